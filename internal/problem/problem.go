@@ -1,0 +1,107 @@
+// Package problem states what is to be solved, as plain data, and checks it.
+// Job files and the public integrator both arrive here, so they share one set
+// of defaults, limits and messages.
+package problem
+
+// Problem mirrors the tables of a job file. Expressions are source text.
+type Problem struct {
+	Equation   Equation
+	Space      Space
+	Time       Time
+	Initial    Initial
+	Ensemble   Ensemble
+	Parameters []Parameter
+	Output     Output
+}
+
+// Equation is u_tt = Δu − Mass²·u + Kappa·(A·Δu + G).
+type Equation struct {
+	A, G  string // empty means 0
+	Kappa string // empty means 1
+	Mass  float64
+}
+
+// Scheme names a discretisation in space.
+type Scheme string
+
+// The schemes.
+const (
+	Galerkin Scheme = "galerkin"
+	Padded   Scheme = "padded"
+)
+
+// Space has one entry per axis in each slice. Length and Points may instead
+// hold one entry for all axes, or none for the default.
+type Space struct {
+	Modes  []int
+	Length []float64
+	Scheme Scheme
+	Points []int
+}
+
+// Time is the method and the span that it covers.
+type Time struct {
+	Method    string
+	Order     int
+	Step, End float64
+	C         *float64 // nti only
+	C1        *float64 // custom only, like B and BBar
+	B, BBar   string
+}
+
+// Initial is the state at time 0.
+type Initial struct{ U, Ut Field }
+
+// Field is initial data in at most one of four forms. The zero Field is zero.
+type Field struct {
+	Value      string // of the coordinates
+	Re, Im     string // coefficients
+	Abs, Phase string // coefficients
+	Samples    Sampler
+}
+
+// Sampler gives each member's values on a uniform periodic grid.
+type Sampler interface {
+	// Shape is the number of points along each axis.
+	Shape() []int
+	// Read fills dst with a member's values in C order. It is called concurrently.
+	Read(member int, dst []float64) error
+}
+
+// Ensemble sets the number of members and keys their random draws.
+type Ensemble struct {
+	Members int
+	Seed    int64
+}
+
+// Law says how a parameter depends on the member.
+type Law string
+
+// The laws, with the meaning of Parameter.Values under each.
+const (
+	Fixed    Law = "fixed"    // the value
+	Listed   Law = "list"     // one value per member
+	Linspace Law = "linspace" // first, last
+	Uniform  Law = "uniform"  // low, high
+	Normal   Law = "normal"   // mean, standard deviation
+)
+
+// Parameter is a named number that expressions may use.
+type Parameter struct {
+	Name   string
+	Law    Law
+	Values []float64
+}
+
+// Output says what is observed, and when.
+type Output struct {
+	Every      float64  // 0 saves the start and the end only
+	Fields     []string // of u, ut, u_hat, ut_hat
+	Points     []int    // grid of u and ut, like Space.Points
+	Float32    bool
+	Statistics bool
+	Integrals  []Integral
+}
+
+// Integral is a density to integrate over the box.
+type Integral struct{ Name, Density string }
