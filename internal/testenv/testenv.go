@@ -1,0 +1,39 @@
+// Package testenv finds the outside tools that some tests compare against.
+package testenv
+
+import (
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+)
+
+// Missing skips the test, or fails it in CI, which installs every tool.
+func Missing(t testing.TB, reason string) {
+	t.Helper()
+	if os.Getenv("CI") == "true" {
+		t.Fatalf("%s, and CI must not skip", reason)
+	}
+	t.Skip(reason)
+}
+
+// Tool returns the path of a program on the PATH.
+func Tool(t testing.TB, name string) string {
+	t.Helper()
+	path, err := exec.LookPath(name)
+	if err != nil {
+		Missing(t, name+" is not installed")
+	}
+	return path
+}
+
+// Python returns the path of the system's Python, which must have the modules.
+func Python(t testing.TB, modules ...string) string {
+	t.Helper()
+	const python = "/usr/bin/python3"
+	const probe = "import importlib.util, sys; sys.exit(not all(map(importlib.util.find_spec, sys.argv[1:])))"
+	if exec.Command(python, append([]string{"-c", probe}, modules...)...).Run() != nil {
+		Missing(t, "needs "+python+" with "+strings.Join(modules, ", "))
+	}
+	return python
+}
