@@ -1,0 +1,103 @@
+package shard
+
+import (
+	"fmt"
+	"strconv"
+)
+
+const remedy = "give the share as --shard I/N"
+
+// mpiLaunchers lists the rank and size variables of each mpirun. They outrank
+// Slurm's, which under mpirun describe the launcher's one daemon per node.
+var mpiLaunchers = []struct{ rank, size string }{
+	{"OMPI_COMM_WORLD_RANK", "OMPI_COMM_WORLD_SIZE"}, // Open MPI
+	{"PMI_RANK", "PMI_SIZE"},                         // MPICH and its descendants
+}
+
+// firstSpecialStep is where Slurm's reserved step numbers begin. One is the
+// shell of salloc: a single process, however many tasks were allocated.
+const firstSpecialStep = 0xfffffff0
+
+// environment reads whole numbers from variables, and keeps the first error.
+type environment struct {
+	get func(string) string
+	err error
+}
+
+func (e *environment) has(name string) bool { return e.get(name) != "" }
+
+func (e *environment) fail(format string, args ...any) {
+	if e.err == nil {
+		e.err = fmt.Errorf(format, args...)
+	}
+}
+
+func (e *environment) number(name string) int {
+	n, err := strconv.ParseUint(e.get(name), 10, 31)
+	if err != nil {
+		e.fail("expected a whole number in $%s, found %q; %s", name, e.get(name), remedy)
+	}
+	return int(n)
+}
+
+// detect numbers the ranks of each array task consecutively.
+func detect(getenv func(string) string) (Share, error) {
+	env := &environment{get: getenv}
+	rank, task := env.rank(), env.arrayPosition()
+	if env.err != nil {
+		return Share{}, env.err
+	}
+	return Share{Index: task.Index*rank.Count + rank.Index, Count: task.Count * rank.Count}, nil
+}
+
+func (e *environment) rank() Share {
+	for _, launcher := range mpiLaunchers {
+		if e.has(launcher.rank) {
+			return e.share(launcher.rank, launcher.size)
+		}
+	}
+	if e.has("PMI_ID") { // mpirun -pmi-port
+		e.fail("the MPI launcher sets $PMI_ID but not the number of ranks; %s", remedy)
+	}
+	// A batch script has SLURM_PROCID and SLURM_NTASKS too, but only srun sets this.
+	if e.has("SLURM_STEP_NUM_TASKS") {
+		if step, _ := strconv.ParseUint(e.get("SLURM_STEP_ID"), 10, 32); step >= firstSpecialStep {
+			return Whole
+		}
+		return e.share("SLURM_PROCID", "SLURM_STEP_NUM_TASKS")
+	}
+	if e.has("PMIX_RANK") {
+		e.fail("the MPI launcher sets $PMIX_RANK but not the number of ranks; %s", remedy)
+	}
+	return Whole
+}
+
+func (e *environment) share(rank, size string) Share {
+	s := Share{Index: e.number(rank), Count: e.number(size)}
+	if s.Index >= s.Count {
+		e.fail("$%s is %d, but $%s is only %d; %s", rank, s.Index, size, s.Count, remedy)
+	}
+	return s
+}
+
+func (e *environment) arrayPosition() Share {
+	if !e.has("SLURM_ARRAY_TASK_ID") {
+		return Whole
+	}
+	id, count := e.number("SLURM_ARRAY_TASK_ID"), e.number("SLURM_ARRAY_TASK_COUNT")
+	low, high := e.number("SLURM_ARRAY_TASK_MIN"), e.number("SLURM_ARRAY_TASK_MAX")
+	// Slurm reports a step of 1 for any list. Inferring the stride instead would
+	// let the ends of 1,2,7 run as if it were 1,4,7; only a pair is sure to be even.
+	stride := 1
+	if count == 2 {
+		stride = high - low
+	} else if e.has("SLURM_ARRAY_TASK_STEP") {
+		stride = max(1, e.number("SLURM_ARRAY_TASK_STEP"))
+	}
+	if stride < 1 || high-low != stride*(count-1) || id < low || id > high || (id-low)%stride != 0 {
+		e.fail("the job array's %d indices from %d to %d are not an evenly spaced range; "+
+			"submit it as --array=FIRST-LAST[:STEP], or %s", count, low, high, remedy)
+		return Whole
+	}
+	return Share{Index: (id - low) / stride, Count: count}
+}
