@@ -1,0 +1,53 @@
+package problem
+
+import (
+	"fmt"
+	"math"
+)
+
+// safePhase is the hΩ up to which no mode comes near the resonance at π.
+const safePhase = 3
+
+// Warnings describes what may spoil the run, each with its remedy.
+func (r *Resolved) Warnings() []string {
+	_, highest := r.frequencies()
+	phase := r.Timeline.longestStep() * highest
+	if isZero(r.A) || isZero(r.Kappa) || phase <= safePhase || !r.Method.Resonant() {
+		return nil
+	}
+	return []string{fmt.Sprintf("the method %s can resonate here and give a finite but wrong result: "+
+		"a is not 0, step·Ω reaches %.3g, and the method's filter does not vanish at π; "+
+		"use method ti3 or nti (nti if kappa·a is large), or a step under %.3g",
+		r.Method.Name, phase, roundDown(safePhase/highest))}
+}
+
+// roundDown keeps three digits, so that a printed bound is itself safe.
+func roundDown(v float64) float64 {
+	unit := math.Pow10(int(math.Floor(math.Log10(v))) - 2)
+	return math.Floor(v/unit) * unit
+}
+
+// Notes describes where the run departs, harmlessly, from what was stated.
+func (r *Resolved) Notes() []string {
+	t, step := r.Timeline, r.Time.Step
+	var notes []string
+	note := func(what string, in interval) {
+		count := fmt.Sprintf("%d steps", in.steps)
+		if in.steps == 1 {
+			count = "one step"
+		}
+		notes = append(notes, fmt.Sprintf("the step %.10g does not divide %s, which takes %s of %.10g instead", step, what, count, in.h))
+	}
+	switch {
+	case t.intervals == 1 && t.last.h != step:
+		note("the time to the end", t.last)
+	case t.intervals > 1:
+		if t.regular.h != step {
+			note("the interval between saved times", t.regular)
+		}
+		if t.last.h != step && t.last != t.regular {
+			note("the last interval", t.last)
+		}
+	}
+	return notes
+}
