@@ -1,0 +1,70 @@
+package store
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/qwave/qwave/internal/stats"
+)
+
+func partialKey(block, segment int) string {
+	return fmt.Sprintf("%s/%d.%d", partialsDir, block, segment)
+}
+
+// MergeStatistics merges the statistics that every block has left, in the order
+// of the blocks, and stores the result. One process at a time may call it.
+func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
+	var all transaction
+	var alive []float64
+	for segment := range s.Segments() {
+		_, times := s.SegmentTimes(segment)
+		total, err := s.mergeSegment(ctx, segment, stats.Shape{Times: times, Points: spec.GridPoints(), Shells: spec.Shells})
+		if err != nil {
+			all.discard()
+			return err
+		}
+		r := total.Result()
+		alive = append(alive, r.Count...)
+		t := transaction{data: []*draft{s.valuesDraft(spectrumName, segment, r.Spectrum)}}
+		for i, values := range [][]float64{r.Mean, r.Variance, r.Min, r.Max} {
+			t.data = append(t.data, s.valuesDraft(moments[i].Name, segment, values))
+		}
+		if segment == s.Segments()-1 {
+			t.markers = []*draft{s.valuesDraft(aliveName, 0, alive)}
+		}
+		all.add(t)
+		if err := s.stage(t); err != nil {
+			all.discard()
+			return err
+		}
+	}
+	return s.commit(all)
+}
+
+func (s *Store) mergeSegment(ctx context.Context, segment int, shape stats.Shape) (*stats.Summary, error) {
+	var total *stats.Summary
+	for block := range s.Blocks() {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		part, err := s.readPartial(partialKey(block, segment), shape)
+		if err != nil {
+			return nil, s.diagnose(err, s.recomputeRemedy(s.statusKey(block)))
+		}
+		total = stats.Merge(total, part)
+	}
+	return total, nil
+}
+
+func (s *Store) readPartial(key string, shape stats.Shape) (*stats.Summary, error) {
+	record, err := s.readRecord(key)
+	if err != nil {
+		return nil, err
+	}
+	if len(record) == 1 {
+		if part, ok := stats.FromNumbers(shape, record[0]); ok {
+			return part, nil
+		}
+	}
+	return nil, fmt.Errorf("%s %w", key, errBadRecord)
+}

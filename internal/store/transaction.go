@@ -1,0 +1,135 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// draftSuffix ends the name of a file that is not yet in its place.
+const draftSuffix = ".part"
+
+// A draft is a file written under a hidden name in the folder of its key.
+type draft struct {
+	key   string
+	write content
+	path  string // set once writing has begun
+}
+
+func chunkDraft(key string, chunk []byte) *draft { return &draft{key: key, write: bytesOf(chunk)} }
+
+func recordDraft(key string, r Record) *draft {
+	return &draft{key: key, write: func(w io.Writer) error { return r.write(w, key) }}
+}
+
+// A transaction is a set of files whose markers must not appear before its data
+// are safe on the disk.
+type transaction struct {
+	data     []*draft
+	markers  []*draft
+	obsolete []string // keys to delete afterwards
+}
+
+func (t *transaction) add(other transaction) {
+	t.data = append(t.data, other.data...)
+	t.markers = append(t.markers, other.markers...)
+	t.obsolete = append(t.obsolete, other.obsolete...)
+}
+
+func (t transaction) drafts() []*draft { return slices.Concat(t.data, t.markers) }
+
+// stage writes the drafts, after which their memory may be reused.
+func (s *Store) stage(t transaction) error {
+	err := inParallel(t.drafts(), func(d *draft) error {
+		dir, name := path.Split(d.key)
+		d.path = s.file(dir + "." + name + "." + uniqueWord() + draftSuffix)
+		err := writeFile(d.path, d.write)
+		if errors.Is(err, fs.ErrNotExist) && strings.HasPrefix(dir, privateDir) {
+			// Private folders are made on first use. Another shard may be doing the same.
+			os.Mkdir(s.file(dir), 0o777)
+			if err = syncDir(s.file(privateDir)); err == nil {
+				err = writeFile(d.path, d.write)
+			}
+		}
+		d.write = nil
+		return s.writeError(d.key, err)
+	})
+	if err != nil {
+		t.discard()
+	}
+	return err
+}
+
+// commit syncs staged drafts and renames them into place, in order.
+func (s *Store) commit(t transaction) error {
+	err := inParallel(t.drafts(), func(d *draft) error { return s.writeError(d.key, syncFile(d.path)) })
+	if err == nil {
+		err = s.publish(t.data)
+	}
+	if err == nil {
+		err = s.publish(t.markers)
+	}
+	if err != nil {
+		t.discard()
+		return err
+	}
+	for _, key := range t.obsolete {
+		os.Remove(s.file(key)) // or else Tidy does
+	}
+	return nil
+}
+
+func (s *Store) publish(drafts []*draft) error {
+	var dirs []string
+	for _, d := range drafts {
+		if err := os.Rename(d.path, s.file(d.key)); err != nil {
+			return s.writeError(d.key, err)
+		}
+		dirs = append(dirs, filepath.Dir(d.path))
+	}
+	slices.Sort(dirs)
+	return inParallel(slices.Compact(dirs), syncDir)
+}
+
+// discard frees the room that the drafts take, which matters on a full disk.
+func (t transaction) discard() {
+	for _, d := range t.drafts() {
+		if d.path != "" {
+			os.Remove(d.path)
+		}
+	}
+}
+
+// writeError names the file that the user knows, not its draft.
+func (s *Store) writeError(key string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if cause := errors.Unwrap(err); cause != nil {
+		err = cause
+	}
+	return fmt.Errorf("cannot write %s: %w", s.file(key), err)
+}
+
+// Tidy deletes what only an unfinished run needs, and the drafts of killed
+// processes. Call it when every block is done and any statistics are merged. What
+// it cannot delete, as in a read-only copy, does no harm.
+func (s *Store) Tidy() {
+	for _, dir := range []string{checkpointsDir, partialsDir, launchesDir} {
+		os.RemoveAll(s.file(dir))
+	}
+	for _, a := range s.arrays {
+		entries, _ := fs.ReadDir(s.files, a.Name)
+		for _, entry := range entries {
+			if name := entry.Name(); name[0] == '.' && strings.HasSuffix(name, draftSuffix) {
+				os.Remove(s.file(a.Name + "/" + name))
+			}
+		}
+	}
+}
