@@ -12,13 +12,21 @@ const safePhase = 3
 func (r *Resolved) Warnings() []string {
 	_, highest := r.frequencies()
 	phase := r.Timeline.longestStep() * highest
-	if isZero(r.A) || isZero(r.Kappa) || phase <= safePhase || !r.Method.Resonant() {
+	if isZero(r.A) || isZero(r.Kappa) || phase <= safePhase {
+		return nil
+	}
+	var cause, remedy string
+	switch {
+	case r.Time.Order == 4: // the filters act on the substeps, not on the step that repeats
+		cause, remedy = "at order 4 no filter vanishes at π", "order 2 with method ti3 or nti"
+	case r.Method.Resonant():
+		cause, remedy = "the method's filter does not vanish at π", "method ti3 or nti"
+	default:
 		return nil
 	}
 	return []string{fmt.Sprintf("the method %s can resonate here and give a finite but wrong result: "+
-		"a is not 0, step·Ω reaches %.3g, and the method's filter does not vanish at π; "+
-		"use method ti3 or nti (nti if kappa·a is large), or a step under %.3g",
-		r.Method.Name, phase, roundDown(safePhase/highest))}
+		"a is not 0, step·Ω reaches %.3g, and %s; use %s (nti if kappa·a is large), or a step under %.3g",
+		r.Method.Name, phase, cause, remedy, roundDown(safePhase/highest))}
 }
 
 // roundDown keeps three digits, so that a printed bound is itself safe.
