@@ -54,7 +54,7 @@ Exit status: 0 done; 1 could not finish; 2 bad input, nothing written;
 	}
 	root.SetVersionTemplate("qwbench {{.Version}}\n")
 	for _, command := range []*cobra.Command{
-		// One line per subcommand.
+		newExampleCommand(),
 	} {
 		root.AddCommand(command)
 	}
