@@ -12,9 +12,11 @@ import (
 	"github.com/qwave/qwave/internal/problem"
 )
 
-// maxKeys is far above what a valid job has. It bounds the time that the
-// TOML decoder spends looking for duplicates.
-const maxKeys = 5000
+// These bound the TOML decoder's time, which is quadratic in the keys.
+const (
+	maxKeys       = 5000
+	maxListValues = 500_000
+)
 
 // document is a job file's TOML, with where each key came from.
 type document struct {
@@ -27,6 +29,9 @@ type document struct {
 
 func parseDocument(name, text string) (*document, error) {
 	d := &document{name: name, text: text, root: map[string]any{}, offsets: map[string]int{}}
+	if strings.Count(text, ",") > maxListValues {
+		return nil, fmt.Errorf("%s: the lists are beyond the limit of %d values; use linspace, or an expression of member", name, maxListValues)
+	}
 	if err := d.index(); err != nil {
 		return nil, err
 	}
@@ -116,7 +121,7 @@ var syntaxHints = []struct {
 
 func (d *document) syntaxError(err *toml.DecodeError) error {
 	number, _ := err.Position()
-	cause := strings.TrimPrefix(err.Error(), "toml: ")
+	cause := shorten(strings.TrimPrefix(err.Error(), "toml: "))
 	var line string
 	remaining := number
 	for line = range strings.Lines(d.text) {
@@ -125,15 +130,14 @@ func (d *document) syntaxError(err *toml.DecodeError) error {
 		}
 	}
 	line = shorten(strings.Trim(line, " \t\r\n"))
-	message := fmt.Sprintf("%s:%d: invalid TOML: %s\n    %s", d.name, number, shorten(cause), line)
-	if !strings.Contains(cause, "already") { // a repeated key is well formed
-		for _, h := range syntaxHints {
-			if h.line.MatchString(line) {
-				return errors.New(message + "\n" + h.hint)
-			}
+	repeated := strings.Contains(cause, "already") // then the line itself is well formed
+	for _, h := range syntaxHints {
+		if !repeated && h.line.MatchString(line) {
+			cause = fmt.Sprintf("%s (%s)", h.hint, cause)
+			break
 		}
 	}
-	return errors.New(message)
+	return fmt.Errorf("%s:%d: invalid TOML: %s\n    %s", d.name, number, cause, line)
 }
 
 // locate adds the file, and the line or --set, to an error about a key. A key
