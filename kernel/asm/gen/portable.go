@@ -1,0 +1,107 @@
+package main
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+var goSpellings = map[opcode]string{
+	opAdd: "%s + %s", opSub: "%s - %s", opDiv: "%s / %s",
+	opMul:  "float64(%s * %s)", // the conversion keeps the compiler from fusing
+	opSqrt: "math.Sqrt(%s)", opRound: "math.RoundToEven(%s)", opReverse: "%s",
+	opAnd: "number(bits(%s) & bits(%s))", opAndNot: "number(^bits(%s) & bits(%s))",
+	opOr: "number(bits(%s) | bits(%s))", opXor: "number(bits(%s) ^ bits(%s))",
+	opAddBits: "number(bits(%s) + bits(%s))", opSubBits: "number(bits(%s) - bits(%s))",
+	opShiftLeft: "number(bits(%s) << %s)", opShiftRight: "number(bits(%s) >> %s)",
+}
+
+// portableFile writes a family of kernels in Go.
+func portableFile(kernels []*kernel) string {
+	var body strings.Builder
+	for _, k := range kernels {
+		writeGo(&body, k)
+	}
+	imports := fmt.Sprintf("%q\n", tilePackage)
+	if strings.Contains(body.String(), "math.") {
+		imports = "\"math\"\n\n" + imports
+	}
+	return header + "package kernel\n\nimport (\n" + imports + ")\n" + body.String()
+}
+
+func writeGo(out *strings.Builder, k *kernel) {
+	fmt.Fprintf(out, "\nfunc %sPortable(call *tile.Call) {\nfor i := range call.Count {\n", k.name)
+	for _, o := range k.operands {
+		if o.elements > 0 {
+			fmt.Fprintf(out, "p%d := open(&call.Args[%[1]d], i)\n", o.number)
+		}
+		if o.indexed {
+			fmt.Fprintf(out, "x%d := index(&call.Args[%[1]d], i*%d)\n", o.number, o.elements)
+		} else if o.elements > 1 {
+			fmt.Fprintf(out, "s%d := call.Args[%[1]d].Stride\n", o.number)
+		}
+	}
+	out.WriteString("for lane := range tile.Lanes {\n")
+	if k.transposes {
+		out.WriteString("for row := range tile.Lanes {\n*at(p0, lane*s0+8*row) = *at(p1, row*s1+8*lane)\n}\n")
+	}
+	fetched := map[*node]bool{}
+	for _, n := range k.orders()[0] {
+		var args []any
+		for _, arg := range n.args {
+			if arg.inMemory() && !fetched[arg] {
+				fetched[arg] = true
+				fmt.Fprintf(out, "v%d := %s\n", arg.id, goFetch(arg))
+			}
+			args = append(args, fmt.Sprint("v", arg.id))
+		}
+		if n.op == opStore {
+			fmt.Fprintf(out, "%s = %s\n", goPlace(n.place), args[0])
+		} else {
+			fmt.Fprintf(out, "v%d := %s\n", n.id, goOperation(n, args))
+		}
+	}
+	out.WriteString("}\n}\n}\n")
+}
+
+func goOperation(n *node, args []any) string {
+	switch n.op {
+	case opFMA:
+		minus := map[bool]string{true: "-"}
+		return fmt.Sprintf("math.FMA(%s%s, %s, %s%s)", minus[n.negateProduct], args[0], args[1], minus[n.negateAddend], args[2])
+	case opSelect:
+		if n.args[0] == n.args[1] && n.test == notEqual {
+			return fmt.Sprintf("choose(math.IsNaN(%s), %s, %s)", args[1:]...)
+		}
+		return fmt.Sprintf("choose(%s %s %s, %s, %s)", args[0], n.test, args[1], args[2], args[3])
+	case opShiftLeft, opShiftRight:
+		args = append(args, fmt.Sprint(n.bits))
+	}
+	return fmt.Sprintf(goSpellings[n.op], args...)
+}
+
+func goFetch(n *node) string {
+	if n.op != opConstant {
+		return goPlace(n.place)
+	}
+	if x := math.Abs(math.Float64frombits(n.bits)); x > 0x1p-1022 && x <= math.MaxFloat64 {
+		return fmt.Sprintf("float64(%v)", math.Float64frombits(n.bits))
+	}
+	return fmt.Sprintf("number(%#x)", n.bits)
+}
+
+func goPlace(p place) string {
+	bytes := fmt.Sprint(8 * p.offset)
+	switch {
+	case p.mirrored:
+		bytes = fmt.Sprintf("%d-8*lane", 8*(p.offset+lanes-1))
+	case !p.scalars:
+		bytes += "+8*lane"
+	}
+	if p.indexed {
+		bytes += fmt.Sprintf("+entry(x%d, %d)", p.number, p.element)
+	} else if p.element > 0 {
+		bytes += fmt.Sprintf("+%d*s%d", p.element, p.number)
+	}
+	return fmt.Sprintf("*at(p%d, %s)", p.number, strings.TrimPrefix(bytes, "0+"))
+}

@@ -1,0 +1,179 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// An instructionSet is what tells the two x86 backends apart.
+type instructionSet struct {
+	name              string
+	prefix            string // of a vector register
+	registers         int
+	bytes             int // per register
+	embeddedBroadcast bool
+	round             string
+	choose            func(w *x86Writer, predicate int, a, b, yes, no, result string)
+	reverse           func(w *x86Writer, source, result string)
+	transpose         func(w *x86Writer, from, to place)
+}
+
+var avx2 = &instructionSet{
+	name: "AVX2", prefix: "Y", registers: 16, bytes: 32, round: "VROUNDPD",
+	choose: func(w *x86Writer, predicate int, a, b, yes, no, result string) {
+		w.line("VCMPPD $%d, %s, %s, %s", predicate, b, a, result)
+		w.line("VBLENDVPD %s, %s, %s, %s", result, yes, no, result)
+	},
+	reverse: func(w *x86Writer, source, result string) {
+		w.line("VPERMPD $0x1b, %s, %s", source, result)
+	},
+	transpose: func(w *x86Writer, from, to place) {
+		// Two columns of four rows at a time.
+		for row := 0; row < lanes; row += 4 {
+			for column := 0; column < lanes; column += 2 {
+				for i := range 2 {
+					w.line("VMOVUPD %s, X%d", w.address(from.at(row+i), 8*column), i)
+					w.line("VINSERTF128 $1, %s, Y%d, Y%[2]d", w.address(from.at(row+i+2), 8*column), i)
+				}
+				for i, unpack := range []string{"VUNPCKLPD", "VUNPCKHPD"} {
+					w.line("%s Y1, Y0, Y2", unpack)
+					w.line("VMOVUPD Y2, %s", w.address(to.at(column+i), 8*row))
+				}
+			}
+		}
+	},
+}
+
+var avx512 = &instructionSet{
+	name: "AVX512", prefix: "Z", registers: 32, bytes: 64, round: "VRNDSCALEPD", embeddedBroadcast: true,
+	choose: func(w *x86Writer, predicate int, a, b, yes, no, result string) {
+		w.line("VCMPPD $%d, %s, %s, K1", predicate, b, a)
+		w.line("VBLENDMPD %s, %s, K1, %s", yes, no, result)
+	},
+	reverse: func(w *x86Writer, source, result string) {
+		w.line("VSHUFF64X2 $0x1b, %s, %[1]s, %s", source, result)
+		w.line("VPERMILPD $0x55, %s, %[1]s", result)
+	},
+	transpose: func(w *x86Writer, from, to place) {
+		// Four columns at a time: Z0…Z3 hold rows 0|2, 1|3, 4|6 and 5|7.
+		for column := 0; column < lanes; column += 4 {
+			for i, row := range []int{0, 1, 4, 5} {
+				w.line("VMOVUPD %s, Y%d", w.address(from.at(row), 8*column), i)
+				w.line("VINSERTF64X4 $1, %s, Z%d, Z%[2]d", w.address(from.at(row+2), 8*column), i)
+			}
+			for i, unpack := range []string{"VUNPCKLPD", "VUNPCKHPD"} {
+				w.line("%s Z1, Z0, Z4", unpack)
+				w.line("%s Z3, Z2, Z5", unpack)
+				for j, blocks := range []int{0x88, 0xdd} {
+					w.line("VSHUFF64X2 $%#x, Z5, Z4, Z6", blocks)
+					w.line("VMOVUPD Z6, %s", w.address(to.at(column+i+2*j), 0))
+				}
+			}
+		}
+	},
+}
+
+var mnemonics = map[opcode]string{
+	opAdd: "VADDPD", opSub: "VSUBPD", opMul: "VMULPD", opDiv: "VDIVPD",
+	opAnd: "VANDPD", opAndNot: "VANDNPD", opOr: "VORPD", opXor: "VXORPD",
+	opAddBits: "VPADDQ", opSubBits: "VPSUBQ", opShiftLeft: "VPSLLQ", opShiftRight: "VPSRLQ",
+}
+
+var predicates = map[relation]int{equal: 0x00, notEqual: 0x04, less: 0x11, lessEqual: 0x12}
+
+// memoryPositions lists the arguments of n, one of which x86 can read from memory.
+func memoryPositions(n *node) []int {
+	switch n.op {
+	case opFMA:
+		return []int{0, 1, 2}
+	case opAdd, opMul, opAnd, opOr, opXor, opAddBits:
+		return []int{0, 1}
+	case opSub, opDiv, opAndNot, opSubBits:
+		return []int{1}
+	}
+	return nil
+}
+
+// instruction writes one instruction of a loop body.
+func (w *x86Writer) instruction(in instruction) {
+	n, args := in.node, slices.Clone(in.args)
+	switch {
+	case n == nil && w.isScalar(args[0]):
+		w.line("VBROADCASTSD %s, %s", w.spell(args[0]), w.spell(in.result))
+	case n == nil:
+		w.line("VMOVUPD %s, %s", w.spell(args[0]), w.spell(in.result))
+	case n.op == opStore:
+		w.line("VMOVUPD %s, %s", w.spell(args[0]), w.rowAddress(n.place))
+	case n.op == opFMA:
+		w.fma(n, args, in.result)
+	case n.op == opSelect:
+		w.set.choose(w, predicates[n.test], w.spell(args[0]), w.spell(args[1]), w.spell(args[2]), w.spell(args[3]), w.spell(in.result))
+	case n.op == opReverse:
+		w.set.reverse(w, w.spell(args[0]), w.spell(in.result))
+	case n.op == opSqrt:
+		w.line("VSQRTPD %s, %s", w.spell(args[0]), w.spell(in.result))
+	case n.op == opRound:
+		w.line("%s $8, %s, %s", w.set.round, w.spell(args[0]), w.spell(in.result))
+	case n.op == opShiftLeft || n.op == opShiftRight:
+		w.line("%s $%d, %s, %s", mnemonics[n.op], n.bits, w.spell(args[0]), w.spell(in.result))
+	default:
+		if args[0].isMemory() {
+			args[0], args[1] = args[1], args[0]
+		}
+		w.binary(mnemonics[n.op], args[0], args[1], in.result)
+	}
+}
+
+// binary writes an instruction whose second source may be in memory.
+func (w *x86Writer) binary(mnemonic string, first, second, result location) {
+	if w.isScalar(second) {
+		mnemonic += ".BCST"
+	}
+	w.line("%s %s, %s, %s", mnemonic, w.spell(second), w.spell(first), w.spell(result))
+}
+
+// fma picks the form that overwrites the result's register and has any memory operand last.
+func (w *x86Writer) fma(n *node, args []location, result location) {
+	var name strings.Builder
+	name.WriteString("VF")
+	if n.negateProduct {
+		name.WriteString("N")
+	}
+	if n.negateAddend {
+		name.WriteString("MSUB")
+	} else {
+		name.WriteString("MADD")
+	}
+	a, b, c := args[0], args[1], args[2]
+	if b == result || a.isMemory() {
+		a, b = b, a
+	}
+	switch {
+	case c == result:
+		w.binary(name.String()+"231PD", a, b, result)
+	case b.isMemory():
+		w.binary(name.String()+"132PD", c, b, result)
+	default:
+		w.binary(name.String()+"213PD", b, c, result)
+	}
+}
+
+// isScalar reports whether the location holds one number for all lanes.
+func (w *x86Writer) isScalar(l location) bool {
+	return l.source != nil && (l.source.op == opBroadcast || l.source.op == opConstant && w.set.embeddedBroadcast)
+}
+
+func (w *x86Writer) spell(l location) string {
+	switch {
+	case !l.isMemory():
+		return fmt.Sprint(w.set.prefix, l.register)
+	case l.source == nil:
+		return fmt.Sprintf("%d(%s)", l.slot*w.set.bytes, w.spills)
+	case l.source.op == opConstant:
+		return w.pool.address(l.source.bits)
+	case l.source.op == opBroadcast:
+		return w.address(l.source.place, 0)
+	}
+	return w.rowAddress(l.source.place)
+}

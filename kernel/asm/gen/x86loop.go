@@ -1,0 +1,247 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// The layout of tile.Call.
+const (
+	argsOffset, argBytes                          = 8, 32
+	dataField, stepField, strideField, indexField = 0, 8, 16, 24
+)
+
+// An x86Writer writes one kernel: the loop around its body, and the addresses in it.
+type x86Writer struct {
+	*strings.Builder
+	set  *instructionSet
+	pool *constantPool
+	part int // which register-sized part of a row the body works on
+
+	free                []string // general registers
+	call, count, spills string
+	pointer, table      map[*operand]string
+	multiples           map[multiple]string // held throughout
+	scratch             []string            // hold other offsets, the most recently used last
+	scratchHolds        map[string]multiple
+}
+
+// A multiple is a number of strides of an operand, or an entry of its index.
+type multiple struct {
+	operand *operand
+	factor  int
+}
+
+func (w *x86Writer) line(format string, args ...any) { fmt.Fprintf(w, "\t"+format+"\n", args...) }
+
+func (w *x86Writer) take() string {
+	register := w.free[0]
+	w.free = w.free[1:]
+	return register
+}
+
+func (w *x86Writer) field(o *operand, offset int) string {
+	return fmt.Sprintf("%d(%s)", argsOffset+argBytes*o.number+offset, w.call)
+}
+
+// longBody is the size from which the two halves of a row share their code.
+const longBody = 48
+
+func writeX86(out *strings.Builder, k *kernel, set *instructionSet, pool *constantPool) {
+	w := &x86Writer{Builder: out, set: set, pool: pool,
+		free:    strings.Fields("AX BX CX DX SI DI R8 R9 R10 R11 R12 R13 R14 R15"),
+		pointer: map[*operand]string{}, table: map[*operand]string{},
+		multiples: map[multiple]string{}, scratchHolds: map[string]multiple{}}
+	var code allocation
+	if !k.transposes {
+		code = allocate(k, set)
+	}
+	w.prologue(k, code)
+	parts := 8 * lanes / set.bytes
+	mirrors := slices.ContainsFunc(k.nodes, func(n *node) bool { return n.op == opReverse })
+	shared := parts == 2 && len(code.body) >= longBody && !mirrors
+	if shared {
+		parts = 1
+		w.line("ADDQ %s, %[1]s", w.count)
+	}
+	w.line("PCALIGN $32")
+	w.WriteString("loop:\n")
+	if k.transposes {
+		set.transpose(w, place{operand: k.operands[1]}, place{operand: k.operands[0]})
+	}
+	for w.part = range parts {
+		for _, in := range code.body {
+			w.instruction(in)
+		}
+	}
+	if shared {
+		w.otherHalf(k)
+	}
+	for _, o := range k.operands {
+		w.line("ADDQ %s, %s", w.field(o, stepField), w.pointer[o])
+		if o.indexed {
+			w.line("ADDQ $%d, %s", 4*o.elements, w.table[o])
+		}
+	}
+	w.line("DECQ %s", w.count)
+	w.line("JNZ loop")
+	w.line("VZEROUPPER")
+	w.line("RET")
+}
+
+func (w *x86Writer) prologue(k *kernel, code allocation) {
+	frame := 0
+	if code.slots > 0 {
+		frame = code.slots*w.set.bytes + 64
+	}
+	fmt.Fprintf(w, "\nTEXT ·%s%s(SB), 0, $%d-8\n", k.name, w.set.name, frame)
+	w.call, w.count = w.take(), w.take()
+	w.line("MOVQ call+0(FP), %s", w.call)
+	w.line("MOVQ (%s), %s", w.call, w.count)
+	if code.slots > 0 {
+		w.spills = w.take()
+		w.line("LEAQ 63(SP), %s", w.spills)
+		w.line("ANDQ $-64, %s", w.spills)
+	}
+	longest := 0
+	for _, o := range k.operands {
+		w.pointer[o] = w.take()
+		w.line("MOVQ %s, %s", w.field(o, dataField), w.pointer[o])
+		if o.indexed {
+			w.table[o] = w.take()
+			w.line("MOVQ %s, %s", w.field(o, indexField), w.table[o])
+		}
+		longest = max(longest, o.elements)
+	}
+	for range min(2, len(w.free)) {
+		w.scratch = append(w.scratch, w.take())
+	}
+	// An address scales a register by 1, 2, 4 or 8, so odd multiples of a stride go far.
+	for factor := 1; factor < longest; factor += 2 {
+		for _, o := range k.operands {
+			if !o.indexed && factor < o.elements && len(w.free) > 0 {
+				m := multiple{o, factor}
+				w.multiples[m] = w.take()
+				w.compute(m, w.multiples[m])
+			}
+		}
+	}
+	for _, in := range code.setup {
+		w.instruction(in)
+	}
+}
+
+// otherHalf sends every second turn back through the body, half a row further on.
+func (w *x86Writer) otherHalf(k *kernel) {
+	shift := func(bytes int) {
+		for _, o := range k.operands {
+			if !o.scalars {
+				w.line("ADDQ $%d, %s", bytes, w.pointer[o])
+			}
+		}
+	}
+	w.line("TESTQ $1, %s", w.count)
+	w.line("JNZ next")
+	shift(w.set.bytes)
+	w.line("DECQ %s", w.count)
+	w.line("JMP loop")
+	w.WriteString("next:\n")
+	shift(-w.set.bytes)
+}
+
+func (w *x86Writer) compute(m multiple, register string) {
+	switch {
+	case m.operand.indexed:
+		w.line("MOVL %d(%s), %s", 4*m.factor, w.table[m.operand], register)
+	case m.factor == 1:
+		w.line("MOVQ %s, %s", w.field(m.operand, strideField), register)
+	default:
+		stride, held := w.multiples[multiple{m.operand, 1}]
+		if !held {
+			stride = w.field(m.operand, strideField)
+		}
+		w.line("IMUL3Q $%d, %s, %s", m.factor, stride, register)
+	}
+}
+
+// register returns a register that holds m, and may write an instruction to fill it.
+func (w *x86Writer) register(m multiple) string {
+	if register, held := w.multiples[m]; held {
+		return register
+	}
+	i := max(slices.IndexFunc(w.scratch, func(r string) bool { return w.scratchHolds[r] == m }), 0)
+	register := w.scratch[i]
+	w.scratch = append(slices.Delete(w.scratch, i, i+1), register)
+	if w.scratchHolds[register] != m {
+		w.scratchHolds[register] = m
+		w.compute(m, register)
+	}
+	return register
+}
+
+func (w *x86Writer) address(p place, extraBytes int) string {
+	base := fmt.Sprintf("%d(%s)", 8*p.offset+extraBytes, w.pointer[p.operand])
+	factor, scale := p.element, 1
+	switch {
+	case p.indexed:
+		scale = 8
+	case factor == 0:
+		return base
+	}
+	for factor%2 == 0 && scale < 8 {
+		factor, scale = factor/2, scale*2
+	}
+	return fmt.Sprintf("%s(%s*%d)", base, w.register(multiple{p.operand, factor}), scale)
+}
+
+func (w *x86Writer) rowAddress(p place) string {
+	if p.mirrored {
+		return w.address(p, 8*lanes-(w.part+1)*w.set.bytes)
+	}
+	return w.address(p, w.part*w.set.bytes)
+}
+
+// A constantPool holds the constants of one assembly file.
+type constantPool struct {
+	copies int // of each, side by side
+	values []uint64
+}
+
+func (p *constantPool) address(bits uint64) string {
+	i := slices.Index(p.values, bits)
+	if i < 0 {
+		i, p.values = len(p.values), append(p.values, bits)
+	}
+	return fmt.Sprintf("constants<>+%d(SB)", 8*p.copies*i)
+}
+
+func (p *constantPool) write(out *strings.Builder) {
+	if len(p.values) == 0 {
+		return
+	}
+	out.WriteString("\n#define CONSTANT(at, bits)")
+	for i := range p.copies {
+		fmt.Fprintf(out, " \\\n\tDATA constants<>+(at+%d)(SB)/8, $bits;", 8*i)
+	}
+	out.WriteString("\n\n")
+	for i, bits := range p.values {
+		fmt.Fprintf(out, "CONSTANT(%d, %#016x)\n", 8*p.copies*i, bits)
+	}
+	fmt.Fprintf(out, "GLOBL constants<>(SB), RODATA|NOPTR, $%d\n", 8*p.copies*len(p.values))
+}
+
+// assemblyFile writes a family of kernels for one instruction set.
+func assemblyFile(kernels []*kernel, set *instructionSet) string {
+	var out strings.Builder
+	out.WriteString(header + "//go:build !purego\n\n#include \"textflag.h\"\n")
+	pool := &constantPool{copies: set.bytes / 8}
+	if set.embeddedBroadcast {
+		pool.copies = 1
+	}
+	for _, k := range kernels {
+		writeX86(&out, k, set, pool)
+	}
+	pool.write(&out)
+	return out.String()
+}

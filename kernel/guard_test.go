@@ -1,0 +1,268 @@
+//go:build unix
+
+package kernel_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+	"unsafe"
+
+	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/kernel"
+)
+
+// A layout spaces out the elements of an operand, so that no two overlap.
+type layout struct {
+	name      string
+	count     int
+	distances func(f tile.Footprint, count, operand int) (step, stride int)
+	value     func(*rand.Rand) float64
+}
+
+var layouts = []layout{
+	{"one iteration", 1, packed, anyMagnitude},
+	{"packed", 2, packed, (*rand.Rand).NormFloat64},
+	{"special values", 3, packed, oftenSpecial},
+	// Each operand has distances of its own, which shows a kernel that confuses them.
+	{"unaligned with gaps", 3, func(f tile.Footprint, count, operand int) (int, int) {
+		step := f.Span + 1 + operand
+		return step, count*step + 3
+	}, (*rand.Rand).NormFloat64},
+	{"standing still", 2, func(f tile.Footprint, _, _ int) (int, int) { return 0, f.Span }, (*rand.Rand).NormFloat64},
+}
+
+func packed(f tile.Footprint, _, _ int) (step, stride int) { return f.Elements * f.Span, f.Span }
+
+func anyMagnitude(r *rand.Rand) float64 { return math.Ldexp(r.NormFloat64(), r.IntN(80)-40) }
+
+var specials = []float64{0, 0.5, 1, 2, math.Pi, 709.9, 745.2, 1 << 52, 1e300, math.MaxFloat64, 0x1p-1022, 0x1p-1074, math.Inf(1), math.NaN()}
+
+func oftenSpecial(r *rand.Rand) float64 {
+	if r.IntN(3) > 0 {
+		return r.NormFloat64()
+	}
+	return math.Copysign(specials[r.IntN(len(specials))], r.NormFloat64())
+}
+
+// A stream is an operand that is exactly as long as its footprint says.
+type stream struct {
+	tile.Operand
+	offsets  []int32
+	writable []bool
+}
+
+func (l layout) streams(op tile.Op) []stream {
+	r := rand.New(rand.NewPCG(uint64(op), uint64(l.count)))
+	var streams []stream
+	for i, f := range op.Spec().Operands {
+		var s stream
+		s.Step, s.Stride = l.distances(f, l.count, i)
+		var offsets []int
+		for range l.count {
+			for e := range f.Elements {
+				offsets = append(offsets, e*s.Stride)
+			}
+			if turn := offsets[len(offsets)-f.Elements:]; f.Indexed {
+				r.Shuffle(len(turn), func(a, b int) { turn[a], turn[b] = turn[b], turn[a] })
+			}
+		}
+		s.Data = make([]float64, (l.count-1)*s.Step+slices.Max(offsets)+f.Span)
+		s.writable = make([]bool, len(s.Data))
+		for j := range s.Data {
+			s.Data[j] = l.value(r)
+		}
+		for j, offset := range offsets {
+			s.offsets = append(s.offsets, int32(offset))
+			for k := range f.Span {
+				s.writable[j/f.Elements*s.Step+offset+k] = f.Written
+			}
+		}
+		if f.Indexed {
+			s.Index, s.Stride = tile.NewIndex(offsets), 0
+		}
+		streams = append(streams, s)
+	}
+	return streams
+}
+
+// A rig runs kernels with every operand and every index beside a guard page.
+type rig struct {
+	data, indices [tile.MaxOperands]arena
+	// tamper, if set, changes a call after its bounds were checked.
+	tamper func(*tile.Call)
+}
+
+func newRig(t *testing.T) *rig {
+	r := new(rig)
+	for i := range tile.MaxOperands {
+		r.data[i], r.indices[i] = newArena(t), newArena(t)
+	}
+	return r
+}
+
+// run returns the operands' contents after the call, or nil if it faulted.
+func (r *rig) run(b kernel.Backend, op tile.Op, count int, streams []stream, at edge) [][]float64 {
+	var operands []tile.Operand
+	for i, s := range streams {
+		s.Data = place(r.data[i], s.Data, at)
+		operands = append(operands, s.Operand)
+	}
+	var m tile.Machine
+	kernel.Load(&m, b)
+	// An Index keeps its table on the heap, so the guarded copy is put in on the way to the kernel.
+	code, intercepted := m.Kernels[op], new(tile.Kernels)
+	intercepted[op] = func(call *tile.Call) {
+		for i, s := range streams {
+			if op.Spec().Operands[i].Indexed {
+				call.Args[i].Index = unsafe.Pointer(&place(r.indices[i], s.offsets, at)[0])
+			}
+		}
+		if r.tamper != nil {
+			r.tamper(call)
+		}
+		code(call)
+	}
+	m.Kernels = intercepted
+	if faults(func() { m.Do(op, count, operands...) }) {
+		return nil
+	}
+	var results [][]float64
+	for _, o := range operands {
+		results = append(results, slices.Clone(o.Data))
+	}
+	return results
+}
+
+// difference finds the first numbers whose bits differ. All NaNs count as one,
+// since processors pass on their payloads differently.
+func difference(got, want []float64) string {
+	for i, x := range got {
+		if y := want[i]; math.Float64bits(x) != math.Float64bits(y) && !(math.IsNaN(x) && math.IsNaN(y)) {
+			return fmt.Sprintf("[%d] is %v, not %v", i, x, y)
+		}
+	}
+	return ""
+}
+
+func TestKernelsStayInBoundsAndAgree(t *testing.T) {
+	t.Log("backends:", kernel.Available())
+	r := newRig(t)
+	for op := range tile.OpCount {
+		t.Run(op.String(), func(t *testing.T) {
+			for _, l := range layouts {
+				r.checkKernel(t, op, l)
+			}
+		})
+	}
+}
+
+func (r *rig) checkKernel(t *testing.T, op tile.Op, l layout) {
+	streams := l.streams(op)
+	var portable [][]float64
+	for _, b := range slices.Backward(kernel.Available()) {
+		for _, at := range []edge{start, end} {
+			results := r.run(b, op, l.count, streams, at)
+			if results == nil {
+				t.Fatalf("%s, %s: touched the guard page at the %s of an operand", b, l.name, at)
+			}
+			if portable == nil {
+				portable = results
+			}
+			for i, s := range streams {
+				name := op.Spec().Operands[i].Name
+				for j, x := range results[i] {
+					if !s.writable[j] && math.Float64bits(x) != math.Float64bits(s.Data[j]) {
+						t.Fatalf("%s, %s: wrote to %s[%d], outside its footprint", b, l.name, name, j)
+					}
+				}
+				if d := difference(results[i], portable[i]); d != "" {
+					t.Fatalf("%s, %s: %s%s as on the portable backend", b, l.name, name, d)
+				}
+			}
+		}
+	}
+}
+
+func TestGuardPagesCatchAnOverrun(t *testing.T) {
+	r := newRig(t)
+	l, op := layouts[0], tile.MoveGather
+	for _, b := range kernel.Available() {
+		for at, numbers := range map[edge]int{start: -1, end: 1} {
+			for what, tamper := range map[string]func(*tile.Call){
+				"write": func(c *tile.Call) { c.Args[0].Data = unsafe.Add(c.Args[0].Data, 8*numbers) },
+				"read":  func(c *tile.Call) { c.Args[1].Data = unsafe.Add(c.Args[1].Data, 8*numbers) },
+				"index": func(c *tile.Call) { c.Args[1].Index = unsafe.Add(c.Args[1].Index, 4*numbers) },
+			} {
+				r.tamper = tamper
+				if r.run(b, op, l.count, l.streams(op), at) != nil {
+					t.Errorf("%s: a %s one number beyond the %s went unnoticed", b, what, at)
+				}
+			}
+		}
+	}
+}
+
+func TestShortOperandsAreRefused(t *testing.T) {
+	var m tile.Machine
+	kernel.Load(&m, kernel.Auto)
+	for op := range tile.OpCount {
+		l := layouts[int(op)%len(layouts)]
+		var operands []tile.Operand
+		for _, s := range l.streams(op) {
+			operands = append(operands, s.Operand)
+		}
+		for i, f := range op.Spec().Operands {
+			short := slices.Clone(operands)
+			short[i].Data = short[i].Data[1:]
+			if !refused(&m, op, l.count, short) {
+				t.Errorf("%s, %s: ran with %s one number short", op, l.name, f.Name)
+			}
+			short[i] = operands[i]
+			if f.Indexed {
+				if short[i].Index = short[i].Index.From(1); !refused(&m, op, l.count, short) {
+					t.Errorf("%s, %s: ran with the index of %s one entry short", op, l.name, f.Name)
+				}
+			}
+		}
+	}
+}
+
+// refused only records the call, which must not run if the check lets it through.
+func refused(m *tile.Machine, op tile.Op, count int, operands []tile.Operand) (outOfRange bool) {
+	m.Record(func() {
+		defer func() { outOfRange = strings.Contains(fmt.Sprint(recover()), "out of range") }()
+		m.Do(op, count, operands...)
+	})
+	return outOfRange
+}
+
+// TestInPlaceKernels lets each output share its memory with each input of the same shape.
+func TestInPlaceKernels(t *testing.T) {
+	r, l := newRig(t), layouts[1]
+	for op := range tile.OpCount {
+		footprints := op.Spec().Operands
+		for out, f := range footprints {
+			for in, g := range footprints {
+				if !op.Spec().InPlace || !f.Written || g.Written || f.Indexed || g.Indexed || f.Elements != g.Elements || f.Span != g.Span {
+					continue
+				}
+				streams := l.streams(op)
+				streams[out].Data = streams[in].Data
+				r.tamper = nil
+				apart := r.run(kernel.Portable, op, l.count, streams, end)
+				r.tamper = func(c *tile.Call) { c.Args[in].Data = c.Args[out].Data }
+				for _, b := range kernel.Available() {
+					for i, result := range r.run(b, op, l.count, streams, end) {
+						if d := difference(result, apart[i]); d != "" {
+							t.Errorf("%s on %s, with %s over %s: %s%s", op, b, f.Name, g.Name, footprints[i].Name, d)
+						}
+					}
+				}
+			}
+		}
+	}
+}

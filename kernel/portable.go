@@ -1,0 +1,32 @@
+package kernel
+
+import (
+	"math"
+	"unsafe"
+
+	"github.com/qwave/qwave/internal/tile"
+)
+
+// The generated Go kernels address memory as the assembly does. The machine has
+// checked their bounds once for the whole call.
+
+func open(arg *tile.Arg, iteration int) unsafe.Pointer {
+	return unsafe.Add(arg.Data, iteration*arg.Step)
+}
+
+func index(arg *tile.Arg, first int) unsafe.Pointer { return unsafe.Add(arg.Index, 4*first) }
+
+func entry(index unsafe.Pointer, i int) int { return 8 * int(*(*int32)(unsafe.Add(index, 4*i))) }
+
+func at(p unsafe.Pointer, bytes int) *float64 { return (*float64)(unsafe.Add(p, bytes)) }
+
+func bits(x float64) uint64 { return math.Float64bits(x) }
+
+func number(bits uint64) float64 { return math.Float64frombits(bits) }
+
+func choose(test bool, yes, no float64) float64 {
+	if test {
+		return yes
+	}
+	return no
+}
