@@ -44,7 +44,6 @@ func (e *HeldError) Error() string {
 type Claim struct {
 	path    string
 	content []byte
-	lost    chan struct{}
 	stop    context.CancelFunc
 	beating sync.WaitGroup
 }
@@ -127,7 +126,7 @@ func (t timing) contend(dir string, mine name, me process, outlasted []record) (
 	if err != nil {
 		return nil, err
 	}
-	c := &Claim{path: filepath.Join(dir, mine.String()), content: content, lost: make(chan struct{})}
+	c := &Claim{path: filepath.Join(dir, mine.String()), content: content}
 	if err := c.create(); errors.Is(err, fs.ErrExist) {
 		return nil, nil
 	} else if err != nil {
@@ -138,7 +137,7 @@ func (t timing) contend(dir string, mine name, me process, outlasted []record) (
 		return nil, errors.Join(err, c.remove())
 	}
 	// A rival may have cleared the file away while it was still empty.
-	if held, err := c.held(); !held {
+	if held, err := c.Held(); !held {
 		return nil, err
 	}
 	for _, r := range present {
@@ -177,14 +176,16 @@ func (c *Claim) create() error {
 	return err
 }
 
-// held reports whether the file is still the one that c wrote.
-func (c *Claim) held() (bool, error) {
+// Held reports whether the claim still stands. It does not once its file has
+// been deleted, or this process was suspended for so long that another host
+// took over. The holder should then stop.
+func (c *Claim) Held() (bool, error) {
 	content, err := os.ReadFile(c.path)
 	return err == nil && bytes.Equal(content, c.content), unlessGone(err)
 }
 
 func (c *Claim) remove() error {
-	if held, err := c.held(); !held {
+	if held, err := c.Held(); !held {
 		return err
 	}
 	return unlessGone(os.Remove(c.path))
@@ -193,19 +194,11 @@ func (c *Claim) remove() error {
 func (c *Claim) keepAlive(ctx context.Context, beat time.Duration) {
 	for sleep(ctx, beat) == nil {
 		// Errors are left to the next beat: a file server may be away for a moment.
-		if held, err := c.held(); held {
+		if held, _ := c.Held(); held {
 			_ = os.Chtimes(c.path, time.Time{}, time.Now())
-		} else if err == nil {
-			close(c.lost)
-			return
 		}
 	}
 }
-
-// Lost is closed when the claim's file has gone: it was deleted, or this
-// process was suspended for so long that another host took over. The holder
-// should then stop.
-func (c *Claim) Lost() <-chan struct{} { return c.lost }
 
 // Release gives the range up. Calling it again does nothing.
 func (c *Claim) Release() error {

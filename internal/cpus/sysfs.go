@@ -3,10 +3,10 @@ package cpus
 import (
 	"io/fs"
 	"math"
-	"path"
-	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/qwave/qwave/internal/cgroup"
 )
 
 // read returns a kernel file's text. Where there is no such file, as on other
@@ -40,17 +40,8 @@ func readList(machine fs.FS, name string) []int {
 // to the root, in whole processors.
 func cgroupQuota(machine fs.FS) (cpus int, limited bool) {
 	least := math.Inf(1)
-	for line := range strings.Lines(read(machine, "proc/self/cgroup")) {
-		fields := strings.SplitN(strings.TrimSpace(line), ":", 3) // number, controllers, group
-		if len(fields) != 3 || fields[1] != "" && !slices.Contains(strings.Split(fields[1], ","), "cpu") {
-			continue
-		}
-		for group := path.Join("/", fields[2]); ; group = path.Dir(group) {
-			least = min(least, groupQuota(machine, path.Join("sys/fs/cgroup", fields[1], group)))
-			if group == "/" {
-				break
-			}
-		}
+	for _, dir := range cgroup.Dirs(machine, "cpu") {
+		least = min(least, groupQuota(machine, dir))
 	}
 	if math.IsInf(least, 1) {
 		return 0, false

@@ -104,6 +104,8 @@ func parseNumber(cell string) (float64, error) {
 		return value, nil
 	case errors.Is(err, strconv.ErrRange):
 		return 0, fmt.Errorf("%s is too large for a 64-bit float", quote(cell))
+	case strings.Count(plain, ".") > 1 && strings.Contains(cell, ","):
+		return 0, fmt.Errorf("%s is not a number; remove any thousands separators", quote(cell))
 	case missingValue.MatchString(cell):
 		return 0, fmt.Errorf("%s is not a finite number", quote(cell))
 	}

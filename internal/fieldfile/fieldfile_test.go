@@ -3,6 +3,7 @@ package fieldfile
 import (
 	"crypto/sha256"
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"io/fs"
@@ -16,6 +17,9 @@ import (
 
 	"pgregory.net/rapid"
 )
+
+// Property tests are repeatable; -rapid.seed tries other cases.
+func init() { flag.Set("rapid.seed", "1") }
 
 var bothFormats = []string{plainRows + "# the end\n", npy("'<f8'", "False", "(2, 3)", ramp(6)...)}
 

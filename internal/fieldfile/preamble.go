@@ -26,7 +26,10 @@ type preamble struct {
 
 var (
 	shapeComment = regexp.MustCompile(`(?i)^\s*shape\s*[:=]\s*[(\[]?([\d\s,;x×]+)[)\]]?[\s,;"]*$`)
-	numberStart  = regexp.MustCompile(`^[-+]?[.,]?\d`)
+	numberStart  = regexp.MustCompile(`^\(?[-+]?[.,]?\p{Nd}`)
+	// damagedValue is a fraction with at most a word before it, or the asterisks
+	// that Fortran writes for a number too wide for its field.
+	damagedValue = regexp.MustCompile(`^(\*+|(\pL+ )?[^\s=]*[.,]\d+)$`)
 	wordPattern  = regexp.MustCompile(`\pL\pL`)
 	dateStart    = regexp.MustCompile(`^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([ T]|$)`)
 )
@@ -139,11 +142,13 @@ func (p preamble) findDelimiter(firstRow string) delimiter {
 func (p preamble) checkTitles(d delimiter, firstRow []string) error {
 	for _, title := range p.titles {
 		cells := d.split(nil, title.text)
+		if len(firstRow) == 1 && damagedValue.MatchString(strings.TrimSpace(title.text)) {
+			cells = cells[len(cells)-1:]
+		}
 		if len(cells) != len(firstRow) || isLabelName(cells[0]) && firstRow[0] != "" {
 			continue
 		}
-		overflow := cells[0] != "" && strings.Trim(cells[0], "*") == "" // Fortran's number too wide for its field
-		if overflow || numbersColumns(title.text, cells) || len(cells) > 1 && 2*countValues(cells) >= len(cells) {
+		if damagedValue.MatchString(cells[0]) || numbersColumns(title.text, cells) || len(cells) > 1 && 2*countValues(cells) >= len(cells) {
 			return errorAt(title.number, "%s could be a header or a damaged row; correct it, or start it with #", quote(title.text))
 		}
 	}

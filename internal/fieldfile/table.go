@@ -52,6 +52,10 @@ func newTable(p preamble, lines *lineScanner) (*table, error) {
 				"remove it: the grid is uniform and starts at 0", name)
 		}
 	}
+	padded := len(t.delimiter.split(nil, lines.data+"0")) > len(cells)
+	if named := len(t.delimiter.split(nil, p.header.text)); t.delimiter != blanks && padded && named == len(cells)+1 {
+		return nil, errorAt(t.firstLine, "column %d: %w, but line %d gives it a heading", named, errEmptyCell, p.header.number)
+	}
 	t.columns = len(cells) - t.skip
 	t.countingRow = t.columns >= 3 && len(p.titles) == 0 && countsUp(cells[t.skip:])
 	return t, nil
