@@ -70,7 +70,7 @@ func (l layout) streams(op tile.Op) []stream {
 				r.Shuffle(len(turn), func(a, b int) { turn[a], turn[b] = turn[b], turn[a] })
 			}
 		}
-		s.Data = make([]float64, (l.count-1)*s.Step+slices.Max(offsets)+f.Span)
+		s.Data = make([]float64, (l.count-1)*s.Step+max(f.Elements-1, 0)*s.Stride+f.Span)
 		s.writable = make([]bool, len(s.Data))
 		for j := range s.Data {
 			s.Data[j] = l.value(r)
@@ -216,6 +216,9 @@ func TestShortOperandsAreRefused(t *testing.T) {
 			operands = append(operands, s.Operand)
 		}
 		for i, f := range op.Spec().Operands {
+			if f.Elements == 0 {
+				continue // a pass of radix 1 has no twiddles
+			}
 			short := slices.Clone(operands)
 			short[i].Data = short[i].Data[1:]
 			if !refused(&m, op, l.count, short) {
@@ -256,7 +259,11 @@ func TestInPlaceKernels(t *testing.T) {
 				apart := r.run(kernel.Portable, op, l.count, streams, end)
 				r.tamper = func(c *tile.Call) { c.Args[in].Data = c.Args[out].Data }
 				for _, b := range kernel.Available() {
-					for i, result := range r.run(b, op, l.count, streams, end) {
+					shared := r.run(b, op, l.count, streams, end)
+					if apart == nil || shared == nil {
+						t.Fatalf("%s on %s touched a guard page", op, b)
+					}
+					for i, result := range shared {
 						if d := difference(result, apart[i]); d != "" {
 							t.Errorf("%s on %s, with %s over %s: %s%s", op, b, f.Name, g.Name, footprints[i].Name, d)
 						}
