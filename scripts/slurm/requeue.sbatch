@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Runs a job that outlasts the time limit, by going back into the queue until it is done:
+#
+#   sbatch [--nodes=N] requeue.sbatch JOB.toml [flags of qwbench run]
+#
+# Two minutes before the limit Slurm sends SIGUSR1, and the shards save their work and exit 75.
+#SBATCH --job-name=qwave
+#SBATCH --nodes=4
+#SBATCH --ntasks-per-node=1
+#SBATCH --exclusive
+#SBATCH --time=04:00:00
+#SBATCH --signal=USR1@120
+#SBATCH --requeue
+#SBATCH --open-mode=append
+
+# Bounds what a job that makes no progress can cost.
+max_restarts=50
+
+# srun exits with the highest status of its tasks. scancel ends this shell too, so a cancelled job stays cancelled.
+srun --cpu-bind=none --wait=0 --kill-on-bad-exit=0 qwbench run "$@" --shard auto
+status=$?
+if [[ $status -eq 75 && ${SLURM_RESTART_COUNT:-0} -lt $max_restarts ]]; then
+  scontrol requeue "$SLURM_JOB_ID"
+fi
+exit "$status"
