@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"sync"
 
 	"github.com/qwave/qwave/internal/zarr"
 )
@@ -25,27 +26,34 @@ type Header struct {
 // Create makes a store with its metadata and coordinates, unless another process
 // does so first: the caller opens whichever won, and checks that it holds the
 // job. The store is built beside its place and renamed, so nobody sees it half made.
-func Create(path string, header Header, spec Spec, layout Layout) error {
+//
+// Its files go to the disk in the background. synced waits for that, and must
+// have returned before any block is committed.
+func Create(path string, header Header, spec Spec, layout Layout) (synced func() error, err error) {
 	files, err := initialFiles(header, spec, layout)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	path = resolve(path)
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
 	draft := beside(path, "new")
-	defer os.RemoveAll(draft)
 	if err := writeTree(draft, files); err != nil {
-		return fmt.Errorf("cannot create %s: %w", path, err)
+		os.RemoveAll(draft)
+		return nil, fmt.Errorf("cannot create %s: %w", path, cause(err))
 	}
 	if info, err := os.Stat(path); err == nil && info.IsDir() {
 		os.Remove(path) // succeeds only for an empty folder, which would block the rename
 	}
-	if err := os.Rename(draft, path); err != nil && Recognise(path) != nil {
-		return err
+	if err := os.Rename(draft, path); err != nil {
+		os.RemoveAll(draft)
+		if Recognise(path) != nil {
+			return nil, fmt.Errorf("cannot create %s: %w", path, cause(err))
+		}
+		return func() error { return nil }, nil
 	}
-	return syncDir(filepath.Dir(path))
+	keys := slices.Collect(maps.Keys(files))
+	synced = sync.OnceValue(func() error { return syncTree(path, keys) })
+	go synced()
+	return synced, nil
 }
 
 func initialFiles(header Header, spec Spec, layout Layout) (map[string][]byte, error) {
@@ -83,27 +91,32 @@ func (c coordinate) appendChunk(dst []byte, index int) []byte {
 	return dst
 }
 
-// writeTree makes a folder of files, and syncs it.
 func writeTree(root string, files map[string][]byte) error {
-	dirs := make(map[string]bool)
-	var paths []string
-	for _, key := range slices.Sorted(maps.Keys(files)) {
+	made := make(map[string]bool)
+	for key, data := range files {
 		path := filepath.Join(root, key)
-		if dir := filepath.Dir(path); !dirs[dir] {
+		if dir := filepath.Dir(path); !made[dir] {
 			if err := os.MkdirAll(dir, 0o777); err != nil {
 				return err
 			}
-			dirs[dir] = true
+			made[dir] = true
 		}
-		if err := writeFile(path, bytesOf(files[key])); err != nil {
+		if err := os.WriteFile(path, data, 0o666); err != nil {
 			return err
 		}
-		paths = append(paths, path)
 	}
-	if err := inParallel(paths, syncFile); err != nil {
+	return nil
+}
+
+func syncTree(root string, keys []string) error {
+	paths := []string{root}
+	for _, key := range keys {
+		paths = append(paths, filepath.Join(root, key))
+	}
+	if err := inParallel(paths[1:], syncFile); err != nil {
 		return err
 	}
-	return inParallel(slices.Collect(maps.Keys(dirs)), syncDir)
+	return syncParents(paths)
 }
 
 // Remove deletes a store, and nothing else. It renames the store first, so

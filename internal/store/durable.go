@@ -6,7 +6,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"runtime"
+	"slices"
 	"syscall"
 
 	"golang.org/x/sync/errgroup"
@@ -39,6 +41,16 @@ func syncFile(path string) error {
 		return err
 	}
 	return syncAndClose(file)
+}
+
+// syncParents syncs each folder that holds one of the paths.
+func syncParents(paths []string) error {
+	var dirs []string
+	for _, path := range paths {
+		dirs = append(dirs, filepath.Dir(path))
+	}
+	slices.Sort(dirs)
+	return inParallel(slices.Compact(dirs), syncDir)
 }
 
 // syncDir makes the names in a folder durable, where the system allows it.

@@ -26,6 +26,11 @@ func (l Layout) BlockMembers(block int) (first, count int) {
 	return first, min(l.Block, l.Members-first)
 }
 
+// MembersIn counts the members of the blocks first ≤ i < end.
+func (l Layout) MembersIn(first, end int) int {
+	return min(end*l.Block, l.Members) - min(first*l.Block, l.Members)
+}
+
 // SegmentTimes returns the indices of the saved times of a segment.
 func (l Layout) SegmentTimes(segment int) (first, count int) {
 	first = segment * l.Segment

@@ -108,8 +108,8 @@ func (s Spec) largestFieldBytes() float64 {
 	return float64(largest)
 }
 
-// GridPoints is the number of points of the grid that fields are stored on.
-func (s Spec) GridPoints() int {
+// gridPoints is the number of points of the grid that fields are stored on.
+func (s Spec) gridPoints() int {
 	points := 1
 	for _, n := range s.Points {
 		points *= n
@@ -122,7 +122,7 @@ func (s Spec) summaryBytes() float64 {
 	if !s.Statistics {
 		return 0
 	}
-	return float64(8 * (1 + len(moments)*s.GridPoints() + s.Shells))
+	return float64(8 * (1 + len(moments)*s.gridPoints() + s.Shells))
 }
 
 // along gives an array one more dimension, in front.

@@ -11,14 +11,19 @@ func partialKey(block, segment int) string {
 	return fmt.Sprintf("%s/%d.%d", partialsDir, block, segment)
 }
 
+// SummaryShape is the shape of the statistics of a segment. Those of the last
+// segment are padded, as chunks are, with times that have no members.
+func (s Spec) SummaryShape(l Layout) stats.Shape {
+	return stats.Shape{Times: l.Segment, Points: s.gridPoints(), Shells: s.Shells}
+}
+
 // MergeStatistics merges the statistics that every block has left, in the order
 // of the blocks, and stores the result. One process at a time may call it.
 func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 	var all transaction
 	var alive []float64
 	for segment := range s.Segments() {
-		_, times := s.SegmentTimes(segment)
-		total, err := s.mergeSegment(ctx, segment, stats.Shape{Times: times, Points: spec.GridPoints(), Shells: spec.Shells})
+		total, err := s.mergeSegment(ctx, segment, spec.SummaryShape(s.Layout))
 		if err != nil {
 			all.discard()
 			return err
@@ -30,7 +35,7 @@ func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 			t.data = append(t.data, s.valuesDraft(moments[i].Name, segment, values))
 		}
 		if segment == s.Segments()-1 {
-			t.markers = []*draft{s.valuesDraft(aliveName, 0, alive)}
+			t.markers = []*draft{s.valuesDraft(aliveName, 0, alive[:s.Times])}
 		}
 		all.add(t)
 		if err := s.stage(t); err != nil {

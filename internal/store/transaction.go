@@ -1,13 +1,13 @@
 package store
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path"
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -86,15 +86,14 @@ func (s *Store) commit(t transaction) error {
 }
 
 func (s *Store) publish(drafts []*draft) error {
-	var dirs []string
+	var paths []string
 	for _, d := range drafts {
 		if err := os.Rename(d.path, s.file(d.key)); err != nil {
 			return s.writeError(d.key, err)
 		}
-		dirs = append(dirs, filepath.Dir(d.path))
+		paths = append(paths, d.path)
 	}
-	slices.Sort(dirs)
-	return inParallel(slices.Compact(dirs), syncDir)
+	return syncParents(paths)
 }
 
 // discard frees the room that the drafts take, which matters on a full disk.
@@ -111,11 +110,11 @@ func (s *Store) writeError(key string, err error) error {
 	if err == nil {
 		return nil
 	}
-	if cause := errors.Unwrap(err); cause != nil {
-		err = cause
-	}
-	return fmt.Errorf("cannot write %s: %w", s.file(key), err)
+	return fmt.Errorf("cannot write %s: %w", s.file(key), cause(err))
 }
+
+// cause strips the operation and the path from an error of the file system.
+func cause(err error) error { return cmp.Or(errors.Unwrap(err), err) }
 
 // Tidy deletes what only an unfinished run needs, and the drafts of killed
 // processes. Call it when every block is done and any statistics are merged. What

@@ -24,6 +24,7 @@ const (
 type Writer struct {
 	store     *Store
 	variables []zarr.Array
+	mayWrite  func() error
 	onError   func(error)
 
 	submitted chan submission
@@ -40,11 +41,12 @@ type submission struct {
 	staged func() // called once the memory behind the drafts is free
 }
 
-// NewWriter starts a Writer. After an error it calls onError, once, and drops
-// whatever else it is given.
-func (s *Store) NewWriter(onError func(error)) *Writer {
+// NewWriter starts a Writer. Before each commit it asks mayWrite whether the
+// blocks are still this process's own. After an error it calls onError, once,
+// and drops whatever else it is given.
+func (s *Store) NewWriter(mayWrite func() error, onError func(error)) *Writer {
 	w := &Writer{
-		store: s, variables: s.observed(), onError: onError,
+		store: s, variables: s.observed(), mayWrite: mayWrite, onError: onError,
 		submitted: make(chan submission, 1), staged: make(chan transaction, backlog),
 		spare: make(map[int][][]byte),
 	}
@@ -88,10 +90,8 @@ func (w *Writer) commitAll() {
 	for t := range w.staged {
 		w.gather(&t)
 		// A marker may vouch for the data of any earlier transaction.
-		if broken {
+		if broken = broken || !w.check(w.mayWrite()) || !w.check(w.store.commit(t)); broken {
 			t.discard()
-		} else {
-			broken = !w.check(w.store.commit(t))
 		}
 	}
 }
