@@ -59,17 +59,25 @@ func (e *environment) rank() Share {
 	if e.has("PMI_ID") { // mpirun -pmi-port
 		e.fail("the MPI launcher sets $PMI_ID but not the number of ranks; %s", remedy)
 	}
-	// A batch script has SLURM_PROCID and SLURM_NTASKS too, but only srun sets this.
-	if e.has("SLURM_STEP_NUM_TASKS") {
-		if step, _ := strconv.ParseUint(e.get("SLURM_STEP_ID"), 10, 32); step >= firstSpecialStep {
-			return Whole
-		}
+	if e.inStep() {
 		return e.share("SLURM_PROCID", "SLURM_STEP_NUM_TASKS")
 	}
 	if e.has("PMIX_RANK") {
 		e.fail("the MPI launcher sets $PMIX_RANK but not the number of ranks; %s", remedy)
 	}
 	return Whole
+}
+
+// inStep reports whether srun started the process as a task. A batch script has
+// SLURM_PROCID and SLURM_NTASKS too, so those prove nothing.
+func (e *environment) inStep() bool {
+	step, _ := strconv.ParseUint(e.get("SLURM_STEP_ID"), 10, 32)
+	// A script submitted from inside a step inherits that step's variables. It
+	// gives itself away by being alone on a node where the step has several tasks.
+	var onFirstNode int
+	fmt.Sscanf(e.get("SLURM_STEP_TASKS_PER_NODE"), "%d", &onFirstNode) // such as "4(x2),3"
+	inherited := e.get("SLURM_GTIDS") == "0" && onFirstNode > 1
+	return e.has("SLURM_STEP_NUM_TASKS") && step < firstSpecialStep && !inherited
 }
 
 func (e *environment) share(rank, size string) Share {
