@@ -1,0 +1,113 @@
+package measure
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/kernel"
+)
+
+// Section names one benchmark.
+type Section string
+
+// The benchmarks.
+const (
+	Step   Section = "step"
+	FFT    Section = "fft"
+	Kernel Section = "kernel"
+	Scale  Section = "scale"
+)
+
+// Settings say what to measure. An empty list asks for the section's defaults.
+type Settings struct {
+	Section  Section // empty for a summary of them all
+	Modes    []Shape
+	Schemes  []problem.Scheme
+	Lengths  []int
+	Backends []kernel.Backend
+	Workers  int // the most that Scale tries
+	Repeats  int
+	Progress func(doing string)
+}
+
+// These limits keep a benchmark's memory to a few GiB.
+const (
+	MaxLength = 1 << 20 // of a transform
+	maxPoints = 1 << 23 // of a step's grid
+)
+
+// Shape holds a size for each axis.
+type Shape []int
+
+// ParseModes reads K, or one K per axis as in "32x32".
+func ParseModes(text string) (Shape, error) {
+	axes := strings.Split(text, "x")
+	var modes Shape
+	points := 1.0
+	for _, axis := range axes {
+		k, err := strconv.Atoi(strings.TrimSpace(axis))
+		if err != nil || k < 1 || len(axes) > 3 {
+			return nil, fmt.Errorf("%q is not a positive K for each of 1 to 3 axes, such as 64 or 32x32", text)
+		}
+		modes = append(modes, k)
+		points *= 3*float64(k) + 1
+	}
+	if points > maxPoints {
+		return nil, fmt.Errorf("%q needs a grid of more than %s points, the limit for a benchmark", text, Count(maxPoints))
+	}
+	return modes, nil
+}
+
+// Join writes the sizes with a separator between them.
+func (s Shape) Join(separator string) string {
+	sizes := make([]string, len(s))
+	for i, size := range s {
+		sizes[i] = strconv.Itoa(size)
+	}
+	return strings.Join(sizes, separator)
+}
+
+func (s Shape) String() string { return s.Join("x") }
+
+// Size is the product of the sizes.
+func (s Shape) Size() int {
+	product := 1
+	for _, size := range s {
+		product *= size
+	}
+	return product
+}
+
+// Case is a discretisation of the test problem.
+type Case struct {
+	Scheme problem.Scheme `json:"scheme"`
+	Modes  Shape          `json:"modes"`
+	Points Shape          `json:"points,omitempty"` // padded only
+}
+
+// NewCase gives the padded scheme the grid that is usual for a quadratic force.
+func NewCase(scheme problem.Scheme, modes ...int) Case {
+	c := Case{Scheme: scheme, Modes: modes}
+	if scheme == problem.Padded {
+		c.Points = c.ProductGrid()
+	}
+	return c
+}
+
+// ProductGrid has the least fast length of 3K+1 or more on each axis.
+func (c Case) ProductGrid() Shape {
+	grid := make(Shape, len(c.Modes))
+	for axis, k := range c.Modes {
+		grid[axis] = problem.FastLength(3*k + 1)
+	}
+	return grid
+}
+
+func (c Case) String() string {
+	if c.Scheme == problem.Padded {
+		return fmt.Sprintf("padded K=%v on %v", c.Modes, c.Points)
+	}
+	return fmt.Sprintf("galerkin K=%v", c.Modes)
+}
