@@ -1,0 +1,71 @@
+package lanefft
+
+import (
+	"fmt"
+	"strconv"
+
+	"github.com/qwave/qwave/internal/tile"
+)
+
+// A leaf does count whole real transforms between strided values and n/2+1 complex rows.
+type leaf interface {
+	forward(m *tile.Machine, count int, modes, values tile.Operand, order ordering, scratch []float64)
+	inverse(m *tile.Machine, count int, modes, values tile.Operand, order ordering, scratch []float64)
+	scratchRows() int
+	fmt.Stringer
+}
+
+// ordering says whether a leaf may permute its values, the same way in both directions.
+type ordering bool
+
+const (
+	inOrder  ordering = false
+	anyOrder ordering = true
+)
+
+// A codelet is a generated kernel and its transpose.
+type codelet struct {
+	size                 int
+	forwardOp, inverseOp tile.Op
+}
+
+var leafCodelets, passCodelets = findCodelets("Leaf"), findCodelets("Pass")
+
+// findCodelets lists the generated kernels of one kind, so that the generator alone decides their sizes.
+func findCodelets(kind string) []codelet {
+	byName := map[string]tile.Op{}
+	for op := range tile.OpCount {
+		byName[op.String()] = op
+	}
+	var found []codelet
+	for size := 1; size <= 64; size++ {
+		name := kind + strconv.Itoa(size)
+		if op, ok := byName["forward"+name]; ok {
+			found = append(found, codelet{size, op, byName["inverse"+name]})
+		}
+	}
+	return found
+}
+
+func lookUp(codelets []codelet, size int) (codelet, bool) {
+	for _, c := range codelets {
+		if c.size == size {
+			return c, true
+		}
+	}
+	return codelet{}, false
+}
+
+type codeletLeaf codelet
+
+func (l codeletLeaf) forward(m *tile.Machine, count int, modes, values tile.Operand, _ ordering, _ []float64) {
+	m.Do(l.forwardOp, count, modes, values)
+}
+
+func (l codeletLeaf) inverse(m *tile.Machine, count int, modes, values tile.Operand, _ ordering, _ []float64) {
+	m.Do(l.inverseOp, count, modes, values)
+}
+
+func (codeletLeaf) scratchRows() int { return 0 }
+
+func (l codeletLeaf) String() string { return strconv.Itoa(l.size) }

@@ -1,0 +1,97 @@
+package lanefft
+
+import (
+	"github.com/qwave/qwave/internal/roots"
+	"github.com/qwave/qwave/internal/tile"
+)
+
+// A pass joins the modes of several parts into a line, or spreads a line over them.
+type pass interface {
+	forward(m *tile.Machine, line, parts, scratch []float64)
+	inverse(m *tile.Machine, line, parts, scratch []float64)
+	scratchRows() int
+}
+
+// columns is the geometry of a pass. Column c holds mode c of every part, and
+// yields the modes c + k·n/radix. Those above n/2 stand for their mirror images.
+type columns struct{ n, modes, radix, partLen int }
+
+func (c columns) count() int { return c.n/c.radix/2 + 1 }
+
+// offset finds output k of a column in the line, or gives spare for a mode that
+// is not kept or that the column yields twice.
+func (c columns) offset(column, k, spare int) int {
+	length := c.n / c.radix
+	mode := column + k*length
+	if 2*k >= c.radix {
+		mode = c.n - mode
+		if column == 0 && 2*k > c.radix || 2*column == length {
+			return spare
+		}
+	}
+	if mode > c.modes {
+		return spare
+	}
+	return mode * tile.Pair
+}
+
+// indices lists, column by column, where outputs lie for the inverse and for the
+// forward pass. An output of −1 does not exist.
+func (c columns) indices(outputs []int) (read, written tile.Index) {
+	list := func(spare int) tile.Index {
+		offsets := make([]int, 0, c.count()*len(outputs))
+		for column := range c.count() {
+			for _, k := range outputs {
+				if k < 0 {
+					offsets = append(offsets, spare)
+				} else {
+					offsets = append(offsets, c.offset(column, k, spare))
+				}
+			}
+		}
+		return tile.NewIndex(offsets)
+	}
+	return list((c.modes + 1) * tile.Pair), list((c.modes + 2) * tile.Pair)
+}
+
+// codeletPass does a whole pass in one kernel call.
+type codeletPass struct {
+	codelet
+	columns
+	read, written tile.Index
+	twiddles      tile.Operand
+}
+
+func newCodeletPass(code codelet, c columns) *codeletPass {
+	p := &codeletPass{codelet: code, columns: c}
+	outputs := make([]int, c.radix)
+	for k := range outputs {
+		outputs[k] = k
+	}
+	p.read, p.written = c.indices(outputs)
+	p.twiddles.Step = 2 * (c.radix - 1)
+	p.twiddles.Data = make([]float64, 0, c.count()*p.twiddles.Step)
+	unit := roots.New(c.n)
+	for column := range c.count() {
+		for j := 1; j < c.radix; j++ {
+			re, im := unit.At(j * column)
+			p.twiddles.Data = append(p.twiddles.Data, re, im)
+		}
+	}
+	return p
+}
+
+func (p *codeletPass) run(m *tile.Machine, op tile.Op, line []float64, index tile.Index, parts []float64) {
+	m.Do(op, p.count(), tile.Operand{Data: line, Index: index},
+		tile.Operand{Data: parts, Step: tile.Pair, Stride: p.partLen}, p.twiddles)
+}
+
+func (p *codeletPass) forward(m *tile.Machine, line, parts, _ []float64) {
+	p.run(m, p.forwardOp, line, p.written, parts)
+}
+
+func (p *codeletPass) inverse(m *tile.Machine, line, parts, _ []float64) {
+	p.run(m, p.inverseOp, line, p.read, parts)
+}
+
+func (*codeletPass) scratchRows() int { return 0 }
