@@ -53,13 +53,14 @@ func syncParents(paths []string) error {
 	return inParallel(slices.Compact(dirs), syncDir)
 }
 
-// syncDir makes the names in a folder durable, where the system allows it.
+// syncDir makes the names in a folder durable, where the system allows it. The
+// folder may be gone: the shard that completes a store removes the private ones.
 func syncDir(path string) error {
 	if runtime.GOOS == "windows" {
 		return nil
 	}
 	dir, err := os.Open(path)
-	if errors.Is(err, fs.ErrPermission) {
+	if errors.Is(err, fs.ErrPermission) || errors.Is(err, fs.ErrNotExist) {
 		return nil
 	} else if err != nil {
 		return err

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"errors"
 	"io/fs"
 	"slices"
 	"strconv"
@@ -50,14 +51,18 @@ func countStatuses(statuses []float64) (t Tally, ok bool) {
 func (s *Store) statusKey(block int) string { return statusName + "/" + strconv.Itoa(block) }
 
 // DoneBlocks lists, in order, the blocks whose members have all finished or failed.
-func (s *Store) DoneBlocks() ([]int, error) { return s.listBlocks(statusName) }
+func (s *Store) DoneBlocks() ([]int, error) {
+	blocks, err := s.listBlocks(statusName)
+	return blocks, s.diagnose(err, "")
+}
 
 // CheckpointedBlocks lists, in order, the blocks that have a checkpoint.
 func (s *Store) CheckpointedBlocks() ([]int, error) {
-	if !s.exists(checkpointsDir) {
+	blocks, err := s.listBlocks(checkpointsDir)
+	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil
 	}
-	return s.listBlocks(checkpointsDir)
+	return blocks, s.diagnose(err, "")
 }
 
 // listBlocks reads one folder, which costs a shared file system far less than
@@ -65,7 +70,7 @@ func (s *Store) CheckpointedBlocks() ([]int, error) {
 func (s *Store) listBlocks(dir string) ([]int, error) {
 	entries, err := fs.ReadDir(s.files, dir)
 	if err != nil {
-		return nil, s.diagnose(err, "")
+		return nil, err
 	}
 	var blocks []int
 	for _, entry := range entries {
