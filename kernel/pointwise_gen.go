@@ -23,3 +23,859 @@ func mulAddPortable(call *tile.Call) {
 		}
 	}
 }
+
+func poly0Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range tile.Lanes {
+			v0 := *at(p1, 8*lane)
+			*at(p0, 8*lane) = v0
+		}
+	}
+}
+
+func poly0Plus1Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		p3 := open(&call.Args[3], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v2 := *at(p3, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v3 := math.FMA(v1, v2, v0)
+			*at(p0, 8*lane) = v3
+		}
+	}
+}
+
+func poly0Plus1ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v3 := *at(p2, 8*lane)
+			v1 := *at(p3, 8*lane)
+			v4 := float64(v3 * v1)
+			v2 := *at(p4, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v5 := math.FMA(v4, v2, v0)
+			*at(p0, 8*lane) = v5
+		}
+	}
+}
+
+func poly0Plus2Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v2 := *at(p3, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v3 := math.FMA(v1, v2, v0)
+			v4 := *at(p4, 8*lane)
+			v5 := *at(p5, 8*lane)
+			v6 := math.FMA(v4, v5, v3)
+			*at(p0, 8*lane) = v6
+		}
+	}
+}
+
+func poly0Plus2ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v3 := *at(p2, 8*lane)
+			v1 := *at(p3, 8*lane)
+			v4 := float64(v3 * v1)
+			v2 := *at(p4, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v5 := math.FMA(v4, v2, v0)
+			v8 := *at(p2, 64+8*lane)
+			v6 := *at(p5, 8*lane)
+			v9 := float64(v8 * v6)
+			v7 := *at(p6, 8*lane)
+			v10 := math.FMA(v9, v7, v5)
+			*at(p0, 8*lane) = v10
+		}
+	}
+}
+
+func poly1Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			*at(p0, 8*lane) = v3
+		}
+	}
+}
+
+func poly1Plus1Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p3, 8*lane)
+			v5 := *at(p4, 8*lane)
+			v6 := math.FMA(v4, v5, v3)
+			*at(p0, 8*lane) = v6
+		}
+	}
+}
+
+func poly1Plus1ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v6 := *at(p2, 128+8*lane)
+			v4 := *at(p3, 8*lane)
+			v7 := float64(v6 * v4)
+			v5 := *at(p4, 8*lane)
+			v8 := math.FMA(v7, v5, v3)
+			*at(p0, 8*lane) = v8
+		}
+	}
+}
+
+func poly1Plus2Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p3, 8*lane)
+			v5 := *at(p4, 8*lane)
+			v6 := math.FMA(v4, v5, v3)
+			v7 := *at(p5, 8*lane)
+			v8 := *at(p6, 8*lane)
+			v9 := math.FMA(v7, v8, v6)
+			*at(p0, 8*lane) = v9
+		}
+	}
+}
+
+func poly1Plus2ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v6 := *at(p2, 128+8*lane)
+			v4 := *at(p3, 8*lane)
+			v7 := float64(v6 * v4)
+			v5 := *at(p4, 8*lane)
+			v8 := math.FMA(v7, v5, v3)
+			v11 := *at(p2, 192+8*lane)
+			v9 := *at(p5, 8*lane)
+			v12 := float64(v11 * v9)
+			v10 := *at(p6, 8*lane)
+			v13 := math.FMA(v12, v10, v8)
+			*at(p0, 8*lane) = v13
+		}
+	}
+}
+
+func poly2Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			*at(p0, 8*lane) = v5
+		}
+	}
+}
+
+func poly2Plus1Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p3, 8*lane)
+			v7 := *at(p4, 8*lane)
+			v8 := math.FMA(v6, v7, v5)
+			*at(p0, 8*lane) = v8
+		}
+	}
+}
+
+func poly2Plus1ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v8 := *at(p2, 192+8*lane)
+			v6 := *at(p3, 8*lane)
+			v9 := float64(v8 * v6)
+			v7 := *at(p4, 8*lane)
+			v10 := math.FMA(v9, v7, v5)
+			*at(p0, 8*lane) = v10
+		}
+	}
+}
+
+func poly2Plus2Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p3, 8*lane)
+			v7 := *at(p4, 8*lane)
+			v8 := math.FMA(v6, v7, v5)
+			v9 := *at(p5, 8*lane)
+			v10 := *at(p6, 8*lane)
+			v11 := math.FMA(v9, v10, v8)
+			*at(p0, 8*lane) = v11
+		}
+	}
+}
+
+func poly2Plus2ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v8 := *at(p2, 192+8*lane)
+			v6 := *at(p3, 8*lane)
+			v9 := float64(v8 * v6)
+			v7 := *at(p4, 8*lane)
+			v10 := math.FMA(v9, v7, v5)
+			v13 := *at(p2, 256+8*lane)
+			v11 := *at(p5, 8*lane)
+			v14 := float64(v13 * v11)
+			v12 := *at(p6, 8*lane)
+			v15 := math.FMA(v14, v12, v10)
+			*at(p0, 8*lane) = v15
+		}
+	}
+}
+
+func poly3Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			*at(p0, 8*lane) = v7
+		}
+	}
+}
+
+func poly3Plus1Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p3, 8*lane)
+			v9 := *at(p4, 8*lane)
+			v10 := math.FMA(v8, v9, v7)
+			*at(p0, 8*lane) = v10
+		}
+	}
+}
+
+func poly3Plus1ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v10 := *at(p2, 256+8*lane)
+			v8 := *at(p3, 8*lane)
+			v11 := float64(v10 * v8)
+			v9 := *at(p4, 8*lane)
+			v12 := math.FMA(v11, v9, v7)
+			*at(p0, 8*lane) = v12
+		}
+	}
+}
+
+func poly3Plus2Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p3, 8*lane)
+			v9 := *at(p4, 8*lane)
+			v10 := math.FMA(v8, v9, v7)
+			v11 := *at(p5, 8*lane)
+			v12 := *at(p6, 8*lane)
+			v13 := math.FMA(v11, v12, v10)
+			*at(p0, 8*lane) = v13
+		}
+	}
+}
+
+func poly3Plus2ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v10 := *at(p2, 256+8*lane)
+			v8 := *at(p3, 8*lane)
+			v11 := float64(v10 * v8)
+			v9 := *at(p4, 8*lane)
+			v12 := math.FMA(v11, v9, v7)
+			v15 := *at(p2, 320+8*lane)
+			v13 := *at(p5, 8*lane)
+			v16 := float64(v15 * v13)
+			v14 := *at(p6, 8*lane)
+			v17 := math.FMA(v16, v14, v12)
+			*at(p0, 8*lane) = v17
+		}
+	}
+}
+
+func poly4Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			*at(p0, 8*lane) = v9
+		}
+	}
+}
+
+func poly4Plus1Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			v10 := *at(p3, 8*lane)
+			v11 := *at(p4, 8*lane)
+			v12 := math.FMA(v10, v11, v9)
+			*at(p0, 8*lane) = v12
+		}
+	}
+}
+
+func poly4Plus1ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			v12 := *at(p2, 320+8*lane)
+			v10 := *at(p3, 8*lane)
+			v13 := float64(v12 * v10)
+			v11 := *at(p4, 8*lane)
+			v14 := math.FMA(v13, v11, v9)
+			*at(p0, 8*lane) = v14
+		}
+	}
+}
+
+func poly4Plus2Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			v10 := *at(p3, 8*lane)
+			v11 := *at(p4, 8*lane)
+			v12 := math.FMA(v10, v11, v9)
+			v13 := *at(p5, 8*lane)
+			v14 := *at(p6, 8*lane)
+			v15 := math.FMA(v13, v14, v12)
+			*at(p0, 8*lane) = v15
+		}
+	}
+}
+
+func poly4Plus2ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			v12 := *at(p2, 320+8*lane)
+			v10 := *at(p3, 8*lane)
+			v13 := float64(v12 * v10)
+			v11 := *at(p4, 8*lane)
+			v14 := math.FMA(v13, v11, v9)
+			v17 := *at(p2, 384+8*lane)
+			v15 := *at(p5, 8*lane)
+			v18 := float64(v17 * v15)
+			v16 := *at(p6, 8*lane)
+			v19 := math.FMA(v18, v16, v14)
+			*at(p0, 8*lane) = v19
+		}
+	}
+}
+
+func poly5Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			v10 := *at(p2, 320+8*lane)
+			v11 := math.FMA(v9, v0, v10)
+			*at(p0, 8*lane) = v11
+		}
+	}
+}
+
+func poly5Plus1Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			v10 := *at(p2, 320+8*lane)
+			v11 := math.FMA(v9, v0, v10)
+			v12 := *at(p3, 8*lane)
+			v13 := *at(p4, 8*lane)
+			v14 := math.FMA(v12, v13, v11)
+			*at(p0, 8*lane) = v14
+		}
+	}
+}
+
+func poly5Plus1ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			v10 := *at(p2, 320+8*lane)
+			v11 := math.FMA(v9, v0, v10)
+			v14 := *at(p2, 384+8*lane)
+			v12 := *at(p3, 8*lane)
+			v15 := float64(v14 * v12)
+			v13 := *at(p4, 8*lane)
+			v16 := math.FMA(v15, v13, v11)
+			*at(p0, 8*lane) = v16
+		}
+	}
+}
+
+func poly5Plus2Portable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			v10 := *at(p2, 320+8*lane)
+			v11 := math.FMA(v9, v0, v10)
+			v12 := *at(p3, 8*lane)
+			v13 := *at(p4, 8*lane)
+			v14 := math.FMA(v12, v13, v11)
+			v15 := *at(p5, 8*lane)
+			v16 := *at(p6, 8*lane)
+			v17 := math.FMA(v15, v16, v14)
+			*at(p0, 8*lane) = v17
+		}
+	}
+}
+
+func poly5Plus2ScaledPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range tile.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v3 := math.FMA(v1, v0, v2)
+			v4 := *at(p2, 128+8*lane)
+			v5 := math.FMA(v3, v0, v4)
+			v6 := *at(p2, 192+8*lane)
+			v7 := math.FMA(v5, v0, v6)
+			v8 := *at(p2, 256+8*lane)
+			v9 := math.FMA(v7, v0, v8)
+			v10 := *at(p2, 320+8*lane)
+			v11 := math.FMA(v9, v0, v10)
+			v14 := *at(p2, 384+8*lane)
+			v12 := *at(p3, 8*lane)
+			v15 := float64(v14 * v12)
+			v13 := *at(p4, 8*lane)
+			v16 := math.FMA(v15, v13, v11)
+			v19 := *at(p2, 448+8*lane)
+			v17 := *at(p5, 8*lane)
+			v20 := float64(v19 * v17)
+			v18 := *at(p6, 8*lane)
+			v21 := math.FMA(v20, v18, v16)
+			*at(p0, 8*lane) = v21
+		}
+	}
+}
+
+func dividePortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range tile.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := *at(p2, 8*lane)
+			v2 := v0 / v1
+			*at(p0, 8*lane) = v2
+		}
+	}
+}
+
+func lessPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range tile.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := *at(p2, 8*lane)
+			v2 := float64(1)
+			v3 := number(0x0)
+			v4 := choose(v0 < v1, v2, v3)
+			*at(p0, 8*lane) = v4
+		}
+	}
+}
+
+func lessEqualPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range tile.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := *at(p2, 8*lane)
+			v2 := float64(1)
+			v3 := number(0x0)
+			v4 := choose(v0 <= v1, v2, v3)
+			*at(p0, 8*lane) = v4
+		}
+	}
+}
+
+func equalPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range tile.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := *at(p2, 8*lane)
+			v2 := float64(1)
+			v3 := number(0x0)
+			v4 := choose(v0 == v1, v2, v3)
+			*at(p0, 8*lane) = v4
+		}
+	}
+}
+
+func notEqualPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range tile.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := *at(p2, 8*lane)
+			v2 := float64(1)
+			v3 := number(0x0)
+			v4 := choose(v0 != v1, v2, v3)
+			*at(p0, 8*lane) = v4
+		}
+	}
+}
+
+func minPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range tile.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := *at(p2, 8*lane)
+			v2 := choose(v0 < v1, v0, v1)
+			v3 := choose(math.IsNaN(v0), v0, v2)
+			*at(p0, 8*lane) = v3
+		}
+	}
+}
+
+func maxPortable(call *tile.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range tile.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := *at(p2, 8*lane)
+			v2 := choose(v0 > v1, v0, v1)
+			v3 := choose(math.IsNaN(v0), v0, v2)
+			*at(p0, 8*lane) = v3
+		}
+	}
+}

@@ -24,6 +24,18 @@ func bits(x float64) uint64 { return math.Float64bits(x) }
 
 func number(bits uint64) float64 { return math.Float64frombits(bits) }
 
+// reaches reports whether any number in count rows is at least limit in size.
+func reaches(arg *tile.Arg, count int, limit float64) bool {
+	for i := range count {
+		for _, x := range (*[tile.Lanes]float64)(open(arg, i)) {
+			if math.Abs(x) >= limit {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 func choose(test bool, yes, no float64) float64 {
 	if test {
 		return yes

@@ -1,6 +1,12 @@
 package expr
 
-import "math"
+import (
+	"math"
+	"sync"
+
+	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/kernel"
+)
 
 // Eval returns e at one point, with each operation rounded as written. It is
 // for set-up code, and panics if values lacks a variable of e.
@@ -22,20 +28,40 @@ func (e *Expr) eval(values map[string]float64) float64 {
 			panic("expr: no value for " + e.name)
 		}
 		return v
+	case e.isMultipliedPower():
+		return multiplyOut(e.a.eval(values), int(e.b.value))
 	case e.b == nil:
 		return compute(e.op, e.a.eval(values), 0)
 	}
 	return compute(e.op, e.a.eval(values), e.b.eval(values))
 }
 
+// multiplyOut returns x^n for n ≥ 1, by the products that Expr.factors names.
+func multiplyOut(x float64, n int) float64 {
+	switch {
+	case n == 1:
+		return x
+	case n%2 == 1:
+		return float64(multiplyOut(x, n-1) * x)
+	}
+	root := multiplyOut(x, n/2)
+	return float64(root * root)
+}
+
+// A calculator runs kernels on one row.
+type calculator struct {
+	machine tile.Machine
+	rows    [3][tile.Lanes]float64 // the result and two arguments
+}
+
+var calculators = sync.Pool{New: func() any {
+	c := new(calculator)
+	kernel.Load(&c.machine, kernel.Auto)
+	return c
+}}
+
 // compute carries out one operation; a unary one ignores y.
 func compute(o op, x, y float64) float64 {
-	truth := func(b bool) float64 {
-		if b {
-			return 1
-		}
-		return 0
-	}
 	switch o {
 	case opNeg:
 		return -x
@@ -47,31 +73,11 @@ func compute(o op, x, y float64) float64 {
 		return float64(x * y)
 	case opDiv:
 		return x / y
-	case opPow:
-		return math.Pow(x, y)
-	case opLess:
-		return truth(x < y)
-	case opLessEqual:
-		return truth(x <= y)
-	case opEqual:
-		return truth(x == y)
-	case opNotEqual:
-		return truth(x != y)
-	case opMin:
-		return min(x, y)
-	case opMax:
-		return max(x, y)
-	case opSech:
-		return 1 / math.Cosh(x)
-	case opSinc:
-		if x == 0 {
-			return 1
-		}
-		return math.Sin(x) / x
 	}
-	return [...]func(float64) float64{
-		opSin: math.Sin, opCos: math.Cos, opTan: math.Tan, opAtan: math.Atan,
-		opSinh: math.Sinh, opCosh: math.Cosh, opTanh: math.Tanh,
-		opExp: math.Exp, opLog: math.Log, opSqrt: math.Sqrt, opAbs: math.Abs,
-	}[o](x)
+	c := calculators.Get().(*calculator)
+	defer calculators.Put(c)
+	c.rows[1][0], c.rows[2][0] = x, y
+	operands := [...]tile.Operand{tile.Same(c.rows[0][:]), tile.Same(c.rows[1][:]), tile.Same(c.rows[2][:])}
+	c.machine.Do(kernels[o], 1, operands[:len(kernels[o].Spec().Operands)]...)
+	return c.rows[0][0]
 }

@@ -4,19 +4,21 @@ import "math"
 
 // build returns the operation o on a and b (nil if o is unary), simplified.
 //
-// No rule reorders arithmetic, so none changes a rounding. The rules may change
-// the sign of a zero, and 0·x and x − x are 0 even where x overflows.
+// No rule reorders arithmetic. The rules may change the sign of a zero, and 0·x
+// and x − x are 0 even where x overflows.
 func build(o op, a, b *Expr) *Expr {
-	if a.op == opNumber && b == nil {
-		return Number(compute(o, a.value, 0))
+	constant := a.op == opNumber && (b == nil || b.op == opNumber)
+	// A power takes the same route whether or not its base is constant.
+	if !constant || o == opPow {
+		if simpler := simplify(o, a, b); simpler != nil {
+			return simpler
+		}
 	}
-	if a.op == opNumber && b.op == opNumber {
-		return Number(compute(o, a.value, b.value))
+	e := newNode(o, a, b)
+	if constant {
+		return Number(e.eval(nil))
 	}
-	if simpler := simplify(o, a, b); simpler != nil {
-		return simpler
-	}
-	return newNode(o, a, b)
+	return e
 }
 
 // simplify returns nil where no rule applies. Signs move outwards, where sums
@@ -116,8 +118,22 @@ func simplifyPower(base, exponent *Expr) *Expr {
 		return Number(1)
 	case exponent.is(1):
 		return base
+	case exponent.is(0.5):
+		return build(opSqrt, base, nil)
+	case exponent.op == opNumber && isMultiplied(-exponent.value):
+		return build(opDiv, Number(1), build(opPow, base, negate(exponent)))
 	}
 	return nil
+}
+
+// isMultiplied reports whether a power is worked out by multiplication, whose
+// error grows with the exponent.
+func isMultiplied(exponent float64) bool {
+	return 1 <= exponent && exponent <= 16 && exponent == math.Trunc(exponent)
+}
+
+func (e *Expr) isMultipliedPower() bool {
+	return e.op == opPow && e.b.op == opNumber && isMultiplied(e.b.value)
 }
 
 func negate(e *Expr) *Expr { return build(opNeg, e, nil) }

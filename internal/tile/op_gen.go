@@ -176,10 +176,30 @@ const (
 	ForwardPass16
 	// InversePass16 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass16
-	// ForwardAcross (re, im, parts, twiddles) joins eight columns of eight transforms into runs of modes.
-	ForwardAcross
-	// InverseAcross (re, im, parts, twiddles) is the transpose of ForwardAcross.
-	InverseAcross
+	// ForwardAcross3 (re, im, parts, twiddles) joins eight columns into runs of modes, which are reversed in the upper half.
+	ForwardAcross3
+	// InverseAcross3 (re, im, parts, twiddles) is the transpose of the forward pass.
+	InverseAcross3
+	// ForwardAcross4 (re, im, parts, twiddles) joins eight columns into runs of modes, which are reversed in the upper half.
+	ForwardAcross4
+	// InverseAcross4 (re, im, parts, twiddles) is the transpose of the forward pass.
+	InverseAcross4
+	// ForwardAcross5 (re, im, parts, twiddles) joins eight columns into runs of modes, which are reversed in the upper half.
+	ForwardAcross5
+	// InverseAcross5 (re, im, parts, twiddles) is the transpose of the forward pass.
+	InverseAcross5
+	// ForwardAcross6 (re, im, parts, twiddles) joins eight columns into runs of modes, which are reversed in the upper half.
+	ForwardAcross6
+	// InverseAcross6 (re, im, parts, twiddles) is the transpose of the forward pass.
+	InverseAcross6
+	// ForwardAcross7 (re, im, parts, twiddles) joins eight columns into runs of modes, which are reversed in the upper half.
+	ForwardAcross7
+	// InverseAcross7 (re, im, parts, twiddles) is the transpose of the forward pass.
+	InverseAcross7
+	// ForwardAcross8 (re, im, parts, twiddles) joins eight columns into runs of modes, which are reversed in the upper half.
+	ForwardAcross8
+	// InverseAcross8 (re, im, parts, twiddles) is the transpose of the forward pass.
+	InverseAcross8
 	// Transpose (to, from) exchanges rows and lanes in a block of eight rows.
 	Transpose
 	// Move (to, from) copies a row.
@@ -246,6 +266,116 @@ const (
 	Peak
 	// MulAdd (out, a, b, c) sets out = a·b + c.
 	MulAdd
+	// Poly0 (out, x) sets out = x.
+	Poly0
+	// Poly0Plus1 (out, x, a0, b0) sets out = x + a0·b0.
+	Poly0Plus1
+	// Poly0Plus1Scaled (out, x, k, a0, b0) sets out = x + k·a0·b0.
+	Poly0Plus1Scaled
+	// Poly0Plus2 (out, x, a0, b0, a1, b1) sets out = x + a0·b0 + a1·b1.
+	Poly0Plus2
+	// Poly0Plus2Scaled (out, x, k, a0, b0, a1, b1) sets out = x + k·a0·b0 + k·a1·b1.
+	Poly0Plus2Scaled
+	// Poly1 (out, x, k) sets out = (a polynomial of degree 1 in x).
+	Poly1
+	// Poly1Plus1 (out, x, k, a0, b0) sets out = (a polynomial of degree 1 in x) + a0·b0.
+	Poly1Plus1
+	// Poly1Plus1Scaled (out, x, k, a0, b0) sets out = (a polynomial of degree 1 in x) + k·a0·b0.
+	Poly1Plus1Scaled
+	// Poly1Plus2 (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 1 in x) + a0·b0 + a1·b1.
+	Poly1Plus2
+	// Poly1Plus2Scaled (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 1 in x) + k·a0·b0 + k·a1·b1.
+	Poly1Plus2Scaled
+	// Poly2 (out, x, k) sets out = (a polynomial of degree 2 in x).
+	Poly2
+	// Poly2Plus1 (out, x, k, a0, b0) sets out = (a polynomial of degree 2 in x) + a0·b0.
+	Poly2Plus1
+	// Poly2Plus1Scaled (out, x, k, a0, b0) sets out = (a polynomial of degree 2 in x) + k·a0·b0.
+	Poly2Plus1Scaled
+	// Poly2Plus2 (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 2 in x) + a0·b0 + a1·b1.
+	Poly2Plus2
+	// Poly2Plus2Scaled (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 2 in x) + k·a0·b0 + k·a1·b1.
+	Poly2Plus2Scaled
+	// Poly3 (out, x, k) sets out = (a polynomial of degree 3 in x).
+	Poly3
+	// Poly3Plus1 (out, x, k, a0, b0) sets out = (a polynomial of degree 3 in x) + a0·b0.
+	Poly3Plus1
+	// Poly3Plus1Scaled (out, x, k, a0, b0) sets out = (a polynomial of degree 3 in x) + k·a0·b0.
+	Poly3Plus1Scaled
+	// Poly3Plus2 (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 3 in x) + a0·b0 + a1·b1.
+	Poly3Plus2
+	// Poly3Plus2Scaled (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 3 in x) + k·a0·b0 + k·a1·b1.
+	Poly3Plus2Scaled
+	// Poly4 (out, x, k) sets out = (a polynomial of degree 4 in x).
+	Poly4
+	// Poly4Plus1 (out, x, k, a0, b0) sets out = (a polynomial of degree 4 in x) + a0·b0.
+	Poly4Plus1
+	// Poly4Plus1Scaled (out, x, k, a0, b0) sets out = (a polynomial of degree 4 in x) + k·a0·b0.
+	Poly4Plus1Scaled
+	// Poly4Plus2 (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 4 in x) + a0·b0 + a1·b1.
+	Poly4Plus2
+	// Poly4Plus2Scaled (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 4 in x) + k·a0·b0 + k·a1·b1.
+	Poly4Plus2Scaled
+	// Poly5 (out, x, k) sets out = (a polynomial of degree 5 in x).
+	Poly5
+	// Poly5Plus1 (out, x, k, a0, b0) sets out = (a polynomial of degree 5 in x) + a0·b0.
+	Poly5Plus1
+	// Poly5Plus1Scaled (out, x, k, a0, b0) sets out = (a polynomial of degree 5 in x) + k·a0·b0.
+	Poly5Plus1Scaled
+	// Poly5Plus2 (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 5 in x) + a0·b0 + a1·b1.
+	Poly5Plus2
+	// Poly5Plus2Scaled (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 5 in x) + k·a0·b0 + k·a1·b1.
+	Poly5Plus2Scaled
+	// Divide (out, x, y) sets out = x/y.
+	Divide
+	// Less (out, x, y) sets out = 1 where x < y, and 0 elsewhere.
+	Less
+	// LessEqual (out, x, y) sets out = 1 where x <= y, and 0 elsewhere.
+	LessEqual
+	// Equal (out, x, y) sets out = 1 where x == y, and 0 elsewhere.
+	Equal
+	// NotEqual (out, x, y) sets out = 1 where x != y, and 0 elsewhere.
+	NotEqual
+	// Min (out, x, y) sets out = min(x, y), or NaN if either is.
+	Min
+	// Max (out, x, y) sets out = max(x, y), or NaN if either is.
+	Max
+	// SinHuge (out, x) is sin without its shortcut for moderate arguments.
+	SinHuge
+	// Sin (out, x) sets out = sin(x).
+	Sin
+	// CosHuge (out, x) is cos without its shortcut for moderate arguments.
+	CosHuge
+	// Cos (out, x) sets out = cos(x).
+	Cos
+	// TanHuge (out, x) is tan without its shortcut for moderate arguments.
+	TanHuge
+	// Tan (out, x) sets out = tan(x).
+	Tan
+	// SincHuge (out, x) is sinc without its shortcut for moderate arguments.
+	SincHuge
+	// Sinc (out, x) sets out = sinc(x).
+	Sinc
+	// Atan (out, x) sets out = atan(x).
+	Atan
+	// Sinh (out, x) sets out = sinh(x).
+	Sinh
+	// Cosh (out, x) sets out = cosh(x).
+	Cosh
+	// Tanh (out, x) sets out = tanh(x).
+	Tanh
+	// Sech (out, x) sets out = sech(x).
+	Sech
+	// Exp (out, x) sets out = exp(x).
+	Exp
+	// Log (out, x) sets out = log(x).
+	Log
+	// Sqrt (out, x) sets out = sqrt(x).
+	Sqrt
+	// Abs (out, x) sets out = abs(x).
+	Abs
+	// Pow (out, x, y) sets out = x^y.
+	Pow
 
 	// OpCount is the number of kernels.
 	OpCount
@@ -338,8 +468,18 @@ var specs = [OpCount]Spec{
 	{"inversePass13", []Footprint{{"modes", 13, 16, true, false}, {"parts", 13, 16, false, true}, {"twiddles", 1, 24, false, false}}, 240, 420, false},
 	{"forwardPass16", []Footprint{{"modes", 16, 16, true, true}, {"parts", 16, 16, false, false}, {"twiddles", 1, 30, false, false}}, 204, 275, false},
 	{"inversePass16", []Footprint{{"modes", 16, 16, true, false}, {"parts", 16, 16, false, true}, {"twiddles", 1, 30, false, false}}, 204, 276, false},
-	{"forwardAcross", []Footprint{{"re", 8, 8, true, true}, {"im", 8, 8, true, true}, {"parts", 1, 128, false, false}, {"twiddles", 1, 112, false, false}}, 88, 103, false},
-	{"inverseAcross", []Footprint{{"re", 8, 8, true, false}, {"im", 8, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 112, false, false}}, 88, 104, false},
+	{"forwardAcross3", []Footprint{{"re", 3, 8, true, true}, {"im", 3, 8, true, true}, {"parts", 1, 88, false, false}, {"twiddles", 1, 32, false, false}}, 22, 30, false},
+	{"inverseAcross3", []Footprint{{"re", 3, 8, true, false}, {"im", 3, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 32, false, false}}, 22, 30, false},
+	{"forwardAcross4", []Footprint{{"re", 4, 8, true, true}, {"im", 4, 8, true, true}, {"parts", 1, 96, false, false}, {"twiddles", 1, 48, false, false}}, 32, 35, false},
+	{"inverseAcross4", []Footprint{{"re", 4, 8, true, false}, {"im", 4, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 48, false, false}}, 32, 34, false},
+	{"forwardAcross5", []Footprint{{"re", 5, 8, true, true}, {"im", 5, 8, true, true}, {"parts", 1, 104, false, false}, {"twiddles", 1, 64, false, false}}, 52, 76, false},
+	{"inverseAcross5", []Footprint{{"re", 5, 8, true, false}, {"im", 5, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 64, false, false}}, 52, 76, false},
+	{"forwardAcross6", []Footprint{{"re", 6, 8, true, true}, {"im", 6, 8, true, true}, {"parts", 1, 112, false, false}, {"twiddles", 1, 80, false, false}}, 62, 79, false},
+	{"inverseAcross6", []Footprint{{"re", 6, 8, true, false}, {"im", 6, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 80, false, false}}, 62, 78, false},
+	{"forwardAcross7", []Footprint{{"re", 7, 8, true, true}, {"im", 7, 8, true, true}, {"parts", 1, 120, false, false}, {"twiddles", 1, 96, false, false}}, 90, 138, false},
+	{"inverseAcross7", []Footprint{{"re", 7, 8, true, false}, {"im", 7, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 96, false, false}}, 90, 138, false},
+	{"forwardAcross8", []Footprint{{"re", 8, 8, true, true}, {"im", 8, 8, true, true}, {"parts", 1, 128, false, false}, {"twiddles", 1, 112, false, false}}, 88, 103, false},
+	{"inverseAcross8", []Footprint{{"re", 8, 8, true, false}, {"im", 8, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 112, false, false}}, 88, 104, false},
 	{"transpose", []Footprint{{"to", 8, 8, false, true}, {"from", 8, 8, false, false}}, 0, 0, false},
 	{"move", []Footprint{{"to", 1, 8, false, true}, {"from", 1, 8, false, false}}, 0, 0, true},
 	{"mix", []Footprint{{"to", 2, 8, false, true}, {"from", 2, 8, false, false}, {"matrix", 1, 4, false, false}}, 4, 6, true},
@@ -373,4 +513,59 @@ var specs = [OpCount]Spec{
 	{"unalias", []Footprint{{"out", 1, 16, false, true}, {"a", 1, 16, false, false}, {"b", 1, 16, false, false}, {"scale", 1, 8, false, false}}, 6, 10, true},
 	{"peak", []Footprint{{"rows", 1, 96, false, true}}, 384, 768, true},
 	{"mulAdd", []Footprint{{"out", 1, 8, false, true}, {"a", 1, 8, false, false}, {"b", 1, 8, false, false}, {"c", 1, 8, false, false}}, 1, 2, true},
+	{"poly0", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 0, 0, true},
+	{"poly0Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 1, 2, true},
+	{"poly0Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 8, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 2, 3, true},
+	{"poly0Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 2, 4, true},
+	{"poly0Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 16, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 4, 6, true},
+	{"poly1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 16, false, false}}, 1, 2, true},
+	{"poly1Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 16, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 2, 4, true},
+	{"poly1Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 24, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 3, 5, true},
+	{"poly1Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 16, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 3, 6, true},
+	{"poly1Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 5, 8, true},
+	{"poly2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 24, false, false}}, 2, 4, true},
+	{"poly2Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 24, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 3, 6, true},
+	{"poly2Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 4, 7, true},
+	{"poly2Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 24, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 4, 8, true},
+	{"poly2Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 6, 10, true},
+	{"poly3", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}}, 3, 6, true},
+	{"poly3Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 4, 8, true},
+	{"poly3Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 5, 9, true},
+	{"poly3Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 5, 10, true},
+	{"poly3Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 7, 12, true},
+	{"poly4", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}}, 4, 8, true},
+	{"poly4Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 5, 10, true},
+	{"poly4Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 6, 11, true},
+	{"poly4Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 6, 12, true},
+	{"poly4Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 56, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 8, 14, true},
+	{"poly5", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}}, 5, 10, true},
+	{"poly5Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 6, 12, true},
+	{"poly5Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 56, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 7, 13, true},
+	{"poly5Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 7, 14, true},
+	{"poly5Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 64, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 9, 16, true},
+	{"divide", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 1, true},
+	{"less", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 0, true},
+	{"lessEqual", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 0, true},
+	{"equal", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 0, true},
+	{"notEqual", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 0, true},
+	{"min", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 2, 0, true},
+	{"max", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 2, 0, true},
+	{"sinHuge", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 225, 186, true},
+	{"sin", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 19, 27, true},
+	{"cosHuge", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 233, 196, true},
+	{"cos", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 27, 37, true},
+	{"tanHuge", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 234, 197, true},
+	{"tan", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 28, 38, true},
+	{"sincHuge", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 229, 187, true},
+	{"sinc", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 23, 28, true},
+	{"atan", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 33, 36, true},
+	{"sinh", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 47, 61, true},
+	{"cosh", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 35, 45, true},
+	{"tanh", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 31, 41, true},
+	{"sech", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 37, 47, true},
+	{"exp", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 32, 42, true},
+	{"log", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 38, 41, true},
+	{"sqrt", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 1, 1, true},
+	{"abs", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 1, 0, true},
+	{"pow", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 108, 117, true},
 }

@@ -93,8 +93,18 @@ var avx512 = tile.Kernels{
 	inversePass13AVX512,
 	forwardPass16AVX512,
 	inversePass16AVX512,
-	forwardAcrossAVX512,
-	inverseAcrossAVX512,
+	forwardAcross3AVX512,
+	inverseAcross3AVX512,
+	forwardAcross4AVX512,
+	inverseAcross4AVX512,
+	forwardAcross5AVX512,
+	inverseAcross5AVX512,
+	forwardAcross6AVX512,
+	inverseAcross6AVX512,
+	forwardAcross7AVX512,
+	inverseAcross7AVX512,
+	forwardAcross8AVX512,
+	inverseAcross8AVX512,
 	transposeAVX512,
 	moveAVX512,
 	mixAVX512,
@@ -128,6 +138,61 @@ var avx512 = tile.Kernels{
 	unaliasAVX512,
 	peakAVX512,
 	mulAddAVX512,
+	poly0AVX512,
+	poly0Plus1AVX512,
+	poly0Plus1ScaledAVX512,
+	poly0Plus2AVX512,
+	poly0Plus2ScaledAVX512,
+	poly1AVX512,
+	poly1Plus1AVX512,
+	poly1Plus1ScaledAVX512,
+	poly1Plus2AVX512,
+	poly1Plus2ScaledAVX512,
+	poly2AVX512,
+	poly2Plus1AVX512,
+	poly2Plus1ScaledAVX512,
+	poly2Plus2AVX512,
+	poly2Plus2ScaledAVX512,
+	poly3AVX512,
+	poly3Plus1AVX512,
+	poly3Plus1ScaledAVX512,
+	poly3Plus2AVX512,
+	poly3Plus2ScaledAVX512,
+	poly4AVX512,
+	poly4Plus1AVX512,
+	poly4Plus1ScaledAVX512,
+	poly4Plus2AVX512,
+	poly4Plus2ScaledAVX512,
+	poly5AVX512,
+	poly5Plus1AVX512,
+	poly5Plus1ScaledAVX512,
+	poly5Plus2AVX512,
+	poly5Plus2ScaledAVX512,
+	divideAVX512,
+	lessAVX512,
+	lessEqualAVX512,
+	equalAVX512,
+	notEqualAVX512,
+	minAVX512,
+	maxAVX512,
+	sinHugeAVX512,
+	sinAVX512,
+	cosHugeAVX512,
+	cosAVX512,
+	tanHugeAVX512,
+	tanAVX512,
+	sincHugeAVX512,
+	sincAVX512,
+	atanAVX512,
+	sinhAVX512,
+	coshAVX512,
+	tanhAVX512,
+	sechAVX512,
+	expAVX512,
+	logAVX512,
+	sqrtAVX512,
+	absAVX512,
+	powAVX512,
 }
 
 //go:noescape
@@ -389,10 +454,40 @@ func forwardPass16AVX512(call *tile.Call)
 func inversePass16AVX512(call *tile.Call)
 
 //go:noescape
-func forwardAcrossAVX512(call *tile.Call)
+func forwardAcross3AVX512(call *tile.Call)
 
 //go:noescape
-func inverseAcrossAVX512(call *tile.Call)
+func inverseAcross3AVX512(call *tile.Call)
+
+//go:noescape
+func forwardAcross4AVX512(call *tile.Call)
+
+//go:noescape
+func inverseAcross4AVX512(call *tile.Call)
+
+//go:noescape
+func forwardAcross5AVX512(call *tile.Call)
+
+//go:noescape
+func inverseAcross5AVX512(call *tile.Call)
+
+//go:noescape
+func forwardAcross6AVX512(call *tile.Call)
+
+//go:noescape
+func inverseAcross6AVX512(call *tile.Call)
+
+//go:noescape
+func forwardAcross7AVX512(call *tile.Call)
+
+//go:noescape
+func inverseAcross7AVX512(call *tile.Call)
+
+//go:noescape
+func forwardAcross8AVX512(call *tile.Call)
+
+//go:noescape
+func inverseAcross8AVX512(call *tile.Call)
 
 //go:noescape
 func transposeAVX512(call *tile.Call)
@@ -493,6 +588,171 @@ func peakAVX512(call *tile.Call)
 //go:noescape
 func mulAddAVX512(call *tile.Call)
 
+//go:noescape
+func poly0AVX512(call *tile.Call)
+
+//go:noescape
+func poly0Plus1AVX512(call *tile.Call)
+
+//go:noescape
+func poly0Plus1ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly0Plus2AVX512(call *tile.Call)
+
+//go:noescape
+func poly0Plus2ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly1AVX512(call *tile.Call)
+
+//go:noescape
+func poly1Plus1AVX512(call *tile.Call)
+
+//go:noescape
+func poly1Plus1ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly1Plus2AVX512(call *tile.Call)
+
+//go:noescape
+func poly1Plus2ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly2AVX512(call *tile.Call)
+
+//go:noescape
+func poly2Plus1AVX512(call *tile.Call)
+
+//go:noescape
+func poly2Plus1ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly2Plus2AVX512(call *tile.Call)
+
+//go:noescape
+func poly2Plus2ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly3AVX512(call *tile.Call)
+
+//go:noescape
+func poly3Plus1AVX512(call *tile.Call)
+
+//go:noescape
+func poly3Plus1ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly3Plus2AVX512(call *tile.Call)
+
+//go:noescape
+func poly3Plus2ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly4AVX512(call *tile.Call)
+
+//go:noescape
+func poly4Plus1AVX512(call *tile.Call)
+
+//go:noescape
+func poly4Plus1ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly4Plus2AVX512(call *tile.Call)
+
+//go:noescape
+func poly4Plus2ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly5AVX512(call *tile.Call)
+
+//go:noescape
+func poly5Plus1AVX512(call *tile.Call)
+
+//go:noescape
+func poly5Plus1ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func poly5Plus2AVX512(call *tile.Call)
+
+//go:noescape
+func poly5Plus2ScaledAVX512(call *tile.Call)
+
+//go:noescape
+func divideAVX512(call *tile.Call)
+
+//go:noescape
+func lessAVX512(call *tile.Call)
+
+//go:noescape
+func lessEqualAVX512(call *tile.Call)
+
+//go:noescape
+func equalAVX512(call *tile.Call)
+
+//go:noescape
+func notEqualAVX512(call *tile.Call)
+
+//go:noescape
+func minAVX512(call *tile.Call)
+
+//go:noescape
+func maxAVX512(call *tile.Call)
+
+//go:noescape
+func sinHugeAVX512(call *tile.Call)
+
+//go:noescape
+func sinAVX512(call *tile.Call)
+
+//go:noescape
+func cosHugeAVX512(call *tile.Call)
+
+//go:noescape
+func cosAVX512(call *tile.Call)
+
+//go:noescape
+func tanHugeAVX512(call *tile.Call)
+
+//go:noescape
+func tanAVX512(call *tile.Call)
+
+//go:noescape
+func sincHugeAVX512(call *tile.Call)
+
+//go:noescape
+func sincAVX512(call *tile.Call)
+
+//go:noescape
+func atanAVX512(call *tile.Call)
+
+//go:noescape
+func sinhAVX512(call *tile.Call)
+
+//go:noescape
+func coshAVX512(call *tile.Call)
+
+//go:noescape
+func tanhAVX512(call *tile.Call)
+
+//go:noescape
+func sechAVX512(call *tile.Call)
+
+//go:noescape
+func expAVX512(call *tile.Call)
+
+//go:noescape
+func logAVX512(call *tile.Call)
+
+//go:noescape
+func sqrtAVX512(call *tile.Call)
+
+//go:noescape
+func absAVX512(call *tile.Call)
+
+//go:noescape
+func powAVX512(call *tile.Call)
+
 var avx2 = tile.Kernels{
 	forwardLeaf1AVX2,
 	inverseLeaf1AVX2,
@@ -580,8 +840,18 @@ var avx2 = tile.Kernels{
 	inversePass13AVX2,
 	forwardPass16AVX2,
 	inversePass16AVX2,
-	forwardAcrossAVX2,
-	inverseAcrossAVX2,
+	forwardAcross3AVX2,
+	inverseAcross3AVX2,
+	forwardAcross4AVX2,
+	inverseAcross4AVX2,
+	forwardAcross5AVX2,
+	inverseAcross5AVX2,
+	forwardAcross6AVX2,
+	inverseAcross6AVX2,
+	forwardAcross7AVX2,
+	inverseAcross7AVX2,
+	forwardAcross8AVX2,
+	inverseAcross8AVX2,
 	transposeAVX2,
 	moveAVX2,
 	mixAVX2,
@@ -615,6 +885,61 @@ var avx2 = tile.Kernels{
 	unaliasAVX2,
 	peakAVX2,
 	mulAddAVX2,
+	poly0AVX2,
+	poly0Plus1AVX2,
+	poly0Plus1ScaledAVX2,
+	poly0Plus2AVX2,
+	poly0Plus2ScaledAVX2,
+	poly1AVX2,
+	poly1Plus1AVX2,
+	poly1Plus1ScaledAVX2,
+	poly1Plus2AVX2,
+	poly1Plus2ScaledAVX2,
+	poly2AVX2,
+	poly2Plus1AVX2,
+	poly2Plus1ScaledAVX2,
+	poly2Plus2AVX2,
+	poly2Plus2ScaledAVX2,
+	poly3AVX2,
+	poly3Plus1AVX2,
+	poly3Plus1ScaledAVX2,
+	poly3Plus2AVX2,
+	poly3Plus2ScaledAVX2,
+	poly4AVX2,
+	poly4Plus1AVX2,
+	poly4Plus1ScaledAVX2,
+	poly4Plus2AVX2,
+	poly4Plus2ScaledAVX2,
+	poly5AVX2,
+	poly5Plus1AVX2,
+	poly5Plus1ScaledAVX2,
+	poly5Plus2AVX2,
+	poly5Plus2ScaledAVX2,
+	divideAVX2,
+	lessAVX2,
+	lessEqualAVX2,
+	equalAVX2,
+	notEqualAVX2,
+	minAVX2,
+	maxAVX2,
+	sinHugeAVX2,
+	sinAVX2,
+	cosHugeAVX2,
+	cosAVX2,
+	tanHugeAVX2,
+	tanAVX2,
+	sincHugeAVX2,
+	sincAVX2,
+	atanAVX2,
+	sinhAVX2,
+	coshAVX2,
+	tanhAVX2,
+	sechAVX2,
+	expAVX2,
+	logAVX2,
+	sqrtAVX2,
+	absAVX2,
+	powAVX2,
 }
 
 //go:noescape
@@ -876,10 +1201,40 @@ func forwardPass16AVX2(call *tile.Call)
 func inversePass16AVX2(call *tile.Call)
 
 //go:noescape
-func forwardAcrossAVX2(call *tile.Call)
+func forwardAcross3AVX2(call *tile.Call)
 
 //go:noescape
-func inverseAcrossAVX2(call *tile.Call)
+func inverseAcross3AVX2(call *tile.Call)
+
+//go:noescape
+func forwardAcross4AVX2(call *tile.Call)
+
+//go:noescape
+func inverseAcross4AVX2(call *tile.Call)
+
+//go:noescape
+func forwardAcross5AVX2(call *tile.Call)
+
+//go:noescape
+func inverseAcross5AVX2(call *tile.Call)
+
+//go:noescape
+func forwardAcross6AVX2(call *tile.Call)
+
+//go:noescape
+func inverseAcross6AVX2(call *tile.Call)
+
+//go:noescape
+func forwardAcross7AVX2(call *tile.Call)
+
+//go:noescape
+func inverseAcross7AVX2(call *tile.Call)
+
+//go:noescape
+func forwardAcross8AVX2(call *tile.Call)
+
+//go:noescape
+func inverseAcross8AVX2(call *tile.Call)
 
 //go:noescape
 func transposeAVX2(call *tile.Call)
@@ -979,3 +1334,168 @@ func peakAVX2(call *tile.Call)
 
 //go:noescape
 func mulAddAVX2(call *tile.Call)
+
+//go:noescape
+func poly0AVX2(call *tile.Call)
+
+//go:noescape
+func poly0Plus1AVX2(call *tile.Call)
+
+//go:noescape
+func poly0Plus1ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly0Plus2AVX2(call *tile.Call)
+
+//go:noescape
+func poly0Plus2ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly1AVX2(call *tile.Call)
+
+//go:noescape
+func poly1Plus1AVX2(call *tile.Call)
+
+//go:noescape
+func poly1Plus1ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly1Plus2AVX2(call *tile.Call)
+
+//go:noescape
+func poly1Plus2ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly2AVX2(call *tile.Call)
+
+//go:noescape
+func poly2Plus1AVX2(call *tile.Call)
+
+//go:noescape
+func poly2Plus1ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly2Plus2AVX2(call *tile.Call)
+
+//go:noescape
+func poly2Plus2ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly3AVX2(call *tile.Call)
+
+//go:noescape
+func poly3Plus1AVX2(call *tile.Call)
+
+//go:noescape
+func poly3Plus1ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly3Plus2AVX2(call *tile.Call)
+
+//go:noescape
+func poly3Plus2ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly4AVX2(call *tile.Call)
+
+//go:noescape
+func poly4Plus1AVX2(call *tile.Call)
+
+//go:noescape
+func poly4Plus1ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly4Plus2AVX2(call *tile.Call)
+
+//go:noescape
+func poly4Plus2ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly5AVX2(call *tile.Call)
+
+//go:noescape
+func poly5Plus1AVX2(call *tile.Call)
+
+//go:noescape
+func poly5Plus1ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func poly5Plus2AVX2(call *tile.Call)
+
+//go:noescape
+func poly5Plus2ScaledAVX2(call *tile.Call)
+
+//go:noescape
+func divideAVX2(call *tile.Call)
+
+//go:noescape
+func lessAVX2(call *tile.Call)
+
+//go:noescape
+func lessEqualAVX2(call *tile.Call)
+
+//go:noescape
+func equalAVX2(call *tile.Call)
+
+//go:noescape
+func notEqualAVX2(call *tile.Call)
+
+//go:noescape
+func minAVX2(call *tile.Call)
+
+//go:noescape
+func maxAVX2(call *tile.Call)
+
+//go:noescape
+func sinHugeAVX2(call *tile.Call)
+
+//go:noescape
+func sinAVX2(call *tile.Call)
+
+//go:noescape
+func cosHugeAVX2(call *tile.Call)
+
+//go:noescape
+func cosAVX2(call *tile.Call)
+
+//go:noescape
+func tanHugeAVX2(call *tile.Call)
+
+//go:noescape
+func tanAVX2(call *tile.Call)
+
+//go:noescape
+func sincHugeAVX2(call *tile.Call)
+
+//go:noescape
+func sincAVX2(call *tile.Call)
+
+//go:noescape
+func atanAVX2(call *tile.Call)
+
+//go:noescape
+func sinhAVX2(call *tile.Call)
+
+//go:noescape
+func coshAVX2(call *tile.Call)
+
+//go:noescape
+func tanhAVX2(call *tile.Call)
+
+//go:noescape
+func sechAVX2(call *tile.Call)
+
+//go:noescape
+func expAVX2(call *tile.Call)
+
+//go:noescape
+func logAVX2(call *tile.Call)
+
+//go:noescape
+func sqrtAVX2(call *tile.Call)
+
+//go:noescape
+func absAVX2(call *tile.Call)
+
+//go:noescape
+func powAVX2(call *tile.Call)

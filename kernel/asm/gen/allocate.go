@@ -70,7 +70,7 @@ func frequentConstants(order []*node, limit int) []*node {
 	uses := map[*node]int{}
 	for _, n := range order {
 		for _, arg := range n.args {
-			if arg.op == opConstant {
+			if arg.invariant() {
 				if uses[arg]++; uses[arg] == 1 {
 					constants = append(constants, arg)
 				}

@@ -14,6 +14,10 @@ type kernel struct {
 	disjoint bool
 	// transposes marks the one kernel that each backend spells out itself.
 	transposes bool
+	// paired gives each half of a row its own half of the registers, where a row
+	// takes two. The halves then run in step, and can hold fixed operands.
+	paired   bool
+	fallback *fallback
 }
 
 type opcode int
@@ -29,6 +33,8 @@ const (
 	opDiv
 	opSqrt
 	opRound
+	opLesser
+	opGreater
 	opFMA
 	opAnd
 	opAndNot
@@ -57,6 +63,9 @@ type node struct {
 
 // inMemory reports whether the node's value can be read again at any time.
 func (n *node) inMemory() bool { return n.op <= opBroadcast }
+
+// invariant reports whether the node is the same in every iteration.
+func (n *node) invariant() bool { return n.op == opConstant || n.op == opLoad && n.place.fixed }
 
 func (k *kernel) emit(n node) *node {
 	n.kernel, n.id = k, len(k.nodes)
@@ -88,6 +97,10 @@ func abs(a *node) *node    { return and(a, a.kernel.pattern(signBit-1)) }
 
 // round gives the nearest integer, with ties to even.
 func round(a *node) *node { return apply(opRound, a) }
+
+// lesser and greater give b if the two are equal or either is NaN.
+func lesser(a, b *node) *node  { return apply(opLesser, a, b) }
+func greater(a, b *node) *node { return apply(opGreater, a, b) }
 
 // fma is a·b + c, fms is a·b − c, and fnma is c − a·b, each rounded once.
 func fma(a, b, c *node) *node  { return fused(a, b, c, false, false) }

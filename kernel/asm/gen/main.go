@@ -25,6 +25,7 @@ var families = []struct {
 	{"transform", describeTransforms},
 	{"spectral", describeSpectral},
 	{"pointwise", describePointwise},
+	{"functions", describeFunctions},
 }
 
 // generate returns the generated files, by their paths from the module's root.

@@ -13,6 +13,7 @@ type operand struct {
 	indexed  bool
 	written  bool
 	scalars  bool
+	fixed    bool // ignores its step, so that a paired kernel can hold it in registers
 }
 
 // A place is an address within one iteration.

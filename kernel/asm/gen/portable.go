@@ -10,6 +10,7 @@ var goSpellings = map[opcode]string{
 	opAdd: "%s + %s", opSub: "%s - %s", opDiv: "%s / %s",
 	opMul:  "float64(%s * %s)", // the conversion keeps the compiler from fusing
 	opSqrt: "math.Sqrt(%s)", opRound: "math.RoundToEven(%s)", opReverse: "%s",
+	opLesser: "choose(%[1]s < %[2]s, %[1]s, %[2]s)", opGreater: "choose(%[1]s > %[2]s, %[1]s, %[2]s)",
 	opAnd: "number(bits(%s) & bits(%s))", opAndNot: "number(^bits(%s) & bits(%s))",
 	opOr: "number(bits(%s) | bits(%s))", opXor: "number(bits(%s) ^ bits(%s))",
 	opAddBits: "number(bits(%s) + bits(%s))", opSubBits: "number(bits(%s) - bits(%s))",
@@ -30,9 +31,15 @@ func portableFile(kernels []*kernel) string {
 }
 
 func writeGo(out *strings.Builder, k *kernel) {
-	fmt.Fprintf(out, "\nfunc %sPortable(call *tile.Call) {\nfor i := range call.Count {\n", k.name)
+	fmt.Fprintf(out, "\nfunc %sPortable(call *tile.Call) {\n", k.name)
+	if k.fallback != nil {
+		k.fallback.writeGo(out)
+	}
+	out.WriteString("for i := range call.Count {\n")
 	for _, o := range k.operands {
-		if o.elements > 0 {
+		if o.fixed {
+			fmt.Fprintf(out, "p%d := open(&call.Args[%[1]d], 0)\n", o.number)
+		} else if o.elements > 0 {
 			fmt.Fprintf(out, "p%d := open(&call.Args[%[1]d], i)\n", o.number)
 		}
 		if o.indexed {

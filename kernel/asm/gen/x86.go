@@ -17,6 +17,8 @@ type instructionSet struct {
 	choose            func(w *x86Writer, predicate int, a, b, yes, no, result string)
 	reverse           func(w *x86Writer, source, result string)
 	transpose         func(w *x86Writer, from, to place)
+	// testRow clears the zero flag if a holds the predicate with any lane of the row in the first registers.
+	testRow func(w *x86Writer, predicate int, a string)
 }
 
 var avx2 = &instructionSet{
@@ -24,6 +26,12 @@ var avx2 = &instructionSet{
 	choose: func(w *x86Writer, predicate int, a, b, yes, no, result string) {
 		w.line("VCMPPD $%d, %s, %s, %s", predicate, b, a, result)
 		w.line("VBLENDVPD %s, %s, %s, %s", result, yes, no, result)
+	},
+	testRow: func(w *x86Writer, predicate int, a string) {
+		w.line("VCMPPD $%d, Y0, %s, Y0", predicate, a)
+		w.line("VCMPPD $%d, Y1, %s, Y1", predicate, a)
+		w.line("VORPD Y1, Y0, Y0")
+		w.line("VTESTPD Y0, Y0")
 	},
 	reverse: func(w *x86Writer, source, result string) {
 		w.line("VPERMPD $0x1b, %s, %s", source, result)
@@ -51,6 +59,10 @@ var avx512 = &instructionSet{
 		w.line("VCMPPD $%d, %s, %s, K1", predicate, b, a)
 		w.line("VBLENDMPD %s, %s, K1, %s", yes, no, result)
 	},
+	testRow: func(w *x86Writer, predicate int, a string) {
+		w.line("VCMPPD $%d, Z0, %s, K1", predicate, a)
+		w.line("KORTESTB K1, K1")
+	},
 	reverse: func(w *x86Writer, source, result string) {
 		w.line("VSHUFF64X2 $0x1b, %s, %[1]s, %s", source, result)
 		w.line("VPERMILPD $0x55, %s, %[1]s", result)
@@ -75,7 +87,7 @@ var avx512 = &instructionSet{
 }
 
 var mnemonics = map[opcode]string{
-	opAdd: "VADDPD", opSub: "VSUBPD", opMul: "VMULPD", opDiv: "VDIVPD",
+	opAdd: "VADDPD", opSub: "VSUBPD", opMul: "VMULPD", opDiv: "VDIVPD", opLesser: "VMINPD", opGreater: "VMAXPD",
 	opAnd: "VANDPD", opAndNot: "VANDNPD", opOr: "VORPD", opXor: "VXORPD",
 	opAddBits: "VPADDQ", opSubBits: "VPSUBQ", opShiftLeft: "VPSLLQ", opShiftRight: "VPSRLQ",
 }
@@ -89,7 +101,7 @@ func memoryPositions(n *node) []int {
 		return []int{0, 1, 2}
 	case opAdd, opMul, opAnd, opOr, opXor, opAddBits:
 		return []int{0, 1}
-	case opSub, opDiv, opAndNot, opSubBits:
+	case opSub, opDiv, opLesser, opGreater, opAndNot, opSubBits:
 		return []int{1}
 	}
 	return nil
@@ -167,7 +179,7 @@ func (w *x86Writer) isScalar(l location) bool {
 func (w *x86Writer) spell(l location) string {
 	switch {
 	case !l.isMemory():
-		return fmt.Sprint(w.set.prefix, l.register)
+		return fmt.Sprint(w.set.prefix, l.register+w.part*w.partRegisters)
 	case l.source == nil:
 		return fmt.Sprintf("%d(%s)", l.slot*w.set.bytes, w.spills)
 	case l.source.op == opConstant:

@@ -18,6 +18,8 @@ type x86Writer struct {
 	set  *instructionSet
 	pool *constantPool
 	part int // which register-sized part of a row the body works on
+	// partRegisters is how many registers each part has to itself, or 0 if they take turns.
+	partRegisters int
 
 	free                []string // general registers
 	call, count, spills string
@@ -53,14 +55,22 @@ func writeX86(out *strings.Builder, k *kernel, set *instructionSet, pool *consta
 		free:    strings.Fields("AX BX CX DX SI DI R8 R9 R10 R11 R12 R13 R14 R15"),
 		pointer: map[*operand]string{}, table: map[*operand]string{},
 		multiples: map[multiple]string{}, scratchHolds: map[string]multiple{}}
+	parts := 8 * lanes / set.bytes
+	available := *set
+	if k.paired {
+		available.registers /= parts
+		w.partRegisters = available.registers
+	}
 	var code allocation
 	if !k.transposes {
-		code = allocate(k, set)
+		code = allocate(k, &available)
+	}
+	if code.slots > 0 && (k.paired || k.fallback != nil) {
+		panic(k.name + " must fit its registers")
 	}
 	w.prologue(k, code)
-	parts := 8 * lanes / set.bytes
 	mirrors := slices.ContainsFunc(k.nodes, func(n *node) bool { return n.op == opReverse })
-	shared := parts == 2 && len(code.body) >= longBody && !mirrors
+	shared := parts == 2 && len(code.body) >= longBody && !mirrors && !k.paired
 	if shared {
 		parts = 1
 		w.line("ADDQ %s, %[1]s", w.count)
@@ -70,16 +80,14 @@ func writeX86(out *strings.Builder, k *kernel, set *instructionSet, pool *consta
 	if k.transposes {
 		set.transpose(w, place{operand: k.operands[1]}, place{operand: k.operands[0]})
 	}
-	for w.part = range parts {
-		for _, in := range code.body {
-			w.instruction(in)
-		}
-	}
+	w.sequence(code.body, parts)
 	if shared {
 		w.otherHalf(k)
 	}
 	for _, o := range k.operands {
-		w.line("ADDQ %s, %s", w.field(o, stepField), w.pointer[o])
+		if !o.fixed {
+			w.line("ADDQ %s, %s", w.field(o, stepField), w.pointer[o])
+		}
 		if o.indexed {
 			w.line("ADDQ $%d, %s", 4*o.elements, w.table[o])
 		}
@@ -127,8 +135,25 @@ func (w *x86Writer) prologue(k *kernel, code allocation) {
 			}
 		}
 	}
-	for _, in := range code.setup {
-		w.instruction(in)
+	if k.fallback != nil {
+		w.lookAhead(k.fallback)
+	}
+	parts := 1
+	if k.paired {
+		parts = w.set.registers / w.partRegisters
+	}
+	w.sequence(code.setup, parts)
+}
+
+// sequence writes code for each part of a row: in step if each has its own registers.
+func (w *x86Writer) sequence(code []instruction, parts int) {
+	for i := range parts * len(code) {
+		at := i % len(code)
+		w.part = i / len(code)
+		if w.partRegisters > 0 {
+			at, w.part = i/parts, i%parts
+		}
+		w.instruction(code[at])
 	}
 }
 

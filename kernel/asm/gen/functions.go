@@ -1,0 +1,95 @@
+package main
+
+import "math"
+
+// describeFunctions states the functions of the expression language. Each gives
+// NaN for NaN, and its limit at the infinities if it has one.
+func describeFunctions(c *catalogue) {
+	for _, f := range []struct {
+		name  string
+		value func(x *node, reduce reduction) *node
+	}{{"sin", sine}, {"cos", cosine}, {"tan", tangent}, {"sinc", cardinalSine}} {
+		general := c.unary(f.name+"Huge", "is "+f.name+" without its shortcut for moderate arguments.",
+			func(x *node) *node { return f.value(x, reduceAny) })
+		k := c.function(f.name, func(x *node) *node { return f.value(x, reduceModerate) })
+		k.paired = true
+		k.fallback = &fallback{watched: k.operands[1], from: hugeArgument, kernel: general}
+	}
+	c.function("atan", arctangent)
+	c.function("sinh", hyperbolicSine)
+	c.function("cosh", hyperbolicCosine)
+	c.function("tanh", hyperbolicTangent)
+	c.function("sech", hyperbolicSecant)
+	c.function("exp", exponential)
+	c.function("log", logarithm)
+	c.function("sqrt", sqrt)
+	c.function("abs", abs)
+	c.binary("pow", "x^y", power)
+}
+
+func (c *catalogue) function(name string, value func(x *node) *node) *kernel {
+	return c.unary(name, "sets out = "+name+"(x).", value)
+}
+
+// number is the constant x, in the kernel that n belongs to.
+func (n *node) number(x float64) *node { return n.kernel.constant(x) }
+
+// horner evaluates the polynomial with these coefficients, lowest first.
+func horner(x *node, coefficients []float64) *node {
+	if len(coefficients) == 1 {
+		return x.number(coefficients[0])
+	}
+	return fma(horner(x, coefficients[1:]), x, x.number(coefficients[0]))
+}
+
+// atMost and clamp let a NaN through.
+func atMost(x *node, limit float64) *node { return lesser(x.number(limit), x) }
+func clamp(x *node, limit float64) *node  { return greater(x.number(-limit), atMost(x, limit)) }
+
+// timesSign is y with its sign flipped where that of x is set.
+func timesSign(y, x *node) *node { return xor(y, and(x, x.kernel.pattern(signBit))) }
+
+// Adding roundingShift to a number under 2^51 rounds it to an integer, which is
+// left in the low bits of the sum.
+const roundingShift = 0x1.8p52
+
+// nearestMultiple returns the integer n nearest to x·scale, and a value whose low bits hold n.
+func nearestMultiple(x *node, scale float64) (n, bits *node) {
+	bits = fma(x, x.number(scale), x.number(roundingShift))
+	return sub(bits, x.number(roundingShift)), bits
+}
+
+// orderedSum returns a + b and its rounding error, for |a| ≥ |b| or an exact sum.
+func orderedSum(a, b *node) (sum, lost *node) {
+	sum = add(a, b)
+	return sum, add(sub(a, sum), b)
+}
+
+// exactProduct returns a·b and its rounding error.
+func exactProduct(a, b *node) (product, lost *node) {
+	product = mul(a, b)
+	return product, fms(a, b, product)
+}
+
+// (t − atan t)/t³ in t², for |t| ≤ ½.
+var arctangentTail = oddSeries(-1, 3).fit(12, 1, 0, 0.25)
+
+// arctangent turns the angle of |x| back by 0, π/4 or π/2, to a tangent of at most ½.
+func arctangent(x *node) *node {
+	a, one := abs(x), x.number(1)
+	byRange := func(small, middle, large *node) *node {
+		return choose(x.number(2), less, a, large, choose(x.number(0.5), less, a, middle, small))
+	}
+	t := div(byRange(a, sub(a, one), x.number(-1)), byRange(one, add(a, one), a))
+	eighths := byRange(x.number(0), one, x.number(2))
+	quarterPi := exact{pi}.over(whole(4)).parts(2)
+	s := mul(t, t)
+	correction := fnma(mul(t, s), horner(s, arctangentTail), mul(eighths, x.number(quarterPi[1])))
+	head, lost := orderedSum(mul(eighths, x.number(quarterPi[0])), t)
+	return timesSign(add(head, add(lost, correction)), x)
+}
+
+var (
+	infinity   = math.Inf(1)
+	notANumber = math.NaN()
+)
