@@ -26,8 +26,6 @@ func (o op) precedence() precedence {
 		return sumLevel
 	case o == opMul, o == opDiv:
 		return productLevel
-	case o == opNeg:
-		return signLevel
 	case o == opPow:
 		return powerLevel
 	}
@@ -44,7 +42,7 @@ func (e *Expr) String() string {
 // format writes e, in parentheses if it binds more loosely than least.
 func (e *Expr) format(text *strings.Builder, least precedence) {
 	level := e.op.precedence()
-	if e.op == opNumber && math.Signbit(e.value) {
+	if e.hasSign() {
 		level = signLevel
 	}
 	if level < least {

@@ -88,12 +88,10 @@ func simplifyProduct(a, b *Expr) *Expr {
 		return Number(0)
 	case a.is(1):
 		return b
-	case a.is(-1):
-		return negate(b)
-	case a.op == opNeg:
-		return negate(Mul(a.a, b))
-	case b.op == opNeg:
-		return negate(Mul(a, b.a))
+	case a.hasSign():
+		return negate(Mul(negate(a), b))
+	case b.hasSign():
+		return negate(Mul(a, negate(b)))
 	case a.id == b.id:
 		return build(opPow, a, Number(2))
 	}
@@ -104,10 +102,10 @@ func simplifyQuotient(a, b *Expr) *Expr {
 	switch {
 	case b.op == opNumber && hasExactReciprocal(b.value):
 		return Mul(Number(1/b.value), a)
-	case a.op == opNeg:
-		return negate(build(opDiv, a.a, b))
-	case b.op == opNeg:
-		return negate(build(opDiv, a, b.a))
+	case a.hasSign():
+		return negate(build(opDiv, negate(a), b))
+	case b.hasSign():
+		return negate(build(opDiv, a, negate(b)))
 	}
 	return nil
 }
@@ -137,6 +135,9 @@ func (e *Expr) isMultipliedPower() bool {
 }
 
 func negate(e *Expr) *Expr { return build(opNeg, e, nil) }
+
+// hasSign reports whether e is written with a leading minus.
+func (e *Expr) hasSign() bool { return e.op == opNeg || e.op == opNumber && math.Signbit(e.value) }
 
 func (e *Expr) is(v float64) bool { return e.op == opNumber && e.value == v }
 
