@@ -51,8 +51,12 @@ func (a allocation) cost() int {
 // left over then hold constants across iterations.
 func allocate(k *kernel, set *instructionSet) allocation {
 	var best allocation
+	horizons := []int{0, 4, 16, 64}
+	if k.paired {
+		horizons = horizons[1:] // these are short of loads, so they never read a row twice
+	}
 	for _, order := range k.orders() {
-		for _, horizon := range []int{0, 4, 16, 64} {
+		for _, horizon := range horizons {
 			a := newAllocator(set, order, horizon, nil).run()
 			if pinned := frequentConstants(order, set.registers-a.registers); len(pinned) > 0 {
 				a = newAllocator(set, order, horizon, pinned).run()

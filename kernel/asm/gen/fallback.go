@@ -27,15 +27,18 @@ func (w *x86Writer) lookAhead(f *fallback) {
 	w.line("VBROADCASTSD %s, %s", w.pool.address(math.Float64bits(f.from)), limit)
 	w.line("MOVQ %s, %s", w.pointer[f.watched], pointer)
 	w.line("MOVQ %s, %s", w.count, count)
+	w.line("PCALIGN $32")
 	w.WriteString("look:\n")
 	for part := range 8 * lanes / w.set.bytes {
 		w.line("VANDPD %d(%s), %s, %s%d", part*w.set.bytes, pointer, magnitude, w.set.prefix, part)
 	}
 	w.set.testRow(w, predicates[lessEqual], limit)
-	w.line("JZ moderate")
-	w.line("JMP ·%s%s(SB)", f.kernel.name, w.set.name)
-	w.WriteString("moderate:\n")
-	w.line("ADDQ %s, %s", w.field(f.watched, stepField), pointer)
+	w.line("JNZ fallback")
+	w.line("ADDQ %s, %s", w.step[f.watched], pointer)
 	w.line("DECQ %s", count)
 	w.line("JNZ look")
+	w.line("JMP start")
+	w.WriteString("fallback:\n")
+	w.line("JMP ·%s%s(SB)", f.kernel.name, w.set.name)
+	w.WriteString("start:\n")
 }

@@ -12,7 +12,6 @@ func describeFunctions(c *catalogue) {
 		general := c.unary(f.name+"Huge", "is "+f.name+" without its shortcut for moderate arguments.",
 			func(x *node) *node { return f.value(x, reduceAny) })
 		k := c.function(f.name, func(x *node) *node { return f.value(x, reduceModerate) })
-		k.paired = true
 		k.fallback = &fallback{watched: k.operands[1], from: hugeArgument, kernel: general}
 	}
 	c.function("atan", arctangent)
@@ -28,7 +27,9 @@ func describeFunctions(c *catalogue) {
 }
 
 func (c *catalogue) function(name string, value func(x *node) *node) *kernel {
-	return c.unary(name, "sets out = "+name+"(x).", value)
+	k := c.unary(name, "sets out = "+name+"(x).", value)
+	k.paired = true
+	return k
 }
 
 // number is the constant x, in the kernel that n belongs to.

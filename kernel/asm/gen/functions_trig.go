@@ -87,18 +87,30 @@ func moveMultiple(sum, piece *node, grain float64) (newSum, newPiece *node) {
 
 // Polynomials in r².
 var (
-	wideSineTail = factorialSeries(-1, 3, 2).fit(8, 1, 0, 2.468) // (r − sin r)/r³, for |r| ≤ π/2
-	sineTail     = factorialSeries(-1, 3, 2).fit(6, 1, 0, 0.617) // the same, for |r| ≤ π/4
-	cosineTail   = factorialSeries(-1, 4, 2).fit(6, 2, 0, 0.617) // (cos r − 1 + r²/2)/r⁴, for |r| ≤ π/4
+	wideSineTail = belowPeak(factorialSeries(-1, 3, 2).fit(8, 1, 0, 2.468)) // (r − sin r)/r³, for |r| ≤ π/2
+	sineTail     = factorialSeries(-1, 3, 2).fit(6, 1, 0, 0.617)            // the same, for |r| ≤ π/4
+	cosineTail   = factorialSeries(-1, 4, 2).fit(6, 2, 0, 0.617)            // (cos r − 1 + r²/2)/r⁴, for |r| ≤ π/4
 )
 
-// sine reduces by half turns, so that one polynomial serves. Rounding could
-// carry it just past 1, which sqrt(1 − sin(x)^2) would not survive.
+// belowPeak lowers the sine by 0.3·2^−53 at π/2, through the highest coefficient
+// of its tail. Rounding adds less than 1.3·2^−53 there, and so cannot carry the
+// result past 1, which sqrt(1 − sin(x)^2) would not survive.
+func belowPeak(tail []float64) []float64 {
+	drop := 0.3 * 0x1p-53
+	for range 2*len(tail) + 1 {
+		drop /= math.Pi / 2
+	}
+	tail[len(tail)-1] += drop
+	return tail
+}
+
+// sine reduces by half turns, so that one polynomial serves.
 func sine(x *node, reduce reduction) *node {
 	r, halfTurns := reduce(x, 2)
-	s := mul(r, r)
 	r = xor(r, shiftLeft(halfTurns, 63))
-	return clamp(fnma(mul(r, s), horner(s, wideSineTail), r), 1)
+	s := mul(r, r)
+	tail := horner(s, wideSineTail)
+	return fnma(mul(r, s), tail, r)
 }
 
 // sineAndCosine is for |r| ≤ π/4.

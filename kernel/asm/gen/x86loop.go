@@ -21,12 +21,12 @@ type x86Writer struct {
 	// partRegisters is how many registers each part has to itself, or 0 if they take turns.
 	partRegisters int
 
-	free                []string // general registers
-	call, count, spills string
-	pointer, table      map[*operand]string
-	multiples           map[multiple]string // held throughout
-	scratch             []string            // hold other offsets, the most recently used last
-	scratchHolds        map[string]multiple
+	free                 []string // general registers
+	call, count, spills  string
+	pointer, step, table map[*operand]string
+	multiples            map[multiple]string // held throughout
+	scratch              []string            // hold other offsets, the most recently used last
+	scratchHolds         map[string]multiple
 }
 
 // A multiple is a number of strides of an operand, or an entry of its index.
@@ -53,7 +53,7 @@ const longBody = 48
 func writeX86(out *strings.Builder, k *kernel, set *instructionSet, pool *constantPool) {
 	w := &x86Writer{Builder: out, set: set, pool: pool,
 		free:    strings.Fields("AX BX CX DX SI DI R8 R9 R10 R11 R12 R13 R14 R15"),
-		pointer: map[*operand]string{}, table: map[*operand]string{},
+		pointer: map[*operand]string{}, step: map[*operand]string{}, table: map[*operand]string{},
 		multiples: map[multiple]string{}, scratchHolds: map[string]multiple{}}
 	parts := 8 * lanes / set.bytes
 	available := *set
@@ -86,7 +86,7 @@ func writeX86(out *strings.Builder, k *kernel, set *instructionSet, pool *consta
 	}
 	for _, o := range k.operands {
 		if !o.fixed {
-			w.line("ADDQ %s, %s", w.field(o, stepField), w.pointer[o])
+			w.line("ADDQ %s, %s", w.step[o], w.pointer[o])
 		}
 		if o.indexed {
 			w.line("ADDQ $%d, %s", 4*o.elements, w.table[o])
@@ -122,8 +122,10 @@ func (w *x86Writer) prologue(k *kernel, code allocation) {
 		}
 		longest = max(longest, o.elements)
 	}
-	for range min(2, len(w.free)) {
-		w.scratch = append(w.scratch, w.take())
+	if longest > 1 || len(w.table) > 0 || k.fallback != nil {
+		for range min(2, len(w.free)) {
+			w.scratch = append(w.scratch, w.take())
+		}
 	}
 	// An address scales a register by 1, 2, 4 or 8, so odd multiples of a stride go far.
 	for factor := 1; factor < longest; factor += 2 {
@@ -133,6 +135,14 @@ func (w *x86Writer) prologue(k *kernel, code allocation) {
 				w.multiples[m] = w.take()
 				w.compute(m, w.multiples[m])
 			}
+		}
+	}
+	// In a short loop, reading the steps would take a good share of the loads.
+	for _, o := range k.operands {
+		w.step[o] = w.field(o, stepField)
+		if !o.fixed && len(w.free) > 0 {
+			w.step[o] = w.take()
+			w.line("MOVQ %s, %s", w.field(o, stepField), w.step[o])
 		}
 	}
 	if k.fallback != nil {
