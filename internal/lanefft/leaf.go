@@ -33,15 +33,12 @@ var leafCodelets, passCodelets = findCodelets("Leaf"), findCodelets("Pass")
 
 // findCodelets lists the generated kernels of one kind, so that the generator alone decides their sizes.
 func findCodelets(kind string) []codelet {
-	byName := map[string]tile.Op{}
-	for op := range tile.OpCount {
-		byName[op.String()] = op
-	}
 	var found []codelet
 	for size := 1; size <= 64; size++ {
 		name := kind + strconv.Itoa(size)
-		if op, ok := byName["forward"+name]; ok {
-			found = append(found, codelet{size, op, byName["inverse"+name]})
+		if forward, ok := tile.Find("forward" + name); ok {
+			inverse, _ := tile.Find("inverse" + name)
+			found = append(found, codelet{size, forward, inverse})
 		}
 	}
 	return found

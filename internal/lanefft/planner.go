@@ -25,7 +25,7 @@ func Cheapest(least, unit, extra int) int { return newPlanner().cheapest(least, 
 
 func (c planner) cheapest(least, unit, extra int) int {
 	best, bestCost := 0, math.MaxInt
-	for n := (least + unit - 1) / unit * unit; best == 0 || n <= least+least/3; n += unit {
+	for n := (least + unit - 1) / unit * unit; best == 0 || n <= least+min(least/3, 256+least/32); n += unit {
 		if !smooth(n) {
 			continue
 		}

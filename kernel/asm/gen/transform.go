@@ -16,7 +16,9 @@ func describeTransforms(c *catalogue) {
 	for _, radix := range radices {
 		describePasses(c, radix)
 	}
-	describeLanePasses(c)
+	for radix := 3; radix <= lanes; radix++ {
+		describeLanePasses(c, radix)
+	}
 
 	k := c.kernel("transpose", "exchanges rows and lanes in a block of eight rows.")
 	k.disjoint, k.transposes = true, true
@@ -108,17 +110,19 @@ func describePasses(c *catalogue, radix int) {
 	declare(k).inverse(k)
 }
 
-// describeLanePasses states the pass that joins the eight lanes of one long
-// transform, after transposition. A row is then eight consecutive columns.
-func describeLanePasses(c *catalogue) {
+// describeLanePasses states the pass that joins the lanes of one long transform,
+// after transposition. A row is then eight consecutive columns.
+func describeLanePasses(c *catalogue, radix int) {
+	var parts place
 	declare := func(k *kernel) pass {
 		modes := [2]place{k.indexedOperand("re"), k.indexedOperand("im")}
-		parts, twiddles := k.operand("parts"), k.operand("twiddles")
+		parts = k.operand("parts")
+		twiddles := k.operand("twiddles")
 		return pass{
-			radix: lanes,
+			radix: radix,
 			part:  func(j, component int) place { return parts.row(component*lanes + j) },
 			mode: func(k, component int) place {
-				if 2*k >= lanes {
+				if 2*k >= radix {
 					return modes[component].at(k).backwards()
 				}
 				return modes[component].at(k)
@@ -126,8 +130,12 @@ func describeLanePasses(c *catalogue) {
 			twiddle: func(j, component int) *node { return twiddles.row(2*(j-1) + component).load() },
 		}
 	}
-	k := c.kernel("forwardAcross", "joins eight columns of eight transforms into runs of modes.")
+	k := c.kernel(fmt.Sprint("forwardAcross", radix), "joins eight columns into runs of modes, which are reversed in the upper half.")
 	declare(k).forward(k)
-	k = c.kernel("inverseAcross", "is the transpose of ForwardAcross.")
+	k = c.kernel(fmt.Sprint("inverseAcross", radix), "is the transpose of the forward pass.")
 	declare(k).inverse(k)
+	for idle := radix; idle < lanes; idle++ {
+		parts.row(idle).store(k.constant(0))
+		parts.row(lanes + idle).store(k.constant(0))
+	}
 }

@@ -1,0 +1,117 @@
+package widefft
+
+import (
+	"fmt"
+
+	"github.com/qwave/qwave/internal/lanefft"
+	"github.com/qwave/qwave/internal/roots"
+	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/kernel"
+)
+
+// bluestein serves lengths with no small factor. With the chirp c_j = exp(−πi·j²/n),
+// X_k = c_k·Σ_j (x_j·c_j)·conj(c_{k−j}), a convolution that can be padded to a good length.
+type bluestein struct {
+	n, modes, length int
+	inner            *polyphase
+	chirp            tile.Operand
+	// The spectra of the real and the imaginary part of the filter, and of its transpose.
+	forwardFilter, inverseFilter []float64
+}
+
+func newBluestein(n, modes int) *bluestein {
+	length := Cheapest(n + modes)
+	b := &bluestein{n: n, modes: modes, length: length, inner: newPolyphase(length, length/2, tile.Lanes)}
+	b.chirp = tile.Operand{Data: tile.Rows(2 * tile.RowsFor(n)), Step: tile.Pair}
+	unit, re, im := roots.New(2*n), tile.Rows(ValueRows(length)), tile.Rows(ValueRows(length))
+	for j := range n {
+		cos, sin := unit.At(int(int64(j) * int64(j) % int64(2*n)))
+		pair := b.chirp.From(j / tile.Lanes).Data[j%tile.Lanes:]
+		pair[0], pair[tile.Lanes] = cos, sin
+		re[(length-j)%length], im[(length-j)%length] = cos, -sin
+		if j <= modes {
+			re[j], im[j] = cos, -sin
+		}
+	}
+	b.setFilters(re, im)
+	return b
+}
+
+func (b *bluestein) filterRows() int { return tile.RowsFor(b.length/2 + 1) }
+
+func (b *bluestein) setFilters(re, im []float64) {
+	var m tile.Machine
+	kernel.Load(&m, kernel.Auto)
+	line, scratch := tile.Rows(LineRows(b.length/2)), tile.Rows(b.inner.ScratchRows(1))
+	b.forwardFilter, b.inverseFilter = tile.Rows(4*b.filterRows()), tile.Rows(4*b.filterRows())
+	for part, values := range [][]float64{re, im} {
+		b.inner.Forward(&m, line, values, scratch)
+		for k := range b.length/2 + 1 {
+			divisor := float64(b.length) / 2
+			if 2*k%b.length == 0 {
+				divisor = float64(b.length)
+			}
+			at := k/tile.Lanes*2*tile.Pair + part*tile.Pair + k%tile.Lanes
+			x, y := line[k]/divisor, line[PartLen(b.length/2)+k]/divisor
+			b.forwardFilter[at], b.forwardFilter[at+tile.Lanes] = x, y
+			b.inverseFilter[at], b.inverseFilter[at+tile.Lanes] = x, -y
+		}
+	}
+}
+
+func (b *bluestein) String() string { return fmt.Sprintf("%d(%v)", b.n, b.inner) }
+
+func (b *bluestein) ScratchRows(fields int) int {
+	return fields*ValueRows(b.n) + 1 + 2*ValueRows(b.length) + 2*LineRows(b.length/2) + b.inner.ScratchRows(1)
+}
+
+func (b *bluestein) Forward(m *tile.Machine, line, values, scratch []float64) {
+	zeros := tile.Same(carve(&scratch, 1))
+	m.Do(tile.Zero, 1, zeros)
+	b.transform(m, [2]tile.Operand{tile.Each(line), tile.Each(line[PartLen(b.modes):])}, b.modes+1,
+		[2]tile.Operand{tile.Each(values), zeros}, b.n, b.forwardFilter, scratch)
+}
+
+// Inverse exchanges real and imaginary parts, which conjugates the chirp.
+func (b *bluestein) Inverse(m *tile.Machine, values, line, scratch []float64) {
+	unwanted := tile.Same(carve(&scratch, 1))
+	b.transform(m, [2]tile.Operand{unwanted, tile.Each(values)}, b.n,
+		[2]tile.Operand{tile.Each(line[PartLen(b.modes):]), tile.Each(line)}, b.modes+1, b.inverseFilter, scratch)
+}
+
+func (b *bluestein) transform(m *tile.Machine, out [2]tile.Operand, outLen int, in [2]tile.Operand, inLen int, filter, scratch []float64) {
+	var work, spectra [2]tile.Operand
+	for part := range work {
+		work[part] = tile.Each(carve(&scratch, ValueRows(b.length)))
+		spectra[part] = tile.Each(carve(&scratch, LineRows(b.length/2)))
+		spectra[part].Stride = PartLen(b.length / 2)
+	}
+	rows := tile.RowsFor(inLen)
+	m.Do(tile.Twist, rows, work[0], work[1], in[0], in[1], b.chirp)
+	for part := range work {
+		m.Do(tile.Zero, b.length/tile.Lanes-rows, work[part].From(rows))
+		// The last row is only partly written, and its product is never read.
+		m.Do(tile.Zero, 2, tile.Operand{Data: spectra[part].From(b.filterRows() - 1).Data, Step: spectra[part].Stride})
+		b.inner.Forward(m, spectra[part].Data, work[part].Data, scratch)
+	}
+	m.Do(tile.Convolve, b.filterRows(), spectra[0], spectra[1], tile.Operand{Data: filter, Step: 2 * tile.Pair})
+	for part := range work {
+		b.inner.Inverse(m, work[part].Data, spectra[part].Data, scratch)
+	}
+	m.Do(tile.Twist, tile.RowsFor(outLen), out[0], out[1], work[0], work[1], b.chirp)
+}
+
+func (b *bluestein) Sweep(m *tile.Machine, sinks, sources [][]float64, visit lanefft.Visitor, scratch []float64) {
+	fields := make([][]float64, max(len(sinks), len(sources)))
+	for f := range fields {
+		fields[f] = carve(&scratch, ValueRows(b.n))
+	}
+	for f, source := range sources {
+		b.Inverse(m, fields[f], source, scratch)
+	}
+	visit(tile.RowsFor(b.n), fields)
+	for f, sink := range sinks {
+		m.Do(tile.Zero, 1, tile.Same(fields[f][b.n:]))
+		b.Forward(m, sink, fields[f], scratch)
+	}
+}
