@@ -90,6 +90,17 @@ func TestCommonForcesTakeFewPasses(t *testing.T) {
 	}
 }
 
+func TestCostRisesWithWork(t *testing.T) {
+	last := -1
+	for _, source := range []string{"-u^3", "u - sin(u)", "u^amp"} {
+		cost := Compile(testFields, mustParse(t, source)).Passes()
+		if cost <= last {
+			t.Errorf("%s costs %d, after %d", source, cost, last)
+		}
+		last = cost
+	}
+}
+
 func TestDelicateOperandsAreRoundedAsWritten(t *testing.T) {
 	s := randomSample(rand.New(rand.NewPCG(1, 1)), 1)
 	tile.Fill(s["u"], 10)

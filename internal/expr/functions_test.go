@@ -39,7 +39,7 @@ var functions = map[string]function{
 	"sqrt": {math.Sqrt, 0.5, positive},
 }
 
-const powerUlps = 1.2
+const powerUlps = 1
 
 func plainSinc(x float64) float64 {
 	switch {

@@ -7,6 +7,7 @@ func TestSimplify(t *testing.T) {
 		"u_x + 0": "ux", "0 - u": "-u", "1*u/1": "u", "u^1": "u", "u^0": "1", "u*u": "u^2", "u/4": "0.25*u",
 		"-(-u)": "u", "u + -w": "u - w", "-u + w": "w - u", "(-u)*(-w)": "u*w", "cos(-u)": "cos(u)",
 		"zero*ux^2 + u": "u", "u*w - w*u": "0", "2*half*u": "u", "min(u, u)": "u", "u > w": "w < u",
+		"u^-2": "1/u^2", "u^half": "sqrt(u)", "u + w*-2": "u - 2*w", "rand() - rand()": "rand() - rand()",
 		// These would hide a pole or a domain error, or change a rounding.
 		"0*log(u)": "0*log(u)", "0*(1/u)": "0*(1/u)", "sqrt(u) - sqrt(u)": "sqrt(u) - sqrt(u)", "u/u": "u/u",
 		"sqrt(u)^2": "sqrt(u)^2", "u/3": "u/3", "u + 1e+20 - 1e+20": "u + 1e+20 - 1e+20",

@@ -37,11 +37,9 @@ const (
 	opGreater
 	opFMA
 	opAnd
-	opAndNot
 	opOr
 	opXor
 	opAddBits
-	opSubBits
 	opShiftLeft
 	opShiftRight
 	opSelect
@@ -113,13 +111,11 @@ func fused(a, b, c *node, negateProduct, negateAddend bool) *node {
 	return n
 }
 
-// These treat a lane as 64 bits. andNot is a &^ b.
+// These treat a lane as 64 bits.
 func and(a, b *node) *node     { return apply(opAnd, a, b) }
-func andNot(a, b *node) *node  { return apply(opAndNot, b, a) }
 func or(a, b *node) *node      { return apply(opOr, a, b) }
 func xor(a, b *node) *node     { return apply(opXor, a, b) }
 func addBits(a, b *node) *node { return apply(opAddBits, a, b) }
-func subBits(a, b *node) *node { return apply(opSubBits, a, b) }
 
 func shiftLeft(a *node, by uint64) *node  { return shift(opShiftLeft, a, by) }
 func shiftRight(a *node, by uint64) *node { return shift(opShiftRight, a, by) }

@@ -11,9 +11,9 @@ var goSpellings = map[opcode]string{
 	opMul:  "float64(%s * %s)", // the conversion keeps the compiler from fusing
 	opSqrt: "math.Sqrt(%s)", opRound: "math.RoundToEven(%s)", opReverse: "%s",
 	opLesser: "choose(%[1]s < %[2]s, %[1]s, %[2]s)", opGreater: "choose(%[1]s > %[2]s, %[1]s, %[2]s)",
-	opAnd: "number(bits(%s) & bits(%s))", opAndNot: "number(^bits(%s) & bits(%s))",
-	opOr: "number(bits(%s) | bits(%s))", opXor: "number(bits(%s) ^ bits(%s))",
-	opAddBits: "number(bits(%s) + bits(%s))", opSubBits: "number(bits(%s) - bits(%s))",
+	opAnd: "number(bits(%s) & bits(%s))",
+	opOr:  "number(bits(%s) | bits(%s))", opXor: "number(bits(%s) ^ bits(%s))",
+	opAddBits:   "number(bits(%s) + bits(%s))",
 	opShiftLeft: "number(bits(%s) << %s)", opShiftRight: "number(bits(%s) >> %s)",
 }
 

@@ -88,8 +88,8 @@ var avx512 = &instructionSet{
 
 var mnemonics = map[opcode]string{
 	opAdd: "VADDPD", opSub: "VSUBPD", opMul: "VMULPD", opDiv: "VDIVPD", opLesser: "VMINPD", opGreater: "VMAXPD",
-	opAnd: "VANDPD", opAndNot: "VANDNPD", opOr: "VORPD", opXor: "VXORPD",
-	opAddBits: "VPADDQ", opSubBits: "VPSUBQ", opShiftLeft: "VPSLLQ", opShiftRight: "VPSRLQ",
+	opAnd: "VANDPD", opOr: "VORPD", opXor: "VXORPD",
+	opAddBits: "VPADDQ", opShiftLeft: "VPSLLQ", opShiftRight: "VPSRLQ",
 }
 
 var predicates = map[relation]int{equal: 0x00, notEqual: 0x04, less: 0x11, lessEqual: 0x12}
@@ -101,7 +101,7 @@ func memoryPositions(n *node) []int {
 		return []int{0, 1, 2}
 	case opAdd, opMul, opAnd, opOr, opXor, opAddBits:
 		return []int{0, 1}
-	case opSub, opDiv, opLesser, opGreater, opAndNot, opSubBits:
+	case opSub, opDiv, opLesser, opGreater:
 		return []int{1}
 	}
 	return nil
