@@ -1,0 +1,130 @@
+package grid
+
+import (
+	"github.com/qwave/qwave/internal/lanefft"
+	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/widefft"
+)
+
+// inGroups handles the last axis of a wide layout. It transposes the lines at
+// eight points of the axis before, so that each has a lane.
+func (w *walk) inGroups(own *worker, axis int, planes *fields, firstPoint int) {
+	m, n, last, planeLen := w.machine, w.Shape[axis], axis+1, w.planeLen(axis)
+	blocks := w.used(last)
+	rows := max(blocks*tile.Lanes, lanefft.LineRows(w.Modes[last]))
+	across := func(plane []float64) tile.Operand {
+		return tile.Operand{Data: plane, Step: tile.Lanes, Stride: planeLen}
+	}
+	along := func(line []float64) tile.Operand {
+		return tile.Operand{Data: line, Step: tile.Lanes * tile.Lanes, Stride: tile.Lanes}
+	}
+	for _, source := range planes.sources[:planes.sourceCount] {
+		m.Do(tile.Zero, (tile.RowsFor(n)*tile.Lanes-n)*planeLen/tile.Lanes, tile.Each(source.Array[n*planeLen:]))
+	}
+	w.divide(own, axis, tile.RowsFor(n), func(own *worker, group int) {
+		plane, taken := planes.from(group*tile.Lanes*planeLen), 0
+		lines := plane
+		for i, source := range plane.sources[:plane.sourceCount] {
+			var line []float64
+			for j, other := range plane.sources[:i] {
+				if &other.Array[0] == &source.Array[0] {
+					line = lines.sources[j].Array
+				}
+			}
+			if line == nil {
+				line = own.blocks[taken].rows(rows)
+				taken++
+				m.Do(tile.Transpose, blocks, along(line), across(source.Array))
+			}
+			lines.sources[i].Array = line
+		}
+		for i := range lines.sinkCount {
+			lines.sinks[i] = own.blocks[i].rows(rows)
+		}
+		w.lastLine(own, &lines, firstPoint+group*tile.Lanes, min(tile.Lanes, n-group*tile.Lanes))
+		for i, sink := range lines.sinks[:lines.sinkCount] {
+			// Nothing but modes may reach the unused lanes of the arrays.
+			spare := 2 * (w.Modes[last] + 1)
+			m.Do(tile.Zero, blocks*tile.Lanes-spare, tile.Each(sink).From(spare))
+			m.Do(tile.Transpose, blocks, across(plane.sinks[i]), along(sink))
+		}
+	})
+}
+
+// lastLine takes the last axis to the points and back.
+func (w *walk) lastLine(own *worker, f *fields, point, lanes int) {
+	axis := len(w.Modes) - 1
+	m, plan, n := w.machine, w.plans[axis], w.Shape[axis]
+	if w.patch == nil {
+		sinks, sources := w.linesOf(own, axis, f)
+		plan.Sweep(m, sinks, sources, w.visitor(own), own.scratch)
+		return
+	}
+	scratch, p := own.scratch, &own.patch
+	*p = Patch{Rows: n, Lanes: lanes, First: point * n, RowStep: 1}
+	if w.Wide {
+		p.LaneStep = n
+	}
+	p.Fields = p.fields[:f.count()]
+	for i := range p.Fields {
+		p.Fields[i] = own.values[i].rows(n)
+	}
+	for i, source := range f.sources[:f.sourceCount] {
+		plan.Inverse(m, p.Fields[i], tile.Lanes, w.derived(own, axis, i, source, 0), scratch)
+	}
+	w.patch(p)
+	for i, sink := range f.sinks[:f.sinkCount] {
+		plan.Forward(m, sink, p.Fields[i], tile.Lanes, scratch)
+	}
+}
+
+func (w *walk) linesOf(own *worker, axis int, f *fields) (sinks, sources [][]float64) {
+	for i, source := range f.sources[:f.sourceCount] {
+		sources = append(sources, w.derived(own, axis, i, source, 0))
+	}
+	return append(sinks, f.sinks[:f.sinkCount]...), sources
+}
+
+func (w *walk) visitor(own *worker) lanefft.Visitor {
+	visit := w.visit
+	return func(rows int, fields [][]float64) { visit(own.number, rows, fields) }
+}
+
+// patchRows limits a patch of a long line, to keep its visitor in the cache.
+const patchRows = 256
+
+// longLine is the whole walk of a wide layout in one dimension.
+func (w *walk) longLine(own *worker, f *fields) {
+	m, n := w.machine, w.Shape[0]
+	if w.patch == nil {
+		sinks, sources := w.linesOf(own, 0, f)
+		w.wide.Sweep(m, sinks, sources, w.visitor(own), own.scratch)
+		return
+	}
+	scratch, p := own.scratch, &own.patch
+	values := func(i int) []float64 { return own.values[i].rows(widefft.ValueRows(n)) }
+	for i, source := range f.sources[:f.sourceCount] {
+		w.wide.Inverse(m, values(i), w.derived(own, 0, i, source, 0), scratch)
+	}
+	for first := 0; first < n; first += p.Rows * p.Lanes {
+		*p = Patch{Rows: max(1, min(patchRows, (n-first)/tile.Lanes)), Lanes: min(tile.Lanes, n-first),
+			First: first, RowStep: tile.Lanes, LaneStep: 1}
+		p.Fields = p.fields[:f.count()]
+		for i := range p.Fields {
+			p.Fields[i] = values(i)[first:]
+		}
+		w.patch(p)
+	}
+	for i, sink := range f.sinks[:f.sinkCount] {
+		clear(values(i)[n : n+tile.Lanes])
+		w.wide.Forward(m, sink, values(i), scratch)
+	}
+}
+
+// PatchRows is the most rows that a patch of the grid has.
+func (g *Grid) PatchRows() int {
+	if g.long() {
+		return patchRows
+	}
+	return g.Shape[len(g.Shape)-1]
+}

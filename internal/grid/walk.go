@@ -1,0 +1,181 @@
+package grid
+
+import (
+	"github.com/qwave/qwave/internal/lanefft"
+	"github.com/qwave/qwave/internal/tile"
+)
+
+// Source is an array to take to the points, perhaps differentiated along an axis.
+type Source struct {
+	Array      []float64
+	Derivative int // the axis, or Plain
+}
+
+// Plain is the Derivative of a source that has none.
+const Plain = -1
+
+// A Visitor works on some rows of every field, and leaves its results in the
+// first fields. Different workers' calls are played at the same time.
+type Visitor func(worker, rows int, fields [][]float64)
+
+// Sweep takes the sources to the points, lets visit turn their values into
+// results, and transforms those into the sinks. The points come in no particular
+// order, and some lanes may hold none. It is meant to be recorded.
+func (g *Grid) Sweep(w *Workspace, sinks [][]float64, sources []Source, visit Visitor) {
+	(&walk{Grid: g, Workspace: w, visit: visit}).start(sinks, sources)
+}
+
+// A Patch is some of the points: row r and lane l of each field hold the point
+// numbered First + r·RowStep + l·LaneStep in C order. In a narrow layout LaneStep is 0.
+type Patch struct {
+	Fields                   [][]float64
+	Rows, Lanes              int
+	First, RowStep, LaneStep int
+	fields                   [MaxFields][]float64
+}
+
+// Point is the number of the point in a row and a lane.
+func (p *Patch) Point(row, lane int) int { return p.First + row*p.RowStep + lane*p.LaneStep }
+
+// Tour is like Sweep, but runs at once and says where the points are.
+func (g *Grid) Tour(w *Workspace, sinks [][]float64, sources []Source, visit func(*Patch)) {
+	(&walk{Grid: g, Workspace: w, patch: visit}).start(sinks, sources)
+}
+
+// A walk transforms the first axis of whole arrays, and the others plane by plane,
+// so that it never holds a whole grid and never transforms a row of padding.
+type walk struct {
+	*Grid
+	*Workspace
+	visit Visitor
+	patch func(*Patch)
+}
+
+// fields is a walk's arrays at one level. It is a value, so that a tour allocates nothing.
+type fields struct {
+	sources                [MaxFields]Source
+	sinks                  [MaxFields][]float64
+	sourceCount, sinkCount int
+}
+
+func (f *fields) count() int { return max(f.sourceCount, f.sinkCount) }
+
+// from returns the fields so many numbers further on.
+func (f fields) from(offset int) fields {
+	for i := range f.sourceCount {
+		f.sources[i].Array = f.sources[i].Array[offset:]
+	}
+	for i := range f.sinkCount {
+		f.sinks[i] = f.sinks[i][offset:]
+	}
+	return f
+}
+
+func (w *walk) start(sinks [][]float64, sources []Source) {
+	var f fields
+	f.sourceCount, f.sinkCount = copy(f.sources[:], sources), copy(f.sinks[:], sinks)
+	together := 1
+	if w.patch == nil {
+		together = f.count()
+	}
+	for _, own := range w.workers {
+		own.scratch.rows(w.scratchRows(together))
+	}
+	if w.long() {
+		w.longLine(w.workers[0], &f)
+	} else {
+		w.axis(w.workers[0], 0, &f, 0)
+	}
+}
+
+// divide shares a loop on the first axis among the workers. Later ones belong to one.
+func (w *walk) divide(own *worker, axis, count int, body func(own *worker, i int)) {
+	if axis > 0 {
+		w.machine.Repeat(count, func(i int) { body(own, i) })
+		return
+	}
+	w.Split(count, func(worker, first, end int) {
+		w.machine.Repeat(end-first, func(i int) { body(w.workers[worker], first+i) })
+	})
+}
+
+// axis handles the lines along an axis at one point of those before, whose number is given.
+func (w *walk) axis(own *worker, axis int, f *fields, point int) {
+	if axis == len(w.Modes)-1 {
+		w.lastLine(own, f, point, tile.Lanes)
+		return
+	}
+	n, plan, planeLen := w.Shape[axis], w.plans[axis], w.planeLen(axis)
+	planes, distinct := w.planes(own, axis, f)
+	// Each line along this axis becomes one row of every plane.
+	eachLine := func(body func(own *worker, line, row int)) {
+		perLine := w.used(axis + 1)
+		for outer := range w.lines(axis + 1) {
+			w.divide(own, axis, perLine, func(own *worker, i int) {
+				body(own, (outer*perLine+i)*w.lineLen(axis), outer*w.lineLen(axis+1)+i*tile.Lanes)
+			})
+		}
+	}
+	eachLine(func(own *worker, line, row int) {
+		for i, source := range f.sources[:f.sourceCount] {
+			if distinct[i] {
+				plan.Inverse(w.machine, planes.sources[i].Array[row:], planeLen,
+					w.derived(own, axis, i, source, line), own.scratch)
+			}
+		}
+	})
+	if w.inLanes(axis + 1) {
+		w.inGroups(own, axis, &planes, point*n)
+	} else {
+		w.divide(own, axis, n, func(own *worker, i int) {
+			plane := planes.from(i * planeLen)
+			w.axis(own, axis+1, &plane, point*n+i)
+		})
+	}
+	eachLine(func(own *worker, line, row int) {
+		for i, sink := range f.sinks[:f.sinkCount] {
+			plan.Forward(w.machine, sink[line:], planes.sinks[i][row:], planeLen, own.scratch)
+		}
+	})
+}
+
+// planes assigns the buffers that an axis is transformed into. Sources that differ
+// only by a derivative along a later axis share one, and only the first is distinct.
+func (w *walk) planes(own *worker, axis int, f *fields) (planes fields, distinct [MaxFields]bool) {
+	planes.sourceCount, planes.sinkCount = f.sourceCount, f.sinkCount
+	take := func(i int) []float64 {
+		return own.levels[axis].planes[i].rows(tile.RowsFor(w.Shape[axis]) * w.planeLen(axis))
+	}
+	taken := 0
+	for i, source := range f.sources[:f.sourceCount] {
+		next := Source{Derivative: source.Derivative}
+		for j, other := range f.sources[:i] {
+			if &other.Array[0] == &source.Array[0] && (other.Derivative == axis) == (source.Derivative == axis) {
+				next.Array = planes.sources[j].Array
+			}
+		}
+		if next.Array == nil {
+			next.Array, distinct[i] = take(taken), true
+			taken++
+		}
+		planes.sources[i] = next
+	}
+	for i := range f.sinkCount {
+		planes.sinks[i] = take(i)
+	}
+	return planes, distinct
+}
+
+// derived returns a line of a source, differentiated if this is its axis.
+func (w *walk) derived(own *worker, axis, field int, source Source, line int) []float64 {
+	if source.Derivative != axis {
+		return source.Array[line:]
+	}
+	op, step, count, rows := tile.Derive, 1, w.Modes[axis]+1, lanefft.LineRows(w.Modes[axis])
+	if w.long() {
+		op, step, count, rows = tile.DeriveWide, tile.Lanes, w.Entries(), w.Rows()
+	}
+	result := own.levels[axis].derivatives[field].rows(rows)
+	w.machine.Do(op, count, w.Operand(result), w.Operand(source.Array[line:]), tile.Operand{Data: w.wavenumbers[axis], Step: step})
+	return result
+}

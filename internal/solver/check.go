@@ -1,0 +1,101 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/qwave/qwave/internal/grid"
+	"github.com/qwave/qwave/internal/tile"
+)
+
+// A reduction folds the values at all points into one number for each member.
+type reduction struct {
+	op      tile.Op
+	start   float64
+	combine func(a, b float64) float64
+}
+
+func plus(a, b float64) float64 { return a + b }
+
+var (
+	total       = reduction{tile.Total, 0, plus}
+	totalSquare = reduction{tile.TotalSquare, 0, plus}
+	least       = reduction{tile.Least, math.Inf(1), math.Min}
+	largestSize = reduction{tile.LargestSize, 0, math.Max}
+)
+
+// reduce folds the rows of a patch into result.
+func (t *Tile) reduce(r *reduction, result []float64, p *grid.Patch, values []float64) {
+	row := t.observer.sums[:tile.Lanes]
+	tile.Fill(row, r.start)
+	t.machine.Do(r.op, p.Rows, tile.Same(row), tile.Each(values))
+	t.foldLanes(r, result, row[:p.Lanes])
+}
+
+// foldLanes folds each lane into its member's result.
+func (t *Tile) foldLanes(r *reduction, result, row []float64) {
+	for lane, x := range row {
+		member := min(lane, len(result)-1)
+		result[member] = r.combine(result[member], x)
+	}
+}
+
+// check measures a solution, and marks the members that have failed. Unless it
+// is thorough, it leaves out what cannot show a failure.
+func (t *Tile) check(solution phase, time float64, thorough bool) {
+	o := &t.observer
+	t.measureNorms(solution)
+	tile.Fill(o.Hyperbolicity, least.start)
+	clear(o.MaxAbsU)
+	if thorough || t.diagnostics.speedVaries {
+		t.measureNodes(solution.u, thorough)
+	} else {
+		o.speed.Run(&t.machine, 1, o.values[:1], o.values[:1])
+		copy(o.Hyperbolicity, o.values[0])
+	}
+	for lane, status := range t.status {
+		switch norm, speed := o.Norm[lane], o.Hyperbolicity[lane]; {
+		case status != Sound:
+		case math.IsNaN(norm) || math.IsInf(norm, 0) || math.IsNaN(speed):
+			t.fail(lane, NotFinite, time)
+		case speed <= 0:
+			t.fail(lane, NotHyperbolic, time)
+		}
+	}
+}
+
+// fail also zeroes the member, whose huge values could slow its neighbours.
+func (t *Tile) fail(lane int, status Status, time float64) {
+	t.status[lane], t.failedAt[lane] = status, time
+	for i := lane; i < len(t.state.u); i += len(t.status) {
+		t.state.u[i], t.state.v[i] = 0, 0
+	}
+}
+
+func (t *Tile) measureNorms(solution phase) {
+	o := &t.observer
+	clear(o.sums)
+	clear(o.Norm)
+	clear(o.TailFraction)
+	t.machine.Do(t.ops.energy, t.layout.Entries(), tile.Same(o.sums), t.layout.Operand(solution.u), t.layout.Operand(solution.v), o.energy)
+	t.foldLanes(&total, o.Norm, o.sums[:tile.Lanes])
+	t.foldLanes(&total, o.TailFraction, o.sums[tile.Lanes:])
+	for lane, squared := range o.Norm {
+		if o.Norm[lane] = math.Sqrt(squared); squared > 0 {
+			o.TailFraction[lane] = math.Sqrt(o.TailFraction[lane]) / o.Norm[lane]
+		}
+	}
+}
+
+func (t *Tile) measureNodes(u []float64, thorough bool) {
+	o := &t.observer
+	o.nodes.Tour(t.workspace, nil, []grid.Source{{Array: u, Derivative: grid.Plain}}, func(p *grid.Patch) {
+		if thorough {
+			t.reduce(&largestSize, o.MaxAbsU, p, p.Fields[0])
+			if o.U != nil && o.output == o.nodes {
+				t.copyOut(o.U, p)
+			}
+		}
+		o.speed.Run(&t.machine, p.Rows, p.Fields, p.Fields)
+		t.reduce(&least, o.Hyperbolicity, p, p.Fields[0])
+	})
+}

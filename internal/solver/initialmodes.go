@@ -1,0 +1,123 @@
+package solver
+
+import (
+	"math"
+
+	"github.com/qwave/qwave/internal/expr"
+	"github.com/qwave/qwave/internal/grid"
+	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/random"
+	"github.com/qwave/qwave/internal/tile"
+)
+
+// coefficientRows is the size of a batch of modes.
+const coefficientRows = 64
+
+// coefficientStarter evaluates expressions for the complex coefficients.
+type coefficientStarter struct {
+	evaluator *expr.Evaluator
+	draws     []draw
+	fields    [][]float64 // the mode's indices, k, then the draws
+	parts     [][]float64
+	batch     []grid.Mode
+	// Data that name no draw, parameter or member are worked out once, for small members.
+	reusable bool
+	reused   []float64
+}
+
+func planCoefficients(r *problem.Resolved, field problem.InitialField) initialPlan {
+	pair, places := [2]*expr.Expr{field.Re, field.Im}, [2]string{".re", ".im"}
+	if field.Abs != nil {
+		pair, places = [2]*expr.Expr{field.Abs, field.Phase}, [2]string{".abs", ".phase"}
+	}
+	names := []string{"j", "k"}
+	if axes := len(r.Space.Modes); axes > 1 {
+		names = append([]string{"jx", "jy", "jz"}[:axes], "k")
+	}
+	var draws []draw
+	for i := range pair {
+		var own []draw
+		pair[i], own = separateDraws(pair[i], r.Ensemble.Seed, field.Key+places[i])
+		for _, d := range own {
+			draws, names = append(draws, d), append(names, d.names...)
+		}
+	}
+	if field.Abs != nil {
+		pair = [2]*expr.Expr{expr.Mul(pair[0], expr.Apply("cos", pair[1])), expr.Mul(pair[0], expr.Apply("sin", pair[1]))}
+	}
+	varies := len(draws) > 0 || usedBy(pair[:], "member")
+	for _, p := range r.Varying {
+		varies = varies || usedBy(pair[:], p.Name)
+	}
+	program := expr.Compile(names, pair[:]...)
+	return func(t *Tile) starter {
+		s := &coefficientStarter{evaluator: program.NewEvaluator(), draws: draws, reusable: !varies && !t.layout.Wide,
+			parts: [][]float64{tile.Rows(coefficientRows), tile.Rows(coefficientRows)},
+			batch: make([]grid.Mode, 0, coefficientRows*tile.Lanes/t.layout.Width())}
+		for range names {
+			s.fields = append(s.fields, tile.Rows(coefficientRows))
+		}
+		return s
+	}
+}
+
+// leading reports whether j is 0 or its last non-zero index is positive. The other modes are mirror images.
+func leading(j grid.Mode) bool {
+	for axis := len(j) - 1; axis > 0; axis-- {
+		if j[axis] != 0 {
+			return j[axis] > 0
+		}
+	}
+	return j[0] >= 0
+}
+
+func (s *coefficientStarter) start(t *Tile, array []float64) (float64, error) {
+	if s.reused != nil {
+		copy(array, s.reused)
+		return 0, nil
+	}
+	s.evaluator.SetUniforms(&t.machine, t.uniform)
+	storedModes(t.layout.Modes, func(j grid.Mode) {
+		if leading(j) {
+			if s.batch = append(s.batch, j); len(s.batch) == cap(s.batch) {
+				s.flush(t, array)
+			}
+		}
+	})
+	s.flush(t, array)
+	if s.reusable {
+		s.reused = append(s.reused, array...)
+	}
+	return 0, nil
+}
+
+func (s *coefficientStarter) flush(t *Tile, array []float64) {
+	axes, width := len(t.layout.Modes), t.layout.Width()
+	for i, j := range s.batch {
+		for axis := range axes {
+			tile.Fill(s.fields[axis][i*width:][:width], float64(j[axis]))
+		}
+		tile.Fill(s.fields[axes][i*width:][:width], math.Sqrt(t.tables.kSquared(j)))
+		rows, mode := s.fields[axes+1:], random.Mode(j[:axes])
+		for d := range s.draws {
+			for lane := range width {
+				s.draws[d].fill(rows, i*width+lane, t.member(lane), mode)
+			}
+			rows = rows[len(s.draws[d].names):]
+		}
+	}
+	s.evaluator.Run(&t.machine, tile.RowsFor(len(s.batch)*width), s.parts, s.fields)
+	var terms [1 << grid.MaxAxes]grid.Term
+	for i, j := range s.batch {
+		for _, term := range t.layout.Terms(terms[:0], j) {
+			part, factor := s.parts[0], term.Sign*min(2, j.Multiplicity()) // j and its mirror image
+			if term.Imaginary {
+				part = s.parts[1]
+			}
+			for lane, x := range part[i*width:][:width] {
+				array[term.Offset+lane] += float64(factor * x)
+			}
+		}
+	}
+	s.batch = s.batch[:0]
+}
