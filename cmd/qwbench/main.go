@@ -54,7 +54,10 @@ Exit status: 0 done; 1 could not finish; 2 bad input, nothing written;
 	}
 	root.SetVersionTemplate("qwbench {{.Version}}\n")
 	for _, command := range []*cobra.Command{
+		newConvergeCommand(),
+		newPlotCommand(),
 		newExampleCommand(),
+		newInfoCommand(),
 	} {
 		root.AddCommand(command)
 	}
