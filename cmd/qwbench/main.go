@@ -54,6 +54,8 @@ Exit status: 0 done; 1 could not finish; 2 bad input, nothing written;
 	}
 	root.SetVersionTemplate("qwbench {{.Version}}\n")
 	for _, command := range []*cobra.Command{
+		newRunCommand(),
+		newStatusCommand(),
 		newConvergeCommand(),
 		newPlotCommand(),
 		newExampleCommand(),

@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/qwave/qwave/internal/capacity"
+	"github.com/qwave/qwave/internal/ensemble"
+	"github.com/qwave/qwave/internal/job"
+)
+
+// runOutput words what "qwbench run" has to say.
+type runOutput struct {
+	results, messages io.Writer
+	path              string // of the store
+	options           ensemble.Options
+}
+
+func (o runOutput) say(kind string, lines []string) {
+	for _, line := range lines {
+		fmt.Fprintf(o.messages, "%s: %s\n", kind, line)
+	}
+}
+
+func (o runOutput) sharded() bool { return o.options.Share.Count > 1 }
+
+// subject names what this process is responsible for.
+func (o runOutput) subject() string {
+	if o.sharded() {
+		return fmt.Sprintf("%s, shard %v", o.path, o.options.Share)
+	}
+	return o.path
+}
+
+// conclude prints the summary, and returns the error that sets the exit status.
+func (o runOutput) conclude(ctx context.Context, r ensemble.Report, elapsed time.Duration) error {
+	if r.Stopped {
+		return withStatus(exitStopped, fmt.Errorf("%s: stopped by %w with %s done and saved; the same command continues the run",
+			o.subject(), context.Cause(ctx), formatPercent(r.Progress.Fraction())))
+	}
+	lines := []string{o.outcome(r)}
+	if r.MemberSteps > 0 {
+		lines = append(lines, fmt.Sprintf("%.0f member-steps in %s: %.3g member-steps per second (%s, %s)",
+			r.MemberSteps, formatSeconds(elapsed.Seconds()), r.MemberSteps/elapsed.Seconds(),
+			ensemble.Plural(r.Workers, "worker"), o.options.Backend))
+	}
+	separator := "\n"
+	if o.sharded() {
+		separator = "; " // a thousand shards may share one log
+	}
+	if _, err := fmt.Fprintln(o.results, strings.Join(lines, separator)); err != nil {
+		return err
+	}
+	if r.AllFailed {
+		return errors.New(o.path + ": every member failed")
+	}
+	return nil
+}
+
+func (o runOutput) outcome(r ensemble.Report) string {
+	text := fmt.Sprintf("%s finished", ensemble.Plural(r.Tally.Finished, "member"))
+	if r.Tally.Failed() > 0 {
+		text += fmt.Sprintf(", %d failed", r.Tally.Failed())
+	}
+	switch {
+	case r.Members == 0:
+		text = "nothing to do, since there are more shards than blocks of members"
+	case r.Progress.Fresh > 0 || r.Merged:
+	case o.sharded():
+		text = "already done: " + text
+	default:
+		text = "already done: " + text + "; --overwrite runs it again"
+	}
+	if r.Merged {
+		text += ", statistics merged"
+	}
+	if o.sharded() && r.StoreComplete {
+		text += "; all shards are done"
+	}
+	return o.subject() + ": " + text
+}
+
+// dryRun prints the job, and the estimates as comments so that it stays a job file.
+func (o runOutput) dryRun(j *job.Job, e ensemble.Estimate) error {
+	var text strings.Builder
+	text.WriteString(j.TOML() + "\n")
+	line := func(label, format string, args ...any) {
+		fmt.Fprintf(&text, "# %-7s %s\n", label+":", fmt.Sprintf(format, args...))
+	}
+	line("store", "%s", strings.ReplaceAll(o.subject(), "\n", " "))
+	work := fmt.Sprintf("%s of %s, %s", ensemble.Plural(e.Members, "member"),
+		ensemble.Plural(j.Timeline.Steps(), "step"), ensemble.Plural(e.Layout.Times, "saved time"))
+	if e.Pending < e.Members {
+		work += fmt.Sprintf("; %d already done", e.Members-e.Pending)
+	}
+	line("work", "%s", work)
+	line("blocks", "%d, of up to %s; more shards than that would idle", e.Layout.Blocks(), ensemble.Plural(e.Layout.Block, "member"))
+	line("memory", "about %s", capacity.Format(e.Memory))
+	disk := fmt.Sprintf("about %s in %.0f files", capacity.Format(e.Disk), e.Files)
+	if e.Temporary > 0 {
+		disk += fmt.Sprintf(", and %s more until the statistics are merged", capacity.Format(e.Temporary))
+	}
+	line("disk", "%s", disk)
+	basis := "a rough figure from a model"
+	if e.Measured {
+		basis = "from a short trial"
+	}
+	line("time", "about %s (%s, %s), %s, without writing",
+		formatSeconds(e.Seconds), ensemble.Plural(e.Workers, "worker"), o.options.Backend, basis)
+	_, err := io.WriteString(o.results, text.String())
+	return err
+}

@@ -1,0 +1,88 @@
+package ensemble
+
+import (
+	"context"
+	"time"
+)
+
+// Progress measures a process's share in units of work: one for each step of
+// each member, and one for its start.
+type Progress struct {
+	Total   float64
+	Done    float64
+	Fresh   float64 // the part of Done that this process did
+	Elapsed time.Duration
+}
+
+// Fraction is the part of the share that is done.
+func (p Progress) Fraction() float64 {
+	if p.Total == 0 {
+		return 1
+	}
+	return p.Done / p.Total
+}
+
+// Rate is the work that this process has done per second.
+func (p Progress) Rate() float64 { return p.Fresh / p.Elapsed.Seconds() }
+
+// memberWork is the work of one member from the start to the end.
+func (p *Plan) memberWork() float64 { return float64(p.job.Timeline.Steps() + 1) }
+
+// workIn is the work that has gone into each member of a resting tile.
+func (p *Plan) workIn(slot tileSlot) float64 {
+	switch {
+	case slot.state != nil:
+		// All intervals before the last are alike.
+		steps, _ := p.job.Timeline.Interval(0)
+		return float64(1 + int64(slot.state.Saved)*steps + slot.state.Step)
+	case slot.through:
+		return p.memberWork()
+	}
+	return 0
+}
+
+// progressBefore is the progress of the share by the blocks that were done at the start.
+func (p *Plan) progressBefore() Progress {
+	return Progress{Total: float64(p.shareMembers()) * p.memberWork(), Done: float64(p.backlog.tally.Done()) * p.memberWork()}
+}
+
+// A team is the workers on a queue.
+type team struct {
+	queue   *queue
+	workers []*worker
+	began   time.Time
+}
+
+func (t *team) progress() Progress {
+	p := t.queue.plan.progressBefore()
+	for _, w := range t.workers {
+		p.Fresh += w.workDone()
+	}
+	p.Done += t.queue.resumedWork() + p.Fresh
+	p.Elapsed = time.Since(t.began)
+	return p
+}
+
+// supervise reports progress, times the checkpoints and passes on the end of
+// ctx, until the workers have left.
+func (t *team) supervise(ctx context.Context, left <-chan struct{}) {
+	ticker := time.NewTicker(t.queue.plan.pace.tick)
+	defer ticker.Stop()
+	for cancelled := ctx.Done(); ; {
+		select {
+		case <-left:
+			return
+		case <-cancelled:
+			t.queue.stop(nil)
+			cancelled = nil
+		case now := <-ticker.C:
+			t.queue.pauseOverdue(now)
+			if report := t.queue.plan.options.OnProgress; report != nil {
+				report(t.progress())
+			}
+		}
+		for _, w := range t.workers {
+			w.interrupt.Store(true)
+		}
+	}
+}

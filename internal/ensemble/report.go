@@ -1,0 +1,141 @@
+package ensemble
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/qwave/qwave/internal/solver"
+	"github.com/qwave/qwave/internal/store"
+)
+
+// Report says how a run ended.
+type Report struct {
+	Members  int         // in this process's share
+	Tally    store.Tally // of those, including the work of earlier runs
+	Progress Progress
+
+	MemberSteps float64 // that this process took; a failed member's last interval is left out
+	Workers     int     // that it could use
+
+	Stopped       bool // the work is saved, and the same command continues it
+	Merged        bool // this process merged the statistics
+	StoreComplete bool // all shares are done, and any statistics merged
+	AllFailed     bool // the store is complete, and no member in it finished
+
+	Warnings []string // each with its remedy
+}
+
+// Beyond these shares of a norm, the modes do not resolve the data or the solution.
+const (
+	truncationLimit = 1e-6
+	tailLimit       = 1e-3
+)
+
+// truncation is the largest relative L² share of initial data that was discarded.
+type truncation struct{ u, ut float64 }
+
+func truncationOf(tile *solver.Tile) truncation {
+	u, ut := tile.Truncated()
+	return truncation{u, ut}
+}
+
+// max passes over NaN, which data that are not finite give.
+func (t truncation) max(other truncation) truncation {
+	if other.u > t.u {
+		t.u = other.u
+	}
+	if other.ut > t.ut {
+		t.ut = other.ut
+	}
+	return t
+}
+
+// tailCount counts the members whose tail_fraction has passed the limit.
+type tailCount struct {
+	members int
+	largest float64
+}
+
+func (c *tailCount) add(tails []float64) {
+	for _, tail := range tails {
+		if tail > tailLimit {
+			c.members++
+			c.largest = max(c.largest, tail)
+		}
+	}
+}
+
+// describe adds the team's work to a report, once the workers have left.
+func (t *team) describe(report *Report) {
+	q, p := t.queue, t.queue.plan
+	report.Tally = report.Tally.Plus(q.tally)
+	report.Stopped = report.Tally.Done() < report.Members
+	report.Progress = t.progress()
+	report.Workers = p.workersUsed()
+	var truncated truncation
+	for _, w := range t.workers {
+		report.MemberSteps += w.memberSteps
+		truncated = truncated.max(w.truncated)
+	}
+	warnOfTruncation := func(key string, share float64) {
+		if share > truncationLimit {
+			report.Warnings = append(report.Warnings, fmt.Sprintf("%s is under-resolved: truncation to the modes discards %.2g of it in L²; "+
+				"raise space.modes, or check that the data are smooth and periodic", key, share))
+		}
+	}
+	warnOfTruncation(p.job.U.Key, truncated.u)
+	warnOfTruncation(p.job.Ut.Key, truncated.ut)
+	if q.tails.members > 0 {
+		report.Warnings = append(report.Warnings, fmt.Sprintf("the solution is under-resolved: tail_fraction passes %g in %s, and reaches %.2g; "+
+			"raise space.modes, and if that does not help, lower time.step", tailLimit, Plural(q.tails.members, "member"), q.tails.largest))
+	}
+}
+
+// workersUsed counts the workers that have something to do. Only large members
+// of more than one dimension can use more than one each.
+func (p *Plan) workersUsed() int {
+	if p.layout.Tile == 1 && len(p.spec.Modes) > 1 {
+		return p.options.Workers
+	}
+	return p.crew.tiles
+}
+
+// failureWarning counts the failures by cause and gives advice. It is empty if there are none.
+func (p *Plan) failureWarning(tally store.Tally, members int) string {
+	if tally.Failed() == 0 {
+		return ""
+	}
+	var causes []string
+	if tally.NotFinite > 0 {
+		causes = append(causes, fmt.Sprintf("%d not finite", tally.NotFinite))
+	}
+	if tally.NotHyperbolic > 0 {
+		causes = append(causes, fmt.Sprintf("%d not hyperbolic (1 + kappa·a(u) reached 0)", tally.NotHyperbolic))
+	}
+	return fmt.Sprintf("%d of %s failed: %s; see the variables status and t_failed. %s",
+		tally.Failed(), Plural(members, "member"), strings.Join(causes, ", "), p.failureAdvice())
+}
+
+func (p *Plan) failureAdvice() string {
+	if a, constant := p.job.A.Value(); constant && a == 0 {
+		return "Try a smaller time.step. If t_failed stays the same, the solution itself blows up " +
+			"or leaves the domain of g: use smaller data or kappa"
+	}
+	const itself = "If t_failed stays the same, the solution itself breaks down: use smaller data or kappa"
+	switch name := p.job.Method.Name; {
+	case len(p.job.Warnings()) > 0:
+		return "The method can resonate at this step, and a slightly smaller one makes that worse: " +
+			"at order 2, try time.method = \"ti3\", or \"nti\" if kappa·a is large. " + itself
+	case name == "nti" || name == "grimm-hochbruck":
+		return "Try a smaller time.step and more space.modes. " + itself
+	}
+	return "Try time.method = \"nti\", which stays stable where kappa·a is large. " + itself
+}
+
+// Plural writes a count with its noun, such as "1 member" or "2 members".
+func Plural[N int | int64](count N, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}

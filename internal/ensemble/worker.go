@@ -1,0 +1,212 @@
+package ensemble
+
+import (
+	"context"
+	"math"
+	"runtime/pprof"
+	"sync/atomic"
+
+	"github.com/qwave/qwave/internal/solver"
+	"github.com/qwave/qwave/internal/stats"
+)
+
+// The phases that a CPU profile tells apart.
+var (
+	setUpPhase       = phase("setup")
+	steppingPhase    = phase("stepping")
+	diagnosticsPhase = phase("diagnostics")
+	outputPhase      = phase("output")
+)
+
+func phase(name string) context.Context {
+	return pprof.WithLabels(context.Background(), pprof.Labels("phase", name))
+}
+
+// A worker takes turns from the queue, on a tile of its own.
+type worker struct {
+	queue   *queue
+	sources []source
+	tile    *solver.Tile
+	threads int
+
+	// What the tile holds already, which saves starting or restoring it.
+	started int // first member, if it is fresh from Start; else -1
+	held    *solver.State
+
+	lanes []int // of the members that were sound when last seen
+
+	// interrupt makes Advance return, to count its progress and look for a pause.
+	interrupt atomic.Bool
+	work      atomic.Uint64 // float64 bits; as Progress counts it
+
+	memberSteps float64 // of sound members
+	truncated   truncation
+
+	_ [64]byte // keeps the next worker out of this one's cache line
+}
+
+func (w *worker) run() {
+	for {
+		t, ok := w.queue.take()
+		if !ok {
+			return
+		}
+		finished, err := w.play(t)
+		if err != nil {
+			w.queue.stop(err)
+		}
+		w.queue.giveBack(t, finished)
+	}
+}
+
+// play takes a tile to the end of its segment, or until its block pauses. It
+// reports whether the tile has reached the end of the run.
+func (w *worker) play(t turn) (finished bool, err error) {
+	b, slot, layout := t.block, &t.block.tiles[t.index], w.queue.plan.layout
+	_, count := b.tileMembers(t.index, layout)
+	if err := w.load(t); err != nil {
+		return false, err
+	}
+	firstTime, times := layout.SegmentTimes(b.Segment)
+	through := func() bool { return w.tile.Saved() == firstTime+times-1 }
+	for !through() && !b.pause.Load() {
+		pprof.SetGoroutineLabels(steppingPhase)
+		before := w.tile.Steps()
+		if w.tile.Advance(&w.interrupt) {
+			w.observe(t)
+		} else {
+			w.interrupt.Store(false)
+		}
+		steps := float64(w.tile.Steps() - before)
+		w.memberSteps += steps * float64(len(w.lanes))
+		w.addWork(steps * float64(count))
+	}
+	pprof.SetGoroutineLabels(outputPhase)
+	slot.state = nil
+	if finished = w.tile.Saved() == layout.Times-1; !finished {
+		slot.state = w.tile.Save()
+		w.held = slot.state
+	}
+	if through() {
+		b.passSegment(t.index, &w.queue.summaries)
+	}
+	return finished, nil
+}
+
+// load brings the worker's tile to where the turn begins.
+func (w *worker) load(t turn) error {
+	pprof.SetGoroutineLabels(setUpPhase)
+	p, slot := w.queue.plan, &t.block.tiles[t.index]
+	first, count := t.block.tileMembers(t.index, p.layout)
+	started, held := w.started, w.held
+	w.started, w.held = -1, nil
+	if t.threads != w.threads {
+		w.threads = t.threads
+		w.tile.SetWorkers(t.threads)
+	}
+	if p.spec.Statistics && slot.summary == nil {
+		slot.summary = w.blankSummary()
+	}
+	if slot.state != nil {
+		w.findSound(slot.state.Status[:count])
+		if slot.state == held {
+			return nil
+		}
+		return w.tile.Restore(first, count, slot.state)
+	}
+	if first != started {
+		if err := w.tile.Start(first, count); err != nil {
+			return err
+		}
+	}
+	w.truncated = w.truncated.max(truncationOf(w.tile))
+	w.observe(t)
+	w.addWork(float64(count))
+	return nil
+}
+
+func (w *worker) blankSummary() *stats.Summary {
+	if summary, ok := w.queue.summaries.Get().(*stats.Summary); ok {
+		clear(summary.Numbers())
+		return summary
+	}
+	return stats.New(w.queue.plan.spec.SummaryShape(w.queue.plan.layout))
+}
+
+func (w *worker) findSound(statuses []solver.Status) {
+	w.lanes = w.lanes[:0]
+	for lane, status := range statuses {
+		if status == solver.Sound {
+			w.lanes = append(w.lanes, lane)
+		}
+	}
+}
+
+func (w *worker) addWork(work float64) { w.work.Store(math.Float64bits(w.workDone() + work)) }
+func (w *worker) workDone() float64    { return math.Float64frombits(w.work.Load()) }
+
+// observe records the tile, which stands at a saved time, in its block.
+func (w *worker) observe(t turn) {
+	pprof.SetGoroutineLabels(diagnosticsPhase)
+	b, layout := t.block, w.queue.plan.layout
+	first, count := b.tileMembers(t.index, layout)
+	snapshot, time := w.tile.Observe(), w.tile.Saved()
+	w.findSound(snapshot.Status[:count])
+	if summary := b.tiles[t.index].summary; summary != nil {
+		summary.Set(time%layout.Segment, snapshot.U, snapshot.Spectrum, layout.Tile, w.lanes)
+	}
+
+	pprof.SetGoroutineLabels(outputPhase)
+	for variable, source := range w.sources {
+		if source.constant && time > 0 {
+			continue
+		}
+		values := source.of(snapshot)
+		for lane := range count {
+			b.Put(variable, first+lane, time, values[lane:], layout.Tile)
+		}
+	}
+	for lane, status := range snapshot.Status[:count] {
+		member := first + lane - b.First
+		b.Status[member] = float64(status)
+		if status != solver.Sound {
+			b.FailedAt[member], b.tails[member] = snapshot.FailedAt[lane], 0
+			continue
+		}
+		b.FailedAt[member] = math.NaN()
+		if tail := snapshot.TailFraction[lane]; tail > b.tails[member] {
+			b.tails[member] = tail
+		}
+	}
+}
+
+// A source finds a variable of the store in a snapshot.
+type source struct {
+	of       func(*solver.Snapshot) []float64
+	constant bool // in time
+}
+
+// sources returns the source of each variable.
+func (p *Plan) sources(variables []string) []source {
+	byName := map[string]source{
+		"u":             {of: func(s *solver.Snapshot) []float64 { return s.U }},
+		"ut":            {of: func(s *solver.Snapshot) []float64 { return s.Ut }},
+		"u_hat":         {of: func(s *solver.Snapshot) []float64 { return s.UHat }},
+		"ut_hat":        {of: func(s *solver.Snapshot) []float64 { return s.UtHat }},
+		"norm":          {of: func(s *solver.Snapshot) []float64 { return s.Norm }},
+		"max_abs_u":     {of: func(s *solver.Snapshot) []float64 { return s.MaxAbsU }},
+		"hyperbolicity": {of: func(s *solver.Snapshot) []float64 { return s.Hyperbolicity }},
+		"tail_fraction": {of: func(s *solver.Snapshot) []float64 { return s.TailFraction }},
+	}
+	for i, q := range p.spec.Integrals {
+		byName[q.Name] = source{of: func(s *solver.Snapshot) []float64 { return s.Integrals[i] }}
+	}
+	for i, q := range p.spec.Parameters {
+		byName[q.Name] = source{of: func(s *solver.Snapshot) []float64 { return s.Parameters[i] }, constant: true}
+	}
+	sources := make([]source, len(variables))
+	for i, name := range variables {
+		sources[i] = byName[name]
+	}
+	return sources
+}
