@@ -1,0 +1,151 @@
+package integrator
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/qwave/qwave/internal/problem"
+)
+
+// Problem is an equation, its discretisation and the ensemble to solve it for.
+// Later versions may add fields to it and to its parts, so name them in literals.
+type Problem struct {
+	Equation Equation
+	Space    Space
+	Method   Method
+	Time     Time
+
+	// U and Ut are u and u_t at time 0.
+	U, Ut Initial
+
+	// Members is the size of the ensemble. 0 means as many as [Values] or
+	// Parameters give, or else one.
+	Members int
+	// Seed keys rand() and randn() in initial data.
+	Seed int64
+	// Parameters are names that expressions may use. Each has one value for all
+	// members, or one value per member.
+	Parameters map[string][]float64
+}
+
+// Equation is u_tt = Δu − Mass²·u + Kappa·(A·Δu + G).
+type Equation struct {
+	A     string  // an expression of u; empty means 0
+	G     string  // an expression of u, ux, uy and uz; empty means 0
+	Kappa string  // an expression of parameters; empty means 1
+	Mass  float64 // 0 means 0, although a job file defaults to 1
+}
+
+// Space is the periodic box and its discretisation.
+type Space struct {
+	// Modes has one K per axis: the state is the Fourier modes −K … K.
+	Modes []int
+	// Length has one side per axis, or one for all. Empty means 2π.
+	Length []float64
+	// Scheme is how the nonlinearity is evaluated. Empty means Galerkin.
+	Scheme Scheme
+	// Points is the grid of the Padded scheme, per axis or one for all. Empty
+	// means a fast length on which a polynomial nonlinearity does not alias.
+	Points []int
+}
+
+// Scheme is a way to evaluate the nonlinearity.
+type Scheme string
+
+const (
+	// Galerkin interpolates a and g on 2K+1 points per axis, and multiplies a by
+	// Δu without aliasing.
+	Galerkin Scheme = "galerkin"
+	// Padded evaluates the whole nonlinearity on one grid, and truncates.
+	Padded Scheme = "padded"
+)
+
+// Method is a trigonometric integrator. The zero Method is ti1 at order 2.
+type Method struct {
+	// Name is ti1, ti2, ti3, impulse, hairer-lubich, grimm-hochbruck, nti or custom.
+	Name string
+	// Order is 2, or 4 for a composition of five symmetric steps. 0 means 2.
+	Order int
+	// C scales the filters of nti. 0 means 2.
+	C float64
+	// C1 is the stage of a custom method, between 0 and 1.
+	C1 float64
+	// B and BBar are the coefficients of a custom method, as expressions of xi = hΩ.
+	B, BBar string
+}
+
+// Time is the span to cover. States are saved at 0, Every, 2·Every, … and End.
+type Time struct {
+	// Step is positive. An interval between saved times that it does not divide
+	// takes the fewest equal steps that are shorter.
+	Step float64
+	// End is negative to run backwards.
+	End float64
+	// Every is positive, or 0 to save the start and the end only.
+	Every float64
+}
+
+// resolve checks the problem and fills in its defaults. The result shares no
+// memory with p, except for the slices given to Values.
+func (p Problem) resolve() (*problem.Resolved, error) {
+	stated := problem.Problem{
+		Equation: problem.Equation{A: p.Equation.A, G: p.Equation.G, Kappa: p.Equation.Kappa, Mass: p.Equation.Mass},
+		Space: problem.Space{
+			Modes:  slices.Clone(p.Space.Modes),
+			Length: slices.Clone(p.Space.Length),
+			Scheme: problem.Scheme(p.Space.Scheme),
+			Points: slices.Clone(p.Space.Points),
+		},
+		Time:       p.Method.over(p.Time),
+		Ensemble:   problem.Ensemble{Members: p.memberCount(), Seed: p.Seed},
+		Parameters: sortedParameters(p.Parameters),
+		Output:     problem.Output{Every: p.Time.Every, Fields: []string{"u", "ut"}},
+	}
+	// Initial data come second, since a Function is sampled on a grid that depends on the rest.
+	rest, err := problem.Resolve(stated)
+	if err != nil {
+		return nil, err
+	}
+	if stated.Initial.U, err = p.U.field("initial.u", rest); err != nil {
+		return nil, err
+	}
+	if stated.Initial.Ut, err = p.Ut.field("initial.ut", rest); err != nil {
+		return nil, err
+	}
+	return problem.Resolve(stated)
+}
+
+func (p Problem) memberCount() int {
+	if p.Members != 0 {
+		return p.Members
+	}
+	count := max(1, p.U.memberCount(), p.Ut.memberCount())
+	for _, values := range p.Parameters {
+		count = max(count, len(values))
+	}
+	return count
+}
+
+func (m Method) over(span Time) problem.Time {
+	t := problem.Time{Method: m.Name, Order: m.Order, Step: span.Step, End: span.End, B: m.B, BBar: m.BBar}
+	if m.C != 0 {
+		t.C = &m.C
+	}
+	if m.C1 != 0 || strings.EqualFold(m.Name, "custom") {
+		t.C1 = &m.C1
+	}
+	return t
+}
+
+func sortedParameters(byName map[string][]float64) []problem.Parameter {
+	var parameters []problem.Parameter
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		law := problem.Listed
+		if len(byName[name]) == 1 {
+			law = problem.Fixed
+		}
+		parameters = append(parameters, problem.Parameter{Name: name, Law: law, Values: slices.Clone(byName[name])})
+	}
+	return parameters
+}

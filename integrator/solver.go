@@ -1,0 +1,152 @@
+package integrator
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/solver"
+	"github.com/qwave/qwave/kernel"
+)
+
+// Options say how to carry a problem out. They change no bit of the result.
+type Options struct {
+	// Workers is the number of cores to use. 0 means GOMAXPROCS.
+	Workers int
+	// Backend is the instruction set. Empty means the fastest that the CPU has.
+	Backend kernel.Backend
+}
+
+// Solver is a checked and planned [Problem]. It is safe for concurrent use.
+type Solver struct {
+	problem *problem.Resolved
+	plan    *solver.Solver
+	workers int
+}
+
+// New checks a problem and plans its solution.
+func New(p Problem, o Options) (*Solver, error) {
+	if o.Workers < 0 {
+		return nil, fmt.Errorf("integrator: Workers is %d, and must not be negative", o.Workers)
+	}
+	backend, err := kernel.Select(string(cmp.Or(o.Backend, kernel.Auto)))
+	if err != nil {
+		return nil, fmt.Errorf("integrator: %w", err)
+	}
+	resolved, err := p.resolve()
+	if err != nil {
+		return nil, fmt.Errorf("integrator: %w", err)
+	}
+	plan, err := solver.New(resolved, backend)
+	if err != nil {
+		return nil, fmt.Errorf("integrator: %w", err)
+	}
+	return &Solver{problem: resolved, plan: plan, workers: cmp.Or(o.Workers, runtime.GOMAXPROCS(0))}, nil
+}
+
+// Warnings describes settings that may give a finite but wrong result, such as
+// a step at which the method resonates. Each names its remedy. The wording is
+// for people, and may change.
+func (s *Solver) Warnings() []string {
+	if s.problem == nil {
+		return nil
+	}
+	return s.problem.Warnings()
+}
+
+// Run advances every member from time 0 to the end, and calls observe once for
+// each member at each saved time. The calls never overlap, so observe needs no
+// lock. Each member's states come in order, but members interleave in no fixed
+// way.
+//
+// Run stops early when ctx is done or observe returns an error, and returns
+// that error. A failed member is no error: see [State.Status].
+func (s *Solver) Run(ctx context.Context, observe func(State) error) error {
+	switch {
+	case s == nil || s.plan == nil:
+		return errors.New("integrator: the Solver was not made by New")
+	case ctx == nil:
+		return errors.New("integrator: the context is nil")
+	case observe == nil:
+		return errors.New("integrator: the observer is nil")
+	}
+	group, ctx := errgroup.WithContext(ctx)
+	r := &run{Solver: s, width: solver.Width(s.problem), observe: observe}
+	defer context.AfterFunc(ctx, func() { r.stop.Store(true) })()
+
+	tiles := (s.problem.Ensemble.Members + r.width - 1) / r.width
+	workers := min(s.workers, tiles)
+	for range workers {
+		// Cores that have no tile of their own work inside the members.
+		group.Go(func() error { return r.work(ctx, s.workers/workers) })
+	}
+	return group.Wait()
+}
+
+// run is what the workers of one call to Run share.
+type run struct {
+	*Solver
+	width int
+	taken atomic.Int64 // members handed out
+	stop  atomic.Bool
+
+	observing  sync.Mutex
+	observe    func(State) error
+	observeErr error
+}
+
+func (r *run) work(ctx context.Context, threads int) error {
+	tile := r.plan.NewTile()
+	defer tile.Close()
+	tile.SetWorkers(threads)
+
+	points := 1
+	for _, n := range r.problem.Nodes() {
+		points *= n
+	}
+	state := State{U: make([]float64, points), Ut: make([]float64, points)}
+	for {
+		first := int(r.taken.Add(int64(r.width))) - r.width
+		count := min(r.width, r.problem.Ensemble.Members-first)
+		if count <= 0 {
+			return nil
+		}
+		if err := tile.Start(first, count); err != nil {
+			return fmt.Errorf("integrator: %w", err)
+		}
+		for index := range r.problem.Timeline.Len() {
+			if index > 0 && !tile.Advance(&r.stop) {
+				return ctx.Err()
+			}
+			snapshot := tile.Observe()
+			state.Index, state.Time = index, r.problem.Timeline.Time(index)
+			for lane := range count {
+				state.Member = first + lane
+				state.fill(snapshot, lane, r.width)
+				if err := r.report(ctx, state); err != nil {
+					return err
+				}
+			}
+		}
+	}
+}
+
+// report calls the observer, unless it has returned an error or ctx is done.
+func (r *run) report(ctx context.Context, state State) error {
+	r.observing.Lock()
+	defer r.observing.Unlock()
+	if r.observeErr == nil {
+		r.observeErr = ctx.Err()
+	}
+	if r.observeErr == nil {
+		r.observeErr = r.observe(state)
+	}
+	return r.observeErr
+}
