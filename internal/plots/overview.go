@@ -1,0 +1,173 @@
+package plots
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/qwave/qwave/internal/store"
+)
+
+// Overview draws what the store at path holds, whether its run is complete or
+// not. A nil member chooses the first that has been run.
+func Overview(path string, member *int) (*Page, error) {
+	s, err := openSource(path)
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case member != nil && (*member < 0 || *member >= s.Members):
+		return nil, fmt.Errorf("--member %d: %s has the members 0 to %d", *member, path, s.Members-1)
+	case member != nil:
+		s.member = *member
+	case len(s.done) > 0:
+		s.member, _ = s.BlockMembers(s.done[0])
+	}
+	tally, err := s.Tally(s.done)
+	if err != nil {
+		return nil, err
+	}
+
+	progress := describeProgress(s.Members, tally)
+	if failedAt := s.read("t_failed", []int{s.member}, []int{1})[0]; !math.IsNaN(failedAt) {
+		progress += fmt.Sprintf("%smember %d failed at t = %.6g", separator, s.member, failedAt)
+	}
+	if s.HasStatistics() && !s.Merged() {
+		progress += separator + "the statistics come when the run ends"
+	}
+	page := &Page{title: filepath.Base(path), subtitle: []string{describeJob(s.job), progress}}
+
+	shown := s.memberMovie()
+	page.panels = slices.Concat(s.memberPanels(shown), s.ensemblePanels(shown), s.spectrumPanels(shown), s.failurePanels(tally))
+	page.panels = s.appendSeriesPanels(page.panels)
+	return page, s.err
+}
+
+func openSource(path string) (*source, error) {
+	opened, err := store.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	s := &source{Store: opened}
+	if s.job, err = readJob(s.Job); err == nil {
+		err = s.check()
+	}
+	if err != nil {
+		return nil, &store.DamageError{Path: path, Cause: err}
+	}
+	if s.times, err = s.Read("time"); err != nil {
+		return nil, err
+	}
+	s.done, err = s.DoneBlocks()
+	return s, err
+}
+
+// movie is a field over time.
+type movie struct {
+	at        func(time int) field
+	spaceTime *picture // along x, in the middle of the other axes
+	// stills are the first, a middle and the last saved time at which it is known.
+	stills []int
+}
+
+func (s *source) newMovie(name string, at func(time int) field) *movie {
+	m := &movie{at: at, spaceTime: &picture{signed: true}}
+	var known []int
+	for _, time := range s.rows(name) {
+		f := at(time)
+		if f.known() {
+			known = append(known, time)
+		}
+		x, values := f.line(s.job.Space.Length, mostColumns)
+		m.spaceTime.x = x
+		m.spaceTime.y, m.spaceTime.values = append(m.spaceTime.y, s.times[time]), append(m.spaceTime.values, values)
+	}
+	// Between few saved times, interpolation would invent a smooth history.
+	m.spaceTime.banded = len(m.spaceTime.y) < 40
+	for _, i := range spread(len(known), 3) {
+		m.stills = append(m.stills, known[i])
+	}
+	return m
+}
+
+// memberMovie is nil if the store has no fields.
+func (s *source) memberMovie() *movie {
+	name := s.fieldName()
+	if name == "" {
+		return nil
+	}
+	return s.newMovie(name, func(time int) field { return s.memberFields(name, s.member, 1, time)[0] })
+}
+
+func (s *source) ofMember(what string) string {
+	if s.Members == 1 {
+		return what
+	}
+	return what + " of " + s.memberName()
+}
+
+func (s *source) memberName() string { return fmt.Sprintf("member %d", s.member) }
+
+// noValues says why the member has none.
+func (s *source) noValues() string {
+	if math.IsNaN(s.read("t_failed", []int{s.member}, []int{1})[0]) {
+		return fmt.Sprintf("Member %d is not stored yet.", s.member)
+	}
+	return fmt.Sprintf("Member %d failed at the start.", s.member)
+}
+
+// where names the middle of the axes after the first shown ones.
+func (s *source) where(f field, shown int) string {
+	place := ""
+	for axis := shown; axis < len(f.shape); axis++ {
+		n := f.shape[axis]
+		place += fmt.Sprintf(", %c = %.3g", "xyz"[axis], s.job.Space.Length[axis]*float64(n/2)/float64(n))
+	}
+	return place
+}
+
+func (s *source) timeLabel(time int) string { return fmt.Sprintf("t = %.6g", s.times[time]) }
+
+func (s *source) memberPanels(m *movie) []*panel {
+	if m == nil {
+		return nil
+	}
+	name := quantity(s.fieldName())
+	title := s.ofMember(name)
+	if len(m.stills) == 0 {
+		return []*panel{{title: title, note: s.noValues()}}
+	}
+	if len(s.job.Space.Modes) > 1 {
+		var panels []*panel
+		for _, time := range m.stills {
+			panels = append(panels, s.planePanel(title, m.at(time), time))
+		}
+		return append(panels, s.spaceTimePanels(title, m)...)
+	}
+	profiles := &panel{title: title, x: axis{label: "x"}, y: axis{label: name}}
+	for i, time := range m.stills {
+		x, values := m.at(time).line(s.job.Space.Length, mostPoints)
+		profiles.curves = append(profiles.curves, curve{name: s.timeLabel(time), x: x, y: values, colour: stillColour(i, len(m.stills))})
+	}
+	return append(s.spaceTimePanels(title, m), profiles)
+}
+
+func (s *source) planePanel(title string, f field, time int) *panel {
+	return &panel{
+		title: title + " at " + s.timeLabel(time) + s.where(f, 2),
+		x:     axis{label: "x"}, y: axis{label: "y"}, picture: f.plane(s.job.Space.Length),
+	}
+}
+
+// spaceTimePanels has none where there is a single saved time.
+func (s *source) spaceTimePanels(title string, m *movie) []*panel {
+	if s.Times == 1 || len(m.stills) == 0 {
+		return nil
+	}
+	title += " over time" + s.where(m.at(0), 1)
+	if s.Times == 2 {
+		title += " (output.every saves more times)"
+	}
+	return []*panel{{title: title, x: axis{label: "x"}, y: axis{label: "t"}, picture: m.spaceTime}}
+}

@@ -1,0 +1,102 @@
+// Package plots draws the overview of a store, and convergence studies.
+package plots
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgpdf"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Page is a heading above a grid of panels.
+type Page struct {
+	title    string
+	subtitle []string
+	panels   []*panel
+}
+
+const (
+	panelWidth  = 4.3 * vg.Inch
+	panelHeight = 3.3 * vg.Inch
+	margin      = 0.2 * vg.Inch
+	lineHeight  = 0.22 * vg.Inch
+	dotsPerInch = 120
+)
+
+var canvases = map[string]func(width, height vg.Length) vg.CanvasWriterTo{
+	".png": func(w, h vg.Length) vg.CanvasWriterTo {
+		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(dotsPerInch))}
+	},
+	".svg": func(w, h vg.Length) vg.CanvasWriterTo { return vgsvg.New(w, h) },
+	".pdf": func(w, h vg.Length) vg.CanvasWriterTo { return outlinedText{vgpdf.New(w, h)} },
+}
+
+func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+
+// CheckFormat reports whether Save knows the format that a file's name asks for.
+func CheckFormat(path string) error {
+	if canvases[extension(path)] == nil {
+		return fmt.Errorf("%s: the name of a picture must end in .png, .svg or .pdf", path)
+	}
+	return nil
+}
+
+// Save writes the page in the format of the file's extension.
+func (p *Page) Save(path string) error {
+	if err := CheckFormat(path); err != nil {
+		return err
+	}
+	columns, rows := p.grid()
+	heading := lineHeight * vg.Length(2+len(p.subtitle))
+	canvas := canvases[extension(path)](2*margin+panelWidth*vg.Length(columns), 2*margin+heading+panelHeight*vg.Length(rows))
+	whole := draw.New(canvas)
+	whole.SetColor(color.White)
+	whole.Fill(whole.Rectangle.Path())
+
+	body := draw.Crop(whole, margin, -margin, margin, -margin)
+	p.drawHeading(body)
+	body.Max.Y -= heading
+	tiles := draw.Tiles{Cols: columns, Rows: rows, PadX: 1.5 * margin, PadY: margin}
+	for i, panel := range p.panels {
+		panel.draw(tiles.At(body, i%columns, i/columns))
+	}
+
+	var file bytes.Buffer
+	if _, err := canvas.WriteTo(&file); err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	return os.WriteFile(path, file.Bytes(), 0o666)
+}
+
+// grid has three columns, unless two or four leave fewer gaps.
+func (p *Page) grid() (columns, rows int) {
+	switch n := len(p.panels); n {
+	case 0, 1, 2, 4:
+		columns = 2
+	case 7, 8:
+		columns = 4
+	default:
+		columns = 3
+	}
+	return columns, (len(p.panels) + columns - 1) / columns
+}
+
+func (p *Page) drawHeading(c draw.Canvas) {
+	at := vg.Point{X: c.Min.X, Y: c.Max.Y}
+	style := textStyle(15, ink)
+	c.FillText(style, at, shorten(p.title, style, c.Size().X))
+	at.Y -= lineHeight / 3
+	style = textStyle(10.5, grey)
+	for _, line := range p.subtitle {
+		at.Y -= lineHeight
+		c.FillText(style, at, shorten(line, style, c.Size().X))
+	}
+}

@@ -1,0 +1,226 @@
+package plots
+
+import (
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+var (
+	ink   = color.Gray{Y: 0x20}
+	grey  = color.Gray{Y: 0x60}
+	faint = color.Gray{Y: 0xe8}
+
+	// colours are those of Okabe and Ito, which stay apart under colour blindness.
+	colours = []color.NRGBA{
+		{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
+		{0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x00, 0x00, 0x00, 0xff}, {0x99, 0x99, 0x99, 0xff},
+	}
+	markers = []draw.GlyphDrawer{
+		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{},
+		draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{},
+	}
+)
+
+// panel is one pair of axes. It takes any numbers, and leaves out those that
+// its axes cannot show.
+type panel struct {
+	title   string
+	x, y    axis
+	bands   []band
+	curves  []curve
+	picture *picture // fills the axes
+	note    string   // says why there is nothing to show
+}
+
+type axis struct {
+	label string
+	log   bool
+	// include widens the range to these values, as when panels share it.
+	include []float64
+}
+
+type curve struct {
+	name   string // in the legend, if not empty
+	x, y   []float64
+	colour color.Color
+	marker draw.GlyphDrawer
+	guide  bool // dashed, and not counted in the range
+}
+
+// band is the area between two curves.
+type band struct {
+	name         string
+	x, low, high []float64
+	colour       color.Color
+}
+
+func translucent(c color.NRGBA, opacity float64) color.NRGBA {
+	c.A = uint8(255 * opacity)
+	return c
+}
+
+// shows leaves room at both ends of the floats, for differences and padding.
+func (a axis) shows(v float64) bool {
+	return math.Abs(v) < 1e150 && (!a.log || v > 1e-150)
+}
+
+// span is the range of the values that the axis shows, widened by a share at
+// each end. It is never empty.
+func (a axis) span(values []float64, padding float64) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, v := range slices.Concat(values, a.include) {
+		if a.shows(v) {
+			low, high = min(low, v), max(high, v)
+		}
+	}
+	if low > high {
+		low, high = 1, 1
+	}
+	size := max(-low, high)
+	switch {
+	case a.log && high < 1.01*low:
+		return low / 2, high * 2
+	case a.log:
+		factor := math.Exp(padding * (math.Log(high) - math.Log(low)))
+		return low / factor, high * factor
+	case size < 1e-150:
+		return -1, 1
+	case high-low < 1e-12*size:
+		return low - size/10, high + size/10
+	}
+	return low - padding*(high-low), high + padding*(high-low)
+}
+
+func (a axis) apply(to *plot.Axis, low, high float64) {
+	to.Min, to.Max, to.Padding = low, high, 0
+	to.Label.Text, to.Label.Padding = a.label, 3
+	to.Label.TextStyle.Font, to.Label.TextStyle.Color = sans(10), ink
+	to.Tick.Label.Font, to.Tick.Label.Color = sans(9), ink
+	to.Color, to.Tick.Color, to.Tick.Length = grey, grey, 4
+	to.Tick.Marker = plot.TickerFunc(linearTicks)
+	if a.log {
+		to.Scale, to.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+	}
+}
+
+// stretches cuts a curve into its runs of points that the axes show.
+func (p *panel) stretches(x, y []float64) []plotter.XYs {
+	var all []plotter.XYs
+	broken := true
+	for i := range x {
+		if !p.x.shows(x[i]) || !p.y.shows(y[i]) {
+			broken = true
+			continue
+		}
+		if broken {
+			all, broken = append(all, nil), false
+		}
+		all[len(all)-1] = append(all[len(all)-1], plotter.XY{X: x[i], Y: y[i]})
+	}
+	return all
+}
+
+// shown lists the coordinates that decide the ranges.
+func (p *panel) shown() (xs, ys []float64) {
+	add := func(x, y []float64) {
+		for _, point := range slices.Concat(p.stretches(x, y)...) {
+			xs, ys = append(xs, point.X), append(ys, point.Y)
+		}
+	}
+	for _, b := range p.bands {
+		add(b.x, b.low)
+		add(b.x, b.high)
+	}
+	for _, c := range p.curves {
+		if !c.guide {
+			add(c.x, c.y)
+		}
+	}
+	return xs, ys
+}
+
+func (p *panel) draw(c draw.Canvas) {
+	style := textStyle(11, ink)
+	c.FillText(style, vg.Point{X: c.Min.X, Y: c.Max.Y}, shorten(p.title, style, c.Size().X))
+	c.Max.Y -= lineHeight * 1.1
+
+	xs, ys := p.shown()
+	switch {
+	case p.picture != nil:
+		p.picture.draw(c, p.x, p.y)
+	case len(xs) > 0:
+		p.drawCurves(c, xs, ys)
+	default:
+		c.SetColor(color.Gray{Y: 0xf6})
+		c.Fill(c.Rectangle.Path())
+		style = textStyle(10, grey)
+		style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
+		c.FillText(style, c.Center(), p.note)
+	}
+}
+
+func (p *panel) drawCurves(c draw.Canvas, xs, ys []float64) {
+	axes, padding := plot.New(), 0.0
+	if slices.ContainsFunc(p.curves, func(c curve) bool { return c.marker != nil }) {
+		padding = 0.04
+	}
+	low, high := p.x.span(xs, padding)
+	p.x.apply(&axes.X, low, high)
+	low, high = p.y.span(ys, 0.05)
+	p.y.apply(&axes.Y, low, high)
+
+	grid := plotter.NewGrid()
+	grid.Vertical.Color, grid.Horizontal.Color = faint, faint
+	layers, key := []plot.Plotter{grid}, legend{}
+	for _, b := range p.bands {
+		layers = append(layers, p.polygons(b)...)
+		key.add(b.name, &plotter.Polygon{Color: b.colour})
+	}
+	for _, curve := range p.curves {
+		line := plotter.Line{LineStyle: draw.LineStyle{Color: curve.colour, Width: 1.3}}
+		if curve.guide {
+			line.Width, line.Dashes = 0.9, []vg.Length{4, 3}
+		}
+		dots := plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: curve.colour, Radius: 2.5, Shape: curve.marker}}
+		key.add(curve.name, &line, &dots)
+		for _, points := range p.stretches(curve.x, curve.y) {
+			line, dots := line, dots
+			line.XYs, dots.XYs = points, points
+			if len(points) == 1 && curve.marker == nil && !curve.guide {
+				dots.Shape = markers[0] // or it would not show
+			}
+			layers = append(layers, &line, &dots)
+		}
+	}
+
+	axes.Draw(c)
+	// Drawn apart from the axes, so that they do not move the ranges.
+	area := axes.DataCanvas(c)
+	for _, layer := range layers {
+		layer.Plot(area, axes)
+	}
+	key.draw(area, axes, xs, ys)
+}
+
+// polygons leaves out the places where either edge of the band is not shown.
+func (p *panel) polygons(b band) []plot.Plotter {
+	x := slices.Clone(b.x)
+	for i := range x {
+		if !p.y.shows(b.low[i]) || !p.y.shows(b.high[i]) {
+			x[i] = math.NaN()
+		}
+	}
+	var polygons []plot.Plotter
+	tops := p.stretches(x, b.high)
+	for i, bottom := range p.stretches(x, b.low) {
+		slices.Reverse(bottom)
+		polygons = append(polygons, &plotter.Polygon{XYs: []plotter.XYs{append(bottom, tops[i]...)}, Color: b.colour})
+	}
+	return polygons
+}
