@@ -128,8 +128,8 @@ func (w *walk) axis(own *worker, axis int, f *fields, point int) {
 		w.inGroups(own, axis, &planes, point*n)
 	} else {
 		w.divide(own, axis, n, func(own *worker, i int) {
-			plane := planes.from(i * planeLen)
-			w.axis(own, axis+1, &plane, point*n+i)
+			own.levels[axis].plane = planes.from(i * planeLen)
+			w.axis(own, axis+1, &own.levels[axis].plane, point*n+i)
 		})
 	}
 	eachLine(func(own *worker, line, row int) {

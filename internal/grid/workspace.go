@@ -28,6 +28,7 @@ type worker struct {
 // level holds what one axis needs.
 type level struct {
 	derivatives, planes [MaxFields]buffer
+	plane               fields // the one being worked on
 }
 
 type buffer []float64

@@ -83,7 +83,7 @@ func (t *Tile) settled() phase {
 }
 
 // Advance goes on to the next saved time, and reports whether it got there.
-// It returns early if stop, which may be nil, is set.
+// If stop, which may be nil, is set, it returns after a few steps.
 func (t *Tile) Advance(stop *atomic.Bool) bool {
 	timeline := t.problem.Timeline
 	if t.saved == timeline.Len()-1 {
@@ -91,12 +91,12 @@ func (t *Tile) Advance(stop *atomic.Bool) bool {
 	}
 	steps, h := timeline.Interval(t.saved)
 	for t.step < steps && t.anySound() {
-		if stop != nil && stop.Load() {
-			return false
-		}
 		t.run(min(steps-t.step, checkEvery-t.Steps()%checkEvery, t.stepsPerPoll), h)
 		if t.step < steps && t.Steps()%checkEvery == 0 {
 			t.check(t.settled(), timeline.Time(t.saved)+float64(float64(t.step)*h), false)
+		}
+		if t.step < steps && stop != nil && stop.Load() {
+			return false
 		}
 	}
 	t.saved, t.step = t.saved+1, 0

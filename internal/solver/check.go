@@ -46,9 +46,12 @@ func (t *Tile) check(solution phase, time float64, thorough bool) {
 	t.measureNorms(solution)
 	tile.Fill(o.Hyperbolicity, least.start)
 	clear(o.MaxAbsU)
-	if thorough || t.diagnostics.speedVaries {
-		t.measureNodes(solution.u, thorough)
-	} else {
+	switch {
+	case thorough:
+		t.tour(o.nodes, solution.u, t.visitors.nodes)
+	case t.diagnostics.speedVaries:
+		t.tour(o.nodes, solution.u, t.visitors.speed)
+	default:
 		o.speed.Run(&t.machine, 1, o.values[:1], o.values[:1])
 		copy(o.Hyperbolicity, o.values[0])
 	}
@@ -86,16 +89,22 @@ func (t *Tile) measureNorms(solution phase) {
 	}
 }
 
-func (t *Tile) measureNodes(u []float64, thorough bool) {
+func (t *Tile) visitSpeed(p *grid.Patch) {
 	o := &t.observer
-	o.nodes.Tour(t.workspace, nil, []grid.Source{{Array: u, Derivative: grid.Plain}}, func(p *grid.Patch) {
-		if thorough {
-			t.reduce(&largestSize, o.MaxAbsU, p, p.Fields[0])
-			if o.U != nil && o.output == o.nodes {
-				t.copyOut(o.U, p)
-			}
-		}
-		o.speed.Run(&t.machine, p.Rows, p.Fields, p.Fields)
-		t.reduce(&least, o.Hyperbolicity, p, p.Fields[0])
-	})
+	o.speed.Run(&t.machine, p.Rows, p.Fields, p.Fields)
+	t.reduce(&least, o.Hyperbolicity, p, p.Fields[0])
+}
+
+func (t *Tile) visitNodes(p *grid.Patch) {
+	o := &t.observer
+	t.reduce(&largestSize, o.MaxAbsU, p, p.Fields[0])
+	if o.U != nil && o.output == o.nodes {
+		t.copyOut(o.U, p)
+	}
+	t.visitSpeed(p)
+}
+
+// tour visits the values of one array.
+func (t *Tile) tour(g *grid.Grid, array []float64, visit func(*grid.Patch)) {
+	g.Tour(t.workspace, nil, []grid.Source{{Array: array, Derivative: grid.Plain}}, visit)
 }

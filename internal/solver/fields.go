@@ -5,14 +5,6 @@ import (
 	"github.com/qwave/qwave/internal/tile"
 )
 
-// sample evaluates an array on the output's points, if out is wanted.
-func (t *Tile) sample(out, array []float64) {
-	if out != nil {
-		t.observer.output.Tour(t.workspace, nil, []grid.Source{{Array: array, Derivative: grid.Plain}},
-			func(p *grid.Patch) { t.copyOut(out, p) })
-	}
-}
-
 // copyOut stores a patch of the output grid, which may be finer than the output.
 func (t *Tile) copyOut(out []float64, p *grid.Patch) {
 	shape, points, values := t.observer.output.Shape, t.problem.Output.Points, p.Fields[0]

@@ -108,6 +108,25 @@ func (s *Solver) newObserver() observer {
 	return o
 }
 
+// visitors are bound once, since a closure made at each tour would be allocated.
+type visitors struct{ speed, nodes, u, ut, densities func(*grid.Patch) }
+
+func (t *Tile) newVisitors() visitors {
+	o := &t.observer
+	return visitors{
+		speed: t.visitSpeed,
+		nodes: t.visitNodes,
+		u:     func(p *grid.Patch) { t.copyOut(o.U, p) },
+		ut:    func(p *grid.Patch) { t.copyOut(o.Ut, p) },
+		densities: func(p *grid.Patch) {
+			o.densities.Run(&t.machine, p.Rows, o.values, p.Fields)
+			for i, integral := range o.Integrals {
+				t.reduce(&total, integral, p, o.values[i])
+			}
+		},
+	}
+}
+
 func (o *observer) bind(t *Tile) {
 	o.Status, o.FailedAt = t.status, t.failedAt
 	for i, p := range t.problem.Varying {
@@ -126,10 +145,12 @@ func (t *Tile) Observe() *Snapshot {
 	if t.anySound() {
 		solution := t.settled()
 		t.check(solution, t.problem.Timeline.Time(t.saved), true)
-		if o.output != o.nodes {
-			t.sample(o.U, solution.u)
+		if o.U != nil && o.output != o.nodes {
+			t.tour(o.output, solution.u, t.visitors.u)
 		}
-		t.sample(o.Ut, solution.v)
+		if o.Ut != nil {
+			t.tour(o.output, solution.v, t.visitors.ut)
+		}
 		t.coefficients(o.UHat, solution.u)
 		t.coefficients(o.UtHat, solution.v)
 		t.spectrum(solution.u)
@@ -170,12 +191,7 @@ func (t *Tile) integrate(solution phase) {
 	for _, integral := range o.Integrals {
 		clear(integral)
 	}
-	o.fine.Tour(t.workspace, nil, sources, func(p *grid.Patch) {
-		o.densities.Run(&t.machine, p.Rows, o.values, p.Fields)
-		for i, integral := range o.Integrals {
-			t.reduce(&total, integral, p, o.values[i])
-		}
-	})
+	o.fine.Tour(t.workspace, nil, sources, t.visitors.densities)
 	cell := 1.0
 	for axis, length := range t.problem.Space.Length {
 		cell *= length / float64(o.fine.Shape[axis])

@@ -34,6 +34,7 @@ type Tile struct {
 	state, spare phase
 	forceState   forceState
 	observer     observer
+	visitors     visitors
 	starters     [2]starter
 	uniforms     uniforms
 	uniform      func(name string) []float64
@@ -60,7 +61,7 @@ func (s *Solver) NewTile() *Tile {
 	t.uniforms = s.newUniforms()
 	t.uniform = func(name string) []float64 { return t.uniforms.rows[name] }
 	t.stepper = t.newStepper()
-	t.observer = s.newObserver()
+	t.observer, t.visitors = s.newObserver(), t.newVisitors()
 	t.SetWorkers(1)
 	return t
 }
