@@ -58,6 +58,7 @@ Exit status: 0 done; 1 could not finish; 2 bad input, nothing written;
 		newStatusCommand(),
 		newConvergeCommand(),
 		newPlotCommand(),
+		newBenchCommand(),
 		newExampleCommand(),
 		newInfoCommand(),
 	} {

@@ -1,0 +1,109 @@
+package bench
+
+import (
+	"slices"
+	"testing"
+
+	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/testenv"
+	"github.com/qwave/qwave/kernel"
+)
+
+func run(t *testing.T, settings measure.Settings) *measure.Report {
+	t.Helper()
+	if testing.Short() {
+		t.Setenv("CC", "no-such-compiler")
+	}
+	settings.Repeats, settings.Progress = 1, func(string) {}
+	report, err := Run(t.Context(), settings)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return report
+}
+
+// Run itself fails unless the solver, FFTW and gonum end with the same norm.
+func TestStepsAgreeWithTheBaselines(t *testing.T) {
+	if testing.Short() {
+		t.Skip("compiles C")
+	}
+	fastest := kernel.Available()[:1]
+	report := run(t, measure.Settings{Section: measure.Step, Modes: []measure.Shape{{9}, {5, 4}, {2, 3, 4}}, Backends: fastest})
+	if report.Machine.FFTW == "" {
+		testenv.Missing(t, report.Notes[0])
+	}
+	if want := 2 * (3 + 2 + 2); len(report.Step) != want {
+		t.Fatalf("got %d rows, want %d:\n%s", len(report.Step), want, report.Text())
+	}
+	ours, fftw, gonum := report.Step[0], report.Step[1], report.Step[2]
+	want := measure.Speedups{
+		OverFFTW:  fftw.Nanoseconds.Median / ours.Nanoseconds.Median,
+		OverGonum: gonum.Nanoseconds.Median / ours.Nanoseconds.Median,
+	}
+	if fftw.Implementation != measure.FFTW || gonum.Implementation != measure.Gonum || ours.Speedups != want {
+		t.Errorf("the rows do not fit together:\n%s", report.Text())
+	}
+}
+
+func TestSummaryHasEverySection(t *testing.T) {
+	report := run(t, measure.Settings{Modes: []measure.Shape{{4}}, Schemes: []problem.Scheme{problem.Padded}, Lengths: []int{1, 30}, Workers: 3})
+	if len(report.Tables()) != 4 {
+		t.Fatalf("sections are missing:\n%s", report.Text())
+	}
+	if report.Kernel[0].ShareOfPeak != 1 || report.Scale[0].Speedup != 1 {
+		t.Errorf("the first kernel and the first team are not the yardsticks:\n%s", report.Text())
+	}
+	var workers []int
+	for _, row := range report.Scale {
+		workers = append(workers, row.Workers)
+	}
+	if !slices.Equal(workers, []int{1, 2, 3}) {
+		t.Errorf("tried %v workers", workers)
+	}
+}
+
+func TestWrongTransformsAreCaught(t *testing.T) {
+	for _, n := range []int{30, 5120} { // checked in full, and by samples
+		s := newSignals(n)
+		ours := tileTransformer(s, kernel.Portable)
+		ours.call()
+		coefficients := ours.first()
+		if _, err := s.check(ours, coefficients); err != nil {
+			t.Errorf("n = %d: %v", n, err)
+		}
+		for k := range coefficients {
+			coefficients[k] *= 1 + 1e-14
+		}
+		if _, err := s.check(ours, coefficients); err == nil {
+			t.Errorf("n = %d: an error of 1e-14 passes", n)
+		}
+	}
+}
+
+func TestEveryKernelCanBeMeasured(t *testing.T) {
+	for _, op := range allKernels() {
+		l := newKernelLoop(op, kernel.Available()[0])
+		if err := l.check(); err != nil {
+			t.Error(err)
+		}
+	}
+}
+
+func TestWrongKernelsAreCaught(t *testing.T) {
+	l := newKernelLoop(summaryKernels[0], kernel.Portable)
+	for i := range l.memory {
+		l.memory[i]++
+	}
+	if l.check() == nil {
+		t.Error("different results pass")
+	}
+}
+
+func TestGonumCanAfford(t *testing.T) {
+	for n, want := range map[int]bool{1: true, 4099: true, 1 << 20: true, 101 * 101: true, 65537: false, 2 * 10007: false} {
+		if got := gonumCanAfford(n); got != want {
+			t.Errorf("n = %d: got %v", n, got)
+		}
+	}
+}

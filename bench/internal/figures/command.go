@@ -1,0 +1,136 @@
+//go:build linux
+
+package main
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"io/fs"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/qwave/qwave/bench/internal/workload"
+	"github.com/qwave/qwave/internal/cpus"
+	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/internal/zarr"
+)
+
+// outcome is what a command printed and used, from its start to its exit.
+type outcome struct {
+	output  []byte
+	seconds float64
+	peakMiB float64
+}
+
+func (r *rig) command(arguments ...string) (outcome, error) {
+	command := exec.CommandContext(r.ctx, r.qwbench, arguments...)
+	var messages strings.Builder
+	command.Dir, command.Stderr = r.folder, &messages
+	began := time.Now()
+	output, err := command.Output()
+	seconds := time.Since(began).Seconds()
+	if err != nil {
+		return outcome{}, fmt.Errorf("qwbench %s: %w: %s", strings.Join(arguments, " "), err, strings.TrimSpace(messages.String()))
+	}
+	peakKiB := command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
+	return outcome{output, seconds, float64(peakKiB) / 1024}, nil
+}
+
+// bench runs qwbench's own benchmarks.
+func (r *rig) bench(arguments ...string) (report measure.Report, err error) {
+	arguments = append([]string{"bench", "--json"}, arguments...)
+	if r.short {
+		arguments = append(arguments, "--repeats=1")
+	}
+	done, err := r.command(arguments...)
+	if err != nil {
+		return report, err
+	}
+	return report, json.Unmarshal(done.output, &report)
+}
+
+const jobName, storeName = "job.toml", "job.zarr"
+
+// run times "qwbench run" on a job, into a new store.
+func (r *rig) run(job string, flags ...string) (outcome, error) {
+	if err := os.RemoveAll(filepath.Join(r.folder, storeName)); err != nil {
+		return outcome{}, err
+	}
+	if err := os.WriteFile(filepath.Join(r.folder, jobName), []byte(job), 0o600); err != nil {
+		return outcome{}, err
+	}
+	return r.command(append([]string{"run", jobName, "-o", storeName}, flags...)...)
+}
+
+// onOneCore confines the processes that a sampler starts, with all their
+// threads, to one core: they inherit the affinity of the thread that starts them.
+func onOneCore(sampler measure.Sampler) measure.Sampler {
+	return func() (sample float64, err error) {
+		done := make(chan struct{})
+		go func() {
+			defer close(done)
+			if err = cpus.Pin(0); err == nil {
+				sample, err = sampler()
+			}
+		}()
+		<-done
+		return sample, err
+	}
+}
+
+func (r *rig) store() fs.FS { return os.DirFS(filepath.Join(r.folder, storeName)) }
+
+// finalNorms reads each member's last norm from the store of the last run.
+func (r *rig) finalNorms() ([]float64, error) {
+	metadata, err := fs.ReadFile(r.store(), zarr.Consolidated)
+	if err != nil {
+		return nil, err
+	}
+	group, err := zarr.Parse[struct{}](metadata)
+	if err != nil {
+		return nil, err
+	}
+	i := slices.IndexFunc(group.Arrays, func(a zarr.Array) bool { return a.Name == "norm" })
+	if i < 0 {
+		return nil, fmt.Errorf("%s has no norm", storeName)
+	}
+	norm := group.Arrays[i]
+	return norm.ReadBox([]int{0, norm.Shape[1] - 1}, []int{norm.Shape[0], 1},
+		func(index []int) ([]byte, error) { return norm.ReadChunk(r.store(), index...) })
+}
+
+// checkNorms requires every member of the last run to agree.
+func (r *rig) checkNorms(agreement *workload.Agreement) error {
+	norms, err := r.finalNorms()
+	for _, norm := range norms {
+		if err := agreement.Check("qwbench run", norm); err != nil {
+			return err
+		}
+	}
+	return err
+}
+
+// fieldsDigest hashes the chunks of u and ut in the store of the last run.
+func (r *rig) fieldsDigest() (string, error) {
+	digest := sha256.New()
+	for _, variable := range []string{"u", "ut"} {
+		err := fs.WalkDir(r.store(), variable, func(path string, entry fs.DirEntry, err error) error {
+			if err != nil || entry.IsDir() {
+				return err
+			}
+			chunk, err := fs.ReadFile(r.store(), path)
+			digest.Write(chunk)
+			return err
+		})
+		if err != nil {
+			return "", err
+		}
+	}
+	return string(digest.Sum(nil)), nil
+}

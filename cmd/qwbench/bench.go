@@ -1,0 +1,159 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/signal"
+	"slices"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/qwave/qwave/bench"
+	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/kernel"
+)
+
+const maxBenchRepeats, maxBenchWorkers = 1000, 4096
+
+type benchFlags struct {
+	modes, schemes, backends []string
+	lengths                  []int
+	workers, repeats         int
+	json                     bool
+	profile                  profileKind
+}
+
+func newBenchCommand() *cobra.Command {
+	var f benchFlags
+	command := &cobra.Command{
+		Use:   "bench [step|fft|kernel|scale]",
+		Short: "Measure this machine's speed, beside FFTW and gonum",
+		Long: `Measure this machine's speed. With no argument, give a summary of all four:
+
+  step    member-steps per second on one core, by K, scheme and backend
+  fft     time and error of real transforms, by length
+  kernel  each kernel's rate, as a share of the peak FMA rate
+  scale   speed-up by workers
+
+Figures are medians of interleaved repeats, and every result is checked.
+FFTW takes part where a C compiler and libfftw3-dev are installed.`,
+		Example: `  qwbench bench
+  qwbench bench step --modes 100,32x32 --scheme padded
+  qwbench bench fft --lengths 257,1024 --json`,
+		ValidArgs: []string{string(measure.Step), string(measure.FFT), string(measure.Kernel), string(measure.Scale)},
+		Args:      cobra.MaximumNArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			settings, err := f.settings(command, args)
+			if err != nil {
+				return badInput(err)
+			}
+			return f.run(command, settings)
+		},
+	}
+	flags := command.Flags()
+	flags.StringSliceVar(&f.modes, "modes", nil, "step, scale: a `LIST` of K, such as 32,64 or 32x32 for two dimensions")
+	flags.StringSliceVar(&f.schemes, "scheme", nil, "step, scale: only this `SCHEME`, galerkin or padded")
+	flags.IntSliceVar(&f.lengths, "lengths", nil, "fft: a `LIST` of lengths")
+	flags.IntVar(&f.workers, "workers", 0, "scale: try up to `N` workers (default: the available cores)")
+	flags.StringSliceVar(&f.backends, "backend", nil, "a `LIST` of auto, avx512, avx2, portable (default: all for step, else auto)")
+	flags.IntVar(&f.repeats, "repeats", 5, "take each figure from `N` repeats")
+	flags.BoolVar(&f.json, "json", false, "print the report as JSON")
+	addProfileFlag(command, &f.profile)
+	completeFlag(command, "scheme", string(problem.Galerkin), string(problem.Padded))
+	completeFlag(command, "backend", "auto", "avx512", "avx2", "portable")
+	return command
+}
+
+func (f *benchFlags) settings(command *cobra.Command, args []string) (measure.Settings, error) {
+	s := measure.Settings{Lengths: f.lengths, Workers: f.workers, Repeats: f.repeats}
+	if len(args) > 0 {
+		s.Section = measure.Section(args[0])
+		if err := checkBenchSection(command, s.Section); err != nil {
+			return s, err
+		}
+	}
+	if f.repeats < 1 || f.repeats > maxBenchRepeats {
+		return s, fmt.Errorf("--repeats: %d is not from 1 to %d", f.repeats, maxBenchRepeats)
+	}
+	if command.Flags().Changed("workers") && (f.workers < 1 || f.workers > maxBenchWorkers) {
+		return s, fmt.Errorf("--workers: %d is not from 1 to %d", f.workers, maxBenchWorkers)
+	}
+	for _, n := range f.lengths {
+		if n < 1 || n > measure.MaxLength {
+			return s, fmt.Errorf("--lengths: %d is not from 1 to %d", n, measure.MaxLength)
+		}
+	}
+	for _, text := range f.modes {
+		modes, err := measure.ParseModes(text)
+		if err != nil {
+			return s, fmt.Errorf("--modes: %w", err)
+		}
+		s.Modes = append(s.Modes, modes)
+	}
+	for _, name := range f.schemes {
+		scheme := problem.Scheme(strings.ToLower(name))
+		if scheme != problem.Galerkin && scheme != problem.Padded {
+			return s, fmt.Errorf("--scheme: unknown scheme %q; use galerkin or padded", name)
+		}
+		s.Schemes = append(s.Schemes, scheme)
+	}
+	for _, name := range f.backends {
+		backend, err := kernel.Select(name)
+		if err != nil {
+			return s, fmt.Errorf("--backend: %w", err)
+		}
+		if !slices.Contains(s.Backends, backend) {
+			s.Backends = append(s.Backends, backend)
+		}
+	}
+	return s, nil
+}
+
+// checkBenchSection refuses an unknown benchmark, and a flag that it would ignore.
+func checkBenchSection(command *cobra.Command, section measure.Section) error {
+	if !slices.Contains(command.ValidArgs, string(section)) {
+		return fmt.Errorf("unknown benchmark %q; use one of %s", section, strings.Join(command.ValidArgs, ", "))
+	}
+	steps := section == measure.Step || section == measure.Scale
+	for _, flag := range []struct {
+		name    string
+		applies bool
+	}{{"modes", steps}, {"scheme", steps}, {"lengths", section == measure.FFT}, {"workers", section == measure.Scale}} {
+		if !flag.applies && command.Flags().Changed(flag.name) {
+			return fmt.Errorf("--%s does not apply to bench %s", flag.name, section)
+		}
+	}
+	return nil
+}
+
+func (f *benchFlags) run(command *cobra.Command, settings measure.Settings) error {
+	messages := command.ErrOrStderr()
+	settings.Progress = func(doing string) { fmt.Fprintln(messages, "measuring", doing) }
+	// The first signal lets the compiled baselines be removed; a second ends the process.
+	ctx, release := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
+	defer release()
+	context.AfterFunc(ctx, release)
+
+	stopProfile, err := startProfile(f.profile, messages)
+	if err != nil {
+		return err
+	}
+	defer stopProfile()
+	report, err := bench.Run(ctx, settings)
+	if err != nil {
+		return err
+	}
+	report.Version = programVersion()
+	if f.json {
+		encoder := json.NewEncoder(command.OutOrStdout())
+		encoder.SetIndent("", "  ")
+		return encoder.Encode(report)
+	}
+	_, err = fmt.Fprint(command.OutOrStdout(), report.Text())
+	return err
+}
