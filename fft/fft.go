@@ -1,0 +1,182 @@
+// Package fft computes discrete Fourier transforms of real sequences, of any
+// length, in O(n log n) time, with SIMD where the CPU has it.
+//
+// [FFT] has the methods, scaling and conventions of the type of that name in
+// gonum's dsp/fourier. [Batch] transforms many sequences faster still.
+//
+// # Conventions
+//
+// The coefficients of a sequence x of length n are
+//
+//	X[k] = Σ x[j]·exp(−2πi·jk/n),  k = 0…n/2.
+//
+// Neither direction scales: the sequence of the coefficients of x is n·x. The
+// imaginary part of X[0] is ignored on the way back, as is that of X[n/2] for even n.
+//
+// A result has the same bits on every CPU. Those of an FFT and of a Batch agree to rounding.
+//
+// # Concurrency
+//
+// An FFT or a Batch holds work space, so each serves one goroutine at a time.
+// Separate values share nothing.
+package fft
+
+import (
+	"fmt"
+
+	"github.com/qwave/qwave/internal/lanefft"
+	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/widefft"
+	"github.com/qwave/qwave/kernel"
+)
+
+// MaxLen is the longest sequence that can be transformed.
+const MaxLen = 1 << 27
+
+// FFT transforms one real sequence at a time. Like gonum's, its methods panic on
+// slices of the wrong length; [Batch] returns errors instead.
+type FFT struct {
+	n int
+	// Point j is values[j·pointStep]. Mode k is line[k·modeStep], with its imaginary part imagAt further on.
+	values, line                []float64
+	pointStep, modeStep, imagAt int
+	forward, inverse            *tile.Tape
+}
+
+// NewFFT returns a transform for sequences of length n. It panics unless 0 ≤ n ≤ [MaxLen].
+func NewFFT(n int) *FFT {
+	t := new(FFT)
+	t.Reset(n)
+	return t
+}
+
+// Len returns the length of the sequences.
+func (t *FFT) Len() int { return t.n }
+
+// Reset prepares the transform for sequences of length n. It panics unless 0 ≤ n ≤ [MaxLen].
+func (t *FFT) Reset(n int) {
+	if n == t.n {
+		return
+	}
+	if n == 0 {
+		*t = FFT{}
+		return
+	}
+	if err := checkLen(n); err != nil {
+		panic(err)
+	}
+	var m tile.Machine
+	kernel.Load(&m, kernel.Auto)
+	// A short or awkward sequence is faster in one lane of eight than spread over all.
+	if n <= longestInLanes && lanefft.Cost(n) < widefft.Cost(n, n/2) {
+		plan := lanefft.New(n, n/2)
+		scratch := tile.Rows(plan.ScratchRows(1))
+		*t = FFT{n: n, values: tile.Rows(n), line: tile.Rows(lanefft.LineRows(n / 2)),
+			pointStep: tile.Lanes, modeStep: tile.Pair, imagAt: tile.Lanes}
+		t.forward = m.Record(func() { plan.Forward(&m, t.line, t.values, tile.Lanes, scratch) })
+		t.inverse = m.Record(func() { plan.Inverse(&m, t.values, tile.Lanes, t.line, scratch) })
+		return
+	}
+	plan := widefft.New(n, n/2)
+	scratch := tile.Rows(plan.ScratchRows(1))
+	*t = FFT{n: n, values: tile.Rows(widefft.ValueRows(n)), line: tile.Rows(widefft.LineRows(n / 2)),
+		pointStep: 1, modeStep: 1, imagAt: widefft.PartLen(n / 2)}
+	t.forward = m.Record(func() { plan.Forward(&m, t.line, t.values, scratch) })
+	t.inverse = m.Record(func() { plan.Inverse(&m, t.values, t.line, scratch) })
+}
+
+// longestInLanes keeps eight lanes of a sequence within the second-level cache.
+const longestInLanes = 2048
+
+func checkLen(n int) error {
+	if n < 1 || n > MaxLen {
+		return fmt.Errorf("fft: the length must be from 1 to %d, not %d", MaxLen, n)
+	}
+	return nil
+}
+
+func mustHave(name string, got, want int) {
+	if err := checkSlice(name, got, want); err != nil {
+		panic(err)
+	}
+}
+
+func checkSlice(name string, got, want int) error {
+	if got != want {
+		return fmt.Errorf("fft: %s has length %d, not %d", name, got, want)
+	}
+	return nil
+}
+
+// Coefficients puts the Len()/2+1 coefficients of seq into dst, and returns it.
+// If dst is nil, it is allocated; nothing else is.
+func (t *FFT) Coefficients(dst []complex128, seq []float64) []complex128 {
+	mustHave("seq", len(seq), t.n)
+	if dst == nil {
+		dst = make([]complex128, t.n/2+1)
+	}
+	mustHave("dst", len(dst), t.n/2+1)
+	if t.n == 0 {
+		dst[0] = 0
+		return dst
+	}
+	if t.pointStep == 1 {
+		clear(t.values[copy(t.values, seq):])
+	} else {
+		for j, x := range seq {
+			t.values[j*t.pointStep] = x
+		}
+	}
+	t.forward.Play()
+	re, im, step := t.line, t.line[t.imagAt:], t.modeStep
+	for k := range dst {
+		dst[k] = complex(re[k*step], im[k*step])
+	}
+	dst[0] = complex(re[0], 0)
+	if t.n%2 == 0 {
+		dst[t.n/2] = complex(real(dst[t.n/2]), 0)
+	}
+	return dst
+}
+
+// Sequence puts the sequence with the Len()/2+1 coefficients coeff into dst, and returns it.
+// If dst is nil, it is allocated; nothing else is.
+func (t *FFT) Sequence(dst []float64, coeff []complex128) []float64 {
+	mustHave("coeff", len(coeff), t.n/2+1)
+	if dst == nil {
+		dst = make([]float64, t.n)
+	}
+	mustHave("dst", len(dst), t.n)
+	if t.n == 0 {
+		return dst
+	}
+	re, im, step := t.line, t.line[t.imagAt:], t.modeStep
+	if step == 1 {
+		clear(re[len(coeff):t.imagAt])
+		clear(im[len(coeff):])
+	}
+	for k, z := range coeff {
+		re[k*step], im[k*step] = 2*real(z), 2*imag(z)
+	}
+	re[0], im[0] = real(coeff[0]), 0
+	if last := t.n / 2; t.n%2 == 0 {
+		re[last*step], im[last*step] = real(coeff[last]), 0
+	}
+	t.inverse.Play()
+	if t.pointStep == 1 {
+		copy(dst, t.values)
+		return dst
+	}
+	for j := range dst {
+		dst[j] = t.values[j*t.pointStep]
+	}
+	return dst
+}
+
+// Freq returns the frequency of coefficient i, in cycles per point. It panics unless 0 ≤ i < Len().
+func (t *FFT) Freq(i int) float64 {
+	if i < 0 || i >= t.n {
+		panic(fmt.Errorf("fft: index %d is out of range for length %d", i, t.n))
+	}
+	return 1 / float64(t.n) * float64(i)
+}
