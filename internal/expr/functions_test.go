@@ -231,8 +231,8 @@ func TestBoundedFunctionsKeepTheirBounds(t *testing.T) {
 
 // A huge argument sends its whole call to another kernel, whereas Eval sees one number at a time.
 func TestLanesIgnoreTheirNeighbours(t *testing.T) {
-	random := rand.New(rand.NewPCG(8, 8))
 	for name, f := range functions {
+		random := rand.New(rand.NewPCG(8, 8))
 		e := Apply(name, Variable("u"))
 		p := Compile(testFields, e)
 		for _, b := range kernel.Available() {
