@@ -94,9 +94,9 @@ func (r *runner) cases(defaults []measure.Case) []measure.Case {
 	})
 }
 
-// gonumCanAfford reports whether gonum transforms length n in well under a
-// second: it takes time n·p for a prime factor p.
-func gonumCanAfford(n int) bool {
+// gonumCanAfford reports whether gonum makes so many transforms of length n in
+// a second or two: each takes time n·p for a prime factor p.
+func gonumCanAfford(transforms, n int) bool {
 	largest := n
 	for p := 2; p*p <= largest; {
 		if largest%p == 0 {
@@ -105,7 +105,7 @@ func gonumCanAfford(n int) bool {
 			p++
 		}
 	}
-	return float64(n)*float64(largest) <= 1<<26
+	return float64(transforms)*float64(n)*float64(largest) <= 1<<28
 }
 
 // speedups compares a time with the baselines' times, where they have any.

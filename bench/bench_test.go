@@ -102,7 +102,7 @@ func TestWrongKernelsAreCaught(t *testing.T) {
 
 func TestGonumCanAfford(t *testing.T) {
 	for n, want := range map[int]bool{1: true, 4099: true, 1 << 20: true, 101 * 101: true, 65537: false, 2 * 10007: false} {
-		if got := gonumCanAfford(n); got != want {
+		if got := gonumCanAfford(2, n); got != want {
 			t.Errorf("n = %d: got %v", n, got)
 		}
 	}

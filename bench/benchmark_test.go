@@ -59,7 +59,11 @@ func BenchmarkFFT(b *testing.B) {
 	for _, n := range defaultLengths {
 		b.Run(fmt.Sprint("n=", n), func(b *testing.B) {
 			s := newSignals(n)
-			for _, t := range r.transformers(s) {
+			all, err := r.transformers(s)
+			if err != nil {
+				b.Fatal(err)
+			}
+			for _, t := range all {
 				b.Run(fmt.Sprintf("code=%s/form=%s", t.name, t.form), func(b *testing.B) {
 					for b.Loop() {
 						t.call()

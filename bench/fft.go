@@ -3,13 +3,11 @@ package bench
 import (
 	"context"
 	"fmt"
-	"math"
-	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
-	"github.com/qwave/qwave/internal/exactdft"
-	"github.com/qwave/qwave/internal/lanefft"
+	"github.com/qwave/qwave/fft"
 	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/internal/tile"
 	"github.com/qwave/qwave/kernel"
@@ -20,105 +18,29 @@ var (
 	defaultLengths = []int{64, 65, 128, 129, 256, 257, 1000, 1024, 4096, 4099}
 )
 
-// signals is a batch of random sequences, with exact coefficients of the first.
-type signals struct {
-	n      int
-	values []float64 // tile.Lanes sequences, one after another
-	exact  map[int]complex128
-}
-
-func newSignals(n int) signals {
-	s := signals{n, make([]float64, tile.Lanes*n), map[int]complex128{}}
-	random := rand.New(rand.NewPCG(1, uint64(n)))
-	for i := range s.values {
-		s.values[i] = random.NormFloat64()
-	}
-	// The exact sum takes time n², so a long transform is sampled.
-	const longestInFull, samples = 5000, 64
-	if n <= longestInFull {
-		for k, z := range exactdft.Forward(s.first()) {
-			s.exact[k] = z
-		}
-		return s
-	}
-	for range samples {
-		k := random.IntN(n/2 + 1)
-		s.exact[k] = exactdft.At(s.first(), k)
-	}
-	return s
-}
-
-func (s signals) first() []float64 { return s.values[:s.n] }
-
-// check returns the relative L² error of the first sequence's coefficients.
-func (s signals) check(t transformer, coefficients []complex128) (float64, error) {
-	var miss, size float64
-	for k := range s.n/2 + 1 {
-		if exact, known := s.exact[k]; known {
-			d := coefficients[k] - exact
-			miss += real(d)*real(d) + imag(d)*imag(d)
-			size += real(exact)*real(exact) + imag(exact)*imag(exact)
-		}
-	}
-	// An FFT's error grows like ε·√(log n), but gonum finds its twiddles by recurrence.
-	limit := 16 * 0x1p-53
-	if t.name == measure.Gonum {
-		limit *= float64(s.n)
-	}
-	relative := math.Sqrt(miss / size)
-	if !(relative <= limit) {
-		return 0, fmt.Errorf("wrong result: the %s form on %s has the relative error %.2g", t.form, t.name, relative)
-	}
-	return relative, nil
-}
-
-// transformer is one implementation of the forward transform, bound to its signals.
-type transformer struct {
-	name      measure.Implementation
-	form      measure.Form
-	sequences int    // per call
-	call      func() // nil for FFTW, which runs in a process of its own
-	first     func() []complex128
-}
-
-func tileTransformer(s signals, backend kernel.Backend) transformer {
-	plan := lanefft.New(s.n, s.n/2)
-	values, line, scratch := tile.Rows(s.n), tile.Rows(lanefft.LineRows(s.n/2)), tile.Rows(plan.ScratchRows(1))
-	for i, x := range s.values {
-		values[i%s.n*tile.Lanes+i/s.n] = x
-	}
-	var m tile.Machine
-	kernel.Load(&m, backend)
-	tape := m.Record(func() { plan.Forward(&m, line, values, tile.Lanes, scratch) })
-	return transformer{measure.Implementation(backend), measure.Tile, tile.Lanes, tape.Play, func() []complex128 {
-		first := make([]complex128, s.n/2+1)
-		for k := range first {
-			first[k] = complex(line[k*tile.Pair], line[k*tile.Pair+tile.Lanes])
-		}
-		return first
-	}}
-}
-
-func gonumTransformer(s signals) transformer {
-	plan, coefficients := fourier.NewFFT(s.n), make([]complex128, s.n/2+1)
-	return transformer{measure.Gonum, measure.Single, 1,
-		func() { plan.Coefficients(coefficients, s.first()) }, func() []complex128 { return coefficients }}
-}
-
-func (r *runner) transformers(s signals) []transformer {
+func (r *runner) transformers(s signals) ([]transformer, error) {
 	var all []transformer
 	for _, backend := range r.backends() {
 		all = append(all, tileTransformer(s, backend))
+	}
+	// The public package always takes the fastest backend.
+	if fastest := kernel.Available()[0]; slices.Contains(r.backends(), fastest) {
+		name := measure.Implementation(fastest)
+		batch, err := batchTransformer(s, name)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, batch, singleTransformer(s, name, fft.NewFFT(s.n).Coefficients))
 	}
 	if r.fftw != nil {
 		all = append(all, transformer{name: measure.FFTW, form: measure.Batch, sequences: tile.Lanes},
 			transformer{name: measure.FFTW, form: measure.Single, sequences: 1})
 	}
-	if gonumCanAfford(s.n) {
-		return append(all, gonumTransformer(s))
+	if gonumCanAfford(2, s.n) {
+		return append(all, singleTransformer(s, measure.Gonum, fourier.NewFFT(s.n).Coefficients)), nil
 	}
 	r.note("gonum is left out of length %d, which has too large a prime factor for it", s.n)
-	return all
+	return all, nil
 }
 
 func (r *runner) transforms(ctx context.Context) error {
@@ -138,7 +60,10 @@ func (r *runner) transforms(ctx context.Context) error {
 }
 
 func (r *runner) transform(ctx context.Context, s signals) error {
-	all := r.transformers(s)
+	all, err := r.transformers(s)
+	if err != nil {
+		return err
+	}
 	rows := make([]measure.FFTRow, len(all))
 	samplers := make([]measure.Sampler, len(all))
 	for i, t := range all {

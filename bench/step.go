@@ -101,7 +101,7 @@ func (r *runner) baselineSteppers(ctx context.Context, c measure.Case, steps int
 	switch {
 	case len(c.Modes) > 1:
 		r.note("gonum is left out of %v: it has no transforms in several dimensions", c)
-	case c.Scheme == problem.Galerkin && !gonumCanAfford(2*c.Modes[0]+1):
+	case c.Scheme == problem.Galerkin && !gonumCanAfford(3*steps, 2*c.Modes[0]+1):
 		r.note("gonum is left out of %v: 2K+1 has too large a prime factor for it", c)
 	default:
 		steppers = append(steppers, gonumStepper(c, steps))

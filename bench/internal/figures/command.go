@@ -36,7 +36,8 @@ func (r *rig) command(arguments ...string) (outcome, error) {
 	output, err := command.Output()
 	seconds := time.Since(began).Seconds()
 	if err != nil {
-		return outcome{}, fmt.Errorf("qwbench %s: %w: %s", strings.Join(arguments, " "), err, strings.TrimSpace(messages.String()))
+		lines := strings.Split(strings.TrimSpace(messages.String()), "\n")
+		return outcome{}, fmt.Errorf("qwbench %s: %w: %s", strings.Join(arguments, " "), err, lines[len(lines)-1])
 	}
 	peakKiB := command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
 	return outcome{output, seconds, float64(peakKiB) / 1024}, nil

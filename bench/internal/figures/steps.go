@@ -18,10 +18,10 @@ const ensembleSteps = 2048
 func galerkin(modes ...int) measure.Case { return measure.NewCase(problem.Galerkin, modes...) }
 func padded(modes ...int) measure.Case   { return measure.NewCase(problem.Padded, modes...) }
 
-// atLeastASecond returns a sampler of nanoseconds per unit of work. It raises
-// the units, in multiples of 8, until a run lasts long enough to count.
-func (r *rig) atLeastASecond(run func(units int) (outcome, error)) measure.Sampler {
-	units, least := 8, 1.0
+// lasting returns a sampler of nanoseconds per unit of work. It raises
+// the units, in multiples of 8, until a run lasts the least seconds.
+func (r *rig) lasting(least float64, run func(units int) (outcome, error)) measure.Sampler {
+	units := 8
 	if r.short {
 		least = 0.02
 	}
@@ -39,7 +39,7 @@ func (r *rig) atLeastASecond(run func(units int) (outcome, error)) measure.Sampl
 // perMemberStep returns a sampler of the cost of a job of a number of steps, as
 // a whole command. Every member must agree on the final norm.
 func (r *rig) perMemberStep(c measure.Case, steps int, agreement *workload.Agreement, flags ...string) measure.Sampler {
-	perMember := r.atLeastASecond(func(members int) (outcome, error) {
+	perMember := r.lasting(1, func(members int) (outcome, error) {
 		done, err := r.run(workload.Job(c, members, steps), flags...)
 		if err != nil {
 			return done, err
@@ -165,7 +165,8 @@ func (r *rig) raceAlone(c measure.Case, steps int) ([]measure.Figure, error) {
 	if err := r.checkNorms(&agreement); err != nil {
 		return nil, err
 	}
-	ours := r.atLeastASecond(func(steps int) (outcome, error) {
+	// Planning so long a transform would be a large part of a single second.
+	ours := r.lasting(3, func(steps int) (outcome, error) {
 		return r.run(job, "--workers=1", set("time.step", smallStep), set("time.end", float64(steps)*smallStep))
 	})
 	return r.repeat(3, r.baseline(c, steps, &agreement), onOneCore(ours))

@@ -25,7 +25,7 @@ func TestOnlyRunsOfASecondCount(t *testing.T) {
 	const startUp, perUnit = 0.05, 1e-3
 	var last outcome
 	var lastUnits int
-	ns, err := new(rig).atLeastASecond(func(units int) (outcome, error) {
+	ns, err := new(rig).lasting(1, func(units int) (outcome, error) {
 		last, lastUnits = outcome{seconds: startUp + perUnit*float64(units)}, units
 		return last, nil
 	})()
