@@ -134,6 +134,7 @@ var portable = tile.Kernels{
 	leastPortable,
 	largestSizePortable,
 	unaliasPortable,
+	addWavePortable,
 	peakPortable,
 	mulAddPortable,
 	poly0Portable,

@@ -57,7 +57,7 @@ func (w *walk) lastLine(own *worker, f *fields, point, lanes int) {
 	m, plan, n := w.machine, w.plans[axis], w.Shape[axis]
 	if w.patch == nil {
 		sinks, sources := w.linesOf(own, axis, f)
-		plan.Sweep(m, sinks, sources, w.visitor(own), own.scratch)
+		plan.Sweep(m, sinks, sources, w.visitor(own.number), own.scratch)
 		return
 	}
 	scratch, p := own.scratch, &own.patch
@@ -70,7 +70,7 @@ func (w *walk) lastLine(own *worker, f *fields, point, lanes int) {
 		p.Fields[i] = own.values[i].rows(n)
 	}
 	for i, source := range f.sources[:f.sourceCount] {
-		plan.Inverse(m, p.Fields[i], tile.Lanes, w.derived(own, axis, i, source, 0), scratch)
+		plan.Inverse(m, p.Fields[i], tile.Lanes, w.derived(own, axis, source, 0), scratch)
 	}
 	w.patch(p)
 	for i, sink := range f.sinks[:f.sinkCount] {
@@ -79,15 +79,15 @@ func (w *walk) lastLine(own *worker, f *fields, point, lanes int) {
 }
 
 func (w *walk) linesOf(own *worker, axis int, f *fields) (sinks, sources [][]float64) {
-	for i, source := range f.sources[:f.sourceCount] {
-		sources = append(sources, w.derived(own, axis, i, source, 0))
+	for _, source := range f.sources[:f.sourceCount] {
+		sources = append(sources, w.derived(own, axis, source, 0))
 	}
 	return append(sinks, f.sinks[:f.sinkCount]...), sources
 }
 
-func (w *walk) visitor(own *worker) lanefft.Visitor {
+func (w *walk) visitor(worker int) lanefft.Visitor {
 	visit := w.visit
-	return func(rows int, fields [][]float64) { visit(own.number, rows, fields) }
+	return func(rows int, fields [][]float64) { visit(worker, rows, fields) }
 }
 
 // patchRows limits a patch of a long line, to keep its visitor in the cache.
@@ -98,13 +98,17 @@ func (w *walk) longLine(own *worker, f *fields) {
 	m, n := w.machine, w.Shape[0]
 	if w.patch == nil {
 		sinks, sources := w.linesOf(own, 0, f)
-		w.wide.Sweep(m, sinks, sources, w.visitor(own), own.scratch)
+		crew := lanefft.Crew{Split: w.Split, Visit: w.visitor}
+		for _, each := range w.workers {
+			crew.Scratch = append(crew.Scratch, each.scratch)
+		}
+		w.wide.Sweep(m, sinks, sources, crew)
 		return
 	}
 	scratch, p := own.scratch, &own.patch
 	values := func(i int) []float64 { return own.values[i].rows(widefft.ValueRows(n)) }
 	for i, source := range f.sources[:f.sourceCount] {
-		w.wide.Inverse(m, values(i), w.derived(own, 0, i, source, 0), scratch)
+		w.wide.Inverse(m, values(i), w.derived(own, 0, source, 0), scratch)
 	}
 	for first := 0; first < n; first += p.Rows * p.Lanes {
 		*p = Patch{Rows: max(1, min(patchRows, (n-first)/tile.Lanes)), Lanes: min(tile.Lanes, n-first),

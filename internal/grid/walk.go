@@ -5,7 +5,8 @@ import (
 	"github.com/qwave/qwave/internal/tile"
 )
 
-// Source is an array to take to the points, perhaps differentiated along an axis.
+// Source is an array to take to the points, perhaps differentiated. One call
+// may have one derivative along each axis.
 type Source struct {
 	Array      []float64
 	Derivative int // the axis, or Plain
@@ -120,7 +121,7 @@ func (w *walk) axis(own *worker, axis int, f *fields, point int) {
 		for i, source := range f.sources[:f.sourceCount] {
 			if distinct[i] {
 				plan.Inverse(w.machine, planes.sources[i].Array[row:], planeLen,
-					w.derived(own, axis, i, source, line), own.scratch)
+					w.derived(own, axis, source, line), own.scratch)
 			}
 		}
 	})
@@ -167,15 +168,18 @@ func (w *walk) planes(own *worker, axis int, f *fields) (planes fields, distinct
 }
 
 // derived returns a line of a source, differentiated if this is its axis.
-func (w *walk) derived(own *worker, axis, field int, source Source, line int) []float64 {
+func (w *walk) derived(own *worker, axis int, source Source, line int) []float64 {
 	if source.Derivative != axis {
 		return source.Array[line:]
 	}
-	op, step, count, rows := tile.Derive, 1, w.Modes[axis]+1, lanefft.LineRows(w.Modes[axis])
-	if w.long() {
-		op, step, count, rows = tile.DeriveWide, tile.Lanes, w.Entries(), w.Rows()
+	if !w.long() {
+		result := own.levels[axis].derivative.rows(lanefft.LineRows(w.Modes[axis]))
+		w.machine.Do(tile.Derive, w.Modes[axis]+1, w.Operand(result), w.Operand(source.Array[line:]), tile.Operand{Data: w.wavenumbers[axis], Step: 1})
+		return result
 	}
-	result := own.levels[axis].derivatives[field].rows(rows)
-	w.machine.Do(op, count, w.Operand(result), w.Operand(source.Array[line:]), tile.Operand{Data: w.wavenumbers[axis], Step: step})
+	result := own.levels[axis].derivative.rows(w.Rows())
+	w.Split(w.Entries(), func(_, first, end int) {
+		w.machine.Do(tile.DeriveWide, end-first, w.Operand(result).From(first), w.Operand(source.Array).From(first), tile.Each(w.wavenumbers[axis]).From(first))
+	})
 	return result
 }

@@ -27,8 +27,9 @@ type worker struct {
 
 // level holds what one axis needs.
 type level struct {
-	derivatives, planes [MaxFields]buffer
-	plane               fields // the one being worked on
+	derivative buffer
+	planes     [MaxFields]buffer
+	plane      fields // the one being worked on
 }
 
 type buffer []float64

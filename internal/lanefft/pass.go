@@ -7,10 +7,13 @@ import (
 
 // A pass joins the modes of several parts into a line, or spreads a line over them.
 type pass interface {
-	forward(m *tile.Machine, line, parts, scratch []float64)
-	inverse(m *tile.Machine, line, parts, scratch []float64)
+	forward(m *tile.Machine, s span, line, parts, scratch []float64)
+	inverse(m *tile.Machine, s span, line, parts, scratch []float64)
 	scratchRows() int
 }
+
+// A span is a range of columns.
+type span struct{ first, end int }
 
 // columns is the geometry of a pass. Column c holds mode c of every part, and
 // yields the modes c + k·n/radix. Those above n/2 stand for their mirror images.
@@ -81,17 +84,17 @@ func newCodeletPass(code codelet, c columns) *codeletPass {
 	return p
 }
 
-func (p *codeletPass) run(m *tile.Machine, op tile.Op, line []float64, index tile.Index, parts []float64) {
-	m.Do(op, p.count(), tile.Operand{Data: line, Index: index},
-		tile.Operand{Data: parts, Step: tile.Pair, Stride: p.partLen}, p.twiddles)
+func (p *codeletPass) run(m *tile.Machine, op tile.Op, s span, line []float64, index tile.Index, parts []float64) {
+	m.Do(op, s.end-s.first, tile.Operand{Data: line, Index: index.From(s.first * p.radix)},
+		tile.Operand{Data: parts, Step: tile.Pair, Stride: p.partLen}.From(s.first), p.twiddles.From(s.first))
 }
 
-func (p *codeletPass) forward(m *tile.Machine, line, parts, _ []float64) {
-	p.run(m, p.forwardOp, line, p.written, parts)
+func (p *codeletPass) forward(m *tile.Machine, s span, line, parts, _ []float64) {
+	p.run(m, p.forwardOp, s, line, p.written, parts)
 }
 
-func (p *codeletPass) inverse(m *tile.Machine, line, parts, _ []float64) {
-	p.run(m, p.inverseOp, line, p.read, parts)
+func (p *codeletPass) inverse(m *tile.Machine, s span, line, parts, _ []float64) {
+	p.run(m, p.inverseOp, s, line, p.read, parts)
 }
 
 func (*codeletPass) scratchRows() int { return 0 }

@@ -98,7 +98,7 @@ func (p *Plan) forward(m *tile.Machine, count int, lines, values tile.Operand, s
 	m.Repeat(count, func(i int) {
 		parts, interleaved, rest := p.split(values.From(i), scratch)
 		p.part.forward(m, p.radix, parts, interleaved, rest)
-		p.pass.forward(m, lines.From(i).Data, parts.Data, rest)
+		p.pass.forward(m, p.columns(), lines.From(i).Data, parts.Data, rest)
 	})
 }
 
@@ -109,15 +109,17 @@ func (p *Plan) inverse(m *tile.Machine, count int, lines, values tile.Operand, s
 	}
 	m.Repeat(count, func(i int) {
 		parts, interleaved, rest := p.split(values.From(i), scratch)
-		p.spread(m, parts.Data, lines.From(i).Data, rest)
+		p.spread(m, p.columns(), parts.Data, lines.From(i).Data, rest)
 		p.part.inverse(m, p.radix, parts, interleaved, rest)
 	})
 }
 
+func (p *Plan) columns() span { return span{0, p.part.n/2 + 1} }
+
 // spread is the first pass of the inverse. It also gives each part its zeros.
-func (p *Plan) spread(m *tile.Machine, parts, line, scratch []float64) {
-	p.pass.inverse(m, line, parts, scratch)
-	if p.part.leaf == nil {
+func (p *Plan) spread(m *tile.Machine, s span, parts, line, scratch []float64) {
+	p.pass.inverse(m, s, line, parts, scratch)
+	if p.part.leaf == nil && s.first == 0 {
 		zeros := parts[(p.part.n/2+1)*tile.Pair:]
 		m.Do(tile.Zero, p.radix, tile.Operand{Data: zeros, Step: p.partLen})
 		m.Do(tile.Zero, p.radix, tile.Operand{Data: zeros[tile.Lanes:], Step: p.partLen})

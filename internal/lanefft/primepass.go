@@ -68,8 +68,9 @@ func (p *primePass) outputs(line []float64, index tile.Index, column, component 
 	return tile.Operand{Data: line[component*tile.Lanes:], Index: index.From(2 * p.half() * column)}
 }
 
-func (p *primePass) forward(m *tile.Machine, line, parts, scratch []float64) {
-	m.Repeat(p.count(), func(column int) {
+func (p *primePass) forward(m *tile.Machine, s span, line, parts, scratch []float64) {
+	m.Repeat(s.end-s.first, func(i int) {
+		column := s.first + i
 		pairs, sequences, spectra, rest := p.views(column, parts, scratch)
 		m.Do(tile.Mix, p.radix, pairs, pairs, eachMatrix(p.twiddles.plain).From(column*p.radix))
 		p.leaf.forward(m, 2, spectra, sequences, inOrder, rest)
@@ -79,8 +80,9 @@ func (p *primePass) forward(m *tile.Machine, line, parts, scratch []float64) {
 	})
 }
 
-func (p *primePass) inverse(m *tile.Machine, line, parts, scratch []float64) {
-	m.Repeat(p.count(), func(column int) {
+func (p *primePass) inverse(m *tile.Machine, s span, line, parts, scratch []float64) {
+	m.Repeat(s.end-s.first, func(i int) {
+		column := s.first + i
 		pairs, sequences, spectra, rest := p.views(column, parts, scratch)
 		for c, matrix := range recombine {
 			m.Do(tile.MixGather, p.half(), crossed(spectra, c), p.outputs(line, p.read, column, c), tile.Same(matrix.transposed))

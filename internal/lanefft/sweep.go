@@ -49,11 +49,11 @@ func (p *Plan) sweep(m *tile.Machine, count, step int, sinks, sources [][]float6
 	carve(p.radix * p.partLen)
 	m.Repeat(count, func(i int) {
 		for f, source := range sources {
-			p.spread(m, fields[f], source[i*step:], scratch)
+			p.spread(m, p.columns(), fields[f], source[i*step:], scratch)
 		}
 		p.part.sweep(m, p.radix, p.partLen, fields[:len(sinks)], fields[:len(sources)], visit, scratch)
 		for f, sink := range sinks {
-			p.pass.forward(m, sink[i*step:], fields[f], scratch)
+			p.pass.forward(m, p.columns(), sink[i*step:], fields[f], scratch)
 		}
 	})
 }

@@ -14,7 +14,7 @@ type role int
 
 const (
 	argument    role = iota // u
-	laplacian               // Δu
+	laplacian               // Δu, which lies where its sweep's result will
 	interpolant             // I[a(u)]
 	quasilinear             // the term with a
 	semilinear              // the term with g, and on a padded grid all of f
@@ -84,7 +84,8 @@ func planForce(r *problem.Resolved, l grid.Layout) forcePlan {
 		product = append(product, newSweep(fine, []role{quasilinear}, expr.Mul(a, w)))
 		term(quasilinear, one, fine)
 		if p.aliased = fine[0] == 3*l.Modes[0]; p.aliased {
-			aliasing = times(float64(fine[0])/4, slope)
+			k := grid.Wavenumber(l.Modes[0], r.Space.Length[0])
+			aliasing = times(-k*k*float64(fine[0])/4, slope)
 		}
 	}
 	if !isZero(g) {
@@ -208,7 +209,8 @@ func (t *Tile) evaluateForce(u []float64) {
 		var sources []grid.Source
 		for _, v := range s.sources {
 			if v.role == laplacian {
-				t.scale(array(laplacian), u, t.tables.of(minusKSquared))
+				v.role = s.sinks[0]
+				t.scale(array(v.role), u, t.tables.of(minusKSquared))
 			}
 			sources = append(sources, grid.Source{Array: array(v.role), Derivative: v.derivative})
 		}
@@ -224,7 +226,7 @@ func (t *Tile) evaluateForce(u []float64) {
 		}
 		if s.sinks[0] == quasilinear && t.force.aliased {
 			top := func(array []float64) tile.Operand { return tile.Same(array[t.layout.Modes[0]*tile.Pair:]) }
-			t.machine.Do(tile.Unalias, 1, top(sinks[0]), top(sources[0].Array), top(sources[1].Array),
+			t.machine.Do(tile.Unalias, 1, top(sinks[0]), top(sources[0].Array), top(u),
 				tile.Same(t.forceState.factorRows[len(t.force.terms)]))
 		}
 	}

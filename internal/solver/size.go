@@ -64,7 +64,7 @@ func StepCost(r *problem.Resolved) float64 {
 // Footprint estimates the bytes that one tile needs, with the tables that tiles share.
 func Footprint(r *problem.Resolved) int64 {
 	l, axes := layoutOf(r), len(r.Space.Modes)
-	const arrays, columns = 7, 14
+	const arrays, columns = 6, 14
 	rows := float64(arrays*l.Rows()) + float64(columns*l.Entries()/l.Width())
 
 	forceShape := r.Space.Points

@@ -66,13 +66,17 @@ func (s *Solver) NewTile() *Tile {
 	return t
 }
 
-// entriesPerWorker is the least share of a member that pays for a worker's waits.
-const entriesPerWorker = 192
+const (
+	entriesPerWorker = 512 // the least share of a member that pays for a worker's waits
+	workersOnALine   = 8   // as many as the parts of a one-dimensional transform
+)
 
 // SetWorkers lets up to n goroutines work on the tile, where that pays. No bit changes.
 func (t *Tile) SetWorkers(n int) {
-	if !t.layout.Wide || len(t.layout.Modes) == 1 {
+	if !t.layout.Wide {
 		n = 1
+	} else if len(t.layout.Modes) == 1 {
+		n = min(n, workersOnALine)
 	}
 	if n = max(1, min(n, t.layout.Entries()/entriesPerWorker)); n == t.workers {
 		return

@@ -262,6 +262,8 @@ const (
 	LargestSize
 	// Unalias (out, a, b, scale) subtracts scale·conj(a·b) from a complex row.
 	Unalias
+	// AddWave (out, re, im, wave) adds the real part of a complex number times the conjugate of a complex row.
+	AddWave
 	// Peak (rows) does nothing but independent FMAs, to measure their best rate.
 	Peak
 	// MulAdd (out, a, b, c) sets out = a·b + c.
@@ -511,6 +513,7 @@ var specs = [OpCount]Spec{
 	{"least", []Footprint{{"result", 1, 8, false, true}, {"x", 1, 8, false, false}}, 2, 0, true},
 	{"largestSize", []Footprint{{"result", 1, 8, false, true}, {"x", 1, 8, false, false}}, 3, 0, true},
 	{"unalias", []Footprint{{"out", 1, 16, false, true}, {"a", 1, 16, false, false}, {"b", 1, 16, false, false}, {"scale", 1, 8, false, false}}, 6, 10, true},
+	{"addWave", []Footprint{{"out", 1, 8, false, true}, {"re", 1, 1, false, false}, {"im", 1, 1, false, false}, {"wave", 1, 16, false, false}}, 3, 4, true},
 	{"peak", []Footprint{{"rows", 1, 96, false, true}}, 384, 768, true},
 	{"mulAdd", []Footprint{{"out", 1, 8, false, true}, {"a", 1, 8, false, false}, {"b", 1, 8, false, false}, {"c", 1, 8, false, false}}, 1, 2, true},
 	{"poly0", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 0, 0, true},

@@ -23,7 +23,9 @@ const (
 func Rows(n int) []float64 {
 	buffer := make([]float64, (n+1)*Lanes)
 	skip := int(-uintptr(unsafe.Pointer(&buffer[0])) % rowBytes / floatBytes)
-	return buffer[skip : skip+n*Lanes : skip+n*Lanes]
+	rows := buffer[skip : skip+n*Lanes : skip+n*Lanes]
+	preferHugePages(rows)
+	return rows
 }
 
 // RowsFor is the number of rows that hold n numbers.

@@ -101,17 +101,20 @@ func (b *bluestein) transform(m *tile.Machine, out [2]tile.Operand, outLen int, 
 	m.Do(tile.Twist, tile.RowsFor(outLen), out[0], out[1], work[0], work[1], b.chirp)
 }
 
-func (b *bluestein) Sweep(m *tile.Machine, sinks, sources [][]float64, visit lanefft.Visitor, scratch []float64) {
+// Sweep gives each worker whole fields.
+func (b *bluestein) Sweep(m *tile.Machine, sinks, sources [][]float64, crew lanefft.Crew) {
 	fields := make([][]float64, max(len(sinks), len(sources)))
 	for f := range fields {
-		fields[f] = carve(&scratch, ValueRows(b.n))
+		fields[f] = crew.Carve(ValueRows(b.n))
 	}
-	for f, source := range sources {
-		b.Inverse(m, fields[f], source, scratch)
-	}
-	visit(tile.RowsFor(b.n), fields)
+	crew.Split(len(sources), func(worker, first, end int) {
+		for f := first; f < end; f++ {
+			b.Inverse(m, fields[f], sources[f], crew.Scratch[worker])
+		}
+	})
+	crew.Visit(0)(tile.RowsFor(b.n), fields)
 	for f, sink := range sinks {
 		m.Do(tile.Zero, 1, tile.Same(fields[f][b.n:]))
-		b.Forward(m, sink, fields[f], scratch)
+		b.Forward(m, sink, fields[f], crew.Scratch[0])
 	}
 }

@@ -25,8 +25,8 @@ type Plan interface {
 	Forward(m *tile.Machine, line, values, scratch []float64)
 	// Inverse transforms a line, which it leaves as it is. The values need a row to spare.
 	Inverse(m *tile.Machine, values, line, scratch []float64)
-	// Sweep is that of package lanefft.
-	Sweep(m *tile.Machine, sinks, sources [][]float64, visit lanefft.Visitor, scratch []float64)
+	// Sweep is the shared sweep of package lanefft.
+	Sweep(m *tile.Machine, sinks, sources [][]float64, crew lanefft.Crew)
 	// ScratchRows is the work space for so many fields at once.
 	ScratchRows(fields int) int
 	fmt.Stringer

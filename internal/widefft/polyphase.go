@@ -27,11 +27,11 @@ type polyphase struct {
 	edges              []edge
 }
 
-// An edge is a mode that comes from the first or the middle column. Those are
-// real and their own mirror images, which the kernels do not know.
+// An edge is the first or the middle column. Those are real and their own mirror
+// images, so their few modes are direct sums.
 type edge struct {
-	mode, column int
-	re, im       [tile.Lanes]float64
+	column, modes int
+	roots         []float64 // a complex row for each mode
 }
 
 func newPolyphase(n, modes, phases int) *polyphase {
@@ -61,14 +61,15 @@ func newPolyphase(n, modes, phases int) *polyphase {
 		}
 	}
 	p.runs = tile.NewIndex(runs)
-	for halves := 0; halves*length <= 2*modes; halves++ {
-		if halves*length%2 == 0 {
-			e := edge{mode: halves * length / 2, column: halves % 2 * length / 2}
+	for _, column := range []int{0, length / 2}[:2-length%2] {
+		e := edge{column: column, roots: tile.Rows(2 * phases)}
+		for k := column; k <= modes; k, e.modes = k+length, e.modes+1 {
+			pair := e.roots[e.modes*tile.Pair:]
 			for l := range phases {
-				e.re[l], e.im[l] = unit.At(l * e.mode)
+				pair[l], pair[tile.Lanes+l] = unit.At(l * k)
 			}
-			p.edges = append(p.edges, e)
 		}
+		p.edges = append(p.edges, e)
 	}
 	return p
 }
@@ -84,12 +85,14 @@ func (p *polyphase) ScratchRows(fields int) int {
 func (p *polyphase) Forward(m *tile.Machine, line, values, scratch []float64) {
 	inner := carve(&scratch, p.innerRows())
 	p.lanes.Forward(m, inner, values, p.phases, scratch)
-	p.join(m, line, inner, scratch)
+	p.join(m, 0, p.batches(), line, inner, scratch)
+	p.joinEdges(m, line, inner)
 }
 
 func (p *polyphase) Inverse(m *tile.Machine, values, line, scratch []float64) {
 	inner := carve(&scratch, p.innerRows())
-	p.spread(m, inner, line, scratch)
+	p.spread(m, 0, p.batches(), inner, line, scratch)
+	p.spreadEdges(m, inner, line)
 	if p.phases == tile.Lanes {
 		p.lanes.Inverse(m, values, tile.Lanes, inner, scratch)
 		return
@@ -100,29 +103,45 @@ func (p *polyphase) Inverse(m *tile.Machine, values, line, scratch []float64) {
 	m.Do(tile.Move, p.lanes.Len(), tile.Operand{Data: values, Step: p.phases}, tile.Each(sparse))
 }
 
-func (p *polyphase) Sweep(m *tile.Machine, sinks, sources [][]float64, visit lanefft.Visitor, scratch []float64) {
+func (p *polyphase) Sweep(m *tile.Machine, sinks, sources [][]float64, crew lanefft.Crew) {
 	inner := make([][]float64, max(len(sinks), len(sources)))
 	for f := range inner {
-		inner[f] = carve(&scratch, p.innerRows())
+		inner[f] = crew.Carve(p.innerRows())
 	}
+	crew.Split(p.batches(), func(worker, first, end int) {
+		for f, source := range sources {
+			p.spread(m, first, end, inner[f], source, crew.Scratch[worker])
+		}
+	})
 	for f, source := range sources {
-		p.spread(m, inner[f], source, scratch)
+		p.spreadEdges(m, inner[f], source)
 	}
-	p.lanes.Sweep(m, inner[:len(sinks)], inner[:len(sources)], visit, scratch)
+	p.lanes.SharedSweep(m, inner[:len(sinks)], inner[:len(sources)], crew)
+	crew.Split(p.batches(), func(worker, first, end int) {
+		for f, sink := range sinks {
+			p.join(m, first, end, sink, inner[f], crew.Scratch[worker])
+		}
+	})
 	for f, sink := range sinks {
-		p.join(m, sink, inner[f], scratch)
+		p.joinEdges(m, sink, inner[f])
 	}
 }
 
-// batches calls do for every group of blocks, with its first column.
-func (p *polyphase) batches(m *tile.Machine, do func(block, count, column int)) {
-	regular := p.lastColumn/tile.Lanes + 1
-	m.Repeat(regular/batchBlocks, func(i int) { do(i*batchBlocks, batchBlocks, i*batchBlocks*tile.Lanes) })
-	if rest := regular % batchBlocks; rest > 0 {
-		do(regular-rest, rest, (regular-rest)*tile.Lanes)
+// regular is the number of blocks that overlap none before them.
+func (p *polyphase) regular() int { return p.lastColumn/tile.Lanes + 1 }
+
+func (p *polyphase) batches() int { return (p.regular() + batchBlocks - 1) / batchBlocks }
+
+// inBatches calls do for the groups of blocks in a range, with their first column.
+// The overlapping block goes with the last, so that no two workers write the same place.
+func (p *polyphase) inBatches(m *tile.Machine, first, end int, do func(block, count, column int)) {
+	from, to := first*batchBlocks, min(end*batchBlocks, p.regular())
+	m.Repeat((to-from)/batchBlocks, func(i int) { do(from+i*batchBlocks, batchBlocks, (from+i*batchBlocks)*tile.Lanes) })
+	if rest := (to - from) % batchBlocks; rest > 0 {
+		do(to-rest, rest, (to-rest)*tile.Lanes)
 	}
-	if regular < p.blocks {
-		do(regular, 1, p.lastColumn)
+	if to == p.regular() && to < p.blocks {
+		do(to, 1, p.lastColumn)
 	}
 }
 
@@ -139,56 +158,56 @@ func (p *polyphase) across(m *tile.Machine, op tile.Op, block, count int, line, 
 		tile.Operand{Data: scratch, Step: tile.Lanes * tile.Pair}, p.twiddles.From(block))
 }
 
-func (p *polyphase) join(m *tile.Machine, line, inner, scratch []float64) {
-	p.batches(m, func(block, count, column int) {
+func (p *polyphase) join(m *tile.Machine, first, end int, line, inner, scratch []float64) {
+	p.inBatches(m, first, end, func(block, count, column int) {
 		for component := range 2 {
 			columns, transposed := blocksOf(inner, scratch, column, component)
 			m.Do(tile.Transpose, count, transposed, columns)
 		}
 		p.across(m, p.forwardOp, block, count, line, scratch)
 	})
-	if m.Recording() {
-		m.Go(func() { p.joinEdges(line, inner) })
-	} else {
-		p.joinEdges(line, inner)
-	}
 }
 
-func (p *polyphase) spread(m *tile.Machine, inner, line, scratch []float64) {
-	m.Do(tile.Zero, 4, tile.Each(inner).From(2*(p.lanes.Len()/2)))
-	p.batches(m, func(block, count, column int) {
+func (p *polyphase) spread(m *tile.Machine, first, end int, inner, line, scratch []float64) {
+	p.inBatches(m, first, end, func(block, count, column int) {
 		p.across(m, p.inverseOp, block, count, line, scratch)
 		for component := range 2 {
 			columns, transposed := blocksOf(inner, scratch, column, component)
 			m.Do(tile.Transpose, count, columns, transposed)
 		}
 	})
-	if m.Recording() {
-		m.Go(func() { p.spreadEdges(inner, line) })
-	} else {
-		p.spreadEdges(inner, line)
-	}
 }
 
-func (p *polyphase) joinEdges(line, inner []float64) {
-	for i := range p.edges {
-		e := &p.edges[i]
-		var re, im float64
-		for l, y := range inner[e.column*tile.Pair:][:p.phases] {
-			re, im = re+float64(y*e.re[l]), im+float64(y*e.im[l])
+func (p *polyphase) spreadEdges(m *tile.Machine, inner, line []float64) {
+	m.Do(tile.Zero, 2, tile.Each(inner).From(2*(p.lanes.Len()/2+1)))
+	for _, e := range p.edges {
+		m.Do(tile.Zero, 2, tile.Each(inner).From(2*e.column))
+		if e.modes > 0 {
+			part := func(from int) tile.Operand { return tile.Operand{Data: line[from+e.column:], Step: p.lanes.Len()} }
+			m.Do(tile.AddWave, e.modes, tile.Same(inner[e.column*tile.Pair:]), part(0), part(PartLen(p.modes)),
+				tile.Operand{Data: e.roots, Step: tile.Pair})
 		}
-		line[e.mode], line[PartLen(p.modes)+e.mode] = re, im
 	}
 }
 
-func (p *polyphase) spreadEdges(inner, line []float64) {
-	clear(inner[:tile.Pair])
-	for i := range p.edges {
-		e := &p.edges[i]
-		re, im := line[e.mode], line[PartLen(p.modes)+e.mode]
-		row := (*[tile.Lanes]float64)(inner[e.column*tile.Pair:])
-		for l := range row {
-			row[l] += float64(re*e.re[l]) + float64(im*e.im[l])
+func (p *polyphase) joinEdges(m *tile.Machine, line, inner []float64) {
+	if m.Recording() {
+		m.Go(func() { p.sumEdges(line, inner) })
+	} else {
+		p.sumEdges(line, inner) // without allocating a closure
+	}
+}
+
+func (p *polyphase) sumEdges(line, inner []float64) {
+	imag := line[PartLen(p.modes):]
+	for _, e := range p.edges {
+		row, unit := inner[e.column*tile.Pair:][:p.phases], e.roots
+		for k := e.column; k <= p.modes; k, unit = k+p.lanes.Len(), unit[tile.Pair:] {
+			var re, im float64
+			for l, y := range row {
+				re, im = re+float64(y*unit[l]), im+float64(y*unit[tile.Lanes+l])
+			}
+			line[k], imag[k] = re, im
 		}
 	}
 }

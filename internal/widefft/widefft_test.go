@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/qwave/qwave/internal/exactdft"
+	"github.com/qwave/qwave/internal/lanefft"
 	"github.com/qwave/qwave/internal/tile"
 	"github.com/qwave/qwave/kernel"
 )
@@ -30,6 +31,20 @@ func dirty(rows int) []float64 {
 	data := tile.Rows(rows)
 	tile.Fill(data, math.NaN())
 	return data
+}
+
+// takingTurns is a crew of two, who work in reverse order and leave the values as they are.
+func takingTurns(p Plan) lanefft.Crew {
+	return lanefft.Crew{
+		Split: func(count int, body func(worker, first, end int)) {
+			body(1, count/2, count)
+			if count > 1 {
+				body(0, 0, count/2)
+			}
+		},
+		Scratch: [][]float64{dirty(p.ScratchRows(1)), dirty(p.ScratchRows(1))},
+		Visit:   func(int) lanefft.Visitor { return func(int, [][]float64) {} },
+	}
 }
 
 func kept(line []float64, modes int) []float64 {
@@ -67,10 +82,7 @@ func TestTransformsAndSweepsMatchTheExactSum(t *testing.T) {
 				p.Inverse(m, values, amplitudes, dirty(p.ScratchRows(1)))
 				clear(values[n:])
 				p.Forward(m, line, values, dirty(p.ScratchRows(1)))
-				scratch := dirty(p.ScratchRows(1))
-				m.Record(func() {
-					p.Sweep(m, [][]float64{swept}, [][]float64{amplitudes}, func(int, [][]float64) {}, scratch)
-				}).Play()
+				m.Record(func() { p.Sweep(m, [][]float64{swept}, [][]float64{amplitudes}, takingTurns(p)) }).Play()
 				all := slices.Concat(values[:n], kept(line, modes), kept(swept, modes))
 				if first != nil {
 					if !slices.Equal(first, all) {

@@ -136,6 +136,7 @@ var avx512 = tile.Kernels{
 	leastAVX512,
 	largestSizeAVX512,
 	unaliasAVX512,
+	addWaveAVX512,
 	peakAVX512,
 	mulAddAVX512,
 	poly0AVX512,
@@ -583,6 +584,9 @@ func largestSizeAVX512(call *tile.Call)
 func unaliasAVX512(call *tile.Call)
 
 //go:noescape
+func addWaveAVX512(call *tile.Call)
+
+//go:noescape
 func peakAVX512(call *tile.Call)
 
 //go:noescape
@@ -883,6 +887,7 @@ var avx2 = tile.Kernels{
 	leastAVX2,
 	largestSizeAVX2,
 	unaliasAVX2,
+	addWaveAVX2,
 	peakAVX2,
 	mulAddAVX2,
 	poly0AVX2,
@@ -1328,6 +1333,9 @@ func largestSizeAVX2(call *tile.Call)
 
 //go:noescape
 func unaliasAVX2(call *tile.Call)
+
+//go:noescape
+func addWaveAVX2(call *tile.Call)
 
 //go:noescape
 func peakAVX2(call *tile.Call)

@@ -32,17 +32,21 @@ type allocation struct {
 	registers   int // how many are used
 }
 
-// cost weighs instructions, memory reads and memory writes by the ports they occupy.
+// cost is a smooth maximum of the cycles needed by a core that starts five
+// instructions, two reads and one write in each.
 func (a allocation) cost() int {
-	cost := 0
+	reads, writes := 0, 0
 	for _, in := range a.body {
-		cost += 2
 		if slices.ContainsFunc(in.args, location.isMemory) {
-			cost++
+			reads++
 		}
 		if in.result.isMemory() {
-			cost += 3
+			writes++
 		}
+	}
+	cost := 0
+	for _, tenths := range []int{2 * len(a.body), 5 * reads, 10 * writes} {
+		cost += tenths * tenths * tenths
 	}
 	return cost
 }
@@ -51,7 +55,7 @@ func (a allocation) cost() int {
 // left over then hold constants across iterations.
 func allocate(k *kernel, set *instructionSet) allocation {
 	var best allocation
-	horizons := []int{0, 4, 16, 64}
+	horizons := []int{0, 2, 4, 8, 16, 32, 64}
 	if k.paired {
 		horizons = horizons[1:] // these are short of loads, so they never read a row twice
 	}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package tile
+
+func preferHugePages([]float64) {}
