@@ -64,8 +64,17 @@ Exit status: 0 done; 1 could not finish; 2 bad input, nothing written;
 	} {
 		root.AddCommand(command)
 	}
+	addCompletionCommand(root)
 	markFailures(root)
 	return root
+}
+
+// addCompletionCommand adds cobra's own, changed to refuse an unknown shell.
+// As it comes, it would print its help into the user's completion file.
+func addCompletionCommand(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
 }
 
 // programVersion is the release's tag, or what the go command recorded.

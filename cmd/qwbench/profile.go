@@ -72,8 +72,8 @@ func startProfile(kind profileKind, messages io.Writer) (stop func(), err error)
 
 // shellQuote writes word so that a POSIX shell reads it back unchanged.
 func shellQuote(word string) string {
-	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:/@%"
-	if word != "" && strings.Trim(word, plain+string(filepath.Separator)) == "" {
+	const plain = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-+=.,:@%/"
+	if word != "" && strings.Trim(filepath.ToSlash(word), plain) == "" {
 		return word
 	}
 	return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"

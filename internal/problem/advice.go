@@ -18,7 +18,7 @@ func (r *Resolved) Warnings() []string {
 	var cause, remedy string
 	switch {
 	case r.Time.Order == 4: // the filters act on the substeps, not on the step that repeats
-		cause, remedy = "at order 4 no filter vanishes at π", "order 2 with method ti3 or nti"
+		cause, remedy = "at order 4 no filter protects the modes near π", "order 2 with method ti3 or nti"
 	case r.Method.Resonant():
 		cause, remedy = "the method's filter does not vanish at π", "method ti3 or nti"
 	default:
