@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -134,10 +135,11 @@ func checkBenchSection(command *cobra.Command, section measure.Section) error {
 func (f *benchFlags) run(command *cobra.Command, settings measure.Settings) error {
 	messages := command.ErrOrStderr()
 	settings.Progress = func(doing string) { fmt.Fprintln(messages, "measuring", doing) }
-	// The first signal lets the compiled baselines be removed; a second ends the process.
+	// A signal lets the compiled baselines be removed. Another ends the process,
+	// unless it comes at once: timeout(1) sends two.
 	ctx, release := signal.NotifyContext(command.Context(), os.Interrupt, syscall.SIGTERM)
 	defer release()
-	context.AfterFunc(ctx, release)
+	context.AfterFunc(ctx, func() { time.AfterFunc(time.Second, release) })
 
 	stopProfile, err := startProfile(f.profile, messages)
 	if err != nil {

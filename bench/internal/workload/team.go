@@ -7,6 +7,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/qwave/qwave/internal/capacity"
 	"github.com/qwave/qwave/internal/job"
 	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/internal/solver"
@@ -17,10 +18,11 @@ import (
 // Team is a set of tiles, one per worker, that all take the same members
 // through the same steps, with no diagnostics or output on the way.
 type Team struct {
-	Width  int // members per tile
-	steps  int
-	solver *solver.Solver
-	tiles  []*solver.Tile
+	Width     int // members per tile
+	steps     int
+	tileBytes int64
+	solver    *solver.Solver
+	tiles     []*solver.Tile
 }
 
 // NewTeam plans the test problem.
@@ -30,11 +32,23 @@ func NewTeam(c measure.Case, steps int, backend kernel.Backend) (*Team, error) {
 		return nil, err
 	}
 	defer j.Close()
-	s, err := solver.New(j.Resolved, backend)
+	t := &Team{Width: solver.Width(j.Resolved), steps: steps, tileBytes: solver.Footprint(j.Resolved)}
+	if err := t.checkMemory(1); err != nil {
+		return nil, err
+	}
+	t.solver, err = solver.New(j.Resolved, backend)
 	if err != nil {
 		return nil, err
 	}
-	return &Team{Width: solver.Width(j.Resolved), steps: steps, solver: s, tiles: []*solver.Tile{s.NewTile()}}, nil
+	t.tiles = append(t.tiles, t.solver.NewTile())
+	return t, nil
+}
+
+func (t *Team) checkMemory(newTiles int) error {
+	if need, free := float64(newTiles)*float64(t.tileBytes), float64(capacity.Memory()); need > free {
+		return fmt.Errorf("it needs %s of memory, and %s is free", capacity.Format(need), capacity.Format(free))
+	}
+	return nil
 }
 
 // Close ends the tiles' threads.
@@ -65,6 +79,9 @@ func (t *Team) pass(one *solver.Tile) (time.Duration, error) {
 // Share has the workers make passes on tiles of their own for about the given
 // time, and returns their member-steps per second of wall-clock time.
 func (t *Team) Share(workers int, span time.Duration) (float64, error) {
+	if err := t.checkMemory(workers - len(t.tiles)); err != nil {
+		return 0, err
+	}
 	for len(t.tiles) < workers {
 		t.tiles = append(t.tiles, t.solver.NewTile())
 	}
