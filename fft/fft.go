@@ -128,11 +128,18 @@ func (t *FFT) Coefficients(dst []complex128, seq []float64) []complex128 {
 		}
 	}
 	t.forward.Play()
-	re, im, step := t.line, t.line[t.imagAt:], t.modeStep
-	for k := range dst {
-		dst[k] = complex(re[k*step], im[k*step])
+	if t.modeStep == 1 {
+		re, im := t.line[:len(dst)], t.line[t.imagAt:][:len(dst)]
+		for k := range dst {
+			dst[k] = complex(re[k], im[k])
+		}
+	} else {
+		for k := range dst {
+			pair := (*[tile.Pair]float64)(t.line[k*tile.Pair:])
+			dst[k] = complex(pair[0], pair[tile.Lanes])
+		}
 	}
-	dst[0] = complex(re[0], 0)
+	dst[0] = complex(real(dst[0]), 0)
 	if t.n%2 == 0 {
 		dst[t.n/2] = complex(real(dst[t.n/2]), 0)
 	}
@@ -154,9 +161,15 @@ func (t *FFT) Sequence(dst []float64, coeff []complex128) []float64 {
 	if step == 1 {
 		clear(re[len(coeff):t.imagAt])
 		clear(im[len(coeff):])
-	}
-	for k, z := range coeff {
-		re[k*step], im[k*step] = 2*real(z), 2*imag(z)
+		re, im := re[:len(coeff)], im[:len(coeff)]
+		for k, z := range coeff {
+			re[k], im[k] = 2*real(z), 2*imag(z)
+		}
+	} else {
+		for k, z := range coeff {
+			pair := (*[tile.Pair]float64)(t.line[k*tile.Pair:])
+			pair[0], pair[tile.Lanes] = 2*real(z), 2*imag(z)
+		}
 	}
 	re[0], im[0] = real(coeff[0]), 0
 	if last := t.n / 2; t.n%2 == 0 {
