@@ -39,8 +39,12 @@ func (o runOutput) subject() string {
 // conclude prints the summary, and returns the error that sets the exit status.
 func (o runOutput) conclude(ctx context.Context, r ensemble.Report, elapsed time.Duration) error {
 	if r.Stopped {
-		return withStatus(exitStopped, fmt.Errorf("%s: stopped by %w with %s done and saved; the same command continues the run",
-			o.subject(), context.Cause(ctx), formatPercent(r.Progress.Fraction())))
+		again := "the same command"
+		if o.options.Overwrite {
+			again += " without --overwrite"
+		}
+		return withStatus(exitStopped, fmt.Errorf("%s: stopped by %w with %s done and saved; %s continues the run",
+			o.subject(), context.Cause(ctx), formatPercent(r.Progress.Fraction()), again))
 	}
 	lines := []string{o.outcome(r)}
 	if r.MemberSteps > 0 {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/schollz/progressbar/v3"
@@ -68,7 +69,9 @@ func (b *progressBar) show(p ensemble.Progress) {
 	const barColumns = 34
 	text := outlook(p)
 	if columns, _, err := term.GetSize(int(b.terminal.Fd())); err == nil && columns > 0 {
-		text = text[:min(len(text), max(0, columns-barColumns))]
+		for text != "" && len(text) > columns-barColumns {
+			text = text[:max(0, strings.LastIndex(text, ","))]
+		}
 	}
 	b.bar.Describe(text)
 	b.bar.Set(min(int(p.Fraction()*parts), parts-1))

@@ -117,7 +117,7 @@ func (t trial) expectUnbrokenBits() {
 var slowly = []string{"--backend", "portable", "--workers", "1"}
 
 func TestKilledAgainAndAgain(test *testing.T) {
-	t := newTrial(test, "ensemble.members=1003", "time.end=40")
+	t := newTrial(test, "ensemble.members=1003", "time.end=25")
 	random := rand.New(rand.NewPCG(1, 2))
 	for round := range 8 {
 		p := t.run(slowly...)

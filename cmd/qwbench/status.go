@@ -130,12 +130,15 @@ func (v statusView) text() string {
 		line("statistics", v.statistics())
 	}
 	if shards := v.Launch.Shards; shards > 1 {
-		if len(v.Active) > 0 {
-			line("running", fmt.Sprintf("shards %s of %d", formatRanges(v.Active, "%d-%d", ","), shards))
+		list := func(label string, indices []int) {
+			if len(indices) == 1 {
+				line(label, fmt.Sprintf("shard %d of %d", indices[0], shards))
+			} else if len(indices) > 1 {
+				line(label, fmt.Sprintf("shards %s of %d", formatRanges(indices, "%d-%d", ","), shards))
+			}
 		}
-		if len(v.Missing) > 0 {
-			line("missing", fmt.Sprintf("shards %s of %d", formatRanges(v.Missing, "%d-%d", ","), shards))
-		}
+		list("running", v.Active)
+		list("missing", v.Missing)
 	}
 	if commands := v.finishingCommands(); len(commands) > 0 {
 		text.WriteString("\nTo finish:\n  " + strings.Join(commands, "\n  ") + "\n")

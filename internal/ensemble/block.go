@@ -56,14 +56,14 @@ func (b *block) tileMembers(index int, l store.Layout) (first, count int) {
 
 // passSegment records that a tile is through, and merges all statistics whose
 // turn has come. Summaries that are no longer needed go to spare.
-func (b *block) passSegment(index int, spare *sync.Pool) {
+func (b *block) passSegment(index int, spare *summaryPool) {
 	b.mergeMutex.Lock()
 	defer b.mergeMutex.Unlock()
 	b.tiles[index].through = true
 	for i := int(b.merged.Load()); i < len(b.tiles) && b.tiles[i].through; i++ {
 		if summary := b.tiles[i].summary; summary != nil {
 			if b.total = stats.Merge(b.total, summary); b.total != summary {
-				spare.Put(summary)
+				spare.put(summary)
 			}
 			b.tiles[i].summary = nil
 		}
@@ -75,8 +75,9 @@ func (b *block) segmentComplete() bool { return int(b.merged.Load()) == len(b.ti
 
 // endSegment hands a complete segment to the writer, and reports whether the
 // block is done.
-func (b *block) endSegment() bool {
-	done := b.EndSegment(numbersOf(b.total))
+func (b *block) endSegment(spare *summaryPool) bool {
+	total := b.total
+	done := b.EndSegment(numbersOf(total), func() { spare.put(total) })
 	b.total = nil
 	b.merged.Store(0)
 	for i := range b.tiles {
@@ -90,4 +91,35 @@ func numbersOf(s *stats.Summary) []float64 {
 		return nil
 	}
 	return s.Numbers()
+}
+
+// A summaryPool reuses summaries. Unlike a sync.Pool it keeps them through
+// collections, which a large one would otherwise set off again and again.
+type summaryPool struct {
+	shape stats.Shape
+	mutex sync.Mutex
+	spare []*stats.Summary
+}
+
+// get returns the summary of no members.
+func (p *summaryPool) get() *stats.Summary {
+	var summary *stats.Summary
+	p.mutex.Lock()
+	if last := len(p.spare) - 1; last >= 0 {
+		summary, p.spare = p.spare[last], p.spare[:last]
+	}
+	p.mutex.Unlock()
+	if summary == nil {
+		return stats.New(p.shape)
+	}
+	clear(summary.Numbers())
+	return summary
+}
+
+func (p *summaryPool) put(summary *stats.Summary) {
+	p.mutex.Lock()
+	defer p.mutex.Unlock()
+	if summary != nil {
+		p.spare = append(p.spare, summary)
+	}
 }

@@ -42,8 +42,8 @@ func (p *Plan) memory(c crew) float64 {
 	sizes := p.spec.Sizes(p.layout)
 	tile := float64(solver.Footprint(p.job.Resolved)) + float64(p.layout.Tile)*p.stateBytes() + sizes.Summary
 	block := sizes.Buffers + sizes.Summary
-	// Two more sets of chunks may be on their way to the disk.
-	buffers := min(c.blocks+2, p.backlog.pendingBlocks()*p.layout.Segments())
+	// One more set of chunks may be on its way to the disk.
+	buffers := min(c.blocks+1, p.backlog.pendingBlocks()*p.layout.Segments())
 	total := float64(c.tiles)*tile + float64(buffers)*block
 	if p.layout.Segments() > 1 {
 		total += float64(c.blocks*p.layout.Block) * p.stateBytes()
@@ -80,12 +80,15 @@ func (p *Plan) checkCapacity() error {
 	if p.disk() > free && p.options.Overwrite {
 		free += store.DiskUsage(p.path)
 	}
-	if p.disk() > free {
-		return fmt.Errorf("%s needs about %s on the disk, and %s is free; choose another place with -o, "+
-			"or store less: fewer ensemble.members, output.fields or output.points, or a longer output.every",
-			p.path, capacity.Format(p.disk()), capacity.Format(free))
+	if p.disk() <= free {
+		return nil
 	}
-	return nil
+	remedy := "make room, or move the store and name it with -o"
+	if p.store == nil {
+		remedy = "choose another place with -o, or store less: " +
+			"fewer ensemble.members, output.fields or output.points, or a longer output.every"
+	}
+	return fmt.Errorf("%s needs about %s on the disk, and %s is free; %s", p.path, capacity.Format(p.disk()), capacity.Format(free), remedy)
 }
 
 // Estimate is what a run would take.

@@ -14,7 +14,7 @@ import (
 type queue struct {
 	plan      *Plan
 	writer    *store.Writer
-	summaries sync.Pool
+	summaries summaryPool
 
 	mutex     sync.Mutex
 	changed   sync.Cond
@@ -38,6 +38,7 @@ type turn struct {
 
 func newQueue(p *Plan) *queue {
 	q := &queue{plan: p, unopened: p.backlog.first, tilesLeft: p.pendingTiles()}
+	q.summaries.shape = p.spec.SummaryShape(p.layout)
 	q.changed.L = &q.mutex
 	return q
 }
@@ -142,7 +143,7 @@ func (q *queue) giveBack(t turn, finished bool) {
 	}
 	if b.segmentComplete() {
 		var done bool
-		q.alone(b, func() { done = b.endSegment() })
+		q.alone(b, func() { done = b.endSegment(&q.summaries) })
 		if b.next = 0; done {
 			q.tally = q.tally.Plus(b.Tally())
 			q.close(b)

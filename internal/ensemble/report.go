@@ -112,7 +112,7 @@ func (p *Plan) failureWarning(tally store.Tally, members int) string {
 	if tally.NotHyperbolic > 0 {
 		causes = append(causes, fmt.Sprintf("%d not hyperbolic (1 + kappa·a(u) reached 0)", tally.NotHyperbolic))
 	}
-	return fmt.Sprintf("%d of %s failed: %s; see the variables status and t_failed. %s",
+	return fmt.Sprintf("%d of %s failed: %s. The variables status and t_failed say which and when. %s",
 		tally.Failed(), Plural(members, "member"), strings.Join(causes, ", "), p.failureAdvice())
 }
 

@@ -105,14 +105,7 @@ func (p *Plan) create(ctx context.Context) error {
 			return err
 		}
 	}
-	// Shards that start together give those before them a moment, so that a
-	// thousand do not each build a store and throw it away.
-	const moment, mostMoments = 20 * time.Millisecond, 100
-	absent := func() bool { return errors.Is(store.Recognise(p.path), store.ErrAbsent) }
-	for i := 0; i < min(p.options.Share.Index, mostMoments) && ctx.Err() == nil && absent(); i++ {
-		time.Sleep(moment)
-	}
-	if absent() {
+	if !p.awaitStore(ctx) {
 		header := store.Header{
 			Job: p.job.TOML(), Identity: p.job.Identity(),
 			ProgramVersion: p.options.ProgramVersion, NumericsVersion: solver.NumericsVersion,
@@ -126,6 +119,28 @@ func (p *Plan) create(ctx context.Context) error {
 		return Refusal{err}
 	}
 	return nil
+}
+
+// awaitStore reports whether a store is there. Shards that start together first
+// give those before them time to make it, so that a thousand do not each build
+// one and throw it away.
+func (p *Plan) awaitStore(ctx context.Context) bool {
+	const (
+		moment      = 20 * time.Millisecond
+		mostMoments = 100
+		perMember   = 50 * time.Nanosecond // to compress the member coordinate
+	)
+	deadline := time.Now()
+	if index := p.options.Share.Index; index > 0 {
+		deadline = deadline.Add(time.Duration(min(index, mostMoments))*moment + time.Duration(p.spec.Members)*perMember)
+	}
+	for errors.Is(store.Recognise(p.path), store.ErrAbsent) {
+		if ctx.Err() != nil || !time.Now().Before(deadline) {
+			return false
+		}
+		time.Sleep(max(moment, time.Until(deadline)/16))
+	}
+	return true
 }
 
 func (p *Plan) describeBacklog(report *Report) {

@@ -7,7 +7,6 @@ import (
 	"sync/atomic"
 
 	"github.com/qwave/qwave/internal/solver"
-	"github.com/qwave/qwave/internal/stats"
 )
 
 // The phases that a CPU profile tells apart.
@@ -105,7 +104,7 @@ func (w *worker) load(t turn) error {
 		w.tile.SetWorkers(t.threads)
 	}
 	if p.spec.Statistics && slot.summary == nil {
-		slot.summary = w.blankSummary()
+		slot.summary = w.queue.summaries.get()
 	}
 	if slot.state != nil {
 		w.findSound(slot.state.Status[:count])
@@ -123,14 +122,6 @@ func (w *worker) load(t turn) error {
 	w.observe(t)
 	w.addWork(float64(count))
 	return nil
-}
-
-func (w *worker) blankSummary() *stats.Summary {
-	if summary, ok := w.queue.summaries.Get().(*stats.Summary); ok {
-		clear(summary.Numbers())
-		return summary
-	}
-	return stats.New(w.queue.plan.spec.SummaryShape(w.queue.plan.layout))
 }
 
 func (w *worker) findSound(statuses []solver.Status) {

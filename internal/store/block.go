@@ -72,9 +72,9 @@ func (b *Block) draft(variable int) *draft {
 }
 
 // EndSegment submits the chunks that the current segment completes, and its
-// statistics if there are any, which the caller must leave alone from then on.
+// statistics if there are any. Those are the writer's until it calls release.
 // It reports whether that was the last segment, which marks the block as done.
-func (b *Block) EndSegment(statistics []float64) (done bool) {
+func (b *Block) EndSegment(statistics []float64, release func()) (done bool) {
 	w, s := b.writer, b.writer.store
 	done = b.Segment == s.Segments()-1
 	var t transaction
@@ -92,7 +92,10 @@ func (b *Block) EndSegment(statistics []float64) (done bool) {
 	if done {
 		t.add(b.closing())
 	}
-	w.submitted <- submission{t, func() { w.recycle(chunks) }}
+	w.submitted <- submission{t, func() {
+		w.recycle(chunks)
+		release()
+	}}
 	if !done {
 		b.Segment++
 		for _, i := range complete {

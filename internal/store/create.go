@@ -45,10 +45,14 @@ func Create(path string, header Header, spec Spec, layout Layout) (synced func()
 	}
 	if err := os.Rename(draft, path); err != nil {
 		os.RemoveAll(draft)
-		if Recognise(path) != nil {
-			return nil, fmt.Errorf("cannot create %s: %w", path, cause(err))
+		switch found := Recognise(path); {
+		case found == nil:
+			return func() error { return nil }, nil
+		case errors.Is(found, ErrAbsent) && errors.Is(err, fs.ErrExist):
+			return nil, fmt.Errorf("the folder %s is in use and cannot become a store; name one inside it, such as %s",
+				path, filepath.Join(path, "out.zarr"))
 		}
-		return func() error { return nil }, nil
+		return nil, fmt.Errorf("cannot create %s: %w", path, cause(err))
 	}
 	keys := slices.Collect(maps.Keys(files))
 	synced = sync.OnceValue(func() error { return syncTree(path, keys) })
@@ -130,7 +134,7 @@ func Remove(path string) error {
 	path = resolve(path)
 	doomed := beside(path, "old")
 	if err := os.Rename(path, doomed); err != nil {
-		return err
+		return fmt.Errorf("cannot remove %s: %w", path, cause(err))
 	}
 	return os.RemoveAll(doomed)
 }
@@ -149,12 +153,23 @@ func DiskUsage(path string) float64 {
 	return total
 }
 
-// resolve follows a link, so that a store linked to another disk stays there.
+// resolve follows links, even to where nothing is yet, so that a store linked to
+// another disk is made and replaced there.
 func resolve(path string) string {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		return target
+	const mostLinks = 40
+	path = filepath.Clean(path)
+	for range mostLinks {
+		target, err := os.Readlink(path)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(target) {
+			dir, _ := filepath.EvalSymlinks(filepath.Dir(path))
+			target = filepath.Join(dir, target)
+		}
+		path = filepath.Clean(target)
 	}
-	return filepath.Clean(path)
+	return path
 }
 
 // beside returns an unused hidden name in the folder that holds path.

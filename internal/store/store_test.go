@@ -78,7 +78,7 @@ func fill(b *Block) []float64 {
 }
 
 func finish(b *Block) {
-	for !b.EndSegment(fill(b)) {
+	for !b.EndSegment(fill(b), func() {}) {
 	}
 }
 
@@ -154,9 +154,9 @@ func TestCheckpointSurvivesLaterChunks(t *testing.T) {
 	s, state := newStore(t), Record{{1, 2}, {}, {math.Inf(1)}}
 	w := newWriter(s)
 	b := w.NewBlock(1)
-	b.EndSegment(fill(b))
+	b.EndSegment(fill(b), func() {})
 	b.Checkpoint(state)
-	b.EndSegment(fill(b)) // and then the process is killed
+	b.EndSegment(fill(b), func() {}) // and then the process is killed
 	check(t, w.Close())
 
 	w = newWriter(s)
@@ -215,6 +215,19 @@ func TestSimultaneousCreation(t *testing.T) {
 	group.Wait()
 	if entries := must(os.ReadDir(dir)); len(entries) != 1 {
 		t.Errorf("left behind: %v", entries)
+	}
+}
+
+func TestLinkedStoreIsMadeAndReplacedAtItsTarget(t *testing.T) {
+	dir := t.TempDir()
+	link := filepath.Join(dir, "link.zarr")
+	if err := os.Symlink("scratch/real.zarr", link); err != nil {
+		t.Skip("no links here:", err)
+	}
+	for range 2 {
+		check(t, Remove(link))
+		check(t, must(Create(link, testHeader, testSpec, testLayout))())
+		check(t, errors.Join(Recognise(link), Recognise(filepath.Join(dir, "scratch/real.zarr"))))
 	}
 }
 

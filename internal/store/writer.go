@@ -47,7 +47,7 @@ type submission struct {
 func (s *Store) NewWriter(mayWrite func() error, onError func(error)) *Writer {
 	w := &Writer{
 		store: s, variables: s.observed(), mayWrite: mayWrite, onError: onError,
-		submitted: make(chan submission, 1), staged: make(chan transaction, backlog),
+		submitted: make(chan submission), staged: make(chan transaction, backlog),
 		spare: make(map[int][][]byte),
 	}
 	for _, loop := range []func(){w.stageAll, w.commitAll} {
