@@ -74,7 +74,7 @@ func describeJob(p problem.Problem) string {
 		method += fmt.Sprintf(" at order %d", p.Time.Order)
 	}
 	modes := strings.Join(strings.Fields(strings.Trim(fmt.Sprint(p.Space.Modes), "[]")), " × ")
-	return fmt.Sprintf("%s%sK = %s, %s%s%s, step %.4g", describeEquation(p.Equation), separator, modes, p.Space.Scheme, separator, method, p.Time.Step)
+	return fmt.Sprintf("%s%sK = %s, %s%s%s, step %.6g", describeEquation(p.Equation), separator, modes, p.Space.Scheme, separator, method, p.Time.Step)
 }
 
 func describeProgress(members int, tally store.Tally) string {
@@ -89,6 +89,8 @@ func describeProgress(members int, tally store.Tally) string {
 		switch {
 		case part.count > 0 && members == 1:
 			return "1 member, " + part.state
+		case part.count == members:
+			return fmt.Sprintf("%d members, all %s", members, part.state)
 		case part.count > 0:
 			parts = append(parts, fmt.Sprintf("%d %s", part.count, part.state))
 		}

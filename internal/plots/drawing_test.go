@@ -7,6 +7,7 @@ import (
 	"image/png"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -18,6 +19,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/recorder"
 	"pgregory.net/rapid"
+
+	"github.com/qwave/qwave/internal/testenv"
 )
 
 // Property tests are repeatable; -rapid.seed tries other cases.
@@ -43,28 +46,55 @@ func quadrants() *Page {
 	return &Page{title: "κ", panels: []*panel{{picture: &picture{x: []float64{0, 1}, y: []float64{0, -1}, values: values, signed: true}}}}
 }
 
-func TestPictureIsTheRightWayUp(t *testing.T) {
-	image, err := png.Decode(bytes.NewReader(saved(t, quadrants(), "page.PNG")))
+// Other programs read the PDF and the SVG, as they would for a user.
+func TestEveryFormatShowsThePictureTheRightWayUp(t *testing.T) {
+	dpi := strconv.Itoa(dotsPerInch)
+	for name, converter := range map[string][]string{
+		"page.PNG": nil,
+		"page.pdf": {"pdftoppm", "-png", "-r", dpi, "-"},
+		"page.svg": {"rsvg-convert", "--dpi-x", dpi, "--dpi-y", dpi},
+	} {
+		t.Run(name, func(t *testing.T) {
+			content := saved(t, quadrants(), name)
+			if converter != nil {
+				if testing.Short() {
+					t.Skip("calls another program")
+				}
+				command := exec.Command(testenv.Tool(t, converter[0]), converter[1:]...)
+				command.Stdin = bytes.NewReader(content)
+				var err error
+				if content, err = command.Output(); err != nil {
+					t.Fatal(err)
+				}
+			}
+			checkQuadrants(t, content)
+		})
+	}
+}
+
+func checkQuadrants(t *testing.T, content []byte) {
+	image, err := png.Decode(bytes.NewReader(content))
 	if err != nil {
 		t.Fatal(err)
 	}
 	at := func(x, y float64) color.NRGBA {
 		return color.NRGBAModel.Convert(image.At(int(x*dotsPerInch), int(y*dotsPerInch))).(color.NRGBA)
 	}
-	if top, bottom, unknown := at(1, 1.1), at(1, 3.5), at(3.4, 1.1); top.R < top.B || bottom.B <= bottom.R || unknown != missing {
+	if top, bottom, unknown := at(1, 1.3), at(1, 3.5), at(3.4, 1.3); top.R <= top.B || bottom.B <= bottom.R || unknown != missing {
 		t.Errorf("the top is %v, the bottom %v, and the unknown corner %v", top, bottom, unknown)
+	}
+	darkest := uint8(0xff)
+	for i := range 400 {
+		darkest = min(darkest, at(0.2+float64(i%20)/100, 0.25+float64(i/20)/100).R)
+	}
+	if darkest > 0x80 {
+		t.Error("the title is missing")
 	}
 }
 
-func TestFormats(t *testing.T) {
-	if pdf := saved(t, quadrants(), "page.pdf"); !bytes.HasPrefix(pdf, []byte("%PDF")) || bytes.Contains(pdf, []byte("/FontFile")) {
-		t.Error("the PDF is none, or relies on a font")
-	}
-	if svg := saved(t, quadrants(), "page.svg"); !bytes.Contains(svg, []byte(">κ</text>")) {
-		t.Error("the SVG lacks the title")
-	}
+func TestSaveRefusesAnUnknownFormat(t *testing.T) {
 	if err := quadrants().Save(filepath.Join(t.TempDir(), "page.jpg")); err == nil {
-		t.Error("an unknown format is accepted")
+		t.Error("no error")
 	}
 }
 

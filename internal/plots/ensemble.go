@@ -77,8 +77,8 @@ func (s *source) sampledMoments(name string, time int) moments {
 func (s *source) ensemblePanels(member *movie) (panels []*panel) {
 	alive := s.aliveTimes()
 	if len(alive) > 0 && member == nil {
-		panels = s.spaceTimePanels("Mean of u", s.newMovie("u_mean", func(time int) field { return s.statistic("u_mean", time) }))
-		deviation := s.newMovie("u_var", func(time int) field { return s.statistic("u_var", time).mapped(root) })
+		panels = s.spaceTimePanels("Mean of u", s.newMovie("u_mean", s.anyFailed, func(time int) field { return s.statistic("u_mean", time) }))
+		deviation := s.newMovie("u_var", s.anyFailed, func(time int) field { return s.statistic("u_var", time).mapped(root) })
 		deviation.spaceTime.signed = false
 		panels = append(panels, s.spaceTimePanels("Standard deviation of u", deviation)...)
 	}
@@ -124,11 +124,11 @@ func (s *source) momentPanels(name string, m moments) []*panel {
 	}
 	x, mean := m.mean.line(s.job.Space.Length, mostPoints)
 	return []*panel{{
-		title: fmt.Sprintf("%s of %s at %s", name, s.ofMembers(m.members), s.timeLabel(m.time)),
+		title: fmt.Sprintf("%s at %s, %s", name, s.timeLabel(m.time), s.ofMembers(m.members)),
 		x:     axis{label: "x"}, y: axis{label: name},
 		bands: []band{
-			{"range", x, line(m.low), line(m.high), translucent(colours[0], 0.15)},
-			{"± standard deviation", x, away(-1), away(1), translucent(colours[0], 0.35)},
+			{"range", x, line(m.low), line(m.high), outerBand},
+			{"± standard deviation", x, away(-1), away(1), innerBand},
 		},
 		curves: []curve{{name: "mean", x: x, y: mean, colour: colours[0]}},
 	}}
@@ -152,22 +152,16 @@ func (s *source) spectrumPanels(member *movie) []*panel {
 		return nil
 	}
 
-	largest := 0.0
 	for i, time := range times {
 		c, spectrum := curve{name: s.timeLabel(time), colour: stillColour(i, len(times))}, spectrumAt(time)
+		// Exact zeros and values far under rounding would break the curve, or stretch the axis.
+		floor := 1e-36 * slices.Max(spectrum)
 		// Beyond the first few hundred, modes are spaced evenly on the logarithmic axis.
 		for j := 1; j < len(spectrum); j += 1 + j/300 {
-			c.x, c.y = append(c.x, float64(j)), append(c.y, spectrum[j])
-			largest = max(largest, spectrum[j])
+			c.x, c.y = append(c.x, float64(j)), append(c.y, max(spectrum[j], floor))
 		}
-		p.curves = append(p.curves, c)
-	}
-	// Exact zeros and values far under rounding would stretch the axis, or break the curve.
-	for _, c := range p.curves {
 		if slices.ContainsFunc(c.y, p.y.shows) {
-			for i := range c.y {
-				c.y[i] = max(c.y[i], 1e-36*largest)
-			}
+			p.curves = append(p.curves, c)
 		}
 	}
 	return []*panel{p}

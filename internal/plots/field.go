@@ -5,8 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	fft "gonum.org/v1/gonum/dsp/fourier"
-
+	"github.com/qwave/qwave/fft"
 	"github.com/qwave/qwave/internal/problem"
 )
 

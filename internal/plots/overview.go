@@ -28,10 +28,11 @@ func Overview(path string, member *int) (*Page, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.anyFailed, s.failedAt = tally.Failed() > 0, s.read("t_failed", []int{s.member}, []int{1})[0]
 
 	progress := describeProgress(s.Members, tally)
-	if failedAt := s.read("t_failed", []int{s.member}, []int{1})[0]; !math.IsNaN(failedAt) {
-		progress += fmt.Sprintf("%smember %d failed at t = %.6g", separator, s.member, failedAt)
+	if !math.IsNaN(s.failedAt) {
+		progress += fmt.Sprintf("%smember %d failed at t = %.6g", separator, s.member, s.failedAt)
 	}
 	if s.HasStatistics() && !s.Merged() {
 		progress += separator + "the statistics come when the run ends"
@@ -63,41 +64,13 @@ func openSource(path string) (*source, error) {
 	return s, err
 }
 
-// movie is a field over time.
-type movie struct {
-	at        func(time int) field
-	spaceTime *picture // along x, in the middle of the other axes
-	// stills are the first, a middle and the last saved time at which it is known.
-	stills []int
-}
-
-func (s *source) newMovie(name string, at func(time int) field) *movie {
-	m := &movie{at: at, spaceTime: &picture{signed: true}}
-	var known []int
-	for _, time := range s.rows(name) {
-		f := at(time)
-		if f.known() {
-			known = append(known, time)
-		}
-		x, values := f.line(s.job.Space.Length, mostColumns)
-		m.spaceTime.x = x
-		m.spaceTime.y, m.spaceTime.values = append(m.spaceTime.y, s.times[time]), append(m.spaceTime.values, values)
-	}
-	// Between few saved times, interpolation would invent a smooth history.
-	m.spaceTime.banded = len(m.spaceTime.y) < 40
-	for _, i := range spread(len(known), 3) {
-		m.stills = append(m.stills, known[i])
-	}
-	return m
-}
-
 // memberMovie is nil if the store has no fields.
 func (s *source) memberMovie() *movie {
 	name := s.fieldName()
 	if name == "" {
 		return nil
 	}
-	return s.newMovie(name, func(time int) field { return s.memberFields(name, s.member, 1, time)[0] })
+	return s.newMovie(name, !math.IsNaN(s.failedAt), func(time int) field { return s.memberFields(name, s.member, 1, time)[0] })
 }
 
 func (s *source) ofMember(what string) string {
@@ -111,7 +84,7 @@ func (s *source) memberName() string { return fmt.Sprintf("member %d", s.member)
 
 // noValues says why the member has none.
 func (s *source) noValues() string {
-	if math.IsNaN(s.read("t_failed", []int{s.member}, []int{1})[0]) {
+	if math.IsNaN(s.failedAt) {
 		return fmt.Sprintf("Member %d is not stored yet.", s.member)
 	}
 	return fmt.Sprintf("Member %d failed at the start.", s.member)
@@ -127,7 +100,7 @@ func (s *source) where(f field, shown int) string {
 	return place
 }
 
-func (s *source) timeLabel(time int) string { return fmt.Sprintf("t = %.6g", s.times[time]) }
+func (s *source) timeLabel(time int) string { return typeset(fmt.Sprintf("t = %.6g", s.times[time])) }
 
 func (s *source) memberPanels(m *movie) []*panel {
 	if m == nil {
@@ -160,9 +133,9 @@ func (s *source) planePanel(title string, f field, time int) *panel {
 	}
 }
 
-// spaceTimePanels has none where there is a single saved time.
+// spaceTimePanels has none where a single saved time is known.
 func (s *source) spaceTimePanels(title string, m *movie) []*panel {
-	if s.Times == 1 || len(m.stills) == 0 {
+	if len(m.spaceTime.y) < 2 {
 		return nil
 	}
 	title += " over time" + s.where(m.at(0), 1)

@@ -96,7 +96,7 @@ func TestOverviewShowsTheSolution(t *testing.T) {
 		checkPicture(t, findPanel(t, page, "u of member 1 over time"), func(x, t float64) float64 { return 2 * wave(x, t) })
 
 		// The amplitudes 1, 2 and 3 have the mean 2 and the deviation 1.
-		p := findPanel(t, page, "u of 3 members at t = 1")
+		p := findPanel(t, page, "u at t = 1, 3 members")
 		x := p.curves[0].x
 		checkCurve(t, "the mean", x, p.curves[0].y, func(x float64) float64 { return 2 * wave(x, 1) })
 		checkCurve(t, "the top of the range", x, p.bands[0].high, func(x float64) float64 { return max(wave(x, 1), 3*wave(x, 1)) })
@@ -127,7 +127,7 @@ func TestSeriesShowTheirValuesOrTheirDrift(t *testing.T) {
 
 	// The mean of u grows as t/100, beside a wave of constant ∫u².
 	p := findPanel(t, overviewOf(t, runShare(t, shard.Whole, "initial.ut=2*sin(2*x + 1) + 0.01"), nil), "Integral: square")
-	checkCurve(t, p.y.label, p.curves[0].x, p.curves[0].y, func(t float64) float64 { return 2 * math.Pi * t * t / 1e4 })
+	checkCurve(t, p.y.label, p.curves[0].x, p.curves[0].y, func(t float64) float64 { return 2 * t * t / 1e4 })
 }
 
 func TestOverviewOfAnIncompleteRun(t *testing.T) {
@@ -137,7 +137,7 @@ func TestOverviewOfAnIncompleteRun(t *testing.T) {
 		t.Errorf("the heading says %q, want %q", page.subtitle[1], want)
 	}
 	findPanel(t, page, "u of member 16 over time")
-	c := findPanel(t, page, "u of 16 of 32 members at t = 1").curves[0]
+	c := findPanel(t, page, "u at t = 1, 16 of 32 members").curves[0]
 	checkCurve(t, "the mean", c.x, c.y, func(x float64) float64 { return 24.5 * wave(x, 1) })
 
 	if note := findPanel(t, overviewOf(t, path, new(0)), "u of member 0").note; !strings.Contains(note, "not stored yet") {
@@ -157,6 +157,26 @@ func TestOverviewOfFailures(t *testing.T) {
 	}
 }
 
+func TestBlowUpDoesNotSetTheScale(t *testing.T) {
+	// u = √2/(1 − t) solves u_tt = u³.
+	page := overviewOf(t, runShare(t, shard.Whole, "equation.g=u^3", "initial.u=sqrt(2)", "initial.ut=sqrt(2)",
+		"time.step=0.02", "output.every=0.02", "time.end=10"), nil)
+	p := findPanel(t, page, "u over time").picture
+	if end, top := p.y[len(p.y)-1], p.colourScale().high; end < 1 || end > 1.2 || top < 10 || top > 40 {
+		t.Errorf("the picture ends at t = %v, and its colours at %v", end, top)
+	}
+	if last := findPanel(t, page, "u").curves[2]; last.y[0] > 40 {
+		t.Errorf("the last still, at %s, has u = %v", last.name, last.y[0])
+	}
+
+	// The other members stay at u = 0.1 or little more.
+	page = overviewOf(t, runShare(t, shard.Whole, "equation.g=u^3", "initial.u=0.1 + 2*(member > 7)", "initial.ut=0",
+		"time.step=0.02", "output.every=0.02", "time.end=1.2", "ensemble.members=9"), nil)
+	if p := findPanel(t, page, "Norm in H²×H¹, 9 members"); p.y.label != "norm, cut at 1.01" || slices.Max(p.bands[0].high) > 1.1 {
+		t.Errorf("%q reaches %v", p.y.label, slices.Max(p.bands[0].high))
+	}
+}
+
 func TestOverviewOfSparseStores(t *testing.T) {
 	for title, sets := range map[string][]string{
 		"Norm in H²×H¹":               {"output.fields=[]"},
@@ -166,7 +186,7 @@ func TestOverviewOfSparseStores(t *testing.T) {
 		"Spectrum of u":               {"time.end=0", "output.points=1"},
 		"u over time":                 {"initial.u=0", "initial.ut=0"},
 		"u of member 0":               {"equation.a=-2", "ensemble.members=2", "output.statistics=true"},
-		"u of 2 members at t = 1":     {"initial.u=1e150*member*cos(x)", "ensemble.members=2"},
+		"u at t = 1, 2 members":       {"initial.u=1e150*member*cos(x)", "ensemble.members=2"},
 		"Mean of 2 members at t = 1":  {"space.modes=[2,2]", "output.points=1", "ensemble.members=2"},
 	} {
 		findPanel(t, overviewOf(t, runShare(t, shard.Whole, sets...), nil), title)

@@ -11,9 +11,6 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-	"gonum.org/v1/plot/vg/vgimg"
-	"gonum.org/v1/plot/vg/vgpdf"
-	"gonum.org/v1/plot/vg/vgsvg"
 )
 
 // Page is a heading above a grid of panels.
@@ -25,19 +22,10 @@ type Page struct {
 
 const (
 	panelWidth  = 4.3 * vg.Inch
-	panelHeight = 3.3 * vg.Inch
+	panelHeight = 3.45 * vg.Inch
 	margin      = 0.2 * vg.Inch
 	lineHeight  = 0.22 * vg.Inch
-	dotsPerInch = 120
 )
-
-var canvases = map[string]func(width, height vg.Length) vg.CanvasWriterTo{
-	".png": func(w, h vg.Length) vg.CanvasWriterTo {
-		return vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(w, h), vgimg.UseDPI(dotsPerInch))}
-	},
-	".svg": func(w, h vg.Length) vg.CanvasWriterTo { return vgsvg.New(w, h) },
-	".pdf": func(w, h vg.Length) vg.CanvasWriterTo { return outlinedText{vgpdf.New(w, h)} },
-}
 
 func extension(path string) string { return strings.ToLower(filepath.Ext(path)) }
 

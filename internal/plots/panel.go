@@ -21,6 +21,10 @@ var (
 		{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff}, {0xcc, 0x79, 0xa7, 0xff},
 		{0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff}, {0x00, 0x00, 0x00, 0xff}, {0x99, 0x99, 0x99, 0xff},
 	}
+	// Bands are tints of the first colour. Translucent ones would turn grey in a PDF.
+	outerBand = color.NRGBA{0xd9, 0xea, 0xf3, 0xff}
+	innerBand = color.NRGBA{0x9c, 0xc8, 0xe1, 0xff}
+
 	markers = []draw.GlyphDrawer{
 		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.RingGlyph{},
 		draw.SquareGlyph{}, draw.TriangleGlyph{}, draw.CrossGlyph{}, draw.PlusGlyph{},
@@ -60,11 +64,6 @@ type band struct {
 	colour       color.Color
 }
 
-func translucent(c color.NRGBA, opacity float64) color.NRGBA {
-	c.A = uint8(255 * opacity)
-	return c
-}
-
 // shows leaves room at both ends of the floats, for differences and padding.
 func (a axis) shows(v float64) bool {
 	return math.Abs(v) < 1e150 && (!a.log || v > 1e-150)
@@ -99,14 +98,25 @@ func (a axis) span(values []float64, padding float64) (low, high float64) {
 
 func (a axis) apply(to *plot.Axis, low, high float64) {
 	to.Min, to.Max, to.Padding = low, high, 0
-	to.Label.Text, to.Label.Padding = a.label, 3
-	to.Label.TextStyle.Font, to.Label.TextStyle.Color = sans(10), ink
+	to.Label.Text, to.Label.Padding, to.Label.TextStyle.Font = " ", 3, sans(10) // room for drawFrame
 	to.Tick.Label.Font, to.Tick.Label.Color = sans(9), ink
 	to.Color, to.Tick.Color, to.Tick.Length = grey, grey, 4
 	to.Tick.Marker = plot.TickerFunc(linearTicks)
 	if a.log {
 		to.Scale, to.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
 	}
+}
+
+// drawFrame draws the axes and returns the area within. It adds their labels
+// itself, since gonum shrinks a logarithmic axis to make room for its label.
+func drawFrame(c draw.Canvas, axes *plot.Plot, x, y axis) draw.Canvas {
+	axes.Draw(c)
+	area, style := axes.DataCanvas(c), textStyle(10, ink)
+	style.XAlign, style.YAlign = draw.XCenter, draw.YBottom
+	c.FillText(style, vg.Point{X: area.Center().X, Y: c.Min.Y}, x.label)
+	style.YAlign, style.Rotation = draw.YTop, math.Pi/2
+	c.FillText(style, vg.Point{X: c.Min.X - 1, Y: area.Center().Y}, shorten(y.label, style, c.Size().Y))
+	return area
 }
 
 // stretches cuts a curve into its runs of points that the axes show.
@@ -148,24 +158,28 @@ func (p *panel) shown() (xs, ys []float64) {
 func (p *panel) draw(c draw.Canvas) {
 	style := textStyle(11, ink)
 	c.FillText(style, vg.Point{X: c.Min.X, Y: c.Max.Y}, shorten(p.title, style, c.Size().X))
-	c.Max.Y -= lineHeight * 1.1
+	c.Max.Y -= lineHeight
+	// Every panel leaves room for a legend, so that their axes line up.
+	body := draw.Crop(c, 0, 0, 0, -legendRowHeight-2)
 
 	xs, ys := p.shown()
 	switch {
 	case p.picture != nil:
-		p.picture.draw(c, p.x, p.y)
+		p.picture.draw(body, p.x, p.y)
 	case len(xs) > 0:
-		p.drawCurves(c, xs, ys)
+		layers, key := p.layers()
+		body.Max.Y -= key.draw(c)
+		p.drawAxes(body, layers, xs, ys)
 	default:
 		c.SetColor(color.Gray{Y: 0xf6})
-		c.Fill(c.Rectangle.Path())
+		c.Fill(body.Rectangle.Path())
 		style = textStyle(10, grey)
 		style.XAlign, style.YAlign = draw.XCenter, draw.YCenter
-		c.FillText(style, c.Center(), p.note)
+		c.FillText(style, body.Center(), p.note)
 	}
 }
 
-func (p *panel) drawCurves(c draw.Canvas, xs, ys []float64) {
+func (p *panel) drawAxes(c draw.Canvas, layers []plot.Plotter, xs, ys []float64) {
 	axes, padding := plot.New(), 0.0
 	if slices.ContainsFunc(p.curves, func(c curve) bool { return c.marker != nil }) {
 		padding = 0.04
@@ -175,6 +189,14 @@ func (p *panel) drawCurves(c draw.Canvas, xs, ys []float64) {
 	low, high = p.y.span(ys, 0.05)
 	p.y.apply(&axes.Y, low, high)
 
+	// The layers are not added to the axes, whose ranges they would move.
+	area := drawFrame(c, axes, p.x, p.y)
+	for _, layer := range layers {
+		layer.Plot(area, axes)
+	}
+}
+
+func (p *panel) layers() ([]plot.Plotter, legend) {
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = faint, faint
 	layers, key := []plot.Plotter{grid}, legend{}
@@ -198,14 +220,7 @@ func (p *panel) drawCurves(c draw.Canvas, xs, ys []float64) {
 			layers = append(layers, &line, &dots)
 		}
 	}
-
-	axes.Draw(c)
-	// Drawn apart from the axes, so that they do not move the ranges.
-	area := axes.DataCanvas(c)
-	for _, layer := range layers {
-		layer.Plot(area, axes)
-	}
-	key.draw(area, axes, xs, ys)
+	return layers, key
 }
 
 // polygons leaves out the places where either edge of the band is not shown.

@@ -20,6 +20,8 @@ type picture struct {
 	values [][]float64 // by y, then x; NaN is drawn grey
 	// signed centres the colours on zero.
 	signed bool
+	// saturation, if positive, bounds the size of the values on the colour scale.
+	saturation float64
 	// banded shows the nearest row, rather than interpolate between rows.
 	banded bool
 	// toScale gives both axes the same scale, unless that leaves a sliver.
@@ -34,9 +36,25 @@ type colourScale struct {
 	colours   []color.Color
 }
 
+// nightToSand runs from dark blue through green to pale yellow, evenly in lightness.
+func nightToSand() palette.ColorMap {
+	colours, err := moreland.NewLuminance([]color.Color{
+		color.NRGBA{0x1a, 0x14, 0x46, 0xff}, color.NRGBA{0x24, 0x5a, 0x8c, 0xff}, color.NRGBA{0x2a, 0x96, 0x8c, 0xff},
+		color.NRGBA{0x8c, 0xcd, 0x78, 0xff}, color.NRGBA{0xfa, 0xf0, 0xaa, 0xff},
+	})
+	if err != nil {
+		panic(err) // only if the lightness above does not rise
+	}
+	return colours
+}
+
 func (p *picture) colourScale() colourScale {
-	var colours palette.ColorMap = moreland.ExtendedBlackBody()
-	low, high := axis{}.span(slices.Concat(p.values...), 0)
+	colours := nightToSand()
+	values := slices.Concat(p.values...)
+	if p.saturation > 0 {
+		values = slices.DeleteFunc(values, func(v float64) bool { return math.Abs(v) > p.saturation })
+	}
+	low, high := axis{}.span(values, 0)
 	if p.signed {
 		colours = moreland.SmoothBlueRed()
 		high = max(-low, high)
@@ -66,8 +84,7 @@ func (p *picture) draw(c draw.Canvas, x, y axis) {
 		c.Max.X -= max(0, size.X-size.Y*aspect)
 		c.Min.Y += max(0, size.Y-size.X/aspect)
 	}
-	axes.Draw(c)
-	area, scale := axes.DataCanvas(c), p.colourScale()
+	area, scale := drawFrame(c, axes, x, y), p.colourScale()
 	area.DrawImage(area.Rectangle, p.render(axes, scale, area.Size()))
 
 	area.Min.X = area.Max.X + barGap

@@ -1,6 +1,7 @@
 package plots
 
 import (
+	"fmt"
 	"math"
 	"slices"
 )
@@ -27,9 +28,20 @@ func (s *source) appendSeriesPanels(panels []*panel) []*panel {
 	return panels
 }
 
+// seriesLength is how many saved times the diagnostics cover: all, unless the
+// member is the only one to go by and stops early.
+func (s *source) seriesLength() int {
+	if s.Members == 1 || len(s.done) == 0 {
+		if known := slices.IndexFunc(s.read("norm", []int{s.member}, []int{1}), math.IsNaN); known >= 0 {
+			return max(known, 1)
+		}
+	}
+	return s.Times
+}
+
 // seriesPanel draws a diagnostic of the member, over its spread in the ensemble.
 func (s *source) seriesPanel(name, title string) *panel {
-	indices := spread(s.Times, mostPoints)
+	indices := spread(s.seriesLength(), mostPoints)
 	own := s.series(name, s.member, 1, indices)[0]
 	var sampled [][]float64
 	if s.Members > 1 {
@@ -40,19 +52,27 @@ func (s *source) seriesPanel(name, title string) *panel {
 	all := append([][]float64{own}, sampled...)
 
 	times := pick(s.times, indices)
-	p := &panel{title: title, x: axis{label: "t", include: times}, y: axis{label: name}, note: s.noValues()}
+	p := &panel{title: title, x: axis{label: "t"}, y: axis{label: name}, note: s.noValues()}
+	if s.anyFailed && len(sampled) > 1 && name != "tail_fraction" {
+		if bound := cutBlowUps(all); bound > 0 {
+			p.y.label += typeset(fmt.Sprintf(", cut at %.3g", bound))
+		}
+	}
 	switch {
-	case s.Times > 1 && nearlyConserved(all):
-		p.y.label = "change since t = 0"
+	case slices.Contains(s.Integrals(), name) && nearlyConserved(all):
+		p.y.label = "relative change since t = 0"
 		for _, series := range all {
 			for i := range slices.Backward(series) {
-				series[i] -= series[0]
+				series[i] = (series[i] - series[0]) / math.Abs(series[0])
 			}
 		}
 	case name == "tail_fraction":
-		p.y.log, p.note = true, "The last third of the modes is empty."
-		if math.IsNaN(own[0]) {
-			p.note = s.noValues()
+		const rounding = 1e-17 // less would only stretch the axis
+		p.y.log = true
+		for _, series := range all {
+			for i := range series {
+				series[i] = max(series[i], rounding)
+			}
 		}
 	case name == "norm" || name == "max_abs_u":
 		low, high := axis{log: true}.span(slices.Concat(all...), 0)
@@ -61,7 +81,7 @@ func (s *source) seriesPanel(name, title string) *panel {
 
 	if len(sampled) < 2 {
 		p.curves = []curve{{x: times, y: own, colour: colours[0]}}
-		if s.Times <= 10 {
+		if len(times) <= 10 {
 			p.curves[0].marker = markers[0]
 		}
 		return p
@@ -69,14 +89,29 @@ func (s *source) seriesPanel(name, title string) *panel {
 	q := quantiles(sampled, 0, 0.25, 0.5, 0.75, 1)
 	p.title += ", " + s.ofMembers(len(sampled))
 	p.bands = []band{
-		{"range", times, q[0], q[4], translucent(colours[0], 0.15)},
-		{"middle half", times, q[1], q[3], translucent(colours[0], 0.35)},
+		{"range", times, q[0], q[4], outerBand},
+		{"middle half", times, q[1], q[3], innerBand},
 	}
 	p.curves = []curve{{name: "median", x: times, y: q[2], colour: colours[0]}}
 	if !math.IsNaN(own[0]) {
 		p.curves = append(p.curves, curve{name: s.memberName(), x: times, y: own, colour: colours[1]})
 	}
 	return p
+}
+
+// cutBlowUps bounds the series to a multiple of the size of their middle half.
+// It returns the bound, or 0 if nothing reaches it.
+func cutBlowUps(all [][]float64) (bound float64) {
+	low, high := axis{}.span(slices.Concat(quantiles(all, 0.25, 0.75)...), 0)
+	limit := farAbove * max(-low, high)
+	for _, series := range all {
+		for i, v := range series {
+			if math.Abs(v) > limit {
+				series[i], bound = math.Copysign(limit, v), limit
+			}
+		}
+	}
+	return bound
 }
 
 // nearlyConserved reports whether every series stays so near its start that only

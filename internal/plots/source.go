@@ -24,11 +24,13 @@ const (
 // the first error for the end.
 type source struct {
 	*store.Store
-	job    problem.Problem
-	times  []float64
-	done   []int // blocks
-	member int
-	err    error
+	job       problem.Problem
+	times     []float64
+	done      []int // blocks
+	member    int
+	failedAt  float64 // of the member; NaN if it has not failed
+	anyFailed bool
+	err       error
 }
 
 func (s *source) array(name string) zarr.Array {
@@ -119,11 +121,6 @@ func (s *source) memberFields(name string, first, count, time int) []field {
 
 func (s *source) statistic(name string, time int) field {
 	return field{s.array(name).Shape[1:], s.read(name, []int{time}, []int{1})}
-}
-
-// rows picks the saved times of a picture. Each costs the reading of a chunk.
-func (s *source) rows(name string) []int {
-	return spread(s.Times, min(max(mostBytes/s.array(name).ChunkBytes(), 16), mostRows))
 }
 
 // sample calls visit for runs of done members that are spread over the

@@ -3,8 +3,6 @@ package plots
 import (
 	"image/color"
 
-	"golang.org/x/image/font/sfnt"
-	"golang.org/x/image/math/fixed"
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/text"
@@ -28,45 +26,4 @@ func shorten(line string, style text.Style, width vg.Length) string {
 		line = string(letters[:keep-1]) + "…"
 	}
 	return line
-}
-
-// outlinedText draws text as filled shapes. The PDF canvas needs that, since
-// its fonts are limited to one code page, without Greek or a minus sign.
-type outlinedText struct{ vg.CanvasWriterTo }
-
-func (c outlinedText) FillString(face font.Face, at vg.Point, line string) {
-	unitsPerEm := fixed.I(int(face.Face.UnitsPerEm()))
-	scale := face.Font.Size / vg.Length(unitsPerEm)
-	var buffer sfnt.Buffer
-	var path vg.Path
-	for _, letter := range line {
-		// A letter that the font lacks has index 0, the placeholder, or no outline.
-		index, _ := face.Face.GlyphIndex(&buffer, letter)
-		segments, _ := face.Face.LoadGlyph(&buffer, index, unitsPerEm, nil)
-		var pen vg.Point
-		for _, segment := range segments {
-			var p [3]vg.Point
-			for i, arg := range segment.Args {
-				p[i] = vg.Point{X: at.X + vg.Length(arg.X)*scale, Y: at.Y - vg.Length(arg.Y)*scale}
-			}
-			switch segment.Op {
-			case sfnt.SegmentOpMoveTo:
-				path.Move(p[0])
-				pen = p[0]
-			case sfnt.SegmentOpLineTo:
-				path.Line(p[0])
-				pen = p[0]
-			case sfnt.SegmentOpQuadTo: // PDF has cubic curves only
-				path.CubeTo(pen.Add(p[0].Scale(2)).Scale(1.0/3), p[1].Add(p[0].Scale(2)).Scale(1.0/3), p[1])
-				pen = p[1]
-			case sfnt.SegmentOpCubeTo:
-				path.CubeTo(p[0], p[1], p[2])
-				pen = p[2]
-			}
-		}
-		at.X += face.Width(string(letter))
-	}
-	if len(path) > 0 {
-		c.Fill(path)
-	}
 }

@@ -48,6 +48,9 @@ func logTicks(low, high float64) []plot.Tick {
 		return linearTicks(low, high)
 	}
 	stride := int(decades/8) + 1
+	if stride > 3 {
+		stride = (stride + 4) / 5 * 5
+	}
 	var ticks []plot.Tick
 	for exponent := first; exponent <= last; exponent++ {
 		for digit := 1; digit <= 9 && (digit == 1 || decades < 5); digit++ {
@@ -61,7 +64,7 @@ func logTicks(low, high float64) []plot.Tick {
 				}
 				tick.Label = typeset(tick.Label)
 			}
-			if low <= tick.Value && tick.Value <= high {
+			if low <= tick.Value && tick.Value <= high && (stride <= 5 || tick.Label != "") {
 				ticks = append(ticks, tick)
 			}
 		}
