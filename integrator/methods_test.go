@@ -107,11 +107,12 @@ func TestStepThatDoesNotDivideIsShortened(t *testing.T) {
 	}
 }
 
-// stabilityRun solves the paper's problem, and returns the last record.
+// stabilityRun solves the paper's problem, and returns the last record. The
+// padded scheme is much the quicker for one member, and has the same stability.
 func stabilityRun(t *testing.T, name, kappa string, modes int, step, end float64) record {
 	t.Helper()
 	p := paperProblem(modes, problem.Time{Method: name, Step: step, End: end})
-	p.Equation.Kappa = kappa
+	p.Equation.Kappa, p.Space.Scheme, p.Space.Points = kappa, problem.Padded, []int{modes * 25 / 8}
 	return solve(t, p)[0].last()
 }
 

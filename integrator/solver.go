@@ -11,6 +11,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/qwave/qwave/internal/capacity"
 	"github.com/qwave/qwave/internal/problem"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/kernel"
@@ -29,9 +30,11 @@ type Solver struct {
 	problem *problem.Resolved
 	plan    *solver.Solver
 	workers int
+	// mostTiles is how many workers have the memory for a tile of their own.
+	mostTiles int
 }
 
-// New checks a problem and plans its solution.
+// New checks a problem, and that it fits in memory, and plans its solution.
 func New(p Problem, o Options) (*Solver, error) {
 	if o.Workers < 0 {
 		return nil, fmt.Errorf("integrator: Workers is %d, and must not be negative", o.Workers)
@@ -44,18 +47,25 @@ func New(p Problem, o Options) (*Solver, error) {
 	if err != nil {
 		return nil, fmt.Errorf("integrator: %w", err)
 	}
+	// Running out of memory would end the program, with no error to return.
+	need, free := float64(solver.Footprint(resolved))+8*float64(solver.StateLen(resolved)), capacity.Memory()
+	if need > free {
+		return nil, fmt.Errorf("integrator: space.modes: one worker needs about %s of memory, but %s are free",
+			capacity.Format(need), capacity.Format(free))
+	}
 	plan, err := solver.New(resolved, backend)
 	if err != nil {
 		return nil, fmt.Errorf("integrator: %w", err)
 	}
-	return &Solver{problem: resolved, plan: plan, workers: cmp.Or(o.Workers, runtime.GOMAXPROCS(0))}, nil
+	workers := cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	return &Solver{problem: resolved, plan: plan, workers: workers, mostTiles: int(min(float64(workers), free/need))}, nil
 }
 
 // Warnings describes settings that may give a finite but wrong result, such as
 // a step at which the method resonates. Each names its remedy. The wording is
 // for people, and may change.
 func (s *Solver) Warnings() []string {
-	if s.problem == nil {
+	if s == nil || s.problem == nil {
 		return nil
 	}
 	return s.problem.Warnings()
@@ -82,7 +92,7 @@ func (s *Solver) Run(ctx context.Context, observe func(State) error) error {
 	defer context.AfterFunc(ctx, func() { r.stop.Store(true) })()
 
 	tiles := (s.problem.Ensemble.Members + r.width - 1) / r.width
-	workers := min(s.workers, tiles)
+	workers := min(s.mostTiles, tiles)
 	for range workers {
 		// Cores that have no tile of their own work inside the members.
 		group.Go(func() error { return r.work(ctx, s.workers/workers) })

@@ -137,6 +137,7 @@ func TestNewRefusesBadArguments(t *testing.T) {
 	row := []float64{1, 2}
 	for want, spoil := range map[string]func(*problem){
 		"space.modes":                  func(p *problem) { p.Space.Modes = nil },
+		"of memory":                    func(p *problem) { p.Space.Modes = []int{800, 800, 800} },
 		"space.length":                 func(p *problem) { p.Space.Length = []float64{-1} },
 		"space.scheme":                 func(p *problem) { p.Space.Scheme = "spectral" },
 		"equation.g":                   func(p *problem) { p.Equation.G = "u +" },

@@ -29,7 +29,7 @@ func (p *Plan) solve(r *problem.Resolved) (*outcome, error) {
 func (p *Plan) timed(r *problem.Resolved) (*outcome, error) {
 	runtime.LockOSThread() // for the clock
 	defer runtime.UnlockOSThread()
-	if cost(r) < 0.01 {
+	if cost(r) < 0.003 {
 		return p.run(r, 1, 3)
 	}
 	return p.run(r, 1, 1)

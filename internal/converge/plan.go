@@ -36,7 +36,7 @@ type Plan struct {
 
 // budgetSeconds bounds the modelled time of each part of a study whose size
 // the user did not choose.
-const budgetSeconds = 20
+const budgetSeconds = 10
 
 var paperMethods = []string{"ti1", "ti2", "ti3", "nti"}
 
@@ -162,8 +162,8 @@ func (p *Plan) dropCostlySteps() {
 	if keep < len(ladders[0]) {
 		p.notes = append(p.notes, fmt.Sprintf("to save time, the steps end at %s; choose others with --steps", formatStep(stepOf(ladders[0][keep-1]))))
 	}
-	if total > 3*budgetSeconds {
-		p.notes = append(p.notes, fmt.Sprintf("this takes about %.0f minutes on one core, and more for the reference; "+
+	if total > 120 {
+		p.notes = append(p.notes, fmt.Sprintf("this takes at least %.0f minutes on one core, and more for the reference; "+
 			"--methods and --set time.end=… shorten it", total/60))
 	}
 	for _, byMethod := range p.trials {
@@ -181,7 +181,7 @@ func (p *Plan) fitMemory() error {
 		// The finest state of each method is kept, beside two of the reference.
 		kept := float64(len(byMethod)+2) * stateBytes(r)
 		if need := kept + runBytes(r); need > free {
-			return fmt.Errorf("K = %v needs about %s of memory, but %s are free; choose fewer with --modes",
+			return fmt.Errorf("a study at K = %v needs about %s of memory, but %s are free; choose fewer with --modes",
 				Modes(r.Space.Modes), capacity.Format(need), capacity.Format(free))
 		}
 		p.parallel = int(min(float64(p.parallel), (free-kept)/runBytes(r)))

@@ -78,9 +78,10 @@ func writeTable(w io.Writer, heading string, curves []Curve, label func(Point) s
 	table.Flush()
 }
 
-// formatStep writes the reciprocal of a whole number as a fraction.
+// formatStep writes 1/n as a fraction, unless n is a multiple of 5: such a step
+// was most likely given as a decimal.
 func formatStep(step float64) string {
-	if n := math.Round(1 / step); n > 1 && n < 1e9 && math.Abs(n*step-1) < 1e-12 {
+	if n := math.Round(1 / step); n > 1 && n < 1e9 && math.Abs(n*step-1) < 1e-12 && int(n)%5 != 0 {
 		return fmt.Sprintf("1/%.0f", n)
 	}
 	return fmt.Sprintf("%.4g", step)

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/qwave/qwave/internal/capacity"
-	"github.com/qwave/qwave/internal/problem"
 )
 
 // ModesStudy shows the error in space. Its runs and their reference share one
@@ -65,7 +64,7 @@ func (p *Plan) refineModes(ladder []Modes, exact *outcome) (Curve, error) {
 		}
 		o, err := p.timed(r)
 		if err == nil {
-			curve[i] = o.against(exact, roundingInSpace(exact.problem.Space, exact.maxAbsU))
+			curve[i] = o.against(exact, exact.rounding())
 		}
 		return err
 	})
@@ -75,7 +74,8 @@ func (p *Plan) refineModes(ladder []Modes, exact *outcome) (Curve, error) {
 	return curve, err
 }
 
-// roundingInSpace is about the H² norm of the rounding errors of u on a grid.
-func roundingInSpace(space problem.Space, maxAbsU float64) float64 {
-	return epsilon / 4 * maxAbsU * (1 + waveNumberSquared(space.Modes, space.Length))
+// rounding is about the norm of the rounding errors in the state, and in u on a grid.
+func (o *outcome) rounding() float64 {
+	space := o.problem.Space
+	return epsilon * max(4*o.norm, o.maxAbsU*(1+waveNumberSquared(space.Modes, space.Length))/4)
 }

@@ -65,7 +65,7 @@ func (p *Plan) Run(progress func(share float64)) (*Study, error) {
 	for _, byMethod := range p.trials {
 		inStep, err := p.studySteps(byMethod, finished)
 		if err != nil {
-			return nil, fmt.Errorf("K = %v: %w", Modes(byMethod[0][0].Space.Modes), err)
+			return nil, fmt.Errorf("at K = %v: %w", Modes(byMethod[0][0].Space.Modes), err)
 		}
 		study.InStep = append(study.InStep, inStep)
 	}
