@@ -32,8 +32,8 @@ func inspect(pid int) (start string, state verdict) {
 		}
 		return "", unproven // /proc may hide other users
 	}
-	// The fields of proc(5) from the third on follow the command, which may hold anything.
-	const stateField, startField = 3 - 3, 22 - 3
+	// Fields 3 and 22 of proc(5), counted from after the command, which may hold anything.
+	const stateField, startField = 0, 19
 	fields := strings.Fields(string(stat[strings.LastIndexByte(string(stat), ')')+1:]))
 	switch {
 	case len(fields) <= startField:

@@ -2,6 +2,7 @@
 package shard
 
 import (
+	"errors"
 	"fmt"
 	"math/bits"
 	"strconv"
@@ -42,9 +43,9 @@ func parse(flag string, getenv func(string) string) (Share, error) {
 	count, countErr := strconv.Atoi(after)
 	switch {
 	case indexErr != nil || countErr != nil:
-		return Share{}, fmt.Errorf("expected auto or I/N, such as 0/8")
+		return Share{}, errors.New("expected auto or I/N, such as 0/8")
 	case count < 1:
-		return Share{}, fmt.Errorf("N in I/N must be at least 1")
+		return Share{}, errors.New("the N of I/N must be at least 1")
 	case index < 0 || index >= count:
 		return Share{}, fmt.Errorf("shares are numbered from 0, so I in I/N must be from 0 to %d", count-1)
 	}

@@ -1,0 +1,5 @@
+package hidden
+
+type Args struct{ Count int }
+
+func (Args) Valid() bool { return true }
