@@ -177,7 +177,9 @@ func scriptRequeuesItself(w workspace) {
 		state := strings.TrimSpace(w.run("squeue --noheader --format %%T --jobs %s", job))
 		return state != "RUNNING" && state != "COMPLETING"
 	})
-	// Some versions of Slurm hold a requeued job back for two minutes.
+	// Some versions of Slurm hold a requeued job back for two minutes. Started within
+	// the second in which it ended, its new credential would count as revoked.
+	time.Sleep(2 * time.Second)
 	w.run("scontrol update JobId=%s StartTime=now || true", job)
 	w.expectAll(w.finish(job), "Restarts=1", "ExitCode=0:0")
 	w.expectReference("job.zarr", longJob)

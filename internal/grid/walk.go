@@ -40,7 +40,8 @@ func (p *Patch) Point(row, lane int) int { return p.First + row*p.RowStep + lane
 
 // Tour is like Sweep, but runs at once and says where the points are.
 func (g *Grid) Tour(w *Workspace, sinks [][]float64, sources []Source, visit func(*Patch)) {
-	(&walk{Grid: g, Workspace: w, patch: visit}).start(sinks, sources)
+	w.tour = walk{Grid: g, Workspace: w, patch: visit}
+	w.tour.start(sinks, sources)
 }
 
 // A walk transforms the first axis of whole arrays, and the others plane by plane,

@@ -13,6 +13,7 @@ type Workspace struct {
 	machine *tile.Machine
 	workers []*worker
 	team    *team
+	tour    walk // kept here, so that a tour allocates nothing
 }
 
 // A worker's buffers grow on demand. Only the first worker's outermost planes are used, by all.
