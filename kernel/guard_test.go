@@ -250,7 +250,7 @@ func TestInPlaceKernels(t *testing.T) {
 		footprints := op.Spec().Operands
 		for out, f := range footprints {
 			for in, g := range footprints {
-				if !op.Spec().InPlace || !f.Written || g.Written || f.Indexed || g.Indexed || f.Elements != g.Elements || f.Span != g.Span {
+				if !op.Spec().InPlace || !f.Written || g.Written || g.Fixed || f.Indexed || g.Indexed || f.Elements != g.Elements || f.Span != g.Span {
 					continue
 				}
 				streams := l.streams(op)

@@ -55,7 +55,7 @@ func poly0Plus1ScaledPortable(call *tile.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		p1 := open(&call.Args[1], i)
-		p2 := open(&call.Args[2], i)
+		p2 := open(&call.Args[2], 0)
 		p3 := open(&call.Args[3], i)
 		p4 := open(&call.Args[4], i)
 		for lane := range tile.Lanes {

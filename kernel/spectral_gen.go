@@ -190,13 +190,9 @@ func convolvePortable(call *tile.Call) {
 func rotatePortable(call *tile.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
-		s0 := call.Args[0].Stride
 		p1 := open(&call.Args[1], i)
-		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
-		s2 := call.Args[2].Stride
 		p3 := open(&call.Args[3], i)
-		s3 := call.Args[3].Stride
 		p4 := open(&call.Args[4], i)
 		for lane := range tile.Lanes {
 			v0 := *at(p4, 0)
@@ -208,16 +204,16 @@ func rotatePortable(call *tile.Call) {
 			v7 := float64(v0 * v4)
 			v2 := *at(p4, 16)
 			v8 := math.FMA(v2, v3, v7)
-			v11 := *at(p2, 8*lane+1*s2)
+			v11 := *at(p2, 64+8*lane)
 			v13 := float64(v0 * v11)
-			v12 := *at(p3, 8*lane+1*s3)
+			v12 := *at(p3, 64+8*lane)
 			v14 := math.FMA(v1, v12, v13)
 			v15 := float64(v0 * v12)
 			v16 := math.FMA(v2, v11, v15)
 			*at(p0, 8*lane) = v6
 			*at(p1, 8*lane) = v8
-			*at(p0, 8*lane+1*s0) = v14
-			*at(p1, 8*lane+1*s1) = v16
+			*at(p0, 64+8*lane) = v14
+			*at(p1, 64+8*lane) = v16
 		}
 	}
 }
@@ -225,13 +221,10 @@ func rotatePortable(call *tile.Call) {
 func kickOnePortable(call *tile.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
-		s0 := call.Args[0].Stride
 		p1 := open(&call.Args[1], i)
-		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
-		p3 := open(&call.Args[3], i)
+		p3 := open(&call.Args[3], 0)
 		p4 := open(&call.Args[4], i)
-		s4 := call.Args[4].Stride
 		for lane := range tile.Lanes {
 			v0 := *at(p2, 0)
 			v1 := *at(p3, 8*lane)
@@ -239,11 +232,11 @@ func kickOnePortable(call *tile.Call) {
 			v4 := *at(p4, 8*lane)
 			v3 := *at(p1, 8*lane)
 			v5 := math.FMA(v2, v4, v3)
-			v8 := *at(p4, 8*lane+1*s4)
-			v7 := *at(p1, 8*lane+1*s1)
+			v8 := *at(p4, 64+8*lane)
+			v7 := *at(p1, 64+8*lane)
 			v9 := math.FMA(v2, v8, v7)
 			*at(p0, 8*lane) = v5
-			*at(p0, 8*lane+1*s0) = v9
+			*at(p0, 64+8*lane) = v9
 		}
 	}
 }
@@ -251,14 +244,11 @@ func kickOnePortable(call *tile.Call) {
 func kickOneRotatePortable(call *tile.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
-		s0 := call.Args[0].Stride
 		p1 := open(&call.Args[1], i)
-		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
 		p3 := open(&call.Args[3], i)
-		p4 := open(&call.Args[4], i)
+		p4 := open(&call.Args[4], 0)
 		p5 := open(&call.Args[5], i)
-		s5 := call.Args[5].Stride
 		for lane := range tile.Lanes {
 			v3 := *at(p3, 0)
 			v4 := *at(p4, 8*lane)
@@ -274,18 +264,18 @@ func kickOneRotatePortable(call *tile.Call) {
 			v12 := float64(v0 * v9)
 			v2 := *at(p2, 16)
 			v13 := math.FMA(v2, v6, v12)
-			v18 := *at(p5, 8*lane+1*s5)
-			v17 := *at(p1, 8*lane+1*s1)
+			v18 := *at(p5, 64+8*lane)
+			v17 := *at(p1, 64+8*lane)
 			v19 := math.FMA(v5, v18, v17)
-			v16 := *at(p0, 8*lane+1*s0)
+			v16 := *at(p0, 64+8*lane)
 			v20 := float64(v0 * v16)
 			v21 := math.FMA(v1, v19, v20)
 			v22 := float64(v0 * v19)
 			v23 := math.FMA(v2, v16, v22)
 			*at(p0, 8*lane) = v11
 			*at(p1, 8*lane) = v13
-			*at(p0, 8*lane+1*s0) = v21
-			*at(p1, 8*lane+1*s1) = v23
+			*at(p0, 64+8*lane) = v21
+			*at(p1, 64+8*lane) = v23
 		}
 	}
 }
@@ -293,15 +283,11 @@ func kickOneRotatePortable(call *tile.Call) {
 func kickTwoPortable(call *tile.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
-		s0 := call.Args[0].Stride
 		p1 := open(&call.Args[1], i)
-		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
-		p3 := open(&call.Args[3], i)
+		p3 := open(&call.Args[3], 0)
 		p4 := open(&call.Args[4], i)
-		s4 := call.Args[4].Stride
 		p5 := open(&call.Args[5], i)
-		s5 := call.Args[5].Stride
 		for lane := range tile.Lanes {
 			v0 := *at(p2, 0)
 			v1 := *at(p3, 8*lane)
@@ -313,13 +299,13 @@ func kickTwoPortable(call *tile.Call) {
 			v7 := math.FMA(v2, v6, v5)
 			v8 := *at(p5, 8*lane)
 			v9 := math.FMA(v4, v8, v7)
-			v12 := *at(p4, 8*lane+1*s4)
-			v11 := *at(p1, 8*lane+1*s1)
+			v12 := *at(p4, 64+8*lane)
+			v11 := *at(p1, 64+8*lane)
 			v13 := math.FMA(v2, v12, v11)
-			v14 := *at(p5, 8*lane+1*s5)
+			v14 := *at(p5, 64+8*lane)
 			v15 := math.FMA(v4, v14, v13)
 			*at(p0, 8*lane) = v9
-			*at(p0, 8*lane+1*s0) = v15
+			*at(p0, 64+8*lane) = v15
 		}
 	}
 }
@@ -327,16 +313,12 @@ func kickTwoPortable(call *tile.Call) {
 func kickTwoRotatePortable(call *tile.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
-		s0 := call.Args[0].Stride
 		p1 := open(&call.Args[1], i)
-		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
 		p3 := open(&call.Args[3], i)
-		p4 := open(&call.Args[4], i)
+		p4 := open(&call.Args[4], 0)
 		p5 := open(&call.Args[5], i)
-		s5 := call.Args[5].Stride
 		p6 := open(&call.Args[6], i)
-		s6 := call.Args[6].Stride
 		for lane := range tile.Lanes {
 			v3 := *at(p3, 0)
 			v4 := *at(p4, 8*lane)
@@ -356,20 +338,20 @@ func kickTwoRotatePortable(call *tile.Call) {
 			v16 := float64(v0 * v13)
 			v2 := *at(p2, 16)
 			v17 := math.FMA(v2, v8, v16)
-			v22 := *at(p5, 8*lane+1*s5)
-			v21 := *at(p1, 8*lane+1*s1)
+			v22 := *at(p5, 64+8*lane)
+			v21 := *at(p1, 64+8*lane)
 			v23 := math.FMA(v5, v22, v21)
-			v24 := *at(p6, 8*lane+1*s6)
+			v24 := *at(p6, 64+8*lane)
 			v25 := math.FMA(v7, v24, v23)
-			v20 := *at(p0, 8*lane+1*s0)
+			v20 := *at(p0, 64+8*lane)
 			v26 := float64(v0 * v20)
 			v27 := math.FMA(v1, v25, v26)
 			v28 := float64(v0 * v25)
 			v29 := math.FMA(v2, v20, v28)
 			*at(p0, 8*lane) = v15
 			*at(p1, 8*lane) = v17
-			*at(p0, 8*lane+1*s0) = v27
-			*at(p1, 8*lane+1*s1) = v29
+			*at(p0, 64+8*lane) = v27
+			*at(p1, 64+8*lane) = v29
 		}
 	}
 }
@@ -377,18 +359,16 @@ func kickTwoRotatePortable(call *tile.Call) {
 func scalePortable(call *tile.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
-		s0 := call.Args[0].Stride
 		p1 := open(&call.Args[1], i)
-		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
 		for lane := range tile.Lanes {
 			v0 := *at(p2, 0)
 			v1 := *at(p1, 8*lane)
 			v2 := float64(v0 * v1)
-			v4 := *at(p1, 8*lane+1*s1)
+			v4 := *at(p1, 64+8*lane)
 			v5 := float64(v0 * v4)
 			*at(p0, 8*lane) = v2
-			*at(p0, 8*lane+1*s0) = v5
+			*at(p0, 64+8*lane) = v5
 		}
 	}
 }
@@ -396,20 +376,18 @@ func scalePortable(call *tile.Call) {
 func derivePortable(call *tile.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
-		s0 := call.Args[0].Stride
 		p1 := open(&call.Args[1], i)
-		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
 		for lane := range tile.Lanes {
 			v0 := *at(p2, 0)
-			v1 := *at(p1, 8*lane+1*s1)
+			v1 := *at(p1, 64+8*lane)
 			v2 := float64(v0 * v1)
 			v3 := number(0x8000000000000000)
 			v4 := number(bits(v2) ^ bits(v3))
 			v6 := *at(p1, 8*lane)
 			v7 := float64(v0 * v6)
 			*at(p0, 8*lane) = v4
-			*at(p0, 8*lane+1*s0) = v7
+			*at(p0, 64+8*lane) = v7
 		}
 	}
 }
@@ -418,16 +396,14 @@ func energyPortable(call *tile.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		p1 := open(&call.Args[1], i)
-		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
-		s2 := call.Args[2].Stride
 		p3 := open(&call.Args[3], i)
 		for lane := range tile.Lanes {
-			v2 := *at(p1, 8*lane+1*s1)
+			v2 := *at(p1, 64+8*lane)
 			v3 := float64(v2 * v2)
 			v1 := *at(p1, 8*lane)
 			v4 := math.FMA(v1, v1, v3)
-			v7 := *at(p2, 8*lane+1*s2)
+			v7 := *at(p2, 64+8*lane)
 			v8 := float64(v7 * v7)
 			v6 := *at(p2, 8*lane)
 			v9 := math.FMA(v6, v6, v8)
@@ -488,7 +464,7 @@ func kickOneWidePortable(call *tile.Call) {
 		p1 := open(&call.Args[1], i)
 		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
-		p3 := open(&call.Args[3], i)
+		p3 := open(&call.Args[3], 0)
 		p4 := open(&call.Args[4], i)
 		s4 := call.Args[4].Stride
 		for lane := range tile.Lanes {
@@ -515,7 +491,7 @@ func kickOneRotateWidePortable(call *tile.Call) {
 		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
 		p3 := open(&call.Args[3], i)
-		p4 := open(&call.Args[4], i)
+		p4 := open(&call.Args[4], 0)
 		p5 := open(&call.Args[5], i)
 		s5 := call.Args[5].Stride
 		for lane := range tile.Lanes {
@@ -556,7 +532,7 @@ func kickTwoWidePortable(call *tile.Call) {
 		p1 := open(&call.Args[1], i)
 		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
-		p3 := open(&call.Args[3], i)
+		p3 := open(&call.Args[3], 0)
 		p4 := open(&call.Args[4], i)
 		s4 := call.Args[4].Stride
 		p5 := open(&call.Args[5], i)
@@ -591,7 +567,7 @@ func kickTwoRotateWidePortable(call *tile.Call) {
 		s1 := call.Args[1].Stride
 		p2 := open(&call.Args[2], i)
 		p3 := open(&call.Args[3], i)
-		p4 := open(&call.Args[4], i)
+		p4 := open(&call.Args[4], 0)
 		p5 := open(&call.Args[5], i)
 		s5 := call.Args[5].Stride
 		p6 := open(&call.Args[6], i)

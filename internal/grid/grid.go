@@ -17,25 +17,36 @@ type Grid struct {
 	plans       []*lanefft.Plan
 	wide        widefft.Plan // instead, for a long line
 	wavenumbers [][]float64
+	// These are nil where a plan cannot differentiate by itself.
+	derivatives [MaxAxes]*lanefft.Filter
+	laplacian   *lanefft.Filter
 }
 
 // New plans a grid with at least twice as many points as modes on each axis.
 func New(l Layout, shape []int, length []float64) *Grid {
 	g := &Grid{Layout: l, Shape: shape}
 	for axis, modes := range l.Modes {
-		if l.long() {
-			g.wide = widefft.New(shape[axis], modes)
-		} else {
-			g.plans = append(g.plans, lanefft.New(shape[axis], modes))
-		}
 		wavenumbers := tile.Rows(tile.RowsFor(modes+1) + 1)
 		for j := range modes + 1 {
 			wavenumbers[j] = Wavenumber(j, length[axis])
 		}
 		g.wavenumbers = append(g.wavenumbers, wavenumbers)
+		if l.long() {
+			g.wide = widefft.New(shape[axis], modes)
+			break
+		}
+		plan := lanefft.New(shape[axis], modes)
+		g.plans = append(g.plans, plan)
+		g.derivatives[axis] = plan.NewFilter(func(j int) float64 { return wavenumbers[j] }, true)
+		if len(l.Modes) == 1 {
+			g.laplacian = plan.NewFilter(func(j int) float64 { return -wavenumbers[j] * wavenumbers[j] }, false)
+		}
 	}
 	return g
 }
+
+// TakesLaplacian reports whether a source's Derivative may be [Laplacian].
+func (g *Grid) TakesLaplacian() bool { return g.laplacian != nil }
 
 func (g *Grid) scratchRows(fields int) int {
 	if g.long() {

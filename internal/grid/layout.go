@@ -91,28 +91,23 @@ func (l Layout) Operand(array []float64) tile.Operand {
 	return tile.Operand{Data: array, Step: tile.Pair, Stride: tile.Lanes}
 }
 
-// locate returns the line, and the lane in it, of the given index on each axis but the first.
-func (l Layout) locate(index Mode) (line, lane int) {
-	for axis := len(l.Modes) - 1; axis > 0; axis-- {
-		i := index[axis]
-		if l.inLanes(axis) {
-			i, lane = i/tile.Lanes, i%tile.Lanes
-		}
-		line = line*l.used(axis) + i
-	}
-	return line, lane
-}
-
 // Offset finds an amplitude of the first field. Those of the others follow it.
 func (l Layout) Offset(index Mode) int {
-	if len(l.Modes) == 1 {
-		if l.Wide {
-			return index[0]/2 + index[0]%2*widefft.PartLen(l.Modes[0])
-		}
+	last := len(l.Modes) - 1
+	switch {
+	case last == 0 && l.Wide:
+		return index[0]/2 + index[0]%2*widefft.PartLen(l.Modes[0])
+	case last == 0:
 		return index[0] * tile.Lanes
 	}
-	line, lane := l.locate(index)
-	return line*l.lineLen(0) + index[0]*tile.Lanes + lane
+	line, lane := uint(index[last]), uint(0)
+	if l.Wide {
+		line, lane = line/tile.Lanes, line%tile.Lanes
+	}
+	if last == 2 {
+		line = line*uint(2*l.Modes[1]+2) + uint(index[1])
+	}
+	return (int(line)*lanefft.LineRows(l.Modes[0])+index[0])*tile.Lanes + int(lane)
 }
 
 // Amplitudes yields every index in C order, but for the sines of mode 0.
@@ -153,6 +148,16 @@ func (j Mode) Multiplicity() float64 {
 	return count
 }
 
+// KSquared is the square of the mode's wave number in a box with these sides.
+func (j Mode) KSquared(sides []float64) float64 {
+	sum := 0.0
+	for axis, side := range sides {
+		k := Wavenumber(j[axis], side)
+		sum += float64(k * k)
+	}
+	return sum
+}
+
 // A Term links an amplitude to the complex coefficient of a signed mode j:
 // û_j is the sum of Sign·amplitude, times i if Imaginary, over j's multiplicity.
 type Term struct {
@@ -163,12 +168,17 @@ type Term struct {
 
 // Terms appends the terms of a mode, at most 2^MaxAxes.
 func (l Layout) Terms(terms []Term, j Mode) []Term {
+	var index, toSine Mode
+	for axis := range l.Modes {
+		var sine Mode
+		sine[axis] = 1
+		index[axis], toSine[axis] = 2*max(j[axis], -j[axis]), l.Offset(sine)
+	}
+	cosines := l.Offset(index)
 sines:
 	for choice := range 1 << len(l.Modes) {
-		var index Mode
-		term := Term{Sign: 1}
+		term := Term{Offset: cosines, Sign: 1}
 		for axis := range l.Modes {
-			index[axis] = 2 * max(j[axis], -j[axis])
 			if choice>>axis&1 == 0 {
 				continue
 			}
@@ -176,13 +186,12 @@ sines:
 				continue sines
 			}
 			// −sin(|j|x) holds exp(ijx) with the factor i·sign(j)/2.
-			index[axis]++
+			term.Offset += toSine[axis]
 			if term.Imaginary != (j[axis] < 0) {
 				term.Sign = -term.Sign
 			}
 			term.Imaginary = !term.Imaginary
 		}
-		term.Offset = l.Offset(index)
 		terms = append(terms, term)
 	}
 	return terms

@@ -1,6 +1,8 @@
 package grid
 
 import (
+	"slices"
+
 	"github.com/qwave/qwave/internal/lanefft"
 	"github.com/qwave/qwave/internal/tile"
 	"github.com/qwave/qwave/internal/widefft"
@@ -56,8 +58,11 @@ func (w *walk) lastLine(own *worker, f *fields, point, lanes int) {
 	axis := len(w.Modes) - 1
 	m, plan, n := w.machine, w.plans[axis], w.Shape[axis]
 	if w.patch == nil {
-		sinks, sources := w.linesOf(own, axis, f)
-		plan.Sweep(m, sinks, sources, w.visitor(own.number), own.scratch)
+		var sources []lanefft.Source
+		for _, source := range f.sources[:f.sourceCount] {
+			sources = append(sources, w.derived(own, axis, source, 0))
+		}
+		plan.Sweep(m, slices.Clone(f.sinks[:f.sinkCount]), sources, w.visitor(own.number), own.scratch)
 		return
 	}
 	scratch, p := own.scratch, &own.patch
@@ -70,19 +75,12 @@ func (w *walk) lastLine(own *worker, f *fields, point, lanes int) {
 		p.Fields[i] = own.values[i].rows(n)
 	}
 	for i, source := range f.sources[:f.sourceCount] {
-		plan.Inverse(m, p.Fields[i], tile.Lanes, w.derived(own, axis, source, 0), scratch)
+		plan.InverseOf(m, p.Fields[i], tile.Lanes, w.derived(own, axis, source, 0), scratch)
 	}
 	w.patch(p)
 	for i, sink := range f.sinks[:f.sinkCount] {
 		plan.Forward(m, sink, p.Fields[i], tile.Lanes, scratch)
 	}
-}
-
-func (w *walk) linesOf(own *worker, axis int, f *fields) (sinks, sources [][]float64) {
-	for _, source := range f.sources[:f.sourceCount] {
-		sources = append(sources, w.derived(own, axis, source, 0))
-	}
-	return append(sinks, f.sinks[:f.sinkCount]...), sources
 }
 
 func (w *walk) visitor(worker int) lanefft.Visitor {
@@ -97,18 +95,21 @@ const patchRows = 256
 func (w *walk) longLine(own *worker, f *fields) {
 	m, n := w.machine, w.Shape[0]
 	if w.patch == nil {
-		sinks, sources := w.linesOf(own, 0, f)
+		var sources [][]float64
+		for _, source := range f.sources[:f.sourceCount] {
+			sources = append(sources, w.derived(own, 0, source, 0).Line)
+		}
 		crew := lanefft.Crew{Split: w.Split, Visit: w.visitor}
 		for _, each := range w.workers {
 			crew.Scratch = append(crew.Scratch, each.scratch)
 		}
-		w.wide.Sweep(m, sinks, sources, crew)
+		w.wide.Sweep(m, slices.Clone(f.sinks[:f.sinkCount]), sources, crew)
 		return
 	}
 	scratch, p := own.scratch, &own.patch
 	values := func(i int) []float64 { return own.values[i].rows(widefft.ValueRows(n)) }
 	for i, source := range f.sources[:f.sourceCount] {
-		w.wide.Inverse(m, values(i), w.derived(own, 0, source, 0), scratch)
+		w.wide.Inverse(m, values(i), w.derived(own, 0, source, 0).Line, scratch)
 	}
 	for first := 0; first < n; first += p.Rows * p.Lanes {
 		*p = Patch{Rows: max(1, min(patchRows, (n-first)/tile.Lanes)), Lanes: min(tile.Lanes, n-first),

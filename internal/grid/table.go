@@ -11,16 +11,21 @@ func (l Layout) perEntry() int { return tile.Lanes / l.Width() }
 // Column returns f of the mode for each entry, and zero where an entry is unused.
 func (l Layout) Column(f func(j Mode) float64) []float64 {
 	column := tile.Rows(tile.RowsFor(l.Entries() * l.perEntry()))
-	for index := range l.Amplitudes() {
-		if index[0]%2 == 1 {
-			continue
+	size := l.perEntry()
+	if len(l.Modes) == 1 {
+		for j := range l.Modes[0] + 1 {
+			column[j] = f(Mode{j})
 		}
-		at := index[0] / 2
-		if len(l.Modes) > 1 {
-			line, lane := l.locate(index)
-			at = (line*l.lineLen(0)/tile.Pair+at)*l.perEntry() + lane
+		return column
+	}
+	// With no modes on the first axis, a layout has one amplitude for each line.
+	lines := Layout{Modes: append([]int{0}, l.Modes[1:]...)}
+	for index := range lines.Amplitudes() {
+		offset, j := l.Offset(index), OfAmplitude(index)
+		line := column[offset/tile.Pair*size+offset%tile.Lanes:]
+		for j[0] = range l.Modes[0] + 1 {
+			line[j[0]*size] = f(j)
 		}
-		column[at] = f(OfAmplitude(index))
 	}
 	return column
 }

@@ -9,11 +9,14 @@ import (
 // may have one derivative along each axis.
 type Source struct {
 	Array      []float64
-	Derivative int // the axis, or Plain
+	Derivative int // the axis, Plain or Laplacian
 }
 
-// Plain is the Derivative of a source that has none.
-const Plain = -1
+// The values of Derivative that name no axis.
+const (
+	Plain     = -1
+	Laplacian = -2
+)
 
 // A Visitor works on some rows of every field, and leaves its results in the
 // first fields. Different workers' calls are played at the same time.
@@ -90,14 +93,19 @@ func (w *walk) start(sinks [][]float64, sources []Source) {
 	}
 }
 
-// divide shares a loop on the first axis among the workers. Later ones belong to one.
-func (w *walk) divide(own *worker, axis, count int, body func(own *worker, i int)) {
+// share divides a range on the first axis among the workers. On later ones it belongs to one.
+func (w *walk) share(own *worker, axis, count int, body func(own *worker, first, end int)) {
 	if axis > 0 {
-		w.machine.Repeat(count, func(i int) { body(own, i) })
+		body(own, 0, count)
 		return
 	}
-	w.Split(count, func(worker, first, end int) {
-		w.machine.Repeat(end-first, func(i int) { body(w.workers[worker], first+i) })
+	w.Split(count, func(worker, first, end int) { body(w.workers[worker], first, end) })
+}
+
+// divide is share for a loop whose addresses are linear in i.
+func (w *walk) divide(own *worker, axis, count int, body func(own *worker, i int)) {
+	w.share(own, axis, count, func(own *worker, first, end int) {
+		w.machine.Repeat(end-first, func(i int) { body(own, first+i) })
 	})
 }
 
@@ -109,19 +117,25 @@ func (w *walk) axis(own *worker, axis int, f *fields, point int) {
 	}
 	n, plan, planeLen := w.Shape[axis], w.plans[axis], w.planeLen(axis)
 	planes, distinct := w.planes(own, axis, f)
-	// Each line along this axis becomes one row of every plane.
+	// Each line along this axis becomes one row of every plane. A worker takes
+	// the same stretch of the arrays as in the diagonal passes, so it stays in its cache.
 	eachLine := func(body func(own *worker, line, row int)) {
 		perLine := w.used(axis + 1)
-		for outer := range w.lines(axis + 1) {
-			w.divide(own, axis, perLine, func(own *worker, i int) {
-				body(own, (outer*perLine+i)*w.lineLen(axis), outer*w.lineLen(axis+1)+i*tile.Lanes)
-			})
-		}
+		w.share(own, axis, w.lines(axis), func(own *worker, first, end int) {
+			for first < end {
+				outer, inner := first/perLine, first%perLine
+				count := min(perLine-inner, end-first)
+				w.machine.Repeat(count, func(i int) {
+					body(own, (first+i)*w.lineLen(axis), outer*w.lineLen(axis+1)+(inner+i)*tile.Lanes)
+				})
+				first += count
+			}
+		})
 	}
 	eachLine(func(own *worker, line, row int) {
 		for i, source := range f.sources[:f.sourceCount] {
 			if distinct[i] {
-				plan.Inverse(w.machine, planes.sources[i].Array[row:], planeLen,
+				plan.InverseOf(w.machine, planes.sources[i].Array[row:], planeLen,
 					w.derived(own, axis, source, line), own.scratch)
 			}
 		}
@@ -169,18 +183,22 @@ func (w *walk) planes(own *worker, axis int, f *fields) (planes fields, distinct
 }
 
 // derived returns a line of a source, differentiated if this is its axis.
-func (w *walk) derived(own *worker, axis int, source Source, line int) []float64 {
-	if source.Derivative != axis {
-		return source.Array[line:]
-	}
-	if !w.long() {
+func (w *walk) derived(own *worker, axis int, source Source, line int) lanefft.Source {
+	switch {
+	case source.Derivative == Laplacian:
+		return lanefft.Source{Line: source.Array[line:], Filter: w.laplacian}
+	case source.Derivative != axis:
+		return lanefft.Source{Line: source.Array[line:]}
+	case w.derivatives[axis] != nil:
+		return lanefft.Source{Line: source.Array[line:], Filter: w.derivatives[axis]}
+	case !w.long():
 		result := own.levels[axis].derivative.rows(lanefft.LineRows(w.Modes[axis]))
 		w.machine.Do(tile.Derive, w.Modes[axis]+1, w.Operand(result), w.Operand(source.Array[line:]), tile.Operand{Data: w.wavenumbers[axis], Step: 1})
-		return result
+		return lanefft.Source{Line: result}
 	}
 	result := own.levels[axis].derivative.rows(w.Rows())
 	w.Split(w.Entries(), func(_, first, end int) {
 		w.machine.Do(tile.DeriveWide, end-first, w.Operand(result).From(first), w.Operand(source.Array).From(first), tile.Each(w.wavenumbers[axis]).From(first))
 	})
-	return result
+	return lanefft.Source{Line: result}
 }

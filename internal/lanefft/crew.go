@@ -21,7 +21,7 @@ func (c *Crew) Carve(rows int) []float64 {
 // SharedSweep is Sweep for a crew, who divide the outermost pass and its parts.
 func (p *Plan) SharedSweep(m *tile.Machine, sinks, sources [][]float64, crew Crew) {
 	if p.leaf != nil {
-		p.Sweep(m, sinks, sources, crew.Visit(0), crew.Scratch[0])
+		p.Sweep(m, sinks, Unfiltered(sources), crew.Visit(0), crew.Scratch[0])
 		return
 	}
 	fields := make([][]float64, max(len(sinks), len(sources)))
@@ -30,15 +30,11 @@ func (p *Plan) SharedSweep(m *tile.Machine, sinks, sources [][]float64, crew Cre
 	}
 	crew.Split(p.columns().end, func(worker, first, end int) {
 		for f, source := range sources {
-			p.spread(m, span{first, end}, fields[f], source, crew.Scratch[worker])
+			p.spread(m, span{first, end}, fields[f], Source{Line: source}, crew.Scratch[worker])
 		}
 	})
 	crew.Split(p.radix, func(worker, first, end int) {
-		var own [][]float64
-		for _, field := range fields {
-			own = append(own, field[first*p.partLen:])
-		}
-		p.part.sweep(m, end-first, p.partLen, own[:len(sinks)], own[:len(sources)], crew.Visit(worker), crew.Scratch[worker])
+		p.sweepParts(m, span{first, end}, fields, len(sinks), len(sources), crew.Visit(worker), crew.Scratch[worker])
 	})
 	crew.Split(p.columns().end, func(worker, first, end int) {
 		for f, sink := range sinks {

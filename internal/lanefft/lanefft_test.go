@@ -137,7 +137,7 @@ func TestSweepTruncatesAndMultiplies(t *testing.T) {
 			whole.Forward(m, want, values[0], tile.Lanes, dirty(whole.ScratchRows(1)))
 			scratch := dirty(p.ScratchRows(len(lines)))
 			tape := m.Record(func() {
-				p.Sweep(m, [][]float64{got}, lines[:], func(rows int, f [][]float64) {
+				p.Sweep(m, [][]float64{got}, Unfiltered(lines[:]), func(rows int, f [][]float64) {
 					m.Do(tile.MulAdd, rows, tile.Each(f[0]), tile.Each(f[0]), tile.Each(f[1]), tile.Each(f[2]))
 				}, scratch)
 			})
@@ -147,6 +147,39 @@ func TestSweepTruncatesAndMultiplies(t *testing.T) {
 				t.Errorf("%s, n = %d = %v: error %.2g", b, n, p, miss)
 			}
 		}
+	}
+}
+
+func TestFiltersEqualASeparateProduct(t *testing.T) {
+	factor, filtered := func(mode int) float64 { return 0.5 + float64(mode) }, map[int]bool{}
+	for _, b := range kernel.Available() {
+		for _, n := range testLengths() {
+			for _, turn := range []complex128{1, 1i} {
+				m, modes := machine(b), n/3
+				p := New(n, modes)
+				filter := p.NewFilter(factor, turn != 1)
+				if filter == nil {
+					continue
+				}
+				filtered[p.radix] = true
+				line, product := tile.Rows(LineRows(modes)), tile.Rows(LineRows(modes))
+				copy(line, randomRows(2*(modes+1)))
+				for i := range (modes + 1) * tile.Lanes {
+					at := i/tile.Lanes*tile.Pair + i%tile.Lanes
+					z := complex(line[at], line[at+tile.Lanes]) * complex(factor(i/tile.Lanes), 0) * turn
+					product[at], product[at+tile.Lanes] = real(z), imag(z)
+				}
+				got, want := dirty(n), dirty(n)
+				p.InverseOf(m, got, tile.Lanes, Source{line, filter}, dirty(p.ScratchRows(1)))
+				p.Inverse(m, want, tile.Lanes, product, dirty(p.ScratchRows(1)))
+				if miss := distance(got, want); !(miss < tolerance) {
+					t.Errorf("%s, n = %d = %v, times %v: error %.2g", b, n, p, turn, miss)
+				}
+			}
+		}
+	}
+	if !testing.Short() && len(filtered) != len(paddedCodelets) {
+		t.Errorf("only the radices %v were tried", filtered)
 	}
 }
 

@@ -61,32 +61,42 @@ func (c columns) indices(outputs []int) (read, written tile.Index) {
 type codeletPass struct {
 	codelet
 	columns
+	outputs       []int
 	read, written tile.Index
-	twiddles      tile.Operand
+	table         tile.Operand
 }
 
 func newCodeletPass(code codelet, c columns) *codeletPass {
-	p := &codeletPass{codelet: code, columns: c}
-	outputs := make([]int, c.radix)
-	for k := range outputs {
-		outputs[k] = k
+	p := &codeletPass{codelet: code, columns: c, outputs: make([]int, code.forwardOp.Spec().Operands[0].Elements)}
+	for i := range p.outputs {
+		switch {
+		case !p.padded():
+			p.outputs[i] = i
+		case i%2 == 0:
+			p.outputs[i] = i / 2
+		default:
+			p.outputs[i] = c.radix - 1 - i/2
+		}
 	}
-	p.read, p.written = c.indices(outputs)
-	p.twiddles.Step = 2 * (c.radix - 1)
-	p.twiddles.Data = make([]float64, 0, c.count()*p.twiddles.Step)
+	p.read, p.written = c.indices(p.outputs)
+	p.table.Step = 2 * (c.radix - 1)
+	p.table.Data = make([]float64, 0, c.count()*p.table.Step)
 	unit := roots.New(c.n)
 	for column := range c.count() {
 		for j := 1; j < c.radix; j++ {
 			re, im := unit.At(j * column)
-			p.twiddles.Data = append(p.twiddles.Data, re, im)
+			p.table.Data = append(p.table.Data, re, im)
 		}
 	}
 	return p
 }
 
+// padded reports whether the kernels leave out the highest frequencies.
+func (p *codeletPass) padded() bool { return len(p.outputs) < p.radix }
+
 func (p *codeletPass) run(m *tile.Machine, op tile.Op, s span, line []float64, index tile.Index, parts []float64) {
-	m.Do(op, s.end-s.first, tile.Operand{Data: line, Index: index.From(s.first * p.radix)},
-		tile.Operand{Data: parts, Step: tile.Pair, Stride: p.partLen}.From(s.first), p.twiddles.From(s.first))
+	m.Do(op, s.end-s.first, tile.Operand{Data: line, Index: index.From(s.first * len(p.outputs))},
+		tile.Operand{Data: parts, Step: tile.Pair, Stride: p.partLen}.From(s.first), p.table.From(s.first))
 }
 
 func (p *codeletPass) forward(m *tile.Machine, s span, line, parts, _ []float64) {

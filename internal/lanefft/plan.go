@@ -80,7 +80,12 @@ func (p *Plan) Forward(m *tile.Machine, line, values []float64, stride int, scra
 
 // Inverse transforms a line into rows that lie stride numbers apart. It leaves the line as it is.
 func (p *Plan) Inverse(m *tile.Machine, values []float64, stride int, line, scratch []float64) {
-	p.inverse(m, 1, tile.Same(line), tile.Operand{Data: values, Stride: stride}, scratch)
+	p.InverseOf(m, values, stride, Source{Line: line}, scratch)
+}
+
+// InverseOf is Inverse for a line that may have a filter.
+func (p *Plan) InverseOf(m *tile.Machine, values []float64, stride int, source Source, scratch []float64) {
+	p.inverse(m, 1, tile.Same(source.Line), source.Filter, tile.Operand{Data: values, Stride: stride}, scratch)
 }
 
 // split divides the work space, and the values among the parts.
@@ -102,23 +107,27 @@ func (p *Plan) forward(m *tile.Machine, count int, lines, values tile.Operand, s
 	})
 }
 
-func (p *Plan) inverse(m *tile.Machine, count int, lines, values tile.Operand, scratch []float64) {
+func (p *Plan) inverse(m *tile.Machine, count int, lines tile.Operand, filter *Filter, values tile.Operand, scratch []float64) {
 	if p.leaf != nil {
 		p.leaf.inverse(m, count, lines, values, inOrder, scratch)
 		return
 	}
 	m.Repeat(count, func(i int) {
 		parts, interleaved, rest := p.split(values.From(i), scratch)
-		p.spread(m, p.columns(), parts.Data, lines.From(i).Data, rest)
-		p.part.inverse(m, p.radix, parts, interleaved, rest)
+		p.spread(m, p.columns(), parts.Data, Source{lines.From(i).Data, filter}, rest)
+		p.part.inverse(m, p.radix, parts, nil, interleaved, rest)
 	})
 }
 
 func (p *Plan) columns() span { return span{0, p.part.n/2 + 1} }
 
 // spread is the first pass of the inverse. It also gives each part its zeros.
-func (p *Plan) spread(m *tile.Machine, s span, parts, line, scratch []float64) {
-	p.pass.inverse(m, s, line, parts, scratch)
+func (p *Plan) spread(m *tile.Machine, s span, parts []float64, source Source, scratch []float64) {
+	if source.Filter != nil {
+		source.Filter.pass.inverse(m, s, source.Line, parts, scratch)
+	} else {
+		p.pass.inverse(m, s, source.Line, parts, scratch)
+	}
 	if p.part.leaf == nil && s.first == 0 {
 		zeros := parts[(p.part.n/2+1)*tile.Pair:]
 		m.Do(tile.Zero, p.radix, tile.Operand{Data: zeros, Step: p.partLen})

@@ -69,7 +69,11 @@ func (c planner) best(n int) choice {
 	// join considers a last pass whose columns cost so much each.
 	join := func(radix, columnCost int, awkward bool) {
 		part := c.best(n / radix)
-		consider(choice{radix*part.cost + (n/radix/2+1)*columnCost + 2*callCost, radix, 0, awkward || part.awkward})
+		cost := radix*part.cost + (n/radix/2+1)*columnCost + 2*callCost
+		if part.radix > radix { // the largest radix should come last, so that the parts fit the cache sooner
+			cost += cost / 32
+		}
+		consider(choice{cost, radix, 0, awkward || part.awkward})
 	}
 	if leaf, ok := lookUp(leafCodelets, n); ok {
 		consider(choice{cost: leaf.cost(n), radix: 1})
@@ -120,6 +124,9 @@ func (c planner) leaf(n int) leaf {
 }
 
 func (c planner) pass(geometry columns) pass {
+	if code, ok := lookUp(paddedCodelets, geometry.radix); ok && 3*geometry.modes <= geometry.n {
+		return newCodeletPass(code, geometry)
+	}
 	if code, ok := lookUp(passCodelets, geometry.radix); ok {
 		return newCodeletPass(code, geometry)
 	}

@@ -15,45 +15,71 @@ func (p *Plan) batch() int { return max(1, batchRows/p.n) }
 // results, and transforms those into the sink lines, which may be the sources.
 // The whole grid never exists: visit sees it in pieces, in no particular order.
 // The scratch must serve the larger of the two numbers of lines.
-func (p *Plan) Sweep(m *tile.Machine, sinks, sources [][]float64, visit Visitor, scratch []float64) {
-	p.sweep(m, 1, 0, sinks, sources, visit, scratch)
-}
-
-// sweep does count transforms, whose lines lie step numbers apart.
-func (p *Plan) sweep(m *tile.Machine, count, step int, sinks, sources [][]float64, visit Visitor, scratch []float64) {
+func (p *Plan) Sweep(m *tile.Machine, sinks [][]float64, sources []Source, visit Visitor, scratch []float64) {
 	fields := make([][]float64, max(len(sinks), len(sources)))
-	carve := func(size int) {
-		for f := range fields {
-			fields[f], scratch = scratch[:size], scratch[size:]
-		}
+	size := p.radix * p.partLen
+	if p.leaf != nil {
+		size = p.n * tile.Lanes
+	}
+	for f := range fields {
+		fields[f], scratch = scratch[:size], scratch[size:]
 	}
 	if p.leaf != nil {
-		batches := (count + p.batch() - 1) / p.batch()
-		carve((count + batches - 1) / batches * p.n * tile.Lanes)
-		for b := range batches {
-			first, end := count*b/batches, count*(b+1)/batches
-			line := func(data []float64) tile.Operand { return tile.Operand{Data: data, Step: step}.From(first) }
-			values := func(f int) tile.Operand {
-				return tile.Operand{Data: fields[f], Step: p.n * tile.Lanes, Stride: tile.Lanes}
-			}
-			for f, source := range sources {
-				p.leaf.inverse(m, end-first, line(source), values(f), anyOrder, scratch)
-			}
-			visit((end-first)*p.n, fields)
-			for f, sink := range sinks {
-				p.leaf.forward(m, end-first, line(sink), values(f), anyOrder, scratch)
-			}
+		for f, source := range sources {
+			p.leaf.inverse(m, 1, tile.Same(source.Line), p.values(fields[f]), anyOrder, scratch)
+		}
+		visit(p.n, fields)
+		for f, sink := range sinks {
+			p.leaf.forward(m, 1, tile.Same(sink), p.values(fields[f]), anyOrder, scratch)
 		}
 		return
 	}
-	carve(p.radix * p.partLen)
-	m.Repeat(count, func(i int) {
-		for f, source := range sources {
-			p.spread(m, p.columns(), fields[f], source[i*step:], scratch)
+	for f, source := range sources {
+		p.spread(m, p.columns(), fields[f], source, scratch)
+	}
+	p.sweepParts(m, span{0, p.radix}, fields, len(sinks), len(sources), visit, scratch)
+	for f, sink := range sinks {
+		p.pass.forward(m, p.columns(), sink, fields[f], scratch)
+	}
+}
+
+// values holds the points of several leaves, one after another.
+func (p *Plan) values(rows []float64) tile.Operand {
+	return tile.Operand{Data: rows, Step: p.n * tile.Lanes, Stride: tile.Lanes}
+}
+
+// sweepParts sweeps some parts of the fields in place. So many of the first fields are sinks, and sources.
+func (p *Plan) sweepParts(m *tile.Machine, s span, fields [][]float64, sinks, sources int, visit Visitor, scratch []float64) {
+	parts := func(first int) [][]float64 {
+		lines := make([][]float64, len(fields))
+		for f, field := range fields {
+			lines[f] = field[first*p.partLen:]
 		}
-		p.part.sweep(m, p.radix, p.partLen, fields[:len(sinks)], fields[:len(sources)], visit, scratch)
-		for f, sink := range sinks {
-			p.pass.forward(m, p.columns(), sink[i*step:], fields[f], scratch)
+		return lines
+	}
+	count, part := s.end-s.first, p.part
+	if part.leaf == nil {
+		m.Repeat(count, func(i int) {
+			lines := parts(s.first + i)
+			part.Sweep(m, lines[:sinks], Unfiltered(lines[:sources]), visit, scratch)
+		})
+		return
+	}
+	spare := scratch[:part.batch()*part.n*tile.Lanes]
+	scratch = scratch[len(spare):]
+	batches := (count + part.batch() - 1) / part.batch()
+	for b := range batches {
+		first, end := count*b/batches, count*(b+1)/batches
+		// Each field's values replace the modes of the field before, which are in the cache and done with.
+		lines := parts(s.first + first)
+		values := append([][]float64{spare}, lines[:len(lines)-1]...)
+		modes := func(f int) tile.Operand { return tile.Operand{Data: lines[f], Step: p.partLen} }
+		for f := range sources {
+			part.leaf.inverse(m, end-first, modes(f), part.values(values[f]), anyOrder, scratch)
 		}
-	})
+		visit((end-first)*part.n, values)
+		for f := sinks - 1; f >= 0; f-- {
+			part.leaf.forward(m, end-first, modes(f), part.values(values[f]), anyOrder, scratch)
+		}
+	}
 }

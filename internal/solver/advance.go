@@ -91,7 +91,7 @@ func (t *Tile) Advance(stop *atomic.Bool) bool {
 	}
 	steps, h := timeline.Interval(t.saved)
 	for t.step < steps && t.anySound() {
-		t.run(min(steps-t.step, checkEvery-t.Steps()%checkEvery, t.stepsPerPoll), h)
+		t.run(min(steps-t.step, checkEvery-t.Steps()%checkEvery), h, stop)
 		if t.step < steps && t.Steps()%checkEvery == 0 {
 			t.check(t.settled(), timeline.Time(t.saved)+float64(float64(t.step)*h), false)
 		}
@@ -103,16 +103,18 @@ func (t *Tile) Advance(stop *atomic.Bool) bool {
 	return true
 }
 
-func (t *Tile) run(steps int64, h float64) {
+// run takes so many steps or, once stop is set, one more.
+func (t *Tile) run(steps int64, h float64, stop *atomic.Bool) {
 	before := t.lastStep()
 	t.prime(before, h)
 	t.tape(part{enterPart, before, h}).Play()
+	taken := int64(1)
 	if steps > 1 {
 		cycle := t.tape(part{kind: cyclePart, h: h})
-		for range steps - 1 {
+		for ; taken < steps && (stop == nil || !stop.Load()); taken++ {
 			cycle.Play()
 		}
 	}
 	t.tape(part{kind: leavePart, h: h}).Play()
-	t.step, t.primed = t.step+steps, false
+	t.step, t.primed = t.step+taken, false
 }

@@ -49,11 +49,11 @@ func (t *Tile) check(solution phase, time float64, thorough bool) {
 	switch {
 	case thorough:
 		t.tour(o.nodes, solution.u, t.visitors.nodes)
-	case t.diagnostics.speedVaries:
-		t.tour(o.nodes, solution.u, t.visitors.speed)
-	default:
+	case !t.diagnostics.speedVaries:
 		o.speed.Run(&t.machine, 1, o.values[:1], o.values[:1])
 		copy(o.Hyperbolicity, o.values[0])
+	case !t.surelyHyperbolic():
+		t.tour(o.nodes, solution.u, t.visitors.speed)
 	}
 	for lane, status := range t.status {
 		switch norm, speed := o.Norm[lane], o.Hyperbolicity[lane]; {
@@ -64,6 +64,29 @@ func (t *Tile) check(solution phase, time float64, thorough bool) {
 			t.fail(lane, NotHyperbolic, time)
 		}
 	}
+}
+
+// surelyHyperbolic spares a transform where a is affine: the norm bounds |u|, and
+// 1 + κa is least at one end of that range. The margins dwarf the rounding.
+func (t *Tile) surelyHyperbolic() bool {
+	const widened, leastSpeed = 1.001, 1e-6
+	o := &t.observer
+	if t.diagnostics.sizePerNorm == 0 {
+		return false
+	}
+	for _, sign := range []float64{-1, 1} {
+		row := o.values[0]
+		for lane, norm := range o.Norm {
+			row[lane] = sign * widened * t.diagnostics.sizePerNorm * norm
+		}
+		o.speed.Run(&t.machine, 1, o.values[:1], o.values[:1])
+		for lane, status := range t.status {
+			if status == Sound && !(row[lane] > leastSpeed) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // fail also zeroes the member, whose huge values could slow its neighbours.

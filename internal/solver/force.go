@@ -14,7 +14,7 @@ type role int
 
 const (
 	argument    role = iota // u
-	laplacian               // Δu, which lies where its sweep's result will
+	laplacian               // Δu; if it needs an array, it borrows that of its sweep's result
 	interpolant             // I[a(u)]
 	quasilinear             // the term with a
 	semilinear              // the term with g, and on a padded grid all of f
@@ -206,9 +206,12 @@ func (t *Tile) evaluateForce(u []float64) {
 		t.scale(array(quasilinear), u, t.tables.of(over(minusKSquared, multiplicity)))
 	}
 	for i, s := range t.force.sweeps {
+		points := t.grid(t.layout, s.shape)
 		var sources []grid.Source
 		for _, v := range s.sources {
-			if v.role == laplacian {
+			if v.role == laplacian && points.TakesLaplacian() {
+				v.role, v.derivative = argument, grid.Laplacian
+			} else if v.role == laplacian {
 				v.role = s.sinks[0]
 				t.scale(array(v.role), u, t.tables.of(minusKSquared))
 			}
@@ -218,7 +221,7 @@ func (t *Tile) evaluateForce(u []float64) {
 		for _, r := range s.sinks {
 			sinks = append(sinks, array(r))
 		}
-		t.grid(t.layout, s.shape).Sweep(t.workspace, sinks, sources, func(worker, rows int, fields [][]float64) {
+		points.Sweep(t.workspace, sinks, sources, func(worker, rows int, fields [][]float64) {
 			t.forceState.evaluators[i][worker].Run(&t.machine, rows, fields[:len(sinks)], fields[:len(sources)])
 		})
 		if s.sinks[0] == interpolant {

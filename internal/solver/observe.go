@@ -29,6 +29,7 @@ type Snapshot struct {
 type diagnosticsPlan struct {
 	speed       *expr.Program // 1 + κa, of u
 	speedVaries bool
+	sizePerNorm float64 // bounds max |u| over the norm; 0 unless a is affine
 	densities   *expr.Program
 	// What the densities use: u, ut, ux, uy and uz are numbered from −2 on, so that a derivative's number is its axis.
 	densityFields []int
@@ -37,6 +38,9 @@ type diagnosticsPlan struct {
 func planDiagnostics(r *problem.Resolved) diagnosticsPlan {
 	speed := expr.Add(expr.Number(1), expr.Mul(r.Kappa, r.A))
 	p := diagnosticsPlan{speed: expr.Compile([]string{"u"}, speed), speedVaries: speed.Uses("u")}
+	if _, _, affine := r.A.Affine("u"); affine && p.speedVaries {
+		p.sizePerNorm = sizePerNorm(r)
+	}
 	var names []string
 	for i, name := range append([]string{"u", "ut"}, gradient...) {
 		if usedBy(r.Integrals, name) {
@@ -47,6 +51,23 @@ func planDiagnostics(r *problem.Resolved) diagnosticsPlan {
 		p.densities = expr.Compile(names, r.Integrals...)
 	}
 	return p
+}
+
+// sizePerNorm is the constant of Cauchy and Schwarz in Σ|û| ≤ √Σ(1+k²)⁻² · norm.
+func sizePerNorm(r *problem.Resolved) float64 {
+	var modes grid.Mode
+	copy(modes[:], r.Space.Modes)
+	sum := 0.0
+	for x := range modes[0] + 1 {
+		for y := range modes[1] + 1 {
+			for z := range modes[2] + 1 {
+				j := grid.Mode{x, y, z}
+				weight := 1 + j.KSquared(r.Space.Length)
+				sum += j.Multiplicity() / (weight * weight)
+			}
+		}
+	}
+	return math.Sqrt(sum)
 }
 
 // outputShape is the least multiple of the output's points that loses no mode.

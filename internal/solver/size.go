@@ -11,7 +11,7 @@ import (
 
 // From these sizes on a member gets all the lanes, since eight would leave the cache.
 const (
-	wideModes      = 256  // in one dimension, on a grid that fills the lanes
+	wideModes      = 512  // in one dimension, on a grid that fills the lanes
 	wideOddModes   = 1024 // in one dimension, on any other
 	wideAmplitudes = 2000 // in more dimensions
 )

@@ -6,7 +6,6 @@ package solver
 
 import (
 	"fmt"
-	"math"
 	"sync"
 
 	"github.com/qwave/qwave/internal/grid"
@@ -28,8 +27,6 @@ type Solver struct {
 	initial     [2]initialPlan
 	parameters  []parameterPlan
 	tables      *tables
-	// stepsPerPoll is how many steps run between two looks at the stop flag.
-	stepsPerPoll int64
 
 	mutex sync.Mutex
 	grids map[string]*grid.Grid
@@ -47,8 +44,6 @@ func New(r *problem.Resolved, b kernel.Backend) (*Solver, error) {
 	s.initial = [2]initialPlan{planInitial(r, r.U), planInitial(r, r.Ut)}
 	s.parameters = planParameters(r)
 	s.tables = newTables(r, s.layout, b)
-	const pollNanoseconds = 20e6
-	s.stepsPerPoll = int64(math.Max(1, pollNanoseconds/StepCost(r)))
 	return s, nil
 }
 

@@ -18,6 +18,8 @@ type tables struct {
 	mutex   sync.Mutex
 	machine tile.Machine
 	known   map[string]tile.Operand
+	// The columns of the multiplicity and of k².
+	weights, squares []float64
 }
 
 // The variables of a table's formulas.
@@ -34,14 +36,7 @@ func newTables(r *problem.Resolved, l grid.Layout, b kernel.Backend) *tables {
 	return t
 }
 
-func (t *tables) kSquared(j grid.Mode) float64 {
-	sum := 0.0
-	for axis, length := range t.length {
-		k := grid.Wavenumber(j[axis], length)
-		sum += float64(k * k)
-	}
-	return sum
-}
+func (t *tables) kSquared(j grid.Mode) float64 { return j.KSquared(t.length) }
 
 func (t *tables) tail(j grid.Mode) float64 {
 	for axis, modes := range t.layout.Modes {
@@ -63,8 +58,11 @@ func (t *tables) of(formulas ...*expr.Expr) tile.Operand {
 	if table, ok := t.known[key]; ok {
 		return table
 	}
-	weights := t.layout.Column(grid.Mode.Multiplicity)
-	fields := [][]float64{weights, t.layout.Column(t.kSquared), nil}
+	if t.weights == nil {
+		t.weights, t.squares = t.layout.Column(grid.Mode.Multiplicity), t.layout.Column(t.kSquared)
+	}
+	weights := t.weights
+	fields := [][]float64{weights, t.squares, nil}
 	columns := make([][]float64, len(formulas))
 	for i, f := range formulas {
 		columns[i] = tile.Rows(len(weights) / tile.Lanes)

@@ -23,6 +23,7 @@ type Footprint struct {
 	Span     int // how many numbers from each place on
 	Indexed  bool
 	Written  bool
+	Fixed    bool // stays in place, whatever its step
 }
 
 // Spec describes the kernel.

@@ -120,62 +120,98 @@ const (
 	ForwardLeaf43
 	// InverseLeaf43 (modes, values) is the transpose of the forward leaf.
 	InverseLeaf43
-	// ForwardPass1 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass1 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass1
-	// InversePass1 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass1 (modes, parts, table) is the transpose of the forward pass.
 	InversePass1
-	// ForwardPass2 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass2 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass2
-	// InversePass2 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass2 (modes, parts, table) is the transpose of the forward pass.
 	InversePass2
-	// ForwardPass3 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass3 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass3
-	// InversePass3 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass3 (modes, parts, table) is the transpose of the forward pass.
 	InversePass3
-	// ForwardPass4 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass4 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass4
-	// InversePass4 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass4 (modes, parts, table) is the transpose of the forward pass.
 	InversePass4
-	// ForwardPass5 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass5 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass5
-	// InversePass5 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass5 (modes, parts, table) is the transpose of the forward pass.
 	InversePass5
-	// ForwardPass6 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass6 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass6
-	// InversePass6 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass6 (modes, parts, table) is the transpose of the forward pass.
 	InversePass6
-	// ForwardPass7 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass7 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass7
-	// InversePass7 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass7 (modes, parts, table) is the transpose of the forward pass.
 	InversePass7
-	// ForwardPass8 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass8 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass8
-	// InversePass8 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass8 (modes, parts, table) is the transpose of the forward pass.
 	InversePass8
-	// ForwardPass9 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass9 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass9
-	// InversePass9 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass9 (modes, parts, table) is the transpose of the forward pass.
 	InversePass9
-	// ForwardPass10 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass10 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass10
-	// InversePass10 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass10 (modes, parts, table) is the transpose of the forward pass.
 	InversePass10
-	// ForwardPass11 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass11 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass11
-	// InversePass11 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass11 (modes, parts, table) is the transpose of the forward pass.
 	InversePass11
-	// ForwardPass12 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass12 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass12
-	// InversePass12 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass12 (modes, parts, table) is the transpose of the forward pass.
 	InversePass12
-	// ForwardPass13 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass13 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass13
-	// InversePass13 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass13 (modes, parts, table) is the transpose of the forward pass.
 	InversePass13
-	// ForwardPass16 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
+	// ForwardPass16 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass16
-	// InversePass16 (modes, parts, twiddles) is the transpose of the forward pass.
+	// InversePass16 (modes, parts, table) is the transpose of the forward pass.
 	InversePass16
+	// ForwardPadded4 (modes, parts, table) is the forward pass, for the lowest modes only.
+	ForwardPadded4
+	// InversePadded4 (modes, parts, table) is its transpose.
+	InversePadded4
+	// InverseFiltered4 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
+	InverseFiltered4
+	// ForwardPadded6 (modes, parts, table) is the forward pass, for the lowest modes only.
+	ForwardPadded6
+	// InversePadded6 (modes, parts, table) is its transpose.
+	InversePadded6
+	// InverseFiltered6 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
+	InverseFiltered6
+	// ForwardPadded8 (modes, parts, table) is the forward pass, for the lowest modes only.
+	ForwardPadded8
+	// InversePadded8 (modes, parts, table) is its transpose.
+	InversePadded8
+	// InverseFiltered8 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
+	InverseFiltered8
+	// ForwardPadded10 (modes, parts, table) is the forward pass, for the lowest modes only.
+	ForwardPadded10
+	// InversePadded10 (modes, parts, table) is its transpose.
+	InversePadded10
+	// InverseFiltered10 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
+	InverseFiltered10
+	// ForwardPadded12 (modes, parts, table) is the forward pass, for the lowest modes only.
+	ForwardPadded12
+	// InversePadded12 (modes, parts, table) is its transpose.
+	InversePadded12
+	// InverseFiltered12 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
+	InverseFiltered12
+	// ForwardPadded16 (modes, parts, table) is the forward pass, for the lowest modes only.
+	ForwardPadded16
+	// InversePadded16 (modes, parts, table) is its transpose.
+	InversePadded16
+	// InverseFiltered16 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
+	InverseFiltered16
 	// ForwardAcross3 (re, im, parts, twiddles) joins eight columns into runs of modes, which are reversed in the upper half.
 	ForwardAcross3
 	// InverseAcross3 (re, im, parts, twiddles) is the transpose of the forward pass.
@@ -384,191 +420,209 @@ const (
 )
 
 var specs = [OpCount]Spec{
-	{"forwardLeaf1", []Footprint{{"modes", 1, 16, false, true}, {"values", 1, 8, false, false}}, 0, 0, false},
-	{"inverseLeaf1", []Footprint{{"modes", 1, 8, false, false}, {"values", 1, 8, false, true}}, 0, 0, false},
-	{"forwardLeaf2", []Footprint{{"modes", 1, 32, false, true}, {"values", 2, 8, false, false}}, 2, 2, false},
-	{"inverseLeaf2", []Footprint{{"modes", 1, 24, false, false}, {"values", 2, 8, false, true}}, 2, 2, false},
-	{"forwardLeaf3", []Footprint{{"modes", 1, 32, false, true}, {"values", 3, 8, false, false}}, 5, 6, false},
-	{"inverseLeaf3", []Footprint{{"modes", 1, 32, false, false}, {"values", 3, 8, false, true}}, 4, 7, false},
-	{"forwardLeaf4", []Footprint{{"modes", 1, 48, false, true}, {"values", 4, 8, false, false}}, 6, 6, false},
-	{"inverseLeaf4", []Footprint{{"modes", 1, 40, false, false}, {"values", 4, 8, false, true}}, 6, 6, false},
-	{"forwardLeaf5", []Footprint{{"modes", 1, 48, false, true}, {"values", 5, 8, false, false}}, 14, 20, false},
-	{"inverseLeaf5", []Footprint{{"modes", 1, 48, false, false}, {"values", 5, 8, false, true}}, 12, 22, false},
-	{"forwardLeaf6", []Footprint{{"modes", 1, 64, false, true}, {"values", 6, 8, false, false}}, 16, 18, false},
-	{"inverseLeaf6", []Footprint{{"modes", 1, 56, false, false}, {"values", 6, 8, false, true}}, 14, 20, false},
-	{"forwardLeaf7", []Footprint{{"modes", 1, 64, false, true}, {"values", 7, 8, false, false}}, 27, 42, false},
-	{"inverseLeaf7", []Footprint{{"modes", 1, 64, false, false}, {"values", 7, 8, false, true}}, 24, 45, false},
-	{"forwardLeaf8", []Footprint{{"modes", 1, 80, false, true}, {"values", 8, 8, false, false}}, 20, 24, false},
-	{"inverseLeaf8", []Footprint{{"modes", 1, 72, false, false}, {"values", 8, 8, false, true}}, 20, 25, false},
-	{"forwardLeaf9", []Footprint{{"modes", 1, 80, false, true}, {"values", 9, 8, false, false}}, 36, 56, false},
-	{"inverseLeaf9", []Footprint{{"modes", 1, 80, false, false}, {"values", 9, 8, false, true}}, 32, 56, false},
-	{"forwardLeaf10", []Footprint{{"modes", 1, 96, false, true}, {"values", 10, 8, false, false}}, 38, 50, false},
-	{"inverseLeaf10", []Footprint{{"modes", 1, 88, false, false}, {"values", 10, 8, false, true}}, 34, 54, false},
-	{"forwardLeaf11", []Footprint{{"modes", 1, 96, false, true}, {"values", 11, 8, false, false}}, 65, 110, false},
-	{"inverseLeaf11", []Footprint{{"modes", 1, 96, false, false}, {"values", 11, 8, false, true}}, 60, 115, false},
-	{"forwardLeaf12", []Footprint{{"modes", 1, 112, false, true}, {"values", 12, 8, false, false}}, 40, 48, false},
-	{"inverseLeaf12", []Footprint{{"modes", 1, 104, false, false}, {"values", 12, 8, false, true}}, 38, 53, false},
-	{"forwardLeaf13", []Footprint{{"modes", 1, 112, false, true}, {"values", 13, 8, false, false}}, 90, 156, false},
-	{"inverseLeaf13", []Footprint{{"modes", 1, 112, false, false}, {"values", 13, 8, false, true}}, 84, 162, false},
-	{"forwardLeaf14", []Footprint{{"modes", 1, 128, false, true}, {"values", 14, 8, false, false}}, 68, 98, false},
-	{"inverseLeaf14", []Footprint{{"modes", 1, 120, false, false}, {"values", 14, 8, false, true}}, 62, 104, false},
-	{"forwardLeaf15", []Footprint{{"modes", 1, 128, false, true}, {"values", 15, 8, false, false}}, 71, 102, false},
-	{"inverseLeaf15", []Footprint{{"modes", 1, 128, false, false}, {"values", 15, 8, false, true}}, 64, 109, false},
-	{"forwardLeaf16", []Footprint{{"modes", 1, 144, false, true}, {"values", 16, 8, false, false}}, 58, 78, false},
-	{"inverseLeaf16", []Footprint{{"modes", 1, 136, false, false}, {"values", 16, 8, false, true}}, 58, 79, false},
-	{"forwardLeaf17", []Footprint{{"modes", 1, 144, false, true}, {"values", 17, 8, false, false}}, 124, 197, false},
-	{"inverseLeaf17", []Footprint{{"modes", 1, 144, false, false}, {"values", 17, 8, false, true}}, 116, 205, false},
-	{"forwardLeaf18", []Footprint{{"modes", 1, 160, false, true}, {"values", 18, 8, false, false}}, 90, 130, false},
-	{"inverseLeaf18", []Footprint{{"modes", 1, 152, false, false}, {"values", 18, 8, false, true}}, 82, 130, false},
-	{"forwardLeaf19", []Footprint{{"modes", 1, 160, false, true}, {"values", 19, 8, false, false}}, 173, 294, false},
-	{"inverseLeaf19", []Footprint{{"modes", 1, 160, false, false}, {"values", 19, 8, false, true}}, 164, 303, false},
-	{"forwardLeaf20", []Footprint{{"modes", 1, 176, false, true}, {"values", 20, 8, false, false}}, 90, 122, false},
-	{"inverseLeaf20", []Footprint{{"modes", 1, 168, false, false}, {"values", 20, 8, false, true}}, 86, 131, false},
-	{"forwardLeaf23", []Footprint{{"modes", 1, 192, false, true}, {"values", 23, 8, false, false}}, 295, 526, false},
-	{"inverseLeaf23", []Footprint{{"modes", 1, 192, false, false}, {"values", 23, 8, false, true}}, 284, 537, false},
-	{"forwardLeaf24", []Footprint{{"modes", 1, 208, false, true}, {"values", 24, 8, false, false}}, 106, 138, false},
-	{"inverseLeaf24", []Footprint{{"modes", 1, 200, false, false}, {"values", 24, 8, false, true}}, 104, 143, false},
-	{"forwardLeaf25", []Footprint{{"modes", 1, 208, false, true}, {"values", 25, 8, false, false}}, 164, 280, false},
-	{"inverseLeaf25", []Footprint{{"modes", 1, 208, false, false}, {"values", 25, 8, false, true}}, 152, 276, false},
-	{"forwardLeaf29", []Footprint{{"modes", 1, 240, false, true}, {"values", 29, 8, false, false}}, 314, 535, false},
-	{"inverseLeaf29", []Footprint{{"modes", 1, 240, false, false}, {"values", 29, 8, false, true}}, 300, 549, false},
-	{"forwardLeaf31", []Footprint{{"modes", 1, 256, false, true}, {"values", 31, 8, false, false}}, 331, 550, false},
-	{"inverseLeaf31", []Footprint{{"modes", 1, 256, false, false}, {"values", 31, 8, false, true}}, 316, 565, false},
-	{"forwardLeaf32", []Footprint{{"modes", 1, 272, false, true}, {"values", 32, 8, false, false}}, 156, 224, false},
-	{"inverseLeaf32", []Footprint{{"modes", 1, 264, false, false}, {"values", 32, 8, false, true}}, 156, 225, false},
-	{"forwardLeaf37", []Footprint{{"modes", 1, 304, false, true}, {"values", 37, 8, false, false}}, 414, 707, false},
-	{"inverseLeaf37", []Footprint{{"modes", 1, 304, false, false}, {"values", 37, 8, false, true}}, 396, 725, false},
-	{"forwardLeaf41", []Footprint{{"modes", 1, 336, false, true}, {"values", 41, 8, false, false}}, 460, 761, false},
-	{"inverseLeaf41", []Footprint{{"modes", 1, 336, false, false}, {"values", 41, 8, false, true}}, 440, 781, false},
-	{"forwardLeaf43", []Footprint{{"modes", 1, 352, false, true}, {"values", 43, 8, false, false}}, 553, 946, false},
-	{"inverseLeaf43", []Footprint{{"modes", 1, 352, false, false}, {"values", 43, 8, false, true}}, 532, 967, false},
-	{"forwardPass1", []Footprint{{"modes", 1, 16, true, true}, {"parts", 1, 16, false, false}, {"twiddles", 0, 0, false, false}}, 0, 0, false},
-	{"inversePass1", []Footprint{{"modes", 1, 16, true, false}, {"parts", 1, 16, false, true}, {"twiddles", 0, 0, false, false}}, 0, 0, false},
-	{"forwardPass2", []Footprint{{"modes", 2, 16, true, true}, {"parts", 2, 16, false, false}, {"twiddles", 1, 2, false, false}}, 8, 10, false},
-	{"inversePass2", []Footprint{{"modes", 2, 16, true, false}, {"parts", 2, 16, false, true}, {"twiddles", 1, 2, false, false}}, 8, 10, false},
-	{"forwardPass3", []Footprint{{"modes", 3, 16, true, true}, {"parts", 3, 16, false, false}, {"twiddles", 1, 4, false, false}}, 20, 30, false},
-	{"inversePass3", []Footprint{{"modes", 3, 16, true, false}, {"parts", 3, 16, false, true}, {"twiddles", 1, 4, false, false}}, 20, 30, false},
-	{"forwardPass4", []Footprint{{"modes", 4, 16, true, true}, {"parts", 4, 16, false, false}, {"twiddles", 1, 6, false, false}}, 28, 35, false},
-	{"inversePass4", []Footprint{{"modes", 4, 16, true, false}, {"parts", 4, 16, false, true}, {"twiddles", 1, 6, false, false}}, 28, 34, false},
-	{"forwardPass5", []Footprint{{"modes", 5, 16, true, true}, {"parts", 5, 16, false, false}, {"twiddles", 1, 8, false, false}}, 48, 76, false},
-	{"inversePass5", []Footprint{{"modes", 5, 16, true, false}, {"parts", 5, 16, false, true}, {"twiddles", 1, 8, false, false}}, 48, 76, false},
-	{"forwardPass6", []Footprint{{"modes", 6, 16, true, true}, {"parts", 6, 16, false, false}, {"twiddles", 1, 10, false, false}}, 56, 79, false},
-	{"inversePass6", []Footprint{{"modes", 6, 16, true, false}, {"parts", 6, 16, false, true}, {"twiddles", 1, 10, false, false}}, 56, 78, false},
-	{"forwardPass7", []Footprint{{"modes", 7, 16, true, true}, {"parts", 7, 16, false, false}, {"twiddles", 1, 12, false, false}}, 84, 138, false},
-	{"inversePass7", []Footprint{{"modes", 7, 16, true, false}, {"parts", 7, 16, false, true}, {"twiddles", 1, 12, false, false}}, 84, 138, false},
-	{"forwardPass8", []Footprint{{"modes", 8, 16, true, true}, {"parts", 8, 16, false, false}, {"twiddles", 1, 14, false, false}}, 80, 103, false},
-	{"inversePass8", []Footprint{{"modes", 8, 16, true, false}, {"parts", 8, 16, false, true}, {"twiddles", 1, 14, false, false}}, 80, 104, false},
-	{"forwardPass9", []Footprint{{"modes", 9, 16, true, true}, {"parts", 9, 16, false, false}, {"twiddles", 1, 16, false, false}}, 112, 184, false},
-	{"inversePass9", []Footprint{{"modes", 9, 16, true, false}, {"parts", 9, 16, false, true}, {"twiddles", 1, 16, false, false}}, 112, 184, false},
-	{"forwardPass10", []Footprint{{"modes", 10, 16, true, true}, {"parts", 10, 16, false, false}, {"twiddles", 1, 18, false, false}}, 120, 179, false},
-	{"inversePass10", []Footprint{{"modes", 10, 16, true, false}, {"parts", 10, 16, false, true}, {"twiddles", 1, 18, false, false}}, 120, 178, false},
-	{"forwardPass11", []Footprint{{"modes", 11, 16, true, true}, {"parts", 11, 16, false, false}, {"twiddles", 1, 20, false, false}}, 180, 310, false},
-	{"inversePass11", []Footprint{{"modes", 11, 16, true, false}, {"parts", 11, 16, false, true}, {"twiddles", 1, 20, false, false}}, 180, 310, false},
-	{"forwardPass12", []Footprint{{"modes", 12, 16, true, true}, {"parts", 12, 16, false, false}, {"twiddles", 1, 22, false, false}}, 140, 188, false},
-	{"inversePass12", []Footprint{{"modes", 12, 16, true, false}, {"parts", 12, 16, false, true}, {"twiddles", 1, 22, false, false}}, 140, 192, false},
-	{"forwardPass13", []Footprint{{"modes", 13, 16, true, true}, {"parts", 13, 16, false, false}, {"twiddles", 1, 24, false, false}}, 240, 420, false},
-	{"inversePass13", []Footprint{{"modes", 13, 16, true, false}, {"parts", 13, 16, false, true}, {"twiddles", 1, 24, false, false}}, 240, 420, false},
-	{"forwardPass16", []Footprint{{"modes", 16, 16, true, true}, {"parts", 16, 16, false, false}, {"twiddles", 1, 30, false, false}}, 204, 275, false},
-	{"inversePass16", []Footprint{{"modes", 16, 16, true, false}, {"parts", 16, 16, false, true}, {"twiddles", 1, 30, false, false}}, 204, 276, false},
-	{"forwardAcross3", []Footprint{{"re", 3, 8, true, true}, {"im", 3, 8, true, true}, {"parts", 1, 88, false, false}, {"twiddles", 1, 32, false, false}}, 22, 30, false},
-	{"inverseAcross3", []Footprint{{"re", 3, 8, true, false}, {"im", 3, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 32, false, false}}, 22, 30, false},
-	{"forwardAcross4", []Footprint{{"re", 4, 8, true, true}, {"im", 4, 8, true, true}, {"parts", 1, 96, false, false}, {"twiddles", 1, 48, false, false}}, 32, 35, false},
-	{"inverseAcross4", []Footprint{{"re", 4, 8, true, false}, {"im", 4, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 48, false, false}}, 32, 34, false},
-	{"forwardAcross5", []Footprint{{"re", 5, 8, true, true}, {"im", 5, 8, true, true}, {"parts", 1, 104, false, false}, {"twiddles", 1, 64, false, false}}, 52, 76, false},
-	{"inverseAcross5", []Footprint{{"re", 5, 8, true, false}, {"im", 5, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 64, false, false}}, 52, 76, false},
-	{"forwardAcross6", []Footprint{{"re", 6, 8, true, true}, {"im", 6, 8, true, true}, {"parts", 1, 112, false, false}, {"twiddles", 1, 80, false, false}}, 62, 79, false},
-	{"inverseAcross6", []Footprint{{"re", 6, 8, true, false}, {"im", 6, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 80, false, false}}, 62, 78, false},
-	{"forwardAcross7", []Footprint{{"re", 7, 8, true, true}, {"im", 7, 8, true, true}, {"parts", 1, 120, false, false}, {"twiddles", 1, 96, false, false}}, 90, 138, false},
-	{"inverseAcross7", []Footprint{{"re", 7, 8, true, false}, {"im", 7, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 96, false, false}}, 90, 138, false},
-	{"forwardAcross8", []Footprint{{"re", 8, 8, true, true}, {"im", 8, 8, true, true}, {"parts", 1, 128, false, false}, {"twiddles", 1, 112, false, false}}, 88, 103, false},
-	{"inverseAcross8", []Footprint{{"re", 8, 8, true, false}, {"im", 8, 8, true, false}, {"parts", 1, 128, false, true}, {"twiddles", 1, 112, false, false}}, 88, 104, false},
-	{"transpose", []Footprint{{"to", 8, 8, false, true}, {"from", 8, 8, false, false}}, 0, 0, false},
-	{"move", []Footprint{{"to", 1, 8, false, true}, {"from", 1, 8, false, false}}, 0, 0, true},
-	{"mix", []Footprint{{"to", 2, 8, false, true}, {"from", 2, 8, false, false}, {"matrix", 1, 4, false, false}}, 4, 6, true},
-	{"moveGather", []Footprint{{"to", 1, 8, false, true}, {"from", 1, 8, true, false}}, 0, 0, true},
-	{"mixGather", []Footprint{{"to", 2, 8, false, true}, {"from", 2, 8, true, false}, {"matrix", 1, 4, false, false}}, 4, 6, true},
-	{"moveScatter", []Footprint{{"to", 1, 8, true, true}, {"from", 1, 8, false, false}}, 0, 0, true},
-	{"mixScatter", []Footprint{{"to", 2, 8, true, true}, {"from", 2, 8, false, false}, {"matrix", 1, 4, false, false}}, 4, 6, true},
-	{"zero", []Footprint{{"to", 1, 8, false, true}}, 0, 0, true},
-	{"twist", []Footprint{{"outRe", 1, 8, false, true}, {"outIm", 1, 8, false, true}, {"re", 1, 8, false, false}, {"im", 1, 8, false, false}, {"factor", 1, 16, false, false}}, 4, 6, true},
-	{"convolve", []Footprint{{"p", 2, 8, false, true}, {"q", 2, 8, false, true}, {"filter", 1, 32, false, false}}, 16, 28, true},
-	{"rotate", []Footprint{{"newU", 2, 8, false, true}, {"newV", 2, 8, false, true}, {"u", 2, 8, false, false}, {"v", 2, 8, false, false}, {"rotation", 1, 3, false, false}}, 8, 12, true},
-	{"kickOne", []Footprint{{"newV", 2, 8, false, true}, {"v", 2, 8, false, false}, {"weight", 1, 1, false, false}, {"factors", 1, 8, false, false}, {"f", 2, 8, false, false}}, 3, 5, true},
-	{"kickOneRotate", []Footprint{{"u", 2, 8, false, true}, {"v", 2, 8, false, true}, {"rotation", 1, 3, false, false}, {"weight", 1, 1, false, false}, {"factors", 1, 8, false, false}, {"f", 2, 8, false, false}}, 11, 17, true},
-	{"kickTwo", []Footprint{{"newV", 2, 8, false, true}, {"v", 2, 8, false, false}, {"weight", 1, 1, false, false}, {"factors", 1, 16, false, false}, {"f", 2, 8, false, false}, {"g", 2, 8, false, false}}, 6, 10, true},
-	{"kickTwoRotate", []Footprint{{"u", 2, 8, false, true}, {"v", 2, 8, false, true}, {"rotation", 1, 3, false, false}, {"weight", 1, 1, false, false}, {"factors", 1, 16, false, false}, {"f", 2, 8, false, false}, {"g", 2, 8, false, false}}, 14, 22, true},
-	{"scale", []Footprint{{"to", 2, 8, false, true}, {"from", 2, 8, false, false}, {"factor", 1, 1, false, false}}, 2, 2, true},
-	{"derive", []Footprint{{"to", 2, 8, false, true}, {"from", 2, 8, false, false}, {"factor", 1, 1, false, false}}, 3, 2, true},
-	{"energy", []Footprint{{"sums", 1, 16, false, true}, {"u", 2, 8, false, false}, {"v", 2, 8, false, false}, {"weights", 1, 3, false, false}}, 8, 12, true},
-	{"rotateWide", []Footprint{{"newU", 2, 8, false, true}, {"newV", 2, 8, false, true}, {"u", 2, 8, false, false}, {"v", 2, 8, false, false}, {"rotation", 1, 24, false, false}}, 8, 12, true},
-	{"kickOneWide", []Footprint{{"newV", 2, 8, false, true}, {"v", 2, 8, false, false}, {"weight", 1, 8, false, false}, {"factors", 1, 8, false, false}, {"f", 2, 8, false, false}}, 3, 5, true},
-	{"kickOneRotateWide", []Footprint{{"u", 2, 8, false, true}, {"v", 2, 8, false, true}, {"rotation", 1, 24, false, false}, {"weight", 1, 8, false, false}, {"factors", 1, 8, false, false}, {"f", 2, 8, false, false}}, 11, 17, true},
-	{"kickTwoWide", []Footprint{{"newV", 2, 8, false, true}, {"v", 2, 8, false, false}, {"weight", 1, 8, false, false}, {"factors", 1, 16, false, false}, {"f", 2, 8, false, false}, {"g", 2, 8, false, false}}, 6, 10, true},
-	{"kickTwoRotateWide", []Footprint{{"u", 2, 8, false, true}, {"v", 2, 8, false, true}, {"rotation", 1, 24, false, false}, {"weight", 1, 8, false, false}, {"factors", 1, 16, false, false}, {"f", 2, 8, false, false}, {"g", 2, 8, false, false}}, 14, 22, true},
-	{"scaleWide", []Footprint{{"to", 2, 8, false, true}, {"from", 2, 8, false, false}, {"factor", 1, 8, false, false}}, 2, 2, true},
-	{"deriveWide", []Footprint{{"to", 2, 8, false, true}, {"from", 2, 8, false, false}, {"factor", 1, 8, false, false}}, 3, 2, true},
-	{"energyWide", []Footprint{{"sums", 1, 16, false, true}, {"u", 2, 8, false, false}, {"v", 2, 8, false, false}, {"weights", 1, 24, false, false}}, 8, 12, true},
-	{"total", []Footprint{{"result", 1, 8, false, true}, {"x", 1, 8, false, false}}, 1, 1, true},
-	{"totalSquare", []Footprint{{"result", 1, 8, false, true}, {"x", 1, 8, false, false}}, 1, 2, true},
-	{"least", []Footprint{{"result", 1, 8, false, true}, {"x", 1, 8, false, false}}, 2, 0, true},
-	{"largestSize", []Footprint{{"result", 1, 8, false, true}, {"x", 1, 8, false, false}}, 3, 0, true},
-	{"unalias", []Footprint{{"out", 1, 16, false, true}, {"a", 1, 16, false, false}, {"b", 1, 16, false, false}, {"scale", 1, 8, false, false}}, 6, 10, true},
-	{"addWave", []Footprint{{"out", 1, 8, false, true}, {"re", 1, 1, false, false}, {"im", 1, 1, false, false}, {"wave", 1, 16, false, false}}, 3, 4, true},
-	{"peak", []Footprint{{"rows", 1, 96, false, true}}, 384, 768, true},
-	{"mulAdd", []Footprint{{"out", 1, 8, false, true}, {"a", 1, 8, false, false}, {"b", 1, 8, false, false}, {"c", 1, 8, false, false}}, 1, 2, true},
-	{"poly0", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 0, 0, true},
-	{"poly0Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 1, 2, true},
-	{"poly0Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 8, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 2, 3, true},
-	{"poly0Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 2, 4, true},
-	{"poly0Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 16, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 4, 6, true},
-	{"poly1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 16, false, false}}, 1, 2, true},
-	{"poly1Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 16, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 2, 4, true},
-	{"poly1Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 24, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 3, 5, true},
-	{"poly1Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 16, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 3, 6, true},
-	{"poly1Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 5, 8, true},
-	{"poly2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 24, false, false}}, 2, 4, true},
-	{"poly2Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 24, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 3, 6, true},
-	{"poly2Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 4, 7, true},
-	{"poly2Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 24, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 4, 8, true},
-	{"poly2Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 6, 10, true},
-	{"poly3", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}}, 3, 6, true},
-	{"poly3Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 4, 8, true},
-	{"poly3Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 5, 9, true},
-	{"poly3Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 32, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 5, 10, true},
-	{"poly3Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 7, 12, true},
-	{"poly4", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}}, 4, 8, true},
-	{"poly4Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 5, 10, true},
-	{"poly4Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 6, 11, true},
-	{"poly4Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 40, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 6, 12, true},
-	{"poly4Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 56, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 8, 14, true},
-	{"poly5", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}}, 5, 10, true},
-	{"poly5Plus1", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 6, 12, true},
-	{"poly5Plus1Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 56, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}}, 7, 13, true},
-	{"poly5Plus2", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 48, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 7, 14, true},
-	{"poly5Plus2Scaled", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"k", 1, 64, false, false}, {"a0", 1, 8, false, false}, {"b0", 1, 8, false, false}, {"a1", 1, 8, false, false}, {"b1", 1, 8, false, false}}, 9, 16, true},
-	{"divide", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 1, true},
-	{"less", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 0, true},
-	{"lessEqual", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 0, true},
-	{"equal", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 0, true},
-	{"notEqual", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 1, 0, true},
-	{"min", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 2, 0, true},
-	{"max", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 2, 0, true},
-	{"sinHuge", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 223, 186, true},
-	{"sin", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 17, 27, true},
-	{"cosHuge", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 233, 196, true},
-	{"cos", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 27, 37, true},
-	{"tanHuge", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 234, 197, true},
-	{"tan", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 28, 38, true},
-	{"sincHuge", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 227, 187, true},
-	{"sinc", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 21, 28, true},
-	{"atan", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 33, 36, true},
-	{"sinh", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 47, 61, true},
-	{"cosh", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 35, 45, true},
-	{"tanh", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 31, 41, true},
-	{"sech", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 37, 47, true},
-	{"exp", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 32, 42, true},
-	{"log", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 38, 41, true},
-	{"sqrt", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 1, 1, true},
-	{"abs", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}}, 1, 0, true},
-	{"pow", []Footprint{{"out", 1, 8, false, true}, {"x", 1, 8, false, false}, {"y", 1, 8, false, false}}, 108, 117, true},
+	{"forwardLeaf1", []Footprint{{"modes", 1, 16, false, true, false}, {"values", 1, 8, false, false, false}}, 0, 0, false},
+	{"inverseLeaf1", []Footprint{{"modes", 1, 8, false, false, false}, {"values", 1, 8, false, true, false}}, 0, 0, false},
+	{"forwardLeaf2", []Footprint{{"modes", 1, 32, false, true, false}, {"values", 2, 8, false, false, false}}, 2, 2, false},
+	{"inverseLeaf2", []Footprint{{"modes", 1, 24, false, false, false}, {"values", 2, 8, false, true, false}}, 2, 2, false},
+	{"forwardLeaf3", []Footprint{{"modes", 1, 32, false, true, false}, {"values", 3, 8, false, false, false}}, 5, 6, false},
+	{"inverseLeaf3", []Footprint{{"modes", 1, 32, false, false, false}, {"values", 3, 8, false, true, false}}, 4, 7, false},
+	{"forwardLeaf4", []Footprint{{"modes", 1, 48, false, true, false}, {"values", 4, 8, false, false, false}}, 6, 6, false},
+	{"inverseLeaf4", []Footprint{{"modes", 1, 40, false, false, false}, {"values", 4, 8, false, true, false}}, 6, 6, false},
+	{"forwardLeaf5", []Footprint{{"modes", 1, 48, false, true, false}, {"values", 5, 8, false, false, false}}, 14, 20, false},
+	{"inverseLeaf5", []Footprint{{"modes", 1, 48, false, false, false}, {"values", 5, 8, false, true, false}}, 12, 22, false},
+	{"forwardLeaf6", []Footprint{{"modes", 1, 64, false, true, false}, {"values", 6, 8, false, false, false}}, 16, 18, false},
+	{"inverseLeaf6", []Footprint{{"modes", 1, 56, false, false, false}, {"values", 6, 8, false, true, false}}, 14, 20, false},
+	{"forwardLeaf7", []Footprint{{"modes", 1, 64, false, true, false}, {"values", 7, 8, false, false, false}}, 27, 42, false},
+	{"inverseLeaf7", []Footprint{{"modes", 1, 64, false, false, false}, {"values", 7, 8, false, true, false}}, 24, 45, false},
+	{"forwardLeaf8", []Footprint{{"modes", 1, 80, false, true, false}, {"values", 8, 8, false, false, false}}, 20, 24, false},
+	{"inverseLeaf8", []Footprint{{"modes", 1, 72, false, false, false}, {"values", 8, 8, false, true, false}}, 20, 25, false},
+	{"forwardLeaf9", []Footprint{{"modes", 1, 80, false, true, false}, {"values", 9, 8, false, false, false}}, 36, 56, false},
+	{"inverseLeaf9", []Footprint{{"modes", 1, 80, false, false, false}, {"values", 9, 8, false, true, false}}, 32, 56, false},
+	{"forwardLeaf10", []Footprint{{"modes", 1, 96, false, true, false}, {"values", 10, 8, false, false, false}}, 38, 50, false},
+	{"inverseLeaf10", []Footprint{{"modes", 1, 88, false, false, false}, {"values", 10, 8, false, true, false}}, 34, 54, false},
+	{"forwardLeaf11", []Footprint{{"modes", 1, 96, false, true, false}, {"values", 11, 8, false, false, false}}, 65, 110, false},
+	{"inverseLeaf11", []Footprint{{"modes", 1, 96, false, false, false}, {"values", 11, 8, false, true, false}}, 60, 115, false},
+	{"forwardLeaf12", []Footprint{{"modes", 1, 112, false, true, false}, {"values", 12, 8, false, false, false}}, 40, 48, false},
+	{"inverseLeaf12", []Footprint{{"modes", 1, 104, false, false, false}, {"values", 12, 8, false, true, false}}, 38, 53, false},
+	{"forwardLeaf13", []Footprint{{"modes", 1, 112, false, true, false}, {"values", 13, 8, false, false, false}}, 90, 156, false},
+	{"inverseLeaf13", []Footprint{{"modes", 1, 112, false, false, false}, {"values", 13, 8, false, true, false}}, 84, 162, false},
+	{"forwardLeaf14", []Footprint{{"modes", 1, 128, false, true, false}, {"values", 14, 8, false, false, false}}, 68, 98, false},
+	{"inverseLeaf14", []Footprint{{"modes", 1, 120, false, false, false}, {"values", 14, 8, false, true, false}}, 62, 104, false},
+	{"forwardLeaf15", []Footprint{{"modes", 1, 128, false, true, false}, {"values", 15, 8, false, false, false}}, 71, 102, false},
+	{"inverseLeaf15", []Footprint{{"modes", 1, 128, false, false, false}, {"values", 15, 8, false, true, false}}, 64, 109, false},
+	{"forwardLeaf16", []Footprint{{"modes", 1, 144, false, true, false}, {"values", 16, 8, false, false, false}}, 58, 78, false},
+	{"inverseLeaf16", []Footprint{{"modes", 1, 136, false, false, false}, {"values", 16, 8, false, true, false}}, 58, 79, false},
+	{"forwardLeaf17", []Footprint{{"modes", 1, 144, false, true, false}, {"values", 17, 8, false, false, false}}, 124, 197, false},
+	{"inverseLeaf17", []Footprint{{"modes", 1, 144, false, false, false}, {"values", 17, 8, false, true, false}}, 116, 205, false},
+	{"forwardLeaf18", []Footprint{{"modes", 1, 160, false, true, false}, {"values", 18, 8, false, false, false}}, 90, 130, false},
+	{"inverseLeaf18", []Footprint{{"modes", 1, 152, false, false, false}, {"values", 18, 8, false, true, false}}, 82, 130, false},
+	{"forwardLeaf19", []Footprint{{"modes", 1, 160, false, true, false}, {"values", 19, 8, false, false, false}}, 173, 294, false},
+	{"inverseLeaf19", []Footprint{{"modes", 1, 160, false, false, false}, {"values", 19, 8, false, true, false}}, 164, 303, false},
+	{"forwardLeaf20", []Footprint{{"modes", 1, 176, false, true, false}, {"values", 20, 8, false, false, false}}, 90, 122, false},
+	{"inverseLeaf20", []Footprint{{"modes", 1, 168, false, false, false}, {"values", 20, 8, false, true, false}}, 86, 131, false},
+	{"forwardLeaf23", []Footprint{{"modes", 1, 192, false, true, false}, {"values", 23, 8, false, false, false}}, 295, 526, false},
+	{"inverseLeaf23", []Footprint{{"modes", 1, 192, false, false, false}, {"values", 23, 8, false, true, false}}, 284, 537, false},
+	{"forwardLeaf24", []Footprint{{"modes", 1, 208, false, true, false}, {"values", 24, 8, false, false, false}}, 106, 138, false},
+	{"inverseLeaf24", []Footprint{{"modes", 1, 200, false, false, false}, {"values", 24, 8, false, true, false}}, 104, 143, false},
+	{"forwardLeaf25", []Footprint{{"modes", 1, 208, false, true, false}, {"values", 25, 8, false, false, false}}, 164, 280, false},
+	{"inverseLeaf25", []Footprint{{"modes", 1, 208, false, false, false}, {"values", 25, 8, false, true, false}}, 152, 276, false},
+	{"forwardLeaf29", []Footprint{{"modes", 1, 240, false, true, false}, {"values", 29, 8, false, false, false}}, 314, 535, false},
+	{"inverseLeaf29", []Footprint{{"modes", 1, 240, false, false, false}, {"values", 29, 8, false, true, false}}, 300, 549, false},
+	{"forwardLeaf31", []Footprint{{"modes", 1, 256, false, true, false}, {"values", 31, 8, false, false, false}}, 331, 550, false},
+	{"inverseLeaf31", []Footprint{{"modes", 1, 256, false, false, false}, {"values", 31, 8, false, true, false}}, 316, 565, false},
+	{"forwardLeaf32", []Footprint{{"modes", 1, 272, false, true, false}, {"values", 32, 8, false, false, false}}, 156, 224, false},
+	{"inverseLeaf32", []Footprint{{"modes", 1, 264, false, false, false}, {"values", 32, 8, false, true, false}}, 156, 225, false},
+	{"forwardLeaf37", []Footprint{{"modes", 1, 304, false, true, false}, {"values", 37, 8, false, false, false}}, 414, 707, false},
+	{"inverseLeaf37", []Footprint{{"modes", 1, 304, false, false, false}, {"values", 37, 8, false, true, false}}, 396, 725, false},
+	{"forwardLeaf41", []Footprint{{"modes", 1, 336, false, true, false}, {"values", 41, 8, false, false, false}}, 460, 761, false},
+	{"inverseLeaf41", []Footprint{{"modes", 1, 336, false, false, false}, {"values", 41, 8, false, true, false}}, 440, 781, false},
+	{"forwardLeaf43", []Footprint{{"modes", 1, 352, false, true, false}, {"values", 43, 8, false, false, false}}, 553, 946, false},
+	{"inverseLeaf43", []Footprint{{"modes", 1, 352, false, false, false}, {"values", 43, 8, false, true, false}}, 532, 967, false},
+	{"forwardPass1", []Footprint{{"modes", 1, 16, true, true, false}, {"parts", 1, 16, false, false, false}, {"table", 0, 0, false, false, false}}, 0, 0, false},
+	{"inversePass1", []Footprint{{"modes", 1, 16, true, false, false}, {"parts", 1, 16, false, true, false}, {"table", 0, 0, false, false, false}}, 0, 0, false},
+	{"forwardPass2", []Footprint{{"modes", 2, 16, true, true, false}, {"parts", 2, 16, false, false, false}, {"table", 1, 2, false, false, false}}, 8, 10, false},
+	{"inversePass2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 2, 16, false, true, false}, {"table", 1, 2, false, false, false}}, 8, 10, false},
+	{"forwardPass3", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 3, 16, false, false, false}, {"table", 1, 4, false, false, false}}, 20, 30, false},
+	{"inversePass3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 3, 16, false, true, false}, {"table", 1, 4, false, false, false}}, 20, 30, false},
+	{"forwardPass4", []Footprint{{"modes", 4, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"table", 1, 6, false, false, false}}, 28, 35, false},
+	{"inversePass4", []Footprint{{"modes", 4, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"table", 1, 6, false, false, false}}, 28, 34, false},
+	{"forwardPass5", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 5, 16, false, false, false}, {"table", 1, 8, false, false, false}}, 48, 76, false},
+	{"inversePass5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 5, 16, false, true, false}, {"table", 1, 8, false, false, false}}, 48, 76, false},
+	{"forwardPass6", []Footprint{{"modes", 6, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"table", 1, 10, false, false, false}}, 56, 79, false},
+	{"inversePass6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"table", 1, 10, false, false, false}}, 56, 78, false},
+	{"forwardPass7", []Footprint{{"modes", 7, 16, true, true, false}, {"parts", 7, 16, false, false, false}, {"table", 1, 12, false, false, false}}, 84, 138, false},
+	{"inversePass7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 7, 16, false, true, false}, {"table", 1, 12, false, false, false}}, 84, 138, false},
+	{"forwardPass8", []Footprint{{"modes", 8, 16, true, true, false}, {"parts", 8, 16, false, false, false}, {"table", 1, 14, false, false, false}}, 80, 103, false},
+	{"inversePass8", []Footprint{{"modes", 8, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"table", 1, 14, false, false, false}}, 80, 104, false},
+	{"forwardPass9", []Footprint{{"modes", 9, 16, true, true, false}, {"parts", 9, 16, false, false, false}, {"table", 1, 16, false, false, false}}, 112, 184, false},
+	{"inversePass9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 9, 16, false, true, false}, {"table", 1, 16, false, false, false}}, 112, 184, false},
+	{"forwardPass10", []Footprint{{"modes", 10, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"table", 1, 18, false, false, false}}, 120, 179, false},
+	{"inversePass10", []Footprint{{"modes", 10, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"table", 1, 18, false, false, false}}, 120, 178, false},
+	{"forwardPass11", []Footprint{{"modes", 11, 16, true, true, false}, {"parts", 11, 16, false, false, false}, {"table", 1, 20, false, false, false}}, 180, 310, false},
+	{"inversePass11", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 11, 16, false, true, false}, {"table", 1, 20, false, false, false}}, 180, 310, false},
+	{"forwardPass12", []Footprint{{"modes", 12, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"table", 1, 22, false, false, false}}, 140, 188, false},
+	{"inversePass12", []Footprint{{"modes", 12, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"table", 1, 22, false, false, false}}, 140, 192, false},
+	{"forwardPass13", []Footprint{{"modes", 13, 16, true, true, false}, {"parts", 13, 16, false, false, false}, {"table", 1, 24, false, false, false}}, 240, 420, false},
+	{"inversePass13", []Footprint{{"modes", 13, 16, true, false, false}, {"parts", 13, 16, false, true, false}, {"table", 1, 24, false, false, false}}, 240, 420, false},
+	{"forwardPass16", []Footprint{{"modes", 16, 16, true, true, false}, {"parts", 16, 16, false, false, false}, {"table", 1, 30, false, false, false}}, 204, 275, false},
+	{"inversePass16", []Footprint{{"modes", 16, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"table", 1, 30, false, false, false}}, 204, 276, false},
+	{"forwardPadded4", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"table", 1, 6, false, false, false}}, 26, 33, false},
+	{"inversePadded4", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"table", 1, 6, false, false, false}}, 24, 30, false},
+	{"inverseFiltered4", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"table", 1, 11, false, false, false}}, 34, 42, false},
+	{"forwardPadded6", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"table", 1, 10, false, false, false}}, 54, 76, false},
+	{"inversePadded6", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"table", 1, 10, false, false, false}}, 52, 80, false},
+	{"inverseFiltered6", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"table", 1, 17, false, false, false}}, 66, 96, false},
+	{"forwardPadded8", []Footprint{{"modes", 6, 16, true, true, false}, {"parts", 8, 16, false, false, false}, {"table", 1, 14, false, false, false}}, 76, 97, false},
+	{"inversePadded8", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"table", 1, 14, false, false, false}}, 72, 94, false},
+	{"inverseFiltered8", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"table", 1, 22, false, false, false}}, 88, 112, false},
+	{"forwardPadded10", []Footprint{{"modes", 7, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"table", 1, 18, false, false, false}}, 106, 154, false},
+	{"inversePadded10", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"table", 1, 18, false, false, false}}, 100, 162, false},
+	{"inverseFiltered10", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"table", 1, 27, false, false, false}}, 118, 182, false},
+	{"forwardPadded12", []Footprint{{"modes", 9, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"table", 1, 22, false, false, false}}, 134, 177, false},
+	{"inversePadded12", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"table", 1, 22, false, false, false}}, 128, 182, false},
+	{"inverseFiltered12", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"table", 1, 33, false, false, false}}, 150, 206, false},
+	{"forwardPadded16", []Footprint{{"modes", 11, 16, true, true, false}, {"parts", 16, 16, false, false, false}, {"table", 1, 30, false, false, false}}, 194, 257, false},
+	{"inversePadded16", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"table", 1, 30, false, false, false}}, 184, 256, false},
+	{"inverseFiltered16", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"table", 1, 43, false, false, false}}, 210, 284, false},
+	{"forwardAcross3", []Footprint{{"re", 3, 8, true, true, false}, {"im", 3, 8, true, true, false}, {"parts", 1, 88, false, false, false}, {"twiddles", 1, 32, false, false, false}}, 22, 30, false},
+	{"inverseAcross3", []Footprint{{"re", 3, 8, true, false, false}, {"im", 3, 8, true, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 32, false, false, false}}, 22, 30, false},
+	{"forwardAcross4", []Footprint{{"re", 4, 8, true, true, false}, {"im", 4, 8, true, true, false}, {"parts", 1, 96, false, false, false}, {"twiddles", 1, 48, false, false, false}}, 32, 35, false},
+	{"inverseAcross4", []Footprint{{"re", 4, 8, true, false, false}, {"im", 4, 8, true, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 48, false, false, false}}, 32, 34, false},
+	{"forwardAcross5", []Footprint{{"re", 5, 8, true, true, false}, {"im", 5, 8, true, true, false}, {"parts", 1, 104, false, false, false}, {"twiddles", 1, 64, false, false, false}}, 52, 76, false},
+	{"inverseAcross5", []Footprint{{"re", 5, 8, true, false, false}, {"im", 5, 8, true, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 64, false, false, false}}, 52, 76, false},
+	{"forwardAcross6", []Footprint{{"re", 6, 8, true, true, false}, {"im", 6, 8, true, true, false}, {"parts", 1, 112, false, false, false}, {"twiddles", 1, 80, false, false, false}}, 62, 79, false},
+	{"inverseAcross6", []Footprint{{"re", 6, 8, true, false, false}, {"im", 6, 8, true, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 80, false, false, false}}, 62, 78, false},
+	{"forwardAcross7", []Footprint{{"re", 7, 8, true, true, false}, {"im", 7, 8, true, true, false}, {"parts", 1, 120, false, false, false}, {"twiddles", 1, 96, false, false, false}}, 90, 138, false},
+	{"inverseAcross7", []Footprint{{"re", 7, 8, true, false, false}, {"im", 7, 8, true, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 96, false, false, false}}, 90, 138, false},
+	{"forwardAcross8", []Footprint{{"re", 8, 8, true, true, false}, {"im", 8, 8, true, true, false}, {"parts", 1, 128, false, false, false}, {"twiddles", 1, 112, false, false, false}}, 88, 103, false},
+	{"inverseAcross8", []Footprint{{"re", 8, 8, true, false, false}, {"im", 8, 8, true, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}}, 88, 104, false},
+	{"transpose", []Footprint{{"to", 8, 8, false, true, false}, {"from", 8, 8, false, false, false}}, 0, 0, false},
+	{"move", []Footprint{{"to", 1, 8, false, true, false}, {"from", 1, 8, false, false, false}}, 0, 0, true},
+	{"mix", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, false, false, false}, {"matrix", 1, 4, false, false, false}}, 4, 6, true},
+	{"moveGather", []Footprint{{"to", 1, 8, false, true, false}, {"from", 1, 8, true, false, false}}, 0, 0, true},
+	{"mixGather", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, true, false, false}, {"matrix", 1, 4, false, false, false}}, 4, 6, true},
+	{"moveScatter", []Footprint{{"to", 1, 8, true, true, false}, {"from", 1, 8, false, false, false}}, 0, 0, true},
+	{"mixScatter", []Footprint{{"to", 2, 8, true, true, false}, {"from", 2, 8, false, false, false}, {"matrix", 1, 4, false, false, false}}, 4, 6, true},
+	{"zero", []Footprint{{"to", 1, 8, false, true, false}}, 0, 0, true},
+	{"twist", []Footprint{{"outRe", 1, 8, false, true, false}, {"outIm", 1, 8, false, true, false}, {"re", 1, 8, false, false, false}, {"im", 1, 8, false, false, false}, {"factor", 1, 16, false, false, false}}, 4, 6, true},
+	{"convolve", []Footprint{{"p", 2, 8, false, true, false}, {"q", 2, 8, false, true, false}, {"filter", 1, 32, false, false, false}}, 16, 28, true},
+	{"rotate", []Footprint{{"newU", 1, 16, false, true, false}, {"newV", 1, 16, false, true, false}, {"u", 1, 16, false, false, false}, {"v", 1, 16, false, false, false}, {"rotation", 1, 3, false, false, false}}, 8, 12, true},
+	{"kickOne", []Footprint{{"newV", 1, 16, false, true, false}, {"v", 1, 16, false, false, false}, {"weight", 1, 1, false, false, false}, {"factors", 1, 8, false, false, true}, {"f", 1, 16, false, false, false}}, 3, 5, true},
+	{"kickOneRotate", []Footprint{{"u", 1, 16, false, true, false}, {"v", 1, 16, false, true, false}, {"rotation", 1, 3, false, false, false}, {"weight", 1, 1, false, false, false}, {"factors", 1, 8, false, false, true}, {"f", 1, 16, false, false, false}}, 11, 17, true},
+	{"kickTwo", []Footprint{{"newV", 1, 16, false, true, false}, {"v", 1, 16, false, false, false}, {"weight", 1, 1, false, false, false}, {"factors", 1, 16, false, false, true}, {"f", 1, 16, false, false, false}, {"g", 1, 16, false, false, false}}, 6, 10, true},
+	{"kickTwoRotate", []Footprint{{"u", 1, 16, false, true, false}, {"v", 1, 16, false, true, false}, {"rotation", 1, 3, false, false, false}, {"weight", 1, 1, false, false, false}, {"factors", 1, 16, false, false, true}, {"f", 1, 16, false, false, false}, {"g", 1, 16, false, false, false}}, 14, 22, true},
+	{"scale", []Footprint{{"to", 1, 16, false, true, false}, {"from", 1, 16, false, false, false}, {"factor", 1, 1, false, false, false}}, 2, 2, true},
+	{"derive", []Footprint{{"to", 1, 16, false, true, false}, {"from", 1, 16, false, false, false}, {"factor", 1, 1, false, false, false}}, 3, 2, true},
+	{"energy", []Footprint{{"sums", 1, 16, false, true, false}, {"u", 1, 16, false, false, false}, {"v", 1, 16, false, false, false}, {"weights", 1, 3, false, false, false}}, 8, 12, true},
+	{"rotateWide", []Footprint{{"newU", 2, 8, false, true, false}, {"newV", 2, 8, false, true, false}, {"u", 2, 8, false, false, false}, {"v", 2, 8, false, false, false}, {"rotation", 1, 24, false, false, false}}, 8, 12, true},
+	{"kickOneWide", []Footprint{{"newV", 2, 8, false, true, false}, {"v", 2, 8, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 8, false, false, true}, {"f", 2, 8, false, false, false}}, 3, 5, true},
+	{"kickOneRotateWide", []Footprint{{"u", 2, 8, false, true, false}, {"v", 2, 8, false, true, false}, {"rotation", 1, 24, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 8, false, false, true}, {"f", 2, 8, false, false, false}}, 11, 17, true},
+	{"kickTwoWide", []Footprint{{"newV", 2, 8, false, true, false}, {"v", 2, 8, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 16, false, false, true}, {"f", 2, 8, false, false, false}, {"g", 2, 8, false, false, false}}, 6, 10, true},
+	{"kickTwoRotateWide", []Footprint{{"u", 2, 8, false, true, false}, {"v", 2, 8, false, true, false}, {"rotation", 1, 24, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 16, false, false, true}, {"f", 2, 8, false, false, false}, {"g", 2, 8, false, false, false}}, 14, 22, true},
+	{"scaleWide", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, false, false, false}, {"factor", 1, 8, false, false, false}}, 2, 2, true},
+	{"deriveWide", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, false, false, false}, {"factor", 1, 8, false, false, false}}, 3, 2, true},
+	{"energyWide", []Footprint{{"sums", 1, 16, false, true, false}, {"u", 2, 8, false, false, false}, {"v", 2, 8, false, false, false}, {"weights", 1, 24, false, false, false}}, 8, 12, true},
+	{"total", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 1, true},
+	{"totalSquare", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 2, true},
+	{"least", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 2, 0, true},
+	{"largestSize", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 3, 0, true},
+	{"unalias", []Footprint{{"out", 1, 16, false, true, false}, {"a", 1, 16, false, false, false}, {"b", 1, 16, false, false, false}, {"scale", 1, 8, false, false, false}}, 6, 10, true},
+	{"addWave", []Footprint{{"out", 1, 8, false, true, false}, {"re", 1, 1, false, false, false}, {"im", 1, 1, false, false, false}, {"wave", 1, 16, false, false, false}}, 3, 4, true},
+	{"peak", []Footprint{{"rows", 1, 96, false, true, false}}, 384, 768, true},
+	{"mulAdd", []Footprint{{"out", 1, 8, false, true, false}, {"a", 1, 8, false, false, false}, {"b", 1, 8, false, false, false}, {"c", 1, 8, false, false, false}}, 1, 2, true},
+	{"poly0", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 0, 0, true},
+	{"poly0Plus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 1, 2, true},
+	{"poly0Plus1Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 2, 3, true},
+	{"poly0Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 2, 4, true},
+	{"poly0Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 16, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 4, 6, true},
+	{"poly1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 16, false, false, true}}, 1, 2, true},
+	{"poly1Plus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 16, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 2, 4, true},
+	{"poly1Plus1Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 24, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 3, 5, true},
+	{"poly1Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 16, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 3, 6, true},
+	{"poly1Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 32, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 5, 8, true},
+	{"poly2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 24, false, false, true}}, 2, 4, true},
+	{"poly2Plus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 24, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 3, 6, true},
+	{"poly2Plus1Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 32, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 4, 7, true},
+	{"poly2Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 24, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 4, 8, true},
+	{"poly2Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 40, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 6, 10, true},
+	{"poly3", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 32, false, false, true}}, 3, 6, true},
+	{"poly3Plus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 32, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 4, 8, true},
+	{"poly3Plus1Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 40, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 5, 9, true},
+	{"poly3Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 32, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 5, 10, true},
+	{"poly3Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 48, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 7, 12, true},
+	{"poly4", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 40, false, false, true}}, 4, 8, true},
+	{"poly4Plus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 40, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 5, 10, true},
+	{"poly4Plus1Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 48, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 6, 11, true},
+	{"poly4Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 40, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 6, 12, true},
+	{"poly4Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 56, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 8, 14, true},
+	{"poly5", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 48, false, false, true}}, 5, 10, true},
+	{"poly5Plus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 48, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 6, 12, true},
+	{"poly5Plus1Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 56, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 7, 13, true},
+	{"poly5Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 48, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 7, 14, true},
+	{"poly5Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 64, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 9, 16, true},
+	{"divide", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 1, true},
+	{"less", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 0, true},
+	{"lessEqual", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 0, true},
+	{"equal", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 0, true},
+	{"notEqual", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 0, true},
+	{"min", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 2, 0, true},
+	{"max", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 2, 0, true},
+	{"sinHuge", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 223, 186, true},
+	{"sin", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 17, 27, true},
+	{"cosHuge", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 233, 196, true},
+	{"cos", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 27, 37, true},
+	{"tanHuge", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 234, 197, true},
+	{"tan", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 28, 38, true},
+	{"sincHuge", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 227, 187, true},
+	{"sinc", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 21, 28, true},
+	{"atan", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 33, 36, true},
+	{"sinh", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 47, 61, true},
+	{"cosh", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 35, 45, true},
+	{"tanh", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 31, 41, true},
+	{"sech", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 37, 47, true},
+	{"exp", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 32, 42, true},
+	{"log", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 38, 41, true},
+	{"sqrt", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 1, true},
+	{"abs", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 0, true},
+	{"pow", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 108, 117, true},
 }

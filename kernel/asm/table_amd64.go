@@ -93,6 +93,24 @@ var avx512 = tile.Kernels{
 	inversePass13AVX512,
 	forwardPass16AVX512,
 	inversePass16AVX512,
+	forwardPadded4AVX512,
+	inversePadded4AVX512,
+	inverseFiltered4AVX512,
+	forwardPadded6AVX512,
+	inversePadded6AVX512,
+	inverseFiltered6AVX512,
+	forwardPadded8AVX512,
+	inversePadded8AVX512,
+	inverseFiltered8AVX512,
+	forwardPadded10AVX512,
+	inversePadded10AVX512,
+	inverseFiltered10AVX512,
+	forwardPadded12AVX512,
+	inversePadded12AVX512,
+	inverseFiltered12AVX512,
+	forwardPadded16AVX512,
+	inversePadded16AVX512,
+	inverseFiltered16AVX512,
 	forwardAcross3AVX512,
 	inverseAcross3AVX512,
 	forwardAcross4AVX512,
@@ -453,6 +471,60 @@ func forwardPass16AVX512(call *tile.Call)
 
 //go:noescape
 func inversePass16AVX512(call *tile.Call)
+
+//go:noescape
+func forwardPadded4AVX512(call *tile.Call)
+
+//go:noescape
+func inversePadded4AVX512(call *tile.Call)
+
+//go:noescape
+func inverseFiltered4AVX512(call *tile.Call)
+
+//go:noescape
+func forwardPadded6AVX512(call *tile.Call)
+
+//go:noescape
+func inversePadded6AVX512(call *tile.Call)
+
+//go:noescape
+func inverseFiltered6AVX512(call *tile.Call)
+
+//go:noescape
+func forwardPadded8AVX512(call *tile.Call)
+
+//go:noescape
+func inversePadded8AVX512(call *tile.Call)
+
+//go:noescape
+func inverseFiltered8AVX512(call *tile.Call)
+
+//go:noescape
+func forwardPadded10AVX512(call *tile.Call)
+
+//go:noescape
+func inversePadded10AVX512(call *tile.Call)
+
+//go:noescape
+func inverseFiltered10AVX512(call *tile.Call)
+
+//go:noescape
+func forwardPadded12AVX512(call *tile.Call)
+
+//go:noescape
+func inversePadded12AVX512(call *tile.Call)
+
+//go:noescape
+func inverseFiltered12AVX512(call *tile.Call)
+
+//go:noescape
+func forwardPadded16AVX512(call *tile.Call)
+
+//go:noescape
+func inversePadded16AVX512(call *tile.Call)
+
+//go:noescape
+func inverseFiltered16AVX512(call *tile.Call)
 
 //go:noescape
 func forwardAcross3AVX512(call *tile.Call)
@@ -844,6 +916,24 @@ var avx2 = tile.Kernels{
 	inversePass13AVX2,
 	forwardPass16AVX2,
 	inversePass16AVX2,
+	forwardPadded4AVX2,
+	inversePadded4AVX2,
+	inverseFiltered4AVX2,
+	forwardPadded6AVX2,
+	inversePadded6AVX2,
+	inverseFiltered6AVX2,
+	forwardPadded8AVX2,
+	inversePadded8AVX2,
+	inverseFiltered8AVX2,
+	forwardPadded10AVX2,
+	inversePadded10AVX2,
+	inverseFiltered10AVX2,
+	forwardPadded12AVX2,
+	inversePadded12AVX2,
+	inverseFiltered12AVX2,
+	forwardPadded16AVX2,
+	inversePadded16AVX2,
+	inverseFiltered16AVX2,
 	forwardAcross3AVX2,
 	inverseAcross3AVX2,
 	forwardAcross4AVX2,
@@ -1204,6 +1294,60 @@ func forwardPass16AVX2(call *tile.Call)
 
 //go:noescape
 func inversePass16AVX2(call *tile.Call)
+
+//go:noescape
+func forwardPadded4AVX2(call *tile.Call)
+
+//go:noescape
+func inversePadded4AVX2(call *tile.Call)
+
+//go:noescape
+func inverseFiltered4AVX2(call *tile.Call)
+
+//go:noescape
+func forwardPadded6AVX2(call *tile.Call)
+
+//go:noescape
+func inversePadded6AVX2(call *tile.Call)
+
+//go:noescape
+func inverseFiltered6AVX2(call *tile.Call)
+
+//go:noescape
+func forwardPadded8AVX2(call *tile.Call)
+
+//go:noescape
+func inversePadded8AVX2(call *tile.Call)
+
+//go:noescape
+func inverseFiltered8AVX2(call *tile.Call)
+
+//go:noescape
+func forwardPadded10AVX2(call *tile.Call)
+
+//go:noescape
+func inversePadded10AVX2(call *tile.Call)
+
+//go:noescape
+func inverseFiltered10AVX2(call *tile.Call)
+
+//go:noescape
+func forwardPadded12AVX2(call *tile.Call)
+
+//go:noescape
+func inversePadded12AVX2(call *tile.Call)
+
+//go:noescape
+func inverseFiltered12AVX2(call *tile.Call)
+
+//go:noescape
+func forwardPadded16AVX2(call *tile.Call)
+
+//go:noescape
+func inversePadded16AVX2(call *tile.Call)
+
+//go:noescape
+func inverseFiltered16AVX2(call *tile.Call)
 
 //go:noescape
 func forwardAcross3AVX2(call *tile.Call)

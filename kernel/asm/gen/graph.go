@@ -63,7 +63,9 @@ type node struct {
 func (n *node) inMemory() bool { return n.op <= opBroadcast }
 
 // invariant reports whether the node is the same in every iteration.
-func (n *node) invariant() bool { return n.op == opConstant || n.op == opLoad && n.place.fixed }
+func (n *node) invariant() bool {
+	return n.op == opConstant || n.op == opLoad && n.place.fixed && n.kernel.paired
+}
 
 func (k *kernel) emit(n node) *node {
 	n.kernel, n.id = k, len(k.nodes)

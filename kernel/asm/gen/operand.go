@@ -13,7 +13,7 @@ type operand struct {
 	indexed  bool
 	written  bool
 	scalars  bool
-	fixed    bool // ignores its step, so that a paired kernel can hold it in registers
+	fixed    bool // ignores its step; a paired kernel holds it in registers
 }
 
 // A place is an address within one iteration.

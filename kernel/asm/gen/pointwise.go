@@ -56,8 +56,7 @@ func describeSum(c *catalogue, degree, products int, scaled bool) {
 	var coefficients place
 	if degree > 0 || scaled {
 		coefficients = k.operand("k")
-		// A lone row could be mistaken for a stream that out may overwrite.
-		coefficients.fixed = degree > 0 || products > 1
+		coefficients.fixed = true
 	}
 	nextCoefficient := func() *node {
 		coefficient := coefficients.load()

@@ -4,8 +4,8 @@ package main
 func describeSpectral(c *catalogue) {
 	describeMoves(c)
 	describeChirps(c)
-	describeSteps(c, "", func(table place, i int) *node { return table.scalar(i) })
-	describeSteps(c, "Wide", func(table place, i int) *node { return table.row(i).load() })
+	describeSteps(c, "", place.row, place.scalar)
+	describeSteps(c, "Wide", place.at, func(table place, i int) *node { return table.row(i).load() })
 	describeReductions(c)
 
 	k := c.kernel("unalias", "subtracts scale·conj(a·b) from a complex row.")
@@ -76,9 +76,9 @@ func describeChirps(c *catalogue) {
 	q.at(1).store(fma(qIm, aRe, fma(qRe, aIm, im)))
 }
 
-// describeSteps states the diagonal operations on a mode's two rows, which lie a
-// stride apart. Their coefficients are the same in all lanes, or differ by lane.
-func describeSteps(c *catalogue, suffix string, coefficient func(table place, i int) *node) {
+// describeSteps states the diagonal operations on a mode's two rows, which are adjacent
+// or lie a stride apart. Their coefficients are the same in all lanes, or differ by lane.
+func describeSteps(c *catalogue, suffix string, half func(mode place, i int) place, coefficient func(table place, i int) *node) {
 	// The rotation's table holds cos ξ, h·sinc ξ and −Ω·sin ξ.
 	rotation := func(k *kernel) func(u, v *node) (*node, *node) {
 		table := k.operand("rotation")
@@ -88,6 +88,7 @@ func describeSteps(c *catalogue, suffix string, coefficient func(table place, i 
 	// The force is a sum of terms, each with a factor by lane.
 	kick := func(k *kernel, terms int) func(v *node, part int) *node {
 		weight, factors := coefficient(k.operand("weight"), 0), k.operand("factors")
+		factors.fixed = true
 		var forces []place
 		var weights []*node
 		for i, name := range []string{"f", "g"}[:terms] {
@@ -96,7 +97,7 @@ func describeSteps(c *catalogue, suffix string, coefficient func(table place, i 
 		}
 		return func(v *node, part int) *node {
 			for i, force := range forces {
-				v = fma(weights[i], force.at(part).load(), v)
+				v = fma(weights[i], half(force, part).load(), v)
 			}
 			return v
 		}
@@ -106,9 +107,9 @@ func describeSteps(c *catalogue, suffix string, coefficient func(table place, i 
 	newU, newV, u, v := k.operand("newU"), k.operand("newV"), k.operand("u"), k.operand("v")
 	rotate := rotation(k)
 	for part := range 2 {
-		x, y := rotate(u.at(part).load(), v.at(part).load())
-		newU.at(part).store(x)
-		newV.at(part).store(y)
+		x, y := rotate(half(u, part).load(), half(v, part).load())
+		half(newU, part).store(x)
+		half(newV, part).store(y)
 	}
 
 	for i, terms := range []string{"One", "Two"} {
@@ -116,34 +117,34 @@ func describeSteps(c *catalogue, suffix string, coefficient func(table place, i 
 		newV, v = k.operand("newV"), k.operand("v")
 		push := kick(k, i+1)
 		for part := range 2 {
-			newV.at(part).store(push(v.at(part).load(), part))
+			half(newV, part).store(push(half(v, part).load(), part))
 		}
 
 		k = c.kernel("kick"+terms+"Rotate"+suffix, "is the kick and then the rotation, in one pass.")
 		u, v = k.operand("u"), k.operand("v")
 		rotate, push = rotation(k), kick(k, i+1)
 		for part := range 2 {
-			x, y := rotate(u.at(part).load(), push(v.at(part).load(), part))
-			u.at(part).store(x)
-			v.at(part).store(y)
+			x, y := rotate(half(u, part).load(), push(half(v, part).load(), part))
+			half(u, part).store(x)
+			half(v, part).store(y)
 		}
 	}
 
 	k = c.kernel("scale"+suffix, "multiplies a mode by a real factor.")
 	to, from, factor := k.operand("to"), k.operand("from"), coefficient(k.operand("factor"), 0)
 	for part := range 2 {
-		to.at(part).store(mul(factor, from.at(part).load()))
+		half(to, part).store(mul(factor, half(from, part).load()))
 	}
 
 	k = c.kernel("derive"+suffix, "multiplies a mode by i times a real factor.")
 	to, from, factor = k.operand("to"), k.operand("from"), coefficient(k.operand("factor"), 0)
-	to.at(0).store(neg(mul(factor, from.at(1).load())))
-	to.at(1).store(mul(factor, from.at(0).load()))
+	half(to, 0).store(neg(mul(factor, half(from, 1).load())))
+	half(to, 1).store(mul(factor, half(from, 0).load()))
 
 	k = c.kernel("energy"+suffix, "adds a mode's share of two norms: weights 0 and 1 are for u and v, and 2 marks the tail.")
 	sums, u, v, weights := k.operand("sums"), k.operand("u"), k.operand("v"), k.operand("weights")
 	square := func(p place) *node {
-		re, im := p.at(0).load(), p.at(1).load()
+		re, im := half(p, 0).load(), half(p, 1).load()
 		return fma(re, re, mul(im, im))
 	}
 	share := fma(coefficient(weights, 0), square(u), mul(coefficient(weights, 1), square(v)))

@@ -27,7 +27,7 @@ func specsFile(kernels []*kernel) string {
 		arithmetic, flops := k.work()
 		fmt.Fprintf(&out, "{%q, []Footprint{", k.name)
 		for _, o := range k.operands {
-			fmt.Fprintf(&out, "{%q, %d, %d, %t, %t},", o.name, o.elements, o.span, o.indexed, o.written)
+			fmt.Fprintf(&out, "{%q, %d, %d, %t, %t, %t},", o.name, o.elements, o.span, o.indexed, o.written, o.fixed)
 		}
 		fmt.Fprintf(&out, "}, %d, %d, %t},\n", arithmetic, flops, !k.disjoint)
 	}

@@ -112,7 +112,7 @@ func (w *x86Writer) prologue(k *kernel, code allocation) {
 		w.line("LEAQ 63(SP), %s", w.spills)
 		w.line("ANDQ $-64, %s", w.spills)
 	}
-	longest := 0
+	longest, strides := 0, 0
 	for _, o := range k.operands {
 		w.pointer[o] = w.take()
 		w.line("MOVQ %s, %s", w.field(o, dataField), w.pointer[o])
@@ -120,9 +120,9 @@ func (w *x86Writer) prologue(k *kernel, code allocation) {
 			w.table[o] = w.take()
 			w.line("MOVQ %s, %s", w.field(o, indexField), w.table[o])
 		}
-		longest = max(longest, o.elements)
+		longest, strides = max(longest, o.elements), strides+o.elements/2
 	}
-	if longest > 1 || len(w.table) > 0 || k.fallback != nil {
+	if longest > 2 || strides > len(w.free) || len(w.table) > 0 || k.fallback != nil {
 		for range min(2, len(w.free)) {
 			w.scratch = append(w.scratch, w.take())
 		}
@@ -138,9 +138,13 @@ func (w *x86Writer) prologue(k *kernel, code allocation) {
 		}
 	}
 	// In a short loop, reading the steps would take a good share of the loads.
-	for _, o := range k.operands {
+	moving := slices.DeleteFunc(slices.Clone(k.operands), func(o *operand) bool { return o.fixed })
+	if len(moving) == len(w.free)+1 && len(w.scratch) == 0 {
+		w.free = append(w.free, w.call) // the last step is the last use of the call
+	}
+	for _, o := range moving {
 		w.step[o] = w.field(o, stepField)
-		if !o.fixed && len(w.free) > 0 {
+		if len(w.free) > 0 {
 			w.step[o] = w.take()
 			w.line("MOVQ %s, %s", w.field(o, stepField), w.step[o])
 		}
