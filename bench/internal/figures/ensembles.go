@@ -33,7 +33,7 @@ func (r *rig) workers(t *targets) error {
 }
 
 func (r *rig) workersInOneMember(t *targets) error {
-	c, steps := padded(42, 42, 42), r.scaled(128)
+	c, steps := padded(42, 42, 42), r.scaled(512)
 	var peakMiB float64
 	digests := map[string]bool{}
 	sampler := func(workers int) measure.Sampler {
@@ -61,7 +61,7 @@ func (r *rig) workersInOneMember(t *targets) error {
 }
 
 func (r *rig) members(t *targets) error {
-	const steps = 256
+	const steps = ensembleSteps
 	c, counts := galerkin(32), []int{1_000, 10_000, 100_000}
 	var agreement workload.Agreement
 	var samplers []measure.Sampler
