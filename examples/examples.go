@@ -1,36 +1,13 @@
-// Package examples holds the job files that are built into qwbench. Which
-// examples there are, and their text, may change from release to release.
+// Package examples builds this folder's job files into qwbench. It has no API.
 package examples
 
 import (
 	"embed"
-	"strings"
+
+	"github.com/qwave/qwave/internal/builtin"
 )
 
 //go:embed *.toml
 var files embed.FS
 
-const extension = ".toml"
-
-// Names lists the examples in alphabetical order.
-func Names() []string {
-	entries, _ := files.ReadDir(".") // an embedded root always exists
-	names := make([]string, len(entries))
-	for i, entry := range entries {
-		names[i] = strings.TrimSuffix(entry.Name(), extension)
-	}
-	return names
-}
-
-// Text returns an example's job file, and whether there is such an example.
-func Text(name string) (string, bool) {
-	text, err := files.ReadFile(name + extension)
-	return string(text), err == nil
-}
-
-// Summary returns the comment on an example's first line.
-func Summary(name string) string {
-	text, _ := Text(name)
-	first, _, _ := strings.Cut(text, "\n")
-	return strings.TrimSpace(strings.TrimPrefix(first, "#"))
-}
+func init() { builtin.Files = files }

@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/qwave/qwave/examples"
+	"github.com/qwave/qwave/internal/builtin"
 	"github.com/qwave/qwave/internal/converge"
 	"github.com/qwave/qwave/internal/cpus"
 	"github.com/qwave/qwave/internal/expr"
@@ -109,7 +109,7 @@ func (f convergeFlags) loadJob(args []string) (*job.Job, error) {
 	if len(args) == 1 {
 		return job.Load(args[0], f.sets)
 	}
-	text, _ := examples.Text("paper")
+	text, _ := builtin.Text("paper")
 	return job.Parse("paper.toml", []byte(text), ".", f.sets)
 }
 

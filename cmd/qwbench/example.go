@@ -8,7 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/qwave/qwave/examples"
+	_ "github.com/qwave/qwave/examples"
+	"github.com/qwave/qwave/internal/builtin"
 	"github.com/qwave/qwave/internal/spelling"
 )
 
@@ -26,28 +27,28 @@ func newExampleCommand() *cobra.Command {
 			return printExample(command.OutOrStdout(), args[0])
 		},
 	}
-	for _, name := range examples.Names() {
-		command.ValidArgs = append(command.ValidArgs, cobra.CompletionWithDesc(name, examples.Summary(name)))
+	for _, name := range builtin.Names() {
+		command.ValidArgs = append(command.ValidArgs, cobra.CompletionWithDesc(name, builtin.Summary(name)))
 	}
 	return command
 }
 
 func listExamples(out io.Writer) error {
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
-	for _, name := range examples.Names() {
-		fmt.Fprintf(table, "%s\t%s\n", name, examples.Summary(name))
+	for _, name := range builtin.Names() {
+		fmt.Fprintf(table, "%s\t%s\n", name, builtin.Summary(name))
 	}
 	return table.Flush()
 }
 
 func printExample(out io.Writer, name string) error {
-	if text, ok := examples.Text(strings.TrimSuffix(strings.ToLower(name), ".toml")); ok {
+	if text, ok := builtin.Text(strings.TrimSuffix(strings.ToLower(name), ".toml")); ok {
 		_, err := io.WriteString(out, text)
 		return err
 	}
 	guess := ""
-	if nearest, ok := spelling.Nearest(name, examples.Names()); ok {
+	if nearest, ok := spelling.Nearest(name, builtin.Names()); ok {
 		guess = fmt.Sprintf(" did you mean %q?", nearest)
 	}
-	return badInput(fmt.Errorf("unknown example %q;%s the examples are %s", name, guess, strings.Join(examples.Names(), ", ")))
+	return badInput(fmt.Errorf("unknown example %q;%s the examples are %s", name, guess, strings.Join(builtin.Names(), ", ")))
 }

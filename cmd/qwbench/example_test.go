@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/examples"
+	"github.com/qwave/qwave/internal/builtin"
 	"github.com/qwave/qwave/internal/store"
 )
 
@@ -67,7 +67,7 @@ func TestExamplesDoWhatTheySay(t *testing.T) {
 		t.Skip("runs whole jobs")
 	}
 	t.Parallel()
-	for _, name := range examples.Names() {
+	for _, name := range builtin.Names() {
 		t.Run(name, func(t *testing.T) {
 			example, ok := exampleChecks[name]
 			if !ok {
@@ -80,7 +80,7 @@ func TestExamplesDoWhatTheySay(t *testing.T) {
 
 func runExample(t *testing.T, name string, flags []string) exampleResult {
 	dir := t.TempDir()
-	text, _ := examples.Text(name)
+	text, _ := builtin.Text(name)
 	if err := os.WriteFile(filepath.Join(dir, "job.toml"), []byte(text), 0o666); err != nil {
 		t.Fatal(err)
 	}

@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/examples"
+	"github.com/qwave/qwave/internal/builtin"
 )
 
 // refusal is a job that run must turn down with a message.
@@ -71,7 +71,7 @@ func TestBadJobsAreRefusedAndLeaveNothing(t *testing.T) {
 	t.Parallel()
 	for _, r := range append(listedRefusals(t), oversizedRefusals()...) {
 		if r.job == "" {
-			r.job, _ = examples.Text("paper")
+			r.job, _ = builtin.Text("paper")
 		}
 		dir := t.TempDir()
 		if err := os.WriteFile(filepath.Join(dir, "job.toml"), []byte(r.job), 0o666); err != nil {

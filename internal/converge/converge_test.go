@@ -8,7 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/examples"
+	_ "github.com/qwave/qwave/examples"
+	"github.com/qwave/qwave/internal/builtin"
 	"github.com/qwave/qwave/internal/job"
 	"github.com/qwave/qwave/kernel"
 )
@@ -16,7 +17,7 @@ import (
 // planPaper plans a study of the paper's problem with some keys changed.
 func planPaper(t *testing.T, o Options, sets ...string) (*Plan, error) {
 	t.Helper()
-	text, _ := examples.Text("paper")
+	text, _ := builtin.Text("paper")
 	j, err := job.Parse("paper.toml", []byte(text), ".", sets)
 	if err != nil {
 		t.Fatal(err)

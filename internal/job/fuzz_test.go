@@ -4,7 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/examples"
+	_ "github.com/qwave/qwave/examples"
+	"github.com/qwave/qwave/internal/builtin"
 )
 
 // FuzzParse checks that any text is refused with a message, or is a job whose
@@ -13,8 +14,8 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte(full), "parameters.w={ normal = [0, 1] }")
 	f.Add([]byte(minimal), "initial.u_hat.im=randn()")
 	f.Add([]byte("[[time]]\n[time.step]\n'a.b' = 1979-05-27"), "time.step.x={}")
-	for _, name := range examples.Names() {
-		text, _ := examples.Text(name)
+	for _, name := range builtin.Names() {
+		text, _ := builtin.Text(name)
 		f.Add([]byte(text), "time.end=-1e-3")
 	}
 	dir := f.TempDir()

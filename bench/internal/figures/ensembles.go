@@ -10,7 +10,8 @@ import (
 	"time"
 
 	"github.com/qwave/qwave/bench/internal/workload"
-	"github.com/qwave/qwave/examples"
+	_ "github.com/qwave/qwave/examples"
+	"github.com/qwave/qwave/internal/builtin"
 	"github.com/qwave/qwave/internal/cpus"
 	"github.com/qwave/qwave/internal/job"
 	"github.com/qwave/qwave/internal/measure"
@@ -112,7 +113,7 @@ func allocationsPerStep(c measure.Case, steps int) (float64, error) {
 }
 
 func (r *rig) statistics(t *targets) error {
-	example, _ := examples.Text("ensemble")
+	example, _ := builtin.Text("ensemble")
 	var peakMiB float64
 	brief := func(members int) measure.Sampler {
 		return func() (float64, error) {

@@ -1,19 +1,20 @@
-package examples_test
+package builtin_test
 
 import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/examples"
+	_ "github.com/qwave/qwave/examples"
+	"github.com/qwave/qwave/internal/builtin"
 	"github.com/qwave/qwave/internal/job"
 )
 
 func TestEachExampleIsASoundJobWithASummary(t *testing.T) {
-	if len(examples.Names()) == 0 {
+	if len(builtin.Names()) == 0 {
 		t.Fatal("no examples")
 	}
-	for _, name := range examples.Names() {
-		text, _ := examples.Text(name)
+	for _, name := range builtin.Names() {
+		text, _ := builtin.Text(name)
 		j, err := job.Parse(name, []byte(text), ".", nil)
 		if err != nil {
 			t.Fatal(err)
@@ -21,7 +22,7 @@ func TestEachExampleIsASoundJobWithASummary(t *testing.T) {
 		if warnings := j.Warnings(); len(warnings) > 0 {
 			t.Errorf("%s: %q", name, warnings)
 		}
-		if summary := examples.Summary(name); !strings.HasSuffix(summary, ".") || len(summary) > 80 {
+		if summary := builtin.Summary(name); !strings.HasSuffix(summary, ".") || len(summary) > 80 {
 			t.Errorf("%s: the first line, %q, should be one short sentence", name, summary)
 		}
 	}

@@ -1,0 +1,36 @@
+// Package builtin serves the example job files. A program that uses it must also
+// import package examples, which embeds them but, being public, exports nothing.
+package builtin
+
+import (
+	"io/fs"
+	"strings"
+)
+
+// Files is set by package examples.
+var Files fs.FS
+
+const extension = ".toml"
+
+// Names lists the examples in alphabetical order.
+func Names() []string {
+	entries, _ := fs.ReadDir(Files, ".") // an embedded root always exists
+	names := make([]string, len(entries))
+	for i, entry := range entries {
+		names[i] = strings.TrimSuffix(entry.Name(), extension)
+	}
+	return names
+}
+
+// Text returns an example's job file, and whether there is such an example.
+func Text(name string) (string, bool) {
+	text, err := fs.ReadFile(Files, name+extension)
+	return string(text), err == nil
+}
+
+// Summary returns the comment on an example's first line.
+func Summary(name string) string {
+	text, _ := Text(name)
+	first, _, _ := strings.Cut(text, "\n")
+	return strings.TrimSpace(strings.TrimPrefix(first, "#"))
+}
