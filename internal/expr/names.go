@@ -41,12 +41,6 @@ func Reserved(name string) bool {
 	return isFunctionName(name) || name == "pi" || aliases[name] != "" || slices.Contains(builtinVariables, name)
 }
 
-// ValidName reports whether name can be written in an expression: ASCII
-// letters, digits and underscores, not starting with a digit.
-func ValidName(name string) bool {
-	return name != "" && tokenPatterns[nameToken].FindString(name) == name
-}
-
 func isFunctionName(name string) bool {
 	_, ok := functionNamed(name)
 	return ok || isDrawFunction(name)

@@ -100,14 +100,12 @@ func TestLimits(t *testing.T) {
 	}
 }
 
-func TestNames(t *testing.T) {
-	for name, want := range map[string]struct{ valid, reserved bool }{
-		"amp": {true, false}, "_a1": {true, false}, "e": {true, false},
-		"sin": {true, true}, "randn": {true, true}, "pi": {true, true}, "u_x": {true, true}, "member": {true, true},
-		"": {}, "1a": {}, "a-b": {}, "../a": {}, "é": {}, "a\n": {},
+func TestReservedNames(t *testing.T) {
+	for name, want := range map[string]bool{
+		"amp": false, "e": false, "": false, "sin": true, "randn": true, "pi": true, "u_x": true, "member": true,
 	} {
-		if ValidName(name) != want.valid || Reserved(name) != want.reserved {
-			t.Errorf("%q: valid %v, reserved %v", name, ValidName(name), Reserved(name))
+		if Reserved(name) != want {
+			t.Errorf("%q: want reserved to be %v", name, want)
 		}
 	}
 }

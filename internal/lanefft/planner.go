@@ -50,10 +50,13 @@ const (
 	rowCost  = 3 // to load and store a row
 	// Registers are fewest on AVX2. Values beyond them go through memory once more.
 	registers, spillCost = 14, 2
+	// Beyond those of AVX-512, a leaf only pays where it saves a whole pass.
+	mostRegisters, overflowCost = 32, 12
 )
 
 func (c codelet) cost(rows int) int {
-	return c.forwardOp.Spec().Arithmetic + rowCost*rows + spillCost*max(0, rows-registers)
+	return c.forwardOp.Spec().Arithmetic + rowCost*rows +
+		spillCost*max(0, rows-registers) + overflowCost*max(0, rows-mostRegisters)
 }
 
 func (c planner) best(n int) choice {

@@ -96,10 +96,18 @@ const (
 	ForwardLeaf25
 	// InverseLeaf25 (modes, values) is the transpose of the forward leaf.
 	InverseLeaf25
+	// ForwardLeaf27 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf27
+	// InverseLeaf27 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf27
 	// ForwardLeaf29 (modes, values) transforms strided real rows into consecutive complex ones.
 	ForwardLeaf29
 	// InverseLeaf29 (modes, values) is the transpose of the forward leaf.
 	InverseLeaf29
+	// ForwardLeaf30 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf30
+	// InverseLeaf30 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf30
 	// ForwardLeaf31 (modes, values) transforms strided real rows into consecutive complex ones.
 	ForwardLeaf31
 	// InverseLeaf31 (modes, values) is the transpose of the forward leaf.
@@ -108,10 +116,18 @@ const (
 	ForwardLeaf32
 	// InverseLeaf32 (modes, values) is the transpose of the forward leaf.
 	InverseLeaf32
+	// ForwardLeaf36 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf36
+	// InverseLeaf36 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf36
 	// ForwardLeaf37 (modes, values) transforms strided real rows into consecutive complex ones.
 	ForwardLeaf37
 	// InverseLeaf37 (modes, values) is the transpose of the forward leaf.
 	InverseLeaf37
+	// ForwardLeaf40 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf40
+	// InverseLeaf40 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf40
 	// ForwardLeaf41 (modes, values) transforms strided real rows into consecutive complex ones.
 	ForwardLeaf41
 	// InverseLeaf41 (modes, values) is the transpose of the forward leaf.
@@ -172,6 +188,10 @@ const (
 	ForwardPass13
 	// InversePass13 (modes, parts, table) is the transpose of the forward pass.
 	InversePass13
+	// ForwardPass15 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	ForwardPass15
+	// InversePass15 (modes, parts, table) is the transpose of the forward pass.
+	InversePass15
 	// ForwardPass16 (modes, parts, table) joins a column of strided transforms into indexed modes.
 	ForwardPass16
 	// InversePass16 (modes, parts, table) is the transpose of the forward pass.
@@ -466,14 +486,22 @@ var specs = [OpCount]Spec{
 	{"inverseLeaf24", []Footprint{{"modes", 1, 200, false, false, false}, {"values", 24, 8, false, true, false}}, 104, 143, false},
 	{"forwardLeaf25", []Footprint{{"modes", 1, 208, false, true, false}, {"values", 25, 8, false, false, false}}, 164, 280, false},
 	{"inverseLeaf25", []Footprint{{"modes", 1, 208, false, false, false}, {"values", 25, 8, false, true, false}}, 152, 276, false},
+	{"forwardLeaf27", []Footprint{{"modes", 1, 224, false, true, false}, {"values", 27, 8, false, false, false}}, 177, 302, false},
+	{"inverseLeaf27", []Footprint{{"modes", 1, 224, false, false, false}, {"values", 27, 8, false, true, false}}, 164, 295, false},
 	{"forwardLeaf29", []Footprint{{"modes", 1, 240, false, true, false}, {"values", 29, 8, false, false, false}}, 314, 535, false},
 	{"inverseLeaf29", []Footprint{{"modes", 1, 240, false, false, false}, {"values", 29, 8, false, true, false}}, 300, 549, false},
+	{"forwardLeaf30", []Footprint{{"modes", 1, 256, false, true, false}, {"values", 30, 8, false, false, false}}, 172, 234, false},
+	{"inverseLeaf30", []Footprint{{"modes", 1, 248, false, false, false}, {"values", 30, 8, false, true, false}}, 158, 248, false},
 	{"forwardLeaf31", []Footprint{{"modes", 1, 256, false, true, false}, {"values", 31, 8, false, false, false}}, 331, 550, false},
 	{"inverseLeaf31", []Footprint{{"modes", 1, 256, false, false, false}, {"values", 31, 8, false, true, false}}, 316, 565, false},
 	{"forwardLeaf32", []Footprint{{"modes", 1, 272, false, true, false}, {"values", 32, 8, false, false, false}}, 156, 224, false},
 	{"inverseLeaf32", []Footprint{{"modes", 1, 264, false, false, false}, {"values", 32, 8, false, true, false}}, 156, 225, false},
+	{"forwardLeaf36", []Footprint{{"modes", 1, 304, false, true, false}, {"values", 36, 8, false, false, false}}, 206, 303, false},
+	{"inverseLeaf36", []Footprint{{"modes", 1, 296, false, false, false}, {"values", 36, 8, false, true, false}}, 198, 311, false},
 	{"forwardLeaf37", []Footprint{{"modes", 1, 304, false, true, false}, {"values", 37, 8, false, false, false}}, 414, 707, false},
 	{"inverseLeaf37", []Footprint{{"modes", 1, 304, false, false, false}, {"values", 37, 8, false, true, false}}, 396, 725, false},
+	{"forwardLeaf40", []Footprint{{"modes", 1, 336, false, true, false}, {"values", 40, 8, false, false, false}}, 224, 317, false},
+	{"inverseLeaf40", []Footprint{{"modes", 1, 328, false, false, false}, {"values", 40, 8, false, true, false}}, 220, 325, false},
 	{"forwardLeaf41", []Footprint{{"modes", 1, 336, false, true, false}, {"values", 41, 8, false, false, false}}, 460, 761, false},
 	{"inverseLeaf41", []Footprint{{"modes", 1, 336, false, false, false}, {"values", 41, 8, false, true, false}}, 440, 781, false},
 	{"forwardLeaf43", []Footprint{{"modes", 1, 352, false, true, false}, {"values", 43, 8, false, false, false}}, 553, 946, false},
@@ -504,6 +532,8 @@ var specs = [OpCount]Spec{
 	{"inversePass12", []Footprint{{"modes", 12, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"table", 1, 22, false, false, false}}, 140, 192, false},
 	{"forwardPass13", []Footprint{{"modes", 13, 16, true, true, false}, {"parts", 13, 16, false, false, false}, {"table", 1, 24, false, false, false}}, 240, 420, false},
 	{"inversePass13", []Footprint{{"modes", 13, 16, true, false, false}, {"parts", 13, 16, false, true, false}, {"table", 1, 24, false, false, false}}, 240, 420, false},
+	{"forwardPass15", []Footprint{{"modes", 15, 16, true, true, false}, {"parts", 15, 16, false, false, false}, {"table", 1, 28, false, false, false}}, 212, 331, false},
+	{"inversePass15", []Footprint{{"modes", 15, 16, true, false, false}, {"parts", 15, 16, false, true, false}, {"table", 1, 28, false, false, false}}, 212, 330, false},
 	{"forwardPass16", []Footprint{{"modes", 16, 16, true, true, false}, {"parts", 16, 16, false, false, false}, {"table", 1, 30, false, false, false}}, 204, 275, false},
 	{"inversePass16", []Footprint{{"modes", 16, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"table", 1, 30, false, false, false}}, 204, 276, false},
 	{"forwardPadded4", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"table", 1, 6, false, false, false}}, 26, 33, false},

@@ -53,14 +53,22 @@ var avx512 = tile.Kernels{
 	inverseLeaf24AVX512,
 	forwardLeaf25AVX512,
 	inverseLeaf25AVX512,
+	forwardLeaf27AVX512,
+	inverseLeaf27AVX512,
 	forwardLeaf29AVX512,
 	inverseLeaf29AVX512,
+	forwardLeaf30AVX512,
+	inverseLeaf30AVX512,
 	forwardLeaf31AVX512,
 	inverseLeaf31AVX512,
 	forwardLeaf32AVX512,
 	inverseLeaf32AVX512,
+	forwardLeaf36AVX512,
+	inverseLeaf36AVX512,
 	forwardLeaf37AVX512,
 	inverseLeaf37AVX512,
+	forwardLeaf40AVX512,
+	inverseLeaf40AVX512,
 	forwardLeaf41AVX512,
 	inverseLeaf41AVX512,
 	forwardLeaf43AVX512,
@@ -91,6 +99,8 @@ var avx512 = tile.Kernels{
 	inversePass12AVX512,
 	forwardPass13AVX512,
 	inversePass13AVX512,
+	forwardPass15AVX512,
+	inversePass15AVX512,
 	forwardPass16AVX512,
 	inversePass16AVX512,
 	forwardPadded4AVX512,
@@ -353,10 +363,22 @@ func forwardLeaf25AVX512(call *tile.Call)
 func inverseLeaf25AVX512(call *tile.Call)
 
 //go:noescape
+func forwardLeaf27AVX512(call *tile.Call)
+
+//go:noescape
+func inverseLeaf27AVX512(call *tile.Call)
+
+//go:noescape
 func forwardLeaf29AVX512(call *tile.Call)
 
 //go:noescape
 func inverseLeaf29AVX512(call *tile.Call)
+
+//go:noescape
+func forwardLeaf30AVX512(call *tile.Call)
+
+//go:noescape
+func inverseLeaf30AVX512(call *tile.Call)
 
 //go:noescape
 func forwardLeaf31AVX512(call *tile.Call)
@@ -371,10 +393,22 @@ func forwardLeaf32AVX512(call *tile.Call)
 func inverseLeaf32AVX512(call *tile.Call)
 
 //go:noescape
+func forwardLeaf36AVX512(call *tile.Call)
+
+//go:noescape
+func inverseLeaf36AVX512(call *tile.Call)
+
+//go:noescape
 func forwardLeaf37AVX512(call *tile.Call)
 
 //go:noescape
 func inverseLeaf37AVX512(call *tile.Call)
+
+//go:noescape
+func forwardLeaf40AVX512(call *tile.Call)
+
+//go:noescape
+func inverseLeaf40AVX512(call *tile.Call)
 
 //go:noescape
 func forwardLeaf41AVX512(call *tile.Call)
@@ -465,6 +499,12 @@ func forwardPass13AVX512(call *tile.Call)
 
 //go:noescape
 func inversePass13AVX512(call *tile.Call)
+
+//go:noescape
+func forwardPass15AVX512(call *tile.Call)
+
+//go:noescape
+func inversePass15AVX512(call *tile.Call)
 
 //go:noescape
 func forwardPass16AVX512(call *tile.Call)
@@ -876,14 +916,22 @@ var avx2 = tile.Kernels{
 	inverseLeaf24AVX2,
 	forwardLeaf25AVX2,
 	inverseLeaf25AVX2,
+	forwardLeaf27AVX2,
+	inverseLeaf27AVX2,
 	forwardLeaf29AVX2,
 	inverseLeaf29AVX2,
+	forwardLeaf30AVX2,
+	inverseLeaf30AVX2,
 	forwardLeaf31AVX2,
 	inverseLeaf31AVX2,
 	forwardLeaf32AVX2,
 	inverseLeaf32AVX2,
+	forwardLeaf36AVX2,
+	inverseLeaf36AVX2,
 	forwardLeaf37AVX2,
 	inverseLeaf37AVX2,
+	forwardLeaf40AVX2,
+	inverseLeaf40AVX2,
 	forwardLeaf41AVX2,
 	inverseLeaf41AVX2,
 	forwardLeaf43AVX2,
@@ -914,6 +962,8 @@ var avx2 = tile.Kernels{
 	inversePass12AVX2,
 	forwardPass13AVX2,
 	inversePass13AVX2,
+	forwardPass15AVX2,
+	inversePass15AVX2,
 	forwardPass16AVX2,
 	inversePass16AVX2,
 	forwardPadded4AVX2,
@@ -1176,10 +1226,22 @@ func forwardLeaf25AVX2(call *tile.Call)
 func inverseLeaf25AVX2(call *tile.Call)
 
 //go:noescape
+func forwardLeaf27AVX2(call *tile.Call)
+
+//go:noescape
+func inverseLeaf27AVX2(call *tile.Call)
+
+//go:noescape
 func forwardLeaf29AVX2(call *tile.Call)
 
 //go:noescape
 func inverseLeaf29AVX2(call *tile.Call)
+
+//go:noescape
+func forwardLeaf30AVX2(call *tile.Call)
+
+//go:noescape
+func inverseLeaf30AVX2(call *tile.Call)
 
 //go:noescape
 func forwardLeaf31AVX2(call *tile.Call)
@@ -1194,10 +1256,22 @@ func forwardLeaf32AVX2(call *tile.Call)
 func inverseLeaf32AVX2(call *tile.Call)
 
 //go:noescape
+func forwardLeaf36AVX2(call *tile.Call)
+
+//go:noescape
+func inverseLeaf36AVX2(call *tile.Call)
+
+//go:noescape
 func forwardLeaf37AVX2(call *tile.Call)
 
 //go:noescape
 func inverseLeaf37AVX2(call *tile.Call)
+
+//go:noescape
+func forwardLeaf40AVX2(call *tile.Call)
+
+//go:noescape
+func inverseLeaf40AVX2(call *tile.Call)
 
 //go:noescape
 func forwardLeaf41AVX2(call *tile.Call)
@@ -1288,6 +1362,12 @@ func forwardPass13AVX2(call *tile.Call)
 
 //go:noescape
 func inversePass13AVX2(call *tile.Call)
+
+//go:noescape
+func forwardPass15AVX2(call *tile.Call)
+
+//go:noescape
+func inversePass15AVX2(call *tile.Call)
 
 //go:noescape
 func forwardPass16AVX2(call *tile.Call)

@@ -4,8 +4,8 @@ import "fmt"
 
 // The sizes with straight-line code. Package lanefft builds every length from them.
 var (
-	leafSizes = []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 23, 24, 25, 29, 31, 32, 37, 41, 43}
-	radices   = []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 16}
+	leafSizes = []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 23, 24, 25, 27, 29, 30, 31, 32, 36, 37, 40, 41, 43}
+	radices   = []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 15, 16}
 	// These also have passes for a grid of three times the modes or more.
 	paddedRadices = []int{4, 6, 8, 10, 12, 16}
 )
