@@ -203,7 +203,7 @@ func checkConsistent(t testing.TB, e *Expr, s sample) {
 func FuzzParse(f *testing.F) {
 	for _, source := range []string{
 		"ux^2 + kappa*u^3", "u - sin(u)", "-u**-2/(1e3 + .5)", "min(u, w, 0) >= sinc(pi*amp)", "0*log(u) - -w^u^0.5",
-		"rand() + zero*randn()", "1/0*u + 0/0", "((u)", "2u", "u − 1", "\xff",
+		"rand() + zero*randn()", "1/0*u + 0/0", "0/0*-w", "0/0/-w", "-(w/(0/0))", "((u)", "2u", "u − 1", "\xff",
 	} {
 		f.Add(source)
 	}

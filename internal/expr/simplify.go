@@ -84,6 +84,8 @@ func simplifyProduct(a, b *Expr) *Expr {
 		a, b = b, a
 	}
 	switch {
+	case a.isNaN(): // which has no sign to carry
+		return a
 	case a.is(0) && b.total:
 		return Number(0)
 	case a.is(1):
@@ -100,6 +102,8 @@ func simplifyProduct(a, b *Expr) *Expr {
 
 func simplifyQuotient(a, b *Expr) *Expr {
 	switch {
+	case a.isNaN():
+		return a
 	case b.op == opNumber && hasExactReciprocal(b.value):
 		return Mul(Number(1/b.value), a)
 	case a.hasSign():
@@ -140,6 +144,8 @@ func negate(e *Expr) *Expr { return build(opNeg, e, nil) }
 func (e *Expr) hasSign() bool { return e.op == opNeg || e.op == opNumber && math.Signbit(e.value) }
 
 func (e *Expr) is(v float64) bool { return e.op == opNumber && e.value == v }
+
+func (e *Expr) isNaN() bool { return e.op == opNumber && math.IsNaN(e.value) }
 
 // isNatural reports whether e is one of the numbers 0, 1, 2, ….
 func (e *Expr) isNatural() bool {
