@@ -16,9 +16,9 @@ import (
 	"github.com/klauspost/cpuid/v2"
 
 	"github.com/qwave/qwave/bench/internal/fftw"
-	"github.com/qwave/qwave/internal/cpus"
+	"github.com/qwave/qwave/internal/host/cpus"
 	"github.com/qwave/qwave/internal/measure"
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
 

@@ -5,8 +5,8 @@ import (
 	"testing"
 
 	"github.com/qwave/qwave/internal/measure"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/testenv"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/testing/testenv"
 	"github.com/qwave/qwave/kernel"
 )
 

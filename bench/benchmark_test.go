@@ -8,7 +8,7 @@ import (
 
 	"github.com/qwave/qwave/bench/internal/gonumstep"
 	"github.com/qwave/qwave/bench/internal/workload"
-	"github.com/qwave/qwave/internal/cpus"
+	"github.com/qwave/qwave/internal/host/cpus"
 	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/kernel"
 )

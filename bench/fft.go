@@ -9,7 +9,7 @@ import (
 
 	"github.com/qwave/qwave/fft"
 	"github.com/qwave/qwave/internal/measure"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -33,7 +33,7 @@ func (r *runner) transformers(s signals) ([]transformer, error) {
 		all = append(all, batch, singleTransformer(s, name, fft.NewFFT(s.n).Coefficients))
 	}
 	if r.fftw != nil {
-		all = append(all, transformer{name: measure.FFTW, form: measure.Batch, sequences: tile.Lanes},
+		all = append(all, transformer{name: measure.FFTW, form: measure.Batch, sequences: simd.Lanes},
 			transformer{name: measure.FFTW, form: measure.Single, sequences: 1})
 	}
 	if gonumCanAfford(2, s.n) {

@@ -9,33 +9,33 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/qwave/qwave/internal/measure"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/kernel"
 )
 
 // summaryKernels has one kernel of each family that a step spends its time in.
-var summaryKernels = []tile.Op{tile.ForwardLeaf16, tile.ForwardPass8, tile.KickTwoRotate, tile.MulAdd}
+var summaryKernels = []simd.Op{simd.ForwardLeaf16, simd.ForwardPass8, simd.KickTwoRotate, simd.MulAdd}
 
 // workingSet is half of a small L1 cache, in numbers.
 const workingSet = 2048
 
 // kernelLoop is a kernel with operands of its own.
 type kernelLoop struct {
-	op         tile.Op
+	op         simd.Op
 	backend    kernel.Backend
 	iterations int
 	memory     []float64 // of all operands
-	tape       *tile.Tape
+	tape       *simd.Tape
 }
 
-func newKernelLoop(op tile.Op, backend kernel.Backend) kernelLoop {
+func newKernelLoop(op simd.Op, backend kernel.Backend) kernelLoop {
 	footprints := op.Spec().Operands
 	perIteration := 0
 	for _, f := range footprints {
 		perIteration += f.Elements * f.Span
 	}
 	l := kernelLoop{op: op, backend: backend, iterations: max(workingSet/perIteration, 1)}
-	l.memory = tile.Rows(tile.RowsFor(l.iterations*perIteration) + len(footprints))
+	l.memory = simd.Rows(simd.RowsFor(l.iterations*perIteration) + len(footprints))
 	// A kernel that works in place drives numbers above 1 towards infinity, which
 	// costs nothing, and not towards the subnormals, which stall some CPUs.
 	random := rand.New(rand.NewPCG(1, uint64(op)))
@@ -43,20 +43,20 @@ func newKernelLoop(op tile.Op, backend kernel.Backend) kernelLoop {
 		l.memory[i] = 1 + random.Float64()
 	}
 
-	operands := make([]tile.Operand, len(footprints))
+	operands := make([]simd.Operand, len(footprints))
 	free := l.memory
 	for i, f := range footprints {
-		operands[i] = tile.Operand{Data: free, Step: f.Elements * f.Span, Stride: f.Span}
+		operands[i] = simd.Operand{Data: free, Step: f.Elements * f.Span, Stride: f.Span}
 		if f.Indexed {
 			offsets := make([]int, l.iterations*f.Elements)
 			for j := range offsets {
 				offsets[j] = j % f.Elements * f.Span
 			}
-			operands[i].Index = tile.NewIndex(offsets)
+			operands[i].Index = simd.NewIndex(offsets)
 		}
-		free = free[tile.RowsFor(l.iterations*operands[i].Step)*tile.Lanes:]
+		free = free[simd.RowsFor(l.iterations*operands[i].Step)*simd.Lanes:]
 	}
-	var m tile.Machine
+	var m simd.Machine
 	kernel.Load(&m, backend)
 	l.tape = m.Record(func() { m.Do(op, l.iterations, operands...) })
 	return l
@@ -73,12 +73,12 @@ func (l kernelLoop) check() error {
 	return nil
 }
 
-func (l kernelLoop) flops() float64 { return float64(l.op.Spec().Flops * tile.Lanes) }
+func (l kernelLoop) flops() float64 { return float64(l.op.Spec().Flops * simd.Lanes) }
 
-func allKernels() []tile.Op {
-	ops := make([]tile.Op, tile.OpCount)
+func allKernels() []simd.Op {
+	ops := make([]simd.Op, simd.OpCount)
 	for i := range ops {
-		ops[i] = tile.Op(i)
+		ops[i] = simd.Op(i)
 	}
 	return ops
 }
@@ -88,9 +88,9 @@ func (r *runner) kernels(ctx context.Context) error {
 	r.Progress("kernels")
 	ops := summaryKernels
 	if !r.summary() {
-		ops = slices.DeleteFunc(allKernels(), func(op tile.Op) bool { return op == tile.Peak })
+		ops = slices.DeleteFunc(allKernels(), func(op simd.Op) bool { return op == simd.Peak })
 	}
-	loops := []kernelLoop{newKernelLoop(tile.Peak, kernel.Available()[0])}
+	loops := []kernelLoop{newKernelLoop(simd.Peak, kernel.Available()[0])}
 	for _, op := range ops {
 		for _, backend := range r.backends() {
 			loops = append(loops, newKernelLoop(op, backend))

@@ -6,22 +6,22 @@ import (
 	"math/rand/v2"
 
 	"github.com/qwave/qwave/fft"
-	"github.com/qwave/qwave/internal/exactdft"
-	"github.com/qwave/qwave/internal/lanefft"
 	"github.com/qwave/qwave/internal/measure"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/lanefft"
+	"github.com/qwave/qwave/internal/testing/exactdft"
 	"github.com/qwave/qwave/kernel"
 )
 
 // signals is a batch of random sequences, with exact coefficients of the first.
 type signals struct {
 	n      int
-	values []float64 // tile.Lanes sequences, one after another
+	values []float64 // simd.Lanes sequences, one after another
 	exact  map[int]complex128
 }
 
 func newSignals(n int) signals {
-	s := signals{n, make([]float64, tile.Lanes*n), map[int]complex128{}}
+	s := signals{n, make([]float64, simd.Lanes*n), map[int]complex128{}}
 	random := rand.New(rand.NewPCG(1, uint64(n)))
 	for i := range s.values {
 		s.values[i] = random.NormFloat64()
@@ -77,17 +77,17 @@ type transformer struct {
 
 func tileTransformer(s signals, backend kernel.Backend) transformer {
 	plan := lanefft.New(s.n, s.n/2)
-	values, line, scratch := tile.Rows(s.n), tile.Rows(lanefft.LineRows(s.n/2)), tile.Rows(plan.ScratchRows(1))
+	values, line, scratch := simd.Rows(s.n), simd.Rows(lanefft.LineRows(s.n/2)), simd.Rows(plan.ScratchRows(1))
 	for i, x := range s.values {
-		values[i%s.n*tile.Lanes+i/s.n] = x
+		values[i%s.n*simd.Lanes+i/s.n] = x
 	}
-	var m tile.Machine
+	var m simd.Machine
 	kernel.Load(&m, backend)
-	tape := m.Record(func() { plan.Forward(&m, line, values, tile.Lanes, scratch) })
-	return transformer{measure.Implementation(backend), measure.Tile, tile.Lanes, tape.Play, func() []complex128 {
+	tape := m.Record(func() { plan.Forward(&m, line, values, simd.Lanes, scratch) })
+	return transformer{measure.Implementation(backend), measure.Tile, simd.Lanes, tape.Play, func() []complex128 {
 		first := make([]complex128, s.n/2+1)
 		for k := range first {
-			first[k] = complex(line[k*tile.Pair], line[k*tile.Pair+tile.Lanes])
+			first[k] = complex(line[k*simd.Pair], line[k*simd.Pair+simd.Lanes])
 		}
 		return first
 	}}
@@ -107,6 +107,6 @@ func batchTransformer(s signals, name measure.Implementation) (transformer, erro
 	}
 	// Errors depend on the sizes alone, so only this first call can meet one.
 	coefficients, err := plan.Coefficients(nil, s.values)
-	return transformer{name, measure.Batch, tile.Lanes,
+	return transformer{name, measure.Batch, simd.Lanes,
 		func() { _, _ = plan.Coefficients(coefficients, s.values) }, func() []complex128 { return coefficients }}, err
 }

@@ -4,7 +4,7 @@ package examples
 import (
 	"embed"
 
-	"github.com/qwave/qwave/internal/builtin"
+	"github.com/qwave/qwave/internal/input/builtin"
 )
 
 //go:embed *.toml

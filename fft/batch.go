@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"unsafe"
 
-	"github.com/qwave/qwave/internal/lanefft"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/lanefft"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -15,9 +15,9 @@ type Batch struct {
 	n    int
 	long *FFT // for sequences that are better done one at a time
 
-	machine          tile.Machine
+	machine          simd.Machine
 	values, line     []float64
-	forward, inverse *tile.Tape
+	forward, inverse *simd.Tape
 }
 
 // NewBatch returns a transform for sequences of length n, from 1 to [MaxLen].
@@ -25,25 +25,25 @@ func NewBatch(n int) (*Batch, error) {
 	if err := checkLen(n); err != nil {
 		return nil, err
 	}
-	if n > longestInLanes && n%tile.Lanes == 0 || n > 16*longestInLanes {
+	if n > longestInLanes && n%simd.Lanes == 0 || n > 16*longestInLanes {
 		return &Batch{n: n, long: NewFFT(n)}, nil
 	}
-	b := &Batch{n: n, values: tile.Rows(n), line: tile.Rows(lanefft.LineRows(n / 2))}
+	b := &Batch{n: n, values: simd.Rows(n), line: simd.Rows(lanefft.LineRows(n / 2))}
 	m, plan := &b.machine, lanefft.New(n, n/2)
 	kernel.Load(m, kernel.Auto)
-	scratch := tile.Rows(plan.ScratchRows(1))
+	scratch := simd.Rows(plan.ScratchRows(1))
 	realEnds := func() {
-		m.Do(tile.Zero, 2-n%2, tile.Operand{Data: b.line[tile.Lanes:], Step: n / 2 * tile.Pair})
+		m.Do(simd.Zero, 2-n%2, simd.Operand{Data: b.line[simd.Lanes:], Step: n / 2 * simd.Pair})
 	}
 	b.forward = m.Record(func() {
-		plan.Forward(m, b.line, b.values, tile.Lanes, scratch)
+		plan.Forward(m, b.line, b.values, simd.Lanes, scratch)
 		realEnds()
 	})
 	b.inverse = m.Record(func() {
-		mirrored := tile.Operand{Data: b.line[tile.Pair:], Step: tile.Pair, Stride: tile.Lanes}
-		m.Do(tile.Scale, (n-1)/2, mirrored, mirrored, tile.Same([]float64{2}))
+		mirrored := simd.Operand{Data: b.line[simd.Pair:], Step: simd.Pair, Stride: simd.Lanes}
+		m.Do(simd.Scale, (n-1)/2, mirrored, mirrored, simd.Same([]float64{2}))
 		realEnds()
-		plan.Inverse(m, b.values, tile.Lanes, b.line, scratch)
+		plan.Inverse(m, b.values, simd.Lanes, b.line, scratch)
 	})
 	return b, nil
 }
@@ -121,9 +121,9 @@ type side struct {
 	size       int
 }
 
-func (b *Batch) inLanes(tape *tile.Tape, count int, out, in side) {
-	for first := 0; first < count; first += tile.Lanes {
-		lanes := min(tile.Lanes, count-first)
+func (b *Batch) inLanes(tape *simd.Tape, count int, out, in side) {
+	for first := 0; first < count; first += simd.Lanes {
+		lanes := min(simd.Lanes, count-first)
 		b.transpose(in, first, lanes, true)
 		tape.Play()
 		b.transpose(out, first, lanes, false)
@@ -133,19 +133,19 @@ func (b *Batch) inLanes(tape *tile.Tape, count int, out, in side) {
 // transpose copies some pieces into the lanes of the rows, or back.
 func (b *Batch) transpose(s side, first, lanes int, intoRows bool) {
 	data, done := s.data[first*s.size:], 0
-	if lanes == tile.Lanes {
-		to := tile.Operand{Data: data, Step: tile.Lanes, Stride: s.size}
-		from := tile.Operand{Data: s.rows, Step: tile.Lanes * tile.Lanes, Stride: tile.Lanes}
+	if lanes == simd.Lanes {
+		to := simd.Operand{Data: data, Step: simd.Lanes, Stride: s.size}
+		from := simd.Operand{Data: s.rows, Step: simd.Lanes * simd.Lanes, Stride: simd.Lanes}
 		if intoRows {
 			to, from = from, to
 		}
-		b.machine.Do(tile.Transpose, s.size/tile.Lanes, to, from)
-		done = s.size / tile.Lanes * tile.Lanes
+		b.machine.Do(simd.Transpose, s.size/simd.Lanes, to, from)
+		done = s.size / simd.Lanes * simd.Lanes
 	} else if intoRows {
 		clear(s.rows) // old values would grow with each call
 	}
 	for i := done; i < s.size; i++ {
-		row := s.rows[i*tile.Lanes:][:lanes]
+		row := s.rows[i*simd.Lanes:][:lanes]
 		for lane := range row {
 			if intoRows {
 				row[lane] = data[lane*s.size+i]

@@ -24,9 +24,9 @@ package fft
 import (
 	"fmt"
 
-	"github.com/qwave/qwave/internal/lanefft"
-	"github.com/qwave/qwave/internal/tile"
-	"github.com/qwave/qwave/internal/widefft"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/lanefft"
+	"github.com/qwave/qwave/internal/spectral/widefft"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -40,7 +40,7 @@ type FFT struct {
 	// Point j is values[j·pointStep]. Mode k is line[k·modeStep], with its imaginary part imagAt further on.
 	values, line                []float64
 	pointStep, modeStep, imagAt int
-	forward, inverse            *tile.Tape
+	forward, inverse            *simd.Tape
 }
 
 // NewFFT returns a transform for sequences of length n. It panics unless 0 ≤ n ≤ [MaxLen].
@@ -65,21 +65,21 @@ func (t *FFT) Reset(n int) {
 	if err := checkLen(n); err != nil {
 		panic(err)
 	}
-	var m tile.Machine
+	var m simd.Machine
 	kernel.Load(&m, kernel.Auto)
 	// A short or awkward sequence is faster in one lane of eight than spread over all.
 	if n <= longestInLanes && lanefft.Cost(n) < widefft.Cost(n, n/2) {
 		plan := lanefft.New(n, n/2)
-		scratch := tile.Rows(plan.ScratchRows(1))
-		*t = FFT{n: n, values: tile.Rows(n), line: tile.Rows(lanefft.LineRows(n / 2)),
-			pointStep: tile.Lanes, modeStep: tile.Pair, imagAt: tile.Lanes}
-		t.forward = m.Record(func() { plan.Forward(&m, t.line, t.values, tile.Lanes, scratch) })
-		t.inverse = m.Record(func() { plan.Inverse(&m, t.values, tile.Lanes, t.line, scratch) })
+		scratch := simd.Rows(plan.ScratchRows(1))
+		*t = FFT{n: n, values: simd.Rows(n), line: simd.Rows(lanefft.LineRows(n / 2)),
+			pointStep: simd.Lanes, modeStep: simd.Pair, imagAt: simd.Lanes}
+		t.forward = m.Record(func() { plan.Forward(&m, t.line, t.values, simd.Lanes, scratch) })
+		t.inverse = m.Record(func() { plan.Inverse(&m, t.values, simd.Lanes, t.line, scratch) })
 		return
 	}
 	plan := widefft.New(n, n/2)
-	scratch := tile.Rows(plan.ScratchRows(1))
-	*t = FFT{n: n, values: tile.Rows(widefft.ValueRows(n)), line: tile.Rows(widefft.LineRows(n / 2)),
+	scratch := simd.Rows(plan.ScratchRows(1))
+	*t = FFT{n: n, values: simd.Rows(widefft.ValueRows(n)), line: simd.Rows(widefft.LineRows(n / 2)),
 		pointStep: 1, modeStep: 1, imagAt: widefft.PartLen(n / 2)}
 	t.forward = m.Record(func() { plan.Forward(&m, t.line, t.values, scratch) })
 	t.inverse = m.Record(func() { plan.Inverse(&m, t.values, t.line, scratch) })
@@ -135,8 +135,8 @@ func (t *FFT) Coefficients(dst []complex128, seq []float64) []complex128 {
 		}
 	} else {
 		for k := range dst {
-			pair := (*[tile.Pair]float64)(t.line[k*tile.Pair:])
-			dst[k] = complex(pair[0], pair[tile.Lanes])
+			pair := (*[simd.Pair]float64)(t.line[k*simd.Pair:])
+			dst[k] = complex(pair[0], pair[simd.Lanes])
 		}
 	}
 	dst[0] = complex(real(dst[0]), 0)
@@ -167,8 +167,8 @@ func (t *FFT) Sequence(dst []float64, coeff []complex128) []float64 {
 		}
 	} else {
 		for k, z := range coeff {
-			pair := (*[tile.Pair]float64)(t.line[k*tile.Pair:])
-			pair[0], pair[tile.Lanes] = 2*real(z), 2*imag(z)
+			pair := (*[simd.Pair]float64)(t.line[k*simd.Pair:])
+			pair[0], pair[simd.Lanes] = 2*real(z), 2*imag(z)
 		}
 	}
 	re[0], im[0] = real(coeff[0]), 0

@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qwave/qwave/internal/exactdft"
+	"github.com/qwave/qwave/internal/testing/exactdft"
 )
 
 // tolerance bounds the relative L² error, which grows like ε·√(log n).

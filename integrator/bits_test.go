@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/kernel"
 )

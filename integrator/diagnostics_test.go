@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/solver"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 )
 
 // linearFlow is the solution of u_tt = Δu − mass²·u at the given time.

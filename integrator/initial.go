@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 )
 
 // Initial is a field at time 0, for every member. It is truncated to the modes

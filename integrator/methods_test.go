@@ -6,8 +6,8 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/qwave/qwave/internal/method"
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/method"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/solver"
 )
 

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 )
 
 // Problem is an equation, its discretisation and the ensemble to solve it for.

@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 )
 
 // series is a trigonometric polynomial, handled by direct sums. It has the

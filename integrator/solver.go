@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/qwave/qwave/internal/capacity"
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/kernel"
 )

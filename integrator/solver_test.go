@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/qwave/qwave/integrator"
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
 

@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/kernel"
 )

@@ -13,7 +13,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/kernel/portable"
 )
 
 // Backend names a set of kernels. The zero value means [Auto].
@@ -29,12 +30,14 @@ const (
 
 type implementation struct {
 	backend Backend
-	kernels tile.Kernels
+	kernels simd.Kernels
 }
 
 // usable lists what this CPU and this build can run, fastest first.
 var usable = sync.OnceValue(func() []*implementation {
-	return append(accelerated(), &implementation{Portable, portable})
+	plain := &implementation{backend: Portable}
+	portable.Load(&plain.kernels)
+	return append(accelerated(), plain)
 })
 
 // Available returns the backends that can run here, fastest first.
@@ -62,7 +65,7 @@ func Select(name string) (Backend, error) {
 }
 
 // Load gives m the kernels of a backend that [Select] accepts.
-func Load(m *tile.Machine, b Backend) {
+func Load(m *simd.Machine, b Backend) {
 	b, err := Select(string(b))
 	if err != nil {
 		panic(err)

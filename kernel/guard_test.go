@@ -11,7 +11,7 @@ import (
 	"testing"
 	"unsafe"
 
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -19,7 +19,7 @@ import (
 type layout struct {
 	name      string
 	count     int
-	distances func(f tile.Footprint, count, operand int) (step, stride int)
+	distances func(f simd.Footprint, count, operand int) (step, stride int)
 	value     func(*rand.Rand) float64
 }
 
@@ -28,14 +28,14 @@ var layouts = []layout{
 	{"packed", 2, packed, (*rand.Rand).NormFloat64},
 	{"special values", 3, packed, oftenSpecial},
 	// Each operand has distances of its own, which shows a kernel that confuses them.
-	{"unaligned with gaps", 3, func(f tile.Footprint, count, operand int) (int, int) {
+	{"unaligned with gaps", 3, func(f simd.Footprint, count, operand int) (int, int) {
 		step := f.Span + 1 + operand
 		return step, count*step + 3
 	}, (*rand.Rand).NormFloat64},
-	{"standing still", 2, func(f tile.Footprint, _, _ int) (int, int) { return 0, f.Span }, (*rand.Rand).NormFloat64},
+	{"standing still", 2, func(f simd.Footprint, _, _ int) (int, int) { return 0, f.Span }, (*rand.Rand).NormFloat64},
 }
 
-func packed(f tile.Footprint, _, _ int) (step, stride int) { return f.Elements * f.Span, f.Span }
+func packed(f simd.Footprint, _, _ int) (step, stride int) { return f.Elements * f.Span, f.Span }
 
 func anyMagnitude(r *rand.Rand) float64 { return math.Ldexp(r.NormFloat64(), r.IntN(80)-40) }
 
@@ -50,12 +50,12 @@ func oftenSpecial(r *rand.Rand) float64 {
 
 // A stream is an operand that is exactly as long as its footprint says.
 type stream struct {
-	tile.Operand
+	simd.Operand
 	offsets  []int32
 	writable []bool
 }
 
-func (l layout) streams(op tile.Op) []stream {
+func (l layout) streams(op simd.Op) []stream {
 	r := rand.New(rand.NewPCG(uint64(op), uint64(l.count)))
 	var streams []stream
 	for i, f := range op.Spec().Operands {
@@ -82,7 +82,7 @@ func (l layout) streams(op tile.Op) []stream {
 			}
 		}
 		if f.Indexed {
-			s.Index, s.Stride = tile.NewIndex(offsets), 0
+			s.Index, s.Stride = simd.NewIndex(offsets), 0
 		}
 		streams = append(streams, s)
 	}
@@ -91,31 +91,31 @@ func (l layout) streams(op tile.Op) []stream {
 
 // A rig runs kernels with every operand and every index beside a guard page.
 type rig struct {
-	data, indices [tile.MaxOperands]arena
+	data, indices [simd.MaxOperands]arena
 	// tamper, if set, changes a call after its bounds were checked.
-	tamper func(*tile.Call)
+	tamper func(*simd.Call)
 }
 
 func newRig(t *testing.T) *rig {
 	r := new(rig)
-	for i := range tile.MaxOperands {
+	for i := range simd.MaxOperands {
 		r.data[i], r.indices[i] = newArena(t), newArena(t)
 	}
 	return r
 }
 
 // run returns the operands' contents after the call, or nil if it faulted.
-func (r *rig) run(b kernel.Backend, op tile.Op, count int, streams []stream, at edge) [][]float64 {
-	var operands []tile.Operand
+func (r *rig) run(b kernel.Backend, op simd.Op, count int, streams []stream, at edge) [][]float64 {
+	var operands []simd.Operand
 	for i, s := range streams {
 		s.Data = place(r.data[i], s.Data, at)
 		operands = append(operands, s.Operand)
 	}
-	var m tile.Machine
+	var m simd.Machine
 	kernel.Load(&m, b)
 	// An Index keeps its table on the heap, so the guarded copy is put in on the way to the kernel.
-	code, intercepted := m.Kernels[op], new(tile.Kernels)
-	intercepted[op] = func(call *tile.Call) {
+	code, intercepted := m.Kernels[op], new(simd.Kernels)
+	intercepted[op] = func(call *simd.Call) {
 		for i, s := range streams {
 			if op.Spec().Operands[i].Indexed {
 				call.Args[i].Index = unsafe.Pointer(&place(r.indices[i], s.offsets, at)[0])
@@ -151,7 +151,7 @@ func difference(got, want []float64) string {
 func TestKernelsStayInBoundsAndAgree(t *testing.T) {
 	t.Log("backends:", kernel.Available())
 	r := newRig(t)
-	for op := range tile.OpCount {
+	for op := range simd.OpCount {
 		t.Run(op.String(), func(t *testing.T) {
 			for _, l := range layouts {
 				r.checkKernel(t, op, l)
@@ -160,7 +160,7 @@ func TestKernelsStayInBoundsAndAgree(t *testing.T) {
 	}
 }
 
-func (r *rig) checkKernel(t *testing.T, op tile.Op, l layout) {
+func (r *rig) checkKernel(t *testing.T, op simd.Op, l layout) {
 	streams := l.streams(op)
 	var portable [][]float64
 	for _, b := range slices.Backward(kernel.Available()) {
@@ -189,13 +189,13 @@ func (r *rig) checkKernel(t *testing.T, op tile.Op, l layout) {
 
 func TestGuardPagesCatchAnOverrun(t *testing.T) {
 	r := newRig(t)
-	l, op := layouts[0], tile.MoveGather
+	l, op := layouts[0], simd.MoveGather
 	for _, b := range kernel.Available() {
 		for at, numbers := range map[edge]int{start: -1, end: 1} {
-			for what, tamper := range map[string]func(*tile.Call){
-				"write": func(c *tile.Call) { c.Args[0].Data = unsafe.Add(c.Args[0].Data, 8*numbers) },
-				"read":  func(c *tile.Call) { c.Args[1].Data = unsafe.Add(c.Args[1].Data, 8*numbers) },
-				"index": func(c *tile.Call) { c.Args[1].Index = unsafe.Add(c.Args[1].Index, 4*numbers) },
+			for what, tamper := range map[string]func(*simd.Call){
+				"write": func(c *simd.Call) { c.Args[0].Data = unsafe.Add(c.Args[0].Data, 8*numbers) },
+				"read":  func(c *simd.Call) { c.Args[1].Data = unsafe.Add(c.Args[1].Data, 8*numbers) },
+				"index": func(c *simd.Call) { c.Args[1].Index = unsafe.Add(c.Args[1].Index, 4*numbers) },
 			} {
 				r.tamper = tamper
 				if r.run(b, op, l.count, l.streams(op), at) != nil {
@@ -207,11 +207,11 @@ func TestGuardPagesCatchAnOverrun(t *testing.T) {
 }
 
 func TestShortOperandsAreRefused(t *testing.T) {
-	var m tile.Machine
+	var m simd.Machine
 	kernel.Load(&m, kernel.Auto)
-	for op := range tile.OpCount {
+	for op := range simd.OpCount {
 		l := layouts[int(op)%len(layouts)]
-		var operands []tile.Operand
+		var operands []simd.Operand
 		for _, s := range l.streams(op) {
 			operands = append(operands, s.Operand)
 		}
@@ -235,7 +235,7 @@ func TestShortOperandsAreRefused(t *testing.T) {
 }
 
 // refused only records the call, which must not run if the check lets it through.
-func refused(m *tile.Machine, op tile.Op, count int, operands []tile.Operand) (outOfRange bool) {
+func refused(m *simd.Machine, op simd.Op, count int, operands []simd.Operand) (outOfRange bool) {
 	m.Record(func() {
 		defer func() { outOfRange = strings.Contains(fmt.Sprint(recover()), "out of range") }()
 		m.Do(op, count, operands...)
@@ -246,7 +246,7 @@ func refused(m *tile.Machine, op tile.Op, count int, operands []tile.Operand) (o
 // TestInPlaceKernels lets each output share its memory with each input of the same shape.
 func TestInPlaceKernels(t *testing.T) {
 	r, l := newRig(t), layouts[1]
-	for op := range tile.OpCount {
+	for op := range simd.OpCount {
 		footprints := op.Spec().Operands
 		for out, f := range footprints {
 			for in, g := range footprints {
@@ -257,7 +257,7 @@ func TestInPlaceKernels(t *testing.T) {
 				streams[out].Data = streams[in].Data
 				r.tamper = nil
 				apart := r.run(kernel.Portable, op, l.count, streams, end)
-				r.tamper = func(c *tile.Call) { c.Args[in].Data = c.Args[out].Data }
+				r.tamper = func(c *simd.Call) { c.Args[in].Data = c.Args[out].Data }
 				for _, b := range kernel.Available() {
 					shared := r.run(b, op, l.count, streams, end)
 					if apart == nil || shared == nil {

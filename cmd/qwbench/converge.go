@@ -11,12 +11,12 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/qwave/qwave/internal/builtin"
-	"github.com/qwave/qwave/internal/converge"
-	"github.com/qwave/qwave/internal/cpus"
-	"github.com/qwave/qwave/internal/expr"
-	"github.com/qwave/qwave/internal/job"
-	"github.com/qwave/qwave/internal/plots"
+	"github.com/qwave/qwave/internal/analysis/converge"
+	"github.com/qwave/qwave/internal/analysis/plots"
+	"github.com/qwave/qwave/internal/host/cpus"
+	"github.com/qwave/qwave/internal/input/builtin"
+	"github.com/qwave/qwave/internal/input/job"
+	"github.com/qwave/qwave/internal/model/expr"
 	"github.com/qwave/qwave/kernel"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	_ "github.com/qwave/qwave/examples"
-	"github.com/qwave/qwave/internal/builtin"
-	"github.com/qwave/qwave/internal/spelling"
+	"github.com/qwave/qwave/internal/input/builtin"
+	"github.com/qwave/qwave/internal/model/spelling"
 )
 
 func newExampleCommand() *cobra.Command {

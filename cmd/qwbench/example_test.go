@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/internal/builtin"
+	"github.com/qwave/qwave/internal/input/builtin"
 	"github.com/qwave/qwave/internal/store"
 )
 

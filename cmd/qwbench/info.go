@@ -11,8 +11,8 @@ import (
 	"github.com/klauspost/cpuid/v2"
 	"github.com/spf13/cobra"
 
-	"github.com/qwave/qwave/internal/capacity"
-	"github.com/qwave/qwave/internal/cpus"
+	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/host/cpus"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
 	"github.com/qwave/qwave/kernel"

@@ -8,7 +8,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
-	"github.com/qwave/qwave/internal/testenv"
+	"github.com/qwave/qwave/internal/testing/testenv"
 )
 
 // TestMain lets tests run the test binary as "qwbench", found on the PATH.

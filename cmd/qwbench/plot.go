@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/qwave/qwave/internal/plots"
+	"github.com/qwave/qwave/internal/analysis/plots"
 )
 
 func newPlotCommand() *cobra.Command {

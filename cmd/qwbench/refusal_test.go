@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/internal/builtin"
+	"github.com/qwave/qwave/internal/input/builtin"
 )
 
 // refusal is a job that run must turn down with a message.

@@ -13,10 +13,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/qwave/qwave/internal/cpus"
-	"github.com/qwave/qwave/internal/ensemble"
-	"github.com/qwave/qwave/internal/job"
-	"github.com/qwave/qwave/internal/shard"
+	"github.com/qwave/qwave/internal/host/cpus"
+	"github.com/qwave/qwave/internal/input/job"
+	"github.com/qwave/qwave/internal/run/ensemble"
+	"github.com/qwave/qwave/internal/run/shard"
 	"github.com/qwave/qwave/kernel"
 )
 

@@ -8,9 +8,9 @@ import (
 	"strings"
 	"time"
 
-	"github.com/qwave/qwave/internal/capacity"
-	"github.com/qwave/qwave/internal/ensemble"
-	"github.com/qwave/qwave/internal/job"
+	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/input/job"
+	"github.com/qwave/qwave/internal/run/ensemble"
 )
 
 // runOutput words what "qwbench run" has to say.

@@ -10,8 +10,8 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
 
-	"github.com/qwave/qwave/internal/ensemble"
-	"github.com/qwave/qwave/internal/shard"
+	"github.com/qwave/qwave/internal/run/ensemble"
+	"github.com/qwave/qwave/internal/run/shard"
 )
 
 // A progressDisplay shows the progress of a run on standard error.

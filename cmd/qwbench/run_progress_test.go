@@ -5,8 +5,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/qwave/qwave/internal/ensemble"
-	"github.com/qwave/qwave/internal/shard"
+	"github.com/qwave/qwave/internal/run/ensemble"
+	"github.com/qwave/qwave/internal/run/shard"
 )
 
 func TestProgressInALogIsOccasional(t *testing.T) {

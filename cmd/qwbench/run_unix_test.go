@@ -15,7 +15,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/qwave/qwave/internal/ensemble"
+	"github.com/qwave/qwave/internal/run/ensemble"
 )
 
 // trial runs the ensemble example, with settings of its own, in a new folder.

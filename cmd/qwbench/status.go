@@ -9,7 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/qwave/qwave/internal/ensemble"
+	"github.com/qwave/qwave/internal/run/ensemble"
 )
 
 func newStatusCommand() *cobra.Command {

@@ -3,7 +3,7 @@ package solver
 import (
 	"sync/atomic"
 
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
 )
 
 // checkEvery is the number of steps between checks for failure.
@@ -26,7 +26,7 @@ const (
 )
 
 type tape struct {
-	*tile.Tape
+	*simd.Tape
 	settled phase
 }
 

@@ -3,13 +3,13 @@ package solver
 import (
 	"math"
 
-	"github.com/qwave/qwave/internal/grid"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // A reduction folds the values at all points into one number for each member.
 type reduction struct {
-	op      tile.Op
+	op      simd.Op
 	start   float64
 	combine func(a, b float64) float64
 }
@@ -17,17 +17,17 @@ type reduction struct {
 func plus(a, b float64) float64 { return a + b }
 
 var (
-	total       = reduction{tile.Total, 0, plus}
-	totalSquare = reduction{tile.TotalSquare, 0, plus}
-	least       = reduction{tile.Least, math.Inf(1), math.Min}
-	largestSize = reduction{tile.LargestSize, 0, math.Max}
+	total       = reduction{simd.Total, 0, plus}
+	totalSquare = reduction{simd.TotalSquare, 0, plus}
+	least       = reduction{simd.Least, math.Inf(1), math.Min}
+	largestSize = reduction{simd.LargestSize, 0, math.Max}
 )
 
 // reduce folds the rows of a patch into result.
 func (t *Tile) reduce(r *reduction, result []float64, p *grid.Patch, values []float64) {
-	row := t.observer.sums[:tile.Lanes]
-	tile.Fill(row, r.start)
-	t.machine.Do(r.op, p.Rows, tile.Same(row), tile.Each(values))
+	row := t.observer.sums[:simd.Lanes]
+	simd.Fill(row, r.start)
+	t.machine.Do(r.op, p.Rows, simd.Same(row), simd.Each(values))
 	t.foldLanes(r, result, row[:p.Lanes])
 }
 
@@ -44,7 +44,7 @@ func (t *Tile) foldLanes(r *reduction, result, row []float64) {
 func (t *Tile) check(solution phase, time float64, thorough bool) {
 	o := &t.observer
 	t.measureNorms(solution)
-	tile.Fill(o.Hyperbolicity, least.start)
+	simd.Fill(o.Hyperbolicity, least.start)
 	clear(o.MaxAbsU)
 	switch {
 	case thorough:
@@ -102,9 +102,9 @@ func (t *Tile) measureNorms(solution phase) {
 	clear(o.sums)
 	clear(o.Norm)
 	clear(o.TailFraction)
-	t.machine.Do(t.ops.energy, t.layout.Entries(), tile.Same(o.sums), t.layout.Operand(solution.u), t.layout.Operand(solution.v), o.energy)
-	t.foldLanes(&total, o.Norm, o.sums[:tile.Lanes])
-	t.foldLanes(&total, o.TailFraction, o.sums[tile.Lanes:])
+	t.machine.Do(t.ops.energy, t.layout.Entries(), simd.Same(o.sums), t.layout.Operand(solution.u), t.layout.Operand(solution.v), o.energy)
+	t.foldLanes(&total, o.Norm, o.sums[:simd.Lanes])
+	t.foldLanes(&total, o.TailFraction, o.sums[simd.Lanes:])
 	for lane, squared := range o.Norm {
 		if o.Norm[lane] = math.Sqrt(squared); squared > 0 {
 			o.TailFraction[lane] = math.Sqrt(o.TailFraction[lane]) / o.Norm[lane]

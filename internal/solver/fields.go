@@ -1,15 +1,15 @@
 package solver
 
 import (
-	"github.com/qwave/qwave/internal/grid"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // copyOut stores a patch of the output grid, which may be finer than the output.
 func (t *Tile) copyOut(out []float64, p *grid.Patch) {
 	shape, points, values := t.observer.output.Shape, t.problem.Output.Points, p.Fields[0]
 	width, whole := t.layout.Width(), grid.Points(shape) == grid.Points(points)
-	if whole && width == tile.Lanes {
+	if whole && width == simd.Lanes {
 		copy(out[p.First*width:], values[:p.Rows*width])
 		return
 	}
@@ -20,7 +20,7 @@ func (t *Tile) copyOut(out []float64, p *grid.Patch) {
 				point, kept = coarsen(point, shape, points)
 			}
 			if kept {
-				out[point*width+lane%width] = values[row*tile.Lanes+lane]
+				out[point*width+lane%width] = values[row*simd.Lanes+lane]
 			}
 		}
 	}

@@ -3,10 +3,10 @@ package solver
 import (
 	"slices"
 
-	"github.com/qwave/qwave/internal/expr"
-	"github.com/qwave/qwave/internal/grid"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // A role names one of the arrays that the force works with.
@@ -153,7 +153,7 @@ type forceState struct {
 }
 
 func (p *forcePlan) newState(workers int) forceState {
-	s := forceState{factors: tile.Rows(3)}
+	s := forceState{factors: simd.Rows(3)}
 	for _, sweep := range p.sweeps {
 		evaluators := make([]*expr.Evaluator, workers)
 		for i := range evaluators {
@@ -165,7 +165,7 @@ func (p *forcePlan) newState(workers int) forceState {
 		s.factorer = p.factors.NewEvaluator()
 		for i := range 3 {
 			if i < len(p.terms) || i == len(p.terms) && p.aliased {
-				s.factorRows = append(s.factorRows, s.factors[i*tile.Lanes:][:tile.Lanes])
+				s.factorRows = append(s.factorRows, s.factors[i*simd.Lanes:][:simd.Lanes])
 			}
 		}
 	}
@@ -188,7 +188,7 @@ func (t *Tile) bindForce() {
 
 func (t *Tile) array(r role) []float64 {
 	if t.forceState.arrays[r] == nil {
-		t.forceState.arrays[r] = tile.Rows(t.layout.Rows())
+		t.forceState.arrays[r] = simd.Rows(t.layout.Rows())
 	}
 	return t.forceState.arrays[r]
 }
@@ -228,9 +228,9 @@ func (t *Tile) evaluateForce(u []float64) {
 			t.scale(sinks[0], sinks[0], t.tables.of(over(multiplicity, expr.Number(float64(grid.Points(s.shape))))))
 		}
 		if s.sinks[0] == quasilinear && t.force.aliased {
-			top := func(array []float64) tile.Operand { return tile.Same(array[t.layout.Modes[0]*tile.Pair:]) }
-			t.machine.Do(tile.Unalias, 1, top(sinks[0]), top(sources[0].Array), top(u),
-				tile.Same(t.forceState.factorRows[len(t.force.terms)]))
+			top := func(array []float64) simd.Operand { return simd.Same(array[t.layout.Modes[0]*simd.Pair:]) }
+			t.machine.Do(simd.Unalias, 1, top(sinks[0]), top(sources[0].Array), top(u),
+				simd.Same(t.forceState.factorRows[len(t.force.terms)]))
 		}
 	}
 }

@@ -3,9 +3,9 @@ package solver
 import (
 	"fmt"
 
-	"github.com/qwave/qwave/internal/expr"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/random"
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/model/random"
 )
 
 // A starter fills a zeroed array with one initial field of a tile's members. It

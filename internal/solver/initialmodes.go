@@ -3,11 +3,11 @@ package solver
 import (
 	"math"
 
-	"github.com/qwave/qwave/internal/expr"
-	"github.com/qwave/qwave/internal/grid"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/random"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/model/random"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // coefficientRows is the size of a batch of modes.
@@ -52,10 +52,10 @@ func planCoefficients(r *problem.Resolved, field problem.InitialField) initialPl
 	program := expr.Compile(names, pair[:]...)
 	return func(t *Tile) starter {
 		s := &coefficientStarter{evaluator: program.NewEvaluator(), draws: draws, reusable: !varies && !t.layout.Wide,
-			parts: [][]float64{tile.Rows(coefficientRows), tile.Rows(coefficientRows)},
-			batch: make([]grid.Mode, 0, coefficientRows*tile.Lanes/t.layout.Width())}
+			parts: [][]float64{simd.Rows(coefficientRows), simd.Rows(coefficientRows)},
+			batch: make([]grid.Mode, 0, coefficientRows*simd.Lanes/t.layout.Width())}
 		for range names {
-			s.fields = append(s.fields, tile.Rows(coefficientRows))
+			s.fields = append(s.fields, simd.Rows(coefficientRows))
 		}
 		return s
 	}
@@ -95,9 +95,9 @@ func (s *coefficientStarter) flush(t *Tile, array []float64) {
 	axes, width := len(t.layout.Modes), t.layout.Width()
 	for i, j := range s.batch {
 		for axis := range axes {
-			tile.Fill(s.fields[axis][i*width:][:width], float64(j[axis]))
+			simd.Fill(s.fields[axis][i*width:][:width], float64(j[axis]))
 		}
-		tile.Fill(s.fields[axes][i*width:][:width], math.Sqrt(t.tables.kSquared(j)))
+		simd.Fill(s.fields[axes][i*width:][:width], math.Sqrt(t.tables.kSquared(j)))
 		rows, mode := s.fields[axes+1:], random.Mode(j[:axes])
 		for d := range s.draws {
 			for lane := range width {
@@ -106,7 +106,7 @@ func (s *coefficientStarter) flush(t *Tile, array []float64) {
 			rows = rows[len(s.draws[d].names):]
 		}
 	}
-	s.evaluator.Run(&t.machine, tile.RowsFor(len(s.batch)*width), s.parts, s.fields)
+	s.evaluator.Run(&t.machine, simd.RowsFor(len(s.batch)*width), s.parts, s.fields)
 	var terms [1 << grid.MaxAxes]grid.Term
 	for i, j := range s.batch {
 		for _, term := range t.layout.Terms(terms[:0], j) {

@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qwave/qwave/internal/expr"
-	"github.com/qwave/qwave/internal/grid"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/random"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/model/random"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // An analyser turns values on a grid into the tile's amplitudes.
@@ -28,7 +28,7 @@ func newAnalyser(t *Tile, shape []int) analyser {
 	}
 	a := analyser{grid: t.grid(l, shape), total: make([]float64, l.Width()), kept: make([]float64, l.Width())}
 	if !slices.Equal(l.Modes, t.layout.Modes) {
-		a.workspace, a.sums = grid.NewWorkspace(&t.machine, 1), tile.Rows(l.Rows())
+		a.workspace, a.sums = grid.NewWorkspace(&t.machine, 1), simd.Rows(l.Rows())
 	}
 	return a
 }
@@ -46,7 +46,7 @@ func (a *analyser) analyse(t *Tile, array []float64, fill func(*grid.Patch)) flo
 		t.reduce(&totalSquare, a.total, p, p.Fields[0])
 	})
 	points := float64(grid.Points(a.grid.Shape))
-	var lost [tile.Lanes]float64 // by the additions to kept
+	var lost [simd.Lanes]float64 // by the additions to kept
 amplitudes:
 	for index := range a.grid.Amplitudes() {
 		weight := 1.0
@@ -91,11 +91,11 @@ func planValues(r *problem.Resolved, field problem.InitialField) initialPlan {
 	return func(t *Tile) starter {
 		s := &valueStarter{analyser: newAnalyser(t, r.FineGrid()), evaluator: program.NewEvaluator(), draws: draws}
 		for range r.Space.Modes {
-			s.coordinates = append(s.coordinates, tile.Rows(s.grid.PatchRows()))
+			s.coordinates = append(s.coordinates, simd.Rows(s.grid.PatchRows()))
 		}
 		for _, d := range draws {
 			for _, name := range d.names {
-				t.uniforms.rows[name] = tile.Rows(1)
+				t.uniforms.rows[name] = simd.Rows(1)
 			}
 		}
 		return s
@@ -105,7 +105,7 @@ func planValues(r *problem.Resolved, field problem.InitialField) initialPlan {
 func (s *valueStarter) start(t *Tile, array []float64) (float64, error) {
 	for _, d := range s.draws {
 		rows := [][]float64{t.uniform(d.names[0]), t.uniform(d.names[len(d.names)-1])}
-		for lane := range tile.Lanes {
+		for lane := range simd.Lanes {
 			d.fill(rows, lane, t.member(lane), random.Mode(nil))
 		}
 	}
@@ -125,7 +125,7 @@ func (s *valueStarter) locate(p *grid.Patch, length []float64) {
 		// In more dimensions the last axis runs along the rows, and the others do not.
 		varyByLane := p.LaneStep != 0 && (len(length) == 1 || axis < len(length)-1)
 		for row := range p.Rows {
-			values := s.coordinates[axis][row*tile.Lanes:][:tile.Lanes]
+			values := s.coordinates[axis][row*simd.Lanes:][:simd.Lanes]
 			switch {
 			case row > 0 && axis < len(length)-1:
 				copy(values, s.coordinates[axis])
@@ -134,7 +134,7 @@ func (s *valueStarter) locate(p *grid.Patch, length []float64) {
 					values[lane] = coordinate(p.Point(row, lane))
 				}
 			default:
-				tile.Fill(values, coordinate(p.Point(row, 0)))
+				simd.Fill(values, coordinate(p.Point(row, 0)))
 			}
 		}
 		stride *= n
@@ -166,7 +166,7 @@ func (s *sampleStarter) start(t *Tile, array []float64) (float64, error) {
 		for lane := range p.Lanes {
 			values := s.values[min(lane, t.count-1)*points:]
 			for row := range p.Rows {
-				p.Fields[0][row*tile.Lanes+lane] = values[p.Point(row, lane)]
+				p.Fields[0][row*simd.Lanes+lane] = values[p.Point(row, lane)]
 			}
 		}
 	}), nil

@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qwave/qwave/internal/expr"
-	"github.com/qwave/qwave/internal/grid"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // Snapshot is what a tile shows at a saved time. In the fields and the spectrum,
@@ -83,7 +83,7 @@ func outputShape(r *problem.Resolved) []int {
 type observer struct {
 	Snapshot
 	nodes, output, fine *grid.Grid
-	energy              tile.Operand
+	energy              simd.Operand
 	speed, densities    *expr.Evaluator
 	sums                []float64   // two rows
 	values              [][]float64 // a patch of each density
@@ -93,7 +93,7 @@ type observer struct {
 func (s *Solver) newObserver() observer {
 	r, width := s.problem, s.layout.Width()
 	o := observer{nodes: s.grid(s.layout, r.Nodes()), energy: s.tables.energy(),
-		speed: s.diagnostics.speed.NewEvaluator(), sums: tile.Rows(2), values: [][]float64{tile.Rows(1)}}
+		speed: s.diagnostics.speed.NewEvaluator(), sums: simd.Rows(2), values: [][]float64{simd.Rows(1)}}
 	buffer := func(wanted bool, entries int) []float64 {
 		if !wanted {
 			return nil
@@ -122,7 +122,7 @@ func (s *Solver) newObserver() observer {
 		o.densities, o.fine = s.diagnostics.densities.NewEvaluator(), s.grid(s.layout, r.FineGrid())
 		o.values = nil
 		for range r.Integrals {
-			o.Integrals, o.values = append(o.Integrals, buffer(true, 1)), append(o.values, tile.Rows(o.fine.PatchRows()))
+			o.Integrals, o.values = append(o.Integrals, buffer(true, 1)), append(o.values, simd.Rows(o.fine.PatchRows()))
 		}
 	}
 	o.Parameters = make([][]float64, len(r.Varying))

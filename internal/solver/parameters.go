@@ -1,10 +1,10 @@
 package solver
 
 import (
-	"github.com/qwave/qwave/internal/expr"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/random"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/model/random"
+	"github.com/qwave/qwave/internal/simd"
 )
 
 type parameterPlan struct {
@@ -28,9 +28,9 @@ type uniforms struct {
 }
 
 func (s *Solver) newUniforms() uniforms {
-	u := uniforms{rows: map[string][]float64{"member": tile.Rows(1)}, pair: [][]float64{tile.Rows(1), tile.Rows(1)}}
+	u := uniforms{rows: map[string][]float64{"member": simd.Rows(1)}, pair: [][]float64{simd.Rows(1), simd.Rows(1)}}
 	for _, p := range s.parameters {
-		u.rows[p.Name] = tile.Rows(1)
+		u.rows[p.Name] = simd.Rows(1)
 		if p.Law == problem.Normal && u.normal == nil {
 			u.normal = expr.Compile([]string{"p", "q"}, random.NormalFormula(expr.Variable("p"), expr.Variable("q"))).NewEvaluator()
 		}
@@ -40,13 +40,13 @@ func (s *Solver) newUniforms() uniforms {
 
 func (t *Tile) setParameters() {
 	u := &t.uniforms
-	for lane := range tile.Lanes {
+	for lane := range simd.Lanes {
 		u.rows["member"][lane] = float64(t.member(lane))
 	}
 	for i := range t.parameters {
 		p := &t.parameters[i]
 		if p.Law == problem.Normal {
-			for lane := range tile.Lanes {
+			for lane := range simd.Lanes {
 				u.pair[0][lane], u.pair[1][lane] = p.stream.Pair(t.member(lane), random.Mode(nil))
 			}
 			u.normal.SetUniforms(&t.machine, nil)

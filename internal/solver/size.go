@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qwave/qwave/internal/grid"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // From these sizes on a member gets all the lanes, since eight would leave the cache.
@@ -23,7 +23,7 @@ func layoutOf(r *problem.Resolved) grid.Layout {
 	switch {
 	case len(modes) > 1:
 		l.Wide = StateLen(r)/2 >= wideAmplitudes
-	case r.Space.Scheme == problem.Padded && r.Space.Points[0]%tile.Lanes == 0:
+	case r.Space.Scheme == problem.Padded && r.Space.Points[0]%simd.Lanes == 0:
 		l.Wide = modes[0] >= wideModes
 	default:
 		l.Wide = modes[0] >= wideOddModes
@@ -54,7 +54,7 @@ func StepCost(r *problem.Resolved) float64 {
 	l := layoutOf(r)
 	instructions := 200 + 24*float64(l.Entries())
 	for _, s := range planForce(r, l).sweeps {
-		rows := float64(grid.Points(s.shape)*l.Width()) / tile.Lanes
+		rows := float64(grid.Points(s.shape)*l.Width()) / simd.Lanes
 		transforms := float64(float64(len(s.sources)+len(s.sinks)) * l.Cost(s.shape))
 		instructions += transforms + float64(6*rows*float64(s.program.Passes()))
 	}
@@ -71,7 +71,7 @@ func Footprint(r *problem.Resolved) int64 {
 	if r.Space.Scheme == problem.Galerkin {
 		forceShape = nil
 		for _, modes := range l.Modes {
-			forceShape = append(forceShape, 3*modes+modes/2+tile.Lanes)
+			forceShape = append(forceShape, 3*modes+modes/2+simd.Lanes)
 		}
 	}
 	rows += l.WorkRows(forceShape, 3) + l.WorkRows(r.Nodes(), 1)
@@ -102,5 +102,5 @@ func Footprint(r *problem.Resolved) int64 {
 		rows += l.WorkRows(shape, 1)
 	}
 	const small = 1 << 18 // tapes and evaluators
-	return int64(8*(float64(rows*tile.Lanes)+float64(numbers*float64(l.Width())))) + small
+	return int64(8*(float64(rows*simd.Lanes)+float64(numbers*float64(l.Width())))) + small
 }

@@ -1,10 +1,10 @@
 package solver
 
 import (
-	"github.com/qwave/qwave/internal/expr"
-	"github.com/qwave/qwave/internal/method"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/method"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
 )
 
 // A stepper records the parts of a form of method. A run of n steps of size h,
@@ -62,7 +62,7 @@ func (s linear) cycle(h float64)    { s.rotate(s.state, s.state, h) }
 // midpoint is half a rotation, a kick, half a rotation.
 type midpoint struct{ stages }
 
-func (s midpoint) weight(h float64) tile.Operand {
+func (s midpoint) weight(h float64) simd.Operand {
 	return s.tables.kick(times(h, s.tables.at(s.method.Filter, h)))
 }
 

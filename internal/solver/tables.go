@@ -3,10 +3,10 @@ package solver
 import (
 	"sync"
 
-	"github.com/qwave/qwave/internal/expr"
-	"github.com/qwave/qwave/internal/grid"
-	"github.com/qwave/qwave/internal/problem"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -16,8 +16,8 @@ type tables struct {
 	length  []float64
 	omega   *expr.Expr
 	mutex   sync.Mutex
-	machine tile.Machine
-	known   map[string]tile.Operand
+	machine simd.Machine
+	known   map[string]simd.Operand
 	// The columns of the multiplicity and of k².
 	weights, squares []float64
 }
@@ -30,7 +30,7 @@ var (
 )
 
 func newTables(r *problem.Resolved, l grid.Layout, b kernel.Backend) *tables {
-	t := &tables{layout: l, length: r.Space.Length, known: map[string]tile.Operand{}}
+	t := &tables{layout: l, length: r.Space.Length, known: map[string]simd.Operand{}}
 	t.omega = expr.Apply("sqrt", expr.Add(kSquared, expr.Number(r.Equation.Mass*r.Equation.Mass)))
 	kernel.Load(&t.machine, b)
 	return t
@@ -48,7 +48,7 @@ func (t *tables) tail(j grid.Mode) float64 {
 }
 
 // of returns the table with one coefficient for each formula, and zeros for unused entries.
-func (t *tables) of(formulas ...*expr.Expr) tile.Operand {
+func (t *tables) of(formulas ...*expr.Expr) simd.Operand {
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
 	key := ""
@@ -65,14 +65,14 @@ func (t *tables) of(formulas ...*expr.Expr) tile.Operand {
 	fields := [][]float64{weights, t.squares, nil}
 	columns := make([][]float64, len(formulas))
 	for i, f := range formulas {
-		columns[i] = tile.Rows(len(weights) / tile.Lanes)
+		columns[i] = simd.Rows(len(weights) / simd.Lanes)
 		if f.Uses("tail") {
 			fields[2] = t.layout.Column(t.tail)
 		}
 	}
 	evaluator := expr.Compile([]string{"multiplicity", "k²", "tail"}, formulas...).NewEvaluator()
 	evaluator.SetUniforms(&t.machine, nil)
-	evaluator.Run(&t.machine, len(weights)/tile.Lanes, columns, fields)
+	evaluator.Run(&t.machine, len(weights)/simd.Lanes, columns, fields)
 	for i, weight := range weights {
 		if weight == 0 {
 			for _, column := range columns {
@@ -89,7 +89,7 @@ func times(c float64, e *expr.Expr) *expr.Expr { return expr.Mul(expr.Number(c),
 func over(a, b *expr.Expr) *expr.Expr { return expr.Apply("/", a, b) }
 
 // rotation is the linear flow over a time h.
-func (t *tables) rotation(h float64) tile.Operand {
+func (t *tables) rotation(h float64) simd.Operand {
 	xi := times(h, t.omega)
 	return t.of(expr.Apply("cos", xi), times(h, expr.Apply("sinc", xi)),
 		expr.Apply("-", expr.Mul(t.omega, expr.Apply("sin", xi))))
@@ -101,10 +101,10 @@ func (t *tables) at(f *expr.Expr, h float64) *expr.Expr {
 }
 
 // kick is a weight for the force, which comes from the transform divided by the multiplicity.
-func (t *tables) kick(weight *expr.Expr) tile.Operand { return t.of(expr.Mul(multiplicity, weight)) }
+func (t *tables) kick(weight *expr.Expr) simd.Operand { return t.of(expr.Mul(multiplicity, weight)) }
 
 // energy weighs amplitudes for the H²×H¹ norm.
-func (t *tables) energy() tile.Operand {
+func (t *tables) energy() simd.Operand {
 	weight := expr.Add(expr.Number(1), kSquared)
 	return t.of(over(expr.Mul(weight, weight), multiplicity), over(weight, multiplicity), inTail)
 }

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/qwave/qwave/internal/grid"
-	"github.com/qwave/qwave/internal/tile"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -24,7 +24,7 @@ const (
 // It serves one goroutine.
 type Tile struct {
 	*Solver
-	machine   tile.Machine
+	machine   simd.Machine
 	workers   int
 	workspace *grid.Workspace
 	ops       diagonalOps
@@ -52,7 +52,7 @@ type Tile struct {
 func (s *Solver) NewTile() *Tile {
 	rows, width := s.layout.Rows(), s.layout.Width()
 	t := &Tile{Solver: s, ops: narrowOps,
-		state: phase{tile.Rows(rows), tile.Rows(rows)}, spare: phase{tile.Rows(rows), tile.Rows(rows)},
+		state: phase{simd.Rows(rows), simd.Rows(rows)}, spare: phase{simd.Rows(rows), simd.Rows(rows)},
 		status: make([]Status, width), failedAt: make([]float64, width)}
 	if s.layout.Wide {
 		t.ops = wideOps
@@ -115,7 +115,7 @@ func (t *Tile) reset(first, count int) error {
 	}
 	t.first, t.count, t.saved, t.step, t.primed, t.truncated = first, count, 0, 0, false, [2]float64{}
 	clear(t.status)
-	tile.Fill(t.failedAt, math.NaN())
+	simd.Fill(t.failedAt, math.NaN())
 	clear(t.state.u)
 	clear(t.state.v)
 	t.setParameters()

@@ -12,7 +12,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/qwave/qwave/internal/zarr"
+	"github.com/qwave/qwave/internal/store/zarr"
 )
 
 // Header is what a new store records of its run.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/qwave/qwave/internal/zarr"
+	"github.com/qwave/qwave/internal/store/zarr"
 )
 
 // The values of the variable status.

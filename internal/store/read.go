@@ -6,7 +6,7 @@ import (
 	"io/fs"
 	"slices"
 
-	"github.com/qwave/qwave/internal/zarr"
+	"github.com/qwave/qwave/internal/store/zarr"
 )
 
 // Read returns the values of an array in C order, with its leading dimensions

@@ -9,7 +9,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/qwave/qwave/internal/zarr"
+	"github.com/qwave/qwave/internal/store/zarr"
 )
 
 // Record is the content of a private binary file: lists of numbers. The file

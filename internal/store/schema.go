@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qwave/qwave/internal/zarr"
+	"github.com/qwave/qwave/internal/store/zarr"
 )
 
 // Spec says what a job stores.

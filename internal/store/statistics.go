@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/qwave/qwave/internal/stats"
+	"github.com/qwave/qwave/internal/store/stats"
 )
 
 func partialKey(block, segment int) string {

@@ -13,7 +13,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/qwave/qwave/internal/stats"
+	"github.com/qwave/qwave/internal/store/stats"
 )
 
 // The test store has ragged last chunks along both members and times.

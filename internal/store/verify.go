@@ -6,7 +6,7 @@ import (
 	"reflect"
 	"slices"
 
-	"github.com/qwave/qwave/internal/zarr"
+	"github.com/qwave/qwave/internal/store/zarr"
 )
 
 // checkMetadata makes sure of everything that the other methods take for granted.

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/qwave/qwave/internal/zarr"
+	"github.com/qwave/qwave/internal/store/zarr"
 )
 
 const (

@@ -4,9 +4,9 @@
 
 package asm
 
-import "github.com/qwave/qwave/internal/tile"
+import "github.com/qwave/qwave/internal/simd"
 
-var avx512 = tile.Kernels{
+var avx512 = simd.Kernels{
 	forwardLeaf1AVX512,
 	inverseLeaf1AVX512,
 	forwardLeaf2AVX512,
@@ -225,651 +225,651 @@ var avx512 = tile.Kernels{
 }
 
 //go:noescape
-func forwardLeaf1AVX512(call *tile.Call)
+func forwardLeaf1AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf1AVX512(call *tile.Call)
+func inverseLeaf1AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf2AVX512(call *tile.Call)
+func forwardLeaf2AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf2AVX512(call *tile.Call)
+func inverseLeaf2AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf3AVX512(call *tile.Call)
+func forwardLeaf3AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf3AVX512(call *tile.Call)
+func inverseLeaf3AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf4AVX512(call *tile.Call)
+func forwardLeaf4AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf4AVX512(call *tile.Call)
+func inverseLeaf4AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf5AVX512(call *tile.Call)
+func forwardLeaf5AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf5AVX512(call *tile.Call)
+func inverseLeaf5AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf6AVX512(call *tile.Call)
+func forwardLeaf6AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf6AVX512(call *tile.Call)
+func inverseLeaf6AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf7AVX512(call *tile.Call)
+func forwardLeaf7AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf7AVX512(call *tile.Call)
+func inverseLeaf7AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf8AVX512(call *tile.Call)
+func forwardLeaf8AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf8AVX512(call *tile.Call)
+func inverseLeaf8AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf9AVX512(call *tile.Call)
+func forwardLeaf9AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf9AVX512(call *tile.Call)
+func inverseLeaf9AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf10AVX512(call *tile.Call)
+func forwardLeaf10AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf10AVX512(call *tile.Call)
+func inverseLeaf10AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf11AVX512(call *tile.Call)
+func forwardLeaf11AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf11AVX512(call *tile.Call)
+func inverseLeaf11AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf12AVX512(call *tile.Call)
+func forwardLeaf12AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf12AVX512(call *tile.Call)
+func inverseLeaf12AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf13AVX512(call *tile.Call)
+func forwardLeaf13AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf13AVX512(call *tile.Call)
+func inverseLeaf13AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf14AVX512(call *tile.Call)
+func forwardLeaf14AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf14AVX512(call *tile.Call)
+func inverseLeaf14AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf15AVX512(call *tile.Call)
+func forwardLeaf15AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf15AVX512(call *tile.Call)
+func inverseLeaf15AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf16AVX512(call *tile.Call)
+func forwardLeaf16AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf16AVX512(call *tile.Call)
+func inverseLeaf16AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf17AVX512(call *tile.Call)
+func forwardLeaf17AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf17AVX512(call *tile.Call)
+func inverseLeaf17AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf18AVX512(call *tile.Call)
+func forwardLeaf18AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf18AVX512(call *tile.Call)
+func inverseLeaf18AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf19AVX512(call *tile.Call)
+func forwardLeaf19AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf19AVX512(call *tile.Call)
+func inverseLeaf19AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf20AVX512(call *tile.Call)
+func forwardLeaf20AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf20AVX512(call *tile.Call)
+func inverseLeaf20AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf23AVX512(call *tile.Call)
+func forwardLeaf23AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf23AVX512(call *tile.Call)
+func inverseLeaf23AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf24AVX512(call *tile.Call)
+func forwardLeaf24AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf24AVX512(call *tile.Call)
+func inverseLeaf24AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf25AVX512(call *tile.Call)
+func forwardLeaf25AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf25AVX512(call *tile.Call)
+func inverseLeaf25AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf27AVX512(call *tile.Call)
+func forwardLeaf27AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf27AVX512(call *tile.Call)
+func inverseLeaf27AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf29AVX512(call *tile.Call)
+func forwardLeaf29AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf29AVX512(call *tile.Call)
+func inverseLeaf29AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf30AVX512(call *tile.Call)
+func forwardLeaf30AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf30AVX512(call *tile.Call)
+func inverseLeaf30AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf31AVX512(call *tile.Call)
+func forwardLeaf31AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf31AVX512(call *tile.Call)
+func inverseLeaf31AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf32AVX512(call *tile.Call)
+func forwardLeaf32AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf32AVX512(call *tile.Call)
+func inverseLeaf32AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf36AVX512(call *tile.Call)
+func forwardLeaf36AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf36AVX512(call *tile.Call)
+func inverseLeaf36AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf37AVX512(call *tile.Call)
+func forwardLeaf37AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf37AVX512(call *tile.Call)
+func inverseLeaf37AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf40AVX512(call *tile.Call)
+func forwardLeaf40AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf40AVX512(call *tile.Call)
+func inverseLeaf40AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf41AVX512(call *tile.Call)
+func forwardLeaf41AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf41AVX512(call *tile.Call)
+func inverseLeaf41AVX512(call *simd.Call)
 
 //go:noescape
-func forwardLeaf43AVX512(call *tile.Call)
+func forwardLeaf43AVX512(call *simd.Call)
 
 //go:noescape
-func inverseLeaf43AVX512(call *tile.Call)
+func inverseLeaf43AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass1AVX512(call *tile.Call)
+func forwardPass1AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass1AVX512(call *tile.Call)
+func inversePass1AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass2AVX512(call *tile.Call)
+func forwardPass2AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass2AVX512(call *tile.Call)
+func inversePass2AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass3AVX512(call *tile.Call)
+func forwardPass3AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass3AVX512(call *tile.Call)
+func inversePass3AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass4AVX512(call *tile.Call)
+func forwardPass4AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass4AVX512(call *tile.Call)
+func inversePass4AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass5AVX512(call *tile.Call)
+func forwardPass5AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass5AVX512(call *tile.Call)
+func inversePass5AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass6AVX512(call *tile.Call)
+func forwardPass6AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass6AVX512(call *tile.Call)
+func inversePass6AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass7AVX512(call *tile.Call)
+func forwardPass7AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass7AVX512(call *tile.Call)
+func inversePass7AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass8AVX512(call *tile.Call)
+func forwardPass8AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass8AVX512(call *tile.Call)
+func inversePass8AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass9AVX512(call *tile.Call)
+func forwardPass9AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass9AVX512(call *tile.Call)
+func inversePass9AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass10AVX512(call *tile.Call)
+func forwardPass10AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass10AVX512(call *tile.Call)
+func inversePass10AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass11AVX512(call *tile.Call)
+func forwardPass11AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass11AVX512(call *tile.Call)
+func inversePass11AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass12AVX512(call *tile.Call)
+func forwardPass12AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass12AVX512(call *tile.Call)
+func inversePass12AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass13AVX512(call *tile.Call)
+func forwardPass13AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass13AVX512(call *tile.Call)
+func inversePass13AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass15AVX512(call *tile.Call)
+func forwardPass15AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass15AVX512(call *tile.Call)
+func inversePass15AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPass16AVX512(call *tile.Call)
+func forwardPass16AVX512(call *simd.Call)
 
 //go:noescape
-func inversePass16AVX512(call *tile.Call)
+func inversePass16AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded4AVX512(call *tile.Call)
+func forwardPadded4AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded4AVX512(call *tile.Call)
+func inversePadded4AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered4AVX512(call *tile.Call)
+func inverseFiltered4AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded6AVX512(call *tile.Call)
+func forwardPadded6AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded6AVX512(call *tile.Call)
+func inversePadded6AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered6AVX512(call *tile.Call)
+func inverseFiltered6AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded8AVX512(call *tile.Call)
+func forwardPadded8AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded8AVX512(call *tile.Call)
+func inversePadded8AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered8AVX512(call *tile.Call)
+func inverseFiltered8AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded10AVX512(call *tile.Call)
+func forwardPadded10AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded10AVX512(call *tile.Call)
+func inversePadded10AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered10AVX512(call *tile.Call)
+func inverseFiltered10AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded12AVX512(call *tile.Call)
+func forwardPadded12AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded12AVX512(call *tile.Call)
+func inversePadded12AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered12AVX512(call *tile.Call)
+func inverseFiltered12AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded16AVX512(call *tile.Call)
+func forwardPadded16AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded16AVX512(call *tile.Call)
+func inversePadded16AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered16AVX512(call *tile.Call)
+func inverseFiltered16AVX512(call *simd.Call)
 
 //go:noescape
-func forwardAcross3AVX512(call *tile.Call)
+func forwardAcross3AVX512(call *simd.Call)
 
 //go:noescape
-func inverseAcross3AVX512(call *tile.Call)
+func inverseAcross3AVX512(call *simd.Call)
 
 //go:noescape
-func forwardAcross4AVX512(call *tile.Call)
+func forwardAcross4AVX512(call *simd.Call)
 
 //go:noescape
-func inverseAcross4AVX512(call *tile.Call)
+func inverseAcross4AVX512(call *simd.Call)
 
 //go:noescape
-func forwardAcross5AVX512(call *tile.Call)
+func forwardAcross5AVX512(call *simd.Call)
 
 //go:noescape
-func inverseAcross5AVX512(call *tile.Call)
+func inverseAcross5AVX512(call *simd.Call)
 
 //go:noescape
-func forwardAcross6AVX512(call *tile.Call)
+func forwardAcross6AVX512(call *simd.Call)
 
 //go:noescape
-func inverseAcross6AVX512(call *tile.Call)
+func inverseAcross6AVX512(call *simd.Call)
 
 //go:noescape
-func forwardAcross7AVX512(call *tile.Call)
+func forwardAcross7AVX512(call *simd.Call)
 
 //go:noescape
-func inverseAcross7AVX512(call *tile.Call)
+func inverseAcross7AVX512(call *simd.Call)
 
 //go:noescape
-func forwardAcross8AVX512(call *tile.Call)
+func forwardAcross8AVX512(call *simd.Call)
 
 //go:noescape
-func inverseAcross8AVX512(call *tile.Call)
+func inverseAcross8AVX512(call *simd.Call)
 
 //go:noescape
-func transposeAVX512(call *tile.Call)
+func transposeAVX512(call *simd.Call)
 
 //go:noescape
-func moveAVX512(call *tile.Call)
+func moveAVX512(call *simd.Call)
 
 //go:noescape
-func mixAVX512(call *tile.Call)
+func mixAVX512(call *simd.Call)
 
 //go:noescape
-func moveGatherAVX512(call *tile.Call)
+func moveGatherAVX512(call *simd.Call)
 
 //go:noescape
-func mixGatherAVX512(call *tile.Call)
+func mixGatherAVX512(call *simd.Call)
 
 //go:noescape
-func moveScatterAVX512(call *tile.Call)
+func moveScatterAVX512(call *simd.Call)
 
 //go:noescape
-func mixScatterAVX512(call *tile.Call)
+func mixScatterAVX512(call *simd.Call)
 
 //go:noescape
-func zeroAVX512(call *tile.Call)
+func zeroAVX512(call *simd.Call)
 
 //go:noescape
-func twistAVX512(call *tile.Call)
+func twistAVX512(call *simd.Call)
 
 //go:noescape
-func convolveAVX512(call *tile.Call)
+func convolveAVX512(call *simd.Call)
 
 //go:noescape
-func rotateAVX512(call *tile.Call)
+func rotateAVX512(call *simd.Call)
 
 //go:noescape
-func kickOneAVX512(call *tile.Call)
+func kickOneAVX512(call *simd.Call)
 
 //go:noescape
-func kickOneRotateAVX512(call *tile.Call)
+func kickOneRotateAVX512(call *simd.Call)
 
 //go:noescape
-func kickTwoAVX512(call *tile.Call)
+func kickTwoAVX512(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateAVX512(call *tile.Call)
+func kickTwoRotateAVX512(call *simd.Call)
 
 //go:noescape
-func scaleAVX512(call *tile.Call)
+func scaleAVX512(call *simd.Call)
 
 //go:noescape
-func deriveAVX512(call *tile.Call)
+func deriveAVX512(call *simd.Call)
 
 //go:noescape
-func energyAVX512(call *tile.Call)
+func energyAVX512(call *simd.Call)
 
 //go:noescape
-func rotateWideAVX512(call *tile.Call)
+func rotateWideAVX512(call *simd.Call)
 
 //go:noescape
-func kickOneWideAVX512(call *tile.Call)
+func kickOneWideAVX512(call *simd.Call)
 
 //go:noescape
-func kickOneRotateWideAVX512(call *tile.Call)
+func kickOneRotateWideAVX512(call *simd.Call)
 
 //go:noescape
-func kickTwoWideAVX512(call *tile.Call)
+func kickTwoWideAVX512(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateWideAVX512(call *tile.Call)
+func kickTwoRotateWideAVX512(call *simd.Call)
 
 //go:noescape
-func scaleWideAVX512(call *tile.Call)
+func scaleWideAVX512(call *simd.Call)
 
 //go:noescape
-func deriveWideAVX512(call *tile.Call)
+func deriveWideAVX512(call *simd.Call)
 
 //go:noescape
-func energyWideAVX512(call *tile.Call)
+func energyWideAVX512(call *simd.Call)
 
 //go:noescape
-func totalAVX512(call *tile.Call)
+func totalAVX512(call *simd.Call)
 
 //go:noescape
-func totalSquareAVX512(call *tile.Call)
+func totalSquareAVX512(call *simd.Call)
 
 //go:noescape
-func leastAVX512(call *tile.Call)
+func leastAVX512(call *simd.Call)
 
 //go:noescape
-func largestSizeAVX512(call *tile.Call)
+func largestSizeAVX512(call *simd.Call)
 
 //go:noescape
-func unaliasAVX512(call *tile.Call)
+func unaliasAVX512(call *simd.Call)
 
 //go:noescape
-func addWaveAVX512(call *tile.Call)
+func addWaveAVX512(call *simd.Call)
 
 //go:noescape
-func peakAVX512(call *tile.Call)
+func peakAVX512(call *simd.Call)
 
 //go:noescape
-func mulAddAVX512(call *tile.Call)
+func mulAddAVX512(call *simd.Call)
 
 //go:noescape
-func poly0AVX512(call *tile.Call)
+func poly0AVX512(call *simd.Call)
 
 //go:noescape
-func poly0Plus1AVX512(call *tile.Call)
+func poly0Plus1AVX512(call *simd.Call)
 
 //go:noescape
-func poly0Plus1ScaledAVX512(call *tile.Call)
+func poly0Plus1ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly0Plus2AVX512(call *tile.Call)
+func poly0Plus2AVX512(call *simd.Call)
 
 //go:noescape
-func poly0Plus2ScaledAVX512(call *tile.Call)
+func poly0Plus2ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly1AVX512(call *tile.Call)
+func poly1AVX512(call *simd.Call)
 
 //go:noescape
-func poly1Plus1AVX512(call *tile.Call)
+func poly1Plus1AVX512(call *simd.Call)
 
 //go:noescape
-func poly1Plus1ScaledAVX512(call *tile.Call)
+func poly1Plus1ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly1Plus2AVX512(call *tile.Call)
+func poly1Plus2AVX512(call *simd.Call)
 
 //go:noescape
-func poly1Plus2ScaledAVX512(call *tile.Call)
+func poly1Plus2ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly2AVX512(call *tile.Call)
+func poly2AVX512(call *simd.Call)
 
 //go:noescape
-func poly2Plus1AVX512(call *tile.Call)
+func poly2Plus1AVX512(call *simd.Call)
 
 //go:noescape
-func poly2Plus1ScaledAVX512(call *tile.Call)
+func poly2Plus1ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly2Plus2AVX512(call *tile.Call)
+func poly2Plus2AVX512(call *simd.Call)
 
 //go:noescape
-func poly2Plus2ScaledAVX512(call *tile.Call)
+func poly2Plus2ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly3AVX512(call *tile.Call)
+func poly3AVX512(call *simd.Call)
 
 //go:noescape
-func poly3Plus1AVX512(call *tile.Call)
+func poly3Plus1AVX512(call *simd.Call)
 
 //go:noescape
-func poly3Plus1ScaledAVX512(call *tile.Call)
+func poly3Plus1ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly3Plus2AVX512(call *tile.Call)
+func poly3Plus2AVX512(call *simd.Call)
 
 //go:noescape
-func poly3Plus2ScaledAVX512(call *tile.Call)
+func poly3Plus2ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly4AVX512(call *tile.Call)
+func poly4AVX512(call *simd.Call)
 
 //go:noescape
-func poly4Plus1AVX512(call *tile.Call)
+func poly4Plus1AVX512(call *simd.Call)
 
 //go:noescape
-func poly4Plus1ScaledAVX512(call *tile.Call)
+func poly4Plus1ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly4Plus2AVX512(call *tile.Call)
+func poly4Plus2AVX512(call *simd.Call)
 
 //go:noescape
-func poly4Plus2ScaledAVX512(call *tile.Call)
+func poly4Plus2ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly5AVX512(call *tile.Call)
+func poly5AVX512(call *simd.Call)
 
 //go:noescape
-func poly5Plus1AVX512(call *tile.Call)
+func poly5Plus1AVX512(call *simd.Call)
 
 //go:noescape
-func poly5Plus1ScaledAVX512(call *tile.Call)
+func poly5Plus1ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func poly5Plus2AVX512(call *tile.Call)
+func poly5Plus2AVX512(call *simd.Call)
 
 //go:noescape
-func poly5Plus2ScaledAVX512(call *tile.Call)
+func poly5Plus2ScaledAVX512(call *simd.Call)
 
 //go:noescape
-func divideAVX512(call *tile.Call)
+func divideAVX512(call *simd.Call)
 
 //go:noescape
-func lessAVX512(call *tile.Call)
+func lessAVX512(call *simd.Call)
 
 //go:noescape
-func lessEqualAVX512(call *tile.Call)
+func lessEqualAVX512(call *simd.Call)
 
 //go:noescape
-func equalAVX512(call *tile.Call)
+func equalAVX512(call *simd.Call)
 
 //go:noescape
-func notEqualAVX512(call *tile.Call)
+func notEqualAVX512(call *simd.Call)
 
 //go:noescape
-func minAVX512(call *tile.Call)
+func minAVX512(call *simd.Call)
 
 //go:noescape
-func maxAVX512(call *tile.Call)
+func maxAVX512(call *simd.Call)
 
 //go:noescape
-func sinHugeAVX512(call *tile.Call)
+func sinHugeAVX512(call *simd.Call)
 
 //go:noescape
-func sinAVX512(call *tile.Call)
+func sinAVX512(call *simd.Call)
 
 //go:noescape
-func cosHugeAVX512(call *tile.Call)
+func cosHugeAVX512(call *simd.Call)
 
 //go:noescape
-func cosAVX512(call *tile.Call)
+func cosAVX512(call *simd.Call)
 
 //go:noescape
-func tanHugeAVX512(call *tile.Call)
+func tanHugeAVX512(call *simd.Call)
 
 //go:noescape
-func tanAVX512(call *tile.Call)
+func tanAVX512(call *simd.Call)
 
 //go:noescape
-func sincHugeAVX512(call *tile.Call)
+func sincHugeAVX512(call *simd.Call)
 
 //go:noescape
-func sincAVX512(call *tile.Call)
+func sincAVX512(call *simd.Call)
 
 //go:noescape
-func atanAVX512(call *tile.Call)
+func atanAVX512(call *simd.Call)
 
 //go:noescape
-func sinhAVX512(call *tile.Call)
+func sinhAVX512(call *simd.Call)
 
 //go:noescape
-func coshAVX512(call *tile.Call)
+func coshAVX512(call *simd.Call)
 
 //go:noescape
-func tanhAVX512(call *tile.Call)
+func tanhAVX512(call *simd.Call)
 
 //go:noescape
-func sechAVX512(call *tile.Call)
+func sechAVX512(call *simd.Call)
 
 //go:noescape
-func expAVX512(call *tile.Call)
+func expAVX512(call *simd.Call)
 
 //go:noescape
-func logAVX512(call *tile.Call)
+func logAVX512(call *simd.Call)
 
 //go:noescape
-func sqrtAVX512(call *tile.Call)
+func sqrtAVX512(call *simd.Call)
 
 //go:noescape
-func absAVX512(call *tile.Call)
+func absAVX512(call *simd.Call)
 
 //go:noescape
-func powAVX512(call *tile.Call)
+func powAVX512(call *simd.Call)
 
-var avx2 = tile.Kernels{
+var avx2 = simd.Kernels{
 	forwardLeaf1AVX2,
 	inverseLeaf1AVX2,
 	forwardLeaf2AVX2,
@@ -1088,646 +1088,646 @@ var avx2 = tile.Kernels{
 }
 
 //go:noescape
-func forwardLeaf1AVX2(call *tile.Call)
+func forwardLeaf1AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf1AVX2(call *tile.Call)
+func inverseLeaf1AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf2AVX2(call *tile.Call)
+func forwardLeaf2AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf2AVX2(call *tile.Call)
+func inverseLeaf2AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf3AVX2(call *tile.Call)
+func forwardLeaf3AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf3AVX2(call *tile.Call)
+func inverseLeaf3AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf4AVX2(call *tile.Call)
+func forwardLeaf4AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf4AVX2(call *tile.Call)
+func inverseLeaf4AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf5AVX2(call *tile.Call)
+func forwardLeaf5AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf5AVX2(call *tile.Call)
+func inverseLeaf5AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf6AVX2(call *tile.Call)
+func forwardLeaf6AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf6AVX2(call *tile.Call)
+func inverseLeaf6AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf7AVX2(call *tile.Call)
+func forwardLeaf7AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf7AVX2(call *tile.Call)
+func inverseLeaf7AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf8AVX2(call *tile.Call)
+func forwardLeaf8AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf8AVX2(call *tile.Call)
+func inverseLeaf8AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf9AVX2(call *tile.Call)
+func forwardLeaf9AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf9AVX2(call *tile.Call)
+func inverseLeaf9AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf10AVX2(call *tile.Call)
+func forwardLeaf10AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf10AVX2(call *tile.Call)
+func inverseLeaf10AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf11AVX2(call *tile.Call)
+func forwardLeaf11AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf11AVX2(call *tile.Call)
+func inverseLeaf11AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf12AVX2(call *tile.Call)
+func forwardLeaf12AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf12AVX2(call *tile.Call)
+func inverseLeaf12AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf13AVX2(call *tile.Call)
+func forwardLeaf13AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf13AVX2(call *tile.Call)
+func inverseLeaf13AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf14AVX2(call *tile.Call)
+func forwardLeaf14AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf14AVX2(call *tile.Call)
+func inverseLeaf14AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf15AVX2(call *tile.Call)
+func forwardLeaf15AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf15AVX2(call *tile.Call)
+func inverseLeaf15AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf16AVX2(call *tile.Call)
+func forwardLeaf16AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf16AVX2(call *tile.Call)
+func inverseLeaf16AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf17AVX2(call *tile.Call)
+func forwardLeaf17AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf17AVX2(call *tile.Call)
+func inverseLeaf17AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf18AVX2(call *tile.Call)
+func forwardLeaf18AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf18AVX2(call *tile.Call)
+func inverseLeaf18AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf19AVX2(call *tile.Call)
+func forwardLeaf19AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf19AVX2(call *tile.Call)
+func inverseLeaf19AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf20AVX2(call *tile.Call)
+func forwardLeaf20AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf20AVX2(call *tile.Call)
+func inverseLeaf20AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf23AVX2(call *tile.Call)
+func forwardLeaf23AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf23AVX2(call *tile.Call)
+func inverseLeaf23AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf24AVX2(call *tile.Call)
+func forwardLeaf24AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf24AVX2(call *tile.Call)
+func inverseLeaf24AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf25AVX2(call *tile.Call)
+func forwardLeaf25AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf25AVX2(call *tile.Call)
+func inverseLeaf25AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf27AVX2(call *tile.Call)
+func forwardLeaf27AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf27AVX2(call *tile.Call)
+func inverseLeaf27AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf29AVX2(call *tile.Call)
+func forwardLeaf29AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf29AVX2(call *tile.Call)
+func inverseLeaf29AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf30AVX2(call *tile.Call)
+func forwardLeaf30AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf30AVX2(call *tile.Call)
+func inverseLeaf30AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf31AVX2(call *tile.Call)
+func forwardLeaf31AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf31AVX2(call *tile.Call)
+func inverseLeaf31AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf32AVX2(call *tile.Call)
+func forwardLeaf32AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf32AVX2(call *tile.Call)
+func inverseLeaf32AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf36AVX2(call *tile.Call)
+func forwardLeaf36AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf36AVX2(call *tile.Call)
+func inverseLeaf36AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf37AVX2(call *tile.Call)
+func forwardLeaf37AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf37AVX2(call *tile.Call)
+func inverseLeaf37AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf40AVX2(call *tile.Call)
+func forwardLeaf40AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf40AVX2(call *tile.Call)
+func inverseLeaf40AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf41AVX2(call *tile.Call)
+func forwardLeaf41AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf41AVX2(call *tile.Call)
+func inverseLeaf41AVX2(call *simd.Call)
 
 //go:noescape
-func forwardLeaf43AVX2(call *tile.Call)
+func forwardLeaf43AVX2(call *simd.Call)
 
 //go:noescape
-func inverseLeaf43AVX2(call *tile.Call)
+func inverseLeaf43AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass1AVX2(call *tile.Call)
+func forwardPass1AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass1AVX2(call *tile.Call)
+func inversePass1AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass2AVX2(call *tile.Call)
+func forwardPass2AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass2AVX2(call *tile.Call)
+func inversePass2AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass3AVX2(call *tile.Call)
+func forwardPass3AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass3AVX2(call *tile.Call)
+func inversePass3AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass4AVX2(call *tile.Call)
+func forwardPass4AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass4AVX2(call *tile.Call)
+func inversePass4AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass5AVX2(call *tile.Call)
+func forwardPass5AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass5AVX2(call *tile.Call)
+func inversePass5AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass6AVX2(call *tile.Call)
+func forwardPass6AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass6AVX2(call *tile.Call)
+func inversePass6AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass7AVX2(call *tile.Call)
+func forwardPass7AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass7AVX2(call *tile.Call)
+func inversePass7AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass8AVX2(call *tile.Call)
+func forwardPass8AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass8AVX2(call *tile.Call)
+func inversePass8AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass9AVX2(call *tile.Call)
+func forwardPass9AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass9AVX2(call *tile.Call)
+func inversePass9AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass10AVX2(call *tile.Call)
+func forwardPass10AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass10AVX2(call *tile.Call)
+func inversePass10AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass11AVX2(call *tile.Call)
+func forwardPass11AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass11AVX2(call *tile.Call)
+func inversePass11AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass12AVX2(call *tile.Call)
+func forwardPass12AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass12AVX2(call *tile.Call)
+func inversePass12AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass13AVX2(call *tile.Call)
+func forwardPass13AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass13AVX2(call *tile.Call)
+func inversePass13AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass15AVX2(call *tile.Call)
+func forwardPass15AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass15AVX2(call *tile.Call)
+func inversePass15AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPass16AVX2(call *tile.Call)
+func forwardPass16AVX2(call *simd.Call)
 
 //go:noescape
-func inversePass16AVX2(call *tile.Call)
+func inversePass16AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded4AVX2(call *tile.Call)
+func forwardPadded4AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded4AVX2(call *tile.Call)
+func inversePadded4AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered4AVX2(call *tile.Call)
+func inverseFiltered4AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded6AVX2(call *tile.Call)
+func forwardPadded6AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded6AVX2(call *tile.Call)
+func inversePadded6AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered6AVX2(call *tile.Call)
+func inverseFiltered6AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded8AVX2(call *tile.Call)
+func forwardPadded8AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded8AVX2(call *tile.Call)
+func inversePadded8AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered8AVX2(call *tile.Call)
+func inverseFiltered8AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded10AVX2(call *tile.Call)
+func forwardPadded10AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded10AVX2(call *tile.Call)
+func inversePadded10AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered10AVX2(call *tile.Call)
+func inverseFiltered10AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded12AVX2(call *tile.Call)
+func forwardPadded12AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded12AVX2(call *tile.Call)
+func inversePadded12AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered12AVX2(call *tile.Call)
+func inverseFiltered12AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded16AVX2(call *tile.Call)
+func forwardPadded16AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded16AVX2(call *tile.Call)
+func inversePadded16AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered16AVX2(call *tile.Call)
+func inverseFiltered16AVX2(call *simd.Call)
 
 //go:noescape
-func forwardAcross3AVX2(call *tile.Call)
+func forwardAcross3AVX2(call *simd.Call)
 
 //go:noescape
-func inverseAcross3AVX2(call *tile.Call)
+func inverseAcross3AVX2(call *simd.Call)
 
 //go:noescape
-func forwardAcross4AVX2(call *tile.Call)
+func forwardAcross4AVX2(call *simd.Call)
 
 //go:noescape
-func inverseAcross4AVX2(call *tile.Call)
+func inverseAcross4AVX2(call *simd.Call)
 
 //go:noescape
-func forwardAcross5AVX2(call *tile.Call)
+func forwardAcross5AVX2(call *simd.Call)
 
 //go:noescape
-func inverseAcross5AVX2(call *tile.Call)
+func inverseAcross5AVX2(call *simd.Call)
 
 //go:noescape
-func forwardAcross6AVX2(call *tile.Call)
+func forwardAcross6AVX2(call *simd.Call)
 
 //go:noescape
-func inverseAcross6AVX2(call *tile.Call)
+func inverseAcross6AVX2(call *simd.Call)
 
 //go:noescape
-func forwardAcross7AVX2(call *tile.Call)
+func forwardAcross7AVX2(call *simd.Call)
 
 //go:noescape
-func inverseAcross7AVX2(call *tile.Call)
+func inverseAcross7AVX2(call *simd.Call)
 
 //go:noescape
-func forwardAcross8AVX2(call *tile.Call)
+func forwardAcross8AVX2(call *simd.Call)
 
 //go:noescape
-func inverseAcross8AVX2(call *tile.Call)
+func inverseAcross8AVX2(call *simd.Call)
 
 //go:noescape
-func transposeAVX2(call *tile.Call)
+func transposeAVX2(call *simd.Call)
 
 //go:noescape
-func moveAVX2(call *tile.Call)
+func moveAVX2(call *simd.Call)
 
 //go:noescape
-func mixAVX2(call *tile.Call)
+func mixAVX2(call *simd.Call)
 
 //go:noescape
-func moveGatherAVX2(call *tile.Call)
+func moveGatherAVX2(call *simd.Call)
 
 //go:noescape
-func mixGatherAVX2(call *tile.Call)
+func mixGatherAVX2(call *simd.Call)
 
 //go:noescape
-func moveScatterAVX2(call *tile.Call)
+func moveScatterAVX2(call *simd.Call)
 
 //go:noescape
-func mixScatterAVX2(call *tile.Call)
+func mixScatterAVX2(call *simd.Call)
 
 //go:noescape
-func zeroAVX2(call *tile.Call)
+func zeroAVX2(call *simd.Call)
 
 //go:noescape
-func twistAVX2(call *tile.Call)
+func twistAVX2(call *simd.Call)
 
 //go:noescape
-func convolveAVX2(call *tile.Call)
+func convolveAVX2(call *simd.Call)
 
 //go:noescape
-func rotateAVX2(call *tile.Call)
+func rotateAVX2(call *simd.Call)
 
 //go:noescape
-func kickOneAVX2(call *tile.Call)
+func kickOneAVX2(call *simd.Call)
 
 //go:noescape
-func kickOneRotateAVX2(call *tile.Call)
+func kickOneRotateAVX2(call *simd.Call)
 
 //go:noescape
-func kickTwoAVX2(call *tile.Call)
+func kickTwoAVX2(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateAVX2(call *tile.Call)
+func kickTwoRotateAVX2(call *simd.Call)
 
 //go:noescape
-func scaleAVX2(call *tile.Call)
+func scaleAVX2(call *simd.Call)
 
 //go:noescape
-func deriveAVX2(call *tile.Call)
+func deriveAVX2(call *simd.Call)
 
 //go:noescape
-func energyAVX2(call *tile.Call)
+func energyAVX2(call *simd.Call)
 
 //go:noescape
-func rotateWideAVX2(call *tile.Call)
+func rotateWideAVX2(call *simd.Call)
 
 //go:noescape
-func kickOneWideAVX2(call *tile.Call)
+func kickOneWideAVX2(call *simd.Call)
 
 //go:noescape
-func kickOneRotateWideAVX2(call *tile.Call)
+func kickOneRotateWideAVX2(call *simd.Call)
 
 //go:noescape
-func kickTwoWideAVX2(call *tile.Call)
+func kickTwoWideAVX2(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateWideAVX2(call *tile.Call)
+func kickTwoRotateWideAVX2(call *simd.Call)
 
 //go:noescape
-func scaleWideAVX2(call *tile.Call)
+func scaleWideAVX2(call *simd.Call)
 
 //go:noescape
-func deriveWideAVX2(call *tile.Call)
+func deriveWideAVX2(call *simd.Call)
 
 //go:noescape
-func energyWideAVX2(call *tile.Call)
+func energyWideAVX2(call *simd.Call)
 
 //go:noescape
-func totalAVX2(call *tile.Call)
+func totalAVX2(call *simd.Call)
 
 //go:noescape
-func totalSquareAVX2(call *tile.Call)
+func totalSquareAVX2(call *simd.Call)
 
 //go:noescape
-func leastAVX2(call *tile.Call)
+func leastAVX2(call *simd.Call)
 
 //go:noescape
-func largestSizeAVX2(call *tile.Call)
+func largestSizeAVX2(call *simd.Call)
 
 //go:noescape
-func unaliasAVX2(call *tile.Call)
+func unaliasAVX2(call *simd.Call)
 
 //go:noescape
-func addWaveAVX2(call *tile.Call)
+func addWaveAVX2(call *simd.Call)
 
 //go:noescape
-func peakAVX2(call *tile.Call)
+func peakAVX2(call *simd.Call)
 
 //go:noescape
-func mulAddAVX2(call *tile.Call)
+func mulAddAVX2(call *simd.Call)
 
 //go:noescape
-func poly0AVX2(call *tile.Call)
+func poly0AVX2(call *simd.Call)
 
 //go:noescape
-func poly0Plus1AVX2(call *tile.Call)
+func poly0Plus1AVX2(call *simd.Call)
 
 //go:noescape
-func poly0Plus1ScaledAVX2(call *tile.Call)
+func poly0Plus1ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly0Plus2AVX2(call *tile.Call)
+func poly0Plus2AVX2(call *simd.Call)
 
 //go:noescape
-func poly0Plus2ScaledAVX2(call *tile.Call)
+func poly0Plus2ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly1AVX2(call *tile.Call)
+func poly1AVX2(call *simd.Call)
 
 //go:noescape
-func poly1Plus1AVX2(call *tile.Call)
+func poly1Plus1AVX2(call *simd.Call)
 
 //go:noescape
-func poly1Plus1ScaledAVX2(call *tile.Call)
+func poly1Plus1ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly1Plus2AVX2(call *tile.Call)
+func poly1Plus2AVX2(call *simd.Call)
 
 //go:noescape
-func poly1Plus2ScaledAVX2(call *tile.Call)
+func poly1Plus2ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly2AVX2(call *tile.Call)
+func poly2AVX2(call *simd.Call)
 
 //go:noescape
-func poly2Plus1AVX2(call *tile.Call)
+func poly2Plus1AVX2(call *simd.Call)
 
 //go:noescape
-func poly2Plus1ScaledAVX2(call *tile.Call)
+func poly2Plus1ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly2Plus2AVX2(call *tile.Call)
+func poly2Plus2AVX2(call *simd.Call)
 
 //go:noescape
-func poly2Plus2ScaledAVX2(call *tile.Call)
+func poly2Plus2ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly3AVX2(call *tile.Call)
+func poly3AVX2(call *simd.Call)
 
 //go:noescape
-func poly3Plus1AVX2(call *tile.Call)
+func poly3Plus1AVX2(call *simd.Call)
 
 //go:noescape
-func poly3Plus1ScaledAVX2(call *tile.Call)
+func poly3Plus1ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly3Plus2AVX2(call *tile.Call)
+func poly3Plus2AVX2(call *simd.Call)
 
 //go:noescape
-func poly3Plus2ScaledAVX2(call *tile.Call)
+func poly3Plus2ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly4AVX2(call *tile.Call)
+func poly4AVX2(call *simd.Call)
 
 //go:noescape
-func poly4Plus1AVX2(call *tile.Call)
+func poly4Plus1AVX2(call *simd.Call)
 
 //go:noescape
-func poly4Plus1ScaledAVX2(call *tile.Call)
+func poly4Plus1ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly4Plus2AVX2(call *tile.Call)
+func poly4Plus2AVX2(call *simd.Call)
 
 //go:noescape
-func poly4Plus2ScaledAVX2(call *tile.Call)
+func poly4Plus2ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly5AVX2(call *tile.Call)
+func poly5AVX2(call *simd.Call)
 
 //go:noescape
-func poly5Plus1AVX2(call *tile.Call)
+func poly5Plus1AVX2(call *simd.Call)
 
 //go:noescape
-func poly5Plus1ScaledAVX2(call *tile.Call)
+func poly5Plus1ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func poly5Plus2AVX2(call *tile.Call)
+func poly5Plus2AVX2(call *simd.Call)
 
 //go:noescape
-func poly5Plus2ScaledAVX2(call *tile.Call)
+func poly5Plus2ScaledAVX2(call *simd.Call)
 
 //go:noescape
-func divideAVX2(call *tile.Call)
+func divideAVX2(call *simd.Call)
 
 //go:noescape
-func lessAVX2(call *tile.Call)
+func lessAVX2(call *simd.Call)
 
 //go:noescape
-func lessEqualAVX2(call *tile.Call)
+func lessEqualAVX2(call *simd.Call)
 
 //go:noescape
-func equalAVX2(call *tile.Call)
+func equalAVX2(call *simd.Call)
 
 //go:noescape
-func notEqualAVX2(call *tile.Call)
+func notEqualAVX2(call *simd.Call)
 
 //go:noescape
-func minAVX2(call *tile.Call)
+func minAVX2(call *simd.Call)
 
 //go:noescape
-func maxAVX2(call *tile.Call)
+func maxAVX2(call *simd.Call)
 
 //go:noescape
-func sinHugeAVX2(call *tile.Call)
+func sinHugeAVX2(call *simd.Call)
 
 //go:noescape
-func sinAVX2(call *tile.Call)
+func sinAVX2(call *simd.Call)
 
 //go:noescape
-func cosHugeAVX2(call *tile.Call)
+func cosHugeAVX2(call *simd.Call)
 
 //go:noescape
-func cosAVX2(call *tile.Call)
+func cosAVX2(call *simd.Call)
 
 //go:noescape
-func tanHugeAVX2(call *tile.Call)
+func tanHugeAVX2(call *simd.Call)
 
 //go:noescape
-func tanAVX2(call *tile.Call)
+func tanAVX2(call *simd.Call)
 
 //go:noescape
-func sincHugeAVX2(call *tile.Call)
+func sincHugeAVX2(call *simd.Call)
 
 //go:noescape
-func sincAVX2(call *tile.Call)
+func sincAVX2(call *simd.Call)
 
 //go:noescape
-func atanAVX2(call *tile.Call)
+func atanAVX2(call *simd.Call)
 
 //go:noescape
-func sinhAVX2(call *tile.Call)
+func sinhAVX2(call *simd.Call)
 
 //go:noescape
-func coshAVX2(call *tile.Call)
+func coshAVX2(call *simd.Call)
 
 //go:noescape
-func tanhAVX2(call *tile.Call)
+func tanhAVX2(call *simd.Call)
 
 //go:noescape
-func sechAVX2(call *tile.Call)
+func sechAVX2(call *simd.Call)
 
 //go:noescape
-func expAVX2(call *tile.Call)
+func expAVX2(call *simd.Call)
 
 //go:noescape
-func logAVX2(call *tile.Call)
+func logAVX2(call *simd.Call)
 
 //go:noescape
-func sqrtAVX2(call *tile.Call)
+func sqrtAVX2(call *simd.Call)
 
 //go:noescape
-func absAVX2(call *tile.Call)
+func absAVX2(call *simd.Call)
 
 //go:noescape
-func powAVX2(call *tile.Call)
+func powAVX2(call *simd.Call)

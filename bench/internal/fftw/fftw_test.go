@@ -8,9 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/internal/exactdft"
 	"github.com/qwave/qwave/internal/measure"
-	"github.com/qwave/qwave/internal/testenv"
+	"github.com/qwave/qwave/internal/testing/exactdft"
+	"github.com/qwave/qwave/internal/testing/testenv"
 )
 
 func TestBaselines(t *testing.T) {

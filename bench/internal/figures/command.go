@@ -16,9 +16,9 @@ import (
 	"time"
 
 	"github.com/qwave/qwave/bench/internal/workload"
-	"github.com/qwave/qwave/internal/cpus"
+	"github.com/qwave/qwave/internal/host/cpus"
 	"github.com/qwave/qwave/internal/measure"
-	"github.com/qwave/qwave/internal/zarr"
+	"github.com/qwave/qwave/internal/store/zarr"
 )
 
 // outcome is what a command printed and used, from its start to its exit.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/qwave/qwave/bench/internal/workload"
 	_ "github.com/qwave/qwave/examples"
-	"github.com/qwave/qwave/internal/builtin"
-	"github.com/qwave/qwave/internal/cpus"
-	"github.com/qwave/qwave/internal/job"
+	"github.com/qwave/qwave/internal/host/cpus"
+	"github.com/qwave/qwave/internal/input/builtin"
+	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/kernel"
 )

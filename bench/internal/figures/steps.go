@@ -9,7 +9,7 @@ import (
 
 	"github.com/qwave/qwave/bench/internal/workload"
 	"github.com/qwave/qwave/internal/measure"
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
 

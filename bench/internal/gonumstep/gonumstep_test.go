@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/qwave/qwave/internal/measure"
-	"github.com/qwave/qwave/internal/problem"
+	"github.com/qwave/qwave/internal/model/problem"
 )
 
 // The norms come from a literal NumPy statement of the method, with no merged half steps.

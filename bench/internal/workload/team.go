@@ -7,11 +7,11 @@ import (
 	"golang.org/x/sync/errgroup"
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qwave/qwave/internal/capacity"
-	"github.com/qwave/qwave/internal/job"
+	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver"
-	"github.com/qwave/qwave/internal/tile"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -27,7 +27,7 @@ type Team struct {
 
 // NewTeam plans the test problem.
 func NewTeam(c measure.Case, steps int, backend kernel.Backend) (*Team, error) {
-	j, err := job.Parse(c.String(), []byte(Job(c, tile.Lanes, steps)), "", nil)
+	j, err := job.Parse(c.String(), []byte(Job(c, simd.Lanes, steps)), "", nil)
 	if err != nil {
 		return nil, err
 	}

@@ -3,7 +3,7 @@ package main
 const lanes = 8
 
 // An operand is one stream of a kernel. Its footprint grows with each access
-// described, and becomes the bounds check in package tile.
+// described, and becomes the bounds check in package simd.
 type operand struct {
 	kernel   *kernel
 	name     string

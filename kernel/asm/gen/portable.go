@@ -23,15 +23,15 @@ func portableFile(kernels []*kernel) string {
 	for _, k := range kernels {
 		writeGo(&body, k)
 	}
-	imports := fmt.Sprintf("%q\n", tilePackage)
+	imports := fmt.Sprintf("%q\n", simdPackage)
 	if strings.Contains(body.String(), "math.") {
 		imports = "\"math\"\n\n" + imports
 	}
-	return header + "package kernel\n\nimport (\n" + imports + ")\n" + body.String()
+	return header + "package portable\n\nimport (\n" + imports + ")\n" + body.String()
 }
 
 func writeGo(out *strings.Builder, k *kernel) {
-	fmt.Fprintf(out, "\nfunc %sPortable(call *tile.Call) {\n", k.name)
+	fmt.Fprintf(out, "\nfunc %sPortable(call *simd.Call) {\n", k.name)
 	if k.fallback != nil {
 		k.fallback.writeGo(out)
 	}
@@ -48,9 +48,9 @@ func writeGo(out *strings.Builder, k *kernel) {
 			fmt.Fprintf(out, "s%d := call.Args[%[1]d].Stride\n", o.number)
 		}
 	}
-	out.WriteString("for lane := range tile.Lanes {\n")
+	out.WriteString("for lane := range simd.Lanes {\n")
 	if k.transposes {
-		out.WriteString("for row := range tile.Lanes {\n*at(p0, lane*s0+8*row) = *at(p1, row*s1+8*lane)\n}\n")
+		out.WriteString("for row := range simd.Lanes {\n*at(p0, lane*s0+8*row) = *at(p1, row*s1+8*lane)\n}\n")
 	}
 	fetched := map[*node]bool{}
 	for _, n := range k.orders()[0] {

@@ -7,10 +7,10 @@ import (
 
 func (k *kernel) constantName() string { return strings.ToUpper(k.name[:1]) + k.name[1:] }
 
-// specsFile writes the Op constants and the footprints that package tile checks.
+// specsFile writes the Op constants and the footprints that package simd checks.
 func specsFile(kernels []*kernel) string {
 	var out strings.Builder
-	out.WriteString(header + "package tile\n\n// The kernels, each with its operands in order.\nconst (\n")
+	out.WriteString(header + "package simd\n\n// The kernels, each with its operands in order.\nconst (\n")
 	for i, k := range kernels {
 		var names []string
 		for _, o := range k.operands {
@@ -53,7 +53,7 @@ func (k *kernel) work() (arithmetic, flops int) {
 // table writes the list of one backend's kernels.
 func table(kernels []*kernel, variable, backend string) string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "\nvar %s = tile.Kernels{\n", variable)
+	fmt.Fprintf(&out, "\nvar %s = simd.Kernels{\n", variable)
 	for _, k := range kernels {
 		fmt.Fprintf(&out, "%s%s,\n", k.name, backend)
 	}
@@ -64,11 +64,11 @@ func table(kernels []*kernel, variable, backend string) string {
 // declarationsFile writes the Go side of the assembly.
 func declarationsFile(kernels []*kernel, sets []*instructionSet) string {
 	var out strings.Builder
-	fmt.Fprintf(&out, "%s//go:build !purego\n\npackage asm\n\nimport %q\n", header, tilePackage)
+	fmt.Fprintf(&out, "%s//go:build !purego\n\npackage asm\n\nimport %q\n", header, simdPackage)
 	for _, set := range sets {
 		out.WriteString(table(kernels, strings.ToLower(set.name), set.name))
 		for _, k := range kernels {
-			fmt.Fprintf(&out, "\n//go:noescape\nfunc %s%s(call *tile.Call)\n", k.name, set.name)
+			fmt.Fprintf(&out, "\n//go:noescape\nfunc %s%s(call *simd.Call)\n", k.name, set.name)
 		}
 	}
 	return out.String()

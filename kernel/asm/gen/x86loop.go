@@ -6,7 +6,7 @@ import (
 	"strings"
 )
 
-// The layout of tile.Call.
+// The layout of simd.Call.
 const (
 	argsOffset, argBytes                          = 8, 32
 	dataField, stepField, strideField, indexField = 0, 8, 16, 24

@@ -1,0 +1,224 @@
+package converge
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/solver"
+	"github.com/qwave/qwave/kernel"
+)
+
+// Options choose what to study. An empty list gets a default from the job.
+type Options struct {
+	Methods []string
+	Modes   []Modes // a single K stands for every axis
+	Steps   []float64
+	Member  int
+	Backend kernel.Backend
+	Workers int
+}
+
+// Plan is a checked list of runs.
+type Plan struct {
+	job     *problem.Resolved
+	options Options
+	trials  [][][]*problem.Resolved // by modes, method and falling step
+	// parallel is how many trials run at once, within the workers and the memory.
+	parallel int
+	notes    []string
+}
+
+// budgetSeconds bounds the modelled time of each part of a study whose size
+// the user did not choose.
+const budgetSeconds = 10
+
+var paperMethods = []string{"ti1", "ti2", "ti3", "nti"}
+
+// NewPlan checks the options against the job. Its errors are bad input.
+func NewPlan(job *problem.Resolved, o Options) (*Plan, error) {
+	if job.Time.End == 0 {
+		return nil, errors.New("time.end: is 0, so there are no steps to study")
+	}
+	if o.Member < 0 || o.Member >= job.Ensemble.Members {
+		return nil, fmt.Errorf("--member %d: the job has the members 0 to %d", o.Member, job.Ensemble.Members-1)
+	}
+	p := &Plan{job: job, options: o}
+	modes, err := p.chooseModes()
+	if err != nil {
+		return nil, err
+	}
+	steps, err := p.chooseSteps()
+	if err != nil {
+		return nil, err
+	}
+	for _, k := range modes {
+		var byMethod [][]*problem.Resolved
+		for _, method := range p.chooseMethods() {
+			byStep, err := p.ladder(k, method, steps)
+			if err != nil {
+				return nil, err
+			}
+			byMethod = append(byMethod, byStep)
+		}
+		p.trials = append(p.trials, byMethod)
+	}
+	if len(o.Steps) == 0 {
+		p.dropCostlySteps()
+	}
+	return p, p.fitMemory()
+}
+
+// Notes says what a user should know before the plan runs.
+func (p *Plan) Notes() []string { return p.notes }
+
+func (p *Plan) chooseMethods() []string {
+	asked := p.options.Methods
+	if len(asked) == 0 {
+		asked = append(slices.Clone(paperMethods), p.job.Time.Method)
+	}
+	var methods []string
+	for _, name := range asked {
+		if name = strings.ToLower(strings.TrimSpace(name)); !slices.Contains(methods, name) {
+			methods = append(methods, name)
+		}
+	}
+	return methods
+}
+
+func (p *Plan) chooseModes() ([]Modes, error) {
+	own := p.job.Space.Modes
+	if len(p.options.Modes) == 0 {
+		return []Modes{own}, nil
+	}
+	var chosen []Modes
+	for _, modes := range p.options.Modes {
+		if len(modes) == 1 {
+			modes = slices.Repeat(modes, len(own))
+		}
+		if len(modes) != len(own) {
+			return nil, fmt.Errorf("--modes %v: has %d axes, but the job has %d", modes, len(modes), len(own))
+		}
+		chosen = append(chosen, modes)
+	}
+	slices.SortFunc(chosen, func(a, b Modes) int { return cmp.Or(a.Largest()-b.Largest(), slices.Compare(a, b)) })
+	return slices.CompactFunc(chosen, slices.Equal), nil
+}
+
+// chooseSteps halves from 32 times the job's step, or from the largest such
+// multiple that takes two steps. Order 4 reaches rounding sooner.
+func (p *Plan) chooseSteps() ([]float64, error) {
+	if len(p.options.Steps) > 0 {
+		steps := slices.Sorted(slices.Values(p.options.Steps))
+		if !(steps[0] > 0) {
+			return nil, fmt.Errorf("--steps: must be positive, not %v", steps[0])
+		}
+		slices.Reverse(steps)
+		return steps, nil
+	}
+	steps := []float64{32 * p.job.Time.Step}
+	for steps[0] > math.Abs(p.job.Time.End)/2 {
+		steps[0] /= 2
+	}
+	count := 11
+	if p.job.Time.Order == 4 {
+		count = 7
+	}
+	for len(steps) < count {
+		steps = append(steps, steps[len(steps)-1]/2)
+	}
+	return steps, nil
+}
+
+// ladder lists one method's runs, without those that come to the same step.
+func (p *Plan) ladder(modes Modes, method string, steps []float64) ([]*problem.Resolved, error) {
+	var runs []*problem.Resolved
+	for _, step := range steps {
+		r, err := p.variant(modes, method, p.job.Time.Order, step)
+		if err != nil {
+			return nil, fmt.Errorf("%.40q with K = %v and a step of %v: %w", method, modes, step, err)
+		}
+		runs = append(runs, r)
+	}
+	return slices.CompactFunc(runs, func(a, b *problem.Resolved) bool { return a.Timeline.Steps() == b.Timeline.Steps() }), nil
+}
+
+// dropCostlySteps shortens the default ladders from their fine end, to keep
+// within the budget, but leaves enough steps to show an order.
+func (p *Plan) dropCostlySteps() {
+	const fewestSteps = 4
+	ladders := slices.Concat(p.trials...)
+	total, keep := cost(slices.Concat(ladders...)...), len(ladders[0])
+	for ; keep > fewestSteps && total > budgetSeconds; keep-- {
+		for _, ladder := range ladders {
+			total -= cost(ladder[keep-1])
+		}
+	}
+	if keep < len(ladders[0]) {
+		p.notes = append(p.notes, fmt.Sprintf("to save time, the steps end at %s; choose others with --steps", formatStep(stepOf(ladders[0][keep-1]))))
+	}
+	if total > 120 {
+		p.notes = append(p.notes, fmt.Sprintf("this takes at least %.0f minutes on one core, and more for the reference; "+
+			"--methods and --set time.end=… shorten it", total/60))
+	}
+	for _, byMethod := range p.trials {
+		for m := range byMethod {
+			byMethod[m] = byMethod[m][:keep]
+		}
+	}
+}
+
+func (p *Plan) fitMemory() error {
+	p.parallel = max(1, p.options.Workers)
+	free := float64(capacity.Memory())
+	for _, byMethod := range p.trials {
+		r := byMethod[0][0]
+		// The finest state of each method is kept, beside two of the reference.
+		kept := float64(len(byMethod)+2) * stateBytes(r)
+		if need := kept + runBytes(r); need > free {
+			return fmt.Errorf("a study at K = %v needs about %s of memory, but %s are free; choose fewer with --modes",
+				Modes(r.Space.Modes), capacity.Format(need), capacity.Format(free))
+		}
+		p.parallel = int(min(float64(p.parallel), (free-kept)/runBytes(r)))
+	}
+	return nil
+}
+
+func stateBytes(r *problem.Resolved) float64 { return 8 * float64(solver.StateLen(r)) }
+
+func runBytes(r *problem.Resolved) float64 { return float64(solver.Footprint(r)) + stateBytes(r) }
+
+// cost is the modelled time of runs, in seconds.
+func cost(runs ...*problem.Resolved) float64 {
+	seconds := 0.0
+	for _, r := range runs {
+		seconds += solver.StepCost(r) * float64(r.Timeline.Steps()) / 1e9
+	}
+	return seconds
+}
+
+// variant is the job with other modes and another method and step, which
+// observes the coefficients at the start and the end only.
+func (p *Plan) variant(modes Modes, method string, order int, step float64) (*problem.Resolved, error) {
+	v := p.job.Stated
+	if method != p.job.Time.Method {
+		v.Time = problem.Time{Method: method, End: v.Time.End}
+	}
+	v.Time.Order, v.Time.Step = order, step
+	v.Space.Modes = modes
+	if len(v.Space.Points) > 0 && !slices.Equal(modes, p.job.Space.Modes) {
+		// A grid that the job chose keeps its ratio to the modes.
+		v.Space.Points = make([]int, len(modes))
+		for axis, k := range modes {
+			ratio := float64(p.job.Space.Points[axis]-1) / float64(p.job.Space.Modes[axis])
+			v.Space.Points[axis] = problem.FastLength(int(min(ratio*float64(k), 1<<40)) + 1)
+		}
+	}
+	v.Output = problem.Output{Fields: []string{"u_hat", "ut_hat"}}
+	return problem.Resolve(v)
+}

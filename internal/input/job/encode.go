@@ -1,0 +1,177 @@
+package job
+
+import (
+	"cmp"
+	"crypto/sha256"
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
+)
+
+// setting is one key of the resolved job.
+type setting struct {
+	table, name string
+	value       string // as TOML
+	meaning     string // for Identity, where that is not value
+}
+
+// settings lists the resolved job in the order of a job file. TOML and
+// Identity both come from it, so neither can miss a key that the other has.
+func (j *Job) settings() []setting {
+	var all []setting
+	var table string
+	add := func(name, value string) { all = append(all, setting{table, name, value, ""}) }
+	addExpression := func(name, source string) {
+		if source != "" {
+			all = append(all, setting{table, name, quote(source), j.Canonical(source)})
+		}
+	}
+	addOptional := func(name string, v *float64) {
+		if v != nil {
+			add(name, formatNumber(*v))
+		}
+	}
+
+	table = "equation"
+	addExpression("a", j.Equation.A)
+	addExpression("g", j.Equation.G)
+	addExpression("kappa", j.Equation.Kappa)
+	if kappa, err := expr.Constant(j.Equation.Kappa); err == nil {
+		all[len(all)-1].value = formatNumber(kappa)
+	}
+	add("mass", formatNumber(j.Equation.Mass))
+
+	table = "space"
+	add("modes", formatAxes(j.Space.Modes, strconv.Itoa))
+	add("length", formatAxes(j.Space.Length, formatNumber))
+	add("scheme", quote(string(j.Space.Scheme)))
+	if j.Space.Scheme == problem.Padded {
+		add("points", formatAxes(j.Space.Points, strconv.Itoa))
+	}
+
+	table = "time"
+	add("method", quote(j.Time.Method))
+	addOptional("c", j.Time.C)
+	addOptional("c1", j.Time.C1)
+	addExpression("b", j.Time.B)
+	addExpression("bbar", j.Time.BBar)
+	add("order", strconv.Itoa(j.Time.Order))
+	add("step", formatNumber(j.Time.Step))
+	add("end", formatNumber(j.Time.End))
+
+	table = "initial"
+	addField := func(name string, f problem.Field, input inputFile) {
+		addExpression(name, f.Value)
+		if f.Re != "" || f.Im != "" {
+			addExpression(name+"_hat.re", cmp.Or(f.Re, "0"))
+			addExpression(name+"_hat.im", cmp.Or(f.Im, "0"))
+		}
+		if f.Abs != "" {
+			addExpression(name+"_hat.abs", f.Abs)
+			addExpression(name+"_hat.phase", cmp.Or(f.Phase, "0"))
+		}
+		if input.file != nil {
+			all = append(all, setting{table, name + "_file", quote(input.path), input.file.Digest()})
+		}
+	}
+	addField("u", j.Initial.U, j.u)
+	addField("ut", j.Initial.Ut, j.ut)
+
+	table = "ensemble"
+	add("members", strconv.Itoa(j.Ensemble.Members))
+	add("seed", strconv.FormatInt(j.Ensemble.Seed, 10))
+
+	for _, p := range j.Parameters {
+		all = append(all, parameterSetting(p))
+	}
+
+	table = "output"
+	if j.Output.Every != 0 {
+		add("every", formatNumber(j.Output.Every))
+	}
+	add("fields", formatList(j.Output.Fields, quote))
+	add("points", formatAxes(j.Output.Points, strconv.Itoa))
+	add("dtype", map[bool]string{false: `"float64"`, true: `"float32"`}[j.Output.Float32])
+	add("statistics", strconv.FormatBool(j.Output.Statistics))
+
+	table = "output.integrals"
+	for _, integral := range j.Output.Integrals {
+		addExpression(integral.Name, integral.Density)
+	}
+	return all
+}
+
+func parameterSetting(p problem.Parameter) setting {
+	const longestShown = 8 // values of a list that Identity holds as they are
+	s := setting{table: "parameters", name: p.Name, value: formatList(p.Values, formatNumber)}
+	switch {
+	case p.Law == problem.Fixed:
+		s.value = formatNumber(p.Values[0])
+	case p.Law != problem.Listed:
+		s.value = fmt.Sprintf("{ %s = %s }", p.Law, s.value)
+	case len(p.Values) > longestShown:
+		s.meaning = fmt.Sprintf("%s%x", digestPrefix, sha256.Sum256([]byte(s.value)))
+	}
+	return s
+}
+
+// TOML returns the job as a job file with every default filled in. Beside the
+// same input files, it reads back as the same job.
+func (j *Job) TOML() string {
+	var text strings.Builder
+	table := ""
+	for _, s := range j.settings() {
+		if s.table != table {
+			table = s.table
+			fmt.Fprintf(&text, "\n[%s]\n", table)
+		}
+		fmt.Fprintf(&text, "%s = %s\n", s.name, s.value)
+	}
+	return text.String()[1:]
+}
+
+// formatNumber writes the shortest TOML that reads back as v.
+func formatNumber(v float64) string {
+	switch {
+	case v == 0 && math.Signbit(v):
+		return "-0.0" // as an integer it would lose its sign
+	case v == math.Trunc(v) && math.Abs(v) < 1e15:
+		return strconv.FormatFloat(v, 'f', -1, 64)
+	}
+	return strconv.FormatFloat(v, 'g', -1, 64)
+}
+
+func formatList[T any](values []T, format func(T) string) string {
+	items := make([]string, len(values))
+	for i, v := range values {
+		items[i] = format(v)
+	}
+	return "[" + strings.Join(items, ", ") + "]"
+}
+
+func formatAxes[T any](values []T, format func(T) string) string {
+	if len(values) == 1 {
+		return format(values[0])
+	}
+	return formatList(values, format)
+}
+
+// quote writes a TOML string; Go's own escapes are not all TOML's.
+func quote(s string) string {
+	var text strings.Builder
+	for _, r := range s {
+		if r < ' ' || r == 0x7f {
+			fmt.Fprintf(&text, `\u%04x`, r)
+			continue
+		}
+		if r == '"' || r == '\\' {
+			text.WriteByte('\\')
+		}
+		text.WriteRune(r)
+	}
+	return `"` + text.String() + `"`
+}

@@ -1,0 +1,124 @@
+// Package job reads job files: TOML that states a problem and names its input
+// files. Every error names the file, the line or key, and the cause.
+package job
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/qwave/qwave/internal/input/fieldfile"
+	"github.com/qwave/qwave/internal/input/textenc"
+	"github.com/qwave/qwave/internal/model/problem"
+)
+
+// maxSize leaves room for lists with some hundred thousand values.
+const maxSize = 8 << 20
+
+// Job is a checked problem whose input files are open.
+type Job struct {
+	*problem.Resolved
+	u, ut inputFile
+}
+
+// inputFile is the value of u_file or ut_file.
+type inputFile struct {
+	key  string
+	path string          // as written; empty if the key is absent
+	file *fieldfile.File // nil until it is opened
+}
+
+// Load reads the job file at path, and applies each KEY=VALUE of sets.
+func Load(path string, sets []string) (*Job, error) {
+	text, err := readHead(path, maxSize+1)
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: cannot read the job file: %w", path, err)
+	}
+	return Parse(path, text, filepath.Dir(path), sets)
+}
+
+func readHead(path string, size int64) ([]byte, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer f.Close()
+	return io.ReadAll(io.LimitReader(f, size))
+}
+
+// Parse is Load for a text in memory. Messages call it name, and its input
+// files are relative to dir.
+func Parse(name string, text []byte, dir string, sets []string) (*Job, error) {
+	if len(text) > maxSize {
+		return nil, fmt.Errorf("%s: the job file is beyond the limit of %d MiB", name, maxSize>>20)
+	}
+	decoded, err := textenc.Decode(text)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	d, err := parseDocument(name, decoded)
+	if err != nil {
+		return nil, err
+	}
+	for _, assignment := range sets {
+		if err := d.apply(assignment); err != nil {
+			return nil, err
+		}
+	}
+	j := &Job{}
+	if err := j.resolve(d, dir); err != nil {
+		return nil, errors.Join(d.locate(err), j.Close())
+	}
+	return j, nil
+}
+
+func (j *Job) resolve(d *document, dir string) (err error) {
+	var p problem.Problem
+	if p, j.u, j.ut, err = decode(d.root); err != nil {
+		return err
+	}
+	// Opening a file reads all of it, so look for every other fault first.
+	if j.Resolved, err = problem.Resolve(p); err != nil || j.u.path == "" && j.ut.path == "" {
+		return err
+	}
+	if p.Initial.U.Samples, err = j.u.open(dir, len(p.Space.Modes)); err != nil {
+		return err
+	}
+	if p.Initial.Ut.Samples, err = j.ut.open(dir, len(p.Space.Modes)); err != nil {
+		return err
+	}
+	j.Resolved, err = problem.Resolve(p)
+	return err
+}
+
+func (in *inputFile) open(dir string, dims int) (problem.Sampler, error) {
+	if in.path == "" {
+		return nil, nil
+	}
+	path := in.path
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(dir, path)
+	}
+	file, err := fieldfile.Open(path, dims)
+	if err != nil {
+		return nil, &problem.KeyError{Key: in.key, Err: err}
+	}
+	in.file = file
+	return file, nil
+}
+
+// Close closes the input files.
+func (j *Job) Close() (err error) {
+	for _, in := range []inputFile{j.u, j.ut} {
+		if in.file != nil {
+			err = errors.Join(err, in.file.Close())
+		}
+	}
+	return err
+}

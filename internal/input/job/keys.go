@@ -1,0 +1,54 @@
+package job
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/qwave/qwave/internal/model/spelling"
+)
+
+// knownKeys lists the keys of each table, "" being the top level. The tables
+// that are not listed take names of the user's choice.
+var knownKeys = map[string][]string{
+	"":               {"equation", "space", "time", "initial", "ensemble", "parameters", "output"},
+	"equation":       {"a", "g", "kappa", "mass"},
+	"space":          {"modes", "length", "scheme", "points"},
+	"time":           {"method", "step", "end", "order", "c", "c1", "b", "bbar"},
+	"initial":        {"u", "ut", "u_hat", "ut_hat", "u_file", "ut_file"},
+	"initial.u_hat":  {"re", "im", "abs", "phase"},
+	"initial.ut_hat": {"re", "im", "abs", "phase"},
+	"ensemble":       {"members", "seed"},
+	"output":         {"every", "fields", "statistics", "points", "dtype", "integrals"},
+}
+
+// synonyms maps the notation of papers and other solvers, in lower case, to keys.
+var synonyms = map[string]string{
+	"m": "mass", "f": "g", "k": "modes", "l": "length", "h": "step", "dt": "step",
+	"t": "end", "t_end": "end", "tmax": "end", "stop": "end",
+	"u0": "u", "v": "ut", "v0": "ut", "u_t": "ut", "v_hat": "ut_hat", "v_file": "ut_file",
+	"size": "members", "n": "members", "stats": "statistics", "params": "parameters",
+}
+
+// unknownKey says what the user may have meant by a name that a table lacks.
+func unknownKey(table, name string, known []string) error {
+	var homes []string
+	for _, other := range slices.Sorted(maps.Keys(knownKeys)) {
+		if other != "" && !strings.Contains(other, ".") && slices.Contains(knownKeys[other], name) {
+			homes = append(homes, "["+other+"]")
+		}
+	}
+	if len(homes) > 0 && !strings.Contains(table, ".") {
+		return fmt.Errorf("unknown key here; %s belongs under %s", name, strings.Join(homes, " or "))
+	}
+	nearest := synonyms[strings.ToLower(name)]
+	found := slices.Contains(known, nearest)
+	if !found {
+		nearest, found = spelling.Nearest(shorten(name), known)
+	}
+	if found {
+		return fmt.Errorf("unknown key; did you mean %q?", nearest)
+	}
+	return fmt.Errorf("unknown key; use one of %s", strings.Join(known, ", "))
+}

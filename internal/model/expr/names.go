@@ -1,0 +1,103 @@
+package expr
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/qwave/qwave/internal/model/spelling"
+)
+
+const (
+	uniformDraw = "rand"
+	normalDraw  = "randn"
+)
+
+func isDrawFunction(name string) bool { return name == uniformDraw || name == normalDraw }
+
+var aliases = map[string]string{"u_t": "ut", "u_x": "ux", "u_y": "uy", "u_z": "uz"}
+
+// builtinVariables each have a meaning in some expression that also sees parameters.
+var builtinVariables = []string{"u", "ut", "ux", "uy", "uz", "x", "y", "z", "j", "jx", "jy", "jz", "k", "member"}
+
+// foreignNames says what to write for names from other languages.
+var foreignNames = map[string]string{
+	"ln": "log(x)", "log10": "log(x)/log(10)", "log2": "log(x)/log(2)",
+	"arctan": "atan(x)", "fabs": "abs(x)", "pow": "x^y", "power": "x^y",
+	"minimum": "min(x, y)", "maximum": "max(x, y)",
+	"sign": "(x > 0) - (x < 0)", "heaviside": "(x > 0)", "step": "(x > 0)",
+	"sec": "1/cos(x)", "cot": "1/tan(x)", "coth": "1/tanh(x)",
+	"asin": "atan(x/sqrt(1 - x^2))", "acos": "2*atan(sqrt((1 - x)/(1 + x)))",
+	"asinh": "log(x + sqrt(x^2 + 1))", "atanh": "log((1 + x)/(1 - x))/2",
+	"e": "exp(1)", "random": "rand()",
+}
+
+// Reserved reports whether name is a function, pi or a built-in variable, and
+// so cannot name a parameter.
+func Reserved(name string) bool {
+	return isFunctionName(name) || name == "pi" || aliases[name] != "" || slices.Contains(builtinVariables, name)
+}
+
+func isFunctionName(name string) bool {
+	_, ok := functionNamed(name)
+	return ok || isDrawFunction(name)
+}
+
+func (s Scope) lookUp(name token) (*Expr, error) {
+	canonical := cmp.Or(aliases[name.text], name.text)
+	if v, ok := s.Constants[canonical]; ok {
+		return Number(v), nil
+	}
+	switch {
+	case slices.Contains(s.Variables, canonical):
+		return Variable(canonical), nil
+	case canonical == "pi":
+		return Number(math.Pi), nil
+	case isDrawFunction(canonical):
+		return nil, name.errorf("%v is a function; write %s()", name, canonical)
+	case isFunctionName(canonical):
+		return nil, name.errorf("%v is a function; put its argument in parentheses", name)
+	case Reserved(canonical):
+		return nil, name.errorf("%v is not available here; %s", name, s.offer())
+	}
+	return nil, name.errorf("unknown name %v; %s", name, advise(name.text, append(s.names(), "pi"), s.offer()))
+}
+
+func (s Scope) unknownFunction(name token) error {
+	if _, err := s.lookUp(name); err == nil {
+		return name.errorf("%v is not a function; write a product with *", name)
+	}
+	functions := slices.Clone(spellings[opSin:])
+	if s.Draws {
+		functions = append(functions, uniformDraw, normalDraw)
+	}
+	offer := "the functions are " + strings.Join(functions, ", ")
+	return name.errorf("unknown function %v; %s", name, advise(name.text, functions, offer))
+}
+
+func (s Scope) names() []string {
+	return slices.Concat(s.Variables, slices.Sorted(maps.Keys(s.Constants)))
+}
+
+// offer says what the scope holds.
+func (s Scope) offer() string {
+	names := s.names()
+	if len(names) == 0 {
+		return "this must be a constant, such as 2*pi or 1/64"
+	}
+	return "this expression may use " + strings.Join(names, ", ")
+}
+
+// advise says what to write in place of an unknown name.
+func advise(name string, known []string, offer string) string {
+	if replacement, ok := foreignNames[name]; ok {
+		return "write " + replacement
+	}
+	if nearest, ok := spelling.Nearest(name, known); ok {
+		return fmt.Sprintf("did you mean %q? (%s)", nearest, offer)
+	}
+	return offer
+}

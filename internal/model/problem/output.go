@@ -1,0 +1,63 @@
+package problem
+
+import (
+	"slices"
+
+	"github.com/qwave/qwave/internal/model/expr"
+)
+
+// fieldNames are the fields that can be kept, in the order of Output.Fields.
+var fieldNames = []string{"u", "ut", "u_hat", "ut_hat"}
+
+func (r *Resolved) resolveOutput() (err error) {
+	o := &r.Output
+	wanted := map[string]bool{}
+	for _, given := range o.Fields {
+		name, err := choose("output.fields", "field", given, fieldNames)
+		if err != nil {
+			return err
+		}
+		wanted[name] = true
+	}
+	o.Fields = slices.DeleteFunc(slices.Clone(fieldNames), func(name string) bool { return !wanted[name] })
+
+	if len(o.Points) == 0 {
+		o.Points = r.Nodes()
+	}
+	if o.Points, err = spread("output.points", o.Points, len(r.Space.Modes)); err != nil {
+		return err
+	}
+	if err := checkGrid("output.points", o.Points); err != nil {
+		return err
+	}
+
+	taken := storeFolders()
+	for _, p := range r.Varying {
+		if err := taken.claim(p.key(), p.Name); err != nil {
+			return err
+		}
+	}
+	return r.resolveIntegrals(taken)
+}
+
+func (r *Resolved) resolveIntegrals(taken folders) error {
+	if n := len(r.Output.Integrals); n > maxIntegrals {
+		return keyErrorf("output.integrals", "%d integrals are beyond the limit of %d", n, maxIntegrals)
+	}
+	r.Output.Integrals = slices.Clone(r.Output.Integrals)
+	for _, integral := range r.Output.Integrals {
+		key := "output.integrals." + integral.Name
+		if err := checkName(key, integral.Name); err != nil {
+			return err
+		}
+		if err := taken.claim(key, integral.Name); err != nil {
+			return err
+		}
+		density, err := r.parse(key, integral.Density, expr.Scope{Variables: r.perAxis("u", "u", "ut")})
+		if err != nil {
+			return err
+		}
+		r.Integrals = append(r.Integrals, density)
+	}
+	return nil
+}

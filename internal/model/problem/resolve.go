@@ -1,0 +1,142 @@
+package problem
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/method"
+)
+
+// Resolved is a problem that has passed every check. It is not to be changed:
+// to vary a problem, edit a copy of Stated and resolve that.
+type Resolved struct {
+	// Problem has its defaults filled in. Space.Length, Output.Points and, for
+	// the padded scheme, Space.Points have one entry per axis.
+	Problem
+	// Stated is the problem as it was given.
+	Stated Problem
+
+	// Fixed parameters and kappa are substituted in every expression. What
+	// remains are fields, coordinates, draws, varying parameters and member.
+	A, G, Kappa *expr.Expr
+	U, Ut       InitialField
+	Integrals   []*expr.Expr // parallel to Output.Integrals
+
+	Method   method.Method
+	Varying  []Parameter // those that are not Fixed, sorted by name
+	Timeline Timeline
+}
+
+// Resolve checks a problem and fills in its defaults. Its errors are
+// *KeyError. It allocates nothing that grows with the problem's sizes.
+func Resolve(p Problem) (*Resolved, error) {
+	r := &Resolved{Problem: p, Stated: p}
+	for _, resolve := range []func() error{
+		r.resolveBox,
+		r.resolveParameters,
+		r.resolveEquation,
+		r.resolveScheme,
+		r.resolveTime,
+		r.resolveMethod,
+		r.resolveInitial,
+		r.resolveMembers,
+		r.resolveOutput,
+	} {
+		if err := resolve(); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
+func (r *Resolved) resolveEquation() (err error) {
+	e := &r.Equation
+	e.A, e.G, e.Kappa = cmp.Or(e.A, "0"), cmp.Or(e.G, "0"), cmp.Or(e.Kappa, "1")
+	if err := checkRange("equation.mass", e.Mass, 0, maxMagnitude); err != nil {
+		return err
+	}
+	if r.Kappa, err = r.parse("equation.kappa", e.Kappa, expr.Scope{}); err != nil {
+		return err
+	}
+	if r.A, err = r.parse("equation.a", e.A, expr.Scope{Variables: []string{"u"}}); err != nil {
+		return err
+	}
+	r.G, err = r.parse("equation.g", e.G, expr.Scope{Variables: r.perAxis("u", "u")})
+	return err
+}
+
+// perAxis returns the other names, then prefix with each axis's letter.
+func (r *Resolved) perAxis(prefix string, others ...string) []string {
+	for _, axis := range []string{"x", "y", "z"}[:len(r.Space.Modes)] {
+		others = append(others, prefix+axis)
+	}
+	return others
+}
+
+// parse reads an expression of the scope's variables, the parameters, member
+// and, once it is resolved, kappa.
+func (r *Resolved) parse(key, source string, scope expr.Scope) (*expr.Expr, error) {
+	scope.Variables = append(slices.Clone(scope.Variables), "member")
+	scope.Constants = map[string]float64{}
+	for _, p := range r.Parameters {
+		if p.Law == Fixed {
+			scope.Constants[p.Name] = p.Values[0]
+		} else {
+			scope.Variables = append(scope.Variables, p.Name)
+		}
+	}
+	if r.Kappa != nil {
+		if kappa, fixed := r.Kappa.Value(); fixed {
+			scope.Constants["kappa"] = kappa
+		} else {
+			scope.Variables = append(scope.Variables, "kappa")
+		}
+	}
+	e, err := expr.Parse(source, scope)
+	if err != nil {
+		return nil, &KeyError{key, err}
+	}
+	if e.Uses("kappa") {
+		e = e.Substitute(map[string]*expr.Expr{"kappa": r.Kappa})
+	}
+	if v, constant := e.Value(); constant && !finite(v) {
+		return nil, keyErrorf(key, "must be finite, but comes to %v", v)
+	}
+	return e, nil
+}
+
+// choose returns the choice that name spells, in any letter case.
+func choose(key, kind, name string, choices []string) (string, error) {
+	for _, choice := range choices {
+		if strings.EqualFold(strings.TrimSpace(name), choice) {
+			return choice, nil
+		}
+	}
+	return "", keyErrorf(key, "unknown %s %.40q; use one of %s", kind, name, strings.Join(choices, ", "))
+}
+
+func isZero(e *expr.Expr) bool {
+	v, constant := e.Value()
+	return constant && v == 0
+}
+
+// Canonical returns one spelling for all the ways to write one of the
+// problem's expressions. Parameters stay names, and draws are numbered.
+func (r *Resolved) Canonical(source string) string {
+	scope := expr.Scope{Variables: slices.Clone(variableNames), Draws: true}
+	for _, p := range r.Parameters {
+		scope.Variables = append(scope.Variables, p.Name)
+	}
+	e, err := expr.Parse(source, scope)
+	if err != nil {
+		return source
+	}
+	numbered := map[string]*expr.Expr{}
+	for _, draw := range e.Draws() {
+		numbered[draw.Name] = expr.Variable(fmt.Sprintf("%v[%d]", expr.Variable(draw.Name), draw.Index))
+	}
+	return e.Substitute(numbered).String()
+}

@@ -1,0 +1,169 @@
+package ensemble
+
+import (
+	"fmt"
+	"sync/atomic"
+	"time"
+
+	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/solver"
+	"github.com/qwave/qwave/internal/store"
+)
+
+// The work of setting a tile up and of observing it, in steps.
+const (
+	startSteps   = 16
+	observeSteps = 4
+)
+
+// modelTileSeconds is the time that one tile takes, from the job alone.
+func (p *Plan) modelTileSeconds() float64 {
+	steps := p.job.Timeline.Steps() + startSteps + observeSteps*int64(p.spec.Times)
+	return float64(steps) * solver.StepCost(p.job.Resolved) / 1e9
+}
+
+func (p *Plan) stateBytes() float64 { return 8 * float64(solver.StateLen(p.job.Resolved)) }
+
+// crew says how much is in progress at once.
+type crew struct {
+	tiles  int // each has a goroutine; workers beyond them help inside large members
+	blocks int
+}
+
+// crewOf allows for enough blocks that nobody waits for the last tile of one.
+func (p *Plan) crewOf(tiles int) crew {
+	tilesPerBlock := (p.layout.Block + p.layout.Tile - 1) / p.layout.Tile
+	return crew{tiles, min(tiles, (tiles-1)/tilesPerBlock+2, max(1, p.backlog.pendingBlocks()))}
+}
+
+// memory estimates the most that the process holds with a crew.
+func (p *Plan) memory(c crew) float64 {
+	const program, garbage = 24 << 20, 1.1
+	sizes := p.spec.Sizes(p.layout)
+	tile := float64(solver.Footprint(p.job.Resolved)) + float64(p.layout.Tile)*p.stateBytes() + sizes.Summary
+	block := sizes.Buffers + sizes.Summary
+	// One more set of chunks may be on its way to the disk.
+	buffers := min(c.blocks+1, p.backlog.pendingBlocks()*p.layout.Segments())
+	total := float64(c.tiles)*tile + float64(buffers)*block
+	if p.layout.Segments() > 1 {
+		total += float64(c.blocks*p.layout.Block) * p.stateBytes()
+	}
+	return program + garbage*total
+}
+
+// Memory estimates the most that the process will hold, in bytes.
+func (p *Plan) Memory() float64 { return p.memory(p.crew) }
+
+// disk estimates the most that the store will grow by. Each process answers for
+// a whole new store, so that shards do not start what they cannot all finish.
+func (p *Plan) disk() float64 {
+	sizes := p.spec.Sizes(p.layout)
+	if p.store == nil {
+		return sizes.Shared + float64(p.layout.Blocks())*(sizes.PerBlock+sizes.Temporary)
+	}
+	return float64(p.backlog.pendingBlocks()-len(p.backlog.checkpointed)) * (sizes.PerBlock + sizes.Temporary)
+}
+
+// checkCapacity takes on the largest crew that the memory holds, and refuses a
+// job that cannot fit.
+func (p *Plan) checkCapacity() error {
+	free := capacity.Memory()
+	p.crew = p.crewOf(max(1, min(p.options.Workers, p.pendingTiles())))
+	for p.Memory() > free && p.crew.tiles > 1 {
+		p.crew = p.crewOf(p.crew.tiles - 1)
+	}
+	if p.Memory() > free && p.needsSolver() {
+		return fmt.Errorf("the job needs about %s of memory, and %s is available; lower space.modes, space.points or output.points",
+			capacity.Format(p.Memory()), capacity.Format(free))
+	}
+	free = capacity.Disk(p.path)
+	if p.disk() > free && p.options.Overwrite {
+		free += store.DiskUsage(p.path)
+	}
+	if p.disk() <= free {
+		return nil
+	}
+	remedy := "make room, or move the store and name it with -o"
+	if p.store == nil {
+		remedy = "choose another place with -o, or store less: " +
+			"fewer ensemble.members, output.fields or output.points, or a longer output.every"
+	}
+	return fmt.Errorf("%s needs about %s on the disk, and %s is free; %s", p.path, capacity.Format(p.disk()), capacity.Format(free), remedy)
+}
+
+// Estimate is what a run would take.
+type Estimate struct {
+	Layout  store.Layout
+	Members int // in this process's share
+	Pending int // of those
+
+	Memory    float64 // bytes, in this process
+	Disk      float64 // bytes, of the finished store
+	Temporary float64 // bytes more, until the statistics are merged
+	Files     float64
+
+	Workers  int
+	Seconds  float64 // for the pending members
+	Measured bool    // from a trial, not from the model
+}
+
+// trialTime is about how long Estimate steps for.
+const trialTime = 200 * time.Millisecond
+
+// Estimate works out what the run would take. Unless members are very large, it
+// times one tile for a moment.
+func (p *Plan) Estimate() (Estimate, error) {
+	sizes, blocks := p.spec.Sizes(p.layout), float64(p.layout.Blocks())
+	e := Estimate{
+		Layout: p.layout, Members: p.shareMembers(), Pending: p.shareMembers() - p.backlog.tally.Done(), Workers: p.workersUsed(),
+		Memory: p.Memory(), Disk: sizes.Shared + blocks*sizes.PerBlock, Temporary: blocks * sizes.Temporary, Files: sizes.Files,
+	}
+	tileSeconds := p.modelTileSeconds()
+	if startSteps*solver.StepCost(p.job.Resolved)/1e9 < trialTime.Seconds() {
+		measured, err := p.timeTile()
+		if err != nil {
+			return Estimate{}, Refusal{err}
+		}
+		if e.Measured = measured > 0; e.Measured {
+			tileSeconds = measured
+		}
+	}
+	rounds := (p.pendingTiles() + p.crew.tiles - 1) / p.crew.tiles
+	e.Seconds = float64(rounds) * tileSeconds
+	return e, nil
+}
+
+// timeTile extrapolates the seconds that a tile takes from a short trial. It
+// returns 0 if the members fail too soon to tell.
+func (p *Plan) timeTile() (float64, error) {
+	s, err := solver.New(p.job.Resolved, p.options.Backend)
+	if err != nil {
+		return 0, err
+	}
+	tile := s.NewTile()
+	defer tile.Close()
+	var stop atomic.Bool
+	defer time.AfterFunc(trialTime, func() { stop.Store(true) }).Stop()
+
+	// Whole runs of the tile are repeated while time lasts, and the best counts.
+	best := 0.0
+	for best == 0 || !stop.Load() {
+		began := time.Now()
+		if err := tile.Start(0, min(p.layout.Tile, p.layout.Members)); err != nil {
+			return 0, err
+		}
+		snapshot, setUp := tile.Observe(), time.Since(began)
+		for tile.Saved() < p.spec.Times-1 && tile.Advance(&stop) {
+			snapshot = tile.Observe()
+		}
+		stepping := time.Since(began) - setUp
+		if snapshot.Status[0] != solver.Sound || tile.Steps() == 0 && p.spec.Times > 1 {
+			return best, nil
+		}
+		seconds := setUp.Seconds() + stepping.Seconds()*float64(p.job.Timeline.Steps())/float64(max(1, tile.Steps()))
+		if best == 0 || seconds < best {
+			best = max(seconds, 1e-9)
+		}
+	}
+	return best, nil
+}

@@ -1,0 +1,193 @@
+// Package ensemble runs a job into a store: it shares the members out among
+// workers, keeps what they observe, and continues wherever an earlier run stopped.
+package ensemble
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/qwave/qwave/internal/input/job"
+	"github.com/qwave/qwave/internal/run/claim"
+	"github.com/qwave/qwave/internal/run/shard"
+	"github.com/qwave/qwave/internal/solver"
+	"github.com/qwave/qwave/internal/store"
+	"github.com/qwave/qwave/kernel"
+)
+
+// Options say how a job is carried out. None of them changes a bit of the result.
+type Options struct {
+	Workers   int
+	Pin       bool
+	Backend   kernel.Backend
+	Share     shard.Share
+	Overwrite bool
+
+	// These are recorded in the store.
+	ProgramVersion string
+	JobFile        string
+	Sets           []string
+
+	// OnProgress, if set, is called about ten times a second, from one goroutine.
+	OnProgress func(Progress)
+}
+
+// Refusal is an error found before any result was written.
+type Refusal struct{ error }
+
+func (r Refusal) Unwrap() error { return r.error }
+
+// Plan is a run that has passed every check, and has written nothing yet.
+type Plan struct {
+	job     *job.Job
+	path    string
+	options Options
+	spec    store.Spec
+	layout  store.Layout
+	store   *store.Store // nil if it is yet to be created
+	synced  func() error // waits until a new store is on the disk
+	backlog backlog
+	pace    pace
+	crew    crew
+}
+
+// Prepare checks that a job can run into the store at path. It allocates nothing
+// that grows with the size of a member, and any error is a Refusal.
+func Prepare(j *job.Job, path string, options Options) (*Plan, error) {
+	p := &Plan{job: j, path: path, options: options, spec: specOf(j)}
+	p.layout = store.ChooseLayout(p.spec, store.Work{
+		Tile: solver.Width(j.Resolved), TileSeconds: p.modelTileSeconds(), StateBytes: p.stateBytes(),
+	})
+	p.backlog = p.backlogAfter(nil, nil)
+	var err error
+	if options.Overwrite {
+		err = checkOverwrite(path)
+	} else if err = p.open(); errors.Is(err, store.ErrAbsent) {
+		err = nil
+	}
+	if errors.Is(err, store.ErrForeign) {
+		err = fmt.Errorf("%w, so it is left alone; choose another place with -o", err)
+	}
+	if err == nil {
+		err = p.checkCapacity()
+	}
+	if err != nil {
+		return nil, Refusal{err}
+	}
+	p.pace = p.choosePace()
+	return p, nil
+}
+
+func specOf(j *job.Job) store.Spec {
+	spec := store.Spec{
+		Members: j.Ensemble.Members, Times: j.Timeline.Len(), Time: j.Timeline.Time,
+		Modes: j.Space.Modes, Points: j.Output.Points, Length: j.Space.Length, Shells: solver.Shells(j.Resolved),
+		Fields: j.Output.Fields, Float32: j.Output.Float32, Statistics: j.Output.Statistics,
+	}
+	for _, integral := range j.Output.Integrals {
+		density := strings.Join(strings.Fields(integral.Density), " ")
+		spec.Integrals = append(spec.Integrals, store.Quantity{Name: integral.Name, Description: "integral of " + density})
+	}
+	for _, parameter := range j.Varying {
+		spec.Parameters = append(spec.Parameters, store.Quantity{Name: parameter.Name, Description: "parameter " + parameter.Name})
+	}
+	return spec
+}
+
+func checkOverwrite(path string) error {
+	if err := store.Recognise(path); errors.Is(err, store.ErrAbsent) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	holders, err := claim.Live(store.ClaimsDir(path))
+	if len(holders) > 0 {
+		return fmt.Errorf("%s is being written by process %d on %s; stop it before you overwrite the store",
+			path, holders[0].PID, holders[0].Host)
+	}
+	return err
+}
+
+// open adopts the store at the plan's path, if it holds the same job.
+func (p *Plan) open() error {
+	s, err := store.Open(p.path)
+	if err != nil {
+		return err
+	}
+	if changes := job.Changes(s.Identity, p.job.Identity()); len(changes) > 0 {
+		return fmt.Errorf("%s holds another job:\n  %s\nChoose another place with -o, or replace it with --overwrite",
+			p.path, strings.Join(changes, "\n  "))
+	}
+	if err := s.CheckSpec(p.spec); err != nil {
+		return err
+	}
+	if width := solver.Width(p.job.Resolved); s.Tile != width {
+		return &store.DamageError{Path: p.path, Cause: fmt.Errorf("it has tiles of %d members, and the job's have %d", s.Tile, width)}
+	}
+	p.store, p.layout = s, s.Layout
+	return p.readBacklog()
+}
+
+// backlog is the state of this process's share of the blocks.
+type backlog struct {
+	first, end   int
+	done         []int // sorted, like checkpointed
+	checkpointed []int // of those not done
+	tally        store.Tally
+	storeDone    bool // all blocks are done, in the other shares too
+}
+
+func (p *Plan) backlogAfter(done, checkpointed []int) backlog {
+	b := backlog{storeDone: len(done) == p.layout.Blocks()}
+	b.first, b.end = p.options.Share.Range(p.layout.Blocks())
+	foreign := func(block int) bool { return block < b.first || block >= b.end }
+	b.done = slices.DeleteFunc(done, foreign)
+	b.checkpointed = slices.DeleteFunc(checkpointed, func(block int) bool { return foreign(block) || has(b.done, block) })
+	return b
+}
+
+// readBacklog finds what is left of the share, and verifies what is done.
+func (p *Plan) readBacklog() error {
+	done, err := p.store.DoneBlocks()
+	if err != nil {
+		return err
+	}
+	checkpointed, err := p.store.CheckpointedBlocks()
+	if err != nil {
+		return err
+	}
+	p.backlog = p.backlogAfter(done, checkpointed)
+	p.backlog.tally, err = p.store.Verify(p.backlog.done)
+	return err
+}
+
+func has(sorted []int, block int) bool {
+	_, found := slices.BinarySearch(sorted, block)
+	return found
+}
+
+// pendingBlocks counts the blocks of the share that are not done.
+func (b backlog) pendingBlocks() int { return b.end - b.first - len(b.done) }
+
+// needsSolver is false only when the share is known to be done.
+func (p *Plan) needsSolver() bool { return p.store == nil || p.backlog.pendingBlocks() > 0 }
+
+// shareMembers counts the members of the share.
+func (p *Plan) shareMembers() int { return p.layout.MembersIn(p.backlog.first, p.backlog.end) }
+
+// pendingTiles counts the tiles of the share that are not done.
+func (p *Plan) pendingTiles() int {
+	return (p.shareMembers() - p.backlog.tally.Done() + p.layout.Tile - 1) / p.layout.Tile
+}
+
+// Warnings describes what may spoil the run, each with its remedy.
+func (p *Plan) Warnings() []string {
+	warnings := p.job.Warnings()
+	if s := p.store; s != nil && s.NumericsVersion != solver.NumericsVersion && !p.backlog.storeDone {
+		warnings = append(warnings, fmt.Sprintf("%s was started with numerics version %d and continues with %d, "+
+			"so its last bits will match an unbroken run of neither; use --overwrite if they must",
+			p.path, s.NumericsVersion, solver.NumericsVersion))
+	}
+	return warnings
+}

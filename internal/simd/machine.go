@@ -1,0 +1,59 @@
+package simd
+
+import (
+	"fmt"
+	"unsafe"
+)
+
+// Machine runs or records kernel calls for one goroutine. Package kernel loads
+// it with a backend.
+type Machine struct {
+	Kernels   *Kernels
+	call      Call
+	recording *Tape
+}
+
+// Do runs count iterations of a kernel, or records them. It panics if they
+// would leave an operand's slice, as an index out of range does.
+func (m *Machine) Do(op Op, count int, operands ...Operand) {
+	if count <= 0 {
+		return
+	}
+	spec := &specs[op]
+	if len(operands) != len(spec.Operands) {
+		panic(fmt.Sprintf("simd: %s takes %d operands, not %d", spec.Name, len(spec.Operands), len(operands)))
+	}
+	call := &m.call
+	if m.recording != nil {
+		call = new(Call)
+	}
+	call.Count = count
+	for i := range operands {
+		o := &operands[i]
+		if !o.holds(count, &spec.Operands[i]) {
+			panic(fmt.Sprintf("simd: operand %s of %s is out of range", spec.Operands[i].Name, spec.Name))
+		}
+		call.Args[i] = Arg{
+			Data:   unsafe.Pointer(unsafe.SliceData(o.Data)),
+			Step:   o.Step * floatBytes,
+			Stride: o.Stride * floatBytes,
+			Index:  unsafe.Pointer(unsafe.SliceData(o.Index.offsets)),
+		}
+	}
+	if m.recording != nil {
+		m.recording.add(entry{m.Kernels[op], call}, op)
+		return
+	}
+	m.Kernels[op](call)
+}
+
+func (o *Operand) holds(count int, f *Footprint) bool {
+	last := (f.Elements - 1) * o.Stride
+	if f.Indexed {
+		if count*f.Elements > len(o.Index.offsets) {
+			return false
+		}
+		last = o.Index.largest
+	}
+	return o.Step >= 0 && o.Stride >= 0 && (count-1)*o.Step+last+f.Span <= len(o.Data)
+}

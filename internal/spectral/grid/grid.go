@@ -1,0 +1,122 @@
+package grid
+
+import (
+	"math"
+
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/lanefft"
+	"github.com/qwave/qwave/internal/spectral/widefft"
+)
+
+// Grid is an immutable plan for one shape of uniform grid. Its transforms do not
+// scale: going to the points and back multiplies an amplitude by the number of
+// points over the mode's multiplicity.
+type Grid struct {
+	Layout
+	Shape       []int
+	plans       []*lanefft.Plan
+	wide        widefft.Plan // instead, for a long line
+	wavenumbers [][]float64
+	// These are nil where a plan cannot differentiate by itself.
+	derivatives [MaxAxes]*lanefft.Filter
+	laplacian   *lanefft.Filter
+}
+
+// New plans a grid with at least twice as many points as modes on each axis.
+func New(l Layout, shape []int, length []float64) *Grid {
+	g := &Grid{Layout: l, Shape: shape}
+	for axis, modes := range l.Modes {
+		wavenumbers := simd.Rows(simd.RowsFor(modes+1) + 1)
+		for j := range modes + 1 {
+			wavenumbers[j] = Wavenumber(j, length[axis])
+		}
+		g.wavenumbers = append(g.wavenumbers, wavenumbers)
+		if l.long() {
+			g.wide = widefft.New(shape[axis], modes)
+			break
+		}
+		plan := lanefft.New(shape[axis], modes)
+		g.plans = append(g.plans, plan)
+		g.derivatives[axis] = plan.NewFilter(func(j int) float64 { return wavenumbers[j] }, true)
+		if len(l.Modes) == 1 {
+			g.laplacian = plan.NewFilter(func(j int) float64 { return -wavenumbers[j] * wavenumbers[j] }, false)
+		}
+	}
+	return g
+}
+
+// TakesLaplacian reports whether a source's Derivative may be [Laplacian].
+func (g *Grid) TakesLaplacian() bool { return g.laplacian != nil }
+
+func (g *Grid) scratchRows(fields int) int {
+	if g.long() {
+		return g.wide.ScratchRows(fields)
+	}
+	rows := g.plans[len(g.plans)-1].ScratchRows(fields)
+	for _, plan := range g.plans {
+		rows = max(rows, plan.ScratchRows(1))
+	}
+	return rows
+}
+
+// Wavenumber is 2πj/length.
+func Wavenumber(j int, length float64) float64 { return float64(float64(j) * (2 * math.Pi / length)) }
+
+// Points is the number of points of a shape.
+func Points(shape []int) int {
+	count := 1
+	for _, n := range shape {
+		count *= n
+	}
+	return count
+}
+
+// Cheapest returns a length from least on that suits an axis of the layout.
+func (l Layout) Cheapest(least int) int {
+	if l.long() {
+		return widefft.Cheapest(least)
+	}
+	return lanefft.Cheapest(least, 1, 4*len(l.Modes))
+}
+
+// Cost estimates the vector instructions of one transform.
+func (l Layout) Cost(shape []int) float64 {
+	if l.long() {
+		return float64(widefft.Cost(shape[0], l.Modes[0]))
+	}
+	cost, before := 0.0, 1.0
+	for axis, n := range shape {
+		lines := before * float64(l.lines(axis))
+		if l.inLanes(axis) {
+			lines /= simd.Lanes
+		}
+		cost += lines * float64(lanefft.Cost(n)+4*n*min(axis, 1))
+		before *= float64(n)
+	}
+	return cost
+}
+
+// WorkRows bounds the rows of a [Workspace] and of the plans for a shape, roughly and without planning.
+func (l Layout) WorkRows(shape []int, fields int) float64 {
+	// Large primes need padded convolutions, with their own work space and tables.
+	const awkward = 24
+	if l.long() {
+		if shape[0]%simd.Lanes == 0 {
+			return float64(shape[0]) / simd.Lanes * float64(3*fields+4)
+		}
+		return float64(shape[0]) / simd.Lanes * float64(4*fields+awkward)
+	}
+	rows := 0.0
+	for axis, n := range shape {
+		rows += float64(n) * float64(3*fields+awkward/2)
+		if axis+1 < len(shape) {
+			rows += float64(fields) * float64(n+simd.Lanes) * float64(l.planeLen(axis)/simd.Lanes)
+		}
+	}
+	return rows
+}
+
+// planeLen is the distance between the points of an axis, each of which holds lines along the next.
+func (l Layout) planeLen(axis int) int {
+	return (l.lines(axis+1)*l.lineLen(axis+1)/simd.Lanes | 1) * simd.Lanes // odd, to use every cache set
+}

@@ -1,5 +1,0 @@
-//go:build !linux
-
-package tile
-
-func preferHugePages([]float64) {}
