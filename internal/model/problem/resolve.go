@@ -23,6 +23,7 @@ type Resolved struct {
 	// remains are fields, coordinates, draws, varying parameters and member.
 	A, G, Kappa *expr.Expr
 	U, Ut       InitialField
+	Fields      []FieldEquation
 	Integrals   []*expr.Expr // parallel to Output.Integrals
 
 	Method   method.Method
@@ -42,6 +43,7 @@ func Resolve(p Problem) (*Resolved, error) {
 		r.resolveTime,
 		r.resolveMethod,
 		r.resolveInitial,
+		r.resolveFields,
 		r.resolveMembers,
 		r.resolveOutput,
 	} {
