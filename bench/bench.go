@@ -16,14 +16,15 @@ import (
 	"github.com/klauspost/cpuid/v2"
 
 	"github.com/qwave/qwave/bench/internal/fftw"
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/internal/host/cpus"
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/internal/input/benchspec"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
 
 // Run measures what the settings ask for. A wrong result is an error.
-func Run(ctx context.Context, settings measure.Settings) (*measure.Report, error) {
+func Run(ctx context.Context, settings benchspec.Settings) (*measure.Report, error) {
 	r := &runner{Settings: settings, report: &measure.Report{Repeats: settings.Repeats, Machine: measure.Machine{
 		CPU:      cmp.Or(cpuid.CPU.BrandName, "an unnamed "+runtime.GOARCH+" CPU"),
 		Cores:    cpus.Count(),
@@ -31,7 +32,7 @@ func Run(ctx context.Context, settings measure.Settings) (*measure.Report, error
 		Go:       runtime.Version(),
 		Backends: kernel.Available(),
 	}}}
-	if r.wants(measure.Step) || r.wants(measure.FFT) {
+	if r.wants(benchspec.Step) || r.wants(benchspec.FFT) {
 		if baselines, err := fftw.Open(ctx); err != nil {
 			r.note("FFTW is left out: its baseline needs a C compiler and libfftw3-dev (%v)", err)
 		} else {
@@ -40,9 +41,9 @@ func Run(ctx context.Context, settings measure.Settings) (*measure.Report, error
 		}
 	}
 	for _, section := range []struct {
-		name    measure.Section
+		name    benchspec.Section
 		measure func(context.Context) error
-	}{{measure.Step, r.steps}, {measure.FFT, r.transforms}, {measure.Kernel, r.kernels}, {measure.Scale, r.scaling}} {
+	}{{benchspec.Step, r.steps}, {benchspec.FFT, r.transforms}, {benchspec.Kernel, r.kernels}, {benchspec.Scale, r.scaling}} {
 		if !r.wants(section.name) {
 			continue
 		}
@@ -56,14 +57,14 @@ func Run(ctx context.Context, settings measure.Settings) (*measure.Report, error
 }
 
 type runner struct {
-	measure.Settings
+	benchspec.Settings
 	fftw   *fftw.Baselines // nil where FFTW is missing
 	report *measure.Report
 }
 
 func (r *runner) summary() bool { return r.Section == "" }
 
-func (r *runner) wants(section measure.Section) bool { return r.summary() || r.Section == section }
+func (r *runner) wants(section benchspec.Section) bool { return r.summary() || r.Section == section }
 
 func (r *runner) note(format string, arguments ...any) {
 	r.report.Notes = append(r.report.Notes, fmt.Sprintf(format, arguments...))

@@ -4,13 +4,14 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
+	"github.com/qwave/qwave/internal/input/benchspec"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/testing/testenv"
 	"github.com/qwave/qwave/kernel"
 )
 
-func run(t *testing.T, settings measure.Settings) *measure.Report {
+func run(t *testing.T, settings benchspec.Settings) *measure.Report {
 	t.Helper()
 	if testing.Short() {
 		t.Setenv("CC", "no-such-compiler")
@@ -29,7 +30,7 @@ func TestStepsAgreeWithTheBaselines(t *testing.T) {
 		t.Skip("compiles C")
 	}
 	fastest := kernel.Available()[:1]
-	report := run(t, measure.Settings{Section: measure.Step, Modes: []measure.Shape{{9}, {5, 4}, {2, 3, 4}}, Backends: fastest})
+	report := run(t, benchspec.Settings{Section: benchspec.Step, Modes: []benchspec.Shape{{9}, {5, 4}, {2, 3, 4}}, Backends: fastest})
 	if report.Machine.FFTW == "" {
 		testenv.Missing(t, report.Notes[0])
 	}
@@ -47,12 +48,12 @@ func TestStepsAgreeWithTheBaselines(t *testing.T) {
 }
 
 func TestSummaryHasEverySection(t *testing.T) {
-	report := run(t, measure.Settings{Modes: []measure.Shape{{4}}, Schemes: []problem.Scheme{problem.Padded}, Lengths: []int{1, 30}, Workers: 3})
+	report := run(t, benchspec.Settings{Modes: []benchspec.Shape{{4}}, Schemes: []problem.Scheme{problem.Padded}, Lengths: []int{1, 30}, Workers: 3})
 	if len(report.Tables()) != 4 {
 		t.Fatalf("sections are missing:\n%s", report.Text())
 	}
 	if report.Kernel[0].ShareOfPeak != 1 || report.Scale[0].Speedup != 1 {
-		t.Errorf("the first kernel and the first team are not the yardsticks:\n%s", report.Text())
+		t.Errorf("the first kernel and the first count of workers are not the yardsticks:\n%s", report.Text())
 	}
 	var workers []int
 	for _, row := range report.Scale {

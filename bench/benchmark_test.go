@@ -7,27 +7,28 @@ import (
 	"time"
 
 	"github.com/qwave/qwave/bench/internal/gonumstep"
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/bench/internal/workload"
 	"github.com/qwave/qwave/internal/host/cpus"
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/internal/input/benchspec"
 	"github.com/qwave/qwave/kernel"
 )
 
-func newTeam(b *testing.B, c measure.Case, steps int, backend kernel.Backend) *workload.Team {
-	team, err := workload.NewTeam(c, steps, backend)
+func newRig(b *testing.B, c measure.Case, steps int, backend kernel.Backend) *workload.Rig {
+	rig, err := workload.NewRig(c, steps, backend)
 	if err != nil {
 		b.Fatal(err)
 	}
-	b.Cleanup(team.Close)
-	return team
+	b.Cleanup(rig.Close)
+	return rig
 }
 
-// checkAgainstGonum compares the team's last pass with the same steps on gonum.
-func checkAgainstGonum(b *testing.B, team *workload.Team, c measure.Case, steps int) {
+// checkAgainstGonum compares the rig's last pass with the same steps on gonum.
+func checkAgainstGonum(b *testing.B, rig *workload.Rig, c measure.Case, steps int) {
 	oracle := gonumstep.New(c)
 	oracle.Start()
 	oracle.Advance(steps)
-	norm, err := team.Norm()
+	norm, err := rig.Norm()
 	var agreement workload.Agreement
 	if err := errors.Join(err, agreement.Check("gonum", oracle.Norm()), agreement.Check("the solver", norm)); err != nil {
 		b.Fatal(err)
@@ -38,24 +39,24 @@ func BenchmarkStep(b *testing.B) {
 	for _, backend := range kernel.Available() {
 		for _, c := range stepCases {
 			b.Run(fmt.Sprintf("backend=%s/scheme=%s/K=%v", backend, c.Scheme, c.Modes), func(b *testing.B) {
-				team := newTeam(b, c, passSteps(c), backend)
+				rig := newRig(b, c, passSteps(c), backend)
 				var stepping time.Duration
 				for b.Loop() {
-					took, err := team.Pass()
+					took, err := rig.Pass()
 					if err != nil {
 						b.Fatal(err)
 					}
 					stepping += took
 				}
-				b.ReportMetric(float64(stepping)/float64(b.N)/team.MemberSteps(), "ns/member-step")
-				checkAgainstGonum(b, team, c, passSteps(c))
+				b.ReportMetric(float64(stepping)/float64(b.N)/rig.MemberSteps(), "ns/member-step")
+				checkAgainstGonum(b, rig, c, passSteps(c))
 			})
 		}
 	}
 }
 
 func BenchmarkFFT(b *testing.B) {
-	r := runner{Settings: measure.Settings{Backends: kernel.Available()}, report: new(measure.Report)}
+	r := runner{Settings: benchspec.Settings{Backends: kernel.Available()}, report: new(measure.Report)}
 	for _, n := range defaultLengths {
 		b.Run(fmt.Sprint("n=", n), func(b *testing.B) {
 			s := newSignals(n)
@@ -99,10 +100,10 @@ func BenchmarkScale(b *testing.B) {
 	c := scaleCases[0]
 	for _, workers := range workerCounts(cpus.Count()) {
 		b.Run(fmt.Sprint("workers=", workers), func(b *testing.B) {
-			team := newTeam(b, c, passSteps(c), kernel.Available()[0])
+			rig := newRig(b, c, passSteps(c), kernel.Available()[0])
 			total := 0.0
 			for b.Loop() {
-				rate, err := team.Share(workers, scaleSpan)
+				rate, err := rig.Share(workers, scaleSpan)
 				if err != nil {
 					b.Fatal(err)
 				}
@@ -110,7 +111,7 @@ func BenchmarkScale(b *testing.B) {
 			}
 			b.ReportMetric(0, "ns/op") // a round lasts scaleSpan, whatever the speed
 			b.ReportMetric(total/float64(b.N), "member-steps/s")
-			checkAgainstGonum(b, team, c, passSteps(c))
+			checkAgainstGonum(b, rig, c, passSteps(c))
 		})
 	}
 }

@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/fft"
-	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/kernel"
 )

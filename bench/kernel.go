@@ -8,13 +8,13 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/kernel"
 )
 
 // summaryKernels has one kernel of each family that a step spends its time in.
-var summaryKernels = []simd.Op{simd.ForwardLeaf16, simd.ForwardPass8, simd.KickTwoRotate, simd.MulAdd}
+var summaryKernels = []simd.Op{simd.ForwardLeaf16, simd.ForwardPass8, simd.KickTwoRotate}
 
 // workingSet is half of a small L1 cache, in numbers.
 const workingSet = 2048

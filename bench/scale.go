@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/bench/internal/workload"
-	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
@@ -43,19 +43,19 @@ func workerCounts(most int) []int {
 }
 
 func (r *runner) scale(ctx context.Context, c measure.Case, backend kernel.Backend) error {
-	team, err := workload.NewTeam(c, 4*passSteps(c), backend)
+	rig, err := workload.NewRig(c, 4*passSteps(c), backend)
 	if err != nil {
 		return err
 	}
-	defer team.Close()
+	defer rig.Close()
 	sharing := measure.AcrossMembers
-	rate := func(workers int) (float64, error) { return team.Share(workers, scaleSpan) }
-	if team.Width == 1 {
+	rate := func(workers int) (float64, error) { return rig.Share(workers, scaleSpan) }
+	if rig.Width == 1 {
 		sharing = measure.InsideMember
 		rate = func(workers int) (float64, error) {
-			team.SetThreads(workers)
-			ns, err := measure.BestPass(team.Pass)
-			return team.MemberSteps() / ns * 1e9, err
+			rig.SetCores(workers)
+			ns, err := measure.BestPass(rig.Pass)
+			return rig.MemberSteps() / ns * 1e9, err
 		}
 	}
 
@@ -68,11 +68,11 @@ func (r *runner) scale(ctx context.Context, c measure.Case, backend kernel.Backe
 			if err != nil {
 				return 0, err
 			}
-			norm, err := team.Norm()
+			norm, err := rig.Norm()
 			if err != nil {
 				return 0, err
 			}
-			return sample, agreement.Check(fmt.Sprintf("a team of %d", workers), norm)
+			return sample, agreement.Check(fmt.Sprintf("%d workers", workers), norm)
 		})
 	}
 	figures, err := measure.Interleave(ctx, r.Repeats, samplers...)

@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/qwave/qwave/bench/internal/gonumstep"
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/bench/internal/workload"
-	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
@@ -45,12 +45,12 @@ func (r *runner) step(ctx context.Context, c measure.Case) error {
 	}
 	var steppers []stepper
 	for _, backend := range backends {
-		team, err := workload.NewTeam(c, steps, backend)
+		rig, err := workload.NewRig(c, steps, backend)
 		if err != nil {
 			return err
 		}
-		defer team.Close()
-		steppers = append(steppers, ourStepper(backend, team))
+		defer rig.Close()
+		steppers = append(steppers, ourStepper(backend, rig))
 	}
 	steppers = append(steppers, r.baselineSteppers(ctx, c, steps)...)
 
@@ -82,14 +82,14 @@ func (r *runner) step(ctx context.Context, c measure.Case) error {
 	return nil
 }
 
-func ourStepper(backend kernel.Backend, team *workload.Team) stepper {
+func ourStepper(backend kernel.Backend, rig *workload.Rig) stepper {
 	return stepper{measure.Implementation(backend), func() (float64, float64, error) {
-		ns, err := measure.BestPass(team.Pass)
+		ns, err := measure.BestPass(rig.Pass)
 		if err != nil {
 			return 0, 0, err
 		}
-		norm, err := team.Norm()
-		return ns / team.MemberSteps(), norm, err
+		norm, err := rig.Norm()
+		return ns / rig.MemberSteps(), norm, err
 	}}
 }
 

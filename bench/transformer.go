@@ -5,8 +5,8 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/fft"
-	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/spectral/lanefft"
 	"github.com/qwave/qwave/internal/testing/exactdft"

@@ -1,13 +1,14 @@
-// Package examples builds this folder's job files into qwbench. It has no API.
+// Package examples builds this folder's job files into qwbench.
 package examples
 
 import (
 	"embed"
-
-	"github.com/qwave/qwave/internal/input/builtin"
+	"io/fs"
 )
 
 //go:embed *.toml
 var files embed.FS
 
-func init() { builtin.Files = files }
+// Files returns the example job files, each as NAME.toml. Which there are, and
+// what they hold, may change between releases.
+func Files() fs.FS { return files }

@@ -11,8 +11,8 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/qwave/qwave/internal/host/capacity"
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/run/budget"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/kernel"
 )
@@ -47,18 +47,16 @@ func New(p Problem, o Options) (*Solver, error) {
 	if err != nil {
 		return nil, fmt.Errorf("integrator: %w", err)
 	}
-	// Running out of memory would end the program, with no error to return.
-	need, free := float64(solver.Footprint(resolved))+8*float64(solver.StateLen(resolved)), capacity.Memory()
-	if need > free {
-		return nil, fmt.Errorf("integrator: space.modes: one worker needs about %s of memory, but %s are free",
-			capacity.Format(need), capacity.Format(free))
+	workers := cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
+	mostTiles, err := budget.Tiles(resolved, 0).Workers(workers)
+	if err != nil {
+		return nil, fmt.Errorf("integrator: space.modes: one worker %w", err)
 	}
 	plan, err := solver.New(resolved, backend)
 	if err != nil {
 		return nil, fmt.Errorf("integrator: %w", err)
 	}
-	workers := cmp.Or(o.Workers, runtime.GOMAXPROCS(0))
-	return &Solver{problem: resolved, plan: plan, workers: workers, mostTiles: int(min(float64(workers), free/need))}, nil
+	return &Solver{problem: resolved, plan: plan, workers: workers, mostTiles: mostTiles}, nil
 }
 
 // Warnings describes settings that may give a finite but wrong result, such as
@@ -112,10 +110,10 @@ type run struct {
 	observeErr error
 }
 
-func (r *run) work(ctx context.Context, threads int) error {
+func (r *run) work(ctx context.Context, cores int) error {
 	tile := r.plan.NewTile()
 	defer tile.Close()
-	tile.SetWorkers(threads)
+	tile.SetWorkers(cores)
 
 	points := 1
 	for _, n := range r.problem.Nodes() {

@@ -14,7 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/qwave/qwave/bench"
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/internal/input/benchspec"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
@@ -46,7 +46,7 @@ FFTW takes part where a C compiler and libfftw3-dev are installed.`,
 		Example: `  qwbench bench
   qwbench bench step --modes 100,32x32 --scheme padded
   qwbench bench fft --lengths 257,1024 --json`,
-		ValidArgs: []string{string(measure.Step), string(measure.FFT), string(measure.Kernel), string(measure.Scale)},
+		ValidArgs: []string{string(benchspec.Step), string(benchspec.FFT), string(benchspec.Kernel), string(benchspec.Scale)},
 		Args:      cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			settings, err := f.settings(command, args)
@@ -70,10 +70,10 @@ FFTW takes part where a C compiler and libfftw3-dev are installed.`,
 	return command
 }
 
-func (f *benchFlags) settings(command *cobra.Command, args []string) (measure.Settings, error) {
-	s := measure.Settings{Lengths: f.lengths, Workers: f.workers, Repeats: f.repeats}
+func (f *benchFlags) settings(command *cobra.Command, args []string) (benchspec.Settings, error) {
+	s := benchspec.Settings{Lengths: f.lengths, Workers: f.workers, Repeats: f.repeats}
 	if len(args) > 0 {
-		s.Section = measure.Section(args[0])
+		s.Section = benchspec.Section(args[0])
 		if err := checkBenchSection(command, s.Section); err != nil {
 			return s, err
 		}
@@ -85,12 +85,12 @@ func (f *benchFlags) settings(command *cobra.Command, args []string) (measure.Se
 		return s, fmt.Errorf("--workers: %d is not from 1 to %d", f.workers, maxBenchWorkers)
 	}
 	for _, n := range f.lengths {
-		if n < 1 || n > measure.MaxLength {
-			return s, fmt.Errorf("--lengths: %d is not from 1 to %d", n, measure.MaxLength)
+		if n < 1 || n > benchspec.MaxLength {
+			return s, fmt.Errorf("--lengths: %d is not from 1 to %d", n, benchspec.MaxLength)
 		}
 	}
 	for _, text := range f.modes {
-		modes, err := measure.ParseModes(text)
+		modes, err := benchspec.ParseModes(text)
 		if err != nil {
 			return s, fmt.Errorf("--modes: %w", err)
 		}
@@ -116,15 +116,15 @@ func (f *benchFlags) settings(command *cobra.Command, args []string) (measure.Se
 }
 
 // checkBenchSection refuses an unknown benchmark, and a flag that it would ignore.
-func checkBenchSection(command *cobra.Command, section measure.Section) error {
+func checkBenchSection(command *cobra.Command, section benchspec.Section) error {
 	if !slices.Contains(command.ValidArgs, string(section)) {
 		return fmt.Errorf("unknown benchmark %q; use one of %s", section, strings.Join(command.ValidArgs, ", "))
 	}
-	steps := section == measure.Step || section == measure.Scale
+	steps := section == benchspec.Step || section == benchspec.Scale
 	for _, flag := range []struct {
 		name    string
 		applies bool
-	}{{"modes", steps}, {"scheme", steps}, {"lengths", section == measure.FFT}, {"workers", section == measure.Scale}} {
+	}{{"modes", steps}, {"scheme", steps}, {"lengths", section == benchspec.FFT}, {"workers", section == benchspec.Scale}} {
 		if !flag.applies && command.Flags().Changed(flag.name) {
 			return fmt.Errorf("--%s does not apply to bench %s", flag.name, section)
 		}
@@ -132,7 +132,7 @@ func checkBenchSection(command *cobra.Command, section measure.Section) error {
 	return nil
 }
 
-func (f *benchFlags) run(command *cobra.Command, settings measure.Settings) error {
+func (f *benchFlags) run(command *cobra.Command, settings benchspec.Settings) error {
 	messages := command.ErrOrStderr()
 	settings.Progress = func(doing string) { fmt.Fprintln(messages, "measuring", doing) }
 	// A signal lets the compiled baselines be removed. Another ends the process,

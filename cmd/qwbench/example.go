@@ -8,7 +8,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	_ "github.com/qwave/qwave/examples"
 	"github.com/qwave/qwave/internal/input/builtin"
 	"github.com/qwave/qwave/internal/model/spelling"
 )

@@ -5,6 +5,8 @@ import (
 	"io"
 	"slices"
 	"strconv"
+
+	"github.com/qwave/qwave/internal/model/naming"
 )
 
 // Block gathers the results of a block of members, one segment after another.
@@ -107,10 +109,10 @@ func (b *Block) EndSegment(statistics []float64, release func()) (done bool) {
 
 // closing returns what marks the block as done.
 func (b *Block) closing() transaction {
-	t := transaction{markers: []*draft{b.writer.store.valuesDraft(statusName, b.Index, b.Status)}}
+	t := transaction{markers: []*draft{b.writer.store.valuesDraft(naming.Status, b.Index, b.Status)}}
 	// Without failures the chunk would be all NaN, as a missing one reads.
 	if tally, _ := countStatuses(b.Status); tally.Failed() > 0 {
-		t.data = []*draft{b.writer.store.valuesDraft(failedAtName, b.Index, b.FailedAt)}
+		t.data = []*draft{b.writer.store.valuesDraft(naming.FailedAt, b.Index, b.FailedAt)}
 	}
 	if b.checkpointed {
 		t.obsolete = []string{checkpointKey(b.Index)}

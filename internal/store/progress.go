@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
 
@@ -48,11 +49,11 @@ func countStatuses(statuses []float64) (t Tally, ok bool) {
 }
 
 // statusKey is the chunk whose presence marks a block as done.
-func (s *Store) statusKey(block int) string { return statusName + "/" + strconv.Itoa(block) }
+func (s *Store) statusKey(block int) string { return naming.Status + "/" + strconv.Itoa(block) }
 
 // DoneBlocks lists, in order, the blocks whose members have all finished or failed.
 func (s *Store) DoneBlocks() ([]int, error) {
-	blocks, err := s.listBlocks(statusName)
+	blocks, err := s.listBlocks(naming.Status)
 	return blocks, s.diagnose(err, "")
 }
 
@@ -97,7 +98,7 @@ func (s *Store) Tally(blocks []int) (Tally, error) {
 }
 
 func (s *Store) blockTally(block int) (Tally, error) {
-	a, _ := s.Array(statusName)
+	a, _ := s.Array(naming.Status)
 	chunk, err := a.ReadChunk(s.files, block)
 	if err != nil {
 		return Tally{}, err
@@ -114,10 +115,10 @@ func (s *Store) blockTally(block int) (Tally, error) {
 
 // HasStatistics reports whether the job asks for statistics.
 func (s *Store) HasStatistics() bool {
-	a, ok := s.Array(aliveName)
+	a, ok := s.Array(naming.Alive)
 	return ok && isStatistic(a)
 }
 
 // Merged reports whether the statistics are complete. The one chunk of the
 // variable alive is written last, and marks them so.
-func (s *Store) Merged() bool { return s.HasStatistics() && s.exists(aliveName+"/0") }
+func (s *Store) Merged() bool { return s.HasStatistics() && s.exists(naming.Alive+"/0") }

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"slices"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
 
@@ -50,7 +51,7 @@ func (s *Store) due(a zarr.Array, first int) bool {
 		return true
 	case isStatistic(a):
 		return s.Merged()
-	case a.Name == failedAtName:
+	case a.Name == naming.FailedAt:
 		tally, err := s.blockTally(first)
 		return err == nil && tally.Failed() > 0
 	}
@@ -79,7 +80,7 @@ func (s *Store) Integrals() []string {
 	var names []string
 	for _, a := range s.arrays {
 		ours := slices.ContainsFunc(diagnostics, func(q Quantity) bool { return q.Name == a.Name })
-		if !ours && slices.Equal(a.Dims, []string{memberDim, timeDim}) {
+		if !ours && slices.Equal(a.Dims, []string{naming.Member, naming.Time}) {
 			names = append(names, a.Name)
 		}
 	}

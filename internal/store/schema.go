@@ -2,8 +2,8 @@ package store
 
 import (
 	"slices"
-	"strings"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
 
@@ -27,38 +27,25 @@ type Spec struct {
 // Quantity is a variable with a line that says what it holds.
 type Quantity struct{ Name, Description string }
 
-// Names that the store's own logic depends on.
-const (
-	memberDim    = "member"
-	timeDim      = "time"
-	shellDim     = "j"
-	statusName   = "status"
-	failedAtName = "t_failed"
-	aliveName    = "alive"
-	spectrumName = "spectrum"
-)
-
 var (
-	axisNames = []string{"x", "y", "z"}
-
 	fieldDescriptions = map[string]string{
-		"u":      "solution",
-		"ut":     "time derivative of the solution",
-		"u_hat":  "Fourier coefficients of u",
-		"ut_hat": "Fourier coefficients of ut",
+		naming.U.Value():             "solution",
+		naming.U.Rate():              "time derivative of the solution",
+		naming.Hat(naming.U.Value()): "Fourier coefficients of u",
+		naming.Hat(naming.U.Rate()):  "Fourier coefficients of ut",
 	}
 	diagnostics = []Quantity{
-		{"norm", "H2 x H1 norm of (u, ut)"},
-		{"max_abs_u", "largest |u|"},
-		{"hyperbolicity", "least 1 + kappa*a(u)"},
-		{"tail_fraction", "share of the norm in the modes beyond 2K/3"},
+		{naming.Norm, "H2 x H1 norm of (u, ut)"},
+		{naming.U.MaxAbs(), "largest |u|"},
+		{naming.Hyperbolicity, "least 1 + kappa*a(u)"},
+		{naming.TailFraction, "share of the norm in the modes beyond 2K/3"},
 	}
 	// moments are the statistics on the grid, in the order of stats.Result.
 	moments = []Quantity{
-		{"u_mean", "ensemble mean of u"},
-		{"u_var", "ensemble variance of u"},
-		{"u_min", "ensemble minimum of u"},
-		{"u_max", "ensemble maximum of u"},
+		{naming.U.Mean(), "ensemble mean of u"},
+		{naming.U.Variance(), "ensemble variance of u"},
+		{naming.U.Min(), "ensemble minimum of u"},
+		{naming.U.Max(), "ensemble maximum of u"},
 	}
 )
 
@@ -71,21 +58,24 @@ func (s Spec) series() []Quantity { return slices.Concat(diagnostics, s.Integral
 func (s Spec) modeAxes() (dims []string, shape []int) {
 	last := len(s.Modes) - 1
 	if last == 0 {
-		return []string{shellDim}, []int{s.Modes[0] + 1}
+		return []string{naming.Shell}, []int{s.Modes[0] + 1}
 	}
 	for axis, k := range s.Modes {
-		dims, shape = append(dims, "j"+axisNames[axis]), append(shape, 2*k+1)
+		dims, shape = append(dims, naming.ModeAxis(axis)), append(shape, 2*k+1)
 	}
 	shape[last] = s.Modes[last] + 1
 	return dims, shape
 }
 
-func isCoefficients(field string) bool { return strings.HasSuffix(field, "_hat") }
+func isCoefficients(field string) bool {
+	_, coefficients := naming.CutHat(field)
+	return coefficients
+}
 
 // field describes a field of one member at one time.
 func (s Spec) field(name string) zarr.Array {
 	a := zarr.Array{Name: name, Description: fieldDescriptions[name], DType: zarr.Float64}
-	a.Dims, a.Shape = axisNames[:len(s.Points)], s.Points
+	a.Dims, a.Shape = naming.Axes(len(s.Points)), s.Points
 	if s.Float32 {
 		a.DType = zarr.Float32
 	}
@@ -140,8 +130,8 @@ func (q Quantity) scalar(t zarr.DType) zarr.Array {
 // variables lists every array but the coordinates.
 func (s Spec) variables(l Layout) []zarr.Array {
 	var arrays []zarr.Array
-	perMember := func(a zarr.Array) { arrays = append(arrays, along(memberDim, l.Members, l.Block, a)) }
-	perTime := func(a zarr.Array, chunk int) zarr.Array { return along(timeDim, l.Times, chunk, a) }
+	perMember := func(a zarr.Array) { arrays = append(arrays, along(naming.Member, l.Members, l.Block, a)) }
+	perTime := func(a zarr.Array, chunk int) zarr.Array { return along(naming.Time, l.Times, chunk, a) }
 
 	for _, name := range s.Fields {
 		perMember(perTime(s.field(name), l.Segment))
@@ -152,19 +142,19 @@ func (s Spec) variables(l Layout) []zarr.Array {
 	for _, q := range s.Parameters {
 		perMember(q.scalar(zarr.Float64))
 	}
-	perMember(Quantity{statusName, "0 finished, 1 not finite, 2 not hyperbolic, NaN not yet run"}.scalar(zarr.Float32))
-	perMember(Quantity{failedAtName, "time at which the failure was found"}.scalar(zarr.Float64))
+	perMember(Quantity{naming.Status, "0 finished, 1 not finite, 2 not hyperbolic, NaN not yet run"}.scalar(zarr.Float32))
+	perMember(Quantity{naming.FailedAt, "time at which the failure was found"}.scalar(zarr.Float64))
 	if !s.Statistics {
 		return arrays
 	}
 	for _, q := range moments {
 		a := q.scalar(zarr.Float64)
-		a.Dims, a.Shape, a.Chunks = axisNames[:len(s.Points)], s.Points, s.Points
+		a.Dims, a.Shape, a.Chunks = naming.Axes(len(s.Points)), s.Points, s.Points
 		arrays = append(arrays, perTime(a, l.Segment))
 	}
-	spectrum := Quantity{spectrumName, "mean of |u_hat|^2 over members and over a shell of modes"}.scalar(zarr.Float64)
-	alive := Quantity{aliveName, "members that the statistics cover"}.scalar(zarr.Float64)
-	return append(arrays, perTime(along(shellDim, s.Shells, s.Shells, spectrum), l.Segment), perTime(alive, l.Times))
+	spectrum := Quantity{naming.U.Spectrum(), "mean of |u_hat|^2 over members and over a shell of modes"}.scalar(zarr.Float64)
+	alive := Quantity{naming.Alive, "members that the statistics cover"}.scalar(zarr.Float64)
+	return append(arrays, perTime(along(naming.Shell, s.Shells, s.Shells, spectrum), l.Segment), perTime(alive, l.Times))
 }
 
 // coordinate is an array that labels a dimension, with the rule for its values.
@@ -181,13 +171,13 @@ func (s Spec) coordinates() []coordinate {
 	from := func(first int) func(int) float64 {
 		return func(i int) float64 { return float64(first + i) }
 	}
-	add(memberDim, zarr.Int64, s.Members, from(0))
+	add(naming.Member, zarr.Int64, s.Members, from(0))
 	all[0].Chunks[0], all[0].Packed = min(s.Members, memberChunk), true
-	add(timeDim, zarr.Float64, s.Times, s.Time)
+	add(naming.Time, zarr.Float64, s.Times, s.Time)
 	for axis, n := range s.Points {
-		add(axisNames[axis], zarr.Float64, n, func(i int) float64 { return s.Length[axis] * float64(i) / float64(n) })
+		add(naming.Axes(len(s.Points))[axis], zarr.Float64, n, func(i int) float64 { return s.Length[axis] * float64(i) / float64(n) })
 	}
-	add(shellDim, zarr.Int64, s.Shells, from(0))
+	add(naming.Shell, zarr.Int64, s.Shells, from(0))
 	if len(s.Modes) > 1 && slices.ContainsFunc(s.Fields, isCoefficients) {
 		dims, shape := s.modeAxes()
 		for axis, n := range shape {
@@ -207,12 +197,12 @@ func (s Spec) arrays(l Layout) []zarr.Array {
 }
 
 func isCoordinate(a zarr.Array) bool { return a.Dims[0] == a.Name }
-func isPerMember(a zarr.Array) bool  { return a.Dims[0] == memberDim && !isCoordinate(a) }
-func isStatistic(a zarr.Array) bool  { return a.Dims[0] == timeDim && !isCoordinate(a) }
+func isPerMember(a zarr.Array) bool  { return a.Dims[0] == naming.Member && !isCoordinate(a) }
+func isStatistic(a zarr.Array) bool  { return a.Dims[0] == naming.Time && !isCoordinate(a) }
 
 // isObserved reports whether a holds values that the solver observes.
 func isObserved(a zarr.Array) bool {
-	return isPerMember(a) && a.Name != statusName && a.Name != failedAtName
+	return isPerMember(a) && a.Name != naming.Status && a.Name != naming.FailedAt
 }
 
 // Sizes are the bytes that a job takes, as floats since absurd jobs overflow.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/store/stats"
 )
 
@@ -30,12 +31,12 @@ func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 		}
 		r := total.Result()
 		alive = append(alive, r.Count...)
-		t := transaction{data: []*draft{s.valuesDraft(spectrumName, segment, r.Spectrum)}}
+		t := transaction{data: []*draft{s.valuesDraft(naming.U.Spectrum(), segment, r.Spectrum)}}
 		for i, values := range [][]float64{r.Mean, r.Variance, r.Min, r.Max} {
 			t.data = append(t.data, s.valuesDraft(moments[i].Name, segment, values))
 		}
 		if segment == s.Segments()-1 {
-			t.markers = []*draft{s.valuesDraft(aliveName, 0, alive[:s.Times])}
+			t.markers = []*draft{s.valuesDraft(naming.Alive, 0, alive[:s.Times])}
 		}
 		all.add(t)
 		if err := s.stage(t); err != nil {

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
 
@@ -22,7 +23,7 @@ func (s *Store) checkMetadata() error {
 			return s.damaged("%s and %s disagree about %s", zarr.Consolidated, manifestKey, want.Name)
 		}
 	}
-	lengths := map[string]int{memberDim: s.Members, timeDim: s.Times}
+	lengths := map[string]int{naming.Member: s.Members, naming.Time: s.Times}
 	for _, a := range s.arrays {
 		for axis, dim := range a.Dims {
 			if length, seen := lengths[dim]; seen && length != a.Shape[axis] {
@@ -82,7 +83,7 @@ func (s *Store) Verify(done []int) (Tally, error) {
 		}
 	}
 	var total Tally
-	failedAt, _ := s.Array(failedAtName)
+	failedAt, _ := s.Array(naming.FailedAt)
 	for _, block := range done {
 		tally, err := s.blockTally(block)
 		if err == nil && tally.Failed() > 0 {

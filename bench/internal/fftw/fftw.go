@@ -15,7 +15,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
 )
 
 //go:embed c/*.c

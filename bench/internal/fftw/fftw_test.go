@@ -8,7 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
+	"github.com/qwave/qwave/internal/input/benchspec"
 	"github.com/qwave/qwave/internal/testing/exactdft"
 	"github.com/qwave/qwave/internal/testing/testenv"
 )
@@ -28,15 +29,15 @@ func TestBaselines(t *testing.T) {
 
 	// The norms come from a literal NumPy statement of the method, with no merged half steps.
 	for _, known := range []struct {
-		modes, points measure.Shape
+		modes, points benchspec.Shape
 		norm          float64
 	}{
-		{measure.Shape{12}, nil, 2.8344912054810125},
-		{measure.Shape{12}, measure.Shape{40}, 2.8344912054950586},
-		{measure.Shape{5, 7}, nil, 3.926042939185525},
-		{measure.Shape{5, 7}, measure.Shape{16, 24}, 3.9260428654611124},
-		{measure.Shape{3, 4, 5}, nil, 4.980454360374746},
-		{measure.Shape{3, 4, 5}, measure.Shape{10, 16, 16}, 4.980456009887802},
+		{benchspec.Shape{12}, nil, 2.8344912054810125},
+		{benchspec.Shape{12}, benchspec.Shape{40}, 2.8344912054950586},
+		{benchspec.Shape{5, 7}, nil, 3.926042939185525},
+		{benchspec.Shape{5, 7}, benchspec.Shape{16, 24}, 3.9260428654611124},
+		{benchspec.Shape{3, 4, 5}, nil, 4.980454360374746},
+		{benchspec.Shape{3, 4, 5}, benchspec.Shape{10, 16, 16}, 4.980456009887802},
 	} {
 		_, norm, err := b.Step(t.Context(), measure.Case{Modes: known.modes, Points: known.points}, 20)
 		// The programs print 13 decimals.

@@ -6,7 +6,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
+	"github.com/qwave/qwave/internal/input/benchspec"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -16,7 +17,7 @@ func (r *rig) transforms(t *targets) error {
 	powers, odd, singles := []int{64, 128, 256}, []int{65, 129, 257}, []int{256, 1000, 1024, 4096, 4099, 65536}
 	lengths := slices.Concat(powers, odd, singles)
 	slices.Sort(lengths)
-	report, err := r.bench("fft", "--lengths="+measure.Shape(slices.Compact(lengths)).Join(","))
+	report, err := r.bench("fft", "--lengths="+benchspec.Shape(slices.Compact(lengths)).Join(","))
 	if err != nil {
 		return err
 	}

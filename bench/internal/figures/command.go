@@ -15,9 +15,9 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/bench/internal/workload"
 	"github.com/qwave/qwave/internal/host/cpus"
-	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
 

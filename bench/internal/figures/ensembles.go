@@ -9,12 +9,11 @@ import (
 	"testing"
 	"time"
 
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/bench/internal/workload"
-	_ "github.com/qwave/qwave/examples"
 	"github.com/qwave/qwave/internal/host/cpus"
 	"github.com/qwave/qwave/internal/input/builtin"
 	"github.com/qwave/qwave/internal/input/job"
-	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -99,12 +98,12 @@ func (r *rig) members(t *targets) error {
 func allocationsPerStep(c measure.Case, steps int) (float64, error) {
 	var counts [2]float64
 	for i := range counts {
-		team, err := workload.NewTeam(c, (i+1)*steps, kernel.Available()[0])
+		rig, err := workload.NewRig(c, (i+1)*steps, kernel.Available()[0])
 		if err != nil {
 			return 0, err
 		}
-		defer team.Close()
-		counts[i] = testing.AllocsPerRun(10, func() { _, err = team.Pass() })
+		defer rig.Close()
+		counts[i] = testing.AllocsPerRun(10, func() { _, err = rig.Pass() })
 		if err != nil {
 			return 0, err
 		}
@@ -144,13 +143,13 @@ func (r *rig) overhead(t *targets, example string) error {
 		done, err := r.run(example, set("ensemble.members", members))
 		return done.seconds * 1e9 / float64(members) / float64(j.Timeline.Steps()), err
 	}
-	team, err := workload.NewTeam(galerkin(j.Space.Modes...), ensembleSteps, kernel.Available()[0])
+	rig, err := workload.NewRig(galerkin(j.Space.Modes...), ensembleSteps, kernel.Available()[0])
 	if err != nil {
 		return err
 	}
-	defer team.Close()
+	defer rig.Close()
 	bare := func() (float64, error) {
-		rate, err := team.Share(cpus.Count(), time.Duration(r.scaled(2000))*time.Millisecond)
+		rate, err := rig.Share(cpus.Count(), time.Duration(r.scaled(2000))*time.Millisecond)
 		return 1e9 / rate, err
 	}
 	ns, err := r.repeat(3, whole, bare)

@@ -15,7 +15,7 @@ import (
 	"time"
 
 	"github.com/qwave/qwave/bench/internal/fftw"
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/kernel"
 )
 

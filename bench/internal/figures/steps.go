@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/bench/internal/workload"
-	"github.com/qwave/qwave/internal/measure"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )

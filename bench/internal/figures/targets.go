@@ -5,7 +5,7 @@ package main
 import (
 	"fmt"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
 )
 
 // targets is a table of results, each beside what it should reach.

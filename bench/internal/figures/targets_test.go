@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
 )
 
 func TestSpeedupsAreHalvedWithoutAVX512(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/internal/model/problem"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/internal/model/problem"
 )
 

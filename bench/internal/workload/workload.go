@@ -7,7 +7,7 @@ import (
 	"math"
 	"strings"
 
-	"github.com/qwave/qwave/internal/measure"
+	"github.com/qwave/qwave/bench/internal/measure"
 )
 
 // StepSize is the baselines' step.

@@ -8,7 +8,6 @@ import (
 	"strings"
 	"testing"
 
-	_ "github.com/qwave/qwave/examples"
 	"github.com/qwave/qwave/internal/input/builtin"
 	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/kernel"

@@ -8,8 +8,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/qwave/qwave/internal/host/capacity"
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/run/budget"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/kernel"
 )
@@ -175,23 +175,17 @@ func (p *Plan) dropCostlySteps() {
 
 func (p *Plan) fitMemory() error {
 	p.parallel = max(1, p.options.Workers)
-	free := float64(capacity.Memory())
 	for _, byMethod := range p.trials {
 		r := byMethod[0][0]
 		// The finest state of each method is kept, beside two of the reference.
-		kept := float64(len(byMethod)+2) * stateBytes(r)
-		if need := kept + runBytes(r); need > free {
-			return fmt.Errorf("a study at K = %v needs about %s of memory, but %s are free; choose fewer with --modes",
-				Modes(r.Space.Modes), capacity.Format(need), capacity.Format(free))
+		kept := float64(len(byMethod)+2) * budget.State(r)
+		var err error
+		if p.parallel, err = budget.Tiles(r, kept).Workers(p.parallel); err != nil {
+			return fmt.Errorf("a study at K = %v %w; choose fewer with --modes", Modes(r.Space.Modes), err)
 		}
-		p.parallel = int(min(float64(p.parallel), (free-kept)/runBytes(r)))
 	}
 	return nil
 }
-
-func stateBytes(r *problem.Resolved) float64 { return 8 * float64(solver.StateLen(r)) }
-
-func runBytes(r *problem.Resolved) float64 { return float64(solver.Footprint(r)) + stateBytes(r) }
 
 // cost is the modelled time of runs, in seconds.
 func cost(runs ...*problem.Resolved) float64 {

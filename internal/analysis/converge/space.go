@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/run/budget"
 )
 
 // ModesStudy shows the error in space. Its runs and their reference share one
@@ -24,7 +25,7 @@ func (p *Plan) studyModes() (ModesStudy, error) {
 		modes := most.scaled(factor)
 		r, err := p.variant(modes, p.stableMethod(finest.Time.Method, modes, step), p.job.Time.Order, step)
 		// An error here is a limit on the modes.
-		if err != nil || (factor > 1 && (cost(r) > budgetSeconds/2 || 2*runBytes(r) > float64(capacity.Memory()))) {
+		if err != nil || (factor > 1 && (cost(r) > budgetSeconds/2 || 2*budget.Tile(r) > float64(capacity.Memory()))) {
 			continue
 		}
 		exact, err := p.solve(r)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/store"
 )
 
@@ -29,7 +30,7 @@ func (s *source) aliveTimes() (times []int) {
 	if !s.HasStatistics() || !s.Merged() {
 		return nil
 	}
-	for time, alive := range s.read("alive", nil, nil) {
+	for time, alive := range s.read(naming.Alive, nil, nil) {
 		if alive > 0 {
 			times = append(times, time)
 		}
@@ -41,9 +42,9 @@ func root(_ int, v float64) float64 { return math.Sqrt(v) }
 
 func (s *source) storedMoments(time int) moments {
 	return moments{
-		time: time, members: int(s.read("alive", []int{time}, []int{1})[0]),
-		mean: s.statistic("u_mean", time), deviation: s.statistic("u_var", time).mapped(root),
-		low: s.statistic("u_min", time), high: s.statistic("u_max", time),
+		time: time, members: int(s.read(naming.Alive, []int{time}, []int{1})[0]),
+		mean: s.statistic(naming.U.Mean(), time), deviation: s.statistic(naming.U.Variance(), time).mapped(root),
+		low: s.statistic(naming.U.Min(), time), high: s.statistic(naming.U.Max(), time),
 	}
 }
 
@@ -77,8 +78,8 @@ func (s *source) sampledMoments(name string, time int) moments {
 func (s *source) ensemblePanels(member *movie) (panels []*panel) {
 	alive := s.aliveTimes()
 	if len(alive) > 0 && member == nil {
-		panels = s.spaceTimePanels("Mean of u", s.newMovie("u_mean", s.anyFailed, func(time int) field { return s.statistic("u_mean", time) }))
-		deviation := s.newMovie("u_var", s.anyFailed, func(time int) field { return s.statistic("u_var", time).mapped(root) })
+		panels = s.spaceTimePanels("Mean of u", s.newMovie(naming.U.Mean(), s.anyFailed, func(time int) field { return s.statistic(naming.U.Mean(), time) }))
+		deviation := s.newMovie(naming.U.Variance(), s.anyFailed, func(time int) field { return s.statistic(naming.U.Variance(), time).mapped(root) })
 		deviation.spaceTime.signed = false
 		panels = append(panels, s.spaceTimePanels("Standard deviation of u", deviation)...)
 	}
@@ -143,7 +144,7 @@ func (s *source) spectrumPanels(member *movie) []*panel {
 		for _, i := range spread(len(alive), 3) {
 			times = append(times, alive[i])
 		}
-		p.title, spectrumAt = "Mean spectrum", func(time int) []float64 { return s.statistic("spectrum", time).values }
+		p.title, spectrumAt = "Mean spectrum", func(time int) []float64 { return s.statistic(naming.U.Spectrum(), time).values }
 	} else if member != nil && len(member.stills) > 0 {
 		times = member.stills
 		p.title = s.ofMember("Spectrum of " + quantity(s.fieldName()))
@@ -176,7 +177,7 @@ func (s *source) failurePanels(tally store.Tally) []*panel {
 	failed := make([]float64, len(times))
 	for _, block := range s.done {
 		first, count := s.BlockMembers(block)
-		for _, at := range s.read("t_failed", []int{first}, []int{count}) {
+		for _, at := range s.read(naming.FailedAt, []int{first}, []int{count}) {
 			if !math.IsNaN(at) {
 				failed[sort.Search(len(times)-1, func(i int) bool { return math.Abs(times[i]) >= math.Abs(at) })]++
 			}

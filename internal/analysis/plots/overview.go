@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/store"
 )
 
@@ -28,7 +29,7 @@ func Overview(path string, member *int) (*Page, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.anyFailed, s.failedAt = tally.Failed() > 0, s.read("t_failed", []int{s.member}, []int{1})[0]
+	s.anyFailed, s.failedAt = tally.Failed() > 0, s.read(naming.FailedAt, []int{s.member}, []int{1})[0]
 
 	progress := describeProgress(s.Members, tally)
 	if !math.IsNaN(s.failedAt) {
@@ -57,7 +58,7 @@ func openSource(path string) (*source, error) {
 	if err != nil {
 		return nil, &store.DamageError{Path: path, Cause: err}
 	}
-	if s.times, err = s.Read("time"); err != nil {
+	if s.times, err = s.Read(naming.Time); err != nil {
 		return nil, err
 	}
 	s.done, err = s.DoneBlocks()

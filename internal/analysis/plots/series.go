@@ -4,21 +4,23 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/qwave/qwave/internal/model/naming"
 )
 
 // appendSeriesPanels adds the norm and the integrals over time, and then other
 // diagnostics as far as they fill the page's last row.
 func (s *source) appendSeriesPanels(panels []*panel) []*panel {
 	const mostIntegrals = 9
-	panels = append(panels, s.seriesPanel("norm", "Norm in H²×H¹"))
+	panels = append(panels, s.seriesPanel(naming.Norm, "Norm in H²×H¹"))
 	integrals := s.Integrals()
 	for _, name := range integrals[:min(len(integrals), mostIntegrals)] {
 		panels = append(panels, s.seriesPanel(name, "Integral: "+name))
 	}
 
-	extras := [][2]string{{"tail_fraction", "Share of the norm beyond 2K/3"}, {"max_abs_u", "Largest |u|"}}
+	extras := [][2]string{{naming.TailFraction, "Share of the norm beyond 2K/3"}, {naming.U.MaxAbs(), "Largest |u|"}}
 	if s.job.Equation.A != "0" {
-		extras = slices.Insert(extras, 1, [2]string{"hyperbolicity", "Least 1 + κa"})
+		extras = slices.Insert(extras, 1, [2]string{naming.Hyperbolicity, "Least 1 + κa"})
 	}
 	for _, extra := range extras {
 		if n := len(panels); n < 6 || n%3 != 0 {
@@ -32,7 +34,7 @@ func (s *source) appendSeriesPanels(panels []*panel) []*panel {
 // member is the only one to go by and stops early.
 func (s *source) seriesLength() int {
 	if s.Members == 1 || len(s.done) == 0 {
-		if known := slices.IndexFunc(s.read("norm", []int{s.member}, []int{1}), math.IsNaN); known >= 0 {
+		if known := slices.IndexFunc(s.read(naming.Norm, []int{s.member}, []int{1}), math.IsNaN); known >= 0 {
 			return max(known, 1)
 		}
 	}
@@ -53,7 +55,7 @@ func (s *source) seriesPanel(name, title string) *panel {
 
 	times := pick(s.times, indices)
 	p := &panel{title: title, x: axis{label: "t"}, y: axis{label: name}, note: s.noValues()}
-	if s.anyFailed && len(sampled) > 1 && name != "tail_fraction" {
+	if s.anyFailed && len(sampled) > 1 && name != naming.TailFraction {
 		if bound := cutBlowUps(all); bound > 0 {
 			p.y.label += typeset(fmt.Sprintf(", cut at %.3g", bound))
 		}
@@ -66,7 +68,7 @@ func (s *source) seriesPanel(name, title string) *panel {
 				series[i] = (series[i] - series[0]) / math.Abs(series[0])
 			}
 		}
-	case name == "tail_fraction":
+	case name == naming.TailFraction:
 		const rounding = 1e-17 // less would only stretch the axis
 		p.y.log = true
 		for _, series := range all {
@@ -74,7 +76,7 @@ func (s *source) seriesPanel(name, title string) *panel {
 				series[i] = max(series[i], rounding)
 			}
 		}
-	case name == "norm" || name == "max_abs_u":
+	case name == naming.Norm || name == naming.U.MaxAbs():
 		low, high := axis{log: true}.span(slices.Concat(all...), 0)
 		p.y.log = high > 100*low
 	}

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/store"
 	"github.com/qwave/qwave/internal/store/zarr"
@@ -62,7 +62,9 @@ func (s *source) read(name string, start, count []int) []float64 {
 	return slices.Repeat([]float64{math.NaN()}, size)
 }
 
-func isCoefficients(name string) bool { return name == "u_hat" || name == "ut_hat" }
+func isCoefficients(name string) bool {
+	return name != quantity(name) && slices.Contains(naming.U.Outputs(), name)
+}
 
 // check verifies what the panels take for granted about the arrays.
 func (s *source) check() error {
@@ -74,13 +76,13 @@ func (s *source) check() error {
 		further  int
 		required bool
 	}{
-		{[]string{"time"}, perTime, 0, true},
-		{[]string{"t_failed"}, perMember[:1], 0, true},
-		{append(s.Integrals(), "norm", "max_abs_u", "hyperbolicity", "tail_fraction"), perMember, 0, true},
-		{[]string{"u", "ut", "u_hat", "ut_hat"}, perMember, space, false},
-		{[]string{"u_mean", "u_var", "u_min", "u_max"}, perTime, space, s.HasStatistics()},
-		{[]string{"spectrum"}, perTime, 1, s.HasStatistics()},
-		{[]string{"alive"}, perTime, 0, s.HasStatistics()},
+		{[]string{naming.Time}, perTime, 0, true},
+		{[]string{naming.FailedAt}, perMember[:1], 0, true},
+		{append(s.Integrals(), naming.Norm, naming.U.MaxAbs(), naming.Hyperbolicity, naming.TailFraction), perMember, 0, true},
+		{naming.U.Outputs(), perMember, space, false},
+		{naming.U.Moments(), perTime, space, s.HasStatistics()},
+		{[]string{naming.U.Spectrum()}, perTime, 1, s.HasStatistics()},
+		{[]string{naming.Alive}, perTime, 0, s.HasStatistics()},
 	} {
 		for _, name := range group.names {
 			a, ok := s.Array(name)
@@ -94,7 +96,8 @@ func (s *source) check() error {
 
 // fieldName is the stored field that shows a member best, or "" if there is none.
 func (s *source) fieldName() string {
-	for _, name := range []string{"u", "u_hat", "ut", "ut_hat"} {
+	u, ut := naming.U.Value(), naming.U.Rate()
+	for _, name := range []string{u, naming.Hat(u), ut, naming.Hat(ut)} {
 		if s.holds(name) {
 			return name
 		}
@@ -103,7 +106,10 @@ func (s *source) fieldName() string {
 }
 
 // quantity is what a field's values are called.
-func quantity(name string) string { return strings.TrimSuffix(name, "_hat") }
+func quantity(name string) string {
+	name, _ = naming.CutHat(name)
+	return name
+}
 
 // memberFields returns a field of count members from first on, at a saved time.
 func (s *source) memberFields(name string, first, count, time int) []field {

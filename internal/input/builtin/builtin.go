@@ -1,20 +1,18 @@
-// Package builtin serves the example job files. A program that uses it must also
-// import package examples, which embeds them but, being public, exports nothing.
+// Package builtin serves the example job files.
 package builtin
 
 import (
 	"io/fs"
 	"strings"
-)
 
-// Files is set by package examples.
-var Files fs.FS
+	"github.com/qwave/qwave/examples"
+)
 
 const extension = ".toml"
 
 // Names lists the examples in alphabetical order.
 func Names() []string {
-	entries, _ := fs.ReadDir(Files, ".") // an embedded root always exists
+	entries, _ := fs.ReadDir(examples.Files(), ".") // an embedded root always exists
 	names := make([]string, len(entries))
 	for i, entry := range entries {
 		names[i] = strings.TrimSuffix(entry.Name(), extension)
@@ -24,7 +22,7 @@ func Names() []string {
 
 // Text returns an example's job file, and whether there is such an example.
 func Text(name string) (string, bool) {
-	text, err := fs.ReadFile(Files, name+extension)
+	text, err := fs.ReadFile(examples.Files(), name+extension)
 	return string(text), err == nil
 }
 

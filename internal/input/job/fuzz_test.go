@@ -4,7 +4,6 @@ import (
 	"strings"
 	"testing"
 
-	_ "github.com/qwave/qwave/examples"
 	"github.com/qwave/qwave/internal/input/builtin"
 )
 

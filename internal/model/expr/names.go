@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/spelling"
 )
 
@@ -21,7 +22,7 @@ func isDrawFunction(name string) bool { return name == uniformDraw || name == no
 var aliases = map[string]string{"u_t": "ut", "u_x": "ux", "u_y": "uy", "u_z": "uz"}
 
 // builtinVariables each have a meaning in some expression that also sees parameters.
-var builtinVariables = []string{"u", "ut", "ux", "uy", "uz", "x", "y", "z", "j", "jx", "jy", "jz", "k", "member"}
+var builtinVariables = naming.InExpressions(naming.U)
 
 // foreignNames says what to write for names from other languages.
 var foreignNames = map[string]string{

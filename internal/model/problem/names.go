@@ -6,15 +6,14 @@ import (
 	"strings"
 
 	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/naming"
 )
 
 // storeNames are the store's own variables and dimensions.
-var storeNames = strings.Fields(`member time x y z j jx jy jz u ut u_hat ut_hat
-	norm max_abs_u hyperbolicity tail_fraction status t_failed
-	u_mean u_var u_min u_max spectrum alive`)
+var storeNames = naming.InStore(naming.U)
 
 // variableNames have a meaning in some expression.
-var variableNames = strings.Fields(`u ut ux uy uz x y z j jx jy jz k xi kappa member`)
+var variableNames = append(naming.InExpressions(naming.U), naming.Xi, naming.Kappa)
 
 var (
 	// A name becomes a folder in the store, so it has no dots or separators.
@@ -36,7 +35,7 @@ func checkName(key, name string) error {
 }
 
 func checkParameterName(key, name string) error {
-	if name == "kappa" {
+	if name == naming.Kappa {
 		return keyErrorf(key, `the name "kappa" is reserved; to vary it, name the parameter eps, say, and set equation.kappa = "eps"`)
 	}
 	if expr.Reserved(name) || slices.Contains(variableNames, name) {

@@ -4,10 +4,11 @@ import (
 	"slices"
 
 	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/naming"
 )
 
 // fieldNames are the fields that can be kept, in the order of Output.Fields.
-var fieldNames = []string{"u", "ut", "u_hat", "ut_hat"}
+var fieldNames = naming.U.Outputs()
 
 func (r *Resolved) resolveOutput() (err error) {
 	o := &r.Output

@@ -8,6 +8,7 @@ import (
 
 	"github.com/qwave/qwave/internal/model/expr"
 	"github.com/qwave/qwave/internal/model/method"
+	"github.com/qwave/qwave/internal/model/naming"
 )
 
 // Resolved is a problem that has passed every check. It is not to be changed:
@@ -72,7 +73,7 @@ func (r *Resolved) resolveEquation() (err error) {
 
 // perAxis returns the other names, then prefix with each axis's letter.
 func (r *Resolved) perAxis(prefix string, others ...string) []string {
-	for _, axis := range []string{"x", "y", "z"}[:len(r.Space.Modes)] {
+	for _, axis := range naming.Axes(len(r.Space.Modes)) {
 		others = append(others, prefix+axis)
 	}
 	return others
@@ -81,7 +82,7 @@ func (r *Resolved) perAxis(prefix string, others ...string) []string {
 // parse reads an expression of the scope's variables, the parameters, member
 // and, once it is resolved, kappa.
 func (r *Resolved) parse(key, source string, scope expr.Scope) (*expr.Expr, error) {
-	scope.Variables = append(slices.Clone(scope.Variables), "member")
+	scope.Variables = append(slices.Clone(scope.Variables), naming.Member)
 	scope.Constants = map[string]float64{}
 	for _, p := range r.Parameters {
 		if p.Law == Fixed {

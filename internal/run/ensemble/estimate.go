@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/run/budget"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
 )
@@ -22,25 +23,25 @@ func (p *Plan) modelTileSeconds() float64 {
 	return float64(steps) * solver.StepCost(p.job.Resolved) / 1e9
 }
 
-func (p *Plan) stateBytes() float64 { return 8 * float64(solver.StateLen(p.job.Resolved)) }
+func (p *Plan) stateBytes() float64 { return budget.State(p.job.Resolved) }
 
-// crew says how much is in progress at once.
-type crew struct {
+// concurrency says how much is in progress at once.
+type concurrency struct {
 	tiles  int // each has a goroutine; workers beyond them help inside large members
 	blocks int
 }
 
-// crewOf allows for enough blocks that nobody waits for the last tile of one.
-func (p *Plan) crewOf(tiles int) crew {
+// concurrencyOf allows for enough blocks that nobody waits for the last tile of one.
+func (p *Plan) concurrencyOf(tiles int) concurrency {
 	tilesPerBlock := (p.layout.Block + p.layout.Tile - 1) / p.layout.Tile
-	return crew{tiles, min(tiles, (tiles-1)/tilesPerBlock+2, max(1, p.backlog.pendingBlocks()))}
+	return concurrency{tiles, min(tiles, (tiles-1)/tilesPerBlock+2, max(1, p.backlog.pendingBlocks()))}
 }
 
-// memory estimates the most that the process holds with a crew.
-func (p *Plan) memory(c crew) float64 {
+// memory estimates the most that the process holds with so much in progress.
+func (p *Plan) memory(c concurrency) float64 {
 	const program, garbage = 24 << 20, 1.1
 	sizes := p.spec.Sizes(p.layout)
-	tile := float64(solver.Footprint(p.job.Resolved)) + float64(p.layout.Tile)*p.stateBytes() + sizes.Summary
+	tile := budget.Tile(p.job.Resolved) + sizes.Summary
 	block := sizes.Buffers + sizes.Summary
 	// One more set of chunks may be on its way to the disk.
 	buffers := min(c.blocks+1, p.backlog.pendingBlocks()*p.layout.Segments())
@@ -52,7 +53,7 @@ func (p *Plan) memory(c crew) float64 {
 }
 
 // Memory estimates the most that the process will hold, in bytes.
-func (p *Plan) Memory() float64 { return p.memory(p.crew) }
+func (p *Plan) Memory() float64 { return p.memory(p.atOnce) }
 
 // disk estimates the most that the store will grow by. Each process answers for
 // a whole new store, so that shards do not start what they cannot all finish.
@@ -64,19 +65,16 @@ func (p *Plan) disk() float64 {
 	return float64(p.backlog.pendingBlocks()-len(p.backlog.checkpointed)) * (sizes.PerBlock + sizes.Temporary)
 }
 
-// checkCapacity takes on the largest crew that the memory holds, and refuses a
+// checkCapacity takes on as many tiles as the memory holds, and refuses a
 // job that cannot fit.
 func (p *Plan) checkCapacity() error {
-	free := capacity.Memory()
-	p.crew = p.crewOf(max(1, min(p.options.Workers, p.pendingTiles())))
-	for p.Memory() > free && p.crew.tiles > 1 {
-		p.crew = p.crewOf(p.crew.tiles - 1)
+	need := budget.Need(func(tiles int) float64 { return p.memory(p.concurrencyOf(tiles)) })
+	tiles, err := need.Workers(min(p.options.Workers, p.pendingTiles()))
+	if err != nil && p.needsSolver() {
+		return fmt.Errorf("the job %w; lower space.modes, space.points or output.points", err)
 	}
-	if p.Memory() > free && p.needsSolver() {
-		return fmt.Errorf("the job needs about %s of memory, and %s is available; lower space.modes, space.points or output.points",
-			capacity.Format(p.Memory()), capacity.Format(free))
-	}
-	free = capacity.Disk(p.path)
+	p.atOnce = p.concurrencyOf(tiles)
+	free := capacity.Disk(p.path)
 	if p.disk() > free && p.options.Overwrite {
 		free += store.DiskUsage(p.path)
 	}
@@ -128,7 +126,7 @@ func (p *Plan) Estimate() (Estimate, error) {
 			tileSeconds = measured
 		}
 	}
-	rounds := (p.pendingTiles() + p.crew.tiles - 1) / p.crew.tiles
+	rounds := (p.pendingTiles() + p.atOnce.tiles - 1) / p.atOnce.tiles
 	e.Seconds = float64(rounds) * tileSeconds
 	return e, nil
 }

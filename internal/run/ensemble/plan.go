@@ -49,7 +49,7 @@ type Plan struct {
 	synced  func() error // waits until a new store is on the disk
 	backlog backlog
 	pace    pace
-	crew    crew
+	atOnce  concurrency
 }
 
 // Prepare checks that a job can run into the store at path. It allocates nothing

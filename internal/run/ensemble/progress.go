@@ -46,42 +46,42 @@ func (p *Plan) progressBefore() Progress {
 	return Progress{Total: float64(p.shareMembers()) * p.memberWork(), Done: float64(p.backlog.tally.Done()) * p.memberWork()}
 }
 
-// A team is the workers on a queue.
-type team struct {
+// A supervisor watches the workers on a queue.
+type supervisor struct {
 	queue   *queue
 	workers []*worker
 	began   time.Time
 }
 
-func (t *team) progress() Progress {
-	p := t.queue.plan.progressBefore()
-	for _, w := range t.workers {
+func (s *supervisor) progress() Progress {
+	p := s.queue.plan.progressBefore()
+	for _, w := range s.workers {
 		p.Fresh += w.workDone()
 	}
-	p.Done += t.queue.resumedWork() + p.Fresh
-	p.Elapsed = time.Since(t.began)
+	p.Done += s.queue.resumedWork() + p.Fresh
+	p.Elapsed = time.Since(s.began)
 	return p
 }
 
-// supervise reports progress, times the checkpoints and passes on the end of
+// watch reports progress, times the checkpoints and passes on the end of
 // ctx, until the workers have left.
-func (t *team) supervise(ctx context.Context, left <-chan struct{}) {
-	ticker := time.NewTicker(t.queue.plan.pace.tick)
+func (s *supervisor) watch(ctx context.Context, left <-chan struct{}) {
+	ticker := time.NewTicker(s.queue.plan.pace.tick)
 	defer ticker.Stop()
 	for cancelled := ctx.Done(); ; {
 		select {
 		case <-left:
 			return
 		case <-cancelled:
-			t.queue.stop(nil)
+			s.queue.stop(nil)
 			cancelled = nil
 		case now := <-ticker.C:
-			t.queue.pauseOverdue(now)
-			if report := t.queue.plan.options.OnProgress; report != nil {
-				report(t.progress())
+			s.queue.pauseOverdue(now)
+			if report := s.queue.plan.options.OnProgress; report != nil {
+				report(s.progress())
 			}
 		}
-		for _, w := range t.workers {
+		for _, w := range s.workers {
 			w.interrupt.Store(true)
 		}
 	}

@@ -31,9 +31,9 @@ type queue struct {
 
 // A turn is a tile on its way through the current segment of its block.
 type turn struct {
-	block   *block
-	index   int
-	threads int // that the tile may use
+	block *block
+	index int
+	cores int // that the tile may use: its worker's, and one for each helper
 }
 
 func newQueue(p *Plan) *queue {
@@ -51,14 +51,14 @@ func (q *queue) take() (turn, bool) {
 		for _, b := range q.open {
 			if index, ok := q.takeFrom(b); ok {
 				// Workers that no tile is left for help with those that remain.
-				return turn{b, index, q.plan.options.Workers / min(q.plan.crew.tiles, q.tilesLeft)}, true
+				return turn{b, index, q.plan.options.Workers / min(q.plan.atOnce.tiles, q.tilesLeft)}, true
 			}
 		}
 		for has(q.plan.backlog.done, q.unopened) {
 			q.unopened++
 		}
 		switch more := q.unopened < q.plan.backlog.end; {
-		case more && len(q.open) < q.plan.crew.blocks:
+		case more && len(q.open) < q.plan.atOnce.blocks:
 			q.openNext()
 		case !more && len(q.open) == 0:
 			return turn{}, false
@@ -77,7 +77,7 @@ func (q *queue) takeFrom(b *block) (index int, ok bool) {
 		b.next++
 	}
 	// Running far ahead of a slow tile would pile up statistics that wait for it.
-	tooFar := q.plan.spec.Statistics && b.next >= int(b.merged.Load())+2*q.plan.crew.tiles
+	tooFar := q.plan.spec.Statistics && b.next >= int(b.merged.Load())+2*q.plan.atOnce.tiles
 	if b.next == len(b.tiles) || tooFar {
 		return 0, false
 	}

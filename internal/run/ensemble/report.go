@@ -65,15 +65,15 @@ func (c *tailCount) add(tails []float64) {
 	}
 }
 
-// describe adds the team's work to a report, once the workers have left.
-func (t *team) describe(report *Report) {
-	q, p := t.queue, t.queue.plan
+// describe adds the workers' work to a report, once they have left.
+func (s *supervisor) describe(report *Report) {
+	q, p := s.queue, s.queue.plan
 	report.Tally = report.Tally.Plus(q.tally)
 	report.Stopped = report.Tally.Done() < report.Members
-	report.Progress = t.progress()
+	report.Progress = s.progress()
 	report.Workers = p.workersUsed()
 	var truncated truncation
-	for _, w := range t.workers {
+	for _, w := range s.workers {
 		report.MemberSteps += w.memberSteps
 		truncated = truncated.max(w.truncated)
 	}
@@ -97,7 +97,7 @@ func (p *Plan) workersUsed() int {
 	if p.layout.Tile == 1 && len(p.spec.Modes) > 1 {
 		return p.options.Workers
 	}
-	return p.crew.tiles
+	return p.atOnce.tiles
 }
 
 // failureWarning counts the failures by cause and gives advice. It is empty if there are none.

@@ -77,13 +77,13 @@ func (p *Plan) runShare(ctx context.Context, report *Report) error {
 // tile too, so that initial data which cannot be had leave nothing behind.
 func (p *Plan) firstWorker() (*solver.Solver, *worker, error) {
 	defer pprof.SetGoroutineLabels(context.Background())
-	pprof.SetGoroutineLabels(setUpPhase)
+	pprof.SetGoroutineLabels(setUpLabel)
 	s, err := solver.New(p.job.Resolved, p.options.Backend)
 	if err != nil {
 		return nil, nil, err
 	}
-	w := &worker{tile: s.NewTile(), threads: p.options.Workers / p.crew.tiles, started: -1}
-	w.tile.SetWorkers(w.threads)
+	w := &worker{tile: s.NewTile(), cores: p.options.Workers / p.atOnce.tiles, started: -1}
+	w.tile.SetWorkers(w.cores)
 	if p.store == nil {
 		first, count := p.layout.BlockMembers(p.backlog.first)
 		if err := w.tile.Start(first, min(count, p.layout.Tile)); err != nil {
@@ -151,21 +151,21 @@ func (p *Plan) describeBacklog(report *Report) {
 func (p *Plan) work(ctx context.Context, s *solver.Solver, first *worker, held *claim.Claim, report *Report) error {
 	q := newQueue(p)
 	q.writer = p.store.NewWriter(func() error { return cmp.Or(p.checkClaim(held), p.synced()) }, q.stop)
-	t := &team{queue: q, workers: []*worker{first}, began: time.Now()}
-	for len(t.workers) < p.crew.tiles {
-		t.workers = append(t.workers, &worker{threads: 1, started: -1})
+	all := &supervisor{queue: q, workers: []*worker{first}, began: time.Now()}
+	for len(all.workers) < p.atOnce.tiles {
+		all.workers = append(all.workers, &worker{cores: 1, started: -1})
 	}
 	sources := p.sources(q.writer.Variables())
-	pinErrors := make([]error, len(t.workers))
+	pinErrors := make([]error, len(all.workers))
 	var running sync.WaitGroup
-	for i, w := range t.workers {
+	for i, w := range all.workers {
 		w.queue, w.sources = q, sources
 		running.Go(func() {
 			if p.options.Pin {
 				pinErrors[i] = cpus.Pin(i)
 			}
 			if w.tile == nil { // made here, so that its memory is near the worker's core
-				pprof.SetGoroutineLabels(setUpPhase)
+				pprof.SetGoroutineLabels(setUpLabel)
 				w.tile = s.NewTile()
 				defer w.tile.Close()
 			}
@@ -177,12 +177,12 @@ func (p *Plan) work(ctx context.Context, s *solver.Solver, first *worker, held *
 		running.Wait()
 		close(left)
 	}()
-	t.supervise(ctx, left)
+	all.watch(ctx, left)
 	q.shutDown()
 	if err := cmp.Or(q.writer.Close(), q.err, p.synced()); err != nil {
 		return err
 	}
-	t.describe(report)
+	all.describe(report)
 	if err := cmp.Or(pinErrors...); err != nil {
 		report.Warnings = append(report.Warnings, fmt.Sprintf("the workers were not pinned: %v; leave out --pin", err))
 	}
@@ -235,7 +235,7 @@ func (p *Plan) merge(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	defer pprof.SetGoroutineLabels(context.Background())
-	pprof.SetGoroutineLabels(outputPhase)
+	pprof.SetGoroutineLabels(outputLabel)
 	err = p.store.MergeStatistics(ctx, p.spec)
 	return err == nil, err
 }

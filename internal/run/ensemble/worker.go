@@ -6,18 +6,19 @@ import (
 	"runtime/pprof"
 	"sync/atomic"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/solver"
 )
 
-// The phases that a CPU profile tells apart.
+// These label the kinds of work that a CPU profile tells apart.
 var (
-	setUpPhase       = phase("setup")
-	steppingPhase    = phase("stepping")
-	diagnosticsPhase = phase("diagnostics")
-	outputPhase      = phase("output")
+	setUpLabel       = profileLabel("setup")
+	steppingLabel    = profileLabel("stepping")
+	diagnosticsLabel = profileLabel("diagnostics")
+	outputLabel      = profileLabel("output")
 )
 
-func phase(name string) context.Context {
+func profileLabel(name string) context.Context {
 	return pprof.WithLabels(context.Background(), pprof.Labels("phase", name))
 }
 
@@ -26,7 +27,7 @@ type worker struct {
 	queue   *queue
 	sources []source
 	tile    *solver.Tile
-	threads int
+	cores   int
 
 	// What the tile holds already, which saves starting or restoring it.
 	started int // first member, if it is fresh from Start; else -1
@@ -69,7 +70,7 @@ func (w *worker) play(t turn) (finished bool, err error) {
 	firstTime, times := layout.SegmentTimes(b.Segment)
 	through := func() bool { return w.tile.Saved() == firstTime+times-1 }
 	for !through() && !b.pause.Load() {
-		pprof.SetGoroutineLabels(steppingPhase)
+		pprof.SetGoroutineLabels(steppingLabel)
 		before := w.tile.Steps()
 		if w.tile.Advance(&w.interrupt) {
 			w.observe(t)
@@ -80,7 +81,7 @@ func (w *worker) play(t turn) (finished bool, err error) {
 		w.memberSteps += steps * float64(len(w.lanes))
 		w.addWork(steps * float64(count))
 	}
-	pprof.SetGoroutineLabels(outputPhase)
+	pprof.SetGoroutineLabels(outputLabel)
 	slot.state = nil
 	if finished = w.tile.Saved() == layout.Times-1; !finished {
 		slot.state = w.tile.Save()
@@ -94,14 +95,14 @@ func (w *worker) play(t turn) (finished bool, err error) {
 
 // load brings the worker's tile to where the turn begins.
 func (w *worker) load(t turn) error {
-	pprof.SetGoroutineLabels(setUpPhase)
+	pprof.SetGoroutineLabels(setUpLabel)
 	p, slot := w.queue.plan, &t.block.tiles[t.index]
 	first, count := t.block.tileMembers(t.index, p.layout)
 	started, held := w.started, w.held
 	w.started, w.held = -1, nil
-	if t.threads != w.threads {
-		w.threads = t.threads
-		w.tile.SetWorkers(t.threads)
+	if t.cores != w.cores {
+		w.cores = t.cores
+		w.tile.SetWorkers(t.cores)
 	}
 	if p.spec.Statistics && slot.summary == nil {
 		slot.summary = w.queue.summaries.get()
@@ -138,7 +139,7 @@ func (w *worker) workDone() float64    { return math.Float64frombits(w.work.Load
 
 // observe records the tile, which stands at a saved time, in its block.
 func (w *worker) observe(t turn) {
-	pprof.SetGoroutineLabels(diagnosticsPhase)
+	pprof.SetGoroutineLabels(diagnosticsLabel)
 	b, layout := t.block, w.queue.plan.layout
 	first, count := b.tileMembers(t.index, layout)
 	snapshot, time := w.tile.Observe(), w.tile.Saved()
@@ -147,7 +148,7 @@ func (w *worker) observe(t turn) {
 		summary.Set(time%layout.Segment, snapshot.U, snapshot.Spectrum, layout.Tile, w.lanes)
 	}
 
-	pprof.SetGoroutineLabels(outputPhase)
+	pprof.SetGoroutineLabels(outputLabel)
 	for variable, source := range w.sources {
 		if source.constant && time > 0 {
 			continue
@@ -179,15 +180,16 @@ type source struct {
 
 // sources returns the source of each variable.
 func (p *Plan) sources(variables []string) []source {
+	u := naming.U
 	byName := map[string]source{
-		"u":             {of: func(s *solver.Snapshot) []float64 { return s.U }},
-		"ut":            {of: func(s *solver.Snapshot) []float64 { return s.Ut }},
-		"u_hat":         {of: func(s *solver.Snapshot) []float64 { return s.UHat }},
-		"ut_hat":        {of: func(s *solver.Snapshot) []float64 { return s.UtHat }},
-		"norm":          {of: func(s *solver.Snapshot) []float64 { return s.Norm }},
-		"max_abs_u":     {of: func(s *solver.Snapshot) []float64 { return s.MaxAbsU }},
-		"hyperbolicity": {of: func(s *solver.Snapshot) []float64 { return s.Hyperbolicity }},
-		"tail_fraction": {of: func(s *solver.Snapshot) []float64 { return s.TailFraction }},
+		u.Value():             {of: func(s *solver.Snapshot) []float64 { return s.U }},
+		u.Rate():              {of: func(s *solver.Snapshot) []float64 { return s.Ut }},
+		naming.Hat(u.Value()): {of: func(s *solver.Snapshot) []float64 { return s.UHat }},
+		naming.Hat(u.Rate()):  {of: func(s *solver.Snapshot) []float64 { return s.UtHat }},
+		naming.Norm:           {of: func(s *solver.Snapshot) []float64 { return s.Norm }},
+		u.MaxAbs():            {of: func(s *solver.Snapshot) []float64 { return s.MaxAbsU }},
+		naming.Hyperbolicity:  {of: func(s *solver.Snapshot) []float64 { return s.Hyperbolicity }},
+		naming.TailFraction:   {of: func(s *solver.Snapshot) []float64 { return s.TailFraction }},
 	}
 	for i, q := range p.spec.Integrals {
 		byName[q.Name] = source{of: func(s *solver.Snapshot) []float64 { return s.Integrals[i] }}

@@ -36,6 +36,17 @@ func TestAPIIsAsRecorded(t *testing.T) {
 	}
 }
 
+// TestAPIIsAsRecorded holds the record to the code. This holds it to the past,
+// which -update cannot rewrite.
+func TestAPIOfTheFirstReleaseIsKept(t *testing.T) {
+	recorded := strings.Split(readFile(t, apiFile), "\n")
+	for line := range strings.SplitSeq(strings.TrimSpace(readFile(t, "testdata/api-first-release.txt")), "\n") {
+		if !slices.Contains(recorded, line) {
+			t.Errorf("released, but no longer in %s:\n\t%s", apiFile, line)
+		}
+	}
+}
+
 func TestWhatCountsAsAPI(t *testing.T) {
 	got := strings.Join(describeAPI(load(t, packages.NeedTypes, nil, "./testdata/sample")), "\n")
 	got = strings.ReplaceAll(got, "internal/testing/releasetest/testdata/", "")

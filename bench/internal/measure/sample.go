@@ -1,4 +1,4 @@
-// Package measure holds what benchmarks share: their settings, the way that
+// Package measure holds what benchmarks share: their cases, the way that
 // timings are repeated and summarised, and the report.
 package measure
 

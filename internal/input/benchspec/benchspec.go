@@ -1,4 +1,5 @@
-package measure
+// Package benchspec says what "qwbench bench" is asked to measure.
+package benchspec
 
 import (
 	"fmt"
@@ -55,7 +56,7 @@ func ParseModes(text string) (Shape, error) {
 		points *= 3*float64(k) + 1
 	}
 	if points > maxPoints {
-		return nil, fmt.Errorf("%q needs a grid of more than %s points, the limit for a benchmark", text, Count(maxPoints))
+		return nil, fmt.Errorf("%q needs a grid of more than %d points, the limit for a benchmark", text, maxPoints)
 	}
 	return modes, nil
 }
@@ -78,36 +79,4 @@ func (s Shape) Size() int {
 		product *= size
 	}
 	return product
-}
-
-// Case is a discretisation of the test problem.
-type Case struct {
-	Scheme problem.Scheme `json:"scheme"`
-	Modes  Shape          `json:"modes"`
-	Points Shape          `json:"points,omitempty"` // padded only
-}
-
-// NewCase gives the padded scheme the grid that is usual for a quadratic force.
-func NewCase(scheme problem.Scheme, modes ...int) Case {
-	c := Case{Scheme: scheme, Modes: modes}
-	if scheme == problem.Padded {
-		c.Points = c.ProductGrid()
-	}
-	return c
-}
-
-// ProductGrid has the least fast length of 3K+1 or more on each axis.
-func (c Case) ProductGrid() Shape {
-	grid := make(Shape, len(c.Modes))
-	for axis, k := range c.Modes {
-		grid[axis] = problem.FastLength(3*k + 1)
-	}
-	return grid
-}
-
-func (c Case) String() string {
-	if c.Scheme == problem.Padded {
-		return fmt.Sprintf("padded K=%v on %v", c.Modes, c.Points)
-	}
-	return fmt.Sprintf("galerkin K=%v", c.Modes)
 }
