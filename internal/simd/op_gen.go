@@ -434,6 +434,22 @@ const (
 	Abs
 	// Pow (out, x, y) sets out = x^y.
 	Pow
+	// Floor (out, x) sets out = floor(x).
+	Floor
+	// Sign (out, x) sets out = sign(x).
+	Sign
+	// Asin (out, x) sets out = asin(x).
+	Asin
+	// Acos (out, x) sets out = acos(x).
+	Acos
+	// Erf (out, x) sets out = erf(x).
+	Erf
+	// Mod (out, x, y) sets out = x modulo y, with the sign of y.
+	Mod
+	// Atan2 (out, x, y) sets out = the angle whose tangent is x/y.
+	Atan2
+	// If (out, condition, yes, no) sets out = no where the condition is 0, NaN where it is NaN, and yes elsewhere.
+	If
 
 	// OpCount is the number of kernels.
 	OpCount
@@ -655,4 +671,12 @@ var specs = [OpCount]Spec{
 	{"sqrt", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 1, true},
 	{"abs", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 0, true},
 	{"pow", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 108, 117, true},
+	{"floor", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 3, 1, true},
+	{"sign", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 2, 0, true},
+	{"asin", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 36, 40, true},
+	{"acos", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 38, 41, true},
+	{"erf", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 61, 94, true},
+	{"mod", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 14, 7, true},
+	{"atan2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 43, 39, true},
+	{"if", []Footprint{{"out", 1, 8, false, true, false}, {"condition", 1, 8, false, false, false}, {"yes", 1, 8, false, false, false}, {"no", 1, 8, false, false, false}}, 2, 0, true},
 }

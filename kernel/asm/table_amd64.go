@@ -222,6 +222,14 @@ var avx512 = simd.Kernels{
 	sqrtAVX512,
 	absAVX512,
 	powAVX512,
+	floorAVX512,
+	signAVX512,
+	asinAVX512,
+	acosAVX512,
+	erfAVX512,
+	modAVX512,
+	atan2AVX512,
+	ifAVX512,
 }
 
 //go:noescape
@@ -869,6 +877,30 @@ func absAVX512(call *simd.Call)
 //go:noescape
 func powAVX512(call *simd.Call)
 
+//go:noescape
+func floorAVX512(call *simd.Call)
+
+//go:noescape
+func signAVX512(call *simd.Call)
+
+//go:noescape
+func asinAVX512(call *simd.Call)
+
+//go:noescape
+func acosAVX512(call *simd.Call)
+
+//go:noescape
+func erfAVX512(call *simd.Call)
+
+//go:noescape
+func modAVX512(call *simd.Call)
+
+//go:noescape
+func atan2AVX512(call *simd.Call)
+
+//go:noescape
+func ifAVX512(call *simd.Call)
+
 var avx2 = simd.Kernels{
 	forwardLeaf1AVX2,
 	inverseLeaf1AVX2,
@@ -1085,6 +1117,14 @@ var avx2 = simd.Kernels{
 	sqrtAVX2,
 	absAVX2,
 	powAVX2,
+	floorAVX2,
+	signAVX2,
+	asinAVX2,
+	acosAVX2,
+	erfAVX2,
+	modAVX2,
+	atan2AVX2,
+	ifAVX2,
 }
 
 //go:noescape
@@ -1731,3 +1771,27 @@ func absAVX2(call *simd.Call)
 
 //go:noescape
 func powAVX2(call *simd.Call)
+
+//go:noescape
+func floorAVX2(call *simd.Call)
+
+//go:noescape
+func signAVX2(call *simd.Call)
+
+//go:noescape
+func asinAVX2(call *simd.Call)
+
+//go:noescape
+func acosAVX2(call *simd.Call)
+
+//go:noescape
+func erfAVX2(call *simd.Call)
+
+//go:noescape
+func modAVX2(call *simd.Call)
+
+//go:noescape
+func atan2AVX2(call *simd.Call)
+
+//go:noescape
+func ifAVX2(call *simd.Call)

@@ -2128,3 +2128,421 @@ func powPortable(call *simd.Call) {
 		}
 	}
 }
+
+func floorPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := math.RoundToEven(v0)
+			v2 := float64(1)
+			v3 := v1 - v2
+			v4 := choose(v0 < v1, v3, v1)
+			*at(p0, 8*lane) = v4
+		}
+	}
+}
+
+func signPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := number(0x0)
+			v3 := float64(-1)
+			v4 := choose(v0 < v1, v3, v0)
+			v2 := float64(1)
+			v5 := choose(v1 < v0, v2, v4)
+			*at(p0, 8*lane) = v5
+		}
+	}
+}
+
+func asinPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := float64(1)
+			v2 := math.FMA(-v0, v0, v1)
+			v3 := math.Sqrt(v2)
+			v4 := v0 / v3
+			v5 := number(0x7fffffffffffffff)
+			v6 := number(bits(v4) & bits(v5))
+			v7 := v6 - v1
+			v10 := float64(0.5)
+			v11 := choose(v10 < v6, v7, v6)
+			v9 := float64(2)
+			v8 := float64(-1)
+			v12 := choose(v9 < v6, v8, v11)
+			v13 := v6 + v1
+			v14 := choose(v10 < v6, v13, v1)
+			v15 := choose(v9 < v6, v6, v14)
+			v16 := v12 / v15
+			v17 := number(0x0)
+			v18 := choose(v10 < v6, v1, v17)
+			v19 := choose(v9 < v6, v9, v18)
+			v20 := float64(v16 * v16)
+			v21 := float64(v16 * v20)
+			v22 := float64(-0.010100145253900628)
+			v23 := float64(0.027408595966863788)
+			v24 := math.FMA(v22, v20, v23)
+			v25 := float64(-0.04184680493252599)
+			v26 := math.FMA(v24, v20, v25)
+			v27 := float64(0.05121278572739387)
+			v28 := math.FMA(v26, v20, v27)
+			v29 := float64(-0.058581143929969846)
+			v30 := math.FMA(v28, v20, v29)
+			v31 := float64(0.06663779565077343)
+			v32 := math.FMA(v30, v20, v31)
+			v33 := float64(-0.07692070409705513)
+			v34 := math.FMA(v32, v20, v33)
+			v35 := float64(0.0909089598312557)
+			v36 := math.FMA(v34, v20, v35)
+			v37 := float64(-0.11111110647169654)
+			v38 := math.FMA(v36, v20, v37)
+			v39 := float64(0.14285714276033246)
+			v40 := math.FMA(v38, v20, v39)
+			v41 := float64(-0.19999999999897963)
+			v42 := math.FMA(v40, v20, v41)
+			v43 := float64(0.33333333333332954)
+			v44 := math.FMA(v42, v20, v43)
+			v45 := float64(3.061616997868383e-17)
+			v46 := float64(v19 * v45)
+			v47 := math.FMA(-v21, v44, v46)
+			v48 := float64(0.7853981633974483)
+			v49 := float64(v19 * v48)
+			v50 := v49 + v16
+			v51 := v49 - v50
+			v52 := v51 + v16
+			v53 := v52 + v47
+			v54 := v50 + v53
+			v55 := number(0x8000000000000000)
+			v56 := number(bits(v4) & bits(v55))
+			v57 := number(bits(v54) ^ bits(v56))
+			*at(p0, 8*lane) = v57
+		}
+	}
+}
+
+func acosPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range simd.Lanes {
+			v1 := float64(1)
+			v0 := *at(p1, 8*lane)
+			v2 := v1 - v0
+			v3 := v1 + v0
+			v4 := v2 / v3
+			v5 := math.Sqrt(v4)
+			v6 := number(0x7fffffffffffffff)
+			v7 := number(bits(v5) & bits(v6))
+			v8 := v7 - v1
+			v11 := float64(0.5)
+			v12 := choose(v11 < v7, v8, v7)
+			v10 := float64(2)
+			v9 := float64(-1)
+			v13 := choose(v10 < v7, v9, v12)
+			v14 := v7 + v1
+			v15 := choose(v11 < v7, v14, v1)
+			v16 := choose(v10 < v7, v7, v15)
+			v17 := v13 / v16
+			v18 := number(0x0)
+			v19 := choose(v11 < v7, v1, v18)
+			v20 := choose(v10 < v7, v10, v19)
+			v21 := float64(v17 * v17)
+			v22 := float64(v17 * v21)
+			v23 := float64(-0.010100145253900628)
+			v24 := float64(0.027408595966863788)
+			v25 := math.FMA(v23, v21, v24)
+			v26 := float64(-0.04184680493252599)
+			v27 := math.FMA(v25, v21, v26)
+			v28 := float64(0.05121278572739387)
+			v29 := math.FMA(v27, v21, v28)
+			v30 := float64(-0.058581143929969846)
+			v31 := math.FMA(v29, v21, v30)
+			v32 := float64(0.06663779565077343)
+			v33 := math.FMA(v31, v21, v32)
+			v34 := float64(-0.07692070409705513)
+			v35 := math.FMA(v33, v21, v34)
+			v36 := float64(0.0909089598312557)
+			v37 := math.FMA(v35, v21, v36)
+			v38 := float64(-0.11111110647169654)
+			v39 := math.FMA(v37, v21, v38)
+			v40 := float64(0.14285714276033246)
+			v41 := math.FMA(v39, v21, v40)
+			v42 := float64(-0.19999999999897963)
+			v43 := math.FMA(v41, v21, v42)
+			v44 := float64(0.33333333333332954)
+			v45 := math.FMA(v43, v21, v44)
+			v46 := float64(3.061616997868383e-17)
+			v47 := float64(v20 * v46)
+			v48 := math.FMA(-v22, v45, v47)
+			v49 := float64(0.7853981633974483)
+			v50 := float64(v20 * v49)
+			v51 := v50 + v17
+			v52 := v50 - v51
+			v53 := v52 + v17
+			v54 := v53 + v48
+			v55 := v51 + v54
+			v56 := number(0x8000000000000000)
+			v57 := number(bits(v5) & bits(v56))
+			v58 := number(bits(v55) ^ bits(v57))
+			v59 := v58 + v58
+			*at(p0, 8*lane) = v59
+		}
+	}
+}
+
+func erfPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := number(0x7fffffffffffffff)
+			v2 := number(bits(v0) & bits(v1))
+			v3 := float64(6)
+			v4 := choose(v3 < v2, v3, v2)
+			v5 := float64(v4 * v4)
+			v6 := float64(7)
+			v7 := v6 - v4
+			v8 := float64(3)
+			v9 := v8 + v4
+			v10 := v7 / v9
+			v11 := number(0x8000000000000000)
+			v12 := number(bits(v5) ^ bits(v11))
+			v13 := float64(1.4426950408889634)
+			v14 := float64(6.755399441055744e+15)
+			v15 := math.FMA(v12, v13, v14)
+			v16 := v15 - v14
+			v17 := float64(0.6931471805599453)
+			v18 := math.FMA(-v16, v17, v12)
+			v19 := float64(-2.3190468138462996e-17)
+			v20 := float64(v16 * v19)
+			v21 := float64(1)
+			v22 := v21 + v18
+			v23 := v21 - v22
+			v24 := v23 + v18
+			v25 := float64(v18 * v18)
+			v26 := float64(2.511261361627897e-08)
+			v27 := float64(2.7631444645151546e-07)
+			v28 := math.FMA(v26, v18, v27)
+			v29 := float64(2.7557232983004173e-06)
+			v30 := math.FMA(v28, v18, v29)
+			v31 := float64(2.4801489378181074e-05)
+			v32 := math.FMA(v30, v18, v31)
+			v33 := float64(0.00019841269898566316)
+			v34 := math.FMA(v32, v18, v33)
+			v35 := float64(0.0013888888947702386)
+			v36 := math.FMA(v34, v18, v35)
+			v37 := float64(0.008333333333315979)
+			v38 := math.FMA(v36, v18, v37)
+			v39 := float64(0.041666666666511976)
+			v40 := math.FMA(v38, v18, v39)
+			v41 := float64(0.16666666666666685)
+			v42 := math.FMA(v40, v18, v41)
+			v43 := float64(0.5000000000000013)
+			v44 := math.FMA(v42, v18, v43)
+			v45 := math.FMA(v25, v44, v24)
+			v46 := v22 + v45
+			v47 := math.FMA(v20, v46, v45)
+			v48 := v22 + v47
+			v49 := float64(6.755399441056767e+15)
+			v50 := v16 + v49
+			v51 := number(bits(v50) << 52)
+			v52 := float64(v48 * v51)
+			v53 := float64(8.728163642191078e-10)
+			v54 := float64(-2.92890498248149e-08)
+			v55 := math.FMA(v53, v10, v54)
+			v56 := float64(2.5199273840559215e-07)
+			v57 := math.FMA(v55, v10, v56)
+			v58 := float64(-6.738954814323895e-07)
+			v59 := math.FMA(v57, v10, v58)
+			v60 := float64(-3.386214687488873e-07)
+			v61 := math.FMA(v59, v10, v60)
+			v62 := float64(-4.122365058510029e-06)
+			v63 := math.FMA(v61, v10, v62)
+			v64 := float64(1.8049529706334083e-05)
+			v65 := math.FMA(v63, v10, v64)
+			v66 := float64(0.0001895893910152797)
+			v67 := math.FMA(v65, v10, v66)
+			v68 := float64(0.0010602259686121219)
+			v69 := math.FMA(v67, v10, v68)
+			v70 := float64(0.004373422094493641)
+			v71 := math.FMA(v69, v10, v70)
+			v72 := float64(0.014838359797558822)
+			v73 := math.FMA(v71, v10, v72)
+			v74 := float64(0.043336821108514854)
+			v75 := math.FMA(v73, v10, v74)
+			v76 := float64(0.11178406541930913)
+			v77 := math.FMA(v75, v10, v76)
+			v78 := float64(0.07980005430679939)
+			v79 := math.FMA(v77, v10, v78)
+			v80 := math.FMA(-v52, v79, v21)
+			v81 := number(bits(v0) & bits(v11))
+			v82 := number(bits(v80) ^ bits(v81))
+			v83 := float64(6.759184539944378e-11)
+			v84 := float64(-1.1874087605238868e-09)
+			v85 := math.FMA(v83, v5, v84)
+			v86 := float64(1.4797629690366933e-08)
+			v87 := math.FMA(v85, v5, v86)
+			v88 := float64(-1.637225010769088e-07)
+			v89 := math.FMA(v87, v5, v88)
+			v90 := float64(1.6463234530885265e-06)
+			v91 := math.FMA(v89, v5, v90)
+			v92 := float64(-1.4925747306656895e-05)
+			v93 := math.FMA(v91, v5, v92)
+			v94 := float64(0.00012055338122237325)
+			v95 := math.FMA(v93, v5, v94)
+			v96 := float64(-0.000854832719823155)
+			v97 := math.FMA(v95, v5, v96)
+			v98 := float64(0.005223977629225982)
+			v99 := math.FMA(v97, v5, v98)
+			v100 := float64(-0.026866170645630048)
+			v101 := math.FMA(v99, v5, v100)
+			v102 := float64(0.11283791670958776)
+			v103 := math.FMA(v101, v5, v102)
+			v104 := float64(-0.37612638903183876)
+			v105 := math.FMA(v103, v5, v104)
+			v106 := float64(0.1283791670955126)
+			v107 := math.FMA(v105, v5, v106)
+			v108 := math.FMA(v0, v107, v0)
+			v109 := choose(v21 <= v4, v82, v108)
+			*at(p0, 8*lane) = v109
+		}
+	}
+}
+
+func modPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := *at(p2, 8*lane)
+			v3 := v0 / v1
+			v4 := math.RoundToEven(v3)
+			v5 := math.FMA(-v4, v1, v0)
+			v2 := number(0x0)
+			v6 := choose(v4 == v2, v0, v5)
+			v7 := v6 / v1
+			v8 := math.RoundToEven(v7)
+			v9 := math.FMA(-v8, v1, v6)
+			v10 := choose(v8 == v2, v6, v9)
+			v11 := number(0x8000000000000000)
+			v12 := number(bits(v1) & bits(v11))
+			v13 := number(bits(v10) ^ bits(v12))
+			v14 := v10 + v1
+			v15 := choose(v13 < v2, v14, v10)
+			v16 := number(0x7fffffffffffffff)
+			v17 := number(bits(v3) & bits(v16))
+			v18 := float64(1.2676506002282294e+30)
+			v19 := number(0x7ff8000000000001)
+			v20 := choose(v17 < v18, v15, v19)
+			*at(p0, 8*lane) = v20
+		}
+	}
+}
+
+func atan2Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v3 := number(0x7fffffffffffffff)
+			v4 := number(bits(v0) & bits(v3))
+			v1 := *at(p2, 8*lane)
+			v5 := number(bits(v1) & bits(v3))
+			v2 := number(0x0)
+			v6 := float64(1)
+			v7 := choose(v4 == v2, v2, v6)
+			v8 := v4 / v5
+			v9 := choose(v4 == v5, v7, v8)
+			v10 := number(bits(v9) & bits(v3))
+			v11 := v10 - v6
+			v14 := float64(0.5)
+			v15 := choose(v14 < v10, v11, v10)
+			v13 := float64(2)
+			v12 := float64(-1)
+			v16 := choose(v13 < v10, v12, v15)
+			v17 := v10 + v6
+			v18 := choose(v14 < v10, v17, v6)
+			v19 := choose(v13 < v10, v10, v18)
+			v20 := v16 / v19
+			v21 := choose(v14 < v10, v6, v2)
+			v22 := choose(v13 < v10, v13, v21)
+			v23 := float64(v20 * v20)
+			v24 := float64(v20 * v23)
+			v25 := float64(-0.010100145253900628)
+			v26 := float64(0.027408595966863788)
+			v27 := math.FMA(v25, v23, v26)
+			v28 := float64(-0.04184680493252599)
+			v29 := math.FMA(v27, v23, v28)
+			v30 := float64(0.05121278572739387)
+			v31 := math.FMA(v29, v23, v30)
+			v32 := float64(-0.058581143929969846)
+			v33 := math.FMA(v31, v23, v32)
+			v34 := float64(0.06663779565077343)
+			v35 := math.FMA(v33, v23, v34)
+			v36 := float64(-0.07692070409705513)
+			v37 := math.FMA(v35, v23, v36)
+			v38 := float64(0.0909089598312557)
+			v39 := math.FMA(v37, v23, v38)
+			v40 := float64(-0.11111110647169654)
+			v41 := math.FMA(v39, v23, v40)
+			v42 := float64(0.14285714276033246)
+			v43 := math.FMA(v41, v23, v42)
+			v44 := float64(-0.19999999999897963)
+			v45 := math.FMA(v43, v23, v44)
+			v46 := float64(0.33333333333332954)
+			v47 := math.FMA(v45, v23, v46)
+			v48 := float64(3.061616997868383e-17)
+			v49 := float64(v22 * v48)
+			v50 := math.FMA(-v24, v47, v49)
+			v51 := float64(0.7853981633974483)
+			v52 := float64(v22 * v51)
+			v53 := v52 + v20
+			v54 := v52 - v53
+			v55 := v54 + v20
+			v56 := v55 + v50
+			v57 := v53 + v56
+			v58 := number(0x8000000000000000)
+			v59 := number(bits(v9) & bits(v58))
+			v60 := number(bits(v57) ^ bits(v59))
+			v62 := float64(1.2246467991473532e-16)
+			v63 := v60 - v62
+			v61 := float64(3.141592653589793)
+			v64 := v61 - v63
+			v65 := choose(v1 < v2, v64, v60)
+			v66 := number(bits(v65) ^ bits(v58))
+			v67 := choose(v0 < v2, v66, v65)
+			*at(p0, 8*lane) = v67
+		}
+	}
+}
+
+func ifPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		p3 := open(&call.Args[3], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v3 := number(0x0)
+			v2 := *at(p3, 8*lane)
+			v1 := *at(p2, 8*lane)
+			v4 := choose(v0 == v3, v2, v1)
+			v5 := choose(math.IsNaN(v0), v0, v4)
+			*at(p0, 8*lane) = v5
+		}
+	}
+}

@@ -220,4 +220,12 @@ var kernels = simd.Kernels{
 	sqrtPortable,
 	absPortable,
 	powPortable,
+	floorPortable,
+	signPortable,
+	asinPortable,
+	acosPortable,
+	erfPortable,
+	modPortable,
+	atan2Portable,
+	ifPortable,
 }

@@ -157,6 +157,8 @@ func (c *compiler) translate(e *Expr, r rounding) value {
 		return c.fusedSum(e)
 	case e.isArithmetic():
 		return c.arithmetic(e)
+	case e.op == opIf:
+		return c.emit(kernels[opIf], c.value(e.a, asWritten), c.value(e.b.a, r), c.value(e.b.b, r))
 	}
 	// Where a last bit can decide between a number and NaN, or 0 and 1, the
 	// operands are what the user can work out: sqrt(1 − j^2/100) is 0 at j = 10.
@@ -164,7 +166,7 @@ func (c *compiler) translate(e *Expr, r rounding) value {
 	switch {
 	case e.op == opDiv:
 		second = asWritten
-	case e.op == opSqrt, e.op == opLog, e.op == opPow, e.op.isComparison():
+	case e.op.isComparison(), slices.Contains([]op{opSqrt, opLog, opPow, opFloor, opMod, opSign, opAsin, opAcos, opAtan2}, e.op):
 		first, second = asWritten, asWritten
 	}
 	if e.b == nil {

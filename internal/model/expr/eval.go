@@ -30,10 +30,23 @@ func (e *Expr) eval(values map[string]float64) float64 {
 		return v
 	case e.isMultipliedPower():
 		return multiplyOut(e.a.eval(values), int(e.b.value))
+	case e.op == opIf:
+		return e.b.branch(e.a.eval(values)).eval(values)
 	case e.b == nil:
 		return compute(e.op, e.a.eval(values), 0)
 	}
 	return compute(e.op, e.a.eval(values), e.b.eval(values))
+}
+
+// branch returns what a condition chooses from a pair of branches.
+func (e *Expr) branch(condition float64) *Expr {
+	switch {
+	case math.IsNaN(condition):
+		return Number(condition)
+	case condition == 0:
+		return e.b
+	}
+	return e.a
 }
 
 // multiplyOut returns x^n for n ≥ 1, by the products that Expr.factors names.

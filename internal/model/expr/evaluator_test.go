@@ -166,9 +166,11 @@ func TestLongSumsReuseScratch(t *testing.T) {
 
 func BenchmarkRun(b *testing.B) {
 	const rows = 64
-	sources := []string{"-u^3", "u*w + (ux^2 + kappa*u^3)", "u - sin(u)", "abs(u)^amp"}
-	for o := opSin; o < opMin; o++ {
-		sources = append(sources, spellings[o]+"(u)")
+	sources := []string{"-u^3", "u*w + (ux^2 + kappa*u^3)", "u - sin(u)", "abs(u)^amp", "if(u, w, ux)", "mod(u, w)", "atan2(u, w)"}
+	for o := opSin; o < opCount; o++ {
+		if o.arity() == 1 {
+			sources = append(sources, spellings[o]+"(u)")
+		}
 	}
 	s, m := randomSample(rand.New(rand.NewPCG(4, 4)), rows), newMachine(kernel.Auto)
 	for _, source := range sources {

@@ -41,6 +41,7 @@ const (
 	opLessEqual
 	opEqual
 	opNotEqual
+	opBranches // the second operand of opIf, which holds its yes and its no
 	opSin
 	opCos
 	opTan
@@ -56,6 +57,14 @@ const (
 	opSinc
 	opMin
 	opMax
+	opIf
+	opFloor
+	opMod
+	opSign
+	opAsin
+	opAcos
+	opAtan2
+	opErf
 	opCount
 )
 
@@ -67,11 +76,28 @@ var spellings = [opCount]string{
 	opSinh: "sinh", opCosh: "cosh", opTanh: "tanh", opSech: "sech",
 	opExp: "exp", opLog: "log", opSqrt: "sqrt", opAbs: "abs", opSinc: "sinc",
 	opMin: "min", opMax: "max",
+	opIf: "if", opFloor: "floor", opMod: "mod", opSign: "sign",
+	opAsin: "asin", opAcos: "acos", opAtan2: "atan2", opErf: "erf",
 }
 
 func (o op) isComparison() bool { return opLess <= o && o <= opNotEqual }
 func (o op) isFunction() bool   { return o >= opSin }
 func (o op) isVariadic() bool   { return o == opMin || o == opMax }
+
+// isHideable reports whether a job may use the function's name for something of its own.
+// That holds for every function but the first ones, so that a new function breaks no job.
+func (o op) isHideable() bool { return o > opMax }
+
+// arity is the number of arguments of a function, or the least of a variadic one.
+func (o op) arity() int {
+	switch o {
+	case opIf:
+		return 3
+	case opMin, opMax, opMod, opAtan2:
+		return 2
+	}
+	return 1
+}
 
 func functionNamed(name string) (op, bool) {
 	for o := opSin; o < opCount; o++ {
@@ -121,8 +147,11 @@ func Apply(function string, args ...*Expr) *Expr {
 
 // call applies a function to as many arguments as checkArity allows.
 func call(function op, args []*Expr) *Expr {
-	if !function.isVariadic() {
+	switch function.arity() {
+	case 1:
 		return build(function, args[0], nil)
+	case 3:
+		return build(function, args[0], build(opBranches, args[1], args[2]))
 	}
 	e := args[0]
 	for _, arg := range args[1:] {

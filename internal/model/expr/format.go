@@ -57,6 +57,10 @@ func (e *Expr) format(text *strings.Builder, least precedence) {
 	case e.op == opNeg:
 		text.WriteByte('-')
 		e.a.format(text, productLevel) // −a·b parses as (−a)·b, which simplifies to −(a·b)
+	case e.op == opBranches:
+		e.a.format(text, comparisonLevel)
+		text.WriteString(", ")
+		e.b.format(text, comparisonLevel)
 	case e.op.isFunction():
 		text.WriteString(spellings[e.op] + "(")
 		e.a.format(text, comparisonLevel)

@@ -37,9 +37,53 @@ var functions = map[string]function{
 	"exp":  {math.Exp, 1, exponent},
 	"log":  {math.Log, 0.6, positive},
 	"sqrt": {math.Sqrt, 0.5, positive},
+	"asin": {math.Asin, 3, withinOne},
+	"acos": {math.Acos, 3, withinOne},
+	"erf":  {math.Erf, 1.5, anySize},
+
+	"floor": {math.Floor, 0, anySize},
+	"sign":  {plainSign, 0, anySize},
 }
 
-const powerUlps = 1
+const (
+	powerUlps = 1
+	angleUlps = 2.5
+)
+
+func plainSign(x float64) float64 {
+	if x == 0 || math.IsNaN(x) {
+		return x
+	}
+	return math.Copysign(1, x)
+}
+
+func plainMod(x, y float64) float64 {
+	r := math.Mod(x, y)
+	switch {
+	case math.Abs(x/y) >= 0x1p100:
+		return math.NaN()
+	case r != 0 && r < 0 != (y < 0):
+		return r + y
+	}
+	return r
+}
+
+// plainAngle ignores the signs of zeros.
+func plainAngle(y, x float64) float64 {
+	angle := math.Atan2(math.Abs(y), x+0)
+	if y < 0 {
+		return -angle
+	}
+	return angle
+}
+
+func withinOne(random *rand.Rand) float64 {
+	x := math.Ldexp(signed(random), -random.IntN(8)*random.IntN(8))
+	if random.IntN(3) == 0 {
+		return math.Copysign(1, x) - x
+	}
+	return x
+}
 
 func plainSinc(x float64) float64 {
 	switch {
@@ -114,7 +158,7 @@ func TestAccuracy(t *testing.T) {
 		t.Skip("calls Python")
 	}
 	var results bytes.Buffer
-	limits := map[string]float64{"power": powerUlps}
+	limits := map[string]float64{"power": powerUlps, "atan2": angleUlps}
 	for name, f := range functions {
 		random := rand.New(rand.NewPCG(5, 5))
 		var x []float64
@@ -134,6 +178,13 @@ func TestAccuracy(t *testing.T) {
 	x, y := powerArguments(rand.New(rand.NewPCG(6, 6)), *points)
 	for i, z := range apply(t, "u^w", x, y) {
 		fmt.Fprintf(&results, "power %x %x %x\n", z, x[i], y[i])
+	}
+	random := rand.New(rand.NewPCG(7, 6))
+	for i := range x {
+		x[i], y[i] = anySize(random), anySize(random)
+	}
+	for i, z := range apply(t, "atan2(u, w)", x, y) {
+		fmt.Fprintf(&results, "atan2 %x %x %x\n", z, x[i], y[i])
 	}
 
 	oracle := exec.Command(testenv.Python(t, "mpmath"), "testdata/ulps.py")
@@ -201,11 +252,59 @@ func TestSpecialArguments(t *testing.T) {
 	}
 }
 
+func TestModIsExact(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	x, y := make([]float64, *points), make([]float64, *points)
+	for i := range x {
+		y[i] = anySize(random)
+		x[i] = y[i] * math.Ldexp(signed(random), random.IntN(12)*random.IntN(12)-4)
+		if i%3 == 0 { // next to a multiple
+			x[i] = y[i] * math.Round(x[i]/y[i])
+		}
+	}
+	for i, got := range apply(t, "mod(u, w)", x, y) {
+		if want := plainMod(x[i], y[i]); got != want && !sameBits(got, want) {
+			t.Fatalf("mod(%v, %v) = %v, want %v", x[i], y[i], got, want)
+		}
+	}
+}
+
+func TestIfIgnoresTheOtherBranch(t *testing.T) {
+	nan := math.NaN()
+	conditions, others := []float64{0, 1, -2, 1e-320, 0, nan}, []float64{4, 4, -1, nan, -1, 4}
+	for source, want := range map[string][]float64{
+		"if(u, 7, sqrt(w))":          {2, 7, 7, 7, nan, nan},
+		"if(u == 0, 0, 1/(u*u < 3))": {0, 1, math.Inf(1), 1, 0, math.Inf(1)},
+		"if(u > 0, w, if(u, 5, 6))":  {6, 4, 5, nan, 6, nan},
+	} {
+		for i, got := range apply(t, source, conditions, others) {
+			single := mustParse(t, source).Eval(map[string]float64{"u": conditions[i], "w": others[i]})
+			if !sameBits(got, want[i]) || !sameBits(single, want[i]) {
+				t.Errorf("%s at %v, %v = %v and %v, want %v", source, conditions[i], others[i], got, single, want[i])
+			}
+		}
+	}
+}
+
+func TestAParameterHidesALaterFunction(t *testing.T) {
+	for _, name := range []string{"if", "floor", "mod", "sign", "asin", "acos", "atan2", "erf"} {
+		scope := Scope{Constants: map[string]float64{name: 3}}
+		if e, err := Parse("2*"+name, scope); Reserved(name) || err != nil || !e.is(6) {
+			t.Errorf("2*%s = %v, %v", name, e, err)
+		}
+		if _, err := Parse(name+"(1)", scope); err == nil || !strings.Contains(err.Error(), "hides the function") {
+			t.Errorf("%s(1): got %v", name, err)
+		}
+	}
+}
+
 func TestExactValues(t *testing.T) {
 	for source, want := range map[string]float64{
 		"sin(pi/2)": 1, "sin(-3*pi/2)": 1, "cos(0)": 1, "cos(pi)": -1, "4*atan(1)": math.Pi,
 		"exp(0)": 1, "exp(1)": math.E, "log(1)": 0, "log(2)": math.Ln2, "cosh(0)": 1, "sech(0)": 1, "tanh(30)": 1,
 		"2^1023": 0x1p1023, "2^-1074": 0x1p-1074, "3^33": 5559060566555523, "(-2)^17": -131072, "16^0.75": 8,
+		"2*asin(1)": math.Pi, "acos(-1)": math.Pi, "acos(1)": 0, "atan2(0, -1)": math.Pi, "atan2(0, 0)": 0, "erf(6)": 1,
+		"mod(-1, 3)": 2, "mod(1, -3)": -2, "floor(-0.5)": -1, "if(0, 1/0, 2)": 2,
 	} {
 		if got, err := Constant(source); got != want {
 			t.Errorf("%s = %v, %v; want %v", source, got, err, want)
@@ -220,7 +319,7 @@ func TestBoundedFunctionsKeepTheirBounds(t *testing.T) {
 	for i := range x {
 		x[i] = math.Ldexp(signed(random), -20-random.IntN(12))
 	}
-	for _, source := range []string{"sin(pi/2 + u)", "cos(u)", "sinc(u)", "sech(u)", "tanh(1e8*u)", "2 - cosh(u)"} {
+	for _, source := range []string{"sin(pi/2 + u)", "cos(u)", "sinc(u)", "sech(u)", "tanh(1e8*u)", "2 - cosh(u)", "erf(1e7*u)"} {
 		for i, y := range apply(t, source, x, nil) {
 			if math.Abs(y) > 1 {
 				t.Fatalf("%s = %v at %v", source, y, x[i])

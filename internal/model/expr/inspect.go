@@ -51,7 +51,7 @@ func (e *Expr) Degree(names ...string) (int, bool) {
 			return notPolynomial
 		case a == 0 && b == 0:
 			return 0
-		case e.op == opNeg, e.op == opAdd, e.op == opSub, e.op == opDiv && b == 0:
+		case e.op == opNeg, e.op == opAdd, e.op == opSub, e.op == opDiv && b == 0, e.op == opBranches, e.op == opIf && a == 0:
 			return max(a, b)
 		case e.op == opMul:
 			return min(a+b, maxDegree)
@@ -82,8 +82,10 @@ func (e *Expr) Affine(name string) (offset, slope *Expr, ok bool) {
 			return line{zero, Number(1)}
 		case a.slope == nil && b.slope == nil:
 			return line{offset: e}
-		case e.op == opAdd, e.op == opSub:
+		case e.op == opAdd, e.op == opSub, e.op == opBranches:
 			return line{build(e.op, a.offset, b.offset), build(e.op, cmp.Or(a.slope, zero), cmp.Or(b.slope, zero))}
+		case e.op == opIf:
+			return line{build(opIf, a.offset, b.offset), build(opIf, a.offset, b.slope)}
 		case a.slope == nil:
 			a, b = b, a
 		}

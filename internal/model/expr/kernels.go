@@ -10,6 +10,8 @@ var kernels = [opCount]simd.Op{
 	opSinh: simd.Sinh, opCosh: simd.Cosh, opTanh: simd.Tanh, opSech: simd.Sech,
 	opExp: simd.Exp, opLog: simd.Log, opSqrt: simd.Sqrt, opAbs: simd.Abs, opSinc: simd.Sinc,
 	opMin: simd.Min, opMax: simd.Max,
+	opIf: simd.If, opFloor: simd.Floor, opMod: simd.Mod, opSign: simd.Sign,
+	opAsin: simd.Asin, opAcos: simd.Acos, opAtan2: simd.Atan2, opErf: simd.Erf,
 }
 
 // The largest sum that is one pass: a polynomial, to which products are added.

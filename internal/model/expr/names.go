@@ -29,16 +29,20 @@ var foreignNames = map[string]string{
 	"ln": "log(x)", "log10": "log(x)/log(10)", "log2": "log(x)/log(2)",
 	"arctan": "atan(x)", "fabs": "abs(x)", "pow": "x^y", "power": "x^y",
 	"minimum": "min(x, y)", "maximum": "max(x, y)",
-	"sign": "(x > 0) - (x < 0)", "heaviside": "(x > 0)", "step": "(x > 0)",
+	"heaviside": "(x > 0)", "step": "(x > 0)",
 	"sec": "1/cos(x)", "cot": "1/tan(x)", "coth": "1/tanh(x)",
-	"asin": "atan(x/sqrt(1 - x^2))", "acos": "2*atan(sqrt((1 - x)/(1 + x)))",
+	"arcsin": "asin(x)", "arccos": "acos(x)", "arctan2": "atan2(y, x)", "erfc": "1 - erf(x)",
+	"where": "if(condition, yes, no)", "ceil": "-floor(-x)", "round": "floor(x + 0.5)", "fmod": "mod(x, y)", "sgn": "sign(x)",
 	"asinh": "log(x + sqrt(x^2 + 1))", "atanh": "log((1 + x)/(1 - x))/2",
 	"e": "exp(1)", "random": "rand()",
 }
 
-// Reserved reports whether name is a function, pi or a built-in variable, and
-// so cannot name a parameter.
+// Reserved reports whether name cannot name a parameter: it is pi, a built-in
+// variable, or a function that a job may not hide.
 func Reserved(name string) bool {
+	if function, ok := functionNamed(name); ok && function.isHideable() {
+		return false
+	}
 	return isFunctionName(name) || name == "pi" || aliases[name] != "" || slices.Contains(builtinVariables, name)
 }
 

@@ -3,6 +3,7 @@ package expr
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 )
@@ -167,6 +168,9 @@ func (p *parser) operand() (*Expr, error) {
 
 func (p *parser) call(name token) (*Expr, error) {
 	function, known := functionNamed(name.text)
+	if known && function.isHideable() && slices.Contains(p.scope.names(), name.text) {
+		return nil, name.errorf("%v is a parameter here, which hides the function; rename the parameter, or write a product with *", name)
+	}
 	if !known && !isDrawFunction(name.text) {
 		return nil, p.scope.unknownFunction(name)
 	}
@@ -217,8 +221,9 @@ func checkArity(function op, arguments int) error {
 	switch {
 	case function.isVariadic() && arguments < 2:
 		return fmt.Errorf("%s takes two or more arguments, not %d", spellings[function], arguments)
-	case !function.isVariadic() && arguments != 1:
-		return fmt.Errorf("%s takes one argument, not %d", spellings[function], arguments)
+	case !function.isVariadic() && arguments != function.arity():
+		counts := [...]string{1: "one argument", 2: "two arguments", 3: "three arguments, as in if(condition, yes, no)"}
+		return fmt.Errorf("%s takes %s, not %d", spellings[function], counts[function.arity()], arguments)
 	}
 	return nil
 }

@@ -59,7 +59,7 @@ func TestErrorsNamePlaceAndCause(t *testing.T) {
 		"e^u":         "write exp(1)",
 		"ln(u)":       "write log(x)",
 		"Sin(u)":      `unknown function "Sin"; did you mean "sin"?`,
-		"erf(u)":      "the functions are sin, cos,",
+		"gamma(u)":    "the functions are sin, cos,",
 		"amp(1 + u)":  `"amp" is not a function`,
 		"sin u":       `"sin" is a function`,
 		"rand":        "write rand()",

@@ -21,19 +21,21 @@ func truth(b bool) float64 {
 
 // plainOperators maps each way to write a binary operation to its meaning in Go.
 var plainOperators = map[string]func(x, y float64) float64{
-	"(%s + %s)":   func(x, y float64) float64 { return x + y },
-	"(%s - %s)":   func(x, y float64) float64 { return x - y },
-	"(%s * %s)":   func(x, y float64) float64 { return x * y },
-	"(%s / %s)":   func(x, y float64) float64 { return x / y },
-	"(%s ^ %s)":   math.Pow,
-	"(%s < %s)":   func(x, y float64) float64 { return truth(x < y) },
-	"(%s <= %s)":  func(x, y float64) float64 { return truth(x <= y) },
-	"(%s > %s)":   func(x, y float64) float64 { return truth(x > y) },
-	"(%s >= %s)":  func(x, y float64) float64 { return truth(x >= y) },
-	"(%s == %s)":  func(x, y float64) float64 { return truth(x == y) },
-	"(%s != %s)":  func(x, y float64) float64 { return truth(x != y) },
-	"min(%s, %s)": func(x, y float64) float64 { return min(x, y) },
-	"max(%s, %s)": func(x, y float64) float64 { return max(x, y) },
+	"(%s + %s)":     func(x, y float64) float64 { return x + y },
+	"(%s - %s)":     func(x, y float64) float64 { return x - y },
+	"(%s * %s)":     func(x, y float64) float64 { return x * y },
+	"(%s / %s)":     func(x, y float64) float64 { return x / y },
+	"(%s ^ %s)":     math.Pow,
+	"(%s < %s)":     func(x, y float64) float64 { return truth(x < y) },
+	"(%s <= %s)":    func(x, y float64) float64 { return truth(x <= y) },
+	"(%s > %s)":     func(x, y float64) float64 { return truth(x > y) },
+	"(%s >= %s)":    func(x, y float64) float64 { return truth(x >= y) },
+	"(%s == %s)":    func(x, y float64) float64 { return truth(x == y) },
+	"(%s != %s)":    func(x, y float64) float64 { return truth(x != y) },
+	"min(%s, %s)":   func(x, y float64) float64 { return min(x, y) },
+	"max(%s, %s)":   func(x, y float64) float64 { return max(x, y) },
+	"mod(%s, %s)":   plainMod,
+	"atan2(%s, %s)": plainAngle,
 }
 
 // An estimate is a value of the plain evaluator, with a bound on its distance

@@ -7,6 +7,9 @@ import "math"
 // No rule reorders arithmetic. The rules may change the sign of a zero, and 0·x
 // and x − x are 0 even where x overflows.
 func build(o op, a, b *Expr) *Expr {
+	if o == opBranches {
+		return newNode(o, a, b)
+	}
 	constant := a.op == opNumber && (b == nil || b.op == opNumber)
 	// A power takes the same route whether or not its base is constant.
 	if !constant || o == opPow {
@@ -42,6 +45,13 @@ func simplify(o op, a, b *Expr) *Expr {
 	case opAbs, opCos, opCosh, opSech, opSinc:
 		if a.op == opNeg || a.op == opAbs {
 			return build(o, a.a, nil)
+		}
+	case opIf:
+		if a.op == opNumber {
+			return b.branch(a.value)
+		}
+		if b.a.id == b.b.id && a.total {
+			return b.a
 		}
 	case opMin, opMax:
 		if a.id == b.id {
@@ -162,7 +172,7 @@ func isTotal(o op, a, b *Expr) bool {
 	switch {
 	case o.isComparison():
 		return true
-	case o == opLog, o == opSqrt:
+	case o == opLog, o == opSqrt, o == opAsin, o == opAcos, o == opMod:
 		return false
 	case o == opDiv:
 		return a.total && b.op == opNumber && b.total && b.value != 0

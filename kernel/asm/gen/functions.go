@@ -24,6 +24,14 @@ func describeFunctions(c *catalogue) {
 	c.function("sqrt", sqrt)
 	c.function("abs", abs)
 	c.binary("pow", "x^y", power)
+	c.function("floor", floor)
+	c.function("sign", sign)
+	c.function("asin", arcsine)
+	c.function("acos", arccosine)
+	c.unary("erf", "sets out = erf(x).", errorFunction) // too many registers to be paired
+	c.binary("mod", "x modulo y, with the sign of y", modulo)
+	c.binary("atan2", "the angle whose tangent is x/y", angleOf)
+	describeChoice(c)
 }
 
 func (c *catalogue) function(name string, value func(x *node) *node) *kernel {

@@ -50,10 +50,14 @@ func (f series) at(s exact) exact {
 	return sum
 }
 
-// fit returns the n coefficients, lowest first, of a polynomial p that keeps
+func (f series) fit(n, weight int, low, high float64) []float64 {
+	return fitFunction(f.at, n, weight, low, high)
+}
+
+// fitFunction returns the n coefficients, lowest first, of a polynomial p that keeps
 // s^weight·(p(s) − f(s)) small on [low, high]. Least squares on points that
 // crowd towards the ends come close to the minimax polynomial.
-func (f series) fit(n, weight int, low, high float64) []float64 {
+func fitFunction(f func(s exact) exact, n, weight int, low, high float64) []float64 {
 	const points = 64
 	// Row i of the normal equations has its right-hand side in column n.
 	equations := make([][]exact, n)
@@ -69,7 +73,7 @@ func (f series) fit(n, weight int, low, high float64) []float64 {
 		for k := range weight + n - 1 {
 			powers = append(powers, powers[k].times(s))
 		}
-		sample := append(powers[weight:], powers[weight].times(f.at(s)))
+		sample := append(powers[weight:], powers[weight].times(f(s)))
 		for i, row := range equations {
 			for j := range row {
 				row[j] = row[j].plus(sample[i].times(sample[j]))
