@@ -91,7 +91,7 @@ func TestLinksInTheManual(t *testing.T) {
 			t.Errorf("the README does not link to %s", name)
 		}
 	}
-	for _, page := range append(pages, readme) {
+	for _, page := range append(pages, readme, filepath.Join(root, "CONTRIBUTING.md")) {
 		for _, match := range link.FindAllStringSubmatch(prose(t, page), -1) {
 			file, anchor, _ := strings.Cut(match[1], "#")
 			target := page
