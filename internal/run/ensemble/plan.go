@@ -81,7 +81,7 @@ func Prepare(j *job.Job, path string, options Options) (*Plan, error) {
 
 func specOf(j *job.Job) store.Spec {
 	spec := store.Spec{
-		Members: j.Ensemble.Members, Times: j.Timeline.Len(), Time: j.Timeline.Time,
+		Members: j.Ensemble.Members, Times: j.Timeline.Len(), Time: j.Timeline.Label,
 		Modes: j.Space.Modes, Points: j.Output.Points, Length: j.Space.Length, Shells: solver.Shells(j.Resolved),
 		Fields: j.Output.Fields, Float32: j.Output.Float32, Statistics: j.Output.Statistics,
 	}
