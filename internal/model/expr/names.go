@@ -68,7 +68,8 @@ func (s Scope) lookUp(name token) (*Expr, error) {
 	case Reserved(canonical):
 		return nil, name.errorf("%v is not available here; %s", name, s.offer())
 	}
-	return nil, name.errorf("unknown name %v; %s", name, advise(name.text, append(s.names(), "pi"), s.offer()))
+	hint := cmp.Or(derivativeHint(name.text, s.Variables), advise(name.text, append(s.names(), "pi"), s.offer()))
+	return nil, name.errorf("unknown name %v; %s", name, hint)
 }
 
 func (s Scope) unknownFunction(name token) error {
@@ -80,7 +81,7 @@ func (s Scope) unknownFunction(name token) error {
 		functions = append(functions, uniformDraw, normalDraw)
 	}
 	offer := "the functions are " + strings.Join(functions, ", ")
-	return name.errorf("unknown function %v; %s", name, advise(name.text, functions, offer))
+	return name.errorf("unknown function %v; %s", name, cmp.Or(derivativeHint(name.text, s.Variables), advise(name.text, functions, offer)))
 }
 
 func (s Scope) names() []string {

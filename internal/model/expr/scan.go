@@ -57,6 +57,9 @@ var characterHints = map[string]string{
 	"&":    "multiply comparisons to require both, as in (x > 1)*(x < 2)",
 	"|":    "write abs(x) for a size, and max(p, q) for either of two comparisons",
 	".":    "write functions and operators plainly, as in sin(u)*u^2",
+	"%":    "write mod(x, y)",
+	"?:":   "write if(condition, yes, no)",
+	"Δ∆∇∂": secondDerivativeHint,
 	"'":    "the derivatives of u are ux, uy, uz and ut",
 }
 
@@ -76,6 +79,11 @@ func scan(source string) ([]token, error) {
 		}
 		if next.text == "" {
 			return nil, next.errorf("unexpected character %q%s", character, characterHint(character))
+		}
+		if next.kind == numberToken {
+			if hint := numberHint(next.text, source[len(next.text):]); hint != "" {
+				return nil, next.errorf("%s", hint)
+			}
 		}
 		tokens = append(tokens, next)
 		source, column = source[len(next.text):], column+len(next.text)

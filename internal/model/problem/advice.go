@@ -9,7 +9,10 @@ import (
 const safePhase = 3
 
 // Warnings describes what may spoil the run, each with its remedy.
-func (r *Resolved) Warnings() []string {
+func (r *Resolved) Warnings() []string { return append(r.Slips(), r.Resonance()...) }
+
+// Resonance warns if the method can resonate at this step.
+func (r *Resolved) Resonance() []string {
 	_, highest := r.frequencies()
 	phase := r.Timeline.longestStep() * highest
 	if isZero(r.A) || isZero(r.Kappa) || phase <= safePhase {

@@ -7,6 +7,9 @@ import (
 	"github.com/qwave/qwave/internal/model/expr"
 )
 
+// generic is unlikely to be special to an expression.
+const generic = 0.6180339887
+
 // InitialField is initial data in one form: Value, Re with Im, Abs with Phase,
 // or Samples. The rest are nil, and all are nil for a field that is zero.
 type InitialField struct {
@@ -65,7 +68,7 @@ func (r *Resolved) resolveField(name string, given Field) (f InitialField, err e
 	case values:
 		f.Key = key
 		f.Value, err = r.parseData(key, given.Value, expr.Scope{Variables: r.perAxis(""), Draws: true},
-			"the origin, which is a grid point; shift or smooth the singularity, or write sinc(x) for sin(x)/x")
+			"the origin, which is a grid point; give its value there with if(condition, yes, no), or write sinc(x) for sin(x)/x")
 		return f, err
 	}
 	return InitialField{Key: key}, nil
@@ -80,7 +83,7 @@ func (r *Resolved) coefficientScope() expr.Scope {
 
 func (r *Resolved) parseCoefficient(key, source string) (*expr.Expr, error) {
 	return r.parseData(key, source, r.coefficientScope(),
-		"the mode k = 0; for 1/k write 1/(1 + k), or (k > 0)/(k + (k == 0)) to leave that mode out")
+		"the mode k = 0; for 1/k write 1/(1 + k), or if(k > 0, 1/k, 0) to leave that mode out")
 }
 
 // parseData reads initial data, and refuses those that are singular where the
@@ -90,7 +93,6 @@ func (r *Resolved) parseData(key, source string, scope expr.Scope, origin string
 	if err != nil {
 		return nil, err
 	}
-	const generic = 0.6180339887 // unlikely to be special to an expression
 	away := map[string]float64{"member": generic}
 	for _, p := range r.Varying {
 		away[p.Name] = p.typical(generic)

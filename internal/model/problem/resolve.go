@@ -58,6 +58,10 @@ func Resolve(p Problem) (*Resolved, error) {
 func (r *Resolved) resolveEquation() (err error) {
 	e := &r.Equation
 	e.A, e.G, e.Kappa = cmp.Or(e.A, "0"), cmp.Or(e.G, "0"), cmp.Or(e.Kappa, "1")
+	if e.Mass < 0 {
+		return keyErrorf("equation.mass", "must not be negative, but is %v; it enters as mass², "+
+			"so for a negative mass², set mass = 0 and add the linear term to g, as in g = \"u - u^3\"", e.Mass)
+	}
 	if err := checkRange("equation.mass", e.Mass, 0, maxMagnitude); err != nil {
 		return err
 	}

@@ -123,7 +123,7 @@ func (p *Plan) failureAdvice() string {
 	}
 	const itself = "If t_failed stays the same, the solution itself breaks down: use smaller data or kappa"
 	switch name := p.job.Method.Name; {
-	case len(p.job.Warnings()) > 0:
+	case len(p.job.Resonance()) > 0:
 		return "The method can resonate at this step, and a slightly smaller one makes that worse: " +
 			"at order 2, try time.method = \"ti3\", or \"nti\" if kappa·a is large. " + itself
 	case name == "nti" || name == "grimm-hochbruck":
