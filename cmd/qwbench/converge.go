@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"time"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/qwave/qwave/internal/analysis/converge"
 	"github.com/qwave/qwave/internal/analysis/plots"
 	"github.com/qwave/qwave/internal/host/cpus"
+	"github.com/qwave/qwave/internal/host/wholefile"
 	"github.com/qwave/qwave/internal/input/builtin"
 	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/model/expr"
@@ -174,5 +174,5 @@ func saveCSV(path string, points []converge.Point) error {
 	if err := converge.WriteCSV(&text, points); err != nil {
 		return err
 	}
-	return os.WriteFile(path, text.Bytes(), 0o666)
+	return wholefile.Write(path, text.Bytes())
 }

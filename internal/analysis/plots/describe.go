@@ -73,7 +73,7 @@ func describeJob(p problem.Problem) string {
 	if p.Time.Order != 2 {
 		method += fmt.Sprintf(" at order %d", p.Time.Order)
 	}
-	modes := strings.Join(strings.Fields(strings.Trim(fmt.Sprint(p.Space.Modes), "[]")), " × ")
+	modes := describeGrid(p.Space.Modes)
 	return fmt.Sprintf("%s%sK = %s, %s%s%s, step %.6g", describeEquation(p.Equation), separator, modes, p.Space.Scheme, separator, method, p.Time.Step)
 }
 

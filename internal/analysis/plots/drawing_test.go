@@ -148,7 +148,7 @@ func TestPanelDrawsAnyNumbers(t *testing.T) {
 		p := &panel{
 			x: axis{log: rapid.Bool().Draw(t, "log x")}, y: axis{log: rapid.Bool().Draw(t, "log y")},
 			curves: []curve{{name: "curve", x: numbers(), y: numbers(), colour: ink}},
-			bands:  []band{{"band", numbers(), numbers(), numbers(), faint}},
+			bands:  []band{{name: "band", x: numbers(), low: numbers(), high: numbers(), colour: faint}},
 		}
 		if p.x.log && p.y.log {
 			p.addGuide(2, 0.25)

@@ -124,15 +124,15 @@ func (s *source) momentPanels(name string, m moments) []*panel {
 		return line(m.mean.mapped(func(i int, mean float64) float64 { return mean + sign*m.deviation.values[i] }))
 	}
 	x, mean := m.mean.line(s.job.Space.Length, mostPoints)
-	return []*panel{{
+	return []*panel{s.asSamples(&panel{
 		title: fmt.Sprintf("%s at %s, %s", name, s.timeLabel(m.time), s.ofMembers(m.members)),
 		x:     axis{label: "x"}, y: axis{label: name},
 		bands: []band{
-			{"range", x, line(m.low), line(m.high), outerBand},
-			{"± standard deviation", x, away(-1), away(1), innerBand},
+			{name: "range", x: x, low: line(m.low), high: line(m.high), colour: outerBand},
+			{name: "± standard deviation", x: x, low: away(-1), high: away(1), colour: innerBand},
 		},
 		curves: []curve{{name: "mean", x: x, y: mean, colour: colours[0]}},
-	}}
+	}, m.mean)}
 }
 
 // spectrumPanels prefer the stored spectrum to that of the member.
@@ -145,6 +145,9 @@ func (s *source) spectrumPanels(member *movie) []*panel {
 			times = append(times, alive[i])
 		}
 		p.title, spectrumAt = "Mean spectrum", func(time int) []float64 { return s.statistic(naming.U.Spectrum(), time).values }
+	} else if member != nil && s.isCoarse(s.fieldName()) {
+		p.title, p.note = "Spectrum", "Too few points are stored to give it.\nKeep "+naming.Hat(s.fieldName())+" in output.fields, or set output.statistics."
+		return []*panel{p}
 	} else if member != nil && len(member.stills) > 0 {
 		times = member.stills
 		p.title = s.ofMember("Spectrum of " + quantity(s.fieldName()))

@@ -42,6 +42,9 @@ func Overview(path string, member *int) (*Page, error) {
 
 	shown := s.memberMovie()
 	page.panels = slices.Concat(s.memberPanels(shown), s.ensemblePanels(shown), s.spectrumPanels(shown), s.failurePanels(tally))
+	if note := s.coarseNote(); note != "" {
+		page.subtitle = append(page.subtitle, note)
+	}
 	page.panels = s.appendSeriesPanels(page.panels)
 	return page, s.err
 }
@@ -124,14 +127,14 @@ func (s *source) memberPanels(m *movie) []*panel {
 		x, values := m.at(time).line(s.job.Space.Length, mostPoints)
 		profiles.curves = append(profiles.curves, curve{name: s.timeLabel(time), x: x, y: values, colour: stillColour(i, len(m.stills))})
 	}
-	return append(s.spaceTimePanels(title, m), profiles)
+	return append(s.spaceTimePanels(title, m), s.asSamples(profiles, m.at(0)))
 }
 
 func (s *source) planePanel(title string, f field, time int) *panel {
-	return &panel{
+	return s.asSamples(&panel{
 		title: title + " at " + s.timeLabel(time) + s.where(f, 2),
 		x:     axis{label: "x"}, y: axis{label: "y"}, picture: f.plane(s.job.Space.Length),
-	}
+	}, f)
 }
 
 // spaceTimePanels has none where a single saved time is known.
@@ -143,5 +146,5 @@ func (s *source) spaceTimePanels(title string, m *movie) []*panel {
 	if s.Times == 2 {
 		title += " (output.every saves more times)"
 	}
-	return []*panel{{title: title, x: axis{label: "x"}, y: axis{label: "t"}, picture: m.spaceTime}}
+	return []*panel{s.asSamples(&panel{title: title, x: axis{label: "x"}, y: axis{label: "t"}, picture: m.spaceTime}, m.at(0))}
 }

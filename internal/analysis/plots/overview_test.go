@@ -90,7 +90,7 @@ func wave(x, t float64) float64 { return math.Cos(2*x - 2*t + 1) }
 
 func TestOverviewShowsTheSolution(t *testing.T) {
 	for _, sets := range [][]string{
-		{"output.statistics=true"}, {"output.fields=['u']", "output.points=8"}, {"output.fields=['u_hat']"},
+		{"output.statistics=true"}, {"output.fields=['u']", "output.points=12"}, {"output.fields=['u_hat']"},
 	} {
 		page := overviewOf(t, runShare(t, shard.Whole, append(sets, "ensemble.members=3")...), new(1))
 		checkPicture(t, findPanel(t, page, "u of member 1 over time"), func(x, t float64) float64 { return 2 * wave(x, t) })
@@ -114,7 +114,7 @@ func TestOverviewShowsTheSolution(t *testing.T) {
 func TestOverviewInMoreDimensions(t *testing.T) {
 	for _, fields := range []string{"output.fields=['u']", "output.fields=['u_hat']"} {
 		// The wave vector (2, −1, 2) has the size 3, and z is cut at π.
-		page := overviewOf(t, runShare(t, shard.Whole, fields, "space.modes=[3,2,2]", "output.points=6",
+		page := overviewOf(t, runShare(t, shard.Whole, fields, "space.modes=[3,2,2]", "output.points=8",
 			"initial.u=cos(2*x - y + 2*z + 1)", "initial.ut=0"), nil)
 		checkPicture(t, findPanel(t, page, "u at t = 0.5, z = 3.14"), func(x, y float64) float64 { return math.Cos(2*x-y+1) * math.Cos(1.5) })
 		checkPicture(t, findPanel(t, page, "u over time, y = 3.14, z = 3.14"), func(x, t float64) float64 { return -math.Cos(2*x+1) * math.Cos(3*t) })
@@ -183,7 +183,7 @@ func TestOverviewOfSparseStores(t *testing.T) {
 		"Mean of u over time":         {"output.fields=[]", "output.statistics=true", "time.end=-1"},
 		"Standard deviation at t = 1": {"output.fields=[]", "output.statistics=true", "space.modes=[2,1]", "ensemble.members=2"},
 		"ut over time":                {"output.fields=['ut_hat']", "output.dtype=float32"},
-		"Spectrum of u":               {"time.end=0", "output.points=1"},
+		"Spectrum of u":               {"time.end=0"},
 		"u over time":                 {"initial.u=0", "initial.ut=0"},
 		"u of member 0":               {"equation.a=-2", "ensemble.members=2", "output.statistics=true"},
 		"u at t = 1, 2 members":       {"initial.u=1e150*member*cos(x)", "ensemble.members=2"},

@@ -5,12 +5,13 @@ import (
 	"bytes"
 	"fmt"
 	"image/color"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/qwave/qwave/internal/host/wholefile"
 )
 
 // Page is a heading above a grid of panels.
@@ -61,7 +62,7 @@ func (p *Page) Save(path string) error {
 	if _, err := canvas.WriteTo(&file); err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
-	return os.WriteFile(path, file.Bytes(), 0o666)
+	return wholefile.Write(path, file.Bytes())
 }
 
 // grid has three columns, unless two or four leave fewer gaps.

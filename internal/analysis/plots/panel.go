@@ -55,6 +55,7 @@ type curve struct {
 	colour color.Color
 	marker draw.GlyphDrawer
 	guide  bool // dashed, and not counted in the range
+	apart  bool // nothing is known between the points, so no line joins them
 }
 
 // band is the area between two curves.
@@ -62,6 +63,7 @@ type band struct {
 	name         string
 	x, low, high []float64
 	colour       color.Color
+	apart        bool // a bar at each point, like a curve's
 }
 
 // shows leaves room at both ends of the floats, for differences and padding.
@@ -210,6 +212,9 @@ func (p *panel) layers() ([]plot.Plotter, legend) {
 			line.Width, line.Dashes = 0.9, []vg.Length{4, 3}
 		}
 		dots := plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: curve.colour, Radius: 2.5, Shape: curve.marker}}
+		if curve.apart {
+			line.Width, dots.Radius = 0, vg.Length(min(3, max(0.8, 100/float64(len(curve.x)))))
+		}
 		key.add(curve.name, &line, &dots)
 		for _, points := range p.stretches(curve.x, curve.y) {
 			line, dots := line, dots
@@ -234,6 +239,13 @@ func (p *panel) polygons(b band) []plot.Plotter {
 	var polygons []plot.Plotter
 	tops := p.stretches(x, b.high)
 	for i, bottom := range p.stretches(x, b.low) {
+		if b.apart {
+			for j := range bottom {
+				bar := draw.LineStyle{Color: b.colour, Width: vg.Length(min(8, 160/float64(len(x))))}
+				polygons = append(polygons, &plotter.Line{XYs: plotter.XYs{bottom[j], tops[i][j]}, LineStyle: bar})
+			}
+			continue
+		}
 		slices.Reverse(bottom)
 		polygons = append(polygons, &plotter.Polygon{XYs: []plotter.XYs{append(bottom, tops[i]...)}, Color: b.colour})
 	}

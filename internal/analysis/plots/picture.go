@@ -24,6 +24,8 @@ type picture struct {
 	saturation float64
 	// banded shows the nearest row, rather than interpolate between rows.
 	banded bool
+	// cellX and cellY, if positive, are how far from a point its colour reaches. Nothing is interpolated along that axis.
+	cellX, cellY float64
 	// toScale gives both axes the same scale, unless that leaves a sliver.
 	toScale bool
 }
@@ -103,8 +105,14 @@ func (p *picture) render(axes *plot.Plot, scale colourScale, size vg.Point) imag
 		if p.banded {
 			up = math.Round(up)
 		}
+		up, rowKnown := snap(up, p.y[j+1]-p.y[j], p.cellY)
 		for column := range width {
 			i, across := locate(p.x, centre(&axes.X, column, width))
+			across, columnKnown := snap(across, p.x[i+1]-p.x[i], p.cellX)
+			if !rowKnown || !columnKnown {
+				pixels.Set(column, height-1-row, missing)
+				continue
+			}
 			below, above := blend(p.values[j][i], p.values[j][i+1], across), blend(p.values[j+1][i], p.values[j+1][i+1], across)
 			pixels.Set(column, height-1-row, scale.at(blend(below, above, up)))
 		}
@@ -117,6 +125,15 @@ func locate(grid []float64, v float64) (i int, share float64) {
 	rising := grid[1] > grid[0]
 	i = sort.Search(len(grid)-2, func(i int) bool { return (grid[i+1] > v) == rising })
 	return i, (v - grid[i]) / (grid[i+1] - grid[i])
+}
+
+// snap moves to the nearer end of an interval, and reports whether that lies within reach.
+func snap(share, interval, reach float64) (float64, bool) {
+	if reach == 0 {
+		return share, true
+	}
+	end := math.Round(share)
+	return end, math.Abs((share-end)*interval) <= reach
 }
 
 // blend takes the nearer value beside a gap, so that a lone row still shows.

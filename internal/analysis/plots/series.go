@@ -91,8 +91,8 @@ func (s *source) seriesPanel(name, title string) *panel {
 	q := quantiles(sampled, 0, 0.25, 0.5, 0.75, 1)
 	p.title += ", " + s.ofMembers(len(sampled))
 	p.bands = []band{
-		{"range", times, q[0], q[4], outerBand},
-		{"middle half", times, q[1], q[3], innerBand},
+		{name: "range", x: times, low: q[0], high: q[4], colour: outerBand},
+		{name: "middle half", x: times, low: q[1], high: q[3], colour: innerBand},
 	}
 	p.curves = []curve{{name: "median", x: times, y: q[2], colour: colours[0]}}
 	if !math.IsNaN(own[0]) {

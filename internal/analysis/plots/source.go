@@ -98,7 +98,7 @@ func (s *source) check() error {
 func (s *source) fieldName() string {
 	u, ut := naming.U.Value(), naming.U.Rate()
 	for _, name := range []string{u, naming.Hat(u), ut, naming.Hat(ut)} {
-		if s.holds(name) {
+		if s.holds(name) && !(s.isCoarse(name) && s.holds(naming.Hat(name))) {
 			return name
 		}
 	}

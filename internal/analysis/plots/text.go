@@ -2,6 +2,9 @@ package plots
 
 import (
 	"image/color"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -18,8 +21,19 @@ func textStyle(size vg.Length, c color.Color) text.Style {
 	return text.Style{Color: c, Font: sans(size), YAlign: text.YTop, Handler: plot.DefaultTextHandler}
 }
 
-// shorten cuts a line to a width, and marks the cut.
+// printable marks what XML cannot hold or a font cannot show, such as the bytes of a name in Latin-1.
+func printable(line string) string {
+	return strings.Map(func(letter rune) rune {
+		if letter == utf8.RuneError || !unicode.IsGraphic(letter) {
+			return '?'
+		}
+		return letter
+	}, line)
+}
+
+// shorten makes a line printable, cuts it to a width, and marks the cut.
 func shorten(line string, style text.Style, width vg.Length) string {
+	line = printable(line)
 	const longest = 300 // more than fit on any page
 	letters := []rune(line)
 	for keep := min(len(letters), longest); keep > 0 && style.Width(line) > width; keep-- {
