@@ -52,7 +52,7 @@ func (s *Store) NewWriter(mayWrite func() error, onError func(error)) *Writer {
 	}
 	for _, loop := range []func(){w.stageAll, w.commitAll} {
 		w.running.Go(func() {
-			pprof.Do(context.Background(), pprof.Labels("phase", "output"), func(context.Context) { loop() })
+			pprof.Do(context.Background(), pprof.Labels("activity", "output"), func(context.Context) { loop() })
 		})
 	}
 	return w

@@ -25,6 +25,13 @@ func (p *Plan) modelTileSeconds() float64 {
 
 func (p *Plan) stateBytes() float64 { return budget.State(p.job.Resolved) }
 
+// chooseLayout cuts a new store into blocks and segments, from the job alone.
+func (p *Plan) chooseLayout() store.Layout {
+	return store.ChooseLayout(p.spec, store.Work{
+		Tile: solver.Width(p.job.Resolved), TileSeconds: p.modelTileSeconds(), StateBytes: p.stateBytes(),
+	})
+}
+
 // concurrency says how much is in progress at once.
 type concurrency struct {
 	tiles  int // each has a goroutine; workers beyond them help inside large members

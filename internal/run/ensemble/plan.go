@@ -56,9 +56,7 @@ type Plan struct {
 // that grows with the size of a member, and any error is a Refusal.
 func Prepare(j *job.Job, path string, options Options) (*Plan, error) {
 	p := &Plan{job: j, path: path, options: options, spec: specOf(j)}
-	p.layout = store.ChooseLayout(p.spec, store.Work{
-		Tile: solver.Width(j.Resolved), TileSeconds: p.modelTileSeconds(), StateBytes: p.stateBytes(),
-	})
+	p.layout = p.chooseLayout()
 	p.backlog = p.backlogAfter(nil, nil)
 	var err error
 	if options.Overwrite {

@@ -39,10 +39,16 @@ func expectStopsChangeNothing(t *testing.T, j *job.Job) {
 	want, path := finish(t, j, finelyCut(t, j), workers(1)), finelyCut(t, j)
 	random := rand.New(rand.NewPCG(1, 2))
 	var report Report
-	fresh := 0.0
+	fresh, stops := 0.0, 0
 	for !report.StoreComplete {
 		report = runUntil(t, j, path, workers(1+random.IntN(4)), 0.2*random.Float64())
 		fresh += report.Progress.Fresh
+		if report.Stopped {
+			stops++
+		}
+	}
+	if stops == 0 {
+		t.Error("the run never stopped")
 	}
 	expectSameBits(t, must(store.Open(path)), want)
 	if fresh > report.Progress.Total {
@@ -55,19 +61,28 @@ func TestStopsLoseNothingAndChangeNothing(t *testing.T) { expectStopsChangeNothi
 func TestStopsOfLargeMembers(t *testing.T) {
 	j := parse(mixedJob, "space.modes=[24,20,16]", "space.scheme=padded", "ensemble.members=3",
 		"time.end=5/64", "output.every=1/64", "output.points=5", "output.integrals={}")
-	if testing.Short() || solver.Width(j.Resolved) != 1 {
-		t.Skip("needs time, and members that are alone in their tiles")
+	if width := solver.Width(j.Resolved); width != 1 {
+		t.Fatalf("tiles hold %d members; make the job large enough for one", width)
+	}
+	if testing.Short() {
+		t.Skip("needs time")
 	}
 	expectStopsChangeNothing(t, j)
 }
 
 func TestPeriodicCheckpointsChangeNothing(t *testing.T) {
-	j := longJob()
+	j := parse(mixedJob, "time.step=1/65536")
 	want, path := finish(t, j, finelyCut(t, j), workers(1)), finelyCut(t, j)
-	plan := must(Prepare(j, path, workers(3)))
+	options := sharded(0, 2)
+	options.Workers = 3
+	plan := must(Prepare(j, path, options))
 	plan.pace = hurried
 	must(plan.Run(t.Context()))
-	expectSameBits(t, must(store.Open(path)), want)
+	// The first checkpoint makes this folder, which stays until the other share is done too.
+	if _, err := os.Stat(filepath.Join(path, ".qwave/checkpoints")); err != nil {
+		t.Error("the run took no checkpoint:", err)
+	}
+	expectSameBits(t, finish(t, j, path, workers(2)), want)
 }
 
 func TestCheckpointsComeWithinAMinute(t *testing.T) {

@@ -19,7 +19,7 @@ var (
 )
 
 func profileLabel(name string) context.Context {
-	return pprof.WithLabels(context.Background(), pprof.Labels("phase", name))
+	return pprof.WithLabels(context.Background(), pprof.Labels("activity", name))
 }
 
 // A worker takes turns from the queue, on a tile of its own.
