@@ -83,7 +83,7 @@ func TestWrongTransformsAreCaught(t *testing.T) {
 }
 
 func TestEveryKernelCanBeMeasured(t *testing.T) {
-	for _, op := range allKernels() {
+	for _, op := range allKernels(kernel.Available()[0]) {
 		l := newKernelLoop(op, kernel.Available()[0])
 		if err := l.check(); err != nil {
 			t.Error(err)

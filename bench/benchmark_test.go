@@ -81,7 +81,7 @@ func BenchmarkFFT(b *testing.B) {
 
 func BenchmarkKernel(b *testing.B) {
 	for _, backend := range kernel.Available() {
-		for _, op := range allKernels() {
+		for _, op := range allKernels(backend) {
 			b.Run(fmt.Sprintf("backend=%s/kernel=%v", backend, op), func(b *testing.B) {
 				l := newKernelLoop(op, backend)
 				if err := l.check(); err != nil {

@@ -64,6 +64,9 @@ func newKernelLoop(op simd.Op, backend kernel.Backend) kernelLoop {
 
 // check must come first: it compares the first results with the portable backend's.
 func (l kernelLoop) check() error {
+	if !has(kernel.Portable, l.op) {
+		return nil
+	}
 	portable := newKernelLoop(l.op, kernel.Portable)
 	portable.tape.Play()
 	l.tape.Play()
@@ -73,14 +76,20 @@ func (l kernelLoop) check() error {
 	return nil
 }
 
+func has(backend kernel.Backend, op simd.Op) bool {
+	var m simd.Machine
+	kernel.Load(&m, backend)
+	return m.Has(op)
+}
+
 func (l kernelLoop) flops() float64 { return float64(l.op.Spec().Flops * simd.Lanes) }
 
-func allKernels() []simd.Op {
+func allKernels(backend kernel.Backend) []simd.Op {
 	ops := make([]simd.Op, simd.OpCount)
 	for i := range ops {
 		ops[i] = simd.Op(i)
 	}
-	return ops
+	return slices.DeleteFunc(ops, func(op simd.Op) bool { return !has(backend, op) })
 }
 
 // kernels starts its rows with the peak, which is the core's: the fastest backend's.
@@ -88,12 +97,14 @@ func (r *runner) kernels(ctx context.Context) error {
 	r.Progress("kernels")
 	ops := summaryKernels
 	if !r.summary() {
-		ops = slices.DeleteFunc(allKernels(), func(op simd.Op) bool { return op == simd.Peak })
+		ops = slices.DeleteFunc(allKernels(kernel.Available()[0]), func(op simd.Op) bool { return op == simd.Peak })
 	}
 	loops := []kernelLoop{newKernelLoop(simd.Peak, kernel.Available()[0])}
 	for _, op := range ops {
 		for _, backend := range r.backends() {
-			loops = append(loops, newKernelLoop(op, backend))
+			if has(backend, op) {
+				loops = append(loops, newKernelLoop(op, backend))
+			}
 		}
 	}
 	samplers := make([]measure.Sampler, len(loops))

@@ -114,8 +114,8 @@ func (r *rig) run(b kernel.Backend, op simd.Op, count int, streams []stream, at 
 	var m simd.Machine
 	kernel.Load(&m, b)
 	// An Index keeps its table on the heap, so the guarded copy is put in on the way to the kernel.
-	code, intercepted := m.Kernels[op], new(simd.Kernels)
-	intercepted[op] = func(call *simd.Call) {
+	code, intercepted := m.Kernels[m.Precision][op], new(simd.Kernels)
+	intercepted[m.Precision][op] = func(call *simd.Call) {
 		for i, s := range streams {
 			if op.Spec().Operands[i].Indexed {
 				call.Args[i].Index = unsafe.Pointer(&place(r.indices[i], s.offsets, at)[0])
@@ -135,6 +135,15 @@ func (r *rig) run(b kernel.Backend, op simd.Op, count int, streams []stream, at 
 		results = append(results, slices.Clone(o.Data))
 	}
 	return results
+}
+
+// having lists the backends that have a kernel, fastest first.
+func having(op simd.Op) []kernel.Backend {
+	return slices.DeleteFunc(kernel.Available(), func(b kernel.Backend) bool {
+		var m simd.Machine
+		kernel.Load(&m, b)
+		return !m.Has(op)
+	})
 }
 
 // difference finds the first numbers whose bits differ. All NaNs count as one,
@@ -162,15 +171,15 @@ func TestKernelsStayInBoundsAndAgree(t *testing.T) {
 
 func (r *rig) checkKernel(t *testing.T, op simd.Op, l layout) {
 	streams := l.streams(op)
-	var portable [][]float64
-	for _, b := range slices.Backward(kernel.Available()) {
+	var slowest [][]float64
+	for _, b := range slices.Backward(having(op)) {
 		for _, at := range []edge{start, end} {
 			results := r.run(b, op, l.count, streams, at)
 			if results == nil {
 				t.Fatalf("%s, %s: touched the guard page at the %s of an operand", b, l.name, at)
 			}
-			if portable == nil {
-				portable = results
+			if slowest == nil {
+				slowest = results
 			}
 			for i, s := range streams {
 				name := op.Spec().Operands[i].Name
@@ -179,8 +188,8 @@ func (r *rig) checkKernel(t *testing.T, op simd.Op, l layout) {
 						t.Fatalf("%s, %s: wrote to %s[%d], outside its footprint", b, l.name, name, j)
 					}
 				}
-				if d := difference(results[i], portable[i]); d != "" {
-					t.Fatalf("%s, %s: %s%s as on the portable backend", b, l.name, name, d)
+				if d := difference(results[i], slowest[i]); d != "" {
+					t.Fatalf("%s, %s: %s%s as on the slowest backend", b, l.name, name, d)
 				}
 			}
 		}
@@ -210,6 +219,9 @@ func TestShortOperandsAreRefused(t *testing.T) {
 	var m simd.Machine
 	kernel.Load(&m, kernel.Auto)
 	for op := range simd.OpCount {
+		if !m.Has(op) {
+			continue
+		}
 		l := layouts[int(op)%len(layouts)]
 		var operands []simd.Operand
 		for _, s := range l.streams(op) {
@@ -255,10 +267,10 @@ func TestInPlaceKernels(t *testing.T) {
 				}
 				streams := l.streams(op)
 				streams[out].Data = streams[in].Data
-				r.tamper = nil
-				apart := r.run(kernel.Portable, op, l.count, streams, end)
-				r.tamper = func(c *simd.Call) { c.Args[in].Data = c.Args[out].Data }
-				for _, b := range kernel.Available() {
+				for _, b := range having(op) {
+					r.tamper = nil
+					apart := r.run(b, op, l.count, streams, end)
+					r.tamper = func(c *simd.Call) { c.Args[in].Data = c.Args[out].Data }
 					shared := r.run(b, op, l.count, streams, end)
 					if apart == nil || shared == nil {
 						t.Fatalf("%s on %s touched a guard page", op, b)

@@ -9,17 +9,25 @@ import (
 // it with a backend.
 type Machine struct {
 	Kernels   *Kernels
+	Precision Precision // of the calls to come
 	call      Call
 	recording *Tape
 }
 
+// Has reports whether the backend has the kernel, in the machine's precision.
+func (m *Machine) Has(op Op) bool { return m.Kernels[m.Precision][op] != nil }
+
 // Do runs count iterations of a kernel, or records them. It panics if they
-// would leave an operand's slice, as an index out of range does.
+// would leave an operand's slice, as an index out of range does, or if the
+// machine lacks the kernel.
 func (m *Machine) Do(op Op, count int, operands ...Operand) {
 	if count <= 0 {
 		return
 	}
-	spec := &specs[op]
+	spec, code := &specs[op], m.Kernels[m.Precision][op]
+	if code == nil {
+		panic("simd: this backend and precision have no kernel " + spec.Name)
+	}
 	if len(operands) != len(spec.Operands) {
 		panic(fmt.Sprintf("simd: %s takes %d operands, not %d", spec.Name, len(spec.Operands), len(operands)))
 	}
@@ -41,10 +49,10 @@ func (m *Machine) Do(op Op, count int, operands ...Operand) {
 		}
 	}
 	if m.recording != nil {
-		m.recording.add(entry{m.Kernels[op], call}, op)
+		m.recording.add(entry{code, call}, op)
 		return
 	}
-	m.Kernels[op](call)
+	code(call)
 }
 
 func (o *Operand) holds(count int, f *Footprint) bool {

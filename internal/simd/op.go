@@ -57,5 +57,5 @@ type Arg struct {
 	Index        unsafe.Pointer // to int32 offsets, in numbers
 }
 
-// Kernels is one backend's code for every Op.
-type Kernels [OpCount]func(*Call)
+// Kernels is one backend's code, by [Precision] and Op. A kernel that it lacks is nil.
+type Kernels [precisionCount][OpCount]func(*Call)

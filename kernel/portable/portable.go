@@ -11,7 +11,7 @@ import (
 )
 
 // Load copies the kernels.
-func Load(dst *simd.Kernels) { *dst = kernels }
+func Load(dst *simd.Kernels) { *dst = portable }
 
 // The generated Go kernels address memory as the assembly does. The machine has
 // checked their bounds once for the whole call.

@@ -32,20 +32,22 @@ type allocation struct {
 	registers   int // how many are used
 }
 
-// cost is a smooth maximum of the cycles needed by a core that starts five
-// instructions, two reads and one write in each.
-func (a allocation) cost() int {
-	reads, writes := 0, 0
+// cost is a smooth maximum of the cycles that the parts of a core need.
+func (a allocation) cost(arch *architecture) int {
+	c := census{instructions: len(a.body)}
 	for _, in := range a.body {
-		if slices.ContainsFunc(in.args, location.isMemory) {
-			reads++
+		reads, writes := slices.ContainsFunc(in.args, location.isMemory), in.result.isMemory()
+		if reads {
+			c.reads++
 		}
-		if in.result.isMemory() {
-			writes++
+		if writes {
+			c.writes++
+		} else if in.node != nil || !reads {
+			c.arithmetic++
 		}
 	}
 	cost := 0
-	for _, tenths := range []int{2 * len(a.body), 5 * reads, 10 * writes} {
+	for _, tenths := range arch.tenths(c) {
 		cost += tenths * tenths * tenths
 	}
 	return cost
@@ -53,7 +55,7 @@ func (a allocation) cost() int {
 
 // allocate tries several orders and policies, and keeps the cheapest. Registers
 // left over then hold constants across iterations.
-func allocate(k *kernel, set *instructionSet) allocation {
+func allocate(k *kernel, arch *architecture) allocation {
 	var best allocation
 	horizons := []int{0, 2, 4, 8, 16, 32, 64}
 	if k.paired {
@@ -61,11 +63,11 @@ func allocate(k *kernel, set *instructionSet) allocation {
 	}
 	for _, order := range k.orders() {
 		for _, horizon := range horizons {
-			a := newAllocator(set, order, horizon, nil).run()
-			if pinned := frequentConstants(order, set.registers-a.registers); len(pinned) > 0 {
-				a = newAllocator(set, order, horizon, pinned).run()
+			a := newAllocator(arch, order, horizon, nil).run()
+			if pinned := frequentConstants(order, arch.registers-a.registers); len(pinned) > 0 {
+				a = newAllocator(arch, order, horizon, pinned).run()
 			}
-			if best.body == nil || a.cost() < best.cost() {
+			if best.body == nil || a.cost(arch) < best.cost(arch) {
 				best = a
 			}
 		}
@@ -93,7 +95,7 @@ func frequentConstants(order []*node, limit int) []*node {
 // value whose next use is furthest away.
 type allocator struct {
 	allocation
-	set       *instructionSet
+	arch      *architecture
 	order     []*node
 	horizon   int // a value in memory gets a register if it is used again this soon
 	now       int
@@ -104,9 +106,9 @@ type allocator struct {
 	freeSlots []int
 }
 
-func newAllocator(set *instructionSet, order []*node, horizon int, pinned []*node) *allocator {
-	a := &allocator{set: set, order: order, horizon: horizon, pinned: len(pinned),
-		uses: map[*node][]int{}, spilled: map[*node]int{}, holder: make([]*node, set.registers)}
+func newAllocator(arch *architecture, order []*node, horizon int, pinned []*node) *allocator {
+	a := &allocator{arch: arch, order: order, horizon: horizon, pinned: len(pinned),
+		uses: map[*node][]int{}, spilled: map[*node]int{}, holder: make([]*node, arch.registers)}
 	for i, n := range order {
 		for _, arg := range n.args {
 			a.uses[arg] = append(a.uses[arg], i)
@@ -190,10 +192,10 @@ func (a *allocator) hasCopy(n *node) bool {
 // foldable picks the argument to read straight from memory, or −1.
 func (a *allocator) foldable(n *node) int {
 	best, furthest := -1, a.horizon
-	for _, i := range memoryPositions(n) {
+	for _, i := range a.arch.form(n).fromMemory {
 		arg := n.args[i]
 		repeated := slices.Contains(n.args[:i], arg) || slices.Contains(n.args[i+1:], arg)
-		if repeated || !a.find(arg).isMemory() || arg.op == opBroadcast && !a.set.embeddedBroadcast {
+		if repeated || !a.find(arg).isMemory() {
 			continue
 		}
 		if wait := a.wait(arg); wait > furthest {
@@ -228,26 +230,25 @@ func (a *allocator) perform(n *node) {
 	}
 }
 
-// target chooses the result's register. An FMA overwrites one of its arguments,
-// which is copied first if it is still needed.
+// target chooses the result's register. If that must be an argument's and the
+// argument is still needed, it is copied first.
 func (a *allocator) target(n *node, args []location) int {
+	form := a.arch.form(n)
 	for i, arg := range n.args {
-		// A selection keeps its mask in the result, so that must not be a choice.
-		isChoice := n.op == opSelect && slices.Contains(n.args[2:], arg)
-		if args[i].register >= a.pinned && a.wait(arg) == never && !isChoice {
+		readLate := slices.ContainsFunc(form.readLate, func(j int) bool { return n.args[j] == arg })
+		allowed := !readLate && (form.overwrites == nil || slices.Contains(form.overwrites, i))
+		if allowed && args[i].register >= a.pinned && a.wait(arg) == never {
 			return args[i].register
 		}
 	}
-	if n.op == opFMA {
-		for i, arg := range n.args {
-			if args[i].register >= a.pinned && a.hasCopy(arg) && a.wait(arg) > max(a.horizon, 2) {
-				return args[i].register
-			}
+	for _, i := range form.overwrites {
+		if arg := n.args[i]; args[i].register >= a.pinned && a.hasCopy(arg) && a.wait(arg) > max(a.horizon, 2) {
+			return args[i].register
 		}
 	}
 	r := a.vacate(n.args)
-	if n.op == opFMA {
-		i := max(slices.IndexFunc(args, location.isMemory), 0)
+	if form.overwrites != nil {
+		i := form.overwrites[max(slices.IndexFunc(form.overwrites, func(j int) bool { return args[j].isMemory() }), 0)]
 		a.move(args[i], inRegister(r))
 		args[i] = inRegister(r)
 	}

@@ -5,9 +5,9 @@ import "math/big"
 // An exact number is precise enough that a constant is rounded only once, when it is written.
 type exact struct{ *big.Float }
 
-const precision = 160
+const exactBits = 160
 
-func blank() *big.Float { return new(big.Float).SetPrec(precision) }
+func blank() *big.Float { return new(big.Float).SetPrec(exactBits) }
 
 func whole(n int) exact { return exact{blank().SetInt64(int64(n))} }
 
@@ -18,7 +18,7 @@ func (a exact) negated() exact      { return exact{blank().Neg(a.Float)} }
 
 // rounded treats what is left of a cancellation as zero.
 func (a exact) rounded() float64 {
-	if a.MantExp(nil) < -precision/2 {
+	if a.MantExp(nil) < -exactBits/2 {
 		return 0
 	}
 	x, _ := a.Float64()

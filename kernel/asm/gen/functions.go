@@ -56,7 +56,7 @@ func atMost(x *node, limit float64) *node { return lesser(x.number(limit), x) }
 func clamp(x *node, limit float64) *node  { return greater(x.number(-limit), atMost(x, limit)) }
 
 // timesSign is y with its sign flipped where that of x is set.
-func timesSign(y, x *node) *node { return xor(y, and(x, x.kernel.pattern(signBit))) }
+func timesSign(y, x *node) *node { return xor(y, and(x, x.signBit())) }
 
 // Adding roundingShift to a number under 2^51 rounds it to an integer, which is
 // left in the low bits of the sum.

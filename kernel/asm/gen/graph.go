@@ -1,11 +1,10 @@
 package main
 
-import "math"
-
 // A kernel is the body of a loop over operands, as a graph of vector operations.
 // Every backend performs exactly these operations, so all give the same bits.
 type kernel struct {
 	name, doc string
+	precision *precision
 	operands  []*operand
 	nodes     []*node
 	constants map[uint64]*node
@@ -14,11 +13,27 @@ type kernel struct {
 	disjoint bool
 	// transposes marks the one kernel that each backend spells out itself.
 	transposes bool
-	// paired gives each half of a row its own half of the registers, where a row
-	// takes two. The halves then run in step, and can hold fixed operands.
+	// paired gives each part of a row its own share of the registers, where a row
+	// takes several. The parts then run in step, and can hold fixed operands.
 	paired   bool
 	fallback *fallback
+
+	absent  bool     // from this precision
+	omitted []string // the backends that lack it
 }
+
+// onlyIn leaves the kernel out of the other precisions.
+func (k *kernel) onlyIn(p *precision) { k.absent = k.precision != p }
+
+// omitFrom leaves the kernel out of some backends. Its callers must ask simd.Machine.Has.
+func (k *kernel) omitFrom(backends ...*backend) {
+	for _, b := range backends {
+		k.omitted = append(k.omitted, b.name)
+	}
+}
+
+// symbol is the name of the kernel's function in a backend.
+func (k *kernel) symbol(backend string) string { return k.name + k.precision.suffix + backend }
 
 type opcode int
 
@@ -40,6 +55,7 @@ const (
 	opOr
 	opXor
 	opAddBits
+	opMulLow
 	opShiftLeft
 	opShiftRight
 	opSelect
@@ -52,7 +68,7 @@ type node struct {
 	id     int
 	op     opcode
 	args   []*node
-	bits   uint64 // of a constant; the distance of a shift
+	bits   uint64 // of one number of a constant; the distance of a shift
 	place  place  // of a load, broadcast or store
 	test   relation
 
@@ -75,7 +91,7 @@ func (k *kernel) emit(n node) *node {
 
 func apply(op opcode, args ...*node) *node { return args[0].kernel.emit(node{op: op, args: args}) }
 
-// pattern is the constant with these bits in every lane.
+// pattern is the constant with these bits in every number.
 func (k *kernel) pattern(bits uint64) *node {
 	if k.constants[bits] == nil {
 		k.constants[bits] = k.emit(node{op: opConstant, bits: bits})
@@ -83,17 +99,18 @@ func (k *kernel) pattern(bits uint64) *node {
 	return k.constants[bits]
 }
 
-func (k *kernel) constant(x float64) *node { return k.pattern(math.Float64bits(x)) }
+func (k *kernel) constant(x float64) *node { return k.pattern(k.precision.encode(x)) }
 
-const signBit = 1 << 63
+// signBit is the constant −0, in the kernel that n belongs to.
+func (n *node) signBit() *node { return n.kernel.pattern(n.kernel.precision.signBit()) }
 
 func add(a, b *node) *node { return apply(opAdd, a, b) }
 func sub(a, b *node) *node { return apply(opSub, a, b) }
 func mul(a, b *node) *node { return apply(opMul, a, b) }
 func div(a, b *node) *node { return apply(opDiv, a, b) }
 func sqrt(a *node) *node   { return apply(opSqrt, a) }
-func neg(a *node) *node    { return xor(a, a.kernel.pattern(signBit)) }
-func abs(a *node) *node    { return and(a, a.kernel.pattern(signBit-1)) }
+func neg(a *node) *node    { return xor(a, a.signBit()) }
+func abs(a *node) *node    { return and(a, a.kernel.pattern(a.kernel.precision.signBit()-1)) }
 
 // round gives the nearest integer, with ties to even.
 func round(a *node) *node { return apply(opRound, a) }
@@ -103,6 +120,7 @@ func lesser(a, b *node) *node  { return apply(opLesser, a, b) }
 func greater(a, b *node) *node { return apply(opGreater, a, b) }
 
 // fma is a·b + c, fms is a·b − c, and fnma is c − a·b, each rounded once.
+// NEON takes two instructions for fms.
 func fma(a, b, c *node) *node  { return fused(a, b, c, false, false) }
 func fms(a, b, c *node) *node  { return fused(a, b, c, false, true) }
 func fnma(a, b, c *node) *node { return fused(a, b, c, true, false) }
@@ -113,11 +131,14 @@ func fused(a, b, c *node, negateProduct, negateAddend bool) *node {
 	return n
 }
 
-// These treat a lane as 64 bits.
+// These treat a number as an unsigned integer of its width.
 func and(a, b *node) *node     { return apply(opAnd, a, b) }
 func or(a, b *node) *node      { return apply(opOr, a, b) }
 func xor(a, b *node) *node     { return apply(opXor, a, b) }
 func addBits(a, b *node) *node { return apply(opAddBits, a, b) }
+
+// mulLow is the 64-bit product of the low 32 bits of a and of b. It has no meaning in float32.
+func mulLow(a, b *node) *node { return apply(opMulLow, a, b) }
 
 func shiftLeft(a *node, by uint64) *node  { return shift(opShiftLeft, a, by) }
 func shiftRight(a *node, by uint64) *node { return shift(opShiftRight, a, by) }

@@ -1,7 +1,8 @@
 // Command gen writes every kernel for every backend from one description.
 //
 // The descriptions are in the files named by families. graph.go and operand.go
-// are their vocabulary; the other files turn them into assembly and Go.
+// are their vocabulary. backend.go says what an emitter provides, and what
+// schedule.go and allocate.go need to know of its processor.
 package main
 
 import (
@@ -10,7 +11,7 @@ import (
 	"log"
 	"os"
 	"path/filepath"
-	"strings"
+	"sync"
 )
 
 const (
@@ -30,31 +31,46 @@ var families = []struct {
 
 // generate returns the generated files, by their paths from the module's root.
 func generate() (map[string]string, error) {
-	sets := []*instructionSet{avx512, avx2}
-	files := map[string]string{}
-	var all []*kernel
+	writers := map[string]func() string{}
+	all := map[*precision][]*kernel{}
 	for _, family := range families {
-		var c catalogue
-		family.describe(&c)
-		all = append(all, c.kernels...)
-		files["kernel/portable/"+family.name+".go"] = portableFile(c.kernels)
-		for _, set := range sets {
-			files["kernel/asm/"+family.name+"_"+strings.ToLower(set.name)+"_amd64.s"] = assemblyFile(c.kernels, set)
-		}
-	}
-	files["internal/simd/op_gen.go"] = specsFile(all)
-	files["kernel/asm/table_amd64.go"] = declarationsFile(all, sets)
-	files["kernel/portable/table.go"] = fmt.Sprintf("%spackage portable\n\nimport %q\n%s", header, simdPackage, table(all, "kernels", "Portable"))
-	for path, text := range files {
-		if filepath.Ext(path) == ".go" {
-			formatted, err := format.Source([]byte(text))
-			if err != nil {
-				return nil, fmt.Errorf("%s: %w", path, err)
+		for _, p := range precisions {
+			c := catalogue{precision: p}
+			family.describe(&c)
+			all[p] = append(all[p], c.kernels...)
+			for _, b := range backends {
+				if kernels := b.only(c.kernels); len(kernels) > 0 {
+					writers[b.path(family.name, p)] = func() string { return b.file(kernels) }
+				}
 			}
-			files[path] = string(formatted)
 		}
 	}
-	return files, nil
+	writers["internal/simd/op_gen.go"] = func() string { return specsFile(all) }
+	for _, b := range backends {
+		writers[tablePath(b.goarch)] = func() string { return tableFile(all, b.goarch) }
+	}
+
+	var (
+		group   sync.WaitGroup
+		mutex   sync.Mutex
+		files   = map[string]string{}
+		failure error
+	)
+	for path, write := range writers {
+		group.Go(func() {
+			text, err := []byte(write()), error(nil)
+			if filepath.Ext(path) == ".go" {
+				text, err = format.Source(text)
+			}
+			mutex.Lock()
+			defer mutex.Unlock()
+			if files[path] = string(text); err != nil {
+				failure = fmt.Errorf("%s: %w", path, err)
+			}
+		})
+	}
+	group.Wait()
+	return files, failure
 }
 
 func main() {

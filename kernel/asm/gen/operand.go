@@ -25,11 +25,14 @@ type place struct {
 }
 
 // A catalogue collects the kernels of one family, which share generated files.
-type catalogue struct{ kernels []*kernel }
+type catalogue struct {
+	precision *precision
+	kernels   []*kernel
+}
 
 // kernel starts a description. The doc completes a sentence that begins with the name.
 func (c *catalogue) kernel(name, doc string) *kernel {
-	k := &kernel{name: name, doc: doc, constants: map[uint64]*node{}}
+	k := &kernel{name: name, doc: doc, precision: c.precision, constants: map[uint64]*node{}}
 	c.kernels = append(c.kernels, k)
 	return k
 }

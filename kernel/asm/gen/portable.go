@@ -6,6 +6,10 @@ import (
 	"strings"
 )
 
+var portable = &backend{name: portableName, file: portableFile}
+
+const portableName = "Portable"
+
 var goSpellings = map[opcode]string{
 	opAdd: "%s + %s", opSub: "%s - %s", opDiv: "%s / %s",
 	opMul:  "float64(%s * %s)", // the conversion keeps the compiler from fusing
@@ -14,6 +18,7 @@ var goSpellings = map[opcode]string{
 	opAnd: "number(bits(%s) & bits(%s))",
 	opOr:  "number(bits(%s) | bits(%s))", opXor: "number(bits(%s) ^ bits(%s))",
 	opAddBits:   "number(bits(%s) + bits(%s))",
+	opMulLow:    "number(uint64(uint32(bits(%s))) * uint64(uint32(bits(%s))))",
 	opShiftLeft: "number(bits(%s) << %s)", opShiftRight: "number(bits(%s) >> %s)",
 }
 
@@ -31,9 +36,9 @@ func portableFile(kernels []*kernel) string {
 }
 
 func writeGo(out *strings.Builder, k *kernel) {
-	fmt.Fprintf(out, "\nfunc %sPortable(call *simd.Call) {\n", k.name)
-	if k.fallback != nil {
-		k.fallback.writeGo(out)
+	fmt.Fprintf(out, "\nfunc %s(call *simd.Call) {\n", k.symbol(portableName))
+	if f := k.fallback; f != nil {
+		fmt.Fprintf(out, "if reaches(&call.Args[%d], call.Count, %v) {\n%s(call)\nreturn\n}\n", f.watched.number, f.from, f.kernel.symbol(portableName))
 	}
 	out.WriteString("for i := range call.Count {\n")
 	for _, o := range k.operands {
@@ -84,7 +89,7 @@ func goOperation(n *node, args []any) string {
 	case opShiftLeft, opShiftRight:
 		args = append(args, fmt.Sprint(n.bits))
 	}
-	return fmt.Sprintf(goSpellings[n.op], args...)
+	return fmt.Sprintf(spelling(goSpellings, n.op), args...)
 }
 
 func goFetch(n *node) string {

@@ -79,11 +79,9 @@ func describeChirps(c *catalogue) {
 // describeSteps states the diagonal operations on a mode's two rows, which are adjacent
 // or lie a stride apart. Their coefficients are the same in all lanes, or differ by lane.
 func describeSteps(c *catalogue, suffix string, half func(mode place, i int) place, coefficient func(table place, i int) *node) {
-	// The rotation's table holds cos ξ, h·sinc ξ and −Ω·sin ξ.
-	rotation := func(k *kernel) func(u, v *node) (*node, *node) {
+	flow := func(k *kernel) func(u, v *node) (*node, *node) {
 		table := k.operand("rotation")
-		cos, sinc, sin := coefficient(table, 0), coefficient(table, 1), coefficient(table, 2)
-		return func(u, v *node) (*node, *node) { return fma(sinc, v, mul(cos, u)), fma(sin, u, mul(cos, v)) }
+		return rotation(coefficient(table, 0), coefficient(table, 1), coefficient(table, 2))
 	}
 	// The force is a sum of terms, each with a factor by lane.
 	kick := func(k *kernel, terms int) func(v *node, part int) *node {
@@ -105,7 +103,7 @@ func describeSteps(c *catalogue, suffix string, half func(mode place, i int) pla
 
 	k := c.kernel("rotate"+suffix, "applies the linear flow.")
 	newU, newV, u, v := k.operand("newU"), k.operand("newV"), k.operand("u"), k.operand("v")
-	rotate := rotation(k)
+	rotate := flow(k)
 	for part := range 2 {
 		x, y := rotate(half(u, part).load(), half(v, part).load())
 		half(newU, part).store(x)
@@ -122,7 +120,7 @@ func describeSteps(c *catalogue, suffix string, half func(mode place, i int) pla
 
 		k = c.kernel("kick"+terms+"Rotate"+suffix, "is the kick and then the rotation, in one pass.")
 		u, v = k.operand("u"), k.operand("v")
-		rotate, push = rotation(k), kick(k, i+1)
+		rotate, push = flow(k), kick(k, i+1)
 		for part := range 2 {
 			x, y := rotate(half(u, part).load(), push(half(v, part).load(), part))
 			half(u, part).store(x)

@@ -8,10 +8,9 @@ import (
 
 // An instructionSet is what tells the two x86 backends apart.
 type instructionSet struct {
+	architecture
 	name              string
 	prefix            string // of a vector register
-	registers         int
-	bytes             int // per register
 	embeddedBroadcast bool
 	round             string
 	choose            func(w *x86Writer, predicate int, a, b, yes, no, result string)
@@ -21,17 +20,51 @@ type instructionSet struct {
 	testRow func(w *x86Writer, predicate int, a string)
 }
 
+func (set *instructionSet) backend() *backend {
+	return &backend{name: set.name, goarch: "amd64", file: set.file}
+}
+
+// x86 describes a core that starts five instructions, two reads and one write in each cycle.
+func x86(registers, bytes int, embeddedBroadcast bool) architecture {
+	return architecture{
+		registers: registers, bytes: bytes,
+		tenths: func(c census) []int { return []int{2 * c.instructions, 5 * c.reads, 10 * c.writes} },
+		form: func(n *node) form {
+			f := x86Form(n.op)
+			if !embeddedBroadcast {
+				f.fromMemory = slices.DeleteFunc(f.fromMemory, func(i int) bool { return n.args[i].op == opBroadcast })
+			}
+			return f
+		},
+	}
+}
+
+func x86Form(op opcode) form {
+	switch op {
+	case opFMA:
+		return form{fromMemory: []int{0, 1, 2}, overwrites: []int{0, 1, 2}}
+	case opAdd, opMul, opAnd, opOr, opXor, opAddBits, opMulLow:
+		return form{fromMemory: []int{0, 1}}
+	case opSub, opDiv, opLesser, opGreater:
+		return form{fromMemory: []int{1}}
+	case opSelect:
+		return form{readLate: []int{2, 3}} // the result first holds the mask
+	}
+	return form{}
+}
+
 var avx2 = &instructionSet{
-	name: "AVX2", prefix: "Y", registers: 16, bytes: 32, round: "VROUNDPD",
+	architecture: x86(16, 32, false),
+	name:         "AVX2", prefix: "Y", round: "VROUND",
 	choose: func(w *x86Writer, predicate int, a, b, yes, no, result string) {
-		w.line("VCMPPD $%d, %s, %s, %s", predicate, b, a, result)
-		w.line("VBLENDVPD %s, %s, %s, %s", result, yes, no, result)
+		w.line("%s $%d, %s, %s, %s", w.packed("VCMP"), predicate, b, a, result)
+		w.line("%s %s, %s, %s, %s", w.packed("VBLENDV"), result, yes, no, result)
 	},
 	testRow: func(w *x86Writer, predicate int, a string) {
-		w.line("VCMPPD $%d, Y0, %s, Y0", predicate, a)
-		w.line("VCMPPD $%d, Y1, %s, Y1", predicate, a)
+		w.line("%s $%d, Y0, %s, Y0", w.packed("VCMP"), predicate, a)
+		w.line("%s $%d, Y1, %s, Y1", w.packed("VCMP"), predicate, a)
 		w.line("VORPD Y1, Y0, Y0")
-		w.line("VTESTPD Y0, Y0")
+		w.line("%s Y0, Y0", w.packed("VTEST"))
 	},
 	reverse: func(w *x86Writer, source, result string) {
 		w.line("VPERMPD $0x1b, %s, %s", source, result)
@@ -54,14 +87,15 @@ var avx2 = &instructionSet{
 }
 
 var avx512 = &instructionSet{
-	name: "AVX512", prefix: "Z", registers: 32, bytes: 64, round: "VRNDSCALEPD", embeddedBroadcast: true,
+	architecture: x86(32, 64, true),
+	name:         "AVX512", prefix: "Z", round: "VRNDSCALE", embeddedBroadcast: true,
 	choose: func(w *x86Writer, predicate int, a, b, yes, no, result string) {
-		w.line("VCMPPD $%d, %s, %s, K1", predicate, b, a)
-		w.line("VBLENDMPD %s, %s, K1, %s", yes, no, result)
+		w.line("%s $%d, %s, %s, K1", w.packed("VCMP"), predicate, b, a)
+		w.line("%s %s, %s, K1, %s", w.packed("VBLENDM"), yes, no, result)
 	},
 	testRow: func(w *x86Writer, predicate int, a string) {
-		w.line("VCMPPD $%d, Z0, %s, K1", predicate, a)
-		w.line("KORTESTB K1, K1")
+		w.line("%s $%d, Z0, %s, K1", w.packed("VCMP"), predicate, a)
+		w.line("KORTESTW K1, K1")
 	},
 	reverse: func(w *x86Writer, source, result string) {
 		w.line("VSHUFF64X2 $0x1b, %s, %[1]s, %s", source, result)
@@ -86,33 +120,41 @@ var avx512 = &instructionSet{
 	},
 }
 
-var mnemonics = map[opcode]string{
-	opAdd: "VADDPD", opSub: "VSUBPD", opMul: "VMULPD", opDiv: "VDIVPD", opLesser: "VMINPD", opGreater: "VMAXPD",
-	opAnd: "VANDPD", opOr: "VORPD", opXor: "VXORPD",
-	opAddBits: "VPADDQ", opShiftLeft: "VPSLLQ", opShiftRight: "VPSRLQ",
+// The mnemonics of arithmetic still lack the suffix of their precision.
+var (
+	x86Arithmetic = map[opcode]string{
+		opAdd: "VADD", opSub: "VSUB", opMul: "VMUL", opDiv: "VDIV", opSqrt: "VSQRT", opLesser: "VMIN", opGreater: "VMAX",
+		opAnd: "VAND", opOr: "VOR", opXor: "VXOR",
+	}
+	x86Integers = map[*precision]map[opcode]string{
+		double: {opAddBits: "VPADDQ", opMulLow: "VPMULUDQ", opShiftLeft: "VPSLLQ", opShiftRight: "VPSRLQ"},
+		single: {opAddBits: "VPADDD", opShiftLeft: "VPSLLD", opShiftRight: "VPSRLD"},
+	}
+	x86Letters = map[*precision]string{double: "D", single: "S"}
+)
+
+// packed completes the mnemonic of an instruction on floating-point vectors.
+func (w *x86Writer) packed(stem string) string { return stem + "P" + x86Letters[w.precision] }
+
+func (w *x86Writer) mnemonic(op opcode) string {
+	if stem, ok := x86Arithmetic[op]; ok {
+		return w.packed(stem)
+	}
+	return spelling(x86Integers[w.precision], op)
+}
+
+func (w *x86Writer) constant(bits uint64) string {
+	return fmt.Sprintf("constants<>+%d(SB)", w.pool.offset(w.precision, bits))
 }
 
 var predicates = map[relation]int{equal: 0x00, notEqual: 0x04, less: 0x11, lessEqual: 0x12}
-
-// memoryPositions lists the arguments of n, one of which x86 can read from memory.
-func memoryPositions(n *node) []int {
-	switch n.op {
-	case opFMA:
-		return []int{0, 1, 2}
-	case opAdd, opMul, opAnd, opOr, opXor, opAddBits:
-		return []int{0, 1}
-	case opSub, opDiv, opLesser, opGreater:
-		return []int{1}
-	}
-	return nil
-}
 
 // instruction writes one instruction of a loop body.
 func (w *x86Writer) instruction(in instruction) {
 	n, args := in.node, slices.Clone(in.args)
 	switch {
 	case n == nil && w.isScalar(args[0]):
-		w.line("VBROADCASTSD %s, %s", w.spell(args[0]), w.spell(in.result))
+		w.line("VBROADCASTS%s %s, %s", x86Letters[w.precision], w.spell(args[0]), w.spell(in.result))
 	case n == nil:
 		w.line("VMOVUPD %s, %s", w.spell(args[0]), w.spell(in.result))
 	case n.op == opStore:
@@ -124,16 +166,16 @@ func (w *x86Writer) instruction(in instruction) {
 	case n.op == opReverse:
 		w.set.reverse(w, w.spell(args[0]), w.spell(in.result))
 	case n.op == opSqrt:
-		w.line("VSQRTPD %s, %s", w.spell(args[0]), w.spell(in.result))
+		w.line("%s %s, %s", w.mnemonic(n.op), w.spell(args[0]), w.spell(in.result))
 	case n.op == opRound:
-		w.line("%s $8, %s, %s", w.set.round, w.spell(args[0]), w.spell(in.result))
+		w.line("%s $8, %s, %s", w.packed(w.set.round), w.spell(args[0]), w.spell(in.result))
 	case n.op == opShiftLeft || n.op == opShiftRight:
-		w.line("%s $%d, %s, %s", mnemonics[n.op], n.bits, w.spell(args[0]), w.spell(in.result))
+		w.line("%s $%d, %s, %s", w.mnemonic(n.op), n.bits, w.spell(args[0]), w.spell(in.result))
 	default:
 		if args[0].isMemory() {
 			args[0], args[1] = args[1], args[0]
 		}
-		w.binary(mnemonics[n.op], args[0], args[1], in.result)
+		w.binary(w.mnemonic(n.op), args[0], args[1], in.result)
 	}
 }
 
@@ -163,11 +205,11 @@ func (w *x86Writer) fma(n *node, args []location, result location) {
 	}
 	switch {
 	case c == result:
-		w.binary(name.String()+"231PD", a, b, result)
+		w.binary(w.packed(name.String()+"231"), a, b, result)
 	case b.isMemory():
-		w.binary(name.String()+"132PD", c, b, result)
+		w.binary(w.packed(name.String()+"132"), c, b, result)
 	default:
-		w.binary(name.String()+"213PD", b, c, result)
+		w.binary(w.packed(name.String()+"213"), b, c, result)
 	}
 }
 
@@ -183,7 +225,7 @@ func (w *x86Writer) spell(l location) string {
 	case l.source == nil:
 		return fmt.Sprintf("%d(%s)", l.slot*w.set.bytes, w.spills)
 	case l.source.op == opConstant:
-		return w.pool.address(l.source.bits)
+		return w.constant(l.source.bits)
 	case l.source.op == opBroadcast:
 		return w.address(l.source.place, 0)
 	}

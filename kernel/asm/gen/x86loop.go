@@ -6,18 +6,13 @@ import (
 	"strings"
 )
 
-// The layout of simd.Call.
-const (
-	argsOffset, argBytes                          = 8, 32
-	dataField, stepField, strideField, indexField = 0, 8, 16, 24
-)
-
 // An x86Writer writes one kernel: the loop around its body, and the addresses in it.
 type x86Writer struct {
 	*strings.Builder
-	set  *instructionSet
-	pool *constantPool
-	part int // which register-sized part of a row the body works on
+	set       *instructionSet
+	pool      *constantPool
+	precision *precision
+	part      int // which register-sized part of a row the body works on
 	// partRegisters is how many registers each part has to itself, or 0 if they take turns.
 	partRegisters int
 
@@ -51,12 +46,12 @@ func (w *x86Writer) field(o *operand, offset int) string {
 const longBody = 48
 
 func writeX86(out *strings.Builder, k *kernel, set *instructionSet, pool *constantPool) {
-	w := &x86Writer{Builder: out, set: set, pool: pool,
+	w := &x86Writer{Builder: out, set: set, pool: pool, precision: k.precision,
 		free:    strings.Fields("AX BX CX DX SI DI R8 R9 R10 R11 R12 R13 R14 R15"),
 		pointer: map[*operand]string{}, step: map[*operand]string{}, table: map[*operand]string{},
 		multiples: map[multiple]string{}, scratchHolds: map[string]multiple{}}
-	parts := 8 * lanes / set.bytes
-	available := *set
+	parts := set.parts()
+	available := set.architecture
 	if k.paired {
 		available.registers /= parts
 		w.partRegisters = available.registers
@@ -103,7 +98,7 @@ func (w *x86Writer) prologue(k *kernel, code allocation) {
 	if code.slots > 0 {
 		frame = code.slots*w.set.bytes + 64
 	}
-	fmt.Fprintf(w, "\nTEXT ·%s%s(SB), 0, $%d-8\n", k.name, w.set.name, frame)
+	fmt.Fprintf(w, "\nTEXT ·%s(SB), 0, $%d-8\n", k.symbol(w.set.name), frame)
 	w.call, w.count = w.take(), w.take()
 	w.line("MOVQ call+0(FP), %s", w.call)
 	w.line("MOVQ (%s), %s", w.call, w.count)
@@ -241,39 +236,34 @@ func (w *x86Writer) rowAddress(p place) string {
 	return w.address(p, w.part*w.set.bytes)
 }
 
-// A constantPool holds the constants of one assembly file.
-type constantPool struct {
-	copies int // of each, side by side
-	values []uint64
+// lookAhead runs before any vector register is in use, in a kernel without a frame.
+func (w *x86Writer) lookAhead(f *fallback) {
+	pointer, count := w.scratch[0], w.scratch[1]
+	magnitude, limit := w.set.prefix+"2", w.set.prefix+"3"
+	w.line("VBROADCASTSD %s, %s", w.constant(w.precision.signBit()-1), magnitude)
+	w.line("VBROADCASTSD %s, %s", w.constant(w.precision.encode(f.from)), limit)
+	w.line("MOVQ %s, %s", w.pointer[f.watched], pointer)
+	w.line("MOVQ %s, %s", w.count, count)
+	w.line("PCALIGN $32")
+	w.WriteString("look:\n")
+	for part := range w.set.parts() {
+		w.line("VANDPD %d(%s), %s, %s%d", part*w.set.bytes, pointer, magnitude, w.set.prefix, part)
+	}
+	w.set.testRow(w, predicates[lessEqual], limit)
+	w.line("JNZ fallback")
+	w.line("ADDQ %s, %s", w.step[f.watched], pointer)
+	w.line("DECQ %s", count)
+	w.line("JNZ look")
+	w.line("JMP start")
+	w.WriteString("fallback:\n")
+	w.line("JMP ·%s(SB)", f.kernel.symbol(w.set.name))
+	w.WriteString("start:\n")
 }
 
-func (p *constantPool) address(bits uint64) string {
-	i := slices.Index(p.values, bits)
-	if i < 0 {
-		i, p.values = len(p.values), append(p.values, bits)
-	}
-	return fmt.Sprintf("constants<>+%d(SB)", 8*p.copies*i)
-}
-
-func (p *constantPool) write(out *strings.Builder) {
-	if len(p.values) == 0 {
-		return
-	}
-	out.WriteString("\n#define CONSTANT(at, bits)")
-	for i := range p.copies {
-		fmt.Fprintf(out, " \\\n\tDATA constants<>+(at+%d)(SB)/8, $bits;", 8*i)
-	}
-	out.WriteString("\n\n")
-	for i, bits := range p.values {
-		fmt.Fprintf(out, "CONSTANT(%d, %#016x)\n", 8*p.copies*i, bits)
-	}
-	fmt.Fprintf(out, "GLOBL constants<>(SB), RODATA|NOPTR, $%d\n", 8*p.copies*len(p.values))
-}
-
-// assemblyFile writes a family of kernels for one instruction set.
-func assemblyFile(kernels []*kernel, set *instructionSet) string {
+// file writes a family of kernels.
+func (set *instructionSet) file(kernels []*kernel) string {
 	var out strings.Builder
-	out.WriteString(header + "//go:build !purego\n\n#include \"textflag.h\"\n")
+	out.WriteString(assemblyHeader)
 	pool := &constantPool{copies: set.bytes / 8}
 	if set.embeddedBroadcast {
 		pool.copies = 1
