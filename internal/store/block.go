@@ -70,7 +70,7 @@ func (b *Block) chunkIndex(variable int) int {
 }
 
 func (b *Block) draft(variable int) *draft {
-	return chunkDraft(b.writer.variables[variable].Key(b.Index, b.chunkIndex(variable)), b.buffers[variable].chunk)
+	return fileDraft(b.writer.variables[variable].Key(b.Index, b.chunkIndex(variable)), b.buffers[variable].chunk)
 }
 
 // EndSegment submits the chunks that the current segment completes, and its

@@ -21,6 +21,9 @@ type Header struct {
 	ProgramVersion  string
 	NumericsVersion int
 	Identity        map[string]string
+	// Choices holds what the program settled for the job, by job key, such as the
+	// step that meets a tolerance. They bind every later run, extensions included.
+	Choices map[string]string
 }
 
 // Create makes a store with its metadata and coordinates, unless another process
@@ -68,7 +71,7 @@ func initialFiles(header Header, spec Spec, layout Layout) (map[string][]byte, e
 	if err != nil {
 		return nil, err
 	}
-	if files[manifestKey], err = json.MarshalIndent(manifest{layout, header.Identity}, "", "  "); err != nil {
+	if files[manifestKey], err = json.MarshalIndent(manifest{layout, header.Identity, header.Choices}, "", "  "); err != nil {
 		return nil, err
 	}
 	for _, c := range spec.coordinates() {

@@ -28,6 +28,7 @@ const (
 	claimsDir      = privateDir + "/claims"
 	launchesDir    = privateDir + "/launches"
 	checkpointsDir = privateDir + "/checkpoints"
+	notesDir       = privateDir + "/notes"
 	partialsDir    = privateDir + "/statistics"
 )
 
@@ -64,6 +65,7 @@ type Attributes struct {
 type manifest struct {
 	Layout   Layout            `json:"layout"`
 	Identity map[string]string `json:"identity"`
+	Choices  map[string]string `json:"choices,omitempty"`
 }
 
 // Store is an open store, complete or not. It holds no open files, and is safe
@@ -72,6 +74,7 @@ type Store struct {
 	Attributes
 	Layout
 	Identity map[string]string // of the job
+	Choices  map[string]string // see [Header]
 
 	path   string
 	files  fs.FS
@@ -104,7 +107,7 @@ func Open(path string) (*Store, error) {
 	if err := json.Unmarshal(text, &m); err != nil {
 		return nil, s.damaged("%s: %w", manifestKey, err)
 	}
-	s.Layout, s.Identity = m.Layout, m.Identity
+	s.Layout, s.Identity, s.Choices = m.Layout, m.Identity, m.Choices
 	if err := s.checkMetadata(); err != nil {
 		return nil, err
 	}

@@ -22,7 +22,9 @@ type draft struct {
 	path  string // set once writing has begun
 }
 
-func chunkDraft(key string, chunk []byte) *draft { return &draft{key: key, write: bytesOf(chunk)} }
+func isDraft(name string) bool { return name[0] == '.' && strings.HasSuffix(name, draftSuffix) }
+
+func fileDraft(key string, data []byte) *draft { return &draft{key: key, write: bytesOf(data)} }
 
 func recordDraft(key string, r Record) *draft {
 	return &draft{key: key, write: func(w io.Writer) error { return r.write(w, key) }}
@@ -43,6 +45,15 @@ func (t *transaction) add(other transaction) {
 }
 
 func (t transaction) drafts() []*draft { return slices.Concat(t.data, t.markers) }
+
+// put writes files at once, and in no particular order.
+func (s *Store) put(drafts ...*draft) error {
+	t := transaction{data: drafts}
+	if err := s.stage(t); err != nil {
+		return err
+	}
+	return s.commit(t)
+}
 
 // stage writes the drafts, after which their memory may be reused.
 func (s *Store) stage(t transaction) error {
@@ -126,7 +137,7 @@ func (s *Store) Tidy() {
 	for _, a := range s.arrays {
 		entries, _ := fs.ReadDir(s.files, a.Name)
 		for _, entry := range entries {
-			if name := entry.Name(); name[0] == '.' && strings.HasSuffix(name, draftSuffix) {
+			if name := entry.Name(); isDraft(name) {
 				os.Remove(s.file(a.Name + "/" + name))
 			}
 		}
