@@ -29,6 +29,7 @@ const (
 	WaveNumber = "k"
 	Xi         = "xi" // the argument of a filter
 	Kappa      = "kappa"
+	Repeat     = "repeat" // also in the store; only in a job with repeats
 )
 
 // Axes names the first so many axes of space.

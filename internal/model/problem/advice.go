@@ -14,7 +14,7 @@ func (r *Resolved) Warnings() []string { return append(r.Slips(), r.Resonance().
 // Resonance warns if the method can resonate at this step.
 func (r *Resolved) Resonance() []string {
 	_, highest := r.frequencies()
-	phase := r.Timeline.longestStep() * highest
+	phase := r.Timeline.LongestStep() * highest
 	if isZero(r.A) || isZero(r.Kappa) || phase <= safePhase {
 		return nil
 	}
@@ -39,26 +39,4 @@ func roundDown(v float64) float64 {
 }
 
 // Notes describes where the run departs, harmlessly, from what was stated.
-func (r *Resolved) Notes() []string {
-	t, step := r.Timeline, r.Time.Step
-	var notes []string
-	note := func(what string, in interval) {
-		count := fmt.Sprintf("%d steps", in.steps)
-		if in.steps == 1 {
-			count = "one step"
-		}
-		notes = append(notes, fmt.Sprintf("the step %.10g does not divide %s, which takes %s of %.10g instead", step, what, count, in.h))
-	}
-	switch {
-	case t.intervals == 1 && t.last.h != step:
-		note("the time to the end", t.last)
-	case t.intervals > 1:
-		if t.regular.h != step {
-			note("the interval between saved times", t.regular)
-		}
-		if t.last.h != step && t.last != t.regular {
-			note("the last interval", t.last)
-		}
-	}
-	return notes
-}
+func (r *Resolved) Notes() []string { return r.stepNotes() }

@@ -1,102 +1,133 @@
 package problem
 
 import (
-	"cmp"
+	"fmt"
 	"slices"
+	"strings"
+
+	"github.com/qwave/qwave/internal/model/naming"
+	"github.com/qwave/qwave/internal/model/spelling"
 )
 
-func (r *Resolved) resolveParameters() error {
-	if len(r.Parameters) > maxParameters {
-		return keyErrorf("parameters", "%d parameters are beyond the limit of %d", len(r.Parameters), maxParameters)
+const (
+	gridKey    = "ensemble.grid"
+	repeatsKey = "ensemble.repeats"
+)
+
+// resolveGrid numbers the combinations: member = Σ index·stride, over the grid's
+// parameters and the repeat.
+func (r *Resolved) resolveGrid() error {
+	e := &r.Ensemble
+	if e.Repeats == 0 {
+		e.Repeats = 1
 	}
-	r.Parameters = slices.Clone(r.Parameters)
-	slices.SortStableFunc(r.Parameters, func(a, b Parameter) int { return cmp.Compare(a.Name, b.Name) })
-	for i, p := range r.Parameters {
-		if err := checkParameterName(p.key(), p.Name); err != nil {
+	if err := checkCount(repeatsKey, e.Repeats, maxMembers); err != nil {
+		return err
+	}
+	e.Grid = slices.Clone(e.Grid)
+	members := float64(e.Repeats)
+	for _, name := range slices.Backward(e.Grid) {
+		p, err := r.gridAxis(name)
+		if err != nil {
 			return err
 		}
-		if i > 0 && r.Parameters[i-1].Name == p.Name {
-			return keyErrorf(p.key(), "is defined twice")
+		p.stride, p.count = int(members), p.statedCount()
+		if members *= float64(p.count); members > maxMembers {
+			return keyErrorf(gridKey, "gives %.3g members or more, which is beyond the limit of %d", members, int64(maxMembers))
 		}
-		if err := p.checkValues(); err != nil {
+		if err := p.checkDistinct(); err != nil {
 			return err
 		}
-		r.Parameters[i].Values = slices.Clone(p.Values)
-		if p.Law != Fixed {
-			r.Varying = append(r.Varying, r.Parameters[i])
-		}
+	}
+	if len(e.Grid) > 0 || e.Repeats > 1 {
+		r.gridMembers = int(members)
 	}
 	return nil
 }
 
-func (p Parameter) key() string { return "parameters." + p.Name }
-
-func (p Parameter) checkValues() error {
-	for _, v := range p.Values {
-		if !finite(v) {
-			return keyErrorf(p.key(), "must be finite, but holds %v", v)
-		}
-	}
-	switch p.Law {
-	case Fixed:
-		if len(p.Values) != 1 {
-			return keyErrorf(p.key(), "a fixed parameter takes one number, not %d", len(p.Values))
-		}
-	case Listed:
-		if len(p.Values) == 0 {
-			return keyErrorf(p.key(), "the list is empty; give one value per member")
-		}
-	case Linspace, Uniform, Normal:
-		return p.checkPair()
-	default:
-		return keyErrorf(p.key(), "unknown law %q", p.Law)
-	}
-	return nil
-}
-
-func (p Parameter) checkPair() error {
-	if len(p.Values) != 2 {
-		meaning := map[Law]string{Linspace: "[from, to]", Uniform: "[low, high]", Normal: "[mean, sd]"}
-		return keyErrorf(p.key(), "%s takes two numbers, %s, not %d", p.Law, meaning[p.Law], len(p.Values))
-	}
-	first, second := p.Values[0], p.Values[1]
+// gridAxis returns the parameter of that name, if it can be an axis of the grid.
+func (r *Resolved) gridAxis(name string) (*Parameter, error) {
+	p := named(r.Parameters, name)
 	switch {
-	case p.Law == Uniform && first > second:
-		return keyErrorf(p.key(), "uniform takes [low, high], but %v is above %v", first, second)
-	case p.Law == Normal && second < 0:
-		return keyErrorf(p.key(), "the standard deviation must not be negative, but is %v", second)
-	case !finite(second - first):
-		return keyErrorf(p.key(), "the range from %v to %v is too wide to represent", first, second)
+	case p == nil:
+		return nil, keyErrorf(gridKey, "%.64q is not a parameter; %s", name, r.offerParameter(name))
+	case p.stride != 0:
+		return nil, keyErrorf(gridKey, "names %s twice", name)
+	case p.Law == Fixed: // one slice of a scan keeps the store's shape
+		p.Law = Listed
+	case p.Law == Derived:
+		return nil, keyErrorf(gridKey, "%s is derived from other parameters; name those instead", name)
+	case !p.IsOrdered():
+		return nil, keyErrorf(gridKey, "%s is drawn at random, for each member; leave it out of the grid, and set %s for more draws", name, repeatsKey)
+	case p.statedCount() == 0:
+		return nil, keyErrorf(p.key(), "needs a count to be in %s, as in %s = [%v, %v, 50]", gridKey, p.Law, p.Values[0], p.Values[1])
+	}
+	return p, nil
+}
+
+func (r *Resolved) offerParameter(misspelt string) string {
+	var names []string
+	for _, p := range r.Parameters {
+		names = append(names, p.Name)
+	}
+	if nearest, ok := spelling.Nearest(misspelt[:min(len(misspelt), maxNameLength)], names); ok {
+		return fmt.Sprintf("did you mean %q?", nearest)
+	}
+	return "define it under [parameters]"
+}
+
+// checkDistinct refuses an axis that has a value twice, since it could not be unstacked.
+func (p Parameter) checkDistinct() error {
+	values := slices.Sorted(slices.Values(p.Values))
+	if p.isSpaced() { // its values are closest at one of the ends
+		values = nil
+		for _, i := range slices.Compact([]int{0, min(1, p.count-1), max(min(1, p.count-1), p.count-2), p.count - 1}) {
+			values = append(values, p.entry(i))
+		}
+	}
+	for i := 1; i < len(values); i++ {
+		if values[i] == values[i-1] {
+			return keyErrorf(p.key(), "has the value %v twice, but is in %s; to run each combination several times, set %s", values[i], gridKey, repeatsKey)
+		}
 	}
 	return nil
 }
 
-// typical returns a value that a varying parameter could take, for a fraction in [0, 1).
-func (p Parameter) typical(fraction float64) float64 {
-	switch p.Law {
-	case Listed:
-		return p.Values[int(fraction*float64(len(p.Values)))]
-	case Normal:
-		return p.Values[0] + float64(fraction*p.Values[1])
+// resolveRepeats makes the number of the repeat a parameter.
+func (r *Resolved) resolveRepeats() error {
+	n := r.Ensemble.Repeats
+	if n == 1 {
+		return nil
 	}
-	return p.Values[0] + float64(fraction*(p.Values[1]-p.Values[0]))
+	if p := named(r.Parameters, naming.Repeat); p != nil {
+		return keyErrorf(p.key(), "with %s this name is the number of the repeat; choose another", repeatsKey)
+	}
+	r.Varying = append(r.Varying, Parameter{Name: naming.Repeat, Law: Linspace, Values: []float64{0, float64(n - 1), float64(n)}, stride: 1, count: n})
+	return nil
 }
 
-// resolveMembers makes ensemble.members, the lists and the files agree. A
-// Sampler takes part if it has a method Members that returns more than 1.
+// resolveMembers makes ensemble.members, the grid, the counts and the files agree.
+// A Sampler takes part if it has a method Members that returns more than 1.
 func (r *Resolved) resolveMembers() error {
-	members, source := r.Ensemble.Members, "ensemble.members"
+	members, source, advice := r.Ensemble.Members, "ensemble.members", ""
 	if members != 0 {
 		if err := checkCount(source, members, maxMembers); err != nil {
 			return err
 		}
+	}
+	if r.gridMembers != 0 {
+		if members != 0 && members != r.gridMembers {
+			return keyErrorf(source, "is %d, but %s gives %d; remove it, and set %s for more members of each combination",
+				members, r.describeGrid(), r.gridMembers, repeatsKey)
+		}
+		members, source = r.gridMembers, r.describeGrid()
 	}
 	agree := func(key string, n int, what string) error {
 		if members == 0 {
 			members, source = n, key
 		}
 		if n != members {
-			return keyErrorf(key, "has %s for %d members, but %s gives %d", what, n, source, members)
+			return keyErrorf(key, "has %s for %d members, but %s gives %d%s", what, n, source, members, advice)
 		}
 		return checkCount(key, n, maxMembers)
 	}
@@ -108,12 +139,106 @@ func (r *Resolved) resolveMembers() error {
 		}
 	}
 	for _, p := range r.Varying {
-		if p.Law == Listed {
-			if err := agree(p.key(), len(p.Values), "values"); err != nil {
+		if source != "ensemble.members" {
+			advice = "; for every combination of their values, name the parameters in " + gridKey
+		}
+		if n := p.statedCount(); n != 0 && p.stride == 0 {
+			if err := agree(p.key(), n, "values"); err != nil {
 				return err
 			}
 		}
 	}
-	r.Ensemble.Members = max(members, 1)
+	r.setMembers(max(members, 1))
+	return nil
+}
+
+// setMembers spreads the ordered parameters that are not in the grid over all members.
+func (r *Resolved) setMembers(members int) {
+	r.Ensemble.Members = members
+	for i := range r.Varying {
+		if p := &r.Varying[i]; p.IsOrdered() && p.stride == 0 {
+			p.stride, p.count = 1, members
+		}
+	}
+}
+
+// describeGrid names what sets the number of members, with the factors.
+func (r *Resolved) describeGrid() string {
+	e := r.Ensemble
+	if len(e.Grid) == 0 {
+		return repeatsKey
+	}
+	var factors []string
+	for _, name := range e.Grid {
+		factors = append(factors, fmt.Sprintf("%d of %s", named(r.Parameters, name).count, name))
+	}
+	if e.Repeats > 1 {
+		factors = append(factors, fmt.Sprintf("%d repeats", e.Repeats))
+	}
+	return fmt.Sprintf("%s (%s)", gridKey, strings.Join(factors, " × "))
+}
+
+// KeepsMembers checks that the members of an earlier ensemble, whose size is
+// stated, are the first of this one, with the same parameters and draws. Its
+// errors are *KeyError, and say what to do instead.
+func (r *Resolved) KeepsMembers(ensemble Ensemble, parameters []Parameter) error {
+	old := &Resolved{Problem: r.Stated}
+	old.Ensemble, old.Parameters = ensemble, parameters
+	if err := old.resolveParameters(); err != nil {
+		return err
+	}
+	old.setMembers(ensemble.Members)
+	const anew = "run the job into a new store"
+	switch was, is := old.Ensemble, r.Ensemble; {
+	case is.Members < was.Members:
+		return keyErrorf("ensemble.members", "is %d, fewer than the store's %d; %s", is.Members, was.Members, anew)
+	case is.Seed != was.Seed:
+		return keyErrorf("ensemble.seed", "was %d, and another seed changes every draw; put it back, or %s", was.Seed, anew)
+	case !slices.Equal(is.Grid, was.Grid):
+		return keyErrorf(gridKey, "was %q, and another grid renumbers the members; %s", was.Grid, anew)
+	case is.Repeats != was.Repeats && (was.Repeats == 1 || was.Members > was.Repeats):
+		return keyErrorf(repeatsKey, "was %d, and another count renumbers the members; run the added repeats into a new store, with another ensemble.seed", was.Repeats)
+	}
+	for _, p := range slices.Concat(old.Parameters, r.Parameters) {
+		if named(old.Parameters, p.Name) == nil || named(r.Parameters, p.Name) == nil {
+			return keyErrorf(p.key(), "is in only one of the job and the store; %s", anew)
+		}
+	}
+	// From the last axis of the grid on, since a change in one moves those before it.
+	slices.SortStableFunc(old.Parameters, func(a, b Parameter) int { return a.stride - b.stride })
+	for _, p := range old.Parameters {
+		if err := r.keepsParameter(old, p.Name); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *Resolved) keepsParameter(old *Resolved, name string) error {
+	was, is := named(old.Parameters, name), named(r.Parameters, name)
+	if !was.IsOrdered() || !is.IsOrdered() {
+		if was.Law != is.Law || !slices.Equal(was.Values, is.Values) || r.Canonical(was.Source) != r.Canonical(is.Source) {
+			return keyErrorf(is.key(), "has changed; put it back, or run the job into a new store")
+		}
+		return nil
+	}
+	was, is = named(old.Varying, name), named(r.Varying, name)
+	if was.Law == is.Law && slices.Equal(was.Values, is.Values) && was.count == is.count {
+		return nil
+	}
+	if was.count != is.count && was.count*was.stride < old.Ensemble.Members {
+		return keyErrorf(is.key(), "had %d values, and only the first parameter of %s can gain more without renumbering the members; "+
+			"run the added values into a new store", was.count, gridKey)
+	}
+	for i := range was.count {
+		if i < is.count && was.entry(i) == is.entry(i) {
+			continue
+		}
+		if is.isSpaced() && was.count != is.count {
+			return keyErrorf(is.key(), "a %s of %d values in place of %d moves those that have been run; "+
+				"give a list that starts with the store's values, or run the added values into a new store", is.Law, is.count, was.count)
+		}
+		return keyErrorf(is.key(), "entry %d was %v; add values only at the end, or run the job into a new store", i+1, was.entry(i))
+	}
 	return nil
 }

@@ -93,10 +93,8 @@ func (r *Resolved) parseData(key, source string, scope expr.Scope, origin string
 	if err != nil {
 		return nil, err
 	}
-	away := map[string]float64{"member": generic}
-	for _, p := range r.Varying {
-		away[p.Name] = p.typical(generic)
-	}
+	away := r.typicalValues(generic)
+	away["member"] = generic // the members are not counted yet
 	for _, draw := range e.Draws() {
 		away[draw.Name] = generic
 	}

@@ -12,7 +12,7 @@ func (t Timeline) Label(i int) float64 {
 	const digits, roundingError = 12, 0x1p-51
 	time := t.Time(i)
 	scale := max(math.Abs(time), math.Abs(t.Time(0)))
-	if i == 0 || i == t.Len()-1 || scale == 0 { // the ends are as they were stated
+	if t.regularIndex(i) <= 0 || i == t.Len()-1 || scale == 0 { // these are as they were stated
 		return time
 	}
 	decimals := max(0, digits-1-int(math.Floor(math.Log10(scale))))

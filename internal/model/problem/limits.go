@@ -8,18 +8,19 @@ import (
 // The limits lie well above real use. They keep every count inside an int64
 // and every squared wave number finite; docs/job-file.md lists them.
 const (
-	maxDimensions = 3
-	maxModes      = 1 << 24 // K on one axis
-	maxNodes      = 1 << 32 // the product of 2K+1 over the axes
-	maxAxisPoints = 1 << 28 // a grid's points on one axis
-	maxGridPoints = 1 << 36
-	maxMembers    = 10_000_000_000
-	maxSavedTimes = 10_000_000
-	maxSteps      = 1e15
-	maxMagnitude  = 1e30 // of mass, length, 1/length, times and c
-	maxParameters = 1000
-	maxIntegrals  = 100
-	maxNameLength = 64
+	maxDimensions  = 3
+	maxModes       = 1 << 24 // K on one axis
+	maxNodes       = 1 << 32 // the product of 2K+1 over the axes
+	maxAxisPoints  = 1 << 28 // a grid's points on one axis
+	maxGridPoints  = 1 << 36
+	maxMembers     = 10_000_000_000
+	maxSavedTimes  = 10_000_000
+	maxListedTimes = 100_000
+	maxSteps       = 1e15
+	maxMagnitude   = 1e30 // of mass, length, 1/length, times and c
+	maxParameters  = 1000
+	maxIntegrals   = 100
+	maxNameLength  = 64
 )
 
 // KeyError is a fault in one entry of a problem.

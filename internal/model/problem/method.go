@@ -76,7 +76,7 @@ func (r *Resolved) parseWeight(key, source string) (*expr.Expr, error) {
 	if err != nil {
 		return nil, &KeyError{key, err}
 	}
-	h := cmp.Or(r.Timeline.longestStep(), r.Time.Step)
+	h := cmp.Or(r.Timeline.LongestStep(), r.Time.Step)
 	low, high := r.frequencies()
 	for _, xi := range []float64{h * low, h * high} {
 		if v := method.At(e, xi); !finite(v) {

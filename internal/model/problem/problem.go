@@ -3,6 +3,8 @@
 // of defaults, limits and messages.
 package problem
 
+import "github.com/qwave/qwave/internal/model/expr"
+
 // Problem mirrors the tables of a job file. Expressions are source text.
 type Problem struct {
 	Equation   Equation
@@ -41,12 +43,13 @@ type Space struct {
 
 // Time is the method and the span that it covers.
 type Time struct {
-	Method    string
-	Order     int
-	Step, End float64
-	C         *float64 // nti only
-	C1        *float64 // custom only, like B and BBar
-	B, BBar   string
+	Method     string
+	Order      int
+	Step       float64
+	Start, End float64
+	C          *float64 // nti only
+	C1         *float64 // custom only, like B and BBar
+	B, BBar    string
 }
 
 // Initial is the state at time 0.
@@ -72,6 +75,8 @@ type Sampler interface {
 type Ensemble struct {
 	Members int
 	Seed    int64
+	Grid    []string // parameters whose values are combined; the last varies fastest
+	Repeats int      // of each combination; 0 means 1
 }
 
 // Law says how a parameter depends on the member.
@@ -79,11 +84,13 @@ type Law string
 
 // The laws, with the meaning of Parameter.Values under each.
 const (
-	Fixed    Law = "fixed"    // the value
-	Listed   Law = "list"     // one value per member
-	Linspace Law = "linspace" // first, last
-	Uniform  Law = "uniform"  // low, high
-	Normal   Law = "normal"   // mean, standard deviation
+	Fixed     Law = "fixed"     // the value
+	Listed    Law = "list"      // one value per member
+	Linspace  Law = "linspace"  // first, last, and perhaps the count
+	Geomspace Law = "geomspace" // the same
+	Uniform   Law = "uniform"   // low, high
+	Normal    Law = "normal"    // mean, standard deviation
+	Derived   Law = "derived"   // none: see Parameter.Source
 )
 
 // Parameter is a named number that expressions may use.
@@ -91,13 +98,20 @@ type Parameter struct {
 	Name   string
 	Law    Law
 	Values []float64
+	Source string // the expression of a derived parameter
+
+	// Resolve sets these. Member m has value m/stride mod count of an ordered parameter.
+	stride, count int
+	formula       *expr.Expr
 }
 
 // Output says what is observed, and when.
 type Output struct {
-	Every      float64  // 0 saves the start and the end only
-	Fields     []string // of u, ut, u_hat, ut_hat
-	Points     []int    // grid of u and ut, like Space.Points
+	Start      *float64  // the first saved time; nil means Time.Start
+	Every      float64   // 0 saves the start and the end only
+	Times      []float64 // in place of Start and Every; the end is saved too
+	Fields     []string  // of u, ut, u_hat, ut_hat
+	Points     []int     // grid of u and ut, like Space.Points
 	Float32    bool
 	Statistics bool
 	Integrals  []Integral

@@ -3,6 +3,7 @@ package problem
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -27,9 +28,14 @@ type Resolved struct {
 	Fields      []FieldEquation
 	Integrals   []*expr.Expr // parallel to Output.Integrals
 
-	Method   method.Method
-	Varying  []Parameter // those that are not Fixed, sorted by name
+	Method method.Method
+	// Varying holds the parameters that differ by member, sorted by name; then the
+	// number of the repeat; then the derived ones, each after those that it uses.
+	Varying  []Parameter
 	Timeline Timeline
+
+	constants   map[string]float64 // the other parameters
+	gridMembers int                // what the grid and the repeats give, or 0 without them
 }
 
 // Resolve checks a problem and fills in its defaults. Its errors are
@@ -87,13 +93,9 @@ func (r *Resolved) perAxis(prefix string, others ...string) []string {
 // and, once it is resolved, kappa.
 func (r *Resolved) parse(key, source string, scope expr.Scope) (*expr.Expr, error) {
 	scope.Variables = append(slices.Clone(scope.Variables), naming.Member)
-	scope.Constants = map[string]float64{}
-	for _, p := range r.Parameters {
-		if p.Law == Fixed {
-			scope.Constants[p.Name] = p.Values[0]
-		} else {
-			scope.Variables = append(scope.Variables, p.Name)
-		}
+	scope.Constants = maps.Clone(r.constants)
+	for _, p := range r.Varying {
+		scope.Variables = append(scope.Variables, p.Name)
 	}
 	if r.Kappa != nil {
 		if kappa, fixed := r.Kappa.Value(); fixed {
@@ -134,7 +136,7 @@ func isZero(e *expr.Expr) bool {
 // problem's expressions. Parameters stay names, and draws are numbered.
 func (r *Resolved) Canonical(source string) string {
 	scope := expr.Scope{Variables: slices.Clone(variableNames), Draws: true}
-	for _, p := range r.Parameters {
+	for _, p := range slices.Concat(r.Parameters, r.Varying) {
 		scope.Variables = append(scope.Variables, p.Name)
 	}
 	e, err := expr.Parse(source, scope)

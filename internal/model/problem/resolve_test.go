@@ -41,7 +41,7 @@ func TestDefaultsAreFilledInAndStable(t *testing.T) {
 		Equation: Equation{A: "0", G: "0", Kappa: "1"},
 		Space:    Space{Modes: []int{4, 5}, Length: []float64{2 * math.Pi, 2 * math.Pi}, Scheme: Padded, Points: []int{10, 12}},
 		Time:     Time{Method: "nti", Order: 2, Step: 1.0 / 64, End: 1, C: new(2.0)},
-		Ensemble: Ensemble{Members: 1},
+		Ensemble: Ensemble{Members: 1, Repeats: 1},
 		Output:   Output{Fields: []string{"u", "u_hat"}, Points: []int{9, 11}},
 	}
 	if !reflect.DeepEqual(r.Problem, want) || !reflect.DeepEqual(r.Stated, paper(edit)) {
@@ -55,7 +55,7 @@ func TestDefaultsAreFilledInAndStable(t *testing.T) {
 func TestKappaAndFixedParametersAreSubstituted(t *testing.T) {
 	r := resolved(t, func(p *Problem) {
 		p.Equation.Kappa = "scale*eps + member"
-		p.Parameters = []Parameter{{"scale", Fixed, []float64{3}}, {"eps", Listed, []float64{1, 2}}}
+		p.Parameters = []Parameter{{Name: "scale", Law: Fixed, Values: []float64{3}}, {Name: "eps", Law: Listed, Values: []float64{1, 2}}}
 	})
 	if got := r.G.Eval(map[string]float64{"u": 2, "ux": 5, "eps": 2, "member": 1}); got != 25+7*8 {
 		t.Errorf("g = %v gives %v", r.G, got)
@@ -127,9 +127,11 @@ func TestFaultsNameTheirKey(t *testing.T) {
 		{"output.integrals", func(p *Problem) { p.Output.Integrals = make([]Integral, maxIntegrals+1) }},
 		{"parameters", func(p *Problem) { p.Parameters = make([]Parameter, maxParameters+1) }},
 		{"parameters.w", func(p *Problem) { p.Parameters = []Parameter{{Name: "w"}} }},
-		{"parameters.w", func(p *Problem) { p.Parameters = []Parameter{{"w", Fixed, nil}} }},
-		{"parameters.w", func(p *Problem) { p.Parameters = []Parameter{{"w", Listed, []float64{1, inf}}} }},
-		{"parameters.w", func(p *Problem) { p.Parameters = slices.Repeat([]Parameter{{"w", Fixed, []float64{1}}}, 2) }},
+		{"parameters.w", func(p *Problem) { p.Parameters = []Parameter{{Name: "w", Law: Fixed, Values: nil}} }},
+		{"parameters.w", func(p *Problem) { p.Parameters = []Parameter{{Name: "w", Law: Listed, Values: []float64{1, inf}}} }},
+		{"parameters.w", func(p *Problem) {
+			p.Parameters = slices.Repeat([]Parameter{{Name: "w", Law: Fixed, Values: []float64{1}}}, 2)
+		}},
 	} {
 		_, err := Resolve(paper(c.edit))
 		if fault, ok := errors.AsType[*KeyError](err); !ok || fault.Key != c.key {

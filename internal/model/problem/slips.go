@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/qwave/qwave/internal/model/expr"
-	"github.com/qwave/qwave/internal/model/naming"
 )
 
 // Slips describes input that is valid, but is unlikely to mean what it says.
@@ -66,24 +65,15 @@ func (r *Resolved) drawsOnlyShift(value *expr.Expr) bool {
 	return true
 }
 
-// typicalValues gives member and each varying parameter a value, for a fraction in [0, 1).
-func (r *Resolved) typicalValues(fraction float64) map[string]float64 {
-	values := map[string]float64{naming.Member: math.Floor(fraction * float64(r.Ensemble.Members))}
-	for _, p := range r.Varying {
-		values[p.Name] = p.typical(fraction)
-	}
-	return values
-}
-
 // loneMemberWarning is for a range of values of which only one is taken.
 func (r *Resolved) loneMemberWarning() string {
 	if r.Stated.Ensemble.Members != 0 || r.Ensemble.Members > 1 {
 		return ""
 	}
 	for _, p := range r.Varying {
-		if slices.Contains([]Law{Linspace, Uniform, Normal}, p.Law) && len(p.Values) == 2 {
+		if slices.Contains([]Law{Linspace, Geomspace, Uniform, Normal}, p.Law) && len(p.Values) == 2 {
 			return fmt.Sprintf("%s is a %s, but only one member runs, with one value of it; set ensemble.members to the number of values, "+
-				"or to 1 if that is meant", p.key(), map[Law]string{Linspace: "linspace", Uniform: "uniform draw", Normal: "normal draw"}[p.Law])
+				"or to 1 if that is meant", p.key(), map[Law]string{Linspace: "linspace", Geomspace: "geomspace", Uniform: "uniform draw", Normal: "normal draw"}[p.Law])
 		}
 	}
 	return ""

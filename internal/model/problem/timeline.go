@@ -1,15 +1,26 @@
 package problem
 
-import "math"
+import (
+	"iter"
+	"math"
+	"slices"
+)
 
 // slack is the relative distance within which two times count as equal, so
 // that a step of 0.1 divides 0.3.
 const slack = 1e-9
 
-// Timeline holds the saved times and the steps between them. All intervals
-// but the last are alike.
+// Timeline holds the saved times and the steps between them. Saved times are
+// numbered from 0. A start that is not saved has the number −1.
 type Timeline struct {
-	every, end    float64 // both signed
+	start, end float64
+	// marks holds the start if it is not saved, and then the listed times or the
+	// first of the regular ones.
+	marks  []mark
+	origin int // the number of the start
+
+	// From the last mark on, all intervals but the last are alike.
+	every         float64 // signed
 	intervals     int
 	regular, last interval
 }
@@ -19,54 +30,76 @@ type interval struct {
 	h     float64 // positive
 }
 
-func (r *Resolved) resolveTime() (err error) {
-	step, end, every := r.Time.Step, r.Time.End, r.Output.Every
-	if step < 0 {
-		return keyErrorf("time.step", "must be positive, not %v; a negative time.end runs backwards", step)
-	}
-	if err := checkRange("time.step", step, 1/maxMagnitude, maxMagnitude); err != nil {
-		return err
-	}
-	if err := checkRange("time.end", end, -maxMagnitude, maxMagnitude); err != nil {
-		return err
-	}
-	if steps := math.Abs(end) / step; steps > maxSteps {
-		return keyErrorf("time.step", "%.3g steps to reach time.end are beyond the limit of %.0e", steps, maxSteps)
-	}
-	if every != 0 {
-		if err := checkRange("output.every", every, 1/maxMagnitude, maxMagnitude); err != nil {
-			return err
-		}
-		if saves := math.Abs(end) / every; saves > maxSavedTimes {
-			return keyErrorf("output.every", "%.3g saved times are beyond the limit of %d", saves, maxSavedTimes)
-		}
-	}
-	r.Timeline = newTimeline(step, end, every)
-	return nil
+// A mark is a time that is held, and not worked out.
+type mark struct {
+	time    float64
+	arrival interval // from the mark before
+	steps   int64    // from the start
 }
 
-func newTimeline(step, end, every float64) Timeline {
-	if end == 0 {
-		return Timeline{}
+// newTimeline saves at the listed times, of which there is one at least, then at
+// each multiple of every after the last of them, and at the end.
+func newTimeline(step, start, end float64, listed []float64, every float64) Timeline {
+	t := Timeline{start: start, end: end, marks: make([]mark, 1, len(listed)+1), origin: -1}
+	t.marks[0].time = start + 0 // never −0
+	if listed[0] == start {
+		t.origin, listed = 0, listed[1:]
 	}
-	span := math.Abs(end)
+	for i, time := range listed {
+		if i == len(listed)-1 && t.isEnd(time) {
+			time = end
+		}
+		before := t.lastMark()
+		arrival := t.between(before.time, time, step)
+		t.marks = append(t.marks, mark{time, arrival, before.steps + arrival.steps})
+	}
+	if from := t.lastMark().time; from != end {
+		t.fill(from, step, every)
+	}
+	return t
+}
+
+func (t Timeline) lastMark() mark { return t.marks[len(t.marks)-1] }
+
+func (t Timeline) isEnd(time float64) bool {
+	return math.Abs(time-t.end) <= slack*math.Abs(t.end-t.start)
+}
+
+// between covers an interval. Where both ends are whole steps from the start it
+// counts those: the length has lost digits, and saving must not change the solution.
+func (t Timeline) between(from, to, step float64) interval {
+	before, whole := cover(math.Abs(from-t.start), step)
+	if from == t.start {
+		before, whole = 0, true
+	}
+	if after, exact := cover(math.Abs(to-t.start), step); whole && exact && after > before {
+		return interval{after - before, step}
+	}
+	return divide(math.Abs(to-from), step)
+}
+
+// fill adds the regular intervals from a time to the end.
+func (t *Timeline) fill(from, step, every float64) {
+	span := math.Abs(t.end - from)
 	if every == 0 || every >= span*(1-slack) {
-		every = span
+		t.intervals, t.regular = 1, t.between(from, t.end, step)
+		t.last = t.regular
+		return
 	}
 	n, even := cover(span, every)
-	t := Timeline{every: math.Copysign(every, end), end: end, intervals: int(n), regular: divide(every, step)}
+	t.every, t.intervals, t.regular = math.Copysign(every, t.end-from), int(n), divide(every, step)
 	t.last = t.regular
 	if !even {
 		t.last = divide(span-float64(float64(n-1)*every), step)
 	}
-	// Where step divides both every and end, count the last interval's steps:
-	// its length has lost digits, and every must not change the solution.
-	if total, exact := cover(span, step); exact && t.regular.h == step {
-		if left := total - (n-1)*t.regular.steps; left > 0 {
+	// As in between, count the last interval's steps if that is possible.
+	if whole := t.between(from, t.end, step); whole.h == step && t.regular.h == step {
+		if left := whole.steps - (n-1)*t.regular.steps; left > 0 {
 			t.last = interval{left, step}
+		} else if left == 0 && from != t.start { // only rounding set the last multiple apart from the end
+			t.intervals, t.last = t.intervals-1, t.regular
 		}
 	}
-	return t
 }
 
 // cover returns how many pieces cover a span, and whether they fit it exactly.
@@ -86,33 +119,83 @@ func divide(span, step float64) interval {
 	return interval{n, span / float64(n)}
 }
 
-// Len is the number of saved times, time 0 included.
-func (t Timeline) Len() int { return t.intervals + 1 }
+// Len is the number of saved times.
+func (t Timeline) Len() int { return t.origin + len(t.marks) + t.intervals }
 
-// Time returns saved time i.
+// Origin is the number of the time at which a run starts: 0 if that is saved, else −1.
+func (t Timeline) Origin() int { return t.origin }
+
+// regularIndex counts the intervals from the last mark to time i. It is negative before that mark.
+func (t Timeline) regularIndex(i int) int { return i - t.origin - (len(t.marks) - 1) }
+
+// Time returns time i.
 func (t Timeline) Time(i int) float64 {
-	switch i {
-	case 0:
-		return 0 // never −0
-	case t.intervals:
-		return t.end
+	switch n := t.regularIndex(i); {
+	case n <= 0:
+		return t.marks[i-t.origin].time
+	case n < t.intervals:
+		return t.lastMark().time + float64(float64(n)*t.every)
 	}
-	return float64(i) * t.every
+	return t.end
 }
 
-// Steps is the number of steps from time 0 to the end.
-func (t Timeline) Steps() int64 {
-	return int64(max(0, t.intervals-1))*t.regular.steps + t.last.steps
+// StepsTo is the number of steps from the start to time i.
+func (t Timeline) StepsTo(i int) int64 {
+	switch n := t.regularIndex(i); {
+	case n <= 0:
+		return t.marks[i-t.origin].steps
+	case n < t.intervals:
+		return t.lastMark().steps + int64(n)*t.regular.steps
+	}
+	return t.lastMark().steps + int64(t.intervals-1)*t.regular.steps + t.last.steps
 }
 
-// Interval returns the steps from saved time i to i+1; h has the sign of the end.
+// Steps is the number of steps from the start to the end.
+func (t Timeline) Steps() int64 { return t.StepsTo(t.Len() - 1) }
+
+// Interval returns the steps from time i to i+1; h is negative if the run goes backwards.
 func (t Timeline) Interval(i int) (steps int64, h float64) {
 	chosen := t.regular
-	if i == t.intervals-1 {
+	switch n := t.regularIndex(i); {
+	case n < 0:
+		chosen = t.marks[i+1-t.origin].arrival
+	case n == t.intervals-1:
 		chosen = t.last
 	}
-	return chosen.steps, math.Copysign(chosen.h, t.end)
+	return chosen.steps, math.Copysign(chosen.h, t.end-t.start)
 }
 
-// longestStep is 0 where there are no steps.
-func (t Timeline) longestStep() float64 { return max(t.regular.h, t.last.h) }
+// kinds visits the intervals in order, but only one of the regular ones.
+func (t Timeline) kinds() iter.Seq[interval] {
+	return func(yield func(interval) bool) {
+		for _, m := range t.marks[1:] {
+			if !yield(m.arrival) {
+				return
+			}
+		}
+		if t.intervals > 1 && !yield(t.regular) {
+			return
+		}
+		if t.intervals > 0 {
+			yield(t.last)
+		}
+	}
+}
+
+// LongestStep is 0 where there are no steps.
+func (t Timeline) LongestStep() (h float64) {
+	for in := range t.kinds() {
+		h = max(h, in.h)
+	}
+	return h
+}
+
+// Halved has the same times, and twice the steps between them.
+func (t Timeline) Halved() Timeline {
+	halve := func(in interval) interval { return interval{2 * in.steps, in.h / 2} }
+	t.regular, t.last, t.marks = halve(t.regular), halve(t.last), slices.Clone(t.marks)
+	for i, m := range t.marks {
+		t.marks[i] = mark{m.time, halve(m.arrival), 2 * m.steps}
+	}
+	return t
+}
