@@ -83,7 +83,7 @@ func TestEveryKeyArrives(t *testing.T) {
 			U:  problem.Field{Value: "amp*cos(x)*rand() + sin(y)*rand()"},
 			Ut: problem.Field{Abs: "exp(-k)", Phase: "2*pi*rand()"},
 		},
-		Ensemble: problem.Ensemble{Members: 10, Seed: -7},
+		Ensemble: problem.Ensemble{Members: 10, Seed: -7, Repeats: 1},
 		Parameters: []problem.Parameter{
 			{Name: "amp", Law: problem.Uniform, Values: []float64{0.5, 1.5}},
 			{Name: "each", Law: problem.Listed, Values: []float64{1, 2, 3, 4, 5, 6, 7, 8, 9, 10}},
