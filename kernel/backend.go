@@ -25,6 +25,7 @@ const (
 	Auto     Backend = "auto"     // the fastest that this CPU runs
 	AVX512   Backend = "avx512"   // x86-64 with AVX-512 F and DQ
 	AVX2     Backend = "avx2"     // x86-64 with AVX2 and FMA
+	NEON     Backend = "neon"     // arm64
 	Portable Backend = "portable" // plain Go, for any CPU
 )
 
@@ -58,10 +59,10 @@ func Select(name string) (Backend, error) {
 		return available[0], nil
 	case slices.Contains(available, b):
 		return b, nil
-	case b == AVX512 || b == AVX2:
+	case b == AVX512 || b == AVX2 || b == NEON:
 		return "", fmt.Errorf("backend %s cannot run here: %s; use %s", b, lack(b), available[0])
 	}
-	return "", fmt.Errorf("unknown backend %q; the backends are %s, %s, %s and %s", name, Auto, AVX512, AVX2, Portable)
+	return "", fmt.Errorf("unknown backend %q; the backends are %s, %s, %s, %s and %s", name, Auto, AVX512, AVX2, NEON, Portable)
 }
 
 // Load gives m the kernels of a backend that [Select] accepts.

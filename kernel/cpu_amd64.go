@@ -24,7 +24,10 @@ func accelerated() []*implementation {
 }
 
 func lack(b Backend) string {
-	if b == AVX512 {
+	switch b {
+	case NEON:
+		return "it needs an arm64 CPU"
+	case AVX512:
 		return "this CPU lacks AVX-512 F and DQ"
 	}
 	return "this CPU lacks AVX2 or FMA"

@@ -1,7 +1,7 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package kernel
 
 func accelerated() []*implementation { return nil }
 
-func lack(Backend) string { return "this build has no x86-64 assembly" }
+func lack(Backend) string { return "this build has no assembly" }

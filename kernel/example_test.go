@@ -11,5 +11,5 @@ func ExampleSelect() {
 	fmt.Println(kernel.Select("sse"))
 	// Output:
 	// portable <nil>
-	//  unknown backend "sse"; the backends are auto, avx512, avx2 and portable
+	//  unknown backend "sse"; the backends are auto, avx512, avx2, neon and portable
 }

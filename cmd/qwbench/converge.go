@@ -51,11 +51,11 @@ Without a job file this is the experiment of Wang, Liu and Fang: the example
 	flags.StringArrayVar(&f.sets, "set", nil, "change a key of the job, as `KEY=VALUE`; may be repeated")
 	flags.IntVar(&f.member, "member", 0, "study member `N` of the job's ensemble")
 	flags.IntVar(&f.workers, "workers", 0, "use `N` cores (default: all that this process may use)")
-	flags.StringVar(&f.backend, "backend", string(kernel.Auto), "use the kernels `NAME`: auto, avx512, avx2 or portable")
+	flags.StringVar(&f.backend, "backend", string(kernel.Auto), "use the kernels `NAME`: auto, avx512, avx2, neon or portable")
 	flags.StringVar(&f.csv, "csv", "", "write the errors by step to `FILE`")
 	flags.StringVar(&f.spaceCSV, "space-csv", "", "write the errors by K to `FILE`")
 	flags.StringVar(&f.plot, "plot", "", "draw the study to `FILE`: .png, .svg or .pdf")
-	completeFlag(command, "backend", "auto", "avx512", "avx2", "portable")
+	completeFlag(command, "backend", "auto", "avx512", "avx2", "neon", "portable")
 	return command
 }
 

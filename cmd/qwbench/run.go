@@ -56,13 +56,13 @@ the same bits whatever the workers, backend, shards and interruptions.`,
 	flags.StringArrayVar(&f.sets, "set", nil, "change the job by `KEY=VALUE`, such as time.step=0.01; KEY={} removes a key (repeatable)")
 	flags.IntVar(&f.workers, "workers", 0, "use `N` threads (default: the cores given to this process)")
 	flags.BoolVar(&f.pin, "pin", false, "bind each worker to a core (Linux)")
-	flags.StringVar(&f.backend, "backend", string(kernel.Auto), "use the kernels `NAME`: auto, avx512, avx2 or portable")
+	flags.StringVar(&f.backend, "backend", string(kernel.Auto), "use the kernels `NAME`: auto, avx512, avx2, neon or portable")
 	flags.StringVar(&f.shard, "shard", "", "run share `I/N` of the job, counting from 0; auto asks MPI or Slurm")
 	flags.Var(&f.walltime, "walltime", "save the work and exit 75 after this long, such as 3h50m")
 	flags.BoolVar(&f.overwrite, "overwrite", false, "replace the store instead of continuing it")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the resolved job and what it would take, and write nothing")
 	addProfileFlag(command, &f.profile)
-	completeFlag(command, "backend", string(kernel.Auto), string(kernel.AVX512), string(kernel.AVX2), string(kernel.Portable))
+	completeFlag(command, "backend", string(kernel.Auto), string(kernel.AVX512), string(kernel.AVX2), string(kernel.NEON), string(kernel.Portable))
 	completeFlag(command, "shard", "auto")
 	return command
 }

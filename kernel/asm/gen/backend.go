@@ -14,7 +14,7 @@ type backend struct {
 	file func(kernels []*kernel) string
 }
 
-var backends = []*backend{avx512.backend(), avx2.backend(), portable}
+var backends = []*backend{avx512.backend(), avx2.backend(), neon, portable}
 
 // path is where a family's code goes. The suffix keeps it out of other architectures' builds.
 func (b *backend) path(family string, p *precision) string {
@@ -76,3 +76,8 @@ const (
 	argsOffset, argBytes                          = 8, 32
 	dataField, stepField, strideField, indexField = 0, 8, 16, 24
 )
+
+// field is the address of a field of the operand's Arg, given the register that points to the call.
+func (o *operand) field(offset int, call string) string {
+	return fmt.Sprintf("%d(%s)", argsOffset+argBytes*o.number+offset, call)
+}
