@@ -9,7 +9,7 @@ import (
 	"github.com/qwave/qwave/internal/model/problem"
 )
 
-// Initial is a field at time 0, for every member. It is truncated to the modes
+// Initial is a field at the start, for every member. It is truncated to the modes
 // of the problem. The zero Initial is the zero field.
 type Initial struct {
 	formula  problem.Field
@@ -37,8 +37,8 @@ func PolarCoefficients(abs, phase string) Initial {
 	return Initial{formula: problem.Field{Abs: abs, Phase: phase}}
 }
 
-// Values is a field given on any uniform periodic grid that starts at the
-// origin and has shape[i] points along axis i. It takes one slice per member,
+// Values is a field given on any uniform periodic grid that starts at
+// Space.Origin and has shape[i] points along axis i. It takes one slice per member,
 // or a single slice for all, with the last axis varying fastest. The slices are
 // not copied, and must not change while the solver is in use.
 func Values(shape []int, members ...[]float64) Initial {
@@ -70,7 +70,7 @@ func (in Initial) field(key string, rest *problem.Resolved) (problem.Field, erro
 		if in.function.at == nil {
 			return problem.Field{}, fmt.Errorf("%s: the function is nil", key)
 		}
-		return problem.Field{Samples: &functionSampler{at: in.function.at, shape: rest.FineGrid(), length: rest.Space.Length}}, nil
+		return problem.Field{Samples: &functionSampler{at: in.function.at, shape: rest.FineGrid(), box: rest.Space}}, nil
 	}
 	return in.formula, nil
 }
@@ -118,9 +118,9 @@ func (s *valueSampler) Read(member int, dst []float64) error {
 }
 
 type functionSampler struct {
-	at     func(member int, x []float64) float64
-	shape  []int
-	length []float64
+	at    func(member int, x []float64) float64
+	shape []int
+	box   problem.Space
 }
 
 func (s *functionSampler) Shape() []int { return s.shape }
@@ -130,7 +130,7 @@ func (s *functionSampler) Read(member int, dst []float64) error {
 	for i := range dst {
 		rest := i
 		for axis, n := range slices.Backward(s.shape) {
-			x[axis] = s.length[axis] * float64(rest%n) / float64(n)
+			x[axis] = s.box.Origin[axis] + s.box.Length[axis]*float64(rest%n)/float64(n)
 			rest /= n
 		}
 		dst[i] = s.at(member, x)

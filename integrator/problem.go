@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
 )
 
@@ -16,25 +17,46 @@ type Problem struct {
 	Method   Method
 	Time     Time
 
-	// U and Ut are u and u_t at time 0.
+	// U and Ut are u and u_t at the start.
 	U, Ut Initial
+	// Fields are the unknowns of a system, by name, up to 16. With them, Equation
+	// holds only Kappa, and U and Ut stay zero.
+	Fields map[string]Field
 
 	// Members is the size of the ensemble. 0 means as many as [Values] or
 	// Parameters give, or else one.
 	Members int
-	// Seed keys rand() and randn() in initial data.
+	// Seed keys the noise, and rand() and randn() in initial data.
 	Seed int64
 	// Parameters are names that expressions may use. Each has one value for all
 	// members, or one value per member.
 	Parameters map[string][]float64
 }
 
-// Equation is u_tt = Δu − Mass²·u + Kappa·(A·Δu + G).
+// Equation is
+//
+//	u_tt = Speed²·Δu − Mass²·u + Kappa·(A·Δu + ∇·Flux + G) − Damping·u_t + Noise·ξ,
+//
+// where ξ is white in space and time. Every expression may use the parameters.
 type Equation struct {
-	A     string  // an expression of u; empty means 0
-	G     string  // an expression of u, ux, uy and uz; empty means 0
-	Kappa string  // an expression of parameters; empty means 1
+	A     string  // an expression of u, ut, ux, uy, uz, x, y, z and t; empty means 0
+	G     string  // likewise
+	Kappa string  // an expression; empty means 1
 	Mass  float64 // 0 means 0, although a job file defaults to 1
+
+	// Flux has an expression like G for each axis.
+	Flux [3]string
+	// Speed is an expression; empty means 1.
+	Speed string
+	// MassExpression takes the place of Mass, where that differs by member.
+	MassExpression string
+	// Dispersion is Ω², as an expression of k, kx, ky and kz. It turns the first two
+	// terms into −Ω²u, and excludes Speed, the mass and A.
+	Dispersion string
+	// Damping is an expression of t, and of either k or the coordinates; empty means 0.
+	Damping string
+	// Noise is an expression of t and k; empty means 0.
+	Noise string
 }
 
 // Space is the periodic box and its discretisation.
@@ -43,6 +65,8 @@ type Space struct {
 	Modes []int
 	// Length has one side per axis, or one for all. Empty means 2π.
 	Length []float64
+	// Origin is the first point of the box, per axis or one for all. Empty means 0.
+	Origin []float64
 	// Scheme is how the nonlinearity is evaluated. Empty means Galerkin.
 	Scheme Scheme
 	// Points is the grid of the Padded scheme, per axis or one for all. Empty
@@ -75,12 +99,14 @@ type Method struct {
 	B, BBar string
 }
 
-// Time is the span to cover. States are saved at 0, Every, 2·Every, … and End.
+// Time is the span to cover. States are saved at Start, Start + Every, … and End.
 type Time struct {
 	// Step is positive. An interval between saved times that it does not divide
 	// takes the fewest equal steps that are shorter.
 	Step float64
-	// End is negative to run backwards.
+	// Start is the time of the initial data.
+	Start float64
+	// End lies before Start to run backwards.
 	End float64
 	// Every is positive, or 0 to save the start and the end only.
 	Every float64
@@ -90,28 +116,35 @@ type Time struct {
 // memory with p, except for the slices given to Values.
 func (p Problem) resolve() (*problem.Resolved, error) {
 	stated := problem.Problem{
-		Equation: problem.Equation{A: p.Equation.A, G: p.Equation.G, Kappa: p.Equation.Kappa, Mass: p.Equation.Mass},
+		Equation: p.Equation.stated(len(p.Space.Modes)),
+		System:   p.system(),
 		Space: problem.Space{
 			Modes:  slices.Clone(p.Space.Modes),
 			Length: slices.Clone(p.Space.Length),
+			Origin: slices.Clone(p.Space.Origin),
 			Scheme: problem.Scheme(p.Space.Scheme),
 			Points: slices.Clone(p.Space.Points),
 		},
 		Time:       p.Method.over(p.Time),
 		Ensemble:   problem.Ensemble{Members: p.memberCount(), Seed: p.Seed},
 		Parameters: sortedParameters(p.Parameters),
-		Output:     problem.Output{Every: p.Time.Every, Fields: []string{"u", "ut"}},
+		Output:     problem.Output{Every: p.Time.Every},
+	}
+	for _, u := range stated.Unknowns() {
+		stated.Output.Fields = append(stated.Output.Fields, u.Naming().Value(), u.Naming().Rate())
 	}
 	// Initial data come second, since a Function is sampled on a grid that depends on the rest.
 	rest, err := problem.Resolve(stated)
 	if err != nil {
 		return nil, err
 	}
-	if stated.Initial.U, err = p.U.field("initial.u", rest); err != nil {
+	if stated.Initial, err = (Field{U: p.U, Ut: p.Ut}).initial(naming.U, rest); err != nil {
 		return nil, err
 	}
-	if stated.Initial.Ut, err = p.Ut.field("initial.ut", rest); err != nil {
-		return nil, err
+	for i, u := range stated.System {
+		if stated.System[i].Initial, err = p.Fields[u.Name].initial(u.Naming(), rest); err != nil {
+			return nil, err
+		}
 	}
 	return problem.Resolve(stated)
 }
@@ -121,6 +154,9 @@ func (p Problem) memberCount() int {
 		return p.Members
 	}
 	count := max(1, p.U.memberCount(), p.Ut.memberCount())
+	for _, f := range p.Fields {
+		count = max(count, f.U.memberCount(), f.Ut.memberCount())
+	}
 	for _, values := range p.Parameters {
 		count = max(count, len(values))
 	}
@@ -128,7 +164,7 @@ func (p Problem) memberCount() int {
 }
 
 func (m Method) over(span Time) problem.Time {
-	t := problem.Time{Method: m.Name, Order: m.Order, Step: span.Step, End: span.End, B: m.B, BBar: m.BBar}
+	t := problem.Time{Method: m.Name, Order: m.Order, Step: span.Step, Start: span.Start, End: span.End, B: m.B, BBar: m.BBar}
 	if m.C != 0 {
 		t.C = &m.C
 	}

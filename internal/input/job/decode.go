@@ -1,7 +1,6 @@
 package job
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 
@@ -10,38 +9,23 @@ import (
 
 // decode reads the tables of a document. It checks keys and types, and leaves
 // meaning to problem.Resolve. The input files are named but not yet open.
-func decode(entries map[string]any) (p problem.Problem, u, ut inputFile, err error) {
+func decode(entries map[string]any) (p problem.Problem, inputs []*inputFile, err error) {
 	root := table{entries: entries, err: &err}
 	root.allow(knownKeys[""])
 	// Opening every table first reports a misplaced key before a missing one.
 	equation, space, time := root.table("equation"), root.table("space"), root.table("time")
-	initial, ensemble, output := root.table("initial"), root.table("ensemble"), root.table("output")
+	ensemble, output := root.table("ensemble"), root.table("output")
 
-	p.Equation = decodeEquation(equation)
+	inputs = decodeUnknowns(&p, root, equation)
 	p.Space = decodeSpace(space)
 	p.Time = decodeTime(time)
-	p.Initial.U, u = decodeField(initial, "u")
-	p.Initial.Ut, ut = decodeField(initial, "ut")
 	p.Ensemble = problem.Ensemble{Members: get(ensemble, "members", count), Seed: get(ensemble, "seed", integer)}
 	parameters := root.table("parameters")
 	for _, name := range parameters.names() {
 		p.Parameters = append(p.Parameters, decodeParameter(parameters, name))
 	}
-	p.Output = decodeOutput(output)
-	return p, u, ut, err
-}
-
-func decodeEquation(t table) problem.Equation {
-	e := problem.Equation{
-		A:     get(t, "a", expression),
-		G:     get(t, "g", expression),
-		Kappa: get(t, "kappa", expression),
-		Mass:  1,
-	}
-	if t.has("mass") {
-		e.Mass = get(t, "mass", number)
-	}
-	return e
+	p.Output = decodeOutput(output, p.Unknowns())
+	return p, inputs, err
 }
 
 func decodeSpace(t table) problem.Space {
@@ -49,6 +33,7 @@ func decodeSpace(t table) problem.Space {
 	return problem.Space{
 		Modes:  get(t, "modes", perAxis(count)),
 		Length: get(t, "length", perAxis(number)),
+		Origin: get(t, "origin", perAxis(number)),
 		Scheme: problem.Scheme(get(t, "scheme", word)),
 		Points: get(t, "points", perAxis(count)),
 	}
@@ -61,27 +46,13 @@ func decodeTime(t table) problem.Time {
 		Method: get(t, "method", word),
 		Order:  get(t, "order", count),
 		Step:   get(t, "step", number),
+		Start:  get(t, "start", number),
 		End:    get(t, "end", number),
 		C:      optional(t, "c", number),
 		C1:     optional(t, "c1", number),
 		B:      get(t, "b", expression),
 		BBar:   get(t, "bbar", expression),
 	}
-}
-
-func decodeField(t table, name string) (problem.Field, inputFile) {
-	f := problem.Field{Value: get(t, name, expression)}
-	if hat := name + "_hat"; t.hasTable(hat) {
-		parts := t.table(hat)
-		f.Re, f.Im = get(parts, "re", expression), get(parts, "im", expression)
-		f.Abs, f.Phase = get(parts, "abs", expression), get(parts, "phase", expression)
-		if len(parts.entries) == 0 {
-			t.fail(hat, errors.New("is empty; give re and im, or abs and phase"))
-		}
-	} else {
-		f.Re = get(t, hat, expression)
-	}
-	return f, inputFile{key: join(t.key, name+"_file"), path: get(t, name+"_file", word)}
 }
 
 var tableLaws = []string{string(problem.Uniform), string(problem.Normal), string(problem.Linspace)}
@@ -106,13 +77,15 @@ func decodeParameter(t table, name string) problem.Parameter {
 	return p
 }
 
-func decodeOutput(t table) problem.Output {
+func decodeOutput(t table, unknowns []problem.Unknown) problem.Output {
 	o := problem.Output{
 		Every:      get(t, "every", positive),
-		Fields:     []string{"u", "ut"},
 		Points:     get(t, "points", perAxis(count)),
 		Float32:    get(t, "dtype", isFloat32),
 		Statistics: get(t, "statistics", typed[bool]("true or false")),
+	}
+	for _, u := range unknowns {
+		o.Fields = append(o.Fields, u.Naming().Value(), u.Naming().Rate())
 	}
 	if t.has("fields") {
 		o.Fields = get(t, "fields", list(word))

@@ -5,6 +5,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -36,18 +37,14 @@ func (j *Job) settings() []setting {
 		}
 	}
 
-	table = "equation"
-	addExpression("a", j.Equation.A)
-	addExpression("g", j.Equation.G)
-	addExpression("kappa", j.Equation.Kappa)
-	if kappa, err := expr.Constant(j.Equation.Kappa); err == nil {
-		all[len(all)-1].value = formatNumber(kappa)
-	}
-	add("mass", formatNumber(j.Equation.Mass))
+	all = j.equationSettings()
 
 	table = "space"
 	add("modes", formatAxes(j.Space.Modes, strconv.Itoa))
 	add("length", formatAxes(j.Space.Length, formatNumber))
+	if slices.ContainsFunc(j.Space.Origin, func(x float64) bool { return x != 0 }) {
+		add("origin", formatAxes(j.Space.Origin, formatNumber))
+	}
 	add("scheme", quote(string(j.Space.Scheme)))
 	if j.Space.Scheme == problem.Padded {
 		add("points", formatAxes(j.Space.Points, strconv.Itoa))
@@ -61,10 +58,13 @@ func (j *Job) settings() []setting {
 	addExpression("bbar", j.Time.BBar)
 	add("order", strconv.Itoa(j.Time.Order))
 	add("step", formatNumber(j.Time.Step))
+	if j.Time.Start != 0 {
+		add("start", formatNumber(j.Time.Start))
+	}
 	add("end", formatNumber(j.Time.End))
 
 	table = "initial"
-	addField := func(name string, f problem.Field, input inputFile) {
+	addField := func(name string, f problem.Field) {
 		addExpression(name, f.Value)
 		if f.Re != "" || f.Im != "" {
 			addExpression(name+"_hat.re", cmp.Or(f.Re, "0"))
@@ -74,12 +74,16 @@ func (j *Job) settings() []setting {
 			addExpression(name+"_hat.abs", f.Abs)
 			addExpression(name+"_hat.phase", cmp.Or(f.Phase, "0"))
 		}
-		if input.file != nil {
-			all = append(all, setting{table, name + "_file", quote(input.path), input.file.Digest()})
+		for _, input := range j.inputs {
+			if input.key == fileKeyOf(name) {
+				all = append(all, setting{table, name + "_file", quote(input.path), input.file.Digest()})
+			}
 		}
 	}
-	addField("u", j.Initial.U, j.u)
-	addField("ut", j.Initial.Ut, j.ut)
+	for _, u := range j.Unknowns() {
+		addField(u.Naming().Value(), u.Initial.U)
+		addField(u.Naming().Rate(), u.Initial.Ut)
+	}
 
 	table = "ensemble"
 	add("members", strconv.Itoa(j.Ensemble.Members))
@@ -101,6 +105,42 @@ func (j *Job) settings() []setting {
 	table = "output.integrals"
 	for _, integral := range j.Output.Integrals {
 		addExpression(integral.Name, integral.Density)
+	}
+	return all
+}
+
+// equationSettings leaves out the terms that change nothing, beyond a and g.
+func (j *Job) equationSettings() (all []setting) {
+	kappa := setting{"equation", "kappa", quote(j.Equation.Kappa), j.Canonical(j.Equation.Kappa)}
+	if value, err := expr.Constant(j.Equation.Kappa); err == nil {
+		kappa.value = formatNumber(value)
+	}
+	if len(j.System) > 0 {
+		all = append(all, kappa)
+	}
+	for _, u := range j.Unknowns() {
+		e, table := u.Equation, u.Key()
+		add := func(name, source, neutral string) {
+			if meaning := j.Canonical(source); source != "" && meaning != neutral {
+				all = append(all, setting{table, name, quote(source), meaning})
+			}
+		}
+		add("a", e.A, "")
+		add("g", e.G, "")
+		if len(j.System) == 0 {
+			all = append(all, kappa)
+		}
+		if e.MassExpression == "" && e.Dispersion == "" {
+			all = append(all, setting{table, "mass", formatNumber(e.Mass), ""})
+		}
+		add("mass", e.MassExpression, "")
+		add("speed", e.Speed, "1")
+		add("dispersion", e.Dispersion, "")
+		if slices.ContainsFunc(e.Flux, func(q string) bool { return j.Canonical(q) != "0" }) {
+			all = append(all, setting{table, "flux", formatAxes(e.Flux, quote), formatAxes(e.Flux, j.Canonical)})
+		}
+		add("damping", e.Damping, "0")
+		add("noise", e.Noise, "0")
 	}
 	return all
 }

@@ -21,13 +21,13 @@ const maxSize = 8 << 20
 // Job is a checked problem whose input files are open.
 type Job struct {
 	*problem.Resolved
-	u, ut inputFile
+	inputs []*inputFile
 }
 
-// inputFile is the value of u_file or ut_file.
+// inputFile is the value of a key such as u_file.
 type inputFile struct {
 	key  string
-	path string          // as written; empty if the key is absent
+	path string          // as written
 	file *fieldfile.File // nil until it is opened
 }
 
@@ -80,27 +80,23 @@ func Parse(name string, text []byte, dir string, sets []string) (*Job, error) {
 
 func (j *Job) resolve(d *document, dir string) (err error) {
 	var p problem.Problem
-	if p, j.u, j.ut, err = decode(d.root); err != nil {
+	if p, j.inputs, err = decode(d.root); err != nil {
 		return err
 	}
 	// Opening a file reads all of it, so look for every other fault first.
-	if j.Resolved, err = problem.Resolve(p); err != nil || j.u.path == "" && j.ut.path == "" {
+	if j.Resolved, err = problem.Resolve(p); err != nil || len(j.inputs) == 0 {
 		return err
 	}
-	if p.Initial.U.Samples, err = j.u.open(dir, len(p.Space.Modes)); err != nil {
-		return err
-	}
-	if p.Initial.Ut.Samples, err = j.ut.open(dir, len(p.Space.Modes)); err != nil {
-		return err
+	for _, in := range j.inputs {
+		if initialData(&p, in.key).Samples, err = in.open(dir, len(p.Space.Modes)); err != nil {
+			return err
+		}
 	}
 	j.Resolved, err = problem.Resolve(p)
 	return err
 }
 
 func (in *inputFile) open(dir string, dims int) (problem.Sampler, error) {
-	if in.path == "" {
-		return nil, nil
-	}
 	path := in.path
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(dir, path)
@@ -115,7 +111,7 @@ func (in *inputFile) open(dir string, dims int) (problem.Sampler, error) {
 
 // Close closes the input files.
 func (j *Job) Close() (err error) {
-	for _, in := range []inputFile{j.u, j.ut} {
+	for _, in := range j.inputs {
 		if in.file != nil {
 			err = errors.Join(err, in.file.Close())
 		}

@@ -12,15 +12,14 @@ import (
 // knownKeys lists the keys of each table, "" being the top level. The tables
 // that are not listed take names of the user's choice.
 var knownKeys = map[string][]string{
-	"":               {"equation", "space", "time", "initial", "ensemble", "parameters", "output"},
-	"equation":       {"a", "g", "kappa", "mass"},
-	"space":          {"modes", "length", "scheme", "points"},
-	"time":           {"method", "step", "end", "order", "c", "c1", "b", "bbar"},
-	"initial":        {"u", "ut", "u_hat", "ut_hat", "u_file", "ut_file"},
-	"initial.u_hat":  {"re", "im", "abs", "phase"},
-	"initial.ut_hat": {"re", "im", "abs", "phase"},
-	"ensemble":       {"members", "seed"},
-	"output":         {"every", "fields", "statistics", "points", "dtype", "integrals"},
+	"":              {"equation", "fields", "space", "time", "initial", "ensemble", "parameters", "output"},
+	"equation":      {"a", "g", "kappa", "mass", "speed", "dispersion", "flux", "damping", "noise"},
+	"space":         {"modes", "length", "origin", "scheme", "points"},
+	"time":          {"method", "step", "start", "end", "order", "c", "c1", "b", "bbar"},
+	"initial":       {"u", "ut", "u_hat", "ut_hat", "u_file", "ut_file"},
+	"initial.u_hat": {"re", "im", "abs", "phase"},
+	"ensemble":      {"members", "seed"},
+	"output":        {"every", "fields", "statistics", "points", "dtype", "integrals"},
 }
 
 // synonyms maps the notation of papers and other solvers, in lower case, to keys.
@@ -28,6 +27,7 @@ var synonyms = map[string]string{
 	"m": "mass", "f": "g", "k": "modes", "l": "length", "h": "step", "dt": "step",
 	"t": "end", "t_end": "end", "tmax": "end", "stop": "end",
 	"u0": "u", "v": "ut", "v0": "ut", "u_t": "ut", "v_hat": "ut_hat", "v_file": "ut_file",
+	"c": "speed", "gamma": "damping", "friction": "damping", "sigma": "noise", "q": "flux", "t0": "start", "x0": "origin",
 	"size": "members", "n": "members", "stats": "statistics", "params": "parameters",
 }
 

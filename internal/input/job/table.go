@@ -52,9 +52,12 @@ func (t table) require(name, example string) {
 }
 
 // table returns an inner table, which is empty if it is absent.
-func (t table) table(name string) table {
+func (t table) table(name string) table { return t.tableOf(name, knownKeys[join(t.key, name)]) }
+
+// tableOf is table for one that may hold the known keys, or any if those are nil.
+func (t table) tableOf(name string, known []string) table {
 	inner := table{join(t.key, name), get(t, name, typed[map[string]any]("a table")), t.err}
-	if known, ok := knownKeys[inner.key]; ok {
+	if known != nil {
 		inner.allow(known)
 	}
 	return inner

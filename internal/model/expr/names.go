@@ -43,16 +43,20 @@ func Reserved(name string) bool {
 	if function, ok := functionNamed(name); ok && function.isHideable() {
 		return false
 	}
-	return isFunctionName(name) || name == "pi" || aliases[name] != "" || slices.Contains(builtinVariables, name)
+	return IsFunction(name) || name == "pi" || aliases[name] != "" || slices.Contains(builtinVariables, name)
 }
 
-func isFunctionName(name string) bool {
+// IsFunction reports whether name is that of a function.
+func IsFunction(name string) bool {
 	_, ok := functionNamed(name)
 	return ok || isDrawFunction(name)
 }
 
 func (s Scope) lookUp(name token) (*Expr, error) {
-	canonical := cmp.Or(aliases[name.text], name.text)
+	canonical := name.text
+	if !slices.Contains(s.Variables, canonical) { // a system's field may be named u
+		canonical = cmp.Or(aliases[canonical], canonical)
+	}
 	if v, ok := s.Constants[canonical]; ok {
 		return Number(v), nil
 	}
@@ -63,7 +67,7 @@ func (s Scope) lookUp(name token) (*Expr, error) {
 		return Number(math.Pi), nil
 	case isDrawFunction(canonical):
 		return nil, name.errorf("%v is a function; write %s()", name, canonical)
-	case isFunctionName(canonical):
+	case IsFunction(canonical):
 		return nil, name.errorf("%v is a function; put its argument in parentheses", name)
 	case Reserved(canonical):
 		return nil, name.errorf("%v is not available here; %s", name, s.offer())

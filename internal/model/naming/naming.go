@@ -27,6 +27,7 @@ const (
 // Variables of expressions that belong to no field.
 const (
 	WaveNumber = "k"
+	Clock      = "t"
 	Xi         = "xi" // the argument of a filter
 	Kappa      = "kappa"
 	Repeat     = "repeat" // also in the store; only in a job with repeats

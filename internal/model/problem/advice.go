@@ -3,6 +3,7 @@ package problem
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // safePhase is the hΩ up to which no mode comes near the resonance at π.
@@ -11,25 +12,34 @@ const safePhase = 3
 // Warnings describes what may spoil the run, each with its remedy.
 func (r *Resolved) Warnings() []string { return append(r.Slips(), r.Resonance()...) }
 
+// StableStep is the longest step at which the method cannot resonate, or +Inf.
+func (r *Resolved) StableStep() float64 {
+	if !r.Quasilinear() || r.Time.Order != 4 && !r.Method.Resonant() {
+		return math.Inf(1)
+	}
+	return safePhase / r.stiffestFrequency()
+}
+
 // Resonance warns if the method can resonate at this step.
 func (r *Resolved) Resonance() []string {
-	_, highest := r.frequencies()
-	phase := r.Timeline.LongestStep() * highest
-	if isZero(r.A) || isZero(r.Kappa) || phase <= safePhase {
+	step, stable := r.Timeline.LongestStep(), r.StableStep()
+	if step <= stable {
 		return nil
 	}
-	var cause, remedy string
-	switch {
-	case r.Time.Order == 4: // the filters act on the substeps, not on the step that repeats
+	cause, remedy := "the method's filter does not vanish at π", "method ti3 or nti"
+	if r.Time.Order == 4 { // the filters act on the substeps, not on the step that repeats
 		cause, remedy = "at order 4 no filter protects the modes near π", "order 2 with method ti3 or nti"
-	case r.Method.Resonant():
-		cause, remedy = "the method's filter does not vanish at π", "method ti3 or nti"
-	default:
-		return nil
+	}
+	term := "the force has a flux"
+	if slices.ContainsFunc(r.Fields, func(f FieldEquation) bool { return !isZero(f.A) }) {
+		term = "a is not 0"
+	}
+	if remedy += " (nti if kappa·a is large)"; r.Noisy() {
+		remedy = "method ti3"
 	}
 	return []string{fmt.Sprintf("the method %s can resonate here and give a finite but wrong result: "+
-		"a is not 0, step·Ω reaches %.3g, and %s; use %s (nti if kappa·a is large), or a step under %.3g",
-		r.Method.Name, phase, cause, remedy, roundDown(safePhase/highest))}
+		"%s, step·Ω reaches %.3g, and %s; use %s, or a step under %.3g",
+		r.Method.Name, term, safePhase*step/stable, cause, remedy, roundDown(stable))}
 }
 
 // roundDown keeps three digits, so that a printed bound is itself safe.
@@ -39,4 +49,4 @@ func roundDown(v float64) float64 {
 }
 
 // Notes describes where the run departs, harmlessly, from what was stated.
-func (r *Resolved) Notes() []string { return r.stepNotes() }
+func (r *Resolved) Notes() []string { return append(r.stepNotes(), r.hiddenClockNote()...) }

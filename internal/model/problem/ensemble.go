@@ -131,7 +131,7 @@ func (r *Resolved) resolveMembers() error {
 		}
 		return checkCount(key, n, maxMembers)
 	}
-	for _, f := range []InitialField{r.U, r.Ut} {
+	for _, f := range r.InitialFields() {
 		if file, ok := f.Samples.(interface{ Members() int }); ok && file.Members() > 1 {
 			if err := agree(f.Key, file.Members(), "fields"); err != nil {
 				return err

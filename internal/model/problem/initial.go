@@ -3,8 +3,11 @@ package problem
 import (
 	"cmp"
 	"maps"
+	"math"
+	"slices"
 
 	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/naming"
 )
 
 // generic is unlikely to be special to an expression.
@@ -13,17 +16,23 @@ const generic = 0.6180339887
 // InitialField is initial data in one form: Value, Re with Im, Abs with Phase,
 // or Samples. The rest are nil, and all are nil for a field that is zero.
 type InitialField struct {
-	Key                       string // "initial.u", "initial.u_hat", "initial.u_file", or the same of ut
+	Key                       string // "initial.u", "initial.u_hat", "initial.u_file", or the same of another name
 	Value, Re, Im, Abs, Phase *expr.Expr
 	Samples                   Sampler
 }
 
 func (r *Resolved) resolveInitial() (err error) {
-	if r.U, err = r.resolveField("u", r.Initial.U); err != nil {
-		return err
+	for i, u := range r.Unknowns() {
+		f := &r.Fields[i]
+		if f.U, err = r.resolveField(f.Names.U, u.Initial.U); err != nil {
+			return err
+		}
+		if f.Ut, err = r.resolveField(f.Names.Ut, u.Initial.Ut); err != nil {
+			return err
+		}
 	}
-	r.Ut, err = r.resolveField("ut", r.Initial.Ut)
-	return err
+	r.U, r.Ut = r.Fields[0].U, r.Fields[0].Ut
+	return nil
 }
 
 func (r *Resolved) resolveField(name string, given Field) (f InitialField, err error) {
@@ -53,7 +62,7 @@ func (r *Resolved) resolveField(name string, given Field) (f InitialField, err e
 			reKey = f.Key // a plain expression, most likely
 		}
 		if f.Re, err = r.parseCoefficient(reKey, cmp.Or(given.Re, "0")); err == nil {
-			f.Im, err = r.parse(f.Key+".im", cmp.Or(given.Im, "0"), r.coefficientScope())
+			f.Im, err = r.parseAtStart(f.Key+".im", cmp.Or(given.Im, "0"), r.coefficientScope())
 		}
 		return f, err
 	case polar:
@@ -86,10 +95,24 @@ func (r *Resolved) parseCoefficient(key, source string) (*expr.Expr, error) {
 		"the mode k = 0; for 1/k write 1/(1 + k), or if(k > 0, 1/k, 0) to leave that mode out")
 }
 
+// parseAtStart reads an expression in which t is the start.
+func (r *Resolved) parseAtStart(key, source string, scope expr.Scope) (*expr.Expr, error) {
+	scope.Variables = append(slices.Clone(scope.Variables), naming.Clock)
+	e, err := r.parse(key, source, scope)
+	if err != nil {
+		return nil, err
+	}
+	e = e.Substitute(map[string]*expr.Expr{ClockName: expr.Number(r.Time.Start)})
+	if v, constant := e.Value(); constant && !finite(v) {
+		return nil, keyErrorf(key, "must be finite, but comes to %v at the start, t = %v", v, r.Time.Start)
+	}
+	return e, nil
+}
+
 // parseData reads initial data, and refuses those that are singular where the
 // scope's variables are all 0, since every member would fail at once.
 func (r *Resolved) parseData(key, source string, scope expr.Scope, origin string) (*expr.Expr, error) {
-	e, err := r.parse(key, source, scope)
+	e, err := r.parseAtStart(key, source, scope)
 	if err != nil {
 		return nil, err
 	}
@@ -101,6 +124,10 @@ func (r *Resolved) parseData(key, source string, scope expr.Scope, origin string
 	at := maps.Clone(away)
 	for _, name := range scope.Variables {
 		at[name], away[name] = 0, generic
+	}
+	for axis, name := range r.perAxis("") { // where the origin has moved, the grid point nearest to 0
+		length, points := r.Space.Length[axis], float64(r.FineGrid()[axis])
+		at[name] = length * min(max(0, math.Round(-r.Space.Origin[axis]/length*points)), points-1) / points
 	}
 	if v := e.Eval(at); !finite(v) && finite(e.Eval(away)) {
 		return nil, keyErrorf(key, "is %v at %s", v, origin)

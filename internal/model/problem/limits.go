@@ -19,6 +19,7 @@ const (
 	maxSteps       = 1e15
 	maxMagnitude   = 1e30 // of mass, length, 1/length, times and c
 	maxParameters  = 1000
+	maxFields      = 16
 	maxIntegrals   = 100
 	maxNameLength  = 64
 )

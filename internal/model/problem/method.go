@@ -77,7 +77,7 @@ func (r *Resolved) parseWeight(key, source string) (*expr.Expr, error) {
 		return nil, &KeyError{key, err}
 	}
 	h := cmp.Or(r.Timeline.LongestStep(), r.Time.Step)
-	low, high := r.frequencies()
+	low, high := r.Frequencies(r.Space.Modes)
 	for _, xi := range []float64{h * low, h * high} {
 		if v := method.At(e, xi); !finite(v) {
 			return nil, keyErrorf(key, "is %v at xi = %.4g, which this job needs; for sin(xi)/xi write sinc(xi)", v, xi)

@@ -9,9 +9,6 @@ import (
 	"github.com/qwave/qwave/internal/model/naming"
 )
 
-// storeNames are the store's own variables and dimensions.
-var storeNames = naming.InStore(naming.U)
-
 // variableNames have a meaning in some expression.
 var variableNames = append(naming.InExpressions(naming.U), naming.Xi, naming.Kappa)
 
@@ -22,16 +19,21 @@ var (
 	deviceName = regexp.MustCompile(`^(con|prn|aux|nul|com[0-9]|lpt[0-9])$`)
 )
 
-func checkName(key, name string) error {
+func checkSpelling(key, name string) error {
 	switch {
 	case len(name) > maxNameLength:
 		return keyErrorf(key, "the name is beyond the limit of %d characters", maxNameLength)
 	case !identifier.MatchString(name):
 		return keyErrorf(key, "%q is not a valid name: start with a letter, and use only A-Z, a-z, 0-9 and _", name)
-	case slices.Contains(storeNames, name):
-		return keyErrorf(key, "the name %q is reserved for a variable of the result; choose another", name)
 	}
 	return nil
+}
+
+func checkName(key, name string) error {
+	if slices.Contains(naming.InStore(naming.U), name) {
+		return keyErrorf(key, "the name %q is reserved for a variable of the result; choose another", name)
+	}
+	return checkSpelling(key, name)
 }
 
 func checkParameterName(key, name string) error {
@@ -48,12 +50,21 @@ func checkParameterName(key, name string) error {
 // ignored because the file systems of macOS and Windows ignore it.
 type folders map[string]string
 
-func storeFolders() folders {
-	taken := folders{}
-	for _, name := range storeNames {
+// storeFolders holds the store's own variables and dimensions.
+func (r *Resolved) storeFolders() (folders, error) {
+	taken, shared := folders{}, naming.InStore()
+	for _, name := range shared {
 		taken[name] = "the result's variable " + name
 	}
-	return taken
+	for _, f := range r.Fields {
+		for _, name := range naming.InStore(f.Naming)[len(shared):] {
+			if err := taken.claim(f.Key, name); err != nil {
+				return nil, err
+			}
+			taken[strings.ToLower(name)] = "the result's variable " + name
+		}
+	}
+	return taken, nil
 }
 
 func (taken folders) claim(key, name string) error {

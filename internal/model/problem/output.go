@@ -2,16 +2,18 @@ package problem
 
 import (
 	"slices"
-
-	"github.com/qwave/qwave/internal/model/expr"
-	"github.com/qwave/qwave/internal/model/naming"
 )
-
-// fieldNames are the fields that can be kept, in the order of Output.Fields.
-var fieldNames = naming.U.Outputs()
 
 func (r *Resolved) resolveOutput() (err error) {
 	o := &r.Output
+	taken, err := r.storeFolders()
+	if err != nil {
+		return err
+	}
+	var fieldNames []string // that can be kept, in the order of the store
+	for _, f := range r.Fields {
+		fieldNames = append(fieldNames, f.Naming.Outputs()...)
+	}
 	wanted := map[string]bool{}
 	for _, given := range o.Fields {
 		name, err := choose("output.fields", "field", given, fieldNames)
@@ -20,7 +22,7 @@ func (r *Resolved) resolveOutput() (err error) {
 		}
 		wanted[name] = true
 	}
-	o.Fields = slices.DeleteFunc(slices.Clone(fieldNames), func(name string) bool { return !wanted[name] })
+	o.Fields = slices.DeleteFunc(fieldNames, func(name string) bool { return !wanted[name] })
 
 	if len(o.Points) == 0 {
 		o.Points = r.Nodes()
@@ -32,7 +34,6 @@ func (r *Resolved) resolveOutput() (err error) {
 		return err
 	}
 
-	taken := storeFolders()
 	for _, p := range r.Varying {
 		if err := taken.claim(p.key(), p.Name); err != nil {
 			return err
@@ -54,7 +55,7 @@ func (r *Resolved) resolveIntegrals(taken folders) error {
 		if err := taken.claim(key, integral.Name); err != nil {
 			return err
 		}
-		density, err := r.parse(key, integral.Density, expr.Scope{Variables: r.perAxis("u", "u", "ut")})
+		density, err := r.parse(key, integral.Density, r.pointScope())
 		if err != nil {
 			return err
 		}

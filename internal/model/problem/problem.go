@@ -8,6 +8,7 @@ import "github.com/qwave/qwave/internal/model/expr"
 // Problem mirrors the tables of a job file. Expressions are source text.
 type Problem struct {
 	Equation   Equation
+	System     []Unknown // if the fields have names; Equation then holds only Kappa, and Initial nothing
 	Space      Space
 	Time       Time
 	Initial    Initial
@@ -16,11 +17,21 @@ type Problem struct {
 	Output     Output
 }
 
-// Equation is u_tt = Δu − Mass²·u + Kappa·(A·Δu + G).
+// Equation is u_tt = Speed²·Δu − Mass²·u + Kappa·(A·Δu + ∇·Flux + G) − Damping·u_t + Noise·ξ.
 type Equation struct {
-	A, G  string // empty means 0
-	Kappa string // empty means 1
-	Mass  float64
+	A, G, Damping, Noise string   // empty means 0
+	Flux                 []string // by axis, or none
+	Kappa, Speed         string   // empty means 1
+	Mass                 float64
+	MassExpression       string // in place of Mass, where that names parameters
+	Dispersion           string // Ω², in place of the speed and the mass
+}
+
+// Unknown is one field of a system. Its Equation has no Kappa.
+type Unknown struct {
+	Name     string
+	Equation Equation
+	Initial  Initial
 }
 
 // Scheme names a discretisation in space.
@@ -32,11 +43,12 @@ const (
 	Padded   Scheme = "padded"
 )
 
-// Space has one entry per axis in each slice. Length and Points may instead
-// hold one entry for all axes, or none for the default.
+// Space has one entry per axis in each slice. Length, Origin and Points may
+// instead hold one entry for all axes, or none for the default.
 type Space struct {
 	Modes  []int
 	Length []float64
+	Origin []float64
 	Scheme Scheme
 	Points []int
 }
@@ -52,7 +64,7 @@ type Time struct {
 	B, BBar    string
 }
 
-// Initial is the state at time 0.
+// Initial is the state at the start.
 type Initial struct{ U, Ut Field }
 
 // Field is initial data in at most one of four forms. The zero Field is zero.
@@ -110,7 +122,7 @@ type Output struct {
 	Start      *float64  // the first saved time; nil means Time.Start
 	Every      float64   // 0 saves the start and the end only
 	Times      []float64 // in place of Start and Every; the end is saved too
-	Fields     []string  // of u, ut, u_hat, ut_hat
+	Fields     []string  // of each field's u, ut, u_hat and ut_hat
 	Points     []int     // grid of u and ut, like Space.Points
 	Float32    bool
 	Statistics bool

@@ -1,7 +1,6 @@
 package problem
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -15,14 +14,15 @@ import (
 // Resolved is a problem that has passed every check. It is not to be changed:
 // to vary a problem, edit a copy of Stated and resolve that.
 type Resolved struct {
-	// Problem has its defaults filled in. Space.Length, Output.Points and, for
-	// the padded scheme, Space.Points have one entry per axis.
+	// Problem has its defaults filled in. Space.Length, Space.Origin, Output.Points
+	// and, for the padded scheme, Space.Points have one entry per axis.
 	Problem
 	// Stated is the problem as it was given.
 	Stated Problem
 
 	// Fixed parameters and kappa are substituted in every expression. What
-	// remains are fields, coordinates, draws, varying parameters and member.
+	// remains are fields, coordinates, the Clock, draws, varying parameters and
+	// member. Coordinates are measured from Space.Origin.
 	A, G, Kappa *expr.Expr
 	U, Ut       InitialField
 	Fields      []FieldEquation
@@ -45,40 +45,23 @@ func Resolve(p Problem) (*Resolved, error) {
 	for _, resolve := range []func() error{
 		r.resolveBox,
 		r.resolveParameters,
-		r.resolveEquation,
+		r.resolveNames,
+		r.resolveEquations,
 		r.resolveScheme,
 		r.resolveTime,
-		r.resolveMethod,
 		r.resolveInitial,
-		r.resolveFields,
 		r.resolveMembers,
+		r.checkCoefficients,
+		r.resolveMethod,
+		r.checkMethodSuitsEquation,
 		r.resolveOutput,
+		r.refuseUnsolved,
 	} {
 		if err := resolve(); err != nil {
 			return nil, err
 		}
 	}
 	return r, nil
-}
-
-func (r *Resolved) resolveEquation() (err error) {
-	e := &r.Equation
-	e.A, e.G, e.Kappa = cmp.Or(e.A, "0"), cmp.Or(e.G, "0"), cmp.Or(e.Kappa, "1")
-	if e.Mass < 0 {
-		return keyErrorf("equation.mass", "must not be negative, but is %v; it enters as mass², "+
-			"so for a negative mass², set mass = 0 and add the linear term to g, as in g = \"u - u^3\"", e.Mass)
-	}
-	if err := checkRange("equation.mass", e.Mass, 0, maxMagnitude); err != nil {
-		return err
-	}
-	if r.Kappa, err = r.parse("equation.kappa", e.Kappa, expr.Scope{}); err != nil {
-		return err
-	}
-	if r.A, err = r.parse("equation.a", e.A, expr.Scope{Variables: []string{"u"}}); err != nil {
-		return err
-	}
-	r.G, err = r.parse("equation.g", e.G, expr.Scope{Variables: r.perAxis("u", "u")})
-	return err
 }
 
 // perAxis returns the other names, then prefix with each axis's letter.
@@ -92,6 +75,7 @@ func (r *Resolved) perAxis(prefix string, others ...string) []string {
 // parse reads an expression of the scope's variables, the parameters, member
 // and, once it is resolved, kappa.
 func (r *Resolved) parse(key, source string, scope expr.Scope) (*expr.Expr, error) {
+	meanings := r.builtIn(scope)
 	scope.Variables = append(slices.Clone(scope.Variables), naming.Member)
 	scope.Constants = maps.Clone(r.constants)
 	for _, p := range r.Varying {
@@ -108,9 +92,7 @@ func (r *Resolved) parse(key, source string, scope expr.Scope) (*expr.Expr, erro
 	if err != nil {
 		return nil, &KeyError{key, err}
 	}
-	if e.Uses("kappa") {
-		e = e.Substitute(map[string]*expr.Expr{"kappa": r.Kappa})
-	}
+	e = e.Substitute(meanings)
 	if v, constant := e.Value(); constant && !finite(v) {
 		return nil, keyErrorf(key, "must be finite, but comes to %v", v)
 	}
@@ -132,10 +114,12 @@ func isZero(e *expr.Expr) bool {
 	return constant && v == 0
 }
 
+func isNotZero(e *expr.Expr) bool { return !isZero(e) }
+
 // Canonical returns one spelling for all the ways to write one of the
 // problem's expressions. Parameters stay names, and draws are numbered.
 func (r *Resolved) Canonical(source string) string {
-	scope := expr.Scope{Variables: slices.Clone(variableNames), Draws: true}
+	scope := expr.Scope{Variables: slices.Concat(variableNames, r.modeScope(naming.Clock).Variables, r.fieldVariables()), Draws: true}
 	for _, p := range slices.Concat(r.Parameters, r.Varying) {
 		scope.Variables = append(scope.Variables, p.Name)
 	}

@@ -34,6 +34,23 @@ func (r *Resolved) resolveBox() (err error) {
 			return err
 		}
 	}
+	return r.resolveOrigin()
+}
+
+func (r *Resolved) resolveOrigin() (err error) {
+	const farthest = 1e9 // in lengths; beyond, the points of a fine grid round together
+	s := &r.Space
+	if len(s.Origin) == 0 {
+		s.Origin = []float64{0}
+	}
+	if s.Origin, err = spread("space.origin", s.Origin, len(s.Modes)); err != nil {
+		return err
+	}
+	for axis, origin := range s.Origin {
+		if err := checkRange("space.origin", origin, -farthest*s.Length[axis], farthest*s.Length[axis]); err != nil {
+			return err
+		}
+	}
 	return nil
 }
 
@@ -74,15 +91,28 @@ func (r *Resolved) defaultPoints() error {
 	return nil
 }
 
-// forceDegree is the degree of f = a·Δu + g in u and its derivatives: at
-// least 1, and 2 where f is no polynomial.
+// forceDegree is the degree of the force in the fields and their derivatives. It
+// is 2 where a field's force is no polynomial, and at least 2 where it uses a coordinate.
 func (r *Resolved) forceDegree() int {
-	a, aPolynomial := r.A.Degree("u")
-	g, gPolynomial := r.G.Degree(r.perAxis("u", "u")...)
-	if !aPolynomial || !gPolynomial {
-		return 2
+	highest := 1
+	for _, f := range r.Fields {
+		degree, polynomial := 1, true
+		for i, term := range append(f.Terms(), f.Drag) {
+			d, ok := term.Degree(r.fieldVariables()...)
+			if i == 0 { // a multiplies Δu
+				d++
+			}
+			if usesAny(term, r.perAxis("")) {
+				d = max(d, 2)
+			}
+			degree, polynomial = max(degree, d), polynomial && ok
+		}
+		if !polynomial {
+			degree = 2
+		}
+		highest = max(highest, degree)
 	}
-	return max(a+1, g)
+	return highest
 }
 
 // Nodes is the grid of 2K+1 points per axis, the least that holds the modes.
@@ -101,16 +131,6 @@ func (r *Resolved) eachAxis(points func(modes int) int) []int {
 		shape[axis] = points(k)
 	}
 	return shape
-}
-
-// frequencies returns the least and the greatest Ω.
-func (r *Resolved) frequencies() (low, high float64) {
-	sum := float64(r.Equation.Mass * r.Equation.Mass)
-	for axis, modes := range r.Space.Modes {
-		k := 2 * math.Pi * float64(modes) / r.Space.Length[axis]
-		sum += float64(k * k)
-	}
-	return r.Equation.Mass, math.Sqrt(sum)
 }
 
 // FastLength returns the least even number 2^a·3^b·5^c that is at least n.
