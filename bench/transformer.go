@@ -8,7 +8,7 @@ import (
 	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/fft"
 	"github.com/qwave/qwave/internal/simd"
-	"github.com/qwave/qwave/internal/spectral/lanefft"
+	"github.com/qwave/qwave/internal/spectral/packedfft"
 	"github.com/qwave/qwave/internal/testing/exactdft"
 	"github.com/qwave/qwave/kernel"
 )
@@ -76,8 +76,8 @@ type transformer struct {
 }
 
 func tileTransformer(s signals, backend kernel.Backend) transformer {
-	plan := lanefft.New(s.n, s.n/2)
-	values, line, scratch := simd.Rows(s.n), simd.Rows(lanefft.LineRows(s.n/2)), simd.Rows(plan.ScratchRows(1))
+	plan := packedfft.New(s.n, s.n/2)
+	values, line, scratch := simd.Rows(s.n), simd.Rows(packedfft.LineRows(s.n/2)), simd.Rows(plan.ScratchRows(1))
 	for i, x := range s.values {
 		values[i%s.n*simd.Lanes+i/s.n] = x
 	}

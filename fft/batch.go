@@ -5,7 +5,7 @@ import (
 	"unsafe"
 
 	"github.com/qwave/qwave/internal/simd"
-	"github.com/qwave/qwave/internal/spectral/lanefft"
+	"github.com/qwave/qwave/internal/spectral/packedfft"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -28,8 +28,8 @@ func NewBatch(n int) (*Batch, error) {
 	if n > longestInLanes && n%simd.Lanes == 0 || n > 16*longestInLanes {
 		return &Batch{n: n, long: NewFFT(n)}, nil
 	}
-	b := &Batch{n: n, values: simd.Rows(n), line: simd.Rows(lanefft.LineRows(n / 2))}
-	m, plan := &b.machine, lanefft.New(n, n/2)
+	b := &Batch{n: n, values: simd.Rows(n), line: simd.Rows(packedfft.LineRows(n / 2))}
+	m, plan := &b.machine, packedfft.New(n, n/2)
 	kernel.Load(m, kernel.Auto)
 	scratch := simd.Rows(plan.ScratchRows(1))
 	realEnds := func() {

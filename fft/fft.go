@@ -25,8 +25,8 @@ import (
 	"fmt"
 
 	"github.com/qwave/qwave/internal/simd"
-	"github.com/qwave/qwave/internal/spectral/lanefft"
-	"github.com/qwave/qwave/internal/spectral/widefft"
+	"github.com/qwave/qwave/internal/spectral/packedfft"
+	"github.com/qwave/qwave/internal/spectral/spreadfft"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -68,19 +68,19 @@ func (t *FFT) Reset(n int) {
 	var m simd.Machine
 	kernel.Load(&m, kernel.Auto)
 	// A short or awkward sequence is faster in one lane of eight than spread over all.
-	if n <= longestInLanes && lanefft.Cost(n) < widefft.Cost(n, n/2) {
-		plan := lanefft.New(n, n/2)
+	if n <= longestInLanes && packedfft.Cost(n) < spreadfft.Cost(n, n/2) {
+		plan := packedfft.New(n, n/2)
 		scratch := simd.Rows(plan.ScratchRows(1))
-		*t = FFT{n: n, values: simd.Rows(n), line: simd.Rows(lanefft.LineRows(n / 2)),
+		*t = FFT{n: n, values: simd.Rows(n), line: simd.Rows(packedfft.LineRows(n / 2)),
 			pointStep: simd.Lanes, modeStep: simd.Pair, imagAt: simd.Lanes}
 		t.forward = m.Record(func() { plan.Forward(&m, t.line, t.values, simd.Lanes, scratch) })
 		t.inverse = m.Record(func() { plan.Inverse(&m, t.values, simd.Lanes, t.line, scratch) })
 		return
 	}
-	plan := widefft.New(n, n/2)
+	plan := spreadfft.New(n, n/2)
 	scratch := simd.Rows(plan.ScratchRows(1))
-	*t = FFT{n: n, values: simd.Rows(widefft.ValueRows(n)), line: simd.Rows(widefft.LineRows(n / 2)),
-		pointStep: 1, modeStep: 1, imagAt: widefft.PartLen(n / 2)}
+	*t = FFT{n: n, values: simd.Rows(spreadfft.ValueRows(n)), line: simd.Rows(spreadfft.LineRows(n / 2)),
+		pointStep: 1, modeStep: 1, imagAt: spreadfft.PartLen(n / 2)}
 	t.forward = m.Record(func() { plan.Forward(&m, t.line, t.values, scratch) })
 	t.inverse = m.Record(func() { plan.Inverse(&m, t.values, t.line, scratch) })
 }

@@ -52,9 +52,9 @@ func recordOf(s *solver.Snapshot, lane, width int) record {
 		return values
 	}
 	r := record{
-		status: s.Status[lane], failedAt: s.FailedAt[lane], norm: s.Norm[lane], maxAbsU: s.MaxAbsU[lane],
+		status: s.Status[lane], failedAt: s.FailedAt[lane], norm: s.Norm[lane], maxAbsU: s.Fields[0].MaxAbs[lane],
 		hyperbolicity: s.Hyperbolicity[lane], tailFraction: s.TailFraction[lane],
-		u: pick(s.U), ut: pick(s.Ut), uHat: pick(s.UHat), utHat: pick(s.UtHat), spectrum: pick(s.Spectrum),
+		u: pick(s.Fields[0].U), ut: pick(s.Fields[0].Ut), uHat: pick(s.Fields[0].UHat), utHat: pick(s.Fields[0].UtHat), spectrum: pick(s.Fields[0].Spectrum),
 	}
 	for _, byLane := range s.Integrals {
 		r.integrals = append(r.integrals, byLane[lane])

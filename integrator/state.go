@@ -57,7 +57,7 @@ var publicStatus = [...]Status{solver.Sound: Sound, solver.NotFinite: NotFinite,
 // fill copies one lane out of a snapshot whose fields interleave width lanes.
 func (s *State) fill(from *solver.Snapshot, lane, width int) {
 	for i := range s.U {
-		s.U[i], s.Ut[i] = from.U[i*width+lane], from.Ut[i*width+lane]
+		s.U[i], s.Ut[i] = from.Fields[0].U[i*width+lane], from.Fields[0].Ut[i*width+lane]
 	}
 	s.Norm, s.Status, s.FailedAt = from.Norm[lane], publicStatus[from.Status[lane]], from.FailedAt[lane]
 }

@@ -1,19 +1,21 @@
 package solver
 
 import (
-	"math"
 	"slices"
 
+	"github.com/qwave/qwave/internal/model/method"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/solver/force"
+	"github.com/qwave/qwave/internal/solver/observer"
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // From these sizes on a member gets all the lanes, since eight would leave the cache.
 const (
-	wideModes      = 512  // in one dimension, on a grid that fills the lanes
-	wideOddModes   = 1024 // in one dimension, on any other
-	wideAmplitudes = 2000 // in more dimensions
+	spreadModes      = 512  // in one dimension, on a grid that fills the lanes
+	spreadOddModes   = 1024 // in one dimension, on any other
+	spreadAmplitudes = 2000 // in more dimensions
 )
 
 // layoutOf chooses from the size of a member alone, so that its bits stay its own.
@@ -22,11 +24,11 @@ func layoutOf(r *problem.Resolved) grid.Layout {
 	l := grid.Layout{Modes: modes}
 	switch {
 	case len(modes) > 1:
-		l.Wide = StateLen(r)/2 >= wideAmplitudes
+		l.Spread = grid.Points(r.Nodes()) >= spreadAmplitudes
 	case r.Space.Scheme == problem.Padded && r.Space.Points[0]%simd.Lanes == 0:
-		l.Wide = modes[0] >= wideModes
+		l.Spread = modes[0] >= spreadModes
 	default:
-		l.Wide = modes[0] >= wideOddModes
+		l.Spread = modes[0] >= spreadOddModes
 	}
 	return l
 }
@@ -35,35 +37,22 @@ func layoutOf(r *problem.Resolved) grid.Layout {
 func Width(r *problem.Resolved) int { return layoutOf(r).Width() }
 
 // StateLen is the number of coefficients that a [State] holds for each member.
-func StateLen(r *problem.Resolved) int { return 2 * grid.Points(r.Nodes()) }
+func StateLen(r *problem.Resolved) int { return 2 * len(r.Fields) * grid.Points(r.Nodes()) }
 
 // Shells is the length of a member's spectrum.
-func Shells(r *problem.Resolved) int {
-	var corner grid.Mode
-	copy(corner[:], r.Space.Modes)
-	return shell(corner) + 1
-}
-
-func shell(j grid.Mode) int {
-	return int(math.Round(math.Sqrt(float64(j[0]*j[0] + j[1]*j[1] + j[2]*j[2]))))
-}
+func Shells(r *problem.Resolved) int { return observer.Shells(r) }
 
 // StepCost models the nanoseconds of one step of one tile, from the problem alone.
 func StepCost(r *problem.Resolved) float64 {
 	const nanosecondsPerInstruction = 0.25
 	l := layoutOf(r)
-	instructions := 200 + 24*float64(l.Entries())
-	for _, s := range planForce(r, l).sweeps {
-		rows := float64(grid.Points(s.shape)*l.Width()) / simd.Lanes
-		transforms := float64(float64(len(s.sources)+len(s.sinks)) * l.Cost(s.shape))
-		instructions += transforms + float64(6*rows*float64(s.program.Passes()))
-	}
-	return nanosecondsPerInstruction * instructions * float64(len(substeps(r)))
+	instructions := 200 + float64(24*l.Entries()*len(r.Fields)) + force.NewPlan(r, l).Cost(l)
+	return nanosecondsPerInstruction * instructions * float64(len(method.Substeps(r.Time.Order)))
 }
 
 // Footprint estimates the bytes that one tile needs, with the tables that tiles share.
 func Footprint(r *problem.Resolved) int64 {
-	l, axes := layoutOf(r), len(r.Space.Modes)
+	l := layoutOf(r)
 	const arrays, columns = 6, 14
 	rows := float64(arrays*l.Rows()) + float64(columns*l.Entries()/l.Width())
 
@@ -92,13 +81,13 @@ func Footprint(r *problem.Resolved) int64 {
 		if field == "u" || field == "ut" {
 			numbers += float64(grid.Points(r.Output.Points))
 		} else {
-			numbers += float64(grid.Points(r.Nodes()) / r.Nodes()[axes-1] * 2 * (l.Modes[axes-1] + 1))
+			numbers += float64(2 * grid.CoefficientCount(l.Modes))
 		}
 	}
 	if r.Output.Statistics && !slices.Contains(r.Output.Fields, "u") {
 		numbers += float64(grid.Points(r.Output.Points))
 	}
-	if shape := outputShape(r); !slices.Equal(shape, r.Nodes()) {
+	if shape := observer.OutputShape(r); !slices.Equal(shape, r.Nodes()) {
 		rows += l.WorkRows(shape, 1)
 	}
 	const small = 1 << 18 // tapes and evaluators

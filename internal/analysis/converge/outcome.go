@@ -65,8 +65,8 @@ func (p *Plan) run(r *problem.Resolved, workers, repeats int) (*outcome, error) 
 		return coefficients
 	}
 	return &outcome{
-		problem: r, status: end.Status[lane], failedAt: end.FailedAt[lane], norm: end.Norm[lane], maxAbsU: end.MaxAbsU[lane],
-		u: pick(end.UHat), ut: pick(end.UtHat), seconds: seconds,
+		problem: r, status: end.Status[lane], failedAt: end.FailedAt[lane], norm: end.Norm[lane], maxAbsU: end.Fields[0].MaxAbs[lane],
+		u: pick(end.Fields[0].UHat), ut: pick(end.Fields[0].UtHat), seconds: seconds,
 	}, nil
 }
 

@@ -129,6 +129,9 @@ func Add(a, b *Expr) *Expr { return build(opAdd, a, b) }
 // Mul returns a·b, simplified.
 func Mul(a, b *Expr) *Expr { return build(opMul, a, b) }
 
+// Div returns a/b, simplified.
+func Div(a, b *Expr) *Expr { return build(opDiv, a, b) }
+
 // Apply returns a function of the language, or an operator such as "/", "^" or
 // "<", applied to args and simplified. It is for formulas in the program's own
 // source, and panics on an unknown name or a wrong number of arguments.

@@ -1,5 +1,5 @@
-// Package method describes trigonometric time integrators by their filters,
-// which are functions of ξ = hΩ. The solver turns them into multipliers.
+// Package method describes time integrators as data: a list of rotations and kicks,
+// with filters that are functions of ξ = hΩ. The solver turns those into multipliers.
 package method
 
 import (
@@ -10,31 +10,26 @@ import (
 	"github.com/qwave/qwave/internal/model/expr"
 )
 
-// Form is the order in which a step applies the linear flow and the force.
-type Form int
-
-// The forms.
-const (
-	// Midpoint is half a rotation, a kick by Filter·F(u), half a rotation.
-	Midpoint Form = iota
-	// KickRotateKick is half a kick by Filter·F(Inner·u), a rotation, half a kick.
-	KickRotateKick
-	// OneStage evaluates F once, at the fraction C1 of the step, and adds it
-	// to u with the weight BBar and to u_t with the weight B.
-	OneStage
-)
-
-// Custom is the name of a OneStage method that the user states.
+// Custom is the name of a [OneStage] method that the user states.
 const Custom = "custom"
 
-// Method is one integrator of order 2 or less. Its expressions are of xi, to
-// be evaluated at |hΩ|; those that its form does not use are nil.
+// Method is one integrator. Its expressions are of xi, to be evaluated at |hΩ|.
+//
+// A step is a rotation, which is the exact linear flow, then a kick of u_t by
+// Filter·F(Inner·u), then a rotation, and so on. Their sizes are fractions of h.
 type Method struct {
-	Name          string
-	Form          Form
-	Filter, Inner *expr.Expr
-	B, BBar       *expr.Expr
-	C1            float64
+	Name             string
+	Rotations, Kicks []float64 // one kick fewer; a rotation may be 0
+	Filter           *expr.Expr
+	Inner            *expr.Expr // nil if there is none
+	OneStage         *OneStage  // in place of all the above, if not nil
+}
+
+// OneStage evaluates F once, at the fraction C1 of the step, and adds it to u
+// with the weight BBar and to u_t with the weight B.
+type OneStage struct {
+	C1      float64
+	B, BBar *expr.Expr
 }
 
 // Names lists the named methods, which Custom is not among.
@@ -67,11 +62,17 @@ func Named(name string, c float64) (m Method, err error) {
 		return m, fmt.Errorf("unknown method %q", name)
 	}
 	scope := expr.Scope{Variables: []string{"xi"}, Constants: map[string]float64{"c": c}}
-	m = Method{Name: name, Form: r.form}
-	if m.Filter, err = expr.Parse(r.filter, scope); err == nil && r.form == KickRotateKick {
-		m.Inner, err = expr.Parse(r.inner, scope)
+	m = Method{Name: name, Rotations: r.rotations, Kicks: r.kicks}
+	if m.Filter, err = expr.Parse(r.filter, scope); err != nil || r.inner == "" {
+		return m, err
 	}
-	return m, err
+	if m.Inner, err = expr.Parse(r.inner, scope); err != nil {
+		return m, err
+	}
+	if value, constant := m.Inner.Value(); constant && value == 1 {
+		m.Inner = nil
+	}
+	return m, nil
 }
 
 // At evaluates one of a method's expressions.
@@ -87,18 +88,28 @@ const negligible = 1e-11
 // that is c₁ = ½ and sinc ξ · b = (1 + cos ξ) b̄, which is tested at points
 // from 0.1 to about 10⁴.
 func (m Method) Symmetric() bool {
-	if m.Form != OneStage {
-		return true
+	stage := m.OneStage
+	if stage == nil {
+		return palindrome(m.Rotations) && palindrome(m.Kicks)
 	}
-	if m.C1 != 0.5 {
+	if stage.C1 != 0.5 {
 		return false
 	}
 	xi := expr.Variable("xi")
-	left := expr.Mul(expr.Apply("sinc", xi), m.B)
-	right := expr.Mul(expr.Add(expr.Number(1), expr.Apply("cos", xi)), m.BBar)
+	left := expr.Mul(expr.Apply("sinc", xi), stage.B)
+	right := expr.Mul(expr.Add(expr.Number(1), expr.Apply("cos", xi)), stage.BBar)
 	for x := 0.1; x < 1e4; x *= 1.2 {
 		l, r := At(left, x), At(right, x)
 		if !(math.Abs(l-r) <= negligible*max(1, math.Abs(l))) {
+			return false
+		}
+	}
+	return true
+}
+
+func palindrome(sizes []float64) bool {
+	for i, size := range sizes {
+		if math.Abs(size-sizes[len(sizes)-1-i]) > negligible {
 			return false
 		}
 	}
@@ -109,21 +120,8 @@ func (m Method) Symmetric() bool {
 // quasilinear term then drives without bound.
 func (m Method) Resonant() bool {
 	reaches := func(e *expr.Expr) bool { return !(math.Abs(At(e, math.Pi)) <= negligible) }
-	switch m.Form {
-	case KickRotateKick:
-		return reaches(m.Filter) && reaches(m.Inner)
-	case OneStage:
-		return reaches(m.B) || reaches(m.BBar)
+	if stage := m.OneStage; stage != nil {
+		return reaches(stage.B) || reaches(stage.BBar)
 	}
-	return reaches(m.Filter)
-}
-
-// Substeps returns the sizes, as fractions of h, of the steps of a symmetric
-// method that make one step of order 2 or 4.
-func Substeps(order int) []float64 {
-	if order != 4 {
-		return []float64{1}
-	}
-	s := 0.41449077179437573714 // 1/(4 − ∛4), Suzuki's composition
-	return []float64{s, s, 1 - float64(4*s), s, s}
+	return reaches(m.Filter) && (m.Inner == nil || reaches(m.Inner))
 }

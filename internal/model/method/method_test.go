@@ -26,14 +26,14 @@ func oneStage(t *testing.T, c1 float64, b, bbar string) Method {
 		}
 		return e
 	}
-	return Method{Name: Custom, Form: OneStage, C1: c1, B: parse(b), BBar: parse(bbar)}
+	return Method{Name: Custom, OneStage: &OneStage{C1: c1, B: parse(b), BBar: parse(bbar)}}
 }
 
 // Order 2 needs every filter to be 1 + O(ξ²).
 func TestEveryNamedMethodIsConsistent(t *testing.T) {
 	for _, name := range Names() {
 		m := named(t, name)
-		if (m.Inner != nil) != (m.Form == KickRotateKick) || !m.Symmetric() {
+		if len(m.Rotations) != len(m.Kicks)+1 || !m.Symmetric() {
 			t.Errorf("%s: %+v", name, m)
 		}
 		for _, filter := range []*expr.Expr{m.Filter, m.Inner} {

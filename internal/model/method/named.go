@@ -1,22 +1,30 @@
 package method
 
-// recipe defines a named method by its filters, as expressions of xi and,
+// recipe defines a named method by its sizes and its filters, as expressions of xi and,
 // where the method has a default for it, of the constant c.
 type recipe struct {
-	name          string
-	form          Form
+	name string
+	sizes
 	filter, inner string
 	defaultC      float64
 }
 
+// sizes are those of a [Method].
+type sizes struct{ rotations, kicks []float64 }
+
+var (
+	midpoint       = sizes{[]float64{0.5, 0.5}, []float64{1}}
+	kickRotateKick = sizes{[]float64{0, 1, 0}, []float64{0.5, 0.5}}
+)
+
 // recipes is the only list of the named methods: job files, messages and
-// tests all take them from here. Each is symmetric by its form.
+// tests all take them from here.
 var recipes = []recipe{
-	{name: "ti1", form: Midpoint, filter: "sinc(xi/2)^2"},
-	{name: "ti2", form: Midpoint, filter: "sinc(xi)"},
-	{name: "ti3", form: Midpoint, filter: "sinc(xi)*sinc(xi/2)"},
-	{name: "nti", form: KickRotateKick, filter: "sinc(xi)*sinc(c*xi)", inner: "sinc(c*xi)", defaultC: 2},
-	{name: "impulse", form: KickRotateKick, filter: "1", inner: "1"},
-	{name: "hairer-lubich", form: KickRotateKick, filter: "sinc(xi)", inner: "1"},
-	{name: "grimm-hochbruck", form: KickRotateKick, filter: "sinc(xi)^2", inner: "sinc(xi)"},
+	{name: "ti1", sizes: midpoint, filter: "sinc(xi/2)^2"},
+	{name: "ti2", sizes: midpoint, filter: "sinc(xi)"},
+	{name: "ti3", sizes: midpoint, filter: "sinc(xi)*sinc(xi/2)"},
+	{name: "nti", sizes: kickRotateKick, filter: "sinc(xi)*sinc(c*xi)", inner: "sinc(c*xi)", defaultC: 2},
+	{name: "impulse", sizes: kickRotateKick, filter: "1"},
+	{name: "hairer-lubich", sizes: kickRotateKick, filter: "sinc(xi)"},
+	{name: "grimm-hochbruck", sizes: kickRotateKick, filter: "sinc(xi)^2", inner: "sinc(xi)"},
 }

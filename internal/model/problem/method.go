@@ -58,14 +58,15 @@ func (r *Resolved) resolveMethod() (err error) {
 }
 
 func (r *Resolved) resolveCustom() (err error) {
-	r.Method = method.Method{Name: method.Custom, Form: method.OneStage, C1: *r.Time.C1}
-	if err := checkRange("time.c1", r.Method.C1, 0, 1); err != nil {
+	stage := &method.OneStage{C1: *r.Time.C1}
+	r.Method = method.Method{Name: method.Custom, OneStage: stage}
+	if err := checkRange("time.c1", stage.C1, 0, 1); err != nil {
 		return err
 	}
-	if r.Method.B, err = r.parseWeight("time.b", r.Time.B); err != nil {
+	if stage.B, err = r.parseWeight("time.b", r.Time.B); err != nil {
 		return err
 	}
-	r.Method.BBar, err = r.parseWeight("time.bbar", r.Time.BBar)
+	stage.BBar, err = r.parseWeight("time.bbar", r.Time.BBar)
 	return err
 }
 

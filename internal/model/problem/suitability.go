@@ -3,7 +3,6 @@ package problem
 import (
 	"slices"
 
-	"github.com/qwave/qwave/internal/model/method"
 	"github.com/qwave/qwave/internal/model/naming"
 )
 
@@ -19,7 +18,7 @@ func (r *Resolved) checkMethodSuitsEquation() error {
 		return keyErrorf("time.end", "noise cannot run backwards in time; set an end after time.start, or remove the noise")
 	case r.Time.Order == 4:
 		return keyErrorf("time.order", "noise cannot have order 4, whose steps go partly backwards; use order 2")
-	case r.Method.Form == method.KickRotateKick:
+	case len(r.Method.Kicks) > 1:
 		return keyErrorf("time.method", "noise needs a method with one kick in a step, and %s has more; use strang, ti1, ti2 or ti3", r.Method.Name)
 	}
 	return nil

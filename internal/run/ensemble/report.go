@@ -35,7 +35,7 @@ const (
 type truncation struct{ u, ut float64 }
 
 func truncationOf(tile *solver.Tile) truncation {
-	u, ut := tile.Truncated()
+	u, ut := tile.Truncated(0)
 	return truncation{u, ut}
 }
 

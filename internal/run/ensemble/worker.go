@@ -145,7 +145,7 @@ func (w *worker) observe(t turn) {
 	snapshot, time := w.tile.Observe(), w.tile.Saved()
 	w.findSound(snapshot.Status[:count])
 	if summary := b.tiles[t.index].summary; summary != nil {
-		summary.Set(time%layout.Segment, snapshot.U, snapshot.Spectrum, layout.Tile, w.lanes)
+		summary.Set(time%layout.Segment, snapshot.Fields[0].U, snapshot.Fields[0].Spectrum, layout.Tile, w.lanes)
 	}
 
 	pprof.SetGoroutineLabels(outputLabel)
@@ -182,12 +182,12 @@ type source struct {
 func (p *Plan) sources(variables []string) []source {
 	u := naming.U
 	byName := map[string]source{
-		u.Value():             {of: func(s *solver.Snapshot) []float64 { return s.U }},
-		u.Rate():              {of: func(s *solver.Snapshot) []float64 { return s.Ut }},
-		naming.Hat(u.Value()): {of: func(s *solver.Snapshot) []float64 { return s.UHat }},
-		naming.Hat(u.Rate()):  {of: func(s *solver.Snapshot) []float64 { return s.UtHat }},
+		u.Value():             {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].U }},
+		u.Rate():              {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].Ut }},
+		naming.Hat(u.Value()): {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].UHat }},
+		naming.Hat(u.Rate()):  {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].UtHat }},
 		naming.Norm:           {of: func(s *solver.Snapshot) []float64 { return s.Norm }},
-		u.MaxAbs():            {of: func(s *solver.Snapshot) []float64 { return s.MaxAbsU }},
+		u.MaxAbs():            {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].MaxAbs }},
 		naming.Hyperbolicity:  {of: func(s *solver.Snapshot) []float64 { return s.Hyperbolicity }},
 		naming.TailFraction:   {of: func(s *solver.Snapshot) []float64 { return s.TailFraction }},
 	}

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/qwave/qwave/internal/simd"
-	"github.com/qwave/qwave/internal/spectral/lanefft"
-	"github.com/qwave/qwave/internal/spectral/widefft"
+	"github.com/qwave/qwave/internal/spectral/packedfft"
+	"github.com/qwave/qwave/internal/spectral/spreadfft"
 )
 
 // Grid is an immutable plan for one shape of uniform grid. Its transforms do not
@@ -14,12 +14,12 @@ import (
 type Grid struct {
 	Layout
 	Shape       []int
-	plans       []*lanefft.Plan
-	wide        widefft.Plan // instead, for a long line
+	plans       []*packedfft.Plan
+	spread      spreadfft.Plan // instead, for a long line
 	wavenumbers [][]float64
 	// These are nil where a plan cannot differentiate by itself.
-	derivatives [MaxAxes]*lanefft.Filter
-	laplacian   *lanefft.Filter
+	derivatives [MaxAxes]*packedfft.Filter
+	laplacian   *packedfft.Filter
 }
 
 // New plans a grid with at least twice as many points as modes on each axis.
@@ -32,10 +32,10 @@ func New(l Layout, shape []int, length []float64) *Grid {
 		}
 		g.wavenumbers = append(g.wavenumbers, wavenumbers)
 		if l.long() {
-			g.wide = widefft.New(shape[axis], modes)
+			g.spread = spreadfft.New(shape[axis], modes)
 			break
 		}
-		plan := lanefft.New(shape[axis], modes)
+		plan := packedfft.New(shape[axis], modes)
 		g.plans = append(g.plans, plan)
 		g.derivatives[axis] = plan.NewFilter(func(j int) float64 { return wavenumbers[j] }, true)
 		if len(l.Modes) == 1 {
@@ -50,7 +50,7 @@ func (g *Grid) TakesLaplacian() bool { return g.laplacian != nil }
 
 func (g *Grid) scratchRows(fields int) int {
 	if g.long() {
-		return g.wide.ScratchRows(fields)
+		return g.spread.ScratchRows(fields)
 	}
 	rows := g.plans[len(g.plans)-1].ScratchRows(fields)
 	for _, plan := range g.plans {
@@ -74,15 +74,15 @@ func Points(shape []int) int {
 // Cheapest returns a length from least on that suits an axis of the layout.
 func (l Layout) Cheapest(least int) int {
 	if l.long() {
-		return widefft.Cheapest(least)
+		return spreadfft.Cheapest(least)
 	}
-	return lanefft.Cheapest(least, 1, 4*len(l.Modes))
+	return packedfft.Cheapest(least, 1, 4*len(l.Modes))
 }
 
 // Cost estimates the vector instructions of one transform.
 func (l Layout) Cost(shape []int) float64 {
 	if l.long() {
-		return float64(widefft.Cost(shape[0], l.Modes[0]))
+		return float64(spreadfft.Cost(shape[0], l.Modes[0]))
 	}
 	cost, before := 0.0, 1.0
 	for axis, n := range shape {
@@ -90,7 +90,7 @@ func (l Layout) Cost(shape []int) float64 {
 		if l.inLanes(axis) {
 			lines /= simd.Lanes
 		}
-		cost += lines * float64(lanefft.Cost(n)+4*n*min(axis, 1))
+		cost += lines * float64(packedfft.Cost(n)+4*n*min(axis, 1))
 		before *= float64(n)
 	}
 	return cost

@@ -3,7 +3,7 @@ package grid
 import "github.com/qwave/qwave/internal/simd"
 
 // The diagonal kernels read a table with some coefficients for each entry. They
-// are numbers in a narrow layout, and rows in a wide one.
+// are numbers in a packed layout, and rows in a spread one.
 
 // perEntry is the length of one coefficient.
 func (l Layout) perEntry() int { return simd.Lanes / l.Width() }

@@ -1,12 +1,13 @@
 package grid
 
 import (
+	"slices"
+
 	"github.com/qwave/qwave/internal/simd"
-	"github.com/qwave/qwave/internal/spectral/lanefft"
+	"github.com/qwave/qwave/internal/spectral/packedfft"
 )
 
-// Source is an array to take to the points, perhaps differentiated. One call
-// may have one derivative along each axis.
+// Source is an array to take to the points, perhaps differentiated.
 type Source struct {
 	Array      []float64
 	Derivative int // the axis, Plain or Laplacian
@@ -22,29 +23,28 @@ const (
 // first fields. Different workers' calls are played at the same time.
 type Visitor func(worker, rows int, fields [][]float64)
 
-// Sweep takes the sources to the points, lets visit turn their values into
+// RoundTrip takes the sources to the points, lets visit turn their values into
 // results, and transforms those into the sinks. The points come in no particular
 // order, and some lanes may hold none. It is meant to be recorded.
-func (g *Grid) Sweep(w *Workspace, sinks [][]float64, sources []Source, visit Visitor) {
+func (g *Grid) RoundTrip(w *Workspace, sinks [][]float64, sources []Source, visit Visitor) {
 	(&walk{Grid: g, Workspace: w, visit: visit}).start(sinks, sources)
 }
 
 // A Patch is some of the points: row r and lane l of each field hold the point
-// numbered First + r·RowStep + l·LaneStep in C order. In a narrow layout LaneStep is 0.
+// numbered First + r·RowStep + l·LaneStep in C order. In a packed layout LaneStep is 0.
 type Patch struct {
 	Fields                   [][]float64
 	Rows, Lanes              int
 	First, RowStep, LaneStep int
-	fields                   [MaxFields][]float64
 }
 
 // Point is the number of the point in a row and a lane.
 func (p *Patch) Point(row, lane int) int { return p.First + row*p.RowStep + lane*p.LaneStep }
 
-// Tour is like Sweep, but runs at once and says where the points are.
-func (g *Grid) Tour(w *Workspace, sinks [][]float64, sources []Source, visit func(*Patch)) {
-	w.tour = walk{Grid: g, Workspace: w, patch: visit}
-	w.tour.start(sinks, sources)
+// VisitPatches is like RoundTrip, but runs at once and says where the points are.
+func (g *Grid) VisitPatches(w *Workspace, sinks [][]float64, sources []Source, visit func(*Patch)) {
+	w.patchWalk = walk{Grid: g, Workspace: w, patch: visit}
+	w.patchWalk.start(sinks, sources)
 }
 
 // A walk transforms the first axis of whole arrays, and the others plane by plane,
@@ -56,29 +56,28 @@ type walk struct {
 	patch func(*Patch)
 }
 
-// fields is a walk's arrays at one level. It is a value, so that a tour allocates nothing.
+// fields is a walk's arrays at one level. Its lists are reused, so that a walk allocates nothing.
 type fields struct {
-	sources                [MaxFields]Source
-	sinks                  [MaxFields][]float64
-	sourceCount, sinkCount int
+	sources []Source
+	sinks   [][]float64
 }
 
-func (f *fields) count() int { return max(f.sourceCount, f.sinkCount) }
+func (f *fields) count() int { return max(len(f.sources), len(f.sinks)) }
 
-// from returns the fields so many numbers further on.
-func (f fields) from(offset int) fields {
-	for i := range f.sourceCount {
+// set makes f the other fields, so many numbers further on.
+func (f *fields) set(other *fields, offset int) *fields {
+	f.sources, f.sinks = append(f.sources[:0], other.sources...), append(f.sinks[:0], other.sinks...)
+	for i := range f.sources {
 		f.sources[i].Array = f.sources[i].Array[offset:]
 	}
-	for i := range f.sinkCount {
+	for i := range f.sinks {
 		f.sinks[i] = f.sinks[i][offset:]
 	}
 	return f
 }
 
 func (w *walk) start(sinks [][]float64, sources []Source) {
-	var f fields
-	f.sourceCount, f.sinkCount = copy(f.sources[:], sources), copy(f.sinks[:], sinks)
+	f := w.whole.set(&fields{sources, sinks}, 0)
 	together := 1
 	if w.patch == nil {
 		together = f.count()
@@ -87,9 +86,9 @@ func (w *walk) start(sinks [][]float64, sources []Source) {
 		own.scratch.rows(w.scratchRows(together))
 	}
 	if w.long() {
-		w.longLine(w.workers[0], &f)
+		w.longLine(w.workers[0], f)
 	} else {
-		w.axis(w.workers[0], 0, &f, 0)
+		w.axis(w.workers[0], 0, f, 0)
 	}
 }
 
@@ -99,7 +98,7 @@ func (w *walk) share(own *worker, axis, count int, body func(own *worker, first,
 		body(own, 0, count)
 		return
 	}
-	w.Split(count, func(worker, first, end int) { body(w.workers[worker], first, end) })
+	w.Share(count, func(worker, first, end int) { body(w.workers[worker], first, end) })
 }
 
 // divide is share for a loop whose addresses are linear in i.
@@ -116,7 +115,7 @@ func (w *walk) axis(own *worker, axis int, f *fields, point int) {
 		return
 	}
 	n, plan, planeLen := w.Shape[axis], w.plans[axis], w.planeLen(axis)
-	planes, distinct := w.planes(own, axis, f)
+	planes := w.planes(own, axis, f)
 	// Each line along this axis becomes one row of every plane. A worker takes
 	// the same stretch of the arrays as in the diagonal passes, so it stays in its cache.
 	eachLine := func(body func(own *worker, line, row int)) {
@@ -133,72 +132,71 @@ func (w *walk) axis(own *worker, axis int, f *fields, point int) {
 		})
 	}
 	eachLine(func(own *worker, line, row int) {
-		for i, source := range f.sources[:f.sourceCount] {
-			if distinct[i] {
+		for i, source := range f.sources {
+			if planes.firstWith(i) == i {
 				plan.InverseOf(w.machine, planes.sources[i].Array[row:], planeLen,
-					w.derived(own, axis, source, line), own.scratch)
+					w.derived(own, axis, source, line, 0), own.scratch)
 			}
 		}
 	})
 	if w.inLanes(axis + 1) {
-		w.inGroups(own, axis, &planes, point*n)
+		w.inGroups(own, axis, planes, point*n)
 	} else {
 		w.divide(own, axis, n, func(own *worker, i int) {
-			own.levels[axis].plane = planes.from(i * planeLen)
-			w.axis(own, axis+1, &own.levels[axis].plane, point*n+i)
+			w.axis(own, axis+1, own.levels[axis].plane.set(planes, i*planeLen), point*n+i)
 		})
 	}
 	eachLine(func(own *worker, line, row int) {
-		for i, sink := range f.sinks[:f.sinkCount] {
+		for i, sink := range f.sinks {
 			plan.Forward(w.machine, sink[line:], planes.sinks[i][row:], planeLen, own.scratch)
 		}
 	})
 }
 
+// firstWith finds the first source that has the array of source i.
+func (f *fields) firstWith(i int) int {
+	return slices.IndexFunc(f.sources, func(s Source) bool { return &s.Array[0] == &f.sources[i].Array[0] })
+}
+
 // planes assigns the buffers that an axis is transformed into. Sources that differ
-// only by a derivative along a later axis share one, and only the first is distinct.
-func (w *walk) planes(own *worker, axis int, f *fields) (planes fields, distinct [MaxFields]bool) {
-	planes.sourceCount, planes.sinkCount = f.sourceCount, f.sinkCount
-	take := func(i int) []float64 {
-		return own.levels[axis].planes[i].rows(simd.RowsFor(w.Shape[axis]) * w.planeLen(axis))
-	}
-	taken := 0
-	for i, source := range f.sources[:f.sourceCount] {
-		next := Source{Derivative: source.Derivative}
-		for j, other := range f.sources[:i] {
-			if &other.Array[0] == &source.Array[0] && (other.Derivative == axis) == (source.Derivative == axis) {
-				next.Array = planes.sources[j].Array
-			}
-		}
-		if next.Array == nil {
-			next.Array, distinct[i] = take(taken), true
+// only by a derivative along a later axis share one.
+func (w *walk) planes(own *worker, axis int, f *fields) *fields {
+	level := &own.levels[axis]
+	planes, rows, taken := level.planes.set(f, 0), simd.RowsFor(w.Shape[axis])*w.planeLen(axis), 0
+	for i, source := range f.sources {
+		twin := slices.IndexFunc(f.sources, func(other Source) bool {
+			return &other.Array[0] == &source.Array[0] && (other.Derivative == axis) == (source.Derivative == axis)
+		})
+		if twin == i {
+			planes.sources[i].Array = level.buffers.rows(taken, rows)
 			taken++
 		}
-		planes.sources[i] = next
+		planes.sources[i].Array = planes.sources[twin].Array
 	}
-	for i := range f.sinkCount {
-		planes.sinks[i] = take(i)
+	for i := range f.sinks {
+		planes.sinks[i] = level.buffers.rows(i, rows)
 	}
-	return planes, distinct
+	return planes
 }
 
 // derived returns a line of a source, differentiated if this is its axis.
-func (w *walk) derived(own *worker, axis int, source Source, line int) lanefft.Source {
+// Lines that are needed at the same time take different buffers.
+func (w *walk) derived(own *worker, axis int, source Source, line, buffer int) packedfft.Source {
 	switch {
 	case source.Derivative == Laplacian:
-		return lanefft.Source{Line: source.Array[line:], Filter: w.laplacian}
+		return packedfft.Source{Line: source.Array[line:], Filter: w.laplacian}
 	case source.Derivative != axis:
-		return lanefft.Source{Line: source.Array[line:]}
+		return packedfft.Source{Line: source.Array[line:]}
 	case w.derivatives[axis] != nil:
-		return lanefft.Source{Line: source.Array[line:], Filter: w.derivatives[axis]}
+		return packedfft.Source{Line: source.Array[line:], Filter: w.derivatives[axis]}
 	case !w.long():
-		result := own.levels[axis].derivative.rows(lanefft.LineRows(w.Modes[axis]))
+		result := own.levels[axis].derivatives.rows(buffer, packedfft.LineRows(w.Modes[axis]))
 		w.machine.Do(simd.Derive, w.Modes[axis]+1, w.Operand(result), w.Operand(source.Array[line:]), simd.Operand{Data: w.wavenumbers[axis], Step: 1})
-		return lanefft.Source{Line: result}
+		return packedfft.Source{Line: result}
 	}
-	result := own.levels[axis].derivative.rows(w.Rows())
-	w.Split(w.Entries(), func(_, first, end int) {
+	result := own.levels[axis].derivatives.rows(buffer, w.Rows())
+	w.Share(w.Entries(), func(_, first, end int) {
 		w.machine.Do(simd.DeriveWide, end-first, w.Operand(result).From(first), w.Operand(source.Array).From(first), simd.Each(w.wavenumbers[axis]).From(first))
 	})
-	return lanefft.Source{Line: result}
+	return packedfft.Source{Line: result}
 }

@@ -4,16 +4,15 @@ import (
 	"github.com/qwave/qwave/internal/simd"
 )
 
-// MaxFields is the most fields that one call can take to the points.
-const MaxFields = 2 + MaxAxes
-
 // A Workspace holds the buffers that all grids of one layout share. It serves
-// one goroutine, which may have a team of others play parts of its tapes.
+// one goroutine, which may have helpers play parts of its tapes.
 type Workspace struct {
 	machine *simd.Machine
 	workers []*worker
-	team    *team
-	tour    walk // kept here, so that a tour allocates nothing
+	helpers helpers
+	// These are kept here, so that a visit allocates nothing.
+	patchWalk walk
+	whole     fields
 }
 
 // A worker's buffers grow on demand. Only the first worker's outermost planes are used, by all.
@@ -21,16 +20,25 @@ type worker struct {
 	number  int
 	scratch buffer
 	levels  [MaxAxes]level
-	blocks  [MaxFields]buffer // lines of the last axis, transposed
-	values  [MaxFields]buffer
+	values  buffers
 	patch   Patch
 }
 
 // level holds what one axis needs.
 type level struct {
-	derivative buffer
-	planes     [MaxFields]buffer
-	plane      fields // the one being worked on
+	derivatives, buffers buffers
+	planes               fields // in the buffers
+	plane                fields // the one being worked on
+}
+
+type buffers []buffer
+
+// rows returns buffer i, with room for n rows.
+func (b *buffers) rows(i, n int) []float64 {
+	for len(*b) <= i {
+		*b = append(*b, nil)
+	}
+	return (*b)[i].rows(n)
 }
 
 type buffer []float64
@@ -49,28 +57,24 @@ func NewWorkspace(m *simd.Machine, workers int) *Workspace {
 	for i := range workers {
 		w.workers = append(w.workers, &worker{number: i})
 	}
-	if workers > 1 {
-		w.team = newTeam(workers - 1)
-	}
+	w.helpers = startHelpers(workers - 1)
 	return w
 }
 
 // Close ends the workspace's goroutines.
 func (w *Workspace) Close() {
-	if w.team != nil {
-		w.team.close()
-		w.team = nil
-	}
+	w.helpers.close()
+	w.helpers = nil
 }
 
-// Split divides a loop with independent turns among the workers, when recording.
-func (w *Workspace) Split(count int, body func(worker, first, end int)) {
+// Share divides a loop with independent turns among the workers, when recording.
+func (w *Workspace) Share(count int, body func(worker, first, end int)) {
 	m := w.machine
-	if w.team == nil || !m.Recording() {
+	if w.helpers == nil || !m.Recording() {
 		body(0, 0, count)
 		return
 	}
-	tapes, team := make([]*simd.Tape, len(w.workers)), w.team
+	tapes, helpers := make([]*simd.Tape, len(w.workers)), w.helpers
 	for i := range tapes {
 		tapes[i] = m.Record(func() {
 			if first, end := count*i/len(tapes), count*(i+1)/len(tapes); first < end {
@@ -78,5 +82,5 @@ func (w *Workspace) Split(count int, body func(worker, first, end int)) {
 			}
 		})
 	}
-	m.Go(func() { team.play(tapes) })
+	m.Go(func() { helpers.play(tapes) })
 }

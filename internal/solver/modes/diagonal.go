@@ -1,0 +1,68 @@
+package modes
+
+import "github.com/qwave/qwave/internal/simd"
+
+// diagonalOps are the kernels that act on each mode by itself, for one kind of layout.
+type diagonalOps struct {
+	rotate, scale, energy simd.Op
+	kick, kickRotate      [MaxTerms]simd.Op // by the number of terms
+}
+
+var (
+	packedOps = diagonalOps{simd.Rotate, simd.Scale, simd.Energy,
+		[...]simd.Op{simd.KickOne, simd.KickTwo}, [...]simd.Op{simd.KickOneRotate, simd.KickTwoRotate}}
+	spreadOps = diagonalOps{simd.RotateWide, simd.ScaleWide, simd.EnergyWide,
+		[...]simd.Op{simd.KickOneWide, simd.KickTwoWide}, [...]simd.Op{simd.KickOneRotateWide, simd.KickTwoRotateWide}}
+)
+
+// MaxTerms is the most terms that a [Sum] can have.
+const MaxTerms = 2
+
+// A Sum is a sum of arrays, each times a factor that may differ by member.
+type Sum struct {
+	Terms   [][]float64
+	Factors []float64 // a row for each term
+}
+
+// Diagonal runs a kernel over all entries, on all workers.
+func (p *Processor) Diagonal(op simd.Op, operands ...simd.Operand) {
+	p.Workspace.Share(p.Layout.Entries(), func(_, first, end int) {
+		var share [simd.MaxOperands]simd.Operand
+		for i, o := range operands {
+			share[i] = o.From(first)
+		}
+		p.Machine.Do(op, end-first, share[:len(operands)]...)
+	})
+}
+
+// Scale sets to = table·from.
+func (p *Processor) Scale(to, from []float64, table simd.Operand) {
+	p.Diagonal(p.ops.scale, p.Layout.Operand(to), p.Layout.Operand(from), table)
+}
+
+// Rotate applies a table of cos ξ, sin ξ/Ω and −Ω sin ξ.
+func (p *Processor) Rotate(to, from Field, rotation simd.Operand) {
+	array := p.Layout.Operand
+	p.Diagonal(p.ops.rotate, array(to.U), array(to.V), array(from.U), array(from.V), rotation)
+}
+
+// Kick sets to = from + weight·force.
+func (p *Processor) Kick(to, from []float64, weight simd.Operand, force Sum) {
+	array := p.Layout.Operand
+	p.Diagonal(p.ops.kick[len(force.Terms)-1], p.withForce(weight, force, array(to), array(from))...)
+}
+
+// KickRotate has the bits of a kick of f.V followed by a rotation.
+func (p *Processor) KickRotate(f Field, weight simd.Operand, force Sum, rotation simd.Operand) {
+	array := p.Layout.Operand
+	p.Diagonal(p.ops.kickRotate[len(force.Terms)-1], p.withForce(weight, force, array(f.U), array(f.V), rotation)...)
+}
+
+// withForce appends the operands of a kick.
+func (p *Processor) withForce(weight simd.Operand, force Sum, operands ...simd.Operand) []simd.Operand {
+	operands = append(operands, weight, simd.Same(force.Factors))
+	for _, term := range force.Terms {
+		operands = append(operands, p.Layout.Operand(term))
+	}
+	return operands
+}

@@ -1,0 +1,60 @@
+package modes
+
+import (
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
+	"github.com/qwave/qwave/kernel"
+)
+
+// A Processor runs or records the kernels of one goroutine on the arrays of a space.
+type Processor struct {
+	*Space
+	Machine   *simd.Machine
+	Workspace *grid.Workspace
+
+	ops     diagonalOps
+	workers int
+	sums    []float64 // two rows
+}
+
+// NewProcessor returns a processor with one worker.
+func (s *Space) NewProcessor() *Processor {
+	p := &Processor{Space: s, Machine: new(simd.Machine), ops: packedOps, sums: simd.Rows(2)}
+	if s.Layout.Spread {
+		p.ops = spreadOps
+	}
+	kernel.Load(p.Machine, s.backend)
+	p.SetWorkers(1)
+	return p
+}
+
+const (
+	entriesPerWorker = 512 // the least share of a member that pays for a worker's waits
+	workersOnALine   = 8   // as many as the parts of a one-dimensional transform
+)
+
+// SetWorkers lets up to n goroutines play the tapes, where that pays. If their
+// number changes, which it reports, the tapes recorded so far must be dropped.
+func (p *Processor) SetWorkers(n int) (changed bool) {
+	if !p.Layout.Spread {
+		n = 1
+	} else if len(p.Layout.Modes) == 1 {
+		n = min(n, workersOnALine)
+	}
+	if n = max(1, min(n, p.Layout.Entries()/entriesPerWorker)); n == p.workers {
+		return false
+	}
+	p.Close()
+	p.workers, p.Workspace = n, grid.NewWorkspace(p.Machine, n)
+	return true
+}
+
+// Workers is the number of goroutines that play the tapes.
+func (p *Processor) Workers() int { return p.workers }
+
+// Close ends the processor's goroutines.
+func (p *Processor) Close() {
+	if p.Workspace != nil {
+		p.Workspace.Close()
+	}
+}

@@ -1,0 +1,79 @@
+package modes
+
+import (
+	"sync"
+
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
+)
+
+// The variables of a table's formulas, beside [problem.KSquared].
+var (
+	// Multiplicity is that of [grid.Mode]. A forward transform leaves each amplitude divided by it.
+	Multiplicity = expr.Variable(multiplicityName)
+	// InTail is 1 in the top third of the modes on any axis, and 0 elsewhere.
+	InTail = expr.Variable(tailName)
+)
+
+const multiplicityName, tailName = "multiplicity", "tail"
+
+// tables keeps the diagonal multipliers that have been made.
+type tables struct {
+	mutex   sync.Mutex
+	machine simd.Machine
+	known   map[string]simd.Operand
+	// The columns of the multiplicity and of k².
+	weights, squares []float64
+}
+
+// KSquared is |k|² of a mode.
+func (s *Space) KSquared(j grid.Mode) float64 { return j.KSquared(s.Length) }
+
+func (s *Space) inTail(j grid.Mode) float64 {
+	for axis, modes := range s.Layout.Modes {
+		if 3*j[axis] > 2*modes {
+			return 1
+		}
+	}
+	return 0
+}
+
+// Table returns the table with one coefficient for each formula, and zeros for unused entries.
+func (s *Space) Table(formulas ...*expr.Expr) simd.Operand {
+	t := &s.tables
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	key := ""
+	for _, f := range formulas {
+		key += f.String() + ";"
+	}
+	if table, ok := t.known[key]; ok {
+		return table
+	}
+	if t.weights == nil {
+		t.weights, t.squares = s.Layout.Column(grid.Mode.Multiplicity), s.Layout.Column(s.KSquared)
+	}
+	rows := len(t.weights) / simd.Lanes
+	fields := [][]float64{t.weights, t.squares, nil}
+	if Uses(formulas, tailName) {
+		fields[2] = s.Layout.Column(s.inTail)
+	}
+	columns := make([][]float64, len(formulas))
+	for i := range columns {
+		columns[i] = simd.Rows(rows)
+	}
+	evaluator := expr.Compile([]string{multiplicityName, problem.KSquared.String(), tailName}, formulas...).NewEvaluator()
+	evaluator.SetUniforms(&t.machine, nil)
+	evaluator.Run(&t.machine, rows, columns, fields)
+	for i, weight := range t.weights {
+		if weight == 0 {
+			for _, column := range columns {
+				column[i] = 0
+			}
+		}
+	}
+	t.known[key] = s.Layout.Table(columns...)
+	return t.known[key]
+}

@@ -1,0 +1,109 @@
+package observer
+
+import (
+	"math"
+
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/grid"
+)
+
+// OutputShape is the least multiple of the output's points that loses no mode.
+func OutputShape(r *problem.Resolved) []int {
+	shape := r.Nodes()
+	for axis, points := range r.Output.Points {
+		shape[axis] = (shape[axis] + points - 1) / points * points
+	}
+	return shape
+}
+
+// values takes an array to the output's points, if out is wanted.
+func (o *Observer) values(out, array []float64) {
+	if out != nil {
+		o.target, o.sources = out, append(o.sources[:0], grid.Source{Array: array, Derivative: grid.Plain})
+		o.output.VisitPatches(o.processor.Workspace, nil, o.sources, o.visit.output)
+	}
+}
+
+// copyOut stores a patch of the output grid, which may be finer than the output.
+func (o *Observer) copyOut(out []float64, p *grid.Patch, values []float64) {
+	shape, points := o.output.Shape, o.problem.Output.Points
+	width, whole := o.processor.Layout.Width(), grid.Points(shape) == grid.Points(points)
+	if whole && width == simd.Lanes {
+		copy(out[p.First*width:], values[:p.Rows*width])
+		return
+	}
+	for row := range p.Rows {
+		for lane := range p.Lanes {
+			point, kept := p.Point(row, lane), true
+			if !whole {
+				point, kept = coarsen(point, shape, points)
+			}
+			if kept {
+				out[point*width+lane%width] = values[row*simd.Lanes+lane]
+			}
+		}
+	}
+}
+
+// coarsen renumbers a point for a grid whose sides divide those of its own.
+func coarsen(point int, fine, coarse []int) (number int, onCoarse bool) {
+	stride := 1
+	for axis := len(fine) - 1; axis >= 0; axis-- {
+		i, ratio := point%fine[axis], fine[axis]/coarse[axis]
+		if i%ratio != 0 {
+			return 0, false
+		}
+		number, stride, point = number+i/ratio*stride, stride*coarse[axis], point/fine[axis]
+	}
+	return number, true
+}
+
+// coefficients turns amplitudes into complex coefficients, if out is wanted.
+func (o *Observer) coefficients(out, array []float64) {
+	if out == nil {
+		return
+	}
+	clear(out)
+	width := o.processor.Layout.Width()
+	var terms [1 << grid.MaxAxes]grid.Term
+	for j := range grid.Coefficients(o.processor.Layout.Modes) {
+		for _, term := range o.processor.Layout.Terms(terms[:0], j) {
+			part, factor := out, term.Sign/j.Multiplicity()
+			if term.Imaginary {
+				part = out[width:]
+			}
+			for lane, amplitude := range array[term.Offset:][:width] {
+				part[lane] += float64(factor * amplitude)
+			}
+		}
+		out = out[2*width:]
+	}
+}
+
+// Shells is the length of a member's spectrum.
+func Shells(r *problem.Resolved) int {
+	var corner grid.Mode
+	copy(corner[:], r.Space.Modes)
+	return shell(corner) + 1
+}
+
+func shell(j grid.Mode) int {
+	return int(math.Round(math.Sqrt(float64(j[0]*j[0] + j[1]*j[1] + j[2]*j[2]))))
+}
+
+func (o *Observer) spectrum(out, u []float64) {
+	width := o.processor.Layout.Width()
+	if out == nil {
+		return
+	}
+	clear(out)
+	for index := range o.processor.Layout.Amplitudes() {
+		j := grid.OfAmplitude(index)
+		s := shell(j)
+		sums, weight := out[s*width:][:width], 1/(j.Multiplicity()*o.shellSizes[s])
+		for lane, amplitude := range u[o.processor.Layout.Offset(index):][:width] {
+			sums[lane] += float64(weight * amplitude * amplitude)
+		}
+	}
+}

@@ -1,0 +1,43 @@
+package observer
+
+import (
+	"math"
+
+	"github.com/qwave/qwave/internal/solver/members"
+)
+
+// Snapshot is what a group shows at a saved time. Entry i of lane l is at
+// i·width + l. A failed member's values are NaN.
+type Snapshot struct {
+	Status                                      []members.Status
+	FailedAt, Norm, Hyperbolicity, TailFraction []float64
+	// Integrals and Parameters follow the problem's Integrals and Varying, then go by lane.
+	Integrals, Parameters [][]float64
+	Fields                []FieldSnapshot
+}
+
+// FieldSnapshot is what one field shows. But for MaxAbs, a slice is nil unless the problem asks for it.
+type FieldSnapshot struct {
+	MaxAbs []float64
+	// U and Ut are on the output's points, in C order. U also serves the statistics.
+	U, Ut []float64
+	// UHat and UtHat hold real and imaginary parts in turn, for the modes of [grid.Coefficients].
+	UHat, UtHat []float64
+	// Spectrum is the mean of |û|² over each shell.
+	Spectrum []float64
+}
+
+func (s *Snapshot) blank(lane int) {
+	blank := func(group ...[]float64) {
+		for _, values := range group {
+			for i := lane; i < len(values); i += len(s.Status) {
+				values[i] = math.NaN()
+			}
+		}
+	}
+	blank(s.Norm, s.Hyperbolicity, s.TailFraction)
+	blank(s.Integrals...)
+	for _, f := range s.Fields {
+		blank(f.MaxAbs, f.U, f.Ut, f.UHat, f.UtHat, f.Spectrum)
+	}
+}

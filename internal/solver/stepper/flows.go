@@ -1,0 +1,59 @@
+package stepper
+
+import (
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/method"
+	"github.com/qwave/qwave/internal/model/naming"
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/solver/force"
+	"github.com/qwave/qwave/internal/solver/modes"
+)
+
+// flows records the exact flows that every scheme is made of, for all fields.
+type flows struct {
+	processor    *modes.Processor
+	force        *force.Force
+	method       method.Method
+	order        int
+	omega        []*expr.Expr // by field
+	state, spare modes.State
+}
+
+func newFlows(r *problem.Resolved, p *modes.Processor, f *force.Force, state, spare modes.State) *flows {
+	s := &flows{processor: p, force: f, method: r.Method, order: r.Time.Order, state: state, spare: spare}
+	for _, field := range r.Fields {
+		s.omega = append(s.omega, expr.Apply("sqrt", field.OmegaSquared))
+	}
+	return s
+}
+
+func times(c float64, e *expr.Expr) *expr.Expr { return expr.Mul(expr.Number(c), e) }
+
+// rotation is the table of a field's linear flow over a time h.
+func (s *flows) rotation(field int, h float64) simd.Operand {
+	omega := s.omega[field]
+	xi := times(h, omega)
+	return s.processor.Table(expr.Apply("cos", xi), times(h, expr.Apply("sinc", xi)),
+		expr.Apply("-", expr.Mul(omega, expr.Apply("sin", xi))))
+}
+
+// at writes a method's function of ξ for a field and a step of size h.
+func (s *flows) at(f *expr.Expr, field int, h float64) *expr.Expr {
+	return f.Substitute(map[string]*expr.Expr{naming.Xi: times(max(h, -h), s.omega[field])})
+}
+
+// weight is the table by which a kick multiplies the force, which comes divided by the multiplicity.
+func (s *flows) weight(w *expr.Expr) simd.Operand {
+	return s.processor.Table(expr.Mul(modes.Multiplicity, w))
+}
+
+// rotate sets to to the state, rotated over a time h.
+func (s *flows) rotate(to modes.State, h float64) {
+	for i, field := range s.state {
+		s.processor.Rotate(to[i], field, s.rotation(i, h))
+	}
+}
+
+// forced reports whether a field feels a force.
+func (s *flows) forced(field int) bool { return len(s.force.On(field).Terms) > 0 }

@@ -1,0 +1,136 @@
+// Package packedfft transforms eight real sequences at once, one in each lane.
+//
+// The forward transform is X_k = Σ_j x_j·exp(−2πi·jk/n) for k = 0…K, and the
+// inverse is its transpose, x_j = Σ_k Re(X_k·exp(2πi·jk/n)). Neither scales. The
+// inverse thus takes amplitudes, which are twice the Fourier coefficients for
+// 0 < k < n/2.
+//
+// Modes are held in a line: K+1 complex rows, then a complex row of zeros that
+// the inverse reads for every mode above K, then one where the forward transform
+// drops those modes. Padding and truncation so cost no pass of their own.
+package packedfft
+
+import (
+	"fmt"
+
+	"github.com/qwave/qwave/internal/simd"
+)
+
+// LineRows is the number of rows in a line of the modes 0…K.
+func LineRows(modes int) int { return 2 * (modes + 3) }
+
+// Plan is an immutable recipe for one length. It depends on its arguments alone.
+//
+// A plan is a leaf, or a pass that joins several transforms of a shorter length.
+type Plan struct {
+	n       int
+	leaf    leaf
+	pass    pass
+	radix   int
+	part    *Plan
+	partLen int // numbers from one part's modes to the next
+}
+
+// New plans transforms of n ≥ 1 points that keep the modes 0…K, with K ≤ n/2.
+func New(n, modes int) *Plan {
+	if n < 1 || modes < 0 || modes > n/2 {
+		panic(fmt.Sprintf("packedfft: no transform of %d points with %d modes", n, modes))
+	}
+	return newPlanner().plan(n, modes)
+}
+
+func (c planner) plan(n, modes int) *Plan {
+	radix := c.best(n).radix
+	if radix == 1 && modes == n/2 {
+		return &Plan{n: n, leaf: c.leaf(n)}
+	}
+	p := &Plan{n: n, radix: radix, part: c.plan(n/radix, n/radix/2)}
+	pairs := n/radix/2 + 1
+	if p.part.leaf == nil {
+		pairs = LineRows(n/radix/2) / 2
+	}
+	p.partLen = (pairs | 1) * simd.Pair // odd, so that the parts fall in different cache sets
+	p.pass = c.pass(columns{n: n, modes: modes, radix: radix, partLen: p.partLen})
+	return p
+}
+
+// Len is the number of points.
+func (p *Plan) Len() int { return p.n }
+
+// String lists the factors, from the leaf to the last pass.
+func (p *Plan) String() string {
+	if p.leaf != nil {
+		return p.leaf.String()
+	}
+	return fmt.Sprint(p.part, "·", p.radix)
+}
+
+// ScratchRows is the work space that the plan needs for so many fields at once.
+func (p *Plan) ScratchRows(fields int) int {
+	if p.leaf != nil {
+		return fields*p.n*p.batch() + p.leaf.scratchRows()
+	}
+	return fields*p.radix*p.partLen/simd.Lanes + max(p.part.ScratchRows(fields), p.pass.scratchRows())
+}
+
+// Forward transforms the rows that lie stride numbers apart in values into a line.
+func (p *Plan) Forward(m *simd.Machine, line, values []float64, stride int, scratch []float64) {
+	p.forward(m, 1, simd.Same(line), simd.Operand{Data: values, Stride: stride}, scratch)
+}
+
+// Inverse transforms a line into rows that lie stride numbers apart. It leaves the line as it is.
+func (p *Plan) Inverse(m *simd.Machine, values []float64, stride int, line, scratch []float64) {
+	p.InverseOf(m, values, stride, Source{Line: line}, scratch)
+}
+
+// InverseOf is Inverse for a line that may have a filter.
+func (p *Plan) InverseOf(m *simd.Machine, values []float64, stride int, source Source, scratch []float64) {
+	p.inverse(m, 1, simd.Same(source.Line), source.Filter, simd.Operand{Data: values, Stride: stride}, scratch)
+}
+
+// carve divides the work space, and the values among the parts.
+func (p *Plan) carve(values simd.Operand, scratch []float64) (parts, interleaved simd.Operand, rest []float64) {
+	size := p.radix * p.partLen
+	return simd.Operand{Data: scratch[:size], Step: p.partLen},
+		simd.Operand{Data: values.Data, Step: values.Stride, Stride: values.Stride * p.radix}, scratch[size:]
+}
+
+func (p *Plan) forward(m *simd.Machine, count int, lines, values simd.Operand, scratch []float64) {
+	if p.leaf != nil {
+		p.leaf.forward(m, count, lines, values, inOrder, scratch)
+		return
+	}
+	m.Repeat(count, func(i int) {
+		parts, interleaved, rest := p.carve(values.From(i), scratch)
+		p.part.forward(m, p.radix, parts, interleaved, rest)
+		p.pass.forward(m, p.columns(), lines.From(i).Data, parts.Data, rest)
+	})
+}
+
+func (p *Plan) inverse(m *simd.Machine, count int, lines simd.Operand, filter *Filter, values simd.Operand, scratch []float64) {
+	if p.leaf != nil {
+		p.leaf.inverse(m, count, lines, values, inOrder, scratch)
+		return
+	}
+	m.Repeat(count, func(i int) {
+		parts, interleaved, rest := p.carve(values.From(i), scratch)
+		p.split(m, p.columns(), parts.Data, Source{lines.From(i).Data, filter}, rest)
+		p.part.inverse(m, p.radix, parts, nil, interleaved, rest)
+	})
+}
+
+func (p *Plan) columns() span { return span{0, p.part.n/2 + 1} }
+
+// split is the first pass of the inverse. It also gives each part its zeros.
+func (p *Plan) split(m *simd.Machine, s span, parts []float64, source Source, scratch []float64) {
+	if source.Filter != nil {
+		source.Filter.pass.inverse(m, s, source.Line, parts, scratch)
+	} else {
+		p.pass.inverse(m, s, source.Line, parts, scratch)
+	}
+	if p.part.leaf == nil && s.first == 0 {
+		zeros := parts[(p.part.n/2+1)*simd.Pair:]
+		m.Do(simd.Zero, p.radix, simd.Operand{Data: zeros, Step: p.partLen})
+		m.Do(simd.Zero, p.radix, simd.Operand{Data: zeros[simd.Lanes:], Step: p.partLen})
+	}
+}
