@@ -450,6 +450,18 @@ const (
 	Atan2
 	// If (out, condition, yes, no) sets out = no where the condition is 0, NaN where it is NaN, and yes elsewhere.
 	If
+	// UniformPair (out, mode, member, keys) draws two numbers from (0, 1) by Philox4x32-10. Modes, members and round keys are integers.
+	UniformPair
+	// NormalPair (pair, sizes) turns a uniform pair into a normal one in place, and gives each part its size.
+	NormalPair
+	// DampAndStir (v, noise, decay, strength) sets v = decay·v + strength·noise.
+	DampAndStir
+	// UniformPairWide (out, mode, member, keys) draws two numbers from (0, 1) by Philox4x32-10. Modes, members and round keys are integers.
+	UniformPairWide
+	// NormalPairWide (pair, sizes) turns a uniform pair into a normal one in place, and gives each part its size.
+	NormalPairWide
+	// DampAndStirWide (v, noise, decay, strength) sets v = decay·v + strength·noise.
+	DampAndStirWide
 
 	// OpCount is the number of kernels.
 	OpCount
@@ -679,4 +691,10 @@ var specs = [OpCount]Spec{
 	{"mod", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 14, 7, true},
 	{"atan2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 43, 39, true},
 	{"if", []Footprint{{"out", 1, 8, false, true, false}, {"condition", 1, 8, false, false, false}, {"yes", 1, 8, false, false, false}, {"no", 1, 8, false, false, false}}, 2, 0, true},
+	{"uniformPair", []Footprint{{"out", 1, 16, false, true, false}, {"mode", 1, 1, false, false, false}, {"member", 1, 8, false, false, false}, {"keys", 1, 20, false, false, false}}, 94, 2, true},
+	{"normalPair", []Footprint{{"pair", 1, 16, false, true, false}, {"sizes", 1, 2, false, false, false}}, 57, 63, true},
+	{"dampAndStir", []Footprint{{"v", 1, 16, false, true, false}, {"noise", 1, 16, false, false, false}, {"decay", 1, 1, false, false, false}, {"strength", 1, 1, false, false, false}}, 4, 6, true},
+	{"uniformPairWide", []Footprint{{"out", 2, 8, false, true, false}, {"mode", 1, 8, false, false, false}, {"member", 1, 8, false, false, false}, {"keys", 1, 20, false, false, false}}, 94, 2, true},
+	{"normalPairWide", []Footprint{{"pair", 2, 8, false, true, false}, {"sizes", 1, 16, false, false, false}}, 57, 63, true},
+	{"dampAndStirWide", []Footprint{{"v", 2, 8, false, true, false}, {"noise", 2, 8, false, false, false}, {"decay", 1, 8, false, false, false}, {"strength", 1, 8, false, false, false}}, 4, 6, true},
 }

@@ -231,6 +231,12 @@ var avx512 = simd.Kernels{
 		simd.Mod:               modAVX512,
 		simd.Atan2:             atan2AVX512,
 		simd.If:                ifAVX512,
+		simd.UniformPair:       uniformPairAVX512,
+		simd.NormalPair:        normalPairAVX512,
+		simd.DampAndStir:       dampAndStirAVX512,
+		simd.UniformPairWide:   uniformPairWideAVX512,
+		simd.NormalPairWide:    normalPairWideAVX512,
+		simd.DampAndStirWide:   dampAndStirWideAVX512,
 	},
 }
 
@@ -459,6 +465,12 @@ var avx2 = simd.Kernels{
 		simd.Mod:               modAVX2,
 		simd.Atan2:             atan2AVX2,
 		simd.If:                ifAVX2,
+		simd.UniformPair:       uniformPairAVX2,
+		simd.NormalPair:        normalPairAVX2,
+		simd.DampAndStir:       dampAndStirAVX2,
+		simd.UniformPairWide:   uniformPairWideAVX2,
+		simd.NormalPairWide:    normalPairWideAVX2,
+		simd.DampAndStirWide:   dampAndStirWideAVX2,
 	},
 }
 
@@ -1132,6 +1144,24 @@ func atan2AVX512(call *simd.Call)
 func ifAVX512(call *simd.Call)
 
 //go:noescape
+func uniformPairAVX512(call *simd.Call)
+
+//go:noescape
+func normalPairAVX512(call *simd.Call)
+
+//go:noescape
+func dampAndStirAVX512(call *simd.Call)
+
+//go:noescape
+func uniformPairWideAVX512(call *simd.Call)
+
+//go:noescape
+func normalPairWideAVX512(call *simd.Call)
+
+//go:noescape
+func dampAndStirWideAVX512(call *simd.Call)
+
+//go:noescape
 func forwardLeaf1AVX2(call *simd.Call)
 
 //go:noescape
@@ -1799,3 +1829,21 @@ func atan2AVX2(call *simd.Call)
 
 //go:noescape
 func ifAVX2(call *simd.Call)
+
+//go:noescape
+func uniformPairAVX2(call *simd.Call)
+
+//go:noescape
+func normalPairAVX2(call *simd.Call)
+
+//go:noescape
+func dampAndStirAVX2(call *simd.Call)
+
+//go:noescape
+func uniformPairWideAVX2(call *simd.Call)
+
+//go:noescape
+func normalPairWideAVX2(call *simd.Call)
+
+//go:noescape
+func dampAndStirWideAVX2(call *simd.Call)

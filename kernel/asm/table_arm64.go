@@ -231,6 +231,12 @@ var neon = simd.Kernels{
 		simd.Mod:               modNEON,
 		simd.Atan2:             atan2NEON,
 		simd.If:                ifNEON,
+		simd.UniformPair:       uniformPairNEON,
+		simd.NormalPair:        normalPairNEON,
+		simd.DampAndStir:       dampAndStirNEON,
+		simd.UniformPairWide:   uniformPairWideNEON,
+		simd.NormalPairWide:    normalPairWideNEON,
+		simd.DampAndStirWide:   dampAndStirWideNEON,
 	},
 }
 
@@ -902,3 +908,21 @@ func atan2NEON(call *simd.Call)
 
 //go:noescape
 func ifNEON(call *simd.Call)
+
+//go:noescape
+func uniformPairNEON(call *simd.Call)
+
+//go:noescape
+func normalPairNEON(call *simd.Call)
+
+//go:noescape
+func dampAndStirNEON(call *simd.Call)
+
+//go:noescape
+func uniformPairWideNEON(call *simd.Call)
+
+//go:noescape
+func normalPairWideNEON(call *simd.Call)
+
+//go:noescape
+func dampAndStirWideNEON(call *simd.Call)

@@ -229,5 +229,11 @@ var portable = simd.Kernels{
 		simd.Mod:               modPortable,
 		simd.Atan2:             atan2Portable,
 		simd.If:                ifPortable,
+		simd.UniformPair:       uniformPairPortable,
+		simd.NormalPair:        normalPairPortable,
+		simd.DampAndStir:       dampAndStirPortable,
+		simd.UniformPairWide:   uniformPairWidePortable,
+		simd.NormalPairWide:    normalPairWidePortable,
+		simd.DampAndStirWide:   dampAndStirWidePortable,
 	},
 }

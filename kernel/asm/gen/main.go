@@ -27,6 +27,7 @@ var families = []struct {
 	{"spectral", describeSpectral},
 	{"pointwise", describePointwise},
 	{"functions", describeFunctions},
+	{"noise", describeNoise},
 }
 
 // generate returns the generated files, by their paths from the module's root.
