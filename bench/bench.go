@@ -79,7 +79,7 @@ func (r *runner) backends() []kernel.Backend {
 }
 
 // cases returns the modes that were asked for in each scheme, or else the
-// defaults, and keeps those in the schemes that were asked for.
+// defaults, and keeps those in the schemes and equations that were asked for.
 func (r *runner) cases(defaults []measure.Case) []measure.Case {
 	cases := slices.Clone(defaults)
 	if len(r.Modes) > 0 {
@@ -89,10 +89,32 @@ func (r *runner) cases(defaults []measure.Case) []measure.Case {
 				cases = append(cases, measure.NewCase(scheme, modes...))
 			}
 		}
+		cases = r.inEachEquation(cases)
 	}
-	return slices.DeleteFunc(cases, func(c measure.Case) bool {
-		return len(r.Schemes) > 0 && !slices.Contains(r.Schemes, c.Scheme)
-	})
+	cases = slices.DeleteFunc(cases, func(c measure.Case) bool { return !allows(r.Schemes, c.Scheme) || !allows(r.Equations, c.Equation) })
+	if len(cases) == 0 {
+		r.note("no default case has that scheme and equation; give --modes")
+	}
+	return cases
+}
+
+// inEachEquation repeats cases for the equations that were asked for, if any were.
+func (r *runner) inEachEquation(cases []measure.Case) []measure.Case {
+	if len(r.Equations) == 0 {
+		return cases
+	}
+	var all []measure.Case
+	for _, equation := range r.Equations {
+		for _, c := range cases {
+			all = append(all, c.Of(equation))
+		}
+	}
+	return all
+}
+
+// allows reports whether a value was asked for. An empty list asks for all.
+func allows[T comparable](asked []T, value T) bool {
+	return len(asked) == 0 || slices.Contains(asked, value)
 }
 
 // gonumCanAfford reports whether gonum makes so many transforms of length n in
@@ -111,5 +133,9 @@ func gonumCanAfford(transforms, n int) bool {
 
 // speedups compares a time with the baselines' times, where they have any.
 func speedups(ns float64, baselines map[measure.Implementation]float64) measure.Speedups {
-	return measure.Speedups{OverFFTW: baselines[measure.FFTW] / ns, OverGonum: baselines[measure.Gonum] / ns}
+	fastest := baselines[measure.FFTW]
+	if pairs, measured := baselines[measure.FFTWPairs]; measured {
+		fastest = min(fastest, pairs)
+	}
+	return measure.Speedups{OverFFTW: fastest / ns, OverGonum: baselines[measure.Gonum] / ns}
 }

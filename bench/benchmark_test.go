@@ -11,6 +11,7 @@ import (
 	"github.com/qwave/qwave/bench/internal/workload"
 	"github.com/qwave/qwave/internal/host/cpus"
 	"github.com/qwave/qwave/internal/input/benchspec"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -38,7 +39,7 @@ func checkAgainstGonum(b *testing.B, rig *workload.Rig, c measure.Case, steps in
 func BenchmarkStep(b *testing.B) {
 	for _, backend := range kernel.Available() {
 		for _, c := range stepCases {
-			b.Run(fmt.Sprintf("backend=%s/scheme=%s/K=%v", backend, c.Scheme, c.Modes), func(b *testing.B) {
+			b.Run(fmt.Sprintf("backend=%s/equation=%s/scheme=%s/K=%v", backend, c.Equation, c.Scheme, c.Modes), func(b *testing.B) {
 				rig := newRig(b, c, passSteps(c), backend)
 				var stepping time.Duration
 				for b.Loop() {
@@ -79,6 +80,15 @@ func BenchmarkFFT(b *testing.B) {
 	}
 }
 
+func allKernels(backend kernel.Backend) (ops []simd.Op) {
+	for op := range simd.OpCount {
+		if has(backend, op) {
+			ops = append(ops, op)
+		}
+	}
+	return ops
+}
+
 func BenchmarkKernel(b *testing.B) {
 	for _, backend := range kernel.Available() {
 		for _, op := range allKernels(backend) {
@@ -90,7 +100,7 @@ func BenchmarkKernel(b *testing.B) {
 				for b.Loop() {
 					l.tape.Play()
 				}
-				b.ReportMetric(l.flops()*float64(b.N*l.iterations)/float64(b.Elapsed()), "GFLOP/s")
+				b.ReportMetric(gflops(op, float64(b.Elapsed())/float64(b.N*l.iterations)), "GFLOP/s")
 			})
 		}
 	}

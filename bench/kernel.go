@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -12,9 +11,6 @@ import (
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/kernel"
 )
-
-// summaryKernels has one kernel of each family that a step spends its time in.
-var summaryKernels = []simd.Op{simd.ForwardLeaf16, simd.ForwardPass8, simd.KickTwoRotate}
 
 // workingSet is half of a small L1 cache, in numbers.
 const workingSet = 2048
@@ -82,27 +78,33 @@ func has(backend kernel.Backend, op simd.Op) bool {
 	return m.Has(op)
 }
 
-func (l kernelLoop) flops() float64 { return float64(l.op.Spec().Flops * simd.Lanes) }
-
-func allKernels(backend kernel.Backend) []simd.Op {
-	ops := make([]simd.Op, simd.OpCount)
-	for i := range ops {
-		ops[i] = simd.Op(i)
-	}
-	return slices.DeleteFunc(ops, func(op simd.Op) bool { return !has(backend, op) })
+// sample returns the nanoseconds of an iteration.
+func (l kernelLoop) sample() (float64, error) {
+	return measure.PerCall(l.tape.Play) / float64(l.iterations), nil
 }
 
-// kernels starts its rows with the peak, which is the core's: the fastest backend's.
+// peakLoop shows the limit of the core, and so takes the fastest backend.
+func peakLoop() kernelLoop { return newKernelLoop(simd.Peak, kernel.Available()[0]) }
+
+func gflops(op simd.Op, ns float64) float64 {
+	if ns == 0 { // too short for the clock
+		return 0
+	}
+	return float64(op.Spec().Flops*simd.Lanes) / ns
+}
+
+func kernelRow(op simd.Op, backend kernel.Backend, ns measure.Figure, peakGFLOPS float64) measure.KernelRow {
+	rate := gflops(op, ns.Median)
+	return measure.KernelRow{Name: op.String(), Backend: backend, Nanoseconds: ns, GFLOPS: rate, ShareOfPeak: rate / peakGFLOPS}
+}
+
+// kernels starts its rows with the peak.
 func (r *runner) kernels(ctx context.Context) error {
 	r.Progress("kernels")
-	ops := summaryKernels
-	if !r.summary() {
-		ops = slices.DeleteFunc(allKernels(kernel.Available()[0]), func(op simd.Op) bool { return op == simd.Peak })
-	}
-	loops := []kernelLoop{newKernelLoop(simd.Peak, kernel.Available()[0])}
-	for _, op := range ops {
+	loops := []kernelLoop{peakLoop()}
+	for op := range simd.OpCount {
 		for _, backend := range r.backends() {
-			if has(backend, op) {
+			if r.AllKernels && op != simd.Peak && has(backend, op) {
 				loops = append(loops, newKernelLoop(op, backend))
 			}
 		}
@@ -112,14 +114,18 @@ func (r *runner) kernels(ctx context.Context) error {
 		if err := l.check(); err != nil {
 			return err
 		}
-		samplers[i] = func() (float64, error) { return measure.PerCall(l.tape.Play) / float64(l.iterations), nil }
+		samplers[i] = l.sample
 	}
 	figures, err := measure.Interleave(ctx, r.Repeats, samplers...)
-	for i, ns := range figures {
-		rate, peak := loops[i].flops()/ns.Median, loops[0].flops()/figures[0].Median
-		r.report.Kernel = append(r.report.Kernel, measure.KernelRow{
-			Name: loops[i].op.String(), Backend: loops[i].backend, Nanoseconds: ns, GFLOPS: rate, ShareOfPeak: rate / peak,
-		})
+	if err != nil {
+		return err
 	}
-	return err
+	peak := gflops(simd.Peak, figures[0].Median)
+	for i, l := range loops {
+		r.report.Kernel = append(r.report.Kernel, kernelRow(l.op, l.backend, figures[i], peak))
+	}
+	if r.AllKernels {
+		return nil
+	}
+	return r.kernelsOfProblems(ctx, peak)
 }

@@ -22,6 +22,7 @@ func (r *runner) scaling(ctx context.Context) error {
 	if r.summary() && len(r.Schemes) == 0 {
 		defaults = scaleCases[:1]
 	}
+	defaults = r.inEachEquation(defaults)
 	for _, c := range r.cases(defaults) {
 		for _, backend := range r.backends() {
 			r.Progress("scale, " + c.String())

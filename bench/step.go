@@ -5,17 +5,23 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/qwave/qwave/bench/internal/fftw"
 	"github.com/qwave/qwave/bench/internal/gonumstep"
 	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/bench/internal/workload"
+	"github.com/qwave/qwave/internal/input/benchspec"
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/kernel"
 )
 
 var stepCases = []measure.Case{
 	measure.NewCase(problem.Galerkin, 32), measure.NewCase(problem.Galerkin, 64), measure.NewCase(problem.Galerkin, 128),
 	measure.NewCase(problem.Padded, 42), measure.NewCase(problem.Padded, 85), measure.NewCase(problem.Padded, 341),
+	cubic(63), cubic(255), cubic(1023),
 }
+
+func cubic(modes int) measure.Case { return measure.NewCase(problem.Padded, modes).Of(benchspec.Cubic) }
 
 // passSteps gives FFTW a few milliseconds' work, and even the largest case
 // enough steps to hide the cost of entering and leaving the loop.
@@ -23,8 +29,9 @@ func passSteps(c measure.Case) int { return min(max(1<<17/c.ProductGrid().Size()
 
 // stepper is one implementation of the step.
 type stepper struct {
-	name measure.Implementation
-	run  func() (nsPerMemberStep, norm float64, err error)
+	name       measure.Implementation
+	operations float64 // per member-step; 0 for a baseline
+	run        func() (nsPerMemberStep, norm float64, err error)
 }
 
 func (r *runner) steps(ctx context.Context) error {
@@ -43,14 +50,22 @@ func (r *runner) step(ctx context.Context, c measure.Case) error {
 	if len(r.Backends) == 0 && !r.summary() {
 		backends = kernel.Available()
 	}
+	j, err := workload.Parse(c, steps)
+	if err != nil {
+		return err
+	}
 	var steppers []stepper
 	for _, backend := range backends {
-		rig, err := workload.NewRig(c, steps, backend)
+		metered, err := meteredPasses(ctx, j.Resolved, backend, 1)
+		if err != nil {
+			return err
+		}
+		rig, err := workload.RigOf(j.Resolved, backend)
 		if err != nil {
 			return err
 		}
 		defer rig.Close()
-		steppers = append(steppers, ourStepper(backend, rig))
+		steppers = append(steppers, ourStepper(backend, rig, workload.Operations(metered[0])))
 	}
 	steppers = append(steppers, r.baselineSteppers(ctx, c, steps)...)
 
@@ -67,7 +82,7 @@ func (r *runner) step(ctx context.Context, c measure.Case) error {
 			return ns, agreement.Check(string(s.name), norm)
 		}
 	}
-	figures, err := measure.Interleave(ctx, r.Repeats, samplers...)
+	figures, err := measure.Interleave(ctx, r.Repeats, append(samplers, peakLoop().sample)...)
 	if err != nil {
 		return err
 	}
@@ -75,15 +90,17 @@ func (r *runner) step(ctx context.Context, c measure.Case) error {
 	for i, s := range steppers {
 		medians[s.name] = figures[i].Median
 	}
-	for i, ns := range figures {
+	nsPerOperation := figures[len(steppers)].Median / float64(simd.Peak.Spec().Arithmetic)
+	for i, ns := range figures[:len(steppers)] {
+		rows[i].Operations, rows[i].ShareOfLimit = steppers[i].operations, steppers[i].operations*nsPerOperation/ns.Median
 		rows[i].Nanoseconds, rows[i].Rate, rows[i].Speedups = ns, 1e9/ns.Median, speedups(ns.Median, medians)
 	}
 	r.report.Step = append(r.report.Step, rows...)
 	return nil
 }
 
-func ourStepper(backend kernel.Backend, rig *workload.Rig) stepper {
-	return stepper{measure.Implementation(backend), func() (float64, float64, error) {
+func ourStepper(backend kernel.Backend, rig *workload.Rig, operations float64) stepper {
+	return stepper{measure.Implementation(backend), operations, func() (float64, float64, error) {
 		ns, err := measure.BestPass(rig.Pass)
 		if err != nil {
 			return 0, 0, err
@@ -95,8 +112,14 @@ func ourStepper(backend kernel.Backend, rig *workload.Rig) stepper {
 
 func (r *runner) baselineSteppers(ctx context.Context, c measure.Case, steps int) []stepper {
 	var steppers []stepper
+	addFFTW := func(name measure.Implementation, form fftw.Form) {
+		steppers = append(steppers, stepper{name, 0, func() (float64, float64, error) { return r.fftw.Step(ctx, form, c, steps) }})
+	}
 	if r.fftw != nil {
-		steppers = append(steppers, stepper{measure.FFTW, func() (float64, float64, error) { return r.fftw.Step(ctx, c, steps) }})
+		addFFTW(measure.FFTW, fftw.Alone)
+		if len(c.Modes) == 1 {
+			addFFTW(measure.FFTWPairs, fftw.Pairs)
+		}
 	}
 	switch {
 	case len(c.Modes) > 1:
@@ -111,7 +134,7 @@ func (r *runner) baselineSteppers(ctx context.Context, c measure.Case, steps int
 
 func gonumStepper(c measure.Case, steps int) stepper {
 	s := gonumstep.New(c)
-	return stepper{measure.Gonum, func() (float64, float64, error) {
+	return stepper{measure.Gonum, 0, func() (float64, float64, error) {
 		ns, err := measure.BestPass(func() (time.Duration, error) {
 			s.Start()
 			began := time.Now()

@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"os/signal"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/qwave/qwave/bench"
 	"github.com/qwave/qwave/internal/input/benchspec"
+	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
@@ -22,11 +24,13 @@ import (
 const maxBenchRepeats, maxBenchWorkers = 1000, 4096
 
 type benchFlags struct {
-	modes, schemes, backends []string
-	lengths                  []int
-	workers, repeats         int
-	json                     bool
-	profile                  profileKind
+	modes, schemes, equations, backends []string
+	lengths                             []int
+	workers, repeats                    int
+	job                                 string
+	all                                 bool
+	json                                bool
+	profile                             profileKind
 }
 
 func newBenchCommand() *cobra.Command {
@@ -36,16 +40,17 @@ func newBenchCommand() *cobra.Command {
 		Short: "Measure this machine's speed, beside FFTW and gonum",
 		Long: `Measure this machine's speed. With no argument, give a summary of all four:
 
-  step    member-steps per second on one core, by K, scheme and backend
+  step    member-steps per second on one core, and how far that is from its limit
   fft     time and error of real transforms, by length
-  kernel  each kernel's rate, as a share of the peak FMA rate
+  kernel  the kernels that a problem runs: their share of its time, and their rate
   scale   speed-up by workers
 
 Figures are medians of interleaved repeats, and every result is checked.
 FFTW takes part where a C compiler and libfftw3-dev are installed.`,
 		Example: `  qwbench bench
   qwbench bench step --modes 100,32x32 --scheme padded
-  qwbench bench fft --lengths 257,1024 --json`,
+  qwbench bench fft --lengths 257,1024 --json
+  qwbench bench kernel --job wave.toml`,
 		ValidArgs: []string{string(benchspec.Step), string(benchspec.FFT), string(benchspec.Kernel), string(benchspec.Scale)},
 		Args:      cobra.MaximumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
@@ -53,25 +58,38 @@ FFTW takes part where a C compiler and libfftw3-dev are installed.`,
 			if err != nil {
 				return badInput(err)
 			}
+			if settings.Job != nil {
+				defer settings.Job.Close()
+			}
 			return f.run(command, settings)
 		},
 	}
 	flags := command.Flags()
-	flags.StringSliceVar(&f.modes, "modes", nil, "step, scale: a `LIST` of K, such as 32,64 or 32x32 for two dimensions")
-	flags.StringSliceVar(&f.schemes, "scheme", nil, "step, scale: only this `SCHEME`, galerkin or padded")
+	flags.StringSliceVar(&f.modes, "modes", nil, "step, kernel, scale: a `LIST` of K, such as 32,64 or 32x32 for two dimensions")
+	flags.StringSliceVar(&f.schemes, "scheme", nil, "step, kernel, scale: only this `SCHEME`, galerkin or padded")
+	flags.StringSliceVar(&f.equations, "equation", nil, "step, kernel, scale: only this `EQUATION`, paper or cubic (default with --modes: paper)")
 	flags.IntSliceVar(&f.lengths, "lengths", nil, "fft: a `LIST` of lengths")
+	flags.StringVar(&f.job, "job", "", "kernel: the kernels of this job `FILE`")
+	flags.BoolVar(&f.all, "all", false, "kernel: every kernel, with its operands in cache")
 	flags.IntVar(&f.workers, "workers", 0, "scale: try up to `N` workers (default: the available cores)")
 	flags.StringSliceVar(&f.backends, "backend", nil, "a `LIST` of auto, avx512, avx2, portable (default: all for step, else auto)")
 	flags.IntVar(&f.repeats, "repeats", 5, "take each figure from `N` repeats")
 	flags.BoolVar(&f.json, "json", false, "print the report as JSON")
 	addProfileFlag(command, &f.profile)
+	for _, alone := range []string{"job", "all"} {
+		for _, other := range []string{"modes", "scheme", "equation"} {
+			command.MarkFlagsMutuallyExclusive(alone, other)
+		}
+	}
+	command.MarkFlagsMutuallyExclusive("job", "all")
 	completeFlag(command, "scheme", string(problem.Galerkin), string(problem.Padded))
+	completeFlag(command, "equation", string(benchspec.Paper), string(benchspec.Cubic))
 	completeFlag(command, "backend", "auto", "avx512", "avx2", "portable")
 	return command
 }
 
 func (f *benchFlags) settings(command *cobra.Command, args []string) (benchspec.Settings, error) {
-	s := benchspec.Settings{Lengths: f.lengths, Workers: f.workers, Repeats: f.repeats}
+	s := benchspec.Settings{Lengths: f.lengths, Workers: f.workers, Repeats: f.repeats, AllKernels: f.all, JobName: f.job}
 	if len(args) > 0 {
 		s.Section = benchspec.Section(args[0])
 		if err := checkBenchSection(command, s.Section); err != nil {
@@ -103,6 +121,15 @@ func (f *benchFlags) settings(command *cobra.Command, args []string) (benchspec.
 		}
 		s.Schemes = append(s.Schemes, scheme)
 	}
+	for _, name := range f.equations {
+		equation := benchspec.Equation(strings.ToLower(name))
+		if equation != benchspec.Paper && equation != benchspec.Cubic {
+			return s, fmt.Errorf("--equation: unknown equation %q; use paper or cubic", name)
+		}
+		if !slices.Contains(s.Equations, equation) {
+			s.Equations = append(s.Equations, equation)
+		}
+	}
 	for _, name := range f.backends {
 		backend, err := kernel.Select(name)
 		if err != nil {
@@ -112,7 +139,15 @@ func (f *benchFlags) settings(command *cobra.Command, args []string) (benchspec.
 			s.Backends = append(s.Backends, backend)
 		}
 	}
-	return s, nil
+	if f.job == "" {
+		return s, nil
+	}
+	if s.Section == "" {
+		return s, errors.New("--job applies to bench kernel only")
+	}
+	var err error
+	s.Job, err = job.Load(f.job, nil)
+	return s, err
 }
 
 // checkBenchSection refuses an unknown benchmark, and a flag that it would ignore.
@@ -120,11 +155,12 @@ func checkBenchSection(command *cobra.Command, section benchspec.Section) error 
 	if !slices.Contains(command.ValidArgs, string(section)) {
 		return fmt.Errorf("unknown benchmark %q; use one of %s", section, strings.Join(command.ValidArgs, ", "))
 	}
-	steps := section == benchspec.Step || section == benchspec.Scale
+	steps, kernels := section != benchspec.FFT, section == benchspec.Kernel
 	for _, flag := range []struct {
 		name    string
 		applies bool
-	}{{"modes", steps}, {"scheme", steps}, {"lengths", section == benchspec.FFT}, {"workers", section == benchspec.Scale}} {
+	}{{"modes", steps}, {"scheme", steps}, {"equation", steps}, {"lengths", section == benchspec.FFT},
+		{"workers", section == benchspec.Scale}, {"job", kernels}, {"all", kernels}} {
 		if !flag.applies && command.Flags().Changed(flag.name) {
 			return fmt.Errorf("--%s does not apply to bench %s", flag.name, section)
 		}

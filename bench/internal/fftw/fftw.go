@@ -21,10 +21,22 @@ import (
 //go:embed c/*.c
 var sources embed.FS
 
-const (
-	stepProgram      = "fftw_step"
-	stepNDProgram    = "fftw_step_nd"
-	transformProgram = "fftw_fft"
+// A program is a C file, and the precision that it is compiled for.
+type program struct {
+	source  string
+	float32 bool
+}
+
+var transformProgram = program{source: "fftw_fft.c"}
+
+// Form is a way to take a step on FFTW.
+type Form program
+
+// The forms. Those with pairs serve one dimension only.
+var (
+	Alone        = Form{source: "fftw_step.c"} // one member, on real transforms
+	Pairs        = Form{source: "fftw_pair.c"} // two members in one complex transform
+	PairsFloat32 = Form{source: "fftw_pair.c", float32: true}
 )
 
 // Baselines is a temporary folder of programs, each compiled at its first use.
@@ -55,18 +67,20 @@ func Open(ctx context.Context) (*Baselines, error) {
 func (b *Baselines) Close() { os.RemoveAll(b.folder) }
 
 // Step takes the test problem through a number of steps. It returns the
-// nanoseconds per step, planning excluded, and the final norm.
-func (b *Baselines) Step(ctx context.Context, c measure.Case, steps int) (ns, norm float64, err error) {
-	program := stepProgram
+// nanoseconds per member-step, planning excluded, and the final norm.
+func (b *Baselines) Step(ctx context.Context, form Form, c measure.Case, steps int) (ns, norm float64, err error) {
 	if len(c.Modes) > 1 {
-		program = stepNDProgram
+		if form != Alone {
+			return 0, 0, fmt.Errorf("%s serves one dimension only", form.source)
+		}
+		form.source = "fftw_step_nd.c"
 	}
-	output, err := b.run(ctx, program, nil, c.Modes.String(), cmp.Or(c.Points.String(), "0"), strconv.Itoa(steps))
+	output, err := b.run(ctx, program(form), nil, c.Modes.String(), cmp.Or(c.Points.String(), "0"), strconv.Itoa(steps), string(c.Equation))
 	if err != nil {
 		return 0, 0, err
 	}
 	if _, err := fmt.Sscan(output, &ns, &norm); err != nil {
-		return 0, 0, fmt.Errorf("%s printed %q: %w", program, output, err)
+		return 0, 0, fmt.Errorf("%s printed %q: %w", form.source, output, err)
 	}
 	return ns, norm, nil
 }
@@ -98,16 +112,16 @@ func (b *Baselines) Forward(ctx context.Context, n int, batch []float64) (Transf
 		t.Coefficients[k] = complex(re, im)
 	}
 	if err != nil {
-		return Transform{}, fmt.Errorf("reading the output of %s: %w", transformProgram, err)
+		return Transform{}, fmt.Errorf("reading the output of %s: %w", transformProgram.source, err)
 	}
 	return t, nil
 }
 
-func (b *Baselines) run(ctx context.Context, program string, input []byte, arguments ...string) (string, error) {
+func (b *Baselines) run(ctx context.Context, p program, input []byte, arguments ...string) (string, error) {
 	// Windows needs the extension, and other systems do not mind it.
-	path := filepath.Join(b.folder, program+".exe")
+	path := filepath.Join(b.folder, p.library()+"-"+p.source+".exe")
 	if _, err := os.Stat(path); err != nil {
-		if err := b.compile(ctx, program+".c", path); err != nil {
+		if err := b.compile(ctx, p, path); err != nil {
 			return "", err
 		}
 	}
@@ -116,21 +130,31 @@ func (b *Baselines) run(ctx context.Context, program string, input []byte, argum
 	return outputOf(command)
 }
 
-func (b *Baselines) compile(ctx context.Context, name, executable string) error {
-	source, err := sources.ReadFile("c/" + name)
+func (p program) library() string {
+	if p.float32 {
+		return "fftw3f"
+	}
+	return "fftw3"
+}
+
+func (b *Baselines) compile(ctx context.Context, p program, executable string) error {
+	source, err := sources.ReadFile("c/" + p.source)
 	if err != nil {
 		return err
 	}
-	path := filepath.Join(b.folder, name)
+	path := filepath.Join(b.folder, p.source)
 	if err := os.WriteFile(path, source, 0o600); err != nil {
 		return err
 	}
 	words := strings.Fields(cmp.Or(strings.TrimSpace(os.Getenv("CC")), "cc"))
 	words = append(words, "-O3", "-march=native")
+	if p.float32 {
+		words = append(words, "-DFLOAT32")
+	}
 	words = append(words, strings.Fields(os.Getenv("CFLAGS"))...)
 	words = append(words, path, "-o", executable)
 	words = append(words, strings.Fields(os.Getenv("LDFLAGS"))...)
-	words = append(words, "-lfftw3", "-lm")
+	words = append(words, "-l"+p.library(), "-lm")
 	_, err = outputOf(exec.CommandContext(ctx, words[0], words[1:]...))
 	return err
 }

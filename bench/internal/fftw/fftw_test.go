@@ -28,21 +28,35 @@ func TestBaselines(t *testing.T) {
 	}
 
 	// The norms come from a literal NumPy statement of the method, with no merged half steps.
+	type shape = benchspec.Shape
 	for _, known := range []struct {
-		modes, points benchspec.Shape
+		equation      benchspec.Equation
+		modes, points shape
 		norm          float64
 	}{
-		{benchspec.Shape{12}, nil, 2.8344912054810125},
-		{benchspec.Shape{12}, benchspec.Shape{40}, 2.8344912054950586},
-		{benchspec.Shape{5, 7}, nil, 3.926042939185525},
-		{benchspec.Shape{5, 7}, benchspec.Shape{16, 24}, 3.9260428654611124},
-		{benchspec.Shape{3, 4, 5}, nil, 4.980454360374746},
-		{benchspec.Shape{3, 4, 5}, benchspec.Shape{10, 16, 16}, 4.980456009887802},
+		{benchspec.Paper, shape{12}, nil, 2.8344912054810125},
+		{benchspec.Paper, shape{12}, shape{40}, 2.8344912054950586},
+		{benchspec.Paper, shape{5, 7}, nil, 3.926042939185525},
+		{benchspec.Paper, shape{5, 7}, shape{16, 24}, 3.9260428654611124},
+		{benchspec.Paper, shape{3, 4, 5}, nil, 4.980454360374746},
+		{benchspec.Paper, shape{3, 4, 5}, shape{10, 16, 16}, 4.980456009887802},
+		{benchspec.Cubic, shape{12}, nil, 2.821578115003231},
+		{benchspec.Cubic, shape{12}, shape{50}, 2.8215781150098196},
+		{benchspec.Cubic, shape{5, 7}, nil, 3.885256934787897},
+		{benchspec.Cubic, shape{3, 4, 5}, shape{16, 18, 24}, 4.881313551634623},
 	} {
-		_, norm, err := b.Step(t.Context(), measure.Case{Modes: known.modes, Points: known.points}, 20)
-		// The programs print 13 decimals.
-		if err != nil || !(math.Abs(norm-known.norm) <= 1e-13) {
-			t.Errorf("K = %v on %v: got %v, %v; want %v", known.modes, known.points, norm, err, known.norm)
+		const steps = 20
+		c := measure.Case{Equation: known.equation, Modes: known.modes, Points: known.points}
+		// The programs print 13 decimals. In float32, each step rounds a norm below 4 a few times.
+		for form, tolerance := range map[Form]float64{Alone: 1e-13, Pairs: 1e-13, PairsFloat32: steps * 4 * 0x1p-23} {
+			_, norm, err := b.Step(t.Context(), form, c, steps)
+			if form != Alone && len(c.Modes) > 1 {
+				if err == nil {
+					t.Errorf("%v takes K = %v", form, c.Modes)
+				}
+			} else if err != nil || !(math.Abs(norm-known.norm) <= tolerance) {
+				t.Errorf("%v, %+v: got %v, %v", form, known, norm, err)
+			}
 		}
 	}
 

@@ -7,6 +7,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -28,10 +29,10 @@ type outcome struct {
 	peakMiB float64
 }
 
-func (r *rig) command(arguments ...string) (outcome, error) {
-	command := exec.CommandContext(r.ctx, r.qwbench, arguments...)
+func (l *lab) command(p program, arguments ...string) (outcome, error) {
+	command := exec.CommandContext(l.ctx, string(p), arguments...)
 	var messages strings.Builder
-	command.Dir, command.Stderr = r.folder, &messages
+	command.Dir, command.Stderr = l.folder, &messages
 	began := time.Now()
 	output, err := command.Output()
 	seconds := time.Since(began).Seconds()
@@ -43,30 +44,42 @@ func (r *rig) command(arguments ...string) (outcome, error) {
 	return outcome{output, seconds, float64(peakKiB) / 1024}, nil
 }
 
-// bench runs qwbench's own benchmarks.
-func (r *rig) bench(arguments ...string) (report measure.Report, err error) {
-	arguments = append([]string{"bench", "--json"}, arguments...)
-	if r.short {
-		arguments = append(arguments, "--repeats=1")
+// bench runs qwbench's own benchmarks, once for all the sections that use the report.
+func (l *lab) bench(arguments ...string) (report measure.Report, err error) {
+	key := strings.Join(arguments, " ")
+	if known, ok := l.reports[key]; ok {
+		return known, nil
 	}
-	done, err := r.command(arguments...)
-	if err != nil {
-		return report, err
+	if report, err = l.benchOf(l.qwbench, l.repeatsOr(5), arguments...); err == nil {
+		l.reports[key] = report
 	}
-	return report, json.Unmarshal(done.output, &report)
+	return report, err
+}
+
+func (l *lab) benchOf(p program, repeats int, arguments ...string) (report measure.Report, err error) {
+	done, err := l.command(p, append([]string{"bench", "--json", fmt.Sprint("--repeats=", repeats)}, arguments...)...)
+	if err == nil {
+		err = json.Unmarshal(done.output, &report)
+	}
+	return report, err
+}
+
+// set returns the flag that changes a key of the job.
+func set[T int | float64 | string](key string, value T) string {
+	return fmt.Sprintf("--set=%s=%v", key, value)
 }
 
 const jobName, storeName = "job.toml", "job.zarr"
 
 // run times "qwbench run" on a job, into a new store.
-func (r *rig) run(job string, flags ...string) (outcome, error) {
-	if err := os.RemoveAll(filepath.Join(r.folder, storeName)); err != nil {
+func (l *lab) run(p program, job string, flags ...string) (outcome, error) {
+	if err := os.RemoveAll(filepath.Join(l.folder, storeName)); err != nil {
 		return outcome{}, err
 	}
-	if err := os.WriteFile(filepath.Join(r.folder, jobName), []byte(job), 0o600); err != nil {
+	if err := os.WriteFile(filepath.Join(l.folder, jobName), []byte(job), 0o600); err != nil {
 		return outcome{}, err
 	}
-	return r.command(append([]string{"run", jobName, "-o", storeName}, flags...)...)
+	return l.command(p, append([]string{"run", jobName, "-o", storeName}, flags...)...)
 }
 
 // onOneCore confines the processes that a sampler starts, with all their
@@ -85,11 +98,12 @@ func onOneCore(sampler measure.Sampler) measure.Sampler {
 	}
 }
 
-func (r *rig) store() fs.FS { return os.DirFS(filepath.Join(r.folder, storeName)) }
+func (l *lab) store() fs.FS { return os.DirFS(filepath.Join(l.folder, storeName)) }
 
-// finalNorms reads each member's last norm from the store of the last run.
-func (r *rig) finalNorms() ([]float64, error) {
-	metadata, err := fs.ReadFile(r.store(), zarr.Consolidated)
+// norms reads each member's norm from the store of the last run, at the saved time
+// of that index or else at the last.
+func (l *lab) norms(saved int) ([]float64, error) {
+	metadata, err := fs.ReadFile(l.store(), zarr.Consolidated)
 	if err != nil {
 		return nil, err
 	}
@@ -102,13 +116,13 @@ func (r *rig) finalNorms() ([]float64, error) {
 		return nil, fmt.Errorf("%s has no norm", storeName)
 	}
 	norm := group.Arrays[i]
-	return norm.ReadBox([]int{0, norm.Shape[1] - 1}, []int{norm.Shape[0], 1},
-		func(index []int) ([]byte, error) { return norm.ReadChunk(r.store(), index...) })
+	return norm.ReadBox([]int{0, min(saved, norm.Shape[1]-1)}, []int{norm.Shape[0], 1},
+		func(index []int) ([]byte, error) { return norm.ReadChunk(l.store(), index...) })
 }
 
 // checkNorms requires every member of the last run to agree.
-func (r *rig) checkNorms(agreement *workload.Agreement) error {
-	norms, err := r.finalNorms()
+func (l *lab) checkNorms(agreement *workload.Agreement) error {
+	norms, err := l.norms(math.MaxInt)
 	for _, norm := range norms {
 		if err := agreement.Check("qwbench run", norm); err != nil {
 			return err
@@ -118,14 +132,14 @@ func (r *rig) checkNorms(agreement *workload.Agreement) error {
 }
 
 // fieldsDigest hashes the chunks of u and ut in the store of the last run.
-func (r *rig) fieldsDigest() (string, error) {
+func (l *lab) fieldsDigest() (string, error) {
 	digest := sha256.New()
 	for _, variable := range []string{"u", "ut"} {
-		err := fs.WalkDir(r.store(), variable, func(path string, entry fs.DirEntry, err error) error {
+		err := fs.WalkDir(l.store(), variable, func(path string, entry fs.DirEntry, err error) error {
 			if err != nil || entry.IsDir() {
 				return err
 			}
-			chunk, err := fs.ReadFile(r.store(), path)
+			chunk, err := fs.ReadFile(l.store(), path)
 			digest.Write(chunk)
 			return err
 		})

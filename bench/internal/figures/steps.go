@@ -5,56 +5,19 @@ package main
 import (
 	"fmt"
 	"slices"
-	"strconv"
 
+	"github.com/qwave/qwave/bench/internal/fftw"
 	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/bench/internal/workload"
-	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
 
-const ensembleSteps = 2048
+// These sections set qwave beside the FFTW baselines.
 
-func galerkin(modes ...int) measure.Case { return measure.NewCase(problem.Galerkin, modes...) }
-func padded(modes ...int) measure.Case   { return measure.NewCase(problem.Padded, modes...) }
-
-// lasting returns a sampler of nanoseconds per unit of work. It raises
-// the units, in multiples of 8, until a run lasts the least seconds.
-func (r *rig) lasting(least float64, run func(units int) (outcome, error)) measure.Sampler {
-	units := 8
-	if r.short {
-		least = 0.02
-	}
-	return func() (float64, error) {
-		for {
-			done, err := run(units)
-			if err != nil || done.seconds >= least {
-				return done.seconds * 1e9 / float64(units), err
-			}
-			units = 8 * int(float64(units)/8*1.3*least/done.seconds+1)
-		}
-	}
-}
-
-// perMemberStep returns a sampler of the cost of a job of a number of steps, as
-// a whole command. Every member must agree on the final norm.
-func (r *rig) perMemberStep(c measure.Case, steps int, agreement *workload.Agreement, flags ...string) measure.Sampler {
-	perMember := r.lasting(1, func(members int) (outcome, error) {
-		done, err := r.run(workload.Job(c, members, steps), flags...)
-		if err != nil {
-			return done, err
-		}
-		return done, r.checkNorms(agreement)
-	})
-	return func() (float64, error) {
-		ns, err := perMember()
-		return ns / float64(steps), err
-	}
-}
-
-func (r *rig) baseline(c measure.Case, steps int, agreement *workload.Agreement) measure.Sampler {
+// baseline samples nanoseconds per member-step.
+func (l *lab) baseline(form fftw.Form, c measure.Case, steps int, agreement *workload.Agreement) measure.Sampler {
 	return onOneCore(func() (float64, error) {
-		ns, norm, err := r.fftw.Step(r.ctx, c, steps)
+		ns, norm, err := l.fftw.Step(l.ctx, form, c, steps)
 		if err != nil {
 			return 0, err
 		}
@@ -62,144 +25,130 @@ func (r *rig) baseline(c measure.Case, steps int, agreement *workload.Agreement)
 	})
 }
 
-// race returns the baseline's nanoseconds per member-step, then each backend's.
-func (r *rig) race(c measure.Case, steps, repeats int, backends ...kernel.Backend) ([]measure.Figure, error) {
-	var agreement workload.Agreement
-	steps = r.scaled(steps)
-	samplers := []measure.Sampler{r.baseline(c, steps, &agreement)}
-	for _, backend := range backends {
-		samplers = append(samplers, onOneCore(r.perMemberStep(c, steps, &agreement, "--workers=1", "--backend="+string(backend))))
-	}
-	figures, err := r.repeat(repeats, samplers...)
-	if err != nil {
-		return nil, fmt.Errorf("%v: %w", c, err)
-	}
-	return figures, nil
-}
-
-func (r *rig) steps(t *targets) error {
-	backends := []kernel.Backend{kernel.Auto}
-	if t.hasAVX512 {
-		backends = append(backends, kernel.AVX2)
-	}
-	var fastest, avx2 []float64
-	for _, k := range []int{32, 64, 128} {
-		ns, err := r.race(galerkin(k), ensembleSteps, 5, backends...)
-		if err != nil {
-			return err
+// perMemberStep samples the nanoseconds of an ensemble, as a whole command of a
+// second or more. Every member must agree on the final norm.
+func (l *lab) perMemberStep(c measure.Case, agreement *workload.Agreement, flags ...string) measure.Sampler {
+	w, members := ensembleOf(c, ensembleSteps, flags...), 0
+	return checked(func() (_ float64, err error) {
+		if members == 0 {
+			if members, err = l.sizeFor(w, 1); err != nil {
+				return 0, err
+			}
 		}
-		fastest = append(fastest, t.faster(galerkin(k).String(), ns[1], ns[0], t.speedup(6)))
-		avx2 = append(avx2, ns[0].Median/ns[len(backends)].Median)
-	}
-	t.mean("galerkin K=32, 64, 128", fastest, t.speedup(8))
-	if slices.Contains(kernel.Available(), kernel.AVX2) {
-		t.mean("the same with `--backend avx2`", avx2, atLeast(4, "×"))
-	}
-	return r.raceEach(t, 5, []contest{
-		{padded(42), ensembleSteps, 3.5}, {padded(85), ensembleSteps, 3.5}, {padded(341), ensembleSteps, 2},
-	})
+		seconds, err := l.timed(w, l.qwbench, members)()
+		return seconds * 1e9 / float64(members*l.scaled(ensembleSteps)), err
+	}, func() error { return l.checkNorms(agreement) })
 }
 
-// contest is a case with the steps to take and the speed-up to reach.
-type contest struct {
-	measure.Case
-	steps   int
-	speedup float64
+// A family is the cases of one row of the README.
+type family struct {
+	name  string
+	cases []measure.Case
 }
 
-func (r *rig) raceEach(t *targets, repeats int, contests []contest) error {
-	for _, c := range contests {
-		ns, err := r.race(c.Case, c.steps, repeats, kernel.Auto)
-		if err != nil {
-			return err
+func (l *lab) ensembles() (measure.Table, error) {
+	t := measure.Table{Header: []string{"Problem", "qwave", "FFTW, one member", "FFTW, pairs", "Speed-up over the faster"}, Labels: 1}
+	for _, f := range []family{
+		{"Ensembles with g = −u³ on 256, 1024, 4096 points", []measure.Case{cubic(63), cubic(255), cubic(1023)}},
+		{"Ensembles of the paper's equation on 128, 256, 1024 points", []measure.Case{padded(42), padded(85), padded(341)}},
+		{"The same in the paper's scheme, K = 32, 64, 128", []measure.Case{galerkin(32), galerkin(64), galerkin(128)}},
+	} {
+		var speedups []float64
+		for _, c := range f.cases {
+			var agreement workload.Agreement
+			steps := l.scaled(ensembleSteps)
+			ns, err := l.best(5, l.perMemberStep(c, &agreement), l.baseline(fftw.Alone, c, steps, &agreement), l.baseline(fftw.Pairs, c, steps, &agreement))
+			if err != nil {
+				return t, fmt.Errorf("%v: %w", c, err)
+			}
+			speedup := min(ns[1], ns[2]) / ns[0]
+			speedups = append(speedups, speedup)
+			t.Add(c.String(), measure.Number(ns[0]), measure.Number(ns[1]), measure.Number(ns[2]), times(speedup))
 		}
-		t.faster(c.String(), ns[1], ns[0], t.speedup(c.speedup))
+		l.addHeadline(f.name, "FFTW, in pairs or not, whichever is faster", speedups...)
 	}
-	return nil
+	return t, nil
 }
 
-func (r *rig) sweep(t *targets) error {
-	each := measure.Table{Title: "Each K, from one run", Header: []string{"K", "ns/member-step", "FFTW", "Ratio"}}
-	defer func() { r.details = append(r.details, each) }()
+// everyK times the steps alone, since whole commands would take a quarter of an hour.
+func (l *lab) everyK() (measure.Table, error) {
+	const lowest, highest, steps = 16, 256, 64
+	t := measure.Table{Header: []string{"Galerkin, K = 16 to 256", "Speed-up over the faster FFTW"}, Labels: 1}
 	stride := 1
-	if r.short {
+	if l.short {
 		stride = 120
 	}
-	var ratios []float64
-	for k := 16; k <= 256; k += stride {
-		ns, err := r.race(galerkin(k), ensembleSteps, 1, kernel.Auto)
+	var speedups []float64
+	for k := lowest; k <= highest; k += stride {
+		c, agreement := galerkin(k), new(workload.Agreement)
+		rig, err := workload.NewRig(c, steps, kernel.Available()[0])
 		if err != nil {
-			return err
+			return t, err
 		}
-		ratio := ns[0].Median / ns[1].Median
-		ratios = append(ratios, ratio)
-		each.Add(strconv.Itoa(k), measure.Number(ns[1].Median), measure.Number(ns[0].Median), measure.Ratio(ratio))
+		ours := func() (float64, error) {
+			ns, err := measure.BestPass(rig.Pass)
+			if err != nil {
+				return 0, err
+			}
+			norm, err := rig.Norm()
+			if err != nil {
+				return 0, err
+			}
+			return ns / rig.MemberSteps(), agreement.Check("qwave", norm)
+		}
+		ns, err := l.best(1, onOneCore(ours), l.baseline(fftw.Alone, c, steps, agreement), l.baseline(fftw.Pairs, c, steps, agreement))
+		rig.Close()
+		if err != nil {
+			return t, fmt.Errorf("%v: %w", c, err)
+		}
+		speedups = append(speedups, min(ns[1], ns[2])/ns[0])
 	}
-	t.mean("galerkin K=16…256", ratios, t.speedup(3))
-	worst := slices.Index(ratios, slices.Min(ratios))
-	t.ratio("the worst, K="+each.Rows[worst][0], each.Rows[worst][1]+" ns", each.Rows[worst][2]+" ns", ratios[worst], t.speedup(1.5))
-	return nil
+	worst := slices.Min(speedups)
+	t.Add("Geometric mean", times(measure.GeometricMean(speedups)))
+	t.Add(fmt.Sprint("The worst, K = ", lowest+stride*slices.Index(speedups, worst)), times(worst))
+	return t, nil
 }
 
-func (r *rig) large(t *targets) error {
-	for _, c := range []contest{{padded(5461), 256, 1}, {padded(87381), 16, 1}} {
-		ns, err := r.raceAlone(c.Case, c.steps)
-		if err != nil {
-			return fmt.Errorf("%v: %w", c.Case, err)
+func (l *lab) alone() (measure.Table, error) {
+	t := measure.Table{Header: []string{"Problem", "qwave", "FFTW", "Speed-up"}, Labels: 1}
+	for _, f := range []family{
+		{"One member on 256, 1024, 16,384 points", []measure.Case{padded(85), padded(341), padded(5461)}},
+		{"One member on 262,144, 128², 64³ points", []measure.Case{padded(87381), padded(42, 42), padded(21, 21, 21)}},
+		{"", []measure.Case{cubic(63), galerkin(64), galerkin(32, 32)}},
+	} {
+		var speedups []float64
+		for _, c := range f.cases {
+			ns, err := l.timeAlone(c)
+			if err != nil {
+				return t, fmt.Errorf("%v: %w", c, err)
+			}
+			speedups = append(speedups, ns[1]/ns[0])
+			t.Add(c.String(), measure.Number(ns[0]/1000), measure.Number(ns[1]/1000), times(ns[1]/ns[0]))
 		}
-		t.faster("one member, "+c.String(), ns[1], ns[0], t.speedup(c.speedup))
+		if f.name != "" {
+			l.addHeadline(f.name, "FFTW", speedups...)
+		}
 	}
-	return r.raceEach(t, 3, []contest{{padded(42, 42), 1024, 1.5}, {padded(21, 21, 21), 128, 1.5}, {galerkin(32, 32), 1024, 3}})
+	return t, nil
 }
 
-// raceAlone is race for a single member with many modes. With the baseline's
-// step, ti1 would resonate within a second's work. So one run compares the
-// norms, and the timed runs take a smaller step, which costs the same.
-func (r *rig) raceAlone(c measure.Case, steps int) ([]measure.Figure, error) {
-	const smallStep = 0x1p-16
+// timeAlone returns qwave's and FFTW's nanoseconds per step. The timed runs take a
+// step of their own, so a short one with the baseline's step compares the norms.
+func (l *lab) timeAlone(c measure.Case) ([]float64, error) {
 	var agreement workload.Agreement
-	job := workload.Job(c, 1, steps)
-	if _, err := r.run(job); err != nil {
+	compared := min(max(1<<21/c.ProductGrid().Size(), 8), 256)
+	if _, err := l.run(l.qwbench, workload.Job(c, 1, compared)); err != nil {
 		return nil, err
 	}
-	if err := r.checkNorms(&agreement); err != nil {
+	if err := l.checkNorms(&agreement); err != nil {
 		return nil, err
 	}
-	// Planning so long a transform would be a large part of a single second.
-	ours := r.lasting(3, func(steps int) (outcome, error) {
-		return r.run(job, "--workers=1", set("time.step", smallStep), set("time.end", float64(steps)*smallStep))
-	})
-	return r.repeat(3, r.baseline(c, steps, &agreement), onOneCore(ours))
-}
-
-// set returns the flag that changes a key of the job.
-func set[T int | float64 | string](key string, value T) string {
-	return fmt.Sprintf("--set=%s=%v", key, value)
-}
-
-func (r *rig) equations(t *targets) error {
-	arguments := []string{"converge"}
-	if r.short {
-		arguments = append(arguments, "--modes=8")
-	}
-	seconds, err := r.repeat(3, func() (float64, error) {
-		done, err := r.command(arguments...)
-		return done.seconds, err
-	})
+	// Planning a long transform would be a large part of a single second.
+	steps, err := l.sizeFor(oneMemberOf(c), 2)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	t.value("`qwbench converge`", withUnit(seconds[0], "s"), seconds[0].Median, atMost(10, " s"))
-
-	semilinear := func(g string) measure.Sampler {
-		return onOneCore(r.perMemberStep(padded(85), r.scaled(ensembleSteps), new(workload.Agreement), "--workers=1",
-			set("equation.a", `"0"`), set("equation.g", g), set("equation.kappa", 1)))
-	}
-	ns, err := r.repeat(5, semilinear("u - sin(u)"), semilinear("-u^3"))
-	if err != nil {
-		return err
-	}
-	t.ratio("a step on 256 points, g = u − sin u over g = −u³", withUnit(ns[0], "ns"), withUnit(ns[1], "ns"),
-		ns[0].Median/ns[1].Median, atMost(2, "×"))
-	return nil
+	ns, err := l.best(3, l.timed(oneMemberOf(c), l.qwbench, steps), l.baseline(fftw.Alone, c, compared, &agreement))
+	ns[0] *= 1e9 / float64(steps)
+	return ns, err
 }

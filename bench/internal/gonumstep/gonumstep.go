@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 
 	"github.com/qwave/qwave/bench/internal/measure"
+	"github.com/qwave/qwave/internal/input/benchspec"
 	"github.com/qwave/qwave/internal/model/problem"
 )
 
@@ -18,7 +19,8 @@ const h, kappa = 1.0 / 64, 0.01
 type Stepper struct {
 	u, v        []complex128
 	modes       []mode
-	wide, nodes *grid // nodes is nil in the padded scheme
+	wide, nodes *grid // nodes is nil where one grid is enough
+	cubic       bool
 }
 
 // mode has the frequency, and the multipliers of a whole rotation and a kick.
@@ -28,9 +30,12 @@ type mode struct{ omega, cos, sinOverOmega, omegaSin, kick float64 }
 func New(c measure.Case) *Stepper {
 	count := c.Modes[0] + 1
 	s := &Stepper{u: make([]complex128, count), v: make([]complex128, count), modes: make([]mode, count)}
-	if c.Scheme == problem.Padded {
+	switch s.cubic = c.Equation == benchspec.Cubic; {
+	case c.Scheme == problem.Padded:
 		s.wide = newGrid(c.Points[0])
-	} else {
+	case s.cubic:
+		s.wide = newGrid(2*count - 1)
+	default:
 		s.wide, s.nodes = newGrid(c.ProductGrid()[0]), newGrid(2*count-1)
 	}
 	for j := range s.modes {
@@ -79,8 +84,15 @@ func (s *Stepper) Norm() float64 {
 }
 
 func (s *Stepper) force() []complex128 {
-	u, uxx := s.wide.values(s.u, 0), s.wide.values(s.u, 2)
+	u := s.wide.values(s.u, 0)
 	weight := 1 / float64(len(u))
+	if s.cubic {
+		for i, x := range u {
+			u[i] = -x * x * x * weight
+		}
+		return s.wide.coefficients(u)
+	}
+	uxx := s.wide.values(s.u, 2)
 	if s.nodes == nil {
 		for i, ux := range s.wide.values(s.u, 1) {
 			u[i] = (u[i]*uxx[i] + ux*ux + kappa*u[i]*u[i]*u[i]) * weight

@@ -77,7 +77,7 @@ func TestTableLayouts(t *testing.T) {
 	if got, want := table.Text(), "Title\n  name     ratio\n  a        2.00×\n  longer  1,230×\n"; got != want {
 		t.Errorf("text:\n%s\nwant:\n%s", got, want)
 	}
-	want := "### Title\n\n| name   |  ratio |\n| --- | --: |\n| a      |  2.00× |\n| longer | 1,230× |\n"
+	want := "| name | ratio |\n| --- | --: |\n| a | 2.00× |\n| longer | 1,230× |\n"
 	if got := table.Markdown(); got != want {
 		t.Errorf("Markdown:\n%s\nwant:\n%s", got, want)
 	}

@@ -2,6 +2,7 @@ package measure
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -35,13 +36,14 @@ type Implementation string
 
 // The baselines.
 const (
-	FFTW  Implementation = "fftw"
-	Gonum Implementation = "gonum"
+	FFTW      Implementation = "fftw"
+	FFTWPairs Implementation = "fftw-pairs" // two members in one complex transform
+	Gonum     Implementation = "gonum"
 )
 
 // Speedups are ratios of median times. Each is 0 where its baseline is missing.
 type Speedups struct {
-	OverFFTW  float64 `json:"speedup_over_fftw,omitempty"`
+	OverFFTW  float64 `json:"speedup_over_fftw,omitempty"` // its fastest form
 	OverGonum float64 `json:"speedup_over_gonum,omitempty"`
 }
 
@@ -52,8 +54,12 @@ type StepRow struct {
 	Nanoseconds    Figure         `json:"ns_per_member_step"`
 	Rate           float64        `json:"member_steps_per_second"`
 	Speedups
-	Steps int     `json:"steps"`
-	Norm  float64 `json:"norm"` // after Steps
+	// Operations counts vector instructions on whole rows, loads and stores aside. ShareOfLimit
+	// is the time that they would take at the core's peak FMA rate, over the time of the step.
+	Operations   float64 `json:"vector_operations_per_member_step,omitempty"`
+	ShareOfLimit float64 `json:"share_of_limit,omitempty"`
+	Steps        int     `json:"steps"`
+	Norm         float64 `json:"norm"` // after Steps
 }
 
 // Form says how the data of a transform are held.
@@ -77,8 +83,11 @@ type FFTRow struct {
 	Speedups
 }
 
-// KernelRow is the rate of a kernel whose operands are in cache.
+// KernelRow is the rate of a kernel in the steps of a problem or, with no
+// problem, on operands that are in cache.
 type KernelRow struct {
+	Problem     string         `json:"problem,omitempty"`
+	ShareOfTime float64        `json:"share_of_time,omitempty"` // of the problem's kernels
 	Name        string         `json:"name"`
 	Backend     kernel.Backend `json:"backend"`
 	Nanoseconds Figure         `json:"ns_per_iteration"`
@@ -130,7 +139,7 @@ func (m Machine) String() string {
 // Tables returns a table for each section that was measured.
 func (r *Report) Tables() []Table {
 	var tables []Table
-	for _, table := range []Table{r.stepTable(), r.fftTable(), r.kernelTable(), r.scaleTable()} {
+	for _, table := range slices.Concat([]Table{r.stepTable(), r.fftTable()}, r.kernelTables(), []Table{r.scaleTable()}) {
 		if len(table.Rows) > 0 {
 			tables = append(tables, table.withoutEmptyColumns())
 		}
@@ -139,11 +148,15 @@ func (r *Report) Tables() []Table {
 }
 
 func (r *Report) stepTable() Table {
-	t := Table{Title: "Steps of the test problem, on one core", Labels: 2,
-		Header: []string{"case", "code", "ns/member-step", "member-steps/s", "vs FFTW", "vs gonum"}}
+	t := Table{Title: "Steps on one core", Labels: 2,
+		Header: []string{"case", "code", "ns/member-step", "member-steps/s", "vs best FFTW", "vs gonum", "operations", "of limit"}}
 	for _, row := range r.Step {
+		operations, share := "", "" // for a baseline
+		if row.Operations > 0 {
+			operations, share = Number(row.Operations), Percent(row.ShareOfLimit)
+		}
 		t.Add(row.Case.String(), string(row.Implementation), row.Nanoseconds.String(), Number(row.Rate),
-			Ratio(row.OverFFTW), Ratio(row.OverGonum))
+			Ratio(row.OverFFTW), Ratio(row.OverGonum), operations, share)
 	}
 	return t
 }
@@ -162,17 +175,23 @@ func (r *Report) fftTable() Table {
 	return t
 }
 
-func (r *Report) kernelTable() Table {
-	t := Table{Title: "Kernels, on one core with their operands in cache", Labels: 2,
-		Header: []string{"kernel", "backend", "ns/iteration", "GFLOP/s", "of peak"}}
-	for _, row := range r.Kernel {
+// kernelTables has a table for each problem.
+func (r *Report) kernelTables() (tables []Table) {
+	for i, row := range r.Kernel {
+		title, time := "Kernels, on one core with their operands in cache", ""
+		if row.Problem != "" {
+			title, time = "Kernels in the steps of "+row.Problem, Percent(row.ShareOfTime)
+		}
+		if i == 0 || row.Problem != r.Kernel[i-1].Problem {
+			tables = append(tables, Table{Title: title, Labels: 2, Header: []string{"kernel", "backend", "of time", "ns/iteration", "GFLOP/s", "of peak"}})
+		}
 		rate, share := "", "" // for a kernel that only moves data
 		if row.GFLOPS > 0 {
 			rate, share = Number(row.GFLOPS), Percent(row.ShareOfPeak)
 		}
-		t.Add(row.Name, string(row.Backend), row.Nanoseconds.String(), rate, share)
+		tables[len(tables)-1].Add(row.Name, string(row.Backend), time, row.Nanoseconds.String(), rate, share)
 	}
-	return t
+	return tables
 }
 
 func (r *Report) scaleTable() Table {

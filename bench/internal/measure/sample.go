@@ -17,14 +17,20 @@ type Figure struct {
 	Max    float64 `json:"max"`
 }
 
-func summarize(samples []float64) Figure {
+// Summarize needs at least one sample.
+func Summarize(samples []float64) Figure {
 	sorted := slices.Sorted(slices.Values(samples))
 	last := len(sorted) - 1
 	return Figure{Median: (sorted[last/2] + sorted[(last+1)/2]) / 2, Min: sorted[0], Max: sorted[last]}
 }
 
 // Spread gives half the range, as a share of the median.
-func (f Figure) Spread() string { return "±" + Percent((f.Max-f.Min)/2/f.Median) }
+func (f Figure) Spread() string {
+	if f.Median == 0 {
+		return ""
+	}
+	return "±" + Percent((f.Max-f.Min)/2/f.Median)
+}
 
 func (f Figure) String() string { return fmt.Sprintf("%s %4s", Number(f.Median), f.Spread()) }
 
@@ -50,7 +56,7 @@ func Interleave(ctx context.Context, repeats int, samplers ...Sampler) ([]Figure
 	}
 	figures := make([]Figure, len(samplers))
 	for i := range figures {
-		figures[i] = summarize(samples[i])
+		figures[i] = Summarize(samples[i])
 	}
 	return figures, nil
 }

@@ -30,11 +30,10 @@ func (t Table) Text() string {
 	return text.String()
 }
 
-// Markdown lays the table out under a heading.
+// Markdown lays the table out without its title.
 func (t Table) Markdown() string {
 	var text strings.Builder
-	text.WriteString("### " + t.Title + "\n\n")
-	for i, cells := range t.aligned() {
+	for i, cells := range append([][]string{t.Header}, t.Rows...) {
 		text.WriteString("| " + strings.Join(cells, " | ") + " |\n")
 		if i == 0 {
 			text.WriteString(strings.Repeat("| --- ", t.Labels) + strings.Repeat("| --: ", len(cells)-t.Labels) + "|\n")

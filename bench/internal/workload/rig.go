@@ -9,6 +9,7 @@ import (
 
 	"github.com/qwave/qwave/bench/internal/measure"
 	"github.com/qwave/qwave/internal/input/job"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/run/budget"
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver"
@@ -18,25 +19,34 @@ import (
 // Rig is a set of tiles, one per worker, that all take the same members
 // through the same steps, with no diagnostics or output on the way.
 type Rig struct {
-	Width  int // members per tile
-	steps  int
-	need   budget.Need
-	solver *solver.Solver
-	tiles  []*solver.Tile
+	Width    int // members per tile
+	timeline problem.Timeline
+	need     budget.Need
+	solver   *solver.Solver
+	tiles    []*solver.Tile
+}
+
+// Parse returns the test problem for one tile. It has no file to close.
+func Parse(c measure.Case, steps int) (*job.Job, error) {
+	return job.Parse(c.String(), []byte(Job(c, simd.Lanes, steps)), "", nil)
 }
 
 // NewRig plans the test problem.
 func NewRig(c measure.Case, steps int, backend kernel.Backend) (*Rig, error) {
-	j, err := job.Parse(c.String(), []byte(Job(c, simd.Lanes, steps)), "", nil)
+	j, err := Parse(c, steps)
 	if err != nil {
 		return nil, err
 	}
-	defer j.Close()
-	r := &Rig{Width: solver.Width(j.Resolved), steps: steps, need: budget.Tiles(j.Resolved, 0)}
+	return RigOf(j.Resolved, backend)
+}
+
+// RigOf plans the first tile of any problem.
+func RigOf(p *problem.Resolved, backend kernel.Backend) (_ *Rig, err error) {
+	r := &Rig{Width: min(solver.Width(p), p.Ensemble.Members), timeline: p.Timeline, need: budget.Tiles(p, 0)}
 	if err := r.checkMemory(1); err != nil {
 		return nil, err
 	}
-	r.solver, err = solver.New(j.Resolved, backend)
+	r.solver, err = solver.New(p, backend)
 	if err != nil {
 		return nil, err
 	}
@@ -63,7 +73,7 @@ func (r *Rig) Close() {
 }
 
 // MemberSteps is the work in one pass of one tile.
-func (r *Rig) MemberSteps() float64 { return float64(r.Width * r.steps) }
+func (r *Rig) MemberSteps() float64 { return float64(r.Width) * float64(r.timeline.Steps()) }
 
 // SetCores sets the number of cores that work inside the member that Pass advances.
 func (r *Rig) SetCores(n int) { r.tiles[0].SetWorkers(n) }
@@ -76,7 +86,9 @@ func (r *Rig) pass(one *solver.Tile) (time.Duration, error) {
 		return 0, err
 	}
 	began := time.Now()
-	one.Advance(nil)
+	for one.Saved() < r.timeline.Len()-1 {
+		one.Advance(nil)
+	}
 	return time.Since(began), nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/qwave/qwave/bench/internal/measure"
+	"github.com/qwave/qwave/internal/input/benchspec"
 )
 
 // StepSize is the baselines' step.
@@ -17,13 +18,17 @@ const StepSize = 1.0 / 64
 // |∇u|², and the initial coefficients depend on the size of the wave number.
 func Job(c measure.Case, members, steps int) string {
 	gradient := strings.Join([]string{"ux^2", "uy^2", "uz^2"}[:len(c.Modes)], " + ")
+	a, g := "u", gradient+" + kappa*u^3"
+	if c.Equation == benchspec.Cubic {
+		a, g = "0", "-u^3"
+	}
 	points := ""
 	if c.Points != nil {
 		points = "points = [" + c.Points.Join(", ") + "]"
 	}
 	return fmt.Sprintf(`[equation]
-a = "u"
-g = "%s + kappa*u^3"
+a = %q
+g = %q
 kappa = 0.01
 
 [space]
@@ -42,7 +47,7 @@ ut_hat = "1/sqrt(1 + k^9.02)"
 
 [ensemble]
 members = %d
-`, gradient, c.Modes.Join(", "), c.Scheme, points, StepSize, float64(steps)*StepSize, members)
+`, a, g, c.Modes.Join(", "), c.Scheme, points, StepSize, float64(steps)*StepSize, members)
 }
 
 // normTolerance allows some twenty roundings in each of 2048 steps, all one way.

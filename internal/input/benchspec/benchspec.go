@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/kernel"
 )
@@ -21,15 +22,31 @@ const (
 	Scale  Section = "scale"
 )
 
+// Equation names a test problem.
+type Equation string
+
+// The equations. Both have κ = 0.01 and the initial data of the paper.
+const (
+	Paper Equation = "paper" // a = u and g = |∇u|² + κu³
+	Cubic Equation = "cubic" // a = 0 and g = −u³
+)
+
 // Settings say what to measure. An empty list asks for the section's defaults.
 type Settings struct {
-	Section  Section // empty for a summary of them all
-	Modes    []Shape
-	Schemes  []problem.Scheme
-	Lengths  []int
-	Backends []kernel.Backend
-	Workers  int // the most that Scale tries
-	Repeats  int
+	Section   Section // empty for a summary of them all
+	Modes     []Shape
+	Schemes   []problem.Scheme
+	Equations []Equation
+	Lengths   []int
+	Backends  []kernel.Backend
+	Workers   int // the most that Scale tries
+	Repeats   int
+
+	// Kernel lists the kernels of Job if there is one, or every kernel, and not those of the cases.
+	Job        *job.Job
+	JobName    string
+	AllKernels bool
+
 	Progress func(doing string)
 }
 

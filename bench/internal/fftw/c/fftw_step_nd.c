@@ -2,7 +2,7 @@
 // coefficients as functions of |j|. The transforms are FFTW's own measured multi-dimensional plans.
 //
 //   cc -O3 -march=native fftw_step_nd.c -o fftw_step_nd -lfftw3 -lm
-//   fftw_step_nd K POINTS STEPS    K is 32x32 or 21x21x21; POINTS is 0 (Galerkin) or like K (padded)
+//   fftw_step_nd K POINTS STEPS paper|cubic    K is 32x32 or 21x21x21; POINTS is 0 (Galerkin) or like K (padded)
 //
 // Prints ns per member-step on one core (planning excluded), then the H2xH1 norm after STEPS steps of
 // h = 1/64. The time is the best of 3 passes with in-place plans and 3 with out-of-place plans, since
@@ -19,7 +19,7 @@ static const double h = 1. / 64, kappa = .01;
 
 // A two-dimensional problem has K[0] = 0 and one point on that axis. The state is stored as rows
 // along the last axis, which holds only the modes 0..K[2].
-static int dims, K[3], width, state_rows;
+static int cubic, dims, K[3], width, state_rows;
 static fftw_complex *u, *v;
 
 // A derivative along axis 0, 1 or 2, or one of these.
@@ -118,13 +118,25 @@ static Multipliers multipliers(void) {
     return m;
 }
 
-// `nodes` is null in the padded scheme.
+static void cubic_force(const Grid *g) {
+    synthesize(g, 0, VALUE);
+    const int n = g->n[2];
+    const double scale = -1. / g->rows / n;
+    for (int r = 0; r < g->rows; r++) {
+        double *restrict p = g->real[0] + (size_t)r * g->real_stride;
+        for (int i = 0; i < n; i++) p[i] *= p[i] * p[i] * scale;
+    }
+    fftw_execute(g->to_spec);
+}
+
+// `nodes` is null where one grid is enough.
 static void step(const Grid *wide, const Grid *nodes, Multipliers m) {
     if (nodes) force(wide, 1, 0, 0);
     if (nodes && dims == 2) force(nodes, 0, 1, 2);
     if (nodes && dims == 3) force(nodes, 0, 1, 3);
-    if (!nodes && dims == 2) force(wide, 1, 1, 2);
-    if (!nodes && dims == 3) force(wide, 1, 1, 3);
+    if (cubic) cubic_force(wide);
+    if (!cubic && !nodes && dims == 2) force(wide, 1, 1, 2);
+    if (!cubic && !nodes && dims == 3) force(wide, 1, 1, 3);
 
     const int count = width;
     for (int r = 0; r < state_rows; r++) {
@@ -187,13 +199,15 @@ static int read_sizes(const char *text, int sizes[3]) {
 
 int main(int argc, char **argv) {
     int wide_size[3] = {1, 1, 1}, node_size[3] = {1, 1, 1};
-    const int padded = argc == 4 && strcmp(argv[2], "0") != 0;
-    if (argc != 4 || (dims = read_sizes(argv[1], K)) < 2 || (padded && read_sizes(argv[2], wide_size) != dims))
-        return fprintf(stderr, "usage: fftw_step_nd KxK[xK] 0|POINTSxPOINTS[xPOINTS] STEPS\n"), 2;
+    const int padded = argc == 5 && strcmp(argv[2], "0") != 0;
+    if (argc != 5 || (dims = read_sizes(argv[1], K)) < 2 || (padded && read_sizes(argv[2], wide_size) != dims))
+        return fprintf(stderr, "usage: fftw_step_nd KxK[xK] 0|POINTSxPOINTS[xPOINTS] STEPS paper|cubic\n"), 2;
     const int steps = atoi(argv[3]);
+    cubic = strcmp(argv[4], "cubic") == 0;
+    const int two_grids = !padded && !cubic;
     for (int axis = 3 - dims; axis < 3; axis++) {
         node_size[axis] = 2 * K[axis] + 1;
-        if (!padded) wide_size[axis] = smooth_even(3 * K[axis] + 1);
+        if (!padded) wide_size[axis] = cubic ? node_size[axis] : smooth_even(3 * K[axis] + 1);
         if (wide_size[axis] < node_size[axis]) return fprintf(stderr, "POINTS must be at least 2K+1\n"), 2;
     }
     width = K[2] + 1, state_rows = node_size[0] * node_size[1];
@@ -202,12 +216,12 @@ int main(int argc, char **argv) {
 
     double best = INFINITY, norm = 0;
     for (int in_place = 0; in_place < 2; in_place++) {
-        Grid wide = grid(wide_size, padded ? dims + 2 : 2, in_place), nodes = {0};
-        if (!padded) nodes = grid(node_size, dims + 1, in_place);
+        Grid wide = grid(wide_size, cubic ? 1 : padded ? dims + 2 : 2, in_place), nodes = {0};
+        if (two_grids) nodes = grid(node_size, dims + 1, in_place);
         for (int repeat = 0; repeat < 3; repeat++) {
             start(m);
             const double began = now();
-            for (int n = 0; n < steps; n++) step(&wide, padded ? 0 : &nodes, m);
+            for (int n = 0; n < steps; n++) step(&wide, two_grids ? &nodes : 0, m);
             const double took = now() - began;
             if (took < best) best = took, norm = final_norm(m);
         }
