@@ -129,8 +129,11 @@ func (r *run) work(ctx context.Context, cores int) error {
 		if err := tile.Start(first, count); err != nil {
 			return fmt.Errorf("integrator: %w", err)
 		}
+		if tile.Saved() < 0 {
+			tile.Observe() // the start is checked, although it is not saved
+		}
 		for index := range r.problem.Timeline.Len() {
-			if index > 0 && !tile.Advance(&r.stop) {
+			if tile.Saved() < index && !tile.Advance(&r.stop) {
 				return ctx.Err()
 			}
 			snapshot := tile.Observe()

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -12,47 +13,76 @@ import (
 )
 
 func newPlotCommand() *cobra.Command {
-	var output string
-	var member int
+	var (
+		output string
+		member int
+		time   float64
+		view   plots.View
+	)
 	command := &cobra.Command{
 		Use:   "plot OUT.zarr",
-		Short: "Draw a one-page overview of a result",
+		Short: "Draw an overview of a result, or one variable against the parameters",
 		Long: `Draw what a store holds: one member in space and time, the ensemble's mean and
-spread, the spectrum, failures, and the norm and integrals over time. The run
-need not be complete.`,
+spread, the spectrum, failures, and the norm, integrals and probes over time.
+The run need not be complete.
+
+With --show, draw one probe, integral or diagnostic against what varies: over
+one parameter and time, or as a phase diagram of two parameters.`,
 		Example: `  qwbench plot paper.zarr
-  qwbench plot ensemble.zarr --member 3 -o member3.pdf`,
+  qwbench plot ensemble.zarr --member 3 -o member3.pdf
+  qwbench plot kinks.zarr --show centre`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
+			given := command.Flags().Changed
 			var chosen *int
-			if command.Flags().Changed("member") {
+			if given("member") {
 				chosen = &member
 			}
-			path, err := plotStore(args[0], output, chosen)
+			if given("time") {
+				view.Time = &time
+			}
+			draw, suffix := func() (*plots.Page, error) { return plots.Overview(args[0], chosen) }, ""
+			switch {
+			case given("show") && given("member"):
+				return badInput(errors.New("--member chooses the member of the overview, and --show draws all members; leave one out"))
+			case given("show"):
+				draw, suffix = func() (*plots.Page, error) { return plots.Show(args[0], view) }, "-"+view.Name
+			case given("against") || given("time"):
+				return badInput(errors.New("--against and --time need --show NAME"))
+			}
+			path, err := plotStore(args[0], output, suffix, draw)
 			if err == nil {
 				_, err = fmt.Fprintln(command.OutOrStdout(), "wrote", path)
 			}
 			return err
 		},
 	}
-	command.Flags().StringVarP(&output, "output", "o", "", "write the picture to `FILE`: .png, .svg or .pdf (default: the store's name with .png)")
-	command.Flags().IntVar(&member, "member", 0, "show member `N` (default: the first that has been run)")
+	flags := command.Flags()
+	flags.StringVarP(&output, "output", "o", "", "write the picture to `FILE`: .png, .svg or .pdf (default: OUT.png, or OUT-NAME.png with --show)")
+	flags.IntVar(&member, "member", 0, "show member `N` (default: the first that has been run)")
+	flags.StringVar(&view.Name, "show", "", "draw the probe, integral or diagnostic `NAME` against the parameters")
+	flags.StringSliceVar(&view.Against, "against", nil, "with --show: one or two `PARAMETERS` for the axes (default: those that vary)")
+	flags.Float64Var(&time, "time", 0, "with --show: the saved time nearest to `T` (default: the last)")
 	return command
 }
 
 // plotStore returns the path of the picture.
-func plotStore(storePath, output string, member *int) (string, error) {
-	if output == "" {
+func plotStore(storePath, output, suffix string, draw func() (*plots.Page, error)) (string, error) {
+	if output != "" {
+		if err := checkPicturePath(output); err != nil {
+			return "", badInput(err)
+		}
+	} else {
 		absolute, err := filepath.Abs(storePath) // which names "." too
 		if err != nil {
 			return "", err
 		}
-		output = strings.TrimSuffix(filepath.Base(absolute), ".zarr") + ".png"
+		output = strings.TrimSuffix(filepath.Base(absolute), ".zarr") + suffix + ".png"
 	}
-	if err := checkPicturePath(output); err != nil {
-		return "", badInput(err)
+	page, err := draw()
+	if err == nil {
+		err = checkPicturePath(output) // the default too, once its suffix is known to be a name
 	}
-	page, err := plots.Overview(storePath, member)
 	if err != nil {
 		return "", badInput(err)
 	}

@@ -8,7 +8,6 @@ import (
 	"sort"
 
 	"github.com/qwave/qwave/internal/model/naming"
-	"github.com/qwave/qwave/internal/store"
 )
 
 // moments describe the ensemble at one saved time.
@@ -172,17 +171,17 @@ func (s *source) spectrumPanels(member *movie) []*panel {
 }
 
 // failurePanels count the members that have failed by each saved time.
-func (s *source) failurePanels(tally store.Tally) []*panel {
-	if tally.Failed() == 0 || s.Members == 1 {
+func (s *source) failurePanels() []*panel {
+	if !s.anyFailed || s.Members == 1 {
 		return nil
 	}
 	times := pick(s.times, spread(s.Times, mostPoints))
-	failed := make([]float64, len(times))
+	failed, direction := make([]float64, len(times)), math.Copysign(1, s.job.Time.End-s.job.Time.Start)
 	for _, block := range s.done {
 		first, count := s.BlockMembers(block)
 		for _, at := range s.read(naming.FailedAt, []int{first}, []int{count}) {
 			if !math.IsNaN(at) {
-				failed[sort.Search(len(times)-1, func(i int) bool { return math.Abs(times[i]) >= math.Abs(at) })]++
+				failed[sort.Search(len(times)-1, func(i int) bool { return direction*times[i] >= direction*at })]++
 			}
 		}
 	}

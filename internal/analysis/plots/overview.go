@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/store"
 )
@@ -25,23 +26,22 @@ func Overview(path string, member *int) (*Page, error) {
 	case len(s.done) > 0:
 		s.member, _ = s.BlockMembers(s.done[0])
 	}
-	tally, err := s.Tally(s.done)
-	if err != nil {
-		return nil, err
-	}
-	s.anyFailed, s.failedAt = tally.Failed() > 0, s.read(naming.FailedAt, []int{s.member}, []int{1})[0]
+	s.failedAt = s.read(naming.FailedAt, []int{s.member}, []int{1})[0]
 
-	progress := describeProgress(s.Members, tally)
+	page := s.newPage(path)
+	progress := &page.subtitle[len(page.subtitle)-1]
 	if !math.IsNaN(s.failedAt) {
-		progress += fmt.Sprintf("%smember %d failed at t = %.6g", separator, s.member, s.failedAt)
+		*progress += fmt.Sprintf("%smember %d failed at t = %.6g", separator, s.member, s.failedAt)
 	}
 	if s.HasStatistics() && !s.Merged() {
-		progress += separator + "the statistics come when the run ends"
+		*progress += separator + "the statistics come when the run ends"
 	}
-	page := &Page{title: filepath.Base(path), subtitle: []string{describeJob(s.job), progress}}
+	if parameters := s.describeMember(); parameters != "" {
+		page.subtitle = append(page.subtitle, parameters)
+	}
 
 	shown := s.memberMovie()
-	page.panels = slices.Concat(s.memberPanels(shown), s.ensemblePanels(shown), s.spectrumPanels(shown), s.failurePanels(tally))
+	page.panels = slices.Concat(s.scanPanels(), s.memberPanels(shown), s.ensemblePanels(shown), s.spectrumPanels(shown), s.failurePanels())
 	if note := s.coarseNote(); note != "" {
 		page.subtitle = append(page.subtitle, note)
 	}
@@ -54,8 +54,11 @@ func openSource(path string) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &source{Store: opened}
+	s := &source{Store: opened, failedAt: math.NaN()}
 	if s.job, err = readJob(s.Job); err == nil {
+		s.study, err = job.ReadStudy(s.Job)
+	}
+	if err == nil {
 		err = s.check()
 	}
 	if err != nil {
@@ -64,8 +67,17 @@ func openSource(path string) (*source, error) {
 	if s.times, err = s.Read(naming.Time); err != nil {
 		return nil, err
 	}
-	s.done, err = s.DoneBlocks()
+	if s.done, err = s.DoneBlocks(); err != nil {
+		return nil, err
+	}
+	s.tally, err = s.Tally(s.done)
+	s.anyFailed = s.tally.Failed() > 0
 	return s, err
+}
+
+// newPage has a heading that ends with the progress of the run.
+func (s *source) newPage(path string) *Page {
+	return &Page{title: filepath.Base(path), subtitle: []string{describeJob(s.job), describeProgress(s.Members, s.tally)}}
 }
 
 // memberMovie is nil if the store has no fields.

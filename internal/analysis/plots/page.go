@@ -1,4 +1,4 @@
-// Package plots draws the overview of a store, and convergence studies.
+// Package plots draws the overview of a store, its variables against its parameters, and convergence studies.
 package plots
 
 import (
@@ -19,6 +19,8 @@ type Page struct {
 	title    string
 	subtitle []string
 	panels   []*panel
+	// size, unless it is zero, is that of each panel of a single column.
+	size vg.Point
 }
 
 const (
@@ -44,8 +46,12 @@ func (p *Page) Save(path string) error {
 		return err
 	}
 	columns, rows := p.grid()
+	size := vg.Point{X: panelWidth, Y: panelHeight}
+	if p.size != (vg.Point{}) {
+		columns, rows, size = 1, len(p.panels), p.size
+	}
 	heading := lineHeight * vg.Length(2+len(p.subtitle))
-	canvas := canvases[extension(path)](2*margin+panelWidth*vg.Length(columns), 2*margin+heading+panelHeight*vg.Length(rows))
+	canvas := canvases[extension(path)](2*margin+size.X*vg.Length(columns), 2*margin+heading+size.Y*vg.Length(rows))
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
 	whole.Fill(whole.Rectangle.Path())

@@ -38,8 +38,12 @@ type panel struct {
 	x, y    axis
 	bands   []band
 	curves  []curve
-	picture *picture // fills the axes
-	note    string   // says why there is nothing to show
+	picture *picture     // fills the axes
+	mosaic  *mosaic      // likewise
+	scale   *colourScale // of the curves that have shades
+	// underPicture leaves the room of a colour bar free, and the range of x unpadded.
+	underPicture bool
+	note         string // says why there is nothing to show
 }
 
 type axis struct {
@@ -47,12 +51,15 @@ type axis struct {
 	log   bool
 	// include widens the range to these values, as when panels share it.
 	include []float64
+	// gutter gives the labels of a vertical axis a fixed width, so that panels in a column line up.
+	gutter bool
 }
 
 type curve struct {
 	name   string // in the legend, if not empty
 	x, y   []float64
 	colour color.Color
+	shades []float64 // if any, they colour the markers, and the axes must show every point
 	marker draw.GlyphDrawer
 	guide  bool // dashed, and not counted in the range
 	apart  bool // nothing is known between the points, so no line joins them
@@ -112,8 +119,13 @@ func (a axis) apply(to *plot.Axis, low, high float64) {
 // drawFrame draws the axes and returns the area within. It adds their labels
 // itself, since gonum shrinks a logarithmic axis to make room for its label.
 func drawFrame(c draw.Canvas, axes *plot.Plot, x, y axis) draw.Canvas {
-	axes.Draw(c)
-	area, style := axes.DataCanvas(c), textStyle(10, ink)
+	const gutter vg.Length = 56
+	frame := c
+	if y.gutter {
+		frame.Min.X += max(0, gutter-(axes.DataCanvas(c).Min.X-c.Min.X))
+	}
+	axes.Draw(frame)
+	area, style := axes.DataCanvas(frame), textStyle(10, ink)
 	style.XAlign, style.YAlign = draw.XCenter, draw.YBottom
 	c.FillText(style, vg.Point{X: area.Center().X, Y: c.Min.Y}, x.label)
 	style.YAlign, style.Rotation = draw.YTop, math.Pi/2
@@ -168,6 +180,10 @@ func (p *panel) draw(c draw.Canvas) {
 	switch {
 	case p.picture != nil:
 		p.picture.draw(body, p.x, p.y)
+	case p.mosaic != nil:
+		key := p.mosaic.legend()
+		key.draw(c)
+		p.mosaic.draw(body, p.x, p.y)
 	case len(xs) > 0:
 		layers, key := p.layers()
 		body.Max.Y -= key.draw(c)
@@ -183,8 +199,11 @@ func (p *panel) draw(c draw.Canvas) {
 
 func (p *panel) drawAxes(c draw.Canvas, layers []plot.Plotter, xs, ys []float64) {
 	axes, padding := plot.New(), 0.0
-	if slices.ContainsFunc(p.curves, func(c curve) bool { return c.marker != nil }) {
+	if slices.ContainsFunc(p.curves, func(c curve) bool { return c.marker != nil }) && !p.underPicture {
 		padding = 0.04
+	}
+	if p.scale != nil || p.underPicture {
+		c.Max.X -= colourBarRoom
 	}
 	low, high := p.x.span(xs, padding)
 	p.x.apply(&axes.X, low, high)
@@ -195,6 +214,9 @@ func (p *panel) drawAxes(c draw.Canvas, layers []plot.Plotter, xs, ys []float64)
 	area := drawFrame(c, axes, p.x, p.y)
 	for _, layer := range layers {
 		layer.Plot(area, axes)
+	}
+	if p.scale != nil {
+		p.scale.drawBeside(area)
 	}
 }
 
@@ -214,6 +236,15 @@ func (p *panel) layers() ([]plot.Plotter, legend) {
 		dots := plotter.Scatter{GlyphStyle: draw.GlyphStyle{Color: curve.colour, Radius: 2.5, Shape: curve.marker}}
 		if curve.apart {
 			line.Width, dots.Radius = 0, vg.Length(min(3, max(0.8, 100/float64(len(curve.x)))))
+		}
+		if curve.marker == (draw.CrossGlyph{}) && curve.apart {
+			dots.Radius = 3
+		}
+		if curve.shades != nil {
+			dots.GlyphStyleFunc = func(i int) draw.GlyphStyle {
+				radius := min(4, max(1.5, 80/math.Sqrt(float64(len(curve.x)))))
+				return draw.GlyphStyle{Color: p.scale.at(curve.shades[i]), Radius: vg.Length(radius), Shape: curve.marker}
+			}
 		}
 		key.add(curve.name, &line, &dots)
 		for _, points := range p.stretches(curve.x, curve.y) {

@@ -8,14 +8,17 @@ import (
 	"github.com/qwave/qwave/internal/model/naming"
 )
 
-// appendSeriesPanels adds the norm and the integrals over time, and then other
+// appendSeriesPanels adds the norm, the integrals and the probes over time, and then other
 // diagnostics as far as they fill the page's last row.
 func (s *source) appendSeriesPanels(panels []*panel) []*panel {
-	const mostIntegrals = 9
+	const mostIntegrals, mostProbes = 9, 4
 	panels = append(panels, s.seriesPanel(naming.Norm, "Norm in H²×H¹"))
-	integrals := s.Integrals()
+	integrals := s.integrals()
 	for _, name := range integrals[:min(len(integrals), mostIntegrals)] {
 		panels = append(panels, s.seriesPanel(name, "Integral: "+name))
+	}
+	for _, name := range s.study.Probes[:min(len(s.study.Probes), mostProbes)] {
+		panels = append(panels, s.seriesPanel(name, "Probe: "+name))
 	}
 
 	extras := [][2]string{{naming.TailFraction, "Share of the norm beyond 2K/3"}, {naming.U.MaxAbs(), "Largest |u|"}}
@@ -61,8 +64,8 @@ func (s *source) seriesPanel(name, title string) *panel {
 		}
 	}
 	switch {
-	case slices.Contains(s.Integrals(), name) && nearlyConserved(all):
-		p.y.label = "relative change since t = 0"
+	case slices.Contains(s.integrals(), name) && nearlyConserved(all):
+		p.y.label = "relative change since " + s.timeLabel(0)
 		for _, series := range all {
 			for i := range slices.Backward(series) {
 				series[i] = (series[i] - series[0]) / math.Abs(series[0])

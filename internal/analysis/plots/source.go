@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/store"
@@ -25,6 +26,8 @@ const (
 type source struct {
 	*store.Store
 	job       problem.Problem
+	study     job.Study
+	tally     store.Tally
 	times     []float64
 	done      []int // blocks
 	member    int
@@ -70,6 +73,13 @@ func isCoefficients(name string) bool {
 func (s *source) check() error {
 	space := len(s.job.Space.Modes)
 	perMember, perTime := []int{s.Members, s.Times}, []int{s.Times}
+	var parameters []string
+	for _, p := range s.study.Varying {
+		parameters = append(parameters, p.Name)
+	}
+	if s.study.Members != s.Members {
+		return fmt.Errorf("it has %d members, and its job has %d", s.Members, s.study.Members)
+	}
 	for _, group := range []struct {
 		names    []string
 		leading  []int
@@ -77,7 +87,8 @@ func (s *source) check() error {
 		required bool
 	}{
 		{[]string{naming.Time}, perTime, 0, true},
-		{[]string{naming.FailedAt}, perMember[:1], 0, true},
+		{append(parameters, naming.FailedAt, naming.Status), perMember[:1], 0, true},
+		{s.study.Probes, perMember, 0, true},
 		{append(s.Integrals(), naming.Norm, naming.U.MaxAbs(), naming.Hyperbolicity, naming.TailFraction), perMember, 0, true},
 		{naming.U.Outputs(), perMember, space, false},
 		{naming.U.Moments(), perTime, space, s.HasStatistics()},

@@ -1,7 +1,6 @@
 package job
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/qwave/qwave/internal/model/problem"
@@ -19,11 +18,7 @@ func decode(entries map[string]any) (p problem.Problem, inputs []*inputFile, err
 	inputs = decodeUnknowns(&p, root, equation)
 	p.Space = decodeSpace(space)
 	p.Time = decodeTime(time)
-	p.Ensemble = problem.Ensemble{Members: get(ensemble, "members", count), Seed: get(ensemble, "seed", integer)}
-	parameters := root.table("parameters")
-	for _, name := range parameters.names() {
-		p.Parameters = append(p.Parameters, decodeParameter(parameters, name))
-	}
+	p.Ensemble, p.Parameters = decodeEnsemble(ensemble), decodeParameters(root.table("parameters"))
 	p.Output = decodeOutput(output, p.Unknowns())
 	return p, inputs, err
 }
@@ -55,31 +50,12 @@ func decodeTime(t table) problem.Time {
 	}
 }
 
-var tableLaws = []string{string(problem.Uniform), string(problem.Normal), string(problem.Linspace)}
-
-func decodeParameter(t table, name string) problem.Parameter {
-	p := problem.Parameter{Name: name, Law: problem.Fixed}
-	if !t.hasTable(name) {
-		if _, isList := t.entries[name].([]any); isList {
-			p.Law = problem.Listed
-		}
-		p.Values = get(t, name, list(number))
-		return p
-	}
-	laws := t.table(name)
-	laws.allow(tableLaws)
-	if len(laws.entries) != 1 {
-		t.fail(name, fmt.Errorf("give exactly one of %s", strings.Join(tableLaws, ", ")))
-		return p
-	}
-	law := laws.names()[0]
-	p.Law, p.Values = problem.Law(law), get(laws, law, list(number))
-	return p
-}
-
 func decodeOutput(t table, unknowns []problem.Unknown) problem.Output {
 	o := problem.Output{
+		Start:      optional(t, "start", number),
 		Every:      get(t, "every", positive),
+		Times:      decodeTimes(t),
+		Probes:     decodeProbes(t.table("probes")),
 		Points:     get(t, "points", perAxis(count)),
 		Float32:    get(t, "dtype", isFloat32),
 		Statistics: get(t, "statistics", typed[bool]("true or false")),

@@ -2,7 +2,6 @@ package job
 
 import (
 	"cmp"
-	"crypto/sha256"
 	"fmt"
 	"math"
 	"slices"
@@ -85,15 +84,13 @@ func (j *Job) settings() []setting {
 		addField(u.Naming().Rate(), u.Initial.Ut)
 	}
 
-	table = "ensemble"
-	add("members", strconv.Itoa(j.Ensemble.Members))
-	add("seed", strconv.FormatInt(j.Ensemble.Seed, 10))
-
-	for _, p := range j.Parameters {
-		all = append(all, parameterSetting(p))
-	}
+	all = append(all, j.memberSettings()...)
 
 	table = "output"
+	addOptional("start", j.Output.Start)
+	if len(j.Output.Times) > 0 {
+		all = append(all, listSetting(table, "times", j.Output.Times))
+	}
 	if j.Output.Every != 0 {
 		add("every", formatNumber(j.Output.Every))
 	}
@@ -106,7 +103,7 @@ func (j *Job) settings() []setting {
 	for _, integral := range j.Output.Integrals {
 		addExpression(integral.Name, integral.Density)
 	}
-	return all
+	return append(all, j.probeSettings()...)
 }
 
 // equationSettings leaves out the terms that change nothing, beyond a and g.
@@ -143,20 +140,6 @@ func (j *Job) equationSettings() (all []setting) {
 		add("noise", e.Noise, "0")
 	}
 	return all
-}
-
-func parameterSetting(p problem.Parameter) setting {
-	const longestShown = 8 // values of a list that Identity holds as they are
-	s := setting{table: "parameters", name: p.Name, value: formatList(p.Values, formatNumber)}
-	switch {
-	case p.Law == problem.Fixed:
-		s.value = formatNumber(p.Values[0])
-	case p.Law != problem.Listed:
-		s.value = fmt.Sprintf("{ %s = %s }", p.Law, s.value)
-	case len(p.Values) > longestShown:
-		s.meaning = fmt.Sprintf("%s%x", digestPrefix, sha256.Sum256([]byte(s.value)))
-	}
-	return s
 }
 
 // TOML returns the job as a job file with every default filled in. Beside the

@@ -18,8 +18,8 @@ var knownKeys = map[string][]string{
 	"time":          {"method", "step", "start", "end", "order", "c", "c1", "b", "bbar"},
 	"initial":       {"u", "ut", "u_hat", "ut_hat", "u_file", "ut_file"},
 	"initial.u_hat": {"re", "im", "abs", "phase"},
-	"ensemble":      {"members", "seed"},
-	"output":        {"every", "fields", "statistics", "points", "dtype", "integrals"},
+	"ensemble":      {"members", "seed", "grid", "repeats"},
+	"output":        {"start", "every", "times", "fields", "statistics", "points", "dtype", "integrals", "probes"},
 }
 
 // synonyms maps the notation of papers and other solvers, in lower case, to keys.
@@ -29,6 +29,7 @@ var synonyms = map[string]string{
 	"u0": "u", "v": "ut", "v0": "ut", "u_t": "ut", "v_hat": "ut_hat", "v_file": "ut_file",
 	"c": "speed", "gamma": "damping", "friction": "damping", "sigma": "noise", "q": "flux", "t0": "start", "x0": "origin",
 	"size": "members", "n": "members", "stats": "statistics", "params": "parameters",
+	"scan": "grid", "sweep": "grid", "expr": "value", "expression": "value", "x": "at", "point": "at", "position": "at", "logspace": "geomspace",
 }
 
 // unknownKey says what the user may have meant by a name that a table lacks.

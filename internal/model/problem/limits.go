@@ -21,6 +21,7 @@ const (
 	maxParameters  = 1000
 	maxFields      = 16
 	maxIntegrals   = 100
+	maxProbes      = 1000
 	maxNameLength  = 64
 )
 

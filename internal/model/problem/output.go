@@ -39,7 +39,10 @@ func (r *Resolved) resolveOutput() (err error) {
 			return err
 		}
 	}
-	return r.resolveIntegrals(taken)
+	if err := r.resolveIntegrals(taken); err != nil {
+		return err
+	}
+	return r.resolveProbes(taken)
 }
 
 func (r *Resolved) resolveIntegrals(taken folders) error {

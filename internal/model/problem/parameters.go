@@ -144,6 +144,12 @@ func (p Parameter) IsOrdered() bool { return p.Law == Listed || p.isSpaced() }
 // At returns a member's value of an ordered parameter of Resolved.Varying.
 func (p Parameter) At(member int) float64 { return p.entry(member / p.stride % p.count) }
 
+// Count is the number of values that such a parameter runs through.
+func (p Parameter) Count() int { return p.count }
+
+// Stride is the number of members in a row that share one of them.
+func (p Parameter) Stride() int { return p.stride }
+
 // Formula returns what a derived parameter of Resolved.Varying is worked out from:
 // member, and the parameters before it. It is nil for any other law.
 func (p Parameter) Formula() *expr.Expr { return p.formula }

@@ -127,6 +127,7 @@ type Output struct {
 	Float32    bool
 	Statistics bool
 	Integrals  []Integral
+	Probes     []Probe
 }
 
 // Integral is a density to integrate over the box.

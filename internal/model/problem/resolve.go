@@ -26,7 +26,8 @@ type Resolved struct {
 	A, G, Kappa *expr.Expr
 	U, Ut       InitialField
 	Fields      []FieldEquation
-	Integrals   []*expr.Expr // parallel to Output.Integrals
+	Integrals   []*expr.Expr    // parallel to Output.Integrals
+	Probes      []ResolvedProbe // parallel to Output.Probes
 
 	Method method.Method
 	// Varying holds the parameters that differ by member, sorted by name; then the

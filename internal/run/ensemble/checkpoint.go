@@ -93,7 +93,7 @@ func (b *block) restore(record store.Record, p *Plan) bool {
 		}
 		slot.state = stateOf(lists, count, solver.StateLen(p.job.Resolved))
 		first, times := p.layout.SegmentTimes(b.Segment)
-		fits = fits && slot.state != nil && max(0, first-1) <= slot.state.Saved && slot.state.Saved < first+times
+		fits = fits && slot.state != nil && max(p.job.Timeline.Origin(), first-1) <= slot.state.Saved && slot.state.Saved < first+times
 	}
 	return fits && !b.segmentComplete()
 }

@@ -32,9 +32,7 @@ func (p *Plan) memberWork() float64 { return float64(p.job.Timeline.Steps() + 1)
 func (p *Plan) workIn(slot tileSlot) float64 {
 	switch {
 	case slot.state != nil:
-		// All intervals before the last are alike.
-		steps, _ := p.job.Timeline.Interval(0)
-		return float64(1 + int64(slot.state.Saved)*steps + slot.state.Step)
+		return float64(1 + p.job.Timeline.StepsTo(slot.state.Saved) + slot.state.Step)
 	case slot.through:
 		return p.memberWork()
 	}

@@ -120,7 +120,11 @@ func (w *worker) load(t turn) error {
 		}
 	}
 	w.truncated = w.truncated.max(truncationOf(w.tile))
-	w.observe(t)
+	if w.tile.Saved() == 0 {
+		w.observe(t)
+	} else { // the start is checked, although it is not saved
+		w.findSound(w.tile.Observe().Status[:count])
+	}
 	w.addWork(float64(count))
 	return nil
 }

@@ -9,20 +9,26 @@ import (
 
 // parameters works out the parameters that differ by member.
 type parameters struct {
-	list   []parameter
-	normal *expr.Evaluator
-	pair   [][]float64 // of uniform draws, which normal turns into one in place
+	list      []parameter
+	normal    *expr.Evaluator
+	pair      [][]float64        // of uniform draws, which normal turns into one in place
+	arguments map[string]float64 // of a formula
 }
 
 type parameter struct {
 	problem.Parameter
 	stream random.Stream
+	uses   []string // by a derived parameter
 }
 
 func newParameters(r *problem.Resolved) parameters {
-	all := parameters{pair: [][]float64{simd.Rows(1), simd.Rows(1)}}
+	all := parameters{pair: [][]float64{simd.Rows(1), simd.Rows(1)}, arguments: map[string]float64{}}
 	for _, p := range r.Varying {
-		all.list = append(all.list, parameter{p, random.NewStream(r.Ensemble.Seed, "parameters."+p.Name, 0)})
+		own := parameter{Parameter: p, stream: random.NewStream(r.Ensemble.Seed, "parameters."+p.Name, 0)}
+		if p.Law == problem.Derived {
+			own.uses = p.Formula().Variables()
+		}
+		all.list = append(all.list, own)
 		if p.Law == problem.Normal && all.normal == nil {
 			all.normal = expr.Compile([]string{"p", "q"}, random.NormalFormula(expr.Variable("p"), expr.Variable("q"))).NewEvaluator()
 		}
@@ -42,24 +48,26 @@ func (all *parameters) set(m *simd.Machine, g *Group) {
 		}
 		row := g.rows[p.Name]
 		for lane := range row {
-			row[lane] = p.value(g.Member(lane), g.total, all.pair[0][lane])
+			if lane < g.Count {
+				row[lane] = all.value(p, g, lane)
+			} else {
+				row[lane] = row[g.Count-1]
+			}
 		}
 	}
 }
 
-func (p *parameter) value(member, members int, normal float64) float64 {
-	v := p.Values
-	switch {
-	case p.Law == problem.Listed:
-		return v[member]
-	case p.Law == problem.Normal:
-		return v[0] + float64(v[1]*normal)
-	case p.Law == problem.Uniform:
-		return v[0] + float64((v[1]-v[0])*p.stream.Uniform(member, random.Mode(nil)))
-	case member == 0: // of a linspace, whose ends are exact
-		return v[0]
-	case member == members-1:
-		return v[1]
+func (all *parameters) value(p *parameter, g *Group, lane int) float64 {
+	switch v := p.Values; p.Law {
+	case problem.Normal:
+		return v[0] + float64(v[1]*all.pair[0][lane])
+	case problem.Uniform:
+		return v[0] + float64((v[1]-v[0])*p.stream.Uniform(g.Member(lane), random.Mode(nil)))
+	case problem.Derived:
+		for _, name := range p.uses {
+			all.arguments[name] = g.rows[name][lane]
+		}
+		return p.Formula().Eval(all.arguments)
 	}
-	return v[0] + (v[1]-v[0])*float64(member)/float64(members-1)
+	return p.At(g.Member(lane))
 }
