@@ -15,6 +15,49 @@ import (
 	"github.com/qwave/qwave/kernel"
 )
 
+// A subject is a kernel in one precision.
+type subject struct {
+	simd.Op
+	precision simd.Precision
+}
+
+// subjects lists the kernels that some backend has.
+func subjects() []subject {
+	var all []subject
+	for _, precision := range []simd.Precision{simd.Float64, simd.Float32} {
+		for op := range simd.OpCount {
+			if s := (subject{op, precision}); len(having(s)) > 0 {
+				all = append(all, s)
+			}
+		}
+	}
+	return all
+}
+
+func (s subject) String() string { return fmt.Sprintf("%v in %v", s.Op, s.precision) }
+
+func (s subject) machine(b kernel.Backend) *simd.Machine {
+	m := &simd.Machine{Precision: s.precision}
+	kernel.Load(m, b)
+	return m
+}
+
+// lane draws the contents of a lane.
+func (s subject) lane(r *rand.Rand, value func(*rand.Rand) float64) float64 {
+	if s.precision == simd.Float32 {
+		return simd.Join(float32(value(r)), float32(value(r)))
+	}
+	return value(r)
+}
+
+func (s subject) numbers(lane float64) [2]float64 {
+	if s.precision == simd.Float32 {
+		first, second := simd.Split(lane)
+		return [2]float64{float64(first), float64(second)}
+	}
+	return [2]float64{lane}
+}
+
 // A layout spaces out the elements of an operand, so that no two overlap.
 type layout struct {
 	name      string
@@ -39,7 +82,8 @@ func packed(f simd.Footprint, _, _ int) (step, stride int) { return f.Elements *
 
 func anyMagnitude(r *rand.Rand) float64 { return math.Ldexp(r.NormFloat64(), r.IntN(80)-40) }
 
-var specials = []float64{0, 0.5, 1, 2, math.Pi, 709.9, 745.2, 1 << 52, 1e300, math.MaxFloat64, 0x1p-1022, 0x1p-1074, math.Inf(1), math.NaN()}
+var specials = []float64{0, 0.5, 1, 2, math.Pi, 709.9, 745.2, 1 << 52, 1e300, 0x1p15, 88.8, 103.9, math.MaxFloat32, 0x1p-126, 0x1p-140,
+	math.MaxFloat64, 0x1p-1022, 0x1p-1074, math.Inf(1), math.NaN()}
 
 func oftenSpecial(r *rand.Rand) float64 {
 	if r.IntN(3) > 0 {
@@ -55,8 +99,8 @@ type stream struct {
 	writable []bool
 }
 
-func (l layout) streams(op simd.Op) []stream {
-	r := rand.New(rand.NewPCG(uint64(op), uint64(l.count)))
+func (l layout) streams(op subject) []stream {
+	r := rand.New(rand.NewPCG(uint64(op.Op), uint64(l.count)))
 	var streams []stream
 	for i, f := range op.Spec().Operands {
 		var s stream
@@ -73,7 +117,7 @@ func (l layout) streams(op simd.Op) []stream {
 		s.Data = make([]float64, (l.count-1)*s.Step+max(f.Elements-1, 0)*s.Stride+f.Span)
 		s.writable = make([]bool, len(s.Data))
 		for j := range s.Data {
-			s.Data[j] = l.value(r)
+			s.Data[j] = op.lane(r, l.value)
 		}
 		for j, offset := range offsets {
 			s.offsets = append(s.offsets, int32(offset))
@@ -105,17 +149,16 @@ func newRig(t *testing.T) *rig {
 }
 
 // run returns the operands' contents after the call, or nil if it faulted.
-func (r *rig) run(b kernel.Backend, op simd.Op, count int, streams []stream, at edge) [][]float64 {
+func (r *rig) run(b kernel.Backend, op subject, count int, streams []stream, at edge) [][]float64 {
 	var operands []simd.Operand
 	for i, s := range streams {
 		s.Data = place(r.data[i], s.Data, at)
 		operands = append(operands, s.Operand)
 	}
-	var m simd.Machine
-	kernel.Load(&m, b)
+	m := op.machine(b)
 	// An Index keeps its table on the heap, so the guarded copy is put in on the way to the kernel.
-	code, intercepted := m.Kernels[m.Precision][op], new(simd.Kernels)
-	intercepted[m.Precision][op] = func(call *simd.Call) {
+	code, intercepted := m.Kernels[m.Precision][op.Op], new(simd.Kernels)
+	intercepted[m.Precision][op.Op] = func(call *simd.Call) {
 		for i, s := range streams {
 			if op.Spec().Operands[i].Indexed {
 				call.Args[i].Index = unsafe.Pointer(&place(r.indices[i], s.offsets, at)[0])
@@ -127,7 +170,7 @@ func (r *rig) run(b kernel.Backend, op simd.Op, count int, streams []stream, at 
 		code(call)
 	}
 	m.Kernels = intercepted
-	if faults(func() { m.Do(op, count, operands...) }) {
+	if faults(func() { m.Do(op.Op, count, operands...) }) {
 		return nil
 	}
 	var results [][]float64
@@ -138,20 +181,20 @@ func (r *rig) run(b kernel.Backend, op simd.Op, count int, streams []stream, at 
 }
 
 // having lists the backends that have a kernel, fastest first.
-func having(op simd.Op) []kernel.Backend {
+func having(op subject) []kernel.Backend {
 	return slices.DeleteFunc(kernel.Available(), func(b kernel.Backend) bool {
-		var m simd.Machine
-		kernel.Load(&m, b)
-		return !m.Has(op)
+		return !op.machine(b).Has(op.Op)
 	})
 }
 
 // difference finds the first numbers whose bits differ. All NaNs count as one,
 // since processors pass on their payloads differently.
-func difference(got, want []float64) string {
-	for i, x := range got {
-		if y := want[i]; math.Float64bits(x) != math.Float64bits(y) && !(math.IsNaN(x) && math.IsNaN(y)) {
-			return fmt.Sprintf("[%d] is %v, not %v", i, x, y)
+func (s subject) difference(got, want []float64) string {
+	for i := range got {
+		for j, x := range s.numbers(got[i]) {
+			if y := s.numbers(want[i])[j]; math.Float64bits(x) != math.Float64bits(y) && !(math.IsNaN(x) && math.IsNaN(y)) {
+				return fmt.Sprintf("[%d] is %v, not %v", i, x, y)
+			}
 		}
 	}
 	return ""
@@ -160,7 +203,7 @@ func difference(got, want []float64) string {
 func TestKernelsStayInBoundsAndAgree(t *testing.T) {
 	t.Log("backends:", kernel.Available())
 	r := newRig(t)
-	for op := range simd.OpCount {
+	for _, op := range subjects() {
 		t.Run(op.String(), func(t *testing.T) {
 			for _, l := range layouts {
 				r.checkKernel(t, op, l)
@@ -169,7 +212,7 @@ func TestKernelsStayInBoundsAndAgree(t *testing.T) {
 	}
 }
 
-func (r *rig) checkKernel(t *testing.T, op simd.Op, l layout) {
+func (r *rig) checkKernel(t *testing.T, op subject, l layout) {
 	streams := l.streams(op)
 	var slowest [][]float64
 	for _, b := range slices.Backward(having(op)) {
@@ -188,7 +231,7 @@ func (r *rig) checkKernel(t *testing.T, op simd.Op, l layout) {
 						t.Fatalf("%s, %s: wrote to %s[%d], outside its footprint", b, l.name, name, j)
 					}
 				}
-				if d := difference(results[i], slowest[i]); d != "" {
+				if d := op.difference(results[i], slowest[i]); d != "" {
 					t.Fatalf("%s, %s: %s%s as on the slowest backend", b, l.name, name, d)
 				}
 			}
@@ -198,7 +241,7 @@ func (r *rig) checkKernel(t *testing.T, op simd.Op, l layout) {
 
 func TestGuardPagesCatchAnOverrun(t *testing.T) {
 	r := newRig(t)
-	l, op := layouts[0], simd.MoveGather
+	l, op := layouts[0], subject{Op: simd.MoveGather}
 	for _, b := range kernel.Available() {
 		for at, numbers := range map[edge]int{start: -1, end: 1} {
 			for what, tamper := range map[string]func(*simd.Call){
@@ -216,13 +259,8 @@ func TestGuardPagesCatchAnOverrun(t *testing.T) {
 }
 
 func TestShortOperandsAreRefused(t *testing.T) {
-	var m simd.Machine
-	kernel.Load(&m, kernel.Auto)
-	for op := range simd.OpCount {
-		if !m.Has(op) {
-			continue
-		}
-		l := layouts[int(op)%len(layouts)]
+	for _, op := range subjects() {
+		m, l := op.machine(having(op)[0]), layouts[int(op.Op)%len(layouts)]
 		var operands []simd.Operand
 		for _, s := range l.streams(op) {
 			operands = append(operands, s.Operand)
@@ -233,12 +271,12 @@ func TestShortOperandsAreRefused(t *testing.T) {
 			}
 			short := slices.Clone(operands)
 			short[i].Data = short[i].Data[1:]
-			if !refused(&m, op, l.count, short) {
+			if !refused(m, op, l.count, short) {
 				t.Errorf("%s, %s: ran with %s one number short", op, l.name, f.Name)
 			}
 			short[i] = operands[i]
 			if f.Indexed {
-				if short[i].Index = short[i].Index.From(1); !refused(&m, op, l.count, short) {
+				if short[i].Index = short[i].Index.From(1); !refused(m, op, l.count, short) {
 					t.Errorf("%s, %s: ran with the index of %s one entry short", op, l.name, f.Name)
 				}
 			}
@@ -247,10 +285,10 @@ func TestShortOperandsAreRefused(t *testing.T) {
 }
 
 // refused only records the call, which must not run if the check lets it through.
-func refused(m *simd.Machine, op simd.Op, count int, operands []simd.Operand) (outOfRange bool) {
+func refused(m *simd.Machine, op subject, count int, operands []simd.Operand) (outOfRange bool) {
 	m.Record(func() {
 		defer func() { outOfRange = strings.Contains(fmt.Sprint(recover()), "out of range") }()
-		m.Do(op, count, operands...)
+		m.Do(op.Op, count, operands...)
 	})
 	return outOfRange
 }
@@ -258,7 +296,7 @@ func refused(m *simd.Machine, op simd.Op, count int, operands []simd.Operand) (o
 // TestInPlaceKernels lets each output share its memory with each input of the same shape.
 func TestInPlaceKernels(t *testing.T) {
 	r, l := newRig(t), layouts[1]
-	for op := range simd.OpCount {
+	for _, op := range subjects() {
 		footprints := op.Spec().Operands
 		for out, f := range footprints {
 			for in, g := range footprints {
@@ -276,7 +314,7 @@ func TestInPlaceKernels(t *testing.T) {
 						t.Fatalf("%s on %s touched a guard page", op, b)
 					}
 					for i, result := range shared {
-						if d := difference(result, apart[i]); d != "" {
+						if d := op.difference(result, apart[i]); d != "" {
 							t.Errorf("%s on %s, with %s over %s: %s%s", op, b, f.Name, g.Name, footprints[i].Name, d)
 						}
 					}

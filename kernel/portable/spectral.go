@@ -737,6 +737,46 @@ func largestSizePortable(call *simd.Call) {
 	}
 }
 
+func packPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := number(0x7fffffffffffffff)
+			v2 := number(bits(v0) & bits(v1))
+			v3 := float64(1.1754943508222875e-38)
+			v4 := number(0x0)
+			v5 := choose(v2 < v3, v4, v0)
+			v6 := number(uint64(bits32(float32(v5))))
+			v7 := *at(p2, 8*lane)
+			v8 := number(bits(v7) & bits(v1))
+			v9 := choose(v8 < v3, v4, v7)
+			v10 := number(uint64(bits32(float32(v9))))
+			v11 := number(bits(v10) << 32)
+			v12 := number(bits(v6) | bits(v11))
+			*at(p0, 8*lane) = v12
+		}
+	}
+}
+
+func unpackPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p2, 8*lane)
+			v1 := float64(number32(uint32(bits(v0))))
+			v3 := number(bits(v0) >> 32)
+			v4 := float64(number32(uint32(bits(v3))))
+			*at(p0, 8*lane) = v1
+			*at(p1, 8*lane) = v4
+		}
+	}
+}
+
 func unaliasPortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

@@ -27,8 +27,13 @@ func (b *backend) path(family string, p *precision) string {
 	return "kernel/asm/" + family + "_" + strings.ToLower(b.name) + "_" + b.goarch + ".s"
 }
 
-// only returns the kernels that the backend has.
+// only returns the kernels that the backend needs code for.
 func (b *backend) only(kernels []*kernel) []*kernel {
+	return slices.DeleteFunc(b.offered(kernels), (*kernel).borrowed)
+}
+
+// offered returns the kernels that the backend has.
+func (b *backend) offered(kernels []*kernel) []*kernel {
 	return slices.DeleteFunc(slices.Clone(kernels), func(k *kernel) bool {
 		return k.absent || slices.Contains(k.omitted, b.name)
 	})

@@ -12,7 +12,7 @@ func describeFunctions(c *catalogue) {
 		general := c.unary(f.name+"Huge", "is "+f.name+" without its shortcut for moderate arguments.",
 			func(x *node) *node { return f.value(x, reduceAny) })
 		k := c.function(f.name, func(x *node) *node { return f.value(x, reduceModerate) })
-		k.fallback = &fallback{watched: k.operands[1], from: hugeArgument, kernel: general}
+		k.fallback = &fallback{watched: k.operands[1], from: hugeArgument.in(c.precision), kernel: general}
 	}
 	c.function("atan", arctangent)
 	c.function("sinh", hyperbolicSine)
@@ -43,12 +43,13 @@ func (c *catalogue) function(name string, value func(x *node) *node) *kernel {
 // number is the constant x, in the kernel that n belongs to.
 func (n *node) number(x float64) *node { return n.kernel.constant(x) }
 
-// horner evaluates the polynomial with these coefficients, lowest first.
-func horner(x *node, coefficients []float64) *node {
-	if len(coefficients) == 1 {
-		return x.number(coefficients[0])
+func horner(x *node, p polynomial) *node {
+	coefficients := p.of(x)
+	sum := x.number(coefficients[len(coefficients)-1])
+	for i := len(coefficients) - 2; i >= 0; i-- {
+		sum = fma(sum, x, x.number(coefficients[i]))
 	}
-	return fma(horner(x, coefficients[1:]), x, x.number(coefficients[0]))
+	return sum
 }
 
 // atMost and clamp let a NaN through.
@@ -58,14 +59,14 @@ func clamp(x *node, limit float64) *node  { return greater(x.number(-limit), atM
 // timesSign is y with its sign flipped where that of x is set.
 func timesSign(y, x *node) *node { return xor(y, and(x, x.signBit())) }
 
-// Adding roundingShift to a number under 2^51 rounds it to an integer, which is
-// left in the low bits of the sum.
-const roundingShift = 0x1.8p52
+// Adding roundingShift to a number under a third of it rounds that to an integer,
+// which is left in the low bits of the sum.
+func (n *node) roundingShift() float64 { return math.Ldexp(1.5, int(n.kernel.precision.mantissaBits)) }
 
 // nearestMultiple returns the integer n nearest to x·scale, and a value whose low bits hold n.
 func nearestMultiple(x *node, scale float64) (n, bits *node) {
-	bits = fma(x, x.number(scale), x.number(roundingShift))
-	return sub(bits, x.number(roundingShift)), bits
+	bits = fma(x, x.number(scale), x.number(x.roundingShift()))
+	return sub(bits, x.number(x.roundingShift())), bits
 }
 
 // orderedSum returns a + b and its rounding error, for |a| ≥ |b| or an exact sum.
@@ -81,7 +82,7 @@ func exactProduct(a, b *node) (product, lost *node) {
 }
 
 // (t − atan t)/t³ in t², for |t| ≤ ½.
-var arctangentTail = oddSeries(-1, 3).fit(12, 1, 0, 0.25)
+var arctangentTail = oddSeries(-1, 3).fit(terms{12, 5}, 1, 0, 0.25)
 
 // arctangent turns the angle of |x| back by 0, π/4 or π/2, to a tangent of at most ½.
 func arctangent(x *node) *node {
@@ -91,10 +92,10 @@ func arctangent(x *node) *node {
 	}
 	t := div(byRange(a, sub(a, one), x.number(-1)), byRange(one, add(a, one), a))
 	eighths := byRange(x.number(0), one, x.number(2))
-	quarterPi := exact{pi}.over(whole(4)).parts(2)
+	quarterPi := x.kernel.parts(exact{pi}.over(whole(4)), 2)
 	s := mul(t, t)
-	correction := fnma(mul(t, s), horner(s, arctangentTail), mul(eighths, x.number(quarterPi[1])))
-	head, lost := orderedSum(mul(eighths, x.number(quarterPi[0])), t)
+	correction := fnma(mul(t, s), horner(s, arctangentTail), mul(eighths, quarterPi[1]))
+	head, lost := orderedSum(mul(eighths, quarterPi[0]), t)
 	return timesSign(add(head, add(lost, correction)), x)
 }
 

@@ -28,9 +28,9 @@ func scaledComplement(s exact) exact {
 }
 
 var (
-	nearErf = series(erfSeries).fit(13, 0, 0, 1) // for |x| ≤ 1
+	nearErf = series(erfSeries).fit(terms{13, 7}, 0, 0, 1) // for |x| ≤ 1
 	// For 1 ≤ x ≤ erfRange. The weight stands for e^−x², which multiplies the error.
-	farErf = fitFunction(scaledComplement, 14, 4, 1.0/9, 1.5)
+	farErf = fitFunction(scaledComplement, terms{14, 7}, 4, 1.0/9, 1.5)
 )
 
 // errorFunction takes its series up to 1, and 1 − erfc beyond.

@@ -2,43 +2,42 @@ package main
 
 import "math"
 
-const (
-	mantissaBits = 52
-	exponentBias = 1023
-	// expRange is beyond where e^x overflows and e^−x vanishes.
-	expRange = 750
-)
+// expRange is beyond where e^x overflows and e^−x vanishes.
+var expRange = either[float64]{750, 110}
 
 // ln2 is 2·atanh(⅓).
-var ln2 = oddSeries(1, 1).at(whole(1).over(whole(9))).times(whole(2)).over(whole(3)).parts(2)
+var ln2 = oddSeries(1, 1).at(whole(1).over(whole(9))).times(whole(2)).over(whole(3))
 
 var (
-	expTail      = factorialSeries(1, 2, 1).fit(10, 2, -0.3466, 0.3466) // (e^r − 1 − r)/r², for |r| ≤ ½ ln 2
-	sinhTail     = factorialSeries(1, 3, 2).fit(7, 1, 0, 1)             // (sinh x − x)/x³ in x², for |x| ≤ 1
-	atanhTail    = oddSeries(1, 3).fit(7, 1, 0, 0.02944)                // (atanh s − s)/s³ in s², for |s| ≤ 3 − 2√2
-	atanhFarTail = oddSeries(1, 5).fit(8, 2, 0, 0.02944)                // (atanh s − s − s³/3)/s⁵, likewise
+	expTail      = factorialSeries(1, 2, 1).fit(terms{10, 5}, 2, -0.3466, 0.3466) // (e^r − 1 − r)/r², for |r| ≤ ½ ln 2
+	sinhTail     = factorialSeries(1, 3, 2).fit(terms{7, 4}, 1, 0, 1)             // (sinh x − x)/x³ in x², for |x| ≤ 1
+	atanhTail    = oddSeries(1, 3).fit(terms{7, 3}, 1, 0, 0.02944)                // (atanh s − s)/s³ in s², for |s| ≤ 3 − 2√2
+	atanhFarTail = oddSeries(1, 5).fit(terms{8, 3}, 2, 0, 0.02944)                // (atanh s − s − s³/3)/s⁵, likewise
 )
 
 // A scaledSum is 2^n·(head + tail), with head near 1.
 type scaledSum struct{ n, head, tail *node }
 
-// expParts returns e^(x + small), for |x| ≤ expRange and a small that is nil or under 2^−40.
+// expParts returns e^(x + small), for |x| ≤ expRange and a small that is nil or within the rounding of expRange.
 func expParts(x, small *node) scaledSum {
-	n, _ := nearestMultiple(x, 1/ln2[0])
-	r := fnma(n, x.number(ln2[0]), x) // exact
+	n, _ := nearestMultiple(x, 1/ln2.rounded())
+	octave := x.kernel.parts(ln2, 2)
+	minusRest := x.kernel.parts(ln2.negated(), 2)[1]
+	r := fnma(n, octave[0], x) // exact
 	if small == nil {
-		small = mul(n, x.number(-ln2[1]))
+		small = mul(n, minusRest)
 	} else {
-		small = fma(n, x.number(-ln2[1]), small)
+		small = fma(n, minusRest, small)
 	}
 	head, lost := orderedSum(x.number(1), r)
 	tail := fma(mul(r, r), horner(r, expTail), lost)
 	return scaledSum{n, head, fma(small, add(head, tail), tail)}
 }
 
-// powerOfTwo is for integers n from −1022 to 1023.
+// powerOfTwo is for integers n that are exponents of normal numbers.
 func powerOfTwo(n *node) *node {
-	return shiftLeft(add(n, n.number(roundingShift+exponentBias)), mantissaBits)
+	p := n.kernel.precision
+	return shiftLeft(add(n, n.number(n.roundingShift()+float64(p.exponentBias))), p.mantissaBits)
 }
 
 // value scales in two steps, to reach subnormal numbers and infinity.
@@ -52,11 +51,11 @@ func (s scaledSum) doubled(times float64) scaledSum {
 	return s
 }
 
-func exponential(x *node) *node { return expParts(clamp(x, expRange), nil).value() }
+func exponential(x *node) *node { return expParts(clamp(x, expRange.of(x)), nil).value() }
 
 // halfExps returns e^|x|/2 and e^−|x|/2. Halving first keeps cosh finite for as long as it can be.
 func halfExps(x *node) (rising, falling *node) {
-	rising = expParts(atMost(abs(x), expRange), nil).doubled(-1).value()
+	rising = expParts(atMost(abs(x), expRange.of(x)), nil).doubled(-1).value()
 	return rising, div(x.number(0.25), rising)
 }
 
@@ -80,22 +79,23 @@ func hyperbolicTangent(x *node) *node {
 
 // hyperbolicSecant is w/(1 + w²/4) with w = 2e^−|x|, which never overflows.
 func hyperbolicSecant(x *node) *node {
-	w := expParts(neg(atMost(abs(x), expRange)), nil).doubled(1).value()
+	w := expParts(neg(atMost(abs(x), expRange.of(x))), nil).doubled(1).value()
 	return div(w, fma(mul(w, x.number(0.25)), w, x.number(1)))
 }
 
 // logParts writes a positive x as 2^n·(1 + s)/(1 − s), so that its logarithm is
 // n·ln 2 + 2·atanh s. It returns the rounding error of s too.
 func logParts(x *node) (n, s, lost *node) {
-	k := x.kernel
-	smallestNormal, one := x.number(0x1p-1022), x.number(1)
-	bias := choose(x, less, smallestNormal, x.number(roundingShift+exponentBias+54), x.number(roundingShift+exponentBias))
-	x = choose(x, less, smallestNormal, mul(x, x.number(0x1p54)), x)
+	k, p := x.kernel, x.kernel.precision
+	smallestNormal, one := x.number(math.Ldexp(1, 1-p.exponentBias)), x.number(1)
+	lift, offset := int(p.mantissaBits)+2, x.roundingShift()+float64(p.exponentBias)
+	bias := choose(x, less, smallestNormal, x.number(offset+float64(lift)), x.number(offset))
+	x = choose(x, less, smallestNormal, mul(x, x.number(math.Ldexp(1, lift))), x)
 	// Shifting the bits moves the step of the exponent from 1 to √½.
-	lowest := math.Float64bits(math.Sqrt2 / 2)
-	shifted := addBits(x, k.pattern(math.Float64bits(1)-lowest))
-	n = sub(or(shiftRight(shifted, mantissaBits), x.number(roundingShift)), bias)
-	f := sub(addBits(and(shifted, k.pattern(1<<mantissaBits-1)), k.pattern(lowest)), one)
+	lowest := p.encode(math.Sqrt2 / 2)
+	shifted := addBits(x, k.pattern(p.encode(1)-lowest))
+	n = sub(or(shiftRight(shifted, p.mantissaBits), x.number(x.roundingShift())), bias)
+	f := sub(addBits(and(shifted, k.pattern(1<<p.mantissaBits-1)), k.pattern(lowest)), one)
 	s = div(f, add(f, x.number(2)))
 	// The remainder f − s·(2 + f), times 1/(2 + f) = (1 − s)/2.
 	remainder := fnma(s, f, fnma(s, x.number(2), f))
@@ -120,20 +120,21 @@ func logarithm(x *node) *node {
 
 // addOctaves returns n·ln 2 + y as a sum of two numbers, for |y| ≤ ½ ln 2.
 func addOctaves(n, y *node) (head, tail *node) {
-	octaves, productLost := exactProduct(n, n.number(ln2[0]))
+	octave := n.kernel.parts(ln2, 2)
+	octaves, productLost := exactProduct(n, octave[0])
 	head, sumLost := orderedSum(octaves, y)
-	return head, add(sumLost, fma(n, n.number(ln2[1]), productLost))
+	return head, add(sumLost, fma(n, octave[1], productLost))
 }
 
-// longLogarithm returns log x as a sum of two numbers, to about 64 bits.
+// longLogarithm returns log x as a sum of two numbers, with about 11 bits to spare.
 func longLogarithm(x *node) (head, tail *node) {
 	n, s, sLost := logParts(x)
 	square, squareLost := exactProduct(s, s)
 	cube, cubeLost := exactProduct(square, s)
 	cubeLost = fma(squareLost, s, cubeLost)
-	third := whole(1).over(whole(3)).parts(2)
-	term, termLost := exactProduct(cube, x.number(third[0]))
-	termLost = fma(cube, x.number(third[1]), fma(cubeLost, x.number(third[0]), termLost))
+	third := x.kernel.parts(whole(1).over(whole(3)), 2)
+	term, termLost := exactProduct(cube, third[0])
+	termLost = fma(cube, third[1], fma(cubeLost, third[0], termLost))
 	// The slope of atanh is 1 + s² + s⁴ + …, which carries the error of s.
 	small := fma(sLost, fma(square, square, square), add(sLost, termLost))
 	atanh, lost := orderedSum(s, term)
@@ -148,8 +149,8 @@ func power(x, y *node) *node {
 	zero, one, size := x.number(0), x.number(1), abs(x)
 	log, logTail := longLogarithm(size)
 	exponent, lost := exactProduct(y, log)
-	small := choose(abs(exponent), less, x.number(expRange), fma(y, logTail, lost), zero)
-	result := expParts(clamp(exponent, expRange), small).value()
+	small := choose(abs(exponent), less, x.number(expRange.of(x)), fma(y, logTail, lost), zero)
+	result := expParts(clamp(exponent, expRange.of(x)), small).value()
 	result = choose(abs(y), equal, x.number(infinity), choose(size, equal, one, one, result), result)
 
 	half := mul(y, x.number(0.5))

@@ -8,15 +8,21 @@ import "math/big"
 func exactly(x float64) exact       { return exact{blank().SetFloat64(x)} }
 func (a exact) minus(b exact) exact { return a.plus(b.negated()) }
 
-// parts returns n numbers of falling size whose sum is nearest to a.
-func (a exact) parts(n int) []float64 {
-	parts := make([]float64, n)
+// parts returns n constants of falling size whose sum is nearest to a.
+func (k *kernel) parts(a exact, n int) []*node {
+	parts := make([]*node, n)
 	for i := range parts {
-		parts[i], _ = a.Float64()
-		a = a.minus(exactly(parts[i]))
+		part := k.precision.nearest(a)
+		parts[i], a = k.constant(part), a.minus(exactly(part))
 	}
 	return parts
 }
+
+// A polynomial has its coefficients, lowest first, for each precision. terms counts them.
+type (
+	polynomial = either[[]float64]
+	terms      = either[int]
+)
 
 // A series gives the coefficient of s^k in a power series.
 type series func(k int) exact
@@ -50,14 +56,18 @@ func (f series) at(s exact) exact {
 	return sum
 }
 
-func (f series) fit(n, weight int, low, high float64) []float64 {
+func (f series) fit(n terms, weight int, low, high float64) polynomial {
 	return fitFunction(f.at, n, weight, low, high)
 }
 
-// fitFunction returns the n coefficients, lowest first, of a polynomial p that keeps
-// s^weight·(p(s) − f(s)) small on [low, high]. Least squares on points that
+func fitFunction(f func(s exact) exact, n terms, weight int, low, high float64) polynomial {
+	return polynomial{double.fit(f, n.double, weight, low, high), single.fit(f, n.single, weight, low, high)}
+}
+
+// fit returns the n coefficients, lowest first, of a polynomial q that keeps
+// s^weight·(q(s) − f(s)) small on [low, high]. Least squares on points that
 // crowd towards the ends come close to the minimax polynomial.
-func fitFunction(f func(s exact) exact, n, weight int, low, high float64) []float64 {
+func (p *precision) fit(f func(s exact) exact, n, weight int, low, high float64) []float64 {
 	const points = 64
 	// Row i of the normal equations has its right-hand side in column n.
 	equations := make([][]exact, n)
@@ -80,12 +90,12 @@ func fitFunction(f func(s exact) exact, n, weight int, low, high float64) []floa
 			}
 		}
 	}
-	return solveRounding(equations)
+	return p.solveRounding(equations)
 }
 
 // solveRounding finds the unknowns from the first on and rounds each at once,
 // so that the later ones make up for the rounding of the earlier.
-func solveRounding(equations [][]exact) []float64 {
+func (p *precision) solveRounding(equations [][]exact) []float64 {
 	n := len(equations)
 	for pivot := n - 1; pivot > 0; pivot-- {
 		for _, row := range equations[:pivot] {
@@ -101,7 +111,7 @@ func solveRounding(equations [][]exact) []float64 {
 		for j, known := range unknowns[:i] {
 			rest = rest.minus(row[j].times(exactly(known)))
 		}
-		unknowns[i], _ = rest.over(row[i]).Float64()
+		unknowns[i] = p.nearest(rest.over(row[i]))
 	}
 	return unknowns
 }

@@ -15,7 +15,7 @@ func angleOf(y, x *node) *node {
 	zero, height, width := x.number(0), abs(y), abs(x)
 	diagonal := choose(height, equal, zero, zero, x.number(1)) // in place of 0/0 and ∞/∞
 	angle := arctangent(choose(height, equal, width, diagonal, div(height, width)))
-	halfTurn := exact{pi}.parts(2)
-	angle = choose(x, less, zero, sub(x.number(halfTurn[0]), sub(angle, x.number(halfTurn[1]))), angle)
+	halfTurn := x.kernel.parts(exact{pi}, 2)
+	angle = choose(x, less, zero, sub(halfTurn[0], sub(angle, halfTurn[1])), angle)
 	return choose(y, less, zero, neg(angle), angle)
 }

@@ -18,10 +18,10 @@ func sign(x *node) *node {
 }
 
 // largestQuotient is the x/y up to which modulo is exact. It gives NaN from there on.
-const largestQuotient = 0x1p100
+var largestQuotient = either[float64]{0x1p100, 0x1p42}
 
 // modulo is x − y·floor(x/y), rounded once. The remainder of a rounded quotient
-// is always a float64, so each of the two reductions is exact and removes 53 bits.
+// is never rounded, so each of the two reductions is exact and removes a whole mantissa.
 func modulo(x, y *node) *node {
 	zero := x.number(0)
 	reduce := func(x, quotient *node) *node {
@@ -32,5 +32,5 @@ func modulo(x, y *node) *node {
 	r := reduce(x, quotient)
 	r = reduce(r, div(r, y))
 	r = choose(timesSign(r, y), less, zero, add(r, y), r)
-	return choose(abs(quotient), less, x.number(largestQuotient), r, x.number(notANumber))
+	return choose(abs(quotient), less, x.number(largestQuotient.of(x)), r, x.number(notANumber))
 }

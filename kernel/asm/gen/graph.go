@@ -1,5 +1,7 @@
 package main
 
+import "slices"
+
 // A kernel is the body of a loop over operands, as a graph of vector operations.
 // Every backend performs exactly these operations, so all give the same bits.
 type kernel struct {
@@ -33,7 +35,19 @@ func (k *kernel) omitFrom(backends ...*backend) {
 }
 
 // symbol is the name of the kernel's function in a backend.
-func (k *kernel) symbol(backend string) string { return k.name + k.precision.suffix + backend }
+func (k *kernel) symbol(backend string) string {
+	if k.borrowed() {
+		return k.name + backend
+	}
+	return k.name + k.precision.suffix + backend
+}
+
+// borrowed reports whether the kernel only moves lanes about, so that its float64 code serves.
+func (k *kernel) borrowed() bool {
+	return k.precision != double && !slices.ContainsFunc(k.live(), func(n *node) bool {
+		return n.op != opLoad && n.op != opStore && (n.op != opConstant || n.bits != 0)
+	})
+}
 
 type opcode int
 
@@ -60,6 +74,8 @@ const (
 	opShiftRight
 	opSelect
 	opReverse
+	opNarrow // rounds a float64 to a float32 in the low half of the lane, and clears the high half
+	opWiden  // turns that half back into a float64
 )
 
 // A node is one operation, and stands for the row that it yields.

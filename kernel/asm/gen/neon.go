@@ -65,6 +65,9 @@ var (
 	zip2  = encoding{"zip2", 0x4ec07800, "ddd"}
 	umaxp = encoding{"umaxp", 0x6ea0a400, "sss"}
 	xtn   = encoding{"xtn", 0x0ea12800, "hd"}
+	fcvtn = encoding{"fcvtn", 0x0e616800, "hd"}
+	fcvtl = encoding{"fcvtl", 0x0e617800, "dh"}
+	ushll = encoding{"ushll", 0x2f20a400, "dh"}
 	umull = encoding{"umull", 0x2ea0c000, "dhh"}
 )
 
@@ -137,6 +140,12 @@ func (w *neonWriter) instruction(in instruction) {
 		w.withImmediate(encoding{"ushr", 0x6f000400 | uint32(2*w.precision.bits-n.bits)<<16, lane}, n.bits, result, args[0])
 	case opReverse:
 		w.withImmediate(encoding{"ext", 0x6e000000 | 8<<11, "bbb"}, 8, result, args[0], args[0])
+	case opNarrow:
+		w.vector(fcvtn, result, args[0])
+		w.withImmediate(ushll, 0, result, result)
+	case opWiden:
+		w.vector(xtn, result, args[0])
+		w.vector(fcvtl, result, result)
 	case opMulLow:
 		w.vector(xtn, temporary, args[1])
 		w.vector(xtn, result, args[0])

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"strconv"
 	"strings"
 )
 
@@ -10,17 +11,30 @@ var portable = &backend{name: portableName, file: portableFile}
 
 const portableName = "Portable"
 
-var goSpellings = map[opcode]string{
-	opAdd: "%s + %s", opSub: "%s - %s", opDiv: "%s / %s",
-	opMul:  "float64(%s * %s)", // the conversion keeps the compiler from fusing
-	opSqrt: "math.Sqrt(%s)", opRound: "math.RoundToEven(%s)", opReverse: "%s",
-	opLesser: "choose(%[1]s < %[2]s, %[1]s, %[2]s)", opGreater: "choose(%[1]s > %[2]s, %[1]s, %[2]s)",
-	opAnd: "number(bits(%s) & bits(%s))",
-	opOr:  "number(bits(%s) | bits(%s))", opXor: "number(bits(%s) ^ bits(%s))",
-	opAddBits:   "number(bits(%s) + bits(%s))",
-	opMulLow:    "number(uint64(uint32(bits(%s))) * uint64(uint32(bits(%s))))",
-	opShiftLeft: "number(bits(%s) << %s)", opShiftRight: "number(bits(%s) >> %s)",
-}
+// In a spelling, # stands for the end of the names of a precision's helpers.
+var (
+	goSpellings = map[opcode]string{
+		opAdd: "%s + %s", opSub: "%s - %s", opDiv: "%s / %s", opReverse: "%s",
+		opLesser: "choose#(%[1]s < %[2]s, %[1]s, %[2]s)", opGreater: "choose#(%[1]s > %[2]s, %[1]s, %[2]s)",
+		opAnd: "number#(bits#(%s) & bits#(%s))",
+		opOr:  "number#(bits#(%s) | bits#(%s))", opXor: "number#(bits#(%s) ^ bits#(%s))",
+		opAddBits:   "number#(bits#(%s) + bits#(%s))",
+		opShiftLeft: "number#(bits#(%s) << %s)", opShiftRight: "number#(bits#(%s) >> %s)",
+	}
+	// The conversion of a product keeps the compiler from fusing it.
+	goSpellingsByPrecision = either[map[opcode]string]{
+		double: map[opcode]string{
+			opMul: "float64(%s * %s)", opFMA: "math.FMA(%s, %s, %s)", opSqrt: "math.Sqrt(%s)", opRound: "math.RoundToEven(%s)",
+			opMulLow: "number(uint64(uint32(bits(%s))) * uint64(uint32(bits(%s))))",
+			opNarrow: "number(uint64(bits32(float32(%s))))", opWiden: "float64(number32(uint32(bits(%s))))",
+		},
+		single: map[opcode]string{
+			opMul: "float32(%s * %s)", opFMA: "fma32(%s, %s, %s)",
+			opSqrt: "float32(math.Sqrt(float64(%s)))", opRound: "float32(math.RoundToEven(float64(%s)))",
+		},
+	}
+	goHelperSuffix = either[string]{"", "32"}
+)
 
 // portableFile writes a family of kernels in Go.
 func portableFile(kernels []*kernel) string {
@@ -28,17 +42,18 @@ func portableFile(kernels []*kernel) string {
 	for _, k := range kernels {
 		writeGo(&body, k)
 	}
+	code := strings.ReplaceAll(body.String(), "#", goHelperSuffix.in(kernels[0].precision))
 	imports := fmt.Sprintf("%q\n", simdPackage)
-	if strings.Contains(body.String(), "math.") {
+	if strings.Contains(code, "math.") {
 		imports = "\"math\"\n\n" + imports
 	}
-	return header + "package portable\n\nimport (\n" + imports + ")\n" + body.String()
+	return header + "package portable\n\nimport (\n" + imports + ")\n" + code
 }
 
 func writeGo(out *strings.Builder, k *kernel) {
 	fmt.Fprintf(out, "\nfunc %s(call *simd.Call) {\n", k.symbol(portableName))
 	if f := k.fallback; f != nil {
-		fmt.Fprintf(out, "if reaches(&call.Args[%d], call.Count, %v) {\n%s(call)\nreturn\n}\n", f.watched.number, f.from, f.kernel.symbol(portableName))
+		fmt.Fprintf(out, "if reaches#(&call.Args[%d], call.Count, %v) {\n%s(call)\nreturn\n}\n", f.watched.number, f.from, f.kernel.symbol(portableName))
 	}
 	out.WriteString("for i := range call.Count {\n")
 	for _, o := range k.operands {
@@ -53,7 +68,7 @@ func writeGo(out *strings.Builder, k *kernel) {
 			fmt.Fprintf(out, "s%d := call.Args[%[1]d].Stride\n", o.number)
 		}
 	}
-	out.WriteString("for lane := range simd.Lanes {\n")
+	out.WriteString(either[string]{"for lane := range simd.Lanes {\n", "for lane := range 2 * simd.Lanes {\n"}.in(k.precision))
 	if k.transposes {
 		out.WriteString("for row := range simd.Lanes {\n*at(p0, lane*s0+8*row) = *at(p1, row*s1+8*lane)\n}\n")
 	}
@@ -80,40 +95,46 @@ func goOperation(n *node, args []any) string {
 	switch n.op {
 	case opFMA:
 		minus := map[bool]string{true: "-"}
-		return fmt.Sprintf("math.FMA(%s%s, %s, %s%s)", minus[n.negateProduct], args[0], args[1], minus[n.negateAddend], args[2])
+		args = []any{fmt.Sprint(minus[n.negateProduct], args[0]), args[1], fmt.Sprint(minus[n.negateAddend], args[2])}
 	case opSelect:
 		if n.args[0] == n.args[1] && n.test == notEqual {
-			return fmt.Sprintf("choose(math.IsNaN(%s), %s, %s)", args[1:]...)
+			return fmt.Sprintf(either[string]{"choose(math.IsNaN(%s), %s, %s)", "choose32(math.IsNaN(float64(%s)), %s, %s)"}.of(n), args[1:]...)
 		}
-		return fmt.Sprintf("choose(%s %s %s, %s, %s)", args[0], n.test, args[1], args[2], args[3])
+		return fmt.Sprintf("choose#(%s %s %s, %s, %s)", args[0], n.test, args[1], args[2], args[3])
 	case opShiftLeft, opShiftRight:
 		args = append(args, fmt.Sprint(n.bits))
 	}
-	return fmt.Sprintf(spelling(goSpellings, n.op), args...)
+	if format, ok := goSpellings[n.op]; ok {
+		return fmt.Sprintf(format, args...)
+	}
+	return fmt.Sprintf(spelling(goSpellingsByPrecision.of(n), n.op), args...)
 }
 
 func goFetch(n *node) string {
 	if n.op != opConstant {
 		return goPlace(n.place)
 	}
-	if x := math.Abs(math.Float64frombits(n.bits)); x > 0x1p-1022 && x <= math.MaxFloat64 {
-		return fmt.Sprintf("float64(%v)", math.Float64frombits(n.bits))
+	p := n.kernel.precision
+	if x := p.decode(n.bits); math.Abs(x) > math.Ldexp(1, 1-p.exponentBias) && !math.IsInf(x, 0) {
+		return fmt.Sprintf("%s(%s)", p.name, strconv.FormatFloat(x, 'g', -1, int(p.bits)))
 	}
-	return fmt.Sprintf("number(%#x)", n.bits)
+	return fmt.Sprintf("number#(%#x)", n.bits)
 }
 
 func goPlace(p place) string {
 	bytes := fmt.Sprint(8 * p.offset)
-	switch {
+	switch in := p.kernel.precision; {
+	case p.mirrored && in == single:
+		bytes += "+4*(lane^14)" // the two numbers of a lane keep their order
 	case p.mirrored:
 		bytes = fmt.Sprintf("%d-8*lane", 8*(p.offset+lanes-1))
 	case !p.scalars:
-		bytes += "+8*lane"
+		bytes += fmt.Sprintf("+%d*lane", in.bits/8)
 	}
 	if p.indexed {
 		bytes += fmt.Sprintf("+entry(x%d, %d)", p.number, p.element)
 	} else if p.element > 0 {
 		bytes += fmt.Sprintf("+%d*s%d", p.element, p.number)
 	}
-	return fmt.Sprintf("*at(p%d, %s)", p.number, strings.TrimPrefix(bytes, "0+"))
+	return fmt.Sprintf("*at#(p%d, %s)", p.number, strings.TrimPrefix(bytes, "0+"))
 }

@@ -13,15 +13,38 @@ type precision struct {
 	suffix       string // of the names of functions
 	bits         uint64
 	mantissaBits uint64
-	exponentBias float64
+	exponentBias int
 }
 
 var (
 	double = &precision{name: "float64", constant: "Float64", bits: 64, mantissaBits: 52, exponentBias: 1023}
 	single = &precision{name: "float32", constant: "Float32", suffix: "Float32", bits: 32, mantissaBits: 23, exponentBias: 127}
 
-	precisions = []*precision{double}
+	precisions = []*precision{double, single}
 )
+
+// either holds something that depends on the precision.
+type either[T any] struct{ double, single T }
+
+func (e either[T]) in(p *precision) T {
+	if p == single {
+		return e.single
+	}
+	return e.double
+}
+
+// of picks for the kernel that n belongs to.
+func (e either[T]) of(n *node) T { return e.in(n.kernel.precision) }
+
+// nearest rounds once.
+func (p *precision) nearest(a exact) float64 {
+	if p == single {
+		x, _ := a.Float32()
+		return float64(x)
+	}
+	x, _ := a.Float64()
+	return x
+}
 
 func (p *precision) signBit() uint64 { return 1 << (p.bits - 1) }
 

@@ -11,13 +11,13 @@ package main
 //
 // is the same rotation. Where cos ξ < 0 the table holds t and s for ξ − π, which keeps
 // the tangent under 1, and a change of sign makes up the half turn. The third
-// coefficient is −0 there, and 0 elsewhere.
+// coefficient has the sign of cos ξ.
 func rotation(first, second, third *node) func(u, v *node) (newU, newV *node) {
 	if first.kernel.precision == double {
 		cos, sinc, sin := first, second, third
 		return func(u, v *node) (*node, *node) { return fma(sinc, v, mul(cos, u)), fma(sin, u, mul(cos, v)) }
 	}
-	t, s, sign := first, second, third
+	t, s, sign := first, second, and(third, third.signBit())
 	return func(u, v *node) (*node, *node) {
 		u = fma(t, v, u)
 		v = fnma(s, u, v)

@@ -7,6 +7,7 @@ func describeSpectral(c *catalogue) {
 	describeSteps(c, "", place.row, place.scalar)
 	describeSteps(c, "Wide", place.at, func(table place, i int) *node { return table.row(i).load() })
 	describeReductions(c)
+	describePacking(c)
 
 	k := c.kernel("unalias", "subtracts scale·conj(a·b) from a complex row.")
 	out, a, b, scale := k.operand("out"), k.operand("a"), k.operand("b"), k.operand("scale").load()
@@ -20,6 +21,7 @@ func describeSpectral(c *catalogue) {
 	out.store(add(out.load(), fma(re, wave.load(), mul(im, wave.row(1).load()))))
 
 	k = c.kernel("peak", "does nothing but independent FMAs, to measure their best rate.")
+	k.onlyIn(double)
 	rows, factor := k.operand("rows"), k.constant(0.5)
 	var chains [12]*node
 	for i := range chains {
@@ -140,6 +142,7 @@ func describeSteps(c *catalogue, suffix string, half func(mode place, i int) pla
 	half(to, 1).store(mul(factor, half(from, 0).load()))
 
 	k = c.kernel("energy"+suffix, "adds a mode's share of two norms: weights 0 and 1 are for u and v, and 2 marks the tail.")
+	k.onlyIn(double)
 	sums, u, v, weights := k.operand("sums"), k.operand("u"), k.operand("v"), k.operand("weights")
 	square := func(p place) *node {
 		re, im := half(p, 0).load(), half(p, 1).load()
@@ -153,19 +156,23 @@ func describeSteps(c *catalogue, suffix string, half func(mode place, i int) pla
 // describeReductions states sums and extremes by lane. A NaN, once met, stays.
 func describeReductions(c *catalogue) {
 	k := c.kernel("total", "adds a row to the result.")
+	k.onlyIn(double)
 	result, x := k.operand("result"), k.operand("x").load()
 	result.store(add(result.load(), x))
 
 	k = c.kernel("totalSquare", "adds a row's square to the result.")
+	k.onlyIn(double)
 	result, x = k.operand("result"), k.operand("x").load()
 	result.store(fma(x, x, result.load()))
 
 	k = c.kernel("least", "keeps the least value.")
+	k.onlyIn(double)
 	result, x = k.operand("result"), k.operand("x").load()
 	old := result.load()
 	result.store(choose(x, notEqual, x, x, choose(x, less, old, x, old)))
 
 	k = c.kernel("largestSize", "keeps the largest absolute value.")
+	k.onlyIn(double)
 	result, x = k.operand("result"), abs(k.operand("x").load())
 	old = result.load()
 	result.store(choose(x, notEqual, x, x, choose(old, less, x, x, old)))

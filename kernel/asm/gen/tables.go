@@ -83,9 +83,9 @@ func tableFile(all map[*precision][]*kernel, goarch string) string {
 		fmt.Fprintf(&out, "\nvar %s = simd.Kernels{\n", strings.ToLower(b.name))
 		for _, p := range precisions {
 			fmt.Fprintf(&out, "simd.%s: {\n", p.constant)
-			for _, k := range b.only(all[p]) {
+			for _, k := range b.offered(all[p]) {
 				fmt.Fprintf(&out, "simd.%s: %s,\n", k.constantName(), k.symbol(b.name))
-				if goarch != "" {
+				if goarch != "" && !k.borrowed() {
 					fmt.Fprintf(&declarations, "\n//go:noescape\nfunc %s(call *simd.Call)\n", k.symbol(b.name))
 				}
 			}

@@ -12,10 +12,12 @@ type instructionSet struct {
 	name              string
 	prefix            string // of a vector register
 	embeddedBroadcast bool
-	round             string
+	round, narrow     string
 	choose            func(w *x86Writer, predicate int, a, b, yes, no, result string)
 	reverse           func(w *x86Writer, source, result string)
-	transpose         func(w *x86Writer, from, to place)
+	// lowHalves gathers the low half of each lane into the lower half of a register.
+	lowHalves func(w *x86Writer, source, result string)
+	transpose func(w *x86Writer, from, to place)
 	// testRow clears the zero flag if a holds the predicate with any lane of the row in the first registers.
 	testRow func(w *x86Writer, predicate int, a string)
 }
@@ -55,7 +57,7 @@ func x86Form(op opcode) form {
 
 var avx2 = &instructionSet{
 	architecture: x86(16, 32, false),
-	name:         "AVX2", prefix: "Y", round: "VROUND",
+	name:         "AVX2", prefix: "Y", round: "VROUND", narrow: "VCVTPD2PSY",
 	choose: func(w *x86Writer, predicate int, a, b, yes, no, result string) {
 		w.line("%s $%d, %s, %s, %s", w.packed("VCMP"), predicate, b, a, result)
 		w.line("%s %s, %s, %s, %s", w.packed("VBLENDV"), result, yes, no, result)
@@ -65,6 +67,10 @@ var avx2 = &instructionSet{
 		w.line("%s $%d, Y1, %s, Y1", w.packed("VCMP"), predicate, a)
 		w.line("VORPD Y1, Y0, Y0")
 		w.line("%s Y0, Y0", w.packed("VTEST"))
+	},
+	lowHalves: func(w *x86Writer, source, result string) {
+		w.line("VPSHUFD $8, %s, %s", source, result)
+		w.line("VPERMQ $8, %s, %[1]s", result)
 	},
 	reverse: func(w *x86Writer, source, result string) {
 		w.line("VPERMPD $0x1b, %s, %s", source, result)
@@ -88,7 +94,7 @@ var avx2 = &instructionSet{
 
 var avx512 = &instructionSet{
 	architecture: x86(32, 64, true),
-	name:         "AVX512", prefix: "Z", round: "VRNDSCALE", embeddedBroadcast: true,
+	name:         "AVX512", prefix: "Z", round: "VRNDSCALE", narrow: "VCVTPD2PS", embeddedBroadcast: true,
 	choose: func(w *x86Writer, predicate int, a, b, yes, no, result string) {
 		w.line("%s $%d, %s, %s, K1", w.packed("VCMP"), predicate, b, a)
 		w.line("%s %s, %s, K1, %s", w.packed("VBLENDM"), yes, no, result)
@@ -97,6 +103,7 @@ var avx512 = &instructionSet{
 		w.line("%s $%d, Z0, %s, K1", w.packed("VCMP"), predicate, a)
 		w.line("KORTESTW K1, K1")
 	},
+	lowHalves: func(w *x86Writer, source, result string) { w.line("VPMOVQD %s, %s", source, lowerHalf(result)) },
 	reverse: func(w *x86Writer, source, result string) {
 		w.line("VSHUFF64X2 $0x1b, %s, %[1]s, %s", source, result)
 		w.line("VPERMILPD $0x55, %s, %[1]s", result)
@@ -165,6 +172,14 @@ func (w *x86Writer) instruction(in instruction) {
 		w.set.choose(w, predicates[n.test], w.spell(args[0]), w.spell(args[1]), w.spell(args[2]), w.spell(args[3]), w.spell(in.result))
 	case n.op == opReverse:
 		w.set.reverse(w, w.spell(args[0]), w.spell(in.result))
+	case n.op == opNarrow:
+		result := w.spell(in.result)
+		w.line("%s %s, %s", w.set.narrow, w.spell(args[0]), lowerHalf(result))
+		w.line("VPMOVZXDQ %s, %s", lowerHalf(result), result)
+	case n.op == opWiden:
+		result := w.spell(in.result)
+		w.set.lowHalves(w, w.spell(args[0]), result)
+		w.line("VCVTPS2PD %s, %s", lowerHalf(result), result)
 	case n.op == opSqrt:
 		w.line("%s %s, %s", w.mnemonic(n.op), w.spell(args[0]), w.spell(in.result))
 	case n.op == opRound:
@@ -177,6 +192,10 @@ func (w *x86Writer) instruction(in instruction) {
 		}
 		w.binary(w.mnemonic(n.op), args[0], args[1], in.result)
 	}
+}
+
+func lowerHalf(register string) string {
+	return strings.NewReplacer("Z", "Y", "Y", "X").Replace(register)
 }
 
 // binary writes an instruction whose second source may be in memory.
