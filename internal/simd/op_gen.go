@@ -316,6 +316,12 @@ const (
 	Least
 	// LargestSize (result, x) keeps the largest absolute value.
 	LargestSize
+	// Pack (out, first, second) rounds two rows to float32, and puts them side by side in each lane. Subnormal results become 0.
+	Pack
+	// Unpack (first, second, both) widens the two float32 numbers of each lane into two rows.
+	Unpack
+	// Flush (rows) clears the amplitudes under 2⁻⁶³, before they decay into subnormal numbers.
+	Flush
 	// Unalias (out, a, b, scale) subtracts scale·conj(a·b) from a complex row.
 	Unalias
 	// AddWave (out, re, im, wave) adds the real part of a complex number times the conjugate of a complex row.
@@ -624,6 +630,9 @@ var specs = [OpCount]Spec{
 	{"totalSquare", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 2, true},
 	{"least", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 2, 0, true},
 	{"largestSize", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 3, 0, true},
+	{"pack", []Footprint{{"out", 1, 8, false, true, false}, {"first", 1, 8, false, false, false}, {"second", 1, 8, false, false, false}}, 8, 0, true},
+	{"unpack", []Footprint{{"first", 1, 8, false, true, false}, {"second", 1, 8, false, true, false}, {"both", 1, 8, false, false, false}}, 3, 0, true},
+	{"flush", []Footprint{{"rows", 1, 8, false, true, false}}, 2, 0, true},
 	{"unalias", []Footprint{{"out", 1, 16, false, true, false}, {"a", 1, 16, false, false, false}, {"b", 1, 16, false, false, false}, {"scale", 1, 8, false, false, false}}, 6, 10, true},
 	{"addWave", []Footprint{{"out", 1, 8, false, true, false}, {"re", 1, 1, false, false, false}, {"im", 1, 1, false, false, false}, {"wave", 1, 16, false, false, false}}, 3, 4, true},
 	{"peak", []Footprint{{"rows", 1, 96, false, true, false}}, 384, 768, true},

@@ -164,6 +164,8 @@ var avx512 = simd.Kernels{
 		simd.TotalSquare:       totalSquareAVX512,
 		simd.Least:             leastAVX512,
 		simd.LargestSize:       largestSizeAVX512,
+		simd.Pack:              packAVX512,
+		simd.Unpack:            unpackAVX512,
 		simd.Unalias:           unaliasAVX512,
 		simd.AddWave:           addWaveAVX512,
 		simd.Peak:              peakAVX512,
@@ -237,6 +239,227 @@ var avx512 = simd.Kernels{
 		simd.UniformPairWide:   uniformPairWideAVX512,
 		simd.NormalPairWide:    normalPairWideAVX512,
 		simd.DampAndStirWide:   dampAndStirWideAVX512,
+	},
+	simd.Float32: {
+		simd.ForwardLeaf1:      forwardLeaf1AVX512,
+		simd.InverseLeaf1:      inverseLeaf1AVX512,
+		simd.ForwardLeaf2:      forwardLeaf2Float32AVX512,
+		simd.InverseLeaf2:      inverseLeaf2Float32AVX512,
+		simd.ForwardLeaf3:      forwardLeaf3Float32AVX512,
+		simd.InverseLeaf3:      inverseLeaf3Float32AVX512,
+		simd.ForwardLeaf4:      forwardLeaf4Float32AVX512,
+		simd.InverseLeaf4:      inverseLeaf4Float32AVX512,
+		simd.ForwardLeaf5:      forwardLeaf5Float32AVX512,
+		simd.InverseLeaf5:      inverseLeaf5Float32AVX512,
+		simd.ForwardLeaf6:      forwardLeaf6Float32AVX512,
+		simd.InverseLeaf6:      inverseLeaf6Float32AVX512,
+		simd.ForwardLeaf7:      forwardLeaf7Float32AVX512,
+		simd.InverseLeaf7:      inverseLeaf7Float32AVX512,
+		simd.ForwardLeaf8:      forwardLeaf8Float32AVX512,
+		simd.InverseLeaf8:      inverseLeaf8Float32AVX512,
+		simd.ForwardLeaf9:      forwardLeaf9Float32AVX512,
+		simd.InverseLeaf9:      inverseLeaf9Float32AVX512,
+		simd.ForwardLeaf10:     forwardLeaf10Float32AVX512,
+		simd.InverseLeaf10:     inverseLeaf10Float32AVX512,
+		simd.ForwardLeaf11:     forwardLeaf11Float32AVX512,
+		simd.InverseLeaf11:     inverseLeaf11Float32AVX512,
+		simd.ForwardLeaf12:     forwardLeaf12Float32AVX512,
+		simd.InverseLeaf12:     inverseLeaf12Float32AVX512,
+		simd.ForwardLeaf13:     forwardLeaf13Float32AVX512,
+		simd.InverseLeaf13:     inverseLeaf13Float32AVX512,
+		simd.ForwardLeaf14:     forwardLeaf14Float32AVX512,
+		simd.InverseLeaf14:     inverseLeaf14Float32AVX512,
+		simd.ForwardLeaf15:     forwardLeaf15Float32AVX512,
+		simd.InverseLeaf15:     inverseLeaf15Float32AVX512,
+		simd.ForwardLeaf16:     forwardLeaf16Float32AVX512,
+		simd.InverseLeaf16:     inverseLeaf16Float32AVX512,
+		simd.ForwardLeaf17:     forwardLeaf17Float32AVX512,
+		simd.InverseLeaf17:     inverseLeaf17Float32AVX512,
+		simd.ForwardLeaf18:     forwardLeaf18Float32AVX512,
+		simd.InverseLeaf18:     inverseLeaf18Float32AVX512,
+		simd.ForwardLeaf19:     forwardLeaf19Float32AVX512,
+		simd.InverseLeaf19:     inverseLeaf19Float32AVX512,
+		simd.ForwardLeaf20:     forwardLeaf20Float32AVX512,
+		simd.InverseLeaf20:     inverseLeaf20Float32AVX512,
+		simd.ForwardLeaf23:     forwardLeaf23Float32AVX512,
+		simd.InverseLeaf23:     inverseLeaf23Float32AVX512,
+		simd.ForwardLeaf24:     forwardLeaf24Float32AVX512,
+		simd.InverseLeaf24:     inverseLeaf24Float32AVX512,
+		simd.ForwardLeaf25:     forwardLeaf25Float32AVX512,
+		simd.InverseLeaf25:     inverseLeaf25Float32AVX512,
+		simd.ForwardLeaf27:     forwardLeaf27Float32AVX512,
+		simd.InverseLeaf27:     inverseLeaf27Float32AVX512,
+		simd.ForwardLeaf29:     forwardLeaf29Float32AVX512,
+		simd.InverseLeaf29:     inverseLeaf29Float32AVX512,
+		simd.ForwardLeaf30:     forwardLeaf30Float32AVX512,
+		simd.InverseLeaf30:     inverseLeaf30Float32AVX512,
+		simd.ForwardLeaf31:     forwardLeaf31Float32AVX512,
+		simd.InverseLeaf31:     inverseLeaf31Float32AVX512,
+		simd.ForwardLeaf32:     forwardLeaf32Float32AVX512,
+		simd.InverseLeaf32:     inverseLeaf32Float32AVX512,
+		simd.ForwardLeaf36:     forwardLeaf36Float32AVX512,
+		simd.InverseLeaf36:     inverseLeaf36Float32AVX512,
+		simd.ForwardLeaf37:     forwardLeaf37Float32AVX512,
+		simd.InverseLeaf37:     inverseLeaf37Float32AVX512,
+		simd.ForwardLeaf40:     forwardLeaf40Float32AVX512,
+		simd.InverseLeaf40:     inverseLeaf40Float32AVX512,
+		simd.ForwardLeaf41:     forwardLeaf41Float32AVX512,
+		simd.InverseLeaf41:     inverseLeaf41Float32AVX512,
+		simd.ForwardLeaf43:     forwardLeaf43Float32AVX512,
+		simd.InverseLeaf43:     inverseLeaf43Float32AVX512,
+		simd.ForwardPass1:      forwardPass1AVX512,
+		simd.InversePass1:      inversePass1AVX512,
+		simd.ForwardPass2:      forwardPass2Float32AVX512,
+		simd.InversePass2:      inversePass2Float32AVX512,
+		simd.ForwardPass3:      forwardPass3Float32AVX512,
+		simd.InversePass3:      inversePass3Float32AVX512,
+		simd.ForwardPass4:      forwardPass4Float32AVX512,
+		simd.InversePass4:      inversePass4Float32AVX512,
+		simd.ForwardPass5:      forwardPass5Float32AVX512,
+		simd.InversePass5:      inversePass5Float32AVX512,
+		simd.ForwardPass6:      forwardPass6Float32AVX512,
+		simd.InversePass6:      inversePass6Float32AVX512,
+		simd.ForwardPass7:      forwardPass7Float32AVX512,
+		simd.InversePass7:      inversePass7Float32AVX512,
+		simd.ForwardPass8:      forwardPass8Float32AVX512,
+		simd.InversePass8:      inversePass8Float32AVX512,
+		simd.ForwardPass9:      forwardPass9Float32AVX512,
+		simd.InversePass9:      inversePass9Float32AVX512,
+		simd.ForwardPass10:     forwardPass10Float32AVX512,
+		simd.InversePass10:     inversePass10Float32AVX512,
+		simd.ForwardPass11:     forwardPass11Float32AVX512,
+		simd.InversePass11:     inversePass11Float32AVX512,
+		simd.ForwardPass12:     forwardPass12Float32AVX512,
+		simd.InversePass12:     inversePass12Float32AVX512,
+		simd.ForwardPass13:     forwardPass13Float32AVX512,
+		simd.InversePass13:     inversePass13Float32AVX512,
+		simd.ForwardPass15:     forwardPass15Float32AVX512,
+		simd.InversePass15:     inversePass15Float32AVX512,
+		simd.ForwardPass16:     forwardPass16Float32AVX512,
+		simd.InversePass16:     inversePass16Float32AVX512,
+		simd.ForwardPadded4:    forwardPadded4Float32AVX512,
+		simd.InversePadded4:    inversePadded4Float32AVX512,
+		simd.InverseFiltered4:  inverseFiltered4Float32AVX512,
+		simd.ForwardPadded6:    forwardPadded6Float32AVX512,
+		simd.InversePadded6:    inversePadded6Float32AVX512,
+		simd.InverseFiltered6:  inverseFiltered6Float32AVX512,
+		simd.ForwardPadded8:    forwardPadded8Float32AVX512,
+		simd.InversePadded8:    inversePadded8Float32AVX512,
+		simd.InverseFiltered8:  inverseFiltered8Float32AVX512,
+		simd.ForwardPadded10:   forwardPadded10Float32AVX512,
+		simd.InversePadded10:   inversePadded10Float32AVX512,
+		simd.InverseFiltered10: inverseFiltered10Float32AVX512,
+		simd.ForwardPadded12:   forwardPadded12Float32AVX512,
+		simd.InversePadded12:   inversePadded12Float32AVX512,
+		simd.InverseFiltered12: inverseFiltered12Float32AVX512,
+		simd.ForwardPadded16:   forwardPadded16Float32AVX512,
+		simd.InversePadded16:   inversePadded16Float32AVX512,
+		simd.InverseFiltered16: inverseFiltered16Float32AVX512,
+		simd.ForwardAcross3:    forwardAcross3Float32AVX512,
+		simd.InverseAcross3:    inverseAcross3Float32AVX512,
+		simd.ForwardAcross4:    forwardAcross4Float32AVX512,
+		simd.InverseAcross4:    inverseAcross4Float32AVX512,
+		simd.ForwardAcross5:    forwardAcross5Float32AVX512,
+		simd.InverseAcross5:    inverseAcross5Float32AVX512,
+		simd.ForwardAcross6:    forwardAcross6Float32AVX512,
+		simd.InverseAcross6:    inverseAcross6Float32AVX512,
+		simd.ForwardAcross7:    forwardAcross7Float32AVX512,
+		simd.InverseAcross7:    inverseAcross7Float32AVX512,
+		simd.ForwardAcross8:    forwardAcross8Float32AVX512,
+		simd.InverseAcross8:    inverseAcross8Float32AVX512,
+		simd.Transpose:         transposeAVX512,
+		simd.Move:              moveAVX512,
+		simd.Mix:               mixFloat32AVX512,
+		simd.MoveGather:        moveGatherAVX512,
+		simd.MixGather:         mixGatherFloat32AVX512,
+		simd.MoveScatter:       moveScatterAVX512,
+		simd.MixScatter:        mixScatterFloat32AVX512,
+		simd.Zero:              zeroAVX512,
+		simd.Twist:             twistFloat32AVX512,
+		simd.Convolve:          convolveFloat32AVX512,
+		simd.Rotate:            rotateFloat32AVX512,
+		simd.KickOne:           kickOneFloat32AVX512,
+		simd.KickOneRotate:     kickOneRotateFloat32AVX512,
+		simd.KickTwo:           kickTwoFloat32AVX512,
+		simd.KickTwoRotate:     kickTwoRotateFloat32AVX512,
+		simd.Scale:             scaleFloat32AVX512,
+		simd.Derive:            deriveFloat32AVX512,
+		simd.RotateWide:        rotateWideFloat32AVX512,
+		simd.KickOneWide:       kickOneWideFloat32AVX512,
+		simd.KickOneRotateWide: kickOneRotateWideFloat32AVX512,
+		simd.KickTwoWide:       kickTwoWideFloat32AVX512,
+		simd.KickTwoRotateWide: kickTwoRotateWideFloat32AVX512,
+		simd.ScaleWide:         scaleWideFloat32AVX512,
+		simd.DeriveWide:        deriveWideFloat32AVX512,
+		simd.Flush:             flushFloat32AVX512,
+		simd.Unalias:           unaliasFloat32AVX512,
+		simd.AddWave:           addWaveFloat32AVX512,
+		simd.MulAdd:            mulAddFloat32AVX512,
+		simd.Poly0:             poly0AVX512,
+		simd.Poly0Plus1:        poly0Plus1Float32AVX512,
+		simd.Poly0Plus1Scaled:  poly0Plus1ScaledFloat32AVX512,
+		simd.Poly0Plus2:        poly0Plus2Float32AVX512,
+		simd.Poly0Plus2Scaled:  poly0Plus2ScaledFloat32AVX512,
+		simd.Poly1:             poly1Float32AVX512,
+		simd.Poly1Plus1:        poly1Plus1Float32AVX512,
+		simd.Poly1Plus1Scaled:  poly1Plus1ScaledFloat32AVX512,
+		simd.Poly1Plus2:        poly1Plus2Float32AVX512,
+		simd.Poly1Plus2Scaled:  poly1Plus2ScaledFloat32AVX512,
+		simd.Poly2:             poly2Float32AVX512,
+		simd.Poly2Plus1:        poly2Plus1Float32AVX512,
+		simd.Poly2Plus1Scaled:  poly2Plus1ScaledFloat32AVX512,
+		simd.Poly2Plus2:        poly2Plus2Float32AVX512,
+		simd.Poly2Plus2Scaled:  poly2Plus2ScaledFloat32AVX512,
+		simd.Poly3:             poly3Float32AVX512,
+		simd.Poly3Plus1:        poly3Plus1Float32AVX512,
+		simd.Poly3Plus1Scaled:  poly3Plus1ScaledFloat32AVX512,
+		simd.Poly3Plus2:        poly3Plus2Float32AVX512,
+		simd.Poly3Plus2Scaled:  poly3Plus2ScaledFloat32AVX512,
+		simd.Poly4:             poly4Float32AVX512,
+		simd.Poly4Plus1:        poly4Plus1Float32AVX512,
+		simd.Poly4Plus1Scaled:  poly4Plus1ScaledFloat32AVX512,
+		simd.Poly4Plus2:        poly4Plus2Float32AVX512,
+		simd.Poly4Plus2Scaled:  poly4Plus2ScaledFloat32AVX512,
+		simd.Poly5:             poly5Float32AVX512,
+		simd.Poly5Plus1:        poly5Plus1Float32AVX512,
+		simd.Poly5Plus1Scaled:  poly5Plus1ScaledFloat32AVX512,
+		simd.Poly5Plus2:        poly5Plus2Float32AVX512,
+		simd.Poly5Plus2Scaled:  poly5Plus2ScaledFloat32AVX512,
+		simd.Divide:            divideFloat32AVX512,
+		simd.Less:              lessFloat32AVX512,
+		simd.LessEqual:         lessEqualFloat32AVX512,
+		simd.Equal:             equalFloat32AVX512,
+		simd.NotEqual:          notEqualFloat32AVX512,
+		simd.Min:               minFloat32AVX512,
+		simd.Max:               maxFloat32AVX512,
+		simd.SinHuge:           sinHugeFloat32AVX512,
+		simd.Sin:               sinFloat32AVX512,
+		simd.CosHuge:           cosHugeFloat32AVX512,
+		simd.Cos:               cosFloat32AVX512,
+		simd.TanHuge:           tanHugeFloat32AVX512,
+		simd.Tan:               tanFloat32AVX512,
+		simd.SincHuge:          sincHugeFloat32AVX512,
+		simd.Sinc:              sincFloat32AVX512,
+		simd.Atan:              atanFloat32AVX512,
+		simd.Sinh:              sinhFloat32AVX512,
+		simd.Cosh:              coshFloat32AVX512,
+		simd.Tanh:              tanhFloat32AVX512,
+		simd.Sech:              sechFloat32AVX512,
+		simd.Exp:               expFloat32AVX512,
+		simd.Log:               logFloat32AVX512,
+		simd.Sqrt:              sqrtFloat32AVX512,
+		simd.Abs:               absFloat32AVX512,
+		simd.Pow:               powFloat32AVX512,
+		simd.Floor:             floorFloat32AVX512,
+		simd.Sign:              signFloat32AVX512,
+		simd.Asin:              asinFloat32AVX512,
+		simd.Acos:              acosFloat32AVX512,
+		simd.Erf:               erfFloat32AVX512,
+		simd.Mod:               modFloat32AVX512,
+		simd.Atan2:             atan2Float32AVX512,
+		simd.If:                ifFloat32AVX512,
+		simd.DampAndStir:       dampAndStirFloat32AVX512,
+		simd.DampAndStirWide:   dampAndStirWideFloat32AVX512,
 	},
 }
 
@@ -398,6 +621,8 @@ var avx2 = simd.Kernels{
 		simd.TotalSquare:       totalSquareAVX2,
 		simd.Least:             leastAVX2,
 		simd.LargestSize:       largestSizeAVX2,
+		simd.Pack:              packAVX2,
+		simd.Unpack:            unpackAVX2,
 		simd.Unalias:           unaliasAVX2,
 		simd.AddWave:           addWaveAVX2,
 		simd.Peak:              peakAVX2,
@@ -471,6 +696,227 @@ var avx2 = simd.Kernels{
 		simd.UniformPairWide:   uniformPairWideAVX2,
 		simd.NormalPairWide:    normalPairWideAVX2,
 		simd.DampAndStirWide:   dampAndStirWideAVX2,
+	},
+	simd.Float32: {
+		simd.ForwardLeaf1:      forwardLeaf1AVX2,
+		simd.InverseLeaf1:      inverseLeaf1AVX2,
+		simd.ForwardLeaf2:      forwardLeaf2Float32AVX2,
+		simd.InverseLeaf2:      inverseLeaf2Float32AVX2,
+		simd.ForwardLeaf3:      forwardLeaf3Float32AVX2,
+		simd.InverseLeaf3:      inverseLeaf3Float32AVX2,
+		simd.ForwardLeaf4:      forwardLeaf4Float32AVX2,
+		simd.InverseLeaf4:      inverseLeaf4Float32AVX2,
+		simd.ForwardLeaf5:      forwardLeaf5Float32AVX2,
+		simd.InverseLeaf5:      inverseLeaf5Float32AVX2,
+		simd.ForwardLeaf6:      forwardLeaf6Float32AVX2,
+		simd.InverseLeaf6:      inverseLeaf6Float32AVX2,
+		simd.ForwardLeaf7:      forwardLeaf7Float32AVX2,
+		simd.InverseLeaf7:      inverseLeaf7Float32AVX2,
+		simd.ForwardLeaf8:      forwardLeaf8Float32AVX2,
+		simd.InverseLeaf8:      inverseLeaf8Float32AVX2,
+		simd.ForwardLeaf9:      forwardLeaf9Float32AVX2,
+		simd.InverseLeaf9:      inverseLeaf9Float32AVX2,
+		simd.ForwardLeaf10:     forwardLeaf10Float32AVX2,
+		simd.InverseLeaf10:     inverseLeaf10Float32AVX2,
+		simd.ForwardLeaf11:     forwardLeaf11Float32AVX2,
+		simd.InverseLeaf11:     inverseLeaf11Float32AVX2,
+		simd.ForwardLeaf12:     forwardLeaf12Float32AVX2,
+		simd.InverseLeaf12:     inverseLeaf12Float32AVX2,
+		simd.ForwardLeaf13:     forwardLeaf13Float32AVX2,
+		simd.InverseLeaf13:     inverseLeaf13Float32AVX2,
+		simd.ForwardLeaf14:     forwardLeaf14Float32AVX2,
+		simd.InverseLeaf14:     inverseLeaf14Float32AVX2,
+		simd.ForwardLeaf15:     forwardLeaf15Float32AVX2,
+		simd.InverseLeaf15:     inverseLeaf15Float32AVX2,
+		simd.ForwardLeaf16:     forwardLeaf16Float32AVX2,
+		simd.InverseLeaf16:     inverseLeaf16Float32AVX2,
+		simd.ForwardLeaf17:     forwardLeaf17Float32AVX2,
+		simd.InverseLeaf17:     inverseLeaf17Float32AVX2,
+		simd.ForwardLeaf18:     forwardLeaf18Float32AVX2,
+		simd.InverseLeaf18:     inverseLeaf18Float32AVX2,
+		simd.ForwardLeaf19:     forwardLeaf19Float32AVX2,
+		simd.InverseLeaf19:     inverseLeaf19Float32AVX2,
+		simd.ForwardLeaf20:     forwardLeaf20Float32AVX2,
+		simd.InverseLeaf20:     inverseLeaf20Float32AVX2,
+		simd.ForwardLeaf23:     forwardLeaf23Float32AVX2,
+		simd.InverseLeaf23:     inverseLeaf23Float32AVX2,
+		simd.ForwardLeaf24:     forwardLeaf24Float32AVX2,
+		simd.InverseLeaf24:     inverseLeaf24Float32AVX2,
+		simd.ForwardLeaf25:     forwardLeaf25Float32AVX2,
+		simd.InverseLeaf25:     inverseLeaf25Float32AVX2,
+		simd.ForwardLeaf27:     forwardLeaf27Float32AVX2,
+		simd.InverseLeaf27:     inverseLeaf27Float32AVX2,
+		simd.ForwardLeaf29:     forwardLeaf29Float32AVX2,
+		simd.InverseLeaf29:     inverseLeaf29Float32AVX2,
+		simd.ForwardLeaf30:     forwardLeaf30Float32AVX2,
+		simd.InverseLeaf30:     inverseLeaf30Float32AVX2,
+		simd.ForwardLeaf31:     forwardLeaf31Float32AVX2,
+		simd.InverseLeaf31:     inverseLeaf31Float32AVX2,
+		simd.ForwardLeaf32:     forwardLeaf32Float32AVX2,
+		simd.InverseLeaf32:     inverseLeaf32Float32AVX2,
+		simd.ForwardLeaf36:     forwardLeaf36Float32AVX2,
+		simd.InverseLeaf36:     inverseLeaf36Float32AVX2,
+		simd.ForwardLeaf37:     forwardLeaf37Float32AVX2,
+		simd.InverseLeaf37:     inverseLeaf37Float32AVX2,
+		simd.ForwardLeaf40:     forwardLeaf40Float32AVX2,
+		simd.InverseLeaf40:     inverseLeaf40Float32AVX2,
+		simd.ForwardLeaf41:     forwardLeaf41Float32AVX2,
+		simd.InverseLeaf41:     inverseLeaf41Float32AVX2,
+		simd.ForwardLeaf43:     forwardLeaf43Float32AVX2,
+		simd.InverseLeaf43:     inverseLeaf43Float32AVX2,
+		simd.ForwardPass1:      forwardPass1AVX2,
+		simd.InversePass1:      inversePass1AVX2,
+		simd.ForwardPass2:      forwardPass2Float32AVX2,
+		simd.InversePass2:      inversePass2Float32AVX2,
+		simd.ForwardPass3:      forwardPass3Float32AVX2,
+		simd.InversePass3:      inversePass3Float32AVX2,
+		simd.ForwardPass4:      forwardPass4Float32AVX2,
+		simd.InversePass4:      inversePass4Float32AVX2,
+		simd.ForwardPass5:      forwardPass5Float32AVX2,
+		simd.InversePass5:      inversePass5Float32AVX2,
+		simd.ForwardPass6:      forwardPass6Float32AVX2,
+		simd.InversePass6:      inversePass6Float32AVX2,
+		simd.ForwardPass7:      forwardPass7Float32AVX2,
+		simd.InversePass7:      inversePass7Float32AVX2,
+		simd.ForwardPass8:      forwardPass8Float32AVX2,
+		simd.InversePass8:      inversePass8Float32AVX2,
+		simd.ForwardPass9:      forwardPass9Float32AVX2,
+		simd.InversePass9:      inversePass9Float32AVX2,
+		simd.ForwardPass10:     forwardPass10Float32AVX2,
+		simd.InversePass10:     inversePass10Float32AVX2,
+		simd.ForwardPass11:     forwardPass11Float32AVX2,
+		simd.InversePass11:     inversePass11Float32AVX2,
+		simd.ForwardPass12:     forwardPass12Float32AVX2,
+		simd.InversePass12:     inversePass12Float32AVX2,
+		simd.ForwardPass13:     forwardPass13Float32AVX2,
+		simd.InversePass13:     inversePass13Float32AVX2,
+		simd.ForwardPass15:     forwardPass15Float32AVX2,
+		simd.InversePass15:     inversePass15Float32AVX2,
+		simd.ForwardPass16:     forwardPass16Float32AVX2,
+		simd.InversePass16:     inversePass16Float32AVX2,
+		simd.ForwardPadded4:    forwardPadded4Float32AVX2,
+		simd.InversePadded4:    inversePadded4Float32AVX2,
+		simd.InverseFiltered4:  inverseFiltered4Float32AVX2,
+		simd.ForwardPadded6:    forwardPadded6Float32AVX2,
+		simd.InversePadded6:    inversePadded6Float32AVX2,
+		simd.InverseFiltered6:  inverseFiltered6Float32AVX2,
+		simd.ForwardPadded8:    forwardPadded8Float32AVX2,
+		simd.InversePadded8:    inversePadded8Float32AVX2,
+		simd.InverseFiltered8:  inverseFiltered8Float32AVX2,
+		simd.ForwardPadded10:   forwardPadded10Float32AVX2,
+		simd.InversePadded10:   inversePadded10Float32AVX2,
+		simd.InverseFiltered10: inverseFiltered10Float32AVX2,
+		simd.ForwardPadded12:   forwardPadded12Float32AVX2,
+		simd.InversePadded12:   inversePadded12Float32AVX2,
+		simd.InverseFiltered12: inverseFiltered12Float32AVX2,
+		simd.ForwardPadded16:   forwardPadded16Float32AVX2,
+		simd.InversePadded16:   inversePadded16Float32AVX2,
+		simd.InverseFiltered16: inverseFiltered16Float32AVX2,
+		simd.ForwardAcross3:    forwardAcross3Float32AVX2,
+		simd.InverseAcross3:    inverseAcross3Float32AVX2,
+		simd.ForwardAcross4:    forwardAcross4Float32AVX2,
+		simd.InverseAcross4:    inverseAcross4Float32AVX2,
+		simd.ForwardAcross5:    forwardAcross5Float32AVX2,
+		simd.InverseAcross5:    inverseAcross5Float32AVX2,
+		simd.ForwardAcross6:    forwardAcross6Float32AVX2,
+		simd.InverseAcross6:    inverseAcross6Float32AVX2,
+		simd.ForwardAcross7:    forwardAcross7Float32AVX2,
+		simd.InverseAcross7:    inverseAcross7Float32AVX2,
+		simd.ForwardAcross8:    forwardAcross8Float32AVX2,
+		simd.InverseAcross8:    inverseAcross8Float32AVX2,
+		simd.Transpose:         transposeAVX2,
+		simd.Move:              moveAVX2,
+		simd.Mix:               mixFloat32AVX2,
+		simd.MoveGather:        moveGatherAVX2,
+		simd.MixGather:         mixGatherFloat32AVX2,
+		simd.MoveScatter:       moveScatterAVX2,
+		simd.MixScatter:        mixScatterFloat32AVX2,
+		simd.Zero:              zeroAVX2,
+		simd.Twist:             twistFloat32AVX2,
+		simd.Convolve:          convolveFloat32AVX2,
+		simd.Rotate:            rotateFloat32AVX2,
+		simd.KickOne:           kickOneFloat32AVX2,
+		simd.KickOneRotate:     kickOneRotateFloat32AVX2,
+		simd.KickTwo:           kickTwoFloat32AVX2,
+		simd.KickTwoRotate:     kickTwoRotateFloat32AVX2,
+		simd.Scale:             scaleFloat32AVX2,
+		simd.Derive:            deriveFloat32AVX2,
+		simd.RotateWide:        rotateWideFloat32AVX2,
+		simd.KickOneWide:       kickOneWideFloat32AVX2,
+		simd.KickOneRotateWide: kickOneRotateWideFloat32AVX2,
+		simd.KickTwoWide:       kickTwoWideFloat32AVX2,
+		simd.KickTwoRotateWide: kickTwoRotateWideFloat32AVX2,
+		simd.ScaleWide:         scaleWideFloat32AVX2,
+		simd.DeriveWide:        deriveWideFloat32AVX2,
+		simd.Flush:             flushFloat32AVX2,
+		simd.Unalias:           unaliasFloat32AVX2,
+		simd.AddWave:           addWaveFloat32AVX2,
+		simd.MulAdd:            mulAddFloat32AVX2,
+		simd.Poly0:             poly0AVX2,
+		simd.Poly0Plus1:        poly0Plus1Float32AVX2,
+		simd.Poly0Plus1Scaled:  poly0Plus1ScaledFloat32AVX2,
+		simd.Poly0Plus2:        poly0Plus2Float32AVX2,
+		simd.Poly0Plus2Scaled:  poly0Plus2ScaledFloat32AVX2,
+		simd.Poly1:             poly1Float32AVX2,
+		simd.Poly1Plus1:        poly1Plus1Float32AVX2,
+		simd.Poly1Plus1Scaled:  poly1Plus1ScaledFloat32AVX2,
+		simd.Poly1Plus2:        poly1Plus2Float32AVX2,
+		simd.Poly1Plus2Scaled:  poly1Plus2ScaledFloat32AVX2,
+		simd.Poly2:             poly2Float32AVX2,
+		simd.Poly2Plus1:        poly2Plus1Float32AVX2,
+		simd.Poly2Plus1Scaled:  poly2Plus1ScaledFloat32AVX2,
+		simd.Poly2Plus2:        poly2Plus2Float32AVX2,
+		simd.Poly2Plus2Scaled:  poly2Plus2ScaledFloat32AVX2,
+		simd.Poly3:             poly3Float32AVX2,
+		simd.Poly3Plus1:        poly3Plus1Float32AVX2,
+		simd.Poly3Plus1Scaled:  poly3Plus1ScaledFloat32AVX2,
+		simd.Poly3Plus2:        poly3Plus2Float32AVX2,
+		simd.Poly3Plus2Scaled:  poly3Plus2ScaledFloat32AVX2,
+		simd.Poly4:             poly4Float32AVX2,
+		simd.Poly4Plus1:        poly4Plus1Float32AVX2,
+		simd.Poly4Plus1Scaled:  poly4Plus1ScaledFloat32AVX2,
+		simd.Poly4Plus2:        poly4Plus2Float32AVX2,
+		simd.Poly4Plus2Scaled:  poly4Plus2ScaledFloat32AVX2,
+		simd.Poly5:             poly5Float32AVX2,
+		simd.Poly5Plus1:        poly5Plus1Float32AVX2,
+		simd.Poly5Plus1Scaled:  poly5Plus1ScaledFloat32AVX2,
+		simd.Poly5Plus2:        poly5Plus2Float32AVX2,
+		simd.Poly5Plus2Scaled:  poly5Plus2ScaledFloat32AVX2,
+		simd.Divide:            divideFloat32AVX2,
+		simd.Less:              lessFloat32AVX2,
+		simd.LessEqual:         lessEqualFloat32AVX2,
+		simd.Equal:             equalFloat32AVX2,
+		simd.NotEqual:          notEqualFloat32AVX2,
+		simd.Min:               minFloat32AVX2,
+		simd.Max:               maxFloat32AVX2,
+		simd.SinHuge:           sinHugeFloat32AVX2,
+		simd.Sin:               sinFloat32AVX2,
+		simd.CosHuge:           cosHugeFloat32AVX2,
+		simd.Cos:               cosFloat32AVX2,
+		simd.TanHuge:           tanHugeFloat32AVX2,
+		simd.Tan:               tanFloat32AVX2,
+		simd.SincHuge:          sincHugeFloat32AVX2,
+		simd.Sinc:              sincFloat32AVX2,
+		simd.Atan:              atanFloat32AVX2,
+		simd.Sinh:              sinhFloat32AVX2,
+		simd.Cosh:              coshFloat32AVX2,
+		simd.Tanh:              tanhFloat32AVX2,
+		simd.Sech:              sechFloat32AVX2,
+		simd.Exp:               expFloat32AVX2,
+		simd.Log:               logFloat32AVX2,
+		simd.Sqrt:              sqrtFloat32AVX2,
+		simd.Abs:               absFloat32AVX2,
+		simd.Pow:               powFloat32AVX2,
+		simd.Floor:             floorFloat32AVX2,
+		simd.Sign:              signFloat32AVX2,
+		simd.Asin:              asinFloat32AVX2,
+		simd.Acos:              acosFloat32AVX2,
+		simd.Erf:               erfFloat32AVX2,
+		simd.Mod:               modFloat32AVX2,
+		simd.Atan2:             atan2Float32AVX2,
+		simd.If:                ifFloat32AVX2,
+		simd.DampAndStir:       dampAndStirFloat32AVX2,
+		simd.DampAndStirWide:   dampAndStirWideFloat32AVX2,
 	},
 }
 
@@ -943,6 +1389,12 @@ func leastAVX512(call *simd.Call)
 func largestSizeAVX512(call *simd.Call)
 
 //go:noescape
+func packAVX512(call *simd.Call)
+
+//go:noescape
+func unpackAVX512(call *simd.Call)
+
+//go:noescape
 func unaliasAVX512(call *simd.Call)
 
 //go:noescape
@@ -1160,6 +1612,633 @@ func normalPairWideAVX512(call *simd.Call)
 
 //go:noescape
 func dampAndStirWideAVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf10Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf10Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf13Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf13Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf14Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf14Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf15Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf15Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf17Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf17Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf18Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf18Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf19Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf19Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf20Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf20Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf23Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf23Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf24Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf24Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf25Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf25Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf27Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf27Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf29Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf29Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf30Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf30Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf31Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf31Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf32Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf32Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf36Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf36Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf37Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf37Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf40Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf40Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf41Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf41Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf43Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf43Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass10Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass10Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass13Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass13Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass15Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass15Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPass16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePass16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPadded4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePadded4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseFiltered4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPadded6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePadded6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseFiltered6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPadded8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePadded8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseFiltered8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPadded10Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePadded10Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseFiltered10Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPadded12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePadded12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseFiltered12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPadded16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePadded16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseFiltered16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardAcross3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseAcross3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardAcross4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseAcross4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardAcross5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseAcross5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardAcross6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseAcross6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardAcross7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseAcross7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardAcross8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseAcross8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func mixFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func mixGatherFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func mixScatterFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func twistFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func convolveFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func rotateFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func kickOneFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func kickOneRotateFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func kickTwoFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func kickTwoRotateFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func scaleFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func deriveFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func rotateWideFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func kickOneWideFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func kickOneRotateWideFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func kickTwoWideFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func kickTwoRotateWideFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func scaleWideFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func deriveWideFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func flushFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func unaliasFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func addWaveFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func mulAddFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly0Plus1Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly0Plus1ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly0Plus2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly0Plus2ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly1Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly1Plus1Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly1Plus1ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly1Plus2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly1Plus2ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly2Plus1Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly2Plus1ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly2Plus2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly2Plus2ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly3Plus1Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly3Plus1ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly3Plus2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly3Plus2ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly4Plus1Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly4Plus1ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly4Plus2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly4Plus2ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly5Plus1Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly5Plus1ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func poly5Plus2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func poly5Plus2ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func divideFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func lessFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func lessEqualFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func equalFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func notEqualFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func minFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func maxFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func sinHugeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func sinFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func cosHugeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func cosFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func tanHugeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func tanFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func sincHugeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func sincFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func atanFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func sinhFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func coshFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func tanhFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func sechFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func expFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func logFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func sqrtFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func absFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func powFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func floorFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func signFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func asinFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func acosFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func erfFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func modFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func atan2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func ifFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func dampAndStirFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func dampAndStirWideFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardLeaf1AVX2(call *simd.Call)
@@ -1630,6 +2709,12 @@ func leastAVX2(call *simd.Call)
 func largestSizeAVX2(call *simd.Call)
 
 //go:noescape
+func packAVX2(call *simd.Call)
+
+//go:noescape
+func unpackAVX2(call *simd.Call)
+
+//go:noescape
 func unaliasAVX2(call *simd.Call)
 
 //go:noescape
@@ -1847,3 +2932,630 @@ func normalPairWideAVX2(call *simd.Call)
 
 //go:noescape
 func dampAndStirWideAVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf10Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf10Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf13Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf13Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf14Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf14Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf15Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf15Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf17Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf17Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf18Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf18Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf19Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf19Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf20Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf20Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf23Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf23Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf24Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf24Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf25Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf25Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf27Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf27Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf29Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf29Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf30Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf30Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf31Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf31Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf32Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf32Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf36Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf36Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf37Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf37Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf40Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf40Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf41Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf41Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf43Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf43Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass10Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass10Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass13Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass13Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass15Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass15Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPass16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePass16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPadded4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePadded4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseFiltered4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPadded6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePadded6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseFiltered6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPadded8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePadded8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseFiltered8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPadded10Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePadded10Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseFiltered10Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPadded12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePadded12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseFiltered12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPadded16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePadded16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseFiltered16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardAcross3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseAcross3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardAcross4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseAcross4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardAcross5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseAcross5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardAcross6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseAcross6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardAcross7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseAcross7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardAcross8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseAcross8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func mixFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func mixGatherFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func mixScatterFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func twistFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func convolveFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func rotateFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func kickOneFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func kickOneRotateFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func kickTwoFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func kickTwoRotateFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func scaleFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func deriveFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func rotateWideFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func kickOneWideFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func kickOneRotateWideFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func kickTwoWideFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func kickTwoRotateWideFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func scaleWideFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func deriveWideFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func flushFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func unaliasFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func addWaveFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func mulAddFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly0Plus1Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly0Plus1ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly0Plus2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly0Plus2ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly1Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly1Plus1Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly1Plus1ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly1Plus2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly1Plus2ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly2Plus1Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly2Plus1ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly2Plus2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly2Plus2ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly3Plus1Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly3Plus1ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly3Plus2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly3Plus2ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly4Plus1Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly4Plus1ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly4Plus2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly4Plus2ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly5Plus1Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly5Plus1ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func poly5Plus2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func poly5Plus2ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func divideFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func lessFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func lessEqualFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func equalFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func notEqualFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func minFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func maxFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func sinHugeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func sinFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func cosHugeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func cosFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func tanHugeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func tanFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func sincHugeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func sincFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func atanFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func sinhFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func coshFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func tanhFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func sechFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func expFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func logFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func sqrtFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func absFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func powFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func floorFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func signFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func asinFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func acosFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func erfFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func modFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func atan2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func ifFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func dampAndStirFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func dampAndStirWideFloat32AVX2(call *simd.Call)

@@ -164,6 +164,8 @@ var neon = simd.Kernels{
 		simd.TotalSquare:       totalSquareNEON,
 		simd.Least:             leastNEON,
 		simd.LargestSize:       largestSizeNEON,
+		simd.Pack:              packNEON,
+		simd.Unpack:            unpackNEON,
 		simd.Unalias:           unaliasNEON,
 		simd.AddWave:           addWaveNEON,
 		simd.Peak:              peakNEON,
@@ -237,6 +239,227 @@ var neon = simd.Kernels{
 		simd.UniformPairWide:   uniformPairWideNEON,
 		simd.NormalPairWide:    normalPairWideNEON,
 		simd.DampAndStirWide:   dampAndStirWideNEON,
+	},
+	simd.Float32: {
+		simd.ForwardLeaf1:      forwardLeaf1NEON,
+		simd.InverseLeaf1:      inverseLeaf1NEON,
+		simd.ForwardLeaf2:      forwardLeaf2Float32NEON,
+		simd.InverseLeaf2:      inverseLeaf2Float32NEON,
+		simd.ForwardLeaf3:      forwardLeaf3Float32NEON,
+		simd.InverseLeaf3:      inverseLeaf3Float32NEON,
+		simd.ForwardLeaf4:      forwardLeaf4Float32NEON,
+		simd.InverseLeaf4:      inverseLeaf4Float32NEON,
+		simd.ForwardLeaf5:      forwardLeaf5Float32NEON,
+		simd.InverseLeaf5:      inverseLeaf5Float32NEON,
+		simd.ForwardLeaf6:      forwardLeaf6Float32NEON,
+		simd.InverseLeaf6:      inverseLeaf6Float32NEON,
+		simd.ForwardLeaf7:      forwardLeaf7Float32NEON,
+		simd.InverseLeaf7:      inverseLeaf7Float32NEON,
+		simd.ForwardLeaf8:      forwardLeaf8Float32NEON,
+		simd.InverseLeaf8:      inverseLeaf8Float32NEON,
+		simd.ForwardLeaf9:      forwardLeaf9Float32NEON,
+		simd.InverseLeaf9:      inverseLeaf9Float32NEON,
+		simd.ForwardLeaf10:     forwardLeaf10Float32NEON,
+		simd.InverseLeaf10:     inverseLeaf10Float32NEON,
+		simd.ForwardLeaf11:     forwardLeaf11Float32NEON,
+		simd.InverseLeaf11:     inverseLeaf11Float32NEON,
+		simd.ForwardLeaf12:     forwardLeaf12Float32NEON,
+		simd.InverseLeaf12:     inverseLeaf12Float32NEON,
+		simd.ForwardLeaf13:     forwardLeaf13Float32NEON,
+		simd.InverseLeaf13:     inverseLeaf13Float32NEON,
+		simd.ForwardLeaf14:     forwardLeaf14Float32NEON,
+		simd.InverseLeaf14:     inverseLeaf14Float32NEON,
+		simd.ForwardLeaf15:     forwardLeaf15Float32NEON,
+		simd.InverseLeaf15:     inverseLeaf15Float32NEON,
+		simd.ForwardLeaf16:     forwardLeaf16Float32NEON,
+		simd.InverseLeaf16:     inverseLeaf16Float32NEON,
+		simd.ForwardLeaf17:     forwardLeaf17Float32NEON,
+		simd.InverseLeaf17:     inverseLeaf17Float32NEON,
+		simd.ForwardLeaf18:     forwardLeaf18Float32NEON,
+		simd.InverseLeaf18:     inverseLeaf18Float32NEON,
+		simd.ForwardLeaf19:     forwardLeaf19Float32NEON,
+		simd.InverseLeaf19:     inverseLeaf19Float32NEON,
+		simd.ForwardLeaf20:     forwardLeaf20Float32NEON,
+		simd.InverseLeaf20:     inverseLeaf20Float32NEON,
+		simd.ForwardLeaf23:     forwardLeaf23Float32NEON,
+		simd.InverseLeaf23:     inverseLeaf23Float32NEON,
+		simd.ForwardLeaf24:     forwardLeaf24Float32NEON,
+		simd.InverseLeaf24:     inverseLeaf24Float32NEON,
+		simd.ForwardLeaf25:     forwardLeaf25Float32NEON,
+		simd.InverseLeaf25:     inverseLeaf25Float32NEON,
+		simd.ForwardLeaf27:     forwardLeaf27Float32NEON,
+		simd.InverseLeaf27:     inverseLeaf27Float32NEON,
+		simd.ForwardLeaf29:     forwardLeaf29Float32NEON,
+		simd.InverseLeaf29:     inverseLeaf29Float32NEON,
+		simd.ForwardLeaf30:     forwardLeaf30Float32NEON,
+		simd.InverseLeaf30:     inverseLeaf30Float32NEON,
+		simd.ForwardLeaf31:     forwardLeaf31Float32NEON,
+		simd.InverseLeaf31:     inverseLeaf31Float32NEON,
+		simd.ForwardLeaf32:     forwardLeaf32Float32NEON,
+		simd.InverseLeaf32:     inverseLeaf32Float32NEON,
+		simd.ForwardLeaf36:     forwardLeaf36Float32NEON,
+		simd.InverseLeaf36:     inverseLeaf36Float32NEON,
+		simd.ForwardLeaf37:     forwardLeaf37Float32NEON,
+		simd.InverseLeaf37:     inverseLeaf37Float32NEON,
+		simd.ForwardLeaf40:     forwardLeaf40Float32NEON,
+		simd.InverseLeaf40:     inverseLeaf40Float32NEON,
+		simd.ForwardLeaf41:     forwardLeaf41Float32NEON,
+		simd.InverseLeaf41:     inverseLeaf41Float32NEON,
+		simd.ForwardLeaf43:     forwardLeaf43Float32NEON,
+		simd.InverseLeaf43:     inverseLeaf43Float32NEON,
+		simd.ForwardPass1:      forwardPass1NEON,
+		simd.InversePass1:      inversePass1NEON,
+		simd.ForwardPass2:      forwardPass2Float32NEON,
+		simd.InversePass2:      inversePass2Float32NEON,
+		simd.ForwardPass3:      forwardPass3Float32NEON,
+		simd.InversePass3:      inversePass3Float32NEON,
+		simd.ForwardPass4:      forwardPass4Float32NEON,
+		simd.InversePass4:      inversePass4Float32NEON,
+		simd.ForwardPass5:      forwardPass5Float32NEON,
+		simd.InversePass5:      inversePass5Float32NEON,
+		simd.ForwardPass6:      forwardPass6Float32NEON,
+		simd.InversePass6:      inversePass6Float32NEON,
+		simd.ForwardPass7:      forwardPass7Float32NEON,
+		simd.InversePass7:      inversePass7Float32NEON,
+		simd.ForwardPass8:      forwardPass8Float32NEON,
+		simd.InversePass8:      inversePass8Float32NEON,
+		simd.ForwardPass9:      forwardPass9Float32NEON,
+		simd.InversePass9:      inversePass9Float32NEON,
+		simd.ForwardPass10:     forwardPass10Float32NEON,
+		simd.InversePass10:     inversePass10Float32NEON,
+		simd.ForwardPass11:     forwardPass11Float32NEON,
+		simd.InversePass11:     inversePass11Float32NEON,
+		simd.ForwardPass12:     forwardPass12Float32NEON,
+		simd.InversePass12:     inversePass12Float32NEON,
+		simd.ForwardPass13:     forwardPass13Float32NEON,
+		simd.InversePass13:     inversePass13Float32NEON,
+		simd.ForwardPass15:     forwardPass15Float32NEON,
+		simd.InversePass15:     inversePass15Float32NEON,
+		simd.ForwardPass16:     forwardPass16Float32NEON,
+		simd.InversePass16:     inversePass16Float32NEON,
+		simd.ForwardPadded4:    forwardPadded4Float32NEON,
+		simd.InversePadded4:    inversePadded4Float32NEON,
+		simd.InverseFiltered4:  inverseFiltered4Float32NEON,
+		simd.ForwardPadded6:    forwardPadded6Float32NEON,
+		simd.InversePadded6:    inversePadded6Float32NEON,
+		simd.InverseFiltered6:  inverseFiltered6Float32NEON,
+		simd.ForwardPadded8:    forwardPadded8Float32NEON,
+		simd.InversePadded8:    inversePadded8Float32NEON,
+		simd.InverseFiltered8:  inverseFiltered8Float32NEON,
+		simd.ForwardPadded10:   forwardPadded10Float32NEON,
+		simd.InversePadded10:   inversePadded10Float32NEON,
+		simd.InverseFiltered10: inverseFiltered10Float32NEON,
+		simd.ForwardPadded12:   forwardPadded12Float32NEON,
+		simd.InversePadded12:   inversePadded12Float32NEON,
+		simd.InverseFiltered12: inverseFiltered12Float32NEON,
+		simd.ForwardPadded16:   forwardPadded16Float32NEON,
+		simd.InversePadded16:   inversePadded16Float32NEON,
+		simd.InverseFiltered16: inverseFiltered16Float32NEON,
+		simd.ForwardAcross3:    forwardAcross3Float32NEON,
+		simd.InverseAcross3:    inverseAcross3Float32NEON,
+		simd.ForwardAcross4:    forwardAcross4Float32NEON,
+		simd.InverseAcross4:    inverseAcross4Float32NEON,
+		simd.ForwardAcross5:    forwardAcross5Float32NEON,
+		simd.InverseAcross5:    inverseAcross5Float32NEON,
+		simd.ForwardAcross6:    forwardAcross6Float32NEON,
+		simd.InverseAcross6:    inverseAcross6Float32NEON,
+		simd.ForwardAcross7:    forwardAcross7Float32NEON,
+		simd.InverseAcross7:    inverseAcross7Float32NEON,
+		simd.ForwardAcross8:    forwardAcross8Float32NEON,
+		simd.InverseAcross8:    inverseAcross8Float32NEON,
+		simd.Transpose:         transposeNEON,
+		simd.Move:              moveNEON,
+		simd.Mix:               mixFloat32NEON,
+		simd.MoveGather:        moveGatherNEON,
+		simd.MixGather:         mixGatherFloat32NEON,
+		simd.MoveScatter:       moveScatterNEON,
+		simd.MixScatter:        mixScatterFloat32NEON,
+		simd.Zero:              zeroNEON,
+		simd.Twist:             twistFloat32NEON,
+		simd.Convolve:          convolveFloat32NEON,
+		simd.Rotate:            rotateFloat32NEON,
+		simd.KickOne:           kickOneFloat32NEON,
+		simd.KickOneRotate:     kickOneRotateFloat32NEON,
+		simd.KickTwo:           kickTwoFloat32NEON,
+		simd.KickTwoRotate:     kickTwoRotateFloat32NEON,
+		simd.Scale:             scaleFloat32NEON,
+		simd.Derive:            deriveFloat32NEON,
+		simd.RotateWide:        rotateWideFloat32NEON,
+		simd.KickOneWide:       kickOneWideFloat32NEON,
+		simd.KickOneRotateWide: kickOneRotateWideFloat32NEON,
+		simd.KickTwoWide:       kickTwoWideFloat32NEON,
+		simd.KickTwoRotateWide: kickTwoRotateWideFloat32NEON,
+		simd.ScaleWide:         scaleWideFloat32NEON,
+		simd.DeriveWide:        deriveWideFloat32NEON,
+		simd.Flush:             flushFloat32NEON,
+		simd.Unalias:           unaliasFloat32NEON,
+		simd.AddWave:           addWaveFloat32NEON,
+		simd.MulAdd:            mulAddFloat32NEON,
+		simd.Poly0:             poly0NEON,
+		simd.Poly0Plus1:        poly0Plus1Float32NEON,
+		simd.Poly0Plus1Scaled:  poly0Plus1ScaledFloat32NEON,
+		simd.Poly0Plus2:        poly0Plus2Float32NEON,
+		simd.Poly0Plus2Scaled:  poly0Plus2ScaledFloat32NEON,
+		simd.Poly1:             poly1Float32NEON,
+		simd.Poly1Plus1:        poly1Plus1Float32NEON,
+		simd.Poly1Plus1Scaled:  poly1Plus1ScaledFloat32NEON,
+		simd.Poly1Plus2:        poly1Plus2Float32NEON,
+		simd.Poly1Plus2Scaled:  poly1Plus2ScaledFloat32NEON,
+		simd.Poly2:             poly2Float32NEON,
+		simd.Poly2Plus1:        poly2Plus1Float32NEON,
+		simd.Poly2Plus1Scaled:  poly2Plus1ScaledFloat32NEON,
+		simd.Poly2Plus2:        poly2Plus2Float32NEON,
+		simd.Poly2Plus2Scaled:  poly2Plus2ScaledFloat32NEON,
+		simd.Poly3:             poly3Float32NEON,
+		simd.Poly3Plus1:        poly3Plus1Float32NEON,
+		simd.Poly3Plus1Scaled:  poly3Plus1ScaledFloat32NEON,
+		simd.Poly3Plus2:        poly3Plus2Float32NEON,
+		simd.Poly3Plus2Scaled:  poly3Plus2ScaledFloat32NEON,
+		simd.Poly4:             poly4Float32NEON,
+		simd.Poly4Plus1:        poly4Plus1Float32NEON,
+		simd.Poly4Plus1Scaled:  poly4Plus1ScaledFloat32NEON,
+		simd.Poly4Plus2:        poly4Plus2Float32NEON,
+		simd.Poly4Plus2Scaled:  poly4Plus2ScaledFloat32NEON,
+		simd.Poly5:             poly5Float32NEON,
+		simd.Poly5Plus1:        poly5Plus1Float32NEON,
+		simd.Poly5Plus1Scaled:  poly5Plus1ScaledFloat32NEON,
+		simd.Poly5Plus2:        poly5Plus2Float32NEON,
+		simd.Poly5Plus2Scaled:  poly5Plus2ScaledFloat32NEON,
+		simd.Divide:            divideFloat32NEON,
+		simd.Less:              lessFloat32NEON,
+		simd.LessEqual:         lessEqualFloat32NEON,
+		simd.Equal:             equalFloat32NEON,
+		simd.NotEqual:          notEqualFloat32NEON,
+		simd.Min:               minFloat32NEON,
+		simd.Max:               maxFloat32NEON,
+		simd.SinHuge:           sinHugeFloat32NEON,
+		simd.Sin:               sinFloat32NEON,
+		simd.CosHuge:           cosHugeFloat32NEON,
+		simd.Cos:               cosFloat32NEON,
+		simd.TanHuge:           tanHugeFloat32NEON,
+		simd.Tan:               tanFloat32NEON,
+		simd.SincHuge:          sincHugeFloat32NEON,
+		simd.Sinc:              sincFloat32NEON,
+		simd.Atan:              atanFloat32NEON,
+		simd.Sinh:              sinhFloat32NEON,
+		simd.Cosh:              coshFloat32NEON,
+		simd.Tanh:              tanhFloat32NEON,
+		simd.Sech:              sechFloat32NEON,
+		simd.Exp:               expFloat32NEON,
+		simd.Log:               logFloat32NEON,
+		simd.Sqrt:              sqrtFloat32NEON,
+		simd.Abs:               absFloat32NEON,
+		simd.Pow:               powFloat32NEON,
+		simd.Floor:             floorFloat32NEON,
+		simd.Sign:              signFloat32NEON,
+		simd.Asin:              asinFloat32NEON,
+		simd.Acos:              acosFloat32NEON,
+		simd.Erf:               erfFloat32NEON,
+		simd.Mod:               modFloat32NEON,
+		simd.Atan2:             atan2Float32NEON,
+		simd.If:                ifFloat32NEON,
+		simd.DampAndStir:       dampAndStirFloat32NEON,
+		simd.DampAndStirWide:   dampAndStirWideFloat32NEON,
 	},
 }
 
@@ -709,6 +932,12 @@ func leastNEON(call *simd.Call)
 func largestSizeNEON(call *simd.Call)
 
 //go:noescape
+func packNEON(call *simd.Call)
+
+//go:noescape
+func unpackNEON(call *simd.Call)
+
+//go:noescape
 func unaliasNEON(call *simd.Call)
 
 //go:noescape
@@ -926,3 +1155,630 @@ func normalPairWideNEON(call *simd.Call)
 
 //go:noescape
 func dampAndStirWideNEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf2Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf2Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf3Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf3Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf4Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf4Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf5Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf5Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf6Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf6Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf7Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf7Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf8Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf8Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf9Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf9Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf10Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf10Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf11Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf11Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf12Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf12Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf13Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf13Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf14Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf14Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf15Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf15Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf16Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf16Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf17Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf17Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf18Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf18Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf19Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf19Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf20Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf20Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf23Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf23Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf24Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf24Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf25Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf25Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf27Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf27Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf29Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf29Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf30Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf30Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf31Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf31Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf32Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf32Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf36Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf36Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf37Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf37Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf40Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf40Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf41Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf41Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf43Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf43Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass2Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass2Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass3Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass3Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass4Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass4Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass5Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass5Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass6Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass6Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass7Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass7Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass8Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass8Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass9Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass9Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass10Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass10Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass11Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass11Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass12Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass12Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass13Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass13Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass15Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass15Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPass16Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePass16Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPadded4Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePadded4Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseFiltered4Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPadded6Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePadded6Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseFiltered6Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPadded8Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePadded8Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseFiltered8Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPadded10Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePadded10Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseFiltered10Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPadded12Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePadded12Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseFiltered12Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPadded16Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePadded16Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseFiltered16Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardAcross3Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseAcross3Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardAcross4Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseAcross4Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardAcross5Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseAcross5Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardAcross6Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseAcross6Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardAcross7Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseAcross7Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardAcross8Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseAcross8Float32NEON(call *simd.Call)
+
+//go:noescape
+func mixFloat32NEON(call *simd.Call)
+
+//go:noescape
+func mixGatherFloat32NEON(call *simd.Call)
+
+//go:noescape
+func mixScatterFloat32NEON(call *simd.Call)
+
+//go:noescape
+func twistFloat32NEON(call *simd.Call)
+
+//go:noescape
+func convolveFloat32NEON(call *simd.Call)
+
+//go:noescape
+func rotateFloat32NEON(call *simd.Call)
+
+//go:noescape
+func kickOneFloat32NEON(call *simd.Call)
+
+//go:noescape
+func kickOneRotateFloat32NEON(call *simd.Call)
+
+//go:noescape
+func kickTwoFloat32NEON(call *simd.Call)
+
+//go:noescape
+func kickTwoRotateFloat32NEON(call *simd.Call)
+
+//go:noescape
+func scaleFloat32NEON(call *simd.Call)
+
+//go:noescape
+func deriveFloat32NEON(call *simd.Call)
+
+//go:noescape
+func rotateWideFloat32NEON(call *simd.Call)
+
+//go:noescape
+func kickOneWideFloat32NEON(call *simd.Call)
+
+//go:noescape
+func kickOneRotateWideFloat32NEON(call *simd.Call)
+
+//go:noescape
+func kickTwoWideFloat32NEON(call *simd.Call)
+
+//go:noescape
+func kickTwoRotateWideFloat32NEON(call *simd.Call)
+
+//go:noescape
+func scaleWideFloat32NEON(call *simd.Call)
+
+//go:noescape
+func deriveWideFloat32NEON(call *simd.Call)
+
+//go:noescape
+func flushFloat32NEON(call *simd.Call)
+
+//go:noescape
+func unaliasFloat32NEON(call *simd.Call)
+
+//go:noescape
+func addWaveFloat32NEON(call *simd.Call)
+
+//go:noescape
+func mulAddFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly0Plus1Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly0Plus1ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly0Plus2Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly0Plus2ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly1Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly1Plus1Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly1Plus1ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly1Plus2Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly1Plus2ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly2Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly2Plus1Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly2Plus1ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly2Plus2Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly2Plus2ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly3Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly3Plus1Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly3Plus1ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly3Plus2Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly3Plus2ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly4Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly4Plus1Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly4Plus1ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly4Plus2Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly4Plus2ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly5Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly5Plus1Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly5Plus1ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func poly5Plus2Float32NEON(call *simd.Call)
+
+//go:noescape
+func poly5Plus2ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func divideFloat32NEON(call *simd.Call)
+
+//go:noescape
+func lessFloat32NEON(call *simd.Call)
+
+//go:noescape
+func lessEqualFloat32NEON(call *simd.Call)
+
+//go:noescape
+func equalFloat32NEON(call *simd.Call)
+
+//go:noescape
+func notEqualFloat32NEON(call *simd.Call)
+
+//go:noescape
+func minFloat32NEON(call *simd.Call)
+
+//go:noescape
+func maxFloat32NEON(call *simd.Call)
+
+//go:noescape
+func sinHugeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func sinFloat32NEON(call *simd.Call)
+
+//go:noescape
+func cosHugeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func cosFloat32NEON(call *simd.Call)
+
+//go:noescape
+func tanHugeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func tanFloat32NEON(call *simd.Call)
+
+//go:noescape
+func sincHugeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func sincFloat32NEON(call *simd.Call)
+
+//go:noescape
+func atanFloat32NEON(call *simd.Call)
+
+//go:noescape
+func sinhFloat32NEON(call *simd.Call)
+
+//go:noescape
+func coshFloat32NEON(call *simd.Call)
+
+//go:noescape
+func tanhFloat32NEON(call *simd.Call)
+
+//go:noescape
+func sechFloat32NEON(call *simd.Call)
+
+//go:noescape
+func expFloat32NEON(call *simd.Call)
+
+//go:noescape
+func logFloat32NEON(call *simd.Call)
+
+//go:noescape
+func sqrtFloat32NEON(call *simd.Call)
+
+//go:noescape
+func absFloat32NEON(call *simd.Call)
+
+//go:noescape
+func powFloat32NEON(call *simd.Call)
+
+//go:noescape
+func floorFloat32NEON(call *simd.Call)
+
+//go:noescape
+func signFloat32NEON(call *simd.Call)
+
+//go:noescape
+func asinFloat32NEON(call *simd.Call)
+
+//go:noescape
+func acosFloat32NEON(call *simd.Call)
+
+//go:noescape
+func erfFloat32NEON(call *simd.Call)
+
+//go:noescape
+func modFloat32NEON(call *simd.Call)
+
+//go:noescape
+func atan2Float32NEON(call *simd.Call)
+
+//go:noescape
+func ifFloat32NEON(call *simd.Call)
+
+//go:noescape
+func dampAndStirFloat32NEON(call *simd.Call)
+
+//go:noescape
+func dampAndStirWideFloat32NEON(call *simd.Call)
