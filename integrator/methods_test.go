@@ -26,7 +26,11 @@ func symmetricMethods() []problem.Time {
 	}
 	var methods []problem.Time
 	for _, m := range bases {
-		for _, m.Order = range []int{2, 4} {
+		orders := []int{2, 4}
+		if own := method.HighOrder(m.Method); own != 0 {
+			orders = []int{own}
+		}
+		for _, m.Order = range orders {
 			methods = append(methods, m)
 		}
 	}
@@ -56,6 +60,9 @@ func measuredOrder(t *testing.T, time problem.Time) float64 {
 
 func TestMeasuredOrder(t *testing.T) {
 	for _, time := range symmetricMethods() {
+		if method.HighOrder(time.Method) != 0 || time.Method == "saba2" && time.Order == 4 {
+			continue // these steps bring them to rounding; see TestOrdersOfSplittingMethods
+		}
 		checkNumber(t, "the order of "+time.Method, measuredOrder(t, time), float64(time.Order), 0.05)
 	}
 	checkNumber(t, "the order of an unsymmetric method", measuredOrder(t, firstOrder), 1, 0.05)

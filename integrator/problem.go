@@ -87,9 +87,11 @@ const (
 
 // Method is a trigonometric integrator. The zero Method is ti1 at order 2.
 type Method struct {
-	// Name is ti1, ti2, ti3, impulse, hairer-lubich, grimm-hochbruck, nti or custom.
+	// Name is ti1, ti2, ti3, impulse, hairer-lubich, grimm-hochbruck, nti, strang,
+	// saba2, bm4, bm6, aba1064, custom or splitting.
 	Name string
 	// Order is 2, or 4 for a composition of five symmetric steps. 0 means 2.
+	// bm4, bm6 and aba1064 have orders of their own.
 	Order int
 	// C scales the filters of nti. 0 means 2.
 	C float64
@@ -97,6 +99,18 @@ type Method struct {
 	C1 float64
 	// B and BBar are the coefficients of a custom method, as expressions of xi = hΩ.
 	B, BBar string
+	// Splitting states the method of that name.
+	Splitting *Splitting
+}
+
+// Splitting is a step made of a rotation, a kick, a rotation and so on. A rotation
+// is the exact linear flow, and a kick adds the force to u_t.
+type Splitting struct {
+	// Rotations and Kicks are fractions of the step, and each list sums to 1. There
+	// is one kick fewer; a rotation may be 0.
+	Rotations, Kicks []float64
+	// Filter multiplies the force, and is an expression of xi = hΩ. Empty means 1.
+	Filter string
 }
 
 // Time is the span to cover. States are saved at Start, Start + Every, … and End.
@@ -165,6 +179,9 @@ func (p Problem) memberCount() int {
 
 func (m Method) over(span Time) problem.Time {
 	t := problem.Time{Method: m.Name, Order: m.Order, Step: span.Step, Start: span.Start, End: span.End, B: m.B, BBar: m.BBar}
+	if s := m.Splitting; s != nil {
+		t.Rotations, t.Kicks, t.Filter = slices.Clone(s.Rotations), slices.Clone(s.Kicks), s.Filter
+	}
 	if m.C != 0 {
 		t.C = &m.C
 	}

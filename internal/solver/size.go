@@ -3,7 +3,6 @@ package solver
 import (
 	"slices"
 
-	"github.com/qwave/qwave/internal/model/method"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver/force"
@@ -47,7 +46,7 @@ func StepCost(r *problem.Resolved) float64 {
 	const nanosecondsPerInstruction = 0.25
 	l := layoutOf(r)
 	instructions := 200 + float64(24*l.Entries()*len(r.Fields)) + force.NewPlan(r, l).Cost(l)
-	return nanosecondsPerInstruction * instructions * float64(len(method.Substeps(r.Time.Order)))
+	return nanosecondsPerInstruction * instructions * float64(r.Evaluations())
 }
 
 // Footprint estimates the bytes that one tile needs, with the tables that tiles share.

@@ -1,6 +1,7 @@
 package solver
 
 import (
+	"math"
 	"sync/atomic"
 
 	"github.com/qwave/qwave/internal/solver/force"
@@ -66,6 +67,12 @@ func (t *Tile) reset(first, count int) error {
 	if err := t.group.Reset(t.processor.Machine, first, count); err != nil {
 		return err
 	}
+	t.empty()
+	return nil
+}
+
+// empty prepares the tile for the members that its group has just been given.
+func (t *Tile) empty() {
 	for _, array := range t.arrays {
 		clear(array)
 	}
@@ -73,7 +80,6 @@ func (t *Tile) reset(first, count int) error {
 	t.force.Bind(t.group.Uniform)
 	t.observer.Bind()
 	t.stepper.Set(stepper.NewClock(t.solver.problem.Timeline))
-	return nil
 }
 
 // Start puts the members first…first+count−1 at the start.
@@ -95,13 +101,16 @@ const checkEvery = 32
 
 // Advance goes on to the next saved time, and reports whether it got there.
 // If stop, which may be nil, is set, it returns after a few steps.
-func (t *Tile) Advance(stop *atomic.Bool) bool {
+func (t *Tile) Advance(stop *atomic.Bool) bool { return t.AdvanceUpTo(math.MaxInt64, stop) }
+
+// AdvanceUpTo is Advance, but also returns once [Tile.Steps] has risen to the limit. No bit changes.
+func (t *Tile) AdvanceUpTo(limit int64, stop *atomic.Bool) bool {
 	clock := &t.stepper.Clock
 	if clock.Ended() {
 		return true
 	}
 	for t.group.AnySound() {
-		t.stepper.Run(min(clock.Left(), checkEvery-clock.Steps()%checkEvery), stop)
+		t.stepper.Run(min(clock.Left(), limit-clock.Steps(), checkEvery-clock.Steps()%checkEvery), stop)
 		if clock.Left() == 0 {
 			break
 		}
@@ -109,7 +118,7 @@ func (t *Tile) Advance(stop *atomic.Bool) bool {
 			t.observer.Check(t.stepper.Settled(), clock.Time())
 			t.dropFailed()
 		}
-		if stop != nil && stop.Load() {
+		if clock.Steps() == limit || stop != nil && stop.Load() {
 			return false
 		}
 	}

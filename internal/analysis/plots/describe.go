@@ -70,7 +70,7 @@ func describeEquation(e problem.Equation) string {
 
 func describeJob(p problem.Problem) string {
 	method := p.Time.Method
-	if p.Time.Order != 2 {
+	if p.Time.Order == 4 {
 		method += fmt.Sprintf(" at order %d", p.Time.Order)
 	}
 	modes := describeGrid(p.Space.Modes)

@@ -47,6 +47,10 @@ func decodeTime(t table) problem.Time {
 		C1:     optional(t, "c1", number),
 		B:      get(t, "b", expression),
 		BBar:   get(t, "bbar", expression),
+
+		Rotations: get(t, "rotations", list(number)),
+		Kicks:     get(t, "kicks", list(number)),
+		Filter:    get(t, "filter", expression),
 	}
 }
 

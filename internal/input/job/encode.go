@@ -50,13 +50,27 @@ func (j *Job) settings() []setting {
 	}
 
 	table = "time"
-	add("method", quote(j.Time.Method))
+	chosen := j.Time.Tolerance > 0 && j.Stated.Time.Method == "" // a choice is no part of the job
+	if !chosen {
+		add("method", quote(j.Time.Method))
+	}
 	addOptional("c", j.Time.C)
 	addOptional("c1", j.Time.C1)
 	addExpression("b", j.Time.B)
 	addExpression("bbar", j.Time.BBar)
-	add("order", strconv.Itoa(j.Time.Order))
-	add("step", formatNumber(j.Time.Step))
+	if len(j.Time.Kicks) > 0 {
+		add("rotations", formatList(j.Time.Rotations, formatNumber))
+		add("kicks", formatList(j.Time.Kicks, formatNumber))
+		addExpression("filter", j.Time.Filter)
+	}
+	if !chosen && j.Time.Order != 0 {
+		add("order", strconv.Itoa(j.Time.Order))
+	}
+	if j.Time.Tolerance > 0 {
+		add("tolerance", formatNumber(j.Time.Tolerance))
+	} else {
+		add("step", formatNumber(j.Time.Step))
+	}
 	if j.Time.Start != 0 {
 		add("start", formatNumber(j.Time.Start))
 	}

@@ -10,8 +10,11 @@ import (
 	"github.com/qwave/qwave/internal/model/expr"
 )
 
-// Custom is the name of a [OneStage] method that the user states.
-const Custom = "custom"
+// The names of the methods that the user states.
+const (
+	Custom    = "custom"    // as a [OneStage]
+	Splitting = "splitting" // by rotations, kicks and a filter
+)
 
 // Method is one integrator. Its expressions are of xi, to be evaluated at |hΩ|.
 //
@@ -32,7 +35,7 @@ type OneStage struct {
 	B, BBar *expr.Expr
 }
 
-// Names lists the named methods, which Custom is not among.
+// Names lists the named methods, which Custom and Splitting are not among.
 func Names() []string {
 	names := make([]string, len(recipes))
 	for i, r := range recipes {

@@ -103,3 +103,15 @@ func TestSubstepsMeetTheOrderConditions(t *testing.T) {
 		t.Errorf("Substeps(2) = %v", got)
 	}
 }
+
+func TestEvaluationsAndOrders(t *testing.T) {
+	for name, want := range map[string]struct{ alone, composed, order, damped int }{
+		"ti1": {1, 5, 2, 2}, "impulse": {1, 5, 2, 2}, "nti": {1, 7, 2, 2}, "strang": {1, 5, 2, 2},
+		"saba2": {2, 10, 2, 2}, "bm4": {6, 30, 4, 4}, "bm6": {11, 55, 6, 4}, "aba1064": {8, 40, 4, 4},
+	} {
+		m := named(t, name)
+		if m.Evaluations(2) != want.alone || m.Evaluations(4) != want.composed || m.Order(false) != want.order || m.Order(true) != want.damped {
+			t.Errorf("%s: %d and %d evaluations, orders %d and %d; want %v", name, m.Evaluations(2), m.Evaluations(4), m.Order(false), m.Order(true), want)
+		}
+	}
+}

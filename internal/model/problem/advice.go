@@ -4,17 +4,25 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/qwave/qwave/internal/model/naming"
 )
 
 // safePhase is the hΩ up to which no mode comes near the resonance at π.
 const safePhase = 3
 
 // Warnings describes what may spoil the run, each with its remedy.
-func (r *Resolved) Warnings() []string { return append(r.Slips(), r.Resonance()...) }
+func (r *Resolved) Warnings() []string {
+	warnings := slices.Concat(r.Slips(), r.Resonance(), r.orderWarning())
+	if r.Choice != nil && r.Choice.Shortfall != "" {
+		warnings = append(warnings, r.Choice.Shortfall)
+	}
+	return warnings
+}
 
 // StableStep is the longest step at which the method cannot resonate, or +Inf.
 func (r *Resolved) StableStep() float64 {
-	if !r.Quasilinear() || r.Time.Order != 4 && !r.Method.Resonant() {
+	if !r.Quasilinear() || r.Evaluations() == 1 && !r.Method.Resonant() {
 		return math.Inf(1)
 	}
 	return safePhase / r.stiffestFrequency()
@@ -29,6 +37,10 @@ func (r *Resolved) Resonance() []string {
 	cause, remedy := "the method's filter does not vanish at π", "method ti3 or nti"
 	if r.Time.Order == 4 { // the filters act on the substeps, not on the step that repeats
 		cause, remedy = "at order 4 no filter protects the modes near π", "order 2 with method ti3 or nti"
+	} else if filter := r.Method.Filter; filter != nil && !filter.Uses(naming.Xi) {
+		cause = "the method has no filter"
+	} else if r.Evaluations() > 1 {
+		cause = "no filter protects a method with several kicks fully"
 	}
 	term := "the force has a flux"
 	if slices.ContainsFunc(r.Fields, func(f FieldEquation) bool { return !isZero(f.A) }) {
@@ -49,4 +61,6 @@ func roundDown(v float64) float64 {
 }
 
 // Notes describes where the run departs, harmlessly, from what was stated.
-func (r *Resolved) Notes() []string { return append(r.stepNotes(), r.hiddenClockNote()...) }
+func (r *Resolved) Notes() []string {
+	return slices.Concat(r.stepNotes(), r.hiddenClockNote(), r.orderNote())
+}

@@ -9,7 +9,7 @@ import (
 
 func (r *Resolved) resolveMethod() (err error) {
 	t := &r.Time
-	if t.Method, err = choose("time.method", "method", cmp.Or(t.Method, "ti1"), append(method.Names(), method.Custom)); err != nil {
+	if t.Method, err = choose("time.method", "method", cmp.Or(t.Method, "ti1"), append(method.Names(), method.Custom, method.Splitting)); err != nil {
 		return err
 	}
 	c, takesC := method.DefaultC(t.Method)
@@ -38,23 +38,23 @@ func (r *Resolved) resolveMethod() (err error) {
 			return keyErrorf(part.key, "is missing; a custom method needs c1, b and bbar")
 		}
 	}
-	if custom {
+	if err := r.checkSplittingKeys(); err != nil {
+		return err
+	}
+	switch t.Method {
+	case method.Custom:
 		err = r.resolveCustom()
-	} else if r.Method, err = method.Named(t.Method, c); err != nil {
-		err = &KeyError{"time.method", err}
+	case method.Splitting:
+		err = r.resolveSplitting()
+	default:
+		if r.Method, err = method.Named(t.Method, c); err != nil {
+			err = &KeyError{"time.method", err}
+		}
 	}
 	if err != nil {
 		return err
 	}
-
-	t.Order = cmp.Or(t.Order, 2)
-	if t.Order != 2 && t.Order != 4 {
-		return keyErrorf("time.order", "must be 2 or 4, not %d", t.Order)
-	}
-	if t.Order == 4 && !r.Method.Symmetric() {
-		return keyErrorf("time.order", "order 4 needs a symmetric method, with c1 = 1/2 and sinc(xi)*b = (1 + cos(xi))*bbar; this one is not symmetric")
-	}
-	return nil
+	return r.resolveOrder()
 }
 
 func (r *Resolved) resolveCustom() (err error) {

@@ -62,6 +62,10 @@ type Time struct {
 	C          *float64 // nti only
 	C1         *float64 // custom only, like B and BBar
 	B, BBar    string
+	// Rotations, Kicks and Filter are for the method splitting only.
+	Rotations, Kicks []float64
+	Filter           string
+	Tolerance        float64 // in place of Step
 }
 
 // Initial is the state at the start.

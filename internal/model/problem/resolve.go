@@ -34,6 +34,8 @@ type Resolved struct {
 	// number of the repeat; then the derived ones, each after those that it uses.
 	Varying  []Parameter
 	Timeline Timeline
+	// Choice is what a tolerance has led to. Until it is made, the method and step mean nothing.
+	Choice *Choice
 
 	constants   map[string]float64 // the other parameters
 	gridMembers int                // what the grid and the repeats give, or 0 without them
@@ -49,6 +51,7 @@ func Resolve(p Problem) (*Resolved, error) {
 		r.resolveNames,
 		r.resolveEquations,
 		r.resolveScheme,
+		r.resolveTolerance,
 		r.resolveTime,
 		r.resolveInitial,
 		r.resolveMembers,

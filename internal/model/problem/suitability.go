@@ -8,7 +8,7 @@ import (
 
 // checkMethodSuitsEquation refuses the steps that have no meaning with damping, noise or u_t.
 func (r *Resolved) checkMethodSuitsEquation() error {
-	if !r.Method.Symmetric() && (r.Damped() || r.Noisy() || r.ForceUsesRate()) {
+	if r.Method.OneStage != nil && !r.Method.Symmetric() && (r.Damped() || r.Noisy() || r.ForceUsesRate()) {
 		return keyErrorf("time.method", "a custom method that is not symmetric takes no damping, no noise and no force that uses u_t; use ti1, or c1 = 1/2 with sinc(xi)*b = (1 + cos(xi))*bbar")
 	}
 	switch {

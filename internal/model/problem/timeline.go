@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"sort"
 )
 
 // slack is the relative distance within which two times count as equal, so
@@ -152,6 +153,12 @@ func (t Timeline) StepsTo(i int) int64 {
 
 // Steps is the number of steps from the start to the end.
 func (t Timeline) Steps() int64 { return t.StepsTo(t.Len() - 1) }
+
+// Locate returns the last time reached after so many steps, and the steps taken since.
+func (t Timeline) Locate(steps int64) (i int, since int64) {
+	i = t.origin + sort.Search(t.Len()-1-t.origin, func(n int) bool { return t.StepsTo(t.origin+n+1) > steps })
+	return i, steps - t.StepsTo(i)
+}
 
 // Interval returns the steps from time i to i+1; h is negative if the run goes backwards.
 func (t Timeline) Interval(i int) (steps int64, h float64) {

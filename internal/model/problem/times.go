@@ -100,6 +100,9 @@ func (r *Resolved) checkTimes(key string, times []float64) error {
 // stepNotes names the intervals that take another step than the stated one.
 func (r *Resolved) stepNotes() []string {
 	t, step := r.Timeline, r.Time.Step
+	if r.Time.Tolerance > 0 {
+		return nil // no step was stated
+	}
 	if len(r.Output.Times) > 0 {
 		return r.listedStepNotes()
 	}

@@ -21,15 +21,16 @@ const (
 	NotHyperbolic
 )
 
-// A Group is the consecutive members that share the lanes of a tile.
+// A Group is the members that share the lanes of a tile.
 type Group struct {
-	First, Count int
+	Count int
 	// Status and FailedAt have an entry for each member that the tile could hold.
 	Status   []Status
 	FailedAt []float64
 	// Uniform returns the row of a variable that is the same at every point: a parameter, say.
 	Uniform func(name string) []float64
 
+	numbers    []int // by lane
 	total      int
 	rows       map[string][]float64
 	parameters parameters
@@ -58,7 +59,19 @@ func (g *Group) Reset(m *simd.Machine, first, count int) error {
 	if first < 0 || count < 1 || count > len(g.Status) || first > g.total-count {
 		return fmt.Errorf("no tile holds %d members from %d on, of %d", count, first, g.total)
 	}
-	g.First, g.Count = first, count
+	g.numbers = g.numbers[:0]
+	for lane := range count {
+		g.numbers = append(g.numbers, first+lane)
+	}
+	return g.ResetTo(m, g.numbers)
+}
+
+// ResetTo fills the group with any members, all sound.
+func (g *Group) ResetTo(m *simd.Machine, numbers []int) error {
+	if len(numbers) < 1 || len(numbers) > len(g.Status) || slices.Min(numbers) < 0 || slices.Max(numbers) >= g.total {
+		return fmt.Errorf("no tile holds the members %v, of %d", numbers, g.total)
+	}
+	g.numbers, g.Count = append(g.numbers[:0], numbers...), len(numbers)
 	clear(g.Status)
 	simd.Fill(g.FailedAt, math.NaN())
 	for lane := range simd.Lanes {
@@ -69,7 +82,7 @@ func (g *Group) Reset(m *simd.Machine, first, count int) error {
 }
 
 // Member is the number of the member in a lane. Idle lanes repeat the last one.
-func (g *Group) Member(lane int) int { return g.First + min(lane, g.Count-1) }
+func (g *Group) Member(lane int) int { return g.numbers[min(lane, g.Count-1)] }
 
 // AnySound reports whether there is a member left to advance.
 func (g *Group) AnySound() bool { return slices.Contains(g.Status[:g.Count], Sound) }

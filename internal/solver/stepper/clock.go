@@ -11,6 +11,8 @@ type Clock struct {
 	Timeline problem.Timeline
 	Saved    int   // the last saved time reached
 	Step     int64 // into the next interval
+	// Placed is the number of steps at which the state was put here from outside, owing nothing.
+	Placed int64
 }
 
 // NewClock returns a clock at the start of a timeline.
@@ -27,7 +29,8 @@ func (c *Clock) Time() float64 {
 	if c.Step == 0 {
 		return c.Timeline.Time(c.Saved)
 	}
-	return c.Timeline.Time(c.Saved) + float64(float64(c.Step)*c.lastStep())
+	_, h := c.Timeline.Interval(c.Saved)
+	return c.Timeline.Time(c.Saved) + float64(float64(c.Step)*h)
 }
 
 // Left is the number of steps to the next saved time, which must exist.
@@ -47,11 +50,14 @@ func (c *Clock) Check() error {
 	return nil
 }
 
-// lastStep is the size of the step just taken, or 0 at the start.
+// lastStep is the size of the step just taken, or 0 where the state was started or placed.
 func (c *Clock) lastStep() (h float64) {
+	if c.Steps() == c.Placed {
+		return 0
+	}
 	if c.Step > 0 {
 		_, h = c.Timeline.Interval(c.Saved)
-	} else if c.Saved > c.Timeline.Origin() {
+	} else {
 		_, h = c.Timeline.Interval(c.Saved - 1)
 	}
 	return h

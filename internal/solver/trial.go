@@ -1,0 +1,91 @@
+package solver
+
+// These serve trials, which run members from all over an ensemble beside each
+// other and compare them at any step.
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/solver/members"
+	"github.com/qwave/qwave/internal/solver/stepper"
+	"github.com/qwave/qwave/kernel"
+)
+
+// StartMembers is [Tile.Start] for any members, one for each lane.
+func (t *Tile) StartMembers(numbers []int) error {
+	if err := t.group.ResetTo(t.processor.Machine, numbers); err != nil {
+		return err
+	}
+	t.empty()
+	return t.starter.Start(t.arrays)
+}
+
+// Solution copies out the amplitudes where the tile stands, in the order of
+// [State.Coefficients] but owing nothing. A failed member's are NaN. No bit changes.
+func (t *Tile) Solution(dst []float64) {
+	size, layout := StateLen(t.solver.problem), t.processor.Layout
+	if t.group.AnySound() {
+		arrays, i := t.stepper.Settled().Arrays(), 0
+		perArray := size / len(arrays)
+		for index := range layout.Amplitudes() {
+			offset := layout.Offset(index)
+			for a, array := range arrays {
+				for lane, v := range array[offset:][:t.group.Count] {
+					dst[lane*size+a*perArray+i] = v
+				}
+			}
+			i++
+		}
+	}
+	for lane, status := range t.group.Status[:t.group.Count] {
+		if status != Sound {
+			simd.Fill(dst[lane*size:][:size], math.NaN())
+		}
+	}
+}
+
+// Place puts members at what [Tile.Solution] gave, so many steps from the start.
+func (t *Tile) Place(numbers []int, steps int64, solution []float64) error {
+	r := t.solver.problem
+	if len(solution) != len(numbers)*StateLen(r) || steps < 0 || steps > r.Timeline.Steps() {
+		return fmt.Errorf("this job has no such solution of %d members at step %d", len(numbers), steps)
+	}
+	if err := t.group.ResetTo(t.processor.Machine, numbers); err != nil {
+		return err
+	}
+	t.empty()
+	clock := stepper.Clock{Timeline: r.Timeline, Placed: steps}
+	clock.Saved, clock.Step = r.Timeline.Locate(steps)
+	t.stepper.Set(clock)
+	for lane := range numbers {
+		if math.IsNaN(solution[lane*StateLen(r)]) {
+			t.group.Status[lane] = NotFinite
+		}
+	}
+	t.eachCoefficient(&State{Coefficients: solution}, func(stored, held *float64, lane int) {
+		if t.group.Status[lane] == Sound {
+			*held = *stored
+		}
+	})
+	return nil
+}
+
+// Parameters returns the value of each varying parameter for each of the members.
+func Parameters(r *problem.Resolved, numbers []int) ([][]float64, error) {
+	var machine simd.Machine
+	kernel.Load(&machine, kernel.Auto)
+	group, values := members.NewGroup(r, simd.Lanes), make([][]float64, len(r.Varying))
+	for some := range slices.Chunk(numbers, simd.Lanes) {
+		if err := group.ResetTo(&machine, some); err != nil {
+			return nil, err
+		}
+		for i, p := range r.Varying {
+			values[i] = append(values[i], group.Uniform(p.Name)[:len(some)]...)
+		}
+	}
+	return values, nil
+}
