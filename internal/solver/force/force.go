@@ -81,11 +81,11 @@ func (f *Force) Evaluate(at modes.State) {
 		for _, s := range trip.sources {
 			sources = append(sources, f.resolve(s, at, points))
 		}
-		var sinks [][]float64
+		var sinks []grid.Sink
 		for _, s := range trip.sinks {
-			sinks = append(sinks, f.arrays[s.array])
+			sinks = append(sinks, grid.Sink{Array: f.arrays[s.array], Derivative: grid.Plain})
 		}
-		points.RoundTrip(p.Workspace, sinks, sources, func(worker, rows int, fields [][]float64) {
+		points.RoundTrip(p.Workspace, sinks, sources, func(worker, _, rows int, fields [][]float64) {
 			f.evaluators[i][worker].Run(p.Machine, rows, fields[:len(sinks)], fields[:len(sources)])
 		})
 		for _, s := range trip.sinks {

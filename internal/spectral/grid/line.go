@@ -55,7 +55,8 @@ func (w *walk) lastLine(own *worker, f *fields, point, lanes int) {
 		for i, source := range f.sources {
 			sources = append(sources, w.derived(own, axis, source, 0, i))
 		}
-		plan.RoundTrip(m, f.sinks, sources, w.visitor(own.number), own.scratch)
+		plan.RoundTrip(m, f.sinks, sources, w.visitor(own.number).After(w.lineNumber(point)*n), own.scratch)
+		w.deriveSinks(f, axis, 0)
 		return
 	}
 	scratch, p := own.scratch, &own.patch
@@ -75,9 +76,18 @@ func (w *walk) lastLine(own *worker, f *fields, point, lanes int) {
 	}
 }
 
+// lineNumber counts the last lines before that at a point of the other axes.
+func (w *walk) lineNumber(point int) int {
+	if !w.Spread {
+		return point
+	}
+	n := w.Shape[len(w.Shape)-2] // whose points share a line in groups
+	return point/n*simd.RowsFor(n) + point%n/simd.Lanes
+}
+
 func (w *walk) visitor(worker int) packedfft.Visitor {
 	visit := w.visit
-	return func(rows int, fields [][]float64) { visit(worker, rows, fields) }
+	return func(place, rows int, fields [][]float64) { visit(worker, place, rows, fields) }
 }
 
 // patchRows limits a patch of a long line, to keep its visitor in the cache.
@@ -96,6 +106,7 @@ func (w *walk) longLine(own *worker, f *fields) {
 			workers.Scratch = append(workers.Scratch, each.scratch)
 		}
 		w.spread.RoundTrip(m, f.sinks, sources, workers)
+		w.deriveSinks(f, 0, 0)
 		return
 	}
 	scratch, p := own.scratch, &own.patch

@@ -13,6 +13,12 @@ type Source struct {
 	Derivative int // the axis, Plain or Laplacian
 }
 
+// Sink is an array to transform values into, perhaps differentiated.
+type Sink struct {
+	Array      []float64
+	Derivative int // the axis, or Plain
+}
+
 // The values of Derivative that name no axis.
 const (
 	Plain     = -1
@@ -21,13 +27,18 @@ const (
 
 // A Visitor works on some rows of every field, and leaves its results in the
 // first fields. Different workers' calls are played at the same time.
-type Visitor func(worker, rows int, fields [][]float64)
+// Each row has a place of its own, the same in every round trip of the grid: these start at place.
+type Visitor func(worker, place, rows int, fields [][]float64)
 
 // RoundTrip takes the sources to the points, lets visit turn their values into
 // results, and transforms those into the sinks. The points come in no particular
 // order, and some lanes may hold none. It is meant to be recorded.
-func (g *Grid) RoundTrip(w *Workspace, sinks [][]float64, sources []Source, visit Visitor) {
-	(&walk{Grid: g, Workspace: w, visit: visit}).start(sinks, sources)
+func (g *Grid) RoundTrip(w *Workspace, sinks []Sink, sources []Source, visit Visitor) {
+	var arrays [][]float64
+	for _, sink := range sinks {
+		arrays = append(arrays, sink.Array)
+	}
+	(&walk{Grid: g, Workspace: w, visit: visit, wanted: sinks}).start(arrays, sources)
 }
 
 // A Patch is some of the points: row r and lane l of each field hold the point
@@ -52,8 +63,9 @@ func (g *Grid) VisitPatches(w *Workspace, sinks [][]float64, sources []Source, v
 type walk struct {
 	*Grid
 	*Workspace
-	visit Visitor
-	patch func(*Patch)
+	visit  Visitor
+	patch  func(*Patch)
+	wanted []Sink // of a round trip
 }
 
 // fields is a walk's arrays at one level. Its lists are reused, so that a walk allocates nothing.
@@ -150,7 +162,17 @@ func (w *walk) axis(own *worker, axis int, f *fields, point int) {
 		for i, sink := range f.sinks {
 			plan.Forward(w.machine, sink[line:], planes.sinks[i][row:], planeLen, own.scratch)
 		}
+		w.deriveSinks(f, axis, line)
 	})
+}
+
+// deriveSinks differentiates a line of those sinks whose axis has just been transformed.
+func (w *walk) deriveSinks(f *fields, axis, line int) {
+	for i, sink := range w.wanted {
+		if sink.Derivative == axis {
+			w.derive(f.sinks[i][line:], f.sinks[i][line:], axis)
+		}
+	}
 }
 
 // firstWith finds the first source that has the array of source i.
@@ -189,14 +211,23 @@ func (w *walk) derived(own *worker, axis int, source Source, line, buffer int) p
 		return packedfft.Source{Line: source.Array[line:]}
 	case w.derivatives[axis] != nil:
 		return packedfft.Source{Line: source.Array[line:], Filter: w.derivatives[axis]}
-	case !w.long():
-		result := own.levels[axis].derivatives.rows(buffer, packedfft.LineRows(w.Modes[axis]))
-		w.machine.Do(simd.Derive, w.Modes[axis]+1, w.Operand(result), w.Operand(source.Array[line:]), simd.Operand{Data: w.wavenumbers[axis], Step: 1})
-		return packedfft.Source{Line: result}
 	}
-	result := own.levels[axis].derivatives.rows(buffer, w.Rows())
-	w.Share(w.Entries(), func(_, first, end int) {
-		w.machine.Do(simd.DeriveWide, end-first, w.Operand(result).From(first), w.Operand(source.Array).From(first), simd.Each(w.wavenumbers[axis]).From(first))
-	})
+	rows := packedfft.LineRows(w.Modes[axis])
+	if w.long() {
+		rows = w.Rows()
+	}
+	result := own.levels[axis].derivatives.rows(buffer, rows)
+	w.derive(result, source.Array[line:], axis)
 	return packedfft.Source{Line: result}
+}
+
+// derive differentiates a line along its axis. It can work in place.
+func (w *walk) derive(to, from []float64, axis int) {
+	if !w.long() {
+		w.machine.Do(simd.Derive, w.Modes[axis]+1, w.Operand(to), w.Operand(from), simd.Operand{Data: w.wavenumbers[axis], Step: 1})
+		return
+	}
+	w.Share(w.Entries(), func(_, first, end int) {
+		w.machine.Do(simd.DeriveWide, end-first, w.Operand(to).From(first), w.Operand(from).From(first), simd.Each(w.wavenumbers[axis]).From(first))
+	})
 }

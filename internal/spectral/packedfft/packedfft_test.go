@@ -137,7 +137,7 @@ func TestRoundTripTruncatesAndMultiplies(t *testing.T) {
 			whole.Forward(m, want, values[0], simd.Lanes, dirty(whole.ScratchRows(1)))
 			scratch := dirty(p.ScratchRows(len(lines)))
 			tape := m.Record(func() {
-				p.RoundTrip(m, [][]float64{got}, Unfiltered(lines[:]), func(rows int, f [][]float64) {
+				p.RoundTrip(m, [][]float64{got}, Unfiltered(lines[:]), func(_, rows int, f [][]float64) {
 					m.Do(simd.MulAdd, rows, simd.Each(f[0]), simd.Each(f[0]), simd.Each(f[1]), simd.Each(f[2]))
 				}, scratch)
 			})

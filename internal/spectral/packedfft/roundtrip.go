@@ -3,7 +3,13 @@ package packedfft
 import "github.com/qwave/qwave/internal/simd"
 
 // A Visitor works on some rows of every field. It leaves its results in the first fields.
-type Visitor func(rows int, fields [][]float64)
+// Each row of a round trip has a place of its own, whatever the fields and the workers: these start at place.
+type Visitor func(place, rows int, fields [][]float64)
+
+// After is the visitor for a round trip that follows so many rows of a larger one.
+func (visit Visitor) After(earlier int) Visitor {
+	return func(place, rows int, fields [][]float64) { visit(earlier+place, rows, fields) }
+}
 
 // batchRows is about how many rows a visitor gets: few enough to stay in the first-level cache.
 const batchRows = 64
@@ -28,7 +34,7 @@ func (p *Plan) RoundTrip(m *simd.Machine, sinks [][]float64, sources []Source, v
 		for f, source := range sources {
 			p.leaf.inverse(m, 1, simd.Same(source.Line), p.values(fields[f]), anyOrder, scratch)
 		}
-		visit(p.n, fields)
+		visit(0, p.n, fields)
 		for f, sink := range sinks {
 			p.leaf.forward(m, 1, simd.Same(sink), p.values(fields[f]), anyOrder, scratch)
 		}
@@ -61,7 +67,7 @@ func (p *Plan) roundTripParts(m *simd.Machine, s span, fields [][]float64, sinks
 	if part.leaf == nil {
 		m.Repeat(count, func(i int) {
 			lines := parts(s.first + i)
-			part.RoundTrip(m, lines[:sinks], Unfiltered(lines[:sources]), visit, scratch)
+			part.RoundTrip(m, lines[:sinks], Unfiltered(lines[:sources]), visit.After((s.first+i)*part.n), scratch)
 		})
 		return
 	}
@@ -77,7 +83,7 @@ func (p *Plan) roundTripParts(m *simd.Machine, s span, fields [][]float64, sinks
 		for f := range sources {
 			part.leaf.inverse(m, end-first, modes(f), part.values(values[f]), anyOrder, scratch)
 		}
-		visit((end-first)*part.n, values)
+		visit((s.first+first)*part.n, (end-first)*part.n, values)
 		for f := sinks - 1; f >= 0; f-- {
 			part.leaf.forward(m, end-first, modes(f), part.values(values[f]), anyOrder, scratch)
 		}

@@ -112,7 +112,7 @@ func (b *bluestein) RoundTrip(m *simd.Machine, sinks, sources [][]float64, worke
 			b.Inverse(m, fields[f], sources[f], workers.Scratch[worker])
 		}
 	})
-	workers.Visit(0)(simd.RowsFor(b.n), fields)
+	workers.Visit(0)(0, simd.RowsFor(b.n), fields)
 	for f, sink := range sinks {
 		m.Do(simd.Zero, 1, simd.Same(fields[f][b.n:]))
 		b.Forward(m, sink, fields[f], workers.Scratch[0])
