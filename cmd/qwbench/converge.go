@@ -79,8 +79,11 @@ func (f convergeFlags) run(args []string, out, log io.Writer) error {
 	if err != nil {
 		return badInput(err)
 	}
-	for _, note := range plan.Notes() {
+	for _, note := range append(j.FileNotes(), plan.Notes()...) {
 		fmt.Fprintln(log, "note:", note)
+	}
+	for _, warning := range append(j.FileWarnings(), j.Slips()...) {
+		fmt.Fprintln(log, "warning:", warning)
 	}
 
 	lastReport := time.Now()

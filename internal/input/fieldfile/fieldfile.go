@@ -1,4 +1,4 @@
-// Package fieldfile reads initial data from .npy files and delimited text.
+// Package fieldfile reads initial data from .npy and .npz files and delimited text.
 //
 // Open passes over a file once, to check every value and to hash it. After
 // that, members are read from the disk as they are needed.
@@ -13,6 +13,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 )
 
@@ -22,6 +23,8 @@ const (
 	maxNpyBytes  = 1 << 44
 	maxTextBytes = 1 << 36
 	maxLineBytes = 1 << 26
+	// maxLoadedBytes bounds what must be held in memory, since it cannot be read member by member.
+	maxLoadedBytes = 1 << 30
 )
 
 const bufferBytes = 64 << 10
@@ -36,17 +39,20 @@ type File struct {
 // contents is what the first pass finds.
 type contents struct {
 	layout
-	digest string
-	reader memberReader
+	reader         memberReader
+	digest, manner string
+	note           string
+	warnings       []string
 }
 
-type memberReader interface {
-	read(member int, dst []float64) error
-}
-
-// Open checks a file of fields in 1 to 3 dimensions. The format is told by the
-// content, not by the name. Errors name the file, the place and the cause.
-func Open(path string, dims int) (*File, error) {
+// Open checks a file of fields, for options that have passed Check. The format is
+// told by the content, not by the name. Errors name the file, the place and the cause.
+func Open(path string, q Request) (*File, error) {
+	for _, marker := range []string{".zgroup", "zarr.json"} {
+		if _, err := os.Stat(filepath.Join(path, marker)); err == nil {
+			return nil, locate(path, zarr.refusal(path, q))
+		}
+	}
 	// Opening a named pipe would block, so the kind of file is checked first.
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return nil, fmt.Errorf("%s: not a regular file", path)
@@ -58,7 +64,7 @@ func Open(path string, dims int) (*File, error) {
 	var found contents
 	info, err := file.Stat()
 	if err == nil {
-		found, err = survey(unchangedFile{file, info}, info.Size(), dims)
+		found, err = survey(path, unchangedFile{file, info}, info.Size(), q)
 	}
 	if err != nil {
 		file.Close()
@@ -75,6 +81,20 @@ func (f *File) Members() int { return f.members }
 
 // Digest is "sha256:" and the hash of the file's bytes.
 func (f *File) Digest() string { return f.digest }
+
+// Manner differs between any two ways to read the same bytes. It is empty for the plain one. Stores keep it.
+func (f *File) Manner() string { return f.manner }
+
+// Note says how the file is read: the members, the points, and where the grid ends.
+func (f *File) Note() string { return f.path + " is read as " + f.note }
+
+// Warnings says where another reading is likelier, and how to ask for it.
+func (f *File) Warnings() (warnings []string) {
+	for _, warning := range f.warnings {
+		warnings = append(warnings, f.path+": "+warning)
+	}
+	return warnings
+}
 
 // Read fills dst with a member's values in C order. It is safe for concurrent
 // use, and fails if the file has been modified since Open.
@@ -97,37 +117,32 @@ func (f *File) Read(member int, dst []float64) error {
 // Close closes the file.
 func (f *File) Close() error { return f.closer.Close() }
 
-// foreignFormats are files that users may well try, by their first bytes.
-var foreignFormats = []struct{ magic, advice string }{
-	{"PK\x03\x04", "a zip archive, such as .npz or .xlsx; save one array as .npy, or the sheet as CSV"},
-	{"\xd0\xcf\x11\xe0", "an Excel workbook; save the sheet as CSV"},
-	{"\x1f\x8b", "compressed; unpack it with gunzip"},
-	{"MATLAB 5.0 MAT", "a MAT-file; export the array with writematrix"},
-	{"MATLAB 7.3 MAT", "a MAT-file; export the array with writematrix"},
-	{"\x89HDF", "an HDF5 or netCDF file; save the array as .npy"},
-}
-
-func survey(source io.ReaderAt, size int64, dims int) (contents, error) {
-	if dims < 1 || dims > 3 {
-		return contents{}, fmt.Errorf("fields have 1 to 3 dimensions, not %d", dims)
-	}
+func survey(path string, source io.ReaderAt, size int64, q Request) (contents, error) {
 	hash := sha256.New()
 	stream := bufio.NewReaderSize(io.TeeReader(io.NewSectionReader(source, 0, size), hash), bufferBytes)
 	head, err := stream.Peek(int(min(size, 512)))
 	if err != nil {
 		return contents{}, err
 	}
-	for _, format := range foreignFormats {
-		if bytes.HasPrefix(head, []byte(format.magic)) {
-			return contents{}, errors.New("the file is " + format.advice)
+	var a array
+	if bytes.HasPrefix(head, []byte(npyMagic)) {
+		a, err = surveyNpy(source, stream, size)
+	} else if bytes.HasPrefix(head, []byte(zipMagic)) {
+		if a, err = surveyNpz(source, size, q); err == nil {
+			_, err = io.Copy(io.Discard, stream)
+		}
+	} else if format, foreign := recognise(path, source, head); foreign {
+		err = format.refusal(path, q)
+	} else {
+		binary := isBinary(head)
+		if a, err = surveyText(source, stream, head, size, q); err != nil && binary {
+			err = rawBinary.refusal(path, q)
 		}
 	}
-	var found contents
-	if bytes.HasPrefix(head, []byte(npyMagic)) {
-		found, err = surveyNpy(source, stream, size, dims)
-	} else {
-		found, err = surveyText(source, stream, head, size, dims)
+	if err != nil {
+		return contents{}, err
 	}
+	found, err := interpret(a, q)
 	found.digest = fmt.Sprintf("sha256:%x", hash.Sum(nil))
 	return found, err
 }

@@ -1,6 +1,7 @@
 package fieldfile
 
 import (
+	"archive/zip"
 	"crypto/sha256"
 	"errors"
 	"flag"
@@ -51,10 +52,10 @@ func TestBadArguments(t *testing.T) {
 		t.Error("Read accepted a missing member or a short slice")
 	}
 	dir := t.TempDir()
-	if _, err := Open(dir, 1); err == nil || !strings.Contains(err.Error(), "not a regular file") {
+	if _, err := Open(dir, request(1)); err == nil || !strings.Contains(err.Error(), "not a regular file") {
 		t.Errorf("a folder: got %v", err)
 	}
-	if _, err := Open(filepath.Join(dir, "absent"), 1); !errors.Is(err, fs.ErrNotExist) || strings.Count(err.Error(), "absent") != 1 {
+	if _, err := Open(filepath.Join(dir, "absent"), request(1)); !errors.Is(err, fs.ErrNotExist) || strings.Count(err.Error(), "absent") != 1 {
 		t.Errorf("a missing file: got %v", err)
 	}
 }
@@ -74,7 +75,7 @@ func TestTextLimits(t *testing.T) {
 		t.Skip("reads a line of the greatest length")
 	}
 	for size, want := range map[int64]string{maxTextBytes + 1: "at most 64 GiB", maxTextBytes: "line 1: the line is longer"} {
-		if _, err := survey(endlessDigits{}, size, 1); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := survey("", endlessDigits{}, size, request(1)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%d bytes: got %v, want %q", size, err, want)
 		}
 	}
@@ -97,7 +98,7 @@ func TestOneMemberCostsASmallRead(t *testing.T) {
 		npy("'<f8'", "False", formatShape([]int{members, 4}), ramp(4*members)...),
 	} {
 		source := &countingReader{ReaderAt: strings.NewReader(content)}
-		found, err := survey(source, int64(len(content)), 1)
+		found, err := survey("", source, int64(len(content)), request(1))
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -109,12 +110,12 @@ func TestOneMemberCostsASmallRead(t *testing.T) {
 }
 
 // readAll returns every value of a file in memory, or the error that refused it.
-func readAll(t interface{ Fatalf(string, ...any) }, content string, dims int) ([]float64, error) {
-	found, err := survey(strings.NewReader(content), int64(len(content)), dims)
+func readAll(t interface{ Fatalf(string, ...any) }, content string, q Request) ([]float64, error) {
+	found, err := survey("", strings.NewReader(content), int64(len(content)), q)
 	if err != nil {
 		return nil, err
 	}
-	if len(found.shape) != dims || found.members < 1 || found.members*found.points() > len(content) {
+	if len(found.shape) != q.dims() || found.members < 1 || found.points() < 1 || found.members*found.points() > len(content) && !strings.HasPrefix(content, zipMagic) {
 		t.Fatalf("%d bytes gave %d members of shape %v", len(content), found.members, found.shape)
 	}
 	values := make([]float64, found.members*found.points())
@@ -140,7 +141,7 @@ func TestRandomTablesAreNeverMisread(t *testing.T) {
 			}
 			text += strings.Join(cells, style[0]) + "\n"
 		}
-		got, err := readAll(t, text, 1)
+		got, err := readAll(t, text, request(1))
 		if err != nil && !strings.Contains(err.Error(), "ambiguous") || err == nil && !slices.Equal(got, want) {
 			t.Fatalf("%q gave %v, %v", text, got, err)
 		}
@@ -152,8 +153,14 @@ func fuzzContents(f *testing.F, refusals []refusal) {
 	for _, c := range refusals {
 		f.Add(c.content, uint8(c.dims-1))
 	}
-	f.Fuzz(func(t *testing.T, content string, dims uint8) {
-		values, _ := readAll(t, content, 1+int(dims%3))
+	f.Fuzz(func(t *testing.T, content string, choice uint8) {
+		q := request(1 + int(choice%4%3))
+		q.Members, q.Variable = []string{"", Rows, Columns}[choice>>2%4%3], []string{"", "2"}[choice>>4%2]
+		q.Index, q.Endpoint = []*bool{nil, new(true)}[choice>>5%2], [][]bool{nil, {true}}[choice>>6%2]
+		if choice>>7 == 1 {
+			q.Axes = "zyx"[3-q.dims():]
+		}
+		values, _ := readAll(t, content, q)
 		if slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
 			t.Fatalf("accepted %v", values)
 		}
@@ -164,11 +171,15 @@ func FuzzText(f *testing.F) {
 	for _, content := range spellings {
 		f.Add(content, uint8(0))
 	}
+	for _, c := range tables {
+		f.Add(c.content, uint8(0))
+	}
 	fuzzContents(f, textRefusals)
 }
 
 func FuzzNpy(f *testing.F) {
 	f.Add(npy("'<f8'", "False", "(2, 3)", ramp(6)...), uint8(0))
 	f.Add(npy("'>i2'", "True", "(2, 2, 3, 2)", ramp(6)...), uint8(2))
+	f.Add(npz(zip.Store, "u", npy("'<f8'", "False", "(4,)", ramp(4)...), "x", npy("'<f8'", "False", "(4,)", ramp(4)...)), uint8(0))
 	fuzzContents(f, npyRefusals)
 }

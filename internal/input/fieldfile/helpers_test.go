@@ -1,6 +1,7 @@
 package fieldfile
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -21,9 +22,15 @@ func save(t *testing.T, content string) string {
 	return path
 }
 
+// request asks for u on a box of side 2π with the modes up to 16.
+func request(dims int) Request {
+	return Request{Modes: slices.Repeat([]int{16}, dims), Origin: make([]float64, dims), Length: slices.Repeat([]float64{2 * math.Pi}, dims),
+		Names: []string{"u"}, Others: []string{"ut"}}
+}
+
 func open(t *testing.T, path string, dims int) *File {
 	t.Helper()
-	f, err := Open(path, dims)
+	f, err := Open(path, request(dims))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -59,7 +66,7 @@ func expectRefusals(t *testing.T, refusals []refusal) {
 	for _, c := range refusals {
 		t.Run(c.name, func(t *testing.T) {
 			path := save(t, c.content)
-			f, err := Open(path, c.dims)
+			f, err := Open(path, request(c.dims))
 			if err == nil {
 				f.Close()
 				t.Fatalf("read as %d members of shape %v", f.Members(), f.Shape())

@@ -62,3 +62,7 @@ func parseShape(text string) (axes []int, ok bool) {
 func formatShape(axes []int) string {
 	return "(" + strings.ReplaceAll(strings.Trim(fmt.Sprint(axes), "[]"), " ", ", ") + ")"
 }
+
+func formatGrid(shape []int) string {
+	return strings.ReplaceAll(strings.Trim(fmt.Sprint(shape), "[]"), " ", " × ")
+}

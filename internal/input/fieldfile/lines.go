@@ -26,6 +26,7 @@ type lineScanner struct {
 	// data and comment are the line's two parts. Either may be empty.
 	data, comment string
 	err           error
+	gaps          gaps
 }
 
 func newLineScanner(stream io.Reader, encoding textenc.Encoding, start position) *lineScanner {
@@ -50,7 +51,10 @@ func (s *lineScanner) scan() bool {
 	if more && err == nil {
 		var line string
 		line, err = s.encoding.DecodeLine(s.scanner.Bytes())
-		s.data, s.comment = splitComment(normalise(line))
+		line = normalise(line)
+		if s.data, s.comment = splitComment(line); s.data == "" {
+			s.gaps.skip(s.at.line, line)
+		}
 	}
 	if errors.Is(err, bufio.ErrTooLong) {
 		s.err = errorAt(s.at.line, "the line is longer than the limit of %d MiB; use .npy", maxLineBytes>>20)
@@ -90,8 +94,10 @@ func normalise(line string) string {
 // Taken for a comment, one would silently drop a member.
 var spreadsheetError = regexp.MustCompile(`^#(N/[AB]|NV|N/D|¡?[A-Z]+(/0)?[!?]|#+[;,\t]\s*[-\d])`)
 
+// padding is all that a row of empty cells has.
+const padding = " \t,;\""
+
 func splitComment(line string) (data, comment string) {
-	const padding = " \t,;\""
 	start := strings.TrimLeft(line, padding)
 	for _, marker := range []string{"%", "//"} { // only for whole lines: 50% is no 50
 		if rest, ok := strings.CutPrefix(start, marker); ok {

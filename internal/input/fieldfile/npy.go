@@ -1,6 +1,7 @@
 package fieldfile
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -31,31 +32,48 @@ type npyBlock struct {
 	raw          []byte
 }
 
-func surveyNpy(source io.ReaderAt, stream io.Reader, size int64, dims int) (contents, error) {
+// npyStorage is an array in the layout of a .npy file.
+type npyStorage struct {
+	npyHeader
+	source io.ReaderAt
+}
+
+func (s npyStorage) reader(l layout) memberReader {
+	r := &npyReader{npyHeader: s.npyHeader, layout: l, source: s.source}
+	r.blocks.New = func() any { return new(npyBlock) }
+	return r
+}
+
+func (s npyStorage) reversed([]int) (storage, error) {
+	s.fortran = !s.fortran
+	return s, nil
+}
+
+func surveyNpy(source io.ReaderAt, stream io.Reader, size int64) (array, error) {
 	header, err := readNpyHeader(stream)
 	if err != nil {
-		return contents{}, err
+		return array{}, err
 	}
-	l, err := layoutOf(header.axes, dims)
-	if err != nil {
-		return contents{}, err
+	shape, dataBytes := formatShape(header.axes), int64(header.element.size)
+	if len(header.axes) == 0 {
+		return array{}, errors.New("the array is a single number, not a field")
 	}
-	fieldBytes := int64(l.points()) * int64(header.element.size)
-	if int64(l.members) > maxNpyBytes/fieldBytes {
-		return contents{}, fmt.Errorf("the shape is %s, and a .npy file may have at most %d TiB", formatShape(header.axes), maxNpyBytes>>40)
+	for _, n := range header.axes {
+		if n == 0 {
+			return array{}, fmt.Errorf("the shape is %s, which holds no values", shape)
+		}
+		if int64(n) > maxNpyBytes/dataBytes {
+			return array{}, fmt.Errorf("the shape is %s, and a .npy file may have at most %d TiB", shape, maxNpyBytes>>40)
+		}
+		dataBytes *= int64(n)
 	}
-	switch want := header.length + int64(l.members)*fieldBytes; {
+	switch want := header.length + dataBytes; {
 	case size < want:
-		return contents{}, fmt.Errorf("the file is cut off: the shape %s needs %d bytes, and it has %d", formatShape(header.axes), want, size)
+		return array{}, fmt.Errorf("the file is cut off: the shape %s needs %d bytes, and it has %d", shape, want, size)
 	case size > want:
-		return contents{}, fmt.Errorf("%d bytes follow the array; save all members as one array, with one call", size-want)
+		return array{}, fmt.Errorf("%d bytes follow the array; save all members as one array, with one call", size-want)
 	}
-	if err := header.checkFinite(stream, size-header.length); err != nil {
-		return contents{}, err
-	}
-	reader := &npyReader{npyHeader: header, layout: l, source: source}
-	reader.blocks.New = func() any { return new(npyBlock) }
-	return contents{layout: l, reader: reader}, nil
+	return array{axes: header.axes, storage: npyStorage{header, source}}, header.checkFinite(stream, dataBytes)
 }
 
 func (h npyHeader) checkFinite(stream io.Reader, length int64) error {

@@ -1,11 +1,13 @@
 package fieldfile
 
 import (
+	"archive/zip"
 	"encoding/binary"
 	"fmt"
 	"math"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -18,6 +20,25 @@ func npy(descr, fortran, shape string, values ...float64) string {
 	file := binary.LittleEndian.AppendUint16([]byte(npyMagic+"\x01\x00"), uint16(len(header)))
 	file, _ = binary.Append(append(file, header...), binary.LittleEndian, values)
 	return string(file)
+}
+
+// zipped builds an archive from names and contents in turn.
+func zipped(method uint16, entries ...string) string {
+	var file strings.Builder
+	archive := zip.NewWriter(&file)
+	for entry := range slices.Chunk(entries, 2) {
+		w, _ := archive.CreateHeader(&zip.FileHeader{Name: entry[0], Method: method})
+		w.Write([]byte(entry[1]))
+	}
+	archive.Close()
+	return file.String()
+}
+
+func npz(method uint16, entries ...string) string {
+	for i := 0; i < len(entries); i += 2 {
+		entries[i] += ".npy"
+	}
+	return zipped(method, entries...)
 }
 
 const writeWithNumPy = `
@@ -112,11 +133,15 @@ var npyRefusals = []refusal{
 	{"complex", npy("'<c16'", "False", "(1,)", 1, 2), 1, "", "complex"},
 	{"objects", npy("'|O'", "False", "(1,)", 1), 1, "", `"|O"`},
 	{"records", npy("[('u', '<f8')]", "False", "(1,)", 1), 1, "", "records"},
-	{"scalar", npy("'<f8'", "False", "()", 1), 1, "", "needs the axes (x) or (member, x)"},
+	{"scalar", npy("'<f8'", "False", "()", 1), 1, "", "a single number"},
+	{"too many axes", npy("'<f8'", "False", "(1, 1, 1)", 1), 1, "", "needs the axes (x) or (member, x)"},
 	{"too few axes", npy("'<f8'", "False", "(2,)", 1, 2), 2, "", "needs the axes (x, y)"},
 	{"no members", npy("'<f8'", "False", "(0, 4)"), 1, "", "no values"},
-	{"huge field", npy("'<f8'", "False", "(4294967296, 4294967296)"), 2, "", "at most 268435456 points"},
+	{"huge field", npy("'<f8'", "False", "(4294967296, 4294967296)"), 2, "", "at most 16 TiB"},
 	{"huge array", npy("'<f8'", "False", "(4611686018427387904, 4)"), 1, "", "at most 16 TiB"},
+	{"unnamed arrays", npz(zip.Store, "arr_0", "", "arr_1", ""), 1, "", `variable = "arr_0"`},
+	{"nan in an archive", npz(zip.Deflate, "u", npy("'<f8'", "False", "(1,)", math.NaN())), 1, `array "u"`, "is NaN"},
+	{"flipped bit in an archive", strings.Replace(npz(zip.Store, "u", npy("'<f8'", "False", "(1,)", 1)), "\xf0\x3f", "\xf1\x3f", 1), 1, `array "u"`, "checksum"},
 	{"nan", npy("'<f8'", "False", "(2, 3)", 0, 0, 0, math.NaN(), 0, 0), 1, "", "index (1, 0) is NaN"},
 	{"infinity", npy("'<f8'", "True", "(2, 3)", 0, 0, 0, math.Inf(-1), 0, 0), 1, "", "index (1, 1) is -Inf"},
 }

@@ -22,6 +22,9 @@ type preamble struct {
 	header    numberedLine   // the last line with text, comment or not
 	shape     []int          // from a comment such as "# shape: 16 16"
 	shapeLine int
+	// secondRow tells what a first row such as "0,1" is.
+	secondRow   string
+	numbersLine int // of a header that only numbers the columns
 }
 
 var (
@@ -30,12 +33,13 @@ var (
 	// damagedValue is a fraction with at most a word before it, or the asterisks
 	// that Fortran writes for a number too wide for its field.
 	damagedValue = regexp.MustCompile(`^(\*+|(\pL+ )?[^\s=]*[.,]\d+)$`)
+	wholeFloat   = regexp.MustCompile(`\d[.,]0$`)
 	wordPattern  = regexp.MustCompile(`\pL\pL`)
 	dateStart    = regexp.MustCompile(`^\d{1,4}[-/.]\d\d?[-/.]\d{1,4}([ T]|$)`)
 )
 
-// readPreamble leaves lines at the first row of numbers.
-func readPreamble(lines *lineScanner) (preamble, error) {
+// readPreamble leaves lines at the first row of numbers. rowAt returns the next line with data from a position on.
+func readPreamble(lines *lineScanner, rowAt func(position) string) (preamble, error) {
 	var p preamble
 	for lines.scan() {
 		if match := shapeComment.FindStringSubmatch(lines.comment); match != nil {
@@ -49,8 +53,17 @@ func readPreamble(lines *lineScanner) (preamble, error) {
 			continue
 		}
 		if !isTitle(lines.data) {
-			return p, nil
+			if p.secondRow = ""; strings.HasPrefix(strings.TrimLeft(lines.data, `" `), "0") || isLonePair(lines.data) {
+				p.secondRow = rowAt(lines.next)
+			}
+			if p.shapeLine > 0 || p.numbersLine > 0 || !p.headsFrame(lines.data) {
+				return p, nil
+			}
+			p.numbersLine = lines.at.line
+			lines.gaps.title()
+			continue
 		}
+		lines.gaps.title()
 		p.header = numberedLine{lines.at.line, lines.data}
 		if p.titles = append(p.titles, p.header); len(p.titles) > maxTitleLines {
 			break
@@ -128,12 +141,35 @@ func countsUp(cells []string) bool {
 	return true
 }
 
-// findDelimiter goes by the first row, unless a header such as "x,u" settles
-// that "0,1" is two numbers.
+// headsFrame recognises the header "0,1,2" of a DataFrame without its index.
+// Unlike it, each value below has a point or an exponent. In a narrow table that
+// may be chance, and a value must also end in ".0", as from Python.
+func (p preamble) headsFrame(line string) bool {
+	const wide = 8
+	d := p.findDelimiter(line)
+	cells := d.split(nil, line)
+	if len(cells) < 2 || !countsUp(cells) {
+		return false
+	}
+	below := d.split(nil, p.secondRow)
+	return len(below) == len(cells) && !slices.ContainsFunc(below, isInteger) &&
+		(len(cells) >= wide || !strings.Contains(line, " ") && slices.ContainsFunc(below, wholeFloat.MatchString))
+}
+
+func isInteger(cell string) bool { return strings.Trim(cell, "+-0123456789") == "" }
+
+func isLonePair(line string) bool {
+	return strings.Count(line, ",") == 1 && !strings.Contains(line, ";") && len(blanks.split(nil, line)) == 1
+}
+
+// findDelimiter goes by the first row, unless a header such as "x,u" or the
+// second row settles that "0,1" is two numbers.
 func (p preamble) findDelimiter(firstRow string) delimiter {
-	lonePair := strings.Count(firstRow, ",") == 1 && len(blanks.split(nil, firstRow)) == 1
-	if header := comma.split(nil, p.header.text); lonePair && len(header) == 2 && (isLabelName(header[0]) || isAxisName(header[0])) {
-		return comma
+	if isLonePair(firstRow) {
+		header := comma.split(nil, p.header.text)
+		if len(header) == 2 && (isLabelName(header[0]) || isAxisName(header[0])) || isLonePair(p.secondRow) && strings.Contains(p.secondRow, ".") {
+			return comma
+		}
 	}
 	return delimiterOf(firstRow)
 }

@@ -21,6 +21,16 @@ type table struct {
 	// rising holds while the first column increases, and previous is its latest value.
 	rising   bool
 	previous float64
+
+	gaps gaps
+	// These tell numbers that count from values: the first, how many are written
+	// as integers, and whether all in the first column are.
+	firstCell    string
+	integers     int
+	integerFirst bool
+	// foreignFirst is the refusal of a first column whose heading shows that it holds no values.
+	foreignFirst error
+	firstHeading string
 }
 
 // rowFormat says where a row's values are.
@@ -32,7 +42,7 @@ type rowFormat struct {
 
 // newTable takes the format from the preamble and the first row.
 func newTable(p preamble, lines *lineScanner) (*table, error) {
-	t := &table{preamble: p, firstLine: lines.at.line, rising: true}
+	t := &table{preamble: p, firstLine: lines.at.line, rising: true, integerFirst: true}
 	t.delimiter = p.findDelimiter(lines.data)
 	cells := t.delimiter.split(nil, lines.data)
 	if err := p.checkTitles(t.delimiter, cells); err != nil {
@@ -48,15 +58,15 @@ func newTable(p preamble, lines *lineScanner) (*table, error) {
 			t.numbered, t.skip = true, 1
 			t.firstNumber, _ = strconv.Atoi(cells[0])
 		case labels || isAxisName(name):
-			return nil, errorAt(p.header.number, "the first column, headed %q, does not hold values of the field; "+
-				"remove it: the grid is uniform and starts at 0", name)
+			t.firstHeading = name
+			t.foreignFirst = errorAt(p.header.number, "the first column, headed %q, does not hold values of the field; "+
+				"remove it, or set index = true to leave it out", name)
 		}
 	}
-	padded := len(t.delimiter.split(nil, lines.data+"0")) > len(cells)
-	if named := len(t.delimiter.split(nil, p.header.text)); t.delimiter != blanks && padded && named == len(cells)+1 {
+	if named := len(t.delimiter.split(nil, p.header.text)); t.delimiter != blanks && named == len(cells)+1 && len(t.delimiter.split(nil, lines.data+"0")) > len(cells) {
 		return nil, errorAt(t.firstLine, "column %d: %w, but line %d gives it a heading", named, errEmptyCell, p.header.number)
 	}
-	t.columns = len(cells) - t.skip
+	t.columns, t.firstCell = len(cells)-t.skip, cells[t.skip]
 	t.countingRow = t.columns >= 3 && len(p.titles) == 0 && countsUp(cells[t.skip:])
 	return t, nil
 }
@@ -80,12 +90,17 @@ func (t *table) add(lines *lineScanner, cells []string) error {
 			return errorAt(line, "column %d: %w", t.skip+i+1, err)
 		}
 		t.notation.add(line, cell)
+		if t.columns == 1 && isInteger(cell) {
+			t.integers++
+		}
 		if i == 0 {
+			t.integerFirst = t.integerFirst && isInteger(cell)
 			t.rising = t.rising && (t.rows == 0 || value > t.previous)
 			t.previous = value
 		}
 	}
 	t.rows++
+	lines.gaps.row()
 	t.lastLine, t.unfinished = line, !lines.ended
 	return nil
 }
@@ -105,29 +120,37 @@ func (t *table) raggedError(lines *lineScanner, cells []string) error {
 	return errorAt(line, "%s: %s here, but %d on line %d", cause, plural(max(0, len(cells)-t.skip), "value"), t.columns, t.firstLine)
 }
 
-// finish makes the checks that need every row, and divides the rows into members.
-func (t *table) finish(dims int) (layout, error) {
+// finish makes the checks that need every row, and returns the axes of the array.
+func (t *table) finish(dims int) ([]int, error) {
 	if t.unfinished && t.lastIsShort() {
-		return layout{}, errorAt(t.lastLine, "the file is cut off: its last number is shorter than all others, and no line ending follows")
+		return nil, errorAt(t.lastLine, "the file is cut off: its last number is shorter than all others, and no line ending follows")
 	}
 	if err := t.checkMarks(t.delimiter, t.columns); err != nil {
-		return layout{}, err
+		return nil, err
 	}
-	if t.shapeLine > 0 {
-		return t.statedLayout(dims)
-	}
-	stateShape := fmt.Sprintf(`put "# shape: %d %d" above the table`, t.rows, t.columns)
 	switch {
+	case t.shapeLine > 0:
+		l, err := t.statedLayout(dims)
+		return append([]int{l.members}, l.shape...), err
 	case t.countingRow && t.fractional():
-		return layout{}, errorAt(t.firstLine, "the row 0, 1, 2, … is ambiguous: if it numbers the columns, remove it; if it holds values, %s", stateShape)
-	case dims == 1 && t.rising && t.rows >= 4 && (t.columns == 2 || t.columns == 3):
-		return layout{}, errorAt(t.firstLine, "the table is ambiguous: if its first column is x, keep only the field's column; "+
-			"if it holds %d members of %d points, %s", t.rows, t.columns, stateShape)
+		return nil, errorAt(t.firstLine, "the row 0, 1, 2, … is ambiguous: if it is an index that numbers the columns, remove it; "+
+			`if it holds values, put "# shape: %d %d" above the table`, t.rows, t.columns)
 	case dims == 3 || dims == 2 && (t.rows == 1 || t.columns == 1):
-		return layout{}, errorAt(t.firstLine, `the grid of a %d-D field is ambiguous in a table of %d × %d values; put "# shape: %s" above it, or use .npy`,
+		return nil, errorAt(t.firstLine, `the grid of a %d-D field is ambiguous in a table of %d × %d values; put "# shape: %s" above it, or use .npy`,
 			dims, t.rows, t.columns, "NX NY NZ"[:3*dims-1])
 	}
-	return layoutOf([]int{t.rows, t.columns}, dims)
+	return []int{t.rows, t.columns}, nil
+}
+
+// remarks name the numbers that were not taken for values.
+func (t *table) remarks() (remarks []string) {
+	if t.numbersLine > 0 {
+		remarks = append(remarks, fmt.Sprintf("without the headings 0, 1, … on line %d", t.numbersLine))
+	}
+	if t.numbered {
+		remarks = append(remarks, "without the index in its first column")
+	}
+	return remarks
 }
 
 // statedLayout follows a shape comment, which gives one field or the whole array.

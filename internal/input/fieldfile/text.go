@@ -1,9 +1,12 @@
 package fieldfile
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/binary"
 	"fmt"
 	"io"
+	"math"
 	"sort"
 	"sync"
 
@@ -19,6 +22,7 @@ const (
 // textReader reads members from a table that has been checked.
 type textReader struct {
 	rowFormat
+	rows     int
 	source   io.ReaderAt
 	size     int64
 	encoding textenc.Encoding
@@ -38,19 +42,19 @@ type cursor struct {
 	cells []string
 }
 
-func surveyText(source io.ReaderAt, stream io.Reader, head []byte, size int64, dims int) (contents, error) {
+func surveyText(source io.ReaderAt, stream io.Reader, head []byte, size int64, q Request) (array, error) {
 	if size > maxTextBytes {
-		return contents{}, fmt.Errorf("a text file may have at most %d GiB; use .npy", maxTextBytes>>30)
+		return array{}, fmt.Errorf("a text file may have at most %d GiB; use .npy", maxTextBytes>>30)
 	}
 	r := &textReader{source: source, size: size, encoding: textenc.Detect(head)}
 	lines := newLineScanner(stream, r.encoding, position{line: 1})
-	p, err := readPreamble(lines)
+	p, err := readPreamble(lines, r.rowAt)
 	if err != nil {
-		return contents{}, err
+		return array{}, err
 	}
 	t, err := newTable(p, lines)
 	if err != nil {
-		return contents{}, err
+		return array{}, err
 	}
 	spacing := max(minIndexSpacing, size/maxIndexEntries)
 	var cells []string
@@ -60,20 +64,75 @@ func surveyText(source io.ReaderAt, stream io.Reader, head []byte, size int64, d
 		}
 		cells = t.delimiter.split(cells[:0], lines.data)
 		if err := t.add(lines, cells); err != nil {
-			return contents{}, err
+			return array{}, err
 		}
 	}
 	if lines.err != nil {
-		return contents{}, lines.err
+		return array{}, lines.err
 	}
-	r.rowFormat = t.rowFormat
-	l, err := t.finish(dims)
-	return contents{layout: l, reader: r}, err
+	r.rowFormat, r.rows, t.gaps = t.rowFormat, t.rows, lines.gaps
+	a := array{storage: r, text: t}
+	if a.axes, err = t.finish(q.dims()); err != nil {
+		return a, err
+	}
+	// A lone field is looked at several times, but parsed only once more.
+	if l, _ := layoutOf(a.axes, q.dims()); l.members == 1 && r.rows*r.columns <= maxLoadedBytes/64 {
+		a.storage, err = r.load()
+	}
+	return a, err
+}
+
+func (r *textReader) linesFrom(start position) *lineScanner {
+	return newLineScanner(io.NewSectionReader(r.source, start.offset, r.size-start.offset), r.encoding, start)
+}
+
+func (r *textReader) rowAt(start position) string {
+	if lines := r.linesFrom(start); lines.scanData() {
+		return lines.data
+	}
+	return ""
+}
+
+func (r *textReader) reader(layout) memberReader { return r }
+
+func (r *textReader) reversed(axes []int) (storage, error) {
+	if r.rows*r.columns > maxLoadedBytes/8 {
+		return nil, fmt.Errorf("text that is read by its columns may have at most %d values; use .npy", maxLoadedBytes/8)
+	}
+	loaded, err := r.load()
+	if err != nil {
+		return nil, err
+	}
+	return loaded.reversed(axes)
+}
+
+// load parses the whole table into memory.
+func (r *textReader) load() (storage, error) {
+	data, values := make([]byte, 0, 8*r.rows*r.columns), make([]float64, r.columns)
+	c := r.cursorBefore(0)
+	for row := range r.rows {
+		if err := r.readRows(c, row, values); err != nil {
+			return nil, err
+		}
+		for _, v := range values {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
+		}
+	}
+	double, err := parseElement("<f8")
+	return npyStorage{npyHeader{element: double}, bytes.NewReader(data)}, err
 }
 
 func (r *textReader) read(member int, dst []float64) error {
 	first := member * (len(dst) / r.columns)
 	c := r.cursorBefore(first)
+	err := r.readRows(c, first, dst)
+	if err == nil {
+		r.cursors.Put(c)
+	}
+	return err
+}
+
+func (r *textReader) readRows(c *cursor, first int, dst []float64) error {
 	for ; len(dst) > 0; c.row++ {
 		if !c.lines.scanData() {
 			return cmp.Or(c.lines.err, errChanged)
@@ -92,7 +151,6 @@ func (r *textReader) read(member int, dst []float64) error {
 		}
 		dst = dst[r.columns:]
 	}
-	r.cursors.Put(c)
 	return nil
 }
 
@@ -102,6 +160,5 @@ func (r *textReader) cursorBefore(row int) *cursor {
 	if c, ok := r.cursors.Get().(*cursor); ok && entry.row <= c.row && c.row <= row {
 		return c
 	}
-	rest := io.NewSectionReader(r.source, entry.offset, r.size-entry.offset)
-	return &cursor{lines: newLineScanner(rest, r.encoding, entry.position), row: entry.row}
+	return &cursor{lines: r.linesFrom(entry.position), row: entry.row}
 }

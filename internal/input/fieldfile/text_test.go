@@ -1,6 +1,7 @@
 package fieldfile
 
 import (
+	"archive/zip"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -69,14 +70,16 @@ func TestEverySpellingReadsAlike(t *testing.T) {
 
 func TestSingleFieldServesEveryMember(t *testing.T) {
 	for name, content := range map[string]string{
-		"row":                "1 0.5 -0.25\n",
-		"column":             "1\n0.5\n-0.25\n",
-		"headed column":      "u\r\n1\r\n0.5\r\n\r\n-0.25",
-		"titled column":      "u at t = 0.5\n1\n0.5\n-0.25\n",
-		"decimal commas":     "1,0\n0,5\n-0,25\n",
-		"quoted commas":      "1\n\"0,5\"\n\"-0,25\"\n",
-		"closing semicolons": "1;\n0,5;\n-0,25;\n",
-		"pandas series":      ",0\n0,1\n1,0.5\n2,-0.25\n",
+		"row":                 "1 0.5 -0.25\n",
+		"column":              "1\n0.5\n-0.25\n",
+		"headed column":       "u\r\n1\r\n0.5\r\n-0.25\r\n\r\n",
+		"double spacing":      "u\r\r\n1\r\r\n0.5\r\r\n-0.25\r\r\n",
+		"parted by a comment": "Title\n\n1\n0.5\n\n# more\n-0.25\n",
+		"titled column":       "u at t = 0.5\n1\n0.5\n-0.25\n",
+		"decimal commas":      "1,0\n0,5\n-0,25\n",
+		"quoted commas":       "1\n\"0,5\"\n\"-0,25\"\n",
+		"closing semicolons":  "1;\n0,5;\n-0,25;\n",
+		"pandas series":       ",0\n0,1\n1,0.5\n2,-0.25\n",
 	} {
 		t.Run(name, func(t *testing.T) {
 			f := open(t, save(t, content), 1)
@@ -121,6 +124,16 @@ var textRefusals = []refusal{
 	{"empty cell", "1,2,3\n4,,6\n", 1, "line 2: column 2", "empty"},
 	{"empty cell between tabs", "1\t\t3\n4\t5\t\n", 1, "line 1: column 2", "empty"},
 	{"empty first cell", ",2,3\n4,5,6\n", 1, "line 1: column 1", "empty"},
+	{"blank line in a column", "u\n1\n2\n\n3\n", 1, "line 4", "the cell is empty"},
+	{"empty cells in a column", "1;\n;\n2;\n3;\n", 1, "line 2", "the cell is empty"},
+	{"gap in double spacing", "1\n\n2\n\n\n\n3\n", 1, "line 5", "the cell is empty"},
+	{"first value missing", "u\n\n1\n2\n", 1, "line 2", "the cell is empty"},
+	{"last NaN of pandas", "u\n1.0\n2.0\n\"\"\n", 1, "line 4", "the cell is empty"},
+	{"empty row of named columns", "u,ut\n1.0,2.0\n,\n3.0,4.0\n5.0,6.0\n", 1, "line 3", "a point is missing"},
+	{"no column of the field", "v,ut\n1.5,2\n3,4\n", 1, "line 1", `choose one of "v", "ut" with variable`},
+	{"coordinates of another box", "u,x\n1,0\n2,0.5\n1,1\n0,1.5\n", 1, "line 1", "set space.length = 2, or 1.5"},
+	{"uneven coordinates", "x,u\n0,1\n0.5,2\n2,1\n4.712,0\n", 1, "line 1", "equal steps"},
+	{"times", "t,a,b\n0,1,2\n0.5,2,3\n", 1, "line 1", `headed "t"`},
 	{"nan", "1 2 3\n4 NaN 6\n", 1, "line 2: column 2", "not a finite number"},
 	{"nan first", "nan nan nan\n4 5 6\n", 1, "line 1: column 1", "not a finite number"},
 	{"missing first", "NA\n1\n2\n", 1, "line 1: column 1", "not a finite number"},
@@ -156,7 +169,15 @@ var textRefusals = []refusal{
 	{"transposed", "# shape: 2 3\n1 2\n3 4\n5 6\n", 2, "line 2", "do not fit the shape (2, 3)"},
 	{"shape of another job", "# shape: 4\n1 2 3 4\n", 2, "line 1", "needs the axes (x, y)"},
 	{"huge shape", "# shape: 99999999 99999999\n1 2\n", 2, "line 1", "at most"},
-	{"workbook", "PK\x03\x04....", 1, "", "zip archive"},
+	{"cut archive", "PK\x03\x04....", 1, "", "zip archive"},
+	{"workbook", zipped(zip.Store, "xl/workbook.xml", ""), 1, "", "Excel workbook"},
+	{"classic netcdf", "CDF\x01\x00\x00", 1, "the file is a NetCDF file", "xarray.open_dataset("},
+	{"netcdf-4", hdf5Magic + "\x00_NCProperties", 1, "the file is a NetCDF-4 file", "xarray.open_dataset("},
+	{"hdf5", hdf5Magic, 1, "the file is an HDF5 file", "h5py.File("},
+	{"hdf5 with a user block", strings.Repeat("\x00", 512) + hdf5Magic, 1, "the file is an HDF5 file", "['u'][()]"},
+	{"matlab", "MATLAB 5.0 MAT-file", 1, "the file is a MATLAB file", "scipy.io.loadmat("},
+	{"matlab 7.3", "MATLAB 7.3 MAT-file", 1, "the file is a MATLAB file", "[()].T"},
+	{"bare doubles", strings.Repeat("\x18\x2d\x44\x54\xfb\x21\x09\x40\x00", 9), 1, "the file is binary", "numpy.fromfile("},
 }
 
 func TestTextRefusals(t *testing.T) { expectRefusals(t, textRefusals) }

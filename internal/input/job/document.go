@@ -114,6 +114,7 @@ var syntaxHints = []struct {
 	{regexp.MustCompile(`^[^#]*\x{a0}`), `the line has a no-break space; use a plain one`},
 	{regexp.MustCompile(`^[^#]*"[^"]*\\`), `write a path with / or in single quotes, since \ starts an escape`},
 	{regexp.MustCompile(`=\s*-?\d+,\d+\s*(#|$)`), `write decimals with a point, and a list in [ ]`},
+	{regexp.MustCompile(`[=\[,]\s*[-+]?[\d.]+[dDqQ][-+]?\d+\s*([,\]#]|$)`), `write the exponent with e, as in 1e-3`},
 	{regexp.MustCompile(`=\s*(True|False|TRUE|FALSE)\b`), `write true or false in lower case`},
 	{regexp.MustCompile(`[=\[,]\s*-?(\.\d|\d+\.([^\d]|$))`), `a number needs a digit on each side of its point, as in 0.5 and 1.0`},
 	{regexp.MustCompile(`^[^#"']*=[^#"'{=]*[*/^(A-Za-z][^"'=]*(#|$)`), `put an expression or a name in quotes, as in step = "1/64"`},

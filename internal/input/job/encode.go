@@ -89,7 +89,7 @@ func (j *Job) settings() []setting {
 		}
 		for _, input := range j.inputs {
 			if input.key == fileKeyOf(name) {
-				all = append(all, setting{table, name + "_file", quote(input.path), input.file.Digest()})
+				all = append(all, input.setting())
 			}
 		}
 	}

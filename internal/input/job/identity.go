@@ -13,7 +13,7 @@ import (
 // Stores keep it, so its keys and formats must not change.
 type Identity map[string]string
 
-// digestPrefix starts the hash of a long list or of an input file.
+// digestPrefix starts the hash of a long list or of an input file. The manner of reading a file may follow it.
 const digestPrefix = "sha256:"
 
 // Identity returns what decides the job's result.
@@ -38,6 +38,8 @@ func Changes(old, current Identity) []string {
 		was, is := old[key], current[key]
 		switch {
 		case was == is:
+		case strings.HasPrefix(was, digestPrefix) && firstWord(was) == firstWord(is):
+			changes = append(changes, key+" is read in another way")
 		case strings.HasPrefix(was, digestPrefix) && strings.HasPrefix(is, digestPrefix):
 			changes = append(changes, key+" has different content")
 		default:
@@ -45,6 +47,11 @@ func Changes(old, current Identity) []string {
 		}
 	}
 	return changes
+}
+
+func firstWord(meaning string) string {
+	word, _, _ := strings.Cut(meaning, " ")
+	return word
 }
 
 func describe(meaning string) string {

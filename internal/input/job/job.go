@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/qwave/qwave/internal/input/fieldfile"
 	"github.com/qwave/qwave/internal/input/textenc"
 	"github.com/qwave/qwave/internal/model/problem"
 )
@@ -22,13 +21,6 @@ const maxSize = 8 << 20
 type Job struct {
 	*problem.Resolved
 	inputs []*inputFile
-}
-
-// inputFile is the value of a key such as u_file.
-type inputFile struct {
-	key  string
-	path string          // as written
-	file *fieldfile.File // nil until it is opened
 }
 
 // Load reads the job file at path, and applies each KEY=VALUE of sets.
@@ -88,33 +80,11 @@ func (j *Job) resolve(d *document, dir string) (err error) {
 		return err
 	}
 	for _, in := range j.inputs {
-		if initialData(&p, in.key).Samples, err = in.open(dir, len(p.Space.Modes)); err != nil {
+		if err := in.open(dir, j.Resolved); err != nil {
 			return err
 		}
+		initialData(&p, in.key).Samples = in.file
 	}
 	j.Resolved, err = problem.Resolve(p)
-	return err
-}
-
-func (in *inputFile) open(dir string, dims int) (problem.Sampler, error) {
-	path := in.path
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(dir, path)
-	}
-	file, err := fieldfile.Open(path, dims)
-	if err != nil {
-		return nil, &problem.KeyError{Key: in.key, Err: err}
-	}
-	in.file = file
-	return file, nil
-}
-
-// Close closes the input files.
-func (j *Job) Close() (err error) {
-	for _, in := range j.inputs {
-		if in.file != nil {
-			err = errors.Join(err, in.file.Close())
-		}
-	}
-	return err
+	return j.withReadings(err)
 }

@@ -34,6 +34,10 @@ var synonyms = map[string]string{
 
 // unknownKey says what the user may have meant by a name that a table lacks.
 func unknownKey(table, name string, known []string) error {
+	if table == "initial" && slices.Contains(fileKeys[1:], name) {
+		return fmt.Errorf("unknown key here; it belongs to a file, as in u_file = { path = …, %s = … }%s", name,
+			map[string]string{"members": ", or under [ensemble]"}[name])
+	}
 	var homes []string
 	for _, other := range slices.Sorted(maps.Keys(knownKeys)) {
 		if other != "" && !strings.Contains(other, ".") && slices.Contains(knownKeys[other], name) {

@@ -27,6 +27,9 @@ func (d *document) apply(assignment string) error {
 		if table[part] == nil {
 			table[part] = map[string]any{}
 		}
+		if path, isPath := table[part].(string); isPath && strings.HasSuffix(part, fileSuffix) {
+			table[part] = map[string]any{"path": path}
+		}
 		if table, ok = table[part].(map[string]any); !ok {
 			return fmt.Errorf("--set %s: %s is not a table; set it as a whole", shorten(key), shorten(strings.Join(path[:i+1], ".")))
 		}

@@ -108,7 +108,7 @@ func decodeField(t table, name string, f *problem.Field) *inputFile {
 	} else {
 		f.Re = get(t, hat, expression)
 	}
-	return &inputFile{key: fileKeyOf(name), path: get(t, name+"_file", word)}
+	return decodeInput(t, name)
 }
 
 // initialData returns the data of a problem that a key such as initial.phi_t_file belongs to.
@@ -127,5 +127,3 @@ func initialData(p *problem.Problem, fileKey string) *problem.Field {
 	}
 	panic("job: no field has the key " + fileKey)
 }
-
-func fileKeyOf(name string) string { return join("initial", name+"_file") }
