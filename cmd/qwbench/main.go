@@ -56,6 +56,7 @@ Exit status: 0 done; 1 could not finish; 2 bad input, nothing written;
 	for _, command := range []*cobra.Command{
 		newRunCommand(),
 		newStatusCommand(),
+		newVerifyCommand(),
 		newConvergeCommand(),
 		newPlotCommand(),
 		newBenchCommand(),

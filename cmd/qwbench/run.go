@@ -108,6 +108,7 @@ func (f *runFlags) run(command *cobra.Command, jobFile string) error {
 	// What is the same for all shards is said once.
 	if options.Share.Index == 0 || f.dryRun {
 		out.say("note", j.Notes())
+		out.say("note", plan.Notes())
 		out.say("warning", plan.Warnings())
 	}
 	if f.dryRun {

@@ -38,6 +38,10 @@ func (o runOutput) subject() string {
 
 // conclude prints the summary, and returns the error that sets the exit status.
 func (o runOutput) conclude(ctx context.Context, r ensemble.Report, elapsed time.Duration) error {
+	if r.Unstarted {
+		return withStatus(exitStopped, fmt.Errorf("%s: stopped by %w before anything was changed; the same command starts the run",
+			o.subject(), context.Cause(ctx)))
+	}
 	if r.Stopped {
 		again := "the same command"
 		if o.options.Overwrite {
@@ -73,7 +77,7 @@ func (o runOutput) outcome(r ensemble.Report) string {
 	switch {
 	case r.Members == 0:
 		text = "nothing to do, since there are more shards than blocks of members"
-	case r.Progress.Fresh > 0 || r.Merged:
+	case r.Progress.Fresh > 0 || r.Merged || r.Restored:
 	case o.sharded():
 		text = "already done: " + text
 	default:

@@ -140,10 +140,14 @@ func (v statusView) text() string {
 		list("running", v.Active)
 		list("missing", v.Missing)
 	}
+	return text.String() + v.howToFinish()
+}
+
+func (v statusView) howToFinish() string {
 	if commands := v.finishingCommands(); len(commands) > 0 {
-		text.WriteString("\nTo finish:\n  " + strings.Join(commands, "\n  ") + "\n")
+		return "\nTo finish:\n  " + strings.Join(commands, "\n  ") + "\n"
 	}
-	return text.String()
+	return ""
 }
 
 func (v statusView) state() string {

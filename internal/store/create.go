@@ -1,30 +1,21 @@
 package store
 
 import (
+	"context"
 	"crypto/rand"
-	"encoding/json"
 	"errors"
 	"fmt"
+	"hash/crc32"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
+	"strings"
 	"sync"
+	"time"
 
+	"github.com/qwave/qwave/internal/host/sharedfs"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
-
-// Header is what a new store records of its run.
-type Header struct {
-	Job             string
-	ProgramVersion  string
-	NumericsVersion int
-	Identity        map[string]string
-	// Choices holds what the program settled for the job, by job key, such as the
-	// step that meets a tolerance. They bind every later run, extensions included.
-	Choices map[string]string
-}
 
 // Create makes a store with its metadata and coordinates, unless another process
 // does so first: the caller opens whichever won, and checks that it holds the
@@ -33,21 +24,20 @@ type Header struct {
 // Its files go to the disk in the background. synced waits for that, and must
 // have returned before any block is committed.
 func Create(path string, header Header, spec Spec, layout Layout) (synced func() error, err error) {
-	files, err := initialFiles(header, spec, layout)
-	if err != nil {
-		return nil, err
-	}
 	path = resolve(path)
-	draft := beside(path, "new")
-	if err := writeTree(draft, files); err != nil {
-		os.RemoveAll(draft)
-		return nil, fmt.Errorf("cannot create %s: %w", path, cause(err))
+	b := newBuilder(filepath.Join(filepath.Dir(path), draftPrefix(path)+uniqueWord()), newManifest(header, spec, layout))
+	err = os.MkdirAll(filepath.Dir(path), 0o777)
+	if err == nil {
+		err = b.begin(context.Background(), spec)
 	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		os.Remove(path) // succeeds only for an empty folder, which would block the rename
+	if err == nil {
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			os.Remove(path) // succeeds only for an empty folder, which would block the rename
+		}
+		err = os.Rename(b.path, path)
 	}
-	if err := os.Rename(draft, path); err != nil {
-		os.RemoveAll(draft)
+	if err != nil {
+		os.RemoveAll(b.path)
 		switch found := Recognise(path); {
 		case found == nil:
 			return func() error { return nil }, nil
@@ -57,68 +47,80 @@ func Create(path string, header Header, spec Spec, layout Layout) (synced func()
 		}
 		return nil, fmt.Errorf("cannot create %s: %w", path, cause(err))
 	}
-	keys := slices.Collect(maps.Keys(files))
-	synced = sync.OnceValue(func() error { return syncTree(path, keys) })
+	b.path = path
+	synced = sync.OnceValue(b.sync)
 	go synced()
 	return synced, nil
 }
 
-func initialFiles(header Header, spec Spec, layout Layout) (map[string][]byte, error) {
-	files, err := zarr.Group[Attributes]{
-		Attributes: Attributes{header.Job, header.ProgramVersion, FormatVersion, header.NumericsVersion},
-		Arrays:     spec.arrays(layout),
-	}.Files()
+// A builder writes a store that nobody sees yet, so its files need no drafts.
+type builder struct {
+	*Store
+	mutex    sync.Mutex
+	unsynced []string // keys
+}
+
+func newBuilder(path string, m manifest) *builder {
+	return &builder{Store: &Store{manifest: m, path: path, files: os.DirFS(path)}}
+}
+
+// begin writes all that a store has before its first result.
+func (b *builder) begin(ctx context.Context, spec Spec) error {
+	metadata, err := b.metadata()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if files[manifestKey], err = json.MarshalIndent(manifest{layout, header.Identity, header.Choices}, "", "  "); err != nil {
-		return nil, err
+	// No call makes a parent, so a draft that was swept away cannot come back in part.
+	dirs := []string{".", privateDir, sealsDir, unfinishedDir}
+	for _, a := range b.Listed {
+		dirs = append(dirs, a.Name)
 	}
-	for _, c := range spec.coordinates() {
-		var chunk []byte
-		for index := range c.ChunkCount(0) {
-			chunk = c.appendChunk(chunk[:0], index)
-			if c.Packed {
-				files[c.Key(index)] = zarr.Pack(chunk)
-			} else {
-				files[c.Key(index)] = slices.Clone(chunk)
-			}
-		}
-	}
-	return files, nil
-}
-
-func (c coordinate) appendChunk(dst []byte, index int) []byte {
-	dst = slices.Grow(dst, c.ChunkBytes())
-	size := c.DType.Size()
-	for i := range c.Chunks[0] {
-		dst = dst[:len(dst)+size]
-		c.DType.Encode(dst[len(dst)-size:], []float64{c.value(index*c.Chunks[0] + i)}, 0)
-	}
-	return dst
-}
-
-func writeTree(root string, files map[string][]byte) error {
-	made := make(map[string]bool)
-	for key, data := range files {
-		path := filepath.Join(root, key)
-		if dir := filepath.Dir(path); !made[dir] {
-			if err := os.MkdirAll(dir, 0o777); err != nil {
-				return err
-			}
-			made[dir] = true
-		}
-		if err := os.WriteFile(path, data, 0o666); err != nil {
+	for _, dir := range dirs {
+		if err := os.Mkdir(b.file(dir), 0o777); err != nil {
 			return err
 		}
+	}
+	drafts := []*draft{unfinishedMarker()}
+	for key, text := range metadata {
+		drafts = append(drafts, fileDraft(key, text))
+	}
+	if err := b.write(drafts...); err != nil {
+		return err
+	}
+	return b.writeCoordinates(ctx, spec, b.write)
+}
+
+func unfinishedMarker() *draft {
+	return fileDraft(unfinishedKey, []byte("Some results of this store are yet to be computed.\n"))
+}
+
+// metadata returns the Zarr metadata and any manifests that can be written again, by key.
+func (s *Store) metadata() (map[string][]byte, error) {
+	files, err := s.zarrMetadata()
+	if err != nil || !s.HasChecksums() {
+		return files, err
+	}
+	files[manifestKey], err = encodeDocument(s.manifest)
+	files[manifestCopyKey] = files[manifestKey]
+	return files, err
+}
+
+func (b *builder) write(drafts ...*draft) error {
+	for _, d := range drafts {
+		if err := writeFile(b.file(d.key), d.write); err != nil {
+			return err
+		}
+		b.mutex.Lock()
+		b.unsynced = append(b.unsynced, d.key)
+		b.mutex.Unlock()
 	}
 	return nil
 }
 
-func syncTree(root string, keys []string) error {
-	paths := []string{root}
-	for _, key := range keys {
-		paths = append(paths, filepath.Join(root, key))
+func (b *builder) sync() error {
+	paths := []string{b.path}
+	for _, key := range b.unsynced {
+		paths = append(paths, b.file(key))
 	}
 	if err := inParallel(paths[1:], syncFile); err != nil {
 		return err
@@ -126,38 +128,98 @@ func syncTree(root string, keys []string) error {
 	return syncParents(paths)
 }
 
-// Remove deletes a store, and nothing else. It renames the store first, so
-// that a kill cannot leave half of one in place.
-func Remove(path string) error {
-	if err := Recognise(path); errors.Is(err, ErrAbsent) {
-		return nil
-	} else if err != nil {
-		return err
+// writeCoordinates passes the chunks to write one at a time, and then their seal.
+func (s *Store) writeCoordinates(ctx context.Context, spec Spec, write func(...*draft) error) error {
+	sums := s.newSeal()
+	for _, c := range spec.coordinates() {
+		stored, _ := s.Array(c.Name)
+		chunk, values := make([]byte, c.ChunkBytes()), make([]float64, c.Chunks[0])
+		for index := range c.ChunkCount(0) {
+			if ctx.Err() != nil {
+				return context.Cause(ctx)
+			}
+			// Format 1 labels its times in another way, so what it has stays.
+			if sums == nil && s.exists(c.Key(index)) {
+				continue
+			}
+			for i := range values {
+				values[i] = c.value(index*len(values) + i)
+			}
+			c.DType.Encode(chunk, values, 1)
+			file := chunk
+			if stored.Packed {
+				file = zarr.Pack(chunk)
+			}
+			if err := write(sums.add(c.Key(index), file)); err != nil {
+				return err
+			}
+		}
 	}
-	path = resolve(path)
-	doomed := beside(path, "old")
-	if err := os.Rename(path, doomed); err != nil {
-		return fmt.Errorf("cannot remove %s: %w", path, cause(err))
+	return write(s.sealDrafts(coordinatesUnit, sums)...)
+}
+
+const anyDraftPrefix = ".qwave-new-"
+
+// draftPrefix starts the names of the folders in which the store at path is built.
+func draftPrefix(path string) string {
+	return fmt.Sprintf("%s%08x-", anyDraftPrefix, crc32.ChecksumIEEE([]byte(filepath.Base(path))))
+}
+
+// SweepDrafts deletes what killed processes left of new stores beside this one.
+// A draft for this store's place has lost to it, whether or not its builder lives.
+// One for another place must have lain untouched for long.
+func (s *Store) SweepDrafts() {
+	const abandoned = 10 * time.Minute
+	path := resolve(s.path)
+	dir := filepath.Dir(path)
+	entries, _ := sharedfs.ReadDir(dir)
+	for _, entry := range entries {
+		name := entry.Name()
+		draft := filepath.Join(dir, name)
+		if !entry.IsDir() || !strings.HasPrefix(name, anyDraftPrefix) ||
+			!strings.HasPrefix(name, draftPrefix(path)) && time.Since(lastChange(draft)) < abandoned {
+			continue
+		}
+		// Under another name, a builder that wakes cannot publish what is left of it.
+		doomed := filepath.Join(dir, draftPrefix(path)+uniqueWord())
+		if os.Rename(draft, doomed) == nil {
+			os.RemoveAll(doomed)
+		}
 	}
-	return os.RemoveAll(doomed)
+}
+
+func lastChange(dir string) (last time.Time) {
+	eachInfo(dir, func(info fs.FileInfo) {
+		if info.ModTime().After(last) {
+			last = info.ModTime()
+		}
+	})
+	return last
 }
 
 // DiskUsage adds up the files of a store, as far as they can be listed.
-func DiskUsage(path string) float64 {
-	total := 0.0
-	fs.WalkDir(os.DirFS(path), ".", func(_ string, entry fs.DirEntry, err error) error {
-		if err == nil && entry.Type().IsRegular() {
-			if info, err := entry.Info(); err == nil {
-				total += float64(info.Size())
-			}
+func DiskUsage(path string) (total float64) {
+	eachInfo(path, func(info fs.FileInfo) {
+		if info.Mode().IsRegular() {
+			total += float64(info.Size())
 		}
-		return nil
 	})
 	return total
 }
 
+func eachInfo(dir string, visit func(fs.FileInfo)) {
+	fs.WalkDir(os.DirFS(dir), ".", func(_ string, entry fs.DirEntry, err error) error {
+		if err == nil {
+			if info, err := entry.Info(); err == nil {
+				visit(info)
+			}
+		}
+		return nil
+	})
+}
+
 // resolve follows links, even to where nothing is yet, so that a store linked to
-// another disk is made and replaced there.
+// another disk is made there.
 func resolve(path string) string {
 	const mostLinks = 40
 	path = filepath.Clean(path)
@@ -173,11 +235,6 @@ func resolve(path string) string {
 		path = filepath.Clean(target)
 	}
 	return path
-}
-
-// beside returns an unused hidden name in the folder that holds path.
-func beside(path, purpose string) string {
-	return filepath.Join(filepath.Dir(path), ".qwave-"+purpose+"-"+uniqueWord())
 }
 
 func uniqueWord() string { return rand.Text()[:12] }

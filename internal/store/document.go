@@ -37,5 +37,5 @@ func readDocument[T any](files fs.FS, key string) (value T, err error) {
 			return value, nil
 		}
 	}
-	return value, fmt.Errorf("%s %w", key, errBadRecord)
+	return value, badRecord(key)
 }

@@ -1,8 +1,10 @@
 package store
 
 import (
+	"encoding/json"
 	"errors"
 	"io/fs"
+	"slices"
 	"strings"
 )
 
@@ -21,7 +23,10 @@ func (n Note[T]) Put(s *Store, value T) error {
 	if err != nil {
 		return err
 	}
-	return s.put(fileDraft(n.key(), text))
+	if err := s.put(fileDraft(n.key(), text)); err != nil || s.exists(unfinishedKey) {
+		return err
+	}
+	return s.indexNotes()
 }
 
 // Get reads the note, if the store has it.
@@ -30,7 +35,7 @@ func (n Note[T]) Get(s *Store) (value T, found bool, err error) {
 	if errors.Is(err, fs.ErrNotExist) {
 		return value, false, nil
 	}
-	return value, err == nil, s.diagnose(err, "")
+	return value, err == nil, s.diagnose(err)
 }
 
 // Part names one of several notes of a kind, so that each shard can write its own.
@@ -40,7 +45,7 @@ func (n Note[T]) Part(name string) Note[T] { return n + "." + Note[T](name) }
 func (n Note[T]) Parts(s *Store) ([]T, error) {
 	names, err := s.noteNames()
 	if err != nil {
-		return nil, s.diagnose(err, "")
+		return nil, s.diagnose(err)
 	}
 	var values []T
 	for _, name := range names {
@@ -70,4 +75,39 @@ func (s *Store) noteNames() ([]string, error) {
 		}
 	}
 	return names, err
+}
+
+// noteIndexKey lists the notes of a complete store, so that the loss of one shows.
+const noteIndexKey = sealsDir + "/notes"
+
+func (s *Store) indexNotes() error {
+	names, err := s.noteNames()
+	if err != nil || !s.HasChecksums() {
+		return err
+	}
+	if len(names) == 0 {
+		return s.remove([]string{noteIndexKey})
+	}
+	if indexed, _ := readDocument[[]string](s.files, noteIndexKey); slices.Equal(names, indexed) {
+		return nil
+	}
+	text, err := encodeDocument(names)
+	if err != nil {
+		return err
+	}
+	return s.put(fileDraft(noteIndexKey, text))
+}
+
+func (in *inspection) checkNotes(complete bool) {
+	names, err := in.noteNames()
+	in.note(Fault{}, err)
+	indexed, err := readDocument[[]string](in.files, noteIndexKey)
+	if complete && len(names) > 0 || !errors.Is(err, fs.ErrNotExist) {
+		in.note(Fault{Key: noteIndexKey, loss: lostNote}, err)
+	}
+	for _, name := range append(names, indexed...) {
+		key := notesDir + "/" + name
+		_, err := readDocument[json.RawMessage](in.files, key)
+		in.note(Fault{Key: key, loss: lostNote}, err)
+	}
 }

@@ -49,28 +49,25 @@ func countStatuses(statuses []float64) (t Tally, ok bool) {
 }
 
 // statusKey is the chunk whose presence marks a block as done.
-func (s *Store) statusKey(block int) string { return naming.Status + "/" + strconv.Itoa(block) }
+func statusKey(block int) string { return naming.Status + "/" + strconv.Itoa(block) }
 
 // DoneBlocks lists, in order, the blocks whose members have all finished or failed.
 func (s *Store) DoneBlocks() ([]int, error) {
 	blocks, err := s.listBlocks(naming.Status)
-	return blocks, s.diagnose(err, "")
+	return blocks, s.diagnose(err)
 }
 
 // CheckpointedBlocks lists, in order, the blocks that have a checkpoint.
 func (s *Store) CheckpointedBlocks() ([]int, error) {
 	blocks, err := s.listBlocks(checkpointsDir)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	}
-	return blocks, s.diagnose(err, "")
+	return blocks, s.diagnose(err)
 }
 
 // listBlocks reads one folder, which costs a shared file system far less than
 // a look for each file.
 func (s *Store) listBlocks(dir string) ([]int, error) {
 	entries, err := fs.ReadDir(s.files, dir)
-	if err != nil {
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
 	}
 	var blocks []int
@@ -90,7 +87,7 @@ func (s *Store) Tally(blocks []int) (Tally, error) {
 	for _, block := range blocks {
 		tally, err := s.blockTally(block)
 		if err != nil {
-			return Tally{}, s.diagnose(err, s.recomputeRemedy(s.statusKey(block)))
+			return Tally{}, s.diagnose(err)
 		}
 		total = total.Plus(tally)
 	}
@@ -119,6 +116,9 @@ func (s *Store) HasStatistics() bool {
 	return ok && isStatistic(a)
 }
 
-// Merged reports whether the statistics are complete. The one chunk of the
-// variable alive is written last, and marks them so.
-func (s *Store) Merged() bool { return s.HasStatistics() && s.exists(naming.Alive+"/0") }
+// mergedKey is the one chunk of the variable alive. It is written last, and marks
+// the statistics as complete.
+const mergedKey = naming.Alive + "/0"
+
+// Merged reports whether the statistics are complete.
+func (s *Store) Merged() bool { return s.HasStatistics() && s.exists(mergedKey) }

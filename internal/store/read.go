@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/qwave/qwave/internal/model/naming"
-	"github.com/qwave/qwave/internal/store/zarr"
 )
 
 // Read returns the values of an array in C order, with its leading dimensions
@@ -26,59 +25,63 @@ func (s *Store) Read(name string, leading ...int) ([]float64, error) {
 
 // ReadBox returns count[axis] entries from start[axis] on along each axis, in C
 // order. What is not yet computed is NaN; a complex entry gives two numbers.
+// Finished chunks are held to their checksums.
 func (s *Store) ReadBox(name string, start, count []int) ([]float64, error) {
 	a, ok := s.Array(name)
 	if !ok {
 		return nil, fmt.Errorf("%s has no variable %q", s.path, name)
 	}
-	return a.ReadBox(start, count, func(index []int) ([]byte, error) {
-		chunk, err := a.ReadChunk(s.files, index...)
-		if errors.Is(err, fs.ErrNotExist) {
-			if !s.due(a, index[0]) {
+	var known *finishedUnit // that of the last chunk
+	return a.ReadBox(start, count, func(index []int) (chunk []byte, err error) {
+		c := chunkID{array: &a, first: index[0]}
+		if len(index) > 1 {
+			c.second = index[1]
+		}
+		if u := unitOf(a, c.first); known == nil || known.unit != u {
+			if known, err = s.finished(u); err != nil {
+				return nil, s.diagnose(err)
+			}
+		}
+		switch {
+		case known == nil:
+			if chunk, err = s.readChunk(c, nil); errors.Is(err, fs.ErrNotExist) && !isCoordinate(a) {
 				return nil, nil
 			}
-			// It may have been written between the two looks.
-			chunk, err = a.ReadChunk(s.files, index...)
+		case !mayLack(c, known.tally):
+			chunk, err = s.readChunk(c, known.sums)
 		}
-		return chunk, s.diagnose(err, s.remedy(a, index[0]))
+		return chunk, s.diagnose(err)
 	})
 }
 
-// due reports whether the chunks of an array with this first index must exist.
-func (s *Store) due(a zarr.Array, first int) bool {
+// A finishedUnit says what to expect of the chunks of a unit.
+type finishedUnit struct {
+	unit  unit
+	sums  seal
+	tally Tally // of a block
+}
+
+// finished returns nil if the unit is yet to be completed.
+func (s *Store) finished(u unit) (_ *finishedUnit, err error) {
+	f := &finishedUnit{unit: u}
 	switch {
-	case isCoordinate(a):
-		return true
-	case isStatistic(a):
-		return s.Merged()
-	case a.Name == naming.FailedAt:
-		tally, err := s.blockTally(first)
-		return err == nil && tally.Failed() > 0
+	case u == coordinatesUnit && s.LostCoordinates(), u == statisticsUnit && !s.Merged():
+		return nil, nil
+	case u >= 0:
+		if f.tally, err = s.blockTally(int(u)); errors.Is(err, fs.ErrNotExist) {
+			return nil, nil
+		} else if err != nil {
+			return nil, err
+		}
 	}
-	return s.exists(s.statusKey(first))
-}
-
-// remedy says how to recover from the loss of a chunk, if that is possible.
-func (s *Store) remedy(a zarr.Array, first int) string {
-	if !isPerMember(a) {
-		return ""
-	}
-	return s.recomputeRemedy(s.statusKey(first))
-}
-
-func (s *Store) recomputeRemedy(marker string) string {
-	return fmt.Sprintf("delete %s and run the job again, which recomputes those members", s.file(marker))
-}
-
-func (s *Store) exists(key string) bool {
-	_, err := fs.Stat(s.files, key)
-	return err == nil
+	f.sums, err = s.readSeal(u)
+	return f, err
 }
 
 // Integrals lists the names of the job's integrals.
 func (s *Store) Integrals() []string {
 	var names []string
-	for _, a := range s.arrays {
+	for _, a := range s.Listed {
 		ours := slices.ContainsFunc(diagnostics, func(q Quantity) bool { return q.Name == a.Name })
 		if !ours && slices.Equal(a.Dims, []string{naming.Member, naming.Time}) {
 			names = append(names, a.Name)

@@ -4,7 +4,6 @@ import (
 	"bufio"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"io"
 	"slices"
@@ -13,7 +12,7 @@ import (
 )
 
 // Record is the content of a private binary file: lists of numbers. The file
-// holds its own key, then each list as a uint64 length and float64 values, then
+// holds its own key and the store's stamp, then each list as a uint64 length and float64 values, then
 // a CRC-32 of all that, little-endian.
 type Record [][]float64
 
@@ -23,11 +22,11 @@ var errBadRecord = errors.New("is cut off or altered")
 // state is never held twice.
 const recordPiece = 8192
 
-func (r Record) write(file io.Writer, key string) error {
+func (r Record) write(file io.Writer, key, stamp string) error {
 	sum := crc32.NewIEEE()
 	// A bufio.Writer keeps its first error for Flush.
 	w := bufio.NewWriterSize(io.MultiWriter(file, sum), 8*recordPiece)
-	w.WriteString(key)
+	w.WriteString(key + stamp)
 	piece := make([]byte, 8*recordPiece)
 	for _, list := range r {
 		w.Write(binary.LittleEndian.AppendUint64(piece[:0], uint64(len(list))))
@@ -43,8 +42,9 @@ func (r Record) write(file io.Writer, key string) error {
 }
 
 // parseRecord reads a file of the given size.
-func parseRecord(file io.Reader, size int64, key string) (Record, error) {
-	bad := fmt.Errorf("%s %w", key, errBadRecord)
+func parseRecord(file io.Reader, size int64, key, stamp string) (Record, error) {
+	bad := badRecord(key)
+	key += stamp
 	left := size - int64(len(key)) - crc32.Size
 	if left < 0 || left%8 != 0 {
 		return nil, bad
@@ -97,5 +97,5 @@ func (s *Store) readRecord(key string) (Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parseRecord(file, info.Size(), key)
+	return parseRecord(file, info.Size(), key, s.Stamp)
 }

@@ -10,12 +10,12 @@ import (
 
 func encode(r Record, key string) []byte {
 	var file bytes.Buffer
-	r.write(&file, key)
+	r.write(&file, key, "@1")
 	return file.Bytes()
 }
 
 func decode(file []byte, key string) (Record, error) {
-	return parseRecord(bytes.NewReader(file), int64(len(file)), key)
+	return parseRecord(bytes.NewReader(file), int64(len(file)), key, "@1")
 }
 
 func TestRecordReadsBack(t *testing.T) {

@@ -172,7 +172,7 @@ func (s Spec) coordinates() []coordinate {
 		return func(i int) float64 { return float64(first + i) }
 	}
 	add(naming.Member, zarr.Int64, s.Members, from(0))
-	all[0].Chunks[0], all[0].Packed = min(s.Members, memberChunk), true
+	all[0].Chunks[0] = min(s.Members, memberChunk)
 	add(naming.Time, zarr.Float64, s.Times, s.Time)
 	for axis, n := range s.Points {
 		add(naming.Axes(len(s.Points))[axis], zarr.Float64, n, func(i int) float64 { return s.Length[axis] * float64(i) / float64(n) })
@@ -222,6 +222,7 @@ func (s Spec) Sizes(l Layout) Sizes {
 	if s.Statistics {
 		z.Temporary = max(page, z.Summary) * float64(l.Segments())
 	}
+	z.PerBlock, z.Files = page, float64(l.Blocks()) // the seals
 	for _, a := range s.arrays(l) {
 		chunk := float64(a.DType.Size())
 		chunks := 1.0
@@ -235,7 +236,7 @@ func (s Spec) Sizes(l Layout) Sizes {
 		case isPerMember(a):
 			z.Buffers += chunk
 			z.PerBlock += max(page, chunk) * chunks / float64(l.Blocks())
-		case !a.Packed:
+		default:
 			z.Shared += chunk * chunks
 		}
 	}

@@ -23,6 +23,7 @@ func (s Spec) SummaryShape(l Layout) stats.Shape {
 func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 	var all transaction
 	var alive []float64
+	sums := s.newSeal()
 	for segment := range s.Segments() {
 		total, err := s.mergeSegment(ctx, segment, spec.SummaryShape(s.Layout))
 		if err != nil {
@@ -31,12 +32,13 @@ func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 		}
 		r := total.Result()
 		alive = append(alive, r.Count...)
-		t := transaction{data: []*draft{s.valuesDraft(naming.U.Spectrum(), segment, r.Spectrum)}}
+		t := transaction{data: []*draft{s.valuesDraft(sums, naming.U.Spectrum(), segment, r.Spectrum)}}
 		for i, values := range [][]float64{r.Mean, r.Variance, r.Min, r.Max} {
-			t.data = append(t.data, s.valuesDraft(moments[i].Name, segment, values))
+			t.data = append(t.data, s.valuesDraft(sums, moments[i].Name, segment, values))
 		}
 		if segment == s.Segments()-1 {
-			t.markers = []*draft{s.valuesDraft(naming.Alive, 0, alive[:s.Times])}
+			t.markers = []*draft{s.valuesDraft(sums, naming.Alive, 0, alive[:s.Times])}
+			t.data = append(t.data, s.sealDrafts(statisticsUnit, sums)...)
 		}
 		all.add(t)
 		if err := s.stage(t); err != nil {
@@ -55,7 +57,7 @@ func (s *Store) mergeSegment(ctx context.Context, segment int, shape stats.Shape
 		}
 		part, err := s.readPartial(partialKey(block, segment), shape)
 		if err != nil {
-			return nil, s.diagnose(err, s.recomputeRemedy(s.statusKey(block)))
+			return nil, s.diagnose(err)
 		}
 		total = stats.Merge(total, part)
 	}
@@ -72,5 +74,5 @@ func (s *Store) readPartial(key string, shape stats.Shape) (*stats.Summary, erro
 			return part, nil
 		}
 	}
-	return nil, fmt.Errorf("%s %w", key, errBadRecord)
+	return nil, badRecord(key)
 }

@@ -3,6 +3,7 @@ package store
 import (
 	"bytes"
 	"context"
+	"encoding/binary"
 	"errors"
 	"math"
 	"os"
@@ -77,8 +78,10 @@ func fill(b *Block) []float64 {
 	return total.Numbers()
 }
 
+func endSegment(b *Block) (done bool) { return must(b.EndSegment(fill(b), nil, func() {})) }
+
 func finish(b *Block) {
-	for !b.EndSegment(fill(b), func() {}) {
+	for !endSegment(b) {
 	}
 }
 
@@ -117,7 +120,7 @@ func TestIncompleteStoreReadsAsNaN(t *testing.T) {
 	expect(t, s, "energy", []int{2}, 200, 210, 220, 230, 240)
 	expect(t, s, "u", []int{3, 4}, 340, 341, 342)
 	expect(t, s, "u_mean", []int{0}, nan, nan, nan)
-	if tally := must(s.Verify(must(s.DoneBlocks()))); tally != (Tally{Finished: 1, NotHyperbolic: 1}) || s.Merged() {
+	if tally := must(s.Check(must(s.DoneBlocks()))); tally != (Tally{Finished: 1, NotHyperbolic: 1}) || s.Merged() {
 		t.Errorf("tally %+v, merged %v", tally, s.Merged())
 	}
 }
@@ -130,7 +133,7 @@ func TestStatisticsAreMerged(t *testing.T) {
 	expect(t, s, "u_min", []int{2}, 20, 21, 22)
 	expect(t, s, "u_max", []int{3}, 430, 431, 432)
 	expect(t, s, "spectrum", []int{0}, 200, 201)
-	if left := must(os.ReadDir(s.file(privateDir))); len(left) != 1 {
+	if left := must(os.ReadDir(s.file(privateDir))); len(left) != len(manifestKeys)+1 {
 		t.Errorf("a finished store keeps %v", left)
 	}
 }
@@ -154,9 +157,9 @@ func TestCheckpointSurvivesLaterChunks(t *testing.T) {
 	s, state := newStore(t), Record{{1, 2}, {}, {math.Inf(1)}}
 	w := newWriter(s)
 	b := w.NewBlock(1)
-	b.EndSegment(fill(b), func() {})
+	endSegment(b)
 	b.Checkpoint(state)
-	b.EndSegment(fill(b), func() {}) // and then the process is killed
+	endSegment(b) // and then the process is killed
 	check(t, w.Close())
 
 	w = newWriter(s)
@@ -207,7 +210,7 @@ func TestSimultaneousCreation(t *testing.T) {
 		group.Go(func() {
 			synced := must(Create(path, testHeader, testSpec, testLayout))
 			s := must(Open(path))
-			if _, err := s.Verify(nil); errors.Join(err, s.CheckSpec(testSpec), synced()) != nil {
+			if _, err := s.Check(nil); errors.Join(err, s.CheckSpec(testSpec), synced()) != nil {
 				t.Error("a creator sees an unsound store:", err)
 			}
 		})
@@ -224,28 +227,9 @@ func TestLinkedStoreIsMadeAndReplacedAtItsTarget(t *testing.T) {
 	if err := os.Symlink("scratch/real.zarr", link); err != nil {
 		t.Skip("no links here:", err)
 	}
-	for range 2 {
-		check(t, Remove(link))
-		check(t, must(Create(link, testHeader, testSpec, testLayout))())
-		check(t, errors.Join(Recognise(link), Recognise(filepath.Join(dir, "scratch/real.zarr"))))
-	}
-}
-
-func TestRemoveTakesOnlyOurStores(t *testing.T) {
-	s := newStore(t)
-	derived := filepath.Join(t.TempDir(), "derived.zarr")
-	check(t, os.CopyFS(derived, s.files))
-	check(t, os.RemoveAll(filepath.Join(derived, privateDir)))
-	for _, path := range []string{derived, filepath.Dir(s.path), s.file(".zattrs")} {
-		if err := Remove(path); !errors.Is(err, ErrForeign) {
-			t.Errorf("removing %s: %v", path, err)
-		}
-	}
-	check(t, os.Remove(s.file(".zmetadata")))
-	check(t, Remove(s.path))
-	if entries := must(os.ReadDir(filepath.Dir(s.path))); len(entries) > 0 {
-		t.Errorf("left behind: %v", entries)
-	}
+	check(t, must(Create(link, testHeader, testSpec, testLayout))())
+	check(t, Replace(t.Context(), link, testHeader, testSpec, testLayout))
+	check(t, errors.Join(Recognise(link), Recognise(filepath.Join(dir, "scratch/real.zarr"))))
 }
 
 // Losing or cutting off any one file is noticed, or only makes a block pending.
@@ -254,7 +238,7 @@ func TestDamageToAnyFileIsFound(t *testing.T) {
 	examine := func() error {
 		reopened, err := Open(s.path)
 		if err == nil {
-			_, err = reopened.Verify(must(reopened.DoneBlocks()))
+			_, err = reopened.Check(must(reopened.DoneBlocks()))
 		}
 		if err == nil {
 			_, err = reopened.Read("member")
@@ -263,6 +247,9 @@ func TestDamageToAnyFileIsFound(t *testing.T) {
 	}
 	for _, path := range must(filepath.Glob(s.file("*/*"))) {
 		key := filepath.ToSlash(must(filepath.Rel(s.path, path)))
+		if key == sealsDir {
+			continue
+		}
 		marker := key == "alive/0" || strings.HasPrefix(key, "status/") && !strings.Contains(key, ".")
 		data := must(os.ReadFile(path))
 		check(t, os.Remove(path))
@@ -281,18 +268,91 @@ func TestDamageToAnyFileIsFound(t *testing.T) {
 func TestEditedMetadata(t *testing.T) {
 	s := newStore(t)
 	for _, c := range []struct{ key, from, to, message string }{
-		{".zmetadata", `"format_version": 1`, `"format_version": 2`, "store format 2"},
-		{".zmetadata", `"format_version": 1`, `"format_version": 0`, "damaged"},
-		{".zmetadata", `"status/`, `"other/`, "disagree about status"},
-		{manifestKey, `"block": 2`, `"block": 0`, "damaged"},
-		{manifestKey, `"block": 2`, `"block": 3`, "disagree"},
-		{manifestKey, `"members": 5`, `"members": 500`, "disagree"},
+		{".zmetadata", `"format_version": 2`, `"format_version": 3`, "store format 3"},
+		{".zmetadata", `"format_version": 2`, `"format_version": 1`, ".zmetadata is cut off or altered"},
+		{".zmetadata", `"status/`, `"other/`, ".zmetadata is cut off or altered"},
+		{"u/.zarray", `"NaN"`, `0`, "u/.zarray is cut off or altered"},
+		{manifestKey, `"block": 2`, `"block": 3`, "manifest.json is cut off or altered"},
+		{".zattrs", `"job"`, `"author": "me", "job"`, ""},
+		{".zmetadata", "\n", "", ""},
 	} {
 		original := must(os.ReadFile(s.file(c.key)))
 		check(t, os.WriteFile(s.file(c.key), bytes.ReplaceAll(original, []byte(c.from), []byte(c.to)), 0o666))
-		if _, err := Open(s.path); err == nil || !strings.Contains(err.Error(), c.message) {
+		edited, err := Open(s.path)
+		if err == nil {
+			_, err = edited.Check(nil)
+		}
+		if (err == nil) != (c.message == "") || err != nil && !strings.Contains(err.Error(), c.message) {
 			t.Errorf("with %s: %v", c.to, err)
 		}
 		check(t, os.WriteFile(s.file(c.key), original, 0o666))
+	}
+}
+
+func TestAlteredChunkIsNotRead(t *testing.T) {
+	s := finishedStore(t)
+	for _, name := range []string{"u", "norm", "time", "u_mean", "t_failed"} {
+		a, _ := s.Array(name)
+		path := s.file(a.Key(min(1, a.ChunkCount(0)-1)))
+		data := must(os.ReadFile(path))
+		data[0] ^= 1
+		check(t, os.WriteFile(path, data, 0o666))
+		if _, err := s.Read(name); !errors.As(err, new(*DamageError)) {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+}
+
+// A copy that takes a chunk before the run ends, and the markers after, has
+// every file at its full size.
+func TestCopyMadeWhileTheRunEndedIsCaught(t *testing.T) {
+	for _, key := range []string{"norm/1.0", "u/1.1.0"} {
+		s := newStore(t)
+		w := newWriter(s)
+		b := w.NewBlock(1)
+		endSegment(b)
+		// The last member is ahead, so that the chunk ends as the finished one does.
+		for variable, name := range w.Variables() {
+			for time := 2; time < 4 && name != "amp"; time++ {
+				base := float64(300 + 10*time)
+				b.Put(variable, 3, time, []float64{base, base + 1, base + 2}, 1)
+			}
+		}
+		b.Checkpoint(nil)
+		check(t, w.Close())
+		early := must(os.ReadFile(s.file(key)))
+
+		w = newWriter(s)
+		check(t, w.ResumeBlock(1, func(resumed *Block, _ Record) bool { b = resumed; return true }))
+		if got := b.buffers[slices.Index(w.Variables(), "norm")].chunk; !bytes.HasSuffix(got, binary.LittleEndian.AppendUint64(nil, math.Float64bits(330))) {
+			t.Errorf("the number under the mark came back as %x", got[len(got)-8:])
+		}
+		finish(b)
+		check(t, w.Close())
+		must(s.Check([]int{1}))
+		check(t, os.WriteFile(s.file(key), early, 0o666))
+		if _, err := s.Check([]int{1}); err == nil || !strings.Contains(err.Error(), key+" is an unfinished version") {
+			t.Errorf("with an early %s: %v", key, err)
+		}
+	}
+}
+
+func TestChunkOlderThanItsCheckpointIsCaught(t *testing.T) {
+	s := newStore(t)
+	w := newWriter(s)
+	b := w.NewBlock(0)
+	b.Checkpoint(nil)
+	check(t, w.Close())
+	early := must(os.ReadFile(s.file("norm/0.0")))
+	w = newWriter(s)
+	b = w.NewBlock(0)
+	endSegment(b)
+	b.Checkpoint(nil)
+	check(t, w.Close())
+	check(t, os.WriteFile(s.file("norm/0.0"), early, 0o666))
+	w = newWriter(s)
+	defer w.Close()
+	if err := w.ResumeBlock(0, func(*Block, Record) bool { return true }); !errors.As(err, new(*DamageError)) {
+		t.Errorf("the error is %v", err)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -24,10 +25,12 @@ type draft struct {
 
 func isDraft(name string) bool { return name[0] == '.' && strings.HasSuffix(name, draftSuffix) }
 
+func isDraftOf(name, key string) bool { return strings.HasPrefix(name, "."+path.Base(key)+".") }
+
 func fileDraft(key string, data []byte) *draft { return &draft{key: key, write: bytesOf(data)} }
 
-func recordDraft(key string, r Record) *draft {
-	return &draft{key: key, write: func(w io.Writer) error { return r.write(w, key) }}
+func (s *Store) recordDraft(key string, r Record) *draft {
+	return &draft{key: key, write: func(w io.Writer) error { return r.write(w, key, s.Stamp) }}
 }
 
 // A transaction is a set of files whose markers must not appear before its data
@@ -61,10 +64,10 @@ func (s *Store) stage(t transaction) error {
 		dir, name := path.Split(d.key)
 		d.path = s.file(dir + "." + name + "." + uniqueWord() + draftSuffix)
 		err := writeFile(d.path, d.write)
-		if errors.Is(err, fs.ErrNotExist) && strings.HasPrefix(dir, privateDir) {
+		if errors.Is(err, fs.ErrNotExist) && dir != "" {
 			// Private folders are made on first use. Another shard may be doing the same.
 			os.Mkdir(s.file(dir), 0o777)
-			if err = syncDir(s.file(privateDir)); err == nil {
+			if err = syncDir(filepath.Dir(s.file(dir))); err == nil {
 				err = writeFile(d.path, d.write)
 			}
 		}
@@ -126,20 +129,3 @@ func (s *Store) writeError(key string, err error) error {
 
 // cause strips the operation and the path from an error of the file system.
 func cause(err error) error { return cmp.Or(errors.Unwrap(err), err) }
-
-// Tidy deletes what only an unfinished run needs, and the drafts of killed
-// processes. Call it when every block is done and any statistics are merged. What
-// it cannot delete, as in a read-only copy, does no harm.
-func (s *Store) Tidy() {
-	for _, dir := range []string{checkpointsDir, partialsDir, launchesDir} {
-		os.RemoveAll(s.file(dir))
-	}
-	for _, a := range s.arrays {
-		entries, _ := fs.ReadDir(s.files, a.Name)
-		for _, entry := range entries {
-			if name := entry.Name(); isDraft(name) {
-				os.Remove(s.file(a.Name + "/" + name))
-			}
-		}
-	}
-}

@@ -1,127 +1,245 @@
 package store
 
 import (
+	"context"
 	"encoding/json"
+	"errors"
 	"io/fs"
-	"reflect"
+	"maps"
 	"slices"
+	"strings"
+	"sync"
 
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
 
-// checkMetadata makes sure of everything that the other methods take for granted.
-func (s *Store) checkMetadata() error {
-	if s.FormatVersion < 1 || s.NumericsVersion < 1 || s.Job == "" {
-		return s.damaged("%s lacks the job or a version", zarr.Consolidated)
+// A Fault is a file that is missing or holds the wrong thing.
+type Fault struct {
+	Key   string // its path within the store
+	Cause error  // names it too
+
+	loss loss
+	unit unit // if that is what is lost
+}
+
+// A loss says what goes with a file.
+type loss int
+
+const (
+	lostMetadata loss = iota
+	lostNote
+	lostUnit
+)
+
+// An inspection gathers the faults of a store.
+type inspection struct {
+	*Store
+	thorough bool // read everything, not only sizes and tails
+
+	mutex  sync.Mutex
+	faults []Fault
+	tally  Tally
+	err    error // the first that is no damage
+}
+
+// note reports whether err is nil.
+func (in *inspection) note(fault Fault, err error) bool {
+	if err == nil {
+		return true
 	}
-	if !s.Layout.valid() || len(s.Identity) == 0 {
-		return s.damaged("%s lacks the job or a usable layout", manifestKey)
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	if fault.Cause = asDamage(err); fault.Cause != nil {
+		in.faults = append(in.faults, fault)
+	} else if in.err == nil {
+		in.err = in.diagnose(err)
 	}
-	for _, want := range (Spec{}).variables(s.Layout) {
-		if got, _ := s.Array(want.Name); !sameLayout(got, want) {
-			return s.damaged("%s and %s disagree about %s", zarr.Consolidated, manifestKey, want.Name)
+	return false
+}
+
+func (in *inspection) noteIn(u unit, key string, err error) bool {
+	return in.note(Fault{Key: key, loss: lostUnit, unit: u}, err)
+}
+
+// Check glances at the metadata, the coordinates, the given done blocks and any
+// merged statistics: each chunk must have its size and its last bytes. It returns
+// the first fault, or the tally of the blocks.
+func (s *Store) Check(done []int) (Tally, error) {
+	in := &inspection{Store: s}
+	in.checkMetadata()
+	in.checkFinished(context.Background(), done)
+	if faults := in.sorted(); len(faults) > 0 {
+		return Tally{}, &DamageError{Path: s.path, Cause: faults[0].Cause, Repairable: true}
+	}
+	return in.tally, in.err
+}
+
+// Verify reads all of a store, which may be in use, and lists every fault.
+func (s *Store) Verify(ctx context.Context) ([]Fault, error) {
+	in := &inspection{Store: s, thorough: true}
+	// In this order, a run that goes on cannot make its work look lost.
+	complete := s.HasChecksums() && !s.exists(unfinishedKey)
+	checkpointed, err := s.CheckpointedBlocks()
+	if err != nil {
+		return nil, err
+	}
+	done, err := s.listBlocks(naming.Status)
+	if err != nil {
+		return nil, s.diagnose(err)
+	}
+	in.checkMetadata()
+	in.checkNotes(complete)
+	in.checkFinished(ctx, done)
+	if complete {
+		in.checkNothingPending(done)
+	} else {
+		in.checkWorkInProgress(ctx, done, checkpointed)
+	}
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	}
+	return in.sorted(), in.err
+}
+
+func (in *inspection) sorted() []Fault {
+	slices.SortFunc(in.faults, func(a, b Fault) int { return strings.Compare(a.Key, b.Key) })
+	return slices.CompactFunc(in.faults, func(a, b Fault) bool { return a.Key == b.Key })
+}
+
+// checkMetadata lets users add attributes and variables of their own.
+func (in *inspection) checkMetadata() {
+	files, err := in.zarrMetadata()
+	in.note(Fault{}, err)
+	for _, key := range slices.Sorted(maps.Keys(files)) {
+		text, err := fs.ReadFile(in.files, key)
+		// A run on format 1 asks no more of the files than the release that wrote them.
+		lenient := !in.HasChecksums() && !in.thorough && json.Valid(text)
+		if err == nil && !lenient && !zarr.Covers(text, files[key]) {
+			err = badRecord(key)
 		}
+		in.note(Fault{Key: key, loss: lostMetadata}, err)
 	}
-	lengths := map[string]int{naming.Member: s.Members, naming.Time: s.Times}
-	for _, a := range s.arrays {
-		for axis, dim := range a.Dims {
-			if length, seen := lengths[dim]; seen && length != a.Shape[axis] {
-				return s.damaged("%s gives the dimension %s two lengths", zarr.Consolidated, dim)
+	if in.HasChecksums() {
+		for _, key := range manifestKeys {
+			m, err := readDocument[manifest](in.files, key)
+			if err == nil && m.Stamp != in.Stamp {
+				err = badRecord(key)
 			}
-			lengths[dim] = a.Shape[axis]
-		}
-		if isPerMember(a) && a.Chunks[0] != s.Block {
-			return s.damaged("%s and %s disagree about %s", zarr.Consolidated, manifestKey, a.Name)
+			in.note(Fault{Key: key, loss: lostMetadata}, err)
 		}
 	}
-	return nil
 }
 
-func sameLayout(a, b zarr.Array) bool {
-	a.Description = b.Description
-	return reflect.DeepEqual(a, b)
-}
-
-// CheckSpec verifies that the store has just the arrays that a job writes.
-func (s *Store) CheckSpec(spec Spec) error {
-	wanted := spec.arrays(s.Layout)
-	for _, want := range wanted {
-		if got, _ := s.Array(want.Name); !sameLayout(got, want) {
-			return s.damaged("the metadata of %s do not fit the job", want.Name)
-		}
+func (in *inspection) checkFinished(ctx context.Context, done []int) {
+	var units []unit
+	if !in.LostCoordinates() {
+		units = append(units, coordinatesUnit)
 	}
-	if s.Members != spec.Members || s.Times != spec.Times || len(s.arrays) != len(wanted) {
-		return s.damaged("its variables do not fit the job")
+	if in.Merged() {
+		units = append(units, statisticsUnit)
 	}
-	return nil
-}
-
-// Verify checks that the metadata files can be read, and that the coordinates,
-// the given done blocks and any merged statistics have all their chunks at full
-// size. It reads no data but the statuses, whose tally it returns.
-func (s *Store) Verify(done []int) (Tally, error) {
-	metadata := []string{".zgroup", ".zattrs"}
-	merged := s.Merged()
-	for _, a := range s.arrays {
-		metadata = append(metadata, a.Name+"/.zarray", a.Name+"/.zattrs")
-		if isCoordinate(a) || isStatistic(a) && merged {
-			for i := range a.ChunkCount(0) {
-				if err := a.CheckChunk(s.files, i); err != nil {
-					return Tally{}, s.diagnose(err, "")
-				}
-			}
-		}
-	}
-	for _, key := range metadata {
-		text, err := fs.ReadFile(s.files, key)
-		if err != nil {
-			return Tally{}, s.diagnose(err, "")
-		}
-		if !json.Valid(text) {
-			return Tally{}, s.damaged("%s is not JSON", key)
-		}
-	}
-	var total Tally
-	failedAt, _ := s.Array(naming.FailedAt)
 	for _, block := range done {
-		tally, err := s.blockTally(block)
-		if err == nil && tally.Failed() > 0 {
-			err = failedAt.CheckChunk(s.files, block)
-		}
-		if err == nil {
-			err = s.checkChunks(block, s.Times)
-		}
-		if err != nil {
-			return Tally{}, s.diagnose(err, s.recomputeRemedy(s.statusKey(block)))
-		}
-		total = total.Plus(tally)
+		units = append(units, unit(block))
 	}
-	return total, nil
+	inParallel(units, func(u unit) error {
+		if ctx.Err() == nil {
+			in.checkUnit(u)
+		}
+		return nil
+	})
 }
 
-// checkChunks checks the chunks of a block that hold its first so many times.
-func (s *Store) checkChunks(block, times int) error {
-	for _, a := range s.observed() {
-		for i := 0; i*s.chunkTimes(a) < times; i++ {
-			if err := a.CheckChunk(s.files, block, i); err != nil {
-				return err
-			}
+func (in *inspection) checkUnit(u unit) {
+	// Without the seal, the chunks can still be looked for.
+	sums, err := in.readSeal(u)
+	in.noteIn(u, u.sealKey(), err)
+	var tally Tally
+	if block := int(u); u >= 0 {
+		tally, err = in.blockTally(block)
+		in.noteIn(u, statusKey(block), err)
+		if in.thorough && in.KeepsState {
+			_, err := in.readRecord(stateKey(block))
+			in.noteIn(u, stateKey(block), err)
 		}
 	}
-	return nil
-}
-
-// observed lists the variables that a Block buffers.
-func (s *Store) observed() []zarr.Array {
-	return slices.DeleteFunc(slices.Clone(s.arrays), func(a zarr.Array) bool { return !isObserved(a) })
-}
-
-// chunkTimes is the number of saved times that a chunk of a per-member variable
-// spans. That of a parameter spans them all.
-func (s *Store) chunkTimes(a zarr.Array) int {
-	if len(a.Chunks) == 1 {
-		return s.Times
+	for c := range in.chunks(u) {
+		switch {
+		case mayLack(c, tally):
+			continue
+		case sums != nil && (in.thorough || c.array.Name == naming.Status):
+			_, err = in.readChunk(c, sums)
+		default:
+			err = in.glanceAt(c, sums)
+		}
+		in.noteIn(u, c.key(), err)
 	}
-	return a.Chunks[1]
+	in.mutex.Lock()
+	defer in.mutex.Unlock()
+	in.tally = in.tally.Plus(tally)
+}
+
+// checkNothingPending finds the markers that a complete store has lost.
+func (in *inspection) checkNothingPending(done []int) {
+	missing := func(u unit, key string) { in.noteIn(u, key, &fs.PathError{Path: key, Err: fs.ErrNotExist}) }
+	for block := range in.Blocks() {
+		if _, found := slices.BinarySearch(done, block); !found {
+			missing(unit(block), statusKey(block))
+		}
+	}
+	if in.HasStatistics() && !in.Merged() {
+		missing(statisticsUnit, mergedKey)
+	}
+}
+
+// checkWorkInProgress reads the checkpoints with their chunks, and the partial statistics.
+func (in *inspection) checkWorkInProgress(ctx context.Context, done, checkpointed []int) {
+	segments := map[int]int{} // that each block has completed
+	for _, block := range done {
+		segments[block] = in.Segments()
+	}
+	for _, block := range checkpointed {
+		if _, isDone := segments[block]; !isDone && ctx.Err() == nil {
+			segments[block] = in.checkCheckpoint(block)
+		}
+	}
+	if !in.HasStatistics() || in.Merged() {
+		return
+	}
+	partials := &inspection{Store: in.Store}
+	inParallel(slices.Collect(maps.Keys(segments)), func(block int) error {
+		for segment := 0; segment < segments[block] && ctx.Err() == nil; segment++ {
+			_, err := in.readRecord(partialKey(block, segment))
+			partials.noteIn(unit(block), partialKey(block, segment), err)
+		}
+		return nil
+	})
+	if !in.Merged() { // else they were tidied away meanwhile
+		in.faults, in.err = append(in.faults, partials.faults...), errors.Join(in.err, partials.err)
+	}
+}
+
+// checkCheckpoint returns the number of segments that the block has completed.
+func (in *inspection) checkCheckpoint(block int) int {
+	b, u := in.emptyBlock(block, in.observed()), unit(block)
+	if _, err := b.readCheckpoint(); err != nil {
+		if !errors.Is(err, fs.ErrNotExist) { // else it was finished meanwhile
+			in.noteIn(u, checkpointKey(block), err)
+		}
+		return 0
+	}
+	for c := range in.chunks(u) {
+		var err error
+		_, stored := b.sums[c.key()]
+		switch completed := (c.second+1)*in.chunkTimes(*c.array) <= b.Segment*in.Segment; {
+		case stored && completed:
+			_, err = in.readChunk(c, b.sums)
+		case stored:
+			_, err = b.readUnfinished(c)
+		case b.sums == nil && isObserved(*c.array) && c.second*in.chunkTimes(*c.array) <= b.Segment*in.Segment:
+			err = in.glanceAt(c, nil)
+		}
+		in.noteIn(u, c.key(), err)
+	}
+	return b.Segment
 }

@@ -172,9 +172,15 @@ func (c *Claim) create() error {
 	}
 	if err != nil {
 		_ = os.Remove(c.path) // an incomplete file counts as dead anyway
+		return err
 	}
-	return err
+	// Writing dated the file by the server's clock, which may be far from the nodes'.
+	c.beat()
+	return nil
 }
+
+// beat leaves errors to the next one: a file server may be away for a moment.
+func (c *Claim) beat() { _ = os.Chtimes(c.path, time.Time{}, time.Now()) }
 
 // Held reports whether the claim still stands. It does not once its file has
 // been deleted, or this process was suspended for so long that another host
@@ -193,9 +199,8 @@ func (c *Claim) remove() error {
 
 func (c *Claim) keepAlive(ctx context.Context, beat time.Duration) {
 	for sleep(ctx, beat) == nil {
-		// Errors are left to the next beat: a file server may be away for a moment.
 		if held, _ := c.Held(); held {
-			_ = os.Chtimes(c.path, time.Time{}, time.Now())
+			c.beat()
 		}
 	}
 }

@@ -7,13 +7,14 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"syscall"
 	"time"
+
+	"github.com/qwave/qwave/internal/host/sharedfs"
 )
 
 // Holder describes a live claim.
@@ -91,7 +92,7 @@ func (r record) unchangedIn(earlier []record) bool {
 }
 
 func list(dir string, wanted func(name) bool) ([]record, error) {
-	entries, err := os.ReadDir(dir)
+	entries, err := sharedfs.ReadDir(dir)
 	if err != nil {
 		return nil, unlessGone(err)
 	}
@@ -114,7 +115,7 @@ const maxRecordBytes = 4096
 
 func load(dir string, n name) (record, error) {
 	// Opening the file, unlike a bare stat, makes an NFS client ask the server.
-	file, err := os.Open(filepath.Join(dir, n.String()))
+	file, err := sharedfs.Open(filepath.Join(dir, n.String()))
 	if err != nil {
 		return record{}, err
 	}

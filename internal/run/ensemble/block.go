@@ -75,15 +75,15 @@ func (b *block) segmentComplete() bool { return int(b.merged.Load()) == len(b.ti
 
 // endSegment hands a complete segment to the writer, and reports whether the
 // block is done.
-func (b *block) endSegment(spare *summaryPool) bool {
+func (b *block) endSegment(spare *summaryPool) (bool, error) {
 	total := b.total
-	done := b.EndSegment(numbersOf(total), func() { spare.put(total) })
+	done, err := b.EndSegment(numbersOf(total), nil, func() { spare.put(total) })
 	b.total = nil
 	b.merged.Store(0)
 	for i := range b.tiles {
 		b.tiles[i].through = false
 	}
-	return done
+	return done, err
 }
 
 func numbersOf(s *stats.Summary) []float64 {

@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/qwave/qwave/internal/input/job"
-	"github.com/qwave/qwave/internal/run/claim"
 	"github.com/qwave/qwave/internal/run/shard"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
@@ -50,6 +49,7 @@ type Plan struct {
 	backlog backlog
 	pace    pace
 	atOnce  concurrency
+	notes   []string
 }
 
 // Prepare checks that a job can run into the store at path. It allocates nothing
@@ -60,8 +60,11 @@ func Prepare(j *job.Job, path string, options Options) (*Plan, error) {
 	p.backlog = p.backlogAfter(nil, nil)
 	var err error
 	if options.Overwrite {
-		err = checkOverwrite(path)
-	} else if err = p.open(); errors.Is(err, store.ErrAbsent) {
+		err = p.checkOverwrite()
+	} else {
+		err = p.open()
+	}
+	if errors.Is(err, store.ErrAbsent) {
 		err = nil
 	}
 	if errors.Is(err, store.ErrForeign) {
@@ -93,20 +96,6 @@ func specOf(j *job.Job) store.Spec {
 	return spec
 }
 
-func checkOverwrite(path string) error {
-	if err := store.Recognise(path); errors.Is(err, store.ErrAbsent) {
-		return nil
-	} else if err != nil {
-		return err
-	}
-	holders, err := claim.Live(store.ClaimsDir(path))
-	if len(holders) > 0 {
-		return fmt.Errorf("%s is being written by process %d on %s; stop it before you overwrite the store",
-			path, holders[0].PID, holders[0].Host)
-	}
-	return err
-}
-
 // open adopts the store at the plan's path, if it holds the same job.
 func (p *Plan) open() error {
 	s, err := store.Open(p.path)
@@ -114,6 +103,9 @@ func (p *Plan) open() error {
 		return err
 	}
 	if changes := job.Changes(s.Identity, p.job.Identity()); len(changes) > 0 {
+		if _, err := s.Check(nil); err != nil {
+			return err
+		}
 		return fmt.Errorf("%s holds another job:\n  %s\nChoose another place with -o, or replace it with --overwrite",
 			p.path, strings.Join(changes, "\n  "))
 	}
@@ -125,6 +117,22 @@ func (p *Plan) open() error {
 	}
 	p.store, p.layout = s, s.Layout
 	return p.readBacklog()
+}
+
+// reopen brings the backlog up to date.
+func (p *Plan) reopen() error {
+	if err := p.checkUnreplaced(); err != nil {
+		return err
+	}
+	return p.readBacklog()
+}
+
+func (p *Plan) checkUnreplaced() error {
+	s, err := store.Open(p.path)
+	if err == nil && (s.Stamp != p.store.Stamp || s.Replacing()) {
+		return fmt.Errorf("another process has replaced or extended %s meanwhile", p.path)
+	}
+	return err
 }
 
 // backlog is the state of this process's share of the blocks.
@@ -156,7 +164,7 @@ func (p *Plan) readBacklog() error {
 		return err
 	}
 	p.backlog = p.backlogAfter(done, checkpointed)
-	p.backlog.tally, err = p.store.Verify(p.backlog.done)
+	p.backlog.tally, err = p.store.Check(p.backlog.done)
 	return err
 }
 
@@ -178,6 +186,9 @@ func (p *Plan) shareMembers() int { return p.layout.MembersIn(p.backlog.first, p
 func (p *Plan) pendingTiles() int {
 	return (p.shareMembers() - p.backlog.tally.Done() + p.layout.Tile - 1) / p.layout.Tile
 }
+
+// Notes says what the run will do to an existing store.
+func (p *Plan) Notes() []string { return p.notes }
 
 // Warnings describes what may spoil the run, each with its remedy.
 func (p *Plan) Warnings() []string {

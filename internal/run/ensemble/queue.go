@@ -143,7 +143,12 @@ func (q *queue) giveBack(t turn, finished bool) {
 	}
 	if b.segmentComplete() {
 		var done bool
-		q.alone(b, func() { done = b.endSegment(&q.summaries) })
+		var err error
+		if q.alone(b, func() { done, err = b.endSegment(&q.summaries) }); err != nil {
+			q.close(b)
+			q.stopLocked(err)
+			return
+		}
 		if b.next = 0; done {
 			q.tally = q.tally.Plus(b.Tally())
 			q.close(b)

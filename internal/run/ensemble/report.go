@@ -18,6 +18,8 @@ type Report struct {
 	Workers     int     // that it could use
 
 	Stopped       bool // the work is saved, and the same command continues it
+	Unstarted     bool // it stopped before it had replaced or extended the store
+	Restored      bool // this process wrote coordinates that a repair had removed
 	Merged        bool // this process merged the statistics
 	StoreComplete bool // all shares are done, and any statistics merged
 	AllFailed     bool // the store is complete, and no member in it finished

@@ -124,24 +124,3 @@ func TestMissedMergeIsDoneByTheNextRun(t *testing.T) {
 	}
 	expectSameBits(t, must(store.Open(path)), finish(t, j, newPath(t), workers(1)))
 }
-
-func TestDamagedCheckpointIsNamedWithARemedyThatWorks(t *testing.T) {
-	j := longJob()
-	want, path := finish(t, j, finelyCut(t, j), workers(1)), finelyCut(t, j)
-	var checkpoints []string
-	for len(checkpoints) == 0 {
-		if runUntil(t, j, path, workers(1), 0.01).StoreComplete {
-			path = finelyCut(t, j)
-		}
-		checkpoints = must(filepath.Glob(filepath.Join(path, ".qwave/checkpoints/*")))
-	}
-	data := must(os.ReadFile(checkpoints[0]))
-	data[len(data)/2] ^= 1
-	os.WriteFile(checkpoints[0], data, 0o666)
-	_, err := run(t.Context(), j, path, workers(2))
-	if !errors.As(err, new(*store.DamageError)) || !strings.Contains(err.Error(), "delete "+checkpoints[0]) {
-		t.Fatalf("the error is %v", err)
-	}
-	os.Remove(checkpoints[0])
-	expectSameBits(t, finish(t, j, path, workers(2)), want)
-}

@@ -15,12 +15,6 @@ import (
 	"github.com/qwave/qwave/internal/store"
 )
 
-// The kinds of claim on a store.
-const (
-	blocksClaim = "blocks"
-	mergeClaim  = "merge"
-)
-
 // Run carries the plan out, once. When ctx ends it saves the work in progress
 // and returns a report that says so, without an error.
 func (p *Plan) Run(ctx context.Context) (Report, error) {
@@ -30,7 +24,7 @@ func (p *Plan) Run(ctx context.Context) (Report, error) {
 		err = p.complete(ctx, &report)
 	}
 	if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
-		report.Stopped, err = true, nil
+		report.Stopped, report.Unstarted, err = true, p.store == nil, nil
 	}
 	return report, err
 }
@@ -46,26 +40,29 @@ func (p *Plan) runShare(ctx context.Context, report *Report) error {
 		}
 		defer first.tile.Close()
 	}
-	p.synced = func() error { return nil }
-	if p.store == nil {
-		if err := p.create(ctx); err != nil {
+	p.describeBacklog(report)
+	if err := p.readyStore(ctx); err != nil {
+		return err
+	}
+	if p.store.LostCoordinates() {
+		// Another shard may do it first, and tidy this one's drafts away.
+		if err := p.store.RestoreCoordinates(ctx, p.spec); err != nil && p.store.LostCoordinates() {
 			return err
 		}
+		report.Restored = true
 	}
 	p.describeBacklog(report)
 	if p.backlog.pendingBlocks() == 0 {
 		return p.synced()
 	}
 
-	held, err := claim.Take(ctx, store.ClaimsDir(p.path), blocksClaim, p.backlog.first, p.backlog.end)
-	if _, taken := errors.AsType[*claim.HeldError](err); taken {
-		return Refusal{fmt.Errorf("%s: %w; wait for it, or stop it first", p.path, err)}
-	} else if err != nil {
+	held, err := claimBlocks(ctx, p.path, p.backlog.first, p.backlog.end)
+	if err != nil {
 		return err
 	}
 	defer held.Release() // a claim that stays behind dies with this process
 	// The last holder may have gone on since the plan was made.
-	if err := p.readBacklog(); err != nil {
+	if err := p.reopen(); err != nil {
 		return Refusal{err}
 	}
 	p.describeBacklog(report)
@@ -93,54 +90,6 @@ func (p *Plan) firstWorker() (*solver.Solver, *worker, error) {
 		w.started = first
 	}
 	return s, w, nil
-}
-
-// create makes the store, or adopts the one that another shard makes first.
-func (p *Plan) create(ctx context.Context) error {
-	if p.options.Overwrite {
-		if err := checkOverwrite(p.path); err != nil {
-			return Refusal{err}
-		}
-		if err := store.Remove(p.path); err != nil {
-			return err
-		}
-	}
-	if !p.awaitStore(ctx) {
-		header := store.Header{
-			Job: p.job.TOML(), Identity: p.job.Identity(),
-			ProgramVersion: p.options.ProgramVersion, NumericsVersion: solver.NumericsVersion,
-		}
-		var err error
-		if p.synced, err = store.Create(p.path, header, p.spec, p.layout); err != nil {
-			return err
-		}
-	}
-	if err := p.open(); err != nil {
-		return Refusal{err}
-	}
-	return nil
-}
-
-// awaitStore reports whether a store is there. Shards that start together first
-// give those before them time to make it, so that a thousand do not each build
-// one and throw it away.
-func (p *Plan) awaitStore(ctx context.Context) bool {
-	const (
-		moment      = 20 * time.Millisecond
-		mostMoments = 100
-		perMember   = 50 * time.Nanosecond // to compress the member coordinate
-	)
-	deadline := time.Now()
-	if index := p.options.Share.Index; index > 0 {
-		deadline = deadline.Add(time.Duration(min(index, mostMoments))*moment + time.Duration(p.spec.Members)*perMember)
-	}
-	for errors.Is(store.Recognise(p.path), store.ErrAbsent) {
-		if ctx.Err() != nil || !time.Now().Before(deadline) {
-			return false
-		}
-		time.Sleep(max(moment, time.Until(deadline)/16))
-	}
-	return true
 }
 
 func (p *Plan) describeBacklog(report *Report) {
@@ -189,14 +138,6 @@ func (p *Plan) work(ctx context.Context, s *solver.Solver, first *worker, held *
 	return nil
 }
 
-func (p *Plan) checkClaim(c *claim.Claim) error {
-	held, err := c.Held()
-	if err == nil && !held {
-		return fmt.Errorf("%s was removed, or another process took the work over while this one was suspended", p.path)
-	}
-	return err
-}
-
 // complete finishes the store if every share is done: it merges the statistics,
 // unless another process is at it, and tidies up.
 func (p *Plan) complete(ctx context.Context, report *Report) error {
@@ -207,12 +148,14 @@ func (p *Plan) complete(ctx context.Context, report *Report) error {
 	if err != nil || len(done) < p.layout.Blocks() {
 		return err
 	}
-	if p.spec.Statistics && !p.store.Merged() {
-		if report.Merged, err = p.merge(ctx); err != nil || !p.store.Merged() {
+	unmerged := func() bool { return p.spec.Statistics && !p.store.Merged() }
+	if unmerged() {
+		if report.Merged, err = p.finishStore(ctx); err != nil || unmerged() {
 			return err
 		}
+	} else if p.store.Untidy() {
+		p.finishStore(ctx) // a read-only copy may stay untidy
 	}
-	p.store.Tidy()
 	report.StoreComplete = true
 	if report.Tally.Finished == 0 {
 		all, err := p.store.Tally(done)
@@ -222,8 +165,9 @@ func (p *Plan) complete(ctx context.Context, report *Report) error {
 	return nil
 }
 
-// merge reports whether this process merged the statistics.
-func (p *Plan) merge(ctx context.Context) (bool, error) {
+// finishStore merges any statistics and tidies up, unless another process is at
+// it. It reports whether this one merged.
+func (p *Plan) finishStore(ctx context.Context) (merged bool, err error) {
 	held, err := claim.Take(ctx, store.ClaimsDir(p.path), mergeClaim, 0, 1)
 	if _, taken := errors.AsType[*claim.HeldError](err); taken {
 		return false, nil
@@ -231,11 +175,20 @@ func (p *Plan) merge(ctx context.Context) (bool, error) {
 		return false, err
 	}
 	defer held.Release()
-	if p.store.Merged() {
-		return false, nil
+	// Until the claim, the store could be replaced or repaired.
+	if err := p.checkUnreplaced(); err != nil {
+		return false, err
+	}
+	if done, err := p.store.DoneBlocks(); err != nil || len(done) < p.layout.Blocks() || p.store.LostCoordinates() {
+		return false, err
 	}
 	defer pprof.SetGoroutineLabels(context.Background())
 	pprof.SetGoroutineLabels(outputLabel)
-	err = p.store.MergeStatistics(ctx, p.spec)
-	return err == nil, err
+	if merged = p.spec.Statistics && !p.store.Merged(); merged {
+		if err := p.store.MergeStatistics(ctx, p.spec); err != nil {
+			return false, err
+		}
+	}
+	p.store.Tidy()
+	return merged, nil
 }

@@ -16,6 +16,7 @@ type Status struct {
 	Checkpointed int // pending members in blocks that have a checkpoint
 
 	HasStatistics, Merged bool
+	LostCoordinates       bool // by a repair
 
 	Running []claim.Holder
 	// Launch is the latest, if one is on record; otherwise it only has Shards, as 1.
@@ -29,7 +30,9 @@ type Status struct {
 func (s Status) Pending() int { return s.Members - s.Tally.Done() }
 
 // Complete reports whether nothing is left to do.
-func (s Status) Complete() bool { return s.Pending() == 0 && s.Merged == s.HasStatistics }
+func (s Status) Complete() bool {
+	return s.Pending() == 0 && s.Merged == s.HasStatistics && !s.LostCoordinates
+}
 
 // ReadStatus examines a store, which may be in use. It writes nothing.
 func ReadStatus(path string) (Status, error) {
@@ -42,12 +45,12 @@ func ReadStatus(path string) (Status, error) {
 	if status.Running, err = claim.Live(store.ClaimsDir(path)); err != nil {
 		return Status{}, err
 	}
-	status.Merged = s.Merged()
+	status.Merged, status.LostCoordinates = s.Merged(), s.LostCoordinates()
 	done, err := s.DoneBlocks()
 	if err != nil {
 		return Status{}, err
 	}
-	if status.Tally, err = s.Verify(done); err != nil {
+	if status.Tally, err = s.Check(done); err != nil {
 		return Status{}, err
 	}
 	checkpointed, err := s.CheckpointedBlocks()

@@ -17,15 +17,15 @@ const maxChunkBytes = 1 << 44
 
 // Array describes one array of a group.
 type Array struct {
-	Name        string
-	Description string
-	Dims        []string
-	Shape       []int
-	Chunks      []int
-	DType       DType
-	// Packed stores the differences of an Int64 array, compressed with zlib, so
-	// that a run of consecutive integers takes almost no room.
-	Packed bool
+	Name        string   `json:"name"`
+	Description string   `json:"description,omitempty"`
+	Dims        []string `json:"dims"`
+	Shape       []int    `json:"shape"`
+	Chunks      []int    `json:"chunks"`
+	DType       DType    `json:"dtype"`
+	// Packed stores the differences of an Int64 array, compressed with zlib, as
+	// store format 1 does with its members. Not every Zarr reader can handle that.
+	Packed bool `json:"packed,omitempty"`
 }
 
 // ChunkBytes is the size of a chunk in memory. Edge chunks are padded to it.
@@ -54,7 +54,8 @@ func (a Array) Key(index ...int) string {
 	return a.Name + "/" + strings.Join(parts, ".")
 }
 
-func (a Array) validate() error {
+// Validate says what is wrong with an array, if anything.
+func (a Array) Validate() error {
 	switch {
 	case !filepath.IsLocal(a.Name) || strings.ContainsAny(a.Name, `/\`) || a.Name[0] == '.':
 		return errors.New("the name is not that of a plain folder")

@@ -4,9 +4,11 @@ import (
 	"bytes"
 	"compress/zlib"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 )
 
 // ChunkError says that the file of a chunk holds something else.
@@ -63,13 +65,44 @@ func (a Array) checkSize(size int64, index []int) error {
 	return nil
 }
 
+// ReadChunkEnd returns up to n last bytes of a chunk that is not packed, after
+// checking its size.
+func (a Array) ReadChunkEnd(group fs.FS, n int, index ...int) ([]byte, error) {
+	return a.readFile(group, n, index)
+}
+
+// readFile returns up to n last bytes of the file of a chunk.
+func (a Array) readFile(group fs.FS, n int, index []int) ([]byte, error) {
+	file, err := group.Open(a.Key(index...))
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	info, err := file.Stat()
+	if err == nil && !a.Packed {
+		err = a.checkSize(info.Size(), index)
+	}
+	if err != nil {
+		return nil, err
+	}
+	data := make([]byte, min(int64(n), info.Size()))
+	if skipped := info.Size() - int64(len(data)); skipped > 0 {
+		seeker, ok := file.(io.Seeker)
+		if !ok {
+			return nil, errors.ErrUnsupported
+		}
+		if _, err := seeker.Seek(skipped, io.SeekStart); err != nil {
+			return nil, err
+		}
+	}
+	_, err = io.ReadFull(file, data)
+	return data, err
+}
+
 // ReadChunk returns the elements of a chunk. If there is none, the error is
 // [fs.ErrNotExist].
 func (a Array) ReadChunk(group fs.FS, index ...int) ([]byte, error) {
-	if err := a.CheckChunk(group, index...); err != nil {
-		return nil, err
-	}
-	chunk, err := fs.ReadFile(group, a.Key(index...))
+	chunk, err := a.readFile(group, math.MaxInt, index)
 	if err != nil {
 		return nil, err
 	}

@@ -75,7 +75,7 @@ func (g Group[Attributes]) Files() (map[string][]byte, error) {
 	}
 	documents := map[string]json.RawMessage{".zgroup": []byte(`{"zarr_format": 2}` + "\n"), ".zattrs": attributes}
 	for _, a := range g.Arrays {
-		if err := a.validate(); err != nil {
+		if err := a.Validate(); err != nil {
 			return nil, fmt.Errorf("array %q: %w", a.Name, err)
 		}
 		if documents[a.Name+"/.zarray"] != nil {
@@ -153,7 +153,7 @@ func parseArray(name string, headerText, attributesText []byte) (Array, error) {
 		Name: name, Description: attributes.LongName, Dims: attributes.Dims,
 		Shape: h.Shape, Chunks: h.Chunks, DType: h.DType, Packed: h.Compressor != nil,
 	}
-	if err := a.validate(); err != nil {
+	if err := a.Validate(); err != nil {
 		return Array{}, err
 	}
 	// Whatever differs from the header that we would write, we would misread.

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package sharedfs
+
+func forgetAbsence(parent, path string) {}
