@@ -328,6 +328,14 @@ const (
 	AddWave
 	// Peak (rows) does nothing but independent FMAs, to measure their best rate.
 	Peak
+	// WeighOne (result, x, weights) adds so many rows, each times its weight, to the result.
+	WeighOne
+	// WeighEight (result, x, weights) adds so many rows, each times its weight, to the result.
+	WeighEight
+	// WeighOneByLane (result, x, weights) adds so many rows, each times its weight, to the result.
+	WeighOneByLane
+	// WeighEightByLane (result, x, weights) adds so many rows, each times its weight, to the result.
+	WeighEightByLane
 	// MulAdd (out, a, b, c) sets out = a·b + c.
 	MulAdd
 	// Poly0 (out, x) sets out = x.
@@ -636,6 +644,10 @@ var specs = [OpCount]Spec{
 	{"unalias", []Footprint{{"out", 1, 16, false, true, false}, {"a", 1, 16, false, false, false}, {"b", 1, 16, false, false, false}, {"scale", 1, 8, false, false, false}}, 6, 10, true},
 	{"addWave", []Footprint{{"out", 1, 8, false, true, false}, {"re", 1, 1, false, false, false}, {"im", 1, 1, false, false, false}, {"wave", 1, 16, false, false, false}}, 3, 4, true},
 	{"peak", []Footprint{{"rows", 1, 96, false, true, false}}, 384, 768, true},
+	{"weighOne", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"weights", 1, 1, false, false, false}}, 2, 2, true},
+	{"weighEight", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 64, false, false, false}, {"weights", 1, 8, false, false, false}}, 9, 16, true},
+	{"weighOneByLane", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"weights", 1, 8, false, false, false}}, 2, 2, true},
+	{"weighEightByLane", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 64, false, false, false}, {"weights", 1, 64, false, false, false}}, 9, 16, true},
 	{"mulAdd", []Footprint{{"out", 1, 8, false, true, false}, {"a", 1, 8, false, false, false}, {"b", 1, 8, false, false, false}, {"c", 1, 8, false, false, false}}, 1, 2, true},
 	{"poly0", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 0, 0, true},
 	{"poly0Plus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 1, 2, true},

@@ -21,6 +21,7 @@ type Spec struct {
 	Float32    bool
 	Statistics bool
 	Integrals  []Quantity
+	Probes     []Quantity
 	Parameters []Quantity
 }
 
@@ -52,7 +53,7 @@ var (
 // memberChunk is the chunk length of the member coordinate.
 const memberChunk = 1 << 20
 
-func (s Spec) series() []Quantity { return slices.Concat(diagnostics, s.Integrals) }
+func (s Spec) series() []Quantity { return slices.Concat(diagnostics, s.Integrals, s.Probes) }
 
 // modeAxes returns the names and lengths of the axes of the coefficients.
 func (s Spec) modeAxes() (dims []string, shape []int) {

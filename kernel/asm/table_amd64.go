@@ -169,6 +169,10 @@ var avx512 = simd.Kernels{
 		simd.Unalias:           unaliasAVX512,
 		simd.AddWave:           addWaveAVX512,
 		simd.Peak:              peakAVX512,
+		simd.WeighOne:          weighOneAVX512,
+		simd.WeighEight:        weighEightAVX512,
+		simd.WeighOneByLane:    weighOneByLaneAVX512,
+		simd.WeighEightByLane:  weighEightByLaneAVX512,
 		simd.MulAdd:            mulAddAVX512,
 		simd.Poly0:             poly0AVX512,
 		simd.Poly0Plus1:        poly0Plus1AVX512,
@@ -626,6 +630,10 @@ var avx2 = simd.Kernels{
 		simd.Unalias:           unaliasAVX2,
 		simd.AddWave:           addWaveAVX2,
 		simd.Peak:              peakAVX2,
+		simd.WeighOne:          weighOneAVX2,
+		simd.WeighEight:        weighEightAVX2,
+		simd.WeighOneByLane:    weighOneByLaneAVX2,
+		simd.WeighEightByLane:  weighEightByLaneAVX2,
 		simd.MulAdd:            mulAddAVX2,
 		simd.Poly0:             poly0AVX2,
 		simd.Poly0Plus1:        poly0Plus1AVX2,
@@ -1402,6 +1410,18 @@ func addWaveAVX512(call *simd.Call)
 
 //go:noescape
 func peakAVX512(call *simd.Call)
+
+//go:noescape
+func weighOneAVX512(call *simd.Call)
+
+//go:noescape
+func weighEightAVX512(call *simd.Call)
+
+//go:noescape
+func weighOneByLaneAVX512(call *simd.Call)
+
+//go:noescape
+func weighEightByLaneAVX512(call *simd.Call)
 
 //go:noescape
 func mulAddAVX512(call *simd.Call)
@@ -2722,6 +2742,18 @@ func addWaveAVX2(call *simd.Call)
 
 //go:noescape
 func peakAVX2(call *simd.Call)
+
+//go:noescape
+func weighOneAVX2(call *simd.Call)
+
+//go:noescape
+func weighEightAVX2(call *simd.Call)
+
+//go:noescape
+func weighOneByLaneAVX2(call *simd.Call)
+
+//go:noescape
+func weighEightByLaneAVX2(call *simd.Call)
 
 //go:noescape
 func mulAddAVX2(call *simd.Call)

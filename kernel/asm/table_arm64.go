@@ -169,6 +169,10 @@ var neon = simd.Kernels{
 		simd.Unalias:           unaliasNEON,
 		simd.AddWave:           addWaveNEON,
 		simd.Peak:              peakNEON,
+		simd.WeighOne:          weighOneNEON,
+		simd.WeighEight:        weighEightNEON,
+		simd.WeighOneByLane:    weighOneByLaneNEON,
+		simd.WeighEightByLane:  weighEightByLaneNEON,
 		simd.MulAdd:            mulAddNEON,
 		simd.Poly0:             poly0NEON,
 		simd.Poly0Plus1:        poly0Plus1NEON,
@@ -945,6 +949,18 @@ func addWaveNEON(call *simd.Call)
 
 //go:noescape
 func peakNEON(call *simd.Call)
+
+//go:noescape
+func weighOneNEON(call *simd.Call)
+
+//go:noescape
+func weighEightNEON(call *simd.Call)
+
+//go:noescape
+func weighOneByLaneNEON(call *simd.Call)
+
+//go:noescape
+func weighEightByLaneNEON(call *simd.Call)
 
 //go:noescape
 func mulAddNEON(call *simd.Call)

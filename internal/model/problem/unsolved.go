@@ -11,9 +11,6 @@ func (r *Resolved) refuseUnsolved() error {
 		slices.ContainsFunc(r.Space.Origin, func(x float64) bool { return x != 0 }) {
 		return keyErrorf("equation", "the solver takes one field, with a constant mass, a of u, and g of u and its gradient, from x = 0")
 	}
-	if len(r.Probes) > 0 {
-		return keyErrorf("output.probes", "the solver takes no probes")
-	}
 	for _, density := range r.Integrals {
 		if usesAny(density, r.perAxis("", ClockName)) {
 			return keyErrorf("output.integrals", "the solver takes no integrals of the coordinates or of t")

@@ -90,6 +90,10 @@ func specOf(j *job.Job) store.Spec {
 		density := strings.Join(strings.Fields(integral.Density), " ")
 		spec.Integrals = append(spec.Integrals, store.Quantity{Name: integral.Name, Description: "integral of " + density})
 	}
+	for _, probe := range j.Output.Probes {
+		value := strings.Join(strings.Fields(probe.Value), " ")
+		spec.Probes = append(spec.Probes, store.Quantity{Name: probe.Name, Description: fmt.Sprintf("%s at %v", value, probe.At)})
+	}
 	for _, parameter := range j.Varying {
 		spec.Parameters = append(spec.Parameters, store.Quantity{Name: parameter.Name, Description: "parameter " + parameter.Name})
 	}

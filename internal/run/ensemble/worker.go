@@ -198,6 +198,9 @@ func (p *Plan) sources(variables []string) []source {
 	for i, q := range p.spec.Integrals {
 		byName[q.Name] = source{of: func(s *solver.Snapshot) []float64 { return s.Integrals[i] }}
 	}
+	for i, q := range p.spec.Probes {
+		byName[q.Name] = source{of: func(s *solver.Snapshot) []float64 { return s.Probes[i] }}
+	}
 	for i, q := range p.spec.Parameters {
 		byName[q.Name] = source{of: func(s *solver.Snapshot) []float64 { return s.Parameters[i] }, constant: true}
 	}

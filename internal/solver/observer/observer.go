@@ -18,6 +18,7 @@ type Plan struct {
 	problem   *problem.Resolved
 	speeds    speedPlan
 	densities pointwise
+	probes    probePlan
 }
 
 // pointwise is some expressions of the state, to be evaluated on a grid.
@@ -32,7 +33,7 @@ func newPointwise(variables []modes.Variable, outputs ...*expr.Expr) pointwise {
 
 // NewPlan compiles a problem's diagnostics.
 func NewPlan(r *problem.Resolved) *Plan {
-	p := &Plan{problem: r, speeds: planSpeeds(r)}
+	p := &Plan{problem: r, probes: planProbes(r), speeds: planSpeeds(r)}
 	if len(r.Integrals) > 0 {
 		p.densities = newPointwise(modes.Variables(r.Fields, r.Integrals...), r.Integrals...)
 	}
@@ -51,6 +52,7 @@ type Observer struct {
 	speed, density      *expr.Evaluator
 	speedRows           [][]float64 // one for each field
 	densityValues       [][]float64 // a patch of each density
+	prober              *prober     // nil without probes
 	shellSizes          []float64
 	sources             []grid.Source
 	target              []float64 // of visit.output
@@ -103,12 +105,18 @@ func (p *Plan) New(processor *modes.Processor, group *members.Group) *Observer {
 			s.Integrals, o.densityValues = append(s.Integrals, buffer(true, 1)), append(o.densityValues, simd.Rows(o.fine.PatchRows()))
 		}
 	}
+	if len(r.Probes) > 0 {
+		o.prober = o.newProber()
+	}
 	return o
 }
 
 // Bind gives the observer the parameters of its group's members.
 func (o *Observer) Bind() {
 	o.speed.SetUniforms(o.processor.Machine, o.group.Uniform)
+	if o.prober != nil {
+		o.prober.evaluator.SetUniforms(o.processor.Machine, o.group.Uniform)
+	}
 	if o.density != nil {
 		o.density.SetUniforms(o.processor.Machine, o.group.Uniform)
 	}
@@ -130,6 +138,7 @@ func (o *Observer) Measure(solution modes.State, time float64) {
 		o.spectrum(out.Spectrum, f.U)
 	}
 	o.integrate(solution)
+	o.probe(solution, time)
 }
 
 // Snapshot returns what was last measured of the members that are still sound. It is valid until the next call of any method.

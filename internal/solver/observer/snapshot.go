@@ -11,9 +11,9 @@ import (
 type Snapshot struct {
 	Status                                      []members.Status
 	FailedAt, Norm, Hyperbolicity, TailFraction []float64
-	// Integrals and Parameters follow the problem's Integrals and Varying, then go by lane.
-	Integrals, Parameters [][]float64
-	Fields                []FieldSnapshot
+	// Integrals, Probes and Parameters follow the problem's Integrals, Probes and Varying, then go by lane.
+	Integrals, Probes, Parameters [][]float64
+	Fields                        []FieldSnapshot
 }
 
 // FieldSnapshot is what one field shows. But for MaxAbs, a slice is nil unless the problem asks for it.
@@ -37,6 +37,7 @@ func (s *Snapshot) blank(lane int) {
 	}
 	blank(s.Norm, s.Hyperbolicity, s.TailFraction)
 	blank(s.Integrals...)
+	blank(s.Probes...)
 	for _, f := range s.Fields {
 		blank(f.MaxAbs, f.U, f.Ut, f.UHat, f.UtHat, f.Spectrum)
 	}

@@ -25,6 +25,7 @@ var families = []struct {
 }{
 	{"transform", describeTransforms},
 	{"spectral", describeSpectral},
+	{"weigh", describeWeighing},
 	{"pointwise", describePointwise},
 	{"functions", describeFunctions},
 	{"noise", describeNoise},
