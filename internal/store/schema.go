@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/qwave/qwave/internal/model/naming"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
 
@@ -16,6 +17,7 @@ type Spec struct {
 	Modes, Points []int // by axis
 	Length        []float64
 	Shells        int // length of the spectrum
+	KShells       problem.KShells
 
 	Fields     []string // of u, ut, u_hat, ut_hat
 	Float32    bool
@@ -113,7 +115,7 @@ func (s Spec) summaryBytes() float64 {
 	if !s.Statistics {
 		return 0
 	}
-	return float64(8 * (1 + len(moments)*s.gridPoints() + s.Shells))
+	return float64(8 * (1 + len(moments)*s.gridPoints() + s.spectraLen()))
 }
 
 // along gives an array one more dimension, in front.
@@ -153,6 +155,9 @@ func (s Spec) variables(l Layout) []zarr.Array {
 		a.Dims, a.Shape, a.Chunks = naming.Axes(len(s.Points)), s.Points, s.Points
 		arrays = append(arrays, perTime(a, l.Segment))
 	}
+	for _, a := range s.kSpectra() {
+		arrays = append(arrays, perTime(a, l.Segment))
+	}
 	spectrum := Quantity{naming.U.Spectrum(), "mean of |u_hat|^2 over members and over a shell of modes"}.scalar(zarr.Float64)
 	alive := Quantity{naming.Alive, "members that the statistics cover"}.scalar(zarr.Float64)
 	return append(arrays, perTime(along(naming.Shell, s.Shells, s.Shells, spectrum), l.Segment), perTime(alive, l.Times))
@@ -185,7 +190,7 @@ func (s Spec) coordinates() []coordinate {
 			add(dims[axis], zarr.Int64, n, from(s.Modes[axis]+1-n))
 		}
 	}
-	return all
+	return append(all, s.shellCoordinates()...)
 }
 
 // arrays lists everything in a store.
@@ -197,9 +202,13 @@ func (s Spec) arrays(l Layout) []zarr.Array {
 	return arrays
 }
 
-func isCoordinate(a zarr.Array) bool { return a.Dims[0] == a.Name }
-func isPerMember(a zarr.Array) bool  { return a.Dims[0] == naming.Member && !isCoordinate(a) }
-func isStatistic(a zarr.Array) bool  { return a.Dims[0] == naming.Time && !isCoordinate(a) }
+// isCoordinate reports whether the job alone gives the values of a.
+func isCoordinate(a zarr.Array) bool {
+	return a.Dims[0] == a.Name || a.Dims[0] != naming.Member && a.Dims[0] != naming.Time
+}
+
+func isPerMember(a zarr.Array) bool { return a.Dims[0] == naming.Member && !isCoordinate(a) }
+func isStatistic(a zarr.Array) bool { return a.Dims[0] == naming.Time && !isCoordinate(a) }
 
 // isObserved reports whether a holds values that the solver observes.
 func isObserved(a zarr.Array) bool {

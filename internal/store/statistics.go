@@ -15,7 +15,7 @@ func partialKey(block, segment int) string {
 // SummaryShape is the shape of the statistics of a segment. Those of the last
 // segment are padded, as chunks are, with times that have no members.
 func (s Spec) SummaryShape(l Layout) stats.Shape {
-	return stats.Shape{Times: l.Segment, Points: s.gridPoints(), Shells: s.Shells}
+	return stats.Shape{Times: l.Segment, Points: s.gridPoints(), Shells: s.spectraLen()}
 }
 
 // MergeStatistics merges the statistics that every block has left, in the order
@@ -23,7 +23,7 @@ func (s Spec) SummaryShape(l Layout) stats.Shape {
 func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 	var all transaction
 	var alive []float64
-	sums := s.newSeal()
+	sums, counts := s.newSeal(), spec.KShells.ModeCounts()
 	for segment := range s.Segments() {
 		total, err := s.mergeSegment(ctx, segment, spec.SummaryShape(s.Layout))
 		if err != nil {
@@ -32,7 +32,11 @@ func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 		}
 		r := total.Result()
 		alive = append(alive, r.Count...)
-		t := transaction{data: []*draft{s.valuesDraft(sums, naming.U.Spectrum(), segment, r.Spectrum)}}
+		byIndex, byK := spec.splitSpectra(r.Spectrum, counts)
+		t := transaction{data: []*draft{s.valuesDraft(sums, naming.U.Spectrum(), segment, byIndex)}}
+		for _, a := range spec.kSpectra() {
+			t.data = append(t.data, s.valuesDraft(sums, a.Name, segment, byK))
+		}
 		for i, values := range [][]float64{r.Mean, r.Variance, r.Min, r.Max} {
 			t.data = append(t.data, s.valuesDraft(sums, moments[i].Name, segment, values))
 		}

@@ -22,6 +22,7 @@ const (
 	Status        = "status"
 	FailedAt      = "t_failed"
 	Alive         = "alive"
+	KModes        = "k_modes" // a job may take this name, like that of a k_spectrum
 )
 
 // Variables of expressions that belong to no field.
@@ -99,6 +100,14 @@ func (f Field) Spectrum() string {
 		return "spectrum"
 	}
 	return f.name + "_spectrum"
+}
+
+// KSpectrum names its mean spectrum over |k|.
+func (f Field) KSpectrum() string {
+	if f == U {
+		return "k_spectrum"
+	}
+	return f.name + "_k_spectrum"
 }
 
 const hatSuffix = "_hat"

@@ -62,5 +62,5 @@ func roundDown(v float64) float64 {
 
 // Notes describes where the run departs, harmlessly, from what was stated.
 func (r *Resolved) Notes() []string {
-	return slices.Concat(r.stepNotes(), r.hiddenClockNote(), r.orderNote())
+	return slices.Concat(r.stepNotes(), r.outputNotes, r.hiddenClockNote(), r.orderNote())
 }

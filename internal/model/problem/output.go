@@ -42,7 +42,11 @@ func (r *Resolved) resolveOutput() (err error) {
 	if err := r.resolveIntegrals(taken); err != nil {
 		return err
 	}
-	return r.resolveProbes(taken)
+	if err := r.resolveProbes(taken); err != nil {
+		return err
+	}
+	r.resolveKShells(taken)
+	return nil
 }
 
 func (r *Resolved) resolveIntegrals(taken folders) error {

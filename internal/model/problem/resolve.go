@@ -34,11 +34,13 @@ type Resolved struct {
 	// number of the repeat; then the derived ones, each after those that it uses.
 	Varying  []Parameter
 	Timeline Timeline
+	KShells  KShells
 	// Choice is what a tolerance has led to. Until it is made, the method and step mean nothing.
 	Choice *Choice
 
 	constants   map[string]float64 // the other parameters
-	gridMembers int                // what the grid and the repeats give, or 0 without them
+	outputNotes []string
+	gridMembers int // what the grid and the repeats give, or 0 without them
 }
 
 // Resolve checks a problem and fills in its defaults. Its errors are
