@@ -29,6 +29,9 @@ func fold[T any](e *Expr, combine func(e *Expr, a, b T) T) T {
 // Value returns e's value if it is a constant.
 func (e *Expr) Value() (float64, bool) { return e.value, e.op == opNumber }
 
+// IsZero reports whether e is the constant 0.
+func (e *Expr) IsZero() bool { return e.is(0) }
+
 // Uses reports whether the variable occurs in e.
 func (e *Expr) Uses(name string) bool {
 	return fold(e, func(e *Expr, a, b bool) bool {

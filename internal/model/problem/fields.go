@@ -118,9 +118,17 @@ func (r *Resolved) Noisy() bool {
 }
 
 // ForceUsesRate reports whether the force depends on the u_t of any field.
-func (r *Resolved) ForceUsesRate() bool {
-	return slices.ContainsFunc(r.Fields, func(f FieldEquation) bool {
-		return !isZero(f.Drag) || !isZero(r.Kappa) && r.forceUses(f.Names.Ut)
+func (r *Resolved) ForceUsesRate() bool { return slices.ContainsFunc(r.Fields, r.ForceUsesRateOf) }
+
+// ForceUsesRateOf is ForceUsesRate for one field.
+func (r *Resolved) ForceUsesRateOf(f FieldEquation) bool {
+	return !isZero(f.Drag) || !isZero(r.Kappa) && r.forceUses(f.Names.Ut)
+}
+
+// UsesClock reports whether any equation depends on the time.
+func (r *Resolved) UsesClock() bool {
+	return r.forceUses(ClockName) || slices.ContainsFunc(r.Fields, func(f FieldEquation) bool {
+		return f.Damping.Uses(ClockName) || f.Drag.Uses(ClockName) || f.Noise.Uses(ClockName)
 	})
 }
 

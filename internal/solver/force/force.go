@@ -1,7 +1,10 @@
 package force
 
 import (
+	"slices"
+
 	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver/modes"
 	"github.com/qwave/qwave/internal/spectral/grid"
@@ -13,6 +16,8 @@ type Force struct {
 	processor  *modes.Processor
 	arrays     [][]float64
 	evaluators [][]*expr.Evaluator // by trip and worker
+	profiles   []profiles          // by trip
+	bound      bool
 	factorer   *expr.Evaluator
 	factors    [][]float64 // a row of each
 	sums       []modes.Sum // by field
@@ -24,7 +29,8 @@ func (p *Plan) New(processor *modes.Processor) *Force {
 	for range p.arrays {
 		f.arrays = append(f.arrays, processor.NewArray())
 	}
-	for _, trip := range p.trips {
+	for i, trip := range p.trips {
+		f.profiles = append(f.profiles, f.newProfiles(&p.trips[i]))
 		evaluators := make([]*expr.Evaluator, processor.Workers())
 		for i := range evaluators {
 			evaluators[i] = trip.program.NewEvaluator()
@@ -52,45 +58,71 @@ func (p *Plan) New(processor *modes.Processor) *Force {
 // Linear reports whether there is no force at all.
 func (f *Force) Linear() bool { return f.plan.Linear() }
 
-// Bind gives the force the parameters of a group of members.
+// Bind gives the force and its processor the parameters of a group of members.
 func (f *Force) Bind(uniform func(name string) []float64) {
-	m := f.processor.Machine
-	for _, evaluators := range f.evaluators {
-		for _, e := range evaluators {
-			e.SetUniforms(m, uniform)
+	p := f.processor
+	p.Bind(uniform)
+	for i := range f.plan.trips {
+		for _, e := range f.evaluators[i] {
+			e.SetUniforms(p.Machine, p.Uniform)
+		}
+		if trip := &f.plan.trips[i]; !f.bound || f.plan.profilesVary {
+			if f.fillProfiles(trip, &f.profiles[i]); trip.once {
+				f.travel(i, nil)
+			}
 		}
 	}
-	if f.factorer != nil {
-		f.factorer.SetUniforms(m, uniform)
-		f.factorer.Run(m, 1, f.factors, nil)
+	if f.bound = true; f.factorer != nil {
+		f.factorer.SetUniforms(p.Machine, p.Uniform)
+		f.factorer.Run(p.Machine, 1, f.factors, nil)
 	}
 }
 
 // On returns a field's κF as last evaluated, over each mode's multiplicity. It has no terms if the field is free.
 func (f *Force) On(field int) modes.Sum { return f.sums[field] }
 
-// Evaluate records the evaluation of the force at a state.
+// Evaluate records the evaluation of the force at a state, and at the processor's time.
 func (f *Force) Evaluate(at modes.State) {
 	p := f.processor
+	time := p.Uniform(problem.ClockName)
+	if modes.Uses(f.plan.factors, problem.ClockName) {
+		f.factorer.Refresh(p.Machine, problem.ClockName, time)
+		f.factorer.Run(p.Machine, 1, f.factors, nil)
+	}
 	for _, s := range f.plan.before {
 		p.Scale(f.arrays[s.to], at[s.field].U, p.Table(s.multiplier))
 	}
 	for i, trip := range f.plan.trips {
-		points := p.Grid(trip.shape)
-		var sources []grid.Source
-		for _, s := range trip.sources {
-			sources = append(sources, f.resolve(s, at, points))
+		if !trip.once {
+			for _, e := range f.evaluators[i] {
+				e.Refresh(p.Machine, problem.ClockName, time)
+			}
+			f.travel(i, at)
 		}
-		var sinks []grid.Sink
-		for _, s := range trip.sinks {
-			sinks = append(sinks, grid.Sink{Array: f.arrays[s.array], Derivative: grid.Plain})
+	}
+}
+
+// travel makes one of the round trips.
+func (f *Force) travel(i int, at modes.State) {
+	p, trip := f.processor, &f.plan.trips[i]
+	points := p.Grid(trip.shape)
+	var sources []grid.Source
+	for _, s := range trip.sources {
+		sources = append(sources, f.resolve(s, at, points))
+	}
+	var sinks []grid.Sink
+	for _, s := range trip.sinks {
+		sinks = append(sinks, grid.Sink{Array: f.arrays[s.array], Derivative: s.derivative})
+	}
+	points.RoundTrip(p.Workspace, sinks, sources, func(worker, place, rows int, fields [][]float64) {
+		inputs := slices.Clone(fields[:len(sources)])
+		for _, profile := range f.profiles[i].values {
+			inputs = append(inputs, profile.From(place))
 		}
-		points.RoundTrip(p.Workspace, sinks, sources, func(worker, _, rows int, fields [][]float64) {
-			f.evaluators[i][worker].Run(p.Machine, rows, fields[:len(sinks)], fields[:len(sources)])
-		})
-		for _, s := range trip.sinks {
-			f.finish(s, at, points)
-		}
+		f.evaluators[i][worker].Run(p.Machine, rows, fields[:len(sinks)], inputs)
+	})
+	for _, s := range trip.sinks {
+		f.finish(s, at, points)
 	}
 }
 
@@ -109,6 +141,9 @@ func (f *Force) resolve(s source, at modes.State, points *grid.Grid) grid.Source
 // finish does what a sink still needs after its transform.
 func (f *Force) finish(s sink, at modes.State, points *grid.Grid) {
 	p, result := f.processor, f.arrays[s.array]
+	if s.joins != nil {
+		p.Add(f.arrays[*s.joins], result)
+	}
 	if s.interpolant {
 		p.Scale(result, result, p.Table(expr.Div(modes.Multiplicity, expr.Number(float64(grid.Points(points.Shape))))))
 	}

@@ -14,12 +14,13 @@ import (
 
 // Plan is the force of a problem in one layout. It is immutable.
 type Plan struct {
-	arrays  int       // how many the force needs of its own
-	before  []scaling // the terms that need no transform
-	trips   []roundTrip
-	terms   [][]term      // by field, whose κF is their sum
-	factors []*expr.Expr  // of uniforms alone
-	program *expr.Program // of the factors
+	arrays       int       // how many the force needs of its own
+	before       []scaling // the terms that need no transform
+	trips        []roundTrip
+	terms        [][]term      // by field, whose κF is their sum
+	factors      []*expr.Expr  // of uniforms alone
+	program      *expr.Program // of the factors
+	profilesVary bool          // from member to member
 }
 
 // An array is one of the force's own, by number.
@@ -40,10 +41,12 @@ type scaling struct {
 
 // A roundTrip evaluates expressions on a grid, and transforms each into an array.
 type roundTrip struct {
-	shape   []int
-	sources []source
-	sinks   []sink
-	program *expr.Program
+	shape    []int
+	sources  []source
+	sinks    []sink
+	profiles profilePlan
+	program  *expr.Program // of the sources, then the profiles
+	once     bool          // its results depend on neither the state nor the time
 }
 
 // A source is a variable of a round trip's expressions.
@@ -53,12 +56,15 @@ type source struct {
 	// cannot take by itself, it borrows this array, which is a sink of the same trip.
 	array       array
 	interpolant bool
+	once        bool // that interpolant never changes
 }
 
 // A sink takes one expression back to the modes.
 type sink struct {
 	array       array
 	value       *expr.Expr
+	derivative  int       // as in [grid.Sink]
+	joins       *array    // if not nil, the result of an earlier sink, to which this one is added
 	interpolant bool      // a later trip reads it, so it must be scaled to true amplitudes
 	aliasing    *aliasing // nil unless it is a product on 3K points
 }
@@ -73,27 +79,26 @@ type aliasing struct {
 	factor int
 }
 
-// planner gathers the two round trips that a force can have: one for all that is
-// interpolated, and one for the products that the galerkin scheme takes exactly.
+// planner gathers the round trips that a force can have: one for all that is interpolated, one for
+// the products that the galerkin scheme takes exactly, and one to interpolate their factors that never change.
 type planner struct {
 	*Plan
-	problem            *problem.Resolved
-	layout             grid.Layout
-	pointwise, product roundTrip
+	problem                   *problem.Resolved
+	layout                    grid.Layout
+	fixed, pointwise, product roundTrip
 }
 
 // NewPlan takes only the transforms that the equations need, and each of them once.
 func NewPlan(r *problem.Resolved, l grid.Layout) *Plan {
 	p := planner{Plan: &Plan{terms: make([][]term, len(r.Fields))}, problem: r, layout: l}
-	if isZero(r.Kappa) {
-		return p.Plan
-	}
+	p.fixed = roundTrip{shape: r.Nodes(), once: true}
 	if p.pointwise.shape = r.Nodes(); r.Space.Scheme == problem.Padded {
 		p.pointwise.shape = r.Space.Points
 	}
 	for field := range r.Fields {
 		p.addField(field)
 	}
+	p.addTrip(p.fixed)
 	p.addTrip(p.pointwise)
 	p.addTrip(p.product)
 	if len(p.factors) > 0 {
@@ -103,28 +108,50 @@ func NewPlan(r *problem.Resolved, l grid.Layout) *Plan {
 }
 
 func (p *planner) addField(field int) {
-	f, one := p.problem.Fields[field], expr.Number(1)
+	f, kappa := p.problem.Fields[field], p.problem.Kappa
+	if kappa.IsZero() {
+		f.A, f.G, f.Flux = kappa, kappa, nil
+	}
 	g, result := f.G, array(-1)
 	switch {
-	case isZero(f.A):
-	case len(modes.Variables(p.problem.Fields, f.A)) == 0:
+	case f.A.IsZero():
+	case len(modes.Variables(p.problem.Fields, f.A)) == 0 && !modes.UsesCoordinates(f.A):
 		to := p.newArray()
 		p.before = append(p.before, scaling{to, field, expr.Div(minusKSquared, modes.Multiplicity)})
-		p.addTerm(field, to, f.A, nil)
+		p.addTerm(field, to, expr.Mul(kappa, f.A), nil)
 	case p.problem.Space.Scheme == problem.Padded:
 		result = p.newArray()
 		g = expr.Add(expr.Mul(f.A, p.laplacian(&p.pointwise, field, result)), g)
 	default:
 		p.addProduct(field)
 	}
-	if isZero(g) {
+	// The drag has no factor κ, so beside it the other terms take theirs at each point.
+	inside, outside := expr.Number(1), kappa
+	if !f.Drag.IsZero() {
+		inside, outside = outside, inside
+		g = expr.Apply("-", expr.Mul(inside, g), expr.Mul(f.Drag, expr.Variable(f.Names.Ut)))
+	}
+	var sinks []sink
+	if !g.IsZero() {
+		sinks = append(sinks, sink{value: g, derivative: grid.Plain})
+	}
+	for axis, q := range f.Flux {
+		if !q.IsZero() {
+			sinks = append(sinks, sink{value: expr.Mul(inside, q), derivative: axis})
+		}
+	}
+	if len(sinks) == 0 {
 		return
 	}
 	if result < 0 {
 		result = p.newArray()
 	}
-	p.pointwise.sinks = append(p.pointwise.sinks, sink{array: result, value: g})
-	p.addTerm(field, result, one, p.pointwise.shape)
+	sinks[0].array = result
+	for i := range sinks[1:] {
+		sinks[i+1].array, sinks[i+1].joins = p.newArray(), &result
+	}
+	p.pointwise.sinks = append(p.pointwise.sinks, sinks...)
+	p.addTerm(field, result, outside, p.pointwise.shape)
 }
 
 // addProduct plans P(I[a]·Δu). An a that is affine in u is its own interpolant.
@@ -134,14 +161,18 @@ func (p *planner) addProduct(field int) {
 	slope, affine := modes.OwnSlope(p.problem.Fields, field)
 	if !affine {
 		factor.Name, factor.array, factor.interpolant = "I[a of "+f.Names.U+"]", p.newArray(), true
-		p.pointwise.sinks = append(p.pointwise.sinks, sink{array: factor.array, value: a, interpolant: true})
+		trip := &p.pointwise
+		if len(modes.Variables(p.problem.Fields, a)) == 0 && !a.Uses(problem.ClockName) {
+			trip, factor.once = &p.fixed, true
+		}
+		trip.sinks = append(trip.sinks, sink{array: factor.array, value: a, derivative: grid.Plain, interpolant: true})
 		p.product.sources = append(p.product.sources, factor)
 		a, slope = expr.Variable(factor.Name), one
 	}
 	shape := productShape(p.layout)
-	result := sink{array: p.newArray()}
+	result := sink{array: p.newArray(), derivative: grid.Plain}
 	result.value = expr.Mul(a, p.laplacian(&p.product, field, result.array))
-	p.addTerm(field, result.array, one, shape)
+	p.addTerm(field, result.array, p.problem.Kappa, shape)
 	if highest := p.layout.Modes[0]; shape[0] == 3*highest {
 		k := grid.Wavenumber(highest, p.problem.Space.Length[0])
 		result.aliasing = &aliasing{factor, field, p.newFactor(expr.Mul(expr.Number(-k*k*float64(shape[0])/4), slope))}
@@ -170,16 +201,17 @@ func (p *planner) addTrip(trip roundTrip) {
 		sources = append(sources, source{Variable: v})
 	}
 	trip.sources = append(sources, trip.sources...)
+	values = p.planProfiles(&trip, values)
 	var names []string
 	for _, s := range trip.sources {
 		names = append(names, s.Name)
 	}
-	trip.program = expr.Compile(names, values...)
+	trip.program = expr.Compile(append(names, trip.profiles.names...), values...)
 	p.trips = append(p.trips, trip)
 }
 
 func (p *planner) addTerm(field int, a array, factor *expr.Expr, shape []int) {
-	factor = expr.Div(expr.Mul(p.problem.Kappa, factor), expr.Number(float64(grid.Points(shape))))
+	factor = expr.Div(factor, expr.Number(float64(grid.Points(shape))))
 	p.terms[field] = append(p.terms[field], term{a, p.newFactor(factor)})
 }
 
@@ -194,11 +226,6 @@ func (p *planner) newFactor(e *expr.Expr) int {
 }
 
 var minusKSquared = expr.Apply("-", problem.KSquared)
-
-func isZero(e *expr.Expr) bool {
-	value, constant := e.Value()
-	return constant && value == 0
-}
 
 // productShape multiplies two fields without aliasing, or with the one aliased
 // term of 3K points, which is cheap to mend in a packed line.
@@ -216,10 +243,24 @@ func productShape(l grid.Layout) []int {
 // Linear reports whether there is no force at all.
 func (p *Plan) Linear() bool { return len(p.factors) == 0 }
 
+// Rows estimates the memory of a force, with the work space of its transforms.
+func (p *Plan) Rows(l grid.Layout) float64 {
+	rows, work := float64(p.arrays*l.Rows()), 0.0
+	for _, t := range p.trips {
+		profiles := len(t.profiles.names) + len(t.profiles.axes)
+		rows += float64(float64(profiles) * float64(grid.Points(t.shape)*l.Width()) / simd.Lanes)
+		work += l.WorkRows(t.shape, max(len(t.sources), len(t.sinks)))
+	}
+	return rows + work
+}
+
 // Cost estimates the vector instructions of one evaluation.
 func (p *Plan) Cost(l grid.Layout) float64 {
 	instructions := 0.0
 	for _, t := range p.trips {
+		if t.once {
+			continue
+		}
 		rows := float64(grid.Points(t.shape)*l.Width()) / simd.Lanes
 		transforms := float64(float64(len(t.sources)+len(t.sinks)) * l.Cost(t.shape))
 		instructions += transforms + float64(6*rows*float64(t.program.Passes()))

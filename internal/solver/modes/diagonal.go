@@ -2,17 +2,22 @@ package modes
 
 import "github.com/qwave/qwave/internal/simd"
 
-// diagonalOps are the kernels that act on each mode by itself, for one kind of layout.
+// diagonalOps are the kernels that act on each mode by itself, for one form of table:
+// with single numbers, as a packed layout shares them, or with rows.
 type diagonalOps struct {
 	rotate, scale, energy simd.Op
 	kick, kickRotate      [MaxTerms]simd.Op // by the number of terms
+
+	uniformPair, normalPair, dampAndStir simd.Op
 }
 
 var (
 	packedOps = diagonalOps{simd.Rotate, simd.Scale, simd.Energy,
-		[...]simd.Op{simd.KickOne, simd.KickTwo}, [...]simd.Op{simd.KickOneRotate, simd.KickTwoRotate}}
+		[...]simd.Op{simd.KickOne, simd.KickTwo}, [...]simd.Op{simd.KickOneRotate, simd.KickTwoRotate},
+		simd.UniformPair, simd.NormalPair, simd.DampAndStir}
 	spreadOps = diagonalOps{simd.RotateWide, simd.ScaleWide, simd.EnergyWide,
-		[...]simd.Op{simd.KickOneWide, simd.KickTwoWide}, [...]simd.Op{simd.KickOneRotateWide, simd.KickTwoRotateWide}}
+		[...]simd.Op{simd.KickOneWide, simd.KickTwoWide}, [...]simd.Op{simd.KickOneRotateWide, simd.KickTwoRotateWide},
+		simd.UniformPairWide, simd.NormalPairWide, simd.DampAndStirWide}
 )
 
 // MaxTerms is the most terms that a [Sum] can have.
@@ -37,25 +42,32 @@ func (p *Processor) Diagonal(op simd.Op, operands ...simd.Operand) {
 
 // Scale sets to = table·from.
 func (p *Processor) Scale(to, from []float64, table simd.Operand) {
-	p.Diagonal(p.ops.scale, p.Layout.Operand(to), p.Layout.Operand(from), table)
+	p.Diagonal(p.opsFor(&table).scale, p.Layout.Operand(to), p.Layout.Operand(from), table)
+}
+
+// Add sets to += from.
+func (p *Processor) Add(to, from []float64) {
+	p.Workspace.Share(p.Layout.Rows(), func(_, first, end int) {
+		p.Machine.Do(simd.Total, end-first, simd.Each(to).From(first), simd.Each(from).From(first))
+	})
 }
 
 // Rotate applies a table of cos ξ, sin ξ/Ω and −Ω sin ξ.
 func (p *Processor) Rotate(to, from Field, rotation simd.Operand) {
 	array := p.Layout.Operand
-	p.Diagonal(p.ops.rotate, array(to.U), array(to.V), array(from.U), array(from.V), rotation)
+	p.Diagonal(p.opsFor(&rotation).rotate, array(to.U), array(to.V), array(from.U), array(from.V), rotation)
 }
 
 // Kick sets to = from + weight·force.
 func (p *Processor) Kick(to, from []float64, weight simd.Operand, force Sum) {
 	array := p.Layout.Operand
-	p.Diagonal(p.ops.kick[len(force.Terms)-1], p.withForce(weight, force, array(to), array(from))...)
+	p.Diagonal(p.opsFor(&weight).kick[len(force.Terms)-1], p.withForce(weight, force, array(to), array(from))...)
 }
 
 // KickRotate has the bits of a kick of f.V followed by a rotation.
 func (p *Processor) KickRotate(f Field, weight simd.Operand, force Sum, rotation simd.Operand) {
-	array := p.Layout.Operand
-	p.Diagonal(p.ops.kickRotate[len(force.Terms)-1], p.withForce(weight, force, array(f.U), array(f.V), rotation)...)
+	array, ops := p.Layout.Operand, p.opsFor(&weight, &rotation)
+	p.Diagonal(ops.kickRotate[len(force.Terms)-1], p.withForce(weight, force, array(f.U), array(f.V), rotation)...)
 }
 
 // withForce appends the operands of a kick.

@@ -12,7 +12,8 @@ type Processor struct {
 	Machine   *simd.Machine
 	Workspace *grid.Workspace
 
-	ops     diagonalOps
+	live
+	ops     diagonalOps // for shared tables
 	workers int
 	sums    []float64 // two rows
 }
@@ -23,6 +24,7 @@ func (s *Space) NewProcessor() *Processor {
 	if s.Layout.Spread {
 		p.ops = spreadOps
 	}
+	p.live = live{time: simd.Rows(1), liveTables: map[string]*liveTable{}}
 	kernel.Load(p.Machine, s.backend)
 	p.SetWorkers(1)
 	return p

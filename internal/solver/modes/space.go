@@ -17,16 +17,18 @@ type Space struct {
 	Layout grid.Layout
 	Length []float64
 
-	backend kernel.Backend
-	tables  tables
-	mutex   sync.Mutex
-	grids   map[string]*grid.Grid
+	backend     kernel.Backend
+	tables      tables
+	noiseTables func() noiseTables
+	mutex       sync.Mutex
+	grids       map[string]*grid.Grid
 }
 
 // NewSpace returns the space of a layout in a box with these sides.
 func NewSpace(l grid.Layout, length []float64, b kernel.Backend) *Space {
 	s := &Space{Layout: l, Length: length, backend: b, grids: map[string]*grid.Grid{}}
-	s.tables.known = map[string]simd.Operand{}
+	s.tables.known, s.tables.widened = map[string]simd.Operand{}, map[*float64][]float64{}
+	s.noiseTables = sync.OnceValue(s.newNoiseTables)
 	kernel.Load(&s.tables.machine, b)
 	return s
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
@@ -74,10 +75,15 @@ func Uses(expressions []*expr.Expr, name string) bool {
 	return slices.ContainsFunc(expressions, func(e *expr.Expr) bool { return e.Uses(name) })
 }
 
-// OwnSlope returns ∂a/∂u if the field's a is affine in its own u, and uses no other variable of the state.
+// UsesCoordinates reports whether any of the expressions uses x, y or z.
+func UsesCoordinates(expressions ...*expr.Expr) bool {
+	return slices.ContainsFunc(naming.Axes(grid.MaxAxes), func(name string) bool { return Uses(expressions, name) })
+}
+
+// OwnSlope returns ∂a/∂u if the field's a is affine in its own u, and uses no coordinate and no other variable of the state.
 func OwnSlope(fields []problem.FieldEquation, field int) (slope *expr.Expr, affine bool) {
 	f := fields[field]
-	if used := Variables(fields, f.A); len(used) != 1 || used[0].Name != f.Names.U {
+	if used := Variables(fields, f.A); len(used) != 1 || used[0].Name != f.Names.U || UsesCoordinates(f.A) {
 		return nil, false
 	}
 	_, slope, affine = f.A.Affine(f.Names.U)

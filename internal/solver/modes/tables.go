@@ -9,7 +9,7 @@ import (
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
-// The variables of a table's formulas, beside [problem.KSquared].
+// The variables of a table's formulas, beside [problem.KSquared] and [problem.WaveComponents].
 var (
 	// Multiplicity is that of [grid.Mode]. A forward transform leaves each amplitude divided by it.
 	Multiplicity = expr.Variable(multiplicityName)
@@ -19,11 +19,14 @@ var (
 
 const multiplicityName, tailName = "multiplicity", "tail"
 
+var tableVariables = append([]string{multiplicityName, problem.KSquaredName, tailName}, problem.WaveComponents...)
+
 // tables keeps the diagonal multipliers that have been made.
 type tables struct {
 	mutex   sync.Mutex
 	machine simd.Machine
 	known   map[string]simd.Operand
+	widened map[*float64][]float64 // copies of known ones, in rows
 	// The columns of the multiplicity and of k².
 	weights, squares []float64
 }
@@ -40,15 +43,19 @@ func (s *Space) inTail(j grid.Mode) float64 {
 	return 0
 }
 
+func tableKey(formulas []*expr.Expr) (key string) {
+	for _, f := range formulas {
+		key += f.String() + ";"
+	}
+	return key
+}
+
 // Table returns the table with one coefficient for each formula, and zeros for unused entries.
 func (s *Space) Table(formulas ...*expr.Expr) simd.Operand {
 	t := &s.tables
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	key := ""
-	for _, f := range formulas {
-		key += f.String() + ";"
-	}
+	key := tableKey(formulas)
 	if table, ok := t.known[key]; ok {
 		return table
 	}
@@ -60,11 +67,16 @@ func (s *Space) Table(formulas ...*expr.Expr) simd.Operand {
 	if Uses(formulas, tailName) {
 		fields[2] = s.Layout.Column(s.inTail)
 	}
+	for axis, name := range problem.WaveComponents {
+		if fields = append(fields, nil); Uses(formulas, name) {
+			fields[len(fields)-1] = s.Layout.Column(func(j grid.Mode) float64 { return grid.Wavenumber(j[axis], s.Length[axis]) })
+		}
+	}
 	columns := make([][]float64, len(formulas))
 	for i := range columns {
 		columns[i] = simd.Rows(rows)
 	}
-	evaluator := expr.Compile([]string{multiplicityName, problem.KSquared.String(), tailName}, formulas...).NewEvaluator()
+	evaluator := expr.Compile(tableVariables, formulas...).NewEvaluator()
 	evaluator.SetUniforms(&t.machine, nil)
 	evaluator.Run(&t.machine, rows, columns, fields)
 	for i, weight := range t.weights {

@@ -18,12 +18,27 @@ type flows struct {
 	order        int
 	omega        []*expr.Expr // by field
 	state, spare modes.State
+
+	baths     []bath // by field
+	readRates []bool // whether the force uses each field's u_t; nil if it uses none
+
+	timed      bool // kicks need to know their moment
+	clock      *Clock
+	kickStep   int64     // that the next kick belongs to
+	memberBits []float64 // the members' numbers, as integers
 }
 
 func newFlows(r *problem.Resolved, p *modes.Processor, f *force.Force, state, spare modes.State) *flows {
-	s := &flows{processor: p, force: f, method: r.Method, order: r.Time.Order, state: state, spare: spare}
+	s := &flows{processor: p, force: f, method: r.Method, order: r.Time.Order, state: state, spare: spare,
+		timed: r.Noisy() || r.UsesClock(), memberBits: simd.Rows(1)}
 	for _, field := range r.Fields {
-		s.omega = append(s.omega, expr.Apply("sqrt", field.OmegaSquared))
+		s.omega, s.baths = append(s.omega, expr.Apply("sqrt", field.OmegaSquared)), append(s.baths, newBath(r, field))
+		if r.ForceUsesRate() {
+			s.readRates = append(s.readRates, r.ForceUsesRateOf(field))
+		}
+	}
+	if s.method.OneStage != nil && (r.Damped() || r.Noisy() || r.ForceUsesRate()) {
+		s.method = s.method.Split()
 	}
 	return s
 }
@@ -57,3 +72,8 @@ func (s *flows) rotate(to modes.State, h float64) {
 
 // forced reports whether a field feels a force.
 func (s *flows) forced(field int) bool { return len(s.force.On(field).Terms) > 0 }
+
+// kicked reports whether a kick changes a field.
+func (s *flows) kicked(field int) bool {
+	return s.forced(field) || s.baths[field].damped() || s.baths[field].noisy()
+}

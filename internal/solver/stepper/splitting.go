@@ -3,9 +3,7 @@ package stepper
 import (
 	"slices"
 
-	"github.com/qwave/qwave/internal/model/expr"
 	"github.com/qwave/qwave/internal/model/method"
-	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver/modes"
 )
 
@@ -16,6 +14,7 @@ type splitting struct{ *flows }
 type move struct {
 	rotation float64
 	kicks    []method.Kick // none in a rotation; all feel the same force
+	at       moment        // of the first of them
 }
 
 func (m move) isKick() bool { return len(m.kicks) > 0 }
@@ -25,14 +24,18 @@ func (s splitting) moves(before, h float64) []move {
 	var moves []move
 	if before != 0 {
 		moves = append(moves, s.owed(before))
+		moves[0].at.step = -1
 	}
-	for _, flow := range s.method.Flows(s.order, h) {
-		next := move{rotation: flow.Rotation}
+	flows, elapsed := s.method.Flows(s.order, h), 0.0
+	for i, flow := range flows {
+		next := move{rotation: flow.Rotation, at: moment{elapsed: elapsed}}
+		next.at.atEnd = !slices.ContainsFunc(flows[i:], func(later method.Flow) bool { return later.Rotation != 0 })
+		elapsed += flow.Rotation
 		if flow.Rotation == 0 {
 			next.kicks = []method.Kick{flow.Kick}
 		}
 		if last := len(moves) - 1; last >= 0 && s.merge(moves[last], next) {
-			moves[last] = move{moves[last].rotation + next.rotation, slices.Concat(moves[last].kicks, next.kicks)}
+			moves[last] = move{moves[last].rotation + next.rotation, slices.Concat(moves[last].kicks, next.kicks), moves[last].at}
 		} else {
 			moves = append(moves, next)
 		}
@@ -40,9 +43,13 @@ func (s splitting) moves(before, h float64) []move {
 	return moves
 }
 
-// merge reports whether two neighbours are one move. An inner filter depends on the size of the step, and so does its force.
+// merge reports whether two neighbours are one move. Kicks must feel the same force: an inner
+// filter depends on the size of the step, and the first kick changes u_t.
 func (s splitting) merge(a, b move) bool {
-	return a.isKick() == b.isKick() && (!a.isKick() || s.method.Inner == nil || a.kicks[0].Step == b.kicks[0].Step)
+	if !a.isKick() || !b.isKick() {
+		return a.isKick() == b.isKick()
+	}
+	return s.readRates == nil && (s.method.Inner == nil || a.kicks[0].Step == b.kicks[0].Step)
 }
 
 func (s splitting) owed(h float64) move {
@@ -74,6 +81,7 @@ func (s splitting) step(before, h float64, more bool) {
 			return
 		}
 		moves = append(moves, s.moves(h, h)[:2]...)
+		moves[len(moves)-1].at.step++
 	}
 	s.run(moves)
 }
@@ -100,7 +108,7 @@ func (s splitting) settle(before float64) modes.State {
 	}
 	settled := slices.Clone(s.state)
 	for i := range settled {
-		if s.forced(i) {
+		if s.kicked(i) {
 			settled[i].V = s.spare[i].V
 		}
 	}
@@ -108,40 +116,62 @@ func (s splitting) settle(before float64) modes.State {
 	return settled
 }
 
-// evaluate finds the force that a kick feels.
+// evaluate finds the force that a kick feels. One that uses u_t sees it after half
+// of the kick, without noise, which keeps the second order.
 func (s splitting) evaluate(kick move) {
-	at := s.state
-	if inner := s.method.Inner; inner != nil {
-		at = slices.Clone(at)
-		for i := range at {
-			at[i].U = s.spare[i].U
-			s.processor.Scale(at[i].U, s.state[i].U, s.processor.Table(s.at(inner, i, kick.kicks[0].Step)))
+	s.arrive(kick.at)
+	first, at := kick.kicks[0], slices.Clone(s.state)
+	for i, f := range s.state {
+		at[i].U = s.filter(s.spare[i].U, f.U, i, first)
+	}
+	if s.readRates != nil {
+		for i, read := range s.readRates {
+			if read {
+				at[i].V = s.filter(s.spare[i].V, s.state[i].V, i, first)
+			}
+		}
+		s.force.Evaluate(at)
+		half := []method.Kick{{Size: first.Size / 2, Step: first.Step}}
+		for i, read := range s.readRates {
+			if to := s.spare[i].V; read {
+				at[i].V = s.filter(to, s.addForce(to, s.damp(to, i, half), i, half), i, first)
+			}
 		}
 	}
 	s.force.Evaluate(at)
 }
 
-func (s splitting) kickWeight(field int, kick move) simd.Operand {
-	sum := expr.Number(0)
-	for _, k := range kick.kicks {
-		sum = expr.Add(sum, times(k.Size, s.at(s.method.Filter, field, k.Step)))
+// filter applies the inner filter, and returns the array that holds the result: to, or else from.
+func (s splitting) filter(to, from []float64, field int, kick method.Kick) []float64 {
+	if s.method.Inner == nil {
+		return from
 	}
-	return s.weight(sum)
+	s.processor.Scale(to, from, s.processor.Table(s.at(s.method.Inner, field, kick.Step)))
+	return to
+}
+
+// addForce is like filter, for the force's share of some kicks.
+func (s splitting) addForce(to, from []float64, field int, kicks []method.Kick) []float64 {
+	if !s.forced(field) {
+		return from
+	}
+	weight, force := s.push(field, kicks)
+	s.processor.Kick(to, from, weight, force)
+	return to
 }
 
 // kick sets the rates of to to those of the state, kicked.
 func (s splitting) kick(to modes.State, kick move) {
-	for i, f := range s.state {
-		if s.forced(i) {
-			s.processor.Kick(to[i].V, f.V, s.kickWeight(i, kick), s.force.On(i))
-		}
+	for i, f := range to {
+		s.addForce(f.V, s.dampAndStir(f.V, i, kick.kicks), i, kick.kicks)
 	}
 }
 
 func (s splitting) kickRotate(kick move, h float64) {
 	for i, f := range s.state {
-		if s.forced(i) {
-			s.processor.KickRotate(f, s.kickWeight(i, kick), s.force.On(i), s.rotation(i, h))
+		if s.dampAndStir(f.V, i, kick.kicks); s.forced(i) {
+			weight, force := s.push(i, kick.kicks)
+			s.processor.KickRotate(f, weight, force, s.rotation(i, h))
 		} else {
 			s.processor.Rotate(f, f, s.rotation(i, h))
 		}

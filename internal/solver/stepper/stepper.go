@@ -41,10 +41,12 @@ type Stepper struct {
 // New returns a stepper of the state, at the start of the timeline. It overwrites spare.
 func New(r *problem.Resolved, p *modes.Processor, f *force.Force, state, spare modes.State) *Stepper {
 	s := &Stepper{Clock: NewClock(r.Timeline), machine: p.Machine, state: state, tapes: map[part]*tape{}}
-	switch flows := newFlows(r, p, f, state, spare); {
-	case f.Linear():
+	flows := newFlows(r, p, f, state, spare)
+	flows.clock = &s.Clock
+	switch {
+	case f.Linear() && !r.Damped() && !r.Noisy():
 		s.scheme = linear{flows}
-	case r.Method.OneStage != nil:
+	case flows.method.OneStage != nil:
 		s.scheme = oneStage{flows}
 	default:
 		s.scheme = splitting{flows}

@@ -7,7 +7,7 @@ import (
 
 // The schemes of this file merge nothing, so their state owes nothing.
 
-// linear is every method when there is no force.
+// linear is every method when there is no force, damping or noise.
 type linear struct{ *flows }
 
 func (linear) open(_, _ float64)            {}
@@ -23,10 +23,12 @@ func (oneStage) staysOpen() bool              { return false }
 func (s oneStage) settle(float64) modes.State { return s.state }
 
 func (s oneStage) step(_, step float64, _ bool) {
-	stage := s.method.OneStage
+	stage, elapsed := s.method.OneStage, 0.0
 	for _, fraction := range method.Substeps(s.order) {
 		h := float64(fraction * step)
 		s.rotate(s.spare, stage.C1*h)
+		s.arrive(moment{elapsed: elapsed + float64(stage.C1*h)})
+		elapsed += h
 		s.force.Evaluate(s.spare)
 		s.rotate(s.state, h)
 		for i, f := range s.state {
