@@ -34,6 +34,7 @@ var sections = []section{
 	{"examples", "Examples beside their steps alone", (*lab).examples},
 	{"transforms", "Forward real transforms, in ns per transform", (*lab).transforms},
 	{"portable", "The portable backend, in ns per member-step", (*lab).portable},
+	{"neon", "NEON by the model of llvm-mca, in cycles per member-step", (*lab).neon},
 	{"scaling", "Workers, members and memory", (*lab).scaling},
 }
 
