@@ -9,7 +9,8 @@ import (
 // it with a backend.
 type Machine struct {
 	Kernels   *Kernels
-	Precision Precision // of the calls to come
+	Precision Precision      // of the calls to come
+	Tables    *Float32Tables // machines that share plans may share these too
 	call      Call
 	recording *Tape
 }
