@@ -82,8 +82,7 @@ func (s *Store) finished(u unit) (_ *finishedUnit, err error) {
 func (s *Store) Integrals() []string {
 	var names []string
 	for _, a := range s.Listed {
-		ours := slices.ContainsFunc(diagnostics, func(q Quantity) bool { return q.Name == a.Name })
-		if !ours && slices.Equal(a.Dims, []string{naming.Member, naming.Time}) {
+		if !isDiagnostic(a) && slices.Equal(a.Dims, []string{naming.Member, naming.Time}) {
 			names = append(names, a.Name)
 		}
 	}

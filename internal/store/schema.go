@@ -16,10 +16,12 @@ type Spec struct {
 
 	Modes, Points []int // by axis
 	Length        []float64
-	Shells        int // length of the spectrum
+	Origin        []float64 // nil for 0
+	Shells        int       // length of the spectrum
 	KShells       problem.KShells
 
-	Fields     []string // of u, ut, u_hat, ut_hat
+	Unknowns   []naming.Field // nil for u alone
+	Fields     []string       // of their u, ut, u_hat and ut_hat
 	Float32    bool
 	Statistics bool
 	Integrals  []Quantity
@@ -30,32 +32,10 @@ type Spec struct {
 // Quantity is a variable with a line that says what it holds.
 type Quantity struct{ Name, Description string }
 
-var (
-	fieldDescriptions = map[string]string{
-		naming.U.Value():             "solution",
-		naming.U.Rate():              "time derivative of the solution",
-		naming.Hat(naming.U.Value()): "Fourier coefficients of u",
-		naming.Hat(naming.U.Rate()):  "Fourier coefficients of ut",
-	}
-	diagnostics = []Quantity{
-		{naming.Norm, "H2 x H1 norm of (u, ut)"},
-		{naming.U.MaxAbs(), "largest |u|"},
-		{naming.Hyperbolicity, "least 1 + kappa*a(u)"},
-		{naming.TailFraction, "share of the norm in the modes beyond 2K/3"},
-	}
-	// moments are the statistics on the grid, in the order of stats.Result.
-	moments = []Quantity{
-		{naming.U.Mean(), "ensemble mean of u"},
-		{naming.U.Variance(), "ensemble variance of u"},
-		{naming.U.Min(), "ensemble minimum of u"},
-		{naming.U.Max(), "ensemble maximum of u"},
-	}
-)
-
 // memberChunk is the chunk length of the member coordinate.
 const memberChunk = 1 << 20
 
-func (s Spec) series() []Quantity { return slices.Concat(diagnostics, s.Integrals, s.Probes) }
+func (s Spec) series() []Quantity { return slices.Concat(s.diagnostics(), s.Integrals, s.Probes) }
 
 // modeAxes returns the names and lengths of the axes of the coefficients.
 func (s Spec) modeAxes() (dims []string, shape []int) {
@@ -77,7 +57,7 @@ func isCoefficients(field string) bool {
 
 // field describes a field of one member at one time.
 func (s Spec) field(name string) zarr.Array {
-	a := zarr.Array{Name: name, Description: fieldDescriptions[name], DType: zarr.Float64}
+	a := zarr.Array{Name: name, Description: s.describeOutput(name), DType: zarr.Float64}
 	a.Dims, a.Shape = naming.Axes(len(s.Points)), s.Points
 	if s.Float32 {
 		a.DType = zarr.Float32
@@ -93,12 +73,13 @@ func (s Spec) field(name string) zarr.Array {
 	return a
 }
 
+// largestFieldBytes counts the largest output once for each unknown.
 func (s Spec) largestFieldBytes() float64 {
 	largest := 0
 	for _, name := range s.Fields {
 		largest = max(largest, s.field(name).ChunkBytes())
 	}
-	return float64(largest)
+	return float64(largest) * float64(len(s.unknowns()))
 }
 
 // gridPoints is the number of points of the grid that fields are stored on.
@@ -115,7 +96,7 @@ func (s Spec) summaryBytes() float64 {
 	if !s.Statistics {
 		return 0
 	}
-	return float64(8 * (1 + len(moments)*s.gridPoints() + s.spectraLen()))
+	return float64(8 * (1 + len(s.unknowns())*(momentCount*s.gridPoints()+s.spectraLen())))
 }
 
 // along gives an array one more dimension, in front.
@@ -150,17 +131,22 @@ func (s Spec) variables(l Layout) []zarr.Array {
 	if !s.Statistics {
 		return arrays
 	}
-	for _, q := range moments {
-		a := q.scalar(zarr.Float64)
-		a.Dims, a.Shape, a.Chunks = naming.Axes(len(s.Points)), s.Points, s.Points
-		arrays = append(arrays, perTime(a, l.Segment))
+	for _, f := range s.unknowns() {
+		for _, q := range moments(f) {
+			a := q.scalar(zarr.Float64)
+			a.Dims, a.Shape, a.Chunks = naming.Axes(len(s.Points)), s.Points, s.Points
+			arrays = append(arrays, perTime(a, l.Segment))
+		}
 	}
 	for _, a := range s.kSpectra() {
 		arrays = append(arrays, perTime(a, l.Segment))
 	}
-	spectrum := Quantity{naming.U.Spectrum(), "mean of |u_hat|^2 over members and over a shell of modes"}.scalar(zarr.Float64)
+	for _, f := range s.unknowns() {
+		spectrum := Quantity{f.Spectrum(), "mean of |" + naming.Hat(f.Value()) + "|^2 over members and over a shell of modes"}.scalar(zarr.Float64)
+		arrays = append(arrays, perTime(along(naming.Shell, s.Shells, s.Shells, spectrum), l.Segment))
+	}
 	alive := Quantity{naming.Alive, "members that the statistics cover"}.scalar(zarr.Float64)
-	return append(arrays, perTime(along(naming.Shell, s.Shells, s.Shells, spectrum), l.Segment), perTime(alive, l.Times))
+	return append(arrays, perTime(alive, l.Times))
 }
 
 // coordinate is an array that labels a dimension, with the rule for its values.
@@ -181,7 +167,11 @@ func (s Spec) coordinates() []coordinate {
 	all[0].Chunks[0] = min(s.Members, memberChunk)
 	add(naming.Time, zarr.Float64, s.Times, s.Time)
 	for axis, n := range s.Points {
-		add(naming.Axes(len(s.Points))[axis], zarr.Float64, n, func(i int) float64 { return s.Length[axis] * float64(i) / float64(n) })
+		origin := 0.0
+		if s.Origin != nil {
+			origin = s.Origin[axis]
+		}
+		add(naming.Axes(len(s.Points))[axis], zarr.Float64, n, func(i int) float64 { return origin + s.Length[axis]*float64(i)/float64(n) })
 	}
 	add(naming.Shell, zarr.Int64, s.Shells, from(0))
 	if len(s.Modes) > 1 && slices.ContainsFunc(s.Fields, isCoefficients) {

@@ -15,7 +15,7 @@ func partialKey(block, segment int) string {
 // SummaryShape is the shape of the statistics of a segment. Those of the last
 // segment are padded, as chunks are, with times that have no members.
 func (s Spec) SummaryShape(l Layout) stats.Shape {
-	return stats.Shape{Times: l.Segment, Points: s.gridPoints(), Shells: s.spectraLen()}
+	return stats.Shape{Times: l.Segment, Points: len(s.unknowns()) * s.gridPoints(), Shells: len(s.unknowns()) * s.spectraLen()}
 }
 
 // MergeStatistics merges the statistics that every block has left, in the order
@@ -32,13 +32,9 @@ func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 		}
 		r := total.Result()
 		alive = append(alive, r.Count...)
-		byIndex, byK := spec.splitSpectra(r.Spectrum, counts)
-		t := transaction{data: []*draft{s.valuesDraft(sums, naming.U.Spectrum(), segment, byIndex)}}
-		for _, a := range spec.kSpectra() {
-			t.data = append(t.data, s.valuesDraft(sums, a.Name, segment, byK))
-		}
-		for i, values := range [][]float64{r.Mean, r.Variance, r.Min, r.Max} {
-			t.data = append(t.data, s.valuesDraft(sums, moments[i].Name, segment, values))
+		var t transaction
+		for _, each := range spec.statistics(r, counts) {
+			t.data = append(t.data, s.valuesDraft(sums, each.name, segment, each.values))
 		}
 		if segment == s.Segments()-1 {
 			t.markers = []*draft{s.valuesDraft(sums, naming.Alive, 0, alive[:s.Times])}

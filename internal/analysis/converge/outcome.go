@@ -16,7 +16,7 @@ type outcome struct {
 	status        solver.Status
 	failedAt      float64
 	norm, maxAbsU float64
-	u, ut         []complex128 // 0 … K on the last axis, −K … K on the others
+	u, ut         []complex128 // field after field: 0 … K on the last axis, −K … K on the others
 	seconds       float64
 }
 
@@ -50,7 +50,7 @@ func (p *Plan) run(r *problem.Resolved, workers, repeats int) (*outcome, error) 
 		if err := tile.Start(p.options.Member-lane, lane+1); err != nil {
 			return nil, err
 		}
-		tile.Observe() // which finds data that fail at time 0
+		tile.Observe() // which finds data that fail at the start
 		begin := clock()
 		tile.Advance(nil)
 		seconds = min(seconds, (clock() - begin).Seconds())
@@ -64,10 +64,11 @@ func (p *Plan) run(r *problem.Resolved, workers, repeats int) (*outcome, error) 
 		}
 		return coefficients
 	}
-	return &outcome{
-		problem: r, status: end.Status[lane], failedAt: end.FailedAt[lane], norm: end.Norm[lane], maxAbsU: end.Fields[0].MaxAbs[lane],
-		u: pick(end.Fields[0].UHat), ut: pick(end.Fields[0].UtHat), seconds: seconds,
-	}, nil
+	o := &outcome{problem: r, status: end.Status[lane], failedAt: end.FailedAt[lane], norm: end.Norm[lane], seconds: seconds}
+	for _, f := range end.Fields {
+		o.maxAbsU, o.u, o.ut = max(o.maxAbsU, f.MaxAbs[lane]), append(o.u, pick(f.UHat)...), append(o.ut, pick(f.UtHat)...)
+	}
+	return o, nil
 }
 
 func (o *outcome) failed() bool { return o.status != solver.Sound }
@@ -100,10 +101,12 @@ func (o *outcome) against(exact *outcome, uncertainty float64) Point {
 func (o *outcome) distance(fine *outcome) float64 {
 	space := fine.problem.Space
 	j, sum := make([]int, len(space.Modes)), 0.0
+	fineCount, ownCount := len(fine.u)/len(fine.problem.Fields), len(o.u)/len(o.problem.Fields)
 	for i := range fine.u {
-		modeAt(j, space.Modes, i)
+		modeAt(j, space.Modes, i%fineCount)
 		du, dut := fine.u[i], fine.ut[i]
 		if own, ok := indexOf(j, o.problem.Space.Modes); ok {
+			own += i / fineCount * ownCount
 			du, dut = du-o.u[own], dut-o.ut[own]
 		}
 		weight := 1 + waveNumberSquared(j, space.Length)

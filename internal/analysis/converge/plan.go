@@ -2,12 +2,12 @@ package converge
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/run/budget"
 	"github.com/qwave/qwave/internal/solver"
@@ -42,13 +42,17 @@ var paperMethods = []string{"ti1", "ti2", "ti3", "nti"}
 
 // NewPlan checks the options against the job. Its errors are bad input.
 func NewPlan(job *problem.Resolved, o Options) (*Plan, error) {
-	if job.Time.End == 0 {
-		return nil, errors.New("time.end: is 0, so there are no steps to study")
+	if job.Time.End == job.Time.Start {
+		return nil, fmt.Errorf("time.end: is %v, like the start, so there are no steps to study", job.Time.End)
 	}
 	if o.Member < 0 || o.Member >= job.Ensemble.Members {
 		return nil, fmt.Errorf("--member %d: the job has the members 0 to %d", o.Member, job.Ensemble.Members-1)
 	}
 	p := &Plan{job: job, options: o}
+	if job.Noisy() {
+		p.notes = append(p.notes, "the noise is left out, since another step would draw other noise; "+
+			"to see its effect on the error, compare the statistics of runs at two steps")
+	}
 	modes, err := p.chooseModes()
 	if err != nil {
 		return nil, err
@@ -73,6 +77,8 @@ func NewPlan(job *problem.Resolved, o Options) (*Plan, error) {
 	}
 	return p, p.fitMemory()
 }
+
+func (p *Plan) span() float64 { return math.Abs(p.job.Time.End - p.job.Time.Start) }
 
 // Notes says what a user should know before the plan runs.
 func (p *Plan) Notes() []string { return p.notes }
@@ -122,7 +128,7 @@ func (p *Plan) chooseSteps() ([]float64, error) {
 		return steps, nil
 	}
 	steps := []float64{32 * p.job.Time.Step}
-	for steps[0] > math.Abs(p.job.Time.End)/2 {
+	for steps[0] > p.span()/2 {
 		steps[0] /= 2
 	}
 	count := 11
@@ -199,9 +205,9 @@ func cost(runs ...*problem.Resolved) float64 {
 // variant is the job with other modes and another method and step, which
 // observes the coefficients at the start and the end only.
 func (p *Plan) variant(modes Modes, method string, order int, step float64) (*problem.Resolved, error) {
-	v := p.job.Stated
+	v := p.job.Stated.WithoutNoise()
 	if method != p.job.Time.Method {
-		v.Time = problem.Time{Method: method, End: v.Time.End}
+		v.Time = problem.Time{Method: method, Start: v.Time.Start, End: v.Time.End}
 	}
 	v.Time.Order, v.Time.Step = order, step
 	v.Space.Modes = modes
@@ -213,6 +219,9 @@ func (p *Plan) variant(modes Modes, method string, order int, step float64) (*pr
 			v.Space.Points[axis] = problem.FastLength(int(min(ratio*float64(k), 1<<40)) + 1)
 		}
 	}
-	v.Output = problem.Output{Fields: []string{"u_hat", "ut_hat"}}
+	v.Output = problem.Output{}
+	for _, f := range p.job.Fields {
+		v.Output.Fields = append(v.Output.Fields, naming.Hat(f.Names.U), naming.Hat(f.Names.Ut))
+	}
 	return problem.Resolve(v)
 }

@@ -28,11 +28,14 @@ func (p *Plan) findReference(finestTrial *problem.Resolved, finest []*outcome) (
 		firstSteps = 2 * trialSteps
 	}
 	mostSteps := max(16*trialSteps, 4096)
+	if p.job.ForceUsesRate() { // which leaves the reference only order 2
+		mostSteps *= 4
+	}
 
 	var coarse *outcome
 	uncertainty := math.NaN()
 	for steps := firstSteps; ; steps *= 2 {
-		step := math.Abs(p.job.Time.End) / float64(steps)
+		step := p.span() / float64(steps)
 		r, err := p.variant(modes, p.stableMethod("ti1", modes, step), 4, step)
 		if err != nil {
 			return nil, Reference{}, err
@@ -77,12 +80,10 @@ func smallestError(runs []*outcome, exact *outcome) float64 {
 	return smallest
 }
 
-// stableMethod is the preferred method, or else nti where a ≠ 0 and the step
+// stableMethod is the preferred method, or else nti where there is an a or a flux, and the step
 // does not resolve every mode: there the others may resonate or overflow.
 func (p *Plan) stableMethod(preferred string, modes Modes, step float64) string {
-	mass := p.job.Equation.Mass
-	fastest := math.Sqrt(waveNumberSquared(modes, p.job.Space.Length) + mass*mass)
-	if a, constant := p.job.A.Value(); (constant && a == 0) || step*fastest <= 1 {
+	if _, fastest := p.job.Frequencies(modes); !p.job.Quasilinear() || step*fastest <= 1 {
 		return preferred
 	}
 	return "nti"
