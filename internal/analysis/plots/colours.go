@@ -57,7 +57,7 @@ func signedScale(values []float64) colourScale {
 
 // scaleFor chooses a scale for values of any meaning.
 func scaleFor(values []float64) colourScale {
-	if low, high := (axis{}).span(values, 0); min(-low, high) > (high-low)/20 {
+	if low, high := (axis{}).span(values, 0); min(-low, high) > (high-low)/6 {
 		return signedScale(values)
 	}
 	return risingScale(values, spansDecades(values, 1000))

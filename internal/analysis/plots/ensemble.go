@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"image/color"
 	"math"
-	"slices"
 	"sort"
 
 	"github.com/qwave/qwave/internal/model/naming"
@@ -132,42 +131,6 @@ func (s *source) momentPanels(name string, m moments) []*panel {
 		},
 		curves: []curve{{name: "mean", x: x, y: mean, colour: colours[0]}},
 	}, m.mean)}
-}
-
-// spectrumPanels prefer the stored spectrum to that of the member.
-func (s *source) spectrumPanels(member *movie) []*panel {
-	p := &panel{x: axis{label: "|j|", log: true}, y: axis{label: "|û|²", log: true}, note: "Every mode but j = 0 is zero."}
-	var times []int
-	var spectrumAt func(time int) []float64
-	if alive := s.aliveTimes(); len(alive) > 0 {
-		for _, i := range spread(len(alive), 3) {
-			times = append(times, alive[i])
-		}
-		p.title, spectrumAt = "Mean spectrum", func(time int) []float64 { return s.statistic(naming.U.Spectrum(), time).values }
-	} else if member != nil && s.isCoarse(s.fieldName()) {
-		p.title, p.note = "Spectrum", "Too few points are stored to give it.\nKeep "+naming.Hat(s.fieldName())+" in output.fields, or set output.statistics."
-		return []*panel{p}
-	} else if member != nil && len(member.stills) > 0 {
-		times = member.stills
-		p.title = s.ofMember("Spectrum of " + quantity(s.fieldName()))
-		spectrumAt = func(time int) []float64 { return member.at(time).spectrum(s.job.Space.Modes) }
-	} else {
-		return nil
-	}
-
-	for i, time := range times {
-		c, spectrum := curve{name: s.timeLabel(time), colour: stillColour(i, len(times))}, spectrumAt(time)
-		// Exact zeros and values far under rounding would break the curve, or stretch the axis.
-		floor := 1e-36 * slices.Max(spectrum)
-		// Beyond the first few hundred, modes are spaced evenly on the logarithmic axis.
-		for j := 1; j < len(spectrum); j += 1 + j/300 {
-			c.x, c.y = append(c.x, float64(j)), append(c.y, max(spectrum[j], floor))
-		}
-		if slices.ContainsFunc(c.y, p.y.shows) {
-			p.curves = append(p.curves, c)
-		}
-	}
-	return []*panel{p}
 }
 
 // failurePanels count the members that have failed by each saved time.

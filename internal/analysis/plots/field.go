@@ -124,37 +124,6 @@ func synthesise(parts []float64, stored []int) field {
 	return f
 }
 
-// spectrum is the mean of |û|² over the modes whose size rounds to each j. It
-// covers the modes that both the problem and the grid have.
-func (f field) spectrum(modes []int) []float64 {
-	data := make([]complex128, len(f.values))
-	for i, v := range f.values {
-		data[i] = complex(v/float64(len(data)), 0)
-	}
-	transform(data, f.shape)
-	var sums, counts []float64
-	for i, c := range data {
-		rest, size, kept := i, 0.0, true
-		for axis, n := range slices.Backward(f.shape) {
-			j := min(rest%n, n-rest%n)
-			rest, size, kept = rest/n, size+float64(j*j), kept && j <= modes[axis] && 2*j < n
-		}
-		if !kept {
-			continue
-		}
-		shell := int(math.Round(math.Sqrt(size)))
-		for len(sums) <= shell {
-			sums, counts = append(sums, 0), append(counts, 0)
-		}
-		sums[shell] += real(c)*real(c) + imag(c)*imag(c)
-		counts[shell]++
-	}
-	for shell := range sums {
-		sums[shell] /= counts[shell]
-	}
-	return sums
-}
-
 // transform is the forward DFT along every axis, by two real ones per line.
 func transform(data []complex128, shape []int) {
 	for axis, n := range shape {

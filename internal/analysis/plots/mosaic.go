@@ -78,17 +78,16 @@ func edges(centres []float64, log bool) []float64 {
 	return append(all, back(1.5*to(centres[n-1])-0.5*to(centres[n-2])))
 }
 
-var (
-	noValue = color.NRGBA{0xf0, 0xf0, 0xf0, 0xff}
-	hatch   = color.NRGBA{0x10, 0x10, 0x10, 0xff}
-)
+var noValue = color.White
 
 // colour is hatched where members have failed: on grey if all have.
 func (c cell) colour(scale colourScale, column, row int) color.Color {
 	const spacing, thickness = 8, 2 // in pixels
-	switch {
-	case c.failed > 0 && (column+row)%spacing < thickness:
-		return hatch
+	switch along := (column + row) % spacing; {
+	case c.failed > 0 && along < thickness:
+		return ink
+	case c.failed > 0 && c.known > 0 && along == thickness: // shows on dark colours
+		return color.White
 	case c.known > 0:
 		return scale.at(c.mean())
 	case c.failed > 0:
@@ -121,6 +120,7 @@ type swatch struct {
 }
 
 func (s swatch) Thumbnail(c *draw.Canvas) {
+	defer c.StrokeLines(draw.LineStyle{Color: grey, Width: 0.5}, []vg.Point{c.Min, {X: c.Max.X, Y: c.Min.Y}, c.Max, {X: c.Min.X, Y: c.Max.Y}, c.Min})
 	c.DrawImage(c.Rectangle, paint(c.Size(), func(column, row int) color.Color { return s.colour(s.scale, column, row) }))
 }
 

@@ -102,7 +102,7 @@ func TestOverviewShowsTheSolution(t *testing.T) {
 		checkCurve(t, "the top of the range", x, p.bands[0].high, func(x float64) float64 { return max(wave(x, 1), 3*wave(x, 1)) })
 		checkCurve(t, "the mean less the deviation", x, p.bands[1].low, func(x float64) float64 { return 2*wave(x, 1) - math.Abs(wave(x, 1)) })
 
-		title, power := "Spectrum of u of member 1", 1.0
+		title, power := "Spectrum of u of member 1", 2.0
 		if sets[0] == "output.statistics=true" {
 			title, power = "Mean spectrum", (1+4+9)/3.0/4
 		}

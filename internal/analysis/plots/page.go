@@ -19,8 +19,8 @@ type Page struct {
 	title    string
 	subtitle []string
 	panels   []*panel
-	// size, unless it is zero, is that of each panel of a single column.
-	size vg.Point
+	// heights, if any, put the panels in one wide column.
+	heights []vg.Length
 }
 
 const (
@@ -46,12 +46,15 @@ func (p *Page) Save(path string) error {
 		return err
 	}
 	columns, rows := p.grid()
-	size := vg.Point{X: panelWidth, Y: panelHeight}
-	if p.size != (vg.Point{}) {
-		columns, rows, size = 1, len(p.panels), p.size
+	height := panelHeight * vg.Length(rows)
+	if p.heights != nil {
+		columns, height = 2, 0
+		for _, h := range p.heights {
+			height += h
+		}
 	}
 	heading := lineHeight * vg.Length(2+len(p.subtitle))
-	canvas := canvases[extension(path)](2*margin+size.X*vg.Length(columns), 2*margin+heading+size.Y*vg.Length(rows))
+	canvas := canvases[extension(path)](2*margin+panelWidth*vg.Length(columns), 2*margin+heading+height)
 	whole := draw.New(canvas)
 	whole.SetColor(color.White)
 	whole.Fill(whole.Rectangle.Path())
@@ -61,7 +64,12 @@ func (p *Page) Save(path string) error {
 	body.Max.Y -= heading
 	tiles := draw.Tiles{Cols: columns, Rows: rows, PadX: 1.5 * margin, PadY: margin}
 	for i, panel := range p.panels {
-		panel.draw(tiles.At(body, i%columns, i/columns))
+		cell := tiles.At(body, i%columns, i/columns)
+		if p.heights != nil {
+			cell, body.Max.Y = body, body.Max.Y-p.heights[i]
+			cell.Min.Y = body.Max.Y + margin/2
+		}
+		panel.draw(cell)
 	}
 
 	var file bytes.Buffer

@@ -41,7 +41,7 @@ func TestCoarseGridIsDrawnAsSamples(t *testing.T) {
 func TestCoefficientsStandInForACoarseGrid(t *testing.T) {
 	page := overviewOf(t, runShare(t, shard.Whole, "output.points=2", "output.fields=['u', 'u_hat']"), nil)
 	c := findPanel(t, page, "Spectrum of u").curves[0]
-	checkCurve(t, "the spectrum", c.x, c.y, func(j float64) float64 { return map[float64]float64{2: 0.25}[j] })
+	checkCurve(t, "the spectrum", c.x, c.y, func(j float64) float64 { return map[float64]float64{2: 0.5}[j] })
 	if c := findPanel(t, page, "u").curves[0]; c.apart || len(c.x) < 11 || len(page.subtitle) > 2 {
 		t.Errorf("u has %d points, under the heading %q", len(c.x), page.subtitle)
 	}

@@ -59,18 +59,25 @@ func parameterAxis(p problem.Parameter, values []float64) axis {
 	return axis{label: p.Name, log: log}
 }
 
-// tamed leaves out the values of members that are about to fail, which would take up the whole scale.
-func (s scan) tamed(values []float64) []float64 {
-	if !s.anyFailed || s.name == naming.TailFraction {
-		return values
-	}
+// colour chooses a panel's scale. Members that are about to fail would take up all
+// of it, so where any fail it ends not far above a quantile of the values' sizes.
+func (s scan) colour(p *panel, values []float64, quantile float64) colourScale {
 	sizes := make([]float64, len(values))
 	for i, v := range values {
 		sizes[i] = math.Abs(v)
 	}
-	bound := beforeBlowUp(sizes)
-	return slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return math.Abs(v) > bound })
+	if sizes = distinct(sizes); !s.anyFailed || !s.hasTime() || s.name == naming.TailFraction || len(sizes) < 3 {
+		return scaleFor(values)
+	}
+	bound := farAbove * sizes[int(quantile*float64(len(sizes)-1))]
+	if sizes[len(sizes)-1] > bound {
+		p.title += ", colours cut"
+	}
+	return scaleFor(slices.DeleteFunc(slices.Clone(values), func(v float64) bool { return math.Abs(v) > bound }))
 }
+
+// At one time few members are blowing up. Over all times many may be.
+const mostAtOneTime, mostOverTime = 0.98, 0.5
 
 const nothingStored = "No member is stored yet."
 
@@ -127,7 +134,7 @@ func (p *panel) markFailures(x, values []float64) {
 }
 
 func failureMarks(x, y []float64) curve {
-	return curve{name: "failed", x: x, y: y, colour: colours[1], marker: draw.CrossGlyph{}, apart: true}
+	return curve{name: "failed", x: x, y: y, colour: ink, marker: draw.CrossGlyph{}, apart: true}
 }
 
 // historyPanel maps the variable over one parameter and time.
@@ -149,7 +156,7 @@ func (s scan) historyPanel(against problem.Parameter) *panel {
 	}
 	means, most := m.census()
 	p.title += s.coverage(v, most)
-	p.mosaic, m.scale = m, scaleFor(s.tamed(means))
+	p.mosaic, m.scale = m, s.colour(p, means, mostOverTime)
 	return p
 }
 
@@ -169,7 +176,7 @@ func (s scan) phasePanel(across, up problem.Parameter) *panel {
 		}
 		means, most := m.census()
 		p.title += s.coverage(v, most)
-		p.mosaic, m.scale = m, scaleFor(means)
+		p.mosaic, m.scale = m, s.colour(p, means, mostAtOneTime)
 		return p
 	}
 
@@ -181,7 +188,7 @@ func (s scan) phasePanel(across, up problem.Parameter) *panel {
 			dots.x, dots.y, dots.shades = append(dots.x, x[i]), append(dots.y, y[i]), append(dots.shades, value)
 		}
 	}
-	p.curves, p.scale = []curve{dots}, new(scaleFor(dots.shades))
+	p.curves, p.scale = []curve{dots}, new(s.colour(p, dots.shades, mostAtOneTime))
 	if len(failures.x) > 0 {
 		p.curves = append(p.curves, failures)
 	}

@@ -40,12 +40,11 @@ func Show(path string, view View) (*Page, error) {
 		}
 	}
 	page := s.newPage(path)
-	page.panels, page.size = scan.panels(against), vg.Point{X: 2 * panelWidth, Y: 1.6 * panelHeight}
-	switch {
-	case len(against) > 2:
-		page.size = vg.Point{}
-	case len(page.panels) == 2:
-		page.size.Y = 1.15 * panelHeight
+	switch page.panels = scan.panels(against); len(page.panels) {
+	case 1:
+		page.heights = []vg.Length{1.6 * panelHeight}
+	case 2:
+		page.heights = []vg.Length{1.25 * panelHeight, 0.65 * panelHeight}
 	}
 	return page, s.err
 }
