@@ -206,7 +206,7 @@ func TestValuesAreTruncatedAndTheLossIsReported(t *testing.T) {
 		// The argument of the sine is rounded.
 		tolerance := 8 * epsilon * float64(modes)
 		checkClose(t, "u", solveOn(t, r, tile)[0][0].u, gridFunction(modes, 2*math.Pi, func(x float64) float64 { return 0.4 * math.Cos(x) }), tolerance)
-		lostU, lostUt := tile.Truncated(0)
+		lostU, lostUt := tile.Findings().Truncated(0), tile.Findings().Truncated(1)
 		checkNumber(t, "the lost share of u", lostU, 0.6, tolerance)
 		// The warning's threshold is 1e-6, so rounding must stay well below it.
 		checkNumber(t, "the lost share of ut", lostUt, 0, 2e-7)

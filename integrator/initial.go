@@ -1,9 +1,7 @@
 package integrator
 
 import (
-	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/qwave/qwave/internal/model/problem"
@@ -13,8 +11,11 @@ import (
 // of the problem. The zero Initial is the zero field.
 type Initial struct {
 	formula  problem.Field
-	values   *valueSampler
+	values   *values
 	function *functionSampler
+
+	endpoint *[]bool // a pointer keeps Initial comparable
+	axes     string
 }
 
 // Expression is a field given by its values, as an expression of x, y, z,
@@ -42,7 +43,7 @@ func PolarCoefficients(abs, phase string) Initial {
 // or a single slice for all, with the last axis varying fastest. The slices are
 // not copied, and must not change while the solver is in use.
 func Values(shape []int, members ...[]float64) Initial {
-	return Initial{values: &valueSampler{shape: slices.Clone(shape), members: members}}
+	return Initial{values: &values{shape: slices.Clone(shape), members: members}}
 }
 
 // Function is a field given by its value at the point x, which has one entry
@@ -62,10 +63,13 @@ func (in Initial) memberCount() int {
 func (in Initial) field(key string, rest *problem.Resolved) (problem.Field, error) {
 	switch {
 	case in.values != nil:
-		if err := in.values.check(len(rest.Space.Modes), rest.Ensemble.Members); err != nil {
+		sampler, err := in.sampler(key, rest)
+		if err != nil {
 			return problem.Field{}, fmt.Errorf("%s: %w", key, err)
 		}
-		return problem.Field{Samples: in.values}, nil
+		return problem.Field{Samples: sampler}, nil
+	case in.endpoint != nil || in.axes != "":
+		return problem.Field{}, fmt.Errorf("%s: WithEndpoint and WithAxes are for Values only", key)
 	case in.function != nil:
 		if in.function.at == nil {
 			return problem.Field{}, fmt.Errorf("%s: the function is nil", key)
@@ -73,48 +77,6 @@ func (in Initial) field(key string, rest *problem.Resolved) (problem.Field, erro
 		return problem.Field{Samples: &functionSampler{at: in.function.at, shape: rest.FineGrid(), box: rest.Space}}, nil
 	}
 	return in.formula, nil
-}
-
-type valueSampler struct {
-	shape   []int
-	members [][]float64
-}
-
-func (s *valueSampler) check(dims, members int) error {
-	if len(s.shape) != dims {
-		return fmt.Errorf("the shape %v must have one entry per axis, and the problem has %d", s.shape, dims)
-	}
-	points := 1.0 // a float cannot wrap around
-	for _, n := range s.shape {
-		if n < 1 {
-			return fmt.Errorf("the shape %v must be positive", s.shape)
-		}
-		points *= float64(n)
-	}
-	if len(s.members) == 0 {
-		return errors.New("no values are given")
-	}
-	if len(s.members) != 1 && len(s.members) != members {
-		return fmt.Errorf("%d slices are given for %d members; give one each, or one for all", len(s.members), members)
-	}
-	for member, values := range s.members {
-		if float64(len(values)) != points {
-			return fmt.Errorf("slice %d has %d values, but the shape %v needs %.0f", member, len(values), s.shape, points)
-		}
-		if i := slices.IndexFunc(values, notFinite); i >= 0 {
-			return fmt.Errorf("slice %d holds %v at index %d", member, values[i], i)
-		}
-	}
-	return nil
-}
-
-func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
-
-func (s *valueSampler) Shape() []int { return s.shape }
-
-func (s *valueSampler) Read(member int, dst []float64) error {
-	copy(dst, s.members[min(member, len(s.members)-1)])
-	return nil
 }
 
 type functionSampler struct {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -61,12 +62,13 @@ func New(p Problem, o Options) (*Solver, error) {
 
 // Warnings describes settings that may give a finite but wrong result, such as
 // a step at which the method resonates. Each names its remedy. The wording is
-// for people, and may change.
+// for people, and may change. After [Solver.Run] they also name initial data that
+// were not finite, or that the modes do not resolve.
 func (s *Solver) Warnings() []string {
 	if s == nil || s.problem == nil {
 		return nil
 	}
-	return s.problem.Warnings()
+	return slices.Concat(valueWarnings(s.problem), s.problem.Warnings(), s.plan.Findings().Warnings())
 }
 
 // Run advances every member from time 0 to the end, and calls observe once for

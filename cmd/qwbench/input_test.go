@@ -33,6 +33,7 @@ func TestInputIsNotMisread(t *testing.T) {
 		indexed += fmt.Sprint(m) + strings.ReplaceAll(lines(32, func(x float64) string { return fmt.Sprintf(",%.15f", twoModes(x)) }), "\n", "") + "\n"
 	}
 	const plane = "space = { modes = [8, 4], length = ['4*pi', '2*pi'] }\n"
+	const bumps = "space = { modes = 128 }\nensemble.members = 200\nparameters.w.uniform = [1, 2]\n"
 	for name, c := range map[string]struct {
 		job, file string
 		warning   string                  // a part of one warning; empty if there must be none
@@ -49,6 +50,10 @@ func TestInputIsNotMisread(t *testing.T) {
 		"index column":   {job: "initial.u_file = 'data'", file: indexed, u: twoModes, members: 3},
 		"half plane":     {job: plane + "initial.u_hat = '(jx == 1)*(jy == -1)/2'", warning: "jy > 0, or jy = 0 and jx ≥ 0"},
 		"constant noise": {job: "initial.u = '0.01*randn()'", warning: "u_hat = { re ="},
+		"aliased":        {job: "initial.u = 'cos(x) + 0.1*cos(64*x)'", warning: "truncation to the modes discards 0.1"},
+		"bump": {job: bumps + "initial.u = '(abs(x-pi) < w)*exp(-1/(1 - ((x-pi)/w)^2))'", members: 200,
+			warning: "18 of 200 members failed: 18 not finite. The variables status and t_failed say which and when. Their initial data are the cause"},
+		"bump with if":   {job: bumps + "initial.u = 'if(abs(x-pi) < w, exp(-1/(1 - ((x-pi)/w)^2)), 0)'", members: 200, warning: "under-resolved"},
 		"one of a sweep": {job: "initial.u = 'amp*cos(x)'\nparameters.amp.linspace = [0.1, 0.3]", warning: "ensemble.members"},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -58,6 +63,9 @@ func TestInputIsNotMisread(t *testing.T) {
 			}
 			if _, warnings, warned := strings.Cut(log, "warning:"); warned != (c.warning != "") || !strings.Contains(warnings, c.warning) {
 				t.Errorf("want the warning %q:\n%s", c.warning, log)
+			}
+			if strings.Contains(log, "failed") != strings.Contains(c.warning, "failed") {
+				t.Errorf("members failed:\n%s", log)
 			}
 			if s.Members != max(1, c.members) {
 				t.Fatalf("%d members", s.Members)

@@ -6,6 +6,7 @@ import (
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver/force"
+	"github.com/qwave/qwave/internal/solver/initial"
 	"github.com/qwave/qwave/internal/solver/observer"
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
@@ -69,13 +70,9 @@ func Footprint(r *problem.Resolved) int64 {
 		rows += l.WorkRows(r.FineGrid(), 1)
 	}
 
+	rows += initial.KeptRows(r, l)
+
 	numbers := 0.0 // for each member
-	for _, field := range []problem.InitialField{r.U, r.Ut} {
-		if field.Samples != nil {
-			rows += l.WorkRows(field.Samples.Shape(), 1)
-			numbers += float64(grid.Points(field.Samples.Shape()))
-		}
-	}
 	for _, field := range r.Output.Fields {
 		if field == "u" || field == "ut" {
 			numbers += float64(grid.Points(r.Output.Points))

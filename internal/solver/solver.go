@@ -23,6 +23,8 @@ type (
 	Status = members.Status
 	// Snapshot is what a tile shows at a saved time.
 	Snapshot = observer.Snapshot
+	// Findings is what has been wrong with initial data.
+	Findings = initial.Findings
 )
 
 // The statuses.
@@ -48,5 +50,8 @@ func New(r *problem.Resolved, b kernel.Backend) (*Solver, error) {
 		return nil, err
 	}
 	l := layoutOf(r)
-	return &Solver{r, modes.NewSpace(l, r.Space.Length, b), initial.NewPlan(r), force.NewPlan(r, l), observer.NewPlan(r)}, nil
+	return &Solver{r, modes.NewSpace(l, r.Space.Length, b), initial.NewPlan(r, l), force.NewPlan(r, l), observer.NewPlan(r)}, nil
 }
+
+// Findings covers the members that any tile has started and observed.
+func (s *Solver) Findings() *Findings { return &s.initial.Findings }

@@ -76,7 +76,6 @@ func (t *Tile) empty() {
 	for _, array := range t.arrays {
 		clear(array)
 	}
-	clear(t.starter.Truncated)
 	t.force.Bind(t.group.Uniform)
 	t.observer.Bind()
 	t.stepper.Set(stepper.NewClock(t.solver.problem.Timeline))
@@ -90,11 +89,8 @@ func (t *Tile) Start(first, count int) error {
 	return t.starter.Start(t.arrays)
 }
 
-// Truncated returns the largest share, in L², that truncation took from a
-// field's initial u and u_t, among the members last started.
-func (t *Tile) Truncated(field int) (u, ut float64) {
-	return t.starter.Truncated[2*field], t.starter.Truncated[2*field+1]
-}
+// Findings is [Solver.Findings] of the tile's solver.
+func (t *Tile) Findings() *Findings { return t.solver.Findings() }
 
 // checkEvery is the number of steps between checks for failure.
 const checkEvery = 32
@@ -141,6 +137,9 @@ func (t *Tile) dropFailed() {
 	for lane, time := range t.group.FailedAt {
 		if time != t.stepper.Clock.Time() {
 			continue
+		}
+		if t.Steps() == 0 && lane < t.group.Count && t.group.Status[lane] == NotFinite {
+			t.starter.Explain(t.arrays, lane)
 		}
 		for _, array := range t.arrays {
 			for i := lane; i < len(array); i += len(t.group.FailedAt) {

@@ -16,7 +16,7 @@ func (r *reading) doubt(s *selection) error {
 	shape := s.window.Shape
 	values, ends := make([]float64, s.window.Points()), make([]sampled.Ends, len(shape))
 	rough := 0.0 // the largest roughness along the last axis, beside the range of the values
-	for _, member := range slices.Compact([]int{0, s.members / 2, s.members - 1}) {
+	for _, member := range sampled.Examined(s.members) {
 		if err := s.read(member, values); err != nil {
 			return err
 		}

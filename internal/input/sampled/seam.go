@@ -1,6 +1,9 @@
 package sampled
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // The seam is where the last point of an axis meets the first. Smooth data have
 // small fourth differences there; a point too many, or a stray one, makes a kink.
@@ -147,3 +150,6 @@ func Roughness(values []float64, n int) (largest float64) {
 	}
 	return largest
 }
+
+// Examined picks the members that stand for all in these checks.
+func Examined(members int) []int { return slices.Compact([]int{0, members / 2, members - 1}) }

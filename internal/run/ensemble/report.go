@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
 )
 
@@ -25,32 +24,12 @@ type Report struct {
 	AllFailed     bool // the store is complete, and no member in it finished
 
 	Warnings []string // each with its remedy
+
+	failedByData int // members whose initial data were not finite
 }
 
-// Beyond these shares of a norm, the modes do not resolve the data or the solution.
-const (
-	truncationLimit = 1e-6
-	tailLimit       = 1e-3
-)
-
-// truncation is the largest relative L² share of initial data that was discarded.
-type truncation struct{ u, ut float64 }
-
-func truncationOf(tile *solver.Tile) truncation {
-	u, ut := tile.Truncated(0)
-	return truncation{u, ut}
-}
-
-// max passes over NaN, which data that are not finite give.
-func (t truncation) max(other truncation) truncation {
-	if other.u > t.u {
-		t.u = other.u
-	}
-	if other.ut > t.ut {
-		t.ut = other.ut
-	}
-	return t
-}
+// Beyond this share of the norm, the modes do not resolve the solution.
+const tailLimit = 1e-3
 
 // tailCount counts the members whose tail_fraction has passed the limit.
 type tailCount struct {
@@ -74,19 +53,11 @@ func (s *supervisor) describe(report *Report) {
 	report.Stopped = report.Tally.Done() < report.Members
 	report.Progress = s.progress()
 	report.Workers = p.workersUsed()
-	var truncated truncation
 	for _, w := range s.workers {
 		report.MemberSteps += w.memberSteps
-		truncated = truncated.max(w.truncated)
 	}
-	warnOfTruncation := func(key string, share float64) {
-		if share > truncationLimit {
-			report.Warnings = append(report.Warnings, fmt.Sprintf("%s is under-resolved: truncation to the modes discards %.2g of it in L²; "+
-				"raise space.modes, or check that the data are smooth and periodic", key, share))
-		}
-	}
-	warnOfTruncation(p.job.U.Key, truncated.u)
-	warnOfTruncation(p.job.Ut.Key, truncated.ut)
+	findings := s.workers[0].tile.Findings()
+	report.Warnings, report.failedByData = append(report.Warnings, findings.Warnings()...), findings.NotFinite()
 	if q.tails.members > 0 {
 		report.Warnings = append(report.Warnings, fmt.Sprintf("the solution is under-resolved: tail_fraction passes %g in %s, and reaches %.2g; "+
 			"raise space.modes, and if that does not help, lower time.step", tailLimit, Plural(q.tails.members, "member"), q.tails.largest))
@@ -103,7 +74,8 @@ func (p *Plan) workersUsed() int {
 }
 
 // failureWarning counts the failures by cause and gives advice. It is empty if there are none.
-func (p *Plan) failureWarning(tally store.Tally, members int) string {
+func (p *Plan) failureWarning(report *Report) string {
+	tally, members := report.Tally, report.Members
 	if tally.Failed() == 0 {
 		return ""
 	}
@@ -114,8 +86,12 @@ func (p *Plan) failureWarning(tally store.Tally, members int) string {
 	if tally.NotHyperbolic > 0 {
 		causes = append(causes, fmt.Sprintf("%d not hyperbolic (1 + kappa·a(u) reached 0)", tally.NotHyperbolic))
 	}
+	advice := p.failureAdvice()
+	if report.failedByData >= tally.Failed() {
+		advice = "Their initial data are the cause"
+	}
 	return fmt.Sprintf("%d of %s failed: %s. The variables status and t_failed say which and when. %s",
-		tally.Failed(), Plural(members, "member"), strings.Join(causes, ", "), p.failureAdvice())
+		tally.Failed(), Plural(members, "member"), strings.Join(causes, ", "), advice)
 }
 
 func (p *Plan) failureAdvice() string {

@@ -141,7 +141,7 @@ func (p *Plan) work(ctx context.Context, s *solver.Solver, first *worker, held *
 // complete finishes the store if every share is done: it merges the statistics,
 // unless another process is at it, and tidies up.
 func (p *Plan) complete(ctx context.Context, report *Report) error {
-	if warning := p.failureWarning(report.Tally, report.Members); warning != "" {
+	if warning := p.failureWarning(report); warning != "" {
 		report.Warnings = append(report.Warnings, warning)
 	}
 	done, err := p.store.DoneBlocks()

@@ -40,7 +40,6 @@ type worker struct {
 	work      atomic.Uint64 // float64 bits; as Progress counts it
 
 	memberSteps float64 // of sound members
-	truncated   truncation
 
 	_ [64]byte // keeps the next worker out of this one's cache line
 }
@@ -119,7 +118,6 @@ func (w *worker) load(t turn) error {
 			return err
 		}
 	}
-	w.truncated = w.truncated.max(truncationOf(w.tile))
 	if w.tile.Saved() == 0 {
 		w.observe(t)
 	} else { // the start is checked, although it is not saved

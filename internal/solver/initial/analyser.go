@@ -17,6 +17,7 @@ type analyser struct {
 	workspace   *grid.Workspace
 	sums        []float64
 	total, kept []float64
+	change      []float64 // like total, of how the amplitudes differ from those that they replace
 }
 
 func newAnalyser(t *tools, shape []int) analyser {
@@ -24,7 +25,8 @@ func newAnalyser(t *tools, shape []int) analyser {
 	for axis, highest := range t.Layout.Modes {
 		l.Modes = append(l.Modes, min(highest, shape[axis]/2))
 	}
-	a := analyser{tools: t, grid: t.GridFor(l, shape), total: make([]float64, l.Width()), kept: make([]float64, l.Width())}
+	a := analyser{tools: t, grid: t.GridFor(l, shape), total: make([]float64, l.Width()), kept: make([]float64, l.Width()),
+		change: make([]float64, l.Width())}
 	if !slices.Equal(l.Modes, t.Layout.Modes) {
 		a.workspace, a.sums = grid.NewWorkspace(t.Machine, 1), simd.Rows(l.Rows())
 	}
@@ -40,6 +42,7 @@ func (a *analyser) analyse(array []float64, fill func(*grid.Patch)) float64 {
 	}
 	clear(a.total)
 	clear(a.kept)
+	clear(a.change)
 	a.grid.VisitPatches(workspace, [][]float64{sums}, nil, func(p *grid.Patch) {
 		fill(p)
 		t.Reduce(modes.TotalSquare, a.total, p, p.Fields[0])
@@ -57,8 +60,11 @@ amplitudes:
 			}
 		}
 		to := array[t.Layout.Offset(index):]
+		basisSquare := points / weight
 		for lane, sum := range sums[a.grid.Offset(index):][:len(a.kept)] {
+			replaced := to[lane]
 			to[lane] = weight * sum / points
+			a.change[lane] += basisSquare * (to[lane] - replaced) * (to[lane] - replaced)
 			share, old := float64(to[lane]*sum)-lost[lane], a.kept[lane]
 			a.kept[lane] += share
 			lost[lane] = (a.kept[lane] - old) - share
@@ -74,4 +80,13 @@ amplitudes:
 		}
 	}
 	return truncated
+}
+
+// place returns the coordinates of a point of the grid, from the origin.
+func (a *analyser) place(point int) []float64 {
+	place := make([]float64, len(a.grid.Shape))
+	for axis, n := range slices.Backward(a.grid.Shape) {
+		place[axis], point = a.tools.Length[axis]*float64(point%n)/float64(n), point/n
+	}
+	return place
 }

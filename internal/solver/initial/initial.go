@@ -5,6 +5,7 @@ import (
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/solver/members"
 	"github.com/qwave/qwave/internal/solver/modes"
+	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // A filler writes one initial field of a group's members into a zeroed array. It
@@ -23,16 +24,22 @@ type tools struct {
 // A recipe makes a filler. It is nil for a field that is zero.
 type recipe func(*tools) filler
 
-// Plan holds what all members' initial data have in common. It is immutable.
+// Plan holds what all members' initial data have in common. It is safe for concurrent use.
 type Plan struct {
-	recipes []recipe // in the order of [modes.State.Arrays]
+	Findings Findings
+	problem  *problem.Resolved
+	recipes  []recipe // in the order of [modes.State.Arrays]
 }
 
-// NewPlan compiles the initial data.
-func NewPlan(r *problem.Resolved) *Plan {
-	p := new(Plan)
-	for _, f := range r.Fields {
-		p.recipes = append(p.recipes, recipeFor(r, f.U), recipeFor(r, f.Ut))
+// NewPlan compiles the initial data, for tiles of one layout.
+func NewPlan(r *problem.Resolved, l grid.Layout) *Plan {
+	p := &Plan{problem: r}
+	for _, field := range r.InitialFields() {
+		recipe := recipeFor(r, field)
+		if isShared(r, l, field) {
+			recipe = shared(recipe)
+		}
+		p.recipes, p.Findings.arrays = append(p.recipes, recipe), append(p.Findings.arrays, finding{key: field.Key})
 	}
 	return p
 }
@@ -40,9 +47,9 @@ func NewPlan(r *problem.Resolved) *Plan {
 func recipeFor(r *problem.Resolved, field problem.InitialField) recipe {
 	switch {
 	case field.Value != nil:
-		return fromValues(r, field)
+		return fromFormula(fromValues(r, field))
 	case field.Samples != nil:
-		return fromSamples(field)
+		return fromSamples(r, field)
 	case field.Re != nil || field.Abs != nil:
 		return fromCoefficients(r, field)
 	}
@@ -51,22 +58,20 @@ func recipeFor(r *problem.Resolved, field problem.InitialField) recipe {
 
 // A Starter fills states for one goroutine.
 type Starter struct {
-	// Truncated is the largest share, in L², that truncation took from each array last filled.
-	Truncated []float64
-
-	plan    *Plan
-	tools   tools
-	fillers []filler // made when first needed, since a restored tile needs none
+	plan      *Plan
+	tools     tools
+	fillers   []filler  // made when first needed, since a restored tile needs none
+	truncated []float64 // the most of each array that this starter has added to the findings
 }
 
 // NewStarter returns a starter for the group, which may overwrite the scratch array and leaves it zero.
 func (p *Plan) NewStarter(processor *modes.Processor, group *members.Group, scratch []float64) *Starter {
-	return &Starter{Truncated: make([]float64, len(p.recipes)), plan: p,
+	return &Starter{truncated: make([]float64, len(p.recipes)), plan: p,
 		tools: tools{processor, group, scratch}, fillers: make([]filler, len(p.recipes))}
 }
 
 // Start writes the group's initial data into zeroed arrays, which are those of [modes.State.Arrays].
-func (s *Starter) Start(arrays [][]float64) (err error) {
+func (s *Starter) Start(arrays [][]float64) error {
 	for i, recipe := range s.plan.recipes {
 		if recipe == nil {
 			continue
@@ -74,8 +79,13 @@ func (s *Starter) Start(arrays [][]float64) (err error) {
 		if s.fillers[i] == nil {
 			s.fillers[i] = recipe(&s.tools)
 		}
-		if s.Truncated[i], err = s.fillers[i].fill(arrays[i]); err != nil {
+		share, err := s.fillers[i].fill(arrays[i])
+		if err != nil {
 			return err
+		}
+		if share > s.truncated[i] {
+			s.truncated[i] = share
+			s.plan.Findings.addTruncation(i, share)
 		}
 	}
 	return nil

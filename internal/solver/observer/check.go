@@ -48,4 +48,5 @@ func (o *Observer) measureNorms(solution modes.State) {
 			tail[lane] = math.Sqrt(tail[lane]) / norm[lane]
 		}
 	}
+	o.remeasureTinyNorms(solution)
 }

@@ -37,7 +37,7 @@ func TestBoundOnTheSizeIsSharp(t *testing.T) {
 			if err := group.Reset(processor.Machine, 0, 1); err != nil {
 				t.Fatal(err)
 			}
-			if err := initial.NewPlan(r).NewStarter(processor, group, processor.NewArray()).Start(state.Arrays()); err != nil {
+			if err := initial.NewPlan(r, processor.Layout).NewStarter(processor, group, processor.NewArray()).Start(state.Arrays()); err != nil {
 				t.Fatal(err)
 			}
 			o := NewPlan(r).New(processor, group)
