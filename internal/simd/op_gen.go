@@ -316,7 +316,7 @@ const (
 	Least
 	// LargestSize (result, x) keeps the largest absolute value.
 	LargestSize
-	// Pack (out, first, second) rounds two rows to float32, and puts them side by side in each lane. Subnormal results become 0.
+	// Pack (out, first, second) rounds two rows to float32, and puts them side by side in each lane.
 	Pack
 	// Unpack (first, second, both) widens the two float32 numbers of each lane into two rows.
 	Unpack
@@ -638,7 +638,7 @@ var specs = [OpCount]Spec{
 	{"totalSquare", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 2, true},
 	{"least", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 2, 0, true},
 	{"largestSize", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 3, 0, true},
-	{"pack", []Footprint{{"out", 1, 8, false, true, false}, {"first", 1, 8, false, false, false}, {"second", 1, 8, false, false, false}}, 8, 0, true},
+	{"pack", []Footprint{{"out", 1, 8, false, true, false}, {"first", 1, 8, false, false, false}, {"second", 1, 8, false, false, false}}, 4, 0, true},
 	{"unpack", []Footprint{{"first", 1, 8, false, true, false}, {"second", 1, 8, false, true, false}, {"both", 1, 8, false, false, false}}, 3, 0, true},
 	{"flush", []Footprint{{"rows", 1, 8, false, true, false}}, 2, 0, true},
 	{"unalias", []Footprint{{"out", 1, 16, false, true, false}, {"a", 1, 16, false, false, false}, {"b", 1, 16, false, false, false}, {"scale", 1, 8, false, false, false}}, 6, 10, true},

@@ -25,3 +25,11 @@ func Split(lane float64) (first, second float32) {
 	bits := math.Float64bits(lane)
 	return math.Float32frombits(uint32(bits)), math.Float32frombits(uint32(bits >> 32))
 }
+
+// In has the machine run or record the calls of body in another precision.
+func (m *Machine) In(p Precision, body func()) {
+	outer := m.Precision
+	m.Precision = p
+	body()
+	m.Precision = outer
+}

@@ -47,7 +47,7 @@ func (t *Float32Tables) copyOf(table []float64) []float64 {
 	return t.copies[key]
 }
 
-// Lane returns the lane in which every number is x. As in [Pack], a subnormal float32 becomes 0.
+// Lane returns the lane in which every number is x. What would be a subnormal float32, and slow, becomes 0.
 func (p Precision) Lane(x float64) float64 {
 	switch {
 	case p == Float64:

@@ -1716,6 +1716,37 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·totalFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 16(R0), R5
+	MOVD 48(R0), R6
+	PCALIGN $32
+loop:
+	FMOVQ 0(R3), F0
+	FMOVQ 0(R4), F1
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 16(R3), F1
+	FMOVQ 16(R4), F2
+	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
+	FMOVQ 32(R3), F2
+	FMOVQ 32(R4), F3
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ 48(R3), F3
+	FMOVQ 48(R4), F4
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	FMOVQ F0, 0(R3)
+	FMOVQ F1, 16(R3)
+	FMOVQ F2, 32(R3)
+	FMOVQ F3, 48(R3)
+	ADD R5, R3
+	ADD R6, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·flushFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

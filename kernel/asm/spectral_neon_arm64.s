@@ -2070,81 +2070,53 @@ loop:
 TEXT ·packNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
-	MOVD $constants<>(SB), R3
-	MOVD 8(R0), R4
-	MOVD 40(R0), R5
-	MOVD 72(R0), R6
-	MOVD 16(R0), R7
-	MOVD 48(R0), R8
-	MOVD 80(R0), R9
-	FMOVQ 32(R3), F0
-	FMOVQ 48(R3), F1
-	FMOVQ 0(R3), F2
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	MOVD 80(R0), R8
 	PCALIGN $32
 loop:
-	FMOVQ 0(R5), F3
-	WORD $0x4e201c64 // and v4.16b, v3.16b, v0.16b
-	FMOVQ 16(R5), F5
-	WORD $0x4e201ca6 // and v6.16b, v5.16b, v0.16b
-	FMOVQ 32(R5), F7
-	WORD $0x4e201ce8 // and v8.16b, v7.16b, v0.16b
-	FMOVQ 48(R5), F9
-	WORD $0x4e201d2a // and v10.16b, v9.16b, v0.16b
-	WORD $0x6ee4e424 // fcmgt v4.2d, v1.2d, v4.2d
-	WORD $0x6e631c44 // bsl v4.16b, v2.16b, v3.16b
-	WORD $0x6ee6e426 // fcmgt v6.2d, v1.2d, v6.2d
-	WORD $0x6e651c46 // bsl v6.16b, v2.16b, v5.16b
-	WORD $0x6ee8e428 // fcmgt v8.2d, v1.2d, v8.2d
-	WORD $0x6e671c48 // bsl v8.16b, v2.16b, v7.16b
-	WORD $0x6eeae42a // fcmgt v10.2d, v1.2d, v10.2d
-	WORD $0x6e691c4a // bsl v10.16b, v2.16b, v9.16b
+	FMOVQ 0(R4), F0
+	WORD $0x0e616800 // fcvtn v0.2s, v0.2d
+	WORD $0x2f20a400 // ushll v0.2d, v0.2s, #0
+	FMOVQ 16(R4), F1
+	WORD $0x0e616821 // fcvtn v1.2s, v1.2d
+	WORD $0x2f20a421 // ushll v1.2d, v1.2s, #0
+	FMOVQ 32(R4), F2
+	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
+	WORD $0x2f20a442 // ushll v2.2d, v2.2s, #0
+	FMOVQ 48(R4), F3
+	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
+	WORD $0x2f20a463 // ushll v3.2d, v3.2s, #0
+	FMOVQ 0(R5), F4
 	WORD $0x0e616884 // fcvtn v4.2s, v4.2d
 	WORD $0x2f20a484 // ushll v4.2d, v4.2s, #0
-	WORD $0x0e6168c6 // fcvtn v6.2s, v6.2d
-	WORD $0x2f20a4c6 // ushll v6.2d, v6.2s, #0
-	WORD $0x0e616908 // fcvtn v8.2s, v8.2d
-	WORD $0x2f20a508 // ushll v8.2d, v8.2s, #0
-	WORD $0x0e61694a // fcvtn v10.2s, v10.2d
-	WORD $0x2f20a54a // ushll v10.2d, v10.2s, #0
-	FMOVQ 0(R6), F3
-	WORD $0x4e201c65 // and v5.16b, v3.16b, v0.16b
-	FMOVQ 16(R6), F7
-	WORD $0x4e201ce9 // and v9.16b, v7.16b, v0.16b
-	FMOVQ 32(R6), F11
-	WORD $0x4e201d6c // and v12.16b, v11.16b, v0.16b
-	FMOVQ 48(R6), F13
-	WORD $0x4e201dae // and v14.16b, v13.16b, v0.16b
-	WORD $0x6ee5e425 // fcmgt v5.2d, v1.2d, v5.2d
-	WORD $0x6e631c45 // bsl v5.16b, v2.16b, v3.16b
-	WORD $0x6ee9e429 // fcmgt v9.2d, v1.2d, v9.2d
-	WORD $0x6e671c49 // bsl v9.16b, v2.16b, v7.16b
-	WORD $0x6eece42c // fcmgt v12.2d, v1.2d, v12.2d
-	WORD $0x6e6b1c4c // bsl v12.16b, v2.16b, v11.16b
-	WORD $0x6eeee42e // fcmgt v14.2d, v1.2d, v14.2d
-	WORD $0x6e6d1c4e // bsl v14.16b, v2.16b, v13.16b
+	FMOVQ 16(R5), F5
 	WORD $0x0e6168a5 // fcvtn v5.2s, v5.2d
 	WORD $0x2f20a4a5 // ushll v5.2d, v5.2s, #0
-	WORD $0x0e616929 // fcvtn v9.2s, v9.2d
-	WORD $0x2f20a529 // ushll v9.2d, v9.2s, #0
-	WORD $0x0e61698c // fcvtn v12.2s, v12.2d
-	WORD $0x2f20a58c // ushll v12.2d, v12.2s, #0
-	WORD $0x0e6169ce // fcvtn v14.2s, v14.2d
-	WORD $0x2f20a5ce // ushll v14.2d, v14.2s, #0
+	FMOVQ 32(R5), F6
+	WORD $0x0e6168c6 // fcvtn v6.2s, v6.2d
+	WORD $0x2f20a4c6 // ushll v6.2d, v6.2s, #0
+	FMOVQ 48(R5), F7
+	WORD $0x0e6168e7 // fcvtn v7.2s, v7.2d
+	WORD $0x2f20a4e7 // ushll v7.2d, v7.2s, #0
+	WORD $0x4f605484 // shl v4.2d, v4.2d, #32
 	WORD $0x4f6054a5 // shl v5.2d, v5.2d, #32
-	WORD $0x4f605529 // shl v9.2d, v9.2d, #32
-	WORD $0x4f60558c // shl v12.2d, v12.2d, #32
-	WORD $0x4f6055ce // shl v14.2d, v14.2d, #32
-	WORD $0x4ea51c84 // orr v4.16b, v4.16b, v5.16b
-	WORD $0x4ea91cc6 // orr v6.16b, v6.16b, v9.16b
-	WORD $0x4eac1d08 // orr v8.16b, v8.16b, v12.16b
-	WORD $0x4eae1d4a // orr v10.16b, v10.16b, v14.16b
-	FMOVQ F4, 0(R4)
-	FMOVQ F6, 16(R4)
-	FMOVQ F8, 32(R4)
-	FMOVQ F10, 48(R4)
+	WORD $0x4f6054c6 // shl v6.2d, v6.2d, #32
+	WORD $0x4f6054e7 // shl v7.2d, v7.2d, #32
+	WORD $0x4ea41c00 // orr v0.16b, v0.16b, v4.16b
+	WORD $0x4ea51c21 // orr v1.16b, v1.16b, v5.16b
+	WORD $0x4ea61c42 // orr v2.16b, v2.16b, v6.16b
+	WORD $0x4ea71c63 // orr v3.16b, v3.16b, v7.16b
+	FMOVQ F0, 0(R3)
+	FMOVQ F1, 16(R3)
+	FMOVQ F2, 32(R3)
+	FMOVQ F3, 48(R3)
+	ADD R6, R3
 	ADD R7, R4
 	ADD R8, R5
-	ADD R9, R6
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -2341,7 +2313,7 @@ TEXT ·peakNEON(SB), 0, $0-8
 	MOVD $constants<>(SB), R3
 	MOVD 8(R0), R5
 	MOVD 16(R0), R6
-	FMOVQ 64(R3), F0
+	FMOVQ 48(R3), F0
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -3154,6 +3126,5 @@ turn:
 CONSTANT(0, 0x0000000000000000)
 CONSTANT(16, 0x8000000000000000)
 CONSTANT(32, 0x7fffffffffffffff)
-CONSTANT(48, 0x3810000000000000)
-CONSTANT(64, 0x3fe0000000000000)
-GLOBL constants<>(SB), RODATA|NOPTR, $80
+CONSTANT(48, 0x3fe0000000000000)
+GLOBL constants<>(SB), RODATA|NOPTR, $64

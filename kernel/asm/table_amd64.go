@@ -395,6 +395,7 @@ var avx512 = simd.Kernels{
 		simd.KickTwoRotateWide: kickTwoRotateWideFloat32AVX512,
 		simd.ScaleWide:         scaleWideFloat32AVX512,
 		simd.DeriveWide:        deriveWideFloat32AVX512,
+		simd.Total:             totalFloat32AVX512,
 		simd.Flush:             flushFloat32AVX512,
 		simd.Unalias:           unaliasFloat32AVX512,
 		simd.AddWave:           addWaveFloat32AVX512,
@@ -856,6 +857,7 @@ var avx2 = simd.Kernels{
 		simd.KickTwoRotateWide: kickTwoRotateWideFloat32AVX2,
 		simd.ScaleWide:         scaleWideFloat32AVX2,
 		simd.DeriveWide:        deriveWideFloat32AVX2,
+		simd.Total:             totalFloat32AVX2,
 		simd.Flush:             flushFloat32AVX2,
 		simd.Unalias:           unaliasFloat32AVX2,
 		simd.AddWave:           addWaveFloat32AVX2,
@@ -2055,6 +2057,9 @@ func scaleWideFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func deriveWideFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func totalFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func flushFloat32AVX512(call *simd.Call)
@@ -3387,6 +3392,9 @@ func scaleWideFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func deriveWideFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func totalFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func flushFloat32AVX2(call *simd.Call)

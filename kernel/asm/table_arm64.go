@@ -395,6 +395,7 @@ var neon = simd.Kernels{
 		simd.KickTwoRotateWide: kickTwoRotateWideFloat32NEON,
 		simd.ScaleWide:         scaleWideFloat32NEON,
 		simd.DeriveWide:        deriveWideFloat32NEON,
+		simd.Total:             totalFloat32NEON,
 		simd.Flush:             flushFloat32NEON,
 		simd.Unalias:           unaliasFloat32NEON,
 		simd.AddWave:           addWaveFloat32NEON,
@@ -1594,6 +1595,9 @@ func scaleWideFloat32NEON(call *simd.Call)
 
 //go:noescape
 func deriveWideFloat32NEON(call *simd.Call)
+
+//go:noescape
+func totalFloat32NEON(call *simd.Call)
 
 //go:noescape
 func flushFloat32NEON(call *simd.Call)

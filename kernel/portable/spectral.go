@@ -744,19 +744,12 @@ func packPortable(call *simd.Call) {
 		p2 := open(&call.Args[2], i)
 		for lane := range simd.Lanes {
 			v0 := *at(p1, 8*lane)
-			v1 := number(0x7fffffffffffffff)
-			v2 := number(bits(v0) & bits(v1))
-			v3 := float64(1.1754943508222875e-38)
-			v4 := number(0x0)
-			v5 := choose(v2 < v3, v4, v0)
-			v6 := number(uint64(bits32(float32(v5))))
-			v7 := *at(p2, 8*lane)
-			v8 := number(bits(v7) & bits(v1))
-			v9 := choose(v8 < v3, v4, v7)
-			v10 := number(uint64(bits32(float32(v9))))
-			v11 := number(bits(v10) << 32)
-			v12 := number(bits(v6) | bits(v11))
-			*at(p0, 8*lane) = v12
+			v1 := number(uint64(bits32(float32(v0))))
+			v2 := *at(p2, 8*lane)
+			v3 := number(uint64(bits32(float32(v2))))
+			v4 := number(bits(v3) << 32)
+			v5 := number(bits(v1) | bits(v4))
+			*at(p0, 8*lane) = v5
 		}
 	}
 }

@@ -596,6 +596,19 @@ func deriveWideFloat32Portable(call *simd.Call) {
 	}
 }
 
+func totalFloat32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range 2 * simd.Lanes {
+			v1 := *at32(p0, 4*lane)
+			v0 := *at32(p1, 4*lane)
+			v2 := v1 + v0
+			*at32(p0, 4*lane) = v2
+		}
+	}
+}
+
 func flushFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

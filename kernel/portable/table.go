@@ -393,6 +393,7 @@ var portable = simd.Kernels{
 		simd.KickTwoRotateWide: kickTwoRotateWideFloat32Portable,
 		simd.ScaleWide:         scaleWideFloat32Portable,
 		simd.DeriveWide:        deriveWideFloat32Portable,
+		simd.Total:             totalFloat32Portable,
 		simd.Flush:             flushFloat32Portable,
 		simd.Unalias:           unaliasFloat32Portable,
 		simd.AddWave:           addWaveFloat32Portable,

@@ -1,6 +1,9 @@
 package modes
 
-import "github.com/qwave/qwave/internal/simd"
+import (
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/simd"
+)
 
 // diagonalOps are the kernels that act on each mode by itself, for one form of table:
 // with single numbers, as a packed layout shares them, or with rows.
@@ -46,13 +49,22 @@ func (p *Processor) Scale(to, from []float64, table simd.Operand) {
 }
 
 // Add sets to += from.
-func (p *Processor) Add(to, from []float64) {
-	p.Workspace.Share(p.Layout.Rows(), func(_, first, end int) {
-		p.Machine.Do(simd.Total, end-first, simd.Each(to).From(first), simd.Each(from).From(first))
-	})
+func (p *Processor) Add(to, from []float64) { p.eachRow(simd.Total, to, from) }
+
+// Rotation returns the table of the linear flow over a time h, by ξ = hΩ. In float64 it holds cos ξ, sin ξ/Ω and
+// −Ω sin ξ. In float32 it holds two shears and a sign, as kernel/asm/gen/rotation.go derives.
+func (p *Processor) Rotation(omega *expr.Expr, h float64) simd.Operand {
+	xi := expr.Mul(expr.Number(h), omega)
+	cos, sinc, sin := expr.Apply("cos", xi), expr.Mul(expr.Number(h), expr.Apply("sinc", xi)), expr.Mul(omega, expr.Apply("sin", xi))
+	if p.Machine.Precision == simd.Float64 {
+		return p.Table(cos, sinc, expr.Apply("-", sin))
+	}
+	// A half turn negates the sine and the cosine, and tan(ξ/2) = sin ξ/(1 + cos ξ).
+	sign := expr.Apply("if", expr.Apply("<", cos, expr.Number(0)), expr.Number(-1), expr.Number(1))
+	return p.Table(expr.Div(expr.Mul(sign, sinc), expr.Add(expr.Number(1), expr.Apply("abs", cos))), expr.Mul(sign, sin), sign)
 }
 
-// Rotate applies a table of cos ξ, sin ξ/Ω and −Ω sin ξ.
+// Rotate applies a table from [Processor.Rotation].
 func (p *Processor) Rotate(to, from Field, rotation simd.Operand) {
 	array := p.Layout.Operand
 	p.Diagonal(p.opsFor(&rotation).rotate, array(to.U), array(to.V), array(from.U), array(from.V), rotation)

@@ -11,28 +11,36 @@ import (
 // Coefficients that differ by member or in time cannot be shared. A processor
 // keeps its own, with a row for each, and brings them up to date on its tapes.
 type live struct {
-	time       []float64
-	uniform    func(name string) []float64
-	groups     int // counts the calls of Bind
-	liveTables map[string]*liveTable
+	time []float64
+	// By half: the rows of the parameters, and those with that of the time.
+	parameters, uniforms [2]func(name string) []float64
+	groups               int // counts the calls of Bind
+	liveTables           map[string]*liveTable
 }
 
-// Bind gives the processor the parameters of a new group of members.
-func (l *live) Bind(uniform func(name string) []float64) {
-	l.uniform = uniform
+func (l *live) init() {
+	l.time, l.liveTables = simd.Rows(1), map[string]*liveTable{}
+	for half := range l.uniforms {
+		l.uniforms[half] = func(name string) []float64 {
+			if name == problem.ClockName {
+				return l.time
+			}
+			return l.parameters[half](name)
+		}
+	}
+}
+
+// Bind gives the processor the parameters of a new group of members or, in float32, of one or two.
+func (l *live) Bind(groups ...func(name string) []float64) {
+	l.parameters[0], l.parameters[1] = groups[0], groups[len(groups)-1]
 	l.groups++
 }
 
 // SetTime sets [problem.Clock].
 func (l *live) SetTime(t float64) { simd.Fill(l.time, t) }
 
-// Uniform returns the row of a parameter, or of the time.
-func (l *live) Uniform(name string) []float64 {
-	if name == problem.ClockName {
-		return l.time
-	}
-	return l.uniform(name)
-}
+// Uniform returns the float64 row of a parameter of the first group, or of the time.
+func (l *live) Uniform(name string) []float64 { return l.uniforms[0](name) }
 
 // IsLive reports whether a function of the mode also depends on the member or the time.
 func IsLive(e *expr.Expr) bool {
@@ -41,23 +49,22 @@ func IsLive(e *expr.Expr) bool {
 
 // An upkeep keeps the results of a program current.
 type upkeep struct {
-	*expr.Evaluator
+	*Evaluator
 	group int // for which it has its uniforms
 }
 
 // keep records run at every play if the program depends on what changes then, and else once for each group.
 func (p *Processor) keep(u *upkeep, changes bool, run func()) {
-	m := p.Machine
-	m.Go(func() {
+	p.Machine.Go(func() {
 		if u.group != p.groups {
 			u.group = p.groups
-			if u.SetUniforms(m, p.Uniform); !changes {
+			if u.Bind(); !changes {
 				run()
 			}
 		}
 	})
 	if changes {
-		u.Refresh(m, problem.ClockName, p.time)
+		u.Refresh()
 		run()
 	}
 }
@@ -76,7 +83,7 @@ const mostLiveTables = 256
 // It must then be recorded before each use of the table.
 func (p *Processor) Table(formulas ...*expr.Expr) simd.Operand {
 	if !slices.ContainsFunc(formulas, IsLive) {
-		return p.Space.Table(formulas...)
+		return p.tableIn(p.Machine.Precision, formulas)
 	}
 	key := tableKey(formulas)
 	t := p.liveTables[key]
@@ -88,7 +95,7 @@ func (p *Processor) Table(formulas ...*expr.Expr) simd.Operand {
 		p.liveTables[key] = t
 	}
 	p.keep(&t.upkeep, Uses(formulas, problem.ClockName), func() {
-		t.Run(p.Machine, t.rows, t.columns, t.inputs)
+		t.Tabulate(t.rows, t.columns, t.inputs)
 		if len(t.columns) > 1 {
 			for i, column := range t.columns {
 				p.Machine.Do(simd.Move, t.rows, simd.Operand{Data: t.Data[i*simd.Lanes:], Step: t.Step}, simd.Each(column))
@@ -111,7 +118,7 @@ func (p *Processor) newLiveTable(formulas []*expr.Expr) *liveTable {
 			t.inputs[i] = p.inRows(p.Space.Table(expr.Variable(name))).Data
 		}
 	}
-	t.Evaluator, t.Data = expr.Compile(tableVariables, formulas...).NewEvaluator(), simd.Rows(t.rows*len(formulas))
+	t.Evaluator, t.Data = p.NewEvaluator(expr.Compile(tableVariables, formulas...)), simd.Rows(t.rows*len(formulas))
 	if t.columns = [][]float64{t.Data}; len(formulas) > 1 {
 		t.columns = nil
 		for range formulas {
@@ -124,7 +131,7 @@ func (p *Processor) newLiveTable(formulas []*expr.Expr) *liveTable {
 // Scaled records a sum's factors times a function of the parameters and the time.
 func (p *Processor) Scaled(sum Sum, by *expr.Expr) Sum {
 	const factor = "factor of a term"
-	u := &upkeep{Evaluator: expr.Compile([]string{factor}, expr.Mul(by, expr.Variable(factor))).NewEvaluator()}
+	u := &upkeep{Evaluator: p.NewEvaluator(expr.Compile([]string{factor}, expr.Mul(by, expr.Variable(factor))))}
 	scaled := Sum{Terms: sum.Terms, Factors: simd.Rows(len(sum.Terms))}
 	p.keep(u, true, func() { u.Run(p.Machine, len(sum.Terms), [][]float64{scaled.Factors}, [][]float64{sum.Factors}) })
 	return scaled

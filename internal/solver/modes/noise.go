@@ -3,6 +3,7 @@ package modes
 import (
 	"math"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/random"
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/spectral/grid"
@@ -38,8 +39,29 @@ func (s *Space) newNoiseTables() noiseTables {
 	return noiseTables{l.Table(column(numbers, 0)), l.Table(column(sizes, 0), column(sizes, 1))}
 }
 
-// DrawNoise sets an array to white noise. The row of members holds their numbers as integers.
-func (p *Processor) DrawNoise(to, members []float64, keys *random.RoundKeys) {
+// DrawNoise sets an array to white noise. In float32 that is the float64 noise, rounded.
+func (p *Processor) DrawNoise(to []float64, keys *random.RoundKeys) {
+	if p.Machine.Precision == simd.Float64 {
+		p.drawHalf(to, 0, keys)
+		return
+	}
+	if p.secondDraws == nil {
+		p.secondDraws = p.NewArray()
+	}
+	p.Machine.In(simd.Float64, func() {
+		p.drawHalf(to, 0, keys)
+		p.drawHalf(p.secondDraws, 1, keys)
+	})
+	p.Pack(to, to, p.secondDraws)
+}
+
+func (p *Processor) drawHalf(to []float64, half int, keys *random.RoundKeys) {
+	members := simd.Rows(1) // their numbers, as integers
+	p.Machine.Go(func() {
+		for lane, member := range p.uniforms[half](naming.Member) {
+			members[lane] = math.Float64frombits(uint64(member))
+		}
+	})
 	tables, array := p.noiseTables(), p.Layout.Operand(to)
 	ops := p.opsFor(&tables.numbers, &tables.sizes)
 	p.Diagonal(ops.uniformPair, array, tables.numbers, simd.Same(members), simd.Same(keys[:]))

@@ -16,15 +16,20 @@ type Processor struct {
 	ops     diagonalOps // for shared tables
 	workers int
 	sums    []float64 // two rows
+
+	secondDraws []float64 // of noise, in float32
 }
 
-// NewProcessor returns a processor with one worker.
-func (s *Space) NewProcessor() *Processor {
-	p := &Processor{Space: s, Machine: new(simd.Machine), ops: packedOps, sums: simd.Rows(2)}
+// NewProcessor returns a processor with one worker, in float64.
+func (s *Space) NewProcessor() *Processor { return s.NewProcessorIn(simd.Float64) }
+
+// NewProcessorIn is NewProcessor for any precision. One in float32 can only step.
+func (s *Space) NewProcessorIn(precision simd.Precision) *Processor {
+	p := &Processor{Space: s, Machine: &simd.Machine{Precision: precision, Tables: &s.rounded}, ops: packedOps, sums: simd.Rows(2)}
 	if s.Layout.Spread {
 		p.ops = spreadOps
 	}
-	p.live = live{time: simd.Rows(1), liveTables: map[string]*liveTable{}}
+	p.live.init()
 	kernel.Load(p.Machine, s.backend)
 	p.SetWorkers(1)
 	return p

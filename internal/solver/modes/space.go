@@ -19,6 +19,7 @@ type Space struct {
 
 	backend     kernel.Backend
 	tables      tables
+	rounded     simd.Float32Tables // of the transforms
 	noiseTables func() noiseTables
 	mutex       sync.Mutex
 	grids       map[string]*grid.Grid

@@ -51,11 +51,13 @@ func tableKey(formulas []*expr.Expr) (key string) {
 }
 
 // Table returns the table with one coefficient for each formula, and zeros for unused entries.
-func (s *Space) Table(formulas ...*expr.Expr) simd.Operand {
+func (s *Space) Table(formulas ...*expr.Expr) simd.Operand { return s.tableIn(simd.Float64, formulas) }
+
+func (s *Space) tableIn(precision simd.Precision, formulas []*expr.Expr) simd.Operand {
 	t := &s.tables
 	t.mutex.Lock()
 	defer t.mutex.Unlock()
-	key := tableKey(formulas)
+	key := tableKey(formulas) + precision.String()
 	if table, ok := t.known[key]; ok {
 		return table
 	}
@@ -80,8 +82,8 @@ func (s *Space) Table(formulas ...*expr.Expr) simd.Operand {
 	evaluator.SetUniforms(&t.machine, nil)
 	evaluator.Run(&t.machine, rows, columns, fields)
 	for i, weight := range t.weights {
-		if weight == 0 {
-			for _, column := range columns {
+		for _, column := range columns {
+			if column[i] = precision.Lane(column[i]); weight == 0 {
 				column[i] = 0
 			}
 		}

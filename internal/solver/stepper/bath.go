@@ -1,12 +1,10 @@
 package stepper
 
 import (
-	"math"
 	"slices"
 
 	"github.com/qwave/qwave/internal/model/expr"
 	"github.com/qwave/qwave/internal/model/method"
-	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/model/random"
 	"github.com/qwave/qwave/internal/simd"
@@ -69,14 +67,9 @@ func (s *flows) dampAndStir(to []float64, field int, kicks []method.Kick) []floa
 	if from := s.state[field].V; &to[0] != &from[0] {
 		p.Scale(to, from, p.Table(expr.Number(1)))
 	}
-	p.Machine.Go(func() {
-		b.keys.SetForStep(b.stream, s.kickStep)
-		for lane, member := range p.Uniform(naming.Member) {
-			s.memberBits[lane] = math.Float64frombits(uint64(member))
-		}
-	})
+	p.Machine.Go(func() { b.keys.SetForStep(b.stream, s.kickStep) })
 	draws := s.spare[0].U // which only an evaluation of the force needs
-	p.DrawNoise(draws, s.memberBits, b.keys)
+	p.DrawNoise(draws, b.keys)
 	p.DampAndStir(to, draws, p.Table(b.decay(tau)), p.Table(expr.Mul(b.noise, expr.Apply("sqrt", times(tau, b.meanDecay(2*tau))))))
 	return to
 }

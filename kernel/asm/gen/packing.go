@@ -9,10 +9,10 @@ const smallestAmplitude = 0x1p-63
 // Subnormal numbers stall some processors. The hardware's own remedy, flushing them to
 // zero, is no use: x86 decides after rounding and ARM before, so their bits would differ.
 func describePacking(c *catalogue) {
-	k := c.kernel("pack", "rounds two rows to float32, and puts them side by side in each lane. Subnormal results become 0.")
+	k := c.kernel("pack", "rounds two rows to float32, and puts them side by side in each lane.")
 	k.onlyIn(double)
 	out := k.operand("out")
-	rounded := func(name string) *node { return apply(opNarrow, zeroBelow(k.operand(name).load(), 0x1p-126)) }
+	rounded := func(name string) *node { return apply(opNarrow, k.operand(name).load()) }
 	out.store(or(rounded("first"), shiftLeft(rounded("second"), 32)))
 
 	k = c.kernel("unpack", "widens the two float32 numbers of each lane into two rows.")
@@ -24,9 +24,6 @@ func describePacking(c *catalogue) {
 	k = c.kernel("flush", "clears the amplitudes under 2⁻⁶³, before they decay into subnormal numbers.")
 	k.onlyIn(single)
 	rows := k.operand("rows")
-	rows.store(zeroBelow(rows.load(), smallestAmplitude))
-}
-
-func zeroBelow(x *node, limit float64) *node {
-	return choose(abs(x), less, x.number(limit), x.number(0), x)
+	x := rows.load()
+	rows.store(choose(abs(x), less, k.constant(smallestAmplitude), k.constant(0), x))
 }

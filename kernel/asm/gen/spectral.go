@@ -156,7 +156,6 @@ func describeSteps(c *catalogue, suffix string, half func(mode place, i int) pla
 // describeReductions states sums and extremes by lane. A NaN, once met, stays.
 func describeReductions(c *catalogue) {
 	k := c.kernel("total", "adds a row to the result.")
-	k.onlyIn(double)
 	result, x := k.operand("result"), k.operand("x").load()
 	result.store(add(result.load(), x))
 
