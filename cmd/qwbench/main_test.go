@@ -20,6 +20,7 @@ func TestMain(m *testing.M) {
 //
 //	exits STATUS PROGRAM ARG...  like exec, and requires that exit status
 //	needs-python MODULE...       sets $PYTHON, or skips outside CI
+//	needs-current-readers        sets $READERS, the folder of conda-forge's python and ncdump, or skips outside CI
 //	needs-tool PROGRAM           skips outside CI if it is not installed
 func TestScript(t *testing.T) {
 	testscript.Run(t, testscript.Params{
@@ -34,6 +35,9 @@ func TestScript(t *testing.T) {
 			"exits": exits,
 			"needs-python": func(ts *testscript.TestScript, _ bool, modules []string) {
 				ts.Setenv("PYTHON", testenv.Python(ts.Value(scriptTest{}).(testing.TB), modules...))
+			},
+			"needs-current-readers": func(ts *testscript.TestScript, _ bool, _ []string) {
+				ts.Setenv("READERS", testenv.CurrentReaders(ts.Value(scriptTest{}).(testing.TB)))
 			},
 			"needs-tool": func(ts *testscript.TestScript, _ bool, programs []string) {
 				for _, program := range programs {

@@ -11,5 +11,8 @@
 #SBATCH --time=04:00:00
 #SBATCH --signal=B:USR1@120
 
+# Submitted from within another job, this one inherits the variables that place that job's tasks.
+unset "${!SLURM_STEP@}" "${!SLURM_CPU_BIND@}" "${!PMI_@}" "${!PMIX_RANK@}" "${!OMPI_COMM_WORLD_@}" "${!MPI_LOCAL@}"
+
 # With exec, qwbench takes the shell's place and receives its signals.
 exec qwbench run "$@" --shard auto

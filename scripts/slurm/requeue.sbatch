@@ -16,6 +16,10 @@
 # Bounds what a job that makes no progress can cost.
 max_restarts=50
 
+# Submitted from within another job, this one inherits the variables that place that job's tasks.
+unset "${!SLURM_STEP@}" "${!SLURM_CPU_BIND@}" "${!PMI_@}" "${!PMIX_RANK@}" "${!OMPI_COMM_WORLD_@}" "${!MPI_LOCAL@}"
+[[ $(squeue --noheader --jobs="$SLURM_JOB_ID" --format=%K) == [0-9]* ]] || unset "${!SLURM_ARRAY_@}"
+
 # srun exits with the highest status of its tasks. scancel ends this shell too, so a cancelled job stays cancelled.
 srun --cpu-bind=none --wait=0 --kill-on-bad-exit=0 qwbench run "$@" --shard auto
 status=$?

@@ -7,13 +7,16 @@ import (
 	"fmt"
 	"math"
 	"path/filepath"
+
+	"github.com/qwave/qwave/internal/host/cpus"
 )
 
 // addressSpace bounds the memory where the system tells nothing.
 const addressSpace = min(1<<47, math.MaxInt)
 
-// Memory is what this process can still allocate.
-func Memory() float64 { return min(memory(), addressSpace) }
+// Memory is what this process can still allocate. The ranks of a launch on one
+// node share its memory and their control group's limit equally.
+func Memory() float64 { return min(memory()/float64(cpus.Ranks()), processMemory(), addressSpace) }
 
 // Disk is the free room on the file system where path is or would be created,
 // or +Inf if that is unknown.

@@ -12,9 +12,11 @@ import (
 	"github.com/qwave/qwave/internal/host/cgroup"
 )
 
-func memory() float64 {
-	machine := os.DirFS("/")
-	least := physicalMemory(machine)
+func memory() float64 { return physicalMemory(os.DirFS("/")) }
+
+// processMemory is what is left of the limits that each process has for itself.
+func processMemory() float64 {
+	machine, least := os.DirFS("/"), math.Inf(1)
 	for resource, usage := range map[int]string{unix.RLIMIT_AS: "VmSize:", unix.RLIMIT_DATA: "VmData:"} {
 		var limit unix.Rlimit
 		if unix.Getrlimit(resource, &limit) == nil && limit.Cur != unix.RLIM_INFINITY {

@@ -39,3 +39,12 @@ func TestDiskOfAPathNotYetMade(t *testing.T) {
 		t.Errorf("free room is %v", free)
 	}
 }
+
+func TestRanksOnANodeShareItsMemory(t *testing.T) {
+	t.Setenv("OMPI_COMM_WORLD_LOCAL_RANK", "3")
+	t.Setenv("OMPI_COMM_WORLD_LOCAL_SIZE", "1000")
+	// What is available changes between two looks, though not by half.
+	if share := 1000 * Memory() / memory(); share < 0.5 || share > 2 {
+		t.Errorf("a thousand ranks take %v of the memory", share)
+	}
+}

@@ -33,6 +33,12 @@ func launcherShare(getenv func(string) string, nodeCPUs int) int {
 	return max(1, nodeCPUs/ranks)
 }
 
+// Ranks counts the processes that were launched together on this node, this one included.
+func Ranks() int {
+	_, ranks := localRank(os.Getenv)
+	return ranks
+}
+
 // localRank places the process among those launched with it on this node.
 func localRank(getenv func(string) string) (rank, ranks int) {
 	for _, names := range [][2]string{

@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/host/cpus"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/solver"
 )
@@ -31,7 +32,13 @@ func Tiles(r *problem.Resolved, fixed float64) Need {
 
 // Workers returns the most workers, from 1 to wanted, that fit in the free memory.
 // If not even one does, the error says so, and reads on from a subject: "the job …".
-func (need Need) Workers(wanted int) (int, error) { return need.within(capacity.Memory(), wanted) }
+func (need Need) Workers(wanted int) (int, error) {
+	workers, err := need.within(capacity.Memory(), wanted)
+	if ranks := cpus.Ranks(); err != nil && ranks > 1 {
+		err = fmt.Errorf("%w to each of the %d ranks on this node", err, ranks)
+	}
+	return workers, err
+}
 
 func (need Need) within(free float64, wanted int) (int, error) {
 	fit := sort.Search(max(1, wanted), func(i int) bool { return need(i+1) > free })

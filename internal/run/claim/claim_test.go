@@ -246,3 +246,18 @@ func TestNeighboursShareOutADeadClaim(t *testing.T) {
 		t.Errorf("%d claims are live, %v", len(live), err)
 	}
 }
+
+// In the bubble the clock stands in 2000, so the file system's is far off, as a server's may be.
+func TestFirstHeartbeatIsOnTheHoldersClock(t *testing.T) {
+	dir := t.TempDir()
+	synctest.Test(t, func(t *testing.T) {
+		c, err := Take(t.Context(), dir, "run", 0, 10)
+		if err != nil {
+			t.Fatal(err)
+		}
+		defer c.Release()
+		if info, err := os.Stat(c.path); err != nil || !info.ModTime().Equal(time.Now()) {
+			t.Errorf("the claim is %v, %v", info, err)
+		}
+	})
+}

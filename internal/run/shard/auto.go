@@ -72,12 +72,20 @@ func (e *environment) rank() Share {
 // SLURM_PROCID and SLURM_NTASKS too, so those prove nothing.
 func (e *environment) inStep() bool {
 	step, _ := strconv.ParseUint(e.get("SLURM_STEP_ID"), 10, 32)
-	// A script submitted from inside a step inherits that step's variables. It
-	// gives itself away by being alone on a node where the step has several tasks.
-	var onFirstNode int
-	fmt.Sscanf(e.get("SLURM_STEP_TASKS_PER_NODE"), "%d", &onFirstNode) // such as "4(x2),3"
-	inherited := e.get("SLURM_GTIDS") == "0" && onFirstNode > 1
-	return e.has("SLURM_STEP_NUM_TASKS") && step < firstSpecialStep && !inherited
+	return e.has("SLURM_STEP_NUM_TASKS") && step < firstSpecialStep && !e.stepIsInherited()
+}
+
+// stepIsInherited knows a script submitted from inside a step where [Getenv] cannot,
+// as in a container: it is alone on a node where the step has several tasks, or
+// the step is larger than its job.
+func (e *environment) stepIsInherited() bool {
+	leading := func(name string) (n int) {
+		fmt.Sscanf(e.get(name), "%d", &n) // such as "4(x2),3"
+		return n
+	}
+	exceeds := func(step, job string) bool { return e.has(job) && leading(step) > leading(job) }
+	return e.get("SLURM_GTIDS") == "0" && (leading("SLURM_STEP_TASKS_PER_NODE") > 1 ||
+		!e.has("SLURM_HET_SIZE") && (exceeds("SLURM_STEP_NUM_TASKS", "SLURM_NTASKS") || exceeds("SLURM_STEP_NUM_NODES", "SLURM_JOB_NUM_NODES")))
 }
 
 func (e *environment) share(rank, size string) Share {

@@ -44,6 +44,7 @@ func TestParse(t *testing.T) {
 		{"salloc shell", "auto", "SLURM_STEP_ID=4294967290" + srun, "0/1"},
 		{"batch script from a step", "auto", batch + "SLURM_GTIDS=0 SLURM_STEP_NUM_TASKS=8 SLURM_STEP_TASKS_PER_NODE=4(x2)", "0/1"},
 		{"a task per node", "auto", batch + "SLURM_GTIDS=0 SLURM_STEP_NUM_TASKS=8 SLURM_STEP_TASKS_PER_NODE=1(x8)", "0/8"},
+		{"a step beyond its job", "auto", "SLURM_PROCID=0 SLURM_GTIDS=0 SLURM_NTASKS=1 SLURM_STEP_NUM_TASKS=4" + array(1, 0, 1, 1, 2), "1/2"},
 		{"srun", "auto", srun, "2/4"},
 		{"srun with PMIx", "auto", "PMIX_RANK=2" + srun, "2/4"},
 		{"Open MPI over Slurm", "auto", "OMPI_COMM_WORLD_RANK=9 OMPI_COMM_WORLD_SIZE=16" + srun, "9/16"},

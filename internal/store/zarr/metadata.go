@@ -73,7 +73,7 @@ func (g Group[Attributes]) Files() (map[string][]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	documents := map[string]json.RawMessage{".zgroup": []byte(`{"zarr_format": 2}` + "\n"), ".zattrs": attributes}
+	documents := map[string]json.RawMessage{".zgroup": []byte(`{"zarr_format": 2}`), ".zattrs": attributes}
 	for _, a := range g.Arrays {
 		if err := a.Validate(); err != nil {
 			return nil, fmt.Errorf("array %q: %w", a.Name, err)
@@ -96,7 +96,8 @@ func (g Group[Attributes]) Files() (map[string][]byte, error) {
 	return files, err
 }
 
-// encodeJSON writes ASCII only, since zarr-python 2 reads nothing else.
+// encodeJSON writes ASCII only, since zarr-python 2 reads nothing else, and no
+// final newline, so that any cut shows.
 func encodeJSON[T any](value T) ([]byte, error) {
 	var text bytes.Buffer
 	encoder := json.NewEncoder(&text)
@@ -106,7 +107,7 @@ func encodeJSON[T any](value T) ([]byte, error) {
 		return nil, err
 	}
 	ascii := make([]byte, 0, text.Len())
-	for _, r := range text.String() {
+	for _, r := range strings.TrimSpace(text.String()) {
 		if r < utf8.RuneSelf {
 			ascii = append(ascii, byte(r))
 			continue

@@ -33,12 +33,7 @@ func IsOurArray(group fs.FS, name string) bool {
 
 // Covers reports whether a metadata file says all that we wrote. Other programs
 // may have added to it, or laid it out anew.
-func Covers(file, written []byte) bool {
-	if bytes.HasPrefix(written, file) {
-		return len(file) == len(written)
-	}
-	return covers(file, written)
-}
+func Covers(file, written []byte) bool { return bytes.Equal(file, written) || covers(file, written) }
 
 func covers(got, want json.RawMessage) bool {
 	var gotFields, wantFields map[string]json.RawMessage

@@ -4,6 +4,7 @@ package testenv
 import (
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -36,4 +37,16 @@ func Python(t testing.TB, modules ...string) string {
 		Missing(t, "needs "+python+" with "+strings.Join(modules, ", "))
 	}
 	return python
+}
+
+// CurrentReaders returns the folder of the programs that scripts/install-readers
+// installs: a Python with current xarray, zarr and netCDF4, and ncdump.
+func CurrentReaders(t testing.TB) string {
+	t.Helper()
+	home, _ := os.UserHomeDir()
+	bin := filepath.Join(home, ".cache/qwave/readers/bin")
+	if _, err := os.Stat(filepath.Join(bin, "ncdump")); err != nil {
+		Missing(t, "needs the readers that scripts/install-readers installs")
+	}
+	return bin
 }
