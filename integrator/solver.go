@@ -71,7 +71,7 @@ func (s *Solver) Warnings() []string {
 	return slices.Concat(valueWarnings(s.problem), s.problem.Warnings(), s.plan.Findings().Warnings())
 }
 
-// Run advances every member from time 0 to the end, and calls observe once for
+// Run advances every member from the start to the end, and calls observe once for
 // each member at each saved time. The calls never overlap, so observe needs no
 // lock. Each member's states come in order, but members interleave in no fixed
 // way.
@@ -117,11 +117,7 @@ func (r *run) work(ctx context.Context, cores int) error {
 	defer tile.Close()
 	tile.SetWorkers(cores)
 
-	points := 1
-	for _, n := range r.problem.Nodes() {
-		points *= n
-	}
-	state := State{U: make([]float64, points), Ut: make([]float64, points)}
+	state, fields := newState(r.problem)
 	for {
 		first := int(r.taken.Add(int64(r.width))) - r.width
 		count := min(r.width, r.problem.Ensemble.Members-first)
@@ -142,7 +138,7 @@ func (r *run) work(ctx context.Context, cores int) error {
 			state.Index, state.Time = index, r.problem.Timeline.Time(index)
 			for lane := range count {
 				state.Member = first + lane
-				state.fill(snapshot, lane, r.width)
+				state.fill(fields, snapshot, lane, r.width)
 				if err := r.report(ctx, state); err != nil {
 					return err
 				}

@@ -3,7 +3,9 @@ package integrator
 import (
 	"fmt"
 
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/solver"
+	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
 // State is one member at one saved time.
@@ -14,10 +16,12 @@ type State struct {
 	Time  float64
 
 	// U and Ut are u and u_t on 2K+1 points per axis, which loses nothing. Point
-	// i of an axis of length L lies at L·i/(2K+1), and the last axis varies
+	// i of an axis of length L lies L·i/(2K+1) from the origin, and the last axis varies
 	// fastest. The slices are reused once the observer returns: clone to keep.
 	U, Ut []float64
-	// Norm is the H²×H¹ norm of (u, u_t).
+	// Fields takes the place of U and Ut for a system. It is reused likewise.
+	Fields map[string]FieldState
+	// Norm is the H²×H¹ norm of (u, u_t), over all fields.
 	Norm float64
 
 	// Status is Sound until the member fails. From then on U, Ut and Norm are NaN.
@@ -25,6 +29,9 @@ type State struct {
 	// FailedAt is the time at which the failure was found, or NaN.
 	FailedAt float64
 }
+
+// FieldState is one field of a system, and its derivative in time.
+type FieldState struct{ U, Ut []float64 }
 
 // Status says whether a member has failed, and why. Members are checked at
 // every saved time and every 32nd step. A failure affects no other member.
@@ -35,7 +42,7 @@ const (
 	Sound Status = iota
 	// NotFinite means that the state overflowed or became NaN.
 	NotFinite
-	// NotHyperbolic means that 1 + κ·a(u) ≤ 0 somewhere, where the equation is ill-posed.
+	// NotHyperbolic means that speed² + κ·a ≤ 0 somewhere, where the equation is ill-posed.
 	NotHyperbolic
 )
 
@@ -54,10 +61,29 @@ func (s Status) String() string {
 
 var publicStatus = [...]Status{solver.Sound: Sound, solver.NotFinite: NotFinite, solver.NotHyperbolic: NotHyperbolic}
 
+// newState also returns its fields in the order of a snapshot.
+func newState(r *problem.Resolved) (s State, fields []FieldState) {
+	points := grid.Points(r.Nodes())
+	for range r.Fields {
+		fields = append(fields, FieldState{make([]float64, points), make([]float64, points)})
+	}
+	if len(r.System) == 0 {
+		return State{U: fields[0].U, Ut: fields[0].Ut}, fields
+	}
+	s.Fields = map[string]FieldState{}
+	for i, u := range r.System {
+		s.Fields[u.Name] = fields[i]
+	}
+	return s, fields
+}
+
 // fill copies one lane out of a snapshot whose fields interleave width lanes.
-func (s *State) fill(from *solver.Snapshot, lane, width int) {
-	for i := range s.U {
-		s.U[i], s.Ut[i] = from.Fields[0].U[i*width+lane], from.Fields[0].Ut[i*width+lane]
+func (s *State) fill(fields []FieldState, from *solver.Snapshot, lane, width int) {
+	for f, to := range fields {
+		u, ut := from.Fields[f].U, from.Fields[f].Ut
+		for i := range to.U {
+			to.U[i], to.Ut[i] = u[i*width+lane], ut[i*width+lane]
+		}
 	}
 	s.Norm, s.Status, s.FailedAt = from.Norm[lane], publicStatus[from.Status[lane]], from.FailedAt[lane]
 }

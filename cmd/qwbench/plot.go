@@ -17,6 +17,7 @@ func newPlotCommand() *cobra.Command {
 		output string
 		member int
 		time   float64
+		fields []string
 		view   plots.View
 	)
 	command := &cobra.Command{
@@ -41,10 +42,12 @@ one parameter and time, or as a phase diagram of two parameters.`,
 			if given("time") {
 				view.Time = &time
 			}
-			draw, suffix := func() (*plots.Page, error) { return plots.Overview(args[0], chosen) }, ""
+			draw, suffix := func() (*plots.Page, error) { return plots.Overview(args[0], chosen, fields...) }, ""
 			switch {
 			case given("show") && given("member"):
 				return badInput(errors.New("--member chooses the member of the overview, and --show draws all members; leave one out"))
+			case given("show") && given("field"):
+				return badInput(errors.New("--field chooses the fields of the overview, and --show draws one variable; leave one out"))
 			case given("show"):
 				draw, suffix = func() (*plots.Page, error) { return plots.Show(args[0], view) }, "-"+view.Name
 			case given("against") || given("time"):
@@ -60,6 +63,7 @@ one parameter and time, or as a phase diagram of two parameters.`,
 	flags := command.Flags()
 	flags.StringVarP(&output, "output", "o", "", "write the picture to `FILE`: .png, .svg or .pdf (default: OUT.png, or OUT-NAME.png with --show)")
 	flags.IntVar(&member, "member", 0, "show member `N` (default: the first that has been run)")
+	flags.StringSliceVar(&fields, "field", nil, "of a system, show the fields `NAMES` (default: the first three)")
 	flags.StringVar(&view.Name, "show", "", "draw the probe, integral or diagnostic `NAME` against the parameters")
 	flags.StringSliceVar(&view.Against, "against", nil, "with --show: one or two `PARAMETERS` for the axes (default: those that vary)")
 	flags.Float64Var(&time, "time", 0, "with --show: the saved time nearest to `T` (default: the last)")

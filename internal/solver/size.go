@@ -3,10 +3,13 @@ package solver
 import (
 	"slices"
 
+	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver/force"
 	"github.com/qwave/qwave/internal/solver/initial"
+	"github.com/qwave/qwave/internal/solver/modes"
 	"github.com/qwave/qwave/internal/solver/observer"
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
@@ -20,15 +23,14 @@ const (
 
 // layoutOf chooses from the size of a member alone, so that its bits stay its own.
 func layoutOf(r *problem.Resolved) grid.Layout {
-	modes := r.Space.Modes
-	l := grid.Layout{Modes: modes}
+	l := grid.Layout{Modes: r.Space.Modes}
 	switch {
-	case len(modes) > 1:
+	case len(l.Modes) > 1:
 		l.Spread = grid.Points(r.Nodes()) >= spreadAmplitudes
 	case r.Space.Scheme == problem.Padded && r.Space.Points[0]%simd.Lanes == 0:
-		l.Spread = modes[0] >= spreadModes
+		l.Spread = l.Modes[0] >= spreadModes
 	default:
-		l.Spread = modes[0] >= spreadOddModes
+		l.Spread = l.Modes[0] >= spreadOddModes
 	}
 	return l
 }
@@ -45,43 +47,63 @@ func Shells(r *problem.Resolved) int { return observer.Shells(r) }
 // StepCost models the nanoseconds of one step of one tile, from the problem alone.
 func StepCost(r *problem.Resolved) float64 {
 	const nanosecondsPerInstruction = 0.25
-	l := layoutOf(r)
-	instructions := 200 + float64(24*l.Entries()*len(r.Fields)) + force.NewPlan(r, l).Cost(l)
+	const plain, damping, noise, changingTables = 24, 6, 180, 150 // instructions for each entry
+	l, perEntry := layoutOf(r), 0
+	for _, f := range r.Fields {
+		if perEntry += plain; !f.Noise.IsZero() {
+			perEntry += noise
+		} else if !f.Damping.IsZero() {
+			perEntry += damping
+		}
+		if bath := []*expr.Expr{f.Damping, f.Noise}; modes.Uses(bath, problem.ClockName) && slices.ContainsFunc(bath, problem.DependsOnMode) {
+			perEntry += changingTables
+		}
+	}
+	instructions := 200 + float64(perEntry*l.Entries()) + force.NewPlan(r, l).Cost(l)
+	if r.ForceUsesRate() {
+		instructions *= 2
+	}
 	return nanosecondsPerInstruction * instructions * float64(r.Evaluations())
 }
 
 // Footprint estimates the bytes that one tile needs, with the tables that tiles share.
 func Footprint(r *problem.Resolved) int64 {
 	l := layoutOf(r)
-	const arrays, columns = 6, 14
-	rows := float64(arrays*l.Rows()) + float64(columns*l.Entries()/l.Width())
-
-	forceShape := r.Space.Points
-	if r.Space.Scheme == problem.Galerkin {
-		forceShape = nil
-		for _, modes := range l.Modes {
-			forceShape = append(forceShape, 3*modes+modes/2+simd.Lanes)
+	const arrays, columns, liveColumns, noiseColumns = 4, 14, 16, 3
+	rows := force.NewPlan(r, l).Rows(l) + l.WorkRows(r.Nodes(), len(r.Fields))
+	shared := float64(l.Entries()) / float64(l.Width())
+	for _, f := range r.Fields {
+		rows += float64(arrays*l.Rows()) + float64(columns*shared)
+		if slices.ContainsFunc([]*expr.Expr{f.OmegaSquared, f.Damping, f.Noise}, func(e *expr.Expr) bool { return modes.IsLive(e) && problem.DependsOnMode(e) }) {
+			rows += float64(liveColumns * l.Entries() * r.Evaluations())
 		}
 	}
-	rows += l.WorkRows(forceShape, 3) + l.WorkRows(r.Nodes(), 1)
+	if r.Noisy() {
+		rows += float64(noiseColumns * shared)
+	}
 	if len(r.Integrals) > 0 {
-		rows += l.WorkRows(r.FineGrid(), 3)
-	} else if r.U.Value != nil || r.Ut.Value != nil {
+		rows += l.WorkRows(r.FineGrid(), max(3, len(modes.Variables(r.Fields, r.Integrals...))))
+	} else if slices.ContainsFunc(r.InitialFields(), func(f problem.InitialField) bool { return f.Value != nil }) {
 		rows += l.WorkRows(r.FineGrid(), 1)
 	}
-
 	rows += initial.KeptRows(r, l)
 
 	numbers := 0.0 // for each member
 	for _, field := range r.Output.Fields {
-		if field == "u" || field == "ut" {
+		if _, coefficients := naming.CutHat(field); !coefficients {
 			numbers += float64(grid.Points(r.Output.Points))
 		} else {
 			numbers += float64(2 * grid.CoefficientCount(l.Modes))
 		}
 	}
-	if r.Output.Statistics && !slices.Contains(r.Output.Fields, "u") {
-		numbers += float64(grid.Points(r.Output.Points))
+	for _, f := range r.Fields {
+		// The statistics need each field's values, and those of a system side by side too.
+		if r.Output.Statistics && !slices.Contains(r.Output.Fields, f.Names.U) {
+			numbers += float64(grid.Points(r.Output.Points))
+		}
+		if r.Output.Statistics && len(r.Fields) > 1 {
+			numbers += float64(grid.Points(r.Output.Points))
+		}
 	}
 	if shape := observer.OutputShape(r); !slices.Equal(shape, r.Nodes()) {
 		rows += l.WorkRows(shape, 1)

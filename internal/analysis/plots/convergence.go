@@ -12,7 +12,7 @@ import (
 // Convergence draws a study of a job: the error against the step for each K,
 // against K, and against the time taken for the least and the largest K.
 func Convergence(study *converge.Study, job *problem.Resolved) *Page {
-	page := &Page{title: study.Title(), subtitle: []string{describeEquation(job.Equation)}}
+	page := &Page{title: study.Title(), subtitle: []string{describeEquations(job.Problem)}}
 	// The panels share their range of errors, so that they can be compared.
 	errors := axis{label: "error", log: true}
 	for _, p := range study.StepPoints() {

@@ -41,8 +41,8 @@ func root(_ int, v float64) float64 { return math.Sqrt(v) }
 func (s *source) storedMoments(time int) moments {
 	return moments{
 		time: time, members: int(s.read(naming.Alive, []int{time}, []int{1})[0]),
-		mean: s.statistic(naming.U.Mean(), time), deviation: s.statistic(naming.U.Variance(), time).mapped(root),
-		low: s.statistic(naming.U.Min(), time), high: s.statistic(naming.U.Max(), time),
+		mean: s.statistic(s.unknown.Mean(), time), deviation: s.statistic(s.unknown.Variance(), time).mapped(root),
+		low: s.statistic(s.unknown.Min(), time), high: s.statistic(s.unknown.Max(), time),
 	}
 }
 
@@ -76,15 +76,15 @@ func (s *source) sampledMoments(name string, time int) moments {
 func (s *source) ensemblePanels(member *movie) (panels []*panel) {
 	alive := s.aliveTimes()
 	if len(alive) > 0 && member == nil {
-		panels = s.spaceTimePanels("Mean of u", s.newMovie(naming.U.Mean(), s.anyFailed, func(time int) field { return s.statistic(naming.U.Mean(), time) }))
-		deviation := s.newMovie(naming.U.Variance(), s.anyFailed, func(time int) field { return s.statistic(naming.U.Variance(), time).mapped(root) })
+		panels = s.spaceTimePanels("Mean of "+s.unknown.Value(), s.newMovie(s.unknown.Mean(), s.anyFailed, func(time int) field { return s.statistic(s.unknown.Mean(), time) }))
+		deviation := s.newMovie(s.unknown.Variance(), s.anyFailed, func(time int) field { return s.statistic(s.unknown.Variance(), time).mapped(root) })
 		deviation.spaceTime.signed = false
-		panels = append(panels, s.spaceTimePanels("Standard deviation of u", deviation)...)
+		panels = append(panels, s.spaceTimePanels("Standard deviation of "+s.unknown.Value(), deviation)...)
 	}
 	switch {
 	case member != nil && s.Members == 1:
 	case len(alive) > 0:
-		panels = append(panels, s.momentPanels("u", s.storedMoments(alive[len(alive)-1]))...)
+		panels = append(panels, s.momentPanels(s.unknown.Value(), s.storedMoments(alive[len(alive)-1]))...)
 	case member != nil:
 		m := s.sampledMoments(s.fieldName(), s.Times-1)
 		if m.members < 2 && len(member.stills) > 0 {
@@ -107,21 +107,21 @@ func (s *source) ofMembers(count int) string {
 
 func (s *source) momentPanels(name string, m moments) []*panel {
 	if len(m.mean.shape) > 1 {
-		panels := []*panel{s.planePanel("Mean of "+s.ofMembers(m.members), m.mean, m.time)}
+		panels := []*panel{s.planePanel(s.named("Mean")+" of "+s.ofMembers(m.members), m.mean, m.time)}
 		if m.deviation.known() {
-			panels = append(panels, s.planePanel("Standard deviation", m.deviation, m.time))
+			panels = append(panels, s.planePanel(s.named("Standard deviation"), m.deviation, m.time))
 			panels[1].picture.signed = false
 		}
 		return panels
 	}
 	line := func(f field) []float64 {
-		_, values := f.line(s.job.Space.Length, mostPoints)
+		_, values := f.line(s.job.Space, mostPoints)
 		return values
 	}
 	away := func(sign float64) []float64 {
 		return line(m.mean.mapped(func(i int, mean float64) float64 { return mean + sign*m.deviation.values[i] }))
 	}
-	x, mean := m.mean.line(s.job.Space.Length, mostPoints)
+	x, mean := m.mean.line(s.job.Space, mostPoints)
 	return []*panel{s.asSamples(&panel{
 		title: fmt.Sprintf("%s at %s, %s", name, s.timeLabel(m.time), s.ofMembers(m.members)),
 		x:     axis{label: "x"}, y: axis{label: name},

@@ -34,9 +34,9 @@ func spread(n, limit int) []int {
 
 // around picks points of a periodic axis. The last is the first again, at the
 // far end of the box.
-func around(n int, length float64, limit int) (indices []int, places []float64) {
+func around(n int, box problem.Space, axis, limit int) (indices []int, places []float64) {
 	for _, i := range spread(n+1, limit) {
-		indices, places = append(indices, i%n), append(places, length*float64(i)/float64(n))
+		indices, places = append(indices, i%n), append(places, box.Origin[axis]+box.Length[axis]*float64(i)/float64(n))
 	}
 	return indices, places
 }
@@ -55,8 +55,8 @@ func (f field) at(leading ...int) float64 {
 }
 
 // line is the field along x, at up to limit points.
-func (f field) line(length []float64, limit int) (x, values []float64) {
-	indices, x := around(f.shape[0], length[0], limit)
+func (f field) line(box problem.Space, limit int) (x, values []float64) {
+	indices, x := around(f.shape[0], box, 0, limit)
 	for _, i := range indices {
 		values = append(values, f.at(i))
 	}
@@ -64,9 +64,9 @@ func (f field) line(length []float64, limit int) (x, values []float64) {
 }
 
 // plane is the field over x and y.
-func (f field) plane(length []float64) *picture {
-	columns, x := around(f.shape[0], length[0], mostColumns)
-	rows, y := around(f.shape[1], length[1], mostColumns)
+func (f field) plane(box problem.Space) *picture {
+	columns, x := around(f.shape[0], box, 0, mostColumns)
+	rows, y := around(f.shape[1], box, 1, mostColumns)
 	p := &picture{x: x, y: y, signed: true, toScale: true}
 	for _, j := range rows {
 		row := make([]float64, len(columns))

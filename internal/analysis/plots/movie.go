@@ -24,7 +24,7 @@ func (s *source) newMovie(name string, failed bool, at func(time int) field) *mo
 	sizes := make([]float64, len(times))
 	for row, time := range times {
 		f := at(time)
-		x, values := f.line(s.job.Space.Length, mostColumns)
+		x, values := f.line(s.job.Space, mostColumns)
 		p.x, p.values = x, append(p.values, values)
 		sizes[row] = max(slices.Max(f.values), -slices.Min(f.values))
 	}

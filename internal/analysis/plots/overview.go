@@ -12,8 +12,9 @@ import (
 )
 
 // Overview draws what the store at path holds, whether its run is complete or
-// not. A nil member chooses the first that has been run.
-func Overview(path string, member *int) (*Page, error) {
+// not. A nil member chooses the first that has been run. Of a system it draws
+// the named fields, or else the first few.
+func Overview(path string, member *int, fields ...string) (*Page, error) {
 	s, err := openSource(path)
 	if err != nil {
 		return nil, err
@@ -40,13 +41,58 @@ func Overview(path string, member *int) (*Page, error) {
 		page.subtitle = append(page.subtitle, parameters)
 	}
 
-	shown := s.memberMovie()
-	page.panels = slices.Concat(s.scanPanels(), s.memberPanels(shown), s.ensemblePanels(shown), s.spectrumPanels(shown), s.failurePanels())
+	unknowns, err := s.chooseUnknowns(fields)
+	if err != nil {
+		return nil, err
+	}
+	if all := len(s.job.Unknowns()); len(fields) == 0 && len(unknowns) < all {
+		page.subtitle = append(page.subtitle, fmt.Sprintf("%d of the %d fields are drawn; --field chooses others", len(unknowns), all))
+	}
+	s.unknown = unknowns[0]
+	page.panels = s.scanPanels()
+	for _, s.unknown = range unknowns {
+		shown := s.memberMovie()
+		page.panels = slices.Concat(page.panels, s.memberPanels(shown), s.ensemblePanels(shown), s.spectrumPanels(shown))
+	}
+	page.panels, s.unknown = append(page.panels, s.failurePanels()...), unknowns[0]
 	if note := s.coarseNote(); note != "" {
 		page.subtitle = append(page.subtitle, note)
 	}
 	page.panels = s.appendSeriesPanels(page.panels)
 	return page, s.err
+}
+
+// chooseUnknowns prefers the fields of which something is stored.
+func (s *source) chooseUnknowns(names []string) (chosen []naming.Field, err error) {
+	const mostFields = 3
+	var all []naming.Field
+	var choices []string
+	for _, u := range s.job.Unknowns() {
+		all, choices = append(all, u.Naming()), append(choices, u.Naming().Value())
+	}
+	for _, name := range names {
+		if err := checkChoice("--field", name, choices); err != nil {
+			return nil, err
+		}
+		chosen = append(chosen, all[slices.Index(choices, name)])
+	}
+	for _, f := range all {
+		if len(names) == 0 && len(chosen) < mostFields && (s.HasStatistics() || slices.ContainsFunc(f.Outputs(), s.holds)) {
+			chosen = append(chosen, f)
+		}
+	}
+	if len(chosen) == 0 {
+		return all[:1], nil
+	}
+	return chosen, nil
+}
+
+// named adds the field to a title, in a system.
+func (s *source) named(title string) string {
+	if len(s.job.System) == 0 {
+		return title
+	}
+	return s.unknown.Value() + ": " + title
 }
 
 func openSource(path string) (*source, error) {
@@ -58,8 +104,10 @@ func openSource(path string) (*source, error) {
 	if s.job, err = readJob(s.Job); err == nil {
 		s.study, err = job.ReadStudy(s.Job)
 	}
-	if err == nil {
-		err = s.check()
+	for _, u := range slices.Backward(s.job.Unknowns()) {
+		if s.unknown = u.Naming(); err == nil {
+			err = s.check(s.unknown)
+		}
 	}
 	if err != nil {
 		return nil, &store.DamageError{Path: path, Cause: err}
@@ -111,7 +159,7 @@ func (s *source) where(f field, shown int) string {
 	place := ""
 	for axis := shown; axis < len(f.shape); axis++ {
 		n := f.shape[axis]
-		place += fmt.Sprintf(", %c = %.3g", "xyz"[axis], s.job.Space.Length[axis]*float64(n/2)/float64(n))
+		place += fmt.Sprintf(", %c = %.3g", "xyz"[axis], s.job.Space.Origin[axis]+s.job.Space.Length[axis]*float64(n/2)/float64(n))
 	}
 	return place
 }
@@ -136,7 +184,7 @@ func (s *source) memberPanels(m *movie) []*panel {
 	}
 	profiles := &panel{title: title, x: axis{label: "x"}, y: axis{label: name}}
 	for i, time := range m.stills {
-		x, values := m.at(time).line(s.job.Space.Length, mostPoints)
+		x, values := m.at(time).line(s.job.Space, mostPoints)
 		profiles.curves = append(profiles.curves, curve{name: s.timeLabel(time), x: x, y: values, colour: stillColour(i, len(m.stills))})
 	}
 	return append(s.spaceTimePanels(title, m), s.asSamples(profiles, m.at(0)))
@@ -145,7 +193,7 @@ func (s *source) memberPanels(m *movie) []*panel {
 func (s *source) planePanel(title string, f field, time int) *panel {
 	return s.asSamples(&panel{
 		title: title + " at " + s.timeLabel(time) + s.where(f, 2),
-		x:     axis{label: "x"}, y: axis{label: "y"}, picture: f.plane(s.job.Space.Length),
+		x:     axis{label: "x"}, y: axis{label: "y"}, picture: f.plane(s.job.Space),
 	}, f)
 }
 

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-
-	"github.com/qwave/qwave/internal/model/naming"
 )
 
 // On fewer than 2K+1 points, a stored field says nothing of what lies between
@@ -30,7 +28,7 @@ func (s *source) gridOf(name string) []int {
 }
 
 func (s *source) isCoarse(name string) bool {
-	return s.holds(name) && !isCoefficients(name) && s.isCoarseGrid(s.gridOf(name))
+	return s.holds(name) && !s.isCoefficients(name) && s.isCoarseGrid(s.gridOf(name))
 }
 
 func describeGrid(shape []int) string {
@@ -39,7 +37,7 @@ func describeGrid(shape []int) string {
 
 // coarseNote is for the heading, if a panel shows samples.
 func (s *source) coarseNote() string {
-	for _, name := range []string{s.fieldName(), naming.U.Mean()} {
+	for _, name := range []string{s.fieldName(), s.unknown.Mean()} {
 		if s.isCoarse(name) {
 			needed := slices.Clone(s.job.Space.Modes)
 			for axis := range needed {

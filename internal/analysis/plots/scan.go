@@ -242,4 +242,4 @@ func (s *source) integrals() []string {
 	return slices.DeleteFunc(s.Integrals(), func(name string) bool { return slices.Contains(s.study.Probes, name) })
 }
 
-func (s *source) sizeName() string { return naming.U.MaxAbs() }
+func (s *source) sizeName() string { return s.unknown.MaxAbs() }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/qwave/qwave/internal/model/naming"
+	"github.com/qwave/qwave/internal/model/problem"
 )
 
 // appendSeriesPanels adds the norm, the integrals and the probes over time, and then other
@@ -21,9 +22,9 @@ func (s *source) appendSeriesPanels(panels []*panel) []*panel {
 		panels = append(panels, s.seriesPanel(name, "Probe: "+name))
 	}
 
-	extras := [][2]string{{naming.TailFraction, "Share of the norm beyond 2K/3"}, {naming.U.MaxAbs(), "Largest |u|"}}
-	if s.job.Equation.A != "0" {
-		extras = slices.Insert(extras, 1, [2]string{naming.Hyperbolicity, "Least 1 + κa"})
+	extras := [][2]string{{naming.TailFraction, "Share of the norm beyond 2K/3"}, {s.unknown.MaxAbs(), "Largest |" + s.unknown.Value() + "|"}}
+	if slices.ContainsFunc(s.job.Unknowns(), func(u problem.Unknown) bool { return u.Equation.A != "0" }) {
+		extras = slices.Insert(extras, 1, [2]string{naming.Hyperbolicity, "Least c² + κa"})
 	}
 	for _, extra := range extras {
 		if n := len(panels); n < 6 || n%3 != 0 {
@@ -79,7 +80,7 @@ func (s *source) seriesPanel(name, title string) *panel {
 				series[i] = max(series[i], rounding)
 			}
 		}
-	case name == naming.Norm || name == naming.U.MaxAbs():
+	case name == naming.Norm || name == s.unknown.MaxAbs():
 		low, high := axis{log: true}.span(slices.Concat(all...), 0)
 		p.y.log = high > 100*low
 	}

@@ -76,7 +76,11 @@ func (s scan) panels(against []problem.Parameter) (panels []*panel) {
 // showable lists the variables that have a number for each member, but for the parameters.
 func (s *source) showable() []string {
 	names := slices.Concat(s.study.Probes, s.integrals())
-	return append(names, naming.Norm, s.sizeName(), naming.Hyperbolicity, naming.TailFraction, naming.FailedAt, naming.Status)
+	names = append(names, naming.Norm)
+	for _, u := range s.job.Unknowns() {
+		names = append(names, u.Naming().MaxAbs())
+	}
+	return append(names, naming.Hyperbolicity, naming.TailFraction, naming.FailedAt, naming.Status)
 }
 
 func checkChoice(flag, name string, choices []string) error {

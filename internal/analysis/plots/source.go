@@ -27,6 +27,7 @@ type source struct {
 	*store.Store
 	job       problem.Problem
 	study     job.Study
+	unknown   naming.Field // that the panels of a field show
 	tally     store.Tally
 	times     []float64
 	done      []int // blocks
@@ -59,18 +60,18 @@ func (s *source) read(name string, start, count []int) []float64 {
 		s.err = err
 	}
 	size := product(count)
-	if isCoefficients(name) {
+	if s.isCoefficients(name) {
 		size *= 2
 	}
 	return slices.Repeat([]float64{math.NaN()}, size)
 }
 
-func isCoefficients(name string) bool {
-	return name != quantity(name) && slices.Contains(naming.U.Outputs(), name)
+func (s *source) isCoefficients(name string) bool {
+	return name != quantity(name) && slices.Contains(s.unknown.Outputs(), name)
 }
 
-// check verifies what the panels take for granted about the arrays.
-func (s *source) check() error {
+// check verifies what the panels take for granted about the arrays, for one field.
+func (s *source) check(f naming.Field) error {
 	space := len(s.job.Space.Modes)
 	perMember, perTime := []int{s.Members, s.Times}, []int{s.Times}
 	var parameters []string
@@ -89,10 +90,10 @@ func (s *source) check() error {
 		{[]string{naming.Time}, perTime, 0, true},
 		{append(parameters, naming.FailedAt, naming.Status), perMember[:1], 0, true},
 		{s.study.Probes, perMember, 0, true},
-		{append(s.Integrals(), naming.Norm, naming.U.MaxAbs(), naming.Hyperbolicity, naming.TailFraction), perMember, 0, true},
-		{naming.U.Outputs(), perMember, space, false},
-		{naming.U.Moments(), perTime, space, s.HasStatistics()},
-		{[]string{naming.U.Spectrum()}, perTime, 1, s.HasStatistics()},
+		{append(s.Integrals(), naming.Norm, f.MaxAbs(), naming.Hyperbolicity, naming.TailFraction), perMember, 0, true},
+		{f.Outputs(), perMember, space, false},
+		{f.Moments(), perTime, space, s.HasStatistics()},
+		{[]string{f.Spectrum()}, perTime, 1, s.HasStatistics()},
 		{[]string{naming.Alive}, perTime, 0, s.HasStatistics()},
 	} {
 		for _, name := range group.names {
@@ -107,7 +108,7 @@ func (s *source) check() error {
 
 // fieldName is the stored field that shows a member best, or "" if there is none.
 func (s *source) fieldName() string {
-	u, ut := naming.U.Value(), naming.U.Rate()
+	u, ut := s.unknown.Value(), s.unknown.Rate()
 	for _, name := range []string{u, naming.Hat(u), ut, naming.Hat(ut)} {
 		if s.holds(name) && !(s.isCoarse(name) && s.holds(naming.Hat(name))) {
 			return name
@@ -127,7 +128,7 @@ func (s *source) memberFields(name string, first, count, time int) []field {
 	shape, values := s.array(name).Shape[2:], s.read(name, []int{first, time}, []int{count, 1})
 	var fields []field
 	for own := range slices.Chunk(values, len(values)/count) {
-		if isCoefficients(name) {
+		if s.isCoefficients(name) {
 			fields = append(fields, synthesise(own, shape))
 		} else {
 			fields = append(fields, field{shape, own})

@@ -19,11 +19,11 @@ func (s *source) spectrumPanels(member *movie) []*panel {
 		for _, i := range spread(len(alive), 3) {
 			times = append(times, alive[i])
 		}
-		name := naming.U.KSpectrum()
+		name := s.unknown.KSpectrum()
 		if a := s.array(name); !slices.Equal(a.Shape, []int{s.Times, shells.Count}) || a.Dims[0] != naming.Time {
-			name, width, counts, p.x.label, p.y.label = naming.U.Spectrum(), 1, nil, "|j|", "|û|²"
+			name, width, counts, p.x.label, p.y.label = s.unknown.Spectrum(), 1, nil, "|j|", "|û|²"
 		}
-		p.title, spectrumAt = "Mean spectrum", func(time int) []float64 { return s.statistic(name, time).values }
+		p.title, spectrumAt = s.named("Mean spectrum"), func(time int) []float64 { return s.statistic(name, time).values }
 	case member != nil && s.isCoarse(s.fieldName()):
 		p.title, p.note = "Spectrum", "Too few points are stored to give it.\nKeep "+naming.Hat(s.fieldName())+" in output.fields, or set output.statistics."
 	case member != nil && len(member.stills) > 0 && shells.Count > 0:

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pelletier/go-toml/v2"
+
 	"github.com/qwave/qwave/internal/model/expr"
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
@@ -126,4 +128,19 @@ func initialData(p *problem.Problem, fileKey string) *problem.Field {
 		}
 	}
 	panic("job: no field has the key " + fileKey)
+}
+
+// ReadEquations reads those of a text of [Job.TOML], and nothing else.
+func ReadEquations(text string) (p problem.Problem, err error) {
+	var entries map[string]any
+	if err := toml.Unmarshal([]byte(text), &entries); err != nil {
+		return p, err
+	}
+	root := table{entries: entries, err: &err}
+	if equation := root.table("equation"); root.has("fields") {
+		p.Equation.Kappa, p.System = get(equation, "kappa", expression), decodeSystem(root, equation)
+	} else {
+		p.Equation = decodeEquation(equation)
+	}
+	return p, err
 }
