@@ -37,6 +37,7 @@ const (
 // Solver holds the plans and tables of one problem. It is safe for concurrent use.
 type Solver struct {
 	problem  *problem.Resolved
+	width    int // of a tile
 	space    *modes.Space
 	initial  *initial.Plan
 	force    *force.Plan
@@ -50,7 +51,7 @@ func New(r *problem.Resolved, b kernel.Backend) (*Solver, error) {
 		return nil, err
 	}
 	l := layoutOf(r)
-	return &Solver{r, modes.NewSpace(l, r.Space.Length, b), initial.NewPlan(r, l), force.NewPlan(r, l), observer.NewPlan(r)}, nil
+	return &Solver{r, Width(r), modes.NewSpace(l, r.Space.Length, b), initial.NewPlan(r, l), force.NewPlan(r, l), observer.NewPlan(r)}, nil
 }
 
 // Findings covers the members that any tile has started and observed.

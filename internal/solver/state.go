@@ -21,11 +21,15 @@ type State struct {
 
 // Save copies the tile's state, at any step.
 func (t *Tile) Save() *State {
-	g, clock := t.group, t.stepper.Clock
-	s := &State{Saved: clock.Saved, Step: clock.Step, Status: slices.Clone(g.Status[:g.Count]),
-		FailedAt: slices.Clone(g.FailedAt[:g.Count]), Coefficients: make([]float64, g.Count*StateLen(t.solver.problem))}
+	s := &State{Saved: t.stepper.Clock.Saved, Step: t.stepper.Clock.Step}
+	for _, c := range t.sections {
+		g := c.group
+		s.Status, s.FailedAt = append(s.Status, g.Status[:g.Count]...), append(s.FailedAt, g.FailedAt[:g.Count]...)
+	}
+	s.Coefficients = make([]float64, len(s.Status)*StateLen(t.solver.problem))
+	t.unpack(t.state)
 	t.eachCoefficient(s, func(stored, held *float64, lane int) {
-		if g.Status[lane] == Sound {
+		if s.Status[lane] == Sound {
 			*stored = *held
 		}
 	})
@@ -34,7 +38,7 @@ func (t *Tile) Save() *State {
 
 // Restore continues from a state that Save gave for the same members.
 func (t *Tile) Restore(first, count int, s *State) error {
-	if err := t.reset(first, count); err != nil {
+	if err := t.seatFrom(first, count); err != nil {
 		return err
 	}
 	r := t.solver.problem
@@ -47,21 +51,28 @@ func (t *Tile) Restore(first, count int, s *State) error {
 		return err
 	}
 	t.stepper.Set(clock)
-	copy(t.group.Status, s.Status)
-	copy(t.group.FailedAt, s.FailedAt)
+	for _, c := range t.sections {
+		copy(c.group.Status, s.Status[c.first:])
+		copy(c.group.FailedAt, s.FailedAt[c.first:])
+	}
 	t.eachCoefficient(s, func(stored, held *float64, _ int) { *held = *stored })
+	t.pack()
 	return nil
 }
 
+// eachCoefficient pairs those of a saved state with their places in the sections.
 func (t *Tile) eachCoefficient(s *State, visit func(stored, held *float64, lane int)) {
-	i, size, layout := 0, StateLen(t.solver.problem), t.processor.Layout
-	for _, array := range t.arrays {
-		for index := range layout.Amplitudes() {
-			offset := layout.Offset(index)
-			for lane := range t.group.Count {
-				visit(&s.Coefficients[lane*size+i], &array[offset+lane], lane)
+	size, layout := StateLen(t.solver.problem), t.processor.Layout
+	for _, c := range t.sections {
+		i := c.first * size
+		for _, array := range c.arrays {
+			for index := range layout.Amplitudes() {
+				offset := layout.Offset(index)
+				for lane := range c.group.Count {
+					visit(&s.Coefficients[lane*size+i], &array[offset+lane], c.first+lane)
+				}
+				i++
 			}
-			i++
 		}
 	}
 }

@@ -4,9 +4,9 @@ import (
 	"math"
 	"sync/atomic"
 
+	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver/force"
-	"github.com/qwave/qwave/internal/solver/initial"
-	"github.com/qwave/qwave/internal/solver/members"
 	"github.com/qwave/qwave/internal/solver/modes"
 	"github.com/qwave/qwave/internal/solver/observer"
 	"github.com/qwave/qwave/internal/solver/stepper"
@@ -15,25 +15,31 @@ import (
 // Tile advances [Width] members at a time, and can be started again and again.
 // It serves one goroutine.
 type Tile struct {
-	solver       *Solver
-	processor    *modes.Processor
-	group        *members.Group
-	state, spare modes.State
+	solver *Solver
+	// The sections are started and observed by exact. It is also the processor of the steps, unless those are in float32.
+	exact, processor *modes.Processor
+	sections         []*section
+	numbers          []int
+	pair             *observer.Pair // joins the snapshots of two sections
+
+	state, spare modes.State // of the stepper
 	arrays       [][]float64 // of the state
-	starter      *initial.Starter
 	force        *force.Force
 	stepper      *stepper.Stepper
-	observer     *observer.Observer
+	decays       bool // so the state must be kept from subnormal numbers
 }
 
 // NewTile returns a tile that is ready for [Tile.Start] or [Tile.Restore].
 func (s *Solver) NewTile() *Tile {
-	fields := len(s.problem.Fields)
-	t := &Tile{solver: s, processor: s.space.NewProcessor(), group: members.NewGroup(s.problem, s.space.Layout.Width()),
-		state: s.space.NewState(fields), spare: s.space.NewState(fields)}
-	t.arrays = t.state.Arrays()
-	t.starter = s.initial.NewStarter(t.processor, t.group, t.spare[0].V)
-	t.observer = s.observer.New(t.processor, t.group)
+	r := s.problem
+	t := &Tile{solver: s, exact: s.space.NewProcessor(), state: s.space.NewState(len(r.Fields)), spare: s.space.NewState(len(r.Fields))}
+	t.processor, t.arrays = t.exact, t.state.Arrays()
+	if r.Time.Precision == problem.Float32 {
+		t.processor, t.decays = s.space.NewProcessorIn(simd.Float32), r.Damped() || r.ForceUsesRate()
+	}
+	if t.useSections(1); t.packed() {
+		t.pair = t.sections[0].observer.NewPair()
+	}
 	t.newStepper()
 	return t
 }
@@ -43,12 +49,17 @@ func (t *Tile) newStepper() {
 	t.stepper = stepper.New(t.solver.problem, t.processor, t.force, t.state, t.spare)
 }
 
+func (t *Tile) bindForce() {
+	first, _ := t.halves()
+	t.force.Bind(first.group.Uniform)
+}
+
 // SetWorkers lets up to n goroutines work on the tile, where that pays. No bit changes.
 func (t *Tile) SetWorkers(n int) {
 	if t.processor.SetWorkers(n) {
 		clock := t.stepper.Clock
 		t.newStepper()
-		t.force.Bind(t.group.Uniform)
+		t.bindForce()
 		t.stepper.Set(clock)
 	}
 }
@@ -62,31 +73,23 @@ func (t *Tile) Saved() int { return t.stepper.Clock.Saved }
 // Steps is the number of steps from the start to where the tile stands.
 func (t *Tile) Steps() int64 { return t.stepper.Clock.Steps() }
 
-// reset empties the tile, and gives it its members' parameters.
-func (t *Tile) reset(first, count int) error {
-	if err := t.group.Reset(t.processor.Machine, first, count); err != nil {
-		return err
-	}
-	t.empty()
-	return nil
-}
-
-// empty prepares the tile for the members that its group has just been given.
-func (t *Tile) empty() {
-	for _, array := range t.arrays {
-		clear(array)
-	}
-	t.force.Bind(t.group.Uniform)
-	t.observer.Bind()
-	t.stepper.Set(stepper.NewClock(t.solver.problem.Timeline))
-}
-
 // Start puts the members first…first+count−1 at the start.
 func (t *Tile) Start(first, count int) error {
-	if err := t.reset(first, count); err != nil {
+	if err := t.seatFrom(first, count); err != nil {
 		return err
 	}
-	return t.starter.Start(t.arrays)
+	return t.start()
+}
+
+func (t *Tile) start() error {
+	t.stepper.Set(stepper.NewClock(t.solver.problem.Timeline))
+	for _, c := range t.sections {
+		if err := c.starter.Start(c.arrays); err != nil {
+			return err
+		}
+	}
+	t.pack()
+	return nil
 }
 
 // Findings is [Solver.Findings] of the tile's solver.
@@ -105,14 +108,16 @@ func (t *Tile) AdvanceUpTo(limit int64, stop *atomic.Bool) bool {
 	if clock.Ended() {
 		return true
 	}
-	for t.group.AnySound() {
+	for t.anySound() {
 		t.stepper.Run(min(clock.Left(), limit-clock.Steps(), checkEvery-clock.Steps()%checkEvery), stop)
+		if t.decays && clock.Steps()%checkEvery == 0 {
+			t.flush()
+		}
 		if clock.Left() == 0 {
 			break
 		}
 		if clock.Steps()%checkEvery == 0 {
-			t.observer.Check(t.stepper.Settled(), clock.Time())
-			t.dropFailed()
+			t.inspect((*observer.Observer).Check)
 		}
 		if clock.Steps() == limit || stop != nil && stop.Load() {
 			return false
@@ -125,26 +130,23 @@ func (t *Tile) AdvanceUpTo(limit int64, stop *atomic.Bool) bool {
 // Observe checks the members at a saved time, and measures what the problem
 // asks for. The snapshot is valid until the tile's next call.
 func (t *Tile) Observe() *Snapshot {
-	if t.group.AnySound() {
-		t.observer.Measure(t.stepper.Settled(), t.stepper.Clock.Time())
-		t.dropFailed()
+	if t.anySound() {
+		t.inspect((*observer.Observer).Measure)
 	}
-	return t.observer.Snapshot()
+	first, second := t.halves()
+	if t.packed() {
+		return t.pair.Join(first.observer.Snapshot(), second.observer.Snapshot())
+	}
+	return first.observer.Snapshot()
 }
 
-// dropFailed zeroes the members that have just failed, whose huge values could slow their neighbours.
-func (t *Tile) dropFailed() {
-	for lane, time := range t.group.FailedAt {
-		if time != t.stepper.Clock.Time() {
-			continue
-		}
-		if t.Steps() == 0 && lane < t.group.Count && t.group.Status[lane] == NotFinite {
-			t.starter.Explain(t.arrays, lane)
-		}
-		for _, array := range t.arrays {
-			for i := lane; i < len(array); i += len(t.group.FailedAt) {
-				array[i] = 0
-			}
+// inspect shows each section's solution to its observer, and drops the members that have failed.
+func (t *Tile) inspect(look func(o *observer.Observer, solution modes.State, time float64)) {
+	t.settle()
+	for _, c := range t.sections {
+		if c.group.AnySound() {
+			look(c.observer, c.solution, t.stepper.Clock.Time())
+			t.dropFailed(c)
 		}
 	}
 }

@@ -12,36 +12,45 @@ import (
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver/members"
 	"github.com/qwave/qwave/internal/solver/stepper"
+	"github.com/qwave/qwave/internal/spectral/grid"
 	"github.com/qwave/qwave/kernel"
 )
 
 // StartMembers is [Tile.Start] for any members, one for each lane.
 func (t *Tile) StartMembers(numbers []int) error {
-	if err := t.group.ResetTo(t.processor.Machine, numbers); err != nil {
+	if err := t.seat(numbers); err != nil {
 		return err
 	}
-	t.empty()
-	return t.starter.Start(t.arrays)
+	return t.start()
 }
 
 // Solution copies out the amplitudes where the tile stands, in the order of
 // [State.Coefficients] but owing nothing. A failed member's are NaN. No bit changes.
 func (t *Tile) Solution(dst []float64) {
-	size, layout := StateLen(t.solver.problem), t.processor.Layout
-	if t.group.AnySound() {
-		arrays, i := t.stepper.Settled().Arrays(), 0
+	if t.anySound() {
+		t.settle()
+	}
+	size := StateLen(t.solver.problem)
+	for _, c := range t.sections {
+		c.copySolution(dst[c.first*size:], size, t.processor.Layout)
+	}
+}
+
+func (c *section) copySolution(dst []float64, size int, layout grid.Layout) {
+	if c.group.AnySound() {
+		arrays, i := c.solution.Arrays(), 0
 		perArray := size / len(arrays)
 		for index := range layout.Amplitudes() {
 			offset := layout.Offset(index)
 			for a, array := range arrays {
-				for lane, v := range array[offset:][:t.group.Count] {
+				for lane, v := range array[offset:][:c.group.Count] {
 					dst[lane*size+a*perArray+i] = v
 				}
 			}
 			i++
 		}
 	}
-	for lane, status := range t.group.Status[:t.group.Count] {
+	for lane, status := range c.group.Status[:c.group.Count] {
 		if status != Sound {
 			simd.Fill(dst[lane*size:][:size], math.NaN())
 		}
@@ -54,23 +63,26 @@ func (t *Tile) Place(numbers []int, steps int64, solution []float64) error {
 	if len(solution) != len(numbers)*StateLen(r) || steps < 0 || steps > r.Timeline.Steps() {
 		return fmt.Errorf("this job has no such solution of %d members at step %d", len(numbers), steps)
 	}
-	if err := t.group.ResetTo(t.processor.Machine, numbers); err != nil {
+	if err := t.seat(numbers); err != nil {
 		return err
 	}
-	t.empty()
 	clock := stepper.Clock{Timeline: r.Timeline, Placed: steps}
 	clock.Saved, clock.Step = r.Timeline.Locate(steps)
 	t.stepper.Set(clock)
-	for lane := range numbers {
-		if math.IsNaN(solution[lane*StateLen(r)]) {
-			t.group.Status[lane] = NotFinite
+	failed := func(lane int) bool { return math.IsNaN(solution[lane*StateLen(r)]) }
+	for _, c := range t.sections {
+		for lane := range c.group.Count {
+			if failed(c.first + lane) {
+				c.group.Status[lane] = NotFinite
+			}
 		}
 	}
 	t.eachCoefficient(&State{Coefficients: solution}, func(stored, held *float64, lane int) {
-		if t.group.Status[lane] == Sound {
+		if !failed(lane) {
 			*held = *stored
 		}
 	})
+	t.pack()
 	return nil
 }
 

@@ -78,7 +78,7 @@ func TestEveryKeyArrives(t *testing.T) {
 	want := problem.Problem{
 		Equation: problem.Equation{A: "u", G: "ux^2 + kappa*u^3", Kappa: "amp/100"},
 		Space:    problem.Space{Modes: []int{4, 8}, Length: []float64{2 * math.Pi, 5}, Origin: []float64{0, 0}, Scheme: problem.Padded, Points: []int{20, 20}},
-		Time:     problem.Time{Method: "custom", Order: 4, Step: 1.0 / 64, End: -1, C1: new(0.5), B: "cos(xi/2)", BBar: "sinc(xi/2)/2"},
+		Time:     problem.Time{Method: "custom", Order: 4, Precision: problem.Float64, Step: 1.0 / 64, End: -1, C1: new(0.5), B: "cos(xi/2)", BBar: "sinc(xi/2)/2"},
 		Initial: problem.Initial{
 			U:  problem.Field{Value: "amp*cos(x)*rand() + sin(y)*rand()"},
 			Ut: problem.Field{Abs: "exp(-k)", Phase: "2*pi*rand()"},

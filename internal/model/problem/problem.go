@@ -65,7 +65,8 @@ type Time struct {
 	// Rotations, Kicks and Filter are for the method splitting only.
 	Rotations, Kicks []float64
 	Filter           string
-	Tolerance        float64 // in place of Step
+	Tolerance        float64   // in place of Step
+	Precision        Precision // of the steps; empty means Float64
 }
 
 // Initial is the state at the start.

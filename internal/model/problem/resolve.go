@@ -59,6 +59,7 @@ func Resolve(p Problem) (*Resolved, error) {
 		r.resolveMembers,
 		r.checkCoefficients,
 		r.resolveMethod,
+		r.resolvePrecision,
 		r.checkMethodSuitsEquation,
 		r.resolveOutput,
 		r.refuseUnsolved,

@@ -40,7 +40,7 @@ func TestDefaultsAreFilledInAndStable(t *testing.T) {
 	want := Problem{
 		Equation: Equation{A: "0", G: "0", Kappa: "1"},
 		Space:    Space{Modes: []int{4, 5}, Length: []float64{2 * math.Pi, 2 * math.Pi}, Origin: []float64{0, 0}, Scheme: Padded, Points: []int{10, 12}},
-		Time:     Time{Method: "nti", Order: 2, Step: 1.0 / 64, End: 1, C: new(2.0)},
+		Time:     Time{Method: "nti", Order: 2, Precision: Float64, Step: 1.0 / 64, End: 1, C: new(2.0)},
 		Ensemble: Ensemble{Members: 1, Repeats: 1},
 		Output:   Output{Fields: []string{"u", "u_hat"}, Points: []int{9, 11}},
 	}

@@ -54,18 +54,6 @@ func (g *Group) AddUniform(name string) []float64 {
 	return g.rows[name]
 }
 
-// Reset fills the group with the sound members first…first+count−1.
-func (g *Group) Reset(m *simd.Machine, first, count int) error {
-	if first < 0 || count < 1 || count > len(g.Status) || first > g.total-count {
-		return fmt.Errorf("no tile holds %d members from %d on, of %d", count, first, g.total)
-	}
-	g.numbers = g.numbers[:0]
-	for lane := range count {
-		g.numbers = append(g.numbers, first+lane)
-	}
-	return g.ResetTo(m, g.numbers)
-}
-
 // ResetTo fills the group with any members, all sound.
 func (g *Group) ResetTo(m *simd.Machine, numbers []int) error {
 	if len(numbers) < 1 || len(numbers) > len(g.Status) || slices.Min(numbers) < 0 || slices.Max(numbers) >= g.total {

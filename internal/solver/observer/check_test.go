@@ -34,7 +34,7 @@ func TestBoundOnTheSizeIsSharp(t *testing.T) {
 			}
 			processor := modes.NewSpace(grid.Layout{Modes: r.Space.Modes}, r.Space.Length, kernel.Auto).NewProcessor()
 			group, state := members.NewGroup(r, simd.Lanes), processor.NewState(1)
-			if err := group.Reset(processor.Machine, 0, 1); err != nil {
+			if err := group.ResetTo(processor.Machine, []int{0}); err != nil {
 				t.Fatal(err)
 			}
 			if err := initial.NewPlan(r, processor.Layout).NewStarter(processor, group, processor.NewArray()).Start(state.Arrays()); err != nil {

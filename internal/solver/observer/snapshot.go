@@ -27,18 +27,29 @@ type FieldSnapshot struct {
 	Spectrum []float64
 }
 
-func (s *Snapshot) blank(lane int) {
-	blank := func(group ...[]float64) {
-		for _, values := range group {
-			for i := lane; i < len(values); i += len(s.Status) {
-				values[i] = math.NaN()
-			}
+// eachMeasure visits every slice that is measured from a solution.
+func (s *Snapshot) eachMeasure(visit func(*[]float64)) {
+	visitAll := func(columns ...*[]float64) {
+		for _, column := range columns {
+			visit(column)
 		}
 	}
-	blank(s.Norm, s.Hyperbolicity, s.TailFraction)
-	blank(s.Integrals...)
-	blank(s.Probes...)
-	for _, f := range s.Fields {
-		blank(f.MaxAbs, f.U, f.Ut, f.UHat, f.UtHat, f.Spectrum)
+	visitAll(&s.Norm, &s.Hyperbolicity, &s.TailFraction)
+	for _, list := range [...][][]float64{s.Integrals, s.Probes} {
+		for i := range list {
+			visit(&list[i])
+		}
 	}
+	for i := range s.Fields {
+		f := &s.Fields[i]
+		visitAll(&f.MaxAbs, &f.U, &f.Ut, &f.UHat, &f.UtHat, &f.Spectrum)
+	}
+}
+
+func (s *Snapshot) blank(lane int) {
+	s.eachMeasure(func(values *[]float64) {
+		for i := lane; i < len(*values); i += len(s.Status) {
+			(*values)[i] = math.NaN()
+		}
+	})
 }
