@@ -16,7 +16,7 @@ import (
 )
 
 // NumericsVersion rises whenever a change alters the rounding of any result.
-const NumericsVersion = 1
+const NumericsVersion = 2
 
 type (
 	// Status says whether a member has failed, and how.

@@ -66,6 +66,12 @@ const (
 	// Each block leaves partial statistics on the disk until the end.
 	partialsBytes = 16 << 30
 	partialsFloor = 64 // blocks that are worth having at any price
+	// Large ones also take time to write, sync and read back, which a block of
+	// up to amortisingSeconds must outweigh so many times.
+	partialSecondsPerByte = 2e-9
+	smallPartialBytes     = 1 << 20
+	amortisingRatio       = 20
+	amortisingSeconds     = 2
 
 	chunkBytes = 2 << 20 // read whole, to get one member or one time
 	chunkTimes = 8       // keeps a chunk from being all members and one time
@@ -89,6 +95,10 @@ func ChooseLayout(spec Spec, work Work) Layout {
 	block = max(block,
 		min(members/manyBlocks, coarseMembers, tile*coarseSeconds/work.TileSeconds),
 		members/max(partialsFloor, partialsBytes/(summary*times)))
+	if partial := summary * times; partial > smallPartialBytes {
+		seconds := min(amortisingRatio*partialSecondsPerByte*partial, amortisingSeconds)
+		block = max(block, tile*math.Ceil(seconds/work.TileSeconds))
+	}
 	block = min(block, mostMembers, mostFieldBytes/field, mostStateBytes/work.StateBytes)
 
 	l := Layout{Members: spec.Members, Times: spec.Times, Tile: work.Tile}

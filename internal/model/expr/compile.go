@@ -41,7 +41,15 @@ const (
 
 // Compile turns outputs into kernel passes. The fields vary from row to row.
 // Every other variable is a uniform: one row, which may differ by lane.
-func Compile(fields []string, outputs ...*Expr) *Program {
+func Compile(fields []string, outputs ...*Expr) *Program { return compile(fields, outputs, fused) }
+
+// CompileAsWritten is Compile with the bits of Eval. It suits the parts that [Hoist]
+// takes out, since the rest may compare them or round them down.
+func CompileAsWritten(fields []string, outputs ...*Expr) *Program {
+	return compile(fields, outputs, asWritten)
+}
+
+func compile(fields []string, outputs []*Expr, r rounding) *Program {
 	p := &Program{results: make([]int, len(outputs))}
 	c := &compiler{
 		program: p, fields: fields,
@@ -51,7 +59,7 @@ func Compile(fields []string, outputs ...*Expr) *Program {
 	// Last first: working in place, a later output overwrites a field that the
 	// earlier ones tend not to need, which saves a copy.
 	for i, e := range slices.Backward(outputs) {
-		v := c.value(e, fused)
+		v := c.value(e, r)
 		if v.kind != passValue || slices.Contains(p.results[i+1:], v.index) {
 			v = c.appendPass(copyKernel, v)
 		}

@@ -7,7 +7,8 @@ type RoundKeys [20]float64
 
 // SetForStep gives the keys with which a stream's noise is drawn in one step.
 func (keys *RoundKeys) SetForStep(s Stream, step int64) {
-	keys.expand(philox([4]uint64{uint64(step), 0, s.index, 0}, s.key)[0])
+	key, _ := philox(uint64(step), 0, s.index, 0, s.key[0], s.key[1])
+	keys.expand(key)
 }
 
 func (keys *RoundKeys) expand(key uint64) {

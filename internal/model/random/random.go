@@ -45,8 +45,8 @@ func (s Stream) Uniform(member int, mode uint64) float64 {
 
 // Pair returns two independent draws from (0, 1), for NormalFormula.
 func (s Stream) Pair(member int, mode uint64) (p, q float64) {
-	words := philox([4]uint64{uint64(member), mode, s.index, 0}, s.key)
-	return unitInterval(words[0]), unitInterval(words[1])
+	first, second := philox(uint64(member), mode, s.index, 0, s.key[0], s.key[1])
+	return unitInterval(first), unitInterval(second)
 }
 
 // NormalFormula returns the Box–Muller transform, which turns a Pair into a
@@ -61,18 +61,20 @@ func unitInterval(word uint64) float64 {
 	return float64(float64(int64(word>>11|1)) * 0x1p-53)
 }
 
-// philox is the Philox4x64-10 generator.
-func philox(counter [4]uint64, key [2]uint64) [4]uint64 {
-	const (
-		multiplier0, multiplier1 = 0xD2E7470EE14C6C93, 0xCA5A826395121157
-		keyStep0, keyStep1       = 0x9E3779B97F4A7C15, 0xBB67AE8584CAA73B
-	)
-	c0, c1, c2, c3, k0, k1 := counter[0], counter[1], counter[2], counter[3], key[0], key[1]
-	for range 10 {
+// The constants of Philox4x64-10.
+const (
+	rounds                   = 10
+	multiplier0, multiplier1 = 0xD2E7470EE14C6C93, 0xCA5A826395121157
+	keyStep0, keyStep1       = 0x9E3779B97F4A7C15, 0xBB67AE8584CAA73B
+)
+
+// philox returns the first two words for a counter and a key. Arrays would go through memory.
+func philox(c0, c1, c2, c3, k0, k1 uint64) (first, second uint64) {
+	for range rounds {
 		high0, low0 := bits.Mul64(multiplier0, c0)
 		high1, low1 := bits.Mul64(multiplier1, c2)
 		c0, c1, c2, c3 = high1^c1^k0, low1, high0^c3^k1, low0
 		k0, k1 = k0+keyStep0, k1+keyStep1
 	}
-	return [4]uint64{c0, c1, c2, c3}
+	return c0, c1
 }

@@ -29,6 +29,9 @@ func separateDraws(e *expr.Expr, seed int64, place string) (*expr.Expr, []draw) 
 	return e.Substitute(replacements), draws
 }
 
+// second names the draw's second number, which only a normal one uses.
+func (d *draw) second() string { return d.names[0] + "′" }
+
 // fill writes the draw's numbers at position i of its rows.
 func (d *draw) fill(rows [][]float64, i, member int, mode uint64) {
 	if len(d.names) == 1 {

@@ -9,19 +9,19 @@ import (
 
 // A Reduction folds the values at all points into one number for each member.
 type Reduction struct {
-	op      simd.Op
-	start   float64
-	combine func(a, b float64) float64
+	op, blockOp simd.Op // for one row, and for eight
+	start       float64
+	combine     func(a, b float64) float64
 }
 
 func plus(a, b float64) float64 { return a + b }
 
 // The reductions.
 var (
-	Total       = &Reduction{simd.Total, 0, plus}
-	TotalSquare = &Reduction{simd.TotalSquare, 0, plus}
-	Least       = &Reduction{simd.Least, math.Inf(1), math.Min}
-	LargestSize = &Reduction{simd.LargestSize, 0, math.Max}
+	Total       = &Reduction{simd.Total, simd.TotalOfBlock, 0, plus}
+	TotalSquare = &Reduction{simd.TotalSquare, simd.TotalSquareOfBlock, 0, plus}
+	Least       = &Reduction{simd.Least, simd.LeastOfBlock, math.Inf(1), math.Min}
+	LargestSize = &Reduction{simd.LargestSize, simd.LargestSizeOfBlock, 0, math.Max}
 )
 
 // Reset empties a result.
@@ -39,7 +39,10 @@ func (r *Reduction) foldLanes(result, row []float64) {
 func (p *Processor) Reduce(r *Reduction, result []float64, patch *grid.Patch, values []float64) {
 	row := p.sums[:simd.Lanes]
 	r.Reset(row)
-	p.Machine.Do(r.op, patch.Rows, simd.Same(row), simd.Each(values))
+	const block = simd.Lanes * simd.Lanes
+	blocks := patch.Rows / simd.Lanes
+	p.Machine.Do(r.blockOp, blocks, simd.Same(row), simd.Operand{Data: values, Step: block})
+	p.Machine.Do(r.op, patch.Rows%simd.Lanes, simd.Same(row), simd.Each(values[blocks*block:]))
 	r.foldLanes(result, row[:patch.Lanes])
 }
 

@@ -1,10 +1,12 @@
 package observer
 
 import (
+	"iter"
 	"math"
 
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/solver/modes"
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
@@ -65,19 +67,25 @@ func (o *Observer) coefficients(out, array []float64) {
 		return
 	}
 	clear(out)
-	width := o.processor.Layout.Width()
+	o.toCoefficients.Add(out, array)
+}
+
+func coefficientRoutes(l grid.Layout) iter.Seq[modes.Route] {
 	var terms [1 << grid.MaxAxes]grid.Term
-	for j := range grid.Coefficients(o.processor.Layout.Modes) {
-		for _, term := range o.processor.Layout.Terms(terms[:0], j) {
-			part, factor := out, term.Sign/j.Multiplicity()
-			if term.Imaginary {
-				part = out[width:]
+	return func(yield func(modes.Route) bool) {
+		to := 0
+		for j := range grid.Coefficients(l.Modes) {
+			for _, term := range l.Terms(terms[:0], j) {
+				route := modes.Route{To: to, From: term.Offset, Weight: term.Sign / j.Multiplicity()}
+				if term.Imaginary {
+					route.To += l.Width()
+				}
+				if !yield(route) {
+					return
+				}
 			}
-			for lane, amplitude := range array[term.Offset:][:width] {
-				part[lane] += float64(factor * amplitude)
-			}
+			to += 2 * l.Width()
 		}
-		out = out[2*width:]
 	}
 }
 
@@ -92,18 +100,26 @@ func shell(j grid.Mode) int {
 	return int(math.Round(math.Sqrt(float64(j[0]*j[0] + j[1]*j[1] + j[2]*j[2]))))
 }
 
+// spectrum takes the mean of |û|² over each shell, if out is wanted.
 func (o *Observer) spectrum(out, u []float64) {
-	width := o.processor.Layout.Width()
-	if out == nil {
-		return
+	if out != nil {
+		clear(out)
+		o.toShells.AddSquares(out, u)
 	}
-	clear(out)
-	for index := range o.processor.Layout.Amplitudes() {
-		j := grid.OfAmplitude(index)
-		s := shell(j)
-		sums, weight := out[s*width:][:width], 1/(j.Multiplicity()*o.shellSizes[s])
-		for lane, amplitude := range u[o.processor.Layout.Offset(index):][:width] {
-			sums[lane] += float64(weight * amplitude * amplitude)
+}
+
+func shellRoutes(l grid.Layout, shells int) iter.Seq[modes.Route] {
+	sizes := make([]float64, shells)
+	for index := range l.Amplitudes() {
+		sizes[shell(grid.OfAmplitude(index))]++
+	}
+	return func(yield func(modes.Route) bool) {
+		for index := range l.Amplitudes() {
+			j := grid.OfAmplitude(index)
+			s := shell(j)
+			if !yield(modes.Route{To: s * l.Width(), From: l.Offset(index), Weight: 1 / (j.Multiplicity() * sizes[s])}) {
+				return
+			}
 		}
 	}
 }

@@ -110,6 +110,9 @@ func (o *Observer) measureOnNodes(solution modes.State) {
 		modes.LargestSize.Reset(f.MaxAbs)
 	}
 	o.visitValues(o.nodes, solution, o.speeds.variables, o.visit.nodes)
+	if !o.speeds.varies {
+		o.boundHyperbolicity(solution)
+	}
 }
 
 func (o *Observer) visitNodes(p *grid.Patch) {
@@ -119,5 +122,7 @@ func (o *Observer) visitNodes(p *grid.Patch) {
 			o.copyOut(f.U, p, p.Fields[i])
 		}
 	}
-	o.visitSpeeds(p)
+	if o.speeds.varies {
+		o.visitSpeeds(p)
+	}
 }

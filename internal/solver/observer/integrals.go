@@ -7,22 +7,31 @@ import (
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
-// integrate sums each density over the fine grid.
+// integrate adds the mean squares' part of each density to the mean of the rest over the fine grid.
 func (o *Observer) integrate(solution modes.State) {
-	if o.density == nil {
-		return
-	}
-	for _, integral := range o.snapshot.Integrals {
+	integrals := o.snapshot.Integrals
+	for _, integral := range integrals {
 		modes.Total.Reset(integral)
 	}
-	o.visitValues(o.fine, solution, o.densities.variables, o.visit.densities)
-	cell := 1.0
-	for axis, length := range o.problem.Space.Length {
-		cell *= length / float64(o.fine.Shape[axis])
+	points, volume := 1.0, 1.0
+	if o.density != nil {
+		o.visitValues(o.fine, solution, o.densities.variables, o.visit.densities)
+		points = float64(grid.Points(o.fine.Shape))
 	}
-	for _, integral := range o.snapshot.Integrals {
-		for lane := range integral {
-			if integral[lane] *= cell; math.IsNaN(integral[lane]) {
+	for _, length := range o.problem.Space.Length {
+		volume *= length
+	}
+	var squares [][]float64
+	if o.meanSquares != nil {
+		squares = o.meanSquares.measure(o.processor, solution)
+	}
+	for i, integral := range integrals {
+		for lane, sum := range integral {
+			mean := sum / points
+			if squares != nil {
+				mean += squares[i][lane]
+			}
+			if integral[lane] = mean * volume; math.IsNaN(integral[lane]) {
 				integral[lane] = math.NaN() // backends differ in a NaN's sign
 			}
 		}

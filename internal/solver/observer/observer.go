@@ -17,7 +17,8 @@ import (
 type Plan struct {
 	problem   *problem.Resolved
 	speeds    speedPlan
-	densities pointwise
+	squares   squaresPlan
+	densities pointwise // what the squares leave; empty if that is nothing
 	probes    probePlan
 }
 
@@ -34,8 +35,10 @@ func newPointwise(variables []modes.Variable, outputs ...*expr.Expr) pointwise {
 // NewPlan compiles a problem's diagnostics.
 func NewPlan(r *problem.Resolved) *Plan {
 	p := &Plan{problem: r, probes: planProbes(r), speeds: planSpeeds(r)}
-	if len(r.Integrals) > 0 {
-		p.densities = newPointwise(modes.Variables(r.Fields, r.Integrals...), r.Integrals...)
+	var rest []*expr.Expr
+	p.squares, rest = splitSquares(r)
+	if slices.ContainsFunc(rest, func(e *expr.Expr) bool { value, constant := e.Value(); return !constant || value != 0 }) {
+		p.densities = newPointwise(modes.Variables(r.Fields, rest...), rest...)
 	}
 	return p
 }
@@ -47,15 +50,16 @@ type Observer struct {
 	group     *members.Group
 	snapshot  Snapshot
 
-	nodes, output, fine *grid.Grid
-	energy              simd.Operand
-	speed, density      *expr.Evaluator
-	speedRows           [][]float64 // one for each field
-	densityValues       [][]float64 // a patch of each density
-	prober              *prober     // nil without probes
-	shellSizes          []float64
-	sources             []grid.Source
-	target              []float64 // of visit.output
+	nodes, output, fine      *grid.Grid
+	energy                   simd.Operand
+	speed, density           *expr.Evaluator
+	speedRows                [][]float64 // one for each field
+	densityValues            [][]float64 // a patch of each density
+	prober                   *prober     // nil without probes
+	meanSquares              *squares    // nil if the plan uses none
+	toShells, toCoefficients *modes.Router
+	sources                  []grid.Source
+	target                   []float64 // of visit.output
 	// These are bound once, since a closure made at each visit would be allocated.
 	visit struct{ speeds, nodes, output, densities func(*grid.Patch) }
 }
@@ -91,18 +95,24 @@ func (p *Plan) New(processor *modes.Processor, group *members.Group) *Observer {
 		if f.U != nil || f.Ut != nil {
 			o.output = processor.Grid(OutputShape(r))
 		}
+		if (f.UHat != nil || f.UtHat != nil) && o.toCoefficients == nil {
+			o.toCoefficients = processor.NewRouter(coefficientRoutes(processor.Layout))
+		}
 		s.Fields, o.speedRows = append(s.Fields, f), append(o.speedRows, simd.Rows(1))
 	}
 	if r.Output.Statistics {
-		o.shellSizes = make([]float64, Shells(r))
-		for index := range processor.Layout.Amplitudes() {
-			o.shellSizes[shell(grid.OfAmplitude(index))]++
-		}
+		o.toShells = processor.NewRouter(shellRoutes(processor.Layout, Shells(r)))
 	}
-	if len(r.Integrals) > 0 {
+	for range r.Integrals {
+		s.Integrals = append(s.Integrals, buffer(true, 1))
+	}
+	if p.squares.program != nil {
+		o.meanSquares = p.squares.new(processor.Space, len(r.Integrals))
+	}
+	if p.densities.program != nil {
 		o.density, o.fine = p.densities.program.NewEvaluator(), processor.Grid(r.FineGrid())
 		for range r.Integrals {
-			s.Integrals, o.densityValues = append(s.Integrals, buffer(true, 1)), append(o.densityValues, simd.Rows(o.fine.PatchRows()))
+			o.densityValues = append(o.densityValues, simd.Rows(o.fine.PatchRows()))
 		}
 	}
 	if len(r.Probes) > 0 {
@@ -116,6 +126,9 @@ func (o *Observer) Bind() {
 	o.speed.SetUniforms(o.processor.Machine, o.group.Uniform)
 	if o.prober != nil {
 		o.prober.evaluator.SetUniforms(o.processor.Machine, o.group.Uniform)
+	}
+	if o.meanSquares != nil {
+		o.meanSquares.evaluator.SetUniforms(o.processor.Machine, o.group.Uniform)
 	}
 	if o.density != nil {
 		o.density.SetUniforms(o.processor.Machine, o.group.Uniform)

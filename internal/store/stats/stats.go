@@ -9,6 +9,8 @@ package stats
 import (
 	"math"
 	"slices"
+
+	"github.com/qwave/qwave/internal/simd"
 )
 
 // Shape is the size of a Summary.
@@ -25,10 +27,11 @@ func (s Shape) len() int { return s.Times * (1 + 4*s.Points + s.Shells) }
 type Summary struct {
 	Shape
 	numbers []float64
+	vectors vectors
 }
 
 // New returns the summary of no members.
-func New(shape Shape) *Summary { return &Summary{shape, make([]float64, shape.len())} }
+func New(shape Shape) *Summary { return &Summary{Shape: shape, numbers: make([]float64, shape.len())} }
 
 // Numbers is the summary's own memory: for each time, the count; then by point
 // the mean, the sum of squared deviations, the minimum and the maximum, one list
@@ -37,7 +40,7 @@ func (s *Summary) Numbers() []float64 { return s.numbers }
 
 // FromNumbers reverses Numbers. It reports false if they do not fit the shape.
 func FromNumbers(shape Shape, numbers []float64) (*Summary, bool) {
-	return &Summary{shape, numbers}, len(numbers) == shape.len()
+	return &Summary{Shape: shape, numbers: numbers}, len(numbers) == shape.len()
 }
 
 // instant is the part of a summary that describes one time.
@@ -64,7 +67,11 @@ func (s *Summary) Set(time int, field, spectrum []float64, width int, lanes []in
 	}
 	count := float64(len(lanes))
 	t.all[0] = count
-	for i := range t.mean {
+	points, shells := 0, 0 // that are done
+	if width == simd.Lanes && len(lanes) == width {
+		points, shells = s.vectors.ready().setMoments(t, field), s.vectors.setSpectrum(t, spectrum)
+	}
+	for i := points; i < len(t.mean); i++ {
 		row := field[i*width:][:width]
 		// Measured from one of the values, equal members give their value exactly.
 		origin := row[lanes[0]]
@@ -81,7 +88,7 @@ func (s *Summary) Set(time int, field, spectrum []float64, width int, lanes []in
 		}
 		t.mean[i], t.squares[i], t.low[i], t.high[i] = origin+shift, squares, low, high
 	}
-	for i := range t.spectrum {
+	for i := shells; i < len(t.spectrum); i++ {
 		sum := 0.0
 		for _, lane := range lanes {
 			sum += spectrum[i*width+lane]
@@ -97,12 +104,12 @@ func Merge(total, part *Summary) *Summary {
 		return part
 	}
 	for time := range total.Times {
-		total.at(time).merge(part.at(time))
+		total.at(time).merge(part.at(time), total.vectors.ready())
 	}
 	return total
 }
 
-func (t instant) merge(other instant) {
+func (t instant) merge(other instant, v *vectors) {
 	if other.count() == 0 {
 		return
 	}
@@ -114,9 +121,9 @@ func (t instant) merge(other instant) {
 	share := other.count() / count
 	weight := t.count() * share
 	t.all[0] = count
-	for i, mean := range t.mean {
-		gap := other.mean[i] - mean
-		t.mean[i] = mean + float64(gap*share)
+	for i := v.mergeMoments(t, other, share, weight); i < len(t.mean); i++ {
+		gap := other.mean[i] - t.mean[i]
+		t.mean[i] += float64(gap * share)
 		t.squares[i] += other.squares[i] + float64(gap*gap*weight)
 		t.low[i], t.high[i] = min(t.low[i], other.low[i]), max(t.high[i], other.high[i])
 	}

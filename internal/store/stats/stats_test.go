@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/qwave/qwave/kernel"
 )
 
 const width = 8
@@ -97,5 +99,45 @@ func TestTooFewMembers(t *testing.T) {
 	rest := slices.Concat(none.Mean, none.Variance, none.Min, none.Max, none.Spectrum)
 	if none.Count[0] != 0 || slices.ContainsFunc(rest, func(x float64) bool { return !math.IsNaN(x) }) {
 		t.Errorf("no member: %+v", none)
+	}
+}
+
+// Whole rows of points go through kernels, and the last few points through Go.
+func TestEveryPointAndShellOnEveryBackend(t *testing.T) {
+	const points, shells, tiles, epsilon = 8*blocksAtOnce + 19, 21, 3, 0x1p-52
+	random := rand.New(rand.NewPCG(3, 4))
+	fields := make([][]float64, tiles)
+	for tile := range fields {
+		for i := range points * width {
+			fields[tile] = append(fields[tile], float64(1000*(i/width))+random.NormFloat64())
+		}
+	}
+	var first []float64
+	for _, backend := range kernel.Available() {
+		var total *Summary
+		for _, field := range fields {
+			part := New(Shape{Times: 2, Points: points, Shells: shells})
+			kernel.Load(&part.vectors.machine, backend)
+			part.Set(1, field, field, width, []int{0, 1, 2, 3, 4, 5, 6, 7})
+			total = Merge(total, part)
+		}
+		if first == nil {
+			first = total.Numbers()
+		} else if !slices.Equal(total.Numbers(), first) {
+			t.Errorf("%s gives other bits", backend)
+		}
+		r := total.Result()
+		for i := range points {
+			var values []float64
+			for _, field := range fields {
+				values = append(values, field[i*width:][:width]...)
+			}
+			mean, variance := exactMoments(values)
+			near := func(got, want float64) bool { return math.Abs(got-want) <= 8*epsilon*(1+math.Abs(mean)) }
+			if at := points + i; !near(r.Mean[at], mean) || !near(r.Variance[at], variance) || r.Min[at] != slices.Min(values) ||
+				r.Max[at] != slices.Max(values) || i < shells && !near(r.Spectrum[shells+i], mean) {
+				t.Fatalf("%s is wrong at point %d", backend, i)
+			}
+		}
 	}
 }

@@ -29,6 +29,7 @@ var families = []struct {
 	{"pointwise", describePointwise},
 	{"functions", describeFunctions},
 	{"noise", describeNoise},
+	{"ensemble", describeEnsemble},
 }
 
 // generate returns the generated files, by their paths from the module's root.
