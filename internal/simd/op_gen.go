@@ -476,6 +476,26 @@ const (
 	NormalPairWide
 	// DampAndStirWide (v, noise, decay, strength) sets v = decay·v + strength·noise.
 	DampAndStirWide
+	// FinishPhilox (p, q, member, mode, keys) takes Philox4x64-10 from its third round to two numbers in (0, 1). Package random gives the integers that it starts from.
+	FinishPhilox
+	// Route (to, from, weight) adds weight·from to a row.
+	Route
+	// RouteSquare (to, from, weight) adds weight·from² to a row.
+	RouteSquare
+	// TotalOfBlock (result, block) is total for eight rows.
+	TotalOfBlock
+	// TotalSquareOfBlock (result, block) is totalSquare for eight rows.
+	TotalSquareOfBlock
+	// LeastOfBlock (result, block) is least for eight rows.
+	LeastOfBlock
+	// LargestSizeOfBlock (result, block) is largestSize for eight rows.
+	LargestSizeOfBlock
+	// Summarise (out, block) gives the mean, the sum of squared deviations, the minimum and the maximum of eight rows.
+	Summarise
+	// SumBlock (out, block) gives the sum of eight rows.
+	SumBlock
+	// MergeSummary (total, part, factors) merges the four rows of part into those of total. The factors are the share and the weight of part.
+	MergeSummary
 
 	// OpCount is the number of kernels.
 	OpCount
@@ -718,4 +738,14 @@ var specs = [OpCount]Spec{
 	{"uniformPairWide", []Footprint{{"out", 2, 8, false, true, false}, {"mode", 1, 8, false, false, false}, {"member", 1, 8, false, false, false}, {"keys", 1, 20, false, false, false}}, 94, 2, true},
 	{"normalPairWide", []Footprint{{"pair", 2, 8, false, true, false}, {"sizes", 1, 16, false, false, false}}, 57, 63, true},
 	{"dampAndStirWide", []Footprint{{"v", 2, 8, false, true, false}, {"noise", 2, 8, false, false, false}, {"decay", 1, 8, false, false, false}, {"strength", 1, 8, false, false, false}}, 4, 6, true},
+	{"finishPhilox", []Footprint{{"p", 1, 8, false, true, false}, {"q", 1, 8, false, true, false}, {"member", 1, 24, false, false, false}, {"mode", 1, 16, false, false, false}, {"keys", 1, 16, false, false, false}}, 264, 2, true},
+	{"route", []Footprint{{"to", 1, 8, true, true, false}, {"from", 1, 8, true, false, false}, {"weight", 1, 1, false, false, false}}, 2, 2, true},
+	{"routeSquare", []Footprint{{"to", 1, 8, true, true, false}, {"from", 1, 8, true, false, false}, {"weight", 1, 1, false, false, false}}, 3, 3, true},
+	{"totalOfBlock", []Footprint{{"result", 1, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 8, 8, true},
+	{"totalSquareOfBlock", []Footprint{{"result", 1, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 16, 16, true},
+	{"leastOfBlock", []Footprint{{"result", 1, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 16, 0, true},
+	{"largestSizeOfBlock", []Footprint{{"result", 1, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 24, 0, true},
+	{"summarise", []Footprint{{"out", 4, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 44, 37, true},
+	{"sumBlock", []Footprint{{"out", 1, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 7, 7, true},
+	{"mergeSummary", []Footprint{{"total", 4, 8, false, true, false}, {"part", 4, 8, false, false, false}, {"factors", 1, 2, false, false, false}}, 9, 7, true},
 }
