@@ -31,10 +31,10 @@ func integralsOf(t *testing.T, l grid.Layout, densities []string) (integrals []f
 	}
 	processor := modes.NewSpace(l, r.Space.Length, kernel.Auto).NewProcessor()
 	group, state, count := members.NewGroup(r, l.Width()), processor.NewState(1), min(3, l.Width())
-	if err := group.Reset(processor.Machine, 3-count, count); err != nil {
+	if err := group.ResetTo(processor.Machine, []int{0, 1, 2}[3-count:]); err != nil {
 		t.Fatal(err)
 	}
-	if err := initial.NewPlan(r).NewStarter(processor, group, processor.NewArray()).Start(state.Arrays()); err != nil {
+	if err := initial.NewPlan(r, l).NewStarter(processor, group, processor.NewArray()).Start(state.Arrays()); err != nil {
 		t.Fatal(err)
 	}
 	o := NewPlan(r).New(processor, group)
