@@ -124,6 +124,9 @@ func (r *reading) keepColumns(c *columnSet, chosen, grid int) error {
 
 // namedColumn returns the column that variable or the field's own name picks, or −1.
 func (r *reading) namedColumn() (int, error) {
+	if r.text != nil && r.text.picked {
+		return r.text.pickedColumn, nil
+	}
 	if r.Variable == "" || r.name != "" {
 		if r.Members != "" || r.shapeStated() {
 			return -1, nil

@@ -66,6 +66,10 @@ func listNames(names []string) string {
 // headings returns the names of the columns of values, from the line above the
 // table that has one for each. A line of units may lie between.
 func (t *table) headings(q Request) (names []string, line int) {
+	if t.picked {
+		_, headings, _ := t.pick(q)
+		return headings[t.skip:], t.header.number
+	}
 	candidates := append(slices.Clone(t.titles[max(0, len(t.titles)-2):]), t.header)
 	for _, candidate := range slices.Backward(candidates) {
 		for _, d := range []delimiter{t.delimiter, delimiterOf(candidate.text)} {
@@ -89,4 +93,27 @@ func (t *table) headings(q Request) (names []string, line int) {
 		}
 	}
 	return names, line
+}
+
+// pick finds the requested field in a header that is no comment and cannot be a
+// sentence. The column is −1 if it is not there.
+func (p preamble) pick(q Request) (d delimiter, headings []string, column int) {
+	if len(p.titles) == 0 || p.header != p.titles[len(p.titles)-1] || p.shapeLine > 0 || q.dims() > 1 || q.Members != "" && q.Variable == "" {
+		return 0, nil, -1
+	}
+	d = delimiterOf(p.header.text)
+	if headings = d.split(nil, p.header.text); len(headings) < 2 || d == blanks {
+		return 0, nil, -1
+	}
+	return d, headings, q.findName(headings)
+}
+
+// ignoreOthers lets the columns that are neither the field nor x hold anything, such as labels or gaps.
+func (t *table) ignoreOthers(q Request) {
+	_, headings, column := t.pick(q)
+	t.columns, t.pickedColumn = len(headings)-t.skip, column-t.skip
+	for _, heading := range headings[t.skip:] {
+		t.ignored = append(t.ignored, heading != "" && findHeading([]string{heading}, []string{"x"}) < 0)
+	}
+	t.ignored[t.pickedColumn] = false
 }

@@ -24,7 +24,8 @@ type preamble struct {
 	shapeLine int
 	// secondRow tells what a first row such as "0,1" is.
 	secondRow   string
-	numbersLine int // of a header that only numbers the columns
+	numbersLine int  // of a header that only numbers the columns
+	picked      bool // the header has the requested name, and the first row a number below it
 }
 
 var (
@@ -39,7 +40,7 @@ var (
 )
 
 // readPreamble leaves lines at the first row of numbers. rowAt returns the next line with data from a position on.
-func readPreamble(lines *lineScanner, rowAt func(position) string) (preamble, error) {
+func readPreamble(lines *lineScanner, rowAt func(position) string, q Request) (preamble, error) {
 	var p preamble
 	for lines.scan() {
 		if match := shapeComment.FindStringSubmatch(lines.comment); match != nil {
@@ -51,6 +52,12 @@ func readPreamble(lines *lineScanner, rowAt func(position) string) (preamble, er
 		}
 		if lines.data == "" {
 			continue
+		}
+		if d, cells, column := p.pick(q); column >= 0 {
+			if row := d.split(nil, lines.data); len(row) > column && len(row) <= len(cells) && numberStart.MatchString(row[column]) && !wordPattern.MatchString(row[column]) {
+				p.picked = true
+				return p, nil
+			}
 		}
 		if !isTitle(lines.data) {
 			if p.secondRow = ""; strings.HasPrefix(strings.TrimLeft(lines.data, `" `), "0") || isLonePair(lines.data) {
@@ -123,12 +130,24 @@ func isAxisName(name string) bool {
 	return slices.Contains([]string{"x", "t", "time"}, strings.ToLower(name))
 }
 
-// numbersColumns recognises a header as pandas writes it: ",0,1,2".
+// numbersColumns recognises a header as pandas writes it: ",0,1,2", or with x for the numbers.
 func numbersColumns(line string, cells []string) bool {
 	if len(cells) > 1 && isLabelName(cells[0]) {
-		return countsUp(cells[1:])
+		return countsUp(cells[1:]) || areCoordinates(cells[1:])
 	}
 	return line[0] == '\t' && countsUp(cells)
+}
+
+func areCoordinates(cells []string) bool {
+	values := make([]float64, len(cells))
+	for i, cell := range cells {
+		var err error
+		if values[i], err = parseNumber(cell); err != nil {
+			return false
+		}
+	}
+	_, even := progressionOf(values)
+	return even
 }
 
 // countsUp reports whether the cells read 0, 1, 2, ….
@@ -165,6 +184,9 @@ func isLonePair(line string) bool {
 // findDelimiter goes by the first row, unless a header such as "x,u" or the
 // second row settles that "0,1" is two numbers.
 func (p preamble) findDelimiter(firstRow string) delimiter {
+	if p.picked {
+		return delimiterOf(p.header.text)
+	}
 	if isLonePair(firstRow) {
 		header := comma.split(nil, p.header.text)
 		if len(header) == 2 && (isLabelName(header[0]) || isAxisName(header[0])) || isLonePair(p.secondRow) && strings.Contains(p.secondRow, ".") {

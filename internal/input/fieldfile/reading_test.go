@@ -81,6 +81,8 @@ var tables = map[string]struct {
 	"writetable":             {content: "x,ut,u\n" + sheet(33, "X,V,U\n"), outcome: one},
 	"writetable, no names":   {content: "Var1,Var2\n" + sheet(32, "X,U\n"), outcome: one},
 	"excel":                  {content: "\ufeffx [m],U (m),ut\r\nm,m,m/s\r\n" + sheet(32, "X,U,V\r\n") + ",,\r\n", outcome: one},
+	"beside labels and gaps": {content: "name,x,u,ut,note\r\n" + sheet(32, "p,X,U,#N/A,\r\n"), outcome: one},
+	"beside a note":          {content: "u;note\n" + sheet(32, "U;checked, 1.5\n"), outcome: one},
 	"excel in German":        {content: "x;u0;ut0\r\n" + strings.ReplaceAll(sheet(33, "X;U;V\r\n"), ".", ","), outcome: one},
 	"write.table of R":       {content: "\"ut\" \"u\"\n" + sheet(32, "\"J\" V U\n"), outcome: one},
 	"index, x and u":         {content: sheet(32, "J,X,U\n"), outcome: one},

@@ -31,6 +31,7 @@ type table struct {
 	// foreignFirst is the refusal of a first column whose heading shows that it holds no values.
 	foreignFirst error
 	firstHeading string
+	pickedColumn int
 }
 
 // rowFormat says where a row's values are.
@@ -38,10 +39,31 @@ type rowFormat struct {
 	delimiter delimiter
 	skip      int // cells before the values: empty ones, or the row's number
 	columns   int
+	ignored   []bool // by column; nil unless a heading picks the field
 }
 
+// cellsOf splits a row, and gives it back the empty cells at its end where those may be ignored.
+func (f rowFormat) cellsOf(dst []string, line string) []string {
+	dst = f.delimiter.split(dst[:0], line)
+	if width := f.skip + f.columns; f.ignored != nil && len(dst) < width && len(f.delimiter.split(nil, line+"0")) >= width {
+		dst = append(dst, make([]string, width-len(dst))...)
+	}
+	return dst
+}
+
+// value reads the cell of a column. An ignored one that is no number reads as 0.
+func (f rowFormat) value(column int, cell string) (float64, error) {
+	value, err := parseNumber(cell)
+	if err != nil && f.ignores(column) {
+		return 0, nil
+	}
+	return value, err
+}
+
+func (f rowFormat) ignores(column int) bool { return f.ignored != nil && f.ignored[column] }
+
 // newTable takes the format from the preamble and the first row.
-func newTable(p preamble, lines *lineScanner) (*table, error) {
+func newTable(p preamble, lines *lineScanner, q Request) (*table, error) {
 	t := &table{preamble: p, firstLine: lines.at.line, rising: true, integerFirst: true}
 	t.delimiter = p.findDelimiter(lines.data)
 	cells := t.delimiter.split(nil, lines.data)
@@ -63,6 +85,11 @@ func newTable(p preamble, lines *lineScanner) (*table, error) {
 				"remove it, or set index = true to leave it out", name)
 		}
 	}
+	if _, _, column := p.pick(q); p.picked && column >= t.skip {
+		t.ignoreOthers(q)
+		return t, nil
+	}
+	t.picked = false
 	if named := len(t.delimiter.split(nil, p.header.text)); t.delimiter != blanks && named == len(cells)+1 && len(t.delimiter.split(nil, lines.data+"0")) > len(cells) {
 		return nil, errorAt(t.firstLine, "column %d: %w, but line %d gives it a heading", named, errEmptyCell, p.header.number)
 	}
@@ -85,11 +112,13 @@ func (t *table) add(lines *lineScanner, cells []string) error {
 		}
 	}
 	for i, cell := range cells[t.skip:] {
-		value, err := parseNumber(cell)
+		value, err := t.value(i, cell)
 		if err != nil {
 			return errorAt(line, "column %d: %w", t.skip+i+1, err)
 		}
-		t.notation.add(line, cell)
+		if !t.ignores(i) {
+			t.notation.add(line, cell)
+		}
 		if t.columns == 1 && isInteger(cell) {
 			t.integers++
 		}

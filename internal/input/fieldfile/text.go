@@ -48,11 +48,11 @@ func surveyText(source io.ReaderAt, stream io.Reader, head []byte, size int64, q
 	}
 	r := &textReader{source: source, size: size, encoding: textenc.Detect(head)}
 	lines := newLineScanner(stream, r.encoding, position{line: 1})
-	p, err := readPreamble(lines, r.rowAt)
+	p, err := readPreamble(lines, r.rowAt, q)
 	if err != nil {
 		return array{}, err
 	}
-	t, err := newTable(p, lines)
+	t, err := newTable(p, lines, q)
 	if err != nil {
 		return array{}, err
 	}
@@ -62,7 +62,7 @@ func surveyText(source io.ReaderAt, stream io.Reader, head []byte, size int64, q
 		if t.rows == 0 || lines.at.offset >= r.index[len(r.index)-1].offset+spacing {
 			r.index = append(r.index, indexEntry{t.rows, lines.at})
 		}
-		cells = t.delimiter.split(cells[:0], lines.data)
+		cells = t.cellsOf(cells, lines.data)
 		if err := t.add(lines, cells); err != nil {
 			return array{}, err
 		}
@@ -140,12 +140,12 @@ func (r *textReader) readRows(c *cursor, first int, dst []float64) error {
 		if c.row < first {
 			continue
 		}
-		if c.cells = r.delimiter.split(c.cells[:0], c.lines.data); len(c.cells) != r.skip+r.columns {
+		if c.cells = r.cellsOf(c.cells, c.lines.data); len(c.cells) != r.skip+r.columns {
 			return errChanged
 		}
 		for i, cell := range c.cells[r.skip:] {
 			var err error
-			if dst[i], err = parseNumber(cell); err != nil {
+			if dst[i], err = r.value(i, cell); err != nil {
 				return errChanged
 			}
 		}

@@ -130,6 +130,8 @@ var textRefusals = []refusal{
 	{"first value missing", "u\n\n1\n2\n", 1, "line 2", "the cell is empty"},
 	{"last NaN of pandas", "u\n1.0\n2.0\n\"\"\n", 1, "line 4", "the cell is empty"},
 	{"empty row of named columns", "u,ut\n1.0,2.0\n,\n3.0,4.0\n5.0,6.0\n", 1, "line 3", "a point is missing"},
+	{"last cell of the field's column", "ut,u\n1.0,2.0\n3.0,\n", 1, "line 3: column 2", "empty"},
+	{"cut after the field's column", "u,ut\n1.0,2.0\n3.0", 1, "line 3", "cut off"},
 	{"no column of the field", "v,ut\n1.5,2\n3,4\n", 1, "line 1", `choose one of "v", "ut" with variable`},
 	{"coordinates of another box", "u,x\n1,0\n2,0.5\n1,1\n0,1.5\n", 1, "line 1", "set space.length = 2, or 1.5"},
 	{"uneven coordinates", "x,u\n0,1\n0.5,2\n2,1\n4.712,0\n", 1, "line 1", "equal steps"},
@@ -214,4 +216,17 @@ func expectRampConcurrently(t *testing.T, f *File) {
 		})
 	}
 	readers.Wait()
+}
+
+func BenchmarkText(b *testing.B) {
+	for name, content := range map[string]string{"column": sheet(100_000, "U\n"), "row": row(100_000, "U"), "two columns": "u,ut\n" + sheet(50_000, "U,V\n")} {
+		b.Run(name, func(b *testing.B) {
+			b.SetBytes(int64(len(content)))
+			for b.Loop() {
+				if _, err := readAll(b, content, request(1)); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
 }

@@ -100,6 +100,7 @@ for index in (True, False):
 pd.Series(u, index=x).to_csv(case("x-as-index.csv", one))
 pd.DataFrame({"x": x, "u": u}).set_index("x").to_csv(case("x-as-named-index.csv", one))
 pd.DataFrame(members, columns=x).to_csv(case("x-as-headings.csv", three, members="rows"), index=False)
+pd.DataFrame(members, columns=x).to_csv(case("x-and-index.csv", three))
 pd.Series(u).to_csv(case("quoted.csv", one), index=False, quoting=1)
 pd.DataFrame(random.normal(size=(5, 32))).to_csv(case("noise.csv", [5, 33], "index"), header=False)
 pd.Series(random.normal(size=32)).to_csv(case("noise-series.csv", [1, 33], "heading"), index=False)
