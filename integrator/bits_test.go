@@ -90,6 +90,14 @@ func hashedProblems() []problem.Problem {
 		}
 		problems = append(problems, p)
 	}
+	// These take the fused kernels, where a backend has them.
+	for _, equation := range []problem.Equation{{G: "u - u^3"}, {A: "u", G: "ux^2 + u^3/2", Kappa: "0.1"}} {
+		for _, points := range []int{256, 4096} {
+			p := richProblem(problem.Space{Modes: []int{points/4 - 1}, Scheme: problem.Padded, Points: []int{points}}, 2)
+			p.Equation, p.Time = equation, problem.Time{Method: "ti3", Step: 0.01, End: 0.05}
+			problems = append(problems, p)
+		}
+	}
 	return problems
 }
 

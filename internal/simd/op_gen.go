@@ -136,102 +136,238 @@ const (
 	ForwardLeaf43
 	// InverseLeaf43 (modes, values) is the transpose of the forward leaf.
 	InverseLeaf43
-	// ForwardPass1 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardLeaf48 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf48
+	// InverseLeaf48 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf48
+	// ForwardLeaf64 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf64
+	// InverseLeaf64 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf64
+	// ForwardPass1 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass1
-	// InversePass1 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass1 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass1
-	// ForwardPass2 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass2 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass2
-	// InversePass2 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass2 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass2
-	// ForwardPass3 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass3 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass3
-	// InversePass3 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass3 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass3
-	// ForwardPass4 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass4 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass4
-	// InversePass4 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass4 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass4
-	// ForwardPass5 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass5 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass5
-	// InversePass5 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass5 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass5
-	// ForwardPass6 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass6 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass6
-	// InversePass6 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass6 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass6
-	// ForwardPass7 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass7 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass7
-	// InversePass7 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass7 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass7
-	// ForwardPass8 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass8 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass8
-	// InversePass8 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass8 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass8
-	// ForwardPass9 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass9 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass9
-	// InversePass9 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass9 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass9
-	// ForwardPass10 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass10 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass10
-	// InversePass10 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass10 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass10
-	// ForwardPass11 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass11 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass11
-	// InversePass11 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass11 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass11
-	// ForwardPass12 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass12 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass12
-	// InversePass12 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass12 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass12
-	// ForwardPass13 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass13 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass13
-	// InversePass13 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass13 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass13
-	// ForwardPass15 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass15 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass15
-	// InversePass15 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass15 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass15
-	// ForwardPass16 (modes, parts, table) joins a column of strided transforms into indexed modes.
+	// ForwardPass16 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass16
-	// InversePass16 (modes, parts, table) is the transpose of the forward pass.
+	// InversePass16 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass16
-	// ForwardPadded4 (modes, parts, table) is the forward pass, for the lowest modes only.
-	ForwardPadded4
-	// InversePadded4 (modes, parts, table) is its transpose.
-	InversePadded4
-	// InverseFiltered4 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
-	InverseFiltered4
-	// ForwardPadded6 (modes, parts, table) is the forward pass, for the lowest modes only.
-	ForwardPadded6
-	// InversePadded6 (modes, parts, table) is its transpose.
-	InversePadded6
-	// InverseFiltered6 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
-	InverseFiltered6
-	// ForwardPadded8 (modes, parts, table) is the forward pass, for the lowest modes only.
-	ForwardPadded8
-	// InversePadded8 (modes, parts, table) is its transpose.
-	InversePadded8
-	// InverseFiltered8 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
-	InverseFiltered8
-	// ForwardPadded10 (modes, parts, table) is the forward pass, for the lowest modes only.
-	ForwardPadded10
-	// InversePadded10 (modes, parts, table) is its transpose.
-	InversePadded10
-	// InverseFiltered10 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
-	InverseFiltered10
-	// ForwardPadded12 (modes, parts, table) is the forward pass, for the lowest modes only.
-	ForwardPadded12
-	// InversePadded12 (modes, parts, table) is its transpose.
-	InversePadded12
-	// InverseFiltered12 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
-	InverseFiltered12
-	// ForwardPadded16 (modes, parts, table) is the forward pass, for the lowest modes only.
-	ForwardPadded16
-	// InversePadded16 (modes, parts, table) is its transpose.
-	InversePadded16
-	// InverseFiltered16 (modes, parts, table) also multiplies by a real factor for each mode, and twiddles part 0.
-	InverseFiltered16
+	// Forward4Keep2 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward4Keep2
+	// Inverse4Keep2 (modes, parts, twiddles) is its transpose.
+	Inverse4Keep2
+	// Scaled4Keep2 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled4Keep2
+	// Derived4Keep2 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived4Keep2
+	// Turn4Keep2 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn4Keep2
+	// Forward4Keep3 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward4Keep3
+	// Inverse4Keep3 (modes, parts, twiddles) is its transpose.
+	Inverse4Keep3
+	// Scaled4Keep3 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled4Keep3
+	// Derived4Keep3 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived4Keep3
+	// Turn4Keep3 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn4Keep3
+	// Forward6Keep5 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward6Keep5
+	// Inverse6Keep5 (modes, parts, twiddles) is its transpose.
+	Inverse6Keep5
+	// Scaled6Keep5 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled6Keep5
+	// Derived6Keep5 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived6Keep5
+	// Turn6Keep5 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn6Keep5
+	// Forward8Keep4 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward8Keep4
+	// Inverse8Keep4 (modes, parts, twiddles) is its transpose.
+	Inverse8Keep4
+	// Scaled8Keep4 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled8Keep4
+	// Derived8Keep4 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived8Keep4
+	// Turn8Keep4 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn8Keep4
+	// Forward8Keep6 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward8Keep6
+	// Inverse8Keep6 (modes, parts, twiddles) is its transpose.
+	Inverse8Keep6
+	// Scaled8Keep6 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled8Keep6
+	// Derived8Keep6 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived8Keep6
+	// Turn8Keep6 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn8Keep6
+	// Forward10Keep7 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward10Keep7
+	// Inverse10Keep7 (modes, parts, twiddles) is its transpose.
+	Inverse10Keep7
+	// Scaled10Keep7 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled10Keep7
+	// Derived10Keep7 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived10Keep7
+	// Turn10Keep7 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn10Keep7
+	// Forward12Keep9 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward12Keep9
+	// Inverse12Keep9 (modes, parts, twiddles) is its transpose.
+	Inverse12Keep9
+	// Scaled12Keep9 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled12Keep9
+	// Derived12Keep9 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived12Keep9
+	// Turn12Keep9 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn12Keep9
+	// Forward16Keep11 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward16Keep11
+	// Inverse16Keep11 (modes, parts, twiddles) is its transpose.
+	Inverse16Keep11
+	// Scaled16Keep11 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled16Keep11
+	// Derived16Keep11 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived16Keep11
+	// Forward8Keep4Spread (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward8Keep4Spread
+	// Inverse8Keep4Spread (modes, parts, twiddles) is its transpose.
+	Inverse8Keep4Spread
+	// Scaled8Keep4Spread (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled8Keep4Spread
+	// Derived8Keep4Spread (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived8Keep4Spread
+	// Turn8Keep4Spread (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn8Keep4Spread
+	// Forward8Keep6Spread (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward8Keep6Spread
+	// Inverse8Keep6Spread (modes, parts, twiddles) is its transpose.
+	Inverse8Keep6Spread
+	// Scaled8Keep6Spread (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled8Keep6Spread
+	// Derived8Keep6Spread (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived8Keep6Spread
+	// Turn8Keep6Spread (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn8Keep6Spread
+	// Trip40OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip40OddCubicOfA
+	// Trip48OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip48OddCubicOfA
+	// Trip64OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip64OddCubicOfA
+	// Trip16OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16OddCubicOfA
+	// Trip20OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20OddCubicOfA
+	// Trip24OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24OddCubicOfA
+	// Trip25OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25OddCubicOfA
+	// Trip32OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32OddCubicOfA
+	// Trip16Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16Poly2OfA
+	// Trip20Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20Poly2OfA
+	// Trip24Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24Poly2OfA
+	// Trip25Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25Poly2OfA
+	// Trip32Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32Poly2OfA
+	// Trip16Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16Poly3OfA
+	// Trip20Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20Poly3OfA
+	// Trip24Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24Poly3OfA
+	// Trip25Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25Poly3OfA
+	// Trip32Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32Poly3OfA
+	// Trip16Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16Poly5OfA
+	// Trip20Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20Poly5OfA
+	// Trip24Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24Poly5OfA
+	// Trip25Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25Poly5OfA
+	// Trip32Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32Poly5OfA
+	// Trip16Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16Poly0Plus1OfNAB
+	// Trip20Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20Poly0Plus1OfNAB
+	// Trip24Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24Poly0Plus1OfNAB
+	// Trip25Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25Poly0Plus1OfNAB
+	// Trip32Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32Poly0Plus1OfNAB
+	// Trip16Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16Poly3Plus2OfABBAC
+	// Trip20Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20Poly3Plus2OfABBAC
+	// Trip24Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24Poly3Plus2OfABBAC
+	// Trip25Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25Poly3Plus2OfABBAC
+	// Trip32Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32Poly3Plus2OfABBAC
 	// ForwardAcross3 (re, im, parts, twiddles) joins eight columns into runs of modes, which are reversed in the upper half.
 	ForwardAcross3
 	// InverseAcross3 (re, im, parts, twiddles) is the transpose of the forward pass.
@@ -398,6 +534,8 @@ const (
 	Poly5Plus2
 	// Poly5Plus2Scaled (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 5 in x) + k·a0·b0 + k·a1·b1.
 	Poly5Plus2Scaled
+	// OddCubic (out, x, k) sets out = x³ + k·x.
+	OddCubic
 	// Divide (out, x, y) sets out = x/y.
 	Divide
 	// Less (out, x, y) sets out = 1 where x < y, and 0 elsewhere.
@@ -568,54 +706,122 @@ var specs = [OpCount]Spec{
 	{"inverseLeaf41", []Footprint{{"modes", 1, 336, false, false, false}, {"values", 41, 8, false, true, false}}, 440, 781, false},
 	{"forwardLeaf43", []Footprint{{"modes", 1, 352, false, true, false}, {"values", 43, 8, false, false, false}}, 553, 946, false},
 	{"inverseLeaf43", []Footprint{{"modes", 1, 352, false, false, false}, {"values", 43, 8, false, true, false}}, 532, 967, false},
-	{"forwardPass1", []Footprint{{"modes", 1, 16, true, true, false}, {"parts", 1, 16, false, false, false}, {"table", 0, 0, false, false, false}}, 0, 0, false},
-	{"inversePass1", []Footprint{{"modes", 1, 16, true, false, false}, {"parts", 1, 16, false, true, false}, {"table", 0, 0, false, false, false}}, 0, 0, false},
-	{"forwardPass2", []Footprint{{"modes", 2, 16, true, true, false}, {"parts", 2, 16, false, false, false}, {"table", 1, 2, false, false, false}}, 8, 10, false},
-	{"inversePass2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 2, 16, false, true, false}, {"table", 1, 2, false, false, false}}, 8, 10, false},
-	{"forwardPass3", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 3, 16, false, false, false}, {"table", 1, 4, false, false, false}}, 20, 30, false},
-	{"inversePass3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 3, 16, false, true, false}, {"table", 1, 4, false, false, false}}, 20, 30, false},
-	{"forwardPass4", []Footprint{{"modes", 4, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"table", 1, 6, false, false, false}}, 28, 35, false},
-	{"inversePass4", []Footprint{{"modes", 4, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"table", 1, 6, false, false, false}}, 28, 34, false},
-	{"forwardPass5", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 5, 16, false, false, false}, {"table", 1, 8, false, false, false}}, 48, 76, false},
-	{"inversePass5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 5, 16, false, true, false}, {"table", 1, 8, false, false, false}}, 48, 76, false},
-	{"forwardPass6", []Footprint{{"modes", 6, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"table", 1, 10, false, false, false}}, 56, 79, false},
-	{"inversePass6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"table", 1, 10, false, false, false}}, 56, 78, false},
-	{"forwardPass7", []Footprint{{"modes", 7, 16, true, true, false}, {"parts", 7, 16, false, false, false}, {"table", 1, 12, false, false, false}}, 84, 138, false},
-	{"inversePass7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 7, 16, false, true, false}, {"table", 1, 12, false, false, false}}, 84, 138, false},
-	{"forwardPass8", []Footprint{{"modes", 8, 16, true, true, false}, {"parts", 8, 16, false, false, false}, {"table", 1, 14, false, false, false}}, 80, 103, false},
-	{"inversePass8", []Footprint{{"modes", 8, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"table", 1, 14, false, false, false}}, 80, 104, false},
-	{"forwardPass9", []Footprint{{"modes", 9, 16, true, true, false}, {"parts", 9, 16, false, false, false}, {"table", 1, 16, false, false, false}}, 112, 184, false},
-	{"inversePass9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 9, 16, false, true, false}, {"table", 1, 16, false, false, false}}, 112, 184, false},
-	{"forwardPass10", []Footprint{{"modes", 10, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"table", 1, 18, false, false, false}}, 120, 179, false},
-	{"inversePass10", []Footprint{{"modes", 10, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"table", 1, 18, false, false, false}}, 120, 178, false},
-	{"forwardPass11", []Footprint{{"modes", 11, 16, true, true, false}, {"parts", 11, 16, false, false, false}, {"table", 1, 20, false, false, false}}, 180, 310, false},
-	{"inversePass11", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 11, 16, false, true, false}, {"table", 1, 20, false, false, false}}, 180, 310, false},
-	{"forwardPass12", []Footprint{{"modes", 12, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"table", 1, 22, false, false, false}}, 140, 188, false},
-	{"inversePass12", []Footprint{{"modes", 12, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"table", 1, 22, false, false, false}}, 140, 192, false},
-	{"forwardPass13", []Footprint{{"modes", 13, 16, true, true, false}, {"parts", 13, 16, false, false, false}, {"table", 1, 24, false, false, false}}, 240, 420, false},
-	{"inversePass13", []Footprint{{"modes", 13, 16, true, false, false}, {"parts", 13, 16, false, true, false}, {"table", 1, 24, false, false, false}}, 240, 420, false},
-	{"forwardPass15", []Footprint{{"modes", 15, 16, true, true, false}, {"parts", 15, 16, false, false, false}, {"table", 1, 28, false, false, false}}, 212, 331, false},
-	{"inversePass15", []Footprint{{"modes", 15, 16, true, false, false}, {"parts", 15, 16, false, true, false}, {"table", 1, 28, false, false, false}}, 212, 330, false},
-	{"forwardPass16", []Footprint{{"modes", 16, 16, true, true, false}, {"parts", 16, 16, false, false, false}, {"table", 1, 30, false, false, false}}, 204, 275, false},
-	{"inversePass16", []Footprint{{"modes", 16, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"table", 1, 30, false, false, false}}, 204, 276, false},
-	{"forwardPadded4", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"table", 1, 6, false, false, false}}, 26, 33, false},
-	{"inversePadded4", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"table", 1, 6, false, false, false}}, 24, 30, false},
-	{"inverseFiltered4", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"table", 1, 11, false, false, false}}, 34, 42, false},
-	{"forwardPadded6", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"table", 1, 10, false, false, false}}, 54, 76, false},
-	{"inversePadded6", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"table", 1, 10, false, false, false}}, 52, 80, false},
-	{"inverseFiltered6", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"table", 1, 17, false, false, false}}, 66, 96, false},
-	{"forwardPadded8", []Footprint{{"modes", 6, 16, true, true, false}, {"parts", 8, 16, false, false, false}, {"table", 1, 14, false, false, false}}, 76, 97, false},
-	{"inversePadded8", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"table", 1, 14, false, false, false}}, 72, 94, false},
-	{"inverseFiltered8", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"table", 1, 22, false, false, false}}, 88, 112, false},
-	{"forwardPadded10", []Footprint{{"modes", 7, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"table", 1, 18, false, false, false}}, 106, 154, false},
-	{"inversePadded10", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"table", 1, 18, false, false, false}}, 100, 162, false},
-	{"inverseFiltered10", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"table", 1, 27, false, false, false}}, 118, 182, false},
-	{"forwardPadded12", []Footprint{{"modes", 9, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"table", 1, 22, false, false, false}}, 134, 177, false},
-	{"inversePadded12", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"table", 1, 22, false, false, false}}, 128, 182, false},
-	{"inverseFiltered12", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"table", 1, 33, false, false, false}}, 150, 206, false},
-	{"forwardPadded16", []Footprint{{"modes", 11, 16, true, true, false}, {"parts", 16, 16, false, false, false}, {"table", 1, 30, false, false, false}}, 194, 257, false},
-	{"inversePadded16", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"table", 1, 30, false, false, false}}, 184, 256, false},
-	{"inverseFiltered16", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"table", 1, 43, false, false, false}}, 210, 284, false},
+	{"forwardLeaf48", []Footprint{{"modes", 1, 400, false, true, false}, {"values", 48, 8, false, false, false}}, 268, 373, false},
+	{"inverseLeaf48", []Footprint{{"modes", 1, 392, false, false, false}, {"values", 48, 8, false, true, false}}, 266, 377, false},
+	{"forwardLeaf64", []Footprint{{"modes", 1, 528, false, true, false}, {"values", 64, 8, false, false, false}}, 394, 590, false},
+	{"inverseLeaf64", []Footprint{{"modes", 1, 520, false, false, false}, {"values", 64, 8, false, true, false}}, 394, 599, false},
+	{"forwardPass1", []Footprint{{"modes", 1, 16, true, true, false}, {"parts", 1, 16, false, false, false}, {"twiddles", 0, 0, false, false, false}}, 0, 0, false},
+	{"inversePass1", []Footprint{{"modes", 1, 16, true, false, false}, {"parts", 1, 16, false, true, false}, {"twiddles", 0, 0, false, false, false}}, 0, 0, false},
+	{"forwardPass2", []Footprint{{"modes", 2, 16, true, true, false}, {"parts", 2, 16, false, false, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},
+	{"inversePass2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 2, 16, false, true, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},
+	{"forwardPass3", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 3, 16, false, false, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
+	{"inversePass3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 3, 16, false, true, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
+	{"forwardPass4", []Footprint{{"modes", 4, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"twiddles", 1, 6, false, false, false}}, 28, 35, false},
+	{"inversePass4", []Footprint{{"modes", 4, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 28, 34, false},
+	{"forwardPass5", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 5, 16, false, false, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
+	{"inversePass5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 5, 16, false, true, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
+	{"forwardPass6", []Footprint{{"modes", 6, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"twiddles", 1, 10, false, false, false}}, 56, 79, false},
+	{"inversePass6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 56, 78, false},
+	{"forwardPass7", []Footprint{{"modes", 7, 16, true, true, false}, {"parts", 7, 16, false, false, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
+	{"inversePass7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 7, 16, false, true, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
+	{"forwardPass8", []Footprint{{"modes", 8, 16, true, true, false}, {"parts", 8, 16, false, false, false}, {"twiddles", 1, 14, false, false, false}}, 80, 103, false},
+	{"inversePass8", []Footprint{{"modes", 8, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}}, 80, 104, false},
+	{"forwardPass9", []Footprint{{"modes", 9, 16, true, true, false}, {"parts", 9, 16, false, false, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
+	{"inversePass9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 9, 16, false, true, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
+	{"forwardPass10", []Footprint{{"modes", 10, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"twiddles", 1, 18, false, false, false}}, 120, 179, false},
+	{"inversePass10", []Footprint{{"modes", 10, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 120, 178, false},
+	{"forwardPass11", []Footprint{{"modes", 11, 16, true, true, false}, {"parts", 11, 16, false, false, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
+	{"inversePass11", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 11, 16, false, true, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
+	{"forwardPass12", []Footprint{{"modes", 12, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"twiddles", 1, 22, false, false, false}}, 140, 188, false},
+	{"inversePass12", []Footprint{{"modes", 12, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 140, 192, false},
+	{"forwardPass13", []Footprint{{"modes", 13, 16, true, true, false}, {"parts", 13, 16, false, false, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
+	{"inversePass13", []Footprint{{"modes", 13, 16, true, false, false}, {"parts", 13, 16, false, true, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
+	{"forwardPass15", []Footprint{{"modes", 15, 16, true, true, false}, {"parts", 15, 16, false, false, false}, {"twiddles", 1, 28, false, false, false}}, 212, 331, false},
+	{"inversePass15", []Footprint{{"modes", 15, 16, true, false, false}, {"parts", 15, 16, false, true, false}, {"twiddles", 1, 28, false, false, false}}, 212, 330, false},
+	{"forwardPass16", []Footprint{{"modes", 16, 16, true, true, false}, {"parts", 16, 16, false, false, false}, {"twiddles", 1, 30, false, false, false}}, 204, 275, false},
+	{"inversePass16", []Footprint{{"modes", 16, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}}, 204, 276, false},
+	{"forward4Keep2", []Footprint{{"modes", 2, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"twiddles", 1, 6, false, false, false}}, 24, 31, false},
+	{"inverse4Keep2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 20, 26, false},
+	{"scaled4Keep2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"factors", 1, 2, false, false, false}}, 24, 30, false},
+	{"derived4Keep2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"factors", 1, 2, false, false, false}}, 24, 32, false},
+	{"turn4Keep2", []Footprint{{"u", 2, 16, true, true, false}, {"v", 2, 16, true, true, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"rotation", 1, 6, false, false, false}, {"weight", 1, 2, false, false, false}, {"factor", 1, 8, false, false, true}}, 66, 91, false},
+	{"forward4Keep3", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"twiddles", 1, 6, false, false, false}}, 26, 33, false},
+	{"inverse4Keep3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 24, 30, false},
+	{"scaled4Keep3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"factors", 1, 3, false, false, false}}, 30, 36, false},
+	{"derived4Keep3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"factors", 1, 3, false, false, false}}, 30, 38, false},
+	{"turn4Keep3", []Footprint{{"u", 3, 16, true, true, false}, {"v", 3, 16, true, true, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"rotation", 1, 9, false, false, false}, {"weight", 1, 3, false, false, false}, {"factor", 1, 8, false, false, true}}, 83, 114, false},
+	{"forward6Keep5", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"twiddles", 1, 10, false, false, false}}, 54, 76, false},
+	{"inverse6Keep5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 52, 80, false},
+	{"scaled6Keep5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}, {"factors", 1, 5, false, false, false}}, 62, 90, false},
+	{"derived6Keep5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}, {"factors", 1, 5, false, false, false}}, 62, 91, false},
+	{"turn6Keep5", []Footprint{{"u", 5, 16, true, true, false}, {"v", 5, 16, true, true, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}, {"rotation", 1, 15, false, false, false}, {"weight", 1, 5, false, false, false}, {"factor", 1, 8, false, false, true}}, 161, 241, false},
+	{"forward8Keep4", []Footprint{{"modes", 4, 16, true, true, false}, {"parts", 8, 16, false, false, false}, {"twiddles", 1, 14, false, false, false}}, 72, 91, false},
+	{"inverse8Keep4", []Footprint{{"modes", 4, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}}, 64, 86, false},
+	{"scaled8Keep4", []Footprint{{"modes", 4, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"factors", 1, 4, false, false, false}}, 72, 94, false},
+	{"derived8Keep4", []Footprint{{"modes", 4, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"factors", 1, 4, false, false, false}}, 72, 96, false},
+	{"turn8Keep4", []Footprint{{"u", 4, 16, true, true, false}, {"v", 4, 16, true, true, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"rotation", 1, 12, false, false, false}, {"weight", 1, 4, false, false, false}, {"factor", 1, 8, false, false, true}}, 180, 245, false},
+	{"forward8Keep6", []Footprint{{"modes", 6, 16, true, true, false}, {"parts", 8, 16, false, false, false}, {"twiddles", 1, 14, false, false, false}}, 76, 97, false},
+	{"inverse8Keep6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}}, 72, 94, false},
+	{"scaled8Keep6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"factors", 1, 6, false, false, false}}, 84, 106, false},
+	{"derived8Keep6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"factors", 1, 6, false, false, false}}, 84, 108, false},
+	{"turn8Keep6", []Footprint{{"u", 6, 16, true, true, false}, {"v", 6, 16, true, true, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"rotation", 1, 18, false, false, false}, {"weight", 1, 6, false, false, false}, {"factor", 1, 8, false, false, true}}, 214, 293, false},
+	{"forward10Keep7", []Footprint{{"modes", 7, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"twiddles", 1, 18, false, false, false}}, 106, 154, false},
+	{"inverse10Keep7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 100, 162, false},
+	{"scaled10Keep7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"factors", 1, 7, false, false, false}}, 114, 176, false},
+	{"derived10Keep7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"factors", 1, 7, false, false, false}}, 114, 177, false},
+	{"turn10Keep7", []Footprint{{"u", 7, 16, true, true, false}, {"v", 7, 16, true, true, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"rotation", 1, 21, false, false, false}, {"weight", 1, 7, false, false, false}, {"factor", 1, 8, false, false, true}}, 283, 435, false},
+	{"forward12Keep9", []Footprint{{"modes", 9, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"twiddles", 1, 22, false, false, false}}, 134, 177, false},
+	{"inverse12Keep9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 128, 182, false},
+	{"scaled12Keep9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}, {"factors", 1, 9, false, false, false}}, 146, 200, false},
+	{"derived12Keep9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}, {"factors", 1, 9, false, false, false}}, 146, 204, false},
+	{"turn12Keep9", []Footprint{{"u", 9, 16, true, true, false}, {"v", 9, 16, true, true, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}, {"rotation", 1, 27, false, false, false}, {"weight", 1, 9, false, false, false}, {"factor", 1, 8, false, false, true}}, 361, 512, false},
+	{"forward16Keep11", []Footprint{{"modes", 11, 16, true, true, false}, {"parts", 16, 16, false, false, false}, {"twiddles", 1, 30, false, false, false}}, 194, 257, false},
+	{"inverse16Keep11", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}}, 184, 256, false},
+	{"scaled16Keep11", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}, {"factors", 1, 11, false, false, false}}, 206, 278, false},
+	{"derived16Keep11", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}, {"factors", 1, 11, false, false, false}}, 206, 278, false},
+	{"forward8Keep4Spread", []Footprint{{"modes", 1, 64, false, true, false}, {"parts", 1, 128, false, false, false}, {"twiddles", 1, 112, false, false, false}}, 72, 91, false},
+	{"inverse8Keep4Spread", []Footprint{{"modes", 1, 64, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}}, 64, 86, false},
+	{"scaled8Keep4Spread", []Footprint{{"modes", 1, 64, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 32, false, false, false}}, 72, 94, false},
+	{"derived8Keep4Spread", []Footprint{{"modes", 1, 64, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 32, false, false, false}}, 72, 96, false},
+	{"turn8Keep4Spread", []Footprint{{"u", 1, 64, false, true, false}, {"v", 1, 64, false, true, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"rotation", 1, 96, false, false, false}, {"weight", 1, 32, false, false, false}, {"factor", 1, 8, false, false, true}}, 180, 245, false},
+	{"forward8Keep6Spread", []Footprint{{"modes", 1, 96, false, true, false}, {"parts", 1, 128, false, false, false}, {"twiddles", 1, 112, false, false, false}}, 76, 97, false},
+	{"inverse8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}}, 72, 94, false},
+	{"scaled8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 106, false},
+	{"derived8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 108, false},
+	{"turn8Keep6Spread", []Footprint{{"u", 1, 96, false, true, false}, {"v", 1, 96, false, true, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"rotation", 1, 144, false, false, false}, {"weight", 1, 48, false, false, false}, {"factor", 1, 8, false, false, true}}, 214, 293, false},
+	{"trip40OddCubicOfA", []Footprint{{"modes", 1, 336, false, true, false}, {"k", 1, 8, false, false, true}}, 524, 762, false},
+	{"trip48OddCubicOfA", []Footprint{{"modes", 1, 400, false, true, false}, {"k", 1, 8, false, false, true}}, 630, 894, false},
+	{"trip64OddCubicOfA", []Footprint{{"modes", 1, 528, false, true, false}, {"k", 1, 8, false, false, true}}, 916, 1381, false},
+	{"trip16OddCubicOfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}}, 148, 205, false},
+	{"trip20OddCubicOfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}}, 216, 313, false},
+	{"trip24OddCubicOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}}, 258, 353, false},
+	{"trip25OddCubicOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}}, 366, 631, false},
+	{"trip32OddCubicOfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}}, 376, 545, false},
+	{"trip16Poly2OfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 24, false, false, true}}, 148, 221, false},
+	{"trip20Poly2OfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 24, false, false, true}}, 216, 333, false},
+	{"trip24Poly2OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 24, false, false, true}}, 258, 377, false},
+	{"trip25Poly2OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 24, false, false, true}}, 366, 656, false},
+	{"trip32Poly2OfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 24, false, false, true}}, 376, 577, false},
+	{"trip16Poly3OfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 32, false, false, true}}, 164, 253, false},
+	{"trip20Poly3OfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 32, false, false, true}}, 236, 373, false},
+	{"trip24Poly3OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}}, 282, 425, false},
+	{"trip25Poly3OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}}, 391, 706, false},
+	{"trip32Poly3OfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}}, 408, 641, false},
+	{"trip16Poly5OfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 48, false, false, true}}, 196, 317, false},
+	{"trip20Poly5OfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 48, false, false, true}}, 276, 453, false},
+	{"trip24Poly5OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 48, false, false, true}}, 330, 521, false},
+	{"trip25Poly5OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 48, false, false, true}}, 441, 806, false},
+	{"trip32Poly5OfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 48, false, false, true}}, 472, 769, false},
+	{"trip16Poly0Plus1OfNAB", []Footprint{{"modes", 1, 144, false, true, false}, {"b", 1, 128, false, false, false}}, 132, 189, false},
+	{"trip20Poly0Plus1OfNAB", []Footprint{{"modes", 1, 176, false, true, false}, {"b", 1, 160, false, false, false}}, 196, 293, false},
+	{"trip24Poly0Plus1OfNAB", []Footprint{{"modes", 1, 208, false, true, false}, {"b", 1, 192, false, false, false}}, 234, 329, false},
+	{"trip25Poly0Plus1OfNAB", []Footprint{{"modes", 1, 208, false, true, false}, {"b", 1, 200, false, false, false}}, 341, 606, false},
+	{"trip32Poly0Plus1OfNAB", []Footprint{{"modes", 1, 272, false, true, false}, {"b", 1, 256, false, false, false}}, 344, 513, false},
+	{"trip16Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 196, 317, false},
+	{"trip20Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 276, 453, false},
+	{"trip24Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 330, 521, false},
+	{"trip25Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 441, 806, false},
+	{"trip32Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 472, 769, false},
 	{"forwardAcross3", []Footprint{{"re", 3, 8, true, true, false}, {"im", 3, 8, true, true, false}, {"parts", 1, 88, false, false, false}, {"twiddles", 1, 32, false, false, false}}, 22, 30, false},
 	{"inverseAcross3", []Footprint{{"re", 3, 8, true, false, false}, {"im", 3, 8, true, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 32, false, false, false}}, 22, 30, false},
 	{"forwardAcross4", []Footprint{{"re", 4, 8, true, true, false}, {"im", 4, 8, true, true, false}, {"parts", 1, 96, false, false, false}, {"twiddles", 1, 48, false, false, false}}, 32, 35, false},
@@ -699,6 +905,7 @@ var specs = [OpCount]Spec{
 	{"poly5Plus1Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 56, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 7, 13, true},
 	{"poly5Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 48, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 7, 14, true},
 	{"poly5Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 64, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 9, 16, true},
+	{"oddCubic", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}}, 2, 3, true},
 	{"divide", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 1, true},
 	{"less", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 0, true},
 	{"lessEqual", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 0, true},

@@ -2526,6 +2526,46 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·oddCubicFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F4
+	VMOV V0.B16, V5.B16
+	WORD $0x4e24cc85 // fmla v5.4s, v4.4s, v4.4s
+	FMOVQ 16(R4), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x4e26ccc7 // fmla v7.4s, v6.4s, v6.4s
+	FMOVQ 32(R4), F8
+	VMOV V2.B16, V9.B16
+	WORD $0x4e28cd09 // fmla v9.4s, v8.4s, v8.4s
+	FMOVQ 48(R4), F10
+	VMOV V3.B16, V11.B16
+	WORD $0x4e2acd4b // fmla v11.4s, v10.4s, v10.4s
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	WORD $0x6e28dd29 // fmul v9.4s, v9.4s, v8.4s
+	WORD $0x6e2add6b // fmul v11.4s, v11.4s, v10.4s
+	FMOVQ F5, 0(R3)
+	FMOVQ F7, 16(R3)
+	FMOVQ F9, 32(R3)
+	FMOVQ F11, 48(R3)
+	ADD R6, R3
+	ADD R7, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·divideFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

@@ -2549,6 +2549,46 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·oddCubicNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F4
+	VMOV V0.B16, V5.B16
+	WORD $0x4e64cc85 // fmla v5.2d, v4.2d, v4.2d
+	FMOVQ 16(R4), F6
+	VMOV V1.B16, V7.B16
+	WORD $0x4e66ccc7 // fmla v7.2d, v6.2d, v6.2d
+	FMOVQ 32(R4), F8
+	VMOV V2.B16, V9.B16
+	WORD $0x4e68cd09 // fmla v9.2d, v8.2d, v8.2d
+	FMOVQ 48(R4), F10
+	VMOV V3.B16, V11.B16
+	WORD $0x4e6acd4b // fmla v11.2d, v10.2d, v10.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	WORD $0x6e68dd29 // fmul v9.2d, v9.2d, v8.2d
+	WORD $0x6e6add6b // fmul v11.2d, v11.2d, v10.2d
+	FMOVQ F5, 0(R3)
+	FMOVQ F7, 16(R3)
+	FMOVQ F9, 32(R3)
+	FMOVQ F11, 48(R3)
+	ADD R6, R3
+	ADD R7, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·divideNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

@@ -201,50 +201,46 @@ TEXT ·twistFloat32NEON(SB), 0, $0-8
 	MOVD 144(R0), R12
 	PCALIGN $32
 loop:
-	FMOVQ 0(R6), F0
-	FMOVQ 64(R7), F1
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R7), F1
 	WORD $0x6e21dc02 // fmul v2.4s, v0.4s, v1.4s
-	FMOVQ 16(R6), F3
-	FMOVQ 80(R7), F4
+	FMOVQ 16(R5), F3
+	FMOVQ 16(R7), F4
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
-	FMOVQ 32(R6), F6
-	FMOVQ 96(R7), F7
+	FMOVQ 32(R5), F6
+	FMOVQ 32(R7), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
-	FMOVQ 48(R6), F9
-	FMOVQ 112(R7), F10
+	FMOVQ 48(R5), F9
+	FMOVQ 48(R7), F10
 	WORD $0x6e2add2b // fmul v11.4s, v9.4s, v10.4s
-	FMOVQ 0(R5), F12
-	FMOVQ 0(R7), F13
-	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
-	WORD $0x4e2dcd82 // fmla v2.4s, v12.4s, v13.4s
-	FMOVQ 16(R5), F14
-	FMOVQ 16(R7), F15
-	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
-	WORD $0x4e2fcdc5 // fmla v5.4s, v14.4s, v15.4s
-	FMOVQ 32(R5), F16
-	FMOVQ 32(R7), F17
-	WORD $0x6ea0f908 // fneg v8.4s, v8.4s
-	WORD $0x4e31ce08 // fmla v8.4s, v16.4s, v17.4s
-	FMOVQ 48(R5), F18
-	FMOVQ 48(R7), F19
-	WORD $0x6ea0f96b // fneg v11.4s, v11.4s
-	WORD $0x4e33ce4b // fmla v11.4s, v18.4s, v19.4s
-	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
-	WORD $0x6e24ddce // fmul v14.4s, v14.4s, v4.4s
-	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
-	WORD $0x6e2ade52 // fmul v18.4s, v18.4s, v10.4s
-	WORD $0x4e2dcc0c // fmla v12.4s, v0.4s, v13.4s
-	WORD $0x4e2fcc6e // fmla v14.4s, v3.4s, v15.4s
-	WORD $0x4e31ccd0 // fmla v16.4s, v6.4s, v17.4s
-	WORD $0x4e33cd32 // fmla v18.4s, v9.4s, v19.4s
+	FMOVQ 0(R6), F12
+	FMOVQ 64(R7), F13
+	WORD $0x4eadcd82 // fmls v2.4s, v12.4s, v13.4s
+	FMOVQ 16(R6), F14
+	FMOVQ 80(R7), F15
+	WORD $0x4eafcdc5 // fmls v5.4s, v14.4s, v15.4s
+	FMOVQ 32(R6), F16
+	FMOVQ 96(R7), F17
+	WORD $0x4eb1ce08 // fmls v8.4s, v16.4s, v17.4s
+	FMOVQ 48(R6), F18
+	FMOVQ 112(R7), F19
+	WORD $0x4eb3ce4b // fmls v11.4s, v18.4s, v19.4s
+	WORD $0x6e2ddc00 // fmul v0.4s, v0.4s, v13.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	WORD $0x4e21cd80 // fmla v0.4s, v12.4s, v1.4s
+	WORD $0x4e24cdc3 // fmla v3.4s, v14.4s, v4.4s
+	WORD $0x4e27ce06 // fmla v6.4s, v16.4s, v7.4s
+	WORD $0x4e2ace49 // fmla v9.4s, v18.4s, v10.4s
 	FMOVQ F2, 0(R3)
 	FMOVQ F5, 16(R3)
 	FMOVQ F8, 32(R3)
 	FMOVQ F11, 48(R3)
-	FMOVQ F12, 0(R4)
-	FMOVQ F14, 16(R4)
-	FMOVQ F16, 32(R4)
-	FMOVQ F18, 48(R4)
+	FMOVQ F0, 0(R4)
+	FMOVQ F3, 16(R4)
+	FMOVQ F6, 32(R4)
+	FMOVQ F9, 48(R4)
 	ADD R8, R3
 	ADD R9, R4
 	ADD R10, R5
@@ -269,25 +265,23 @@ TEXT ·convolveFloat32NEON(SB), 0, $0-8
 loop:
 	MOVD $2, R3
 turn:
-	ADD R5<<0, R4, R12
-	FMOVQ 0(R12), F0
-	FMOVQ 64(R8), F1
+	FMOVQ 0(R4), F0
+	FMOVQ 0(R8), F1
 	WORD $0x6e21dc02 // fmul v2.4s, v0.4s, v1.4s
-	FMOVQ 16(R12), F3
-	FMOVQ 80(R8), F4
+	FMOVQ 16(R4), F3
+	FMOVQ 16(R8), F4
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
-	FMOVQ 0(R4), F6
-	FMOVQ 0(R8), F7
-	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
-	WORD $0x4e27ccc2 // fmla v2.4s, v6.4s, v7.4s
-	FMOVQ 16(R4), F8
-	FMOVQ 16(R8), F9
-	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
-	WORD $0x4e29cd05 // fmla v5.4s, v8.4s, v9.4s
-	WORD $0x6e21dcca // fmul v10.4s, v6.4s, v1.4s
-	WORD $0x6e24dd0b // fmul v11.4s, v8.4s, v4.4s
-	WORD $0x4e27cc0a // fmla v10.4s, v0.4s, v7.4s
-	WORD $0x4e29cc6b // fmla v11.4s, v3.4s, v9.4s
+	ADD R5<<0, R4, R12
+	FMOVQ 0(R12), F6
+	FMOVQ 64(R8), F7
+	WORD $0x4ea7ccc2 // fmls v2.4s, v6.4s, v7.4s
+	FMOVQ 16(R12), F8
+	FMOVQ 80(R8), F9
+	WORD $0x4ea9cd05 // fmls v5.4s, v8.4s, v9.4s
+	WORD $0x6e27dc0a // fmul v10.4s, v0.4s, v7.4s
+	WORD $0x6e29dc6b // fmul v11.4s, v3.4s, v9.4s
+	WORD $0x4e21ccca // fmla v10.4s, v6.4s, v1.4s
+	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
 	FMOVQ 0(R6), F12
 	FMOVQ 128(R8), F13
 	WORD $0x4eadcd82 // fmls v2.4s, v12.4s, v13.4s
@@ -305,32 +299,30 @@ turn:
 	WORD $0x4eb3cdcb // fmls v11.4s, v14.4s, v19.4s
 	WORD $0x4eadce0a // fmls v10.4s, v16.4s, v13.4s
 	WORD $0x4eafce4b // fmls v11.4s, v18.4s, v15.4s
-	WORD $0x6e31dc14 // fmul v20.4s, v0.4s, v17.4s
-	WORD $0x6e33dc75 // fmul v21.4s, v3.4s, v19.4s
-	WORD $0x6ea0fa94 // fneg v20.4s, v20.4s
-	WORD $0x4e2dccd4 // fmla v20.4s, v6.4s, v13.4s
-	WORD $0x6ea0fab5 // fneg v21.4s, v21.4s
-	WORD $0x4e2fcd15 // fmla v21.4s, v8.4s, v15.4s
-	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
-	WORD $0x6e33dd08 // fmul v8.4s, v8.4s, v19.4s
-	WORD $0x4e2dcc06 // fmla v6.4s, v0.4s, v13.4s
-	WORD $0x4e2fcc68 // fmla v8.4s, v3.4s, v15.4s
-	WORD $0x4e27cd94 // fmla v20.4s, v12.4s, v7.4s
-	WORD $0x4e29cdd5 // fmla v21.4s, v14.4s, v9.4s
-	WORD $0x4ea1ce14 // fmls v20.4s, v16.4s, v1.4s
-	WORD $0x4ea4ce55 // fmls v21.4s, v18.4s, v4.4s
-	WORD $0x4e21cd86 // fmla v6.4s, v12.4s, v1.4s
-	WORD $0x4e24cdc8 // fmla v8.4s, v14.4s, v4.4s
-	WORD $0x4e27ce06 // fmla v6.4s, v16.4s, v7.4s
-	WORD $0x4e29ce48 // fmla v8.4s, v18.4s, v9.4s
+	WORD $0x6e2ddc14 // fmul v20.4s, v0.4s, v13.4s
+	WORD $0x6e2fdc75 // fmul v21.4s, v3.4s, v15.4s
+	WORD $0x4eb1ccd4 // fmls v20.4s, v6.4s, v17.4s
+	WORD $0x4eb3cd15 // fmls v21.4s, v8.4s, v19.4s
+	WORD $0x6e31dc00 // fmul v0.4s, v0.4s, v17.4s
+	WORD $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
+	WORD $0x4e2dccc0 // fmla v0.4s, v6.4s, v13.4s
+	WORD $0x4e2fcd03 // fmla v3.4s, v8.4s, v15.4s
+	WORD $0x4e21cd94 // fmla v20.4s, v12.4s, v1.4s
+	WORD $0x4e24cdd5 // fmla v21.4s, v14.4s, v4.4s
+	WORD $0x4ea7ce14 // fmls v20.4s, v16.4s, v7.4s
+	WORD $0x4ea9ce55 // fmls v21.4s, v18.4s, v9.4s
+	WORD $0x4e27cd80 // fmla v0.4s, v12.4s, v7.4s
+	WORD $0x4e29cdc3 // fmla v3.4s, v14.4s, v9.4s
+	WORD $0x4e21ce00 // fmla v0.4s, v16.4s, v1.4s
+	WORD $0x4e24ce43 // fmla v3.4s, v18.4s, v4.4s
 	FMOVQ F2, 0(R4)
 	FMOVQ F5, 16(R4)
 	FMOVQ F10, 0(R12)
 	FMOVQ F11, 16(R12)
 	FMOVQ F20, 0(R6)
 	FMOVQ F21, 16(R6)
-	FMOVQ F6, 0(R13)
-	FMOVQ F8, 16(R13)
+	FMOVQ F0, 0(R13)
+	FMOVQ F3, 16(R13)
 	ADD $32, R4
 	ADD $32, R6
 	ADD $32, R8
@@ -1796,70 +1788,66 @@ TEXT ·unaliasFloat32NEON(SB), 0, $0-8
 	MOVD 112(R0), R10
 	PCALIGN $32
 loop:
-	FMOVQ 64(R4), F0
-	FMOVQ 64(R5), F1
+	FMOVQ 0(R4), F0
+	FMOVQ 0(R5), F1
 	WORD $0x6e21dc02 // fmul v2.4s, v0.4s, v1.4s
-	FMOVQ 80(R4), F3
-	FMOVQ 80(R5), F4
+	FMOVQ 16(R4), F3
+	FMOVQ 16(R5), F4
 	WORD $0x6e24dc65 // fmul v5.4s, v3.4s, v4.4s
-	FMOVQ 96(R4), F6
-	FMOVQ 96(R5), F7
+	FMOVQ 32(R4), F6
+	FMOVQ 32(R5), F7
 	WORD $0x6e27dcc8 // fmul v8.4s, v6.4s, v7.4s
-	FMOVQ 112(R4), F9
-	FMOVQ 112(R5), F10
+	FMOVQ 48(R4), F9
+	FMOVQ 48(R5), F10
 	WORD $0x6e2add2b // fmul v11.4s, v9.4s, v10.4s
-	FMOVQ 0(R4), F12
-	FMOVQ 0(R5), F13
-	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
-	WORD $0x4e2dcd82 // fmla v2.4s, v12.4s, v13.4s
-	FMOVQ 16(R4), F14
-	FMOVQ 16(R5), F15
-	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
-	WORD $0x4e2fcdc5 // fmla v5.4s, v14.4s, v15.4s
-	FMOVQ 32(R4), F16
-	FMOVQ 32(R5), F17
-	WORD $0x6ea0f908 // fneg v8.4s, v8.4s
-	WORD $0x4e31ce08 // fmla v8.4s, v16.4s, v17.4s
-	FMOVQ 48(R4), F18
-	FMOVQ 48(R5), F19
-	WORD $0x6ea0f96b // fneg v11.4s, v11.4s
-	WORD $0x4e33ce4b // fmla v11.4s, v18.4s, v19.4s
-	WORD $0x6e21dd8c // fmul v12.4s, v12.4s, v1.4s
-	WORD $0x6e24ddce // fmul v14.4s, v14.4s, v4.4s
-	WORD $0x6e27de10 // fmul v16.4s, v16.4s, v7.4s
-	WORD $0x6e2ade52 // fmul v18.4s, v18.4s, v10.4s
-	WORD $0x4e2dcc0c // fmla v12.4s, v0.4s, v13.4s
-	WORD $0x4e2fcc6e // fmla v14.4s, v3.4s, v15.4s
-	WORD $0x4e31ccd0 // fmla v16.4s, v6.4s, v17.4s
-	WORD $0x4e33cd32 // fmla v18.4s, v9.4s, v19.4s
-	FMOVQ 0(R6), F0
-	FMOVQ 0(R3), F1
-	WORD $0x4ea2cc01 // fmls v1.4s, v0.4s, v2.4s
+	FMOVQ 64(R4), F12
+	FMOVQ 64(R5), F13
+	WORD $0x4eadcd82 // fmls v2.4s, v12.4s, v13.4s
+	FMOVQ 80(R4), F14
+	FMOVQ 80(R5), F15
+	WORD $0x4eafcdc5 // fmls v5.4s, v14.4s, v15.4s
+	FMOVQ 96(R4), F16
+	FMOVQ 96(R5), F17
+	WORD $0x4eb1ce08 // fmls v8.4s, v16.4s, v17.4s
+	FMOVQ 112(R4), F18
+	FMOVQ 112(R5), F19
+	WORD $0x4eb3ce4b // fmls v11.4s, v18.4s, v19.4s
+	WORD $0x6e2ddc00 // fmul v0.4s, v0.4s, v13.4s
+	WORD $0x6e2fdc63 // fmul v3.4s, v3.4s, v15.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x6e33dd29 // fmul v9.4s, v9.4s, v19.4s
+	WORD $0x4e21cd80 // fmla v0.4s, v12.4s, v1.4s
+	WORD $0x4e24cdc3 // fmla v3.4s, v14.4s, v4.4s
+	WORD $0x4e27ce06 // fmla v6.4s, v16.4s, v7.4s
+	WORD $0x4e2ace49 // fmla v9.4s, v18.4s, v10.4s
+	FMOVQ 0(R6), F1
+	FMOVQ 0(R3), F4
+	WORD $0x4ea2cc24 // fmls v4.4s, v1.4s, v2.4s
 	FMOVQ 16(R6), F2
-	FMOVQ 16(R3), F3
-	WORD $0x4ea5cc43 // fmls v3.4s, v2.4s, v5.4s
-	FMOVQ 32(R6), F4
-	FMOVQ 32(R3), F5
-	WORD $0x4ea8cc85 // fmls v5.4s, v4.4s, v8.4s
-	FMOVQ 48(R6), F6
-	FMOVQ 48(R3), F7
-	WORD $0x4eabccc7 // fmls v7.4s, v6.4s, v11.4s
-	FMOVQ 64(R3), F8
-	WORD $0x4e2ccc08 // fmla v8.4s, v0.4s, v12.4s
+	FMOVQ 16(R3), F7
+	WORD $0x4ea5cc47 // fmls v7.4s, v2.4s, v5.4s
+	FMOVQ 32(R6), F5
+	FMOVQ 32(R3), F10
+	WORD $0x4ea8ccaa // fmls v10.4s, v5.4s, v8.4s
+	FMOVQ 48(R6), F8
+	FMOVQ 48(R3), F12
+	WORD $0x4eabcd0c // fmls v12.4s, v8.4s, v11.4s
+	FMOVQ 64(R3), F11
+	WORD $0x4e20cc2b // fmla v11.4s, v1.4s, v0.4s
 	FMOVQ 80(R3), F0
-	WORD $0x4e2ecc40 // fmla v0.4s, v2.4s, v14.4s
-	FMOVQ 96(R3), F2
-	WORD $0x4e30cc82 // fmla v2.4s, v4.4s, v16.4s
-	FMOVQ 112(R3), F4
-	WORD $0x4e32ccc4 // fmla v4.4s, v6.4s, v18.4s
-	FMOVQ F1, 0(R3)
-	FMOVQ F3, 16(R3)
-	FMOVQ F5, 32(R3)
-	FMOVQ F7, 48(R3)
-	FMOVQ F8, 64(R3)
+	WORD $0x4e23cc40 // fmla v0.4s, v2.4s, v3.4s
+	FMOVQ 96(R3), F1
+	WORD $0x4e26cca1 // fmla v1.4s, v5.4s, v6.4s
+	FMOVQ 112(R3), F2
+	WORD $0x4e29cd02 // fmla v2.4s, v8.4s, v9.4s
+	FMOVQ F4, 0(R3)
+	FMOVQ F7, 16(R3)
+	FMOVQ F10, 32(R3)
+	FMOVQ F12, 48(R3)
+	FMOVQ F11, 64(R3)
 	FMOVQ F0, 80(R3)
-	FMOVQ F2, 96(R3)
-	FMOVQ F4, 112(R3)
+	FMOVQ F1, 96(R3)
+	FMOVQ F2, 112(R3)
 	ADD R7, R3
 	ADD R8, R4
 	ADD R9, R5

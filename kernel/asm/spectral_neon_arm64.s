@@ -296,50 +296,46 @@ TEXT ·twistNEON(SB), 0, $0-8
 	MOVD 144(R0), R12
 	PCALIGN $32
 loop:
-	FMOVQ 0(R6), F0
-	FMOVQ 64(R7), F1
+	FMOVQ 0(R5), F0
+	FMOVQ 0(R7), F1
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	FMOVQ 16(R6), F3
-	FMOVQ 80(R7), F4
+	FMOVQ 16(R5), F3
+	FMOVQ 16(R7), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 32(R6), F6
-	FMOVQ 96(R7), F7
+	FMOVQ 32(R5), F6
+	FMOVQ 32(R7), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 48(R6), F9
-	FMOVQ 112(R7), F10
+	FMOVQ 48(R5), F9
+	FMOVQ 48(R7), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 0(R5), F12
-	FMOVQ 0(R7), F13
-	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
-	WORD $0x4e6dcd82 // fmla v2.2d, v12.2d, v13.2d
-	FMOVQ 16(R5), F14
-	FMOVQ 16(R7), F15
-	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
-	WORD $0x4e6fcdc5 // fmla v5.2d, v14.2d, v15.2d
-	FMOVQ 32(R5), F16
-	FMOVQ 32(R7), F17
-	WORD $0x6ee0f908 // fneg v8.2d, v8.2d
-	WORD $0x4e71ce08 // fmla v8.2d, v16.2d, v17.2d
-	FMOVQ 48(R5), F18
-	FMOVQ 48(R7), F19
-	WORD $0x6ee0f96b // fneg v11.2d, v11.2d
-	WORD $0x4e73ce4b // fmla v11.2d, v18.2d, v19.2d
-	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
-	WORD $0x6e67de10 // fmul v16.2d, v16.2d, v7.2d
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	WORD $0x4e6dcc0c // fmla v12.2d, v0.2d, v13.2d
-	WORD $0x4e6fcc6e // fmla v14.2d, v3.2d, v15.2d
-	WORD $0x4e71ccd0 // fmla v16.2d, v6.2d, v17.2d
-	WORD $0x4e73cd32 // fmla v18.2d, v9.2d, v19.2d
+	FMOVQ 0(R6), F12
+	FMOVQ 64(R7), F13
+	WORD $0x4eedcd82 // fmls v2.2d, v12.2d, v13.2d
+	FMOVQ 16(R6), F14
+	FMOVQ 80(R7), F15
+	WORD $0x4eefcdc5 // fmls v5.2d, v14.2d, v15.2d
+	FMOVQ 32(R6), F16
+	FMOVQ 96(R7), F17
+	WORD $0x4ef1ce08 // fmls v8.2d, v16.2d, v17.2d
+	FMOVQ 48(R6), F18
+	FMOVQ 112(R7), F19
+	WORD $0x4ef3ce4b // fmls v11.2d, v18.2d, v19.2d
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	WORD $0x4e61cd80 // fmla v0.2d, v12.2d, v1.2d
+	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
+	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
+	WORD $0x4e6ace49 // fmla v9.2d, v18.2d, v10.2d
 	FMOVQ F2, 0(R3)
 	FMOVQ F5, 16(R3)
 	FMOVQ F8, 32(R3)
 	FMOVQ F11, 48(R3)
-	FMOVQ F12, 0(R4)
-	FMOVQ F14, 16(R4)
-	FMOVQ F16, 32(R4)
-	FMOVQ F18, 48(R4)
+	FMOVQ F0, 0(R4)
+	FMOVQ F3, 16(R4)
+	FMOVQ F6, 32(R4)
+	FMOVQ F9, 48(R4)
 	ADD R8, R3
 	ADD R9, R4
 	ADD R10, R5
@@ -364,25 +360,23 @@ TEXT ·convolveNEON(SB), 0, $0-8
 loop:
 	MOVD $2, R3
 turn:
-	ADD R5<<0, R4, R12
-	FMOVQ 0(R12), F0
-	FMOVQ 64(R8), F1
+	FMOVQ 0(R4), F0
+	FMOVQ 0(R8), F1
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	FMOVQ 16(R12), F3
-	FMOVQ 80(R8), F4
+	FMOVQ 16(R4), F3
+	FMOVQ 16(R8), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 0(R4), F6
-	FMOVQ 0(R8), F7
-	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
-	WORD $0x4e67ccc2 // fmla v2.2d, v6.2d, v7.2d
-	FMOVQ 16(R4), F8
-	FMOVQ 16(R8), F9
-	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
-	WORD $0x4e69cd05 // fmla v5.2d, v8.2d, v9.2d
-	WORD $0x6e61dcca // fmul v10.2d, v6.2d, v1.2d
-	WORD $0x6e64dd0b // fmul v11.2d, v8.2d, v4.2d
-	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
-	WORD $0x4e69cc6b // fmla v11.2d, v3.2d, v9.2d
+	ADD R5<<0, R4, R12
+	FMOVQ 0(R12), F6
+	FMOVQ 64(R8), F7
+	WORD $0x4ee7ccc2 // fmls v2.2d, v6.2d, v7.2d
+	FMOVQ 16(R12), F8
+	FMOVQ 80(R8), F9
+	WORD $0x4ee9cd05 // fmls v5.2d, v8.2d, v9.2d
+	WORD $0x6e67dc0a // fmul v10.2d, v0.2d, v7.2d
+	WORD $0x6e69dc6b // fmul v11.2d, v3.2d, v9.2d
+	WORD $0x4e61ccca // fmla v10.2d, v6.2d, v1.2d
+	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	FMOVQ 0(R6), F12
 	FMOVQ 128(R8), F13
 	WORD $0x4eedcd82 // fmls v2.2d, v12.2d, v13.2d
@@ -400,32 +394,30 @@ turn:
 	WORD $0x4ef3cdcb // fmls v11.2d, v14.2d, v19.2d
 	WORD $0x4eedce0a // fmls v10.2d, v16.2d, v13.2d
 	WORD $0x4eefce4b // fmls v11.2d, v18.2d, v15.2d
-	WORD $0x6e71dc14 // fmul v20.2d, v0.2d, v17.2d
-	WORD $0x6e73dc75 // fmul v21.2d, v3.2d, v19.2d
-	WORD $0x6ee0fa94 // fneg v20.2d, v20.2d
-	WORD $0x4e6dccd4 // fmla v20.2d, v6.2d, v13.2d
-	WORD $0x6ee0fab5 // fneg v21.2d, v21.2d
-	WORD $0x4e6fcd15 // fmla v21.2d, v8.2d, v15.2d
-	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
-	WORD $0x6e73dd08 // fmul v8.2d, v8.2d, v19.2d
-	WORD $0x4e6dcc06 // fmla v6.2d, v0.2d, v13.2d
-	WORD $0x4e6fcc68 // fmla v8.2d, v3.2d, v15.2d
-	WORD $0x4e67cd94 // fmla v20.2d, v12.2d, v7.2d
-	WORD $0x4e69cdd5 // fmla v21.2d, v14.2d, v9.2d
-	WORD $0x4ee1ce14 // fmls v20.2d, v16.2d, v1.2d
-	WORD $0x4ee4ce55 // fmls v21.2d, v18.2d, v4.2d
-	WORD $0x4e61cd86 // fmla v6.2d, v12.2d, v1.2d
-	WORD $0x4e64cdc8 // fmla v8.2d, v14.2d, v4.2d
-	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
-	WORD $0x4e69ce48 // fmla v8.2d, v18.2d, v9.2d
+	WORD $0x6e6ddc14 // fmul v20.2d, v0.2d, v13.2d
+	WORD $0x6e6fdc75 // fmul v21.2d, v3.2d, v15.2d
+	WORD $0x4ef1ccd4 // fmls v20.2d, v6.2d, v17.2d
+	WORD $0x4ef3cd15 // fmls v21.2d, v8.2d, v19.2d
+	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD $0x4e6dccc0 // fmla v0.2d, v6.2d, v13.2d
+	WORD $0x4e6fcd03 // fmla v3.2d, v8.2d, v15.2d
+	WORD $0x4e61cd94 // fmla v20.2d, v12.2d, v1.2d
+	WORD $0x4e64cdd5 // fmla v21.2d, v14.2d, v4.2d
+	WORD $0x4ee7ce14 // fmls v20.2d, v16.2d, v7.2d
+	WORD $0x4ee9ce55 // fmls v21.2d, v18.2d, v9.2d
+	WORD $0x4e67cd80 // fmla v0.2d, v12.2d, v7.2d
+	WORD $0x4e69cdc3 // fmla v3.2d, v14.2d, v9.2d
+	WORD $0x4e61ce00 // fmla v0.2d, v16.2d, v1.2d
+	WORD $0x4e64ce43 // fmla v3.2d, v18.2d, v4.2d
 	FMOVQ F2, 0(R4)
 	FMOVQ F5, 16(R4)
 	FMOVQ F10, 0(R12)
 	FMOVQ F11, 16(R12)
 	FMOVQ F20, 0(R6)
 	FMOVQ F21, 16(R6)
-	FMOVQ F6, 0(R13)
-	FMOVQ F8, 16(R13)
+	FMOVQ F0, 0(R13)
+	FMOVQ F3, 16(R13)
 	ADD $32, R4
 	ADD $32, R6
 	ADD $32, R8
@@ -2184,70 +2176,66 @@ TEXT ·unaliasNEON(SB), 0, $0-8
 	MOVD 112(R0), R10
 	PCALIGN $32
 loop:
-	FMOVQ 64(R4), F0
-	FMOVQ 64(R5), F1
+	FMOVQ 0(R4), F0
+	FMOVQ 0(R5), F1
 	WORD $0x6e61dc02 // fmul v2.2d, v0.2d, v1.2d
-	FMOVQ 80(R4), F3
-	FMOVQ 80(R5), F4
+	FMOVQ 16(R4), F3
+	FMOVQ 16(R5), F4
 	WORD $0x6e64dc65 // fmul v5.2d, v3.2d, v4.2d
-	FMOVQ 96(R4), F6
-	FMOVQ 96(R5), F7
+	FMOVQ 32(R4), F6
+	FMOVQ 32(R5), F7
 	WORD $0x6e67dcc8 // fmul v8.2d, v6.2d, v7.2d
-	FMOVQ 112(R4), F9
-	FMOVQ 112(R5), F10
+	FMOVQ 48(R4), F9
+	FMOVQ 48(R5), F10
 	WORD $0x6e6add2b // fmul v11.2d, v9.2d, v10.2d
-	FMOVQ 0(R4), F12
-	FMOVQ 0(R5), F13
-	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
-	WORD $0x4e6dcd82 // fmla v2.2d, v12.2d, v13.2d
-	FMOVQ 16(R4), F14
-	FMOVQ 16(R5), F15
-	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
-	WORD $0x4e6fcdc5 // fmla v5.2d, v14.2d, v15.2d
-	FMOVQ 32(R4), F16
-	FMOVQ 32(R5), F17
-	WORD $0x6ee0f908 // fneg v8.2d, v8.2d
-	WORD $0x4e71ce08 // fmla v8.2d, v16.2d, v17.2d
-	FMOVQ 48(R4), F18
-	FMOVQ 48(R5), F19
-	WORD $0x6ee0f96b // fneg v11.2d, v11.2d
-	WORD $0x4e73ce4b // fmla v11.2d, v18.2d, v19.2d
-	WORD $0x6e61dd8c // fmul v12.2d, v12.2d, v1.2d
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
-	WORD $0x6e67de10 // fmul v16.2d, v16.2d, v7.2d
-	WORD $0x6e6ade52 // fmul v18.2d, v18.2d, v10.2d
-	WORD $0x4e6dcc0c // fmla v12.2d, v0.2d, v13.2d
-	WORD $0x4e6fcc6e // fmla v14.2d, v3.2d, v15.2d
-	WORD $0x4e71ccd0 // fmla v16.2d, v6.2d, v17.2d
-	WORD $0x4e73cd32 // fmla v18.2d, v9.2d, v19.2d
-	FMOVQ 0(R6), F0
-	FMOVQ 0(R3), F1
-	WORD $0x4ee2cc01 // fmls v1.2d, v0.2d, v2.2d
+	FMOVQ 64(R4), F12
+	FMOVQ 64(R5), F13
+	WORD $0x4eedcd82 // fmls v2.2d, v12.2d, v13.2d
+	FMOVQ 80(R4), F14
+	FMOVQ 80(R5), F15
+	WORD $0x4eefcdc5 // fmls v5.2d, v14.2d, v15.2d
+	FMOVQ 96(R4), F16
+	FMOVQ 96(R5), F17
+	WORD $0x4ef1ce08 // fmls v8.2d, v16.2d, v17.2d
+	FMOVQ 112(R4), F18
+	FMOVQ 112(R5), F19
+	WORD $0x4ef3ce4b // fmls v11.2d, v18.2d, v19.2d
+	WORD $0x6e6ddc00 // fmul v0.2d, v0.2d, v13.2d
+	WORD $0x6e6fdc63 // fmul v3.2d, v3.2d, v15.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x6e73dd29 // fmul v9.2d, v9.2d, v19.2d
+	WORD $0x4e61cd80 // fmla v0.2d, v12.2d, v1.2d
+	WORD $0x4e64cdc3 // fmla v3.2d, v14.2d, v4.2d
+	WORD $0x4e67ce06 // fmla v6.2d, v16.2d, v7.2d
+	WORD $0x4e6ace49 // fmla v9.2d, v18.2d, v10.2d
+	FMOVQ 0(R6), F1
+	FMOVQ 0(R3), F4
+	WORD $0x4ee2cc24 // fmls v4.2d, v1.2d, v2.2d
 	FMOVQ 16(R6), F2
-	FMOVQ 16(R3), F3
-	WORD $0x4ee5cc43 // fmls v3.2d, v2.2d, v5.2d
-	FMOVQ 32(R6), F4
-	FMOVQ 32(R3), F5
-	WORD $0x4ee8cc85 // fmls v5.2d, v4.2d, v8.2d
-	FMOVQ 48(R6), F6
-	FMOVQ 48(R3), F7
-	WORD $0x4eebccc7 // fmls v7.2d, v6.2d, v11.2d
-	FMOVQ 64(R3), F8
-	WORD $0x4e6ccc08 // fmla v8.2d, v0.2d, v12.2d
+	FMOVQ 16(R3), F7
+	WORD $0x4ee5cc47 // fmls v7.2d, v2.2d, v5.2d
+	FMOVQ 32(R6), F5
+	FMOVQ 32(R3), F10
+	WORD $0x4ee8ccaa // fmls v10.2d, v5.2d, v8.2d
+	FMOVQ 48(R6), F8
+	FMOVQ 48(R3), F12
+	WORD $0x4eebcd0c // fmls v12.2d, v8.2d, v11.2d
+	FMOVQ 64(R3), F11
+	WORD $0x4e60cc2b // fmla v11.2d, v1.2d, v0.2d
 	FMOVQ 80(R3), F0
-	WORD $0x4e6ecc40 // fmla v0.2d, v2.2d, v14.2d
-	FMOVQ 96(R3), F2
-	WORD $0x4e70cc82 // fmla v2.2d, v4.2d, v16.2d
-	FMOVQ 112(R3), F4
-	WORD $0x4e72ccc4 // fmla v4.2d, v6.2d, v18.2d
-	FMOVQ F1, 0(R3)
-	FMOVQ F3, 16(R3)
-	FMOVQ F5, 32(R3)
-	FMOVQ F7, 48(R3)
-	FMOVQ F8, 64(R3)
+	WORD $0x4e63cc40 // fmla v0.2d, v2.2d, v3.2d
+	FMOVQ 96(R3), F1
+	WORD $0x4e66cca1 // fmla v1.2d, v5.2d, v6.2d
+	FMOVQ 112(R3), F2
+	WORD $0x4e69cd02 // fmla v2.2d, v8.2d, v9.2d
+	FMOVQ F4, 0(R3)
+	FMOVQ F7, 16(R3)
+	FMOVQ F10, 32(R3)
+	FMOVQ F12, 48(R3)
+	FMOVQ F11, 64(R3)
 	FMOVQ F0, 80(R3)
-	FMOVQ F2, 96(R3)
-	FMOVQ F4, 112(R3)
+	FMOVQ F1, 96(R3)
+	FMOVQ F2, 112(R3)
 	ADD R7, R3
 	ADD R8, R4
 	ADD R9, R5

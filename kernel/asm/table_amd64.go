@@ -8,945 +8,1221 @@ import "github.com/qwave/qwave/internal/simd"
 
 var avx512 = simd.Kernels{
 	simd.Float64: {
-		simd.ForwardLeaf1:       forwardLeaf1AVX512,
-		simd.InverseLeaf1:       inverseLeaf1AVX512,
-		simd.ForwardLeaf2:       forwardLeaf2AVX512,
-		simd.InverseLeaf2:       inverseLeaf2AVX512,
-		simd.ForwardLeaf3:       forwardLeaf3AVX512,
-		simd.InverseLeaf3:       inverseLeaf3AVX512,
-		simd.ForwardLeaf4:       forwardLeaf4AVX512,
-		simd.InverseLeaf4:       inverseLeaf4AVX512,
-		simd.ForwardLeaf5:       forwardLeaf5AVX512,
-		simd.InverseLeaf5:       inverseLeaf5AVX512,
-		simd.ForwardLeaf6:       forwardLeaf6AVX512,
-		simd.InverseLeaf6:       inverseLeaf6AVX512,
-		simd.ForwardLeaf7:       forwardLeaf7AVX512,
-		simd.InverseLeaf7:       inverseLeaf7AVX512,
-		simd.ForwardLeaf8:       forwardLeaf8AVX512,
-		simd.InverseLeaf8:       inverseLeaf8AVX512,
-		simd.ForwardLeaf9:       forwardLeaf9AVX512,
-		simd.InverseLeaf9:       inverseLeaf9AVX512,
-		simd.ForwardLeaf10:      forwardLeaf10AVX512,
-		simd.InverseLeaf10:      inverseLeaf10AVX512,
-		simd.ForwardLeaf11:      forwardLeaf11AVX512,
-		simd.InverseLeaf11:      inverseLeaf11AVX512,
-		simd.ForwardLeaf12:      forwardLeaf12AVX512,
-		simd.InverseLeaf12:      inverseLeaf12AVX512,
-		simd.ForwardLeaf13:      forwardLeaf13AVX512,
-		simd.InverseLeaf13:      inverseLeaf13AVX512,
-		simd.ForwardLeaf14:      forwardLeaf14AVX512,
-		simd.InverseLeaf14:      inverseLeaf14AVX512,
-		simd.ForwardLeaf15:      forwardLeaf15AVX512,
-		simd.InverseLeaf15:      inverseLeaf15AVX512,
-		simd.ForwardLeaf16:      forwardLeaf16AVX512,
-		simd.InverseLeaf16:      inverseLeaf16AVX512,
-		simd.ForwardLeaf17:      forwardLeaf17AVX512,
-		simd.InverseLeaf17:      inverseLeaf17AVX512,
-		simd.ForwardLeaf18:      forwardLeaf18AVX512,
-		simd.InverseLeaf18:      inverseLeaf18AVX512,
-		simd.ForwardLeaf19:      forwardLeaf19AVX512,
-		simd.InverseLeaf19:      inverseLeaf19AVX512,
-		simd.ForwardLeaf20:      forwardLeaf20AVX512,
-		simd.InverseLeaf20:      inverseLeaf20AVX512,
-		simd.ForwardLeaf23:      forwardLeaf23AVX512,
-		simd.InverseLeaf23:      inverseLeaf23AVX512,
-		simd.ForwardLeaf24:      forwardLeaf24AVX512,
-		simd.InverseLeaf24:      inverseLeaf24AVX512,
-		simd.ForwardLeaf25:      forwardLeaf25AVX512,
-		simd.InverseLeaf25:      inverseLeaf25AVX512,
-		simd.ForwardLeaf27:      forwardLeaf27AVX512,
-		simd.InverseLeaf27:      inverseLeaf27AVX512,
-		simd.ForwardLeaf29:      forwardLeaf29AVX512,
-		simd.InverseLeaf29:      inverseLeaf29AVX512,
-		simd.ForwardLeaf30:      forwardLeaf30AVX512,
-		simd.InverseLeaf30:      inverseLeaf30AVX512,
-		simd.ForwardLeaf31:      forwardLeaf31AVX512,
-		simd.InverseLeaf31:      inverseLeaf31AVX512,
-		simd.ForwardLeaf32:      forwardLeaf32AVX512,
-		simd.InverseLeaf32:      inverseLeaf32AVX512,
-		simd.ForwardLeaf36:      forwardLeaf36AVX512,
-		simd.InverseLeaf36:      inverseLeaf36AVX512,
-		simd.ForwardLeaf37:      forwardLeaf37AVX512,
-		simd.InverseLeaf37:      inverseLeaf37AVX512,
-		simd.ForwardLeaf40:      forwardLeaf40AVX512,
-		simd.InverseLeaf40:      inverseLeaf40AVX512,
-		simd.ForwardLeaf41:      forwardLeaf41AVX512,
-		simd.InverseLeaf41:      inverseLeaf41AVX512,
-		simd.ForwardLeaf43:      forwardLeaf43AVX512,
-		simd.InverseLeaf43:      inverseLeaf43AVX512,
-		simd.ForwardPass1:       forwardPass1AVX512,
-		simd.InversePass1:       inversePass1AVX512,
-		simd.ForwardPass2:       forwardPass2AVX512,
-		simd.InversePass2:       inversePass2AVX512,
-		simd.ForwardPass3:       forwardPass3AVX512,
-		simd.InversePass3:       inversePass3AVX512,
-		simd.ForwardPass4:       forwardPass4AVX512,
-		simd.InversePass4:       inversePass4AVX512,
-		simd.ForwardPass5:       forwardPass5AVX512,
-		simd.InversePass5:       inversePass5AVX512,
-		simd.ForwardPass6:       forwardPass6AVX512,
-		simd.InversePass6:       inversePass6AVX512,
-		simd.ForwardPass7:       forwardPass7AVX512,
-		simd.InversePass7:       inversePass7AVX512,
-		simd.ForwardPass8:       forwardPass8AVX512,
-		simd.InversePass8:       inversePass8AVX512,
-		simd.ForwardPass9:       forwardPass9AVX512,
-		simd.InversePass9:       inversePass9AVX512,
-		simd.ForwardPass10:      forwardPass10AVX512,
-		simd.InversePass10:      inversePass10AVX512,
-		simd.ForwardPass11:      forwardPass11AVX512,
-		simd.InversePass11:      inversePass11AVX512,
-		simd.ForwardPass12:      forwardPass12AVX512,
-		simd.InversePass12:      inversePass12AVX512,
-		simd.ForwardPass13:      forwardPass13AVX512,
-		simd.InversePass13:      inversePass13AVX512,
-		simd.ForwardPass15:      forwardPass15AVX512,
-		simd.InversePass15:      inversePass15AVX512,
-		simd.ForwardPass16:      forwardPass16AVX512,
-		simd.InversePass16:      inversePass16AVX512,
-		simd.ForwardPadded4:     forwardPadded4AVX512,
-		simd.InversePadded4:     inversePadded4AVX512,
-		simd.InverseFiltered4:   inverseFiltered4AVX512,
-		simd.ForwardPadded6:     forwardPadded6AVX512,
-		simd.InversePadded6:     inversePadded6AVX512,
-		simd.InverseFiltered6:   inverseFiltered6AVX512,
-		simd.ForwardPadded8:     forwardPadded8AVX512,
-		simd.InversePadded8:     inversePadded8AVX512,
-		simd.InverseFiltered8:   inverseFiltered8AVX512,
-		simd.ForwardPadded10:    forwardPadded10AVX512,
-		simd.InversePadded10:    inversePadded10AVX512,
-		simd.InverseFiltered10:  inverseFiltered10AVX512,
-		simd.ForwardPadded12:    forwardPadded12AVX512,
-		simd.InversePadded12:    inversePadded12AVX512,
-		simd.InverseFiltered12:  inverseFiltered12AVX512,
-		simd.ForwardPadded16:    forwardPadded16AVX512,
-		simd.InversePadded16:    inversePadded16AVX512,
-		simd.InverseFiltered16:  inverseFiltered16AVX512,
-		simd.ForwardAcross3:     forwardAcross3AVX512,
-		simd.InverseAcross3:     inverseAcross3AVX512,
-		simd.ForwardAcross4:     forwardAcross4AVX512,
-		simd.InverseAcross4:     inverseAcross4AVX512,
-		simd.ForwardAcross5:     forwardAcross5AVX512,
-		simd.InverseAcross5:     inverseAcross5AVX512,
-		simd.ForwardAcross6:     forwardAcross6AVX512,
-		simd.InverseAcross6:     inverseAcross6AVX512,
-		simd.ForwardAcross7:     forwardAcross7AVX512,
-		simd.InverseAcross7:     inverseAcross7AVX512,
-		simd.ForwardAcross8:     forwardAcross8AVX512,
-		simd.InverseAcross8:     inverseAcross8AVX512,
-		simd.Transpose:          transposeAVX512,
-		simd.Move:               moveAVX512,
-		simd.Mix:                mixAVX512,
-		simd.MoveGather:         moveGatherAVX512,
-		simd.MixGather:          mixGatherAVX512,
-		simd.MoveScatter:        moveScatterAVX512,
-		simd.MixScatter:         mixScatterAVX512,
-		simd.Zero:               zeroAVX512,
-		simd.Twist:              twistAVX512,
-		simd.Convolve:           convolveAVX512,
-		simd.Rotate:             rotateAVX512,
-		simd.KickOne:            kickOneAVX512,
-		simd.KickOneRotate:      kickOneRotateAVX512,
-		simd.KickTwo:            kickTwoAVX512,
-		simd.KickTwoRotate:      kickTwoRotateAVX512,
-		simd.Scale:              scaleAVX512,
-		simd.Derive:             deriveAVX512,
-		simd.Energy:             energyAVX512,
-		simd.RotateWide:         rotateWideAVX512,
-		simd.KickOneWide:        kickOneWideAVX512,
-		simd.KickOneRotateWide:  kickOneRotateWideAVX512,
-		simd.KickTwoWide:        kickTwoWideAVX512,
-		simd.KickTwoRotateWide:  kickTwoRotateWideAVX512,
-		simd.ScaleWide:          scaleWideAVX512,
-		simd.DeriveWide:         deriveWideAVX512,
-		simd.EnergyWide:         energyWideAVX512,
-		simd.Total:              totalAVX512,
-		simd.TotalSquare:        totalSquareAVX512,
-		simd.Least:              leastAVX512,
-		simd.LargestSize:        largestSizeAVX512,
-		simd.Pack:               packAVX512,
-		simd.Unpack:             unpackAVX512,
-		simd.Unalias:            unaliasAVX512,
-		simd.AddWave:            addWaveAVX512,
-		simd.Peak:               peakAVX512,
-		simd.WeighOne:           weighOneAVX512,
-		simd.WeighEight:         weighEightAVX512,
-		simd.WeighOneByLane:     weighOneByLaneAVX512,
-		simd.WeighEightByLane:   weighEightByLaneAVX512,
-		simd.MulAdd:             mulAddAVX512,
-		simd.Poly0:              poly0AVX512,
-		simd.Poly0Plus1:         poly0Plus1AVX512,
-		simd.Poly0Plus1Scaled:   poly0Plus1ScaledAVX512,
-		simd.Poly0Plus2:         poly0Plus2AVX512,
-		simd.Poly0Plus2Scaled:   poly0Plus2ScaledAVX512,
-		simd.Poly1:              poly1AVX512,
-		simd.Poly1Plus1:         poly1Plus1AVX512,
-		simd.Poly1Plus1Scaled:   poly1Plus1ScaledAVX512,
-		simd.Poly1Plus2:         poly1Plus2AVX512,
-		simd.Poly1Plus2Scaled:   poly1Plus2ScaledAVX512,
-		simd.Poly2:              poly2AVX512,
-		simd.Poly2Plus1:         poly2Plus1AVX512,
-		simd.Poly2Plus1Scaled:   poly2Plus1ScaledAVX512,
-		simd.Poly2Plus2:         poly2Plus2AVX512,
-		simd.Poly2Plus2Scaled:   poly2Plus2ScaledAVX512,
-		simd.Poly3:              poly3AVX512,
-		simd.Poly3Plus1:         poly3Plus1AVX512,
-		simd.Poly3Plus1Scaled:   poly3Plus1ScaledAVX512,
-		simd.Poly3Plus2:         poly3Plus2AVX512,
-		simd.Poly3Plus2Scaled:   poly3Plus2ScaledAVX512,
-		simd.Poly4:              poly4AVX512,
-		simd.Poly4Plus1:         poly4Plus1AVX512,
-		simd.Poly4Plus1Scaled:   poly4Plus1ScaledAVX512,
-		simd.Poly4Plus2:         poly4Plus2AVX512,
-		simd.Poly4Plus2Scaled:   poly4Plus2ScaledAVX512,
-		simd.Poly5:              poly5AVX512,
-		simd.Poly5Plus1:         poly5Plus1AVX512,
-		simd.Poly5Plus1Scaled:   poly5Plus1ScaledAVX512,
-		simd.Poly5Plus2:         poly5Plus2AVX512,
-		simd.Poly5Plus2Scaled:   poly5Plus2ScaledAVX512,
-		simd.Divide:             divideAVX512,
-		simd.Less:               lessAVX512,
-		simd.LessEqual:          lessEqualAVX512,
-		simd.Equal:              equalAVX512,
-		simd.NotEqual:           notEqualAVX512,
-		simd.Min:                minAVX512,
-		simd.Max:                maxAVX512,
-		simd.SinHuge:            sinHugeAVX512,
-		simd.Sin:                sinAVX512,
-		simd.CosHuge:            cosHugeAVX512,
-		simd.Cos:                cosAVX512,
-		simd.TanHuge:            tanHugeAVX512,
-		simd.Tan:                tanAVX512,
-		simd.SincHuge:           sincHugeAVX512,
-		simd.Sinc:               sincAVX512,
-		simd.Atan:               atanAVX512,
-		simd.Sinh:               sinhAVX512,
-		simd.Cosh:               coshAVX512,
-		simd.Tanh:               tanhAVX512,
-		simd.Sech:               sechAVX512,
-		simd.Exp:                expAVX512,
-		simd.Log:                logAVX512,
-		simd.Sqrt:               sqrtAVX512,
-		simd.Abs:                absAVX512,
-		simd.Pow:                powAVX512,
-		simd.Floor:              floorAVX512,
-		simd.Sign:               signAVX512,
-		simd.Asin:               asinAVX512,
-		simd.Acos:               acosAVX512,
-		simd.Erf:                erfAVX512,
-		simd.Mod:                modAVX512,
-		simd.Atan2:              atan2AVX512,
-		simd.If:                 ifAVX512,
-		simd.UniformPair:        uniformPairAVX512,
-		simd.NormalPair:         normalPairAVX512,
-		simd.DampAndStir:        dampAndStirAVX512,
-		simd.UniformPairWide:    uniformPairWideAVX512,
-		simd.NormalPairWide:     normalPairWideAVX512,
-		simd.DampAndStirWide:    dampAndStirWideAVX512,
-		simd.FinishPhilox:       finishPhiloxAVX512,
-		simd.Route:              routeAVX512,
-		simd.RouteSquare:        routeSquareAVX512,
-		simd.TotalOfBlock:       totalOfBlockAVX512,
-		simd.TotalSquareOfBlock: totalSquareOfBlockAVX512,
-		simd.LeastOfBlock:       leastOfBlockAVX512,
-		simd.LargestSizeOfBlock: largestSizeOfBlockAVX512,
-		simd.Summarise:          summariseAVX512,
-		simd.SumBlock:           sumBlockAVX512,
-		simd.MergeSummary:       mergeSummaryAVX512,
+		simd.ForwardLeaf1:            forwardLeaf1AVX512,
+		simd.InverseLeaf1:            inverseLeaf1AVX512,
+		simd.ForwardLeaf2:            forwardLeaf2AVX512,
+		simd.InverseLeaf2:            inverseLeaf2AVX512,
+		simd.ForwardLeaf3:            forwardLeaf3AVX512,
+		simd.InverseLeaf3:            inverseLeaf3AVX512,
+		simd.ForwardLeaf4:            forwardLeaf4AVX512,
+		simd.InverseLeaf4:            inverseLeaf4AVX512,
+		simd.ForwardLeaf5:            forwardLeaf5AVX512,
+		simd.InverseLeaf5:            inverseLeaf5AVX512,
+		simd.ForwardLeaf6:            forwardLeaf6AVX512,
+		simd.InverseLeaf6:            inverseLeaf6AVX512,
+		simd.ForwardLeaf7:            forwardLeaf7AVX512,
+		simd.InverseLeaf7:            inverseLeaf7AVX512,
+		simd.ForwardLeaf8:            forwardLeaf8AVX512,
+		simd.InverseLeaf8:            inverseLeaf8AVX512,
+		simd.ForwardLeaf9:            forwardLeaf9AVX512,
+		simd.InverseLeaf9:            inverseLeaf9AVX512,
+		simd.ForwardLeaf10:           forwardLeaf10AVX512,
+		simd.InverseLeaf10:           inverseLeaf10AVX512,
+		simd.ForwardLeaf11:           forwardLeaf11AVX512,
+		simd.InverseLeaf11:           inverseLeaf11AVX512,
+		simd.ForwardLeaf12:           forwardLeaf12AVX512,
+		simd.InverseLeaf12:           inverseLeaf12AVX512,
+		simd.ForwardLeaf13:           forwardLeaf13AVX512,
+		simd.InverseLeaf13:           inverseLeaf13AVX512,
+		simd.ForwardLeaf14:           forwardLeaf14AVX512,
+		simd.InverseLeaf14:           inverseLeaf14AVX512,
+		simd.ForwardLeaf15:           forwardLeaf15AVX512,
+		simd.InverseLeaf15:           inverseLeaf15AVX512,
+		simd.ForwardLeaf16:           forwardLeaf16AVX512,
+		simd.InverseLeaf16:           inverseLeaf16AVX512,
+		simd.ForwardLeaf17:           forwardLeaf17AVX512,
+		simd.InverseLeaf17:           inverseLeaf17AVX512,
+		simd.ForwardLeaf18:           forwardLeaf18AVX512,
+		simd.InverseLeaf18:           inverseLeaf18AVX512,
+		simd.ForwardLeaf19:           forwardLeaf19AVX512,
+		simd.InverseLeaf19:           inverseLeaf19AVX512,
+		simd.ForwardLeaf20:           forwardLeaf20AVX512,
+		simd.InverseLeaf20:           inverseLeaf20AVX512,
+		simd.ForwardLeaf23:           forwardLeaf23AVX512,
+		simd.InverseLeaf23:           inverseLeaf23AVX512,
+		simd.ForwardLeaf24:           forwardLeaf24AVX512,
+		simd.InverseLeaf24:           inverseLeaf24AVX512,
+		simd.ForwardLeaf25:           forwardLeaf25AVX512,
+		simd.InverseLeaf25:           inverseLeaf25AVX512,
+		simd.ForwardLeaf27:           forwardLeaf27AVX512,
+		simd.InverseLeaf27:           inverseLeaf27AVX512,
+		simd.ForwardLeaf29:           forwardLeaf29AVX512,
+		simd.InverseLeaf29:           inverseLeaf29AVX512,
+		simd.ForwardLeaf30:           forwardLeaf30AVX512,
+		simd.InverseLeaf30:           inverseLeaf30AVX512,
+		simd.ForwardLeaf31:           forwardLeaf31AVX512,
+		simd.InverseLeaf31:           inverseLeaf31AVX512,
+		simd.ForwardLeaf32:           forwardLeaf32AVX512,
+		simd.InverseLeaf32:           inverseLeaf32AVX512,
+		simd.ForwardLeaf36:           forwardLeaf36AVX512,
+		simd.InverseLeaf36:           inverseLeaf36AVX512,
+		simd.ForwardLeaf37:           forwardLeaf37AVX512,
+		simd.InverseLeaf37:           inverseLeaf37AVX512,
+		simd.ForwardLeaf40:           forwardLeaf40AVX512,
+		simd.InverseLeaf40:           inverseLeaf40AVX512,
+		simd.ForwardLeaf41:           forwardLeaf41AVX512,
+		simd.InverseLeaf41:           inverseLeaf41AVX512,
+		simd.ForwardLeaf43:           forwardLeaf43AVX512,
+		simd.InverseLeaf43:           inverseLeaf43AVX512,
+		simd.ForwardLeaf48:           forwardLeaf48AVX512,
+		simd.InverseLeaf48:           inverseLeaf48AVX512,
+		simd.ForwardLeaf64:           forwardLeaf64AVX512,
+		simd.InverseLeaf64:           inverseLeaf64AVX512,
+		simd.ForwardPass1:            forwardPass1AVX512,
+		simd.InversePass1:            inversePass1AVX512,
+		simd.ForwardPass2:            forwardPass2AVX512,
+		simd.InversePass2:            inversePass2AVX512,
+		simd.ForwardPass3:            forwardPass3AVX512,
+		simd.InversePass3:            inversePass3AVX512,
+		simd.ForwardPass4:            forwardPass4AVX512,
+		simd.InversePass4:            inversePass4AVX512,
+		simd.ForwardPass5:            forwardPass5AVX512,
+		simd.InversePass5:            inversePass5AVX512,
+		simd.ForwardPass6:            forwardPass6AVX512,
+		simd.InversePass6:            inversePass6AVX512,
+		simd.ForwardPass7:            forwardPass7AVX512,
+		simd.InversePass7:            inversePass7AVX512,
+		simd.ForwardPass8:            forwardPass8AVX512,
+		simd.InversePass8:            inversePass8AVX512,
+		simd.ForwardPass9:            forwardPass9AVX512,
+		simd.InversePass9:            inversePass9AVX512,
+		simd.ForwardPass10:           forwardPass10AVX512,
+		simd.InversePass10:           inversePass10AVX512,
+		simd.ForwardPass11:           forwardPass11AVX512,
+		simd.InversePass11:           inversePass11AVX512,
+		simd.ForwardPass12:           forwardPass12AVX512,
+		simd.InversePass12:           inversePass12AVX512,
+		simd.ForwardPass13:           forwardPass13AVX512,
+		simd.InversePass13:           inversePass13AVX512,
+		simd.ForwardPass15:           forwardPass15AVX512,
+		simd.InversePass15:           inversePass15AVX512,
+		simd.ForwardPass16:           forwardPass16AVX512,
+		simd.InversePass16:           inversePass16AVX512,
+		simd.Forward4Keep2:           forward4Keep2AVX512,
+		simd.Inverse4Keep2:           inverse4Keep2AVX512,
+		simd.Scaled4Keep2:            scaled4Keep2AVX512,
+		simd.Derived4Keep2:           derived4Keep2AVX512,
+		simd.Turn4Keep2:              turn4Keep2AVX512,
+		simd.Forward4Keep3:           forward4Keep3AVX512,
+		simd.Inverse4Keep3:           inverse4Keep3AVX512,
+		simd.Scaled4Keep3:            scaled4Keep3AVX512,
+		simd.Derived4Keep3:           derived4Keep3AVX512,
+		simd.Turn4Keep3:              turn4Keep3AVX512,
+		simd.Forward6Keep5:           forward6Keep5AVX512,
+		simd.Inverse6Keep5:           inverse6Keep5AVX512,
+		simd.Scaled6Keep5:            scaled6Keep5AVX512,
+		simd.Derived6Keep5:           derived6Keep5AVX512,
+		simd.Turn6Keep5:              turn6Keep5AVX512,
+		simd.Forward8Keep4:           forward8Keep4AVX512,
+		simd.Inverse8Keep4:           inverse8Keep4AVX512,
+		simd.Scaled8Keep4:            scaled8Keep4AVX512,
+		simd.Derived8Keep4:           derived8Keep4AVX512,
+		simd.Turn8Keep4:              turn8Keep4AVX512,
+		simd.Forward8Keep6:           forward8Keep6AVX512,
+		simd.Inverse8Keep6:           inverse8Keep6AVX512,
+		simd.Scaled8Keep6:            scaled8Keep6AVX512,
+		simd.Derived8Keep6:           derived8Keep6AVX512,
+		simd.Turn8Keep6:              turn8Keep6AVX512,
+		simd.Forward10Keep7:          forward10Keep7AVX512,
+		simd.Inverse10Keep7:          inverse10Keep7AVX512,
+		simd.Scaled10Keep7:           scaled10Keep7AVX512,
+		simd.Derived10Keep7:          derived10Keep7AVX512,
+		simd.Turn10Keep7:             turn10Keep7AVX512,
+		simd.Forward12Keep9:          forward12Keep9AVX512,
+		simd.Inverse12Keep9:          inverse12Keep9AVX512,
+		simd.Scaled12Keep9:           scaled12Keep9AVX512,
+		simd.Derived12Keep9:          derived12Keep9AVX512,
+		simd.Turn12Keep9:             turn12Keep9AVX512,
+		simd.Forward16Keep11:         forward16Keep11AVX512,
+		simd.Inverse16Keep11:         inverse16Keep11AVX512,
+		simd.Scaled16Keep11:          scaled16Keep11AVX512,
+		simd.Derived16Keep11:         derived16Keep11AVX512,
+		simd.Forward8Keep4Spread:     forward8Keep4SpreadAVX512,
+		simd.Inverse8Keep4Spread:     inverse8Keep4SpreadAVX512,
+		simd.Scaled8Keep4Spread:      scaled8Keep4SpreadAVX512,
+		simd.Derived8Keep4Spread:     derived8Keep4SpreadAVX512,
+		simd.Turn8Keep4Spread:        turn8Keep4SpreadAVX512,
+		simd.Forward8Keep6Spread:     forward8Keep6SpreadAVX512,
+		simd.Inverse8Keep6Spread:     inverse8Keep6SpreadAVX512,
+		simd.Scaled8Keep6Spread:      scaled8Keep6SpreadAVX512,
+		simd.Derived8Keep6Spread:     derived8Keep6SpreadAVX512,
+		simd.Turn8Keep6Spread:        turn8Keep6SpreadAVX512,
+		simd.Trip40OddCubicOfA:       trip40OddCubicOfAAVX512,
+		simd.Trip48OddCubicOfA:       trip48OddCubicOfAAVX512,
+		simd.Trip64OddCubicOfA:       trip64OddCubicOfAAVX512,
+		simd.Trip16OddCubicOfA:       trip16OddCubicOfAAVX512,
+		simd.Trip20OddCubicOfA:       trip20OddCubicOfAAVX512,
+		simd.Trip24OddCubicOfA:       trip24OddCubicOfAAVX512,
+		simd.Trip25OddCubicOfA:       trip25OddCubicOfAAVX512,
+		simd.Trip32OddCubicOfA:       trip32OddCubicOfAAVX512,
+		simd.Trip16Poly2OfA:          trip16Poly2OfAAVX512,
+		simd.Trip20Poly2OfA:          trip20Poly2OfAAVX512,
+		simd.Trip24Poly2OfA:          trip24Poly2OfAAVX512,
+		simd.Trip25Poly2OfA:          trip25Poly2OfAAVX512,
+		simd.Trip32Poly2OfA:          trip32Poly2OfAAVX512,
+		simd.Trip16Poly3OfA:          trip16Poly3OfAAVX512,
+		simd.Trip20Poly3OfA:          trip20Poly3OfAAVX512,
+		simd.Trip24Poly3OfA:          trip24Poly3OfAAVX512,
+		simd.Trip25Poly3OfA:          trip25Poly3OfAAVX512,
+		simd.Trip32Poly3OfA:          trip32Poly3OfAAVX512,
+		simd.Trip16Poly5OfA:          trip16Poly5OfAAVX512,
+		simd.Trip20Poly5OfA:          trip20Poly5OfAAVX512,
+		simd.Trip24Poly5OfA:          trip24Poly5OfAAVX512,
+		simd.Trip25Poly5OfA:          trip25Poly5OfAAVX512,
+		simd.Trip32Poly5OfA:          trip32Poly5OfAAVX512,
+		simd.Trip16Poly0Plus1OfNAB:   trip16Poly0Plus1OfNABAVX512,
+		simd.Trip20Poly0Plus1OfNAB:   trip20Poly0Plus1OfNABAVX512,
+		simd.Trip24Poly0Plus1OfNAB:   trip24Poly0Plus1OfNABAVX512,
+		simd.Trip25Poly0Plus1OfNAB:   trip25Poly0Plus1OfNABAVX512,
+		simd.Trip32Poly0Plus1OfNAB:   trip32Poly0Plus1OfNABAVX512,
+		simd.Trip16Poly3Plus2OfABBAC: trip16Poly3Plus2OfABBACAVX512,
+		simd.Trip20Poly3Plus2OfABBAC: trip20Poly3Plus2OfABBACAVX512,
+		simd.Trip24Poly3Plus2OfABBAC: trip24Poly3Plus2OfABBACAVX512,
+		simd.Trip25Poly3Plus2OfABBAC: trip25Poly3Plus2OfABBACAVX512,
+		simd.Trip32Poly3Plus2OfABBAC: trip32Poly3Plus2OfABBACAVX512,
+		simd.ForwardAcross3:          forwardAcross3AVX512,
+		simd.InverseAcross3:          inverseAcross3AVX512,
+		simd.ForwardAcross4:          forwardAcross4AVX512,
+		simd.InverseAcross4:          inverseAcross4AVX512,
+		simd.ForwardAcross5:          forwardAcross5AVX512,
+		simd.InverseAcross5:          inverseAcross5AVX512,
+		simd.ForwardAcross6:          forwardAcross6AVX512,
+		simd.InverseAcross6:          inverseAcross6AVX512,
+		simd.ForwardAcross7:          forwardAcross7AVX512,
+		simd.InverseAcross7:          inverseAcross7AVX512,
+		simd.ForwardAcross8:          forwardAcross8AVX512,
+		simd.InverseAcross8:          inverseAcross8AVX512,
+		simd.Transpose:               transposeAVX512,
+		simd.Move:                    moveAVX512,
+		simd.Mix:                     mixAVX512,
+		simd.MoveGather:              moveGatherAVX512,
+		simd.MixGather:               mixGatherAVX512,
+		simd.MoveScatter:             moveScatterAVX512,
+		simd.MixScatter:              mixScatterAVX512,
+		simd.Zero:                    zeroAVX512,
+		simd.Twist:                   twistAVX512,
+		simd.Convolve:                convolveAVX512,
+		simd.Rotate:                  rotateAVX512,
+		simd.KickOne:                 kickOneAVX512,
+		simd.KickOneRotate:           kickOneRotateAVX512,
+		simd.KickTwo:                 kickTwoAVX512,
+		simd.KickTwoRotate:           kickTwoRotateAVX512,
+		simd.Scale:                   scaleAVX512,
+		simd.Derive:                  deriveAVX512,
+		simd.Energy:                  energyAVX512,
+		simd.RotateWide:              rotateWideAVX512,
+		simd.KickOneWide:             kickOneWideAVX512,
+		simd.KickOneRotateWide:       kickOneRotateWideAVX512,
+		simd.KickTwoWide:             kickTwoWideAVX512,
+		simd.KickTwoRotateWide:       kickTwoRotateWideAVX512,
+		simd.ScaleWide:               scaleWideAVX512,
+		simd.DeriveWide:              deriveWideAVX512,
+		simd.EnergyWide:              energyWideAVX512,
+		simd.Total:                   totalAVX512,
+		simd.TotalSquare:             totalSquareAVX512,
+		simd.Least:                   leastAVX512,
+		simd.LargestSize:             largestSizeAVX512,
+		simd.Pack:                    packAVX512,
+		simd.Unpack:                  unpackAVX512,
+		simd.Unalias:                 unaliasAVX512,
+		simd.AddWave:                 addWaveAVX512,
+		simd.Peak:                    peakAVX512,
+		simd.WeighOne:                weighOneAVX512,
+		simd.WeighEight:              weighEightAVX512,
+		simd.WeighOneByLane:          weighOneByLaneAVX512,
+		simd.WeighEightByLane:        weighEightByLaneAVX512,
+		simd.MulAdd:                  mulAddAVX512,
+		simd.Poly0:                   poly0AVX512,
+		simd.Poly0Plus1:              poly0Plus1AVX512,
+		simd.Poly0Plus1Scaled:        poly0Plus1ScaledAVX512,
+		simd.Poly0Plus2:              poly0Plus2AVX512,
+		simd.Poly0Plus2Scaled:        poly0Plus2ScaledAVX512,
+		simd.Poly1:                   poly1AVX512,
+		simd.Poly1Plus1:              poly1Plus1AVX512,
+		simd.Poly1Plus1Scaled:        poly1Plus1ScaledAVX512,
+		simd.Poly1Plus2:              poly1Plus2AVX512,
+		simd.Poly1Plus2Scaled:        poly1Plus2ScaledAVX512,
+		simd.Poly2:                   poly2AVX512,
+		simd.Poly2Plus1:              poly2Plus1AVX512,
+		simd.Poly2Plus1Scaled:        poly2Plus1ScaledAVX512,
+		simd.Poly2Plus2:              poly2Plus2AVX512,
+		simd.Poly2Plus2Scaled:        poly2Plus2ScaledAVX512,
+		simd.Poly3:                   poly3AVX512,
+		simd.Poly3Plus1:              poly3Plus1AVX512,
+		simd.Poly3Plus1Scaled:        poly3Plus1ScaledAVX512,
+		simd.Poly3Plus2:              poly3Plus2AVX512,
+		simd.Poly3Plus2Scaled:        poly3Plus2ScaledAVX512,
+		simd.Poly4:                   poly4AVX512,
+		simd.Poly4Plus1:              poly4Plus1AVX512,
+		simd.Poly4Plus1Scaled:        poly4Plus1ScaledAVX512,
+		simd.Poly4Plus2:              poly4Plus2AVX512,
+		simd.Poly4Plus2Scaled:        poly4Plus2ScaledAVX512,
+		simd.Poly5:                   poly5AVX512,
+		simd.Poly5Plus1:              poly5Plus1AVX512,
+		simd.Poly5Plus1Scaled:        poly5Plus1ScaledAVX512,
+		simd.Poly5Plus2:              poly5Plus2AVX512,
+		simd.Poly5Plus2Scaled:        poly5Plus2ScaledAVX512,
+		simd.OddCubic:                oddCubicAVX512,
+		simd.Divide:                  divideAVX512,
+		simd.Less:                    lessAVX512,
+		simd.LessEqual:               lessEqualAVX512,
+		simd.Equal:                   equalAVX512,
+		simd.NotEqual:                notEqualAVX512,
+		simd.Min:                     minAVX512,
+		simd.Max:                     maxAVX512,
+		simd.SinHuge:                 sinHugeAVX512,
+		simd.Sin:                     sinAVX512,
+		simd.CosHuge:                 cosHugeAVX512,
+		simd.Cos:                     cosAVX512,
+		simd.TanHuge:                 tanHugeAVX512,
+		simd.Tan:                     tanAVX512,
+		simd.SincHuge:                sincHugeAVX512,
+		simd.Sinc:                    sincAVX512,
+		simd.Atan:                    atanAVX512,
+		simd.Sinh:                    sinhAVX512,
+		simd.Cosh:                    coshAVX512,
+		simd.Tanh:                    tanhAVX512,
+		simd.Sech:                    sechAVX512,
+		simd.Exp:                     expAVX512,
+		simd.Log:                     logAVX512,
+		simd.Sqrt:                    sqrtAVX512,
+		simd.Abs:                     absAVX512,
+		simd.Pow:                     powAVX512,
+		simd.Floor:                   floorAVX512,
+		simd.Sign:                    signAVX512,
+		simd.Asin:                    asinAVX512,
+		simd.Acos:                    acosAVX512,
+		simd.Erf:                     erfAVX512,
+		simd.Mod:                     modAVX512,
+		simd.Atan2:                   atan2AVX512,
+		simd.If:                      ifAVX512,
+		simd.UniformPair:             uniformPairAVX512,
+		simd.NormalPair:              normalPairAVX512,
+		simd.DampAndStir:             dampAndStirAVX512,
+		simd.UniformPairWide:         uniformPairWideAVX512,
+		simd.NormalPairWide:          normalPairWideAVX512,
+		simd.DampAndStirWide:         dampAndStirWideAVX512,
+		simd.FinishPhilox:            finishPhiloxAVX512,
+		simd.Route:                   routeAVX512,
+		simd.RouteSquare:             routeSquareAVX512,
+		simd.TotalOfBlock:            totalOfBlockAVX512,
+		simd.TotalSquareOfBlock:      totalSquareOfBlockAVX512,
+		simd.LeastOfBlock:            leastOfBlockAVX512,
+		simd.LargestSizeOfBlock:      largestSizeOfBlockAVX512,
+		simd.Summarise:               summariseAVX512,
+		simd.SumBlock:                sumBlockAVX512,
+		simd.MergeSummary:            mergeSummaryAVX512,
 	},
 	simd.Float32: {
-		simd.ForwardLeaf1:      forwardLeaf1AVX512,
-		simd.InverseLeaf1:      inverseLeaf1AVX512,
-		simd.ForwardLeaf2:      forwardLeaf2Float32AVX512,
-		simd.InverseLeaf2:      inverseLeaf2Float32AVX512,
-		simd.ForwardLeaf3:      forwardLeaf3Float32AVX512,
-		simd.InverseLeaf3:      inverseLeaf3Float32AVX512,
-		simd.ForwardLeaf4:      forwardLeaf4Float32AVX512,
-		simd.InverseLeaf4:      inverseLeaf4Float32AVX512,
-		simd.ForwardLeaf5:      forwardLeaf5Float32AVX512,
-		simd.InverseLeaf5:      inverseLeaf5Float32AVX512,
-		simd.ForwardLeaf6:      forwardLeaf6Float32AVX512,
-		simd.InverseLeaf6:      inverseLeaf6Float32AVX512,
-		simd.ForwardLeaf7:      forwardLeaf7Float32AVX512,
-		simd.InverseLeaf7:      inverseLeaf7Float32AVX512,
-		simd.ForwardLeaf8:      forwardLeaf8Float32AVX512,
-		simd.InverseLeaf8:      inverseLeaf8Float32AVX512,
-		simd.ForwardLeaf9:      forwardLeaf9Float32AVX512,
-		simd.InverseLeaf9:      inverseLeaf9Float32AVX512,
-		simd.ForwardLeaf10:     forwardLeaf10Float32AVX512,
-		simd.InverseLeaf10:     inverseLeaf10Float32AVX512,
-		simd.ForwardLeaf11:     forwardLeaf11Float32AVX512,
-		simd.InverseLeaf11:     inverseLeaf11Float32AVX512,
-		simd.ForwardLeaf12:     forwardLeaf12Float32AVX512,
-		simd.InverseLeaf12:     inverseLeaf12Float32AVX512,
-		simd.ForwardLeaf13:     forwardLeaf13Float32AVX512,
-		simd.InverseLeaf13:     inverseLeaf13Float32AVX512,
-		simd.ForwardLeaf14:     forwardLeaf14Float32AVX512,
-		simd.InverseLeaf14:     inverseLeaf14Float32AVX512,
-		simd.ForwardLeaf15:     forwardLeaf15Float32AVX512,
-		simd.InverseLeaf15:     inverseLeaf15Float32AVX512,
-		simd.ForwardLeaf16:     forwardLeaf16Float32AVX512,
-		simd.InverseLeaf16:     inverseLeaf16Float32AVX512,
-		simd.ForwardLeaf17:     forwardLeaf17Float32AVX512,
-		simd.InverseLeaf17:     inverseLeaf17Float32AVX512,
-		simd.ForwardLeaf18:     forwardLeaf18Float32AVX512,
-		simd.InverseLeaf18:     inverseLeaf18Float32AVX512,
-		simd.ForwardLeaf19:     forwardLeaf19Float32AVX512,
-		simd.InverseLeaf19:     inverseLeaf19Float32AVX512,
-		simd.ForwardLeaf20:     forwardLeaf20Float32AVX512,
-		simd.InverseLeaf20:     inverseLeaf20Float32AVX512,
-		simd.ForwardLeaf23:     forwardLeaf23Float32AVX512,
-		simd.InverseLeaf23:     inverseLeaf23Float32AVX512,
-		simd.ForwardLeaf24:     forwardLeaf24Float32AVX512,
-		simd.InverseLeaf24:     inverseLeaf24Float32AVX512,
-		simd.ForwardLeaf25:     forwardLeaf25Float32AVX512,
-		simd.InverseLeaf25:     inverseLeaf25Float32AVX512,
-		simd.ForwardLeaf27:     forwardLeaf27Float32AVX512,
-		simd.InverseLeaf27:     inverseLeaf27Float32AVX512,
-		simd.ForwardLeaf29:     forwardLeaf29Float32AVX512,
-		simd.InverseLeaf29:     inverseLeaf29Float32AVX512,
-		simd.ForwardLeaf30:     forwardLeaf30Float32AVX512,
-		simd.InverseLeaf30:     inverseLeaf30Float32AVX512,
-		simd.ForwardLeaf31:     forwardLeaf31Float32AVX512,
-		simd.InverseLeaf31:     inverseLeaf31Float32AVX512,
-		simd.ForwardLeaf32:     forwardLeaf32Float32AVX512,
-		simd.InverseLeaf32:     inverseLeaf32Float32AVX512,
-		simd.ForwardLeaf36:     forwardLeaf36Float32AVX512,
-		simd.InverseLeaf36:     inverseLeaf36Float32AVX512,
-		simd.ForwardLeaf37:     forwardLeaf37Float32AVX512,
-		simd.InverseLeaf37:     inverseLeaf37Float32AVX512,
-		simd.ForwardLeaf40:     forwardLeaf40Float32AVX512,
-		simd.InverseLeaf40:     inverseLeaf40Float32AVX512,
-		simd.ForwardLeaf41:     forwardLeaf41Float32AVX512,
-		simd.InverseLeaf41:     inverseLeaf41Float32AVX512,
-		simd.ForwardLeaf43:     forwardLeaf43Float32AVX512,
-		simd.InverseLeaf43:     inverseLeaf43Float32AVX512,
-		simd.ForwardPass1:      forwardPass1AVX512,
-		simd.InversePass1:      inversePass1AVX512,
-		simd.ForwardPass2:      forwardPass2Float32AVX512,
-		simd.InversePass2:      inversePass2Float32AVX512,
-		simd.ForwardPass3:      forwardPass3Float32AVX512,
-		simd.InversePass3:      inversePass3Float32AVX512,
-		simd.ForwardPass4:      forwardPass4Float32AVX512,
-		simd.InversePass4:      inversePass4Float32AVX512,
-		simd.ForwardPass5:      forwardPass5Float32AVX512,
-		simd.InversePass5:      inversePass5Float32AVX512,
-		simd.ForwardPass6:      forwardPass6Float32AVX512,
-		simd.InversePass6:      inversePass6Float32AVX512,
-		simd.ForwardPass7:      forwardPass7Float32AVX512,
-		simd.InversePass7:      inversePass7Float32AVX512,
-		simd.ForwardPass8:      forwardPass8Float32AVX512,
-		simd.InversePass8:      inversePass8Float32AVX512,
-		simd.ForwardPass9:      forwardPass9Float32AVX512,
-		simd.InversePass9:      inversePass9Float32AVX512,
-		simd.ForwardPass10:     forwardPass10Float32AVX512,
-		simd.InversePass10:     inversePass10Float32AVX512,
-		simd.ForwardPass11:     forwardPass11Float32AVX512,
-		simd.InversePass11:     inversePass11Float32AVX512,
-		simd.ForwardPass12:     forwardPass12Float32AVX512,
-		simd.InversePass12:     inversePass12Float32AVX512,
-		simd.ForwardPass13:     forwardPass13Float32AVX512,
-		simd.InversePass13:     inversePass13Float32AVX512,
-		simd.ForwardPass15:     forwardPass15Float32AVX512,
-		simd.InversePass15:     inversePass15Float32AVX512,
-		simd.ForwardPass16:     forwardPass16Float32AVX512,
-		simd.InversePass16:     inversePass16Float32AVX512,
-		simd.ForwardPadded4:    forwardPadded4Float32AVX512,
-		simd.InversePadded4:    inversePadded4Float32AVX512,
-		simd.InverseFiltered4:  inverseFiltered4Float32AVX512,
-		simd.ForwardPadded6:    forwardPadded6Float32AVX512,
-		simd.InversePadded6:    inversePadded6Float32AVX512,
-		simd.InverseFiltered6:  inverseFiltered6Float32AVX512,
-		simd.ForwardPadded8:    forwardPadded8Float32AVX512,
-		simd.InversePadded8:    inversePadded8Float32AVX512,
-		simd.InverseFiltered8:  inverseFiltered8Float32AVX512,
-		simd.ForwardPadded10:   forwardPadded10Float32AVX512,
-		simd.InversePadded10:   inversePadded10Float32AVX512,
-		simd.InverseFiltered10: inverseFiltered10Float32AVX512,
-		simd.ForwardPadded12:   forwardPadded12Float32AVX512,
-		simd.InversePadded12:   inversePadded12Float32AVX512,
-		simd.InverseFiltered12: inverseFiltered12Float32AVX512,
-		simd.ForwardPadded16:   forwardPadded16Float32AVX512,
-		simd.InversePadded16:   inversePadded16Float32AVX512,
-		simd.InverseFiltered16: inverseFiltered16Float32AVX512,
-		simd.ForwardAcross3:    forwardAcross3Float32AVX512,
-		simd.InverseAcross3:    inverseAcross3Float32AVX512,
-		simd.ForwardAcross4:    forwardAcross4Float32AVX512,
-		simd.InverseAcross4:    inverseAcross4Float32AVX512,
-		simd.ForwardAcross5:    forwardAcross5Float32AVX512,
-		simd.InverseAcross5:    inverseAcross5Float32AVX512,
-		simd.ForwardAcross6:    forwardAcross6Float32AVX512,
-		simd.InverseAcross6:    inverseAcross6Float32AVX512,
-		simd.ForwardAcross7:    forwardAcross7Float32AVX512,
-		simd.InverseAcross7:    inverseAcross7Float32AVX512,
-		simd.ForwardAcross8:    forwardAcross8Float32AVX512,
-		simd.InverseAcross8:    inverseAcross8Float32AVX512,
-		simd.Transpose:         transposeAVX512,
-		simd.Move:              moveAVX512,
-		simd.Mix:               mixFloat32AVX512,
-		simd.MoveGather:        moveGatherAVX512,
-		simd.MixGather:         mixGatherFloat32AVX512,
-		simd.MoveScatter:       moveScatterAVX512,
-		simd.MixScatter:        mixScatterFloat32AVX512,
-		simd.Zero:              zeroAVX512,
-		simd.Twist:             twistFloat32AVX512,
-		simd.Convolve:          convolveFloat32AVX512,
-		simd.Rotate:            rotateFloat32AVX512,
-		simd.KickOne:           kickOneFloat32AVX512,
-		simd.KickOneRotate:     kickOneRotateFloat32AVX512,
-		simd.KickTwo:           kickTwoFloat32AVX512,
-		simd.KickTwoRotate:     kickTwoRotateFloat32AVX512,
-		simd.Scale:             scaleFloat32AVX512,
-		simd.Derive:            deriveFloat32AVX512,
-		simd.RotateWide:        rotateWideFloat32AVX512,
-		simd.KickOneWide:       kickOneWideFloat32AVX512,
-		simd.KickOneRotateWide: kickOneRotateWideFloat32AVX512,
-		simd.KickTwoWide:       kickTwoWideFloat32AVX512,
-		simd.KickTwoRotateWide: kickTwoRotateWideFloat32AVX512,
-		simd.ScaleWide:         scaleWideFloat32AVX512,
-		simd.DeriveWide:        deriveWideFloat32AVX512,
-		simd.Total:             totalFloat32AVX512,
-		simd.Flush:             flushFloat32AVX512,
-		simd.Unalias:           unaliasFloat32AVX512,
-		simd.AddWave:           addWaveFloat32AVX512,
-		simd.MulAdd:            mulAddFloat32AVX512,
-		simd.Poly0:             poly0AVX512,
-		simd.Poly0Plus1:        poly0Plus1Float32AVX512,
-		simd.Poly0Plus1Scaled:  poly0Plus1ScaledFloat32AVX512,
-		simd.Poly0Plus2:        poly0Plus2Float32AVX512,
-		simd.Poly0Plus2Scaled:  poly0Plus2ScaledFloat32AVX512,
-		simd.Poly1:             poly1Float32AVX512,
-		simd.Poly1Plus1:        poly1Plus1Float32AVX512,
-		simd.Poly1Plus1Scaled:  poly1Plus1ScaledFloat32AVX512,
-		simd.Poly1Plus2:        poly1Plus2Float32AVX512,
-		simd.Poly1Plus2Scaled:  poly1Plus2ScaledFloat32AVX512,
-		simd.Poly2:             poly2Float32AVX512,
-		simd.Poly2Plus1:        poly2Plus1Float32AVX512,
-		simd.Poly2Plus1Scaled:  poly2Plus1ScaledFloat32AVX512,
-		simd.Poly2Plus2:        poly2Plus2Float32AVX512,
-		simd.Poly2Plus2Scaled:  poly2Plus2ScaledFloat32AVX512,
-		simd.Poly3:             poly3Float32AVX512,
-		simd.Poly3Plus1:        poly3Plus1Float32AVX512,
-		simd.Poly3Plus1Scaled:  poly3Plus1ScaledFloat32AVX512,
-		simd.Poly3Plus2:        poly3Plus2Float32AVX512,
-		simd.Poly3Plus2Scaled:  poly3Plus2ScaledFloat32AVX512,
-		simd.Poly4:             poly4Float32AVX512,
-		simd.Poly4Plus1:        poly4Plus1Float32AVX512,
-		simd.Poly4Plus1Scaled:  poly4Plus1ScaledFloat32AVX512,
-		simd.Poly4Plus2:        poly4Plus2Float32AVX512,
-		simd.Poly4Plus2Scaled:  poly4Plus2ScaledFloat32AVX512,
-		simd.Poly5:             poly5Float32AVX512,
-		simd.Poly5Plus1:        poly5Plus1Float32AVX512,
-		simd.Poly5Plus1Scaled:  poly5Plus1ScaledFloat32AVX512,
-		simd.Poly5Plus2:        poly5Plus2Float32AVX512,
-		simd.Poly5Plus2Scaled:  poly5Plus2ScaledFloat32AVX512,
-		simd.Divide:            divideFloat32AVX512,
-		simd.Less:              lessFloat32AVX512,
-		simd.LessEqual:         lessEqualFloat32AVX512,
-		simd.Equal:             equalFloat32AVX512,
-		simd.NotEqual:          notEqualFloat32AVX512,
-		simd.Min:               minFloat32AVX512,
-		simd.Max:               maxFloat32AVX512,
-		simd.SinHuge:           sinHugeFloat32AVX512,
-		simd.Sin:               sinFloat32AVX512,
-		simd.CosHuge:           cosHugeFloat32AVX512,
-		simd.Cos:               cosFloat32AVX512,
-		simd.TanHuge:           tanHugeFloat32AVX512,
-		simd.Tan:               tanFloat32AVX512,
-		simd.SincHuge:          sincHugeFloat32AVX512,
-		simd.Sinc:              sincFloat32AVX512,
-		simd.Atan:              atanFloat32AVX512,
-		simd.Sinh:              sinhFloat32AVX512,
-		simd.Cosh:              coshFloat32AVX512,
-		simd.Tanh:              tanhFloat32AVX512,
-		simd.Sech:              sechFloat32AVX512,
-		simd.Exp:               expFloat32AVX512,
-		simd.Log:               logFloat32AVX512,
-		simd.Sqrt:              sqrtFloat32AVX512,
-		simd.Abs:               absFloat32AVX512,
-		simd.Pow:               powFloat32AVX512,
-		simd.Floor:             floorFloat32AVX512,
-		simd.Sign:              signFloat32AVX512,
-		simd.Asin:              asinFloat32AVX512,
-		simd.Acos:              acosFloat32AVX512,
-		simd.Erf:               erfFloat32AVX512,
-		simd.Mod:               modFloat32AVX512,
-		simd.Atan2:             atan2Float32AVX512,
-		simd.If:                ifFloat32AVX512,
-		simd.DampAndStir:       dampAndStirFloat32AVX512,
-		simd.DampAndStirWide:   dampAndStirWideFloat32AVX512,
+		simd.ForwardLeaf1:            forwardLeaf1AVX512,
+		simd.InverseLeaf1:            inverseLeaf1AVX512,
+		simd.ForwardLeaf2:            forwardLeaf2Float32AVX512,
+		simd.InverseLeaf2:            inverseLeaf2Float32AVX512,
+		simd.ForwardLeaf3:            forwardLeaf3Float32AVX512,
+		simd.InverseLeaf3:            inverseLeaf3Float32AVX512,
+		simd.ForwardLeaf4:            forwardLeaf4Float32AVX512,
+		simd.InverseLeaf4:            inverseLeaf4Float32AVX512,
+		simd.ForwardLeaf5:            forwardLeaf5Float32AVX512,
+		simd.InverseLeaf5:            inverseLeaf5Float32AVX512,
+		simd.ForwardLeaf6:            forwardLeaf6Float32AVX512,
+		simd.InverseLeaf6:            inverseLeaf6Float32AVX512,
+		simd.ForwardLeaf7:            forwardLeaf7Float32AVX512,
+		simd.InverseLeaf7:            inverseLeaf7Float32AVX512,
+		simd.ForwardLeaf8:            forwardLeaf8Float32AVX512,
+		simd.InverseLeaf8:            inverseLeaf8Float32AVX512,
+		simd.ForwardLeaf9:            forwardLeaf9Float32AVX512,
+		simd.InverseLeaf9:            inverseLeaf9Float32AVX512,
+		simd.ForwardLeaf10:           forwardLeaf10Float32AVX512,
+		simd.InverseLeaf10:           inverseLeaf10Float32AVX512,
+		simd.ForwardLeaf11:           forwardLeaf11Float32AVX512,
+		simd.InverseLeaf11:           inverseLeaf11Float32AVX512,
+		simd.ForwardLeaf12:           forwardLeaf12Float32AVX512,
+		simd.InverseLeaf12:           inverseLeaf12Float32AVX512,
+		simd.ForwardLeaf13:           forwardLeaf13Float32AVX512,
+		simd.InverseLeaf13:           inverseLeaf13Float32AVX512,
+		simd.ForwardLeaf14:           forwardLeaf14Float32AVX512,
+		simd.InverseLeaf14:           inverseLeaf14Float32AVX512,
+		simd.ForwardLeaf15:           forwardLeaf15Float32AVX512,
+		simd.InverseLeaf15:           inverseLeaf15Float32AVX512,
+		simd.ForwardLeaf16:           forwardLeaf16Float32AVX512,
+		simd.InverseLeaf16:           inverseLeaf16Float32AVX512,
+		simd.ForwardLeaf17:           forwardLeaf17Float32AVX512,
+		simd.InverseLeaf17:           inverseLeaf17Float32AVX512,
+		simd.ForwardLeaf18:           forwardLeaf18Float32AVX512,
+		simd.InverseLeaf18:           inverseLeaf18Float32AVX512,
+		simd.ForwardLeaf19:           forwardLeaf19Float32AVX512,
+		simd.InverseLeaf19:           inverseLeaf19Float32AVX512,
+		simd.ForwardLeaf20:           forwardLeaf20Float32AVX512,
+		simd.InverseLeaf20:           inverseLeaf20Float32AVX512,
+		simd.ForwardLeaf23:           forwardLeaf23Float32AVX512,
+		simd.InverseLeaf23:           inverseLeaf23Float32AVX512,
+		simd.ForwardLeaf24:           forwardLeaf24Float32AVX512,
+		simd.InverseLeaf24:           inverseLeaf24Float32AVX512,
+		simd.ForwardLeaf25:           forwardLeaf25Float32AVX512,
+		simd.InverseLeaf25:           inverseLeaf25Float32AVX512,
+		simd.ForwardLeaf27:           forwardLeaf27Float32AVX512,
+		simd.InverseLeaf27:           inverseLeaf27Float32AVX512,
+		simd.ForwardLeaf29:           forwardLeaf29Float32AVX512,
+		simd.InverseLeaf29:           inverseLeaf29Float32AVX512,
+		simd.ForwardLeaf30:           forwardLeaf30Float32AVX512,
+		simd.InverseLeaf30:           inverseLeaf30Float32AVX512,
+		simd.ForwardLeaf31:           forwardLeaf31Float32AVX512,
+		simd.InverseLeaf31:           inverseLeaf31Float32AVX512,
+		simd.ForwardLeaf32:           forwardLeaf32Float32AVX512,
+		simd.InverseLeaf32:           inverseLeaf32Float32AVX512,
+		simd.ForwardLeaf36:           forwardLeaf36Float32AVX512,
+		simd.InverseLeaf36:           inverseLeaf36Float32AVX512,
+		simd.ForwardLeaf37:           forwardLeaf37Float32AVX512,
+		simd.InverseLeaf37:           inverseLeaf37Float32AVX512,
+		simd.ForwardLeaf40:           forwardLeaf40Float32AVX512,
+		simd.InverseLeaf40:           inverseLeaf40Float32AVX512,
+		simd.ForwardLeaf41:           forwardLeaf41Float32AVX512,
+		simd.InverseLeaf41:           inverseLeaf41Float32AVX512,
+		simd.ForwardLeaf43:           forwardLeaf43Float32AVX512,
+		simd.InverseLeaf43:           inverseLeaf43Float32AVX512,
+		simd.ForwardLeaf48:           forwardLeaf48Float32AVX512,
+		simd.InverseLeaf48:           inverseLeaf48Float32AVX512,
+		simd.ForwardLeaf64:           forwardLeaf64Float32AVX512,
+		simd.InverseLeaf64:           inverseLeaf64Float32AVX512,
+		simd.ForwardPass1:            forwardPass1AVX512,
+		simd.InversePass1:            inversePass1AVX512,
+		simd.ForwardPass2:            forwardPass2Float32AVX512,
+		simd.InversePass2:            inversePass2Float32AVX512,
+		simd.ForwardPass3:            forwardPass3Float32AVX512,
+		simd.InversePass3:            inversePass3Float32AVX512,
+		simd.ForwardPass4:            forwardPass4Float32AVX512,
+		simd.InversePass4:            inversePass4Float32AVX512,
+		simd.ForwardPass5:            forwardPass5Float32AVX512,
+		simd.InversePass5:            inversePass5Float32AVX512,
+		simd.ForwardPass6:            forwardPass6Float32AVX512,
+		simd.InversePass6:            inversePass6Float32AVX512,
+		simd.ForwardPass7:            forwardPass7Float32AVX512,
+		simd.InversePass7:            inversePass7Float32AVX512,
+		simd.ForwardPass8:            forwardPass8Float32AVX512,
+		simd.InversePass8:            inversePass8Float32AVX512,
+		simd.ForwardPass9:            forwardPass9Float32AVX512,
+		simd.InversePass9:            inversePass9Float32AVX512,
+		simd.ForwardPass10:           forwardPass10Float32AVX512,
+		simd.InversePass10:           inversePass10Float32AVX512,
+		simd.ForwardPass11:           forwardPass11Float32AVX512,
+		simd.InversePass11:           inversePass11Float32AVX512,
+		simd.ForwardPass12:           forwardPass12Float32AVX512,
+		simd.InversePass12:           inversePass12Float32AVX512,
+		simd.ForwardPass13:           forwardPass13Float32AVX512,
+		simd.InversePass13:           inversePass13Float32AVX512,
+		simd.ForwardPass15:           forwardPass15Float32AVX512,
+		simd.InversePass15:           inversePass15Float32AVX512,
+		simd.ForwardPass16:           forwardPass16Float32AVX512,
+		simd.InversePass16:           inversePass16Float32AVX512,
+		simd.Forward4Keep2:           forward4Keep2Float32AVX512,
+		simd.Inverse4Keep2:           inverse4Keep2Float32AVX512,
+		simd.Scaled4Keep2:            scaled4Keep2Float32AVX512,
+		simd.Derived4Keep2:           derived4Keep2Float32AVX512,
+		simd.Turn4Keep2:              turn4Keep2Float32AVX512,
+		simd.Forward4Keep3:           forward4Keep3Float32AVX512,
+		simd.Inverse4Keep3:           inverse4Keep3Float32AVX512,
+		simd.Scaled4Keep3:            scaled4Keep3Float32AVX512,
+		simd.Derived4Keep3:           derived4Keep3Float32AVX512,
+		simd.Turn4Keep3:              turn4Keep3Float32AVX512,
+		simd.Forward6Keep5:           forward6Keep5Float32AVX512,
+		simd.Inverse6Keep5:           inverse6Keep5Float32AVX512,
+		simd.Scaled6Keep5:            scaled6Keep5Float32AVX512,
+		simd.Derived6Keep5:           derived6Keep5Float32AVX512,
+		simd.Turn6Keep5:              turn6Keep5Float32AVX512,
+		simd.Forward8Keep4:           forward8Keep4Float32AVX512,
+		simd.Inverse8Keep4:           inverse8Keep4Float32AVX512,
+		simd.Scaled8Keep4:            scaled8Keep4Float32AVX512,
+		simd.Derived8Keep4:           derived8Keep4Float32AVX512,
+		simd.Turn8Keep4:              turn8Keep4Float32AVX512,
+		simd.Forward8Keep6:           forward8Keep6Float32AVX512,
+		simd.Inverse8Keep6:           inverse8Keep6Float32AVX512,
+		simd.Scaled8Keep6:            scaled8Keep6Float32AVX512,
+		simd.Derived8Keep6:           derived8Keep6Float32AVX512,
+		simd.Turn8Keep6:              turn8Keep6Float32AVX512,
+		simd.Forward10Keep7:          forward10Keep7Float32AVX512,
+		simd.Inverse10Keep7:          inverse10Keep7Float32AVX512,
+		simd.Scaled10Keep7:           scaled10Keep7Float32AVX512,
+		simd.Derived10Keep7:          derived10Keep7Float32AVX512,
+		simd.Turn10Keep7:             turn10Keep7Float32AVX512,
+		simd.Forward12Keep9:          forward12Keep9Float32AVX512,
+		simd.Inverse12Keep9:          inverse12Keep9Float32AVX512,
+		simd.Scaled12Keep9:           scaled12Keep9Float32AVX512,
+		simd.Derived12Keep9:          derived12Keep9Float32AVX512,
+		simd.Turn12Keep9:             turn12Keep9Float32AVX512,
+		simd.Forward16Keep11:         forward16Keep11Float32AVX512,
+		simd.Inverse16Keep11:         inverse16Keep11Float32AVX512,
+		simd.Scaled16Keep11:          scaled16Keep11Float32AVX512,
+		simd.Derived16Keep11:         derived16Keep11Float32AVX512,
+		simd.Forward8Keep4Spread:     forward8Keep4SpreadFloat32AVX512,
+		simd.Inverse8Keep4Spread:     inverse8Keep4SpreadFloat32AVX512,
+		simd.Scaled8Keep4Spread:      scaled8Keep4SpreadFloat32AVX512,
+		simd.Derived8Keep4Spread:     derived8Keep4SpreadFloat32AVX512,
+		simd.Turn8Keep4Spread:        turn8Keep4SpreadFloat32AVX512,
+		simd.Forward8Keep6Spread:     forward8Keep6SpreadFloat32AVX512,
+		simd.Inverse8Keep6Spread:     inverse8Keep6SpreadFloat32AVX512,
+		simd.Scaled8Keep6Spread:      scaled8Keep6SpreadFloat32AVX512,
+		simd.Derived8Keep6Spread:     derived8Keep6SpreadFloat32AVX512,
+		simd.Turn8Keep6Spread:        turn8Keep6SpreadFloat32AVX512,
+		simd.Trip40OddCubicOfA:       trip40OddCubicOfAFloat32AVX512,
+		simd.Trip48OddCubicOfA:       trip48OddCubicOfAFloat32AVX512,
+		simd.Trip64OddCubicOfA:       trip64OddCubicOfAFloat32AVX512,
+		simd.Trip16OddCubicOfA:       trip16OddCubicOfAFloat32AVX512,
+		simd.Trip20OddCubicOfA:       trip20OddCubicOfAFloat32AVX512,
+		simd.Trip24OddCubicOfA:       trip24OddCubicOfAFloat32AVX512,
+		simd.Trip25OddCubicOfA:       trip25OddCubicOfAFloat32AVX512,
+		simd.Trip32OddCubicOfA:       trip32OddCubicOfAFloat32AVX512,
+		simd.Trip16Poly2OfA:          trip16Poly2OfAFloat32AVX512,
+		simd.Trip20Poly2OfA:          trip20Poly2OfAFloat32AVX512,
+		simd.Trip24Poly2OfA:          trip24Poly2OfAFloat32AVX512,
+		simd.Trip25Poly2OfA:          trip25Poly2OfAFloat32AVX512,
+		simd.Trip32Poly2OfA:          trip32Poly2OfAFloat32AVX512,
+		simd.Trip16Poly3OfA:          trip16Poly3OfAFloat32AVX512,
+		simd.Trip20Poly3OfA:          trip20Poly3OfAFloat32AVX512,
+		simd.Trip24Poly3OfA:          trip24Poly3OfAFloat32AVX512,
+		simd.Trip25Poly3OfA:          trip25Poly3OfAFloat32AVX512,
+		simd.Trip32Poly3OfA:          trip32Poly3OfAFloat32AVX512,
+		simd.Trip16Poly5OfA:          trip16Poly5OfAFloat32AVX512,
+		simd.Trip20Poly5OfA:          trip20Poly5OfAFloat32AVX512,
+		simd.Trip24Poly5OfA:          trip24Poly5OfAFloat32AVX512,
+		simd.Trip25Poly5OfA:          trip25Poly5OfAFloat32AVX512,
+		simd.Trip32Poly5OfA:          trip32Poly5OfAFloat32AVX512,
+		simd.Trip16Poly0Plus1OfNAB:   trip16Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip20Poly0Plus1OfNAB:   trip20Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip24Poly0Plus1OfNAB:   trip24Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip25Poly0Plus1OfNAB:   trip25Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip32Poly0Plus1OfNAB:   trip32Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip16Poly3Plus2OfABBAC: trip16Poly3Plus2OfABBACFloat32AVX512,
+		simd.Trip20Poly3Plus2OfABBAC: trip20Poly3Plus2OfABBACFloat32AVX512,
+		simd.Trip24Poly3Plus2OfABBAC: trip24Poly3Plus2OfABBACFloat32AVX512,
+		simd.Trip25Poly3Plus2OfABBAC: trip25Poly3Plus2OfABBACFloat32AVX512,
+		simd.Trip32Poly3Plus2OfABBAC: trip32Poly3Plus2OfABBACFloat32AVX512,
+		simd.ForwardAcross3:          forwardAcross3Float32AVX512,
+		simd.InverseAcross3:          inverseAcross3Float32AVX512,
+		simd.ForwardAcross4:          forwardAcross4Float32AVX512,
+		simd.InverseAcross4:          inverseAcross4Float32AVX512,
+		simd.ForwardAcross5:          forwardAcross5Float32AVX512,
+		simd.InverseAcross5:          inverseAcross5Float32AVX512,
+		simd.ForwardAcross6:          forwardAcross6Float32AVX512,
+		simd.InverseAcross6:          inverseAcross6Float32AVX512,
+		simd.ForwardAcross7:          forwardAcross7Float32AVX512,
+		simd.InverseAcross7:          inverseAcross7Float32AVX512,
+		simd.ForwardAcross8:          forwardAcross8Float32AVX512,
+		simd.InverseAcross8:          inverseAcross8Float32AVX512,
+		simd.Transpose:               transposeAVX512,
+		simd.Move:                    moveAVX512,
+		simd.Mix:                     mixFloat32AVX512,
+		simd.MoveGather:              moveGatherAVX512,
+		simd.MixGather:               mixGatherFloat32AVX512,
+		simd.MoveScatter:             moveScatterAVX512,
+		simd.MixScatter:              mixScatterFloat32AVX512,
+		simd.Zero:                    zeroAVX512,
+		simd.Twist:                   twistFloat32AVX512,
+		simd.Convolve:                convolveFloat32AVX512,
+		simd.Rotate:                  rotateFloat32AVX512,
+		simd.KickOne:                 kickOneFloat32AVX512,
+		simd.KickOneRotate:           kickOneRotateFloat32AVX512,
+		simd.KickTwo:                 kickTwoFloat32AVX512,
+		simd.KickTwoRotate:           kickTwoRotateFloat32AVX512,
+		simd.Scale:                   scaleFloat32AVX512,
+		simd.Derive:                  deriveFloat32AVX512,
+		simd.RotateWide:              rotateWideFloat32AVX512,
+		simd.KickOneWide:             kickOneWideFloat32AVX512,
+		simd.KickOneRotateWide:       kickOneRotateWideFloat32AVX512,
+		simd.KickTwoWide:             kickTwoWideFloat32AVX512,
+		simd.KickTwoRotateWide:       kickTwoRotateWideFloat32AVX512,
+		simd.ScaleWide:               scaleWideFloat32AVX512,
+		simd.DeriveWide:              deriveWideFloat32AVX512,
+		simd.Total:                   totalFloat32AVX512,
+		simd.Flush:                   flushFloat32AVX512,
+		simd.Unalias:                 unaliasFloat32AVX512,
+		simd.AddWave:                 addWaveFloat32AVX512,
+		simd.MulAdd:                  mulAddFloat32AVX512,
+		simd.Poly0:                   poly0AVX512,
+		simd.Poly0Plus1:              poly0Plus1Float32AVX512,
+		simd.Poly0Plus1Scaled:        poly0Plus1ScaledFloat32AVX512,
+		simd.Poly0Plus2:              poly0Plus2Float32AVX512,
+		simd.Poly0Plus2Scaled:        poly0Plus2ScaledFloat32AVX512,
+		simd.Poly1:                   poly1Float32AVX512,
+		simd.Poly1Plus1:              poly1Plus1Float32AVX512,
+		simd.Poly1Plus1Scaled:        poly1Plus1ScaledFloat32AVX512,
+		simd.Poly1Plus2:              poly1Plus2Float32AVX512,
+		simd.Poly1Plus2Scaled:        poly1Plus2ScaledFloat32AVX512,
+		simd.Poly2:                   poly2Float32AVX512,
+		simd.Poly2Plus1:              poly2Plus1Float32AVX512,
+		simd.Poly2Plus1Scaled:        poly2Plus1ScaledFloat32AVX512,
+		simd.Poly2Plus2:              poly2Plus2Float32AVX512,
+		simd.Poly2Plus2Scaled:        poly2Plus2ScaledFloat32AVX512,
+		simd.Poly3:                   poly3Float32AVX512,
+		simd.Poly3Plus1:              poly3Plus1Float32AVX512,
+		simd.Poly3Plus1Scaled:        poly3Plus1ScaledFloat32AVX512,
+		simd.Poly3Plus2:              poly3Plus2Float32AVX512,
+		simd.Poly3Plus2Scaled:        poly3Plus2ScaledFloat32AVX512,
+		simd.Poly4:                   poly4Float32AVX512,
+		simd.Poly4Plus1:              poly4Plus1Float32AVX512,
+		simd.Poly4Plus1Scaled:        poly4Plus1ScaledFloat32AVX512,
+		simd.Poly4Plus2:              poly4Plus2Float32AVX512,
+		simd.Poly4Plus2Scaled:        poly4Plus2ScaledFloat32AVX512,
+		simd.Poly5:                   poly5Float32AVX512,
+		simd.Poly5Plus1:              poly5Plus1Float32AVX512,
+		simd.Poly5Plus1Scaled:        poly5Plus1ScaledFloat32AVX512,
+		simd.Poly5Plus2:              poly5Plus2Float32AVX512,
+		simd.Poly5Plus2Scaled:        poly5Plus2ScaledFloat32AVX512,
+		simd.OddCubic:                oddCubicFloat32AVX512,
+		simd.Divide:                  divideFloat32AVX512,
+		simd.Less:                    lessFloat32AVX512,
+		simd.LessEqual:               lessEqualFloat32AVX512,
+		simd.Equal:                   equalFloat32AVX512,
+		simd.NotEqual:                notEqualFloat32AVX512,
+		simd.Min:                     minFloat32AVX512,
+		simd.Max:                     maxFloat32AVX512,
+		simd.SinHuge:                 sinHugeFloat32AVX512,
+		simd.Sin:                     sinFloat32AVX512,
+		simd.CosHuge:                 cosHugeFloat32AVX512,
+		simd.Cos:                     cosFloat32AVX512,
+		simd.TanHuge:                 tanHugeFloat32AVX512,
+		simd.Tan:                     tanFloat32AVX512,
+		simd.SincHuge:                sincHugeFloat32AVX512,
+		simd.Sinc:                    sincFloat32AVX512,
+		simd.Atan:                    atanFloat32AVX512,
+		simd.Sinh:                    sinhFloat32AVX512,
+		simd.Cosh:                    coshFloat32AVX512,
+		simd.Tanh:                    tanhFloat32AVX512,
+		simd.Sech:                    sechFloat32AVX512,
+		simd.Exp:                     expFloat32AVX512,
+		simd.Log:                     logFloat32AVX512,
+		simd.Sqrt:                    sqrtFloat32AVX512,
+		simd.Abs:                     absFloat32AVX512,
+		simd.Pow:                     powFloat32AVX512,
+		simd.Floor:                   floorFloat32AVX512,
+		simd.Sign:                    signFloat32AVX512,
+		simd.Asin:                    asinFloat32AVX512,
+		simd.Acos:                    acosFloat32AVX512,
+		simd.Erf:                     erfFloat32AVX512,
+		simd.Mod:                     modFloat32AVX512,
+		simd.Atan2:                   atan2Float32AVX512,
+		simd.If:                      ifFloat32AVX512,
+		simd.DampAndStir:             dampAndStirFloat32AVX512,
+		simd.DampAndStirWide:         dampAndStirWideFloat32AVX512,
 	},
 }
 
 var avx2 = simd.Kernels{
 	simd.Float64: {
-		simd.ForwardLeaf1:       forwardLeaf1AVX2,
-		simd.InverseLeaf1:       inverseLeaf1AVX2,
-		simd.ForwardLeaf2:       forwardLeaf2AVX2,
-		simd.InverseLeaf2:       inverseLeaf2AVX2,
-		simd.ForwardLeaf3:       forwardLeaf3AVX2,
-		simd.InverseLeaf3:       inverseLeaf3AVX2,
-		simd.ForwardLeaf4:       forwardLeaf4AVX2,
-		simd.InverseLeaf4:       inverseLeaf4AVX2,
-		simd.ForwardLeaf5:       forwardLeaf5AVX2,
-		simd.InverseLeaf5:       inverseLeaf5AVX2,
-		simd.ForwardLeaf6:       forwardLeaf6AVX2,
-		simd.InverseLeaf6:       inverseLeaf6AVX2,
-		simd.ForwardLeaf7:       forwardLeaf7AVX2,
-		simd.InverseLeaf7:       inverseLeaf7AVX2,
-		simd.ForwardLeaf8:       forwardLeaf8AVX2,
-		simd.InverseLeaf8:       inverseLeaf8AVX2,
-		simd.ForwardLeaf9:       forwardLeaf9AVX2,
-		simd.InverseLeaf9:       inverseLeaf9AVX2,
-		simd.ForwardLeaf10:      forwardLeaf10AVX2,
-		simd.InverseLeaf10:      inverseLeaf10AVX2,
-		simd.ForwardLeaf11:      forwardLeaf11AVX2,
-		simd.InverseLeaf11:      inverseLeaf11AVX2,
-		simd.ForwardLeaf12:      forwardLeaf12AVX2,
-		simd.InverseLeaf12:      inverseLeaf12AVX2,
-		simd.ForwardLeaf13:      forwardLeaf13AVX2,
-		simd.InverseLeaf13:      inverseLeaf13AVX2,
-		simd.ForwardLeaf14:      forwardLeaf14AVX2,
-		simd.InverseLeaf14:      inverseLeaf14AVX2,
-		simd.ForwardLeaf15:      forwardLeaf15AVX2,
-		simd.InverseLeaf15:      inverseLeaf15AVX2,
-		simd.ForwardLeaf16:      forwardLeaf16AVX2,
-		simd.InverseLeaf16:      inverseLeaf16AVX2,
-		simd.ForwardLeaf17:      forwardLeaf17AVX2,
-		simd.InverseLeaf17:      inverseLeaf17AVX2,
-		simd.ForwardLeaf18:      forwardLeaf18AVX2,
-		simd.InverseLeaf18:      inverseLeaf18AVX2,
-		simd.ForwardLeaf19:      forwardLeaf19AVX2,
-		simd.InverseLeaf19:      inverseLeaf19AVX2,
-		simd.ForwardLeaf20:      forwardLeaf20AVX2,
-		simd.InverseLeaf20:      inverseLeaf20AVX2,
-		simd.ForwardLeaf23:      forwardLeaf23AVX2,
-		simd.InverseLeaf23:      inverseLeaf23AVX2,
-		simd.ForwardLeaf24:      forwardLeaf24AVX2,
-		simd.InverseLeaf24:      inverseLeaf24AVX2,
-		simd.ForwardLeaf25:      forwardLeaf25AVX2,
-		simd.InverseLeaf25:      inverseLeaf25AVX2,
-		simd.ForwardLeaf27:      forwardLeaf27AVX2,
-		simd.InverseLeaf27:      inverseLeaf27AVX2,
-		simd.ForwardLeaf29:      forwardLeaf29AVX2,
-		simd.InverseLeaf29:      inverseLeaf29AVX2,
-		simd.ForwardLeaf30:      forwardLeaf30AVX2,
-		simd.InverseLeaf30:      inverseLeaf30AVX2,
-		simd.ForwardLeaf31:      forwardLeaf31AVX2,
-		simd.InverseLeaf31:      inverseLeaf31AVX2,
-		simd.ForwardLeaf32:      forwardLeaf32AVX2,
-		simd.InverseLeaf32:      inverseLeaf32AVX2,
-		simd.ForwardLeaf36:      forwardLeaf36AVX2,
-		simd.InverseLeaf36:      inverseLeaf36AVX2,
-		simd.ForwardLeaf37:      forwardLeaf37AVX2,
-		simd.InverseLeaf37:      inverseLeaf37AVX2,
-		simd.ForwardLeaf40:      forwardLeaf40AVX2,
-		simd.InverseLeaf40:      inverseLeaf40AVX2,
-		simd.ForwardLeaf41:      forwardLeaf41AVX2,
-		simd.InverseLeaf41:      inverseLeaf41AVX2,
-		simd.ForwardLeaf43:      forwardLeaf43AVX2,
-		simd.InverseLeaf43:      inverseLeaf43AVX2,
-		simd.ForwardPass1:       forwardPass1AVX2,
-		simd.InversePass1:       inversePass1AVX2,
-		simd.ForwardPass2:       forwardPass2AVX2,
-		simd.InversePass2:       inversePass2AVX2,
-		simd.ForwardPass3:       forwardPass3AVX2,
-		simd.InversePass3:       inversePass3AVX2,
-		simd.ForwardPass4:       forwardPass4AVX2,
-		simd.InversePass4:       inversePass4AVX2,
-		simd.ForwardPass5:       forwardPass5AVX2,
-		simd.InversePass5:       inversePass5AVX2,
-		simd.ForwardPass6:       forwardPass6AVX2,
-		simd.InversePass6:       inversePass6AVX2,
-		simd.ForwardPass7:       forwardPass7AVX2,
-		simd.InversePass7:       inversePass7AVX2,
-		simd.ForwardPass8:       forwardPass8AVX2,
-		simd.InversePass8:       inversePass8AVX2,
-		simd.ForwardPass9:       forwardPass9AVX2,
-		simd.InversePass9:       inversePass9AVX2,
-		simd.ForwardPass10:      forwardPass10AVX2,
-		simd.InversePass10:      inversePass10AVX2,
-		simd.ForwardPass11:      forwardPass11AVX2,
-		simd.InversePass11:      inversePass11AVX2,
-		simd.ForwardPass12:      forwardPass12AVX2,
-		simd.InversePass12:      inversePass12AVX2,
-		simd.ForwardPass13:      forwardPass13AVX2,
-		simd.InversePass13:      inversePass13AVX2,
-		simd.ForwardPass15:      forwardPass15AVX2,
-		simd.InversePass15:      inversePass15AVX2,
-		simd.ForwardPass16:      forwardPass16AVX2,
-		simd.InversePass16:      inversePass16AVX2,
-		simd.ForwardPadded4:     forwardPadded4AVX2,
-		simd.InversePadded4:     inversePadded4AVX2,
-		simd.InverseFiltered4:   inverseFiltered4AVX2,
-		simd.ForwardPadded6:     forwardPadded6AVX2,
-		simd.InversePadded6:     inversePadded6AVX2,
-		simd.InverseFiltered6:   inverseFiltered6AVX2,
-		simd.ForwardPadded8:     forwardPadded8AVX2,
-		simd.InversePadded8:     inversePadded8AVX2,
-		simd.InverseFiltered8:   inverseFiltered8AVX2,
-		simd.ForwardPadded10:    forwardPadded10AVX2,
-		simd.InversePadded10:    inversePadded10AVX2,
-		simd.InverseFiltered10:  inverseFiltered10AVX2,
-		simd.ForwardPadded12:    forwardPadded12AVX2,
-		simd.InversePadded12:    inversePadded12AVX2,
-		simd.InverseFiltered12:  inverseFiltered12AVX2,
-		simd.ForwardPadded16:    forwardPadded16AVX2,
-		simd.InversePadded16:    inversePadded16AVX2,
-		simd.InverseFiltered16:  inverseFiltered16AVX2,
-		simd.ForwardAcross3:     forwardAcross3AVX2,
-		simd.InverseAcross3:     inverseAcross3AVX2,
-		simd.ForwardAcross4:     forwardAcross4AVX2,
-		simd.InverseAcross4:     inverseAcross4AVX2,
-		simd.ForwardAcross5:     forwardAcross5AVX2,
-		simd.InverseAcross5:     inverseAcross5AVX2,
-		simd.ForwardAcross6:     forwardAcross6AVX2,
-		simd.InverseAcross6:     inverseAcross6AVX2,
-		simd.ForwardAcross7:     forwardAcross7AVX2,
-		simd.InverseAcross7:     inverseAcross7AVX2,
-		simd.ForwardAcross8:     forwardAcross8AVX2,
-		simd.InverseAcross8:     inverseAcross8AVX2,
-		simd.Transpose:          transposeAVX2,
-		simd.Move:               moveAVX2,
-		simd.Mix:                mixAVX2,
-		simd.MoveGather:         moveGatherAVX2,
-		simd.MixGather:          mixGatherAVX2,
-		simd.MoveScatter:        moveScatterAVX2,
-		simd.MixScatter:         mixScatterAVX2,
-		simd.Zero:               zeroAVX2,
-		simd.Twist:              twistAVX2,
-		simd.Convolve:           convolveAVX2,
-		simd.Rotate:             rotateAVX2,
-		simd.KickOne:            kickOneAVX2,
-		simd.KickOneRotate:      kickOneRotateAVX2,
-		simd.KickTwo:            kickTwoAVX2,
-		simd.KickTwoRotate:      kickTwoRotateAVX2,
-		simd.Scale:              scaleAVX2,
-		simd.Derive:             deriveAVX2,
-		simd.Energy:             energyAVX2,
-		simd.RotateWide:         rotateWideAVX2,
-		simd.KickOneWide:        kickOneWideAVX2,
-		simd.KickOneRotateWide:  kickOneRotateWideAVX2,
-		simd.KickTwoWide:        kickTwoWideAVX2,
-		simd.KickTwoRotateWide:  kickTwoRotateWideAVX2,
-		simd.ScaleWide:          scaleWideAVX2,
-		simd.DeriveWide:         deriveWideAVX2,
-		simd.EnergyWide:         energyWideAVX2,
-		simd.Total:              totalAVX2,
-		simd.TotalSquare:        totalSquareAVX2,
-		simd.Least:              leastAVX2,
-		simd.LargestSize:        largestSizeAVX2,
-		simd.Pack:               packAVX2,
-		simd.Unpack:             unpackAVX2,
-		simd.Unalias:            unaliasAVX2,
-		simd.AddWave:            addWaveAVX2,
-		simd.Peak:               peakAVX2,
-		simd.WeighOne:           weighOneAVX2,
-		simd.WeighEight:         weighEightAVX2,
-		simd.WeighOneByLane:     weighOneByLaneAVX2,
-		simd.WeighEightByLane:   weighEightByLaneAVX2,
-		simd.MulAdd:             mulAddAVX2,
-		simd.Poly0:              poly0AVX2,
-		simd.Poly0Plus1:         poly0Plus1AVX2,
-		simd.Poly0Plus1Scaled:   poly0Plus1ScaledAVX2,
-		simd.Poly0Plus2:         poly0Plus2AVX2,
-		simd.Poly0Plus2Scaled:   poly0Plus2ScaledAVX2,
-		simd.Poly1:              poly1AVX2,
-		simd.Poly1Plus1:         poly1Plus1AVX2,
-		simd.Poly1Plus1Scaled:   poly1Plus1ScaledAVX2,
-		simd.Poly1Plus2:         poly1Plus2AVX2,
-		simd.Poly1Plus2Scaled:   poly1Plus2ScaledAVX2,
-		simd.Poly2:              poly2AVX2,
-		simd.Poly2Plus1:         poly2Plus1AVX2,
-		simd.Poly2Plus1Scaled:   poly2Plus1ScaledAVX2,
-		simd.Poly2Plus2:         poly2Plus2AVX2,
-		simd.Poly2Plus2Scaled:   poly2Plus2ScaledAVX2,
-		simd.Poly3:              poly3AVX2,
-		simd.Poly3Plus1:         poly3Plus1AVX2,
-		simd.Poly3Plus1Scaled:   poly3Plus1ScaledAVX2,
-		simd.Poly3Plus2:         poly3Plus2AVX2,
-		simd.Poly3Plus2Scaled:   poly3Plus2ScaledAVX2,
-		simd.Poly4:              poly4AVX2,
-		simd.Poly4Plus1:         poly4Plus1AVX2,
-		simd.Poly4Plus1Scaled:   poly4Plus1ScaledAVX2,
-		simd.Poly4Plus2:         poly4Plus2AVX2,
-		simd.Poly4Plus2Scaled:   poly4Plus2ScaledAVX2,
-		simd.Poly5:              poly5AVX2,
-		simd.Poly5Plus1:         poly5Plus1AVX2,
-		simd.Poly5Plus1Scaled:   poly5Plus1ScaledAVX2,
-		simd.Poly5Plus2:         poly5Plus2AVX2,
-		simd.Poly5Plus2Scaled:   poly5Plus2ScaledAVX2,
-		simd.Divide:             divideAVX2,
-		simd.Less:               lessAVX2,
-		simd.LessEqual:          lessEqualAVX2,
-		simd.Equal:              equalAVX2,
-		simd.NotEqual:           notEqualAVX2,
-		simd.Min:                minAVX2,
-		simd.Max:                maxAVX2,
-		simd.SinHuge:            sinHugeAVX2,
-		simd.Sin:                sinAVX2,
-		simd.CosHuge:            cosHugeAVX2,
-		simd.Cos:                cosAVX2,
-		simd.TanHuge:            tanHugeAVX2,
-		simd.Tan:                tanAVX2,
-		simd.SincHuge:           sincHugeAVX2,
-		simd.Sinc:               sincAVX2,
-		simd.Atan:               atanAVX2,
-		simd.Sinh:               sinhAVX2,
-		simd.Cosh:               coshAVX2,
-		simd.Tanh:               tanhAVX2,
-		simd.Sech:               sechAVX2,
-		simd.Exp:                expAVX2,
-		simd.Log:                logAVX2,
-		simd.Sqrt:               sqrtAVX2,
-		simd.Abs:                absAVX2,
-		simd.Pow:                powAVX2,
-		simd.Floor:              floorAVX2,
-		simd.Sign:               signAVX2,
-		simd.Asin:               asinAVX2,
-		simd.Acos:               acosAVX2,
-		simd.Erf:                erfAVX2,
-		simd.Mod:                modAVX2,
-		simd.Atan2:              atan2AVX2,
-		simd.If:                 ifAVX2,
-		simd.UniformPair:        uniformPairAVX2,
-		simd.NormalPair:         normalPairAVX2,
-		simd.DampAndStir:        dampAndStirAVX2,
-		simd.UniformPairWide:    uniformPairWideAVX2,
-		simd.NormalPairWide:     normalPairWideAVX2,
-		simd.DampAndStirWide:    dampAndStirWideAVX2,
-		simd.FinishPhilox:       finishPhiloxAVX2,
-		simd.Route:              routeAVX2,
-		simd.RouteSquare:        routeSquareAVX2,
-		simd.TotalOfBlock:       totalOfBlockAVX2,
-		simd.TotalSquareOfBlock: totalSquareOfBlockAVX2,
-		simd.LeastOfBlock:       leastOfBlockAVX2,
-		simd.LargestSizeOfBlock: largestSizeOfBlockAVX2,
-		simd.Summarise:          summariseAVX2,
-		simd.SumBlock:           sumBlockAVX2,
-		simd.MergeSummary:       mergeSummaryAVX2,
+		simd.ForwardLeaf1:            forwardLeaf1AVX2,
+		simd.InverseLeaf1:            inverseLeaf1AVX2,
+		simd.ForwardLeaf2:            forwardLeaf2AVX2,
+		simd.InverseLeaf2:            inverseLeaf2AVX2,
+		simd.ForwardLeaf3:            forwardLeaf3AVX2,
+		simd.InverseLeaf3:            inverseLeaf3AVX2,
+		simd.ForwardLeaf4:            forwardLeaf4AVX2,
+		simd.InverseLeaf4:            inverseLeaf4AVX2,
+		simd.ForwardLeaf5:            forwardLeaf5AVX2,
+		simd.InverseLeaf5:            inverseLeaf5AVX2,
+		simd.ForwardLeaf6:            forwardLeaf6AVX2,
+		simd.InverseLeaf6:            inverseLeaf6AVX2,
+		simd.ForwardLeaf7:            forwardLeaf7AVX2,
+		simd.InverseLeaf7:            inverseLeaf7AVX2,
+		simd.ForwardLeaf8:            forwardLeaf8AVX2,
+		simd.InverseLeaf8:            inverseLeaf8AVX2,
+		simd.ForwardLeaf9:            forwardLeaf9AVX2,
+		simd.InverseLeaf9:            inverseLeaf9AVX2,
+		simd.ForwardLeaf10:           forwardLeaf10AVX2,
+		simd.InverseLeaf10:           inverseLeaf10AVX2,
+		simd.ForwardLeaf11:           forwardLeaf11AVX2,
+		simd.InverseLeaf11:           inverseLeaf11AVX2,
+		simd.ForwardLeaf12:           forwardLeaf12AVX2,
+		simd.InverseLeaf12:           inverseLeaf12AVX2,
+		simd.ForwardLeaf13:           forwardLeaf13AVX2,
+		simd.InverseLeaf13:           inverseLeaf13AVX2,
+		simd.ForwardLeaf14:           forwardLeaf14AVX2,
+		simd.InverseLeaf14:           inverseLeaf14AVX2,
+		simd.ForwardLeaf15:           forwardLeaf15AVX2,
+		simd.InverseLeaf15:           inverseLeaf15AVX2,
+		simd.ForwardLeaf16:           forwardLeaf16AVX2,
+		simd.InverseLeaf16:           inverseLeaf16AVX2,
+		simd.ForwardLeaf17:           forwardLeaf17AVX2,
+		simd.InverseLeaf17:           inverseLeaf17AVX2,
+		simd.ForwardLeaf18:           forwardLeaf18AVX2,
+		simd.InverseLeaf18:           inverseLeaf18AVX2,
+		simd.ForwardLeaf19:           forwardLeaf19AVX2,
+		simd.InverseLeaf19:           inverseLeaf19AVX2,
+		simd.ForwardLeaf20:           forwardLeaf20AVX2,
+		simd.InverseLeaf20:           inverseLeaf20AVX2,
+		simd.ForwardLeaf23:           forwardLeaf23AVX2,
+		simd.InverseLeaf23:           inverseLeaf23AVX2,
+		simd.ForwardLeaf24:           forwardLeaf24AVX2,
+		simd.InverseLeaf24:           inverseLeaf24AVX2,
+		simd.ForwardLeaf25:           forwardLeaf25AVX2,
+		simd.InverseLeaf25:           inverseLeaf25AVX2,
+		simd.ForwardLeaf27:           forwardLeaf27AVX2,
+		simd.InverseLeaf27:           inverseLeaf27AVX2,
+		simd.ForwardLeaf29:           forwardLeaf29AVX2,
+		simd.InverseLeaf29:           inverseLeaf29AVX2,
+		simd.ForwardLeaf30:           forwardLeaf30AVX2,
+		simd.InverseLeaf30:           inverseLeaf30AVX2,
+		simd.ForwardLeaf31:           forwardLeaf31AVX2,
+		simd.InverseLeaf31:           inverseLeaf31AVX2,
+		simd.ForwardLeaf32:           forwardLeaf32AVX2,
+		simd.InverseLeaf32:           inverseLeaf32AVX2,
+		simd.ForwardLeaf36:           forwardLeaf36AVX2,
+		simd.InverseLeaf36:           inverseLeaf36AVX2,
+		simd.ForwardLeaf37:           forwardLeaf37AVX2,
+		simd.InverseLeaf37:           inverseLeaf37AVX2,
+		simd.ForwardLeaf40:           forwardLeaf40AVX2,
+		simd.InverseLeaf40:           inverseLeaf40AVX2,
+		simd.ForwardLeaf41:           forwardLeaf41AVX2,
+		simd.InverseLeaf41:           inverseLeaf41AVX2,
+		simd.ForwardLeaf43:           forwardLeaf43AVX2,
+		simd.InverseLeaf43:           inverseLeaf43AVX2,
+		simd.ForwardLeaf48:           forwardLeaf48AVX2,
+		simd.InverseLeaf48:           inverseLeaf48AVX2,
+		simd.ForwardLeaf64:           forwardLeaf64AVX2,
+		simd.InverseLeaf64:           inverseLeaf64AVX2,
+		simd.ForwardPass1:            forwardPass1AVX2,
+		simd.InversePass1:            inversePass1AVX2,
+		simd.ForwardPass2:            forwardPass2AVX2,
+		simd.InversePass2:            inversePass2AVX2,
+		simd.ForwardPass3:            forwardPass3AVX2,
+		simd.InversePass3:            inversePass3AVX2,
+		simd.ForwardPass4:            forwardPass4AVX2,
+		simd.InversePass4:            inversePass4AVX2,
+		simd.ForwardPass5:            forwardPass5AVX2,
+		simd.InversePass5:            inversePass5AVX2,
+		simd.ForwardPass6:            forwardPass6AVX2,
+		simd.InversePass6:            inversePass6AVX2,
+		simd.ForwardPass7:            forwardPass7AVX2,
+		simd.InversePass7:            inversePass7AVX2,
+		simd.ForwardPass8:            forwardPass8AVX2,
+		simd.InversePass8:            inversePass8AVX2,
+		simd.ForwardPass9:            forwardPass9AVX2,
+		simd.InversePass9:            inversePass9AVX2,
+		simd.ForwardPass10:           forwardPass10AVX2,
+		simd.InversePass10:           inversePass10AVX2,
+		simd.ForwardPass11:           forwardPass11AVX2,
+		simd.InversePass11:           inversePass11AVX2,
+		simd.ForwardPass12:           forwardPass12AVX2,
+		simd.InversePass12:           inversePass12AVX2,
+		simd.ForwardPass13:           forwardPass13AVX2,
+		simd.InversePass13:           inversePass13AVX2,
+		simd.ForwardPass15:           forwardPass15AVX2,
+		simd.InversePass15:           inversePass15AVX2,
+		simd.ForwardPass16:           forwardPass16AVX2,
+		simd.InversePass16:           inversePass16AVX2,
+		simd.Forward4Keep2:           forward4Keep2AVX2,
+		simd.Inverse4Keep2:           inverse4Keep2AVX2,
+		simd.Scaled4Keep2:            scaled4Keep2AVX2,
+		simd.Derived4Keep2:           derived4Keep2AVX2,
+		simd.Turn4Keep2:              turn4Keep2AVX2,
+		simd.Forward4Keep3:           forward4Keep3AVX2,
+		simd.Inverse4Keep3:           inverse4Keep3AVX2,
+		simd.Scaled4Keep3:            scaled4Keep3AVX2,
+		simd.Derived4Keep3:           derived4Keep3AVX2,
+		simd.Turn4Keep3:              turn4Keep3AVX2,
+		simd.Forward6Keep5:           forward6Keep5AVX2,
+		simd.Inverse6Keep5:           inverse6Keep5AVX2,
+		simd.Scaled6Keep5:            scaled6Keep5AVX2,
+		simd.Derived6Keep5:           derived6Keep5AVX2,
+		simd.Turn6Keep5:              turn6Keep5AVX2,
+		simd.Forward8Keep4:           forward8Keep4AVX2,
+		simd.Inverse8Keep4:           inverse8Keep4AVX2,
+		simd.Scaled8Keep4:            scaled8Keep4AVX2,
+		simd.Derived8Keep4:           derived8Keep4AVX2,
+		simd.Turn8Keep4:              turn8Keep4AVX2,
+		simd.Forward8Keep6:           forward8Keep6AVX2,
+		simd.Inverse8Keep6:           inverse8Keep6AVX2,
+		simd.Scaled8Keep6:            scaled8Keep6AVX2,
+		simd.Derived8Keep6:           derived8Keep6AVX2,
+		simd.Turn8Keep6:              turn8Keep6AVX2,
+		simd.Forward10Keep7:          forward10Keep7AVX2,
+		simd.Inverse10Keep7:          inverse10Keep7AVX2,
+		simd.Scaled10Keep7:           scaled10Keep7AVX2,
+		simd.Derived10Keep7:          derived10Keep7AVX2,
+		simd.Turn10Keep7:             turn10Keep7AVX2,
+		simd.Forward12Keep9:          forward12Keep9AVX2,
+		simd.Inverse12Keep9:          inverse12Keep9AVX2,
+		simd.Scaled12Keep9:           scaled12Keep9AVX2,
+		simd.Derived12Keep9:          derived12Keep9AVX2,
+		simd.Turn12Keep9:             turn12Keep9AVX2,
+		simd.Forward16Keep11:         forward16Keep11AVX2,
+		simd.Inverse16Keep11:         inverse16Keep11AVX2,
+		simd.Scaled16Keep11:          scaled16Keep11AVX2,
+		simd.Derived16Keep11:         derived16Keep11AVX2,
+		simd.Forward8Keep4Spread:     forward8Keep4SpreadAVX2,
+		simd.Inverse8Keep4Spread:     inverse8Keep4SpreadAVX2,
+		simd.Scaled8Keep4Spread:      scaled8Keep4SpreadAVX2,
+		simd.Derived8Keep4Spread:     derived8Keep4SpreadAVX2,
+		simd.Turn8Keep4Spread:        turn8Keep4SpreadAVX2,
+		simd.Forward8Keep6Spread:     forward8Keep6SpreadAVX2,
+		simd.Inverse8Keep6Spread:     inverse8Keep6SpreadAVX2,
+		simd.Scaled8Keep6Spread:      scaled8Keep6SpreadAVX2,
+		simd.Derived8Keep6Spread:     derived8Keep6SpreadAVX2,
+		simd.Turn8Keep6Spread:        turn8Keep6SpreadAVX2,
+		simd.Trip40OddCubicOfA:       trip40OddCubicOfAAVX2,
+		simd.Trip48OddCubicOfA:       trip48OddCubicOfAAVX2,
+		simd.Trip64OddCubicOfA:       trip64OddCubicOfAAVX2,
+		simd.Trip16OddCubicOfA:       trip16OddCubicOfAAVX2,
+		simd.Trip20OddCubicOfA:       trip20OddCubicOfAAVX2,
+		simd.Trip24OddCubicOfA:       trip24OddCubicOfAAVX2,
+		simd.Trip25OddCubicOfA:       trip25OddCubicOfAAVX2,
+		simd.Trip32OddCubicOfA:       trip32OddCubicOfAAVX2,
+		simd.Trip16Poly2OfA:          trip16Poly2OfAAVX2,
+		simd.Trip20Poly2OfA:          trip20Poly2OfAAVX2,
+		simd.Trip24Poly2OfA:          trip24Poly2OfAAVX2,
+		simd.Trip25Poly2OfA:          trip25Poly2OfAAVX2,
+		simd.Trip32Poly2OfA:          trip32Poly2OfAAVX2,
+		simd.Trip16Poly3OfA:          trip16Poly3OfAAVX2,
+		simd.Trip20Poly3OfA:          trip20Poly3OfAAVX2,
+		simd.Trip24Poly3OfA:          trip24Poly3OfAAVX2,
+		simd.Trip25Poly3OfA:          trip25Poly3OfAAVX2,
+		simd.Trip32Poly3OfA:          trip32Poly3OfAAVX2,
+		simd.Trip16Poly5OfA:          trip16Poly5OfAAVX2,
+		simd.Trip20Poly5OfA:          trip20Poly5OfAAVX2,
+		simd.Trip24Poly5OfA:          trip24Poly5OfAAVX2,
+		simd.Trip25Poly5OfA:          trip25Poly5OfAAVX2,
+		simd.Trip32Poly5OfA:          trip32Poly5OfAAVX2,
+		simd.Trip16Poly0Plus1OfNAB:   trip16Poly0Plus1OfNABAVX2,
+		simd.Trip20Poly0Plus1OfNAB:   trip20Poly0Plus1OfNABAVX2,
+		simd.Trip24Poly0Plus1OfNAB:   trip24Poly0Plus1OfNABAVX2,
+		simd.Trip25Poly0Plus1OfNAB:   trip25Poly0Plus1OfNABAVX2,
+		simd.Trip32Poly0Plus1OfNAB:   trip32Poly0Plus1OfNABAVX2,
+		simd.Trip16Poly3Plus2OfABBAC: trip16Poly3Plus2OfABBACAVX2,
+		simd.Trip20Poly3Plus2OfABBAC: trip20Poly3Plus2OfABBACAVX2,
+		simd.Trip24Poly3Plus2OfABBAC: trip24Poly3Plus2OfABBACAVX2,
+		simd.Trip25Poly3Plus2OfABBAC: trip25Poly3Plus2OfABBACAVX2,
+		simd.Trip32Poly3Plus2OfABBAC: trip32Poly3Plus2OfABBACAVX2,
+		simd.ForwardAcross3:          forwardAcross3AVX2,
+		simd.InverseAcross3:          inverseAcross3AVX2,
+		simd.ForwardAcross4:          forwardAcross4AVX2,
+		simd.InverseAcross4:          inverseAcross4AVX2,
+		simd.ForwardAcross5:          forwardAcross5AVX2,
+		simd.InverseAcross5:          inverseAcross5AVX2,
+		simd.ForwardAcross6:          forwardAcross6AVX2,
+		simd.InverseAcross6:          inverseAcross6AVX2,
+		simd.ForwardAcross7:          forwardAcross7AVX2,
+		simd.InverseAcross7:          inverseAcross7AVX2,
+		simd.ForwardAcross8:          forwardAcross8AVX2,
+		simd.InverseAcross8:          inverseAcross8AVX2,
+		simd.Transpose:               transposeAVX2,
+		simd.Move:                    moveAVX2,
+		simd.Mix:                     mixAVX2,
+		simd.MoveGather:              moveGatherAVX2,
+		simd.MixGather:               mixGatherAVX2,
+		simd.MoveScatter:             moveScatterAVX2,
+		simd.MixScatter:              mixScatterAVX2,
+		simd.Zero:                    zeroAVX2,
+		simd.Twist:                   twistAVX2,
+		simd.Convolve:                convolveAVX2,
+		simd.Rotate:                  rotateAVX2,
+		simd.KickOne:                 kickOneAVX2,
+		simd.KickOneRotate:           kickOneRotateAVX2,
+		simd.KickTwo:                 kickTwoAVX2,
+		simd.KickTwoRotate:           kickTwoRotateAVX2,
+		simd.Scale:                   scaleAVX2,
+		simd.Derive:                  deriveAVX2,
+		simd.Energy:                  energyAVX2,
+		simd.RotateWide:              rotateWideAVX2,
+		simd.KickOneWide:             kickOneWideAVX2,
+		simd.KickOneRotateWide:       kickOneRotateWideAVX2,
+		simd.KickTwoWide:             kickTwoWideAVX2,
+		simd.KickTwoRotateWide:       kickTwoRotateWideAVX2,
+		simd.ScaleWide:               scaleWideAVX2,
+		simd.DeriveWide:              deriveWideAVX2,
+		simd.EnergyWide:              energyWideAVX2,
+		simd.Total:                   totalAVX2,
+		simd.TotalSquare:             totalSquareAVX2,
+		simd.Least:                   leastAVX2,
+		simd.LargestSize:             largestSizeAVX2,
+		simd.Pack:                    packAVX2,
+		simd.Unpack:                  unpackAVX2,
+		simd.Unalias:                 unaliasAVX2,
+		simd.AddWave:                 addWaveAVX2,
+		simd.Peak:                    peakAVX2,
+		simd.WeighOne:                weighOneAVX2,
+		simd.WeighEight:              weighEightAVX2,
+		simd.WeighOneByLane:          weighOneByLaneAVX2,
+		simd.WeighEightByLane:        weighEightByLaneAVX2,
+		simd.MulAdd:                  mulAddAVX2,
+		simd.Poly0:                   poly0AVX2,
+		simd.Poly0Plus1:              poly0Plus1AVX2,
+		simd.Poly0Plus1Scaled:        poly0Plus1ScaledAVX2,
+		simd.Poly0Plus2:              poly0Plus2AVX2,
+		simd.Poly0Plus2Scaled:        poly0Plus2ScaledAVX2,
+		simd.Poly1:                   poly1AVX2,
+		simd.Poly1Plus1:              poly1Plus1AVX2,
+		simd.Poly1Plus1Scaled:        poly1Plus1ScaledAVX2,
+		simd.Poly1Plus2:              poly1Plus2AVX2,
+		simd.Poly1Plus2Scaled:        poly1Plus2ScaledAVX2,
+		simd.Poly2:                   poly2AVX2,
+		simd.Poly2Plus1:              poly2Plus1AVX2,
+		simd.Poly2Plus1Scaled:        poly2Plus1ScaledAVX2,
+		simd.Poly2Plus2:              poly2Plus2AVX2,
+		simd.Poly2Plus2Scaled:        poly2Plus2ScaledAVX2,
+		simd.Poly3:                   poly3AVX2,
+		simd.Poly3Plus1:              poly3Plus1AVX2,
+		simd.Poly3Plus1Scaled:        poly3Plus1ScaledAVX2,
+		simd.Poly3Plus2:              poly3Plus2AVX2,
+		simd.Poly3Plus2Scaled:        poly3Plus2ScaledAVX2,
+		simd.Poly4:                   poly4AVX2,
+		simd.Poly4Plus1:              poly4Plus1AVX2,
+		simd.Poly4Plus1Scaled:        poly4Plus1ScaledAVX2,
+		simd.Poly4Plus2:              poly4Plus2AVX2,
+		simd.Poly4Plus2Scaled:        poly4Plus2ScaledAVX2,
+		simd.Poly5:                   poly5AVX2,
+		simd.Poly5Plus1:              poly5Plus1AVX2,
+		simd.Poly5Plus1Scaled:        poly5Plus1ScaledAVX2,
+		simd.Poly5Plus2:              poly5Plus2AVX2,
+		simd.Poly5Plus2Scaled:        poly5Plus2ScaledAVX2,
+		simd.OddCubic:                oddCubicAVX2,
+		simd.Divide:                  divideAVX2,
+		simd.Less:                    lessAVX2,
+		simd.LessEqual:               lessEqualAVX2,
+		simd.Equal:                   equalAVX2,
+		simd.NotEqual:                notEqualAVX2,
+		simd.Min:                     minAVX2,
+		simd.Max:                     maxAVX2,
+		simd.SinHuge:                 sinHugeAVX2,
+		simd.Sin:                     sinAVX2,
+		simd.CosHuge:                 cosHugeAVX2,
+		simd.Cos:                     cosAVX2,
+		simd.TanHuge:                 tanHugeAVX2,
+		simd.Tan:                     tanAVX2,
+		simd.SincHuge:                sincHugeAVX2,
+		simd.Sinc:                    sincAVX2,
+		simd.Atan:                    atanAVX2,
+		simd.Sinh:                    sinhAVX2,
+		simd.Cosh:                    coshAVX2,
+		simd.Tanh:                    tanhAVX2,
+		simd.Sech:                    sechAVX2,
+		simd.Exp:                     expAVX2,
+		simd.Log:                     logAVX2,
+		simd.Sqrt:                    sqrtAVX2,
+		simd.Abs:                     absAVX2,
+		simd.Pow:                     powAVX2,
+		simd.Floor:                   floorAVX2,
+		simd.Sign:                    signAVX2,
+		simd.Asin:                    asinAVX2,
+		simd.Acos:                    acosAVX2,
+		simd.Erf:                     erfAVX2,
+		simd.Mod:                     modAVX2,
+		simd.Atan2:                   atan2AVX2,
+		simd.If:                      ifAVX2,
+		simd.UniformPair:             uniformPairAVX2,
+		simd.NormalPair:              normalPairAVX2,
+		simd.DampAndStir:             dampAndStirAVX2,
+		simd.UniformPairWide:         uniformPairWideAVX2,
+		simd.NormalPairWide:          normalPairWideAVX2,
+		simd.DampAndStirWide:         dampAndStirWideAVX2,
+		simd.FinishPhilox:            finishPhiloxAVX2,
+		simd.Route:                   routeAVX2,
+		simd.RouteSquare:             routeSquareAVX2,
+		simd.TotalOfBlock:            totalOfBlockAVX2,
+		simd.TotalSquareOfBlock:      totalSquareOfBlockAVX2,
+		simd.LeastOfBlock:            leastOfBlockAVX2,
+		simd.LargestSizeOfBlock:      largestSizeOfBlockAVX2,
+		simd.Summarise:               summariseAVX2,
+		simd.SumBlock:                sumBlockAVX2,
+		simd.MergeSummary:            mergeSummaryAVX2,
 	},
 	simd.Float32: {
-		simd.ForwardLeaf1:      forwardLeaf1AVX2,
-		simd.InverseLeaf1:      inverseLeaf1AVX2,
-		simd.ForwardLeaf2:      forwardLeaf2Float32AVX2,
-		simd.InverseLeaf2:      inverseLeaf2Float32AVX2,
-		simd.ForwardLeaf3:      forwardLeaf3Float32AVX2,
-		simd.InverseLeaf3:      inverseLeaf3Float32AVX2,
-		simd.ForwardLeaf4:      forwardLeaf4Float32AVX2,
-		simd.InverseLeaf4:      inverseLeaf4Float32AVX2,
-		simd.ForwardLeaf5:      forwardLeaf5Float32AVX2,
-		simd.InverseLeaf5:      inverseLeaf5Float32AVX2,
-		simd.ForwardLeaf6:      forwardLeaf6Float32AVX2,
-		simd.InverseLeaf6:      inverseLeaf6Float32AVX2,
-		simd.ForwardLeaf7:      forwardLeaf7Float32AVX2,
-		simd.InverseLeaf7:      inverseLeaf7Float32AVX2,
-		simd.ForwardLeaf8:      forwardLeaf8Float32AVX2,
-		simd.InverseLeaf8:      inverseLeaf8Float32AVX2,
-		simd.ForwardLeaf9:      forwardLeaf9Float32AVX2,
-		simd.InverseLeaf9:      inverseLeaf9Float32AVX2,
-		simd.ForwardLeaf10:     forwardLeaf10Float32AVX2,
-		simd.InverseLeaf10:     inverseLeaf10Float32AVX2,
-		simd.ForwardLeaf11:     forwardLeaf11Float32AVX2,
-		simd.InverseLeaf11:     inverseLeaf11Float32AVX2,
-		simd.ForwardLeaf12:     forwardLeaf12Float32AVX2,
-		simd.InverseLeaf12:     inverseLeaf12Float32AVX2,
-		simd.ForwardLeaf13:     forwardLeaf13Float32AVX2,
-		simd.InverseLeaf13:     inverseLeaf13Float32AVX2,
-		simd.ForwardLeaf14:     forwardLeaf14Float32AVX2,
-		simd.InverseLeaf14:     inverseLeaf14Float32AVX2,
-		simd.ForwardLeaf15:     forwardLeaf15Float32AVX2,
-		simd.InverseLeaf15:     inverseLeaf15Float32AVX2,
-		simd.ForwardLeaf16:     forwardLeaf16Float32AVX2,
-		simd.InverseLeaf16:     inverseLeaf16Float32AVX2,
-		simd.ForwardLeaf17:     forwardLeaf17Float32AVX2,
-		simd.InverseLeaf17:     inverseLeaf17Float32AVX2,
-		simd.ForwardLeaf18:     forwardLeaf18Float32AVX2,
-		simd.InverseLeaf18:     inverseLeaf18Float32AVX2,
-		simd.ForwardLeaf19:     forwardLeaf19Float32AVX2,
-		simd.InverseLeaf19:     inverseLeaf19Float32AVX2,
-		simd.ForwardLeaf20:     forwardLeaf20Float32AVX2,
-		simd.InverseLeaf20:     inverseLeaf20Float32AVX2,
-		simd.ForwardLeaf23:     forwardLeaf23Float32AVX2,
-		simd.InverseLeaf23:     inverseLeaf23Float32AVX2,
-		simd.ForwardLeaf24:     forwardLeaf24Float32AVX2,
-		simd.InverseLeaf24:     inverseLeaf24Float32AVX2,
-		simd.ForwardLeaf25:     forwardLeaf25Float32AVX2,
-		simd.InverseLeaf25:     inverseLeaf25Float32AVX2,
-		simd.ForwardLeaf27:     forwardLeaf27Float32AVX2,
-		simd.InverseLeaf27:     inverseLeaf27Float32AVX2,
-		simd.ForwardLeaf29:     forwardLeaf29Float32AVX2,
-		simd.InverseLeaf29:     inverseLeaf29Float32AVX2,
-		simd.ForwardLeaf30:     forwardLeaf30Float32AVX2,
-		simd.InverseLeaf30:     inverseLeaf30Float32AVX2,
-		simd.ForwardLeaf31:     forwardLeaf31Float32AVX2,
-		simd.InverseLeaf31:     inverseLeaf31Float32AVX2,
-		simd.ForwardLeaf32:     forwardLeaf32Float32AVX2,
-		simd.InverseLeaf32:     inverseLeaf32Float32AVX2,
-		simd.ForwardLeaf36:     forwardLeaf36Float32AVX2,
-		simd.InverseLeaf36:     inverseLeaf36Float32AVX2,
-		simd.ForwardLeaf37:     forwardLeaf37Float32AVX2,
-		simd.InverseLeaf37:     inverseLeaf37Float32AVX2,
-		simd.ForwardLeaf40:     forwardLeaf40Float32AVX2,
-		simd.InverseLeaf40:     inverseLeaf40Float32AVX2,
-		simd.ForwardLeaf41:     forwardLeaf41Float32AVX2,
-		simd.InverseLeaf41:     inverseLeaf41Float32AVX2,
-		simd.ForwardLeaf43:     forwardLeaf43Float32AVX2,
-		simd.InverseLeaf43:     inverseLeaf43Float32AVX2,
-		simd.ForwardPass1:      forwardPass1AVX2,
-		simd.InversePass1:      inversePass1AVX2,
-		simd.ForwardPass2:      forwardPass2Float32AVX2,
-		simd.InversePass2:      inversePass2Float32AVX2,
-		simd.ForwardPass3:      forwardPass3Float32AVX2,
-		simd.InversePass3:      inversePass3Float32AVX2,
-		simd.ForwardPass4:      forwardPass4Float32AVX2,
-		simd.InversePass4:      inversePass4Float32AVX2,
-		simd.ForwardPass5:      forwardPass5Float32AVX2,
-		simd.InversePass5:      inversePass5Float32AVX2,
-		simd.ForwardPass6:      forwardPass6Float32AVX2,
-		simd.InversePass6:      inversePass6Float32AVX2,
-		simd.ForwardPass7:      forwardPass7Float32AVX2,
-		simd.InversePass7:      inversePass7Float32AVX2,
-		simd.ForwardPass8:      forwardPass8Float32AVX2,
-		simd.InversePass8:      inversePass8Float32AVX2,
-		simd.ForwardPass9:      forwardPass9Float32AVX2,
-		simd.InversePass9:      inversePass9Float32AVX2,
-		simd.ForwardPass10:     forwardPass10Float32AVX2,
-		simd.InversePass10:     inversePass10Float32AVX2,
-		simd.ForwardPass11:     forwardPass11Float32AVX2,
-		simd.InversePass11:     inversePass11Float32AVX2,
-		simd.ForwardPass12:     forwardPass12Float32AVX2,
-		simd.InversePass12:     inversePass12Float32AVX2,
-		simd.ForwardPass13:     forwardPass13Float32AVX2,
-		simd.InversePass13:     inversePass13Float32AVX2,
-		simd.ForwardPass15:     forwardPass15Float32AVX2,
-		simd.InversePass15:     inversePass15Float32AVX2,
-		simd.ForwardPass16:     forwardPass16Float32AVX2,
-		simd.InversePass16:     inversePass16Float32AVX2,
-		simd.ForwardPadded4:    forwardPadded4Float32AVX2,
-		simd.InversePadded4:    inversePadded4Float32AVX2,
-		simd.InverseFiltered4:  inverseFiltered4Float32AVX2,
-		simd.ForwardPadded6:    forwardPadded6Float32AVX2,
-		simd.InversePadded6:    inversePadded6Float32AVX2,
-		simd.InverseFiltered6:  inverseFiltered6Float32AVX2,
-		simd.ForwardPadded8:    forwardPadded8Float32AVX2,
-		simd.InversePadded8:    inversePadded8Float32AVX2,
-		simd.InverseFiltered8:  inverseFiltered8Float32AVX2,
-		simd.ForwardPadded10:   forwardPadded10Float32AVX2,
-		simd.InversePadded10:   inversePadded10Float32AVX2,
-		simd.InverseFiltered10: inverseFiltered10Float32AVX2,
-		simd.ForwardPadded12:   forwardPadded12Float32AVX2,
-		simd.InversePadded12:   inversePadded12Float32AVX2,
-		simd.InverseFiltered12: inverseFiltered12Float32AVX2,
-		simd.ForwardPadded16:   forwardPadded16Float32AVX2,
-		simd.InversePadded16:   inversePadded16Float32AVX2,
-		simd.InverseFiltered16: inverseFiltered16Float32AVX2,
-		simd.ForwardAcross3:    forwardAcross3Float32AVX2,
-		simd.InverseAcross3:    inverseAcross3Float32AVX2,
-		simd.ForwardAcross4:    forwardAcross4Float32AVX2,
-		simd.InverseAcross4:    inverseAcross4Float32AVX2,
-		simd.ForwardAcross5:    forwardAcross5Float32AVX2,
-		simd.InverseAcross5:    inverseAcross5Float32AVX2,
-		simd.ForwardAcross6:    forwardAcross6Float32AVX2,
-		simd.InverseAcross6:    inverseAcross6Float32AVX2,
-		simd.ForwardAcross7:    forwardAcross7Float32AVX2,
-		simd.InverseAcross7:    inverseAcross7Float32AVX2,
-		simd.ForwardAcross8:    forwardAcross8Float32AVX2,
-		simd.InverseAcross8:    inverseAcross8Float32AVX2,
-		simd.Transpose:         transposeAVX2,
-		simd.Move:              moveAVX2,
-		simd.Mix:               mixFloat32AVX2,
-		simd.MoveGather:        moveGatherAVX2,
-		simd.MixGather:         mixGatherFloat32AVX2,
-		simd.MoveScatter:       moveScatterAVX2,
-		simd.MixScatter:        mixScatterFloat32AVX2,
-		simd.Zero:              zeroAVX2,
-		simd.Twist:             twistFloat32AVX2,
-		simd.Convolve:          convolveFloat32AVX2,
-		simd.Rotate:            rotateFloat32AVX2,
-		simd.KickOne:           kickOneFloat32AVX2,
-		simd.KickOneRotate:     kickOneRotateFloat32AVX2,
-		simd.KickTwo:           kickTwoFloat32AVX2,
-		simd.KickTwoRotate:     kickTwoRotateFloat32AVX2,
-		simd.Scale:             scaleFloat32AVX2,
-		simd.Derive:            deriveFloat32AVX2,
-		simd.RotateWide:        rotateWideFloat32AVX2,
-		simd.KickOneWide:       kickOneWideFloat32AVX2,
-		simd.KickOneRotateWide: kickOneRotateWideFloat32AVX2,
-		simd.KickTwoWide:       kickTwoWideFloat32AVX2,
-		simd.KickTwoRotateWide: kickTwoRotateWideFloat32AVX2,
-		simd.ScaleWide:         scaleWideFloat32AVX2,
-		simd.DeriveWide:        deriveWideFloat32AVX2,
-		simd.Total:             totalFloat32AVX2,
-		simd.Flush:             flushFloat32AVX2,
-		simd.Unalias:           unaliasFloat32AVX2,
-		simd.AddWave:           addWaveFloat32AVX2,
-		simd.MulAdd:            mulAddFloat32AVX2,
-		simd.Poly0:             poly0AVX2,
-		simd.Poly0Plus1:        poly0Plus1Float32AVX2,
-		simd.Poly0Plus1Scaled:  poly0Plus1ScaledFloat32AVX2,
-		simd.Poly0Plus2:        poly0Plus2Float32AVX2,
-		simd.Poly0Plus2Scaled:  poly0Plus2ScaledFloat32AVX2,
-		simd.Poly1:             poly1Float32AVX2,
-		simd.Poly1Plus1:        poly1Plus1Float32AVX2,
-		simd.Poly1Plus1Scaled:  poly1Plus1ScaledFloat32AVX2,
-		simd.Poly1Plus2:        poly1Plus2Float32AVX2,
-		simd.Poly1Plus2Scaled:  poly1Plus2ScaledFloat32AVX2,
-		simd.Poly2:             poly2Float32AVX2,
-		simd.Poly2Plus1:        poly2Plus1Float32AVX2,
-		simd.Poly2Plus1Scaled:  poly2Plus1ScaledFloat32AVX2,
-		simd.Poly2Plus2:        poly2Plus2Float32AVX2,
-		simd.Poly2Plus2Scaled:  poly2Plus2ScaledFloat32AVX2,
-		simd.Poly3:             poly3Float32AVX2,
-		simd.Poly3Plus1:        poly3Plus1Float32AVX2,
-		simd.Poly3Plus1Scaled:  poly3Plus1ScaledFloat32AVX2,
-		simd.Poly3Plus2:        poly3Plus2Float32AVX2,
-		simd.Poly3Plus2Scaled:  poly3Plus2ScaledFloat32AVX2,
-		simd.Poly4:             poly4Float32AVX2,
-		simd.Poly4Plus1:        poly4Plus1Float32AVX2,
-		simd.Poly4Plus1Scaled:  poly4Plus1ScaledFloat32AVX2,
-		simd.Poly4Plus2:        poly4Plus2Float32AVX2,
-		simd.Poly4Plus2Scaled:  poly4Plus2ScaledFloat32AVX2,
-		simd.Poly5:             poly5Float32AVX2,
-		simd.Poly5Plus1:        poly5Plus1Float32AVX2,
-		simd.Poly5Plus1Scaled:  poly5Plus1ScaledFloat32AVX2,
-		simd.Poly5Plus2:        poly5Plus2Float32AVX2,
-		simd.Poly5Plus2Scaled:  poly5Plus2ScaledFloat32AVX2,
-		simd.Divide:            divideFloat32AVX2,
-		simd.Less:              lessFloat32AVX2,
-		simd.LessEqual:         lessEqualFloat32AVX2,
-		simd.Equal:             equalFloat32AVX2,
-		simd.NotEqual:          notEqualFloat32AVX2,
-		simd.Min:               minFloat32AVX2,
-		simd.Max:               maxFloat32AVX2,
-		simd.SinHuge:           sinHugeFloat32AVX2,
-		simd.Sin:               sinFloat32AVX2,
-		simd.CosHuge:           cosHugeFloat32AVX2,
-		simd.Cos:               cosFloat32AVX2,
-		simd.TanHuge:           tanHugeFloat32AVX2,
-		simd.Tan:               tanFloat32AVX2,
-		simd.SincHuge:          sincHugeFloat32AVX2,
-		simd.Sinc:              sincFloat32AVX2,
-		simd.Atan:              atanFloat32AVX2,
-		simd.Sinh:              sinhFloat32AVX2,
-		simd.Cosh:              coshFloat32AVX2,
-		simd.Tanh:              tanhFloat32AVX2,
-		simd.Sech:              sechFloat32AVX2,
-		simd.Exp:               expFloat32AVX2,
-		simd.Log:               logFloat32AVX2,
-		simd.Sqrt:              sqrtFloat32AVX2,
-		simd.Abs:               absFloat32AVX2,
-		simd.Pow:               powFloat32AVX2,
-		simd.Floor:             floorFloat32AVX2,
-		simd.Sign:              signFloat32AVX2,
-		simd.Asin:              asinFloat32AVX2,
-		simd.Acos:              acosFloat32AVX2,
-		simd.Erf:               erfFloat32AVX2,
-		simd.Mod:               modFloat32AVX2,
-		simd.Atan2:             atan2Float32AVX2,
-		simd.If:                ifFloat32AVX2,
-		simd.DampAndStir:       dampAndStirFloat32AVX2,
-		simd.DampAndStirWide:   dampAndStirWideFloat32AVX2,
+		simd.ForwardLeaf1:            forwardLeaf1AVX2,
+		simd.InverseLeaf1:            inverseLeaf1AVX2,
+		simd.ForwardLeaf2:            forwardLeaf2Float32AVX2,
+		simd.InverseLeaf2:            inverseLeaf2Float32AVX2,
+		simd.ForwardLeaf3:            forwardLeaf3Float32AVX2,
+		simd.InverseLeaf3:            inverseLeaf3Float32AVX2,
+		simd.ForwardLeaf4:            forwardLeaf4Float32AVX2,
+		simd.InverseLeaf4:            inverseLeaf4Float32AVX2,
+		simd.ForwardLeaf5:            forwardLeaf5Float32AVX2,
+		simd.InverseLeaf5:            inverseLeaf5Float32AVX2,
+		simd.ForwardLeaf6:            forwardLeaf6Float32AVX2,
+		simd.InverseLeaf6:            inverseLeaf6Float32AVX2,
+		simd.ForwardLeaf7:            forwardLeaf7Float32AVX2,
+		simd.InverseLeaf7:            inverseLeaf7Float32AVX2,
+		simd.ForwardLeaf8:            forwardLeaf8Float32AVX2,
+		simd.InverseLeaf8:            inverseLeaf8Float32AVX2,
+		simd.ForwardLeaf9:            forwardLeaf9Float32AVX2,
+		simd.InverseLeaf9:            inverseLeaf9Float32AVX2,
+		simd.ForwardLeaf10:           forwardLeaf10Float32AVX2,
+		simd.InverseLeaf10:           inverseLeaf10Float32AVX2,
+		simd.ForwardLeaf11:           forwardLeaf11Float32AVX2,
+		simd.InverseLeaf11:           inverseLeaf11Float32AVX2,
+		simd.ForwardLeaf12:           forwardLeaf12Float32AVX2,
+		simd.InverseLeaf12:           inverseLeaf12Float32AVX2,
+		simd.ForwardLeaf13:           forwardLeaf13Float32AVX2,
+		simd.InverseLeaf13:           inverseLeaf13Float32AVX2,
+		simd.ForwardLeaf14:           forwardLeaf14Float32AVX2,
+		simd.InverseLeaf14:           inverseLeaf14Float32AVX2,
+		simd.ForwardLeaf15:           forwardLeaf15Float32AVX2,
+		simd.InverseLeaf15:           inverseLeaf15Float32AVX2,
+		simd.ForwardLeaf16:           forwardLeaf16Float32AVX2,
+		simd.InverseLeaf16:           inverseLeaf16Float32AVX2,
+		simd.ForwardLeaf17:           forwardLeaf17Float32AVX2,
+		simd.InverseLeaf17:           inverseLeaf17Float32AVX2,
+		simd.ForwardLeaf18:           forwardLeaf18Float32AVX2,
+		simd.InverseLeaf18:           inverseLeaf18Float32AVX2,
+		simd.ForwardLeaf19:           forwardLeaf19Float32AVX2,
+		simd.InverseLeaf19:           inverseLeaf19Float32AVX2,
+		simd.ForwardLeaf20:           forwardLeaf20Float32AVX2,
+		simd.InverseLeaf20:           inverseLeaf20Float32AVX2,
+		simd.ForwardLeaf23:           forwardLeaf23Float32AVX2,
+		simd.InverseLeaf23:           inverseLeaf23Float32AVX2,
+		simd.ForwardLeaf24:           forwardLeaf24Float32AVX2,
+		simd.InverseLeaf24:           inverseLeaf24Float32AVX2,
+		simd.ForwardLeaf25:           forwardLeaf25Float32AVX2,
+		simd.InverseLeaf25:           inverseLeaf25Float32AVX2,
+		simd.ForwardLeaf27:           forwardLeaf27Float32AVX2,
+		simd.InverseLeaf27:           inverseLeaf27Float32AVX2,
+		simd.ForwardLeaf29:           forwardLeaf29Float32AVX2,
+		simd.InverseLeaf29:           inverseLeaf29Float32AVX2,
+		simd.ForwardLeaf30:           forwardLeaf30Float32AVX2,
+		simd.InverseLeaf30:           inverseLeaf30Float32AVX2,
+		simd.ForwardLeaf31:           forwardLeaf31Float32AVX2,
+		simd.InverseLeaf31:           inverseLeaf31Float32AVX2,
+		simd.ForwardLeaf32:           forwardLeaf32Float32AVX2,
+		simd.InverseLeaf32:           inverseLeaf32Float32AVX2,
+		simd.ForwardLeaf36:           forwardLeaf36Float32AVX2,
+		simd.InverseLeaf36:           inverseLeaf36Float32AVX2,
+		simd.ForwardLeaf37:           forwardLeaf37Float32AVX2,
+		simd.InverseLeaf37:           inverseLeaf37Float32AVX2,
+		simd.ForwardLeaf40:           forwardLeaf40Float32AVX2,
+		simd.InverseLeaf40:           inverseLeaf40Float32AVX2,
+		simd.ForwardLeaf41:           forwardLeaf41Float32AVX2,
+		simd.InverseLeaf41:           inverseLeaf41Float32AVX2,
+		simd.ForwardLeaf43:           forwardLeaf43Float32AVX2,
+		simd.InverseLeaf43:           inverseLeaf43Float32AVX2,
+		simd.ForwardLeaf48:           forwardLeaf48Float32AVX2,
+		simd.InverseLeaf48:           inverseLeaf48Float32AVX2,
+		simd.ForwardLeaf64:           forwardLeaf64Float32AVX2,
+		simd.InverseLeaf64:           inverseLeaf64Float32AVX2,
+		simd.ForwardPass1:            forwardPass1AVX2,
+		simd.InversePass1:            inversePass1AVX2,
+		simd.ForwardPass2:            forwardPass2Float32AVX2,
+		simd.InversePass2:            inversePass2Float32AVX2,
+		simd.ForwardPass3:            forwardPass3Float32AVX2,
+		simd.InversePass3:            inversePass3Float32AVX2,
+		simd.ForwardPass4:            forwardPass4Float32AVX2,
+		simd.InversePass4:            inversePass4Float32AVX2,
+		simd.ForwardPass5:            forwardPass5Float32AVX2,
+		simd.InversePass5:            inversePass5Float32AVX2,
+		simd.ForwardPass6:            forwardPass6Float32AVX2,
+		simd.InversePass6:            inversePass6Float32AVX2,
+		simd.ForwardPass7:            forwardPass7Float32AVX2,
+		simd.InversePass7:            inversePass7Float32AVX2,
+		simd.ForwardPass8:            forwardPass8Float32AVX2,
+		simd.InversePass8:            inversePass8Float32AVX2,
+		simd.ForwardPass9:            forwardPass9Float32AVX2,
+		simd.InversePass9:            inversePass9Float32AVX2,
+		simd.ForwardPass10:           forwardPass10Float32AVX2,
+		simd.InversePass10:           inversePass10Float32AVX2,
+		simd.ForwardPass11:           forwardPass11Float32AVX2,
+		simd.InversePass11:           inversePass11Float32AVX2,
+		simd.ForwardPass12:           forwardPass12Float32AVX2,
+		simd.InversePass12:           inversePass12Float32AVX2,
+		simd.ForwardPass13:           forwardPass13Float32AVX2,
+		simd.InversePass13:           inversePass13Float32AVX2,
+		simd.ForwardPass15:           forwardPass15Float32AVX2,
+		simd.InversePass15:           inversePass15Float32AVX2,
+		simd.ForwardPass16:           forwardPass16Float32AVX2,
+		simd.InversePass16:           inversePass16Float32AVX2,
+		simd.Forward4Keep2:           forward4Keep2Float32AVX2,
+		simd.Inverse4Keep2:           inverse4Keep2Float32AVX2,
+		simd.Scaled4Keep2:            scaled4Keep2Float32AVX2,
+		simd.Derived4Keep2:           derived4Keep2Float32AVX2,
+		simd.Turn4Keep2:              turn4Keep2Float32AVX2,
+		simd.Forward4Keep3:           forward4Keep3Float32AVX2,
+		simd.Inverse4Keep3:           inverse4Keep3Float32AVX2,
+		simd.Scaled4Keep3:            scaled4Keep3Float32AVX2,
+		simd.Derived4Keep3:           derived4Keep3Float32AVX2,
+		simd.Turn4Keep3:              turn4Keep3Float32AVX2,
+		simd.Forward6Keep5:           forward6Keep5Float32AVX2,
+		simd.Inverse6Keep5:           inverse6Keep5Float32AVX2,
+		simd.Scaled6Keep5:            scaled6Keep5Float32AVX2,
+		simd.Derived6Keep5:           derived6Keep5Float32AVX2,
+		simd.Turn6Keep5:              turn6Keep5Float32AVX2,
+		simd.Forward8Keep4:           forward8Keep4Float32AVX2,
+		simd.Inverse8Keep4:           inverse8Keep4Float32AVX2,
+		simd.Scaled8Keep4:            scaled8Keep4Float32AVX2,
+		simd.Derived8Keep4:           derived8Keep4Float32AVX2,
+		simd.Turn8Keep4:              turn8Keep4Float32AVX2,
+		simd.Forward8Keep6:           forward8Keep6Float32AVX2,
+		simd.Inverse8Keep6:           inverse8Keep6Float32AVX2,
+		simd.Scaled8Keep6:            scaled8Keep6Float32AVX2,
+		simd.Derived8Keep6:           derived8Keep6Float32AVX2,
+		simd.Turn8Keep6:              turn8Keep6Float32AVX2,
+		simd.Forward10Keep7:          forward10Keep7Float32AVX2,
+		simd.Inverse10Keep7:          inverse10Keep7Float32AVX2,
+		simd.Scaled10Keep7:           scaled10Keep7Float32AVX2,
+		simd.Derived10Keep7:          derived10Keep7Float32AVX2,
+		simd.Turn10Keep7:             turn10Keep7Float32AVX2,
+		simd.Forward12Keep9:          forward12Keep9Float32AVX2,
+		simd.Inverse12Keep9:          inverse12Keep9Float32AVX2,
+		simd.Scaled12Keep9:           scaled12Keep9Float32AVX2,
+		simd.Derived12Keep9:          derived12Keep9Float32AVX2,
+		simd.Turn12Keep9:             turn12Keep9Float32AVX2,
+		simd.Forward16Keep11:         forward16Keep11Float32AVX2,
+		simd.Inverse16Keep11:         inverse16Keep11Float32AVX2,
+		simd.Scaled16Keep11:          scaled16Keep11Float32AVX2,
+		simd.Derived16Keep11:         derived16Keep11Float32AVX2,
+		simd.Forward8Keep4Spread:     forward8Keep4SpreadFloat32AVX2,
+		simd.Inverse8Keep4Spread:     inverse8Keep4SpreadFloat32AVX2,
+		simd.Scaled8Keep4Spread:      scaled8Keep4SpreadFloat32AVX2,
+		simd.Derived8Keep4Spread:     derived8Keep4SpreadFloat32AVX2,
+		simd.Turn8Keep4Spread:        turn8Keep4SpreadFloat32AVX2,
+		simd.Forward8Keep6Spread:     forward8Keep6SpreadFloat32AVX2,
+		simd.Inverse8Keep6Spread:     inverse8Keep6SpreadFloat32AVX2,
+		simd.Scaled8Keep6Spread:      scaled8Keep6SpreadFloat32AVX2,
+		simd.Derived8Keep6Spread:     derived8Keep6SpreadFloat32AVX2,
+		simd.Turn8Keep6Spread:        turn8Keep6SpreadFloat32AVX2,
+		simd.Trip40OddCubicOfA:       trip40OddCubicOfAFloat32AVX2,
+		simd.Trip48OddCubicOfA:       trip48OddCubicOfAFloat32AVX2,
+		simd.Trip64OddCubicOfA:       trip64OddCubicOfAFloat32AVX2,
+		simd.Trip16OddCubicOfA:       trip16OddCubicOfAFloat32AVX2,
+		simd.Trip20OddCubicOfA:       trip20OddCubicOfAFloat32AVX2,
+		simd.Trip24OddCubicOfA:       trip24OddCubicOfAFloat32AVX2,
+		simd.Trip25OddCubicOfA:       trip25OddCubicOfAFloat32AVX2,
+		simd.Trip32OddCubicOfA:       trip32OddCubicOfAFloat32AVX2,
+		simd.Trip16Poly2OfA:          trip16Poly2OfAFloat32AVX2,
+		simd.Trip20Poly2OfA:          trip20Poly2OfAFloat32AVX2,
+		simd.Trip24Poly2OfA:          trip24Poly2OfAFloat32AVX2,
+		simd.Trip25Poly2OfA:          trip25Poly2OfAFloat32AVX2,
+		simd.Trip32Poly2OfA:          trip32Poly2OfAFloat32AVX2,
+		simd.Trip16Poly3OfA:          trip16Poly3OfAFloat32AVX2,
+		simd.Trip20Poly3OfA:          trip20Poly3OfAFloat32AVX2,
+		simd.Trip24Poly3OfA:          trip24Poly3OfAFloat32AVX2,
+		simd.Trip25Poly3OfA:          trip25Poly3OfAFloat32AVX2,
+		simd.Trip32Poly3OfA:          trip32Poly3OfAFloat32AVX2,
+		simd.Trip16Poly5OfA:          trip16Poly5OfAFloat32AVX2,
+		simd.Trip20Poly5OfA:          trip20Poly5OfAFloat32AVX2,
+		simd.Trip24Poly5OfA:          trip24Poly5OfAFloat32AVX2,
+		simd.Trip25Poly5OfA:          trip25Poly5OfAFloat32AVX2,
+		simd.Trip32Poly5OfA:          trip32Poly5OfAFloat32AVX2,
+		simd.Trip16Poly0Plus1OfNAB:   trip16Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip20Poly0Plus1OfNAB:   trip20Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip24Poly0Plus1OfNAB:   trip24Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip25Poly0Plus1OfNAB:   trip25Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip32Poly0Plus1OfNAB:   trip32Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip16Poly3Plus2OfABBAC: trip16Poly3Plus2OfABBACFloat32AVX2,
+		simd.Trip20Poly3Plus2OfABBAC: trip20Poly3Plus2OfABBACFloat32AVX2,
+		simd.Trip24Poly3Plus2OfABBAC: trip24Poly3Plus2OfABBACFloat32AVX2,
+		simd.Trip25Poly3Plus2OfABBAC: trip25Poly3Plus2OfABBACFloat32AVX2,
+		simd.Trip32Poly3Plus2OfABBAC: trip32Poly3Plus2OfABBACFloat32AVX2,
+		simd.ForwardAcross3:          forwardAcross3Float32AVX2,
+		simd.InverseAcross3:          inverseAcross3Float32AVX2,
+		simd.ForwardAcross4:          forwardAcross4Float32AVX2,
+		simd.InverseAcross4:          inverseAcross4Float32AVX2,
+		simd.ForwardAcross5:          forwardAcross5Float32AVX2,
+		simd.InverseAcross5:          inverseAcross5Float32AVX2,
+		simd.ForwardAcross6:          forwardAcross6Float32AVX2,
+		simd.InverseAcross6:          inverseAcross6Float32AVX2,
+		simd.ForwardAcross7:          forwardAcross7Float32AVX2,
+		simd.InverseAcross7:          inverseAcross7Float32AVX2,
+		simd.ForwardAcross8:          forwardAcross8Float32AVX2,
+		simd.InverseAcross8:          inverseAcross8Float32AVX2,
+		simd.Transpose:               transposeAVX2,
+		simd.Move:                    moveAVX2,
+		simd.Mix:                     mixFloat32AVX2,
+		simd.MoveGather:              moveGatherAVX2,
+		simd.MixGather:               mixGatherFloat32AVX2,
+		simd.MoveScatter:             moveScatterAVX2,
+		simd.MixScatter:              mixScatterFloat32AVX2,
+		simd.Zero:                    zeroAVX2,
+		simd.Twist:                   twistFloat32AVX2,
+		simd.Convolve:                convolveFloat32AVX2,
+		simd.Rotate:                  rotateFloat32AVX2,
+		simd.KickOne:                 kickOneFloat32AVX2,
+		simd.KickOneRotate:           kickOneRotateFloat32AVX2,
+		simd.KickTwo:                 kickTwoFloat32AVX2,
+		simd.KickTwoRotate:           kickTwoRotateFloat32AVX2,
+		simd.Scale:                   scaleFloat32AVX2,
+		simd.Derive:                  deriveFloat32AVX2,
+		simd.RotateWide:              rotateWideFloat32AVX2,
+		simd.KickOneWide:             kickOneWideFloat32AVX2,
+		simd.KickOneRotateWide:       kickOneRotateWideFloat32AVX2,
+		simd.KickTwoWide:             kickTwoWideFloat32AVX2,
+		simd.KickTwoRotateWide:       kickTwoRotateWideFloat32AVX2,
+		simd.ScaleWide:               scaleWideFloat32AVX2,
+		simd.DeriveWide:              deriveWideFloat32AVX2,
+		simd.Total:                   totalFloat32AVX2,
+		simd.Flush:                   flushFloat32AVX2,
+		simd.Unalias:                 unaliasFloat32AVX2,
+		simd.AddWave:                 addWaveFloat32AVX2,
+		simd.MulAdd:                  mulAddFloat32AVX2,
+		simd.Poly0:                   poly0AVX2,
+		simd.Poly0Plus1:              poly0Plus1Float32AVX2,
+		simd.Poly0Plus1Scaled:        poly0Plus1ScaledFloat32AVX2,
+		simd.Poly0Plus2:              poly0Plus2Float32AVX2,
+		simd.Poly0Plus2Scaled:        poly0Plus2ScaledFloat32AVX2,
+		simd.Poly1:                   poly1Float32AVX2,
+		simd.Poly1Plus1:              poly1Plus1Float32AVX2,
+		simd.Poly1Plus1Scaled:        poly1Plus1ScaledFloat32AVX2,
+		simd.Poly1Plus2:              poly1Plus2Float32AVX2,
+		simd.Poly1Plus2Scaled:        poly1Plus2ScaledFloat32AVX2,
+		simd.Poly2:                   poly2Float32AVX2,
+		simd.Poly2Plus1:              poly2Plus1Float32AVX2,
+		simd.Poly2Plus1Scaled:        poly2Plus1ScaledFloat32AVX2,
+		simd.Poly2Plus2:              poly2Plus2Float32AVX2,
+		simd.Poly2Plus2Scaled:        poly2Plus2ScaledFloat32AVX2,
+		simd.Poly3:                   poly3Float32AVX2,
+		simd.Poly3Plus1:              poly3Plus1Float32AVX2,
+		simd.Poly3Plus1Scaled:        poly3Plus1ScaledFloat32AVX2,
+		simd.Poly3Plus2:              poly3Plus2Float32AVX2,
+		simd.Poly3Plus2Scaled:        poly3Plus2ScaledFloat32AVX2,
+		simd.Poly4:                   poly4Float32AVX2,
+		simd.Poly4Plus1:              poly4Plus1Float32AVX2,
+		simd.Poly4Plus1Scaled:        poly4Plus1ScaledFloat32AVX2,
+		simd.Poly4Plus2:              poly4Plus2Float32AVX2,
+		simd.Poly4Plus2Scaled:        poly4Plus2ScaledFloat32AVX2,
+		simd.Poly5:                   poly5Float32AVX2,
+		simd.Poly5Plus1:              poly5Plus1Float32AVX2,
+		simd.Poly5Plus1Scaled:        poly5Plus1ScaledFloat32AVX2,
+		simd.Poly5Plus2:              poly5Plus2Float32AVX2,
+		simd.Poly5Plus2Scaled:        poly5Plus2ScaledFloat32AVX2,
+		simd.OddCubic:                oddCubicFloat32AVX2,
+		simd.Divide:                  divideFloat32AVX2,
+		simd.Less:                    lessFloat32AVX2,
+		simd.LessEqual:               lessEqualFloat32AVX2,
+		simd.Equal:                   equalFloat32AVX2,
+		simd.NotEqual:                notEqualFloat32AVX2,
+		simd.Min:                     minFloat32AVX2,
+		simd.Max:                     maxFloat32AVX2,
+		simd.SinHuge:                 sinHugeFloat32AVX2,
+		simd.Sin:                     sinFloat32AVX2,
+		simd.CosHuge:                 cosHugeFloat32AVX2,
+		simd.Cos:                     cosFloat32AVX2,
+		simd.TanHuge:                 tanHugeFloat32AVX2,
+		simd.Tan:                     tanFloat32AVX2,
+		simd.SincHuge:                sincHugeFloat32AVX2,
+		simd.Sinc:                    sincFloat32AVX2,
+		simd.Atan:                    atanFloat32AVX2,
+		simd.Sinh:                    sinhFloat32AVX2,
+		simd.Cosh:                    coshFloat32AVX2,
+		simd.Tanh:                    tanhFloat32AVX2,
+		simd.Sech:                    sechFloat32AVX2,
+		simd.Exp:                     expFloat32AVX2,
+		simd.Log:                     logFloat32AVX2,
+		simd.Sqrt:                    sqrtFloat32AVX2,
+		simd.Abs:                     absFloat32AVX2,
+		simd.Pow:                     powFloat32AVX2,
+		simd.Floor:                   floorFloat32AVX2,
+		simd.Sign:                    signFloat32AVX2,
+		simd.Asin:                    asinFloat32AVX2,
+		simd.Acos:                    acosFloat32AVX2,
+		simd.Erf:                     erfFloat32AVX2,
+		simd.Mod:                     modFloat32AVX2,
+		simd.Atan2:                   atan2Float32AVX2,
+		simd.If:                      ifFloat32AVX2,
+		simd.DampAndStir:             dampAndStirFloat32AVX2,
+		simd.DampAndStirWide:         dampAndStirWideFloat32AVX2,
 	},
 }
 
@@ -1149,6 +1425,18 @@ func forwardLeaf43AVX512(call *simd.Call)
 func inverseLeaf43AVX512(call *simd.Call)
 
 //go:noescape
+func forwardLeaf48AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf48AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf64AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf64AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass1AVX512(call *simd.Call)
 
 //go:noescape
@@ -1239,58 +1527,250 @@ func forwardPass16AVX512(call *simd.Call)
 func inversePass16AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded4AVX512(call *simd.Call)
+func forward4Keep2AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded4AVX512(call *simd.Call)
+func inverse4Keep2AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered4AVX512(call *simd.Call)
+func scaled4Keep2AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded6AVX512(call *simd.Call)
+func derived4Keep2AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded6AVX512(call *simd.Call)
+func turn4Keep2AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered6AVX512(call *simd.Call)
+func forward4Keep3AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded8AVX512(call *simd.Call)
+func inverse4Keep3AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded8AVX512(call *simd.Call)
+func scaled4Keep3AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered8AVX512(call *simd.Call)
+func derived4Keep3AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded10AVX512(call *simd.Call)
+func turn4Keep3AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded10AVX512(call *simd.Call)
+func forward6Keep5AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered10AVX512(call *simd.Call)
+func inverse6Keep5AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded12AVX512(call *simd.Call)
+func scaled6Keep5AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded12AVX512(call *simd.Call)
+func derived6Keep5AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered12AVX512(call *simd.Call)
+func turn6Keep5AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded16AVX512(call *simd.Call)
+func forward8Keep4AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded16AVX512(call *simd.Call)
+func inverse8Keep4AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered16AVX512(call *simd.Call)
+func scaled8Keep4AVX512(call *simd.Call)
+
+//go:noescape
+func derived8Keep4AVX512(call *simd.Call)
+
+//go:noescape
+func turn8Keep4AVX512(call *simd.Call)
+
+//go:noescape
+func forward8Keep6AVX512(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6AVX512(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6AVX512(call *simd.Call)
+
+//go:noescape
+func derived8Keep6AVX512(call *simd.Call)
+
+//go:noescape
+func turn8Keep6AVX512(call *simd.Call)
+
+//go:noescape
+func forward10Keep7AVX512(call *simd.Call)
+
+//go:noescape
+func inverse10Keep7AVX512(call *simd.Call)
+
+//go:noescape
+func scaled10Keep7AVX512(call *simd.Call)
+
+//go:noescape
+func derived10Keep7AVX512(call *simd.Call)
+
+//go:noescape
+func turn10Keep7AVX512(call *simd.Call)
+
+//go:noescape
+func forward12Keep9AVX512(call *simd.Call)
+
+//go:noescape
+func inverse12Keep9AVX512(call *simd.Call)
+
+//go:noescape
+func scaled12Keep9AVX512(call *simd.Call)
+
+//go:noescape
+func derived12Keep9AVX512(call *simd.Call)
+
+//go:noescape
+func turn12Keep9AVX512(call *simd.Call)
+
+//go:noescape
+func forward16Keep11AVX512(call *simd.Call)
+
+//go:noescape
+func inverse16Keep11AVX512(call *simd.Call)
+
+//go:noescape
+func scaled16Keep11AVX512(call *simd.Call)
+
+//go:noescape
+func derived16Keep11AVX512(call *simd.Call)
+
+//go:noescape
+func forward8Keep4SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func inverse8Keep4SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func scaled8Keep4SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func derived8Keep4SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func turn8Keep4SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func forward8Keep6SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func derived8Keep6SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func turn8Keep6SpreadAVX512(call *simd.Call)
+
+//go:noescape
+func trip40OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip48OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip64OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip16OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip20OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip24OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip25OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip32OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly2OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly2OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly2OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly2OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly2OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly5OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly5OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly5OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly5OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly5OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACAVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly3Plus2OfABBACAVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACAVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly3Plus2OfABBACAVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACAVX512(call *simd.Call)
 
 //go:noescape
 func forwardAcross3AVX512(call *simd.Call)
@@ -1537,6 +2017,9 @@ func poly5Plus2AVX512(call *simd.Call)
 
 //go:noescape
 func poly5Plus2ScaledAVX512(call *simd.Call)
+
+//go:noescape
+func oddCubicAVX512(call *simd.Call)
 
 //go:noescape
 func divideAVX512(call *simd.Call)
@@ -1878,6 +2361,18 @@ func forwardLeaf43Float32AVX512(call *simd.Call)
 func inverseLeaf43Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardLeaf48Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf48Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf64Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf64Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass2Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -1962,58 +2457,250 @@ func forwardPass16Float32AVX512(call *simd.Call)
 func inversePass16Float32AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded4Float32AVX512(call *simd.Call)
+func forward4Keep2Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded4Float32AVX512(call *simd.Call)
+func inverse4Keep2Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered4Float32AVX512(call *simd.Call)
+func scaled4Keep2Float32AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded6Float32AVX512(call *simd.Call)
+func derived4Keep2Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded6Float32AVX512(call *simd.Call)
+func turn4Keep2Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered6Float32AVX512(call *simd.Call)
+func forward4Keep3Float32AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded8Float32AVX512(call *simd.Call)
+func inverse4Keep3Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded8Float32AVX512(call *simd.Call)
+func scaled4Keep3Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered8Float32AVX512(call *simd.Call)
+func derived4Keep3Float32AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded10Float32AVX512(call *simd.Call)
+func turn4Keep3Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded10Float32AVX512(call *simd.Call)
+func forward6Keep5Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered10Float32AVX512(call *simd.Call)
+func inverse6Keep5Float32AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded12Float32AVX512(call *simd.Call)
+func scaled6Keep5Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded12Float32AVX512(call *simd.Call)
+func derived6Keep5Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered12Float32AVX512(call *simd.Call)
+func turn6Keep5Float32AVX512(call *simd.Call)
 
 //go:noescape
-func forwardPadded16Float32AVX512(call *simd.Call)
+func forward8Keep4Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inversePadded16Float32AVX512(call *simd.Call)
+func inverse8Keep4Float32AVX512(call *simd.Call)
 
 //go:noescape
-func inverseFiltered16Float32AVX512(call *simd.Call)
+func scaled8Keep4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derived8Keep4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func turn8Keep4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forward8Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derived8Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func turn8Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forward10Keep7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverse10Keep7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func scaled10Keep7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derived10Keep7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func turn10Keep7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forward12Keep9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverse12Keep9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func scaled12Keep9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derived12Keep9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func turn12Keep9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forward16Keep11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverse16Keep11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func scaled16Keep11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derived16Keep11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forward8Keep4SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func inverse8Keep4SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func scaled8Keep4SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func derived8Keep4SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func turn8Keep4SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func forward8Keep6SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func derived8Keep6SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func turn8Keep6SpreadFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip40OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip48OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip64OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly2OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly2OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly2OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly2OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly2OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly5OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly5OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly5OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly5OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly5OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardAcross3Float32AVX512(call *simd.Call)
@@ -2209,6 +2896,9 @@ func poly5Plus2Float32AVX512(call *simd.Call)
 
 //go:noescape
 func poly5Plus2ScaledFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func oddCubicFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func divideFloat32AVX512(call *simd.Call)
@@ -2514,6 +3204,18 @@ func forwardLeaf43AVX2(call *simd.Call)
 func inverseLeaf43AVX2(call *simd.Call)
 
 //go:noescape
+func forwardLeaf48AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf48AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf64AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf64AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass1AVX2(call *simd.Call)
 
 //go:noescape
@@ -2604,58 +3306,250 @@ func forwardPass16AVX2(call *simd.Call)
 func inversePass16AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded4AVX2(call *simd.Call)
+func forward4Keep2AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded4AVX2(call *simd.Call)
+func inverse4Keep2AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered4AVX2(call *simd.Call)
+func scaled4Keep2AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded6AVX2(call *simd.Call)
+func derived4Keep2AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded6AVX2(call *simd.Call)
+func turn4Keep2AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered6AVX2(call *simd.Call)
+func forward4Keep3AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded8AVX2(call *simd.Call)
+func inverse4Keep3AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded8AVX2(call *simd.Call)
+func scaled4Keep3AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered8AVX2(call *simd.Call)
+func derived4Keep3AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded10AVX2(call *simd.Call)
+func turn4Keep3AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded10AVX2(call *simd.Call)
+func forward6Keep5AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered10AVX2(call *simd.Call)
+func inverse6Keep5AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded12AVX2(call *simd.Call)
+func scaled6Keep5AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded12AVX2(call *simd.Call)
+func derived6Keep5AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered12AVX2(call *simd.Call)
+func turn6Keep5AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded16AVX2(call *simd.Call)
+func forward8Keep4AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded16AVX2(call *simd.Call)
+func inverse8Keep4AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered16AVX2(call *simd.Call)
+func scaled8Keep4AVX2(call *simd.Call)
+
+//go:noescape
+func derived8Keep4AVX2(call *simd.Call)
+
+//go:noescape
+func turn8Keep4AVX2(call *simd.Call)
+
+//go:noescape
+func forward8Keep6AVX2(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6AVX2(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6AVX2(call *simd.Call)
+
+//go:noescape
+func derived8Keep6AVX2(call *simd.Call)
+
+//go:noescape
+func turn8Keep6AVX2(call *simd.Call)
+
+//go:noescape
+func forward10Keep7AVX2(call *simd.Call)
+
+//go:noescape
+func inverse10Keep7AVX2(call *simd.Call)
+
+//go:noescape
+func scaled10Keep7AVX2(call *simd.Call)
+
+//go:noescape
+func derived10Keep7AVX2(call *simd.Call)
+
+//go:noescape
+func turn10Keep7AVX2(call *simd.Call)
+
+//go:noescape
+func forward12Keep9AVX2(call *simd.Call)
+
+//go:noescape
+func inverse12Keep9AVX2(call *simd.Call)
+
+//go:noescape
+func scaled12Keep9AVX2(call *simd.Call)
+
+//go:noescape
+func derived12Keep9AVX2(call *simd.Call)
+
+//go:noescape
+func turn12Keep9AVX2(call *simd.Call)
+
+//go:noescape
+func forward16Keep11AVX2(call *simd.Call)
+
+//go:noescape
+func inverse16Keep11AVX2(call *simd.Call)
+
+//go:noescape
+func scaled16Keep11AVX2(call *simd.Call)
+
+//go:noescape
+func derived16Keep11AVX2(call *simd.Call)
+
+//go:noescape
+func forward8Keep4SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func inverse8Keep4SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func scaled8Keep4SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func derived8Keep4SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func turn8Keep4SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func forward8Keep6SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func derived8Keep6SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func turn8Keep6SpreadAVX2(call *simd.Call)
+
+//go:noescape
+func trip40OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip48OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip64OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip16OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip20OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip24OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip25OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip32OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly2OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly2OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly2OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly2OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly2OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly5OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly5OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly5OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly5OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly5OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACAVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly3Plus2OfABBACAVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACAVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly3Plus2OfABBACAVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACAVX2(call *simd.Call)
 
 //go:noescape
 func forwardAcross3AVX2(call *simd.Call)
@@ -2902,6 +3796,9 @@ func poly5Plus2AVX2(call *simd.Call)
 
 //go:noescape
 func poly5Plus2ScaledAVX2(call *simd.Call)
+
+//go:noescape
+func oddCubicAVX2(call *simd.Call)
 
 //go:noescape
 func divideAVX2(call *simd.Call)
@@ -3243,6 +4140,18 @@ func forwardLeaf43Float32AVX2(call *simd.Call)
 func inverseLeaf43Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forwardLeaf48Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf48Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf64Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf64Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass2Float32AVX2(call *simd.Call)
 
 //go:noescape
@@ -3327,58 +4236,250 @@ func forwardPass16Float32AVX2(call *simd.Call)
 func inversePass16Float32AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded4Float32AVX2(call *simd.Call)
+func forward4Keep2Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded4Float32AVX2(call *simd.Call)
+func inverse4Keep2Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered4Float32AVX2(call *simd.Call)
+func scaled4Keep2Float32AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded6Float32AVX2(call *simd.Call)
+func derived4Keep2Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded6Float32AVX2(call *simd.Call)
+func turn4Keep2Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered6Float32AVX2(call *simd.Call)
+func forward4Keep3Float32AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded8Float32AVX2(call *simd.Call)
+func inverse4Keep3Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded8Float32AVX2(call *simd.Call)
+func scaled4Keep3Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered8Float32AVX2(call *simd.Call)
+func derived4Keep3Float32AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded10Float32AVX2(call *simd.Call)
+func turn4Keep3Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded10Float32AVX2(call *simd.Call)
+func forward6Keep5Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered10Float32AVX2(call *simd.Call)
+func inverse6Keep5Float32AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded12Float32AVX2(call *simd.Call)
+func scaled6Keep5Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded12Float32AVX2(call *simd.Call)
+func derived6Keep5Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered12Float32AVX2(call *simd.Call)
+func turn6Keep5Float32AVX2(call *simd.Call)
 
 //go:noescape
-func forwardPadded16Float32AVX2(call *simd.Call)
+func forward8Keep4Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inversePadded16Float32AVX2(call *simd.Call)
+func inverse8Keep4Float32AVX2(call *simd.Call)
 
 //go:noescape
-func inverseFiltered16Float32AVX2(call *simd.Call)
+func scaled8Keep4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derived8Keep4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func turn8Keep4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forward8Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derived8Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func turn8Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forward10Keep7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverse10Keep7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func scaled10Keep7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derived10Keep7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func turn10Keep7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forward12Keep9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverse12Keep9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func scaled12Keep9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derived12Keep9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func turn12Keep9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forward16Keep11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverse16Keep11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func scaled16Keep11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derived16Keep11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forward8Keep4SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func inverse8Keep4SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func scaled8Keep4SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func derived8Keep4SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func turn8Keep4SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func forward8Keep6SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func derived8Keep6SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func turn8Keep6SpreadFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip40OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip48OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip64OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly2OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly2OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly2OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly2OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly2OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly5OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly5OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly5OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly5OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly5OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardAcross3Float32AVX2(call *simd.Call)
@@ -3574,6 +4675,9 @@ func poly5Plus2Float32AVX2(call *simd.Call)
 
 //go:noescape
 func poly5Plus2ScaledFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func oddCubicFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func divideFloat32AVX2(call *simd.Call)

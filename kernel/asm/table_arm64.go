@@ -8,473 +8,545 @@ import "github.com/qwave/qwave/internal/simd"
 
 var neon = simd.Kernels{
 	simd.Float64: {
-		simd.ForwardLeaf1:       forwardLeaf1NEON,
-		simd.InverseLeaf1:       inverseLeaf1NEON,
-		simd.ForwardLeaf2:       forwardLeaf2NEON,
-		simd.InverseLeaf2:       inverseLeaf2NEON,
-		simd.ForwardLeaf3:       forwardLeaf3NEON,
-		simd.InverseLeaf3:       inverseLeaf3NEON,
-		simd.ForwardLeaf4:       forwardLeaf4NEON,
-		simd.InverseLeaf4:       inverseLeaf4NEON,
-		simd.ForwardLeaf5:       forwardLeaf5NEON,
-		simd.InverseLeaf5:       inverseLeaf5NEON,
-		simd.ForwardLeaf6:       forwardLeaf6NEON,
-		simd.InverseLeaf6:       inverseLeaf6NEON,
-		simd.ForwardLeaf7:       forwardLeaf7NEON,
-		simd.InverseLeaf7:       inverseLeaf7NEON,
-		simd.ForwardLeaf8:       forwardLeaf8NEON,
-		simd.InverseLeaf8:       inverseLeaf8NEON,
-		simd.ForwardLeaf9:       forwardLeaf9NEON,
-		simd.InverseLeaf9:       inverseLeaf9NEON,
-		simd.ForwardLeaf10:      forwardLeaf10NEON,
-		simd.InverseLeaf10:      inverseLeaf10NEON,
-		simd.ForwardLeaf11:      forwardLeaf11NEON,
-		simd.InverseLeaf11:      inverseLeaf11NEON,
-		simd.ForwardLeaf12:      forwardLeaf12NEON,
-		simd.InverseLeaf12:      inverseLeaf12NEON,
-		simd.ForwardLeaf13:      forwardLeaf13NEON,
-		simd.InverseLeaf13:      inverseLeaf13NEON,
-		simd.ForwardLeaf14:      forwardLeaf14NEON,
-		simd.InverseLeaf14:      inverseLeaf14NEON,
-		simd.ForwardLeaf15:      forwardLeaf15NEON,
-		simd.InverseLeaf15:      inverseLeaf15NEON,
-		simd.ForwardLeaf16:      forwardLeaf16NEON,
-		simd.InverseLeaf16:      inverseLeaf16NEON,
-		simd.ForwardLeaf17:      forwardLeaf17NEON,
-		simd.InverseLeaf17:      inverseLeaf17NEON,
-		simd.ForwardLeaf18:      forwardLeaf18NEON,
-		simd.InverseLeaf18:      inverseLeaf18NEON,
-		simd.ForwardLeaf19:      forwardLeaf19NEON,
-		simd.InverseLeaf19:      inverseLeaf19NEON,
-		simd.ForwardLeaf20:      forwardLeaf20NEON,
-		simd.InverseLeaf20:      inverseLeaf20NEON,
-		simd.ForwardLeaf23:      forwardLeaf23NEON,
-		simd.InverseLeaf23:      inverseLeaf23NEON,
-		simd.ForwardLeaf24:      forwardLeaf24NEON,
-		simd.InverseLeaf24:      inverseLeaf24NEON,
-		simd.ForwardLeaf25:      forwardLeaf25NEON,
-		simd.InverseLeaf25:      inverseLeaf25NEON,
-		simd.ForwardLeaf27:      forwardLeaf27NEON,
-		simd.InverseLeaf27:      inverseLeaf27NEON,
-		simd.ForwardLeaf29:      forwardLeaf29NEON,
-		simd.InverseLeaf29:      inverseLeaf29NEON,
-		simd.ForwardLeaf30:      forwardLeaf30NEON,
-		simd.InverseLeaf30:      inverseLeaf30NEON,
-		simd.ForwardLeaf31:      forwardLeaf31NEON,
-		simd.InverseLeaf31:      inverseLeaf31NEON,
-		simd.ForwardLeaf32:      forwardLeaf32NEON,
-		simd.InverseLeaf32:      inverseLeaf32NEON,
-		simd.ForwardLeaf36:      forwardLeaf36NEON,
-		simd.InverseLeaf36:      inverseLeaf36NEON,
-		simd.ForwardLeaf37:      forwardLeaf37NEON,
-		simd.InverseLeaf37:      inverseLeaf37NEON,
-		simd.ForwardLeaf40:      forwardLeaf40NEON,
-		simd.InverseLeaf40:      inverseLeaf40NEON,
-		simd.ForwardLeaf41:      forwardLeaf41NEON,
-		simd.InverseLeaf41:      inverseLeaf41NEON,
-		simd.ForwardLeaf43:      forwardLeaf43NEON,
-		simd.InverseLeaf43:      inverseLeaf43NEON,
-		simd.ForwardPass1:       forwardPass1NEON,
-		simd.InversePass1:       inversePass1NEON,
-		simd.ForwardPass2:       forwardPass2NEON,
-		simd.InversePass2:       inversePass2NEON,
-		simd.ForwardPass3:       forwardPass3NEON,
-		simd.InversePass3:       inversePass3NEON,
-		simd.ForwardPass4:       forwardPass4NEON,
-		simd.InversePass4:       inversePass4NEON,
-		simd.ForwardPass5:       forwardPass5NEON,
-		simd.InversePass5:       inversePass5NEON,
-		simd.ForwardPass6:       forwardPass6NEON,
-		simd.InversePass6:       inversePass6NEON,
-		simd.ForwardPass7:       forwardPass7NEON,
-		simd.InversePass7:       inversePass7NEON,
-		simd.ForwardPass8:       forwardPass8NEON,
-		simd.InversePass8:       inversePass8NEON,
-		simd.ForwardPass9:       forwardPass9NEON,
-		simd.InversePass9:       inversePass9NEON,
-		simd.ForwardPass10:      forwardPass10NEON,
-		simd.InversePass10:      inversePass10NEON,
-		simd.ForwardPass11:      forwardPass11NEON,
-		simd.InversePass11:      inversePass11NEON,
-		simd.ForwardPass12:      forwardPass12NEON,
-		simd.InversePass12:      inversePass12NEON,
-		simd.ForwardPass13:      forwardPass13NEON,
-		simd.InversePass13:      inversePass13NEON,
-		simd.ForwardPass15:      forwardPass15NEON,
-		simd.InversePass15:      inversePass15NEON,
-		simd.ForwardPass16:      forwardPass16NEON,
-		simd.InversePass16:      inversePass16NEON,
-		simd.ForwardPadded4:     forwardPadded4NEON,
-		simd.InversePadded4:     inversePadded4NEON,
-		simd.InverseFiltered4:   inverseFiltered4NEON,
-		simd.ForwardPadded6:     forwardPadded6NEON,
-		simd.InversePadded6:     inversePadded6NEON,
-		simd.InverseFiltered6:   inverseFiltered6NEON,
-		simd.ForwardPadded8:     forwardPadded8NEON,
-		simd.InversePadded8:     inversePadded8NEON,
-		simd.InverseFiltered8:   inverseFiltered8NEON,
-		simd.ForwardPadded10:    forwardPadded10NEON,
-		simd.InversePadded10:    inversePadded10NEON,
-		simd.InverseFiltered10:  inverseFiltered10NEON,
-		simd.ForwardPadded12:    forwardPadded12NEON,
-		simd.InversePadded12:    inversePadded12NEON,
-		simd.InverseFiltered12:  inverseFiltered12NEON,
-		simd.ForwardPadded16:    forwardPadded16NEON,
-		simd.InversePadded16:    inversePadded16NEON,
-		simd.InverseFiltered16:  inverseFiltered16NEON,
-		simd.ForwardAcross3:     forwardAcross3NEON,
-		simd.InverseAcross3:     inverseAcross3NEON,
-		simd.ForwardAcross4:     forwardAcross4NEON,
-		simd.InverseAcross4:     inverseAcross4NEON,
-		simd.ForwardAcross5:     forwardAcross5NEON,
-		simd.InverseAcross5:     inverseAcross5NEON,
-		simd.ForwardAcross6:     forwardAcross6NEON,
-		simd.InverseAcross6:     inverseAcross6NEON,
-		simd.ForwardAcross7:     forwardAcross7NEON,
-		simd.InverseAcross7:     inverseAcross7NEON,
-		simd.ForwardAcross8:     forwardAcross8NEON,
-		simd.InverseAcross8:     inverseAcross8NEON,
-		simd.Transpose:          transposeNEON,
-		simd.Move:               moveNEON,
-		simd.Mix:                mixNEON,
-		simd.MoveGather:         moveGatherNEON,
-		simd.MixGather:          mixGatherNEON,
-		simd.MoveScatter:        moveScatterNEON,
-		simd.MixScatter:         mixScatterNEON,
-		simd.Zero:               zeroNEON,
-		simd.Twist:              twistNEON,
-		simd.Convolve:           convolveNEON,
-		simd.Rotate:             rotateNEON,
-		simd.KickOne:            kickOneNEON,
-		simd.KickOneRotate:      kickOneRotateNEON,
-		simd.KickTwo:            kickTwoNEON,
-		simd.KickTwoRotate:      kickTwoRotateNEON,
-		simd.Scale:              scaleNEON,
-		simd.Derive:             deriveNEON,
-		simd.Energy:             energyNEON,
-		simd.RotateWide:         rotateWideNEON,
-		simd.KickOneWide:        kickOneWideNEON,
-		simd.KickOneRotateWide:  kickOneRotateWideNEON,
-		simd.KickTwoWide:        kickTwoWideNEON,
-		simd.KickTwoRotateWide:  kickTwoRotateWideNEON,
-		simd.ScaleWide:          scaleWideNEON,
-		simd.DeriveWide:         deriveWideNEON,
-		simd.EnergyWide:         energyWideNEON,
-		simd.Total:              totalNEON,
-		simd.TotalSquare:        totalSquareNEON,
-		simd.Least:              leastNEON,
-		simd.LargestSize:        largestSizeNEON,
-		simd.Pack:               packNEON,
-		simd.Unpack:             unpackNEON,
-		simd.Unalias:            unaliasNEON,
-		simd.AddWave:            addWaveNEON,
-		simd.Peak:               peakNEON,
-		simd.WeighOne:           weighOneNEON,
-		simd.WeighEight:         weighEightNEON,
-		simd.WeighOneByLane:     weighOneByLaneNEON,
-		simd.WeighEightByLane:   weighEightByLaneNEON,
-		simd.MulAdd:             mulAddNEON,
-		simd.Poly0:              poly0NEON,
-		simd.Poly0Plus1:         poly0Plus1NEON,
-		simd.Poly0Plus1Scaled:   poly0Plus1ScaledNEON,
-		simd.Poly0Plus2:         poly0Plus2NEON,
-		simd.Poly0Plus2Scaled:   poly0Plus2ScaledNEON,
-		simd.Poly1:              poly1NEON,
-		simd.Poly1Plus1:         poly1Plus1NEON,
-		simd.Poly1Plus1Scaled:   poly1Plus1ScaledNEON,
-		simd.Poly1Plus2:         poly1Plus2NEON,
-		simd.Poly1Plus2Scaled:   poly1Plus2ScaledNEON,
-		simd.Poly2:              poly2NEON,
-		simd.Poly2Plus1:         poly2Plus1NEON,
-		simd.Poly2Plus1Scaled:   poly2Plus1ScaledNEON,
-		simd.Poly2Plus2:         poly2Plus2NEON,
-		simd.Poly2Plus2Scaled:   poly2Plus2ScaledNEON,
-		simd.Poly3:              poly3NEON,
-		simd.Poly3Plus1:         poly3Plus1NEON,
-		simd.Poly3Plus1Scaled:   poly3Plus1ScaledNEON,
-		simd.Poly3Plus2:         poly3Plus2NEON,
-		simd.Poly3Plus2Scaled:   poly3Plus2ScaledNEON,
-		simd.Poly4:              poly4NEON,
-		simd.Poly4Plus1:         poly4Plus1NEON,
-		simd.Poly4Plus1Scaled:   poly4Plus1ScaledNEON,
-		simd.Poly4Plus2:         poly4Plus2NEON,
-		simd.Poly4Plus2Scaled:   poly4Plus2ScaledNEON,
-		simd.Poly5:              poly5NEON,
-		simd.Poly5Plus1:         poly5Plus1NEON,
-		simd.Poly5Plus1Scaled:   poly5Plus1ScaledNEON,
-		simd.Poly5Plus2:         poly5Plus2NEON,
-		simd.Poly5Plus2Scaled:   poly5Plus2ScaledNEON,
-		simd.Divide:             divideNEON,
-		simd.Less:               lessNEON,
-		simd.LessEqual:          lessEqualNEON,
-		simd.Equal:              equalNEON,
-		simd.NotEqual:           notEqualNEON,
-		simd.Min:                minNEON,
-		simd.Max:                maxNEON,
-		simd.SinHuge:            sinHugeNEON,
-		simd.Sin:                sinNEON,
-		simd.CosHuge:            cosHugeNEON,
-		simd.Cos:                cosNEON,
-		simd.TanHuge:            tanHugeNEON,
-		simd.Tan:                tanNEON,
-		simd.SincHuge:           sincHugeNEON,
-		simd.Sinc:               sincNEON,
-		simd.Atan:               atanNEON,
-		simd.Sinh:               sinhNEON,
-		simd.Cosh:               coshNEON,
-		simd.Tanh:               tanhNEON,
-		simd.Sech:               sechNEON,
-		simd.Exp:                expNEON,
-		simd.Log:                logNEON,
-		simd.Sqrt:               sqrtNEON,
-		simd.Abs:                absNEON,
-		simd.Pow:                powNEON,
-		simd.Floor:              floorNEON,
-		simd.Sign:               signNEON,
-		simd.Asin:               asinNEON,
-		simd.Acos:               acosNEON,
-		simd.Erf:                erfNEON,
-		simd.Mod:                modNEON,
-		simd.Atan2:              atan2NEON,
-		simd.If:                 ifNEON,
-		simd.UniformPair:        uniformPairNEON,
-		simd.NormalPair:         normalPairNEON,
-		simd.DampAndStir:        dampAndStirNEON,
-		simd.UniformPairWide:    uniformPairWideNEON,
-		simd.NormalPairWide:     normalPairWideNEON,
-		simd.DampAndStirWide:    dampAndStirWideNEON,
-		simd.FinishPhilox:       finishPhiloxNEON,
-		simd.Route:              routeNEON,
-		simd.RouteSquare:        routeSquareNEON,
-		simd.TotalOfBlock:       totalOfBlockNEON,
-		simd.TotalSquareOfBlock: totalSquareOfBlockNEON,
-		simd.LeastOfBlock:       leastOfBlockNEON,
-		simd.LargestSizeOfBlock: largestSizeOfBlockNEON,
-		simd.Summarise:          summariseNEON,
-		simd.SumBlock:           sumBlockNEON,
-		simd.MergeSummary:       mergeSummaryNEON,
+		simd.ForwardLeaf1:        forwardLeaf1NEON,
+		simd.InverseLeaf1:        inverseLeaf1NEON,
+		simd.ForwardLeaf2:        forwardLeaf2NEON,
+		simd.InverseLeaf2:        inverseLeaf2NEON,
+		simd.ForwardLeaf3:        forwardLeaf3NEON,
+		simd.InverseLeaf3:        inverseLeaf3NEON,
+		simd.ForwardLeaf4:        forwardLeaf4NEON,
+		simd.InverseLeaf4:        inverseLeaf4NEON,
+		simd.ForwardLeaf5:        forwardLeaf5NEON,
+		simd.InverseLeaf5:        inverseLeaf5NEON,
+		simd.ForwardLeaf6:        forwardLeaf6NEON,
+		simd.InverseLeaf6:        inverseLeaf6NEON,
+		simd.ForwardLeaf7:        forwardLeaf7NEON,
+		simd.InverseLeaf7:        inverseLeaf7NEON,
+		simd.ForwardLeaf8:        forwardLeaf8NEON,
+		simd.InverseLeaf8:        inverseLeaf8NEON,
+		simd.ForwardLeaf9:        forwardLeaf9NEON,
+		simd.InverseLeaf9:        inverseLeaf9NEON,
+		simd.ForwardLeaf10:       forwardLeaf10NEON,
+		simd.InverseLeaf10:       inverseLeaf10NEON,
+		simd.ForwardLeaf11:       forwardLeaf11NEON,
+		simd.InverseLeaf11:       inverseLeaf11NEON,
+		simd.ForwardLeaf12:       forwardLeaf12NEON,
+		simd.InverseLeaf12:       inverseLeaf12NEON,
+		simd.ForwardLeaf13:       forwardLeaf13NEON,
+		simd.InverseLeaf13:       inverseLeaf13NEON,
+		simd.ForwardLeaf14:       forwardLeaf14NEON,
+		simd.InverseLeaf14:       inverseLeaf14NEON,
+		simd.ForwardLeaf15:       forwardLeaf15NEON,
+		simd.InverseLeaf15:       inverseLeaf15NEON,
+		simd.ForwardLeaf16:       forwardLeaf16NEON,
+		simd.InverseLeaf16:       inverseLeaf16NEON,
+		simd.ForwardLeaf17:       forwardLeaf17NEON,
+		simd.InverseLeaf17:       inverseLeaf17NEON,
+		simd.ForwardLeaf18:       forwardLeaf18NEON,
+		simd.InverseLeaf18:       inverseLeaf18NEON,
+		simd.ForwardLeaf19:       forwardLeaf19NEON,
+		simd.InverseLeaf19:       inverseLeaf19NEON,
+		simd.ForwardLeaf20:       forwardLeaf20NEON,
+		simd.InverseLeaf20:       inverseLeaf20NEON,
+		simd.ForwardLeaf23:       forwardLeaf23NEON,
+		simd.InverseLeaf23:       inverseLeaf23NEON,
+		simd.ForwardLeaf24:       forwardLeaf24NEON,
+		simd.InverseLeaf24:       inverseLeaf24NEON,
+		simd.ForwardLeaf25:       forwardLeaf25NEON,
+		simd.InverseLeaf25:       inverseLeaf25NEON,
+		simd.ForwardLeaf27:       forwardLeaf27NEON,
+		simd.InverseLeaf27:       inverseLeaf27NEON,
+		simd.ForwardLeaf29:       forwardLeaf29NEON,
+		simd.InverseLeaf29:       inverseLeaf29NEON,
+		simd.ForwardLeaf30:       forwardLeaf30NEON,
+		simd.InverseLeaf30:       inverseLeaf30NEON,
+		simd.ForwardLeaf31:       forwardLeaf31NEON,
+		simd.InverseLeaf31:       inverseLeaf31NEON,
+		simd.ForwardLeaf32:       forwardLeaf32NEON,
+		simd.InverseLeaf32:       inverseLeaf32NEON,
+		simd.ForwardLeaf36:       forwardLeaf36NEON,
+		simd.InverseLeaf36:       inverseLeaf36NEON,
+		simd.ForwardLeaf37:       forwardLeaf37NEON,
+		simd.InverseLeaf37:       inverseLeaf37NEON,
+		simd.ForwardLeaf40:       forwardLeaf40NEON,
+		simd.InverseLeaf40:       inverseLeaf40NEON,
+		simd.ForwardLeaf41:       forwardLeaf41NEON,
+		simd.InverseLeaf41:       inverseLeaf41NEON,
+		simd.ForwardLeaf43:       forwardLeaf43NEON,
+		simd.InverseLeaf43:       inverseLeaf43NEON,
+		simd.ForwardLeaf48:       forwardLeaf48NEON,
+		simd.InverseLeaf48:       inverseLeaf48NEON,
+		simd.ForwardLeaf64:       forwardLeaf64NEON,
+		simd.InverseLeaf64:       inverseLeaf64NEON,
+		simd.ForwardPass1:        forwardPass1NEON,
+		simd.InversePass1:        inversePass1NEON,
+		simd.ForwardPass2:        forwardPass2NEON,
+		simd.InversePass2:        inversePass2NEON,
+		simd.ForwardPass3:        forwardPass3NEON,
+		simd.InversePass3:        inversePass3NEON,
+		simd.ForwardPass4:        forwardPass4NEON,
+		simd.InversePass4:        inversePass4NEON,
+		simd.ForwardPass5:        forwardPass5NEON,
+		simd.InversePass5:        inversePass5NEON,
+		simd.ForwardPass6:        forwardPass6NEON,
+		simd.InversePass6:        inversePass6NEON,
+		simd.ForwardPass7:        forwardPass7NEON,
+		simd.InversePass7:        inversePass7NEON,
+		simd.ForwardPass8:        forwardPass8NEON,
+		simd.InversePass8:        inversePass8NEON,
+		simd.ForwardPass9:        forwardPass9NEON,
+		simd.InversePass9:        inversePass9NEON,
+		simd.ForwardPass10:       forwardPass10NEON,
+		simd.InversePass10:       inversePass10NEON,
+		simd.ForwardPass11:       forwardPass11NEON,
+		simd.InversePass11:       inversePass11NEON,
+		simd.ForwardPass12:       forwardPass12NEON,
+		simd.InversePass12:       inversePass12NEON,
+		simd.ForwardPass13:       forwardPass13NEON,
+		simd.InversePass13:       inversePass13NEON,
+		simd.ForwardPass15:       forwardPass15NEON,
+		simd.InversePass15:       inversePass15NEON,
+		simd.ForwardPass16:       forwardPass16NEON,
+		simd.InversePass16:       inversePass16NEON,
+		simd.Forward4Keep2:       forward4Keep2NEON,
+		simd.Inverse4Keep2:       inverse4Keep2NEON,
+		simd.Scaled4Keep2:        scaled4Keep2NEON,
+		simd.Derived4Keep2:       derived4Keep2NEON,
+		simd.Turn4Keep2:          turn4Keep2NEON,
+		simd.Forward4Keep3:       forward4Keep3NEON,
+		simd.Inverse4Keep3:       inverse4Keep3NEON,
+		simd.Scaled4Keep3:        scaled4Keep3NEON,
+		simd.Derived4Keep3:       derived4Keep3NEON,
+		simd.Turn4Keep3:          turn4Keep3NEON,
+		simd.Forward6Keep5:       forward6Keep5NEON,
+		simd.Inverse6Keep5:       inverse6Keep5NEON,
+		simd.Scaled6Keep5:        scaled6Keep5NEON,
+		simd.Derived6Keep5:       derived6Keep5NEON,
+		simd.Turn6Keep5:          turn6Keep5NEON,
+		simd.Forward8Keep4:       forward8Keep4NEON,
+		simd.Inverse8Keep4:       inverse8Keep4NEON,
+		simd.Scaled8Keep4:        scaled8Keep4NEON,
+		simd.Derived8Keep4:       derived8Keep4NEON,
+		simd.Turn8Keep4:          turn8Keep4NEON,
+		simd.Forward8Keep6:       forward8Keep6NEON,
+		simd.Inverse8Keep6:       inverse8Keep6NEON,
+		simd.Scaled8Keep6:        scaled8Keep6NEON,
+		simd.Derived8Keep6:       derived8Keep6NEON,
+		simd.Turn8Keep6:          turn8Keep6NEON,
+		simd.Forward10Keep7:      forward10Keep7NEON,
+		simd.Inverse10Keep7:      inverse10Keep7NEON,
+		simd.Scaled10Keep7:       scaled10Keep7NEON,
+		simd.Derived10Keep7:      derived10Keep7NEON,
+		simd.Turn10Keep7:         turn10Keep7NEON,
+		simd.Forward12Keep9:      forward12Keep9NEON,
+		simd.Inverse12Keep9:      inverse12Keep9NEON,
+		simd.Scaled12Keep9:       scaled12Keep9NEON,
+		simd.Derived12Keep9:      derived12Keep9NEON,
+		simd.Turn12Keep9:         turn12Keep9NEON,
+		simd.Forward16Keep11:     forward16Keep11NEON,
+		simd.Inverse16Keep11:     inverse16Keep11NEON,
+		simd.Scaled16Keep11:      scaled16Keep11NEON,
+		simd.Derived16Keep11:     derived16Keep11NEON,
+		simd.Forward8Keep4Spread: forward8Keep4SpreadNEON,
+		simd.Inverse8Keep4Spread: inverse8Keep4SpreadNEON,
+		simd.Scaled8Keep4Spread:  scaled8Keep4SpreadNEON,
+		simd.Derived8Keep4Spread: derived8Keep4SpreadNEON,
+		simd.Turn8Keep4Spread:    turn8Keep4SpreadNEON,
+		simd.Forward8Keep6Spread: forward8Keep6SpreadNEON,
+		simd.Inverse8Keep6Spread: inverse8Keep6SpreadNEON,
+		simd.Scaled8Keep6Spread:  scaled8Keep6SpreadNEON,
+		simd.Derived8Keep6Spread: derived8Keep6SpreadNEON,
+		simd.Turn8Keep6Spread:    turn8Keep6SpreadNEON,
+		simd.ForwardAcross3:      forwardAcross3NEON,
+		simd.InverseAcross3:      inverseAcross3NEON,
+		simd.ForwardAcross4:      forwardAcross4NEON,
+		simd.InverseAcross4:      inverseAcross4NEON,
+		simd.ForwardAcross5:      forwardAcross5NEON,
+		simd.InverseAcross5:      inverseAcross5NEON,
+		simd.ForwardAcross6:      forwardAcross6NEON,
+		simd.InverseAcross6:      inverseAcross6NEON,
+		simd.ForwardAcross7:      forwardAcross7NEON,
+		simd.InverseAcross7:      inverseAcross7NEON,
+		simd.ForwardAcross8:      forwardAcross8NEON,
+		simd.InverseAcross8:      inverseAcross8NEON,
+		simd.Transpose:           transposeNEON,
+		simd.Move:                moveNEON,
+		simd.Mix:                 mixNEON,
+		simd.MoveGather:          moveGatherNEON,
+		simd.MixGather:           mixGatherNEON,
+		simd.MoveScatter:         moveScatterNEON,
+		simd.MixScatter:          mixScatterNEON,
+		simd.Zero:                zeroNEON,
+		simd.Twist:               twistNEON,
+		simd.Convolve:            convolveNEON,
+		simd.Rotate:              rotateNEON,
+		simd.KickOne:             kickOneNEON,
+		simd.KickOneRotate:       kickOneRotateNEON,
+		simd.KickTwo:             kickTwoNEON,
+		simd.KickTwoRotate:       kickTwoRotateNEON,
+		simd.Scale:               scaleNEON,
+		simd.Derive:              deriveNEON,
+		simd.Energy:              energyNEON,
+		simd.RotateWide:          rotateWideNEON,
+		simd.KickOneWide:         kickOneWideNEON,
+		simd.KickOneRotateWide:   kickOneRotateWideNEON,
+		simd.KickTwoWide:         kickTwoWideNEON,
+		simd.KickTwoRotateWide:   kickTwoRotateWideNEON,
+		simd.ScaleWide:           scaleWideNEON,
+		simd.DeriveWide:          deriveWideNEON,
+		simd.EnergyWide:          energyWideNEON,
+		simd.Total:               totalNEON,
+		simd.TotalSquare:         totalSquareNEON,
+		simd.Least:               leastNEON,
+		simd.LargestSize:         largestSizeNEON,
+		simd.Pack:                packNEON,
+		simd.Unpack:              unpackNEON,
+		simd.Unalias:             unaliasNEON,
+		simd.AddWave:             addWaveNEON,
+		simd.Peak:                peakNEON,
+		simd.WeighOne:            weighOneNEON,
+		simd.WeighEight:          weighEightNEON,
+		simd.WeighOneByLane:      weighOneByLaneNEON,
+		simd.WeighEightByLane:    weighEightByLaneNEON,
+		simd.MulAdd:              mulAddNEON,
+		simd.Poly0:               poly0NEON,
+		simd.Poly0Plus1:          poly0Plus1NEON,
+		simd.Poly0Plus1Scaled:    poly0Plus1ScaledNEON,
+		simd.Poly0Plus2:          poly0Plus2NEON,
+		simd.Poly0Plus2Scaled:    poly0Plus2ScaledNEON,
+		simd.Poly1:               poly1NEON,
+		simd.Poly1Plus1:          poly1Plus1NEON,
+		simd.Poly1Plus1Scaled:    poly1Plus1ScaledNEON,
+		simd.Poly1Plus2:          poly1Plus2NEON,
+		simd.Poly1Plus2Scaled:    poly1Plus2ScaledNEON,
+		simd.Poly2:               poly2NEON,
+		simd.Poly2Plus1:          poly2Plus1NEON,
+		simd.Poly2Plus1Scaled:    poly2Plus1ScaledNEON,
+		simd.Poly2Plus2:          poly2Plus2NEON,
+		simd.Poly2Plus2Scaled:    poly2Plus2ScaledNEON,
+		simd.Poly3:               poly3NEON,
+		simd.Poly3Plus1:          poly3Plus1NEON,
+		simd.Poly3Plus1Scaled:    poly3Plus1ScaledNEON,
+		simd.Poly3Plus2:          poly3Plus2NEON,
+		simd.Poly3Plus2Scaled:    poly3Plus2ScaledNEON,
+		simd.Poly4:               poly4NEON,
+		simd.Poly4Plus1:          poly4Plus1NEON,
+		simd.Poly4Plus1Scaled:    poly4Plus1ScaledNEON,
+		simd.Poly4Plus2:          poly4Plus2NEON,
+		simd.Poly4Plus2Scaled:    poly4Plus2ScaledNEON,
+		simd.Poly5:               poly5NEON,
+		simd.Poly5Plus1:          poly5Plus1NEON,
+		simd.Poly5Plus1Scaled:    poly5Plus1ScaledNEON,
+		simd.Poly5Plus2:          poly5Plus2NEON,
+		simd.Poly5Plus2Scaled:    poly5Plus2ScaledNEON,
+		simd.OddCubic:            oddCubicNEON,
+		simd.Divide:              divideNEON,
+		simd.Less:                lessNEON,
+		simd.LessEqual:           lessEqualNEON,
+		simd.Equal:               equalNEON,
+		simd.NotEqual:            notEqualNEON,
+		simd.Min:                 minNEON,
+		simd.Max:                 maxNEON,
+		simd.SinHuge:             sinHugeNEON,
+		simd.Sin:                 sinNEON,
+		simd.CosHuge:             cosHugeNEON,
+		simd.Cos:                 cosNEON,
+		simd.TanHuge:             tanHugeNEON,
+		simd.Tan:                 tanNEON,
+		simd.SincHuge:            sincHugeNEON,
+		simd.Sinc:                sincNEON,
+		simd.Atan:                atanNEON,
+		simd.Sinh:                sinhNEON,
+		simd.Cosh:                coshNEON,
+		simd.Tanh:                tanhNEON,
+		simd.Sech:                sechNEON,
+		simd.Exp:                 expNEON,
+		simd.Log:                 logNEON,
+		simd.Sqrt:                sqrtNEON,
+		simd.Abs:                 absNEON,
+		simd.Pow:                 powNEON,
+		simd.Floor:               floorNEON,
+		simd.Sign:                signNEON,
+		simd.Asin:                asinNEON,
+		simd.Acos:                acosNEON,
+		simd.Erf:                 erfNEON,
+		simd.Mod:                 modNEON,
+		simd.Atan2:               atan2NEON,
+		simd.If:                  ifNEON,
+		simd.UniformPair:         uniformPairNEON,
+		simd.NormalPair:          normalPairNEON,
+		simd.DampAndStir:         dampAndStirNEON,
+		simd.UniformPairWide:     uniformPairWideNEON,
+		simd.NormalPairWide:      normalPairWideNEON,
+		simd.DampAndStirWide:     dampAndStirWideNEON,
+		simd.FinishPhilox:        finishPhiloxNEON,
+		simd.Route:               routeNEON,
+		simd.RouteSquare:         routeSquareNEON,
+		simd.TotalOfBlock:        totalOfBlockNEON,
+		simd.TotalSquareOfBlock:  totalSquareOfBlockNEON,
+		simd.LeastOfBlock:        leastOfBlockNEON,
+		simd.LargestSizeOfBlock:  largestSizeOfBlockNEON,
+		simd.Summarise:           summariseNEON,
+		simd.SumBlock:            sumBlockNEON,
+		simd.MergeSummary:        mergeSummaryNEON,
 	},
 	simd.Float32: {
-		simd.ForwardLeaf1:      forwardLeaf1NEON,
-		simd.InverseLeaf1:      inverseLeaf1NEON,
-		simd.ForwardLeaf2:      forwardLeaf2Float32NEON,
-		simd.InverseLeaf2:      inverseLeaf2Float32NEON,
-		simd.ForwardLeaf3:      forwardLeaf3Float32NEON,
-		simd.InverseLeaf3:      inverseLeaf3Float32NEON,
-		simd.ForwardLeaf4:      forwardLeaf4Float32NEON,
-		simd.InverseLeaf4:      inverseLeaf4Float32NEON,
-		simd.ForwardLeaf5:      forwardLeaf5Float32NEON,
-		simd.InverseLeaf5:      inverseLeaf5Float32NEON,
-		simd.ForwardLeaf6:      forwardLeaf6Float32NEON,
-		simd.InverseLeaf6:      inverseLeaf6Float32NEON,
-		simd.ForwardLeaf7:      forwardLeaf7Float32NEON,
-		simd.InverseLeaf7:      inverseLeaf7Float32NEON,
-		simd.ForwardLeaf8:      forwardLeaf8Float32NEON,
-		simd.InverseLeaf8:      inverseLeaf8Float32NEON,
-		simd.ForwardLeaf9:      forwardLeaf9Float32NEON,
-		simd.InverseLeaf9:      inverseLeaf9Float32NEON,
-		simd.ForwardLeaf10:     forwardLeaf10Float32NEON,
-		simd.InverseLeaf10:     inverseLeaf10Float32NEON,
-		simd.ForwardLeaf11:     forwardLeaf11Float32NEON,
-		simd.InverseLeaf11:     inverseLeaf11Float32NEON,
-		simd.ForwardLeaf12:     forwardLeaf12Float32NEON,
-		simd.InverseLeaf12:     inverseLeaf12Float32NEON,
-		simd.ForwardLeaf13:     forwardLeaf13Float32NEON,
-		simd.InverseLeaf13:     inverseLeaf13Float32NEON,
-		simd.ForwardLeaf14:     forwardLeaf14Float32NEON,
-		simd.InverseLeaf14:     inverseLeaf14Float32NEON,
-		simd.ForwardLeaf15:     forwardLeaf15Float32NEON,
-		simd.InverseLeaf15:     inverseLeaf15Float32NEON,
-		simd.ForwardLeaf16:     forwardLeaf16Float32NEON,
-		simd.InverseLeaf16:     inverseLeaf16Float32NEON,
-		simd.ForwardLeaf17:     forwardLeaf17Float32NEON,
-		simd.InverseLeaf17:     inverseLeaf17Float32NEON,
-		simd.ForwardLeaf18:     forwardLeaf18Float32NEON,
-		simd.InverseLeaf18:     inverseLeaf18Float32NEON,
-		simd.ForwardLeaf19:     forwardLeaf19Float32NEON,
-		simd.InverseLeaf19:     inverseLeaf19Float32NEON,
-		simd.ForwardLeaf20:     forwardLeaf20Float32NEON,
-		simd.InverseLeaf20:     inverseLeaf20Float32NEON,
-		simd.ForwardLeaf23:     forwardLeaf23Float32NEON,
-		simd.InverseLeaf23:     inverseLeaf23Float32NEON,
-		simd.ForwardLeaf24:     forwardLeaf24Float32NEON,
-		simd.InverseLeaf24:     inverseLeaf24Float32NEON,
-		simd.ForwardLeaf25:     forwardLeaf25Float32NEON,
-		simd.InverseLeaf25:     inverseLeaf25Float32NEON,
-		simd.ForwardLeaf27:     forwardLeaf27Float32NEON,
-		simd.InverseLeaf27:     inverseLeaf27Float32NEON,
-		simd.ForwardLeaf29:     forwardLeaf29Float32NEON,
-		simd.InverseLeaf29:     inverseLeaf29Float32NEON,
-		simd.ForwardLeaf30:     forwardLeaf30Float32NEON,
-		simd.InverseLeaf30:     inverseLeaf30Float32NEON,
-		simd.ForwardLeaf31:     forwardLeaf31Float32NEON,
-		simd.InverseLeaf31:     inverseLeaf31Float32NEON,
-		simd.ForwardLeaf32:     forwardLeaf32Float32NEON,
-		simd.InverseLeaf32:     inverseLeaf32Float32NEON,
-		simd.ForwardLeaf36:     forwardLeaf36Float32NEON,
-		simd.InverseLeaf36:     inverseLeaf36Float32NEON,
-		simd.ForwardLeaf37:     forwardLeaf37Float32NEON,
-		simd.InverseLeaf37:     inverseLeaf37Float32NEON,
-		simd.ForwardLeaf40:     forwardLeaf40Float32NEON,
-		simd.InverseLeaf40:     inverseLeaf40Float32NEON,
-		simd.ForwardLeaf41:     forwardLeaf41Float32NEON,
-		simd.InverseLeaf41:     inverseLeaf41Float32NEON,
-		simd.ForwardLeaf43:     forwardLeaf43Float32NEON,
-		simd.InverseLeaf43:     inverseLeaf43Float32NEON,
-		simd.ForwardPass1:      forwardPass1NEON,
-		simd.InversePass1:      inversePass1NEON,
-		simd.ForwardPass2:      forwardPass2Float32NEON,
-		simd.InversePass2:      inversePass2Float32NEON,
-		simd.ForwardPass3:      forwardPass3Float32NEON,
-		simd.InversePass3:      inversePass3Float32NEON,
-		simd.ForwardPass4:      forwardPass4Float32NEON,
-		simd.InversePass4:      inversePass4Float32NEON,
-		simd.ForwardPass5:      forwardPass5Float32NEON,
-		simd.InversePass5:      inversePass5Float32NEON,
-		simd.ForwardPass6:      forwardPass6Float32NEON,
-		simd.InversePass6:      inversePass6Float32NEON,
-		simd.ForwardPass7:      forwardPass7Float32NEON,
-		simd.InversePass7:      inversePass7Float32NEON,
-		simd.ForwardPass8:      forwardPass8Float32NEON,
-		simd.InversePass8:      inversePass8Float32NEON,
-		simd.ForwardPass9:      forwardPass9Float32NEON,
-		simd.InversePass9:      inversePass9Float32NEON,
-		simd.ForwardPass10:     forwardPass10Float32NEON,
-		simd.InversePass10:     inversePass10Float32NEON,
-		simd.ForwardPass11:     forwardPass11Float32NEON,
-		simd.InversePass11:     inversePass11Float32NEON,
-		simd.ForwardPass12:     forwardPass12Float32NEON,
-		simd.InversePass12:     inversePass12Float32NEON,
-		simd.ForwardPass13:     forwardPass13Float32NEON,
-		simd.InversePass13:     inversePass13Float32NEON,
-		simd.ForwardPass15:     forwardPass15Float32NEON,
-		simd.InversePass15:     inversePass15Float32NEON,
-		simd.ForwardPass16:     forwardPass16Float32NEON,
-		simd.InversePass16:     inversePass16Float32NEON,
-		simd.ForwardPadded4:    forwardPadded4Float32NEON,
-		simd.InversePadded4:    inversePadded4Float32NEON,
-		simd.InverseFiltered4:  inverseFiltered4Float32NEON,
-		simd.ForwardPadded6:    forwardPadded6Float32NEON,
-		simd.InversePadded6:    inversePadded6Float32NEON,
-		simd.InverseFiltered6:  inverseFiltered6Float32NEON,
-		simd.ForwardPadded8:    forwardPadded8Float32NEON,
-		simd.InversePadded8:    inversePadded8Float32NEON,
-		simd.InverseFiltered8:  inverseFiltered8Float32NEON,
-		simd.ForwardPadded10:   forwardPadded10Float32NEON,
-		simd.InversePadded10:   inversePadded10Float32NEON,
-		simd.InverseFiltered10: inverseFiltered10Float32NEON,
-		simd.ForwardPadded12:   forwardPadded12Float32NEON,
-		simd.InversePadded12:   inversePadded12Float32NEON,
-		simd.InverseFiltered12: inverseFiltered12Float32NEON,
-		simd.ForwardPadded16:   forwardPadded16Float32NEON,
-		simd.InversePadded16:   inversePadded16Float32NEON,
-		simd.InverseFiltered16: inverseFiltered16Float32NEON,
-		simd.ForwardAcross3:    forwardAcross3Float32NEON,
-		simd.InverseAcross3:    inverseAcross3Float32NEON,
-		simd.ForwardAcross4:    forwardAcross4Float32NEON,
-		simd.InverseAcross4:    inverseAcross4Float32NEON,
-		simd.ForwardAcross5:    forwardAcross5Float32NEON,
-		simd.InverseAcross5:    inverseAcross5Float32NEON,
-		simd.ForwardAcross6:    forwardAcross6Float32NEON,
-		simd.InverseAcross6:    inverseAcross6Float32NEON,
-		simd.ForwardAcross7:    forwardAcross7Float32NEON,
-		simd.InverseAcross7:    inverseAcross7Float32NEON,
-		simd.ForwardAcross8:    forwardAcross8Float32NEON,
-		simd.InverseAcross8:    inverseAcross8Float32NEON,
-		simd.Transpose:         transposeNEON,
-		simd.Move:              moveNEON,
-		simd.Mix:               mixFloat32NEON,
-		simd.MoveGather:        moveGatherNEON,
-		simd.MixGather:         mixGatherFloat32NEON,
-		simd.MoveScatter:       moveScatterNEON,
-		simd.MixScatter:        mixScatterFloat32NEON,
-		simd.Zero:              zeroNEON,
-		simd.Twist:             twistFloat32NEON,
-		simd.Convolve:          convolveFloat32NEON,
-		simd.Rotate:            rotateFloat32NEON,
-		simd.KickOne:           kickOneFloat32NEON,
-		simd.KickOneRotate:     kickOneRotateFloat32NEON,
-		simd.KickTwo:           kickTwoFloat32NEON,
-		simd.KickTwoRotate:     kickTwoRotateFloat32NEON,
-		simd.Scale:             scaleFloat32NEON,
-		simd.Derive:            deriveFloat32NEON,
-		simd.RotateWide:        rotateWideFloat32NEON,
-		simd.KickOneWide:       kickOneWideFloat32NEON,
-		simd.KickOneRotateWide: kickOneRotateWideFloat32NEON,
-		simd.KickTwoWide:       kickTwoWideFloat32NEON,
-		simd.KickTwoRotateWide: kickTwoRotateWideFloat32NEON,
-		simd.ScaleWide:         scaleWideFloat32NEON,
-		simd.DeriveWide:        deriveWideFloat32NEON,
-		simd.Total:             totalFloat32NEON,
-		simd.Flush:             flushFloat32NEON,
-		simd.Unalias:           unaliasFloat32NEON,
-		simd.AddWave:           addWaveFloat32NEON,
-		simd.MulAdd:            mulAddFloat32NEON,
-		simd.Poly0:             poly0NEON,
-		simd.Poly0Plus1:        poly0Plus1Float32NEON,
-		simd.Poly0Plus1Scaled:  poly0Plus1ScaledFloat32NEON,
-		simd.Poly0Plus2:        poly0Plus2Float32NEON,
-		simd.Poly0Plus2Scaled:  poly0Plus2ScaledFloat32NEON,
-		simd.Poly1:             poly1Float32NEON,
-		simd.Poly1Plus1:        poly1Plus1Float32NEON,
-		simd.Poly1Plus1Scaled:  poly1Plus1ScaledFloat32NEON,
-		simd.Poly1Plus2:        poly1Plus2Float32NEON,
-		simd.Poly1Plus2Scaled:  poly1Plus2ScaledFloat32NEON,
-		simd.Poly2:             poly2Float32NEON,
-		simd.Poly2Plus1:        poly2Plus1Float32NEON,
-		simd.Poly2Plus1Scaled:  poly2Plus1ScaledFloat32NEON,
-		simd.Poly2Plus2:        poly2Plus2Float32NEON,
-		simd.Poly2Plus2Scaled:  poly2Plus2ScaledFloat32NEON,
-		simd.Poly3:             poly3Float32NEON,
-		simd.Poly3Plus1:        poly3Plus1Float32NEON,
-		simd.Poly3Plus1Scaled:  poly3Plus1ScaledFloat32NEON,
-		simd.Poly3Plus2:        poly3Plus2Float32NEON,
-		simd.Poly3Plus2Scaled:  poly3Plus2ScaledFloat32NEON,
-		simd.Poly4:             poly4Float32NEON,
-		simd.Poly4Plus1:        poly4Plus1Float32NEON,
-		simd.Poly4Plus1Scaled:  poly4Plus1ScaledFloat32NEON,
-		simd.Poly4Plus2:        poly4Plus2Float32NEON,
-		simd.Poly4Plus2Scaled:  poly4Plus2ScaledFloat32NEON,
-		simd.Poly5:             poly5Float32NEON,
-		simd.Poly5Plus1:        poly5Plus1Float32NEON,
-		simd.Poly5Plus1Scaled:  poly5Plus1ScaledFloat32NEON,
-		simd.Poly5Plus2:        poly5Plus2Float32NEON,
-		simd.Poly5Plus2Scaled:  poly5Plus2ScaledFloat32NEON,
-		simd.Divide:            divideFloat32NEON,
-		simd.Less:              lessFloat32NEON,
-		simd.LessEqual:         lessEqualFloat32NEON,
-		simd.Equal:             equalFloat32NEON,
-		simd.NotEqual:          notEqualFloat32NEON,
-		simd.Min:               minFloat32NEON,
-		simd.Max:               maxFloat32NEON,
-		simd.SinHuge:           sinHugeFloat32NEON,
-		simd.Sin:               sinFloat32NEON,
-		simd.CosHuge:           cosHugeFloat32NEON,
-		simd.Cos:               cosFloat32NEON,
-		simd.TanHuge:           tanHugeFloat32NEON,
-		simd.Tan:               tanFloat32NEON,
-		simd.SincHuge:          sincHugeFloat32NEON,
-		simd.Sinc:              sincFloat32NEON,
-		simd.Atan:              atanFloat32NEON,
-		simd.Sinh:              sinhFloat32NEON,
-		simd.Cosh:              coshFloat32NEON,
-		simd.Tanh:              tanhFloat32NEON,
-		simd.Sech:              sechFloat32NEON,
-		simd.Exp:               expFloat32NEON,
-		simd.Log:               logFloat32NEON,
-		simd.Sqrt:              sqrtFloat32NEON,
-		simd.Abs:               absFloat32NEON,
-		simd.Pow:               powFloat32NEON,
-		simd.Floor:             floorFloat32NEON,
-		simd.Sign:              signFloat32NEON,
-		simd.Asin:              asinFloat32NEON,
-		simd.Acos:              acosFloat32NEON,
-		simd.Erf:               erfFloat32NEON,
-		simd.Mod:               modFloat32NEON,
-		simd.Atan2:             atan2Float32NEON,
-		simd.If:                ifFloat32NEON,
-		simd.DampAndStir:       dampAndStirFloat32NEON,
-		simd.DampAndStirWide:   dampAndStirWideFloat32NEON,
+		simd.ForwardLeaf1:        forwardLeaf1NEON,
+		simd.InverseLeaf1:        inverseLeaf1NEON,
+		simd.ForwardLeaf2:        forwardLeaf2Float32NEON,
+		simd.InverseLeaf2:        inverseLeaf2Float32NEON,
+		simd.ForwardLeaf3:        forwardLeaf3Float32NEON,
+		simd.InverseLeaf3:        inverseLeaf3Float32NEON,
+		simd.ForwardLeaf4:        forwardLeaf4Float32NEON,
+		simd.InverseLeaf4:        inverseLeaf4Float32NEON,
+		simd.ForwardLeaf5:        forwardLeaf5Float32NEON,
+		simd.InverseLeaf5:        inverseLeaf5Float32NEON,
+		simd.ForwardLeaf6:        forwardLeaf6Float32NEON,
+		simd.InverseLeaf6:        inverseLeaf6Float32NEON,
+		simd.ForwardLeaf7:        forwardLeaf7Float32NEON,
+		simd.InverseLeaf7:        inverseLeaf7Float32NEON,
+		simd.ForwardLeaf8:        forwardLeaf8Float32NEON,
+		simd.InverseLeaf8:        inverseLeaf8Float32NEON,
+		simd.ForwardLeaf9:        forwardLeaf9Float32NEON,
+		simd.InverseLeaf9:        inverseLeaf9Float32NEON,
+		simd.ForwardLeaf10:       forwardLeaf10Float32NEON,
+		simd.InverseLeaf10:       inverseLeaf10Float32NEON,
+		simd.ForwardLeaf11:       forwardLeaf11Float32NEON,
+		simd.InverseLeaf11:       inverseLeaf11Float32NEON,
+		simd.ForwardLeaf12:       forwardLeaf12Float32NEON,
+		simd.InverseLeaf12:       inverseLeaf12Float32NEON,
+		simd.ForwardLeaf13:       forwardLeaf13Float32NEON,
+		simd.InverseLeaf13:       inverseLeaf13Float32NEON,
+		simd.ForwardLeaf14:       forwardLeaf14Float32NEON,
+		simd.InverseLeaf14:       inverseLeaf14Float32NEON,
+		simd.ForwardLeaf15:       forwardLeaf15Float32NEON,
+		simd.InverseLeaf15:       inverseLeaf15Float32NEON,
+		simd.ForwardLeaf16:       forwardLeaf16Float32NEON,
+		simd.InverseLeaf16:       inverseLeaf16Float32NEON,
+		simd.ForwardLeaf17:       forwardLeaf17Float32NEON,
+		simd.InverseLeaf17:       inverseLeaf17Float32NEON,
+		simd.ForwardLeaf18:       forwardLeaf18Float32NEON,
+		simd.InverseLeaf18:       inverseLeaf18Float32NEON,
+		simd.ForwardLeaf19:       forwardLeaf19Float32NEON,
+		simd.InverseLeaf19:       inverseLeaf19Float32NEON,
+		simd.ForwardLeaf20:       forwardLeaf20Float32NEON,
+		simd.InverseLeaf20:       inverseLeaf20Float32NEON,
+		simd.ForwardLeaf23:       forwardLeaf23Float32NEON,
+		simd.InverseLeaf23:       inverseLeaf23Float32NEON,
+		simd.ForwardLeaf24:       forwardLeaf24Float32NEON,
+		simd.InverseLeaf24:       inverseLeaf24Float32NEON,
+		simd.ForwardLeaf25:       forwardLeaf25Float32NEON,
+		simd.InverseLeaf25:       inverseLeaf25Float32NEON,
+		simd.ForwardLeaf27:       forwardLeaf27Float32NEON,
+		simd.InverseLeaf27:       inverseLeaf27Float32NEON,
+		simd.ForwardLeaf29:       forwardLeaf29Float32NEON,
+		simd.InverseLeaf29:       inverseLeaf29Float32NEON,
+		simd.ForwardLeaf30:       forwardLeaf30Float32NEON,
+		simd.InverseLeaf30:       inverseLeaf30Float32NEON,
+		simd.ForwardLeaf31:       forwardLeaf31Float32NEON,
+		simd.InverseLeaf31:       inverseLeaf31Float32NEON,
+		simd.ForwardLeaf32:       forwardLeaf32Float32NEON,
+		simd.InverseLeaf32:       inverseLeaf32Float32NEON,
+		simd.ForwardLeaf36:       forwardLeaf36Float32NEON,
+		simd.InverseLeaf36:       inverseLeaf36Float32NEON,
+		simd.ForwardLeaf37:       forwardLeaf37Float32NEON,
+		simd.InverseLeaf37:       inverseLeaf37Float32NEON,
+		simd.ForwardLeaf40:       forwardLeaf40Float32NEON,
+		simd.InverseLeaf40:       inverseLeaf40Float32NEON,
+		simd.ForwardLeaf41:       forwardLeaf41Float32NEON,
+		simd.InverseLeaf41:       inverseLeaf41Float32NEON,
+		simd.ForwardLeaf43:       forwardLeaf43Float32NEON,
+		simd.InverseLeaf43:       inverseLeaf43Float32NEON,
+		simd.ForwardLeaf48:       forwardLeaf48Float32NEON,
+		simd.InverseLeaf48:       inverseLeaf48Float32NEON,
+		simd.ForwardLeaf64:       forwardLeaf64Float32NEON,
+		simd.InverseLeaf64:       inverseLeaf64Float32NEON,
+		simd.ForwardPass1:        forwardPass1NEON,
+		simd.InversePass1:        inversePass1NEON,
+		simd.ForwardPass2:        forwardPass2Float32NEON,
+		simd.InversePass2:        inversePass2Float32NEON,
+		simd.ForwardPass3:        forwardPass3Float32NEON,
+		simd.InversePass3:        inversePass3Float32NEON,
+		simd.ForwardPass4:        forwardPass4Float32NEON,
+		simd.InversePass4:        inversePass4Float32NEON,
+		simd.ForwardPass5:        forwardPass5Float32NEON,
+		simd.InversePass5:        inversePass5Float32NEON,
+		simd.ForwardPass6:        forwardPass6Float32NEON,
+		simd.InversePass6:        inversePass6Float32NEON,
+		simd.ForwardPass7:        forwardPass7Float32NEON,
+		simd.InversePass7:        inversePass7Float32NEON,
+		simd.ForwardPass8:        forwardPass8Float32NEON,
+		simd.InversePass8:        inversePass8Float32NEON,
+		simd.ForwardPass9:        forwardPass9Float32NEON,
+		simd.InversePass9:        inversePass9Float32NEON,
+		simd.ForwardPass10:       forwardPass10Float32NEON,
+		simd.InversePass10:       inversePass10Float32NEON,
+		simd.ForwardPass11:       forwardPass11Float32NEON,
+		simd.InversePass11:       inversePass11Float32NEON,
+		simd.ForwardPass12:       forwardPass12Float32NEON,
+		simd.InversePass12:       inversePass12Float32NEON,
+		simd.ForwardPass13:       forwardPass13Float32NEON,
+		simd.InversePass13:       inversePass13Float32NEON,
+		simd.ForwardPass15:       forwardPass15Float32NEON,
+		simd.InversePass15:       inversePass15Float32NEON,
+		simd.ForwardPass16:       forwardPass16Float32NEON,
+		simd.InversePass16:       inversePass16Float32NEON,
+		simd.Forward4Keep2:       forward4Keep2Float32NEON,
+		simd.Inverse4Keep2:       inverse4Keep2Float32NEON,
+		simd.Scaled4Keep2:        scaled4Keep2Float32NEON,
+		simd.Derived4Keep2:       derived4Keep2Float32NEON,
+		simd.Turn4Keep2:          turn4Keep2Float32NEON,
+		simd.Forward4Keep3:       forward4Keep3Float32NEON,
+		simd.Inverse4Keep3:       inverse4Keep3Float32NEON,
+		simd.Scaled4Keep3:        scaled4Keep3Float32NEON,
+		simd.Derived4Keep3:       derived4Keep3Float32NEON,
+		simd.Turn4Keep3:          turn4Keep3Float32NEON,
+		simd.Forward6Keep5:       forward6Keep5Float32NEON,
+		simd.Inverse6Keep5:       inverse6Keep5Float32NEON,
+		simd.Scaled6Keep5:        scaled6Keep5Float32NEON,
+		simd.Derived6Keep5:       derived6Keep5Float32NEON,
+		simd.Turn6Keep5:          turn6Keep5Float32NEON,
+		simd.Forward8Keep4:       forward8Keep4Float32NEON,
+		simd.Inverse8Keep4:       inverse8Keep4Float32NEON,
+		simd.Scaled8Keep4:        scaled8Keep4Float32NEON,
+		simd.Derived8Keep4:       derived8Keep4Float32NEON,
+		simd.Turn8Keep4:          turn8Keep4Float32NEON,
+		simd.Forward8Keep6:       forward8Keep6Float32NEON,
+		simd.Inverse8Keep6:       inverse8Keep6Float32NEON,
+		simd.Scaled8Keep6:        scaled8Keep6Float32NEON,
+		simd.Derived8Keep6:       derived8Keep6Float32NEON,
+		simd.Turn8Keep6:          turn8Keep6Float32NEON,
+		simd.Forward10Keep7:      forward10Keep7Float32NEON,
+		simd.Inverse10Keep7:      inverse10Keep7Float32NEON,
+		simd.Scaled10Keep7:       scaled10Keep7Float32NEON,
+		simd.Derived10Keep7:      derived10Keep7Float32NEON,
+		simd.Turn10Keep7:         turn10Keep7Float32NEON,
+		simd.Forward12Keep9:      forward12Keep9Float32NEON,
+		simd.Inverse12Keep9:      inverse12Keep9Float32NEON,
+		simd.Scaled12Keep9:       scaled12Keep9Float32NEON,
+		simd.Derived12Keep9:      derived12Keep9Float32NEON,
+		simd.Turn12Keep9:         turn12Keep9Float32NEON,
+		simd.Forward16Keep11:     forward16Keep11Float32NEON,
+		simd.Inverse16Keep11:     inverse16Keep11Float32NEON,
+		simd.Scaled16Keep11:      scaled16Keep11Float32NEON,
+		simd.Derived16Keep11:     derived16Keep11Float32NEON,
+		simd.Forward8Keep4Spread: forward8Keep4SpreadFloat32NEON,
+		simd.Inverse8Keep4Spread: inverse8Keep4SpreadFloat32NEON,
+		simd.Scaled8Keep4Spread:  scaled8Keep4SpreadFloat32NEON,
+		simd.Derived8Keep4Spread: derived8Keep4SpreadFloat32NEON,
+		simd.Turn8Keep4Spread:    turn8Keep4SpreadFloat32NEON,
+		simd.Forward8Keep6Spread: forward8Keep6SpreadFloat32NEON,
+		simd.Inverse8Keep6Spread: inverse8Keep6SpreadFloat32NEON,
+		simd.Scaled8Keep6Spread:  scaled8Keep6SpreadFloat32NEON,
+		simd.Derived8Keep6Spread: derived8Keep6SpreadFloat32NEON,
+		simd.Turn8Keep6Spread:    turn8Keep6SpreadFloat32NEON,
+		simd.ForwardAcross3:      forwardAcross3Float32NEON,
+		simd.InverseAcross3:      inverseAcross3Float32NEON,
+		simd.ForwardAcross4:      forwardAcross4Float32NEON,
+		simd.InverseAcross4:      inverseAcross4Float32NEON,
+		simd.ForwardAcross5:      forwardAcross5Float32NEON,
+		simd.InverseAcross5:      inverseAcross5Float32NEON,
+		simd.ForwardAcross6:      forwardAcross6Float32NEON,
+		simd.InverseAcross6:      inverseAcross6Float32NEON,
+		simd.ForwardAcross7:      forwardAcross7Float32NEON,
+		simd.InverseAcross7:      inverseAcross7Float32NEON,
+		simd.ForwardAcross8:      forwardAcross8Float32NEON,
+		simd.InverseAcross8:      inverseAcross8Float32NEON,
+		simd.Transpose:           transposeNEON,
+		simd.Move:                moveNEON,
+		simd.Mix:                 mixFloat32NEON,
+		simd.MoveGather:          moveGatherNEON,
+		simd.MixGather:           mixGatherFloat32NEON,
+		simd.MoveScatter:         moveScatterNEON,
+		simd.MixScatter:          mixScatterFloat32NEON,
+		simd.Zero:                zeroNEON,
+		simd.Twist:               twistFloat32NEON,
+		simd.Convolve:            convolveFloat32NEON,
+		simd.Rotate:              rotateFloat32NEON,
+		simd.KickOne:             kickOneFloat32NEON,
+		simd.KickOneRotate:       kickOneRotateFloat32NEON,
+		simd.KickTwo:             kickTwoFloat32NEON,
+		simd.KickTwoRotate:       kickTwoRotateFloat32NEON,
+		simd.Scale:               scaleFloat32NEON,
+		simd.Derive:              deriveFloat32NEON,
+		simd.RotateWide:          rotateWideFloat32NEON,
+		simd.KickOneWide:         kickOneWideFloat32NEON,
+		simd.KickOneRotateWide:   kickOneRotateWideFloat32NEON,
+		simd.KickTwoWide:         kickTwoWideFloat32NEON,
+		simd.KickTwoRotateWide:   kickTwoRotateWideFloat32NEON,
+		simd.ScaleWide:           scaleWideFloat32NEON,
+		simd.DeriveWide:          deriveWideFloat32NEON,
+		simd.Total:               totalFloat32NEON,
+		simd.Flush:               flushFloat32NEON,
+		simd.Unalias:             unaliasFloat32NEON,
+		simd.AddWave:             addWaveFloat32NEON,
+		simd.MulAdd:              mulAddFloat32NEON,
+		simd.Poly0:               poly0NEON,
+		simd.Poly0Plus1:          poly0Plus1Float32NEON,
+		simd.Poly0Plus1Scaled:    poly0Plus1ScaledFloat32NEON,
+		simd.Poly0Plus2:          poly0Plus2Float32NEON,
+		simd.Poly0Plus2Scaled:    poly0Plus2ScaledFloat32NEON,
+		simd.Poly1:               poly1Float32NEON,
+		simd.Poly1Plus1:          poly1Plus1Float32NEON,
+		simd.Poly1Plus1Scaled:    poly1Plus1ScaledFloat32NEON,
+		simd.Poly1Plus2:          poly1Plus2Float32NEON,
+		simd.Poly1Plus2Scaled:    poly1Plus2ScaledFloat32NEON,
+		simd.Poly2:               poly2Float32NEON,
+		simd.Poly2Plus1:          poly2Plus1Float32NEON,
+		simd.Poly2Plus1Scaled:    poly2Plus1ScaledFloat32NEON,
+		simd.Poly2Plus2:          poly2Plus2Float32NEON,
+		simd.Poly2Plus2Scaled:    poly2Plus2ScaledFloat32NEON,
+		simd.Poly3:               poly3Float32NEON,
+		simd.Poly3Plus1:          poly3Plus1Float32NEON,
+		simd.Poly3Plus1Scaled:    poly3Plus1ScaledFloat32NEON,
+		simd.Poly3Plus2:          poly3Plus2Float32NEON,
+		simd.Poly3Plus2Scaled:    poly3Plus2ScaledFloat32NEON,
+		simd.Poly4:               poly4Float32NEON,
+		simd.Poly4Plus1:          poly4Plus1Float32NEON,
+		simd.Poly4Plus1Scaled:    poly4Plus1ScaledFloat32NEON,
+		simd.Poly4Plus2:          poly4Plus2Float32NEON,
+		simd.Poly4Plus2Scaled:    poly4Plus2ScaledFloat32NEON,
+		simd.Poly5:               poly5Float32NEON,
+		simd.Poly5Plus1:          poly5Plus1Float32NEON,
+		simd.Poly5Plus1Scaled:    poly5Plus1ScaledFloat32NEON,
+		simd.Poly5Plus2:          poly5Plus2Float32NEON,
+		simd.Poly5Plus2Scaled:    poly5Plus2ScaledFloat32NEON,
+		simd.OddCubic:            oddCubicFloat32NEON,
+		simd.Divide:              divideFloat32NEON,
+		simd.Less:                lessFloat32NEON,
+		simd.LessEqual:           lessEqualFloat32NEON,
+		simd.Equal:               equalFloat32NEON,
+		simd.NotEqual:            notEqualFloat32NEON,
+		simd.Min:                 minFloat32NEON,
+		simd.Max:                 maxFloat32NEON,
+		simd.SinHuge:             sinHugeFloat32NEON,
+		simd.Sin:                 sinFloat32NEON,
+		simd.CosHuge:             cosHugeFloat32NEON,
+		simd.Cos:                 cosFloat32NEON,
+		simd.TanHuge:             tanHugeFloat32NEON,
+		simd.Tan:                 tanFloat32NEON,
+		simd.SincHuge:            sincHugeFloat32NEON,
+		simd.Sinc:                sincFloat32NEON,
+		simd.Atan:                atanFloat32NEON,
+		simd.Sinh:                sinhFloat32NEON,
+		simd.Cosh:                coshFloat32NEON,
+		simd.Tanh:                tanhFloat32NEON,
+		simd.Sech:                sechFloat32NEON,
+		simd.Exp:                 expFloat32NEON,
+		simd.Log:                 logFloat32NEON,
+		simd.Sqrt:                sqrtFloat32NEON,
+		simd.Abs:                 absFloat32NEON,
+		simd.Pow:                 powFloat32NEON,
+		simd.Floor:               floorFloat32NEON,
+		simd.Sign:                signFloat32NEON,
+		simd.Asin:                asinFloat32NEON,
+		simd.Acos:                acosFloat32NEON,
+		simd.Erf:                 erfFloat32NEON,
+		simd.Mod:                 modFloat32NEON,
+		simd.Atan2:               atan2Float32NEON,
+		simd.If:                  ifFloat32NEON,
+		simd.DampAndStir:         dampAndStirFloat32NEON,
+		simd.DampAndStirWide:     dampAndStirWideFloat32NEON,
 	},
 }
 
@@ -677,6 +749,18 @@ func forwardLeaf43NEON(call *simd.Call)
 func inverseLeaf43NEON(call *simd.Call)
 
 //go:noescape
+func forwardLeaf48NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf48NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf64NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf64NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass1NEON(call *simd.Call)
 
 //go:noescape
@@ -767,58 +851,151 @@ func forwardPass16NEON(call *simd.Call)
 func inversePass16NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded4NEON(call *simd.Call)
+func forward4Keep2NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded4NEON(call *simd.Call)
+func inverse4Keep2NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered4NEON(call *simd.Call)
+func scaled4Keep2NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded6NEON(call *simd.Call)
+func derived4Keep2NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded6NEON(call *simd.Call)
+func turn4Keep2NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered6NEON(call *simd.Call)
+func forward4Keep3NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded8NEON(call *simd.Call)
+func inverse4Keep3NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded8NEON(call *simd.Call)
+func scaled4Keep3NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered8NEON(call *simd.Call)
+func derived4Keep3NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded10NEON(call *simd.Call)
+func turn4Keep3NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded10NEON(call *simd.Call)
+func forward6Keep5NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered10NEON(call *simd.Call)
+func inverse6Keep5NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded12NEON(call *simd.Call)
+func scaled6Keep5NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded12NEON(call *simd.Call)
+func derived6Keep5NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered12NEON(call *simd.Call)
+func turn6Keep5NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded16NEON(call *simd.Call)
+func forward8Keep4NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded16NEON(call *simd.Call)
+func inverse8Keep4NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered16NEON(call *simd.Call)
+func scaled8Keep4NEON(call *simd.Call)
+
+//go:noescape
+func derived8Keep4NEON(call *simd.Call)
+
+//go:noescape
+func turn8Keep4NEON(call *simd.Call)
+
+//go:noescape
+func forward8Keep6NEON(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6NEON(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6NEON(call *simd.Call)
+
+//go:noescape
+func derived8Keep6NEON(call *simd.Call)
+
+//go:noescape
+func turn8Keep6NEON(call *simd.Call)
+
+//go:noescape
+func forward10Keep7NEON(call *simd.Call)
+
+//go:noescape
+func inverse10Keep7NEON(call *simd.Call)
+
+//go:noescape
+func scaled10Keep7NEON(call *simd.Call)
+
+//go:noescape
+func derived10Keep7NEON(call *simd.Call)
+
+//go:noescape
+func turn10Keep7NEON(call *simd.Call)
+
+//go:noescape
+func forward12Keep9NEON(call *simd.Call)
+
+//go:noescape
+func inverse12Keep9NEON(call *simd.Call)
+
+//go:noescape
+func scaled12Keep9NEON(call *simd.Call)
+
+//go:noescape
+func derived12Keep9NEON(call *simd.Call)
+
+//go:noescape
+func turn12Keep9NEON(call *simd.Call)
+
+//go:noescape
+func forward16Keep11NEON(call *simd.Call)
+
+//go:noescape
+func inverse16Keep11NEON(call *simd.Call)
+
+//go:noescape
+func scaled16Keep11NEON(call *simd.Call)
+
+//go:noescape
+func derived16Keep11NEON(call *simd.Call)
+
+//go:noescape
+func forward8Keep4SpreadNEON(call *simd.Call)
+
+//go:noescape
+func inverse8Keep4SpreadNEON(call *simd.Call)
+
+//go:noescape
+func scaled8Keep4SpreadNEON(call *simd.Call)
+
+//go:noescape
+func derived8Keep4SpreadNEON(call *simd.Call)
+
+//go:noescape
+func turn8Keep4SpreadNEON(call *simd.Call)
+
+//go:noescape
+func forward8Keep6SpreadNEON(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6SpreadNEON(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6SpreadNEON(call *simd.Call)
+
+//go:noescape
+func derived8Keep6SpreadNEON(call *simd.Call)
+
+//go:noescape
+func turn8Keep6SpreadNEON(call *simd.Call)
 
 //go:noescape
 func forwardAcross3NEON(call *simd.Call)
@@ -1065,6 +1242,9 @@ func poly5Plus2NEON(call *simd.Call)
 
 //go:noescape
 func poly5Plus2ScaledNEON(call *simd.Call)
+
+//go:noescape
+func oddCubicNEON(call *simd.Call)
 
 //go:noescape
 func divideNEON(call *simd.Call)
@@ -1406,6 +1586,18 @@ func forwardLeaf43Float32NEON(call *simd.Call)
 func inverseLeaf43Float32NEON(call *simd.Call)
 
 //go:noescape
+func forwardLeaf48Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf48Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf64Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf64Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass2Float32NEON(call *simd.Call)
 
 //go:noescape
@@ -1490,58 +1682,151 @@ func forwardPass16Float32NEON(call *simd.Call)
 func inversePass16Float32NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded4Float32NEON(call *simd.Call)
+func forward4Keep2Float32NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded4Float32NEON(call *simd.Call)
+func inverse4Keep2Float32NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered4Float32NEON(call *simd.Call)
+func scaled4Keep2Float32NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded6Float32NEON(call *simd.Call)
+func derived4Keep2Float32NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded6Float32NEON(call *simd.Call)
+func turn4Keep2Float32NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered6Float32NEON(call *simd.Call)
+func forward4Keep3Float32NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded8Float32NEON(call *simd.Call)
+func inverse4Keep3Float32NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded8Float32NEON(call *simd.Call)
+func scaled4Keep3Float32NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered8Float32NEON(call *simd.Call)
+func derived4Keep3Float32NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded10Float32NEON(call *simd.Call)
+func turn4Keep3Float32NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded10Float32NEON(call *simd.Call)
+func forward6Keep5Float32NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered10Float32NEON(call *simd.Call)
+func inverse6Keep5Float32NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded12Float32NEON(call *simd.Call)
+func scaled6Keep5Float32NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded12Float32NEON(call *simd.Call)
+func derived6Keep5Float32NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered12Float32NEON(call *simd.Call)
+func turn6Keep5Float32NEON(call *simd.Call)
 
 //go:noescape
-func forwardPadded16Float32NEON(call *simd.Call)
+func forward8Keep4Float32NEON(call *simd.Call)
 
 //go:noescape
-func inversePadded16Float32NEON(call *simd.Call)
+func inverse8Keep4Float32NEON(call *simd.Call)
 
 //go:noescape
-func inverseFiltered16Float32NEON(call *simd.Call)
+func scaled8Keep4Float32NEON(call *simd.Call)
+
+//go:noescape
+func derived8Keep4Float32NEON(call *simd.Call)
+
+//go:noescape
+func turn8Keep4Float32NEON(call *simd.Call)
+
+//go:noescape
+func forward8Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
+func derived8Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
+func turn8Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
+func forward10Keep7Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverse10Keep7Float32NEON(call *simd.Call)
+
+//go:noescape
+func scaled10Keep7Float32NEON(call *simd.Call)
+
+//go:noescape
+func derived10Keep7Float32NEON(call *simd.Call)
+
+//go:noescape
+func turn10Keep7Float32NEON(call *simd.Call)
+
+//go:noescape
+func forward12Keep9Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverse12Keep9Float32NEON(call *simd.Call)
+
+//go:noescape
+func scaled12Keep9Float32NEON(call *simd.Call)
+
+//go:noescape
+func derived12Keep9Float32NEON(call *simd.Call)
+
+//go:noescape
+func turn12Keep9Float32NEON(call *simd.Call)
+
+//go:noescape
+func forward16Keep11Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverse16Keep11Float32NEON(call *simd.Call)
+
+//go:noescape
+func scaled16Keep11Float32NEON(call *simd.Call)
+
+//go:noescape
+func derived16Keep11Float32NEON(call *simd.Call)
+
+//go:noescape
+func forward8Keep4SpreadFloat32NEON(call *simd.Call)
+
+//go:noescape
+func inverse8Keep4SpreadFloat32NEON(call *simd.Call)
+
+//go:noescape
+func scaled8Keep4SpreadFloat32NEON(call *simd.Call)
+
+//go:noescape
+func derived8Keep4SpreadFloat32NEON(call *simd.Call)
+
+//go:noescape
+func turn8Keep4SpreadFloat32NEON(call *simd.Call)
+
+//go:noescape
+func forward8Keep6SpreadFloat32NEON(call *simd.Call)
+
+//go:noescape
+func inverse8Keep6SpreadFloat32NEON(call *simd.Call)
+
+//go:noescape
+func scaled8Keep6SpreadFloat32NEON(call *simd.Call)
+
+//go:noescape
+func derived8Keep6SpreadFloat32NEON(call *simd.Call)
+
+//go:noescape
+func turn8Keep6SpreadFloat32NEON(call *simd.Call)
 
 //go:noescape
 func forwardAcross3Float32NEON(call *simd.Call)
@@ -1737,6 +2022,9 @@ func poly5Plus2Float32NEON(call *simd.Call)
 
 //go:noescape
 func poly5Plus2ScaledFloat32NEON(call *simd.Call)
+
+//go:noescape
+func oddCubicFloat32NEON(call *simd.Call)
 
 //go:noescape
 func divideFloat32NEON(call *simd.Call)

@@ -3,6 +3,8 @@ package expr
 import (
 	"cmp"
 	"slices"
+
+	"github.com/qwave/qwave/internal/simd"
 )
 
 // A term is scale·base^power, or scale·base·partner. Its scale is uniform.
@@ -163,7 +165,9 @@ func (c *compiler) asProduct(t term, base value) (scale *Expr, a, b value) {
 // finish emits the pass of a sum.
 func (c *compiler) finish(s partialSum) value {
 	var coefficients []*Expr
-	switch {
+	switch k := s.coefficients; {
+	case s.degree == 3 && k[3].is(1) && k[2] == nil && k[0] == nil && len(s.scales) == 0:
+		return c.emit(simd.OddCubic, s.x, c.block([]*Expr{cmp.Or(k[1], nothing)}))
 	case s.degree == 0:
 		s.x = c.value(cmp.Or(s.coefficients[0], nothing), fused)
 	case s.degree == 1 && s.coefficients[1].is(1) && s.coefficients[0] == nil:

@@ -19,8 +19,9 @@ type Force struct {
 	profiles   []profiles          // by trip
 	bound      bool
 	factorer   *expr.Evaluator
-	factors    [][]float64 // a row of each
-	sums       []modes.Sum // by field
+	factors    [][]float64    // a row of each
+	sums       []modes.Sum    // by field
+	open       *grid.OpenTrip // the only trip, if it can turn
 }
 
 // New returns a force, on which [Force.Bind] must be called before it runs.
@@ -52,6 +53,9 @@ func (p *Plan) New(processor *modes.Processor) *Force {
 	if p.program != nil {
 		f.factorer = p.program.NewEvaluator()
 	}
+	if p.canTurn() {
+		f.open = processor.Grid(p.trips[0].shape).NewOpenTrip(processor.Workspace, len(p.terms), len(p.trips[0].sources), f.visitor(0))
+	}
 	return f
 }
 
@@ -78,11 +82,16 @@ func (f *Force) Bind(uniform func(name string) []float64) {
 	}
 }
 
-// On returns a field's κF as last evaluated, over each mode's multiplicity. It has no terms if the field is free.
+// On returns where a field's κF will be, over each mode's multiplicity, after
+// [Force.Evaluate] and [Force.Complete]. It has no terms if the field is free.
 func (f *Force) On(field int) modes.Sum { return f.sums[field] }
 
 // Evaluate records the evaluation of the force at a state, and at the processor's time.
-func (f *Force) Evaluate(at modes.State) {
+// It may leave the last pass of the transforms to [Force.Complete] or [Force.Turn].
+func (f *Force) Evaluate(at modes.State) { f.evaluate(at, 0) }
+
+// evaluate is Evaluate when so many fields have already had their first pass.
+func (f *Force) evaluate(at modes.State, turned int) {
 	p := f.processor
 	time := p.Uniform(problem.ClockName)
 	if modes.Uses(f.plan.factors, problem.ClockName) {
@@ -93,10 +102,15 @@ func (f *Force) Evaluate(at modes.State) {
 		p.Scale(f.arrays[s.to], at[s.field].U, p.Table(s.multiplier))
 	}
 	for i, trip := range f.plan.trips {
-		if !trip.once {
-			for _, e := range f.evaluators[i] {
-				e.Refresh(p.Machine, problem.ClockName, time)
-			}
+		if trip.once {
+			continue
+		}
+		for _, e := range f.evaluators[i] {
+			e.Refresh(p.Machine, problem.ClockName, time)
+		}
+		if f.open != nil {
+			f.open.Begin(f.sources(i, at), turned)
+		} else {
 			f.travel(i, at)
 		}
 	}
@@ -106,23 +120,40 @@ func (f *Force) Evaluate(at modes.State) {
 func (f *Force) travel(i int, at modes.State) {
 	p, trip := f.processor, &f.plan.trips[i]
 	points := p.Grid(trip.shape)
-	var sources []grid.Source
-	for _, s := range trip.sources {
-		sources = append(sources, f.resolve(s, at, points))
-	}
 	var sinks []grid.Sink
 	for _, s := range trip.sinks {
 		sinks = append(sinks, grid.Sink{Array: f.arrays[s.array], Derivative: s.derivative})
 	}
-	points.RoundTrip(p.Workspace, sinks, sources, func(worker, place, rows int, fields [][]float64) {
-		inputs := slices.Clone(fields[:len(sources)])
-		for _, profile := range f.profiles[i].values {
-			inputs = append(inputs, profile.From(place))
-		}
-		f.evaluators[i][worker].Run(p.Machine, rows, fields[:len(sinks)], inputs)
-	})
+	points.RoundTrip(p.Workspace, sinks, f.sources(i, at), f.visitor(i))
 	for _, s := range trip.sinks {
 		f.finish(s, at, points)
+	}
+}
+
+func (f *Force) sources(i int, at modes.State) (sources []grid.Source) {
+	trip := &f.plan.trips[i]
+	for _, s := range trip.sources {
+		sources = append(sources, f.resolve(s, at, f.processor.Grid(trip.shape)))
+	}
+	return sources
+}
+
+// visitor runs a trip's program.
+func (f *Force) visitor(i int) grid.Visitor {
+	trip := &f.plan.trips[i]
+	return func(worker int) grid.Pointwise {
+		e := f.evaluators[i][worker]
+		work := grid.Pointwise{Visit: func(place, rows int, fields [][]float64) {
+			inputs := slices.Clone(fields[:len(trip.sources)])
+			for _, profile := range f.profiles[i].values {
+				inputs = append(inputs, profile.From(place))
+			}
+			e.Run(f.processor.Machine, rows, fields[:len(trip.sinks)], inputs)
+		}}
+		if len(f.profiles[i].values) == 0 {
+			work.Shape, work.Coefficients = e.Shape()
+		}
+		return work
 	}
 }
 

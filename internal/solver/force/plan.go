@@ -5,6 +5,8 @@
 package force
 
 import (
+	"slices"
+
 	"github.com/qwave/qwave/internal/model/expr"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
@@ -58,6 +60,8 @@ type source struct {
 	interpolant bool
 	once        bool // that interpolant never changes
 }
+
+func (s source) isField() bool { return !s.interpolant && !s.Rate && s.Derivative == grid.Plain }
 
 // A sink takes one expression back to the modes.
 type sink struct {
@@ -131,6 +135,11 @@ func (p *planner) addField(field int) {
 		inside, outside = outside, inside
 		g = expr.Apply("-", expr.Mul(inside, g), expr.Mul(f.Drag, expr.Variable(f.Names.Ut)))
 	}
+	if variables := modes.Variables(p.problem.Fields, g); len(variables) == 1 && !f.HasFlux() && !modes.UsesCoordinates(g) && f.Drag.IsZero() && result < 0 {
+		var scale *expr.Expr
+		scale, g = g.WithoutScale(variables[0].Name)
+		outside = expr.Mul(outside, scale)
+	}
 	var sinks []sink
 	if !g.IsZero() {
 		sinks = append(sinks, sink{value: g, derivative: grid.Plain})
@@ -200,7 +209,9 @@ func (p *planner) addTrip(trip roundTrip) {
 	for _, v := range modes.Variables(p.problem.Fields, values...) {
 		sources = append(sources, source{Variable: v})
 	}
-	trip.sources = append(sources, trip.sources...)
+	// The fields themselves come first, where a turn leaves them.
+	fields := slices.DeleteFunc(slices.Clone(sources), func(s source) bool { return !s.isField() })
+	trip.sources = slices.Concat(fields, slices.DeleteFunc(sources, source.isField), trip.sources)
 	values = p.planProfiles(&trip, values)
 	var names []string
 	for _, s := range trip.sources {

@@ -15,9 +15,9 @@ type Profile []float64
 func (p *Processor) NewProfile(g *grid.Grid) Profile {
 	end := 0
 	p.Machine.Record(func() {
-		g.RoundTrip(p.Workspace, nil, []grid.Source{{Array: p.NewArray(), Derivative: grid.Plain}}, func(_, place, rows int, _ [][]float64) {
+		g.RoundTrip(p.Workspace, nil, []grid.Source{{Array: p.NewArray(), Derivative: grid.Plain}}, grid.Alike(func(place, rows int, _ [][]float64) {
 			end = max(end, place+rows)
-		})
+		}))
 	})
 	return simd.Rows(end)
 }
@@ -30,9 +30,9 @@ func (p Profile) From(place int) []float64 { return p[place*simd.Lanes:] }
 
 // Sample sets a profile to the values of an array.
 func (p *Processor) Sample(to Profile, g *grid.Grid, array []float64) {
-	g.RoundTrip(p.Workspace, nil, []grid.Source{{Array: array, Derivative: grid.Plain}}, func(_, place, rows int, values [][]float64) {
+	g.RoundTrip(p.Workspace, nil, []grid.Source{{Array: array, Derivative: grid.Plain}}, grid.Alike(func(place, rows int, values [][]float64) {
 		p.Machine.Do(simd.Move, rows, simd.Each(to.From(place)), simd.Each(values[0]))
-	})
+	}))
 }
 
 // Coordinate returns the profile of one coordinate. A round trip keeps the order of its
@@ -49,9 +49,9 @@ func (p *Processor) Coordinate(g *grid.Grid, axis int) Profile {
 	phase := expr.Compile([]string{"cos", "sin"}, expr.Apply("atan2", expr.Variable("sin"), expr.Variable("cos"))).NewEvaluator()
 	phase.SetUniforms(p.Machine, nil)
 	profile := p.NewProfile(g)
-	g.RoundTrip(p.Workspace, nil, sources, func(_, place, rows int, values [][]float64) {
+	g.RoundTrip(p.Workspace, nil, sources, grid.Alike(func(place, rows int, values [][]float64) {
 		phase.Run(p.Machine, rows, [][]float64{profile.From(place)}, values[:2])
-	})
+	}))
 	n := float64(g.Shape[axis])
 	for i, angle := range profile {
 		point := math.Round(angle * n / (2 * math.Pi))

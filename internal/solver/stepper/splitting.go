@@ -90,13 +90,18 @@ func (s splitting) step(before, h float64, more bool) {
 func (s splitting) run(moves []move) {
 	for len(moves) > 1 {
 		kick := moves[0]
-		if moves = moves[1:]; moves[0].isKick() {
+		switch moves = moves[1:]; {
+		case moves[0].isKick():
 			s.kick(s.state, kick)
-		} else {
+			s.evaluate(moves[0])
+		case s.force.Turns() && s.method.Inner == nil && s.readRates == nil:
+			s.turn(kick, moves[0].rotation, moves[1])
+			moves = moves[1:]
+		default:
 			s.kickRotate(kick, moves[0].rotation)
 			moves = moves[1:]
+			s.evaluate(moves[0])
 		}
-		s.evaluate(moves[0])
 	}
 }
 
@@ -156,6 +161,7 @@ func (s splitting) addForce(to, from []float64, field int, kicks []method.Kick) 
 		return from
 	}
 	weight, force := s.push(field, kicks)
+	s.force.Complete(field)
 	s.processor.Kick(to, from, weight, force)
 	return to
 }
@@ -167,10 +173,22 @@ func (s splitting) kick(to modes.State, kick move) {
 	}
 }
 
+// turn has the bits of kickRotate and of the evaluation for the next kick.
+func (s splitting) turn(kick move, h float64, next move) {
+	for i, f := range s.state {
+		s.dampAndStir(f.V, i, kick.kicks)
+		weight, force := s.push(i, kick.kicks)
+		s.force.Turn(i, f, weight, force, s.rotation(i, h))
+	}
+	s.arrive(next.at)
+	s.force.Resume(s.state)
+}
+
 func (s splitting) kickRotate(kick move, h float64) {
 	for i, f := range s.state {
 		if s.dampAndStir(f.V, i, kick.kicks); s.forced(i) {
 			weight, force := s.push(i, kick.kicks)
+			s.force.Complete(i)
 			s.processor.KickRotate(f, weight, force, s.rotation(i, h))
 		} else {
 			s.processor.Rotate(f, f, s.rotation(i, h))

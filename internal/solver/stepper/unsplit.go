@@ -33,6 +33,7 @@ func (s oneStage) step(_, step float64, _ bool) {
 		s.rotate(s.state, h)
 		for i, f := range s.state {
 			if s.forced(i) {
+				s.force.Complete(i)
 				s.processor.Kick(f.U, f.U, s.weight(times(h*h, s.at(stage.BBar, i, h))), s.force.On(i))
 				s.processor.Kick(f.V, f.V, s.weight(times(h, s.at(stage.B, i, h))), s.force.On(i))
 			}

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"math"
+	"strings"
 
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/spectral/packedfft"
@@ -16,6 +17,7 @@ type Grid struct {
 	Shape       []int
 	plans       []*packedfft.Plan
 	spread      spreadfft.Plan // instead, for a long line
+	stages      stages         // of a line that has them
 	wavenumbers [][]float64
 	// These are nil where a plan cannot differentiate by itself.
 	derivatives [MaxAxes]*packedfft.Filter
@@ -26,29 +28,52 @@ type Grid struct {
 func New(l Layout, shape []int, length []float64) *Grid {
 	g := &Grid{Layout: l, Shape: shape}
 	for axis, modes := range l.Modes {
-		wavenumbers := simd.Rows(simd.RowsFor(modes+1) + 1)
-		for j := range modes + 1 {
-			wavenumbers[j] = Wavenumber(j, length[axis])
-		}
-		g.wavenumbers = append(g.wavenumbers, wavenumbers)
-		if l.long() {
+		k := func(j int) float64 { return Wavenumber(j, length[axis]) }
+		line := Layout{Modes: []int{modes}, Spread: true, Columns: l.Columns}
+		g.wavenumbers = append(g.wavenumbers, line.Column(func(j Mode) float64 { return k(j[0]) }))
+		switch {
+		case l.Columns != nil:
+			g.stages = l.Columns
+		case l.long():
 			g.spread = spreadfft.New(shape[axis], modes)
-			break
+		case len(l.Modes) == 1:
+			if g.plans = append(g.plans, packedfft.NewLine(shape[axis], modes)); g.plans[axis].Pruned() {
+				g.stages = g.plans[axis]
+			}
+		default:
+			g.plans = append(g.plans, packedfft.New(shape[axis], modes))
+			g.derivatives[axis] = g.plans[axis].NewFilter(k, true)
 		}
-		plan := packedfft.New(shape[axis], modes)
-		g.plans = append(g.plans, plan)
-		g.derivatives[axis] = plan.NewFilter(func(j int) float64 { return wavenumbers[j] }, true)
-		if len(l.Modes) == 1 {
-			g.laplacian = plan.NewFilter(func(j int) float64 { return -wavenumbers[j] * wavenumbers[j] }, false)
+		if g.stages != nil {
+			g.derivatives[axis] = g.stages.NewFilter(k, true)
+			g.laplacian = g.stages.NewFilter(func(j int) float64 { return -k(j) * k(j) }, false)
 		}
 	}
 	return g
+}
+
+// String gives the factors of each axis's transform, from the leaf to the last pass.
+func (g *Grid) String() string {
+	switch {
+	case g.Columns != nil:
+		return g.Columns.String()
+	case g.long():
+		return g.spread.String()
+	}
+	var axes []string
+	for _, plan := range g.plans {
+		axes = append(axes, plan.String())
+	}
+	return strings.Join(axes, " × ")
 }
 
 // TakesLaplacian reports whether a source's Derivative may be [Laplacian].
 func (g *Grid) TakesLaplacian() bool { return g.laplacian != nil }
 
 func (g *Grid) scratchRows(fields int) int {
+	if g.Columns != nil {
+		return g.Columns.ScratchRows(fields) + fields*g.Columns.PartsRows()
+	}
 	if g.long() {
 		return g.spread.ScratchRows(fields)
 	}

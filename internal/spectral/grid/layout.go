@@ -26,6 +26,9 @@ type Mode [MaxAxes]int
 type Layout struct {
 	Modes  []int
 	Spread bool
+	// Columns, if set, puts a spread line in the order of one grid's outermost pass.
+	// Such a layout serves the round trips of that grid alone.
+	Columns *spreadfft.Columns
 }
 
 // long reports whether the array is a single line of package spreadfft.
@@ -71,10 +74,18 @@ func (l Layout) lines(axis int) int {
 }
 
 // Rows is the size of an array.
-func (l Layout) Rows() int { return l.lines(0) * l.lineLen(0) / simd.Lanes }
+func (l Layout) Rows() int {
+	if l.Columns != nil {
+		return 2 * l.Entries()
+	}
+	return l.lines(0) * l.lineLen(0) / simd.Lanes
+}
 
 // Entries is the number of cosine and sine pairs of rows that diagonal kernels pass over.
 func (l Layout) Entries() int {
+	if l.Columns != nil {
+		return l.Columns.Entries()
+	}
 	if l.long() {
 		return simd.RowsFor(l.Modes[0]+1) + 1 // with the row where a transform leaves rubbish
 	}
@@ -83,7 +94,7 @@ func (l Layout) Entries() int {
 
 // Operand presents an array to the diagonal kernels.
 func (l Layout) Operand(array []float64) simd.Operand {
-	if l.long() {
+	if l.long() && l.Columns == nil {
 		return simd.Operand{Data: array, Step: simd.Lanes, Stride: spreadfft.PartLen(l.Modes[0])}
 	}
 	return simd.Operand{Data: array, Step: simd.Pair, Stride: simd.Lanes}
@@ -93,6 +104,9 @@ func (l Layout) Operand(array []float64) simd.Operand {
 func (l Layout) Offset(index Mode) int {
 	last := len(l.Modes) - 1
 	switch {
+	case l.Columns != nil:
+		entry, lane := l.Columns.Place(index[0] / 2)
+		return entry*simd.Pair + index[0]%2*simd.Lanes + lane
 	case last == 0 && l.Spread:
 		return index[0]/2 + index[0]%2*spreadfft.PartLen(l.Modes[0])
 	case last == 0:

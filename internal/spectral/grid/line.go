@@ -55,7 +55,7 @@ func (w *walk) lastLine(own *worker, f *fields, point, lanes int) {
 		for i, source := range f.sources {
 			sources = append(sources, w.derived(own, axis, source, 0, i))
 		}
-		plan.RoundTrip(m, f.sinks, sources, w.visitor(own.number).After(w.lineNumber(point)*n), own.scratch)
+		plan.RoundTrip(m, f.sinks, sources, w.visit(own.number).After(w.lineNumber(point)*n), own.scratch)
 		w.deriveSinks(f, axis, 0)
 		return
 	}
@@ -85,11 +85,6 @@ func (w *walk) lineNumber(point int) int {
 	return point/n*simd.RowsFor(n) + point%n/simd.Lanes
 }
 
-func (w *walk) visitor(worker int) packedfft.Visitor {
-	visit := w.visit
-	return func(place, rows int, fields [][]float64) { visit(worker, place, rows, fields) }
-}
-
 // patchRows limits a patch of a long line, to keep its visitor in the cache.
 const patchRows = 256
 
@@ -101,11 +96,7 @@ func (w *walk) longLine(own *worker, f *fields) {
 		for i, source := range f.sources {
 			sources = append(sources, w.derived(own, 0, source, 0, i).Line)
 		}
-		workers := packedfft.Workers{Share: w.Share, Visit: w.visitor}
-		for _, each := range w.workers {
-			workers.Scratch = append(workers.Scratch, each.scratch)
-		}
-		w.spread.RoundTrip(m, f.sinks, sources, workers)
+		w.spread.RoundTrip(m, f.sinks, sources, w.sharing(w.visit))
 		w.deriveSinks(f, 0, 0)
 		return
 	}
@@ -126,6 +117,19 @@ func (w *walk) longLine(own *worker, f *fields) {
 		clear(values(i)[n : n+simd.Lanes])
 		w.spread.Forward(m, sink, values(i), scratch)
 	}
+}
+
+// inColumns is the whole round trip of a line in the order of its columns.
+func (w *walk) inColumns(f *fields) {
+	trip := OpenTrip{grid: w.Grid, machine: w.machine, workers: w.sharing(w.visit), sinks: len(f.sinks)}
+	for range f.count() {
+		trip.parts = append(trip.parts, trip.workers.Carve(w.Columns.PartsRows()))
+	}
+	trip.Begin(f.sources, 0)
+	for i, sink := range f.sinks {
+		trip.End(i, sink)
+	}
+	w.deriveSinks(f, 0, 0)
 }
 
 // PatchRows is the most rows that a patch of the grid has.

@@ -14,7 +14,12 @@ func (l Layout) Column(f func(j Mode) float64) []float64 {
 	size := l.perEntry()
 	if len(l.Modes) == 1 {
 		for j := range l.Modes[0] + 1 {
-			column[j] = f(Mode{j})
+			at := j
+			if l.Columns != nil {
+				entry, lane := l.Columns.Place(j)
+				at = entry*simd.Lanes + lane
+			}
+			column[at] = f(Mode{j})
 		}
 		return column
 	}

@@ -25,10 +25,17 @@ const (
 	Laplacian = -2
 )
 
-// A Visitor works on some rows of every field, and leaves its results in the
-// first fields. Different workers' calls are played at the same time.
-// Each row has a place of its own, the same in every round trip of the grid: these start at place.
-type Visitor func(worker, place, rows int, fields [][]float64)
+// A Visitor gives each worker its own way to do the work at the points, since their calls
+// are played at the same time. A row has the same place in every round trip of the grid.
+type Visitor func(worker int) Pointwise
+
+// Pointwise is one worker's work at the points.
+type Pointwise = packedfft.Visitor
+
+// Alike is the visitor for work that keeps nothing of its own, or that is not recorded.
+func Alike(visit func(place, rows int, fields [][]float64)) Visitor {
+	return func(int) Pointwise { return Pointwise{Visit: visit} }
+}
 
 // RoundTrip takes the sources to the points, lets visit turn their values into
 // results, and transforms those into the sinks. The points come in no particular
@@ -97,7 +104,9 @@ func (w *walk) start(sinks [][]float64, sources []Source) {
 	for _, own := range w.workers {
 		own.scratch.rows(w.scratchRows(together))
 	}
-	if w.long() {
+	if w.Columns != nil {
+		w.inColumns(f)
+	} else if w.long() {
 		w.longLine(w.workers[0], f)
 	} else {
 		w.axis(w.workers[0], 0, f, 0)

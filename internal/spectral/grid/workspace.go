@@ -2,6 +2,7 @@ package grid
 
 import (
 	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/spectral/packedfft"
 )
 
 // A Workspace holds the buffers that all grids of one layout share. It serves
@@ -65,6 +66,15 @@ func NewWorkspace(m *simd.Machine, workers int) *Workspace {
 func (w *Workspace) Close() {
 	w.helpers.close()
 	w.helpers = nil
+}
+
+// sharing presents the workers to a transform, with the scratch that they have now.
+func (w *Workspace) sharing(visit Visitor) packedfft.Workers {
+	workers := packedfft.Workers{Share: w.Share, Visit: visit}
+	for _, each := range w.workers {
+		workers.Scratch = append(workers.Scratch, each.scratch)
+	}
+	return workers
 }
 
 // Share divides a loop with independent turns among the workers, when recording.

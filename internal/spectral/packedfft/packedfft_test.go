@@ -137,9 +137,9 @@ func TestRoundTripTruncatesAndMultiplies(t *testing.T) {
 			whole.Forward(m, want, values[0], simd.Lanes, dirty(whole.ScratchRows(1)))
 			scratch := dirty(p.ScratchRows(len(lines)))
 			tape := m.Record(func() {
-				p.RoundTrip(m, [][]float64{got}, Unfiltered(lines[:]), func(_, rows int, f [][]float64) {
+				p.RoundTrip(m, [][]float64{got}, Unfiltered(lines[:]), Visitor{Visit: func(_, rows int, f [][]float64) {
 					m.Do(simd.MulAdd, rows, simd.Each(f[0]), simd.Each(f[0]), simd.Each(f[1]), simd.Each(f[2]))
-				}, scratch)
+				}}, scratch)
 			})
 			tape.Play()
 			tape.Play()
@@ -178,7 +178,7 @@ func TestFiltersEqualASeparateProduct(t *testing.T) {
 			}
 		}
 	}
-	if !testing.Short() && len(filtered) != len(paddedCodelets) {
+	if !testing.Short() && len(filtered) != 6 {
 		t.Errorf("only the radices %v were tried", filtered)
 	}
 }

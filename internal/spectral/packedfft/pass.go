@@ -66,18 +66,8 @@ type codeletPass struct {
 	table         simd.Operand
 }
 
-func newCodeletPass(code codelet, c columns) *codeletPass {
-	p := &codeletPass{codelet: code, columns: c, outputs: make([]int, code.forwardOp.Spec().Operands[0].Elements)}
-	for i := range p.outputs {
-		switch {
-		case !p.padded():
-			p.outputs[i] = i
-		case i%2 == 0:
-			p.outputs[i] = i / 2
-		default:
-			p.outputs[i] = c.radix - 1 - i/2
-		}
-	}
+func newCodeletPass(code codelet, c columns, outputs []int) *codeletPass {
+	p := &codeletPass{codelet: code, columns: c, outputs: outputs}
 	p.read, p.written = c.indices(p.outputs)
 	p.table.Step = 2 * (c.radix - 1)
 	p.table.Data = make([]float64, 0, c.count()*p.table.Step)
@@ -91,12 +81,15 @@ func newCodeletPass(code codelet, c columns) *codeletPass {
 	return p
 }
 
-// padded reports whether the kernels leave out the highest frequencies.
-func (p *codeletPass) padded() bool { return len(p.outputs) < p.radix }
+// operands gives those of the kernels for some columns.
+func (p *codeletPass) operands(s span, line []float64, index simd.Index, data []float64) (modes, parts, twiddles simd.Operand) {
+	return simd.Operand{Data: line, Index: index.From(s.first * len(p.outputs))},
+		simd.Operand{Data: data, Step: simd.Pair, Stride: p.partLen}.From(s.first), p.table.From(s.first)
+}
 
-func (p *codeletPass) run(m *simd.Machine, op simd.Op, s span, line []float64, index simd.Index, parts []float64) {
-	m.Do(op, s.end-s.first, simd.Operand{Data: line, Index: index.From(s.first * len(p.outputs))},
-		simd.Operand{Data: parts, Step: simd.Pair, Stride: p.partLen}.From(s.first), p.table.From(s.first))
+func (p *codeletPass) run(m *simd.Machine, op simd.Op, s span, line []float64, index simd.Index, data []float64) {
+	modes, parts, twiddles := p.operands(s, line, index, data)
+	m.Do(op, s.end-s.first, modes, parts, twiddles)
 }
 
 func (p *codeletPass) forward(m *simd.Machine, s span, line, parts, _ []float64) {

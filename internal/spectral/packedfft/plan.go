@@ -36,11 +36,22 @@ func New(n, modes int) *Plan {
 	if n < 1 || modes < 0 || modes > n/2 {
 		panic(fmt.Sprintf("packedfft: no transform of %d points with %d modes", n, modes))
 	}
-	return newPlanner().plan(n, modes)
+	c := newPlanner()
+	return c.planWith(n, modes, c.outerRadix(n, modes))
 }
 
-func (c planner) plan(n, modes int) *Plan {
-	radix := c.best(n).radix
+// NewLine is New for a field of one dimension. Where a spread layout could step that
+// field too, the plan does the same arithmetic as [Spreadable] describes.
+func NewLine(n, modes int) *Plan {
+	if _, ok := Spreadable(n, modes); ok {
+		return newPlanner().planWith(n, modes, simd.Lanes)
+	}
+	return New(n, modes)
+}
+
+func (c planner) plan(n, modes int) *Plan { return c.planWith(n, modes, c.best(n).radix) }
+
+func (c planner) planWith(n, modes, radix int) *Plan {
 	if radix == 1 && modes == n/2 {
 		return &Plan{n: n, leaf: c.leaf(n)}
 	}
@@ -121,13 +132,18 @@ func (p *Plan) inverse(m *simd.Machine, count int, lines simd.Operand, filter *F
 
 func (p *Plan) columns() span { return span{0, p.part.n/2 + 1} }
 
-// split is the first pass of the inverse. It also gives each part its zeros.
+// split is the first pass of the inverse.
 func (p *Plan) split(m *simd.Machine, s span, parts []float64, source Source, scratch []float64) {
 	if source.Filter != nil {
-		source.Filter.pass.inverse(m, s, source.Line, parts, scratch)
+		p.pass.(*prunedPass).filtered(m, s, source, parts)
 	} else {
 		p.pass.inverse(m, s, source.Line, parts, scratch)
 	}
+	p.zeroParts(m, s, parts)
+}
+
+// zeroParts writes what the parts' own first passes read for a mode that a column yields twice.
+func (p *Plan) zeroParts(m *simd.Machine, s span, parts []float64) {
 	if p.part.leaf == nil && s.first == 0 {
 		zeros := parts[(p.part.n/2+1)*simd.Pair:]
 		m.Do(simd.Zero, p.radix, simd.Operand{Data: zeros, Step: p.partLen})

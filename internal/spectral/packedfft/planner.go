@@ -51,7 +51,7 @@ const (
 	// Registers are fewest on AVX2. Values beyond them go through memory once more.
 	registers, spillCost = 14, 2
 	// Beyond those of AVX-512, a leaf only pays where it saves a whole pass.
-	mostRegisters, overflowCost = 32, 12
+	mostRegisters, overflowCost = 32, 6
 )
 
 func (c codelet) cost(rows int) int {
@@ -97,6 +97,27 @@ func (c planner) best(n int) choice {
 	return best
 }
 
+// outerRadix is the best radix of a last pass that keeps only some modes. One that can be pruned comes first.
+func (c planner) outerRadix(n, modes int) int {
+	best, bestCost := c.best(n).radix, math.MaxInt
+	for _, pass := range passCodelets {
+		geometry := columns{n: n, modes: modes, radix: pass.size}
+		if pass.size == n || n%pass.size != 0 {
+			continue
+		}
+		if pruned, ok := geometry.prune(""); ok {
+			code := codelet{forwardOp: pruned.Forward}
+			if cost := pass.size*c.best(n/pass.size).cost + geometry.count()*code.cost(pass.size+pruned.Kept); cost < bestCost {
+				best, bestCost = pass.size, cost
+			}
+		}
+	}
+	if bestCost > c.best(n).cost+c.best(n).cost/8 {
+		return c.best(n).radix
+	}
+	return best
+}
+
 // bestRader convolves without padding only if that needs no second convolution inside.
 func (c planner) bestRader(prime int) choice {
 	with := func(n int) choice {
@@ -127,11 +148,15 @@ func (c planner) leaf(n int) leaf {
 }
 
 func (c planner) pass(geometry columns) pass {
-	if code, ok := lookUp(paddedCodelets, geometry.radix); ok && 3*geometry.modes <= geometry.n {
-		return newCodeletPass(code, geometry)
+	if pruned, ok := geometry.prune(""); ok {
+		return newPrunedPass(pruned, geometry)
 	}
 	if code, ok := lookUp(passCodelets, geometry.radix); ok {
-		return newCodeletPass(code, geometry)
+		outputs := make([]int, code.size)
+		for k := range outputs {
+			outputs[k] = k
+		}
+		return newCodeletPass(code, geometry, outputs)
 	}
 	return newPrimePass(c.leaf(geometry.radix), geometry)
 }

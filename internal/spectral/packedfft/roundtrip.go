@@ -1,14 +1,27 @@
 package packedfft
 
-import "github.com/qwave/qwave/internal/simd"
+import (
+	"fmt"
 
-// A Visitor works on some rows of every field. It leaves its results in the first fields.
-// Each row of a round trip has a place of its own, whatever the fields and the workers: these start at place.
-type Visitor func(place, rows int, fields [][]float64)
+	"github.com/qwave/qwave/internal/simd"
+)
+
+// A Visitor does the work at the points of a round trip.
+type Visitor struct {
+	// Visit works on some rows of every field. It leaves its results in the first fields. Each row
+	// of a round trip has a place of its own, whatever the fields and the workers: these start at place.
+	Visit func(place, rows int, fields [][]float64)
+	// Shape, if set, names a single kernel call that does the same, with these Coefficients.
+	// Leaves that have a kernel for that shape then need no Visit.
+	Shape        string
+	Coefficients []float64
+}
 
 // After is the visitor for a round trip that follows so many rows of a larger one.
 func (visit Visitor) After(earlier int) Visitor {
-	return func(place, rows int, fields [][]float64) { visit(earlier+place, rows, fields) }
+	plain := visit.Visit
+	visit.Visit = func(place, rows int, fields [][]float64) { plain(earlier+place, rows, fields) }
+	return visit
 }
 
 // batchRows is about how many rows a visitor gets: few enough to stay in the first-level cache.
@@ -30,11 +43,19 @@ func (p *Plan) RoundTrip(m *simd.Machine, sinks [][]float64, sources []Source, v
 	for f := range fields {
 		fields[f], scratch = scratch[:size], scratch[size:]
 	}
+	if op, ok := p.trip(m, visit, len(sinks)); ok && &sinks[0][0] == &sources[0].Line[0] {
+		var modes []simd.Operand
+		for _, source := range sources {
+			modes = append(modes, simd.Same(source.Line))
+		}
+		p.runTrip(m, op, 1, visit, modes, fields, scratch)
+		return
+	}
 	if p.leaf != nil {
 		for f, source := range sources {
 			p.leaf.inverse(m, 1, simd.Same(source.Line), p.values(fields[f]), anyOrder, scratch)
 		}
-		visit(0, p.n, fields)
+		visit.Visit(0, p.n, fields)
 		for f, sink := range sinks {
 			p.leaf.forward(m, 1, simd.Same(sink), p.values(fields[f]), anyOrder, scratch)
 		}
@@ -47,6 +68,28 @@ func (p *Plan) RoundTrip(m *simd.Machine, sinks [][]float64, sources []Source, v
 	for f, sink := range sinks {
 		p.pass.forward(m, p.columns(), sink, fields[f], scratch)
 	}
+}
+
+// trip finds the kernel that takes the first field through a leaf, the visitor and the leaf again.
+func (p *Plan) trip(m *simd.Machine, visit Visitor, sinks int) (op simd.Op, ok bool) {
+	if p.leaf == nil || visit.Shape == "" || sinks != 1 {
+		return 0, false
+	}
+	op, ok = simd.Find(fmt.Sprint("trip", p.n, visit.Shape))
+	return op, ok && m.Has(op)
+}
+
+// runTrip runs that kernel on so many leaves. The values of the other fields go into room, in turn.
+func (p *Plan) runTrip(m *simd.Machine, op simd.Op, count int, visit Visitor, modes []simd.Operand, room [][]float64, scratch []float64) {
+	operands := []simd.Operand{modes[0]}
+	if visit.Coefficients != nil {
+		operands = append(operands, simd.Same(visit.Coefficients))
+	}
+	for f, field := range modes[1:] {
+		p.leaf.inverse(m, count, field, p.values(room[f]), anyOrder, scratch)
+		operands = append(operands, p.values(room[f]))
+	}
+	m.Do(op, count, operands...)
 }
 
 // values holds the points of several leaves, one after another.
@@ -74,16 +117,28 @@ func (p *Plan) roundTripParts(m *simd.Machine, s span, fields [][]float64, sinks
 	spare := scratch[:part.batch()*part.n*simd.Lanes]
 	scratch = scratch[len(spare):]
 	batches := (count + part.batch() - 1) / part.batch()
+	op, fused := part.trip(m, visit, sinks)
+	if fused && sources == 1 {
+		batches = 1
+	}
 	for b := range batches {
 		first, end := count*b/batches, count*(b+1)/batches
 		// Each field's values replace the modes of the field before, which are in the cache and done with.
 		lines := parts(s.first + first)
 		values := append([][]float64{spare}, lines[:len(lines)-1]...)
 		modes := func(f int) simd.Operand { return simd.Operand{Data: lines[f], Step: p.partLen} }
+		if fused {
+			var all []simd.Operand
+			for f := range sources {
+				all = append(all, modes(f))
+			}
+			part.runTrip(m, op, end-first, visit, all, append([][]float64{spare}, lines[1:]...), scratch)
+			continue
+		}
 		for f := range sources {
 			part.leaf.inverse(m, end-first, modes(f), part.values(values[f]), anyOrder, scratch)
 		}
-		visit((s.first+first)*part.n, (end-first)*part.n, values)
+		visit.Visit((s.first+first)*part.n, (end-first)*part.n, values)
 		for f := sinks - 1; f >= 0; f-- {
 			part.leaf.forward(m, end-first, modes(f), part.values(values[f]), anyOrder, scratch)
 		}

@@ -20,7 +20,7 @@ func (c *Workers) Carve(rows int) []float64 {
 
 // SharedRoundTrip is RoundTrip for several workers, who divide the outermost pass and its parts.
 func (p *Plan) SharedRoundTrip(m *simd.Machine, sinks, sources [][]float64, workers Workers) {
-	if p.leaf != nil {
+	if p.leaf != nil || len(workers.Scratch) == 1 {
 		p.RoundTrip(m, sinks, Unfiltered(sources), workers.Visit(0), workers.Scratch[0])
 		return
 	}

@@ -70,6 +70,8 @@ func (b *bluestein) Forward(m *simd.Machine, line, values, scratch []float64) {
 	m.Do(simd.Zero, 1, zeros)
 	b.transform(m, [2]simd.Operand{simd.Each(line), simd.Each(line[PartLen(b.modes):])}, b.modes+1,
 		[2]simd.Operand{simd.Each(values), zeros}, b.n, b.forwardFilter, scratch)
+	// Mode 0 has no sine, and a saved state drops what rounding leaves there. The numbers before it are spare.
+	m.Do(simd.Zero, 1, simd.Same(line[PartLen(b.modes)-simd.Lanes+1:]))
 }
 
 // Inverse exchanges real and imaginary parts, which conjugates the chirp.
@@ -112,7 +114,7 @@ func (b *bluestein) RoundTrip(m *simd.Machine, sinks, sources [][]float64, worke
 			b.Inverse(m, fields[f], sources[f], workers.Scratch[worker])
 		}
 	})
-	workers.Visit(0)(0, simd.RowsFor(b.n), fields)
+	workers.Visit(0).Visit(0, simd.RowsFor(b.n), fields)
 	for f, sink := range sinks {
 		m.Do(simd.Zero, 1, simd.Same(fields[f][b.n:]))
 		b.Forward(m, sink, fields[f], workers.Scratch[0])

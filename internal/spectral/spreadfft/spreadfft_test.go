@@ -43,7 +43,7 @@ func takingTurns(p Plan) packedfft.Workers {
 			}
 		},
 		Scratch: [][]float64{dirty(p.ScratchRows(1)), dirty(p.ScratchRows(1))},
-		Visit:   func(int) packedfft.Visitor { return func(int, int, [][]float64) {} },
+		Visit:   func(int) packedfft.Visitor { return packedfft.Visitor{Visit: func(int, int, [][]float64) {}} },
 	}
 }
 

@@ -8,142 +8,154 @@ type pass struct {
 	across  linearMap
 	outputs int
 	part    func(j, component int) place
-	mode    func(k, component int) place
-	twiddle func(j, component int) *node // asked for j = 0 only with a factor
-	factor  func(k int) *node            // if set, the inverse first multiplies each mode by it
+	twiddle func(j, component int) *node
 }
 
-func (p pass) forward(k *kernel) {
-	k.disjoint = true
-	inputs := make([]*node, 2*p.radix)
-	p.across.describe(k, len(inputs),
-		func(i int) *node {
-			if j := i / 2; inputs[i] == nil {
-				re, im := p.part(j, 0).load(), p.part(j, 1).load()
-				if j > 0 {
-					re, im = complexProduct(re, im, p.twiddle(j, 0), p.twiddle(j, 1))
-				}
-				inputs[2*j], inputs[2*j+1] = re, im
-			}
-			return inputs[i]
-		},
-		func(i int, x *node) { p.mode(i/2, i%2).store(x) })
-}
-
-func (p pass) inverse(k *kernel) {
-	k.disjoint = true
-	outputs := make([]*node, 2*p.radix)
-	factors := make([]*node, p.outputs)
-	p.across.transposed(len(outputs)).describe(k, 2*p.outputs,
-		func(i int) *node {
-			x := p.mode(i/2, i%2).load()
-			if p.factor == nil {
-				return x
-			}
-			if factors[i/2] == nil {
-				factors[i/2] = p.factor(i / 2)
-			}
-			return mul(factors[i/2], x)
-		},
-		func(i int, x *node) {
-			outputs[i] = x
-			j := i / 2
-			re, im := outputs[2*j], outputs[2*j+1]
-			if re == nil || im == nil {
-				return
-			}
-			if j > 0 || p.factor != nil { // exchanging the parts conjugates the twiddle
-				im, re = complexProduct(im, re, p.twiddle(j, 0), p.twiddle(j, 1))
-			}
-			p.part(j, 0).store(re)
-			p.part(j, 1).store(im)
-		})
-}
+// A complexRow is the real and the imaginary part of a value.
+type complexRow [2]*node
 
 func complexProduct(aRe, aIm, bRe, bIm *node) (re, im *node) {
-	return fms(aRe, bRe, mul(aIm, bIm)), fma(aIm, bRe, mul(aRe, bIm))
+	return fnma(aIm, bIm, mul(aRe, bRe)), fma(aIm, bRe, mul(aRe, bIm))
 }
 
-// indexedPass declares a pass between strided parts and indexed modes.
-func indexedPass(k *kernel, radix int) (p pass, table place) {
-	modes, parts, table := k.indexedOperand("modes"), k.operand("parts"), k.operand("table")
-	table.scalars = true
+// inPairs gathers the outputs of a map, and delivers each complex one when both its parts are known.
+func inPairs(count int, deliver func(i int, z complexRow)) func(i int, x *node) {
+	pairs := make([]complexRow, count)
+	return func(i int, x *node) {
+		z := &pairs[i/2]
+		if z[i%2] = x; z[0] != nil && z[1] != nil {
+			deliver(i/2, *z)
+		}
+	}
+}
+
+// fromPairs is the reverse: it asks for each complex input of a map once.
+func fromPairs(count int, fetch func(i int) complexRow) func(i int) *node {
+	pairs := make([]complexRow, count)
+	return func(i int) *node {
+		if pairs[i/2][0] == nil {
+			pairs[i/2] = fetch(i / 2)
+		}
+		return pairs[i/2][i%2]
+	}
+}
+
+// join describes the forward pass, and hands each part of each mode to output.
+func (p pass) join(k *kernel, output func(i int, x *node)) {
+	k.disjoint = true
+	p.across.describe(k, 2*p.radix, fromPairs(p.radix, func(j int) complexRow {
+		z := complexRow{p.part(j, 0).load(), p.part(j, 1).load()}
+		if j > 0 {
+			z[0], z[1] = complexProduct(z[0], z[1], p.twiddle(j, 0), p.twiddle(j, 1))
+		}
+		return z
+	}), output)
+}
+
+// split describes the transpose of the forward pass, of the modes that input gives, or of i times them.
+func (p pass) split(k *kernel, timesI bool, input func(i int) *node) {
+	k.disjoint = true
+	across := p.across.transposed(2 * p.radix)
+	if timesI {
+		across = across.ofTimesI()
+	}
+	across.describe(k, 2*p.outputs, input, inPairs(p.radix, func(j int, z complexRow) {
+		if j > 0 { // exchanging the parts conjugates the twiddle
+			z[1], z[0] = complexProduct(z[1], z[0], p.twiddle(j, 0), p.twiddle(j, 1))
+		}
+		p.part(j, 0).store(z[0])
+		p.part(j, 1).store(z[1])
+	}))
+}
+
+// ofTimesI returns the map that first multiplies its complex inputs by i, which costs nothing.
+func (f linearMap) ofTimesI() linearMap {
+	return func(n *network, in []term) []term {
+		var turned []term
+		for i := 0; i < len(in); i += 2 {
+			turned = append(turned, in[i+1].negated(), in[i])
+		}
+		return f(n, turned)
+	}
+}
+
+// A modeOperand finds a part of one of a column's modes.
+type modeOperand func(mode, component int) place
+
+func (m modeOperand) load(i int) *node     { return m(i/2, i%2).load() }
+func (m modeOperand) store(i int, x *node) { m(i/2, i%2).store(x) }
+
+// A columnForm says how the operands of a pass lie in memory.
+type columnForm struct {
+	name        string
+	modes       func(k *kernel, name string) modeOperand
+	part        func(parts place, j, component int) place
+	coefficient func(table place, i int) *node
+}
+
+// packed takes a column of eight members. Its parts are strided, and a table finds its modes.
+var packed = columnForm{
+	modes: func(k *kernel, name string) modeOperand {
+		modes := k.indexedOperand(name)
+		return func(mode, component int) place { return modes.at(mode).row(component) }
+	},
+	part:        func(parts place, j, component int) place { return parts.at(j).row(component) },
+	coefficient: place.scalar,
+}
+
+// spread takes eight columns of one member. Its modes are adjacent, and its parts are transposed blocks.
+var spread = columnForm{
+	name: "Spread",
+	modes: func(k *kernel, name string) modeOperand {
+		modes := k.operand(name)
+		return func(mode, component int) place { return modes.row(2*mode + component) }
+	},
+	part:        func(parts place, j, component int) place { return parts.row(component*lanes + j) },
+	coefficient: func(table place, i int) *node { return table.row(i).load() },
+}
+
+// pass declares the parts and the twiddles of a whole pass.
+func (form columnForm) pass(k *kernel, radix int) pass {
+	parts, twiddles := k.operand("parts"), k.operand("twiddles")
+	twiddles.scalars = form.name == packed.name // even if a radix of 1 reads none
 	return pass{
 		radix: radix, across: foldedDFT, outputs: radix,
-		part:    func(j, component int) place { return parts.at(j).row(component) },
-		mode:    func(k, component int) place { return modes.at(k).row(component) },
-		twiddle: func(j, component int) *node { return table.scalar(2*(j-1) + component) },
-	}, table
+		part:    func(j, component int) place { return form.part(parts, j, component) },
+		twiddle: func(j, component int) *node { return form.coefficient(twiddles, 2*(j-1)+component) },
+	}
 }
 
 func describePasses(c *catalogue, radix int) {
 	k := c.kernel(fmt.Sprint("forwardPass", radix), "joins a column of strided transforms into indexed modes.")
-	p, _ := indexedPass(k, radix)
-	p.forward(k)
+	modes := packed.modes(k, "modes")
+	packed.pass(k, radix).join(k, modes.store)
+
 	k = c.kernel(fmt.Sprint("inversePass", radix), "is the transpose of the forward pass.")
-	p, _ = indexedPass(k, radix)
-	p.inverse(k)
-}
-
-// describePaddedPasses states passes without the outputs that lie wholly in the
-// top third of the frequencies. The others go from the lowest frequency up.
-func describePaddedPasses(c *catalogue, radix int) {
-	kept := 2*radix/3 + 1
-	declare := func(k *kernel) (pass, place) {
-		p, table := indexedPass(k, radix)
-		p.outputs, p.across = kept, func(n *network, in []term) (out []term) {
-			all := foldedDFT(n, in)
-			for i := range kept {
-				k := i / 2
-				if i%2 == 1 {
-					k = radix - 1 - k
-				}
-				out = append(out, all[2*k], all[2*k+1])
-			}
-			return out
-		}
-		return p, table
-	}
-	k := c.kernel(fmt.Sprint("forwardPadded", radix), "is the forward pass, for the lowest modes only.")
-	p, _ := declare(k)
-	p.forward(k)
-	k = c.kernel(fmt.Sprint("inversePadded", radix), "is its transpose.")
-	p, _ = declare(k)
-	p.inverse(k)
-
-	k = c.kernel(fmt.Sprint("inverseFiltered", radix), "also multiplies by a real factor for each mode, and twiddles part 0.")
-	p, table := declare(k)
-	p.twiddle = func(j, component int) *node { return table.scalar(2*j + component) }
-	p.factor = func(k int) *node { return table.scalar(2*radix + k) }
-	p.inverse(k)
+	modes = packed.modes(k, "modes")
+	packed.pass(k, radix).split(k, false, modes.load)
 }
 
 // describeLanePasses states the pass that joins the lanes of one long transform,
 // after transposition. A row is then eight consecutive columns.
 func describeLanePasses(c *catalogue, radix int) {
-	var parts place
-	declare := func(k *kernel) pass {
+	declare := func(k *kernel) (pass, modeOperand) {
 		modes := [2]place{k.indexedOperand("re"), k.indexedOperand("im")}
-		parts = k.operand("parts")
-		twiddles := k.operand("twiddles")
-		return pass{
-			radix: radix, across: foldedDFT, outputs: radix,
-			part: func(j, component int) place { return parts.row(component*lanes + j) },
-			mode: func(k, component int) place {
-				if 2*k >= radix {
-					return modes[component].at(k).backwards()
-				}
-				return modes[component].at(k)
-			},
-			twiddle: func(j, component int) *node { return twiddles.row(2*(j-1) + component).load() },
+		return spread.pass(k, radix), func(mode, component int) place {
+			if 2*mode >= radix {
+				return modes[component].at(mode).backwards()
+			}
+			return modes[component].at(mode)
 		}
 	}
 	k := c.kernel(fmt.Sprint("forwardAcross", radix), "joins eight columns into runs of modes, which are reversed in the upper half.")
-	declare(k).forward(k)
+	p, modes := declare(k)
+	p.join(k, modes.store)
+
 	k = c.kernel(fmt.Sprint("inverseAcross", radix), "is the transpose of the forward pass.")
-	declare(k).inverse(k)
+	p, modes = declare(k)
+	p.split(k, false, modes.load)
 	for idle := radix; idle < lanes; idle++ {
-		parts.row(idle).store(k.constant(0))
-		parts.row(lanes + idle).store(k.constant(0))
+		p.part(idle, 0).store(k.constant(0))
+		p.part(idle, 1).store(k.constant(0))
 	}
 }

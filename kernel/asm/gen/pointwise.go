@@ -13,12 +13,13 @@ func describePointwise(c *catalogue) {
 	k := c.kernel("mulAdd", "sets out = a·b + c.")
 	k.operand("out").store(fma(k.operand("a").load(), k.operand("b").load(), k.operand("c").load()))
 	for degree := range maxDegree + 1 {
-		describeSum(c, degree, 0, false)
+		polynomialSum{degree: degree}.formula().describe(c)
 		for products := 1; products <= maxProducts; products++ {
-			describeSum(c, degree, products, false)
-			describeSum(c, degree, products, true)
+			polynomialSum{degree, products, false}.formula().describe(c)
+			polynomialSum{degree, products, true}.formula().describe(c)
 		}
 	}
+	oddCubic.describe(c)
 	c.binary("divide", "x/y", div)
 	for _, comparison := range []struct {
 		name string
@@ -32,52 +33,85 @@ func describePointwise(c *catalogue) {
 	c.binary("max", "max(x, y), or NaN if either is", func(x, y *node) *node { return choose(x, notEqual, x, x, greater(x, y)) })
 }
 
-// describeSum states a polynomial in x, to which products are added in turn.
-// The rows of k are its coefficients, highest first, then any scales of the
-// products. Degree 0 stands for x itself.
-func describeSum(c *catalogue, degree, products int, scaled bool) {
-	name, formula := fmt.Sprint("poly", degree), "x"
-	if degree > 0 {
-		formula = fmt.Sprintf("(a polynomial of degree %d in x)", degree)
+// A formula is a function of some rows, with coefficients that are the same in every iteration.
+type formula struct {
+	name, text   string
+	rows         []string // the coefficients' operand follows the first
+	coefficients int
+	value        func(rows, coefficients []*node) *node
+}
+
+func (f formula) describe(c *catalogue) {
+	k := c.kernel(f.name, "sets out = "+f.text+".")
+	k.paired = true
+	out, rows := k.operand("out"), []*node{k.operand(f.rows[0]).load()}
+	coefficients := f.loadCoefficients(k)
+	for _, name := range f.rows[1:] {
+		rows = append(rows, k.operand(name).load())
+	}
+	out.store(f.value(rows, coefficients))
+}
+
+func (f formula) loadCoefficients(k *kernel) (coefficients []*node) {
+	if f.coefficients == 0 {
+		return nil
+	}
+	rows := k.operand("k")
+	rows.fixed = true
+	for i := range f.coefficients {
+		coefficients = append(coefficients, rows.row(i).load())
+	}
+	return coefficients
+}
+
+// oddCubic is the commonest force, but for a factor, in one operation fewer than Horner's rule.
+var oddCubic = formula{"oddCubic", "x³ + k·x", []string{"x"}, 1, func(rows, k []*node) *node {
+	return mul(fma(rows[0], rows[0], k[0]), rows[0])
+}}
+
+// A polynomialSum is a polynomial in x, to which products are added in turn. Its coefficients
+// go from the highest down, and any scales of the products follow. Degree 0 stands for x itself.
+type polynomialSum struct {
+	degree, products int
+	scaled           bool
+}
+
+func (s polynomialSum) formula() formula {
+	f := formula{name: fmt.Sprint("poly", s.degree), text: "x", rows: []string{"x"}, value: s.value}
+	if s.degree > 0 {
+		f.text, f.coefficients = fmt.Sprintf("(a polynomial of degree %d in x)", s.degree), s.degree+1
+	}
+	if s.products > 0 {
+		f.name += fmt.Sprint("Plus", s.products)
 	}
 	scale := ""
-	if products > 0 {
-		name += fmt.Sprint("Plus", products)
+	if s.scaled {
+		f.name, f.coefficients, scale = f.name+"Scaled", f.coefficients+s.products, "k·"
 	}
-	if scaled {
-		name, scale = name+"Scaled", "k·"
+	for i := range s.products {
+		f.text += fmt.Sprintf(" + %sa%d·b%[2]d", scale, i)
+		f.rows = append(f.rows, fmt.Sprint("a", i), fmt.Sprint("b", i))
 	}
-	for i := range products {
-		formula += fmt.Sprintf(" + %sa%d·b%[2]d", scale, i)
-	}
-	k := c.kernel(name, "sets out = "+formula+".")
-	k.paired = true
-	out, x := k.operand("out"), k.operand("x").load()
-	var coefficients place
-	if degree > 0 || scaled {
-		coefficients = k.operand("k")
-		coefficients.fixed = true
-	}
-	nextCoefficient := func() *node {
-		coefficient := coefficients.load()
-		coefficients = coefficients.row(1)
-		return coefficient
-	}
-	sum := x
-	if degree > 0 {
-		sum = nextCoefficient()
-	}
-	for range degree {
-		sum = fma(sum, x, nextCoefficient())
-	}
-	for i := range products {
-		a, b := k.operand(fmt.Sprint("a", i)).load(), k.operand(fmt.Sprint("b", i)).load()
-		if scaled {
-			a = mul(nextCoefficient(), a)
+	return f
+}
+
+func (s polynomialSum) value(rows, k []*node) *node {
+	total := rows[0]
+	if s.degree > 0 {
+		total = k[0]
+		for _, coefficient := range k[1 : s.degree+1] {
+			total = fma(total, rows[0], coefficient)
 		}
-		sum = fma(a, b, sum)
+		k = k[s.degree+1:]
 	}
-	out.store(sum)
+	for i := range s.products {
+		a, b := rows[1+2*i], rows[2+2*i]
+		if s.scaled {
+			a = mul(k[i], a)
+		}
+		total = fma(a, b, total)
+	}
+	return total
 }
 
 func (c *catalogue) unary(name, doc string, value func(x *node) *node) *kernel {

@@ -18,7 +18,34 @@ func (k *kernel) orders() [][]*node {
 	if !k.disjoint {
 		return [][]*node{work}
 	}
-	return [][]*node{work, thrifty(work, 1), thrifty(work, 2), thrifty(depthFirst(work), 1)}
+	orders := [][]*node{work, thrifty(work, 1), thrifty(work, 2), thrifty(depthFirst(work), 1)}
+	for i, order := range orders {
+		orders[i] = storingLate(order)
+	}
+	return orders
+}
+
+// storingLate holds back each store until what its place held is no longer needed.
+func storingLate(order []*node) []*node {
+	lastRead := map[place]int{}
+	for i, n := range order {
+		for _, arg := range n.args {
+			if arg.op == opLoad {
+				lastRead[arg.place] = i
+			}
+		}
+	}
+	var result []*node
+	held := map[int][]*node{}
+	for i, n := range order {
+		if last := lastRead[n.place]; n.op == opStore && last > i {
+			held[last] = append(held[last], n)
+		} else {
+			result = append(result, n)
+		}
+		result = append(result, held[i]...)
+	}
+	return result
 }
 
 // depthFirst computes each result just before the first store that needs it.

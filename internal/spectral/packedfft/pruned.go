@@ -1,0 +1,111 @@
+package packedfft
+
+import (
+	"fmt"
+
+	"github.com/qwave/qwave/internal/simd"
+)
+
+// A Pruning is an outermost pass that leaves out the frequencies of a grid's padding.
+// Column c keeps the first of its modes c, L − c, L + c, 2L − c, …, where L = n/radix.
+type Pruning struct {
+	Kept             int
+	Forward, Inverse simd.Op
+
+	columns columns
+	kernels string // ends their names
+}
+
+// prune finds the kernels of a form that keep the fewest modes, but enough.
+func (c columns) prune(form string) (Pruning, bool) {
+	// Output i spans the modes from i·L/2 to (i+1)·L/2. An end that two share belongs to the even one.
+	least := 2*c.modes/(c.n/c.radix) + 1
+	if least%2 == 0 && 2*c.modes%(c.n/c.radix) == 0 {
+		least--
+	}
+	for kept := least; kept < c.radix; kept++ {
+		p := Pruning{Kept: kept, columns: c, kernels: fmt.Sprintf("%dKeep%d%s", c.radix, kept, form)}
+		var ok bool
+		if p.Forward, ok = simd.Find("forward" + p.kernels); ok {
+			p.Inverse, _ = simd.Find("inverse" + p.kernels)
+			return p, true
+		}
+	}
+	return Pruning{}, false
+}
+
+// shortestSpreadable is the length from which a radix of 8 costs no more than the best.
+const shortestSpreadable = 128
+
+// Spreadable returns the pass of radix 8 with which one field can fill all lanes, by
+// putting part j in lane j. Its kernels are those for eight columns at a time.
+func Spreadable(n, modes int) (Pruning, bool) {
+	if n%simd.Lanes != 0 || n < shortestSpreadable {
+		return Pruning{}, false
+	}
+	return columns{n: n, modes: modes, radix: simd.Lanes}.prune("Spread")
+}
+
+// FilterOp is the inverse that first multiplies each mode by a factor, and by i if imaginary is set.
+func (p Pruning) FilterOp(imaginary bool) simd.Op {
+	kind := "scaled"
+	if imaginary {
+		kind = "derived"
+	}
+	op, _ := simd.Find(kind + p.kernels)
+	return op
+}
+
+// TurnOp is the kernel of a [Turn], if the machine has one.
+func (p Pruning) TurnOp(m *simd.Machine) (simd.Op, bool) {
+	op, ok := simd.Find("turn" + p.kernels)
+	return op, ok && m.Has(op)
+}
+
+// output gives the number, in the whole pass, of one that is kept.
+func (p Pruning) output(slot int) int {
+	if slot%2 == 1 {
+		return p.columns.radix - 1 - slot/2
+	}
+	return slot / 2
+}
+
+// Place finds a mode among the kept outputs of the columns.
+func (p Pruning) Place(mode int) (column, slot int) {
+	length := p.columns.n / p.columns.radix
+	if column, slot = mode%length, 2*(mode/length); 2*column > length {
+		return length - column, slot + 1
+	}
+	return column, slot
+}
+
+// Columns is the number of columns.
+func (p Pruning) Columns() int { return p.columns.count() }
+
+type prunedPass struct {
+	*codeletPass
+	Pruning
+}
+
+func newPrunedPass(p Pruning, c columns) *prunedPass {
+	outputs := make([]int, p.Kept)
+	for slot := range outputs {
+		outputs[slot] = p.output(slot)
+	}
+	return &prunedPass{newCodeletPass(codelet{c.radix, p.Forward, p.Inverse}, c, outputs), p}
+}
+
+// byColumns makes a table with so many numbers for each output, which are zero where it is no mode.
+func (p *prunedPass) byColumns(size int, fill func(entry []float64, mode int)) simd.Operand {
+	table := simd.Operand{Data: make([]float64, p.Columns()*p.Kept*size), Step: p.Kept * size}
+	for mode := range p.modes + 1 {
+		column, slot := p.Place(mode)
+		fill(table.From(column).Data[slot*size:][:size], mode)
+	}
+	return table
+}
+
+func (p *prunedPass) filtered(m *simd.Machine, s span, source Source, data []float64) {
+	modes, parts, twiddles := p.operands(s, source.Line, p.read, data)
+	m.Do(source.Filter.Op, s.end-s.first, modes, parts, twiddles, source.Filter.Factors.From(s.first))
+}

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+)
+
+func describeLeaves(c *catalogue, size int) {
+	k := c.kernel(fmt.Sprint("forwardLeaf", size), "transforms strided real rows into consecutive complex ones.")
+	modes, values := k.operand("modes"), k.operand("values")
+	forwardLeaf(k, size, modes, func(i int) *node { return values.at(i).load() })
+
+	k = c.kernel(fmt.Sprint("inverseLeaf", size), "is the transpose of the forward leaf.")
+	modes, values = k.operand("modes"), k.operand("values")
+	inverseLeaf(k, size, modes, func(i int, x *node) { values.at(i).store(x) })
+}
+
+func forwardLeaf(k *kernel, size int, modes place, value func(i int) *node) {
+	k.disjoint = true
+	linearMap(realDFT).describe(k, size, value, func(i int, x *node) { modes.row(i).store(x) })
+}
+
+func inverseLeaf(k *kernel, size int, modes place, value func(i int, x *node)) {
+	k.disjoint = true
+	linearMap(realDFT).transposed(size).describe(k, 2*(size/2+1), func(i int) *node { return modes.row(i).load() }, value)
+}
+
+// A forceShape is a pointwise kernel with a field for each of its rows: A is the first
+// field, B the second and so on, and N is −0. Package expr names a program in the same way.
+type forceShape struct {
+	formula formula
+	fields  string
+	sizes   []int // of the leaves that take it in
+}
+
+var (
+	commonLeaves = []int{16, 20, 24, 25, 32}
+	longLeaves   = append([]int{40, 48, 64}, commonLeaves...)
+	forceShapes  = []forceShape{
+		{oddCubic, "A", longLeaves},
+		{polynomialSum{degree: 2}.formula(), "A", commonLeaves},
+		{polynomialSum{degree: 3}.formula(), "A", commonLeaves},
+		{polynomialSum{degree: 5}.formula(), "A", commonLeaves},
+		{polynomialSum{products: 1}.formula(), "NAB", commonLeaves},              // u·Δu
+		{polynomialSum{degree: 3, products: 2}.formula(), "ABBAC", commonLeaves}, // u·Δu + ux² and a cubic
+	}
+)
+
+// describeTrip takes the first field to the points and the result back, with the values in
+// registers as far as they go. The other fields come as values.
+func (shape forceShape) describeTrip(c *catalogue, size int) {
+	f := shape.formula
+	k := c.kernel(fmt.Sprintf("trip%d%sOf%s", size, strings.ToUpper(f.name[:1])+f.name[1:], shape.fields),
+		"has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.")
+	k.omitFrom(portable, neon)
+	modes, coefficients := k.operand("modes"), f.loadCoefficients(k)
+	others := map[rune]place{}
+	for field := 'B'; strings.ContainsRune(shape.fields, field); field++ {
+		others[field] = k.operand(strings.ToLower(string(field)))
+	}
+	results := make([]*node, size)
+	inverseLeaf(k, size, modes, func(i int, x *node) {
+		values := map[rune]*node{'A': x, 'N': x.signBit()}
+		var rows []*node
+		for _, field := range shape.fields {
+			if values[field] == nil {
+				values[field] = others[field].row(i).load()
+			}
+			rows = append(rows, values[field])
+		}
+		results[i] = f.value(rows, coefficients)
+	})
+	forwardLeaf(k, size, modes, func(i int) *node { return results[i] })
+}
