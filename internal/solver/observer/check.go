@@ -12,6 +12,7 @@ import (
 
 // Check marks the group's members that have failed, and measures no more than that takes.
 func (o *Observer) Check(solution modes.State, time float64) {
+	o.speed.setTime(time)
 	o.measureNorms(solution)
 	o.boundHyperbolicity(solution)
 	o.judge(time)

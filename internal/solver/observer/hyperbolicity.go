@@ -10,9 +10,9 @@ import (
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
-// speedPlan gives each field's squared speed, 1 + κa, whose least value is the hyperbolicity.
+// speedPlan gives each field's squared speed, c² + κa, whose least value is the hyperbolicity.
 type speedPlan struct {
-	pointwise           // its variables are the fields themselves, in order
+	pointwise           // its variables are the fields themselves, in order, and then any others
 	varies      bool    // from point to point
 	sizePerNorm float64 // bounds max |u| over the norm; 0 unless each a is constant, or affine in its own u
 }
@@ -23,17 +23,35 @@ func planSpeeds(r *problem.Resolved) speedPlan {
 	var variables []modes.Variable
 	bounded := true
 	for i, f := range r.Fields {
-		speed := expr.Add(expr.Number(1), expr.Mul(r.Kappa, f.A))
+		speed := squaredSpeed(r, f)
 		speeds, variables = append(speeds, speed), append(variables, modes.Variable{Name: f.Names.U, Field: i, Derivative: grid.Plain})
-		if len(modes.Variables(r.Fields, speed)) > 0 {
+		if len(modes.Variables(r.Fields, speed)) > 0 || modes.UsesCoordinates(speed) {
 			_, affine := modes.OwnSlope(r.Fields, i)
 			p.varies, bounded = true, bounded && affine
+		}
+	}
+	for _, v := range modes.Variables(r.Fields, speeds...) {
+		if v.Rate || v.Derivative != grid.Plain {
+			variables = append(variables, v)
 		}
 	}
 	if p.pointwise = newPointwise(variables, speeds...); p.varies && bounded {
 		p.sizePerNorm = sizePerNorm(r)
 	}
 	return p
+}
+
+// squaredSpeed is +Inf where there is nothing to check: a dispersion relation
+// has no one speed, and a field that does not travel is not ill-posed.
+func squaredSpeed(r *problem.Resolved, f problem.FieldEquation) *expr.Expr {
+	none, change := expr.Number(math.Inf(1)), expr.Mul(r.Kappa, f.A)
+	switch {
+	case f.SpeedSquared == nil:
+		return none
+	case change.IsZero():
+		return expr.Apply("if", f.SpeedSquared, f.SpeedSquared, none)
+	}
+	return expr.Add(f.SpeedSquared, change)
 }
 
 // sizePerNorm is the constant of Cauchy and Schwarz in Σ|û| ≤ √Σ(1+k²)⁻² · norm.
@@ -71,7 +89,7 @@ func (o *Observer) boundHyperbolicity(solution modes.State) {
 }
 
 // surelyHyperbolic spares a transform where a is affine: the norm bounds |u|, and
-// 1 + κa is least at one end of that range. The margins dwarf the rounding.
+// c² + κa is least at one end of that range. The margins dwarf the rounding.
 func (o *Observer) surelyHyperbolic() bool {
 	const widened, leastSpeed = 1.001, 1e-6
 	if o.speeds.sizePerNorm == 0 {
@@ -97,7 +115,7 @@ func (o *Observer) surelyHyperbolic() bool {
 
 func (o *Observer) visitSpeeds(p *grid.Patch) {
 	speeds := p.Fields[:len(o.speedRows)]
-	o.speed.Run(o.processor.Machine, p.Rows, speeds, p.Fields)
+	o.speed.evaluate(speeds, p)
 	for _, values := range speeds {
 		o.processor.Reduce(modes.Least, o.snapshot.Hyperbolicity, p, values)
 	}

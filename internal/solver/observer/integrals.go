@@ -8,13 +8,14 @@ import (
 )
 
 // integrate adds the mean squares' part of each density to the mean of the rest over the fine grid.
-func (o *Observer) integrate(solution modes.State) {
+func (o *Observer) integrate(solution modes.State, time float64) {
 	integrals := o.snapshot.Integrals
 	for _, integral := range integrals {
 		modes.Total.Reset(integral)
 	}
 	points, volume := 1.0, 1.0
 	if o.density != nil {
+		o.density.setTime(time)
 		o.visitValues(o.fine, solution, o.densities.variables, o.visit.densities)
 		points = float64(grid.Points(o.fine.Shape))
 	}
@@ -39,7 +40,7 @@ func (o *Observer) integrate(solution modes.State) {
 }
 
 func (o *Observer) visitDensities(p *grid.Patch) {
-	o.density.Run(o.processor.Machine, p.Rows, o.densityValues, p.Fields)
+	o.density.evaluate(o.densityValues, p)
 	for i, integral := range o.snapshot.Integrals {
 		o.processor.Reduce(modes.Total, integral, p, o.densityValues[i])
 	}

@@ -22,22 +22,12 @@ type Plan struct {
 	probes    probePlan
 }
 
-// pointwise is some expressions of the state, to be evaluated on a grid.
-type pointwise struct {
-	variables []modes.Variable
-	program   *expr.Program
-}
-
-func newPointwise(variables []modes.Variable, outputs ...*expr.Expr) pointwise {
-	return pointwise{variables, expr.Compile(modes.Names(variables), outputs...)}
-}
-
 // NewPlan compiles a problem's diagnostics.
 func NewPlan(r *problem.Resolved) *Plan {
 	p := &Plan{problem: r, probes: planProbes(r), speeds: planSpeeds(r)}
 	var rest []*expr.Expr
 	p.squares, rest = splitSquares(r)
-	if slices.ContainsFunc(rest, func(e *expr.Expr) bool { value, constant := e.Value(); return !constant || value != 0 }) {
+	if slices.ContainsFunc(rest, func(e *expr.Expr) bool { return !e.IsZero() }) {
 		p.densities = newPointwise(modes.Variables(r.Fields, rest...), rest...)
 	}
 	return p
@@ -52,7 +42,7 @@ type Observer struct {
 
 	nodes, output, fine      *grid.Grid
 	energy                   simd.Operand
-	speed, density           *expr.Evaluator
+	speed, density           *patchEvaluator
 	speedRows                [][]float64 // one for each field
 	densityValues            [][]float64 // a patch of each density
 	prober                   *prober     // nil without probes
@@ -68,7 +58,8 @@ type Observer struct {
 func (p *Plan) New(processor *modes.Processor, group *members.Group) *Observer {
 	r, width := p.problem, processor.Layout.Width()
 	o := &Observer{Plan: p, processor: processor, group: group, nodes: processor.Grid(r.Nodes()),
-		energy: energyTable(processor.Space), speed: p.speeds.program.NewEvaluator()}
+		energy: energyTable(processor.Space)}
+	o.speed = o.newPatchEvaluator(p.speeds.pointwise, o.nodes)
 	o.visit.speeds, o.visit.nodes, o.visit.densities = o.visitSpeeds, o.visitNodes, o.visitDensities
 	o.visit.output = func(patch *grid.Patch) { o.copyOut(o.target, patch, patch.Fields[0]) }
 
@@ -110,7 +101,8 @@ func (p *Plan) New(processor *modes.Processor, group *members.Group) *Observer {
 		o.meanSquares = p.squares.new(processor.Space, len(r.Integrals))
 	}
 	if p.densities.program != nil {
-		o.density, o.fine = p.densities.program.NewEvaluator(), processor.Grid(r.FineGrid())
+		o.fine = processor.Grid(r.FineGrid())
+		o.density = o.newPatchEvaluator(p.densities, o.fine)
 		for range r.Integrals {
 			o.densityValues = append(o.densityValues, simd.Rows(o.fine.PatchRows()))
 		}
@@ -123,7 +115,7 @@ func (p *Plan) New(processor *modes.Processor, group *members.Group) *Observer {
 
 // Bind gives the observer the parameters of its group's members.
 func (o *Observer) Bind() {
-	o.speed.SetUniforms(o.processor.Machine, o.group.Uniform)
+	o.speed.bind()
 	if o.prober != nil {
 		o.prober.evaluator.SetUniforms(o.processor.Machine, o.group.Uniform)
 	}
@@ -131,12 +123,13 @@ func (o *Observer) Bind() {
 		o.meanSquares.evaluator.SetUniforms(o.processor.Machine, o.group.Uniform)
 	}
 	if o.density != nil {
-		o.density.SetUniforms(o.processor.Machine, o.group.Uniform)
+		o.density.bind()
 	}
 }
 
 // Measure checks a solution at a saved time, and takes the next snapshot of it.
 func (o *Observer) Measure(solution modes.State, time float64) {
+	o.speed.setTime(time)
 	o.measureNorms(solution)
 	o.measureOnNodes(solution)
 	o.judge(time)
@@ -150,7 +143,7 @@ func (o *Observer) Measure(solution modes.State, time float64) {
 		o.coefficients(out.UtHat, f.V)
 		o.spectrum(out.Spectrum, f.U)
 	}
-	o.integrate(solution)
+	o.integrate(solution, time)
 	o.probe(solution, time)
 }
 
