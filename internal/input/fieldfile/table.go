@@ -136,7 +136,7 @@ func (t *table) add(lines *lineScanner, cells []string) error {
 
 func (t *table) raggedError(lines *lineScanner, cells []string) error {
 	line := lines.at.line
-	if delimiterOf(lines.data) != t.delimiter && len(cells) == 1 {
+	if delimiterOf(lines.data) != t.delimiter && len(cells) == 1 && lines.ended {
 		return errorAt(line, "%s is not a row with the same separators as line %d", quote(lines.data), t.firstLine)
 	}
 	if isTitle(lines.data) {

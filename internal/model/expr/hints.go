@@ -31,7 +31,8 @@ func derivativeHint(name string, known []string) string {
 	case len(letters) == 2 && letters[0] == letters[1]:
 		return secondDerivativeHint
 	}
-	return "expressions hold first derivatives only; the one second derivative is Δu, whose factor is equation.a"
+	return "expressions hold first derivatives only; the one second derivative is Δu, whose factor is equation.a. " +
+		"For the derivative of a term use equation.flux, and for linear terms of higher order equation.dispersion"
 }
 
 var (

@@ -24,6 +24,8 @@ var aliases = map[string]string{"u_t": "ut", "u_x": "ux", "u_y": "uy", "u_z": "u
 // builtinVariables each have a meaning in some expression that also sees parameters.
 var builtinVariables = naming.InExpressions(naming.U)
 
+const complexParts = "real expressions; complex coefficients are { re = …, im = … } or { abs = …, phase = … }"
+
 // foreignNames says what to write for names from other languages.
 var foreignNames = map[string]string{
 	"ln": "log(x)", "log10": "log(x)/log(10)", "log2": "log(x)/log(2)",
@@ -34,6 +36,7 @@ var foreignNames = map[string]string{
 	"arcsin": "asin(x)", "arccos": "acos(x)", "arctan2": "atan2(y, x)", "erfc": "1 - erf(x)",
 	"where": "if(condition, yes, no)", "ceil": "-floor(-x)", "round": "floor(x + 0.5)", "fmod": "mod(x, y)", "sgn": "sign(x)",
 	"asinh": "log(x + sqrt(x^2 + 1))", "atanh": "log((1 + x)/(1 - x))/2",
+	"i": complexParts, "I": complexParts,
 	"e": "exp(1)", "random": "rand()",
 }
 
