@@ -19,7 +19,9 @@ func started(t *testing.T, p Problem) (fields [][]float64, warnings string) {
 	if err := s.Run(t.Context(), func(state State) error { fields[state.Member] = slices.Clone(state.U); return nil }); err != nil {
 		t.Fatal(err)
 	}
-	return fields, strings.Join(s.Warnings(), "\n")
+	// These data reach the highest modes on purpose.
+	ofSolution := func(warning string) bool { return strings.HasPrefix(warning, "the solution is") }
+	return fields, strings.Join(slices.DeleteFunc(s.Warnings(), ofSolution), "\n")
 }
 
 // sampleOn has nx × ny points, of which px × py make a period.

@@ -85,7 +85,7 @@ const (
 	Padded Scheme = "padded"
 )
 
-// Method is a trigonometric integrator. The zero Method is ti1 at order 2.
+// Method is a time integrator. The zero Method is ti1 at order 2, or is left to [Time.Tolerance].
 type Method struct {
 	// Name is ti1, ti2, ti3, impulse, hairer-lubich, grimm-hochbruck, nti, strang,
 	// saba2, bm4, bm6, aba1064, custom or splitting.
@@ -118,6 +118,9 @@ type Time struct {
 	// Step is positive. An interval between saved times that it does not divide
 	// takes the fewest equal steps that are shorter.
 	Step float64
+	// Tolerance takes the place of Step. [New] then makes trials on a few members, to find the
+	// cheapest step whose error is below it, and the cheapest method unless Method names one.
+	Tolerance float64
 	// Start is the time of the initial data.
 	Start float64
 	// End lies before Start to run backwards.
@@ -178,7 +181,7 @@ func (p Problem) memberCount() int {
 }
 
 func (m Method) over(span Time) problem.Time {
-	t := problem.Time{Method: m.Name, Order: m.Order, Step: span.Step, Start: span.Start, End: span.End, B: m.B, BBar: m.BBar}
+	t := problem.Time{Method: m.Name, Order: m.Order, Step: span.Step, Tolerance: span.Tolerance, Start: span.Start, End: span.End, B: m.B, BBar: m.BBar}
 	if s := m.Splitting; s != nil {
 		t.Rotations, t.Kicks, t.Filter = slices.Clone(s.Rotations), slices.Clone(s.Kicks), s.Filter
 	}

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/run/budget"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/kernel"
@@ -33,6 +34,8 @@ type Solver struct {
 	workers int
 	// mostTiles is how many workers have the memory for a tile of their own.
 	mostTiles int
+	trials    accuracy.Options
+	seen      *seen
 }
 
 // New checks a problem, and that it fits in memory, and plans its solution.
@@ -53,22 +56,26 @@ func New(p Problem, o Options) (*Solver, error) {
 	if err != nil {
 		return nil, fmt.Errorf("integrator: space.modes: one worker %w", err)
 	}
+	trials := accuracy.Options{Backend: backend, Workers: workers}
+	if resolved, err = meetTolerance(resolved, trials); err != nil {
+		return nil, fmt.Errorf("integrator: %w", err)
+	}
 	plan, err := solver.New(resolved, backend)
 	if err != nil {
 		return nil, fmt.Errorf("integrator: %w", err)
 	}
-	return &Solver{problem: resolved, plan: plan, workers: workers, mostTiles: mostTiles}, nil
+	return &Solver{problem: resolved, plan: plan, workers: workers, mostTiles: mostTiles, trials: trials, seen: new(seen)}, nil
 }
 
 // Warnings describes settings that may give a finite but wrong result, such as
 // a step at which the method resonates. Each names its remedy. The wording is
 // for people, and may change. After [Solver.Run] they also name initial data that
-// were not finite, or that the modes do not resolve.
+// were not finite, and data or solutions that the modes do not resolve.
 func (s *Solver) Warnings() []string {
 	if s == nil || s.problem == nil {
 		return nil
 	}
-	return slices.Concat(valueWarnings(s.problem), s.problem.Warnings(), s.plan.Findings().Warnings())
+	return slices.Concat(valueWarnings(s.problem), s.problem.Warnings(), s.plan.Findings().Warnings(), s.seen.warnings(s.problem))
 }
 
 // Run advances every member from the start to the end, and calls observe once for
@@ -88,7 +95,8 @@ func (s *Solver) Run(ctx context.Context, observe func(State) error) error {
 		return errors.New("integrator: the observer is nil")
 	}
 	group, ctx := errgroup.WithContext(ctx)
-	r := &run{Solver: s, width: solver.Width(s.problem), observe: observe}
+	r := &run{Solver: s, width: solver.Width(s.problem), observe: observe, watch: s.newWatch()}
+	defer func() { s.seen.setFindings(r.findings) }()
 	defer context.AfterFunc(ctx, func() { r.stop.Store(true) })()
 
 	tiles := (s.problem.Ensemble.Members + r.width - 1) / r.width
@@ -106,16 +114,26 @@ type run struct {
 	width int
 	taken atomic.Int64 // members handed out
 	stop  atomic.Bool
+	watch *accuracy.Watch
 
 	observing  sync.Mutex
 	observe    func(State) error
 	observeErr error
+	findings   accuracy.Findings // under the same lock
 }
 
 func (r *run) work(ctx context.Context, cores int) error {
 	tile := r.plan.NewTile()
 	defer tile.Close()
 	tile.SetWorkers(cores)
+	monitor, tails := r.watch.NewMonitor(), make([]accuracy.Tail, r.width)
+	defer func() {
+		monitor.Close()
+		monitor.Findings.AddTails(tails)
+		r.observing.Lock()
+		defer r.observing.Unlock()
+		r.findings.Add(monitor.Findings)
+	}()
 
 	state, fields := newState(r.problem)
 	for {
@@ -127,14 +145,20 @@ func (r *run) work(ctx context.Context, cores int) error {
 		if err := tile.Start(first, count); err != nil {
 			return fmt.Errorf("integrator: %w", err)
 		}
+		monitor.Findings.AddTails(tails)
+		clear(tails)
+		monitor.Follow(first, count)
 		if tile.Saved() < 0 {
 			tile.Observe() // the start is checked, although it is not saved
 		}
 		for index := range r.problem.Timeline.Len() {
-			if tile.Saved() < index && !tile.Advance(&r.stop) {
-				return ctx.Err()
+			if tile.Saved() < index {
+				if arrived, err := monitor.Advance(tile, &r.stop); !arrived {
+					return cmp.Or(err, ctx.Err())
+				}
 			}
 			snapshot := tile.Observe()
+			monitor.See(tile, snapshot, tails)
 			state.Index, state.Time = index, r.problem.Timeline.Time(index)
 			for lane := range count {
 				state.Member = first + lane

@@ -15,6 +15,7 @@ import (
 
 	"github.com/qwave/qwave/internal/host/cpus"
 	"github.com/qwave/qwave/internal/input/job"
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/run/ensemble"
 	"github.com/qwave/qwave/internal/run/shard"
 	"github.com/qwave/qwave/kernel"
@@ -24,6 +25,7 @@ const maxWorkers = 4096
 
 type runFlags struct {
 	output, backend, shard string
+	check                  string
 	sets                   []string
 	workers                int
 	walltime               walltime
@@ -61,9 +63,11 @@ the same bits whatever the workers, backend, shards and interruptions.`,
 	flags.Var(&f.walltime, "walltime", "save the work and exit 75 after this long, such as 3h50m")
 	flags.BoolVar(&f.overwrite, "overwrite", false, "replace the store instead of continuing it")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the resolved job and what it would take, and write nothing")
+	flags.StringVar(&f.check, "check", string(accuracy.Quick), "estimate the error to `DEPTH`: quick, full (to the end, whatever it costs) or off")
 	addProfileFlag(command, &f.profile)
 	completeFlag(command, "backend", string(kernel.Auto), string(kernel.AVX512), string(kernel.AVX2), string(kernel.NEON), string(kernel.Portable))
 	completeFlag(command, "shard", "auto")
+	completeFlag(command, "check", string(accuracy.Quick), string(accuracy.Full), string(accuracy.Off))
 	return command
 }
 
@@ -101,20 +105,37 @@ func (f *runFlags) run(command *cobra.Command, jobFile string) error {
 	}
 	display := newProgressDisplay(out.messages, options.Share)
 	options.OnProgress = display.show
+	options.OnWarnings = func(warnings []string) {
+		if len(warnings) > 0 {
+			display.clear()
+			out.say("warning", warnings)
+		}
+	}
+	if err := ensemble.MeetTolerance(ctx, j, out.path, options); ctx.Err() != nil && err != nil {
+		return out.conclude(ctx, ensemble.Report{Stopped: true, Unstarted: true}, 0)
+	} else if err != nil {
+		return badInput(err)
+	}
 	plan, err := ensemble.Prepare(j, out.path, options)
 	if err != nil {
 		return badInput(err)
 	}
 	// What is the same for all shards is said once.
 	if options.Share.Index == 0 || f.dryRun {
+		if j.Choice != nil && !f.dryRun {
+			out.say("note", []string{fmt.Sprintf("for time.tolerance = %g: %s", j.Time.Tolerance, describeChoice(j))})
+		}
 		out.say("note", j.Notes())
 		out.say("note", plan.Notes())
 		out.say("warning", plan.Warnings())
 	}
 	if f.dryRun {
-		estimate, err := plan.Estimate()
+		estimate, err := plan.Estimate(ctx)
 		if err != nil {
 			return badInput(err)
+		}
+		if e := estimate.Accuracy; e != nil {
+			out.say("warning", e.Warnings)
 		}
 		return out.dryRun(j, estimate)
 	}
@@ -129,6 +150,9 @@ func (f *runFlags) run(command *cobra.Command, jobFile string) error {
 	display.clear()
 	if _, refused := errors.AsType[ensemble.Refusal](err); refused {
 		return badInput(err)
+	}
+	if e := report.Accuracy; e != nil {
+		out.say("note", e.Notes)
 	}
 	out.say("warning", report.Warnings)
 	if err != nil {
@@ -151,6 +175,9 @@ func (f *runFlags) options(command *cobra.Command, jobFile string) (o ensemble.O
 		o.Workers = cpus.Count()
 	case f.workers < 1 || f.workers > maxWorkers:
 		return o, fmt.Errorf("--workers must be from 1 to %d, not %d", maxWorkers, f.workers)
+	}
+	if o.Check = accuracy.Depth(strings.ToLower(f.check)); o.Check != accuracy.Quick && o.Check != accuracy.Full && o.Check != accuracy.Off {
+		return o, fmt.Errorf("--check must be quick, full or off, not %.40q", f.check)
 	}
 	if o.Backend, err = kernel.Select(f.backend); err != nil {
 		return o, fmt.Errorf("--backend: %w", err)

@@ -56,6 +56,9 @@ func (o runOutput) conclude(ctx context.Context, r ensemble.Report, elapsed time
 			r.MemberSteps, formatSeconds(elapsed.Seconds()), r.MemberSteps/elapsed.Seconds(),
 			ensemble.Plural(r.Workers, "worker"), o.options.Backend))
 	}
+	if r.Accuracy != nil {
+		lines = append(lines, "estimated error: "+r.Accuracy.Summary)
+	}
 	separator := "\n"
 	if o.sharded() {
 		separator = "; " // a thousand shards may share one log
@@ -105,6 +108,12 @@ func (o runOutput) dryRun(j *job.Job, e ensemble.Estimate) error {
 	if e.Pending < e.Members {
 		work += fmt.Sprintf("; %d already done", e.Members-e.Pending)
 	}
+	if j.Choice != nil {
+		line("chosen", "%s", describeChoice(j))
+	}
+	if e.Accuracy != nil {
+		line("error", "%s", e.Accuracy.Summary)
+	}
 	line("work", "%s", work)
 	line("blocks", "%d, of up to %s; more shards than that would idle", e.Layout.Blocks(), ensemble.Plural(e.Layout.Block, "member"))
 	line("memory", "about %s", capacity.Format(e.Memory))
@@ -121,4 +130,13 @@ func (o runOutput) dryRun(j *job.Job, e ensemble.Estimate) error {
 		formatSeconds(e.Seconds), ensemble.Plural(e.Workers, "worker"), o.options.Backend, basis)
 	_, err := io.WriteString(o.results, text.String())
 	return err
+}
+
+// describeChoice gives what a tolerance has led to, as the keys that would say the same.
+func describeChoice(j *job.Job) string {
+	text := fmt.Sprintf("method = %q, ", j.Time.Method)
+	if j.Time.Order == 4 {
+		text += "order = 4, "
+	}
+	return text + fmt.Sprintf("step = %v", j.Time.Step)
 }

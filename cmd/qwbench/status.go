@@ -59,6 +59,12 @@ type statusJSON struct {
 	Statistics    string `json:"statistics"`
 	Complete      bool   `json:"complete"`
 
+	StepError    *float64 `json:"step_error"`
+	SpaceError   *float64 `json:"space_error"`
+	CheckedUntil *float64 `json:"checked_until"`
+	Notes        []string `json:"notes"`
+	Warnings     []string `json:"warnings"`
+
 	Running       []processJSON `json:"running"`
 	Shards        int           `json:"shards,omitempty"`
 	MissingShards []int         `json:"missing_shards"`
@@ -81,6 +87,13 @@ func (v statusView) writeJSON(w io.Writer) error {
 		Statistics: v.statistics(), Complete: v.Complete(),
 		Running: []processJSON{}, MissingShards: append([]int{}, v.Missing...),
 		ProgramVersion: v.ProgramVersion, FormatVersion: v.FormatVersion, NumericsVersion: v.NumericsVersion,
+	}
+	out.Notes, out.Warnings = []string{}, append([]string{}, v.Warnings...)
+	if e := v.Accuracy; e != nil {
+		out.StepError, out.SpaceError, out.Notes = e.Step, e.Space, append(out.Notes, e.Notes...)
+		if e.Step != nil {
+			out.CheckedUntil = &e.Until
+		}
 	}
 	for _, holder := range v.Running {
 		out.Running = append(out.Running, processJSON{holder.Host, holder.PID})
@@ -139,6 +152,22 @@ func (v statusView) text() string {
 		}
 		list("running", v.Active)
 		list("missing", v.Missing)
+	}
+	if v.Method != "" {
+		line("chosen", fmt.Sprintf("method %s, step %s", v.Method, v.Step))
+	}
+	if e := v.Accuracy; e != nil {
+		line("error", e.Summary)
+		for _, note := range e.Notes {
+			line("note", note)
+		}
+	}
+	const mostWarnings = 12 // each of a thousand shards may have its own
+	for _, warning := range v.Warnings[:min(len(v.Warnings), mostWarnings)] {
+		line("warning", warning)
+	}
+	if more := len(v.Warnings) - mostWarnings; more > 0 {
+		line("warning", fmt.Sprintf("and %d more, which --json lists", more))
 	}
 	return text.String() + v.howToFinish()
 }

@@ -87,17 +87,18 @@ func (t *Tile) Place(numbers []int, steps int64, solution []float64) error {
 }
 
 // Parameters returns the value of each varying parameter for each of the members.
-func Parameters(r *problem.Resolved, numbers []int) ([][]float64, error) {
+// It panics if the ensemble lacks one of them.
+func Parameters(r *problem.Resolved, numbers []int) [][]float64 {
 	var machine simd.Machine
 	kernel.Load(&machine, kernel.Auto)
 	group, values := members.NewGroup(r, simd.Lanes), make([][]float64, len(r.Varying))
 	for some := range slices.Chunk(numbers, simd.Lanes) {
 		if err := group.ResetTo(&machine, some); err != nil {
-			return nil, err
+			panic(err)
 		}
 		for i, p := range r.Varying {
 			values[i] = append(values[i], group.Uniform(p.Name)[:len(some)]...)
 		}
 	}
-	return values, nil
+	return values
 }

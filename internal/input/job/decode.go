@@ -35,7 +35,9 @@ func decodeSpace(t table) problem.Space {
 }
 
 func decodeTime(t table) problem.Time {
-	t.require("step", "0.01")
+	if !t.has("tolerance") {
+		t.require("step", "0.01")
+	}
 	t.require("end", "1")
 	return problem.Time{
 		Method: get(t, "method", word),
@@ -48,6 +50,7 @@ func decodeTime(t table) problem.Time {
 		B:      get(t, "b", expression),
 		BBar:   get(t, "bbar", expression),
 
+		Tolerance: get(t, "tolerance", positive),
 		Rotations: get(t, "rotations", list(number)),
 		Kicks:     get(t, "kicks", list(number)),
 		Filter:    get(t, "filter", expression),

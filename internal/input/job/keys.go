@@ -15,7 +15,7 @@ var knownKeys = map[string][]string{
 	"":              {"equation", "fields", "space", "time", "initial", "ensemble", "parameters", "output"},
 	"equation":      {"a", "g", "kappa", "mass", "speed", "dispersion", "flux", "damping", "noise"},
 	"space":         {"modes", "length", "origin", "scheme", "points"},
-	"time":          {"method", "step", "start", "end", "order", "c", "c1", "b", "bbar", "rotations", "kicks", "filter"},
+	"time":          {"method", "step", "tolerance", "start", "end", "order", "c", "c1", "b", "bbar", "rotations", "kicks", "filter"},
 	"initial":       {"u", "ut", "u_hat", "ut_hat", "u_file", "ut_file"},
 	"initial.u_hat": {"re", "im", "abs", "phase"},
 	"ensemble":      {"members", "seed", "grid", "repeats"},
@@ -24,7 +24,7 @@ var knownKeys = map[string][]string{
 
 // synonyms maps the notation of papers and other solvers, in lower case, to keys.
 var synonyms = map[string]string{
-	"m": "mass", "f": "g", "k": "modes", "l": "length", "h": "step", "dt": "step",
+	"m": "mass", "f": "g", "k": "modes", "l": "length", "h": "step", "dt": "step", "tol": "tolerance", "rtol": "tolerance",
 	"t": "end", "t_end": "end", "tmax": "end", "stop": "end",
 	"u0": "u", "v": "ut", "v0": "ut", "u_t": "ut", "v_hat": "ut_hat", "v_file": "ut_file",
 	"c": "speed", "gamma": "damping", "friction": "damping", "sigma": "noise", "q": "flux", "t0": "start", "x0": "origin",

@@ -5,6 +5,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
 	"github.com/qwave/qwave/internal/store/stats"
@@ -15,9 +16,7 @@ import (
 type block struct {
 	*store.Block
 	tiles []tileSlot
-	// tails holds each member's largest tail_fraction since the block was opened,
-	// or 0 once it has failed.
-	tails []float64
+	tails []accuracy.Tail // by member, since the block was opened
 
 	// The statistics of the first so many tiles are in total. The rest wait in
 	// their slots, so that the order of merging never depends on timing.
@@ -46,7 +45,7 @@ type tileSlot struct {
 func (b *block) attach(chunks *store.Block, l store.Layout) {
 	b.Block = chunks
 	b.tiles = make([]tileSlot, (chunks.Count+l.Tile-1)/l.Tile)
-	b.tails = make([]float64, chunks.Count)
+	b.tails = make([]accuracy.Tail, chunks.Count)
 }
 
 // tileMembers returns the members of a tile.

@@ -38,7 +38,7 @@ func (p *Plan) checkOverwrite() error {
 
 func (p *Plan) header() store.Header {
 	return store.Header{
-		Job: p.job.TOML(), Identity: p.job.Identity(),
+		Job: p.job.TOML(), Identity: p.job.Identity(), Choices: choicesOf(p.job.Choice),
 		ProgramVersion: p.options.ProgramVersion, NumericsVersion: solver.NumericsVersion,
 	}
 }

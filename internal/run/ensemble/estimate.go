@@ -1,11 +1,13 @@
 package ensemble
 
 import (
+	"context"
 	"fmt"
 	"sync/atomic"
 	"time"
 
 	"github.com/qwave/qwave/internal/host/capacity"
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/run/budget"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
@@ -110,6 +112,8 @@ type Estimate struct {
 	Workers  int
 	Seconds  float64 // for the pending members
 	Measured bool    // from a trial, not from the model
+
+	Accuracy *accuracy.Estimate // with a tolerance only
 }
 
 // trialTime is about how long Estimate steps for.
@@ -117,7 +121,7 @@ const trialTime = 200 * time.Millisecond
 
 // Estimate works out what the run would take. Unless members are very large, it
 // times one tile for a moment.
-func (p *Plan) Estimate() (Estimate, error) {
+func (p *Plan) Estimate(ctx context.Context) (Estimate, error) {
 	sizes, blocks := p.spec.Sizes(p.layout), float64(p.layout.Blocks())
 	e := Estimate{
 		Layout: p.layout, Members: p.shareMembers(), Pending: p.shareMembers() - p.backlog.tally.Done(), Workers: p.workersUsed(),
@@ -135,7 +139,11 @@ func (p *Plan) Estimate() (Estimate, error) {
 	}
 	rounds := (p.pendingTiles() + p.atOnce.tiles - 1) / p.atOnce.tiles
 	e.Seconds = float64(rounds) * tileSeconds
-	return e, nil
+	var err error
+	if p.job.Time.Tolerance > 0 && p.depth() != accuracy.Off { // the modes may keep it from being met
+		e.Accuracy, err = p.check(ctx, p.options.Workers)
+	}
+	return e, err
 }
 
 // timeTile extrapolates the seconds that a tile takes from a short trial. It

@@ -63,7 +63,7 @@ output = { every = "1/256", fields = [] }
 	report := must(run(t.Context(), parse(blowUp), path, workers(1)))
 	passed := false
 	for _, tail := range must(must(store.Open(path)).Read("tail_fraction")) {
-		passed = passed || tail > tailLimit
+		passed = passed || tail > 1e-3
 	}
 	if !passed || report.Tally.Failed() != 1 {
 		t.Fatalf("the member must pass the limit and then fail: %+v", report)
@@ -77,7 +77,7 @@ output = { every = "1/256", fields = [] }
 func TestEstimateFollowsTheMembersAndWorkers(t *testing.T) {
 	seconds := func(members string, n int) float64 {
 		j := parse(mixedJob, "space.modes=[48,48,48]", "output={fields=[]}", "ensemble.members="+members)
-		e := must(must(Prepare(j, newPath(t), workers(n))).Estimate())
+		e := must(must(Prepare(j, newPath(t), workers(n))).Estimate(t.Context()))
 		if e.Measured {
 			t.Fatal("the members are small enough for a trial")
 		}

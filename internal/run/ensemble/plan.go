@@ -3,12 +3,14 @@
 package ensemble
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/qwave/qwave/internal/input/job"
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/run/shard"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
@@ -22,6 +24,7 @@ type Options struct {
 	Backend   kernel.Backend
 	Share     shard.Share
 	Overwrite bool
+	Check     accuracy.Depth // empty means quick
 
 	// These are recorded in the store.
 	ProgramVersion string
@@ -30,6 +33,9 @@ type Options struct {
 
 	// OnProgress, if set, is called about ten times a second, from one goroutine.
 	OnProgress func(Progress)
+	// OnWarnings, if set, is called from the same goroutine with those of an early check.
+	// The report then leaves them out.
+	OnWarnings func([]string)
 }
 
 // Refusal is an error found before any result was written.
@@ -84,6 +90,7 @@ func specOf(j *job.Job) store.Spec {
 	spec := store.Spec{
 		Members: j.Ensemble.Members, Times: j.Timeline.Len(), Time: j.Timeline.Label,
 		Modes: j.Space.Modes, Points: j.Output.Points, Length: j.Space.Length, Shells: solver.Shells(j.Resolved),
+		Unknowns: j.Namings(), Origin: j.Space.Origin,
 		Fields: j.Output.Fields, Float32: j.Output.Float32, Statistics: j.Output.Statistics,
 	}
 	for _, integral := range j.Output.Integrals {
@@ -113,7 +120,7 @@ func (p *Plan) open() error {
 		return fmt.Errorf("%s holds another job:\n  %s\nChoose another place with -o, or replace it with --overwrite",
 			p.path, strings.Join(changes, "\n  "))
 	}
-	if err := s.CheckSpec(p.spec); err != nil {
+	if err := cmp.Or(p.checkChoices(s), s.CheckSpec(p.spec)); err != nil {
 		return err
 	}
 	if width := solver.Width(p.job.Resolved); s.Tile != width {

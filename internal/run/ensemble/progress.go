@@ -2,7 +2,10 @@ package ensemble
 
 import (
 	"context"
+	"sync/atomic"
 	"time"
+
+	"github.com/qwave/qwave/internal/run/accuracy"
 )
 
 // Progress measures a process's share in units of work: one for each step of
@@ -49,6 +52,9 @@ type supervisor struct {
 	queue   *queue
 	workers []*worker
 	began   time.Time
+
+	estimate  atomic.Pointer[accuracy.Estimate] // once an early check has made it
+	announced bool
 }
 
 func (s *supervisor) progress() Progress {
@@ -75,6 +81,7 @@ func (s *supervisor) watch(ctx context.Context, left <-chan struct{}) {
 			cancelled = nil
 		case now := <-ticker.C:
 			s.queue.pauseOverdue(now)
+			s.announce()
 			if report := s.queue.plan.options.OnProgress; report != nil {
 				report(s.progress())
 			}

@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/store"
 )
 
@@ -24,9 +25,10 @@ type queue struct {
 	stopping  bool
 	err       error
 
-	tally   store.Tally // of the blocks done here
-	tails   tailCount
-	resumed float64 // work that the checkpoints held, as Progress counts it
+	tally store.Tally // of the blocks done here
+	// The findings in the blocks done here, and in those left open.
+	findings, openFindings accuracy.Findings
+	resumed                float64 // work that the checkpoints held, as Progress counts it
 }
 
 // A turn is a tile on its way through the current segment of its block.
@@ -165,7 +167,7 @@ func (q *queue) giveBack(t turn, finished bool) {
 }
 
 func (q *queue) close(b *block) {
-	q.tails.add(b.tails)
+	q.findings.AddTails(b.tails)
 	q.open = slices.DeleteFunc(q.open, func(other *block) bool { return other == b })
 }
 
@@ -201,7 +203,7 @@ func (q *queue) shutDown() {
 		if b.unsaved {
 			b.checkpoint()
 		}
-		q.tails.add(b.tails)
+		q.openFindings.AddTails(b.tails)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/store"
 )
 
@@ -25,25 +26,12 @@ type Report struct {
 
 	Warnings []string // each with its remedy
 
-	failedByData int // members whose initial data were not finite
-}
+	Accuracy *accuracy.Estimate // nil if it is off, or another shard's to report
 
-// Beyond this share of the norm, the modes do not resolve the solution.
-const tailLimit = 1e-3
-
-// tailCount counts the members whose tail_fraction has passed the limit.
-type tailCount struct {
-	members int
-	largest float64
-}
-
-func (c *tailCount) add(tails []float64) {
-	for _, tail := range tails {
-		if tail > tailLimit {
-			c.members++
-			c.largest = max(c.largest, tail)
-		}
-	}
+	failedByData    int  // members whose initial data were not finite
+	announced       bool // the warnings of Accuracy have gone to OnWarnings
+	findings        accuracy.Findings
+	unresolvedAgain int // of the findings' members, those that a later run will count again
 }
 
 // describe adds the workers' work to a report, once they have left.
@@ -58,9 +46,11 @@ func (s *supervisor) describe(report *Report) {
 	}
 	findings := s.workers[0].tile.Findings()
 	report.Warnings, report.failedByData = append(report.Warnings, findings.Warnings()...), findings.NotFinite()
-	if q.tails.members > 0 {
-		report.Warnings = append(report.Warnings, fmt.Sprintf("the solution is under-resolved: tail_fraction passes %g in %s, and reaches %.2g; "+
-			"raise space.modes, and if that does not help, lower time.step", tailLimit, Plural(q.tails.members, "member"), q.tails.largest))
+	report.Accuracy, report.announced = s.estimate.Load(), s.announced
+	report.findings, report.unresolvedAgain = q.findings, q.openFindings.Unresolved
+	report.findings.Add(q.openFindings)
+	for _, w := range s.workers {
+		report.findings.Add(w.monitor.Findings)
 	}
 }
 
@@ -95,7 +85,7 @@ func (p *Plan) failureWarning(report *Report) string {
 }
 
 func (p *Plan) failureAdvice() string {
-	if a, constant := p.job.A.Value(); constant && a == 0 {
+	if !p.job.Quasilinear() {
 		return "Try a smaller time.step. If t_failed stays the same, the solution itself blows up " +
 			"or leaves the domain of g: use smaller data or kappa"
 	}

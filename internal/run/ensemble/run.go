@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/qwave/qwave/internal/host/cpus"
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/run/claim"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
@@ -26,6 +27,9 @@ func (p *Plan) Run(ctx context.Context) (Report, error) {
 	if ctx.Err() != nil && (errors.Is(err, ctx.Err()) || errors.Is(err, context.Cause(ctx))) {
 		report.Stopped, report.Unstarted, err = true, p.store == nil, nil
 	}
+	if err == nil && p.store != nil {
+		err = p.concludeCheck(ctx, &report)
+	}
 	return report, err
 }
 
@@ -33,6 +37,7 @@ func (p *Plan) Run(ctx context.Context) (Report, error) {
 func (p *Plan) runShare(ctx context.Context, report *Report) error {
 	var first *worker
 	var s *solver.Solver
+	fresh := p.store == nil
 	if p.needsSolver() {
 		var err error
 		if s, first, err = p.firstWorker(); err != nil {
@@ -67,7 +72,7 @@ func (p *Plan) runShare(ctx context.Context, report *Report) error {
 	}
 	p.describeBacklog(report)
 	p.store.NoteLaunch(store.Launch{JobFile: p.options.JobFile, Sets: p.options.Sets, Shards: p.options.Share.Count})
-	return p.work(ctx, s, first, held, report)
+	return p.work(ctx, s, first, held, fresh, report)
 }
 
 // firstWorker plans the solver and makes a tile. For a new store it starts the
@@ -97,7 +102,7 @@ func (p *Plan) describeBacklog(report *Report) {
 }
 
 // work runs the workers until the share is done, ctx ends or something fails.
-func (p *Plan) work(ctx context.Context, s *solver.Solver, first *worker, held *claim.Claim, report *Report) error {
+func (p *Plan) work(ctx context.Context, s *solver.Solver, first *worker, held *claim.Claim, fresh bool, report *Report) error {
 	q := newQueue(p)
 	q.writer = p.store.NewWriter(func() error { return cmp.Or(p.checkClaim(held), p.synced()) }, q.stop)
 	all := &supervisor{queue: q, workers: []*worker{first}, began: time.Now()}
@@ -105,10 +110,11 @@ func (p *Plan) work(ctx context.Context, s *solver.Solver, first *worker, held *
 		all.workers = append(all.workers, &worker{cores: 1, started: -1})
 	}
 	sources := p.sources(q.writer.Variables())
+	watch := accuracy.NewWatch(p.job.Resolved, p.depth(), p.trialOptions(1))
 	pinErrors := make([]error, len(all.workers))
 	var running sync.WaitGroup
 	for i, w := range all.workers {
-		w.queue, w.sources = q, sources
+		w.queue, w.sources, w.monitor = q, sources, watch.NewMonitor()
 		running.Go(func() {
 			if p.options.Pin {
 				pinErrors[i] = cpus.Pin(i)
@@ -118,6 +124,10 @@ func (p *Plan) work(ctx context.Context, s *solver.Solver, first *worker, held *
 				w.tile = s.NewTile()
 				defer w.tile.Close()
 			}
+			if i == 0 && fresh && p.checks() {
+				all.checkFirst(ctx, w.cores, &running)
+			}
+			defer w.monitor.Close()
 			w.run()
 		})
 	}

@@ -145,7 +145,7 @@ initial = { u = "cos(x)" }
 	for set, want := range map[string]string{
 		"initial.ut=sin(2*x)":               "",
 		"initial.ut=1e-4*sin(9*x) + sin(x)": "initial.ut is under-resolved",
-		"initial.u=cos(7*x)":                "the solution is under-resolved",
+		"initial.u=cos(7*x)":                "the solution is slightly under-resolved",
 	} {
 		warnings := must(run(t.Context(), parse(smooth, set), newPath(t), workers(1))).Warnings
 		if len(warnings) != min(1, len(want)) || want != "" && !strings.HasPrefix(warnings[0], want) {

@@ -3,6 +3,7 @@ package ensemble
 import (
 	"slices"
 
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/run/claim"
 	"github.com/qwave/qwave/internal/run/shard"
 	"github.com/qwave/qwave/internal/store"
@@ -17,6 +18,11 @@ type Status struct {
 
 	HasStatistics, Merged bool
 	LostCoordinates       bool // by a repair
+
+	Accuracy *accuracy.Estimate // nil if none was made
+	Warnings []string
+	// Method and Step are what a tolerance has led to, or empty.
+	Method, Step string
 
 	Running []claim.Holder
 	// Launch is the latest, if one is on record; otherwise it only has Shards, as 1.
@@ -62,6 +68,10 @@ func ReadStatus(path string) (Status, error) {
 			status.Checkpointed += s.MembersIn(block, block+1)
 		}
 	}
+	if status.Accuracy, status.Warnings, err = readAccuracy(s); err != nil {
+		return Status{}, err
+	}
+	status.Method, status.Step = s.Choices["time.method"], s.Choices["time.step"]
 	var found bool
 	if status.Launch, found = s.LastLaunch(); !found {
 		status.Launch.Shards = 1

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/qwave/qwave/internal/input/job"
@@ -144,7 +145,15 @@ func TestRepairOfAnInterruptedRun(t *testing.T) {
 			}
 		}
 		repairAndRun(t, j, path)
-		expectSameFiles(t, path, want)
+		// Each share keeps its own warnings, and the interrupted run had three.
+		ofShares := func(key, _ string) bool {
+			return strings.Contains(key, "notes/warnings") || key == ".qwave/seals/notes"
+		}
+		got := allFiles(path)
+		maps.DeleteFunc(got, ofShares)
+		if maps.DeleteFunc(want, ofShares); !maps.Equal(got, want) {
+			t.Errorf("with %s altered and repaired, the files differ", key)
+		}
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/qwave/qwave/internal/model/naming"
+	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/solver"
 )
 
@@ -28,6 +29,7 @@ type worker struct {
 	sources []source
 	tile    *solver.Tile
 	cores   int
+	monitor *accuracy.Monitor
 
 	// What the tile holds already, which saves starting or restoring it.
 	started int // first member, if it is fresh from Start; else -1
@@ -71,7 +73,9 @@ func (w *worker) play(t turn) (finished bool, err error) {
 	for !through() && !b.pause.Load() {
 		pprof.SetGoroutineLabels(steppingLabel)
 		before := w.tile.Steps()
-		if w.tile.Advance(&w.interrupt) {
+		if arrived, err := w.monitor.Advance(w.tile, &w.interrupt); err != nil {
+			return false, err
+		} else if arrived {
 			w.observe(t)
 		} else {
 			w.interrupt.Store(false)
@@ -106,6 +110,7 @@ func (w *worker) load(t turn) error {
 	if p.spec.Statistics && slot.summary == nil {
 		slot.summary = w.queue.summaries.get()
 	}
+	w.monitor.Follow(first, count)
 	if slot.state != nil {
 		w.findSound(slot.state.Status[:count])
 		if slot.state == held {
@@ -146,6 +151,7 @@ func (w *worker) observe(t turn) {
 	first, count := b.tileMembers(t.index, layout)
 	snapshot, time := w.tile.Observe(), w.tile.Saved()
 	w.findSound(snapshot.Status[:count])
+	w.monitor.See(w.tile, snapshot, b.tails[first-b.First:])
 	if summary := b.tiles[t.index].summary; summary != nil {
 		summary.Set(time%layout.Segment, snapshot.Fields[0].U, snapshot.Fields[0].Spectrum, layout.Tile, w.lanes)
 	}
@@ -164,13 +170,10 @@ func (w *worker) observe(t turn) {
 		member := first + lane - b.First
 		b.Status[member] = float64(status)
 		if status != solver.Sound {
-			b.FailedAt[member], b.tails[member] = snapshot.FailedAt[lane], 0
+			b.FailedAt[member] = snapshot.FailedAt[lane]
 			continue
 		}
 		b.FailedAt[member] = math.NaN()
-		if tail := snapshot.TailFraction[lane]; tail > b.tails[member] {
-			b.tails[member] = tail
-		}
 	}
 }
 
