@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -56,8 +57,7 @@ func Create(path string, header Header, spec Spec, layout Layout) (synced func()
 // A builder writes a store that nobody sees yet, so its files need no drafts.
 type builder struct {
 	*Store
-	mutex    sync.Mutex
-	unsynced []string // keys
+	written, linked []string // paths within the store
 }
 
 func newBuilder(path string, m manifest) *builder {
@@ -110,20 +110,18 @@ func (b *builder) write(drafts ...*draft) error {
 		if err := writeFile(b.file(d.key), d.write); err != nil {
 			return err
 		}
-		b.mutex.Lock()
-		b.unsynced = append(b.unsynced, d.key)
-		b.mutex.Unlock()
+		b.written = append(b.written, d.key)
 	}
 	return nil
 }
 
 func (b *builder) sync() error {
-	paths := []string{b.path}
-	for _, key := range b.unsynced {
-		paths = append(paths, b.file(key))
-	}
-	if err := inParallel(paths[1:], syncFile); err != nil {
+	if err := inParallel(b.written, func(key string) error { return syncFile(b.file(key)) }); err != nil {
 		return err
+	}
+	paths := []string{b.path}
+	for _, key := range slices.Concat(b.written, b.linked) {
+		paths = append(paths, b.file(key))
 	}
 	return syncParents(paths)
 }

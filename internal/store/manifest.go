@@ -47,6 +47,7 @@ type manifest struct {
 	KeepsState  bool              `json:"keeps_state"`
 	EarlierEnds []float64         `json:"earlier_ends,omitempty"`
 
+	Inherited Inheritance `json:"inherited,omitempty"`
 	// Stamp is in every record, so that those of another job cannot pass as this one's.
 	Stamp  string       `json:"stamp"`
 	Listed []zarr.Array `json:"arrays"` // sorted by name

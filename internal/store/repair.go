@@ -53,6 +53,9 @@ func (s *Store) Repair(ctx context.Context, faults []Fault) error {
 	if err := s.indexNotes(); err != nil || !unmerged {
 		return err
 	}
+	if len(s.Inherited) > 0 {
+		return s.disinherit()
+	}
 	// Merging again takes the partial statistics of every block, which may be long gone.
 	done, err := s.listBlocks(naming.Status)
 	if err != nil {
@@ -67,6 +70,18 @@ func (s *Store) Repair(ctx context.Context, faults []Fault) error {
 		return in.err
 	}
 	return s.Repair(ctx, in.faults)
+}
+
+// disinherit starts every block again, since their statistics leave out what was inherited.
+func (s *Store) disinherit() error {
+	var markers []string
+	for block := range s.Blocks() {
+		markers = append(markers, checkpointKey(block), statusKey(block))
+	}
+	if err := s.remove(markers); err != nil {
+		return err
+	}
+	return s.put(fileDraft(disinheritedKey, nil))
 }
 
 // remove deletes files durably.

@@ -23,9 +23,10 @@ func (s Spec) SummaryShape(l Layout) stats.Shape {
 func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 	var all transaction
 	var alive []float64
+	inherited := s.Inheritance()
 	sums, counts := s.newSeal(), spec.KShells.ModeCounts()
 	for segment := range s.Segments() {
-		total, err := s.mergeSegment(ctx, segment, spec.SummaryShape(s.Layout))
+		total, err := s.mergePartials(ctx, s.partialKeys(inherited, segment, func(int) bool { return true }), spec.SummaryShape(s.Layout))
 		if err != nil {
 			all.discard()
 			return err
@@ -49,17 +50,20 @@ func (s *Store) MergeStatistics(ctx context.Context, spec Spec) error {
 	return s.commit(all)
 }
 
-func (s *Store) mergeSegment(ctx context.Context, segment int, shape stats.Shape) (*stats.Summary, error) {
+func (s *Store) mergePartials(ctx context.Context, keys []string, shape stats.Shape) (*stats.Summary, error) {
 	var total *stats.Summary
-	for block := range s.Blocks() {
+	for _, key := range keys {
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
 		}
-		part, err := s.readPartial(partialKey(block, segment), shape)
+		part, err := s.readPartial(key, shape)
 		if err != nil {
 			return nil, s.diagnose(err)
 		}
 		total = stats.Merge(total, part)
+	}
+	if total == nil {
+		total = stats.New(shape)
 	}
 	return total, nil
 }

@@ -38,6 +38,7 @@ const (
 	// Without unfinishedKey, a missing result is lost, not pending.
 	unfinishedKey      = unfinishedDir + "/results"
 	lostCoordinatesKey = unfinishedDir + "/coordinates"
+	disinheritedKey    = unfinishedDir + "/statistics"
 )
 
 // transientDirs hold what only an unfinished run needs.

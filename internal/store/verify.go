@@ -207,8 +207,16 @@ func (in *inspection) checkWorkInProgress(ctx context.Context, done, checkpointe
 		return
 	}
 	partials := &inspection{Store: in.Store}
+	inherited := in.Inheritance()
+	for segment := 0; segment*in.Segment < inherited.mostTimes(); segment++ {
+		_, err := in.readRecord(inheritedKey(segment))
+		partials.noteIn(statisticsUnit, inheritedKey(segment), err)
+	}
 	inParallel(slices.Collect(maps.Keys(segments)), func(block int) error {
 		for segment := 0; segment < segments[block] && ctx.Err() == nil; segment++ {
+			if inherited.covers(in.Layout, block, segment) {
+				continue
+			}
 			_, err := in.readRecord(partialKey(block, segment))
 			partials.noteIn(unit(block), partialKey(block, segment), err)
 		}

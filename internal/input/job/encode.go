@@ -71,7 +71,7 @@ func (j *Job) settings() []setting {
 	} else {
 		add("step", formatNumber(j.Time.Step))
 	}
-	if j.Time.Start != 0 {
+	if j.Time.Start != 0 || j.Source != nil {
 		add("start", formatNumber(j.Time.Start))
 	}
 	add("end", formatNumber(j.Time.End))
@@ -98,7 +98,7 @@ func (j *Job) settings() []setting {
 		addField(u.Naming().Rate(), u.Initial.Ut)
 	}
 
-	all = append(all, j.memberSettings()...)
+	all = slices.Concat(all, j.from.settings(), j.memberSettings())
 
 	table = "output"
 	addOptional("start", j.Output.Start)
@@ -112,6 +112,9 @@ func (j *Job) settings() []setting {
 	add("points", formatAxes(j.Output.Points, strconv.Itoa))
 	add("dtype", map[bool]string{false: `"float64"`, true: `"float32"`}[j.Output.Float32])
 	add("statistics", strconv.FormatBool(j.Output.Statistics))
+	if keep := j.Output.KeepState; keep != nil {
+		add(keepStateKey, strconv.FormatBool(*keep))
+	}
 
 	table = "output.integrals"
 	for _, integral := range j.Output.Integrals {

@@ -13,6 +13,8 @@ import (
 // Stores keep it, so its keys and formats must not change.
 type Identity map[string]string
 
+const keepStateKey = "keep_state"
+
 // digestPrefix starts the hash of a long list or of an input file. The manner of reading a file may follow it.
 const digestPrefix = "sha256:"
 
@@ -22,6 +24,9 @@ func (j *Job) Identity() Identity {
 	for _, s := range j.settings() {
 		if s.table == "initial" && s.meaning == "0" {
 			continue // the same as leaving it out
+		}
+		if s.table == "output" && s.name == keepStateKey {
+			continue // it changes no result
 		}
 		identity[s.table+"."+s.name] = cmp.Or(s.meaning, s.value)
 	}

@@ -118,6 +118,9 @@ func (j *Job) Warnings() []string { return append(j.FileWarnings(), j.Resolved.W
 
 // FileNotes says how each input file is read.
 func (j *Job) FileNotes() (notes []string) {
+	if j.from.source != nil {
+		return slices.Clone(j.from.source.Notes())
+	}
 	for _, in := range j.inputs {
 		notes = append(notes, in.key+": "+in.file.Note())
 	}
@@ -126,6 +129,9 @@ func (j *Job) FileNotes() (notes []string) {
 
 // FileWarnings says where an input file may have been meant in another way.
 func (j *Job) FileWarnings() (warnings []string) {
+	if j.from.source != nil {
+		return slices.Clone(j.from.source.Warnings())
+	}
 	for _, in := range j.inputs {
 		for _, warning := range in.file.Warnings() {
 			warnings = append(warnings, in.key+": "+warning)

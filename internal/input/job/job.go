@@ -21,10 +21,14 @@ const maxSize = 8 << 20
 type Job struct {
 	*problem.Resolved
 	inputs []*inputFile
+	from   from
 }
 
 // Load reads the job file at path, and applies each KEY=VALUE of sets.
-func Load(path string, sets []string) (*Job, error) {
+func Load(path string, sets []string) (*Job, error) { return LoadWith(path, sets, nil) }
+
+// LoadWith is Load for a job that may have initial.from.
+func LoadWith(path string, sets []string, open SourceOpener) (*Job, error) {
 	text, err := readHead(path, maxSize+1)
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
@@ -32,7 +36,7 @@ func Load(path string, sets []string) (*Job, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: cannot read the job file: %w", path, err)
 	}
-	return Parse(path, text, filepath.Dir(path), sets)
+	return parseWith(path, text, filepath.Dir(path), sets, open)
 }
 
 func readHead(path string, size int64) ([]byte, error) {
@@ -47,6 +51,10 @@ func readHead(path string, size int64) ([]byte, error) {
 // Parse is Load for a text in memory. Messages call it name, and its input
 // files are relative to dir.
 func Parse(name string, text []byte, dir string, sets []string) (*Job, error) {
+	return parseWith(name, text, dir, sets, nil)
+}
+
+func parseWith(name string, text []byte, dir string, sets []string, open SourceOpener) (*Job, error) {
 	if len(text) > maxSize {
 		return nil, fmt.Errorf("%s: the job file is beyond the limit of %d MiB", name, maxSize>>20)
 	}
@@ -64,16 +72,22 @@ func Parse(name string, text []byte, dir string, sets []string) (*Job, error) {
 		}
 	}
 	j := &Job{}
-	if err := j.resolve(d, dir); err != nil {
+	if err := j.resolve(d, dir, open); err != nil {
 		return nil, errors.Join(d.locate(err), j.Close())
 	}
 	return j, nil
 }
 
-func (j *Job) resolve(d *document, dir string) (err error) {
+func (j *Job) resolve(d *document, dir string, open SourceOpener) (err error) {
 	var p problem.Problem
 	if p, j.inputs, err = decode(d.root); err != nil {
 		return err
+	}
+	if err := j.openSource(d.root, &p, dir, open); err != nil {
+		return err
+	}
+	if p.Source != nil {
+		return j.resolveFromSource(p)
 	}
 	// Opening a file reads all of it, so look for every other fault first.
 	if j.Resolved, err = problem.Resolve(p); err != nil || len(j.inputs) == 0 {

@@ -148,8 +148,9 @@ func (r *Resolved) resolveMembers() error {
 			}
 		}
 	}
+	members, err := r.membersOfSource(members, source)
 	r.setMembers(max(members, 1))
-	return nil
+	return err
 }
 
 // setMembers spreads the ordered parameters that are not in the grid over all members.

@@ -14,11 +14,12 @@ import (
 const generic = 0.6180339887
 
 // InitialField is initial data in one form: Value, Re with Im, Abs with Phase,
-// or Samples. The rest are nil, and all are nil for a field that is zero.
+// Samples, or Spectra. The rest are nil, and all are nil for a field that is zero.
 type InitialField struct {
 	Key                       string // "initial.u", "initial.u_hat", "initial.u_file", or the same of another name
 	Value, Re, Im, Abs, Phase *expr.Expr
 	Samples                   Sampler
+	Spectra                   Spectra
 }
 
 func (r *Resolved) resolveInitial() (err error) {
@@ -40,6 +41,8 @@ func (r *Resolved) resolveField(name string, given Field) (f InitialField, err e
 	values, samples := given.Value != "", given.Samples != nil
 	cartesian, polar := given.Re != "" || given.Im != "", given.Abs != "" || given.Phase != ""
 	switch {
+	case r.Source != nil:
+		return InitialField{Key: name + " of " + SourceKey, Samples: given.Samples, Spectra: given.Spectra}, nil
 	case values && (cartesian || polar || samples), samples && (cartesian || polar):
 		extra := key + "_hat"
 		if samples {

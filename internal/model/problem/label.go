@@ -10,6 +10,9 @@ import (
 // lies within the rounding error of Time, or else Time itself. The solver never uses it.
 func (t Timeline) Label(i int) float64 {
 	const digits, roundingError = 12, 0x1p-51
+	if 0 <= i && i < len(t.labels) {
+		return t.labels[i]
+	}
 	time := t.Time(i)
 	scale := max(math.Abs(time), math.Abs(t.Time(0)))
 	if t.regularIndex(i) <= 0 || i == t.Len()-1 || scale == 0 { // these are as they were stated

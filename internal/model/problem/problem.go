@@ -12,6 +12,7 @@ type Problem struct {
 	Space      Space
 	Time       Time
 	Initial    Initial
+	Source     Source // of the initial data, if an earlier run gives them
 	Ensemble   Ensemble
 	Parameters []Parameter
 	Output     Output
@@ -66,18 +67,20 @@ type Time struct {
 	Rotations, Kicks []float64
 	Filter           string
 	Tolerance        float64   // in place of Step
+	EarlierEnds      []float64 // see [Resolved.After]
 	Precision        Precision // of the steps; empty means Float64
 }
 
 // Initial is the state at the start.
 type Initial struct{ U, Ut Field }
 
-// Field is initial data in at most one of four forms. The zero Field is zero.
+// Field is initial data in at most one of five forms. The zero Field is zero.
 type Field struct {
 	Value      string // of the coordinates
 	Re, Im     string // coefficients
 	Abs, Phase string // coefficients
 	Samples    Sampler
+	Spectra    Spectra
 }
 
 // Sampler gives each member's values on a uniform periodic grid.
@@ -133,6 +136,7 @@ type Output struct {
 	Statistics bool
 	Integrals  []Integral
 	Probes     []Probe
+	KeepState  *bool // for an extension; nil leaves it to the size
 }
 
 // Integral is a density to integrate over the box.

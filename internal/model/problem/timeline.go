@@ -18,7 +18,8 @@ type Timeline struct {
 	// marks holds the start if it is not saved, and then the listed times or the
 	// first of the regular ones.
 	marks  []mark
-	origin int // the number of the start
+	origin int       // the number of the start
+	labels []float64 // of the saved times, if the marks are not as they were stated
 
 	// From the last mark on, all intervals but the last are alike.
 	every         float64 // signed

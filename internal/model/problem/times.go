@@ -36,7 +36,7 @@ func (r *Resolved) resolveTime() error {
 	if err := r.checkEvery(listed[0]); err != nil {
 		return err
 	}
-	r.Timeline = newTimeline(step, start, end, listed, r.Output.Every)
+	r.Timeline = timelineAfter(r.Time.EarlierEnds, step, start, end, listed, r.Output.Every)
 	return nil
 }
 

@@ -50,6 +50,8 @@ func recipeFor(r *problem.Resolved, field problem.InitialField) recipe {
 		return fromFormula(fromValues(r, field))
 	case field.Samples != nil:
 		return fromSamples(r, field)
+	case field.Spectra != nil:
+		return fromSpectra(field)
 	case field.Re != nil || field.Abs != nil:
 		return fromCoefficients(r, field)
 	}
@@ -87,6 +89,9 @@ func (s *Starter) Start(arrays [][]float64) error {
 			s.truncated[i] = share
 			s.plan.Findings.addTruncation(i, share)
 		}
+	}
+	if source := s.plan.problem.Source; source != nil {
+		return inheritFates(source, s.tools.group)
 	}
 	return nil
 }

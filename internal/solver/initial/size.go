@@ -14,6 +14,9 @@ func KeptRows(r *problem.Resolved, l grid.Layout) (rows float64) {
 			own := samplesLayout(l, shape)
 			rows += own.WorkRows(shape, 1) + float64(own.Width())*float64(grid.Points(shape))/simd.Lanes
 		}
+		if field.Spectra != nil {
+			rows += 2 * float64(grid.CoefficientCount(field.Spectra.Modes())) / simd.Lanes
+		}
 		if field.Value != nil {
 			rows += float64(l.Rows())
 		}
