@@ -36,7 +36,14 @@ func layoutOf(r *problem.Resolved) grid.Layout {
 }
 
 // Width is the number of members in a tile. Tiles start at its multiples.
-func Width(r *problem.Resolved) int { return layoutOf(r).Width() }
+func Width(r *problem.Resolved) int { return sections(r) * layoutOf(r).Width() }
+
+func sections(r *problem.Resolved) int {
+	if r.Time.Precision == problem.Float32 {
+		return 2
+	}
+	return 1
+}
 
 // StateLen is the number of coefficients that a [State] holds for each member.
 func StateLen(r *problem.Resolved) int { return 2 * len(r.Fields) * grid.Points(r.Nodes()) }
@@ -51,12 +58,12 @@ func StepCost(r *problem.Resolved) float64 {
 	l, perEntry := layoutOf(r), 0
 	for _, f := range r.Fields {
 		if perEntry += plain; !f.Noise.IsZero() {
-			perEntry += noise
+			perEntry += noise * sections(r)
 		} else if !f.Damping.IsZero() {
 			perEntry += damping
 		}
 		if bath := []*expr.Expr{f.Damping, f.Noise}; modes.Uses(bath, problem.ClockName) && slices.ContainsFunc(bath, problem.DependsOnMode) {
-			perEntry += changingTables
+			perEntry += changingTables * sections(r)
 		}
 	}
 	instructions := 200 + float64(perEntry*l.Entries()) + force.NewPlan(r, l).Cost(l)
@@ -107,6 +114,11 @@ func Footprint(r *problem.Resolved) int64 {
 	}
 	if shape := observer.OutputShape(r); !slices.Equal(shape, r.Nodes()) {
 		rows += l.WorkRows(shape, 1)
+	}
+	if sections(r) == 2 {
+		// Each section has a state and buffers, and the snapshots are joined. The steps
+		// have a work space of their own, and rounded copies of the transforms' tables.
+		rows, numbers = 2*rows+float64(len(r.Fields)*l.Rows()), 4*numbers
 	}
 	const small = 1 << 18 // tapes and evaluators
 	return int64(8*(float64(rows*simd.Lanes)+float64(numbers*float64(l.Width())))) + small

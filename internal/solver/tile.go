@@ -50,8 +50,8 @@ func (t *Tile) newStepper() {
 }
 
 func (t *Tile) bindForce() {
-	first, _ := t.halves()
-	t.force.Bind(first.group.Uniform)
+	first, second := t.halves()
+	t.force.Bind(first.group.Uniform, second.group.Uniform)
 }
 
 // SetWorkers lets up to n goroutines work on the tile, where that pays. No bit changes.

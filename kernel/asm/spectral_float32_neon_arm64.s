@@ -1869,24 +1869,26 @@ TEXT ·addWaveFloat32NEON(SB), 0, $0-8
 	MOVD 112(R0), R10
 	PCALIGN $32
 loop:
-	FMOVD 0(R5), F0
+	MOVD $0(R5), R2
+	VLD1R (R2), [V0.D2]
 	FMOVQ 64(R6), F1
-	WORD $0x4f809021 // fmul v1.4s, v1.4s, v0.s[0]
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
 	FMOVQ 80(R6), F2
-	WORD $0x4f809042 // fmul v2.4s, v2.4s, v0.s[0]
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
 	FMOVQ 96(R6), F3
-	WORD $0x4f809063 // fmul v3.4s, v3.4s, v0.s[0]
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
 	FMOVQ 112(R6), F4
-	WORD $0x4f809080 // fmul v0.4s, v4.4s, v0.s[0]
-	FMOVD 0(R4), F4
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	MOVD $0(R4), R2
+	VLD1R (R2), [V4.D2]
 	FMOVQ 0(R6), F5
-	WORD $0x4f8410a1 // fmla v1.4s, v5.4s, v4.s[0]
+	WORD $0x4e25cc81 // fmla v1.4s, v4.4s, v5.4s
 	FMOVQ 16(R6), F5
-	WORD $0x4f8410a2 // fmla v2.4s, v5.4s, v4.s[0]
+	WORD $0x4e25cc82 // fmla v2.4s, v4.4s, v5.4s
 	FMOVQ 32(R6), F5
-	WORD $0x4f8410a3 // fmla v3.4s, v5.4s, v4.s[0]
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
 	FMOVQ 48(R6), F5
-	WORD $0x4f8410a0 // fmla v0.4s, v5.4s, v4.s[0]
+	WORD $0x4e25cc80 // fmla v0.4s, v4.4s, v5.4s
 	FMOVQ 0(R3), F4
 	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
 	FMOVQ 16(R3), F1

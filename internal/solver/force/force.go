@@ -15,10 +15,10 @@ type Force struct {
 	plan       *Plan
 	processor  *modes.Processor
 	arrays     [][]float64
-	evaluators [][]*expr.Evaluator // by trip and worker
-	profiles   []profiles          // by trip
+	evaluators [][]*modes.Evaluator // by trip and worker
+	profiles   []profiles           // by trip
 	bound      bool
-	factorer   *expr.Evaluator
+	factorer   *modes.Evaluator
 	factors    [][]float64    // a row of each
 	sums       []modes.Sum    // by field
 	open       *grid.OpenTrip // the only trip, if it can turn
@@ -32,9 +32,9 @@ func (p *Plan) New(processor *modes.Processor) *Force {
 	}
 	for i, trip := range p.trips {
 		f.profiles = append(f.profiles, f.newProfiles(&p.trips[i]))
-		evaluators := make([]*expr.Evaluator, processor.Workers())
+		evaluators := make([]*modes.Evaluator, processor.Workers())
 		for i := range evaluators {
-			evaluators[i] = trip.program.NewEvaluator()
+			evaluators[i] = processor.NewEvaluator(trip.program)
 		}
 		f.evaluators = append(f.evaluators, evaluators)
 	}
@@ -51,7 +51,7 @@ func (p *Plan) New(processor *modes.Processor) *Force {
 		}
 	}
 	if p.program != nil {
-		f.factorer = p.program.NewEvaluator()
+		f.factorer = processor.NewEvaluator(p.program)
 	}
 	if p.canTurn() {
 		f.open = processor.Grid(p.trips[0].shape).NewOpenTrip(processor.Workspace, len(p.terms), len(p.trips[0].sources), f.visitor(0))
@@ -62,13 +62,13 @@ func (p *Plan) New(processor *modes.Processor) *Force {
 // Linear reports whether there is no force at all.
 func (f *Force) Linear() bool { return f.plan.Linear() }
 
-// Bind gives the force and its processor the parameters of a group of members.
-func (f *Force) Bind(uniform func(name string) []float64) {
+// Bind gives the force and its processor the parameters of a group of members or, in float32, of one or two.
+func (f *Force) Bind(groups ...func(name string) []float64) {
 	p := f.processor
-	p.Bind(uniform)
+	p.Bind(groups...)
 	for i := range f.plan.trips {
 		for _, e := range f.evaluators[i] {
-			e.SetUniforms(p.Machine, p.Uniform)
+			e.Bind()
 		}
 		if trip := &f.plan.trips[i]; !f.bound || f.plan.profilesVary {
 			if f.fillProfiles(trip, &f.profiles[i]); trip.once {
@@ -77,7 +77,7 @@ func (f *Force) Bind(uniform func(name string) []float64) {
 		}
 	}
 	if f.bound = true; f.factorer != nil {
-		f.factorer.SetUniforms(p.Machine, p.Uniform)
+		f.factorer.Bind()
 		f.factorer.Run(p.Machine, 1, f.factors, nil)
 	}
 }
@@ -93,9 +93,8 @@ func (f *Force) Evaluate(at modes.State) { f.evaluate(at, 0) }
 // evaluate is Evaluate when so many fields have already had their first pass.
 func (f *Force) evaluate(at modes.State, turned int) {
 	p := f.processor
-	time := p.Uniform(problem.ClockName)
 	if modes.Uses(f.plan.factors, problem.ClockName) {
-		f.factorer.Refresh(p.Machine, problem.ClockName, time)
+		f.factorer.Refresh()
 		f.factorer.Run(p.Machine, 1, f.factors, nil)
 	}
 	for _, s := range f.plan.before {
@@ -106,7 +105,7 @@ func (f *Force) evaluate(at modes.State, turned int) {
 			continue
 		}
 		for _, e := range f.evaluators[i] {
-			e.Refresh(p.Machine, problem.ClockName, time)
+			e.Refresh()
 		}
 		if f.open != nil {
 			f.open.Begin(f.sources(i, at), turned)

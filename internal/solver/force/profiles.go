@@ -7,6 +7,7 @@ import (
 	"github.com/qwave/qwave/internal/model/expr"
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver/modes"
 )
 
@@ -60,7 +61,7 @@ func (p *planner) planProfiles(trip *roundTrip, values []*expr.Expr) []*expr.Exp
 type profiles struct {
 	values      []modes.Profile
 	coordinates [][]float64 // by axis; kept only while they may be needed again
-	evaluator   *expr.Evaluator
+	evaluator   *modes.Evaluator
 }
 
 func (f *Force) newProfiles(trip *roundTrip) (p profiles) {
@@ -68,7 +69,7 @@ func (f *Force) newProfiles(trip *roundTrip) (p profiles) {
 		p.values = append(p.values, f.processor.NewProfile(f.processor.Grid(trip.shape)))
 	}
 	if trip.profiles.formulas != nil {
-		p.evaluator = trip.profiles.formulas.NewEvaluator()
+		p.evaluator = f.processor.NewEvaluator(trip.profiles.formulas)
 	}
 	return p
 }
@@ -88,15 +89,15 @@ func (f *Force) fillProfiles(trip *roundTrip, own *profiles) {
 	if own.coordinates == nil {
 		own.coordinates = make([][]float64, len(trip.shape))
 		for _, axis := range plan.axes {
-			own.coordinates[axis] = p.Coordinate(points, axis)
+			p.Machine.In(simd.Float64, func() { own.coordinates[axis] = p.Coordinate(points, axis) })
 		}
 	}
 	outputs := make([][]float64, formulas)
 	for i := range outputs {
 		outputs[i] = own.values[i]
 	}
-	own.evaluator.SetUniforms(p.Machine, p.Uniform)
-	if own.evaluator.Run(p.Machine, own.values[0].Rows(), outputs, own.coordinates); !f.plan.profilesVary {
+	own.evaluator.Bind()
+	if own.evaluator.Tabulate(own.values[0].Rows(), outputs, own.coordinates); !f.plan.profilesVary {
 		own.coordinates = nil
 	}
 }

@@ -22,15 +22,14 @@ type flows struct {
 	baths     []bath // by field
 	readRates []bool // whether the force uses each field's u_t; nil if it uses none
 
-	timed      bool // kicks need to know their moment
-	clock      *Clock
-	kickStep   int64     // that the next kick belongs to
-	memberBits []float64 // the members' numbers, as integers
+	timed    bool // kicks need to know their moment
+	clock    *Clock
+	kickStep int64 // that the next kick belongs to
 }
 
 func newFlows(r *problem.Resolved, p *modes.Processor, f *force.Force, state, spare modes.State) *flows {
 	s := &flows{processor: p, force: f, method: r.Method, order: r.Time.Order, state: state, spare: spare,
-		timed: r.Noisy() || r.UsesClock(), memberBits: simd.Rows(1)}
+		timed: r.Noisy() || r.UsesClock()}
 	for _, field := range r.Fields {
 		s.omega, s.baths = append(s.omega, expr.Apply("sqrt", field.OmegaSquared)), append(s.baths, newBath(r, field))
 		if r.ForceUsesRate() {
@@ -47,10 +46,7 @@ func times(c float64, e *expr.Expr) *expr.Expr { return expr.Mul(expr.Number(c),
 
 // rotation is the table of a field's linear flow over a time h.
 func (s *flows) rotation(field int, h float64) simd.Operand {
-	omega := s.omega[field]
-	xi := times(h, omega)
-	return s.processor.Table(expr.Apply("cos", xi), times(h, expr.Apply("sinc", xi)),
-		expr.Apply("-", expr.Mul(omega, expr.Apply("sin", xi))))
+	return s.processor.Rotation(s.omega[field], h)
 }
 
 // at writes a method's function of ξ for a field and a step of size h.

@@ -233,10 +233,10 @@ func (w *walk) derived(own *worker, axis int, source Source, line, buffer int) p
 // derive differentiates a line along its axis. It can work in place.
 func (w *walk) derive(to, from []float64, axis int) {
 	if !w.long() {
-		w.machine.Do(simd.Derive, w.Modes[axis]+1, w.Operand(to), w.Operand(from), simd.Operand{Data: w.wavenumbers[axis], Step: 1})
+		w.machine.Do(simd.Derive, w.Modes[axis]+1, w.Operand(to), w.Operand(from), w.machine.Table(simd.Operand{Data: w.wavenumbers[axis], Step: 1}))
 		return
 	}
 	w.Share(w.Entries(), func(_, first, end int) {
-		w.machine.Do(simd.DeriveWide, end-first, w.Operand(to).From(first), w.Operand(from).From(first), simd.Each(w.wavenumbers[axis]).From(first))
+		w.machine.Do(simd.DeriveWide, end-first, w.Operand(to).From(first), w.Operand(from).From(first), w.machine.Table(simd.Each(w.wavenumbers[axis])).From(first))
 	})
 }

@@ -9,7 +9,7 @@ import "github.com/qwave/qwave/internal/simd"
 // Rotation of u and v, and the inverse pass of u.
 type Turn struct {
 	U, V             []float64
-	Rotation, Weight simd.Operand // as the diagonal kernels take them
+	Rotation, Weight simd.Operand // as the diagonal kernels take them, in the machine's precision
 	Factor           []float64    // a row
 }
 
@@ -50,7 +50,7 @@ func (p *Plan) Turn(m *simd.Machine, data []float64, t Turn, _ Workers) {
 		return pass.byColumns(table.Step, func(entry []float64, mode int) { copy(entry, table.From(mode).Data) })
 	}
 	op, _ := pass.TurnOp(m)
-	u, parts, twiddles := pass.operands(p.columns(), t.U, pass.read, data)
+	u, parts, twiddles := pass.operands(m, p.columns(), t.U, pass.read, data)
 	m.Do(op, pass.Columns(), u, simd.Operand{Data: t.V, Index: pass.read}, parts, twiddles,
 		gathered(t.Rotation), gathered(t.Weight), simd.Same(t.Factor))
 	p.zeroParts(m, p.columns(), data)

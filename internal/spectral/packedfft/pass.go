@@ -82,13 +82,13 @@ func newCodeletPass(code codelet, c columns, outputs []int) *codeletPass {
 }
 
 // operands gives those of the kernels for some columns.
-func (p *codeletPass) operands(s span, line []float64, index simd.Index, data []float64) (modes, parts, twiddles simd.Operand) {
+func (p *codeletPass) operands(m *simd.Machine, s span, line []float64, index simd.Index, data []float64) (modes, parts, twiddles simd.Operand) {
 	return simd.Operand{Data: line, Index: index.From(s.first * len(p.outputs))},
-		simd.Operand{Data: data, Step: simd.Pair, Stride: p.partLen}.From(s.first), p.table.From(s.first)
+		simd.Operand{Data: data, Step: simd.Pair, Stride: p.partLen}.From(s.first), m.Table(p.table).From(s.first)
 }
 
 func (p *codeletPass) run(m *simd.Machine, op simd.Op, s span, line []float64, index simd.Index, data []float64) {
-	modes, parts, twiddles := p.operands(s, line, index, data)
+	modes, parts, twiddles := p.operands(m, s, line, index, data)
 	m.Do(op, s.end-s.first, modes, parts, twiddles)
 }
 

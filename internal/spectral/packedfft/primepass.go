@@ -21,7 +21,9 @@ func (x *matrices) add(a, b, c, d float64) {
 	x.plain, x.transposed = append(x.plain, a, b, c, d), append(x.transposed, a, c, b, d)
 }
 
-func eachMatrix(list []float64) simd.Operand { return simd.Operand{Data: list, Step: 4} }
+func eachMatrix(m *simd.Machine, list []float64) simd.Operand {
+	return m.Table(simd.Operand{Data: list, Step: 4})
+}
 
 // The real parts of A ± iB come from Re A and Im B, the imaginary ones from Im A and Re B.
 var recombine = [2]matrices{
@@ -72,10 +74,10 @@ func (p *primePass) forward(m *simd.Machine, s span, line, parts, scratch []floa
 	m.Repeat(s.end-s.first, func(i int) {
 		column := s.first + i
 		pairs, sequences, spectra, rest := p.views(column, parts, scratch)
-		m.Do(simd.Mix, p.radix, pairs, pairs, eachMatrix(p.twiddles.plain).From(column*p.radix))
+		m.Do(simd.Mix, p.radix, pairs, pairs, eachMatrix(m, p.twiddles.plain).From(column*p.radix))
 		p.leaf.forward(m, 2, spectra, sequences, inOrder, rest)
 		for c, matrix := range recombine {
-			m.Do(simd.MixScatter, p.half(), p.outputs(line, p.written, column, c), crossed(spectra, c), simd.Same(matrix.plain))
+			m.Do(simd.MixScatter, p.half(), p.outputs(line, p.written, column, c), crossed(spectra, c), m.Table(simd.Same(matrix.plain)))
 		}
 	})
 }
@@ -85,9 +87,9 @@ func (p *primePass) inverse(m *simd.Machine, s span, line, parts, scratch []floa
 		column := s.first + i
 		pairs, sequences, spectra, rest := p.views(column, parts, scratch)
 		for c, matrix := range recombine {
-			m.Do(simd.MixGather, p.half(), crossed(spectra, c), p.outputs(line, p.read, column, c), simd.Same(matrix.transposed))
+			m.Do(simd.MixGather, p.half(), crossed(spectra, c), p.outputs(line, p.read, column, c), m.Table(simd.Same(matrix.transposed)))
 		}
 		p.leaf.inverse(m, 2, spectra, sequences, inOrder, rest)
-		m.Do(simd.Mix, p.radix, pairs, pairs, eachMatrix(p.twiddles.transposed).From(column*p.radix))
+		m.Do(simd.Mix, p.radix, pairs, pairs, eachMatrix(m, p.twiddles.transposed).From(column*p.radix))
 	})
 }

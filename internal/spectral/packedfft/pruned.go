@@ -106,6 +106,6 @@ func (p *prunedPass) byColumns(size int, fill func(entry []float64, mode int)) s
 }
 
 func (p *prunedPass) filtered(m *simd.Machine, s span, source Source, data []float64) {
-	modes, parts, twiddles := p.operands(s, source.Line, p.read, data)
-	m.Do(source.Filter.Op, s.end-s.first, modes, parts, twiddles, source.Filter.Factors.From(s.first))
+	modes, parts, twiddles := p.operands(m, s, source.Line, p.read, data)
+	m.Do(source.Filter.Op, s.end-s.first, modes, parts, twiddles, m.Table(source.Filter.Factors).From(s.first))
 }

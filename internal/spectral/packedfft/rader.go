@@ -111,7 +111,7 @@ func (r *rader) forward(m *simd.Machine, count int, modes, values simd.Operand, 
 		}
 		r.convolve(m, simd.Each(work), out, from, x, r.filter.plain, scratch)
 		m.Do(simd.Zero, 1, simd.Same(out[simd.Lanes:]))
-		m.Do(simd.MixScatter, r.prime/2, simd.Operand{Data: out, Index: r.modes}, r.halves(work), eachMatrix(r.signs.plain))
+		m.Do(simd.MixScatter, r.prime/2, simd.Operand{Data: out, Index: r.modes}, r.halves(work), eachMatrix(m, r.signs.plain))
 	})
 }
 
@@ -119,7 +119,7 @@ func (r *rader) inverse(m *simd.Machine, count int, modes, values simd.Operand, 
 	m.Repeat(count, func(i int) {
 		work, _, _ := r.carve(scratch)
 		in, x := modes.From(i).Data, values.From(i).Data
-		m.Do(simd.MixGather, r.prime/2, r.halves(work), simd.Operand{Data: in, Index: r.modes}, eachMatrix(r.signs.transposed))
+		m.Do(simd.MixGather, r.prime/2, r.halves(work), simd.Operand{Data: in, Index: r.modes}, eachMatrix(m, r.signs.transposed))
 		to := simd.Operand{Data: x[values.Stride:], Step: values.Stride}
 		if r.direct(order) {
 			r.convolve(m, to, x, simd.Each(work), in, r.filter.transposed, scratch)
@@ -139,7 +139,7 @@ func (r *rader) convolve(m *simd.Machine, to simd.Operand, toSingle []float64, f
 	m.Do(simd.Zero, 2, simd.Each(line).From(2*modes))
 	r.inner.Forward(m, line, from.Data, from.Step, rest)
 	m.Do(simd.Move, 1, single, simd.Same(fromSingle))
-	m.Do(simd.Mix, modes, pairs, pairs, eachMatrix(filter))
+	m.Do(simd.Mix, modes, pairs, pairs, eachMatrix(m, filter))
 	m.Do(simd.Move, 1, simd.Same(toSingle), single)
 	r.inner.Inverse(m, to.Data, to.Step, line, rest)
 }

@@ -89,18 +89,18 @@ func (b *bluestein) transform(m *simd.Machine, out [2]simd.Operand, outLen int, 
 		spectra[part].Stride = PartLen(b.length / 2)
 	}
 	rows := simd.RowsFor(inLen)
-	m.Do(simd.Twist, rows, work[0], work[1], in[0], in[1], b.chirp)
+	m.Do(simd.Twist, rows, work[0], work[1], in[0], in[1], m.Table(b.chirp))
 	for part := range work {
 		m.Do(simd.Zero, b.length/simd.Lanes-rows, work[part].From(rows))
 		// The last row is only partly written, and its product is never read.
 		m.Do(simd.Zero, 2, simd.Operand{Data: spectra[part].From(b.filterRows() - 1).Data, Step: spectra[part].Stride})
 		b.inner.Forward(m, spectra[part].Data, work[part].Data, scratch)
 	}
-	m.Do(simd.Convolve, b.filterRows(), spectra[0], spectra[1], simd.Operand{Data: filter, Step: 2 * simd.Pair})
+	m.Do(simd.Convolve, b.filterRows(), spectra[0], spectra[1], m.Table(simd.Operand{Data: filter, Step: 2 * simd.Pair}))
 	for part := range work {
 		b.inner.Inverse(m, work[part].Data, spectra[part].Data, scratch)
 	}
-	m.Do(simd.Twist, simd.RowsFor(outLen), out[0], out[1], work[0], work[1], b.chirp)
+	m.Do(simd.Twist, simd.RowsFor(outLen), out[0], out[1], work[0], work[1], m.Table(b.chirp))
 }
 
 // RoundTrip gives each worker whole fields.

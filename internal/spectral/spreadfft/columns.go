@@ -93,7 +93,7 @@ func (p *Columns) pass(m *simd.Machine, d direction, parts []float64, workers pa
 				columns, transposed := blocksOf(parts, scratch, block*simd.Lanes, component)
 				m.Do(simd.Transpose, count, transposed, columns)
 			}
-			run(block, count, simd.Operand{Data: scratch, Step: simd.Lanes * simd.Pair}, p.twiddles.From(block))
+			run(block, count, simd.Operand{Data: scratch, Step: simd.Lanes * simd.Pair}, m.Table(p.twiddles).From(block))
 			for component := 0; d.writes && component < 2; component++ {
 				columns, transposed := blocksOf(parts, scratch, block*simd.Lanes, component)
 				m.Do(simd.Transpose, count, columns, transposed)
@@ -114,7 +114,7 @@ func (p *Columns) pass(m *simd.Machine, d direction, parts []float64, workers pa
 func (p *Columns) Split(m *simd.Machine, parts []float64, source packedfft.Source, workers packedfft.Workers) {
 	p.pass(m, direction{writes: true}, parts, workers, func(block, count int, parts, twiddles simd.Operand) {
 		if modes, f := p.line(source.Line).From(block), source.Filter; f != nil {
-			m.Do(f.Op, count, modes, parts, twiddles, f.Factors.From(block))
+			m.Do(f.Op, count, modes, parts, twiddles, m.Table(f.Factors).From(block))
 		} else {
 			m.Do(p.pruning.Inverse, count, modes, parts, twiddles)
 		}

@@ -162,7 +162,7 @@ func blocksOf(inner, scratch []float64, column, component int) (columns, transpo
 func (p *interleaved) across(m *simd.Machine, op simd.Op, block, count int, line, scratch []float64) {
 	runs := p.runs.From(block * p.lanes)
 	m.Do(op, count, simd.Operand{Data: line, Index: runs}, simd.Operand{Data: line[PartLen(p.modes):], Index: runs},
-		simd.Operand{Data: scratch, Step: simd.Lanes * simd.Pair}, p.twiddles.From(block))
+		simd.Operand{Data: scratch, Step: simd.Lanes * simd.Pair}, m.Table(p.twiddles).From(block))
 }
 
 func (p *interleaved) join(m *simd.Machine, first, end int, line, inner, scratch []float64) {
@@ -192,15 +192,18 @@ func (p *interleaved) splitEdges(m *simd.Machine, inner, line []float64) {
 		if e.modes > 0 {
 			part := func(from int) simd.Operand { return simd.Operand{Data: line[from+e.column:], Step: p.part.Len()} }
 			m.Do(simd.AddWave, e.modes, simd.Same(inner[e.column*simd.Pair:]), part(0), part(PartLen(p.modes)),
-				simd.Operand{Data: e.roots, Step: simd.Pair})
+				m.Table(simd.Operand{Data: e.roots, Step: simd.Pair}))
 		}
 	}
 }
 
 func (p *interleaved) joinEdges(m *simd.Machine, line, inner []float64) {
-	if m.Recording() {
+	switch {
+	case m.Precision == simd.Float32:
+		m.Go(func() { p.sumEdgesInFloat32(line, inner) })
+	case m.Recording():
 		m.Go(func() { p.sumEdges(line, inner) })
-	} else {
+	default:
 		p.sumEdges(line, inner) // without allocating a closure
 	}
 }
@@ -210,11 +213,32 @@ func (p *interleaved) sumEdges(line, inner []float64) {
 	for _, e := range p.edges {
 		row, unit := inner[e.column*simd.Pair:][:p.lanes], e.roots
 		for k := e.column; k <= p.modes; k, unit = k+p.part.Len(), unit[simd.Pair:] {
-			var re, im float64
-			for l, y := range row {
-				re, im = re+float64(y*unit[l]), im+float64(y*unit[simd.Lanes+l])
-			}
-			line[k], imag[k] = re, im
+			line[k], imag[k] = project(row, unit)
 		}
 	}
+}
+
+// sumEdgesInFloat32 sums the two numbers of the lanes apart, in float64.
+func (p *interleaved) sumEdgesInFloat32(line, inner []float64) {
+	imag := line[PartLen(p.modes):]
+	for _, e := range p.edges {
+		var first, second [simd.Lanes]float64
+		for l, lane := range inner[e.column*simd.Pair:][:p.lanes] {
+			a, b := simd.Split(lane)
+			first[l], second[l] = float64(a), float64(b)
+		}
+		for k, unit := e.column, e.roots; k <= p.modes; k, unit = k+p.part.Len(), unit[simd.Pair:] {
+			firstRe, firstIm := project(first[:p.lanes], unit)
+			secondRe, secondIm := project(second[:p.lanes], unit)
+			line[k], imag[k] = simd.Join(float32(firstRe), float32(secondRe)), simd.Join(float32(firstIm), float32(secondIm))
+		}
+	}
+}
+
+// project sums a real row times a complex one.
+func project(row, unit []float64) (re, im float64) {
+	for l, y := range row {
+		re, im = re+float64(y*unit[l]), im+float64(y*unit[simd.Lanes+l])
+	}
+	return re, im
 }

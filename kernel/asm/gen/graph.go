@@ -94,6 +94,9 @@ type node struct {
 // inMemory reports whether the node's value can be read again at any time.
 func (n *node) inMemory() bool { return n.op <= opBroadcast }
 
+// broadcastsPair reports whether the node fills a row with a whole lane of float32 numbers.
+func (n *node) broadcastsPair() bool { return n.op == opBroadcast && n.place.pairs }
+
 // invariant reports whether the node is the same in every iteration.
 func (n *node) invariant() bool {
 	return n.op == opConstant || n.op == opLoad && n.place.fixed && n.kernel.paired

@@ -171,7 +171,7 @@ func (w *neonWriter) product(forms [2]encoding, n *node, result int, args []int)
 func scalarFactors(k *kernel) map[*node]bool {
 	found := map[*node]bool{}
 	for _, n := range k.live() {
-		found[n] = n.op == opBroadcast
+		found[n] = n.op == opBroadcast && !n.broadcastsPair()
 		for i, arg := range n.args {
 			isFactor := (n.op == opMul || n.op == opFMA) && i < 2
 			if !isFactor || i == 0 && n.args[1].op == opBroadcast {
@@ -206,7 +206,11 @@ func (w *neonWriter) move(from, to location) {
 		w.line("FMOVD %s, F%d", w.address(source.place), to.register)
 	default:
 		w.line("MOVD $%s, %s", w.address(source.place), w.spare)
-		w.line("VLD1R (%s), [V%d.%s]", w.spare, to.register, map[*precision]string{double: "D2", single: "S4"}[w.precision])
+		shape := "S4"
+		if w.precision == double || source.broadcastsPair() {
+			shape = "D2"
+		}
+		w.line("VLD1R (%s), [V%d.%s]", w.spare, to.register, shape)
 	}
 }
 

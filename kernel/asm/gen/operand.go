@@ -13,6 +13,7 @@ type operand struct {
 	indexed  bool
 	written  bool
 	scalars  bool
+	pairs    bool // its scalars are whole lanes of two float32 numbers
 	fixed    bool // ignores its step; a paired kernel holds it in registers
 }
 
@@ -89,6 +90,12 @@ func (p place) scalar(i int) *node {
 	p.touch(1)
 	p.scalars = true
 	return p.kernel.emit(node{op: opBroadcast, place: p})
+}
+
+// lane is scalar for data and not a coefficient: in float32 its two numbers differ.
+func (p place) lane(i int) *node {
+	p.pairs = p.kernel.precision == single
+	return p.scalar(i)
 }
 
 func (p place) store(value *node) {

@@ -128,6 +128,8 @@ func goPlace(p place) string {
 		bytes += "+4*(lane^14)" // the two numbers of a lane keep their order
 	case p.mirrored:
 		bytes = fmt.Sprintf("%d-8*lane", 8*(p.offset+lanes-1))
+	case p.pairs:
+		bytes += "+4*(lane&1)"
 	case !p.scalars:
 		bytes += fmt.Sprintf("+%d*lane", in.bits/8)
 	}

@@ -16,7 +16,7 @@ func describeSpectral(c *catalogue) {
 	out.row(1).store(fma(scale, im, out.row(1).load()))
 
 	k = c.kernel("addWave", "adds the real part of a complex number times the conjugate of a complex row.")
-	out, re, im = k.operand("out"), k.operand("re").scalar(0), k.operand("im").scalar(0)
+	out, re, im = k.operand("out"), k.operand("re").lane(0), k.operand("im").lane(0)
 	wave := k.operand("wave")
 	out.store(add(out.load(), fma(re, wave.load(), mul(im, wave.row(1).load()))))
 

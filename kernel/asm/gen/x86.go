@@ -33,9 +33,9 @@ func x86(registers, bytes int, embeddedBroadcast bool) architecture {
 		tenths: func(c census) []int { return []int{2 * c.instructions, 5 * c.reads, 10 * c.writes} },
 		form: func(n *node) form {
 			f := x86Form(n.op)
-			if !embeddedBroadcast {
-				f.fromMemory = slices.DeleteFunc(f.fromMemory, func(i int) bool { return n.args[i].op == opBroadcast })
-			}
+			f.fromMemory = slices.DeleteFunc(f.fromMemory, func(i int) bool {
+				return n.args[i].op == opBroadcast && !embeddedBroadcast || n.args[i].broadcastsPair()
+			})
 			return f
 		},
 	}
@@ -160,6 +160,8 @@ var predicates = map[relation]int{equal: 0x00, notEqual: 0x04, less: 0x11, lessE
 func (w *x86Writer) instruction(in instruction) {
 	n, args := in.node, slices.Clone(in.args)
 	switch {
+	case n == nil && w.isScalar(args[0]) && args[0].source.broadcastsPair():
+		w.line("VBROADCASTSD %s, %s", w.spell(args[0]), w.spell(in.result))
 	case n == nil && w.isScalar(args[0]):
 		w.line("VBROADCASTS%s %s, %s", x86Letters[w.precision], w.spell(args[0]), w.spell(in.result))
 	case n == nil:
