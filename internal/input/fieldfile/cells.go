@@ -106,6 +106,8 @@ func parseNumber(cell string) (float64, error) {
 		return 0, fmt.Errorf("%s is too large for a 64-bit float", quote(cell))
 	case strings.Count(plain, ".") > 1 && strings.Contains(cell, ","):
 		return 0, fmt.Errorf("%s is not a number; remove any thousands separators", quote(cell))
+	case strings.HasPrefix(cell, "["):
+		return 0, fmt.Errorf("%s is not a number; a printed array may be cut short, so save it with numpy.save or numpy.savetxt", quote(cell))
 	case missingValue.MatchString(cell):
 		return 0, fmt.Errorf("%s is not a finite number", quote(cell))
 	}

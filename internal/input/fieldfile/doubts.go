@@ -81,8 +81,9 @@ func (r *reading) doubtMembers(s *selection, rough float64) (warned bool, err er
 	if r.byColumns || !r.guessing() || s.members == 1 || s.members == r.EnsembleSize || r.gridEnds[0] != nil {
 		return false, nil
 	}
-	narrow := last > 1 && last < fewest && last <= 2*r.Modes[len(shape)-1] && s.members >= min(fewest, 2*last)
-	if !narrow && rough > 0.5 && s.members >= fewest {
+	isRough, coarse := rough > 0.5, last > 1 && last <= 2*r.Modes[len(shape)-1]
+	narrow := coarse && (last < fewest && s.members >= min(fewest, 2*last) || last < 2*fewest && isRough && s.members >= 2*last)
+	if !narrow && isRough && s.members >= fewest {
 		if narrow, err = smoothAcrossMembers(s); err != nil {
 			return false, err
 		}

@@ -10,11 +10,11 @@ import (
 	"strings"
 )
 
-// foreignFormat is one that users may well try. Its advice has FILE for the file and NAME for the field.
+// foreignFormat is one that users may well try. Its advice has FILE for the file, STEM for its bare name, and NAME for the field.
 type foreignFormat struct{ what, advice string }
 
 func converted(what, module, array string) foreignFormat {
-	return foreignFormat{what, "convert it with\n    python -c \"import numpy, " + module + "; numpy.save('NAME.npy', " + array + ")\""}
+	return foreignFormat{what, "convert it with\n    python -c \"import " + strings.TrimSuffix("numpy, "+module, ", ") + "; numpy.save('STEM_NAME.npy', " + array + ")\""}
 }
 
 var (
@@ -23,7 +23,7 @@ var (
 	matlab    = converted("a MATLAB file", "scipy.io", "scipy.io.loadmat('FILE')['NAME']")
 	matlab73  = converted("a MATLAB file of version 7.3", "h5py", "h5py.File('FILE')['NAME'][()].T")
 	zarr      = converted("a Zarr store", "xarray", "xarray.open_zarr('FILE')['NAME'].values")
-	rawBinary = foreignFormat{"binary, and not .npy or .npz", "if it holds bare doubles, " + converted("", "sys", "numpy.fromfile('FILE')").advice}
+	rawBinary = foreignFormat{"binary, and not .npy or .npz", "if it holds bare doubles, " + converted("", "", "numpy.fromfile('FILE')").advice}
 	workbook  = foreignFormat{"an Excel workbook", "save the sheet as CSV"}
 	pickle    = foreignFormat{"a Python pickle", "save the array with numpy.save"}
 )
@@ -83,7 +83,7 @@ func (f foreignFormat) refusal(path string, q Request) error {
 		return placeholder
 	}
 	name := cmp.Or(append([]string{q.Variable}, q.Names...)...)
-	advice := strings.NewReplacer("FILE", plain(filepath.ToSlash(path), "FILE"), "NAME", plain(name, "NAME"), ", sys;", ";").Replace(f.advice)
+	advice := strings.NewReplacer("FILE", plain(filepath.ToSlash(path), "FILE"), "STEM", plain(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), "converted"), "NAME", plain(name, "NAME")).Replace(f.advice)
 	return errors.New("the file is " + f.what + "; " + advice)
 }
 

@@ -123,7 +123,7 @@ func countValues(cells []string) (n int) {
 
 // isLabelName holds for the headings of a column that numbers the rows.
 func isLabelName(name string) bool {
-	return slices.Contains([]string{"", "member", "index", "id", "row"}, strings.ToLower(name))
+	return slices.Contains([]string{"", "member", "index", "id", "row", "unnamed: 0"}, strings.ToLower(name))
 }
 
 func isAxisName(name string) bool {

@@ -42,6 +42,12 @@ func (r *reading) checkRows() error {
 	if r.dims() == 1 && rows > 1 && rows != r.EnsembleSize && r.dropGridRow(lines) {
 		return nil
 	}
+	if r.text != nil && r.text.countingRow && columns >= 8 && rows > 1 {
+		if _, alike := progressionOf(lines[1]); !alike {
+			r.warn("line %d reads 0, 1, 2, …, like the headings that pandas gives, but is read as values; if it holds none, remove it, "+
+				`and if it does, put "# shape: %d %d" above it`, r.text.firstLine, rows, columns)
+		}
+	}
 	r.checkIndex(lines)
 	return nil
 }
@@ -110,20 +116,20 @@ func (r *reading) checkLoneColumn() error {
 		r.checkName(r.headings[0])
 	}
 	// A Series of pandas has the heading 0, and gives all its values a point or an exponent.
-	if t.firstCell != "0" || t.integers > 1 || len(t.titles) > 0 || t.rows < 8 || r.Index != nil && !*r.Index {
+	if t.firstCell != "0" || len(t.titles) > 0 || t.rows < 8 || r.Index != nil && !*r.Index {
 		return nil
 	}
 	values := make([]float64, t.rows)
 	if err := r.reader(layout{1, []int{t.rows}}).read(0, values); err != nil {
 		return err
 	}
-	switch verdict := sampled.JudgeStart([][]float64{values}); {
-	case verdict == sampled.Stray || r.Index != nil:
+	switch verdict, unlike := sampled.JudgeStart([][]float64{values}), t.integers == 1; {
+	case verdict == sampled.Stray && unlike || r.Index != nil:
 		r.remark("without the heading 0 on line %d", t.firstLine)
 		r.stray = 1
-	case verdict == sampled.Unclear:
+	case verdict == sampled.Stray || verdict == sampled.Unclear && unlike:
 		r.warn("the 0 on line %d may be the heading that pandas gives a Series saved without its index, but is read as a value; "+
-			"if it is a heading, remove it or set index = true, and if it is a value, write it as 0.0", t.firstLine)
+			"if it is a heading, remove it or set index = true, and if not, index = false", t.firstLine)
 	}
 	return nil
 }

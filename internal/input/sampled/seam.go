@@ -73,13 +73,13 @@ func (l line) ends(size float64) Ends {
 	}
 	// An extremum midway between the two points makes them equal too, but leaves no kink.
 	shorter := line{l.values, l.n - 1, l.stride}
-	if l.seamKink() < 0.1*shorter.seamKink() && math.Abs(l.at(1)-l.at(-2)) < 0.3*l.step(0) {
+	if max(l.seamKink(), l.kink(1)) < 0.1*shorter.seamKink() && math.Abs(l.at(1)-l.at(-2)) < 0.3*l.step(0) {
 		return Flat
 	}
 	// Among integers, or numbers of few digits, ties come by chance.
 	ties := 0
 	for i := range l.n - 1 {
-		if tie(i) {
+		if tie(i) && !l.turnsAfter(i) {
 			ties++
 		}
 	}
@@ -87,6 +87,12 @@ func (l line) ends(size float64) Ends {
 		return Flat
 	}
 	return Repeated
+}
+
+// turnsAfter reports whether a smooth extremum lies midway between point i and the next.
+func (l line) turnsAfter(i int) bool {
+	near := func(a, b int) bool { return math.Abs(l.at(a)-l.at(b)) < 0.01*l.step(i-1) }
+	return near(i-1, i+2) && !near(i-2, i-1) && !near(i-2, i)
 }
 
 // Start says whether the first value of some lines belongs to them.
@@ -110,13 +116,13 @@ func JudgeStart(lines [][]float64) Start {
 		whole, rest := line{values, len(values), 1}, line{values[1:], len(values) - 1, 1}
 		with, without, inside = with+max(whole.seamKink(), whole.kink(1)), without+rest.seamKink(), inside+rest.kink(2)
 		// Data that are not periodic have a kink either way, but run smoothly into their first value.
-		extrapolated += math.Abs(values[0] - 3*values[1] + 3*values[2] - values[3])
+		extrapolated += max(math.Abs(values[0]-3*values[1]+3*values[2]-values[3]), whole.kink(2))
 		step, gap, firstStep = step+whole.step(1), gap+whole.step(-1), firstStep+whole.step(0)
 	}
 	switch {
 	case gap < 1e-3*firstStep: // the last value repeats it
 		return Belongs
-	case with < 0.6*without:
+	case with < 0.6*without && with < step+firstStep: // which noise hardly ever is
 		return Belongs
 	case with > 8*max(without, inside):
 		return Stray
@@ -152,4 +158,6 @@ func Roughness(values []float64, n int) (largest float64) {
 }
 
 // Examined picks the members that stand for all in these checks.
-func Examined(members int) []int { return slices.Compact([]int{0, members / 2, members - 1}) }
+func Examined(members int) []int {
+	return slices.Compact([]int{0, min(1, members/2), members / 2, members - 1})
+}
