@@ -2,7 +2,6 @@ package observer
 
 import (
 	"iter"
-	"math"
 
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
@@ -85,41 +84,6 @@ func coefficientRoutes(l grid.Layout) iter.Seq[modes.Route] {
 				}
 			}
 			to += 2 * l.Width()
-		}
-	}
-}
-
-// Shells is the length of a member's spectrum.
-func Shells(r *problem.Resolved) int {
-	var corner grid.Mode
-	copy(corner[:], r.Space.Modes)
-	return shell(corner) + 1
-}
-
-func shell(j grid.Mode) int {
-	return int(math.Round(math.Sqrt(float64(j[0]*j[0] + j[1]*j[1] + j[2]*j[2]))))
-}
-
-// spectrum takes the mean of |û|² over each shell, if out is wanted.
-func (o *Observer) spectrum(out, u []float64) {
-	if out != nil {
-		clear(out)
-		o.toShells.AddSquares(out, u)
-	}
-}
-
-func shellRoutes(l grid.Layout, shells int) iter.Seq[modes.Route] {
-	sizes := make([]float64, shells)
-	for index := range l.Amplitudes() {
-		sizes[shell(grid.OfAmplitude(index))]++
-	}
-	return func(yield func(modes.Route) bool) {
-		for index := range l.Amplitudes() {
-			j := grid.OfAmplitude(index)
-			s := shell(j)
-			if !yield(modes.Route{To: s * l.Width(), From: l.Offset(index), Weight: 1 / (j.Multiplicity() * sizes[s])}) {
-				return
-			}
 		}
 	}
 }

@@ -82,7 +82,7 @@ func (p *Plan) New(processor *modes.Processor, group *members.Group) *Observer {
 		f := FieldSnapshot{MaxAbs: buffer(true, 1),
 			U: buffer(wants(u) || r.Output.Statistics, points), Ut: buffer(wants(ut), points),
 			UHat: buffer(wants(naming.Hat(u)), parts), UtHat: buffer(wants(naming.Hat(ut)), parts),
-			Spectrum: buffer(r.Output.Statistics, Shells(r))}
+			Spectrum: buffer(r.Output.Statistics, SpectraLen(r))}
 		if f.U != nil || f.Ut != nil {
 			o.output = processor.Grid(OutputShape(r))
 		}
@@ -92,7 +92,7 @@ func (p *Plan) New(processor *modes.Processor, group *members.Group) *Observer {
 		s.Fields, o.speedRows = append(s.Fields, f), append(o.speedRows, simd.Rows(1))
 	}
 	if r.Output.Statistics {
-		o.toShells = processor.NewRouter(shellRoutes(processor.Layout, Shells(r)))
+		o.toShells = processor.NewRouter(shellRoutes(processor.Layout, r))
 	}
 	for range r.Integrals {
 		s.Integrals = append(s.Integrals, buffer(true, 1))

@@ -23,7 +23,8 @@ type FieldSnapshot struct {
 	U, Ut []float64
 	// UHat and UtHat hold real and imaginary parts in turn, for the modes of [grid.Coefficients].
 	UHat, UtHat []float64
-	// Spectrum is the mean of |û|² over each shell.
+	// Spectrum is the mean of |û|² over each shell of the indices and then, in an
+	// oblong box, its sum over each shell of |k|.
 	Spectrum []float64
 }
 

@@ -12,6 +12,7 @@ func describeWeighing(c *catalogue) {
 	} {
 		k := c.kernel(form.name, "adds so many rows, each times its weight, to the result.")
 		k.onlyIn(double)
+		k.disjoint = true
 		result, x, weights := k.operand("result"), k.operand("x"), k.operand("weights")
 		// Only the last addition waits for the iteration before.
 		sum := mul(form.weight(weights, 0), x.load())
