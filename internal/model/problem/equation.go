@@ -28,7 +28,6 @@ func (r *Resolved) resolveEquations() (err error) {
 			}
 		}
 	}
-	r.A, r.G = r.Fields[0].A, r.Fields[0].G
 	return nil
 }
 

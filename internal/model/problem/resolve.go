@@ -23,11 +23,11 @@ type Resolved struct {
 	// Fixed parameters and kappa are substituted in every expression. What
 	// remains are fields, coordinates, the Clock, draws, varying parameters and
 	// member. Coordinates are measured from Space.Origin.
-	A, G, Kappa *expr.Expr
-	U, Ut       InitialField
-	Fields      []FieldEquation
-	Integrals   []*expr.Expr    // parallel to Output.Integrals
-	Probes      []ResolvedProbe // parallel to Output.Probes
+	Kappa     *expr.Expr
+	U, Ut     InitialField
+	Fields    []FieldEquation
+	Integrals []*expr.Expr    // parallel to Output.Integrals
+	Probes    []ResolvedProbe // parallel to Output.Probes
 
 	Method method.Method
 	// Varying holds the parameters that differ by member, sorted by name; then the
@@ -62,7 +62,6 @@ func Resolve(p Problem) (*Resolved, error) {
 		r.resolvePrecision,
 		r.checkMethodSuitsEquation,
 		r.resolveOutput,
-		r.refuseUnsolved,
 	} {
 		if err := resolve(); err != nil {
 			return nil, err

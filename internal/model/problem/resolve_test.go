@@ -57,8 +57,8 @@ func TestKappaAndFixedParametersAreSubstituted(t *testing.T) {
 		p.Equation.Kappa = "scale*eps + member"
 		p.Parameters = []Parameter{{Name: "scale", Law: Fixed, Values: []float64{3}}, {Name: "eps", Law: Listed, Values: []float64{1, 2}}}
 	})
-	if got := r.G.Eval(map[string]float64{"u": 2, "ux": 5, "eps": 2, "member": 1}); got != 25+7*8 {
-		t.Errorf("g = %v gives %v", r.G, got)
+	if got := r.Fields[0].G.Eval(map[string]float64{"u": 2, "ux": 5, "eps": 2, "member": 1}); got != 25+7*8 {
+		t.Errorf("g = %v gives %v", r.Fields[0].G, got)
 	}
 	if len(r.Varying) != 1 || r.Varying[0].Name != "eps" || r.Ensemble.Members != 2 {
 		t.Errorf("%d members with %v", r.Ensemble.Members, r.Varying)

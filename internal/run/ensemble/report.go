@@ -74,7 +74,7 @@ func (p *Plan) failureWarning(report *Report) string {
 		causes = append(causes, fmt.Sprintf("%d not finite", tally.NotFinite))
 	}
 	if tally.NotHyperbolic > 0 {
-		causes = append(causes, fmt.Sprintf("%d not hyperbolic (1 + kappa·a(u) reached 0)", tally.NotHyperbolic))
+		causes = append(causes, fmt.Sprintf("%d not hyperbolic (speed² + kappa·a reached 0)", tally.NotHyperbolic))
 	}
 	advice := p.failureAdvice()
 	if report.failedByData >= tally.Failed() {

@@ -35,7 +35,8 @@ type worker struct {
 	started int // first member, if it is fresh from Start; else -1
 	held    *solver.State
 
-	lanes []int // of the members that were sound when last seen
+	values, spectra []float64 // of a system, for the statistics
+	lanes           []int     // of the members that were sound when last seen
 
 	// interrupt makes Advance return, to count its progress and look for a pause.
 	interrupt atomic.Bool
@@ -153,7 +154,8 @@ func (w *worker) observe(t turn) {
 	w.findSound(snapshot.Status[:count])
 	w.monitor.See(w.tile, snapshot, b.tails[first-b.First:])
 	if summary := b.tiles[t.index].summary; summary != nil {
-		summary.Set(time%layout.Segment, snapshot.Fields[0].U, snapshot.Fields[0].Spectrum, layout.Tile, w.lanes)
+		values, spectra := w.sideBySide(snapshot)
+		summary.Set(time%layout.Segment, values, spectra, layout.Tile, w.lanes)
 	}
 
 	pprof.SetGoroutineLabels(outputLabel)
@@ -177,6 +179,18 @@ func (w *worker) observe(t turn) {
 	}
 }
 
+// sideBySide returns the values and the spectra of all fields, as a summary holds them.
+func (w *worker) sideBySide(s *solver.Snapshot) (values, spectra []float64) {
+	if len(s.Fields) == 1 {
+		return s.Fields[0].U, s.Fields[0].Spectrum
+	}
+	w.values, w.spectra = w.values[:0], w.spectra[:0]
+	for _, f := range s.Fields {
+		w.values, w.spectra = append(w.values, f.U...), append(w.spectra, f.Spectrum...)
+	}
+	return w.values, w.spectra
+}
+
 // A source finds a variable of the store in a snapshot.
 type source struct {
 	of       func(*solver.Snapshot) []float64
@@ -185,16 +199,17 @@ type source struct {
 
 // sources returns the source of each variable.
 func (p *Plan) sources(variables []string) []source {
-	u := naming.U
 	byName := map[string]source{
-		u.Value():             {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].U }},
-		u.Rate():              {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].Ut }},
-		naming.Hat(u.Value()): {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].UHat }},
-		naming.Hat(u.Rate()):  {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].UtHat }},
-		naming.Norm:           {of: func(s *solver.Snapshot) []float64 { return s.Norm }},
-		u.MaxAbs():            {of: func(s *solver.Snapshot) []float64 { return s.Fields[0].MaxAbs }},
-		naming.Hyperbolicity:  {of: func(s *solver.Snapshot) []float64 { return s.Hyperbolicity }},
-		naming.TailFraction:   {of: func(s *solver.Snapshot) []float64 { return s.TailFraction }},
+		naming.Norm:          {of: func(s *solver.Snapshot) []float64 { return s.Norm }},
+		naming.Hyperbolicity: {of: func(s *solver.Snapshot) []float64 { return s.Hyperbolicity }},
+		naming.TailFraction:  {of: func(s *solver.Snapshot) []float64 { return s.TailFraction }},
+	}
+	for i, u := range p.job.Namings() {
+		byName[u.Value()] = source{of: func(s *solver.Snapshot) []float64 { return s.Fields[i].U }}
+		byName[u.Rate()] = source{of: func(s *solver.Snapshot) []float64 { return s.Fields[i].Ut }}
+		byName[naming.Hat(u.Value())] = source{of: func(s *solver.Snapshot) []float64 { return s.Fields[i].UHat }}
+		byName[naming.Hat(u.Rate())] = source{of: func(s *solver.Snapshot) []float64 { return s.Fields[i].UtHat }}
+		byName[u.MaxAbs()] = source{of: func(s *solver.Snapshot) []float64 { return s.Fields[i].MaxAbs }}
 	}
 	for i, q := range p.spec.Integrals {
 		byName[q.Name] = source{of: func(s *solver.Snapshot) []float64 { return s.Integrals[i] }}
