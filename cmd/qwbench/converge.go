@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -32,7 +34,7 @@ func newConvergeCommand() *cobra.Command {
 		Use:   "converge [JOB.toml]",
 		Short: "Measure how the error falls with the step and with K",
 		Long: `Measure the H²×H¹ error at the end time, for several methods and steps, against
-a fourth-order reference on the same modes. Then measure it for several K.
+a high-order reference on the same modes. Then measure it for several K.
 
 Without a job file this is the experiment of Wang, Liu and Fang: the example
 "paper" at K = 32, 64 and 128, with steps from 1/2 to 1/2048.`,
@@ -45,7 +47,7 @@ Without a job file this is the experiment of Wang, Liu and Fang: the example
 		},
 	}
 	flags := command.Flags()
-	flags.StringSliceVar(&f.methods, "methods", nil, "compare these `METHODS` (default: ti1,ti2,ti3,nti and the job's own)")
+	flags.StringSliceVar(&f.methods, "methods", nil, "compare these `METHODS` (default: ti1,ti2,ti3,nti, the job's own, and the splitting methods that suit it)")
 	flags.StringSliceVar(&f.modes, "modes", nil, "use each `K` of a list; 32x16 gives one per axis (default: the job's own)")
 	flags.StringSliceVar(&f.steps, "steps", nil, "use these `STEPS` (default: halving from 32 times the job's step)")
 	flags.StringArrayVar(&f.sets, "set", nil, "change a key of the job, as `KEY=VALUE`; may be repeated")
@@ -62,6 +64,9 @@ Without a job file this is the experiment of Wang, Liu and Fang: the example
 func (f convergeFlags) run(args []string, out, log io.Writer) error {
 	if len(args) == 0 && len(f.modes) == 0 {
 		f.modes = []string{"32", "64", "128"}
+	}
+	if len(args) == 0 && len(f.methods) == 0 && !slices.ContainsFunc(f.sets, func(set string) bool { return strings.Contains(set, "method") }) {
+		f.methods = converge.PaperMethods
 	}
 	options, err := f.options()
 	if err == nil {

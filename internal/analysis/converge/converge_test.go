@@ -61,7 +61,7 @@ func TestPaperErrors(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	o := Options{Methods: append([]string{"impulse", "hairer-lubich", "grimm-hochbruck"}, paperMethods...), Modes: []Modes{{32}, {64}, {128}}}
+	o := Options{Methods: append([]string{"impulse", "hairer-lubich", "grimm-hochbruck"}, PaperMethods...), Modes: []Modes{{32}, {64}, {128}}}
 	if testing.Short() {
 		o.Methods, o.Modes = o.Methods[3:4], o.Modes[:1]
 	}
@@ -212,5 +212,25 @@ func TestCSV(t *testing.T) {
 	const want = "method,modes,step,error,order,seconds\nti1,32,0.00000095367431640625,0.000000002140000,2.0000,1234\nnti,8x4,0.5,,,0\n"
 	if err != nil || text.String() != want {
 		t.Errorf("got %v and\n%s", err, &text)
+	}
+}
+
+func TestDefaultMethodsSuitTheJob(t *testing.T) {
+	cubic := []string{"equation.a=0", "equation.g=-u^3", "equation.kappa=1", "space.modes=4", "time.step=1/8"}
+	study := studyPaper(t, Options{}, cubic...)
+	orders := map[string]float64{"ti1": 2, "ti2": 2, "ti3": 2, "nti": 2, "strang": 2, "saba2": 2, "bm4": 4, "aba1064": 4, "bm6": 6}
+	for _, curve := range study.InStep[0].Curves {
+		known := slices.DeleteFunc(slices.Clone(curve), isLimited)
+		checkNear(t, "the order of "+curve[0].Method, last(known).Order, orders[curve[0].Method], 0.3)
+		delete(orders, curve[0].Method)
+	}
+	if len(orders) > 0 || len(study.Warnings()) > 0 {
+		t.Errorf("left out %v, with the warnings %q", orders, study.Warnings())
+	}
+	for want, sets := range map[int][]string{4: {"space.modes=2000"}, 9: {"space.modes=16"}} {
+		plan, err := planPaper(t, Options{}, sets...)
+		if err != nil || len(plan.trials[0]) != want {
+			t.Errorf("%v: %v, or not %d methods", sets, err, want)
+		}
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
@@ -38,8 +37,6 @@ type Plan struct {
 // the user did not choose.
 const budgetSeconds = 10
 
-var paperMethods = []string{"ti1", "ti2", "ti3", "nti"}
-
 // NewPlan checks the options against the job. Its errors are bad input.
 func NewPlan(job *problem.Resolved, o Options) (*Plan, error) {
 	if job.Time.End == job.Time.Start {
@@ -49,6 +46,9 @@ func NewPlan(job *problem.Resolved, o Options) (*Plan, error) {
 		return nil, fmt.Errorf("--member %d: the job has the members 0 to %d", o.Member, job.Ensemble.Members-1)
 	}
 	p := &Plan{job: job, options: o}
+	if err := p.meetTolerance(); err != nil {
+		return nil, err
+	}
 	if job.Noisy() {
 		p.notes = append(p.notes, "the noise is left out, since another step would draw other noise; "+
 			"to see its effect on the error, compare the statistics of runs at two steps")
@@ -82,20 +82,6 @@ func (p *Plan) span() float64 { return math.Abs(p.job.Time.End - p.job.Time.Star
 
 // Notes says what a user should know before the plan runs.
 func (p *Plan) Notes() []string { return p.notes }
-
-func (p *Plan) chooseMethods() []string {
-	asked := p.options.Methods
-	if len(asked) == 0 {
-		asked = append(slices.Clone(paperMethods), p.job.Time.Method)
-	}
-	var methods []string
-	for _, name := range asked {
-		if name = strings.ToLower(strings.TrimSpace(name)); !slices.Contains(methods, name) {
-			methods = append(methods, name)
-		}
-	}
-	return methods
-}
 
 func (p *Plan) chooseModes() ([]Modes, error) {
 	own := p.job.Space.Modes
@@ -145,7 +131,7 @@ func (p *Plan) chooseSteps() ([]float64, error) {
 func (p *Plan) ladder(modes Modes, method string, steps []float64) ([]*problem.Resolved, error) {
 	var runs []*problem.Resolved
 	for _, step := range steps {
-		r, err := p.variant(modes, method, p.job.Time.Order, step)
+		r, err := p.variant(modes, method, p.order(), step)
 		if err != nil {
 			return nil, fmt.Errorf("%.40q with K = %v and a step of %v: %w", method, modes, step, err)
 		}
@@ -159,14 +145,19 @@ func (p *Plan) ladder(modes Modes, method string, steps []float64) ([]*problem.R
 func (p *Plan) dropCostlySteps() {
 	const fewestSteps = 4
 	ladders := slices.Concat(p.trials...)
-	total, keep := cost(slices.Concat(ladders...)...), len(ladders[0])
-	for ; keep > fewestSteps && total > budgetSeconds; keep-- {
+	longest := slices.MaxFunc(ladders, func(a, b []*problem.Resolved) int { return len(a) - len(b) })
+	shortened := func(ladder []*problem.Resolved, keep int) []*problem.Resolved {
+		return ladder[:min(len(ladder), max(fewestSteps, keep-p.stepsToDrop(ladder[0])))]
+	}
+	keep, total := len(longest)+1, math.Inf(1)
+	for keep > min(fewestSteps, len(longest)) && total > budgetSeconds {
+		keep, total = keep-1, 0
 		for _, ladder := range ladders {
-			total -= cost(ladder[keep-1])
+			total += cost(shortened(ladder, keep)...)
 		}
 	}
-	if keep < len(ladders[0]) {
-		p.notes = append(p.notes, fmt.Sprintf("to save time, the steps end at %s; choose others with --steps", formatStep(stepOf(ladders[0][keep-1]))))
+	if keep < len(longest) {
+		p.notes = append(p.notes, fmt.Sprintf("to save time, the steps end at %s; choose others with --steps", formatStep(stepOf(longest[keep-1]))))
 	}
 	if total > 120 {
 		p.notes = append(p.notes, fmt.Sprintf("this takes at least %.0f minutes on one core, and more for the reference; "+
@@ -174,7 +165,7 @@ func (p *Plan) dropCostlySteps() {
 	}
 	for _, byMethod := range p.trials {
 		for m := range byMethod {
-			byMethod[m] = byMethod[m][:keep]
+			byMethod[m] = shortened(byMethod[m], keep)
 		}
 	}
 }
@@ -209,7 +200,7 @@ func (p *Plan) variant(modes Modes, method string, order int, step float64) (*pr
 	if method != p.job.Time.Method {
 		v.Time = problem.Time{Method: method, Start: v.Time.Start, End: v.Time.End}
 	}
-	v.Time.Order, v.Time.Step = order, step
+	v.Time.Method, v.Time.Order, v.Time.Step, v.Time.Tolerance = method, order, step, 0
 	v.Space.Modes = modes
 	if len(v.Space.Points) > 0 && !slices.Equal(modes, p.job.Space.Modes) {
 		// A grid that the job chose keeps its ratio to the modes.

@@ -3,28 +3,36 @@ package converge
 import (
 	"fmt"
 	"math"
-
-	"github.com/qwave/qwave/internal/model/problem"
 )
 
 const epsilon = 0x1p-52
 
-// Reference describes the fourth-order run that stands for the exact solution
+// Reference describes the high-order run that stands for the exact solution
 // on the same modes.
 type Reference struct {
 	Method string
+	Order  int
 	Step   float64
-	// Uncertainty is its distance from the run with twice the step, which is 15
+	// Uncertainty is its distance from the run with twice the step, which is at least 15
 	// times its error once the order shows. It is no less than the rounding.
 	Uncertainty float64
 }
 
 // findReference halves the step until the reference is accurate enough for the
 // finest runs, or rounding or the cost stops it.
-func (p *Plan) findReference(finestTrial *problem.Resolved, finest []*outcome) (*outcome, Reference, error) {
-	modes, trialSteps := finestTrial.Space.Modes, finestTrial.Timeline.Steps()
+func (p *Plan) findReference(finest []*outcome) (*outcome, Reference, error) {
+	modes, preferred := finest[0].problem.Space.Modes, "ti1"
+	var trialSteps, highOrderSteps int64
+	for _, o := range finest {
+		r, steps := o.problem, o.problem.Timeline.Steps()
+		if trialSteps = max(trialSteps, steps); r.Order() >= 4 && r.Time.Order != 4 {
+			highOrderSteps = max(highOrderSteps, steps)
+		}
+	}
 	firstSteps := max(trialSteps/8, 4)
-	if p.job.Time.Order == 4 {
+	if highOrderSteps > 0 { // ti1 would be too slow to outdo those
+		preferred, firstSteps = "bm6", max(highOrderSteps, 4)
+	} else if p.job.Time.Order == 4 {
 		firstSteps = 2 * trialSteps
 	}
 	mostSteps := max(16*trialSteps, 4096)
@@ -36,7 +44,7 @@ func (p *Plan) findReference(finestTrial *problem.Resolved, finest []*outcome) (
 	uncertainty := math.NaN()
 	for steps := firstSteps; ; steps *= 2 {
 		step := p.span() / float64(steps)
-		r, err := p.variant(modes, p.stableMethod("ti1", modes, step), 4, step)
+		r, err := p.variant(modes, p.stableMethod(preferred, modes, step), 4, step)
 		if err != nil {
 			return nil, Reference{}, err
 		}
@@ -63,7 +71,7 @@ func (p *Plan) findReference(finestTrial *problem.Resolved, finest []*outcome) (
 		case exhausted && coarse.failed():
 			// One more run, for a sound pair to compare.
 		case accurate || atRounding || exhausted:
-			return fine, Reference{Method: r.Time.Method, Step: step, Uncertainty: uncertainty}, nil
+			return fine, Reference{Method: r.Time.Method, Order: max(4, r.Order()), Step: step, Uncertainty: uncertainty}, nil
 		}
 		coarse = fine
 	}

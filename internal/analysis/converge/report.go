@@ -27,14 +27,17 @@ func (s ModesStudy) Title() string {
 
 // Tables returns the study as text.
 func (s *Study) Tables() string {
+	const mostColumns = 5 // of methods, to fit a terminal
 	var text strings.Builder
 	fmt.Fprintf(&text, "%s, with the observed order\n", s.Title())
 	for _, study := range s.InStep {
 		fmt.Fprintf(&text, "\nK = %v\n", study.Modes)
-		writeTable(&text, "step", study.Curves, func(p Point) string { return formatStep(p.Step) })
+		for curves := range slices.Chunk(study.Curves, mostColumns) {
+			writeTable(&text, "step", curves, func(p Point) string { return formatStep(p.Step) })
+		}
 		r := study.Reference
-		fmt.Fprintf(&text, "  reference: %s at order 4 with step %s, accurate to %.1e%s\n",
-			r.Method, formatStep(r.Step), r.Uncertainty, study.margin())
+		fmt.Fprintf(&text, "  reference: %s at order %d with step %s, accurate to %.1e%s\n",
+			r.Method, r.Order, formatStep(r.Step), r.Uncertainty, study.margin())
 	}
 	if curve := s.InModes.Curve; len(curve) > 0 {
 		fmt.Fprintf(&text, "\n%s\n", s.InModes.Title())
@@ -68,9 +71,13 @@ func writeTable(w io.Writer, heading string, curves []Curve, label func(Point) s
 	for _, curve := range curves {
 		fmt.Fprintf(table, "%s\torder\t", curve[0].Method)
 	}
-	for row, first := range curves[0] {
+	for row, first := range slices.MaxFunc(curves, func(a, b Curve) int { return len(a) - len(b) }) {
 		fmt.Fprintf(table, "\n%s\t", label(first))
 		for _, curve := range curves {
+			if row >= len(curve) {
+				fmt.Fprint(table, "\t\t")
+				continue
+			}
 			fmt.Fprintf(table, "  %s\t%s\t", formatError(curve[row]), formatOrder(curve[row].Order))
 		}
 	}
@@ -109,7 +116,7 @@ func (s *Study) Warnings() []string {
 	var warnings []string
 	points, failed := s.StepPoints(), 0
 	for _, p := range points {
-		if math.IsNaN(p.Error) {
+		if math.IsNaN(p.Error) && !p.Unasked {
 			failed++
 		}
 	}

@@ -23,7 +23,7 @@ func (p *Plan) studyModes() (ModesStudy, error) {
 	most, step := Modes(finest.Space.Modes), stepOf(finest)
 	for _, factor := range []float64{4, 2, 1} {
 		modes := most.scaled(factor)
-		r, err := p.variant(modes, p.stableMethod(finest.Time.Method, modes, step), p.job.Time.Order, step)
+		r, err := p.variant(modes, p.stableMethod(finest.Time.Method, modes, step), p.order(), step)
 		// An error here is a limit on the modes.
 		if err != nil || (factor > 1 && (cost(r) > budgetSeconds/2 || 2*budget.Tile(r) > float64(capacity.Memory()))) {
 			continue

@@ -25,7 +25,7 @@ type Study struct {
 type StepStudy struct {
 	Modes     Modes
 	Reference Reference
-	Curves    []Curve // one per method, each over the same falling steps
+	Curves    []Curve // one per method, over the same falling steps; costly methods may stop sooner
 }
 
 // Curve is a sequence of ever finer runs of one method.
@@ -41,6 +41,8 @@ type Point struct {
 	Seconds float64 // of stepping, on one core
 	// Limited means that the reference is not accurate enough to give Error to 1%.
 	Limited bool
+	// Unasked marks a splitting method that was added by default, at a step where it can resonate.
+	Unasked bool
 }
 
 // referenceMargin is how much smaller than an error its uncertainty must be.
@@ -61,7 +63,7 @@ func (p *Plan) Run(progress func(share float64)) (*Study, error) {
 		progress(done / total)
 	}
 
-	study := &Study{End: p.job.Time.End, Order: p.job.Time.Order}
+	study := &Study{End: p.job.Time.End, Order: p.order()}
 	for _, byMethod := range p.trials {
 		inStep, err := p.studySteps(byMethod, finished)
 		if err != nil {
@@ -77,27 +79,33 @@ func (p *Plan) Run(progress func(share float64)) (*Study, error) {
 // studySteps runs the finest step first, since its errors say how accurate the
 // reference must be. The other states are then measured and dropped at once.
 func (p *Plan) studySteps(byMethod [][]*problem.Resolved, finished func(*problem.Resolved)) (StepStudy, error) {
-	methods, last := len(byMethod), len(byMethod[0])-1
+	methods := len(byMethod)
 	finest := make([]*outcome, methods)
 	err := p.inParallel(methods, func(m int) (err error) {
-		defer finished(byMethod[m][last])
-		finest[m], err = p.timed(byMethod[m][last])
+		trial := byMethod[m][len(byMethod[m])-1]
+		defer finished(trial)
+		finest[m], err = p.timed(trial)
 		return err
 	})
 	if err != nil {
 		return StepStudy{}, err
 	}
-	exact, reference, err := p.findReference(byMethod[0][last], finest)
+	exact, reference, err := p.findReference(finest)
 	if err != nil {
 		return StepStudy{}, err
 	}
 
 	study := StepStudy{Modes: exact.problem.Space.Modes, Reference: reference}
-	for _, o := range finest {
-		study.Curves = append(study.Curves, append(make(Curve, last), o.against(exact, reference.Uncertainty)))
+	last := 0
+	for m, o := range finest {
+		last = max(last, len(byMethod[m])-1)
+		study.Curves = append(study.Curves, append(make(Curve, len(byMethod[m])-1), o.against(exact, reference.Uncertainty)))
 	}
 	err = p.inParallel(methods*last, func(i int) error {
 		m, step := i%methods, last-1-i/methods // the longest runs first
+		if step >= len(byMethod[m])-1 {
+			return nil
+		}
 		defer finished(byMethod[m][step])
 		o, err := p.timed(byMethod[m][step])
 		if err == nil {
@@ -105,7 +113,11 @@ func (p *Plan) studySteps(byMethod [][]*problem.Resolved, finished func(*problem
 		}
 		return err
 	})
-	for _, curve := range study.Curves {
+	for m, curve := range study.Curves {
+		for i, r := range byMethod[m] {
+			curve[i].Unasked = len(p.options.Methods) == 0 && r.Time.Method != p.job.Time.Method &&
+				!slices.Contains(PaperMethods, r.Time.Method) && len(r.Resonance()) > 0
+		}
 		curve.observeOrders(func(p Point) float64 { return p.Step })
 	}
 	return study, err

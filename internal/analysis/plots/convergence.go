@@ -44,7 +44,7 @@ func Convergence(study *converge.Study, job *problem.Resolved) *Page {
 func errorPanel(title, xLabel string, errors axis, curves []converge.Curve, xOf func(converge.Point) float64) *panel {
 	p := &panel{title: title, x: axis{label: xLabel, log: true}, y: errors, note: "Every run failed, or was exact."}
 	for i, points := range curves {
-		c := curve{name: points[0].Method, colour: colours[i%len(colours)], marker: markers[i%len(markers)]}
+		c := curve{name: points[0].Method, colour: colours[i%len(colours)], marker: markers[(i+i/len(markers))%len(markers)]}
 		for _, point := range points {
 			c.x, c.y = append(c.x, xOf(point)), append(c.y, point.Error)
 		}

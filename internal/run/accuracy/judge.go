@@ -18,6 +18,8 @@ type check struct {
 	options  Options
 	left     float64 // seconds of the allowance
 	estimate Estimate
+	// gain is the most by which twins drew apart, if they were followed to the end and stayed close.
+	gain float64
 }
 
 // afford spends so many seconds, if they are left.
@@ -117,6 +119,9 @@ func (k *check) chaotic(ctx context.Context) (bool, error) {
 	twins, err := separate(ctx, k.problem, parted, marks, nudge, k.options)
 	if err != nil {
 		return false, err
+	}
+	if gap := twins.upTo(len(marks) - 1); k.estimate.Whole && len(marks) == len(k.marks) && gap < errorLimit {
+		k.gain = gap / nudge
 	}
 	count := 0
 	for i := range parted {

@@ -45,9 +45,13 @@ func (k *check) chaosNote() string {
 	if k.space != nil {
 		at = min(at, k.space.parting(errorLimit))
 	}
+	outlook := "a more accurate run would only delay that"
+	if k.gain > 0 && !k.stated.Noisy() {
+		outlook = fmt.Sprintf("errors grow only %.0e times, so time.tolerance = %g may follow the trajectories to the end", k.gain, goodError)
+	}
 	return fmt.Sprintf("the solution is chaotic: single steps are accurate to %s, but nearby trajectories part exponentially. "+
-		"From about t = %.4g on, only statistics can be trusted; a more accurate run would only delay that",
-		figure(k.single), k.marks[at].time)
+		"From about t = %.4g on, only statistics can be trusted; %s",
+		figure(k.single), k.marks[at].time, outlook)
 }
 
 func (k *check) stepWarning(better recommendation) string {
