@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -17,7 +18,10 @@ var (
 // derivativeHint is for an unknown name that spells a derivative, and so is no slip of the fingers.
 func derivativeHint(name string, known []string) string {
 	match := derivative.FindStringSubmatch(name)
+	last := len(name) - 1
 	switch {
+	case last > 0 && slices.Contains(known, name[:last]+"_"+name[last:]):
+		return "write " + name[:last] + "_" + name[last:]
 	case operator.MatchString(name):
 		return secondDerivativeHint
 	case slices.Contains([]string{"diff", "grad", "gradient", "D", "dx", "dudx", "du_dx"}, name) && slices.Contains(known, "ux"):
@@ -28,6 +32,9 @@ func derivativeHint(name string, known []string) string {
 	switch letters := strings.ReplaceAll(strings.ToLower(match[2]), "_", ""); {
 	case letters == "tt":
 		return "that is the left side of the equation; state only the terms on its right"
+	case len(letters) == 2 && letters[0] == letters[1] && !strings.EqualFold(match[1], "u"):
+		return fmt.Sprintf("expressions hold no second derivatives. The equation of %s has Δ%[1]s already, and fields.%[1]s.a is the factor of a further one; "+
+			"in that of another field, put %[1]s_%c in the flux", match[1], letters[0])
 	case len(letters) == 2 && letters[0] == letters[1]:
 		return secondDerivativeHint
 	}

@@ -208,7 +208,8 @@ func (p *parser) arguments() ([]*Expr, error) {
 
 func (p *parser) draw(name token, arguments int) (*Expr, error) {
 	if !p.scope.Draws {
-		return nil, name.errorf("%s() is for initial data only; elsewhere, use a uniform or normal parameter", name.text)
+		return nil, name.errorf("%s() is for initial data only; elsewhere, use a uniform or normal parameter. "+
+			"White noise in the equation is equation.noise, which takes its strength alone", name.text)
 	}
 	if arguments > 0 {
 		return nil, name.errorf("%s() takes no arguments", name.text)

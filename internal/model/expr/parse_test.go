@@ -130,3 +130,11 @@ func TestDrawsKeepTheirSourceOrder(t *testing.T) {
 		t.Errorf("got %v, want %v", draws, want)
 	}
 }
+
+func TestHintsForTheDerivativesOfNamedFields(t *testing.T) {
+	for source, want := range map[string]string{"phix": "write phi_x", "phi_xx": "fields.phi.a", "phi_tt": "the left side"} {
+		if _, err := Parse(source, Scope{Variables: []string{"phi", "phi_t", "phi_x"}}); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %s", source, err, want)
+		}
+	}
+}

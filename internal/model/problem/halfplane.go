@@ -62,9 +62,11 @@ func (r *Resolved) halfPlaneWarning(f InitialField) string {
 	if len(r.Space.Modes) > 1 {
 		indices = r.perAxis(naming.Shell)
 	}
-	if size == nil || !slices.ContainsFunc(indices, size.Uses) {
+	if size == nil || !slices.ContainsFunc(indices, size.Uses) && !size.Uses(naming.WaveNumber) {
 		return ""
 	}
+	// Where one member stands for all and the search covers every mode, a field that is 0 is known to be.
+	vanishes := slices.Max(r.Space.Modes) <= farthestIndex[len(indices)-1] && len(size.Draws()) == 0
 	for _, fraction := range []float64{0, generic, 1 - 1e-12}[:min(r.Ensemble.Members, 3)] {
 		values := map[string]*expr.Expr{}
 		for name, value := range r.typicalValues(fraction) {
@@ -74,13 +76,29 @@ func (r *Resolved) halfPlaneWarning(f InitialField) string {
 			values[draw.Name] = expr.Number(generic)
 		}
 		sizes := coefficientSizes{expr.Apply("abs", size.Substitute(values)), append(slices.Clone(indices), naming.WaveNumber), r.Space}
-		if j, found := sizes.lostMode(); found {
+		if !slices.ContainsFunc(indices, size.Uses) && (!vanishes || sizes.at(modeIndex{1}) != 0) {
+			return "" // a function of k has no half to lose
+		}
+		lone, largestKept := sizes.search()
+		vanishes = vanishes && largestKept == 0
+		if j, found := sizes.lostMode(lone, largestKept); found {
 			half := [...]string{"j ≥ 0", "jy > 0, or jy = 0 and jx ≥ 0", "jz > 0, or jz = 0 and jy > 0, or jz = jy = 0 and jx ≥ 0"}[len(indices)-1]
 			return fmt.Sprintf("%s: the coefficient at %s is dropped: only the half of the modes with %s counts, and the other half mirrors it; "+
 				"give the complex conjugate at %s", f.Key, describeMode(indices, j), half, describeMode(indices, j.mirrored()))
 		}
 	}
+	if vanishes && !usesAny(size, r.varyingNames()) {
+		return f.Key + " is 0 at every mode up to space.modes, so the field starts as 0; raise space.modes, or select modes by their index, since k is 2π/length times that"
+	}
 	return ""
+}
+
+func (r *Resolved) varyingNames() []string {
+	names := []string{naming.Member}
+	for _, p := range r.Varying {
+		names = append(names, p.Name)
+	}
+	return names
 }
 
 func describeMode(indices []string, j modeIndex) string {
@@ -92,8 +110,7 @@ func describeMode(indices []string, j modeIndex) string {
 }
 
 // lostMode finds a coefficient that was put in the mirrored half on purpose.
-func (c coefficientSizes) lostMode() (modeIndex, bool) {
-	lone, largestKept := c.search()
+func (c coefficientSizes) lostMode(lone []loneMode, largestKept float64) (modeIndex, bool) {
 	for _, mode := range lone {
 		axis := mode.j.lastAxis()
 		at := func(index int) float64 {

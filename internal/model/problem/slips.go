@@ -3,6 +3,7 @@ package problem
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -17,7 +18,7 @@ func (r *Resolved) Slips() []string {
 			warnings = append(warnings, r.halfPlaneWarning(f), r.constantNoiseWarning(f))
 		}
 	}
-	warnings = append(warnings, r.loneMemberWarning())
+	warnings = append(append(warnings, r.idleParameterWarnings()...), r.loneMemberWarning())
 	return slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
 }
 
@@ -64,6 +65,31 @@ func (r *Resolved) drawsOnlyShift(value *expr.Expr) bool {
 	}
 	return true
 }
+
+// idleParameterWarnings are for parameters that are named like a key of the equation, as if that set it.
+func (r *Resolved) idleParameterWarnings() (warnings []string) {
+	sources := []string{r.Equation.Kappa}
+	for _, u := range r.Unknowns() {
+		e := u.Equation
+		sources = append(append(sources, e.Flux...), e.A, e.G, e.Damping, e.Noise, e.Speed, e.MassExpression, e.Dispersion)
+		for _, f := range []Field{u.Initial.U, u.Initial.Ut} {
+			sources = append(sources, f.Value, f.Re, f.Im, f.Abs, f.Phase)
+		}
+	}
+	for _, p := range r.Stated.Parameters {
+		sources = append(sources, p.Source)
+	}
+	used := wordPattern.FindAllString(strings.Join(sources, " "), -1)
+	for _, p := range r.Parameters {
+		if slices.Contains([]string{"mass", "speed", "damping", "noise"}, p.Name) && !slices.Contains(used, p.Name) {
+			warnings = append(warnings, fmt.Sprintf("%s changes nothing, since neither the equation nor the initial data name it; set %s.%s = %[3]q",
+				p.key(), r.Fields[0].Key, p.Name))
+		}
+	}
+	return warnings
+}
+
+var wordPattern = regexp.MustCompile(`\w+`)
 
 // loneMemberWarning is for a range of values of which only one is taken.
 func (r *Resolved) loneMemberWarning() string {

@@ -30,7 +30,12 @@ func TestCoefficientsInTheMirroredHalf(t *testing.T) {
 		{2, "(jx > 0)*exp(-k)", "jx = 1, jy = -1"},
 		{3, "(jx == 1)*(jy == 1)*(jz == -1) + (k == 0)", "jz > 0"},
 
+		{1, "(j == 9)/2", "is 0 at every mode"},
+		{2, "(k == 1.5)", "is 0 at every mode"},
+
 		{1, "(j == 3)/2", ""},
+		{2, "(k == 5)", ""},
+		{1, "(j == 3*n)", ""},
 		{1, "(abs(j) == 3)/2", ""},
 		{1, "(j <= 5)", ""},
 		{1, "(j < 5)/(1 + j^2)", ""},
@@ -67,5 +72,13 @@ func TestOneMemberOfARange(t *testing.T) {
 				p.Ensemble.Members, p.Parameters = members, []Parameter{{Name: "amp", Law: law, Values: []float64{0.1, 0.3}}}
 			})
 		}
+	}
+}
+
+func TestParameterNamedLikeAKey(t *testing.T) {
+	for g, want := range map[string]string{"-u^3": `set equation.mass = "mass"`, "-mass*u^3": ""} {
+		expectWarning(t, g, want, func(p *Problem) {
+			p.Equation.G, p.Parameters = g, []Parameter{{Name: "mass", Law: Listed, Values: []float64{1, 2}}}
+		})
 	}
 }

@@ -26,6 +26,9 @@ func (r *Resolved) resolveBox() (err error) {
 	if len(s.Length) == 0 {
 		s.Length = []float64{2 * math.Pi}
 	}
+	if l := s.Length; len(l) == 2 && l[0] < l[1] && l[0] <= 0 {
+		return keyErrorf("space.length", "is the side of the box, one value or one per axis; for a box from %v to %v, set length = %v and origin = %[1]v", l[0], l[1], l[1]-l[0])
+	}
 	if s.Length, err = spread("space.length", s.Length, len(s.Modes)); err != nil {
 		return err
 	}
