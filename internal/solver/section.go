@@ -12,8 +12,8 @@ import (
 )
 
 // A section is the members of a tile that share rows of float64, in which they start and
-// are observed. In float64 a tile is one section, whose state the stepper advances. In
-// float32 it is two, and the stepper advances a packed copy of both.
+// are observed. In float64 a tile is one section, whose state the engine advances. In
+// float32 it is two, and the engine advances a packed copy of both.
 type section struct {
 	group    *members.Group
 	first    int // its first lane in the tile
@@ -26,15 +26,15 @@ type section struct {
 
 // useSections puts enough sections for so many members to use. A lone member never pays for a second.
 func (t *Tile) useSections(count int) {
-	s, width := t.solver, t.exact.Layout.Width()
+	s, width := t.solver, t.processor.Layout.Width()
 	wanted := (count + width - 1) / width
 	for t.sections = t.sections[:cap(t.sections)]; len(t.sections) < wanted; {
 		c := &section{group: members.NewGroup(s.problem, width), first: len(t.sections) * width, state: t.state}
-		if t.packed() {
+		if t.inFloat32() {
 			c.state = s.space.NewState(len(t.state))
 		}
 		c.arrays = c.state.Arrays()
-		c.starter, c.observer = s.initial.NewStarter(t.exact, c.group, t.spare[0].V), s.observer.New(t.exact, c.group)
+		c.starter, c.observer = s.initial.NewStarter(t.processor, c.group, t.spare[0].V), s.observer.New(t.processor, c.group)
 		t.sections = slices.Clip(append(t.sections, c))
 	}
 	t.sections = t.sections[:wanted]
@@ -48,7 +48,7 @@ func (t *Tile) seat(numbers []int) error {
 	t.useSections(len(numbers))
 	for _, c := range t.sections {
 		own := numbers[c.first:min(len(numbers), c.first+len(c.group.Status))]
-		if err := c.group.ResetTo(t.exact.Machine, own); err != nil {
+		if err := c.group.ResetTo(t.processor.Machine, own); err != nil {
 			return err
 		}
 		for _, array := range c.arrays {
@@ -56,7 +56,8 @@ func (t *Tile) seat(numbers []int) error {
 		}
 		c.observer.Bind()
 	}
-	t.bindForce()
+	first, second := t.halves()
+	t.engine.Seat(first.group.Count, first.group.Uniform, second.group.Uniform)
 	return nil
 }
 
@@ -72,7 +73,7 @@ func (t *Tile) seatFrom(first, count int) error {
 	return t.seat(t.numbers)
 }
 
-// halves returns the two sections of a packed tile. If it has only one, that fills both halves.
+// halves returns the two sections of a tile in float32. If it has only one, that fills both halves.
 func (t *Tile) halves() (first, second *section) { return t.sections[0], t.sections[len(t.sections)-1] }
 
 func (t *Tile) anySound() bool {
@@ -80,15 +81,15 @@ func (t *Tile) anySound() bool {
 	return first.group.AnySound() || second.group.AnySound()
 }
 
-// packed reports whether the tile steps in float32.
-func (t *Tile) packed() bool { return t.processor != t.exact }
+func (t *Tile) inFloat32() bool { return t.flusher != nil }
 
 // untouched reports whether no step has been taken from the sections' states, which are then exact.
-func (t *Tile) untouched() bool { return t.Steps() == t.stepper.Clock.Placed }
+func (t *Tile) untouched() bool { return t.Steps() == t.engine.Clock.Placed }
 
-// pack hands the sections' states to the stepper.
+// pack hands the sections' states to the engine.
 func (t *Tile) pack() {
-	if !t.packed() {
+	defer t.engine.Load()
+	if !t.inFloat32() {
 		return
 	}
 	first, second := t.halves()
@@ -103,14 +104,13 @@ func (t *Tile) pack() {
 // flush keeps decaying amplitudes from becoming subnormal.
 func (t *Tile) flush() {
 	for _, array := range t.arrays {
-		t.processor.Flush(array)
+		t.flusher.Flush(array)
 	}
-	t.stepper.Set(t.stepper.Clock)
 }
 
-// unpack copies a state of the stepper into the sections'.
+// unpack copies a state of the engine into the sections'.
 func (t *Tile) unpack(from modes.State) {
-	if !t.packed() || t.untouched() {
+	if !t.inFloat32() || t.untouched() {
 		return
 	}
 	first, second := t.halves()
@@ -122,10 +122,10 @@ func (t *Tile) unpack(from modes.State) {
 
 // settle gives each section its solution where the clock stands. No bit of the run changes.
 func (t *Tile) settle() {
-	settled := t.stepper.Settled()
+	settled := t.engine.Settled()
 	t.unpack(settled)
 	for _, c := range t.sections {
-		if c.solution = settled; t.packed() {
+		if c.solution = settled; t.inFloat32() {
 			c.solution = c.state
 		}
 	}
@@ -135,19 +135,21 @@ func (t *Tile) settle() {
 func (t *Tile) dropFailed(c *section) {
 	g := c.group
 	for lane, time := range g.FailedAt {
-		if time != t.stepper.Clock.Time() {
+		if time != t.engine.Clock.Time() {
 			continue
 		}
 		if t.Steps() == 0 && lane < g.Count && g.Status[lane] == NotFinite {
 			c.starter.Explain(c.arrays, lane)
 		}
+		t.engine.Store()
 		for a, array := range c.arrays {
 			for i := lane; i < len(array); i += len(g.FailedAt) {
-				if array[i] = 0; t.packed() {
+				if array[i] = 0; t.inFloat32() {
 					t.arrays[a][i] = t.without(c, t.arrays[a][i])
 				}
 			}
 		}
+		t.engine.Load()
 	}
 }
 

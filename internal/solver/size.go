@@ -7,6 +7,7 @@ import (
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/solver/engine"
 	"github.com/qwave/qwave/internal/solver/force"
 	"github.com/qwave/qwave/internal/solver/initial"
 	"github.com/qwave/qwave/internal/solver/modes"
@@ -45,6 +46,9 @@ func sections(r *problem.Resolved) int {
 	return 1
 }
 
+// Workers is how many of n workers one tile can use.
+func Workers(r *problem.Resolved, n int) int { return modes.UsefulWorkers(layoutOf(r), n) }
+
 // StateLen is the number of coefficients that a [State] holds for each member.
 func StateLen(r *problem.Resolved) int { return 2 * len(r.Fields) * grid.Points(r.Nodes()) }
 
@@ -81,6 +85,9 @@ func Footprint(r *problem.Resolved) int64 {
 	shared := float64(l.Entries()) / float64(l.Width())
 	for _, f := range r.Fields {
 		rows += float64(arrays*l.Rows()) + float64(columns*shared)
+		if engine.Apart(r, l, l.Width()) {
+			rows += float64(arrays * l.Rows())
+		}
 		if slices.ContainsFunc([]*expr.Expr{f.OmegaSquared, f.Damping, f.Noise}, func(e *expr.Expr) bool { return modes.IsLive(e) && problem.DependsOnMode(e) }) {
 			rows += float64(liveColumns * l.Entries() * r.Evaluations())
 		}

@@ -7,7 +7,7 @@ package solver
 
 import (
 	"github.com/qwave/qwave/internal/model/problem"
-	"github.com/qwave/qwave/internal/solver/force"
+	"github.com/qwave/qwave/internal/solver/engine"
 	"github.com/qwave/qwave/internal/solver/initial"
 	"github.com/qwave/qwave/internal/solver/members"
 	"github.com/qwave/qwave/internal/solver/modes"
@@ -40,7 +40,7 @@ type Solver struct {
 	width    int // of a tile
 	space    *modes.Space
 	initial  *initial.Plan
-	force    *force.Plan
+	engine   *engine.Plan
 	observer *observer.Plan
 }
 
@@ -51,8 +51,14 @@ func New(r *problem.Resolved, b kernel.Backend) (*Solver, error) {
 		return nil, err
 	}
 	l := layoutOf(r)
-	return &Solver{r, Width(r), modes.NewSpace(l, r.Space.Length, b), initial.NewPlan(r, l), force.NewPlan(r, l), observer.NewPlan(r)}, nil
+	space := modes.NewSpace(l, r.Space.Length, b)
+	return &Solver{r, Width(r), space, initial.NewPlan(r, l), engine.NewPlan(r, space), observer.NewPlan(r)}, nil
 }
 
 // Findings covers the members that any tile has started and observed.
 func (s *Solver) Findings() *Findings { return &s.initial.Findings }
+
+// Transforms describes those of one evaluation of the force in the first tile, a line for each grid.
+func (s *Solver) Transforms() []string {
+	return s.engine.Transforms(min(s.problem.Ensemble.Members, s.space.Layout.Width()))
+}

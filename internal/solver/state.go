@@ -21,12 +21,13 @@ type State struct {
 
 // Save copies the tile's state, at any step.
 func (t *Tile) Save() *State {
-	s := &State{Saved: t.stepper.Clock.Saved, Step: t.stepper.Clock.Step}
+	s := &State{Saved: t.engine.Clock.Saved, Step: t.engine.Clock.Step}
 	for _, c := range t.sections {
 		g := c.group
 		s.Status, s.FailedAt = append(s.Status, g.Status[:g.Count]...), append(s.FailedAt, g.FailedAt[:g.Count]...)
 	}
 	s.Coefficients = make([]float64, len(s.Status)*StateLen(t.solver.problem))
+	t.engine.Store()
 	t.unpack(t.state)
 	t.eachCoefficient(s, func(stored, held *float64, lane int) {
 		if s.Status[lane] == Sound {
@@ -50,7 +51,7 @@ func (t *Tile) Restore(first, count int, s *State) error {
 	if err := clock.Check(); err != nil {
 		return err
 	}
-	t.stepper.Set(clock)
+	t.engine.Clock = clock
 	for _, c := range t.sections {
 		copy(c.group.Status, s.Status[c.first:])
 		copy(c.group.FailedAt, s.FailedAt[c.first:])

@@ -6,7 +6,7 @@ import (
 
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
-	"github.com/qwave/qwave/internal/solver/force"
+	"github.com/qwave/qwave/internal/solver/engine"
 	"github.com/qwave/qwave/internal/solver/modes"
 	"github.com/qwave/qwave/internal/solver/observer"
 	"github.com/qwave/qwave/internal/solver/stepper"
@@ -15,63 +15,44 @@ import (
 // Tile advances [Width] members at a time, and can be started again and again.
 // It serves one goroutine.
 type Tile struct {
-	solver *Solver
-	// The sections are started and observed by exact. It is also the processor of the steps, unless those are in float32.
-	exact, processor *modes.Processor
-	sections         []*section
-	numbers          []int
-	pair             *observer.Pair // joins the snapshots of two sections
+	solver    *Solver
+	processor *modes.Processor // starts and observes the sections
+	sections  []*section
+	numbers   []int
+	pair      *observer.Pair // joins the snapshots of two sections, in float32
 
-	state, spare modes.State // of the stepper
+	state, spare modes.State // of the engine
 	arrays       [][]float64 // of the state
-	force        *force.Force
-	stepper      *stepper.Stepper
-	decays       bool // so the state must be kept from subnormal numbers
+	engine       *engine.Engine
+	flusher      *modes.Processor // in float32
+	decays       bool             // so the state must be kept from subnormal numbers
 }
 
 // NewTile returns a tile that is ready for [Tile.Start] or [Tile.Restore].
 func (s *Solver) NewTile() *Tile {
 	r := s.problem
-	t := &Tile{solver: s, exact: s.space.NewProcessor(), state: s.space.NewState(len(r.Fields)), spare: s.space.NewState(len(r.Fields))}
-	t.processor, t.arrays = t.exact, t.state.Arrays()
+	t := &Tile{solver: s, processor: s.space.NewProcessor(), state: s.space.NewState(len(r.Fields)), spare: s.space.NewState(len(r.Fields))}
+	t.arrays, t.engine = t.state.Arrays(), s.engine.New(t.state, t.spare)
 	if r.Time.Precision == problem.Float32 {
-		t.processor, t.decays = s.space.NewProcessorIn(simd.Float32), r.Damped() || r.ForceUsesRate()
+		t.flusher, t.decays = s.space.NewProcessorIn(simd.Float32), r.Damped() || r.ForceUsesRate()
 	}
-	if t.useSections(1); t.packed() {
+	if t.useSections(1); t.inFloat32() {
 		t.pair = t.sections[0].observer.NewPair()
 	}
-	t.newStepper()
 	return t
 }
 
-func (t *Tile) newStepper() {
-	t.force = t.solver.force.New(t.processor)
-	t.stepper = stepper.New(t.solver.problem, t.processor, t.force, t.state, t.spare)
-}
-
-func (t *Tile) bindForce() {
-	first, second := t.halves()
-	t.force.Bind(first.group.Uniform, second.group.Uniform)
-}
-
 // SetWorkers lets up to n goroutines work on the tile, where that pays. No bit changes.
-func (t *Tile) SetWorkers(n int) {
-	if t.processor.SetWorkers(n) {
-		clock := t.stepper.Clock
-		t.newStepper()
-		t.bindForce()
-		t.stepper.Set(clock)
-	}
-}
+func (t *Tile) SetWorkers(n int) { t.engine.SetWorkers(n) }
 
 // Close ends the tile's goroutines. The tile must not be used afterwards.
-func (t *Tile) Close() { t.processor.Close() }
+func (t *Tile) Close() { t.engine.Close() }
 
 // Saved is the index of the last saved time reached.
-func (t *Tile) Saved() int { return t.stepper.Clock.Saved }
+func (t *Tile) Saved() int { return t.engine.Clock.Saved }
 
 // Steps is the number of steps from the start to where the tile stands.
-func (t *Tile) Steps() int64 { return t.stepper.Clock.Steps() }
+func (t *Tile) Steps() int64 { return t.engine.Clock.Steps() }
 
 // Start puts the members first…first+count−1 at the start.
 func (t *Tile) Start(first, count int) error {
@@ -82,7 +63,7 @@ func (t *Tile) Start(first, count int) error {
 }
 
 func (t *Tile) start() error {
-	t.stepper.Set(stepper.NewClock(t.solver.problem.Timeline))
+	t.engine.Clock = stepper.NewClock(t.solver.problem.Timeline)
 	for _, c := range t.sections {
 		if err := c.starter.Start(c.arrays); err != nil {
 			return err
@@ -104,14 +85,16 @@ func (t *Tile) Advance(stop *atomic.Bool) bool { return t.AdvanceUpTo(math.MaxIn
 
 // AdvanceUpTo is Advance, but also returns once [Tile.Steps] has risen to the limit. No bit changes.
 func (t *Tile) AdvanceUpTo(limit int64, stop *atomic.Bool) bool {
-	clock := &t.stepper.Clock
+	clock := &t.engine.Clock
 	if clock.Ended() {
 		return true
 	}
 	for t.anySound() {
-		t.stepper.Run(min(clock.Left(), limit-clock.Steps(), checkEvery-clock.Steps()%checkEvery), stop)
+		t.engine.Run(min(clock.Left(), limit-clock.Steps(), checkEvery-clock.Steps()%checkEvery), stop)
 		if t.decays && clock.Steps()%checkEvery == 0 {
+			t.engine.Store()
 			t.flush()
+			t.engine.Load()
 		}
 		if clock.Left() == 0 {
 			break
@@ -134,7 +117,7 @@ func (t *Tile) Observe() *Snapshot {
 		t.inspect((*observer.Observer).Measure)
 	}
 	first, second := t.halves()
-	if t.packed() {
+	if t.inFloat32() {
 		return t.pair.Join(first.observer.Snapshot(), second.observer.Snapshot())
 	}
 	return first.observer.Snapshot()
@@ -145,7 +128,7 @@ func (t *Tile) inspect(look func(o *observer.Observer, solution modes.State, tim
 	t.settle()
 	for _, c := range t.sections {
 		if c.group.AnySound() {
-			look(c.observer, c.solution, t.stepper.Clock.Time())
+			look(c.observer, c.solution, t.engine.Clock.Time())
 			t.dropFailed(c)
 		}
 	}

@@ -68,7 +68,7 @@ func (t *Tile) Place(numbers []int, steps int64, solution []float64) error {
 	}
 	clock := stepper.Clock{Timeline: r.Timeline, Placed: steps}
 	clock.Saved, clock.Step = r.Timeline.Locate(steps)
-	t.stepper.Set(clock)
+	t.engine.Clock = clock
 	failed := func(lane int) bool { return math.IsNaN(solution[lane*StateLen(r)]) }
 	for _, c := range t.sections {
 		for lane := range c.group.Count {

@@ -37,8 +37,8 @@ func TestWorkersOnOneMemberChangeNoBit(t *testing.T) {
 		for workers := 1; workers <= 3; workers++ {
 			tile := s.NewTile()
 			tile.SetWorkers(workers)
-			if err := tile.Start(0, 1); err != nil || tile.processor.Workers() != workers {
-				t.Fatalf("K = %v: %d workers of %d, error %v", space.Modes, tile.processor.Workers(), workers, err)
+			if err := tile.Start(0, 1); err != nil || tile.engine.Workers() != workers {
+				t.Fatalf("K = %v: %d workers of %d, error %v", space.Modes, tile.engine.Workers(), workers, err)
 			}
 			tile.Advance(nil)
 			if status := tile.Observe().Status[0]; status != Sound {

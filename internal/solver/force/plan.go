@@ -5,6 +5,7 @@
 package force
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/qwave/qwave/internal/model/expr"
@@ -249,6 +250,20 @@ func productShape(l grid.Layout) []int {
 		shape = append(shape, l.Cheapest(3*highest+1))
 	}
 	return shape
+}
+
+// Traffic counts the transforms of a round trip.
+type Traffic struct{ Sources, Sinks int }
+
+// Trips yields the shape and the traffic of each round trip of an evaluation.
+func (p *Plan) Trips() iter.Seq2[[]int, Traffic] {
+	return func(yield func([]int, Traffic) bool) {
+		for _, t := range p.trips {
+			if !t.once && !yield(t.shape, Traffic{len(t.sources), len(t.sinks)}) {
+				return
+			}
+		}
+	}
 }
 
 // Linear reports whether there is no force at all.

@@ -40,15 +40,20 @@ const (
 	workersOnALine   = 8   // as many as the parts of a one-dimensional transform
 )
 
+// UsefulWorkers is how many of n workers pay in a layout, whatever the order of its modes.
+func UsefulWorkers(l grid.Layout, n int) int {
+	if l.Columns = nil; !l.Spread {
+		n = 1
+	} else if len(l.Modes) == 1 {
+		n = min(n, workersOnALine)
+	}
+	return max(1, min(n, l.Entries()/entriesPerWorker))
+}
+
 // SetWorkers lets up to n goroutines play the tapes, where that pays. If their
 // number changes, which it reports, the tapes recorded so far must be dropped.
 func (p *Processor) SetWorkers(n int) (changed bool) {
-	if !p.Layout.Spread {
-		n = 1
-	} else if len(p.Layout.Modes) == 1 {
-		n = min(n, workersOnALine)
-	}
-	if n = max(1, min(n, p.Layout.Entries()/entriesPerWorker)); n == p.workers {
+	if n = UsefulWorkers(p.Layout, n); n == p.workers {
 		return false
 	}
 	p.Close()
