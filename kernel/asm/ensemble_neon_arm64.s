@@ -563,6 +563,119 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·analyseNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 32(R0), R4
+	MOVD 40(R0), R5
+	MOVD 64(R0), R6
+	MOVD 72(R0), R7
+	MOVD 104(R0), R8
+	MOVD 16(R0), R9
+	MOVD 48(R0), R10
+	MOVD 80(R0), R11
+	MOVD 112(R0), R12
+	PCALIGN $32
+loop:
+	FMOVD 0(R7), F0
+	MOVWU 0(R6), R13
+	ADD R13<<3, R5, R13
+	FMOVQ 0(R13), F1
+	WORD $0x4fc09022 // fmul v2.2d, v1.2d, v0.d[0]
+	FMOVQ 16(R13), F3
+	WORD $0x4fc09064 // fmul v4.2d, v3.2d, v0.d[0]
+	FMOVQ 32(R13), F5
+	WORD $0x4fc090a6 // fmul v6.2d, v5.2d, v0.d[0]
+	FMOVQ 48(R13), F7
+	WORD $0x4fc090e0 // fmul v0.2d, v7.2d, v0.d[0]
+	MOVD $8(R7), R2
+	VLD1R (R2), [V8.D2]
+	WORD $0x6e68fc42 // fdiv v2.2d, v2.2d, v8.2d
+	WORD $0x6e68fc84 // fdiv v4.2d, v4.2d, v8.2d
+	WORD $0x6e68fcc6 // fdiv v6.2d, v6.2d, v8.2d
+	WORD $0x6e68fc00 // fdiv v0.2d, v0.2d, v8.2d
+	MOVWU 0(R4), R14
+	ADD R14<<3, R3, R14
+	FMOVQ 0(R14), F8
+	WORD $0x4ee8d448 // fsub v8.2d, v2.2d, v8.2d
+	FMOVQ 16(R14), F9
+	WORD $0x4ee9d489 // fsub v9.2d, v4.2d, v9.2d
+	FMOVQ 32(R14), F10
+	WORD $0x4eead4ca // fsub v10.2d, v6.2d, v10.2d
+	FMOVQ 48(R14), F11
+	WORD $0x4eebd40b // fsub v11.2d, v0.2d, v11.2d
+	WORD $0x6e61dc41 // fmul v1.2d, v2.2d, v1.2d
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
+	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
+	FMOVQ 64(R8), F12
+	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
+	FMOVQ 80(R8), F12
+	WORD $0x4eecd463 // fsub v3.2d, v3.2d, v12.2d
+	FMOVQ 96(R8), F12
+	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
+	FMOVQ 112(R8), F12
+	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
+	FMOVQ 0(R8), F12
+	WORD $0x4e61d58d // fadd v13.2d, v12.2d, v1.2d
+	FMOVQ 16(R8), F14
+	WORD $0x4e63d5cf // fadd v15.2d, v14.2d, v3.2d
+	FMOVQ 32(R8), F16
+	WORD $0x4e65d611 // fadd v17.2d, v16.2d, v5.2d
+	FMOVQ 48(R8), F18
+	WORD $0x4e67d653 // fadd v19.2d, v18.2d, v7.2d
+	FMOVD 16(R7), F20
+	WORD $0x4fd49115 // fmul v21.2d, v8.2d, v20.d[0]
+	WORD $0x4fd49136 // fmul v22.2d, v9.2d, v20.d[0]
+	WORD $0x4fd49157 // fmul v23.2d, v10.2d, v20.d[0]
+	WORD $0x4fd49174 // fmul v20.2d, v11.2d, v20.d[0]
+	WORD $0x6e68deb5 // fmul v21.2d, v21.2d, v8.2d
+	WORD $0x6e69ded6 // fmul v22.2d, v22.2d, v9.2d
+	WORD $0x6e6adef7 // fmul v23.2d, v23.2d, v10.2d
+	WORD $0x6e6bde94 // fmul v20.2d, v20.2d, v11.2d
+	FMOVQ 128(R8), F8
+	WORD $0x4e75d508 // fadd v8.2d, v8.2d, v21.2d
+	FMOVQ 144(R8), F9
+	WORD $0x4e76d529 // fadd v9.2d, v9.2d, v22.2d
+	FMOVQ 160(R8), F10
+	WORD $0x4e77d54a // fadd v10.2d, v10.2d, v23.2d
+	FMOVQ 176(R8), F11
+	WORD $0x4e74d56b // fadd v11.2d, v11.2d, v20.2d
+	WORD $0x4eecd5ac // fsub v12.2d, v13.2d, v12.2d
+	WORD $0x4eeed5ee // fsub v14.2d, v15.2d, v14.2d
+	WORD $0x4ef0d630 // fsub v16.2d, v17.2d, v16.2d
+	WORD $0x4ef2d672 // fsub v18.2d, v19.2d, v18.2d
+	WORD $0x4ee1d58c // fsub v12.2d, v12.2d, v1.2d
+	WORD $0x4ee3d5ce // fsub v14.2d, v14.2d, v3.2d
+	WORD $0x4ee5d610 // fsub v16.2d, v16.2d, v5.2d
+	WORD $0x4ee7d652 // fsub v18.2d, v18.2d, v7.2d
+	FMOVQ F2, 0(R14)
+	FMOVQ F4, 16(R14)
+	FMOVQ F6, 32(R14)
+	FMOVQ F0, 48(R14)
+	FMOVQ F13, 0(R8)
+	FMOVQ F15, 16(R8)
+	FMOVQ F17, 32(R8)
+	FMOVQ F19, 48(R8)
+	FMOVQ F12, 64(R8)
+	FMOVQ F14, 80(R8)
+	FMOVQ F16, 96(R8)
+	FMOVQ F18, 112(R8)
+	FMOVQ F8, 128(R8)
+	FMOVQ F9, 144(R8)
+	FMOVQ F10, 160(R8)
+	FMOVQ F11, 176(R8)
+	ADD R9, R3
+	ADD $4, R4
+	ADD R10, R5
+	ADD $4, R6
+	ADD R11, R7
+	ADD R12, R8
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·totalOfBlockNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

@@ -315,6 +315,7 @@ var avx512 = simd.Kernels{
 		simd.FinishPhilox:            finishPhiloxAVX512,
 		simd.Route:                   routeAVX512,
 		simd.RouteSquare:             routeSquareAVX512,
+		simd.Analyse:                 analyseAVX512,
 		simd.TotalOfBlock:            totalOfBlockAVX512,
 		simd.TotalSquareOfBlock:      totalSquareOfBlockAVX512,
 		simd.LeastOfBlock:            leastOfBlockAVX512,
@@ -925,6 +926,7 @@ var avx2 = simd.Kernels{
 		simd.FinishPhilox:            finishPhiloxAVX2,
 		simd.Route:                   routeAVX2,
 		simd.RouteSquare:             routeSquareAVX2,
+		simd.Analyse:                 analyseAVX2,
 		simd.TotalOfBlock:            totalOfBlockAVX2,
 		simd.TotalSquareOfBlock:      totalSquareOfBlockAVX2,
 		simd.LeastOfBlock:            leastOfBlockAVX2,
@@ -2146,6 +2148,9 @@ func routeAVX512(call *simd.Call)
 
 //go:noescape
 func routeSquareAVX512(call *simd.Call)
+
+//go:noescape
+func analyseAVX512(call *simd.Call)
 
 //go:noescape
 func totalOfBlockAVX512(call *simd.Call)
@@ -3925,6 +3930,9 @@ func routeAVX2(call *simd.Call)
 
 //go:noescape
 func routeSquareAVX2(call *simd.Call)
+
+//go:noescape
+func analyseAVX2(call *simd.Call)
 
 //go:noescape
 func totalOfBlockAVX2(call *simd.Call)

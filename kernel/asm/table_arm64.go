@@ -282,6 +282,7 @@ var neon = simd.Kernels{
 		simd.FinishPhilox:        finishPhiloxNEON,
 		simd.Route:               routeNEON,
 		simd.RouteSquare:         routeSquareNEON,
+		simd.Analyse:             analyseNEON,
 		simd.TotalOfBlock:        totalOfBlockNEON,
 		simd.TotalSquareOfBlock:  totalSquareOfBlockNEON,
 		simd.LeastOfBlock:        leastOfBlockNEON,
@@ -1371,6 +1372,9 @@ func routeNEON(call *simd.Call)
 
 //go:noescape
 func routeSquareNEON(call *simd.Call)
+
+//go:noescape
+func analyseNEON(call *simd.Call)
 
 //go:noescape
 func totalOfBlockNEON(call *simd.Call)

@@ -349,6 +349,42 @@ func routeSquarePortable(call *simd.Call) {
 	}
 }
 
+func analysePortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		x0 := index(&call.Args[0], i*1)
+		p1 := open(&call.Args[1], i)
+		x1 := index(&call.Args[1], i*1)
+		p2 := open(&call.Args[2], i)
+		p3 := open(&call.Args[3], i)
+		for lane := range simd.Lanes {
+			v1 := *at(p2, 0)
+			v0 := *at(p1, 8*lane+entry(x1, 0))
+			v4 := float64(v1 * v0)
+			v2 := *at(p2, 8)
+			v5 := v4 / v2
+			v6 := *at(p0, 8*lane+entry(x0, 0))
+			v7 := v5 - v6
+			v8 := float64(v5 * v0)
+			v9 := *at(p3, 64+8*lane)
+			v10 := v8 - v9
+			v11 := *at(p3, 8*lane)
+			v12 := v11 + v10
+			v3 := *at(p2, 16)
+			v14 := float64(v3 * v7)
+			v15 := float64(v14 * v7)
+			v13 := *at(p3, 128+8*lane)
+			v16 := v13 + v15
+			v19 := v12 - v11
+			v20 := v19 - v10
+			*at(p0, 8*lane+entry(x0, 0)) = v5
+			*at(p3, 8*lane) = v12
+			*at(p3, 64+8*lane) = v20
+			*at(p3, 128+8*lane) = v16
+		}
+	}
+}
+
 func totalOfBlockPortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

@@ -271,6 +271,7 @@ var portable = simd.Kernels{
 		simd.FinishPhilox:        finishPhiloxPortable,
 		simd.Route:               routePortable,
 		simd.RouteSquare:         routeSquarePortable,
+		simd.Analyse:             analysePortable,
 		simd.TotalOfBlock:        totalOfBlockPortable,
 		simd.TotalSquareOfBlock:  totalSquareOfBlockPortable,
 		simd.LeastOfBlock:        leastOfBlockPortable,

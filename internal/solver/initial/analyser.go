@@ -14,23 +14,83 @@ type analyser struct {
 	tools *tools
 	grid  *grid.Grid
 	// A grid with too few points for the tile's modes has a layout and buffers of its own.
-	workspace   *grid.Workspace
-	sums        []float64
-	total, kept []float64
-	change      []float64 // like total, of how the amplitudes differ from those that they replace
+	workspace *grid.Workspace
+	sums      []float64
+	// By member: the sum of squares of the values, the part that the amplitudes keep, what
+	// the additions to that have lost, and how the amplitudes differ from those that they replace.
+	total, kept, lost, change []float64
+	accounts                  []float64 // the rows that hold the last three
+	// Eight small members go through a kernel, with these tables of the terms.
+	targets, sources simd.Index
+	factors          []float64
 }
+
+// A term takes a sum over the points to an amplitude.
+type term struct {
+	to, from int
+	weight   float64
+}
+
+const factorsPerTerm = 3
 
 func newAnalyser(t *tools, shape []int) analyser {
 	l := grid.Layout{Spread: t.Layout.Spread}
 	for axis, highest := range t.Layout.Modes {
 		l.Modes = append(l.Modes, min(highest, shape[axis]/2))
 	}
-	a := analyser{tools: t, grid: t.GridFor(l, shape), total: make([]float64, l.Width()), kept: make([]float64, l.Width()),
-		change: make([]float64, l.Width())}
+	a := analyser{tools: t, grid: t.GridFor(l, shape), total: make([]float64, l.Width()), accounts: simd.Rows(3)}
+	a.kept, a.lost, a.change = a.accounts[:l.Width()], a.accounts[simd.Lanes:][:l.Width()], a.accounts[2*simd.Lanes:][:l.Width()]
 	if !slices.Equal(l.Modes, t.Layout.Modes) {
 		a.workspace, a.sums = grid.NewWorkspace(t.Machine, 1), simd.Rows(l.Rows())
 	}
+	if t.Small() && !l.Spread {
+		var targets, sources []int
+		points := float64(grid.Points(shape))
+		for each := range a.terms {
+			targets, sources = append(targets, each.to), append(sources, each.from)
+			a.factors = append(a.factors, each.weight, points, points/each.weight)
+		}
+		a.targets, a.sources = simd.NewIndex(targets), simd.NewIndex(sources)
+	}
 	return a
+}
+
+func (a *analyser) terms(yield func(term) bool) {
+amplitudes:
+	for index := range a.grid.Amplitudes() {
+		weight := 1.0
+		for axis, n := range a.grid.Shape {
+			if j := index[axis] / 2; j != 0 && 2*j != n {
+				weight *= 2
+			} else if index[axis]%2 == 1 {
+				continue amplitudes // the Nyquist term is a cosine
+			}
+		}
+		if !yield(term{a.tools.Layout.Offset(index), a.grid.Offset(index), weight}) {
+			return
+		}
+	}
+}
+
+// setAmplitudes sums what is kept with Kahan's compensation, since it is nearly all of the total.
+func (a *analyser) setAmplitudes(array, sums []float64) {
+	clear(a.accounts)
+	if a.factors != nil {
+		a.tools.Machine.Do(simd.Analyse, len(a.factors)/factorsPerTerm, simd.Operand{Data: array, Index: a.targets},
+			simd.Operand{Data: sums, Index: a.sources}, simd.Operand{Data: a.factors, Step: factorsPerTerm}, simd.Same(a.accounts))
+		return
+	}
+	points := float64(grid.Points(a.grid.Shape))
+	for each := range a.terms {
+		to := array[each.to:]
+		for lane, sum := range sums[each.from:][:len(a.kept)] {
+			amplitude := each.weight * sum / points
+			gap, share, old := amplitude-to[lane], float64(amplitude*sum)-a.lost[lane], a.kept[lane]
+			to[lane], a.kept[lane] = amplitude, old+share
+			a.lost[lane] = (a.kept[lane] - old) - share
+			a.change[lane] += float64(points / each.weight * gap * gap)
+		}
+	}
 }
 
 // analyse has fill write the values of each patch, and returns the share that truncation took.
@@ -41,35 +101,11 @@ func (a *analyser) analyse(array []float64, fill func(*grid.Patch)) float64 {
 		workspace, sums = t.Workspace, t.scratch
 	}
 	clear(a.total)
-	clear(a.kept)
-	clear(a.change)
 	a.grid.VisitPatches(workspace, [][]float64{sums}, nil, func(p *grid.Patch) {
 		fill(p)
 		t.Reduce(modes.TotalSquare, a.total, p, p.Fields[0])
 	})
-	points := float64(grid.Points(a.grid.Shape))
-	var lost [simd.Lanes]float64 // by the additions to kept
-amplitudes:
-	for index := range a.grid.Amplitudes() {
-		weight := 1.0
-		for axis, n := range a.grid.Shape {
-			if j := index[axis] / 2; 2*j%n != 0 {
-				weight *= 2
-			} else if index[axis]%2 == 1 {
-				continue amplitudes // the Nyquist term is a cosine
-			}
-		}
-		to := array[t.Layout.Offset(index):]
-		basisSquare := points / weight
-		for lane, sum := range sums[a.grid.Offset(index):][:len(a.kept)] {
-			replaced := to[lane]
-			to[lane] = weight * sum / points
-			a.change[lane] += basisSquare * (to[lane] - replaced) * (to[lane] - replaced)
-			share, old := float64(to[lane]*sum)-lost[lane], a.kept[lane]
-			a.kept[lane] += share
-			lost[lane] = (a.kept[lane] - old) - share
-		}
-	}
+	a.setAmplitudes(array, sums)
 	if a.workspace == nil {
 		clear(sums) // beyond the modes, the transform leaves rubbish
 	}

@@ -20,6 +20,7 @@ var shifts = [grid.MaxAxes]float64{0.6180339887498949, 0.4142135623730951, 0.732
 // formulaFiller looks at an expression again, once it has been sampled: between the points, or for a fault.
 type formulaFiller struct {
 	*valueFiller
+	between *locator
 	shifted []float64      // amplitudes
 	turns   [][]complex128 // of each mode under the shift, by axis
 }
@@ -27,6 +28,7 @@ type formulaFiller struct {
 func fromFormula(values recipe) recipe {
 	return func(t *tools) filler {
 		s := &formulaFiller{valueFiller: values(t).(*valueFiller), shifted: t.NewArray()}
+		s.between = newLocator(t.Space, s.grid, shifts)
 		for axis, n := range s.grid.Shape {
 			turns := make([]complex128, t.Layout.Modes[axis]+1)
 			for j := range turns {
@@ -47,14 +49,7 @@ func (s *formulaFiller) fill(array []float64) (float64, error) {
 	copy(s.shifted, array)
 	s.turn(s.shifted)
 	truncated = max(truncated, s.analyse(s.shifted, func(p *grid.Patch) {
-		s.locate(p, t.Length)
-		for axis, n := range s.grid.Shape {
-			coordinates, shift := s.coordinates[axis][:p.Rows*simd.Lanes], shifts[axis]*t.Length[axis]/float64(n)
-			for i := range coordinates {
-				coordinates[i] += shift
-			}
-		}
-		s.evaluator.Run(t.Machine, p.Rows, p.Fields, s.coordinates)
+		s.evaluator.Run(t.Machine, p.Rows, p.Fields, s.between.coordinates(p))
 	}))
 	// The gain is that of m = 1 along x; for other modes the share is an estimate.
 	gain := 2 * math.Sin(math.Pi*shifts[0])
@@ -70,8 +65,7 @@ func (s *formulaFiller) firstNotFinite(lane int) (point []float64, value float64
 	t, first := s.tools, math.MaxInt
 	s.valueFiller.fill(s.shifted) // which gives the evaluator the members' parameters and draws
 	s.analyse(s.shifted, func(p *grid.Patch) {
-		s.locate(p, t.Length)
-		s.evaluator.Run(t.Machine, p.Rows, p.Fields, s.coordinates)
+		s.evaluator.Run(t.Machine, p.Rows, p.Fields, s.points.coordinates(p))
 		for i, v := range p.Fields[0][:p.Rows*simd.Lanes] {
 			row, at := i/simd.Lanes, i%simd.Lanes
 			if notFinite(v) && at < p.Lanes && (t.Layout.Spread || at == lane) && p.Point(row, at) < first {

@@ -11,9 +11,9 @@ import (
 // valueFiller samples an expression on the fine grid.
 type valueFiller struct {
 	analyser
-	evaluator   *expr.Evaluator
-	draws       []draw
-	coordinates [][]float64
+	evaluator *expr.Evaluator
+	draws     []draw
+	points    *locator
 }
 
 func fromValues(r *problem.Resolved, field problem.InitialField) recipe {
@@ -21,9 +21,7 @@ func fromValues(r *problem.Resolved, field problem.InitialField) recipe {
 	program := expr.Compile([]string{"x", "y", "z"}[:len(r.Space.Modes)], value)
 	return func(t *tools) filler {
 		s := &valueFiller{analyser: newAnalyser(t, r.FineGrid()), evaluator: program.NewEvaluator(), draws: draws}
-		for range r.Space.Modes {
-			s.coordinates = append(s.coordinates, simd.Rows(s.grid.PatchRows()))
-		}
+		s.points = newLocator(t.Space, s.grid, [grid.MaxAxes]float64{})
 		for _, d := range draws {
 			for _, name := range d.names {
 				t.group.AddUniform(name)
@@ -43,32 +41,6 @@ func (s *valueFiller) fill(array []float64) (float64, error) {
 	}
 	s.evaluator.SetUniforms(t.Machine, t.group.Uniform)
 	return s.analyse(array, func(p *grid.Patch) {
-		s.locate(p, t.Length)
-		s.evaluator.Run(t.Machine, p.Rows, p.Fields, s.coordinates)
+		s.evaluator.Run(t.Machine, p.Rows, p.Fields, s.points.coordinates(p))
 	}), nil
-}
-
-// locate writes the coordinates of a patch's points.
-func (s *valueFiller) locate(p *grid.Patch, length []float64) {
-	stride := 1
-	for axis := len(length) - 1; axis >= 0; axis-- {
-		n := s.grid.Shape[axis]
-		coordinate := func(point int) float64 { return length[axis] * float64(point/stride%n) / float64(n) }
-		// In more dimensions the last axis runs along the rows, and the others do not.
-		varyByLane := p.LaneStep != 0 && (len(length) == 1 || axis < len(length)-1)
-		for row := range p.Rows {
-			values := s.coordinates[axis][row*simd.Lanes:][:simd.Lanes]
-			switch {
-			case row > 0 && axis < len(length)-1:
-				copy(values, s.coordinates[axis])
-			case varyByLane:
-				for lane := range values {
-					values[lane] = coordinate(p.Point(row, lane))
-				}
-			default:
-				simd.Fill(values, coordinate(p.Point(row, 0)))
-			}
-		}
-		stride *= n
-	}
 }

@@ -68,7 +68,12 @@ func (s *Space) Locate(coordinates [][]float64, g *grid.Grid, p *grid.Patch) {
 	stride, last := 1, len(s.Length)-1
 	for axis := last; axis >= 0; axis-- {
 		n := g.Shape[axis]
-		coordinate := func(point int) float64 { return s.Length[axis] * float64(point/stride%n) / float64(n) }
+		coordinate := func(point int) float64 {
+			if last > 0 { // a line has no need of these slow divisions
+				point = point / stride % n
+			}
+			return s.Length[axis] * float64(point) / float64(n)
+		}
 		// In more dimensions the last axis runs along the rows, and the others do not.
 		varyByLane := p.LaneStep != 0 && (last == 0 || axis < last)
 		for row := range p.Rows {
@@ -81,7 +86,8 @@ func (s *Space) Locate(coordinates [][]float64, g *grid.Grid, p *grid.Patch) {
 					values[lane] = coordinate(p.Point(row, lane))
 				}
 			default:
-				simd.Fill(values, coordinate(p.Point(row, 0)))
+				x := coordinate(p.Point(row, 0))
+				*(*[simd.Lanes]float64)(values) = [simd.Lanes]float64{x, x, x, x, x, x, x, x}
 			}
 		}
 		stride *= n

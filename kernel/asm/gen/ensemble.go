@@ -4,6 +4,7 @@ package main
 func describeEnsemble(c *catalogue) {
 	describeDraws(c)
 	describeRoutes(c)
+	describeAnalysis(c)
 	describeBlockReductions(c)
 	describeStatistics(c)
 	for _, k := range c.kernels {
@@ -48,6 +49,22 @@ func describeRoutes(c *catalogue) {
 	k = c.kernel("routeSquare", "adds weight·from² to a row.")
 	to, from, weight = k.indexedOperand("to"), k.indexedOperand("from").load(), k.operand("weight").scalar(0)
 	to.store(add(to.load(), mul(mul(weight, from), from)))
+}
+
+// describeAnalysis states the arithmetic of an analyser in package initial.
+func describeAnalysis(c *catalogue) {
+	k := c.kernel("analyse", "replaces an amplitude by weight·sum/points, and keeps three rows of accounts: kept, lost and change.")
+	to, sum, factors, accounts := k.indexedOperand("to"), k.indexedOperand("sum").load(), k.operand("factors"), k.operand("accounts")
+	weight, points, basisSquare := factors.scalar(0), factors.scalar(1), factors.scalar(2)
+	amplitude := div(mul(weight, sum), points)
+	gap := sub(amplitude, to.load())
+	share, old := sub(mul(amplitude, sum), accounts.row(1).load()), accounts.load()
+	kept := add(old, share)
+	change := add(accounts.row(2).load(), mul(mul(basisSquare, gap), gap))
+	to.store(amplitude)
+	accounts.store(kept)
+	accounts.row(1).store(sub(sub(kept, old), share))
+	accounts.row(2).store(change)
 }
 
 // pairwise combines neighbours, so that the operations of one level do not wait for each other.
