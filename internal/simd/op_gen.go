@@ -620,6 +620,8 @@ const (
 	Route
 	// RouteSquare (to, from, weight) adds weight·from² to a row.
 	RouteSquare
+	// Analyse (to, sum, factors, accounts) replaces an amplitude by weight·sum/points, and keeps three rows of accounts: kept, lost and change.
+	Analyse
 	// TotalOfBlock (result, block) is total for eight rows.
 	TotalOfBlock
 	// TotalSquareOfBlock (result, block) is totalSquare for eight rows.
@@ -948,6 +950,7 @@ var specs = [OpCount]Spec{
 	{"finishPhilox", []Footprint{{"p", 1, 8, false, true, false}, {"q", 1, 8, false, true, false}, {"member", 1, 24, false, false, false}, {"mode", 1, 16, false, false, false}, {"keys", 1, 16, false, false, false}}, 264, 2, true},
 	{"route", []Footprint{{"to", 1, 8, true, true, false}, {"from", 1, 8, true, false, false}, {"weight", 1, 1, false, false, false}}, 2, 2, true},
 	{"routeSquare", []Footprint{{"to", 1, 8, true, true, false}, {"from", 1, 8, true, false, false}, {"weight", 1, 1, false, false, false}}, 3, 3, true},
+	{"analyse", []Footprint{{"to", 1, 8, true, true, false}, {"sum", 1, 8, true, false, false}, {"factors", 1, 3, false, false, false}, {"accounts", 1, 24, false, true, false}}, 11, 11, true},
 	{"totalOfBlock", []Footprint{{"result", 1, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 8, 8, true},
 	{"totalSquareOfBlock", []Footprint{{"result", 1, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 16, 16, true},
 	{"leastOfBlock", []Footprint{{"result", 1, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 16, 0, true},
