@@ -27,6 +27,7 @@ const (
 type ErrorEstimate struct {
 	// Step and Space are the errors due to the step and to the modes, or NaN if
 	// they were not estimated. With noise they are those of the equation without it.
+	// In [Float32], Step includes the rounding.
 	Step, Space float64
 	// Members were tried, up to the time Until.
 	Members []int

@@ -98,6 +98,17 @@ func hashedProblems() []problem.Problem {
 			problems = append(problems, p)
 		}
 	}
+	for i, p := range slices.Clone(problems) {
+		if i < len(smallSpaces) {
+			p.Equation.G += " + (erf(u) + asin(u/9)*acos(u/9) + atan2(u, 2) + mod(u, 7)*floor(u)*sign(u) + if(u < 0, 0, sqrt(u)) + cos(1e30*u))/99"
+			p.Ensemble.Members = 10
+		}
+		if i < 2 {
+			p = withEveryTerm(p)
+			p.Time.Method, p.Time.Order = "ti2", 0
+		}
+		problems = append(problems, inFloat32(p))
+	}
 	return problems
 }
 
@@ -118,7 +129,7 @@ func TestCommittedHash(t *testing.T) {
 				}
 				hash.Write(member.bytes())
 			}
-			fmt.Fprintf(&got, "%x %s %v %s\n", hash.Sum(nil)[:16], r.Space.Scheme, p.Space.Modes, p.Time.Method)
+			fmt.Fprintf(&got, "%x %s %v %s\n", hash.Sum(nil)[:16], r.Space.Scheme, p.Space.Modes, strings.TrimSpace(p.Time.Method+" "+string(p.Time.Precision)))
 		}
 		if *update && i == 0 {
 			if err := os.WriteFile(path, []byte(got.String()), 0o644); err != nil {

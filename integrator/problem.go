@@ -127,7 +127,20 @@ type Time struct {
 	End float64
 	// Every is positive, or 0 to save the start and the end only.
 	Every float64
+	// Precision is that of the steps. Empty means Float64.
+	Precision Precision
 }
+
+// Precision is a format of floating-point numbers.
+type Precision string
+
+const (
+	// Float64 keeps about 16 digits.
+	Float64 Precision = "float64"
+	// Float32 keeps about 7, and steps twice as many members at a time. Initial data
+	// are worked out, and states are reported, in float64 all the same.
+	Float32 Precision = "float32"
+)
 
 // resolve checks the problem and fills in its defaults. The result shares no
 // memory with p, except for the slices given to Values.
@@ -181,7 +194,8 @@ func (p Problem) memberCount() int {
 }
 
 func (m Method) over(span Time) problem.Time {
-	t := problem.Time{Method: m.Name, Order: m.Order, Step: span.Step, Tolerance: span.Tolerance, Start: span.Start, End: span.End, B: m.B, BBar: m.BBar}
+	t := problem.Time{Method: m.Name, Order: m.Order, Step: span.Step, Tolerance: span.Tolerance, Start: span.Start, End: span.End, B: m.B, BBar: m.BBar,
+		Precision: problem.Precision(span.Precision)}
 	if s := m.Splitting; s != nil {
 		t.Rotations, t.Kicks, t.Filter = slices.Clone(s.Rotations), slices.Clone(s.Kicks), s.Filter
 	}

@@ -128,8 +128,11 @@ func TestRandomSystemsMatchTheReference(t *testing.T) {
 }
 
 func TestSystemsKeepTheirBits(t *testing.T) {
-	for seed := range uint64(len(systemSpaces)) {
+	for seed := range 2 * uint64(len(systemSpaces)) {
 		p := newRandomSystem(100 + seed).Problem
+		if seed >= uint64(len(systemSpaces)) {
+			p.Time.Precision = problem.Float32
+		}
 		want := solveSystem(t, p, kernel.Auto, 1)
 		check := func(what string, got [][]float64) {
 			if !reflect.DeepEqual(got, want) {

@@ -75,6 +75,9 @@ func (j *Job) settings() []setting {
 		add("start", formatNumber(j.Time.Start))
 	}
 	add("end", formatNumber(j.Time.End))
+	if j.Time.Precision != problem.Float64 {
+		add("precision", quote(string(j.Time.Precision)))
+	}
 
 	table = "initial"
 	addField := func(name string, f problem.Field) {

@@ -47,6 +47,8 @@ type Estimate struct {
 	// Step and Space are the errors due to the step and to the modes; nil if not estimated.
 	Step  *float64 `json:"step_error"`
 	Space *float64 `json:"space_error"`
+	// Rounding is the part of Step that is due to float32; nil in float64.
+	Rounding *float64 `json:"rounding_error,omitempty"`
 	// SingleStep is the largest error of one step among those that were doubled.
 	SingleStep float64 `json:"single_step_error"`
 

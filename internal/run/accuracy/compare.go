@@ -12,6 +12,7 @@ import (
 type comparison struct {
 	problem *problem.Resolved
 	wider   *problem.Resolved
+	rounds  bool // it also runs them in float32
 	members []int
 	marks   []mark
 	// keep, if set, is shown the batch with half the step at each mark.
@@ -20,8 +21,8 @@ type comparison struct {
 
 // An outcome is what a comparison found.
 type outcome struct {
-	step, space *gaps
-	single      float64 // the largest error of a single step
+	step, space, rounding *gaps
+	single                float64 // the largest error of a single step
 }
 
 // singleSteps is the number of marks at which a comparison doubles a single step.
@@ -37,8 +38,8 @@ func widerStride(r *problem.Resolved) int64 {
 }
 
 func (c comparison) run(ctx context.Context, o Options) (found outcome, err error) {
-	var whole, halves, wider *batch
-	defer func() { whole.close(); halves.close(); wider.close() }()
+	var whole, halves, wider, coarse *batch
+	defer func() { whole.close(); halves.close(); wider.close(); coarse.close() }()
 	if whole, err = newBatch(c.problem, 1, c.members, o); err != nil {
 		return found, err
 	}
@@ -56,6 +57,12 @@ func (c comparison) run(ctx context.Context, o Options) (found outcome, err erro
 		}
 		batches, found.space = append(batches, wider), newGaps(c.marks, len(c.members))
 	}
+	if c.rounds {
+		if coarse, err = newBatch(rounded(c.problem), 1, c.members, o); err != nil {
+			return found, err
+		}
+		batches, found.rounding = append(batches, coarse), newGaps(c.marks, len(c.members))
+	}
 	for _, b := range batches {
 		if err := b.start(); err != nil {
 			return found, err
@@ -70,6 +77,9 @@ func (c comparison) run(ctx context.Context, o Options) (found outcome, err erro
 		found.step.add(at, whole, halves)
 		if wider != nil {
 			found.space.add(at, narrower, wider)
+		}
+		if coarse != nil {
+			found.rounding.add(at, coarse, whole)
 		}
 		if c.keep != nil {
 			c.keep(at, halves)

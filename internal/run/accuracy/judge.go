@@ -43,7 +43,8 @@ func (k *check) judge(ctx context.Context) (err error) {
 	if e.Step = &stepError; k.space != nil {
 		spaceError, e.Space = k.space.largest(distance), &spaceError
 	}
-	if max(stepError, spaceError) > errorLimit {
+	roundingError := k.addRounding()
+	if max(stepError, spaceError, roundingError) > errorLimit {
 		if e.Chaotic, err = k.chaotic(ctx); err != nil {
 			return err
 		}
@@ -58,6 +59,8 @@ func (k *check) judge(ctx context.Context) (err error) {
 			return err
 		}
 		e.Warnings = append(e.Warnings, k.stepWarning(step))
+	case roundingError > errorLimit:
+		e.Warnings = append(e.Warnings, k.roundingWarning())
 	case k.projected() > 3*errorLimit: // the margin allows for growth that slows
 		e.Warnings = append(e.Warnings, k.growthWarning())
 	}
@@ -94,7 +97,11 @@ func (k *check) chaotic(ctx context.Context) (bool, error) {
 		if k.space != nil && *k.estimate.Step <= errorLimit {
 			return k.space.size(i, distance)
 		}
-		return richardson(k.problem, k.step.size(i, distance))
+		size := richardson(k.problem, k.step.size(i, distance))
+		if k.rounding != nil && !k.rounding.courses[i].failsAlone() {
+			return max(size, k.rounding.size(i, distance))
+		}
+		return size
 	}
 	var parted []int
 	for i, c := range k.step.courses {
@@ -109,6 +116,9 @@ func (k *check) chaotic(ctx context.Context) (bool, error) {
 	parted = parted[:min(len(parted), max(1, len(k.members)/2, solver.Width(k.problem)/2))]
 	for i := range parted {
 		parted[i] = k.members[parted[i]]
+	}
+	if len(parted) == 0 {
+		return false, nil
 	}
 	marks, p := k.marks, batchPrice(k.problem, 2*len(parted), 2)
 	for !k.afford(p.of(marks[len(marks)-1].step, len(marks))) {

@@ -61,6 +61,9 @@ func (c comparison) price() price {
 	if c.wider != nil {
 		p = p.plus(batchPrice(c.wider, len(c.members), widerStride(c.problem)))
 	}
+	if c.rounds {
+		p = p.plus(batchPrice(rounded(c.problem), len(c.members), 1))
+	}
 	return p
 }
 
@@ -88,7 +91,7 @@ func planCheck(r *problem.Resolved, depth Depth) (c comparison, err error) {
 		return c, err
 	}
 	c.wider, _ = widened(r) // more modes may be beyond a limit, and are then left out
-	c.members = sample(r, sampleSize(r))
+	c.members, c.rounds = sample(r, sampleSize(r)), inFloat32(r)
 	end, seconds := r.Timeline.Steps(), allowance(r)
 	if depth == Full {
 		c.marks = spreadMarks(r.Timeline, end, int(max(fewestMarks, min(fullMarks, end))))
@@ -99,7 +102,7 @@ func planCheck(r *problem.Resolved, depth Depth) (c comparison, err error) {
 			c.marks = spreadMarks(r.Timeline, end, marks)
 			return c, nil
 		}
-		if tilesFor(r, len(c.members)) == 1 {
+		if tilesFor(c.problem, len(c.members)) == 1 {
 			break
 		}
 		c.members = c.members[:len(c.members)-1]
@@ -134,6 +137,9 @@ func (c comparison) memory() float64 {
 	bytes := 2*of(c.problem) + float64(len(c.members))*budget.State(c.problem)
 	if c.wider != nil {
 		bytes += of(c.wider)
+	}
+	if c.rounds {
+		bytes += of(rounded(c.problem))
 	}
 	return bytes
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver"
 )
 
@@ -14,10 +15,10 @@ const (
 	candidates = 257
 )
 
-// sampleSize is a tile's worth of members, which cost no more than one.
+// sampleSize is a row's worth of members, which cost no more than one.
 func sampleSize(r *problem.Resolved) int {
 	const hugeTile = 256 << 20 // bytes
-	size := max(solver.Width(r), largeSample)
+	size := max(min(solver.Width(r), simd.Lanes), largeSample)
 	if solver.Footprint(r) > hugeTile {
 		size = 1
 	}

@@ -42,6 +42,14 @@ func Choose(ctx context.Context, r *problem.Resolved, o Options) (problem.Choice
 	if best.error > s.goal {
 		s.goal, why = best.error, max(why, rounding)
 	}
+	if inFloat32(r) {
+		met := false
+		if best, met, err = s.allowForRounding(ctx, best); !met || err != nil {
+			choice := choiceOf(best.Resolved)
+			choice.Shortfall = s.roundingShortfall(best.error)
+			return choice, err
+		}
+	}
 	choice := choiceOf(best.Resolved)
 	if s.goal > r.Time.Tolerance {
 		choice.Shortfall = s.shortfall(why, fmt.Sprintf("about %s can be had, and the run aims at that", figure(s.goal)))

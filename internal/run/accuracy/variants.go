@@ -6,7 +6,7 @@ import (
 	"github.com/qwave/qwave/internal/model/problem"
 )
 
-// vary resolves a changed copy of a problem, which observes nothing and has no noise.
+// vary resolves a changed copy of a problem, which observes nothing, has no noise and is in float64.
 // Members keep their parameters and their draws, which depend on neither step nor modes.
 func vary(r *problem.Resolved, change func(*problem.Problem)) (*problem.Resolved, error) {
 	p := r.Stated.WithoutNoise()
@@ -14,6 +14,7 @@ func vary(r *problem.Resolved, change func(*problem.Problem)) (*problem.Resolved
 	p.Time.Tolerance = 0
 	p.Output = problem.Output{Start: p.Output.Start, Every: p.Output.Every, Times: p.Output.Times}
 	change(&p)
+	p.Time.Precision = problem.Float64
 	return problem.Resolve(p)
 }
 

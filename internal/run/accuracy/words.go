@@ -14,6 +14,9 @@ const goFurther = "--check full goes to the end"
 func (k *check) summary() string {
 	e := &k.estimate
 	text := fmt.Sprintf("%s from the step, ", figure(*e.Step))
+	if e.Rounding != nil {
+		text = fmt.Sprintf("%s from the step and float32, of which %s from rounding, ", figure(*e.Step), figure(*e.Rounding))
+	}
 	if e.Space != nil {
 		text += figure(*e.Space) + " from the modes"
 	} else {
@@ -45,9 +48,15 @@ func (k *check) chaosNote() string {
 	if k.space != nil {
 		at = min(at, k.space.parting(errorLimit))
 	}
+	if k.rounding != nil {
+		at = min(at, k.rounding.parting(errorLimit))
+	}
 	outlook := "a more accurate run would only delay that"
 	if k.gain > 0 && !k.stated.Noisy() {
 		outlook = fmt.Sprintf("errors grow only %.0e times, so time.tolerance = %g may follow the trajectories to the end", k.gain, goodError)
+		if k.rounding != nil {
+			outlook += ", in float64"
+		}
 	}
 	return fmt.Sprintf("the solution is chaotic: single steps are accurate to %s, but nearby trajectories part exponentially. "+
 		"From about t = %.4g on, only statistics can be trusted; %s",

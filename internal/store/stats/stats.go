@@ -28,6 +28,7 @@ type Summary struct {
 	Shape
 	numbers []float64
 	vectors vectors
+	second  *Summary // of one time, for the second row of a wide tile
 }
 
 // New returns the summary of no members.
@@ -61,6 +62,21 @@ func (s *Summary) at(time int) instant {
 // [i*width+l] in both field and spectrum.
 func (s *Summary) Set(time int, field, spectrum []float64, width int, lanes []int) {
 	t := s.at(time)
+	if width != 2*simd.Lanes || len(lanes) != width {
+		s.set(t, field, spectrum, width, lanes)
+		return
+	}
+	// The kernels take one row of members at a time.
+	if s.second == nil {
+		s.second = New(Shape{1, s.Points, s.Shells})
+	}
+	s.set(t, field, spectrum, width, lanes[:simd.Lanes])
+	s.set(s.second.at(0), field, spectrum, width, lanes[simd.Lanes:])
+	t.merge(s.second.at(0), &s.vectors)
+}
+
+// set takes lanes that rise.
+func (s *Summary) set(t instant, field, spectrum []float64, width int, lanes []int) {
 	if len(lanes) == 0 {
 		clear(t.all)
 		return
@@ -68,8 +84,10 @@ func (s *Summary) Set(time int, field, spectrum []float64, width int, lanes []in
 	count := float64(len(lanes))
 	t.all[0] = count
 	points, shells := 0, 0 // that are done
-	if width == simd.Lanes && len(lanes) == width {
-		points, shells = s.vectors.ready().setMoments(t, field), s.vectors.setSpectrum(t, spectrum)
+	if first := lanes[0]; len(lanes) == simd.Lanes && lanes[simd.Lanes-1] == first+simd.Lanes-1 {
+		v := s.vectors.ready()
+		points = v.acrossLanes(simd.Summarise, t.moments(), len(t.mean), field, first, width)
+		shells = v.acrossLanes(simd.SumBlock, simd.Each(t.spectrum), len(t.spectrum), spectrum, first, width)
 	}
 	for i := points; i < len(t.mean); i++ {
 		row := field[i*width:][:width]

@@ -104,6 +104,11 @@ func TestTooFewMembers(t *testing.T) {
 
 // Whole rows of points go through kernels, and the last few points through Go.
 func TestEveryPointAndShellOnEveryBackend(t *testing.T) {
+	checkEveryPointAndShell(t, width)
+	checkEveryPointAndShell(t, 2*width)
+}
+
+func checkEveryPointAndShell(t *testing.T, width int) {
 	const points, shells, tiles, epsilon = 8*blocksAtOnce + 19, 21, 3, 0x1p-52
 	random := rand.New(rand.NewPCG(3, 4))
 	fields := make([][]float64, tiles)
@@ -118,7 +123,7 @@ func TestEveryPointAndShellOnEveryBackend(t *testing.T) {
 		for _, field := range fields {
 			part := New(Shape{Times: 2, Points: points, Shells: shells})
 			kernel.Load(&part.vectors.machine, backend)
-			part.Set(1, field, field, width, []int{0, 1, 2, 3, 4, 5, 6, 7})
+			part.Set(1, field, field, width, []int{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15}[:width])
 			total = Merge(total, part)
 		}
 		if first == nil {

@@ -27,16 +27,18 @@ func (v *vectors) ready() *vectors {
 }
 
 // acrossLanes turns blocks of eight entries so that a row holds one member, and runs a kernel on each.
-func (v *vectors) acrossLanes(op simd.Op, out simd.Operand, entries []float64) int {
+// Of the width numbers of an entry it takes eight, from a lane on.
+func (v *vectors) acrossLanes(op simd.Op, out simd.Operand, count int, entries []float64, lane, width int) int {
 	if v.blocks == nil {
 		v.blocks = simd.Rows(blocksAtOnce * simd.Lanes)
 	}
-	all := len(entries) / blockLen
+	all := count / simd.Lanes
 	turned := simd.Operand{Data: v.blocks, Step: blockLen, Stride: simd.Lanes}
 	for first := 0; first < all; first += blocksAtOnce {
-		count := min(blocksAtOnce, all-first)
-		v.machine.Do(simd.Transpose, count, turned, simd.Operand{Data: entries[first*blockLen:], Step: blockLen, Stride: simd.Lanes})
-		v.machine.Do(op, count, out.From(first), turned)
+		blocks := min(blocksAtOnce, all-first)
+		from := simd.Operand{Data: entries[lane:], Step: simd.Lanes * width, Stride: width}
+		v.machine.Do(simd.Transpose, blocks, turned, from.From(first))
+		v.machine.Do(op, blocks, out.From(first), turned)
 	}
 	return all * simd.Lanes
 }
@@ -44,14 +46,6 @@ func (v *vectors) acrossLanes(op simd.Op, out simd.Operand, entries []float64) i
 // moments presents the four lists of an instant as the elements of one operand.
 func (t instant) moments() simd.Operand {
 	return simd.Operand{Data: t.all[1:], Step: simd.Lanes, Stride: len(t.mean)}
-}
-
-func (v *vectors) setMoments(t instant, field []float64) int {
-	return v.acrossLanes(simd.Summarise, t.moments(), field[:len(t.mean)*simd.Lanes])
-}
-
-func (v *vectors) setSpectrum(t instant, spectrum []float64) int {
-	return v.acrossLanes(simd.SumBlock, simd.Each(t.spectrum), spectrum[:len(t.spectrum)*simd.Lanes])
 }
 
 func (v *vectors) mergeMoments(total, part instant, share, weight float64) int {
