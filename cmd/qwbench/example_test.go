@@ -40,13 +40,13 @@ var exampleChecks = map[string]struct {
 		r.conserves("energy", 0, 1e-6)
 	}},
 	"simple-wave": {check: func(r exampleResult) {
-		r.matches(1e-4, func(x, t, u float64) float64 { return 0.2 * math.Sin(x-t*math.Sqrt(1+u)) })
-		r.conserves("area_of_square", 0, 1e-4)
+		r.matches(1e-8, func(x, t, u float64) float64 { return 0.2 * math.Sin(x-t*math.Sqrt(1+u)) })
+		r.conserves("area_of_square", 0, 1e-8)
 	}},
 	"phi4": {[]string{"--set", "ensemble.members=8"}, func(r exampleResult) {
 		// Kinks are captured below a speed of about 0.26, but for narrow windows.
 		for member, escapes := range map[int]bool{0: true, 1: false, 7: true} {
-			r.conserves("energy", member, 1e-3)
+			r.conserves("energy", member, 1e-6)
 			// Between kinks that have parted, u is near 1.
 			u := r.read("u", member, r.store.Times-1)
 			if aside := u[len(u)*34/80]; (aside > 0) != escapes {
@@ -55,7 +55,7 @@ var exampleChecks = map[string]struct {
 		}
 	}},
 	"domains": {check: func(r exampleResult) {
-		r.conserves("energy", 0, 1e-3)
+		r.conserves("energy", 0, 1e-6)
 		if u := r.read("u", 0, r.store.Times-1); slices.Min(u) > -1 || slices.Max(u) < 1 {
 			r.Errorf("u ends between %v and %v", slices.Min(u), slices.Max(u))
 		}

@@ -68,7 +68,13 @@ func (b *batch) each(solutions []float64, visit func(tile *solver.Tile, members 
 
 // start puts the members at their initial data.
 func (b *batch) start() error {
-	return b.each(b.solutions, func(tile *solver.Tile, members []int, _ []float64) error { return tile.StartMembers(members) })
+	return b.each(b.solutions, func(tile *solver.Tile, members []int, _ []float64) error {
+		err := tile.StartMembers(members)
+		if err == nil {
+			tile.Observe() // some fail at once
+		}
+		return err
+	})
 }
 
 // place puts the members at the given solutions, so many steps from the start.

@@ -65,27 +65,30 @@ type Estimate struct {
 // Check estimates the errors of a problem's run.
 func Check(ctx context.Context, r *problem.Resolved, depth Depth, o Options) (Estimate, error) {
 	if r.Timeline.Steps() == 0 {
-		return Estimate{Whole: true, Summary: "not estimated, since the run takes no step"}, nil
+		return Estimate{Whole: true, Summary: "unknown, since the run takes no step"}, nil
 	}
 	c, err := planCheck(r, depth)
 	if err != nil {
 		return Estimate{}, err
 	}
 	if c.horizon() == 0 {
-		return Estimate{Summary: "not estimated, since even a few steps would slow this run; " + goFurther}, nil
+		return Estimate{Summary: "unknown, since even a few steps would slow this run; " + goFurther}, nil
 	}
 	if fits(c.memory()+o.Reserved) != nil {
 		c.wider, c.members = nil, c.members[:1]
 	}
 	if err := fits(c.memory() + o.Reserved); err != nil {
-		return Estimate{Summary: fmt.Sprintf("not estimated, since a run with trials %v", err)}, nil
+		return Estimate{Summary: fmt.Sprintf("unknown, since a run with trials %v", err)}, nil
 	}
 	found, err := c.run(ctx, o)
 	if err != nil {
 		return Estimate{}, err
 	}
 	k := check{comparison: c, outcome: found, stated: r, options: o}
-	k.left = (1-monitorPart)*allowance(r) - c.seconds(c.horizon(), len(c.marks))
+	k.left = allowance(r) - c.seconds(c.horizon(), len(c.marks))
+	if c.horizon() < r.Timeline.Steps() {
+		k.left -= monitorPart * allowance(r)
+	}
 	if depth == Full {
 		k.left = max(quickSeconds, 3*c.seconds(c.horizon(), len(c.marks)))
 	}

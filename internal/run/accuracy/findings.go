@@ -57,7 +57,8 @@ func (f Findings) Warnings(r *problem.Resolved, e Estimate) (warnings []string) 
 		warnings = append(warnings, fmt.Sprintf("time.step is too long near t = %.4g: a single step there has an error of %s; try time.step = %g%s",
 			f.SingleStepTime, finding, shorterStep(r, min(1, size)), orTolerance(r)))
 	}
-	if f.Tail > 0 {
+	said := e.Space != nil && *e.Space > errorLimit && !e.Chaotic && f.LostAt == r.Timeline.Origin()
+	if f.Tail > 0 && !said {
 		warnings = append(warnings, f.resolutionWarning(r, e))
 	}
 	return warnings

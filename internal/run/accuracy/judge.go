@@ -121,6 +121,8 @@ func (k *check) chaotic(ctx context.Context) (bool, error) {
 		return false, nil
 	}
 	marks, p := k.marks, batchPrice(k.problem, 2*len(parted), 2)
+	// A wrong cause is worse than a hundredth of a second too much.
+	k.left = max(k.left, wholePart*quickSeconds)
 	for !k.afford(p.of(marks[len(marks)-1].step, len(marks))) {
 		if marks = marks[:len(marks)-1]; len(marks) <= fewestMarks {
 			return false, nil

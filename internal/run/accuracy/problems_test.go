@@ -59,7 +59,16 @@ var problems = map[string]string{
 		[initial]; ut = "2*sin(x)"`,
 	"gradient force": `[equation]; g = "ux^2 - u^3"; kappa = 0.2; [space]; modes = 10; length = 8; [time]; method = "ti2"; step = 0.05; end = 3
 		[initial]; u = "sin(2*pi*x/8)"; [output]; start = 1; every = 0.5`,
+	"two fields": `[fields.phi]; mass = 0; g = "-phi^3 - 4*chi^2*phi"; [fields.chi]; speed = 0.5; g = "-4*phi^2*chi"; [space]; modes = 12; scheme = "padded"
+		[time]; step = 0.02; end = 3; [initial]; phi = "1"; chi_t = "0.5*sin(x)"`,
+	"expansion": `[equation]; mass = 0; damping = "2/t"; g = "-u^3 + sin(x - t)"; [space]; modes = 8; origin = -1; [time]; method = "bm4"; step = 0.4; start = 1; end = 5
+		[initial]; u = "cos(x)"`,
+	"boussinesq": `[equation]; dispersion = "k^2 + k^4"; flux = "-2*u*ux"; [space]; modes = 14; length = 30; [time]; method = "saba2"; step = 0.1; end = 5
+		[initial]; u = "0.5*sech((x - 15)/3)^2"`,
 }
+
+// dragged has a force that uses u_t, so that tight tolerances take many steps.
+const dragged = `[equation]; g = "-u^3 - (1 + cos(x))*ut/4"; [space]; modes = 8; [time]; method = "strang"; step = 0.02; end = 2; [initial]; u = "cos(x)"`
 
 // A history holds û and û_t of each field, by member and saved time, from an
 // ordinary run. With distance it shares nothing with the trials but the solver.

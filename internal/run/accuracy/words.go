@@ -36,11 +36,11 @@ func (k *check) summary() string {
 func (k *check) whyNoEstimate() string {
 	switch {
 	case slices.ContainsFunc(k.step.courses, course.breaksDown):
-		return "not estimated, since the members tried fail at once"
+		return "unknown, since the members tried fail at once"
 	case k.stated.Noisy():
-		return "not estimated, since the solution stays 0 without its noise; only single steps of the run, without their noise, are checked"
+		return "unknown, since the solution stays 0 without its noise; only single steps of the run, without their noise, are checked"
 	}
-	return fmt.Sprintf("not estimated, since the members tried stay 0 up to t = %.4g", k.estimate.Until)
+	return fmt.Sprintf("unknown, since the members tried stay 0 up to t = %.4g", k.estimate.Until)
 }
 
 func (k *check) chaosNote() string {
