@@ -36,11 +36,8 @@ const MaxLen = 1 << 27
 // FFT transforms one real sequence at a time. Like gonum's, its methods panic on
 // slices of the wrong length; [Batch] returns errors instead.
 type FFT struct {
-	n int
-	// Point j is values[j·pointStep]. Mode k is line[k·modeStep], with its imaginary part imagAt further on.
-	values, line                []float64
-	pointStep, modeStep, imagAt int
-	forward, inverse            *simd.Tape
+	n   int
+	way way
 }
 
 // NewFFT returns a transform for sequences of length n. It panics unless 0 ≤ n ≤ [MaxLen].
@@ -65,24 +62,20 @@ func (t *FFT) Reset(n int) {
 	if err := checkLen(n); err != nil {
 		panic(err)
 	}
-	var m simd.Machine
-	kernel.Load(&m, kernel.Auto)
+	m := new(simd.Machine)
+	kernel.Load(m, kernel.Auto)
 	// A short or awkward sequence is faster in one lane of eight than spread over all.
 	if n <= longestInLanes && packedfft.Cost(n) < spreadfft.Cost(n, n/2) {
-		plan := packedfft.New(n, n/2)
-		scratch := simd.Rows(plan.ScratchRows(1))
-		*t = FFT{n: n, values: simd.Rows(n), line: simd.Rows(packedfft.LineRows(n / 2)),
-			pointStep: simd.Lanes, modeStep: simd.Pair, imagAt: simd.Lanes}
-		t.forward = m.Record(func() { plan.Forward(&m, t.line, t.values, simd.Lanes, scratch) })
-		t.inverse = m.Record(func() { plan.Inverse(&m, t.values, simd.Lanes, t.line, scratch) })
-		return
+		*t = FFT{n, newOneLane(m, n)}
+	} else {
+		*t = FFT{n, newAllLanes(m, n)}
 	}
-	plan := spreadfft.New(n, n/2)
-	scratch := simd.Rows(plan.ScratchRows(1))
-	*t = FFT{n: n, values: simd.Rows(spreadfft.ValueRows(n)), line: simd.Rows(spreadfft.LineRows(n / 2)),
-		pointStep: 1, modeStep: 1, imagAt: spreadfft.PartLen(n / 2)}
-	t.forward = m.Record(func() { plan.Forward(&m, t.line, t.values, scratch) })
-	t.inverse = m.Record(func() { plan.Inverse(&m, t.values, t.line, scratch) })
+}
+
+// A way does the transforms of one length. Neither direction cares about the imaginary parts of real modes.
+type way interface {
+	coefficients(dst []complex128, seq []float64)
+	sequence(dst []float64, coeff []complex128)
 }
 
 // longestInLanes keeps eight lanes of a sequence within the second-level cache.
@@ -96,8 +89,8 @@ func checkLen(n int) error {
 }
 
 func mustHave(name string, got, want int) {
-	if err := checkSlice(name, got, want); err != nil {
-		panic(err)
+	if got != want {
+		panic(checkSlice(name, got, want))
 	}
 }
 
@@ -120,25 +113,7 @@ func (t *FFT) Coefficients(dst []complex128, seq []float64) []complex128 {
 		dst[0] = 0
 		return dst
 	}
-	if t.pointStep == 1 {
-		clear(t.values[copy(t.values, seq):])
-	} else {
-		for j, x := range seq {
-			t.values[j*t.pointStep] = x
-		}
-	}
-	t.forward.Play()
-	if t.modeStep == 1 {
-		re, im := t.line[:len(dst)], t.line[t.imagAt:][:len(dst)]
-		for k := range dst {
-			dst[k] = complex(re[k], im[k])
-		}
-	} else {
-		for k := range dst {
-			pair := (*[simd.Pair]float64)(t.line[k*simd.Pair:])
-			dst[k] = complex(pair[0], pair[simd.Lanes])
-		}
-	}
+	t.way.coefficients(dst, seq)
 	dst[0] = complex(real(dst[0]), 0)
 	if t.n%2 == 0 {
 		dst[t.n/2] = complex(real(dst[t.n/2]), 0)
@@ -154,34 +129,8 @@ func (t *FFT) Sequence(dst []float64, coeff []complex128) []float64 {
 		dst = make([]float64, t.n)
 	}
 	mustHave("dst", len(dst), t.n)
-	if t.n == 0 {
-		return dst
-	}
-	re, im, step := t.line, t.line[t.imagAt:], t.modeStep
-	if step == 1 {
-		clear(re[len(coeff):t.imagAt])
-		clear(im[len(coeff):])
-		re, im := re[:len(coeff)], im[:len(coeff)]
-		for k, z := range coeff {
-			re[k], im[k] = 2*real(z), 2*imag(z)
-		}
-	} else {
-		for k, z := range coeff {
-			pair := (*[simd.Pair]float64)(t.line[k*simd.Pair:])
-			pair[0], pair[simd.Lanes] = 2*real(z), 2*imag(z)
-		}
-	}
-	re[0], im[0] = real(coeff[0]), 0
-	if last := t.n / 2; t.n%2 == 0 {
-		re[last*step], im[last*step] = real(coeff[last]), 0
-	}
-	t.inverse.Play()
-	if t.pointStep == 1 {
-		copy(dst, t.values)
-		return dst
-	}
-	for j := range dst {
-		dst[j] = t.values[j*t.pointStep]
+	if t.n > 0 {
+		t.way.sequence(dst, coeff)
 	}
 	return dst
 }

@@ -1856,59 +1856,6 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·addWaveFloat32NEON(SB), 0, $0-8
-	MOVD call+0(FP), R0
-	MOVD (R0), R1
-	MOVD 8(R0), R3
-	MOVD 40(R0), R4
-	MOVD 72(R0), R5
-	MOVD 104(R0), R6
-	MOVD 16(R0), R7
-	MOVD 48(R0), R8
-	MOVD 80(R0), R9
-	MOVD 112(R0), R10
-	PCALIGN $32
-loop:
-	MOVD $0(R5), R2
-	VLD1R (R2), [V0.D2]
-	FMOVQ 64(R6), F1
-	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
-	FMOVQ 80(R6), F2
-	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
-	FMOVQ 96(R6), F3
-	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
-	FMOVQ 112(R6), F4
-	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
-	MOVD $0(R4), R2
-	VLD1R (R2), [V4.D2]
-	FMOVQ 0(R6), F5
-	WORD $0x4e25cc81 // fmla v1.4s, v4.4s, v5.4s
-	FMOVQ 16(R6), F5
-	WORD $0x4e25cc82 // fmla v2.4s, v4.4s, v5.4s
-	FMOVQ 32(R6), F5
-	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
-	FMOVQ 48(R6), F5
-	WORD $0x4e25cc80 // fmla v0.4s, v4.4s, v5.4s
-	FMOVQ 0(R3), F4
-	WORD $0x4e21d484 // fadd v4.4s, v4.4s, v1.4s
-	FMOVQ 16(R3), F1
-	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
-	FMOVQ 32(R3), F2
-	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
-	FMOVQ 48(R3), F3
-	WORD $0x4e20d463 // fadd v3.4s, v3.4s, v0.4s
-	FMOVQ F4, 0(R3)
-	FMOVQ F1, 16(R3)
-	FMOVQ F2, 32(R3)
-	FMOVQ F3, 48(R3)
-	ADD R7, R3
-	ADD R8, R4
-	ADD R9, R5
-	ADD R10, R6
-	SUBS $1, R1
-	BNE loop
-	RET
-
 #define CONSTANT(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits;

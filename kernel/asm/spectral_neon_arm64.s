@@ -2244,57 +2244,6 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·addWaveNEON(SB), 0, $0-8
-	MOVD call+0(FP), R0
-	MOVD (R0), R1
-	MOVD 8(R0), R3
-	MOVD 40(R0), R4
-	MOVD 72(R0), R5
-	MOVD 104(R0), R6
-	MOVD 16(R0), R7
-	MOVD 48(R0), R8
-	MOVD 80(R0), R9
-	MOVD 112(R0), R10
-	PCALIGN $32
-loop:
-	FMOVD 0(R5), F0
-	FMOVQ 64(R6), F1
-	WORD $0x4fc09021 // fmul v1.2d, v1.2d, v0.d[0]
-	FMOVQ 80(R6), F2
-	WORD $0x4fc09042 // fmul v2.2d, v2.2d, v0.d[0]
-	FMOVQ 96(R6), F3
-	WORD $0x4fc09063 // fmul v3.2d, v3.2d, v0.d[0]
-	FMOVQ 112(R6), F4
-	WORD $0x4fc09080 // fmul v0.2d, v4.2d, v0.d[0]
-	FMOVD 0(R4), F4
-	FMOVQ 0(R6), F5
-	WORD $0x4fc410a1 // fmla v1.2d, v5.2d, v4.d[0]
-	FMOVQ 16(R6), F5
-	WORD $0x4fc410a2 // fmla v2.2d, v5.2d, v4.d[0]
-	FMOVQ 32(R6), F5
-	WORD $0x4fc410a3 // fmla v3.2d, v5.2d, v4.d[0]
-	FMOVQ 48(R6), F5
-	WORD $0x4fc410a0 // fmla v0.2d, v5.2d, v4.d[0]
-	FMOVQ 0(R3), F4
-	WORD $0x4e61d484 // fadd v4.2d, v4.2d, v1.2d
-	FMOVQ 16(R3), F1
-	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
-	FMOVQ 32(R3), F2
-	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
-	FMOVQ 48(R3), F3
-	WORD $0x4e60d463 // fadd v3.2d, v3.2d, v0.2d
-	FMOVQ F4, 0(R3)
-	FMOVQ F1, 16(R3)
-	FMOVQ F2, 32(R3)
-	FMOVQ F3, 48(R3)
-	ADD R7, R3
-	ADD R8, R4
-	ADD R9, R5
-	ADD R10, R6
-	SUBS $1, R1
-	BNE loop
-	RET
-
 TEXT ·peakNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

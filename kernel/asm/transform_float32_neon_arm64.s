@@ -49569,6 +49569,112 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·combineLanesFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	MOVD 80(R0), R8
+	PCALIGN $32
+loop:
+	MOVD $0(R4), R2
+	VLD1R (R2), [V0.D2]
+	FMOVQ 0(R5), F1
+	WORD $0x6e21dc01 // fmul v1.4s, v0.4s, v1.4s
+	FMOVQ 16(R5), F2
+	WORD $0x6e22dc02 // fmul v2.4s, v0.4s, v2.4s
+	FMOVQ 32(R5), F3
+	WORD $0x6e23dc03 // fmul v3.4s, v0.4s, v3.4s
+	FMOVQ 48(R5), F4
+	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
+	MOVD $8(R4), R2
+	VLD1R (R2), [V4.D2]
+	FMOVQ 64(R5), F5
+	WORD $0x6e25dc85 // fmul v5.4s, v4.4s, v5.4s
+	FMOVQ 80(R5), F6
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	FMOVQ 96(R5), F7
+	WORD $0x6e27dc87 // fmul v7.4s, v4.4s, v7.4s
+	FMOVQ 112(R5), F8
+	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
+	MOVD $16(R4), R2
+	VLD1R (R2), [V8.D2]
+	FMOVQ 128(R5), F9
+	WORD $0x4e29cd01 // fmla v1.4s, v8.4s, v9.4s
+	FMOVQ 144(R5), F9
+	WORD $0x4e29cd02 // fmla v2.4s, v8.4s, v9.4s
+	FMOVQ 160(R5), F9
+	WORD $0x4e29cd03 // fmla v3.4s, v8.4s, v9.4s
+	FMOVQ 176(R5), F9
+	WORD $0x4e29cd00 // fmla v0.4s, v8.4s, v9.4s
+	MOVD $24(R4), R2
+	VLD1R (R2), [V8.D2]
+	FMOVQ 192(R5), F9
+	WORD $0x4e29cd05 // fmla v5.4s, v8.4s, v9.4s
+	FMOVQ 208(R5), F9
+	WORD $0x4e29cd06 // fmla v6.4s, v8.4s, v9.4s
+	FMOVQ 224(R5), F9
+	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
+	FMOVQ 240(R5), F9
+	WORD $0x4e29cd04 // fmla v4.4s, v8.4s, v9.4s
+	MOVD $32(R4), R2
+	VLD1R (R2), [V8.D2]
+	FMOVQ 256(R5), F9
+	WORD $0x4e29cd01 // fmla v1.4s, v8.4s, v9.4s
+	FMOVQ 272(R5), F9
+	WORD $0x4e29cd02 // fmla v2.4s, v8.4s, v9.4s
+	FMOVQ 288(R5), F9
+	WORD $0x4e29cd03 // fmla v3.4s, v8.4s, v9.4s
+	FMOVQ 304(R5), F9
+	WORD $0x4e29cd00 // fmla v0.4s, v8.4s, v9.4s
+	MOVD $40(R4), R2
+	VLD1R (R2), [V8.D2]
+	FMOVQ 320(R5), F9
+	WORD $0x4e29cd05 // fmla v5.4s, v8.4s, v9.4s
+	FMOVQ 336(R5), F9
+	WORD $0x4e29cd06 // fmla v6.4s, v8.4s, v9.4s
+	FMOVQ 352(R5), F9
+	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
+	FMOVQ 368(R5), F9
+	WORD $0x4e29cd04 // fmla v4.4s, v8.4s, v9.4s
+	MOVD $48(R4), R2
+	VLD1R (R2), [V8.D2]
+	FMOVQ 384(R5), F9
+	WORD $0x4e29cd01 // fmla v1.4s, v8.4s, v9.4s
+	FMOVQ 400(R5), F9
+	WORD $0x4e29cd02 // fmla v2.4s, v8.4s, v9.4s
+	FMOVQ 416(R5), F9
+	WORD $0x4e29cd03 // fmla v3.4s, v8.4s, v9.4s
+	FMOVQ 432(R5), F9
+	WORD $0x4e29cd00 // fmla v0.4s, v8.4s, v9.4s
+	MOVD $56(R4), R2
+	VLD1R (R2), [V8.D2]
+	FMOVQ 448(R5), F9
+	WORD $0x4e29cd05 // fmla v5.4s, v8.4s, v9.4s
+	FMOVQ 464(R5), F9
+	WORD $0x4e29cd06 // fmla v6.4s, v8.4s, v9.4s
+	FMOVQ 480(R5), F9
+	WORD $0x4e29cd07 // fmla v7.4s, v8.4s, v9.4s
+	FMOVQ 496(R5), F9
+	WORD $0x4e29cd04 // fmla v4.4s, v8.4s, v9.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	WORD $0x4e24d400 // fadd v0.4s, v0.4s, v4.4s
+	FMOVQ F1, 0(R3)
+	FMOVQ F2, 16(R3)
+	FMOVQ F3, 32(R3)
+	FMOVQ F0, 48(R3)
+	ADD R6, R3
+	ADD R7, R4
+	ADD R8, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
 #define CONSTANT(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits;

@@ -49635,6 +49635,104 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·combineLanesNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	MOVD 80(R0), R8
+	PCALIGN $32
+loop:
+	FMOVD 0(R4), F0
+	FMOVQ 0(R5), F1
+	WORD $0x4fc09021 // fmul v1.2d, v1.2d, v0.d[0]
+	FMOVQ 16(R5), F2
+	WORD $0x4fc09042 // fmul v2.2d, v2.2d, v0.d[0]
+	FMOVQ 32(R5), F3
+	WORD $0x4fc09063 // fmul v3.2d, v3.2d, v0.d[0]
+	FMOVQ 48(R5), F4
+	WORD $0x4fc09080 // fmul v0.2d, v4.2d, v0.d[0]
+	FMOVD 8(R4), F4
+	FMOVQ 64(R5), F5
+	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
+	FMOVQ 80(R5), F6
+	WORD $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	FMOVQ 96(R5), F7
+	WORD $0x4fc490e7 // fmul v7.2d, v7.2d, v4.d[0]
+	FMOVQ 112(R5), F8
+	WORD $0x4fc49104 // fmul v4.2d, v8.2d, v4.d[0]
+	FMOVD 16(R4), F8
+	FMOVQ 128(R5), F9
+	WORD $0x4fc81121 // fmla v1.2d, v9.2d, v8.d[0]
+	FMOVQ 144(R5), F9
+	WORD $0x4fc81122 // fmla v2.2d, v9.2d, v8.d[0]
+	FMOVQ 160(R5), F9
+	WORD $0x4fc81123 // fmla v3.2d, v9.2d, v8.d[0]
+	FMOVQ 176(R5), F9
+	WORD $0x4fc81120 // fmla v0.2d, v9.2d, v8.d[0]
+	FMOVD 24(R4), F8
+	FMOVQ 192(R5), F9
+	WORD $0x4fc81125 // fmla v5.2d, v9.2d, v8.d[0]
+	FMOVQ 208(R5), F9
+	WORD $0x4fc81126 // fmla v6.2d, v9.2d, v8.d[0]
+	FMOVQ 224(R5), F9
+	WORD $0x4fc81127 // fmla v7.2d, v9.2d, v8.d[0]
+	FMOVQ 240(R5), F9
+	WORD $0x4fc81124 // fmla v4.2d, v9.2d, v8.d[0]
+	FMOVD 32(R4), F8
+	FMOVQ 256(R5), F9
+	WORD $0x4fc81121 // fmla v1.2d, v9.2d, v8.d[0]
+	FMOVQ 272(R5), F9
+	WORD $0x4fc81122 // fmla v2.2d, v9.2d, v8.d[0]
+	FMOVQ 288(R5), F9
+	WORD $0x4fc81123 // fmla v3.2d, v9.2d, v8.d[0]
+	FMOVQ 304(R5), F9
+	WORD $0x4fc81120 // fmla v0.2d, v9.2d, v8.d[0]
+	FMOVD 40(R4), F8
+	FMOVQ 320(R5), F9
+	WORD $0x4fc81125 // fmla v5.2d, v9.2d, v8.d[0]
+	FMOVQ 336(R5), F9
+	WORD $0x4fc81126 // fmla v6.2d, v9.2d, v8.d[0]
+	FMOVQ 352(R5), F9
+	WORD $0x4fc81127 // fmla v7.2d, v9.2d, v8.d[0]
+	FMOVQ 368(R5), F9
+	WORD $0x4fc81124 // fmla v4.2d, v9.2d, v8.d[0]
+	FMOVD 48(R4), F8
+	FMOVQ 384(R5), F9
+	WORD $0x4fc81121 // fmla v1.2d, v9.2d, v8.d[0]
+	FMOVQ 400(R5), F9
+	WORD $0x4fc81122 // fmla v2.2d, v9.2d, v8.d[0]
+	FMOVQ 416(R5), F9
+	WORD $0x4fc81123 // fmla v3.2d, v9.2d, v8.d[0]
+	FMOVQ 432(R5), F9
+	WORD $0x4fc81120 // fmla v0.2d, v9.2d, v8.d[0]
+	FMOVD 56(R4), F8
+	FMOVQ 448(R5), F9
+	WORD $0x4fc81125 // fmla v5.2d, v9.2d, v8.d[0]
+	FMOVQ 464(R5), F9
+	WORD $0x4fc81126 // fmla v6.2d, v9.2d, v8.d[0]
+	FMOVQ 480(R5), F9
+	WORD $0x4fc81127 // fmla v7.2d, v9.2d, v8.d[0]
+	FMOVQ 496(R5), F9
+	WORD $0x4fc81124 // fmla v4.2d, v9.2d, v8.d[0]
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	WORD $0x4e64d400 // fadd v0.2d, v0.2d, v4.2d
+	FMOVQ F1, 0(R3)
+	FMOVQ F2, 16(R3)
+	FMOVQ F3, 32(R3)
+	FMOVQ F0, 48(R3)
+	ADD R6, R3
+	ADD R7, R4
+	ADD R8, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
 #define CONSTANT(at, bits) \
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits;

@@ -796,26 +796,6 @@ func unaliasPortable(call *simd.Call) {
 	}
 }
 
-func addWavePortable(call *simd.Call) {
-	for i := range call.Count {
-		p0 := open(&call.Args[0], i)
-		p1 := open(&call.Args[1], i)
-		p2 := open(&call.Args[2], i)
-		p3 := open(&call.Args[3], i)
-		for lane := range simd.Lanes {
-			v1 := *at(p2, 0)
-			v4 := *at(p3, 64+8*lane)
-			v5 := float64(v1 * v4)
-			v0 := *at(p1, 0)
-			v3 := *at(p3, 8*lane)
-			v6 := math.FMA(v0, v3, v5)
-			v2 := *at(p0, 8*lane)
-			v7 := v2 + v6
-			*at(p0, 8*lane) = v7
-		}
-	}
-}
-
 func peakPortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

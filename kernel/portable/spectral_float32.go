@@ -649,23 +649,3 @@ func unaliasFloat32Portable(call *simd.Call) {
 		}
 	}
 }
-
-func addWaveFloat32Portable(call *simd.Call) {
-	for i := range call.Count {
-		p0 := open(&call.Args[0], i)
-		p1 := open(&call.Args[1], i)
-		p2 := open(&call.Args[2], i)
-		p3 := open(&call.Args[3], i)
-		for lane := range 2 * simd.Lanes {
-			v1 := *at32(p2, 4*(lane&1))
-			v4 := *at32(p3, 64+4*lane)
-			v5 := float32(v1 * v4)
-			v0 := *at32(p1, 4*(lane&1))
-			v3 := *at32(p3, 4*lane)
-			v6 := fma32(v0, v3, v5)
-			v2 := *at32(p0, 4*lane)
-			v7 := v2 + v6
-			*at32(p0, 4*lane) = v7
-		}
-	}
-}

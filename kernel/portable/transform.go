@@ -28517,3 +28517,39 @@ func transposePortable(call *simd.Call) {
 		}
 	}
 }
+
+func combineLanesPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 0)
+			v1 := *at(p2, 8*lane)
+			v2 := float64(v0 * v1)
+			v3 := *at(p1, 8)
+			v4 := *at(p2, 64+8*lane)
+			v5 := float64(v3 * v4)
+			v6 := *at(p1, 16)
+			v7 := *at(p2, 128+8*lane)
+			v8 := math.FMA(v6, v7, v2)
+			v9 := *at(p1, 24)
+			v10 := *at(p2, 192+8*lane)
+			v11 := math.FMA(v9, v10, v5)
+			v12 := *at(p1, 32)
+			v13 := *at(p2, 256+8*lane)
+			v14 := math.FMA(v12, v13, v8)
+			v15 := *at(p1, 40)
+			v16 := *at(p2, 320+8*lane)
+			v17 := math.FMA(v15, v16, v11)
+			v18 := *at(p1, 48)
+			v19 := *at(p2, 384+8*lane)
+			v20 := math.FMA(v18, v19, v14)
+			v21 := *at(p1, 56)
+			v22 := *at(p2, 448+8*lane)
+			v23 := math.FMA(v21, v22, v17)
+			v24 := v20 + v23
+			*at(p0, 8*lane) = v24
+		}
+	}
+}

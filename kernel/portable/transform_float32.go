@@ -28449,3 +28449,39 @@ func inverseAcross8Float32Portable(call *simd.Call) {
 		}
 	}
 }
+
+func combineLanesFloat32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], i)
+		for lane := range 2 * simd.Lanes {
+			v0 := *at32(p1, 4*(lane&1))
+			v1 := *at32(p2, 4*lane)
+			v2 := float32(v0 * v1)
+			v3 := *at32(p1, 8+4*(lane&1))
+			v4 := *at32(p2, 64+4*lane)
+			v5 := float32(v3 * v4)
+			v6 := *at32(p1, 16+4*(lane&1))
+			v7 := *at32(p2, 128+4*lane)
+			v8 := fma32(v6, v7, v2)
+			v9 := *at32(p1, 24+4*(lane&1))
+			v10 := *at32(p2, 192+4*lane)
+			v11 := fma32(v9, v10, v5)
+			v12 := *at32(p1, 32+4*(lane&1))
+			v13 := *at32(p2, 256+4*lane)
+			v14 := fma32(v12, v13, v8)
+			v15 := *at32(p1, 40+4*(lane&1))
+			v16 := *at32(p2, 320+4*lane)
+			v17 := fma32(v15, v16, v11)
+			v18 := *at32(p1, 48+4*(lane&1))
+			v19 := *at32(p2, 384+4*lane)
+			v20 := fma32(v18, v19, v14)
+			v21 := *at32(p1, 56+4*(lane&1))
+			v22 := *at32(p2, 448+4*lane)
+			v23 := fma32(v21, v22, v17)
+			v24 := v20 + v23
+			*at32(p0, 4*lane) = v24
+		}
+	}
+}

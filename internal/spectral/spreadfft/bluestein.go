@@ -120,3 +120,5 @@ func (b *bluestein) RoundTrip(m *simd.Machine, sinks, sources [][]float64, worke
 		b.Forward(m, sink, fields[f], workers.Scratch[0])
 	}
 }
+
+func (*bluestein) Exact() bool { return false }

@@ -89,14 +89,12 @@ func (p *Columns) pass(m *simd.Machine, d direction, parts []float64, workers pa
 	workers.Share((p.blocks+batchBlocks-1)/batchBlocks, func(worker, first, end int) {
 		scratch := workers.Scratch[worker]
 		batch := func(block, count int) {
-			for component := 0; d.reads && component < 2; component++ {
-				columns, transposed := blocksOf(parts, scratch, block*simd.Lanes, component)
-				m.Do(simd.Transpose, count, transposed, columns)
+			if d.reads {
+				transposeBlocks(m, parts, scratch, block*simd.Lanes, count, false)
 			}
 			run(block, count, simd.Operand{Data: scratch, Step: simd.Lanes * simd.Pair}, m.Table(p.twiddles).From(block))
-			for component := 0; d.writes && component < 2; component++ {
-				columns, transposed := blocksOf(parts, scratch, block*simd.Lanes, component)
-				m.Do(simd.Transpose, count, columns, transposed)
+			if d.writes {
+				transposeBlocks(m, parts, scratch, block*simd.Lanes, count, true)
 			}
 		}
 		from, to := first*batchBlocks, min(end*batchBlocks, p.blocks)

@@ -31,14 +31,7 @@ type interleaved struct {
 	blocks, lastColumn int
 	runs               simd.Index
 	twiddles           simd.Operand
-	edges              []edge
-}
-
-// An edge is the first or the middle column. Those are real and their own mirror
-// images, so their few modes are direct sums.
-type edge struct {
-	column, modes int
-	roots         []float64 // a complex row for each mode
+	edges              edges
 }
 
 func newInterleaved(n, modes, lanes int) *interleaved {
@@ -68,16 +61,7 @@ func newInterleaved(n, modes, lanes int) *interleaved {
 		}
 	}
 	p.runs = simd.NewIndex(runs)
-	for _, column := range []int{0, length / 2}[:2-length%2] {
-		e := edge{column: column, roots: simd.Rows(2 * lanes)}
-		for k := column; k <= modes; k, e.modes = k+length, e.modes+1 {
-			pair := e.roots[e.modes*simd.Pair:]
-			for l := range lanes {
-				pair[l], pair[simd.Lanes+l] = unit.At(l * k)
-			}
-		}
-		p.edges = append(p.edges, e)
-	}
+	p.edges = newEdges(n, modes, lanes)
 	return p
 }
 
@@ -93,13 +77,13 @@ func (p *interleaved) Forward(m *simd.Machine, line, values, scratch []float64) 
 	inner := carve(&scratch, p.innerRows())
 	p.part.Forward(m, inner, values, p.lanes, scratch)
 	p.join(m, 0, p.batches(), line, inner, scratch)
-	p.joinEdges(m, line, inner)
+	p.edges.join(m, line, inner, scratch)
 }
 
 func (p *interleaved) Inverse(m *simd.Machine, values, line, scratch []float64) {
 	inner := carve(&scratch, p.innerRows())
 	p.split(m, 0, p.batches(), inner, line, scratch)
-	p.splitEdges(m, inner, line)
+	p.splitEdges(m, inner, line, scratch)
 	if p.lanes == simd.Lanes {
 		p.part.Inverse(m, values, simd.Lanes, inner, scratch)
 		return
@@ -121,7 +105,7 @@ func (p *interleaved) RoundTrip(m *simd.Machine, sinks, sources [][]float64, wor
 		}
 	})
 	for f, source := range sources {
-		p.splitEdges(m, inner[f], source)
+		p.splitEdges(m, inner[f], source, workers.Scratch[0])
 	}
 	p.part.SharedRoundTrip(m, inner[:len(sinks)], inner[:len(sources)], workers)
 	workers.Share(p.batches(), func(worker, first, end int) {
@@ -130,7 +114,7 @@ func (p *interleaved) RoundTrip(m *simd.Machine, sinks, sources [][]float64, wor
 		}
 	})
 	for f, sink := range sinks {
-		p.joinEdges(m, sink, inner[f])
+		p.edges.join(m, sink, inner[f], workers.Scratch[0])
 	}
 }
 
@@ -152,11 +136,23 @@ func (p *interleaved) inBatches(m *simd.Machine, first, end int, do func(block, 
 	}
 }
 
-// blocksOf gives one component of some columns, as the lane transform holds them and transposed.
-func blocksOf(inner, scratch []float64, column, component int) (columns, transposed simd.Operand) {
-	const step = simd.Lanes * simd.Pair
-	return simd.Operand{Data: inner[column*simd.Pair+component*simd.Lanes:], Step: step, Stride: simd.Pair},
-		simd.Operand{Data: scratch[component*simd.Lanes*simd.Lanes:], Step: step, Stride: simd.Lanes}
+// transposeBlocks copies so many blocks of columns from the lanes' line into scratch, where a row holds eight columns, or back.
+func transposeBlocks(m *simd.Machine, inner, scratch []float64, column, count int, back bool) {
+	const block = simd.Lanes * simd.Lanes
+	to := simd.Operand{Data: scratch, Step: 2 * block, Stride: simd.Lanes}
+	from := simd.Operand{Data: inner[column*simd.Pair:], Step: 2 * block, Stride: simd.Pair}
+	components := 2
+	if count == 1 { // one call serves both
+		count, components, to.Step, from.Step = 2, 1, block, simd.Lanes
+	}
+	for range components {
+		if back {
+			m.Do(simd.Transpose, count, from, to)
+		} else {
+			m.Do(simd.Transpose, count, to, from)
+		}
+		to.Data, from.Data = to.Data[block:], from.Data[simd.Lanes:]
+	}
 }
 
 func (p *interleaved) across(m *simd.Machine, op simd.Op, block, count int, line, scratch []float64) {
@@ -167,10 +163,7 @@ func (p *interleaved) across(m *simd.Machine, op simd.Op, block, count int, line
 
 func (p *interleaved) join(m *simd.Machine, first, end int, line, inner, scratch []float64) {
 	p.inBatches(m, first, end, func(block, count, column int) {
-		for component := range 2 {
-			columns, transposed := blocksOf(inner, scratch, column, component)
-			m.Do(simd.Transpose, count, transposed, columns)
-		}
+		transposeBlocks(m, inner, scratch, column, count, false)
 		p.across(m, p.forwardOp, block, count, line, scratch)
 	})
 }
@@ -178,67 +171,13 @@ func (p *interleaved) join(m *simd.Machine, first, end int, line, inner, scratch
 func (p *interleaved) split(m *simd.Machine, first, end int, inner, line, scratch []float64) {
 	p.inBatches(m, first, end, func(block, count, column int) {
 		p.across(m, p.inverseOp, block, count, line, scratch)
-		for component := range 2 {
-			columns, transposed := blocksOf(inner, scratch, column, component)
-			m.Do(simd.Transpose, count, columns, transposed)
-		}
+		transposeBlocks(m, inner, scratch, column, count, true)
 	})
 }
 
-func (p *interleaved) splitEdges(m *simd.Machine, inner, line []float64) {
-	m.Do(simd.Zero, 2, simd.Each(inner).From(2*(p.part.Len()/2+1)))
-	for _, e := range p.edges {
-		m.Do(simd.Zero, 2, simd.Each(inner).From(2*e.column))
-		if e.modes > 0 {
-			part := func(from int) simd.Operand { return simd.Operand{Data: line[from+e.column:], Step: p.part.Len()} }
-			m.Do(simd.AddWave, e.modes, simd.Same(inner[e.column*simd.Pair:]), part(0), part(PartLen(p.modes)),
-				m.Table(simd.Operand{Data: e.roots, Step: simd.Pair}))
-		}
-	}
+func (p *interleaved) splitEdges(m *simd.Machine, inner, line, scratch []float64) {
+	p.part.ZeroBeyond(m, inner)
+	p.edges.split(m, inner, line, scratch)
 }
 
-func (p *interleaved) joinEdges(m *simd.Machine, line, inner []float64) {
-	switch {
-	case m.Precision == simd.Float32:
-		m.Go(func() { p.sumEdgesInFloat32(line, inner) })
-	case m.Recording():
-		m.Go(func() { p.sumEdges(line, inner) })
-	default:
-		p.sumEdges(line, inner) // without allocating a closure
-	}
-}
-
-func (p *interleaved) sumEdges(line, inner []float64) {
-	imag := line[PartLen(p.modes):]
-	for _, e := range p.edges {
-		row, unit := inner[e.column*simd.Pair:][:p.lanes], e.roots
-		for k := e.column; k <= p.modes; k, unit = k+p.part.Len(), unit[simd.Pair:] {
-			line[k], imag[k] = project(row, unit)
-		}
-	}
-}
-
-// sumEdgesInFloat32 sums the two numbers of the lanes apart, in float64.
-func (p *interleaved) sumEdgesInFloat32(line, inner []float64) {
-	imag := line[PartLen(p.modes):]
-	for _, e := range p.edges {
-		var first, second [simd.Lanes]float64
-		for l, lane := range inner[e.column*simd.Pair:][:p.lanes] {
-			a, b := simd.Split(lane)
-			first[l], second[l] = float64(a), float64(b)
-		}
-		for k, unit := e.column, e.roots; k <= p.modes; k, unit = k+p.part.Len(), unit[simd.Pair:] {
-			firstRe, firstIm := project(first[:p.lanes], unit)
-			secondRe, secondIm := project(second[:p.lanes], unit)
-			line[k], imag[k] = simd.Join(float32(firstRe), float32(secondRe)), simd.Join(float32(firstIm), float32(secondIm))
-		}
-	}
-}
-
-// project sums a real row times a complex one.
-func project(row, unit []float64) (re, im float64) {
-	for l, y := range row {
-		re, im = re+float64(y*unit[l]), im+float64(y*unit[simd.Lanes+l])
-	}
-	return re, im
-}
+func (p *interleaved) Exact() bool { return p.lanes == simd.Lanes }

@@ -27,6 +27,8 @@ type Plan interface {
 	Inverse(m *simd.Machine, values, line, scratch []float64)
 	// RoundTrip is the shared round trip of package packedfft.
 	RoundTrip(m *simd.Machine, sinks, sources [][]float64, workers packedfft.Workers)
+	// Exact reports whether the transforms touch no value beyond the n points.
+	Exact() bool
 	// ScratchRows is the work space for so many fields at once.
 	ScratchRows(fields int) int
 	fmt.Stringer

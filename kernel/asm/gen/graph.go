@@ -10,11 +10,10 @@ type kernel struct {
 	operands  []*operand
 	nodes     []*node
 	constants map[uint64]*node
-	// disjoint promises that outputs never overlap inputs. The scheduler may then
-	// store early and reorder freely; otherwise it keeps the order written.
+	// disjoint promises that an output overlaps no input, but for what is read from its very
+	// place. The scheduler may then store early and reorder freely; otherwise it keeps the order written.
 	disjoint bool
-	// transposes marks the one kernel that each backend spells out itself.
-	transposes bool
+	shuffle  shuffle // in place of a graph
 	// paired gives each part of a row its own share of the registers, where a row
 	// takes several. The parts then run in step, and can hold fixed operands.
 	paired   bool

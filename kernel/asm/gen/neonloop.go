@@ -63,7 +63,7 @@ func writeNEON(out *strings.Builder, k *kernel, pool *constantPool) {
 		free:    strings.Fields("R0 R1 R2 R3 R4 R5 R6 R7 R8 R9 R10 R11 R12 R13 R14 R15 R16 R17 R19 R20 R21 R22 R23 R24 R25 R26"),
 		pointer: map[*operand]string{}, step: map[*operand]string{}, spacing: map[*operand]string{}}
 	parts, code := neonCore.parts(), allocation{}
-	if !k.transposes {
+	if k.shuffle == noShuffle {
 		k, parts, code = neonBody(k)
 		w.byElement = scalarFactors(k)
 	}
@@ -77,7 +77,7 @@ func writeNEON(out *strings.Builder, k *kernel, pool *constantPool) {
 		}
 		w.WriteString("turn:\n")
 	}
-	if k.transposes {
+	if k.shuffle == transposition {
 		w.transpose(place{operand: k.operands[1]}, place{operand: k.operands[0]})
 	}
 	for _, in := range code.body {

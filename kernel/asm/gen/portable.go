@@ -69,7 +69,7 @@ func writeGo(out *strings.Builder, k *kernel) {
 		}
 	}
 	out.WriteString(either[string]{"for lane := range simd.Lanes {\n", "for lane := range 2 * simd.Lanes {\n"}.in(k.precision))
-	if k.transposes {
+	if k.shuffle == transposition {
 		out.WriteString("for row := range simd.Lanes {\n*at(p0, lane*s0+8*row) = *at(p1, row*s1+8*lane)\n}\n")
 	}
 	fetched := map[*node]bool{}

@@ -15,11 +15,6 @@ func describeSpectral(c *catalogue) {
 	out.store(fnma(scale, re, out.load()))
 	out.row(1).store(fma(scale, im, out.row(1).load()))
 
-	k = c.kernel("addWave", "adds the real part of a complex number times the conjugate of a complex row.")
-	out, re, im = k.operand("out"), k.operand("re").lane(0), k.operand("im").lane(0)
-	wave := k.operand("wave")
-	out.store(add(out.load(), fma(re, wave.load(), mul(im, wave.row(1).load()))))
-
 	k = c.kernel("peak", "does nothing but independent FMAs, to measure their best rate.")
 	k.onlyIn(double)
 	rows, factor := k.operand("rows"), k.constant(0.5)

@@ -28,11 +28,5 @@ func describeTransforms(c *catalogue) {
 	for radix := 3; radix <= lanes; radix++ {
 		describeLanePasses(c, radix)
 	}
-
-	k := c.kernel("transpose", "exchanges rows and lanes in a block of eight rows.")
-	k.disjoint, k.transposes = true, true
-	to, from := k.operand("to"), k.operand("from")
-	to.at(lanes - 1).touch(lanes)
-	from.at(lanes - 1).touch(lanes)
-	to.written = true
+	describeShuffles(c)
 }

@@ -127,6 +127,31 @@ var avx512 = &instructionSet{
 	},
 }
 
+// zip keeps to 32 bytes at a time in both instruction sets, since a caller's memory need not be aligned.
+func (w *x86Writer) zip(pairs, parts place) {
+	for bytes := 0; bytes < 8*lanes; bytes += 16 {
+		for part := range 2 {
+			w.line("VBROADCASTF128 %s, Y%d", w.address(parts.at(part), bytes), part)
+		}
+		w.line("VSHUFPD $0xc, Y1, Y0, Y2")
+		w.line("VMOVUPD Y2, %s", w.address(pairs, 2*bytes))
+	}
+}
+
+func (w *x86Writer) unzipDoubled(pairs, parts place) {
+	for bytes := 0; bytes < 8*lanes; bytes += 32 {
+		for i := range 2 {
+			w.line("VMOVUPD %s, X%d", w.address(pairs, 2*bytes+16*i), i)
+			w.line("VINSERTF128 $1, %s, Y%d, Y%[2]d", w.address(pairs, 2*bytes+16*i+32), i)
+		}
+		for part, unpack := range []string{"VUNPCKLPD", "VUNPCKHPD"} {
+			w.line("%s Y1, Y0, Y2", unpack)
+			w.line("VADDPD Y2, Y2, Y2")
+			w.line("VMOVUPD Y2, %s", w.address(parts.at(part), bytes))
+		}
+	}
+}
+
 // The mnemonics of arithmetic still lack the suffix of their precision.
 var (
 	x86Arithmetic = map[opcode]string{

@@ -57,7 +57,7 @@ func writeX86(out *strings.Builder, k *kernel, set *instructionSet, pool *consta
 		w.partRegisters = available.registers
 	}
 	var code allocation
-	if !k.transposes {
+	if k.shuffle == noShuffle {
 		code = allocate(k, &available)
 	}
 	if code.slots > 0 && (k.paired || k.fallback != nil) {
@@ -72,8 +72,13 @@ func writeX86(out *strings.Builder, k *kernel, set *instructionSet, pool *consta
 	}
 	w.line("PCALIGN $32")
 	w.WriteString("loop:\n")
-	if k.transposes {
+	switch k.shuffle {
+	case transposition:
 		set.transpose(w, place{operand: k.operands[1]}, place{operand: k.operands[0]})
+	case zipping:
+		w.zip(place{operand: k.operands[0]}, place{operand: k.operands[1]})
+	case unzipping:
+		w.unzipDoubled(place{operand: k.operands[0]}, place{operand: k.operands[1]})
 	}
 	w.sequence(code.body, parts)
 	if shared {
