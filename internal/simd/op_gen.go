@@ -394,6 +394,12 @@ const (
 	InverseAcross8
 	// Transpose (to, from) exchanges rows and lanes in a block of eight rows.
 	Transpose
+	// Zip (pairs, parts) turns a row of real parts and one of imaginary parts into complex numbers.
+	Zip
+	// UnzipDoubled (pairs, parts) is the inverse of zip, and doubles each number.
+	UnzipDoubled
+	// CombineLanes (out, x, matrix) sums the rows of a matrix, each times one lane of x.
+	CombineLanes
 	// Move (to, from) copies a row.
 	Move
 	// Mix (to, from, matrix) applies a 2×2 matrix, stored by rows, to two rows.
@@ -460,8 +466,6 @@ const (
 	Flush
 	// Unalias (out, a, b, scale) subtracts scale·conj(a·b) from a complex row.
 	Unalias
-	// AddWave (out, re, im, wave) adds the real part of a complex number times the conjugate of a complex row.
-	AddWave
 	// Peak (rows) does nothing but independent FMAs, to measure their best rate.
 	Peak
 	// WeighOne (result, x, weights) adds so many rows, each times its weight, to the result.
@@ -837,6 +841,9 @@ var specs = [OpCount]Spec{
 	{"forwardAcross8", []Footprint{{"re", 8, 8, true, true, false}, {"im", 8, 8, true, true, false}, {"parts", 1, 128, false, false, false}, {"twiddles", 1, 112, false, false, false}}, 88, 103, false},
 	{"inverseAcross8", []Footprint{{"re", 8, 8, true, false, false}, {"im", 8, 8, true, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}}, 88, 104, false},
 	{"transpose", []Footprint{{"to", 8, 8, false, true, false}, {"from", 8, 8, false, false, false}}, 0, 0, false},
+	{"zip", []Footprint{{"pairs", 1, 16, false, true, false}, {"parts", 2, 8, false, false, false}}, 0, 0, false},
+	{"unzipDoubled", []Footprint{{"pairs", 1, 16, false, false, false}, {"parts", 2, 8, false, true, false}}, 0, 0, false},
+	{"combineLanes", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"matrix", 1, 64, false, false, false}}, 9, 15, false},
 	{"move", []Footprint{{"to", 1, 8, false, true, false}, {"from", 1, 8, false, false, false}}, 0, 0, true},
 	{"mix", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, false, false, false}, {"matrix", 1, 4, false, false, false}}, 4, 6, true},
 	{"moveGather", []Footprint{{"to", 1, 8, false, true, false}, {"from", 1, 8, true, false, false}}, 0, 0, true},
@@ -870,7 +877,6 @@ var specs = [OpCount]Spec{
 	{"unpack", []Footprint{{"first", 1, 8, false, true, false}, {"second", 1, 8, false, true, false}, {"both", 1, 8, false, false, false}}, 3, 0, true},
 	{"flush", []Footprint{{"rows", 1, 8, false, true, false}}, 2, 0, true},
 	{"unalias", []Footprint{{"out", 1, 16, false, true, false}, {"a", 1, 16, false, false, false}, {"b", 1, 16, false, false, false}, {"scale", 1, 8, false, false, false}}, 6, 10, true},
-	{"addWave", []Footprint{{"out", 1, 8, false, true, false}, {"re", 1, 1, false, false, false}, {"im", 1, 1, false, false, false}, {"wave", 1, 16, false, false, false}}, 3, 4, true},
 	{"peak", []Footprint{{"rows", 1, 96, false, true, false}}, 384, 768, true},
 	{"weighOne", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"weights", 1, 1, false, false, false}}, 2, 2, false},
 	{"weighEight", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 64, false, false, false}, {"weights", 1, 8, false, false, false}}, 9, 16, false},

@@ -203,6 +203,9 @@ var avx512 = simd.Kernels{
 		simd.ForwardAcross8:          forwardAcross8AVX512,
 		simd.InverseAcross8:          inverseAcross8AVX512,
 		simd.Transpose:               transposeAVX512,
+		simd.Zip:                     zipAVX512,
+		simd.UnzipDoubled:            unzipDoubledAVX512,
+		simd.CombineLanes:            combineLanesAVX512,
 		simd.Move:                    moveAVX512,
 		simd.Mix:                     mixAVX512,
 		simd.MoveGather:              moveGatherAVX512,
@@ -235,7 +238,6 @@ var avx512 = simd.Kernels{
 		simd.Pack:                    packAVX512,
 		simd.Unpack:                  unpackAVX512,
 		simd.Unalias:                 unaliasAVX512,
-		simd.AddWave:                 addWaveAVX512,
 		simd.Peak:                    peakAVX512,
 		simd.WeighOne:                weighOneAVX512,
 		simd.WeighEight:              weighEightAVX512,
@@ -520,6 +522,7 @@ var avx512 = simd.Kernels{
 		simd.ForwardAcross8:          forwardAcross8Float32AVX512,
 		simd.InverseAcross8:          inverseAcross8Float32AVX512,
 		simd.Transpose:               transposeAVX512,
+		simd.CombineLanes:            combineLanesFloat32AVX512,
 		simd.Move:                    moveAVX512,
 		simd.Mix:                     mixFloat32AVX512,
 		simd.MoveGather:              moveGatherAVX512,
@@ -546,7 +549,6 @@ var avx512 = simd.Kernels{
 		simd.Total:                   totalFloat32AVX512,
 		simd.Flush:                   flushFloat32AVX512,
 		simd.Unalias:                 unaliasFloat32AVX512,
-		simd.AddWave:                 addWaveFloat32AVX512,
 		simd.MulAdd:                  mulAddFloat32AVX512,
 		simd.Poly0:                   poly0AVX512,
 		simd.Poly0Plus1:              poly0Plus1Float32AVX512,
@@ -814,6 +816,9 @@ var avx2 = simd.Kernels{
 		simd.ForwardAcross8:          forwardAcross8AVX2,
 		simd.InverseAcross8:          inverseAcross8AVX2,
 		simd.Transpose:               transposeAVX2,
+		simd.Zip:                     zipAVX2,
+		simd.UnzipDoubled:            unzipDoubledAVX2,
+		simd.CombineLanes:            combineLanesAVX2,
 		simd.Move:                    moveAVX2,
 		simd.Mix:                     mixAVX2,
 		simd.MoveGather:              moveGatherAVX2,
@@ -846,7 +851,6 @@ var avx2 = simd.Kernels{
 		simd.Pack:                    packAVX2,
 		simd.Unpack:                  unpackAVX2,
 		simd.Unalias:                 unaliasAVX2,
-		simd.AddWave:                 addWaveAVX2,
 		simd.Peak:                    peakAVX2,
 		simd.WeighOne:                weighOneAVX2,
 		simd.WeighEight:              weighEightAVX2,
@@ -1131,6 +1135,7 @@ var avx2 = simd.Kernels{
 		simd.ForwardAcross8:          forwardAcross8Float32AVX2,
 		simd.InverseAcross8:          inverseAcross8Float32AVX2,
 		simd.Transpose:               transposeAVX2,
+		simd.CombineLanes:            combineLanesFloat32AVX2,
 		simd.Move:                    moveAVX2,
 		simd.Mix:                     mixFloat32AVX2,
 		simd.MoveGather:              moveGatherAVX2,
@@ -1157,7 +1162,6 @@ var avx2 = simd.Kernels{
 		simd.Total:                   totalFloat32AVX2,
 		simd.Flush:                   flushFloat32AVX2,
 		simd.Unalias:                 unaliasFloat32AVX2,
-		simd.AddWave:                 addWaveFloat32AVX2,
 		simd.MulAdd:                  mulAddFloat32AVX2,
 		simd.Poly0:                   poly0AVX2,
 		simd.Poly0Plus1:              poly0Plus1Float32AVX2,
@@ -1814,6 +1818,15 @@ func inverseAcross8AVX512(call *simd.Call)
 func transposeAVX512(call *simd.Call)
 
 //go:noescape
+func zipAVX512(call *simd.Call)
+
+//go:noescape
+func unzipDoubledAVX512(call *simd.Call)
+
+//go:noescape
+func combineLanesAVX512(call *simd.Call)
+
+//go:noescape
 func moveAVX512(call *simd.Call)
 
 //go:noescape
@@ -1908,9 +1921,6 @@ func unpackAVX512(call *simd.Call)
 
 //go:noescape
 func unaliasAVX512(call *simd.Call)
-
-//go:noescape
-func addWaveAVX512(call *simd.Call)
 
 //go:noescape
 func peakAVX512(call *simd.Call)
@@ -2744,6 +2754,9 @@ func forwardAcross8Float32AVX512(call *simd.Call)
 func inverseAcross8Float32AVX512(call *simd.Call)
 
 //go:noescape
+func combineLanesFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func mixFloat32AVX512(call *simd.Call)
 
 //go:noescape
@@ -2808,9 +2821,6 @@ func flushFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func unaliasFloat32AVX512(call *simd.Call)
-
-//go:noescape
-func addWaveFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func mulAddFloat32AVX512(call *simd.Call)
@@ -3596,6 +3606,15 @@ func inverseAcross8AVX2(call *simd.Call)
 func transposeAVX2(call *simd.Call)
 
 //go:noescape
+func zipAVX2(call *simd.Call)
+
+//go:noescape
+func unzipDoubledAVX2(call *simd.Call)
+
+//go:noescape
+func combineLanesAVX2(call *simd.Call)
+
+//go:noescape
 func moveAVX2(call *simd.Call)
 
 //go:noescape
@@ -3690,9 +3709,6 @@ func unpackAVX2(call *simd.Call)
 
 //go:noescape
 func unaliasAVX2(call *simd.Call)
-
-//go:noescape
-func addWaveAVX2(call *simd.Call)
 
 //go:noescape
 func peakAVX2(call *simd.Call)
@@ -4526,6 +4542,9 @@ func forwardAcross8Float32AVX2(call *simd.Call)
 func inverseAcross8Float32AVX2(call *simd.Call)
 
 //go:noescape
+func combineLanesFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func mixFloat32AVX2(call *simd.Call)
 
 //go:noescape
@@ -4590,9 +4609,6 @@ func flushFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func unaliasFloat32AVX2(call *simd.Call)
-
-//go:noescape
-func addWaveFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func mulAddFloat32AVX2(call *simd.Call)

@@ -170,6 +170,7 @@ var neon = simd.Kernels{
 		simd.ForwardAcross8:      forwardAcross8NEON,
 		simd.InverseAcross8:      inverseAcross8NEON,
 		simd.Transpose:           transposeNEON,
+		simd.CombineLanes:        combineLanesNEON,
 		simd.Move:                moveNEON,
 		simd.Mix:                 mixNEON,
 		simd.MoveGather:          moveGatherNEON,
@@ -202,7 +203,6 @@ var neon = simd.Kernels{
 		simd.Pack:                packNEON,
 		simd.Unpack:              unpackNEON,
 		simd.Unalias:             unaliasNEON,
-		simd.AddWave:             addWaveNEON,
 		simd.Peak:                peakNEON,
 		simd.WeighOne:            weighOneNEON,
 		simd.WeighEight:          weighEightNEON,
@@ -454,6 +454,7 @@ var neon = simd.Kernels{
 		simd.ForwardAcross8:      forwardAcross8Float32NEON,
 		simd.InverseAcross8:      inverseAcross8Float32NEON,
 		simd.Transpose:           transposeNEON,
+		simd.CombineLanes:        combineLanesFloat32NEON,
 		simd.Move:                moveNEON,
 		simd.Mix:                 mixFloat32NEON,
 		simd.MoveGather:          moveGatherNEON,
@@ -480,7 +481,6 @@ var neon = simd.Kernels{
 		simd.Total:               totalFloat32NEON,
 		simd.Flush:               flushFloat32NEON,
 		simd.Unalias:             unaliasFloat32NEON,
-		simd.AddWave:             addWaveFloat32NEON,
 		simd.MulAdd:              mulAddFloat32NEON,
 		simd.Poly0:               poly0NEON,
 		simd.Poly0Plus1:          poly0Plus1Float32NEON,
@@ -1038,6 +1038,9 @@ func inverseAcross8NEON(call *simd.Call)
 func transposeNEON(call *simd.Call)
 
 //go:noescape
+func combineLanesNEON(call *simd.Call)
+
+//go:noescape
 func moveNEON(call *simd.Call)
 
 //go:noescape
@@ -1132,9 +1135,6 @@ func unpackNEON(call *simd.Call)
 
 //go:noescape
 func unaliasNEON(call *simd.Call)
-
-//go:noescape
-func addWaveNEON(call *simd.Call)
 
 //go:noescape
 func peakNEON(call *simd.Call)
@@ -1869,6 +1869,9 @@ func forwardAcross8Float32NEON(call *simd.Call)
 func inverseAcross8Float32NEON(call *simd.Call)
 
 //go:noescape
+func combineLanesFloat32NEON(call *simd.Call)
+
+//go:noescape
 func mixFloat32NEON(call *simd.Call)
 
 //go:noescape
@@ -1933,9 +1936,6 @@ func flushFloat32NEON(call *simd.Call)
 
 //go:noescape
 func unaliasFloat32NEON(call *simd.Call)
-
-//go:noescape
-func addWaveFloat32NEON(call *simd.Call)
 
 //go:noescape
 func mulAddFloat32NEON(call *simd.Call)
