@@ -134,3 +134,12 @@ func TestNormOfTinyFields(t *testing.T) {
 		})
 	}
 }
+
+func TestStartWithoutHyperbolicityIsNamed(t *testing.T) {
+	for data, want := range map[string]bool{"2*cos(x)": true, "0.5*cos(x)": false} {
+		_, warnings := started(t, Problem{Equation: Equation{A: "u"}, Space: Space{Modes: []int{2}}, U: Expression(data)})
+		if strings.Contains(warnings, "ill posed") != want {
+			t.Errorf("%s: the warnings are %q", data, warnings)
+		}
+	}
+}

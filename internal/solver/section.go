@@ -138,7 +138,7 @@ func (t *Tile) dropFailed(c *section) {
 		if time != t.engine.Clock.Time() {
 			continue
 		}
-		if t.Steps() == 0 && lane < g.Count && g.Status[lane] == NotFinite {
+		if t.Steps() == 0 && lane < g.Count {
 			c.starter.Explain(c.arrays, lane)
 		}
 		t.engine.Store()

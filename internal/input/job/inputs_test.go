@@ -61,3 +61,17 @@ func TestFaultsInTheKeysOfAFile(t *testing.T) {
 		}
 	}
 }
+
+func TestHintsThatMustNotMislead(t *testing.T) {
+	for text, want := range map[string]string{
+		"fields.phi.g = 0\ninitial.u = 1":   "use one of phi, phi_t",
+		"parameters.a.logspace = [1, 3, 5]": "not their exponents",
+		"space.length = [-20, 20]":          "length = 40 and origin = -20",
+		"equation.mass = 1d-3":              "write the exponent with e",
+		"equation.mass = -1":                "set mass = 0",
+	} {
+		if _, err := parseWithTable(t, text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", text, err, want)
+		}
+	}
+}

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -29,7 +30,7 @@ var synonyms = map[string]string{
 	"u0": "u", "v": "ut", "v0": "ut", "u_t": "ut", "v_hat": "ut_hat", "v_file": "ut_file",
 	"c": "speed", "gamma": "damping", "friction": "damping", "sigma": "noise", "q": "flux", "t0": "start", "x0": "origin",
 	"size": "members", "n": "members", "stats": "statistics", "params": "parameters",
-	"scan": "grid", "sweep": "grid", "expr": "value", "expression": "value", "x": "at", "point": "at", "position": "at", "logspace": "geomspace",
+	"scan": "grid", "sweep": "grid", "expr": "value", "expression": "value", "x": "at", "point": "at", "position": "at",
 }
 
 // unknownKey says what the user may have meant by a name that a table lacks.
@@ -37,6 +38,12 @@ func unknownKey(table, name string, known []string) error {
 	if table == "initial" && slices.Contains(fileKeys[1:], name) {
 		return fmt.Errorf("unknown key here; it belongs to a file, as in u_file = { path = …, %s = … }%s", name,
 			map[string]string{"members": ", or under [ensemble]"}[name])
+	}
+	if table == "initial" && slices.Contains(knownKeys[table], name) {
+		return fmt.Errorf("unknown key in a job with [fields], whose initial data take the fields' names; use one of %s", strings.Join(known, ", "))
+	}
+	if name == "logspace" && slices.Contains(known, "geomspace") {
+		return errors.New("unknown key; use geomspace, which takes the first and the last value, not their exponents")
 	}
 	var homes []string
 	for _, other := range slices.Sorted(maps.Keys(knownKeys)) {

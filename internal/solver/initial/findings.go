@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/qwave/qwave/internal/model/naming"
+	"github.com/qwave/qwave/internal/solver/members"
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
@@ -16,9 +17,10 @@ const truncationLimit = 1e-6
 // Findings is what has been wrong with the initial data of the members started
 // so far. It is safe for concurrent use.
 type Findings struct {
-	mutex     sync.Mutex
-	arrays    []finding // in the order of [modes.State.Arrays]
-	notFinite int
+	mutex    sync.Mutex
+	arrays   []finding // in the order of [modes.State.Arrays]
+	failed   int
+	elliptic int // of those, the members that start with no hyperbolicity
 }
 
 type finding struct {
@@ -41,11 +43,11 @@ func (f *Findings) addTruncation(array int, share float64) {
 	f.arrays[array].truncated = max(f.arrays[array].truncated, share)
 }
 
-// NotFinite counts the members whose initial data are not finite.
+// NotFinite counts the members that their initial data have made fail at the start.
 func (f *Findings) NotFinite() int {
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
-	return f.notFinite
+	return f.failed
 }
 
 // Warnings describes the findings, each with its remedy.
@@ -61,6 +63,10 @@ func (f *Findings) Warnings() (warnings []string) {
 				"raise space.modes, or check that the data are smooth and periodic", a.key, a.truncated))
 		}
 	}
+	if f.elliptic > 0 {
+		warnings = append(warnings, "speed² + kappa·a is not positive everywhere at the start, so the problem is ill posed whatever the step or the method; "+
+			"use smaller initial data or kappa")
+	}
 	return warnings
 }
 
@@ -72,11 +78,15 @@ type pointFinder interface {
 
 func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
-// Explain adds to the findings why a member that was just started is not finite, if its data are the cause.
+// Explain adds to the findings why a member that was just started has failed, if its data are the cause.
 func (s *Starter) Explain(arrays [][]float64, lane int) {
 	f, member, guilty := &s.plan.Findings, s.tools.group.Member(lane), false
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
+	if s.tools.group.Status[lane] == members.NotHyperbolic {
+		f.failed, f.elliptic = f.failed+1, f.elliptic+1
+		return
+	}
 	for i, array := range arrays {
 		for index := range s.tools.Layout.Amplitudes() {
 			if amplitude := array[s.tools.Layout.Offset(index)+lane]; notFinite(amplitude) {
@@ -89,7 +99,7 @@ func (s *Starter) Explain(arrays [][]float64, lane int) {
 		}
 	}
 	if guilty {
-		f.notFinite++
+		f.failed++
 	}
 }
 
@@ -97,6 +107,12 @@ func (s *Starter) Explain(arrays [][]float64, lane int) {
 func (s *Starter) describeFault(source filler, lane int, mode grid.Mode) string {
 	r, group := s.plan.problem, s.tools.group
 	dims := len(r.Space.Modes)
+	for _, p := range r.Varying {
+		if value := group.Uniform(p.Name)[lane]; notFinite(value) {
+			return fmt.Sprintf("is not finite for member %d, whose parameters.%s is %v; such members fail at the start, so narrow the range that it derives from",
+				group.Member(lane), p.Name, value)
+		}
+	}
 	what, place := "is not finite", make([]string, dims)
 	remedy := "Leave the place out with if(condition, yes, no), which ignores the branch not taken: a product does not, since 0 times an infinity is NaN"
 	if finder, ok := source.(pointFinder); ok {
