@@ -24,9 +24,10 @@ import (
 
 // outcome is what a command printed and used, from its start to its exit.
 type outcome struct {
-	output  []byte
-	seconds float64
-	peakMiB float64
+	output     []byte
+	seconds    float64
+	cpuSeconds float64
+	peakMiB    float64
 }
 
 func (l *lab) command(p program, arguments ...string) (outcome, error) {
@@ -41,7 +42,7 @@ func (l *lab) command(p program, arguments ...string) (outcome, error) {
 		return outcome{}, fmt.Errorf("qwbench %s: %w: %s", strings.Join(arguments, " "), err, lines[len(lines)-1])
 	}
 	peakKiB := command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss
-	return outcome{output, seconds, float64(peakKiB) / 1024}, nil
+	return outcome{output, seconds, (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds(), float64(peakKiB) / 1024}, nil
 }
 
 // bench runs qwbench's own benchmarks, once for all the sections that use the report.

@@ -27,7 +27,7 @@ type section struct {
 var sections = []section{
 	{"machine", "The machine", (*lab).machine},
 	{"ensembles", "Ensembles beside FFTW, in ns per member-step", (*lab).ensembles},
-	{"every-k", "Every galerkin K from 16 to 256 beside FFTW", (*lab).everyK},
+	{"many-k", "Galerkin steps of many sizes beside FFTW", (*lab).manyK},
 	{"alone", "One member beside FFTW, in µs per step", (*lab).alone},
 	{"limit", "Steps beside the core's limit, per member-step", (*lab).limit},
 	{"kernels", "The kernels of the cubic equation on 256 points", (*lab).kernels},

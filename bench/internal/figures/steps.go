@@ -70,11 +70,11 @@ func (l *lab) ensembles() (measure.Table, error) {
 	return t, nil
 }
 
-// everyK times the steps alone, since whole commands would take a quarter of an hour.
-func (l *lab) everyK() (measure.Table, error) {
+// manyK takes a sample, since FFTW plans for a second or more at each K.
+func (l *lab) manyK() (measure.Table, error) {
 	const lowest, highest, steps = 16, 256, 64
-	t := measure.Table{Header: []string{"Galerkin, K = 16 to 256", "Speed-up over the faster FFTW"}, Labels: 1}
-	stride := 1
+	t := measure.Table{Header: []string{"Galerkin, K = 16, 23, 30, …, 254", "Speed-up over the faster FFTW"}, Labels: 1}
+	stride := 7
 	if l.short {
 		stride = 120
 	}

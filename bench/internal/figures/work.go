@@ -38,18 +38,21 @@ func oneMemberOf(c measure.Case) work {
 }
 
 // sizeFor finds a size, in whole tiles, at which the work lasts so many seconds
-// on one core, with a margin for luckier repeats.
+// on one core, with a margin for luckier repeats. It goes by CPU time, which a stall does not swell.
 func (l *lab) sizeFor(w work, seconds float64) (int, error) {
 	const tile = 8
 	if l.short {
 		return tile, nil
 	}
 	for size := tile; ; {
-		took, err := l.timed(w, l.qwbench, size)()
+		took, err := onOneCore(func() (float64, error) {
+			done, err := w(l, l.qwbench, size)
+			return done.cpuSeconds, err
+		})()
 		if err != nil || took >= 1.2*seconds {
 			return size, err
 		}
-		size = tile * int(math.Ceil(float64(size)/tile*1.4*seconds/took))
+		size = tile * int(math.Ceil(float64(size)/tile*1.4*seconds/max(took, 0.01)))
 	}
 }
 
