@@ -44,6 +44,9 @@ func TestDiagnosticsEqualDirectSums(t *testing.T) {
 		})/norm, tolerance)
 
 		spectrum := shellMeans(u)
+		if slices.Min(p.Space.Length) != slices.Max(p.Space.Length) {
+			spectrum = append(spectrum, sumsByWaveNumber(u)...)
+		}
 		checkClose(t, "spectrum", got.spectrum, spectrum, tolerance*slices.Max(spectrum))
 		integral := mixedIntegral(u, ut, amp, resolve(t, p).FineGrid())
 		checkNumber(t, "the integral", got.integrals[0], integral, 4*tolerance*integral)
@@ -69,6 +72,19 @@ func shellMeans(u series) []float64 {
 	}
 	for shell := range sums {
 		sums[shell] /= counts[shell]
+	}
+	return sums
+}
+
+func sumsByWaveNumber(u series) (sums []float64) {
+	for i, m := range modesOf(u.space) {
+		size := 0.0
+		for axis, length := range u.space.Length {
+			size = math.Hypot(size, float64(m.j[axis])/length)
+		}
+		shell := int(math.Round(size * slices.Max(u.space.Length)))
+		sums = append(sums, make([]float64, max(0, shell+1-len(sums)))...)
+		sums[shell] += absSquared(u.coefficients[i])
 	}
 	return sums
 }

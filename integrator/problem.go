@@ -1,7 +1,6 @@
 package integrator
 
 import (
-	"maps"
 	"slices"
 	"strings"
 
@@ -23,14 +22,25 @@ type Problem struct {
 	// holds only Kappa, and U and Ut stay zero.
 	Fields map[string]Field
 
-	// Members is the size of the ensemble. 0 means as many as [Values] or
-	// Parameters give, or else one.
+	// Members is the size of the ensemble. 0 means as many as the Grid, [Values],
+	// Parameters or Ranges give, or else one.
 	Members int
 	// Seed keys the noise, and rand() and randn() in initial data.
 	Seed int64
 	// Parameters are names that expressions may use. Each has one value for all
-	// members, or one value per member.
+	// members, or one value per member, or the values of an axis of the Grid.
 	Parameters map[string][]float64
+	// Ranges are parameters with evenly spaced values. They take no memory.
+	Ranges map[string]Range
+	// Derived are parameters that are expressions of the others.
+	Derived map[string]string
+	// Grid names Parameters and Ranges, and gives a member to every combination
+	// of their values. The last varies fastest.
+	Grid []string
+	// Repeats is the number of members of each combination, which varies faster still. 0 means 1.
+	Repeats int
+
+	Output Output
 }
 
 // Equation is
@@ -113,7 +123,8 @@ type Splitting struct {
 	Filter string
 }
 
-// Time is the span to cover. States are saved at Start, Start + Every, … and End.
+// Time is the span to cover. States are saved at Start, Start + Every, … and End,
+// unless [Output] says otherwise.
 type Time struct {
 	// Step is positive. An interval between saved times that it does not divide
 	// takes the fewest equal steps that are shorter.
@@ -156,13 +167,10 @@ func (p Problem) resolve() (*problem.Resolved, error) {
 			Points: slices.Clone(p.Space.Points),
 		},
 		Time:       p.Method.over(p.Time),
-		Ensemble:   problem.Ensemble{Members: p.memberCount(), Seed: p.Seed},
-		Parameters: sortedParameters(p.Parameters),
-		Output:     problem.Output{Every: p.Time.Every},
+		Ensemble:   problem.Ensemble{Members: p.memberCount(), Seed: p.Seed, Grid: slices.Clone(p.Grid), Repeats: p.Repeats},
+		Parameters: p.parameters(),
 	}
-	for _, u := range stated.Unknowns() {
-		stated.Output.Fields = append(stated.Output.Fields, u.Naming().Value(), u.Naming().Rate())
-	}
+	stated.Output = p.Output.stated(p.Time.Every, stated.Unknowns())
 	// Initial data come second, since a Function is sampled on a grid that depends on the rest.
 	rest, err := problem.Resolve(stated)
 	if err != nil {
@@ -179,8 +187,9 @@ func (p Problem) resolve() (*problem.Resolved, error) {
 	return problem.Resolve(stated)
 }
 
+// memberCount is 0 where a grid or a range settles it.
 func (p Problem) memberCount() int {
-	if p.Members != 0 {
+	if p.Members != 0 || len(p.Grid) > 0 || p.Repeats > 1 {
 		return p.Members
 	}
 	count := max(1, p.U.memberCount(), p.Ut.memberCount())
@@ -189,6 +198,9 @@ func (p Problem) memberCount() int {
 	}
 	for _, values := range p.Parameters {
 		count = max(count, len(values))
+	}
+	if count == 1 && len(p.Ranges) > 0 {
+		return 0
 	}
 	return count
 }
@@ -206,16 +218,4 @@ func (m Method) over(span Time) problem.Time {
 		t.C1 = &m.C1
 	}
 	return t
-}
-
-func sortedParameters(byName map[string][]float64) []problem.Parameter {
-	var parameters []problem.Parameter
-	for _, name := range slices.Sorted(maps.Keys(byName)) {
-		law := problem.Listed
-		if len(byName[name]) == 1 {
-			law = problem.Fixed
-		}
-		parameters = append(parameters, problem.Parameter{Name: name, Law: law, Values: slices.Clone(byName[name])})
-	}
-	return parameters
 }

@@ -163,6 +163,7 @@ func (r *run) work(ctx context.Context, cores int) error {
 			for lane := range count {
 				state.Member = first + lane
 				state.fill(fields, snapshot, lane, r.width)
+				state.fillNamed(r.problem, snapshot, lane)
 				if err := r.report(ctx, state); err != nil {
 					return err
 				}

@@ -21,10 +21,13 @@ type State struct {
 	U, Ut []float64
 	// Fields takes the place of U and Ut for a system. It is reused likewise.
 	Fields map[string]FieldState
+	// Parameters holds those that differ by member, and Probes those of [Output].
+	// Both are reused likewise, and nil if there are none.
+	Parameters, Probes map[string]float64
 	// Norm is the H²×H¹ norm of (u, u_t), over all fields.
 	Norm float64
 
-	// Status is Sound until the member fails. From then on U, Ut and Norm are NaN.
+	// Status is Sound until the member fails. From then on the fields, the probes and Norm are NaN.
 	Status Status
 	// FailedAt is the time at which the failure was found, or NaN.
 	FailedAt float64
@@ -63,6 +66,9 @@ var publicStatus = [...]Status{solver.Sound: Sound, solver.NotFinite: NotFinite,
 
 // newState also returns its fields in the order of a snapshot.
 func newState(r *problem.Resolved) (s State, fields []FieldState) {
+	if len(r.Output.Fields) == 0 {
+		return s, nil
+	}
 	points := grid.Points(r.Nodes())
 	for range r.Fields {
 		fields = append(fields, FieldState{make([]float64, points), make([]float64, points)})
