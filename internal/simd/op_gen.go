@@ -412,6 +412,10 @@ const (
 	MoveScatter
 	// MixScatter (to, from, matrix) applies a 2×2 matrix, stored by rows, to two rows.
 	MixScatter
+	// FromHalves (mode, halves, sign) makes a mode of the sum of two rows and their difference times a sign, for Rader's algorithm.
+	FromHalves
+	// ToHalves (mode, halves, sign) is its transpose.
+	ToHalves
 	// Zero (to) clears a row.
 	Zero
 	// Twist (outRe, outIm, re, im, factor) multiplies by a complex row.
@@ -850,6 +854,8 @@ var specs = [OpCount]Spec{
 	{"mixGather", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, true, false, false}, {"matrix", 1, 4, false, false, false}}, 4, 6, true},
 	{"moveScatter", []Footprint{{"to", 1, 8, true, true, false}, {"from", 1, 8, false, false, false}}, 0, 0, true},
 	{"mixScatter", []Footprint{{"to", 2, 8, true, true, false}, {"from", 2, 8, false, false, false}, {"matrix", 1, 4, false, false, false}}, 4, 6, true},
+	{"fromHalves", []Footprint{{"mode", 1, 16, true, true, false}, {"halves", 2, 8, false, false, false}, {"sign", 1, 1, false, false, false}}, 3, 3, false},
+	{"toHalves", []Footprint{{"mode", 1, 16, true, false, false}, {"halves", 2, 8, false, true, false}, {"sign", 1, 1, false, false, false}}, 2, 4, false},
 	{"zero", []Footprint{{"to", 1, 8, false, true, false}}, 0, 0, true},
 	{"twist", []Footprint{{"outRe", 1, 8, false, true, false}, {"outIm", 1, 8, false, true, false}, {"re", 1, 8, false, false, false}, {"im", 1, 8, false, false, false}, {"factor", 1, 16, false, false, false}}, 4, 6, true},
 	{"convolve", []Footprint{{"p", 2, 8, false, true, false}, {"q", 2, 8, false, true, false}, {"filter", 1, 32, false, false, false}}, 16, 28, true},

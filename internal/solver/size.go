@@ -24,7 +24,7 @@ const (
 
 // layoutOf chooses from the size of a member alone, so that its bits stay its own.
 func layoutOf(r *problem.Resolved) grid.Layout {
-	l := grid.Layout{Modes: r.Space.Modes}
+	l := grid.Layout{Modes: r.Space.Modes, LikeColumns: r.Space.Scheme == problem.Padded}
 	switch {
 	case len(l.Modes) > 1:
 		l.Spread = grid.Points(r.Nodes()) >= spreadAmplitudes

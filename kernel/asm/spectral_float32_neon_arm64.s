@@ -186,6 +186,112 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·fromHalvesFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 32(R0), R4
+	MOVD 40(R0), R5
+	MOVD 56(R0), R6
+	MOVD 72(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	MOVD 80(R0), R10
+	PCALIGN $32
+loop:
+	FMOVQ 0(R5), F0
+	ADD R6<<0, R5, R11
+	FMOVQ 0(R11), F1
+	WORD $0x4e21d402 // fadd v2.4s, v0.4s, v1.4s
+	FMOVQ 16(R5), F3
+	FMOVQ 16(R11), F4
+	WORD $0x4e24d465 // fadd v5.4s, v3.4s, v4.4s
+	FMOVQ 32(R5), F6
+	FMOVQ 32(R11), F7
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	FMOVQ 48(R5), F9
+	FMOVQ 48(R11), F10
+	WORD $0x4e2ad52b // fadd v11.4s, v9.4s, v10.4s
+	MOVWU 0(R4), R12
+	ADD R12<<3, R3, R12
+	FMOVQ F2, 0(R12)
+	FMOVQ F5, 16(R12)
+	FMOVQ F8, 32(R12)
+	FMOVQ F11, 48(R12)
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	FMOVD 0(R7), F1
+	WORD $0x4f819000 // fmul v0.4s, v0.4s, v1.s[0]
+	WORD $0x4f819063 // fmul v3.4s, v3.4s, v1.s[0]
+	WORD $0x4f8190c6 // fmul v6.4s, v6.4s, v1.s[0]
+	WORD $0x4f819121 // fmul v1.4s, v9.4s, v1.s[0]
+	FMOVQ F0, 64(R12)
+	FMOVQ F3, 80(R12)
+	FMOVQ F6, 96(R12)
+	FMOVQ F1, 112(R12)
+	ADD R8, R3
+	ADD $4, R4
+	ADD R9, R5
+	ADD R10, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·toHalvesFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 32(R0), R4
+	MOVD 40(R0), R5
+	MOVD 56(R0), R6
+	MOVD 72(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	MOVD 80(R0), R10
+	PCALIGN $32
+loop:
+	FMOVD 0(R7), F0
+	MOVWU 0(R4), R11
+	ADD R11<<3, R3, R11
+	FMOVQ 64(R11), F1
+	FMOVQ 0(R11), F2
+	VMOV V2.B16, V3.B16
+	WORD $0x4f801023 // fmla v3.4s, v1.4s, v0.s[0]
+	FMOVQ 80(R11), F4
+	FMOVQ 16(R11), F5
+	VMOV V5.B16, V6.B16
+	WORD $0x4f801086 // fmla v6.4s, v4.4s, v0.s[0]
+	FMOVQ 96(R11), F7
+	FMOVQ 32(R11), F8
+	VMOV V8.B16, V9.B16
+	WORD $0x4f8010e9 // fmla v9.4s, v7.4s, v0.s[0]
+	FMOVQ 112(R11), F10
+	FMOVQ 48(R11), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4f80114c // fmla v12.4s, v10.4s, v0.s[0]
+	FMOVQ F3, 0(R5)
+	FMOVQ F6, 16(R5)
+	FMOVQ F9, 32(R5)
+	FMOVQ F12, 48(R5)
+	WORD $0x4f805022 // fmls v2.4s, v1.4s, v0.s[0]
+	WORD $0x4f805085 // fmls v5.4s, v4.4s, v0.s[0]
+	WORD $0x4f8050e8 // fmls v8.4s, v7.4s, v0.s[0]
+	WORD $0x4f80514b // fmls v11.4s, v10.4s, v0.s[0]
+	ADD R6<<0, R5, R12
+	FMOVQ F2, 0(R12)
+	FMOVQ F5, 16(R12)
+	FMOVQ F8, 32(R12)
+	FMOVQ F11, 48(R12)
+	ADD R8, R3
+	ADD $4, R4
+	ADD R9, R5
+	ADD R10, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·twistFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

@@ -263,6 +263,112 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·fromHalvesNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 32(R0), R4
+	MOVD 40(R0), R5
+	MOVD 56(R0), R6
+	MOVD 72(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	MOVD 80(R0), R10
+	PCALIGN $32
+loop:
+	FMOVQ 0(R5), F0
+	ADD R6<<0, R5, R11
+	FMOVQ 0(R11), F1
+	WORD $0x4e61d402 // fadd v2.2d, v0.2d, v1.2d
+	FMOVQ 16(R5), F3
+	FMOVQ 16(R11), F4
+	WORD $0x4e64d465 // fadd v5.2d, v3.2d, v4.2d
+	FMOVQ 32(R5), F6
+	FMOVQ 32(R11), F7
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	FMOVQ 48(R5), F9
+	FMOVQ 48(R11), F10
+	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
+	MOVWU 0(R4), R12
+	ADD R12<<3, R3, R12
+	FMOVQ F2, 0(R12)
+	FMOVQ F5, 16(R12)
+	FMOVQ F8, 32(R12)
+	FMOVQ F11, 48(R12)
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	FMOVD 0(R7), F1
+	WORD $0x4fc19000 // fmul v0.2d, v0.2d, v1.d[0]
+	WORD $0x4fc19063 // fmul v3.2d, v3.2d, v1.d[0]
+	WORD $0x4fc190c6 // fmul v6.2d, v6.2d, v1.d[0]
+	WORD $0x4fc19121 // fmul v1.2d, v9.2d, v1.d[0]
+	FMOVQ F0, 64(R12)
+	FMOVQ F3, 80(R12)
+	FMOVQ F6, 96(R12)
+	FMOVQ F1, 112(R12)
+	ADD R8, R3
+	ADD $4, R4
+	ADD R9, R5
+	ADD R10, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·toHalvesNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 32(R0), R4
+	MOVD 40(R0), R5
+	MOVD 56(R0), R6
+	MOVD 72(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	MOVD 80(R0), R10
+	PCALIGN $32
+loop:
+	FMOVD 0(R7), F0
+	MOVWU 0(R4), R11
+	ADD R11<<3, R3, R11
+	FMOVQ 64(R11), F1
+	FMOVQ 0(R11), F2
+	VMOV V2.B16, V3.B16
+	WORD $0x4fc01023 // fmla v3.2d, v1.2d, v0.d[0]
+	FMOVQ 80(R11), F4
+	FMOVQ 16(R11), F5
+	VMOV V5.B16, V6.B16
+	WORD $0x4fc01086 // fmla v6.2d, v4.2d, v0.d[0]
+	FMOVQ 96(R11), F7
+	FMOVQ 32(R11), F8
+	VMOV V8.B16, V9.B16
+	WORD $0x4fc010e9 // fmla v9.2d, v7.2d, v0.d[0]
+	FMOVQ 112(R11), F10
+	FMOVQ 48(R11), F11
+	VMOV V11.B16, V12.B16
+	WORD $0x4fc0114c // fmla v12.2d, v10.2d, v0.d[0]
+	FMOVQ F3, 0(R5)
+	FMOVQ F6, 16(R5)
+	FMOVQ F9, 32(R5)
+	FMOVQ F12, 48(R5)
+	WORD $0x4fc05022 // fmls v2.2d, v1.2d, v0.d[0]
+	WORD $0x4fc05085 // fmls v5.2d, v4.2d, v0.d[0]
+	WORD $0x4fc050e8 // fmls v8.2d, v7.2d, v0.d[0]
+	WORD $0x4fc0514b // fmls v11.2d, v10.2d, v0.d[0]
+	ADD R6<<0, R5, R12
+	FMOVQ F2, 0(R12)
+	FMOVQ F5, 16(R12)
+	FMOVQ F8, 32(R12)
+	FMOVQ F11, 48(R12)
+	ADD R8, R3
+	ADD $4, R4
+	ADD R9, R5
+	ADD R10, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·zeroNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

@@ -212,6 +212,8 @@ var avx512 = simd.Kernels{
 		simd.MixGather:               mixGatherAVX512,
 		simd.MoveScatter:             moveScatterAVX512,
 		simd.MixScatter:              mixScatterAVX512,
+		simd.FromHalves:              fromHalvesAVX512,
+		simd.ToHalves:                toHalvesAVX512,
 		simd.Zero:                    zeroAVX512,
 		simd.Twist:                   twistAVX512,
 		simd.Convolve:                convolveAVX512,
@@ -529,6 +531,8 @@ var avx512 = simd.Kernels{
 		simd.MixGather:               mixGatherFloat32AVX512,
 		simd.MoveScatter:             moveScatterAVX512,
 		simd.MixScatter:              mixScatterFloat32AVX512,
+		simd.FromHalves:              fromHalvesFloat32AVX512,
+		simd.ToHalves:                toHalvesFloat32AVX512,
 		simd.Zero:                    zeroAVX512,
 		simd.Twist:                   twistFloat32AVX512,
 		simd.Convolve:                convolveFloat32AVX512,
@@ -825,6 +829,8 @@ var avx2 = simd.Kernels{
 		simd.MixGather:               mixGatherAVX2,
 		simd.MoveScatter:             moveScatterAVX2,
 		simd.MixScatter:              mixScatterAVX2,
+		simd.FromHalves:              fromHalvesAVX2,
+		simd.ToHalves:                toHalvesAVX2,
 		simd.Zero:                    zeroAVX2,
 		simd.Twist:                   twistAVX2,
 		simd.Convolve:                convolveAVX2,
@@ -1142,6 +1148,8 @@ var avx2 = simd.Kernels{
 		simd.MixGather:               mixGatherFloat32AVX2,
 		simd.MoveScatter:             moveScatterAVX2,
 		simd.MixScatter:              mixScatterFloat32AVX2,
+		simd.FromHalves:              fromHalvesFloat32AVX2,
+		simd.ToHalves:                toHalvesFloat32AVX2,
 		simd.Zero:                    zeroAVX2,
 		simd.Twist:                   twistFloat32AVX2,
 		simd.Convolve:                convolveFloat32AVX2,
@@ -1843,6 +1851,12 @@ func moveScatterAVX512(call *simd.Call)
 
 //go:noescape
 func mixScatterAVX512(call *simd.Call)
+
+//go:noescape
+func fromHalvesAVX512(call *simd.Call)
+
+//go:noescape
+func toHalvesAVX512(call *simd.Call)
 
 //go:noescape
 func zeroAVX512(call *simd.Call)
@@ -2766,6 +2780,12 @@ func mixGatherFloat32AVX512(call *simd.Call)
 func mixScatterFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func fromHalvesFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func toHalvesFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func twistFloat32AVX512(call *simd.Call)
 
 //go:noescape
@@ -3631,6 +3651,12 @@ func moveScatterAVX2(call *simd.Call)
 
 //go:noescape
 func mixScatterAVX2(call *simd.Call)
+
+//go:noescape
+func fromHalvesAVX2(call *simd.Call)
+
+//go:noescape
+func toHalvesAVX2(call *simd.Call)
 
 //go:noescape
 func zeroAVX2(call *simd.Call)
@@ -4552,6 +4578,12 @@ func mixGatherFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func mixScatterFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func fromHalvesFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func toHalvesFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func twistFloat32AVX2(call *simd.Call)

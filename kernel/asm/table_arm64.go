@@ -177,6 +177,8 @@ var neon = simd.Kernels{
 		simd.MixGather:           mixGatherNEON,
 		simd.MoveScatter:         moveScatterNEON,
 		simd.MixScatter:          mixScatterNEON,
+		simd.FromHalves:          fromHalvesNEON,
+		simd.ToHalves:            toHalvesNEON,
 		simd.Zero:                zeroNEON,
 		simd.Twist:               twistNEON,
 		simd.Convolve:            convolveNEON,
@@ -461,6 +463,8 @@ var neon = simd.Kernels{
 		simd.MixGather:           mixGatherFloat32NEON,
 		simd.MoveScatter:         moveScatterNEON,
 		simd.MixScatter:          mixScatterFloat32NEON,
+		simd.FromHalves:          fromHalvesFloat32NEON,
+		simd.ToHalves:            toHalvesFloat32NEON,
 		simd.Zero:                zeroNEON,
 		simd.Twist:               twistFloat32NEON,
 		simd.Convolve:            convolveFloat32NEON,
@@ -1057,6 +1061,12 @@ func moveScatterNEON(call *simd.Call)
 
 //go:noescape
 func mixScatterNEON(call *simd.Call)
+
+//go:noescape
+func fromHalvesNEON(call *simd.Call)
+
+//go:noescape
+func toHalvesNEON(call *simd.Call)
 
 //go:noescape
 func zeroNEON(call *simd.Call)
@@ -1879,6 +1889,12 @@ func mixGatherFloat32NEON(call *simd.Call)
 
 //go:noescape
 func mixScatterFloat32NEON(call *simd.Call)
+
+//go:noescape
+func fromHalvesFloat32NEON(call *simd.Call)
+
+//go:noescape
+func toHalvesFloat32NEON(call *simd.Call)
 
 //go:noescape
 func twistFloat32NEON(call *simd.Call)

@@ -115,6 +115,45 @@ func mixScatterPortable(call *simd.Call) {
 	}
 }
 
+func fromHalvesPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		x0 := index(&call.Args[0], i*1)
+		p1 := open(&call.Args[1], i)
+		s1 := call.Args[1].Stride
+		p2 := open(&call.Args[2], i)
+		for lane := range simd.Lanes {
+			v1 := *at(p1, 8*lane)
+			v2 := *at(p1, 8*lane+1*s1)
+			v3 := v1 + v2
+			*at(p0, 8*lane+entry(x0, 0)) = v3
+			v5 := v1 - v2
+			v0 := *at(p2, 0)
+			v6 := float64(v0 * v5)
+			*at(p0, 64+8*lane+entry(x0, 0)) = v6
+		}
+	}
+}
+
+func toHalvesPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		x0 := index(&call.Args[0], i*1)
+		p1 := open(&call.Args[1], i)
+		s1 := call.Args[1].Stride
+		p2 := open(&call.Args[2], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p2, 0)
+			v2 := *at(p0, 64+8*lane+entry(x0, 0))
+			v1 := *at(p0, 8*lane+entry(x0, 0))
+			v3 := math.FMA(v0, v2, v1)
+			*at(p1, 8*lane) = v3
+			v5 := math.FMA(-v0, v2, v1)
+			*at(p1, 8*lane+1*s1) = v5
+		}
+	}
+}
+
 func zeroPortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

@@ -78,6 +78,45 @@ func mixScatterFloat32Portable(call *simd.Call) {
 	}
 }
 
+func fromHalvesFloat32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		x0 := index(&call.Args[0], i*1)
+		p1 := open(&call.Args[1], i)
+		s1 := call.Args[1].Stride
+		p2 := open(&call.Args[2], i)
+		for lane := range 2 * simd.Lanes {
+			v1 := *at32(p1, 4*lane)
+			v2 := *at32(p1, 4*lane+1*s1)
+			v3 := v1 + v2
+			*at32(p0, 4*lane+entry(x0, 0)) = v3
+			v5 := v1 - v2
+			v0 := *at32(p2, 0)
+			v6 := float32(v0 * v5)
+			*at32(p0, 64+4*lane+entry(x0, 0)) = v6
+		}
+	}
+}
+
+func toHalvesFloat32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		x0 := index(&call.Args[0], i*1)
+		p1 := open(&call.Args[1], i)
+		s1 := call.Args[1].Stride
+		p2 := open(&call.Args[2], i)
+		for lane := range 2 * simd.Lanes {
+			v0 := *at32(p2, 0)
+			v2 := *at32(p0, 64+4*lane+entry(x0, 0))
+			v1 := *at32(p0, 4*lane+entry(x0, 0))
+			v3 := fma32(v0, v2, v1)
+			*at32(p1, 4*lane) = v3
+			v5 := fma32(-v0, v2, v1)
+			*at32(p1, 4*lane+1*s1) = v5
+		}
+	}
+}
+
 func twistFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

@@ -37,7 +37,11 @@ func New(l Layout, shape []int, length []float64) *Grid {
 		case l.long():
 			g.spread = spreadfft.New(shape[axis], modes)
 		case len(l.Modes) == 1:
-			if g.plans = append(g.plans, packedfft.NewLine(shape[axis], modes)); g.plans[axis].Pruned() {
+			plan := packedfft.New
+			if l.LikeColumns {
+				plan = packedfft.NewSpreadable
+			}
+			if g.plans = append(g.plans, plan(shape[axis], modes)); g.plans[axis].Pruned() {
 				g.stages = g.plans[axis]
 			}
 		default:

@@ -26,6 +26,8 @@ type Mode [MaxAxes]int
 type Layout struct {
 	Modes  []int
 	Spread bool
+	// LikeColumns gives a packed line the arithmetic of one in Columns, wherever that exists.
+	LikeColumns bool
 	// Columns, if set, puts a spread line in the order of one grid's outermost pass.
 	// Such a layout serves the round trips of that grid alone.
 	Columns *spreadfft.Columns

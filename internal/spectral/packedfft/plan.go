@@ -40,9 +40,8 @@ func New(n, modes int) *Plan {
 	return c.planWith(n, modes, c.outerRadix(n, modes))
 }
 
-// NewLine is New for a field of one dimension. Where a spread layout could step that
-// field too, the plan does the same arithmetic as [Spreadable] describes.
-func NewLine(n, modes int) *Plan {
+// NewSpreadable is New, but takes the outermost pass of [Spreadable] if there is one.
+func NewSpreadable(n, modes int) *Plan {
 	if _, ok := Spreadable(n, modes); ok {
 		return newPlanner().planWith(n, modes, simd.Lanes)
 	}

@@ -23,14 +23,14 @@ type rader struct {
 	logarithm simd.Index
 	// The filter's first matrix also handles x₀ and X₀, which travel in the unused imaginary part of mode 0.
 	filter matrices
-	signs  matrices
+	signs  simd.Operand // of the imaginary parts, which are negative where a mode is the mirror image
 	modes  simd.Index
 }
 
 func newRader(prime int, inner *Plan) *rader {
-	r := &rader{prime: prime, inner: inner}
+	r := &rader{prime: prime, inner: inner, signs: simd.Operand{Step: 1}}
 	powers, cycle := generatorPowers(prime), prime-1
-	logarithm, modes := make([]int, cycle), make([]int, 0, cycle)
+	logarithm, modes := make([]int, cycle), make([]int, 0, cycle/2)
 	for e, j := range powers {
 		logarithm[j-1] = e * simd.Lanes
 	}
@@ -39,8 +39,8 @@ func newRader(prime int, inner *Plan) *rader {
 		if mode > prime/2 {
 			mode, sign = prime-mode, -1
 		}
-		modes = append(modes, mode*simd.Pair, mode*simd.Pair+simd.Lanes)
-		r.signs.add(1, 1, sign, -sign)
+		modes = append(modes, mode*simd.Pair)
+		r.signs.Data = append(r.signs.Data, sign)
 	}
 	r.logarithm, r.modes = simd.NewIndex(logarithm), simd.NewIndex(modes)
 	r.setFilter(powers)
@@ -111,7 +111,7 @@ func (r *rader) forward(m *simd.Machine, count int, modes, values simd.Operand, 
 		}
 		r.convolve(m, simd.Each(work), out, from, x, r.filter.plain, scratch)
 		m.Do(simd.Zero, 1, simd.Same(out[simd.Lanes:]))
-		m.Do(simd.MixScatter, r.prime/2, simd.Operand{Data: out, Index: r.modes}, r.halves(work), eachMatrix(m, r.signs.plain))
+		m.Do(simd.FromHalves, r.prime/2, simd.Operand{Data: out, Index: r.modes}, r.halves(work), m.Table(r.signs))
 	})
 }
 
@@ -119,7 +119,7 @@ func (r *rader) inverse(m *simd.Machine, count int, modes, values simd.Operand, 
 	m.Repeat(count, func(i int) {
 		work, _, _ := r.carve(scratch)
 		in, x := modes.From(i).Data, values.From(i).Data
-		m.Do(simd.MixGather, r.prime/2, r.halves(work), simd.Operand{Data: in, Index: r.modes}, eachMatrix(m, r.signs.transposed))
+		m.Do(simd.ToHalves, r.prime/2, simd.Operand{Data: in, Index: r.modes}, r.halves(work), m.Table(r.signs))
 		to := simd.Operand{Data: x[values.Stride:], Step: values.Stride}
 		if r.direct(order) {
 			r.convolve(m, to, x, simd.Each(work), in, r.filter.transposed, scratch)
@@ -136,7 +136,7 @@ func (r *rader) convolve(m *simd.Machine, to simd.Operand, toSingle []float64, f
 	pairs, single := simd.Operand{Data: line, Step: simd.Pair, Stride: simd.Lanes}, simd.Same(line[simd.Lanes:])
 	modes := r.inner.n/2 + 1
 	m.Do(simd.Zero, r.inner.n-(r.prime-1), simd.Each(work).From(r.prime-1))
-	m.Do(simd.Zero, 2, simd.Each(line).From(2*modes))
+	r.inner.ZeroBeyond(m, line)
 	r.inner.Forward(m, line, from.Data, from.Step, rest)
 	m.Do(simd.Move, 1, single, simd.Same(fromSingle))
 	m.Do(simd.Mix, modes, pairs, pairs, eachMatrix(m, filter))

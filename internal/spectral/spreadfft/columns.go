@@ -8,7 +8,7 @@ import (
 	"github.com/qwave/qwave/internal/spectral/roots"
 )
 
-// Columns is the stages of a round trip with the arithmetic of [packedfft.NewLine], and
+// Columns is the stages of a round trip with the arithmetic of [packedfft.NewSpreadable], and
 // so with its bits: the eight parts of that plan's outermost pass lie in the eight lanes.
 //
 // Its line is not in the order of the modes but in that of the pass. Each block of eight

@@ -48,7 +48,21 @@ func describeMoves(c *catalogue) {
 			to.at(i).store(fma(matrix.scalar(2*i), x, mul(matrix.scalar(2*i+1), y)))
 		}
 	}
-	k := c.kernel("zero", "clears a row.")
+	k := c.kernel("fromHalves", "makes a mode of the sum of two rows and their difference times a sign, for Rader's algorithm.")
+	k.disjoint = true
+	mode, halves, sign := k.indexedOperand("mode"), k.operand("halves"), k.operand("sign").scalar(0)
+	x, y := halves.at(0).load(), halves.at(1).load()
+	mode.store(add(x, y))
+	mode.row(1).store(mul(sign, sub(x, y)))
+
+	k = c.kernel("toHalves", "is its transpose.")
+	k.disjoint = true
+	mode, halves, sign = k.indexedOperand("mode"), k.operand("halves"), k.operand("sign").scalar(0)
+	x, y = mode.load(), mode.row(1).load()
+	halves.at(0).store(fma(sign, y, x))
+	halves.at(1).store(fnma(sign, y, x))
+
+	k = c.kernel("zero", "clears a row.")
 	k.operand("to").store(k.constant(0))
 }
 
