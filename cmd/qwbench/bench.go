@@ -16,8 +16,8 @@ import (
 
 	"github.com/qwave/qwave/bench"
 	"github.com/qwave/qwave/internal/input/benchspec"
-	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/run/ensemble"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -146,7 +146,7 @@ func (f *benchFlags) settings(command *cobra.Command, args []string) (benchspec.
 		return s, errors.New("--job applies to bench kernel only")
 	}
 	var err error
-	s.Job, err = job.Load(f.job, nil)
+	s.Job, err = ensemble.LoadJob(f.job, nil)
 	return s, err
 }
 

@@ -19,6 +19,7 @@ import (
 	"github.com/qwave/qwave/internal/input/builtin"
 	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/model/expr"
+	"github.com/qwave/qwave/internal/run/ensemble"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -115,7 +116,7 @@ func (f convergeFlags) run(args []string, out, log io.Writer) error {
 
 func (f convergeFlags) loadJob(args []string) (*job.Job, error) {
 	if len(args) == 1 {
-		return job.Load(args[0], f.sets)
+		return ensemble.LoadJob(args[0], f.sets)
 	}
 	text, _ := builtin.Text("paper")
 	return job.Parse("paper.toml", []byte(text), ".", f.sets)

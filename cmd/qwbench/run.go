@@ -14,7 +14,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/qwave/qwave/internal/host/cpus"
-	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/run/ensemble"
 	"github.com/qwave/qwave/internal/run/shard"
@@ -29,7 +28,8 @@ type runFlags struct {
 	sets                   []string
 	workers                int
 	walltime               walltime
-	pin, overwrite, dryRun bool
+	pin, dryRun            bool
+	overwrite, extend      bool
 	profile                profileKind
 }
 
@@ -45,6 +45,7 @@ the same bits whatever the workers, backend, shards and interruptions.`,
 		Example: `  qwbench run paper.toml
   qwbench run paper.toml -o fine.zarr --set space.modes=128 --set time.step=1/256
   qwbench run ensemble.toml --set ensemble.members=1000000 --dry-run
+  qwbench run ensemble.toml --set time.end=200 --extend
   srun -n 64 qwbench run ensemble.toml --shard auto --walltime 3h50m`,
 		Args: oneArgument("a job file; \"qwbench example\" lists some to start from"),
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
@@ -62,6 +63,7 @@ the same bits whatever the workers, backend, shards and interruptions.`,
 	flags.StringVar(&f.shard, "shard", "", "run share `I/N` of the job, counting from 0; auto asks MPI or Slurm")
 	flags.Var(&f.walltime, "walltime", "save the work and exit 75 after this long, such as 3h50m")
 	flags.BoolVar(&f.overwrite, "overwrite", false, "replace the store instead of continuing it")
+	flags.BoolVar(&f.extend, "extend", false, "accept a later time.end or more members than the store has, and go on")
 	flags.BoolVar(&f.dryRun, "dry-run", false, "print the resolved job and what it would take, and write nothing")
 	flags.StringVar(&f.check, "check", string(accuracy.Quick), "estimate the error to `DEPTH`: quick, full (to the end, whatever it costs) or off")
 	addProfileFlag(command, &f.profile)
@@ -93,7 +95,7 @@ func (f *runFlags) run(command *cobra.Command, jobFile string) error {
 		ctx, release = untilStopped(ctx, f.walltime)
 		defer release()
 	}
-	j, err := job.Load(jobFile, f.sets)
+	j, err := ensemble.LoadJob(jobFile, f.sets)
 	if err != nil {
 		return badInput(err)
 	}
@@ -162,13 +164,15 @@ func (f *runFlags) run(command *cobra.Command, jobFile string) error {
 }
 
 func (f *runFlags) options(command *cobra.Command, jobFile string) (o ensemble.Options, err error) {
-	o = ensemble.Options{Workers: f.workers, Pin: f.pin, Overwrite: f.overwrite, ProgramVersion: programVersion(), Sets: f.sets}
+	o = ensemble.Options{Workers: f.workers, Pin: f.pin, Overwrite: f.overwrite, Extend: f.extend, ProgramVersion: programVersion(), Sets: f.sets}
 	given := command.Flags().Changed
 	switch {
 	case given("output") && f.output == "":
 		return o, errors.New("-o is empty; give the path of the store")
 	case given("shard") && f.shard == "":
 		return o, errors.New("--shard is empty; give auto or I/N, such as 0/8")
+	case f.extend && f.overwrite:
+		return o, errors.New("--extend takes a store further and --overwrite replaces it; give only one")
 	case given("shard") && f.overwrite:
 		return o, errors.New("--overwrite is refused with --shard, since each shard would remove the work of the others; delete the store first")
 	case !given("workers"):
@@ -182,7 +186,7 @@ func (f *runFlags) options(command *cobra.Command, jobFile string) (o ensemble.O
 	if o.Backend, err = kernel.Select(f.backend); err != nil {
 		return o, fmt.Errorf("--backend: %w", err)
 	}
-	if o.Share, err = shard.Parse(f.shard, os.Getenv); err != nil {
+	if o.Share, err = shard.Parse(f.shard, shard.Getenv()); err != nil {
 		return o, err
 	}
 	o.JobFile, err = filepath.Abs(jobFile)

@@ -92,6 +92,12 @@ func (o runOutput) outcome(r ensemble.Report) string {
 	if o.sharded() && r.StoreComplete {
 		text += "; all shards are done"
 	}
+	switch {
+	case r.Remaining == 1:
+		text += "; 1 member remains for the other shards"
+	case r.Remaining > 1:
+		text += fmt.Sprintf("; %d members remain for the other shards", r.Remaining)
+	}
 	return o.subject() + ": " + text
 }
 
@@ -122,6 +128,11 @@ func (o runOutput) dryRun(j *job.Job, e ensemble.Estimate) error {
 		disk += fmt.Sprintf(", and %s more until the statistics are merged", capacity.Format(e.Temporary))
 	}
 	line("disk", "%s", disk)
+	if e.KeepsState {
+		line("state", "kept, so --extend can move the end")
+	} else {
+		line("state", "not kept, so --extend can only add members")
+	}
 	basis := "a rough figure from a model"
 	if e.Measured {
 		basis = "from a short trial"

@@ -66,6 +66,7 @@ func decodeOutput(t table, unknowns []problem.Unknown) problem.Output {
 		Points:     get(t, "points", perAxis(count)),
 		Float32:    get(t, "dtype", isFloat32),
 		Statistics: get(t, "statistics", typed[bool]("true or false")),
+		KeepState:  optional(t, keepStateKey, typed[bool]("true or false")),
 	}
 	for _, u := range unknowns {
 		o.Fields = append(o.Fields, u.Naming().Value(), u.Naming().Rate())

@@ -17,10 +17,10 @@ var knownKeys = map[string][]string{
 	"equation":      {"a", "g", "kappa", "mass", "speed", "dispersion", "flux", "damping", "noise"},
 	"space":         {"modes", "length", "origin", "scheme", "points"},
 	"time":          {"method", "step", "tolerance", "start", "end", "order", "c", "c1", "b", "bbar", "rotations", "kicks", "filter"},
-	"initial":       {"u", "ut", "u_hat", "ut_hat", "u_file", "ut_file"},
+	"initial":       {"u", "ut", "u_hat", "ut_hat", "u_file", "ut_file", "from", "from_time"},
 	"initial.u_hat": {"re", "im", "abs", "phase"},
 	"ensemble":      {"members", "seed", "grid", "repeats"},
-	"output":        {"start", "every", "times", "fields", "statistics", "points", "dtype", "integrals", "probes"},
+	"output":        {"start", "every", "times", "fields", "statistics", "points", "dtype", "integrals", "probes", keepStateKey},
 }
 
 // synonyms maps the notation of papers and other solvers, in lower case, to keys.

@@ -37,9 +37,14 @@ type block struct {
 
 // tileSlot is where a tile rests between its turns on a worker.
 type tileSlot struct {
-	state   *solver.State  // nil before the start and after the end
+	state   *solver.State  // nil before the start, and after the end unless the store keeps it
 	summary *stats.Summary // of the current segment, until it is merged
 	through bool           // has reached the end of the current segment
+}
+
+// finished reports whether the tile has reached the end of the run.
+func (s tileSlot) finished(l store.Layout) bool {
+	return s.through && (s.state == nil || s.state.Saved == l.Times-1)
 }
 
 func (b *block) attach(chunks *store.Block, l store.Layout) {
@@ -74,15 +79,28 @@ func (b *block) segmentComplete() bool { return int(b.merged.Load()) == len(b.ti
 
 // endSegment hands a complete segment to the writer, and reports whether the
 // block is done.
-func (b *block) endSegment(spare *summaryPool) (bool, error) {
+func (b *block) endSegment(l store.Layout, spare *summaryPool) (done bool, err error) {
 	total := b.total
-	done, err := b.EndSegment(numbersOf(total), nil, func() { spare.put(total) })
 	b.total = nil
-	b.merged.Store(0)
-	for i := range b.tiles {
-		b.tiles[i].through = false
+	if done, err = b.EndSegment(numbersOf(total), b.record, func() { spare.put(total) }); !done {
+		b.enterSegment(l)
 	}
 	return done, err
+}
+
+// enterSegment leaves only those tiles through that an extension has put ahead.
+func (b *block) enterSegment(l store.Layout) {
+	first, times := l.SegmentTimes(b.Segment)
+	b.merged.Store(0)
+	for i := range b.tiles {
+		slot := &b.tiles[i]
+		if slot.state != nil {
+			slot.through = slot.state.Saved >= first+times-1
+		}
+		if slot.through && int(b.merged.Load()) == i {
+			b.merged.Add(1)
+		}
+	}
 }
 
 func numbersOf(s *stats.Summary) []float64 {

@@ -22,7 +22,7 @@ func (p *Plan) choosePace() pace {
 		bytesPerSecond = 8 << 20
 	)
 	sizes := p.spec.Sizes(p.layout)
-	bytes := sizes.Buffers + sizes.Summary + float64(p.layout.Tile)*p.stateBytes()
+	bytes := sizes.Buffers + sizes.Summary + float64(p.layout.Tile)*p.stateBytes() + p.keptBytes()
 	seconds := min(longest.Seconds(), max(float64(p.options.Share.Count), bytes/bytesPerSecond))
 	return pace{100 * time.Millisecond, time.Duration(seconds * float64(time.Second)), longest}
 }
@@ -44,7 +44,10 @@ const (
 )
 
 // checkpoint saves a block none of whose tiles is running.
-func (b *block) checkpoint() {
+func (b *block) checkpoint() { b.Checkpoint(b.record()) }
+
+// record is the state of a checkpoint, and what a block that is done keeps.
+func (b *block) record() store.Record {
 	record := store.Record{numbersOf(b.total)}
 	for _, slot := range b.tiles {
 		lists := make(store.Record, listsPerTile)
@@ -61,7 +64,19 @@ func (b *block) checkpoint() {
 		}
 		record = append(record, lists...)
 	}
-	b.Checkpoint(record)
+	return record
+}
+
+// tileLists returns nil if the record has no such tile.
+func tileLists(record store.Record, tile int) store.Record {
+	if len(record) < 1+(tile+1)*listsPerTile {
+		return nil
+	}
+	return record[1+tile*listsPerTile:][:listsPerTile]
+}
+
+func isThrough(lists store.Record) bool {
+	return len(lists[listThrough]) == 1 && lists[listThrough][0] == 1
 }
 
 // restore reverses checkpoint, and reports whether the record fits the job.
@@ -80,9 +95,9 @@ func (b *block) restore(record store.Record, p *Plan) bool {
 	}
 	b.total = summaryOf(record[0])
 	for i := range b.tiles {
-		lists, slot := record[1+i*listsPerTile:], &b.tiles[i]
+		lists, slot := tileLists(record, i), &b.tiles[i]
 		_, count := b.tileMembers(i, p.layout)
-		slot.through = len(lists[listThrough]) == 1 && lists[listThrough][0] == 1
+		slot.through = isThrough(lists)
 		slot.summary = summaryOf(lists[listSummary])
 		if slot.through && int(b.merged.Load()) == i {
 			b.merged.Add(1)
@@ -93,14 +108,15 @@ func (b *block) restore(record store.Record, p *Plan) bool {
 		}
 		slot.state = stateOf(lists, count, solver.StateLen(p.job.Resolved))
 		first, times := p.layout.SegmentTimes(b.Segment)
-		fits = fits && slot.state != nil && max(p.job.Timeline.Origin(), first-1) <= slot.state.Saved && slot.state.Saved < first+times
+		fits = fits && slot.state != nil && max(p.job.Timeline.Origin(), first-1) <= slot.state.Saved &&
+			slot.state.Saved < p.layout.Times && slot.through == (slot.state.Saved >= first+times-1)
 	}
 	return fits && !b.segmentComplete()
 }
 
 // stateOf returns nil unless the lists are the state of count members.
 func stateOf(lists store.Record, count, stateLen int) *solver.State {
-	if len(lists[listPosition]) != 2 || len(lists[listStatus]) != count ||
+	if lists == nil || len(lists[listPosition]) != 2 || len(lists[listStatus]) != count ||
 		len(lists[listFailedAt]) != count || len(lists[listCoefficients]) != count*stateLen {
 		return nil
 	}

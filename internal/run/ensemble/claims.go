@@ -23,8 +23,10 @@ const allBlocks = math.MaxInt32
 // claimBlocks waits for a process that has the whole store to itself, since that
 // is only preparing it for the shards. Any other holder gets a Refusal.
 func claimBlocks(ctx context.Context, path string, first, end int) (*claim.Claim, error) {
-	return claimAfter(ctx, path, blocksClaim, first, end, func(h claim.Holder) bool { return h.End == allBlocks })
+	return claimAfter(ctx, path, blocksClaim, first, end, isAlone)
 }
+
+func isAlone(h claim.Holder) bool { return h.End == allBlocks }
 
 // claimAfter takes a claim, and waits for the holders that are worth it.
 func claimAfter(ctx context.Context, path, kind string, first, end int, worth func(claim.Holder) bool) (*claim.Claim, error) {
@@ -47,7 +49,12 @@ func claimAfter(ctx context.Context, path, kind string, first, end int, worth fu
 
 // alone does work on a store while no other process can.
 func alone(ctx context.Context, path string, work func() error) error {
-	blocks, err := claimBlocks(ctx, path, 0, allBlocks)
+	return aloneAfter(ctx, path, isAlone, work)
+}
+
+// aloneAfter waits for the holders of blocks that are worth it.
+func aloneAfter(ctx context.Context, path string, worth func(claim.Holder) bool, work func() error) error {
+	blocks, err := claimAfter(ctx, path, blocksClaim, 0, allBlocks, worth)
 	if err != nil {
 		return err
 	}

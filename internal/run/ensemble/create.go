@@ -37,8 +37,12 @@ func (p *Plan) checkOverwrite() error {
 }
 
 func (p *Plan) header() store.Header {
+	text, ends := p.job.TOML(), p.job.Time.EarlierEnds
+	if len(ends) > 0 {
+		text += fmt.Sprintf("\n# Extended from runs that ended at %v, which are saved times too.\n", ends)
+	}
 	return store.Header{
-		Job: p.job.TOML(), Identity: p.job.Identity(), Choices: choicesOf(p.job.Choice),
+		Job: text, KeepsState: p.keepsState, EarlierEnds: ends, Identity: p.job.Identity(), Choices: choicesOf(p.job.Choice),
 		ProgramVersion: p.options.ProgramVersion, NumericsVersion: solver.NumericsVersion,
 	}
 }
@@ -47,6 +51,8 @@ func (p *Plan) header() store.Header {
 func (p *Plan) readyStore(ctx context.Context) (err error) {
 	p.synced = func() error { return nil }
 	switch {
+	case p.earlier != nil:
+		err = p.extend(ctx)
 	case p.store == nil:
 		err = p.create(ctx)
 	case p.store.Replacing():
@@ -61,7 +67,7 @@ func (p *Plan) readyStore(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	if err := p.open(); err != nil {
+	if err := p.open(false); err != nil {
 		return Refusal{err}
 	}
 	p.store.SweepDrafts()
@@ -89,19 +95,25 @@ func (p *Plan) create(ctx context.Context) error {
 	return alone(ctx, p.path, func() error { return store.Replace(ctx, p.path, p.header(), p.spec, p.layout) })
 }
 
-// awaitStore reports whether a store is there. Shards that start together first
-// give those before them time to make it, so that a thousand do not each build
-// one and throw it away.
-func (p *Plan) awaitStore(ctx context.Context) bool {
+const moment = 20 * time.Millisecond
+
+// headStart is what a shard gives those before it to make the store, so that a
+// thousand do not each build one and throw it away.
+func (p *Plan) headStart() time.Duration {
 	const (
-		moment      = 20 * time.Millisecond
 		mostMoments = 100
 		perMember   = 50 * time.Nanosecond // to write the member coordinate
 	)
-	deadline := time.Now()
-	if index := p.options.Share.Index; index > 0 {
-		deadline = deadline.Add(time.Duration(min(index, mostMoments))*moment + time.Duration(p.spec.Members)*perMember)
+	index := p.options.Share.Index
+	if index == 0 {
+		return 0
 	}
+	return time.Duration(min(index, mostMoments))*moment + time.Duration(p.spec.Members)*perMember
+}
+
+// awaitStore reports whether a store is there, after the head start.
+func (p *Plan) awaitStore(ctx context.Context) bool {
+	deadline := time.Now().Add(p.headStart())
 	for errors.Is(store.Recognise(p.path), store.ErrAbsent) {
 		if ctx.Err() != nil || !time.Now().Before(deadline) {
 			return false

@@ -27,6 +27,23 @@ func (p *Plan) modelTileSeconds() float64 {
 
 func (p *Plan) stateBytes() float64 { return budget.State(p.job.Resolved) }
 
+// keptBytes is the size of the state that a finished block leaves.
+func (p *Plan) keptBytes() float64 {
+	if !p.keepsState {
+		return 0
+	}
+	return float64(p.layout.Block) * p.stateBytes()
+}
+
+// sizes counts the kept states in.
+func (p *Plan) sizes() store.Sizes {
+	sizes := p.spec.Sizes(p.layout)
+	if sizes.PerBlock += p.keptBytes(); p.keepsState {
+		sizes.Files += float64(p.layout.Blocks())
+	}
+	return sizes
+}
+
 // chooseLayout cuts a new store into blocks and segments, from the job alone.
 func (p *Plan) chooseLayout() store.Layout {
 	return store.ChooseLayout(p.spec, store.Work{
@@ -55,7 +72,7 @@ func (p *Plan) memory(c concurrency) float64 {
 	// One more set of chunks may be on its way to the disk.
 	buffers := min(c.blocks+1, p.backlog.pendingBlocks()*p.layout.Segments())
 	total := float64(c.tiles)*tile + float64(buffers)*block
-	if p.layout.Segments() > 1 {
+	if p.layout.Segments() > 1 || p.keepsState {
 		total += float64(c.blocks*p.layout.Block) * p.stateBytes()
 	}
 	return program + garbage*total
@@ -67,11 +84,20 @@ func (p *Plan) Memory() float64 { return p.memory(p.atOnce) }
 // disk estimates the most that the store will grow by. Each process answers for
 // a whole new store, so that shards do not start what they cannot all finish.
 func (p *Plan) disk() float64 {
-	sizes := p.spec.Sizes(p.layout)
-	if p.store == nil {
-		return sizes.Shared + float64(p.layout.Blocks())*(sizes.PerBlock+sizes.Temporary)
+	sizes := p.sizes()
+	whole := sizes.Shared + float64(p.layout.Blocks())*(sizes.PerBlock+sizes.Temporary)
+	if p.store != nil {
+		return float64(p.backlog.pendingBlocks()-len(p.backlog.checkpointed)) * (sizes.PerBlock + sizes.Temporary)
 	}
-	return float64(p.backlog.pendingBlocks()-len(p.backlog.checkpointed)) * (sizes.PerBlock + sizes.Temporary)
+	if p.earlier == nil {
+		return whole
+	}
+	// For a moment there are two of all that cannot be linked.
+	copied, held := float64(p.earlier.Members)/float64(p.layout.Block)*p.keptBytes(), p.earlier.Bytes()
+	if p.layout.Block != p.earlier.Block || p.layout.Segment != p.earlier.Segment {
+		copied += held
+	}
+	return max(copied, whole-held)
 }
 
 // checkCapacity takes on as many tiles as the memory holds, and refuses a
@@ -104,10 +130,11 @@ type Estimate struct {
 	Members int // in this process's share
 	Pending int // of those
 
-	Memory    float64 // bytes, in this process
-	Disk      float64 // bytes, of the finished store
-	Temporary float64 // bytes more, until the statistics are merged
-	Files     float64
+	Memory     float64 // bytes, in this process
+	Disk       float64 // bytes, of the finished store
+	Temporary  float64 // bytes more, until the statistics are merged
+	Files      float64
+	KeepsState bool // which Disk includes
 
 	Workers  int
 	Seconds  float64 // for the pending members
@@ -122,10 +149,11 @@ const trialTime = 200 * time.Millisecond
 // Estimate works out what the run would take. Unless members are very large, it
 // times one tile for a moment.
 func (p *Plan) Estimate(ctx context.Context) (Estimate, error) {
-	sizes, blocks := p.spec.Sizes(p.layout), float64(p.layout.Blocks())
+	sizes, blocks := p.sizes(), float64(p.layout.Blocks())
 	e := Estimate{
 		Layout: p.layout, Members: p.shareMembers(), Pending: p.shareMembers() - p.backlog.tally.Done(), Workers: p.workersUsed(),
 		Memory: p.Memory(), Disk: sizes.Shared + blocks*sizes.PerBlock, Temporary: blocks * sizes.Temporary, Files: sizes.Files,
+		KeepsState: p.keepsState,
 	}
 	tileSeconds := p.modelTileSeconds()
 	if startSteps*solver.StepCost(p.job.Resolved)/1e9 < trialTime.Seconds() {
@@ -138,7 +166,7 @@ func (p *Plan) Estimate(ctx context.Context) (Estimate, error) {
 		}
 	}
 	rounds := (p.pendingTiles() + p.atOnce.tiles - 1) / p.atOnce.tiles
-	e.Seconds = float64(rounds) * tileSeconds
+	e.Seconds = float64(rounds) * tileSeconds * p.shareLeft()
 	var err error
 	if p.job.Time.Tolerance > 0 && p.depth() != accuracy.Off { // the modes may keep it from being met
 		e.Accuracy, err = p.check(ctx, p.options.Workers)

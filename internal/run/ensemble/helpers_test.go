@@ -65,7 +65,7 @@ func newPath(t *testing.T) string { return filepath.Join(t.TempDir(), "out.zarr"
 func finelyCut(t *testing.T, j *job.Job) string {
 	path, spec, tile := newPath(t), specOf(j), solver.Width(j.Resolved)
 	layout := store.Layout{Members: spec.Members, Times: spec.Times, Tile: tile, Block: 2 * tile, Segment: 2, Series: 4}
-	header := store.Header{Job: j.TOML(), ProgramVersion: "test", NumericsVersion: solver.NumericsVersion, Identity: j.Identity()}
+	header := store.Header{Job: j.TOML(), ProgramVersion: "test", NumericsVersion: solver.NumericsVersion, Identity: j.Identity(), KeepsState: true}
 	if err := must(store.Create(path, header, spec, layout))(); err != nil {
 		t.Fatal(err)
 	}

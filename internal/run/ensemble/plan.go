@@ -24,6 +24,7 @@ type Options struct {
 	Backend   kernel.Backend
 	Share     shard.Share
 	Overwrite bool
+	Extend    bool           // accept a later end or more members than the store has
 	Check     accuracy.Depth // empty means quick
 
 	// These are recorded in the store.
@@ -50,12 +51,16 @@ type Plan struct {
 	options Options
 	spec    store.Spec
 	layout  store.Layout
-	store   *store.Store // nil if it is yet to be created
+	store   *store.Store // nil if it is yet to be created, replaced or extended
+	earlier *store.Store // the one to extend, if any
 	synced  func() error // waits until a new store is on the disk
 	backlog backlog
 	pace    pace
 	atOnce  concurrency
 	notes   []string
+
+	keepsState bool
+	inherited  store.Inheritance
 }
 
 // Prepare checks that a job can run into the store at path. It allocates nothing
@@ -64,14 +69,17 @@ func Prepare(j *job.Job, path string, options Options) (*Plan, error) {
 	p := &Plan{job: j, path: path, options: options, spec: specOf(j)}
 	p.layout = p.chooseLayout()
 	p.backlog = p.backlogAfter(nil, nil)
-	var err error
-	if options.Overwrite {
+	p.keepsState = p.wantsState()
+	err := p.checkSource()
+	if err == nil && options.Overwrite {
 		err = p.checkOverwrite()
-	} else {
-		err = p.open()
+	} else if err == nil {
+		err = p.open(options.Extend)
 	}
 	if errors.Is(err, store.ErrAbsent) {
-		err = nil
+		if err = nil; options.Extend {
+			p.notes = append(p.notes, fmt.Sprintf("there is no %s to extend, so the run starts from the beginning", path))
+		}
 	}
 	if errors.Is(err, store.ErrForeign) {
 		err = fmt.Errorf("%w, so it is left alone; choose another place with -o", err)
@@ -107,18 +115,38 @@ func specOf(j *job.Job) store.Spec {
 	return spec
 }
 
-// open adopts the store at the plan's path, if it holds the same job.
-func (p *Plan) open() error {
-	s, err := store.Open(p.path)
+// open adopts the store at the plan's path, if it holds the same job or may be extended to it.
+func (p *Plan) open(mayExtend bool) error {
+	_, err := steadily(p.path, func(s *store.Store) (struct{}, error) { return struct{}{}, p.adopt(s, mayExtend) })
+	return err
+}
+
+// steadily examines the store at path, and does so again if another process has replaced it meanwhile.
+func steadily[T any](path string, examine func(*store.Store) (T, error)) (found T, err error) {
+	s, err := store.Open(path)
 	if err != nil {
-		return err
+		return found, err
 	}
+	if found, err = examine(s); err != nil {
+		if now, again := store.Open(path); again == nil && (now.Stamp != s.Stamp || s.Replacing()) {
+			return examine(now)
+		}
+	}
+	return found, err
+}
+
+func (p *Plan) adopt(s *store.Store, mayExtend bool) error {
 	if changes := job.Changes(s.Identity, p.job.Identity()); len(changes) > 0 {
+		if mayExtend {
+			return p.planExtension(s)
+		}
 		if _, err := s.Check(nil); err != nil {
 			return err
 		}
-		return fmt.Errorf("%s holds another job:\n  %s\nChoose another place with -o, or replace it with --overwrite",
-			p.path, strings.Join(changes, "\n  "))
+		return p.anotherJob(s, changes)
+	}
+	if err := p.passThrough(s.EarlierEnds); err != nil {
+		return err
 	}
 	if err := cmp.Or(p.checkChoices(s), s.CheckSpec(p.spec)); err != nil {
 		return err
@@ -126,7 +154,7 @@ func (p *Plan) open() error {
 	if width := solver.Width(p.job.Resolved); s.Tile != width {
 		return &store.DamageError{Path: p.path, Cause: fmt.Errorf("it has tiles of %d members, and the job's have %d", s.Tile, width)}
 	}
-	p.store, p.layout = s, s.Layout
+	p.store, p.earlier, p.layout, p.keepsState = s, nil, s.Layout, s.KeepsState
 	return p.readBacklog()
 }
 
@@ -174,7 +202,7 @@ func (p *Plan) readBacklog() error {
 	if err != nil {
 		return err
 	}
-	p.backlog = p.backlogAfter(done, checkpointed)
+	p.backlog, p.inherited = p.backlogAfter(done, checkpointed), p.store.Inheritance()
 	p.backlog.tally, err = p.store.Check(p.backlog.done)
 	return err
 }
@@ -204,7 +232,11 @@ func (p *Plan) Notes() []string { return p.notes }
 // Warnings describes what may spoil the run, each with its remedy.
 func (p *Plan) Warnings() []string {
 	warnings := p.job.Warnings()
-	if s := p.store; s != nil && s.NumericsVersion != solver.NumericsVersion && !p.backlog.storeDone {
+	if wanted := p.job.Output.KeepState; wanted != nil && *wanted && !p.keepsState {
+		warnings = append(warnings, fmt.Sprintf("output.keep_state comes too late, since %s was started without it; "+
+			"use --overwrite if its end is to be moved later", p.path))
+	}
+	if s := cmp.Or(p.store, p.earlier); s != nil && s.NumericsVersion != solver.NumericsVersion && !p.backlog.storeDone {
 		warnings = append(warnings, fmt.Sprintf("%s was started with numerics version %d and continues with %d, "+
 			"so its last bits will match an unbroken run of neither; use --overwrite if they must",
 			p.path, s.NumericsVersion, solver.NumericsVersion))

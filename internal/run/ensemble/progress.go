@@ -42,6 +42,21 @@ func (p *Plan) workIn(slot tileSlot) float64 {
 	return 0
 }
 
+// inheritedWork is what an extension has given a block, which stands in for its
+// checkpoint's until that is read.
+func (p *Plan) inheritedWork(block int) (work float64) {
+	if len(p.inherited) == 0 || !has(p.backlog.checkpointed, block) {
+		return 0
+	}
+	first, count := p.layout.BlockMembers(block)
+	for member := first; member < first+count; member += p.layout.Tile {
+		if times := p.inherited.Times(member); times > 0 {
+			work += float64(min(p.layout.Tile, first+count-member)) * float64(1+p.job.Timeline.StepsTo(times-1))
+		}
+	}
+	return work
+}
+
 // progressBefore is the progress of the share by the blocks that were done at the start.
 func (p *Plan) progressBefore() Progress {
 	return Progress{Total: float64(p.shareMembers()) * p.memberWork(), Done: float64(p.backlog.tally.Done()) * p.memberWork()}

@@ -41,6 +41,9 @@ type turn struct {
 func newQueue(p *Plan) *queue {
 	q := &queue{plan: p, unopened: p.backlog.first, tilesLeft: p.pendingTiles()}
 	q.summaries.shape = p.spec.SummaryShape(p.layout)
+	for _, block := range p.backlog.checkpointed {
+		q.resumed += p.inheritedWork(block)
+	}
 	q.changed.L = &q.mutex
 	return q
 }
@@ -120,10 +123,11 @@ func (q *queue) openNext() {
 		q.stopLocked(err)
 		return
 	}
+	q.resumed -= p.inheritedWork(index)
 	for i, slot := range b.tiles {
 		_, count := b.tileMembers(i, p.layout)
 		q.resumed += float64(count) * p.workIn(slot)
-		if slot.through && slot.state == nil {
+		if slot.finished(p.layout) {
 			q.tilesLeft--
 		}
 	}
@@ -146,7 +150,7 @@ func (q *queue) giveBack(t turn, finished bool) {
 	if b.segmentComplete() {
 		var done bool
 		var err error
-		if q.alone(b, func() { done, err = b.endSegment(&q.summaries) }); err != nil {
+		if q.alone(b, func() { done, err = b.endSegment(q.plan.layout, &q.summaries) }); err != nil {
 			q.close(b)
 			q.stopLocked(err)
 			return

@@ -10,9 +10,10 @@ import (
 
 // Report says how a run ended.
 type Report struct {
-	Members  int         // in this process's share
-	Tally    store.Tally // of those, including the work of earlier runs
-	Progress Progress
+	Members   int         // in this process's share
+	Tally     store.Tally // of those, including the work of earlier runs
+	Progress  Progress
+	Remaining int // members of other shares that were not done when this one was
 
 	MemberSteps float64 // that this process took; a failed member's last interval is left out
 	Workers     int     // that it could use

@@ -155,8 +155,15 @@ func (p *Plan) complete(ctx context.Context, report *Report) error {
 		report.Warnings = append(report.Warnings, warning)
 	}
 	done, err := p.store.DoneBlocks()
-	if err != nil || len(done) < p.layout.Blocks() {
+	if err != nil {
 		return err
+	}
+	report.Remaining = p.layout.Members
+	for _, block := range done {
+		report.Remaining -= p.layout.MembersIn(block, block+1)
+	}
+	if report.Remaining > 0 {
+		return nil
 	}
 	unmerged := func() bool { return p.spec.Statistics && !p.store.Merged() }
 	if unmerged() {

@@ -41,14 +41,12 @@ func (s Status) Complete() bool {
 }
 
 // ReadStatus examines a store, which may be in use. It writes nothing.
-func ReadStatus(path string) (Status, error) {
-	s, err := store.Open(path)
-	if err != nil {
-		return Status{}, err
-	}
+func ReadStatus(path string) (Status, error) { return steadily(path, statusOf) }
+
+func statusOf(s *store.Store) (_ Status, err error) {
 	status := Status{Attributes: s.Attributes, Members: s.Members, HasStatistics: s.HasStatistics()}
 	// Claims come first: a process that ends meanwhile has marked its blocks by then.
-	if status.Running, err = claim.Live(store.ClaimsDir(path)); err != nil {
+	if status.Running, err = claim.Live(store.ClaimsDir(s.Path())); err != nil {
 		return Status{}, err
 	}
 	status.Merged, status.LostCoordinates = s.Merged(), s.LostCoordinates()

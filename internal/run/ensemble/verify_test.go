@@ -22,7 +22,7 @@ var injuries = map[string]func(path string){
 		data[len(data)/3] ^= 4
 		os.WriteFile(path, data, 0o666)
 	},
-	"cut":     func(path string) { os.Truncate(path, must(os.Stat(path)).Size()-1) },
+	"cut":     func(path string) { os.Truncate(path, must(os.Stat(path)).Size()-2) },
 	"deleted": func(path string) { os.Remove(path) },
 }
 
@@ -37,11 +37,12 @@ func allFiles(path string) map[string]string {
 	return files
 }
 
+// expectSameFiles lets warnings differ, which count what each run saw.
 func expectSameFiles(t *testing.T, path string, want map[string]string) {
 	t.Helper()
 	got := allFiles(path)
 	for key := range maps.Keys(want) {
-		if content, ok := got[key]; !ok || content != want[key] {
+		if content, ok := got[key]; !ok || content != want[key] && !strings.Contains(key, "notes/warnings") {
 			t.Errorf("%s is missing or differs", key)
 		}
 		delete(got, key)

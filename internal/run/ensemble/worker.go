@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"runtime/pprof"
+	"slices"
 	"sync/atomic"
 
 	"github.com/qwave/qwave/internal/model/naming"
@@ -87,7 +88,7 @@ func (w *worker) play(t turn) (finished bool, err error) {
 	}
 	pprof.SetGoroutineLabels(outputLabel)
 	slot.state = nil
-	if finished = w.tile.Saved() == layout.Times-1; !finished {
+	if finished = w.tile.Saved() == layout.Times-1; !finished || w.queue.plan.keepsState {
 		slot.state = w.tile.Save()
 		w.held = slot.state
 	}
@@ -155,7 +156,7 @@ func (w *worker) observe(t turn) {
 	w.monitor.See(w.tile, snapshot, b.tails[first-b.First:])
 	if summary := b.tiles[t.index].summary; summary != nil {
 		values, spectra := w.sideBySide(snapshot)
-		summary.Set(time%layout.Segment, values, spectra, layout.Tile, w.lanes)
+		summary.Set(time%layout.Segment, values, spectra, layout.Tile, w.uncounted(first, time))
 	}
 
 	pprof.SetGoroutineLabels(outputLabel)
@@ -177,6 +178,16 @@ func (w *worker) observe(t turn) {
 		}
 		b.FailedAt[member] = math.NaN()
 	}
+}
+
+// uncounted returns the sound lanes, without those that an extension's statistics cover already.
+func (w *worker) uncounted(first, time int) []int {
+	inherited := w.queue.plan.inherited
+	counted := func(lane int) bool { return time < inherited.Times(first+lane) }
+	if len(inherited) == 0 || !slices.ContainsFunc(w.lanes, counted) {
+		return w.lanes
+	}
+	return slices.DeleteFunc(slices.Clone(w.lanes), counted)
 }
 
 // sideBySide returns the values and the spectra of all fields, as a summary holds them.

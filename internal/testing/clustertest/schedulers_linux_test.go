@@ -32,6 +32,10 @@ func TestSchedulers(t *testing.T) {
 		"SrunInArray":          batch("--array=1-2 -n 3 --wrap 'srun "+autoRun+"'", 6),
 		"NodesScript":          batch("--nodes=1 --ntasks-per-node=2 "+script("nodes")+" job.toml", 2),
 		"ArrayScript":          batch("--array=0-2 "+script("array")+" job.toml", 3),
+		"NodesScriptFromArray": fromArrayTask("--nodes=1 --ntasks-per-node=2 "+script("nodes")+" job.toml", 2),
+		"SrunFromArray":        fromArrayTask("-n 2 --wrap 'srun "+autoRun+"'", 2),
+		"ArrayScriptFromStep":  fromStep("--array=0-1 "+script("array")+" job.toml", 2),
+		"ArrayFromStep":        fromStep("--array=0-1 --wrap '"+autoRun+"'", 2),
 		"BareAllocation":       bareAllocation,
 		"UnevenArray":          unevenArray,
 		"SweepWithoutShard":    sweepWithoutShard,
@@ -113,6 +117,33 @@ func batch(arguments string, shares int) func(workspace) {
 		w.expectAll(w.finish(w.submit(arguments)), "ExitCode=0:0")
 		w.expectShares(w.batchLogs(), shares)
 		w.expectReference("job.zarr", "")
+	}
+}
+
+// nested runs a submission, which leaves the number of its job in a file.
+func (w workspace) nested(arguments string, shares int, runSubmission func()) {
+	w.check(os.WriteFile(w.path("submit"), []byte("sbatch --parsable "+arguments+" > number"), 0o666))
+	runSubmission()
+	w.expectAll(w.finish(strings.TrimSpace(w.run("cat number"))), "ExitCode=0:0")
+	w.expectShares(w.batchLogs(), shares)
+	w.expectReference("job.zarr", "")
+}
+
+func fromArrayTask(arguments string, shares int) func(workspace) {
+	return func(w workspace) {
+		w.nested(arguments, shares, func() {
+			w.finish(w.submit("--array=0-3 --wrap '[ $SLURM_ARRAY_TASK_ID != 1 ] || sh submit'"))
+		})
+	}
+}
+
+// fromStep submits with the variables of a step that has a task on each of four
+// nodes, which this cluster of one cannot start.
+func fromStep(arguments string, shares int) func(workspace) {
+	return func(w workspace) {
+		w.nested(arguments, shares, func() {
+			w.run("srun -n 1 env SLURM_NTASKS=4 SLURM_STEP_NUM_TASKS=4 'SLURM_STEP_TASKS_PER_NODE=1(x4)' sh submit")
+		})
 	}
 }
 
