@@ -54,6 +54,15 @@ var exampleChecks = map[string]struct {
 			}
 		}
 	}},
+	"kinks": {[]string{"--set", "parameters.v=[0.1915, 0.193, 0.203, 0.2038, 0.256, 0.258, 0.2605, 0.28]"}, checkBounces},
+	"pairs": {[]string{"--set", "parameters={ strength = [0.7, 1.4], width = [2, 2.5] }"}, func(r exampleResult) {
+		// In a time of 30, kinks part by less than 60.
+		for member, parts := range []bool{false, false, true, true} {
+			if separation := r.read("separation", member, 1)[0]; (separation > 20) != parts || !(math.Abs(separation) < 2 || parts) {
+				r.Errorf("member %d ends with a separation of %v", member, separation)
+			}
+		}
+	}},
 	"domains": {check: func(r exampleResult) {
 		r.conserves("energy", 0, 1e-6)
 		if u := r.read("u", 0, r.store.Times-1); slices.Min(u) > -1 || slices.Max(u) < 1 {

@@ -70,7 +70,8 @@ func spansDecades(values []float64, factor float64) bool {
 	if len(sorted) < 3 || !(axis{log: true}).shows(sorted[0]) {
 		return false
 	}
-	low, middle, high := sorted[0], sorted[(len(sorted)-1)/2], sorted[len(sorted)-1]
+	outliers := len(sorted) / 10 // at each end
+	low, middle, high := sorted[outliers], sorted[(len(sorted)-1)/2], sorted[len(sorted)-1-outliers]
 	return high >= factor*low && middle < low+0.15*(high-low)
 }
 
