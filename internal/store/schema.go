@@ -5,6 +5,7 @@ import (
 
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/spectral/grid"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
 
@@ -39,14 +40,13 @@ func (s Spec) series() []Quantity { return slices.Concat(s.diagnostics(), s.Inte
 
 // modeAxes returns the names and lengths of the axes of the coefficients.
 func (s Spec) modeAxes() (dims []string, shape []int) {
-	last := len(s.Modes) - 1
-	if last == 0 {
-		return []string{naming.Shell}, []int{s.Modes[0] + 1}
+	for axis := range s.Modes {
+		_, count := grid.CoefficientRange(s.Modes, axis)
+		dims, shape = append(dims, naming.ModeAxis(axis)), append(shape, count)
 	}
-	for axis, k := range s.Modes {
-		dims, shape = append(dims, naming.ModeAxis(axis)), append(shape, 2*k+1)
+	if len(dims) == 1 {
+		dims[0] = naming.Shell
 	}
-	shape[last] = s.Modes[last] + 1
 	return dims, shape
 }
 
@@ -177,7 +177,8 @@ func (s Spec) coordinates() []coordinate {
 	if len(s.Modes) > 1 && slices.ContainsFunc(s.Fields, isCoefficients) {
 		dims, shape := s.modeAxes()
 		for axis, n := range shape {
-			add(dims[axis], zarr.Int64, n, from(s.Modes[axis]+1-n))
+			first, _ := grid.CoefficientRange(s.Modes, axis)
+			add(dims[axis], zarr.Int64, n, from(first))
 		}
 	}
 	return append(all, s.shellCoordinates()...)

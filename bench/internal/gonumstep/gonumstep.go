@@ -17,10 +17,10 @@ const h, kappa = 1.0 / 64, 0.01
 
 // Stepper holds one member, half a rotation ahead of its time.
 type Stepper struct {
-	u, v        []complex128
-	modes       []mode
-	wide, nodes *grid // nodes is nil where one grid is enough
-	cubic       bool
+	u, v           []complex128
+	modes          []mode
+	product, nodes *grid // nodes is nil where one grid is enough
+	cubic          bool
 }
 
 // mode has the frequency, and the multipliers of a whole rotation and a kick.
@@ -32,11 +32,11 @@ func New(c measure.Case) *Stepper {
 	s := &Stepper{u: make([]complex128, count), v: make([]complex128, count), modes: make([]mode, count)}
 	switch s.cubic = c.Equation == benchspec.Cubic; {
 	case c.Scheme == problem.Padded:
-		s.wide = newGrid(c.Points[0])
+		s.product = newGrid(c.Points[0])
 	case s.cubic:
-		s.wide = newGrid(2*count - 1)
+		s.product = newGrid(2*count - 1)
 	default:
-		s.wide, s.nodes = newGrid(c.ProductGrid()[0]), newGrid(2*count-1)
+		s.product, s.nodes = newGrid(c.ProductGrid()[0]), newGrid(2*count-1)
 	}
 	for j := range s.modes {
 		omega := math.Hypot(1, float64(j))
@@ -84,25 +84,25 @@ func (s *Stepper) Norm() float64 {
 }
 
 func (s *Stepper) force() []complex128 {
-	u := s.wide.values(s.u, 0)
+	u := s.product.values(s.u, 0)
 	weight := 1 / float64(len(u))
 	if s.cubic {
 		for i, x := range u {
 			u[i] = -x * x * x * weight
 		}
-		return s.wide.coefficients(u)
+		return s.product.coefficients(u)
 	}
-	uxx := s.wide.values(s.u, 2)
+	uxx := s.product.values(s.u, 2)
 	if s.nodes == nil {
-		for i, ux := range s.wide.values(s.u, 1) {
+		for i, ux := range s.product.values(s.u, 1) {
 			u[i] = (u[i]*uxx[i] + ux*ux + kappa*u[i]*u[i]*u[i]) * weight
 		}
-		return s.wide.coefficients(u)
+		return s.product.coefficients(u)
 	}
 	for i := range u {
 		u[i] *= uxx[i] * weight
 	}
-	force := s.wide.coefficients(u)
+	force := s.product.coefficients(u)
 
 	u = s.nodes.values(s.u, 0)
 	weight = 1 / float64(len(u))

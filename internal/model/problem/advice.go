@@ -8,8 +8,8 @@ import (
 	"github.com/qwave/qwave/internal/model/naming"
 )
 
-// safePhase is the hΩ up to which no mode comes near the resonance at π.
-const safePhase = 3
+// safeXi is the hΩ up to which no mode comes near the resonance at π.
+const safeXi = 3
 
 // Warnings describes what may spoil the run, each with its remedy.
 func (r *Resolved) Warnings() []string {
@@ -25,7 +25,7 @@ func (r *Resolved) StableStep() float64 {
 	if !r.Quasilinear() || r.Evaluations() == 1 && !r.Method.Resonant() {
 		return math.Inf(1)
 	}
-	return safePhase / r.stiffestFrequency()
+	return safeXi / r.stiffestFrequency()
 }
 
 // Resonance warns if the method can resonate at this step.
@@ -51,7 +51,7 @@ func (r *Resolved) Resonance() []string {
 	}
 	return []string{fmt.Sprintf("the method %s can resonate here and give a finite but wrong result: "+
 		"%s, step·Ω reaches %.3g, and %s; use %s, or a step under %.3g",
-		r.Method.Name, term, safePhase*step/stable, cause, remedy, roundDown(stable))}
+		r.Method.Name, term, safeXi*step/stable, cause, remedy, roundDown(stable))}
 }
 
 // roundDown keeps three digits, so that a printed bound is itself safe.

@@ -21,11 +21,11 @@ func At(x []float64, k int) complex128 {
 }
 
 func sum(x []float64, roots []root, k int) complex128 {
-	var re, im wide
+	var re, im doubled
 	phase := 0
 	for _, value := range x {
-		re = re.add(roots[phase].re.mul(wide{hi: value}))
-		im = im.add(roots[phase].im.mul(wide{hi: value}))
+		re = re.add(roots[phase].re.mul(doubled{hi: value}))
+		im = im.add(roots[phase].im.mul(doubled{hi: value}))
 		if phase += k; phase >= len(x) {
 			phase -= len(x)
 		}

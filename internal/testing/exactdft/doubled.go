@@ -2,39 +2,39 @@ package exactdft
 
 import "math"
 
-// wide is the unevaluated sum hi+lo, which carries about 106 bits.
+// doubled is the unevaluated sum hi+lo, which carries about 106 bits.
 // Products are wrapped in float64() so that the compiler cannot fuse them.
-type wide struct{ hi, lo float64 }
+type doubled struct{ hi, lo float64 }
 
-var halfPi = wide{math.Pi / 2, math.Pi/2 - 0x1.921fb54442d18p0}
+var halfPi = doubled{math.Pi / 2, math.Pi/2 - 0x1.921fb54442d18p0}
 
 // exactSum returns a+b with its rounding error (Knuth's two-sum).
-func exactSum(a, b float64) wide {
+func exactSum(a, b float64) doubled {
 	sum := a + b
 	share := sum - a
-	return wide{sum, (a - (sum - share)) + (b - share)}
+	return doubled{sum, (a - (sum - share)) + (b - share)}
 }
 
-func (a wide) neg() wide { return wide{-a.hi, -a.lo} }
+func (a doubled) neg() doubled { return doubled{-a.hi, -a.lo} }
 
-func (a wide) add(b wide) wide {
+func (a doubled) add(b doubled) doubled {
 	sum := exactSum(a.hi, b.hi)
 	return exactSum(sum.hi, sum.lo+(a.lo+b.lo))
 }
 
-func (a wide) mul(b wide) wide {
+func (a doubled) mul(b doubled) doubled {
 	product := float64(a.hi * b.hi)
 	rest := math.FMA(a.hi, b.hi, -product) + (float64(a.hi*b.lo) + float64(a.lo*b.hi))
 	return exactSum(product, rest)
 }
 
-func (a wide) div(b float64) wide {
+func (a doubled) div(b float64) doubled {
 	quotient := a.hi / b
 	return exactSum(quotient, (math.FMA(-quotient, b, a.hi)+a.lo)/b)
 }
 
 // root is a point on the unit circle.
-type root struct{ re, im wide }
+type root struct{ re, im doubled }
 
 func (a root) mul(b root) root {
 	return root{a.re.mul(b.re).add(a.im.mul(b.im).neg()), a.re.mul(b.im).add(a.im.mul(b.re))}
@@ -43,11 +43,11 @@ func (a root) mul(b root) root {
 // unitRoot returns exp(−2πij/n) for 0 ≤ j < n.
 func unitRoot(j, n int) root {
 	quarters, rest := 4*int64(j)/int64(n), 4*int64(j)%int64(n)
-	angle := halfPi.mul(wide{hi: float64(rest)}).div(float64(n))
+	angle := halfPi.mul(doubled{hi: float64(rest)}).div(float64(n))
 
 	// The Taylor series; (π/2)^36/36! is below 2⁻¹¹⁰.
 	var w root
-	term := wide{hi: 1}
+	term := doubled{hi: 1}
 	for power := 0.0; power < 36; power += 2 {
 		w.re = w.re.add(term)
 		term = term.mul(angle).div(power + 1).neg()
