@@ -10,6 +10,7 @@ import (
 
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/simd"
+	"github.com/qwave/qwave/internal/solver/engine"
 	"github.com/qwave/qwave/internal/solver/members"
 	"github.com/qwave/qwave/internal/solver/stepper"
 	"github.com/qwave/qwave/internal/spectral/grid"
@@ -101,4 +102,18 @@ func Parameters(r *problem.Resolved, numbers []int) [][]float64 {
 		}
 	}
 	return values
+}
+
+// StepCostOf is [StepCost] for so many members, in as many tiles as they need. A few
+// that are stepped one by one cost less than their tile.
+func StepCostOf(r *problem.Resolved, members int) float64 {
+	const apart = 1.5 / simd.Lanes // of a tile
+	l, width := layoutOf(r), Width(r)
+	tiles, rest := float64(members/width), members%width
+	if lanes := (rest*l.Width() + width - 1) / width; rest > 0 && !l.Spread && engine.Apart(r, l, lanes) {
+		tiles += min(1, apart*float64(lanes))
+	} else if rest > 0 {
+		tiles++
+	}
+	return tiles * StepCost(r)
 }

@@ -70,8 +70,8 @@ func (b *batch) each(solutions []float64, visit func(tile *solver.Tile, members 
 func (b *batch) start() error {
 	return b.each(b.solutions, func(tile *solver.Tile, members []int, _ []float64) error {
 		err := tile.StartMembers(members)
-		if err == nil {
-			tile.Observe() // some fail at once
+		if err == nil && b.problem.Quasilinear() {
+			tile.Observe() // some are not hyperbolic from the start
 		}
 		return err
 	})
@@ -90,8 +90,8 @@ func (b *batch) reach(ctx context.Context, step int64) error {
 	defer context.AfterFunc(ctx, func() { stop.Store(true) })()
 	return b.each(b.solutions, func(tile *solver.Tile, _ []int, share []float64) error {
 		for tile.Steps() < step*b.stride && ctx.Err() == nil {
-			if tile.AdvanceUpTo(step*b.stride, &stop) && tile.Steps() == step*b.stride {
-				tile.Observe() // which finds the failures that a run finds at its saved times
+			if tile.AdvanceUpTo(step*b.stride, &stop) && tile.Steps() == step*b.stride && b.problem.Quasilinear() {
+				tile.Observe() // a run tests hyperbolicity at its saved times
 			}
 		}
 		tile.Solution(share)

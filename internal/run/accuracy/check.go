@@ -54,7 +54,7 @@ type Estimate struct {
 
 	Members []int    `json:"members"`
 	Until   float64  `json:"until"`   // the time up to which they were compared
-	Whole   bool     `json:"whole"`   // that is the end
+	Whole   bool     `json:"whole"`   // that is the end, and they had all their modes
 	Chaotic bool     `json:"chaotic"` // what is above the limit is due to chaos
 	Summary string   `json:"summary"` // one line
 	Notes   []string `json:"notes"`
@@ -86,7 +86,9 @@ func Check(ctx context.Context, r *problem.Resolved, depth Depth, o Options) (Es
 	}
 	k := check{comparison: c, outcome: found, stated: r, options: o}
 	k.left = allowance(r) - c.seconds(c.horizon(), len(c.marks))
-	if c.horizon() < r.Timeline.Steps() {
+	if c.narrow {
+		k.left -= (1 - narrowPart) * allowance(r)
+	} else if c.horizon() < r.Timeline.Steps() {
 		k.left -= monitorPart * allowance(r)
 	}
 	if depth == Full {

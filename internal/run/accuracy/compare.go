@@ -13,6 +13,7 @@ type comparison struct {
 	problem *problem.Resolved
 	wider   *problem.Resolved
 	rounds  bool // it also runs them in float32
+	narrow  bool // the problem has fewer modes than the run
 	members []int
 	marks   []mark
 	// keep, if set, is shown the batch with half the step at each mark.

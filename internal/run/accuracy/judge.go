@@ -34,7 +34,7 @@ func (k *check) afford(seconds float64) bool {
 func (k *check) judge(ctx context.Context) (err error) {
 	e := &k.estimate
 	e.Members, e.SingleStep = slices.Sorted(slices.Values(k.members)), k.single
-	e.Until, e.Whole = k.marks[len(k.marks)-1].time, k.horizon() == k.problem.Timeline.Steps()
+	e.Until, e.Whole = k.marks[len(k.marks)-1].time, k.horizon() == k.problem.Timeline.Steps() && !k.narrow
 	if !k.step.moves() {
 		e.Summary = k.whyNoEstimate()
 		return nil
@@ -171,7 +171,7 @@ func (k *check) betterStep(ctx context.Context) (recommendation, error) {
 	const mostTrials = 3
 	r, g := k.problem, k.step
 	for trials := 0; ; trials++ {
-		step := shorterStep(r, grownError(r, g)*k.remaining())
+		step := min(shorterStep(r, grownError(r, g)*k.remaining()), shorterStep(k.stated, goodError))
 		next, err := vary(r, func(p *problem.Problem) { p.Time.Step = step })
 		if err != nil || trials == mostTrials { // an error means too many steps to count
 			return recommendation{step, math.NaN()}, nil

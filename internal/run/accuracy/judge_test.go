@@ -166,11 +166,11 @@ func TestAQuickCheckStaysWithinItsAllowance(t *testing.T) {
 				spent = c.seconds(c.horizon(), len(c.marks)-1)
 			}
 			if n := len(w.steps); n > 0 {
-				spent += float64(len(w.tiles)) * pairPrice(r, 1).of(int64(n), 2*n)
+				spent += float64(len(w.tiles)) * pairPrice(r, min(r.Ensemble.Members, solver.Width(r))).of(int64(n), 2*n)
 			}
-			run := float64(tilesFor(r, r.Ensemble.Members)) * float64(r.Timeline.Steps()) * solver.StepCost(r) / 1e9
+			run := float64(r.Timeline.Steps()) * solver.StepCostOf(r, r.Ensemble.Members) / 1e9
 			t.Logf("K = %s, %v: %d of %d steps, %d single, %.3f s of %.3f", modes, size, c.horizon(), r.Timeline.Steps(), len(w.steps), spent, run)
-			if spent > max(0.05, 0.03*run) || size[0] == "10000" && c.horizon() != r.Timeline.Steps() {
+			if spent > max(0.05, 0.03*run) || c.horizon() == 0 || size[0] == "10000" && c.horizon() != r.Timeline.Steps() {
 				t.Errorf("K = %s, %v: %d steps take %.3g s of %.3g", modes, size, c.horizon(), spent, run)
 			}
 		}
@@ -182,5 +182,15 @@ func TestACheckEndsWithItsContext(t *testing.T) {
 	cancel()
 	if _, err := Check(ctx, load(t, turbulent, "time.end=1e9"), Full, testOptions); !errors.Is(err, context.Canceled) {
 		t.Error(err)
+	}
+}
+
+func TestALargeMemberIsCheckedOnItsLowModes(t *testing.T) {
+	const text = `[equation]; g = "-u^3"; [space]; modes = [40, 40, 40]; scheme = "padded"; [time]; step = 0.25; end = 5; [initial]; u = "2*cos(x)"`
+	e := checked(t, load(t, text), Quick)
+	mention(t, e.Warnings, "time.step is too long")
+	if line := checked(t, load(t, text, "space.modes=40"), Quick); e.Whole || e.Space != nil || !strings.Contains(e.Summary, "modes up to") ||
+		!(*e.Step < 2**line.Step && *line.Step < 2**e.Step) {
+		t.Errorf("%s; in one dimension, %s", e.Summary, line.Summary)
 	}
 }

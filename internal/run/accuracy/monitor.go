@@ -29,23 +29,26 @@ func NewWatch(r *problem.Resolved, depth Depth, o Options) *Watch {
 	}
 	c, err := planCheck(r, depth)
 	seen := c.horizon()
-	if r.Noisy() {
-		seen = 0 // the check never saw the states that noise leads to
+	if r.Noisy() || c.narrow {
+		seen = 0 // the check never saw the run's own states
+	}
+	if c.narrow {
+		c.problem, err = bare(r)
 	}
 	width := solver.Width(r)
 	if err != nil || seen == end || fits(o.Reserved+comparison{problem: c.problem, members: make([]int, width)}.memory()) != nil {
 		return w
 	}
 	seconds := monitorPart * allowance(r)
-	if c.horizon() == 0 {
-		seconds = allowance(r)
+	if c.horizon() == 0 || c.narrow {
+		seconds = (1 - narrowPart) * allowance(r)
 	}
 	for _, member := range sample(r, sampleSize(r)) {
 		if first := member / width * width; !slices.Contains(w.tiles, first) {
 			w.tiles = append(w.tiles, first)
 		}
 	}
-	p := pairPrice(c.problem, width)
+	p := pairPrice(c.problem, min(width, r.Ensemble.Members))
 	affordable := func() int64 {
 		return int64(min(most, (seconds/float64(len(w.tiles))-p.setUp)/(p.step+float64(2*p.mark))))
 	}

@@ -18,8 +18,9 @@ const (
 // What is left pays for single steps, and for finding the cause of a large error.
 const (
 	wholePart   = 0.7
-	partialPart = 0.25
+	partialPart = 0.15
 	monitorPart = 0.1
+	narrowPart  = 0.4 // for a comparison on fewer modes, which leaves the rest to single steps
 )
 
 // The work around the steps, in evaluations of the force.
@@ -47,9 +48,9 @@ func (p price) of(steps int64, marks int) float64 {
 
 // batchPrice is the price of a batch that takes stride steps for each of the run's.
 func batchPrice(r *problem.Resolved, members int, stride int64) price {
-	step := float64(tilesFor(r, members)) * solver.StepCost(r) / 1e9
-	evaluation := step / float64(r.Evaluations())
-	return price{planSeconds + float64(planEvaluations*evaluation), step * float64(stride), markEvaluations * evaluation}
+	step, evaluations := solver.StepCostOf(r, members)/1e9, float64(r.Evaluations())
+	ofTiles := float64(tilesFor(r, members)) * solver.StepCost(r) / 1e9 / evaluations
+	return price{planSeconds + float64(planEvaluations*ofTiles), step * float64(stride), markEvaluations * step / evaluations}
 }
 
 func pairPrice(r *problem.Resolved, members int) price {
@@ -116,10 +117,19 @@ func planCheck(r *problem.Resolved, depth Depth) (c comparison, err error) {
 		}
 		if steps >= min(fewest, end) {
 			c.marks = spreadMarks(r.Timeline, steps, marks)
-			break
+			return c, nil
 		}
 	}
-	return c, nil
+	// The error of the step lies mostly in the low modes, and those are cheap.
+	for fewer := c; ; {
+		if fewer.problem = narrowed(fewer.problem); fewer.problem == nil {
+			return c, nil
+		}
+		if steps, marks := fewer.reachWithin(narrowPart * seconds); steps >= min(wanted/4, end) {
+			fewer.marks, fewer.narrow = spreadMarks(r.Timeline, steps, marks), true
+			return fewer, nil
+		}
+	}
 }
 
 func (c comparison) horizon() int64 {

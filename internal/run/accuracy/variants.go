@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/solver"
 )
 
 // vary resolves a changed copy of a problem, which observes nothing, has no noise and is in float64.
@@ -37,14 +38,28 @@ func widened(r *problem.Resolved) (*problem.Resolved, error) {
 	if len(r.Space.Modes) > 1 {
 		factor = 1.2
 	}
+	return withModes(r, func(k int) int { return max(k+3, int(math.Ceil(factor*float64(k)))) })
+}
+
+// narrowed has about two thirds of the modes on each axis. It is nil if there are too few for that.
+func narrowed(r *problem.Resolved) *problem.Resolved {
+	const fewest = 3
+	fewer, err := withModes(r, func(k int) int { return min(k, max(fewest, 2*k/3)) })
+	if err != nil || solver.StateLen(fewer) >= solver.StateLen(r) {
+		return nil
+	}
+	return fewer
+}
+
+// withModes changes K on each axis. A grid that the job chose keeps its ratio to the modes.
+func withModes(r *problem.Resolved, change func(k int) int) (*problem.Resolved, error) {
 	return vary(r, func(p *problem.Problem) {
 		p.Space.Modes = nil
 		for _, k := range r.Space.Modes {
-			more := max(k+3, int(math.Ceil(factor*float64(k))))
-			for r.Space.Scheme == problem.Galerkin && !smooth(2*more+1) {
-				more++
+			for k = change(k); r.Space.Scheme == problem.Galerkin && !smooth(2*k+1); {
+				k++
 			}
-			p.Space.Modes = append(p.Space.Modes, more)
+			p.Space.Modes = append(p.Space.Modes, k)
 		}
 		if len(p.Space.Points) > 0 {
 			p.Space.Points = nil

@@ -23,6 +23,9 @@ func (k *check) summary() string {
 		text += "not estimated for the modes"
 	}
 	text += " (relative, in H¹×L², " + count(len(e.Members), "member")
+	if k.narrow {
+		text += fmt.Sprintf(" with the modes up to %d only", slices.Max(k.problem.Space.Modes))
+	}
 	if !e.Whole {
 		text += fmt.Sprintf(", up to t = %.4g of %.4g; %s", e.Until, k.problem.Time.End, goFurther)
 	}
@@ -95,7 +98,7 @@ func orTolerance(r *problem.Resolved) string {
 func (k *check) growthWarning() string {
 	return fmt.Sprintf("time.step may be too long: its error grows steadily to %s at t = %.4g, and at that rate reaches %s at the end; "+
 		"unless only statistics matter, try time.step = %g%s",
-		figure(*k.estimate.Step), k.estimate.Until, figure(min(1, k.projected())), shorterStep(k.problem, k.projected()), orTolerance(k.stated))
+		figure(*k.estimate.Step), k.estimate.Until, figure(min(1, k.projected())), shorterStep(k.stated, k.projected()), orTolerance(k.stated))
 }
 
 func (k *check) spaceWarning() string {
