@@ -20,20 +20,29 @@ type State struct {
 }
 
 // Save copies the tile's state, at any step.
-func (t *Tile) Save() *State {
+func (t *Tile) Save() *State { return t.SaveInto(nil) }
+
+// SaveInto is Save, and reuses the room of coefficients that are no longer needed.
+func (t *Tile) SaveInto(room []float64) *State {
 	s := &State{Saved: t.engine.Clock.Saved, Step: t.engine.Clock.Step}
 	for _, c := range t.sections {
 		g := c.group
 		s.Status, s.FailedAt = append(s.Status, g.Status[:g.Count]...), append(s.FailedAt, g.FailedAt[:g.Count]...)
 	}
-	s.Coefficients = make([]float64, len(s.Status)*StateLen(t.solver.problem))
+	size := StateLen(t.solver.problem)
+	s.Coefficients = slices.Grow(room[:0], len(s.Status)*size)[:len(s.Status)*size]
 	t.engine.Store()
 	t.unpack(t.state)
-	t.eachCoefficient(s, func(stored, held *float64, lane int) {
-		if s.Status[lane] == Sound {
-			*stored = *held
+	t.eachRun(s, func(stored, held []float64, offsets []int, _ int) {
+		for i, offset := range offsets {
+			stored[i] = held[offset]
 		}
 	})
+	for member, status := range s.Status {
+		if status != Sound {
+			clear(s.Coefficients[member*size:][:size])
+		}
+	}
 	return s
 }
 
@@ -63,17 +72,32 @@ func (t *Tile) Restore(first, count int, s *State) error {
 
 // eachCoefficient pairs those of a saved state with their places in the sections.
 func (t *Tile) eachCoefficient(s *State, visit func(stored, held *float64, lane int)) {
+	t.eachRun(s, func(stored, held []float64, offsets []int, lane int) {
+		for i, offset := range offsets {
+			visit(&stored[i], &held[offset], lane)
+		}
+	})
+}
+
+// eachRun visits a member's coefficients some hundreds at a time: stored[i] belongs
+// at held[offsets[i]]. The offsets serve all arrays and lanes, so each is worked out once.
+func (t *Tile) eachRun(s *State, visit func(stored, held []float64, offsets []int, lane int)) {
 	size, layout := StateLen(t.solver.problem), t.processor.Layout
-	for _, c := range t.sections {
-		i := c.first * size
-		for _, array := range c.arrays {
-			for index := range layout.Amplitudes() {
-				offset := layout.Offset(index)
+	offsets, done := make([]int, 0, 256), 0
+	flush := func() {
+		for _, c := range t.sections {
+			for a, array := range c.arrays {
 				for lane := range c.group.Count {
-					visit(&s.Coefficients[lane*size+i], &array[offset+lane], c.first+lane)
+					visit(s.Coefficients[(c.first+lane)*size+a*size/len(c.arrays)+done:], array[lane:], offsets, c.first+lane)
 				}
-				i++
 			}
 		}
+		offsets, done = offsets[:0], done+len(offsets)
 	}
+	for index := range layout.Amplitudes() {
+		if offsets = append(offsets, layout.Offset(index)); len(offsets) == cap(offsets) {
+			flush()
+		}
+	}
+	flush()
 }

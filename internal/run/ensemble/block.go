@@ -79,10 +79,19 @@ func (b *block) segmentComplete() bool { return int(b.merged.Load()) == len(b.ti
 
 // endSegment hands a complete segment to the writer, and reports whether the
 // block is done.
-func (b *block) endSegment(l store.Layout, spare *summaryPool) (done bool, err error) {
+func (b *block) endSegment(l store.Layout, spare *summaryPool, spentStates *sync.Pool) (done bool, err error) {
 	total := b.total
 	b.total = nil
-	if done, err = b.EndSegment(numbersOf(total), b.record, func() { spare.put(total) }); !done {
+	last := b.Segment == l.Segments()-1
+	release := func() {
+		spare.put(total)
+		for i := 0; last && i < len(b.tiles); i++ {
+			if state := b.tiles[i].state; state != nil {
+				spentStates.Put(state)
+			}
+		}
+	}
+	if done, err = b.EndSegment(numbersOf(total), b.record, release); !done {
 		b.enterSegment(l)
 	}
 	return done, err

@@ -7,15 +7,17 @@ import (
 	"time"
 
 	"github.com/qwave/qwave/internal/run/accuracy"
+	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
 )
 
 // A queue hands the tiles of a share to workers. It serves the oldest block
 // first, so that few are open and a kill loses little.
 type queue struct {
-	plan      *Plan
-	writer    *store.Writer
-	summaries summaryPool
+	plan        *Plan
+	writer      *store.Writer
+	summaries   summaryPool
+	spentStates sync.Pool // of *solver.State, once they are written
 
 	mutex     sync.Mutex
 	changed   sync.Cond
@@ -46,6 +48,16 @@ func newQueue(p *Plan) *queue {
 	}
 	q.changed.L = &q.mutex
 	return q
+}
+
+// roomFor returns memory for a tile's next state: that of its last, or of a finished block.
+func (q *queue) roomFor(spent *solver.State) []float64 {
+	if spent == nil {
+		if spent, _ = q.spentStates.Get().(*solver.State); spent == nil {
+			return nil
+		}
+	}
+	return spent.Coefficients
 }
 
 // take waits for a turn. It reports false when there will be no more.
@@ -150,7 +162,7 @@ func (q *queue) giveBack(t turn, finished bool) {
 	if b.segmentComplete() {
 		var done bool
 		var err error
-		if q.alone(b, func() { done, err = b.endSegment(q.plan.layout, &q.summaries) }); err != nil {
+		if q.alone(b, func() { done, err = b.endSegment(q.plan.layout, &q.summaries, &q.spentStates) }); err != nil {
 			q.close(b)
 			q.stopLocked(err)
 			return

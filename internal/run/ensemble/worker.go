@@ -87,9 +87,10 @@ func (w *worker) play(t turn) (finished bool, err error) {
 		w.addWork(steps * float64(count))
 	}
 	pprof.SetGoroutineLabels(outputLabel)
+	spent := slot.state
 	slot.state = nil
 	if finished = w.tile.Saved() == layout.Times-1; !finished || w.queue.plan.keepsState {
-		slot.state = w.tile.Save()
+		slot.state = w.tile.SaveInto(w.queue.roomFor(spent))
 		w.held = slot.state
 	}
 	if through() {

@@ -195,7 +195,8 @@ func (w workspace) files(name string) map[string]string {
 	w.Helper()
 	tree, files := os.DirFS(w.path(name)), map[string]string{}
 	w.check(fs.WalkDir(tree, ".", func(path string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
+		// Each share keeps its own warnings, so those and their index depend on the shares.
+		if err != nil || entry.IsDir() || strings.HasPrefix(path, ".qwave/notes/warnings.") || path == ".qwave/seals/notes" {
 			return err
 		}
 		content, err := fs.ReadFile(tree, path)
