@@ -51,11 +51,14 @@ members = %d
 }
 
 // normTolerance allows some twenty roundings in each of 2048 steps, all one way.
-const normTolerance = 1e-11
+// In float32 it allows one, which is what a rounded rotation matrix makes.
+const normTolerance, float32Tolerance = 1e-11, 2048 * 0x1p-23
 
 // Agreement checks that several computations end with the same norm.
 // Its zero value has seen none.
 type Agreement struct {
+	Float32 bool // some are in single precision
+
 	first string
 	norm  float64
 }
@@ -68,7 +71,11 @@ func (a *Agreement) Check(source string, norm float64) error {
 	if a.first == "" {
 		a.first, a.norm = source, norm
 	}
-	if math.Abs(norm-a.norm) > normTolerance*a.norm {
+	tolerance := normTolerance
+	if a.Float32 {
+		tolerance = float32Tolerance
+	}
+	if math.Abs(norm-a.norm) > tolerance*a.norm {
 		return fmt.Errorf("wrong result: %s ends with the norm %v, but %s with %v", source, norm, a.first, a.norm)
 	}
 	return nil

@@ -53,6 +53,9 @@ func NewPlan(job *problem.Resolved, o Options) (*Plan, error) {
 		p.notes = append(p.notes, "the noise is left out, since another step would draw other noise; "+
 			"to see its effect on the error, compare the statistics of runs at two steps")
 	}
+	if job.Time.Precision == problem.Float32 {
+		p.notes = append(p.notes, "the study is in float64, where rounding hides no order; qwbench run estimates the rounding of float32")
+	}
 	modes, err := p.chooseModes()
 	if err != nil {
 		return nil, err
@@ -201,7 +204,7 @@ func (p *Plan) variant(modes Modes, method string, order int, step float64) (*pr
 		v.Time = problem.Time{Method: method, Start: v.Time.Start, End: v.Time.End}
 	}
 	v.Time.Method, v.Time.Order, v.Time.Step, v.Time.Tolerance = method, order, step, 0
-	v.Space.Modes = modes
+	v.Space.Modes, v.Time.Precision = modes, problem.Float64
 	if len(v.Space.Points) > 0 && !slices.Equal(modes, p.job.Space.Modes) {
 		// A grid that the job chose keeps its ratio to the modes.
 		v.Space.Points = make([]int, len(modes))

@@ -54,6 +54,7 @@ func decodeTime(t table) problem.Time {
 		Rotations: get(t, "rotations", list(number)),
 		Kicks:     get(t, "kicks", list(number)),
 		Filter:    get(t, "filter", expression),
+		Precision: problem.Precision(get(t, "precision", word)),
 	}
 }
 

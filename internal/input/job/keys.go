@@ -16,7 +16,7 @@ var knownKeys = map[string][]string{
 	"":              {"equation", "fields", "space", "time", "initial", "ensemble", "parameters", "output"},
 	"equation":      {"a", "g", "kappa", "mass", "speed", "dispersion", "flux", "damping", "noise"},
 	"space":         {"modes", "length", "origin", "scheme", "points"},
-	"time":          {"method", "step", "tolerance", "start", "end", "order", "c", "c1", "b", "bbar", "rotations", "kicks", "filter"},
+	"time":          {"method", "step", "tolerance", "start", "end", "order", "c", "c1", "b", "bbar", "rotations", "kicks", "filter", "precision"},
 	"initial":       {"u", "ut", "u_hat", "ut_hat", "u_file", "ut_file", "from", "from_time"},
 	"initial.u_hat": {"re", "im", "abs", "phase"},
 	"ensemble":      {"members", "seed", "grid", "repeats"},
