@@ -52,7 +52,7 @@ func TestInputIsNotMisread(t *testing.T) {
 		"constant noise": {job: "initial.u = '0.01*randn()'", warning: "u_hat = { re ="},
 		"aliased":        {job: "initial.u = 'cos(x) + 0.1*cos(64*x)'", warning: "truncation to the modes discards 0.1"},
 		"bump": {job: bumps + "initial.u = '(abs(x-pi) < w)*exp(-1/(1 - ((x-pi)/w)^2))'", members: 200,
-			warning: "18 of 200 members failed: 18 not finite. The variables status and t_failed say which and when. Their initial data are the cause"},
+			warning: "18 of 200 members failed: 18 not finite. The variables status and t_failed say which and when. They fail at the start"},
 		"bump with if":   {job: bumps + "initial.u = 'if(abs(x-pi) < w, exp(-1/(1 - ((x-pi)/w)^2)), 0)'", members: 200, warning: "under-resolved"},
 		"one of a sweep": {job: "initial.u = 'amp*cos(x)'\nparameters.amp.linspace = [0.1, 0.3]", warning: "ensemble.members"},
 	} {

@@ -22,7 +22,7 @@ var (
 	hdf5      = converted("an HDF5 file", "h5py", "h5py.File('FILE')['NAME'][()]")
 	matlab    = converted("a MATLAB file", "scipy.io", "scipy.io.loadmat('FILE')['NAME']")
 	matlab73  = converted("a MATLAB file of version 7.3", "h5py", "h5py.File('FILE')['NAME'][()].T")
-	zarr      = converted("a Zarr store", "xarray", "xarray.open_zarr('FILE')['NAME'].values")
+	zarr      = converted("a Zarr store (for one of qwave's own, use initial.from)", "xarray", "xarray.open_zarr('FILE')['NAME'].values")
 	rawBinary = foreignFormat{"binary, and not .npy or .npz", "if it holds bare doubles, " + converted("", "", "numpy.fromfile('FILE')").advice}
 	workbook  = foreignFormat{"an Excel workbook", "save the sheet as CSV"}
 	pickle    = foreignFormat{"a Python pickle", "save the array with numpy.save"}

@@ -2,8 +2,10 @@ package ensemble
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/store"
 )
@@ -29,7 +31,6 @@ type Report struct {
 
 	Accuracy *accuracy.Estimate // nil if it is off, or another shard's to report
 
-	failedByData    int  // members whose initial data were not finite
 	announced       bool // the warnings of Accuracy have gone to OnWarnings
 	findings        accuracy.Findings
 	unresolvedAgain int // of the findings' members, those that a later run will count again
@@ -46,7 +47,7 @@ func (s *supervisor) describe(report *Report) {
 		report.MemberSteps += w.memberSteps
 	}
 	findings := s.workers[0].tile.Findings()
-	report.Warnings, report.failedByData = append(report.Warnings, findings.Warnings()...), findings.NotFinite()
+	report.Warnings = append(report.Warnings, findings.Warnings()...)
 	report.Accuracy, report.announced = s.estimate.Load(), s.announced
 	report.findings, report.unresolvedAgain = q.findings, q.openFindings.Unresolved
 	report.findings.Add(q.openFindings)
@@ -78,11 +79,25 @@ func (p *Plan) failureWarning(report *Report) string {
 		causes = append(causes, fmt.Sprintf("%d not hyperbolic (speed² + kappa·a reached 0)", tally.NotHyperbolic))
 	}
 	advice := p.failureAdvice()
-	if report.failedByData >= tally.Failed() {
-		advice = "Their initial data are the cause"
+	if p.failedOnlyAtStart() {
+		advice = "They fail at the start, whatever the method: check the initial data and the parameters"
 	}
 	return fmt.Sprintf("%d of %s failed: %s. The variables status and t_failed say which and when. %s",
 		tally.Failed(), Plural(members, "member"), strings.Join(causes, ", "), advice)
+}
+
+// failedOnlyAtStart reports whether no member of the share failed after taking a step. It goes by
+// the store, since earlier runs may have done the work.
+func (p *Plan) failedOnlyAtStart() bool {
+	start, span := p.job.Time.Start, p.job.Time.End-p.job.Time.Start
+	for block := p.backlog.first; block < p.backlog.end; block++ {
+		first, count := p.layout.BlockMembers(block)
+		times, err := p.store.ReadBox(naming.FailedAt, []int{first}, []int{count})
+		if err != nil || slices.ContainsFunc(times, func(t float64) bool { return (t-start)*span > 0 }) {
+			return false
+		}
+	}
+	return true
 }
 
 func (p *Plan) failureAdvice() string {

@@ -19,8 +19,7 @@ const truncationLimit = 1e-6
 type Findings struct {
 	mutex    sync.Mutex
 	arrays   []finding // in the order of [modes.State.Arrays]
-	failed   int
-	elliptic int // of those, the members that start with no hyperbolicity
+	elliptic bool      // a member starts with no hyperbolicity
 }
 
 type finding struct {
@@ -43,13 +42,6 @@ func (f *Findings) addTruncation(array int, share float64) {
 	f.arrays[array].truncated = max(f.arrays[array].truncated, share)
 }
 
-// NotFinite counts the members that their initial data have made fail at the start.
-func (f *Findings) NotFinite() int {
-	f.mutex.Lock()
-	defer f.mutex.Unlock()
-	return f.failed
-}
-
 // Warnings describes the findings, each with its remedy.
 func (f *Findings) Warnings() (warnings []string) {
 	f.mutex.Lock()
@@ -63,7 +55,7 @@ func (f *Findings) Warnings() (warnings []string) {
 				"raise space.modes, or check that the data are smooth and periodic", a.key, a.truncated))
 		}
 	}
-	if f.elliptic > 0 {
+	if f.elliptic {
 		warnings = append(warnings, "speed² + kappa·a is not positive everywhere at the start, so the problem is ill posed whatever the step or the method; "+
 			"use smaller initial data or kappa")
 	}
@@ -80,11 +72,11 @@ func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
 // Explain adds to the findings why a member that was just started has failed, if its data are the cause.
 func (s *Starter) Explain(arrays [][]float64, lane int) {
-	f, member, guilty := &s.plan.Findings, s.tools.group.Member(lane), false
+	f, member := &s.plan.Findings, s.tools.group.Member(lane)
 	f.mutex.Lock()
 	defer f.mutex.Unlock()
 	if s.tools.group.Status[lane] == members.NotHyperbolic {
-		f.failed, f.elliptic = f.failed+1, f.elliptic+1
+		f.elliptic = true
 		return
 	}
 	for i, array := range arrays {
@@ -93,13 +85,9 @@ func (s *Starter) Explain(arrays [][]float64, lane int) {
 				if a := &f.arrays[i]; a.fault == "" || member < a.member {
 					a.member, a.fault = member, s.describeFault(s.fillers[i], lane, grid.OfAmplitude(index))
 				}
-				guilty = true
 				break
 			}
 		}
-	}
-	if guilty {
-		f.failed++
 	}
 }
 
