@@ -127,7 +127,9 @@ func (r *reading) findMembers() (err error) {
 		r.Variable = ""
 	}
 	if r.text != nil {
-		r.headings, r.headingLine = r.text.headings(r.Request)
+		if isTable && r.axes[1] == r.text.columns { // a stated shape may fold the rows anew
+			r.headings, r.headingLine = r.text.headings(r.Request)
+		}
 		r.remarks = append(r.remarks, r.text.remarks()...)
 	}
 	lone := dims == 1 && isTable && r.axes[1] == 1
