@@ -12,6 +12,7 @@ import (
 	"github.com/qwave/qwave/internal/solver/initial"
 	"github.com/qwave/qwave/internal/solver/modes"
 	"github.com/qwave/qwave/internal/solver/observer"
+	"github.com/qwave/qwave/internal/solver/stepper"
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
@@ -119,6 +120,10 @@ func Footprint(r *problem.Resolved) int64 {
 			numbers += float64(grid.Points(r.Output.Points))
 		}
 	}
+	numbers += observer.ProbeNumbers(r) / float64(l.Width())
+	if r.KShells.Oblong() {
+		numbers += float64(len(r.Fields) * r.KShells.Count)
+	}
 	if shape := observer.OutputShape(r); !slices.Equal(shape, r.Nodes()) {
 		rows += l.WorkRows(shape, 1)
 	}
@@ -128,5 +133,5 @@ func Footprint(r *problem.Resolved) int64 {
 		rows, numbers = 2*rows+float64(len(r.Fields)*l.Rows()), 4*numbers
 	}
 	const small = 1 << 18 // tapes and evaluators
-	return int64(8*(float64(rows*simd.Lanes)+float64(numbers*float64(l.Width())))) + small
+	return int64(8*(float64(rows*simd.Lanes)+float64(numbers*float64(l.Width())))+stepper.ListedTimesBytes(r, l)) + small
 }

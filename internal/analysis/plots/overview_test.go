@@ -104,7 +104,7 @@ func TestOverviewShowsTheSolution(t *testing.T) {
 
 		title, power := "Spectrum of u of member 1", 2.0
 		if sets[0] == "output.statistics=true" {
-			title, power = "Mean spectrum", (1+4+9)/3.0/4
+			title, power = "Mean spectrum", (1+4+9)/3.0/2
 		}
 		c := findPanel(t, page, title).curves[2]
 		checkCurve(t, title, c.x, c.y, func(j float64) float64 { return map[float64]float64{2: power}[j] })

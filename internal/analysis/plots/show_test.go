@@ -165,7 +165,7 @@ func TestColoursCentreOnDataFarFromZero(t *testing.T) {
 }
 
 func TestEqualWaveNumbersGiveOnePeak(t *testing.T) {
-	for title, set := range map[string]string{"Spectrum of u": "output.statistics=false"} {
+	for title, set := range map[string]string{"Mean spectrum": "output.statistics=true", "Spectrum of u": "output.statistics=false"} {
 		path := runShare(t, shard.Whole, set, "space={ modes = [9, 3], length = ['6*pi', '2*pi'] }", "initial={ u = 'cos(2*x) + 3*sin(2*y)' }")
 		c := findPanel(t, overviewOf(t, path, nil), title).curves[0]
 		checkCurve(t, title, c.x, c.y, func(k float64) float64 { return map[float64]float64{6: 0.5 + 4.5}[math.Round(3*k)] })

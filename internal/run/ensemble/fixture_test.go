@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/qwave/qwave/internal/input/job"
+	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
 )
@@ -78,6 +79,9 @@ func expectClose(t *testing.T, got, want *store.Store) {
 	t.Helper()
 	const tolerance = 5000 * 4 * 10 * 0x1p-52
 	for _, a := range want.Arrays() {
+		if got.FormatVersion == 1 && slices.Contains(a.Dims, naming.WaveNumber) {
+			continue
+		}
 		close := func(x, y float64) bool { return math.Abs(x-y) <= tolerance || math.IsNaN(x) && math.IsNaN(y) }
 		if !slices.EqualFunc(must(got.Read(a.Name)), must(want.Read(a.Name)), close) {
 			t.Errorf("%s differs", a.Name)

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/qwave/qwave/internal/input/job"
+	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/run/accuracy"
 	"github.com/qwave/qwave/internal/run/shard"
 	"github.com/qwave/qwave/internal/solver"
@@ -98,7 +99,7 @@ func specOf(j *job.Job) store.Spec {
 	spec := store.Spec{
 		Members: j.Ensemble.Members, Times: j.Timeline.Len(), Time: j.Timeline.Label,
 		Modes: j.Space.Modes, Points: j.Output.Points, Length: j.Space.Length, Shells: solver.Shells(j.Resolved),
-		Unknowns: j.Namings(), Origin: j.Space.Origin,
+		Unknowns: j.Namings(), Origin: j.Space.Origin, KShells: j.KShells,
 		Fields: j.Output.Fields, Float32: j.Output.Float32, Statistics: j.Output.Statistics,
 	}
 	for _, integral := range j.Output.Integrals {
@@ -147,6 +148,9 @@ func (p *Plan) adopt(s *store.Store, mayExtend bool) error {
 	}
 	if err := p.passThrough(s.EarlierEnds); err != nil {
 		return err
+	}
+	if s.FormatVersion == 1 {
+		p.spec.KShells = problem.KShells{} // such a store goes on without them
 	}
 	if err := cmp.Or(p.checkChoices(s), s.CheckSpec(p.spec)); err != nil {
 		return err

@@ -50,6 +50,16 @@ func tableKey(formulas []*expr.Expr) (key string) {
 	return key
 }
 
+// ForgetTables lets go of the tables made so far. Whoever holds one can still use it.
+func (p *Processor) ForgetTables() {
+	t := &p.tables
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	clear(t.known)
+	clear(t.widened)
+	clear(p.liveTables)
+}
+
 // Table returns the table with one coefficient for each formula, and zeros for unused entries.
 func (s *Space) Table(formulas ...*expr.Expr) simd.Operand { return s.tableIn(simd.Float64, formulas) }
 

@@ -31,16 +31,20 @@ type scheme interface {
 type Stepper struct {
 	Clock Clock
 
-	machine *simd.Machine
-	state   modes.State
-	scheme  scheme
-	tapes   map[part]*tape
-	opened  bool
+	processor *modes.Processor
+	state     modes.State
+	scheme    scheme
+	tapes     map[part]*tape
+	opened    bool
+	// sizes holds the sizes of step that have tapes, up to mostSizes.
+	sizes     map[float64]bool
+	mostSizes int
 }
 
 // New returns a stepper of the state, at the start of the timeline. It overwrites spare.
 func New(r *problem.Resolved, p *modes.Processor, f *force.Force, state, spare modes.State) *Stepper {
-	s := &Stepper{Clock: NewClock(r.Timeline), machine: p.Machine, state: state, tapes: map[part]*tape{}}
+	s := &Stepper{Clock: NewClock(r.Timeline), processor: p, state: state, tapes: map[part]*tape{},
+		sizes: map[float64]bool{}, mostSizes: mostSizes(r, p.Layout)}
 	flows := newFlows(r, p, f, state, spare)
 	flows.clock = &s.Clock
 	switch {
@@ -61,6 +65,7 @@ func (s *Stepper) Set(c Clock) { s.Clock, s.opened = c, false }
 func (s *Stepper) Run(steps int64, stop *atomic.Bool) {
 	before := s.Clock.lastStep()
 	_, h := s.Clock.Timeline.Interval(s.Clock.Saved)
+	s.makeRoom(h)
 	s.open(before, h)
 	var again *tape
 	for ; steps > 1 && (stop == nil || !stop.Load()); steps-- {
@@ -121,7 +126,7 @@ func (s *Stepper) tape(p part) *tape {
 		return known
 	}
 	t := &tape{part: p}
-	t.Tape = s.machine.Record(func() {
+	t.Tape = s.processor.Machine.Record(func() {
 		switch p.kind {
 		case openPart:
 			s.scheme.open(p.before, p.h)
