@@ -122,6 +122,9 @@ func (o runOutput) dryRun(j *job.Job, e ensemble.Estimate) error {
 	}
 	line("work", "%s", work)
 	line("blocks", "%d, of up to %s; more shards than that would idle", e.Layout.Blocks(), ensemble.Plural(e.Layout.Block, "member"))
+	for _, transforms := range e.Transforms {
+		line("fft", "%s", transforms)
+	}
 	line("memory", "about %s", capacity.Format(e.Memory))
 	disk := fmt.Sprintf("about %s in %.0f files", capacity.Format(e.Disk), e.Files)
 	if e.Temporary > 0 {

@@ -136,6 +136,8 @@ type Estimate struct {
 	Files      float64
 	KeepsState bool // which Disk includes
 
+	Transforms []string // of one evaluation of the force, a line for each grid
+
 	Workers  int
 	Seconds  float64 // for the pending members
 	Measured bool    // from a trial, not from the model
@@ -155,9 +157,16 @@ func (p *Plan) Estimate(ctx context.Context) (Estimate, error) {
 		Memory: p.Memory(), Disk: sizes.Shared + blocks*sizes.PerBlock, Temporary: blocks * sizes.Temporary, Files: sizes.Files,
 		KeepsState: p.keepsState,
 	}
+	s, err := solver.New(p.job.Resolved, p.options.Backend)
+	if err != nil {
+		return Estimate{}, Refusal{err}
+	}
+	if p.needsSolver() { // else nobody has asked whether the plans fit in the memory
+		e.Transforms = s.Transforms()
+	}
 	tileSeconds := p.modelTileSeconds()
 	if startSteps*solver.StepCost(p.job.Resolved)/1e9 < trialTime.Seconds() {
-		measured, err := p.timeTile()
+		measured, err := p.timeTile(s)
 		if err != nil {
 			return Estimate{}, Refusal{err}
 		}
@@ -167,7 +176,6 @@ func (p *Plan) Estimate(ctx context.Context) (Estimate, error) {
 	}
 	rounds := (p.pendingTiles() + p.atOnce.tiles - 1) / p.atOnce.tiles
 	e.Seconds = float64(rounds) * tileSeconds * p.shareLeft()
-	var err error
 	if p.job.Time.Tolerance > 0 && p.depth() != accuracy.Off { // the modes may keep it from being met
 		e.Accuracy, err = p.check(ctx, p.options.Workers)
 	}
@@ -176,11 +184,7 @@ func (p *Plan) Estimate(ctx context.Context) (Estimate, error) {
 
 // timeTile extrapolates the seconds that a tile takes from a short trial. It
 // returns 0 if the members fail too soon to tell.
-func (p *Plan) timeTile() (float64, error) {
-	s, err := solver.New(p.job.Resolved, p.options.Backend)
-	if err != nil {
-		return 0, err
-	}
+func (p *Plan) timeTile(s *solver.Solver) (float64, error) {
 	tile := s.NewTile()
 	defer tile.Close()
 	var stop atomic.Bool

@@ -7,6 +7,7 @@ import (
 
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/run/accuracy"
+	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/store"
 )
 
@@ -56,13 +57,9 @@ func (s *supervisor) describe(report *Report) {
 	}
 }
 
-// workersUsed counts the workers that have something to do. Only large members
-// of more than one dimension can use more than one each.
+// workersUsed counts the workers that have something to do. Only a large member can use more than one.
 func (p *Plan) workersUsed() int {
-	if p.layout.Tile == 1 && len(p.spec.Modes) > 1 {
-		return p.options.Workers
-	}
-	return p.atOnce.tiles
+	return p.atOnce.tiles * solver.Workers(p.job.Resolved, p.options.Workers/p.atOnce.tiles)
 }
 
 // failureWarning counts the failures by cause and gives advice. It is empty if there are none.
