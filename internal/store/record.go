@@ -22,10 +22,17 @@ var errBadRecord = errors.New("is cut off or altered")
 // state is never held twice.
 const recordPiece = 8192
 
+// largestWrite spares the file system many calls, and still fits in a cache.
+const largestWrite = 256 << 10
+
 func (r Record) write(file io.Writer, key, stamp string) error {
 	sum := crc32.NewIEEE()
 	// A bufio.Writer keeps its first error for Flush.
-	w := bufio.NewWriterSize(io.MultiWriter(file, sum), 8*recordPiece)
+	size := 0
+	for _, list := range r {
+		size += 8 * len(list)
+	}
+	w := bufio.NewWriterSize(io.MultiWriter(file, sum), min(size+1024, largestWrite))
 	w.WriteString(key + stamp)
 	piece := make([]byte, 8*recordPiece)
 	for _, list := range r {

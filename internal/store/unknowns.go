@@ -69,7 +69,11 @@ type statistic struct {
 // statistics takes a result apart. Counts holds the modes of each shell of |k|.
 func (s Spec) statistics(r stats.Result, counts []float64) (all []statistic) {
 	for i, f := range s.unknowns() {
-		own := func(sideBySide []float64, size int) (values []float64) {
+		own := func(sideBySide []float64, size int) []float64 {
+			if len(s.unknowns()) == 1 {
+				return sideBySide
+			}
+			values := make([]float64, 0, len(sideBySide)/len(s.unknowns()))
 			for instant := range slices.Chunk(sideBySide, size*len(s.unknowns())) {
 				values = append(values, instant[i*size:][:size]...)
 			}

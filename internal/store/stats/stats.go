@@ -8,7 +8,6 @@ package stats
 
 import (
 	"math"
-	"slices"
 
 	"github.com/qwave/qwave/internal/simd"
 )
@@ -160,7 +159,8 @@ type Result struct {
 
 // Result works out the statistics.
 func (s *Summary) Result() Result {
-	var r Result
+	room := func(size int) []float64 { return make([]float64, 0, s.Times*size) }
+	r := Result{room(1), room(s.Points), room(s.Points), room(s.Points), room(s.Points), room(s.Shells)}
 	for time := range s.Times {
 		t := s.at(time)
 		present := min(t.count(), 1)
@@ -179,7 +179,9 @@ func appendOver(dst, values []float64, count float64) []float64 {
 	if count <= 0 {
 		count = math.NaN()
 	}
-	dst = slices.Grow(dst, len(values))
+	if count == 1 {
+		return append(dst, values...)
+	}
 	for _, x := range values {
 		dst = append(dst, x/count)
 	}

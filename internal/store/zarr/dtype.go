@@ -3,6 +3,7 @@ package zarr
 import (
 	"encoding/binary"
 	"math"
+	"unsafe"
 )
 
 // DType is a little-endian element type, spelled as NumPy spells it.
@@ -45,6 +46,13 @@ func (t DType) parts() int {
 	return 1
 }
 
+var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
+
+// memoryOf is the encoding of the numbers on a little-endian machine, but for their NaNs.
+func memoryOf(numbers []float64) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(numbers))), 8*len(numbers))
+}
+
 // Encode fills dst with the numbers src[0], src[stride], src[2*stride], ….
 func (t DType) Encode(dst []byte, src []float64, stride int) {
 	switch t {
@@ -57,6 +65,16 @@ func (t DType) Encode(dst []byte, src []float64, stride int) {
 			binary.LittleEndian.PutUint32(dst, bits)
 		}
 	case Float64, Complex128:
+		if stride == 1 && littleEndian {
+			src = src[:len(dst)/8]
+			copy(dst, memoryOf(src))
+			for i, x := range src {
+				if math.IsNaN(x) {
+					binary.LittleEndian.PutUint64(dst[8*i:], nan64)
+				}
+			}
+			return
+		}
 		for i := 0; len(dst) >= 8; i, dst = i+stride, dst[8:] {
 			bits := math.Float64bits(src[i])
 			if math.IsNaN(src[i]) {
@@ -79,6 +97,10 @@ func (t DType) Decode(dst []float64, src []byte) {
 			dst[i] = float64(math.Float32frombits(binary.LittleEndian.Uint32(src[4*i:])))
 		}
 	case Float64, Complex128:
+		if littleEndian {
+			copy(memoryOf(dst), src[:8*len(dst)])
+			return
+		}
 		for i := range dst {
 			dst[i] = math.Float64frombits(binary.LittleEndian.Uint64(src[8*i:]))
 		}
