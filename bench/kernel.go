@@ -19,24 +19,29 @@ const workingSet = 2048
 type kernelLoop struct {
 	op         simd.Op
 	backend    kernel.Backend
+	precision  simd.Precision
 	iterations int
 	memory     []float64 // of all operands
 	tape       *simd.Tape
 }
 
 func newKernelLoop(op simd.Op, backend kernel.Backend) kernelLoop {
+	return newKernelLoopIn(simd.Float64, op, backend)
+}
+
+func newKernelLoopIn(precision simd.Precision, op simd.Op, backend kernel.Backend) kernelLoop {
 	footprints := op.Spec().Operands
 	perIteration := 0
 	for _, f := range footprints {
 		perIteration += f.Elements * f.Span
 	}
-	l := kernelLoop{op: op, backend: backend, iterations: max(workingSet/perIteration, 1)}
+	l := kernelLoop{op: op, backend: backend, precision: precision, iterations: max(workingSet/perIteration, 1)}
 	l.memory = simd.Rows(simd.RowsFor(l.iterations*perIteration) + len(footprints))
 	// A kernel that works in place drives numbers above 1 towards infinity, which
 	// costs nothing, and not towards the subnormals, which stall some CPUs.
 	random := rand.New(rand.NewPCG(1, uint64(op)))
 	for i := range l.memory {
-		l.memory[i] = 1 + random.Float64()
+		l.memory[i] = precision.Lane(1 + random.Float64())
 	}
 
 	operands := make([]simd.Operand, len(footprints))
@@ -52,7 +57,7 @@ func newKernelLoop(op simd.Op, backend kernel.Backend) kernelLoop {
 		}
 		free = free[simd.RowsFor(l.iterations*operands[i].Step)*simd.Lanes:]
 	}
-	var m simd.Machine
+	m := simd.Machine{Precision: precision}
 	kernel.Load(&m, backend)
 	l.tape = m.Record(func() { m.Do(op, l.iterations, operands...) })
 	return l
@@ -60,20 +65,34 @@ func newKernelLoop(op simd.Op, backend kernel.Backend) kernelLoop {
 
 // check must come first: it compares the first results with the portable backend's.
 func (l kernelLoop) check() error {
-	if !has(kernel.Portable, l.op) {
+	if !hasIn(l.precision, kernel.Portable, l.op) {
 		return nil
 	}
-	portable := newKernelLoop(l.op, kernel.Portable)
+	portable := newKernelLoopIn(l.precision, l.op, kernel.Portable)
 	portable.tape.Play()
 	l.tape.Play()
-	if !floats.Same(l.memory, portable.memory) {
+	if !floats.Same(l.numbers(), portable.numbers()) {
 		return fmt.Errorf("wrong result: the kernel %v differs between %s and %s", l.op, l.backend, kernel.Portable)
 	}
 	return nil
 }
 
-func has(backend kernel.Backend, op simd.Op) bool {
-	var m simd.Machine
+func (l kernelLoop) numbers() []float64 {
+	if l.precision == simd.Float64 {
+		return l.memory
+	}
+	var numbers []float64
+	for _, lane := range l.memory {
+		first, second := simd.Split(lane)
+		numbers = append(numbers, float64(first), float64(second))
+	}
+	return numbers
+}
+
+func has(backend kernel.Backend, op simd.Op) bool { return hasIn(simd.Float64, backend, op) }
+
+func hasIn(precision simd.Precision, backend kernel.Backend, op simd.Op) bool {
+	m := simd.Machine{Precision: precision}
 	kernel.Load(&m, backend)
 	return m.Has(op)
 }

@@ -61,10 +61,17 @@ func (r *runner) kernelsOf(ctx context.Context, name string, j *job.Job, peakGFL
 			if len(samples) == 0 {
 				continue
 			}
-			if err := newKernelLoop(op, backend).check(); err != nil {
+			precision := simd.Float64
+			if j.Time.Precision == problem.Float32 && hasIn(simd.Float32, backend, op) {
+				precision = simd.Float32
+			}
+			if err := newKernelLoopIn(precision, op, backend).check(); err != nil {
 				return err
 			}
 			row := kernelRow(op, backend, measure.Summarize(samples), peakGFLOPS)
+			if precision == simd.Float32 {
+				row.GFLOPS *= 2 // as is the peak
+			}
 			// The best repeat, since an interruption lands on one kernel and would swell its share.
 			row.Problem, row.ShareOfTime = name, iterations*row.Nanoseconds.Min
 			rows, total = append(rows, row), total+row.ShareOfTime

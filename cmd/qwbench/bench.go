@@ -72,7 +72,7 @@ FFTW takes part where a C compiler and libfftw3-dev are installed.`,
 	flags.StringVar(&f.job, "job", "", "kernel: the kernels of this job `FILE`")
 	flags.BoolVar(&f.all, "all", false, "kernel: every kernel, with its operands in cache")
 	flags.IntVar(&f.workers, "workers", 0, "scale: try up to `N` workers (default: the available cores)")
-	flags.StringSliceVar(&f.backends, "backend", nil, "a `LIST` of auto, avx512, avx2, portable (default: all for step, else auto)")
+	flags.StringSliceVar(&f.backends, "backend", nil, "a `LIST` of auto, avx512, avx2, neon, portable (default: all for step, else auto)")
 	flags.IntVar(&f.repeats, "repeats", 5, "take each figure from `N` repeats")
 	flags.BoolVar(&f.json, "json", false, "print the report as JSON")
 	addProfileFlag(command, &f.profile)
@@ -84,7 +84,7 @@ FFTW takes part where a C compiler and libfftw3-dev are installed.`,
 	command.MarkFlagsMutuallyExclusive("job", "all")
 	completeFlag(command, "scheme", string(problem.Galerkin), string(problem.Padded))
 	completeFlag(command, "equation", string(benchspec.Paper), string(benchspec.Cubic))
-	completeFlag(command, "backend", "auto", "avx512", "avx2", "portable")
+	completeFlag(command, "backend", "auto", "avx512", "avx2", "neon", "portable")
 	return command
 }
 
