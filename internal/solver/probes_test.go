@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/qwave/qwave/internal/model/problem"
 	"github.com/qwave/qwave/internal/spectral/grid"
@@ -64,7 +65,9 @@ func TestProbesAreTheDirectSumOfTheModes(t *testing.T) {
 
 		var first []float64
 		for _, backend := range kernel.Available() {
-			seen := finalSnapshot(t, r, backend)
+			tile := startedTile(t, r, backend)
+			tile.Advance(nil)
+			seen := tile.Observe()
 			if all := slices.Concat(seen.Probes...); first == nil {
 				first = all
 			} else if !slices.Equal(all, first) {
@@ -88,7 +91,7 @@ func TestProbesAreTheDirectSumOfTheModes(t *testing.T) {
 	}
 }
 
-func finalSnapshot(t *testing.T, r *problem.Resolved, backend kernel.Backend) *Snapshot {
+func startedTile(t testing.TB, r *problem.Resolved, backend kernel.Backend) *Tile {
 	s, err := New(r, backend)
 	if err != nil {
 		t.Fatal(err)
@@ -98,6 +101,48 @@ func finalSnapshot(t *testing.T, r *problem.Resolved, backend kernel.Backend) *S
 	if err := tile.Start(0, min(Width(r), r.Ensemble.Members)); err != nil {
 		t.Fatal(err)
 	}
-	tile.Advance(nil)
-	return tile.Observe()
+	return tile
+}
+
+// BenchmarkProbeAtEveryTenthStep reports the time of a tile that saves, over that of one that
+// does not. The two take turns and the best of each counts, so that a busy machine matters little.
+func BenchmarkProbeAtEveryTenthStep(b *testing.B) {
+	cubic, paper := problem.Equation{G: "-u^3", Mass: 1}, problem.Equation{A: "u", G: "ux^2 + kappa*u^3", Kappa: "0.01", Mass: 1}
+	padded := func(modes ...int) problem.Space { return problem.Space{Modes: modes, Scheme: problem.Padded} }
+	for _, c := range []struct {
+		name     string
+		equation problem.Equation
+		space    problem.Space
+		members  int
+	}{
+		{"cubic-15", cubic, padded(15), 8}, {"cubic-63", cubic, padded(63), 8}, {"cubic-63-alone", cubic, padded(63), 1},
+		{"cubic-128", cubic, padded(128), 8}, {"cubic-255", cubic, padded(255), 8}, {"cubic-1023", cubic, padded(1023), 1},
+		{"cubic-31x31", cubic, padded(31, 31), 1}, {"cubic-15x15x15", cubic, padded(15, 15, 15), 1},
+		{"cubic-galerkin-64", cubic, problem.Space{Modes: []int{64}}, 8},
+		{"paper-63", paper, padded(63), 8}, {"paper-galerkin-64", paper, problem.Space{Modes: []int{64}}, 8},
+	} {
+		b.Run(c.name, func(b *testing.B) {
+			var tiles [2]*Tile
+			for i, output := range []problem.Output{{Every: 0.32}, {Every: 0.01, Probes: []problem.Probe{{Name: "p", Value: "u", At: []float64{1}}}}} {
+				r, err := problem.Resolve(problem.Problem{Equation: c.equation, Space: c.space, Time: problem.Time{Step: 0.001, End: 1e4},
+					Initial: problem.Initial{U: problem.Field{Value: "cos(x)"}}, Ensemble: problem.Ensemble{Members: c.members}, Output: output})
+				if err != nil {
+					b.Fatal(err)
+				}
+				tiles[i] = startedTile(b, r, kernel.Auto)
+			}
+			best := [2]time.Duration{time.Hour, time.Hour}
+			for b.Loop() {
+				began := time.Now()
+				tiles[0].Advance(nil)
+				bare := time.Since(began)
+				for range 32 {
+					tiles[1].Advance(nil)
+					tiles[1].Observe()
+				}
+				best = [2]time.Duration{min(best[0], bare), min(best[1], time.Since(began)-bare)}
+			}
+			b.ReportMetric(float64(best[1])/float64(best[0]), "saving/bare")
+		})
+	}
 }
