@@ -69,16 +69,16 @@ func (w *Writer) NewBlock(index int) *Block {
 	return b
 }
 
-// Put sets a variable for one member at a saved time of the current segment, to
-// values[0], values[stride], …. A parameter is the same at all times. A checkpoint
-// must not fall between the variables of one member and time.
-func (b *Block) Put(variable, member, time int, values []float64, stride int) {
+// Put sets a variable for count members from first on, at a saved time of the current
+// segment. Member first+i gets values[i], values[i+stride], …. A parameter is the same
+// at all times. A checkpoint must not fall between the variables of one member and time.
+func (b *Block) Put(variable, first, count, time int, values []float64, stride int) {
 	f := &b.buffers[variable]
-	member -= b.First
-	entry := member*f.times + time%f.times
-	f.array.DType.Encode(f.chunk[entry*f.entryBytes:][:f.entryBytes], values, stride)
-	if time >= b.reached[member] {
-		b.reached[member] = time + 1
+	first -= b.First
+	entries := f.chunk[(first*f.times+time%f.times)*f.entryBytes:]
+	for i := range count {
+		f.array.DType.Encode(entries[i*f.times*f.entryBytes:][:f.entryBytes], values[i:], stride)
+		b.reached[first+i] = max(b.reached[first+i], time+1)
 	}
 }
 

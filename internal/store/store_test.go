@@ -65,7 +65,7 @@ func fill(b *Block) []float64 {
 			summary.Set(time-first, values, values, 1, []int{0})
 			for variable, name := range b.writer.Variables() {
 				if name != "amp" || time == 0 {
-					b.Put(variable, member, time, values, 1)
+					b.Put(variable, member, 1, time, values, 1)
 				}
 			}
 		}
@@ -315,7 +315,7 @@ func TestCopyMadeWhileTheRunEndedIsCaught(t *testing.T) {
 		for variable, name := range w.Variables() {
 			for time := 2; time < 4 && name != "amp"; time++ {
 				base := float64(300 + 10*time)
-				b.Put(variable, 3, time, []float64{base, base + 1, base + 2}, 1)
+				b.Put(variable, 3, 1, time, []float64{base, base + 1, base + 2}, 1)
 			}
 		}
 		b.Checkpoint(nil)

@@ -61,7 +61,7 @@ func newTimeline(step, start, end float64, listed []float64, every float64) Time
 	return t
 }
 
-func (t Timeline) lastMark() mark { return t.marks[len(t.marks)-1] }
+func (t *Timeline) lastMark() mark { return t.marks[len(t.marks)-1] }
 
 func (t Timeline) isEnd(time float64) bool {
 	return math.Abs(time-t.end) <= slack*math.Abs(t.end-t.start)
@@ -122,16 +122,16 @@ func divide(span, step float64) interval {
 }
 
 // Len is the number of saved times.
-func (t Timeline) Len() int { return t.origin + len(t.marks) + t.intervals }
+func (t *Timeline) Len() int { return t.origin + len(t.marks) + t.intervals }
 
 // Origin is the number of the time at which a run starts: 0 if that is saved, else −1.
 func (t Timeline) Origin() int { return t.origin }
 
 // regularIndex counts the intervals from the last mark to time i. It is negative before that mark.
-func (t Timeline) regularIndex(i int) int { return i - t.origin - (len(t.marks) - 1) }
+func (t *Timeline) regularIndex(i int) int { return i - t.origin - (len(t.marks) - 1) }
 
 // Time returns time i.
-func (t Timeline) Time(i int) float64 {
+func (t *Timeline) Time(i int) float64 {
 	switch n := t.regularIndex(i); {
 	case n <= 0:
 		return t.marks[i-t.origin].time
@@ -142,7 +142,7 @@ func (t Timeline) Time(i int) float64 {
 }
 
 // StepsTo is the number of steps from the start to time i.
-func (t Timeline) StepsTo(i int) int64 {
+func (t *Timeline) StepsTo(i int) int64 {
 	switch n := t.regularIndex(i); {
 	case n <= 0:
 		return t.marks[i-t.origin].steps
@@ -162,7 +162,7 @@ func (t Timeline) Locate(steps int64) (i int, since int64) {
 }
 
 // Interval returns the steps from time i to i+1; h is negative if the run goes backwards.
-func (t Timeline) Interval(i int) (steps int64, h float64) {
+func (t *Timeline) Interval(i int) (steps int64, h float64) {
 	chosen := t.regular
 	switch n := t.regularIndex(i); {
 	case n < 0:

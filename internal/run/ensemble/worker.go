@@ -165,10 +165,7 @@ func (w *worker) observe(t turn) {
 		if source.constant && time > 0 {
 			continue
 		}
-		values := source.of(snapshot)
-		for lane := range count {
-			b.Put(variable, first+lane, time, values[lane:], layout.Tile)
-		}
+		b.Put(variable, first, count, time, source.of(snapshot), layout.Tile)
 	}
 	for lane, status := range snapshot.Status[:count] {
 		member := first + lane - b.First

@@ -39,11 +39,16 @@ func (r *Reduction) foldLanes(result, row []float64) {
 func (p *Processor) Reduce(r *Reduction, result []float64, patch *grid.Patch, values []float64) {
 	row := p.sums[:simd.Lanes]
 	r.Reset(row)
-	const block = simd.Lanes * simd.Lanes
-	blocks := patch.Rows / simd.Lanes
-	p.Machine.Do(r.blockOp, blocks, simd.Same(row), simd.Operand{Data: values, Step: block})
-	p.Machine.Do(r.op, patch.Rows%simd.Lanes, simd.Same(row), simd.Each(values[blocks*block:]))
+	p.ReduceRows(r, row, patch.Rows, values)
 	r.foldLanes(result, row[:patch.Lanes])
+}
+
+// ReduceRows folds so many rows into one, lane by lane. It may be recorded.
+func (p *Processor) ReduceRows(r *Reduction, row []float64, rows int, values []float64) {
+	const block = simd.Lanes * simd.Lanes
+	blocks := rows / simd.Lanes
+	p.Machine.Do(r.blockOp, blocks, simd.Same(row), simd.Operand{Data: values, Step: block})
+	p.Machine.Do(r.op, rows%simd.Lanes, simd.Same(row), simd.Each(values[blocks*block:]))
 }
 
 // AddEnergy adds Σ a·u² + b·v² to each member's all, and Σ c·(a·u² + b·v²) to its part, for a table of a, b and c.

@@ -123,6 +123,11 @@ func (o *Observer) visitSpeeds(p *grid.Patch) {
 
 // measureOnNodes takes all that comes from the fields' values on 2K+1 points, with one transform of each.
 func (o *Observer) measureOnNodes(solution modes.State) {
+	if o.needsOnlySizes() {
+		o.measureSizes(solution)
+		o.boundHyperbolicity(solution)
+		return
+	}
 	modes.Least.Reset(o.snapshot.Hyperbolicity)
 	for _, f := range o.snapshot.Fields {
 		modes.LargestSize.Reset(f.MaxAbs)

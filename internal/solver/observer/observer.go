@@ -47,6 +47,7 @@ type Observer struct {
 	densityValues            [][]float64 // a patch of each density
 	prober                   *prober     // nil without probes
 	meanSquares              *squares    // nil if the plan uses none
+	sizeTapes                []sizeTape  // by field
 	toShells, toCoefficients *modes.Router
 	sources                  []grid.Source
 	target                   []float64 // of visit.output

@@ -44,6 +44,7 @@ func (s *Stepper) makeRoom(h float64) {
 	if len(s.sizes) == s.mostSizes {
 		clear(s.sizes)
 		clear(s.tapes)
+		clear(s.latest[:])
 		s.processor.ForgetTables()
 	}
 	s.sizes[h] = true

@@ -34,6 +34,7 @@ type Stepper struct {
 	processor *modes.Processor
 	state     modes.State
 	scheme    scheme
+	latest    [partKinds]*tape // spares most looks into tapes
 	tapes     map[part]*tape
 	opened    bool
 	// sizes holds the sizes of step that have tapes, up to mostSizes.
@@ -65,7 +66,9 @@ func (s *Stepper) Set(c Clock) { s.Clock, s.opened = c, false }
 func (s *Stepper) Run(steps int64, stop *atomic.Bool) {
 	before := s.Clock.lastStep()
 	_, h := s.Clock.Timeline.Interval(s.Clock.Saved)
-	s.makeRoom(h)
+	if h != before {
+		s.makeRoom(h)
+	}
 	s.open(before, h)
 	var again *tape
 	for ; steps > 1 && (stop == nil || !stop.Load()); steps-- {
@@ -113,6 +116,7 @@ const (
 	stepPart
 	lastStepPart
 	settlePart
+	partKinds
 )
 
 type tape struct {
@@ -122,7 +126,11 @@ type tape struct {
 }
 
 func (s *Stepper) tape(p part) *tape {
+	if known := s.latest[p.kind]; known != nil && known.part == p {
+		return known
+	}
 	if known := s.tapes[p]; known != nil {
+		s.latest[p.kind] = known
 		return known
 	}
 	t := &tape{part: p}
