@@ -368,6 +368,26 @@ const (
 	Trip25Poly3Plus2OfABBAC
 	// Trip32Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32Poly3Plus2OfABBAC
+	// Trip16CoupledCubicOfABAndCoupledCubicOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip16CoupledCubicOfABAndCoupledCubicOfBA
+	// Trip16CoupledCubeOfABAndCoupledCubeOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip16CoupledCubeOfABAndCoupledCubeOfBA
+	// Trip20CoupledCubicOfABAndCoupledCubicOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip20CoupledCubicOfABAndCoupledCubicOfBA
+	// Trip20CoupledCubeOfABAndCoupledCubeOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip20CoupledCubeOfABAndCoupledCubeOfBA
+	// Trip24CoupledCubicOfABAndCoupledCubicOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip24CoupledCubicOfABAndCoupledCubicOfBA
+	// Trip24CoupledCubeOfABAndCoupledCubeOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip24CoupledCubeOfABAndCoupledCubeOfBA
+	// Trip25CoupledCubicOfABAndCoupledCubicOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip25CoupledCubicOfABAndCoupledCubicOfBA
+	// Trip25CoupledCubeOfABAndCoupledCubeOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip25CoupledCubeOfABAndCoupledCubeOfBA
+	// Trip32CoupledCubicOfABAndCoupledCubicOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip32CoupledCubicOfABAndCoupledCubicOfBA
+	// Trip32CoupledCubeOfABAndCoupledCubeOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
+	Trip32CoupledCubeOfABAndCoupledCubeOfBA
 	// ForwardAcross3 (re, im, parts, twiddles) joins eight columns into runs of modes, which are reversed in the upper half.
 	ForwardAcross3
 	// InverseAcross3 (re, im, parts, twiddles) is the transpose of the forward pass.
@@ -544,6 +564,10 @@ const (
 	Poly5Plus2Scaled
 	// OddCubic (out, x, k) sets out = x³ + k·x.
 	OddCubic
+	// CoupledCubic (out, x, k, y) sets out = x·(k₀x² + k₁y² + k₂).
+	CoupledCubic
+	// CoupledCube (out, x, k, y) sets out = x·(x² + k·y²).
+	CoupledCube
 	// Divide (out, x, y) sets out = x/y.
 	Divide
 	// Less (out, x, y) sets out = 1 where x < y, and 0 elsewhere.
@@ -586,6 +610,8 @@ const (
 	Sech
 	// Exp (out, x) sets out = exp(x).
 	Exp
+	// Phi1 (out, x) sets out = (e^x − 1)/x, and 1 at 0.
+	Phi1
 	// Log (out, x) sets out = log(x).
 	Log
 	// Sqrt (out, x) sets out = sqrt(x).
@@ -610,15 +636,17 @@ const (
 	Atan2
 	// If (out, condition, yes, no) sets out = no where the condition is 0, NaN where it is NaN, and yes elsewhere.
 	If
+	// NormalRadius (p) turns p from (0, 1) into √(−2 log p), in place.
+	NormalRadius
 	// UniformPair (out, mode, member, keys) draws two numbers from (0, 1) by Philox4x32-10. Modes, members and round keys are integers.
 	UniformPair
-	// NormalPair (pair, sizes) turns a uniform pair into a normal one in place, and gives each part its size.
+	// NormalPair (pair, sizes) turns a radius and a share of a turn into a normal pair in place, and gives each part its size.
 	NormalPair
 	// DampAndStir (v, noise, decay, strength) sets v = decay·v + strength·noise.
 	DampAndStir
 	// UniformPairWide (out, mode, member, keys) draws two numbers from (0, 1) by Philox4x32-10. Modes, members and round keys are integers.
 	UniformPairWide
-	// NormalPairWide (pair, sizes) turns a uniform pair into a normal one in place, and gives each part its size.
+	// NormalPairWide (pair, sizes) turns a radius and a share of a turn into a normal pair in place, and gives each part its size.
 	NormalPairWide
 	// DampAndStirWide (v, noise, decay, strength) sets v = decay·v + strength·noise.
 	DampAndStirWide
@@ -832,6 +860,16 @@ var specs = [OpCount]Spec{
 	{"trip24Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 330, 521, false},
 	{"trip25Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 441, 806, false},
 	{"trip32Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 472, 769, false},
+	{"trip16CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 144, false, true, false}}, 360, 506, false},
+	{"trip16CoupledCubeOfABAndCoupledCubeOfBA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"l", 1, 8, false, false, true}, {"b", 1, 144, false, true, false}}, 328, 442, false},
+	{"trip20CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 176, false, true, false}}, 512, 746, false},
+	{"trip20CoupledCubeOfABAndCoupledCubeOfBA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"l", 1, 8, false, false, true}, {"b", 1, 176, false, true, false}}, 472, 666, false},
+	{"trip24CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 208, false, true, false}}, 612, 850, false},
+	{"trip24CoupledCubeOfABAndCoupledCubeOfBA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"l", 1, 8, false, false, true}, {"b", 1, 208, false, true, false}}, 564, 754, false},
+	{"trip25CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 208, false, true, false}}, 832, 1412, false},
+	{"trip25CoupledCubeOfABAndCoupledCubeOfBA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"l", 1, 8, false, false, true}, {"b", 1, 208, false, true, false}}, 782, 1312, false},
+	{"trip32CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 272, false, true, false}}, 880, 1282, false},
+	{"trip32CoupledCubeOfABAndCoupledCubeOfBA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"l", 1, 8, false, false, true}, {"b", 1, 272, false, true, false}}, 816, 1154, false},
 	{"forwardAcross3", []Footprint{{"re", 3, 8, true, true, false}, {"im", 3, 8, true, true, false}, {"parts", 1, 88, false, false, false}, {"twiddles", 1, 32, false, false, false}}, 22, 30, false},
 	{"inverseAcross3", []Footprint{{"re", 3, 8, true, false, false}, {"im", 3, 8, true, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 32, false, false, false}}, 22, 30, false},
 	{"forwardAcross4", []Footprint{{"re", 4, 8, true, true, false}, {"im", 4, 8, true, true, false}, {"parts", 1, 96, false, false, false}, {"twiddles", 1, 48, false, false, false}}, 32, 35, false},
@@ -920,6 +958,8 @@ var specs = [OpCount]Spec{
 	{"poly5Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 48, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 7, 14, true},
 	{"poly5Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 64, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 9, 16, true},
 	{"oddCubic", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}}, 2, 3, true},
+	{"coupledCubic", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 24, false, false, true}, {"y", 1, 8, false, false, false}}, 5, 7, true},
+	{"coupledCube", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}, {"y", 1, 8, false, false, false}}, 4, 5, true},
 	{"divide", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 1, true},
 	{"less", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 0, true},
 	{"lessEqual", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 0, true},
@@ -941,6 +981,7 @@ var specs = [OpCount]Spec{
 	{"tanh", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 31, 41, true},
 	{"sech", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 37, 47, true},
 	{"exp", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 32, 42, true},
+	{"phi1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 28, 39, true},
 	{"log", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 38, 41, true},
 	{"sqrt", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 1, true},
 	{"abs", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 0, true},
@@ -953,11 +994,12 @@ var specs = [OpCount]Spec{
 	{"mod", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 14, 7, true},
 	{"atan2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 43, 39, true},
 	{"if", []Footprint{{"out", 1, 8, false, true, false}, {"condition", 1, 8, false, false, false}, {"yes", 1, 8, false, false, false}, {"no", 1, 8, false, false, false}}, 2, 0, true},
+	{"normalRadius", []Footprint{{"p", 1, 8, false, true, false}}, 24, 25, true},
 	{"uniformPair", []Footprint{{"out", 1, 16, false, true, false}, {"mode", 1, 1, false, false, false}, {"member", 1, 8, false, false, false}, {"keys", 1, 20, false, false, false}}, 94, 2, true},
-	{"normalPair", []Footprint{{"pair", 1, 16, false, true, false}, {"sizes", 1, 2, false, false, false}}, 57, 63, true},
+	{"normalPair", []Footprint{{"pair", 1, 16, false, true, false}, {"sizes", 1, 2, false, false, false}}, 33, 38, true},
 	{"dampAndStir", []Footprint{{"v", 1, 16, false, true, false}, {"noise", 1, 16, false, false, false}, {"decay", 1, 1, false, false, false}, {"strength", 1, 1, false, false, false}}, 4, 6, true},
 	{"uniformPairWide", []Footprint{{"out", 2, 8, false, true, false}, {"mode", 1, 8, false, false, false}, {"member", 1, 8, false, false, false}, {"keys", 1, 20, false, false, false}}, 94, 2, true},
-	{"normalPairWide", []Footprint{{"pair", 2, 8, false, true, false}, {"sizes", 1, 16, false, false, false}}, 57, 63, true},
+	{"normalPairWide", []Footprint{{"pair", 2, 8, false, true, false}, {"sizes", 1, 16, false, false, false}}, 33, 38, true},
 	{"dampAndStirWide", []Footprint{{"v", 2, 8, false, true, false}, {"noise", 2, 8, false, false, false}, {"decay", 1, 8, false, false, false}, {"strength", 1, 8, false, false, false}}, 4, 6, true},
 	{"finishPhilox", []Footprint{{"p", 1, 8, false, true, false}, {"q", 1, 8, false, true, false}, {"member", 1, 24, false, false, false}, {"mode", 1, 16, false, false, false}, {"keys", 1, 16, false, false, false}}, 264, 2, true},
 	{"route", []Footprint{{"to", 1, 8, true, true, false}, {"from", 1, 8, true, false, false}, {"weight", 1, 1, false, false, false}}, 2, 2, true},

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/qwave/qwave/internal/model/problem"
@@ -43,7 +44,8 @@ func TestLayoutsAndFusedKernelsChangeNoBit(t *testing.T) {
 		{G: "-c*u^3"}, {G: "2*(u - u^3)"}, {G: "c*u^2"}, {G: "u^2 - u^3"}, {G: "u^3 - u^5"}, {G: "u - sin(u)"},
 		{A: "u", Kappa: "0.1"}, {A: "u", G: "ux^2 + c*u^3", Kappa: "0.1"},
 		{A: "0.1", G: "cos(x - t)*u*ux - ut^3"}, {G: "-t*u^3", Damping: "c + k/50", Noise: "0.01"},
-		{G: "1e3*member*u^3"}, // all but member 0 overflow
+		{G: "1e3*member*u^3"},                             // all but member 0 overflow
+		{G: "-u^3 - c*u*w^2"}, {G: "u*(1 - u^2 - c*w^2)"}, // with a field w, in which the two change places
 	}
 	methods := []problem.Time{{Method: "ti3"}, {Method: "strang", Precision: problem.Float32}, {Method: "bm4"}, {Method: "nti"}}
 	spaces := [][2]int{{31, 128}, {53, 160}, {47, 192}, {50, 200}, {85, 256}, {63, 256}, {79, 320}, {95, 384}, {127, 512}, {255, 1024}, {333, 1000}}
@@ -56,13 +58,19 @@ func TestLayoutsAndFusedKernelsChangeNoBit(t *testing.T) {
 			if time.Step, time.End = 0.002, 0.012; equation.Noise != "" {
 				time.Method = "ti2"
 			}
-			r, err := problem.Resolve(problem.Problem{
+			p := problem.Problem{
 				Equation: equation, Time: time, Output: problem.Output{Every: 0.008},
 				Space:      problem.Space{Modes: space[:1], Scheme: problem.Padded, Points: space[1:]},
 				Ensemble:   problem.Ensemble{Members: 8},
 				Initial:    problem.Initial{U: problem.Field{Re: "(1 + 1e5*(member == 6))*randn()/(2+k)^3", Im: "randn()/(2+k)^3"}},
 				Parameters: []problem.Parameter{{Name: "c", Law: problem.Uniform, Values: []float64{0.5, 1}}},
-			})
+			}
+			if strings.Contains(equation.G, "w") {
+				mirrored := problem.Equation{G: strings.NewReplacer("u", "w", "w", "u").Replace(equation.G)}
+				p.System = []problem.Unknown{{Name: "u", Equation: equation, Initial: p.Initial}, {Name: "w", Equation: mirrored, Initial: p.Initial}}
+				p.Equation, p.Initial = problem.Equation{}, problem.Initial{}
+			}
+			r, err := problem.Resolve(p)
 			if err != nil {
 				t.Fatal(err)
 			}

@@ -94,7 +94,7 @@ func newRandomSystem(seed uint64) randomSystem {
 	for _, name := range m.names {
 		term := func(templates ...string) string { return m.term(name, space, rates, templates...) }
 		e := problem.Equation{
-			G:       term("", "-U^3", "V*W", "-p*U*V^2 + sin(Y - t)", "X*V + tanh(W)*cos(t)", "exp(p*X)*V - t*Y/1000", "X*t"),
+			G:       term("", "-U^3", "V*W", "-U^3 - p*U*V^2", "-p*U*V^2 + sin(Y - t)", "X*V + tanh(W)*cos(t)", "exp(p*X)*V - t*Y/1000", "X*t"),
 			Damping: term("", "", "0.3", "p/t", "0.1*k^2 + p", "0.2*t*abs(kY)", "-0.1"),
 		}
 		if m.IntN(4) == 0 {

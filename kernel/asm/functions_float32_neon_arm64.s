@@ -2932,6 +2932,171 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·phi1Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 40(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	PCALIGN $32
+loop:
+	FMOVQ 1152(R3), F0
+	FMOVQ 0(R5), F1
+	WORD $0x6ea0e422 // fcmgt v2.4s, v1.4s, v0.4s
+	WORD $0x6e611c02 // bsl v2.16b, v0.16b, v1.16b
+	FMOVQ 16(R5), F3
+	WORD $0x6ea0e464 // fcmgt v4.4s, v3.4s, v0.4s
+	WORD $0x6e631c04 // bsl v4.16b, v0.16b, v3.16b
+	FMOVQ 32(R5), F5
+	WORD $0x6ea0e4a6 // fcmgt v6.4s, v5.4s, v0.4s
+	WORD $0x6e651c06 // bsl v6.16b, v0.16b, v5.16b
+	FMOVQ 48(R5), F7
+	WORD $0x6ea0e4e8 // fcmgt v8.4s, v7.4s, v0.4s
+	WORD $0x6e671c08 // bsl v8.16b, v0.16b, v7.16b
+	FMOVQ 1168(R3), F0
+	WORD $0x6ea2e409 // fcmgt v9.4s, v0.4s, v2.4s
+	WORD $0x6e621c09 // bsl v9.16b, v0.16b, v2.16b
+	WORD $0x6ea4e402 // fcmgt v2.4s, v0.4s, v4.4s
+	WORD $0x6e641c02 // bsl v2.16b, v0.16b, v4.16b
+	WORD $0x6ea6e404 // fcmgt v4.4s, v0.4s, v6.4s
+	WORD $0x6e661c04 // bsl v4.16b, v0.16b, v6.16b
+	WORD $0x6ea8e406 // fcmgt v6.4s, v0.4s, v8.4s
+	WORD $0x6e681c06 // bsl v6.16b, v0.16b, v8.16b
+	FMOVQ 928(R3), F0
+	FMOVQ 144(R3), F8
+	VMOV V8.B16, V10.B16
+	WORD $0x4e20cd2a // fmla v10.4s, v9.4s, v0.4s
+	VMOV V8.B16, V11.B16
+	WORD $0x4e20cc4b // fmla v11.4s, v2.4s, v0.4s
+	VMOV V8.B16, V12.B16
+	WORD $0x4e20cc8c // fmla v12.4s, v4.4s, v0.4s
+	VMOV V8.B16, V13.B16
+	WORD $0x4e20cccd // fmla v13.4s, v6.4s, v0.4s
+	WORD $0x4ea8d54a // fsub v10.4s, v10.4s, v8.4s
+	WORD $0x4ea8d56b // fsub v11.4s, v11.4s, v8.4s
+	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
+	WORD $0x4ea8d5ad // fsub v13.4s, v13.4s, v8.4s
+	FMOVQ 944(R3), F0
+	WORD $0x4ea0cd49 // fmls v9.4s, v10.4s, v0.4s
+	WORD $0x4ea0cd62 // fmls v2.4s, v11.4s, v0.4s
+	WORD $0x4ea0cd84 // fmls v4.4s, v12.4s, v0.4s
+	WORD $0x4ea0cda6 // fmls v6.4s, v13.4s, v0.4s
+	FMOVQ 960(R3), F0
+	WORD $0x6e20dd48 // fmul v8.4s, v10.4s, v0.4s
+	WORD $0x6e20dd6e // fmul v14.4s, v11.4s, v0.4s
+	WORD $0x6e20dd8f // fmul v15.4s, v12.4s, v0.4s
+	WORD $0x6e20dda0 // fmul v0.4s, v13.4s, v0.4s
+	FMOVQ 352(R3), F16
+	WORD $0x4e29d611 // fadd v17.4s, v16.4s, v9.4s
+	WORD $0x4e22d612 // fadd v18.4s, v16.4s, v2.4s
+	WORD $0x4e24d613 // fadd v19.4s, v16.4s, v4.4s
+	WORD $0x4e26d614 // fadd v20.4s, v16.4s, v6.4s
+	WORD $0x4eb1d615 // fsub v21.4s, v16.4s, v17.4s
+	WORD $0x4eb2d616 // fsub v22.4s, v16.4s, v18.4s
+	WORD $0x4eb3d617 // fsub v23.4s, v16.4s, v19.4s
+	WORD $0x4eb4d618 // fsub v24.4s, v16.4s, v20.4s
+	WORD $0x4e29d6b5 // fadd v21.4s, v21.4s, v9.4s
+	WORD $0x4e22d6d6 // fadd v22.4s, v22.4s, v2.4s
+	WORD $0x4e24d6f7 // fadd v23.4s, v23.4s, v4.4s
+	WORD $0x4e26d718 // fadd v24.4s, v24.4s, v6.4s
+	WORD $0x6e29dd39 // fmul v25.4s, v9.4s, v9.4s
+	WORD $0x6e22dc5a // fmul v26.4s, v2.4s, v2.4s
+	WORD $0x6e24dc9b // fmul v27.4s, v4.4s, v4.4s
+	WORD $0x6e26dcdc // fmul v28.4s, v6.4s, v6.4s
+	FMOVQ 976(R3), F29
+	FMOVQ 992(R3), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4e29cfbf // fmla v31.4s, v29.4s, v9.4s
+	VMOV V30.B16, V7.B16
+	WORD $0x4e22cfa7 // fmla v7.4s, v29.4s, v2.4s
+	VMOV V30.B16, V5.B16
+	WORD $0x4e24cfa5 // fmla v5.4s, v29.4s, v4.4s
+	WORD $0x4e26cfbe // fmla v30.4s, v29.4s, v6.4s
+	FMOVQ 1008(R3), F29
+	VMOV V29.B16, V3.B16
+	WORD $0x4e29cfe3 // fmla v3.4s, v31.4s, v9.4s
+	VMOV V29.B16, V31.B16
+	WORD $0x4e22ccff // fmla v31.4s, v7.4s, v2.4s
+	VMOV V29.B16, V7.B16
+	WORD $0x4e24cca7 // fmla v7.4s, v5.4s, v4.4s
+	WORD $0x4e26cfdd // fmla v29.4s, v30.4s, v6.4s
+	FMOVQ 1024(R3), F5
+	VMOV V5.B16, V30.B16
+	WORD $0x4e29cc7e // fmla v30.4s, v3.4s, v9.4s
+	VMOV V5.B16, V3.B16
+	WORD $0x4e22cfe3 // fmla v3.4s, v31.4s, v2.4s
+	VMOV V5.B16, V31.B16
+	WORD $0x4e24ccff // fmla v31.4s, v7.4s, v4.4s
+	WORD $0x4e26cfa5 // fmla v5.4s, v29.4s, v6.4s
+	FMOVQ 384(R3), F7
+	VMOV V7.B16, V29.B16
+	WORD $0x4e29cfdd // fmla v29.4s, v30.4s, v9.4s
+	VMOV V7.B16, V9.B16
+	WORD $0x4e22cc69 // fmla v9.4s, v3.4s, v2.4s
+	VMOV V7.B16, V2.B16
+	WORD $0x4e24cfe2 // fmla v2.4s, v31.4s, v4.4s
+	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
+	WORD $0x4e3dcf35 // fmla v21.4s, v25.4s, v29.4s
+	WORD $0x4e29cf56 // fmla v22.4s, v26.4s, v9.4s
+	WORD $0x4e22cf77 // fmla v23.4s, v27.4s, v2.4s
+	WORD $0x4e27cf98 // fmla v24.4s, v28.4s, v7.4s
+	WORD $0x4e35d622 // fadd v2.4s, v17.4s, v21.4s
+	WORD $0x4e36d643 // fadd v3.4s, v18.4s, v22.4s
+	WORD $0x4e37d664 // fadd v4.4s, v19.4s, v23.4s
+	WORD $0x4e38d685 // fadd v5.4s, v20.4s, v24.4s
+	WORD $0x4e22cd15 // fmla v21.4s, v8.4s, v2.4s
+	WORD $0x4e23cdd6 // fmla v22.4s, v14.4s, v3.4s
+	WORD $0x4e24cdf7 // fmla v23.4s, v15.4s, v4.4s
+	WORD $0x4e25cc18 // fmla v24.4s, v0.4s, v5.4s
+	FMOVQ 1040(R3), F0
+	WORD $0x4e20d54a // fadd v10.4s, v10.4s, v0.4s
+	WORD $0x4e20d56b // fadd v11.4s, v11.4s, v0.4s
+	WORD $0x4e20d58c // fadd v12.4s, v12.4s, v0.4s
+	WORD $0x4e20d5ad // fadd v13.4s, v13.4s, v0.4s
+	WORD $0x4f37554a // shl v10.4s, v10.4s, #23
+	WORD $0x4f37556b // shl v11.4s, v11.4s, #23
+	WORD $0x4f37558c // shl v12.4s, v12.4s, #23
+	WORD $0x4f3755ad // shl v13.4s, v13.4s, #23
+	WORD $0x6ea0fa00 // fneg v0.4s, v16.4s
+	WORD $0x4e31cd40 // fmla v0.4s, v10.4s, v17.4s
+	WORD $0x6ea0fa02 // fneg v2.4s, v16.4s
+	WORD $0x4e32cd62 // fmla v2.4s, v11.4s, v18.4s
+	WORD $0x6ea0fa03 // fneg v3.4s, v16.4s
+	WORD $0x4e33cd83 // fmla v3.4s, v12.4s, v19.4s
+	WORD $0x6ea0fa04 // fneg v4.4s, v16.4s
+	WORD $0x4e34cda4 // fmla v4.4s, v13.4s, v20.4s
+	WORD $0x4e35cd40 // fmla v0.4s, v10.4s, v21.4s
+	WORD $0x4e36cd62 // fmla v2.4s, v11.4s, v22.4s
+	WORD $0x4e37cd83 // fmla v3.4s, v12.4s, v23.4s
+	WORD $0x4e38cda4 // fmla v4.4s, v13.4s, v24.4s
+	WORD $0x6e21fc00 // fdiv v0.4s, v0.4s, v1.4s
+	FMOVQ 16(R5), F5
+	WORD $0x6e25fc42 // fdiv v2.4s, v2.4s, v5.4s
+	FMOVQ 32(R5), F6
+	WORD $0x6e26fc63 // fdiv v3.4s, v3.4s, v6.4s
+	FMOVQ 48(R5), F7
+	WORD $0x6e27fc84 // fdiv v4.4s, v4.4s, v7.4s
+	FMOVQ 128(R3), F8
+	WORD $0x4e21e501 // fcmeq v1.4s, v8.4s, v1.4s
+	WORD $0x6e601e01 // bsl v1.16b, v16.16b, v0.16b
+	WORD $0x4e25e505 // fcmeq v5.4s, v8.4s, v5.4s
+	WORD $0x6e621e05 // bsl v5.16b, v16.16b, v2.16b
+	WORD $0x4e26e506 // fcmeq v6.4s, v8.4s, v6.4s
+	WORD $0x6e631e06 // bsl v6.16b, v16.16b, v3.16b
+	WORD $0x4e27e507 // fcmeq v7.4s, v8.4s, v7.4s
+	WORD $0x6e641e07 // bsl v7.16b, v16.16b, v4.16b
+	FMOVQ F1, 0(R4)
+	FMOVQ F5, 16(R4)
+	FMOVQ F6, 32(R4)
+	FMOVQ F7, 48(R4)
+	ADD R6, R4
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·logFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -2944,8 +3109,8 @@ TEXT ·logFloat32NEON(SB), 0, $0-8
 	PCALIGN $32
 loop:
 	FMOVQ 0(R5), F1
-	FMOVQ 1152(R3), F2
-	FMOVQ 1168(R3), F3
+	FMOVQ 1184(R3), F2
+	FMOVQ 1200(R3), F3
 	FMOVQ 1040(R3), F4
 	WORD $0x6ea1e445 // fcmgt v5.4s, v2.4s, v1.4s
 	WORD $0x6e641c65 // bsl v5.16b, v3.16b, v4.16b
@@ -2971,7 +3136,7 @@ loop:
 	WORD $0x6e681dac // bsl v12.16b, v13.16b, v8.16b
 	WORD $0x6eaae442 // fcmgt v2.4s, v2.4s, v10.4s
 	WORD $0x6e6a1c62 // bsl v2.16b, v3.16b, v10.16b
-	FMOVQ 1184(R3), F3
+	FMOVQ 1216(R3), F3
 	WORD $0x4ea385ce // add v14.4s, v14.4s, v3.4s
 	WORD $0x4ea38484 // add v4.4s, v4.4s, v3.4s
 	WORD $0x4ea3858c // add v12.4s, v12.4s, v3.4s
@@ -2989,12 +3154,12 @@ loop:
 	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
 	WORD $0x4ea9d5ef // fsub v15.4s, v15.4s, v9.4s
 	WORD $0x4eabd610 // fsub v16.4s, v16.4s, v11.4s
-	FMOVQ 1200(R3), F5
+	FMOVQ 1232(R3), F5
 	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4e251d8c // and v12.16b, v12.16b, v5.16b
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1216(R3), F5
+	FMOVQ 1248(R3), F5
 	WORD $0x4ea585ce // add v14.4s, v14.4s, v5.4s
 	WORD $0x4ea58484 // add v4.4s, v4.4s, v5.4s
 	WORD $0x4ea5858c // add v12.4s, v12.4s, v5.4s
@@ -3044,8 +3209,8 @@ loop:
 	WORD $0x6e24dcf6 // fmul v22.4s, v7.4s, v4.4s
 	WORD $0x6e2cdd37 // fmul v23.4s, v9.4s, v12.4s
 	WORD $0x6e2edd78 // fmul v24.4s, v11.4s, v14.4s
-	FMOVQ 1232(R3), F25
-	FMOVQ 1248(R3), F26
+	FMOVQ 1264(R3), F25
+	FMOVQ 1280(R3), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4e22cf3b // fmla v27.4s, v25.4s, v2.4s
 	VMOV V26.B16, V28.B16
@@ -3053,7 +3218,7 @@ loop:
 	VMOV V26.B16, V29.B16
 	WORD $0x4e2ccf3d // fmla v29.4s, v25.4s, v12.4s
 	WORD $0x4e2ecf3a // fmla v26.4s, v25.4s, v14.4s
-	FMOVQ 1264(R3), F25
+	FMOVQ 1296(R3), F25
 	VMOV V25.B16, V30.B16
 	WORD $0x4e22cf7e // fmla v30.4s, v27.4s, v2.4s
 	VMOV V25.B16, V2.B16
@@ -3094,7 +3259,7 @@ loop:
 	WORD $0x4e27d58c // fadd v12.4s, v12.4s, v7.4s
 	WORD $0x4e29d5ce // fadd v14.4s, v14.4s, v9.4s
 	WORD $0x4e2bd6b5 // fadd v21.4s, v21.4s, v11.4s
-	FMOVQ 1280(R3), F5
+	FMOVQ 1312(R3), F5
 	WORD $0x4e25cc76 // fmla v22.4s, v3.4s, v5.4s
 	WORD $0x4e25cdb7 // fmla v23.4s, v13.4s, v5.4s
 	WORD $0x4e25cdf8 // fmla v24.4s, v15.4s, v5.4s
@@ -3121,7 +3286,7 @@ loop:
 	WORD $0x6eaae463 // fcmgt v3.4s, v3.4s, v10.4s
 	WORD $0x6e6a1f83 // bsl v3.16b, v28.16b, v10.16b
 	FMOVQ 128(R3), F7
-	FMOVQ 1296(R3), F9
+	FMOVQ 1328(R3), F9
 	WORD $0x4e21e4eb // fcmeq v11.4s, v7.4s, v1.4s
 	WORD $0x6e641d2b // bsl v11.16b, v9.16b, v4.16b
 	WORD $0x4e26e4e4 // fcmeq v4.4s, v7.4s, v6.4s
@@ -3130,7 +3295,7 @@ loop:
 	WORD $0x6e651d22 // bsl v2.16b, v9.16b, v5.16b
 	WORD $0x4e2ae4e5 // fcmeq v5.4s, v7.4s, v10.4s
 	WORD $0x6e631d25 // bsl v5.16b, v9.16b, v3.16b
-	FMOVQ 1312(R3), F3
+	FMOVQ 1344(R3), F3
 	WORD $0x6ea1e4e1 // fcmgt v1.4s, v7.4s, v1.4s
 	WORD $0x6e6b1c61 // bsl v1.16b, v3.16b, v11.16b
 	WORD $0x6ea6e4e6 // fcmgt v6.4s, v7.4s, v6.4s
@@ -3222,13 +3387,13 @@ TEXT ·powFloat32NEON(SB), 0, $0-8
 	FMOVQ 112(R3), F4
 	FMOVQ 1040(R3), F5
 	FMOVQ 400(R3), F6
-	FMOVQ 1328(R3), F7
+	FMOVQ 1360(R3), F7
 	FMOVQ 944(R3), F8
 	FMOVQ 768(R3), F9
-	FMOVQ 1152(R3), F10
-	FMOVQ 1312(R3), F11
+	FMOVQ 1184(R3), F10
+	FMOVQ 1344(R3), F11
 	FMOVQ 912(R3), F12
-	FMOVQ 1168(R3), F13
+	FMOVQ 1200(R3), F13
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -3241,14 +3406,14 @@ turn:
 	WORD $0x6e31ddf1 // fmul v17.4s, v15.4s, v17.4s
 	WORD $0x6eafe552 // fcmgt v18.4s, v10.4s, v15.4s
 	WORD $0x6e6f1e32 // bsl v18.16b, v17.16b, v15.16b
-	FMOVQ 1184(R3), F17
+	FMOVQ 1216(R3), F17
 	WORD $0x4eb18652 // add v18.4s, v18.4s, v17.4s
 	WORD $0x6f290651 // ushr v17.4s, v18.4s, #23
 	WORD $0x4ea11e31 // orr v17.16b, v17.16b, v1.16b
 	WORD $0x4eb0d631 // fsub v17.4s, v17.4s, v16.4s
-	FMOVQ 1200(R3), F16
+	FMOVQ 1232(R3), F16
 	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
-	FMOVQ 1216(R3), F16
+	FMOVQ 1248(R3), F16
 	WORD $0x4eb08652 // add v18.4s, v18.4s, v16.4s
 	WORD $0x4ea0d652 // fsub v18.4s, v18.4s, v0.4s
 	WORD $0x4e26d650 // fadd v16.4s, v18.4s, v6.4s
@@ -3270,7 +3435,7 @@ turn:
 	WORD $0x6ea0fa97 // fneg v23.4s, v20.4s
 	WORD $0x4e27ceb7 // fmla v23.4s, v21.4s, v7.4s
 	WORD $0x4e27ced7 // fmla v23.4s, v22.4s, v7.4s
-	FMOVQ 1344(R3), F22
+	FMOVQ 1376(R3), F22
 	WORD $0x4e36ceb7 // fmla v23.4s, v21.4s, v22.4s
 	VMOV V18.B16, V22.B16
 	WORD $0x4e32ce56 // fmla v22.4s, v18.4s, v18.4s
@@ -3280,10 +3445,10 @@ turn:
 	WORD $0x4eb3d610 // fsub v16.4s, v16.4s, v19.4s
 	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
 	WORD $0x6e32deb5 // fmul v21.4s, v21.4s, v18.4s
-	FMOVQ 1360(R3), F20
-	FMOVQ 1376(R3), F22
-	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
 	FMOVQ 1392(R3), F20
+	FMOVQ 1408(R3), F22
+	WORD $0x4e32ce96 // fmla v22.4s, v20.4s, v18.4s
+	FMOVQ 1424(R3), F20
 	WORD $0x4e32ced4 // fmla v20.4s, v22.4s, v18.4s
 	WORD $0x4e30d6f7 // fadd v23.4s, v23.4s, v16.4s
 	WORD $0x4e34ceb7 // fmla v23.4s, v21.4s, v20.4s
@@ -3294,7 +3459,7 @@ turn:
 	WORD $0x4e33d614 // fadd v20.4s, v16.4s, v19.4s
 	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
 	WORD $0x4e33d610 // fadd v16.4s, v16.4s, v19.4s
-	FMOVQ 1280(R3), F19
+	FMOVQ 1312(R3), F19
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
 	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
 	WORD $0x4e26cef0 // fmla v16.4s, v23.4s, v6.4s
@@ -3303,7 +3468,7 @@ turn:
 	WORD $0x4e30d694 // fadd v20.4s, v20.4s, v16.4s
 	WORD $0x6eafe530 // fcmgt v16.4s, v9.4s, v15.4s
 	WORD $0x6e6f1e30 // bsl v16.16b, v17.16b, v15.16b
-	FMOVQ 1296(R3), F17
+	FMOVQ 1328(R3), F17
 	WORD $0x4e2fe472 // fcmeq v18.4s, v3.4s, v15.4s
 	WORD $0x6e701e32 // bsl v18.16b, v17.16b, v16.16b
 	WORD $0x6eafe470 // fcmgt v16.4s, v3.4s, v15.4s
@@ -3882,8 +4047,8 @@ TEXT ·erfFloat32NEON(SB), 0, $0-8
 	FMOVQ 736(R3), F1
 	FMOVQ 144(R3), F2
 	FMOVQ 112(R3), F3
-	FMOVQ 1408(R3), F4
-	FMOVQ 1424(R3), F5
+	FMOVQ 1440(R3), F4
+	FMOVQ 1456(R3), F5
 	PCALIGN $32
 loop:
 	MOVD $2, R4
@@ -3900,7 +4065,7 @@ turn:
 	WORD $0x6e27dceb // fmul v11.4s, v7.4s, v7.4s
 	WORD $0x4eaad4ac // fsub v12.4s, v5.4s, v10.4s
 	WORD $0x4ea7d4ad // fsub v13.4s, v5.4s, v7.4s
-	FMOVQ 1440(R3), F14
+	FMOVQ 1472(R3), F14
 	WORD $0x4e2ad5cf // fadd v15.4s, v14.4s, v10.4s
 	WORD $0x4e27d5ce // fadd v14.4s, v14.4s, v7.4s
 	WORD $0x6e2ffd8c // fdiv v12.4s, v12.4s, v15.4s
@@ -3960,18 +4125,10 @@ turn:
 	WORD $0x4f375652 // shl v18.4s, v18.4s, #23
 	WORD $0x6e31de94 // fmul v20.4s, v20.4s, v17.4s
 	WORD $0x6e32deb5 // fmul v21.4s, v21.4s, v18.4s
-	FMOVQ 1456(R3), F14
-	FMOVQ 1472(R3), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4e2ccdd0 // fmla v16.4s, v14.4s, v12.4s
-	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	FMOVQ 1488(R3), F14
-	VMOV V14.B16, V17.B16
-	WORD $0x4e2cce11 // fmla v17.4s, v16.4s, v12.4s
-	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	FMOVQ 1504(R3), F15
 	VMOV V15.B16, V16.B16
-	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
+	WORD $0x4e2ccdd0 // fmla v16.4s, v14.4s, v12.4s
 	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
 	FMOVQ 1520(R3), F14
 	VMOV V14.B16, V17.B16
@@ -3985,6 +4142,14 @@ turn:
 	VMOV V14.B16, V17.B16
 	WORD $0x4e2cce11 // fmla v17.4s, v16.4s, v12.4s
 	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
+	FMOVQ 1568(R3), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4e2cce30 // fmla v16.4s, v17.4s, v12.4s
+	WORD $0x4e2dcdcf // fmla v15.4s, v14.4s, v13.4s
+	FMOVQ 1584(R3), F14
+	VMOV V14.B16, V17.B16
+	WORD $0x4e2cce11 // fmla v17.4s, v16.4s, v12.4s
+	WORD $0x4e2dcdee // fmla v14.4s, v15.4s, v13.4s
 	VMOV V0.B16, V12.B16
 	WORD $0x4eb1ce8c // fmls v12.4s, v20.4s, v17.4s
 	VMOV V0.B16, V13.B16
@@ -3993,18 +4158,10 @@ turn:
 	WORD $0x4e211d0f // and v15.16b, v8.16b, v1.16b
 	WORD $0x6e2e1d8c // eor v12.16b, v12.16b, v14.16b
 	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	FMOVQ 1568(R3), F14
-	FMOVQ 1584(R3), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4e29cdd0 // fmla v16.4s, v14.4s, v9.4s
-	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
 	FMOVQ 1600(R3), F14
-	VMOV V14.B16, V17.B16
-	WORD $0x4e29ce11 // fmla v17.4s, v16.4s, v9.4s
-	WORD $0x4e2bcdee // fmla v14.4s, v15.4s, v11.4s
 	FMOVQ 1616(R3), F15
 	VMOV V15.B16, V16.B16
-	WORD $0x4e29ce30 // fmla v16.4s, v17.4s, v9.4s
+	WORD $0x4e29cdd0 // fmla v16.4s, v14.4s, v9.4s
 	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
 	FMOVQ 1632(R3), F14
 	VMOV V14.B16, V17.B16
@@ -4015,6 +4172,14 @@ turn:
 	WORD $0x4e29ce30 // fmla v16.4s, v17.4s, v9.4s
 	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
 	FMOVQ 1664(R3), F14
+	VMOV V14.B16, V17.B16
+	WORD $0x4e29ce11 // fmla v17.4s, v16.4s, v9.4s
+	WORD $0x4e2bcdee // fmla v14.4s, v15.4s, v11.4s
+	FMOVQ 1680(R3), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4e29ce30 // fmla v16.4s, v17.4s, v9.4s
+	WORD $0x4e2bcdcf // fmla v15.4s, v14.4s, v11.4s
+	FMOVQ 1696(R3), F14
 	VMOV V14.B16, V17.B16
 	WORD $0x4e29ce11 // fmla v17.4s, v16.4s, v9.4s
 	WORD $0x4e2bcdee // fmla v14.4s, v15.4s, v11.4s
@@ -4051,8 +4216,8 @@ TEXT ·modFloat32NEON(SB), 0, $0-8
 	FMOVQ 128(R3), F0
 	FMOVQ 736(R3), F1
 	FMOVQ 112(R3), F2
-	FMOVQ 1680(R3), F3
-	FMOVQ 1312(R3), F4
+	FMOVQ 1712(R3), F3
+	FMOVQ 1344(R3), F4
 	PCALIGN $32
 loop:
 	FMOVQ 0(R5), F5
@@ -4531,38 +4696,40 @@ CONSTANT(1088, 0x3c0888763c088876)
 CONSTANT(1104, 0x3e2aaaab3e2aaaab)
 CONSTANT(1120, 0x41a0000041a00000)
 CONSTANT(1136, 0xc2dc0000c2dc0000)
-CONSTANT(1152, 0x0080000000800000)
-CONSTANT(1168, 0x4b4000984b400098)
-CONSTANT(1184, 0x004afb0d004afb0d)
-CONSTANT(1200, 0x007fffff007fffff)
-CONSTANT(1216, 0x3f3504f33f3504f3)
-CONSTANT(1232, 0x3e18ee053e18ee05)
-CONSTANT(1248, 0x3e4caf793e4caf79)
-CONSTANT(1264, 0x3eaaaabd3eaaaabd)
-CONSTANT(1280, 0xb102e308b102e308)
-CONSTANT(1296, 0xff800000ff800000)
-CONSTANT(1312, 0x7fc000007fc00000)
-CONSTANT(1328, 0x3eaaaaab3eaaaaab)
-CONSTANT(1344, 0xb22aaaabb22aaaab)
-CONSTANT(1360, 0x3defdc6a3defdc6a)
-CONSTANT(1376, 0x3e1228f13e1228f1)
-CONSTANT(1392, 0x3e4ccd013e4ccd01)
-CONSTANT(1408, 0x40c0000040c00000)
-CONSTANT(1424, 0x40e0000040e00000)
-CONSTANT(1440, 0x4040000040400000)
-CONSTANT(1456, 0x38dca49438dca494)
-CONSTANT(1472, 0x3ace5fad3ace5fad)
-CONSTANT(1488, 0x3b5878a33b5878a3)
-CONSTANT(1504, 0x3c83052c3c83052c)
-CONSTANT(1520, 0x3d2eafcd3d2eafcd)
-CONSTANT(1536, 0x3de55f0c3de55f0c)
-CONSTANT(1552, 0x3da3603a3da3603a)
-CONSTANT(1568, 0x38a6343938a63439)
-CONSTANT(1584, 0xba528e58ba528e58)
-CONSTANT(1600, 0x3baa181a3baa181a)
-CONSTANT(1616, 0xbcdbff64bcdbff64)
-CONSTANT(1632, 0x3de716a93de716a9)
-CONSTANT(1648, 0xbec093a0bec093a0)
-CONSTANT(1664, 0x3e0375d43e0375d4)
-CONSTANT(1680, 0x5480000054800000)
-GLOBL constants<>(SB), RODATA|NOPTR, $1696
+CONSTANT(1152, 0x42ae000042ae0000)
+CONSTANT(1168, 0xc2ae0000c2ae0000)
+CONSTANT(1184, 0x0080000000800000)
+CONSTANT(1200, 0x4b4000984b400098)
+CONSTANT(1216, 0x004afb0d004afb0d)
+CONSTANT(1232, 0x007fffff007fffff)
+CONSTANT(1248, 0x3f3504f33f3504f3)
+CONSTANT(1264, 0x3e18ee053e18ee05)
+CONSTANT(1280, 0x3e4caf793e4caf79)
+CONSTANT(1296, 0x3eaaaabd3eaaaabd)
+CONSTANT(1312, 0xb102e308b102e308)
+CONSTANT(1328, 0xff800000ff800000)
+CONSTANT(1344, 0x7fc000007fc00000)
+CONSTANT(1360, 0x3eaaaaab3eaaaaab)
+CONSTANT(1376, 0xb22aaaabb22aaaab)
+CONSTANT(1392, 0x3defdc6a3defdc6a)
+CONSTANT(1408, 0x3e1228f13e1228f1)
+CONSTANT(1424, 0x3e4ccd013e4ccd01)
+CONSTANT(1440, 0x40c0000040c00000)
+CONSTANT(1456, 0x40e0000040e00000)
+CONSTANT(1472, 0x4040000040400000)
+CONSTANT(1488, 0x38dca49438dca494)
+CONSTANT(1504, 0x3ace5fad3ace5fad)
+CONSTANT(1520, 0x3b5878a33b5878a3)
+CONSTANT(1536, 0x3c83052c3c83052c)
+CONSTANT(1552, 0x3d2eafcd3d2eafcd)
+CONSTANT(1568, 0x3de55f0c3de55f0c)
+CONSTANT(1584, 0x3da3603a3da3603a)
+CONSTANT(1600, 0x38a6343938a63439)
+CONSTANT(1616, 0xba528e58ba528e58)
+CONSTANT(1632, 0x3baa181a3baa181a)
+CONSTANT(1648, 0xbcdbff64bcdbff64)
+CONSTANT(1664, 0x3de716a93de716a9)
+CONSTANT(1680, 0xbec093a0bec093a0)
+CONSTANT(1696, 0x3e0375d43e0375d4)
+CONSTANT(1712, 0x5480000054800000)
+GLOBL constants<>(SB), RODATA|NOPTR, $1728

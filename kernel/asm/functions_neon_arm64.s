@@ -3618,6 +3618,211 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·phi1NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 40(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	PCALIGN $32
+loop:
+	FMOVQ 1920(R3), F0
+	FMOVQ 0(R5), F1
+	WORD $0x6ee0e422 // fcmgt v2.2d, v1.2d, v0.2d
+	WORD $0x6e611c02 // bsl v2.16b, v0.16b, v1.16b
+	FMOVQ 16(R5), F3
+	WORD $0x6ee0e464 // fcmgt v4.2d, v3.2d, v0.2d
+	WORD $0x6e631c04 // bsl v4.16b, v0.16b, v3.16b
+	FMOVQ 32(R5), F5
+	WORD $0x6ee0e4a6 // fcmgt v6.2d, v5.2d, v0.2d
+	WORD $0x6e651c06 // bsl v6.16b, v0.16b, v5.16b
+	FMOVQ 48(R5), F7
+	WORD $0x6ee0e4e8 // fcmgt v8.2d, v7.2d, v0.2d
+	WORD $0x6e671c08 // bsl v8.16b, v0.16b, v7.16b
+	FMOVQ 1936(R3), F0
+	WORD $0x6ee2e409 // fcmgt v9.2d, v0.2d, v2.2d
+	WORD $0x6e621c09 // bsl v9.16b, v0.16b, v2.16b
+	WORD $0x6ee4e402 // fcmgt v2.2d, v0.2d, v4.2d
+	WORD $0x6e641c02 // bsl v2.16b, v0.16b, v4.16b
+	WORD $0x6ee6e404 // fcmgt v4.2d, v0.2d, v6.2d
+	WORD $0x6e661c04 // bsl v4.16b, v0.16b, v6.16b
+	WORD $0x6ee8e406 // fcmgt v6.2d, v0.2d, v8.2d
+	WORD $0x6e681c06 // bsl v6.16b, v0.16b, v8.16b
+	FMOVQ 1568(R3), F0
+	FMOVQ 736(R3), F8
+	VMOV V8.B16, V10.B16
+	WORD $0x4e60cd2a // fmla v10.2d, v9.2d, v0.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x4e60cc4b // fmla v11.2d, v2.2d, v0.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x4e60cc8c // fmla v12.2d, v4.2d, v0.2d
+	VMOV V8.B16, V13.B16
+	WORD $0x4e60cccd // fmla v13.2d, v6.2d, v0.2d
+	WORD $0x4ee8d54a // fsub v10.2d, v10.2d, v8.2d
+	WORD $0x4ee8d56b // fsub v11.2d, v11.2d, v8.2d
+	WORD $0x4ee8d58c // fsub v12.2d, v12.2d, v8.2d
+	WORD $0x4ee8d5ad // fsub v13.2d, v13.2d, v8.2d
+	FMOVQ 1584(R3), F0
+	WORD $0x4ee0cd49 // fmls v9.2d, v10.2d, v0.2d
+	WORD $0x4ee0cd62 // fmls v2.2d, v11.2d, v0.2d
+	WORD $0x4ee0cd84 // fmls v4.2d, v12.2d, v0.2d
+	WORD $0x4ee0cda6 // fmls v6.2d, v13.2d, v0.2d
+	FMOVQ 1600(R3), F0
+	WORD $0x6e60dd48 // fmul v8.2d, v10.2d, v0.2d
+	WORD $0x6e60dd6e // fmul v14.2d, v11.2d, v0.2d
+	WORD $0x6e60dd8f // fmul v15.2d, v12.2d, v0.2d
+	WORD $0x6e60dda0 // fmul v0.2d, v13.2d, v0.2d
+	FMOVQ 688(R3), F16
+	WORD $0x4e69d611 // fadd v17.2d, v16.2d, v9.2d
+	WORD $0x4e62d612 // fadd v18.2d, v16.2d, v2.2d
+	WORD $0x4e64d613 // fadd v19.2d, v16.2d, v4.2d
+	WORD $0x4e66d614 // fadd v20.2d, v16.2d, v6.2d
+	WORD $0x4ef1d615 // fsub v21.2d, v16.2d, v17.2d
+	WORD $0x4ef2d616 // fsub v22.2d, v16.2d, v18.2d
+	WORD $0x4ef3d617 // fsub v23.2d, v16.2d, v19.2d
+	WORD $0x4ef4d618 // fsub v24.2d, v16.2d, v20.2d
+	WORD $0x4e69d6b5 // fadd v21.2d, v21.2d, v9.2d
+	WORD $0x4e62d6d6 // fadd v22.2d, v22.2d, v2.2d
+	WORD $0x4e64d6f7 // fadd v23.2d, v23.2d, v4.2d
+	WORD $0x4e66d718 // fadd v24.2d, v24.2d, v6.2d
+	WORD $0x6e69dd39 // fmul v25.2d, v9.2d, v9.2d
+	WORD $0x6e62dc5a // fmul v26.2d, v2.2d, v2.2d
+	WORD $0x6e64dc9b // fmul v27.2d, v4.2d, v4.2d
+	WORD $0x6e66dcdc // fmul v28.2d, v6.2d, v6.2d
+	FMOVQ 1616(R3), F29
+	FMOVQ 1632(R3), F30
+	VMOV V30.B16, V31.B16
+	WORD $0x4e69cfbf // fmla v31.2d, v29.2d, v9.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4e62cfa7 // fmla v7.2d, v29.2d, v2.2d
+	VMOV V30.B16, V5.B16
+	WORD $0x4e64cfa5 // fmla v5.2d, v29.2d, v4.2d
+	WORD $0x4e66cfbe // fmla v30.2d, v29.2d, v6.2d
+	FMOVQ 1648(R3), F29
+	VMOV V29.B16, V3.B16
+	WORD $0x4e69cfe3 // fmla v3.2d, v31.2d, v9.2d
+	VMOV V29.B16, V31.B16
+	WORD $0x4e62ccff // fmla v31.2d, v7.2d, v2.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4e64cca7 // fmla v7.2d, v5.2d, v4.2d
+	WORD $0x4e66cfdd // fmla v29.2d, v30.2d, v6.2d
+	FMOVQ 1664(R3), F5
+	VMOV V5.B16, V30.B16
+	WORD $0x4e69cc7e // fmla v30.2d, v3.2d, v9.2d
+	VMOV V5.B16, V3.B16
+	WORD $0x4e62cfe3 // fmla v3.2d, v31.2d, v2.2d
+	VMOV V5.B16, V31.B16
+	WORD $0x4e64ccff // fmla v31.2d, v7.2d, v4.2d
+	WORD $0x4e66cfa5 // fmla v5.2d, v29.2d, v6.2d
+	FMOVQ 1680(R3), F7
+	VMOV V7.B16, V29.B16
+	WORD $0x4e69cfdd // fmla v29.2d, v30.2d, v9.2d
+	VMOV V7.B16, V30.B16
+	WORD $0x4e62cc7e // fmla v30.2d, v3.2d, v2.2d
+	VMOV V7.B16, V3.B16
+	WORD $0x4e64cfe3 // fmla v3.2d, v31.2d, v4.2d
+	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
+	FMOVQ 1696(R3), F5
+	VMOV V5.B16, V31.B16
+	WORD $0x4e69cfbf // fmla v31.2d, v29.2d, v9.2d
+	VMOV V5.B16, V29.B16
+	WORD $0x4e62cfdd // fmla v29.2d, v30.2d, v2.2d
+	VMOV V5.B16, V30.B16
+	WORD $0x4e64cc7e // fmla v30.2d, v3.2d, v4.2d
+	WORD $0x4e66cce5 // fmla v5.2d, v7.2d, v6.2d
+	FMOVQ 1712(R3), F3
+	VMOV V3.B16, V7.B16
+	WORD $0x4e69cfe7 // fmla v7.2d, v31.2d, v9.2d
+	VMOV V3.B16, V31.B16
+	WORD $0x4e62cfbf // fmla v31.2d, v29.2d, v2.2d
+	VMOV V3.B16, V29.B16
+	WORD $0x4e64cfdd // fmla v29.2d, v30.2d, v4.2d
+	WORD $0x4e66cca3 // fmla v3.2d, v5.2d, v6.2d
+	FMOVQ 1728(R3), F5
+	VMOV V5.B16, V30.B16
+	WORD $0x4e69ccfe // fmla v30.2d, v7.2d, v9.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4e62cfe7 // fmla v7.2d, v31.2d, v2.2d
+	VMOV V5.B16, V31.B16
+	WORD $0x4e64cfbf // fmla v31.2d, v29.2d, v4.2d
+	WORD $0x4e66cc65 // fmla v5.2d, v3.2d, v6.2d
+	FMOVQ 1744(R3), F3
+	VMOV V3.B16, V29.B16
+	WORD $0x4e69cfdd // fmla v29.2d, v30.2d, v9.2d
+	VMOV V3.B16, V30.B16
+	WORD $0x4e62ccfe // fmla v30.2d, v7.2d, v2.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x4e64cfe7 // fmla v7.2d, v31.2d, v4.2d
+	WORD $0x4e66cca3 // fmla v3.2d, v5.2d, v6.2d
+	FMOVQ 1760(R3), F5
+	VMOV V5.B16, V31.B16
+	WORD $0x4e69cfbf // fmla v31.2d, v29.2d, v9.2d
+	VMOV V5.B16, V9.B16
+	WORD $0x4e62cfc9 // fmla v9.2d, v30.2d, v2.2d
+	VMOV V5.B16, V2.B16
+	WORD $0x4e64cce2 // fmla v2.2d, v7.2d, v4.2d
+	WORD $0x4e66cc65 // fmla v5.2d, v3.2d, v6.2d
+	WORD $0x4e7fcf35 // fmla v21.2d, v25.2d, v31.2d
+	WORD $0x4e69cf56 // fmla v22.2d, v26.2d, v9.2d
+	WORD $0x4e62cf77 // fmla v23.2d, v27.2d, v2.2d
+	WORD $0x4e65cf98 // fmla v24.2d, v28.2d, v5.2d
+	WORD $0x4e75d622 // fadd v2.2d, v17.2d, v21.2d
+	WORD $0x4e76d643 // fadd v3.2d, v18.2d, v22.2d
+	WORD $0x4e77d664 // fadd v4.2d, v19.2d, v23.2d
+	WORD $0x4e78d685 // fadd v5.2d, v20.2d, v24.2d
+	WORD $0x4e62cd15 // fmla v21.2d, v8.2d, v2.2d
+	WORD $0x4e63cdd6 // fmla v22.2d, v14.2d, v3.2d
+	WORD $0x4e64cdf7 // fmla v23.2d, v15.2d, v4.2d
+	WORD $0x4e65cc18 // fmla v24.2d, v0.2d, v5.2d
+	FMOVQ 1536(R3), F0
+	WORD $0x4e60d54a // fadd v10.2d, v10.2d, v0.2d
+	WORD $0x4e60d56b // fadd v11.2d, v11.2d, v0.2d
+	WORD $0x4e60d58c // fadd v12.2d, v12.2d, v0.2d
+	WORD $0x4e60d5ad // fadd v13.2d, v13.2d, v0.2d
+	WORD $0x4f74554a // shl v10.2d, v10.2d, #52
+	WORD $0x4f74556b // shl v11.2d, v11.2d, #52
+	WORD $0x4f74558c // shl v12.2d, v12.2d, #52
+	WORD $0x4f7455ad // shl v13.2d, v13.2d, #52
+	WORD $0x6ee0fa00 // fneg v0.2d, v16.2d
+	WORD $0x4e71cd40 // fmla v0.2d, v10.2d, v17.2d
+	WORD $0x6ee0fa02 // fneg v2.2d, v16.2d
+	WORD $0x4e72cd62 // fmla v2.2d, v11.2d, v18.2d
+	WORD $0x6ee0fa03 // fneg v3.2d, v16.2d
+	WORD $0x4e73cd83 // fmla v3.2d, v12.2d, v19.2d
+	WORD $0x6ee0fa04 // fneg v4.2d, v16.2d
+	WORD $0x4e74cda4 // fmla v4.2d, v13.2d, v20.2d
+	WORD $0x4e75cd40 // fmla v0.2d, v10.2d, v21.2d
+	WORD $0x4e76cd62 // fmla v2.2d, v11.2d, v22.2d
+	WORD $0x4e77cd83 // fmla v3.2d, v12.2d, v23.2d
+	WORD $0x4e78cda4 // fmla v4.2d, v13.2d, v24.2d
+	WORD $0x6e61fc00 // fdiv v0.2d, v0.2d, v1.2d
+	FMOVQ 16(R5), F5
+	WORD $0x6e65fc42 // fdiv v2.2d, v2.2d, v5.2d
+	FMOVQ 32(R5), F6
+	WORD $0x6e66fc63 // fdiv v3.2d, v3.2d, v6.2d
+	FMOVQ 48(R5), F7
+	WORD $0x6e67fc84 // fdiv v4.2d, v4.2d, v7.2d
+	FMOVQ 160(R3), F8
+	WORD $0x4e61e501 // fcmeq v1.2d, v8.2d, v1.2d
+	WORD $0x6e601e01 // bsl v1.16b, v16.16b, v0.16b
+	WORD $0x4e65e505 // fcmeq v5.2d, v8.2d, v5.2d
+	WORD $0x6e621e05 // bsl v5.16b, v16.16b, v2.16b
+	WORD $0x4e66e506 // fcmeq v6.2d, v8.2d, v6.2d
+	WORD $0x6e631e06 // bsl v6.16b, v16.16b, v3.16b
+	WORD $0x4e67e507 // fcmeq v7.2d, v8.2d, v7.2d
+	WORD $0x6e641e07 // bsl v7.16b, v16.16b, v4.16b
+	FMOVQ F1, 0(R4)
+	FMOVQ F5, 16(R4)
+	FMOVQ F6, 32(R4)
+	FMOVQ F7, 48(R4)
+	ADD R6, R4
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·logNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -3630,8 +3835,8 @@ TEXT ·logNEON(SB), 0, $0-8
 	PCALIGN $32
 loop:
 	FMOVQ 0(R5), F1
-	FMOVQ 1920(R3), F2
-	FMOVQ 1936(R3), F3
+	FMOVQ 1952(R3), F2
+	FMOVQ 1968(R3), F3
 	FMOVQ 1536(R3), F4
 	WORD $0x6ee1e445 // fcmgt v5.2d, v2.2d, v1.2d
 	WORD $0x6e641c65 // bsl v5.16b, v3.16b, v4.16b
@@ -3657,7 +3862,7 @@ loop:
 	WORD $0x6e681dac // bsl v12.16b, v13.16b, v8.16b
 	WORD $0x6eeae442 // fcmgt v2.2d, v2.2d, v10.2d
 	WORD $0x6e6a1c62 // bsl v2.16b, v3.16b, v10.16b
-	FMOVQ 1952(R3), F3
+	FMOVQ 1984(R3), F3
 	WORD $0x4ee385ce // add v14.2d, v14.2d, v3.2d
 	WORD $0x4ee38484 // add v4.2d, v4.2d, v3.2d
 	WORD $0x4ee3858c // add v12.2d, v12.2d, v3.2d
@@ -3675,12 +3880,12 @@ loop:
 	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
 	WORD $0x4ee9d5ef // fsub v15.2d, v15.2d, v9.2d
 	WORD $0x4eebd610 // fsub v16.2d, v16.2d, v11.2d
-	FMOVQ 1968(R3), F5
+	FMOVQ 2000(R3), F5
 	WORD $0x4e251dce // and v14.16b, v14.16b, v5.16b
 	WORD $0x4e251c84 // and v4.16b, v4.16b, v5.16b
 	WORD $0x4e251d8c // and v12.16b, v12.16b, v5.16b
 	WORD $0x4e251c42 // and v2.16b, v2.16b, v5.16b
-	FMOVQ 1984(R3), F5
+	FMOVQ 2016(R3), F5
 	WORD $0x4ee585ce // add v14.2d, v14.2d, v5.2d
 	WORD $0x4ee58484 // add v4.2d, v4.2d, v5.2d
 	WORD $0x4ee5858c // add v12.2d, v12.2d, v5.2d
@@ -3730,8 +3935,8 @@ loop:
 	WORD $0x6e64dcf6 // fmul v22.2d, v7.2d, v4.2d
 	WORD $0x6e6cdd37 // fmul v23.2d, v9.2d, v12.2d
 	WORD $0x6e6edd78 // fmul v24.2d, v11.2d, v14.2d
-	FMOVQ 2000(R3), F25
-	FMOVQ 2016(R3), F26
+	FMOVQ 2032(R3), F25
+	FMOVQ 2048(R3), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4e62cf3b // fmla v27.2d, v25.2d, v2.2d
 	VMOV V26.B16, V28.B16
@@ -3739,7 +3944,7 @@ loop:
 	VMOV V26.B16, V29.B16
 	WORD $0x4e6ccf3d // fmla v29.2d, v25.2d, v12.2d
 	WORD $0x4e6ecf3a // fmla v26.2d, v25.2d, v14.2d
-	FMOVQ 2032(R3), F25
+	FMOVQ 2064(R3), F25
 	VMOV V25.B16, V30.B16
 	WORD $0x4e62cf7e // fmla v30.2d, v27.2d, v2.2d
 	VMOV V25.B16, V27.B16
@@ -3747,7 +3952,7 @@ loop:
 	VMOV V25.B16, V28.B16
 	WORD $0x4e6ccfbc // fmla v28.2d, v29.2d, v12.2d
 	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 2048(R3), F26
+	FMOVQ 2080(R3), F26
 	VMOV V26.B16, V29.B16
 	WORD $0x4e62cfdd // fmla v29.2d, v30.2d, v2.2d
 	VMOV V26.B16, V30.B16
@@ -3755,7 +3960,7 @@ loop:
 	VMOV V26.B16, V27.B16
 	WORD $0x4e6ccf9b // fmla v27.2d, v28.2d, v12.2d
 	WORD $0x4e6ecf3a // fmla v26.2d, v25.2d, v14.2d
-	FMOVQ 2064(R3), F25
+	FMOVQ 2096(R3), F25
 	VMOV V25.B16, V28.B16
 	WORD $0x4e62cfbc // fmla v28.2d, v29.2d, v2.2d
 	VMOV V25.B16, V29.B16
@@ -3763,7 +3968,7 @@ loop:
 	VMOV V25.B16, V30.B16
 	WORD $0x4e6ccf7e // fmla v30.2d, v27.2d, v12.2d
 	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
-	FMOVQ 2080(R3), F26
+	FMOVQ 2112(R3), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4e62cf9b // fmla v27.2d, v28.2d, v2.2d
 	VMOV V26.B16, V28.B16
@@ -3771,7 +3976,7 @@ loop:
 	VMOV V26.B16, V29.B16
 	WORD $0x4e6ccfdd // fmla v29.2d, v30.2d, v12.2d
 	WORD $0x4e6ecf3a // fmla v26.2d, v25.2d, v14.2d
-	FMOVQ 2096(R3), F25
+	FMOVQ 2128(R3), F25
 	VMOV V25.B16, V30.B16
 	WORD $0x4e62cf7e // fmla v30.2d, v27.2d, v2.2d
 	VMOV V25.B16, V2.B16
@@ -3812,7 +4017,7 @@ loop:
 	WORD $0x4e67d58c // fadd v12.2d, v12.2d, v7.2d
 	WORD $0x4e69d5ce // fadd v14.2d, v14.2d, v9.2d
 	WORD $0x4e6bd6b5 // fadd v21.2d, v21.2d, v11.2d
-	FMOVQ 2112(R3), F5
+	FMOVQ 2144(R3), F5
 	WORD $0x4e65cc76 // fmla v22.2d, v3.2d, v5.2d
 	WORD $0x4e65cdb7 // fmla v23.2d, v13.2d, v5.2d
 	WORD $0x4e65cdf8 // fmla v24.2d, v15.2d, v5.2d
@@ -3839,7 +4044,7 @@ loop:
 	WORD $0x6eeae463 // fcmgt v3.2d, v3.2d, v10.2d
 	WORD $0x6e6a1f83 // bsl v3.16b, v28.16b, v10.16b
 	FMOVQ 160(R3), F7
-	FMOVQ 2128(R3), F9
+	FMOVQ 2160(R3), F9
 	WORD $0x4e61e4eb // fcmeq v11.2d, v7.2d, v1.2d
 	WORD $0x6e641d2b // bsl v11.16b, v9.16b, v4.16b
 	WORD $0x4e66e4e4 // fcmeq v4.2d, v7.2d, v6.2d
@@ -3848,7 +4053,7 @@ loop:
 	WORD $0x6e651d22 // bsl v2.16b, v9.16b, v5.16b
 	WORD $0x4e6ae4e5 // fcmeq v5.2d, v7.2d, v10.2d
 	WORD $0x6e631d25 // bsl v5.16b, v9.16b, v3.16b
-	FMOVQ 2144(R3), F3
+	FMOVQ 2176(R3), F3
 	WORD $0x6ee1e4e1 // fcmgt v1.2d, v7.2d, v1.2d
 	WORD $0x6e6b1c61 // bsl v1.16b, v3.16b, v11.16b
 	WORD $0x6ee6e4e6 // fcmgt v6.2d, v7.2d, v6.2d
@@ -3940,13 +4145,13 @@ TEXT ·powNEON(SB), 0, $0-8
 	FMOVQ 128(R3), F4
 	FMOVQ 1536(R3), F5
 	FMOVQ 752(R3), F6
-	FMOVQ 2160(R3), F7
+	FMOVQ 2192(R3), F7
 	FMOVQ 1584(R3), F8
 	FMOVQ 1280(R3), F9
-	FMOVQ 1920(R3), F10
-	FMOVQ 2144(R3), F11
+	FMOVQ 1952(R3), F10
+	FMOVQ 2176(R3), F11
 	FMOVQ 1552(R3), F12
-	FMOVQ 1936(R3), F13
+	FMOVQ 1968(R3), F13
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -3959,14 +4164,14 @@ turn:
 	WORD $0x6e71ddf1 // fmul v17.2d, v15.2d, v17.2d
 	WORD $0x6eefe552 // fcmgt v18.2d, v10.2d, v15.2d
 	WORD $0x6e6f1e32 // bsl v18.16b, v17.16b, v15.16b
-	FMOVQ 1952(R3), F17
+	FMOVQ 1984(R3), F17
 	WORD $0x4ef18652 // add v18.2d, v18.2d, v17.2d
 	WORD $0x6f4c0651 // ushr v17.2d, v18.2d, #52
 	WORD $0x4ea11e31 // orr v17.16b, v17.16b, v1.16b
 	WORD $0x4ef0d631 // fsub v17.2d, v17.2d, v16.2d
-	FMOVQ 1968(R3), F16
+	FMOVQ 2000(R3), F16
 	WORD $0x4e301e52 // and v18.16b, v18.16b, v16.16b
-	FMOVQ 1984(R3), F16
+	FMOVQ 2016(R3), F16
 	WORD $0x4ef08652 // add v18.2d, v18.2d, v16.2d
 	WORD $0x4ee0d652 // fsub v18.2d, v18.2d, v0.2d
 	WORD $0x4e66d650 // fadd v16.2d, v18.2d, v6.2d
@@ -3988,7 +4193,7 @@ turn:
 	WORD $0x6ee0fa97 // fneg v23.2d, v20.2d
 	WORD $0x4e67ceb7 // fmla v23.2d, v21.2d, v7.2d
 	WORD $0x4e67ced7 // fmla v23.2d, v22.2d, v7.2d
-	FMOVQ 2176(R3), F22
+	FMOVQ 2208(R3), F22
 	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
 	VMOV V18.B16, V22.B16
 	WORD $0x4e72ce56 // fmla v22.2d, v18.2d, v18.2d
@@ -3998,11 +4203,7 @@ turn:
 	WORD $0x4ef3d610 // fsub v16.2d, v16.2d, v19.2d
 	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
 	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	FMOVQ 2192(R3), F20
-	FMOVQ 2208(R3), F22
-	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
 	FMOVQ 2224(R3), F20
-	WORD $0x4e72ced4 // fmla v20.2d, v22.2d, v18.2d
 	FMOVQ 2240(R3), F22
 	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
 	FMOVQ 2256(R3), F20
@@ -4013,6 +4214,10 @@ turn:
 	WORD $0x4e72ced4 // fmla v20.2d, v22.2d, v18.2d
 	FMOVQ 2304(R3), F22
 	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
+	FMOVQ 2320(R3), F20
+	WORD $0x4e72ced4 // fmla v20.2d, v22.2d, v18.2d
+	FMOVQ 2336(R3), F22
+	WORD $0x4e72ce96 // fmla v22.2d, v20.2d, v18.2d
 	WORD $0x4e70d6f7 // fadd v23.2d, v23.2d, v16.2d
 	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
 	WORD $0x4e73d673 // fadd v19.2d, v19.2d, v19.2d
@@ -4022,7 +4227,7 @@ turn:
 	WORD $0x4e73d614 // fadd v20.2d, v16.2d, v19.2d
 	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
 	WORD $0x4e73d610 // fadd v16.2d, v16.2d, v19.2d
-	FMOVQ 2112(R3), F19
+	FMOVQ 2144(R3), F19
 	WORD $0x4e73ce32 // fmla v18.2d, v17.2d, v19.2d
 	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
 	WORD $0x4e66cef0 // fmla v16.2d, v23.2d, v6.2d
@@ -4031,7 +4236,7 @@ turn:
 	WORD $0x4e70d694 // fadd v20.2d, v20.2d, v16.2d
 	WORD $0x6eefe530 // fcmgt v16.2d, v9.2d, v15.2d
 	WORD $0x6e6f1e30 // bsl v16.16b, v17.16b, v15.16b
-	FMOVQ 2128(R3), F17
+	FMOVQ 2160(R3), F17
 	WORD $0x4e6fe452 // fcmeq v18.2d, v2.2d, v15.2d
 	WORD $0x6e701e32 // bsl v18.16b, v17.16b, v16.16b
 	WORD $0x6eefe450 // fcmgt v16.2d, v2.2d, v15.2d
@@ -4732,8 +4937,8 @@ TEXT ·erfNEON(SB), 0, $0-8
 	FMOVQ 1248(R3), F1
 	FMOVQ 736(R3), F2
 	FMOVQ 128(R3), F3
-	FMOVQ 2320(R3), F4
-	FMOVQ 2336(R3), F5
+	FMOVQ 2352(R3), F4
+	FMOVQ 2368(R3), F5
 	PCALIGN $32
 loop:
 	MOVD $2, R4
@@ -4750,7 +4955,7 @@ turn:
 	WORD $0x6e67dceb // fmul v11.2d, v7.2d, v7.2d
 	WORD $0x4eead4ac // fsub v12.2d, v5.2d, v10.2d
 	WORD $0x4ee7d4ad // fsub v13.2d, v5.2d, v7.2d
-	FMOVQ 2352(R3), F14
+	FMOVQ 2384(R3), F14
 	WORD $0x4e6ad5cf // fadd v15.2d, v14.2d, v10.2d
 	WORD $0x4e67d5ce // fadd v14.2d, v14.2d, v7.2d
 	WORD $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
@@ -4830,18 +5035,10 @@ turn:
 	WORD $0x4f745652 // shl v18.2d, v18.2d, #52
 	WORD $0x6e71de94 // fmul v20.2d, v20.2d, v17.2d
 	WORD $0x6e72deb5 // fmul v21.2d, v21.2d, v18.2d
-	FMOVQ 2368(R3), F14
-	FMOVQ 2384(R3), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4e6ccdd0 // fmla v16.2d, v14.2d, v12.2d
-	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
 	FMOVQ 2400(R3), F14
-	VMOV V14.B16, V17.B16
-	WORD $0x4e6cce11 // fmla v17.2d, v16.2d, v12.2d
-	WORD $0x4e6dcdee // fmla v14.2d, v15.2d, v13.2d
 	FMOVQ 2416(R3), F15
 	VMOV V15.B16, V16.B16
-	WORD $0x4e6cce30 // fmla v16.2d, v17.2d, v12.2d
+	WORD $0x4e6ccdd0 // fmla v16.2d, v14.2d, v12.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
 	FMOVQ 2432(R3), F14
 	VMOV V14.B16, V17.B16
@@ -4883,6 +5080,14 @@ turn:
 	VMOV V15.B16, V16.B16
 	WORD $0x4e6cce30 // fmla v16.2d, v17.2d, v12.2d
 	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
+	FMOVQ 2592(R3), F14
+	VMOV V14.B16, V17.B16
+	WORD $0x4e6cce11 // fmla v17.2d, v16.2d, v12.2d
+	WORD $0x4e6dcdee // fmla v14.2d, v15.2d, v13.2d
+	FMOVQ 2608(R3), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4e6cce30 // fmla v16.2d, v17.2d, v12.2d
+	WORD $0x4e6dcdcf // fmla v15.2d, v14.2d, v13.2d
 	VMOV V0.B16, V12.B16
 	WORD $0x4ef0ce8c // fmls v12.2d, v20.2d, v16.2d
 	VMOV V0.B16, V13.B16
@@ -4891,18 +5096,10 @@ turn:
 	WORD $0x4e211d0f // and v15.16b, v8.16b, v1.16b
 	WORD $0x6e2e1d8c // eor v12.16b, v12.16b, v14.16b
 	WORD $0x6e2f1dad // eor v13.16b, v13.16b, v15.16b
-	FMOVQ 2592(R3), F14
-	FMOVQ 2608(R3), F15
-	VMOV V15.B16, V16.B16
-	WORD $0x4e69cdd0 // fmla v16.2d, v14.2d, v9.2d
-	WORD $0x4e6bcdcf // fmla v15.2d, v14.2d, v11.2d
 	FMOVQ 2624(R3), F14
-	VMOV V14.B16, V17.B16
-	WORD $0x4e69ce11 // fmla v17.2d, v16.2d, v9.2d
-	WORD $0x4e6bcdee // fmla v14.2d, v15.2d, v11.2d
 	FMOVQ 2640(R3), F15
 	VMOV V15.B16, V16.B16
-	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	WORD $0x4e69cdd0 // fmla v16.2d, v14.2d, v9.2d
 	WORD $0x4e6bcdcf // fmla v15.2d, v14.2d, v11.2d
 	FMOVQ 2656(R3), F14
 	VMOV V14.B16, V17.B16
@@ -4940,6 +5137,14 @@ turn:
 	VMOV V14.B16, V17.B16
 	WORD $0x4e69ce11 // fmla v17.2d, v16.2d, v9.2d
 	WORD $0x4e6bcdee // fmla v14.2d, v15.2d, v11.2d
+	FMOVQ 2800(R3), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4e69ce30 // fmla v16.2d, v17.2d, v9.2d
+	WORD $0x4e6bcdcf // fmla v15.2d, v14.2d, v11.2d
+	FMOVQ 2816(R3), F14
+	VMOV V14.B16, V17.B16
+	WORD $0x4e69ce11 // fmla v17.2d, v16.2d, v9.2d
+	WORD $0x4e6bcdee // fmla v14.2d, v15.2d, v11.2d
 	WORD $0x4e71ccc6 // fmla v6.2d, v6.2d, v17.2d
 	WORD $0x4e6ecd08 // fmla v8.2d, v8.2d, v14.2d
 	WORD $0x6e60e54a // fcmge v10.2d, v10.2d, v0.2d
@@ -4973,8 +5178,8 @@ TEXT ·modNEON(SB), 0, $0-8
 	FMOVQ 160(R3), F0
 	FMOVQ 1248(R3), F1
 	FMOVQ 128(R3), F2
-	FMOVQ 2800(R3), F3
-	FMOVQ 2144(R3), F4
+	FMOVQ 2832(R3), F3
+	FMOVQ 2176(R3), F4
 	PCALIGN $32
 loop:
 	FMOVQ 0(R5), F5
@@ -5435,60 +5640,62 @@ CONSTANT(1856, 0x3f81111111111041)
 CONSTANT(1872, 0x3fc5555555555556)
 CONSTANT(1888, 0x4034000000000000)
 CONSTANT(1904, 0xc087700000000000)
-CONSTANT(1920, 0x0010000000000000)
-CONSTANT(1936, 0x4338000000000435)
-CONSTANT(1952, 0x00095f619980c433)
-CONSTANT(1968, 0x000fffffffffffff)
-CONSTANT(1984, 0x3fe6a09e667f3bcd)
-CONSTANT(2000, 0x3fb2f0ca36950aad)
-CONSTANT(2016, 0x3fb39a0d65e7de62)
-CONSTANT(2032, 0x3fb746649ed960ec)
-CONSTANT(2048, 0x3fbc71c51c5c7644)
-CONSTANT(2064, 0x3fc249249425bc6d)
-CONSTANT(2080, 0x3fc999999997f3bc)
-CONSTANT(2096, 0x3fd5555555555595)
-CONSTANT(2112, 0x3c7abc9e3b39803f)
-CONSTANT(2128, 0xfff0000000000000)
-CONSTANT(2144, 0x7ff8000000000001)
-CONSTANT(2160, 0x3fd5555555555555)
-CONSTANT(2176, 0x3c75555555555555)
-CONSTANT(2192, 0x3faeb6b59173c6db)
-CONSTANT(2208, 0x3fade27614e79130)
-CONSTANT(2224, 0x3fb11210b306d572)
-CONSTANT(2240, 0x3fb3b13602d3d76e)
-CONSTANT(2256, 0x3fb745d183d56298)
-CONSTANT(2272, 0x3fbc71c71c5653db)
-CONSTANT(2288, 0x3fc249249249314b)
-CONSTANT(2304, 0x3fc9999999999995)
-CONSTANT(2320, 0x4018000000000000)
-CONSTANT(2336, 0x401c000000000000)
-CONSTANT(2352, 0x4008000000000000)
-CONSTANT(2368, 0x3e0dfd5fb9f0c3ad)
-CONSTANT(2384, 0xbe5f72e9a7821f3c)
-CONSTANT(2400, 0x3e90e933c8b224cb)
-CONSTANT(2416, 0xbea69cb7d5e21927)
-CONSTANT(2432, 0xbe96b978f81e8972)
-CONSTANT(2448, 0xbed14a5b1435904d)
-CONSTANT(2464, 0x3ef2ed223c9ba8ac)
-CONSTANT(2480, 0x3f28d99077d93a03)
-CONSTANT(2496, 0x3f515ee8f723c84d)
-CONSTANT(2512, 0x3f71e9dd8de11775)
-CONSTANT(2528, 0x3f8e6392f07451a1)
-CONSTANT(2544, 0x3fa6303e6abf522b)
-CONSTANT(2560, 0x3fbc9de169309a7c)
-CONSTANT(2576, 0x3fb46dc6bf777b71)
-CONSTANT(2592, 0x3dd2945a706368f8)
-CONSTANT(2608, 0xbe14664769b10f2b)
-CONSTANT(2624, 0x3e4fc7153c79dcc4)
-CONSTANT(2640, 0xbe85f976596bcafc)
-CONSTANT(2656, 0x3ebb9ee7c79dc5d2)
-CONSTANT(2672, 0xbeef4d3316f0f8ec)
-CONSTANT(2688, 0x3f1f9a3351afd558)
-CONSTANT(2704, 0xbf4c02db499fdd59)
-CONSTANT(2720, 0x3f7565bcd12935f1)
-CONSTANT(2736, 0xbf9b82ce312abce9)
-CONSTANT(2752, 0x3fbce2f21a043628)
-CONSTANT(2768, 0xbfd812746b0379fd)
-CONSTANT(2784, 0x3fc06eba8214db69)
-CONSTANT(2800, 0x4630000000000000)
-GLOBL constants<>(SB), RODATA|NOPTR, $2816
+CONSTANT(1920, 0x4086200000000000)
+CONSTANT(1936, 0xc086200000000000)
+CONSTANT(1952, 0x0010000000000000)
+CONSTANT(1968, 0x4338000000000435)
+CONSTANT(1984, 0x00095f619980c433)
+CONSTANT(2000, 0x000fffffffffffff)
+CONSTANT(2016, 0x3fe6a09e667f3bcd)
+CONSTANT(2032, 0x3fb2f0ca36950aad)
+CONSTANT(2048, 0x3fb39a0d65e7de62)
+CONSTANT(2064, 0x3fb746649ed960ec)
+CONSTANT(2080, 0x3fbc71c51c5c7644)
+CONSTANT(2096, 0x3fc249249425bc6d)
+CONSTANT(2112, 0x3fc999999997f3bc)
+CONSTANT(2128, 0x3fd5555555555595)
+CONSTANT(2144, 0x3c7abc9e3b39803f)
+CONSTANT(2160, 0xfff0000000000000)
+CONSTANT(2176, 0x7ff8000000000001)
+CONSTANT(2192, 0x3fd5555555555555)
+CONSTANT(2208, 0x3c75555555555555)
+CONSTANT(2224, 0x3faeb6b59173c6db)
+CONSTANT(2240, 0x3fade27614e79130)
+CONSTANT(2256, 0x3fb11210b306d572)
+CONSTANT(2272, 0x3fb3b13602d3d76e)
+CONSTANT(2288, 0x3fb745d183d56298)
+CONSTANT(2304, 0x3fbc71c71c5653db)
+CONSTANT(2320, 0x3fc249249249314b)
+CONSTANT(2336, 0x3fc9999999999995)
+CONSTANT(2352, 0x4018000000000000)
+CONSTANT(2368, 0x401c000000000000)
+CONSTANT(2384, 0x4008000000000000)
+CONSTANT(2400, 0x3e0dfd5fb9f0c3ad)
+CONSTANT(2416, 0xbe5f72e9a7821f3c)
+CONSTANT(2432, 0x3e90e933c8b224cb)
+CONSTANT(2448, 0xbea69cb7d5e21927)
+CONSTANT(2464, 0xbe96b978f81e8972)
+CONSTANT(2480, 0xbed14a5b1435904d)
+CONSTANT(2496, 0x3ef2ed223c9ba8ac)
+CONSTANT(2512, 0x3f28d99077d93a03)
+CONSTANT(2528, 0x3f515ee8f723c84d)
+CONSTANT(2544, 0x3f71e9dd8de11775)
+CONSTANT(2560, 0x3f8e6392f07451a1)
+CONSTANT(2576, 0x3fa6303e6abf522b)
+CONSTANT(2592, 0x3fbc9de169309a7c)
+CONSTANT(2608, 0x3fb46dc6bf777b71)
+CONSTANT(2624, 0x3dd2945a706368f8)
+CONSTANT(2640, 0xbe14664769b10f2b)
+CONSTANT(2656, 0x3e4fc7153c79dcc4)
+CONSTANT(2672, 0xbe85f976596bcafc)
+CONSTANT(2688, 0x3ebb9ee7c79dc5d2)
+CONSTANT(2704, 0xbeef4d3316f0f8ec)
+CONSTANT(2720, 0x3f1f9a3351afd558)
+CONSTANT(2736, 0xbf4c02db499fdd59)
+CONSTANT(2752, 0x3f7565bcd12935f1)
+CONSTANT(2768, 0xbf9b82ce312abce9)
+CONSTANT(2784, 0x3fbce2f21a043628)
+CONSTANT(2800, 0xbfd812746b0379fd)
+CONSTANT(2816, 0x3fc06eba8214db69)
+CONSTANT(2832, 0x4630000000000000)
+GLOBL constants<>(SB), RODATA|NOPTR, $2848

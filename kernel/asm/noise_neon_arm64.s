@@ -4,6 +4,168 @@
 
 #include "textflag.h"
 
+TEXT ·normalRadiusNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 16(R0), R5
+	FMOVQ 0(R3), F0
+	FMOVQ 16(R3), F1
+	FMOVQ 32(R3), F2
+	FMOVQ 48(R3), F3
+	FMOVQ 64(R3), F4
+	FMOVQ 80(R3), F5
+	FMOVQ 96(R3), F6
+	FMOVQ 112(R3), F7
+	FMOVQ 128(R3), F8
+	FMOVQ 144(R3), F9
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F10
+	WORD $0x6eeae40b // fcmgt v11.2d, v0.2d, v10.2d
+	WORD $0x6e621c2b // bsl v11.16b, v1.16b, v2.16b
+	FMOVQ 16(R4), F12
+	WORD $0x6eece40d // fcmgt v13.2d, v0.2d, v12.2d
+	WORD $0x6e621c2d // bsl v13.16b, v1.16b, v2.16b
+	FMOVQ 32(R4), F14
+	WORD $0x6eeee40f // fcmgt v15.2d, v0.2d, v14.2d
+	WORD $0x6e621c2f // bsl v15.16b, v1.16b, v2.16b
+	FMOVQ 48(R4), F16
+	WORD $0x6ef0e411 // fcmgt v17.2d, v0.2d, v16.2d
+	WORD $0x6e621c31 // bsl v17.16b, v1.16b, v2.16b
+	WORD $0x6e63dd52 // fmul v18.2d, v10.2d, v3.2d
+	WORD $0x6e63dd93 // fmul v19.2d, v12.2d, v3.2d
+	WORD $0x6e63ddd4 // fmul v20.2d, v14.2d, v3.2d
+	WORD $0x6e63de15 // fmul v21.2d, v16.2d, v3.2d
+	WORD $0x6eeae416 // fcmgt v22.2d, v0.2d, v10.2d
+	WORD $0x6e6a1e56 // bsl v22.16b, v18.16b, v10.16b
+	WORD $0x6eece40a // fcmgt v10.2d, v0.2d, v12.2d
+	WORD $0x6e6c1e6a // bsl v10.16b, v19.16b, v12.16b
+	WORD $0x6eeee40c // fcmgt v12.2d, v0.2d, v14.2d
+	WORD $0x6e6e1e8c // bsl v12.16b, v20.16b, v14.16b
+	WORD $0x6ef0e40e // fcmgt v14.2d, v0.2d, v16.2d
+	WORD $0x6e701eae // bsl v14.16b, v21.16b, v16.16b
+	WORD $0x4ee486d6 // add v22.2d, v22.2d, v4.2d
+	WORD $0x4ee4854a // add v10.2d, v10.2d, v4.2d
+	WORD $0x4ee4858c // add v12.2d, v12.2d, v4.2d
+	WORD $0x4ee485ce // add v14.2d, v14.2d, v4.2d
+	WORD $0x6f4c06d0 // ushr v16.2d, v22.2d, #52
+	WORD $0x6f4c0552 // ushr v18.2d, v10.2d, #52
+	WORD $0x6f4c0593 // ushr v19.2d, v12.2d, #52
+	WORD $0x6f4c05d4 // ushr v20.2d, v14.2d, #52
+	WORD $0x4ea51e10 // orr v16.16b, v16.16b, v5.16b
+	WORD $0x4ea51e52 // orr v18.16b, v18.16b, v5.16b
+	WORD $0x4ea51e73 // orr v19.16b, v19.16b, v5.16b
+	WORD $0x4ea51e94 // orr v20.16b, v20.16b, v5.16b
+	WORD $0x4eebd610 // fsub v16.2d, v16.2d, v11.2d
+	WORD $0x4eedd652 // fsub v18.2d, v18.2d, v13.2d
+	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
+	WORD $0x4ef1d694 // fsub v20.2d, v20.2d, v17.2d
+	WORD $0x4e261ed6 // and v22.16b, v22.16b, v6.16b
+	WORD $0x4e261d4a // and v10.16b, v10.16b, v6.16b
+	WORD $0x4e261d8c // and v12.16b, v12.16b, v6.16b
+	WORD $0x4e261dce // and v14.16b, v14.16b, v6.16b
+	WORD $0x4ee786d6 // add v22.2d, v22.2d, v7.2d
+	WORD $0x4ee7854a // add v10.2d, v10.2d, v7.2d
+	WORD $0x4ee7858c // add v12.2d, v12.2d, v7.2d
+	WORD $0x4ee785ce // add v14.2d, v14.2d, v7.2d
+	WORD $0x4ee8d6d6 // fsub v22.2d, v22.2d, v8.2d
+	WORD $0x4ee8d54a // fsub v10.2d, v10.2d, v8.2d
+	WORD $0x4ee8d58c // fsub v12.2d, v12.2d, v8.2d
+	WORD $0x4ee8d5ce // fsub v14.2d, v14.2d, v8.2d
+	WORD $0x4e69d6cb // fadd v11.2d, v22.2d, v9.2d
+	WORD $0x4e69d54d // fadd v13.2d, v10.2d, v9.2d
+	WORD $0x4e69d58f // fadd v15.2d, v12.2d, v9.2d
+	WORD $0x4e69d5d1 // fadd v17.2d, v14.2d, v9.2d
+	WORD $0x6e6bfed6 // fdiv v22.2d, v22.2d, v11.2d
+	WORD $0x6e6dfd4a // fdiv v10.2d, v10.2d, v13.2d
+	WORD $0x6e6ffd8c // fdiv v12.2d, v12.2d, v15.2d
+	WORD $0x6e71fdce // fdiv v14.2d, v14.2d, v17.2d
+	WORD $0x6e76decb // fmul v11.2d, v22.2d, v22.2d
+	WORD $0x6e6add4d // fmul v13.2d, v10.2d, v10.2d
+	WORD $0x6e6cdd8f // fmul v15.2d, v12.2d, v12.2d
+	WORD $0x6e6eddd1 // fmul v17.2d, v14.2d, v14.2d
+	WORD $0x6e6bded5 // fmul v21.2d, v22.2d, v11.2d
+	WORD $0x6e6ddd57 // fmul v23.2d, v10.2d, v13.2d
+	WORD $0x6e6fdd98 // fmul v24.2d, v12.2d, v15.2d
+	WORD $0x6e71ddd9 // fmul v25.2d, v14.2d, v17.2d
+	FMOVQ 160(R3), F26
+	FMOVQ 176(R3), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e6bcf5c // fmla v28.2d, v26.2d, v11.2d
+	VMOV V27.B16, V29.B16
+	WORD $0x4e6dcf5d // fmla v29.2d, v26.2d, v13.2d
+	VMOV V27.B16, V30.B16
+	WORD $0x4e6fcf5e // fmla v30.2d, v26.2d, v15.2d
+	WORD $0x4e71cf5b // fmla v27.2d, v26.2d, v17.2d
+	FMOVQ 192(R3), F26
+	VMOV V26.B16, V31.B16
+	WORD $0x4e6bcf9f // fmla v31.2d, v28.2d, v11.2d
+	VMOV V26.B16, V28.B16
+	WORD $0x4e6dcfbc // fmla v28.2d, v29.2d, v13.2d
+	VMOV V26.B16, V29.B16
+	WORD $0x4e6fcfdd // fmla v29.2d, v30.2d, v15.2d
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	FMOVQ 208(R3), F27
+	VMOV V27.B16, V30.B16
+	WORD $0x4e6bcffe // fmla v30.2d, v31.2d, v11.2d
+	VMOV V27.B16, V31.B16
+	WORD $0x4e6dcf9f // fmla v31.2d, v28.2d, v13.2d
+	VMOV V27.B16, V28.B16
+	WORD $0x4e6fcfbc // fmla v28.2d, v29.2d, v15.2d
+	WORD $0x4e71cf5b // fmla v27.2d, v26.2d, v17.2d
+	FMOVQ 224(R3), F26
+	VMOV V26.B16, V29.B16
+	WORD $0x4e6bcfdd // fmla v29.2d, v30.2d, v11.2d
+	VMOV V26.B16, V30.B16
+	WORD $0x4e6dcffe // fmla v30.2d, v31.2d, v13.2d
+	VMOV V26.B16, V31.B16
+	WORD $0x4e6fcf9f // fmla v31.2d, v28.2d, v15.2d
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	FMOVQ 240(R3), F27
+	VMOV V27.B16, V28.B16
+	WORD $0x4e6bcfbc // fmla v28.2d, v29.2d, v11.2d
+	VMOV V27.B16, V29.B16
+	WORD $0x4e6dcfdd // fmla v29.2d, v30.2d, v13.2d
+	VMOV V27.B16, V30.B16
+	WORD $0x4e6fcffe // fmla v30.2d, v31.2d, v15.2d
+	WORD $0x4e71cf5b // fmla v27.2d, v26.2d, v17.2d
+	FMOVQ 256(R3), F26
+	VMOV V26.B16, V31.B16
+	WORD $0x4e6bcf9f // fmla v31.2d, v28.2d, v11.2d
+	VMOV V26.B16, V11.B16
+	WORD $0x4e6dcfab // fmla v11.2d, v29.2d, v13.2d
+	VMOV V26.B16, V13.B16
+	WORD $0x4e6fcfcd // fmla v13.2d, v30.2d, v15.2d
+	WORD $0x4e71cf7a // fmla v26.2d, v27.2d, v17.2d
+	WORD $0x4e7fceb6 // fmla v22.2d, v21.2d, v31.2d
+	WORD $0x4e6bceea // fmla v10.2d, v23.2d, v11.2d
+	WORD $0x4e6dcf0c // fmla v12.2d, v24.2d, v13.2d
+	WORD $0x4e7acf2e // fmla v14.2d, v25.2d, v26.2d
+	FMOVQ 272(R3), F11
+	WORD $0x6e6bded6 // fmul v22.2d, v22.2d, v11.2d
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	WORD $0x6e6bdd8c // fmul v12.2d, v12.2d, v11.2d
+	WORD $0x6e6bddce // fmul v14.2d, v14.2d, v11.2d
+	FMOVQ 288(R3), F11
+	WORD $0x4e6bce16 // fmla v22.2d, v16.2d, v11.2d
+	WORD $0x4e6bce4a // fmla v10.2d, v18.2d, v11.2d
+	WORD $0x4e6bce6c // fmla v12.2d, v19.2d, v11.2d
+	WORD $0x4e6bce8e // fmla v14.2d, v20.2d, v11.2d
+	WORD $0x6ee1fad6 // fsqrt v22.2d, v22.2d
+	WORD $0x6ee1f94a // fsqrt v10.2d, v10.2d
+	WORD $0x6ee1f98c // fsqrt v12.2d, v12.2d
+	WORD $0x6ee1f9ce // fsqrt v14.2d, v14.2d
+	FMOVQ F22, 0(R4)
+	FMOVQ F10, 16(R4)
+	FMOVQ F12, 32(R4)
+	FMOVQ F14, 48(R4)
+	ADD R5, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·uniformPairNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -16,11 +178,11 @@ TEXT ·uniformPairNEON(SB), 0, $0-8
 	MOVD 48(R0), R10
 	MOVD 80(R0), R11
 	MOVD 112(R0), R12
-	FMOVQ 0(R3), F0
-	FMOVQ 16(R3), F1
-	FMOVQ 32(R3), F2
-	FMOVQ 48(R3), F3
-	FMOVQ 64(R3), F4
+	FMOVQ 304(R3), F0
+	FMOVQ 320(R3), F1
+	FMOVQ 336(R3), F2
+	FMOVQ 128(R3), F3
+	FMOVQ 352(R3), F4
 	PCALIGN $32
 loop:
 	MOVD $2, R4
@@ -359,214 +521,233 @@ TEXT ·normalPairNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
-	MOVD 8(R0), R5
-	MOVD 40(R0), R6
-	MOVD 16(R0), R7
-	MOVD 48(R0), R8
+	MOVD 8(R0), R4
+	MOVD 40(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
 	FMOVQ 80(R3), F0
-	FMOVQ 96(R3), F1
-	FMOVQ 48(R3), F2
-	FMOVQ 112(R3), F3
-	FMOVQ 128(R3), F4
-	FMOVQ 144(R3), F5
-	FMOVQ 160(R3), F6
-	FMOVQ 176(R3), F7
-	FMOVQ 192(R3), F8
-	FMOVQ 208(R3), F9
-	FMOVQ 224(R3), F10
-	FMOVQ 240(R3), F11
-	FMOVQ 256(R3), F12
-	FMOVQ 272(R3), F13
-	FMOVQ 288(R3), F14
-	FMOVQ 304(R3), F15
-	FMOVQ 320(R3), F16
+	FMOVQ 368(R3), F1
+	FMOVQ 384(R3), F2
+	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F4
+	FMOVQ 432(R3), F5
 	PCALIGN $32
 loop:
-	MOVD $2, R4
-turn:
-	FMOVQ 0(R5), F17
-	WORD $0x6ef1e432 // fcmgt v18.2d, v1.2d, v17.2d
-	WORD $0x6e671cd2 // bsl v18.16b, v6.16b, v7.16b
-	FMOVQ 16(R5), F19
-	WORD $0x6ef3e434 // fcmgt v20.2d, v1.2d, v19.2d
-	WORD $0x6e671cd4 // bsl v20.16b, v6.16b, v7.16b
-	WORD $0x6e68de35 // fmul v21.2d, v17.2d, v8.2d
-	WORD $0x6e68de76 // fmul v22.2d, v19.2d, v8.2d
-	WORD $0x6ef1e437 // fcmgt v23.2d, v1.2d, v17.2d
-	WORD $0x6e711eb7 // bsl v23.16b, v21.16b, v17.16b
-	WORD $0x6ef3e431 // fcmgt v17.2d, v1.2d, v19.2d
-	WORD $0x6e731ed1 // bsl v17.16b, v22.16b, v19.16b
-	WORD $0x4ee986f7 // add v23.2d, v23.2d, v9.2d
-	WORD $0x4ee98631 // add v17.2d, v17.2d, v9.2d
-	WORD $0x6f4c06f3 // ushr v19.2d, v23.2d, #52
-	WORD $0x6f4c0635 // ushr v21.2d, v17.2d, #52
-	WORD $0x4ea01e73 // orr v19.16b, v19.16b, v0.16b
-	WORD $0x4ea01eb5 // orr v21.16b, v21.16b, v0.16b
-	WORD $0x4ef2d673 // fsub v19.2d, v19.2d, v18.2d
-	WORD $0x4ef4d6b5 // fsub v21.2d, v21.2d, v20.2d
-	WORD $0x4e2a1ef7 // and v23.16b, v23.16b, v10.16b
-	WORD $0x4e2a1e31 // and v17.16b, v17.16b, v10.16b
-	WORD $0x4eeb86f7 // add v23.2d, v23.2d, v11.2d
-	WORD $0x4eeb8631 // add v17.2d, v17.2d, v11.2d
-	WORD $0x4ee2d6f7 // fsub v23.2d, v23.2d, v2.2d
-	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
-	WORD $0x4e6cd6f2 // fadd v18.2d, v23.2d, v12.2d
-	WORD $0x4e6cd634 // fadd v20.2d, v17.2d, v12.2d
-	WORD $0x6e72fef7 // fdiv v23.2d, v23.2d, v18.2d
-	WORD $0x6e74fe31 // fdiv v17.2d, v17.2d, v20.2d
-	WORD $0x6e77def2 // fmul v18.2d, v23.2d, v23.2d
-	WORD $0x6e71de34 // fmul v20.2d, v17.2d, v17.2d
-	WORD $0x6e72def6 // fmul v22.2d, v23.2d, v18.2d
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	VMOV V14.B16, V25.B16
-	WORD $0x4e72cdb9 // fmla v25.2d, v13.2d, v18.2d
-	VMOV V14.B16, V26.B16
-	WORD $0x4e74cdba // fmla v26.2d, v13.2d, v20.2d
-	VMOV V15.B16, V27.B16
-	WORD $0x4e72cf3b // fmla v27.2d, v25.2d, v18.2d
-	VMOV V15.B16, V25.B16
-	WORD $0x4e74cf59 // fmla v25.2d, v26.2d, v20.2d
-	VMOV V16.B16, V26.B16
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	VMOV V16.B16, V27.B16
-	WORD $0x4e74cf3b // fmla v27.2d, v25.2d, v20.2d
-	FMOVQ 336(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e72cf5c // fmla v28.2d, v26.2d, v18.2d
-	WORD $0x4e74cf79 // fmla v25.2d, v27.2d, v20.2d
-	FMOVQ 352(R3), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
-	WORD $0x4e74cf3a // fmla v26.2d, v25.2d, v20.2d
-	FMOVQ 368(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e72cf7c // fmla v28.2d, v27.2d, v18.2d
-	WORD $0x4e74cf59 // fmla v25.2d, v26.2d, v20.2d
-	WORD $0x4e7cced7 // fmla v23.2d, v22.2d, v28.2d
-	WORD $0x4e79cf11 // fmla v17.2d, v24.2d, v25.2d
-	FMOVQ 384(R3), F18
-	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	FMOVQ 400(R3), F18
-	WORD $0x4e72ce77 // fmla v23.2d, v19.2d, v18.2d
-	WORD $0x4e72ceb1 // fmla v17.2d, v21.2d, v18.2d
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	FMOVQ 64(R5), F18
-	FMOVQ 416(R3), F19
-	VMOV V0.B16, V20.B16
-	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
-	FMOVQ 80(R5), F21
-	VMOV V0.B16, V22.B16
-	WORD $0x4e73ceb6 // fmla v22.2d, v21.2d, v19.2d
-	WORD $0x4ee0d693 // fsub v19.2d, v20.2d, v0.2d
-	WORD $0x4ee0d6d8 // fsub v24.2d, v22.2d, v0.2d
-	FMOVQ 432(R3), F25
-	WORD $0x4ef9ce72 // fmls v18.2d, v19.2d, v25.2d
-	WORD $0x4ef9cf15 // fmls v21.2d, v24.2d, v25.2d
-	FMOVQ 448(R3), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x6e75deb8 // fmul v24.2d, v21.2d, v21.2d
-	WORD $0x6e73de59 // fmul v25.2d, v18.2d, v19.2d
-	WORD $0x6e78deba // fmul v26.2d, v21.2d, v24.2d
-	FMOVQ 464(R3), F27
-	FMOVQ 480(R3), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e73cf7d // fmla v29.2d, v27.2d, v19.2d
-	WORD $0x4e78cf7c // fmla v28.2d, v27.2d, v24.2d
-	FMOVQ 496(R3), F27
-	VMOV V27.B16, V30.B16
-	WORD $0x4e73cfbe // fmla v30.2d, v29.2d, v19.2d
-	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 512(R3), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e73cfdd // fmla v29.2d, v30.2d, v19.2d
-	WORD $0x4e78cf7c // fmla v28.2d, v27.2d, v24.2d
-	FMOVQ 528(R3), F27
-	VMOV V27.B16, V30.B16
-	WORD $0x4e73cfbe // fmla v30.2d, v29.2d, v19.2d
-	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 544(R3), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e73cfdd // fmla v29.2d, v30.2d, v19.2d
-	WORD $0x4e78cf7c // fmla v28.2d, v27.2d, v24.2d
-	WORD $0x4efdcf32 // fmls v18.2d, v25.2d, v29.2d
-	WORD $0x4efccf55 // fmls v21.2d, v26.2d, v28.2d
-	FMOVQ 560(R3), F25
-	FMOVQ 576(R3), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e73cf3b // fmla v27.2d, v25.2d, v19.2d
-	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
-	FMOVQ 592(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e73cf7c // fmla v28.2d, v27.2d, v19.2d
-	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 608(R3), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
-	FMOVQ 624(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e73cf7c // fmla v28.2d, v27.2d, v19.2d
-	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 640(R3), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
-	FMOVQ 656(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e73cf7c // fmla v28.2d, v27.2d, v19.2d
-	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	VMOV V2.B16, V26.B16
-	WORD $0x4e73cf9a // fmla v26.2d, v28.2d, v19.2d
-	VMOV V2.B16, V19.B16
-	WORD $0x4e78cf33 // fmla v19.2d, v25.2d, v24.2d
-	WORD $0x4f7e5698 // shl v24.2d, v20.2d, #62
-	WORD $0x4f7e56d9 // shl v25.2d, v22.2d, #62
-	WORD $0x4e231f18 // and v24.16b, v24.16b, v3.16b
-	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
-	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
-	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
-	WORD $0x6e231e58 // eor v24.16b, v18.16b, v3.16b
-	WORD $0x6e231eb9 // eor v25.16b, v21.16b, v3.16b
-	WORD $0x4e241e9b // and v27.16b, v20.16b, v4.16b
-	WORD $0x4e241edc // and v28.16b, v22.16b, v4.16b
+	FMOVQ 64(R4), F6
+	VMOV V0.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	FMOVQ 80(R4), F8
+	VMOV V0.B16, V9.B16
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 96(R4), F10
+	VMOV V0.B16, V11.B16
+	WORD $0x4e64cd4b // fmla v11.2d, v10.2d, v4.2d
+	FMOVQ 112(R4), F12
+	VMOV V0.B16, V13.B16
+	WORD $0x4e64cd8d // fmla v13.2d, v12.2d, v4.2d
+	WORD $0x4ee0d4ee // fsub v14.2d, v7.2d, v0.2d
+	WORD $0x4ee0d52f // fsub v15.2d, v9.2d, v0.2d
+	WORD $0x4ee0d570 // fsub v16.2d, v11.2d, v0.2d
+	WORD $0x4ee0d5b1 // fsub v17.2d, v13.2d, v0.2d
+	WORD $0x4ee5cdc6 // fmls v6.2d, v14.2d, v5.2d
+	WORD $0x4ee5cde8 // fmls v8.2d, v15.2d, v5.2d
+	WORD $0x4ee5ce0a // fmls v10.2d, v16.2d, v5.2d
+	WORD $0x4ee5ce2c // fmls v12.2d, v17.2d, v5.2d
+	FMOVQ 448(R3), F14
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e66dcce // fmul v14.2d, v6.2d, v6.2d
+	WORD $0x6e68dd0f // fmul v15.2d, v8.2d, v8.2d
+	WORD $0x6e6add50 // fmul v16.2d, v10.2d, v10.2d
+	WORD $0x6e6cdd91 // fmul v17.2d, v12.2d, v12.2d
+	WORD $0x6e6edcd2 // fmul v18.2d, v6.2d, v14.2d
+	WORD $0x6e6fdd13 // fmul v19.2d, v8.2d, v15.2d
+	WORD $0x6e70dd54 // fmul v20.2d, v10.2d, v16.2d
+	WORD $0x6e71dd95 // fmul v21.2d, v12.2d, v17.2d
+	FMOVQ 464(R3), F22
+	FMOVQ 480(R3), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4e6eced8 // fmla v24.2d, v22.2d, v14.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x4e6fced9 // fmla v25.2d, v22.2d, v15.2d
+	VMOV V23.B16, V26.B16
+	WORD $0x4e70ceda // fmla v26.2d, v22.2d, v16.2d
+	WORD $0x4e71ced7 // fmla v23.2d, v22.2d, v17.2d
+	FMOVQ 496(R3), F22
+	VMOV V22.B16, V27.B16
+	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
+	VMOV V22.B16, V24.B16
+	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
+	VMOV V22.B16, V25.B16
+	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
+	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	FMOVQ 512(R3), F23
+	VMOV V23.B16, V26.B16
+	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	VMOV V23.B16, V27.B16
+	WORD $0x4e6fcf1b // fmla v27.2d, v24.2d, v15.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	WORD $0x4e71ced7 // fmla v23.2d, v22.2d, v17.2d
+	FMOVQ 528(R3), F22
+	VMOV V22.B16, V25.B16
+	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
+	VMOV V22.B16, V26.B16
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	VMOV V22.B16, V27.B16
+	WORD $0x4e70cf1b // fmla v27.2d, v24.2d, v16.2d
+	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	FMOVQ 544(R3), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
+	VMOV V23.B16, V26.B16
+	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	WORD $0x4e71ced7 // fmla v23.2d, v22.2d, v17.2d
+	WORD $0x4ef8ce46 // fmls v6.2d, v18.2d, v24.2d
+	WORD $0x4ef9ce68 // fmls v8.2d, v19.2d, v25.2d
+	WORD $0x4eface8a // fmls v10.2d, v20.2d, v26.2d
+	WORD $0x4ef7ceac // fmls v12.2d, v21.2d, v23.2d
+	FMOVQ 560(R3), F18
+	FMOVQ 576(R3), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e6ece54 // fmla v20.2d, v18.2d, v14.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4e6fce55 // fmla v21.2d, v18.2d, v15.2d
+	VMOV V19.B16, V22.B16
+	WORD $0x4e70ce56 // fmla v22.2d, v18.2d, v16.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	FMOVQ 592(R3), F18
+	VMOV V18.B16, V23.B16
+	WORD $0x4e6ece97 // fmla v23.2d, v20.2d, v14.2d
+	VMOV V18.B16, V20.B16
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	VMOV V18.B16, V21.B16
+	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	FMOVQ 608(R3), F19
+	VMOV V19.B16, V22.B16
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	VMOV V19.B16, V23.B16
+	WORD $0x4e6fce97 // fmla v23.2d, v20.2d, v15.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	FMOVQ 624(R3), F18
+	VMOV V18.B16, V21.B16
+	WORD $0x4e6eced5 // fmla v21.2d, v22.2d, v14.2d
+	VMOV V18.B16, V22.B16
+	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
+	VMOV V18.B16, V23.B16
+	WORD $0x4e70ce97 // fmla v23.2d, v20.2d, v16.2d
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	FMOVQ 640(R3), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4e6fced5 // fmla v21.2d, v22.2d, v15.2d
+	VMOV V19.B16, V22.B16
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	FMOVQ 656(R3), F18
+	VMOV V18.B16, V23.B16
+	WORD $0x4e6ece97 // fmla v23.2d, v20.2d, v14.2d
+	VMOV V18.B16, V20.B16
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	VMOV V18.B16, V21.B16
+	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	FMOVQ 128(R3), F19
+	VMOV V19.B16, V22.B16
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	VMOV V19.B16, V14.B16
+	WORD $0x4e6fce8e // fmla v14.2d, v20.2d, v15.2d
+	VMOV V19.B16, V15.B16
+	WORD $0x4e70ceaf // fmla v15.2d, v21.2d, v16.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	WORD $0x4f7e54f0 // shl v16.2d, v7.2d, #62
+	WORD $0x4f7e5531 // shl v17.2d, v9.2d, #62
+	WORD $0x4f7e5572 // shl v18.2d, v11.2d, #62
+	WORD $0x4f7e55b4 // shl v20.2d, v13.2d, #62
+	WORD $0x4e211e10 // and v16.16b, v16.16b, v1.16b
+	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
+	WORD $0x4e211e52 // and v18.16b, v18.16b, v1.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	FMOVQ 0(R4), F21
+	WORD $0x6e301eb5 // eor v21.16b, v21.16b, v16.16b
+	FMOVQ 16(R4), F16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	FMOVQ 32(R4), F17
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	FMOVQ 48(R4), F18
+	WORD $0x6e341e52 // eor v18.16b, v18.16b, v20.16b
+	WORD $0x6e211cd4 // eor v20.16b, v6.16b, v1.16b
+	WORD $0x6e211d17 // eor v23.16b, v8.16b, v1.16b
+	WORD $0x6e211d58 // eor v24.16b, v10.16b, v1.16b
+	WORD $0x6e211d99 // eor v25.16b, v12.16b, v1.16b
+	WORD $0x4e221cfa // and v26.16b, v7.16b, v2.16b
+	WORD $0x4e221d3b // and v27.16b, v9.16b, v2.16b
+	WORD $0x4e221d7c // and v28.16b, v11.16b, v2.16b
+	WORD $0x4e221dbd // and v29.16b, v13.16b, v2.16b
+	WORD $0x4f7e575a // shl v26.2d, v26.2d, #62
 	WORD $0x4f7e577b // shl v27.2d, v27.2d, #62
 	WORD $0x4f7e579c // shl v28.2d, v28.2d, #62
-	WORD $0x4e7be4bb // fcmeq v27.2d, v5.2d, v27.2d
-	WORD $0x6e781f5b // bsl v27.16b, v26.16b, v24.16b
-	WORD $0x4e7ce4bc // fcmeq v28.2d, v5.2d, v28.2d
-	WORD $0x6e791e7c // bsl v28.16b, v19.16b, v25.16b
-	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
+	WORD $0x4f7e57bd // shl v29.2d, v29.2d, #62
+	WORD $0x4e7ae47a // fcmeq v26.2d, v3.2d, v26.2d
+	WORD $0x6e741eda // bsl v26.16b, v22.16b, v20.16b
+	WORD $0x4e7be47b // fcmeq v27.2d, v3.2d, v27.2d
+	WORD $0x6e771ddb // bsl v27.16b, v14.16b, v23.16b
+	WORD $0x4e7ce47c // fcmeq v28.2d, v3.2d, v28.2d
+	WORD $0x6e781dfc // bsl v28.16b, v15.16b, v24.16b
+	WORD $0x4e7de47d // fcmeq v29.2d, v3.2d, v29.2d
+	WORD $0x6e791e7d // bsl v29.16b, v19.16b, v25.16b
+	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
+	WORD $0x6e7bde1b // fmul v27.2d, v16.2d, v27.2d
 	WORD $0x6e7cde3c // fmul v28.2d, v17.2d, v28.2d
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	WORD $0x4f7e5694 // shl v20.2d, v20.2d, #62
-	WORD $0x4f7e56d6 // shl v22.2d, v22.2d, #62
-	WORD $0x4e74e4b4 // fcmeq v20.2d, v5.2d, v20.2d
-	WORD $0x6e7a1e54 // bsl v20.16b, v18.16b, v26.16b
-	WORD $0x4e76e4b6 // fcmeq v22.2d, v5.2d, v22.2d
-	WORD $0x6e731eb6 // bsl v22.16b, v21.16b, v19.16b
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	FMOVD 0(R6), F18
-	WORD $0x4fd2937b // fmul v27.2d, v27.2d, v18.d[0]
-	WORD $0x4fd29392 // fmul v18.2d, v28.2d, v18.d[0]
-	FMOVD 8(R6), F19
-	WORD $0x4fd392f7 // fmul v23.2d, v23.2d, v19.d[0]
-	WORD $0x4fd39233 // fmul v19.2d, v17.2d, v19.d[0]
-	FMOVQ F27, 0(R5)
-	FMOVQ F18, 16(R5)
-	FMOVQ F23, 64(R5)
-	FMOVQ F19, 80(R5)
-	ADD $32, R5
-	SUBS $1, R4
-	BNE turn
-	SUB $64, R5
+	WORD $0x6e7dde5d // fmul v29.2d, v18.2d, v29.2d
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	WORD $0x4f7e54e7 // shl v7.2d, v7.2d, #62
+	WORD $0x4f7e5529 // shl v9.2d, v9.2d, #62
+	WORD $0x4f7e556b // shl v11.2d, v11.2d, #62
+	WORD $0x4f7e55ad // shl v13.2d, v13.2d, #62
+	WORD $0x4e67e467 // fcmeq v7.2d, v3.2d, v7.2d
+	WORD $0x6e761cc7 // bsl v7.16b, v6.16b, v22.16b
+	WORD $0x4e69e469 // fcmeq v9.2d, v3.2d, v9.2d
+	WORD $0x6e6e1d09 // bsl v9.16b, v8.16b, v14.16b
+	WORD $0x4e6be46b // fcmeq v11.2d, v3.2d, v11.2d
+	WORD $0x6e6f1d4b // bsl v11.16b, v10.16b, v15.16b
+	WORD $0x4e6de46d // fcmeq v13.2d, v3.2d, v13.2d
+	WORD $0x6e731d8d // bsl v13.16b, v12.16b, v19.16b
+	WORD $0x6e67deb5 // fmul v21.2d, v21.2d, v7.2d
+	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
+	FMOVD 0(R5), F6
+	WORD $0x4fc6935a // fmul v26.2d, v26.2d, v6.d[0]
+	WORD $0x4fc6937b // fmul v27.2d, v27.2d, v6.d[0]
+	WORD $0x4fc6939c // fmul v28.2d, v28.2d, v6.d[0]
+	WORD $0x4fc693a6 // fmul v6.2d, v29.2d, v6.d[0]
+	FMOVD 8(R5), F7
+	WORD $0x4fc792b5 // fmul v21.2d, v21.2d, v7.d[0]
+	WORD $0x4fc79210 // fmul v16.2d, v16.2d, v7.d[0]
+	WORD $0x4fc79231 // fmul v17.2d, v17.2d, v7.d[0]
+	WORD $0x4fc79247 // fmul v7.2d, v18.2d, v7.d[0]
+	FMOVQ F26, 0(R4)
+	FMOVQ F27, 16(R4)
+	FMOVQ F28, 32(R4)
+	FMOVQ F6, 48(R4)
+	FMOVQ F21, 64(R4)
+	FMOVQ F16, 80(R4)
+	FMOVQ F17, 96(R4)
+	FMOVQ F7, 112(R4)
+	ADD R6, R4
 	ADD R7, R5
-	ADD R8, R6
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -647,11 +828,11 @@ TEXT ·uniformPairWideNEON(SB), 0, $0-8
 	MOVD 48(R0), R11
 	MOVD 80(R0), R12
 	MOVD 112(R0), R13
-	FMOVQ 0(R3), F0
-	FMOVQ 16(R3), F1
-	FMOVQ 32(R3), F2
-	FMOVQ 48(R3), F3
-	FMOVQ 64(R3), F4
+	FMOVQ 304(R3), F0
+	FMOVQ 320(R3), F1
+	FMOVQ 336(R3), F2
+	FMOVQ 128(R3), F3
+	FMOVQ 352(R3), F4
 	PCALIGN $32
 loop:
 	MOVD $2, R4
@@ -993,220 +1174,241 @@ TEXT ·normalPairWideNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
-	MOVD 8(R0), R5
-	MOVD 24(R0), R6
-	MOVD 40(R0), R7
-	MOVD 16(R0), R8
-	MOVD 48(R0), R9
+	MOVD 8(R0), R4
+	MOVD 24(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
 	FMOVQ 80(R3), F0
-	FMOVQ 96(R3), F1
-	FMOVQ 48(R3), F2
-	FMOVQ 112(R3), F3
-	FMOVQ 128(R3), F4
-	FMOVQ 144(R3), F5
-	FMOVQ 160(R3), F6
-	FMOVQ 176(R3), F7
-	FMOVQ 192(R3), F8
-	FMOVQ 208(R3), F9
-	FMOVQ 224(R3), F10
-	FMOVQ 240(R3), F11
-	FMOVQ 256(R3), F12
-	FMOVQ 272(R3), F13
-	FMOVQ 288(R3), F14
-	FMOVQ 304(R3), F15
-	FMOVQ 320(R3), F16
+	FMOVQ 368(R3), F1
+	FMOVQ 384(R3), F2
+	FMOVQ 400(R3), F3
+	FMOVQ 416(R3), F4
+	FMOVQ 432(R3), F5
 	PCALIGN $32
 loop:
-	MOVD $2, R4
-turn:
-	FMOVQ 0(R5), F17
-	WORD $0x6ef1e432 // fcmgt v18.2d, v1.2d, v17.2d
-	WORD $0x6e671cd2 // bsl v18.16b, v6.16b, v7.16b
-	FMOVQ 16(R5), F19
-	WORD $0x6ef3e434 // fcmgt v20.2d, v1.2d, v19.2d
-	WORD $0x6e671cd4 // bsl v20.16b, v6.16b, v7.16b
-	WORD $0x6e68de35 // fmul v21.2d, v17.2d, v8.2d
-	WORD $0x6e68de76 // fmul v22.2d, v19.2d, v8.2d
-	WORD $0x6ef1e437 // fcmgt v23.2d, v1.2d, v17.2d
-	WORD $0x6e711eb7 // bsl v23.16b, v21.16b, v17.16b
-	WORD $0x6ef3e431 // fcmgt v17.2d, v1.2d, v19.2d
-	WORD $0x6e731ed1 // bsl v17.16b, v22.16b, v19.16b
-	WORD $0x4ee986f7 // add v23.2d, v23.2d, v9.2d
-	WORD $0x4ee98631 // add v17.2d, v17.2d, v9.2d
-	WORD $0x6f4c06f3 // ushr v19.2d, v23.2d, #52
-	WORD $0x6f4c0635 // ushr v21.2d, v17.2d, #52
-	WORD $0x4ea01e73 // orr v19.16b, v19.16b, v0.16b
-	WORD $0x4ea01eb5 // orr v21.16b, v21.16b, v0.16b
-	WORD $0x4ef2d673 // fsub v19.2d, v19.2d, v18.2d
-	WORD $0x4ef4d6b5 // fsub v21.2d, v21.2d, v20.2d
-	WORD $0x4e2a1ef7 // and v23.16b, v23.16b, v10.16b
-	WORD $0x4e2a1e31 // and v17.16b, v17.16b, v10.16b
-	WORD $0x4eeb86f7 // add v23.2d, v23.2d, v11.2d
-	WORD $0x4eeb8631 // add v17.2d, v17.2d, v11.2d
-	WORD $0x4ee2d6f7 // fsub v23.2d, v23.2d, v2.2d
-	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
-	WORD $0x4e6cd6f2 // fadd v18.2d, v23.2d, v12.2d
-	WORD $0x4e6cd634 // fadd v20.2d, v17.2d, v12.2d
-	WORD $0x6e72fef7 // fdiv v23.2d, v23.2d, v18.2d
-	WORD $0x6e74fe31 // fdiv v17.2d, v17.2d, v20.2d
-	WORD $0x6e77def2 // fmul v18.2d, v23.2d, v23.2d
-	WORD $0x6e71de34 // fmul v20.2d, v17.2d, v17.2d
-	WORD $0x6e72def6 // fmul v22.2d, v23.2d, v18.2d
-	WORD $0x6e74de38 // fmul v24.2d, v17.2d, v20.2d
-	VMOV V14.B16, V25.B16
-	WORD $0x4e72cdb9 // fmla v25.2d, v13.2d, v18.2d
-	VMOV V14.B16, V26.B16
-	WORD $0x4e74cdba // fmla v26.2d, v13.2d, v20.2d
-	VMOV V15.B16, V27.B16
-	WORD $0x4e72cf3b // fmla v27.2d, v25.2d, v18.2d
-	VMOV V15.B16, V25.B16
-	WORD $0x4e74cf59 // fmla v25.2d, v26.2d, v20.2d
-	VMOV V16.B16, V26.B16
-	WORD $0x4e72cf7a // fmla v26.2d, v27.2d, v18.2d
-	VMOV V16.B16, V27.B16
-	WORD $0x4e74cf3b // fmla v27.2d, v25.2d, v20.2d
-	FMOVQ 336(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e72cf5c // fmla v28.2d, v26.2d, v18.2d
-	WORD $0x4e74cf79 // fmla v25.2d, v27.2d, v20.2d
-	FMOVQ 352(R3), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e72cf9b // fmla v27.2d, v28.2d, v18.2d
-	WORD $0x4e74cf3a // fmla v26.2d, v25.2d, v20.2d
-	FMOVQ 368(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e72cf7c // fmla v28.2d, v27.2d, v18.2d
-	WORD $0x4e74cf59 // fmla v25.2d, v26.2d, v20.2d
-	WORD $0x4e7cced7 // fmla v23.2d, v22.2d, v28.2d
-	WORD $0x4e79cf11 // fmla v17.2d, v24.2d, v25.2d
-	FMOVQ 384(R3), F18
-	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	FMOVQ 400(R3), F18
-	WORD $0x4e72ce77 // fmla v23.2d, v19.2d, v18.2d
-	WORD $0x4e72ceb1 // fmla v17.2d, v21.2d, v18.2d
-	WORD $0x6ee1faf7 // fsqrt v23.2d, v23.2d
-	WORD $0x6ee1fa31 // fsqrt v17.2d, v17.2d
-	ADD R6<<0, R5, R10
-	FMOVQ 0(R10), F18
-	FMOVQ 416(R3), F19
-	VMOV V0.B16, V20.B16
-	WORD $0x4e73ce54 // fmla v20.2d, v18.2d, v19.2d
-	FMOVQ 16(R10), F21
-	VMOV V0.B16, V22.B16
-	WORD $0x4e73ceb6 // fmla v22.2d, v21.2d, v19.2d
-	WORD $0x4ee0d693 // fsub v19.2d, v20.2d, v0.2d
-	WORD $0x4ee0d6d8 // fsub v24.2d, v22.2d, v0.2d
-	FMOVQ 432(R3), F25
-	WORD $0x4ef9ce72 // fmls v18.2d, v19.2d, v25.2d
-	WORD $0x4ef9cf15 // fmls v21.2d, v24.2d, v25.2d
-	FMOVQ 448(R3), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	WORD $0x6e73deb5 // fmul v21.2d, v21.2d, v19.2d
-	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
-	WORD $0x6e75deb8 // fmul v24.2d, v21.2d, v21.2d
-	WORD $0x6e73de59 // fmul v25.2d, v18.2d, v19.2d
-	WORD $0x6e78deba // fmul v26.2d, v21.2d, v24.2d
-	FMOVQ 464(R3), F27
-	FMOVQ 480(R3), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e73cf7d // fmla v29.2d, v27.2d, v19.2d
-	WORD $0x4e78cf7c // fmla v28.2d, v27.2d, v24.2d
-	FMOVQ 496(R3), F27
-	VMOV V27.B16, V30.B16
-	WORD $0x4e73cfbe // fmla v30.2d, v29.2d, v19.2d
-	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 512(R3), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e73cfdd // fmla v29.2d, v30.2d, v19.2d
-	WORD $0x4e78cf7c // fmla v28.2d, v27.2d, v24.2d
-	FMOVQ 528(R3), F27
-	VMOV V27.B16, V30.B16
-	WORD $0x4e73cfbe // fmla v30.2d, v29.2d, v19.2d
-	WORD $0x4e78cf9b // fmla v27.2d, v28.2d, v24.2d
-	FMOVQ 544(R3), F28
-	VMOV V28.B16, V29.B16
-	WORD $0x4e73cfdd // fmla v29.2d, v30.2d, v19.2d
-	WORD $0x4e78cf7c // fmla v28.2d, v27.2d, v24.2d
-	WORD $0x4efdcf32 // fmls v18.2d, v25.2d, v29.2d
-	WORD $0x4efccf55 // fmls v21.2d, v26.2d, v28.2d
-	FMOVQ 560(R3), F25
-	FMOVQ 576(R3), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e73cf3b // fmla v27.2d, v25.2d, v19.2d
-	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
-	FMOVQ 592(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e73cf7c // fmla v28.2d, v27.2d, v19.2d
-	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 608(R3), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
-	FMOVQ 624(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e73cf7c // fmla v28.2d, v27.2d, v19.2d
-	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	FMOVQ 640(R3), F26
-	VMOV V26.B16, V27.B16
-	WORD $0x4e73cf9b // fmla v27.2d, v28.2d, v19.2d
-	WORD $0x4e78cf3a // fmla v26.2d, v25.2d, v24.2d
-	FMOVQ 656(R3), F25
-	VMOV V25.B16, V28.B16
-	WORD $0x4e73cf7c // fmla v28.2d, v27.2d, v19.2d
-	WORD $0x4e78cf59 // fmla v25.2d, v26.2d, v24.2d
-	VMOV V2.B16, V26.B16
-	WORD $0x4e73cf9a // fmla v26.2d, v28.2d, v19.2d
-	VMOV V2.B16, V19.B16
-	WORD $0x4e78cf33 // fmla v19.2d, v25.2d, v24.2d
-	WORD $0x4f7e5698 // shl v24.2d, v20.2d, #62
-	WORD $0x4f7e56d9 // shl v25.2d, v22.2d, #62
-	WORD $0x4e231f18 // and v24.16b, v24.16b, v3.16b
-	WORD $0x4e231f39 // and v25.16b, v25.16b, v3.16b
-	WORD $0x6e381ef7 // eor v23.16b, v23.16b, v24.16b
-	WORD $0x6e391e31 // eor v17.16b, v17.16b, v25.16b
-	WORD $0x6e231e58 // eor v24.16b, v18.16b, v3.16b
-	WORD $0x6e231eb9 // eor v25.16b, v21.16b, v3.16b
-	WORD $0x4e241e9b // and v27.16b, v20.16b, v4.16b
-	WORD $0x4e241edc // and v28.16b, v22.16b, v4.16b
+	ADD R5<<0, R4, R9
+	FMOVQ 0(R9), F6
+	VMOV V0.B16, V7.B16
+	WORD $0x4e64ccc7 // fmla v7.2d, v6.2d, v4.2d
+	FMOVQ 16(R9), F8
+	VMOV V0.B16, V9.B16
+	WORD $0x4e64cd09 // fmla v9.2d, v8.2d, v4.2d
+	FMOVQ 32(R9), F10
+	VMOV V0.B16, V11.B16
+	WORD $0x4e64cd4b // fmla v11.2d, v10.2d, v4.2d
+	FMOVQ 48(R9), F12
+	VMOV V0.B16, V13.B16
+	WORD $0x4e64cd8d // fmla v13.2d, v12.2d, v4.2d
+	WORD $0x4ee0d4ee // fsub v14.2d, v7.2d, v0.2d
+	WORD $0x4ee0d52f // fsub v15.2d, v9.2d, v0.2d
+	WORD $0x4ee0d570 // fsub v16.2d, v11.2d, v0.2d
+	WORD $0x4ee0d5b1 // fsub v17.2d, v13.2d, v0.2d
+	WORD $0x4ee5cdc6 // fmls v6.2d, v14.2d, v5.2d
+	WORD $0x4ee5cde8 // fmls v8.2d, v15.2d, v5.2d
+	WORD $0x4ee5ce0a // fmls v10.2d, v16.2d, v5.2d
+	WORD $0x4ee5ce2c // fmls v12.2d, v17.2d, v5.2d
+	FMOVQ 448(R3), F14
+	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
+	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
+	WORD $0x6e6edd4a // fmul v10.2d, v10.2d, v14.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x6e66dcce // fmul v14.2d, v6.2d, v6.2d
+	WORD $0x6e68dd0f // fmul v15.2d, v8.2d, v8.2d
+	WORD $0x6e6add50 // fmul v16.2d, v10.2d, v10.2d
+	WORD $0x6e6cdd91 // fmul v17.2d, v12.2d, v12.2d
+	WORD $0x6e6edcd2 // fmul v18.2d, v6.2d, v14.2d
+	WORD $0x6e6fdd13 // fmul v19.2d, v8.2d, v15.2d
+	WORD $0x6e70dd54 // fmul v20.2d, v10.2d, v16.2d
+	WORD $0x6e71dd95 // fmul v21.2d, v12.2d, v17.2d
+	FMOVQ 464(R3), F22
+	FMOVQ 480(R3), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4e6eced8 // fmla v24.2d, v22.2d, v14.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x4e6fced9 // fmla v25.2d, v22.2d, v15.2d
+	VMOV V23.B16, V26.B16
+	WORD $0x4e70ceda // fmla v26.2d, v22.2d, v16.2d
+	WORD $0x4e71ced7 // fmla v23.2d, v22.2d, v17.2d
+	FMOVQ 496(R3), F22
+	VMOV V22.B16, V27.B16
+	WORD $0x4e6ecf1b // fmla v27.2d, v24.2d, v14.2d
+	VMOV V22.B16, V24.B16
+	WORD $0x4e6fcf38 // fmla v24.2d, v25.2d, v15.2d
+	VMOV V22.B16, V25.B16
+	WORD $0x4e70cf59 // fmla v25.2d, v26.2d, v16.2d
+	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	FMOVQ 512(R3), F23
+	VMOV V23.B16, V26.B16
+	WORD $0x4e6ecf7a // fmla v26.2d, v27.2d, v14.2d
+	VMOV V23.B16, V27.B16
+	WORD $0x4e6fcf1b // fmla v27.2d, v24.2d, v15.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x4e70cf38 // fmla v24.2d, v25.2d, v16.2d
+	WORD $0x4e71ced7 // fmla v23.2d, v22.2d, v17.2d
+	FMOVQ 528(R3), F22
+	VMOV V22.B16, V25.B16
+	WORD $0x4e6ecf59 // fmla v25.2d, v26.2d, v14.2d
+	VMOV V22.B16, V26.B16
+	WORD $0x4e6fcf7a // fmla v26.2d, v27.2d, v15.2d
+	VMOV V22.B16, V27.B16
+	WORD $0x4e70cf1b // fmla v27.2d, v24.2d, v16.2d
+	WORD $0x4e71cef6 // fmla v22.2d, v23.2d, v17.2d
+	FMOVQ 544(R3), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4e6ecf38 // fmla v24.2d, v25.2d, v14.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
+	VMOV V23.B16, V26.B16
+	WORD $0x4e70cf7a // fmla v26.2d, v27.2d, v16.2d
+	WORD $0x4e71ced7 // fmla v23.2d, v22.2d, v17.2d
+	WORD $0x4ef8ce46 // fmls v6.2d, v18.2d, v24.2d
+	WORD $0x4ef9ce68 // fmls v8.2d, v19.2d, v25.2d
+	WORD $0x4eface8a // fmls v10.2d, v20.2d, v26.2d
+	WORD $0x4ef7ceac // fmls v12.2d, v21.2d, v23.2d
+	FMOVQ 560(R3), F18
+	FMOVQ 576(R3), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e6ece54 // fmla v20.2d, v18.2d, v14.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4e6fce55 // fmla v21.2d, v18.2d, v15.2d
+	VMOV V19.B16, V22.B16
+	WORD $0x4e70ce56 // fmla v22.2d, v18.2d, v16.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	FMOVQ 592(R3), F18
+	VMOV V18.B16, V23.B16
+	WORD $0x4e6ece97 // fmla v23.2d, v20.2d, v14.2d
+	VMOV V18.B16, V20.B16
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	VMOV V18.B16, V21.B16
+	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	FMOVQ 608(R3), F19
+	VMOV V19.B16, V22.B16
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	VMOV V19.B16, V23.B16
+	WORD $0x4e6fce97 // fmla v23.2d, v20.2d, v15.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	FMOVQ 624(R3), F18
+	VMOV V18.B16, V21.B16
+	WORD $0x4e6eced5 // fmla v21.2d, v22.2d, v14.2d
+	VMOV V18.B16, V22.B16
+	WORD $0x4e6fcef6 // fmla v22.2d, v23.2d, v15.2d
+	VMOV V18.B16, V23.B16
+	WORD $0x4e70ce97 // fmla v23.2d, v20.2d, v16.2d
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	FMOVQ 640(R3), F19
+	VMOV V19.B16, V20.B16
+	WORD $0x4e6eceb4 // fmla v20.2d, v21.2d, v14.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4e6fced5 // fmla v21.2d, v22.2d, v15.2d
+	VMOV V19.B16, V22.B16
+	WORD $0x4e70cef6 // fmla v22.2d, v23.2d, v16.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	FMOVQ 656(R3), F18
+	VMOV V18.B16, V23.B16
+	WORD $0x4e6ece97 // fmla v23.2d, v20.2d, v14.2d
+	VMOV V18.B16, V20.B16
+	WORD $0x4e6fceb4 // fmla v20.2d, v21.2d, v15.2d
+	VMOV V18.B16, V21.B16
+	WORD $0x4e70ced5 // fmla v21.2d, v22.2d, v16.2d
+	WORD $0x4e71ce72 // fmla v18.2d, v19.2d, v17.2d
+	FMOVQ 128(R3), F19
+	VMOV V19.B16, V22.B16
+	WORD $0x4e6ecef6 // fmla v22.2d, v23.2d, v14.2d
+	VMOV V19.B16, V14.B16
+	WORD $0x4e6fce8e // fmla v14.2d, v20.2d, v15.2d
+	VMOV V19.B16, V15.B16
+	WORD $0x4e70ceaf // fmla v15.2d, v21.2d, v16.2d
+	WORD $0x4e71ce53 // fmla v19.2d, v18.2d, v17.2d
+	WORD $0x4f7e54f0 // shl v16.2d, v7.2d, #62
+	WORD $0x4f7e5531 // shl v17.2d, v9.2d, #62
+	WORD $0x4f7e5572 // shl v18.2d, v11.2d, #62
+	WORD $0x4f7e55b4 // shl v20.2d, v13.2d, #62
+	WORD $0x4e211e10 // and v16.16b, v16.16b, v1.16b
+	WORD $0x4e211e31 // and v17.16b, v17.16b, v1.16b
+	WORD $0x4e211e52 // and v18.16b, v18.16b, v1.16b
+	WORD $0x4e211e94 // and v20.16b, v20.16b, v1.16b
+	FMOVQ 0(R4), F21
+	WORD $0x6e301eb5 // eor v21.16b, v21.16b, v16.16b
+	FMOVQ 16(R4), F16
+	WORD $0x6e311e10 // eor v16.16b, v16.16b, v17.16b
+	FMOVQ 32(R4), F17
+	WORD $0x6e321e31 // eor v17.16b, v17.16b, v18.16b
+	FMOVQ 48(R4), F18
+	WORD $0x6e341e52 // eor v18.16b, v18.16b, v20.16b
+	WORD $0x6e211cd4 // eor v20.16b, v6.16b, v1.16b
+	WORD $0x6e211d17 // eor v23.16b, v8.16b, v1.16b
+	WORD $0x6e211d58 // eor v24.16b, v10.16b, v1.16b
+	WORD $0x6e211d99 // eor v25.16b, v12.16b, v1.16b
+	WORD $0x4e221cfa // and v26.16b, v7.16b, v2.16b
+	WORD $0x4e221d3b // and v27.16b, v9.16b, v2.16b
+	WORD $0x4e221d7c // and v28.16b, v11.16b, v2.16b
+	WORD $0x4e221dbd // and v29.16b, v13.16b, v2.16b
+	WORD $0x4f7e575a // shl v26.2d, v26.2d, #62
 	WORD $0x4f7e577b // shl v27.2d, v27.2d, #62
 	WORD $0x4f7e579c // shl v28.2d, v28.2d, #62
-	WORD $0x4e7be4bb // fcmeq v27.2d, v5.2d, v27.2d
-	WORD $0x6e781f5b // bsl v27.16b, v26.16b, v24.16b
-	WORD $0x4e7ce4bc // fcmeq v28.2d, v5.2d, v28.2d
-	WORD $0x6e791e7c // bsl v28.16b, v19.16b, v25.16b
-	WORD $0x6e7bdefb // fmul v27.2d, v23.2d, v27.2d
+	WORD $0x4f7e57bd // shl v29.2d, v29.2d, #62
+	WORD $0x4e7ae47a // fcmeq v26.2d, v3.2d, v26.2d
+	WORD $0x6e741eda // bsl v26.16b, v22.16b, v20.16b
+	WORD $0x4e7be47b // fcmeq v27.2d, v3.2d, v27.2d
+	WORD $0x6e771ddb // bsl v27.16b, v14.16b, v23.16b
+	WORD $0x4e7ce47c // fcmeq v28.2d, v3.2d, v28.2d
+	WORD $0x6e781dfc // bsl v28.16b, v15.16b, v24.16b
+	WORD $0x4e7de47d // fcmeq v29.2d, v3.2d, v29.2d
+	WORD $0x6e791e7d // bsl v29.16b, v19.16b, v25.16b
+	WORD $0x6e7adeba // fmul v26.2d, v21.2d, v26.2d
+	WORD $0x6e7bde1b // fmul v27.2d, v16.2d, v27.2d
 	WORD $0x6e7cde3c // fmul v28.2d, v17.2d, v28.2d
-	WORD $0x4e241e94 // and v20.16b, v20.16b, v4.16b
-	WORD $0x4e241ed6 // and v22.16b, v22.16b, v4.16b
-	WORD $0x4f7e5694 // shl v20.2d, v20.2d, #62
-	WORD $0x4f7e56d6 // shl v22.2d, v22.2d, #62
-	WORD $0x4e74e4b4 // fcmeq v20.2d, v5.2d, v20.2d
-	WORD $0x6e7a1e54 // bsl v20.16b, v18.16b, v26.16b
-	WORD $0x4e76e4b6 // fcmeq v22.2d, v5.2d, v22.2d
-	WORD $0x6e731eb6 // bsl v22.16b, v21.16b, v19.16b
-	WORD $0x6e74def7 // fmul v23.2d, v23.2d, v20.2d
-	WORD $0x6e76de31 // fmul v17.2d, v17.2d, v22.2d
-	FMOVQ 0(R7), F18
-	WORD $0x6e7bde52 // fmul v18.2d, v18.2d, v27.2d
-	FMOVQ 16(R7), F19
-	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	FMOVQ 64(R7), F20
-	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	FMOVQ 80(R7), F21
-	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
-	FMOVQ F18, 0(R5)
-	FMOVQ F19, 16(R5)
-	FMOVQ F20, 0(R10)
-	FMOVQ F21, 16(R10)
-	ADD $32, R5
-	ADD $32, R7
-	SUBS $1, R4
-	BNE turn
-	SUB $64, R5
-	SUB $64, R7
-	ADD R8, R5
-	ADD R9, R7
+	WORD $0x6e7dde5d // fmul v29.2d, v18.2d, v29.2d
+	WORD $0x4e221ce7 // and v7.16b, v7.16b, v2.16b
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	WORD $0x4f7e54e7 // shl v7.2d, v7.2d, #62
+	WORD $0x4f7e5529 // shl v9.2d, v9.2d, #62
+	WORD $0x4f7e556b // shl v11.2d, v11.2d, #62
+	WORD $0x4f7e55ad // shl v13.2d, v13.2d, #62
+	WORD $0x4e67e467 // fcmeq v7.2d, v3.2d, v7.2d
+	WORD $0x6e761cc7 // bsl v7.16b, v6.16b, v22.16b
+	WORD $0x4e69e469 // fcmeq v9.2d, v3.2d, v9.2d
+	WORD $0x6e6e1d09 // bsl v9.16b, v8.16b, v14.16b
+	WORD $0x4e6be46b // fcmeq v11.2d, v3.2d, v11.2d
+	WORD $0x6e6f1d4b // bsl v11.16b, v10.16b, v15.16b
+	WORD $0x4e6de46d // fcmeq v13.2d, v3.2d, v13.2d
+	WORD $0x6e731d8d // bsl v13.16b, v12.16b, v19.16b
+	WORD $0x6e67deb5 // fmul v21.2d, v21.2d, v7.2d
+	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
+	WORD $0x6e6bde31 // fmul v17.2d, v17.2d, v11.2d
+	WORD $0x6e6dde52 // fmul v18.2d, v18.2d, v13.2d
+	FMOVQ 0(R6), F6
+	WORD $0x6e7adcc6 // fmul v6.2d, v6.2d, v26.2d
+	FMOVQ 16(R6), F7
+	WORD $0x6e7bdce7 // fmul v7.2d, v7.2d, v27.2d
+	FMOVQ 32(R6), F8
+	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
+	FMOVQ 48(R6), F9
+	WORD $0x6e7ddd29 // fmul v9.2d, v9.2d, v29.2d
+	FMOVQ 64(R6), F10
+	WORD $0x6e75dd4a // fmul v10.2d, v10.2d, v21.2d
+	FMOVQ 80(R6), F11
+	WORD $0x6e70dd6b // fmul v11.2d, v11.2d, v16.2d
+	FMOVQ 96(R6), F12
+	WORD $0x6e71dd8c // fmul v12.2d, v12.2d, v17.2d
+	FMOVQ 112(R6), F13
+	WORD $0x6e72ddad // fmul v13.2d, v13.2d, v18.2d
+	FMOVQ F6, 0(R4)
+	FMOVQ F7, 16(R4)
+	FMOVQ F8, 32(R4)
+	FMOVQ F9, 48(R4)
+	FMOVQ F10, 0(R9)
+	FMOVQ F11, 16(R9)
+	FMOVQ F12, 32(R9)
+	FMOVQ F13, 48(R9)
+	ADD R7, R4
+	ADD R8, R6
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -1288,32 +1490,32 @@ loop:
 	DATA constants<>+(at+0)(SB)/8, $bits; \
 	DATA constants<>+(at+8)(SB)/8, $bits;
 
-CONSTANT(0, 0x00000000d2511f53)
-CONSTANT(16, 0x00000000cd9e8d57)
-CONSTANT(32, 0x00000000ffffffff)
-CONSTANT(48, 0x3ff0000000000000)
-CONSTANT(64, 0x3fefffffffffffff)
+CONSTANT(0, 0x0010000000000000)
+CONSTANT(16, 0x4338000000000435)
+CONSTANT(32, 0x43380000000003ff)
+CONSTANT(48, 0x4350000000000000)
+CONSTANT(64, 0x00095f619980c433)
 CONSTANT(80, 0x4338000000000000)
-CONSTANT(96, 0x0010000000000000)
-CONSTANT(112, 0x8000000000000000)
-CONSTANT(128, 0x0000000000000001)
-CONSTANT(144, 0x0000000000000000)
-CONSTANT(160, 0x4338000000000435)
-CONSTANT(176, 0x43380000000003ff)
-CONSTANT(192, 0x4350000000000000)
-CONSTANT(208, 0x00095f619980c433)
-CONSTANT(224, 0x000fffffffffffff)
-CONSTANT(240, 0x3fe6a09e667f3bcd)
-CONSTANT(256, 0x4000000000000000)
-CONSTANT(272, 0x3fb2f0ca36950aad)
-CONSTANT(288, 0x3fb39a0d65e7de62)
-CONSTANT(304, 0x3fb746649ed960ec)
-CONSTANT(320, 0x3fbc71c51c5c7644)
-CONSTANT(336, 0x3fc249249425bc6d)
-CONSTANT(352, 0x3fc999999997f3bc)
-CONSTANT(368, 0x3fd5555555555595)
-CONSTANT(384, 0xc010000000000000)
-CONSTANT(400, 0xbff62e42fefa39ef)
+CONSTANT(96, 0x000fffffffffffff)
+CONSTANT(112, 0x3fe6a09e667f3bcd)
+CONSTANT(128, 0x3ff0000000000000)
+CONSTANT(144, 0x4000000000000000)
+CONSTANT(160, 0x3fb2f0ca36950aad)
+CONSTANT(176, 0x3fb39a0d65e7de62)
+CONSTANT(192, 0x3fb746649ed960ec)
+CONSTANT(208, 0x3fbc71c51c5c7644)
+CONSTANT(224, 0x3fc249249425bc6d)
+CONSTANT(240, 0x3fc999999997f3bc)
+CONSTANT(256, 0x3fd5555555555595)
+CONSTANT(272, 0xc010000000000000)
+CONSTANT(288, 0xbff62e42fefa39ef)
+CONSTANT(304, 0x00000000d2511f53)
+CONSTANT(320, 0x00000000cd9e8d57)
+CONSTANT(336, 0x00000000ffffffff)
+CONSTANT(352, 0x3fefffffffffffff)
+CONSTANT(368, 0x8000000000000000)
+CONSTANT(384, 0x0000000000000001)
+CONSTANT(400, 0x0000000000000000)
 CONSTANT(416, 0x4010000000000000)
 CONSTANT(432, 0x3fd0000000000000)
 CONSTANT(448, 0x401921fb54442d18)

@@ -2566,6 +2566,124 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·coupledCubicFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 104(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	MOVD 112(R0), R9
+	FMOVQ 64(R5), F0
+	FMOVQ 128(R5), F1
+	FMOVQ 80(R5), F2
+	FMOVQ 144(R5), F3
+	FMOVQ 96(R5), F4
+	FMOVQ 160(R5), F5
+	FMOVQ 112(R5), F6
+	FMOVQ 176(R5), F7
+	FMOVQ 0(R5), F8
+	FMOVQ 16(R5), F9
+	FMOVQ 32(R5), F10
+	FMOVQ 48(R5), F11
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F12
+	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
+	FMOVQ 16(R4), F14
+	WORD $0x6e2eddcf // fmul v15.4s, v14.4s, v14.4s
+	FMOVQ 32(R4), F16
+	WORD $0x6e30de11 // fmul v17.4s, v16.4s, v16.4s
+	FMOVQ 48(R4), F18
+	WORD $0x6e32de53 // fmul v19.4s, v18.4s, v18.4s
+	FMOVQ 0(R6), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	FMOVQ 16(R6), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	FMOVQ 32(R6), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	FMOVQ 48(R6), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	VMOV V1.B16, V24.B16
+	WORD $0x4e34cc18 // fmla v24.4s, v0.4s, v20.4s
+	VMOV V3.B16, V20.B16
+	WORD $0x4e35cc54 // fmla v20.4s, v2.4s, v21.4s
+	VMOV V5.B16, V21.B16
+	WORD $0x4e36cc95 // fmla v21.4s, v4.4s, v22.4s
+	VMOV V7.B16, V22.B16
+	WORD $0x4e37ccd6 // fmla v22.4s, v6.4s, v23.4s
+	WORD $0x4e2dcd18 // fmla v24.4s, v8.4s, v13.4s
+	WORD $0x4e2fcd34 // fmla v20.4s, v9.4s, v15.4s
+	WORD $0x4e31cd55 // fmla v21.4s, v10.4s, v17.4s
+	WORD $0x4e33cd76 // fmla v22.4s, v11.4s, v19.4s
+	WORD $0x6e38dd8c // fmul v12.4s, v12.4s, v24.4s
+	WORD $0x6e34ddce // fmul v14.4s, v14.4s, v20.4s
+	WORD $0x6e35de10 // fmul v16.4s, v16.4s, v21.4s
+	WORD $0x6e36de52 // fmul v18.4s, v18.4s, v22.4s
+	FMOVQ F12, 0(R3)
+	FMOVQ F14, 16(R3)
+	FMOVQ F16, 32(R3)
+	FMOVQ F18, 48(R3)
+	ADD R7, R3
+	ADD R8, R4
+	ADD R9, R6
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·coupledCubeFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 104(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	MOVD 112(R0), R9
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F4
+	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
+	FMOVQ 16(R4), F6
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	FMOVQ 32(R4), F8
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	FMOVQ 48(R4), F10
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 0(R6), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	FMOVQ 16(R6), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	FMOVQ 32(R6), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	FMOVQ 48(R6), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e2ccc05 // fmla v5.4s, v0.4s, v12.4s
+	WORD $0x4e2dcc27 // fmla v7.4s, v1.4s, v13.4s
+	WORD $0x4e2ecc49 // fmla v9.4s, v2.4s, v14.4s
+	WORD $0x4e2fcc6b // fmla v11.4s, v3.4s, v15.4s
+	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
+	WORD $0x6e27dcc6 // fmul v6.4s, v6.4s, v7.4s
+	WORD $0x6e29dd08 // fmul v8.4s, v8.4s, v9.4s
+	WORD $0x6e2bdd4a // fmul v10.4s, v10.4s, v11.4s
+	FMOVQ F4, 0(R3)
+	FMOVQ F6, 16(R3)
+	FMOVQ F8, 32(R3)
+	FMOVQ F10, 48(R3)
+	ADD R7, R3
+	ADD R8, R4
+	ADD R9, R6
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·divideFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

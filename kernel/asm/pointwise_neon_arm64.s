@@ -2589,6 +2589,124 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·coupledCubicNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 104(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	MOVD 112(R0), R9
+	FMOVQ 64(R5), F0
+	FMOVQ 128(R5), F1
+	FMOVQ 80(R5), F2
+	FMOVQ 144(R5), F3
+	FMOVQ 96(R5), F4
+	FMOVQ 160(R5), F5
+	FMOVQ 112(R5), F6
+	FMOVQ 176(R5), F7
+	FMOVQ 0(R5), F8
+	FMOVQ 16(R5), F9
+	FMOVQ 32(R5), F10
+	FMOVQ 48(R5), F11
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F12
+	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
+	FMOVQ 16(R4), F14
+	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
+	FMOVQ 32(R4), F16
+	WORD $0x6e70de11 // fmul v17.2d, v16.2d, v16.2d
+	FMOVQ 48(R4), F18
+	WORD $0x6e72de53 // fmul v19.2d, v18.2d, v18.2d
+	FMOVQ 0(R6), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	FMOVQ 16(R6), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	FMOVQ 32(R6), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	FMOVQ 48(R6), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	VMOV V1.B16, V24.B16
+	WORD $0x4e74cc18 // fmla v24.2d, v0.2d, v20.2d
+	VMOV V3.B16, V20.B16
+	WORD $0x4e75cc54 // fmla v20.2d, v2.2d, v21.2d
+	VMOV V5.B16, V21.B16
+	WORD $0x4e76cc95 // fmla v21.2d, v4.2d, v22.2d
+	VMOV V7.B16, V22.B16
+	WORD $0x4e77ccd6 // fmla v22.2d, v6.2d, v23.2d
+	WORD $0x4e6dcd18 // fmla v24.2d, v8.2d, v13.2d
+	WORD $0x4e6fcd34 // fmla v20.2d, v9.2d, v15.2d
+	WORD $0x4e71cd55 // fmla v21.2d, v10.2d, v17.2d
+	WORD $0x4e73cd76 // fmla v22.2d, v11.2d, v19.2d
+	WORD $0x6e78dd8c // fmul v12.2d, v12.2d, v24.2d
+	WORD $0x6e74ddce // fmul v14.2d, v14.2d, v20.2d
+	WORD $0x6e75de10 // fmul v16.2d, v16.2d, v21.2d
+	WORD $0x6e76de52 // fmul v18.2d, v18.2d, v22.2d
+	FMOVQ F12, 0(R3)
+	FMOVQ F14, 16(R3)
+	FMOVQ F16, 32(R3)
+	FMOVQ F18, 48(R3)
+	ADD R7, R3
+	ADD R8, R4
+	ADD R9, R6
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·coupledCubeNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 104(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	MOVD 112(R0), R9
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F4
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	FMOVQ 16(R4), F6
+	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
+	FMOVQ 32(R4), F8
+	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
+	FMOVQ 48(R4), F10
+	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
+	FMOVQ 0(R6), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	FMOVQ 16(R6), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	FMOVQ 32(R6), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	FMOVQ 48(R6), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e6ccc05 // fmla v5.2d, v0.2d, v12.2d
+	WORD $0x4e6dcc27 // fmla v7.2d, v1.2d, v13.2d
+	WORD $0x4e6ecc49 // fmla v9.2d, v2.2d, v14.2d
+	WORD $0x4e6fcc6b // fmla v11.2d, v3.2d, v15.2d
+	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
+	WORD $0x6e67dcc6 // fmul v6.2d, v6.2d, v7.2d
+	WORD $0x6e69dd08 // fmul v8.2d, v8.2d, v9.2d
+	WORD $0x6e6bdd4a // fmul v10.2d, v10.2d, v11.2d
+	FMOVQ F4, 0(R3)
+	FMOVQ F6, 16(R3)
+	FMOVQ F8, 32(R3)
+	FMOVQ F10, 48(R3)
+	ADD R7, R3
+	ADD R8, R4
+	ADD R9, R6
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·divideNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

@@ -242,6 +242,8 @@ var neon = simd.Kernels{
 		simd.Poly5Plus2:          poly5Plus2NEON,
 		simd.Poly5Plus2Scaled:    poly5Plus2ScaledNEON,
 		simd.OddCubic:            oddCubicNEON,
+		simd.CoupledCubic:        coupledCubicNEON,
+		simd.CoupledCube:         coupledCubeNEON,
 		simd.Divide:              divideNEON,
 		simd.Less:                lessNEON,
 		simd.LessEqual:           lessEqualNEON,
@@ -263,6 +265,7 @@ var neon = simd.Kernels{
 		simd.Tanh:                tanhNEON,
 		simd.Sech:                sechNEON,
 		simd.Exp:                 expNEON,
+		simd.Phi1:                phi1NEON,
 		simd.Log:                 logNEON,
 		simd.Sqrt:                sqrtNEON,
 		simd.Abs:                 absNEON,
@@ -275,6 +278,7 @@ var neon = simd.Kernels{
 		simd.Mod:                 modNEON,
 		simd.Atan2:               atan2NEON,
 		simd.If:                  ifNEON,
+		simd.NormalRadius:        normalRadiusNEON,
 		simd.UniformPair:         uniformPairNEON,
 		simd.NormalPair:          normalPairNEON,
 		simd.DampAndStir:         dampAndStirNEON,
@@ -517,6 +521,8 @@ var neon = simd.Kernels{
 		simd.Poly5Plus2:          poly5Plus2Float32NEON,
 		simd.Poly5Plus2Scaled:    poly5Plus2ScaledFloat32NEON,
 		simd.OddCubic:            oddCubicFloat32NEON,
+		simd.CoupledCubic:        coupledCubicFloat32NEON,
+		simd.CoupledCube:         coupledCubeFloat32NEON,
 		simd.Divide:              divideFloat32NEON,
 		simd.Less:                lessFloat32NEON,
 		simd.LessEqual:           lessEqualFloat32NEON,
@@ -538,6 +544,7 @@ var neon = simd.Kernels{
 		simd.Tanh:                tanhFloat32NEON,
 		simd.Sech:                sechFloat32NEON,
 		simd.Exp:                 expFloat32NEON,
+		simd.Phi1:                phi1Float32NEON,
 		simd.Log:                 logFloat32NEON,
 		simd.Sqrt:                sqrtFloat32NEON,
 		simd.Abs:                 absFloat32NEON,
@@ -1258,6 +1265,12 @@ func poly5Plus2ScaledNEON(call *simd.Call)
 func oddCubicNEON(call *simd.Call)
 
 //go:noescape
+func coupledCubicNEON(call *simd.Call)
+
+//go:noescape
+func coupledCubeNEON(call *simd.Call)
+
+//go:noescape
 func divideNEON(call *simd.Call)
 
 //go:noescape
@@ -1321,6 +1334,9 @@ func sechNEON(call *simd.Call)
 func expNEON(call *simd.Call)
 
 //go:noescape
+func phi1NEON(call *simd.Call)
+
+//go:noescape
 func logNEON(call *simd.Call)
 
 //go:noescape
@@ -1355,6 +1371,9 @@ func atan2NEON(call *simd.Call)
 
 //go:noescape
 func ifNEON(call *simd.Call)
+
+//go:noescape
+func normalRadiusNEON(call *simd.Call)
 
 //go:noescape
 func uniformPairNEON(call *simd.Call)
@@ -2047,6 +2066,12 @@ func poly5Plus2ScaledFloat32NEON(call *simd.Call)
 func oddCubicFloat32NEON(call *simd.Call)
 
 //go:noescape
+func coupledCubicFloat32NEON(call *simd.Call)
+
+//go:noescape
+func coupledCubeFloat32NEON(call *simd.Call)
+
+//go:noescape
 func divideFloat32NEON(call *simd.Call)
 
 //go:noescape
@@ -2108,6 +2133,9 @@ func sechFloat32NEON(call *simd.Call)
 
 //go:noescape
 func expFloat32NEON(call *simd.Call)
+
+//go:noescape
+func phi1Float32NEON(call *simd.Call)
 
 //go:noescape
 func logFloat32NEON(call *simd.Call)

@@ -1867,6 +1867,64 @@ func expPortable(call *simd.Call) {
 	}
 }
 
+func phi1Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range simd.Lanes {
+			v2 := float64(708)
+			v0 := *at(p1, 8*lane)
+			v3 := choose(v2 < v0, v2, v0)
+			v1 := float64(-708)
+			v4 := choose(v1 > v3, v1, v3)
+			v5 := float64(1.4426950408889634)
+			v6 := float64(6.755399441055744e+15)
+			v7 := math.FMA(v4, v5, v6)
+			v8 := v7 - v6
+			v9 := float64(0.6931471805599453)
+			v13 := math.FMA(-v8, v9, v4)
+			v12 := float64(-2.3190468138462996e-17)
+			v14 := float64(v8 * v12)
+			v15 := float64(1)
+			v16 := v15 + v13
+			v17 := v15 - v16
+			v18 := v17 + v13
+			v19 := float64(v13 * v13)
+			v20 := float64(2.511261361627897e-08)
+			v21 := float64(2.7631444645151546e-07)
+			v22 := math.FMA(v20, v13, v21)
+			v23 := float64(2.7557232983004173e-06)
+			v24 := math.FMA(v22, v13, v23)
+			v25 := float64(2.4801489378181074e-05)
+			v26 := math.FMA(v24, v13, v25)
+			v27 := float64(0.00019841269898566316)
+			v28 := math.FMA(v26, v13, v27)
+			v29 := float64(0.0013888888947702386)
+			v30 := math.FMA(v28, v13, v29)
+			v31 := float64(0.008333333333315979)
+			v32 := math.FMA(v30, v13, v31)
+			v33 := float64(0.041666666666511976)
+			v34 := math.FMA(v32, v13, v33)
+			v35 := float64(0.16666666666666685)
+			v36 := math.FMA(v34, v13, v35)
+			v37 := float64(0.5000000000000013)
+			v38 := math.FMA(v36, v13, v37)
+			v39 := math.FMA(v19, v38, v18)
+			v40 := v16 + v39
+			v41 := math.FMA(v14, v40, v39)
+			v42 := float64(6.755399441056767e+15)
+			v43 := v8 + v42
+			v44 := number(bits(v43) << 52)
+			v46 := math.FMA(v44, v16, -v15)
+			v47 := math.FMA(v44, v41, v46)
+			v48 := v47 / v0
+			v45 := number(0x0)
+			v49 := choose(v0 == v45, v15, v48)
+			*at(p0, 8*lane) = v49
+		}
+	}
+}
+
 func logPortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

@@ -1497,6 +1497,54 @@ func expFloat32Portable(call *simd.Call) {
 	}
 }
 
+func phi1Float32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range 2 * simd.Lanes {
+			v2 := float32(87)
+			v0 := *at32(p1, 4*lane)
+			v3 := choose32(v2 < v0, v2, v0)
+			v1 := float32(-87)
+			v4 := choose32(v1 > v3, v1, v3)
+			v5 := float32(1.442695)
+			v6 := float32(1.2582912e+07)
+			v7 := fma32(v4, v5, v6)
+			v8 := v7 - v6
+			v9 := float32(0.6931472)
+			v13 := fma32(-v8, v9, v4)
+			v12 := float32(1.9046542e-09)
+			v14 := float32(v8 * v12)
+			v15 := float32(1)
+			v16 := v15 + v13
+			v17 := v15 - v16
+			v18 := v17 + v13
+			v19 := float32(v13 * v13)
+			v20 := float32(0.0013935751)
+			v21 := float32(0.008369079)
+			v22 := fma32(v20, v13, v21)
+			v23 := float32(0.041666456)
+			v24 := fma32(v22, v13, v23)
+			v25 := float32(0.16666517)
+			v26 := fma32(v24, v13, v25)
+			v27 := float32(0.5)
+			v28 := fma32(v26, v13, v27)
+			v29 := fma32(v19, v28, v18)
+			v30 := v16 + v29
+			v31 := fma32(v14, v30, v29)
+			v32 := float32(1.2583039e+07)
+			v33 := v8 + v32
+			v34 := number32(bits32(v33) << 23)
+			v36 := fma32(v34, v16, -v15)
+			v37 := fma32(v34, v31, v36)
+			v38 := v37 / v0
+			v35 := number32(0x0)
+			v39 := choose32(v0 == v35, v15, v38)
+			*at32(p0, 4*lane) = v39
+		}
+	}
+}
+
 func logFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

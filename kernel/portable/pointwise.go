@@ -787,6 +787,47 @@ func oddCubicPortable(call *simd.Call) {
 	}
 }
 
+func coupledCubicPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v5 := float64(v0 * v0)
+			v4 := *at(p3, 8*lane)
+			v6 := float64(v4 * v4)
+			v2 := *at(p2, 64+8*lane)
+			v3 := *at(p2, 128+8*lane)
+			v7 := math.FMA(v2, v6, v3)
+			v1 := *at(p2, 8*lane)
+			v8 := math.FMA(v1, v5, v7)
+			v9 := float64(v0 * v8)
+			*at(p0, 8*lane) = v9
+		}
+	}
+}
+
+func coupledCubePortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v3 := float64(v0 * v0)
+			v2 := *at(p3, 8*lane)
+			v4 := float64(v2 * v2)
+			v1 := *at(p2, 8*lane)
+			v5 := math.FMA(v1, v4, v3)
+			v6 := float64(v0 * v5)
+			*at(p0, 8*lane) = v6
+		}
+	}
+}
+
 func dividePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

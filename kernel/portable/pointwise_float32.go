@@ -776,6 +776,47 @@ func oddCubicFloat32Portable(call *simd.Call) {
 	}
 }
 
+func coupledCubicFloat32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		for lane := range 2 * simd.Lanes {
+			v0 := *at32(p1, 4*lane)
+			v5 := float32(v0 * v0)
+			v4 := *at32(p3, 4*lane)
+			v6 := float32(v4 * v4)
+			v2 := *at32(p2, 64+4*lane)
+			v3 := *at32(p2, 128+4*lane)
+			v7 := fma32(v2, v6, v3)
+			v1 := *at32(p2, 4*lane)
+			v8 := fma32(v1, v5, v7)
+			v9 := float32(v0 * v8)
+			*at32(p0, 4*lane) = v9
+		}
+	}
+}
+
+func coupledCubeFloat32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		for lane := range 2 * simd.Lanes {
+			v0 := *at32(p1, 4*lane)
+			v3 := float32(v0 * v0)
+			v2 := *at32(p3, 4*lane)
+			v4 := float32(v2 * v2)
+			v1 := *at32(p2, 4*lane)
+			v5 := fma32(v1, v4, v3)
+			v6 := float32(v0 * v5)
+			*at32(p0, 4*lane) = v6
+		}
+	}
+}
+
 func divideFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

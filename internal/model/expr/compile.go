@@ -59,7 +59,7 @@ func compile(fields []string, outputs []*Expr, r rounding) *Program {
 	// Last first: working in place, a later output overwrites a field that the
 	// earlier ones tend not to need, which saves a copy.
 	for i, e := range slices.Backward(outputs) {
-		v := c.value(e, r)
+		v := c.output(e, r)
 		if v.kind != passValue || slices.Contains(p.results[i+1:], v.index) {
 			v = c.appendPass(copyKernel, v)
 		}

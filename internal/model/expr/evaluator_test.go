@@ -167,7 +167,7 @@ func TestLongSumsReuseScratch(t *testing.T) {
 func BenchmarkRun(b *testing.B) {
 	const rows = 64
 	sources := []string{"-u^3", "u*w + (ux^2 + kappa*u^3)", "u - sin(u)", "abs(u)^amp", "if(u, w, ux)", "mod(u, w)", "atan2(u, w)"}
-	for o := opSin; o < opCount; o++ {
+	for o := opSin; o < opPhi1; o++ {
 		if o.arity() == 1 {
 			sources = append(sources, spellings[o]+"(u)")
 		}

@@ -65,6 +65,7 @@ const (
 	opAcos
 	opAtan2
 	opErf
+	opPhi1 // which no job can write
 	opCount
 )
 
@@ -78,6 +79,7 @@ var spellings = [opCount]string{
 	opMin: "min", opMax: "max",
 	opIf: "if", opFloor: "floor", opMod: "mod", opSign: "sign",
 	opAsin: "asin", opAcos: "acos", opAtan2: "atan2", opErf: "erf",
+	opPhi1: "φ₁",
 }
 
 func (o op) isComparison() bool { return opLess <= o && o <= opNotEqual }
@@ -100,7 +102,7 @@ func (o op) arity() int {
 }
 
 func functionNamed(name string) (op, bool) {
-	for o := opSin; o < opCount; o++ {
+	for o := opSin; o < opPhi1; o++ {
 		if spellings[o] == name {
 			return o, true
 		}
@@ -131,6 +133,9 @@ func Mul(a, b *Expr) *Expr { return build(opMul, a, b) }
 
 // Div returns a/b, simplified.
 func Div(a, b *Expr) *Expr { return build(opDiv, a, b) }
+
+// Phi1 returns (e^z − 1)/z, which is 1 at 0.
+func Phi1(z *Expr) *Expr { return build(opPhi1, z, nil) }
 
 // Apply returns a function of the language, or an operator such as "/", "^" or
 // "<", applied to args and simplified. It is for formulas in the program's own

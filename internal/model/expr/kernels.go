@@ -12,6 +12,7 @@ var kernels = [opCount]simd.Op{
 	opMin: simd.Min, opMax: simd.Max,
 	opIf: simd.If, opFloor: simd.Floor, opMod: simd.Mod, opSign: simd.Sign,
 	opAsin: simd.Asin, opAcos: simd.Acos, opAtan2: simd.Atan2, opErf: simd.Erf,
+	opPhi1: simd.Phi1,
 }
 
 // The largest sum that is one pass: a polynomial, to which products are added.

@@ -83,7 +83,7 @@ func (s Scope) unknownFunction(name token) error {
 	if _, err := s.lookUp(name); err == nil {
 		return name.errorf("%v is not a function; write a product with *", name)
 	}
-	functions := slices.Clone(spellings[opSin:])
+	functions := slices.Clone(spellings[opSin:opPhi1])
 	if s.Draws {
 		functions = append(functions, uniformDraw, normalDraw)
 	}

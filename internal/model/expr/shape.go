@@ -7,21 +7,37 @@ import (
 	"github.com/qwave/qwave/internal/simd"
 )
 
-// Shape names a program that is a single kernel call, so that a transform can look for
-// a kernel that takes it in. The name is that of the kernel, then Of and a letter for
-// each row that it reads: A for the first field, B for the second, and N for −0.
-// The coefficients are the call's, if it has any. The name is empty for any other program.
-func (ev *Evaluator) Shape() (name string, coefficients []float64) {
+// Shape names a program in which each output is a single kernel call, so that a transform can look
+// for a kernel that takes it in. A call's name is that of the kernel, then Of and a letter for each row that
+// it reads: A for the first field, B for the second, and N for −0. And joins those of several outputs.
+// The coefficients are those of the calls that have any. The name is empty for any other program.
+func (ev *Evaluator) Shape() (name string, coefficients [][]float64) {
 	p := ev.program
-	if len(p.passes) != 1 || len(p.results) != 1 {
+	if len(p.passes) != len(p.results) {
 		return "", nil
 	}
-	spec := p.passes[0].kernel.Spec()
+	var names []string
+	for _, result := range p.results {
+		name, own := ev.shapeOf(p.passes[result])
+		if name == "" {
+			return "", nil
+		}
+		if names = append(names, name); own != nil {
+			coefficients = append(coefficients, own)
+		}
+	}
+	return strings.Join(names, "And"), coefficients
+}
+
+func (ev *Evaluator) shapeOf(call pass) (name string, coefficients []float64) {
+	p, spec := ev.program, call.kernel.Spec()
 	var letters []byte
-	for i, arg := range p.passes[0].args {
+	for i, arg := range call.args {
 		switch {
 		case arg.kind == fieldValue:
 			letters = append(letters, 'A'+byte(arg.index))
+		case arg.kind == passValue:
+			return "", nil
 		case spec.Operands[i+1].Fixed:
 			coefficients = ev.uniforms[arg.index*simd.Lanes:]
 		case p.uniforms[arg.index] != nil && p.uniforms[arg.index].id == nothing.id:
@@ -57,14 +73,19 @@ func (e *Expr) WithoutScale(name string) (scale, rest *Expr) {
 		return one, e
 	}
 	cube := build(opPow, x, Number(3))
-	// Far from 1, the quotient or the bare cube could leave the range of float32.
-	const widest = 1 << 20
-	switch a, constant := cubic.Value(); {
-	case constant && !(math.Abs(a) >= 1.0/widest && math.Abs(a) <= widest):
+	switch _, constant := cubic.Value(); {
+	case constant && !isModerate(cubic):
 	case linear == nil:
 		return cubic, cube
 	case constant:
 		return cubic, Add(cube, Mul(Div(linear, cubic), x))
 	}
 	return one, e
+}
+
+// isModerate reports whether a scale is a constant that may come out. Far from 1, the quotient or the bare cube could leave the range of float32.
+func isModerate(scale *Expr) bool {
+	const widest = 1 << 20
+	a, constant := scale.Value()
+	return constant && math.Abs(a) >= 1.0/widest && math.Abs(a) <= widest
 }

@@ -57,6 +57,7 @@ func TestNoiseKernelsAreBoxMuller(t *testing.T) {
 	copy(uniform[3*simd.Lanes:], edges)
 	onEveryBackend(t, func(t *testing.T, m *simd.Machine) {
 		normal := append([]float64(nil), uniform...)
+		m.Do(simd.NormalRadius, count, simd.Operand{Data: normal, Step: simd.Pair})
 		m.Do(simd.NormalPair, count, simd.Operand{Data: normal, Step: simd.Pair}, simd.Same([]float64{1, 3}))
 		for i := range count * simd.Lanes {
 			at := i/simd.Lanes*simd.Pair + i%simd.Lanes
@@ -86,6 +87,7 @@ func BenchmarkNoiseKernels(b *testing.B) {
 		sizes := simd.Same([]float64{1, 1})
 		for b.Loop() {
 			draw()
+			m.Do(simd.NormalRadius, count, pairs)
 			m.Do(simd.NormalPair, count, pairs, sizes)
 		}
 	})

@@ -136,9 +136,13 @@ func (p *planner) addField(field int) {
 		inside, outside = outside, inside
 		g = expr.Apply("-", expr.Mul(inside, g), expr.Mul(f.Drag, expr.Variable(f.Names.Ut)))
 	}
-	if variables := modes.Variables(p.problem.Fields, g); len(variables) == 1 && !f.HasFlux() && !modes.UsesCoordinates(g) && f.Drag.IsZero() && result < 0 {
+	if variables := modes.Variables(p.problem.Fields, g); len(variables) > 0 && !f.HasFlux() && !modes.UsesCoordinates(g) && f.Drag.IsZero() && result < 0 {
 		var scale *expr.Expr
-		scale, g = g.WithoutScale(variables[0].Name)
+		if len(variables) == 1 {
+			scale, g = g.WithoutScale(variables[0].Name)
+		} else {
+			scale, g = g.WithoutCoupledScale(modes.Names(variables)...)
+		}
 		outside = expr.Mul(outside, scale)
 	}
 	var sinks []sink

@@ -65,6 +65,7 @@ func (p *Processor) drawHalf(to []float64, half int, keys *random.RoundKeys) {
 	tables, array := p.noiseTables(), p.Layout.Operand(to)
 	ops := p.opsFor(&tables.numbers, &tables.sizes)
 	p.Diagonal(ops.uniformPair, array, tables.numbers, simd.Same(members), simd.Same(keys[:]))
+	p.Diagonal(simd.NormalRadius, array)
 	p.Diagonal(ops.normalPair, array, tables.sizes)
 }
 

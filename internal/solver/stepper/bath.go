@@ -34,12 +34,8 @@ func (b bath) noisy() bool  { return !b.noise.IsZero() }
 // decay is e^(−γτ).
 func (b bath) decay(tau float64) *expr.Expr { return expr.Apply("exp", times(-tau, b.damping)) }
 
-// meanDecay is φ₁(−γτ). Nothing cancels in 1 − e^−a = tanh(a/2)·(1 + e^−a).
-func (b bath) meanDecay(tau float64) *expr.Expr {
-	a, one := times(tau, b.damping), expr.Number(1)
-	quotient := expr.Div(expr.Mul(expr.Apply("tanh", times(0.5, a)), expr.Add(one, b.decay(tau))), a)
-	return expr.Apply("if", expr.Apply("<", expr.Apply("abs", a), expr.Number(0x1p-60)), one, quotient)
-}
+// meanDecay is φ₁(−γτ).
+func (b bath) meanDecay(tau float64) *expr.Expr { return expr.Phi1(times(-tau, b.damping)) }
 
 func totalSize(kicks []method.Kick) (tau float64) {
 	for _, k := range kicks {

@@ -18,26 +18,45 @@ func (s *flows) arrive(at moment) {
 	if at.atEnd {
 		ahead, at.elapsed = ahead+1, 0
 	}
+	var known stretch
 	s.processor.Machine.Go(func() {
-		s.kickStep = s.clock.Steps() + at.step
-		s.processor.SetTime(s.clock.timeAhead(ahead) + at.elapsed)
+		c := s.clock
+		if known.steps == 0 || known.saved != c.Saved {
+			known = stretchFrom(*c)
+		}
+		s.kickStep = known.stepsBefore + c.Step + at.step
+		time := known.time(c.Step + ahead)
+		if ahead > 0 && c.Step+ahead == known.steps {
+			next := *c
+			next.Arrive()
+			time = stretchFrom(next).time(0)
+		}
+		s.processor.SetTime(time + at.elapsed)
 	})
 }
 
-// timeAhead is the time 0 or 1 steps on. While all steps are alike it counts them from
-// the start, so that the saved times leave no trace in the rounding of the force.
-func (c Clock) timeAhead(steps int64) float64 {
-	const slack = 2e-9 // more than the timeline allows between a saved time and a step
-	if c.Step += steps; steps > 0 && c.Left() == 0 {
-		c.Arrive()
-	}
-	h := c.lastStep()
-	if !c.Ended() {
-		_, h = c.Timeline.Interval(c.Saved)
-	}
-	start, saved := c.Timeline.Time(c.Timeline.Origin()), c.Timeline.Time(c.Saved)
-	if span := float64(float64(c.Timeline.StepsTo(c.Saved)) * h); math.Abs(start+span-saved) <= slack*math.Abs(span) {
-		return start + float64(float64(c.Steps())*h)
-	}
-	return saved + float64(float64(c.Step)*h)
+// A stretch is the steps from one saved time to the next. While all steps are alike, it counts
+// them from the start, so that the saved times leave no trace in the rounding of the force.
+type stretch struct {
+	saved              int
+	steps, stepsBefore int64
+	h, from            float64
+	counted            int64 // the steps between from and the saved time
 }
+
+func stretchFrom(c Clock) stretch {
+	const slack = 2e-9 // more than the timeline allows between a saved time and a step
+	line := c.Timeline
+	s := stretch{saved: c.Saved, stepsBefore: line.StepsTo(c.Saved), from: line.Time(c.Saved)}
+	if c.Ended() {
+		_, s.h = line.Interval(c.Saved - 1)
+	} else {
+		s.steps, s.h = line.Interval(c.Saved)
+	}
+	if start, span := line.Time(line.Origin()), float64(float64(s.stepsBefore)*s.h); math.Abs(start+span-s.from) <= slack*math.Abs(span) {
+		s.from, s.counted = start, s.stepsBefore
+	}
+	return s
+}
+
+func (s stretch) time(step int64) float64 { return s.from + float64(float64(s.counted+step)*s.h) }

@@ -11,10 +11,10 @@ type Visitor struct {
 	// Visit works on some rows of every field. It leaves its results in the first fields. Each row
 	// of a round trip has a place of its own, whatever the fields and the workers: these start at place.
 	Visit func(place, rows int, fields [][]float64)
-	// Shape, if set, names a single kernel call that does the same, with these Coefficients.
+	// Shape, if set, names the kernel calls, one for each sink, that do the same, with these Coefficients.
 	// Leaves that have a kernel for that shape then need no Visit.
 	Shape        string
-	Coefficients []float64
+	Coefficients [][]float64
 }
 
 // After is the visitor for a round trip that follows so many rows of a larger one.
@@ -43,12 +43,12 @@ func (p *Plan) RoundTrip(m *simd.Machine, sinks [][]float64, sources []Source, v
 	for f := range fields {
 		fields[f], scratch = scratch[:size], scratch[size:]
 	}
-	if op, ok := p.trip(m, visit, len(sinks)); ok && &sinks[0][0] == &sources[0].Line[0] {
+	if op, ok := p.trip(m, visit); ok && inPlace(sinks, sources) {
 		var modes []simd.Operand
 		for _, source := range sources {
 			modes = append(modes, simd.Same(source.Line))
 		}
-		p.runTrip(m, op, 1, visit, modes, fields, scratch)
+		p.runTrip(m, op, 1, visit, len(sinks), modes, fields, scratch)
 		return
 	}
 	if p.leaf != nil {
@@ -70,22 +70,32 @@ func (p *Plan) RoundTrip(m *simd.Machine, sinks [][]float64, sources []Source, v
 	}
 }
 
-// trip finds the kernel that takes the first field through a leaf, the visitor and the leaf again.
-func (p *Plan) trip(m *simd.Machine, visit Visitor, sinks int) (op simd.Op, ok bool) {
-	if p.leaf == nil || visit.Shape == "" || sinks != 1 {
+func inPlace(sinks [][]float64, sources []Source) bool {
+	for f, sink := range sinks {
+		if &sink[0] != &sources[f].Line[0] {
+			return false
+		}
+	}
+	return true
+}
+
+// trip finds the kernel that takes the fields of the sinks through a leaf, the visitor and the leaf again.
+func (p *Plan) trip(m *simd.Machine, visit Visitor) (op simd.Op, ok bool) {
+	if p.leaf == nil || visit.Shape == "" {
 		return 0, false
 	}
 	op, ok = simd.Find(fmt.Sprint("trip", p.n, visit.Shape))
 	return op, ok && m.Has(op)
 }
 
-// runTrip runs that kernel on so many leaves. The values of the other fields go into room, in turn.
-func (p *Plan) runTrip(m *simd.Machine, op simd.Op, count int, visit Visitor, modes []simd.Operand, room [][]float64, scratch []float64) {
+// runTrip runs that kernel on so many leaves. The values of the fields beyond the sinks go into room, in turn.
+func (p *Plan) runTrip(m *simd.Machine, op simd.Op, count int, visit Visitor, sinks int, modes []simd.Operand, room [][]float64, scratch []float64) {
 	operands := []simd.Operand{modes[0]}
-	if visit.Coefficients != nil {
-		operands = append(operands, simd.Same(visit.Coefficients))
+	for _, coefficients := range visit.Coefficients {
+		operands = append(operands, simd.Same(coefficients))
 	}
-	for f, field := range modes[1:] {
+	operands = append(operands, modes[1:sinks]...)
+	for f, field := range modes[sinks:] {
 		p.leaf.inverse(m, count, field, p.values(room[f]), anyOrder, scratch)
 		operands = append(operands, p.values(room[f]))
 	}
@@ -117,8 +127,8 @@ func (p *Plan) roundTripParts(m *simd.Machine, s span, fields [][]float64, sinks
 	spare := scratch[:part.batch()*part.n*simd.Lanes]
 	scratch = scratch[len(spare):]
 	batches := (count + part.batch() - 1) / part.batch()
-	op, fused := part.trip(m, visit, sinks)
-	if fused && sources == 1 {
+	op, fused := part.trip(m, visit)
+	if fused && sources == sinks {
 		batches = 1
 	}
 	for b := range batches {
@@ -132,7 +142,7 @@ func (p *Plan) roundTripParts(m *simd.Machine, s span, fields [][]float64, sinks
 			for f := range sources {
 				all = append(all, modes(f))
 			}
-			part.runTrip(m, op, end-first, visit, all, append([][]float64{spare}, lines[1:]...), scratch)
+			part.runTrip(m, op, end-first, visit, sinks, all, append([][]float64{spare}, lines[1:]...), scratch)
 			continue
 		}
 		for f := range sources {

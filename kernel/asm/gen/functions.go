@@ -20,6 +20,7 @@ func describeFunctions(c *catalogue) {
 	c.function("tanh", hyperbolicTangent)
 	c.function("sech", hyperbolicSecant)
 	c.function("exp", exponential)
+	c.unary("phi1", "sets out = (e^x − 1)/x, and 1 at 0.", phi1)
 	c.function("log", logarithm)
 	c.function("sqrt", sqrt)
 	c.function("abs", abs)

@@ -53,6 +53,13 @@ func (s scaledSum) doubled(times float64) scaledSum {
 
 func exponential(x *node) *node { return expParts(clamp(x, expRange.of(x)), nil).value() }
 
+// phi1 takes e^x − 1 from the parts of the exponential, so that nothing cancels. It is right while e^x is a normal number, or less.
+func phi1(x *node) *node {
+	e := expParts(clamp(x, either[float64]{708, 87}.of(x)), nil)
+	scale, one := powerOfTwo(e.n), x.number(1)
+	return choose(x, equal, x.number(0), one, div(fma(scale, e.tail, fms(scale, e.head, one)), x))
+}
+
 // halfExps returns e^|x|/2 and e^−|x|/2. Halving first keeps cosh finite for as long as it can be.
 func halfExps(x *node) (rising, falling *node) {
 	rising = expParts(atMost(abs(x), expRange.of(x)), nil).doubled(-1).value()

@@ -53,7 +53,7 @@ func (shape forceShape) describeTrip(c *catalogue, size int) {
 	k := c.kernel(fmt.Sprintf("trip%d%sOf%s", size, strings.ToUpper(f.name[:1])+f.name[1:], shape.fields),
 		"has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.")
 	k.omitFrom(portable, neon)
-	modes, coefficients := k.operand("modes"), f.loadCoefficients(k)
+	modes, coefficients := k.operand("modes"), f.loadCoefficients(k, "k")
 	others := map[rune]place{}
 	for field := 'B'; strings.ContainsRune(shape.fields, field); field++ {
 		others[field] = k.operand(strings.ToLower(string(field)))
@@ -71,4 +71,21 @@ func (shape forceShape) describeTrip(c *catalogue, size int) {
 		results[i] = f.value(rows, coefficients)
 	})
 	forwardLeaf(k, size, modes, func(i int) *node { return results[i] })
+}
+
+// describeTrip is that of a forceShape, but takes both fields to the points and back.
+func (f coupledForce) describeTrip(c *catalogue, size int) {
+	k := c.kernel(fmt.Sprintf("trip%d%sOfABAnd%[2]sOfBA", size, strings.ToUpper(f.name[:1])+f.name[1:]),
+		"has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.")
+	k.omitFrom(portable, neon)
+	a := k.operand("modes")
+	onA, onB, b := f.formula().loadCoefficients(k, "k"), f.formula().loadCoefficients(k, "l"), k.operand("b")
+	xs, ys := make([]*node, size), make([]*node, size)
+	inverseLeaf(k, size, b, func(i int, y *node) { ys[i] = y })
+	inverseLeaf(k, size, a, func(i int, x *node) {
+		xSquared, ySquared := mul(x, x), mul(ys[i], ys[i])
+		xs[i], ys[i] = mul(x, f.factor(xSquared, ySquared, onA)), mul(ys[i], f.factor(ySquared, xSquared, onB))
+	})
+	forwardLeaf(k, size, a, func(i int) *node { return xs[i] })
+	forwardLeaf(k, size, b, func(i int) *node { return ys[i] })
 }

@@ -3,9 +3,15 @@ package main
 import "math"
 
 // describeNoise states the draws of a stochastic kick, whose formulas are in
-// docs/expressions.md. The generator and the transform are separate kernels, since
+// docs/expressions.md. The generator and the halves of the Box–Muller transform are separate kernels, since
 // each is one long chain, and the processor overlaps short iterations better.
 func describeNoise(c *catalogue) {
+	radius := c.kernel("normalRadius", "turns p from (0, 1) into √(−2 log p), in place.")
+	radius.onlyIn(double)
+	radius.paired = true
+	p := radius.operand("p")
+	p.store(normalRadius(p.load()))
+
 	for _, form := range []struct {
 		suffix      string
 		half        func(mode place, i int) place
@@ -23,11 +29,11 @@ func describeNoise(c *catalogue) {
 			form.half(out, part).store(openUnit(words[2*part], words[2*part+1]))
 		}
 
-		k = c.kernel("normalPair"+form.suffix, "turns a uniform pair into a normal one in place, and gives each part its size.")
+		k = c.kernel("normalPair"+form.suffix, "turns a radius and a share of a turn into a normal pair in place, and gives each part its size.")
 		k.onlyIn(double)
 		k.paired = true
 		pair, sizes := k.operand("pair"), k.operand("sizes")
-		for part, normal := range boxMuller(form.half(pair, 0).load(), form.half(pair, 1).load()) {
+		for part, normal := range fromPolar(form.half(pair, 0).load(), form.half(pair, 1).load()) {
 			form.half(pair, part).store(mul(form.coefficient(sizes, part), normal))
 		}
 
@@ -61,13 +67,15 @@ func openUnit(low, high *node) *node {
 	return sub(or(n, k.constant(1)), k.constant(1-0x1p-53))
 }
 
-// boxMuller returns √(−2 log p) times the cosine and the sine of 2πq, for p and q in (0, 1).
-func boxMuller(p, q *node) [2]*node {
+func normalRadius(p *node) *node {
 	octaves, s, _ := logParts(p)
 	square := mul(s, s)
 	atanh := fma(mul(s, square), horner(square, atanhTail), s)
-	radius := sqrt(fma(octaves, p.number(-2*math.Ln2), mul(atanh, p.number(-4))))
+	return sqrt(fma(octaves, p.number(-2*math.Ln2), mul(atanh, p.number(-4))))
+}
 
+// fromPolar returns the radius times the cosine and the sine of 2πq, for q in (0, 1).
+func fromPolar(radius, q *node) [2]*node {
 	quarters, turns := nearestMultiple(q, 4)
 	sin, cos := sineAndCosine(mul(fnma(quarters, q.number(0.25), q), q.number(2*math.Pi)))
 	radius = timesSign(radius, shiftLeft(turns, 62))

@@ -20,6 +20,9 @@ func describePointwise(c *catalogue) {
 		}
 	}
 	oddCubic.describe(c)
+	for _, f := range coupledForces {
+		f.formula().describe(c)
+	}
 	c.binary("divide", "x/y", div)
 	for _, comparison := range []struct {
 		name string
@@ -45,18 +48,18 @@ func (f formula) describe(c *catalogue) {
 	k := c.kernel(f.name, "sets out = "+f.text+".")
 	k.paired = true
 	out, rows := k.operand("out"), []*node{k.operand(f.rows[0]).load()}
-	coefficients := f.loadCoefficients(k)
+	coefficients := f.loadCoefficients(k, "k")
 	for _, name := range f.rows[1:] {
 		rows = append(rows, k.operand(name).load())
 	}
 	out.store(f.value(rows, coefficients))
 }
 
-func (f formula) loadCoefficients(k *kernel) (coefficients []*node) {
+func (f formula) loadCoefficients(k *kernel, operand string) (coefficients []*node) {
 	if f.coefficients == 0 {
 		return nil
 	}
-	rows := k.operand("k")
+	rows := k.operand(operand)
 	rows.fixed = true
 	for i := range f.coefficients {
 		coefficients = append(coefficients, rows.row(i).load())
@@ -68,6 +71,24 @@ func (f formula) loadCoefficients(k *kernel) (coefficients []*node) {
 var oddCubic = formula{"oddCubic", "x³ + k·x", []string{"x"}, 1, func(rows, k []*node) *node {
 	return mul(fma(rows[0], rows[0], k[0]), rows[0])
 }}
+
+// A coupledForce is the force on x, one of two fields in an even quartic potential: x times a function of x² and y².
+type coupledForce struct {
+	name, text   string
+	coefficients int
+	factor       func(xSquared, ySquared *node, k []*node) *node
+}
+
+var coupledForces = []coupledForce{
+	{"coupledCubic", "x·(k₀x² + k₁y² + k₂)", 3, func(xx, yy *node, k []*node) *node { return fma(k[0], xx, fma(k[1], yy, k[2])) }},
+	{"coupledCube", "x·(x² + k·y²)", 1, func(xx, yy *node, k []*node) *node { return fma(k[0], yy, xx) }},
+}
+
+func (f coupledForce) formula() formula {
+	return formula{f.name, f.text, []string{"x", "y"}, f.coefficients, func(rows, k []*node) *node {
+		return mul(rows[0], f.factor(mul(rows[0], rows[0]), mul(rows[1], rows[1]), k))
+	}}
+}
 
 // A polynomialSum is a polynomial in x, to which products are added in turn. Its coefficients
 // go from the highest down, and any scales of the products follow. Degree 0 stands for x itself.

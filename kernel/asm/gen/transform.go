@@ -25,6 +25,11 @@ func describeTransforms(c *catalogue) {
 			shape.describeTrip(c, size)
 		}
 	}
+	for _, size := range commonLeaves {
+		for _, f := range coupledForces {
+			f.describeTrip(c, size)
+		}
+	}
 	for radix := 3; radix <= lanes; radix++ {
 		describeLanePasses(c, radix)
 	}
