@@ -4,9 +4,11 @@
 // is that each member takes on the rounding errors of the other, and any NaN.
 //
 //   cc -O3 -march=native fftw_pair.c -o fftw_pair -lfftw3 -lm       for float32: -DFLOAT32 and -lfftw3f
-//   fftw_pair K POINTS STEPS paper|cubic
+//   fftw_pair K POINTS STEPS paper|cubic|coupled
 //
 // The arguments and the output are those of fftw_step.c. The norm is that of the real part.
+// With "coupled" the two parts are the fields of one member, each with the force -u^3 - 2*u*w^2, w being the other.
+// The time and the norm then cover both.
 #include <fftw3.h>
 #include <math.h>
 #include <stdbool.h>
@@ -108,7 +110,20 @@ static double final_norm(const Band bands[2], const Grid *g) {
     return sqrt(sum);
 }
 
-typedef enum { CUBIC, PADDED, GALERKIN } Form;
+// The norm of both parts together.
+static double joint_norm(const Band bands[2], const Grid *g) {
+    double sum = 0;
+    for (const Band *b = bands; b < bands + 2; b++)
+        for (int i = 0; i < b->length; i++) {
+            const int k = mode_of(b, i);
+            double p = g->spectrum[0][offset(b, g) + i], q = b->v[i], weight = 1. + (double)k * k;
+            rotate(&p, &q, k, -h / 2);
+            sum += weight * (weight * p * p + q * q);
+        }
+    return sqrt(sum);
+}
+
+typedef enum { CUBIC, COUPLED, PADDED, GALERKIN } Form;
 
 // The grid `first` holds u, then u_xx, then in the padded scheme u_x. In the Galerkin scheme `nodes` holds u and u_x.
 INLINE void derive(Form form, const Band *b, const Grid *first, const Grid *nodes) {
@@ -133,6 +148,18 @@ INLINE void derive(Form form, const Band *b, const Grid *first, const Grid *node
         F(execute)((g)->forward);                                                               \
     } while (0)
 
+INLINE void transform_coupled(const Grid *g) {
+    const real *z = g->values[0];
+    real *force = g->force;
+    const int n = g->n;
+    F(execute)(g->inverse);
+    INDEPENDENT for (int j = 0; j < n; j++) {
+        const real u = z[2 * j], w = z[2 * j + 1];
+        force[2 * j] = -u * (u * u + 2 * w * w), force[2 * j + 1] = -w * (w * w + 2 * u * u);
+    }
+    F(execute)(g->forward);
+}
+
 INLINE void kick_and_rotate(Form form, const Band *b, const Grid *first, const Grid *nodes) {
     const real *f = first->force_spectrum + offset(b, first), *g = nodes->force_spectrum + offset(b, nodes);
     const real *kick = b->kick, *c = b->cos, *s = b->sin_over_omega, *t = b->omega_sin, ratio = (double)first->n / nodes->n;
@@ -147,8 +174,9 @@ INLINE void kick_and_rotate(Form form, const Band *b, const Grid *first, const G
 INLINE void advance(Form form, int steps, const Band bands[2], const Grid *first, const Grid *nodes) {
     const real cube = kappa;
     while (steps-- > 0) {
-        if (form != CUBIC) derive(form, &bands[0], first, nodes), derive(form, &bands[1], first, nodes);
+        if (form > COUPLED) derive(form, &bands[0], first, nodes), derive(form, &bands[1], first, nodes);
         if (form == CUBIC) TRANSFORM_FORCE(first, -a[i] * a[i] * a[i]);
+        if (form == COUPLED) transform_coupled(first);
         if (form == PADDED) TRANSFORM_FORCE(first, a[i] * (b[i] + cube * a[i] * a[i]) + c[i] * c[i]);
         if (form == GALERKIN) TRANSFORM_FORCE(first, a[i] * b[i]);
         if (form == GALERKIN) TRANSFORM_FORCE(nodes, b[i] * b[i] + cube * a[i] * a[i] * a[i]);
@@ -172,11 +200,11 @@ static double nanoseconds(void) {
 }
 
 int main(int argc, char **argv) {
-    if (argc != 5) return fprintf(stderr, "usage: fftw_pair K POINTS STEPS paper|cubic\n"), 2;
+    if (argc != 5) return fprintf(stderr, "usage: fftw_pair K POINTS STEPS paper|cubic|coupled\n"), 2;
     K = atoi(argv[1]);
     const int points = atoi(argv[2]), steps = atoi(argv[3]);
-    const Form form = strcmp(argv[4], "cubic") == 0 ? CUBIC : points ? PADDED : GALERKIN;
-    const Grid first = form == GALERKIN ? new_grid(fast_length(3 * K + 1), 2) : new_grid(points ? points : 2 * K + 1, form == CUBIC ? 1 : 3);
+    const Form form = strcmp(argv[4], "cubic") == 0 ? CUBIC : strcmp(argv[4], "coupled") == 0 ? COUPLED : points ? PADDED : GALERKIN;
+    const Grid first = form == GALERKIN ? new_grid(fast_length(3 * K + 1), 2) : new_grid(points ? points : 2 * K + 1, form <= COUPLED ? 1 : 3);
     const Grid nodes = form == GALERKIN ? new_grid(2 * K + 1, 2) : first;
     const Band bands[2] = {new_band(false, first.n), new_band(true, first.n)};
 
@@ -186,9 +214,11 @@ int main(int argc, char **argv) {
         const double began = nanoseconds();
         // A constant form gives each call loops without branches.
         if (form == CUBIC) advance(CUBIC, steps, bands, &first, &first);
+        if (form == COUPLED) advance(COUPLED, steps, bands, &first, &first);
         if (form == PADDED) advance(PADDED, steps, bands, &first, &first);
         if (form == GALERKIN) advance(GALERKIN, steps, bands, &first, &nodes);
         best = fmin(best, nanoseconds() - began);
     }
-    printf("%.1f %.13f\n", best / (2. * steps), final_norm(bands, &first));
+    if (form == COUPLED) printf("%.1f %.13f\n", best / steps, joint_norm(bands, &first));
+    else printf("%.1f %.13f\n", best / (2. * steps), final_norm(bands, &first));
 }
