@@ -3,7 +3,9 @@
 //	u_tt = Δu − m²u + κ·(a(u)·Δu + g(u, ∇u))
 //
 // on a periodic box in one, two or three dimensions, with Fourier modes in
-// space and trigonometric integrators in time.
+// space and trigonometric integrators in time. An [Equation] may also have
+// terms in x, t and u_t, a flux, a dispersion relation, damping and noise, and a
+// problem may couple several, each for one [Field].
 //
 // State a [Problem], check and plan it with [New], and call [Solver.Run], which
 // advances the members in parallel and reports each saved [State].

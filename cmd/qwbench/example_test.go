@@ -63,6 +63,13 @@ var exampleChecks = map[string]struct {
 			}
 		}
 	}},
+	"quench":     {[]string{"--set", "parameters.tau=[1024, 65536]", "--set", "ensemble.repeats=16"}, checkQuench},
+	"thermal":    {[]string{"--set", "ensemble.members=16"}, checkThermal},
+	"preheating": {[]string{"--set", "time.end=7.4162987*4", "--set", "space.modes=[40, 40]"}, checkPreheating},
+	"q-balls":    {[]string{"--set", `parameters.phase=[0, "pi/2", "pi"]`}, checkQBalls},
+	"oscillon":   {[]string{"--set", "time.end=48", "--set", "time.method=strang", "--check=off"}, checkOscillon},
+	"string":     {check: checkString},
+	"medium":     {check: checkMedium},
 	"domains": {check: func(r exampleResult) {
 		r.conserves("energy", 0, 1e-6)
 		if u := r.read("u", 0, r.store.Times-1); slices.Min(u) > -1 || slices.Max(u) < 1 {

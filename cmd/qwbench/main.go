@@ -41,7 +41,8 @@ func newRootCommand() *cobra.Command {
 		Use:   "qwbench",
 		Short: "Solve ensembles of nonlinear wave equations",
 		Long: `qwbench solves u_tt = Δu − mass²·u + kappa·(a(u)·Δu + g(u, ∇u)) on a periodic
-box in one, two or three dimensions, for one initial state or for millions.
+box in one, two or three dimensions, for one initial state or for millions. It
+also takes coupled fields, terms in x and t, damping and noise.
 
 Exit status: 0 done; 1 could not finish; 2 bad input, nothing written;
 75 stopped early, and the same command continues the run.`,

@@ -201,7 +201,7 @@ func TestInputFilesCountByContent(t *testing.T) {
 	}
 	first := load("a.txt", "1 2 3\n4 5 6\n")
 	second := make([]float64, 3)
-	if err := first.U.Samples.Read(1, second); err != nil || first.Ensemble.Members != 2 || !slices.Equal(second, []float64{4, 5, 6}) {
+	if err := first.Fields[0].U.Samples.Read(1, second); err != nil || first.Ensemble.Members != 2 || !slices.Equal(second, []float64{4, 5, 6}) {
 		t.Errorf("%d members, the second being %v (%v)", first.Ensemble.Members, second, err)
 	}
 	if changes := Changes(first.Identity(), load("moved.txt", "1 2 3\n4 5 6\n").Identity()); changes != nil {

@@ -32,7 +32,6 @@ func (r *Resolved) resolveInitial() (err error) {
 			return err
 		}
 	}
-	r.U, r.Ut = r.Fields[0].U, r.Fields[0].Ut
 	return nil
 }
 

@@ -24,7 +24,6 @@ type Resolved struct {
 	// remains are fields, coordinates, the Clock, draws, varying parameters and
 	// member. Coordinates are measured from Space.Origin.
 	Kappa     *expr.Expr
-	U, Ut     InitialField
 	Fields    []FieldEquation
 	Integrals []*expr.Expr    // parallel to Output.Integrals
 	Probes    []ResolvedProbe // parallel to Output.Probes
