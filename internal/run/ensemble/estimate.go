@@ -75,6 +75,9 @@ func (p *Plan) memory(c concurrency) float64 {
 	if p.layout.Segments() > 1 || p.keepsState {
 		total += float64(c.blocks*p.layout.Block) * p.stateBytes()
 	}
+	if source, ok := p.job.Source.(*earlierRun); ok {
+		total += source.memory(c.tiles)
+	}
 	return program + garbage*total
 }
 

@@ -75,6 +75,10 @@ func (p *Plan) planExtension(s *store.Store) error {
 		p.notes = append(p.notes, fmt.Sprintf("the earlier end, %s, stays a saved time, though this job alone would not save it; "+
 			"the steps around it may differ from those of an unbroken run", s.Identity[endKey]))
 	}
+	if p.job.Choice != nil {
+		p.notes = append(p.notes, "the method and step stay those that met time.tolerance in the shorter job; "+
+			"the estimated error says whether they still do")
+	}
 	if s.KeepsState && !wanted && p.job.Output.KeepState == nil {
 		p.notes = append(p.notes, "the members' last state is too large to keep by default, so the end cannot be moved again; "+
 			"output.keep_state = true keeps it")

@@ -62,6 +62,7 @@ fields.b = { g = "-b*a^2" }
 		"more":           {mixedJob, nil, []string{"ensemble.members=21"}},
 		"more, no state": {mixedJob, []string{"output.keep_state=false"}, []string{"ensemble.members=27"}},
 		"both":           {mixedJob, nil, []string{"time.end=1", "ensemble.members=24"}},
+		"float32":        {mixedJob, []string{"time.precision=float32"}, []string{"time.end=1", "ensemble.members=37"}},
 		"large members":  {mixedJob, []string{"space.modes=1024", "output.points=9", "time.method=nti", "ensemble.members=3"}, []string{"time.end=0.5", "ensemble.members=2"}},
 		"listed times":   {mixedJob, []string{"output.every={}", "output.times=[0.5, 1, 1.25]"}, []string{"time.end=1", "output.times=[0.5]"}},
 		"noisy system":   {system, nil, []string{"time.end=0.5", "ensemble.members=19"}},

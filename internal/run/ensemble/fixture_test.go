@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"errors"
 	"flag"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -18,45 +19,83 @@ import (
 	"github.com/qwave/qwave/internal/store"
 )
 
-// The fixtures are stores of format 1, which every later version must open and
+// The fixtures are stores of each format, which every later version must open and
 // continue. Write new ones only for a new format, and keep the old.
-var writeFixtures = flag.Bool("write-fixtures", false, "replace the stores in testdata")
+var writeFixtures = flag.Bool("write-fixtures", false, "replace the stores of the current format in testdata")
 
-const (
-	finishedFixture    = "testdata/format1-finished.zip"
-	interruptedFixture = "testdata/format1-interrupted.zip"
-)
+func fixture(format int, kind string) string {
+	return fmt.Sprintf("testdata/format%d-%s.zip", format, kind)
+}
 
-func fixtureJob() *job.Job { return must(job.Load("testdata/fixture.toml", nil)) }
+var finishedFixture, interruptedFixture = fixture(1, "finished"), fixture(1, "interrupted")
+
+func fixtureJob(sets ...string) *job.Job { return must(job.Load("testdata/fixture.toml", sets)) }
 
 func TestFixtures(t *testing.T) {
 	j := fixtureJob()
 	fresh := finish(t, j, finelyCut(t, j), workers(2))
 	if *writeFixtures {
-		pack(t, fresh.Path(), finishedFixture)
-		pack(t, interrupt(t, j), interruptedFixture)
+		pack(t, fresh.Path(), fixture(store.FormatVersion, "finished"))
+		pack(t, interrupt(t, j), fixture(store.FormatVersion, "interrupted"))
 	}
+	for format := 1; format <= store.FormatVersion; format++ {
+		t.Run(fmt.Sprint("finished/", format), func(t *testing.T) {
+			path := unpackSound(t, format, "finished")
+			if report := must(run(t.Context(), j, path, workers(2))); !report.StoreComplete || report.Progress.Fresh > 0 {
+				t.Errorf("report %+v", report)
+			}
+			expectClose(t, must(store.Open(path)), fresh)
+		})
 
-	t.Run("finished", func(t *testing.T) {
-		path := unpack(t, finishedFixture)
-		if report := must(run(t.Context(), j, path, workers(2))); !report.StoreComplete || report.Progress.Fresh > 0 {
-			t.Errorf("report %+v", report)
+		t.Run(fmt.Sprint("interrupted/", format), func(t *testing.T) {
+			path := unpackSound(t, format, "interrupted")
+			status := must(ReadStatus(path))
+			if status.Tally.Done() != 16 || status.Checkpointed != 16 {
+				t.Fatalf("status %+v", status)
+			}
+			report := must(run(t.Context(), j, path, workers(2)))
+			if fromScratch := float64(status.Pending()) * float64(j.Timeline.Steps()+1); report.Progress.Fresh >= fromScratch {
+				t.Errorf("the checkpoint was not used: %+v", report)
+			}
+			expectClose(t, must(store.Open(path)), fresh)
+		})
+	}
+}
+
+func TestFixturesCanBeExtended(t *testing.T) {
+	longer := fixtureJob("time.end=1.5")
+	want := finish(t, longer, newPath(t), unchecked(2))
+	for format := 2; format <= store.FormatVersion; format++ {
+		for _, kind := range []string{"finished", "interrupted"} {
+			expectClose(t, finish(t, longer, unpack(t, fixture(format, kind)), extending(unchecked(2))), want)
 		}
-		expectClose(t, must(store.Open(path)), fresh)
-	})
+	}
+}
 
-	t.Run("interrupted", func(t *testing.T) {
-		path := unpack(t, interruptedFixture)
-		status := must(ReadStatus(path))
-		if status.Tally.Done() != 16 || status.Checkpointed != 16 {
+// This fixture is a system of fields, in the middle of an extension from an end between its saved times.
+func TestFixtureOfAnExtension(t *testing.T) {
+	load := func(sets ...string) *job.Job { return must(job.Load("testdata/extended.toml", sets)) }
+	if *writeFixtures {
+		path := finish(t, load("time.end=2.25", "parameters.coupling=[0.5, 1]"), newPath(t), workers(2)).Path()
+		must(run(t.Context(), load(), path, extending(sharded(0, 4))))
+		pack(t, path, fixture(store.FormatVersion, "extended"))
+	}
+	want := finish(t, load("output.every={}", "output.times=[1, 1.5, 2, 2.25, 2.5]"), newPath(t), unchecked(2))
+	for format := 2; format <= store.FormatVersion; format++ {
+		path := unpackSound(t, format, "extended")
+		if status := must(ReadStatus(path)); status.Tally.Done() != 8 || status.Checkpointed != 16 {
 			t.Fatalf("status %+v", status)
 		}
-		report := must(run(t.Context(), j, path, workers(2)))
-		if fromScratch := float64(status.Pending()) * float64(j.Timeline.Steps()+1); report.Progress.Fresh >= fromScratch {
-			t.Errorf("the checkpoint was not used: %+v", report)
-		}
-		expectClose(t, must(store.Open(path)), fresh)
-	})
+		expectReleasedValues(t, finish(t, load(), path, unchecked(2)), want)
+	}
+}
+
+func unpackSound(t *testing.T, format int, kind string) string {
+	path := unpack(t, fixture(format, kind))
+	if faults, found := faultyKeys(t, path), must(store.Open(path)).FormatVersion; len(faults) > 0 || found != format {
+		t.Errorf("the format is %d, and the faults are %q", found, faults)
+	}
+	return path
 }
 
 func TestOtherNumericsVersionContinuesWithAWarning(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"github.com/qwave/qwave/internal/input/job"
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/run/budget"
 	"github.com/qwave/qwave/internal/solver"
 	"github.com/qwave/qwave/internal/spectral/grid"
 	"github.com/qwave/qwave/kernel"
@@ -40,6 +41,16 @@ const cacheBytes = 128 << 20
 func (e *earlierRun) blockBytes() float64 {
 	size := max(2*grid.CoefficientCount(e.job.Space.Modes), grid.Points(e.job.Output.Points))
 	return 8 * float64(e.store.Block) * (2 + float64(len(e.variables))*float64(size))
+}
+
+// memory estimates what the source holds while so many tiles start from it.
+func (e *earlierRun) memory(tiles int) float64 {
+	reading := e.blockBytes()
+	if len(e.fromState) > 0 {
+		reading += float64(e.store.Block)*budget.State(e.job.Resolved) + budget.Tile(e.job.Resolved)
+	}
+	blocks := e.store.Blocks()
+	return min(cacheBytes, float64(blocks)*e.blockBytes()) + float64(min(tiles, blocks))*reading
 }
 
 // member returns the block that holds a member of the new job, and its place there.

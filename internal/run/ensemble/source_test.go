@@ -79,7 +79,7 @@ output = { fields = ["u_hat", "ut_hat"] }
 
 // The kept state owes the end of a nonlinear step, which the earlier job's solver must supply.
 func TestKeptStateGivesTheStoredCoefficients(t *testing.T) {
-	for _, sets := range [][]string{nil, {"time.method=bm4"}, {"time.end=1.1"}} {
+	for _, sets := range [][]string{nil, {"time.method=bm4"}, {"time.precision=float32"}, {"time.end=1.1"}} {
 		full := finish(t, parse(mixedJob, append(sets, `output.fields=["u_hat", "ut_hat"]`)...), newPath(t), unchecked(2))
 		bare := finish(t, parse(mixedJob, append(sets, "output.fields=[]")...), newPath(t), unchecked(2))
 		s := finish(t, must(from(t, bare.Path(), goingOn)), newPath(t), unchecked(2))
