@@ -30,6 +30,7 @@ var sections = []section{
 	{"many-k", "Galerkin steps of many sizes beside FFTW", (*lab).manyK},
 	{"alone", "One member beside FFTW, in µs per step", (*lab).alone},
 	{"terms", "What each term costs, in ns per member-step", (*lab).terms},
+	{"accuracy", "Time to a given error beside SciPy's DOP853, in ms", (*lab).accuracy},
 	{"limit", "Steps beside the core's limit, per member-step", (*lab).limit},
 	{"kernels", "The kernels of the cubic equation on 256 points", (*lab).kernels},
 	{"examples", "Examples beside their steps alone", (*lab).examples},

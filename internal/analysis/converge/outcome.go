@@ -51,9 +51,15 @@ func (p *Plan) run(r *problem.Resolved, workers, repeats int) (*outcome, error) 
 			return nil, err
 		}
 		tile.Observe() // which finds data that fail at the start
+		// The first steps also fill the tables, so a longer run is timed after them.
+		const first = 4
+		share := 1.0
+		if steps := r.Timeline.Steps(); repeats == 1 && steps > 2*first && !tile.AdvanceUpTo(first, nil) {
+			share = float64(steps-first) / float64(steps)
+		}
 		begin := clock()
 		tile.Advance(nil)
-		seconds = min(seconds, (clock() - begin).Seconds())
+		seconds = min(seconds, (clock()-begin).Seconds()/share)
 	}
 
 	end := tile.Observe()

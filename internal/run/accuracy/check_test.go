@@ -74,3 +74,12 @@ func TestMembersThatFailAtOnceAreLeftOut(t *testing.T) {
 		t.Errorf("%+v", r.Choice)
 	}
 }
+
+func TestDataThatOnlyTheFinerGridCannotSampleGiveNoErrorFromTheModes(t *testing.T) {
+	// The fine grids have 36 and 48 points, and only the second has one at π/24.
+	r := load(t, `[equation]; g = "-u^3"; kappa = 0.01; [space]; modes = 8; scheme = "padded"; [time]; step = 0.02; end = 1
+		[initial]; u = "if(abs(x - pi/24) < 1e-9, sqrt(x - 1), cos(x))"`)
+	if e := checked(t, r, Quick); e.Step == nil || e.Space != nil || len(e.Warnings) > 0 {
+		t.Error(e.Summary, e.Warnings)
+	}
+}

@@ -93,6 +93,9 @@ func (c comparison) run(ctx context.Context, o Options) (found outcome, err erro
 			found.single = max(found.single, single)
 		}
 	}
+	if found.space != nil && !found.space.moves() {
+		found.space = nil
+	}
 	return found, nil
 }
 

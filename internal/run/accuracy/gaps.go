@@ -47,8 +47,12 @@ func (c course) breaksDown() bool {
 	return second != never && second-first <= 1+first/8
 }
 
-// failsAlone reports whether one run fails, and the other much later or never.
-func (c course) failsAlone() bool { return min(c.failed, c.betterFailed) != never && !c.breaksDown() }
+// failsAlone reports whether one run fails, and the other much later or never. A failure
+// at the start tells nothing: initial data may be NaN at a point that only one grid has.
+func (c course) failsAlone() bool {
+	first := min(c.failed, c.betterFailed)
+	return first != never && first > 0 && !c.breaksDown()
+}
 
 // curve returns the relative size, at each mark, of the part of the member's
 // measures that pick takes. The approach to a breakdown is left out, since no step follows that.

@@ -110,7 +110,7 @@ func referenceMethods(r *problem.Resolved) []problem.Choice {
 }
 
 func (s *search) takeRung(ctx context.Context, r *problem.Resolved) (*rung, error) {
-	marks := spreadMarks(r.Timeline, r.Timeline.Steps(), quickMarks)
+	marks := spreadMarks(r.Timeline, r.Timeline.Steps(), int(min(quickMarks, max(8, r.Timeline.Steps()/8))))
 	for _, saved := range s.times {
 		marks = append(marks, markAt(r.Timeline, r.Timeline.StepsTo(saved)))
 	}

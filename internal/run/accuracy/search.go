@@ -77,7 +77,7 @@ func (s *search) candidate(m problem.Choice, h float64) (*problem.Resolved, erro
 	return with(min(step, stable))
 }
 
-// target is the error to aim at. The margin costs 15 to 30% more steps, and is
+// target is the error to aim at. The margin costs 6 to 30% more steps, and is
 // wider where there are members that were not tried.
 func (s *search) target(r *problem.Resolved) float64 {
 	switch {
@@ -86,7 +86,7 @@ func (s *search) target(r *problem.Resolved) float64 {
 	case r.Order() < 4:
 		return 0.6 * s.goal
 	}
-	return 0.4 * s.goal
+	return 0.5 * s.goal
 }
 
 // cheapest returns the best trial of all the methods. Only that of a named method can miss its target.
@@ -188,7 +188,7 @@ func (s *search) lengthen(ctx context.Context, passed trial) (trial, error) {
 		}
 		// Where one step less in each interval saves much, a third of the margin is enough.
 		limit := target
-		if cost(r) < 0.8*cost(passed.Resolved) && r.Timeline.Steps() < 4*int64(r.Timeline.Len()) {
+		if cost(r) < 0.85*cost(passed.Resolved) && r.Timeline.Steps() < 6*int64(r.Timeline.Len()) {
 			limit = (target + 2*s.goal) / 3
 		}
 		size, err := s.errorOf(ctx, r, limit)
