@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/pprof"
 	"strconv"
 
 	"github.com/qwave/qwave/internal/input/job"
@@ -28,8 +27,6 @@ func MeetTolerance(ctx context.Context, j *job.Job, path string, options Options
 		}
 		return &store.DamageError{Path: path, Cause: errors.New("the step that it keeps for time.tolerance is not valid")}
 	}
-	defer pprof.SetGoroutineLabels(context.Background())
-	pprof.SetGoroutineLabels(checkLabel)
 	choice, err := accuracy.Choose(ctx, j.Resolved, accuracy.Options{Backend: options.Backend, Workers: options.Workers})
 	if err != nil {
 		return err
