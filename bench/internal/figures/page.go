@@ -27,6 +27,7 @@ type section struct {
 var sections = []section{
 	{"machine", "The machine", (*lab).machine},
 	{"ensembles", "Ensembles beside FFTW, in ns per member-step", (*lab).ensembles},
+	{"float32", "Ensembles in float32, in ns per member-step", (*lab).float32},
 	{"many-k", "Galerkin steps of many sizes beside FFTW", (*lab).manyK},
 	{"alone", "One member beside FFTW, in µs per step", (*lab).alone},
 	{"terms", "What each term costs, in ns per member-step", (*lab).terms},
