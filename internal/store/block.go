@@ -64,7 +64,7 @@ func (w *Writer) NewBlock(index int) *Block {
 	b := w.store.emptyBlock(index, w.variables)
 	b.writer = w
 	for i, a := range w.variables {
-		b.buffers[i].chunk = w.blankChunk(a)
+		b.buffers[i].chunk = w.newChunk(a)
 	}
 	return b
 }
@@ -88,13 +88,25 @@ func (b *Block) current(variable int) chunkID {
 	return chunkID{a, b.Index, b.Segment * b.store.Segment / b.store.chunkTimes(*a)}
 }
 
+// blankUnreached puts NaN at the times that a member has not reached, and in the padding.
+func (b *Block) blankUnreached(c chunkID, chunk []byte) {
+	if !b.store.HasChecksums() {
+		return
+	}
+	f := newBuffer(c.array)
+	for member, reached := range b.reached {
+		c.array.DType.Clear(f.entries(chunk, member, min(max(0, reached-c.second*f.times), f.times)))
+	}
+	c.array.DType.Clear(chunk[b.Count*f.times*f.entryBytes:])
+}
+
 // load fills a buffer with what the disk holds of its chunk.
 func (b *Block) load(variable int) (err error) {
 	f, c := &b.buffers[variable], b.current(variable)
 	if _, stored := b.sums[c.key()]; stored {
 		f.chunk, err = b.readUnfinished(c)
 	} else {
-		f.chunk = b.writer.blankChunk(*f.array)
+		f.chunk = b.writer.newChunk(*f.array)
 	}
 	return err
 }
@@ -112,6 +124,7 @@ func (b *Block) EndSegment(statistics []float64, state func() Record, release fu
 	var chunks [][]byte
 	for i, f := range b.buffers {
 		if done || (b.Segment+1)*s.Segment%s.chunkTimes(*f.array) == 0 {
+			b.blankUnreached(b.current(i), f.chunk)
 			t.data = append(t.data, b.sums.add(b.current(i).key(), f.chunk))
 			complete, chunks = append(complete, i), append(chunks, f.chunk)
 		}

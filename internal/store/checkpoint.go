@@ -26,6 +26,7 @@ func checkpointKey(block int) string { return checkpointsDir + "/" + strconv.Ito
 func (b *Block) Checkpoint(state Record) {
 	var t transaction
 	for i, f := range b.buffers {
+		b.blankUnreached(b.current(i), f.chunk)
 		t.data = append(t.data, b.snapshotDraft(b.current(i), f.chunk))
 	}
 	t.markers = []*draft{b.checkpointDraft(state)}
@@ -129,10 +130,8 @@ func (b *Block) readUnfinished(c chunkID) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, sum, found := newBuffer(c.array), b.sums[c.key()], tailOf(chunk)
-	for member, reached := range b.reached {
-		c.array.DType.Clear(f.entries(chunk, member, min(max(0, reached-c.second*f.times), f.times)))
-	}
+	sum, found := b.sums[c.key()], tailOf(chunk)
+	b.blankUnreached(c, chunk)
 	// The mark may cover the last number.
 	copy(chunk[len(chunk)-len(unfinishedMark):], sum.tail[tailBytes-len(unfinishedMark):])
 	if checksumOf(chunk) != sum {

@@ -129,8 +129,9 @@ func (w *Writer) failed() bool {
 	return w.err != nil
 }
 
-// blankChunk returns a chunk of NaN.
-func (w *Writer) blankChunk(a zarr.Array) []byte {
+// newChunk returns room for a chunk. Nearly all of it will be overwritten, so the
+// block blanks the rest later; format 1 cannot say what that is, and gets NaN.
+func (w *Writer) newChunk(a zarr.Array) []byte {
 	size := a.ChunkBytes()
 	var chunk []byte
 	w.mutex.Lock()
@@ -141,7 +142,9 @@ func (w *Writer) blankChunk(a zarr.Array) []byte {
 	if chunk == nil {
 		chunk = make([]byte, size)
 	}
-	a.DType.Clear(chunk)
+	if !w.store.HasChecksums() {
+		a.DType.Clear(chunk)
+	}
 	return chunk
 }
 
