@@ -2,6 +2,7 @@ package solver
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/qwave/qwave/internal/solver/stepper"
@@ -9,9 +10,10 @@ import (
 
 // State is a tile in mid-flight. It is independent of the layout and the backend.
 type State struct {
-	Saved    int
-	Step     int64 // into the next interval
-	Status   []Status
+	Saved  int
+	Step   int64 // into the next interval
+	Status []Status
+	// FailedAt is +Inf for a sound member that has lost hyperbolicity since the last check, and fails at the next.
 	FailedAt []float64
 	// Coefficients holds [StateLen] numbers for each member: for each field the amplitudes
 	// of u, then of u_t, in C order, with 1, cos x, −sin x, cos 2x, … along each axis.
@@ -25,9 +27,15 @@ func (t *Tile) Save() *State { return t.SaveInto(nil) }
 // SaveInto is Save, and reuses the room of coefficients that are no longer needed.
 func (t *Tile) SaveInto(room []float64) *State {
 	s := &State{Saved: t.engine.Clock.Saved, Step: t.engine.Clock.Step}
+	t.noteLosses()
 	for _, c := range t.sections {
 		g := c.group
 		s.Status, s.FailedAt = append(s.Status, g.Status[:g.Count]...), append(s.FailedAt, g.FailedAt[:g.Count]...)
+		for lane, doomed := range g.Doomed[:g.Count] {
+			if doomed && g.Status[lane] == Sound {
+				s.FailedAt[c.first+lane] = math.Inf(1)
+			}
+		}
 	}
 	size := StateLen(t.solver.problem)
 	s.Coefficients = slices.Grow(room[:0], len(s.Status)*size)[:len(s.Status)*size]
@@ -64,6 +72,11 @@ func (t *Tile) Restore(first, count int, s *State) error {
 	for _, c := range t.sections {
 		copy(c.group.Status, s.Status[c.first:])
 		copy(c.group.FailedAt, s.FailedAt[c.first:])
+		for lane, time := range c.group.FailedAt {
+			if math.IsInf(time, 1) {
+				c.group.Doomed[lane], c.group.FailedAt[lane] = true, math.NaN()
+			}
+		}
 	}
 	t.eachCoefficient(s, func(stored, held *float64, _ int) { *held = *stored })
 	t.pack()

@@ -123,9 +123,20 @@ func (t *Tile) Observe() *Snapshot {
 	return first.observer.Snapshot()
 }
 
+// noteLosses dooms the members that the engine has seen lose hyperbolicity.
+func (t *Tile) noteLosses() {
+	losses := t.engine.TakeLosses()
+	for half, c := range t.sections {
+		for lane, lost := range losses[half][:c.group.Count] {
+			c.group.Doomed[lane] = c.group.Doomed[lane] || lost
+		}
+	}
+}
+
 // inspect shows each section's solution to its observer, and drops the members that have failed.
 func (t *Tile) inspect(look func(o *observer.Observer, solution modes.State, time float64)) {
 	t.settle()
+	t.noteLosses()
 	for _, c := range t.sections {
 		if c.group.AnySound() {
 			look(c.observer, c.solution, t.engine.Clock.Time())

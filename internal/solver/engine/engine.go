@@ -26,6 +26,7 @@ type Engine struct {
 	together     *runner   // of the state itself; made when first needed
 	apart        []*runner // by lane; likewise
 	active       []*runner
+	losses       force.Losses // taken from the runners
 }
 
 // A runner is a stepper with all that it works on.
@@ -59,6 +60,7 @@ func (r *runner) record(p *Plan) {
 // Seat gives the engine the members in so many lanes, with the parameters of each half of a lane.
 func (e *Engine) Seat(lanes int, first, second Uniforms) {
 	p := e.plan
+	e.TakeLosses() // of the members before
 	if e.active = e.active[:0]; Apart(p.problem, p.space.Layout, lanes) {
 		for len(e.apart) < lanes {
 			e.apart = append(e.apart, e.newApart(len(e.apart)))
@@ -100,7 +102,7 @@ func (e *Engine) newApart(lane int) *runner {
 
 // SetWorkers lets up to n goroutines work on the state, where that pays.
 func (e *Engine) SetWorkers(n int) {
-	e.workers = n
+	e.workers, e.losses = n, e.TakeLosses()
 	for _, r := range e.active {
 		if r.processor.SetWorkers(n) {
 			r.record(e.plan)
@@ -160,6 +162,24 @@ func (e *Engine) Settled() modes.State {
 		e.exchange(fromColumns, e.spare, lane, r.stepper.Settled())
 	}
 	return e.spare
+}
+
+// TakeLosses returns the members that have lost hyperbolicity in a step since the last call.
+func (e *Engine) TakeLosses() force.Losses {
+	losses := e.losses
+	e.losses = force.Losses{}
+	for lane, r := range e.active {
+		if r == e.together {
+			r.force.TakeLosses(&losses)
+			continue
+		}
+		var own force.Losses
+		r.force.TakeLosses(&own)
+		for half := range own {
+			losses[half][lane] = losses[half][lane] || own[half][0]
+		}
+	}
+	return losses
 }
 
 type direction bool

@@ -22,6 +22,8 @@ type Force struct {
 	factors    [][]float64    // a row of each
 	sums       []modes.Sum    // by field
 	open       *grid.OpenTrip // the only trip, if it can turn
+	watchers   []watcher      // by worker
+	sizes      []float64      // a row
 }
 
 // New returns a force, on which [Force.Bind] must be called before it runs.
@@ -53,7 +55,7 @@ func (p *Plan) New(processor *modes.Processor) *Force {
 	if p.program != nil {
 		f.factorer = processor.NewEvaluator(p.program)
 	}
-	if p.canTurn() {
+	if f.newWatchers(); p.canTurn() {
 		f.open = processor.Grid(p.trips[0].shape).NewOpenTrip(processor.Workspace, len(p.terms), len(p.trips[0].sources), f.visitor(0))
 	}
 	return f
@@ -97,11 +99,14 @@ func (f *Force) evaluate(at modes.State, turned int) {
 		f.factorer.Refresh()
 		f.factorer.Run(p.Machine, 1, f.factors, nil)
 	}
+	for _, w := range f.plan.timeWatches {
+		f.keep(w, 0, 1, f.factors[w.factor])
+	}
 	for _, s := range f.plan.before {
 		p.Scale(f.arrays[s.to], at[s.field].U, p.Table(s.multiplier))
 	}
 	for i, trip := range f.plan.trips {
-		if trip.once {
+		if trip.once || trip.unfiltered {
 			continue
 		}
 		for _, e := range f.evaluators[i] {
@@ -141,16 +146,15 @@ func (f *Force) sources(i int, at modes.State) (sources []grid.Source) {
 func (f *Force) visitor(i int) grid.Visitor {
 	trip := &f.plan.trips[i]
 	return func(worker int) grid.Pointwise {
-		e := f.evaluators[i][worker]
 		work := grid.Pointwise{Visit: func(place, rows int, fields [][]float64) {
 			inputs := slices.Clone(fields[:len(trip.sources)])
 			for _, profile := range f.profiles[i].values {
 				inputs = append(inputs, profile.From(place))
 			}
-			e.Run(f.processor.Machine, rows, fields[:len(trip.sinks)], inputs)
+			f.runWatched(i, worker, rows, fields[:len(trip.sinks)], inputs)
 		}}
 		if len(f.profiles[i].values) == 0 {
-			work.Shape, work.Coefficients = e.Shape()
+			work.Shape, work.Coefficients = f.shape(i, worker)
 		}
 		return work
 	}

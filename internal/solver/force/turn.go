@@ -9,7 +9,7 @@ import (
 // canTurn reports whether the force is one round trip, whose first sources are
 // the fields and whose sinks are their forces, with nothing left to do.
 func (p *Plan) canTurn() bool {
-	if len(p.trips) != 1 || len(p.before) > 0 {
+	if len(p.trips) == 0 || len(p.trips) > 1 && !p.trips[1].unfiltered || len(p.before) > 0 {
 		return false
 	}
 	trip, fields := &p.trips[0], len(p.terms)

@@ -27,6 +27,8 @@ type Group struct {
 	// Status and FailedAt have an entry for each member that the tile could hold.
 	Status   []Status
 	FailedAt []float64
+	// Doomed, likewise, marks those that have lost hyperbolicity in a step, and fail at the next check.
+	Doomed []bool
 	// Uniform returns the row of a variable that is the same at every point: a parameter, say.
 	Uniform func(name string) []float64
 
@@ -38,7 +40,7 @@ type Group struct {
 
 // NewGroup returns an empty group with room for width members.
 func NewGroup(r *problem.Resolved, width int) *Group {
-	g := &Group{Status: make([]Status, width), FailedAt: make([]float64, width),
+	g := &Group{Status: make([]Status, width), FailedAt: make([]float64, width), Doomed: make([]bool, width),
 		total: r.Ensemble.Members, rows: map[string][]float64{}, parameters: newParameters(r)}
 	g.Uniform = func(name string) []float64 { return g.rows[name] }
 	g.AddUniform(naming.Member)
@@ -61,6 +63,7 @@ func (g *Group) ResetTo(m *simd.Machine, numbers []int) error {
 	}
 	g.numbers, g.Count = append(g.numbers[:0], numbers...), len(numbers)
 	clear(g.Status)
+	clear(g.Doomed)
 	simd.Fill(g.FailedAt, math.NaN())
 	for lane := range simd.Lanes {
 		g.rows[naming.Member][lane] = float64(g.Member(lane))

@@ -23,6 +23,8 @@ func (o *Observer) judge(time float64) {
 	for lane, status := range g.Status {
 		switch norm, speed := o.snapshot.Norm[lane], o.snapshot.Hyperbolicity[lane]; {
 		case status != members.Sound:
+		case g.Doomed[lane]: // even if it has overflowed since, as an ill-posed solution soon does
+			g.Status[lane], g.FailedAt[lane] = members.NotHyperbolic, time
 		case math.IsNaN(norm) || math.IsInf(norm, 0) || math.IsNaN(speed):
 			g.Status[lane], g.FailedAt[lane] = members.NotFinite, time
 		case speed <= 0:

@@ -125,6 +125,7 @@ func (s splitting) settle(before float64) modes.State {
 // of the kick, without noise, which keeps the second order.
 func (s splitting) evaluate(kick move) {
 	s.arrive(kick.at)
+	s.watchUnfiltered(kick.at)
 	first, at := kick.kicks[0], slices.Clone(s.state)
 	for i, f := range s.state {
 		at[i].U = s.filter(s.spare[i].U, f.U, i, first)
@@ -144,6 +145,17 @@ func (s splitting) evaluate(kick move) {
 		}
 	}
 	s.force.Evaluate(at)
+}
+
+// watchUnfiltered looks for the loss of hyperbolicity that an inner filter would hide from the force. Where
+// a step ends with a kick, u is then the solution, and of two steps in a row it is enough to see one.
+func (s splitting) watchUnfiltered(at moment) {
+	switch {
+	case !s.method.EndsWithKick() || s.readRates != nil:
+		s.force.WatchUnfiltered(s.state, func() bool { return true })
+	case at.atEnd:
+		s.force.WatchUnfiltered(s.state, func() bool { return (s.clock.Steps()+at.step+1)%2 == 0 })
+	}
 }
 
 // filter applies the inner filter, and returns the array that holds the result: to, or else from.

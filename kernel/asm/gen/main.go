@@ -26,6 +26,7 @@ var families = []struct {
 	{"transform", describeTransforms},
 	{"spectral", describeSpectral},
 	{"weigh", describeWeighing},
+	{"extremes", describeExtremes},
 	{"pointwise", describePointwise},
 	{"functions", describeFunctions},
 	{"noise", describeNoise},
