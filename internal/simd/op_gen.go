@@ -350,24 +350,64 @@ const (
 	Trip32Poly5OfA
 	// Trip16Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16Poly0Plus1OfNAB
+	// Trip16Poly0Plus1OfNABKeepingLeast (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16Poly0Plus1OfNABKeepingLeast
+	// Trip16Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16Poly0Plus1OfNABKeepingRange
 	// Trip20Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip20Poly0Plus1OfNAB
+	// Trip20Poly0Plus1OfNABKeepingLeast (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20Poly0Plus1OfNABKeepingLeast
+	// Trip20Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20Poly0Plus1OfNABKeepingRange
 	// Trip24Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip24Poly0Plus1OfNAB
+	// Trip24Poly0Plus1OfNABKeepingLeast (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24Poly0Plus1OfNABKeepingLeast
+	// Trip24Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24Poly0Plus1OfNABKeepingRange
 	// Trip25Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip25Poly0Plus1OfNAB
+	// Trip25Poly0Plus1OfNABKeepingLeast (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25Poly0Plus1OfNABKeepingLeast
+	// Trip25Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25Poly0Plus1OfNABKeepingRange
 	// Trip32Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32Poly0Plus1OfNAB
+	// Trip32Poly0Plus1OfNABKeepingLeast (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32Poly0Plus1OfNABKeepingLeast
+	// Trip32Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32Poly0Plus1OfNABKeepingRange
 	// Trip16Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16Poly3Plus2OfABBAC
+	// Trip16Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16Poly3Plus2OfABBACKeepingLeast
+	// Trip16Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16Poly3Plus2OfABBACKeepingRange
 	// Trip20Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip20Poly3Plus2OfABBAC
+	// Trip20Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20Poly3Plus2OfABBACKeepingLeast
+	// Trip20Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20Poly3Plus2OfABBACKeepingRange
 	// Trip24Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip24Poly3Plus2OfABBAC
+	// Trip24Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24Poly3Plus2OfABBACKeepingLeast
+	// Trip24Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24Poly3Plus2OfABBACKeepingRange
 	// Trip25Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip25Poly3Plus2OfABBAC
+	// Trip25Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25Poly3Plus2OfABBACKeepingLeast
+	// Trip25Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25Poly3Plus2OfABBACKeepingRange
 	// Trip32Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32Poly3Plus2OfABBAC
+	// Trip32Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32Poly3Plus2OfABBACKeepingLeast
+	// Trip32Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32Poly3Plus2OfABBACKeepingRange
 	// Trip16CoupledCubicOfABAndCoupledCubicOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
 	Trip16CoupledCubicOfABAndCoupledCubicOfBA
 	// Trip16CoupledCubeOfABAndCoupledCubeOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
@@ -500,6 +540,14 @@ const (
 	WeighOneByLane
 	// WeighEightByLane (result, x, weights) adds so many rows, each times its weight, to the result.
 	WeighEightByLane
+	// KeepLeast (extremes, values) takes eight strided rows into the extremes, and passes over NaN.
+	KeepLeast
+	// KeepRange (extremes, values) takes eight strided rows into the extremes, and passes over NaN.
+	KeepRange
+	// TotalSize (result, x) adds a row's absolute value to the result.
+	TotalSize
+	// TotalSizeOfBlock (result, block) is totalSize for eight rows.
+	TotalSizeOfBlock
 	// MulAdd (out, a, b, c) sets out = a·b + c.
 	MulAdd
 	// Poly0 (out, x) sets out = x.
@@ -851,15 +899,35 @@ var specs = [OpCount]Spec{
 	{"trip25Poly5OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 48, false, false, true}}, 441, 806, false},
 	{"trip32Poly5OfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 48, false, false, true}}, 472, 769, false},
 	{"trip16Poly0Plus1OfNAB", []Footprint{{"modes", 1, 144, false, true, false}, {"b", 1, 128, false, false, false}}, 132, 189, false},
+	{"trip16Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}}, 148, 189, false},
+	{"trip16Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}}, 164, 189, false},
 	{"trip20Poly0Plus1OfNAB", []Footprint{{"modes", 1, 176, false, true, false}, {"b", 1, 160, false, false, false}}, 196, 293, false},
+	{"trip20Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 176, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 160, false, false, false}}, 216, 293, false},
+	{"trip20Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 176, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 160, false, false, false}}, 236, 293, false},
 	{"trip24Poly0Plus1OfNAB", []Footprint{{"modes", 1, 208, false, true, false}, {"b", 1, 192, false, false, false}}, 234, 329, false},
+	{"trip24Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 192, false, false, false}}, 258, 329, false},
+	{"trip24Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 192, false, false, false}}, 282, 329, false},
 	{"trip25Poly0Plus1OfNAB", []Footprint{{"modes", 1, 208, false, true, false}, {"b", 1, 200, false, false, false}}, 341, 606, false},
+	{"trip25Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 200, false, false, false}}, 366, 606, false},
+	{"trip25Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 200, false, false, false}}, 391, 606, false},
 	{"trip32Poly0Plus1OfNAB", []Footprint{{"modes", 1, 272, false, true, false}, {"b", 1, 256, false, false, false}}, 344, 513, false},
+	{"trip32Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}}, 376, 513, false},
+	{"trip32Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}}, 408, 513, false},
 	{"trip16Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 196, 317, false},
+	{"trip16Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 212, 317, false},
+	{"trip16Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 228, 317, false},
 	{"trip20Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 276, 453, false},
+	{"trip20Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 296, 453, false},
+	{"trip20Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 316, 453, false},
 	{"trip24Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 330, 521, false},
+	{"trip24Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 354, 521, false},
+	{"trip24Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 378, 521, false},
 	{"trip25Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 441, 806, false},
+	{"trip25Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 466, 806, false},
+	{"trip25Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 491, 806, false},
 	{"trip32Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 472, 769, false},
+	{"trip32Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 504, 769, false},
+	{"trip32Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 536, 769, false},
 	{"trip16CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 144, false, true, false}}, 360, 506, false},
 	{"trip16CoupledCubeOfABAndCoupledCubeOfBA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"l", 1, 8, false, false, true}, {"b", 1, 144, false, true, false}}, 328, 442, false},
 	{"trip20CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 176, false, true, false}}, 512, 746, false},
@@ -926,6 +994,10 @@ var specs = [OpCount]Spec{
 	{"weighEight", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 64, false, false, false}, {"weights", 1, 8, false, false, false}}, 9, 16, false},
 	{"weighOneByLane", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"weights", 1, 8, false, false, false}}, 2, 2, false},
 	{"weighEightByLane", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 64, false, false, false}, {"weights", 1, 64, false, false, false}}, 9, 16, false},
+	{"keepLeast", []Footprint{{"extremes", 1, 8, false, true, false}, {"values", 8, 8, false, false, false}}, 9, 0, true},
+	{"keepRange", []Footprint{{"extremes", 1, 16, false, true, false}, {"values", 8, 8, false, false, false}}, 18, 0, true},
+	{"totalSize", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 2, 1, true},
+	{"totalSizeOfBlock", []Footprint{{"result", 1, 8, false, true, false}, {"block", 1, 64, false, false, false}}, 16, 8, true},
 	{"mulAdd", []Footprint{{"out", 1, 8, false, true, false}, {"a", 1, 8, false, false, false}, {"b", 1, 8, false, false, false}, {"c", 1, 8, false, false, false}}, 1, 2, true},
 	{"poly0", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 0, 0, true},
 	{"poly0Plus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 1, 2, true},

@@ -181,15 +181,35 @@ var avx512 = simd.Kernels{
 		simd.Trip25Poly5OfA:                            trip25Poly5OfAAVX512,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfAAVX512,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABAVX512,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeAVX512,
 		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABAVX512,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeAVX512,
 		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABAVX512,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeAVX512,
 		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABAVX512,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeAVX512,
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABAVX512,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeAVX512,
 		simd.Trip16Poly3Plus2OfABBAC:                   trip16Poly3Plus2OfABBACAVX512,
+		simd.Trip16Poly3Plus2OfABBACKeepingLeast:       trip16Poly3Plus2OfABBACKeepingLeastAVX512,
+		simd.Trip16Poly3Plus2OfABBACKeepingRange:       trip16Poly3Plus2OfABBACKeepingRangeAVX512,
 		simd.Trip20Poly3Plus2OfABBAC:                   trip20Poly3Plus2OfABBACAVX512,
+		simd.Trip20Poly3Plus2OfABBACKeepingLeast:       trip20Poly3Plus2OfABBACKeepingLeastAVX512,
+		simd.Trip20Poly3Plus2OfABBACKeepingRange:       trip20Poly3Plus2OfABBACKeepingRangeAVX512,
 		simd.Trip24Poly3Plus2OfABBAC:                   trip24Poly3Plus2OfABBACAVX512,
+		simd.Trip24Poly3Plus2OfABBACKeepingLeast:       trip24Poly3Plus2OfABBACKeepingLeastAVX512,
+		simd.Trip24Poly3Plus2OfABBACKeepingRange:       trip24Poly3Plus2OfABBACKeepingRangeAVX512,
 		simd.Trip25Poly3Plus2OfABBAC:                   trip25Poly3Plus2OfABBACAVX512,
+		simd.Trip25Poly3Plus2OfABBACKeepingLeast:       trip25Poly3Plus2OfABBACKeepingLeastAVX512,
+		simd.Trip25Poly3Plus2OfABBACKeepingRange:       trip25Poly3Plus2OfABBACKeepingRangeAVX512,
 		simd.Trip32Poly3Plus2OfABBAC:                   trip32Poly3Plus2OfABBACAVX512,
+		simd.Trip32Poly3Plus2OfABBACKeepingLeast:       trip32Poly3Plus2OfABBACKeepingLeastAVX512,
+		simd.Trip32Poly3Plus2OfABBACKeepingRange:       trip32Poly3Plus2OfABBACKeepingRangeAVX512,
 		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBAAVX512,
 		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBAAVX512,
 		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBAAVX512,
@@ -255,6 +275,10 @@ var avx512 = simd.Kernels{
 		simd.WeighEight:                                weighEightAVX512,
 		simd.WeighOneByLane:                            weighOneByLaneAVX512,
 		simd.WeighEightByLane:                          weighEightByLaneAVX512,
+		simd.KeepLeast:                                 keepLeastAVX512,
+		simd.KeepRange:                                 keepRangeAVX512,
+		simd.TotalSize:                                 totalSizeAVX512,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockAVX512,
 		simd.MulAdd:                                    mulAddAVX512,
 		simd.Poly0:                                     poly0AVX512,
 		simd.Poly0Plus1:                                poly0Plus1AVX512,
@@ -516,15 +540,35 @@ var avx512 = simd.Kernels{
 		simd.Trip25Poly5OfA:                            trip25Poly5OfAFloat32AVX512,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfAFloat32AVX512,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeFloat32AVX512,
 		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeFloat32AVX512,
 		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeFloat32AVX512,
 		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeFloat32AVX512,
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeFloat32AVX512,
 		simd.Trip16Poly3Plus2OfABBAC:                   trip16Poly3Plus2OfABBACFloat32AVX512,
+		simd.Trip16Poly3Plus2OfABBACKeepingLeast:       trip16Poly3Plus2OfABBACKeepingLeastFloat32AVX512,
+		simd.Trip16Poly3Plus2OfABBACKeepingRange:       trip16Poly3Plus2OfABBACKeepingRangeFloat32AVX512,
 		simd.Trip20Poly3Plus2OfABBAC:                   trip20Poly3Plus2OfABBACFloat32AVX512,
+		simd.Trip20Poly3Plus2OfABBACKeepingLeast:       trip20Poly3Plus2OfABBACKeepingLeastFloat32AVX512,
+		simd.Trip20Poly3Plus2OfABBACKeepingRange:       trip20Poly3Plus2OfABBACKeepingRangeFloat32AVX512,
 		simd.Trip24Poly3Plus2OfABBAC:                   trip24Poly3Plus2OfABBACFloat32AVX512,
+		simd.Trip24Poly3Plus2OfABBACKeepingLeast:       trip24Poly3Plus2OfABBACKeepingLeastFloat32AVX512,
+		simd.Trip24Poly3Plus2OfABBACKeepingRange:       trip24Poly3Plus2OfABBACKeepingRangeFloat32AVX512,
 		simd.Trip25Poly3Plus2OfABBAC:                   trip25Poly3Plus2OfABBACFloat32AVX512,
+		simd.Trip25Poly3Plus2OfABBACKeepingLeast:       trip25Poly3Plus2OfABBACKeepingLeastFloat32AVX512,
+		simd.Trip25Poly3Plus2OfABBACKeepingRange:       trip25Poly3Plus2OfABBACKeepingRangeFloat32AVX512,
 		simd.Trip32Poly3Plus2OfABBAC:                   trip32Poly3Plus2OfABBACFloat32AVX512,
+		simd.Trip32Poly3Plus2OfABBACKeepingLeast:       trip32Poly3Plus2OfABBACKeepingLeastFloat32AVX512,
+		simd.Trip32Poly3Plus2OfABBACKeepingRange:       trip32Poly3Plus2OfABBACKeepingRangeFloat32AVX512,
 		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
 		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
 		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
@@ -577,6 +621,10 @@ var avx512 = simd.Kernels{
 		simd.Total:                                     totalFloat32AVX512,
 		simd.Flush:                                     flushFloat32AVX512,
 		simd.Unalias:                                   unaliasFloat32AVX512,
+		simd.KeepLeast:                                 keepLeastFloat32AVX512,
+		simd.KeepRange:                                 keepRangeFloat32AVX512,
+		simd.TotalSize:                                 totalSizeFloat32AVX512,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockFloat32AVX512,
 		simd.MulAdd:                                    mulAddFloat32AVX512,
 		simd.Poly0:                                     poly0AVX512,
 		simd.Poly0Plus1:                                poly0Plus1Float32AVX512,
@@ -825,15 +873,35 @@ var avx2 = simd.Kernels{
 		simd.Trip25Poly5OfA:                            trip25Poly5OfAAVX2,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfAAVX2,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABAVX2,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeAVX2,
 		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABAVX2,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeAVX2,
 		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABAVX2,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeAVX2,
 		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABAVX2,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeAVX2,
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABAVX2,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeAVX2,
 		simd.Trip16Poly3Plus2OfABBAC:                   trip16Poly3Plus2OfABBACAVX2,
+		simd.Trip16Poly3Plus2OfABBACKeepingLeast:       trip16Poly3Plus2OfABBACKeepingLeastAVX2,
+		simd.Trip16Poly3Plus2OfABBACKeepingRange:       trip16Poly3Plus2OfABBACKeepingRangeAVX2,
 		simd.Trip20Poly3Plus2OfABBAC:                   trip20Poly3Plus2OfABBACAVX2,
+		simd.Trip20Poly3Plus2OfABBACKeepingLeast:       trip20Poly3Plus2OfABBACKeepingLeastAVX2,
+		simd.Trip20Poly3Plus2OfABBACKeepingRange:       trip20Poly3Plus2OfABBACKeepingRangeAVX2,
 		simd.Trip24Poly3Plus2OfABBAC:                   trip24Poly3Plus2OfABBACAVX2,
+		simd.Trip24Poly3Plus2OfABBACKeepingLeast:       trip24Poly3Plus2OfABBACKeepingLeastAVX2,
+		simd.Trip24Poly3Plus2OfABBACKeepingRange:       trip24Poly3Plus2OfABBACKeepingRangeAVX2,
 		simd.Trip25Poly3Plus2OfABBAC:                   trip25Poly3Plus2OfABBACAVX2,
+		simd.Trip25Poly3Plus2OfABBACKeepingLeast:       trip25Poly3Plus2OfABBACKeepingLeastAVX2,
+		simd.Trip25Poly3Plus2OfABBACKeepingRange:       trip25Poly3Plus2OfABBACKeepingRangeAVX2,
 		simd.Trip32Poly3Plus2OfABBAC:                   trip32Poly3Plus2OfABBACAVX2,
+		simd.Trip32Poly3Plus2OfABBACKeepingLeast:       trip32Poly3Plus2OfABBACKeepingLeastAVX2,
+		simd.Trip32Poly3Plus2OfABBACKeepingRange:       trip32Poly3Plus2OfABBACKeepingRangeAVX2,
 		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBAAVX2,
 		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBAAVX2,
 		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBAAVX2,
@@ -899,6 +967,10 @@ var avx2 = simd.Kernels{
 		simd.WeighEight:                                weighEightAVX2,
 		simd.WeighOneByLane:                            weighOneByLaneAVX2,
 		simd.WeighEightByLane:                          weighEightByLaneAVX2,
+		simd.KeepLeast:                                 keepLeastAVX2,
+		simd.KeepRange:                                 keepRangeAVX2,
+		simd.TotalSize:                                 totalSizeAVX2,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockAVX2,
 		simd.MulAdd:                                    mulAddAVX2,
 		simd.Poly0:                                     poly0AVX2,
 		simd.Poly0Plus1:                                poly0Plus1AVX2,
@@ -1160,15 +1232,35 @@ var avx2 = simd.Kernels{
 		simd.Trip25Poly5OfA:                            trip25Poly5OfAFloat32AVX2,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfAFloat32AVX2,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeFloat32AVX2,
 		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeFloat32AVX2,
 		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeFloat32AVX2,
 		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeFloat32AVX2,
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeFloat32AVX2,
 		simd.Trip16Poly3Plus2OfABBAC:                   trip16Poly3Plus2OfABBACFloat32AVX2,
+		simd.Trip16Poly3Plus2OfABBACKeepingLeast:       trip16Poly3Plus2OfABBACKeepingLeastFloat32AVX2,
+		simd.Trip16Poly3Plus2OfABBACKeepingRange:       trip16Poly3Plus2OfABBACKeepingRangeFloat32AVX2,
 		simd.Trip20Poly3Plus2OfABBAC:                   trip20Poly3Plus2OfABBACFloat32AVX2,
+		simd.Trip20Poly3Plus2OfABBACKeepingLeast:       trip20Poly3Plus2OfABBACKeepingLeastFloat32AVX2,
+		simd.Trip20Poly3Plus2OfABBACKeepingRange:       trip20Poly3Plus2OfABBACKeepingRangeFloat32AVX2,
 		simd.Trip24Poly3Plus2OfABBAC:                   trip24Poly3Plus2OfABBACFloat32AVX2,
+		simd.Trip24Poly3Plus2OfABBACKeepingLeast:       trip24Poly3Plus2OfABBACKeepingLeastFloat32AVX2,
+		simd.Trip24Poly3Plus2OfABBACKeepingRange:       trip24Poly3Plus2OfABBACKeepingRangeFloat32AVX2,
 		simd.Trip25Poly3Plus2OfABBAC:                   trip25Poly3Plus2OfABBACFloat32AVX2,
+		simd.Trip25Poly3Plus2OfABBACKeepingLeast:       trip25Poly3Plus2OfABBACKeepingLeastFloat32AVX2,
+		simd.Trip25Poly3Plus2OfABBACKeepingRange:       trip25Poly3Plus2OfABBACKeepingRangeFloat32AVX2,
 		simd.Trip32Poly3Plus2OfABBAC:                   trip32Poly3Plus2OfABBACFloat32AVX2,
+		simd.Trip32Poly3Plus2OfABBACKeepingLeast:       trip32Poly3Plus2OfABBACKeepingLeastFloat32AVX2,
+		simd.Trip32Poly3Plus2OfABBACKeepingRange:       trip32Poly3Plus2OfABBACKeepingRangeFloat32AVX2,
 		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
 		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
 		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
@@ -1221,6 +1313,10 @@ var avx2 = simd.Kernels{
 		simd.Total:                                     totalFloat32AVX2,
 		simd.Flush:                                     flushFloat32AVX2,
 		simd.Unalias:                                   unaliasFloat32AVX2,
+		simd.KeepLeast:                                 keepLeastFloat32AVX2,
+		simd.KeepRange:                                 keepRangeFloat32AVX2,
+		simd.TotalSize:                                 totalSizeFloat32AVX2,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockFloat32AVX2,
 		simd.MulAdd:                                    mulAddFloat32AVX2,
 		simd.Poly0:                                     poly0AVX2,
 		simd.Poly0Plus1:                                poly0Plus1Float32AVX2,
@@ -1814,31 +1910,91 @@ func trip32Poly5OfAAVX512(call *simd.Call)
 func trip16Poly0Plus1OfNABAVX512(call *simd.Call)
 
 //go:noescape
+func trip16Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
 func trip20Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
 func trip24Poly0Plus1OfNABAVX512(call *simd.Call)
 
 //go:noescape
+func trip24Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
 func trip25Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABAVX512(call *simd.Call)
 
 //go:noescape
+func trip32Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
 func trip16Poly3Plus2OfABBACAVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
 func trip20Poly3Plus2OfABBACAVX512(call *simd.Call)
 
 //go:noescape
+func trip20Poly3Plus2OfABBACKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly3Plus2OfABBACKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
 func trip24Poly3Plus2OfABBACAVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
 func trip25Poly3Plus2OfABBACAVX512(call *simd.Call)
 
 //go:noescape
+func trip25Poly3Plus2OfABBACKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly3Plus2OfABBACKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
 func trip32Poly3Plus2OfABBACAVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBAAVX512(call *simd.Call)
@@ -2034,6 +2190,18 @@ func weighOneByLaneAVX512(call *simd.Call)
 
 //go:noescape
 func weighEightByLaneAVX512(call *simd.Call)
+
+//go:noescape
+func keepLeastAVX512(call *simd.Call)
+
+//go:noescape
+func keepRangeAVX512(call *simd.Call)
+
+//go:noescape
+func totalSizeAVX512(call *simd.Call)
+
+//go:noescape
+func totalSizeOfBlockAVX512(call *simd.Call)
 
 //go:noescape
 func mulAddAVX512(call *simd.Call)
@@ -2801,31 +2969,91 @@ func trip32Poly5OfAFloat32AVX512(call *simd.Call)
 func trip16Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip16Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip20Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip24Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip24Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip25Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip32Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip16Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip20Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip20Poly3Plus2OfABBACKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20Poly3Plus2OfABBACKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip24Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip25Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip25Poly3Plus2OfABBACKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25Poly3Plus2OfABBACKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip32Poly3Plus2OfABBACFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512(call *simd.Call)
@@ -2967,6 +3195,18 @@ func flushFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func unaliasFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func keepLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func keepRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func totalSizeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func totalSizeOfBlockFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func mulAddFloat32AVX512(call *simd.Call)
@@ -3695,31 +3935,91 @@ func trip32Poly5OfAAVX2(call *simd.Call)
 func trip16Poly0Plus1OfNABAVX2(call *simd.Call)
 
 //go:noescape
+func trip16Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
 func trip20Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
 func trip24Poly0Plus1OfNABAVX2(call *simd.Call)
 
 //go:noescape
+func trip24Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
 func trip25Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABAVX2(call *simd.Call)
 
 //go:noescape
+func trip32Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
 func trip16Poly3Plus2OfABBACAVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
 func trip20Poly3Plus2OfABBACAVX2(call *simd.Call)
 
 //go:noescape
+func trip20Poly3Plus2OfABBACKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly3Plus2OfABBACKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
 func trip24Poly3Plus2OfABBACAVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
 func trip25Poly3Plus2OfABBACAVX2(call *simd.Call)
 
 //go:noescape
+func trip25Poly3Plus2OfABBACKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly3Plus2OfABBACKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
 func trip32Poly3Plus2OfABBACAVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBAAVX2(call *simd.Call)
@@ -3915,6 +4215,18 @@ func weighOneByLaneAVX2(call *simd.Call)
 
 //go:noescape
 func weighEightByLaneAVX2(call *simd.Call)
+
+//go:noescape
+func keepLeastAVX2(call *simd.Call)
+
+//go:noescape
+func keepRangeAVX2(call *simd.Call)
+
+//go:noescape
+func totalSizeAVX2(call *simd.Call)
+
+//go:noescape
+func totalSizeOfBlockAVX2(call *simd.Call)
 
 //go:noescape
 func mulAddAVX2(call *simd.Call)
@@ -4682,31 +4994,91 @@ func trip32Poly5OfAFloat32AVX2(call *simd.Call)
 func trip16Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip16Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip20Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip24Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip24Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip25Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip32Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip16Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16Poly3Plus2OfABBACKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip20Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip20Poly3Plus2OfABBACKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20Poly3Plus2OfABBACKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip24Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24Poly3Plus2OfABBACKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip25Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip25Poly3Plus2OfABBACKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25Poly3Plus2OfABBACKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip32Poly3Plus2OfABBACFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32Poly3Plus2OfABBACKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2(call *simd.Call)
@@ -4848,6 +5220,18 @@ func flushFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func unaliasFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func keepLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func keepRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func totalSizeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func totalSizeOfBlockFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func mulAddFloat32AVX2(call *simd.Call)

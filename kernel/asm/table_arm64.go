@@ -210,6 +210,10 @@ var neon = simd.Kernels{
 		simd.WeighEight:          weighEightNEON,
 		simd.WeighOneByLane:      weighOneByLaneNEON,
 		simd.WeighEightByLane:    weighEightByLaneNEON,
+		simd.KeepLeast:           keepLeastNEON,
+		simd.KeepRange:           keepRangeNEON,
+		simd.TotalSize:           totalSizeNEON,
+		simd.TotalSizeOfBlock:    totalSizeOfBlockNEON,
 		simd.MulAdd:              mulAddNEON,
 		simd.Poly0:               poly0NEON,
 		simd.Poly0Plus1:          poly0Plus1NEON,
@@ -489,6 +493,10 @@ var neon = simd.Kernels{
 		simd.Total:               totalFloat32NEON,
 		simd.Flush:               flushFloat32NEON,
 		simd.Unalias:             unaliasFloat32NEON,
+		simd.KeepLeast:           keepLeastFloat32NEON,
+		simd.KeepRange:           keepRangeFloat32NEON,
+		simd.TotalSize:           totalSizeFloat32NEON,
+		simd.TotalSizeOfBlock:    totalSizeOfBlockFloat32NEON,
 		simd.MulAdd:              mulAddFloat32NEON,
 		simd.Poly0:               poly0NEON,
 		simd.Poly0Plus1:          poly0Plus1Float32NEON,
@@ -1167,6 +1175,18 @@ func weighOneByLaneNEON(call *simd.Call)
 
 //go:noescape
 func weighEightByLaneNEON(call *simd.Call)
+
+//go:noescape
+func keepLeastNEON(call *simd.Call)
+
+//go:noescape
+func keepRangeNEON(call *simd.Call)
+
+//go:noescape
+func totalSizeNEON(call *simd.Call)
+
+//go:noescape
+func totalSizeOfBlockNEON(call *simd.Call)
 
 //go:noescape
 func mulAddNEON(call *simd.Call)
@@ -1971,6 +1991,18 @@ func flushFloat32NEON(call *simd.Call)
 
 //go:noescape
 func unaliasFloat32NEON(call *simd.Call)
+
+//go:noescape
+func keepLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func keepRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func totalSizeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func totalSizeOfBlockFloat32NEON(call *simd.Call)
 
 //go:noescape
 func mulAddFloat32NEON(call *simd.Call)

@@ -24,6 +24,10 @@ type Plan struct {
 	factors      []*expr.Expr  // of uniforms alone
 	program      *expr.Program // of the factors
 	profilesVary bool          // from member to member
+
+	watches     []watch
+	timeWatches []watch // those that belong to no trip
+	unit        *array  // holds the field 1, if a watch needs it
 }
 
 // An array is one of the force's own, by number.
@@ -44,12 +48,14 @@ type scaling struct {
 
 // A roundTrip evaluates expressions on a grid, and transforms each into an array.
 type roundTrip struct {
-	shape    []int
-	sources  []source
-	sinks    []sink
-	profiles profilePlan
-	program  *expr.Program // of the sources, then the profiles
-	once     bool          // its results depend on neither the state nor the time
+	shape      []int
+	sources    []source
+	sinks      []sink
+	profiles   profilePlan
+	program    *expr.Program // of the sources, then the profiles
+	once       bool          // its results depend on neither the state nor the time
+	watches    []watch
+	unfiltered bool // it is the last, and has only watches: see [Force.WatchUnfiltered]
 }
 
 // A source is a variable of a round trip's expressions.
@@ -91,6 +97,7 @@ type planner struct {
 	problem                   *problem.Resolved
 	layout                    grid.Layout
 	fixed, pointwise, product roundTrip
+	unfiltered                roundTrip
 }
 
 // NewPlan takes only the transforms that the equations need, and each of them once.
@@ -100,12 +107,15 @@ func NewPlan(r *problem.Resolved, l grid.Layout) *Plan {
 	if p.pointwise.shape = r.Nodes(); r.Space.Scheme == problem.Padded {
 		p.pointwise.shape = r.Space.Points
 	}
+	p.unfiltered = roundTrip{shape: p.pointwise.shape, unfiltered: true}
 	for field := range r.Fields {
 		p.addField(field)
+		p.addWatch(field)
 	}
 	p.addTrip(p.fixed)
 	p.addTrip(p.pointwise)
 	p.addTrip(p.product)
+	p.addTrip(p.unfiltered)
 	if len(p.factors) > 0 {
 		p.program = expr.Compile(nil, p.factors...)
 	}
@@ -203,21 +213,23 @@ func (p *planner) laplacian(trip *roundTrip, field int, borrowed array) *expr.Ex
 
 // addTrip adds the sources that come straight from the state, and compiles the trip.
 func (p *planner) addTrip(trip roundTrip) {
-	if len(trip.sinks) == 0 {
+	if len(trip.sinks)+len(trip.watches) == 0 {
 		return
 	}
 	var values []*expr.Expr
 	for _, s := range trip.sinks {
 		values = append(values, s.value)
 	}
+	speeds, computed := trip.watchedSpeeds()
 	var sources []source
-	for _, v := range modes.Variables(p.problem.Fields, values...) {
+	for _, v := range modes.Variables(p.problem.Fields, slices.Concat(values, speeds)...) {
 		sources = append(sources, source{Variable: v})
 	}
 	// The fields themselves come first, where a turn leaves them.
 	fields := slices.DeleteFunc(slices.Clone(sources), func(s source) bool { return !s.isField() })
 	trip.sources = slices.Concat(fields, slices.DeleteFunc(sources, source.isField), trip.sources)
-	values = p.planProfiles(&trip, values)
+	values = p.planProfiles(&trip, append(values, computed...))
+	trip.findWatchedSources()
 	var names []string
 	for _, s := range trip.sources {
 		names = append(names, s.Name)
@@ -263,7 +275,7 @@ type Traffic struct{ Sources, Sinks int }
 func (p *Plan) Trips() iter.Seq2[[]int, Traffic] {
 	return func(yield func([]int, Traffic) bool) {
 		for _, t := range p.trips {
-			if !t.once && !yield(t.shape, Traffic{len(t.sources), len(t.sinks)}) {
+			if !t.once && !t.unfiltered && !yield(t.shape, Traffic{len(t.sources), len(t.sinks)}) {
 				return
 			}
 		}
@@ -288,7 +300,7 @@ func (p *Plan) Rows(l grid.Layout) float64 {
 func (p *Plan) Cost(l grid.Layout) float64 {
 	instructions := 0.0
 	for _, t := range p.trips {
-		if t.once {
+		if t.once || t.unfiltered {
 			continue
 		}
 		rows := float64(grid.Points(t.shape)*l.Width()) / simd.Lanes

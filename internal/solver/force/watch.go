@@ -15,7 +15,8 @@ type Losses [2][simd.Lanes]bool
 // A watcher is what one worker keeps for the watches.
 type watcher struct {
 	extremes [][]float64 // by watch: a row of the least values, and one of the greatest
-	speeds   [][]float64 // by watch: room for those of one visit
+	// speeds has room for those of a visit, by its rows and by watch. It never moves, so that visits can be looped.
+	speeds map[int][][]float64
 }
 
 func (f *Force) newWatchers() {
@@ -23,7 +24,7 @@ func (f *Force) newWatchers() {
 	f.watchers, f.sizes = make([]watcher, p.Workers()), simd.Rows(1)
 	for i := range f.watchers {
 		w := &f.watchers[i]
-		w.speeds = make([][]float64, len(f.plan.watches))
+		w.speeds = map[int][][]float64{}
 		for range f.plan.watches {
 			w.extremes = append(w.extremes, simd.Rows(2))
 			f.reset(w.extremes[len(w.extremes)-1])
@@ -74,15 +75,18 @@ func (f *Force) keep(w watch, worker, rows int, values []float64) {
 
 // runWatched runs a trip's program on some rows, and shows them to its watches.
 func (f *Force) runWatched(i, worker, rows int, outputs, inputs [][]float64) {
-	watches, speeds := f.plan.trips[i].watches, f.watchers[worker].speeds
-	outputs = slices.Clip(outputs)
+	watches, room := f.plan.trips[i].watches, f.watchers[worker].speeds
+	if room[rows] == nil {
+		room[rows] = make([][]float64, len(f.plan.watches))
+	}
+	speeds, outputs := room[rows], slices.Clip(outputs)
 	for _, w := range watches {
 		if w.line != nil {
 			f.keep(w, worker, rows, inputs[w.source])
 			continue
 		}
-		if len(speeds[w.number]) < rows*simd.Lanes {
-			speeds[w.number] = simd.Rows(rows) // tapes keep the room that they had
+		if speeds[w.number] == nil {
+			speeds[w.number] = simd.Rows(rows)
 		}
 		outputs = append(outputs, speeds[w.number])
 	}

@@ -33,6 +33,9 @@ type forceShape struct {
 	sizes   []int // of the leaves that take it in
 }
 
+// quasilinear reports whether the shape can hold u·Δu, whose u the solver watches.
+func (shape forceShape) quasilinear() bool { return shape.fields != "A" }
+
 var (
 	commonLeaves = []int{16, 20, 24, 25, 32}
 	longLeaves   = append([]int{40, 48, 64}, commonLeaves...)
@@ -48,18 +51,27 @@ var (
 
 // describeTrip takes the first field to the points and the result back, with the values in
 // registers as far as they go. The other fields come as values.
-func (shape forceShape) describeTrip(c *catalogue, size int) {
-	f := shape.formula
-	k := c.kernel(fmt.Sprintf("trip%d%sOf%s", size, strings.ToUpper(f.name[:1])+f.name[1:], shape.fields),
+// Unless it is nil, the kernel also keeps those extremes of the first field.
+func (shape forceShape) describeTrip(c *catalogue, size int, kept *extremes) {
+	f, suffix := shape.formula, ""
+	if kept != nil {
+		suffix = "Keeping" + kept.name
+	}
+	k := c.kernel(fmt.Sprintf("trip%d%sOf%s%s", size, strings.ToUpper(f.name[:1])+f.name[1:], shape.fields, suffix),
 		"has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.")
 	k.omitFrom(portable, neon)
 	modes, coefficients := k.operand("modes"), f.loadCoefficients(k, "k")
+	keep, storeExtremes := func(*node) {}, func() {}
+	if kept != nil {
+		keep, storeExtremes = kept.keeper(k, false)
+	}
 	others := map[rune]place{}
 	for field := 'B'; strings.ContainsRune(shape.fields, field); field++ {
 		others[field] = k.operand(strings.ToLower(string(field)))
 	}
 	results := make([]*node, size)
 	inverseLeaf(k, size, modes, func(i int, x *node) {
+		keep(x)
 		values := map[rune]*node{'A': x, 'N': x.signBit()}
 		var rows []*node
 		for _, field := range shape.fields {
@@ -70,6 +82,7 @@ func (shape forceShape) describeTrip(c *catalogue, size int) {
 		}
 		results[i] = f.value(rows, coefficients)
 	})
+	storeExtremes()
 	forwardLeaf(k, size, modes, func(i int) *node { return results[i] })
 }
 

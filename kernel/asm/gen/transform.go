@@ -22,7 +22,12 @@ func describeTransforms(c *catalogue) {
 	}
 	for _, shape := range forceShapes {
 		for _, size := range shape.sizes {
-			shape.describeTrip(c, size)
+			shape.describeTrip(c, size, nil)
+			for _, kept := range extremeKinds {
+				if shape.quasilinear() {
+					shape.describeTrip(c, size, &kept)
+				}
+			}
 		}
 	}
 	for _, size := range commonLeaves {
