@@ -5,16 +5,12 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
-	"hash/crc32"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
-	"time"
 
-	"github.com/qwave/qwave/internal/host/sharedfs"
 	"github.com/qwave/qwave/internal/store/zarr"
 )
 
@@ -26,9 +22,14 @@ import (
 // have returned before any block is committed.
 func Create(path string, header Header, spec Spec, layout Layout) (synced func() error, err error) {
 	path = resolve(path)
-	b := newBuilder(filepath.Join(filepath.Dir(path), draftPrefix(path)+uniqueWord()), newManifest(header, spec, layout))
+	b := newBuilder(draftFolder(path), newManifest(header, spec, layout))
 	err = os.MkdirAll(filepath.Dir(path), 0o777)
 	if err == nil {
+		err = os.Mkdir(b.path, 0o777)
+	}
+	if err == nil {
+		unlock, _ := lockFolder(b.path)
+		defer unlock()
 		err = b.begin(context.Background(), spec)
 	}
 	if err == nil {
@@ -64,14 +65,14 @@ func newBuilder(path string, m manifest) *builder {
 	return &builder{Store: &Store{manifest: m, path: path, files: os.DirFS(path)}}
 }
 
-// begin writes all that a store has before its first result.
+// begin fills the empty folder with all that a store has before its first result.
 func (b *builder) begin(ctx context.Context, spec Spec) error {
 	metadata, err := b.metadata()
 	if err != nil {
 		return err
 	}
 	// No call makes a parent, so a draft that was swept away cannot come back in part.
-	dirs := []string{".", privateDir, sealsDir, unfinishedDir}
+	dirs := []string{privateDir, sealsDir, unfinishedDir}
 	for _, a := range b.Listed {
 		dirs = append(dirs, a.Name)
 	}
@@ -154,45 +155,6 @@ func (s *Store) writeCoordinates(ctx context.Context, spec Spec, write func(...*
 		}
 	}
 	return write(s.sealDrafts(coordinatesUnit, sums)...)
-}
-
-const anyDraftPrefix = ".qwave-new-"
-
-// draftPrefix starts the names of the folders in which the store at path is built.
-func draftPrefix(path string) string {
-	return fmt.Sprintf("%s%08x-", anyDraftPrefix, crc32.ChecksumIEEE([]byte(filepath.Base(path))))
-}
-
-// SweepDrafts deletes what killed processes left of new stores beside this one.
-// A draft for this store's place has lost to it, whether or not its builder lives.
-// One for another place must have lain untouched for long.
-func (s *Store) SweepDrafts() {
-	const abandoned = 10 * time.Minute
-	path := resolve(s.path)
-	dir := filepath.Dir(path)
-	entries, _ := sharedfs.ReadDir(dir)
-	for _, entry := range entries {
-		name := entry.Name()
-		draft := filepath.Join(dir, name)
-		if !entry.IsDir() || !strings.HasPrefix(name, anyDraftPrefix) ||
-			!strings.HasPrefix(name, draftPrefix(path)) && time.Since(lastChange(draft)) < abandoned {
-			continue
-		}
-		// Under another name, a builder that wakes cannot publish what is left of it.
-		doomed := filepath.Join(dir, draftPrefix(path)+uniqueWord())
-		if os.Rename(draft, doomed) == nil {
-			os.RemoveAll(doomed)
-		}
-	}
-}
-
-func lastChange(dir string) (last time.Time) {
-	eachInfo(dir, func(info fs.FileInfo) {
-		if info.ModTime().After(last) {
-			last = info.ModTime()
-		}
-	})
-	return last
 }
 
 // DiskUsage adds up the files of a store, as far as they can be listed.

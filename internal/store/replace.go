@@ -43,6 +43,7 @@ func replace(ctx context.Context, path string, m manifest, spec Spec, fill func(
 	defer os.RemoveAll(building)
 	b := newBuilder(building, m)
 	for _, step := range []func() error{
+		func() error { return os.Mkdir(building, 0o777) },
 		func() error { return b.begin(ctx, spec) },
 		func() error { return b.displace(ownArrays(path)) },
 		func() error { return fill(b) },

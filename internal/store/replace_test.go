@@ -87,7 +87,7 @@ func TestReplacementSurvivesAKillAtEachStep(t *testing.T) {
 	old, want := finishedStore(t), filesOfANewStore(t, otherSpec)
 	arrays := ownArrays(old.path)
 	b := newBuilder(old.file(successorDir), newManifest(testHeader, otherSpec, testLayout))
-	check(t, errors.Join(b.begin(t.Context(), otherSpec), b.displace(arrays)))
+	check(t, errors.Join(os.Mkdir(b.path, 0o777), b.begin(t.Context(), otherSpec), b.displace(arrays)))
 	var renames [][2]string
 	for _, name := range slices.Concat(must(fs.Glob(b.files, privateDir+"/*")), must(fs.Glob(b.files, "*"))) {
 		if info, err := os.Stat(old.file(name)); name == privateDir {
@@ -123,13 +123,21 @@ func TestReplacementSurvivesAKillAtEachStep(t *testing.T) {
 func TestDraftsOfKilledProcessesAreSwept(t *testing.T) {
 	s := newStore(t)
 	dir, long := filepath.Dir(s.path), time.Now().Add(-time.Hour)
-	inUse := draftPrefix("other.zarr") + "B"
-	for _, name := range []string{draftPrefix(s.path) + "A", inUse, anyDraftPrefix + "C"} {
-		check(t, os.Mkdir(filepath.Join(dir, name), 0o777))
+	other := filepath.Join(dir, "other.zarr")
+	building, killed, elsewhere := draftFolder(other), draftFolder(other), draftFolder(other)+"0"
+	for _, draft := range []string{draftFolder(s.path), building, killed, elsewhere} {
+		check(t, os.MkdirAll(filepath.Join(draft, "u"), 0o777))
 	}
-	check(t, os.Chtimes(filepath.Join(dir, anyDraftPrefix+"C"), long, long))
+	silent := filepath.Join(dir, anyDraftPrefix+"C")
+	check(t, errors.Join(os.Mkdir(silent, 0o777), os.Chtimes(silent, long, long)))
+	unlock, locked := lockFolder(building)
+	defer unlock()
+	want := []string{building, elsewhere, s.path}
+	if !locked {
+		want = append(want, killed)
+	}
 	s.SweepDrafts()
-	if left := must(fs.Glob(os.DirFS(dir), "*")); !slices.Equal(left, []string{inUse, "out.zarr"}) {
+	if left := must(filepath.Glob(filepath.Join(dir, "*"))); !slices.Equal(left, slices.Sorted(slices.Values(want))) {
 		t.Errorf("left: %q", left)
 	}
 }

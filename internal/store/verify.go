@@ -79,7 +79,7 @@ func (s *Store) Check(done []int) (Tally, error) {
 func (s *Store) Verify(ctx context.Context) ([]Fault, error) {
 	in := &inspection{Store: s, thorough: true}
 	// In this order, a run that goes on cannot make its work look lost.
-	complete := s.HasChecksums() && !s.exists(unfinishedKey)
+	complete := !s.exists(unfinishedKey) && (s.HasChecksums() || s.Merged())
 	checkpointed, err := s.CheckpointedBlocks()
 	if err != nil {
 		return nil, err
@@ -89,7 +89,7 @@ func (s *Store) Verify(ctx context.Context) ([]Fault, error) {
 		return nil, s.diagnose(err)
 	}
 	in.checkMetadata()
-	in.checkNotes(complete)
+	in.checkNotes(complete && s.HasChecksums())
 	in.checkFinished(ctx, done)
 	if complete {
 		in.checkNothingPending(done)
