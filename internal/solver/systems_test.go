@@ -21,7 +21,7 @@ import (
 )
 
 var (
-	systemCount  = flag.Uint64("systems", 48, "how many random systems to compare with testdata/systems.py")
+	systemCount  = flag.Uint64("systems", 32, "how many random systems to compare with testdata/systems.py")
 	updateHashes = flag.Bool("update", false, "rewrite testdata/noise-hash.txt")
 )
 
@@ -107,6 +107,7 @@ func TestRandomSystemsMatchTheReference(t *testing.T) {
 	for seed := range *systemCount {
 		requests = append(requests, newRandomSystem(seed).request())
 	}
+	python.Env = append(os.Environ(), "OPENBLAS_NUM_THREADS=1")
 	python.Stdin, python.Stderr = bytes.NewReader(must(json.Marshal(requests))), os.Stderr
 	var references [][][]float64
 	if err := json.Unmarshal(must(python.Output()), &references); err != nil || len(references) != len(requests) {

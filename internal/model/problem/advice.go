@@ -43,7 +43,7 @@ func (r *Resolved) Resonance() []string {
 		cause = "no filter protects a method with several kicks fully"
 	}
 	term := "the force has a flux"
-	if slices.ContainsFunc(r.Fields, func(f FieldEquation) bool { return !isZero(f.A) }) {
+	if slices.ContainsFunc(r.Fields, func(f FieldEquation) bool { return !f.A.IsZero() }) {
 		term = "a is not 0"
 	}
 	if remedy += " (nti if kappa·a is large)"; r.Noisy() {

@@ -64,7 +64,7 @@ func (r *Resolved) resolveLinearPart(f *FieldEquation, e Equation) (err error) {
 		switch {
 		case e.Speed != "" || e.Mass != 0 || e.MassExpression != "":
 			return keyErrorf(key, "gives all of Ω², so it excludes speed and mass; remove them, and write speed^2*k^2 + mass^2 into it")
-		case !isZero(f.A):
+		case !f.A.IsZero():
 			return keyErrorf(key, "excludes a; write that term as a flux, since a·Δu = ∇·(a∇u) − ∇a·∇u")
 		}
 		f.OmegaSquared, err = r.parse(key, e.Dispersion, r.modeScope())

@@ -60,10 +60,12 @@ func (n FieldNames) all() []string { return append([]string{n.U, n.Ut}, n.Gradie
 func (f FieldEquation) Terms() []*expr.Expr { return append([]*expr.Expr{f.A, f.G}, f.Flux...) }
 
 // HasFlux reports whether any component of the flux is not 0.
-func (f FieldEquation) HasFlux() bool { return slices.ContainsFunc(f.Flux, isNotZero) }
+func (f FieldEquation) HasFlux() bool {
+	return slices.ContainsFunc(f.Flux, func(q *expr.Expr) bool { return !q.IsZero() })
+}
 
 // Quasilinear reports whether the force can be as stiff as the linear part.
-func (f FieldEquation) Quasilinear() bool { return !isZero(f.A) || f.HasFlux() }
+func (f FieldEquation) Quasilinear() bool { return !f.A.IsZero() || f.HasFlux() }
 
 // Unknowns lists the fields of a problem: those of its System, or else u.
 func (p Problem) Unknowns() []Unknown {
@@ -104,25 +106,33 @@ func (r *Resolved) InitialFields() []InitialField {
 
 // Quasilinear reports whether any field has an a or a flux.
 func (r *Resolved) Quasilinear() bool {
-	return !isZero(r.Kappa) && slices.ContainsFunc(r.Fields, FieldEquation.Quasilinear)
+	return !r.Kappa.IsZero() && slices.ContainsFunc(r.Fields, FieldEquation.Quasilinear)
 }
 
 // Damped reports whether any field is damped mode by mode.
 func (r *Resolved) Damped() bool {
-	return slices.ContainsFunc(r.Fields, func(f FieldEquation) bool { return !isZero(f.Damping) })
+	return slices.ContainsFunc(r.Fields, func(f FieldEquation) bool { return !f.Damping.IsZero() })
 }
 
 // Noisy reports whether any field has noise.
 func (r *Resolved) Noisy() bool {
-	return slices.ContainsFunc(r.Fields, func(f FieldEquation) bool { return !isZero(f.Noise) })
+	return slices.ContainsFunc(r.Fields, func(f FieldEquation) bool { return !f.Noise.IsZero() })
 }
 
 // ForceUsesRate reports whether the force depends on the u_t of any field.
-func (r *Resolved) ForceUsesRate() bool { return slices.ContainsFunc(r.Fields, r.ForceUsesRateOf) }
+func (r *Resolved) ForceUsesRate() bool { return r.forceUsesRates(r.Fields...) }
 
 // ForceUsesRateOf is ForceUsesRate for one field.
-func (r *Resolved) ForceUsesRateOf(f FieldEquation) bool {
-	return !isZero(f.Drag) || !isZero(r.Kappa) && r.forceUses(f.Names.Ut)
+func (r *Resolved) ForceUsesRateOf(f FieldEquation) bool { return r.forceUsesRates(f) }
+
+func (r *Resolved) forceUsesRates(fields ...FieldEquation) bool {
+	var rates []string
+	for _, f := range fields {
+		if rates = append(rates, f.Names.Ut); !f.Drag.IsZero() {
+			return true
+		}
+	}
+	return !r.Kappa.IsZero() && r.forceUses(rates...)
 }
 
 // UsesClock reports whether any equation depends on the time.
@@ -138,7 +148,9 @@ func (r *Resolved) forceUses(names ...string) bool {
 	})
 }
 
-func usesAny(e *expr.Expr, names []string) bool { return slices.ContainsFunc(names, e.Uses) }
+func usesAny(e *expr.Expr, names []string) bool {
+	return slices.ContainsFunc(e.Variables(), func(name string) bool { return slices.Contains(names, name) })
+}
 
 // fieldVariables lists the variables of all fields.
 func (r *Resolved) fieldVariables() []string {

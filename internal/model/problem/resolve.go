@@ -114,13 +114,6 @@ func choose(key, kind, name string, choices []string) (string, error) {
 	return "", keyErrorf(key, "unknown %s %.40q; use one of %s", kind, name, strings.Join(choices, ", "))
 }
 
-func isZero(e *expr.Expr) bool {
-	v, constant := e.Value()
-	return constant && v == 0
-}
-
-func isNotZero(e *expr.Expr) bool { return !isZero(e) }
-
 // Canonical returns one spelling for all the ways to write one of the
 // problem's expressions. Parameters stay names, and draws are numbered.
 func (r *Resolved) Canonical(source string) string {

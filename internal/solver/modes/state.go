@@ -58,7 +58,13 @@ func Variables(fields []problem.FieldEquation, expressions ...*expr.Expr) []Vari
 			all = append(all, Variable{name, i, false, axis})
 		}
 	}
-	return slices.DeleteFunc(all, func(v Variable) bool { return !Uses(expressions, v.Name) })
+	used := map[string]bool{}
+	for _, e := range expressions {
+		for _, name := range e.Variables() {
+			used[name] = true
+		}
+	}
+	return slices.DeleteFunc(all, func(v Variable) bool { return !used[v.Name] })
 }
 
 // Names lists the variables' names, as [expr.Compile] takes them.
