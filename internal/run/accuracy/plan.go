@@ -109,8 +109,13 @@ func planCheck(r *problem.Resolved, depth Depth) (c comparison, err error) {
 		c.members = c.members[:len(c.members)-1]
 	}
 	const wanted, fewest = 64, 4 // steps
+	run := batchPrice(r, r.Ensemble.Members, 1).of(end, 0)
+	partial := max(partialPart*seconds, wholePart*quickShare*run)
+	if run < 2*quickSeconds { // nobody waits for such a run
+		partial = wholePart * seconds
+	}
 	for _, c.wider = range []*problem.Resolved{c.wider, nil} {
-		steps, marks := c.reachWithin(max(partialPart*seconds, wholePart*quickShare*batchPrice(r, r.Ensemble.Members, 1).of(end, 0)))
+		steps, marks := c.reachWithin(partial)
 		if steps < wanted {
 			steps, marks = c.reachWithin(wholePart * seconds)
 			steps = min(steps, wanted)

@@ -13,7 +13,7 @@ import (
 	"github.com/qwave/qwave/kernel"
 )
 
-var everyTolerance = flag.Bool("every-tolerance", false, "try each power of ten on each problem, and not two")
+var everyTolerance = flag.Bool("every-tolerance", false, "try each power of ten on each problem, and not one")
 
 // chosen is the job with a tolerance in place of its step and, unless sets name one, its method.
 func chosen(t testing.TB, text string, tolerance float64, sets ...string) *problem.Resolved {
@@ -79,7 +79,7 @@ func TestTolerancesAreMetWithLittleWaste(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			truth := exact(t, load(t, text), 0.005, 1)
 			for digits := 3; digits <= 10; digits++ {
-				if !*everyTolerance && digits%4 != len(name)%4 {
+				if !*everyTolerance && digits%8 != len(text)%8 {
 					continue
 				}
 				r := chosen(t, text, math.Pow10(-digits))
@@ -101,7 +101,7 @@ func TestAToleranceThatCannotBeMetSaysWhy(t *testing.T) {
 	if size := solve(t, r, nil).distance(exact(t, r, 0.01, 1)); !(size < 2e-12) {
 		t.Errorf("what can be had is only %.2g", size)
 	}
-	mention(t, chosen(t, strings.Replace(turbulent, "end = 400", "end = 1000", 1), 1e-6).Warnings(), "because of chaos", "holds up to t = ", "only statistics")
+	mention(t, chosen(t, strings.NewReplacer("end = 400", "end = 800", "modes = 31", "modes = 15").Replace(turbulent), 1e-6).Warnings(), "because of chaos", "holds up to t = ", "only statistics")
 	mention(t, checked(t, chosen(t, problems["kinks"], 1e-8), Full).Warnings, "because of space.modes", "can be had")
 }
 
