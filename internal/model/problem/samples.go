@@ -13,9 +13,12 @@ import (
 )
 
 // The checks before a run try an expression on a sample of the members and the
-// modes, so that they take the same time at any size. What they miss makes a
-// member fail as not finite.
-const sampledMembers = 33
+// modes, so that they take little time at any size. What they miss makes a member
+// fail as not finite.
+const (
+	sampledMembers = 33   // at least, if there are so many
+	sampledPoints  = 8192 // up to which more members are tried
+)
 
 // lowestModes is how many modes of an axis are all sampled, by dimension.
 var lowestModes = [maxDimensions]int{64, 8, 3}
@@ -23,16 +26,16 @@ var lowestModes = [maxDimensions]int{64, 8, 3}
 // A point gives values to the variables of resolved expressions.
 type point map[string]float64
 
-// members yields the start time and the parameters of members from the first
-// to the last, or of just one if the expressions are the same for all.
-func (r *Resolved) members(expressions ...*expr.Expr) iter.Seq[point] {
+// members yields the start time and the parameters of up to so many members, from
+// the first to the last, or of just one if e is the same for all.
+func (r *Resolved) members(e *expr.Expr, most int) iter.Seq[point] {
 	names := []string{naming.Member}
 	for _, p := range r.Varying {
 		names = append(names, p.Name)
 	}
 	count := 1
-	if slices.ContainsFunc(expressions, func(e *expr.Expr) bool { return usesAny(e, names) }) {
-		count = min(r.Ensemble.Members, sampledMembers)
+	if usesAny(e, names) {
+		count = min(r.Ensemble.Members, most)
 	}
 	return func(yield func(point) bool) {
 		for i := range count {
@@ -60,7 +63,7 @@ func sampledIndices(modes, dimensions int) []int {
 
 // samples yields points that cover the members and the modes up to K, as far as e depends on them.
 // Each is valid until the next.
-func (r *Resolved) samples(e *expr.Expr, modes []int) iter.Seq[point] {
+func (r *Resolved) samples(e *expr.Expr, modes []int, points int) iter.Seq[point] {
 	vectors := [][]float64{nil}
 	for axis, highest := range modes {
 		indices := []int{0}
@@ -79,7 +82,7 @@ func (r *Resolved) samples(e *expr.Expr, modes []int) iter.Seq[point] {
 		vectors = longer
 	}
 	return func(yield func(point) bool) {
-		for at := range r.members(e) {
+		for at := range r.members(e, max(sampledMembers, points/len(vectors))) {
 			for _, k := range vectors {
 				sum := 0.0
 				for axis, component := range k {
@@ -131,7 +134,7 @@ func (r *Resolved) Frequencies(modes []int) (low, high float64) {
 
 func (r *Resolved) frequenciesOf(f FieldEquation, modes []int) (low, high float64) {
 	low = math.Inf(1)
-	for at := range r.samples(f.OmegaSquared, modes) {
+	for at := range r.samples(f.OmegaSquared, modes, 0) {
 		if omega := math.Sqrt(f.OmegaSquared.Eval(at)); finite(omega) {
 			low, high = min(low, omega), max(high, omega)
 		}
@@ -175,14 +178,23 @@ func (r *Resolved) checkCoefficients() error {
 }
 
 func (r *Resolved) checkOnModes(key string, e *expr.Expr, isSquare bool) error {
-	for at := range r.samples(e, r.Space.Modes) {
-		v := e.Eval(at)
-		switch {
-		case !finite(v):
-			return r.notFinite(key, e, at)
-		case isSquare && v < 0:
+	atFault := func(v float64) bool { return !finite(v) || isSquare && v < 0 }
+	refusal := func(at point) error {
+		if v := e.Eval(at); finite(v) {
 			return keyErrorf(key, "is Ω², and must not be negative, but is %.6g%s; for an instability, "+
 				"add a constant c here and c times the field to kappa·g", v, r.describe(e, at))
+		}
+		return r.notFinite(key, e, at)
+	}
+	for at := range r.members(e, 2) {
+		if r.findMode(e, at, atFault) {
+			return refusal(at)
+		}
+	}
+	for at := range r.samples(e, r.Space.Modes, sampledPoints) {
+		v := e.Eval(at)
+		if atFault(v) {
+			return refusal(at)
 		}
 		for axis, name := range WaveComponents[:len(r.Space.Modes)] {
 			if !e.Uses(name) {
@@ -202,7 +214,7 @@ func (r *Resolved) checkOnModes(key string, e *expr.Expr, isSquare bool) error {
 
 // checkDrag tries the box's first point, which every grid has.
 func (r *Resolved) checkDrag(key string, drag *expr.Expr) error {
-	for at := range r.members(drag) {
+	for at := range r.members(drag, sampledMembers) {
 		for _, name := range r.perAxis("") {
 			at[name] = 0
 		}

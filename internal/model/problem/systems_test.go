@@ -53,6 +53,8 @@ func TestWhatTheMathematicsRulesOutIsRefusedWithARemedy(t *testing.T) {
 		{"time.method", "not symmetric", edits{equation(Equation{G: "ut"}), unsymmetric}},
 		{"equation.dispersion", "is -1 at k = 0", edits{equation(Equation{Dispersion: "k^2 - 1"})}},
 		{"equation.dispersion", "must not be negative", edits{equation(Equation{Dispersion: "k^2 - k^4/4000"})}},
+		{"equation.dispersion", "at k = 7.07", edits{equation(Equation{Dispersion: "(k^2 - 50)^2 - 0.5"}), func(p *Problem) { p.Space.Modes = []int{40, 9, 9} }}},
+		{"equation.dispersion", "member = 617", edits{equation(Equation{Dispersion: "k^4 - (member == 617)"}), func(p *Problem) { p.Space.Modes, p.Ensemble.Members = []int{7}, 1000 }}},
 		{"equation.dispersion", "m2 = -", edits{equation(Equation{Dispersion: "k^2 + m2"}), sweep("m2", 5, -0.01)}},
 		{"equation.dispersion", "at k = 0; leave that point out with if", edits{equation(Equation{Dispersion: "1/k"})}},
 		{"equation.dispersion", "sign of kx", edits{equation(Equation{Dispersion: "(kx + ky)^2"}), plane}},
