@@ -3,6 +3,7 @@ package bench
 import (
 	"context"
 	"fmt"
+	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
@@ -97,13 +98,25 @@ func hasIn(precision simd.Precision, backend kernel.Backend, op simd.Op) bool {
 	return m.Has(op)
 }
 
-// sample returns the nanoseconds of an iteration.
-func (l kernelLoop) sample() (float64, error) {
-	return measure.PerCall(l.tape.Play) / float64(l.iterations), nil
+// nanoseconds times an iteration.
+func (l kernelLoop) nanoseconds() float64 {
+	return measure.PerCall(l.tape.Play) / float64(l.iterations)
 }
 
 // peakLoop shows the limit of the core, and so takes the fastest backend.
 func peakLoop() kernelLoop { return newKernelLoop(simd.Peak, kernel.Available()[0]) }
+
+// limitSampler samples the least nanoseconds in which the core does a vector operation, of any mix.
+func limitSampler() measure.Sampler {
+	loops := []kernelLoop{peakLoop(), newKernelLoop(simd.PeakMixed, kernel.Available()[0])}
+	return func() (float64, error) {
+		least := math.Inf(1)
+		for _, l := range loops {
+			least = min(least, l.nanoseconds()/float64(l.op.Spec().Arithmetic))
+		}
+		return least, nil
+	}
+}
 
 func gflops(op simd.Op, ns float64) float64 {
 	if ns == 0 { // too short for the clock
@@ -133,7 +146,7 @@ func (r *runner) kernels(ctx context.Context) error {
 		if err := l.check(); err != nil {
 			return err
 		}
-		samplers[i] = l.sample
+		samplers[i] = func() (float64, error) { return l.nanoseconds(), nil }
 	}
 	figures, err := measure.Interleave(ctx, r.Repeats, samplers...)
 	if err != nil {

@@ -11,7 +11,6 @@ import (
 	"github.com/qwave/qwave/bench/internal/workload"
 	"github.com/qwave/qwave/internal/input/benchspec"
 	"github.com/qwave/qwave/internal/model/problem"
-	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -82,7 +81,7 @@ func (r *runner) step(ctx context.Context, c measure.Case) error {
 			return ns, agreement.Check(string(s.name), norm)
 		}
 	}
-	figures, err := measure.Interleave(ctx, r.Repeats, append(samplers, peakLoop().sample)...)
+	figures, err := measure.Interleave(ctx, r.Repeats, append(samplers, limitSampler())...)
 	if err != nil {
 		return err
 	}
@@ -90,7 +89,7 @@ func (r *runner) step(ctx context.Context, c measure.Case) error {
 	for i, s := range steppers {
 		medians[s.name] = figures[i].Median
 	}
-	nsPerOperation := figures[len(steppers)].Median / float64(simd.Peak.Spec().Arithmetic)
+	nsPerOperation := figures[len(steppers)].Median
 	for i, ns := range figures[:len(steppers)] {
 		rows[i].Operations, rows[i].ShareOfLimit = steppers[i].operations, steppers[i].operations*nsPerOperation/ns.Median
 		rows[i].Nanoseconds, rows[i].Rate, rows[i].Speedups = ns, 1e9/ns.Median, speedups(ns.Median, medians)

@@ -51,7 +51,7 @@ func (l *lab) bench(arguments ...string) (report measure.Report, err error) {
 	if known, ok := l.reports[key]; ok {
 		return known, nil
 	}
-	if report, err = l.benchOf(l.qwbench, l.repeatsOr(5), arguments...); err == nil {
+	if report, err = l.benchOf(l.qwbench, l.repeatsOr(3), arguments...); err == nil {
 		l.reports[key] = report
 	}
 	return report, err

@@ -21,10 +21,10 @@ func (l *lab) examples() (measure.Table, error) {
 		members       int
 		sets          []string
 	}{
-		{"ensemble", "", 512, nil},
-		{"ensemble", " to `end = 0.25`", 100_000, []string{"time.end=0.25"}},
-		{"phi4", "", 256, nil},
-		{"phi4", " with `every = 0.1` and `fields = []`", 256, []string{"output.every=0.1", "output.fields=[]"}},
+		{"ensemble", "", 256, nil},
+		{"ensemble", " to `end = 0.25`", 50_000, []string{"time.end=0.25"}},
+		{"phi4", "", 64, nil},
+		{"phi4", " with `every = 0.1` and `fields = []`", 64, []string{"output.every=0.1", "output.fields=[]"}},
 	} {
 		members := l.scaled(e.members)
 		cells, err := l.example(e.name, slices.Concat(e.sets, []string{fmt.Sprint("ensemble.members=", members)}))

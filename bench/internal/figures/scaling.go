@@ -38,7 +38,7 @@ func (l *lab) twoWorkersOverOne(job string, check func(outcome) error) (float64,
 			return done.seconds, check(done)
 		}
 	}
-	seconds, err := l.best(3, sampler(2), onOneCore(sampler(1)))
+	seconds, err := l.best(2, sampler(2), onOneCore(sampler(1)))
 	return seconds[1] / seconds[0], err
 }
 
@@ -76,7 +76,7 @@ func (l *lab) manyMembers(t *measure.Table) error {
 			return done.seconds, err
 		}))
 	}
-	seconds, err := l.best(2, samplers...)
+	seconds, err := l.best(1, samplers...)
 	var texts []string
 	for _, s := range seconds {
 		texts = append(texts, measure.Number(s)+" s")

@@ -57,7 +57,7 @@ func (l *lab) ensembles() (measure.Table, error) {
 		for _, c := range f.cases {
 			var agreement workload.Agreement
 			steps := l.scaled(ensembleSteps)
-			ns, err := l.best(5, l.perMemberStep(c, &agreement), l.baseline(fftw.Alone, c, steps, &agreement), l.baseline(fftw.Pairs, c, steps, &agreement))
+			ns, err := l.best(4, l.perMemberStep(c, &agreement), l.baseline(fftw.Alone, c, steps, &agreement), l.baseline(fftw.Pairs, c, steps, &agreement))
 			if err != nil {
 				return t, fmt.Errorf("%v: %w", c, err)
 			}
@@ -143,12 +143,15 @@ func (l *lab) timeAlone(c measure.Case) ([]float64, error) {
 	if err := l.checkNorms(&agreement); err != nil {
 		return nil, err
 	}
-	// Planning a long transform would be a large part of a single second.
-	steps, err := l.sizeFor(oneMemberOf(c), 2)
+	seconds, repeats := 1.0, 3
+	if c.ProductGrid().Size() >= 1<<18 { // both sides plan for long
+		seconds, repeats = 2, 2
+	}
+	steps, err := l.sizeFor(oneMemberOf(c), seconds)
 	if err != nil {
 		return nil, err
 	}
-	ns, err := l.best(3, l.timed(oneMemberOf(c), l.qwbench, steps), l.baseline(fftw.Alone, c, compared, &agreement))
+	ns, err := l.best(repeats, l.timed(oneMemberOf(c), l.qwbench, steps), l.baseline(fftw.Alone, c, compared, &agreement))
 	ns[0] *= 1e9 / float64(steps)
 	return ns, err
 }

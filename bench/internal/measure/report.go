@@ -55,7 +55,7 @@ type StepRow struct {
 	Rate           float64        `json:"member_steps_per_second"`
 	Speedups
 	// Operations counts vector instructions on whole rows, loads and stores aside. ShareOfLimit
-	// is the time that they would take at the core's peak FMA rate, over the time of the step.
+	// is the time that they would take at the core's best rate, over the time of the step.
 	Operations   float64 `json:"vector_operations_per_member_step,omitempty"`
 	ShareOfLimit float64 `json:"share_of_limit,omitempty"`
 	Steps        int     `json:"steps"`

@@ -28,6 +28,22 @@ func describeSpectral(c *catalogue) {
 	for i, x := range chains {
 		rows.row(i).store(x)
 	}
+
+	k = c.kernel("peakMixed", "does independent FMAs and additions in turn. It is faster than peak on a core that has adders of their own.")
+	k.onlyIn(double)
+	rows, factor = k.operand("rows"), k.constant(0.5)
+	const products, sums = 8, 6 // two of each start in a cycle, and take four and three
+	var mixed [products + sums]*node
+	for i := range mixed {
+		mixed[i] = rows.row(i).load()
+	}
+	for i := range 8 * products * sums {
+		product, sum := &mixed[i%products], &mixed[products+i%sums]
+		*product, *sum = fma(*product, factor, factor), add(*sum, factor)
+	}
+	for i, x := range mixed {
+		rows.row(i).store(x)
+	}
 }
 
 func describeMoves(c *catalogue) {
