@@ -532,6 +532,8 @@ const (
 	Unalias
 	// Peak (rows) does nothing but independent FMAs, to measure their best rate.
 	Peak
+	// PeakMixed (rows) does independent FMAs and additions in turn. It is faster than peak on a core that has adders of their own.
+	PeakMixed
 	// WeighOne (result, x, weights) adds so many rows, each times its weight, to the result.
 	WeighOne
 	// WeighEight (result, x, weights) adds so many rows, each times its weight, to the result.
@@ -990,6 +992,7 @@ var specs = [OpCount]Spec{
 	{"flush", []Footprint{{"rows", 1, 8, false, true, false}}, 2, 0, true},
 	{"unalias", []Footprint{{"out", 1, 16, false, true, false}, {"a", 1, 16, false, false, false}, {"b", 1, 16, false, false, false}, {"scale", 1, 8, false, false, false}}, 6, 10, true},
 	{"peak", []Footprint{{"rows", 1, 96, false, true, false}}, 384, 768, true},
+	{"peakMixed", []Footprint{{"rows", 1, 112, false, true, false}}, 768, 1152, true},
 	{"weighOne", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"weights", 1, 1, false, false, false}}, 2, 2, false},
 	{"weighEight", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 64, false, false, false}, {"weights", 1, 8, false, false, false}}, 9, 16, false},
 	{"weighOneByLane", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"weights", 1, 8, false, false, false}}, 2, 2, false},

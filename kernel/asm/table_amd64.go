@@ -271,6 +271,7 @@ var avx512 = simd.Kernels{
 		simd.Unpack:                                    unpackAVX512,
 		simd.Unalias:                                   unaliasAVX512,
 		simd.Peak:                                      peakAVX512,
+		simd.PeakMixed:                                 peakMixedAVX512,
 		simd.WeighOne:                                  weighOneAVX512,
 		simd.WeighEight:                                weighEightAVX512,
 		simd.WeighOneByLane:                            weighOneByLaneAVX512,
@@ -963,6 +964,7 @@ var avx2 = simd.Kernels{
 		simd.Unpack:                                    unpackAVX2,
 		simd.Unalias:                                   unaliasAVX2,
 		simd.Peak:                                      peakAVX2,
+		simd.PeakMixed:                                 peakMixedAVX2,
 		simd.WeighOne:                                  weighOneAVX2,
 		simd.WeighEight:                                weighEightAVX2,
 		simd.WeighOneByLane:                            weighOneByLaneAVX2,
@@ -2178,6 +2180,9 @@ func unaliasAVX512(call *simd.Call)
 
 //go:noescape
 func peakAVX512(call *simd.Call)
+
+//go:noescape
+func peakMixedAVX512(call *simd.Call)
 
 //go:noescape
 func weighOneAVX512(call *simd.Call)
@@ -4203,6 +4208,9 @@ func unaliasAVX2(call *simd.Call)
 
 //go:noescape
 func peakAVX2(call *simd.Call)
+
+//go:noescape
+func peakMixedAVX2(call *simd.Call)
 
 //go:noescape
 func weighOneAVX2(call *simd.Call)

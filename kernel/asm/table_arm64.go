@@ -206,6 +206,7 @@ var neon = simd.Kernels{
 		simd.Unpack:              unpackNEON,
 		simd.Unalias:             unaliasNEON,
 		simd.Peak:                peakNEON,
+		simd.PeakMixed:           peakMixedNEON,
 		simd.WeighOne:            weighOneNEON,
 		simd.WeighEight:          weighEightNEON,
 		simd.WeighOneByLane:      weighOneByLaneNEON,
@@ -1163,6 +1164,9 @@ func unaliasNEON(call *simd.Call)
 
 //go:noescape
 func peakNEON(call *simd.Call)
+
+//go:noescape
+func peakMixedNEON(call *simd.Call)
 
 //go:noescape
 func weighOneNEON(call *simd.Call)

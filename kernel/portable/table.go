@@ -195,6 +195,7 @@ var portable = simd.Kernels{
 		simd.Unpack:              unpackPortable,
 		simd.Unalias:             unaliasPortable,
 		simd.Peak:                peakPortable,
+		simd.PeakMixed:           peakMixedPortable,
 		simd.WeighOne:            weighOnePortable,
 		simd.WeighEight:          weighEightPortable,
 		simd.WeighOneByLane:      weighOneByLanePortable,
