@@ -59,7 +59,7 @@ func (shape forceShape) describeTrip(c *catalogue, size int, kept *extremes) {
 	}
 	k := c.kernel(fmt.Sprintf("trip%d%sOf%s%s", size, strings.ToUpper(f.name[:1])+f.name[1:], shape.fields, suffix),
 		"has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.")
-	k.omitFrom(portable, neon)
+	k.omitFrom(portable)
 	modes, coefficients := k.operand("modes"), f.loadCoefficients(k, "k")
 	keep, storeExtremes := func(*node) {}, func() {}
 	if kept != nil {
@@ -90,7 +90,7 @@ func (shape forceShape) describeTrip(c *catalogue, size int, kept *extremes) {
 func (f coupledForce) describeTrip(c *catalogue, size int) {
 	k := c.kernel(fmt.Sprintf("trip%d%sOfABAnd%[2]sOfBA", size, strings.ToUpper(f.name[:1])+f.name[1:]),
 		"has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.")
-	k.omitFrom(portable, neon)
+	k.omitFrom(portable)
 	a := k.operand("modes")
 	onA, onB, b := f.formula().loadCoefficients(k, "k"), f.formula().loadCoefficients(k, "l"), k.operand("b")
 	xs, ys := make([]*node, size), make([]*node, size)
