@@ -54,7 +54,8 @@ func TestMemberKeepsItsBitsInAnyCompany(t *testing.T) {
 }
 
 func TestFailedMembersLeaveTheStatistics(t *testing.T) {
-	j, path := parse(mixedJob), newPath(t)
+	// With a = u, member 5 would lose hyperbolicity on its way to overflow.
+	j, path := parse(mixedJob, "equation.a=u*(member != 5)"), newPath(t)
 	report := must(run(t.Context(), j, path, workers(2)))
 	if report.Tally != (store.Tally{Finished: 41, NotFinite: 1, NotHyperbolic: 1}) || report.AllFailed {
 		t.Errorf("report %+v", report)
