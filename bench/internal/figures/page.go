@@ -35,6 +35,7 @@ var sections = []section{
 	{"limit", "Steps beside the core's limit, per member-step", (*lab).limit},
 	{"kernels", "The kernels of the cubic equation on 256 points", (*lab).kernels},
 	{"examples", "Examples beside their steps alone", (*lab).examples},
+	{"probes", "A run with one probe and no fields, beside one without", (*lab).probes},
 	{"transforms", "Forward real transforms, in ns per transform", (*lab).transforms},
 	{"portable", "The portable backend, in ns per member-step", (*lab).portable},
 	{"neon", "NEON by the model of llvm-mca, in cycles per member-step", (*lab).neon},

@@ -13,6 +13,8 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte(full), "parameters.w={ normal = [0, 1] }")
 	f.Add([]byte(minimal), "initial.u_hat.im=randn()")
 	f.Add([]byte("[[time]]\n[time.step]\n'a.b' = 1979-05-27"), "time.step.x={}")
+	f.Add([]byte(scan), "output.probes.here={ value = 'gamma*u', at = 1 }")
+	f.Add([]byte(scan), "output={ start = 99.9, every = 0.03 }")
 	for _, name := range builtin.Names() {
 		text, _ := builtin.Text(name)
 		f.Add([]byte(text), "time.end=-1e-3")

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -93,4 +94,32 @@ func (d *deriver) derive(name string, path []string) error {
 		d.Varying = append(d.Varying, p)
 	}
 	return nil
+}
+
+// undefinedParameterWarning looks for a derived parameter that is not finite, at the
+// ends of the ranges. Draws take a typical value.
+func (r *Resolved) undefinedParameterWarning() string {
+	last := r.Ensemble.Members - 1
+	members := []int{0, last}
+	for _, name := range r.Ensemble.Grid {
+		p := named(r.Varying, name)
+		members = append(members, (p.count-1)*p.stride, last-(p.count-1)*p.stride)
+	}
+	for _, member := range members {
+		values := map[string]float64{naming.Member: float64(member)}
+		for _, p := range r.Varying {
+			switch {
+			case p.IsOrdered():
+				values[p.Name] = p.At(member)
+			case p.Law != Derived:
+				values[p.Name] = p.typical(generic)
+			default:
+				if values[p.Name] = p.formula.Eval(values); !finite(values[p.Name]) {
+					return fmt.Sprintf("%s is not finite for some members, which fail if they use it; narrow the range of %s",
+						p.key(), strings.Join(p.formula.Variables(), " or "))
+				}
+			}
+		}
+	}
+	return ""
 }

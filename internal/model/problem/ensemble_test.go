@@ -167,3 +167,12 @@ func TestKeepsMembers(t *testing.T) {
 		}
 	}
 }
+
+func TestADerivedParameterThatIsNotFiniteGetsAWarning(t *testing.T) {
+	for source, warns := range map[string]bool{"1/sqrt(1 - v^2)": true, "sqrt(1 + v - w)": true, "sqrt(2 + v - w)": false} {
+		r := resolved(t, study(gridOf(1, "v", "w"), spaced("v", Linspace, 0, 1, 5), listed("w", 1, 2), derived("d", source)))
+		if got := r.undefinedParameterWarning(); strings.HasPrefix(got, "parameters.d is not finite") != warns {
+			t.Errorf("%s gives the warning %q", source, got)
+		}
+	}
+}

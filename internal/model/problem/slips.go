@@ -18,7 +18,7 @@ func (r *Resolved) Slips() []string {
 			warnings = append(warnings, r.halfPlaneWarning(f), r.constantNoiseWarning(f))
 		}
 	}
-	warnings = append(append(warnings, r.idleParameterWarnings()...), r.loneMemberWarning())
+	warnings = append(append(warnings, r.idleParameterWarnings()...), r.loneMemberWarning(), r.undefinedParameterWarning())
 	return slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
 }
 
