@@ -498,22 +498,22 @@ const (
 	Derive
 	// Energy (sums, u, v, weights) adds a mode's share of two norms: weights 0 and 1 are for u and v, and 2 marks the tail.
 	Energy
-	// RotateWide (newU, newV, u, v, rotation) applies the linear flow.
-	RotateWide
-	// KickOneWide (newV, v, weight, factors, f) adds the weighted force.
-	KickOneWide
-	// KickOneRotateWide (u, v, rotation, weight, factors, f) is the kick and then the rotation, in one pass.
-	KickOneRotateWide
-	// KickTwoWide (newV, v, weight, factors, f, g) adds the weighted force.
-	KickTwoWide
-	// KickTwoRotateWide (u, v, rotation, weight, factors, f, g) is the kick and then the rotation, in one pass.
-	KickTwoRotateWide
-	// ScaleWide (to, from, factor) multiplies a mode by a real factor.
-	ScaleWide
-	// DeriveWide (to, from, factor) multiplies a mode by i times a real factor.
-	DeriveWide
-	// EnergyWide (sums, u, v, weights) adds a mode's share of two norms: weights 0 and 1 are for u and v, and 2 marks the tail.
-	EnergyWide
+	// RotateByLane (newU, newV, u, v, rotation) applies the linear flow.
+	RotateByLane
+	// KickOneByLane (newV, v, weight, factors, f) adds the weighted force.
+	KickOneByLane
+	// KickOneRotateByLane (u, v, rotation, weight, factors, f) is the kick and then the rotation, in one pass.
+	KickOneRotateByLane
+	// KickTwoByLane (newV, v, weight, factors, f, g) adds the weighted force.
+	KickTwoByLane
+	// KickTwoRotateByLane (u, v, rotation, weight, factors, f, g) is the kick and then the rotation, in one pass.
+	KickTwoRotateByLane
+	// ScaleByLane (to, from, factor) multiplies a mode by a real factor.
+	ScaleByLane
+	// DeriveByLane (to, from, factor) multiplies a mode by i times a real factor.
+	DeriveByLane
+	// EnergyByLane (sums, u, v, weights) adds a mode's share of two norms: weights 0 and 1 are for u and v, and 2 marks the tail.
+	EnergyByLane
 	// Total (result, x) adds a row to the result.
 	Total
 	// TotalSquare (result, x) adds a row's square to the result.
@@ -694,12 +694,12 @@ const (
 	NormalPair
 	// DampAndStir (v, noise, decay, strength) sets v = decay·v + strength·noise.
 	DampAndStir
-	// UniformPairWide (out, mode, member, keys) draws two numbers from (0, 1) by Philox4x32-10. Modes, members and round keys are integers.
-	UniformPairWide
-	// NormalPairWide (pair, sizes) turns a radius and a share of a turn into a normal pair in place, and gives each part its size.
-	NormalPairWide
-	// DampAndStirWide (v, noise, decay, strength) sets v = decay·v + strength·noise.
-	DampAndStirWide
+	// UniformPairByLane (out, mode, member, keys) draws two numbers from (0, 1) by Philox4x32-10. Modes, members and round keys are integers.
+	UniformPairByLane
+	// NormalPairByLane (pair, sizes) turns a radius and a share of a turn into a normal pair in place, and gives each part its size.
+	NormalPairByLane
+	// DampAndStirByLane (v, noise, decay, strength) sets v = decay·v + strength·noise.
+	DampAndStirByLane
 	// FinishPhilox (p, q, member, mode, keys) takes Philox4x64-10 from its third round to two numbers in (0, 1). Package random gives the integers that it starts from.
 	FinishPhilox
 	// Route (to, from, weight) adds weight·from to a row.
@@ -975,14 +975,14 @@ var specs = [OpCount]Spec{
 	{"scale", []Footprint{{"to", 1, 16, false, true, false}, {"from", 1, 16, false, false, false}, {"factor", 1, 1, false, false, false}}, 2, 2, true},
 	{"derive", []Footprint{{"to", 1, 16, false, true, false}, {"from", 1, 16, false, false, false}, {"factor", 1, 1, false, false, false}}, 3, 2, true},
 	{"energy", []Footprint{{"sums", 1, 16, false, true, false}, {"u", 1, 16, false, false, false}, {"v", 1, 16, false, false, false}, {"weights", 1, 3, false, false, false}}, 8, 12, true},
-	{"rotateWide", []Footprint{{"newU", 2, 8, false, true, false}, {"newV", 2, 8, false, true, false}, {"u", 2, 8, false, false, false}, {"v", 2, 8, false, false, false}, {"rotation", 1, 24, false, false, false}}, 8, 12, true},
-	{"kickOneWide", []Footprint{{"newV", 2, 8, false, true, false}, {"v", 2, 8, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 8, false, false, true}, {"f", 2, 8, false, false, false}}, 3, 5, true},
-	{"kickOneRotateWide", []Footprint{{"u", 2, 8, false, true, false}, {"v", 2, 8, false, true, false}, {"rotation", 1, 24, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 8, false, false, true}, {"f", 2, 8, false, false, false}}, 11, 17, true},
-	{"kickTwoWide", []Footprint{{"newV", 2, 8, false, true, false}, {"v", 2, 8, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 16, false, false, true}, {"f", 2, 8, false, false, false}, {"g", 2, 8, false, false, false}}, 6, 10, true},
-	{"kickTwoRotateWide", []Footprint{{"u", 2, 8, false, true, false}, {"v", 2, 8, false, true, false}, {"rotation", 1, 24, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 16, false, false, true}, {"f", 2, 8, false, false, false}, {"g", 2, 8, false, false, false}}, 14, 22, true},
-	{"scaleWide", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, false, false, false}, {"factor", 1, 8, false, false, false}}, 2, 2, true},
-	{"deriveWide", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, false, false, false}, {"factor", 1, 8, false, false, false}}, 3, 2, true},
-	{"energyWide", []Footprint{{"sums", 1, 16, false, true, false}, {"u", 2, 8, false, false, false}, {"v", 2, 8, false, false, false}, {"weights", 1, 24, false, false, false}}, 8, 12, true},
+	{"rotateByLane", []Footprint{{"newU", 2, 8, false, true, false}, {"newV", 2, 8, false, true, false}, {"u", 2, 8, false, false, false}, {"v", 2, 8, false, false, false}, {"rotation", 1, 24, false, false, false}}, 8, 12, true},
+	{"kickOneByLane", []Footprint{{"newV", 2, 8, false, true, false}, {"v", 2, 8, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 8, false, false, true}, {"f", 2, 8, false, false, false}}, 3, 5, true},
+	{"kickOneRotateByLane", []Footprint{{"u", 2, 8, false, true, false}, {"v", 2, 8, false, true, false}, {"rotation", 1, 24, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 8, false, false, true}, {"f", 2, 8, false, false, false}}, 11, 17, true},
+	{"kickTwoByLane", []Footprint{{"newV", 2, 8, false, true, false}, {"v", 2, 8, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 16, false, false, true}, {"f", 2, 8, false, false, false}, {"g", 2, 8, false, false, false}}, 6, 10, true},
+	{"kickTwoRotateByLane", []Footprint{{"u", 2, 8, false, true, false}, {"v", 2, 8, false, true, false}, {"rotation", 1, 24, false, false, false}, {"weight", 1, 8, false, false, false}, {"factors", 1, 16, false, false, true}, {"f", 2, 8, false, false, false}, {"g", 2, 8, false, false, false}}, 14, 22, true},
+	{"scaleByLane", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, false, false, false}, {"factor", 1, 8, false, false, false}}, 2, 2, true},
+	{"deriveByLane", []Footprint{{"to", 2, 8, false, true, false}, {"from", 2, 8, false, false, false}, {"factor", 1, 8, false, false, false}}, 3, 2, true},
+	{"energyByLane", []Footprint{{"sums", 1, 16, false, true, false}, {"u", 2, 8, false, false, false}, {"v", 2, 8, false, false, false}, {"weights", 1, 24, false, false, false}}, 8, 12, true},
 	{"total", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 1, true},
 	{"totalSquare", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 2, true},
 	{"least", []Footprint{{"result", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 2, 0, true},
@@ -1073,9 +1073,9 @@ var specs = [OpCount]Spec{
 	{"uniformPair", []Footprint{{"out", 1, 16, false, true, false}, {"mode", 1, 1, false, false, false}, {"member", 1, 8, false, false, false}, {"keys", 1, 20, false, false, false}}, 94, 2, true},
 	{"normalPair", []Footprint{{"pair", 1, 16, false, true, false}, {"sizes", 1, 2, false, false, false}}, 33, 38, true},
 	{"dampAndStir", []Footprint{{"v", 1, 16, false, true, false}, {"noise", 1, 16, false, false, false}, {"decay", 1, 1, false, false, false}, {"strength", 1, 1, false, false, false}}, 4, 6, true},
-	{"uniformPairWide", []Footprint{{"out", 2, 8, false, true, false}, {"mode", 1, 8, false, false, false}, {"member", 1, 8, false, false, false}, {"keys", 1, 20, false, false, false}}, 94, 2, true},
-	{"normalPairWide", []Footprint{{"pair", 2, 8, false, true, false}, {"sizes", 1, 16, false, false, false}}, 33, 38, true},
-	{"dampAndStirWide", []Footprint{{"v", 2, 8, false, true, false}, {"noise", 2, 8, false, false, false}, {"decay", 1, 8, false, false, false}, {"strength", 1, 8, false, false, false}}, 4, 6, true},
+	{"uniformPairByLane", []Footprint{{"out", 2, 8, false, true, false}, {"mode", 1, 8, false, false, false}, {"member", 1, 8, false, false, false}, {"keys", 1, 20, false, false, false}}, 94, 2, true},
+	{"normalPairByLane", []Footprint{{"pair", 2, 8, false, true, false}, {"sizes", 1, 16, false, false, false}}, 33, 38, true},
+	{"dampAndStirByLane", []Footprint{{"v", 2, 8, false, true, false}, {"noise", 2, 8, false, false, false}, {"decay", 1, 8, false, false, false}, {"strength", 1, 8, false, false, false}}, 4, 6, true},
 	{"finishPhilox", []Footprint{{"p", 1, 8, false, true, false}, {"q", 1, 8, false, true, false}, {"member", 1, 24, false, false, false}, {"mode", 1, 16, false, false, false}, {"keys", 1, 16, false, false, false}}, 264, 2, true},
 	{"route", []Footprint{{"to", 1, 8, true, true, false}, {"from", 1, 8, true, false, false}, {"weight", 1, 1, false, false, false}}, 2, 2, true},
 	{"routeSquare", []Footprint{{"to", 1, 8, true, true, false}, {"from", 1, 8, true, false, false}, {"weight", 1, 1, false, false, false}}, 3, 3, true},

@@ -489,7 +489,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·uniformPairWideAVX2(SB), 0, $0-8
+TEXT ·uniformPairByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -752,7 +752,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·normalPairWideAVX2(SB), 0, $0-8
+TEXT ·normalPairByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -857,7 +857,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·dampAndStirWideAVX2(SB), 0, $0-8
+TEXT ·dampAndStirByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX

@@ -298,7 +298,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·uniformPairWideAVX512(SB), 0, $0-8
+TEXT ·uniformPairByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -424,7 +424,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·normalPairWideAVX512(SB), 0, $0-8
+TEXT ·normalPairByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -503,7 +503,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·dampAndStirWideAVX512(SB), 0, $0-8
+TEXT ·dampAndStirByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX

@@ -42,7 +42,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·dampAndStirWideFloat32AVX2(SB), 0, $0-8
+TEXT ·dampAndStirByLaneFloat32AVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX

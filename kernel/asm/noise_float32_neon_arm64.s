@@ -67,7 +67,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·dampAndStirWideFloat32NEON(SB), 0, $0-8
+TEXT ·dampAndStirByLaneFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3

@@ -815,7 +815,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·uniformPairWideNEON(SB), 0, $0-8
+TEXT ·uniformPairByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -1170,7 +1170,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·normalPairWideNEON(SB), 0, $0-8
+TEXT ·normalPairByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -1413,7 +1413,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·dampAndStirWideNEON(SB), 0, $0-8
+TEXT ·dampAndStirByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3

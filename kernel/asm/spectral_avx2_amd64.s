@@ -847,7 +847,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·rotateWideAVX2(SB), 0, $0-8
+TEXT ·rotateByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -912,7 +912,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickOneWideAVX2(SB), 0, $0-8
+TEXT ·kickOneByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -954,7 +954,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickOneRotateWideAVX2(SB), 0, $0-8
+TEXT ·kickOneRotateByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -1027,7 +1027,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickTwoWideAVX2(SB), 0, $0-8
+TEXT ·kickTwoByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -1076,7 +1076,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickTwoRotateWideAVX2(SB), 0, $0-8
+TEXT ·kickTwoRotateByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -1156,7 +1156,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·scaleWideAVX2(SB), 0, $0-8
+TEXT ·scaleByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -1187,7 +1187,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·deriveWideAVX2(SB), 0, $0-8
+TEXT ·deriveByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -1221,7 +1221,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·energyWideAVX2(SB), 0, $0-8
+TEXT ·energyByLaneAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX

@@ -620,7 +620,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·rotateWideAVX512(SB), 0, $0-8
+TEXT ·rotateByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -666,7 +666,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickOneWideAVX512(SB), 0, $0-8
+TEXT ·kickOneByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -700,7 +700,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickOneRotateWideAVX512(SB), 0, $0-8
+TEXT ·kickOneRotateByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -750,7 +750,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickTwoWideAVX512(SB), 0, $0-8
+TEXT ·kickTwoByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -788,7 +788,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickTwoRotateWideAVX512(SB), 0, $0-8
+TEXT ·kickTwoRotateByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -842,7 +842,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·scaleWideAVX512(SB), 0, $0-8
+TEXT ·scaleByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -868,7 +868,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·deriveWideAVX512(SB), 0, $0-8
+TEXT ·deriveByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -896,7 +896,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·energyWideAVX512(SB), 0, $0-8
+TEXT ·energyByLaneAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX

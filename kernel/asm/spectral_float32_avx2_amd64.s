@@ -730,7 +730,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·rotateWideFloat32AVX2(SB), 0, $0-8
+TEXT ·rotateByLaneFloat32AVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -800,7 +800,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickOneWideFloat32AVX2(SB), 0, $0-8
+TEXT ·kickOneByLaneFloat32AVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -842,7 +842,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickOneRotateWideFloat32AVX2(SB), 0, $0-8
+TEXT ·kickOneRotateByLaneFloat32AVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -920,7 +920,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickTwoWideFloat32AVX2(SB), 0, $0-8
+TEXT ·kickTwoByLaneFloat32AVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -969,7 +969,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickTwoRotateWideFloat32AVX2(SB), 0, $0-8
+TEXT ·kickTwoRotateByLaneFloat32AVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -1054,7 +1054,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·scaleWideFloat32AVX2(SB), 0, $0-8
+TEXT ·scaleByLaneFloat32AVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -1085,7 +1085,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·deriveWideFloat32AVX2(SB), 0, $0-8
+TEXT ·deriveByLaneFloat32AVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX

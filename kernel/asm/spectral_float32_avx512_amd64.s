@@ -517,7 +517,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·rotateWideFloat32AVX512(SB), 0, $0-8
+TEXT ·rotateByLaneFloat32AVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -566,7 +566,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickOneWideFloat32AVX512(SB), 0, $0-8
+TEXT ·kickOneByLaneFloat32AVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -600,7 +600,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickOneRotateWideFloat32AVX512(SB), 0, $0-8
+TEXT ·kickOneRotateByLaneFloat32AVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -653,7 +653,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickTwoWideFloat32AVX512(SB), 0, $0-8
+TEXT ·kickTwoByLaneFloat32AVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -691,7 +691,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·kickTwoRotateWideFloat32AVX512(SB), 0, $0-8
+TEXT ·kickTwoRotateByLaneFloat32AVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -748,7 +748,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·scaleWideFloat32AVX512(SB), 0, $0-8
+TEXT ·scaleByLaneFloat32AVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX
@@ -774,7 +774,7 @@ loop:
 	VZEROUPPER
 	RET
 
-TEXT ·deriveWideFloat32AVX512(SB), 0, $0-8
+TEXT ·deriveByLaneFloat32AVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX
 	MOVQ 8(AX), CX

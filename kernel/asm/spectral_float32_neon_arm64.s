@@ -1086,7 +1086,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·rotateWideFloat32NEON(SB), 0, $0-8
+TEXT ·rotateByLaneFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -1208,7 +1208,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·kickOneWideFloat32NEON(SB), 0, $0-8
+TEXT ·kickOneByLaneFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -1280,7 +1280,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·kickOneRotateWideFloat32NEON(SB), 0, $0-8
+TEXT ·kickOneRotateByLaneFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -1429,7 +1429,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·kickTwoWideFloat32NEON(SB), 0, $0-8
+TEXT ·kickTwoByLaneFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -1530,7 +1530,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·kickTwoRotateWideFloat32NEON(SB), 0, $0-8
+TEXT ·kickTwoRotateByLaneFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -1708,7 +1708,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·scaleWideFloat32NEON(SB), 0, $0-8
+TEXT ·scaleByLaneFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -1758,7 +1758,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·deriveWideFloat32NEON(SB), 0, $0-8
+TEXT ·deriveByLaneFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3

@@ -1224,7 +1224,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·rotateWideNEON(SB), 0, $0-8
+TEXT ·rotateByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -1332,7 +1332,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·kickOneWideNEON(SB), 0, $0-8
+TEXT ·kickOneByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -1404,7 +1404,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·kickOneRotateWideNEON(SB), 0, $0-8
+TEXT ·kickOneRotateByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -1539,7 +1539,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·kickTwoWideNEON(SB), 0, $0-8
+TEXT ·kickTwoByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -1640,7 +1640,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·kickTwoRotateWideNEON(SB), 0, $0-8
+TEXT ·kickTwoRotateByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -1804,7 +1804,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·scaleWideNEON(SB), 0, $0-8
+TEXT ·scaleByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -1854,7 +1854,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·deriveWideNEON(SB), 0, $0-8
+TEXT ·deriveByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -1910,7 +1910,7 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·energyWideNEON(SB), 0, $0-8
+TEXT ·energyByLaneNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3

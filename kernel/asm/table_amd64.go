@@ -255,14 +255,14 @@ var avx512 = simd.Kernels{
 		simd.Scale:                                     scaleAVX512,
 		simd.Derive:                                    deriveAVX512,
 		simd.Energy:                                    energyAVX512,
-		simd.RotateWide:                                rotateWideAVX512,
-		simd.KickOneWide:                               kickOneWideAVX512,
-		simd.KickOneRotateWide:                         kickOneRotateWideAVX512,
-		simd.KickTwoWide:                               kickTwoWideAVX512,
-		simd.KickTwoRotateWide:                         kickTwoRotateWideAVX512,
-		simd.ScaleWide:                                 scaleWideAVX512,
-		simd.DeriveWide:                                deriveWideAVX512,
-		simd.EnergyWide:                                energyWideAVX512,
+		simd.RotateByLane:                              rotateByLaneAVX512,
+		simd.KickOneByLane:                             kickOneByLaneAVX512,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneAVX512,
+		simd.KickTwoByLane:                             kickTwoByLaneAVX512,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneAVX512,
+		simd.ScaleByLane:                               scaleByLaneAVX512,
+		simd.DeriveByLane:                              deriveByLaneAVX512,
+		simd.EnergyByLane:                              energyByLaneAVX512,
 		simd.Total:                                     totalAVX512,
 		simd.TotalSquare:                               totalSquareAVX512,
 		simd.Least:                                     leastAVX512,
@@ -352,9 +352,9 @@ var avx512 = simd.Kernels{
 		simd.UniformPair:                               uniformPairAVX512,
 		simd.NormalPair:                                normalPairAVX512,
 		simd.DampAndStir:                               dampAndStirAVX512,
-		simd.UniformPairWide:                           uniformPairWideAVX512,
-		simd.NormalPairWide:                            normalPairWideAVX512,
-		simd.DampAndStirWide:                           dampAndStirWideAVX512,
+		simd.UniformPairByLane:                         uniformPairByLaneAVX512,
+		simd.NormalPairByLane:                          normalPairByLaneAVX512,
+		simd.DampAndStirByLane:                         dampAndStirByLaneAVX512,
 		simd.FinishPhilox:                              finishPhiloxAVX512,
 		simd.Route:                                     routeAVX512,
 		simd.RouteSquare:                               routeSquareAVX512,
@@ -612,13 +612,13 @@ var avx512 = simd.Kernels{
 		simd.KickTwoRotate:                             kickTwoRotateFloat32AVX512,
 		simd.Scale:                                     scaleFloat32AVX512,
 		simd.Derive:                                    deriveFloat32AVX512,
-		simd.RotateWide:                                rotateWideFloat32AVX512,
-		simd.KickOneWide:                               kickOneWideFloat32AVX512,
-		simd.KickOneRotateWide:                         kickOneRotateWideFloat32AVX512,
-		simd.KickTwoWide:                               kickTwoWideFloat32AVX512,
-		simd.KickTwoRotateWide:                         kickTwoRotateWideFloat32AVX512,
-		simd.ScaleWide:                                 scaleWideFloat32AVX512,
-		simd.DeriveWide:                                deriveWideFloat32AVX512,
+		simd.RotateByLane:                              rotateByLaneFloat32AVX512,
+		simd.KickOneByLane:                             kickOneByLaneFloat32AVX512,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneFloat32AVX512,
+		simd.KickTwoByLane:                             kickTwoByLaneFloat32AVX512,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneFloat32AVX512,
+		simd.ScaleByLane:                               scaleByLaneFloat32AVX512,
+		simd.DeriveByLane:                              deriveByLaneFloat32AVX512,
 		simd.Total:                                     totalFloat32AVX512,
 		simd.Flush:                                     flushFloat32AVX512,
 		simd.Unalias:                                   unaliasFloat32AVX512,
@@ -695,7 +695,7 @@ var avx512 = simd.Kernels{
 		simd.Atan2:                                     atan2Float32AVX512,
 		simd.If:                                        ifFloat32AVX512,
 		simd.DampAndStir:                               dampAndStirFloat32AVX512,
-		simd.DampAndStirWide:                           dampAndStirWideFloat32AVX512,
+		simd.DampAndStirByLane:                         dampAndStirByLaneFloat32AVX512,
 	},
 }
 
@@ -948,14 +948,14 @@ var avx2 = simd.Kernels{
 		simd.Scale:                                     scaleAVX2,
 		simd.Derive:                                    deriveAVX2,
 		simd.Energy:                                    energyAVX2,
-		simd.RotateWide:                                rotateWideAVX2,
-		simd.KickOneWide:                               kickOneWideAVX2,
-		simd.KickOneRotateWide:                         kickOneRotateWideAVX2,
-		simd.KickTwoWide:                               kickTwoWideAVX2,
-		simd.KickTwoRotateWide:                         kickTwoRotateWideAVX2,
-		simd.ScaleWide:                                 scaleWideAVX2,
-		simd.DeriveWide:                                deriveWideAVX2,
-		simd.EnergyWide:                                energyWideAVX2,
+		simd.RotateByLane:                              rotateByLaneAVX2,
+		simd.KickOneByLane:                             kickOneByLaneAVX2,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneAVX2,
+		simd.KickTwoByLane:                             kickTwoByLaneAVX2,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneAVX2,
+		simd.ScaleByLane:                               scaleByLaneAVX2,
+		simd.DeriveByLane:                              deriveByLaneAVX2,
+		simd.EnergyByLane:                              energyByLaneAVX2,
 		simd.Total:                                     totalAVX2,
 		simd.TotalSquare:                               totalSquareAVX2,
 		simd.Least:                                     leastAVX2,
@@ -1045,9 +1045,9 @@ var avx2 = simd.Kernels{
 		simd.UniformPair:                               uniformPairAVX2,
 		simd.NormalPair:                                normalPairAVX2,
 		simd.DampAndStir:                               dampAndStirAVX2,
-		simd.UniformPairWide:                           uniformPairWideAVX2,
-		simd.NormalPairWide:                            normalPairWideAVX2,
-		simd.DampAndStirWide:                           dampAndStirWideAVX2,
+		simd.UniformPairByLane:                         uniformPairByLaneAVX2,
+		simd.NormalPairByLane:                          normalPairByLaneAVX2,
+		simd.DampAndStirByLane:                         dampAndStirByLaneAVX2,
 		simd.FinishPhilox:                              finishPhiloxAVX2,
 		simd.Route:                                     routeAVX2,
 		simd.RouteSquare:                               routeSquareAVX2,
@@ -1305,13 +1305,13 @@ var avx2 = simd.Kernels{
 		simd.KickTwoRotate:                             kickTwoRotateFloat32AVX2,
 		simd.Scale:                                     scaleFloat32AVX2,
 		simd.Derive:                                    deriveFloat32AVX2,
-		simd.RotateWide:                                rotateWideFloat32AVX2,
-		simd.KickOneWide:                               kickOneWideFloat32AVX2,
-		simd.KickOneRotateWide:                         kickOneRotateWideFloat32AVX2,
-		simd.KickTwoWide:                               kickTwoWideFloat32AVX2,
-		simd.KickTwoRotateWide:                         kickTwoRotateWideFloat32AVX2,
-		simd.ScaleWide:                                 scaleWideFloat32AVX2,
-		simd.DeriveWide:                                deriveWideFloat32AVX2,
+		simd.RotateByLane:                              rotateByLaneFloat32AVX2,
+		simd.KickOneByLane:                             kickOneByLaneFloat32AVX2,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneFloat32AVX2,
+		simd.KickTwoByLane:                             kickTwoByLaneFloat32AVX2,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneFloat32AVX2,
+		simd.ScaleByLane:                               scaleByLaneFloat32AVX2,
+		simd.DeriveByLane:                              deriveByLaneFloat32AVX2,
 		simd.Total:                                     totalFloat32AVX2,
 		simd.Flush:                                     flushFloat32AVX2,
 		simd.Unalias:                                   unaliasFloat32AVX2,
@@ -1388,7 +1388,7 @@ var avx2 = simd.Kernels{
 		simd.Atan2:                                     atan2Float32AVX2,
 		simd.If:                                        ifFloat32AVX2,
 		simd.DampAndStir:                               dampAndStirFloat32AVX2,
-		simd.DampAndStirWide:                           dampAndStirWideFloat32AVX2,
+		simd.DampAndStirByLane:                         dampAndStirByLaneFloat32AVX2,
 	},
 }
 
@@ -2134,28 +2134,28 @@ func deriveAVX512(call *simd.Call)
 func energyAVX512(call *simd.Call)
 
 //go:noescape
-func rotateWideAVX512(call *simd.Call)
+func rotateByLaneAVX512(call *simd.Call)
 
 //go:noescape
-func kickOneWideAVX512(call *simd.Call)
+func kickOneByLaneAVX512(call *simd.Call)
 
 //go:noescape
-func kickOneRotateWideAVX512(call *simd.Call)
+func kickOneRotateByLaneAVX512(call *simd.Call)
 
 //go:noescape
-func kickTwoWideAVX512(call *simd.Call)
+func kickTwoByLaneAVX512(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateWideAVX512(call *simd.Call)
+func kickTwoRotateByLaneAVX512(call *simd.Call)
 
 //go:noescape
-func scaleWideAVX512(call *simd.Call)
+func scaleByLaneAVX512(call *simd.Call)
 
 //go:noescape
-func deriveWideAVX512(call *simd.Call)
+func deriveByLaneAVX512(call *simd.Call)
 
 //go:noescape
-func energyWideAVX512(call *simd.Call)
+func energyByLaneAVX512(call *simd.Call)
 
 //go:noescape
 func totalAVX512(call *simd.Call)
@@ -2425,13 +2425,13 @@ func normalPairAVX512(call *simd.Call)
 func dampAndStirAVX512(call *simd.Call)
 
 //go:noescape
-func uniformPairWideAVX512(call *simd.Call)
+func uniformPairByLaneAVX512(call *simd.Call)
 
 //go:noescape
-func normalPairWideAVX512(call *simd.Call)
+func normalPairByLaneAVX512(call *simd.Call)
 
 //go:noescape
-func dampAndStirWideAVX512(call *simd.Call)
+func dampAndStirByLaneAVX512(call *simd.Call)
 
 //go:noescape
 func finishPhiloxAVX512(call *simd.Call)
@@ -3172,25 +3172,25 @@ func scaleFloat32AVX512(call *simd.Call)
 func deriveFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func rotateWideFloat32AVX512(call *simd.Call)
+func rotateByLaneFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func kickOneWideFloat32AVX512(call *simd.Call)
+func kickOneByLaneFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func kickOneRotateWideFloat32AVX512(call *simd.Call)
+func kickOneRotateByLaneFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func kickTwoWideFloat32AVX512(call *simd.Call)
+func kickTwoByLaneFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateWideFloat32AVX512(call *simd.Call)
+func kickTwoRotateByLaneFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func scaleWideFloat32AVX512(call *simd.Call)
+func scaleByLaneFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func deriveWideFloat32AVX512(call *simd.Call)
+func deriveByLaneFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func totalFloat32AVX512(call *simd.Call)
@@ -3418,7 +3418,7 @@ func ifFloat32AVX512(call *simd.Call)
 func dampAndStirFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func dampAndStirWideFloat32AVX512(call *simd.Call)
+func dampAndStirByLaneFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardLeaf1AVX2(call *simd.Call)
@@ -4162,28 +4162,28 @@ func deriveAVX2(call *simd.Call)
 func energyAVX2(call *simd.Call)
 
 //go:noescape
-func rotateWideAVX2(call *simd.Call)
+func rotateByLaneAVX2(call *simd.Call)
 
 //go:noescape
-func kickOneWideAVX2(call *simd.Call)
+func kickOneByLaneAVX2(call *simd.Call)
 
 //go:noescape
-func kickOneRotateWideAVX2(call *simd.Call)
+func kickOneRotateByLaneAVX2(call *simd.Call)
 
 //go:noescape
-func kickTwoWideAVX2(call *simd.Call)
+func kickTwoByLaneAVX2(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateWideAVX2(call *simd.Call)
+func kickTwoRotateByLaneAVX2(call *simd.Call)
 
 //go:noescape
-func scaleWideAVX2(call *simd.Call)
+func scaleByLaneAVX2(call *simd.Call)
 
 //go:noescape
-func deriveWideAVX2(call *simd.Call)
+func deriveByLaneAVX2(call *simd.Call)
 
 //go:noescape
-func energyWideAVX2(call *simd.Call)
+func energyByLaneAVX2(call *simd.Call)
 
 //go:noescape
 func totalAVX2(call *simd.Call)
@@ -4453,13 +4453,13 @@ func normalPairAVX2(call *simd.Call)
 func dampAndStirAVX2(call *simd.Call)
 
 //go:noescape
-func uniformPairWideAVX2(call *simd.Call)
+func uniformPairByLaneAVX2(call *simd.Call)
 
 //go:noescape
-func normalPairWideAVX2(call *simd.Call)
+func normalPairByLaneAVX2(call *simd.Call)
 
 //go:noescape
-func dampAndStirWideAVX2(call *simd.Call)
+func dampAndStirByLaneAVX2(call *simd.Call)
 
 //go:noescape
 func finishPhiloxAVX2(call *simd.Call)
@@ -5200,25 +5200,25 @@ func scaleFloat32AVX2(call *simd.Call)
 func deriveFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func rotateWideFloat32AVX2(call *simd.Call)
+func rotateByLaneFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func kickOneWideFloat32AVX2(call *simd.Call)
+func kickOneByLaneFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func kickOneRotateWideFloat32AVX2(call *simd.Call)
+func kickOneRotateByLaneFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func kickTwoWideFloat32AVX2(call *simd.Call)
+func kickTwoByLaneFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateWideFloat32AVX2(call *simd.Call)
+func kickTwoRotateByLaneFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func scaleWideFloat32AVX2(call *simd.Call)
+func scaleByLaneFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func deriveWideFloat32AVX2(call *simd.Call)
+func deriveByLaneFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func totalFloat32AVX2(call *simd.Call)
@@ -5446,4 +5446,4 @@ func ifFloat32AVX2(call *simd.Call)
 func dampAndStirFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func dampAndStirWideFloat32AVX2(call *simd.Call)
+func dampAndStirByLaneFloat32AVX2(call *simd.Call)

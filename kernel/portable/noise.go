@@ -287,7 +287,7 @@ func dampAndStirPortable(call *simd.Call) {
 	}
 }
 
-func uniformPairWidePortable(call *simd.Call) {
+func uniformPairByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -422,7 +422,7 @@ func uniformPairWidePortable(call *simd.Call) {
 	}
 }
 
-func normalPairWidePortable(call *simd.Call) {
+func normalPairByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -492,7 +492,7 @@ func normalPairWidePortable(call *simd.Call) {
 	}
 }
 
-func dampAndStirWidePortable(call *simd.Call) {
+func dampAndStirByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride

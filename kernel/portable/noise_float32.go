@@ -29,7 +29,7 @@ func dampAndStirFloat32Portable(call *simd.Call) {
 	}
 }
 
-func dampAndStirWideFloat32Portable(call *simd.Call) {
+func dampAndStirByLaneFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride

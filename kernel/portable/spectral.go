@@ -461,7 +461,7 @@ func energyPortable(call *simd.Call) {
 	}
 }
 
-func rotateWidePortable(call *simd.Call) {
+func rotateByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -496,7 +496,7 @@ func rotateWidePortable(call *simd.Call) {
 	}
 }
 
-func kickOneWidePortable(call *simd.Call) {
+func kickOneByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -522,7 +522,7 @@ func kickOneWidePortable(call *simd.Call) {
 	}
 }
 
-func kickOneRotateWidePortable(call *simd.Call) {
+func kickOneRotateByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -564,7 +564,7 @@ func kickOneRotateWidePortable(call *simd.Call) {
 	}
 }
 
-func kickTwoWidePortable(call *simd.Call) {
+func kickTwoByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -598,7 +598,7 @@ func kickTwoWidePortable(call *simd.Call) {
 	}
 }
 
-func kickTwoRotateWidePortable(call *simd.Call) {
+func kickTwoRotateByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -648,7 +648,7 @@ func kickTwoRotateWidePortable(call *simd.Call) {
 	}
 }
 
-func scaleWidePortable(call *simd.Call) {
+func scaleByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -667,7 +667,7 @@ func scaleWidePortable(call *simd.Call) {
 	}
 }
 
-func deriveWidePortable(call *simd.Call) {
+func deriveByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -688,7 +688,7 @@ func deriveWidePortable(call *simd.Call) {
 	}
 }
 
-func energyWidePortable(call *simd.Call) {
+func energyByLanePortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		p1 := open(&call.Args[1], i)

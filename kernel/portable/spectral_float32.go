@@ -396,7 +396,7 @@ func deriveFloat32Portable(call *simd.Call) {
 	}
 }
 
-func rotateWideFloat32Portable(call *simd.Call) {
+func rotateByLaneFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -435,7 +435,7 @@ func rotateWideFloat32Portable(call *simd.Call) {
 	}
 }
 
-func kickOneWideFloat32Portable(call *simd.Call) {
+func kickOneByLaneFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -461,7 +461,7 @@ func kickOneWideFloat32Portable(call *simd.Call) {
 	}
 }
 
-func kickOneRotateWideFloat32Portable(call *simd.Call) {
+func kickOneRotateByLaneFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -507,7 +507,7 @@ func kickOneRotateWideFloat32Portable(call *simd.Call) {
 	}
 }
 
-func kickTwoWideFloat32Portable(call *simd.Call) {
+func kickTwoByLaneFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -541,7 +541,7 @@ func kickTwoWideFloat32Portable(call *simd.Call) {
 	}
 }
 
-func kickTwoRotateWideFloat32Portable(call *simd.Call) {
+func kickTwoRotateByLaneFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -595,7 +595,7 @@ func kickTwoRotateWideFloat32Portable(call *simd.Call) {
 	}
 }
 
-func scaleWideFloat32Portable(call *simd.Call) {
+func scaleByLaneFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride
@@ -614,7 +614,7 @@ func scaleWideFloat32Portable(call *simd.Call) {
 	}
 }
 
-func deriveWideFloat32Portable(call *simd.Call) {
+func deriveByLaneFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		s0 := call.Args[0].Stride

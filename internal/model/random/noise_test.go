@@ -33,7 +33,7 @@ func TestNoiseKernelsArePhilox4x32(t *testing.T) {
 		} {
 			var keys RoundKeys
 			keys.expand(known.key)
-			for _, op := range []simd.Op{simd.UniformPair, simd.UniformPairWide} {
+			for _, op := range []simd.Op{simd.UniformPair, simd.UniformPairByLane} {
 				out := simd.Rows(2)
 				m.Do(op, 1, simd.Operand{Data: out, Stride: simd.Lanes}, simd.Same(integers(known.mode)), simd.Same(integers(known.member)), simd.Same(keys[:]))
 				for i, got := range out {

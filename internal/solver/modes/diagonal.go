@@ -18,9 +18,9 @@ var (
 	packedOps = diagonalOps{simd.Rotate, simd.Scale, simd.Energy,
 		[...]simd.Op{simd.KickOne, simd.KickTwo}, [...]simd.Op{simd.KickOneRotate, simd.KickTwoRotate},
 		simd.UniformPair, simd.NormalPair, simd.DampAndStir}
-	spreadOps = diagonalOps{simd.RotateWide, simd.ScaleWide, simd.EnergyWide,
-		[...]simd.Op{simd.KickOneWide, simd.KickTwoWide}, [...]simd.Op{simd.KickOneRotateWide, simd.KickTwoRotateWide},
-		simd.UniformPairWide, simd.NormalPairWide, simd.DampAndStirWide}
+	spreadOps = diagonalOps{simd.RotateByLane, simd.ScaleByLane, simd.EnergyByLane,
+		[...]simd.Op{simd.KickOneByLane, simd.KickTwoByLane}, [...]simd.Op{simd.KickOneRotateByLane, simd.KickTwoRotateByLane},
+		simd.UniformPairByLane, simd.NormalPairByLane, simd.DampAndStirByLane}
 )
 
 // MaxTerms is the most terms that a [Sum] can have.

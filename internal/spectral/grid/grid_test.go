@@ -197,7 +197,7 @@ func TestTablesMeetTheirModes(t *testing.T) {
 		label := func(j Mode) float64 { return float64(1 + j[0] + 100*j[1] + 10000*j[2]) }
 		array, scaled, op := s.randomArray(3), simd.Rows(s.Rows()), simd.Scale
 		if s.Spread {
-			op = simd.ScaleWide
+			op = simd.ScaleByLane
 		}
 		s.machine.Do(op, s.Entries(), s.Operand(scaled), s.Operand(array), s.Table(s.Column(label)))
 		for index := range s.Amplitudes() {

@@ -237,6 +237,6 @@ func (w *walk) derive(to, from []float64, axis int) {
 		return
 	}
 	w.Share(w.Entries(), func(_, first, end int) {
-		w.machine.Do(simd.DeriveWide, end-first, w.Operand(to).From(first), w.Operand(from).From(first), w.machine.Table(simd.Each(w.wavenumbers[axis])).From(first))
+		w.machine.Do(simd.DeriveByLane, end-first, w.Operand(to).From(first), w.Operand(from).From(first), w.machine.Table(simd.Each(w.wavenumbers[axis])).From(first))
 	})
 }

@@ -18,7 +18,7 @@ func describeNoise(c *catalogue) {
 		coefficient func(table place, i int) *node
 	}{
 		{"", place.row, place.scalar},
-		{"Wide", place.at, func(table place, i int) *node { return table.row(i).load() }},
+		{"ByLane", place.at, func(table place, i int) *node { return table.row(i).load() }},
 	} {
 		k := c.kernel("uniformPair"+form.suffix, "draws two numbers from (0, 1) by Philox4x32-10. Modes, members and round keys are integers.")
 		k.onlyIn(double)

@@ -5,7 +5,7 @@ func describeSpectral(c *catalogue) {
 	describeMoves(c)
 	describeChirps(c)
 	describeSteps(c, "", place.row, place.scalar)
-	describeSteps(c, "Wide", place.at, func(table place, i int) *node { return table.row(i).load() })
+	describeSteps(c, "ByLane", place.at, func(table place, i int) *node { return table.row(i).load() })
 	describeReductions(c)
 	describePacking(c)
 
