@@ -253,14 +253,14 @@ var neon = simd.Kernels{
 		simd.Scale:                                     scaleNEON,
 		simd.Derive:                                    deriveNEON,
 		simd.Energy:                                    energyNEON,
-		simd.RotateWide:                                rotateWideNEON,
-		simd.KickOneWide:                               kickOneWideNEON,
-		simd.KickOneRotateWide:                         kickOneRotateWideNEON,
-		simd.KickTwoWide:                               kickTwoWideNEON,
-		simd.KickTwoRotateWide:                         kickTwoRotateWideNEON,
-		simd.ScaleWide:                                 scaleWideNEON,
-		simd.DeriveWide:                                deriveWideNEON,
-		simd.EnergyWide:                                energyWideNEON,
+		simd.RotateByLane:                              rotateByLaneNEON,
+		simd.KickOneByLane:                             kickOneByLaneNEON,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneNEON,
+		simd.KickTwoByLane:                             kickTwoByLaneNEON,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneNEON,
+		simd.ScaleByLane:                               scaleByLaneNEON,
+		simd.DeriveByLane:                              deriveByLaneNEON,
+		simd.EnergyByLane:                              energyByLaneNEON,
 		simd.Total:                                     totalNEON,
 		simd.TotalSquare:                               totalSquareNEON,
 		simd.Least:                                     leastNEON,
@@ -350,9 +350,9 @@ var neon = simd.Kernels{
 		simd.UniformPair:                               uniformPairNEON,
 		simd.NormalPair:                                normalPairNEON,
 		simd.DampAndStir:                               dampAndStirNEON,
-		simd.UniformPairWide:                           uniformPairWideNEON,
-		simd.NormalPairWide:                            normalPairWideNEON,
-		simd.DampAndStirWide:                           dampAndStirWideNEON,
+		simd.UniformPairByLane:                         uniformPairByLaneNEON,
+		simd.NormalPairByLane:                          normalPairByLaneNEON,
+		simd.DampAndStirByLane:                         dampAndStirByLaneNEON,
 		simd.FinishPhilox:                              finishPhiloxNEON,
 		simd.Route:                                     routeNEON,
 		simd.RouteSquare:                               routeSquareNEON,
@@ -610,13 +610,13 @@ var neon = simd.Kernels{
 		simd.KickTwoRotate:                             kickTwoRotateFloat32NEON,
 		simd.Scale:                                     scaleFloat32NEON,
 		simd.Derive:                                    deriveFloat32NEON,
-		simd.RotateWide:                                rotateWideFloat32NEON,
-		simd.KickOneWide:                               kickOneWideFloat32NEON,
-		simd.KickOneRotateWide:                         kickOneRotateWideFloat32NEON,
-		simd.KickTwoWide:                               kickTwoWideFloat32NEON,
-		simd.KickTwoRotateWide:                         kickTwoRotateWideFloat32NEON,
-		simd.ScaleWide:                                 scaleWideFloat32NEON,
-		simd.DeriveWide:                                deriveWideFloat32NEON,
+		simd.RotateByLane:                              rotateByLaneFloat32NEON,
+		simd.KickOneByLane:                             kickOneByLaneFloat32NEON,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneFloat32NEON,
+		simd.KickTwoByLane:                             kickTwoByLaneFloat32NEON,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneFloat32NEON,
+		simd.ScaleByLane:                               scaleByLaneFloat32NEON,
+		simd.DeriveByLane:                              deriveByLaneFloat32NEON,
 		simd.Total:                                     totalFloat32NEON,
 		simd.Flush:                                     flushFloat32NEON,
 		simd.Unalias:                                   unaliasFloat32NEON,
@@ -693,7 +693,7 @@ var neon = simd.Kernels{
 		simd.Atan2:                                     atan2Float32NEON,
 		simd.If:                                        ifFloat32NEON,
 		simd.DampAndStir:                               dampAndStirFloat32NEON,
-		simd.DampAndStirWide:                           dampAndStirWideFloat32NEON,
+		simd.DampAndStirByLane:                         dampAndStirByLaneFloat32NEON,
 	},
 }
 
@@ -1433,28 +1433,28 @@ func deriveNEON(call *simd.Call)
 func energyNEON(call *simd.Call)
 
 //go:noescape
-func rotateWideNEON(call *simd.Call)
+func rotateByLaneNEON(call *simd.Call)
 
 //go:noescape
-func kickOneWideNEON(call *simd.Call)
+func kickOneByLaneNEON(call *simd.Call)
 
 //go:noescape
-func kickOneRotateWideNEON(call *simd.Call)
+func kickOneRotateByLaneNEON(call *simd.Call)
 
 //go:noescape
-func kickTwoWideNEON(call *simd.Call)
+func kickTwoByLaneNEON(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateWideNEON(call *simd.Call)
+func kickTwoRotateByLaneNEON(call *simd.Call)
 
 //go:noescape
-func scaleWideNEON(call *simd.Call)
+func scaleByLaneNEON(call *simd.Call)
 
 //go:noescape
-func deriveWideNEON(call *simd.Call)
+func deriveByLaneNEON(call *simd.Call)
 
 //go:noescape
-func energyWideNEON(call *simd.Call)
+func energyByLaneNEON(call *simd.Call)
 
 //go:noescape
 func totalNEON(call *simd.Call)
@@ -1724,13 +1724,13 @@ func normalPairNEON(call *simd.Call)
 func dampAndStirNEON(call *simd.Call)
 
 //go:noescape
-func uniformPairWideNEON(call *simd.Call)
+func uniformPairByLaneNEON(call *simd.Call)
 
 //go:noescape
-func normalPairWideNEON(call *simd.Call)
+func normalPairByLaneNEON(call *simd.Call)
 
 //go:noescape
-func dampAndStirWideNEON(call *simd.Call)
+func dampAndStirByLaneNEON(call *simd.Call)
 
 //go:noescape
 func finishPhiloxNEON(call *simd.Call)
@@ -2471,25 +2471,25 @@ func scaleFloat32NEON(call *simd.Call)
 func deriveFloat32NEON(call *simd.Call)
 
 //go:noescape
-func rotateWideFloat32NEON(call *simd.Call)
+func rotateByLaneFloat32NEON(call *simd.Call)
 
 //go:noescape
-func kickOneWideFloat32NEON(call *simd.Call)
+func kickOneByLaneFloat32NEON(call *simd.Call)
 
 //go:noescape
-func kickOneRotateWideFloat32NEON(call *simd.Call)
+func kickOneRotateByLaneFloat32NEON(call *simd.Call)
 
 //go:noescape
-func kickTwoWideFloat32NEON(call *simd.Call)
+func kickTwoByLaneFloat32NEON(call *simd.Call)
 
 //go:noescape
-func kickTwoRotateWideFloat32NEON(call *simd.Call)
+func kickTwoRotateByLaneFloat32NEON(call *simd.Call)
 
 //go:noescape
-func scaleWideFloat32NEON(call *simd.Call)
+func scaleByLaneFloat32NEON(call *simd.Call)
 
 //go:noescape
-func deriveWideFloat32NEON(call *simd.Call)
+func deriveByLaneFloat32NEON(call *simd.Call)
 
 //go:noescape
 func totalFloat32NEON(call *simd.Call)
@@ -2717,4 +2717,4 @@ func ifFloat32NEON(call *simd.Call)
 func dampAndStirFloat32NEON(call *simd.Call)
 
 //go:noescape
-func dampAndStirWideFloat32NEON(call *simd.Call)
+func dampAndStirByLaneFloat32NEON(call *simd.Call)
