@@ -16,10 +16,10 @@ func (l *lab) probes() (measure.Table, error) {
 		members, steps int
 	}{
 		{cubic(63), 512, 2000}, {cubic(255), 128, 2000}, {galerkin(64), 256, 2000}, {cubic(31, 31), 4, 2000},
-		{cubic(63), 1, 500_000}, {cubic(1023), 1, 30_000},
+		{cubic(63), 1, 400_000}, {cubic(1023), 1, 20_000},
 	} {
 		saving := func(every int) measure.Sampler {
-			flags := []string{"--workers=1", set("time.step", step), set("time.end", float64(l.scaled(row.steps))*step)}
+			flags := []string{"--workers=1", "--set=output.fields=[]", set("time.step", step), set("time.end", float64(l.scaled(row.steps))*step)}
 			if every > 0 {
 				flags = append(flags, set("output.every", float64(every)*step), `--set=output.probes.here={ value = "u", at = 1 }`)
 			}
@@ -28,7 +28,7 @@ func (l *lab) probes() (measure.Table, error) {
 				return done.seconds, err
 			})
 		}
-		seconds, err := l.best(5, saving(0), saving(10), saving(1))
+		seconds, err := l.best(3, saving(0), saving(10), saving(1))
 		if err != nil {
 			return t, err
 		}
