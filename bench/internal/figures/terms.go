@@ -20,10 +20,9 @@ var twoFields = []string{
 // terms sets each kind of term beside the plain cubic step.
 func (l *lab) terms() (measure.Table, error) {
 	t := measure.Table{Header: []string{"Equation", "Time", "Over the plain step"}, Labels: 1}
-	plain := cubic(63)
-	members, err := l.sizeFor(ensembleOf(plain, ensembleSteps), 0.3)
-	if err != nil {
-		return t, err
+	plain, members := cubic(63), 768 // few enough for all rows to share their repeats
+	if l.short {
+		members = 8
 	}
 	var names []string
 	var samplers []measure.Sampler
