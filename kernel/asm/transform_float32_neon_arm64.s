@@ -3464,175 +3464,177 @@ TEXT ·forwardLeaf13Float32NEON(SB), 0, $0-8
 	MOVD 56(R0), R7
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
-	FMOVQ 1072(R3), F0
-	FMOVQ 1088(R3), F1
-	FMOVQ 1104(R3), F2
-	FMOVQ 1120(R3), F3
+	FMOVQ 32(R3), F0
+	FMOVQ 48(R3), F1
+	FMOVQ 1072(R3), F2
+	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F4
+	FMOVQ 1120(R3), F5
+	FMOVQ 1136(R3), F6
+	FMOVQ 1152(R3), F7
+	FMOVQ 1168(R3), F8
+	FMOVQ 1184(R3), F9
+	FMOVQ 1200(R3), F10
+	FMOVQ 1216(R3), F11
+	FMOVQ 1232(R3), F12
+	FMOVQ 1248(R3), F13
+	FMOVQ 1264(R3), F14
+	FMOVQ 0(R3), F15
+	FMOVQ 1280(R3), F16
 	PCALIGN $32
 loop:
 	MOVD $4, R4
 turn:
-	FMOVQ 0(R3), F4
-	FMOVQ F4, 64(R5)
+	FMOVQ F15, 64(R5)
 	ADD R7<<0, R6, R10
-	FMOVQ 0(R10), F4
+	FMOVQ 0(R10), F17
 	ADD R7<<2, R6, R11
 	ADD R7<<3, R11, R11
-	FMOVQ 0(R11), F5
-	WORD $0x4e25d486 // fadd v6.4s, v4.4s, v5.4s
-	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
-	FMOVQ 0(R6), F5
-	WORD $0x4e26d4a7 // fadd v7.4s, v5.4s, v6.4s
-	ADD R7<<1, R6, R12
-	FMOVQ 0(R12), F8
-	SUB R7<<0, R11, R13
-	FMOVQ 0(R13), F9
-	WORD $0x4e29d50a // fadd v10.4s, v8.4s, v9.4s
-	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD $0x4e2ad4e7 // fadd v7.4s, v7.4s, v10.4s
+	FMOVQ 0(R11), F18
+	WORD $0x4e32d633 // fadd v19.4s, v17.4s, v18.4s
+	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	ADD R7<<2, R10, R12
+	FMOVQ 0(R12), F18
+	ADD R7<<3, R6, R13
+	FMOVQ 0(R13), F20
+	WORD $0x4e34d655 // fadd v21.4s, v18.4s, v20.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4e35d674 // fadd v20.4s, v19.4s, v21.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	ADD R7<<1, R10, R14
-	FMOVQ 0(R14), F9
+	FMOVQ 0(R14), F21
 	SUB R7<<1, R11, R15
-	FMOVQ 0(R15), F11
-	WORD $0x4e2bd52c // fadd v12.4s, v9.4s, v11.4s
-	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
-	WORD $0x4e2cd4e7 // fadd v7.4s, v7.4s, v12.4s
-	ADD R7<<2, R6, R16
-	FMOVQ 0(R16), F11
-	ADD R7<<3, R10, R17
-	FMOVQ 0(R17), F13
-	WORD $0x4e2dd56e // fadd v14.4s, v11.4s, v13.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	WORD $0x4e2ed4e7 // fadd v7.4s, v7.4s, v14.4s
-	ADD R7<<2, R10, R19
-	FMOVQ 0(R19), F13
-	ADD R7<<3, R6, R20
-	FMOVQ 0(R20), F15
-	WORD $0x4e2fd5b0 // fadd v16.4s, v13.4s, v15.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	WORD $0x4e30d4e7 // fadd v7.4s, v7.4s, v16.4s
-	ADD R7<<2, R12, R21
-	FMOVQ 0(R21), F15
-	SUB R7<<2, R13, R22
-	FMOVQ 0(R22), F17
-	WORD $0x4e31d5f2 // fadd v18.4s, v15.4s, v17.4s
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
-	FMOVQ F7, 0(R5)
-	WORD $0x4e26cc05 // fmla v5.4s, v0.4s, v6.4s
-	WORD $0x4e2acc25 // fmla v5.4s, v1.4s, v10.4s
-	WORD $0x4e2ccc45 // fmla v5.4s, v2.4s, v12.4s
-	WORD $0x4eaecc65 // fmls v5.4s, v3.4s, v14.4s
-	FMOVQ 1136(R3), F7
-	WORD $0x4eb0cce5 // fmls v5.4s, v7.4s, v16.4s
-	FMOVQ 1152(R3), F17
-	WORD $0x4eb2ce25 // fmls v5.4s, v17.4s, v18.4s
-	FMOVQ F5, 128(R5)
-	FMOVQ 1168(R3), F5
-	VMOV V8.B16, V19.B16
-	WORD $0x4e24ccb3 // fmla v19.4s, v5.4s, v4.4s
-	FMOVQ 1184(R3), F5
-	VMOV V9.B16, V20.B16
-	WORD $0x4e33ccb4 // fmla v20.4s, v5.4s, v19.4s
-	FMOVQ 1200(R3), F19
-	WORD $0x4e2bce74 // fmla v20.4s, v19.4s, v11.4s
-	FMOVQ 1216(R3), F21
-	WORD $0x4e2dceb4 // fmla v20.4s, v21.4s, v13.4s
-	FMOVQ 1232(R3), F22
-	WORD $0x4e2fced4 // fmla v20.4s, v22.4s, v15.4s
-	FMOVQ 1248(R3), F23
-	WORD $0x6e34def4 // fmul v20.4s, v23.4s, v20.4s
-	FMOVQ F20, 192(R5)
-	FMOVQ 0(R6), F20
-	WORD $0x4e26cc34 // fmla v20.4s, v1.4s, v6.4s
-	WORD $0x4eaacc74 // fmls v20.4s, v3.4s, v10.4s
-	WORD $0x4eacce34 // fmls v20.4s, v17.4s, v12.4s
-	WORD $0x4eaeccf4 // fmls v20.4s, v7.4s, v14.4s
-	WORD $0x4e30cc54 // fmla v20.4s, v2.4s, v16.4s
-	WORD $0x4e32cc14 // fmla v20.4s, v0.4s, v18.4s
-	FMOVQ F20, 256(R5)
-	FMOVQ 1264(R3), F20
-	VMOV V8.B16, V24.B16
-	WORD $0x4e24ce98 // fmla v24.4s, v20.4s, v4.4s
-	FMOVQ 1280(R3), F25
-	WORD $0x4e29cf38 // fmla v24.4s, v25.4s, v9.4s
-	FMOVQ 1296(R3), F25
-	WORD $0x4eabcf38 // fmls v24.4s, v25.4s, v11.4s
-	VMOV V13.B16, V26.B16
-	WORD $0x4eb8ce7a // fmls v26.4s, v19.4s, v24.4s
-	FMOVQ 1312(R3), F24
-	WORD $0x4e2fcf1a // fmla v26.4s, v24.4s, v15.4s
-	FMOVQ 1328(R3), F27
-	WORD $0x6e3adf7a // fmul v26.4s, v27.4s, v26.4s
+	FMOVQ 0(R15), F22
+	WORD $0x4e36d6b7 // fadd v23.4s, v21.4s, v22.4s
+	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
+	ADD R7<<1, R6, R16
+	FMOVQ 0(R16), F22
+	SUB R7<<0, R11, R17
+	FMOVQ 0(R17), F24
+	WORD $0x4e38d6d9 // fadd v25.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4e39d6f8 // fadd v24.4s, v23.4s, v25.4s
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	ADD R7<<2, R6, R19
+	FMOVQ 0(R19), F25
+	ADD R7<<3, R10, R20
+	FMOVQ 0(R20), F26
+	WORD $0x4e3ad73b // fadd v27.4s, v25.4s, v26.4s
+	WORD $0x4ebad739 // fsub v25.4s, v25.4s, v26.4s
+	ADD R7<<0, R12, R21
+	FMOVQ 0(R21), F26
+	ADD R7<<1, R12, R22
+	FMOVQ 0(R22), F28
+	WORD $0x4e3cd75d // fadd v29.4s, v26.4s, v28.4s
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	WORD $0x4e3dd77c // fadd v28.4s, v27.4s, v29.4s
+	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
+	WORD $0x4e3cd71d // fadd v29.4s, v24.4s, v28.4s
+	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
+	WORD $0x4e3dd69c // fadd v28.4s, v20.4s, v29.4s
+	WORD $0x4ebdcc14 // fmls v20.4s, v0.4s, v29.4s
+	WORD $0x4eb9d6bd // fsub v29.4s, v21.4s, v25.4s
+	WORD $0x4e39d6b5 // fadd v21.4s, v21.4s, v25.4s
+	WORD $0x4e3ad6d9 // fadd v25.4s, v22.4s, v26.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	WORD $0x4e3dd63a // fadd v26.4s, v17.4s, v29.4s
+	WORD $0x4e39d65e // fadd v30.4s, v18.4s, v25.4s
+	WORD $0x4ebdcc11 // fmls v17.4s, v0.4s, v29.4s
+	WORD $0x4eb9cc12 // fmls v18.4s, v0.4s, v25.4s
+	VMOV V17.B16, V25.B16
+	WORD $0x4e36cc39 // fmla v25.4s, v1.4s, v22.4s
+	WORD $0x4eb6cc31 // fmls v17.4s, v1.4s, v22.4s
+	VMOV V18.B16, V22.B16
+	WORD $0x4eb5cc36 // fmls v22.4s, v1.4s, v21.4s
+	WORD $0x4e35cc32 // fmla v18.4s, v1.4s, v21.4s
+	WORD $0x4e3bd6f5 // fadd v21.4s, v23.4s, v27.4s
+	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
+	WORD $0x4e35d67b // fadd v27.4s, v19.4s, v21.4s
+	WORD $0x4eb5cc13 // fmls v19.4s, v0.4s, v21.4s
+	FMOVQ 0(R6), F21
+	WORD $0x4e3cd6bd // fadd v29.4s, v21.4s, v28.4s
+	FMOVQ F29, 0(R5)
+	WORD $0x4ebcce15 // fmls v21.4s, v16.4s, v28.4s
+	FMOVQ 1296(R3), F28
+	VMOV V19.B16, V29.B16
+	WORD $0x4eb7cf9d // fmls v29.4s, v28.4s, v23.4s
+	FMOVQ 1312(R3), F28
+	WORD $0x4e33cf97 // fmla v23.4s, v28.4s, v19.4s
+	FMOVQ 1328(R3), F19
+	VMOV V24.B16, V28.B16
+	WORD $0x4e34ce7c // fmla v28.4s, v19.4s, v20.4s
+	FMOVQ 1344(R3), F19
+	WORD $0x4eb8ce74 // fmls v20.4s, v19.4s, v24.4s
+	FMOVQ 1360(R3), F19
+	VMOV V29.B16, V24.B16
+	WORD $0x4e3bce78 // fmla v24.4s, v19.4s, v27.4s
+	FMOVQ 1376(R3), F19
+	WORD $0x4ebdce7b // fmls v27.4s, v19.4s, v29.4s
+	VMOV V23.B16, V19.B16
+	WORD $0x4e3bccf3 // fmla v19.4s, v7.4s, v27.4s
+	WORD $0x4ebbccf7 // fmls v23.4s, v7.4s, v27.4s
+	VMOV V21.B16, V27.B16
+	WORD $0x4e3cccbb // fmla v27.4s, v5.4s, v28.4s
+	FMOVQ 1392(R3), F29
+	WORD $0x4ebccfb5 // fmls v21.4s, v29.4s, v28.4s
+	VMOV V21.B16, V28.B16
+	WORD $0x4eb4ccbc // fmls v28.4s, v5.4s, v20.4s
+	WORD $0x4e34ccb5 // fmla v21.4s, v5.4s, v20.4s
+	VMOV V21.B16, V20.B16
+	WORD $0x4eb7cc54 // fmls v20.4s, v2.4s, v23.4s
+	FMOVQ F20, 384(R5)
+	WORD $0x4e37cc55 // fmla v21.4s, v2.4s, v23.4s
+	FMOVQ F21, 256(R5)
+	VMOV V28.B16, V20.B16
+	WORD $0x4eb3cc54 // fmls v20.4s, v2.4s, v19.4s
+	FMOVQ F20, 768(R5)
+	WORD $0x4e33cc5c // fmla v28.4s, v2.4s, v19.4s
+	FMOVQ F28, 512(R5)
+	VMOV V27.B16, V19.B16
+	WORD $0x4e38cd13 // fmla v19.4s, v8.4s, v24.4s
+	FMOVQ F19, 128(R5)
+	WORD $0x4eb8cd1b // fmls v27.4s, v8.4s, v24.4s
+	FMOVQ F27, 640(R5)
+	VMOV V22.B16, V19.B16
+	WORD $0x4eb9cd33 // fmls v19.4s, v9.4s, v25.4s
+	WORD $0x4e36cd39 // fmla v25.4s, v9.4s, v22.4s
+	VMOV V30.B16, V20.B16
+	WORD $0x4e3acd54 // fmla v20.4s, v10.4s, v26.4s
+	WORD $0x4ebecd5a // fmls v26.4s, v10.4s, v30.4s
+	VMOV V18.B16, V21.B16
+	WORD $0x4eb1cd75 // fmls v21.4s, v11.4s, v17.4s
+	WORD $0x4e32cd71 // fmla v17.4s, v11.4s, v18.4s
+	VMOV V17.B16, V18.B16
+	WORD $0x4eb9cc72 // fmls v18.4s, v3.4s, v25.4s
+	WORD $0x4e39cc71 // fmla v17.4s, v3.4s, v25.4s
+	VMOV V21.B16, V22.B16
+	WORD $0x4eb3cc76 // fmls v22.4s, v3.4s, v19.4s
+	WORD $0x4e33cc75 // fmla v21.4s, v3.4s, v19.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4e3acd93 // fmla v19.4s, v12.4s, v26.4s
+	WORD $0x6e33ddb3 // fmul v19.4s, v13.4s, v19.4s
+	FMOVQ F19, 704(R5)
+	WORD $0x4eb2cdda // fmls v26.4s, v14.4s, v18.4s
+	VMOV V22.B16, V18.B16
+	WORD $0x4e34cd92 // fmla v18.4s, v12.4s, v20.4s
+	WORD $0x6e32ddb2 // fmul v18.4s, v13.4s, v18.4s
+	FMOVQ F18, 192(R5)
+	WORD $0x4eb6cdd4 // fmls v20.4s, v14.4s, v22.4s
+	VMOV V26.B16, V18.B16
+	WORD $0x4e35cc92 // fmla v18.4s, v4.4s, v21.4s
+	WORD $0x6e32dcd2 // fmul v18.4s, v6.4s, v18.4s
+	FMOVQ F18, 832(R5)
+	WORD $0x4eb5cc9a // fmls v26.4s, v4.4s, v21.4s
+	WORD $0x6e3adcda // fmul v26.4s, v6.4s, v26.4s
 	FMOVQ F26, 320(R5)
-	FMOVQ 0(R6), F26
-	WORD $0x4e26cc5a // fmla v26.4s, v2.4s, v6.4s
-	WORD $0x4eaace3a // fmls v26.4s, v17.4s, v10.4s
-	WORD $0x4eaccc7a // fmls v26.4s, v3.4s, v12.4s
-	WORD $0x4e2ecc1a // fmla v26.4s, v0.4s, v14.4s
-	WORD $0x4e30cc3a // fmla v26.4s, v1.4s, v16.4s
-	WORD $0x4eb2ccfa // fmls v26.4s, v7.4s, v18.4s
-	FMOVQ F26, 384(R5)
-	VMOV V4.B16, V26.B16
-	WORD $0x4e28ceda // fmla v26.4s, v22.4s, v8.4s
-	WORD $0x4ea9ce7a // fmls v26.4s, v19.4s, v9.4s
-	WORD $0x4eabcf1a // fmls v26.4s, v24.4s, v11.4s
-	WORD $0x4e2dccba // fmla v26.4s, v5.4s, v13.4s
-	WORD $0x4e2fceba // fmla v26.4s, v21.4s, v15.4s
-	WORD $0x6e3adefa // fmul v26.4s, v23.4s, v26.4s
-	FMOVQ F26, 448(R5)
-	FMOVQ 0(R6), F26
-	WORD $0x4ea6cc7a // fmls v26.4s, v3.4s, v6.4s
-	WORD $0x4eaaccfa // fmls v26.4s, v7.4s, v10.4s
-	WORD $0x4e2ccc1a // fmla v26.4s, v0.4s, v12.4s
-	WORD $0x4e2ecc5a // fmla v26.4s, v2.4s, v14.4s
-	WORD $0x4eb0ce3a // fmls v26.4s, v17.4s, v16.4s
-	WORD $0x4e32cc3a // fmla v26.4s, v1.4s, v18.4s
-	FMOVQ F26, 512(R5)
-	VMOV V4.B16, V26.B16
-	WORD $0x4ea8cf3a // fmls v26.4s, v25.4s, v8.4s
-	FMOVQ 1344(R3), F25
-	WORD $0x4ea9cf3a // fmls v26.4s, v25.4s, v9.4s
-	VMOV V11.B16, V25.B16
-	WORD $0x4e3ace79 // fmla v25.4s, v19.4s, v26.4s
-	WORD $0x4eadced9 // fmls v25.4s, v22.4s, v13.4s
-	WORD $0x4eafccb9 // fmls v25.4s, v5.4s, v15.4s
-	WORD $0x6e39def7 // fmul v23.4s, v23.4s, v25.4s
-	FMOVQ F23, 576(R5)
-	FMOVQ 0(R6), F23
-	WORD $0x4ea6ccf7 // fmls v23.4s, v7.4s, v6.4s
-	WORD $0x4e2acc57 // fmla v23.4s, v2.4s, v10.4s
-	WORD $0x4e2ccc37 // fmla v23.4s, v1.4s, v12.4s
-	WORD $0x4eaece37 // fmls v23.4s, v17.4s, v14.4s
-	WORD $0x4e30cc17 // fmla v23.4s, v0.4s, v16.4s
-	WORD $0x4eb2cc77 // fmls v23.4s, v3.4s, v18.4s
-	FMOVQ F23, 640(R5)
-	FMOVQ 0(R6), F23
-	WORD $0x4ea6ce37 // fmls v23.4s, v17.4s, v6.4s
-	WORD $0x4e2acc17 // fmla v23.4s, v0.4s, v10.4s
-	WORD $0x4eacccf7 // fmls v23.4s, v7.4s, v12.4s
-	WORD $0x4e2ecc37 // fmla v23.4s, v1.4s, v14.4s
-	WORD $0x4eb0cc77 // fmls v23.4s, v3.4s, v16.4s
-	WORD $0x4e32cc57 // fmla v23.4s, v2.4s, v18.4s
-	FMOVQ F23, 768(R5)
-	VMOV V8.B16, V6.B16
-	WORD $0x4ea4cea6 // fmls v6.4s, v21.4s, v4.4s
-	WORD $0x4ea9cca6 // fmls v6.4s, v5.4s, v9.4s
-	WORD $0x4e2bcec6 // fmla v6.4s, v22.4s, v11.4s
-	WORD $0x4e2dcf06 // fmla v6.4s, v24.4s, v13.4s
-	WORD $0x4eafce66 // fmls v6.4s, v19.4s, v15.4s
-	WORD $0x6e26df66 // fmul v6.4s, v27.4s, v6.4s
-	FMOVQ F6, 704(R5)
-	FMOVQ 1360(R3), F5
-	WORD $0x4ea4cca8 // fmls v8.4s, v5.4s, v4.4s
-	FMOVQ 1376(R3), F4
-	WORD $0x4ea8cc89 // fmls v9.4s, v4.4s, v8.4s
-	FMOVQ 1392(R3), F4
-	WORD $0x4ea9cc8b // fmls v11.4s, v4.4s, v9.4s
-	WORD $0x4eabce8d // fmls v13.4s, v20.4s, v11.4s
-	WORD $0x4eadce6f // fmls v15.4s, v19.4s, v13.4s
-	WORD $0x6e2fdf7b // fmul v27.4s, v27.4s, v15.4s
-	FMOVQ F27, 832(R5)
+	VMOV V20.B16, V18.B16
+	WORD $0x4e31cc92 // fmla v18.4s, v4.4s, v17.4s
+	WORD $0x6e32dcd2 // fmul v18.4s, v6.4s, v18.4s
+	FMOVQ F18, 448(R5)
+	WORD $0x4eb1cc94 // fmls v20.4s, v4.4s, v17.4s
+	FMOVQ 1408(R3), F17
+	WORD $0x6e34de31 // fmul v17.4s, v17.4s, v20.4s
+	FMOVQ F17, 576(R5)
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $1, R4
@@ -3654,194 +3656,310 @@ TEXT ·inverseLeaf13Float32NEON(SB), 0, $0-8
 	MOVD 56(R0), R7
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
-	FMOVQ 1328(R3), F0
-	FMOVQ 1200(R3), F1
-	FMOVQ 1408(R3), F2
+	FMOVQ 1408(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 48(R3), F2
+	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F4
 	PCALIGN $32
 loop:
-	MOVD $4, R4
+	MOVD $2, R4
 turn:
-	FMOVQ 704(R5), F3
-	FMOVQ 832(R5), F4
-	WORD $0x4ea3cc24 // fmls v4.4s, v1.4s, v3.4s
-	FMOVQ 1184(R3), F5
+	FMOVQ 448(R5), F5
 	FMOVQ 576(R5), F6
-	WORD $0x4e26cca4 // fmla v4.4s, v5.4s, v6.4s
-	FMOVQ 1216(R3), F7
-	FMOVQ 448(R5), F8
-	WORD $0x4ea8cce4 // fmls v4.4s, v7.4s, v8.4s
-	FMOVQ 1312(R3), F9
-	FMOVQ 320(R5), F10
-	WORD $0x4e2acd24 // fmla v4.4s, v9.4s, v10.4s
-	FMOVQ 1232(R3), F11
+	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 464(R5), F6
+	FMOVQ 592(R5), F8
+	WORD $0x4ea8d4c9 // fsub v9.4s, v6.4s, v8.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	FMOVQ 320(R5), F8
+	FMOVQ 832(R5), F10
+	WORD $0x4e2ad50b // fadd v11.4s, v8.4s, v10.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	FMOVQ 336(R5), F10
+	FMOVQ 848(R5), F12
+	WORD $0x4e2cd54d // fadd v13.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
 	FMOVQ 192(R5), F12
-	WORD $0x4eaccd64 // fmls v4.4s, v11.4s, v12.4s
-	FMOVQ 1424(R3), F13
-	FMOVQ 768(R5), F14
+	VMOV V12.B16, V14.B16
+	WORD $0x4ea7cc2e // fmls v14.4s, v1.4s, v7.4s
+	WORD $0x4e27d58c // fadd v12.4s, v12.4s, v7.4s
+	FMOVQ 208(R5), F7
+	VMOV V7.B16, V15.B16
+	WORD $0x4ea9cc2f // fmls v15.4s, v1.4s, v9.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	FMOVQ 704(R5), F9
+	VMOV V9.B16, V16.B16
+	WORD $0x4eabcc30 // fmls v16.4s, v1.4s, v11.4s
+	WORD $0x4e2bd529 // fadd v9.4s, v9.4s, v11.4s
+	FMOVQ 720(R5), F11
+	VMOV V11.B16, V17.B16
+	WORD $0x4eadcc31 // fmls v17.4s, v1.4s, v13.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	VMOV V14.B16, V13.B16
+	WORD $0x4ea8cc4d // fmls v13.4s, v2.4s, v8.4s
+	WORD $0x4e28cc4e // fmla v14.4s, v2.4s, v8.4s
+	VMOV V15.B16, V8.B16
+	WORD $0x4eaacc48 // fmls v8.4s, v2.4s, v10.4s
+	WORD $0x4e2acc4f // fmla v15.4s, v2.4s, v10.4s
+	VMOV V16.B16, V10.B16
+	WORD $0x4e25cc4a // fmla v10.4s, v2.4s, v5.4s
+	WORD $0x4ea5cc50 // fmls v16.4s, v2.4s, v5.4s
+	VMOV V17.B16, V5.B16
+	WORD $0x4e26cc45 // fmla v5.4s, v2.4s, v6.4s
+	WORD $0x4ea6cc51 // fmls v17.4s, v2.4s, v6.4s
+	FMOVQ 1216(R3), F6
+	VMOV V13.B16, V18.B16
+	WORD $0x4e2accd2 // fmla v18.4s, v6.4s, v10.4s
+	WORD $0x4eadccca // fmls v10.4s, v6.4s, v13.4s
+	VMOV V8.B16, V13.B16
+	WORD $0x4e25cccd // fmla v13.4s, v6.4s, v5.4s
+	WORD $0x4ea8ccc5 // fmls v5.4s, v6.4s, v8.4s
+	FMOVQ 1200(R3), F6
+	VMOV V12.B16, V8.B16
+	WORD $0x4ea9ccc8 // fmls v8.4s, v6.4s, v9.4s
+	WORD $0x4e2cccc9 // fmla v9.4s, v6.4s, v12.4s
+	VMOV V7.B16, V12.B16
+	WORD $0x4eabcccc // fmls v12.4s, v6.4s, v11.4s
+	WORD $0x4e27cccb // fmla v11.4s, v6.4s, v7.4s
+	FMOVQ 1184(R3), F6
+	VMOV V14.B16, V7.B16
+	WORD $0x4e30ccc7 // fmla v7.4s, v6.4s, v16.4s
+	WORD $0x4eaeccd0 // fmls v16.4s, v6.4s, v14.4s
+	VMOV V15.B16, V14.B16
+	WORD $0x4e31ccce // fmla v14.4s, v6.4s, v17.4s
+	WORD $0x4eafccd1 // fmls v17.4s, v6.4s, v15.4s
+	FMOVQ 128(R5), F6
 	FMOVQ 640(R5), F15
-	WORD $0x4eaecdaf // fmls v15.4s, v13.4s, v14.4s
-	FMOVQ 1440(R3), F13
-	FMOVQ 512(R5), F16
-	WORD $0x4eafcdb0 // fmls v16.4s, v13.4s, v15.4s
-	FMOVQ 1456(R3), F13
-	FMOVQ 384(R5), F15
-	WORD $0x4eb0cdaf // fmls v15.4s, v13.4s, v16.4s
-	FMOVQ 1472(R3), F16
-	FMOVQ 256(R5), F17
-	WORD $0x4eafce11 // fmls v17.4s, v16.4s, v15.4s
-	FMOVQ 128(R5), F15
-	WORD $0x4eb1cc4f // fmls v15.4s, v2.4s, v17.4s
-	FMOVQ 1152(R3), F17
-	FMOVQ 0(R5), F18
-	WORD $0x4eafce32 // fmls v18.4s, v17.4s, v15.4s
+	WORD $0x4e2fd4d3 // fadd v19.4s, v6.4s, v15.4s
+	WORD $0x4eafd4c6 // fsub v6.4s, v6.4s, v15.4s
+	FMOVQ 144(R5), F15
+	FMOVQ 656(R5), F20
+	WORD $0x4e34d5f5 // fadd v21.4s, v15.4s, v20.4s
+	WORD $0x4eb4d5ef // fsub v15.4s, v15.4s, v20.4s
+	FMOVQ 512(R5), F20
+	FMOVQ 768(R5), F22
+	WORD $0x4e36d697 // fadd v23.4s, v20.4s, v22.4s
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	FMOVQ 528(R5), F22
+	FMOVQ 784(R5), F24
+	WORD $0x4e38d6d9 // fadd v25.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	FMOVQ 256(R5), F24
+	FMOVQ 384(R5), F26
+	WORD $0x4e3ad71b // fadd v27.4s, v24.4s, v26.4s
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	FMOVQ 272(R5), F26
+	FMOVQ 400(R5), F28
+	WORD $0x4e3cd75d // fadd v29.4s, v26.4s, v28.4s
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	WORD $0x4e3bd6fc // fadd v28.4s, v23.4s, v27.4s
+	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
+	WORD $0x4e3dd73b // fadd v27.4s, v25.4s, v29.4s
+	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
+	WORD $0x4e3cd67d // fadd v29.4s, v19.4s, v28.4s
+	WORD $0x4ebccc33 // fmls v19.4s, v1.4s, v28.4s
+	WORD $0x4e3bd6bc // fadd v28.4s, v21.4s, v27.4s
+	WORD $0x4ebbcc35 // fmls v21.4s, v1.4s, v27.4s
+	WORD $0x4e38d69b // fadd v27.4s, v20.4s, v24.4s
+	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
+	WORD $0x4e3ad6d8 // fadd v24.4s, v22.4s, v26.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	VMOV V6.B16, V26.B16
+	WORD $0x4eb4cc3a // fmls v26.4s, v1.4s, v20.4s
+	WORD $0x4e34d4c6 // fadd v6.4s, v6.4s, v20.4s
+	VMOV V15.B16, V20.B16
+	WORD $0x4eb6cc34 // fmls v20.4s, v1.4s, v22.4s
+	WORD $0x4e36d5ef // fadd v15.4s, v15.4s, v22.4s
+	FMOVQ 1344(R3), F22
+	VMOV V19.B16, V30.B16
+	WORD $0x4e37cede // fmla v30.4s, v22.4s, v23.4s
+	FMOVQ 1328(R3), F31
+	WORD $0x4eb3cff7 // fmls v23.4s, v31.4s, v19.4s
+	VMOV V21.B16, V19.B16
+	WORD $0x4e39ced3 // fmla v19.4s, v22.4s, v25.4s
+	WORD $0x4eb5cff9 // fmls v25.4s, v31.4s, v21.4s
+	FMOVQ 1296(R3), F21
+	VMOV V26.B16, V22.B16
+	WORD $0x4e3bceb6 // fmla v22.4s, v21.4s, v27.4s
+	FMOVQ 1312(R3), F31
+	WORD $0x4ebacffb // fmls v27.4s, v31.4s, v26.4s
+	VMOV V20.B16, V26.B16
+	WORD $0x4e38ceba // fmla v26.4s, v21.4s, v24.4s
+	WORD $0x4eb4cff8 // fmls v24.4s, v31.4s, v20.4s
+	FMOVQ 0(R5), F20
+	WORD $0x4e3dd695 // fadd v21.4s, v20.4s, v29.4s
+	FMOVQ F21, 0(R6)
+	FMOVQ 1280(R3), F21
+	WORD $0x4ebdceb4 // fmls v20.4s, v21.4s, v29.4s
+	FMOVQ 16(R5), F29
+	WORD $0x4e3cd7bf // fadd v31.4s, v29.4s, v28.4s
+	FMOVQ F31, 16(R6)
+	WORD $0x4ebccebd // fmls v29.4s, v21.4s, v28.4s
+	FMOVQ 1360(R3), F21
+	VMOV V22.B16, V28.B16
+	WORD $0x4e26cebc // fmla v28.4s, v21.4s, v6.4s
+	FMOVQ 1376(R3), F31
+	WORD $0x4eb6cfe6 // fmls v6.4s, v31.4s, v22.4s
+	VMOV V26.B16, V22.B16
+	WORD $0x4e2fceb6 // fmla v22.4s, v21.4s, v15.4s
+	WORD $0x4ebacfef // fmls v15.4s, v31.4s, v26.4s
+	FMOVQ 1152(R3), F21
+	VMOV V27.B16, V26.B16
+	WORD $0x4e26ceba // fmla v26.4s, v21.4s, v6.4s
+	WORD $0x4ea6cebb // fmls v27.4s, v21.4s, v6.4s
+	VMOV V24.B16, V6.B16
+	WORD $0x4e2fcea6 // fmla v6.4s, v21.4s, v15.4s
+	WORD $0x4eafceb8 // fmls v24.4s, v21.4s, v15.4s
 	VMOV V18.B16, V15.B16
-	WORD $0x4e24cc0f // fmla v15.4s, v0.4s, v4.4s
+	WORD $0x4ea7cc6f // fmls v15.4s, v3.4s, v7.4s
+	WORD $0x4e27cc72 // fmla v18.4s, v3.4s, v7.4s
+	VMOV V13.B16, V7.B16
+	WORD $0x4eaecc67 // fmls v7.4s, v3.4s, v14.4s
+	WORD $0x4e2ecc6d // fmla v13.4s, v3.4s, v14.4s
+	VMOV V10.B16, V14.B16
+	WORD $0x4eb0cc6e // fmls v14.4s, v3.4s, v16.4s
+	WORD $0x4e30cc6a // fmla v10.4s, v3.4s, v16.4s
+	VMOV V5.B16, V16.B16
+	WORD $0x4eb1cc70 // fmls v16.4s, v3.4s, v17.4s
+	WORD $0x4e31cc65 // fmla v5.4s, v3.4s, v17.4s
+	FMOVQ 1232(R3), F17
+	VMOV V15.B16, V21.B16
+	WORD $0x4e28ce35 // fmla v21.4s, v17.4s, v8.4s
+	FMOVQ 1264(R3), F31
+	WORD $0x4eafcfe8 // fmls v8.4s, v31.4s, v15.4s
+	VMOV V7.B16, V15.B16
+	WORD $0x4e2cce2f // fmla v15.4s, v17.4s, v12.4s
+	WORD $0x4ea7cfec // fmls v12.4s, v31.4s, v7.4s
+	VMOV V14.B16, V7.B16
+	WORD $0x4e29ce27 // fmla v7.4s, v17.4s, v9.4s
+	WORD $0x4eaecfe9 // fmls v9.4s, v31.4s, v14.4s
+	VMOV V16.B16, V14.B16
+	WORD $0x4e2bce2e // fmla v14.4s, v17.4s, v11.4s
+	WORD $0x4eb0cfeb // fmls v11.4s, v31.4s, v16.4s
+	VMOV V8.B16, V16.B16
+	WORD $0x4eaacc90 // fmls v16.4s, v4.4s, v10.4s
+	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
+	VMOV V12.B16, V10.B16
+	WORD $0x4ea5cc8a // fmls v10.4s, v4.4s, v5.4s
+	WORD $0x4e25cc8c // fmla v12.4s, v4.4s, v5.4s
+	VMOV V9.B16, V5.B16
+	WORD $0x4e32cc85 // fmla v5.4s, v4.4s, v18.4s
+	WORD $0x4eb2cc89 // fmls v9.4s, v4.4s, v18.4s
+	VMOV V11.B16, V17.B16
+	WORD $0x4e2dcc91 // fmla v17.4s, v4.4s, v13.4s
+	WORD $0x4eadcc8b // fmls v11.4s, v4.4s, v13.4s
+	FMOVQ 1120(R3), F13
+	VMOV V20.B16, V18.B16
+	WORD $0x4eb7cdb2 // fmls v18.4s, v13.4s, v23.4s
+	FMOVQ 1392(R3), F31
+	WORD $0x4e37cff4 // fmla v20.4s, v31.4s, v23.4s
+	VMOV V29.B16, V23.B16
+	WORD $0x4eb9cdb7 // fmls v23.4s, v13.4s, v25.4s
+	WORD $0x4e39cffd // fmla v29.4s, v31.4s, v25.4s
+	VMOV V20.B16, V25.B16
+	WORD $0x4e3ecdb9 // fmla v25.4s, v13.4s, v30.4s
+	WORD $0x4ebecdb4 // fmls v20.4s, v13.4s, v30.4s
+	VMOV V29.B16, V30.B16
+	WORD $0x4e33cdbe // fmla v30.4s, v13.4s, v19.4s
+	WORD $0x4eb3cdbd // fmls v29.4s, v13.4s, v19.4s
+	FMOVQ 1072(R3), F13
+	VMOV V20.B16, V19.B16
+	WORD $0x4ebbcdb3 // fmls v19.4s, v13.4s, v27.4s
+	WORD $0x4e3bcdb4 // fmla v20.4s, v13.4s, v27.4s
+	VMOV V29.B16, V27.B16
+	WORD $0x4eb8cdbb // fmls v27.4s, v13.4s, v24.4s
+	WORD $0x4e38cdbd // fmla v29.4s, v13.4s, v24.4s
+	VMOV V20.B16, V24.B16
+	WORD $0x4ea8cc18 // fmls v24.4s, v0.4s, v8.4s
 	ADD R7<<1, R6, R10
 	ADD R7<<2, R10, R10
-	FMOVQ F15, 0(R10)
-	WORD $0x4ea4cc12 // fmls v18.4s, v0.4s, v4.4s
+	FMOVQ F24, 0(R10)
+	WORD $0x4e28cc14 // fmla v20.4s, v0.4s, v8.4s
 	ADD R7<<0, R10, R11
-	FMOVQ F18, 0(R11)
-	FMOVQ 1344(R3), F4
-	FMOVQ 832(R5), F15
-	WORD $0x4ea3cc8f // fmls v15.4s, v4.4s, v3.4s
-	FMOVQ 1280(R3), F4
-	WORD $0x4ea6cc8f // fmls v15.4s, v4.4s, v6.4s
-	FMOVQ 1264(R3), F18
-	WORD $0x4e28ce4f // fmla v15.4s, v18.4s, v8.4s
-	WORD $0x4eafcc2a // fmls v10.4s, v1.4s, v15.4s
-	WORD $0x4eacccea // fmls v10.4s, v7.4s, v12.4s
-	FMOVQ 1488(R3), F15
-	FMOVQ 640(R5), F19
-	WORD $0x4eaecdf3 // fmls v19.4s, v15.4s, v14.4s
-	FMOVQ 512(R5), F20
-	WORD $0x4eb3cc54 // fmls v20.4s, v2.4s, v19.4s
-	FMOVQ 1504(R3), F19
-	FMOVQ 384(R5), F21
-	WORD $0x4eb5ce74 // fmls v20.4s, v19.4s, v21.4s
-	FMOVQ 1520(R3), F22
-	FMOVQ 256(R5), F23
-	WORD $0x4eb7ced4 // fmls v20.4s, v22.4s, v23.4s
-	FMOVQ 1536(R3), F24
-	FMOVQ 128(R5), F25
-	WORD $0x4e39cf14 // fmla v20.4s, v24.4s, v25.4s
-	FMOVQ 0(R5), F26
-	WORD $0x4eb4ce3a // fmls v26.4s, v17.4s, v20.4s
-	VMOV V26.B16, V20.B16
-	WORD $0x4e2acc14 // fmla v20.4s, v0.4s, v10.4s
-	SUB R7<<0, R10, R12
-	FMOVQ F20, 0(R12)
-	WORD $0x4eaacc1a // fmls v26.4s, v0.4s, v10.4s
-	ADD R7<<3, R6, R13
-	FMOVQ F26, 0(R13)
-	FMOVQ 1552(R3), F10
-	FMOVQ 832(R5), F20
-	WORD $0x4e23cd54 // fmla v20.4s, v10.4s, v3.4s
-	WORD $0x4eb4cca6 // fmls v6.4s, v5.4s, v20.4s
-	WORD $0x4ea8cd26 // fmls v6.4s, v9.4s, v8.4s
-	FMOVQ 320(R5), F10
-	WORD $0x4eaacce6 // fmls v6.4s, v7.4s, v10.4s
-	WORD $0x4e2ccc26 // fmla v6.4s, v1.4s, v12.4s
-	FMOVQ 640(R5), F20
-	WORD $0x4eaece74 // fmls v20.4s, v19.4s, v14.4s
-	FMOVQ 512(R5), F26
-	WORD $0x4ebaced4 // fmls v20.4s, v22.4s, v26.4s
-	WORD $0x4eb5cc54 // fmls v20.4s, v2.4s, v21.4s
-	WORD $0x4e37cf14 // fmla v20.4s, v24.4s, v23.4s
-	FMOVQ 1568(R3), F27
-	WORD $0x4e39cf74 // fmla v20.4s, v27.4s, v25.4s
-	FMOVQ 0(R5), F28
-	WORD $0x4eb4ce3c // fmls v28.4s, v17.4s, v20.4s
-	VMOV V28.B16, V20.B16
-	WORD $0x4ea6cc14 // fmls v20.4s, v0.4s, v6.4s
-	ADD R7<<2, R6, R14
-	FMOVQ F20, 0(R14)
-	WORD $0x4e26cc1c // fmla v28.4s, v0.4s, v6.4s
-	ADD R7<<1, R11, R15
-	FMOVQ F28, 0(R15)
-	FMOVQ 1392(R3), F6
-	FMOVQ 832(R5), F20
-	WORD $0x4e34ccc3 // fmla v3.4s, v6.4s, v20.4s
-	FMOVQ 1168(R3), F6
-	FMOVQ 576(R5), F28
-	WORD $0x4ebcccc3 // fmls v3.4s, v6.4s, v28.4s
-	WORD $0x4ea3ce48 // fmls v8.4s, v18.4s, v3.4s
-	WORD $0x4eaacc88 // fmls v8.4s, v4.4s, v10.4s
-	WORD $0x4ea8cc2c // fmls v12.4s, v1.4s, v8.4s
-	FMOVQ 640(R5), F3
-	WORD $0x4ea3cdae // fmls v14.4s, v13.4s, v3.4s
-	WORD $0x4eaece1a // fmls v26.4s, v16.4s, v14.4s
-	WORD $0x4eb5cdfa // fmls v26.4s, v15.4s, v21.4s
-	WORD $0x4ebacc57 // fmls v23.4s, v2.4s, v26.4s
-	WORD $0x4eb9ced7 // fmls v23.4s, v22.4s, v25.4s
-	FMOVQ 0(R5), F4
-	WORD $0x4eb7ce24 // fmls v4.4s, v17.4s, v23.4s
-	VMOV V4.B16, V6.B16
-	WORD $0x4eaccc06 // fmls v6.4s, v0.4s, v12.4s
+	FMOVQ F20, 0(R11)
+	VMOV V29.B16, V8.B16
+	WORD $0x4eaccc08 // fmls v8.4s, v0.4s, v12.4s
+	FMOVQ F8, 16(R10)
+	WORD $0x4e2ccc1d // fmla v29.4s, v0.4s, v12.4s
+	FMOVQ F29, 16(R11)
+	VMOV V19.B16, V8.B16
+	WORD $0x4e29cc08 // fmla v8.4s, v0.4s, v9.4s
+	ADD R7<<2, R6, R12
+	FMOVQ F8, 0(R12)
+	WORD $0x4ea9cc13 // fmls v19.4s, v0.4s, v9.4s
+	ADD R7<<1, R11, R13
+	FMOVQ F19, 0(R13)
+	VMOV V27.B16, V8.B16
+	WORD $0x4e2bcc08 // fmla v8.4s, v0.4s, v11.4s
+	FMOVQ F8, 16(R12)
+	WORD $0x4eabcc1b // fmls v27.4s, v0.4s, v11.4s
+	FMOVQ F27, 16(R13)
+	VMOV V25.B16, V8.B16
+	WORD $0x4e3acda8 // fmla v8.4s, v13.4s, v26.4s
+	WORD $0x4ebacdb9 // fmls v25.4s, v13.4s, v26.4s
+	VMOV V30.B16, V9.B16
+	WORD $0x4e26cda9 // fmla v9.4s, v13.4s, v6.4s
+	WORD $0x4ea6cdbe // fmls v30.4s, v13.4s, v6.4s
+	VMOV V25.B16, V6.B16
+	WORD $0x4eb0cc06 // fmls v6.4s, v0.4s, v16.4s
+	ADD R7<<1, R6, R14
+	FMOVQ F6, 0(R14)
+	WORD $0x4e30cc19 // fmla v25.4s, v0.4s, v16.4s
+	ADD R7<<2, R11, R15
+	FMOVQ F25, 0(R15)
+	VMOV V30.B16, V6.B16
+	WORD $0x4eaacc06 // fmls v6.4s, v0.4s, v10.4s
+	FMOVQ F6, 16(R14)
+	WORD $0x4e2acc1e // fmla v30.4s, v0.4s, v10.4s
+	FMOVQ F30, 16(R15)
+	VMOV V8.B16, V6.B16
+	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
 	SUB R7<<2, R11, R16
 	FMOVQ F6, 0(R16)
-	WORD $0x4e2ccc04 // fmla v4.4s, v0.4s, v12.4s
+	WORD $0x4e25cc08 // fmla v8.4s, v0.4s, v5.4s
 	ADD R7<<2, R10, R17
-	FMOVQ F4, 0(R17)
-	FMOVQ 704(R5), F4
-	WORD $0x4e34cd24 // fmla v4.4s, v9.4s, v20.4s
-	WORD $0x4e3ccce4 // fmla v4.4s, v7.4s, v28.4s
-	FMOVQ 448(R5), F6
-	WORD $0x4ea6cd64 // fmls v4.4s, v11.4s, v6.4s
-	WORD $0x4eaacc24 // fmls v4.4s, v1.4s, v10.4s
-	FMOVQ 192(R5), F7
-	WORD $0x4ea7cca4 // fmls v4.4s, v5.4s, v7.4s
-	FMOVQ 1584(R3), F8
-	FMOVQ 704(R5), F11
-	WORD $0x4e34cd0b // fmla v11.4s, v8.4s, v20.4s
-	FMOVQ 1296(R3), F8
-	WORD $0x4e2bcd1c // fmla v28.4s, v8.4s, v11.4s
-	WORD $0x4e3ccc26 // fmla v6.4s, v1.4s, v28.4s
-	WORD $0x4e2acca6 // fmla v6.4s, v5.4s, v10.4s
-	WORD $0x4e27cd26 // fmla v6.4s, v9.4s, v7.4s
-	FMOVQ 1600(R3), F5
-	FMOVQ 768(R5), F7
-	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
-	FMOVQ 512(R5), F5
-	WORD $0x4ea5ce07 // fmls v7.4s, v16.4s, v5.4s
-	WORD $0x4ea7cc55 // fmls v21.4s, v2.4s, v7.4s
-	FMOVQ 256(R5), F7
-	WORD $0x4e27cf75 // fmla v21.4s, v27.4s, v7.4s
-	WORD $0x4eb9ce75 // fmls v21.4s, v19.4s, v25.4s
-	FMOVQ 0(R5), F8
-	WORD $0x4eb5ce28 // fmls v8.4s, v17.4s, v21.4s
-	VMOV V8.B16, V9.B16
-	WORD $0x4e24cc09 // fmla v9.4s, v0.4s, v4.4s
-	ADD R7<<1, R6, R19
+	FMOVQ F8, 0(R17)
+	VMOV V9.B16, V5.B16
+	WORD $0x4eb1cc05 // fmls v5.4s, v0.4s, v17.4s
+	FMOVQ F5, 16(R16)
+	WORD $0x4e31cc09 // fmla v9.4s, v0.4s, v17.4s
+	FMOVQ F9, 16(R17)
+	FMOVQ 1168(R3), F5
+	VMOV V18.B16, V6.B16
+	WORD $0x4e3ccca6 // fmla v6.4s, v5.4s, v28.4s
+	WORD $0x4ebcccb2 // fmls v18.4s, v5.4s, v28.4s
+	VMOV V23.B16, V8.B16
+	WORD $0x4e36cca8 // fmla v8.4s, v5.4s, v22.4s
+	WORD $0x4eb6ccb7 // fmls v23.4s, v5.4s, v22.4s
+	FMOVQ 1424(R3), F5
+	VMOV V18.B16, V9.B16
+	WORD $0x4eb5cca9 // fmls v9.4s, v5.4s, v21.4s
+	SUB R7<<0, R10, R19
 	FMOVQ F9, 0(R19)
-	WORD $0x4ea4cc08 // fmls v8.4s, v0.4s, v4.4s
-	ADD R7<<2, R11, R20
-	FMOVQ F8, 0(R20)
-	FMOVQ 768(R5), F4
-	WORD $0x4e24d468 // fadd v8.4s, v3.4s, v4.4s
-	WORD $0x4e28d4a8 // fadd v8.4s, v5.4s, v8.4s
-	FMOVQ 384(R5), F9
-	WORD $0x4e28d528 // fadd v8.4s, v9.4s, v8.4s
-	WORD $0x4e28d4e8 // fadd v8.4s, v7.4s, v8.4s
-	WORD $0x4e28d728 // fadd v8.4s, v25.4s, v8.4s
-	FMOVQ 0(R5), F10
-	WORD $0x4e28d548 // fadd v8.4s, v10.4s, v8.4s
-	FMOVQ F8, 0(R6)
-	WORD $0x4e23cf04 // fmla v4.4s, v24.4s, v3.4s
-	WORD $0x4e25cf64 // fmla v4.4s, v27.4s, v5.4s
-	WORD $0x4ea9cec4 // fmls v4.4s, v22.4s, v9.4s
-	WORD $0x4ea7ce64 // fmls v4.4s, v19.4s, v7.4s
-	WORD $0x4eb9cc44 // fmls v4.4s, v2.4s, v25.4s
-	WORD $0x4ea4ce2a // fmls v10.4s, v17.4s, v4.4s
-	VMOV V10.B16, V3.B16
-	WORD $0x4ea6cc03 // fmls v3.4s, v0.4s, v6.4s
+	WORD $0x4e35ccb2 // fmla v18.4s, v5.4s, v21.4s
+	ADD R7<<3, R6, R20
+	FMOVQ F18, 0(R20)
+	VMOV V23.B16, V9.B16
+	WORD $0x4eafcca9 // fmls v9.4s, v5.4s, v15.4s
+	FMOVQ F9, 16(R19)
+	WORD $0x4e2fccb7 // fmla v23.4s, v5.4s, v15.4s
+	FMOVQ F23, 16(R20)
+	VMOV V6.B16, V9.B16
+	WORD $0x4ea7cca9 // fmls v9.4s, v5.4s, v7.4s
 	ADD R7<<0, R6, R21
-	FMOVQ F3, 0(R21)
-	WORD $0x4e26cc0a // fmla v10.4s, v0.4s, v6.4s
-	ADD R7<<2, R13, R22
-	FMOVQ F10, 0(R22)
-	ADD $16, R5
-	ADD $16, R6
+	FMOVQ F9, 0(R21)
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	ADD R7<<3, R12, R22
+	FMOVQ F6, 0(R22)
+	VMOV V8.B16, V6.B16
+	WORD $0x4eaecca6 // fmls v6.4s, v5.4s, v14.4s
+	FMOVQ F6, 16(R21)
+	WORD $0x4e2ecca8 // fmla v8.4s, v5.4s, v14.4s
+	FMOVQ F8, 16(R22)
+	ADD $32, R5
+	ADD $32, R6
 	SUBS $1, R4
 	BNE turn
 	SUB $64, R5
@@ -4180,8 +4298,8 @@ TEXT ·forwardLeaf15Float32NEON(SB), 0, $0-8
 	FMOVQ 80(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 32(R3), F3
-	FMOVQ 1616(R3), F4
-	FMOVQ 1632(R3), F5
+	FMOVQ 1440(R3), F4
+	FMOVQ 1456(R3), F5
 	FMOVQ 112(R3), F6
 	FMOVQ 128(R3), F7
 	FMOVQ 0(R3), F8
@@ -4501,7 +4619,7 @@ TEXT ·forwardLeaf16Float32NEON(SB), 0, $0-8
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
+	FMOVQ 1472(R3), F1
 	PCALIGN $32
 loop:
 	MOVD $2, R4
@@ -4626,7 +4744,7 @@ turn:
 	FMOVQ F5, 16(R5)
 	WORD $0x4ebed58c // fsub v12.4s, v12.4s, v30.4s
 	FMOVQ F12, 1040(R5)
-	FMOVQ 1664(R3), F5
+	FMOVQ 1488(R3), F5
 	VMOV V20.B16, V12.B16
 	WORD $0x4eb5ccac // fmls v12.4s, v5.4s, v21.4s
 	WORD $0x4e34ccb5 // fmla v21.4s, v5.4s, v20.4s
@@ -4774,7 +4892,7 @@ turn:
 	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
 	WORD $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
 	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V7.B16, V9.B16
 	WORD $0x4ea3cd09 // fmls v9.4s, v8.4s, v3.4s
 	WORD $0x4e27cd03 // fmla v3.4s, v8.4s, v7.4s
@@ -4799,7 +4917,7 @@ turn:
 	VMOV V16.B16, V17.B16
 	WORD $0x4eaccdf1 // fmls v17.4s, v15.4s, v12.4s
 	WORD $0x4e2ccdf0 // fmla v16.4s, v15.4s, v12.4s
-	FMOVQ 1648(R3), F12
+	FMOVQ 1472(R3), F12
 	VMOV V17.B16, V18.B16
 	WORD $0x4ea9cd92 // fmls v18.4s, v12.4s, v9.4s
 	ADD R7<<0, R6, R10
@@ -5004,17 +5122,17 @@ TEXT ·forwardLeaf17Float32NEON(SB), 0, $0-8
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
 	FMOVQ 336(R3), F0
-	FMOVQ 1664(R3), F1
-	FMOVQ 1648(R3), F2
-	FMOVQ 1680(R3), F3
-	FMOVQ 1696(R3), F4
-	FMOVQ 1712(R3), F5
-	FMOVQ 1728(R3), F6
-	FMOVQ 1744(R3), F7
-	FMOVQ 1760(R3), F8
-	FMOVQ 1776(R3), F9
-	FMOVQ 1792(R3), F10
-	FMOVQ 1808(R3), F11
+	FMOVQ 1488(R3), F1
+	FMOVQ 1472(R3), F2
+	FMOVQ 1504(R3), F3
+	FMOVQ 1520(R3), F4
+	FMOVQ 1536(R3), F5
+	FMOVQ 1552(R3), F6
+	FMOVQ 1568(R3), F7
+	FMOVQ 1584(R3), F8
+	FMOVQ 1600(R3), F9
+	FMOVQ 1616(R3), F10
+	FMOVQ 1632(R3), F11
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -5125,16 +5243,16 @@ turn:
 	FMOVQ 0(R6), F22
 	WORD $0x4e3bd6dd // fadd v29.4s, v22.4s, v27.4s
 	FMOVQ F29, 0(R5)
-	FMOVQ 1824(R3), F29
+	FMOVQ 1648(R3), F29
 	WORD $0x4ebbcfb6 // fmls v22.4s, v29.4s, v27.4s
 	VMOV V26.B16, V27.B16
 	WORD $0x4ebccd7b // fmls v27.4s, v11.4s, v28.4s
 	WORD $0x4e3acd7c // fmla v28.4s, v11.4s, v26.4s
-	FMOVQ 1840(R3), F26
+	FMOVQ 1664(R3), F26
 	VMOV V23.B16, V29.B16
 	WORD $0x4e2fcf5d // fmla v29.4s, v26.4s, v15.4s
 	WORD $0x4eb7cf4f // fmls v15.4s, v26.4s, v23.4s
-	FMOVQ 1856(R3), F23
+	FMOVQ 1680(R3), F23
 	VMOV V18.B16, V26.B16
 	WORD $0x4eaecefa // fmls v26.4s, v23.4s, v14.4s
 	WORD $0x4e32ceee // fmla v14.4s, v23.4s, v18.4s
@@ -5146,7 +5264,7 @@ turn:
 	WORD $0x4e3bcc9a // fmla v26.4s, v4.4s, v27.4s
 	WORD $0x4ebad5db // fsub v27.4s, v14.4s, v26.4s
 	WORD $0x4e3ad5ce // fadd v14.4s, v14.4s, v26.4s
-	FMOVQ 1872(R3), F26
+	FMOVQ 1696(R3), F26
 	VMOV V22.B16, V28.B16
 	WORD $0x4e34cf5c // fmla v28.4s, v26.4s, v20.4s
 	WORD $0x4eb4cf56 // fmls v22.4s, v26.4s, v20.4s
@@ -5176,19 +5294,19 @@ turn:
 	FMOVQ F15, 128(R5)
 	WORD $0x4e37ccee // fmla v14.4s, v7.4s, v23.4s
 	FMOVQ F14, 512(R5)
-	FMOVQ 1888(R3), F14
+	FMOVQ 1712(R3), F14
 	VMOV V25.B16, V15.B16
 	WORD $0x4e38cdcf // fmla v15.4s, v14.4s, v24.4s
 	WORD $0x4eb9cdd8 // fmls v24.4s, v14.4s, v25.4s
-	FMOVQ 1904(R3), F14
+	FMOVQ 1728(R3), F14
 	VMOV V16.B16, V18.B16
 	WORD $0x4e35cdd2 // fmla v18.4s, v14.4s, v21.4s
 	WORD $0x4eb0cdd5 // fmls v21.4s, v14.4s, v16.4s
-	FMOVQ 1920(R3), F14
+	FMOVQ 1744(R3), F14
 	VMOV V12.B16, V16.B16
 	WORD $0x4eadcdd0 // fmls v16.4s, v14.4s, v13.4s
 	WORD $0x4e2ccdcd // fmla v13.4s, v14.4s, v12.4s
-	FMOVQ 1936(R3), F12
+	FMOVQ 1760(R3), F12
 	VMOV V19.B16, V14.B16
 	WORD $0x4eb1cd8e // fmls v14.4s, v12.4s, v17.4s
 	WORD $0x4e33cd91 // fmla v17.4s, v12.4s, v19.4s
@@ -5215,7 +5333,7 @@ turn:
 	WORD $0x6e34dd54 // fmul v20.4s, v10.4s, v20.4s
 	FMOVQ F20, 448(R5)
 	WORD $0x4e2ecc31 // fmla v17.4s, v1.4s, v14.4s
-	FMOVQ 1952(R3), F14
+	FMOVQ 1776(R3), F14
 	WORD $0x6e31ddce // fmul v14.4s, v14.4s, v17.4s
 	FMOVQ F14, 704(R5)
 	VMOV V18.B16, V14.B16
@@ -5227,7 +5345,7 @@ turn:
 	FMOVQ F15, 960(R5)
 	VMOV V16.B16, V14.B16
 	WORD $0x4eaccc6e // fmls v14.4s, v3.4s, v12.4s
-	FMOVQ 1968(R3), F15
+	FMOVQ 1792(R3), F15
 	WORD $0x6e2eddee // fmul v14.4s, v15.4s, v14.4s
 	FMOVQ F14, 576(R5)
 	WORD $0x4e2ccc70 // fmla v16.4s, v3.4s, v12.4s
@@ -5237,7 +5355,7 @@ turn:
 	FMOVQ F15, 192(R5)
 	WORD $0x4eadcc73 // fmls v19.4s, v3.4s, v13.4s
 	WORD $0x4e33d60c // fadd v12.4s, v16.4s, v19.4s
-	FMOVQ 1984(R3), F13
+	FMOVQ 1808(R3), F13
 	WORD $0x6e2cddac // fmul v12.4s, v13.4s, v12.4s
 	FMOVQ F12, 320(R5)
 	WORD $0x4eb3d610 // fsub v16.4s, v16.4s, v19.4s
@@ -5265,16 +5383,16 @@ TEXT ·inverseLeaf17Float32NEON(SB), 0, $0-8
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
 	FMOVQ 336(R3), F0
-	FMOVQ 1664(R3), F1
-	FMOVQ 1648(R3), F2
-	FMOVQ 1680(R3), F3
-	FMOVQ 1792(R3), F4
-	FMOVQ 1696(R3), F5
-	FMOVQ 1760(R3), F6
-	FMOVQ 1776(R3), F7
-	FMOVQ 1712(R3), F8
-	FMOVQ 1728(R3), F9
-	FMOVQ 1744(R3), F10
+	FMOVQ 1488(R3), F1
+	FMOVQ 1472(R3), F2
+	FMOVQ 1504(R3), F3
+	FMOVQ 1616(R3), F4
+	FMOVQ 1520(R3), F5
+	FMOVQ 1584(R3), F6
+	FMOVQ 1600(R3), F7
+	FMOVQ 1536(R3), F8
+	FMOVQ 1552(R3), F9
+	FMOVQ 1568(R3), F10
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -5317,19 +5435,19 @@ turn:
 	VMOV V11.B16, V13.B16
 	WORD $0x4eb1cc4d // fmls v13.4s, v2.4s, v17.4s
 	WORD $0x4e31cc4b // fmla v11.4s, v2.4s, v17.4s
-	FMOVQ 1936(R3), F17
+	FMOVQ 1760(R3), F17
 	VMOV V16.B16, V20.B16
 	WORD $0x4e32ce34 // fmla v20.4s, v17.4s, v18.4s
 	WORD $0x4eb0ce32 // fmls v18.4s, v17.4s, v16.4s
-	FMOVQ 1920(R3), F16
+	FMOVQ 1744(R3), F16
 	VMOV V12.B16, V17.B16
 	WORD $0x4eabce11 // fmls v17.4s, v16.4s, v11.4s
 	WORD $0x4e2cce0b // fmla v11.4s, v16.4s, v12.4s
-	FMOVQ 1904(R3), F12
+	FMOVQ 1728(R3), F12
 	VMOV V19.B16, V16.B16
 	WORD $0x4e2dcd90 // fmla v16.4s, v12.4s, v13.4s
 	WORD $0x4eb3cd8d // fmls v13.4s, v12.4s, v19.4s
-	FMOVQ 1888(R3), F12
+	FMOVQ 1712(R3), F12
 	VMOV V14.B16, V19.B16
 	WORD $0x4e2fcd93 // fmla v19.4s, v12.4s, v15.4s
 	WORD $0x4eaecd8f // fmls v15.4s, v12.4s, v14.4s
@@ -5363,22 +5481,22 @@ turn:
 	VMOV V14.B16, V23.B16
 	WORD $0x4ebacc17 // fmls v23.4s, v0.4s, v26.4s
 	WORD $0x4e3acc0e // fmla v14.4s, v0.4s, v26.4s
-	FMOVQ 1856(R3), F26
+	FMOVQ 1680(R3), F26
 	VMOV V24.B16, V28.B16
 	WORD $0x4eb7cf5c // fmls v28.4s, v26.4s, v23.4s
 	WORD $0x4e38cf57 // fmla v23.4s, v26.4s, v24.4s
-	FMOVQ 1840(R3), F24
+	FMOVQ 1664(R3), F24
 	VMOV V21.B16, V26.B16
 	WORD $0x4e39cf1a // fmla v26.4s, v24.4s, v25.4s
 	WORD $0x4eb5cf19 // fmls v25.4s, v24.4s, v21.4s
-	FMOVQ 1808(R3), F21
+	FMOVQ 1632(R3), F21
 	VMOV V12.B16, V24.B16
 	WORD $0x4e2eceb8 // fmla v24.4s, v21.4s, v14.4s
 	WORD $0x4eacceae // fmls v14.4s, v21.4s, v12.4s
 	FMOVQ 0(R5), F12
 	WORD $0x4e3bd595 // fadd v21.4s, v12.4s, v27.4s
 	FMOVQ F21, 0(R6)
-	FMOVQ 1824(R3), F21
+	FMOVQ 1648(R3), F21
 	WORD $0x4ebbceac // fmls v12.4s, v21.4s, v27.4s
 	VMOV V28.B16, V21.B16
 	WORD $0x4eaeccb5 // fmls v21.4s, v5.4s, v14.4s
@@ -5412,7 +5530,7 @@ turn:
 	VMOV V16.B16, V18.B16
 	WORD $0x4eb3cc32 // fmls v18.4s, v1.4s, v19.4s
 	WORD $0x4e30cc33 // fmla v19.4s, v1.4s, v16.4s
-	FMOVQ 1872(R3), F16
+	FMOVQ 1696(R3), F16
 	VMOV V12.B16, V27.B16
 	WORD $0x4e36ce1b // fmla v27.4s, v16.4s, v22.4s
 	WORD $0x4eb6ce0c // fmls v12.4s, v16.4s, v22.4s
@@ -5470,7 +5588,7 @@ turn:
 	VMOV V27.B16, V16.B16
 	WORD $0x4eb5cd50 // fmls v16.4s, v10.4s, v21.4s
 	WORD $0x4e35cd5b // fmla v27.4s, v10.4s, v21.4s
-	FMOVQ 2000(R3), F18
+	FMOVQ 1824(R3), F18
 	VMOV V27.B16, V19.B16
 	WORD $0x4eb1ce53 // fmls v19.4s, v18.4s, v17.4s
 	ADD R7<<1, R6, R19
@@ -5488,7 +5606,7 @@ turn:
 	VMOV V15.B16, V11.B16
 	WORD $0x4e2ecd4b // fmla v11.4s, v10.4s, v14.4s
 	WORD $0x4eaecd4f // fmls v15.4s, v10.4s, v14.4s
-	FMOVQ 2016(R3), F14
+	FMOVQ 1840(R3), F14
 	VMOV V15.B16, V16.B16
 	WORD $0x4eaccdd0 // fmls v16.4s, v14.4s, v12.4s
 	ADD R7<<2, R6, R23
@@ -6077,146 +6195,146 @@ turn:
 	FMOVQ 0(R6), F3
 	WORD $0x4e34d46b // fadd v11.4s, v3.4s, v20.4s
 	FMOVQ F11, 0(R5)
-	FMOVQ 2032(R3), F11
+	FMOVQ 1856(R3), F11
 	WORD $0x4eb4cd63 // fmls v3.4s, v11.4s, v20.4s
-	FMOVQ 2048(R3), F11
+	FMOVQ 1872(R3), F11
 	VMOV V4.B16, V19.B16
 	WORD $0x4eaacd73 // fmls v19.4s, v11.4s, v10.4s
-	FMOVQ 2064(R3), F11
+	FMOVQ 1888(R3), F11
 	WORD $0x4e2acd64 // fmla v4.4s, v11.4s, v10.4s
-	FMOVQ 2080(R3), F10
+	FMOVQ 1904(R3), F10
 	VMOV V26.B16, V11.B16
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
-	FMOVQ 2096(R3), F10
+	FMOVQ 1920(R3), F10
 	WORD $0x4ebacd48 // fmls v8.4s, v10.4s, v26.4s
-	FMOVQ 2112(R3), F10
+	FMOVQ 1936(R3), F10
 	VMOV V18.B16, V20.B16
 	WORD $0x4e30cd54 // fmla v20.4s, v10.4s, v16.4s
-	FMOVQ 2128(R3), F10
+	FMOVQ 1952(R3), F10
 	WORD $0x4eb2cd50 // fmls v16.4s, v10.4s, v18.4s
-	FMOVQ 2144(R3), F10
+	FMOVQ 1968(R3), F10
 	VMOV V12.B16, V18.B16
 	WORD $0x4e3ccd52 // fmla v18.4s, v10.4s, v28.4s
-	FMOVQ 2160(R3), F10
+	FMOVQ 1984(R3), F10
 	WORD $0x4eaccd5c // fmls v28.4s, v10.4s, v12.4s
-	FMOVQ 2176(R3), F10
+	FMOVQ 2000(R3), F10
 	VMOV V4.B16, V12.B16
 	WORD $0x4e28cd4c // fmla v12.4s, v10.4s, v8.4s
 	WORD $0x4ea8cd44 // fmls v4.4s, v10.4s, v8.4s
-	FMOVQ 2192(R3), F8
+	FMOVQ 2016(R3), F8
 	VMOV V11.B16, V10.B16
 	WORD $0x4e33cd0a // fmla v10.4s, v8.4s, v19.4s
 	WORD $0x4eb3cd0b // fmls v11.4s, v8.4s, v19.4s
-	FMOVQ 2208(R3), F8
+	FMOVQ 2032(R3), F8
 	VMOV V28.B16, V19.B16
 	WORD $0x4eaccd13 // fmls v19.4s, v8.4s, v12.4s
-	FMOVQ 2224(R3), F8
+	FMOVQ 2048(R3), F8
 	WORD $0x4e2ccd1c // fmla v28.4s, v8.4s, v12.4s
-	FMOVQ 2240(R3), F8
+	FMOVQ 2064(R3), F8
 	VMOV V18.B16, V12.B16
 	WORD $0x4e2acd0c // fmla v12.4s, v8.4s, v10.4s
-	FMOVQ 2256(R3), F8
+	FMOVQ 2080(R3), F8
 	WORD $0x4eaacd12 // fmls v18.4s, v8.4s, v10.4s
-	FMOVQ 2272(R3), F8
+	FMOVQ 2096(R3), F8
 	VMOV V19.B16, V10.B16
 	WORD $0x4e2bcd0a // fmla v10.4s, v8.4s, v11.4s
 	WORD $0x4eabcd13 // fmls v19.4s, v8.4s, v11.4s
-	FMOVQ 2288(R3), F8
+	FMOVQ 2112(R3), F8
 	VMOV V18.B16, V11.B16
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
 	WORD $0x4ea4cd12 // fmls v18.4s, v8.4s, v4.4s
-	FMOVQ 2304(R3), F4
+	FMOVQ 2128(R3), F4
 	VMOV V11.B16, V8.B16
 	WORD $0x4eaacc88 // fmls v8.4s, v4.4s, v10.4s
-	FMOVQ 2320(R3), F21
+	FMOVQ 2144(R3), F21
 	WORD $0x4e2bceaa // fmla v10.4s, v21.4s, v11.4s
-	FMOVQ 2336(R3), F11
+	FMOVQ 2160(R3), F11
 	VMOV V18.B16, V22.B16
 	WORD $0x4e33cd76 // fmla v22.4s, v11.4s, v19.4s
-	FMOVQ 2352(R3), F23
+	FMOVQ 2176(R3), F23
 	WORD $0x4eb2cef3 // fmls v19.4s, v23.4s, v18.4s
-	FMOVQ 2368(R3), F18
+	FMOVQ 2192(R3), F18
 	VMOV V3.B16, V24.B16
 	WORD $0x4eb4ce58 // fmls v24.4s, v18.4s, v20.4s
-	FMOVQ 2384(R3), F25
+	FMOVQ 2208(R3), F25
 	WORD $0x4e34cf23 // fmla v3.4s, v25.4s, v20.4s
 	VMOV V3.B16, V20.B16
 	WORD $0x4e30ce54 // fmla v20.4s, v18.4s, v16.4s
 	WORD $0x4eb0ce43 // fmls v3.4s, v18.4s, v16.4s
-	FMOVQ 2400(R3), F16
+	FMOVQ 2224(R3), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e2ace12 // fmla v18.4s, v16.4s, v10.4s
 	FMOVQ F18, 768(R5)
-	FMOVQ 2416(R3), F16
+	FMOVQ 2240(R3), F16
 	WORD $0x4eaace03 // fmls v3.4s, v16.4s, v10.4s
-	FMOVQ 2432(R3), F10
+	FMOVQ 2256(R3), F10
 	VMOV V3.B16, V16.B16
 	WORD $0x4ea8cd50 // fmls v16.4s, v10.4s, v8.4s
 	FMOVQ F16, 1152(R5)
 	WORD $0x4e28cd43 // fmla v3.4s, v10.4s, v8.4s
 	FMOVQ F3, 512(R5)
-	FMOVQ 2448(R3), F3
+	FMOVQ 2272(R3), F3
 	VMOV V20.B16, V8.B16
 	WORD $0x4e36cc68 // fmla v8.4s, v3.4s, v22.4s
 	FMOVQ F8, 640(R5)
-	FMOVQ 2464(R3), F3
+	FMOVQ 2288(R3), F3
 	WORD $0x4eb6cc74 // fmls v20.4s, v3.4s, v22.4s
-	FMOVQ 2480(R3), F3
+	FMOVQ 2304(R3), F3
 	VMOV V20.B16, V8.B16
 	WORD $0x4eb3cc68 // fmls v8.4s, v3.4s, v19.4s
 	FMOVQ F8, 384(R5)
 	WORD $0x4e33cc74 // fmla v20.4s, v3.4s, v19.4s
 	FMOVQ F20, 256(R5)
-	FMOVQ 2496(R3), F3
+	FMOVQ 2320(R3), F3
 	VMOV V24.B16, V8.B16
 	WORD $0x4e2ccc68 // fmla v8.4s, v3.4s, v12.4s
 	FMOVQ F8, 128(R5)
-	FMOVQ 2512(R3), F3
+	FMOVQ 2336(R3), F3
 	WORD $0x4eaccc78 // fmls v24.4s, v3.4s, v12.4s
 	VMOV V24.B16, V3.B16
 	WORD $0x4ebccd43 // fmls v3.4s, v10.4s, v28.4s
 	FMOVQ F3, 896(R5)
 	WORD $0x4e3ccd58 // fmla v24.4s, v10.4s, v28.4s
 	FMOVQ F24, 1024(R5)
-	FMOVQ 2528(R3), F3
+	FMOVQ 2352(R3), F3
 	VMOV V9.B16, V8.B16
 	WORD $0x4e2ecc68 // fmla v8.4s, v3.4s, v14.4s
-	FMOVQ 2544(R3), F3
+	FMOVQ 2368(R3), F3
 	WORD $0x4ea9cc6e // fmls v14.4s, v3.4s, v9.4s
-	FMOVQ 2560(R3), F3
+	FMOVQ 2384(R3), F3
 	VMOV V15.B16, V9.B16
 	WORD $0x4eadcc69 // fmls v9.4s, v3.4s, v13.4s
-	FMOVQ 2576(R3), F3
+	FMOVQ 2400(R3), F3
 	WORD $0x4e2fcc6d // fmla v13.4s, v3.4s, v15.4s
-	FMOVQ 2592(R3), F3
+	FMOVQ 2416(R3), F3
 	VMOV V6.B16, V10.B16
 	WORD $0x4ea5cc6a // fmls v10.4s, v3.4s, v5.4s
-	FMOVQ 2608(R3), F3
+	FMOVQ 2432(R3), F3
 	WORD $0x4e26cc65 // fmla v5.4s, v3.4s, v6.4s
-	FMOVQ 2624(R3), F3
+	FMOVQ 2448(R3), F3
 	VMOV V7.B16, V6.B16
 	WORD $0x4e22cc66 // fmla v6.4s, v3.4s, v2.4s
-	FMOVQ 2640(R3), F3
+	FMOVQ 2464(R3), F3
 	WORD $0x4ea7cc62 // fmls v2.4s, v3.4s, v7.4s
-	FMOVQ 2656(R3), F3
+	FMOVQ 2480(R3), F3
 	VMOV V2.B16, V7.B16
 	WORD $0x4e25cc67 // fmla v7.4s, v3.4s, v5.4s
 	WORD $0x4ea5cc62 // fmls v2.4s, v3.4s, v5.4s
-	FMOVQ 2672(R3), F3
+	FMOVQ 2496(R3), F3
 	VMOV V6.B16, V5.B16
 	WORD $0x4eaacc65 // fmls v5.4s, v3.4s, v10.4s
 	WORD $0x4e2acc66 // fmla v6.4s, v3.4s, v10.4s
-	FMOVQ 2688(R3), F3
+	FMOVQ 2512(R3), F3
 	VMOV V14.B16, V10.B16
 	WORD $0x4ea7cc6a // fmls v10.4s, v3.4s, v7.4s
-	FMOVQ 2704(R3), F3
+	FMOVQ 2528(R3), F3
 	WORD $0x4e2ecc67 // fmla v7.4s, v3.4s, v14.4s
-	FMOVQ 2720(R3), F3
+	FMOVQ 2544(R3), F3
 	VMOV V8.B16, V12.B16
 	WORD $0x4e25cc6c // fmla v12.4s, v3.4s, v5.4s
-	FMOVQ 2736(R3), F14
+	FMOVQ 2560(R3), F14
 	WORD $0x4ea5cdc8 // fmls v8.4s, v14.4s, v5.4s
-	FMOVQ 2752(R3), F5
+	FMOVQ 2576(R3), F5
 	VMOV V10.B16, V14.B16
 	WORD $0x4e26ccae // fmla v14.4s, v5.4s, v6.4s
 	WORD $0x4ea6ccaa // fmls v10.4s, v5.4s, v6.4s
@@ -6229,48 +6347,48 @@ turn:
 	VMOV V8.B16, V3.B16
 	WORD $0x4eaacd63 // fmls v3.4s, v11.4s, v10.4s
 	WORD $0x4e28ceea // fmla v10.4s, v23.4s, v8.4s
-	FMOVQ 2768(R3), F4
+	FMOVQ 2592(R3), F4
 	VMOV V9.B16, V5.B16
 	WORD $0x4e31cc85 // fmla v5.4s, v4.4s, v17.4s
-	FMOVQ 2784(R3), F6
+	FMOVQ 2608(R3), F6
 	WORD $0x4ea9ccd1 // fmls v17.4s, v6.4s, v9.4s
 	VMOV V13.B16, V6.B16
 	WORD $0x4eb1cc86 // fmls v6.4s, v4.4s, v17.4s
 	WORD $0x4e31cc8d // fmla v13.4s, v4.4s, v17.4s
-	FMOVQ 2800(R3), F4
+	FMOVQ 2624(R3), F4
 	VMOV V14.B16, V8.B16
 	WORD $0x4eadcc88 // fmls v8.4s, v4.4s, v13.4s
-	FMOVQ 2816(R3), F4
+	FMOVQ 2640(R3), F4
 	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	FMOVQ F4, 832(R5)
-	FMOVQ 2832(R3), F4
+	FMOVQ 2656(R3), F4
 	WORD $0x4e2ecc8d // fmla v13.4s, v4.4s, v14.4s
-	FMOVQ 2848(R3), F4
+	FMOVQ 2672(R3), F4
 	VMOV V6.B16, V8.B16
 	WORD $0x4ea3cc88 // fmls v8.4s, v4.4s, v3.4s
-	FMOVQ 2864(R3), F4
+	FMOVQ 2688(R3), F4
 	WORD $0x6e28dc84 // fmul v4.4s, v4.4s, v8.4s
 	FMOVQ F4, 704(R5)
-	FMOVQ 2880(R3), F4
+	FMOVQ 2704(R3), F4
 	WORD $0x4e23cc86 // fmla v6.4s, v4.4s, v3.4s
-	FMOVQ 2896(R3), F3
+	FMOVQ 2720(R3), F3
 	VMOV V12.B16, V4.B16
 	WORD $0x4e25cc64 // fmla v4.4s, v3.4s, v5.4s
-	FMOVQ 2912(R3), F3
+	FMOVQ 2736(R3), F3
 	WORD $0x6e24dc63 // fmul v3.4s, v3.4s, v4.4s
 	FMOVQ F3, 192(R5)
-	FMOVQ 2928(R3), F3
+	FMOVQ 2752(R3), F3
 	WORD $0x4eaccc65 // fmls v5.4s, v3.4s, v12.4s
-	FMOVQ 2944(R3), F3
+	FMOVQ 2768(R3), F3
 	VMOV V13.B16, V4.B16
 	WORD $0x4ea2cc64 // fmls v4.4s, v3.4s, v2.4s
-	FMOVQ 2960(R3), F8
+	FMOVQ 2784(R3), F8
 	WORD $0x6e24dd04 // fmul v4.4s, v8.4s, v4.4s
 	FMOVQ F4, 1216(R5)
 	WORD $0x4e22cc6d // fmla v13.4s, v3.4s, v2.4s
 	WORD $0x6e2ddd0d // fmul v13.4s, v8.4s, v13.4s
 	FMOVQ F13, 576(R5)
-	FMOVQ 2976(R3), F2
+	FMOVQ 2800(R3), F2
 	VMOV V6.B16, V3.B16
 	WORD $0x4eaacc43 // fmls v3.4s, v2.4s, v10.4s
 	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
@@ -6278,10 +6396,10 @@ turn:
 	WORD $0x4e2acc46 // fmla v6.4s, v2.4s, v10.4s
 	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
 	FMOVQ F8, 320(R5)
-	FMOVQ 2992(R3), F2
+	FMOVQ 2816(R3), F2
 	VMOV V7.B16, V3.B16
 	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
-	FMOVQ 3008(R3), F4
+	FMOVQ 2832(R3), F4
 	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
 	FMOVQ F3, 960(R5)
 	WORD $0x4ea5cc47 // fmls v7.4s, v2.4s, v5.4s
@@ -6309,7 +6427,7 @@ TEXT ·inverseLeaf19Float32NEON(SB), 0, $0-8
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
 	FMOVQ 368(R3), F0
-	FMOVQ 2864(R3), F1
+	FMOVQ 2688(R3), F1
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -6376,25 +6494,25 @@ turn:
 	VMOV V4.B16, V12.B16
 	WORD $0x4eafcc0c // fmls v12.4s, v0.4s, v15.4s
 	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
-	FMOVQ 2640(R3), F15
+	FMOVQ 2464(R3), F15
 	VMOV V18.B16, V22.B16
 	WORD $0x4eaccdf6 // fmls v22.4s, v15.4s, v12.4s
-	FMOVQ 2624(R3), F15
+	FMOVQ 2448(R3), F15
 	WORD $0x4e32cdec // fmla v12.4s, v15.4s, v18.4s
-	FMOVQ 2592(R3), F15
+	FMOVQ 2416(R3), F15
 	VMOV V10.B16, V18.B16
 	WORD $0x4ea4cdf2 // fmls v18.4s, v15.4s, v4.4s
-	FMOVQ 2608(R3), F15
+	FMOVQ 2432(R3), F15
 	WORD $0x4e2acde4 // fmla v4.4s, v15.4s, v10.4s
-	FMOVQ 2576(R3), F10
+	FMOVQ 2400(R3), F10
 	VMOV V6.B16, V15.B16
 	WORD $0x4ea8cd4f // fmls v15.4s, v10.4s, v8.4s
-	FMOVQ 2560(R3), F10
+	FMOVQ 2384(R3), F10
 	WORD $0x4e26cd48 // fmla v8.4s, v10.4s, v6.4s
-	FMOVQ 2528(R3), F6
+	FMOVQ 2352(R3), F6
 	VMOV V3.B16, V10.B16
 	WORD $0x4e34ccca // fmla v10.4s, v6.4s, v20.4s
-	FMOVQ 2544(R3), F6
+	FMOVQ 2368(R3), F6
 	WORD $0x4ea3ccd4 // fmls v20.4s, v6.4s, v3.4s
 	FMOVQ 896(R5), F3
 	FMOVQ 1024(R5), F6
@@ -6445,124 +6563,124 @@ turn:
 	VMOV V3.B16, V13.B16
 	WORD $0x4eabcc0d // fmls v13.4s, v0.4s, v11.4s
 	WORD $0x4e2bcc03 // fmla v3.4s, v0.4s, v11.4s
-	FMOVQ 2144(R3), F11
+	FMOVQ 1968(R3), F11
 	VMOV V7.B16, V14.B16
 	WORD $0x4ea2cd6e // fmls v14.4s, v11.4s, v2.4s
-	FMOVQ 2160(R3), F11
+	FMOVQ 1984(R3), F11
 	WORD $0x4e27cd62 // fmla v2.4s, v11.4s, v7.4s
-	FMOVQ 2128(R3), F7
+	FMOVQ 1952(R3), F7
 	VMOV V24.B16, V11.B16
 	WORD $0x4e3bcceb // fmla v11.4s, v7.4s, v27.4s
-	FMOVQ 2112(R3), F7
+	FMOVQ 1936(R3), F7
 	WORD $0x4eb8ccfb // fmls v27.4s, v7.4s, v24.4s
-	FMOVQ 2080(R3), F7
+	FMOVQ 1904(R3), F7
 	VMOV V5.B16, V16.B16
 	WORD $0x4e23ccf0 // fmla v16.4s, v7.4s, v3.4s
-	FMOVQ 2096(R3), F7
+	FMOVQ 1920(R3), F7
 	WORD $0x4ea5cce3 // fmls v3.4s, v7.4s, v5.4s
-	FMOVQ 2048(R3), F5
+	FMOVQ 1872(R3), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x4eadcca7 // fmls v7.4s, v5.4s, v13.4s
-	FMOVQ 2064(R3), F5
+	FMOVQ 1888(R3), F5
 	WORD $0x4e2dcca6 // fmla v6.4s, v5.4s, v13.4s
 	FMOVQ 0(R5), F5
 	WORD $0x4e3ed4ad // fadd v13.4s, v5.4s, v30.4s
 	FMOVQ F13, 0(R6)
-	FMOVQ 2032(R3), F13
+	FMOVQ 1856(R3), F13
 	WORD $0x4ebecda5 // fmls v5.4s, v13.4s, v30.4s
-	FMOVQ 2656(R3), F13
+	FMOVQ 2480(R3), F13
 	VMOV V22.B16, V17.B16
 	WORD $0x4e24cdb1 // fmla v17.4s, v13.4s, v4.4s
 	WORD $0x4ea4cdb6 // fmls v22.4s, v13.4s, v4.4s
-	FMOVQ 2672(R3), F4
+	FMOVQ 2496(R3), F4
 	VMOV V12.B16, V13.B16
 	WORD $0x4eb2cc8d // fmls v13.4s, v4.4s, v18.4s
 	WORD $0x4e32cc8c // fmla v12.4s, v4.4s, v18.4s
-	FMOVQ 2688(R3), F4
+	FMOVQ 2512(R3), F4
 	VMOV V20.B16, V18.B16
 	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
-	FMOVQ 2704(R3), F4
+	FMOVQ 2528(R3), F4
 	WORD $0x4e34cc91 // fmla v17.4s, v4.4s, v20.4s
-	FMOVQ 2720(R3), F4
+	FMOVQ 2544(R3), F4
 	VMOV V10.B16, V19.B16
 	WORD $0x4e2dcc93 // fmla v19.4s, v4.4s, v13.4s
-	FMOVQ 2736(R3), F20
+	FMOVQ 2560(R3), F20
 	WORD $0x4eadce8a // fmls v10.4s, v20.4s, v13.4s
-	FMOVQ 2752(R3), F13
+	FMOVQ 2576(R3), F13
 	VMOV V18.B16, V20.B16
 	WORD $0x4eaccdb4 // fmls v20.4s, v13.4s, v12.4s
 	WORD $0x4e2ccdb2 // fmla v18.4s, v13.4s, v12.4s
 	VMOV V10.B16, V12.B16
 	WORD $0x4e36cc8c // fmla v12.4s, v4.4s, v22.4s
 	WORD $0x4eb6cc8a // fmls v10.4s, v4.4s, v22.4s
-	FMOVQ 2304(R3), F4
+	FMOVQ 2128(R3), F4
 	VMOV V12.B16, V13.B16
 	WORD $0x4eb4cc8d // fmls v13.4s, v4.4s, v20.4s
-	FMOVQ 2320(R3), F21
+	FMOVQ 2144(R3), F21
 	WORD $0x4e2cceb4 // fmla v20.4s, v21.4s, v12.4s
-	FMOVQ 2336(R3), F12
+	FMOVQ 2160(R3), F12
 	VMOV V10.B16, V22.B16
 	WORD $0x4e32cd96 // fmla v22.4s, v12.4s, v18.4s
-	FMOVQ 2352(R3), F23
+	FMOVQ 2176(R3), F23
 	WORD $0x4eaacef2 // fmls v18.4s, v23.4s, v10.4s
-	FMOVQ 2768(R3), F10
+	FMOVQ 2592(R3), F10
 	VMOV V8.B16, V24.B16
 	WORD $0x4ea9cd58 // fmls v24.4s, v10.4s, v9.4s
-	FMOVQ 2784(R3), F25
+	FMOVQ 2608(R3), F25
 	WORD $0x4e28cf29 // fmla v9.4s, v25.4s, v8.4s
 	VMOV V15.B16, V8.B16
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	WORD $0x4ea9cd4f // fmls v15.4s, v10.4s, v9.4s
-	FMOVQ 2800(R3), F9
+	FMOVQ 2624(R3), F9
 	VMOV V20.B16, V10.B16
 	WORD $0x4eafcd2a // fmls v10.4s, v9.4s, v15.4s
-	FMOVQ 2832(R3), F9
+	FMOVQ 2656(R3), F9
 	WORD $0x4e34cd2f // fmla v15.4s, v9.4s, v20.4s
-	FMOVQ 2944(R3), F9
+	FMOVQ 2768(R3), F9
 	VMOV V15.B16, V20.B16
 	WORD $0x4e2dcd34 // fmla v20.4s, v9.4s, v13.4s
 	WORD $0x4eadcd2f // fmls v15.4s, v9.4s, v13.4s
-	FMOVQ 2848(R3), F9
+	FMOVQ 2672(R3), F9
 	VMOV V8.B16, V13.B16
 	WORD $0x4e36cd2d // fmla v13.4s, v9.4s, v22.4s
-	FMOVQ 2880(R3), F9
+	FMOVQ 2704(R3), F9
 	WORD $0x4eb6cd28 // fmls v8.4s, v9.4s, v22.4s
-	FMOVQ 2976(R3), F9
+	FMOVQ 2800(R3), F9
 	VMOV V8.B16, V22.B16
 	WORD $0x4e32cd36 // fmla v22.4s, v9.4s, v18.4s
 	WORD $0x4eb2cd28 // fmls v8.4s, v9.4s, v18.4s
-	FMOVQ 2896(R3), F9
+	FMOVQ 2720(R3), F9
 	VMOV V19.B16, V18.B16
 	WORD $0x4eb8cd32 // fmls v18.4s, v9.4s, v24.4s
-	FMOVQ 2928(R3), F9
+	FMOVQ 2752(R3), F9
 	WORD $0x4e33cd38 // fmla v24.4s, v9.4s, v19.4s
-	FMOVQ 2992(R3), F9
+	FMOVQ 2816(R3), F9
 	VMOV V17.B16, V19.B16
 	WORD $0x4eb8cd33 // fmls v19.4s, v9.4s, v24.4s
 	WORD $0x4e38cd31 // fmla v17.4s, v9.4s, v24.4s
-	FMOVQ 2176(R3), F9
+	FMOVQ 2000(R3), F9
 	VMOV V6.B16, V24.B16
 	WORD $0x4e23cd38 // fmla v24.4s, v9.4s, v3.4s
 	WORD $0x4ea3cd26 // fmls v6.4s, v9.4s, v3.4s
-	FMOVQ 2192(R3), F3
+	FMOVQ 2016(R3), F3
 	VMOV V16.B16, V9.B16
 	WORD $0x4e27cc69 // fmla v9.4s, v3.4s, v7.4s
 	WORD $0x4ea7cc70 // fmls v16.4s, v3.4s, v7.4s
-	FMOVQ 2208(R3), F3
+	FMOVQ 2032(R3), F3
 	VMOV V2.B16, V7.B16
 	WORD $0x4e38cc67 // fmla v7.4s, v3.4s, v24.4s
-	FMOVQ 2224(R3), F3
+	FMOVQ 2048(R3), F3
 	WORD $0x4eb8cc62 // fmls v2.4s, v3.4s, v24.4s
-	FMOVQ 2240(R3), F3
+	FMOVQ 2064(R3), F3
 	VMOV V14.B16, V24.B16
 	WORD $0x4e29cc78 // fmla v24.4s, v3.4s, v9.4s
-	FMOVQ 2256(R3), F3
+	FMOVQ 2080(R3), F3
 	WORD $0x4ea9cc6e // fmls v14.4s, v3.4s, v9.4s
-	FMOVQ 2272(R3), F3
+	FMOVQ 2096(R3), F3
 	VMOV V7.B16, V9.B16
 	WORD $0x4e30cc69 // fmla v9.4s, v3.4s, v16.4s
 	WORD $0x4eb0cc67 // fmls v7.4s, v3.4s, v16.4s
-	FMOVQ 2288(R3), F3
+	FMOVQ 2112(R3), F3
 	VMOV V14.B16, V16.B16
 	WORD $0x4ea6cc70 // fmls v16.4s, v3.4s, v6.4s
 	WORD $0x4e26cc6e // fmla v14.4s, v3.4s, v6.4s
@@ -6572,36 +6690,36 @@ turn:
 	VMOV V14.B16, V4.B16
 	WORD $0x4e27cd84 // fmla v4.4s, v12.4s, v7.4s
 	WORD $0x4eaecee7 // fmls v7.4s, v23.4s, v14.4s
-	FMOVQ 2368(R3), F6
+	FMOVQ 2192(R3), F6
 	VMOV V5.B16, V12.B16
 	WORD $0x4e3bcccc // fmla v12.4s, v6.4s, v27.4s
-	FMOVQ 2384(R3), F14
+	FMOVQ 2208(R3), F14
 	WORD $0x4ebbcdc5 // fmls v5.4s, v14.4s, v27.4s
 	VMOV V5.B16, V14.B16
 	WORD $0x4eabccce // fmls v14.4s, v6.4s, v11.4s
 	WORD $0x4e2bccc5 // fmla v5.4s, v6.4s, v11.4s
-	FMOVQ 2400(R3), F6
+	FMOVQ 2224(R3), F6
 	VMOV V5.B16, V11.B16
 	WORD $0x4e29cccb // fmla v11.4s, v6.4s, v9.4s
-	FMOVQ 2416(R3), F6
+	FMOVQ 2240(R3), F6
 	WORD $0x4ea9ccc5 // fmls v5.4s, v6.4s, v9.4s
-	FMOVQ 2432(R3), F6
+	FMOVQ 2256(R3), F6
 	VMOV V5.B16, V9.B16
 	WORD $0x4ea3ccc9 // fmls v9.4s, v6.4s, v3.4s
 	WORD $0x4e23ccc5 // fmla v5.4s, v6.4s, v3.4s
-	FMOVQ 2448(R3), F3
+	FMOVQ 2272(R3), F3
 	VMOV V14.B16, V16.B16
 	WORD $0x4e24cc70 // fmla v16.4s, v3.4s, v4.4s
-	FMOVQ 2464(R3), F3
+	FMOVQ 2288(R3), F3
 	WORD $0x4ea4cc6e // fmls v14.4s, v3.4s, v4.4s
-	FMOVQ 2480(R3), F3
+	FMOVQ 2304(R3), F3
 	VMOV V14.B16, V4.B16
 	WORD $0x4e27cc64 // fmla v4.4s, v3.4s, v7.4s
 	WORD $0x4ea7cc6e // fmls v14.4s, v3.4s, v7.4s
-	FMOVQ 2496(R3), F3
+	FMOVQ 2320(R3), F3
 	VMOV V12.B16, V7.B16
 	WORD $0x4e38cc67 // fmla v7.4s, v3.4s, v24.4s
-	FMOVQ 2512(R3), F3
+	FMOVQ 2336(R3), F3
 	WORD $0x4eb8cc6c // fmls v12.4s, v3.4s, v24.4s
 	VMOV V12.B16, V3.B16
 	WORD $0x4e22ccc3 // fmla v3.4s, v6.4s, v2.4s
@@ -6622,7 +6740,7 @@ turn:
 	WORD $0x4e28cc2e // fmla v14.4s, v1.4s, v8.4s
 	ADD R7<<3, R10, R13
 	FMOVQ F14, 0(R13)
-	FMOVQ 3024(R3), F2
+	FMOVQ 2848(R3), F2
 	VMOV V12.B16, V5.B16
 	WORD $0x4eb1cc45 // fmls v5.4s, v2.4s, v17.4s
 	ADD R7<<3, R6, R14
@@ -6651,7 +6769,7 @@ turn:
 	WORD $0x4e33cc43 // fmla v3.4s, v2.4s, v19.4s
 	SUB R7<<1, R11, R22
 	FMOVQ F3, 0(R22)
-	FMOVQ 2816(R3), F2
+	FMOVQ 2640(R3), F2
 	VMOV V11.B16, V3.B16
 	WORD $0x4e2acc43 // fmla v3.4s, v2.4s, v10.4s
 	SUB R7<<1, R10, R23
@@ -6666,7 +6784,7 @@ turn:
 	WORD $0x4e2dcc30 // fmla v16.4s, v1.4s, v13.4s
 	ADD R7<<0, R11, R26
 	FMOVQ F16, 0(R26)
-	FMOVQ 3040(R3), F2
+	FMOVQ 2864(R3), F2
 	VMOV V7.B16, V3.B16
 	WORD $0x4eb2cc43 // fmls v3.4s, v2.4s, v18.4s
 	ADD R7<<0, R6, R10
@@ -7188,7 +7306,7 @@ turn:
 	FMOVQ 0(R6), F23
 	WORD $0x4e26d6f8 // fadd v24.4s, v23.4s, v6.4s
 	FMOVQ F24, 0(R5)
-	FMOVQ 3056(R3), F24
+	FMOVQ 2880(R3), F24
 	WORD $0x4ea6cf17 // fmls v23.4s, v24.4s, v6.4s
 	FMOVQ 656(R3), F6
 	VMOV V2.B16, V24.B16
@@ -7213,11 +7331,11 @@ turn:
 	FMOVQ 784(R3), F19
 	WORD $0x4e35ce7d // fmla v29.4s, v19.4s, v21.4s
 	FMOVQ F20, 32(RSP)
-	FMOVQ 3072(R3), F20
+	FMOVQ 2896(R3), F20
 	FMOVQ F15, 48(RSP)
 	VMOV V29.B16, V15.B16
 	WORD $0x4eb8ce8f // fmls v15.4s, v20.4s, v24.4s
-	FMOVQ 3088(R3), F20
+	FMOVQ 2912(R3), F20
 	WORD $0x4e3dce98 // fmla v24.4s, v20.4s, v29.4s
 	FMOVQ 816(R3), F20
 	VMOV V4.B16, V29.B16
@@ -7237,11 +7355,11 @@ turn:
 	WORD $0x4eb2cf4b // fmls v11.4s, v26.4s, v18.4s
 	WORD $0x4e36cccb // fmla v11.4s, v6.4s, v22.4s
 	FMOVQ F12, 96(RSP)
-	FMOVQ 3104(R3), F12
+	FMOVQ 2928(R3), F12
 	FMOVQ F7, 112(RSP)
 	VMOV V11.B16, V7.B16
 	WORD $0x4e30cd87 // fmla v7.4s, v12.4s, v16.4s
-	FMOVQ 3120(R3), F12
+	FMOVQ 2944(R3), F12
 	WORD $0x4eabcd90 // fmls v16.4s, v12.4s, v11.4s
 	VMOV V4.B16, V11.B16
 	WORD $0x4ea9ce6b // fmls v11.4s, v19.4s, v9.4s
@@ -7255,11 +7373,11 @@ turn:
 	WORD $0x4e32cccc // fmla v12.4s, v6.4s, v18.4s
 	WORD $0x4eb6cf6c // fmls v12.4s, v27.4s, v22.4s
 	FMOVQ F8, 128(RSP)
-	FMOVQ 3136(R3), F8
+	FMOVQ 2960(R3), F8
 	FMOVQ F0, 144(RSP)
 	VMOV V12.B16, V0.B16
 	WORD $0x4e2bcd00 // fmla v0.4s, v8.4s, v11.4s
-	FMOVQ 3152(R3), F8
+	FMOVQ 2976(R3), F8
 	WORD $0x4eaccd0b // fmls v11.4s, v8.4s, v12.4s
 	VMOV V2.B16, V8.B16
 	WORD $0x4ea5cf68 // fmls v8.4s, v27.4s, v5.4s
@@ -7283,165 +7401,165 @@ turn:
 	WORD $0x4ea9cc8d // fmls v13.4s, v4.4s, v9.4s
 	WORD $0x4eadce91 // fmls v17.4s, v20.4s, v13.4s
 	WORD $0x4eb1cff5 // fmls v21.4s, v31.4s, v17.4s
-	FMOVQ 3168(R3), F9
+	FMOVQ 2992(R3), F9
 	VMOV V5.B16, V12.B16
 	WORD $0x4e28cd2c // fmla v12.4s, v9.4s, v8.4s
-	FMOVQ 3184(R3), F9
+	FMOVQ 3008(R3), F9
 	WORD $0x4ea5cd28 // fmls v8.4s, v9.4s, v5.4s
-	FMOVQ 3200(R3), F5
+	FMOVQ 3024(R3), F5
 	VMOV V2.B16, V9.B16
 	WORD $0x4e35cca9 // fmla v9.4s, v5.4s, v21.4s
-	FMOVQ 3216(R3), F5
+	FMOVQ 3040(R3), F5
 	WORD $0x4ea2ccb5 // fmls v21.4s, v5.4s, v2.4s
-	FMOVQ 3232(R3), F2
+	FMOVQ 3056(R3), F2
 	VMOV V9.B16, V5.B16
 	WORD $0x4e2ccc45 // fmla v5.4s, v2.4s, v12.4s
-	FMOVQ 3248(R3), F2
+	FMOVQ 3072(R3), F2
 	WORD $0x4ea0cc45 // fmls v5.4s, v2.4s, v0.4s
-	FMOVQ 3264(R3), F2
+	FMOVQ 3088(R3), F2
 	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
-	FMOVQ 3280(R3), F2
+	FMOVQ 3104(R3), F2
 	WORD $0x4e2fcc45 // fmla v5.4s, v2.4s, v15.4s
-	FMOVQ 3296(R3), F2
+	FMOVQ 3120(R3), F2
 	VMOV V8.B16, V13.B16
 	WORD $0x4e35cc4d // fmla v13.4s, v2.4s, v21.4s
-	FMOVQ 3312(R3), F2
+	FMOVQ 3136(R3), F2
 	VMOV V11.B16, V14.B16
 	WORD $0x4eadcc4e // fmls v14.4s, v2.4s, v13.4s
-	FMOVQ 3328(R3), F2
+	FMOVQ 3152(R3), F2
 	VMOV V16.B16, V13.B16
 	WORD $0x4e2ecc4d // fmla v13.4s, v2.4s, v14.4s
-	FMOVQ 3344(R3), F2
+	FMOVQ 3168(R3), F2
 	VMOV V24.B16, V14.B16
 	WORD $0x4e2dcc4e // fmla v14.4s, v2.4s, v13.4s
-	FMOVQ 3360(R3), F2
+	FMOVQ 3184(R3), F2
 	VMOV V23.B16, V13.B16
 	WORD $0x4eaecc4d // fmls v13.4s, v2.4s, v14.4s
-	FMOVQ 3376(R3), F2
+	FMOVQ 3200(R3), F2
 	VMOV V13.B16, V14.B16
 	WORD $0x4ea5cc4e // fmls v14.4s, v2.4s, v5.4s
 	FMOVQ F14, 1152(R5)
 	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
 	FMOVQ F13, 640(R5)
-	FMOVQ 3392(R3), F2
+	FMOVQ 3216(R3), F2
 	VMOV V9.B16, V5.B16
 	WORD $0x4e2ccc45 // fmla v5.4s, v2.4s, v12.4s
-	FMOVQ 3408(R3), F2
+	FMOVQ 3232(R3), F2
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 3424(R3), F2
+	FMOVQ 3248(R3), F2
 	VMOV V7.B16, V13.B16
 	WORD $0x4ea5cc4d // fmls v13.4s, v2.4s, v5.4s
-	FMOVQ 3440(R3), F2
+	FMOVQ 3264(R3), F2
 	WORD $0x4e2fcc4d // fmla v13.4s, v2.4s, v15.4s
-	FMOVQ 3456(R3), F2
+	FMOVQ 3280(R3), F2
 	VMOV V8.B16, V5.B16
 	WORD $0x4e35cc45 // fmla v5.4s, v2.4s, v21.4s
-	FMOVQ 3472(R3), F2
+	FMOVQ 3296(R3), F2
 	VMOV V11.B16, V14.B16
 	WORD $0x4ea5cc4e // fmls v14.4s, v2.4s, v5.4s
-	FMOVQ 3488(R3), F2
+	FMOVQ 3312(R3), F2
 	WORD $0x4e30cc4e // fmla v14.4s, v2.4s, v16.4s
-	FMOVQ 3504(R3), F2
+	FMOVQ 3328(R3), F2
 	WORD $0x4eb8cc4e // fmls v14.4s, v2.4s, v24.4s
-	FMOVQ 3520(R3), F2
+	FMOVQ 3344(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
-	FMOVQ 3536(R3), F2
+	FMOVQ 3360(R3), F2
 	VMOV V5.B16, V14.B16
 	WORD $0x4eadcc4e // fmls v14.4s, v2.4s, v13.4s
 	FMOVQ F14, 896(R5)
 	WORD $0x4e2dcc45 // fmla v5.4s, v2.4s, v13.4s
 	FMOVQ F5, 1280(R5)
-	FMOVQ 3552(R3), F2
+	FMOVQ 3376(R3), F2
 	VMOV V9.B16, V5.B16
 	WORD $0x4eaccc45 // fmls v5.4s, v2.4s, v12.4s
-	FMOVQ 3568(R3), F2
+	FMOVQ 3392(R3), F2
 	VMOV V0.B16, V13.B16
 	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
-	FMOVQ 3584(R3), F2
+	FMOVQ 3408(R3), F2
 	WORD $0x4e27cc4d // fmla v13.4s, v2.4s, v7.4s
-	FMOVQ 3600(R3), F2
+	FMOVQ 3424(R3), F2
 	VMOV V15.B16, V5.B16
 	WORD $0x4e2dcc45 // fmla v5.4s, v2.4s, v13.4s
-	FMOVQ 3616(R3), F2
+	FMOVQ 3440(R3), F2
 	VMOV V8.B16, V13.B16
 	WORD $0x4e35cc4d // fmla v13.4s, v2.4s, v21.4s
-	FMOVQ 3632(R3), F2
+	FMOVQ 3456(R3), F2
 	WORD $0x4e2bcc4d // fmla v13.4s, v2.4s, v11.4s
-	FMOVQ 3648(R3), F2
+	FMOVQ 3472(R3), F2
 	VMOV V16.B16, V14.B16
 	WORD $0x4e2dcc4e // fmla v14.4s, v2.4s, v13.4s
-	FMOVQ 3664(R3), F2
+	FMOVQ 3488(R3), F2
 	WORD $0x4eb8cc4e // fmls v14.4s, v2.4s, v24.4s
-	FMOVQ 3680(R3), F2
+	FMOVQ 3504(R3), F2
 	VMOV V23.B16, V13.B16
 	WORD $0x4e2ecc4d // fmla v13.4s, v2.4s, v14.4s
-	FMOVQ 3696(R3), F2
+	FMOVQ 3520(R3), F2
 	VMOV V13.B16, V14.B16
 	WORD $0x4ea5cc4e // fmls v14.4s, v2.4s, v5.4s
 	FMOVQ F14, 1024(R5)
 	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
 	FMOVQ F13, 384(R5)
-	FMOVQ 3712(R3), F2
+	FMOVQ 3536(R3), F2
 	VMOV V12.B16, V5.B16
 	WORD $0x4ea9cc45 // fmls v5.4s, v2.4s, v9.4s
-	FMOVQ 3728(R3), F2
+	FMOVQ 3552(R3), F2
 	WORD $0x4e20cc45 // fmla v5.4s, v2.4s, v0.4s
-	FMOVQ 3744(R3), F2
+	FMOVQ 3568(R3), F2
 	WORD $0x4ea7cc45 // fmls v5.4s, v2.4s, v7.4s
-	FMOVQ 3760(R3), F2
+	FMOVQ 3584(R3), F2
 	VMOV V15.B16, V13.B16
 	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
-	FMOVQ 3776(R3), F2
+	FMOVQ 3600(R3), F2
 	WORD $0x4ea9cc4c // fmls v12.4s, v2.4s, v9.4s
-	FMOVQ 3792(R3), F2
+	FMOVQ 3616(R3), F2
 	WORD $0x4e2ccc40 // fmla v0.4s, v2.4s, v12.4s
-	FMOVQ 3808(R3), F2
+	FMOVQ 3632(R3), F2
 	WORD $0x4e27cc40 // fmla v0.4s, v2.4s, v7.4s
-	FMOVQ 3824(R3), F2
+	FMOVQ 3648(R3), F2
 	WORD $0x4eafcc40 // fmls v0.4s, v2.4s, v15.4s
-	FMOVQ 3840(R3), F2
+	FMOVQ 3664(R3), F2
 	VMOV V21.B16, V5.B16
 	WORD $0x4e28cc45 // fmla v5.4s, v2.4s, v8.4s
-	FMOVQ 3856(R3), F2
+	FMOVQ 3680(R3), F2
 	VMOV V11.B16, V7.B16
 	WORD $0x4e25cc47 // fmla v7.4s, v2.4s, v5.4s
-	FMOVQ 3872(R3), F2
+	FMOVQ 3696(R3), F2
 	WORD $0x4eb0cc47 // fmls v7.4s, v2.4s, v16.4s
-	FMOVQ 3888(R3), F2
+	FMOVQ 3712(R3), F2
 	WORD $0x4eb8cc47 // fmls v7.4s, v2.4s, v24.4s
-	FMOVQ 3904(R3), F2
+	FMOVQ 3728(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4ea7cc45 // fmls v5.4s, v2.4s, v7.4s
-	FMOVQ 3920(R3), F2
+	FMOVQ 3744(R3), F2
 	VMOV V5.B16, V7.B16
 	WORD $0x4e2dcc47 // fmla v7.4s, v2.4s, v13.4s
 	FMOVQ F7, 768(R5)
 	WORD $0x4eadcc45 // fmls v5.4s, v2.4s, v13.4s
 	FMOVQ F5, 512(R5)
-	FMOVQ 3936(R3), F2
+	FMOVQ 3760(R3), F2
 	VMOV V21.B16, V5.B16
 	WORD $0x4ea8cc45 // fmls v5.4s, v2.4s, v8.4s
-	FMOVQ 3952(R3), F2
+	FMOVQ 3776(R3), F2
 	VMOV V11.B16, V7.B16
 	WORD $0x4ea5cc47 // fmls v7.4s, v2.4s, v5.4s
-	FMOVQ 3968(R3), F2
+	FMOVQ 3792(R3), F2
 	WORD $0x4eb0cc47 // fmls v7.4s, v2.4s, v16.4s
-	FMOVQ 3984(R3), F2
+	FMOVQ 3808(R3), F2
 	WORD $0x4e38cc47 // fmla v7.4s, v2.4s, v24.4s
-	FMOVQ 4000(R3), F2
+	FMOVQ 3824(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
 	FMOVQ F5, 128(R5)
-	FMOVQ 4016(R3), F5
+	FMOVQ 3840(R3), F5
 	WORD $0x4ea8ccb5 // fmls v21.4s, v5.4s, v8.4s
-	FMOVQ 4032(R3), F5
+	FMOVQ 3856(R3), F5
 	WORD $0x4eabccb5 // fmls v21.4s, v5.4s, v11.4s
-	FMOVQ 4048(R3), F5
+	FMOVQ 3872(R3), F5
 	WORD $0x4eb0ccb5 // fmls v21.4s, v5.4s, v16.4s
-	FMOVQ 4064(R3), F5
+	FMOVQ 3888(R3), F5
 	WORD $0x4e38ccb5 // fmla v21.4s, v5.4s, v24.4s
-	FMOVQ 4080(R3), F5
+	FMOVQ 3904(R3), F5
 	WORD $0x4e35ccb7 // fmla v23.4s, v5.4s, v21.4s
 	VMOV V23.B16, V5.B16
 	WORD $0x4ea0cc45 // fmls v5.4s, v2.4s, v0.4s
@@ -7484,10 +7602,10 @@ turn:
 	WORD $0x4eabcf42 // fmls v2.4s, v26.4s, v11.4s
 	WORD $0x4e2dcf62 // fmla v2.4s, v27.4s, v13.4s
 	WORD $0x4eafcf82 // fmls v2.4s, v28.4s, v15.4s
-	FMOVQ 4096(R3), F16
+	FMOVQ 3920(R3), F16
 	VMOV V2.B16, V17.B16
 	WORD $0x4e2ece11 // fmla v17.4s, v16.4s, v14.4s
-	FMOVQ 4112(R3), F16
+	FMOVQ 3936(R3), F16
 	WORD $0x4ea2ce0e // fmls v14.4s, v16.4s, v2.4s
 	VMOV V1.B16, V2.B16
 	WORD $0x4ea5ce62 // fmls v2.4s, v19.4s, v5.4s
@@ -7500,10 +7618,10 @@ turn:
 	WORD $0x4e2bcf30 // fmla v16.4s, v25.4s, v11.4s
 	WORD $0x4eadccd0 // fmls v16.4s, v6.4s, v13.4s
 	WORD $0x4eafcf70 // fmls v16.4s, v27.4s, v15.4s
-	FMOVQ 4128(R3), F18
+	FMOVQ 3952(R3), F18
 	VMOV V16.B16, V21.B16
 	WORD $0x4ea2ce55 // fmls v21.4s, v18.4s, v2.4s
-	FMOVQ 4144(R3), F18
+	FMOVQ 3968(R3), F18
 	WORD $0x4e30ce42 // fmla v2.4s, v18.4s, v16.4s
 	VMOV V5.B16, V16.B16
 	WORD $0x4ea1cfd0 // fmls v16.4s, v30.4s, v1.4s
@@ -7516,10 +7634,10 @@ turn:
 	WORD $0x4e2bccd2 // fmla v18.4s, v6.4s, v11.4s
 	WORD $0x4e2dcf92 // fmla v18.4s, v28.4s, v13.4s
 	WORD $0x4e2fcf32 // fmla v18.4s, v25.4s, v15.4s
-	FMOVQ 4160(R3), F19
+	FMOVQ 3984(R3), F19
 	VMOV V18.B16, V22.B16
 	WORD $0x4e30ce76 // fmla v22.4s, v19.4s, v16.4s
-	FMOVQ 4176(R3), F19
+	FMOVQ 4000(R3), F19
 	WORD $0x4eb2ce70 // fmls v16.4s, v19.4s, v18.4s
 	FMOVQ 144(RSP), F18
 	WORD $0x4ea0cf92 // fmls v18.4s, v28.4s, v0.4s
@@ -7546,182 +7664,182 @@ turn:
 	WORD $0x4ea7cc01 // fmls v1.4s, v0.4s, v7.4s
 	WORD $0x4e21cfe9 // fmla v9.4s, v31.4s, v1.4s
 	WORD $0x4eaccfa9 // fmls v9.4s, v29.4s, v12.4s
-	FMOVQ 4192(R3), F0
+	FMOVQ 4016(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4eb2cc01 // fmls v1.4s, v0.4s, v18.4s
-	FMOVQ 4208(R3), F0
+	FMOVQ 4032(R3), F0
 	WORD $0x4e24cc12 // fmla v18.4s, v0.4s, v4.4s
-	FMOVQ 4224(R3), F0
+	FMOVQ 4048(R3), F0
 	VMOV V1.B16, V4.B16
 	WORD $0x4e36cc04 // fmla v4.4s, v0.4s, v22.4s
-	FMOVQ 4240(R3), F0
+	FMOVQ 4064(R3), F0
 	WORD $0x4eb5cc04 // fmls v4.4s, v0.4s, v21.4s
-	FMOVQ 4256(R3), F0
+	FMOVQ 4080(R3), F0
 	VMOV V19.B16, V5.B16
 	WORD $0x4ea9cc05 // fmls v5.4s, v0.4s, v9.4s
-	FMOVQ 4272(R3), F0
+	FMOVQ 4096(R3), F0
 	VMOV V5.B16, V6.B16
 	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
-	FMOVQ 4288(R3), F0
+	FMOVQ 4112(R3), F0
 	WORD $0x4eb1cc06 // fmls v6.4s, v0.4s, v17.4s
-	FMOVQ 4304(R3), F0
+	FMOVQ 4128(R3), F0
 	WORD $0x4ea3cc06 // fmls v6.4s, v0.4s, v3.4s
-	FMOVQ 4320(R3), F0
+	FMOVQ 4144(R3), F0
 	WORD $0x6e26dc00 // fmul v0.4s, v0.4s, v6.4s
 	FMOVQ F0, 192(R5)
-	FMOVQ 4336(R3), F0
+	FMOVQ 4160(R3), F0
 	WORD $0x4e33cc09 // fmla v9.4s, v0.4s, v19.4s
-	FMOVQ 4352(R3), F0
+	FMOVQ 4176(R3), F0
 	VMOV V22.B16, V4.B16
 	WORD $0x4ea1cc04 // fmls v4.4s, v0.4s, v1.4s
-	FMOVQ 4368(R3), F0
+	FMOVQ 4192(R3), F0
 	VMOV V21.B16, V6.B16
 	WORD $0x4e24cc06 // fmla v6.4s, v0.4s, v4.4s
-	FMOVQ 4384(R3), F0
+	FMOVQ 4208(R3), F0
 	VMOV V5.B16, V4.B16
 	WORD $0x4ea6cc04 // fmls v4.4s, v0.4s, v6.4s
-	FMOVQ 4400(R3), F0
+	FMOVQ 4224(R3), F0
 	VMOV V17.B16, V6.B16
 	WORD $0x4e24cc06 // fmla v6.4s, v0.4s, v4.4s
-	FMOVQ 4416(R3), F0
+	FMOVQ 4240(R3), F0
 	WORD $0x4ea3cc06 // fmls v6.4s, v0.4s, v3.4s
-	FMOVQ 4432(R3), F0
+	FMOVQ 4256(R3), F0
 	VMOV V18.B16, V4.B16
 	WORD $0x4eb0cc04 // fmls v4.4s, v0.4s, v16.4s
-	FMOVQ 4448(R3), F0
+	FMOVQ 4272(R3), F0
 	WORD $0x4e22cc04 // fmla v4.4s, v0.4s, v2.4s
-	FMOVQ 4464(R3), F0
+	FMOVQ 4288(R3), F0
 	WORD $0x4ea9cc04 // fmls v4.4s, v0.4s, v9.4s
-	FMOVQ 4480(R3), F0
+	FMOVQ 4304(R3), F0
 	WORD $0x4eaecc04 // fmls v4.4s, v0.4s, v14.4s
-	FMOVQ 4496(R3), F0
+	FMOVQ 4320(R3), F0
 	VMOV V4.B16, V7.B16
 	WORD $0x4ea6cc07 // fmls v7.4s, v0.4s, v6.4s
-	FMOVQ 4512(R3), F8
+	FMOVQ 4336(R3), F8
 	WORD $0x6e27dd07 // fmul v7.4s, v8.4s, v7.4s
 	FMOVQ F7, 1216(R5)
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
 	FMOVQ F8, 704(R5)
-	FMOVQ 4528(R3), F0
+	FMOVQ 4352(R3), F0
 	VMOV V22.B16, V4.B16
 	WORD $0x4ea1cc04 // fmls v4.4s, v0.4s, v1.4s
-	FMOVQ 4544(R3), F0
+	FMOVQ 4368(R3), F0
 	WORD $0x4e35cc04 // fmla v4.4s, v0.4s, v21.4s
-	FMOVQ 4560(R3), F0
+	FMOVQ 4384(R3), F0
 	WORD $0x4ea5cc04 // fmls v4.4s, v0.4s, v5.4s
-	FMOVQ 4576(R3), F0
+	FMOVQ 4400(R3), F0
 	WORD $0x4e31cc04 // fmla v4.4s, v0.4s, v17.4s
-	FMOVQ 4592(R3), F0
+	FMOVQ 4416(R3), F0
 	WORD $0x4ea3cc04 // fmls v4.4s, v0.4s, v3.4s
-	FMOVQ 4608(R3), F0
+	FMOVQ 4432(R3), F0
 	VMOV V18.B16, V6.B16
 	WORD $0x4eb0cc06 // fmls v6.4s, v0.4s, v16.4s
-	FMOVQ 4624(R3), F0
+	FMOVQ 4448(R3), F0
 	WORD $0x4ea2cc06 // fmls v6.4s, v0.4s, v2.4s
-	FMOVQ 4640(R3), F0
+	FMOVQ 4464(R3), F0
 	VMOV V9.B16, V7.B16
 	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	FMOVQ 4656(R3), F0
+	FMOVQ 4480(R3), F0
 	WORD $0x4e2ecc07 // fmla v7.4s, v0.4s, v14.4s
-	FMOVQ 4672(R3), F0
+	FMOVQ 4496(R3), F0
 	VMOV V7.B16, V6.B16
 	WORD $0x4e24cc06 // fmla v6.4s, v0.4s, v4.4s
-	FMOVQ 4688(R3), F8
+	FMOVQ 4512(R3), F8
 	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
 	FMOVQ F8, 960(R5)
 	WORD $0x4ea4cc07 // fmls v7.4s, v0.4s, v4.4s
-	FMOVQ 4704(R3), F0
+	FMOVQ 4528(R3), F0
 	WORD $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
 	FMOVQ F0, 1344(R5)
-	FMOVQ 4720(R3), F0
+	FMOVQ 4544(R3), F0
 	VMOV V22.B16, V4.B16
 	WORD $0x4ea1cc04 // fmls v4.4s, v0.4s, v1.4s
-	FMOVQ 4736(R3), F0
+	FMOVQ 4560(R3), F0
 	WORD $0x4eb5cc04 // fmls v4.4s, v0.4s, v21.4s
-	FMOVQ 4752(R3), F0
+	FMOVQ 4576(R3), F0
 	VMOV V5.B16, V6.B16
 	WORD $0x4e24cc06 // fmla v6.4s, v0.4s, v4.4s
-	FMOVQ 4768(R3), F0
+	FMOVQ 4592(R3), F0
 	WORD $0x4eb1cc06 // fmls v6.4s, v0.4s, v17.4s
-	FMOVQ 4784(R3), F0
+	FMOVQ 4608(R3), F0
 	WORD $0x4e23cc06 // fmla v6.4s, v0.4s, v3.4s
-	FMOVQ 4800(R3), F0
+	FMOVQ 4624(R3), F0
 	VMOV V18.B16, V4.B16
 	WORD $0x4e30cc04 // fmla v4.4s, v0.4s, v16.4s
-	FMOVQ 4816(R3), F0
+	FMOVQ 4640(R3), F0
 	WORD $0x4ea2cc04 // fmls v4.4s, v0.4s, v2.4s
-	FMOVQ 4832(R3), F0
+	FMOVQ 4656(R3), F0
 	WORD $0x4ea9cc04 // fmls v4.4s, v0.4s, v9.4s
-	FMOVQ 4848(R3), F0
+	FMOVQ 4672(R3), F0
 	VMOV V14.B16, V7.B16
 	WORD $0x4ea4cc07 // fmls v7.4s, v0.4s, v4.4s
-	FMOVQ 4864(R3), F0
+	FMOVQ 4688(R3), F0
 	VMOV V7.B16, V4.B16
 	WORD $0x4ea6cc04 // fmls v4.4s, v0.4s, v6.4s
-	FMOVQ 4880(R3), F8
+	FMOVQ 4704(R3), F8
 	WORD $0x6e24dd08 // fmul v8.4s, v8.4s, v4.4s
 	FMOVQ F8, 1088(R5)
 	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
-	FMOVQ 4896(R3), F0
+	FMOVQ 4720(R3), F0
 	WORD $0x6e27dc00 // fmul v0.4s, v0.4s, v7.4s
 	FMOVQ F0, 448(R5)
-	FMOVQ 4912(R3), F0
+	FMOVQ 4736(R3), F0
 	VMOV V1.B16, V4.B16
 	WORD $0x4eb6cc04 // fmls v4.4s, v0.4s, v22.4s
-	FMOVQ 4928(R3), F0
+	FMOVQ 4752(R3), F0
 	WORD $0x4e35cc04 // fmla v4.4s, v0.4s, v21.4s
-	FMOVQ 4944(R3), F0
+	FMOVQ 4768(R3), F0
 	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
-	FMOVQ 4960(R3), F0
+	FMOVQ 4784(R3), F0
 	WORD $0x4e31cc04 // fmla v4.4s, v0.4s, v17.4s
-	FMOVQ 4976(R3), F0
+	FMOVQ 4800(R3), F0
 	WORD $0x4e23cc04 // fmla v4.4s, v0.4s, v3.4s
-	FMOVQ 4992(R3), F0
+	FMOVQ 4816(R3), F0
 	WORD $0x4e36cc01 // fmla v1.4s, v0.4s, v22.4s
-	FMOVQ 5008(R3), F0
+	FMOVQ 4832(R3), F0
 	WORD $0x4eb5cc01 // fmls v1.4s, v0.4s, v21.4s
-	FMOVQ 5024(R3), F0
+	FMOVQ 4848(R3), F0
 	WORD $0x4e25cc01 // fmla v1.4s, v0.4s, v5.4s
-	FMOVQ 5040(R3), F0
+	FMOVQ 4864(R3), F0
 	WORD $0x4eb1cc01 // fmls v1.4s, v0.4s, v17.4s
-	FMOVQ 5056(R3), F0
+	FMOVQ 4880(R3), F0
 	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
-	FMOVQ 5072(R3), F0
+	FMOVQ 4896(R3), F0
 	VMOV V16.B16, V3.B16
 	WORD $0x4e32cc03 // fmla v3.4s, v0.4s, v18.4s
-	FMOVQ 5088(R3), F0
+	FMOVQ 4912(R3), F0
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 5104(R3), F0
+	FMOVQ 4928(R3), F0
 	WORD $0x4ea9cc03 // fmls v3.4s, v0.4s, v9.4s
-	FMOVQ 5120(R3), F0
+	FMOVQ 4944(R3), F0
 	WORD $0x4e2ecc03 // fmla v3.4s, v0.4s, v14.4s
-	FMOVQ 5136(R3), F0
+	FMOVQ 4960(R3), F0
 	WORD $0x4e32cc10 // fmla v16.4s, v0.4s, v18.4s
-	FMOVQ 5152(R3), F0
+	FMOVQ 4976(R3), F0
 	WORD $0x4e30cc02 // fmla v2.4s, v0.4s, v16.4s
-	FMOVQ 5168(R3), F0
+	FMOVQ 4992(R3), F0
 	WORD $0x4e22cc09 // fmla v9.4s, v0.4s, v2.4s
-	FMOVQ 5184(R3), F0
+	FMOVQ 5008(R3), F0
 	WORD $0x4eaecc09 // fmls v9.4s, v0.4s, v14.4s
-	FMOVQ 5200(R3), F0
+	FMOVQ 5024(R3), F0
 	VMOV V3.B16, V2.B16
 	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
-	FMOVQ 5216(R3), F5
+	FMOVQ 5040(R3), F5
 	WORD $0x6e22dca5 // fmul v5.4s, v5.4s, v2.4s
 	FMOVQ F5, 832(R5)
 	WORD $0x4ea4cc03 // fmls v3.4s, v0.4s, v4.4s
-	FMOVQ 5232(R3), F0
+	FMOVQ 5056(R3), F0
 	WORD $0x6e23dc00 // fmul v0.4s, v0.4s, v3.4s
 	FMOVQ F0, 576(R5)
-	FMOVQ 5248(R3), F0
+	FMOVQ 5072(R3), F0
 	VMOV V1.B16, V2.B16
 	WORD $0x4e29cc02 // fmla v2.4s, v0.4s, v9.4s
-	FMOVQ 5264(R3), F3
+	FMOVQ 5088(R3), F3
 	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
 	FMOVQ F3, 1472(R5)
 	WORD $0x4ea9cc01 // fmls v1.4s, v0.4s, v9.4s
-	FMOVQ 5280(R3), F0
+	FMOVQ 5104(R3), F0
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 320(R5)
 	ADD $16, R5
@@ -7847,30 +7965,30 @@ turn:
 	VMOV V10.B16, V3.B16
 	WORD $0x4e24ce63 // fmla v3.4s, v19.4s, v4.4s
 	WORD $0x4e2ace61 // fmla v1.4s, v19.4s, v10.4s
-	FMOVQ 4256(R3), F4
+	FMOVQ 4080(R3), F4
 	VMOV V22.B16, V5.B16
 	WORD $0x4ebacc85 // fmls v5.4s, v4.4s, v26.4s
-	FMOVQ 4336(R3), F4
-	WORD $0x4e36cc9a // fmla v26.4s, v4.4s, v22.4s
 	FMOVQ 4160(R3), F4
+	WORD $0x4e36cc9a // fmla v26.4s, v4.4s, v22.4s
+	FMOVQ 3984(R3), F4
 	VMOV V29.B16, V6.B16
 	WORD $0x4e21cc86 // fmla v6.4s, v4.4s, v1.4s
-	FMOVQ 4176(R3), F4
+	FMOVQ 4000(R3), F4
 	WORD $0x4ebdcc81 // fmls v1.4s, v4.4s, v29.4s
-	FMOVQ 4208(R3), F4
+	FMOVQ 4032(R3), F4
 	VMOV V30.B16, V7.B16
 	WORD $0x4e23cc87 // fmla v7.4s, v4.4s, v3.4s
-	FMOVQ 4192(R3), F4
+	FMOVQ 4016(R3), F4
 	WORD $0x4ebecc83 // fmls v3.4s, v4.4s, v30.4s
-	FMOVQ 4128(R3), F4
+	FMOVQ 3952(R3), F4
 	VMOV V27.B16, V8.B16
 	WORD $0x4ebccc88 // fmls v8.4s, v4.4s, v28.4s
-	FMOVQ 4144(R3), F4
+	FMOVQ 3968(R3), F4
 	WORD $0x4e3bcc9c // fmla v28.4s, v4.4s, v27.4s
-	FMOVQ 4096(R3), F4
+	FMOVQ 3920(R3), F4
 	VMOV V9.B16, V10.B16
 	WORD $0x4eb4cc8a // fmls v10.4s, v4.4s, v20.4s
-	FMOVQ 4112(R3), F4
+	FMOVQ 3936(R3), F4
 	WORD $0x4e29cc94 // fmla v20.4s, v4.4s, v9.4s
 	FMOVQ 256(R5), F4
 	FMOVQ 1408(R5), F9
@@ -7966,328 +8084,328 @@ turn:
 	VMOV V11.B16, V0.B16
 	WORD $0x4e24ce60 // fmla v0.4s, v19.4s, v4.4s
 	WORD $0x4eabce62 // fmls v2.4s, v19.4s, v11.4s
-	FMOVQ 3088(R3), F4
+	FMOVQ 2912(R3), F4
 	VMOV V9.B16, V8.B16
 	WORD $0x4eb1cc88 // fmls v8.4s, v4.4s, v17.4s
-	FMOVQ 3072(R3), F4
+	FMOVQ 2896(R3), F4
 	WORD $0x4e29cc91 // fmla v17.4s, v4.4s, v9.4s
-	FMOVQ 3136(R3), F4
+	FMOVQ 2960(R3), F4
 	VMOV V3.B16, V9.B16
 	WORD $0x4e26cc89 // fmla v9.4s, v4.4s, v6.4s
-	FMOVQ 3152(R3), F4
+	FMOVQ 2976(R3), F4
 	WORD $0x4ea3cc86 // fmls v6.4s, v4.4s, v3.4s
-	FMOVQ 3200(R3), F3
+	FMOVQ 3024(R3), F3
 	VMOV V26.B16, V4.B16
 	WORD $0x4ea0cc64 // fmls v4.4s, v3.4s, v0.4s
-	FMOVQ 3216(R3), F3
+	FMOVQ 3040(R3), F3
 	WORD $0x4e3acc60 // fmla v0.4s, v3.4s, v26.4s
-	FMOVQ 3184(R3), F3
+	FMOVQ 3008(R3), F3
 	VMOV V20.B16, V10.B16
 	WORD $0x4ea2cc6a // fmls v10.4s, v3.4s, v2.4s
-	FMOVQ 3168(R3), F3
+	FMOVQ 2992(R3), F3
 	WORD $0x4e34cc62 // fmla v2.4s, v3.4s, v20.4s
-	FMOVQ 3104(R3), F3
+	FMOVQ 2928(R3), F3
 	VMOV V5.B16, V11.B16
 	WORD $0x4e39cc6b // fmla v11.4s, v3.4s, v25.4s
-	FMOVQ 3120(R3), F3
+	FMOVQ 2944(R3), F3
 	WORD $0x4ea5cc79 // fmls v25.4s, v3.4s, v5.4s
 	FMOVQ 0(R5), F3
 	WORD $0x4e3bd465 // fadd v5.4s, v3.4s, v27.4s
 	FMOVQ F5, 0(R6)
-	FMOVQ 3056(R3), F5
+	FMOVQ 2880(R3), F5
 	WORD $0x4ebbcca3 // fmls v3.4s, v5.4s, v27.4s
-	FMOVQ 4432(R3), F5
+	FMOVQ 4256(R3), F5
 	VMOV V7.B16, V12.B16
 	WORD $0x4ea1ccac // fmls v12.4s, v5.4s, v1.4s
-	FMOVQ 4448(R3), F5
+	FMOVQ 4272(R3), F5
 	WORD $0x4e3cccac // fmla v12.4s, v5.4s, v28.4s
-	FMOVQ 4464(R3), F5
+	FMOVQ 4288(R3), F5
 	FMOVQ 128(RSP), F13
 	WORD $0x4eadccac // fmls v12.4s, v5.4s, v13.4s
-	FMOVQ 4480(R3), F5
+	FMOVQ 4304(R3), F5
 	FMOVQ 112(RSP), F14
 	WORD $0x4e2eccac // fmla v12.4s, v5.4s, v14.4s
-	FMOVQ 4352(R3), F5
+	FMOVQ 4176(R3), F5
 	FMOVQ 80(RSP), F15
 	FMOVQ 96(RSP), F16
 	WORD $0x4eafccb0 // fmls v16.4s, v5.4s, v15.4s
-	FMOVQ 4368(R3), F5
+	FMOVQ 4192(R3), F5
 	FMOVQ 64(RSP), F18
 	WORD $0x4e30ccb2 // fmla v18.4s, v5.4s, v16.4s
-	FMOVQ 4384(R3), F5
+	FMOVQ 4208(R3), F5
 	FMOVQ 48(RSP), F16
 	WORD $0x4eb2ccb0 // fmls v16.4s, v5.4s, v18.4s
-	FMOVQ 4400(R3), F5
+	FMOVQ 4224(R3), F5
 	FMOVQ 32(RSP), F18
 	WORD $0x4e30ccb2 // fmla v18.4s, v5.4s, v16.4s
-	FMOVQ 4416(R3), F5
+	FMOVQ 4240(R3), F5
 	FMOVQ 16(RSP), F16
 	WORD $0x4e30ccb2 // fmla v18.4s, v5.4s, v16.4s
-	FMOVQ 4608(R3), F5
+	FMOVQ 4432(R3), F5
 	VMOV V7.B16, V19.B16
 	WORD $0x4ea1ccb3 // fmls v19.4s, v5.4s, v1.4s
-	FMOVQ 4624(R3), F5
+	FMOVQ 4448(R3), F5
 	WORD $0x4ebcccb3 // fmls v19.4s, v5.4s, v28.4s
-	FMOVQ 4640(R3), F5
+	FMOVQ 4464(R3), F5
 	WORD $0x4e33ccad // fmla v13.4s, v5.4s, v19.4s
-	FMOVQ 4656(R3), F5
+	FMOVQ 4480(R3), F5
 	WORD $0x4eaeccad // fmls v13.4s, v5.4s, v14.4s
-	FMOVQ 4528(R3), F5
+	FMOVQ 4352(R3), F5
 	FMOVQ 96(RSP), F19
 	WORD $0x4eafccb3 // fmls v19.4s, v5.4s, v15.4s
-	FMOVQ 4544(R3), F5
+	FMOVQ 4368(R3), F5
 	FMOVQ 64(RSP), F20
 	WORD $0x4e34ccb3 // fmla v19.4s, v5.4s, v20.4s
-	FMOVQ 4560(R3), F5
+	FMOVQ 4384(R3), F5
 	FMOVQ 48(RSP), F21
 	WORD $0x4eb5ccb3 // fmls v19.4s, v5.4s, v21.4s
-	FMOVQ 4576(R3), F5
+	FMOVQ 4400(R3), F5
 	FMOVQ 32(RSP), F22
 	WORD $0x4e36ccb3 // fmla v19.4s, v5.4s, v22.4s
-	FMOVQ 4592(R3), F5
+	FMOVQ 4416(R3), F5
 	WORD $0x4e30ccb3 // fmla v19.4s, v5.4s, v16.4s
-	FMOVQ 4800(R3), F5
+	FMOVQ 4624(R3), F5
 	VMOV V7.B16, V23.B16
 	WORD $0x4e21ccb7 // fmla v23.4s, v5.4s, v1.4s
-	FMOVQ 4816(R3), F5
+	FMOVQ 4640(R3), F5
 	WORD $0x4ebcccb7 // fmls v23.4s, v5.4s, v28.4s
-	FMOVQ 4832(R3), F5
+	FMOVQ 4656(R3), F5
 	FMOVQ 128(RSP), F24
 	WORD $0x4eb8ccb7 // fmls v23.4s, v5.4s, v24.4s
-	FMOVQ 4848(R3), F5
+	FMOVQ 4672(R3), F5
 	WORD $0x4e37ccae // fmla v14.4s, v5.4s, v23.4s
-	FMOVQ 4720(R3), F5
+	FMOVQ 4544(R3), F5
 	FMOVQ 96(RSP), F23
 	WORD $0x4eafccb7 // fmls v23.4s, v5.4s, v15.4s
-	FMOVQ 4736(R3), F5
+	FMOVQ 4560(R3), F5
 	WORD $0x4eb4ccb7 // fmls v23.4s, v5.4s, v20.4s
-	FMOVQ 4752(R3), F5
+	FMOVQ 4576(R3), F5
 	WORD $0x4e37ccb5 // fmla v21.4s, v5.4s, v23.4s
-	FMOVQ 4768(R3), F5
+	FMOVQ 4592(R3), F5
 	WORD $0x4eb6ccb5 // fmls v21.4s, v5.4s, v22.4s
-	FMOVQ 4784(R3), F5
+	FMOVQ 4608(R3), F5
 	WORD $0x4eb0ccb5 // fmls v21.4s, v5.4s, v16.4s
-	FMOVQ 5072(R3), F5
+	FMOVQ 4896(R3), F5
 	VMOV V1.B16, V23.B16
 	WORD $0x4e27ccb7 // fmla v23.4s, v5.4s, v7.4s
-	FMOVQ 5136(R3), F5
+	FMOVQ 4960(R3), F5
 	WORD $0x4e27cca1 // fmla v1.4s, v5.4s, v7.4s
-	FMOVQ 5152(R3), F5
+	FMOVQ 4976(R3), F5
 	VMOV V28.B16, V7.B16
 	WORD $0x4e21cca7 // fmla v7.4s, v5.4s, v1.4s
-	FMOVQ 5088(R3), F1
+	FMOVQ 4912(R3), F1
 	WORD $0x4e3ccc37 // fmla v23.4s, v1.4s, v28.4s
-	FMOVQ 5168(R3), F1
+	FMOVQ 4992(R3), F1
 	VMOV V24.B16, V5.B16
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
-	FMOVQ 5104(R3), F1
+	FMOVQ 4928(R3), F1
 	WORD $0x4eb8cc37 // fmls v23.4s, v1.4s, v24.4s
-	FMOVQ 5120(R3), F1
+	FMOVQ 4944(R3), F1
 	FMOVQ 112(RSP), F7
 	WORD $0x4ea7cc37 // fmls v23.4s, v1.4s, v7.4s
-	FMOVQ 5184(R3), F1
+	FMOVQ 5008(R3), F1
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
-	FMOVQ 4912(R3), F1
+	FMOVQ 4736(R3), F1
 	FMOVQ 96(RSP), F7
 	WORD $0x4ea7cc2f // fmls v15.4s, v1.4s, v7.4s
-	FMOVQ 4928(R3), F1
+	FMOVQ 4752(R3), F1
 	WORD $0x4e34cc2f // fmla v15.4s, v1.4s, v20.4s
-	FMOVQ 4944(R3), F1
+	FMOVQ 4768(R3), F1
 	FMOVQ 48(RSP), F24
 	WORD $0x4e38cc2f // fmla v15.4s, v1.4s, v24.4s
-	FMOVQ 4960(R3), F1
+	FMOVQ 4784(R3), F1
 	WORD $0x4e36cc2f // fmla v15.4s, v1.4s, v22.4s
-	FMOVQ 4976(R3), F1
+	FMOVQ 4800(R3), F1
 	WORD $0x4eb0cc2f // fmls v15.4s, v1.4s, v16.4s
-	FMOVQ 4224(R3), F1
+	FMOVQ 4048(R3), F1
 	FMOVQ 80(RSP), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4e27cc3b // fmla v27.4s, v1.4s, v7.4s
-	FMOVQ 4992(R3), F1
+	FMOVQ 4816(R3), F1
 	WORD $0x4e27cc3a // fmla v26.4s, v1.4s, v7.4s
-	FMOVQ 4240(R3), F1
+	FMOVQ 4064(R3), F1
 	WORD $0x4eb4cc3b // fmls v27.4s, v1.4s, v20.4s
-	FMOVQ 5008(R3), F1
+	FMOVQ 4832(R3), F1
 	WORD $0x4eb4cc3a // fmls v26.4s, v1.4s, v20.4s
-	FMOVQ 4272(R3), F1
+	FMOVQ 4096(R3), F1
 	VMOV V24.B16, V7.B16
 	WORD $0x4ebbcc27 // fmls v7.4s, v1.4s, v27.4s
-	FMOVQ 5024(R3), F1
+	FMOVQ 4848(R3), F1
 	WORD $0x4e38cc3a // fmla v26.4s, v1.4s, v24.4s
-	FMOVQ 4288(R3), F1
+	FMOVQ 4112(R3), F1
 	WORD $0x4eb6cc27 // fmls v7.4s, v1.4s, v22.4s
-	FMOVQ 5040(R3), F1
+	FMOVQ 4864(R3), F1
 	WORD $0x4eb6cc3a // fmls v26.4s, v1.4s, v22.4s
-	FMOVQ 4304(R3), F1
+	FMOVQ 4128(R3), F1
 	WORD $0x4e30cc27 // fmla v7.4s, v1.4s, v16.4s
-	FMOVQ 5056(R3), F1
+	FMOVQ 4880(R3), F1
 	WORD $0x4e30cc3a // fmla v26.4s, v1.4s, v16.4s
-	FMOVQ 4496(R3), F1
+	FMOVQ 4320(R3), F1
 	VMOV V12.B16, V16.B16
 	WORD $0x4eb2cc30 // fmls v16.4s, v1.4s, v18.4s
 	WORD $0x4e32cc2c // fmla v12.4s, v1.4s, v18.4s
-	FMOVQ 4672(R3), F1
+	FMOVQ 4496(R3), F1
 	VMOV V13.B16, V18.B16
 	WORD $0x4e33cc32 // fmla v18.4s, v1.4s, v19.4s
 	WORD $0x4eb3cc2d // fmls v13.4s, v1.4s, v19.4s
-	FMOVQ 4864(R3), F1
+	FMOVQ 4688(R3), F1
 	VMOV V14.B16, V19.B16
 	WORD $0x4e35cc33 // fmla v19.4s, v1.4s, v21.4s
 	WORD $0x4eb5cc2e // fmls v14.4s, v1.4s, v21.4s
-	FMOVQ 5200(R3), F1
+	FMOVQ 5024(R3), F1
 	VMOV V23.B16, V20.B16
 	WORD $0x4eafcc34 // fmls v20.4s, v1.4s, v15.4s
 	WORD $0x4e2fcc37 // fmla v23.4s, v1.4s, v15.4s
-	FMOVQ 5248(R3), F1
+	FMOVQ 5072(R3), F1
 	VMOV V26.B16, V15.B16
 	WORD $0x4ea5cc2f // fmls v15.4s, v1.4s, v5.4s
 	WORD $0x4e25cc3a // fmla v26.4s, v1.4s, v5.4s
-	FMOVQ 3232(R3), F1
+	FMOVQ 3056(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e22cc25 // fmla v5.4s, v1.4s, v2.4s
-	FMOVQ 3248(R3), F1
+	FMOVQ 3072(R3), F1
 	WORD $0x4ea9cc25 // fmls v5.4s, v1.4s, v9.4s
-	FMOVQ 3264(R3), F1
+	FMOVQ 3088(R3), F1
 	WORD $0x4e2bcc25 // fmla v5.4s, v1.4s, v11.4s
-	FMOVQ 3280(R3), F1
+	FMOVQ 3104(R3), F1
 	WORD $0x4eb1cc25 // fmls v5.4s, v1.4s, v17.4s
-	FMOVQ 3296(R3), F1
+	FMOVQ 3120(R3), F1
 	VMOV V10.B16, V21.B16
 	WORD $0x4ea0cc35 // fmls v21.4s, v1.4s, v0.4s
-	FMOVQ 3312(R3), F1
+	FMOVQ 3136(R3), F1
 	VMOV V6.B16, V22.B16
 	WORD $0x4eb5cc36 // fmls v22.4s, v1.4s, v21.4s
-	FMOVQ 3328(R3), F1
+	FMOVQ 3152(R3), F1
 	VMOV V25.B16, V21.B16
 	WORD $0x4e36cc35 // fmla v21.4s, v1.4s, v22.4s
-	FMOVQ 3344(R3), F1
+	FMOVQ 3168(R3), F1
 	VMOV V8.B16, V22.B16
 	WORD $0x4e35cc36 // fmla v22.4s, v1.4s, v21.4s
-	FMOVQ 3360(R3), F1
+	FMOVQ 3184(R3), F1
 	VMOV V3.B16, V21.B16
 	WORD $0x4eb6cc35 // fmls v21.4s, v1.4s, v22.4s
-	FMOVQ 3392(R3), F1
+	FMOVQ 3216(R3), F1
 	VMOV V4.B16, V22.B16
 	WORD $0x4e22cc36 // fmla v22.4s, v1.4s, v2.4s
-	FMOVQ 3408(R3), F1
+	FMOVQ 3232(R3), F1
 	WORD $0x4e29cc36 // fmla v22.4s, v1.4s, v9.4s
-	FMOVQ 3424(R3), F1
+	FMOVQ 3248(R3), F1
 	VMOV V11.B16, V24.B16
 	WORD $0x4eb6cc38 // fmls v24.4s, v1.4s, v22.4s
-	FMOVQ 3440(R3), F1
+	FMOVQ 3264(R3), F1
 	WORD $0x4eb1cc38 // fmls v24.4s, v1.4s, v17.4s
-	FMOVQ 3456(R3), F1
+	FMOVQ 3280(R3), F1
 	VMOV V10.B16, V22.B16
 	WORD $0x4ea0cc36 // fmls v22.4s, v1.4s, v0.4s
-	FMOVQ 3472(R3), F1
+	FMOVQ 3296(R3), F1
 	VMOV V6.B16, V27.B16
 	WORD $0x4eb6cc3b // fmls v27.4s, v1.4s, v22.4s
-	FMOVQ 3488(R3), F1
+	FMOVQ 3312(R3), F1
 	WORD $0x4e39cc3b // fmla v27.4s, v1.4s, v25.4s
-	FMOVQ 3504(R3), F1
+	FMOVQ 3328(R3), F1
 	WORD $0x4ea8cc3b // fmls v27.4s, v1.4s, v8.4s
-	FMOVQ 3520(R3), F1
+	FMOVQ 3344(R3), F1
 	VMOV V3.B16, V22.B16
 	WORD $0x4e3bcc36 // fmla v22.4s, v1.4s, v27.4s
-	FMOVQ 3552(R3), F1
+	FMOVQ 3376(R3), F1
 	VMOV V4.B16, V27.B16
 	WORD $0x4ea2cc3b // fmls v27.4s, v1.4s, v2.4s
-	FMOVQ 3568(R3), F1
+	FMOVQ 3392(R3), F1
 	VMOV V9.B16, V28.B16
 	WORD $0x4e3bcc3c // fmla v28.4s, v1.4s, v27.4s
-	FMOVQ 3584(R3), F1
+	FMOVQ 3408(R3), F1
 	WORD $0x4e2bcc3c // fmla v28.4s, v1.4s, v11.4s
-	FMOVQ 3600(R3), F1
+	FMOVQ 3424(R3), F1
 	VMOV V17.B16, V27.B16
 	WORD $0x4ebccc3b // fmls v27.4s, v1.4s, v28.4s
-	FMOVQ 3616(R3), F1
+	FMOVQ 3440(R3), F1
 	VMOV V10.B16, V28.B16
 	WORD $0x4ea0cc3c // fmls v28.4s, v1.4s, v0.4s
-	FMOVQ 3632(R3), F1
+	FMOVQ 3456(R3), F1
 	WORD $0x4e26cc3c // fmla v28.4s, v1.4s, v6.4s
-	FMOVQ 3648(R3), F1
+	FMOVQ 3472(R3), F1
 	VMOV V25.B16, V29.B16
 	WORD $0x4e3ccc3d // fmla v29.4s, v1.4s, v28.4s
-	FMOVQ 3664(R3), F1
+	FMOVQ 3488(R3), F1
 	WORD $0x4ea8cc3d // fmls v29.4s, v1.4s, v8.4s
-	FMOVQ 3680(R3), F1
+	FMOVQ 3504(R3), F1
 	VMOV V3.B16, V28.B16
 	WORD $0x4e3dcc3c // fmla v28.4s, v1.4s, v29.4s
-	FMOVQ 3712(R3), F1
+	FMOVQ 3536(R3), F1
 	VMOV V2.B16, V29.B16
 	WORD $0x4ea4cc3d // fmls v29.4s, v1.4s, v4.4s
-	FMOVQ 3776(R3), F1
+	FMOVQ 3600(R3), F1
 	WORD $0x4ea4cc22 // fmls v2.4s, v1.4s, v4.4s
-	FMOVQ 3792(R3), F1
+	FMOVQ 3616(R3), F1
 	VMOV V9.B16, V4.B16
 	WORD $0x4e22cc24 // fmla v4.4s, v1.4s, v2.4s
-	FMOVQ 3728(R3), F1
+	FMOVQ 3552(R3), F1
 	WORD $0x4e29cc3d // fmla v29.4s, v1.4s, v9.4s
-	FMOVQ 3808(R3), F1
+	FMOVQ 3632(R3), F1
 	WORD $0x4e2bcc24 // fmla v4.4s, v1.4s, v11.4s
-	FMOVQ 3744(R3), F1
+	FMOVQ 3568(R3), F1
 	WORD $0x4eabcc3d // fmls v29.4s, v1.4s, v11.4s
-	FMOVQ 3760(R3), F1
+	FMOVQ 3584(R3), F1
 	VMOV V17.B16, V2.B16
 	WORD $0x4ebdcc22 // fmls v2.4s, v1.4s, v29.4s
-	FMOVQ 3824(R3), F1
+	FMOVQ 3648(R3), F1
 	WORD $0x4e31cc24 // fmla v4.4s, v1.4s, v17.4s
-	FMOVQ 3840(R3), F1
+	FMOVQ 3664(R3), F1
 	VMOV V0.B16, V9.B16
 	WORD $0x4eaacc29 // fmls v9.4s, v1.4s, v10.4s
-	FMOVQ 3856(R3), F1
+	FMOVQ 3680(R3), F1
 	VMOV V6.B16, V11.B16
 	WORD $0x4ea9cc2b // fmls v11.4s, v1.4s, v9.4s
-	FMOVQ 3872(R3), F1
+	FMOVQ 3696(R3), F1
 	WORD $0x4eb9cc2b // fmls v11.4s, v1.4s, v25.4s
-	FMOVQ 3888(R3), F1
+	FMOVQ 3712(R3), F1
 	WORD $0x4ea8cc2b // fmls v11.4s, v1.4s, v8.4s
-	FMOVQ 3904(R3), F1
+	FMOVQ 3728(R3), F1
 	VMOV V3.B16, V9.B16
 	WORD $0x4eabcc29 // fmls v9.4s, v1.4s, v11.4s
-	FMOVQ 3936(R3), F1
+	FMOVQ 3760(R3), F1
 	VMOV V0.B16, V11.B16
 	WORD $0x4e2acc2b // fmla v11.4s, v1.4s, v10.4s
-	FMOVQ 4016(R3), F1
+	FMOVQ 3840(R3), F1
 	WORD $0x4e2acc20 // fmla v0.4s, v1.4s, v10.4s
-	FMOVQ 3952(R3), F1
+	FMOVQ 3776(R3), F1
 	VMOV V6.B16, V10.B16
 	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
-	FMOVQ 4032(R3), F1
+	FMOVQ 3856(R3), F1
 	WORD $0x4e26cc20 // fmla v0.4s, v1.4s, v6.4s
-	FMOVQ 3968(R3), F1
+	FMOVQ 3792(R3), F1
 	WORD $0x4eb9cc2a // fmls v10.4s, v1.4s, v25.4s
-	FMOVQ 4048(R3), F1
+	FMOVQ 3872(R3), F1
 	WORD $0x4e39cc20 // fmla v0.4s, v1.4s, v25.4s
-	FMOVQ 3984(R3), F1
+	FMOVQ 3808(R3), F1
 	WORD $0x4e28cc2a // fmla v10.4s, v1.4s, v8.4s
-	FMOVQ 4064(R3), F1
+	FMOVQ 3888(R3), F1
 	WORD $0x4ea8cc20 // fmls v0.4s, v1.4s, v8.4s
-	FMOVQ 4000(R3), F1
+	FMOVQ 3824(R3), F1
 	VMOV V3.B16, V6.B16
 	WORD $0x4e2acc26 // fmla v6.4s, v1.4s, v10.4s
-	FMOVQ 4080(R3), F8
+	FMOVQ 3904(R3), F8
 	WORD $0x4ea0cd03 // fmls v3.4s, v8.4s, v0.4s
-	FMOVQ 3376(R3), F0
+	FMOVQ 3200(R3), F0
 	VMOV V21.B16, V8.B16
 	WORD $0x4ea5cc08 // fmls v8.4s, v0.4s, v5.4s
 	WORD $0x4e25cc15 // fmla v21.4s, v0.4s, v5.4s
-	FMOVQ 3536(R3), F0
+	FMOVQ 3360(R3), F0
 	VMOV V22.B16, V5.B16
 	WORD $0x4eb8cc05 // fmls v5.4s, v0.4s, v24.4s
 	WORD $0x4e38cc16 // fmla v22.4s, v0.4s, v24.4s
-	FMOVQ 3696(R3), F0
+	FMOVQ 3520(R3), F0
 	VMOV V28.B16, V10.B16
 	WORD $0x4e3bcc0a // fmla v10.4s, v0.4s, v27.4s
 	WORD $0x4ebbcc1c // fmls v28.4s, v0.4s, v27.4s
-	FMOVQ 3920(R3), F0
+	FMOVQ 3744(R3), F0
 	VMOV V9.B16, V11.B16
 	WORD $0x4e22cc0b // fmla v11.4s, v0.4s, v2.4s
 	WORD $0x4ea2cc09 // fmls v9.4s, v0.4s, v2.4s
 	VMOV V3.B16, V0.B16
 	WORD $0x4e24cc20 // fmla v0.4s, v1.4s, v4.4s
 	WORD $0x4ea4cc23 // fmls v3.4s, v1.4s, v4.4s
-	FMOVQ 5280(R3), F1
+	FMOVQ 5104(R3), F1
 	VMOV V3.B16, V2.B16
 	WORD $0x4ebacc22 // fmls v2.4s, v1.4s, v26.4s
 	ADD R7<<0, R6, R10
@@ -8297,7 +8415,7 @@ turn:
 	WORD $0x4e3acc23 // fmla v3.4s, v1.4s, v26.4s
 	ADD R7<<0, R10, R11
 	FMOVQ F3, 0(R11)
-	FMOVQ 5232(R3), F2
+	FMOVQ 5056(R3), F2
 	VMOV V9.B16, V3.B16
 	WORD $0x4eb7cc43 // fmls v3.4s, v2.4s, v23.4s
 	ADD R7<<1, R6, R12
@@ -8307,7 +8425,7 @@ turn:
 	ADD R7<<0, R6, R13
 	ADD R7<<4, R13, R13
 	FMOVQ F9, 0(R13)
-	FMOVQ 4880(R3), F3
+	FMOVQ 4704(R3), F3
 	VMOV V28.B16, V4.B16
 	WORD $0x4e2ecc64 // fmla v4.4s, v3.4s, v14.4s
 	SUB R7<<3, R10, R14
@@ -8315,7 +8433,7 @@ turn:
 	WORD $0x4eaecc7c // fmls v28.4s, v3.4s, v14.4s
 	ADD R7<<3, R11, R15
 	FMOVQ F28, 0(R15)
-	FMOVQ 4704(R3), F4
+	FMOVQ 4528(R3), F4
 	VMOV V22.B16, V9.B16
 	WORD $0x4e2dcc89 // fmla v9.4s, v4.4s, v13.4s
 	SUB R7<<0, R10, R16
@@ -8323,7 +8441,7 @@ turn:
 	WORD $0x4eadcc96 // fmls v22.4s, v4.4s, v13.4s
 	ADD R7<<1, R10, R17
 	FMOVQ F22, 0(R17)
-	FMOVQ 5296(R3), F9
+	FMOVQ 5120(R3), F9
 	VMOV V21.B16, V13.B16
 	WORD $0x4eaccd2d // fmls v13.4s, v9.4s, v12.4s
 	SUB R7<<0, R12, R19
@@ -8366,7 +8484,7 @@ turn:
 	WORD $0x4eafcc20 // fmls v0.4s, v1.4s, v15.4s
 	ADD R7<<2, R13, R13
 	FMOVQ F0, 0(R13)
-	FMOVQ 4320(R3), F0
+	FMOVQ 4144(R3), F0
 	VMOV V6.B16, V1.B16
 	WORD $0x4e27cc01 // fmla v1.4s, v0.4s, v7.4s
 	ADD R7<<0, R6, R14
@@ -9008,75 +9126,75 @@ turn:
 	FMOVQ 128(R3), F1
 	WORD $0x6e30dc30 // fmul v16.4s, v1.4s, v16.4s
 	FMOVQ F16, 1344(R5)
-	FMOVQ 5312(R3), F4
+	FMOVQ 5136(R3), F4
 	VMOV V13.B16, V8.B16
 	WORD $0x4eaacc88 // fmls v8.4s, v4.4s, v10.4s
-	FMOVQ 5328(R3), F4
+	FMOVQ 5152(R3), F4
 	WORD $0x4e2dcc8a // fmla v10.4s, v4.4s, v13.4s
-	FMOVQ 5344(R3), F4
+	FMOVQ 5168(R3), F4
 	VMOV V18.B16, V11.B16
 	WORD $0x4eafcc8b // fmls v11.4s, v4.4s, v15.4s
-	FMOVQ 5360(R3), F13
+	FMOVQ 5184(R3), F13
 	WORD $0x4e32cdaf // fmla v15.4s, v13.4s, v18.4s
-	FMOVQ 5376(R3), F16
+	FMOVQ 5200(R3), F16
 	VMOV V23.B16, V18.B16
 	WORD $0x4eb4ce12 // fmls v18.4s, v16.4s, v20.4s
-	FMOVQ 5392(R3), F16
+	FMOVQ 5216(R3), F16
 	WORD $0x4e37ce14 // fmla v20.4s, v16.4s, v23.4s
-	FMOVQ 5408(R3), F16
+	FMOVQ 5232(R3), F16
 	VMOV V25.B16, V21.B16
 	WORD $0x4ebcce15 // fmls v21.4s, v16.4s, v28.4s
-	FMOVQ 5424(R3), F23
+	FMOVQ 5248(R3), F23
 	WORD $0x4e39cefc // fmla v28.4s, v23.4s, v25.4s
-	FMOVQ 5440(R3), F25
+	FMOVQ 5264(R3), F25
 	VMOV V8.B16, V26.B16
 	WORD $0x4eb5cf3a // fmls v26.4s, v25.4s, v21.4s
 	WORD $0x4e35cf28 // fmla v8.4s, v25.4s, v21.4s
-	FMOVQ 5456(R3), F21
+	FMOVQ 5280(R3), F21
 	VMOV V10.B16, V25.B16
 	WORD $0x4e3cceb9 // fmla v25.4s, v21.4s, v28.4s
 	WORD $0x4ebcceaa // fmls v10.4s, v21.4s, v28.4s
-	FMOVQ 5472(R3), F21
+	FMOVQ 5296(R3), F21
 	VMOV V6.B16, V28.B16
 	WORD $0x4e3acebc // fmla v28.4s, v21.4s, v26.4s
 	VMOV V7.B16, V29.B16
 	WORD $0x4e39cebd // fmla v29.4s, v21.4s, v25.4s
-	FMOVQ 5488(R3), F30
+	FMOVQ 5312(R3), F30
 	VMOV V11.B16, V31.B16
 	WORD $0x4e32cfdf // fmla v31.4s, v30.4s, v18.4s
 	WORD $0x4eb2cfcb // fmls v11.4s, v30.4s, v18.4s
 	VMOV V15.B16, V18.B16
 	WORD $0x4e34cfd2 // fmla v18.4s, v30.4s, v20.4s
 	WORD $0x4eb4cfcf // fmls v15.4s, v30.4s, v20.4s
-	FMOVQ 5504(R3), F20
+	FMOVQ 5328(R3), F20
 	WORD $0x4e3fce9c // fmla v28.4s, v20.4s, v31.4s
 	FMOVQ F28, 128(R5)
 	WORD $0x4e32ce9d // fmla v29.4s, v20.4s, v18.4s
 	WORD $0x6e3ddc7d // fmul v29.4s, v3.4s, v29.4s
 	FMOVQ F29, 192(R5)
-	FMOVQ 5520(R3), F28
+	FMOVQ 5344(R3), F28
 	VMOV V6.B16, V29.B16
 	WORD $0x4e3acf9d // fmla v29.4s, v28.4s, v26.4s
-	FMOVQ 5536(R3), F30
+	FMOVQ 5360(R3), F30
 	WORD $0x4ebacfc6 // fmls v6.4s, v30.4s, v26.4s
 	VMOV V7.B16, V26.B16
 	WORD $0x4e39cf9a // fmla v26.4s, v28.4s, v25.4s
 	WORD $0x4eb9cfc7 // fmls v7.4s, v30.4s, v25.4s
-	FMOVQ 5552(R3), F25
+	FMOVQ 5376(R3), F25
 	WORD $0x4ebfcf3d // fmls v29.4s, v25.4s, v31.4s
-	FMOVQ 5568(R3), F28
+	FMOVQ 5392(R3), F28
 	WORD $0x4e3fcf86 // fmla v6.4s, v28.4s, v31.4s
 	WORD $0x4eb2cf3a // fmls v26.4s, v25.4s, v18.4s
 	WORD $0x4e32cf87 // fmla v7.4s, v28.4s, v18.4s
-	FMOVQ 5584(R3), F18
+	FMOVQ 5408(R3), F18
 	VMOV V8.B16, V30.B16
 	WORD $0x4e2bce5e // fmla v30.4s, v18.4s, v11.4s
-	FMOVQ 5600(R3), F31
+	FMOVQ 5424(R3), F31
 	WORD $0x4ea8cfeb // fmls v11.4s, v31.4s, v8.4s
 	VMOV V10.B16, V8.B16
 	WORD $0x4e2fce48 // fmla v8.4s, v18.4s, v15.4s
 	WORD $0x4eaacfef // fmls v15.4s, v31.4s, v10.4s
-	FMOVQ 5616(R3), F10
+	FMOVQ 5440(R3), F10
 	VMOV V29.B16, V18.B16
 	WORD $0x4ea8cd52 // fmls v18.4s, v10.4s, v8.4s
 	FMOVQ F18, 768(R5)
@@ -9089,7 +9207,7 @@ turn:
 	FMOVQ F8, 832(R5)
 	WORD $0x6e3adc3a // fmul v26.4s, v1.4s, v26.4s
 	FMOVQ F26, 576(R5)
-	FMOVQ 5632(R3), F8
+	FMOVQ 5456(R3), F8
 	VMOV V6.B16, V10.B16
 	WORD $0x4e2fcd0a // fmla v10.4s, v8.4s, v15.4s
 	FMOVQ F10, 1408(R5)
@@ -9108,72 +9226,72 @@ turn:
 	VMOV V17.B16, V4.B16
 	WORD $0x4e2ece04 // fmla v4.4s, v16.4s, v14.4s
 	WORD $0x4eb1ceee // fmls v14.4s, v23.4s, v17.4s
-	FMOVQ 5648(R3), F7
+	FMOVQ 5472(R3), F7
 	VMOV V22.B16, V8.B16
 	WORD $0x4e33cce8 // fmla v8.4s, v7.4s, v19.4s
-	FMOVQ 5664(R3), F7
+	FMOVQ 5488(R3), F7
 	WORD $0x4eb6ccf3 // fmls v19.4s, v7.4s, v22.4s
-	FMOVQ 5680(R3), F7
+	FMOVQ 5504(R3), F7
 	VMOV V27.B16, V9.B16
 	WORD $0x4eb8cce9 // fmls v9.4s, v7.4s, v24.4s
-	FMOVQ 5696(R3), F7
+	FMOVQ 5520(R3), F7
 	WORD $0x4e3bccf8 // fmla v24.4s, v7.4s, v27.4s
-	FMOVQ 5712(R3), F7
+	FMOVQ 5536(R3), F7
 	VMOV V6.B16, V10.B16
 	WORD $0x4e29ccea // fmla v10.4s, v7.4s, v9.4s
 	WORD $0x4ea9cce6 // fmls v6.4s, v7.4s, v9.4s
-	FMOVQ 5728(R3), F7
+	FMOVQ 5552(R3), F7
 	VMOV V24.B16, V9.B16
 	WORD $0x4eaccce9 // fmls v9.4s, v7.4s, v12.4s
 	WORD $0x4e2cccf8 // fmla v24.4s, v7.4s, v12.4s
 	VMOV V2.B16, V7.B16
 	WORD $0x4e2ace87 // fmla v7.4s, v20.4s, v10.4s
-	FMOVQ 5744(R3), F11
+	FMOVQ 5568(R3), F11
 	VMOV V5.B16, V12.B16
 	WORD $0x4ea9cd6c // fmls v12.4s, v11.4s, v9.4s
-	FMOVQ 5760(R3), F11
+	FMOVQ 5584(R3), F11
 	VMOV V8.B16, V13.B16
 	WORD $0x4e24cd6d // fmla v13.4s, v11.4s, v4.4s
 	WORD $0x4ea4cd68 // fmls v8.4s, v11.4s, v4.4s
 	VMOV V19.B16, V4.B16
 	WORD $0x4e2ecd64 // fmla v4.4s, v11.4s, v14.4s
 	WORD $0x4eaecd73 // fmls v19.4s, v11.4s, v14.4s
-	FMOVQ 5776(R3), F11
+	FMOVQ 5600(R3), F11
 	WORD $0x4e2dcd67 // fmla v7.4s, v11.4s, v13.4s
 	FMOVQ F7, 256(R5)
-	FMOVQ 5792(R3), F7
+	FMOVQ 5616(R3), F7
 	VMOV V4.B16, V14.B16
 	WORD $0x4eacccee // fmls v14.4s, v7.4s, v12.4s
-	FMOVQ 5808(R3), F7
+	FMOVQ 5632(R3), F7
 	WORD $0x6e2edce7 // fmul v7.4s, v7.4s, v14.4s
 	FMOVQ F7, 320(R5)
 	VMOV V2.B16, V7.B16
 	WORD $0x4e2acf87 // fmla v7.4s, v28.4s, v10.4s
 	WORD $0x4eaacf22 // fmls v2.4s, v25.4s, v10.4s
-	FMOVQ 5824(R3), F10
+	FMOVQ 5648(R3), F10
 	VMOV V5.B16, V12.B16
 	WORD $0x4ea9cd4c // fmls v12.4s, v10.4s, v9.4s
-	FMOVQ 5840(R3), F10
+	FMOVQ 5664(R3), F10
 	WORD $0x4e29cd45 // fmla v5.4s, v10.4s, v9.4s
-	FMOVQ 5856(R3), F9
+	FMOVQ 5680(R3), F9
 	WORD $0x4eadcd27 // fmls v7.4s, v9.4s, v13.4s
-	FMOVQ 5872(R3), F9
+	FMOVQ 5696(R3), F9
 	WORD $0x4e2dcd22 // fmla v2.4s, v9.4s, v13.4s
-	FMOVQ 5888(R3), F9
+	FMOVQ 5712(R3), F9
 	WORD $0x4e24cd2c // fmla v12.4s, v9.4s, v4.4s
-	FMOVQ 5904(R3), F9
+	FMOVQ 5728(R3), F9
 	WORD $0x4ea4cd25 // fmls v5.4s, v9.4s, v4.4s
-	FMOVQ 5920(R3), F4
+	FMOVQ 5744(R3), F4
 	VMOV V6.B16, V9.B16
 	WORD $0x4ea8cc89 // fmls v9.4s, v4.4s, v8.4s
-	FMOVQ 5936(R3), F4
+	FMOVQ 5760(R3), F4
 	WORD $0x4e26cc88 // fmla v8.4s, v4.4s, v6.4s
-	FMOVQ 5952(R3), F4
+	FMOVQ 5776(R3), F4
 	VMOV V24.B16, V6.B16
 	WORD $0x4e33cc86 // fmla v6.4s, v4.4s, v19.4s
-	FMOVQ 5968(R3), F4
+	FMOVQ 5792(R3), F4
 	WORD $0x4eb8cc93 // fmls v19.4s, v4.4s, v24.4s
-	FMOVQ 5984(R3), F4
+	FMOVQ 5808(R3), F4
 	VMOV V7.B16, V10.B16
 	WORD $0x4e26cc8a // fmla v10.4s, v4.4s, v6.4s
 	FMOVQ F10, 896(R5)
@@ -9279,19 +9397,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
 	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
 	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e2dcc22 // fmla v2.4s, v1.4s, v13.4s
 	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea0cd50 // fmls v16.4s, v10.4s, v0.4s
 	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
@@ -9350,14 +9468,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
 	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4eb8cc32 // fmls v18.4s, v1.4s, v24.4s
 	WORD $0x4e33cc38 // fmla v24.4s, v1.4s, v19.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb9cd41 // fmls v1.4s, v10.4s, v25.4s
 	WORD $0x4e31cd59 // fmla v25.4s, v10.4s, v17.4s
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4eb4cd51 // fmls v17.4s, v10.4s, v20.4s
 	WORD $0x4e37cd54 // fmla v20.4s, v10.4s, v23.4s
@@ -9383,23 +9501,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4eb7cd73 // fmls v19.4s, v11.4s, v23.4s
 	WORD $0x4e37cd6a // fmla v10.4s, v11.4s, v23.4s
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4eb5ceef // fmls v15.4s, v23.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ea4ceb7 // fmls v23.4s, v21.4s, v4.4s
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ea9cea4 // fmls v4.4s, v21.4s, v9.4s
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e2fceeb // fmla v11.4s, v23.4s, v15.4s
 	ADD R7<<1, R6, R10
@@ -9410,14 +9528,14 @@ turn:
 	ADD R7<<0, R10, R11
 	ADD R7<<2, R11, R11
 	FMOVQ F21, 0(R11)
-	FMOVQ 6192(R3), F11
+	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V15.B16
 	WORD $0x4ebfcd6f // fmls v15.4s, v11.4s, v31.4s
 	ADD R7<<2, R6, R12
 	FMOVQ F15, 0(R12)
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V10.B16, V11.B16
 	WORD $0x4ebecc8b // fmls v11.4s, v4.4s, v30.4s
 	ADD R7<<0, R6, R13
@@ -9427,23 +9545,23 @@ turn:
 	ADD R7<<3, R6, R14
 	ADD R7<<4, R14, R14
 	FMOVQ F10, 0(R14)
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V11.B16
 	WORD $0x4e25cd4b // fmla v11.4s, v10.4s, v5.4s
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4eb8cd45 // fmls v5.4s, v10.4s, v24.4s
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V15.B16
 	WORD $0x4e2ecd4f // fmla v15.4s, v10.4s, v14.4s
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V21.B16
 	WORD $0x4eb2cd55 // fmls v21.4s, v10.4s, v18.4s
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e32cd4e // fmla v14.4s, v10.4s, v18.4s
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4eafcd52 // fmls v18.4s, v10.4s, v15.4s
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V15.B16
 	WORD $0x4e25cd4f // fmla v15.4s, v10.4s, v5.4s
 	SUB R7<<0, R10, R15
@@ -9451,14 +9569,14 @@ turn:
 	WORD $0x4ea5cd52 // fmls v18.4s, v10.4s, v5.4s
 	ADD R7<<2, R10, R16
 	FMOVQ F18, 0(R16)
-	FMOVQ 6336(R3), F5
+	FMOVQ 6160(R3), F5
 	VMOV V27.B16, V10.B16
 	WORD $0x4eb5ccaa // fmls v10.4s, v5.4s, v21.4s
 	SUB R7<<4, R11, R17
 	FMOVQ F10, 0(R17)
-	FMOVQ 6352(R3), F5
+	FMOVQ 6176(R3), F5
 	WORD $0x4e2eccbb // fmla v27.4s, v5.4s, v14.4s
-	FMOVQ 6368(R3), F5
+	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V10.B16
 	WORD $0x4eabccaa // fmls v10.4s, v5.4s, v11.4s
 	ADD R7<<3, R6, R19
@@ -9466,20 +9584,20 @@ turn:
 	WORD $0x4e2bccbb // fmla v27.4s, v5.4s, v11.4s
 	ADD R7<<2, R11, R20
 	FMOVQ F27, 0(R20)
-	FMOVQ 6384(R3), F5
+	FMOVQ 6208(R3), F5
 	VMOV V25.B16, V10.B16
 	WORD $0x4e22ccaa // fmla v10.4s, v5.4s, v2.4s
-	FMOVQ 6400(R3), F5
+	FMOVQ 6224(R3), F5
 	WORD $0x4eb9cca2 // fmls v2.4s, v5.4s, v25.4s
-	FMOVQ 6416(R3), F5
+	FMOVQ 6240(R3), F5
 	VMOV V1.B16, V11.B16
 	WORD $0x4e2dccab // fmla v11.4s, v5.4s, v13.4s
-	FMOVQ 6432(R3), F5
+	FMOVQ 6256(R3), F5
 	VMOV V1.B16, V14.B16
 	WORD $0x4eadccae // fmls v14.4s, v5.4s, v13.4s
-	FMOVQ 6448(R3), F5
+	FMOVQ 6272(R3), F5
 	WORD $0x4e21ccad // fmla v13.4s, v5.4s, v1.4s
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4eabcc25 // fmls v5.4s, v1.4s, v11.4s
 	VMOV V5.B16, V11.B16
@@ -9489,13 +9607,13 @@ turn:
 	WORD $0x4ea2cc85 // fmls v5.4s, v4.4s, v2.4s
 	SUB R7<<1, R11, R22
 	FMOVQ F5, 0(R22)
-	FMOVQ 5504(R3), F2
+	FMOVQ 5328(R3), F2
 	VMOV V28.B16, V4.B16
 	WORD $0x4e2ecc44 // fmla v4.4s, v2.4s, v14.4s
 	ADD R7<<1, R6, R23
 	FMOVQ F4, 0(R23)
 	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
-	FMOVQ 6464(R3), F2
+	FMOVQ 6288(R3), F2
 	VMOV V28.B16, V4.B16
 	WORD $0x4eaacc44 // fmls v4.4s, v2.4s, v10.4s
 	SUB R7<<1, R13, R24
@@ -9503,20 +9621,20 @@ turn:
 	WORD $0x4e2acc5c // fmla v28.4s, v2.4s, v10.4s
 	ADD R7<<3, R10, R25
 	FMOVQ F28, 0(R25)
-	FMOVQ 5584(R3), F4
+	FMOVQ 5408(R3), F4
 	VMOV V20.B16, V5.B16
 	WORD $0x4e20cc85 // fmla v5.4s, v4.4s, v0.4s
-	FMOVQ 5600(R3), F4
+	FMOVQ 5424(R3), F4
 	WORD $0x4eb4cc80 // fmls v0.4s, v4.4s, v20.4s
-	FMOVQ 6480(R3), F4
+	FMOVQ 6304(R3), F4
 	VMOV V17.B16, V9.B16
 	WORD $0x4eb0cc89 // fmls v9.4s, v4.4s, v16.4s
-	FMOVQ 6496(R3), F4
+	FMOVQ 6320(R3), F4
 	VMOV V17.B16, V10.B16
 	WORD $0x4e30cc8a // fmla v10.4s, v4.4s, v16.4s
-	FMOVQ 6512(R3), F4
+	FMOVQ 6336(R3), F4
 	WORD $0x4eb1cc90 // fmls v16.4s, v4.4s, v17.4s
-	FMOVQ 5536(R3), F4
+	FMOVQ 5360(R3), F4
 	VMOV V19.B16, V11.B16
 	WORD $0x4ea9cc8b // fmls v11.4s, v4.4s, v9.4s
 	VMOV V11.B16, V4.B16
@@ -9526,13 +9644,13 @@ turn:
 	WORD $0x4ea0cc4b // fmls v11.4s, v2.4s, v0.4s
 	ADD R7<<4, R6, R10
 	FMOVQ F11, 0(R10)
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V19.B16, V2.B16
 	WORD $0x4e2acc02 // fmla v2.4s, v0.4s, v10.4s
 	ADD R7<<0, R6, R11
 	FMOVQ F2, 0(R11)
 	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
-	FMOVQ 6528(R3), F0
+	FMOVQ 6352(R3), F0
 	VMOV V19.B16, V1.B16
 	WORD $0x4ea5cc01 // fmls v1.4s, v0.4s, v5.4s
 	ADD R7<<1, R12, R12
@@ -9742,11 +9860,11 @@ turn:
 	FMOVQ F13, 48(RSP)
 	FMOVQ 480(R3), F13
 	WORD $0x4e39cdab // fmla v11.4s, v13.4s, v25.4s
-	FMOVQ 6544(R3), F25
+	FMOVQ 6368(R3), F25
 	FMOVQ F16, 64(RSP)
 	VMOV V22.B16, V16.B16
 	WORD $0x4ebfcf30 // fmls v16.4s, v25.4s, v31.4s
-	FMOVQ 6560(R3), F25
+	FMOVQ 6384(R3), F25
 	WORD $0x4e36cf3f // fmla v31.4s, v25.4s, v22.4s
 	VMOV V2.B16, V22.B16
 	WORD $0x4e25cc96 // fmla v22.4s, v4.4s, v5.4s
@@ -9766,12 +9884,12 @@ turn:
 	VMOV V1.B16, V5.B16
 	WORD $0x4ea8cdc5 // fmls v5.4s, v14.4s, v8.4s
 	WORD $0x4e28cda1 // fmla v1.4s, v13.4s, v8.4s
-	FMOVQ 6576(R3), F8
+	FMOVQ 6400(R3), F8
 	VMOV V5.B16, V25.B16
 	WORD $0x4eb6cd19 // fmls v25.4s, v8.4s, v22.4s
-	FMOVQ 6592(R3), F8
+	FMOVQ 6416(R3), F8
 	WORD $0x4e25cd16 // fmla v22.4s, v8.4s, v5.4s
-	FMOVQ 6608(R3), F5
+	FMOVQ 6432(R3), F5
 	VMOV V25.B16, V8.B16
 	WORD $0x4e30cca8 // fmla v8.4s, v5.4s, v16.4s
 	WORD $0x4eb0ccb9 // fmls v25.4s, v5.4s, v16.4s
@@ -9787,11 +9905,11 @@ turn:
 	VMOV V19.B16, V16.B16
 	WORD $0x4eb8cdd0 // fmls v16.4s, v14.4s, v24.4s
 	WORD $0x4e38cdb3 // fmla v19.4s, v13.4s, v24.4s
-	FMOVQ 6624(R3), F24
+	FMOVQ 6448(R3), F24
 	VMOV V16.B16, V13.B16
 	WORD $0x4e28cf0d // fmla v13.4s, v24.4s, v8.4s
 	FMOVQ F13, 128(R5)
-	FMOVQ 6640(R3), F13
+	FMOVQ 6464(R3), F13
 	WORD $0x4ea8cdb0 // fmls v16.4s, v13.4s, v8.4s
 	VMOV V22.B16, V8.B16
 	WORD $0x4e3fcca8 // fmla v8.4s, v5.4s, v31.4s
@@ -9808,13 +9926,13 @@ turn:
 	WORD $0x6e25df05 // fmul v5.4s, v24.4s, v5.4s
 	FMOVQ F5, 192(R5)
 	WORD $0x4ea8cdb5 // fmls v21.4s, v13.4s, v8.4s
-	FMOVQ 6656(R3), F5
+	FMOVQ 6480(R3), F5
 	VMOV V16.B16, V8.B16
 	WORD $0x4eb6cca8 // fmls v8.4s, v5.4s, v22.4s
 	FMOVQ F8, 1280(R5)
 	WORD $0x4e36ccb0 // fmla v16.4s, v5.4s, v22.4s
 	FMOVQ F16, 1024(R5)
-	FMOVQ 6672(R3), F5
+	FMOVQ 6496(R3), F5
 	VMOV V21.B16, V8.B16
 	WORD $0x4e39cca8 // fmla v8.4s, v5.4s, v25.4s
 	WORD $0x6e28df08 // fmul v8.4s, v24.4s, v8.4s
@@ -9829,10 +9947,10 @@ turn:
 	VMOV V9.B16, V8.B16
 	WORD $0x4eafcdc8 // fmls v8.4s, v14.4s, v15.4s
 	WORD $0x4e2fcdc9 // fmla v9.4s, v14.4s, v15.4s
-	FMOVQ 6688(R3), F13
+	FMOVQ 6512(R3), F13
 	VMOV V8.B16, V15.B16
 	WORD $0x4e25cdaf // fmla v15.4s, v13.4s, v5.4s
-	FMOVQ 6704(R3), F16
+	FMOVQ 6528(R3), F16
 	WORD $0x4ea8ce05 // fmls v5.4s, v16.4s, v8.4s
 	VMOV V0.B16, V8.B16
 	WORD $0x4ea6cdc8 // fmls v8.4s, v14.4s, v6.4s
@@ -9840,40 +9958,40 @@ turn:
 	VMOV V1.B16, V6.B16
 	WORD $0x4ea2cdc6 // fmls v6.4s, v14.4s, v2.4s
 	WORD $0x4e22cdc1 // fmla v1.4s, v14.4s, v2.4s
-	FMOVQ 6720(R3), F2
+	FMOVQ 6544(R3), F2
 	VMOV V6.B16, V21.B16
 	WORD $0x4e28cc55 // fmla v21.4s, v2.4s, v8.4s
-	FMOVQ 6736(R3), F2
+	FMOVQ 6560(R3), F2
 	WORD $0x4ea6cc48 // fmls v8.4s, v2.4s, v6.4s
-	FMOVQ 6752(R3), F2
+	FMOVQ 6576(R3), F2
 	VMOV V21.B16, V6.B16
 	WORD $0x4e2fcc46 // fmla v6.4s, v2.4s, v15.4s
 	WORD $0x4eafcc55 // fmls v21.4s, v2.4s, v15.4s
 	VMOV V19.B16, V2.B16
 	WORD $0x4ebacdc2 // fmls v2.4s, v14.4s, v26.4s
 	WORD $0x4e3acdd3 // fmla v19.4s, v14.4s, v26.4s
-	FMOVQ 6768(R3), F15
+	FMOVQ 6592(R3), F15
 	VMOV V2.B16, V22.B16
 	WORD $0x4e26cdf6 // fmla v22.4s, v15.4s, v6.4s
 	FMOVQ F22, 256(R5)
-	FMOVQ 6784(R3), F22
+	FMOVQ 6608(R3), F22
 	WORD $0x4ea6cec2 // fmls v2.4s, v22.4s, v6.4s
-	FMOVQ 6800(R3), F6
+	FMOVQ 6624(R3), F6
 	VMOV V5.B16, V22.B16
 	WORD $0x4ea8ccd6 // fmls v22.4s, v6.4s, v8.4s
 	WORD $0x4e28ccc5 // fmla v5.4s, v6.4s, v8.4s
 	VMOV V18.B16, V6.B16
 	WORD $0x4eb7cdc6 // fmls v6.4s, v14.4s, v23.4s
 	WORD $0x4e37cdd2 // fmla v18.4s, v14.4s, v23.4s
-	FMOVQ 6816(R3), F8
+	FMOVQ 6640(R3), F8
 	VMOV V6.B16, V23.B16
 	WORD $0x4eb6cd17 // fmls v23.4s, v8.4s, v22.4s
 	FMOVQ 48(R3), F8
 	WORD $0x6e37dd17 // fmul v23.4s, v8.4s, v23.4s
 	FMOVQ F23, 320(R5)
-	FMOVQ 6832(R3), F23
+	FMOVQ 6656(R3), F23
 	WORD $0x4e36cee6 // fmla v6.4s, v23.4s, v22.4s
-	FMOVQ 6848(R3), F22
+	FMOVQ 6672(R3), F22
 	VMOV V2.B16, V23.B16
 	WORD $0x4e25ced7 // fmla v23.4s, v22.4s, v5.4s
 	FMOVQ F23, 1408(R5)
@@ -9928,31 +10046,31 @@ turn:
 	VMOV V0.B16, V3.B16
 	WORD $0x4ea1cda3 // fmls v3.4s, v13.4s, v1.4s
 	WORD $0x4e20ce01 // fmla v1.4s, v16.4s, v0.4s
-	FMOVQ 6864(R3), F0
+	FMOVQ 6688(R3), F0
 	VMOV V9.B16, V4.B16
 	WORD $0x4e2bcc04 // fmla v4.4s, v0.4s, v11.4s
-	FMOVQ 6880(R3), F0
+	FMOVQ 6704(R3), F0
 	WORD $0x4ea9cc0b // fmls v11.4s, v0.4s, v9.4s
-	FMOVQ 6896(R3), F0
+	FMOVQ 6720(R3), F0
 	VMOV V4.B16, V5.B16
 	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
 	WORD $0x4ea3cc04 // fmls v4.4s, v0.4s, v3.4s
-	FMOVQ 6912(R3), F3
+	FMOVQ 6736(R3), F3
 	VMOV V19.B16, V6.B16
 	WORD $0x4ea5cc66 // fmls v6.4s, v3.4s, v5.4s
 	FMOVQ F6, 512(R5)
-	FMOVQ 6928(R3), F6
+	FMOVQ 6752(R3), F6
 	WORD $0x4e25ccd3 // fmla v19.4s, v6.4s, v5.4s
 	VMOV V11.B16, V5.B16
 	WORD $0x4e21cc05 // fmla v5.4s, v0.4s, v1.4s
 	WORD $0x4ea1cc0b // fmls v11.4s, v0.4s, v1.4s
-	FMOVQ 6944(R3), F0
+	FMOVQ 6768(R3), F0
 	VMOV V5.B16, V1.B16
 	WORD $0x4e32cc01 // fmla v1.4s, v0.4s, v18.4s
-	FMOVQ 6960(R3), F0
+	FMOVQ 6784(R3), F0
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 576(R5)
-	FMOVQ 6976(R3), F0
+	FMOVQ 6800(R3), F0
 	WORD $0x4ea5cc12 // fmls v18.4s, v0.4s, v5.4s
 	VMOV V19.B16, V0.B16
 	WORD $0x4e2bcc60 // fmla v0.4s, v3.4s, v11.4s
@@ -10014,11 +10132,11 @@ turn:
 	VMOV V2.B16, V1.B16
 	WORD $0x4e20cc81 // fmla v1.4s, v4.4s, v0.4s
 	WORD $0x4ea0cc82 // fmls v2.4s, v4.4s, v0.4s
-	FMOVQ 6992(R3), F0
+	FMOVQ 6816(R3), F0
 	VMOV V1.B16, V9.B16
 	WORD $0x4ea8cc09 // fmls v9.4s, v0.4s, v8.4s
 	WORD $0x4e21cc08 // fmla v8.4s, v0.4s, v1.4s
-	FMOVQ 7008(R3), F0
+	FMOVQ 6832(R3), F0
 	VMOV V2.B16, V1.B16
 	WORD $0x4e26cc01 // fmla v1.4s, v0.4s, v6.4s
 	WORD $0x4ea2cc06 // fmls v6.4s, v0.4s, v2.4s
@@ -10074,7 +10192,7 @@ turn:
 	VMOV V19.B16, V11.B16
 	WORD $0x4e35cc0b // fmla v11.4s, v0.4s, v21.4s
 	WORD $0x4eb3cc15 // fmls v21.4s, v0.4s, v19.4s
-	FMOVQ 7024(R3), F0
+	FMOVQ 6848(R3), F0
 	VMOV V18.B16, V19.B16
 	WORD $0x4eb4cc13 // fmls v19.4s, v0.4s, v20.4s
 	WORD $0x4e32cc14 // fmla v20.4s, v0.4s, v18.4s
@@ -10101,7 +10219,7 @@ turn:
 	VMOV V25.B16, V18.B16
 	WORD $0x4ebacc12 // fmls v18.4s, v0.4s, v26.4s
 	WORD $0x4e39cc1a // fmla v26.4s, v0.4s, v25.4s
-	FMOVQ 7040(R3), F0
+	FMOVQ 6864(R3), F0
 	VMOV V24.B16, V25.B16
 	WORD $0x4ebbcc19 // fmls v25.4s, v0.4s, v27.4s
 	WORD $0x4e38cc1b // fmla v27.4s, v0.4s, v24.4s
@@ -10113,22 +10231,22 @@ turn:
 	VMOV V0.B16, V31.B16
 	WORD $0x4eb8cc9f // fmls v31.4s, v4.4s, v24.4s
 	WORD $0x4e38cc80 // fmla v0.4s, v4.4s, v24.4s
-	FMOVQ 6896(R3), F24
+	FMOVQ 6720(R3), F24
 	VMOV V9.B16, V4.B16
 	WORD $0x4eabcf04 // fmls v4.4s, v24.4s, v11.4s
 	WORD $0x4e2bcf09 // fmla v9.4s, v24.4s, v11.4s
 	VMOV V8.B16, V11.B16
 	WORD $0x4e35cf0b // fmla v11.4s, v24.4s, v21.4s
 	WORD $0x4eb5cf08 // fmls v8.4s, v24.4s, v21.4s
-	FMOVQ 7056(R3), F21
+	FMOVQ 6880(R3), F21
 	VMOV V26.B16, V24.B16
 	WORD $0x4ea4ceb8 // fmls v24.4s, v21.4s, v4.4s
-	FMOVQ 7072(R3), F3
+	FMOVQ 6896(R3), F3
 	WORD $0x4e3acc64 // fmla v4.4s, v3.4s, v26.4s
 	VMOV V11.B16, V26.B16
 	WORD $0x4eb2cc7a // fmls v26.4s, v3.4s, v18.4s
 	WORD $0x4e2bceb2 // fmla v18.4s, v21.4s, v11.4s
-	FMOVQ 7088(R3), F3
+	FMOVQ 6912(R3), F3
 	VMOV V24.B16, V11.B16
 	WORD $0x4e28cc6b // fmla v11.4s, v3.4s, v8.4s
 	WORD $0x4ea8cc78 // fmls v24.4s, v3.4s, v8.4s
@@ -10150,14 +10268,14 @@ turn:
 	VMOV V0.B16, V21.B16
 	WORD $0x4eb0cdb5 // fmls v21.4s, v13.4s, v16.4s
 	WORD $0x4e30cda0 // fmla v0.4s, v13.4s, v16.4s
-	FMOVQ 7104(R3), F16
+	FMOVQ 6928(R3), F16
 	VMOV V0.B16, V13.B16
 	WORD $0x4eabce0d // fmls v13.4s, v16.4s, v11.4s
 	ADD R7<<3, R6, R10
 	FMOVQ F13, 0(R10)
-	FMOVQ 7120(R3), F13
+	FMOVQ 6944(R3), F13
 	WORD $0x4e2bcda0 // fmla v0.4s, v13.4s, v11.4s
-	FMOVQ 7136(R3), F11
+	FMOVQ 6960(R3), F11
 	VMOV V0.B16, V13.B16
 	WORD $0x4ea3cd6d // fmls v13.4s, v11.4s, v3.4s
 	ADD R7<<0, R6, R11
@@ -10167,15 +10285,15 @@ turn:
 	ADD R7<<1, R10, R12
 	ADD R7<<4, R12, R12
 	FMOVQ F0, 0(R12)
-	FMOVQ 7152(R3), F0
+	FMOVQ 6976(R3), F0
 	VMOV V21.B16, V3.B16
 	WORD $0x4e28cc03 // fmla v3.4s, v0.4s, v8.4s
 	ADD R7<<0, R6, R13
 	ADD R7<<2, R13, R13
 	FMOVQ F3, 0(R13)
-	FMOVQ 7168(R3), F0
+	FMOVQ 6992(R3), F0
 	WORD $0x4ea8cc15 // fmls v21.4s, v0.4s, v8.4s
-	FMOVQ 7184(R3), F0
+	FMOVQ 7008(R3), F0
 	VMOV V21.B16, V3.B16
 	WORD $0x4eb8cc03 // fmls v3.4s, v0.4s, v24.4s
 	ADD R7<<1, R10, R14
@@ -10185,14 +10303,14 @@ turn:
 	ADD R7<<1, R11, R15
 	ADD R7<<2, R15, R15
 	FMOVQ F21, 0(R15)
-	FMOVQ 7200(R3), F0
+	FMOVQ 7024(R3), F0
 	VMOV V18.B16, V3.B16
 	WORD $0x4ebacc03 // fmls v3.4s, v0.4s, v26.4s
 	ADD R7<<1, R6, R16
 	FMOVQ F3, 0(R16)
-	FMOVQ 7216(R3), F0
+	FMOVQ 7040(R3), F0
 	WORD $0x4e3acc12 // fmla v18.4s, v0.4s, v26.4s
-	FMOVQ 6912(R3), F0
+	FMOVQ 6736(R3), F0
 	VMOV V18.B16, V3.B16
 	WORD $0x4ea4cc03 // fmls v3.4s, v0.4s, v4.4s
 	ADD R7<<0, R10, R17
@@ -10202,22 +10320,22 @@ turn:
 	ADD R7<<2, R6, R19
 	ADD R7<<4, R19, R19
 	FMOVQ F18, 0(R19)
-	FMOVQ 7232(R3), F0
+	FMOVQ 7056(R3), F0
 	VMOV V20.B16, V3.B16
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	WORD $0x4e21cc14 // fmla v20.4s, v0.4s, v1.4s
 	VMOV V19.B16, V1.B16
 	WORD $0x4ea6cc01 // fmls v1.4s, v0.4s, v6.4s
 	WORD $0x4e26cc13 // fmla v19.4s, v0.4s, v6.4s
-	FMOVQ 7248(R3), F0
+	FMOVQ 7072(R3), F0
 	VMOV V27.B16, V4.B16
 	WORD $0x4e23cc04 // fmla v4.4s, v0.4s, v3.4s
-	FMOVQ 6608(R3), F6
+	FMOVQ 6432(R3), F6
 	WORD $0x4ea3ccdb // fmls v27.4s, v6.4s, v3.4s
 	VMOV V25.B16, V3.B16
 	WORD $0x4e21ccc3 // fmla v3.4s, v6.4s, v1.4s
 	WORD $0x4ea1cc19 // fmls v25.4s, v0.4s, v1.4s
-	FMOVQ 7264(R3), F0
+	FMOVQ 7088(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4e33cc01 // fmla v1.4s, v0.4s, v19.4s
 	WORD $0x4eb3cc04 // fmls v4.4s, v0.4s, v19.4s
@@ -10239,14 +10357,14 @@ turn:
 	VMOV V31.B16, V17.B16
 	WORD $0x4eaece11 // fmls v17.4s, v16.4s, v14.4s
 	WORD $0x4e2ece1f // fmla v31.4s, v16.4s, v14.4s
-	FMOVQ 7280(R3), F14
+	FMOVQ 7104(R3), F14
 	VMOV V31.B16, V18.B16
 	WORD $0x4ea1cdd2 // fmls v18.4s, v14.4s, v1.4s
 	SUB R7<<0, R10, R20
 	FMOVQ F18, 0(R20)
-	FMOVQ 7296(R3), F14
+	FMOVQ 7120(R3), F14
 	WORD $0x4e21cddf // fmla v31.4s, v14.4s, v1.4s
-	FMOVQ 6656(R3), F1
+	FMOVQ 6480(R3), F1
 	VMOV V31.B16, V14.B16
 	WORD $0x4ea0cc2e // fmls v14.4s, v1.4s, v0.4s
 	ADD R7<<4, R6, R21
@@ -10254,14 +10372,14 @@ turn:
 	WORD $0x4e20cc3f // fmla v31.4s, v1.4s, v0.4s
 	ADD R7<<3, R11, R22
 	FMOVQ F31, 0(R22)
-	FMOVQ 7312(R3), F0
+	FMOVQ 7136(R3), F0
 	VMOV V17.B16, V1.B16
 	WORD $0x4e26cc01 // fmla v1.4s, v0.4s, v6.4s
 	ADD R7<<2, R6, R23
 	FMOVQ F1, 0(R23)
-	FMOVQ 7328(R3), F0
+	FMOVQ 7152(R3), F0
 	WORD $0x4ea6cc11 // fmls v17.4s, v0.4s, v6.4s
-	FMOVQ 7344(R3), F0
+	FMOVQ 7168(R3), F0
 	VMOV V17.B16, V1.B16
 	WORD $0x4ea4cc01 // fmls v1.4s, v0.4s, v4.4s
 	SUB R7<<2, R11, R24
@@ -10269,14 +10387,14 @@ turn:
 	WORD $0x4e24cc11 // fmla v17.4s, v0.4s, v4.4s
 	SUB R7<<2, R12, R25
 	FMOVQ F17, 0(R25)
-	FMOVQ 6624(R3), F0
+	FMOVQ 6448(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
 	ADD R7<<0, R6, R26
 	FMOVQ F1, 0(R26)
-	FMOVQ 6640(R3), F0
+	FMOVQ 6464(R3), F0
 	WORD $0x4ea3cc0b // fmls v11.4s, v0.4s, v3.4s
-	FMOVQ 7360(R3), F0
+	FMOVQ 7184(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4ebbcc01 // fmls v1.4s, v0.4s, v27.4s
 	ADD R7<<1, R10, R10
@@ -10628,168 +10746,168 @@ turn:
 	FMOVQ 16(RSP), F10
 	WORD $0x4e2ad4cd // fadd v13.4s, v6.4s, v10.4s
 	FMOVQ F13, 0(R5)
-	FMOVQ 7376(R3), F13
+	FMOVQ 7200(R3), F13
 	WORD $0x4eaacda6 // fmls v6.4s, v13.4s, v10.4s
-	FMOVQ 7392(R3), F10
+	FMOVQ 7216(R3), F10
 	VMOV V11.B16, V13.B16
 	WORD $0x4e37cd4d // fmla v13.4s, v10.4s, v23.4s
-	FMOVQ 7408(R3), F10
+	FMOVQ 7232(R3), F10
 	WORD $0x4eabcd57 // fmls v23.4s, v10.4s, v11.4s
-	FMOVQ 7424(R3), F10
+	FMOVQ 7248(R3), F10
 	FMOVQ 160(RSP), F11
 	VMOV V11.B16, V18.B16
 	WORD $0x4eafcd52 // fmls v18.4s, v10.4s, v15.4s
-	FMOVQ 7440(R3), F10
+	FMOVQ 7264(R3), F10
 	WORD $0x4e2bcd4f // fmla v15.4s, v10.4s, v11.4s
-	FMOVQ 7456(R3), F10
+	FMOVQ 7280(R3), F10
 	VMOV V22.B16, V11.B16
 	WORD $0x4eb4cd4b // fmls v11.4s, v10.4s, v20.4s
-	FMOVQ 7472(R3), F10
+	FMOVQ 7296(R3), F10
 	WORD $0x4e36cd54 // fmla v20.4s, v10.4s, v22.4s
-	FMOVQ 7488(R3), F10
+	FMOVQ 7312(R3), F10
 	FMOVQ 80(RSP), F19
 	FMOVQ 32(RSP), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4eb3cd56 // fmls v22.4s, v10.4s, v19.4s
-	FMOVQ 7504(R3), F10
+	FMOVQ 7328(R3), F10
 	WORD $0x4e35cd53 // fmla v19.4s, v10.4s, v21.4s
-	FMOVQ 7520(R3), F10
+	FMOVQ 7344(R3), F10
 	VMOV V2.B16, V21.B16
 	WORD $0x4eb0cd55 // fmls v21.4s, v10.4s, v16.4s
-	FMOVQ 7536(R3), F10
+	FMOVQ 7360(R3), F10
 	WORD $0x4e22cd50 // fmla v16.4s, v10.4s, v2.4s
-	FMOVQ 7552(R3), F2
+	FMOVQ 7376(R3), F2
 	FMOVQ 128(RSP), F10
 	FMOVQ 144(RSP), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4eaacc5b // fmls v27.4s, v2.4s, v10.4s
-	FMOVQ 7568(R3), F2
+	FMOVQ 7392(R3), F2
 	WORD $0x4e3acc4a // fmla v10.4s, v2.4s, v26.4s
-	FMOVQ 7584(R3), F2
+	FMOVQ 7408(R3), F2
 	VMOV V16.B16, V26.B16
 	WORD $0x4e37cc5a // fmla v26.4s, v2.4s, v23.4s
-	FMOVQ 7600(R3), F2
+	FMOVQ 7424(R3), F2
 	WORD $0x4e34cc5a // fmla v26.4s, v2.4s, v20.4s
-	FMOVQ 7616(R3), F2
+	FMOVQ 7440(R3), F2
 	VMOV V13.B16, V28.B16
 	WORD $0x4eb5cc5c // fmls v28.4s, v2.4s, v21.4s
-	FMOVQ 7632(R3), F2
+	FMOVQ 7456(R3), F2
 	VMOV V11.B16, V29.B16
 	WORD $0x4e3ccc5d // fmla v29.4s, v2.4s, v28.4s
-	FMOVQ 7648(R3), F2
+	FMOVQ 7472(R3), F2
 	WORD $0x4e2ccc5d // fmla v29.4s, v2.4s, v12.4s
-	FMOVQ 7664(R3), F2
+	FMOVQ 7488(R3), F2
 	VMOV V23.B16, V28.B16
 	WORD $0x4eb0cc5c // fmls v28.4s, v2.4s, v16.4s
-	FMOVQ 7680(R3), F2
+	FMOVQ 7504(R3), F2
 	WORD $0x4eb7cc50 // fmls v16.4s, v2.4s, v23.4s
-	FMOVQ 7696(R3), F2
+	FMOVQ 7520(R3), F2
 	VMOV V20.B16, V23.B16
 	WORD $0x4eb0cc57 // fmls v23.4s, v2.4s, v16.4s
-	FMOVQ 7712(R3), F2
+	FMOVQ 7536(R3), F2
 	WORD $0x4eb4cc5c // fmls v28.4s, v2.4s, v20.4s
-	FMOVQ 7728(R3), F2
+	FMOVQ 7552(R3), F2
 	VMOV V13.B16, V16.B16
 	WORD $0x4eb5cc50 // fmls v16.4s, v2.4s, v21.4s
-	FMOVQ 7744(R3), F2
+	FMOVQ 7568(R3), F2
 	WORD $0x4eabcc50 // fmls v16.4s, v2.4s, v11.4s
-	FMOVQ 7760(R3), F2
+	FMOVQ 7584(R3), F2
 	WORD $0x4eaccc50 // fmls v16.4s, v2.4s, v12.4s
-	FMOVQ 7776(R3), F2
+	FMOVQ 7600(R3), F2
 	VMOV V21.B16, V20.B16
 	WORD $0x4e2dcc54 // fmla v20.4s, v2.4s, v13.4s
-	FMOVQ 7792(R3), F2
+	FMOVQ 7616(R3), F2
 	WORD $0x4e2dcc55 // fmla v21.4s, v2.4s, v13.4s
-	FMOVQ 7808(R3), F2
+	FMOVQ 7632(R3), F2
 	WORD $0x4eabcc54 // fmls v20.4s, v2.4s, v11.4s
-	FMOVQ 7824(R3), F2
+	FMOVQ 7648(R3), F2
 	WORD $0x4e2bcc55 // fmla v21.4s, v2.4s, v11.4s
-	FMOVQ 7840(R3), F2
+	FMOVQ 7664(R3), F2
 	WORD $0x4e2ccc54 // fmla v20.4s, v2.4s, v12.4s
-	FMOVQ 7856(R3), F2
+	FMOVQ 7680(R3), F2
 	WORD $0x4eaccc55 // fmls v21.4s, v2.4s, v12.4s
-	FMOVQ 7872(R3), F2
+	FMOVQ 7696(R3), F2
 	VMOV V26.B16, V11.B16
 	WORD $0x4e3dcc4b // fmla v11.4s, v2.4s, v29.4s
 	WORD $0x4ebdcc5a // fmls v26.4s, v2.4s, v29.4s
-	FMOVQ 7888(R3), F2
+	FMOVQ 7712(R3), F2
 	VMOV V23.B16, V12.B16
 	WORD $0x4eb0cc4c // fmls v12.4s, v2.4s, v16.4s
 	WORD $0x4e30cc57 // fmla v23.4s, v2.4s, v16.4s
-	FMOVQ 7904(R3), F2
+	FMOVQ 7728(R3), F2
 	VMOV V21.B16, V13.B16
 	WORD $0x4e3ccc4d // fmla v13.4s, v2.4s, v28.4s
 	WORD $0x4ebccc55 // fmls v21.4s, v2.4s, v28.4s
-	FMOVQ 7920(R3), F2
+	FMOVQ 7744(R3), F2
 	VMOV V15.B16, V16.B16
 	WORD $0x4eaacc50 // fmls v16.4s, v2.4s, v10.4s
-	FMOVQ 7936(R3), F2
+	FMOVQ 7760(R3), F2
 	WORD $0x4eb3cc50 // fmls v16.4s, v2.4s, v19.4s
-	FMOVQ 7952(R3), F2
+	FMOVQ 7776(R3), F2
 	VMOV V27.B16, V28.B16
 	WORD $0x4e32cc5c // fmla v28.4s, v2.4s, v18.4s
-	FMOVQ 7968(R3), F2
+	FMOVQ 7792(R3), F2
 	VMOV V22.B16, V29.B16
 	WORD $0x4ebccc5d // fmls v29.4s, v2.4s, v28.4s
-	FMOVQ 7984(R3), F2
+	FMOVQ 7808(R3), F2
 	VMOV V6.B16, V28.B16
 	WORD $0x4e3dcc5c // fmla v28.4s, v2.4s, v29.4s
-	FMOVQ 8000(R3), F2
+	FMOVQ 7824(R3), F2
 	VMOV V10.B16, V29.B16
 	WORD $0x4e2fcc5d // fmla v29.4s, v2.4s, v15.4s
-	FMOVQ 8016(R3), F2
+	FMOVQ 7840(R3), F2
 	WORD $0x4e2acc4f // fmla v15.4s, v2.4s, v10.4s
-	FMOVQ 8032(R3), F2
+	FMOVQ 7856(R3), F2
 	VMOV V19.B16, V10.B16
 	WORD $0x4e2fcc4a // fmla v10.4s, v2.4s, v15.4s
-	FMOVQ 8048(R3), F2
+	FMOVQ 7872(R3), F2
 	WORD $0x4eb3cc5d // fmls v29.4s, v2.4s, v19.4s
-	FMOVQ 8064(R3), F2
+	FMOVQ 7888(R3), F2
 	VMOV V27.B16, V15.B16
 	WORD $0x4e32cc4f // fmla v15.4s, v2.4s, v18.4s
-	FMOVQ 8080(R3), F2
+	FMOVQ 7904(R3), F2
 	WORD $0x4e36cc4f // fmla v15.4s, v2.4s, v22.4s
-	FMOVQ 8096(R3), F2
+	FMOVQ 7920(R3), F2
 	VMOV V6.B16, V19.B16
 	WORD $0x4e2fcc53 // fmla v19.4s, v2.4s, v15.4s
-	FMOVQ 8112(R3), F2
+	FMOVQ 7936(R3), F2
 	VMOV V27.B16, V15.B16
 	WORD $0x4eb2cc4f // fmls v15.4s, v2.4s, v18.4s
-	FMOVQ 8128(R3), F2
+	FMOVQ 7952(R3), F2
 	WORD $0x4ebbcc52 // fmls v18.4s, v2.4s, v27.4s
-	FMOVQ 8144(R3), F2
+	FMOVQ 7968(R3), F2
 	WORD $0x4e36cc4f // fmla v15.4s, v2.4s, v22.4s
-	FMOVQ 8160(R3), F2
+	FMOVQ 7984(R3), F2
 	WORD $0x4e36cc52 // fmla v18.4s, v2.4s, v22.4s
-	FMOVQ 8176(R3), F2
+	FMOVQ 8000(R3), F2
 	VMOV V6.B16, V22.B16
 	WORD $0x4eafcc56 // fmls v22.4s, v2.4s, v15.4s
-	FMOVQ 8192(R3), F15
+	FMOVQ 8016(R3), F15
 	WORD $0x4eb2cde6 // fmls v6.4s, v15.4s, v18.4s
-	FMOVQ 8208(R3), F15
+	FMOVQ 8032(R3), F15
 	VMOV V28.B16, V18.B16
 	WORD $0x4e30cdf2 // fmla v18.4s, v15.4s, v16.4s
 	WORD $0x4eb0cdfc // fmls v28.4s, v15.4s, v16.4s
-	FMOVQ 8224(R3), F15
+	FMOVQ 8048(R3), F15
 	VMOV V19.B16, V16.B16
 	WORD $0x4eaacdf0 // fmls v16.4s, v15.4s, v10.4s
 	WORD $0x4e2acdf3 // fmla v19.4s, v15.4s, v10.4s
 	VMOV V6.B16, V10.B16
 	WORD $0x4e3dcc4a // fmla v10.4s, v2.4s, v29.4s
 	WORD $0x4ebdcc46 // fmls v6.4s, v2.4s, v29.4s
-	FMOVQ 8240(R3), F2
+	FMOVQ 8064(R3), F2
 	VMOV V6.B16, V15.B16
 	WORD $0x4e35cc4f // fmla v15.4s, v2.4s, v21.4s
 	FMOVQ F15, 1408(R5)
 	WORD $0x4eb5cc46 // fmls v6.4s, v2.4s, v21.4s
 	FMOVQ F6, 1664(R5)
-	FMOVQ 8256(R3), F6
+	FMOVQ 8080(R3), F6
 	VMOV V19.B16, V15.B16
 	WORD $0x4eb7cccf // fmls v15.4s, v6.4s, v23.4s
 	FMOVQ F15, 640(R5)
 	WORD $0x4e37ccd3 // fmla v19.4s, v6.4s, v23.4s
 	FMOVQ F19, 256(R5)
-	FMOVQ 8272(R3), F15
+	FMOVQ 8096(R3), F15
 	VMOV V28.B16, V19.B16
 	WORD $0x4ebacdf3 // fmls v19.4s, v15.4s, v26.4s
 	FMOVQ F19, 896(R5)
@@ -10810,119 +10928,119 @@ turn:
 	FMOVQ F6, 1152(R5)
 	WORD $0x4e2dcc4a // fmla v10.4s, v2.4s, v13.4s
 	FMOVQ F10, 1024(R5)
-	FMOVQ 8288(R3), F2
+	FMOVQ 8112(R3), F2
 	VMOV V22.B16, V6.B16
 	WORD $0x4e34cc46 // fmla v6.4s, v2.4s, v20.4s
 	FMOVQ F6, 128(R5)
 	WORD $0x4eb4cc56 // fmls v22.4s, v2.4s, v20.4s
 	FMOVQ F22, 1536(R5)
-	FMOVQ 8304(R3), F2
+	FMOVQ 8128(R3), F2
 	VMOV V14.B16, V6.B16
 	WORD $0x4e23cc46 // fmla v6.4s, v2.4s, v3.4s
 	WORD $0x4eaecc43 // fmls v3.4s, v2.4s, v14.4s
-	FMOVQ 8320(R3), F2
+	FMOVQ 8144(R3), F2
 	VMOV V1.B16, V10.B16
 	WORD $0x4e20cc4a // fmla v10.4s, v2.4s, v0.4s
 	WORD $0x4ea1cc40 // fmls v0.4s, v2.4s, v1.4s
-	FMOVQ 8336(R3), F1
+	FMOVQ 8160(R3), F1
 	VMOV V25.B16, V2.B16
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
 	WORD $0x4eb9cc27 // fmls v7.4s, v1.4s, v25.4s
-	FMOVQ 8352(R3), F1
+	FMOVQ 8176(R3), F1
 	FMOVQ 112(RSP), F11
 	FMOVQ 96(RSP), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4eabcc2d // fmls v13.4s, v1.4s, v11.4s
 	WORD $0x4e2ccc2b // fmla v11.4s, v1.4s, v12.4s
-	FMOVQ 8368(R3), F1
+	FMOVQ 8192(R3), F1
 	VMOV V5.B16, V12.B16
 	WORD $0x4e24cc2c // fmla v12.4s, v1.4s, v4.4s
 	WORD $0x4ea5cc24 // fmls v4.4s, v1.4s, v5.4s
-	FMOVQ 8384(R3), F1
+	FMOVQ 8208(R3), F1
 	VMOV V8.B16, V5.B16
 	WORD $0x4e29cc25 // fmla v5.4s, v1.4s, v9.4s
 	WORD $0x4ea8cc29 // fmls v9.4s, v1.4s, v8.4s
-	FMOVQ 8400(R3), F1
+	FMOVQ 8224(R3), F1
 	VMOV V17.B16, V8.B16
 	WORD $0x4e38cc28 // fmla v8.4s, v1.4s, v24.4s
 	WORD $0x4eb1cc38 // fmls v24.4s, v1.4s, v17.4s
-	FMOVQ 8416(R3), F1
+	FMOVQ 8240(R3), F1
 	VMOV V0.B16, V14.B16
 	WORD $0x4e29cc2e // fmla v14.4s, v1.4s, v9.4s
 	WORD $0x4ea9cc20 // fmls v0.4s, v1.4s, v9.4s
 	VMOV V10.B16, V9.B16
 	WORD $0x4ea5cc29 // fmls v9.4s, v1.4s, v5.4s
 	WORD $0x4e25cc2a // fmla v10.4s, v1.4s, v5.4s
-	FMOVQ 8432(R3), F1
+	FMOVQ 8256(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
 	WORD $0x4ea7cc24 // fmls v4.4s, v1.4s, v7.4s
 	VMOV V12.B16, V7.B16
 	WORD $0x4e22cc27 // fmla v7.4s, v1.4s, v2.4s
 	WORD $0x4ea2cc2c // fmls v12.4s, v1.4s, v2.4s
-	FMOVQ 8448(R3), F1
+	FMOVQ 8272(R3), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4eaacc22 // fmls v2.4s, v1.4s, v10.4s
 	VMOV V4.B16, V15.B16
 	WORD $0x4e20cc2f // fmla v15.4s, v1.4s, v0.4s
-	FMOVQ 8464(R3), F1
+	FMOVQ 8288(R3), F1
 	VMOV V5.B16, V16.B16
 	WORD $0x4eaecc30 // fmls v16.4s, v1.4s, v14.4s
 	VMOV V7.B16, V17.B16
 	WORD $0x4e29cc31 // fmla v17.4s, v1.4s, v9.4s
-	FMOVQ 8480(R3), F1
+	FMOVQ 8304(R3), F1
 	VMOV V12.B16, V18.B16
 	WORD $0x4e2acc32 // fmla v18.4s, v1.4s, v10.4s
-	FMOVQ 8496(R3), F19
+	FMOVQ 8320(R3), F19
 	WORD $0x4e2cce6a // fmla v10.4s, v19.4s, v12.4s
 	VMOV V4.B16, V12.B16
 	WORD $0x4ea0cc2c // fmls v12.4s, v1.4s, v0.4s
 	WORD $0x4ea4ce60 // fmls v0.4s, v19.4s, v4.4s
-	FMOVQ 8512(R3), F1
+	FMOVQ 8336(R3), F1
 	VMOV V5.B16, V4.B16
 	WORD $0x4eaecc24 // fmls v4.4s, v1.4s, v14.4s
 	VMOV V7.B16, V19.B16
 	WORD $0x4e29cc33 // fmla v19.4s, v1.4s, v9.4s
-	FMOVQ 8528(R3), F1
+	FMOVQ 8352(R3), F1
 	VMOV V5.B16, V20.B16
 	WORD $0x4e2ecc34 // fmla v20.4s, v1.4s, v14.4s
-	FMOVQ 8544(R3), F21
+	FMOVQ 8368(R3), F21
 	WORD $0x4e25ceae // fmla v14.4s, v21.4s, v5.4s
 	VMOV V7.B16, V5.B16
 	WORD $0x4ea9cc25 // fmls v5.4s, v1.4s, v9.4s
 	WORD $0x4ea7cea9 // fmls v9.4s, v21.4s, v7.4s
-	FMOVQ 8560(R3), F1
+	FMOVQ 8384(R3), F1
 	VMOV V24.B16, V7.B16
 	WORD $0x4e23cc27 // fmla v7.4s, v1.4s, v3.4s
 	WORD $0x4ea3cc38 // fmls v24.4s, v1.4s, v3.4s
-	FMOVQ 8576(R3), F3
+	FMOVQ 8400(R3), F3
 	WORD $0x4eb8cc6f // fmls v15.4s, v3.4s, v24.4s
-	FMOVQ 8592(R3), F21
+	FMOVQ 8416(R3), F21
 	VMOV V7.B16, V22.B16
 	WORD $0x4e30ceb6 // fmla v22.4s, v21.4s, v16.4s
-	FMOVQ 8608(R3), F16
+	FMOVQ 8432(R3), F16
 	VMOV V24.B16, V23.B16
 	WORD $0x4e20ce17 // fmla v23.4s, v16.4s, v0.4s
-	FMOVQ 8624(R3), F0
+	FMOVQ 8448(R3), F0
 	WORD $0x4e38cc0c // fmla v12.4s, v0.4s, v24.4s
-	FMOVQ 8640(R3), F24
+	FMOVQ 8464(R3), F24
 	WORD $0x4ea7cf04 // fmls v4.4s, v24.4s, v7.4s
-	FMOVQ 8656(R3), F25
+	FMOVQ 8480(R3), F25
 	WORD $0x4ea7cf34 // fmls v20.4s, v25.4s, v7.4s
-	FMOVQ 8672(R3), F26
+	FMOVQ 8496(R3), F26
 	WORD $0x4e27cf4e // fmla v14.4s, v26.4s, v7.4s
-	FMOVQ 8688(R3), F7
+	FMOVQ 8512(R3), F7
 	VMOV V11.B16, V27.B16
 	WORD $0x4eb6ccfb // fmls v27.4s, v7.4s, v22.4s
-	FMOVQ 8704(R3), F22
+	FMOVQ 8528(R3), F22
 	VMOV V11.B16, V28.B16
 	WORD $0x4e24cedc // fmla v28.4s, v22.4s, v4.4s
-	FMOVQ 8720(R3), F4
+	FMOVQ 8544(R3), F4
 	WORD $0x4eabcc94 // fmls v20.4s, v4.4s, v11.4s
-	FMOVQ 8736(R3), F29
+	FMOVQ 8560(R3), F29
 	WORD $0x6e34dfbd // fmul v29.4s, v29.4s, v20.4s
 	FMOVQ F29, 1600(R5)
-	FMOVQ 8752(R3), F20
+	FMOVQ 8576(R3), F20
 	WORD $0x4e2ece8b // fmla v11.4s, v20.4s, v14.4s
 	VMOV V8.B16, V14.B16
 	WORD $0x4ea6cc2e // fmls v14.4s, v1.4s, v6.4s
@@ -10941,18 +11059,18 @@ turn:
 	VMOV V13.B16, V1.B16
 	WORD $0x4e33cec1 // fmla v1.4s, v22.4s, v19.4s
 	WORD $0x4eadcc85 // fmls v5.4s, v4.4s, v13.4s
-	FMOVQ 8768(R3), F4
+	FMOVQ 8592(R3), F4
 	WORD $0x6e25dc84 // fmul v4.4s, v4.4s, v5.4s
 	FMOVQ F4, 192(R5)
 	WORD $0x4ea9ce8d // fmls v13.4s, v20.4s, v9.4s
-	FMOVQ 8784(R3), F4
+	FMOVQ 8608(R3), F4
 	VMOV V27.B16, V5.B16
 	WORD $0x4ea2cc85 // fmls v5.4s, v4.4s, v2.4s
-	FMOVQ 8800(R3), F6
+	FMOVQ 8624(R3), F6
 	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
 	FMOVQ F5, 1344(R5)
 	WORD $0x4e22cc9b // fmla v27.4s, v4.4s, v2.4s
-	FMOVQ 8816(R3), F2
+	FMOVQ 8640(R3), F2
 	WORD $0x6e3bdc5b // fmul v27.4s, v2.4s, v27.4s
 	FMOVQ F27, 448(R5)
 	VMOV V0.B16, V5.B16
@@ -10962,7 +11080,7 @@ turn:
 	WORD $0x4e2fcc80 // fmla v0.4s, v4.4s, v15.4s
 	WORD $0x6e20dcc0 // fmul v0.4s, v6.4s, v0.4s
 	FMOVQ F0, 576(R5)
-	FMOVQ 8832(R3), F0
+	FMOVQ 8656(R3), F0
 	VMOV V28.B16, V4.B16
 	WORD $0x4e23cc04 // fmla v4.4s, v0.4s, v3.4s
 	WORD $0x6e24dc44 // fmul v4.4s, v2.4s, v4.4s
@@ -10977,7 +11095,7 @@ turn:
 	WORD $0x4eb7cc01 // fmls v1.4s, v0.4s, v23.4s
 	WORD $0x6e21dcc1 // fmul v1.4s, v6.4s, v1.4s
 	FMOVQ F1, 832(R5)
-	FMOVQ 8848(R3), F0
+	FMOVQ 8672(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4eb2cc01 // fmls v1.4s, v0.4s, v18.4s
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
@@ -11112,31 +11230,31 @@ turn:
 	VMOV V2.B16, V8.B16
 	WORD $0x4eabcee8 // fmls v8.4s, v23.4s, v11.4s
 	WORD $0x4e2bcee2 // fmla v2.4s, v23.4s, v11.4s
-	FMOVQ 8400(R3), F9
+	FMOVQ 8224(R3), F9
 	VMOV V24.B16, V11.B16
 	WORD $0x4e34cd2b // fmla v11.4s, v9.4s, v20.4s
 	WORD $0x4eb8cd34 // fmls v20.4s, v9.4s, v24.4s
-	FMOVQ 8384(R3), F9
+	FMOVQ 8208(R3), F9
 	VMOV V19.B16, V12.B16
 	WORD $0x4e22cd2c // fmla v12.4s, v9.4s, v2.4s
 	WORD $0x4eb3cd22 // fmls v2.4s, v9.4s, v19.4s
-	FMOVQ 8368(R3), F9
+	FMOVQ 8192(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e20cd2d // fmla v13.4s, v9.4s, v0.4s
 	WORD $0x4ea1cd20 // fmls v0.4s, v9.4s, v1.4s
-	FMOVQ 8352(R3), F1
+	FMOVQ 8176(R3), F1
 	VMOV V5.B16, V9.B16
 	WORD $0x4ea7cc29 // fmls v9.4s, v1.4s, v7.4s
 	WORD $0x4e25cc27 // fmla v7.4s, v1.4s, v5.4s
-	FMOVQ 8336(R3), F1
+	FMOVQ 8160(R3), F1
 	VMOV V25.B16, V5.B16
 	WORD $0x4e3acc25 // fmla v5.4s, v1.4s, v26.4s
 	WORD $0x4eb9cc3a // fmls v26.4s, v1.4s, v25.4s
-	FMOVQ 8320(R3), F1
+	FMOVQ 8144(R3), F1
 	VMOV V4.B16, V14.B16
 	WORD $0x4ea8cc2e // fmls v14.4s, v1.4s, v8.4s
 	WORD $0x4e24cc28 // fmla v8.4s, v1.4s, v4.4s
-	FMOVQ 8304(R3), F1
+	FMOVQ 8128(R3), F1
 	VMOV V3.B16, V4.B16
 	WORD $0x4ea6cc24 // fmls v4.4s, v1.4s, v6.4s
 	WORD $0x4e23cc26 // fmla v6.4s, v1.4s, v3.4s
@@ -11232,142 +11350,142 @@ turn:
 	VMOV V28.B16, V3.B16
 	WORD $0x4eb9ce43 // fmls v3.4s, v18.4s, v25.4s
 	WORD $0x4e3cce4b // fmla v11.4s, v18.4s, v28.4s
-	FMOVQ 7568(R3), F10
+	FMOVQ 7392(R3), F10
 	VMOV V20.B16, V15.B16
 	WORD $0x4ea7cd4f // fmls v15.4s, v10.4s, v7.4s
-	FMOVQ 7552(R3), F10
+	FMOVQ 7376(R3), F10
 	WORD $0x4e34cd47 // fmla v7.4s, v10.4s, v20.4s
-	FMOVQ 7520(R3), F10
+	FMOVQ 7344(R3), F10
 	VMOV V31.B16, V17.B16
 	WORD $0x4e23cd51 // fmla v17.4s, v10.4s, v3.4s
-	FMOVQ 7536(R3), F10
+	FMOVQ 7360(R3), F10
 	WORD $0x4ebfcd43 // fmls v3.4s, v10.4s, v31.4s
-	FMOVQ 7488(R3), F10
+	FMOVQ 7312(R3), F10
 	VMOV V30.B16, V18.B16
 	WORD $0x4e24cd52 // fmla v18.4s, v10.4s, v4.4s
-	FMOVQ 7504(R3), F10
+	FMOVQ 7328(R3), F10
 	WORD $0x4ebecd44 // fmls v4.4s, v10.4s, v30.4s
-	FMOVQ 7472(R3), F10
+	FMOVQ 7296(R3), F10
 	VMOV V27.B16, V19.B16
 	WORD $0x4ebdcd53 // fmls v19.4s, v10.4s, v29.4s
-	FMOVQ 7456(R3), F10
+	FMOVQ 7280(R3), F10
 	WORD $0x4e3bcd5d // fmla v29.4s, v10.4s, v27.4s
-	FMOVQ 7424(R3), F10
+	FMOVQ 7248(R3), F10
 	VMOV V16.B16, V20.B16
 	WORD $0x4e29cd54 // fmla v20.4s, v10.4s, v9.4s
-	FMOVQ 7440(R3), F10
+	FMOVQ 7264(R3), F10
 	WORD $0x4eb0cd49 // fmls v9.4s, v10.4s, v16.4s
-	FMOVQ 7408(R3), F10
+	FMOVQ 7232(R3), F10
 	VMOV V1.B16, V16.B16
 	WORD $0x4eabcd50 // fmls v16.4s, v10.4s, v11.4s
-	FMOVQ 7392(R3), F10
+	FMOVQ 7216(R3), F10
 	WORD $0x4e21cd4b // fmla v11.4s, v10.4s, v1.4s
 	FMOVQ 0(R5), F1
 	WORD $0x4e26d42a // fadd v10.4s, v1.4s, v6.4s
 	FMOVQ F10, 0(R6)
-	FMOVQ 7376(R3), F10
+	FMOVQ 7200(R3), F10
 	WORD $0x4ea6cd41 // fmls v1.4s, v10.4s, v6.4s
-	FMOVQ 7584(R3), F6
+	FMOVQ 7408(R3), F6
 	VMOV V3.B16, V10.B16
 	WORD $0x4eb0ccca // fmls v10.4s, v6.4s, v16.4s
-	FMOVQ 7616(R3), F6
+	FMOVQ 7440(R3), F6
 	VMOV V11.B16, V21.B16
 	WORD $0x4eb1ccd5 // fmls v21.4s, v6.4s, v17.4s
-	FMOVQ 7664(R3), F6
+	FMOVQ 7488(R3), F6
 	VMOV V16.B16, V22.B16
 	WORD $0x4e23ccd6 // fmla v22.4s, v6.4s, v3.4s
-	FMOVQ 7680(R3), F6
+	FMOVQ 7504(R3), F6
 	WORD $0x4e30ccc3 // fmla v3.4s, v6.4s, v16.4s
-	FMOVQ 7728(R3), F6
+	FMOVQ 7552(R3), F6
 	VMOV V11.B16, V16.B16
 	WORD $0x4eb1ccd0 // fmls v16.4s, v6.4s, v17.4s
-	FMOVQ 7776(R3), F6
+	FMOVQ 7600(R3), F6
 	VMOV V17.B16, V24.B16
 	WORD $0x4e2bccd8 // fmla v24.4s, v6.4s, v11.4s
-	FMOVQ 7792(R3), F6
+	FMOVQ 7616(R3), F6
 	WORD $0x4e2bccd1 // fmla v17.4s, v6.4s, v11.4s
-	FMOVQ 7600(R3), F6
+	FMOVQ 7424(R3), F6
 	WORD $0x4eb3ccca // fmls v10.4s, v6.4s, v19.4s
-	FMOVQ 7632(R3), F6
+	FMOVQ 7456(R3), F6
 	VMOV V29.B16, V11.B16
 	WORD $0x4eb5cccb // fmls v11.4s, v6.4s, v21.4s
-	FMOVQ 7696(R3), F6
+	FMOVQ 7520(R3), F6
 	VMOV V19.B16, V21.B16
 	WORD $0x4e23ccd5 // fmla v21.4s, v6.4s, v3.4s
-	FMOVQ 7712(R3), F3
+	FMOVQ 7536(R3), F3
 	WORD $0x4eb3cc76 // fmls v22.4s, v3.4s, v19.4s
-	FMOVQ 7744(R3), F3
+	FMOVQ 7568(R3), F3
 	WORD $0x4e3dcc70 // fmla v16.4s, v3.4s, v29.4s
-	FMOVQ 7808(R3), F3
+	FMOVQ 7632(R3), F3
 	WORD $0x4e3dcc78 // fmla v24.4s, v3.4s, v29.4s
-	FMOVQ 7824(R3), F3
-	WORD $0x4ebdcc71 // fmls v17.4s, v3.4s, v29.4s
 	FMOVQ 7648(R3), F3
+	WORD $0x4ebdcc71 // fmls v17.4s, v3.4s, v29.4s
+	FMOVQ 7472(R3), F3
 	WORD $0x4eb7cc6b // fmls v11.4s, v3.4s, v23.4s
-	FMOVQ 7872(R3), F3
+	FMOVQ 7696(R3), F3
 	VMOV V10.B16, V6.B16
 	WORD $0x4eabcc66 // fmls v6.4s, v3.4s, v11.4s
 	WORD $0x4e2bcc6a // fmla v10.4s, v3.4s, v11.4s
-	FMOVQ 7760(R3), F3
+	FMOVQ 7584(R3), F3
 	WORD $0x4eb7cc70 // fmls v16.4s, v3.4s, v23.4s
-	FMOVQ 7888(R3), F3
+	FMOVQ 7712(R3), F3
 	VMOV V21.B16, V11.B16
 	WORD $0x4e30cc6b // fmla v11.4s, v3.4s, v16.4s
 	WORD $0x4eb0cc75 // fmls v21.4s, v3.4s, v16.4s
-	FMOVQ 7840(R3), F3
+	FMOVQ 7664(R3), F3
 	WORD $0x4e37cc78 // fmla v24.4s, v3.4s, v23.4s
-	FMOVQ 7856(R3), F3
+	FMOVQ 7680(R3), F3
 	WORD $0x4eb7cc71 // fmls v17.4s, v3.4s, v23.4s
-	FMOVQ 7904(R3), F3
+	FMOVQ 7728(R3), F3
 	VMOV V17.B16, V16.B16
 	WORD $0x4eb6cc70 // fmls v16.4s, v3.4s, v22.4s
 	WORD $0x4e36cc71 // fmla v17.4s, v3.4s, v22.4s
-	FMOVQ 8416(R3), F3
+	FMOVQ 8240(R3), F3
 	VMOV V14.B16, V19.B16
 	WORD $0x4e22cc73 // fmla v19.4s, v3.4s, v2.4s
 	WORD $0x4ea2cc6e // fmls v14.4s, v3.4s, v2.4s
 	VMOV V8.B16, V2.B16
 	WORD $0x4eaccc62 // fmls v2.4s, v3.4s, v12.4s
 	WORD $0x4e2ccc68 // fmla v8.4s, v3.4s, v12.4s
-	FMOVQ 8432(R3), F3
+	FMOVQ 8256(R3), F3
 	VMOV V0.B16, V12.B16
 	WORD $0x4e3acc6c // fmla v12.4s, v3.4s, v26.4s
 	WORD $0x4ebacc60 // fmls v0.4s, v3.4s, v26.4s
 	VMOV V13.B16, V22.B16
 	WORD $0x4e25cc76 // fmla v22.4s, v3.4s, v5.4s
 	WORD $0x4ea5cc6d // fmls v13.4s, v3.4s, v5.4s
-	FMOVQ 8448(R3), F3
+	FMOVQ 8272(R3), F3
 	VMOV V13.B16, V5.B16
 	WORD $0x4ea8cc65 // fmls v5.4s, v3.4s, v8.4s
 	VMOV V0.B16, V23.B16
 	WORD $0x4e2ecc77 // fmla v23.4s, v3.4s, v14.4s
-	FMOVQ 8464(R3), F3
+	FMOVQ 8288(R3), F3
 	VMOV V12.B16, V25.B16
 	WORD $0x4eb3cc79 // fmls v25.4s, v3.4s, v19.4s
 	VMOV V22.B16, V26.B16
 	WORD $0x4e22cc7a // fmla v26.4s, v3.4s, v2.4s
-	FMOVQ 8480(R3), F3
+	FMOVQ 8304(R3), F3
 	VMOV V13.B16, V27.B16
 	WORD $0x4e28cc7b // fmla v27.4s, v3.4s, v8.4s
-	FMOVQ 8496(R3), F28
+	FMOVQ 8320(R3), F28
 	WORD $0x4e2dcf88 // fmla v8.4s, v28.4s, v13.4s
 	VMOV V0.B16, V13.B16
 	WORD $0x4eaecc6d // fmls v13.4s, v3.4s, v14.4s
 	WORD $0x4ea0cf8e // fmls v14.4s, v28.4s, v0.4s
-	FMOVQ 8512(R3), F0
+	FMOVQ 8336(R3), F0
 	VMOV V12.B16, V3.B16
 	WORD $0x4eb3cc03 // fmls v3.4s, v0.4s, v19.4s
 	VMOV V22.B16, V28.B16
 	WORD $0x4e22cc1c // fmla v28.4s, v0.4s, v2.4s
-	FMOVQ 8528(R3), F0
+	FMOVQ 8352(R3), F0
 	VMOV V12.B16, V29.B16
 	WORD $0x4e33cc1d // fmla v29.4s, v0.4s, v19.4s
-	FMOVQ 8544(R3), F30
+	FMOVQ 8368(R3), F30
 	WORD $0x4e2ccfd3 // fmla v19.4s, v30.4s, v12.4s
 	VMOV V22.B16, V12.B16
 	WORD $0x4ea2cc0c // fmls v12.4s, v0.4s, v2.4s
 	WORD $0x4eb6cfc2 // fmls v2.4s, v30.4s, v22.4s
-	FMOVQ 8560(R3), F0
+	FMOVQ 8384(R3), F0
 	FMOVQ 80(RSP), F22
 	FMOVQ 96(RSP), F30
 	VMOV V30.B16, V31.B16
@@ -11380,132 +11498,132 @@ turn:
 	VMOV V24.B16, V16.B16
 	WORD $0x4eb6cc10 // fmls v16.4s, v0.4s, v22.4s
 	WORD $0x4e36cc18 // fmla v24.4s, v0.4s, v22.4s
-	FMOVQ 8576(R3), F0
+	FMOVQ 8400(R3), F0
 	WORD $0x4eb8cc05 // fmls v5.4s, v0.4s, v24.4s
 	WORD $0x4ebecc17 // fmls v23.4s, v0.4s, v30.4s
-	FMOVQ 8592(R3), F0
+	FMOVQ 8416(R3), F0
 	VMOV V31.B16, V22.B16
 	WORD $0x4e39cc16 // fmla v22.4s, v0.4s, v25.4s
 	VMOV V16.B16, V25.B16
 	WORD $0x4e3acc19 // fmla v25.4s, v0.4s, v26.4s
-	FMOVQ 8608(R3), F0
+	FMOVQ 8432(R3), F0
 	VMOV V24.B16, V26.B16
 	WORD $0x4ea8cc1a // fmls v26.4s, v0.4s, v8.4s
-	FMOVQ 8624(R3), F8
+	FMOVQ 8448(R3), F8
 	WORD $0x4e38cd1b // fmla v27.4s, v8.4s, v24.4s
 	VMOV V30.B16, V24.B16
 	WORD $0x4e2ecc18 // fmla v24.4s, v0.4s, v14.4s
 	WORD $0x4e3ecd0d // fmla v13.4s, v8.4s, v30.4s
-	FMOVQ 8640(R3), F0
+	FMOVQ 8464(R3), F0
 	WORD $0x4ebfcc03 // fmls v3.4s, v0.4s, v31.4s
 	WORD $0x4eb0cc1c // fmls v28.4s, v0.4s, v16.4s
-	FMOVQ 8656(R3), F0
+	FMOVQ 8480(R3), F0
 	WORD $0x4ebfcc1d // fmls v29.4s, v0.4s, v31.4s
-	FMOVQ 8672(R3), F8
+	FMOVQ 8496(R3), F8
 	WORD $0x4e3fcd13 // fmla v19.4s, v8.4s, v31.4s
 	WORD $0x4eb0cc0c // fmls v12.4s, v0.4s, v16.4s
 	WORD $0x4eb0cd02 // fmls v2.4s, v8.4s, v16.4s
-	FMOVQ 8688(R3), F0
+	FMOVQ 8512(R3), F0
 	FMOVQ 32(RSP), F8
 	WORD $0x4eb6cc08 // fmls v8.4s, v0.4s, v22.4s
 	FMOVQ 16(RSP), F14
 	WORD $0x4eb9cc0e // fmls v14.4s, v0.4s, v25.4s
-	FMOVQ 8784(R3), F0
+	FMOVQ 8608(R3), F0
 	VMOV V8.B16, V16.B16
 	WORD $0x4e25cc10 // fmla v16.4s, v0.4s, v5.4s
 	WORD $0x4ea5cc08 // fmls v8.4s, v0.4s, v5.4s
 	VMOV V14.B16, V5.B16
 	WORD $0x4eb7cc05 // fmls v5.4s, v0.4s, v23.4s
 	WORD $0x4e37cc0e // fmla v14.4s, v0.4s, v23.4s
-	FMOVQ 8704(R3), F0
+	FMOVQ 8528(R3), F0
 	FMOVQ 32(RSP), F22
 	WORD $0x4e23cc16 // fmla v22.4s, v0.4s, v3.4s
 	FMOVQ 16(RSP), F3
 	WORD $0x4e3ccc03 // fmla v3.4s, v0.4s, v28.4s
-	FMOVQ 8832(R3), F0
+	FMOVQ 8656(R3), F0
 	VMOV V22.B16, V23.B16
 	WORD $0x4ebacc17 // fmls v23.4s, v0.4s, v26.4s
 	WORD $0x4e3acc16 // fmla v22.4s, v0.4s, v26.4s
 	VMOV V3.B16, V25.B16
 	WORD $0x4e38cc19 // fmla v25.4s, v0.4s, v24.4s
 	WORD $0x4eb8cc03 // fmls v3.4s, v0.4s, v24.4s
-	FMOVQ 8720(R3), F0
+	FMOVQ 8544(R3), F0
 	FMOVQ 32(RSP), F24
 	WORD $0x4eb8cc1d // fmls v29.4s, v0.4s, v24.4s
-	FMOVQ 8752(R3), F26
+	FMOVQ 8576(R3), F26
 	WORD $0x4e33cf58 // fmla v24.4s, v26.4s, v19.4s
 	FMOVQ 16(RSP), F19
 	WORD $0x4eb3cc0c // fmls v12.4s, v0.4s, v19.4s
 	WORD $0x4ea2cf53 // fmls v19.4s, v26.4s, v2.4s
-	FMOVQ 8848(R3), F0
+	FMOVQ 8672(R3), F0
 	VMOV V24.B16, V2.B16
 	WORD $0x4ebbcc02 // fmls v2.4s, v0.4s, v27.4s
 	WORD $0x4e3bcc18 // fmla v24.4s, v0.4s, v27.4s
 	VMOV V19.B16, V26.B16
 	WORD $0x4e2dcc1a // fmla v26.4s, v0.4s, v13.4s
 	WORD $0x4eadcc13 // fmls v19.4s, v0.4s, v13.4s
-	FMOVQ 7920(R3), F0
+	FMOVQ 7744(R3), F0
 	VMOV V9.B16, V13.B16
 	WORD $0x4e2fcc0d // fmla v13.4s, v0.4s, v15.4s
-	FMOVQ 7952(R3), F0
+	FMOVQ 7776(R3), F0
 	VMOV V7.B16, V27.B16
 	WORD $0x4eb4cc1b // fmls v27.4s, v0.4s, v20.4s
-	FMOVQ 8000(R3), F0
+	FMOVQ 7824(R3), F0
 	VMOV V15.B16, V28.B16
 	WORD $0x4ea9cc1c // fmls v28.4s, v0.4s, v9.4s
-	FMOVQ 8016(R3), F0
+	FMOVQ 7840(R3), F0
 	WORD $0x4eafcc09 // fmls v9.4s, v0.4s, v15.4s
-	FMOVQ 8064(R3), F0
+	FMOVQ 7888(R3), F0
 	VMOV V7.B16, V15.B16
 	WORD $0x4eb4cc0f // fmls v15.4s, v0.4s, v20.4s
-	FMOVQ 8112(R3), F0
+	FMOVQ 7936(R3), F0
 	VMOV V7.B16, V30.B16
 	WORD $0x4e34cc1e // fmla v30.4s, v0.4s, v20.4s
-	FMOVQ 8128(R3), F0
+	FMOVQ 7952(R3), F0
 	WORD $0x4e27cc14 // fmla v20.4s, v0.4s, v7.4s
-	FMOVQ 7936(R3), F0
+	FMOVQ 7760(R3), F0
 	WORD $0x4ea4cc0d // fmls v13.4s, v0.4s, v4.4s
-	FMOVQ 7968(R3), F0
+	FMOVQ 7792(R3), F0
 	VMOV V18.B16, V7.B16
 	WORD $0x4e3bcc07 // fmla v7.4s, v0.4s, v27.4s
-	FMOVQ 8032(R3), F0
+	FMOVQ 7856(R3), F0
 	VMOV V4.B16, V27.B16
 	WORD $0x4e29cc1b // fmla v27.4s, v0.4s, v9.4s
-	FMOVQ 8048(R3), F0
+	FMOVQ 7872(R3), F0
 	WORD $0x4e24cc1c // fmla v28.4s, v0.4s, v4.4s
-	FMOVQ 8080(R3), F0
+	FMOVQ 7904(R3), F0
 	WORD $0x4eb2cc0f // fmls v15.4s, v0.4s, v18.4s
-	FMOVQ 8144(R3), F0
+	FMOVQ 7968(R3), F0
 	WORD $0x4eb2cc1e // fmls v30.4s, v0.4s, v18.4s
-	FMOVQ 8160(R3), F0
-	WORD $0x4e32cc14 // fmla v20.4s, v0.4s, v18.4s
 	FMOVQ 7984(R3), F0
+	WORD $0x4e32cc14 // fmla v20.4s, v0.4s, v18.4s
+	FMOVQ 7808(R3), F0
 	VMOV V1.B16, V4.B16
 	WORD $0x4e27cc04 // fmla v4.4s, v0.4s, v7.4s
-	FMOVQ 8208(R3), F0
+	FMOVQ 8032(R3), F0
 	VMOV V4.B16, V7.B16
 	WORD $0x4e2dcc07 // fmla v7.4s, v0.4s, v13.4s
 	WORD $0x4eadcc04 // fmls v4.4s, v0.4s, v13.4s
-	FMOVQ 8096(R3), F0
+	FMOVQ 7920(R3), F0
 	VMOV V1.B16, V9.B16
 	WORD $0x4eafcc09 // fmls v9.4s, v0.4s, v15.4s
-	FMOVQ 8224(R3), F0
+	FMOVQ 8048(R3), F0
 	VMOV V9.B16, V13.B16
 	WORD $0x4ebbcc0d // fmls v13.4s, v0.4s, v27.4s
 	WORD $0x4e3bcc09 // fmla v9.4s, v0.4s, v27.4s
-	FMOVQ 8176(R3), F0
+	FMOVQ 8000(R3), F0
 	VMOV V1.B16, V15.B16
 	WORD $0x4e3ecc0f // fmla v15.4s, v0.4s, v30.4s
-	FMOVQ 8192(R3), F18
+	FMOVQ 8016(R3), F18
 	WORD $0x4eb4ce41 // fmls v1.4s, v18.4s, v20.4s
 	VMOV V1.B16, V18.B16
 	WORD $0x4ebccc12 // fmls v18.4s, v0.4s, v28.4s
 	WORD $0x4e3ccc01 // fmla v1.4s, v0.4s, v28.4s
-	FMOVQ 8240(R3), F0
+	FMOVQ 8064(R3), F0
 	VMOV V1.B16, V20.B16
 	WORD $0x4eb1cc14 // fmls v20.4s, v0.4s, v17.4s
 	WORD $0x4e31cc01 // fmla v1.4s, v0.4s, v17.4s
-	FMOVQ 8816(R3), F17
+	FMOVQ 8640(R3), F17
 	VMOV V1.B16, V27.B16
 	WORD $0x4eb8ce3b // fmls v27.4s, v17.4s, v24.4s
 	ADD R7<<3, R6, R10
@@ -11522,7 +11640,7 @@ turn:
 	WORD $0x4e33ce34 // fmla v20.4s, v17.4s, v19.4s
 	SUB R7<<0, R11, R13
 	FMOVQ F20, 0(R13)
-	FMOVQ 8256(R3), F1
+	FMOVQ 8080(R3), F1
 	VMOV V9.B16, V19.B16
 	WORD $0x4e35cc33 // fmla v19.4s, v1.4s, v21.4s
 	WORD $0x4eb5cc29 // fmls v9.4s, v1.4s, v21.4s
@@ -11541,7 +11659,7 @@ turn:
 	WORD $0x4e23ce33 // fmla v19.4s, v17.4s, v3.4s
 	ADD R7<<1, R11, R17
 	FMOVQ F19, 0(R17)
-	FMOVQ 8272(R3), F3
+	FMOVQ 8096(R3), F3
 	VMOV V4.B16, V9.B16
 	WORD $0x4eaacc69 // fmls v9.4s, v3.4s, v10.4s
 	WORD $0x4e2acc64 // fmla v4.4s, v3.4s, v10.4s
@@ -11611,12 +11729,12 @@ turn:
 	WORD $0x4e3ace23 // fmla v3.4s, v17.4s, v26.4s
 	ADD R7<<4, R6, R17
 	FMOVQ F3, 0(R17)
-	FMOVQ 8288(R3), F0
+	FMOVQ 8112(R3), F0
 	FMOVQ 80(RSP), F1
 	VMOV V15.B16, V2.B16
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	WORD $0x4ea1cc0f // fmls v15.4s, v0.4s, v1.4s
-	FMOVQ 8736(R3), F0
+	FMOVQ 8560(R3), F0
 	VMOV V15.B16, V1.B16
 	WORD $0x4e3dcc01 // fmla v1.4s, v0.4s, v29.4s
 	ADD R7<<1, R19, R19
@@ -11831,13 +11949,13 @@ turn:
 	VMOV V18.B16, V8.B16
 	WORD $0x4ea4cec8 // fmls v8.4s, v22.4s, v4.4s
 	WORD $0x4e32cec4 // fmla v4.4s, v22.4s, v18.4s
-	FMOVQ 1616(R3), F18
+	FMOVQ 1440(R3), F18
 	VMOV V10.B16, V24.B16
 	WORD $0x4ea8ce58 // fmls v24.4s, v18.4s, v8.4s
 	FMOVQ F24, 1792(R5)
 	WORD $0x4e28ce4a // fmla v10.4s, v18.4s, v8.4s
 	FMOVQ F10, 512(R5)
-	FMOVQ 1632(R3), F8
+	FMOVQ 1456(R3), F8
 	VMOV V6.B16, V10.B16
 	WORD $0x4e34cd0a // fmla v10.4s, v8.4s, v20.4s
 	WORD $0x6e2adf8a // fmul v10.4s, v28.4s, v10.4s
@@ -12478,11 +12596,11 @@ turn:
 	VMOV V18.B16, V8.B16
 	WORD $0x4ea4cfa8 // fmls v8.4s, v29.4s, v4.4s
 	WORD $0x4e32cfa4 // fmla v4.4s, v29.4s, v18.4s
-	FMOVQ 1616(R3), F18
+	FMOVQ 1440(R3), F18
 	VMOV V10.B16, V26.B16
 	WORD $0x4ea8ce5a // fmls v26.4s, v18.4s, v8.4s
 	WORD $0x4e28ce4a // fmla v10.4s, v18.4s, v8.4s
-	FMOVQ 1632(R3), F8
+	FMOVQ 1456(R3), F8
 	VMOV V20.B16, V28.B16
 	WORD $0x4e38cd1c // fmla v28.4s, v8.4s, v24.4s
 	WORD $0x4eb8cd14 // fmls v20.4s, v8.4s, v24.4s
@@ -12557,11 +12675,11 @@ turn:
 	VMOV V15.B16, V5.B16
 	WORD $0x4e21cfa5 // fmla v5.4s, v29.4s, v1.4s
 	WORD $0x4eafcfa1 // fmls v1.4s, v29.4s, v15.4s
-	FMOVQ 1616(R3), F15
+	FMOVQ 1440(R3), F15
 	VMOV V7.B16, V17.B16
 	WORD $0x4e25cdf1 // fmla v17.4s, v15.4s, v5.4s
 	WORD $0x4ea5cde7 // fmls v7.4s, v15.4s, v5.4s
-	FMOVQ 1632(R3), F5
+	FMOVQ 1456(R3), F5
 	VMOV V13.B16, V18.B16
 	WORD $0x4e2cccb2 // fmla v18.4s, v5.4s, v12.4s
 	WORD $0x4eacccad // fmls v13.4s, v5.4s, v12.4s
@@ -12575,164 +12693,164 @@ turn:
 	FMOVQ 16(RSP), F9
 	WORD $0x4e29d4af // fadd v15.4s, v5.4s, v9.4s
 	FMOVQ F15, 0(R5)
-	FMOVQ 8864(R3), F15
+	FMOVQ 8688(R3), F15
 	WORD $0x4ea9cde5 // fmls v5.4s, v15.4s, v9.4s
-	FMOVQ 8880(R3), F9
+	FMOVQ 8704(R3), F9
 	VMOV V2.B16, V15.B16
 	WORD $0x4e2ecd2f // fmla v15.4s, v9.4s, v14.4s
-	FMOVQ 8896(R3), F9
+	FMOVQ 8720(R3), F9
 	WORD $0x4ea2cd2e // fmls v14.4s, v9.4s, v2.4s
-	FMOVQ 8912(R3), F2
+	FMOVQ 8736(R3), F2
 	VMOV V20.B16, V9.B16
 	WORD $0x4eaacc49 // fmls v9.4s, v2.4s, v10.4s
-	FMOVQ 8928(R3), F2
+	FMOVQ 8752(R3), F2
 	WORD $0x4e34cc4a // fmla v10.4s, v2.4s, v20.4s
-	FMOVQ 8944(R3), F2
+	FMOVQ 8768(R3), F2
 	VMOV V16.B16, V20.B16
 	WORD $0x4ebfcc54 // fmls v20.4s, v2.4s, v31.4s
-	FMOVQ 8960(R3), F2
+	FMOVQ 8784(R3), F2
 	WORD $0x4e30cc5f // fmla v31.4s, v2.4s, v16.4s
-	FMOVQ 8976(R3), F2
+	FMOVQ 8800(R3), F2
 	VMOV V4.B16, V16.B16
 	WORD $0x4eb8cc50 // fmls v16.4s, v2.4s, v24.4s
-	FMOVQ 8992(R3), F2
+	FMOVQ 8816(R3), F2
 	WORD $0x4e24cc58 // fmla v24.4s, v2.4s, v4.4s
-	FMOVQ 9008(R3), F2
+	FMOVQ 8832(R3), F2
 	VMOV V6.B16, V4.B16
 	WORD $0x4e36cc44 // fmla v4.4s, v2.4s, v22.4s
-	FMOVQ 9024(R3), F2
+	FMOVQ 8848(R3), F2
 	WORD $0x4ea6cc56 // fmls v22.4s, v2.4s, v6.4s
-	FMOVQ 9040(R3), F2
+	FMOVQ 8864(R3), F2
 	FMOVQ 64(RSP), F6
 	FMOVQ 48(RSP), F23
 	VMOV V23.B16, V29.B16
 	WORD $0x4ea6cc5d // fmls v29.4s, v2.4s, v6.4s
-	FMOVQ 9056(R3), F2
+	FMOVQ 8880(R3), F2
 	WORD $0x4e37cc46 // fmla v6.4s, v2.4s, v23.4s
-	FMOVQ 9072(R3), F2
+	FMOVQ 8896(R3), F2
 	VMOV V28.B16, V23.B16
 	WORD $0x4e3acc57 // fmla v23.4s, v2.4s, v26.4s
-	FMOVQ 9088(R3), F2
+	FMOVQ 8912(R3), F2
 	WORD $0x4ebccc5a // fmls v26.4s, v2.4s, v28.4s
-	FMOVQ 9104(R3), F2
+	FMOVQ 8928(R3), F2
 	VMOV V14.B16, V28.B16
 	WORD $0x4eb8cc5c // fmls v28.4s, v2.4s, v24.4s
 	WORD $0x4e38cc4e // fmla v14.4s, v2.4s, v24.4s
-	FMOVQ 9120(R3), F2
+	FMOVQ 8944(R3), F2
 	VMOV V15.B16, V24.B16
 	WORD $0x4e30cc58 // fmla v24.4s, v2.4s, v16.4s
 	WORD $0x4eb0cc4f // fmls v15.4s, v2.4s, v16.4s
-	FMOVQ 9136(R3), F2
+	FMOVQ 8960(R3), F2
 	VMOV V10.B16, V16.B16
 	WORD $0x4e3acc50 // fmla v16.4s, v2.4s, v26.4s
 	WORD $0x4ebacc4a // fmls v10.4s, v2.4s, v26.4s
 	VMOV V9.B16, V26.B16
 	WORD $0x4e37cc5a // fmla v26.4s, v2.4s, v23.4s
 	WORD $0x4eb7cc49 // fmls v9.4s, v2.4s, v23.4s
-	FMOVQ 9152(R3), F2
+	FMOVQ 8976(R3), F2
 	VMOV V9.B16, V23.B16
 	WORD $0x4eafcc57 // fmls v23.4s, v2.4s, v15.4s
-	FMOVQ 9168(R3), F2
+	FMOVQ 8992(R3), F2
 	WORD $0x4e29cc4f // fmla v15.4s, v2.4s, v9.4s
-	FMOVQ 9184(R3), F2
+	FMOVQ 9008(R3), F2
 	VMOV V16.B16, V9.B16
 	WORD $0x4ebccc49 // fmls v9.4s, v2.4s, v28.4s
-	FMOVQ 9200(R3), F2
+	FMOVQ 9024(R3), F2
 	WORD $0x4e30cc5c // fmla v28.4s, v2.4s, v16.4s
-	FMOVQ 9216(R3), F2
+	FMOVQ 9040(R3), F2
 	VMOV V10.B16, V16.B16
 	WORD $0x4e2ecc50 // fmla v16.4s, v2.4s, v14.4s
-	FMOVQ 9232(R3), F2
+	FMOVQ 9056(R3), F2
 	WORD $0x4e36cc50 // fmla v16.4s, v2.4s, v22.4s
-	FMOVQ 9248(R3), F2
+	FMOVQ 9072(R3), F2
 	VMOV V26.B16, V30.B16
 	WORD $0x4e38cc5e // fmla v30.4s, v2.4s, v24.4s
-	FMOVQ 9264(R3), F2
+	FMOVQ 9088(R3), F2
 	FMOVQ F0, 16(RSP)
 	VMOV V4.B16, V0.B16
 	WORD $0x4e3ecc40 // fmla v0.4s, v2.4s, v30.4s
-	FMOVQ 9280(R3), F2
+	FMOVQ 9104(R3), F2
 	VMOV V10.B16, V30.B16
 	WORD $0x4eaecc5e // fmls v30.4s, v2.4s, v14.4s
-	FMOVQ 9296(R3), F2
+	FMOVQ 9120(R3), F2
 	WORD $0x4e2acc4e // fmla v14.4s, v2.4s, v10.4s
-	FMOVQ 9312(R3), F2
+	FMOVQ 9136(R3), F2
 	WORD $0x4eb6cc5e // fmls v30.4s, v2.4s, v22.4s
-	FMOVQ 9328(R3), F2
+	FMOVQ 9152(R3), F2
 	WORD $0x4eaecc56 // fmls v22.4s, v2.4s, v14.4s
-	FMOVQ 9344(R3), F2
+	FMOVQ 9168(R3), F2
 	VMOV V24.B16, V10.B16
 	WORD $0x4ebacc4a // fmls v10.4s, v2.4s, v26.4s
-	FMOVQ 9360(R3), F2
+	FMOVQ 9184(R3), F2
 	WORD $0x4e3acc58 // fmla v24.4s, v2.4s, v26.4s
-	FMOVQ 9376(R3), F2
+	FMOVQ 9200(R3), F2
 	WORD $0x4e24cc4a // fmla v10.4s, v2.4s, v4.4s
-	FMOVQ 9392(R3), F2
+	FMOVQ 9216(R3), F2
 	WORD $0x4eb8cc44 // fmls v4.4s, v2.4s, v24.4s
-	FMOVQ 9408(R3), F2
+	FMOVQ 9232(R3), F2
 	VMOV V15.B16, V14.B16
 	WORD $0x4eb0cc4e // fmls v14.4s, v2.4s, v16.4s
 	WORD $0x4e30cc4f // fmla v15.4s, v2.4s, v16.4s
-	FMOVQ 9424(R3), F2
+	FMOVQ 9248(R3), F2
 	VMOV V0.B16, V16.B16
 	WORD $0x4e3ccc50 // fmla v16.4s, v2.4s, v28.4s
 	WORD $0x4ebccc40 // fmls v0.4s, v2.4s, v28.4s
-	FMOVQ 9440(R3), F2
+	FMOVQ 9264(R3), F2
 	VMOV V23.B16, V24.B16
 	WORD $0x4eb6cc58 // fmls v24.4s, v2.4s, v22.4s
 	WORD $0x4e36cc57 // fmla v23.4s, v2.4s, v22.4s
-	FMOVQ 9456(R3), F2
+	FMOVQ 9280(R3), F2
 	VMOV V9.B16, V22.B16
 	WORD $0x4e24cc56 // fmla v22.4s, v2.4s, v4.4s
 	WORD $0x4ea4cc49 // fmls v9.4s, v2.4s, v4.4s
-	FMOVQ 9472(R3), F2
+	FMOVQ 9296(R3), F2
 	VMOV V31.B16, V4.B16
 	WORD $0x4ea6cc44 // fmls v4.4s, v2.4s, v6.4s
-	FMOVQ 9488(R3), F2
+	FMOVQ 9312(R3), F2
 	WORD $0x4e3fcc46 // fmla v6.4s, v2.4s, v31.4s
-	FMOVQ 9504(R3), F2
+	FMOVQ 9328(R3), F2
 	VMOV V20.B16, V26.B16
 	WORD $0x4ebdcc5a // fmls v26.4s, v2.4s, v29.4s
-	FMOVQ 9520(R3), F2
+	FMOVQ 9344(R3), F2
 	VMOV V5.B16, V28.B16
 	WORD $0x4ebacc5c // fmls v28.4s, v2.4s, v26.4s
-	FMOVQ 9536(R3), F2
+	FMOVQ 9360(R3), F2
 	VMOV V29.B16, V26.B16
 	WORD $0x4e34cc5a // fmla v26.4s, v2.4s, v20.4s
-	FMOVQ 9552(R3), F2
+	FMOVQ 9376(R3), F2
 	WORD $0x4eb4cc5d // fmls v29.4s, v2.4s, v20.4s
-	FMOVQ 9568(R3), F2
+	FMOVQ 9392(R3), F2
 	VMOV V5.B16, V20.B16
 	WORD $0x4e3acc54 // fmla v20.4s, v2.4s, v26.4s
-	FMOVQ 9584(R3), F2
+	FMOVQ 9408(R3), F2
 	WORD $0x4ebdcc45 // fmls v5.4s, v2.4s, v29.4s
-	FMOVQ 9600(R3), F2
+	FMOVQ 9424(R3), F2
 	VMOV V28.B16, V26.B16
 	WORD $0x4e26cc5a // fmla v26.4s, v2.4s, v6.4s
 	WORD $0x4ea6cc5c // fmls v28.4s, v2.4s, v6.4s
-	FMOVQ 9616(R3), F2
+	FMOVQ 9440(R3), F2
 	VMOV V5.B16, V6.B16
 	WORD $0x4e24cc46 // fmla v6.4s, v2.4s, v4.4s
 	WORD $0x4ea4cc45 // fmls v5.4s, v2.4s, v4.4s
-	FMOVQ 9632(R3), F2
+	FMOVQ 9456(R3), F2
 	VMOV V5.B16, V4.B16
 	WORD $0x4ea9cc44 // fmls v4.4s, v2.4s, v9.4s
 	FMOVQ F4, 1920(R5)
-	FMOVQ 9648(R3), F4
+	FMOVQ 9472(R3), F4
 	WORD $0x4e29cc85 // fmla v5.4s, v4.4s, v9.4s
-	FMOVQ 9664(R3), F9
+	FMOVQ 9488(R3), F9
 	VMOV V5.B16, V29.B16
 	WORD $0x4e37cd3d // fmla v29.4s, v9.4s, v23.4s
 	FMOVQ F29, 1664(R5)
 	WORD $0x4eb7cd25 // fmls v5.4s, v9.4s, v23.4s
 	FMOVQ F5, 384(R5)
-	FMOVQ 9680(R3), F5
+	FMOVQ 9504(R3), F5
 	VMOV V28.B16, V23.B16
 	WORD $0x4e20ccb7 // fmla v23.4s, v5.4s, v0.4s
 	FMOVQ F23, 1024(R5)
-	FMOVQ 9696(R3), F23
+	FMOVQ 9520(R3), F23
 	WORD $0x4ea0cefc // fmls v28.4s, v23.4s, v0.4s
-	FMOVQ 9712(R3), F0
+	FMOVQ 9536(R3), F0
 	VMOV V28.B16, V29.B16
 	WORD $0x4eafcc1d // fmls v29.4s, v0.4s, v15.4s
 	FMOVQ F29, 1792(R5)
@@ -12756,164 +12874,164 @@ turn:
 	FMOVQ F0, 1280(R5)
 	WORD $0x4e38cd26 // fmla v6.4s, v9.4s, v24.4s
 	FMOVQ F6, 1536(R5)
-	FMOVQ 9728(R3), F0
+	FMOVQ 9552(R3), F0
 	VMOV V20.B16, V2.B16
 	WORD $0x4e2acc02 // fmla v2.4s, v0.4s, v10.4s
 	FMOVQ F2, 128(R5)
-	FMOVQ 9744(R3), F0
+	FMOVQ 9568(R3), F0
 	WORD $0x4eaacc14 // fmls v20.4s, v0.4s, v10.4s
-	FMOVQ 9760(R3), F0
+	FMOVQ 9584(R3), F0
 	VMOV V20.B16, V2.B16
 	WORD $0x4e3ecc02 // fmla v2.4s, v0.4s, v30.4s
 	FMOVQ F2, 768(R5)
 	WORD $0x4ebecc14 // fmls v20.4s, v0.4s, v30.4s
 	FMOVQ F20, 640(R5)
-	FMOVQ 9776(R3), F0
+	FMOVQ 9600(R3), F0
 	VMOV V18.B16, V2.B16
 	WORD $0x4eb1cc02 // fmls v2.4s, v0.4s, v17.4s
-	FMOVQ 9792(R3), F0
+	FMOVQ 9616(R3), F0
 	WORD $0x4e32cc11 // fmla v17.4s, v0.4s, v18.4s
-	FMOVQ 9808(R3), F0
+	FMOVQ 9632(R3), F0
 	VMOV V21.B16, V4.B16
 	WORD $0x4e33cc04 // fmla v4.4s, v0.4s, v19.4s
-	FMOVQ 9824(R3), F0
+	FMOVQ 9648(R3), F0
 	WORD $0x4eb5cc13 // fmls v19.4s, v0.4s, v21.4s
-	FMOVQ 9840(R3), F0
+	FMOVQ 9664(R3), F0
 	VMOV V3.B16, V5.B16
 	WORD $0x4e39cc05 // fmla v5.4s, v0.4s, v25.4s
-	FMOVQ 9856(R3), F0
+	FMOVQ 9680(R3), F0
 	WORD $0x4eb9cc03 // fmls v3.4s, v0.4s, v25.4s
-	FMOVQ 9872(R3), F0
+	FMOVQ 9696(R3), F0
 	VMOV V12.B16, V6.B16
 	WORD $0x4e21cc06 // fmla v6.4s, v0.4s, v1.4s
-	FMOVQ 9888(R3), F0
+	FMOVQ 9712(R3), F0
 	WORD $0x4eaccc01 // fmls v1.4s, v0.4s, v12.4s
-	FMOVQ 9904(R3), F0
+	FMOVQ 9728(R3), F0
 	VMOV V27.B16, V9.B16
 	WORD $0x4ea8cc09 // fmls v9.4s, v0.4s, v8.4s
-	FMOVQ 9920(R3), F0
+	FMOVQ 9744(R3), F0
 	WORD $0x4e3bcc08 // fmla v8.4s, v0.4s, v27.4s
-	FMOVQ 9936(R3), F0
+	FMOVQ 9760(R3), F0
 	VMOV V13.B16, V10.B16
 	WORD $0x4e27cc0a // fmla v10.4s, v0.4s, v7.4s
-	FMOVQ 9952(R3), F0
+	FMOVQ 9776(R3), F0
 	WORD $0x4eadcc07 // fmls v7.4s, v0.4s, v13.4s
-	FMOVQ 9968(R3), F0
+	FMOVQ 9792(R3), F0
 	FMOVQ 16(RSP), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4eabcc0d // fmls v13.4s, v0.4s, v11.4s
-	FMOVQ 9984(R3), F0
+	FMOVQ 9808(R3), F0
 	WORD $0x4e2ccc0b // fmla v11.4s, v0.4s, v12.4s
-	FMOVQ 10000(R3), F0
+	FMOVQ 9824(R3), F0
 	VMOV V1.B16, V12.B16
 	WORD $0x4eabcc0c // fmls v12.4s, v0.4s, v11.4s
 	WORD $0x4e2bcc01 // fmla v1.4s, v0.4s, v11.4s
 	VMOV V6.B16, V11.B16
 	WORD $0x4eadcc0b // fmls v11.4s, v0.4s, v13.4s
 	WORD $0x4e2dcc06 // fmla v6.4s, v0.4s, v13.4s
-	FMOVQ 10016(R3), F0
+	FMOVQ 9840(R3), F0
 	VMOV V17.B16, V13.B16
 	WORD $0x4ea7cc0d // fmls v13.4s, v0.4s, v7.4s
 	WORD $0x4e27cc11 // fmla v17.4s, v0.4s, v7.4s
 	VMOV V2.B16, V7.B16
 	WORD $0x4eaacc07 // fmls v7.4s, v0.4s, v10.4s
 	WORD $0x4e2acc02 // fmla v2.4s, v0.4s, v10.4s
-	FMOVQ 10032(R3), F0
+	FMOVQ 9856(R3), F0
 	VMOV V2.B16, V10.B16
 	WORD $0x4ea6cc0a // fmls v10.4s, v0.4s, v6.4s
-	FMOVQ 10048(R3), F0
+	FMOVQ 9872(R3), F0
 	WORD $0x4e22cc06 // fmla v6.4s, v0.4s, v2.4s
-	FMOVQ 10064(R3), F0
+	FMOVQ 9888(R3), F0
 	VMOV V13.B16, V2.B16
 	WORD $0x4e2ccc02 // fmla v2.4s, v0.4s, v12.4s
-	FMOVQ 10080(R3), F0
+	FMOVQ 9904(R3), F0
 	WORD $0x4eadcc0c // fmls v12.4s, v0.4s, v13.4s
-	FMOVQ 10096(R3), F0
+	FMOVQ 9920(R3), F0
 	VMOV V17.B16, V13.B16
 	WORD $0x4ea1cc0d // fmls v13.4s, v0.4s, v1.4s
-	FMOVQ 10112(R3), F0
+	FMOVQ 9936(R3), F0
 	WORD $0x4ea3cc0d // fmls v13.4s, v0.4s, v3.4s
-	FMOVQ 10128(R3), F0
+	FMOVQ 9952(R3), F0
 	VMOV V7.B16, V14.B16
 	WORD $0x4e2bcc0e // fmla v14.4s, v0.4s, v11.4s
-	FMOVQ 10144(R3), F0
+	FMOVQ 9968(R3), F0
 	WORD $0x4ea5cc0e // fmls v14.4s, v0.4s, v5.4s
-	FMOVQ 10160(R3), F0
+	FMOVQ 9984(R3), F0
 	VMOV V17.B16, V15.B16
 	WORD $0x4e21cc0f // fmla v15.4s, v0.4s, v1.4s
-	FMOVQ 10176(R3), F0
+	FMOVQ 10000(R3), F0
 	WORD $0x4eb1cc01 // fmls v1.4s, v0.4s, v17.4s
-	FMOVQ 10192(R3), F0
+	FMOVQ 10016(R3), F0
 	WORD $0x4e23cc0f // fmla v15.4s, v0.4s, v3.4s
-	FMOVQ 10208(R3), F0
+	FMOVQ 10032(R3), F0
 	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
-	FMOVQ 10224(R3), F0
+	FMOVQ 10048(R3), F0
 	VMOV V11.B16, V3.B16
 	WORD $0x4ea7cc03 // fmls v3.4s, v0.4s, v7.4s
-	FMOVQ 10240(R3), F0
+	FMOVQ 10064(R3), F0
 	WORD $0x4e27cc0b // fmla v11.4s, v0.4s, v7.4s
-	FMOVQ 10256(R3), F0
+	FMOVQ 10080(R3), F0
 	WORD $0x4ea5cc03 // fmls v3.4s, v0.4s, v5.4s
-	FMOVQ 10272(R3), F0
+	FMOVQ 10096(R3), F0
 	WORD $0x4e25cc0b // fmla v11.4s, v0.4s, v5.4s
-	FMOVQ 10288(R3), F0
+	FMOVQ 10112(R3), F0
 	VMOV V6.B16, V5.B16
 	WORD $0x4e2dcc05 // fmla v5.4s, v0.4s, v13.4s
 	WORD $0x4eadcc06 // fmls v6.4s, v0.4s, v13.4s
 	VMOV V12.B16, V7.B16
 	WORD $0x4e2ecc07 // fmla v7.4s, v0.4s, v14.4s
 	WORD $0x4eaecc0c // fmls v12.4s, v0.4s, v14.4s
-	FMOVQ 10304(R3), F0
+	FMOVQ 10128(R3), F0
 	VMOV V2.B16, V13.B16
 	WORD $0x4e2bcc0d // fmla v13.4s, v0.4s, v11.4s
 	WORD $0x4eabcc02 // fmls v2.4s, v0.4s, v11.4s
-	FMOVQ 10320(R3), F11
+	FMOVQ 10144(R3), F11
 	VMOV V8.B16, V14.B16
 	WORD $0x4e33cd6e // fmla v14.4s, v11.4s, v19.4s
-	FMOVQ 10336(R3), F11
+	FMOVQ 10160(R3), F11
 	WORD $0x4ea8cd73 // fmls v19.4s, v11.4s, v8.4s
-	FMOVQ 10352(R3), F8
+	FMOVQ 10176(R3), F8
 	VMOV V9.B16, V11.B16
 	WORD $0x4e24cd0b // fmla v11.4s, v8.4s, v4.4s
-	FMOVQ 10368(R3), F8
+	FMOVQ 10192(R3), F8
 	FMOVQ 32(RSP), F16
 	WORD $0x4e30cd0b // fmla v11.4s, v8.4s, v16.4s
-	FMOVQ 10384(R3), F8
+	FMOVQ 10208(R3), F8
 	VMOV V9.B16, V17.B16
 	WORD $0x4ea4cd11 // fmls v17.4s, v8.4s, v4.4s
-	FMOVQ 10400(R3), F8
+	FMOVQ 10224(R3), F8
 	WORD $0x4e29cd04 // fmla v4.4s, v8.4s, v9.4s
-	FMOVQ 10416(R3), F8
+	FMOVQ 10240(R3), F8
 	WORD $0x4eb0cd11 // fmls v17.4s, v8.4s, v16.4s
-	FMOVQ 10432(R3), F8
+	FMOVQ 10256(R3), F8
 	WORD $0x4eb0cd04 // fmls v4.4s, v8.4s, v16.4s
-	FMOVQ 10448(R3), F8
+	FMOVQ 10272(R3), F8
 	VMOV V19.B16, V9.B16
 	WORD $0x4eabcd09 // fmls v9.4s, v8.4s, v11.4s
 	WORD $0x4e2bcd13 // fmla v19.4s, v8.4s, v11.4s
-	FMOVQ 10464(R3), F8
+	FMOVQ 10288(R3), F8
 	VMOV V14.B16, V11.B16
 	WORD $0x4ea4cd0b // fmls v11.4s, v8.4s, v4.4s
 	WORD $0x4e24cd0e // fmla v14.4s, v8.4s, v4.4s
-	FMOVQ 10480(R3), F4
+	FMOVQ 10304(R3), F4
 	VMOV V2.B16, V8.B16
 	WORD $0x4e2ecc88 // fmla v8.4s, v4.4s, v14.4s
-	FMOVQ 10496(R3), F16
+	FMOVQ 10320(R3), F16
 	WORD $0x6e28de08 // fmul v8.4s, v16.4s, v8.4s
 	FMOVQ F8, 1984(R5)
-	FMOVQ 10512(R3), F8
+	FMOVQ 10336(R3), F8
 	WORD $0x4ea2cd0e // fmls v14.4s, v8.4s, v2.4s
-	FMOVQ 10528(R3), F2
+	FMOVQ 10352(R3), F2
 	VMOV V12.B16, V18.B16
 	WORD $0x4e33cc52 // fmla v18.4s, v2.4s, v19.4s
-	FMOVQ 10544(R3), F20
+	FMOVQ 10368(R3), F20
 	WORD $0x6e32de94 // fmul v20.4s, v20.4s, v18.4s
 	FMOVQ F20, 1088(R5)
-	FMOVQ 10560(R3), F18
+	FMOVQ 10384(R3), F18
 	WORD $0x4eacce53 // fmls v19.4s, v18.4s, v12.4s
 	VMOV V7.B16, V12.B16
 	WORD $0x4e29cc4c // fmla v12.4s, v2.4s, v9.4s
-	FMOVQ 10576(R3), F2
+	FMOVQ 10400(R3), F2
 	WORD $0x6e2cdc42 // fmul v2.4s, v2.4s, v12.4s
 	FMOVQ F2, 576(R5)
 	WORD $0x4ea7ce49 // fmls v9.4s, v18.4s, v7.4s
@@ -12922,34 +13040,34 @@ turn:
 	WORD $0x6e22de10 // fmul v16.4s, v16.4s, v2.4s
 	FMOVQ F16, 320(R5)
 	WORD $0x4eadcd0b // fmls v11.4s, v8.4s, v13.4s
-	FMOVQ 10592(R3), F2
+	FMOVQ 10416(R3), F2
 	VMOV V3.B16, V4.B16
 	WORD $0x4e31cc44 // fmla v4.4s, v2.4s, v17.4s
-	FMOVQ 10608(R3), F2
+	FMOVQ 10432(R3), F2
 	WORD $0x6e24dc42 // fmul v2.4s, v2.4s, v4.4s
 	FMOVQ F2, 192(R5)
-	FMOVQ 10624(R3), F2
+	FMOVQ 10448(R3), F2
 	WORD $0x4ea3cc51 // fmls v17.4s, v2.4s, v3.4s
 	VMOV V10.B16, V2.B16
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	WORD $0x4ea1cc0a // fmls v10.4s, v0.4s, v1.4s
-	FMOVQ 10640(R3), F0
+	FMOVQ 10464(R3), F0
 	VMOV V14.B16, V1.B16
 	WORD $0x4eaacc01 // fmls v1.4s, v0.4s, v10.4s
-	FMOVQ 10656(R3), F3
+	FMOVQ 10480(R3), F3
 	WORD $0x6e21dc61 // fmul v1.4s, v3.4s, v1.4s
 	FMOVQ F1, 1728(R5)
 	WORD $0x4e2acc0e // fmla v14.4s, v0.4s, v10.4s
 	WORD $0x6e2edc6e // fmul v14.4s, v3.4s, v14.4s
 	FMOVQ F14, 448(R5)
-	FMOVQ 10672(R3), F1
+	FMOVQ 10496(R3), F1
 	VMOV V6.B16, V4.B16
 	WORD $0x4eb3cc24 // fmls v4.4s, v1.4s, v19.4s
-	FMOVQ 10688(R3), F7
+	FMOVQ 10512(R3), F7
 	WORD $0x6e24dce7 // fmul v7.4s, v7.4s, v4.4s
 	FMOVQ F7, 1856(R5)
 	WORD $0x4e33cc26 // fmla v6.4s, v1.4s, v19.4s
-	FMOVQ 10704(R3), F4
+	FMOVQ 10528(R3), F4
 	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
 	FMOVQ F6, 1216(R5)
 	VMOV V5.B16, V6.B16
@@ -12964,16 +13082,16 @@ turn:
 	WORD $0x6e21dc63 // fmul v3.4s, v3.4s, v1.4s
 	FMOVQ F3, 1344(R5)
 	WORD $0x4e22cc0b // fmla v11.4s, v0.4s, v2.4s
-	FMOVQ 10720(R3), F1
+	FMOVQ 10544(R3), F1
 	WORD $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
 	FMOVQ F1, 1600(R5)
 	VMOV V17.B16, V1.B16
 	WORD $0x4e2fcc01 // fmla v1.4s, v0.4s, v15.4s
-	FMOVQ 10736(R3), F2
+	FMOVQ 10560(R3), F2
 	WORD $0x6e21dc42 // fmul v2.4s, v2.4s, v1.4s
 	FMOVQ F2, 832(R5)
 	WORD $0x4eafcc11 // fmls v17.4s, v0.4s, v15.4s
-	FMOVQ 10752(R3), F0
+	FMOVQ 10576(R3), F0
 	WORD $0x6e31dc00 // fmul v0.4s, v0.4s, v17.4s
 	FMOVQ F0, 704(R5)
 	ADD $16, R5
@@ -13087,11 +13205,11 @@ turn:
 	VMOV V9.B16, V6.B16
 	WORD $0x4eafcc46 // fmls v6.4s, v2.4s, v15.4s
 	WORD $0x4e29cc4f // fmla v15.4s, v2.4s, v9.4s
-	FMOVQ 1616(R3), F9
+	FMOVQ 1440(R3), F9
 	VMOV V12.B16, V10.B16
 	WORD $0x4ea6cd2a // fmls v10.4s, v9.4s, v6.4s
 	WORD $0x4e26cd2c // fmla v12.4s, v9.4s, v6.4s
-	FMOVQ 1632(R3), F6
+	FMOVQ 1456(R3), F6
 	VMOV V1.B16, V14.B16
 	WORD $0x4e2dccce // fmla v14.4s, v6.4s, v13.4s
 	WORD $0x4eadccc1 // fmls v1.4s, v6.4s, v13.4s
@@ -13101,40 +13219,40 @@ turn:
 	VMOV V21.B16, V15.B16
 	WORD $0x4ea0cccf // fmls v15.4s, v6.4s, v0.4s
 	WORD $0x4e20ccd5 // fmla v21.4s, v6.4s, v0.4s
-	FMOVQ 9968(R3), F0
+	FMOVQ 9792(R3), F0
 	VMOV V8.B16, V22.B16
 	WORD $0x4e35cc16 // fmla v22.4s, v0.4s, v21.4s
-	FMOVQ 9984(R3), F0
+	FMOVQ 9808(R3), F0
 	WORD $0x4ea8cc15 // fmls v21.4s, v0.4s, v8.4s
-	FMOVQ 9952(R3), F0
+	FMOVQ 9776(R3), F0
 	VMOV V12.B16, V8.B16
 	WORD $0x4ea1cc08 // fmls v8.4s, v0.4s, v1.4s
-	FMOVQ 9936(R3), F0
+	FMOVQ 9760(R3), F0
 	WORD $0x4e2ccc01 // fmla v1.4s, v0.4s, v12.4s
-	FMOVQ 9904(R3), F0
+	FMOVQ 9728(R3), F0
 	VMOV V18.B16, V12.B16
 	WORD $0x4ea4cc0c // fmls v12.4s, v0.4s, v4.4s
-	FMOVQ 9920(R3), F0
+	FMOVQ 9744(R3), F0
 	WORD $0x4e32cc04 // fmla v4.4s, v0.4s, v18.4s
-	FMOVQ 9872(R3), F0
+	FMOVQ 9696(R3), F0
 	VMOV V13.B16, V18.B16
 	WORD $0x4eafcc12 // fmls v18.4s, v0.4s, v15.4s
-	FMOVQ 9888(R3), F0
+	FMOVQ 9712(R3), F0
 	WORD $0x4e2dcc0f // fmla v15.4s, v0.4s, v13.4s
-	FMOVQ 9840(R3), F0
+	FMOVQ 9664(R3), F0
 	VMOV V16.B16, V13.B16
 	WORD $0x4e34cc0d // fmla v13.4s, v0.4s, v20.4s
-	FMOVQ 9856(R3), F0
+	FMOVQ 9680(R3), F0
 	WORD $0x4eb4cc10 // fmls v16.4s, v0.4s, v20.4s
-	FMOVQ 9824(R3), F0
+	FMOVQ 9648(R3), F0
 	VMOV V11.B16, V20.B16
 	WORD $0x4e31cc14 // fmla v20.4s, v0.4s, v17.4s
-	FMOVQ 9808(R3), F0
+	FMOVQ 9632(R3), F0
 	WORD $0x4eabcc11 // fmls v17.4s, v0.4s, v11.4s
-	FMOVQ 9792(R3), F0
+	FMOVQ 9616(R3), F0
 	VMOV V10.B16, V11.B16
 	WORD $0x4e2ecc0b // fmla v11.4s, v0.4s, v14.4s
-	FMOVQ 9776(R3), F0
+	FMOVQ 9600(R3), F0
 	WORD $0x4eaacc0e // fmls v14.4s, v0.4s, v10.4s
 	FMOVQ 640(R5), F0
 	FMOVQ 768(R5), F10
@@ -13231,164 +13349,164 @@ turn:
 	VMOV V28.B16, V9.B16
 	WORD $0x4e20ccc9 // fmla v9.4s, v6.4s, v0.4s
 	WORD $0x4ea0ccdc // fmls v28.4s, v6.4s, v0.4s
-	FMOVQ 9088(R3), F0
+	FMOVQ 8912(R3), F0
 	VMOV V10.B16, V6.B16
 	WORD $0x4e23cc06 // fmla v6.4s, v0.4s, v3.4s
-	FMOVQ 9072(R3), F0
+	FMOVQ 8896(R3), F0
 	WORD $0x4eaacc03 // fmls v3.4s, v0.4s, v10.4s
-	FMOVQ 9040(R3), F0
+	FMOVQ 8864(R3), F0
 	VMOV V12.B16, V10.B16
 	WORD $0x4e3ecc0a // fmla v10.4s, v0.4s, v30.4s
-	FMOVQ 9056(R3), F0
+	FMOVQ 8880(R3), F0
 	WORD $0x4eaccc1e // fmls v30.4s, v0.4s, v12.4s
-	FMOVQ 9008(R3), F0
+	FMOVQ 8832(R3), F0
 	VMOV V5.B16, V12.B16
 	WORD $0x4ebbcc0c // fmls v12.4s, v0.4s, v27.4s
-	FMOVQ 9024(R3), F0
+	FMOVQ 8848(R3), F0
 	WORD $0x4e25cc1b // fmla v27.4s, v0.4s, v5.4s
-	FMOVQ 8992(R3), F0
+	FMOVQ 8816(R3), F0
 	VMOV V29.B16, V5.B16
 	WORD $0x4ebccc05 // fmls v5.4s, v0.4s, v28.4s
-	FMOVQ 8976(R3), F0
+	FMOVQ 8800(R3), F0
 	WORD $0x4e3dcc1c // fmla v28.4s, v0.4s, v29.4s
-	FMOVQ 8944(R3), F0
+	FMOVQ 8768(R3), F0
 	VMOV V24.B16, V19.B16
 	WORD $0x4e24cc13 // fmla v19.4s, v0.4s, v4.4s
-	FMOVQ 8960(R3), F0
+	FMOVQ 8784(R3), F0
 	WORD $0x4eb8cc04 // fmls v4.4s, v0.4s, v24.4s
-	FMOVQ 8928(R3), F0
+	FMOVQ 8752(R3), F0
 	VMOV V2.B16, V20.B16
 	WORD $0x4eadcc14 // fmls v20.4s, v0.4s, v13.4s
-	FMOVQ 8912(R3), F0
+	FMOVQ 8736(R3), F0
 	WORD $0x4e22cc0d // fmla v13.4s, v0.4s, v2.4s
-	FMOVQ 8880(R3), F0
+	FMOVQ 8704(R3), F0
 	VMOV V17.B16, V2.B16
 	WORD $0x4ea9cc02 // fmls v2.4s, v0.4s, v9.4s
-	FMOVQ 8896(R3), F0
+	FMOVQ 8720(R3), F0
 	WORD $0x4e31cc09 // fmla v9.4s, v0.4s, v17.4s
 	FMOVQ 0(R5), F0
 	WORD $0x4e27d411 // fadd v17.4s, v0.4s, v7.4s
 	FMOVQ F17, 0(R6)
-	FMOVQ 8864(R3), F17
+	FMOVQ 8688(R3), F17
 	WORD $0x4ea7ce20 // fmls v0.4s, v17.4s, v7.4s
-	FMOVQ 10000(R3), F7
+	FMOVQ 9824(R3), F7
 	VMOV V15.B16, V17.B16
 	WORD $0x4eb5ccf1 // fmls v17.4s, v7.4s, v21.4s
 	WORD $0x4e35ccef // fmla v15.4s, v7.4s, v21.4s
 	VMOV V18.B16, V21.B16
 	WORD $0x4eb6ccf5 // fmls v21.4s, v7.4s, v22.4s
 	WORD $0x4e36ccf2 // fmla v18.4s, v7.4s, v22.4s
-	FMOVQ 10016(R3), F7
+	FMOVQ 9840(R3), F7
 	VMOV V11.B16, V22.B16
 	WORD $0x4ea8ccf6 // fmls v22.4s, v7.4s, v8.4s
 	WORD $0x4e28cceb // fmla v11.4s, v7.4s, v8.4s
 	VMOV V14.B16, V8.B16
 	WORD $0x4ea1cce8 // fmls v8.4s, v7.4s, v1.4s
 	WORD $0x4e21ccee // fmla v14.4s, v7.4s, v1.4s
-	FMOVQ 10032(R3), F1
+	FMOVQ 9856(R3), F1
 	VMOV V14.B16, V7.B16
 	WORD $0x4eb2cc27 // fmls v7.4s, v1.4s, v18.4s
-	FMOVQ 10048(R3), F1
+	FMOVQ 9872(R3), F1
 	WORD $0x4e2ecc32 // fmla v18.4s, v1.4s, v14.4s
-	FMOVQ 10064(R3), F1
+	FMOVQ 9888(R3), F1
 	VMOV V22.B16, V14.B16
 	WORD $0x4eb1cc2e // fmls v14.4s, v1.4s, v17.4s
-	FMOVQ 10080(R3), F1
+	FMOVQ 9904(R3), F1
 	WORD $0x4e36cc31 // fmla v17.4s, v1.4s, v22.4s
-	FMOVQ 10096(R3), F1
+	FMOVQ 9920(R3), F1
 	VMOV V11.B16, V22.B16
 	WORD $0x4e2fcc36 // fmla v22.4s, v1.4s, v15.4s
-	FMOVQ 10128(R3), F1
+	FMOVQ 9952(R3), F1
 	VMOV V8.B16, V23.B16
 	WORD $0x4e35cc37 // fmla v23.4s, v1.4s, v21.4s
-	FMOVQ 10160(R3), F1
+	FMOVQ 9984(R3), F1
 	VMOV V11.B16, V24.B16
 	WORD $0x4eafcc38 // fmls v24.4s, v1.4s, v15.4s
-	FMOVQ 10176(R3), F1
+	FMOVQ 10000(R3), F1
 	WORD $0x4e2bcc2f // fmla v15.4s, v1.4s, v11.4s
-	FMOVQ 10224(R3), F1
+	FMOVQ 10048(R3), F1
 	VMOV V21.B16, V11.B16
 	WORD $0x4ea8cc2b // fmls v11.4s, v1.4s, v8.4s
-	FMOVQ 10240(R3), F1
+	FMOVQ 10064(R3), F1
 	WORD $0x4e28cc35 // fmla v21.4s, v1.4s, v8.4s
-	FMOVQ 10112(R3), F1
+	FMOVQ 9936(R3), F1
 	WORD $0x4eb0cc36 // fmls v22.4s, v1.4s, v16.4s
-	FMOVQ 10144(R3), F1
+	FMOVQ 9968(R3), F1
 	FMOVQ 96(RSP), F8
 	WORD $0x4ea8cc37 // fmls v23.4s, v1.4s, v8.4s
-	FMOVQ 10288(R3), F1
+	FMOVQ 10112(R3), F1
 	VMOV V18.B16, V25.B16
 	WORD $0x4eb6cc39 // fmls v25.4s, v1.4s, v22.4s
 	WORD $0x4e36cc32 // fmla v18.4s, v1.4s, v22.4s
 	VMOV V17.B16, V22.B16
 	WORD $0x4e37cc36 // fmla v22.4s, v1.4s, v23.4s
 	WORD $0x4eb7cc31 // fmls v17.4s, v1.4s, v23.4s
-	FMOVQ 10192(R3), F1
+	FMOVQ 10016(R3), F1
 	WORD $0x4e30cc38 // fmla v24.4s, v1.4s, v16.4s
-	FMOVQ 10208(R3), F1
+	FMOVQ 10032(R3), F1
 	WORD $0x4e30cc2f // fmla v15.4s, v1.4s, v16.4s
-	FMOVQ 10256(R3), F1
+	FMOVQ 10080(R3), F1
 	WORD $0x4ea8cc2b // fmls v11.4s, v1.4s, v8.4s
-	FMOVQ 10272(R3), F1
+	FMOVQ 10096(R3), F1
 	WORD $0x4e28cc35 // fmla v21.4s, v1.4s, v8.4s
-	FMOVQ 10304(R3), F1
+	FMOVQ 10128(R3), F1
 	VMOV V7.B16, V8.B16
 	WORD $0x4e2fcc28 // fmla v8.4s, v1.4s, v15.4s
 	WORD $0x4eafcc27 // fmls v7.4s, v1.4s, v15.4s
 	VMOV V14.B16, V15.B16
 	WORD $0x4eb5cc2f // fmls v15.4s, v1.4s, v21.4s
 	WORD $0x4e35cc2e // fmla v14.4s, v1.4s, v21.4s
-	FMOVQ 10320(R3), F1
+	FMOVQ 10144(R3), F1
 	FMOVQ 80(RSP), F16
 	FMOVQ 64(RSP), F21
 	VMOV V21.B16, V23.B16
 	WORD $0x4e30cc37 // fmla v23.4s, v1.4s, v16.4s
-	FMOVQ 10336(R3), F1
+	FMOVQ 10160(R3), F1
 	WORD $0x4eb5cc30 // fmls v16.4s, v1.4s, v21.4s
-	FMOVQ 10352(R3), F1
+	FMOVQ 10176(R3), F1
 	FMOVQ 48(RSP), F21
 	FMOVQ 32(RSP), F26
 	VMOV V26.B16, V29.B16
 	WORD $0x4eb5cc3d // fmls v29.4s, v1.4s, v21.4s
-	FMOVQ 10384(R3), F1
+	FMOVQ 10208(R3), F1
 	VMOV V26.B16, V31.B16
 	WORD $0x4e35cc3f // fmla v31.4s, v1.4s, v21.4s
-	FMOVQ 10400(R3), F1
+	FMOVQ 10224(R3), F1
 	WORD $0x4ebacc35 // fmls v21.4s, v1.4s, v26.4s
-	FMOVQ 10368(R3), F1
+	FMOVQ 10192(R3), F1
 	FMOVQ 16(RSP), F26
 	WORD $0x4e3acc3d // fmla v29.4s, v1.4s, v26.4s
-	FMOVQ 10448(R3), F1
+	FMOVQ 10272(R3), F1
 	FMOVQ F0, 96(RSP)
 	VMOV V16.B16, V0.B16
 	WORD $0x4e3dcc20 // fmla v0.4s, v1.4s, v29.4s
 	WORD $0x4ebdcc30 // fmls v16.4s, v1.4s, v29.4s
-	FMOVQ 10416(R3), F1
+	FMOVQ 10240(R3), F1
 	WORD $0x4ebacc3f // fmls v31.4s, v1.4s, v26.4s
-	FMOVQ 10432(R3), F1
+	FMOVQ 10256(R3), F1
 	WORD $0x4e3acc35 // fmla v21.4s, v1.4s, v26.4s
-	FMOVQ 10464(R3), F1
+	FMOVQ 10288(R3), F1
 	VMOV V23.B16, V26.B16
 	WORD $0x4eb5cc3a // fmls v26.4s, v1.4s, v21.4s
 	WORD $0x4e35cc37 // fmla v23.4s, v1.4s, v21.4s
-	FMOVQ 10480(R3), F1
+	FMOVQ 10304(R3), F1
 	VMOV V14.B16, V21.B16
 	WORD $0x4e37cc35 // fmla v21.4s, v1.4s, v23.4s
-	FMOVQ 10512(R3), F29
+	FMOVQ 10336(R3), F29
 	WORD $0x4eaecfb7 // fmls v23.4s, v29.4s, v14.4s
-	FMOVQ 10640(R3), F14
+	FMOVQ 10464(R3), F14
 	FMOVQ F21, 64(RSP)
 	VMOV V23.B16, V21.B16
 	WORD $0x4e27cdd5 // fmla v21.4s, v14.4s, v7.4s
 	WORD $0x4ea7cdd7 // fmls v23.4s, v14.4s, v7.4s
-	FMOVQ 10528(R3), F7
+	FMOVQ 10352(R3), F7
 	FMOVQ F21, 80(RSP)
 	VMOV V17.B16, V21.B16
 	WORD $0x4eb0ccf5 // fmls v21.4s, v7.4s, v16.4s
 	FMOVQ F23, 32(RSP)
-	FMOVQ 10560(R3), F23
+	FMOVQ 10384(R3), F23
 	WORD $0x4e31cef0 // fmla v16.4s, v23.4s, v17.4s
-	FMOVQ 10672(R3), F17
+	FMOVQ 10496(R3), F17
 	FMOVQ F21, 48(RSP)
 	VMOV V18.B16, V21.B16
 	WORD $0x4e30ce35 // fmla v21.4s, v17.4s, v16.4s
@@ -13405,129 +13523,129 @@ turn:
 	VMOV V26.B16, V1.B16
 	WORD $0x4e28cdc1 // fmla v1.4s, v14.4s, v8.4s
 	WORD $0x4ea8cdda // fmls v26.4s, v14.4s, v8.4s
-	FMOVQ 10592(R3), F8
+	FMOVQ 10416(R3), F8
 	VMOV V11.B16, V15.B16
 	WORD $0x4e3fcd0f // fmla v15.4s, v8.4s, v31.4s
-	FMOVQ 10624(R3), F8
+	FMOVQ 10448(R3), F8
 	WORD $0x4eabcd1f // fmls v31.4s, v8.4s, v11.4s
 	VMOV V31.B16, V8.B16
 	WORD $0x4e38cdc8 // fmla v8.4s, v14.4s, v24.4s
 	WORD $0x4eb8cddf // fmls v31.4s, v14.4s, v24.4s
-	FMOVQ 9104(R3), F11
+	FMOVQ 8928(R3), F11
 	VMOV V9.B16, V14.B16
 	WORD $0x4e25cd6e // fmla v14.4s, v11.4s, v5.4s
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
-	FMOVQ 9120(R3), F5
+	FMOVQ 8944(R3), F5
 	VMOV V2.B16, V11.B16
 	WORD $0x4ebcccab // fmls v11.4s, v5.4s, v28.4s
 	WORD $0x4e3ccca2 // fmla v2.4s, v5.4s, v28.4s
-	FMOVQ 9136(R3), F5
+	FMOVQ 8960(R3), F5
 	VMOV V20.B16, V17.B16
 	WORD $0x4e26ccb1 // fmla v17.4s, v5.4s, v6.4s
 	WORD $0x4ea6ccb4 // fmls v20.4s, v5.4s, v6.4s
 	VMOV V13.B16, V6.B16
 	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
 	WORD $0x4ea3ccad // fmls v13.4s, v5.4s, v3.4s
-	FMOVQ 9152(R3), F3
+	FMOVQ 8976(R3), F3
 	VMOV V13.B16, V5.B16
 	WORD $0x4e22cc65 // fmla v5.4s, v3.4s, v2.4s
-	FMOVQ 9168(R3), F3
+	FMOVQ 8992(R3), F3
 	WORD $0x4eadcc62 // fmls v2.4s, v3.4s, v13.4s
-	FMOVQ 9184(R3), F3
+	FMOVQ 9008(R3), F3
 	VMOV V17.B16, V13.B16
 	WORD $0x4e2ecc6d // fmla v13.4s, v3.4s, v14.4s
-	FMOVQ 9200(R3), F3
+	FMOVQ 9024(R3), F3
 	WORD $0x4eb1cc6e // fmls v14.4s, v3.4s, v17.4s
-	FMOVQ 9216(R3), F3
+	FMOVQ 9040(R3), F3
 	VMOV V20.B16, V17.B16
 	WORD $0x4ea9cc71 // fmls v17.4s, v3.4s, v9.4s
-	FMOVQ 9248(R3), F3
+	FMOVQ 9072(R3), F3
 	VMOV V6.B16, V22.B16
 	WORD $0x4eabcc76 // fmls v22.4s, v3.4s, v11.4s
-	FMOVQ 9280(R3), F3
+	FMOVQ 9104(R3), F3
 	VMOV V20.B16, V23.B16
 	WORD $0x4e29cc77 // fmla v23.4s, v3.4s, v9.4s
-	FMOVQ 9296(R3), F3
+	FMOVQ 9120(R3), F3
 	WORD $0x4eb4cc69 // fmls v9.4s, v3.4s, v20.4s
-	FMOVQ 9344(R3), F3
+	FMOVQ 9168(R3), F3
 	VMOV V11.B16, V20.B16
 	WORD $0x4e26cc74 // fmla v20.4s, v3.4s, v6.4s
-	FMOVQ 9360(R3), F3
+	FMOVQ 9184(R3), F3
 	WORD $0x4ea6cc6b // fmls v11.4s, v3.4s, v6.4s
-	FMOVQ 9232(R3), F3
+	FMOVQ 9056(R3), F3
 	WORD $0x4ebbcc71 // fmls v17.4s, v3.4s, v27.4s
-	FMOVQ 9264(R3), F3
+	FMOVQ 9088(R3), F3
 	VMOV V12.B16, V6.B16
 	WORD $0x4eb6cc66 // fmls v6.4s, v3.4s, v22.4s
-	FMOVQ 9408(R3), F3
+	FMOVQ 9232(R3), F3
 	VMOV V2.B16, V22.B16
 	WORD $0x4e31cc76 // fmla v22.4s, v3.4s, v17.4s
 	WORD $0x4eb1cc62 // fmls v2.4s, v3.4s, v17.4s
-	FMOVQ 9424(R3), F3
+	FMOVQ 9248(R3), F3
 	VMOV V6.B16, V17.B16
 	WORD $0x4e2ecc71 // fmla v17.4s, v3.4s, v14.4s
 	WORD $0x4eaecc66 // fmls v6.4s, v3.4s, v14.4s
-	FMOVQ 9312(R3), F3
+	FMOVQ 9136(R3), F3
 	WORD $0x4e3bcc77 // fmla v23.4s, v3.4s, v27.4s
-	FMOVQ 9328(R3), F3
+	FMOVQ 9152(R3), F3
 	WORD $0x4ea9cc7b // fmls v27.4s, v3.4s, v9.4s
-	FMOVQ 9376(R3), F3
+	FMOVQ 9200(R3), F3
 	WORD $0x4e2ccc74 // fmla v20.4s, v3.4s, v12.4s
-	FMOVQ 9392(R3), F3
+	FMOVQ 9216(R3), F3
 	WORD $0x4eabcc6c // fmls v12.4s, v3.4s, v11.4s
-	FMOVQ 9440(R3), F3
+	FMOVQ 9264(R3), F3
 	VMOV V5.B16, V9.B16
 	WORD $0x4e3bcc69 // fmla v9.4s, v3.4s, v27.4s
 	WORD $0x4ebbcc65 // fmls v5.4s, v3.4s, v27.4s
-	FMOVQ 9456(R3), F3
+	FMOVQ 9280(R3), F3
 	VMOV V13.B16, V11.B16
 	WORD $0x4eaccc6b // fmls v11.4s, v3.4s, v12.4s
 	WORD $0x4e2ccc6d // fmla v13.4s, v3.4s, v12.4s
-	FMOVQ 9472(R3), F3
+	FMOVQ 9296(R3), F3
 	VMOV V4.B16, V12.B16
 	WORD $0x4ebecc6c // fmls v12.4s, v3.4s, v30.4s
-	FMOVQ 9488(R3), F3
+	FMOVQ 9312(R3), F3
 	WORD $0x4e24cc7e // fmla v30.4s, v3.4s, v4.4s
-	FMOVQ 9504(R3), F3
+	FMOVQ 9328(R3), F3
 	VMOV V19.B16, V4.B16
 	WORD $0x4eaacc64 // fmls v4.4s, v3.4s, v10.4s
-	FMOVQ 9536(R3), F3
+	FMOVQ 9360(R3), F3
 	VMOV V10.B16, V14.B16
 	WORD $0x4e33cc6e // fmla v14.4s, v3.4s, v19.4s
-	FMOVQ 9552(R3), F3
+	FMOVQ 9376(R3), F3
 	WORD $0x4eb3cc6a // fmls v10.4s, v3.4s, v19.4s
-	FMOVQ 9520(R3), F3
+	FMOVQ 9344(R3), F3
 	FMOVQ 96(RSP), F19
 	WORD $0x4ea4cc73 // fmls v19.4s, v3.4s, v4.4s
-	FMOVQ 9600(R3), F3
+	FMOVQ 9424(R3), F3
 	VMOV V19.B16, V4.B16
 	WORD $0x4e3ecc64 // fmla v4.4s, v3.4s, v30.4s
 	WORD $0x4ebecc73 // fmls v19.4s, v3.4s, v30.4s
-	FMOVQ 9568(R3), F3
+	FMOVQ 9392(R3), F3
 	FMOVQ 96(RSP), F24
 	VMOV V24.B16, V27.B16
 	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
-	FMOVQ 9584(R3), F3
+	FMOVQ 9408(R3), F3
 	WORD $0x4eaacc78 // fmls v24.4s, v3.4s, v10.4s
-	FMOVQ 9616(R3), F3
+	FMOVQ 9440(R3), F3
 	VMOV V24.B16, V10.B16
 	WORD $0x4e2ccc6a // fmla v10.4s, v3.4s, v12.4s
 	WORD $0x4eaccc78 // fmls v24.4s, v3.4s, v12.4s
-	FMOVQ 9632(R3), F3
+	FMOVQ 9456(R3), F3
 	VMOV V24.B16, V12.B16
 	WORD $0x4e2dcc6c // fmla v12.4s, v3.4s, v13.4s
-	FMOVQ 9648(R3), F14
+	FMOVQ 9472(R3), F14
 	WORD $0x4eadcdd8 // fmls v24.4s, v14.4s, v13.4s
-	FMOVQ 9664(R3), F13
+	FMOVQ 9488(R3), F13
 	VMOV V24.B16, V28.B16
 	WORD $0x4ea5cdbc // fmls v28.4s, v13.4s, v5.4s
 	WORD $0x4e25cdb8 // fmla v24.4s, v13.4s, v5.4s
-	FMOVQ 9680(R3), F5
+	FMOVQ 9504(R3), F5
 	VMOV V19.B16, V29.B16
 	WORD $0x4e26ccbd // fmla v29.4s, v5.4s, v6.4s
-	FMOVQ 9696(R3), F30
+	FMOVQ 9520(R3), F30
 	WORD $0x4ea6cfd3 // fmls v19.4s, v30.4s, v6.4s
-	FMOVQ 9712(R3), F6
+	FMOVQ 9536(R3), F6
 	FMOVQ F15, 16(RSP)
 	VMOV V19.B16, V15.B16
 	WORD $0x4ea2cccf // fmls v15.4s, v6.4s, v2.4s
@@ -13544,16 +13662,16 @@ turn:
 	VMOV V10.B16, V3.B16
 	WORD $0x4e29cda3 // fmla v3.4s, v13.4s, v9.4s
 	WORD $0x4ea9cdaa // fmls v10.4s, v13.4s, v9.4s
-	FMOVQ 9728(R3), F9
+	FMOVQ 9552(R3), F9
 	VMOV V27.B16, V11.B16
 	WORD $0x4e34cd2b // fmla v11.4s, v9.4s, v20.4s
-	FMOVQ 9744(R3), F9
+	FMOVQ 9568(R3), F9
 	WORD $0x4eb4cd3b // fmls v27.4s, v9.4s, v20.4s
-	FMOVQ 9760(R3), F9
+	FMOVQ 9584(R3), F9
 	VMOV V27.B16, V13.B16
 	WORD $0x4e37cd2d // fmla v13.4s, v9.4s, v23.4s
 	WORD $0x4eb7cd3b // fmls v27.4s, v9.4s, v23.4s
-	FMOVQ 10688(R3), F9
+	FMOVQ 10512(R3), F9
 	VMOV V19.B16, V14.B16
 	WORD $0x4eb2cd2e // fmls v14.4s, v9.4s, v18.4s
 	ADD R7<<0, R6, R10
@@ -13564,7 +13682,7 @@ turn:
 	ADD R7<<3, R6, R11
 	ADD R7<<4, R11, R11
 	FMOVQ F19, 0(R11)
-	FMOVQ 10720(R3), F14
+	FMOVQ 10544(R3), F14
 	VMOV V10.B16, V17.B16
 	WORD $0x4ebacdd1 // fmls v17.4s, v14.4s, v26.4s
 	ADD R7<<1, R10, R12
@@ -13574,7 +13692,7 @@ turn:
 	ADD R7<<1, R6, R13
 	ADD R7<<4, R13, R13
 	FMOVQ F10, 0(R13)
-	FMOVQ 10768(R3), F10
+	FMOVQ 10592(R3), F10
 	FMOVQ 64(RSP), F17
 	VMOV V12.B16, V18.B16
 	WORD $0x4eb1cd52 // fmls v18.4s, v10.4s, v17.4s
@@ -13590,7 +13708,7 @@ turn:
 	WORD $0x4eb9cd24 // fmls v4.4s, v9.4s, v25.4s
 	ADD R7<<2, R12, R17
 	FMOVQ F4, 0(R17)
-	FMOVQ 10752(R3), F4
+	FMOVQ 10576(R3), F4
 	VMOV V27.B16, V12.B16
 	WORD $0x4e3fcc8c // fmla v12.4s, v4.4s, v31.4s
 	SUB R7<<1, R10, R19
@@ -13598,7 +13716,7 @@ turn:
 	WORD $0x4ebfcc9b // fmls v27.4s, v4.4s, v31.4s
 	ADD R7<<1, R11, R20
 	FMOVQ F27, 0(R20)
-	FMOVQ 10576(R3), F12
+	FMOVQ 10400(R3), F12
 	FMOVQ 48(RSP), F17
 	VMOV V29.B16, V18.B16
 	WORD $0x4eb1cd92 // fmls v18.4s, v12.4s, v17.4s
@@ -13665,7 +13783,7 @@ turn:
 	WORD $0x4e27cd25 // fmla v5.4s, v9.4s, v7.4s
 	ADD R7<<0, R26, R22
 	FMOVQ F5, 0(R22)
-	FMOVQ 10608(R3), F0
+	FMOVQ 10432(R3), F0
 	FMOVQ 16(RSP), F1
 	VMOV V11.B16, V2.B16
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
@@ -13840,7 +13958,7 @@ turn:
 	VMOV V22.B16, V8.B16
 	WORD $0x4e3bcee8 // fmla v8.4s, v23.4s, v27.4s
 	WORD $0x4ebbcef6 // fmls v22.4s, v23.4s, v27.4s
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V8.B16, V30.B16
 	WORD $0x4ebccf7e // fmls v30.4s, v27.4s, v28.4s
 	WORD $0x4e28cf7c // fmla v28.4s, v27.4s, v8.4s
@@ -13857,7 +13975,7 @@ turn:
 	WORD $0x4e28cf74 // fmla v20.4s, v27.4s, v8.4s
 	WORD $0x4eb3d7c8 // fsub v8.4s, v30.4s, v19.4s
 	WORD $0x4e33d7de // fadd v30.4s, v30.4s, v19.4s
-	FMOVQ 1664(R3), F19
+	FMOVQ 1488(R3), F19
 	VMOV V7.B16, V27.B16
 	WORD $0x4ea9ce7b // fmls v27.4s, v19.4s, v9.4s
 	WORD $0x4e27ce69 // fmla v9.4s, v19.4s, v7.4s
@@ -13871,11 +13989,11 @@ turn:
 	VMOV V0.B16, V5.B16
 	WORD $0x4e27cee5 // fmla v5.4s, v23.4s, v7.4s
 	WORD $0x4ea7cee0 // fmls v0.4s, v23.4s, v7.4s
-	FMOVQ 1648(R3), F7
+	FMOVQ 1472(R3), F7
 	VMOV V5.B16, V31.B16
 	WORD $0x4e2cccff // fmla v31.4s, v7.4s, v12.4s
 	WORD $0x4eaccce5 // fmls v5.4s, v7.4s, v12.4s
-	FMOVQ 10800(R3), F12
+	FMOVQ 10624(R3), F12
 	FMOVQ F11, 16(RSP)
 	VMOV V31.B16, V11.B16
 	WORD $0x4e28cd8b // fmla v11.4s, v12.4s, v8.4s
@@ -13947,7 +14065,7 @@ turn:
 	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
 	WORD $0x4ea4cce6 // fmls v6.4s, v7.4s, v4.4s
 	FMOVQ F6, 1344(R5)
-	FMOVQ 10816(R3), F2
+	FMOVQ 10640(R3), F2
 	VMOV V22.B16, V4.B16
 	WORD $0x4e38cc44 // fmla v4.4s, v2.4s, v24.4s
 	WORD $0x4eb6cc58 // fmls v24.4s, v2.4s, v22.4s
@@ -13959,7 +14077,7 @@ turn:
 	VMOV V0.B16, V5.B16
 	WORD $0x4e29cce5 // fmla v5.4s, v7.4s, v9.4s
 	WORD $0x4ea9cce0 // fmls v0.4s, v7.4s, v9.4s
-	FMOVQ 10832(R3), F6
+	FMOVQ 10656(R3), F6
 	VMOV V5.B16, V8.B16
 	WORD $0x4e22ccc8 // fmla v8.4s, v6.4s, v2.4s
 	FMOVQ F8, 384(R5)
@@ -14054,7 +14172,7 @@ turn:
 	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
 	WORD $0x4ea9d427 // fsub v7.4s, v1.4s, v9.4s
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e25cd2d // fmla v13.4s, v9.4s, v5.4s
 	WORD $0x4ea1cd25 // fmls v5.4s, v9.4s, v1.4s
@@ -14081,7 +14199,7 @@ turn:
 	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
 	WORD $0x4eb1d4ef // fsub v15.4s, v7.4s, v17.4s
 	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
-	FMOVQ 1664(R3), F17
+	FMOVQ 1488(R3), F17
 	VMOV V7.B16, V21.B16
 	WORD $0x4e29ce35 // fmla v21.4s, v17.4s, v9.4s
 	WORD $0x4ea7ce29 // fmls v9.4s, v17.4s, v7.4s
@@ -14108,7 +14226,7 @@ turn:
 	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
 	WORD $0x4ebad5f8 // fsub v24.4s, v15.4s, v26.4s
 	WORD $0x4e3ad5ef // fadd v15.4s, v15.4s, v26.4s
-	FMOVQ 10784(R3), F26
+	FMOVQ 10608(R3), F26
 	VMOV V15.B16, V30.B16
 	WORD $0x4e36cf5e // fmla v30.4s, v26.4s, v22.4s
 	WORD $0x4eafcf56 // fmls v22.4s, v26.4s, v15.4s
@@ -14122,7 +14240,7 @@ turn:
 	FMOVQ 1088(R5), F26
 	WORD $0x4eb8d751 // fsub v17.4s, v26.4s, v24.4s
 	WORD $0x4e38d75a // fadd v26.4s, v26.4s, v24.4s
-	FMOVQ 10848(R3), F24
+	FMOVQ 10672(R3), F24
 	FMOVQ F4, 16(RSP)
 	VMOV V22.B16, V4.B16
 	WORD $0x4ea5cf04 // fmls v4.4s, v24.4s, v5.4s
@@ -14137,12 +14255,12 @@ turn:
 	VMOV V26.B16, V2.B16
 	WORD $0x4e20cfc2 // fmla v2.4s, v30.4s, v0.4s
 	WORD $0x4ea0cfda // fmls v26.4s, v30.4s, v0.4s
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F31, 48(RSP)
 	VMOV V26.B16, V31.B16
 	WORD $0x4ea9cc1f // fmls v31.4s, v0.4s, v9.4s
 	WORD $0x4e29cc1a // fmla v26.4s, v0.4s, v9.4s
-	FMOVQ 10864(R3), F9
+	FMOVQ 10688(R3), F9
 	FMOVQ F25, 64(RSP)
 	VMOV V26.B16, V25.B16
 	WORD $0x4eb6cd39 // fmls v25.4s, v9.4s, v22.4s
@@ -14163,7 +14281,7 @@ turn:
 	VMOV V2.B16, V13.B16
 	WORD $0x4e35cc0d // fmla v13.4s, v0.4s, v21.4s
 	WORD $0x4eb5cc02 // fmls v2.4s, v0.4s, v21.4s
-	FMOVQ 10800(R3), F21
+	FMOVQ 10624(R3), F21
 	VMOV V2.B16, V22.B16
 	WORD $0x4ea4ceb6 // fmls v22.4s, v21.4s, v4.4s
 	SUB R7<<2, R10, R14
@@ -14246,7 +14364,7 @@ turn:
 	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
 	WORD $0x4e29d4cc // fadd v12.4s, v6.4s, v9.4s
 	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
-	FMOVQ 1664(R3), F9
+	FMOVQ 1488(R3), F9
 	VMOV V6.B16, V13.B16
 	WORD $0x4ea8cd2d // fmls v13.4s, v9.4s, v8.4s
 	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
@@ -14638,7 +14756,7 @@ turn:
 	VMOV V16.B16, V15.B16
 	WORD $0x4eaacd8f // fmls v15.4s, v12.4s, v10.4s
 	WORD $0x4e30cd8a // fmla v10.4s, v12.4s, v16.4s
-	FMOVQ 10880(R3), F16
+	FMOVQ 10704(R3), F16
 	VMOV V15.B16, V20.B16
 	WORD $0x4eb2ce14 // fmls v20.4s, v16.4s, v18.4s
 	WORD $0x4e32ce0f // fmla v15.4s, v16.4s, v18.4s
@@ -14667,11 +14785,11 @@ turn:
 	VMOV V5.B16, V10.B16
 	WORD $0x4ea4cd8a // fmls v10.4s, v12.4s, v4.4s
 	WORD $0x4e25cd84 // fmla v4.4s, v12.4s, v5.4s
-	FMOVQ 10896(R3), F5
+	FMOVQ 10720(R3), F5
 	VMOV V8.B16, V11.B16
 	WORD $0x4e29ccab // fmla v11.4s, v5.4s, v9.4s
 	WORD $0x4ea8cca9 // fmls v9.4s, v5.4s, v8.4s
-	FMOVQ 10912(R3), F5
+	FMOVQ 10736(R3), F5
 	VMOV V10.B16, V8.B16
 	WORD $0x4e2bcca8 // fmla v8.4s, v5.4s, v11.4s
 	WORD $0x4eabccaa // fmls v10.4s, v5.4s, v11.4s
@@ -14871,7 +14989,7 @@ turn:
 	VMOV V21.B16, V20.B16
 	WORD $0x4ea5cc94 // fmls v20.4s, v4.4s, v5.4s
 	WORD $0x4e25cc95 // fmla v21.4s, v4.4s, v5.4s
-	FMOVQ 10896(R3), F5
+	FMOVQ 10720(R3), F5
 	VMOV V21.B16, V26.B16
 	WORD $0x4eb6ccba // fmls v26.4s, v5.4s, v22.4s
 	WORD $0x4e35ccb6 // fmla v22.4s, v5.4s, v21.4s
@@ -14927,7 +15045,7 @@ turn:
 	VMOV V17.B16, V6.B16
 	WORD $0x4ebbcc86 // fmls v6.4s, v4.4s, v27.4s
 	WORD $0x4e3bcc91 // fmla v17.4s, v4.4s, v27.4s
-	FMOVQ 10912(R3), F27
+	FMOVQ 10736(R3), F27
 	FMOVQ F7, 64(RSP)
 	VMOV V20.B16, V7.B16
 	WORD $0x4e36cf67 // fmla v7.4s, v27.4s, v22.4s
@@ -14947,7 +15065,7 @@ turn:
 	VMOV V17.B16, V27.B16
 	WORD $0x4eb4cd1b // fmls v27.4s, v8.4s, v20.4s
 	WORD $0x4e34cd11 // fmla v17.4s, v8.4s, v20.4s
-	FMOVQ 10880(R3), F20
+	FMOVQ 10704(R3), F20
 	VMOV V5.B16, V29.B16
 	WORD $0x4e3cce9d // fmla v29.4s, v20.4s, v28.4s
 	WORD $0x4ebcce85 // fmls v5.4s, v20.4s, v28.4s
@@ -15470,7 +15588,7 @@ turn:
 	VMOV V21.B16, V24.B16
 	WORD $0x4e2acf98 // fmla v24.4s, v28.4s, v10.4s
 	WORD $0x4eb5cf8a // fmls v10.4s, v28.4s, v21.4s
-	FMOVQ 10880(R3), F21
+	FMOVQ 10704(R3), F21
 	FMOVQ F12, 144(RSP)
 	VMOV V24.B16, V12.B16
 	WORD $0x4ebdceac // fmls v12.4s, v21.4s, v29.4s
@@ -15496,11 +15614,11 @@ turn:
 	VMOV V5.B16, V24.B16
 	WORD $0x4ea4cf98 // fmls v24.4s, v28.4s, v4.4s
 	WORD $0x4e25cf84 // fmla v4.4s, v28.4s, v5.4s
-	FMOVQ 10896(R3), F5
+	FMOVQ 10720(R3), F5
 	VMOV V8.B16, V28.B16
 	WORD $0x4ea9ccbc // fmls v28.4s, v5.4s, v9.4s
 	WORD $0x4e28cca9 // fmla v9.4s, v5.4s, v8.4s
-	FMOVQ 10912(R3), F8
+	FMOVQ 10736(R3), F8
 	VMOV V24.B16, V5.B16
 	WORD $0x4ebccd05 // fmls v5.4s, v8.4s, v28.4s
 	WORD $0x4e3ccd18 // fmla v24.4s, v8.4s, v28.4s
@@ -15580,192 +15698,192 @@ turn:
 	FMOVQ 0(R6), F17
 	WORD $0x4e32d633 // fadd v19.4s, v17.4s, v18.4s
 	FMOVQ F19, 0(R5)
-	FMOVQ 10928(R3), F19
+	FMOVQ 10752(R3), F19
 	WORD $0x4eb2ce71 // fmls v17.4s, v19.4s, v18.4s
-	FMOVQ 10944(R3), F18
+	FMOVQ 10768(R3), F18
 	VMOV V14.B16, V19.B16
 	WORD $0x4ea2ce53 // fmls v19.4s, v18.4s, v2.4s
-	FMOVQ 10960(R3), F18
+	FMOVQ 10784(R3), F18
 	WORD $0x4e2ece42 // fmla v2.4s, v18.4s, v14.4s
-	FMOVQ 10976(R3), F14
+	FMOVQ 10800(R3), F14
 	VMOV V23.B16, V18.B16
 	WORD $0x4e2bcdd2 // fmla v18.4s, v14.4s, v11.4s
-	FMOVQ 10992(R3), F14
+	FMOVQ 10816(R3), F14
 	WORD $0x4eb7cdcb // fmls v11.4s, v14.4s, v23.4s
-	FMOVQ 11008(R3), F14
+	FMOVQ 10832(R3), F14
 	VMOV V28.B16, V23.B16
 	WORD $0x4e36cdd7 // fmla v23.4s, v14.4s, v22.4s
-	FMOVQ 11024(R3), F14
+	FMOVQ 10848(R3), F14
 	WORD $0x4ebccdd6 // fmls v22.4s, v14.4s, v28.4s
-	FMOVQ 11040(R3), F14
+	FMOVQ 10864(R3), F14
 	VMOV V27.B16, V24.B16
 	WORD $0x4ebfcdd8 // fmls v24.4s, v14.4s, v31.4s
-	FMOVQ 11056(R3), F14
+	FMOVQ 10880(R3), F14
 	WORD $0x4e3bcddf // fmla v31.4s, v14.4s, v27.4s
-	FMOVQ 11072(R3), F14
+	FMOVQ 10896(R3), F14
 	VMOV V26.B16, V27.B16
 	WORD $0x4ea1cddb // fmls v27.4s, v14.4s, v1.4s
-	FMOVQ 11088(R3), F14
+	FMOVQ 10912(R3), F14
 	WORD $0x4e3acdc1 // fmla v1.4s, v14.4s, v26.4s
-	FMOVQ 11104(R3), F14
+	FMOVQ 10928(R3), F14
 	FMOVQ 112(RSP), F26
 	FMOVQ 128(RSP), F28
 	FMOVQ F29, 32(RSP)
 	VMOV V28.B16, V29.B16
 	WORD $0x4ebacddd // fmls v29.4s, v14.4s, v26.4s
-	FMOVQ 11120(R3), F14
+	FMOVQ 10944(R3), F14
 	WORD $0x4e3ccdda // fmla v26.4s, v14.4s, v28.4s
-	FMOVQ 11136(R3), F14
+	FMOVQ 10960(R3), F14
 	VMOV V0.B16, V28.B16
 	WORD $0x4ea6cddc // fmls v28.4s, v14.4s, v6.4s
-	FMOVQ 11152(R3), F14
+	FMOVQ 10976(R3), F14
 	WORD $0x4e20cdc6 // fmla v6.4s, v14.4s, v0.4s
-	FMOVQ 11168(R3), F0
+	FMOVQ 10992(R3), F0
 	VMOV V15.B16, V14.B16
 	WORD $0x4e23cc0e // fmla v14.4s, v0.4s, v3.4s
-	FMOVQ 11184(R3), F0
+	FMOVQ 11008(R3), F0
 	WORD $0x4eafcc03 // fmls v3.4s, v0.4s, v15.4s
-	FMOVQ 11200(R3), F0
+	FMOVQ 11024(R3), F0
 	VMOV V6.B16, V15.B16
 	WORD $0x4e22cc0f // fmla v15.4s, v0.4s, v2.4s
 	WORD $0x4ea2cc06 // fmls v6.4s, v0.4s, v2.4s
 	VMOV V28.B16, V2.B16
 	WORD $0x4e33cc02 // fmla v2.4s, v0.4s, v19.4s
 	WORD $0x4eb3cc1c // fmls v28.4s, v0.4s, v19.4s
-	FMOVQ 11216(R3), F0
+	FMOVQ 11040(R3), F0
 	VMOV V1.B16, V19.B16
 	WORD $0x4e2fcc13 // fmla v19.4s, v0.4s, v15.4s
-	FMOVQ 11232(R3), F0
+	FMOVQ 11056(R3), F0
 	WORD $0x4ea1cc0f // fmls v15.4s, v0.4s, v1.4s
-	FMOVQ 11248(R3), F0
+	FMOVQ 11072(R3), F0
 	VMOV V2.B16, V1.B16
 	WORD $0x4ebbcc01 // fmls v1.4s, v0.4s, v27.4s
 	FMOVQ F7, 96(RSP)
-	FMOVQ 11264(R3), F7
+	FMOVQ 11088(R3), F7
 	WORD $0x4e22ccfb // fmla v27.4s, v7.4s, v2.4s
-	FMOVQ 11280(R3), F2
+	FMOVQ 11104(R3), F2
 	VMOV V19.B16, V7.B16
 	WORD $0x4e3ccc47 // fmla v7.4s, v2.4s, v28.4s
 	WORD $0x4ebccc53 // fmls v19.4s, v2.4s, v28.4s
 	VMOV V6.B16, V2.B16
 	WORD $0x4ebbcc02 // fmls v2.4s, v0.4s, v27.4s
 	WORD $0x4e3bcc06 // fmla v6.4s, v0.4s, v27.4s
-	FMOVQ 11296(R3), F0
+	FMOVQ 11120(R3), F0
 	VMOV V2.B16, V27.B16
 	WORD $0x4ea7cc1b // fmls v27.4s, v0.4s, v7.4s
-	FMOVQ 11312(R3), F0
+	FMOVQ 11136(R3), F0
 	WORD $0x4e22cc07 // fmla v7.4s, v0.4s, v2.4s
-	FMOVQ 11328(R3), F0
+	FMOVQ 11152(R3), F0
 	VMOV V6.B16, V2.B16
 	WORD $0x4eb3cc02 // fmls v2.4s, v0.4s, v19.4s
-	FMOVQ 11344(R3), F0
+	FMOVQ 11168(R3), F0
 	WORD $0x4e26cc13 // fmla v19.4s, v0.4s, v6.4s
-	FMOVQ 11360(R3), F0
+	FMOVQ 11184(R3), F0
 	VMOV V23.B16, V6.B16
 	WORD $0x4eaacc06 // fmls v6.4s, v0.4s, v10.4s
-	FMOVQ 11376(R3), F28
+	FMOVQ 11200(R3), F28
 	WORD $0x4e37cf8a // fmla v10.4s, v28.4s, v23.4s
 	VMOV V22.B16, V23.B16
 	WORD $0x4e2acc17 // fmla v23.4s, v0.4s, v10.4s
 	WORD $0x4eaacc16 // fmls v22.4s, v0.4s, v10.4s
-	FMOVQ 11392(R3), F0
+	FMOVQ 11216(R3), F0
 	VMOV V22.B16, V10.B16
 	WORD $0x4e27cc0a // fmla v10.4s, v0.4s, v7.4s
-	FMOVQ 11408(R3), F0
+	FMOVQ 11232(R3), F0
 	WORD $0x4ea7cc16 // fmls v22.4s, v0.4s, v7.4s
-	FMOVQ 11424(R3), F0
+	FMOVQ 11248(R3), F0
 	VMOV V22.B16, V7.B16
 	WORD $0x4ebbcc07 // fmls v7.4s, v0.4s, v27.4s
 	WORD $0x4e3bcc16 // fmla v22.4s, v0.4s, v27.4s
-	FMOVQ 11440(R3), F0
+	FMOVQ 11264(R3), F0
 	VMOV V23.B16, V27.B16
 	WORD $0x4e22cc1b // fmla v27.4s, v0.4s, v2.4s
-	FMOVQ 11456(R3), F0
+	FMOVQ 11280(R3), F0
 	WORD $0x4ea2cc17 // fmls v23.4s, v0.4s, v2.4s
-	FMOVQ 11472(R3), F0
+	FMOVQ 11296(R3), F0
 	VMOV V23.B16, V2.B16
 	WORD $0x4eb3cc02 // fmls v2.4s, v0.4s, v19.4s
 	WORD $0x4e33cc17 // fmla v23.4s, v0.4s, v19.4s
-	FMOVQ 11488(R3), F0
+	FMOVQ 11312(R3), F0
 	VMOV V6.B16, V19.B16
 	WORD $0x4e21cc13 // fmla v19.4s, v0.4s, v1.4s
-	FMOVQ 11504(R3), F28
+	FMOVQ 11328(R3), F28
 	WORD $0x4ea1cf86 // fmls v6.4s, v28.4s, v1.4s
 	VMOV V6.B16, V1.B16
 	WORD $0x4eafcc01 // fmls v1.4s, v0.4s, v15.4s
 	WORD $0x4e2fcc06 // fmla v6.4s, v0.4s, v15.4s
-	FMOVQ 11520(R3), F0
+	FMOVQ 11344(R3), F0
 	VMOV V3.B16, V15.B16
 	WORD $0x4eabcc0f // fmls v15.4s, v0.4s, v11.4s
 	WORD $0x4e2bcc03 // fmla v3.4s, v0.4s, v11.4s
-	FMOVQ 11536(R3), F0
+	FMOVQ 11360(R3), F0
 	VMOV V18.B16, V11.B16
 	WORD $0x4e2ecc0b // fmla v11.4s, v0.4s, v14.4s
 	WORD $0x4eaecc12 // fmls v18.4s, v0.4s, v14.4s
-	FMOVQ 11552(R3), F0
+	FMOVQ 11376(R3), F0
 	VMOV V31.B16, V14.B16
 	WORD $0x4e2fcc0e // fmla v14.4s, v0.4s, v15.4s
-	FMOVQ 11568(R3), F0
+	FMOVQ 11392(R3), F0
 	WORD $0x4ebfcc0f // fmls v15.4s, v0.4s, v31.4s
-	FMOVQ 11584(R3), F0
+	FMOVQ 11408(R3), F0
 	VMOV V11.B16, V28.B16
 	WORD $0x4e38cc1c // fmla v28.4s, v0.4s, v24.4s
-	FMOVQ 11600(R3), F0
+	FMOVQ 11424(R3), F0
 	WORD $0x4eabcc18 // fmls v24.4s, v0.4s, v11.4s
-	FMOVQ 11616(R3), F0
+	FMOVQ 11440(R3), F0
 	VMOV V18.B16, V11.B16
 	WORD $0x4e2ecc0b // fmla v11.4s, v0.4s, v14.4s
 	WORD $0x4eaecc12 // fmls v18.4s, v0.4s, v14.4s
-	FMOVQ 11632(R3), F0
+	FMOVQ 11456(R3), F0
 	VMOV V3.B16, V14.B16
 	WORD $0x4eb8cc0e // fmls v14.4s, v0.4s, v24.4s
 	WORD $0x4e38cc03 // fmla v3.4s, v0.4s, v24.4s
-	FMOVQ 11648(R3), F0
+	FMOVQ 11472(R3), F0
 	VMOV V14.B16, V24.B16
 	WORD $0x4e2bcc18 // fmla v24.4s, v0.4s, v11.4s
-	FMOVQ 11664(R3), F0
+	FMOVQ 11488(R3), F0
 	WORD $0x4eaecc0b // fmls v11.4s, v0.4s, v14.4s
-	FMOVQ 11680(R3), F0
+	FMOVQ 11504(R3), F0
 	VMOV V3.B16, V14.B16
 	WORD $0x4eb2cc0e // fmls v14.4s, v0.4s, v18.4s
-	FMOVQ 11696(R3), F0
+	FMOVQ 11520(R3), F0
 	WORD $0x4e23cc12 // fmla v18.4s, v0.4s, v3.4s
-	FMOVQ 11712(R3), F0
+	FMOVQ 11536(R3), F0
 	VMOV V17.B16, V3.B16
 	WORD $0x4ebdcc03 // fmls v3.4s, v0.4s, v29.4s
-	FMOVQ 11728(R3), F31
+	FMOVQ 11552(R3), F31
 	WORD $0x4e3dcff1 // fmla v17.4s, v31.4s, v29.4s
 	VMOV V17.B16, V29.B16
 	WORD $0x4e3acc1d // fmla v29.4s, v0.4s, v26.4s
 	WORD $0x4ebacc11 // fmls v17.4s, v0.4s, v26.4s
-	FMOVQ 11744(R3), F0
+	FMOVQ 11568(R3), F0
 	VMOV V17.B16, V26.B16
 	WORD $0x4e2bcc1a // fmla v26.4s, v0.4s, v11.4s
-	FMOVQ 11760(R3), F0
+	FMOVQ 11584(R3), F0
 	WORD $0x4eabcc11 // fmls v17.4s, v0.4s, v11.4s
-	FMOVQ 11776(R3), F0
+	FMOVQ 11600(R3), F0
 	VMOV V17.B16, V11.B16
 	WORD $0x4e38cc0b // fmla v11.4s, v0.4s, v24.4s
 	WORD $0x4eb8cc11 // fmls v17.4s, v0.4s, v24.4s
-	FMOVQ 11792(R3), F0
+	FMOVQ 11616(R3), F0
 	VMOV V29.B16, V24.B16
 	WORD $0x4e2ecc18 // fmla v24.4s, v0.4s, v14.4s
-	FMOVQ 11808(R3), F0
+	FMOVQ 11632(R3), F0
 	WORD $0x4eaecc1d // fmls v29.4s, v0.4s, v14.4s
-	FMOVQ 11824(R3), F0
+	FMOVQ 11648(R3), F0
 	VMOV V29.B16, V14.B16
 	WORD $0x4eb2cc0e // fmls v14.4s, v0.4s, v18.4s
 	WORD $0x4e32cc1d // fmla v29.4s, v0.4s, v18.4s
-	FMOVQ 11840(R3), F0
+	FMOVQ 11664(R3), F0
 	VMOV V3.B16, V18.B16
 	WORD $0x4e3ccc12 // fmla v18.4s, v0.4s, v28.4s
-	FMOVQ 11856(R3), F0
+	FMOVQ 11680(R3), F0
 	WORD $0x4ebccc03 // fmls v3.4s, v0.4s, v28.4s
-	FMOVQ 11872(R3), F0
+	FMOVQ 11696(R3), F0
 	VMOV V3.B16, V28.B16
 	WORD $0x4eafcc1c // fmls v28.4s, v0.4s, v15.4s
 	WORD $0x4e2fcc03 // fmla v3.4s, v0.4s, v15.4s
-	FMOVQ 11888(R3), F0
+	FMOVQ 11712(R3), F0
 	VMOV V17.B16, V15.B16
 	WORD $0x4e36cc0f // fmla v15.4s, v0.4s, v22.4s
 	FMOVQ F15, 1920(R5)
@@ -15811,72 +15929,72 @@ turn:
 	FMOVQ F1, 128(R5)
 	WORD $0x4e33cc12 // fmla v18.4s, v0.4s, v19.4s
 	FMOVQ F18, 768(R5)
-	FMOVQ 11904(R3), F0
+	FMOVQ 11728(R3), F0
 	VMOV V12.B16, V1.B16
 	WORD $0x4e35cc01 // fmla v1.4s, v0.4s, v21.4s
 	WORD $0x4eaccc15 // fmls v21.4s, v0.4s, v12.4s
-	FMOVQ 11920(R3), F0
+	FMOVQ 11744(R3), F0
 	VMOV V30.B16, V2.B16
 	WORD $0x4e39cc02 // fmla v2.4s, v0.4s, v25.4s
 	WORD $0x4ebecc19 // fmls v25.4s, v0.4s, v30.4s
-	FMOVQ 11936(R3), F0
+	FMOVQ 11760(R3), F0
 	VMOV V4.B16, V3.B16
 	WORD $0x4e29cc03 // fmla v3.4s, v0.4s, v9.4s
 	WORD $0x4ea4cc09 // fmls v9.4s, v0.4s, v4.4s
-	FMOVQ 11952(R3), F0
+	FMOVQ 11776(R3), F0
 	VMOV V5.B16, V4.B16
 	WORD $0x4ea8cc04 // fmls v4.4s, v0.4s, v8.4s
 	WORD $0x4e25cc08 // fmla v8.4s, v0.4s, v5.4s
-	FMOVQ 11968(R3), F0
+	FMOVQ 11792(R3), F0
 	VMOV V16.B16, V5.B16
 	WORD $0x4e34cc05 // fmla v5.4s, v0.4s, v20.4s
 	WORD $0x4eb0cc14 // fmls v20.4s, v0.4s, v16.4s
-	FMOVQ 11984(R3), F0
+	FMOVQ 11808(R3), F0
 	FMOVQ 96(RSP), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4e2dcc07 // fmla v7.4s, v0.4s, v13.4s
 	WORD $0x4ea6cc0d // fmls v13.4s, v0.4s, v6.4s
-	FMOVQ 12000(R3), F0
+	FMOVQ 11824(R3), F0
 	FMOVQ 32(RSP), F6
 	FMOVQ 48(RSP), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4e26cc0b // fmla v11.4s, v0.4s, v6.4s
 	WORD $0x4eaacc06 // fmls v6.4s, v0.4s, v10.4s
-	FMOVQ 12016(R3), F0
+	FMOVQ 11840(R3), F0
 	FMOVQ 144(RSP), F10
 	FMOVQ 160(RSP), F12
 	VMOV V12.B16, V14.B16
 	WORD $0x4e2acc0e // fmla v14.4s, v0.4s, v10.4s
 	WORD $0x4eaccc0a // fmls v10.4s, v0.4s, v12.4s
-	FMOVQ 12032(R3), F0
+	FMOVQ 11856(R3), F0
 	FMOVQ 64(RSP), F12
 	FMOVQ 80(RSP), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eaccc10 // fmls v16.4s, v0.4s, v12.4s
 	WORD $0x4e2fcc0c // fmla v12.4s, v0.4s, v15.4s
-	FMOVQ 12048(R3), F0
+	FMOVQ 11872(R3), F0
 	VMOV V12.B16, V15.B16
 	WORD $0x4e29cc0f // fmla v15.4s, v0.4s, v9.4s
 	WORD $0x4ea9cc0c // fmls v12.4s, v0.4s, v9.4s
 	VMOV V16.B16, V9.B16
 	WORD $0x4e23cc09 // fmla v9.4s, v0.4s, v3.4s
 	WORD $0x4ea3cc10 // fmls v16.4s, v0.4s, v3.4s
-	FMOVQ 12064(R3), F0
+	FMOVQ 11888(R3), F0
 	VMOV V15.B16, V3.B16
 	WORD $0x4ea8cc03 // fmls v3.4s, v0.4s, v8.4s
-	FMOVQ 12080(R3), F17
+	FMOVQ 11904(R3), F17
 	WORD $0x4e2fce28 // fmla v8.4s, v17.4s, v15.4s
 	VMOV V9.B16, V15.B16
 	WORD $0x4ea4cc0f // fmls v15.4s, v0.4s, v4.4s
 	WORD $0x4e29ce24 // fmla v4.4s, v17.4s, v9.4s
-	FMOVQ 12096(R3), F0
+	FMOVQ 11920(R3), F0
 	VMOV V16.B16, V9.B16
 	WORD $0x4ea8cc09 // fmls v9.4s, v0.4s, v8.4s
 	WORD $0x4e28cc10 // fmla v16.4s, v0.4s, v8.4s
 	VMOV V12.B16, V8.B16
 	WORD $0x4e24cc08 // fmla v8.4s, v0.4s, v4.4s
 	WORD $0x4ea4cc0c // fmls v12.4s, v0.4s, v4.4s
-	FMOVQ 10896(R3), F0
+	FMOVQ 10720(R3), F0
 	VMOV V12.B16, V4.B16
 	WORD $0x4e30cc04 // fmla v4.4s, v0.4s, v16.4s
 	WORD $0x4eaccc10 // fmls v16.4s, v0.4s, v12.4s
@@ -15884,22 +16002,22 @@ turn:
 	VMOV V8.B16, V12.B16
 	WORD $0x4e29cc0c // fmla v12.4s, v0.4s, v9.4s
 	WORD $0x4ea8cc09 // fmls v9.4s, v0.4s, v8.4s
-	FMOVQ 12112(R3), F8
+	FMOVQ 11936(R3), F8
 	VMOV V6.B16, V17.B16
 	WORD $0x4eadcd11 // fmls v17.4s, v8.4s, v13.4s
 	WORD $0x4e2dcd06 // fmla v6.4s, v8.4s, v13.4s
 	VMOV V11.B16, V13.B16
 	WORD $0x4e27cd0d // fmla v13.4s, v8.4s, v7.4s
 	WORD $0x4ea7cd0b // fmls v11.4s, v8.4s, v7.4s
-	FMOVQ 12128(R3), F7
+	FMOVQ 11952(R3), F7
 	VMOV V17.B16, V8.B16
 	WORD $0x4e35cce8 // fmla v8.4s, v7.4s, v21.4s
-	FMOVQ 12144(R3), F18
+	FMOVQ 11968(R3), F18
 	WORD $0x4eb1ce55 // fmls v21.4s, v18.4s, v17.4s
 	VMOV V13.B16, V17.B16
 	WORD $0x4e21ccf1 // fmla v17.4s, v7.4s, v1.4s
 	WORD $0x4eadce41 // fmls v1.4s, v18.4s, v13.4s
-	FMOVQ 12160(R3), F7
+	FMOVQ 11984(R3), F7
 	VMOV V21.B16, V13.B16
 	WORD $0x4e2bcced // fmla v13.4s, v7.4s, v11.4s
 	WORD $0x4eabccf5 // fmls v21.4s, v7.4s, v11.4s
@@ -15913,56 +16031,56 @@ turn:
 	VMOV V1.B16, V7.B16
 	WORD $0x4e35cc07 // fmla v7.4s, v0.4s, v21.4s
 	WORD $0x4ea1cc15 // fmls v21.4s, v0.4s, v1.4s
-	FMOVQ 12176(R3), F0
+	FMOVQ 12000(R3), F0
 	VMOV V25.B16, V1.B16
 	WORD $0x4e2acc01 // fmla v1.4s, v0.4s, v10.4s
 	WORD $0x4eaacc19 // fmls v25.4s, v0.4s, v10.4s
 	VMOV V2.B16, V10.B16
 	WORD $0x4eaecc0a // fmls v10.4s, v0.4s, v14.4s
 	WORD $0x4e2ecc02 // fmla v2.4s, v0.4s, v14.4s
-	FMOVQ 12192(R3), F0
+	FMOVQ 12016(R3), F0
 	VMOV V1.B16, V11.B16
 	WORD $0x4eb4cc0b // fmls v11.4s, v0.4s, v20.4s
-	FMOVQ 12208(R3), F14
+	FMOVQ 12032(R3), F14
 	WORD $0x4e21cdd4 // fmla v20.4s, v14.4s, v1.4s
 	VMOV V10.B16, V1.B16
 	WORD $0x4e25cc01 // fmla v1.4s, v0.4s, v5.4s
 	WORD $0x4eaacdc5 // fmls v5.4s, v14.4s, v10.4s
-	FMOVQ 12224(R3), F0
+	FMOVQ 12048(R3), F0
 	VMOV V2.B16, V10.B16
 	WORD $0x4eb4cc0a // fmls v10.4s, v0.4s, v20.4s
 	WORD $0x4e34cc02 // fmla v2.4s, v0.4s, v20.4s
 	VMOV V25.B16, V14.B16
 	WORD $0x4ea5cc0e // fmls v14.4s, v0.4s, v5.4s
 	WORD $0x4e25cc19 // fmla v25.4s, v0.4s, v5.4s
-	FMOVQ 12240(R3), F0
+	FMOVQ 12064(R3), F0
 	VMOV V6.B16, V5.B16
 	WORD $0x4e30cc05 // fmla v5.4s, v0.4s, v16.4s
 	WORD $0x4eb0cc06 // fmls v6.4s, v0.4s, v16.4s
 	VMOV V13.B16, V16.B16
 	WORD $0x4e24cc10 // fmla v16.4s, v0.4s, v4.4s
 	WORD $0x4ea4cc0d // fmls v13.4s, v0.4s, v4.4s
-	FMOVQ 12256(R3), F0
+	FMOVQ 12080(R3), F0
 	VMOV V5.B16, V4.B16
 	WORD $0x4e22cc04 // fmla v4.4s, v0.4s, v2.4s
-	FMOVQ 12272(R3), F18
+	FMOVQ 12096(R3), F18
 	WORD $0x6e24de44 // fmul v4.4s, v18.4s, v4.4s
 	FMOVQ F4, 320(R5)
-	FMOVQ 12288(R3), F4
+	FMOVQ 12112(R3), F4
 	WORD $0x4ea5cc82 // fmls v2.4s, v4.4s, v5.4s
 	VMOV V16.B16, V5.B16
 	WORD $0x4e39cc05 // fmla v5.4s, v0.4s, v25.4s
 	WORD $0x6e25de52 // fmul v18.4s, v18.4s, v5.4s
 	FMOVQ F18, 1600(R5)
 	WORD $0x4eb0cc99 // fmls v25.4s, v4.4s, v16.4s
-	FMOVQ 12304(R3), F0
+	FMOVQ 12128(R3), F0
 	VMOV V2.B16, V4.B16
 	WORD $0x4eadcc04 // fmls v4.4s, v0.4s, v13.4s
-	FMOVQ 12320(R3), F5
+	FMOVQ 12144(R3), F5
 	WORD $0x6e24dca4 // fmul v4.4s, v5.4s, v4.4s
 	FMOVQ F4, 1984(R5)
 	WORD $0x4e2dcc02 // fmla v2.4s, v0.4s, v13.4s
-	FMOVQ 12336(R3), F4
+	FMOVQ 12160(R3), F4
 	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
 	FMOVQ F2, 2240(R5)
 	VMOV V25.B16, V2.B16
@@ -15972,27 +16090,27 @@ turn:
 	WORD $0x4e26cc19 // fmla v25.4s, v0.4s, v6.4s
 	WORD $0x6e39dcb9 // fmul v25.4s, v5.4s, v25.4s
 	FMOVQ F25, 2112(R5)
-	FMOVQ 12352(R3), F0
+	FMOVQ 12176(R3), F0
 	VMOV V12.B16, V2.B16
 	WORD $0x4eb5cc02 // fmls v2.4s, v0.4s, v21.4s
 	WORD $0x4e35cc0c // fmla v12.4s, v0.4s, v21.4s
 	VMOV V9.B16, V6.B16
 	WORD $0x4ea7cc06 // fmls v6.4s, v0.4s, v7.4s
 	WORD $0x4e27cc09 // fmla v9.4s, v0.4s, v7.4s
-	FMOVQ 12368(R3), F0
+	FMOVQ 12192(R3), F0
 	VMOV V2.B16, V7.B16
 	WORD $0x4eaacc07 // fmls v7.4s, v0.4s, v10.4s
-	FMOVQ 12384(R3), F13
+	FMOVQ 12208(R3), F13
 	WORD $0x6e27dda7 // fmul v7.4s, v13.4s, v7.4s
 	FMOVQ F7, 704(R5)
-	FMOVQ 12400(R3), F7
+	FMOVQ 12224(R3), F7
 	WORD $0x4e22ccea // fmla v10.4s, v7.4s, v2.4s
 	VMOV V6.B16, V2.B16
 	WORD $0x4e2ecc02 // fmla v2.4s, v0.4s, v14.4s
 	WORD $0x6e22ddad // fmul v13.4s, v13.4s, v2.4s
 	FMOVQ F13, 960(R5)
 	WORD $0x4ea6ccee // fmls v14.4s, v7.4s, v6.4s
-	FMOVQ 12416(R3), F0
+	FMOVQ 12240(R3), F0
 	VMOV V10.B16, V2.B16
 	WORD $0x4e29cc02 // fmla v2.4s, v0.4s, v9.4s
 	WORD $0x6e22dc84 // fmul v4.4s, v4.4s, v2.4s
@@ -16007,34 +16125,34 @@ turn:
 	WORD $0x4eaccc0e // fmls v14.4s, v0.4s, v12.4s
 	WORD $0x6e2edca5 // fmul v5.4s, v5.4s, v14.4s
 	FMOVQ F5, 576(R5)
-	FMOVQ 12432(R3), F0
+	FMOVQ 12256(R3), F0
 	VMOV V3.B16, V2.B16
 	WORD $0x4ea8cc02 // fmls v2.4s, v0.4s, v8.4s
 	WORD $0x4e28cc03 // fmla v3.4s, v0.4s, v8.4s
 	VMOV V15.B16, V4.B16
 	WORD $0x4eb1cc04 // fmls v4.4s, v0.4s, v17.4s
 	WORD $0x4e31cc0f // fmla v15.4s, v0.4s, v17.4s
-	FMOVQ 12448(R3), F0
+	FMOVQ 12272(R3), F0
 	VMOV V2.B16, V5.B16
 	WORD $0x4eabcc05 // fmls v5.4s, v0.4s, v11.4s
-	FMOVQ 12464(R3), F6
+	FMOVQ 12288(R3), F6
 	WORD $0x6e25dcc5 // fmul v5.4s, v6.4s, v5.4s
 	FMOVQ F5, 832(R5)
-	FMOVQ 12480(R3), F5
+	FMOVQ 12304(R3), F5
 	WORD $0x4e22ccab // fmla v11.4s, v5.4s, v2.4s
 	VMOV V4.B16, V2.B16
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
 	WORD $0x6e22dcc6 // fmul v6.4s, v6.4s, v2.4s
 	FMOVQ F6, 192(R5)
 	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
-	FMOVQ 12496(R3), F0
+	FMOVQ 12320(R3), F0
 	VMOV V11.B16, V2.B16
 	WORD $0x4eafcc02 // fmls v2.4s, v0.4s, v15.4s
-	FMOVQ 12512(R3), F4
+	FMOVQ 12336(R3), F4
 	WORD $0x6e22dc82 // fmul v2.4s, v4.4s, v2.4s
 	FMOVQ F2, 1856(R5)
 	WORD $0x4e2fcc0b // fmla v11.4s, v0.4s, v15.4s
-	FMOVQ 12528(R3), F2
+	FMOVQ 12352(R3), F2
 	WORD $0x6e2bdc4b // fmul v11.4s, v2.4s, v11.4s
 	FMOVQ F11, 1088(R5)
 	VMOV V1.B16, V5.B16
@@ -16161,7 +16279,7 @@ turn:
 	VMOV V15.B16, V21.B16
 	WORD $0x4e32cdb5 // fmla v21.4s, v13.4s, v18.4s
 	WORD $0x4eafcdb2 // fmls v18.4s, v13.4s, v15.4s
-	FMOVQ 10880(R3), F15
+	FMOVQ 10704(R3), F15
 	VMOV V21.B16, V22.B16
 	WORD $0x4e24cdf6 // fmla v22.4s, v15.4s, v4.4s
 	WORD $0x4ea4cdf5 // fmls v21.4s, v15.4s, v4.4s
@@ -16186,11 +16304,11 @@ turn:
 	VMOV V9.B16, V21.B16
 	WORD $0x4eaccdb5 // fmls v21.4s, v13.4s, v12.4s
 	WORD $0x4e29cdac // fmla v12.4s, v13.4s, v9.4s
-	FMOVQ 10896(R3), F9
+	FMOVQ 10720(R3), F9
 	VMOV V19.B16, V25.B16
 	WORD $0x4eb4cd39 // fmls v25.4s, v9.4s, v20.4s
 	WORD $0x4e33cd34 // fmla v20.4s, v9.4s, v19.4s
-	FMOVQ 10912(R3), F19
+	FMOVQ 10736(R3), F19
 	VMOV V21.B16, V26.B16
 	WORD $0x4eb9ce7a // fmls v26.4s, v19.4s, v25.4s
 	WORD $0x4e39ce75 // fmla v21.4s, v19.4s, v25.4s
@@ -16209,39 +16327,39 @@ turn:
 	VMOV V20.B16, V14.B16
 	WORD $0x4e3acc8e // fmla v14.4s, v4.4s, v26.4s
 	WORD $0x4ebacc94 // fmls v20.4s, v4.4s, v26.4s
-	FMOVQ 12032(R3), F21
+	FMOVQ 11856(R3), F21
 	VMOV V12.B16, V23.B16
 	WORD $0x4e2eceb7 // fmla v23.4s, v21.4s, v14.4s
 	WORD $0x4eacceae // fmls v14.4s, v21.4s, v12.4s
-	FMOVQ 12016(R3), F12
+	FMOVQ 11840(R3), F12
 	VMOV V16.B16, V21.B16
 	WORD $0x4e2bcd95 // fmla v21.4s, v12.4s, v11.4s
 	WORD $0x4eb0cd8b // fmls v11.4s, v12.4s, v16.4s
-	FMOVQ 12000(R3), F12
+	FMOVQ 11824(R3), F12
 	VMOV V24.B16, V16.B16
 	WORD $0x4eb2cd90 // fmls v16.4s, v12.4s, v18.4s
 	WORD $0x4e38cd92 // fmla v18.4s, v12.4s, v24.4s
-	FMOVQ 11984(R3), F12
+	FMOVQ 11808(R3), F12
 	VMOV V15.B16, V24.B16
 	WORD $0x4e36cd98 // fmla v24.4s, v12.4s, v22.4s
 	WORD $0x4eafcd96 // fmls v22.4s, v12.4s, v15.4s
-	FMOVQ 11968(R3), F12
+	FMOVQ 11792(R3), F12
 	VMOV V5.B16, V15.B16
 	WORD $0x4e22cd8f // fmla v15.4s, v12.4s, v2.4s
 	WORD $0x4ea5cd82 // fmls v2.4s, v12.4s, v5.4s
-	FMOVQ 11952(R3), F5
+	FMOVQ 11776(R3), F5
 	VMOV V8.B16, V12.B16
 	WORD $0x4e21ccac // fmla v12.4s, v5.4s, v1.4s
 	WORD $0x4ea8cca1 // fmls v1.4s, v5.4s, v8.4s
-	FMOVQ 11936(R3), F5
+	FMOVQ 11760(R3), F5
 	VMOV V19.B16, V8.B16
 	WORD $0x4eb4cca8 // fmls v8.4s, v5.4s, v20.4s
 	WORD $0x4e33ccb4 // fmla v20.4s, v5.4s, v19.4s
-	FMOVQ 11920(R3), F5
+	FMOVQ 11744(R3), F5
 	VMOV V10.B16, V19.B16
 	WORD $0x4eb1ccb3 // fmls v19.4s, v5.4s, v17.4s
 	WORD $0x4e2accb1 // fmla v17.4s, v5.4s, v10.4s
-	FMOVQ 11904(R3), F5
+	FMOVQ 11728(R3), F5
 	VMOV V6.B16, V10.B16
 	WORD $0x4ea7ccaa // fmls v10.4s, v5.4s, v7.4s
 	WORD $0x4e26cca7 // fmla v7.4s, v5.4s, v6.4s
@@ -16387,120 +16505,120 @@ turn:
 	VMOV V28.B16, V10.B16
 	WORD $0x4e20cc8a // fmla v10.4s, v4.4s, v0.4s
 	WORD $0x4ea0cc9c // fmls v28.4s, v4.4s, v0.4s
-	FMOVQ 11184(R3), F0
+	FMOVQ 11008(R3), F0
 	VMOV V12.B16, V4.B16
 	WORD $0x4e21cc04 // fmla v4.4s, v0.4s, v1.4s
-	FMOVQ 11168(R3), F0
+	FMOVQ 10992(R3), F0
 	WORD $0x4eaccc01 // fmls v1.4s, v0.4s, v12.4s
-	FMOVQ 11152(R3), F0
+	FMOVQ 10976(R3), F0
 	VMOV V2.B16, V12.B16
 	WORD $0x4eaacc0c // fmls v12.4s, v0.4s, v10.4s
-	FMOVQ 11136(R3), F0
+	FMOVQ 10960(R3), F0
 	WORD $0x4e22cc0a // fmla v10.4s, v0.4s, v2.4s
-	FMOVQ 11120(R3), F0
+	FMOVQ 10944(R3), F0
 	VMOV V17.B16, V2.B16
 	WORD $0x4eabcc02 // fmls v2.4s, v0.4s, v11.4s
-	FMOVQ 11104(R3), F0
+	FMOVQ 10928(R3), F0
 	WORD $0x4e31cc0b // fmla v11.4s, v0.4s, v17.4s
-	FMOVQ 11088(R3), F0
+	FMOVQ 10912(R3), F0
 	VMOV V5.B16, V13.B16
 	WORD $0x4e23cc0d // fmla v13.4s, v0.4s, v3.4s
-	FMOVQ 11072(R3), F0
+	FMOVQ 10896(R3), F0
 	WORD $0x4ea5cc03 // fmls v3.4s, v0.4s, v5.4s
-	FMOVQ 11040(R3), F0
+	FMOVQ 10864(R3), F0
 	VMOV V25.B16, V5.B16
 	WORD $0x4e2ecc05 // fmla v5.4s, v0.4s, v14.4s
-	FMOVQ 11056(R3), F0
+	FMOVQ 10880(R3), F0
 	WORD $0x4eb9cc0e // fmls v14.4s, v0.4s, v25.4s
-	FMOVQ 11024(R3), F0
+	FMOVQ 10848(R3), F0
 	VMOV V21.B16, V15.B16
 	WORD $0x4eb6cc0f // fmls v15.4s, v0.4s, v22.4s
-	FMOVQ 11008(R3), F0
+	FMOVQ 10832(R3), F0
 	WORD $0x4e35cc16 // fmla v22.4s, v0.4s, v21.4s
-	FMOVQ 10976(R3), F0
+	FMOVQ 10800(R3), F0
 	VMOV V29.B16, V16.B16
 	WORD $0x4ebfcc10 // fmls v16.4s, v0.4s, v31.4s
-	FMOVQ 10992(R3), F0
+	FMOVQ 10816(R3), F0
 	WORD $0x4e3dcc1f // fmla v31.4s, v0.4s, v29.4s
-	FMOVQ 10960(R3), F0
+	FMOVQ 10784(R3), F0
 	VMOV V6.B16, V17.B16
 	WORD $0x4ebccc11 // fmls v17.4s, v0.4s, v28.4s
-	FMOVQ 10944(R3), F0
+	FMOVQ 10768(R3), F0
 	WORD $0x4e26cc1c // fmla v28.4s, v0.4s, v6.4s
 	FMOVQ 0(R5), F0
 	WORD $0x4e27d406 // fadd v6.4s, v0.4s, v7.4s
 	FMOVQ F6, 0(R6)
-	FMOVQ 10928(R3), F6
+	FMOVQ 10752(R3), F6
 	WORD $0x4ea7ccc0 // fmls v0.4s, v6.4s, v7.4s
-	FMOVQ 11200(R3), F6
+	FMOVQ 11024(R3), F6
 	VMOV V12.B16, V7.B16
 	WORD $0x4e31ccc7 // fmla v7.4s, v6.4s, v17.4s
 	WORD $0x4eb1cccc // fmls v12.4s, v6.4s, v17.4s
 	VMOV V10.B16, V17.B16
 	WORD $0x4e3cccd1 // fmla v17.4s, v6.4s, v28.4s
 	WORD $0x4ebcccca // fmls v10.4s, v6.4s, v28.4s
-	FMOVQ 11216(R3), F6
+	FMOVQ 11040(R3), F6
 	VMOV V13.B16, V18.B16
 	WORD $0x4e27ccd2 // fmla v18.4s, v6.4s, v7.4s
-	FMOVQ 11232(R3), F6
+	FMOVQ 11056(R3), F6
 	WORD $0x4eadccc7 // fmls v7.4s, v6.4s, v13.4s
-	FMOVQ 11248(R3), F6
+	FMOVQ 11072(R3), F6
 	VMOV V17.B16, V13.B16
 	WORD $0x4e23cccd // fmla v13.4s, v6.4s, v3.4s
-	FMOVQ 11264(R3), F19
+	FMOVQ 11088(R3), F19
 	WORD $0x4eb1ce63 // fmls v3.4s, v19.4s, v17.4s
-	FMOVQ 11280(R3), F17
+	FMOVQ 11104(R3), F17
 	VMOV V18.B16, V19.B16
 	WORD $0x4e2ace33 // fmla v19.4s, v17.4s, v10.4s
 	WORD $0x4eaace32 // fmls v18.4s, v17.4s, v10.4s
 	VMOV V12.B16, V10.B16
 	WORD $0x4e23ccca // fmla v10.4s, v6.4s, v3.4s
 	WORD $0x4ea3cccc // fmls v12.4s, v6.4s, v3.4s
-	FMOVQ 11296(R3), F3
+	FMOVQ 11120(R3), F3
 	VMOV V10.B16, V6.B16
 	WORD $0x4eb3cc66 // fmls v6.4s, v3.4s, v19.4s
-	FMOVQ 11312(R3), F3
+	FMOVQ 11136(R3), F3
 	WORD $0x4e2acc73 // fmla v19.4s, v3.4s, v10.4s
-	FMOVQ 11328(R3), F3
+	FMOVQ 11152(R3), F3
 	VMOV V12.B16, V10.B16
 	WORD $0x4eb2cc6a // fmls v10.4s, v3.4s, v18.4s
-	FMOVQ 11344(R3), F3
+	FMOVQ 11168(R3), F3
 	WORD $0x4e2ccc72 // fmla v18.4s, v3.4s, v12.4s
-	FMOVQ 11360(R3), F3
+	FMOVQ 11184(R3), F3
 	VMOV V22.B16, V12.B16
 	WORD $0x4ea9cc6c // fmls v12.4s, v3.4s, v9.4s
-	FMOVQ 11376(R3), F17
+	FMOVQ 11200(R3), F17
 	WORD $0x4e36ce29 // fmla v9.4s, v17.4s, v22.4s
 	VMOV V15.B16, V17.B16
 	WORD $0x4ea9cc71 // fmls v17.4s, v3.4s, v9.4s
 	WORD $0x4e29cc6f // fmla v15.4s, v3.4s, v9.4s
-	FMOVQ 11392(R3), F3
+	FMOVQ 11216(R3), F3
 	VMOV V15.B16, V9.B16
 	WORD $0x4e33cc69 // fmla v9.4s, v3.4s, v19.4s
-	FMOVQ 11408(R3), F3
+	FMOVQ 11232(R3), F3
 	WORD $0x4eb3cc6f // fmls v15.4s, v3.4s, v19.4s
-	FMOVQ 11424(R3), F3
+	FMOVQ 11248(R3), F3
 	VMOV V15.B16, V19.B16
 	WORD $0x4ea6cc73 // fmls v19.4s, v3.4s, v6.4s
 	WORD $0x4e26cc6f // fmla v15.4s, v3.4s, v6.4s
-	FMOVQ 11440(R3), F3
+	FMOVQ 11264(R3), F3
 	VMOV V17.B16, V6.B16
 	WORD $0x4e2acc66 // fmla v6.4s, v3.4s, v10.4s
-	FMOVQ 11456(R3), F3
+	FMOVQ 11280(R3), F3
 	WORD $0x4eaacc71 // fmls v17.4s, v3.4s, v10.4s
-	FMOVQ 11472(R3), F3
+	FMOVQ 11296(R3), F3
 	VMOV V17.B16, V10.B16
 	WORD $0x4eb2cc6a // fmls v10.4s, v3.4s, v18.4s
 	WORD $0x4e32cc71 // fmla v17.4s, v3.4s, v18.4s
-	FMOVQ 11488(R3), F3
+	FMOVQ 11312(R3), F3
 	VMOV V12.B16, V18.B16
 	WORD $0x4eadcc72 // fmls v18.4s, v3.4s, v13.4s
-	FMOVQ 11504(R3), F20
+	FMOVQ 11328(R3), F20
 	WORD $0x4e2dce8c // fmla v12.4s, v20.4s, v13.4s
 	VMOV V12.B16, V13.B16
 	WORD $0x4e27cc6d // fmla v13.4s, v3.4s, v7.4s
 	WORD $0x4ea7cc6c // fmls v12.4s, v3.4s, v7.4s
-	FMOVQ 12048(R3), F3
+	FMOVQ 11872(R3), F3
 	VMOV V23.B16, V7.B16
 	WORD $0x4e28cc67 // fmla v7.4s, v3.4s, v8.4s
 	WORD $0x4ea8cc77 // fmls v23.4s, v3.4s, v8.4s
@@ -16509,24 +16627,24 @@ turn:
 	VMOV V20.B16, V21.B16
 	WORD $0x4e28cc75 // fmla v21.4s, v3.4s, v8.4s
 	WORD $0x4ea8cc74 // fmls v20.4s, v3.4s, v8.4s
-	FMOVQ 12064(R3), F3
+	FMOVQ 11888(R3), F3
 	FMOVQ 224(RSP), F8
 	VMOV V7.B16, V22.B16
 	WORD $0x4ea8cc76 // fmls v22.4s, v3.4s, v8.4s
-	FMOVQ 12080(R3), F24
+	FMOVQ 11904(R3), F24
 	WORD $0x4e27cf08 // fmla v8.4s, v24.4s, v7.4s
 	FMOVQ 208(RSP), F7
 	VMOV V21.B16, V25.B16
 	WORD $0x4ea7cc79 // fmls v25.4s, v3.4s, v7.4s
 	WORD $0x4e35cf07 // fmla v7.4s, v24.4s, v21.4s
-	FMOVQ 12096(R3), F3
+	FMOVQ 11920(R3), F3
 	VMOV V20.B16, V21.B16
 	WORD $0x4e28cc75 // fmla v21.4s, v3.4s, v8.4s
 	WORD $0x4ea8cc74 // fmls v20.4s, v3.4s, v8.4s
 	VMOV V23.B16, V8.B16
 	WORD $0x4ea7cc68 // fmls v8.4s, v3.4s, v7.4s
 	WORD $0x4e27cc77 // fmla v23.4s, v3.4s, v7.4s
-	FMOVQ 10896(R3), F3
+	FMOVQ 10720(R3), F3
 	VMOV V23.B16, V7.B16
 	WORD $0x4eb4cc67 // fmls v7.4s, v3.4s, v20.4s
 	WORD $0x4e37cc74 // fmla v20.4s, v3.4s, v23.4s
@@ -16534,7 +16652,7 @@ turn:
 	VMOV V8.B16, V23.B16
 	WORD $0x4eb5cc77 // fmls v23.4s, v3.4s, v21.4s
 	WORD $0x4e28cc75 // fmla v21.4s, v3.4s, v8.4s
-	FMOVQ 12112(R3), F8
+	FMOVQ 11936(R3), F8
 	FMOVQ 192(RSP), F24
 	FMOVQ 176(RSP), F26
 	VMOV V26.B16, V27.B16
@@ -16545,19 +16663,19 @@ turn:
 	VMOV V28.B16, V29.B16
 	WORD $0x4e38cd1d // fmla v29.4s, v8.4s, v24.4s
 	WORD $0x4eb8cd1c // fmls v28.4s, v8.4s, v24.4s
-	FMOVQ 12128(R3), F8
+	FMOVQ 11952(R3), F8
 	FMOVQ 128(RSP), F24
 	VMOV V27.B16, V30.B16
 	WORD $0x4e38cd1e // fmla v30.4s, v8.4s, v24.4s
 	FMOVQ F18, 256(RSP)
-	FMOVQ 12144(R3), F18
+	FMOVQ 11968(R3), F18
 	WORD $0x4ebbce58 // fmls v24.4s, v18.4s, v27.4s
 	FMOVQ 112(RSP), F27
 	FMOVQ F6, 240(RSP)
 	VMOV V29.B16, V6.B16
 	WORD $0x4e3bcd06 // fmla v6.4s, v8.4s, v27.4s
 	WORD $0x4ebdce5b // fmls v27.4s, v18.4s, v29.4s
-	FMOVQ 12160(R3), F8
+	FMOVQ 11984(R3), F8
 	VMOV V24.B16, V18.B16
 	WORD $0x4ebccd12 // fmls v18.4s, v8.4s, v28.4s
 	WORD $0x4e3ccd18 // fmla v24.4s, v8.4s, v28.4s
@@ -16571,7 +16689,7 @@ turn:
 	VMOV V27.B16, V26.B16
 	WORD $0x4eb8cc7a // fmls v26.4s, v3.4s, v24.4s
 	WORD $0x4e3bcc78 // fmla v24.4s, v3.4s, v27.4s
-	FMOVQ 12176(R3), F3
+	FMOVQ 12000(R3), F3
 	FMOVQ 80(RSP), F27
 	FMOVQ 96(RSP), F28
 	VMOV V28.B16, V29.B16
@@ -16584,168 +16702,168 @@ turn:
 	VMOV V9.B16, V13.B16
 	WORD $0x4ebbcc6d // fmls v13.4s, v3.4s, v27.4s
 	WORD $0x4e3bcc69 // fmla v9.4s, v3.4s, v27.4s
-	FMOVQ 12192(R3), F3
+	FMOVQ 12016(R3), F3
 	FMOVQ 32(RSP), F27
 	FMOVQ F10, 192(RSP)
 	VMOV V29.B16, V10.B16
 	WORD $0x4ebbcc6a // fmls v10.4s, v3.4s, v27.4s
 	FMOVQ F19, 176(RSP)
-	FMOVQ 12208(R3), F19
+	FMOVQ 12032(R3), F19
 	WORD $0x4e3dce7b // fmla v27.4s, v19.4s, v29.4s
 	FMOVQ 16(RSP), F29
 	FMOVQ F12, 160(RSP)
 	VMOV V13.B16, V12.B16
 	WORD $0x4e3dcc6c // fmla v12.4s, v3.4s, v29.4s
 	WORD $0x4eadce7d // fmls v29.4s, v19.4s, v13.4s
-	FMOVQ 12224(R3), F3
+	FMOVQ 12048(R3), F3
 	VMOV V9.B16, V13.B16
 	WORD $0x4e3bcc6d // fmla v13.4s, v3.4s, v27.4s
 	WORD $0x4ebbcc69 // fmls v9.4s, v3.4s, v27.4s
 	VMOV V28.B16, V19.B16
 	WORD $0x4e3dcc73 // fmla v19.4s, v3.4s, v29.4s
 	WORD $0x4ebdcc7c // fmls v28.4s, v3.4s, v29.4s
-	FMOVQ 12240(R3), F3
+	FMOVQ 12064(R3), F3
 	VMOV V8.B16, V27.B16
 	WORD $0x4e34cc7b // fmla v27.4s, v3.4s, v20.4s
 	WORD $0x4eb4cc68 // fmls v8.4s, v3.4s, v20.4s
 	VMOV V18.B16, V20.B16
 	WORD $0x4e27cc74 // fmla v20.4s, v3.4s, v7.4s
 	WORD $0x4ea7cc72 // fmls v18.4s, v3.4s, v7.4s
-	FMOVQ 12256(R3), F3
+	FMOVQ 12080(R3), F3
 	VMOV V27.B16, V7.B16
 	WORD $0x4e29cc67 // fmla v7.4s, v3.4s, v9.4s
-	FMOVQ 12288(R3), F29
+	FMOVQ 12112(R3), F29
 	WORD $0x4ebbcfa9 // fmls v9.4s, v29.4s, v27.4s
 	VMOV V20.B16, V27.B16
 	WORD $0x4e3ccc7b // fmla v27.4s, v3.4s, v28.4s
 	WORD $0x4eb4cfbc // fmls v28.4s, v29.4s, v20.4s
-	FMOVQ 12304(R3), F3
+	FMOVQ 12128(R3), F3
 	VMOV V9.B16, V20.B16
 	WORD $0x4eb2cc74 // fmls v20.4s, v3.4s, v18.4s
 	WORD $0x4e32cc69 // fmla v9.4s, v3.4s, v18.4s
 	VMOV V28.B16, V18.B16
 	WORD $0x4e28cc72 // fmla v18.4s, v3.4s, v8.4s
 	WORD $0x4ea8cc7c // fmls v28.4s, v3.4s, v8.4s
-	FMOVQ 12352(R3), F3
+	FMOVQ 12176(R3), F3
 	VMOV V23.B16, V8.B16
 	WORD $0x4eb8cc68 // fmls v8.4s, v3.4s, v24.4s
 	WORD $0x4e38cc77 // fmla v23.4s, v3.4s, v24.4s
 	VMOV V21.B16, V24.B16
 	WORD $0x4ebacc78 // fmls v24.4s, v3.4s, v26.4s
 	WORD $0x4e3acc75 // fmla v21.4s, v3.4s, v26.4s
-	FMOVQ 12368(R3), F3
+	FMOVQ 12192(R3), F3
 	VMOV V8.B16, V26.B16
 	WORD $0x4e2dcc7a // fmla v26.4s, v3.4s, v13.4s
-	FMOVQ 12400(R3), F29
+	FMOVQ 12224(R3), F29
 	WORD $0x4ea8cfad // fmls v13.4s, v29.4s, v8.4s
 	VMOV V24.B16, V8.B16
 	WORD $0x4eb3cc68 // fmls v8.4s, v3.4s, v19.4s
 	WORD $0x4e38cfb3 // fmla v19.4s, v29.4s, v24.4s
-	FMOVQ 12416(R3), F3
+	FMOVQ 12240(R3), F3
 	VMOV V13.B16, V24.B16
 	WORD $0x4eb5cc78 // fmls v24.4s, v3.4s, v21.4s
 	WORD $0x4e35cc6d // fmla v13.4s, v3.4s, v21.4s
 	VMOV V19.B16, V21.B16
 	WORD $0x4eb7cc75 // fmls v21.4s, v3.4s, v23.4s
 	WORD $0x4e37cc73 // fmla v19.4s, v3.4s, v23.4s
-	FMOVQ 12432(R3), F3
+	FMOVQ 12256(R3), F3
 	VMOV V22.B16, V23.B16
 	WORD $0x4ebecc77 // fmls v23.4s, v3.4s, v30.4s
 	WORD $0x4e3ecc76 // fmla v22.4s, v3.4s, v30.4s
 	VMOV V25.B16, V29.B16
 	WORD $0x4ea6cc7d // fmls v29.4s, v3.4s, v6.4s
 	WORD $0x4e26cc79 // fmla v25.4s, v3.4s, v6.4s
-	FMOVQ 12448(R3), F3
+	FMOVQ 12272(R3), F3
 	VMOV V23.B16, V6.B16
 	WORD $0x4eaacc66 // fmls v6.4s, v3.4s, v10.4s
-	FMOVQ 12480(R3), F30
+	FMOVQ 12304(R3), F30
 	WORD $0x4e37cfca // fmla v10.4s, v30.4s, v23.4s
 	VMOV V29.B16, V23.B16
 	WORD $0x4eaccc77 // fmls v23.4s, v3.4s, v12.4s
 	WORD $0x4e3dcfcc // fmla v12.4s, v30.4s, v29.4s
-	FMOVQ 12496(R3), F3
+	FMOVQ 12320(R3), F3
 	VMOV V10.B16, V29.B16
 	WORD $0x4e39cc7d // fmla v29.4s, v3.4s, v25.4s
 	WORD $0x4eb9cc6a // fmls v10.4s, v3.4s, v25.4s
 	VMOV V12.B16, V25.B16
 	WORD $0x4eb6cc79 // fmls v25.4s, v3.4s, v22.4s
 	WORD $0x4e36cc6c // fmla v12.4s, v3.4s, v22.4s
-	FMOVQ 11520(R3), F3
+	FMOVQ 11344(R3), F3
 	VMOV V4.B16, V22.B16
 	WORD $0x4e3fcc76 // fmla v22.4s, v3.4s, v31.4s
 	WORD $0x4ebfcc64 // fmls v4.4s, v3.4s, v31.4s
-	FMOVQ 11536(R3), F3
+	FMOVQ 11360(R3), F3
 	VMOV V16.B16, V30.B16
 	WORD $0x4ea1cc7e // fmls v30.4s, v3.4s, v1.4s
 	WORD $0x4e21cc70 // fmla v16.4s, v3.4s, v1.4s
-	FMOVQ 11552(R3), F1
+	FMOVQ 11376(R3), F1
 	VMOV V14.B16, V3.B16
 	WORD $0x4eb6cc23 // fmls v3.4s, v1.4s, v22.4s
-	FMOVQ 11568(R3), F1
+	FMOVQ 11392(R3), F1
 	WORD $0x4e2ecc36 // fmla v22.4s, v1.4s, v14.4s
-	FMOVQ 11584(R3), F1
+	FMOVQ 11408(R3), F1
 	VMOV V30.B16, V14.B16
 	WORD $0x4e25cc2e // fmla v14.4s, v1.4s, v5.4s
-	FMOVQ 11600(R3), F1
+	FMOVQ 11424(R3), F1
 	WORD $0x4ebecc25 // fmls v5.4s, v1.4s, v30.4s
-	FMOVQ 11616(R3), F1
+	FMOVQ 11440(R3), F1
 	VMOV V16.B16, V30.B16
 	WORD $0x4e23cc3e // fmla v30.4s, v1.4s, v3.4s
 	WORD $0x4ea3cc30 // fmls v16.4s, v1.4s, v3.4s
-	FMOVQ 11632(R3), F1
+	FMOVQ 11456(R3), F1
 	VMOV V4.B16, V3.B16
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
 	WORD $0x4ea5cc24 // fmls v4.4s, v1.4s, v5.4s
-	FMOVQ 11648(R3), F1
+	FMOVQ 11472(R3), F1
 	VMOV V3.B16, V5.B16
 	WORD $0x4ebecc25 // fmls v5.4s, v1.4s, v30.4s
-	FMOVQ 11664(R3), F1
+	FMOVQ 11488(R3), F1
 	WORD $0x4e23cc3e // fmla v30.4s, v1.4s, v3.4s
-	FMOVQ 11680(R3), F1
+	FMOVQ 11504(R3), F1
 	VMOV V4.B16, V3.B16
 	WORD $0x4e30cc23 // fmla v3.4s, v1.4s, v16.4s
-	FMOVQ 11696(R3), F1
+	FMOVQ 11520(R3), F1
 	WORD $0x4ea4cc30 // fmls v16.4s, v1.4s, v4.4s
-	FMOVQ 11712(R3), F1
+	FMOVQ 11536(R3), F1
 	VMOV V0.B16, V4.B16
 	WORD $0x4e2bcc24 // fmla v4.4s, v1.4s, v11.4s
-	FMOVQ 11728(R3), F31
+	FMOVQ 11552(R3), F31
 	WORD $0x4eabcfe0 // fmls v0.4s, v31.4s, v11.4s
 	VMOV V0.B16, V11.B16
 	WORD $0x4ea2cc2b // fmls v11.4s, v1.4s, v2.4s
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
-	FMOVQ 11744(R3), F1
+	FMOVQ 11568(R3), F1
 	VMOV V0.B16, V2.B16
 	WORD $0x4e3ecc22 // fmla v2.4s, v1.4s, v30.4s
-	FMOVQ 11760(R3), F1
+	FMOVQ 11584(R3), F1
 	WORD $0x4ebecc20 // fmls v0.4s, v1.4s, v30.4s
-	FMOVQ 11776(R3), F1
+	FMOVQ 11600(R3), F1
 	VMOV V0.B16, V30.B16
 	WORD $0x4ea5cc3e // fmls v30.4s, v1.4s, v5.4s
 	WORD $0x4e25cc20 // fmla v0.4s, v1.4s, v5.4s
-	FMOVQ 11792(R3), F1
+	FMOVQ 11616(R3), F1
 	VMOV V11.B16, V5.B16
 	WORD $0x4ea3cc25 // fmls v5.4s, v1.4s, v3.4s
-	FMOVQ 11808(R3), F1
+	FMOVQ 11632(R3), F1
 	WORD $0x4e23cc2b // fmla v11.4s, v1.4s, v3.4s
-	FMOVQ 11824(R3), F1
+	FMOVQ 11648(R3), F1
 	VMOV V11.B16, V3.B16
 	WORD $0x4eb0cc23 // fmls v3.4s, v1.4s, v16.4s
 	WORD $0x4e30cc2b // fmla v11.4s, v1.4s, v16.4s
-	FMOVQ 11840(R3), F1
+	FMOVQ 11664(R3), F1
 	VMOV V4.B16, V16.B16
 	WORD $0x4e2ecc30 // fmla v16.4s, v1.4s, v14.4s
-	FMOVQ 11856(R3), F1
+	FMOVQ 11680(R3), F1
 	WORD $0x4eaecc24 // fmls v4.4s, v1.4s, v14.4s
-	FMOVQ 11872(R3), F1
+	FMOVQ 11696(R3), F1
 	VMOV V4.B16, V14.B16
 	WORD $0x4e36cc2e // fmla v14.4s, v1.4s, v22.4s
 	WORD $0x4eb6cc24 // fmls v4.4s, v1.4s, v22.4s
-	FMOVQ 11888(R3), F1
+	FMOVQ 11712(R3), F1
 	VMOV V0.B16, V22.B16
 	WORD $0x4e2fcc36 // fmla v22.4s, v1.4s, v15.4s
 	WORD $0x4eafcc20 // fmls v0.4s, v1.4s, v15.4s
-	FMOVQ 12336(R3), F15
+	FMOVQ 12160(R3), F15
 	VMOV V0.B16, V31.B16
 	WORD $0x4ea9cdff // fmls v31.4s, v15.4s, v9.4s
 	ADD R7<<0, R6, R10
@@ -16785,7 +16903,7 @@ turn:
 	VMOV V4.B16, V9.B16
 	WORD $0x4ea0cc29 // fmls v9.4s, v1.4s, v0.4s
 	WORD $0x4e20cc24 // fmla v4.4s, v1.4s, v0.4s
-	FMOVQ 12512(R3), F0
+	FMOVQ 12336(R3), F0
 	VMOV V4.B16, V11.B16
 	WORD $0x4e2acc0b // fmla v11.4s, v0.4s, v10.4s
 	SUB R7<<4, R13, R19
@@ -16858,7 +16976,7 @@ turn:
 	VMOV V2.B16, V3.B16
 	WORD $0x4e20cc23 // fmla v3.4s, v1.4s, v0.4s
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
-	FMOVQ 12544(R3), F0
+	FMOVQ 12368(R3), F0
 	VMOV V2.B16, V4.B16
 	WORD $0x4e27cc04 // fmla v4.4s, v0.4s, v7.4s
 	ADD R7<<2, R19, R19
@@ -16877,7 +16995,7 @@ turn:
 	VMOV V5.B16, V2.B16
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
 	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
-	FMOVQ 12384(R3), F0
+	FMOVQ 12208(R3), F0
 	VMOV V5.B16, V3.B16
 	WORD $0x4ebacc03 // fmls v3.4s, v0.4s, v26.4s
 	ADD R7<<1, R23, R23
@@ -16896,7 +17014,7 @@ turn:
 	VMOV V16.B16, V2.B16
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
 	WORD $0x4e20cc30 // fmla v16.4s, v1.4s, v0.4s
-	FMOVQ 12464(R3), F0
+	FMOVQ 12288(R3), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e26cc01 // fmla v1.4s, v0.4s, v6.4s
 	SUB R7<<1, R14, R10
@@ -18232,174 +18350,174 @@ turn:
 	FMOVQ 176(RSP), F3
 	WORD $0x4e23d405 // fadd v5.4s, v0.4s, v3.4s
 	FMOVQ F5, 0(R5)
-	FMOVQ 12560(R3), F5
+	FMOVQ 12384(R3), F5
 	WORD $0x4ea3cca0 // fmls v0.4s, v5.4s, v3.4s
-	FMOVQ 12576(R3), F3
+	FMOVQ 12400(R3), F3
 	VMOV V12.B16, V5.B16
 	WORD $0x4e2fcc65 // fmla v5.4s, v3.4s, v15.4s
 	WORD $0x4eaccc6f // fmls v15.4s, v3.4s, v12.4s
-	FMOVQ 12592(R3), F3
+	FMOVQ 12416(R3), F3
 	VMOV V20.B16, V12.B16
 	WORD $0x4ea1cc6c // fmls v12.4s, v3.4s, v1.4s
-	FMOVQ 12608(R3), F3
+	FMOVQ 12432(R3), F3
 	WORD $0x4e34cc61 // fmla v1.4s, v3.4s, v20.4s
-	FMOVQ 12624(R3), F3
+	FMOVQ 12448(R3), F3
 	VMOV V31.B16, V17.B16
 	WORD $0x4e36cc71 // fmla v17.4s, v3.4s, v22.4s
 	WORD $0x4ebfcc76 // fmls v22.4s, v3.4s, v31.4s
-	FMOVQ 12640(R3), F3
+	FMOVQ 12464(R3), F3
 	VMOV V25.B16, V18.B16
 	WORD $0x4e28cc72 // fmla v18.4s, v3.4s, v8.4s
-	FMOVQ 12656(R3), F3
+	FMOVQ 12480(R3), F3
 	WORD $0x4eb9cc68 // fmls v8.4s, v3.4s, v25.4s
-	FMOVQ 12672(R3), F3
+	FMOVQ 12496(R3), F3
 	VMOV V30.B16, V20.B16
 	WORD $0x4e35cc74 // fmla v20.4s, v3.4s, v21.4s
 	WORD $0x4ebecc75 // fmls v21.4s, v3.4s, v30.4s
-	FMOVQ 12688(R3), F3
+	FMOVQ 12512(R3), F3
 	VMOV V16.B16, V25.B16
 	WORD $0x4eb3cc79 // fmls v25.4s, v3.4s, v19.4s
-	FMOVQ 12704(R3), F3
+	FMOVQ 12528(R3), F3
 	WORD $0x4e30cc73 // fmla v19.4s, v3.4s, v16.4s
-	FMOVQ 12720(R3), F3
+	FMOVQ 12544(R3), F3
 	VMOV V11.B16, V16.B16
 	WORD $0x4eadcc70 // fmls v16.4s, v3.4s, v13.4s
 	WORD $0x4e2bcc6d // fmla v13.4s, v3.4s, v11.4s
-	FMOVQ 12736(R3), F3
+	FMOVQ 12560(R3), F3
 	FMOVQ 224(RSP), F11
 	FMOVQ 208(RSP), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4e2bcc7f // fmla v31.4s, v3.4s, v11.4s
-	FMOVQ 12752(R3), F3
+	FMOVQ 12576(R3), F3
 	WORD $0x4ebecc6b // fmls v11.4s, v3.4s, v30.4s
-	FMOVQ 12768(R3), F3
+	FMOVQ 12592(R3), F3
 	VMOV V6.B16, V30.B16
 	WORD $0x4e22cc7e // fmla v30.4s, v3.4s, v2.4s
 	WORD $0x4ea6cc62 // fmls v2.4s, v3.4s, v6.4s
-	FMOVQ 12784(R3), F3
+	FMOVQ 12608(R3), F3
 	VMOV V1.B16, V6.B16
 	WORD $0x4e33cc66 // fmla v6.4s, v3.4s, v19.4s
-	FMOVQ 12800(R3), F3
+	FMOVQ 12624(R3), F3
 	WORD $0x4ea1cc73 // fmls v19.4s, v3.4s, v1.4s
-	FMOVQ 12816(R3), F1
+	FMOVQ 12640(R3), F1
 	VMOV V12.B16, V3.B16
 	WORD $0x4e39cc23 // fmla v3.4s, v1.4s, v25.4s
-	FMOVQ 12832(R3), F1
+	FMOVQ 12656(R3), F1
 	FMOVQ F7, 144(RSP)
 	VMOV V12.B16, V7.B16
 	WORD $0x4eb9cc27 // fmls v7.4s, v1.4s, v25.4s
-	FMOVQ 12848(R3), F1
+	FMOVQ 12672(R3), F1
 	WORD $0x4e2ccc39 // fmla v25.4s, v1.4s, v12.4s
-	FMOVQ 12864(R3), F1
+	FMOVQ 12688(R3), F1
 	WORD $0x4eb7cc23 // fmls v3.4s, v1.4s, v23.4s
-	FMOVQ 12880(R3), F1
+	FMOVQ 12704(R3), F1
 	VMOV V3.B16, V12.B16
 	WORD $0x4e33cc2c // fmla v12.4s, v1.4s, v19.4s
 	WORD $0x4eb3cc23 // fmls v3.4s, v1.4s, v19.4s
-	FMOVQ 12896(R3), F1
+	FMOVQ 12720(R3), F1
 	WORD $0x4e37cc27 // fmla v7.4s, v1.4s, v23.4s
-	FMOVQ 12912(R3), F1
+	FMOVQ 12736(R3), F1
 	WORD $0x4e37cc39 // fmla v25.4s, v1.4s, v23.4s
-	FMOVQ 12928(R3), F1
+	FMOVQ 12752(R3), F1
 	VMOV V6.B16, V19.B16
 	WORD $0x4e39cc33 // fmla v19.4s, v1.4s, v25.4s
 	WORD $0x4eb9cc26 // fmls v6.4s, v1.4s, v25.4s
-	FMOVQ 12944(R3), F1
+	FMOVQ 12768(R3), F1
 	VMOV V15.B16, V23.B16
 	WORD $0x4e22cc37 // fmla v23.4s, v1.4s, v2.4s
 	WORD $0x4ea2cc2f // fmls v15.4s, v1.4s, v2.4s
 	VMOV V5.B16, V2.B16
 	WORD $0x4ebecc22 // fmls v2.4s, v1.4s, v30.4s
 	WORD $0x4e3ecc25 // fmla v5.4s, v1.4s, v30.4s
-	FMOVQ 12960(R3), F1
+	FMOVQ 12784(R3), F1
 	VMOV V22.B16, V25.B16
 	WORD $0x4e2dcc39 // fmla v25.4s, v1.4s, v13.4s
 	WORD $0x4eadcc36 // fmls v22.4s, v1.4s, v13.4s
 	VMOV V17.B16, V13.B16
 	WORD $0x4eb0cc2d // fmls v13.4s, v1.4s, v16.4s
 	WORD $0x4e30cc31 // fmla v17.4s, v1.4s, v16.4s
-	FMOVQ 12976(R3), F1
+	FMOVQ 12800(R3), F1
 	VMOV V17.B16, V16.B16
 	WORD $0x4ea5cc30 // fmls v16.4s, v1.4s, v5.4s
-	FMOVQ 12992(R3), F30
+	FMOVQ 12816(R3), F30
 	WORD $0x4e31cfc5 // fmla v5.4s, v30.4s, v17.4s
 	VMOV V22.B16, V17.B16
 	WORD $0x4eafcc31 // fmls v17.4s, v1.4s, v15.4s
 	WORD $0x4e36cfcf // fmla v15.4s, v30.4s, v22.4s
-	FMOVQ 13008(R3), F1
+	FMOVQ 12832(R3), F1
 	VMOV V25.B16, V22.B16
 	WORD $0x4eb7cc36 // fmls v22.4s, v1.4s, v23.4s
 	VMOV V13.B16, V30.B16
 	WORD $0x4ea2cc3e // fmls v30.4s, v1.4s, v2.4s
-	FMOVQ 13024(R3), F1
+	FMOVQ 12848(R3), F1
 	FMOVQ F4, 64(RSP)
 	VMOV V25.B16, V4.B16
 	WORD $0x4e37cc24 // fmla v4.4s, v1.4s, v23.4s
 	FMOVQ F10, 192(RSP)
-	FMOVQ 13040(R3), F10
+	FMOVQ 12864(R3), F10
 	WORD $0x4eb9cd57 // fmls v23.4s, v10.4s, v25.4s
 	VMOV V13.B16, V25.B16
 	WORD $0x4e22cc39 // fmla v25.4s, v1.4s, v2.4s
 	WORD $0x4eadcd42 // fmls v2.4s, v10.4s, v13.4s
-	FMOVQ 13056(R3), F1
+	FMOVQ 12880(R3), F1
 	VMOV V21.B16, V10.B16
 	WORD $0x4eb6cc2a // fmls v10.4s, v1.4s, v22.4s
 	VMOV V20.B16, V13.B16
 	WORD $0x4e3ecc2d // fmla v13.4s, v1.4s, v30.4s
-	FMOVQ 13072(R3), F1
+	FMOVQ 12896(R3), F1
 	VMOV V10.B16, V22.B16
 	WORD $0x4e25cc36 // fmla v22.4s, v1.4s, v5.4s
 	WORD $0x4ea5cc2a // fmls v10.4s, v1.4s, v5.4s
 	VMOV V13.B16, V5.B16
 	WORD $0x4e2fcc25 // fmla v5.4s, v1.4s, v15.4s
 	WORD $0x4eafcc2d // fmls v13.4s, v1.4s, v15.4s
-	FMOVQ 13088(R3), F1
+	FMOVQ 12912(R3), F1
 	WORD $0x4e35cc24 // fmla v4.4s, v1.4s, v21.4s
-	FMOVQ 13104(R3), F15
+	FMOVQ 12928(R3), F15
 	WORD $0x4eb7cdf5 // fmls v21.4s, v15.4s, v23.4s
 	WORD $0x4eb4cc39 // fmls v25.4s, v1.4s, v20.4s
 	WORD $0x4e22cdf4 // fmla v20.4s, v15.4s, v2.4s
-	FMOVQ 13120(R3), F1
+	FMOVQ 12944(R3), F1
 	VMOV V16.B16, V2.B16
 	WORD $0x4e35cc22 // fmla v2.4s, v1.4s, v21.4s
 	WORD $0x4eb5cc30 // fmls v16.4s, v1.4s, v21.4s
 	VMOV V17.B16, V15.B16
 	WORD $0x4e34cc2f // fmla v15.4s, v1.4s, v20.4s
 	WORD $0x4eb4cc31 // fmls v17.4s, v1.4s, v20.4s
-	FMOVQ 13136(R3), F1
+	FMOVQ 12960(R3), F1
 	VMOV V11.B16, V20.B16
 	WORD $0x4e28cc34 // fmla v20.4s, v1.4s, v8.4s
-	FMOVQ 13152(R3), F1
+	FMOVQ 12976(R3), F1
 	WORD $0x4eabcc28 // fmls v8.4s, v1.4s, v11.4s
-	FMOVQ 13168(R3), F1
+	FMOVQ 12992(R3), F1
 	VMOV V31.B16, V11.B16
 	WORD $0x4eb2cc2b // fmls v11.4s, v1.4s, v18.4s
-	FMOVQ 13184(R3), F1
+	FMOVQ 13008(R3), F1
 	VMOV V31.B16, V21.B16
 	WORD $0x4e32cc35 // fmla v21.4s, v1.4s, v18.4s
-	FMOVQ 13200(R3), F1
+	FMOVQ 13024(R3), F1
 	WORD $0x4ebfcc32 // fmls v18.4s, v1.4s, v31.4s
-	FMOVQ 13216(R3), F1
+	FMOVQ 13040(R3), F1
 	VMOV V0.B16, V23.B16
 	WORD $0x4eabcc37 // fmls v23.4s, v1.4s, v11.4s
-	FMOVQ 13232(R3), F1
+	FMOVQ 13056(R3), F1
 	VMOV V23.B16, V11.B16
 	WORD $0x4ea8cc2b // fmls v11.4s, v1.4s, v8.4s
 	WORD $0x4e28cc37 // fmla v23.4s, v1.4s, v8.4s
-	FMOVQ 13248(R3), F1
+	FMOVQ 13072(R3), F1
 	VMOV V0.B16, V8.B16
 	WORD $0x4e35cc28 // fmla v8.4s, v1.4s, v21.4s
-	FMOVQ 13264(R3), F1
+	FMOVQ 13088(R3), F1
 	WORD $0x4eb2cc20 // fmls v0.4s, v1.4s, v18.4s
-	FMOVQ 13280(R3), F1
+	FMOVQ 13104(R3), F1
 	VMOV V0.B16, V18.B16
 	WORD $0x4e34cc32 // fmla v18.4s, v1.4s, v20.4s
 	WORD $0x4eb4cc20 // fmls v0.4s, v1.4s, v20.4s
-	FMOVQ 13296(R3), F1
+	FMOVQ 13120(R3), F1
 	VMOV V0.B16, V20.B16
 	WORD $0x4ea6cc34 // fmls v20.4s, v1.4s, v6.4s
 	WORD $0x4e26cc20 // fmla v0.4s, v1.4s, v6.4s
-	FMOVQ 13312(R3), F6
+	FMOVQ 13136(R3), F6
 	VMOV V0.B16, V21.B16
 	WORD $0x4e30ccd5 // fmla v21.4s, v6.4s, v16.4s
 	FMOVQ F21, 2176(R5)
@@ -18410,11 +18528,11 @@ turn:
 	FMOVQ F0, 1024(R5)
 	WORD $0x4e31ccd4 // fmla v20.4s, v6.4s, v17.4s
 	FMOVQ F20, 1280(R5)
-	FMOVQ 13328(R3), F0
+	FMOVQ 13152(R3), F0
 	VMOV V23.B16, V16.B16
 	WORD $0x4ea3cc10 // fmls v16.4s, v0.4s, v3.4s
 	WORD $0x4e23cc17 // fmla v23.4s, v0.4s, v3.4s
-	FMOVQ 13344(R3), F3
+	FMOVQ 13168(R3), F3
 	VMOV V23.B16, V17.B16
 	WORD $0x4e2acc71 // fmla v17.4s, v3.4s, v10.4s
 	FMOVQ F17, 1664(R5)
@@ -18451,11 +18569,11 @@ turn:
 	FMOVQ F1, 512(R5)
 	WORD $0x4e2fccc0 // fmla v0.4s, v6.4s, v15.4s
 	FMOVQ F0, 640(R5)
-	FMOVQ 13360(R3), F0
+	FMOVQ 13184(R3), F0
 	VMOV V8.B16, V1.B16
 	WORD $0x4e27cc01 // fmla v1.4s, v0.4s, v7.4s
 	WORD $0x4ea7cc08 // fmls v8.4s, v0.4s, v7.4s
-	FMOVQ 13376(R3), F0
+	FMOVQ 13200(R3), F0
 	VMOV V8.B16, V2.B16
 	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
 	FMOVQ F2, 384(R5)
@@ -18466,186 +18584,186 @@ turn:
 	FMOVQ F2, 128(R5)
 	WORD $0x4eb9cc01 // fmls v1.4s, v0.4s, v25.4s
 	FMOVQ F1, 1152(R5)
-	FMOVQ 13392(R3), F0
+	FMOVQ 13216(R3), F0
 	VMOV V14.B16, V1.B16
 	WORD $0x4e3acc01 // fmla v1.4s, v0.4s, v26.4s
 	WORD $0x4eaecc1a // fmls v26.4s, v0.4s, v14.4s
-	FMOVQ 13408(R3), F0
+	FMOVQ 13232(R3), F0
 	VMOV V27.B16, V2.B16
 	WORD $0x4ebdcc02 // fmls v2.4s, v0.4s, v29.4s
 	WORD $0x4e3bcc1d // fmla v29.4s, v0.4s, v27.4s
-	FMOVQ 13424(R3), F0
+	FMOVQ 13248(R3), F0
 	VMOV V28.B16, V3.B16
 	WORD $0x4e38cc03 // fmla v3.4s, v0.4s, v24.4s
 	WORD $0x4ebccc18 // fmls v24.4s, v0.4s, v28.4s
-	FMOVQ 13440(R3), F0
+	FMOVQ 13264(R3), F0
 	FMOVQ 128(RSP), F4
 	VMOV V9.B16, V5.B16
 	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
 	WORD $0x4ea9cc04 // fmls v4.4s, v0.4s, v9.4s
-	FMOVQ 13456(R3), F0
+	FMOVQ 13280(R3), F0
 	FMOVQ 112(RSP), F6
 	FMOVQ 304(RSP), F7
 	VMOV V7.B16, V8.B16
 	WORD $0x4ea6cc08 // fmls v8.4s, v0.4s, v6.4s
 	WORD $0x4e27cc06 // fmla v6.4s, v0.4s, v7.4s
-	FMOVQ 13472(R3), F0
+	FMOVQ 13296(R3), F0
 	FMOVQ 192(RSP), F7
 	FMOVQ 64(RSP), F9
 	VMOV V9.B16, V10.B16
 	WORD $0x4ea7cc0a // fmls v10.4s, v0.4s, v7.4s
 	WORD $0x4e29cc07 // fmla v7.4s, v0.4s, v9.4s
-	FMOVQ 13488(R3), F0
+	FMOVQ 13312(R3), F0
 	FMOVQ 160(RSP), F9
 	FMOVQ 144(RSP), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4e29cc0c // fmla v12.4s, v0.4s, v9.4s
 	WORD $0x4eabcc09 // fmls v9.4s, v0.4s, v11.4s
-	FMOVQ 13504(R3), F0
+	FMOVQ 13328(R3), F0
 	FMOVQ 288(RSP), F11
 	FMOVQ 272(RSP), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4e2bcc0e // fmla v14.4s, v0.4s, v11.4s
 	WORD $0x4eadcc0b // fmls v11.4s, v0.4s, v13.4s
-	FMOVQ 13520(R3), F0
+	FMOVQ 13344(R3), F0
 	FMOVQ 240(RSP), F13
 	FMOVQ 256(RSP), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4e2dcc10 // fmla v16.4s, v0.4s, v13.4s
 	WORD $0x4eafcc0d // fmls v13.4s, v0.4s, v15.4s
-	FMOVQ 13536(R3), F0
+	FMOVQ 13360(R3), F0
 	FMOVQ 80(RSP), F15
 	FMOVQ 96(RSP), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e2fcc12 // fmla v18.4s, v0.4s, v15.4s
 	WORD $0x4eb1cc0f // fmls v15.4s, v0.4s, v17.4s
-	FMOVQ 13552(R3), F0
+	FMOVQ 13376(R3), F0
 	VMOV V29.B16, V17.B16
 	WORD $0x4e29cc11 // fmla v17.4s, v0.4s, v9.4s
 	WORD $0x4ea9cc1d // fmls v29.4s, v0.4s, v9.4s
 	VMOV V2.B16, V9.B16
 	WORD $0x4e2ccc09 // fmla v9.4s, v0.4s, v12.4s
 	WORD $0x4eaccc02 // fmls v2.4s, v0.4s, v12.4s
-	FMOVQ 13568(R3), F0
+	FMOVQ 13392(R3), F0
 	VMOV V7.B16, V12.B16
 	WORD $0x4e2fcc0c // fmla v12.4s, v0.4s, v15.4s
 	WORD $0x4eafcc07 // fmls v7.4s, v0.4s, v15.4s
 	VMOV V10.B16, V15.B16
 	WORD $0x4eb2cc0f // fmls v15.4s, v0.4s, v18.4s
 	WORD $0x4e32cc0a // fmla v10.4s, v0.4s, v18.4s
-	FMOVQ 13584(R3), F0
+	FMOVQ 13408(R3), F0
 	VMOV V10.B16, V18.B16
 	WORD $0x4ea2cc12 // fmls v18.4s, v0.4s, v2.4s
-	FMOVQ 13600(R3), F19
+	FMOVQ 13424(R3), F19
 	WORD $0x4e2ace62 // fmla v2.4s, v19.4s, v10.4s
 	VMOV V7.B16, V10.B16
 	WORD $0x4e3dcc0a // fmla v10.4s, v0.4s, v29.4s
 	WORD $0x4ea7ce7d // fmls v29.4s, v19.4s, v7.4s
-	FMOVQ 13616(R3), F0
+	FMOVQ 13440(R3), F0
 	VMOV V12.B16, V7.B16
 	WORD $0x4e31cc07 // fmla v7.4s, v0.4s, v17.4s
 	VMOV V15.B16, V19.B16
 	WORD $0x4ea9cc13 // fmls v19.4s, v0.4s, v9.4s
-	FMOVQ 13632(R3), F0
+	FMOVQ 13456(R3), F0
 	VMOV V12.B16, V20.B16
 	WORD $0x4eb1cc14 // fmls v20.4s, v0.4s, v17.4s
-	FMOVQ 13648(R3), F21
+	FMOVQ 13472(R3), F21
 	WORD $0x4e2cceb1 // fmla v17.4s, v21.4s, v12.4s
 	VMOV V15.B16, V12.B16
 	WORD $0x4e29cc0c // fmla v12.4s, v0.4s, v9.4s
 	WORD $0x4eafcea9 // fmls v9.4s, v21.4s, v15.4s
-	FMOVQ 13664(R3), F0
+	FMOVQ 13488(R3), F0
 	VMOV V24.B16, V15.B16
 	WORD $0x4e27cc0f // fmla v15.4s, v0.4s, v7.4s
 	VMOV V3.B16, V7.B16
 	WORD $0x4eb3cc07 // fmls v7.4s, v0.4s, v19.4s
-	FMOVQ 13680(R3), F0
+	FMOVQ 13504(R3), F0
 	VMOV V15.B16, V19.B16
 	WORD $0x4ea2cc13 // fmls v19.4s, v0.4s, v2.4s
 	WORD $0x4e22cc0f // fmla v15.4s, v0.4s, v2.4s
 	VMOV V7.B16, V2.B16
 	WORD $0x4e3dcc02 // fmla v2.4s, v0.4s, v29.4s
 	WORD $0x4ebdcc07 // fmls v7.4s, v0.4s, v29.4s
-	FMOVQ 13696(R3), F0
+	FMOVQ 13520(R3), F0
 	WORD $0x4eb8cc14 // fmls v20.4s, v0.4s, v24.4s
-	FMOVQ 13712(R3), F21
+	FMOVQ 13536(R3), F21
 	WORD $0x4eb1ceb8 // fmls v24.4s, v21.4s, v17.4s
 	WORD $0x4e23cc0c // fmla v12.4s, v0.4s, v3.4s
 	WORD $0x4ea9cea3 // fmls v3.4s, v21.4s, v9.4s
-	FMOVQ 13728(R3), F0
+	FMOVQ 13552(R3), F0
 	VMOV V18.B16, V9.B16
 	WORD $0x4eb8cc09 // fmls v9.4s, v0.4s, v24.4s
 	WORD $0x4e38cc12 // fmla v18.4s, v0.4s, v24.4s
 	VMOV V10.B16, V17.B16
 	WORD $0x4ea3cc11 // fmls v17.4s, v0.4s, v3.4s
 	WORD $0x4e23cc0a // fmla v10.4s, v0.4s, v3.4s
-	FMOVQ 13744(R3), F0
+	FMOVQ 13568(R3), F0
 	VMOV V4.B16, V3.B16
 	WORD $0x4eadcc03 // fmls v3.4s, v0.4s, v13.4s
 	WORD $0x4e2dcc04 // fmla v4.4s, v0.4s, v13.4s
 	VMOV V5.B16, V13.B16
 	WORD $0x4e30cc0d // fmla v13.4s, v0.4s, v16.4s
 	WORD $0x4eb0cc05 // fmls v5.4s, v0.4s, v16.4s
-	FMOVQ 13760(R3), F0
+	FMOVQ 13584(R3), F0
 	VMOV V6.B16, V16.B16
 	WORD $0x4e3acc10 // fmla v16.4s, v0.4s, v26.4s
 	WORD $0x4ebacc06 // fmls v6.4s, v0.4s, v26.4s
 	VMOV V8.B16, V21.B16
 	WORD $0x4e21cc15 // fmla v21.4s, v0.4s, v1.4s
 	WORD $0x4ea1cc08 // fmls v8.4s, v0.4s, v1.4s
-	FMOVQ 13776(R3), F0
+	FMOVQ 13600(R3), F0
 	VMOV V8.B16, V1.B16
 	WORD $0x4ea5cc01 // fmls v1.4s, v0.4s, v5.4s
-	FMOVQ 13792(R3), F22
+	FMOVQ 13616(R3), F22
 	WORD $0x4e28cec5 // fmla v5.4s, v22.4s, v8.4s
 	VMOV V6.B16, V8.B16
 	WORD $0x4e24cc08 // fmla v8.4s, v0.4s, v4.4s
 	WORD $0x4ea6cec4 // fmls v4.4s, v22.4s, v6.4s
-	FMOVQ 13808(R3), F0
+	FMOVQ 13632(R3), F0
 	VMOV V16.B16, V6.B16
 	WORD $0x4ea3cc06 // fmls v6.4s, v0.4s, v3.4s
 	VMOV V21.B16, V22.B16
 	WORD $0x4e2dcc16 // fmla v22.4s, v0.4s, v13.4s
-	FMOVQ 13824(R3), F0
+	FMOVQ 13648(R3), F0
 	VMOV V3.B16, V23.B16
 	WORD $0x4e30cc17 // fmla v23.4s, v0.4s, v16.4s
-	FMOVQ 13840(R3), F24
+	FMOVQ 13664(R3), F24
 	WORD $0x4eb0cf03 // fmls v3.4s, v24.4s, v16.4s
 	VMOV V13.B16, V16.B16
 	WORD $0x4eb5cc10 // fmls v16.4s, v0.4s, v21.4s
 	WORD $0x4e35cf0d // fmla v13.4s, v24.4s, v21.4s
-	FMOVQ 13856(R3), F0
+	FMOVQ 13680(R3), F0
 	VMOV V11.B16, V21.B16
 	WORD $0x4ea6cc15 // fmls v21.4s, v0.4s, v6.4s
 	VMOV V14.B16, V6.B16
 	WORD $0x4eb6cc06 // fmls v6.4s, v0.4s, v22.4s
-	FMOVQ 13872(R3), F0
+	FMOVQ 13696(R3), F0
 	VMOV V21.B16, V22.B16
 	WORD $0x4e25cc16 // fmla v22.4s, v0.4s, v5.4s
 	WORD $0x4ea5cc15 // fmls v21.4s, v0.4s, v5.4s
 	VMOV V6.B16, V5.B16
 	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
 	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
-	FMOVQ 13888(R3), F0
+	FMOVQ 13712(R3), F0
 	VMOV V11.B16, V4.B16
 	WORD $0x4e37cc04 // fmla v4.4s, v0.4s, v23.4s
-	FMOVQ 13904(R3), F23
+	FMOVQ 13728(R3), F23
 	WORD $0x4ea3ceeb // fmls v11.4s, v23.4s, v3.4s
 	VMOV V14.B16, V3.B16
 	WORD $0x4eb0cc03 // fmls v3.4s, v0.4s, v16.4s
 	WORD $0x4e2dceee // fmla v14.4s, v23.4s, v13.4s
-	FMOVQ 13920(R3), F0
+	FMOVQ 13744(R3), F0
 	VMOV V11.B16, V13.B16
 	WORD $0x4e21cc0d // fmla v13.4s, v0.4s, v1.4s
 	WORD $0x4ea1cc0b // fmls v11.4s, v0.4s, v1.4s
 	VMOV V14.B16, V1.B16
 	WORD $0x4ea8cc01 // fmls v1.4s, v0.4s, v8.4s
 	WORD $0x4e28cc0e // fmla v14.4s, v0.4s, v8.4s
-	FMOVQ 13936(R3), F0
+	FMOVQ 13760(R3), F0
 	VMOV V11.B16, V8.B16
 	WORD $0x4eb2cc08 // fmls v8.4s, v0.4s, v18.4s
 	WORD $0x4e32cc0b // fmla v11.4s, v0.4s, v18.4s
-	FMOVQ 13952(R3), F16
+	FMOVQ 13776(R3), F16
 	WORD $0x6e28de08 // fmul v8.4s, v16.4s, v8.4s
 	FMOVQ F8, 1088(R5)
 	VMOV V14.B16, V8.B16
@@ -18655,16 +18773,16 @@ turn:
 	FMOVQ F8, 1344(R5)
 	WORD $0x4eaed568 // fsub v8.4s, v11.4s, v14.4s
 	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
-	FMOVQ 13968(R3), F10
+	FMOVQ 13792(R3), F10
 	WORD $0x6e28dd48 // fmul v8.4s, v10.4s, v8.4s
 	FMOVQ F8, 2240(R5)
 	WORD $0x6e2bdd4b // fmul v11.4s, v10.4s, v11.4s
 	FMOVQ F11, 1472(R5)
-	FMOVQ 13984(R3), F8
+	FMOVQ 13808(R3), F8
 	VMOV V21.B16, V11.B16
 	WORD $0x4eafcd0b // fmls v11.4s, v8.4s, v15.4s
 	WORD $0x4e2fcd15 // fmla v21.4s, v8.4s, v15.4s
-	FMOVQ 14000(R3), F14
+	FMOVQ 13824(R3), F14
 	WORD $0x6e2bddcb // fmul v11.4s, v14.4s, v11.4s
 	FMOVQ F11, 320(R5)
 	VMOV V6.B16, V11.B16
@@ -18674,7 +18792,7 @@ turn:
 	FMOVQ F11, 2368(R5)
 	WORD $0x4e26d6a7 // fadd v7.4s, v21.4s, v6.4s
 	WORD $0x4ea6d6b5 // fsub v21.4s, v21.4s, v6.4s
-	FMOVQ 14016(R3), F6
+	FMOVQ 13840(R3), F6
 	WORD $0x6e27dcc7 // fmul v7.4s, v6.4s, v7.4s
 	FMOVQ F7, 1728(R5)
 	WORD $0x6e35dd55 // fmul v21.4s, v10.4s, v21.4s
@@ -18711,7 +18829,7 @@ turn:
 	FMOVQ F0, 1984(R5)
 	WORD $0x6e2ddd4d // fmul v13.4s, v10.4s, v13.4s
 	FMOVQ F13, 1600(R5)
-	FMOVQ 14032(R3), F0
+	FMOVQ 13856(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4e34cc01 // fmla v1.4s, v0.4s, v20.4s
 	WORD $0x4eb4cc04 // fmls v4.4s, v0.4s, v20.4s
@@ -18898,43 +19016,43 @@ turn:
 	VMOV V0.B16, V7.B16
 	WORD $0x4eaacd27 // fmls v7.4s, v9.4s, v10.4s
 	WORD $0x4e2acd20 // fmla v0.4s, v9.4s, v10.4s
-	FMOVQ 13536(R3), F10
+	FMOVQ 13360(R3), F10
 	VMOV V11.B16, V18.B16
 	WORD $0x4e26cd52 // fmla v18.4s, v10.4s, v6.4s
 	WORD $0x4eabcd46 // fmls v6.4s, v10.4s, v11.4s
-	FMOVQ 13520(R3), F10
+	FMOVQ 13344(R3), F10
 	VMOV V23.B16, V11.B16
 	WORD $0x4ea1cd4b // fmls v11.4s, v10.4s, v1.4s
 	WORD $0x4e37cd41 // fmla v1.4s, v10.4s, v23.4s
-	FMOVQ 13504(R3), F10
+	FMOVQ 13328(R3), F10
 	VMOV V20.B16, V23.B16
 	WORD $0x4eb5cd57 // fmls v23.4s, v10.4s, v21.4s
 	WORD $0x4e34cd55 // fmla v21.4s, v10.4s, v20.4s
-	FMOVQ 13488(R3), F10
+	FMOVQ 13312(R3), F10
 	VMOV V3.B16, V20.B16
 	WORD $0x4e20cd54 // fmla v20.4s, v10.4s, v0.4s
 	WORD $0x4ea3cd40 // fmls v0.4s, v10.4s, v3.4s
-	FMOVQ 13472(R3), F3
+	FMOVQ 13296(R3), F3
 	VMOV V14.B16, V10.B16
 	WORD $0x4e2ccc6a // fmla v10.4s, v3.4s, v12.4s
 	WORD $0x4eaecc6c // fmls v12.4s, v3.4s, v14.4s
-	FMOVQ 13456(R3), F3
+	FMOVQ 13280(R3), F3
 	VMOV V22.B16, V14.B16
 	WORD $0x4e28cc6e // fmla v14.4s, v3.4s, v8.4s
 	WORD $0x4eb6cc68 // fmls v8.4s, v3.4s, v22.4s
-	FMOVQ 13440(R3), F3
+	FMOVQ 13264(R3), F3
 	VMOV V19.B16, V22.B16
 	WORD $0x4e2dcc76 // fmla v22.4s, v3.4s, v13.4s
 	WORD $0x4eb3cc6d // fmls v13.4s, v3.4s, v19.4s
-	FMOVQ 13424(R3), F3
+	FMOVQ 13248(R3), F3
 	VMOV V15.B16, V19.B16
 	WORD $0x4e39cc73 // fmla v19.4s, v3.4s, v25.4s
 	WORD $0x4eafcc79 // fmls v25.4s, v3.4s, v15.4s
-	FMOVQ 13408(R3), F3
+	FMOVQ 13232(R3), F3
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea7cc6f // fmls v15.4s, v3.4s, v7.4s
 	WORD $0x4e22cc67 // fmla v7.4s, v3.4s, v2.4s
-	FMOVQ 13392(R3), F2
+	FMOVQ 13216(R3), F2
 	VMOV V4.B16, V3.B16
 	WORD $0x4ea5cc43 // fmls v3.4s, v2.4s, v5.4s
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
@@ -19071,86 +19189,86 @@ turn:
 	VMOV V9.B16, V17.B16
 	WORD $0x4e25ce11 // fmla v17.4s, v16.4s, v5.4s
 	WORD $0x4ea9ce05 // fmls v5.4s, v16.4s, v9.4s
-	FMOVQ 12768(R3), F9
+	FMOVQ 12592(R3), F9
 	VMOV V2.B16, V16.B16
 	WORD $0x4e24cd30 // fmla v16.4s, v9.4s, v4.4s
 	WORD $0x4ea2cd24 // fmls v4.4s, v9.4s, v2.4s
-	FMOVQ 12736(R3), F2
+	FMOVQ 12560(R3), F2
 	VMOV V22.B16, V9.B16
 	WORD $0x4eaccc49 // fmls v9.4s, v2.4s, v12.4s
-	FMOVQ 12752(R3), F2
+	FMOVQ 12576(R3), F2
 	WORD $0x4e36cc4c // fmla v12.4s, v2.4s, v22.4s
-	FMOVQ 12720(R3), F2
+	FMOVQ 12544(R3), F2
 	VMOV V14.B16, V21.B16
 	WORD $0x4ebccc55 // fmls v21.4s, v2.4s, v28.4s
 	WORD $0x4e2ecc5c // fmla v28.4s, v2.4s, v14.4s
-	FMOVQ 12688(R3), F2
+	FMOVQ 12512(R3), F2
 	VMOV V26.B16, V14.B16
 	WORD $0x4e25cc4e // fmla v14.4s, v2.4s, v5.4s
-	FMOVQ 12704(R3), F2
+	FMOVQ 12528(R3), F2
 	WORD $0x4ebacc45 // fmls v5.4s, v2.4s, v26.4s
-	FMOVQ 12672(R3), F2
+	FMOVQ 12496(R3), F2
 	VMOV V13.B16, V22.B16
 	WORD $0x4e3fcc56 // fmla v22.4s, v2.4s, v31.4s
 	WORD $0x4eadcc5f // fmls v31.4s, v2.4s, v13.4s
-	FMOVQ 12656(R3), F2
+	FMOVQ 12480(R3), F2
 	VMOV V27.B16, V13.B16
 	WORD $0x4e28cc4d // fmla v13.4s, v2.4s, v8.4s
-	FMOVQ 12640(R3), F2
+	FMOVQ 12464(R3), F2
 	WORD $0x4ebbcc48 // fmls v8.4s, v2.4s, v27.4s
-	FMOVQ 12624(R3), F2
+	FMOVQ 12448(R3), F2
 	VMOV V11.B16, V23.B16
 	WORD $0x4ea6cc57 // fmls v23.4s, v2.4s, v6.4s
 	WORD $0x4e2bcc46 // fmla v6.4s, v2.4s, v11.4s
-	FMOVQ 12592(R3), F2
+	FMOVQ 12416(R3), F2
 	VMOV V1.B16, V11.B16
 	WORD $0x4e31cc4b // fmla v11.4s, v2.4s, v17.4s
-	FMOVQ 12608(R3), F2
+	FMOVQ 12432(R3), F2
 	WORD $0x4ea1cc51 // fmls v17.4s, v2.4s, v1.4s
-	FMOVQ 12576(R3), F1
+	FMOVQ 12400(R3), F1
 	VMOV V3.B16, V2.B16
 	WORD $0x4eb2cc22 // fmls v2.4s, v1.4s, v18.4s
 	WORD $0x4e23cc32 // fmla v18.4s, v1.4s, v3.4s
 	FMOVQ 0(R5), F1
 	WORD $0x4e39d423 // fadd v3.4s, v1.4s, v25.4s
 	FMOVQ F3, 0(R6)
-	FMOVQ 12560(R3), F3
+	FMOVQ 12384(R3), F3
 	WORD $0x4eb9cc61 // fmls v1.4s, v3.4s, v25.4s
-	FMOVQ 12784(R3), F3
+	FMOVQ 12608(R3), F3
 	VMOV V17.B16, V24.B16
 	WORD $0x4e25cc78 // fmla v24.4s, v3.4s, v5.4s
-	FMOVQ 12800(R3), F3
+	FMOVQ 12624(R3), F3
 	WORD $0x4eb1cc65 // fmls v5.4s, v3.4s, v17.4s
-	FMOVQ 12816(R3), F3
+	FMOVQ 12640(R3), F3
 	VMOV V11.B16, V17.B16
 	WORD $0x4e2ecc71 // fmla v17.4s, v3.4s, v14.4s
-	FMOVQ 12832(R3), F3
+	FMOVQ 12656(R3), F3
 	VMOV V11.B16, V25.B16
 	WORD $0x4eaecc79 // fmls v25.4s, v3.4s, v14.4s
-	FMOVQ 12848(R3), F3
+	FMOVQ 12672(R3), F3
 	WORD $0x4e2bcc6e // fmla v14.4s, v3.4s, v11.4s
-	FMOVQ 12864(R3), F3
+	FMOVQ 12688(R3), F3
 	WORD $0x4eb3cc71 // fmls v17.4s, v3.4s, v19.4s
-	FMOVQ 12880(R3), F3
+	FMOVQ 12704(R3), F3
 	VMOV V17.B16, V11.B16
 	WORD $0x4e25cc6b // fmla v11.4s, v3.4s, v5.4s
 	WORD $0x4ea5cc71 // fmls v17.4s, v3.4s, v5.4s
-	FMOVQ 12896(R3), F3
+	FMOVQ 12720(R3), F3
 	WORD $0x4e33cc79 // fmla v25.4s, v3.4s, v19.4s
-	FMOVQ 12912(R3), F3
+	FMOVQ 12736(R3), F3
 	WORD $0x4e33cc6e // fmla v14.4s, v3.4s, v19.4s
-	FMOVQ 12928(R3), F3
+	FMOVQ 12752(R3), F3
 	VMOV V24.B16, V5.B16
 	WORD $0x4e2ecc65 // fmla v5.4s, v3.4s, v14.4s
 	WORD $0x4eaecc78 // fmls v24.4s, v3.4s, v14.4s
-	FMOVQ 13552(R3), F3
+	FMOVQ 13376(R3), F3
 	VMOV V7.B16, V14.B16
 	WORD $0x4e20cc6e // fmla v14.4s, v3.4s, v0.4s
 	WORD $0x4ea0cc67 // fmls v7.4s, v3.4s, v0.4s
 	VMOV V15.B16, V0.B16
 	WORD $0x4e34cc60 // fmla v0.4s, v3.4s, v20.4s
 	WORD $0x4eb4cc6f // fmls v15.4s, v3.4s, v20.4s
-	FMOVQ 13568(R3), F3
+	FMOVQ 13392(R3), F3
 	FMOVQ 240(RSP), F19
 	VMOV V10.B16, V20.B16
 	WORD $0x4e33cc74 // fmla v20.4s, v3.4s, v19.4s
@@ -19160,118 +19278,118 @@ turn:
 	VMOV V26.B16, V27.B16
 	WORD $0x4eb3cc7b // fmls v27.4s, v3.4s, v19.4s
 	WORD $0x4e33cc7a // fmla v26.4s, v3.4s, v19.4s
-	FMOVQ 13584(R3), F3
+	FMOVQ 13408(R3), F3
 	VMOV V26.B16, V19.B16
 	WORD $0x4eafcc73 // fmls v19.4s, v3.4s, v15.4s
-	FMOVQ 13600(R3), F29
+	FMOVQ 13424(R3), F29
 	WORD $0x4e3acfaf // fmla v15.4s, v29.4s, v26.4s
 	VMOV V10.B16, V26.B16
 	WORD $0x4e27cc7a // fmla v26.4s, v3.4s, v7.4s
 	WORD $0x4eaacfa7 // fmls v7.4s, v29.4s, v10.4s
-	FMOVQ 13616(R3), F3
+	FMOVQ 13440(R3), F3
 	VMOV V20.B16, V10.B16
 	WORD $0x4e2ecc6a // fmla v10.4s, v3.4s, v14.4s
 	VMOV V27.B16, V29.B16
 	WORD $0x4ea0cc7d // fmls v29.4s, v3.4s, v0.4s
-	FMOVQ 13632(R3), F3
+	FMOVQ 13456(R3), F3
 	VMOV V20.B16, V30.B16
 	WORD $0x4eaecc7e // fmls v30.4s, v3.4s, v14.4s
 	FMOVQ F25, 240(RSP)
-	FMOVQ 13648(R3), F25
+	FMOVQ 13472(R3), F25
 	WORD $0x4e34cf2e // fmla v14.4s, v25.4s, v20.4s
 	VMOV V27.B16, V20.B16
 	WORD $0x4e20cc74 // fmla v20.4s, v3.4s, v0.4s
 	WORD $0x4ebbcf20 // fmls v0.4s, v25.4s, v27.4s
-	FMOVQ 13664(R3), F3
+	FMOVQ 13488(R3), F3
 	FMOVQ 192(RSP), F25
 	WORD $0x4e2acc79 // fmla v25.4s, v3.4s, v10.4s
 	FMOVQ 176(RSP), F10
 	WORD $0x4ebdcc6a // fmls v10.4s, v3.4s, v29.4s
-	FMOVQ 13680(R3), F3
+	FMOVQ 13504(R3), F3
 	VMOV V25.B16, V27.B16
 	WORD $0x4e2fcc7b // fmla v27.4s, v3.4s, v15.4s
 	WORD $0x4eafcc79 // fmls v25.4s, v3.4s, v15.4s
 	VMOV V10.B16, V15.B16
 	WORD $0x4ea7cc6f // fmls v15.4s, v3.4s, v7.4s
 	WORD $0x4e27cc6a // fmla v10.4s, v3.4s, v7.4s
-	FMOVQ 13696(R3), F3
+	FMOVQ 13520(R3), F3
 	FMOVQ 192(RSP), F7
 	WORD $0x4ea7cc7e // fmls v30.4s, v3.4s, v7.4s
-	FMOVQ 13712(R3), F29
+	FMOVQ 13536(R3), F29
 	WORD $0x4eaecfa7 // fmls v7.4s, v29.4s, v14.4s
 	FMOVQ 176(RSP), F14
 	WORD $0x4e2ecc74 // fmla v20.4s, v3.4s, v14.4s
 	WORD $0x4ea0cfae // fmls v14.4s, v29.4s, v0.4s
-	FMOVQ 13728(R3), F0
+	FMOVQ 13552(R3), F0
 	VMOV V19.B16, V3.B16
 	WORD $0x4e27cc03 // fmla v3.4s, v0.4s, v7.4s
 	WORD $0x4ea7cc13 // fmls v19.4s, v0.4s, v7.4s
 	VMOV V26.B16, V7.B16
 	WORD $0x4e2ecc07 // fmla v7.4s, v0.4s, v14.4s
 	WORD $0x4eaecc1a // fmls v26.4s, v0.4s, v14.4s
-	FMOVQ 12944(R3), F0
+	FMOVQ 12768(R3), F0
 	VMOV V18.B16, V14.B16
 	WORD $0x4eb0cc0e // fmls v14.4s, v0.4s, v16.4s
 	WORD $0x4e30cc12 // fmla v18.4s, v0.4s, v16.4s
 	VMOV V2.B16, V16.B16
 	WORD $0x4e24cc10 // fmla v16.4s, v0.4s, v4.4s
 	WORD $0x4ea4cc02 // fmls v2.4s, v0.4s, v4.4s
-	FMOVQ 12960(R3), F0
+	FMOVQ 12784(R3), F0
 	VMOV V6.B16, V4.B16
 	WORD $0x4eb5cc04 // fmls v4.4s, v0.4s, v21.4s
 	WORD $0x4e35cc06 // fmla v6.4s, v0.4s, v21.4s
 	VMOV V23.B16, V21.B16
 	WORD $0x4e3ccc15 // fmla v21.4s, v0.4s, v28.4s
 	WORD $0x4ebccc17 // fmls v23.4s, v0.4s, v28.4s
-	FMOVQ 12976(R3), F0
+	FMOVQ 12800(R3), F0
 	VMOV V23.B16, V28.B16
 	WORD $0x4ea2cc1c // fmls v28.4s, v0.4s, v2.4s
-	FMOVQ 12992(R3), F29
+	FMOVQ 12816(R3), F29
 	WORD $0x4e37cfa2 // fmla v2.4s, v29.4s, v23.4s
 	VMOV V6.B16, V23.B16
 	WORD $0x4eb2cc17 // fmls v23.4s, v0.4s, v18.4s
 	WORD $0x4e26cfb2 // fmla v18.4s, v29.4s, v6.4s
-	FMOVQ 13008(R3), F0
+	FMOVQ 12832(R3), F0
 	VMOV V4.B16, V6.B16
 	WORD $0x4eaecc06 // fmls v6.4s, v0.4s, v14.4s
 	VMOV V21.B16, V29.B16
 	WORD $0x4eb0cc1d // fmls v29.4s, v0.4s, v16.4s
-	FMOVQ 13024(R3), F0
+	FMOVQ 12848(R3), F0
 	FMOVQ F20, 224(RSP)
 	VMOV V4.B16, V20.B16
 	WORD $0x4e2ecc14 // fmla v20.4s, v0.4s, v14.4s
 	FMOVQ F30, 208(RSP)
-	FMOVQ 13040(R3), F30
+	FMOVQ 12864(R3), F30
 	WORD $0x4ea4cfce // fmls v14.4s, v30.4s, v4.4s
 	VMOV V21.B16, V4.B16
 	WORD $0x4e30cc04 // fmla v4.4s, v0.4s, v16.4s
 	WORD $0x4eb5cfd0 // fmls v16.4s, v30.4s, v21.4s
-	FMOVQ 13056(R3), F0
+	FMOVQ 12880(R3), F0
 	VMOV V22.B16, V21.B16
 	WORD $0x4e26cc15 // fmla v21.4s, v0.4s, v6.4s
 	VMOV V31.B16, V6.B16
 	WORD $0x4ebdcc06 // fmls v6.4s, v0.4s, v29.4s
-	FMOVQ 13072(R3), F0
+	FMOVQ 12896(R3), F0
 	VMOV V21.B16, V29.B16
 	WORD $0x4ea2cc1d // fmls v29.4s, v0.4s, v2.4s
 	WORD $0x4e22cc15 // fmla v21.4s, v0.4s, v2.4s
 	VMOV V6.B16, V2.B16
 	WORD $0x4eb2cc02 // fmls v2.4s, v0.4s, v18.4s
 	WORD $0x4e32cc06 // fmla v6.4s, v0.4s, v18.4s
-	FMOVQ 13088(R3), F0
+	FMOVQ 12912(R3), F0
 	WORD $0x4eb6cc14 // fmls v20.4s, v0.4s, v22.4s
-	FMOVQ 13104(R3), F18
+	FMOVQ 12928(R3), F18
 	WORD $0x4e2ece56 // fmla v22.4s, v18.4s, v14.4s
 	WORD $0x4e3fcc04 // fmla v4.4s, v0.4s, v31.4s
 	WORD $0x4eb0ce5f // fmls v31.4s, v18.4s, v16.4s
-	FMOVQ 13120(R3), F0
+	FMOVQ 12944(R3), F0
 	VMOV V28.B16, V14.B16
 	WORD $0x4eb6cc0e // fmls v14.4s, v0.4s, v22.4s
 	WORD $0x4e36cc1c // fmla v28.4s, v0.4s, v22.4s
 	VMOV V23.B16, V16.B16
 	WORD $0x4ebfcc10 // fmls v16.4s, v0.4s, v31.4s
 	WORD $0x4e3fcc17 // fmla v23.4s, v0.4s, v31.4s
-	FMOVQ 13744(R3), F0
+	FMOVQ 13568(R3), F0
 	FMOVQ 144(RSP), F18
 	FMOVQ 160(RSP), F22
 	VMOV V22.B16, V30.B16
@@ -19283,7 +19401,7 @@ turn:
 	VMOV V31.B16, V4.B16
 	WORD $0x4e32cc04 // fmla v4.4s, v0.4s, v18.4s
 	WORD $0x4eb2cc1f // fmls v31.4s, v0.4s, v18.4s
-	FMOVQ 13760(R3), F0
+	FMOVQ 13584(R3), F0
 	FMOVQ 80(RSP), F18
 	FMOVQ F20, 176(RSP)
 	FMOVQ 96(RSP), F20
@@ -19298,90 +19416,90 @@ turn:
 	VMOV V14.B16, V5.B16
 	WORD $0x4e32cc05 // fmla v5.4s, v0.4s, v18.4s
 	WORD $0x4eb2cc0e // fmls v14.4s, v0.4s, v18.4s
-	FMOVQ 13776(R3), F0
+	FMOVQ 13600(R3), F0
 	VMOV V14.B16, V18.B16
 	WORD $0x4ebfcc12 // fmls v18.4s, v0.4s, v31.4s
 	FMOVQ F7, 128(RSP)
-	FMOVQ 13792(R3), F7
+	FMOVQ 13616(R3), F7
 	WORD $0x4e2eccff // fmla v31.4s, v7.4s, v14.4s
 	VMOV V20.B16, V14.B16
 	WORD $0x4e36cc0e // fmla v14.4s, v0.4s, v22.4s
 	WORD $0x4eb4ccf6 // fmls v22.4s, v7.4s, v20.4s
-	FMOVQ 13808(R3), F0
+	FMOVQ 13632(R3), F0
 	VMOV V16.B16, V7.B16
 	WORD $0x4ebecc07 // fmls v7.4s, v0.4s, v30.4s
 	VMOV V5.B16, V20.B16
 	WORD $0x4e24cc14 // fmla v20.4s, v0.4s, v4.4s
-	FMOVQ 13824(R3), F0
+	FMOVQ 13648(R3), F0
 	FMOVQ F3, 80(RSP)
 	VMOV V30.B16, V3.B16
 	WORD $0x4e30cc03 // fmla v3.4s, v0.4s, v16.4s
 	FMOVQ F2, 96(RSP)
-	FMOVQ 13840(R3), F2
+	FMOVQ 13664(R3), F2
 	WORD $0x4eb0cc5e // fmls v30.4s, v2.4s, v16.4s
 	VMOV V4.B16, V16.B16
 	WORD $0x4ea5cc10 // fmls v16.4s, v0.4s, v5.4s
 	WORD $0x4e25cc44 // fmla v4.4s, v2.4s, v5.4s
-	FMOVQ 13856(R3), F0
+	FMOVQ 13680(R3), F0
 	FMOVQ 32(RSP), F2
 	WORD $0x4ea7cc02 // fmls v2.4s, v0.4s, v7.4s
 	FMOVQ 16(RSP), F5
 	WORD $0x4eb4cc05 // fmls v5.4s, v0.4s, v20.4s
-	FMOVQ 13872(R3), F0
+	FMOVQ 13696(R3), F0
 	VMOV V2.B16, V7.B16
 	WORD $0x4ebfcc07 // fmls v7.4s, v0.4s, v31.4s
 	WORD $0x4e3fcc02 // fmla v2.4s, v0.4s, v31.4s
 	VMOV V5.B16, V20.B16
 	WORD $0x4eb6cc14 // fmls v20.4s, v0.4s, v22.4s
 	WORD $0x4e36cc05 // fmla v5.4s, v0.4s, v22.4s
-	FMOVQ 13888(R3), F0
+	FMOVQ 13712(R3), F0
 	FMOVQ 32(RSP), F22
 	VMOV V22.B16, V31.B16
 	WORD $0x4e23cc1f // fmla v31.4s, v0.4s, v3.4s
-	FMOVQ 13904(R3), F3
+	FMOVQ 13728(R3), F3
 	WORD $0x4ebecc76 // fmls v22.4s, v3.4s, v30.4s
 	FMOVQ 16(RSP), F30
 	FMOVQ F31, 48(RSP)
 	VMOV V30.B16, V31.B16
 	WORD $0x4eb0cc1f // fmls v31.4s, v0.4s, v16.4s
 	WORD $0x4e24cc7e // fmla v30.4s, v3.4s, v4.4s
-	FMOVQ 13920(R3), F0
+	FMOVQ 13744(R3), F0
 	VMOV V22.B16, V3.B16
 	WORD $0x4eb2cc03 // fmls v3.4s, v0.4s, v18.4s
 	WORD $0x4e32cc16 // fmla v22.4s, v0.4s, v18.4s
 	VMOV V30.B16, V4.B16
 	WORD $0x4e2ecc04 // fmla v4.4s, v0.4s, v14.4s
 	WORD $0x4eaecc1e // fmls v30.4s, v0.4s, v14.4s
-	FMOVQ 13136(R3), F0
+	FMOVQ 12960(R3), F0
 	VMOV V12.B16, V14.B16
 	WORD $0x4eadcc0e // fmls v14.4s, v0.4s, v13.4s
-	FMOVQ 13152(R3), F0
+	FMOVQ 12976(R3), F0
 	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
-	FMOVQ 13168(R3), F0
+	FMOVQ 12992(R3), F0
 	VMOV V9.B16, V12.B16
 	WORD $0x4e28cc0c // fmla v12.4s, v0.4s, v8.4s
-	FMOVQ 13184(R3), F0
+	FMOVQ 13008(R3), F0
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea8cc10 // fmls v16.4s, v0.4s, v8.4s
-	FMOVQ 13200(R3), F0
+	FMOVQ 13024(R3), F0
 	WORD $0x4e29cc08 // fmla v8.4s, v0.4s, v9.4s
-	FMOVQ 13216(R3), F0
+	FMOVQ 13040(R3), F0
 	VMOV V1.B16, V9.B16
 	WORD $0x4eaccc09 // fmls v9.4s, v0.4s, v12.4s
-	FMOVQ 13232(R3), F0
+	FMOVQ 13056(R3), F0
 	VMOV V9.B16, V12.B16
 	WORD $0x4e2dcc0c // fmla v12.4s, v0.4s, v13.4s
 	WORD $0x4eadcc09 // fmls v9.4s, v0.4s, v13.4s
-	FMOVQ 13248(R3), F0
+	FMOVQ 13072(R3), F0
 	VMOV V1.B16, V13.B16
 	WORD $0x4e30cc0d // fmla v13.4s, v0.4s, v16.4s
-	FMOVQ 13264(R3), F0
+	FMOVQ 13088(R3), F0
 	WORD $0x4e28cc01 // fmla v1.4s, v0.4s, v8.4s
-	FMOVQ 13280(R3), F0
+	FMOVQ 13104(R3), F0
 	VMOV V1.B16, V8.B16
 	WORD $0x4e2ecc08 // fmla v8.4s, v0.4s, v14.4s
 	WORD $0x4eaecc01 // fmls v1.4s, v0.4s, v14.4s
-	FMOVQ 13936(R3), F0
+	FMOVQ 13760(R3), F0
 	VMOV V22.B16, V14.B16
 	WORD $0x4e33cc0e // fmla v14.4s, v0.4s, v19.4s
 	WORD $0x4eb3cc16 // fmls v22.4s, v0.4s, v19.4s
@@ -19390,15 +19508,15 @@ turn:
 	WORD $0x4e3acc1e // fmla v30.4s, v0.4s, v26.4s
 	WORD $0x4ebed6d2 // fsub v18.4s, v22.4s, v30.4s
 	WORD $0x4e3ed6d6 // fadd v22.4s, v22.4s, v30.4s
-	FMOVQ 13296(R3), F19
+	FMOVQ 13120(R3), F19
 	VMOV V1.B16, V26.B16
 	WORD $0x4eb8ce7a // fmls v26.4s, v19.4s, v24.4s
 	WORD $0x4e38ce61 // fmla v1.4s, v19.4s, v24.4s
-	FMOVQ 13312(R3), F24
+	FMOVQ 13136(R3), F24
 	VMOV V1.B16, V30.B16
 	WORD $0x4ebccf1e // fmls v30.4s, v24.4s, v28.4s
 	WORD $0x4e3ccf01 // fmla v1.4s, v24.4s, v28.4s
-	FMOVQ 14016(R3), F28
+	FMOVQ 13840(R3), F28
 	VMOV V1.B16, V19.B16
 	WORD $0x4eb6cf93 // fmls v19.4s, v28.4s, v22.4s
 	ADD R7<<2, R6, R10
@@ -19420,7 +19538,7 @@ turn:
 	VMOV V26.B16, V1.B16
 	WORD $0x4e37cf01 // fmla v1.4s, v24.4s, v23.4s
 	WORD $0x4eb7cf1a // fmls v26.4s, v24.4s, v23.4s
-	FMOVQ 14000(R3), F18
+	FMOVQ 13824(R3), F18
 	VMOV V26.B16, V19.B16
 	WORD $0x4eaece53 // fmls v19.4s, v18.4s, v14.4s
 	ADD R7<<0, R6, R14
@@ -19437,7 +19555,7 @@ turn:
 	WORD $0x4eb0ce41 // fmls v1.4s, v18.4s, v16.4s
 	ADD R7<<3, R11, R17
 	FMOVQ F1, 0(R17)
-	FMOVQ 13984(R3), F1
+	FMOVQ 13808(R3), F1
 	VMOV V2.B16, V14.B16
 	WORD $0x4eb9cc2e // fmls v14.4s, v1.4s, v25.4s
 	WORD $0x4e39cc22 // fmla v2.4s, v1.4s, v25.4s
@@ -19446,11 +19564,11 @@ turn:
 	WORD $0x4eaacc25 // fmls v5.4s, v1.4s, v10.4s
 	WORD $0x4ea5d44a // fsub v10.4s, v2.4s, v5.4s
 	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
-	FMOVQ 13328(R3), F5
+	FMOVQ 13152(R3), F5
 	VMOV V9.B16, V19.B16
 	WORD $0x4eb1ccb3 // fmls v19.4s, v5.4s, v17.4s
 	WORD $0x4e31cca9 // fmla v9.4s, v5.4s, v17.4s
-	FMOVQ 13344(R3), F17
+	FMOVQ 13168(R3), F17
 	VMOV V9.B16, V22.B16
 	WORD $0x4eb5ce36 // fmls v22.4s, v17.4s, v21.4s
 	WORD $0x4e35ce29 // fmla v9.4s, v17.4s, v21.4s
@@ -19541,7 +19659,7 @@ turn:
 	WORD $0x4ea1cc04 // fmls v4.4s, v0.4s, v1.4s
 	WORD $0x4ea4d460 // fsub v0.4s, v3.4s, v4.4s
 	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
-	FMOVQ 13296(R3), F1
+	FMOVQ 13120(R3), F1
 	FMOVQ 112(RSP), F4
 	VMOV V8.B16, V6.B16
 	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
@@ -19582,7 +19700,7 @@ turn:
 	WORD $0x4e25ce41 // fmla v1.4s, v18.4s, v5.4s
 	SUB R7<<2, R13, R26
 	FMOVQ F1, 0(R26)
-	FMOVQ 14032(R3), F0
+	FMOVQ 13856(R3), F0
 	FMOVQ 208(RSP), F1
 	FMOVQ 48(RSP), F2
 	VMOV V2.B16, V3.B16
@@ -19594,12 +19712,12 @@ turn:
 	WORD $0x4ea1cc1f // fmls v31.4s, v0.4s, v1.4s
 	WORD $0x4ebfd440 // fsub v0.4s, v2.4s, v31.4s
 	WORD $0x4e3fd442 // fadd v2.4s, v2.4s, v31.4s
-	FMOVQ 13360(R3), F1
+	FMOVQ 13184(R3), F1
 	FMOVQ 240(RSP), F5
 	VMOV V13.B16, V6.B16
 	WORD $0x4e25cc26 // fmla v6.4s, v1.4s, v5.4s
 	WORD $0x4ea5cc2d // fmls v13.4s, v1.4s, v5.4s
-	FMOVQ 13376(R3), F1
+	FMOVQ 13200(R3), F1
 	FMOVQ 176(RSP), F5
 	VMOV V13.B16, V7.B16
 	WORD $0x4e25cc27 // fmla v7.4s, v1.4s, v5.4s
@@ -19847,7 +19965,7 @@ turn:
 	FMOVQ 0(R6), F14
 	WORD $0x4e33d5c7 // fadd v7.4s, v14.4s, v19.4s
 	FMOVQ F7, 0(R5)
-	FMOVQ 14048(R3), F7
+	FMOVQ 13872(R3), F7
 	WORD $0x4eb3ccee // fmls v14.4s, v7.4s, v19.4s
 	WORD $0x4e31d567 // fadd v7.4s, v11.4s, v17.4s
 	WORD $0x4eb1d56b // fsub v11.4s, v11.4s, v17.4s
@@ -19868,11 +19986,11 @@ turn:
 	WORD $0x4e37d7bc // fadd v28.4s, v29.4s, v23.4s
 	WORD $0x4e3cd5ef // fadd v15.4s, v15.4s, v28.4s
 	WORD $0x4eb7d7bd // fsub v29.4s, v29.4s, v23.4s
-	FMOVQ 14064(R3), F23
+	FMOVQ 13888(R3), F23
 	FMOVQ F16, 240(RSP)
 	VMOV V15.B16, V16.B16
 	WORD $0x4eb1cef0 // fmls v16.4s, v23.4s, v17.4s
-	FMOVQ 14080(R3), F23
+	FMOVQ 13904(R3), F23
 	WORD $0x4e31ceef // fmla v15.4s, v23.4s, v17.4s
 	FMOVQ 208(R3), F17
 	VMOV V24.B16, V23.B16
@@ -19892,7 +20010,7 @@ turn:
 	FMOVQ 192(R3), F1
 	WORD $0x4ebccc2a // fmls v10.4s, v1.4s, v28.4s
 	FMOVQ F3, 336(RSP)
-	FMOVQ 14096(R3), F3
+	FMOVQ 13920(R3), F3
 	FMOVQ F15, 352(RSP)
 	VMOV V10.B16, V15.B16
 	WORD $0x4e37cc6f // fmla v15.4s, v3.4s, v23.4s
@@ -19906,23 +20024,23 @@ turn:
 	WORD $0x4e29ce2e // fmla v14.4s, v17.4s, v9.4s
 	WORD $0x4e3dccae // fmla v14.4s, v5.4s, v29.4s
 	FMOVQ F21, 384(RSP)
-	FMOVQ 14112(R3), F21
+	FMOVQ 13936(R3), F21
 	FMOVQ F13, 400(RSP)
 	VMOV V14.B16, V13.B16
 	WORD $0x4eb7cead // fmls v13.4s, v21.4s, v23.4s
 	WORD $0x4e37ceae // fmla v14.4s, v21.4s, v23.4s
-	FMOVQ 14128(R3), F23
+	FMOVQ 13952(R3), F23
 	FMOVQ F26, 416(RSP)
 	VMOV V13.B16, V26.B16
 	WORD $0x4e2fcefa // fmla v26.4s, v23.4s, v15.4s
-	FMOVQ 14144(R3), F23
+	FMOVQ 13968(R3), F23
 	WORD $0x4eadceef // fmls v15.4s, v23.4s, v13.4s
-	FMOVQ 14160(R3), F13
+	FMOVQ 13984(R3), F13
 	VMOV V14.B16, V23.B16
 	WORD $0x4e2acdb7 // fmla v23.4s, v13.4s, v10.4s
-	FMOVQ 14176(R3), F13
+	FMOVQ 14000(R3), F13
 	WORD $0x4eaecdaa // fmls v10.4s, v13.4s, v14.4s
-	FMOVQ 14192(R3), F13
+	FMOVQ 14016(R3), F13
 	VMOV V23.B16, V14.B16
 	WORD $0x4e3acdae // fmla v14.4s, v13.4s, v26.4s
 	WORD $0x4ebacdb7 // fmls v23.4s, v13.4s, v26.4s
@@ -19958,17 +20076,17 @@ turn:
 	VMOV V7.B16, V9.B16
 	WORD $0x4eb8cea9 // fmls v9.4s, v21.4s, v24.4s
 	WORD $0x4e38cea7 // fmla v7.4s, v21.4s, v24.4s
-	FMOVQ 14208(R3), F19
+	FMOVQ 14032(R3), F19
 	VMOV V9.B16, V22.B16
 	WORD $0x4e2cce76 // fmla v22.4s, v19.4s, v12.4s
-	FMOVQ 14224(R3), F19
+	FMOVQ 14048(R3), F19
 	WORD $0x4ea9ce6c // fmls v12.4s, v19.4s, v9.4s
-	FMOVQ 14240(R3), F9
+	FMOVQ 14064(R3), F9
 	VMOV V11.B16, V19.B16
 	WORD $0x4e27cd33 // fmla v19.4s, v9.4s, v7.4s
-	FMOVQ 14256(R3), F9
+	FMOVQ 14080(R3), F9
 	WORD $0x4eabcd27 // fmls v7.4s, v9.4s, v11.4s
-	FMOVQ 14272(R3), F9
+	FMOVQ 14096(R3), F9
 	VMOV V19.B16, V11.B16
 	WORD $0x4eb6cd2b // fmls v11.4s, v9.4s, v22.4s
 	WORD $0x4e36cd33 // fmla v19.4s, v9.4s, v22.4s
@@ -19978,44 +20096,44 @@ turn:
 	VMOV V2.B16, V4.B16
 	WORD $0x4eb4cc64 // fmls v4.4s, v3.4s, v20.4s
 	WORD $0x4e34cc62 // fmla v2.4s, v3.4s, v20.4s
-	FMOVQ 14288(R3), F20
+	FMOVQ 14112(R3), F20
 	VMOV V4.B16, V22.B16
 	WORD $0x4ea9ce96 // fmls v22.4s, v20.4s, v9.4s
-	FMOVQ 14304(R3), F20
+	FMOVQ 14128(R3), F20
 	WORD $0x4e24ce89 // fmla v9.4s, v20.4s, v4.4s
-	FMOVQ 14320(R3), F4
+	FMOVQ 14144(R3), F4
 	VMOV V29.B16, V20.B16
 	WORD $0x4e22cc94 // fmla v20.4s, v4.4s, v2.4s
-	FMOVQ 14336(R3), F4
+	FMOVQ 14160(R3), F4
 	WORD $0x4ebdcc82 // fmls v2.4s, v4.4s, v29.4s
-	FMOVQ 14352(R3), F4
+	FMOVQ 14176(R3), F4
 	VMOV V20.B16, V24.B16
 	WORD $0x4e36cc98 // fmla v24.4s, v4.4s, v22.4s
 	WORD $0x4eb6cc94 // fmls v20.4s, v4.4s, v22.4s
-	FMOVQ 14368(R3), F4
+	FMOVQ 14192(R3), F4
 	VMOV V24.B16, V22.B16
 	WORD $0x4eabcc96 // fmls v22.4s, v4.4s, v11.4s
-	FMOVQ 14384(R3), F4
+	FMOVQ 14208(R3), F4
 	WORD $0x4eaecc96 // fmls v22.4s, v4.4s, v14.4s
-	FMOVQ 14400(R3), F26
+	FMOVQ 14224(R3), F26
 	WORD $0x4eb0cf56 // fmls v22.4s, v26.4s, v16.4s
 	VMOV V10.B16, V26.B16
 	WORD $0x4e2fcdba // fmla v26.4s, v13.4s, v15.4s
 	WORD $0x4eafcdaa // fmls v10.4s, v13.4s, v15.4s
-	FMOVQ 14416(R3), F13
+	FMOVQ 14240(R3), F13
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea9cdaf // fmls v15.4s, v13.4s, v9.4s
 	WORD $0x4e29cda2 // fmla v2.4s, v13.4s, v9.4s
-	FMOVQ 14432(R3), F9
+	FMOVQ 14256(R3), F9
 	VMOV V12.B16, V13.B16
 	WORD $0x4e27cd2d // fmla v13.4s, v9.4s, v7.4s
 	WORD $0x4ea7cd2c // fmls v12.4s, v9.4s, v7.4s
-	FMOVQ 14448(R3), F7
+	FMOVQ 14272(R3), F7
 	VMOV V13.B16, V9.B16
 	WORD $0x4e2fcce9 // fmla v9.4s, v7.4s, v15.4s
-	FMOVQ 14464(R3), F7
+	FMOVQ 14288(R3), F7
 	WORD $0x4e3acce9 // fmla v9.4s, v7.4s, v26.4s
-	FMOVQ 14480(R3), F7
+	FMOVQ 14304(R3), F7
 	VMOV V9.B16, V27.B16
 	WORD $0x4eb6ccfb // fmls v27.4s, v7.4s, v22.4s
 	WORD $0x4e36cce9 // fmla v9.4s, v7.4s, v22.4s
@@ -20028,10 +20146,10 @@ turn:
 	WORD $0x4e36ce3c // fmla v28.4s, v17.4s, v22.4s
 	FMOVQ 384(RSP), F29
 	WORD $0x4e3dccbc // fmla v28.4s, v5.4s, v29.4s
-	FMOVQ 14496(R3), F30
+	FMOVQ 14320(R3), F30
 	VMOV V28.B16, V21.B16
 	WORD $0x4ea7cfd5 // fmls v21.4s, v30.4s, v7.4s
-	FMOVQ 14512(R3), F30
+	FMOVQ 14336(R3), F30
 	WORD $0x4e3ccfc7 // fmla v7.4s, v30.4s, v28.4s
 	FMOVQ 416(RSP), F28
 	VMOV V28.B16, V30.B16
@@ -20047,199 +20165,199 @@ turn:
 	WORD $0x4eb2cc06 // fmls v6.4s, v0.4s, v18.4s
 	WORD $0x4ebfcc26 // fmls v6.4s, v1.4s, v31.4s
 	WORD $0x4e39cd06 // fmla v6.4s, v8.4s, v25.4s
-	FMOVQ 14528(R3), F18
+	FMOVQ 14352(R3), F18
 	VMOV V28.B16, V25.B16
 	WORD $0x4eb7ce59 // fmls v25.4s, v18.4s, v23.4s
-	FMOVQ 14544(R3), F18
+	FMOVQ 14368(R3), F18
 	WORD $0x4e3cce57 // fmla v23.4s, v18.4s, v28.4s
-	FMOVQ 14560(R3), F18
+	FMOVQ 14384(R3), F18
 	VMOV V22.B16, V28.B16
 	WORD $0x4e26ce5c // fmla v28.4s, v18.4s, v6.4s
-	FMOVQ 14576(R3), F18
+	FMOVQ 14400(R3), F18
 	WORD $0x4eb6ce46 // fmls v6.4s, v18.4s, v22.4s
-	FMOVQ 14592(R3), F18
+	FMOVQ 14416(R3), F18
 	VMOV V28.B16, V22.B16
 	WORD $0x4eb9ce56 // fmls v22.4s, v18.4s, v25.4s
-	FMOVQ 14608(R3), F18
+	FMOVQ 14432(R3), F18
 	WORD $0x4e35ce56 // fmla v22.4s, v18.4s, v21.4s
-	FMOVQ 14624(R3), F18
+	FMOVQ 14448(R3), F18
 	VMOV V23.B16, V29.B16
 	WORD $0x4e26ce5d // fmla v29.4s, v18.4s, v6.4s
-	FMOVQ 14640(R3), F18
+	FMOVQ 14464(R3), F18
 	WORD $0x4ea7ce5d // fmls v29.4s, v18.4s, v7.4s
-	FMOVQ 14656(R3), F18
+	FMOVQ 14480(R3), F18
 	FMOVQ 368(RSP), F30
 	WORD $0x4ebdce5e // fmls v30.4s, v18.4s, v29.4s
-	FMOVQ 14672(R3), F18
+	FMOVQ 14496(R3), F18
 	VMOV V30.B16, V29.B16
 	WORD $0x4eb6ce5d // fmls v29.4s, v18.4s, v22.4s
 	WORD $0x4e36ce5e // fmla v30.4s, v18.4s, v22.4s
-	FMOVQ 14688(R3), F18
+	FMOVQ 14512(R3), F18
 	VMOV V29.B16, V22.B16
 	WORD $0x4e3bce56 // fmla v22.4s, v18.4s, v27.4s
 	FMOVQ F22, 256(R5)
-	FMOVQ 14704(R3), F22
+	FMOVQ 14528(R3), F22
 	WORD $0x4ebbcedd // fmls v29.4s, v22.4s, v27.4s
-	FMOVQ 14720(R3), F27
+	FMOVQ 14544(R3), F27
 	VMOV V2.B16, V31.B16
 	WORD $0x4eaccf7f // fmls v31.4s, v27.4s, v12.4s
 	WORD $0x4eaacc9f // fmls v31.4s, v4.4s, v10.4s
-	FMOVQ 14736(R3), F4
+	FMOVQ 14560(R3), F4
 	FMOVQ 352(RSP), F27
 	WORD $0x4e3bcc9f // fmla v31.4s, v4.4s, v27.4s
-	FMOVQ 14752(R3), F4
+	FMOVQ 14576(R3), F4
 	VMOV V19.B16, V3.B16
 	WORD $0x4eb4cc83 // fmls v3.4s, v4.4s, v20.4s
-	FMOVQ 14768(R3), F4
+	FMOVQ 14592(R3), F4
 	FMOVQ 432(RSP), F1
 	WORD $0x4ea1cc83 // fmls v3.4s, v4.4s, v1.4s
-	FMOVQ 14784(R3), F4
+	FMOVQ 14608(R3), F4
 	VMOV V3.B16, V0.B16
 	WORD $0x4ebfcc80 // fmls v0.4s, v4.4s, v31.4s
 	WORD $0x4e3fcc83 // fmla v3.4s, v4.4s, v31.4s
-	FMOVQ 14800(R3), F4
+	FMOVQ 14624(R3), F4
 	VMOV V29.B16, V31.B16
 	WORD $0x4e20cc9f // fmla v31.4s, v4.4s, v0.4s
 	FMOVQ F31, 1792(R5)
 	WORD $0x4ea0cc9d // fmls v29.4s, v4.4s, v0.4s
 	FMOVQ F29, 1536(R5)
-	FMOVQ 14816(R3), F0
+	FMOVQ 14640(R3), F0
 	VMOV V11.B16, V29.B16
 	WORD $0x4e38cc1d // fmla v29.4s, v0.4s, v24.4s
-	FMOVQ 14832(R3), F0
+	FMOVQ 14656(R3), F0
 	WORD $0x4eaecc1d // fmls v29.4s, v0.4s, v14.4s
-	FMOVQ 14848(R3), F0
+	FMOVQ 14672(R3), F0
 	WORD $0x4e30cc1d // fmla v29.4s, v0.4s, v16.4s
-	FMOVQ 14864(R3), F0
+	FMOVQ 14688(R3), F0
 	VMOV V15.B16, V31.B16
 	WORD $0x4e2dcc1f // fmla v31.4s, v0.4s, v13.4s
-	FMOVQ 14880(R3), F0
+	FMOVQ 14704(R3), F0
 	VMOV V26.B16, V8.B16
 	WORD $0x4ebfcc08 // fmls v8.4s, v0.4s, v31.4s
-	FMOVQ 14896(R3), F31
+	FMOVQ 14720(R3), F31
 	WORD $0x4eadcfef // fmls v15.4s, v31.4s, v13.4s
-	FMOVQ 14912(R3), F13
+	FMOVQ 14736(R3), F13
 	WORD $0x4e3acdaf // fmla v15.4s, v13.4s, v26.4s
-	FMOVQ 14928(R3), F26
+	FMOVQ 14752(R3), F26
 	VMOV V8.B16, V31.B16
 	WORD $0x4e3dcf5f // fmla v31.4s, v26.4s, v29.4s
 	WORD $0x4ebdcf48 // fmls v8.4s, v26.4s, v29.4s
-	FMOVQ 14944(R3), F26
+	FMOVQ 14768(R3), F26
 	VMOV V25.B16, V29.B16
 	WORD $0x4ebccf5d // fmls v29.4s, v26.4s, v28.4s
-	FMOVQ 14960(R3), F26
+	FMOVQ 14784(R3), F26
 	VMOV V21.B16, V5.B16
 	WORD $0x4e3dcf45 // fmla v5.4s, v26.4s, v29.4s
-	FMOVQ 14976(R3), F26
+	FMOVQ 14800(R3), F26
 	WORD $0x4e3ccf59 // fmla v25.4s, v26.4s, v28.4s
-	FMOVQ 14992(R3), F26
+	FMOVQ 14816(R3), F26
 	WORD $0x4eb5cf59 // fmls v25.4s, v26.4s, v21.4s
-	FMOVQ 15008(R3), F21
+	FMOVQ 14832(R3), F21
 	VMOV V6.B16, V26.B16
 	WORD $0x4eb7ceba // fmls v26.4s, v21.4s, v23.4s
-	FMOVQ 15024(R3), F21
+	FMOVQ 14848(R3), F21
 	WORD $0x4e27ceba // fmla v26.4s, v21.4s, v7.4s
-	FMOVQ 15040(R3), F21
+	FMOVQ 14864(R3), F21
 	FMOVQ 368(RSP), F28
 	WORD $0x4ebacebc // fmls v28.4s, v21.4s, v26.4s
-	FMOVQ 15056(R3), F21
+	FMOVQ 14880(R3), F21
 	VMOV V28.B16, V26.B16
 	WORD $0x4ea5ceba // fmls v26.4s, v21.4s, v5.4s
 	WORD $0x4e25cebc // fmla v28.4s, v21.4s, v5.4s
-	FMOVQ 15072(R3), F5
+	FMOVQ 14896(R3), F5
 	VMOV V26.B16, V21.B16
 	WORD $0x4e3fccb5 // fmla v21.4s, v5.4s, v31.4s
 	FMOVQ F21, 512(R5)
-	FMOVQ 15088(R3), F21
+	FMOVQ 14912(R3), F21
 	WORD $0x4ebfceba // fmls v26.4s, v21.4s, v31.4s
-	FMOVQ 15104(R3), F29
+	FMOVQ 14928(R3), F29
 	VMOV V12.B16, V31.B16
 	WORD $0x4e22cfbf // fmla v31.4s, v29.4s, v2.4s
-	FMOVQ 15120(R3), F29
+	FMOVQ 14944(R3), F29
 	WORD $0x4eaacfbf // fmls v31.4s, v29.4s, v10.4s
-	FMOVQ 15136(R3), F29
+	FMOVQ 14960(R3), F29
 	WORD $0x4ebbcfbf // fmls v31.4s, v29.4s, v27.4s
-	FMOVQ 15152(R3), F29
+	FMOVQ 14976(R3), F29
 	VMOV V20.B16, V17.B16
 	WORD $0x4eb3cfb1 // fmls v17.4s, v29.4s, v19.4s
 	VMOV V1.B16, V29.B16
 	WORD $0x4eb1cc1d // fmls v29.4s, v0.4s, v17.4s
-	FMOVQ 15168(R3), F0
+	FMOVQ 14992(R3), F0
 	WORD $0x4e33cc14 // fmla v20.4s, v0.4s, v19.4s
 	WORD $0x4e21cdb4 // fmla v20.4s, v13.4s, v1.4s
-	FMOVQ 15184(R3), F0
+	FMOVQ 15008(R3), F0
 	VMOV V29.B16, V1.B16
 	WORD $0x4ebfcc01 // fmls v1.4s, v0.4s, v31.4s
 	WORD $0x4e3fcc1d // fmla v29.4s, v0.4s, v31.4s
-	FMOVQ 15200(R3), F0
+	FMOVQ 15024(R3), F0
 	VMOV V26.B16, V13.B16
 	WORD $0x4e21cc0d // fmla v13.4s, v0.4s, v1.4s
 	FMOVQ F13, 2432(R5)
 	WORD $0x4ea1cc1a // fmls v26.4s, v0.4s, v1.4s
 	FMOVQ F26, 1920(R5)
-	FMOVQ 15216(R3), F1
+	FMOVQ 15040(R3), F1
 	VMOV V11.B16, V13.B16
 	WORD $0x4e38cc2d // fmla v13.4s, v1.4s, v24.4s
-	FMOVQ 15232(R3), F1
+	FMOVQ 15056(R3), F1
 	VMOV V14.B16, V17.B16
 	WORD $0x4e2dcc31 // fmla v17.4s, v1.4s, v13.4s
-	FMOVQ 15248(R3), F1
+	FMOVQ 15072(R3), F1
 	WORD $0x4eb0cc31 // fmls v17.4s, v1.4s, v16.4s
-	FMOVQ 15264(R3), F1
+	FMOVQ 15088(R3), F1
 	WORD $0x4eb8cc2b // fmls v11.4s, v1.4s, v24.4s
-	FMOVQ 15280(R3), F1
+	FMOVQ 15104(R3), F1
 	WORD $0x4eabcc2e // fmls v14.4s, v1.4s, v11.4s
-	FMOVQ 15296(R3), F1
+	FMOVQ 15120(R3), F1
 	WORD $0x4e30cc2e // fmla v14.4s, v1.4s, v16.4s
-	FMOVQ 15312(R3), F1
+	FMOVQ 15136(R3), F1
 	VMOV V15.B16, V11.B16
 	WORD $0x4eb1cc2b // fmls v11.4s, v1.4s, v17.4s
 	WORD $0x4e31cc2f // fmla v15.4s, v1.4s, v17.4s
-	FMOVQ 15328(R3), F1
+	FMOVQ 15152(R3), F1
 	VMOV V6.B16, V13.B16
 	WORD $0x4eb7cc2d // fmls v13.4s, v1.4s, v23.4s
-	FMOVQ 15344(R3), F1
+	FMOVQ 15168(R3), F1
 	VMOV V7.B16, V16.B16
 	WORD $0x4eadcc30 // fmls v16.4s, v1.4s, v13.4s
-	FMOVQ 15360(R3), F1
+	FMOVQ 15184(R3), F1
 	FMOVQ 368(RSP), F13
 	WORD $0x4eb0cc2d // fmls v13.4s, v1.4s, v16.4s
-	FMOVQ 15376(R3), F1
+	FMOVQ 15200(R3), F1
 	WORD $0x4e37cc26 // fmla v6.4s, v1.4s, v23.4s
-	FMOVQ 15392(R3), F1
+	FMOVQ 15216(R3), F1
 	WORD $0x4e27cc26 // fmla v6.4s, v1.4s, v7.4s
-	FMOVQ 15408(R3), F1
+	FMOVQ 15232(R3), F1
 	FMOVQ 368(RSP), F7
 	WORD $0x4e26cc27 // fmla v7.4s, v1.4s, v6.4s
-	FMOVQ 15424(R3), F1
+	FMOVQ 15248(R3), F1
 	VMOV V13.B16, V6.B16
 	WORD $0x4e39cc26 // fmla v6.4s, v1.4s, v25.4s
 	WORD $0x4eb9cc2d // fmls v13.4s, v1.4s, v25.4s
-	FMOVQ 15440(R3), F1
+	FMOVQ 15264(R3), F1
 	VMOV V6.B16, V16.B16
 	WORD $0x4e2bcc30 // fmla v16.4s, v1.4s, v11.4s
 	FMOVQ F16, 1024(R5)
-	FMOVQ 15456(R3), F16
+	FMOVQ 15280(R3), F16
 	WORD $0x4eabce06 // fmls v6.4s, v16.4s, v11.4s
-	FMOVQ 15472(R3), F11
+	FMOVQ 15296(R3), F11
 	VMOV V12.B16, V17.B16
 	WORD $0x4e22cd71 // fmla v17.4s, v11.4s, v2.4s
-	FMOVQ 15488(R3), F11
+	FMOVQ 15312(R3), F11
 	VMOV V10.B16, V19.B16
 	WORD $0x4e31cd73 // fmla v19.4s, v11.4s, v17.4s
-	FMOVQ 15504(R3), F11
+	FMOVQ 15328(R3), F11
 	WORD $0x4e3bcd73 // fmla v19.4s, v11.4s, v27.4s
-	FMOVQ 15520(R3), F11
+	FMOVQ 15344(R3), F11
 	WORD $0x4ea2cd6c // fmls v12.4s, v11.4s, v2.4s
-	FMOVQ 15536(R3), F2
+	FMOVQ 15360(R3), F2
 	WORD $0x4eaccc4a // fmls v10.4s, v2.4s, v12.4s
-	FMOVQ 15552(R3), F2
+	FMOVQ 15376(R3), F2
 	WORD $0x4ebbcc4a // fmls v10.4s, v2.4s, v27.4s
-	FMOVQ 15568(R3), F2
+	FMOVQ 15392(R3), F2
 	VMOV V20.B16, V11.B16
 	WORD $0x4e33cc4b // fmla v11.4s, v2.4s, v19.4s
 	WORD $0x4eb3cc54 // fmls v20.4s, v2.4s, v19.4s
-	FMOVQ 15584(R3), F2
+	FMOVQ 15408(R3), F2
 	VMOV V6.B16, V12.B16
 	WORD $0x4eabcc4c // fmls v12.4s, v2.4s, v11.4s
 	FMOVQ F12, 1664(R5)
@@ -20276,7 +20394,7 @@ turn:
 	WORD $0x4e2ecca0 // fmla v0.4s, v5.4s, v14.4s
 	FMOVQ F0, 128(R5)
 	WORD $0x4eaecea7 // fmls v7.4s, v21.4s, v14.4s
-	FMOVQ 15600(R3), F0
+	FMOVQ 15424(R3), F0
 	VMOV V7.B16, V1.B16
 	WORD $0x4e2acc01 // fmla v1.4s, v0.4s, v10.4s
 	FMOVQ F1, 896(R5)
@@ -20357,10 +20475,10 @@ turn:
 	WORD $0x4eb3d62d // fsub v13.4s, v17.4s, v19.4s
 	WORD $0x4eadd4c6 // fsub v6.4s, v6.4s, v13.4s
 	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
-	FMOVQ 15616(R3), F19
+	FMOVQ 15440(R3), F19
 	VMOV V6.B16, V24.B16
 	WORD $0x4eaace78 // fmls v24.4s, v19.4s, v10.4s
-	FMOVQ 15632(R3), F19
+	FMOVQ 15456(R3), F19
 	WORD $0x4e26ce6a // fmla v10.4s, v19.4s, v6.4s
 	FMOVQ 208(R3), F6
 	VMOV V11.B16, V19.B16
@@ -20374,7 +20492,7 @@ turn:
 	WORD $0x4eb0cf9b // fmls v27.4s, v28.4s, v16.4s
 	FMOVQ 192(R3), F29
 	WORD $0x4e21cfbb // fmla v27.4s, v29.4s, v1.4s
-	FMOVQ 14096(R3), F30
+	FMOVQ 13920(R3), F30
 	VMOV V27.B16, V31.B16
 	WORD $0x4eb3cfdf // fmls v31.4s, v30.4s, v19.4s
 	WORD $0x4e33cfdb // fmla v27.4s, v30.4s, v19.4s
@@ -20387,23 +20505,23 @@ turn:
 	WORD $0x4ea7ccca // fmls v10.4s, v6.4s, v7.4s
 	WORD $0x4eb4cf2a // fmls v10.4s, v25.4s, v20.4s
 	FMOVQ F18, 400(RSP)
-	FMOVQ 14112(R3), F18
+	FMOVQ 13936(R3), F18
 	FMOVQ F21, 384(RSP)
 	VMOV V10.B16, V21.B16
 	WORD $0x4eb3ce55 // fmls v21.4s, v18.4s, v19.4s
 	WORD $0x4e33ce4a // fmla v10.4s, v18.4s, v19.4s
-	FMOVQ 15648(R3), F19
+	FMOVQ 15472(R3), F19
 	FMOVQ F12, 432(RSP)
 	VMOV V21.B16, V12.B16
 	WORD $0x4e3fce6c // fmla v12.4s, v19.4s, v31.4s
-	FMOVQ 15664(R3), F19
+	FMOVQ 15488(R3), F19
 	WORD $0x4eb5ce7f // fmls v31.4s, v19.4s, v21.4s
-	FMOVQ 15680(R3), F19
+	FMOVQ 15504(R3), F19
 	VMOV V27.B16, V21.B16
 	WORD $0x4e2ace75 // fmla v21.4s, v19.4s, v10.4s
-	FMOVQ 15696(R3), F19
+	FMOVQ 15520(R3), F19
 	WORD $0x4ebbce6a // fmls v10.4s, v19.4s, v27.4s
-	FMOVQ 15712(R3), F19
+	FMOVQ 15536(R3), F19
 	VMOV V21.B16, V27.B16
 	WORD $0x4eacce7b // fmls v27.4s, v19.4s, v12.4s
 	WORD $0x4e2cce75 // fmla v21.4s, v19.4s, v12.4s
@@ -20438,17 +20556,17 @@ turn:
 	VMOV V11.B16, V7.B16
 	WORD $0x4e29ce47 // fmla v7.4s, v18.4s, v9.4s
 	WORD $0x4ea9ce4b // fmls v11.4s, v18.4s, v9.4s
-	FMOVQ 15728(R3), F9
+	FMOVQ 15552(R3), F9
 	VMOV V7.B16, V12.B16
 	WORD $0x4ea1cd2c // fmls v12.4s, v9.4s, v1.4s
-	FMOVQ 15744(R3), F9
+	FMOVQ 15568(R3), F9
 	WORD $0x4e27cd21 // fmla v1.4s, v9.4s, v7.4s
-	FMOVQ 15760(R3), F7
+	FMOVQ 15584(R3), F7
 	VMOV V11.B16, V9.B16
 	WORD $0x4e22cce9 // fmla v9.4s, v7.4s, v2.4s
-	FMOVQ 15776(R3), F7
+	FMOVQ 15600(R3), F7
 	WORD $0x4eabcce2 // fmls v2.4s, v7.4s, v11.4s
-	FMOVQ 15792(R3), F7
+	FMOVQ 15616(R3), F7
 	VMOV V9.B16, V11.B16
 	WORD $0x4eaccceb // fmls v11.4s, v7.4s, v12.4s
 	WORD $0x4e2ccce9 // fmla v9.4s, v7.4s, v12.4s
@@ -20458,44 +20576,44 @@ turn:
 	VMOV V20.B16, V13.B16
 	WORD $0x4e20ce4d // fmla v13.4s, v18.4s, v0.4s
 	WORD $0x4ea0ce54 // fmls v20.4s, v18.4s, v0.4s
-	FMOVQ 15808(R3), F0
+	FMOVQ 15632(R3), F0
 	VMOV V13.B16, V14.B16
 	WORD $0x4eaccc0e // fmls v14.4s, v0.4s, v12.4s
-	FMOVQ 15824(R3), F0
+	FMOVQ 15648(R3), F0
 	WORD $0x4e2dcc0c // fmla v12.4s, v0.4s, v13.4s
-	FMOVQ 15840(R3), F0
+	FMOVQ 15664(R3), F0
 	VMOV V4.B16, V13.B16
 	WORD $0x4eb4cc0d // fmls v13.4s, v0.4s, v20.4s
-	FMOVQ 15856(R3), F0
+	FMOVQ 15680(R3), F0
 	WORD $0x4e24cc14 // fmla v20.4s, v0.4s, v4.4s
-	FMOVQ 15872(R3), F0
+	FMOVQ 15696(R3), F0
 	VMOV V13.B16, V4.B16
 	WORD $0x4e2ecc04 // fmla v4.4s, v0.4s, v14.4s
 	WORD $0x4eaecc0d // fmls v13.4s, v0.4s, v14.4s
-	FMOVQ 15888(R3), F0
+	FMOVQ 15712(R3), F0
 	VMOV V4.B16, V14.B16
 	WORD $0x4eabcc0e // fmls v14.4s, v0.4s, v11.4s
-	FMOVQ 15904(R3), F0
+	FMOVQ 15728(R3), F0
 	WORD $0x4ebbcc0e // fmls v14.4s, v0.4s, v27.4s
-	FMOVQ 15920(R3), F0
+	FMOVQ 15744(R3), F0
 	WORD $0x4e38cc0e // fmla v14.4s, v0.4s, v24.4s
-	FMOVQ 15936(R3), F0
+	FMOVQ 15760(R3), F0
 	VMOV V31.B16, V16.B16
 	WORD $0x4e2acc10 // fmla v16.4s, v0.4s, v10.4s
 	WORD $0x4eaacc1f // fmls v31.4s, v0.4s, v10.4s
-	FMOVQ 15952(R3), F0
+	FMOVQ 15776(R3), F0
 	VMOV V20.B16, V10.B16
 	WORD $0x4eaccc0a // fmls v10.4s, v0.4s, v12.4s
 	WORD $0x4e2ccc14 // fmla v20.4s, v0.4s, v12.4s
 	VMOV V2.B16, V0.B16
 	WORD $0x4ea1cce0 // fmls v0.4s, v7.4s, v1.4s
 	WORD $0x4e21cce2 // fmla v2.4s, v7.4s, v1.4s
-	FMOVQ 15968(R3), F1
+	FMOVQ 15792(R3), F1
 	VMOV V0.B16, V7.B16
 	WORD $0x4e2acc27 // fmla v7.4s, v1.4s, v10.4s
-	FMOVQ 15984(R3), F1
+	FMOVQ 15808(R3), F1
 	WORD $0x4eb0cc27 // fmls v7.4s, v1.4s, v16.4s
-	FMOVQ 16000(R3), F1
+	FMOVQ 15824(R3), F1
 	VMOV V7.B16, V12.B16
 	WORD $0x4eaecc2c // fmls v12.4s, v1.4s, v14.4s
 	WORD $0x4e2ecc27 // fmla v7.4s, v1.4s, v14.4s
@@ -20518,11 +20636,11 @@ turn:
 	WORD $0x4ea1cf57 // fmls v23.4s, v26.4s, v1.4s
 	WORD $0x4eb1cf97 // fmls v23.4s, v28.4s, v17.4s
 	WORD $0x4e36cfb7 // fmla v23.4s, v29.4s, v22.4s
-	FMOVQ 16016(R3), F30
+	FMOVQ 15840(R3), F30
 	FMOVQ F31, 368(RSP)
 	VMOV V23.B16, V31.B16
 	WORD $0x4e32cfdf // fmla v31.4s, v30.4s, v18.4s
-	FMOVQ 16032(R3), F30
+	FMOVQ 15856(R3), F30
 	WORD $0x4eb7cfd2 // fmls v18.4s, v30.4s, v23.4s
 	VMOV V3.B16, V23.B16
 	WORD $0x4e21cf97 // fmla v23.4s, v28.4s, v1.4s
@@ -20536,134 +20654,134 @@ turn:
 	WORD $0x4eafccc1 // fmls v1.4s, v6.4s, v15.4s
 	WORD $0x4e25ce6e // fmla v14.4s, v19.4s, v5.4s
 	WORD $0x4e2ecccf // fmla v15.4s, v6.4s, v14.4s
-	FMOVQ 16048(R3), F5
+	FMOVQ 15872(R3), F5
 	VMOV V1.B16, V6.B16
 	WORD $0x4e37cca6 // fmla v6.4s, v5.4s, v23.4s
-	FMOVQ 16064(R3), F5
+	FMOVQ 15888(R3), F5
 	WORD $0x4ea1ccb7 // fmls v23.4s, v5.4s, v1.4s
-	FMOVQ 16080(R3), F1
+	FMOVQ 15904(R3), F1
 	VMOV V3.B16, V5.B16
 	WORD $0x4e2fcc25 // fmla v5.4s, v1.4s, v15.4s
-	FMOVQ 16096(R3), F1
+	FMOVQ 15920(R3), F1
 	WORD $0x4ea3cc2f // fmls v15.4s, v1.4s, v3.4s
-	FMOVQ 16112(R3), F1
+	FMOVQ 15936(R3), F1
 	VMOV V5.B16, V3.B16
 	WORD $0x4ea6cc23 // fmls v3.4s, v1.4s, v6.4s
-	FMOVQ 16128(R3), F1
+	FMOVQ 15952(R3), F1
 	WORD $0x4e3fcc23 // fmla v3.4s, v1.4s, v31.4s
-	FMOVQ 16144(R3), F1
+	FMOVQ 15968(R3), F1
 	WORD $0x4ea8cc23 // fmls v3.4s, v1.4s, v8.4s
-	FMOVQ 16160(R3), F1
+	FMOVQ 15984(R3), F1
 	VMOV V23.B16, V14.B16
 	WORD $0x4e2fcc2e // fmla v14.4s, v1.4s, v15.4s
-	FMOVQ 16176(R3), F1
+	FMOVQ 16000(R3), F1
 	WORD $0x4e32cc2e // fmla v14.4s, v1.4s, v18.4s
-	FMOVQ 16192(R3), F1
+	FMOVQ 16016(R3), F1
 	VMOV V14.B16, V17.B16
 	WORD $0x4ea3cc31 // fmls v17.4s, v1.4s, v3.4s
 	WORD $0x4e23cc2e // fmla v14.4s, v1.4s, v3.4s
-	FMOVQ 16208(R3), F1
+	FMOVQ 16032(R3), F1
 	VMOV V17.B16, V3.B16
 	WORD $0x4e2ccc23 // fmla v3.4s, v1.4s, v12.4s
-	FMOVQ 16224(R3), F19
+	FMOVQ 16048(R3), F19
 	WORD $0x6e23de63 // fmul v3.4s, v19.4s, v3.4s
 	FMOVQ F3, 320(R5)
-	FMOVQ 16240(R3), F3
+	FMOVQ 16064(R3), F3
 	WORD $0x4eaccc71 // fmls v17.4s, v3.4s, v12.4s
-	FMOVQ 16256(R3), F12
+	FMOVQ 16080(R3), F12
 	VMOV V15.B16, V22.B16
 	WORD $0x4e37cd96 // fmla v22.4s, v12.4s, v23.4s
-	FMOVQ 16272(R3), F12
+	FMOVQ 16096(R3), F12
 	VMOV V18.B16, V25.B16
 	WORD $0x4eb6cd99 // fmls v25.4s, v12.4s, v22.4s
-	FMOVQ 16288(R3), F12
+	FMOVQ 16112(R3), F12
 	WORD $0x4eafcd97 // fmls v23.4s, v12.4s, v15.4s
-	FMOVQ 16304(R3), F12
+	FMOVQ 16128(R3), F12
 	WORD $0x4eb2cd97 // fmls v23.4s, v12.4s, v18.4s
-	FMOVQ 16320(R3), F12
+	FMOVQ 16144(R3), F12
 	VMOV V6.B16, V15.B16
 	WORD $0x4e25cd8f // fmla v15.4s, v12.4s, v5.4s
-	FMOVQ 16336(R3), F12
+	FMOVQ 16160(R3), F12
 	WORD $0x4e3fcd8f // fmla v15.4s, v12.4s, v31.4s
-	FMOVQ 16352(R3), F12
+	FMOVQ 16176(R3), F12
 	WORD $0x4e28cd8f // fmla v15.4s, v12.4s, v8.4s
-	FMOVQ 16368(R3), F12
+	FMOVQ 16192(R3), F12
 	VMOV V15.B16, V18.B16
 	WORD $0x4e39cd92 // fmla v18.4s, v12.4s, v25.4s
 	WORD $0x4eb9cd8f // fmls v15.4s, v12.4s, v25.4s
-	FMOVQ 16384(R3), F12
+	FMOVQ 16208(R3), F12
 	VMOV V11.B16, V22.B16
 	WORD $0x4e24cd96 // fmla v22.4s, v12.4s, v4.4s
-	FMOVQ 16400(R3), F12
+	FMOVQ 16224(R3), F12
 	WORD $0x4ebbcd96 // fmls v22.4s, v12.4s, v27.4s
-	FMOVQ 16416(R3), F12
+	FMOVQ 16240(R3), F12
 	VMOV V24.B16, V25.B16
 	WORD $0x4eb6cd99 // fmls v25.4s, v12.4s, v22.4s
-	FMOVQ 16432(R3), F12
+	FMOVQ 16256(R3), F12
 	VMOV V10.B16, V22.B16
 	WORD $0x4e20cd96 // fmla v22.4s, v12.4s, v0.4s
-	FMOVQ 16448(R3), F12
+	FMOVQ 16272(R3), F12
 	VMOV V16.B16, V26.B16
 	WORD $0x4e36cd9a // fmla v26.4s, v12.4s, v22.4s
-	FMOVQ 16464(R3), F12
+	FMOVQ 16288(R3), F12
 	WORD $0x4ea0cd8a // fmls v10.4s, v12.4s, v0.4s
-	FMOVQ 16480(R3), F0
+	FMOVQ 16304(R3), F0
 	WORD $0x4eb0cc0a // fmls v10.4s, v0.4s, v16.4s
-	FMOVQ 16496(R3), F0
+	FMOVQ 16320(R3), F0
 	VMOV V26.B16, V12.B16
 	WORD $0x4e39cc0c // fmla v12.4s, v0.4s, v25.4s
 	WORD $0x4eb9cc1a // fmls v26.4s, v0.4s, v25.4s
-	FMOVQ 16512(R3), F0
+	FMOVQ 16336(R3), F0
 	VMOV V12.B16, V16.B16
 	WORD $0x4eb2cc10 // fmls v16.4s, v0.4s, v18.4s
-	FMOVQ 16528(R3), F22
+	FMOVQ 16352(R3), F22
 	WORD $0x6e30ded6 // fmul v22.4s, v22.4s, v16.4s
 	FMOVQ F22, 576(R5)
-	FMOVQ 16544(R3), F16
+	FMOVQ 16368(R3), F16
 	WORD $0x4e2cce12 // fmla v18.4s, v16.4s, v12.4s
-	FMOVQ 16560(R3), F12
+	FMOVQ 16384(R3), F12
 	VMOV V6.B16, V22.B16
 	WORD $0x4e25cd96 // fmla v22.4s, v12.4s, v5.4s
-	FMOVQ 16576(R3), F12
+	FMOVQ 16400(R3), F12
 	VMOV V31.B16, V25.B16
 	WORD $0x4eb6cd99 // fmls v25.4s, v12.4s, v22.4s
-	FMOVQ 16592(R3), F12
+	FMOVQ 16416(R3), F12
 	WORD $0x4e28cd99 // fmla v25.4s, v12.4s, v8.4s
-	FMOVQ 16608(R3), F12
+	FMOVQ 16432(R3), F12
 	WORD $0x4ea5cd86 // fmls v6.4s, v12.4s, v5.4s
-	FMOVQ 16624(R3), F5
+	FMOVQ 16448(R3), F5
 	WORD $0x4e3fcca6 // fmla v6.4s, v5.4s, v31.4s
-	FMOVQ 16640(R3), F5
+	FMOVQ 16464(R3), F5
 	WORD $0x4ea8cca6 // fmls v6.4s, v5.4s, v8.4s
-	FMOVQ 16656(R3), F5
+	FMOVQ 16480(R3), F5
 	VMOV V25.B16, V8.B16
 	WORD $0x4eb7cca8 // fmls v8.4s, v5.4s, v23.4s
 	WORD $0x4e37ccb9 // fmla v25.4s, v5.4s, v23.4s
-	FMOVQ 16672(R3), F5
+	FMOVQ 16496(R3), F5
 	VMOV V11.B16, V12.B16
 	WORD $0x4e24ccac // fmla v12.4s, v5.4s, v4.4s
-	FMOVQ 16688(R3), F5
+	FMOVQ 16512(R3), F5
 	VMOV V27.B16, V22.B16
 	WORD $0x4e2cccb6 // fmla v22.4s, v5.4s, v12.4s
-	FMOVQ 16704(R3), F5
+	FMOVQ 16528(R3), F5
 	WORD $0x4e38ccb6 // fmla v22.4s, v5.4s, v24.4s
-	FMOVQ 16720(R3), F5
+	FMOVQ 16544(R3), F5
 	WORD $0x4eabcca4 // fmls v4.4s, v5.4s, v11.4s
-	FMOVQ 16736(R3), F5
+	FMOVQ 16560(R3), F5
 	WORD $0x4e24ccbb // fmla v27.4s, v5.4s, v4.4s
-	FMOVQ 16752(R3), F4
+	FMOVQ 16576(R3), F4
 	WORD $0x4eb8cc9b // fmls v27.4s, v4.4s, v24.4s
-	FMOVQ 16768(R3), F4
+	FMOVQ 16592(R3), F4
 	VMOV V10.B16, V5.B16
 	WORD $0x4eb6cc85 // fmls v5.4s, v4.4s, v22.4s
 	WORD $0x4e36cc8a // fmla v10.4s, v4.4s, v22.4s
-	FMOVQ 16784(R3), F4
+	FMOVQ 16608(R3), F4
 	VMOV V5.B16, V11.B16
 	WORD $0x4e28cc8b // fmla v11.4s, v4.4s, v8.4s
-	FMOVQ 16800(R3), F12
+	FMOVQ 16624(R3), F12
 	WORD $0x6e2bdd8b // fmul v11.4s, v12.4s, v11.4s
 	FMOVQ F11, 1088(R5)
-	FMOVQ 16816(R3), F11
+	FMOVQ 16640(R3), F11
 	WORD $0x4ea5cd68 // fmls v8.4s, v11.4s, v5.4s
 	VMOV V10.B16, V5.B16
 	WORD $0x4eb9cc85 // fmls v5.4s, v4.4s, v25.4s
@@ -20672,7 +20790,7 @@ turn:
 	WORD $0x4e2acd79 // fmla v25.4s, v11.4s, v10.4s
 	VMOV V26.B16, V4.B16
 	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
-	FMOVQ 16832(R3), F0
+	FMOVQ 16656(R3), F0
 	WORD $0x6e24dc00 // fmul v0.4s, v0.4s, v4.4s
 	FMOVQ F0, 1472(R5)
 	WORD $0x4ebace0f // fmls v15.4s, v16.4s, v26.4s
@@ -20681,93 +20799,93 @@ turn:
 	WORD $0x6e20de60 // fmul v0.4s, v19.4s, v0.4s
 	FMOVQ F0, 2752(R5)
 	WORD $0x4ea7cc6e // fmls v14.4s, v3.4s, v7.4s
-	FMOVQ 16848(R3), F0
+	FMOVQ 16672(R3), F0
 	VMOV V27.B16, V1.B16
 	WORD $0x4ea6cc01 // fmls v1.4s, v0.4s, v6.4s
-	FMOVQ 16864(R3), F0
+	FMOVQ 16688(R3), F0
 	WORD $0x6e21dc00 // fmul v0.4s, v0.4s, v1.4s
 	FMOVQ F0, 192(R5)
-	FMOVQ 16880(R3), F0
+	FMOVQ 16704(R3), F0
 	WORD $0x4e3bcc06 // fmla v6.4s, v0.4s, v27.4s
-	FMOVQ 16896(R3), F0
+	FMOVQ 16720(R3), F0
 	VMOV V9.B16, V1.B16
 	WORD $0x4eadcc01 // fmls v1.4s, v0.4s, v13.4s
-	FMOVQ 16912(R3), F0
+	FMOVQ 16736(R3), F0
 	WORD $0x4eb5cc01 // fmls v1.4s, v0.4s, v21.4s
-	FMOVQ 16928(R3), F0
+	FMOVQ 16752(R3), F0
 	VMOV V20.B16, V3.B16
 	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
-	FMOVQ 16944(R3), F0
+	FMOVQ 16768(R3), F0
 	FMOVQ 368(RSP), F4
 	WORD $0x4ea4cc03 // fmls v3.4s, v0.4s, v4.4s
-	FMOVQ 16960(R3), F0
+	FMOVQ 16784(R3), F0
 	FMOVQ 416(RSP), F5
 	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
-	FMOVQ 16976(R3), F0
+	FMOVQ 16800(R3), F0
 	VMOV V5.B16, V3.B16
 	WORD $0x4ea1cc03 // fmls v3.4s, v0.4s, v1.4s
 	WORD $0x4e21cc05 // fmla v5.4s, v0.4s, v1.4s
-	FMOVQ 16992(R3), F0
+	FMOVQ 16816(R3), F0
 	VMOV V17.B16, V1.B16
 	WORD $0x4e23cc01 // fmla v1.4s, v0.4s, v3.4s
-	FMOVQ 17008(R3), F7
+	FMOVQ 16832(R3), F7
 	WORD $0x6e21dce1 // fmul v1.4s, v7.4s, v1.4s
 	FMOVQ F1, 1856(R5)
 	WORD $0x4ea3cc11 // fmls v17.4s, v0.4s, v3.4s
 	WORD $0x6e31de71 // fmul v17.4s, v19.4s, v17.4s
 	FMOVQ F17, 1600(R5)
-	FMOVQ 17024(R3), F1
+	FMOVQ 16848(R3), F1
 	VMOV V13.B16, V3.B16
 	WORD $0x4ea9cc23 // fmls v3.4s, v1.4s, v9.4s
-	FMOVQ 17040(R3), F1
+	FMOVQ 16864(R3), F1
 	VMOV V21.B16, V10.B16
 	WORD $0x4ea3cc2a // fmls v10.4s, v1.4s, v3.4s
-	FMOVQ 17056(R3), F1
+	FMOVQ 16880(R3), F1
 	WORD $0x4e29cc2d // fmla v13.4s, v1.4s, v9.4s
-	FMOVQ 17072(R3), F1
+	FMOVQ 16896(R3), F1
 	WORD $0x4e35cc2d // fmla v13.4s, v1.4s, v21.4s
-	FMOVQ 17088(R3), F1
+	FMOVQ 16912(R3), F1
 	VMOV V2.B16, V3.B16
 	WORD $0x4eb4cc23 // fmls v3.4s, v1.4s, v20.4s
-	FMOVQ 17104(R3), F1
+	FMOVQ 16928(R3), F1
 	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
-	FMOVQ 17120(R3), F1
+	FMOVQ 16944(R3), F1
 	FMOVQ 416(RSP), F9
 	WORD $0x4e23cc29 // fmla v9.4s, v1.4s, v3.4s
-	FMOVQ 17136(R3), F1
+	FMOVQ 16960(R3), F1
 	VMOV V9.B16, V3.B16
 	WORD $0x4e2acc23 // fmla v3.4s, v1.4s, v10.4s
 	WORD $0x4eaacc29 // fmls v9.4s, v1.4s, v10.4s
-	FMOVQ 17152(R3), F1
+	FMOVQ 16976(R3), F1
 	VMOV V3.B16, V10.B16
 	WORD $0x4eb2cc2a // fmls v10.4s, v1.4s, v18.4s
-	FMOVQ 17168(R3), F11
+	FMOVQ 16992(R3), F11
 	WORD $0x6e2add6a // fmul v10.4s, v11.4s, v10.4s
 	FMOVQ F10, 2496(R5)
 	WORD $0x4e32cc23 // fmla v3.4s, v1.4s, v18.4s
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
 	FMOVQ F3, 1984(R5)
-	FMOVQ 17184(R3), F3
+	FMOVQ 17008(R3), F3
 	VMOV V2.B16, V10.B16
 	WORD $0x4eb4cc6a // fmls v10.4s, v3.4s, v20.4s
-	FMOVQ 17200(R3), F3
+	FMOVQ 17024(R3), F3
 	WORD $0x4eaacc64 // fmls v4.4s, v3.4s, v10.4s
-	FMOVQ 17216(R3), F3
+	FMOVQ 17040(R3), F3
 	FMOVQ 416(RSP), F10
 	WORD $0x4e24cc6a // fmla v10.4s, v3.4s, v4.4s
-	FMOVQ 17232(R3), F3
+	FMOVQ 17056(R3), F3
 	WORD $0x4e22cc74 // fmla v20.4s, v3.4s, v2.4s
-	FMOVQ 17248(R3), F2
+	FMOVQ 17072(R3), F2
 	FMOVQ 368(RSP), F3
 	WORD $0x4e34cc43 // fmla v3.4s, v2.4s, v20.4s
-	FMOVQ 17264(R3), F2
+	FMOVQ 17088(R3), F2
 	FMOVQ 416(RSP), F4
 	WORD $0x4ea3cc44 // fmls v4.4s, v2.4s, v3.4s
-	FMOVQ 17280(R3), F2
+	FMOVQ 17104(R3), F2
 	VMOV V10.B16, V3.B16
 	WORD $0x4e2dcc43 // fmla v3.4s, v2.4s, v13.4s
 	WORD $0x4eadcc4a // fmls v10.4s, v2.4s, v13.4s
-	FMOVQ 17296(R3), F2
+	FMOVQ 17120(R3), F2
 	VMOV V3.B16, V12.B16
 	WORD $0x4e28cc4c // fmla v12.4s, v2.4s, v8.4s
 	WORD $0x6e2cdd6c // fmul v12.4s, v11.4s, v12.4s
@@ -20780,7 +20898,7 @@ turn:
 	WORD $0x6e23dd63 // fmul v3.4s, v11.4s, v3.4s
 	FMOVQ F3, 2240(R5)
 	WORD $0x4eb9cc4a // fmls v10.4s, v2.4s, v25.4s
-	FMOVQ 17312(R3), F2
+	FMOVQ 17136(R3), F2
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	FMOVQ F2, 1344(R5)
 	VMOV V9.B16, V2.B16
@@ -20952,12 +21070,12 @@ turn:
 	WORD $0x4e35cfb6 // fmla v22.4s, v29.4s, v21.4s
 	WORD $0x4ea8cfac // fmls v12.4s, v29.4s, v8.4s
 	FMOVQ F3, 32(RSP)
-	FMOVQ 14096(R3), F3
+	FMOVQ 13920(R3), F3
 	FMOVQ F15, 48(RSP)
 	VMOV V10.B16, V15.B16
 	WORD $0x4eaccc6f // fmls v15.4s, v3.4s, v12.4s
 	WORD $0x4e2ccc6a // fmla v10.4s, v3.4s, v12.4s
-	FMOVQ 14112(R3), F12
+	FMOVQ 13936(R3), F12
 	FMOVQ F10, 64(RSP)
 	VMOV V22.B16, V10.B16
 	WORD $0x4e3fcd8a // fmla v10.4s, v12.4s, v31.4s
@@ -21000,58 +21118,58 @@ turn:
 	VMOV V1.B16, V8.B16
 	WORD $0x4ea2cd88 // fmls v8.4s, v12.4s, v2.4s
 	WORD $0x4e22cd81 // fmla v1.4s, v12.4s, v2.4s
-	FMOVQ 15776(R3), F2
+	FMOVQ 15600(R3), F2
 	VMOV V6.B16, V13.B16
 	WORD $0x4ea4cc4d // fmls v13.4s, v2.4s, v4.4s
-	FMOVQ 15760(R3), F2
+	FMOVQ 15584(R3), F2
 	WORD $0x4e26cc44 // fmla v4.4s, v2.4s, v6.4s
-	FMOVQ 15840(R3), F2
+	FMOVQ 15664(R3), F2
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea8cc46 // fmls v6.4s, v2.4s, v8.4s
-	FMOVQ 15856(R3), F2
+	FMOVQ 15680(R3), F2
 	WORD $0x4e20cc48 // fmla v8.4s, v2.4s, v0.4s
-	FMOVQ 16016(R3), F0
+	FMOVQ 15840(R3), F0
 	VMOV V24.B16, V2.B16
 	WORD $0x4ebbcc02 // fmls v2.4s, v0.4s, v27.4s
-	FMOVQ 16032(R3), F0
+	FMOVQ 15856(R3), F0
 	WORD $0x4e38cc1b // fmla v27.4s, v0.4s, v24.4s
-	FMOVQ 15680(R3), F0
+	FMOVQ 15504(R3), F0
 	VMOV V15.B16, V14.B16
 	WORD $0x4eb6cc0e // fmls v14.4s, v0.4s, v22.4s
-	FMOVQ 15696(R3), F0
+	FMOVQ 15520(R3), F0
 	WORD $0x4e2fcc16 // fmla v22.4s, v0.4s, v15.4s
-	FMOVQ 15824(R3), F0
+	FMOVQ 15648(R3), F0
 	VMOV V31.B16, V15.B16
 	WORD $0x4e21cc0f // fmla v15.4s, v0.4s, v1.4s
-	FMOVQ 15808(R3), F0
+	FMOVQ 15632(R3), F0
 	WORD $0x4ebfcc01 // fmls v1.4s, v0.4s, v31.4s
-	FMOVQ 16064(R3), F0
+	FMOVQ 15888(R3), F0
 	VMOV V30.B16, V18.B16
 	WORD $0x4eb1cc12 // fmls v18.4s, v0.4s, v17.4s
-	FMOVQ 16048(R3), F0
+	FMOVQ 15872(R3), F0
 	WORD $0x4e3ecc11 // fmla v17.4s, v0.4s, v30.4s
-	FMOVQ 15632(R3), F0
+	FMOVQ 15456(R3), F0
 	VMOV V9.B16, V19.B16
 	WORD $0x4eabcc13 // fmls v19.4s, v0.4s, v11.4s
-	FMOVQ 15616(R3), F0
+	FMOVQ 15440(R3), F0
 	WORD $0x4e29cc0b // fmla v11.4s, v0.4s, v9.4s
-	FMOVQ 15744(R3), F0
+	FMOVQ 15568(R3), F0
 	VMOV V16.B16, V9.B16
 	WORD $0x4e27cc09 // fmla v9.4s, v0.4s, v7.4s
-	FMOVQ 15728(R3), F0
+	FMOVQ 15552(R3), F0
 	WORD $0x4eb0cc07 // fmls v7.4s, v0.4s, v16.4s
-	FMOVQ 16080(R3), F0
+	FMOVQ 15904(R3), F0
 	FMOVQ 32(RSP), F16
 	FMOVQ 48(RSP), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4e30cc15 // fmla v21.4s, v0.4s, v16.4s
-	FMOVQ 16096(R3), F0
+	FMOVQ 15920(R3), F0
 	WORD $0x4eb4cc10 // fmls v16.4s, v0.4s, v20.4s
-	FMOVQ 15664(R3), F0
+	FMOVQ 15488(R3), F0
 	FMOVQ 64(RSP), F20
 	VMOV V20.B16, V24.B16
 	WORD $0x4e2acc18 // fmla v24.4s, v0.4s, v10.4s
-	FMOVQ 15648(R3), F0
+	FMOVQ 15472(R3), F0
 	WORD $0x4eb4cc0a // fmls v10.4s, v0.4s, v20.4s
 	FMOVQ 768(R5), F0
 	FMOVQ 896(R5), F20
@@ -21190,7 +21308,7 @@ turn:
 	VMOV V10.B16, V12.B16
 	WORD $0x4e28cc6c // fmla v12.4s, v3.4s, v8.4s
 	WORD $0x4ea8cc6a // fmls v10.4s, v3.4s, v8.4s
-	FMOVQ 14112(R3), F8
+	FMOVQ 13936(R3), F8
 	VMOV V2.B16, V3.B16
 	WORD $0x4e38cd03 // fmla v3.4s, v8.4s, v24.4s
 	WORD $0x4eb8cd02 // fmls v2.4s, v8.4s, v24.4s
@@ -21220,7 +21338,7 @@ turn:
 	VMOV V22.B16, V11.B16
 	WORD $0x4e24cf4b // fmla v11.4s, v26.4s, v4.4s
 	WORD $0x4eb6cf49 // fmls v9.4s, v26.4s, v22.4s
-	FMOVQ 14096(R3), F4
+	FMOVQ 13920(R3), F4
 	VMOV V24.B16, V14.B16
 	WORD $0x4ea9cc8e // fmls v14.4s, v4.4s, v9.4s
 	WORD $0x4e29cc98 // fmla v24.4s, v4.4s, v9.4s
@@ -21233,77 +21351,77 @@ turn:
 	VMOV V5.B16, V4.B16
 	WORD $0x4e20cd04 // fmla v4.4s, v8.4s, v0.4s
 	WORD $0x4ea0cd05 // fmls v5.4s, v8.4s, v0.4s
-	FMOVQ 14176(R3), F0
+	FMOVQ 14000(R3), F0
 	VMOV V12.B16, V8.B16
 	WORD $0x4e23cc08 // fmla v8.4s, v0.4s, v3.4s
-	FMOVQ 14160(R3), F0
+	FMOVQ 13984(R3), F0
 	WORD $0x4eaccc03 // fmls v3.4s, v0.4s, v12.4s
-	FMOVQ 14528(R3), F0
+	FMOVQ 14352(R3), F0
 	VMOV V31.B16, V11.B16
 	WORD $0x4e26cc0b // fmla v11.4s, v0.4s, v6.4s
-	FMOVQ 14544(R3), F0
+	FMOVQ 14368(R3), F0
 	WORD $0x4ebfcc06 // fmls v6.4s, v0.4s, v31.4s
-	FMOVQ 14240(R3), F0
+	FMOVQ 14064(R3), F0
 	VMOV V14.B16, V12.B16
 	WORD $0x4eb0cc0c // fmls v12.4s, v0.4s, v16.4s
-	FMOVQ 14256(R3), F0
+	FMOVQ 14080(R3), F0
 	WORD $0x4e2ecc10 // fmla v16.4s, v0.4s, v14.4s
-	FMOVQ 14064(R3), F0
+	FMOVQ 13888(R3), F0
 	VMOV V7.B16, V14.B16
 	WORD $0x4e2dcc0e // fmla v14.4s, v0.4s, v13.4s
-	FMOVQ 14080(R3), F0
+	FMOVQ 13904(R3), F0
 	WORD $0x4eadcc07 // fmls v7.4s, v0.4s, v13.4s
-	FMOVQ 14576(R3), F0
+	FMOVQ 14400(R3), F0
 	VMOV V15.B16, V13.B16
 	WORD $0x4e21cc0d // fmla v13.4s, v0.4s, v1.4s
-	FMOVQ 14560(R3), F0
+	FMOVQ 14384(R3), F0
 	WORD $0x4eafcc01 // fmls v1.4s, v0.4s, v15.4s
-	FMOVQ 14336(R3), F0
+	FMOVQ 14160(R3), F0
 	VMOV V17.B16, V15.B16
 	WORD $0x4e24cc0f // fmla v15.4s, v0.4s, v4.4s
-	FMOVQ 14320(R3), F0
-	WORD $0x4eb1cc04 // fmls v4.4s, v0.4s, v17.4s
 	FMOVQ 14144(R3), F0
+	WORD $0x4eb1cc04 // fmls v4.4s, v0.4s, v17.4s
+	FMOVQ 13968(R3), F0
 	VMOV V10.B16, V17.B16
 	WORD $0x4e22cc11 // fmla v17.4s, v0.4s, v2.4s
-	FMOVQ 14128(R3), F0
+	FMOVQ 13952(R3), F0
 	WORD $0x4eaacc02 // fmls v2.4s, v0.4s, v10.4s
-	FMOVQ 14512(R3), F0
+	FMOVQ 14336(R3), F0
 	FMOVQ 368(RSP), F10
 	FMOVQ 384(RSP), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4eaacc13 // fmls v19.4s, v0.4s, v10.4s
-	FMOVQ 14496(R3), F0
+	FMOVQ 14320(R3), F0
 	WORD $0x4e32cc0a // fmla v10.4s, v0.4s, v18.4s
-	FMOVQ 14288(R3), F0
+	FMOVQ 14112(R3), F0
 	VMOV V20.B16, V18.B16
 	WORD $0x4e25cc12 // fmla v18.4s, v0.4s, v5.4s
-	FMOVQ 14304(R3), F0
+	FMOVQ 14128(R3), F0
 	WORD $0x4eb4cc05 // fmls v5.4s, v0.4s, v20.4s
-	FMOVQ 14224(R3), F0
+	FMOVQ 14048(R3), F0
 	VMOV V24.B16, V20.B16
 	WORD $0x4e29cc14 // fmla v20.4s, v0.4s, v9.4s
-	FMOVQ 14208(R3), F0
+	FMOVQ 14032(R3), F0
 	WORD $0x4eb8cc09 // fmls v9.4s, v0.4s, v24.4s
 	FMOVQ 0(R5), F0
 	FMOVQ 352(RSP), F21
 	WORD $0x4e35d416 // fadd v22.4s, v0.4s, v21.4s
 	FMOVQ F22, 0(R6)
-	FMOVQ 14048(R3), F22
+	FMOVQ 13872(R3), F22
 	WORD $0x4eb5cec0 // fmls v0.4s, v22.4s, v21.4s
-	FMOVQ 15952(R3), F21
+	FMOVQ 15776(R3), F21
 	FMOVQ 336(RSP), F22
 	FMOVQ 320(RSP), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4eb6ceb8 // fmls v24.4s, v21.4s, v22.4s
 	WORD $0x4e36ceb7 // fmla v23.4s, v21.4s, v22.4s
-	FMOVQ 15872(R3), F21
+	FMOVQ 15696(R3), F21
 	FMOVQ 288(RSP), F22
 	FMOVQ 304(RSP), F25
 	VMOV V25.B16, V26.B16
 	WORD $0x4e36ceba // fmla v26.4s, v21.4s, v22.4s
 	WORD $0x4eb6ceb9 // fmls v25.4s, v21.4s, v22.4s
-	FMOVQ 15792(R3), F21
+	FMOVQ 15616(R3), F21
 	FMOVQ 256(RSP), F22
 	FMOVQ 272(RSP), F27
 	VMOV V27.B16, V28.B16
@@ -21314,50 +21432,50 @@ turn:
 	VMOV V29.B16, V30.B16
 	WORD $0x4eb6cebe // fmls v30.4s, v21.4s, v22.4s
 	WORD $0x4e36cebd // fmla v29.4s, v21.4s, v22.4s
-	FMOVQ 17056(R3), F21
+	FMOVQ 16880(R3), F21
 	VMOV V25.B16, V22.B16
 	WORD $0x4e3dceb6 // fmla v22.4s, v21.4s, v29.4s
-	FMOVQ 16464(R3), F21
+	FMOVQ 16288(R3), F21
 	VMOV V24.B16, V31.B16
 	WORD $0x4ebccebf // fmls v31.4s, v21.4s, v28.4s
-	FMOVQ 17184(R3), F21
+	FMOVQ 17008(R3), F21
 	FMOVQ F0, 384(RSP)
 	VMOV V27.B16, V0.B16
 	WORD $0x4eb7cea0 // fmls v0.4s, v21.4s, v23.4s
-	FMOVQ 16672(R3), F21
+	FMOVQ 16496(R3), F21
 	FMOVQ F19, 368(RSP)
 	VMOV V30.B16, V19.B16
 	WORD $0x4e3aceb3 // fmla v19.4s, v21.4s, v26.4s
-	FMOVQ 16896(R3), F21
+	FMOVQ 16720(R3), F21
 	FMOVQ F10, 352(RSP)
 	VMOV V29.B16, V10.B16
 	WORD $0x4eb9ceaa // fmls v10.4s, v21.4s, v25.4s
-	FMOVQ 17024(R3), F21
+	FMOVQ 16848(R3), F21
 	WORD $0x4ebdceb9 // fmls v25.4s, v21.4s, v29.4s
-	FMOVQ 15968(R3), F21
+	FMOVQ 15792(R3), F21
 	VMOV V28.B16, V29.B16
 	WORD $0x4e38cebd // fmla v29.4s, v21.4s, v24.4s
-	FMOVQ 16432(R3), F21
+	FMOVQ 16256(R3), F21
 	WORD $0x4e3cceb8 // fmla v24.4s, v21.4s, v28.4s
-	FMOVQ 17088(R3), F21
+	FMOVQ 16912(R3), F21
 	VMOV V27.B16, V28.B16
 	WORD $0x4eb7cebc // fmls v28.4s, v21.4s, v23.4s
-	FMOVQ 16384(R3), F21
+	FMOVQ 16208(R3), F21
 	FMOVQ F6, 336(RSP)
 	VMOV V30.B16, V6.B16
 	WORD $0x4e3acea6 // fmla v6.4s, v21.4s, v26.4s
-	FMOVQ 17232(R3), F21
+	FMOVQ 17056(R3), F21
 	FMOVQ F13, 320(RSP)
 	VMOV V23.B16, V13.B16
 	WORD $0x4e3bcead // fmla v13.4s, v21.4s, v27.4s
-	FMOVQ 16928(R3), F21
+	FMOVQ 16752(R3), F21
 	WORD $0x4e3bceb7 // fmla v23.4s, v21.4s, v27.4s
-	FMOVQ 16720(R3), F21
+	FMOVQ 16544(R3), F21
 	VMOV V26.B16, V27.B16
 	WORD $0x4ebecebb // fmls v27.4s, v21.4s, v30.4s
-	FMOVQ 15888(R3), F21
+	FMOVQ 15712(R3), F21
 	WORD $0x4ebeceba // fmls v26.4s, v21.4s, v30.4s
-	FMOVQ 15936(R3), F21
+	FMOVQ 15760(R3), F21
 	FMOVQ 192(RSP), F30
 	FMOVQ F1, 288(RSP)
 	FMOVQ 208(RSP), F1
@@ -21365,7 +21483,7 @@ turn:
 	VMOV V1.B16, V11.B16
 	WORD $0x4ebeceab // fmls v11.4s, v21.4s, v30.4s
 	WORD $0x4e3ecea1 // fmla v1.4s, v21.4s, v30.4s
-	FMOVQ 15712(R3), F21
+	FMOVQ 15536(R3), F21
 	FMOVQ 160(RSP), F30
 	FMOVQ F14, 256(RSP)
 	FMOVQ 176(RSP), F14
@@ -21373,182 +21491,182 @@ turn:
 	VMOV V14.B16, V7.B16
 	WORD $0x4e3ecea7 // fmla v7.4s, v21.4s, v30.4s
 	WORD $0x4ebeceae // fmls v14.4s, v21.4s, v30.4s
-	FMOVQ 17072(R3), F21
+	FMOVQ 16896(R3), F21
 	WORD $0x4e2eceb6 // fmla v22.4s, v21.4s, v14.4s
-	FMOVQ 16480(R3), F21
+	FMOVQ 16304(R3), F21
 	WORD $0x4eabcebf // fmls v31.4s, v21.4s, v11.4s
-	FMOVQ 17200(R3), F21
+	FMOVQ 17024(R3), F21
 	VMOV V1.B16, V30.B16
 	WORD $0x4ea0cebe // fmls v30.4s, v21.4s, v0.4s
-	FMOVQ 16688(R3), F0
+	FMOVQ 16512(R3), F0
 	VMOV V7.B16, V21.B16
 	WORD $0x4e33cc15 // fmla v21.4s, v0.4s, v19.4s
-	FMOVQ 17040(R3), F0
+	FMOVQ 16864(R3), F0
 	VMOV V14.B16, V19.B16
 	WORD $0x4eb9cc13 // fmls v19.4s, v0.4s, v25.4s
-	FMOVQ 16912(R3), F0
+	FMOVQ 16736(R3), F0
 	WORD $0x4eaecc0a // fmls v10.4s, v0.4s, v14.4s
-	FMOVQ 16448(R3), F0
+	FMOVQ 16272(R3), F0
 	VMOV V11.B16, V14.B16
 	WORD $0x4e38cc0e // fmla v14.4s, v0.4s, v24.4s
-	FMOVQ 15984(R3), F0
+	FMOVQ 15808(R3), F0
 	WORD $0x4eabcc1d // fmls v29.4s, v0.4s, v11.4s
-	FMOVQ 17104(R3), F0
+	FMOVQ 16928(R3), F0
 	WORD $0x4e21cc1c // fmla v28.4s, v0.4s, v1.4s
-	FMOVQ 16400(R3), F0
+	FMOVQ 16224(R3), F0
 	WORD $0x4ea7cc06 // fmls v6.4s, v0.4s, v7.4s
-	FMOVQ 17248(R3), F0
+	FMOVQ 17072(R3), F0
 	VMOV V1.B16, V11.B16
 	WORD $0x4e2dcc0b // fmla v11.4s, v0.4s, v13.4s
-	FMOVQ 16944(R3), F0
+	FMOVQ 16768(R3), F0
 	WORD $0x4ea1cc17 // fmls v23.4s, v0.4s, v1.4s
-	FMOVQ 16736(R3), F0
+	FMOVQ 16560(R3), F0
 	VMOV V7.B16, V1.B16
 	WORD $0x4e3bcc01 // fmla v1.4s, v0.4s, v27.4s
-	FMOVQ 15904(R3), F0
+	FMOVQ 15728(R3), F0
 	WORD $0x4ea7cc1a // fmls v26.4s, v0.4s, v7.4s
-	FMOVQ 17216(R3), F0
+	FMOVQ 17040(R3), F0
 	FMOVQ 144(RSP), F7
 	WORD $0x4e3ecc07 // fmla v7.4s, v0.4s, v30.4s
-	FMOVQ 16704(R3), F0
+	FMOVQ 16528(R3), F0
 	FMOVQ 128(RSP), F13
 	WORD $0x4eadcc15 // fmls v21.4s, v0.4s, v13.4s
-	FMOVQ 17280(R3), F0
+	FMOVQ 17104(R3), F0
 	VMOV V7.B16, V24.B16
 	WORD $0x4e36cc18 // fmla v24.4s, v0.4s, v22.4s
 	WORD $0x4eb6cc07 // fmls v7.4s, v0.4s, v22.4s
-	FMOVQ 16768(R3), F0
+	FMOVQ 16592(R3), F0
 	VMOV V31.B16, V22.B16
 	WORD $0x4eb5cc16 // fmls v22.4s, v0.4s, v21.4s
 	WORD $0x4e35cc1f // fmla v31.4s, v0.4s, v21.4s
-	FMOVQ 17120(R3), F0
+	FMOVQ 16944(R3), F0
 	FMOVQ 144(RSP), F21
 	WORD $0x4e3ccc15 // fmla v21.4s, v0.4s, v28.4s
-	FMOVQ 16416(R3), F0
+	FMOVQ 16240(R3), F0
 	WORD $0x4e26cc0d // fmla v13.4s, v0.4s, v6.4s
-	FMOVQ 17136(R3), F0
+	FMOVQ 16960(R3), F0
 	VMOV V21.B16, V6.B16
 	WORD $0x4e33cc06 // fmla v6.4s, v0.4s, v19.4s
 	WORD $0x4eb3cc15 // fmls v21.4s, v0.4s, v19.4s
-	FMOVQ 16496(R3), F0
+	FMOVQ 16320(R3), F0
 	VMOV V14.B16, V19.B16
 	WORD $0x4eadcc13 // fmls v19.4s, v0.4s, v13.4s
 	WORD $0x4e2dcc0e // fmla v14.4s, v0.4s, v13.4s
-	FMOVQ 17264(R3), F0
+	FMOVQ 17088(R3), F0
 	FMOVQ 144(RSP), F13
 	VMOV V13.B16, V25.B16
 	WORD $0x4eabcc19 // fmls v25.4s, v0.4s, v11.4s
-	FMOVQ 16960(R3), F0
+	FMOVQ 16784(R3), F0
 	WORD $0x4e37cc0d // fmla v13.4s, v0.4s, v23.4s
-	FMOVQ 16752(R3), F0
+	FMOVQ 16576(R3), F0
 	FMOVQ 128(RSP), F11
 	WORD $0x4e2bcc01 // fmla v1.4s, v0.4s, v11.4s
-	FMOVQ 15920(R3), F0
+	FMOVQ 15744(R3), F0
 	WORD $0x4eabcc1a // fmls v26.4s, v0.4s, v11.4s
-	FMOVQ 16976(R3), F0
+	FMOVQ 16800(R3), F0
 	VMOV V13.B16, V11.B16
 	WORD $0x4eaacc0b // fmls v11.4s, v0.4s, v10.4s
 	WORD $0x4e2acc0d // fmla v13.4s, v0.4s, v10.4s
-	FMOVQ 16000(R3), F0
+	FMOVQ 15824(R3), F0
 	VMOV V29.B16, V10.B16
 	WORD $0x4ebacc0a // fmls v10.4s, v0.4s, v26.4s
 	WORD $0x4e3acc1d // fmla v29.4s, v0.4s, v26.4s
-	FMOVQ 16288(R3), F0
+	FMOVQ 16112(R3), F0
 	FMOVQ 96(RSP), F23
 	FMOVQ 112(RSP), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4eb7cc1b // fmls v27.4s, v0.4s, v23.4s
-	FMOVQ 16560(R3), F0
+	FMOVQ 16384(R3), F0
 	FMOVQ 80(RSP), F28
 	FMOVQ 64(RSP), F30
 	WORD $0x4e3ccc1e // fmla v30.4s, v0.4s, v28.4s
-	FMOVQ 16160(R3), F0
+	FMOVQ 15984(R3), F0
 	FMOVQ F2, 240(RSP)
 	VMOV V26.B16, V2.B16
 	WORD $0x4e37cc02 // fmla v2.4s, v0.4s, v23.4s
-	FMOVQ 16256(R3), F0
+	FMOVQ 16080(R3), F0
 	WORD $0x4e3acc17 // fmla v23.4s, v0.4s, v26.4s
-	FMOVQ 16320(R3), F0
+	FMOVQ 16144(R3), F0
 	FMOVQ 64(RSP), F26
 	FMOVQ F3, 224(RSP)
 	VMOV V26.B16, V3.B16
 	WORD $0x4e3ccc03 // fmla v3.4s, v0.4s, v28.4s
-	FMOVQ 16608(R3), F0
+	FMOVQ 16432(R3), F0
 	FMOVQ F8, 192(RSP)
 	VMOV V26.B16, V8.B16
 	WORD $0x4ebccc08 // fmls v8.4s, v0.4s, v28.4s
-	FMOVQ 16112(R3), F0
+	FMOVQ 15936(R3), F0
 	WORD $0x4ebacc1c // fmls v28.4s, v0.4s, v26.4s
-	FMOVQ 16304(R3), F0
+	FMOVQ 16128(R3), F0
 	FMOVQ 32(RSP), F26
 	WORD $0x4e3acc1b // fmla v27.4s, v0.4s, v26.4s
-	FMOVQ 16576(R3), F0
+	FMOVQ 16400(R3), F0
 	FMOVQ F17, 208(RSP)
 	FMOVQ 48(RSP), F17
 	WORD $0x4ebecc11 // fmls v17.4s, v0.4s, v30.4s
-	FMOVQ 16272(R3), F0
+	FMOVQ 16096(R3), F0
 	VMOV V26.B16, V30.B16
 	WORD $0x4e37cc1e // fmla v30.4s, v0.4s, v23.4s
-	FMOVQ 16176(R3), F0
+	FMOVQ 16000(R3), F0
 	WORD $0x4ebacc02 // fmls v2.4s, v0.4s, v26.4s
-	FMOVQ 16336(R3), F0
+	FMOVQ 16160(R3), F0
 	FMOVQ 48(RSP), F23
 	WORD $0x4e37cc03 // fmla v3.4s, v0.4s, v23.4s
-	FMOVQ 16624(R3), F0
+	FMOVQ 16448(R3), F0
 	WORD $0x4e37cc08 // fmla v8.4s, v0.4s, v23.4s
-	FMOVQ 16128(R3), F0
+	FMOVQ 15952(R3), F0
 	WORD $0x4e37cc1c // fmla v28.4s, v0.4s, v23.4s
-	FMOVQ 16592(R3), F0
+	FMOVQ 16416(R3), F0
 	FMOVQ 16(RSP), F23
 	WORD $0x4e37cc11 // fmla v17.4s, v0.4s, v23.4s
-	FMOVQ 16656(R3), F0
+	FMOVQ 16480(R3), F0
 	VMOV V17.B16, V26.B16
 	WORD $0x4ebbcc1a // fmls v26.4s, v0.4s, v27.4s
 	WORD $0x4e3bcc11 // fmla v17.4s, v0.4s, v27.4s
-	FMOVQ 16352(R3), F0
+	FMOVQ 16176(R3), F0
 	WORD $0x4e37cc03 // fmla v3.4s, v0.4s, v23.4s
-	FMOVQ 16368(R3), F0
+	FMOVQ 16192(R3), F0
 	VMOV V3.B16, V27.B16
 	WORD $0x4ebecc1b // fmls v27.4s, v0.4s, v30.4s
 	WORD $0x4e3ecc03 // fmla v3.4s, v0.4s, v30.4s
-	FMOVQ 16640(R3), F0
+	FMOVQ 16464(R3), F0
 	WORD $0x4eb7cc08 // fmls v8.4s, v0.4s, v23.4s
-	FMOVQ 16144(R3), F0
+	FMOVQ 15968(R3), F0
 	WORD $0x4eb7cc1c // fmls v28.4s, v0.4s, v23.4s
-	FMOVQ 16192(R3), F0
+	FMOVQ 16016(R3), F0
 	VMOV V2.B16, V23.B16
 	WORD $0x4ebccc17 // fmls v23.4s, v0.4s, v28.4s
 	WORD $0x4e3ccc02 // fmla v2.4s, v0.4s, v28.4s
-	FMOVQ 16208(R3), F0
+	FMOVQ 16032(R3), F0
 	VMOV V2.B16, V28.B16
 	WORD $0x4e3dcc1c // fmla v28.4s, v0.4s, v29.4s
-	FMOVQ 16240(R3), F30
+	FMOVQ 16064(R3), F30
 	WORD $0x4ebdcfc2 // fmls v2.4s, v30.4s, v29.4s
-	FMOVQ 16992(R3), F29
+	FMOVQ 16816(R3), F29
 	FMOVQ F28, 160(RSP)
 	VMOV V2.B16, V28.B16
 	WORD $0x4eadcfbc // fmls v28.4s, v29.4s, v13.4s
 	WORD $0x4e2dcfa2 // fmla v2.4s, v29.4s, v13.4s
-	FMOVQ 16512(R3), F13
+	FMOVQ 16336(R3), F13
 	FMOVQ F28, 176(RSP)
 	VMOV V14.B16, V28.B16
 	WORD $0x4e23cdbc // fmla v28.4s, v13.4s, v3.4s
 	FMOVQ F2, 144(RSP)
-	FMOVQ 16544(R3), F2
+	FMOVQ 16368(R3), F2
 	WORD $0x4eaecc43 // fmls v3.4s, v2.4s, v14.4s
-	FMOVQ 17152(R3), F14
+	FMOVQ 16976(R3), F14
 	FMOVQ F28, 128(RSP)
 	VMOV V21.B16, V28.B16
 	WORD $0x4e23cddc // fmla v28.4s, v14.4s, v3.4s
 	WORD $0x4ea3cdd5 // fmls v21.4s, v14.4s, v3.4s
-	FMOVQ 16784(R3), F3
+	FMOVQ 16608(R3), F3
 	FMOVQ F28, 112(RSP)
 	VMOV V31.B16, V28.B16
 	WORD $0x4eb1cc7c // fmls v28.4s, v3.4s, v17.4s
 	FMOVQ F21, 96(RSP)
-	FMOVQ 16816(R3), F21
+	FMOVQ 16640(R3), F21
 	WORD $0x4e3fceb1 // fmla v17.4s, v21.4s, v31.4s
-	FMOVQ 17296(R3), F31
+	FMOVQ 17120(R3), F31
 	FMOVQ F28, 64(RSP)
 	VMOV V7.B16, V28.B16
 	WORD $0x4eb1cffc // fmls v28.4s, v31.4s, v17.4s
@@ -21571,69 +21689,69 @@ turn:
 	VMOV V23.B16, V0.B16
 	WORD $0x4e2bcfa0 // fmla v0.4s, v29.4s, v11.4s
 	WORD $0x4eabcfb7 // fmls v23.4s, v29.4s, v11.4s
-	FMOVQ 16848(R3), F10
+	FMOVQ 16672(R3), F10
 	VMOV V1.B16, V11.B16
 	WORD $0x4ea8cd4b // fmls v11.4s, v10.4s, v8.4s
-	FMOVQ 16880(R3), F10
+	FMOVQ 16704(R3), F10
 	WORD $0x4e21cd48 // fmla v8.4s, v10.4s, v1.4s
 	VMOV V8.B16, V1.B16
 	WORD $0x4eb9cfa1 // fmls v1.4s, v29.4s, v25.4s
 	WORD $0x4e39cfa8 // fmla v8.4s, v29.4s, v25.4s
-	FMOVQ 14416(R3), F10
+	FMOVQ 14240(R3), F10
 	VMOV V15.B16, V14.B16
 	WORD $0x4e25cd4e // fmla v14.4s, v10.4s, v5.4s
 	WORD $0x4ea5cd4f // fmls v15.4s, v10.4s, v5.4s
-	FMOVQ 14352(R3), F5
+	FMOVQ 14176(R3), F5
 	VMOV V4.B16, V10.B16
 	WORD $0x4eb2ccaa // fmls v10.4s, v5.4s, v18.4s
 	WORD $0x4e32cca4 // fmla v4.4s, v5.4s, v18.4s
-	FMOVQ 14432(R3), F5
+	FMOVQ 14256(R3), F5
 	VMOV V20.B16, V18.B16
 	WORD $0x4eb0ccb2 // fmls v18.4s, v5.4s, v16.4s
 	WORD $0x4e30ccb4 // fmla v20.4s, v5.4s, v16.4s
-	FMOVQ 14272(R3), F5
+	FMOVQ 14096(R3), F5
 	VMOV V12.B16, V16.B16
 	WORD $0x4e29ccb0 // fmla v16.4s, v5.4s, v9.4s
 	WORD $0x4ea9ccac // fmls v12.4s, v5.4s, v9.4s
-	FMOVQ 15168(R3), F5
+	FMOVQ 14992(R3), F5
 	VMOV V4.B16, V9.B16
 	WORD $0x4eaccca9 // fmls v9.4s, v5.4s, v12.4s
-	FMOVQ 14896(R3), F5
+	FMOVQ 14720(R3), F5
 	VMOV V14.B16, V19.B16
 	WORD $0x4eb2ccb3 // fmls v19.4s, v5.4s, v18.4s
-	FMOVQ 15472(R3), F5
+	FMOVQ 15296(R3), F5
 	VMOV V20.B16, V22.B16
 	WORD $0x4e2fccb6 // fmla v22.4s, v5.4s, v15.4s
-	FMOVQ 15216(R3), F5
+	FMOVQ 15040(R3), F5
 	VMOV V16.B16, V25.B16
 	WORD $0x4eaaccb9 // fmls v25.4s, v5.4s, v10.4s
-	FMOVQ 14752(R3), F5
+	FMOVQ 14576(R3), F5
 	VMOV V12.B16, V26.B16
 	WORD $0x4e24ccba // fmla v26.4s, v5.4s, v4.4s
-	FMOVQ 15152(R3), F5
+	FMOVQ 14976(R3), F5
 	WORD $0x4e2ccca4 // fmla v4.4s, v5.4s, v12.4s
-	FMOVQ 14448(R3), F5
+	FMOVQ 14272(R3), F5
 	VMOV V18.B16, V12.B16
 	WORD $0x4e2eccac // fmla v12.4s, v5.4s, v14.4s
-	FMOVQ 14864(R3), F5
+	FMOVQ 14688(R3), F5
 	WORD $0x4e32ccae // fmla v14.4s, v5.4s, v18.4s
-	FMOVQ 15104(R3), F5
+	FMOVQ 14928(R3), F5
 	VMOV V20.B16, V18.B16
 	WORD $0x4e2fccb2 // fmla v18.4s, v5.4s, v15.4s
-	FMOVQ 14816(R3), F5
+	FMOVQ 14640(R3), F5
 	VMOV V16.B16, V27.B16
 	WORD $0x4eaaccbb // fmls v27.4s, v5.4s, v10.4s
-	FMOVQ 15520(R3), F5
+	FMOVQ 15344(R3), F5
 	VMOV V20.B16, V29.B16
 	WORD $0x4eafccbd // fmls v29.4s, v5.4s, v15.4s
-	FMOVQ 14720(R3), F5
+	FMOVQ 14544(R3), F5
 	WORD $0x4eb4ccaf // fmls v15.4s, v5.4s, v20.4s
-	FMOVQ 15264(R3), F5
+	FMOVQ 15088(R3), F5
 	VMOV V16.B16, V20.B16
 	WORD $0x4e2accb4 // fmla v20.4s, v5.4s, v10.4s
-	FMOVQ 14368(R3), F5
-	WORD $0x4e30ccaa // fmla v10.4s, v5.4s, v16.4s
 	FMOVQ 14192(R3), F5
+	WORD $0x4e30ccaa // fmla v10.4s, v5.4s, v16.4s
+	FMOVQ 14016(R3), F5
 	FMOVQ 208(RSP), F16
 	FMOVQ 192(RSP), F30
 	VMOV V30.B16, V31.B16
@@ -21646,178 +21764,178 @@ turn:
 	VMOV V11.B16, V3.B16
 	WORD $0x4e30cca3 // fmla v3.4s, v5.4s, v16.4s
 	WORD $0x4eb0ccab // fmls v11.4s, v5.4s, v16.4s
-	FMOVQ 14912(R3), F5
+	FMOVQ 14736(R3), F5
 	WORD $0x4e2bcca9 // fmla v9.4s, v5.4s, v11.4s
 	WORD $0x4e3fccb3 // fmla v19.4s, v5.4s, v31.4s
-	FMOVQ 15488(R3), F5
+	FMOVQ 15312(R3), F5
 	VMOV V30.B16, V16.B16
 	WORD $0x4e36ccb0 // fmla v16.4s, v5.4s, v22.4s
-	FMOVQ 15232(R3), F5
+	FMOVQ 15056(R3), F5
 	VMOV V3.B16, V22.B16
 	WORD $0x4eb9ccb6 // fmls v22.4s, v5.4s, v25.4s
-	FMOVQ 14880(R3), F5
+	FMOVQ 14704(R3), F5
 	VMOV V11.B16, V25.B16
 	WORD $0x4ea4ccb9 // fmls v25.4s, v5.4s, v4.4s
-	FMOVQ 14768(R3), F4
+	FMOVQ 14592(R3), F4
 	WORD $0x4e2bcc9a // fmla v26.4s, v4.4s, v11.4s
 	VMOV V31.B16, V4.B16
 	WORD $0x4eaecca4 // fmls v4.4s, v5.4s, v14.4s
-	FMOVQ 14464(R3), F5
+	FMOVQ 14288(R3), F5
 	WORD $0x4e3fccac // fmla v12.4s, v5.4s, v31.4s
-	FMOVQ 15120(R3), F5
+	FMOVQ 14944(R3), F5
 	WORD $0x4ebeccb2 // fmls v18.4s, v5.4s, v30.4s
-	FMOVQ 14832(R3), F5
+	FMOVQ 14656(R3), F5
 	WORD $0x4e23ccbb // fmla v27.4s, v5.4s, v3.4s
-	FMOVQ 15536(R3), F5
+	FMOVQ 15360(R3), F5
 	VMOV V30.B16, V11.B16
 	WORD $0x4ebdccab // fmls v11.4s, v5.4s, v29.4s
-	FMOVQ 14384(R3), F5
+	FMOVQ 14208(R3), F5
 	WORD $0x4ebeccaf // fmls v15.4s, v5.4s, v30.4s
-	FMOVQ 15280(R3), F14
+	FMOVQ 15104(R3), F14
 	VMOV V3.B16, V29.B16
 	WORD $0x4e34cddd // fmla v29.4s, v14.4s, v20.4s
 	WORD $0x4ea3ccaa // fmls v10.4s, v5.4s, v3.4s
-	FMOVQ 15504(R3), F3
+	FMOVQ 15328(R3), F3
 	FMOVQ 272(RSP), F5
 	WORD $0x4e25cc70 // fmla v16.4s, v3.4s, v5.4s
-	FMOVQ 15248(R3), F3
+	FMOVQ 15072(R3), F3
 	FMOVQ 256(RSP), F14
 	WORD $0x4e2ecc76 // fmla v22.4s, v3.4s, v14.4s
-	FMOVQ 15568(R3), F3
+	FMOVQ 15392(R3), F3
 	VMOV V9.B16, V20.B16
 	WORD $0x4eb0cc74 // fmls v20.4s, v3.4s, v16.4s
 	WORD $0x4e30cc69 // fmla v9.4s, v3.4s, v16.4s
-	FMOVQ 15312(R3), F3
+	FMOVQ 15136(R3), F3
 	VMOV V19.B16, V16.B16
 	WORD $0x4e36cc70 // fmla v16.4s, v3.4s, v22.4s
 	WORD $0x4eb6cc73 // fmls v19.4s, v3.4s, v22.4s
-	FMOVQ 15136(R3), F3
+	FMOVQ 14960(R3), F3
 	WORD $0x4ea5cc72 // fmls v18.4s, v3.4s, v5.4s
-	FMOVQ 14848(R3), F3
+	FMOVQ 14672(R3), F3
 	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
-	FMOVQ 15184(R3), F3
+	FMOVQ 15008(R3), F3
 	VMOV V25.B16, V22.B16
 	WORD $0x4e32cc76 // fmla v22.4s, v3.4s, v18.4s
 	WORD $0x4eb2cc79 // fmls v25.4s, v3.4s, v18.4s
-	FMOVQ 14928(R3), F3
+	FMOVQ 14752(R3), F3
 	VMOV V4.B16, V18.B16
 	WORD $0x4e3bcc72 // fmla v18.4s, v3.4s, v27.4s
 	WORD $0x4ebbcc64 // fmls v4.4s, v3.4s, v27.4s
-	FMOVQ 15552(R3), F3
+	FMOVQ 15376(R3), F3
 	WORD $0x4ea5cc6b // fmls v11.4s, v3.4s, v5.4s
-	FMOVQ 14736(R3), F3
+	FMOVQ 14560(R3), F3
 	WORD $0x4e25cc6f // fmla v15.4s, v3.4s, v5.4s
-	FMOVQ 15296(R3), F3
+	FMOVQ 15120(R3), F3
 	WORD $0x4eaecc7d // fmls v29.4s, v3.4s, v14.4s
-	FMOVQ 14400(R3), F3
+	FMOVQ 14224(R3), F3
 	WORD $0x4e2ecc6a // fmla v10.4s, v3.4s, v14.4s
-	FMOVQ 14784(R3), F3
+	FMOVQ 14608(R3), F3
 	VMOV V26.B16, V5.B16
 	WORD $0x4eafcc65 // fmls v5.4s, v3.4s, v15.4s
 	WORD $0x4e2fcc7a // fmla v26.4s, v3.4s, v15.4s
-	FMOVQ 14480(R3), F3
+	FMOVQ 14304(R3), F3
 	VMOV V12.B16, V14.B16
 	WORD $0x4e2acc6e // fmla v14.4s, v3.4s, v10.4s
 	WORD $0x4eaacc6c // fmls v12.4s, v3.4s, v10.4s
-	FMOVQ 14976(R3), F3
+	FMOVQ 14800(R3), F3
 	FMOVQ 288(RSP), F10
 	FMOVQ 304(RSP), F15
 	VMOV V15.B16, V27.B16
 	WORD $0x4eaacc7b // fmls v27.4s, v3.4s, v10.4s
-	FMOVQ 15328(R3), F3
+	FMOVQ 15152(R3), F3
 	FMOVQ 336(RSP), F30
 	FMOVQ 320(RSP), F31
 	WORD $0x4e3ecc7f // fmla v31.4s, v3.4s, v30.4s
-	FMOVQ 14592(R3), F3
+	FMOVQ 14416(R3), F3
 	FMOVQ F13, 48(RSP)
 	VMOV V10.B16, V13.B16
 	WORD $0x4e2fcc6d // fmla v13.4s, v3.4s, v15.4s
-	FMOVQ 14944(R3), F3
+	FMOVQ 14768(R3), F3
 	WORD $0x4e2acc6f // fmla v15.4s, v3.4s, v10.4s
-	FMOVQ 15008(R3), F3
+	FMOVQ 14832(R3), F3
 	FMOVQ 320(RSP), F10
 	FMOVQ F28, 16(RSP)
 	VMOV V10.B16, V28.B16
 	WORD $0x4e3ecc7c // fmla v28.4s, v3.4s, v30.4s
-	FMOVQ 15376(R3), F3
+	FMOVQ 15200(R3), F3
 	FMOVQ F21, 208(RSP)
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebecc75 // fmls v21.4s, v3.4s, v30.4s
-	FMOVQ 14624(R3), F3
+	FMOVQ 14448(R3), F3
 	WORD $0x4eaacc7e // fmls v30.4s, v3.4s, v10.4s
-	FMOVQ 14992(R3), F3
+	FMOVQ 14816(R3), F3
 	FMOVQ 352(RSP), F10
 	WORD $0x4e2acc7b // fmla v27.4s, v3.4s, v10.4s
-	FMOVQ 15344(R3), F3
+	FMOVQ 15168(R3), F3
 	FMOVQ F1, 192(RSP)
 	FMOVQ 368(RSP), F1
 	WORD $0x4ebfcc61 // fmls v1.4s, v3.4s, v31.4s
-	FMOVQ 14960(R3), F3
+	FMOVQ 14784(R3), F3
 	VMOV V10.B16, V31.B16
 	WORD $0x4eafcc7f // fmls v31.4s, v3.4s, v15.4s
-	FMOVQ 14608(R3), F3
+	FMOVQ 14432(R3), F3
 	WORD $0x4e2acc6d // fmla v13.4s, v3.4s, v10.4s
-	FMOVQ 15024(R3), F3
+	FMOVQ 14848(R3), F3
 	FMOVQ 368(RSP), F10
 	WORD $0x4e2acc7c // fmla v28.4s, v3.4s, v10.4s
-	FMOVQ 15392(R3), F3
+	FMOVQ 15216(R3), F3
 	WORD $0x4e2acc75 // fmla v21.4s, v3.4s, v10.4s
-	FMOVQ 14640(R3), F3
+	FMOVQ 14464(R3), F3
 	WORD $0x4e2acc7e // fmla v30.4s, v3.4s, v10.4s
-	FMOVQ 15360(R3), F3
+	FMOVQ 15184(R3), F3
 	FMOVQ 384(RSP), F10
 	WORD $0x4ea1cc6a // fmls v10.4s, v3.4s, v1.4s
-	FMOVQ 15424(R3), F1
+	FMOVQ 15248(R3), F1
 	VMOV V10.B16, V3.B16
 	WORD $0x4e3bcc23 // fmla v3.4s, v1.4s, v27.4s
 	WORD $0x4ebbcc2a // fmls v10.4s, v1.4s, v27.4s
-	FMOVQ 15040(R3), F1
+	FMOVQ 14864(R3), F1
 	FMOVQ 384(RSP), F15
 	WORD $0x4ebccc2f // fmls v15.4s, v1.4s, v28.4s
-	FMOVQ 15056(R3), F1
+	FMOVQ 14880(R3), F1
 	VMOV V15.B16, V27.B16
 	WORD $0x4e3fcc3b // fmla v27.4s, v1.4s, v31.4s
 	WORD $0x4ebfcc2f // fmls v15.4s, v1.4s, v31.4s
-	FMOVQ 15408(R3), F1
+	FMOVQ 15232(R3), F1
 	FMOVQ 384(RSP), F28
 	VMOV V28.B16, V31.B16
 	WORD $0x4e35cc3f // fmla v31.4s, v1.4s, v21.4s
-	FMOVQ 14656(R3), F1
+	FMOVQ 14480(R3), F1
 	WORD $0x4e3ecc3c // fmla v28.4s, v1.4s, v30.4s
-	FMOVQ 14672(R3), F1
+	FMOVQ 14496(R3), F1
 	VMOV V28.B16, V21.B16
 	WORD $0x4e2dcc35 // fmla v21.4s, v1.4s, v13.4s
 	WORD $0x4eadcc3c // fmls v28.4s, v1.4s, v13.4s
-	FMOVQ 14688(R3), F1
+	FMOVQ 14512(R3), F1
 	VMOV V28.B16, V13.B16
 	WORD $0x4eaccc2d // fmls v13.4s, v1.4s, v12.4s
-	FMOVQ 14704(R3), F30
+	FMOVQ 14528(R3), F30
 	WORD $0x4e2ccfdc // fmla v28.4s, v30.4s, v12.4s
-	FMOVQ 14800(R3), F12
+	FMOVQ 14624(R3), F12
 	FMOVQ F17, 240(RSP)
 	VMOV V28.B16, V17.B16
 	WORD $0x4ebacd91 // fmls v17.4s, v12.4s, v26.4s
 	WORD $0x4e3acd9c // fmla v28.4s, v12.4s, v26.4s
-	FMOVQ 15072(R3), F26
+	FMOVQ 14896(R3), F26
 	FMOVQ F17, 224(RSP)
 	VMOV V15.B16, V17.B16
 	WORD $0x4ea4cf51 // fmls v17.4s, v26.4s, v4.4s
 	FMOVQ F0, 272(RSP)
-	FMOVQ 15088(R3), F0
+	FMOVQ 14912(R3), F0
 	WORD $0x4e24cc0f // fmla v15.4s, v0.4s, v4.4s
-	FMOVQ 15200(R3), F4
+	FMOVQ 15024(R3), F4
 	FMOVQ F28, 256(RSP)
 	VMOV V15.B16, V28.B16
 	WORD $0x4eb9cc9c // fmls v28.4s, v4.4s, v25.4s
 	WORD $0x4e39cc8f // fmla v15.4s, v4.4s, v25.4s
-	FMOVQ 15440(R3), F25
+	FMOVQ 15264(R3), F25
 	FMOVQ F28, 288(RSP)
 	VMOV V10.B16, V28.B16
 	WORD $0x4eb3cf3c // fmls v28.4s, v25.4s, v19.4s
 	FMOVQ F15, 304(RSP)
-	FMOVQ 15456(R3), F15
+	FMOVQ 15280(R3), F15
 	WORD $0x4e33cdea // fmla v10.4s, v15.4s, v19.4s
-	FMOVQ 15584(R3), F19
+	FMOVQ 15408(R3), F19
 	FMOVQ F28, 320(RSP)
 	VMOV V10.B16, V28.B16
 	WORD $0x4e29ce7c // fmla v28.4s, v19.4s, v9.4s
@@ -21843,11 +21961,11 @@ turn:
 	VMOV V31.B16, V5.B16
 	WORD $0x4ebdcf45 // fmls v5.4s, v26.4s, v29.4s
 	WORD $0x4e3dcc1f // fmla v31.4s, v0.4s, v29.4s
-	FMOVQ 15600(R3), F0
+	FMOVQ 15424(R3), F0
 	VMOV V31.B16, V12.B16
 	WORD $0x4e2bcc0c // fmla v12.4s, v0.4s, v11.4s
 	WORD $0x4eabcc1f // fmls v31.4s, v0.4s, v11.4s
-	FMOVQ 17312(R3), F0
+	FMOVQ 17136(R3), F0
 	VMOV V27.B16, V11.B16
 	WORD $0x4ea6cc0b // fmls v11.4s, v0.4s, v6.4s
 	ADD R7<<0, R6, R10
@@ -21865,7 +21983,7 @@ turn:
 	WORD $0x4e27cc0a // fmla v10.4s, v0.4s, v7.4s
 	ADD R7<<1, R11, R13
 	FMOVQ F10, 0(R13)
-	FMOVQ 16224(R3), F6
+	FMOVQ 16048(R3), F6
 	FMOVQ 160(RSP), F7
 	VMOV V13.B16, V10.B16
 	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
@@ -21890,7 +22008,7 @@ turn:
 	WORD $0x4e38cc03 // fmla v3.4s, v0.4s, v24.4s
 	ADD R7<<2, R13, R20
 	FMOVQ F3, 0(R20)
-	FMOVQ 16528(R3), F3
+	FMOVQ 16352(R3), F3
 	FMOVQ 128(RSP), F7
 	VMOV V17.B16, V10.B16
 	WORD $0x4ea7cc6a // fmls v10.4s, v3.4s, v7.4s
@@ -21913,7 +22031,7 @@ turn:
 	WORD $0x4e22cc12 // fmla v18.4s, v0.4s, v2.4s
 	ADD R7<<2, R11, R26
 	FMOVQ F18, 0(R26)
-	FMOVQ 16800(R3), F2
+	FMOVQ 16624(R3), F2
 	FMOVQ 64(RSP), F7
 	FMOVQ 320(RSP), F8
 	VMOV V8.B16, V10.B16
@@ -22015,7 +22133,7 @@ turn:
 	WORD $0x4e21cc02 // fmla v2.4s, v0.4s, v1.4s
 	SUB R7<<0, R17, R17
 	FMOVQ F2, 0(R17)
-	FMOVQ 17328(R3), F0
+	FMOVQ 17152(R3), F0
 	FMOVQ 80(RSP), F1
 	VMOV V5.B16, V2.B16
 	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
@@ -22137,7 +22255,7 @@ turn:
 	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
 	WORD $0x4e31d510 // fadd v16.4s, v8.4s, v17.4s
 	WORD $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
-	FMOVQ 1664(R3), F17
+	FMOVQ 1488(R3), F17
 	VMOV V4.B16, V18.B16
 	WORD $0x4eaace32 // fmls v18.4s, v17.4s, v10.4s
 	WORD $0x4e24ce2a // fmla v10.4s, v17.4s, v4.4s
@@ -22148,7 +22266,7 @@ turn:
 	WORD $0x4e24d652 // fadd v18.4s, v18.4s, v4.4s
 	WORD $0x4e2ed544 // fadd v4.4s, v10.4s, v14.4s
 	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	VMOV V9.B16, V19.B16
 	WORD $0x4e2dcdd3 // fmla v19.4s, v14.4s, v13.4s
 	WORD $0x4eadcdc9 // fmls v9.4s, v14.4s, v13.4s
@@ -22795,7 +22913,7 @@ turn:
 	WORD $0x4e28d673 // fadd v19.4s, v19.4s, v8.4s
 	WORD $0x4e27d688 // fadd v8.4s, v20.4s, v7.4s
 	WORD $0x4ea7d694 // fsub v20.4s, v20.4s, v7.4s
-	FMOVQ 1664(R3), F7
+	FMOVQ 1488(R3), F7
 	VMOV V20.B16, V31.B16
 	WORD $0x4eb3ccff // fmls v31.4s, v7.4s, v19.4s
 	WORD $0x4e34ccf3 // fmla v19.4s, v7.4s, v20.4s
@@ -22811,7 +22929,7 @@ turn:
 	VMOV V26.B16, V5.B16
 	WORD $0x4eaecc25 // fmls v5.4s, v1.4s, v14.4s
 	WORD $0x4e2ecc3a // fmla v26.4s, v1.4s, v14.4s
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	WORD $0x6ea0fb47 // fneg v7.4s, v26.4s
 	WORD $0x4eb3cdc7 // fmls v7.4s, v14.4s, v19.4s
 	ADD R7<<0, R6, R10
@@ -22917,7 +23035,7 @@ turn:
 	WORD $0x4e29d652 // fadd v18.4s, v18.4s, v9.4s
 	WORD $0x4e26d6a9 // fadd v9.4s, v21.4s, v6.4s
 	WORD $0x4ea6d6b5 // fsub v21.4s, v21.4s, v6.4s
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V21.B16, V12.B16
 	WORD $0x4eb2cccc // fmls v12.4s, v6.4s, v18.4s
 	WORD $0x4e35ccd2 // fmla v18.4s, v6.4s, v21.4s
@@ -23224,7 +23342,7 @@ turn:
 	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
 	WORD $0x4e31d510 // fadd v16.4s, v8.4s, v17.4s
 	WORD $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
-	FMOVQ 1664(R3), F17
+	FMOVQ 1488(R3), F17
 	VMOV V4.B16, V18.B16
 	WORD $0x4eaace32 // fmls v18.4s, v17.4s, v10.4s
 	WORD $0x4e24ce2a // fmla v10.4s, v17.4s, v4.4s
@@ -23235,7 +23353,7 @@ turn:
 	WORD $0x4e24d652 // fadd v18.4s, v18.4s, v4.4s
 	WORD $0x4e2ed544 // fadd v4.4s, v10.4s, v14.4s
 	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	VMOV V9.B16, V19.B16
 	WORD $0x4e2dcdd3 // fmla v19.4s, v14.4s, v13.4s
 	WORD $0x4eadcdc9 // fmls v9.4s, v14.4s, v13.4s
@@ -23340,7 +23458,7 @@ turn:
 	WORD $0x4e3fd603 // fadd v3.4s, v16.4s, v31.4s
 	WORD $0x4ebfd610 // fsub v16.4s, v16.4s, v31.4s
 	FMOVQ F16, 2048(R5)
-	FMOVQ 10784(R3), F16
+	FMOVQ 10608(R3), F16
 	VMOV V24.B16, V31.B16
 	WORD $0x4ebace1f // fmls v31.4s, v16.4s, v26.4s
 	WORD $0x4e38ce1a // fmla v26.4s, v16.4s, v24.4s
@@ -23351,7 +23469,7 @@ turn:
 	WORD $0x4e38d7ff // fadd v31.4s, v31.4s, v24.4s
 	WORD $0x4e2cd758 // fadd v24.4s, v26.4s, v12.4s
 	WORD $0x4eacd75a // fsub v26.4s, v26.4s, v12.4s
-	FMOVQ 10800(R3), F12
+	FMOVQ 10624(R3), F12
 	VMOV V19.B16, V16.B16
 	WORD $0x4e28cd90 // fmla v16.4s, v12.4s, v8.4s
 	WORD $0x4ea8cd93 // fmls v19.4s, v12.4s, v8.4s
@@ -23374,7 +23492,7 @@ turn:
 	WORD $0x4eb5d7ff // fsub v31.4s, v31.4s, v21.4s
 	WORD $0x4e2ed735 // fadd v21.4s, v25.4s, v14.4s
 	WORD $0x4eaed739 // fsub v25.4s, v25.4s, v14.4s
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	VMOV V15.B16, V12.B16
 	WORD $0x4e3dcdcc // fmla v12.4s, v14.4s, v29.4s
 	WORD $0x4ebdcdcf // fmls v15.4s, v14.4s, v29.4s
@@ -23387,7 +23505,7 @@ turn:
 	VMOV V6.B16, V25.B16
 	WORD $0x4ebfcdd9 // fmls v25.4s, v14.4s, v31.4s
 	WORD $0x4e3fcdc6 // fmla v6.4s, v14.4s, v31.4s
-	FMOVQ 10816(R3), F31
+	FMOVQ 10640(R3), F31
 	FMOVQ F27, 64(RSP)
 	VMOV V11.B16, V27.B16
 	WORD $0x4e34cffb // fmla v27.4s, v31.4s, v20.4s
@@ -23399,7 +23517,7 @@ turn:
 	WORD $0x4e2bd77b // fadd v27.4s, v27.4s, v11.4s
 	WORD $0x4e3cd68b // fadd v11.4s, v20.4s, v28.4s
 	WORD $0x4ebcd694 // fsub v20.4s, v20.4s, v28.4s
-	FMOVQ 10832(R3), F28
+	FMOVQ 10656(R3), F28
 	VMOV V4.B16, V31.B16
 	WORD $0x4e37cf9f // fmla v31.4s, v28.4s, v23.4s
 	WORD $0x4eb7cf84 // fmls v4.4s, v28.4s, v23.4s
@@ -23662,7 +23780,7 @@ turn:
 	FMOVQ F6, 0(R5)
 	WORD $0x4eaad463 // fsub v3.4s, v3.4s, v10.4s
 	FMOVQ F3, 4096(R5)
-	FMOVQ 17344(R3), F3
+	FMOVQ 17168(R3), F3
 	VMOV V30.B16, V6.B16
 	WORD $0x4ebbcc66 // fmls v6.4s, v3.4s, v27.4s
 	WORD $0x4e3ecc7b // fmla v27.4s, v3.4s, v30.4s
@@ -23673,7 +23791,7 @@ turn:
 	WORD $0x4e2ad4c6 // fadd v6.4s, v6.4s, v10.4s
 	WORD $0x4e37d76a // fadd v10.4s, v27.4s, v23.4s
 	WORD $0x4eb7d77b // fsub v27.4s, v27.4s, v23.4s
-	FMOVQ 17360(R3), F23
+	FMOVQ 17184(R3), F23
 	VMOV V16.B16, V28.B16
 	WORD $0x4e23cefc // fmla v28.4s, v23.4s, v3.4s
 	FMOVQ F28, 128(R5)
@@ -23695,7 +23813,7 @@ turn:
 	WORD $0x6ea0f9ad // fneg v13.4s, v13.4s
 	WORD $0x4ea6ceed // fmls v13.4s, v23.4s, v6.4s
 	FMOVQ F13, 2240(R5)
-	FMOVQ 10784(R3), F3
+	FMOVQ 10608(R3), F3
 	VMOV V7.B16, V6.B16
 	WORD $0x4eb8cc66 // fmls v6.4s, v3.4s, v24.4s
 	WORD $0x4e27cc78 // fmla v24.4s, v3.4s, v7.4s
@@ -23706,7 +23824,7 @@ turn:
 	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
 	WORD $0x4e32d703 // fadd v3.4s, v24.4s, v18.4s
 	WORD $0x4eb2d718 // fsub v24.4s, v24.4s, v18.4s
-	FMOVQ 10800(R3), F7
+	FMOVQ 10624(R3), F7
 	VMOV V12.B16, V8.B16
 	WORD $0x4e20cce8 // fmla v8.4s, v7.4s, v0.4s
 	FMOVQ F8, 256(R5)
@@ -23729,7 +23847,7 @@ turn:
 	WORD $0x6ea0f800 // fneg v0.4s, v0.4s
 	WORD $0x4ea6cce0 // fmls v0.4s, v7.4s, v6.4s
 	FMOVQ F0, 2368(R5)
-	FMOVQ 17376(R3), F0
+	FMOVQ 17200(R3), F0
 	FMOVQ 528(RSP), F3
 	FMOVQ 544(RSP), F6
 	VMOV V6.B16, V7.B16
@@ -23742,7 +23860,7 @@ turn:
 	WORD $0x4e26d4e7 // fadd v7.4s, v7.4s, v6.4s
 	WORD $0x4e35d466 // fadd v6.4s, v3.4s, v21.4s
 	WORD $0x4eb5d463 // fsub v3.4s, v3.4s, v21.4s
-	FMOVQ 17392(R3), F8
+	FMOVQ 17216(R3), F8
 	FMOVQ 512(RSP), F10
 	VMOV V10.B16, V12.B16
 	WORD $0x4e20cd0c // fmla v12.4s, v8.4s, v0.4s
@@ -23806,7 +23924,7 @@ turn:
 	WORD $0x6ea0f800 // fneg v0.4s, v0.4s
 	WORD $0x4ea6cdc0 // fmls v0.4s, v14.4s, v6.4s
 	FMOVQ F0, 2624(R5)
-	FMOVQ 17408(R3), F0
+	FMOVQ 17232(R3), F0
 	FMOVQ 400(RSP), F3
 	FMOVQ 416(RSP), F4
 	VMOV V4.B16, V6.B16
@@ -23819,7 +23937,7 @@ turn:
 	WORD $0x4e24d4c6 // fadd v6.4s, v6.4s, v4.4s
 	WORD $0x4e21d464 // fadd v4.4s, v3.4s, v1.4s
 	WORD $0x4ea1d463 // fsub v3.4s, v3.4s, v1.4s
-	FMOVQ 17424(R3), F1
+	FMOVQ 17248(R3), F1
 	FMOVQ 224(RSP), F7
 	VMOV V7.B16, V8.B16
 	WORD $0x4e20cc28 // fmla v8.4s, v1.4s, v0.4s
@@ -23845,7 +23963,7 @@ turn:
 	WORD $0x6ea0f800 // fneg v0.4s, v0.4s
 	WORD $0x4ea6cc20 // fmls v0.4s, v1.4s, v6.4s
 	FMOVQ F0, 2752(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	FMOVQ 368(RSP), F1
 	FMOVQ 384(RSP), F3
 	VMOV V3.B16, V4.B16
@@ -23858,7 +23976,7 @@ turn:
 	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
 	WORD $0x4e29d422 // fadd v2.4s, v1.4s, v9.4s
 	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
-	FMOVQ 10832(R3), F3
+	FMOVQ 10656(R3), F3
 	FMOVQ 160(RSP), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4e20cc67 // fmla v7.4s, v3.4s, v0.4s
@@ -23884,7 +24002,7 @@ turn:
 	FMOVQ F1, 1344(R5)
 	WORD $0x4ea4cc60 // fmls v0.4s, v3.4s, v4.4s
 	FMOVQ F0, 2880(R5)
-	FMOVQ 17440(R3), F0
+	FMOVQ 17264(R3), F0
 	FMOVQ 352(RSP), F1
 	FMOVQ 336(RSP), F2
 	VMOV V2.B16, V3.B16
@@ -23897,7 +24015,7 @@ turn:
 	WORD $0x4e22d463 // fadd v3.4s, v3.4s, v2.4s
 	WORD $0x4e36d422 // fadd v2.4s, v1.4s, v22.4s
 	WORD $0x4eb6d421 // fsub v1.4s, v1.4s, v22.4s
-	FMOVQ 17456(R3), F4
+	FMOVQ 17280(R3), F4
 	FMOVQ 96(RSP), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
@@ -23993,7 +24111,7 @@ turn:
 	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
 	WORD $0x4ea9d427 // fsub v7.4s, v1.4s, v9.4s
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 17440(R3), F9
+	FMOVQ 17264(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e25cd2d // fmla v13.4s, v9.4s, v5.4s
 	WORD $0x4ea1cd25 // fmls v5.4s, v9.4s, v1.4s
@@ -24020,7 +24138,7 @@ turn:
 	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
 	WORD $0x4eb1d4ef // fsub v15.4s, v7.4s, v17.4s
 	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
-	FMOVQ 10816(R3), F17
+	FMOVQ 10640(R3), F17
 	VMOV V7.B16, V21.B16
 	WORD $0x4e29ce35 // fmla v21.4s, v17.4s, v9.4s
 	WORD $0x4ea7ce29 // fmls v9.4s, v17.4s, v7.4s
@@ -24047,7 +24165,7 @@ turn:
 	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
 	WORD $0x4ebad5f8 // fsub v24.4s, v15.4s, v26.4s
 	WORD $0x4e3ad5ef // fadd v15.4s, v15.4s, v26.4s
-	FMOVQ 17408(R3), F26
+	FMOVQ 17232(R3), F26
 	VMOV V15.B16, V30.B16
 	WORD $0x4e36cf5e // fmla v30.4s, v26.4s, v22.4s
 	WORD $0x4eafcf56 // fmls v22.4s, v26.4s, v15.4s
@@ -24079,7 +24197,7 @@ turn:
 	WORD $0x4e31d75a // fadd v26.4s, v26.4s, v17.4s
 	WORD $0x4ea2d711 // fsub v17.4s, v24.4s, v2.4s
 	WORD $0x4e22d718 // fadd v24.4s, v24.4s, v2.4s
-	FMOVQ 1664(R3), F2
+	FMOVQ 1488(R3), F2
 	FMOVQ F10, 96(RSP)
 	VMOV V24.B16, V10.B16
 	WORD $0x4e3acc4a // fmla v10.4s, v2.4s, v26.4s
@@ -24115,7 +24233,7 @@ turn:
 	WORD $0x4e2ed610 // fadd v16.4s, v16.4s, v14.4s
 	WORD $0x4eb2d62e // fsub v14.4s, v17.4s, v18.4s
 	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
-	FMOVQ 17376(R3), F18
+	FMOVQ 17200(R3), F18
 	FMOVQ F25, 240(RSP)
 	VMOV V17.B16, V25.B16
 	WORD $0x4e30ce59 // fmla v25.4s, v18.4s, v16.4s
@@ -24150,7 +24268,7 @@ turn:
 	WORD $0x4e3dd652 // fadd v18.4s, v18.4s, v29.4s
 	WORD $0x4eb7d5dd // fsub v29.4s, v14.4s, v23.4s
 	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
-	FMOVQ 10784(R3), F23
+	FMOVQ 10608(R3), F23
 	FMOVQ F4, 368(RSP)
 	VMOV V14.B16, V4.B16
 	WORD $0x4e32cee4 // fmla v4.4s, v23.4s, v18.4s
@@ -24185,7 +24303,7 @@ turn:
 	WORD $0x4e26d6f7 // fadd v23.4s, v23.4s, v6.4s
 	WORD $0x4ea8d7a6 // fsub v6.4s, v29.4s, v8.4s
 	WORD $0x4e28d7bd // fadd v29.4s, v29.4s, v8.4s
-	FMOVQ 17344(R3), F8
+	FMOVQ 17168(R3), F8
 	FMOVQ F24, 496(RSP)
 	VMOV V29.B16, V24.B16
 	WORD $0x4e37cd18 // fmla v24.4s, v8.4s, v23.4s
@@ -24202,7 +24320,7 @@ turn:
 	FMOVQ F12, 528(RSP)
 	WORD $0x4ea6d50c // fsub v12.4s, v8.4s, v6.4s
 	WORD $0x4e26d508 // fadd v8.4s, v8.4s, v6.4s
-	FMOVQ 10848(R3), F6
+	FMOVQ 10672(R3), F6
 	FMOVQ F3, 544(RSP)
 	VMOV V18.B16, V3.B16
 	WORD $0x4ea9ccc3 // fmls v3.4s, v6.4s, v9.4s
@@ -24212,21 +24330,21 @@ turn:
 	WORD $0x4eb5ccc4 // fmls v4.4s, v6.4s, v21.4s
 	WORD $0x4ea4d655 // fsub v21.4s, v18.4s, v4.4s
 	WORD $0x4e24d652 // fadd v18.4s, v18.4s, v4.4s
-	FMOVQ 17472(R3), F4
+	FMOVQ 17296(R3), F4
 	VMOV V16.B16, V6.B16
 	WORD $0x4eb6cc86 // fmls v6.4s, v4.4s, v22.4s
 	WORD $0x4e36cc90 // fmla v16.4s, v4.4s, v22.4s
 	VMOV V25.B16, V22.B16
 	WORD $0x4e3ecc96 // fmla v22.4s, v4.4s, v30.4s
 	WORD $0x4ebecc99 // fmls v25.4s, v4.4s, v30.4s
-	FMOVQ 17488(R3), F30
+	FMOVQ 17312(R3), F30
 	VMOV V23.B16, V4.B16
 	WORD $0x4ea5cfc4 // fmls v4.4s, v30.4s, v5.4s
 	WORD $0x4e25cfd7 // fmla v23.4s, v30.4s, v5.4s
 	VMOV V24.B16, V5.B16
 	WORD $0x4e2dcfc5 // fmla v5.4s, v30.4s, v13.4s
 	WORD $0x4eadcfd8 // fmls v24.4s, v30.4s, v13.4s
-	FMOVQ 17504(R3), F13
+	FMOVQ 17328(R3), F13
 	VMOV V23.B16, V30.B16
 	WORD $0x4eb9cdbe // fmls v30.4s, v13.4s, v25.4s
 	WORD $0x4e39cdb7 // fmla v23.4s, v13.4s, v25.4s
@@ -24243,16 +24361,16 @@ turn:
 	VMOV V8.B16, V2.B16
 	WORD $0x4e20cf22 // fmla v2.4s, v25.4s, v0.4s
 	WORD $0x4ea0cf28 // fmls v8.4s, v25.4s, v0.4s
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	VMOV V8.B16, V25.B16
 	WORD $0x4ebacc19 // fmls v25.4s, v0.4s, v26.4s
 	WORD $0x4e3acc08 // fmla v8.4s, v0.4s, v26.4s
-	FMOVQ 10864(R3), F26
+	FMOVQ 10688(R3), F26
 	FMOVQ F12, 560(RSP)
 	VMOV V8.B16, V12.B16
 	WORD $0x4e32cf4c // fmla v12.4s, v26.4s, v18.4s
 	WORD $0x4eb2cf48 // fmls v8.4s, v26.4s, v18.4s
-	FMOVQ 17520(R3), F18
+	FMOVQ 17344(R3), F18
 	FMOVQ F1, 576(RSP)
 	VMOV V8.B16, V1.B16
 	WORD $0x4eb7ce41 // fmls v1.4s, v18.4s, v23.4s
@@ -24298,11 +24416,11 @@ turn:
 	VMOV V2.B16, V5.B16
 	WORD $0x4e2acc05 // fmla v5.4s, v0.4s, v10.4s
 	WORD $0x4eaacc02 // fmls v2.4s, v0.4s, v10.4s
-	FMOVQ 10800(R3), F10
+	FMOVQ 10624(R3), F10
 	VMOV V2.B16, V12.B16
 	WORD $0x4ea3cd4c // fmls v12.4s, v10.4s, v3.4s
 	WORD $0x4e23cd42 // fmla v2.4s, v10.4s, v3.4s
-	FMOVQ 17536(R3), F3
+	FMOVQ 17360(R3), F3
 	VMOV V2.B16, V16.B16
 	WORD $0x4ea4cc70 // fmls v16.4s, v3.4s, v4.4s
 	SUB R7<<2, R12, R19
@@ -24320,7 +24438,7 @@ turn:
 	VMOV V5.B16, V2.B16
 	WORD $0x4e29cd42 // fmla v2.4s, v10.4s, v9.4s
 	WORD $0x4ea9cd45 // fmls v5.4s, v10.4s, v9.4s
-	FMOVQ 17360(R3), F4
+	FMOVQ 17184(R3), F4
 	VMOV V5.B16, V8.B16
 	WORD $0x4ea1cc88 // fmls v8.4s, v4.4s, v1.4s
 	ADD R7<<2, R10, R23
@@ -24335,7 +24453,7 @@ turn:
 	WORD $0x4e26cc82 // fmla v2.4s, v4.4s, v6.4s
 	ADD R7<<2, R13, R26
 	FMOVQ F2, 0(R26)
-	FMOVQ 10848(R3), F1
+	FMOVQ 10672(R3), F1
 	VMOV V27.B16, V2.B16
 	WORD $0x4eb3cc22 // fmls v2.4s, v1.4s, v19.4s
 	WORD $0x4e33cc3b // fmla v27.4s, v1.4s, v19.4s
@@ -24344,14 +24462,14 @@ turn:
 	WORD $0x4ea7cc2e // fmls v14.4s, v1.4s, v7.4s
 	WORD $0x4eaed766 // fsub v6.4s, v27.4s, v14.4s
 	WORD $0x4e2ed77b // fadd v27.4s, v27.4s, v14.4s
-	FMOVQ 17472(R3), F7
+	FMOVQ 17296(R3), F7
 	VMOV V20.B16, V8.B16
 	WORD $0x4ebccce8 // fmls v8.4s, v7.4s, v28.4s
 	WORD $0x4e3cccf4 // fmla v20.4s, v7.4s, v28.4s
 	VMOV V17.B16, V9.B16
 	WORD $0x4e2fcce9 // fmla v9.4s, v7.4s, v15.4s
 	WORD $0x4eafccf1 // fmls v17.4s, v7.4s, v15.4s
-	FMOVQ 17488(R3), F7
+	FMOVQ 17312(R3), F7
 	VMOV V31.B16, V12.B16
 	WORD $0x4eabccec // fmls v12.4s, v7.4s, v11.4s
 	WORD $0x4e2bccff // fmla v31.4s, v7.4s, v11.4s
@@ -24365,7 +24483,7 @@ turn:
 	VMOV V29.B16, V11.B16
 	WORD $0x4eb4cdab // fmls v11.4s, v13.4s, v20.4s
 	WORD $0x4e34cdbd // fmla v29.4s, v13.4s, v20.4s
-	FMOVQ 1664(R3), F15
+	FMOVQ 1488(R3), F15
 	VMOV V29.B16, V16.B16
 	WORD $0x4e3fcdf0 // fmla v16.4s, v15.4s, v31.4s
 	WORD $0x4ebdcdff // fmls v31.4s, v15.4s, v29.4s
@@ -24500,7 +24618,7 @@ turn:
 	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
 	WORD $0x4e2dd469 // fadd v9.4s, v3.4s, v13.4s
 	WORD $0x4eadd463 // fsub v3.4s, v3.4s, v13.4s
-	FMOVQ 10816(R3), F13
+	FMOVQ 10640(R3), F13
 	VMOV V3.B16, V18.B16
 	WORD $0x4ea7cdb2 // fmls v18.4s, v13.4s, v7.4s
 	WORD $0x4e23cda7 // fmla v7.4s, v13.4s, v3.4s
@@ -24555,7 +24673,7 @@ turn:
 	WORD $0x4ebdd77b // fsub v27.4s, v27.4s, v29.4s
 	WORD $0x4e3fd69d // fadd v29.4s, v20.4s, v31.4s
 	WORD $0x4ebfd694 // fsub v20.4s, v20.4s, v31.4s
-	FMOVQ 10784(R3), F31
+	FMOVQ 10608(R3), F31
 	FMOVQ F4, 560(RSP)
 	VMOV V20.B16, V4.B16
 	WORD $0x4ebbcfe4 // fmls v4.4s, v31.4s, v27.4s
@@ -24686,7 +24804,7 @@ turn:
 	WORD $0x4e3cd58c // fadd v12.4s, v12.4s, v28.4s
 	WORD $0x4ea7d50d // fsub v13.4s, v8.4s, v7.4s
 	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
-	FMOVQ 1664(R3), F7
+	FMOVQ 1488(R3), F7
 	VMOV V8.B16, V14.B16
 	WORD $0x4e2cccee // fmla v14.4s, v7.4s, v12.4s
 	WORD $0x4ea8ccec // fmls v12.4s, v7.4s, v8.4s
@@ -27551,12 +27669,12 @@ TEXT ·forwardPass9Float32NEON(SB), 0, $0-8
 	FMOVQ 32(R3), F1
 	FMOVQ 368(R3), F2
 	FMOVQ 544(R3), F3
-	FMOVQ 10880(R3), F4
+	FMOVQ 10704(R3), F4
 	FMOVQ 592(R3), F5
 	FMOVQ 608(R3), F6
-	FMOVQ 10912(R3), F7
+	FMOVQ 10736(R3), F7
 	FMOVQ 560(R3), F8
-	FMOVQ 10896(R3), F9
+	FMOVQ 10720(R3), F9
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -27810,7 +27928,7 @@ TEXT ·inversePass9Float32NEON(SB), 0, $0-8
 	FMOVQ 32(R3), F1
 	FMOVQ 368(R3), F2
 	FMOVQ 544(R3), F3
-	FMOVQ 10912(R3), F4
+	FMOVQ 10736(R3), F4
 	FMOVQ 592(R3), F5
 	FMOVQ 608(R3), F6
 	PCALIGN $32
@@ -27843,7 +27961,7 @@ turn:
 	VMOV V9.B16, V8.B16
 	WORD $0x4e27cc08 // fmla v8.4s, v0.4s, v7.4s
 	WORD $0x4ea7cc09 // fmls v9.4s, v0.4s, v7.4s
-	FMOVQ 10896(R3), F7
+	FMOVQ 10720(R3), F7
 	VMOV V9.B16, V14.B16
 	WORD $0x4e2accee // fmla v14.4s, v7.4s, v10.4s
 	WORD $0x4ea9ccea // fmls v10.4s, v7.4s, v9.4s
@@ -27955,7 +28073,7 @@ turn:
 	ADD R8<<3, R7, R22
 	FMOVQ F22, 0(R22)
 	FMOVQ F9, 64(R22)
-	FMOVQ 10880(R3), F8
+	FMOVQ 10704(R3), F8
 	VMOV V7.B16, V9.B16
 	WORD $0x4e30cd09 // fmla v9.4s, v8.4s, v16.4s
 	WORD $0x4eb0cd07 // fmls v7.4s, v8.4s, v16.4s
@@ -30077,44 +30195,44 @@ turn:
 	FMOVQ F5, 0(R23)
 	WORD $0x4e3cd4e7 // fadd v7.4s, v7.4s, v28.4s
 	FMOVQ F7, 64(R23)
-	FMOVQ 1072(R3), F5
+	FMOVQ 17376(R3), F5
 	WORD $0x4e23cca1 // fmla v1.4s, v5.4s, v3.4s
 	WORD $0x4e24cca6 // fmla v6.4s, v5.4s, v4.4s
-	FMOVQ 1088(R3), F7
+	FMOVQ 17392(R3), F7
 	WORD $0x4e2bcce1 // fmla v1.4s, v7.4s, v11.4s
 	WORD $0x4e2ccce6 // fmla v6.4s, v7.4s, v12.4s
-	FMOVQ 1168(R3), F25
+	FMOVQ 17408(R3), F25
 	VMOV V10.B16, V29.B16
 	WORD $0x4e22cf3d // fmla v29.4s, v25.4s, v2.4s
 	VMOV V8.B16, V30.B16
 	WORD $0x4e20cf3e // fmla v30.4s, v25.4s, v0.4s
-	FMOVQ 1104(R3), F25
+	FMOVQ 17424(R3), F25
 	WORD $0x4e2fcf21 // fmla v1.4s, v25.4s, v15.4s
 	WORD $0x4e30cf26 // fmla v6.4s, v25.4s, v16.4s
-	FMOVQ 1184(R3), F31
+	FMOVQ 17440(R3), F31
 	VMOV V14.B16, V5.B16
 	WORD $0x4e3dcfe5 // fmla v5.4s, v31.4s, v29.4s
 	VMOV V9.B16, V29.B16
 	WORD $0x4e3ecffd // fmla v29.4s, v31.4s, v30.4s
-	FMOVQ 1120(R3), F30
+	FMOVQ 17456(R3), F30
 	WORD $0x4eb3cfc1 // fmls v1.4s, v30.4s, v19.4s
 	WORD $0x4eb4cfc6 // fmls v6.4s, v30.4s, v20.4s
-	FMOVQ 1200(R3), F31
+	FMOVQ 17472(R3), F31
 	WORD $0x4e32cfe5 // fmla v5.4s, v31.4s, v18.4s
 	WORD $0x4e2dcffd // fmla v29.4s, v31.4s, v13.4s
-	FMOVQ 1136(R3), F31
+	FMOVQ 17488(R3), F31
 	WORD $0x4eb7cfe1 // fmls v1.4s, v31.4s, v23.4s
 	WORD $0x4eb8cfe6 // fmls v6.4s, v31.4s, v24.4s
-	FMOVQ 1216(R3), F25
+	FMOVQ 17504(R3), F25
 	WORD $0x4e36cf25 // fmla v5.4s, v25.4s, v22.4s
 	WORD $0x4e31cf3d // fmla v29.4s, v25.4s, v17.4s
-	FMOVQ 1152(R3), F25
+	FMOVQ 17520(R3), F25
 	WORD $0x4ebbcf21 // fmls v1.4s, v25.4s, v27.4s
 	WORD $0x4ebccf26 // fmls v6.4s, v25.4s, v28.4s
-	FMOVQ 1232(R3), F31
+	FMOVQ 17536(R3), F31
 	WORD $0x4e3acfe5 // fmla v5.4s, v31.4s, v26.4s
 	WORD $0x4e35cffd // fmla v29.4s, v31.4s, v21.4s
-	FMOVQ 1328(R3), F31
+	FMOVQ 17552(R3), F31
 	FMOVQ F21, 16(RSP)
 	VMOV V1.B16, V21.B16
 	WORD $0x4e3dcff5 // fmla v21.4s, v31.4s, v29.4s
@@ -30137,34 +30255,34 @@ turn:
 	WORD $0x4e24cce5 // fmla v5.4s, v7.4s, v4.4s
 	WORD $0x4eabcfc1 // fmls v1.4s, v30.4s, v11.4s
 	WORD $0x4eaccfc5 // fmls v5.4s, v30.4s, v12.4s
-	FMOVQ 1264(R3), F6
+	FMOVQ 17568(R3), F6
 	VMOV V10.B16, V21.B16
 	WORD $0x4e22ccd5 // fmla v21.4s, v6.4s, v2.4s
 	VMOV V8.B16, V29.B16
 	WORD $0x4e20ccdd // fmla v29.4s, v6.4s, v0.4s
 	WORD $0x4eafcf21 // fmls v1.4s, v25.4s, v15.4s
 	WORD $0x4eb0cf25 // fmls v5.4s, v25.4s, v16.4s
-	FMOVQ 1280(R3), F6
+	FMOVQ 17584(R3), F6
 	WORD $0x4e2eccd5 // fmla v21.4s, v6.4s, v14.4s
 	WORD $0x4e29ccdd // fmla v29.4s, v6.4s, v9.4s
-	FMOVQ 1136(R3), F6
+	FMOVQ 17488(R3), F6
 	WORD $0x4eb3ccc1 // fmls v1.4s, v6.4s, v19.4s
 	WORD $0x4eb4ccc5 // fmls v5.4s, v6.4s, v20.4s
-	FMOVQ 1296(R3), F6
+	FMOVQ 17600(R3), F6
 	WORD $0x4eb2ccd5 // fmls v21.4s, v6.4s, v18.4s
 	WORD $0x4eadccdd // fmls v29.4s, v6.4s, v13.4s
-	FMOVQ 1104(R3), F6
+	FMOVQ 17424(R3), F6
 	WORD $0x4e37ccc1 // fmla v1.4s, v6.4s, v23.4s
 	WORD $0x4e38ccc5 // fmla v5.4s, v6.4s, v24.4s
-	FMOVQ 1200(R3), F7
+	FMOVQ 17472(R3), F7
 	VMOV V22.B16, V30.B16
 	WORD $0x4eb5ccfe // fmls v30.4s, v7.4s, v21.4s
 	VMOV V17.B16, V21.B16
 	WORD $0x4ebdccf5 // fmls v21.4s, v7.4s, v29.4s
-	FMOVQ 1072(R3), F29
+	FMOVQ 17376(R3), F29
 	WORD $0x4e3bcfa1 // fmla v1.4s, v29.4s, v27.4s
 	WORD $0x4e3ccfa5 // fmla v5.4s, v29.4s, v28.4s
-	FMOVQ 1312(R3), F29
+	FMOVQ 17616(R3), F29
 	WORD $0x4e3acfbe // fmla v30.4s, v29.4s, v26.4s
 	FMOVQ 16(RSP), F7
 	WORD $0x4e27cfb5 // fmla v21.4s, v29.4s, v7.4s
@@ -30189,32 +30307,32 @@ turn:
 	WORD $0x4e24ccc5 // fmla v5.4s, v6.4s, v4.4s
 	WORD $0x4eabcf21 // fmls v1.4s, v25.4s, v11.4s
 	WORD $0x4eaccf25 // fmls v5.4s, v25.4s, v12.4s
-	FMOVQ 1232(R3), F7
+	FMOVQ 17536(R3), F7
 	VMOV V2.B16, V21.B16
 	WORD $0x4e2accf5 // fmla v21.4s, v7.4s, v10.4s
 	VMOV V0.B16, V30.B16
 	WORD $0x4e28ccfe // fmla v30.4s, v7.4s, v8.4s
-	FMOVQ 1120(R3), F7
+	FMOVQ 17456(R3), F7
 	WORD $0x4eafcce1 // fmls v1.4s, v7.4s, v15.4s
 	WORD $0x4eb0cce5 // fmls v5.4s, v7.4s, v16.4s
-	FMOVQ 1200(R3), F25
+	FMOVQ 17472(R3), F25
 	WORD $0x4eaecf35 // fmls v21.4s, v25.4s, v14.4s
 	WORD $0x4ea9cf3e // fmls v30.4s, v25.4s, v9.4s
-	FMOVQ 1072(R3), F25
+	FMOVQ 17376(R3), F25
 	WORD $0x4e33cf21 // fmla v1.4s, v25.4s, v19.4s
 	WORD $0x4e34cf25 // fmla v5.4s, v25.4s, v20.4s
 	WORD $0x4eb2cfb5 // fmls v21.4s, v29.4s, v18.4s
 	WORD $0x4eadcfbe // fmls v30.4s, v29.4s, v13.4s
-	FMOVQ 1088(R3), F29
+	FMOVQ 17392(R3), F29
 	WORD $0x4e37cfa1 // fmla v1.4s, v29.4s, v23.4s
 	WORD $0x4e38cfa5 // fmla v5.4s, v29.4s, v24.4s
-	FMOVQ 1184(R3), F29
+	FMOVQ 17440(R3), F29
 	WORD $0x4e36cfb5 // fmla v21.4s, v29.4s, v22.4s
 	WORD $0x4e31cfbe // fmla v30.4s, v29.4s, v17.4s
-	FMOVQ 1136(R3), F29
+	FMOVQ 17488(R3), F29
 	WORD $0x4ebbcfa1 // fmls v1.4s, v29.4s, v27.4s
 	WORD $0x4ebccfa5 // fmls v5.4s, v29.4s, v28.4s
-	FMOVQ 1216(R3), F6
+	FMOVQ 17504(R3), F6
 	WORD $0x4e3accd5 // fmla v21.4s, v6.4s, v26.4s
 	FMOVQ 16(RSP), F25
 	WORD $0x4e39ccde // fmla v30.4s, v6.4s, v25.4s
@@ -30239,36 +30357,36 @@ turn:
 	WORD $0x4ea4cce5 // fmls v5.4s, v7.4s, v4.4s
 	WORD $0x4eabcfa1 // fmls v1.4s, v29.4s, v11.4s
 	WORD $0x4eaccfa5 // fmls v5.4s, v29.4s, v12.4s
-	FMOVQ 1296(R3), F6
+	FMOVQ 17600(R3), F6
 	VMOV V2.B16, V21.B16
 	WORD $0x4eaaccd5 // fmls v21.4s, v6.4s, v10.4s
 	VMOV V0.B16, V30.B16
 	WORD $0x4ea8ccde // fmls v30.4s, v6.4s, v8.4s
-	FMOVQ 1072(R3), F6
+	FMOVQ 17376(R3), F6
 	WORD $0x4e2fccc1 // fmla v1.4s, v6.4s, v15.4s
 	WORD $0x4e30ccc5 // fmla v5.4s, v6.4s, v16.4s
-	FMOVQ 1344(R3), F7
+	FMOVQ 17632(R3), F7
 	WORD $0x4eaeccf5 // fmls v21.4s, v7.4s, v14.4s
 	WORD $0x4ea9ccfe // fmls v30.4s, v7.4s, v9.4s
-	FMOVQ 1104(R3), F7
+	FMOVQ 17424(R3), F7
 	WORD $0x4e33cce1 // fmla v1.4s, v7.4s, v19.4s
 	WORD $0x4e34cce5 // fmla v5.4s, v7.4s, v20.4s
-	FMOVQ 1200(R3), F6
+	FMOVQ 17472(R3), F6
 	VMOV V18.B16, V7.B16
 	WORD $0x4e35ccc7 // fmla v7.4s, v6.4s, v21.4s
 	VMOV V13.B16, V21.B16
 	WORD $0x4e3eccd5 // fmla v21.4s, v6.4s, v30.4s
-	FMOVQ 1152(R3), F30
+	FMOVQ 17520(R3), F30
 	WORD $0x4eb7cfc1 // fmls v1.4s, v30.4s, v23.4s
 	WORD $0x4eb8cfc5 // fmls v5.4s, v30.4s, v24.4s
-	FMOVQ 1232(R3), F6
+	FMOVQ 17536(R3), F6
 	WORD $0x4eb6ccc7 // fmls v7.4s, v6.4s, v22.4s
 	WORD $0x4eb1ccd5 // fmls v21.4s, v6.4s, v17.4s
-	FMOVQ 1088(R3), F6
+	FMOVQ 17392(R3), F6
 	WORD $0x4e3bccc1 // fmla v1.4s, v6.4s, v27.4s
 	WORD $0x4e3cccc5 // fmla v5.4s, v6.4s, v28.4s
 	FMOVQ F28, 32(RSP)
-	FMOVQ 1184(R3), F28
+	FMOVQ 17440(R3), F28
 	WORD $0x4ebacf87 // fmls v7.4s, v28.4s, v26.4s
 	WORD $0x4eb9cf95 // fmls v21.4s, v28.4s, v25.4s
 	VMOV V1.B16, V25.B16
@@ -30294,16 +30412,16 @@ turn:
 	VMOV V3.B16, V7.B16
 	WORD $0x4ea4cfa7 // fmls v7.4s, v29.4s, v4.4s
 	WORD $0x4ea4cfc3 // fmls v3.4s, v30.4s, v4.4s
-	FMOVQ 1104(R3), F4
+	FMOVQ 17424(R3), F4
 	WORD $0x4e2bcc85 // fmla v5.4s, v4.4s, v11.4s
-	FMOVQ 1072(R3), F21
+	FMOVQ 17376(R3), F21
 	WORD $0x4e2bcea1 // fmla v1.4s, v21.4s, v11.4s
 	WORD $0x4e2ccc87 // fmla v7.4s, v4.4s, v12.4s
 	WORD $0x4e2ccea3 // fmla v3.4s, v21.4s, v12.4s
-	FMOVQ 1216(R3), F11
+	FMOVQ 17504(R3), F11
 	VMOV V10.B16, V12.B16
 	WORD $0x4ea2cd6c // fmls v12.4s, v11.4s, v2.4s
-	FMOVQ 1360(R3), F25
+	FMOVQ 17648(R3), F25
 	WORD $0x4ea2cf2a // fmls v10.4s, v25.4s, v2.4s
 	VMOV V8.B16, V2.B16
 	WORD $0x4ea0cd62 // fmls v2.4s, v11.4s, v0.4s
@@ -30313,7 +30431,7 @@ turn:
 	WORD $0x4e30ccc7 // fmla v7.4s, v6.4s, v16.4s
 	WORD $0x4eb0cfa3 // fmls v3.4s, v29.4s, v16.4s
 	WORD $0x4eaecf8c // fmls v12.4s, v28.4s, v14.4s
-	FMOVQ 1376(R3), F0
+	FMOVQ 17664(R3), F0
 	WORD $0x4eaacc0e // fmls v14.4s, v0.4s, v10.4s
 	WORD $0x4ea9cf82 // fmls v2.4s, v28.4s, v9.4s
 	WORD $0x4ea8cc09 // fmls v9.4s, v0.4s, v8.4s
@@ -30321,20 +30439,20 @@ turn:
 	WORD $0x4e33ccc1 // fmla v1.4s, v6.4s, v19.4s
 	WORD $0x4eb4cfc7 // fmls v7.4s, v30.4s, v20.4s
 	WORD $0x4e34ccc3 // fmla v3.4s, v6.4s, v20.4s
-	FMOVQ 1232(R3), F0
+	FMOVQ 17536(R3), F0
 	WORD $0x4e32cc0c // fmla v12.4s, v0.4s, v18.4s
-	FMOVQ 1392(R3), F6
+	FMOVQ 17680(R3), F6
 	WORD $0x4eaeccd2 // fmls v18.4s, v6.4s, v14.4s
 	WORD $0x4e2dcc02 // fmla v2.4s, v0.4s, v13.4s
 	WORD $0x4ea9cccd // fmls v13.4s, v6.4s, v9.4s
 	WORD $0x4e37cea5 // fmla v5.4s, v21.4s, v23.4s
-	FMOVQ 1120(R3), F0
+	FMOVQ 17456(R3), F0
 	WORD $0x4eb7cc01 // fmls v1.4s, v0.4s, v23.4s
 	WORD $0x4e38cea7 // fmla v7.4s, v21.4s, v24.4s
 	WORD $0x4eb8cc03 // fmls v3.4s, v0.4s, v24.4s
-	FMOVQ 1312(R3), F6
+	FMOVQ 17616(R3), F6
 	WORD $0x4e36cccc // fmla v12.4s, v6.4s, v22.4s
-	FMOVQ 1264(R3), F8
+	FMOVQ 17568(R3), F8
 	WORD $0x4eb2cd16 // fmls v22.4s, v8.4s, v18.4s
 	WORD $0x4e31ccc2 // fmla v2.4s, v6.4s, v17.4s
 	WORD $0x4eadcd11 // fmls v17.4s, v8.4s, v13.4s
@@ -30343,7 +30461,7 @@ turn:
 	FMOVQ 32(RSP), F6
 	WORD $0x4ea6cc07 // fmls v7.4s, v0.4s, v6.4s
 	WORD $0x4e26cc83 // fmla v3.4s, v4.4s, v6.4s
-	FMOVQ 1200(R3), F0
+	FMOVQ 17472(R3), F0
 	WORD $0x4ebacc0c // fmls v12.4s, v0.4s, v26.4s
 	WORD $0x4eb6cc1a // fmls v26.4s, v0.4s, v22.4s
 	FMOVQ 16(RSP), F4
@@ -30433,61 +30551,61 @@ turn:
 	FMOVQ 0(R13), F7
 	WORD $0x4e27d4a8 // fadd v8.4s, v5.4s, v7.4s
 	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
-	FMOVQ 1200(R3), F7
+	FMOVQ 17472(R3), F7
 	VMOV V1.B16, V9.B16
 	WORD $0x4ea5cce9 // fmls v9.4s, v7.4s, v5.4s
 	VMOV V0.B16, V10.B16
 	WORD $0x4ea3ccea // fmls v10.4s, v7.4s, v3.4s
-	FMOVQ 1424(R3), F11
+	FMOVQ 17696(R3), F11
 	VMOV V6.B16, V12.B16
 	WORD $0x4ea2cd6c // fmls v12.4s, v11.4s, v2.4s
 	VMOV V8.B16, V13.B16
 	WORD $0x4ea4cd6d // fmls v13.4s, v11.4s, v4.4s
-	FMOVQ 1344(R3), F11
+	FMOVQ 17632(R3), F11
 	VMOV V1.B16, V14.B16
 	WORD $0x4ea5cd6e // fmls v14.4s, v11.4s, v5.4s
 	VMOV V0.B16, V15.B16
 	WORD $0x4ea3cd6f // fmls v15.4s, v11.4s, v3.4s
-	FMOVQ 1488(R3), F11
+	FMOVQ 17712(R3), F11
 	VMOV V6.B16, V16.B16
 	WORD $0x4ea2cd70 // fmls v16.4s, v11.4s, v2.4s
 	VMOV V8.B16, V17.B16
 	WORD $0x4ea4cd71 // fmls v17.4s, v11.4s, v4.4s
-	FMOVQ 1552(R3), F18
+	FMOVQ 17728(R3), F18
 	VMOV V1.B16, V19.B16
 	WORD $0x4e25ce53 // fmla v19.4s, v18.4s, v5.4s
 	VMOV V0.B16, V20.B16
 	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
-	FMOVQ 1504(R3), F18
+	FMOVQ 17744(R3), F18
 	VMOV V6.B16, V21.B16
 	WORD $0x4ea2ce55 // fmls v21.4s, v18.4s, v2.4s
 	VMOV V8.B16, V22.B16
 	WORD $0x4ea4ce56 // fmls v22.4s, v18.4s, v4.4s
-	FMOVQ 1392(R3), F23
+	FMOVQ 17680(R3), F23
 	VMOV V5.B16, V24.B16
 	WORD $0x4e21cef8 // fmla v24.4s, v23.4s, v1.4s
 	VMOV V3.B16, V25.B16
 	WORD $0x4e20cef9 // fmla v25.4s, v23.4s, v0.4s
-	FMOVQ 1456(R3), F23
+	FMOVQ 17760(R3), F23
 	VMOV V2.B16, V26.B16
 	WORD $0x4ea6cefa // fmls v26.4s, v23.4s, v6.4s
 	VMOV V4.B16, V27.B16
 	WORD $0x4ea8cefb // fmls v27.4s, v23.4s, v8.4s
-	FMOVQ 1312(R3), F28
+	FMOVQ 17616(R3), F28
 	VMOV V5.B16, V29.B16
 	WORD $0x4e21cf9d // fmla v29.4s, v28.4s, v1.4s
-	FMOVQ 1584(R3), F30
+	FMOVQ 17776(R3), F30
 	WORD $0x4e21cfc5 // fmla v5.4s, v30.4s, v1.4s
 	VMOV V3.B16, V1.B16
 	WORD $0x4e20cf81 // fmla v1.4s, v28.4s, v0.4s
 	WORD $0x4e20cfc3 // fmla v3.4s, v30.4s, v0.4s
-	FMOVQ 1600(R3), F0
+	FMOVQ 17792(R3), F0
 	VMOV V2.B16, V30.B16
 	WORD $0x4e26cc1e // fmla v30.4s, v0.4s, v6.4s
 	VMOV V4.B16, V31.B16
 	WORD $0x4e28cc1f // fmla v31.4s, v0.4s, v8.4s
 	WORD $0x4e26d440 // fadd v0.4s, v2.4s, v6.4s
-	FMOVQ 1536(R3), F7
+	FMOVQ 17808(R3), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
 	WORD $0x4e28d486 // fadd v6.4s, v4.4s, v8.4s
 	WORD $0x4e28cce4 // fmla v4.4s, v7.4s, v8.4s
@@ -30503,19 +30621,19 @@ turn:
 	FMOVQ 0(R15), F28
 	WORD $0x4e3cd4f2 // fadd v18.4s, v7.4s, v28.4s
 	WORD $0x4ebcd4e7 // fsub v7.4s, v7.4s, v28.4s
-	FMOVQ 1184(R3), F28
+	FMOVQ 17440(R3), F28
 	WORD $0x4e27cf89 // fmla v9.4s, v28.4s, v7.4s
 	WORD $0x4e28cf8a // fmla v10.4s, v28.4s, v8.4s
-	FMOVQ 1440(R3), F23
+	FMOVQ 17824(R3), F23
 	FMOVQ F10, 16(RSP)
 	VMOV V11.B16, V10.B16
 	WORD $0x4eacceea // fmls v10.4s, v23.4s, v12.4s
 	VMOV V18.B16, V12.B16
 	WORD $0x4eadceec // fmls v12.4s, v23.4s, v13.4s
-	FMOVQ 1280(R3), F13
+	FMOVQ 17584(R3), F13
 	WORD $0x4ea7cdae // fmls v14.4s, v13.4s, v7.4s
 	WORD $0x4ea8cdaf // fmls v15.4s, v13.4s, v8.4s
-	FMOVQ 1408(R3), F23
+	FMOVQ 17840(R3), F23
 	VMOV V11.B16, V13.B16
 	WORD $0x4eb0ceed // fmls v13.4s, v23.4s, v16.4s
 	VMOV V18.B16, V16.B16
@@ -30524,21 +30642,21 @@ turn:
 	WORD $0x4eb3cf91 // fmls v17.4s, v28.4s, v19.4s
 	VMOV V8.B16, V19.B16
 	WORD $0x4eb4cf93 // fmls v19.4s, v28.4s, v20.4s
-	FMOVQ 1520(R3), F20
+	FMOVQ 17856(R3), F20
 	WORD $0x4eabce95 // fmls v21.4s, v20.4s, v11.4s
 	WORD $0x4eb2ce96 // fmls v22.4s, v20.4s, v18.4s
-	FMOVQ 1168(R3), F28
+	FMOVQ 17408(R3), F28
 	WORD $0x4ea7cf98 // fmls v24.4s, v28.4s, v7.4s
 	WORD $0x4ea8cf99 // fmls v25.4s, v28.4s, v8.4s
-	FMOVQ 1472(R3), F28
+	FMOVQ 17872(R3), F28
 	VMOV V11.B16, V20.B16
 	WORD $0x4ebacf94 // fmls v20.4s, v28.4s, v26.4s
 	VMOV V18.B16, V26.B16
 	WORD $0x4ebbcf9a // fmls v26.4s, v28.4s, v27.4s
-	FMOVQ 1296(R3), F27
+	FMOVQ 17600(R3), F27
 	VMOV V7.B16, V23.B16
 	WORD $0x4e25cf77 // fmla v23.4s, v27.4s, v5.4s
-	FMOVQ 1216(R3), F5
+	FMOVQ 17504(R3), F5
 	WORD $0x4e27ccbd // fmla v29.4s, v5.4s, v7.4s
 	VMOV V8.B16, V7.B16
 	WORD $0x4e23cf67 // fmla v7.4s, v27.4s, v3.4s
@@ -30546,7 +30664,7 @@ turn:
 	WORD $0x4eabcf9e // fmls v30.4s, v28.4s, v11.4s
 	WORD $0x4eb2cf9f // fmls v31.4s, v28.4s, v18.4s
 	WORD $0x4e2bd400 // fadd v0.4s, v0.4s, v11.4s
-	FMOVQ 1568(R3), F3
+	FMOVQ 17888(R3), F3
 	WORD $0x4e2bcc62 // fmla v2.4s, v3.4s, v11.4s
 	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
 	WORD $0x4e32cc64 // fmla v4.4s, v3.4s, v18.4s
@@ -30565,21 +30683,21 @@ turn:
 	WORD $0x4eabcca9 // fmls v9.4s, v5.4s, v11.4s
 	FMOVQ 16(RSP), F27
 	WORD $0x4ea8ccbb // fmls v27.4s, v5.4s, v8.4s
-	FMOVQ 1456(R3), F5
+	FMOVQ 17760(R3), F5
 	VMOV V18.B16, V28.B16
 	WORD $0x4eaaccbc // fmls v28.4s, v5.4s, v10.4s
 	VMOV V3.B16, V10.B16
 	WORD $0x4eacccaa // fmls v10.4s, v5.4s, v12.4s
-	FMOVQ 1264(R3), F5
+	FMOVQ 17568(R3), F5
 	WORD $0x4e2bccae // fmla v14.4s, v5.4s, v11.4s
 	WORD $0x4e28ccaf // fmla v15.4s, v5.4s, v8.4s
-	FMOVQ 1504(R3), F12
+	FMOVQ 17744(R3), F12
 	WORD $0x4eb2cd8d // fmls v13.4s, v12.4s, v18.4s
 	WORD $0x4ea3cd90 // fmls v16.4s, v12.4s, v3.4s
-	FMOVQ 1312(R3), F12
+	FMOVQ 17616(R3), F12
 	WORD $0x4eabcd91 // fmls v17.4s, v12.4s, v11.4s
 	WORD $0x4ea8cd93 // fmls v19.4s, v12.4s, v8.4s
-	FMOVQ 1408(R3), F12
+	FMOVQ 17840(R3), F12
 	WORD $0x4eb2cd95 // fmls v21.4s, v12.4s, v18.4s
 	WORD $0x4ea3cd96 // fmls v22.4s, v12.4s, v3.4s
 	FMOVQ F22, 16(RSP)
@@ -30587,13 +30705,13 @@ turn:
 	WORD $0x4eb8ccb6 // fmls v22.4s, v5.4s, v24.4s
 	VMOV V8.B16, V24.B16
 	WORD $0x4eb9ccb8 // fmls v24.4s, v5.4s, v25.4s
-	FMOVQ 1488(R3), F5
+	FMOVQ 17712(R3), F5
 	WORD $0x4eb2ccb4 // fmls v20.4s, v5.4s, v18.4s
 	WORD $0x4ea3ccba // fmls v26.4s, v5.4s, v3.4s
-	FMOVQ 1200(R3), F5
+	FMOVQ 17472(R3), F5
 	VMOV V11.B16, V25.B16
 	WORD $0x4e37ccb9 // fmla v25.4s, v5.4s, v23.4s
-	FMOVQ 1232(R3), F23
+	FMOVQ 17536(R3), F23
 	WORD $0x4eabcefd // fmls v29.4s, v23.4s, v11.4s
 	VMOV V8.B16, V11.B16
 	WORD $0x4e27ccab // fmla v11.4s, v5.4s, v7.4s
@@ -30603,7 +30721,7 @@ turn:
 	VMOV V3.B16, V8.B16
 	WORD $0x4ebfcd88 // fmls v8.4s, v12.4s, v31.4s
 	WORD $0x4e32d400 // fadd v0.4s, v0.4s, v18.4s
-	FMOVQ 1520(R3), F30
+	FMOVQ 17856(R3), F30
 	WORD $0x4eb2cfc2 // fmls v2.4s, v30.4s, v18.4s
 	WORD $0x4e23d4c6 // fadd v6.4s, v6.4s, v3.4s
 	WORD $0x4ea3cfc4 // fmls v4.4s, v30.4s, v3.4s
@@ -30619,10 +30737,10 @@ turn:
 	FMOVQ 0(R20), F23
 	WORD $0x4e37d64c // fadd v12.4s, v18.4s, v23.4s
 	WORD $0x4eb7d652 // fsub v18.4s, v18.4s, v23.4s
-	FMOVQ 1312(R3), F23
+	FMOVQ 17616(R3), F23
 	WORD $0x4e32cee9 // fmla v9.4s, v23.4s, v18.4s
 	WORD $0x4e23cefb // fmla v27.4s, v23.4s, v3.4s
-	FMOVQ 1472(R3), F23
+	FMOVQ 17872(R3), F23
 	FMOVQ F27, 32(RSP)
 	VMOV V31.B16, V27.B16
 	WORD $0x4ebccefb // fmls v27.4s, v23.4s, v28.4s
@@ -30634,31 +30752,31 @@ turn:
 	WORD $0x4eafccae // fmls v14.4s, v5.4s, v15.4s
 	WORD $0x4ebfcfcd // fmls v13.4s, v30.4s, v31.4s
 	WORD $0x4eaccfd0 // fmls v16.4s, v30.4s, v12.4s
-	FMOVQ 1216(R3), F15
+	FMOVQ 17504(R3), F15
 	WORD $0x4eb2cdf1 // fmls v17.4s, v15.4s, v18.4s
 	WORD $0x4ea3cdf3 // fmls v19.4s, v15.4s, v3.4s
-	FMOVQ 1536(R3), F23
+	FMOVQ 17808(R3), F23
 	WORD $0x4e3fcef5 // fmla v21.4s, v23.4s, v31.4s
 	FMOVQ 16(RSP), F30
 	WORD $0x4e2ccefe // fmla v30.4s, v23.4s, v12.4s
-	FMOVQ 1280(R3), F23
+	FMOVQ 17584(R3), F23
 	WORD $0x4eb2cef6 // fmls v22.4s, v23.4s, v18.4s
 	WORD $0x4ea3cef8 // fmls v24.4s, v23.4s, v3.4s
-	FMOVQ 1408(R3), F23
+	FMOVQ 17840(R3), F23
 	VMOV V31.B16, V15.B16
 	WORD $0x4eb4ceef // fmls v15.4s, v23.4s, v20.4s
 	VMOV V12.B16, V20.B16
 	WORD $0x4ebacef4 // fmls v20.4s, v23.4s, v26.4s
 	WORD $0x4eb2ccbd // fmls v29.4s, v5.4s, v18.4s
-	FMOVQ 1184(R3), F26
+	FMOVQ 17440(R3), F26
 	WORD $0x4e32cf59 // fmla v25.4s, v26.4s, v18.4s
 	WORD $0x4ea3cca1 // fmls v1.4s, v5.4s, v3.4s
 	WORD $0x4e23cf4b // fmla v11.4s, v26.4s, v3.4s
-	FMOVQ 1568(R3), F3
+	FMOVQ 17888(R3), F3
 	WORD $0x4e3fcc67 // fmla v7.4s, v3.4s, v31.4s
 	WORD $0x4e2ccc68 // fmla v8.4s, v3.4s, v12.4s
 	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
-	FMOVQ 1504(R3), F18
+	FMOVQ 17744(R3), F18
 	WORD $0x4ebfce42 // fmls v2.4s, v18.4s, v31.4s
 	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
 	WORD $0x4eacce44 // fmls v4.4s, v18.4s, v12.4s
@@ -30675,7 +30793,7 @@ turn:
 	FMOVQ F4, 16(RSP)
 	WORD $0x4e3ad7e4 // fadd v4.4s, v31.4s, v26.4s
 	WORD $0x4ebad7ff // fsub v31.4s, v31.4s, v26.4s
-	FMOVQ 1232(R3), F26
+	FMOVQ 17536(R3), F26
 	WORD $0x4ebfcf49 // fmls v9.4s, v26.4s, v31.4s
 	FMOVQ F9, 48(RSP)
 	FMOVQ 32(RSP), F9
@@ -30684,10 +30802,10 @@ turn:
 	WORD $0x4ebbcefa // fmls v26.4s, v23.4s, v27.4s
 	VMOV V4.B16, V27.B16
 	WORD $0x4ebccefb // fmls v27.4s, v23.4s, v28.4s
-	FMOVQ 1216(R3), F28
+	FMOVQ 17504(R3), F28
 	WORD $0x4ebfcf8a // fmls v10.4s, v28.4s, v31.4s
 	WORD $0x4eaccf8e // fmls v14.4s, v28.4s, v12.4s
-	FMOVQ 1536(R3), F28
+	FMOVQ 17808(R3), F28
 	WORD $0x4e32cf8d // fmla v13.4s, v28.4s, v18.4s
 	WORD $0x4e24cf90 // fmla v16.4s, v28.4s, v4.4s
 	WORD $0x4e3fccb1 // fmla v17.4s, v5.4s, v31.4s
@@ -30698,16 +30816,16 @@ turn:
 	WORD $0x4eb6cca3 // fmls v3.4s, v5.4s, v22.4s
 	VMOV V12.B16, V22.B16
 	WORD $0x4eb8ccb6 // fmls v22.4s, v5.4s, v24.4s
-	FMOVQ 1520(R3), F5
+	FMOVQ 17856(R3), F5
 	WORD $0x4eb2ccaf // fmls v15.4s, v5.4s, v18.4s
 	WORD $0x4ea4ccb4 // fmls v20.4s, v5.4s, v4.4s
-	FMOVQ 1184(R3), F5
+	FMOVQ 17440(R3), F5
 	WORD $0x4ebfccbd // fmls v29.4s, v5.4s, v31.4s
-	FMOVQ 1312(R3), F24
+	FMOVQ 17616(R3), F24
 	WORD $0x4e3fcf19 // fmla v25.4s, v24.4s, v31.4s
 	WORD $0x4eaccca1 // fmls v1.4s, v5.4s, v12.4s
 	WORD $0x4e2ccf0b // fmla v11.4s, v24.4s, v12.4s
-	FMOVQ 1504(R3), F5
+	FMOVQ 17744(R3), F5
 	WORD $0x4eb2cca7 // fmls v7.4s, v5.4s, v18.4s
 	WORD $0x4ea4cca8 // fmls v8.4s, v5.4s, v4.4s
 	WORD $0x4e32d400 // fadd v0.4s, v0.4s, v18.4s
@@ -30715,14 +30833,14 @@ turn:
 	WORD $0x4e24d4c6 // fadd v6.4s, v6.4s, v4.4s
 	FMOVQ 16(RSP), F5
 	WORD $0x4ea4cee5 // fmls v5.4s, v23.4s, v4.4s
-	FMOVQ 1152(R3), F4
+	FMOVQ 17520(R3), F4
 	MOVWU 0(R6), R23
 	ADD R23<<3, R5, R23
 	FMOVQ 64(R23), F12
 	WORD $0x4ebacc8c // fmls v12.4s, v4.4s, v26.4s
 	FMOVQ 0(R23), F18
 	WORD $0x4ebbcc92 // fmls v18.4s, v4.4s, v27.4s
-	FMOVQ 1328(R3), F23
+	FMOVQ 17552(R3), F23
 	FMOVQ 48(RSP), F24
 	VMOV V12.B16, V26.B16
 	WORD $0x4eb8cefa // fmls v26.4s, v23.4s, v24.4s
@@ -32000,7 +32118,7 @@ turn:
 	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
 	WORD $0x4e33d627 // fadd v7.4s, v17.4s, v19.4s
 	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V7.B16, V16.B16
 	WORD $0x4e24cd10 // fmla v16.4s, v8.4s, v4.4s
 	WORD $0x4ea7cd04 // fmls v4.4s, v8.4s, v7.4s
@@ -32025,7 +32143,7 @@ turn:
 	VMOV V6.B16, V21.B16
 	WORD $0x4e2bcc55 // fmla v21.4s, v2.4s, v11.4s
 	WORD $0x4eabcc46 // fmls v6.4s, v2.4s, v11.4s
-	FMOVQ 1648(R3), F11
+	FMOVQ 1472(R3), F11
 	VMOV V21.B16, V23.B16
 	WORD $0x4e33cd77 // fmla v23.4s, v11.4s, v19.4s
 	MOVWU 4(R6), R13
@@ -32210,7 +32328,7 @@ turn:
 	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
 	WORD $0x4ea5d403 // fsub v3.4s, v0.4s, v5.4s
 	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
-	FMOVQ 1664(R3), F5
+	FMOVQ 1488(R3), F5
 	VMOV V0.B16, V9.B16
 	WORD $0x4e21cca9 // fmla v9.4s, v5.4s, v1.4s
 	WORD $0x4ea0cca1 // fmls v1.4s, v5.4s, v0.4s
@@ -32324,7 +32442,7 @@ turn:
 	VMOV V5.B16, V10.B16
 	WORD $0x4eaececa // fmls v10.4s, v22.4s, v14.4s
 	WORD $0x4e2ecec5 // fmla v5.4s, v22.4s, v14.4s
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	FMOVQ F26, 48(RSP)
 	WORD $0x6ea0fa9a // fneg v26.4s, v20.4s
 	WORD $0x4e21cdda // fmla v26.4s, v14.4s, v1.4s
@@ -33326,7 +33444,7 @@ TEXT ·turn4Keep2Float32NEON(SB), 0, $0-8
 	MOVD 16(R0), R15
 	MOVD 48(R0), R16
 	MOVD 80(R0), R17
-	FMOVQ 17552(R3), F0
+	FMOVQ 17904(R3), F0
 	FMOVQ 352(R3), F1
 	PCALIGN $32
 loop:
@@ -34453,7 +34571,7 @@ TEXT ·turn4Keep3Float32NEON(SB), 0, $0-8
 	MOVD 168(R0), R13
 	MOVD 200(R0), R14
 	MOVD 16(R0), R15
-	FMOVQ 17552(R3), F0
+	FMOVQ 17904(R3), F0
 	FMOVQ 352(R3), F1
 	PCALIGN $32
 loop:
@@ -34895,7 +35013,7 @@ TEXT ·inverse6Keep5Float32NEON(SB), 0, $0-8
 	MOVD 48(R0), R11
 	MOVD 80(R0), R12
 	FMOVQ 48(R3), F0
-	FMOVQ 17568(R3), F1
+	FMOVQ 17920(R3), F1
 	FMOVQ 32(R3), F2
 	PCALIGN $32
 loop:
@@ -35119,7 +35237,7 @@ TEXT ·scaled6Keep5Float32NEON(SB), 0, $0-8
 	MOVD 80(R0), R13
 	MOVD 112(R0), R14
 	FMOVQ 48(R3), F0
-	FMOVQ 17568(R3), F1
+	FMOVQ 17920(R3), F1
 	FMOVQ 32(R3), F2
 	PCALIGN $32
 loop:
@@ -35369,7 +35487,7 @@ TEXT ·derived6Keep5Float32NEON(SB), 0, $0-8
 	MOVD 80(R0), R13
 	MOVD 112(R0), R14
 	FMOVQ 48(R3), F0
-	FMOVQ 17568(R3), F1
+	FMOVQ 17920(R3), F1
 	FMOVQ 32(R3), F2
 	FMOVQ 352(R3), F3
 	PCALIGN $32
@@ -35627,8 +35745,8 @@ TEXT ·turn6Keep5Float32NEON(SB), 0, $0-8
 	MOVD 200(R0), R14
 	FMOVQ 48(R3), F0
 	FMOVQ 32(R3), F1
-	FMOVQ 17552(R3), F2
-	FMOVQ 17568(R3), F3
+	FMOVQ 17904(R3), F2
+	FMOVQ 17920(R3), F3
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -37053,7 +37171,7 @@ TEXT ·turn8Keep4Float32NEON(SB), 0, $0-8
 	MOVD 168(R0), R13
 	MOVD 200(R0), R14
 	FMOVQ 336(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 352(R3), F2
 	PCALIGN $32
 loop:
@@ -38384,7 +38502,7 @@ TEXT ·turn8Keep6Float32NEON(SB), 0, $0-8
 	MOVD 168(R0), R13
 	MOVD 200(R0), R14
 	FMOVQ 336(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 352(R3), F2
 	PCALIGN $32
 loop:
@@ -39075,10 +39193,10 @@ TEXT ·inverse10Keep7Float32NEON(SB), 0, $0-8
 	MOVD 56(R0), R8
 	MOVD 72(R0), R9
 	FMOVQ 128(R3), F0
-	FMOVQ 17584(R3), F1
+	FMOVQ 17936(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17600(R3), F4
+	FMOVQ 17952(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	PCALIGN $32
@@ -39311,10 +39429,10 @@ TEXT ·scaled10Keep7Float32NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	MOVD 104(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17584(R3), F1
+	FMOVQ 17936(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17600(R3), F4
+	FMOVQ 17952(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	PCALIGN $32
@@ -39570,10 +39688,10 @@ TEXT ·derived10Keep7Float32NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	MOVD 104(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17584(R3), F1
+	FMOVQ 17936(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17600(R3), F4
+	FMOVQ 17952(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	FMOVQ 352(R3), F7
@@ -39842,8 +39960,8 @@ TEXT ·turn10Keep7Float32NEON(SB), 0, $0-8
 	FMOVQ 96(R3), F1
 	FMOVQ 80(R3), F2
 	FMOVQ 64(R3), F3
-	FMOVQ 17584(R3), F4
-	FMOVQ 17552(R3), F5
+	FMOVQ 17936(R3), F4
+	FMOVQ 17904(R3), F5
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -40285,7 +40403,7 @@ turn:
 	WORD $0x4e27cc55 // fmla v21.4s, v2.4s, v7.4s
 	WORD $0x4e30d727 // fadd v7.4s, v25.4s, v16.4s
 	WORD $0x4eb0cc59 // fmls v25.4s, v2.4s, v16.4s
-	FMOVQ 17600(R3), F16
+	FMOVQ 17952(R3), F16
 	VMOV V21.B16, V27.B16
 	WORD $0x4eb2ce1b // fmls v27.4s, v16.4s, v18.4s
 	WORD $0x4e32ce15 // fmla v21.4s, v16.4s, v18.4s
@@ -40713,7 +40831,7 @@ TEXT ·inverse12Keep9Float32NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	FMOVQ 48(R3), F0
 	FMOVQ 32(R3), F1
-	FMOVQ 17568(R3), F2
+	FMOVQ 17920(R3), F2
 	FMOVQ 352(R3), F3
 	PCALIGN $32
 loop:
@@ -40985,7 +41103,7 @@ TEXT ·scaled12Keep9Float32NEON(SB), 0, $0-8
 	MOVD 104(R0), R10
 	FMOVQ 48(R3), F0
 	FMOVQ 32(R3), F1
-	FMOVQ 17568(R3), F2
+	FMOVQ 17920(R3), F2
 	FMOVQ 352(R3), F3
 	PCALIGN $32
 loop:
@@ -41333,7 +41451,7 @@ turn:
 	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
 	WORD $0x4e2bd48c // fadd v12.4s, v4.4s, v11.4s
 	WORD $0x4eabd484 // fsub v4.4s, v4.4s, v11.4s
-	FMOVQ 17568(R3), F11
+	FMOVQ 17920(R3), F11
 	VMOV V4.B16, V14.B16
 	WORD $0x4eadcd6e // fmls v14.4s, v11.4s, v13.4s
 	WORD $0x4e2dcd64 // fmla v4.4s, v11.4s, v13.4s
@@ -41769,7 +41887,7 @@ turn:
 	WORD $0x4e36ceb7 // fmla v23.4s, v21.4s, v22.4s
 	MOVD $16(R12), R2
 	VLD1R (R2), [V21.S4]
-	FMOVQ 17552(R3), F22
+	FMOVQ 17904(R3), F22
 	WORD $0x4e361eb5 // and v21.16b, v21.16b, v22.16b
 	FMOVD 0(R12), F28
 	MOVWU 0(R6), R16
@@ -42096,7 +42214,7 @@ turn:
 	WORD $0x4e22d56b // fadd v11.4s, v11.4s, v2.4s
 	WORD $0x4e26d582 // fadd v2.4s, v12.4s, v6.4s
 	WORD $0x4ea6d58c // fsub v12.4s, v12.4s, v6.4s
-	FMOVQ 17568(R3), F6
+	FMOVQ 17920(R3), F6
 	VMOV V12.B16, V17.B16
 	WORD $0x4e23ccd1 // fmla v17.4s, v6.4s, v3.4s
 	WORD $0x4ea3cccc // fmls v12.4s, v6.4s, v3.4s
@@ -42544,7 +42662,7 @@ turn:
 	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
 	WORD $0x4e33d627 // fadd v7.4s, v17.4s, v19.4s
 	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V7.B16, V16.B16
 	WORD $0x4e24cd10 // fmla v16.4s, v8.4s, v4.4s
 	WORD $0x4ea7cd04 // fmls v4.4s, v8.4s, v7.4s
@@ -42568,7 +42686,7 @@ turn:
 	FMOVQ 336(R3), F2
 	VMOV V6.B16, V21.B16
 	WORD $0x4e2bcc55 // fmla v21.4s, v2.4s, v11.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	WORD $0x4e33cef5 // fmla v21.4s, v23.4s, v19.4s
 	MOVWU 8(R6), R12
 	ADD R12<<3, R5, R12
@@ -42714,7 +42832,7 @@ turn:
 	FMOVQ 64(R12), F5
 	WORD $0x4e26d4a7 // fadd v7.4s, v5.4s, v6.4s
 	WORD $0x4ea6d4a6 // fsub v6.4s, v5.4s, v6.4s
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V7.B16, V9.B16
 	WORD $0x4ea3cd09 // fmls v9.4s, v8.4s, v3.4s
 	WORD $0x4e27cd03 // fmla v3.4s, v8.4s, v7.4s
@@ -42772,7 +42890,7 @@ turn:
 	VMOV V26.B16, V28.B16
 	WORD $0x4eb7cf7c // fmls v28.4s, v27.4s, v23.4s
 	WORD $0x4e37cf7a // fmla v26.4s, v27.4s, v23.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	VMOV V28.B16, V29.B16
 	WORD $0x4eb0cefd // fmls v29.4s, v23.4s, v16.4s
 	WORD $0x4e30cefc // fmla v28.4s, v23.4s, v16.4s
@@ -43094,7 +43212,7 @@ turn:
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	WORD $0x4e27d404 // fadd v4.4s, v0.4s, v7.4s
 	WORD $0x4ea7d407 // fsub v7.4s, v0.4s, v7.4s
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V4.B16, V9.B16
 	WORD $0x4ea5cd09 // fmls v9.4s, v8.4s, v5.4s
 	WORD $0x4e24cd05 // fmla v5.4s, v8.4s, v4.4s
@@ -43179,7 +43297,7 @@ turn:
 	VMOV V28.B16, V31.B16
 	WORD $0x4eb7cfdf // fmls v31.4s, v30.4s, v23.4s
 	WORD $0x4e37cfdc // fmla v28.4s, v30.4s, v23.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F26, 16(RSP)
 	VMOV V31.B16, V26.B16
 	WORD $0x4eadcefa // fmls v26.4s, v23.4s, v13.4s
@@ -43502,7 +43620,7 @@ turn:
 	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
 	WORD $0x4ea7d404 // fsub v4.4s, v0.4s, v7.4s
 	WORD $0x4e27d407 // fadd v7.4s, v0.4s, v7.4s
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V4.B16, V9.B16
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
 	WORD $0x4ea4cd05 // fmls v5.4s, v8.4s, v4.4s
@@ -43587,7 +43705,7 @@ turn:
 	VMOV V28.B16, V31.B16
 	WORD $0x4eb7cfdf // fmls v31.4s, v30.4s, v23.4s
 	WORD $0x4e37cfdc // fmla v28.4s, v30.4s, v23.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F26, 16(RSP)
 	WORD $0x6ea0fbfa // fneg v26.4s, v31.4s
 	WORD $0x4eadcefa // fmls v26.4s, v23.4s, v13.4s
@@ -44937,7 +45055,7 @@ TEXT ·turn8Keep4SpreadFloat32NEON(SB), 0, $0-8
 	MOVD 144(R0), R16
 	MOVD 176(R0), R17
 	FMOVQ 336(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 352(R3), F2
 	PCALIGN $32
 loop:
@@ -46186,7 +46304,7 @@ TEXT ·turn8Keep6SpreadFloat32NEON(SB), 0, $0-8
 	MOVD 144(R0), R16
 	MOVD 176(R0), R17
 	FMOVQ 336(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 352(R3), F2
 	PCALIGN $32
 loop:
@@ -47651,7 +47769,7 @@ turn:
 	WORD $0x4e28d673 // fadd v19.4s, v19.4s, v8.4s
 	WORD $0x4e27d688 // fadd v8.4s, v20.4s, v7.4s
 	WORD $0x4ea7d694 // fsub v20.4s, v20.4s, v7.4s
-	FMOVQ 1664(R3), F7
+	FMOVQ 1488(R3), F7
 	VMOV V20.B16, V0.B16
 	WORD $0x4eb3cce0 // fmls v0.4s, v7.4s, v19.4s
 	WORD $0x4e34ccf3 // fmla v19.4s, v7.4s, v20.4s
@@ -47667,7 +47785,7 @@ turn:
 	VMOV V26.B16, V5.B16
 	WORD $0x4eaecc25 // fmls v5.4s, v1.4s, v14.4s
 	WORD $0x4e2ecc3a // fmla v26.4s, v1.4s, v14.4s
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	WORD $0x6ea0fb47 // fneg v7.4s, v26.4s
 	WORD $0x4eb3cdc7 // fmls v7.4s, v14.4s, v19.4s
 	FMOVQ F3, 320(RSP)
@@ -47778,7 +47896,7 @@ turn:
 	WORD $0x4e29d652 // fadd v18.4s, v18.4s, v9.4s
 	WORD $0x4e26d6a9 // fadd v9.4s, v21.4s, v6.4s
 	WORD $0x4ea6d6b5 // fsub v21.4s, v21.4s, v6.4s
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V21.B16, V30.B16
 	WORD $0x4eb2ccde // fmls v30.4s, v6.4s, v18.4s
 	WORD $0x4e35ccd2 // fmla v18.4s, v6.4s, v21.4s
@@ -48081,7 +48199,7 @@ turn:
 	WORD $0x4ea0d508 // fsub v8.4s, v8.4s, v0.4s
 	WORD $0x4e26d480 // fadd v0.4s, v4.4s, v6.4s
 	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V16.B16, V22.B16
 	WORD $0x4ebdccd6 // fmls v22.4s, v6.4s, v29.4s
 	WORD $0x4e30ccdd // fmla v29.4s, v6.4s, v16.4s
@@ -48092,7 +48210,7 @@ turn:
 	WORD $0x4e30d6d6 // fadd v22.4s, v22.4s, v16.4s
 	WORD $0x4e32d7b0 // fadd v16.4s, v29.4s, v18.4s
 	WORD $0x4eb2d7bd // fsub v29.4s, v29.4s, v18.4s
-	FMOVQ 1648(R3), F18
+	FMOVQ 1472(R3), F18
 	VMOV V14.B16, V25.B16
 	WORD $0x4e3fce59 // fmla v25.4s, v18.4s, v31.4s
 	WORD $0x4ebfce4e // fmls v14.4s, v18.4s, v31.4s
@@ -48752,7 +48870,7 @@ turn:
 	WORD $0x4e30d463 // fadd v3.4s, v3.4s, v16.4s
 	WORD $0x4eabd6f0 // fsub v16.4s, v23.4s, v11.4s
 	WORD $0x4e2bd6f7 // fadd v23.4s, v23.4s, v11.4s
-	FMOVQ 1664(R3), F11
+	FMOVQ 1488(R3), F11
 	VMOV V16.B16, V21.B16
 	WORD $0x4eadcd75 // fmls v21.4s, v11.4s, v13.4s
 	WORD $0x4e30cd6d // fmla v13.4s, v11.4s, v16.4s
@@ -48777,7 +48895,7 @@ turn:
 	VMOV V24.B16, V30.B16
 	WORD $0x4e30cf7e // fmla v30.4s, v27.4s, v16.4s
 	WORD $0x4eb0cf78 // fmls v24.4s, v27.4s, v16.4s
-	FMOVQ 1648(R3), F16
+	FMOVQ 1472(R3), F16
 	FMOVQ F19, 528(RSP)
 	VMOV V30.B16, V19.B16
 	WORD $0x4e35ce13 // fmla v19.4s, v16.4s, v21.4s
@@ -48844,7 +48962,7 @@ turn:
 	WORD $0x4eb1d442 // fsub v2.4s, v2.4s, v17.4s
 	WORD $0x4e26d731 // fadd v17.4s, v25.4s, v6.4s
 	WORD $0x4ea6d739 // fsub v25.4s, v25.4s, v6.4s
-	FMOVQ 10816(R3), F6
+	FMOVQ 10640(R3), F6
 	VMOV V17.B16, V21.B16
 	WORD $0x4e21ccd5 // fmla v21.4s, v6.4s, v1.4s
 	WORD $0x4eb1ccc1 // fmls v1.4s, v6.4s, v17.4s
@@ -48852,12 +48970,12 @@ turn:
 	WORD $0x4ea5d54a // fsub v10.4s, v10.4s, v5.4s
 	WORD $0x4e2ed525 // fadd v5.4s, v9.4s, v14.4s
 	WORD $0x4eaed529 // fsub v9.4s, v9.4s, v14.4s
-	FMOVQ 10784(R3), F14
+	FMOVQ 10608(R3), F14
 	FMOVQ F20, 560(RSP)
 	VMOV V5.B16, V20.B16
 	WORD $0x4e31cdd4 // fmla v20.4s, v14.4s, v17.4s
 	WORD $0x4ea5cdd1 // fmls v17.4s, v14.4s, v5.4s
-	FMOVQ 10848(R3), F5
+	FMOVQ 10672(R3), F5
 	FMOVQ F13, 576(RSP)
 	VMOV V20.B16, V13.B16
 	WORD $0x4e35ccad // fmla v13.4s, v5.4s, v21.4s
@@ -48885,7 +49003,7 @@ turn:
 	VMOV V31.B16, V4.B16
 	WORD $0x4e36ce04 // fmla v4.4s, v16.4s, v22.4s
 	WORD $0x4eb6ce1f // fmls v31.4s, v16.4s, v22.4s
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	FMOVQ F23, 624(RSP)
 	WORD $0x6ea0f897 // fneg v23.4s, v4.4s
 	WORD $0x4eadced7 // fmls v23.4s, v22.4s, v13.4s
@@ -48922,7 +49040,7 @@ turn:
 	VMOV V12.B16, V20.B16
 	WORD $0x4e35ce14 // fmla v20.4s, v16.4s, v21.4s
 	WORD $0x4eb5ce0c // fmls v12.4s, v16.4s, v21.4s
-	FMOVQ 10864(R3), F21
+	FMOVQ 10688(R3), F21
 	WORD $0x6ea0fa9f // fneg v31.4s, v20.4s
 	WORD $0x4ea1cebf // fmls v31.4s, v21.4s, v1.4s
 	WORD $0x6ea0fa94 // fneg v20.4s, v20.4s
@@ -49038,7 +49156,7 @@ turn:
 	FMOVQ 448(RSP), F10
 	WORD $0x4e2ad5f3 // fadd v19.4s, v15.4s, v10.4s
 	WORD $0x4eaad5ef // fsub v15.4s, v15.4s, v10.4s
-	FMOVQ 17408(R3), F10
+	FMOVQ 17232(R3), F10
 	VMOV V19.B16, V29.B16
 	WORD $0x4e22cd5d // fmla v29.4s, v10.4s, v2.4s
 	WORD $0x4eb3cd42 // fmls v2.4s, v10.4s, v19.4s
@@ -49054,12 +49172,12 @@ turn:
 	FMOVQ F8, 416(RSP)
 	WORD $0x4e2dd428 // fadd v8.4s, v1.4s, v13.4s
 	WORD $0x4eadd421 // fsub v1.4s, v1.4s, v13.4s
-	FMOVQ 17376(R3), F13
+	FMOVQ 17200(R3), F13
 	FMOVQ F17, 288(RSP)
 	VMOV V8.B16, V17.B16
 	WORD $0x4e29cdb1 // fmla v17.4s, v13.4s, v9.4s
 	WORD $0x4ea8cda9 // fmls v9.4s, v13.4s, v8.4s
-	FMOVQ 17472(R3), F8
+	FMOVQ 17296(R3), F8
 	FMOVQ F20, 256(RSP)
 	VMOV V17.B16, V20.B16
 	WORD $0x4e3dcd14 // fmla v20.4s, v8.4s, v29.4s
@@ -49076,7 +49194,7 @@ turn:
 	FMOVQ F12, 240(RSP)
 	WORD $0x4e3cd4ec // fadd v12.4s, v7.4s, v28.4s
 	WORD $0x4ebcd4e7 // fsub v7.4s, v7.4s, v28.4s
-	FMOVQ 17440(R3), F28
+	FMOVQ 17264(R3), F28
 	FMOVQ F18, 208(RSP)
 	VMOV V12.B16, V18.B16
 	WORD $0x4e3ecf92 // fmla v18.4s, v28.4s, v30.4s
@@ -49093,16 +49211,16 @@ turn:
 	FMOVQ F4, 304(RSP)
 	WORD $0x4e37d724 // fadd v4.4s, v25.4s, v23.4s
 	WORD $0x4eb7d739 // fsub v25.4s, v25.4s, v23.4s
-	FMOVQ 17344(R3), F23
+	FMOVQ 17168(R3), F23
 	FMOVQ F31, 272(RSP)
 	VMOV V4.B16, V31.B16
 	WORD $0x4e38ceff // fmla v31.4s, v23.4s, v24.4s
 	WORD $0x4ea4cef8 // fmls v24.4s, v23.4s, v4.4s
-	FMOVQ 17488(R3), F4
+	FMOVQ 17312(R3), F4
 	VMOV V31.B16, V23.B16
 	WORD $0x4e32cc97 // fmla v23.4s, v4.4s, v18.4s
 	WORD $0x4eb2cc9f // fmls v31.4s, v4.4s, v18.4s
-	FMOVQ 17504(R3), F18
+	FMOVQ 17328(R3), F18
 	VMOV V23.B16, V28.B16
 	WORD $0x4e34ce5c // fmla v28.4s, v18.4s, v20.4s
 	WORD $0x4eb4ce57 // fmls v23.4s, v18.4s, v20.4s
@@ -49167,7 +49285,7 @@ turn:
 	VMOV V14.B16, V10.B16
 	WORD $0x4e34ceca // fmla v10.4s, v22.4s, v20.4s
 	WORD $0x4eb4cece // fmls v14.4s, v22.4s, v20.4s
-	FMOVQ 17360(R3), F20
+	FMOVQ 17184(R3), F20
 	VMOV V10.B16, V27.B16
 	WORD $0x4ebcce9b // fmls v27.4s, v20.4s, v28.4s
 	WORD $0x4e3cce8a // fmla v10.4s, v20.4s, v28.4s
@@ -49210,7 +49328,7 @@ turn:
 	VMOV V26.B16, V3.B16
 	WORD $0x4eb7cec3 // fmls v3.4s, v22.4s, v23.4s
 	WORD $0x4e37ceda // fmla v26.4s, v22.4s, v23.4s
-	FMOVQ 17536(R3), F23
+	FMOVQ 17360(R3), F23
 	VMOV V3.B16, V28.B16
 	WORD $0x4eaecefc // fmls v28.4s, v23.4s, v14.4s
 	WORD $0x4e2ecee3 // fmla v3.4s, v23.4s, v14.4s
@@ -49244,7 +49362,7 @@ turn:
 	VMOV V31.B16, V17.B16
 	WORD $0x4ea9ce51 // fmls v17.4s, v18.4s, v9.4s
 	WORD $0x4e29ce5f // fmla v31.4s, v18.4s, v9.4s
-	FMOVQ 1664(R3), F9
+	FMOVQ 1488(R3), F9
 	VMOV V17.B16, V26.B16
 	WORD $0x4ea2cd3a // fmls v26.4s, v9.4s, v2.4s
 	WORD $0x4e31cd22 // fmla v2.4s, v9.4s, v17.4s
@@ -49253,12 +49371,12 @@ turn:
 	VMOV V11.B16, V21.B16
 	WORD $0x4ea6ce15 // fmls v21.4s, v16.4s, v6.4s
 	WORD $0x4e26ce0b // fmla v11.4s, v16.4s, v6.4s
-	FMOVQ 10864(R3), F6
+	FMOVQ 10688(R3), F6
 	FMOVQ F27, 528(RSP)
 	VMOV V21.B16, V27.B16
 	WORD $0x4eb1ccdb // fmls v27.4s, v6.4s, v17.4s
 	WORD $0x4e31ccd5 // fmla v21.4s, v6.4s, v17.4s
-	FMOVQ 17520(R3), F17
+	FMOVQ 17344(R3), F17
 	FMOVQ F3, 48(RSP)
 	VMOV V27.B16, V3.B16
 	WORD $0x4e3ace23 // fmla v3.4s, v17.4s, v26.4s
@@ -49319,22 +49437,22 @@ turn:
 	WORD $0x4eb5d442 // fsub v2.4s, v2.4s, v21.4s
 	WORD $0x4e2bd5d5 // fadd v21.4s, v14.4s, v11.4s
 	WORD $0x4eabd5ce // fsub v14.4s, v14.4s, v11.4s
-	FMOVQ 17408(R3), F11
+	FMOVQ 17232(R3), F11
 	VMOV V15.B16, V24.B16
 	WORD $0x4ea0cd78 // fmls v24.4s, v11.4s, v0.4s
 	WORD $0x4e2fcd60 // fmla v0.4s, v11.4s, v15.4s
-	FMOVQ 17376(R3), F15
+	FMOVQ 17200(R3), F15
 	VMOV V1.B16, V11.B16
 	WORD $0x4eb3cdeb // fmls v11.4s, v15.4s, v19.4s
 	WORD $0x4e21cdf3 // fmla v19.4s, v15.4s, v1.4s
 	VMOV V11.B16, V1.B16
 	WORD $0x4e38cd01 // fmla v1.4s, v8.4s, v24.4s
 	WORD $0x4eb8cd0b // fmls v11.4s, v8.4s, v24.4s
-	FMOVQ 17440(R3), F24
+	FMOVQ 17264(R3), F24
 	VMOV V7.B16, V15.B16
 	WORD $0x4ebdcf0f // fmls v15.4s, v24.4s, v29.4s
 	WORD $0x4e27cf1d // fmla v29.4s, v24.4s, v7.4s
-	FMOVQ 17344(R3), F7
+	FMOVQ 17168(R3), F7
 	FMOVQ 432(RSP), F24
 	FMOVQ F14, 32(RSP)
 	VMOV V25.B16, V14.B16
@@ -49346,7 +49464,7 @@ turn:
 	VMOV V25.B16, V15.B16
 	WORD $0x4e21ce4f // fmla v15.4s, v18.4s, v1.4s
 	WORD $0x4ea1ce59 // fmls v25.4s, v18.4s, v1.4s
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	FMOVQ F2, 432(RSP)
 	FMOVQ 352(RSP), F2
 	FMOVQ 144(RSP), F7
@@ -49354,7 +49472,7 @@ turn:
 	VMOV V7.B16, V3.B16
 	WORD $0x4ea2cc23 // fmls v3.4s, v1.4s, v2.4s
 	WORD $0x4e27cc22 // fmla v2.4s, v1.4s, v7.4s
-	FMOVQ 10784(R3), F7
+	FMOVQ 10608(R3), F7
 	FMOVQ 368(RSP), F1
 	FMOVQ F13, 144(RSP)
 	FMOVQ 128(RSP), F13
@@ -49569,7 +49687,7 @@ turn:
 	VMOV V11.B16, V15.B16
 	WORD $0x4e31ce0f // fmla v15.4s, v16.4s, v17.4s
 	WORD $0x4eb1ce0b // fmls v11.4s, v16.4s, v17.4s
-	FMOVQ 17344(R3), F17
+	FMOVQ 17168(R3), F17
 	VMOV V15.B16, V19.B16
 	WORD $0x4eaece33 // fmls v19.4s, v17.4s, v14.4s
 	WORD $0x4e2fce2e // fmla v14.4s, v17.4s, v15.4s
@@ -49621,7 +49739,7 @@ turn:
 	VMOV V30.B16, V5.B16
 	WORD $0x4e38cd05 // fmla v5.4s, v8.4s, v24.4s
 	WORD $0x4eb8cd1e // fmls v30.4s, v8.4s, v24.4s
-	FMOVQ 10784(R3), F24
+	FMOVQ 10608(R3), F24
 	FMOVQ F28, 80(RSP)
 	VMOV V5.B16, V28.B16
 	WORD $0x4ebfcf1c // fmls v28.4s, v24.4s, v31.4s
@@ -49744,7 +49862,7 @@ turn:
 	WORD $0x4eb1cf0e // fmls v14.4s, v24.4s, v17.4s
 	WORD $0x4e20d471 // fadd v17.4s, v3.4s, v0.4s
 	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
-	FMOVQ 1664(R3), F0
+	FMOVQ 1488(R3), F0
 	FMOVQ 256(RSP), F19
 	FMOVQ 656(RSP), F20
 	VMOV V20.B16, V24.B16
@@ -49809,7 +49927,7 @@ turn:
 	VMOV V7.B16, V3.B16
 	WORD $0x4e26ce03 // fmla v3.4s, v16.4s, v6.4s
 	WORD $0x4ea6ce07 // fmls v7.4s, v16.4s, v6.4s
-	FMOVQ 17376(R3), F6
+	FMOVQ 17200(R3), F6
 	VMOV V3.B16, V14.B16
 	WORD $0x4e21ccce // fmla v14.4s, v6.4s, v1.4s
 	WORD $0x4ea3ccc1 // fmls v1.4s, v6.4s, v3.4s
@@ -49824,7 +49942,7 @@ turn:
 	WORD $0x4eacccc3 // fmls v3.4s, v6.4s, v12.4s
 	WORD $0x4eafd5c6 // fsub v6.4s, v14.4s, v15.4s
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
-	FMOVQ 10816(R3), F12
+	FMOVQ 10640(R3), F12
 	FMOVQ 176(RSP), F15
 	VMOV V30.B16, V17.B16
 	WORD $0x4e2fcd91 // fmla v17.4s, v12.4s, v15.4s
@@ -49839,11 +49957,11 @@ turn:
 	VMOV V4.B16, V28.B16
 	WORD $0x4e25ce1c // fmla v28.4s, v16.4s, v5.4s
 	WORD $0x4ea5ce04 // fmls v4.4s, v16.4s, v5.4s
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V28.B16, V29.B16
 	WORD $0x4e39ccbd // fmla v29.4s, v5.4s, v25.4s
 	WORD $0x4eb9ccbc // fmls v28.4s, v5.4s, v25.4s
-	FMOVQ 17392(R3), F25
+	FMOVQ 17216(R3), F25
 	VMOV V29.B16, V30.B16
 	WORD $0x4e26cf3e // fmla v30.4s, v25.4s, v6.4s
 	FMOVQ F30, 384(R5)
@@ -49923,7 +50041,7 @@ turn:
 	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
 	WORD $0x4ea6ce03 // fmls v3.4s, v16.4s, v6.4s
 	FMOVQ F3, 2624(R5)
-	FMOVQ 17408(R3), F0
+	FMOVQ 17232(R3), F0
 	VMOV V7.B16, V1.B16
 	WORD $0x4eadcc01 // fmls v1.4s, v0.4s, v13.4s
 	WORD $0x4e27cc0d // fmla v13.4s, v0.4s, v7.4s
@@ -49935,7 +50053,7 @@ turn:
 	VMOV V4.B16, V3.B16
 	WORD $0x4eafcca3 // fmls v3.4s, v5.4s, v15.4s
 	WORD $0x4e2fcca4 // fmla v4.4s, v5.4s, v15.4s
-	FMOVQ 17424(R3), F6
+	FMOVQ 17248(R3), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x4e20ccc7 // fmla v7.4s, v6.4s, v0.4s
 	FMOVQ F7, 640(R5)
@@ -49999,7 +50117,7 @@ turn:
 	FMOVQ F1, 1344(R5)
 	WORD $0x4ea0ccb4 // fmls v20.4s, v5.4s, v0.4s
 	FMOVQ F20, 2880(R5)
-	FMOVQ 17440(R3), F0
+	FMOVQ 17264(R3), F0
 	FMOVQ 112(RSP), F1
 	FMOVQ 400(RSP), F2
 	VMOV V2.B16, V3.B16
@@ -50017,7 +50135,7 @@ turn:
 	VMOV V5.B16, V6.B16
 	WORD $0x4e24cec6 // fmla v6.4s, v22.4s, v4.4s
 	WORD $0x4ea4cec5 // fmls v5.4s, v22.4s, v4.4s
-	FMOVQ 17456(R3), F4
+	FMOVQ 17280(R3), F4
 	VMOV V6.B16, V7.B16
 	WORD $0x4e20cc87 // fmla v7.4s, v4.4s, v0.4s
 	FMOVQ F7, 896(R5)
@@ -50081,8 +50199,8 @@ TEXT ·trip16OddCubicOfAFloat32NEON(SB), 0, $0-8
 	MOVD 40(R0), R6
 	MOVD 16(R0), R7
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -51129,19 +51247,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
 	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
 	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e2dcc22 // fmla v2.4s, v1.4s, v13.4s
 	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea0cd50 // fmls v16.4s, v10.4s, v0.4s
 	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
@@ -51200,14 +51318,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
 	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4eb8cc32 // fmls v18.4s, v1.4s, v24.4s
 	WORD $0x4e33cc38 // fmla v24.4s, v1.4s, v19.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb9cd41 // fmls v1.4s, v10.4s, v25.4s
 	WORD $0x4e31cd59 // fmla v25.4s, v10.4s, v17.4s
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4eb4cd51 // fmls v17.4s, v10.4s, v20.4s
 	WORD $0x4e37cd54 // fmla v20.4s, v10.4s, v23.4s
@@ -51233,23 +51351,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4eb7cd73 // fmls v19.4s, v11.4s, v23.4s
 	WORD $0x4e37cd6a // fmla v10.4s, v11.4s, v23.4s
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4eb5ceef // fmls v15.4s, v23.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ea4ceb7 // fmls v23.4s, v21.4s, v4.4s
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ea9cea4 // fmls v4.4s, v21.4s, v9.4s
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e2fceeb // fmla v11.4s, v23.4s, v15.4s
 	FMOVQ 0(R6), F8
@@ -51259,15 +51377,15 @@ turn:
 	FMOVQ 0(R6), F11
 	WORD $0x4e35ceab // fmla v11.4s, v21.4s, v21.4s
 	WORD $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
-	FMOVQ 6192(R3), F15
+	FMOVQ 6016(R3), F15
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebfcdf5 // fmls v21.4s, v15.4s, v31.4s
 	FMOVQ 0(R6), F15
 	WORD $0x4e35ceaf // fmla v15.4s, v21.4s, v21.4s
 	WORD $0x6e35ddef // fmul v15.4s, v15.4s, v21.4s
-	FMOVQ 6208(R3), F21
+	FMOVQ 6032(R3), F21
 	WORD $0x4e24ceaa // fmla v10.4s, v21.4s, v4.4s
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebecc95 // fmls v21.4s, v4.4s, v30.4s
 	FMOVQ 0(R6), F31
@@ -51277,23 +51395,23 @@ turn:
 	FMOVQ 0(R6), F21
 	WORD $0x4e2acd55 // fmla v21.4s, v10.4s, v10.4s
 	WORD $0x6e2adeb5 // fmul v21.4s, v21.4s, v10.4s
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V30.B16
 	WORD $0x4e25cd5e // fmla v30.4s, v10.4s, v5.4s
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4eb8cd45 // fmls v5.4s, v10.4s, v24.4s
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e2ecd58 // fmla v24.4s, v10.4s, v14.4s
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V23.B16
 	WORD $0x4eb2cd57 // fmls v23.4s, v10.4s, v18.4s
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e32cd4e // fmla v14.4s, v10.4s, v18.4s
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4eb8cd52 // fmls v18.4s, v10.4s, v24.4s
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e25cd58 // fmla v24.4s, v10.4s, v5.4s
 	FMOVQ F8, 16(RSP)
@@ -51304,15 +51422,15 @@ turn:
 	FMOVQ 0(R6), F5
 	WORD $0x4e32ce45 // fmla v5.4s, v18.4s, v18.4s
 	WORD $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
-	FMOVQ 6336(R3), F18
+	FMOVQ 6160(R3), F18
 	VMOV V27.B16, V24.B16
 	WORD $0x4eb7ce58 // fmls v24.4s, v18.4s, v23.4s
 	FMOVQ 0(R6), F18
 	WORD $0x4e38cf12 // fmla v18.4s, v24.4s, v24.4s
 	WORD $0x6e38de52 // fmul v18.4s, v18.4s, v24.4s
-	FMOVQ 6352(R3), F23
+	FMOVQ 6176(R3), F23
 	WORD $0x4e2ecefb // fmla v27.4s, v23.4s, v14.4s
-	FMOVQ 6368(R3), F14
+	FMOVQ 6192(R3), F14
 	VMOV V27.B16, V23.B16
 	WORD $0x4ebecdd7 // fmls v23.4s, v14.4s, v30.4s
 	FMOVQ 0(R6), F24
@@ -51322,20 +51440,20 @@ turn:
 	FMOVQ 0(R6), F14
 	WORD $0x4e3bcf6e // fmla v14.4s, v27.4s, v27.4s
 	WORD $0x6e3bddce // fmul v14.4s, v14.4s, v27.4s
-	FMOVQ 6384(R3), F23
+	FMOVQ 6208(R3), F23
 	VMOV V25.B16, V27.B16
 	WORD $0x4e22cefb // fmla v27.4s, v23.4s, v2.4s
-	FMOVQ 6400(R3), F23
+	FMOVQ 6224(R3), F23
 	WORD $0x4eb9cee2 // fmls v2.4s, v23.4s, v25.4s
-	FMOVQ 6416(R3), F23
+	FMOVQ 6240(R3), F23
 	VMOV V1.B16, V25.B16
 	WORD $0x4e2dcef9 // fmla v25.4s, v23.4s, v13.4s
-	FMOVQ 6432(R3), F23
+	FMOVQ 6256(R3), F23
 	VMOV V1.B16, V30.B16
 	WORD $0x4eadcefe // fmls v30.4s, v23.4s, v13.4s
-	FMOVQ 6448(R3), F23
+	FMOVQ 6272(R3), F23
 	WORD $0x4e21ceed // fmla v13.4s, v23.4s, v1.4s
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V23.B16
 	WORD $0x4eb9cc37 // fmls v23.4s, v1.4s, v25.4s
 	VMOV V23.B16, V25.B16
@@ -51347,14 +51465,14 @@ turn:
 	FMOVQ 0(R6), F2
 	WORD $0x4e37cee2 // fmla v2.4s, v23.4s, v23.4s
 	WORD $0x6e37dc42 // fmul v2.4s, v2.4s, v23.4s
-	FMOVQ 5504(R3), F4
+	FMOVQ 5328(R3), F4
 	VMOV V28.B16, V23.B16
 	WORD $0x4e3ecc97 // fmla v23.4s, v4.4s, v30.4s
 	FMOVQ 0(R6), F25
 	WORD $0x4e37cef9 // fmla v25.4s, v23.4s, v23.4s
 	WORD $0x6e37df39 // fmul v25.4s, v25.4s, v23.4s
 	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
-	FMOVQ 6464(R3), F9
+	FMOVQ 6288(R3), F9
 	VMOV V28.B16, V13.B16
 	WORD $0x4ebbcd2d // fmls v13.4s, v9.4s, v27.4s
 	FMOVQ 0(R6), F23
@@ -51364,20 +51482,20 @@ turn:
 	FMOVQ 0(R6), F13
 	WORD $0x4e3ccf8d // fmla v13.4s, v28.4s, v28.4s
 	WORD $0x6e3cddad // fmul v13.4s, v13.4s, v28.4s
-	FMOVQ 5584(R3), F27
+	FMOVQ 5408(R3), F27
 	VMOV V20.B16, V28.B16
 	WORD $0x4e20cf7c // fmla v28.4s, v27.4s, v0.4s
-	FMOVQ 5600(R3), F30
+	FMOVQ 5424(R3), F30
 	WORD $0x4eb4cfc0 // fmls v0.4s, v30.4s, v20.4s
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V30.B16
 	WORD $0x4eb0ce9e // fmls v30.4s, v20.4s, v16.4s
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V27.B16
 	WORD $0x4e30ce9b // fmla v27.4s, v20.4s, v16.4s
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4eb1ce90 // fmls v16.4s, v20.4s, v17.4s
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4ebece34 // fmls v20.4s, v17.4s, v30.4s
 	VMOV V20.B16, V30.B16
@@ -51389,14 +51507,14 @@ turn:
 	FMOVQ 0(R6), F0
 	WORD $0x4e34ce80 // fmla v0.4s, v20.4s, v20.4s
 	WORD $0x6e34dc00 // fmul v0.4s, v0.4s, v20.4s
-	FMOVQ 5472(R3), F9
+	FMOVQ 5296(R3), F9
 	VMOV V19.B16, V20.B16
 	WORD $0x4e3bcd34 // fmla v20.4s, v9.4s, v27.4s
 	FMOVQ 0(R6), F27
 	WORD $0x4e34ce9b // fmla v27.4s, v20.4s, v20.4s
 	WORD $0x6e34df7b // fmul v27.4s, v27.4s, v20.4s
 	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
-	FMOVQ 6528(R3), F16
+	FMOVQ 6352(R3), F16
 	VMOV V19.B16, V20.B16
 	WORD $0x4ebcce14 // fmls v20.4s, v16.4s, v28.4s
 	FMOVQ 0(R6), F30
@@ -51537,31 +51655,31 @@ turn:
 	WORD $0x4eb0cced // fmls v13.4s, v7.4s, v16.4s
 	WORD $0x6e2dde8d // fmul v13.4s, v20.4s, v13.4s
 	FMOVQ F13, 1344(R5)
-	FMOVQ 5312(R3), F3
+	FMOVQ 5136(R3), F3
 	VMOV V0.B16, V6.B16
 	WORD $0x4ebccc66 // fmls v6.4s, v3.4s, v28.4s
-	FMOVQ 5328(R3), F3
+	FMOVQ 5152(R3), F3
 	WORD $0x4e20cc7c // fmla v28.4s, v3.4s, v0.4s
-	FMOVQ 5344(R3), F0
+	FMOVQ 5168(R3), F0
 	VMOV V2.B16, V3.B16
 	WORD $0x4ebecc03 // fmls v3.4s, v0.4s, v30.4s
-	FMOVQ 5360(R3), F7
+	FMOVQ 5184(R3), F7
 	WORD $0x4e22ccfe // fmla v30.4s, v7.4s, v2.4s
-	FMOVQ 5376(R3), F2
+	FMOVQ 5200(R3), F2
 	VMOV V5.B16, V12.B16
 	WORD $0x4ebacc4c // fmls v12.4s, v2.4s, v26.4s
-	FMOVQ 5392(R3), F2
+	FMOVQ 5216(R3), F2
 	WORD $0x4e25cc5a // fmla v26.4s, v2.4s, v5.4s
-	FMOVQ 5408(R3), F2
+	FMOVQ 5232(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4eabcc45 // fmls v5.4s, v2.4s, v11.4s
-	FMOVQ 5424(R3), F13
+	FMOVQ 5248(R3), F13
 	WORD $0x4e21cdab // fmla v11.4s, v13.4s, v1.4s
-	FMOVQ 5440(R3), F1
+	FMOVQ 5264(R3), F1
 	VMOV V6.B16, V14.B16
 	WORD $0x4ea5cc2e // fmls v14.4s, v1.4s, v5.4s
 	WORD $0x4e25cc26 // fmla v6.4s, v1.4s, v5.4s
-	FMOVQ 5456(R3), F1
+	FMOVQ 5280(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4e2bcc25 // fmla v5.4s, v1.4s, v11.4s
 	WORD $0x4eabcc3c // fmls v28.4s, v1.4s, v11.4s
@@ -51569,33 +51687,33 @@ turn:
 	WORD $0x4e2ecd21 // fmla v1.4s, v9.4s, v14.4s
 	VMOV V4.B16, V11.B16
 	WORD $0x4e25cd2b // fmla v11.4s, v9.4s, v5.4s
-	FMOVQ 5488(R3), F16
+	FMOVQ 5312(R3), F16
 	VMOV V3.B16, V19.B16
 	WORD $0x4e2cce13 // fmla v19.4s, v16.4s, v12.4s
 	WORD $0x4eacce03 // fmls v3.4s, v16.4s, v12.4s
 	VMOV V30.B16, V12.B16
 	WORD $0x4e3ace0c // fmla v12.4s, v16.4s, v26.4s
 	WORD $0x4ebace1e // fmls v30.4s, v16.4s, v26.4s
-	FMOVQ 5504(R3), F16
+	FMOVQ 5328(R3), F16
 	WORD $0x4e33ce01 // fmla v1.4s, v16.4s, v19.4s
 	FMOVQ F1, 128(R5)
 	WORD $0x4e2cce0b // fmla v11.4s, v16.4s, v12.4s
 	WORD $0x6e2bdeab // fmul v11.4s, v21.4s, v11.4s
 	FMOVQ F11, 192(R5)
-	FMOVQ 5520(R3), F1
+	FMOVQ 5344(R3), F1
 	VMOV V29.B16, V11.B16
 	WORD $0x4e2ecc2b // fmla v11.4s, v1.4s, v14.4s
 	VMOV V4.B16, V24.B16
 	WORD $0x4e25cc38 // fmla v24.4s, v1.4s, v5.4s
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	WORD $0x4eb3cc2b // fmls v11.4s, v1.4s, v19.4s
 	WORD $0x4eaccc38 // fmls v24.4s, v1.4s, v12.4s
-	FMOVQ 5584(R3), F26
+	FMOVQ 5408(R3), F26
 	VMOV V6.B16, V31.B16
 	WORD $0x4e23cf5f // fmla v31.4s, v26.4s, v3.4s
 	VMOV V28.B16, V1.B16
 	WORD $0x4e3ecf41 // fmla v1.4s, v26.4s, v30.4s
-	FMOVQ 5616(R3), F26
+	FMOVQ 5440(R3), F26
 	VMOV V11.B16, V13.B16
 	WORD $0x4ea1cf4d // fmls v13.4s, v26.4s, v1.4s
 	FMOVQ F13, 768(R5)
@@ -51608,16 +51726,16 @@ turn:
 	WORD $0x4ebfcd38 // fmls v24.4s, v9.4s, v31.4s
 	WORD $0x6e38de98 // fmul v24.4s, v20.4s, v24.4s
 	FMOVQ F24, 576(R5)
-	FMOVQ 5536(R3), F1
+	FMOVQ 5360(R3), F1
 	WORD $0x4eaecc3d // fmls v29.4s, v1.4s, v14.4s
 	WORD $0x4ea5cc24 // fmls v4.4s, v1.4s, v5.4s
-	FMOVQ 5568(R3), F1
+	FMOVQ 5392(R3), F1
 	WORD $0x4e33cc3d // fmla v29.4s, v1.4s, v19.4s
 	WORD $0x4e2ccc24 // fmla v4.4s, v1.4s, v12.4s
-	FMOVQ 5600(R3), F5
+	FMOVQ 5424(R3), F5
 	WORD $0x4ea6cca3 // fmls v3.4s, v5.4s, v6.4s
 	WORD $0x4ebcccbe // fmls v30.4s, v5.4s, v28.4s
-	FMOVQ 5632(R3), F5
+	FMOVQ 5456(R3), F5
 	VMOV V29.B16, V6.B16
 	WORD $0x4e3ecca6 // fmla v6.4s, v5.4s, v30.4s
 	FMOVQ F6, 1408(R5)
@@ -51635,63 +51753,63 @@ turn:
 	WORD $0x4ebbccf1 // fmls v17.4s, v7.4s, v27.4s
 	VMOV V10.B16, V0.B16
 	WORD $0x4e39cc40 // fmla v0.4s, v2.4s, v25.4s
-	FMOVQ 5424(R3), F2
+	FMOVQ 5248(R3), F2
 	WORD $0x4eaacc59 // fmls v25.4s, v2.4s, v10.4s
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	VMOV V8.B16, V4.B16
 	WORD $0x4e32cc44 // fmla v4.4s, v2.4s, v18.4s
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4ea8cc52 // fmls v18.4s, v2.4s, v8.4s
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4eafcc45 // fmls v5.4s, v2.4s, v15.4s
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e37cc4f // fmla v15.4s, v2.4s, v23.4s
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V3.B16, V6.B16
 	WORD $0x4e25cc46 // fmla v6.4s, v2.4s, v5.4s
 	WORD $0x4ea5cc43 // fmls v3.4s, v2.4s, v5.4s
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V15.B16, V5.B16
 	WORD $0x4eb1cc45 // fmls v5.4s, v2.4s, v17.4s
 	WORD $0x4e31cc4f // fmla v15.4s, v2.4s, v17.4s
 	VMOV V22.B16, V2.B16
 	WORD $0x4e26ce02 // fmla v2.4s, v16.4s, v6.4s
-	FMOVQ 5744(R3), F7
+	FMOVQ 5568(R3), F7
 	FMOVQ 16(RSP), F8
 	WORD $0x4ea5cce8 // fmls v8.4s, v7.4s, v5.4s
-	FMOVQ 5760(R3), F7
+	FMOVQ 5584(R3), F7
 	VMOV V4.B16, V9.B16
 	WORD $0x4e20cce9 // fmla v9.4s, v7.4s, v0.4s
 	WORD $0x4ea0cce4 // fmls v4.4s, v7.4s, v0.4s
 	VMOV V18.B16, V0.B16
 	WORD $0x4e39cce0 // fmla v0.4s, v7.4s, v25.4s
 	WORD $0x4eb9ccf2 // fmls v18.4s, v7.4s, v25.4s
-	FMOVQ 5776(R3), F7
+	FMOVQ 5600(R3), F7
 	WORD $0x4e29cce2 // fmla v2.4s, v7.4s, v9.4s
 	FMOVQ F2, 256(R5)
-	FMOVQ 5792(R3), F2
+	FMOVQ 5616(R3), F2
 	VMOV V0.B16, V10.B16
 	WORD $0x4ea8cc4a // fmls v10.4s, v2.4s, v8.4s
-	FMOVQ 5808(R3), F2
+	FMOVQ 5632(R3), F2
 	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
 	FMOVQ F2, 320(R5)
 	VMOV V22.B16, V2.B16
 	WORD $0x4e26cc22 // fmla v2.4s, v1.4s, v6.4s
-	FMOVQ 5824(R3), F1
+	FMOVQ 5648(R3), F1
 	FMOVQ 16(RSP), F8
 	WORD $0x4ea5cc28 // fmls v8.4s, v1.4s, v5.4s
-	FMOVQ 5856(R3), F1
+	FMOVQ 5680(R3), F1
 	WORD $0x4ea9cc22 // fmls v2.4s, v1.4s, v9.4s
-	FMOVQ 5888(R3), F1
+	FMOVQ 5712(R3), F1
 	WORD $0x4e20cc28 // fmla v8.4s, v1.4s, v0.4s
-	FMOVQ 5920(R3), F1
+	FMOVQ 5744(R3), F1
 	VMOV V3.B16, V10.B16
 	WORD $0x4ea4cc2a // fmls v10.4s, v1.4s, v4.4s
-	FMOVQ 5952(R3), F1
+	FMOVQ 5776(R3), F1
 	VMOV V15.B16, V11.B16
 	WORD $0x4e32cc2b // fmla v11.4s, v1.4s, v18.4s
-	FMOVQ 5984(R3), F1
+	FMOVQ 5808(R3), F1
 	VMOV V2.B16, V12.B16
 	WORD $0x4e2bcc2c // fmla v12.4s, v1.4s, v11.4s
 	FMOVQ F12, 896(R5)
@@ -51704,18 +51822,18 @@ turn:
 	WORD $0x4e2ace08 // fmla v8.4s, v16.4s, v10.4s
 	WORD $0x6e28dea8 // fmul v8.4s, v21.4s, v8.4s
 	FMOVQ F8, 448(R5)
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	WORD $0x4ea6cc36 // fmls v22.4s, v1.4s, v6.4s
-	FMOVQ 5840(R3), F1
+	FMOVQ 5664(R3), F1
 	FMOVQ 16(RSP), F2
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
-	FMOVQ 5872(R3), F1
+	FMOVQ 5696(R3), F1
 	WORD $0x4e29cc36 // fmla v22.4s, v1.4s, v9.4s
-	FMOVQ 5904(R3), F1
+	FMOVQ 5728(R3), F1
 	WORD $0x4ea0cc22 // fmls v2.4s, v1.4s, v0.4s
-	FMOVQ 5936(R3), F0
+	FMOVQ 5760(R3), F0
 	WORD $0x4e23cc04 // fmla v4.4s, v0.4s, v3.4s
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4eafcc12 // fmls v18.4s, v0.4s, v15.4s
 	VMOV V22.B16, V0.B16
 	WORD $0x4eb2cce0 // fmls v0.4s, v7.4s, v18.4s
@@ -51781,7 +51899,7 @@ turn:
 	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
 	WORD $0x4ea9d427 // fsub v7.4s, v1.4s, v9.4s
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e25cd2d // fmla v13.4s, v9.4s, v5.4s
 	WORD $0x4ea1cd25 // fmls v5.4s, v9.4s, v1.4s
@@ -51808,7 +51926,7 @@ turn:
 	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
 	WORD $0x4eb2d4f0 // fsub v16.4s, v7.4s, v18.4s
 	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V7.B16, V22.B16
 	WORD $0x4e2ece56 // fmla v22.4s, v18.4s, v14.4s
 	WORD $0x4ea7ce4e // fmls v14.4s, v18.4s, v7.4s
@@ -51835,7 +51953,7 @@ turn:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	WORD $0x4ebbd619 // fsub v25.4s, v16.4s, v27.4s
 	WORD $0x4e3bd610 // fadd v16.4s, v16.4s, v27.4s
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V16.B16, V31.B16
 	WORD $0x4e37cf7f // fmla v31.4s, v27.4s, v23.4s
 	WORD $0x4eb0cf77 // fmls v23.4s, v27.4s, v16.4s
@@ -51849,7 +51967,7 @@ turn:
 	FMOVQ 1088(R5), F9
 	WORD $0x4eb9d532 // fsub v18.4s, v9.4s, v25.4s
 	WORD $0x4e39d529 // fadd v9.4s, v9.4s, v25.4s
-	FMOVQ 10848(R3), F25
+	FMOVQ 10672(R3), F25
 	FMOVQ F4, 16(RSP)
 	VMOV V23.B16, V4.B16
 	WORD $0x4ea5cf24 // fmls v4.4s, v25.4s, v5.4s
@@ -51864,12 +51982,12 @@ turn:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e20cfe2 // fmla v2.4s, v31.4s, v0.4s
 	WORD $0x4ea0cfe9 // fmls v9.4s, v31.4s, v0.4s
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F27, 48(RSP)
 	VMOV V9.B16, V27.B16
 	WORD $0x4eaecc1b // fmls v27.4s, v0.4s, v14.4s
 	WORD $0x4e2ecc09 // fmla v9.4s, v0.4s, v14.4s
-	FMOVQ 10864(R3), F14
+	FMOVQ 10688(R3), F14
 	FMOVQ F26, 64(RSP)
 	VMOV V9.B16, V26.B16
 	WORD $0x4eb7cdda // fmls v26.4s, v14.4s, v23.4s
@@ -51893,7 +52011,7 @@ turn:
 	VMOV V2.B16, V13.B16
 	WORD $0x4e36cc0d // fmla v13.4s, v0.4s, v22.4s
 	WORD $0x4eb6cc02 // fmls v2.4s, v0.4s, v22.4s
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	VMOV V2.B16, V27.B16
 	WORD $0x4ea4cedb // fmls v27.4s, v22.4s, v4.4s
 	FMOVQ F23, 96(RSP)
@@ -51990,7 +52108,7 @@ turn:
 	WORD $0x4eb8d508 // fsub v8.4s, v8.4s, v24.4s
 	WORD $0x4e33d4d8 // fadd v24.4s, v6.4s, v19.4s
 	WORD $0x4eb3d4c6 // fsub v6.4s, v6.4s, v19.4s
-	FMOVQ 1664(R3), F19
+	FMOVQ 1488(R3), F19
 	VMOV V6.B16, V29.B16
 	WORD $0x4ea8ce7d // fmls v29.4s, v19.4s, v8.4s
 	WORD $0x4e26ce68 // fmla v8.4s, v19.4s, v6.4s
@@ -52142,7 +52260,7 @@ turn:
 	WORD $0x4e2fd468 // fadd v8.4s, v3.4s, v15.4s
 	WORD $0x4eafd463 // fsub v3.4s, v3.4s, v15.4s
 	FMOVQ F3, 1024(R5)
-	FMOVQ 1664(R3), F3
+	FMOVQ 1488(R3), F3
 	VMOV V30.B16, V15.B16
 	WORD $0x4ebdcc6f // fmls v15.4s, v3.4s, v29.4s
 	WORD $0x4e3ecc7d // fmla v29.4s, v3.4s, v30.4s
@@ -52153,7 +52271,7 @@ turn:
 	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
 	WORD $0x4e29d7b5 // fadd v21.4s, v29.4s, v9.4s
 	WORD $0x4ea9d7bd // fsub v29.4s, v29.4s, v9.4s
-	FMOVQ 1648(R3), F9
+	FMOVQ 1472(R3), F9
 	VMOV V0.B16, V30.B16
 	WORD $0x4e36cd3e // fmla v30.4s, v9.4s, v22.4s
 	WORD $0x4eb6cd20 // fmls v0.4s, v9.4s, v22.4s
@@ -52230,7 +52348,7 @@ turn:
 	FMOVQ F1, 0(R5)
 	WORD $0x4ebad508 // fsub v8.4s, v8.4s, v26.4s
 	FMOVQ F8, 2048(R5)
-	FMOVQ 10784(R3), F1
+	FMOVQ 10608(R3), F1
 	VMOV V20.B16, V8.B16
 	WORD $0x4eb0cc28 // fmls v8.4s, v1.4s, v16.4s
 	WORD $0x4e34cc30 // fmla v16.4s, v1.4s, v20.4s
@@ -52241,7 +52359,7 @@ turn:
 	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
 	WORD $0x4e32d602 // fadd v2.4s, v16.4s, v18.4s
 	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
-	FMOVQ 10800(R3), F11
+	FMOVQ 10624(R3), F11
 	VMOV V30.B16, V18.B16
 	WORD $0x4e21cd72 // fmla v18.4s, v11.4s, v1.4s
 	FMOVQ F18, 128(R5)
@@ -52273,7 +52391,7 @@ turn:
 	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
 	WORD $0x4e29d4e1 // fadd v1.4s, v7.4s, v9.4s
 	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
-	FMOVQ 1648(R3), F3
+	FMOVQ 1472(R3), F3
 	VMOV V6.B16, V8.B16
 	WORD $0x4e22cc68 // fmla v8.4s, v3.4s, v2.4s
 	FMOVQ F8, 256(R5)
@@ -52295,7 +52413,7 @@ turn:
 	WORD $0x6ea0f98c // fneg v12.4s, v12.4s
 	WORD $0x4ea0cc6c // fmls v12.4s, v3.4s, v0.4s
 	FMOVQ F12, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V13.B16, V1.B16
 	WORD $0x4e2ecc01 // fmla v1.4s, v0.4s, v14.4s
 	WORD $0x4eadcc0e // fmls v14.4s, v0.4s, v13.4s
@@ -52306,7 +52424,7 @@ turn:
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	WORD $0x4e37d5c2 // fadd v2.4s, v14.4s, v23.4s
 	WORD $0x4eb7d5ce // fsub v14.4s, v14.4s, v23.4s
-	FMOVQ 10832(R3), F3
+	FMOVQ 10656(R3), F3
 	VMOV V21.B16, V6.B16
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	FMOVQ F6, 384(R5)
@@ -52361,8 +52479,8 @@ TEXT ·trip16Poly2OfAFloat32NEON(SB), 0, $0-8
 	MOVD 40(R0), R6
 	MOVD 16(R0), R7
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -53472,19 +53590,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
 	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
 	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e2dcc22 // fmla v2.4s, v1.4s, v13.4s
 	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea0cd50 // fmls v16.4s, v10.4s, v0.4s
 	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
@@ -53543,14 +53661,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
 	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4eb8cc32 // fmls v18.4s, v1.4s, v24.4s
 	WORD $0x4e33cc38 // fmla v24.4s, v1.4s, v19.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb9cd41 // fmls v1.4s, v10.4s, v25.4s
 	WORD $0x4e31cd59 // fmla v25.4s, v10.4s, v17.4s
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4eb4cd51 // fmls v17.4s, v10.4s, v20.4s
 	WORD $0x4e37cd54 // fmla v20.4s, v10.4s, v23.4s
@@ -53576,23 +53694,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4eb7cd73 // fmls v19.4s, v11.4s, v23.4s
 	WORD $0x4e37cd6a // fmla v10.4s, v11.4s, v23.4s
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4eb5ceef // fmls v15.4s, v23.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ea4ceb7 // fmls v23.4s, v21.4s, v4.4s
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ea9cea4 // fmls v4.4s, v21.4s, v9.4s
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e2fceeb // fmla v11.4s, v23.4s, v15.4s
 	FMOVQ 0(R6), F8
@@ -53605,16 +53723,16 @@ turn:
 	WORD $0x4e35cd03 // fmla v3.4s, v8.4s, v21.4s
 	FMOVQ 128(R6), F11
 	WORD $0x4e35cc6b // fmla v11.4s, v3.4s, v21.4s
-	FMOVQ 6192(R3), F3
+	FMOVQ 6016(R3), F3
 	VMOV V10.B16, V15.B16
 	WORD $0x4ebfcc6f // fmls v15.4s, v3.4s, v31.4s
 	FMOVQ 64(R6), F3
 	WORD $0x4e2fcd03 // fmla v3.4s, v8.4s, v15.4s
 	FMOVQ 128(R6), F21
 	WORD $0x4e2fcc75 // fmla v21.4s, v3.4s, v15.4s
-	FMOVQ 6208(R3), F3
+	FMOVQ 6032(R3), F3
 	WORD $0x4e24cc6a // fmla v10.4s, v3.4s, v4.4s
-	FMOVQ 6224(R3), F3
+	FMOVQ 6048(R3), F3
 	VMOV V10.B16, V4.B16
 	WORD $0x4ebecc64 // fmls v4.4s, v3.4s, v30.4s
 	FMOVQ 64(R6), F15
@@ -53626,23 +53744,23 @@ turn:
 	WORD $0x4e2acd04 // fmla v4.4s, v8.4s, v10.4s
 	FMOVQ 128(R6), F15
 	WORD $0x4e2acc8f // fmla v15.4s, v4.4s, v10.4s
-	FMOVQ 6240(R3), F4
+	FMOVQ 6064(R3), F4
 	VMOV V24.B16, V10.B16
 	WORD $0x4e25cc8a // fmla v10.4s, v4.4s, v5.4s
-	FMOVQ 6256(R3), F4
+	FMOVQ 6080(R3), F4
 	WORD $0x4eb8cc85 // fmls v5.4s, v4.4s, v24.4s
-	FMOVQ 6272(R3), F4
+	FMOVQ 6096(R3), F4
 	VMOV V18.B16, V24.B16
 	WORD $0x4e2ecc98 // fmla v24.4s, v4.4s, v14.4s
-	FMOVQ 6288(R3), F4
+	FMOVQ 6112(R3), F4
 	VMOV V14.B16, V30.B16
 	WORD $0x4eb2cc9e // fmls v30.4s, v4.4s, v18.4s
-	FMOVQ 6304(R3), F4
+	FMOVQ 6128(R3), F4
 	WORD $0x4e32cc8e // fmla v14.4s, v4.4s, v18.4s
-	FMOVQ 6320(R3), F4
+	FMOVQ 6144(R3), F4
 	VMOV V27.B16, V18.B16
 	WORD $0x4eb8cc92 // fmls v18.4s, v4.4s, v24.4s
-	FMOVQ 5776(R3), F4
+	FMOVQ 5600(R3), F4
 	VMOV V18.B16, V24.B16
 	WORD $0x4e25cc98 // fmla v24.4s, v4.4s, v5.4s
 	FMOVQ 64(R6), F23
@@ -53655,16 +53773,16 @@ turn:
 	WORD $0x4e32cd05 // fmla v5.4s, v8.4s, v18.4s
 	FMOVQ 128(R6), F23
 	WORD $0x4e32ccb7 // fmla v23.4s, v5.4s, v18.4s
-	FMOVQ 6336(R3), F5
+	FMOVQ 6160(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4ebeccb2 // fmls v18.4s, v5.4s, v30.4s
 	FMOVQ 64(R6), F5
 	WORD $0x4e32cd05 // fmla v5.4s, v8.4s, v18.4s
 	FMOVQ 128(R6), F24
 	WORD $0x4e32ccb8 // fmla v24.4s, v5.4s, v18.4s
-	FMOVQ 6352(R3), F5
+	FMOVQ 6176(R3), F5
 	WORD $0x4e2eccbb // fmla v27.4s, v5.4s, v14.4s
-	FMOVQ 6368(R3), F5
+	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V14.B16
 	WORD $0x4eaaccae // fmls v14.4s, v5.4s, v10.4s
 	FMOVQ 64(R6), F18
@@ -53676,20 +53794,20 @@ turn:
 	WORD $0x4e3bcd05 // fmla v5.4s, v8.4s, v27.4s
 	FMOVQ 128(R6), F10
 	WORD $0x4e3bccaa // fmla v10.4s, v5.4s, v27.4s
-	FMOVQ 6384(R3), F5
+	FMOVQ 6208(R3), F5
 	VMOV V25.B16, V14.B16
 	WORD $0x4e22ccae // fmla v14.4s, v5.4s, v2.4s
-	FMOVQ 6400(R3), F5
+	FMOVQ 6224(R3), F5
 	WORD $0x4eb9cca2 // fmls v2.4s, v5.4s, v25.4s
-	FMOVQ 6416(R3), F5
+	FMOVQ 6240(R3), F5
 	VMOV V1.B16, V18.B16
 	WORD $0x4e2dccb2 // fmla v18.4s, v5.4s, v13.4s
-	FMOVQ 6432(R3), F5
+	FMOVQ 6256(R3), F5
 	VMOV V1.B16, V25.B16
 	WORD $0x4eadccb9 // fmls v25.4s, v5.4s, v13.4s
-	FMOVQ 6448(R3), F5
+	FMOVQ 6272(R3), F5
 	WORD $0x4e21ccad // fmla v13.4s, v5.4s, v1.4s
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4eb2cc25 // fmls v5.4s, v1.4s, v18.4s
 	VMOV V5.B16, V18.B16
@@ -53703,7 +53821,7 @@ turn:
 	WORD $0x4e25cd02 // fmla v2.4s, v8.4s, v5.4s
 	FMOVQ 128(R6), F3
 	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
-	FMOVQ 5504(R3), F2
+	FMOVQ 5328(R3), F2
 	VMOV V28.B16, V5.B16
 	WORD $0x4e39cc45 // fmla v5.4s, v2.4s, v25.4s
 	FMOVQ 64(R6), F18
@@ -53711,7 +53829,7 @@ turn:
 	FMOVQ 128(R6), F25
 	WORD $0x4e25ce59 // fmla v25.4s, v18.4s, v5.4s
 	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
-	FMOVQ 6464(R3), F5
+	FMOVQ 6288(R3), F5
 	VMOV V28.B16, V9.B16
 	WORD $0x4eaecca9 // fmls v9.4s, v5.4s, v14.4s
 	FMOVQ 64(R6), F13
@@ -53723,20 +53841,20 @@ turn:
 	WORD $0x4e3ccd09 // fmla v9.4s, v8.4s, v28.4s
 	FMOVQ 128(R6), F13
 	WORD $0x4e3ccd2d // fmla v13.4s, v9.4s, v28.4s
-	FMOVQ 5584(R3), F9
+	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V14.B16
 	WORD $0x4e20cd2e // fmla v14.4s, v9.4s, v0.4s
-	FMOVQ 5600(R3), F27
+	FMOVQ 5424(R3), F27
 	WORD $0x4eb4cf60 // fmls v0.4s, v27.4s, v20.4s
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4eb0ce9c // fmls v28.4s, v20.4s, v16.4s
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V27.B16
 	WORD $0x4e30ce9b // fmla v27.4s, v20.4s, v16.4s
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4eb1ce90 // fmls v16.4s, v20.4s, v17.4s
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4ebcce34 // fmls v20.4s, v17.4s, v28.4s
 	VMOV V20.B16, V28.B16
@@ -53750,7 +53868,7 @@ turn:
 	WORD $0x4e34cd00 // fmla v0.4s, v8.4s, v20.4s
 	FMOVQ 128(R6), F5
 	WORD $0x4e34cc05 // fmla v5.4s, v0.4s, v20.4s
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V19.B16, V17.B16
 	WORD $0x4e3bcc11 // fmla v17.4s, v0.4s, v27.4s
 	FMOVQ 64(R6), F20
@@ -53758,7 +53876,7 @@ turn:
 	FMOVQ 128(R6), F27
 	WORD $0x4e31ce9b // fmla v27.4s, v20.4s, v17.4s
 	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
-	FMOVQ 6528(R3), F16
+	FMOVQ 6352(R3), F16
 	VMOV V19.B16, V17.B16
 	WORD $0x4eaece11 // fmls v17.4s, v16.4s, v14.4s
 	FMOVQ 64(R6), F20
@@ -53907,66 +54025,66 @@ turn:
 	WORD $0x4ea8cdcd // fmls v13.4s, v14.4s, v8.4s
 	WORD $0x6e2dde8d // fmul v13.4s, v20.4s, v13.4s
 	FMOVQ F13, 1344(R5)
-	FMOVQ 5312(R3), F1
+	FMOVQ 5136(R3), F1
 	VMOV V5.B16, V2.B16
 	WORD $0x4eb6cc22 // fmls v2.4s, v1.4s, v22.4s
-	FMOVQ 5328(R3), F1
+	FMOVQ 5152(R3), F1
 	WORD $0x4e25cc36 // fmla v22.4s, v1.4s, v5.4s
-	FMOVQ 5344(R3), F1
+	FMOVQ 5168(R3), F1
 	VMOV V3.B16, V5.B16
 	WORD $0x4ebccc25 // fmls v5.4s, v1.4s, v28.4s
-	FMOVQ 5360(R3), F6
+	FMOVQ 5184(R3), F6
 	WORD $0x4e23ccdc // fmla v28.4s, v6.4s, v3.4s
-	FMOVQ 5376(R3), F3
+	FMOVQ 5200(R3), F3
 	VMOV V18.B16, V8.B16
 	WORD $0x4eb7cc68 // fmls v8.4s, v3.4s, v23.4s
-	FMOVQ 5392(R3), F3
+	FMOVQ 5216(R3), F3
 	WORD $0x4e32cc77 // fmla v23.4s, v3.4s, v18.4s
-	FMOVQ 5408(R3), F3
+	FMOVQ 5232(R3), F3
 	VMOV V30.B16, V10.B16
 	WORD $0x4eabcc6a // fmls v10.4s, v3.4s, v11.4s
-	FMOVQ 5424(R3), F13
+	FMOVQ 5248(R3), F13
 	WORD $0x4e3ecdab // fmla v11.4s, v13.4s, v30.4s
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V2.B16, V18.B16
 	WORD $0x4eaacdd2 // fmls v18.4s, v14.4s, v10.4s
 	WORD $0x4e2acdc2 // fmla v2.4s, v14.4s, v10.4s
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V22.B16, V14.B16
 	WORD $0x4e2bcd4e // fmla v14.4s, v10.4s, v11.4s
 	WORD $0x4eabcd56 // fmls v22.4s, v10.4s, v11.4s
-	FMOVQ 5472(R3), F10
+	FMOVQ 5296(R3), F10
 	VMOV V17.B16, V11.B16
 	WORD $0x4e32cd4b // fmla v11.4s, v10.4s, v18.4s
 	VMOV V26.B16, V19.B16
 	WORD $0x4e2ecd53 // fmla v19.4s, v10.4s, v14.4s
-	FMOVQ 5488(R3), F29
+	FMOVQ 5312(R3), F29
 	VMOV V5.B16, V30.B16
 	WORD $0x4e28cfbe // fmla v30.4s, v29.4s, v8.4s
 	WORD $0x4ea8cfa5 // fmls v5.4s, v29.4s, v8.4s
 	VMOV V28.B16, V8.B16
 	WORD $0x4e37cfa8 // fmla v8.4s, v29.4s, v23.4s
 	WORD $0x4eb7cfbc // fmls v28.4s, v29.4s, v23.4s
-	FMOVQ 5504(R3), F23
+	FMOVQ 5328(R3), F23
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	FMOVQ F11, 128(R5)
 	WORD $0x4e28cef3 // fmla v19.4s, v23.4s, v8.4s
 	WORD $0x6e33ddf3 // fmul v19.4s, v15.4s, v19.4s
 	FMOVQ F19, 192(R5)
-	FMOVQ 5520(R3), F11
+	FMOVQ 5344(R3), F11
 	VMOV V17.B16, V19.B16
 	WORD $0x4e32cd73 // fmla v19.4s, v11.4s, v18.4s
 	VMOV V26.B16, V29.B16
 	WORD $0x4e2ecd7d // fmla v29.4s, v11.4s, v14.4s
-	FMOVQ 5552(R3), F11
+	FMOVQ 5376(R3), F11
 	WORD $0x4ebecd73 // fmls v19.4s, v11.4s, v30.4s
 	WORD $0x4ea8cd7d // fmls v29.4s, v11.4s, v8.4s
-	FMOVQ 5584(R3), F31
+	FMOVQ 5408(R3), F31
 	VMOV V2.B16, V11.B16
 	WORD $0x4e25cfeb // fmla v11.4s, v31.4s, v5.4s
 	VMOV V22.B16, V13.B16
 	WORD $0x4e3ccfed // fmla v13.4s, v31.4s, v28.4s
-	FMOVQ 5616(R3), F31
+	FMOVQ 5440(R3), F31
 	VMOV V19.B16, V3.B16
 	WORD $0x4eadcfe3 // fmls v3.4s, v31.4s, v13.4s
 	FMOVQ F3, 768(R5)
@@ -53979,16 +54097,16 @@ turn:
 	WORD $0x4eabcd5d // fmls v29.4s, v10.4s, v11.4s
 	WORD $0x6e3dde9d // fmul v29.4s, v20.4s, v29.4s
 	FMOVQ F29, 576(R5)
-	FMOVQ 5536(R3), F3
+	FMOVQ 5360(R3), F3
 	WORD $0x4eb2cc71 // fmls v17.4s, v3.4s, v18.4s
 	WORD $0x4eaecc7a // fmls v26.4s, v3.4s, v14.4s
-	FMOVQ 5568(R3), F3
+	FMOVQ 5392(R3), F3
 	WORD $0x4e3ecc71 // fmla v17.4s, v3.4s, v30.4s
 	WORD $0x4e28cc7a // fmla v26.4s, v3.4s, v8.4s
-	FMOVQ 5600(R3), F8
+	FMOVQ 5424(R3), F8
 	WORD $0x4ea2cd05 // fmls v5.4s, v8.4s, v2.4s
 	WORD $0x4eb6cd1c // fmls v28.4s, v8.4s, v22.4s
-	FMOVQ 5632(R3), F2
+	FMOVQ 5456(R3), F2
 	VMOV V17.B16, V8.B16
 	WORD $0x4e3ccc48 // fmla v8.4s, v2.4s, v28.4s
 	FMOVQ F8, 1408(R5)
@@ -54004,66 +54122,66 @@ turn:
 	VMOV V27.B16, V2.B16
 	WORD $0x4e29cc22 // fmla v2.4s, v1.4s, v9.4s
 	WORD $0x4ebbccc9 // fmls v9.4s, v6.4s, v27.4s
-	FMOVQ 5408(R3), F1
+	FMOVQ 5232(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e39cc25 // fmla v5.4s, v1.4s, v25.4s
-	FMOVQ 5424(R3), F1
+	FMOVQ 5248(R3), F1
 	WORD $0x4ea4cc39 // fmls v25.4s, v1.4s, v4.4s
-	FMOVQ 5648(R3), F1
+	FMOVQ 5472(R3), F1
 	VMOV V7.B16, V4.B16
 	WORD $0x4e38cc24 // fmla v4.4s, v1.4s, v24.4s
-	FMOVQ 5664(R3), F1
+	FMOVQ 5488(R3), F1
 	WORD $0x4ea7cc38 // fmls v24.4s, v1.4s, v7.4s
-	FMOVQ 5680(R3), F1
+	FMOVQ 5504(R3), F1
 	VMOV V16.B16, V6.B16
 	WORD $0x4eb5cc26 // fmls v6.4s, v1.4s, v21.4s
-	FMOVQ 5696(R3), F1
+	FMOVQ 5520(R3), F1
 	WORD $0x4e30cc35 // fmla v21.4s, v1.4s, v16.4s
-	FMOVQ 5712(R3), F1
+	FMOVQ 5536(R3), F1
 	VMOV V2.B16, V7.B16
 	WORD $0x4e26cc27 // fmla v7.4s, v1.4s, v6.4s
 	WORD $0x4ea6cc22 // fmls v2.4s, v1.4s, v6.4s
-	FMOVQ 5728(R3), F1
+	FMOVQ 5552(R3), F1
 	VMOV V21.B16, V6.B16
 	WORD $0x4ea9cc26 // fmls v6.4s, v1.4s, v9.4s
 	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
 	VMOV V12.B16, V1.B16
 	WORD $0x4e27cee1 // fmla v1.4s, v23.4s, v7.4s
-	FMOVQ 5744(R3), F8
+	FMOVQ 5568(R3), F8
 	VMOV V0.B16, V9.B16
 	WORD $0x4ea6cd09 // fmls v9.4s, v8.4s, v6.4s
-	FMOVQ 5760(R3), F8
+	FMOVQ 5584(R3), F8
 	VMOV V4.B16, V10.B16
 	WORD $0x4e25cd0a // fmla v10.4s, v8.4s, v5.4s
 	WORD $0x4ea5cd04 // fmls v4.4s, v8.4s, v5.4s
 	VMOV V24.B16, V5.B16
 	WORD $0x4e39cd05 // fmla v5.4s, v8.4s, v25.4s
 	WORD $0x4eb9cd18 // fmls v24.4s, v8.4s, v25.4s
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	WORD $0x4e2acd01 // fmla v1.4s, v8.4s, v10.4s
 	FMOVQ F1, 256(R5)
-	FMOVQ 5792(R3), F1
+	FMOVQ 5616(R3), F1
 	VMOV V5.B16, V11.B16
 	WORD $0x4ea9cc2b // fmls v11.4s, v1.4s, v9.4s
-	FMOVQ 5808(R3), F1
+	FMOVQ 5632(R3), F1
 	WORD $0x6e2bdc21 // fmul v1.4s, v1.4s, v11.4s
 	FMOVQ F1, 320(R5)
 	VMOV V12.B16, V1.B16
 	WORD $0x4e27cc61 // fmla v1.4s, v3.4s, v7.4s
-	FMOVQ 5824(R3), F3
+	FMOVQ 5648(R3), F3
 	VMOV V0.B16, V9.B16
 	WORD $0x4ea6cc69 // fmls v9.4s, v3.4s, v6.4s
-	FMOVQ 5856(R3), F3
+	FMOVQ 5680(R3), F3
 	WORD $0x4eaacc61 // fmls v1.4s, v3.4s, v10.4s
-	FMOVQ 5888(R3), F3
+	FMOVQ 5712(R3), F3
 	WORD $0x4e25cc69 // fmla v9.4s, v3.4s, v5.4s
-	FMOVQ 5920(R3), F3
+	FMOVQ 5744(R3), F3
 	VMOV V2.B16, V11.B16
 	WORD $0x4ea4cc6b // fmls v11.4s, v3.4s, v4.4s
-	FMOVQ 5952(R3), F3
+	FMOVQ 5776(R3), F3
 	VMOV V21.B16, V13.B16
 	WORD $0x4e38cc6d // fmla v13.4s, v3.4s, v24.4s
-	FMOVQ 5984(R3), F3
+	FMOVQ 5808(R3), F3
 	VMOV V1.B16, V14.B16
 	WORD $0x4e2dcc6e // fmla v14.4s, v3.4s, v13.4s
 	FMOVQ F14, 896(R5)
@@ -54076,17 +54194,17 @@ turn:
 	WORD $0x4e2bcee9 // fmla v9.4s, v23.4s, v11.4s
 	WORD $0x6e29dde9 // fmul v9.4s, v15.4s, v9.4s
 	FMOVQ F9, 448(R5)
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	WORD $0x4ea7cc2c // fmls v12.4s, v1.4s, v7.4s
-	FMOVQ 5840(R3), F1
+	FMOVQ 5664(R3), F1
 	WORD $0x4e26cc20 // fmla v0.4s, v1.4s, v6.4s
-	FMOVQ 5872(R3), F1
+	FMOVQ 5696(R3), F1
 	WORD $0x4e2acc2c // fmla v12.4s, v1.4s, v10.4s
-	FMOVQ 5904(R3), F1
+	FMOVQ 5728(R3), F1
 	WORD $0x4ea5cc20 // fmls v0.4s, v1.4s, v5.4s
-	FMOVQ 5936(R3), F1
+	FMOVQ 5760(R3), F1
 	WORD $0x4e22cc24 // fmla v4.4s, v1.4s, v2.4s
-	FMOVQ 5968(R3), F1
+	FMOVQ 5792(R3), F1
 	WORD $0x4eb5cc38 // fmls v24.4s, v1.4s, v21.4s
 	VMOV V12.B16, V1.B16
 	WORD $0x4eb8cd01 // fmls v1.4s, v8.4s, v24.4s
@@ -54152,7 +54270,7 @@ turn:
 	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
 	WORD $0x4ea9d427 // fsub v7.4s, v1.4s, v9.4s
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e25cd2d // fmla v13.4s, v9.4s, v5.4s
 	WORD $0x4ea1cd25 // fmls v5.4s, v9.4s, v1.4s
@@ -54179,7 +54297,7 @@ turn:
 	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
 	WORD $0x4eb2d4f0 // fsub v16.4s, v7.4s, v18.4s
 	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V7.B16, V22.B16
 	WORD $0x4e2ece56 // fmla v22.4s, v18.4s, v14.4s
 	WORD $0x4ea7ce4e // fmls v14.4s, v18.4s, v7.4s
@@ -54206,7 +54324,7 @@ turn:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	WORD $0x4ebbd619 // fsub v25.4s, v16.4s, v27.4s
 	WORD $0x4e3bd610 // fadd v16.4s, v16.4s, v27.4s
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V16.B16, V31.B16
 	WORD $0x4e37cf7f // fmla v31.4s, v27.4s, v23.4s
 	WORD $0x4eb0cf77 // fmls v23.4s, v27.4s, v16.4s
@@ -54220,7 +54338,7 @@ turn:
 	FMOVQ 1088(R5), F9
 	WORD $0x4eb9d532 // fsub v18.4s, v9.4s, v25.4s
 	WORD $0x4e39d529 // fadd v9.4s, v9.4s, v25.4s
-	FMOVQ 10848(R3), F25
+	FMOVQ 10672(R3), F25
 	FMOVQ F4, 16(RSP)
 	VMOV V23.B16, V4.B16
 	WORD $0x4ea5cf24 // fmls v4.4s, v25.4s, v5.4s
@@ -54235,12 +54353,12 @@ turn:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e20cfe2 // fmla v2.4s, v31.4s, v0.4s
 	WORD $0x4ea0cfe9 // fmls v9.4s, v31.4s, v0.4s
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F27, 48(RSP)
 	VMOV V9.B16, V27.B16
 	WORD $0x4eaecc1b // fmls v27.4s, v0.4s, v14.4s
 	WORD $0x4e2ecc09 // fmla v9.4s, v0.4s, v14.4s
-	FMOVQ 10864(R3), F14
+	FMOVQ 10688(R3), F14
 	FMOVQ F26, 64(RSP)
 	VMOV V9.B16, V26.B16
 	WORD $0x4eb7cdda // fmls v26.4s, v14.4s, v23.4s
@@ -54271,7 +54389,7 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4e36cc09 // fmla v9.4s, v0.4s, v22.4s
 	WORD $0x4eb6cc02 // fmls v2.4s, v0.4s, v22.4s
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	VMOV V2.B16, V23.B16
 	WORD $0x4ea4ced7 // fmls v23.4s, v22.4s, v4.4s
 	FMOVQ 64(R6), F27
@@ -54382,7 +54500,7 @@ turn:
 	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
 	WORD $0x4e32d4cc // fadd v12.4s, v6.4s, v18.4s
 	WORD $0x4eb2d4c6 // fsub v6.4s, v6.4s, v18.4s
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V6.B16, V22.B16
 	WORD $0x4ea8ce56 // fmls v22.4s, v18.4s, v8.4s
 	WORD $0x4e26ce48 // fmla v8.4s, v18.4s, v6.4s
@@ -54552,7 +54670,7 @@ turn:
 	WORD $0x4e31d50f // fadd v15.4s, v8.4s, v17.4s
 	WORD $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
 	FMOVQ F8, 1024(R5)
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V21.B16, V17.B16
 	WORD $0x4eb6cd11 // fmls v17.4s, v8.4s, v22.4s
 	WORD $0x4e35cd16 // fmla v22.4s, v8.4s, v21.4s
@@ -54563,7 +54681,7 @@ turn:
 	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
 	WORD $0x4e37d6d2 // fadd v18.4s, v22.4s, v23.4s
 	WORD $0x4eb7d6d6 // fsub v22.4s, v22.4s, v23.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	VMOV V0.B16, V26.B16
 	WORD $0x4e35cefa // fmla v26.4s, v23.4s, v21.4s
 	WORD $0x4eb5cee0 // fmls v0.4s, v23.4s, v21.4s
@@ -54642,7 +54760,7 @@ turn:
 	FMOVQ F6, 0(R5)
 	WORD $0x4ebdd5ef // fsub v15.4s, v15.4s, v29.4s
 	FMOVQ F15, 2048(R5)
-	FMOVQ 10784(R3), F6
+	FMOVQ 10608(R3), F6
 	VMOV V20.B16, V11.B16
 	WORD $0x4eb0cccb // fmls v11.4s, v6.4s, v16.4s
 	WORD $0x4e34ccd0 // fmla v16.4s, v6.4s, v20.4s
@@ -54653,7 +54771,7 @@ turn:
 	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
 	WORD $0x4e2cd60f // fadd v15.4s, v16.4s, v12.4s
 	WORD $0x4eacd610 // fsub v16.4s, v16.4s, v12.4s
-	FMOVQ 10800(R3), F12
+	FMOVQ 10624(R3), F12
 	VMOV V26.B16, V20.B16
 	WORD $0x4e26cd94 // fmla v20.4s, v12.4s, v6.4s
 	FMOVQ F20, 128(R5)
@@ -54685,7 +54803,7 @@ turn:
 	WORD $0x4ea6d400 // fsub v0.4s, v0.4s, v6.4s
 	WORD $0x4e37d4a6 // fadd v6.4s, v5.4s, v23.4s
 	WORD $0x4eb7d4a5 // fsub v5.4s, v5.4s, v23.4s
-	FMOVQ 1648(R3), F10
+	FMOVQ 1472(R3), F10
 	VMOV V7.B16, V11.B16
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
 	FMOVQ F11, 256(R5)
@@ -54707,7 +54825,7 @@ turn:
 	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
 	WORD $0x4ea0cd42 // fmls v2.4s, v10.4s, v0.4s
 	FMOVQ F2, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V9.B16, V1.B16
 	WORD $0x4e2ecc01 // fmla v1.4s, v0.4s, v14.4s
 	WORD $0x4ea9cc0e // fmls v14.4s, v0.4s, v9.4s
@@ -54718,7 +54836,7 @@ turn:
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	WORD $0x4e38d5c2 // fadd v2.4s, v14.4s, v24.4s
 	WORD $0x4eb8d5ce // fsub v14.4s, v14.4s, v24.4s
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V18.B16, V6.B16
 	WORD $0x4e20cca6 // fmla v6.4s, v5.4s, v0.4s
 	FMOVQ F6, 384(R5)
@@ -54773,8 +54891,8 @@ TEXT ·trip16Poly3OfAFloat32NEON(SB), 0, $0-8
 	MOVD 40(R0), R6
 	MOVD 16(R0), R7
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -56006,19 +56124,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
 	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
 	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e2dcc22 // fmla v2.4s, v1.4s, v13.4s
 	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea0cd50 // fmls v16.4s, v10.4s, v0.4s
 	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
@@ -56077,14 +56195,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
 	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4eb8cc32 // fmls v18.4s, v1.4s, v24.4s
 	WORD $0x4e33cc38 // fmla v24.4s, v1.4s, v19.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb9cd41 // fmls v1.4s, v10.4s, v25.4s
 	WORD $0x4e31cd59 // fmla v25.4s, v10.4s, v17.4s
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4eb4cd51 // fmls v17.4s, v10.4s, v20.4s
 	WORD $0x4e37cd54 // fmla v20.4s, v10.4s, v23.4s
@@ -56110,23 +56228,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4eb7cd73 // fmls v19.4s, v11.4s, v23.4s
 	WORD $0x4e37cd6a // fmla v10.4s, v11.4s, v23.4s
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4eb5ceef // fmls v15.4s, v23.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ea4ceb7 // fmls v23.4s, v21.4s, v4.4s
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ea9cea4 // fmls v4.4s, v21.4s, v9.4s
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e2fceeb // fmla v11.4s, v23.4s, v15.4s
 	WORD $0x4eafcef5 // fmls v21.4s, v23.4s, v15.4s
@@ -56143,10 +56261,10 @@ turn:
 	WORD $0x4e35cd0b // fmla v11.4s, v8.4s, v21.4s
 	FMOVQ 192(R6), F8
 	WORD $0x4e35cd68 // fmla v8.4s, v11.4s, v21.4s
-	FMOVQ 6192(R3), F11
+	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebfcd75 // fmls v21.4s, v11.4s, v31.4s
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e35cde4 // fmla v4.4s, v15.4s, v21.4s
@@ -56154,7 +56272,7 @@ turn:
 	WORD $0x4e35cc8b // fmla v11.4s, v4.4s, v21.4s
 	FMOVQ 192(R6), F4
 	WORD $0x4e35cd64 // fmla v4.4s, v11.4s, v21.4s
-	FMOVQ 6224(R3), F11
+	FMOVQ 6048(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebecd75 // fmls v21.4s, v11.4s, v30.4s
 	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
@@ -56170,23 +56288,23 @@ turn:
 	WORD $0x4e2acebf // fmla v31.4s, v21.4s, v10.4s
 	FMOVQ 192(R6), F21
 	WORD $0x4e2acff5 // fmla v21.4s, v31.4s, v10.4s
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V31.B16
 	WORD $0x4e25cd5f // fmla v31.4s, v10.4s, v5.4s
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4eb8cd45 // fmls v5.4s, v10.4s, v24.4s
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e2ecd58 // fmla v24.4s, v10.4s, v14.4s
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V3.B16
 	WORD $0x4eb2cd43 // fmls v3.4s, v10.4s, v18.4s
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e32cd4e // fmla v14.4s, v10.4s, v18.4s
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4eb8cd52 // fmls v18.4s, v10.4s, v24.4s
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e25cd58 // fmla v24.4s, v10.4s, v5.4s
 	WORD $0x4ea5cd52 // fmls v18.4s, v10.4s, v5.4s
@@ -56202,10 +56320,10 @@ turn:
 	WORD $0x4e32cd58 // fmla v24.4s, v10.4s, v18.4s
 	FMOVQ 192(R6), F10
 	WORD $0x4e32cf0a // fmla v10.4s, v24.4s, v18.4s
-	FMOVQ 6336(R3), F18
+	FMOVQ 6160(R3), F18
 	VMOV V27.B16, V24.B16
 	WORD $0x4ea3ce58 // fmls v24.4s, v18.4s, v3.4s
-	FMOVQ 6352(R3), F3
+	FMOVQ 6176(R3), F3
 	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
 	FMOVQ 64(R6), F3
 	WORD $0x4e38cde3 // fmla v3.4s, v15.4s, v24.4s
@@ -56213,7 +56331,7 @@ turn:
 	WORD $0x4e38cc6e // fmla v14.4s, v3.4s, v24.4s
 	FMOVQ 192(R6), F3
 	WORD $0x4e38cdc3 // fmla v3.4s, v14.4s, v24.4s
-	FMOVQ 6368(R3), F14
+	FMOVQ 6192(R3), F14
 	VMOV V27.B16, V18.B16
 	WORD $0x4ebfcdd2 // fmls v18.4s, v14.4s, v31.4s
 	WORD $0x4e3fcddb // fmla v27.4s, v14.4s, v31.4s
@@ -56229,20 +56347,20 @@ turn:
 	WORD $0x4e3bce58 // fmla v24.4s, v18.4s, v27.4s
 	FMOVQ 192(R6), F18
 	WORD $0x4e3bcf12 // fmla v18.4s, v24.4s, v27.4s
-	FMOVQ 6384(R3), F24
+	FMOVQ 6208(R3), F24
 	VMOV V25.B16, V27.B16
 	WORD $0x4e22cf1b // fmla v27.4s, v24.4s, v2.4s
-	FMOVQ 6400(R3), F24
+	FMOVQ 6224(R3), F24
 	WORD $0x4eb9cf02 // fmls v2.4s, v24.4s, v25.4s
-	FMOVQ 6416(R3), F24
+	FMOVQ 6240(R3), F24
 	VMOV V1.B16, V25.B16
 	WORD $0x4e2dcf19 // fmla v25.4s, v24.4s, v13.4s
-	FMOVQ 6432(R3), F24
+	FMOVQ 6256(R3), F24
 	VMOV V1.B16, V31.B16
 	WORD $0x4eadcf1f // fmls v31.4s, v24.4s, v13.4s
-	FMOVQ 6448(R3), F24
+	FMOVQ 6272(R3), F24
 	WORD $0x4e21cf0d // fmla v13.4s, v24.4s, v1.4s
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V24.B16
 	WORD $0x4eb9cc38 // fmls v24.4s, v1.4s, v25.4s
 	VMOV V24.B16, V25.B16
@@ -56260,7 +56378,7 @@ turn:
 	WORD $0x4e38cd79 // fmla v25.4s, v11.4s, v24.4s
 	FMOVQ 192(R6), F11
 	WORD $0x4e38cf2b // fmla v11.4s, v25.4s, v24.4s
-	FMOVQ 5504(R3), F24
+	FMOVQ 5328(R3), F24
 	VMOV V28.B16, V25.B16
 	WORD $0x4e3fcf19 // fmla v25.4s, v24.4s, v31.4s
 	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
@@ -56270,7 +56388,7 @@ turn:
 	WORD $0x4e39cd2d // fmla v13.4s, v9.4s, v25.4s
 	FMOVQ 192(R6), F9
 	WORD $0x4e39cda9 // fmla v9.4s, v13.4s, v25.4s
-	FMOVQ 6464(R3), F13
+	FMOVQ 6288(R3), F13
 	VMOV V28.B16, V25.B16
 	WORD $0x4ebbcdb9 // fmls v25.4s, v13.4s, v27.4s
 	WORD $0x4e3bcdbc // fmla v28.4s, v13.4s, v27.4s
@@ -56286,20 +56404,20 @@ turn:
 	WORD $0x4e3ccf3f // fmla v31.4s, v25.4s, v28.4s
 	FMOVQ 192(R6), F25
 	WORD $0x4e3ccff9 // fmla v25.4s, v31.4s, v28.4s
-	FMOVQ 5584(R3), F28
+	FMOVQ 5408(R3), F28
 	VMOV V20.B16, V31.B16
 	WORD $0x4e20cf9f // fmla v31.4s, v28.4s, v0.4s
-	FMOVQ 5600(R3), F28
+	FMOVQ 5424(R3), F28
 	WORD $0x4eb4cf80 // fmls v0.4s, v28.4s, v20.4s
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4eb0ce9c // fmls v28.4s, v20.4s, v16.4s
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V24.B16
 	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4eb1ce90 // fmls v16.4s, v20.4s, v17.4s
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4ebcce34 // fmls v20.4s, v17.4s, v28.4s
 	VMOV V20.B16, V28.B16
@@ -56317,7 +56435,7 @@ turn:
 	WORD $0x4e34cdbc // fmla v28.4s, v13.4s, v20.4s
 	FMOVQ 192(R6), F13
 	WORD $0x4e34cf8d // fmla v13.4s, v28.4s, v20.4s
-	FMOVQ 5472(R3), F20
+	FMOVQ 5296(R3), F20
 	VMOV V19.B16, V28.B16
 	WORD $0x4e38ce9c // fmla v28.4s, v20.4s, v24.4s
 	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
@@ -56327,7 +56445,7 @@ turn:
 	WORD $0x4e3cce18 // fmla v24.4s, v16.4s, v28.4s
 	FMOVQ 192(R6), F16
 	WORD $0x4e3ccf10 // fmla v16.4s, v24.4s, v28.4s
-	FMOVQ 6528(R3), F24
+	FMOVQ 6352(R3), F24
 	VMOV V19.B16, V28.B16
 	WORD $0x4ebfcf1c // fmls v28.4s, v24.4s, v31.4s
 	WORD $0x4e3fcf13 // fmla v19.4s, v24.4s, v31.4s
@@ -56487,75 +56605,75 @@ turn:
 	FMOVQ 128(R3), F15
 	WORD $0x6e39ddf9 // fmul v25.4s, v15.4s, v25.4s
 	FMOVQ F25, 1344(R5)
-	FMOVQ 5312(R3), F17
+	FMOVQ 5136(R3), F17
 	VMOV V13.B16, V18.B16
 	WORD $0x4eb3ce32 // fmls v18.4s, v17.4s, v19.4s
-	FMOVQ 5328(R3), F17
+	FMOVQ 5152(R3), F17
 	WORD $0x4e2dce33 // fmla v19.4s, v17.4s, v13.4s
-	FMOVQ 5344(R3), F13
+	FMOVQ 5168(R3), F13
 	VMOV V11.B16, V17.B16
 	WORD $0x4eb8cdb1 // fmls v17.4s, v13.4s, v24.4s
-	FMOVQ 5360(R3), F21
+	FMOVQ 5184(R3), F21
 	WORD $0x4e2bceb8 // fmla v24.4s, v21.4s, v11.4s
-	FMOVQ 5376(R3), F11
+	FMOVQ 5200(R3), F11
 	VMOV V10.B16, V22.B16
 	WORD $0x4ebbcd76 // fmls v22.4s, v11.4s, v27.4s
-	FMOVQ 5392(R3), F11
+	FMOVQ 5216(R3), F11
 	WORD $0x4e2acd7b // fmla v27.4s, v11.4s, v10.4s
-	FMOVQ 5408(R3), F10
+	FMOVQ 5232(R3), F10
 	VMOV V14.B16, V11.B16
 	WORD $0x4ea8cd4b // fmls v11.4s, v10.4s, v8.4s
-	FMOVQ 5424(R3), F25
+	FMOVQ 5248(R3), F25
 	WORD $0x4e2ecf28 // fmla v8.4s, v25.4s, v14.4s
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V18.B16, V26.B16
 	WORD $0x4eabcdda // fmls v26.4s, v14.4s, v11.4s
 	WORD $0x4e2bcdd2 // fmla v18.4s, v14.4s, v11.4s
-	FMOVQ 5456(R3), F11
+	FMOVQ 5280(R3), F11
 	VMOV V19.B16, V14.B16
 	WORD $0x4e28cd6e // fmla v14.4s, v11.4s, v8.4s
 	WORD $0x4ea8cd73 // fmls v19.4s, v11.4s, v8.4s
-	FMOVQ 5472(R3), F8
+	FMOVQ 5296(R3), F8
 	VMOV V20.B16, V11.B16
 	WORD $0x4e3acd0b // fmla v11.4s, v8.4s, v26.4s
 	VMOV V1.B16, V28.B16
 	WORD $0x4e2ecd1c // fmla v28.4s, v8.4s, v14.4s
-	FMOVQ 5488(R3), F29
+	FMOVQ 5312(R3), F29
 	VMOV V17.B16, V30.B16
 	WORD $0x4e36cfbe // fmla v30.4s, v29.4s, v22.4s
 	WORD $0x4eb6cfb1 // fmls v17.4s, v29.4s, v22.4s
 	VMOV V24.B16, V22.B16
 	WORD $0x4e3bcfb6 // fmla v22.4s, v29.4s, v27.4s
 	WORD $0x4ebbcfb8 // fmls v24.4s, v29.4s, v27.4s
-	FMOVQ 5504(R3), F27
+	FMOVQ 5328(R3), F27
 	WORD $0x4e3ecf6b // fmla v11.4s, v27.4s, v30.4s
 	FMOVQ F11, 128(R5)
 	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
 	WORD $0x6e3cdcfc // fmul v28.4s, v7.4s, v28.4s
 	FMOVQ F28, 192(R5)
-	FMOVQ 5520(R3), F11
+	FMOVQ 5344(R3), F11
 	VMOV V20.B16, V28.B16
 	WORD $0x4e3acd7c // fmla v28.4s, v11.4s, v26.4s
-	FMOVQ 5536(R3), F29
+	FMOVQ 5360(R3), F29
 	WORD $0x4ebacfb4 // fmls v20.4s, v29.4s, v26.4s
 	VMOV V1.B16, V26.B16
 	WORD $0x4e2ecd7a // fmla v26.4s, v11.4s, v14.4s
 	WORD $0x4eaecfa1 // fmls v1.4s, v29.4s, v14.4s
-	FMOVQ 5552(R3), F11
+	FMOVQ 5376(R3), F11
 	WORD $0x4ebecd7c // fmls v28.4s, v11.4s, v30.4s
-	FMOVQ 5568(R3), F14
+	FMOVQ 5392(R3), F14
 	WORD $0x4e3ecdd4 // fmla v20.4s, v14.4s, v30.4s
 	WORD $0x4eb6cd7a // fmls v26.4s, v11.4s, v22.4s
 	WORD $0x4e36cdc1 // fmla v1.4s, v14.4s, v22.4s
-	FMOVQ 5584(R3), F22
+	FMOVQ 5408(R3), F22
 	VMOV V18.B16, V29.B16
 	WORD $0x4e31cedd // fmla v29.4s, v22.4s, v17.4s
-	FMOVQ 5600(R3), F30
+	FMOVQ 5424(R3), F30
 	WORD $0x4eb2cfd1 // fmls v17.4s, v30.4s, v18.4s
 	VMOV V19.B16, V18.B16
 	WORD $0x4e38ced2 // fmla v18.4s, v22.4s, v24.4s
 	WORD $0x4eb3cfd8 // fmls v24.4s, v30.4s, v19.4s
-	FMOVQ 5616(R3), F19
+	FMOVQ 5440(R3), F19
 	VMOV V28.B16, V22.B16
 	WORD $0x4eb2ce76 // fmls v22.4s, v19.4s, v18.4s
 	FMOVQ F22, 768(R5)
@@ -56568,7 +56686,7 @@ turn:
 	FMOVQ F18, 832(R5)
 	WORD $0x6e3addfa // fmul v26.4s, v15.4s, v26.4s
 	FMOVQ F26, 576(R5)
-	FMOVQ 5632(R3), F8
+	FMOVQ 5456(R3), F8
 	VMOV V20.B16, V18.B16
 	WORD $0x4e38cd12 // fmla v18.4s, v8.4s, v24.4s
 	FMOVQ F18, 1408(R5)
@@ -56587,72 +56705,72 @@ turn:
 	VMOV V2.B16, V8.B16
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	WORD $0x4ea2cf29 // fmls v9.4s, v25.4s, v2.4s
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	VMOV V5.B16, V10.B16
 	WORD $0x4e23cc4a // fmla v10.4s, v2.4s, v3.4s
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4ea5cc43 // fmls v3.4s, v2.4s, v5.4s
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4ea4cc45 // fmls v5.4s, v2.4s, v4.4s
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e37cc44 // fmla v4.4s, v2.4s, v23.4s
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V1.B16, V13.B16
 	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
 	WORD $0x4ea5cc41 // fmls v1.4s, v2.4s, v5.4s
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V4.B16, V5.B16
 	WORD $0x4ea0cc45 // fmls v5.4s, v2.4s, v0.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	VMOV V6.B16, V0.B16
 	WORD $0x4e2dcf60 // fmla v0.4s, v27.4s, v13.4s
-	FMOVQ 5744(R3), F2
+	FMOVQ 5568(R3), F2
 	VMOV V12.B16, V16.B16
 	WORD $0x4ea5cc50 // fmls v16.4s, v2.4s, v5.4s
-	FMOVQ 5760(R3), F2
+	FMOVQ 5584(R3), F2
 	VMOV V10.B16, V17.B16
 	WORD $0x4e28cc51 // fmla v17.4s, v2.4s, v8.4s
 	WORD $0x4ea8cc4a // fmls v10.4s, v2.4s, v8.4s
 	VMOV V3.B16, V8.B16
 	WORD $0x4e29cc48 // fmla v8.4s, v2.4s, v9.4s
 	WORD $0x4ea9cc43 // fmls v3.4s, v2.4s, v9.4s
-	FMOVQ 5776(R3), F2
+	FMOVQ 5600(R3), F2
 	WORD $0x4e31cc40 // fmla v0.4s, v2.4s, v17.4s
 	FMOVQ F0, 256(R5)
-	FMOVQ 5792(R3), F0
+	FMOVQ 5616(R3), F0
 	VMOV V8.B16, V9.B16
 	WORD $0x4eb0cc09 // fmls v9.4s, v0.4s, v16.4s
-	FMOVQ 5808(R3), F0
+	FMOVQ 5632(R3), F0
 	WORD $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
 	FMOVQ F0, 320(R5)
 	VMOV V6.B16, V0.B16
 	WORD $0x4e2dcdc0 // fmla v0.4s, v14.4s, v13.4s
 	WORD $0x4eadcd66 // fmls v6.4s, v11.4s, v13.4s
-	FMOVQ 5824(R3), F9
+	FMOVQ 5648(R3), F9
 	VMOV V12.B16, V11.B16
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ 5840(R3), F9
+	FMOVQ 5664(R3), F9
 	WORD $0x4e25cd2c // fmla v12.4s, v9.4s, v5.4s
-	FMOVQ 5856(R3), F5
+	FMOVQ 5680(R3), F5
 	WORD $0x4eb1cca0 // fmls v0.4s, v5.4s, v17.4s
-	FMOVQ 5872(R3), F5
+	FMOVQ 5696(R3), F5
 	WORD $0x4e31cca6 // fmla v6.4s, v5.4s, v17.4s
-	FMOVQ 5888(R3), F5
+	FMOVQ 5712(R3), F5
 	WORD $0x4e28ccab // fmla v11.4s, v5.4s, v8.4s
-	FMOVQ 5904(R3), F5
+	FMOVQ 5728(R3), F5
 	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 5920(R3), F5
+	FMOVQ 5744(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4eaacca8 // fmls v8.4s, v5.4s, v10.4s
-	FMOVQ 5936(R3), F5
+	FMOVQ 5760(R3), F5
 	WORD $0x4e21ccaa // fmla v10.4s, v5.4s, v1.4s
-	FMOVQ 5952(R3), F1
+	FMOVQ 5776(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e23cc25 // fmla v5.4s, v1.4s, v3.4s
-	FMOVQ 5968(R3), F1
+	FMOVQ 5792(R3), F1
 	WORD $0x4ea4cc23 // fmls v3.4s, v1.4s, v4.4s
-	FMOVQ 5984(R3), F1
+	FMOVQ 5808(R3), F1
 	VMOV V0.B16, V4.B16
 	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
 	FMOVQ F4, 896(R5)
@@ -56867,7 +56985,7 @@ turn:
 	WORD $0x4eb8d442 // fsub v2.4s, v2.4s, v24.4s
 	WORD $0x4e26d698 // fadd v24.4s, v20.4s, v6.4s
 	WORD $0x4ea6d694 // fsub v20.4s, v20.4s, v6.4s
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V24.B16, V31.B16
 	WORD $0x4e31ccdf // fmla v31.4s, v6.4s, v17.4s
 	WORD $0x4eb8ccd1 // fmls v17.4s, v6.4s, v24.4s
@@ -56884,7 +57002,7 @@ turn:
 	VMOV V25.B16, V15.B16
 	WORD $0x4e38cdcf // fmla v15.4s, v14.4s, v24.4s
 	WORD $0x4eb8cdd9 // fmls v25.4s, v14.4s, v24.4s
-	FMOVQ 1648(R3), F24
+	FMOVQ 1472(R3), F24
 	FMOVQ F11, 64(RSP)
 	WORD $0x6ea0f9eb // fneg v11.4s, v15.4s
 	WORD $0x4ebfcf0b // fmls v11.4s, v24.4s, v31.4s
@@ -56976,7 +57094,7 @@ turn:
 	WORD $0x4eb3d400 // fsub v0.4s, v0.4s, v19.4s
 	WORD $0x4e21d613 // fadd v19.4s, v16.4s, v1.4s
 	WORD $0x4ea1d610 // fsub v16.4s, v16.4s, v1.4s
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V19.B16, V28.B16
 	WORD $0x4e39cc3c // fmla v28.4s, v1.4s, v25.4s
 	WORD $0x4eb3cc39 // fmls v25.4s, v1.4s, v19.4s
@@ -56984,11 +57102,11 @@ turn:
 	WORD $0x4eb7d484 // fsub v4.4s, v4.4s, v23.4s
 	WORD $0x4e25d6d7 // fadd v23.4s, v22.4s, v5.4s
 	WORD $0x4ea5d6d6 // fsub v22.4s, v22.4s, v5.4s
-	FMOVQ 10784(R3), F5
+	FMOVQ 10608(R3), F5
 	VMOV V23.B16, V30.B16
 	WORD $0x4e33ccbe // fmla v30.4s, v5.4s, v19.4s
 	WORD $0x4eb7ccb3 // fmls v19.4s, v5.4s, v23.4s
-	FMOVQ 10848(R3), F23
+	FMOVQ 10672(R3), F23
 	FMOVQ F11, 96(RSP)
 	VMOV V30.B16, V11.B16
 	WORD $0x4e3cceeb // fmla v11.4s, v23.4s, v28.4s
@@ -57012,7 +57130,7 @@ turn:
 	VMOV V13.B16, V27.B16
 	WORD $0x4e29cf1b // fmla v27.4s, v24.4s, v9.4s
 	WORD $0x4ea9cf0d // fmls v13.4s, v24.4s, v9.4s
-	FMOVQ 10800(R3), F9
+	FMOVQ 10624(R3), F9
 	FMOVQ F20, 128(RSP)
 	VMOV V27.B16, V20.B16
 	WORD $0x4eabcd34 // fmls v20.4s, v9.4s, v11.4s
@@ -57059,7 +57177,7 @@ turn:
 	VMOV V15.B16, V27.B16
 	WORD $0x4ebccf1b // fmls v27.4s, v24.4s, v28.4s
 	WORD $0x4e3ccf0f // fmla v15.4s, v24.4s, v28.4s
-	FMOVQ 10864(R3), F28
+	FMOVQ 10688(R3), F28
 	VMOV V27.B16, V30.B16
 	WORD $0x4eadcf9e // fmls v30.4s, v28.4s, v13.4s
 	WORD $0x4e2dcf9b // fmla v27.4s, v28.4s, v13.4s
@@ -57339,7 +57457,7 @@ turn:
 	VMOV V12.B16, V4.B16
 	WORD $0x4e31cf04 // fmla v4.4s, v24.4s, v17.4s
 	WORD $0x4eb1cf0c // fmls v12.4s, v24.4s, v17.4s
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V4.B16, V6.B16
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
 	FMOVQ F6, 384(R5)
@@ -57399,8 +57517,8 @@ TEXT ·trip16Poly5OfAFloat32NEON(SB), 0, $0-8
 	MOVD 40(R0), R6
 	MOVD 16(R0), R7
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -58872,19 +58990,19 @@ turn:
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea5cc89 // fmls v9.4s, v4.4s, v5.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V8.B16, V15.B16
 	WORD $0x4ea0ccaf // fmls v15.4s, v5.4s, v0.4s
 	WORD $0x4e28cca0 // fmla v0.4s, v5.4s, v8.4s
-	FMOVQ 6016(R3), F5
+	FMOVQ 5840(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4e2ecca8 // fmla v8.4s, v5.4s, v14.4s
 	WORD $0x4ea1ccae // fmls v14.4s, v5.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V13.B16, V5.B16
 	WORD $0x4e2ccc25 // fmla v5.4s, v1.4s, v12.4s
 	WORD $0x4eadcc2c // fmls v12.4s, v1.4s, v13.4s
-	FMOVQ 6048(R3), F13
+	FMOVQ 5872(R3), F13
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea6cdb0 // fmls v16.4s, v13.4s, v6.4s
 	WORD $0x4e29cda6 // fmla v6.4s, v13.4s, v9.4s
@@ -58943,14 +59061,14 @@ turn:
 	VMOV V24.B16, V21.B16
 	WORD $0x4e36cc35 // fmla v21.4s, v1.4s, v22.4s
 	WORD $0x4eb8cc36 // fmls v22.4s, v1.4s, v24.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V26.B16, V24.B16
 	WORD $0x4eb9cc38 // fmls v24.4s, v1.4s, v25.4s
 	WORD $0x4e3acc39 // fmla v25.4s, v1.4s, v26.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb4cda1 // fmls v1.4s, v13.4s, v20.4s
 	WORD $0x4e31cdb4 // fmla v20.4s, v13.4s, v17.4s
-	FMOVQ 6080(R3), F13
+	FMOVQ 5904(R3), F13
 	VMOV V23.B16, V17.B16
 	WORD $0x4ea9cdb1 // fmls v17.4s, v13.4s, v9.4s
 	WORD $0x4e37cda9 // fmla v9.4s, v13.4s, v23.4s
@@ -58976,28 +59094,28 @@ turn:
 	VMOV V27.B16, V13.B16
 	WORD $0x4ebacc8d // fmls v13.4s, v4.4s, v26.4s
 	WORD $0x4e3acc9b // fmla v27.4s, v4.4s, v26.4s
-	FMOVQ 6096(R3), F26
+	FMOVQ 5920(R3), F26
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcf5e // fmla v30.4s, v26.4s, v15.4s
-	FMOVQ 6112(R3), F26
+	FMOVQ 5936(R3), F26
 	WORD $0x4eb5cf4f // fmls v15.4s, v26.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V22.B16, V26.B16
 	WORD $0x4ea0ceba // fmls v26.4s, v21.4s, v0.4s
-	FMOVQ 6176(R3), F21
+	FMOVQ 6000(R3), F21
 	VMOV V27.B16, V31.B16
 	WORD $0x4e3acebf // fmla v31.4s, v21.4s, v26.4s
-	FMOVQ 6144(R3), F26
+	FMOVQ 5968(R3), F26
 	VMOV V0.B16, V4.B16
 	WORD $0x4e36cf44 // fmla v4.4s, v26.4s, v22.4s
-	FMOVQ 6160(R3), F26
+	FMOVQ 5984(R3), F26
 	WORD $0x4eb6cf40 // fmls v0.4s, v26.4s, v22.4s
-	FMOVQ 6192(R3), F22
+	FMOVQ 6016(R3), F22
 	VMOV V27.B16, V26.B16
 	WORD $0x4ea4ceda // fmls v26.4s, v22.4s, v4.4s
-	FMOVQ 6208(R3), F4
+	FMOVQ 6032(R3), F4
 	WORD $0x4e20cc9b // fmla v27.4s, v4.4s, v0.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V31.B16, V4.B16
 	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
 	WORD $0x4eafcc1f // fmls v31.4s, v0.4s, v15.4s
@@ -59032,7 +59150,7 @@ turn:
 	WORD $0x4e3acc9f // fmla v31.4s, v4.4s, v26.4s
 	FMOVQ 320(R6), F4
 	WORD $0x4e3acfe4 // fmla v4.4s, v31.4s, v26.4s
-	FMOVQ 6224(R3), F26
+	FMOVQ 6048(R3), F26
 	VMOV V27.B16, V31.B16
 	WORD $0x4ebecf5f // fmls v31.4s, v26.4s, v30.4s
 	WORD $0x4e3ecf5b // fmla v27.4s, v26.4s, v30.4s
@@ -59056,28 +59174,28 @@ turn:
 	WORD $0x4e3bcd7f // fmla v31.4s, v11.4s, v27.4s
 	FMOVQ 320(R6), F11
 	WORD $0x4e3bcfeb // fmla v11.4s, v31.4s, v27.4s
-	FMOVQ 6240(R3), F27
+	FMOVQ 6064(R3), F27
 	VMOV V25.B16, V31.B16
 	WORD $0x4e28cf7f // fmla v31.4s, v27.4s, v8.4s
-	FMOVQ 6256(R3), F27
+	FMOVQ 6080(R3), F27
 	WORD $0x4eb9cf68 // fmls v8.4s, v27.4s, v25.4s
-	FMOVQ 6272(R3), F25
+	FMOVQ 6096(R3), F25
 	VMOV V24.B16, V27.B16
 	WORD $0x4e2ecf3b // fmla v27.4s, v25.4s, v14.4s
-	FMOVQ 6320(R3), F25
+	FMOVQ 6144(R3), F25
 	VMOV V29.B16, V3.B16
 	WORD $0x4ebbcf23 // fmls v3.4s, v25.4s, v27.4s
-	FMOVQ 6288(R3), F25
+	FMOVQ 6112(R3), F25
 	VMOV V14.B16, V27.B16
 	WORD $0x4eb8cf3b // fmls v27.4s, v25.4s, v24.4s
-	FMOVQ 6304(R3), F25
+	FMOVQ 6128(R3), F25
 	WORD $0x4e38cf2e // fmla v14.4s, v25.4s, v24.4s
-	FMOVQ 6336(R3), F24
+	FMOVQ 6160(R3), F24
 	VMOV V29.B16, V25.B16
 	WORD $0x4ebbcf19 // fmls v25.4s, v24.4s, v27.4s
-	FMOVQ 6352(R3), F24
+	FMOVQ 6176(R3), F24
 	WORD $0x4e2ecf1d // fmla v29.4s, v24.4s, v14.4s
-	FMOVQ 5776(R3), F14
+	FMOVQ 5600(R3), F14
 	VMOV V3.B16, V24.B16
 	WORD $0x4e28cdd8 // fmla v24.4s, v14.4s, v8.4s
 	WORD $0x4ea8cdc3 // fmls v3.4s, v14.4s, v8.4s
@@ -59111,7 +59229,7 @@ turn:
 	WORD $0x4e39cc7b // fmla v27.4s, v3.4s, v25.4s
 	FMOVQ 320(R6), F3
 	WORD $0x4e39cf63 // fmla v3.4s, v27.4s, v25.4s
-	FMOVQ 6368(R3), F25
+	FMOVQ 6192(R3), F25
 	VMOV V29.B16, V27.B16
 	WORD $0x4ebfcf3b // fmls v27.4s, v25.4s, v31.4s
 	WORD $0x4e3fcf3d // fmla v29.4s, v25.4s, v31.4s
@@ -59135,24 +59253,24 @@ turn:
 	WORD $0x4e3dcf7f // fmla v31.4s, v27.4s, v29.4s
 	FMOVQ 320(R6), F27
 	WORD $0x4e3dcffb // fmla v27.4s, v31.4s, v29.4s
-	FMOVQ 6384(R3), F29
+	FMOVQ 6208(R3), F29
 	VMOV V20.B16, V31.B16
 	WORD $0x4e25cfbf // fmla v31.4s, v29.4s, v5.4s
-	FMOVQ 6400(R3), F29
+	FMOVQ 6224(R3), F29
 	WORD $0x4eb4cfa5 // fmls v5.4s, v29.4s, v20.4s
-	FMOVQ 6416(R3), F20
+	FMOVQ 6240(R3), F20
 	VMOV V1.B16, V29.B16
 	WORD $0x4e2cce9d // fmla v29.4s, v20.4s, v12.4s
-	FMOVQ 5552(R3), F20
+	FMOVQ 5376(R3), F20
 	VMOV V23.B16, V14.B16
 	WORD $0x4ebdce8e // fmls v14.4s, v20.4s, v29.4s
-	FMOVQ 6432(R3), F29
+	FMOVQ 6256(R3), F29
 	FMOVQ F0, 16(RSP)
 	VMOV V1.B16, V0.B16
 	WORD $0x4eaccfa0 // fmls v0.4s, v29.4s, v12.4s
-	FMOVQ 6448(R3), F29
+	FMOVQ 6272(R3), F29
 	WORD $0x4e21cfac // fmla v12.4s, v29.4s, v1.4s
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V23.B16, V29.B16
 	WORD $0x4e20cc3d // fmla v29.4s, v1.4s, v0.4s
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
@@ -59189,7 +59307,7 @@ turn:
 	WORD $0x4e3dcd8e // fmla v14.4s, v12.4s, v29.4s
 	FMOVQ 320(R6), F12
 	WORD $0x4e3dcdcc // fmla v12.4s, v14.4s, v29.4s
-	FMOVQ 6464(R3), F14
+	FMOVQ 6288(R3), F14
 	VMOV V23.B16, V21.B16
 	WORD $0x4ebfcdd5 // fmls v21.4s, v14.4s, v31.4s
 	WORD $0x4e3fcdd7 // fmla v23.4s, v14.4s, v31.4s
@@ -59213,23 +59331,23 @@ turn:
 	WORD $0x4e37cebd // fmla v29.4s, v21.4s, v23.4s
 	FMOVQ 320(R6), F21
 	WORD $0x4e37cfb5 // fmla v21.4s, v29.4s, v23.4s
-	FMOVQ 5584(R3), F23
+	FMOVQ 5408(R3), F23
 	VMOV V9.B16, V29.B16
 	WORD $0x4e26cefd // fmla v29.4s, v23.4s, v6.4s
-	FMOVQ 5600(R3), F31
+	FMOVQ 5424(R3), F31
 	WORD $0x4ea9cfe6 // fmls v6.4s, v31.4s, v9.4s
-	FMOVQ 6480(R3), F9
+	FMOVQ 6304(R3), F9
 	VMOV V17.B16, V31.B16
 	WORD $0x4eb0cd3f // fmls v31.4s, v9.4s, v16.4s
-	FMOVQ 5536(R3), F9
+	FMOVQ 5360(R3), F9
 	VMOV V13.B16, V23.B16
 	WORD $0x4ebfcd37 // fmls v23.4s, v9.4s, v31.4s
-	FMOVQ 6496(R3), F31
+	FMOVQ 6320(R3), F31
 	VMOV V17.B16, V9.B16
 	WORD $0x4e30cfe9 // fmla v9.4s, v31.4s, v16.4s
-	FMOVQ 6512(R3), F31
+	FMOVQ 6336(R3), F31
 	WORD $0x4eb1cff0 // fmls v16.4s, v31.4s, v17.4s
-	FMOVQ 5472(R3), F17
+	FMOVQ 5296(R3), F17
 	VMOV V13.B16, V31.B16
 	WORD $0x4e29ce3f // fmla v31.4s, v17.4s, v9.4s
 	WORD $0x4eb0ce8d // fmls v13.4s, v20.4s, v16.4s
@@ -59266,7 +59384,7 @@ turn:
 	WORD $0x4e3fcdd0 // fmla v16.4s, v14.4s, v31.4s
 	FMOVQ 320(R6), F14
 	WORD $0x4e3fce0e // fmla v14.4s, v16.4s, v31.4s
-	FMOVQ 6528(R3), F16
+	FMOVQ 6352(R3), F16
 	VMOV V13.B16, V23.B16
 	WORD $0x4ebdce17 // fmls v23.4s, v16.4s, v29.4s
 	WORD $0x4e3dce0d // fmla v13.4s, v16.4s, v29.4s
@@ -59455,31 +59573,31 @@ turn:
 	WORD $0x4eb7ccf5 // fmls v21.4s, v7.4s, v23.4s
 	WORD $0x6e35dc55 // fmul v21.4s, v2.4s, v21.4s
 	FMOVQ F21, 1344(R5)
-	FMOVQ 5312(R3), F7
+	FMOVQ 5136(R3), F7
 	VMOV V9.B16, V11.B16
 	WORD $0x4eadcceb // fmls v11.4s, v7.4s, v13.4s
-	FMOVQ 5328(R3), F7
+	FMOVQ 5152(R3), F7
 	WORD $0x4e29cced // fmla v13.4s, v7.4s, v9.4s
-	FMOVQ 5344(R3), F7
+	FMOVQ 5168(R3), F7
 	VMOV V0.B16, V9.B16
 	WORD $0x4eb0cce9 // fmls v9.4s, v7.4s, v16.4s
-	FMOVQ 5360(R3), F20
+	FMOVQ 5184(R3), F20
 	WORD $0x4e20ce90 // fmla v16.4s, v20.4s, v0.4s
-	FMOVQ 5376(R3), F0
+	FMOVQ 5200(R3), F0
 	VMOV V24.B16, V21.B16
 	WORD $0x4ebacc15 // fmls v21.4s, v0.4s, v26.4s
-	FMOVQ 5392(R3), F0
+	FMOVQ 5216(R3), F0
 	WORD $0x4e38cc1a // fmla v26.4s, v0.4s, v24.4s
-	FMOVQ 5408(R3), F0
+	FMOVQ 5232(R3), F0
 	VMOV V10.B16, V23.B16
 	WORD $0x4ebccc17 // fmls v23.4s, v0.4s, v28.4s
-	FMOVQ 5424(R3), F24
+	FMOVQ 5248(R3), F24
 	WORD $0x4e2acf1c // fmla v28.4s, v24.4s, v10.4s
-	FMOVQ 5440(R3), F10
+	FMOVQ 5264(R3), F10
 	VMOV V11.B16, V25.B16
 	WORD $0x4eb7cd59 // fmls v25.4s, v10.4s, v23.4s
 	WORD $0x4e37cd4b // fmla v11.4s, v10.4s, v23.4s
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V13.B16, V23.B16
 	WORD $0x4e3ccd57 // fmla v23.4s, v10.4s, v28.4s
 	WORD $0x4ebccd4d // fmls v13.4s, v10.4s, v28.4s
@@ -59487,7 +59605,7 @@ turn:
 	WORD $0x4e39ce2a // fmla v10.4s, v17.4s, v25.4s
 	VMOV V15.B16, V27.B16
 	WORD $0x4e37ce3b // fmla v27.4s, v17.4s, v23.4s
-	FMOVQ 5488(R3), F28
+	FMOVQ 5312(R3), F28
 	VMOV V9.B16, V30.B16
 	WORD $0x4e35cf9e // fmla v30.4s, v28.4s, v21.4s
 	WORD $0x4eb5cf89 // fmls v9.4s, v28.4s, v21.4s
@@ -59499,29 +59617,29 @@ turn:
 	WORD $0x4e2acc3b // fmla v27.4s, v1.4s, v10.4s
 	WORD $0x6e3bde5b // fmul v27.4s, v18.4s, v27.4s
 	FMOVQ F27, 192(R5)
-	FMOVQ 5520(R3), F21
+	FMOVQ 5344(R3), F21
 	VMOV V29.B16, V26.B16
 	WORD $0x4e39ceba // fmla v26.4s, v21.4s, v25.4s
-	FMOVQ 5552(R3), F27
+	FMOVQ 5376(R3), F27
 	WORD $0x4ebecf7a // fmls v26.4s, v27.4s, v30.4s
-	FMOVQ 5536(R3), F28
+	FMOVQ 5360(R3), F28
 	WORD $0x4eb9cf9d // fmls v29.4s, v28.4s, v25.4s
-	FMOVQ 5568(R3), F25
+	FMOVQ 5392(R3), F25
 	WORD $0x4e3ecf3d // fmla v29.4s, v25.4s, v30.4s
 	VMOV V15.B16, V30.B16
 	WORD $0x4e37cebe // fmla v30.4s, v21.4s, v23.4s
 	WORD $0x4eaacf7e // fmls v30.4s, v27.4s, v10.4s
 	WORD $0x4eb7cf8f // fmls v15.4s, v28.4s, v23.4s
 	WORD $0x4e2acf2f // fmla v15.4s, v25.4s, v10.4s
-	FMOVQ 5584(R3), F10
+	FMOVQ 5408(R3), F10
 	VMOV V11.B16, V21.B16
 	WORD $0x4e29cd55 // fmla v21.4s, v10.4s, v9.4s
-	FMOVQ 5600(R3), F23
+	FMOVQ 5424(R3), F23
 	WORD $0x4eabcee9 // fmls v9.4s, v23.4s, v11.4s
 	VMOV V13.B16, V11.B16
 	WORD $0x4e30cd4b // fmla v11.4s, v10.4s, v16.4s
 	WORD $0x4eadcef0 // fmls v16.4s, v23.4s, v13.4s
-	FMOVQ 5616(R3), F10
+	FMOVQ 5440(R3), F10
 	VMOV V26.B16, V13.B16
 	WORD $0x4eabcd4d // fmls v13.4s, v10.4s, v11.4s
 	FMOVQ F13, 768(R5)
@@ -59534,7 +59652,7 @@ turn:
 	WORD $0x4eb5ce3e // fmls v30.4s, v17.4s, v21.4s
 	WORD $0x6e3edc5e // fmul v30.4s, v2.4s, v30.4s
 	FMOVQ F30, 576(R5)
-	FMOVQ 5632(R3), F10
+	FMOVQ 5456(R3), F10
 	VMOV V29.B16, V11.B16
 	WORD $0x4e30cd4b // fmla v11.4s, v10.4s, v16.4s
 	FMOVQ F11, 1408(R5)
@@ -59553,73 +59671,73 @@ turn:
 	VMOV V5.B16, V7.B16
 	WORD $0x4e2ccc07 // fmla v7.4s, v0.4s, v12.4s
 	WORD $0x4ea5cf0c // fmls v12.4s, v24.4s, v5.4s
-	FMOVQ 5648(R3), F0
+	FMOVQ 5472(R3), F0
 	VMOV V8.B16, V5.B16
 	WORD $0x4e23cc05 // fmla v5.4s, v0.4s, v3.4s
-	FMOVQ 5664(R3), F0
+	FMOVQ 5488(R3), F0
 	WORD $0x4ea8cc03 // fmls v3.4s, v0.4s, v8.4s
-	FMOVQ 5680(R3), F0
+	FMOVQ 5504(R3), F0
 	VMOV V22.B16, V8.B16
 	WORD $0x4ea4cc08 // fmls v8.4s, v0.4s, v4.4s
-	FMOVQ 5696(R3), F0
+	FMOVQ 5520(R3), F0
 	WORD $0x4e36cc04 // fmla v4.4s, v0.4s, v22.4s
-	FMOVQ 5712(R3), F0
+	FMOVQ 5536(R3), F0
 	VMOV V9.B16, V10.B16
 	WORD $0x4e28cc0a // fmla v10.4s, v0.4s, v8.4s
 	WORD $0x4ea8cc09 // fmls v9.4s, v0.4s, v8.4s
-	FMOVQ 5728(R3), F0
+	FMOVQ 5552(R3), F0
 	VMOV V4.B16, V8.B16
 	WORD $0x4ea6cc08 // fmls v8.4s, v0.4s, v6.4s
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	VMOV V19.B16, V0.B16
 	WORD $0x4e2acc20 // fmla v0.4s, v1.4s, v10.4s
-	FMOVQ 5744(R3), F6
+	FMOVQ 5568(R3), F6
 	FMOVQ 32(RSP), F11
 	WORD $0x4ea8cccb // fmls v11.4s, v6.4s, v8.4s
-	FMOVQ 5760(R3), F6
+	FMOVQ 5584(R3), F6
 	VMOV V5.B16, V13.B16
 	WORD $0x4e27cccd // fmla v13.4s, v6.4s, v7.4s
 	WORD $0x4ea7ccc5 // fmls v5.4s, v6.4s, v7.4s
-	FMOVQ 5776(R3), F7
+	FMOVQ 5600(R3), F7
 	WORD $0x4e2dcce0 // fmla v0.4s, v7.4s, v13.4s
 	FMOVQ F0, 256(R5)
 	VMOV V3.B16, V0.B16
 	WORD $0x4e2cccc0 // fmla v0.4s, v6.4s, v12.4s
 	WORD $0x4eacccc3 // fmls v3.4s, v6.4s, v12.4s
-	FMOVQ 5792(R3), F6
+	FMOVQ 5616(R3), F6
 	VMOV V0.B16, V12.B16
 	WORD $0x4eabcccc // fmls v12.4s, v6.4s, v11.4s
-	FMOVQ 5808(R3), F6
+	FMOVQ 5632(R3), F6
 	WORD $0x6e2cdcc6 // fmul v6.4s, v6.4s, v12.4s
 	FMOVQ F6, 320(R5)
 	VMOV V19.B16, V6.B16
 	WORD $0x4e2acf26 // fmla v6.4s, v25.4s, v10.4s
-	FMOVQ 5856(R3), F11
+	FMOVQ 5680(R3), F11
 	WORD $0x4eadcd66 // fmls v6.4s, v11.4s, v13.4s
 	WORD $0x4eaacf73 // fmls v19.4s, v27.4s, v10.4s
-	FMOVQ 5872(R3), F10
+	FMOVQ 5696(R3), F10
 	WORD $0x4e2dcd53 // fmla v19.4s, v10.4s, v13.4s
-	FMOVQ 5824(R3), F10
+	FMOVQ 5648(R3), F10
 	FMOVQ 32(RSP), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4ea8cd4c // fmls v12.4s, v10.4s, v8.4s
-	FMOVQ 5888(R3), F10
+	FMOVQ 5712(R3), F10
 	WORD $0x4e20cd4c // fmla v12.4s, v10.4s, v0.4s
-	FMOVQ 5840(R3), F10
+	FMOVQ 5664(R3), F10
 	WORD $0x4e28cd4b // fmla v11.4s, v10.4s, v8.4s
-	FMOVQ 5904(R3), F8
+	FMOVQ 5728(R3), F8
 	WORD $0x4ea0cd0b // fmls v11.4s, v8.4s, v0.4s
-	FMOVQ 5920(R3), F0
+	FMOVQ 5744(R3), F0
 	VMOV V9.B16, V8.B16
 	WORD $0x4ea5cc08 // fmls v8.4s, v0.4s, v5.4s
-	FMOVQ 5936(R3), F0
+	FMOVQ 5760(R3), F0
 	WORD $0x4e29cc05 // fmla v5.4s, v0.4s, v9.4s
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V4.B16, V9.B16
 	WORD $0x4e23cc09 // fmla v9.4s, v0.4s, v3.4s
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4ea4cc03 // fmls v3.4s, v0.4s, v4.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V6.B16, V4.B16
 	WORD $0x4e29cc04 // fmla v4.4s, v0.4s, v9.4s
 	FMOVQ F4, 896(R5)
@@ -59866,7 +59984,7 @@ turn:
 	WORD $0x4eb8d442 // fsub v2.4s, v2.4s, v24.4s
 	WORD $0x4e26d698 // fadd v24.4s, v20.4s, v6.4s
 	WORD $0x4ea6d694 // fsub v20.4s, v20.4s, v6.4s
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V24.B16, V31.B16
 	WORD $0x4e31ccdf // fmla v31.4s, v6.4s, v17.4s
 	WORD $0x4eb8ccd1 // fmls v17.4s, v6.4s, v24.4s
@@ -59883,7 +60001,7 @@ turn:
 	VMOV V25.B16, V15.B16
 	WORD $0x4e38cdcf // fmla v15.4s, v14.4s, v24.4s
 	WORD $0x4eb8cdd9 // fmls v25.4s, v14.4s, v24.4s
-	FMOVQ 1648(R3), F24
+	FMOVQ 1472(R3), F24
 	FMOVQ F11, 64(RSP)
 	WORD $0x6ea0f9eb // fneg v11.4s, v15.4s
 	WORD $0x4ebfcf0b // fmls v11.4s, v24.4s, v31.4s
@@ -60007,7 +60125,7 @@ turn:
 	WORD $0x4eb3d400 // fsub v0.4s, v0.4s, v19.4s
 	WORD $0x4e21d613 // fadd v19.4s, v16.4s, v1.4s
 	WORD $0x4ea1d610 // fsub v16.4s, v16.4s, v1.4s
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V19.B16, V28.B16
 	WORD $0x4e39cc3c // fmla v28.4s, v1.4s, v25.4s
 	WORD $0x4eb3cc39 // fmls v25.4s, v1.4s, v19.4s
@@ -60015,11 +60133,11 @@ turn:
 	WORD $0x4eb7d484 // fsub v4.4s, v4.4s, v23.4s
 	WORD $0x4e25d6d7 // fadd v23.4s, v22.4s, v5.4s
 	WORD $0x4ea5d6d6 // fsub v22.4s, v22.4s, v5.4s
-	FMOVQ 10784(R3), F5
+	FMOVQ 10608(R3), F5
 	VMOV V23.B16, V30.B16
 	WORD $0x4e33ccbe // fmla v30.4s, v5.4s, v19.4s
 	WORD $0x4eb7ccb3 // fmls v19.4s, v5.4s, v23.4s
-	FMOVQ 10848(R3), F23
+	FMOVQ 10672(R3), F23
 	FMOVQ F11, 96(RSP)
 	VMOV V30.B16, V11.B16
 	WORD $0x4e3cceeb // fmla v11.4s, v23.4s, v28.4s
@@ -60043,7 +60161,7 @@ turn:
 	VMOV V13.B16, V27.B16
 	WORD $0x4e29cf1b // fmla v27.4s, v24.4s, v9.4s
 	WORD $0x4ea9cf0d // fmls v13.4s, v24.4s, v9.4s
-	FMOVQ 10800(R3), F9
+	FMOVQ 10624(R3), F9
 	FMOVQ F20, 128(RSP)
 	VMOV V27.B16, V20.B16
 	WORD $0x4eabcd34 // fmls v20.4s, v9.4s, v11.4s
@@ -60106,7 +60224,7 @@ turn:
 	VMOV V15.B16, V27.B16
 	WORD $0x4ebccf1b // fmls v27.4s, v24.4s, v28.4s
 	WORD $0x4e3ccf0f // fmla v15.4s, v24.4s, v28.4s
-	FMOVQ 10864(R3), F28
+	FMOVQ 10688(R3), F28
 	VMOV V27.B16, V30.B16
 	WORD $0x4eadcf9e // fmls v30.4s, v28.4s, v13.4s
 	WORD $0x4e2dcf9b // fmla v27.4s, v28.4s, v13.4s
@@ -60434,7 +60552,7 @@ turn:
 	VMOV V12.B16, V4.B16
 	WORD $0x4e31cf04 // fmla v4.4s, v24.4s, v17.4s
 	WORD $0x4eb1cf0c // fmls v12.4s, v24.4s, v17.4s
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V4.B16, V6.B16
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
 	FMOVQ F6, 384(R5)
@@ -60495,9 +60613,9 @@ TEXT ·trip16Poly0Plus1OfNABFloat32NEON(SB), 0, $0-8
 	MOVD 16(R0), R7
 	MOVD 48(R0), R8
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 17552(R3), F2
-	FMOVQ 1664(R3), F3
+	FMOVQ 1472(R3), F1
+	FMOVQ 17904(R3), F2
+	FMOVQ 1488(R3), F3
 	FMOVQ 0(R3), F4
 	FMOVQ 352(R3), F5
 	PCALIGN $32
@@ -60750,9 +60868,9 @@ TEXT ·trip16Poly0Plus1OfNABKeepingLeastFloat32NEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 17552(R3), F2
-	FMOVQ 1664(R3), F3
+	FMOVQ 1472(R3), F1
+	FMOVQ 17904(R3), F2
+	FMOVQ 1488(R3), F3
 	FMOVQ 0(R3), F4
 	FMOVQ 352(R3), F5
 	PCALIGN $32
@@ -61042,9 +61160,9 @@ TEXT ·trip16Poly0Plus1OfNABKeepingRangeFloat32NEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 17552(R3), F2
-	FMOVQ 1664(R3), F3
+	FMOVQ 1472(R3), F1
+	FMOVQ 17904(R3), F2
+	FMOVQ 1488(R3), F3
 	FMOVQ 0(R3), F4
 	FMOVQ 352(R3), F5
 	PCALIGN $32
@@ -61366,7 +61484,7 @@ TEXT ·trip20Poly0Plus1OfNABFloat32NEON(SB), 0, $0-8
 	MOVD 16(R0), R7
 	MOVD 48(R0), R8
 	FMOVQ 128(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 80(R3), F3
 	FMOVQ 144(R3), F4
@@ -61717,7 +61835,7 @@ TEXT ·trip20Poly0Plus1OfNABKeepingLeastFloat32NEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 80(R3), F3
 	PCALIGN $32
@@ -62113,7 +62231,7 @@ TEXT ·trip20Poly0Plus1OfNABKeepingRangeFloat32NEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 80(R3), F3
 	PCALIGN $32
@@ -62649,7 +62767,7 @@ turn:
 	WORD $0x6ea0f9ce // fneg v14.4s, v14.4s
 	WORD $0x4e28cc4e // fmla v14.4s, v2.4s, v8.4s
 	FMOVQ 64(R6), F8
-	FMOVQ 17552(R3), F28
+	FMOVQ 17904(R3), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4e28cf7d // fmla v29.4s, v27.4s, v8.4s
 	FMOVQ 832(R6), F8
@@ -62658,7 +62776,7 @@ turn:
 	WORD $0x4e33cc48 // fmla v8.4s, v2.4s, v19.4s
 	WORD $0x4eb3cc41 // fmls v1.4s, v2.4s, v19.4s
 	FMOVQ 448(R6), F14
-	FMOVQ 17552(R3), F19
+	FMOVQ 17904(R3), F19
 	VMOV V19.B16, V27.B16
 	WORD $0x4e2ecd1b // fmla v27.4s, v8.4s, v14.4s
 	FMOVQ 1216(R6), F8
@@ -62670,7 +62788,7 @@ turn:
 	WORD $0x4eb8cce8 // fmls v8.4s, v7.4s, v24.4s
 	WORD $0x4eadd718 // fsub v24.4s, v24.4s, v13.4s
 	FMOVQ 640(R6), F13
-	FMOVQ 17552(R3), F14
+	FMOVQ 17904(R3), F14
 	VMOV V14.B16, V30.B16
 	WORD $0x4e2dcd1e // fmla v30.4s, v8.4s, v13.4s
 	FMOVQ 1408(R6), F8
@@ -62678,7 +62796,7 @@ turn:
 	WORD $0x4eb4d428 // fsub v8.4s, v1.4s, v20.4s
 	WORD $0x4e21d694 // fadd v20.4s, v20.4s, v1.4s
 	FMOVQ 256(R6), F1
-	FMOVQ 17552(R3), F13
+	FMOVQ 17904(R3), F13
 	VMOV V13.B16, V24.B16
 	WORD $0x4e21cd18 // fmla v24.4s, v8.4s, v1.4s
 	FMOVQ 1024(R6), F1
@@ -62698,7 +62816,7 @@ turn:
 	WORD $0x6ea0f9ef // fneg v15.4s, v15.4s
 	WORD $0x4ea9cc4f // fmls v15.4s, v2.4s, v9.4s
 	FMOVQ 320(R6), F9
-	FMOVQ 17552(R3), F21
+	FMOVQ 17904(R3), F21
 	VMOV V21.B16, V26.B16
 	WORD $0x4e29ccba // fmla v26.4s, v5.4s, v9.4s
 	FMOVQ 1088(R6), F5
@@ -62707,7 +62825,7 @@ turn:
 	WORD $0x4eb2cc45 // fmls v5.4s, v2.4s, v18.4s
 	WORD $0x4e32cc54 // fmla v20.4s, v2.4s, v18.4s
 	FMOVQ 704(R6), F9
-	FMOVQ 17552(R3), F15
+	FMOVQ 17904(R3), F15
 	VMOV V15.B16, V18.B16
 	WORD $0x4e29ccb2 // fmla v18.4s, v5.4s, v9.4s
 	FMOVQ 1472(R6), F5
@@ -62718,7 +62836,7 @@ turn:
 	WORD $0x4ea1cce6 // fmls v6.4s, v7.4s, v1.4s
 	WORD $0x4eacd421 // fsub v1.4s, v1.4s, v12.4s
 	FMOVQ 128(R6), F9
-	FMOVQ 17552(R3), F12
+	FMOVQ 17904(R3), F12
 	VMOV V12.B16, V20.B16
 	WORD $0x4e29ccd4 // fmla v20.4s, v6.4s, v9.4s
 	FMOVQ 896(R6), F6
@@ -62726,7 +62844,7 @@ turn:
 	WORD $0x4e25d501 // fadd v1.4s, v8.4s, v5.4s
 	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
 	FMOVQ 512(R6), F6
-	FMOVQ 17552(R3), F8
+	FMOVQ 17904(R3), F8
 	VMOV V8.B16, V9.B16
 	WORD $0x4e26cc29 // fmla v9.4s, v1.4s, v6.4s
 	FMOVQ 1280(R6), F1
@@ -62746,7 +62864,7 @@ turn:
 	WORD $0x6ea0fa10 // fneg v16.4s, v16.4s
 	WORD $0x4e2acc50 // fmla v16.4s, v2.4s, v10.4s
 	FMOVQ 576(R6), F10
-	FMOVQ 17552(R3), F23
+	FMOVQ 17904(R3), F23
 	VMOV V23.B16, V25.B16
 	WORD $0x4e2acc79 // fmla v25.4s, v3.4s, v10.4s
 	FMOVQ 1344(R6), F3
@@ -62755,7 +62873,7 @@ turn:
 	WORD $0x4ea6cc43 // fmls v3.4s, v2.4s, v6.4s
 	WORD $0x4e26cc56 // fmla v22.4s, v2.4s, v6.4s
 	FMOVQ 192(R6), F6
-	FMOVQ 17552(R3), F10
+	FMOVQ 17904(R3), F10
 	VMOV V10.B16, V16.B16
 	WORD $0x4e26cc70 // fmla v16.4s, v3.4s, v6.4s
 	FMOVQ 960(R6), F3
@@ -62766,7 +62884,7 @@ turn:
 	WORD $0x6ea0fa31 // fneg v17.4s, v17.4s
 	WORD $0x4ea1ccf1 // fmls v17.4s, v7.4s, v1.4s
 	FMOVQ 384(R6), F1
-	FMOVQ 17552(R3), F7
+	FMOVQ 17904(R3), F7
 	VMOV V7.B16, V11.B16
 	WORD $0x4e21cccb // fmla v11.4s, v6.4s, v1.4s
 	FMOVQ 1152(R6), F1
@@ -62774,7 +62892,7 @@ turn:
 	WORD $0x4e23d4a1 // fadd v1.4s, v5.4s, v3.4s
 	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
 	FMOVQ 0(R6), F5
-	FMOVQ 17552(R3), F6
+	FMOVQ 17904(R3), F6
 	VMOV V6.B16, V17.B16
 	WORD $0x4e25cc31 // fmla v17.4s, v1.4s, v5.4s
 	FMOVQ 768(R6), F1
@@ -63044,27 +63162,27 @@ turn:
 	WORD $0x6ebbe79d // fcmgt v29.4s, v28.4s, v27.4s
 	WORD $0x6e7c1f7d // bsl v29.16b, v27.16b, v28.16b
 	FMOVQ 64(R7), F28
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	WORD $0x4e3ccf7e // fmla v30.4s, v27.4s, v28.4s
 	WORD $0x6ea0f9ce // fneg v14.4s, v14.4s
 	WORD $0x4e28cc2e // fmla v14.4s, v1.4s, v8.4s
 	WORD $0x6eaee7a8 // fcmgt v8.4s, v29.4s, v14.4s
 	WORD $0x6e7d1dc8 // bsl v8.16b, v14.16b, v29.16b
 	FMOVQ 832(R7), F27
-	FMOVQ 17552(R3), F28
+	FMOVQ 17904(R3), F28
 	WORD $0x4e3bcddc // fmla v28.4s, v14.4s, v27.4s
 	VMOV V4.B16, V14.B16
 	WORD $0x4e33cc2e // fmla v14.4s, v1.4s, v19.4s
 	WORD $0x6eaee51b // fcmgt v27.4s, v8.4s, v14.4s
 	WORD $0x6e681ddb // bsl v27.16b, v14.16b, v8.16b
 	FMOVQ 448(R7), F8
-	FMOVQ 17552(R3), F29
+	FMOVQ 17904(R3), F29
 	WORD $0x4e28cddd // fmla v29.4s, v14.4s, v8.4s
 	WORD $0x4eb3cc24 // fmls v4.4s, v1.4s, v19.4s
 	WORD $0x6ea4e768 // fcmgt v8.4s, v27.4s, v4.4s
 	WORD $0x6e7b1c88 // bsl v8.16b, v4.16b, v27.16b
 	FMOVQ 1216(R7), F14
-	FMOVQ 17552(R3), F19
+	FMOVQ 17904(R3), F19
 	WORD $0x4e2ecc93 // fmla v19.4s, v4.4s, v14.4s
 	WORD $0x4e27d5a4 // fadd v4.4s, v13.4s, v7.4s
 	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
@@ -63074,25 +63192,25 @@ turn:
 	WORD $0x6eaee51b // fcmgt v27.4s, v8.4s, v14.4s
 	WORD $0x6e681ddb // bsl v27.16b, v14.16b, v8.16b
 	FMOVQ 640(R7), F8
-	FMOVQ 17552(R3), F31
+	FMOVQ 17904(R3), F31
 	WORD $0x4e28cddf // fmla v31.4s, v14.4s, v8.4s
 	WORD $0x4eadd718 // fsub v24.4s, v24.4s, v13.4s
 	WORD $0x6eb8e768 // fcmgt v8.4s, v27.4s, v24.4s
 	WORD $0x6e7b1f08 // bsl v8.16b, v24.16b, v27.16b
 	FMOVQ 1408(R7), F13
-	FMOVQ 17552(R3), F14
+	FMOVQ 17904(R3), F14
 	WORD $0x4e2dcf0e // fmla v14.4s, v24.4s, v13.4s
 	WORD $0x4eb4d48d // fsub v13.4s, v4.4s, v20.4s
 	WORD $0x6eade518 // fcmgt v24.4s, v8.4s, v13.4s
 	WORD $0x6e681db8 // bsl v24.16b, v13.16b, v8.16b
 	FMOVQ 256(R7), F8
-	FMOVQ 17552(R3), F27
+	FMOVQ 17904(R3), F27
 	WORD $0x4e28cdbb // fmla v27.4s, v13.4s, v8.4s
 	WORD $0x4e24d694 // fadd v20.4s, v20.4s, v4.4s
 	WORD $0x6eb4e704 // fcmgt v4.4s, v24.4s, v20.4s
 	WORD $0x6e781e84 // bsl v4.16b, v20.16b, v24.16b
 	FMOVQ 1024(R7), F8
-	FMOVQ 17552(R3), F13
+	FMOVQ 17904(R3), F13
 	WORD $0x4e28ce8d // fmla v13.4s, v20.4s, v8.4s
 	WORD $0x4eb5d528 // fsub v8.4s, v9.4s, v21.4s
 	WORD $0x4e35d529 // fadd v9.4s, v9.4s, v21.4s
@@ -63109,27 +63227,27 @@ turn:
 	WORD $0x6ea5e498 // fcmgt v24.4s, v4.4s, v5.4s
 	WORD $0x6e641cb8 // bsl v24.16b, v5.16b, v4.16b
 	FMOVQ 320(R7), F4
-	FMOVQ 17552(R3), F26
+	FMOVQ 17904(R3), F26
 	WORD $0x4e24ccba // fmla v26.4s, v5.4s, v4.4s
 	WORD $0x6ea0f9ef // fneg v15.4s, v15.4s
 	WORD $0x4ea9cc2f // fmls v15.4s, v1.4s, v9.4s
 	WORD $0x6eafe704 // fcmgt v4.4s, v24.4s, v15.4s
 	WORD $0x6e781de4 // bsl v4.16b, v15.16b, v24.16b
 	FMOVQ 1088(R7), F5
-	FMOVQ 17552(R3), F9
+	FMOVQ 17904(R3), F9
 	WORD $0x4e25cde9 // fmla v9.4s, v15.4s, v5.4s
 	VMOV V21.B16, V5.B16
 	WORD $0x4eb2cc25 // fmls v5.4s, v1.4s, v18.4s
 	WORD $0x6ea5e48f // fcmgt v15.4s, v4.4s, v5.4s
 	WORD $0x6e641caf // bsl v15.16b, v5.16b, v4.16b
 	FMOVQ 704(R7), F4
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	WORD $0x4e24ccb8 // fmla v24.4s, v5.4s, v4.4s
 	WORD $0x4e32cc35 // fmla v21.4s, v1.4s, v18.4s
 	WORD $0x6eb5e5e4 // fcmgt v4.4s, v15.4s, v21.4s
 	WORD $0x6e6f1ea4 // bsl v4.16b, v21.16b, v15.16b
 	FMOVQ 1472(R7), F5
-	FMOVQ 17552(R3), F15
+	FMOVQ 17904(R3), F15
 	WORD $0x4e25ceaf // fmla v15.4s, v21.4s, v5.4s
 	WORD $0x4e26d585 // fadd v5.4s, v12.4s, v6.4s
 	WORD $0x4ea6d58c // fsub v12.4s, v12.4s, v6.4s
@@ -63138,25 +63256,25 @@ turn:
 	WORD $0x6ea6e492 // fcmgt v18.4s, v4.4s, v6.4s
 	WORD $0x6e641cd2 // bsl v18.16b, v6.16b, v4.16b
 	FMOVQ 128(R7), F4
-	FMOVQ 17552(R3), F21
+	FMOVQ 17904(R3), F21
 	WORD $0x4e24ccd5 // fmla v21.4s, v6.4s, v4.4s
 	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
 	WORD $0x6ea8e644 // fcmgt v4.4s, v18.4s, v8.4s
 	WORD $0x6e721d04 // bsl v4.16b, v8.16b, v18.16b
 	FMOVQ 896(R7), F6
-	FMOVQ 17552(R3), F12
+	FMOVQ 17904(R3), F12
 	WORD $0x4e26cd0c // fmla v12.4s, v8.4s, v6.4s
 	WORD $0x4e25d686 // fadd v6.4s, v20.4s, v5.4s
 	WORD $0x6ea6e488 // fcmgt v8.4s, v4.4s, v6.4s
 	WORD $0x6e641cc8 // bsl v8.16b, v6.16b, v4.16b
 	FMOVQ 512(R7), F4
-	FMOVQ 17552(R3), F18
+	FMOVQ 17904(R3), F18
 	WORD $0x4e24ccd2 // fmla v18.4s, v6.4s, v4.4s
 	WORD $0x4eb4d4a5 // fsub v5.4s, v5.4s, v20.4s
 	WORD $0x6ea5e504 // fcmgt v4.4s, v8.4s, v5.4s
 	WORD $0x6e681ca4 // bsl v4.16b, v5.16b, v8.16b
 	FMOVQ 1280(R7), F6
-	FMOVQ 17552(R3), F8
+	FMOVQ 17904(R3), F8
 	WORD $0x4e26cca8 // fmla v8.4s, v5.4s, v6.4s
 	WORD $0x4eb6d545 // fsub v5.4s, v10.4s, v22.4s
 	WORD $0x4e36d54a // fadd v10.4s, v10.4s, v22.4s
@@ -63173,27 +63291,27 @@ turn:
 	WORD $0x6ea2e497 // fcmgt v23.4s, v4.4s, v2.4s
 	WORD $0x6e641c57 // bsl v23.16b, v2.16b, v4.16b
 	FMOVQ 576(R7), F4
-	FMOVQ 17552(R3), F25
+	FMOVQ 17904(R3), F25
 	WORD $0x4e24cc59 // fmla v25.4s, v2.4s, v4.4s
 	WORD $0x6ea0fa10 // fneg v16.4s, v16.4s
 	WORD $0x4e2acc30 // fmla v16.4s, v1.4s, v10.4s
 	WORD $0x6eb0e6e2 // fcmgt v2.4s, v23.4s, v16.4s
 	WORD $0x6e771e02 // bsl v2.16b, v16.16b, v23.16b
 	FMOVQ 1344(R7), F4
-	FMOVQ 17552(R3), F10
+	FMOVQ 17904(R3), F10
 	WORD $0x4e24ce0a // fmla v10.4s, v16.4s, v4.4s
 	VMOV V22.B16, V4.B16
 	WORD $0x4eb4cc24 // fmls v4.4s, v1.4s, v20.4s
 	WORD $0x6ea4e450 // fcmgt v16.4s, v2.4s, v4.4s
 	WORD $0x6e621c90 // bsl v16.16b, v4.16b, v2.16b
 	FMOVQ 192(R7), F2
-	FMOVQ 17552(R3), F23
+	FMOVQ 17904(R3), F23
 	WORD $0x4e22cc97 // fmla v23.4s, v4.4s, v2.4s
 	WORD $0x4e34cc36 // fmla v22.4s, v1.4s, v20.4s
 	WORD $0x6eb6e602 // fcmgt v2.4s, v16.4s, v22.4s
 	WORD $0x6e701ec2 // bsl v2.16b, v22.16b, v16.16b
 	FMOVQ 960(R7), F4
-	FMOVQ 17552(R3), F16
+	FMOVQ 17904(R3), F16
 	WORD $0x4e24ced0 // fmla v16.4s, v22.4s, v4.4s
 	WORD $0x4e2bd624 // fadd v4.4s, v17.4s, v11.4s
 	WORD $0x4eabd631 // fsub v17.4s, v17.4s, v11.4s
@@ -63201,26 +63319,26 @@ turn:
 	WORD $0x6eabe454 // fcmgt v20.4s, v2.4s, v11.4s
 	WORD $0x6e621d74 // bsl v20.16b, v11.16b, v2.16b
 	FMOVQ 384(R7), F2
-	FMOVQ 17552(R3), F22
+	FMOVQ 17904(R3), F22
 	WORD $0x4e22cd76 // fmla v22.4s, v11.4s, v2.4s
 	WORD $0x6ea0fa31 // fneg v17.4s, v17.4s
 	WORD $0x4ea5ccf1 // fmls v17.4s, v7.4s, v5.4s
 	WORD $0x6eb1e682 // fcmgt v2.4s, v20.4s, v17.4s
 	WORD $0x6e741e22 // bsl v2.16b, v17.16b, v20.16b
 	FMOVQ 1152(R7), F5
-	FMOVQ 17552(R3), F7
+	FMOVQ 17904(R3), F7
 	WORD $0x4e25ce27 // fmla v7.4s, v17.4s, v5.4s
 	WORD $0x4e24d4c5 // fadd v5.4s, v6.4s, v4.4s
 	WORD $0x6ea5e44b // fcmgt v11.4s, v2.4s, v5.4s
 	WORD $0x6e621cab // bsl v11.16b, v5.16b, v2.16b
 	FMOVQ 0(R7), F2
-	FMOVQ 17552(R3), F17
+	FMOVQ 17904(R3), F17
 	WORD $0x4e22ccb1 // fmla v17.4s, v5.4s, v2.4s
 	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
 	WORD $0x6ea4e562 // fcmgt v2.4s, v11.4s, v4.4s
 	WORD $0x6e6b1c82 // bsl v2.16b, v4.16b, v11.16b
 	FMOVQ 768(R7), F5
-	FMOVQ 17552(R3), F6
+	FMOVQ 17904(R3), F6
 	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
 	FMOVQ F2, 0(R6)
 	FMOVQ 0(R3), F2
@@ -63502,14 +63620,14 @@ turn:
 	WORD $0x6ea8e77d // fcmgt v29.4s, v27.4s, v8.4s
 	WORD $0x6e681f7d // bsl v29.16b, v27.16b, v8.16b
 	FMOVQ 64(R7), F8
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	WORD $0x4e28cf7e // fmla v30.4s, v27.4s, v8.4s
 	WORD $0x6eaee788 // fcmgt v8.4s, v28.4s, v14.4s
 	WORD $0x6e7c1dc8 // bsl v8.16b, v14.16b, v28.16b
 	WORD $0x6ebde5db // fcmgt v27.4s, v14.4s, v29.4s
 	WORD $0x6e7d1ddb // bsl v27.16b, v14.16b, v29.16b
 	FMOVQ 832(R7), F28
-	FMOVQ 17552(R3), F29
+	FMOVQ 17904(R3), F29
 	WORD $0x4e3ccddd // fmla v29.4s, v14.4s, v28.4s
 	VMOV V4.B16, V14.B16
 	WORD $0x4e33cc2e // fmla v14.4s, v1.4s, v19.4s
@@ -63519,14 +63637,14 @@ turn:
 	WORD $0x6ebbe5c8 // fcmgt v8.4s, v14.4s, v27.4s
 	WORD $0x6e7b1dc8 // bsl v8.16b, v14.16b, v27.16b
 	FMOVQ 448(R7), F27
-	FMOVQ 17552(R3), F28
+	FMOVQ 17904(R3), F28
 	WORD $0x4e3bcddc // fmla v28.4s, v14.4s, v27.4s
 	WORD $0x6ea4e66e // fcmgt v14.4s, v19.4s, v4.4s
 	WORD $0x6e731c8e // bsl v14.16b, v4.16b, v19.16b
 	WORD $0x6ea8e493 // fcmgt v19.4s, v4.4s, v8.4s
 	WORD $0x6e681c93 // bsl v19.16b, v4.16b, v8.16b
 	FMOVQ 1216(R7), F8
-	FMOVQ 17552(R3), F27
+	FMOVQ 17904(R3), F27
 	WORD $0x4e28cc9b // fmla v27.4s, v4.4s, v8.4s
 	WORD $0x4e27d5a4 // fadd v4.4s, v13.4s, v7.4s
 	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
@@ -63539,14 +63657,14 @@ turn:
 	WORD $0x6eb3e50e // fcmgt v14.4s, v8.4s, v19.4s
 	WORD $0x6e731d0e // bsl v14.16b, v8.16b, v19.16b
 	FMOVQ 640(R7), F19
-	FMOVQ 17552(R3), F31
+	FMOVQ 17904(R3), F31
 	WORD $0x4e33cd1f // fmla v31.4s, v8.4s, v19.4s
 	WORD $0x6eb8e5a8 // fcmgt v8.4s, v13.4s, v24.4s
 	WORD $0x6e6d1f08 // bsl v8.16b, v24.16b, v13.16b
 	WORD $0x6eaee70d // fcmgt v13.4s, v24.4s, v14.4s
 	WORD $0x6e6e1f0d // bsl v13.16b, v24.16b, v14.16b
 	FMOVQ 1408(R7), F14
-	FMOVQ 17552(R3), F19
+	FMOVQ 17904(R3), F19
 	WORD $0x4e2ecf13 // fmla v19.4s, v24.4s, v14.4s
 	WORD $0x4eb4d48e // fsub v14.4s, v4.4s, v20.4s
 	WORD $0x4e24d694 // fadd v20.4s, v20.4s, v4.4s
@@ -63555,14 +63673,14 @@ turn:
 	WORD $0x6eade5c8 // fcmgt v8.4s, v14.4s, v13.4s
 	WORD $0x6e6d1dc8 // bsl v8.16b, v14.16b, v13.16b
 	FMOVQ 256(R7), F13
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	WORD $0x4e2dcdd8 // fmla v24.4s, v14.4s, v13.4s
 	WORD $0x6eb4e48d // fcmgt v13.4s, v4.4s, v20.4s
 	WORD $0x6e641e8d // bsl v13.16b, v20.16b, v4.16b
 	WORD $0x6ea8e684 // fcmgt v4.4s, v20.4s, v8.4s
 	WORD $0x6e681e84 // bsl v4.16b, v20.16b, v8.16b
 	FMOVQ 1024(R7), F8
-	FMOVQ 17552(R3), F14
+	FMOVQ 17904(R3), F14
 	WORD $0x4e28ce8e // fmla v14.4s, v20.4s, v8.4s
 	WORD $0x4eb5d528 // fsub v8.4s, v9.4s, v21.4s
 	WORD $0x4e35d529 // fadd v9.4s, v9.4s, v21.4s
@@ -63583,14 +63701,14 @@ turn:
 	WORD $0x6ea4e4ad // fcmgt v13.4s, v5.4s, v4.4s
 	WORD $0x6e641cad // bsl v13.16b, v5.16b, v4.16b
 	FMOVQ 320(R7), F4
-	FMOVQ 17552(R3), F26
+	FMOVQ 17904(R3), F26
 	WORD $0x4e24ccba // fmla v26.4s, v5.4s, v4.4s
 	WORD $0x6eafe524 // fcmgt v4.4s, v9.4s, v15.4s
 	WORD $0x6e691de4 // bsl v4.16b, v15.16b, v9.16b
 	WORD $0x6eade5e5 // fcmgt v5.4s, v15.4s, v13.4s
 	WORD $0x6e6d1de5 // bsl v5.16b, v15.16b, v13.16b
 	FMOVQ 1088(R7), F9
-	FMOVQ 17552(R3), F13
+	FMOVQ 17904(R3), F13
 	WORD $0x4e29cded // fmla v13.4s, v15.4s, v9.4s
 	VMOV V21.B16, V9.B16
 	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
@@ -63600,14 +63718,14 @@ turn:
 	WORD $0x6ea5e524 // fcmgt v4.4s, v9.4s, v5.4s
 	WORD $0x6e651d24 // bsl v4.16b, v9.16b, v5.16b
 	FMOVQ 704(R7), F5
-	FMOVQ 17552(R3), F18
+	FMOVQ 17904(R3), F18
 	WORD $0x4e25cd32 // fmla v18.4s, v9.4s, v5.4s
 	WORD $0x6eb5e5e5 // fcmgt v5.4s, v15.4s, v21.4s
 	WORD $0x6e6f1ea5 // bsl v5.16b, v21.16b, v15.16b
 	WORD $0x6ea4e6a9 // fcmgt v9.4s, v21.4s, v4.4s
 	WORD $0x6e641ea9 // bsl v9.16b, v21.16b, v4.16b
 	FMOVQ 1472(R7), F4
-	FMOVQ 17552(R3), F15
+	FMOVQ 17904(R3), F15
 	WORD $0x4e24ceaf // fmla v15.4s, v21.4s, v4.4s
 	WORD $0x4e26d584 // fadd v4.4s, v12.4s, v6.4s
 	WORD $0x4ea6d58c // fsub v12.4s, v12.4s, v6.4s
@@ -63619,14 +63737,14 @@ turn:
 	WORD $0x6ea9e4c5 // fcmgt v5.4s, v6.4s, v9.4s
 	WORD $0x6e691cc5 // bsl v5.16b, v6.16b, v9.16b
 	FMOVQ 128(R7), F9
-	FMOVQ 17552(R3), F21
+	FMOVQ 17904(R3), F21
 	WORD $0x4e29ccd5 // fmla v21.4s, v6.4s, v9.4s
 	WORD $0x6ea8e586 // fcmgt v6.4s, v12.4s, v8.4s
 	WORD $0x6e6c1d06 // bsl v6.16b, v8.16b, v12.16b
 	WORD $0x6ea5e509 // fcmgt v9.4s, v8.4s, v5.4s
 	WORD $0x6e651d09 // bsl v9.16b, v8.16b, v5.16b
 	FMOVQ 896(R7), F5
-	FMOVQ 17552(R3), F12
+	FMOVQ 17904(R3), F12
 	WORD $0x4e25cd0c // fmla v12.4s, v8.4s, v5.4s
 	WORD $0x4e24d685 // fadd v5.4s, v20.4s, v4.4s
 	WORD $0x4eb4d484 // fsub v4.4s, v4.4s, v20.4s
@@ -63635,14 +63753,14 @@ turn:
 	WORD $0x6ea9e4a6 // fcmgt v6.4s, v5.4s, v9.4s
 	WORD $0x6e691ca6 // bsl v6.16b, v5.16b, v9.16b
 	FMOVQ 512(R7), F9
-	FMOVQ 17552(R3), F20
+	FMOVQ 17904(R3), F20
 	WORD $0x4e29ccb4 // fmla v20.4s, v5.4s, v9.4s
 	WORD $0x6ea4e505 // fcmgt v5.4s, v8.4s, v4.4s
 	WORD $0x6e681c85 // bsl v5.16b, v4.16b, v8.16b
 	WORD $0x6ea6e488 // fcmgt v8.4s, v4.4s, v6.4s
 	WORD $0x6e661c88 // bsl v8.16b, v4.16b, v6.16b
 	FMOVQ 1280(R7), F6
-	FMOVQ 17552(R3), F9
+	FMOVQ 17904(R3), F9
 	WORD $0x4e26cc89 // fmla v9.4s, v4.4s, v6.4s
 	WORD $0x4eb6d544 // fsub v4.4s, v10.4s, v22.4s
 	WORD $0x4e36d54a // fadd v10.4s, v10.4s, v22.4s
@@ -63663,14 +63781,14 @@ turn:
 	WORD $0x6ea8e445 // fcmgt v5.4s, v2.4s, v8.4s
 	WORD $0x6e681c45 // bsl v5.16b, v2.16b, v8.16b
 	FMOVQ 576(R7), F8
-	FMOVQ 17552(R3), F25
+	FMOVQ 17904(R3), F25
 	WORD $0x4e28cc59 // fmla v25.4s, v2.4s, v8.4s
 	WORD $0x6eb0e542 // fcmgt v2.4s, v10.4s, v16.4s
 	WORD $0x6e6a1e02 // bsl v2.16b, v16.16b, v10.16b
 	WORD $0x6ea5e608 // fcmgt v8.4s, v16.4s, v5.4s
 	WORD $0x6e651e08 // bsl v8.16b, v16.16b, v5.16b
 	FMOVQ 1344(R7), F5
-	FMOVQ 17552(R3), F10
+	FMOVQ 17904(R3), F10
 	WORD $0x4e25ce0a // fmla v10.4s, v16.4s, v5.4s
 	VMOV V23.B16, V5.B16
 	WORD $0x4eb6cc25 // fmls v5.4s, v1.4s, v22.4s
@@ -63680,14 +63798,14 @@ turn:
 	WORD $0x6ea8e4a2 // fcmgt v2.4s, v5.4s, v8.4s
 	WORD $0x6e681ca2 // bsl v2.16b, v5.16b, v8.16b
 	FMOVQ 192(R7), F8
-	FMOVQ 17552(R3), F22
+	FMOVQ 17904(R3), F22
 	WORD $0x4e28ccb6 // fmla v22.4s, v5.4s, v8.4s
 	WORD $0x6eb7e605 // fcmgt v5.4s, v16.4s, v23.4s
 	WORD $0x6e701ee5 // bsl v5.16b, v23.16b, v16.16b
 	WORD $0x6ea2e6e8 // fcmgt v8.4s, v23.4s, v2.4s
 	WORD $0x6e621ee8 // bsl v8.16b, v23.16b, v2.16b
 	FMOVQ 960(R7), F2
-	FMOVQ 17552(R3), F16
+	FMOVQ 17904(R3), F16
 	WORD $0x4e22cef0 // fmla v16.4s, v23.4s, v2.4s
 	WORD $0x4e2bd622 // fadd v2.4s, v17.4s, v11.4s
 	WORD $0x4eabd631 // fsub v17.4s, v17.4s, v11.4s
@@ -63699,14 +63817,14 @@ turn:
 	WORD $0x6ea8e565 // fcmgt v5.4s, v11.4s, v8.4s
 	WORD $0x6e681d65 // bsl v5.16b, v11.16b, v8.16b
 	FMOVQ 384(R7), F7
-	FMOVQ 17552(R3), F8
+	FMOVQ 17904(R3), F8
 	WORD $0x4e27cd68 // fmla v8.4s, v11.4s, v7.4s
 	WORD $0x6eb1e487 // fcmgt v7.4s, v4.4s, v17.4s
 	WORD $0x6e641e27 // bsl v7.16b, v17.16b, v4.16b
 	WORD $0x6ea5e624 // fcmgt v4.4s, v17.4s, v5.4s
 	WORD $0x6e651e24 // bsl v4.16b, v17.16b, v5.16b
 	FMOVQ 1152(R7), F5
-	FMOVQ 17552(R3), F11
+	FMOVQ 17904(R3), F11
 	WORD $0x4e25ce2b // fmla v11.4s, v17.4s, v5.4s
 	WORD $0x4e22d4c5 // fadd v5.4s, v6.4s, v2.4s
 	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
@@ -63715,7 +63833,7 @@ turn:
 	WORD $0x6ea4e4a7 // fcmgt v7.4s, v5.4s, v4.4s
 	WORD $0x6e641ca7 // bsl v7.16b, v5.16b, v4.16b
 	FMOVQ 0(R7), F4
-	FMOVQ 17552(R3), F17
+	FMOVQ 17904(R3), F17
 	WORD $0x4e24ccb1 // fmla v17.4s, v5.4s, v4.4s
 	WORD $0x6ea2e4c4 // fcmgt v4.4s, v6.4s, v2.4s
 	WORD $0x6e661c44 // bsl v4.16b, v2.16b, v6.16b
@@ -63724,7 +63842,7 @@ turn:
 	WORD $0x6e671c44 // bsl v4.16b, v2.16b, v7.16b
 	FMOVQ F4, 64(R6)
 	FMOVQ 768(R7), F4
-	FMOVQ 17552(R3), F5
+	FMOVQ 17904(R3), F5
 	WORD $0x4e24cc45 // fmla v5.4s, v2.4s, v4.4s
 	WORD $0x4e25d622 // fadd v2.4s, v17.4s, v5.4s
 	WORD $0x4ea5d631 // fsub v17.4s, v17.4s, v5.4s
@@ -63955,19 +64073,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
 	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
 	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e2dcc22 // fmla v2.4s, v1.4s, v13.4s
 	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea0cd50 // fmls v16.4s, v10.4s, v0.4s
 	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
@@ -64026,14 +64144,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
 	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4eb8cc32 // fmls v18.4s, v1.4s, v24.4s
 	WORD $0x4e33cc38 // fmla v24.4s, v1.4s, v19.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb9cd41 // fmls v1.4s, v10.4s, v25.4s
 	WORD $0x4e31cd59 // fmla v25.4s, v10.4s, v17.4s
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4eb4cd51 // fmls v17.4s, v10.4s, v20.4s
 	WORD $0x4e37cd54 // fmla v20.4s, v10.4s, v23.4s
@@ -64059,175 +64177,175 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4eb7cd73 // fmls v19.4s, v11.4s, v23.4s
 	WORD $0x4e37cd6a // fmla v10.4s, v11.4s, v23.4s
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4eb5ceef // fmls v15.4s, v23.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ea4ceb7 // fmls v23.4s, v21.4s, v4.4s
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ea9cea4 // fmls v4.4s, v21.4s, v9.4s
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e2fceeb // fmla v11.4s, v23.4s, v15.4s
 	WORD $0x4eafcef5 // fmls v21.4s, v23.4s, v15.4s
 	FMOVQ 896(R6), F15
-	FMOVQ 17552(R3), F23
+	FMOVQ 17904(R3), F23
 	VMOV V23.B16, V8.B16
 	WORD $0x4e2fcd68 // fmla v8.4s, v11.4s, v15.4s
 	FMOVQ 1216(R6), F11
 	WORD $0x4e2bceb7 // fmla v23.4s, v21.4s, v11.4s
-	FMOVQ 6192(R3), F11
+	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V15.B16
 	WORD $0x4ebfcd6f // fmls v15.4s, v11.4s, v31.4s
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
 	FMOVQ 256(R6), F4
-	FMOVQ 17552(R3), F11
+	FMOVQ 17904(R3), F11
 	WORD $0x4e24cdeb // fmla v11.4s, v15.4s, v4.4s
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V10.B16, V15.B16
 	WORD $0x4ebecc8f // fmls v15.4s, v4.4s, v30.4s
 	WORD $0x4e3ecc8a // fmla v10.4s, v4.4s, v30.4s
 	FMOVQ 576(R6), F21
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4e35cdff // fmla v31.4s, v15.4s, v21.4s
 	FMOVQ 1536(R6), F15
 	WORD $0x4e2fcd5e // fmla v30.4s, v10.4s, v15.4s
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V15.B16
 	WORD $0x4e25cd4f // fmla v15.4s, v10.4s, v5.4s
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4eb8cd45 // fmls v5.4s, v10.4s, v24.4s
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V21.B16
 	WORD $0x4e2ecd55 // fmla v21.4s, v10.4s, v14.4s
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V24.B16
 	WORD $0x4eb2cd58 // fmls v24.4s, v10.4s, v18.4s
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e32cd4e // fmla v14.4s, v10.4s, v18.4s
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4eb5cd52 // fmls v18.4s, v10.4s, v21.4s
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V21.B16
 	WORD $0x4e25cd55 // fmla v21.4s, v10.4s, v5.4s
 	WORD $0x4ea5cd52 // fmls v18.4s, v10.4s, v5.4s
 	FMOVQ 832(R6), F5
-	FMOVQ 17552(R3), F10
+	FMOVQ 17904(R3), F10
 	FMOVQ F8, 16(RSP)
 	VMOV V10.B16, V8.B16
 	WORD $0x4e25cea8 // fmla v8.4s, v21.4s, v5.4s
 	FMOVQ 1152(R6), F5
 	WORD $0x4e25ce4a // fmla v10.4s, v18.4s, v5.4s
-	FMOVQ 6336(R3), F5
+	FMOVQ 6160(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4eb8ccb2 // fmls v18.4s, v5.4s, v24.4s
-	FMOVQ 6352(R3), F5
+	FMOVQ 6176(R3), F5
 	WORD $0x4e2eccbb // fmla v27.4s, v5.4s, v14.4s
 	FMOVQ 192(R6), F5
-	FMOVQ 17552(R3), F14
+	FMOVQ 17904(R3), F14
 	WORD $0x4e25ce4e // fmla v14.4s, v18.4s, v5.4s
-	FMOVQ 6368(R3), F5
+	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4eafccb2 // fmls v18.4s, v5.4s, v15.4s
 	WORD $0x4e2fccbb // fmla v27.4s, v5.4s, v15.4s
 	FMOVQ 512(R6), F5
-	FMOVQ 17552(R3), F15
+	FMOVQ 17904(R3), F15
 	VMOV V15.B16, V21.B16
 	WORD $0x4e25ce55 // fmla v21.4s, v18.4s, v5.4s
 	FMOVQ 1472(R6), F5
 	WORD $0x4e25cf6f // fmla v15.4s, v27.4s, v5.4s
-	FMOVQ 6384(R3), F5
+	FMOVQ 6208(R3), F5
 	VMOV V25.B16, V18.B16
 	WORD $0x4e22ccb2 // fmla v18.4s, v5.4s, v2.4s
-	FMOVQ 6400(R3), F5
+	FMOVQ 6224(R3), F5
 	WORD $0x4eb9cca2 // fmls v2.4s, v5.4s, v25.4s
-	FMOVQ 6416(R3), F5
+	FMOVQ 6240(R3), F5
 	VMOV V1.B16, V24.B16
 	WORD $0x4e2dccb8 // fmla v24.4s, v5.4s, v13.4s
-	FMOVQ 6432(R3), F5
+	FMOVQ 6256(R3), F5
 	VMOV V1.B16, V25.B16
 	WORD $0x4eadccb9 // fmls v25.4s, v5.4s, v13.4s
-	FMOVQ 6448(R3), F5
+	FMOVQ 6272(R3), F5
 	WORD $0x4e21ccad // fmla v13.4s, v5.4s, v1.4s
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4eb8cc25 // fmls v5.4s, v1.4s, v24.4s
 	VMOV V5.B16, V24.B16
 	WORD $0x4e22cc98 // fmla v24.4s, v4.4s, v2.4s
 	WORD $0x4ea2cc85 // fmls v5.4s, v4.4s, v2.4s
 	FMOVQ 768(R6), F2
-	FMOVQ 17552(R3), F4
+	FMOVQ 17904(R3), F4
 	VMOV V4.B16, V27.B16
 	WORD $0x4e22cf1b // fmla v27.4s, v24.4s, v2.4s
 	FMOVQ 1088(R6), F2
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 5504(R3), F2
+	FMOVQ 5328(R3), F2
 	VMOV V28.B16, V5.B16
 	WORD $0x4e39cc45 // fmla v5.4s, v2.4s, v25.4s
 	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
 	FMOVQ 128(R6), F9
-	FMOVQ 17552(R3), F13
+	FMOVQ 17904(R3), F13
 	WORD $0x4e29ccad // fmla v13.4s, v5.4s, v9.4s
-	FMOVQ 6464(R3), F5
+	FMOVQ 6288(R3), F5
 	VMOV V28.B16, V9.B16
 	WORD $0x4eb2cca9 // fmls v9.4s, v5.4s, v18.4s
 	WORD $0x4e32ccbc // fmla v28.4s, v5.4s, v18.4s
 	FMOVQ 448(R6), F18
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4e32cd39 // fmla v25.4s, v9.4s, v18.4s
 	FMOVQ 1408(R6), F9
 	WORD $0x4e29cf98 // fmla v24.4s, v28.4s, v9.4s
-	FMOVQ 5584(R3), F9
+	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V18.B16
 	WORD $0x4e20cd32 // fmla v18.4s, v9.4s, v0.4s
-	FMOVQ 5600(R3), F28
+	FMOVQ 5424(R3), F28
 	WORD $0x4eb4cf80 // fmls v0.4s, v28.4s, v20.4s
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4eb0ce9c // fmls v28.4s, v20.4s, v16.4s
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V9.B16
 	WORD $0x4e30ce89 // fmla v9.4s, v20.4s, v16.4s
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4eb1ce90 // fmls v16.4s, v20.4s, v17.4s
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4ebcce34 // fmls v20.4s, v17.4s, v28.4s
 	VMOV V20.B16, V28.B16
 	WORD $0x4e20ccbc // fmla v28.4s, v5.4s, v0.4s
 	WORD $0x4ea0ccb4 // fmls v20.4s, v5.4s, v0.4s
 	FMOVQ 704(R6), F0
-	FMOVQ 17552(R3), F5
+	FMOVQ 17904(R3), F5
 	VMOV V5.B16, V17.B16
 	WORD $0x4e20cf91 // fmla v17.4s, v28.4s, v0.4s
 	FMOVQ 1024(R6), F0
 	WORD $0x4e20ce85 // fmla v5.4s, v20.4s, v0.4s
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V19.B16, V20.B16
 	WORD $0x4e29cc14 // fmla v20.4s, v0.4s, v9.4s
 	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
 	FMOVQ 64(R6), F9
-	FMOVQ 17552(R3), F16
+	FMOVQ 17904(R3), F16
 	WORD $0x4e29ce90 // fmla v16.4s, v20.4s, v9.4s
-	FMOVQ 6528(R3), F9
+	FMOVQ 6352(R3), F9
 	VMOV V19.B16, V20.B16
 	WORD $0x4eb2cd34 // fmls v20.4s, v9.4s, v18.4s
 	WORD $0x4e32cd33 // fmla v19.4s, v9.4s, v18.4s
 	FMOVQ 384(R6), F9
-	FMOVQ 17552(R3), F18
+	FMOVQ 17904(R3), F18
 	VMOV V18.B16, V28.B16
 	WORD $0x4e29ce9c // fmla v28.4s, v20.4s, v9.4s
 	FMOVQ 1344(R6), F9
@@ -64247,7 +64365,7 @@ turn:
 	WORD $0x4e2cce7a // fmla v26.4s, v19.4s, v12.4s
 	WORD $0x4eacce76 // fmls v22.4s, v19.4s, v12.4s
 	FMOVQ 640(R6), F12
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e2ccf42 // fmla v2.4s, v26.4s, v12.4s
 	FMOVQ 960(R6), F12
@@ -64255,13 +64373,13 @@ turn:
 	WORD $0x4e34d7b4 // fadd v20.4s, v29.4s, v20.4s
 	WORD $0x4ea6cc7d // fmls v29.4s, v3.4s, v6.4s
 	FMOVQ 0(R6), F6
-	FMOVQ 17552(R3), F12
+	FMOVQ 17904(R3), F12
 	WORD $0x4e26ce8c // fmla v12.4s, v20.4s, v6.4s
 	VMOV V29.B16, V6.B16
 	WORD $0x4ea9ce66 // fmls v6.4s, v19.4s, v9.4s
 	WORD $0x4e29ce7d // fmla v29.4s, v19.4s, v9.4s
 	FMOVQ 320(R6), F9
-	FMOVQ 17552(R3), F20
+	FMOVQ 17904(R3), F20
 	VMOV V20.B16, V22.B16
 	WORD $0x4e29ccd6 // fmla v22.4s, v6.4s, v9.4s
 	FMOVQ 1280(R6), F6
@@ -64360,31 +64478,31 @@ turn:
 	FMOVQ F1, 704(R5)
 	WORD $0x6e38de78 // fmul v24.4s, v19.4s, v24.4s
 	FMOVQ F24, 1344(R5)
-	FMOVQ 5312(R3), F1
+	FMOVQ 5136(R3), F1
 	VMOV V5.B16, V7.B16
 	WORD $0x4eb4cc27 // fmls v7.4s, v1.4s, v20.4s
-	FMOVQ 5328(R3), F1
+	FMOVQ 5152(R3), F1
 	WORD $0x4e25cc34 // fmla v20.4s, v1.4s, v5.4s
-	FMOVQ 5344(R3), F1
+	FMOVQ 5168(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4eb6cc25 // fmls v5.4s, v1.4s, v22.4s
-	FMOVQ 5360(R3), F9
+	FMOVQ 5184(R3), F9
 	WORD $0x4e24cd36 // fmla v22.4s, v9.4s, v4.4s
-	FMOVQ 5376(R3), F4
+	FMOVQ 5200(R3), F4
 	VMOV V10.B16, V15.B16
 	WORD $0x4eb9cc8f // fmls v15.4s, v4.4s, v25.4s
-	FMOVQ 5392(R3), F4
+	FMOVQ 5216(R3), F4
 	WORD $0x4e2acc99 // fmla v25.4s, v4.4s, v10.4s
-	FMOVQ 5408(R3), F4
+	FMOVQ 5232(R3), F4
 	VMOV V21.B16, V10.B16
 	WORD $0x4eb7cc8a // fmls v10.4s, v4.4s, v23.4s
-	FMOVQ 5424(R3), F18
+	FMOVQ 5248(R3), F18
 	WORD $0x4e35ce57 // fmla v23.4s, v18.4s, v21.4s
-	FMOVQ 5440(R3), F21
+	FMOVQ 5264(R3), F21
 	VMOV V7.B16, V24.B16
 	WORD $0x4eaaceb8 // fmls v24.4s, v21.4s, v10.4s
 	WORD $0x4e2acea7 // fmla v7.4s, v21.4s, v10.4s
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V20.B16, V21.B16
 	WORD $0x4e37cd55 // fmla v21.4s, v10.4s, v23.4s
 	WORD $0x4eb7cd54 // fmls v20.4s, v10.4s, v23.4s
@@ -64392,42 +64510,42 @@ turn:
 	WORD $0x4e38cc0a // fmla v10.4s, v0.4s, v24.4s
 	VMOV V6.B16, V23.B16
 	WORD $0x4e35cc17 // fmla v23.4s, v0.4s, v21.4s
-	FMOVQ 5488(R3), F28
+	FMOVQ 5312(R3), F28
 	VMOV V5.B16, V30.B16
 	WORD $0x4e2fcf9e // fmla v30.4s, v28.4s, v15.4s
 	WORD $0x4eafcf85 // fmls v5.4s, v28.4s, v15.4s
 	VMOV V22.B16, V15.B16
 	WORD $0x4e39cf8f // fmla v15.4s, v28.4s, v25.4s
 	WORD $0x4eb9cf96 // fmls v22.4s, v28.4s, v25.4s
-	FMOVQ 5504(R3), F25
+	FMOVQ 5328(R3), F25
 	WORD $0x4e3ecf2a // fmla v10.4s, v25.4s, v30.4s
 	FMOVQ F10, 128(R5)
 	WORD $0x4e2fcf37 // fmla v23.4s, v25.4s, v15.4s
 	WORD $0x6e37dc77 // fmul v23.4s, v3.4s, v23.4s
 	FMOVQ F23, 192(R5)
-	FMOVQ 5520(R3), F10
+	FMOVQ 5344(R3), F10
 	VMOV V26.B16, V23.B16
 	WORD $0x4e38cd57 // fmla v23.4s, v10.4s, v24.4s
-	FMOVQ 5536(R3), F28
+	FMOVQ 5360(R3), F28
 	WORD $0x4eb8cf9a // fmls v26.4s, v28.4s, v24.4s
 	VMOV V6.B16, V24.B16
 	WORD $0x4e35cd58 // fmla v24.4s, v10.4s, v21.4s
 	WORD $0x4eb5cf86 // fmls v6.4s, v28.4s, v21.4s
-	FMOVQ 5552(R3), F10
+	FMOVQ 5376(R3), F10
 	WORD $0x4ebecd57 // fmls v23.4s, v10.4s, v30.4s
-	FMOVQ 5568(R3), F21
+	FMOVQ 5392(R3), F21
 	WORD $0x4e3eceba // fmla v26.4s, v21.4s, v30.4s
 	WORD $0x4eafcd58 // fmls v24.4s, v10.4s, v15.4s
 	WORD $0x4e2fcea6 // fmla v6.4s, v21.4s, v15.4s
-	FMOVQ 5584(R3), F15
+	FMOVQ 5408(R3), F15
 	VMOV V7.B16, V28.B16
 	WORD $0x4e25cdfc // fmla v28.4s, v15.4s, v5.4s
-	FMOVQ 5600(R3), F30
+	FMOVQ 5424(R3), F30
 	WORD $0x4ea7cfc5 // fmls v5.4s, v30.4s, v7.4s
 	VMOV V20.B16, V7.B16
 	WORD $0x4e36cde7 // fmla v7.4s, v15.4s, v22.4s
 	WORD $0x4eb4cfd6 // fmls v22.4s, v30.4s, v20.4s
-	FMOVQ 5616(R3), F15
+	FMOVQ 5440(R3), F15
 	VMOV V23.B16, V20.B16
 	WORD $0x4ea7cdf4 // fmls v20.4s, v15.4s, v7.4s
 	FMOVQ F20, 768(R5)
@@ -64440,7 +64558,7 @@ turn:
 	FMOVQ F7, 832(R5)
 	WORD $0x6e38de78 // fmul v24.4s, v19.4s, v24.4s
 	FMOVQ F24, 576(R5)
-	FMOVQ 5632(R3), F0
+	FMOVQ 5456(R3), F0
 	VMOV V26.B16, V7.B16
 	WORD $0x4e36cc07 // fmla v7.4s, v0.4s, v22.4s
 	FMOVQ F7, 1408(R5)
@@ -64459,72 +64577,72 @@ turn:
 	VMOV V27.B16, V1.B16
 	WORD $0x4e2dcc81 // fmla v1.4s, v4.4s, v13.4s
 	WORD $0x4ebbce4d // fmls v13.4s, v18.4s, v27.4s
-	FMOVQ 5648(R3), F4
+	FMOVQ 5472(R3), F4
 	VMOV V8.B16, V5.B16
 	WORD $0x4e2ecc85 // fmla v5.4s, v4.4s, v14.4s
-	FMOVQ 5664(R3), F4
+	FMOVQ 5488(R3), F4
 	WORD $0x4ea8cc8e // fmls v14.4s, v4.4s, v8.4s
-	FMOVQ 5680(R3), F4
+	FMOVQ 5504(R3), F4
 	VMOV V29.B16, V6.B16
 	WORD $0x4eabcc86 // fmls v6.4s, v4.4s, v11.4s
-	FMOVQ 5696(R3), F4
+	FMOVQ 5520(R3), F4
 	WORD $0x4e3dcc8b // fmla v11.4s, v4.4s, v29.4s
-	FMOVQ 5712(R3), F4
+	FMOVQ 5536(R3), F4
 	VMOV V0.B16, V7.B16
 	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
 	WORD $0x4ea6cc80 // fmls v0.4s, v4.4s, v6.4s
-	FMOVQ 5728(R3), F4
+	FMOVQ 5552(R3), F4
 	VMOV V11.B16, V6.B16
 	WORD $0x4eb1cc86 // fmls v6.4s, v4.4s, v17.4s
 	WORD $0x4e31cc8b // fmla v11.4s, v4.4s, v17.4s
 	VMOV V12.B16, V4.B16
 	WORD $0x4e27cf24 // fmla v4.4s, v25.4s, v7.4s
-	FMOVQ 5744(R3), F8
+	FMOVQ 5568(R3), F8
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea6cd09 // fmls v9.4s, v8.4s, v6.4s
-	FMOVQ 5760(R3), F8
+	FMOVQ 5584(R3), F8
 	VMOV V5.B16, V15.B16
 	WORD $0x4e21cd0f // fmla v15.4s, v8.4s, v1.4s
 	WORD $0x4ea1cd05 // fmls v5.4s, v8.4s, v1.4s
 	VMOV V14.B16, V1.B16
 	WORD $0x4e2dcd01 // fmla v1.4s, v8.4s, v13.4s
 	WORD $0x4eadcd0e // fmls v14.4s, v8.4s, v13.4s
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	WORD $0x4e2fcd04 // fmla v4.4s, v8.4s, v15.4s
 	FMOVQ F4, 256(R5)
-	FMOVQ 5792(R3), F4
+	FMOVQ 5616(R3), F4
 	VMOV V1.B16, V13.B16
 	WORD $0x4ea9cc8d // fmls v13.4s, v4.4s, v9.4s
-	FMOVQ 5808(R3), F4
+	FMOVQ 5632(R3), F4
 	WORD $0x6e2ddc84 // fmul v4.4s, v4.4s, v13.4s
 	FMOVQ F4, 320(R5)
 	VMOV V12.B16, V4.B16
 	WORD $0x4e27cea4 // fmla v4.4s, v21.4s, v7.4s
 	WORD $0x4ea7cd4c // fmls v12.4s, v10.4s, v7.4s
-	FMOVQ 5824(R3), F7
+	FMOVQ 5648(R3), F7
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea6cce9 // fmls v9.4s, v7.4s, v6.4s
-	FMOVQ 5840(R3), F7
+	FMOVQ 5664(R3), F7
 	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
-	FMOVQ 5856(R3), F6
+	FMOVQ 5680(R3), F6
 	WORD $0x4eafccc4 // fmls v4.4s, v6.4s, v15.4s
-	FMOVQ 5872(R3), F6
+	FMOVQ 5696(R3), F6
 	WORD $0x4e2fcccc // fmla v12.4s, v6.4s, v15.4s
-	FMOVQ 5888(R3), F6
+	FMOVQ 5712(R3), F6
 	WORD $0x4e21ccc9 // fmla v9.4s, v6.4s, v1.4s
-	FMOVQ 5904(R3), F6
+	FMOVQ 5728(R3), F6
 	WORD $0x4ea1ccc2 // fmls v2.4s, v6.4s, v1.4s
-	FMOVQ 5920(R3), F1
+	FMOVQ 5744(R3), F1
 	VMOV V0.B16, V6.B16
 	WORD $0x4ea5cc26 // fmls v6.4s, v1.4s, v5.4s
-	FMOVQ 5936(R3), F1
+	FMOVQ 5760(R3), F1
 	WORD $0x4e20cc25 // fmla v5.4s, v1.4s, v0.4s
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4e2ecc01 // fmla v1.4s, v0.4s, v14.4s
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4eabcc0e // fmls v14.4s, v0.4s, v11.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V4.B16, V7.B16
 	WORD $0x4e21cc07 // fmla v7.4s, v0.4s, v1.4s
 	FMOVQ F7, 896(R5)
@@ -64631,19 +64749,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
 	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
 	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e2dcc22 // fmla v2.4s, v1.4s, v13.4s
 	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea0cd50 // fmls v16.4s, v10.4s, v0.4s
 	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
@@ -64702,14 +64820,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
 	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4eb8cc32 // fmls v18.4s, v1.4s, v24.4s
 	WORD $0x4e33cc38 // fmla v24.4s, v1.4s, v19.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb9cd41 // fmls v1.4s, v10.4s, v25.4s
 	WORD $0x4e31cd59 // fmla v25.4s, v10.4s, v17.4s
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4eb4cd51 // fmls v17.4s, v10.4s, v20.4s
 	WORD $0x4e37cd54 // fmla v20.4s, v10.4s, v23.4s
@@ -64735,130 +64853,130 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4eb7cd73 // fmls v19.4s, v11.4s, v23.4s
 	WORD $0x4e37cd6a // fmla v10.4s, v11.4s, v23.4s
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4eb5ceef // fmls v15.4s, v23.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ea4ceb7 // fmls v23.4s, v21.4s, v4.4s
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ea9cea4 // fmls v4.4s, v21.4s, v9.4s
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e2fceeb // fmla v11.4s, v23.4s, v15.4s
 	FMOVQ 0(R6), F8
 	WORD $0x6eabe503 // fcmgt v3.4s, v8.4s, v11.4s
 	WORD $0x6e681d63 // bsl v3.16b, v11.16b, v8.16b
 	FMOVQ 896(R7), F8
-	FMOVQ 17552(R3), F7
+	FMOVQ 17904(R3), F7
 	WORD $0x4e28cd67 // fmla v7.4s, v11.4s, v8.4s
 	WORD $0x4eafcef5 // fmls v21.4s, v23.4s, v15.4s
 	WORD $0x6eb5e468 // fcmgt v8.4s, v3.4s, v21.4s
 	WORD $0x6e631ea8 // bsl v8.16b, v21.16b, v3.16b
 	FMOVQ 1216(R7), F3
-	FMOVQ 17552(R3), F11
+	FMOVQ 17904(R3), F11
 	WORD $0x4e23ceab // fmla v11.4s, v21.4s, v3.4s
-	FMOVQ 6192(R3), F3
+	FMOVQ 6016(R3), F3
 	VMOV V10.B16, V15.B16
 	WORD $0x4ebfcc6f // fmls v15.4s, v3.4s, v31.4s
 	WORD $0x6eafe503 // fcmgt v3.4s, v8.4s, v15.4s
 	WORD $0x6e681de3 // bsl v3.16b, v15.16b, v8.16b
 	FMOVQ 256(R7), F8
-	FMOVQ 17552(R3), F21
+	FMOVQ 17904(R3), F21
 	WORD $0x4e28cdf5 // fmla v21.4s, v15.4s, v8.4s
-	FMOVQ 6208(R3), F8
+	FMOVQ 6032(R3), F8
 	WORD $0x4e24cd0a // fmla v10.4s, v8.4s, v4.4s
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V10.B16, V8.B16
 	WORD $0x4ebecc88 // fmls v8.4s, v4.4s, v30.4s
 	WORD $0x6ea8e46f // fcmgt v15.4s, v3.4s, v8.4s
 	WORD $0x6e631d0f // bsl v15.16b, v8.16b, v3.16b
 	FMOVQ 576(R7), F3
-	FMOVQ 17552(R3), F31
+	FMOVQ 17904(R3), F31
 	WORD $0x4e23cd1f // fmla v31.4s, v8.4s, v3.4s
 	WORD $0x4e3ecc8a // fmla v10.4s, v4.4s, v30.4s
 	WORD $0x6eaae5e3 // fcmgt v3.4s, v15.4s, v10.4s
 	WORD $0x6e6f1d43 // bsl v3.16b, v10.16b, v15.16b
 	FMOVQ 1536(R7), F8
-	FMOVQ 17552(R3), F15
+	FMOVQ 17904(R3), F15
 	WORD $0x4e28cd4f // fmla v15.4s, v10.4s, v8.4s
-	FMOVQ 6240(R3), F8
+	FMOVQ 6064(R3), F8
 	VMOV V24.B16, V10.B16
 	WORD $0x4e25cd0a // fmla v10.4s, v8.4s, v5.4s
-	FMOVQ 6256(R3), F8
+	FMOVQ 6080(R3), F8
 	WORD $0x4eb8cd05 // fmls v5.4s, v8.4s, v24.4s
-	FMOVQ 6272(R3), F8
+	FMOVQ 6096(R3), F8
 	VMOV V18.B16, V24.B16
 	WORD $0x4e2ecd18 // fmla v24.4s, v8.4s, v14.4s
-	FMOVQ 6288(R3), F8
+	FMOVQ 6112(R3), F8
 	VMOV V14.B16, V30.B16
 	WORD $0x4eb2cd1e // fmls v30.4s, v8.4s, v18.4s
-	FMOVQ 6304(R3), F8
+	FMOVQ 6128(R3), F8
 	WORD $0x4e32cd0e // fmla v14.4s, v8.4s, v18.4s
-	FMOVQ 6320(R3), F8
+	FMOVQ 6144(R3), F8
 	VMOV V27.B16, V18.B16
 	WORD $0x4eb8cd12 // fmls v18.4s, v8.4s, v24.4s
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	VMOV V18.B16, V24.B16
 	WORD $0x4e25cd18 // fmla v24.4s, v8.4s, v5.4s
 	WORD $0x6eb8e477 // fcmgt v23.4s, v3.4s, v24.4s
 	WORD $0x6e631f17 // bsl v23.16b, v24.16b, v3.16b
 	FMOVQ 832(R7), F3
 	FMOVQ F7, 16(RSP)
-	FMOVQ 17552(R3), F7
+	FMOVQ 17904(R3), F7
 	WORD $0x4e23cf07 // fmla v7.4s, v24.4s, v3.4s
 	WORD $0x4ea5cd12 // fmls v18.4s, v8.4s, v5.4s
 	WORD $0x6eb2e6e3 // fcmgt v3.4s, v23.4s, v18.4s
 	WORD $0x6e771e43 // bsl v3.16b, v18.16b, v23.16b
 	FMOVQ 1152(R7), F5
-	FMOVQ 17552(R3), F23
+	FMOVQ 17904(R3), F23
 	WORD $0x4e25ce57 // fmla v23.4s, v18.4s, v5.4s
-	FMOVQ 6336(R3), F5
+	FMOVQ 6160(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4ebeccb2 // fmls v18.4s, v5.4s, v30.4s
 	WORD $0x6eb2e465 // fcmgt v5.4s, v3.4s, v18.4s
 	WORD $0x6e631e45 // bsl v5.16b, v18.16b, v3.16b
 	FMOVQ 192(R7), F3
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	WORD $0x4e23ce58 // fmla v24.4s, v18.4s, v3.4s
-	FMOVQ 6352(R3), F3
+	FMOVQ 6176(R3), F3
 	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
-	FMOVQ 6368(R3), F3
+	FMOVQ 6192(R3), F3
 	VMOV V27.B16, V14.B16
 	WORD $0x4eaacc6e // fmls v14.4s, v3.4s, v10.4s
 	WORD $0x6eaee4b2 // fcmgt v18.4s, v5.4s, v14.4s
 	WORD $0x6e651dd2 // bsl v18.16b, v14.16b, v5.16b
 	FMOVQ 512(R7), F5
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	WORD $0x4e25cdde // fmla v30.4s, v14.4s, v5.4s
 	WORD $0x4e2acc7b // fmla v27.4s, v3.4s, v10.4s
 	WORD $0x6ebbe643 // fcmgt v3.4s, v18.4s, v27.4s
 	WORD $0x6e721f63 // bsl v3.16b, v27.16b, v18.16b
 	FMOVQ 1472(R7), F5
-	FMOVQ 17552(R3), F10
+	FMOVQ 17904(R3), F10
 	WORD $0x4e25cf6a // fmla v10.4s, v27.4s, v5.4s
-	FMOVQ 6384(R3), F5
+	FMOVQ 6208(R3), F5
 	VMOV V25.B16, V14.B16
 	WORD $0x4e22ccae // fmla v14.4s, v5.4s, v2.4s
-	FMOVQ 6400(R3), F5
+	FMOVQ 6224(R3), F5
 	WORD $0x4eb9cca2 // fmls v2.4s, v5.4s, v25.4s
-	FMOVQ 6416(R3), F5
+	FMOVQ 6240(R3), F5
 	VMOV V1.B16, V18.B16
 	WORD $0x4e2dccb2 // fmla v18.4s, v5.4s, v13.4s
-	FMOVQ 6432(R3), F5
+	FMOVQ 6256(R3), F5
 	VMOV V1.B16, V25.B16
 	WORD $0x4eadccb9 // fmls v25.4s, v5.4s, v13.4s
-	FMOVQ 6448(R3), F5
+	FMOVQ 6272(R3), F5
 	WORD $0x4e21ccad // fmla v13.4s, v5.4s, v1.4s
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4eb2cc25 // fmls v5.4s, v1.4s, v18.4s
 	VMOV V5.B16, V18.B16
@@ -64866,51 +64984,51 @@ turn:
 	WORD $0x6eb2e47b // fcmgt v27.4s, v3.4s, v18.4s
 	WORD $0x6e631e5b // bsl v27.16b, v18.16b, v3.16b
 	FMOVQ 768(R7), F3
-	FMOVQ 17552(R3), F8
+	FMOVQ 17904(R3), F8
 	WORD $0x4e23ce48 // fmla v8.4s, v18.4s, v3.4s
 	WORD $0x4ea2cc85 // fmls v5.4s, v4.4s, v2.4s
 	WORD $0x6ea5e762 // fcmgt v2.4s, v27.4s, v5.4s
 	WORD $0x6e7b1ca2 // bsl v2.16b, v5.16b, v27.16b
 	FMOVQ 1088(R7), F3
-	FMOVQ 17552(R3), F4
+	FMOVQ 17904(R3), F4
 	WORD $0x4e23cca4 // fmla v4.4s, v5.4s, v3.4s
-	FMOVQ 5504(R3), F3
+	FMOVQ 5328(R3), F3
 	VMOV V28.B16, V5.B16
 	WORD $0x4e39cc65 // fmla v5.4s, v3.4s, v25.4s
 	WORD $0x6ea5e452 // fcmgt v18.4s, v2.4s, v5.4s
 	WORD $0x6e621cb2 // bsl v18.16b, v5.16b, v2.16b
 	FMOVQ 128(R7), F2
-	FMOVQ 17552(R3), F25
+	FMOVQ 17904(R3), F25
 	WORD $0x4e22ccb9 // fmla v25.4s, v5.4s, v2.4s
 	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
-	FMOVQ 6464(R3), F2
+	FMOVQ 6288(R3), F2
 	VMOV V28.B16, V5.B16
 	WORD $0x4eaecc45 // fmls v5.4s, v2.4s, v14.4s
 	WORD $0x6ea5e649 // fcmgt v9.4s, v18.4s, v5.4s
 	WORD $0x6e721ca9 // bsl v9.16b, v5.16b, v18.16b
 	FMOVQ 448(R7), F13
-	FMOVQ 17552(R3), F18
+	FMOVQ 17904(R3), F18
 	WORD $0x4e2dccb2 // fmla v18.4s, v5.4s, v13.4s
 	WORD $0x4e2ecc5c // fmla v28.4s, v2.4s, v14.4s
 	WORD $0x6ebce525 // fcmgt v5.4s, v9.4s, v28.4s
 	WORD $0x6e691f85 // bsl v5.16b, v28.16b, v9.16b
 	FMOVQ 1408(R7), F9
-	FMOVQ 17552(R3), F13
+	FMOVQ 17904(R3), F13
 	WORD $0x4e29cf8d // fmla v13.4s, v28.4s, v9.4s
-	FMOVQ 5584(R3), F9
+	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V14.B16
 	WORD $0x4e20cd2e // fmla v14.4s, v9.4s, v0.4s
-	FMOVQ 5600(R3), F27
+	FMOVQ 5424(R3), F27
 	WORD $0x4eb4cf60 // fmls v0.4s, v27.4s, v20.4s
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4eb0ce9c // fmls v28.4s, v20.4s, v16.4s
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V27.B16
 	WORD $0x4e30ce9b // fmla v27.4s, v20.4s, v16.4s
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4eb1ce90 // fmls v16.4s, v20.4s, v17.4s
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4ebcce34 // fmls v20.4s, v17.4s, v28.4s
 	VMOV V20.B16, V28.B16
@@ -64918,36 +65036,36 @@ turn:
 	WORD $0x6ebce4b1 // fcmgt v17.4s, v5.4s, v28.4s
 	WORD $0x6e651f91 // bsl v17.16b, v28.16b, v5.16b
 	FMOVQ 704(R7), F5
-	FMOVQ 17552(R3), F9
+	FMOVQ 17904(R3), F9
 	WORD $0x4e25cf89 // fmla v9.4s, v28.4s, v5.4s
 	WORD $0x4ea0cc54 // fmls v20.4s, v2.4s, v0.4s
 	WORD $0x6eb4e620 // fcmgt v0.4s, v17.4s, v20.4s
 	WORD $0x6e711e80 // bsl v0.16b, v20.16b, v17.16b
 	FMOVQ 1024(R7), F2
-	FMOVQ 17552(R3), F5
+	FMOVQ 17904(R3), F5
 	WORD $0x4e22ce85 // fmla v5.4s, v20.4s, v2.4s
-	FMOVQ 5472(R3), F2
+	FMOVQ 5296(R3), F2
 	VMOV V19.B16, V17.B16
 	WORD $0x4e3bcc51 // fmla v17.4s, v2.4s, v27.4s
 	WORD $0x6eb1e414 // fcmgt v20.4s, v0.4s, v17.4s
 	WORD $0x6e601e34 // bsl v20.16b, v17.16b, v0.16b
 	FMOVQ 64(R7), F0
-	FMOVQ 17552(R3), F27
+	FMOVQ 17904(R3), F27
 	WORD $0x4e20ce3b // fmla v27.4s, v17.4s, v0.4s
 	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
-	FMOVQ 6528(R3), F0
+	FMOVQ 6352(R3), F0
 	VMOV V19.B16, V16.B16
 	WORD $0x4eaecc10 // fmls v16.4s, v0.4s, v14.4s
 	WORD $0x6eb0e691 // fcmgt v17.4s, v20.4s, v16.4s
 	WORD $0x6e741e11 // bsl v17.16b, v16.16b, v20.16b
 	FMOVQ 384(R7), F20
-	FMOVQ 17552(R3), F28
+	FMOVQ 17904(R3), F28
 	WORD $0x4e34ce1c // fmla v28.4s, v16.4s, v20.4s
 	WORD $0x4e2ecc13 // fmla v19.4s, v0.4s, v14.4s
 	WORD $0x6eb3e620 // fcmgt v0.4s, v17.4s, v19.4s
 	WORD $0x6e711e60 // bsl v0.16b, v19.16b, v17.16b
 	FMOVQ 1344(R7), F14
-	FMOVQ 17552(R3), F16
+	FMOVQ 17904(R3), F16
 	WORD $0x4e2ece70 // fmla v16.4s, v19.4s, v14.4s
 	FMOVQ 96(R3), F14
 	VMOV V26.B16, V17.B16
@@ -64967,19 +65085,19 @@ turn:
 	WORD $0x6ea1e403 // fcmgt v3.4s, v0.4s, v1.4s
 	WORD $0x6e601c23 // bsl v3.16b, v1.16b, v0.16b
 	FMOVQ 640(R7), F0
-	FMOVQ 17552(R3), F2
+	FMOVQ 17904(R3), F2
 	WORD $0x4e20cc22 // fmla v2.4s, v1.4s, v0.4s
 	WORD $0x4eacce96 // fmls v22.4s, v20.4s, v12.4s
 	WORD $0x6eb6e460 // fcmgt v0.4s, v3.4s, v22.4s
 	WORD $0x6e631ec0 // bsl v0.16b, v22.16b, v3.16b
 	FMOVQ 960(R7), F1
-	FMOVQ 17552(R3), F3
+	FMOVQ 17904(R3), F3
 	WORD $0x4e21cec3 // fmla v3.4s, v22.4s, v1.4s
 	WORD $0x4e3ad7ba // fadd v26.4s, v29.4s, v26.4s
 	WORD $0x6ebae401 // fcmgt v1.4s, v0.4s, v26.4s
 	WORD $0x6e601f41 // bsl v1.16b, v26.16b, v0.16b
 	FMOVQ 0(R7), F0
-	FMOVQ 17552(R3), F12
+	FMOVQ 17904(R3), F12
 	WORD $0x4e20cf4c // fmla v12.4s, v26.4s, v0.4s
 	WORD $0x4ea6ce7d // fmls v29.4s, v19.4s, v6.4s
 	VMOV V29.B16, V0.B16
@@ -64987,13 +65105,13 @@ turn:
 	WORD $0x6ea0e426 // fcmgt v6.4s, v1.4s, v0.4s
 	WORD $0x6e611c06 // bsl v6.16b, v0.16b, v1.16b
 	FMOVQ 320(R7), F1
-	FMOVQ 17552(R3), F22
+	FMOVQ 17904(R3), F22
 	WORD $0x4e21cc16 // fmla v22.4s, v0.4s, v1.4s
 	WORD $0x4e31ce9d // fmla v29.4s, v20.4s, v17.4s
 	WORD $0x6ebde4c0 // fcmgt v0.4s, v6.4s, v29.4s
 	WORD $0x6e661fa0 // bsl v0.16b, v29.16b, v6.16b
 	FMOVQ 1280(R7), F1
-	FMOVQ 17552(R3), F6
+	FMOVQ 17904(R3), F6
 	WORD $0x4e21cfa6 // fmla v6.4s, v29.4s, v1.4s
 	FMOVQ F0, 0(R6)
 	FMOVQ 0(R3), F0
@@ -65092,66 +65210,66 @@ turn:
 	WORD $0x4ea6cdcd // fmls v13.4s, v14.4s, v6.4s
 	WORD $0x6e2dde8d // fmul v13.4s, v20.4s, v13.4s
 	FMOVQ F13, 1344(R5)
-	FMOVQ 5312(R3), F0
+	FMOVQ 5136(R3), F0
 	VMOV V5.B16, V1.B16
 	WORD $0x4eb6cc01 // fmls v1.4s, v0.4s, v22.4s
-	FMOVQ 5328(R3), F0
+	FMOVQ 5152(R3), F0
 	WORD $0x4e25cc16 // fmla v22.4s, v0.4s, v5.4s
-	FMOVQ 5344(R3), F0
+	FMOVQ 5168(R3), F0
 	VMOV V4.B16, V3.B16
 	WORD $0x4ebccc03 // fmls v3.4s, v0.4s, v28.4s
-	FMOVQ 5360(R3), F5
+	FMOVQ 5184(R3), F5
 	WORD $0x4e24ccbc // fmla v28.4s, v5.4s, v4.4s
-	FMOVQ 5376(R3), F4
+	FMOVQ 5200(R3), F4
 	VMOV V18.B16, V6.B16
 	WORD $0x4eb7cc86 // fmls v6.4s, v4.4s, v23.4s
-	FMOVQ 5392(R3), F4
+	FMOVQ 5216(R3), F4
 	WORD $0x4e32cc97 // fmla v23.4s, v4.4s, v18.4s
-	FMOVQ 5408(R3), F4
+	FMOVQ 5232(R3), F4
 	VMOV V30.B16, V10.B16
 	WORD $0x4eabcc8a // fmls v10.4s, v4.4s, v11.4s
-	FMOVQ 5424(R3), F13
+	FMOVQ 5248(R3), F13
 	WORD $0x4e3ecdab // fmla v11.4s, v13.4s, v30.4s
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V1.B16, V18.B16
 	WORD $0x4eaacdd2 // fmls v18.4s, v14.4s, v10.4s
 	WORD $0x4e2acdc1 // fmla v1.4s, v14.4s, v10.4s
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V22.B16, V14.B16
 	WORD $0x4e2bcd4e // fmla v14.4s, v10.4s, v11.4s
 	WORD $0x4eabcd56 // fmls v22.4s, v10.4s, v11.4s
-	FMOVQ 5472(R3), F10
+	FMOVQ 5296(R3), F10
 	VMOV V17.B16, V11.B16
 	WORD $0x4e32cd4b // fmla v11.4s, v10.4s, v18.4s
 	VMOV V26.B16, V19.B16
 	WORD $0x4e2ecd53 // fmla v19.4s, v10.4s, v14.4s
-	FMOVQ 5488(R3), F29
+	FMOVQ 5312(R3), F29
 	VMOV V3.B16, V30.B16
 	WORD $0x4e26cfbe // fmla v30.4s, v29.4s, v6.4s
 	WORD $0x4ea6cfa3 // fmls v3.4s, v29.4s, v6.4s
 	VMOV V28.B16, V6.B16
 	WORD $0x4e37cfa6 // fmla v6.4s, v29.4s, v23.4s
 	WORD $0x4eb7cfbc // fmls v28.4s, v29.4s, v23.4s
-	FMOVQ 5504(R3), F23
+	FMOVQ 5328(R3), F23
 	WORD $0x4e3eceeb // fmla v11.4s, v23.4s, v30.4s
 	FMOVQ F11, 128(R5)
 	WORD $0x4e26cef3 // fmla v19.4s, v23.4s, v6.4s
 	WORD $0x6e33ddf3 // fmul v19.4s, v15.4s, v19.4s
 	FMOVQ F19, 192(R5)
-	FMOVQ 5520(R3), F11
+	FMOVQ 5344(R3), F11
 	VMOV V17.B16, V19.B16
 	WORD $0x4e32cd73 // fmla v19.4s, v11.4s, v18.4s
 	VMOV V26.B16, V29.B16
 	WORD $0x4e2ecd7d // fmla v29.4s, v11.4s, v14.4s
-	FMOVQ 5552(R3), F11
+	FMOVQ 5376(R3), F11
 	WORD $0x4ebecd73 // fmls v19.4s, v11.4s, v30.4s
 	WORD $0x4ea6cd7d // fmls v29.4s, v11.4s, v6.4s
-	FMOVQ 5584(R3), F31
+	FMOVQ 5408(R3), F31
 	VMOV V1.B16, V11.B16
 	WORD $0x4e23cfeb // fmla v11.4s, v31.4s, v3.4s
 	VMOV V22.B16, V13.B16
 	WORD $0x4e3ccfed // fmla v13.4s, v31.4s, v28.4s
-	FMOVQ 5616(R3), F31
+	FMOVQ 5440(R3), F31
 	VMOV V19.B16, V4.B16
 	WORD $0x4eadcfe4 // fmls v4.4s, v31.4s, v13.4s
 	FMOVQ F4, 768(R5)
@@ -65164,16 +65282,16 @@ turn:
 	WORD $0x4eabcd5d // fmls v29.4s, v10.4s, v11.4s
 	WORD $0x6e3dde9d // fmul v29.4s, v20.4s, v29.4s
 	FMOVQ F29, 576(R5)
-	FMOVQ 5536(R3), F4
+	FMOVQ 5360(R3), F4
 	WORD $0x4eb2cc91 // fmls v17.4s, v4.4s, v18.4s
 	WORD $0x4eaecc9a // fmls v26.4s, v4.4s, v14.4s
-	FMOVQ 5568(R3), F4
+	FMOVQ 5392(R3), F4
 	WORD $0x4e3ecc91 // fmla v17.4s, v4.4s, v30.4s
 	WORD $0x4e26cc9a // fmla v26.4s, v4.4s, v6.4s
-	FMOVQ 5600(R3), F6
+	FMOVQ 5424(R3), F6
 	WORD $0x4ea1ccc3 // fmls v3.4s, v6.4s, v1.4s
 	WORD $0x4eb6ccdc // fmls v28.4s, v6.4s, v22.4s
-	FMOVQ 5632(R3), F1
+	FMOVQ 5456(R3), F1
 	VMOV V17.B16, V6.B16
 	WORD $0x4e3ccc26 // fmla v6.4s, v1.4s, v28.4s
 	FMOVQ F6, 1408(R5)
@@ -65189,66 +65307,66 @@ turn:
 	VMOV V27.B16, V1.B16
 	WORD $0x4e29cc01 // fmla v1.4s, v0.4s, v9.4s
 	WORD $0x4ebbcca9 // fmls v9.4s, v5.4s, v27.4s
-	FMOVQ 5408(R3), F0
+	FMOVQ 5232(R3), F0
 	VMOV V8.B16, V3.B16
 	WORD $0x4e39cc03 // fmla v3.4s, v0.4s, v25.4s
-	FMOVQ 5424(R3), F0
+	FMOVQ 5248(R3), F0
 	WORD $0x4ea8cc19 // fmls v25.4s, v0.4s, v8.4s
-	FMOVQ 5648(R3), F0
+	FMOVQ 5472(R3), F0
 	VMOV V7.B16, V5.B16
 	WORD $0x4e38cc05 // fmla v5.4s, v0.4s, v24.4s
-	FMOVQ 5664(R3), F0
+	FMOVQ 5488(R3), F0
 	WORD $0x4ea7cc18 // fmls v24.4s, v0.4s, v7.4s
-	FMOVQ 5680(R3), F0
+	FMOVQ 5504(R3), F0
 	VMOV V16.B16, V6.B16
 	WORD $0x4eb5cc06 // fmls v6.4s, v0.4s, v21.4s
-	FMOVQ 5696(R3), F0
+	FMOVQ 5520(R3), F0
 	WORD $0x4e30cc15 // fmla v21.4s, v0.4s, v16.4s
-	FMOVQ 5712(R3), F0
+	FMOVQ 5536(R3), F0
 	VMOV V1.B16, V7.B16
 	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
 	WORD $0x4ea6cc01 // fmls v1.4s, v0.4s, v6.4s
-	FMOVQ 5728(R3), F0
+	FMOVQ 5552(R3), F0
 	VMOV V21.B16, V6.B16
 	WORD $0x4ea9cc06 // fmls v6.4s, v0.4s, v9.4s
 	WORD $0x4e29cc15 // fmla v21.4s, v0.4s, v9.4s
 	VMOV V12.B16, V0.B16
 	WORD $0x4e27cee0 // fmla v0.4s, v23.4s, v7.4s
-	FMOVQ 5744(R3), F8
+	FMOVQ 5568(R3), F8
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea6cd09 // fmls v9.4s, v8.4s, v6.4s
-	FMOVQ 5760(R3), F8
+	FMOVQ 5584(R3), F8
 	VMOV V5.B16, V10.B16
 	WORD $0x4e23cd0a // fmla v10.4s, v8.4s, v3.4s
 	WORD $0x4ea3cd05 // fmls v5.4s, v8.4s, v3.4s
 	VMOV V24.B16, V3.B16
 	WORD $0x4e39cd03 // fmla v3.4s, v8.4s, v25.4s
 	WORD $0x4eb9cd18 // fmls v24.4s, v8.4s, v25.4s
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	WORD $0x4e2acd00 // fmla v0.4s, v8.4s, v10.4s
 	FMOVQ F0, 256(R5)
-	FMOVQ 5792(R3), F0
+	FMOVQ 5616(R3), F0
 	VMOV V3.B16, V11.B16
 	WORD $0x4ea9cc0b // fmls v11.4s, v0.4s, v9.4s
-	FMOVQ 5808(R3), F0
+	FMOVQ 5632(R3), F0
 	WORD $0x6e2bdc00 // fmul v0.4s, v0.4s, v11.4s
 	FMOVQ F0, 320(R5)
 	VMOV V12.B16, V0.B16
 	WORD $0x4e27cc80 // fmla v0.4s, v4.4s, v7.4s
-	FMOVQ 5824(R3), F4
+	FMOVQ 5648(R3), F4
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea6cc89 // fmls v9.4s, v4.4s, v6.4s
-	FMOVQ 5856(R3), F4
+	FMOVQ 5680(R3), F4
 	WORD $0x4eaacc80 // fmls v0.4s, v4.4s, v10.4s
-	FMOVQ 5888(R3), F4
+	FMOVQ 5712(R3), F4
 	WORD $0x4e23cc89 // fmla v9.4s, v4.4s, v3.4s
-	FMOVQ 5920(R3), F4
+	FMOVQ 5744(R3), F4
 	VMOV V1.B16, V11.B16
 	WORD $0x4ea5cc8b // fmls v11.4s, v4.4s, v5.4s
-	FMOVQ 5952(R3), F4
+	FMOVQ 5776(R3), F4
 	VMOV V21.B16, V13.B16
 	WORD $0x4e38cc8d // fmla v13.4s, v4.4s, v24.4s
-	FMOVQ 5984(R3), F4
+	FMOVQ 5808(R3), F4
 	VMOV V0.B16, V14.B16
 	WORD $0x4e2dcc8e // fmla v14.4s, v4.4s, v13.4s
 	FMOVQ F14, 896(R5)
@@ -65261,17 +65379,17 @@ turn:
 	WORD $0x4e2bcee9 // fmla v9.4s, v23.4s, v11.4s
 	WORD $0x6e29dde9 // fmul v9.4s, v15.4s, v9.4s
 	FMOVQ F9, 448(R5)
-	FMOVQ 5552(R3), F0
+	FMOVQ 5376(R3), F0
 	WORD $0x4ea7cc0c // fmls v12.4s, v0.4s, v7.4s
-	FMOVQ 5840(R3), F0
+	FMOVQ 5664(R3), F0
 	WORD $0x4e26cc02 // fmla v2.4s, v0.4s, v6.4s
-	FMOVQ 5872(R3), F0
+	FMOVQ 5696(R3), F0
 	WORD $0x4e2acc0c // fmla v12.4s, v0.4s, v10.4s
-	FMOVQ 5904(R3), F0
+	FMOVQ 5728(R3), F0
 	WORD $0x4ea3cc02 // fmls v2.4s, v0.4s, v3.4s
-	FMOVQ 5936(R3), F0
+	FMOVQ 5760(R3), F0
 	WORD $0x4e21cc05 // fmla v5.4s, v0.4s, v1.4s
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4eb5cc18 // fmls v24.4s, v0.4s, v21.4s
 	VMOV V12.B16, V0.B16
 	WORD $0x4eb8cd00 // fmls v0.4s, v8.4s, v24.4s
@@ -65372,19 +65490,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
 	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
 	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e2dcc22 // fmla v2.4s, v1.4s, v13.4s
 	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea0cd50 // fmls v16.4s, v10.4s, v0.4s
 	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
@@ -65443,14 +65561,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
 	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4eb8cc32 // fmls v18.4s, v1.4s, v24.4s
 	WORD $0x4e33cc38 // fmla v24.4s, v1.4s, v19.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb9cd41 // fmls v1.4s, v10.4s, v25.4s
 	WORD $0x4e31cd59 // fmla v25.4s, v10.4s, v17.4s
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4eb4cd51 // fmls v17.4s, v10.4s, v20.4s
 	WORD $0x4e37cd54 // fmla v20.4s, v10.4s, v23.4s
@@ -65476,23 +65594,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4eb7cd73 // fmls v19.4s, v11.4s, v23.4s
 	WORD $0x4e37cd6a // fmla v10.4s, v11.4s, v23.4s
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4eb5ceef // fmls v15.4s, v23.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ea4ceb7 // fmls v23.4s, v21.4s, v4.4s
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ea9cea4 // fmls v4.4s, v21.4s, v9.4s
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e2fceeb // fmla v11.4s, v23.4s, v15.4s
 	WORD $0x4eafcef5 // fmls v21.4s, v23.4s, v15.4s
@@ -65503,28 +65621,28 @@ turn:
 	WORD $0x6eafe568 // fcmgt v8.4s, v11.4s, v15.4s
 	WORD $0x6e6f1d68 // bsl v8.16b, v11.16b, v15.16b
 	FMOVQ 896(R7), F15
-	FMOVQ 17552(R3), F3
+	FMOVQ 17904(R3), F3
 	WORD $0x4e2fcd63 // fmla v3.4s, v11.4s, v15.4s
 	WORD $0x6eb5e6eb // fcmgt v11.4s, v23.4s, v21.4s
 	WORD $0x6e771eab // bsl v11.16b, v21.16b, v23.16b
 	WORD $0x6ea8e6af // fcmgt v15.4s, v21.4s, v8.4s
 	WORD $0x6e681eaf // bsl v15.16b, v21.16b, v8.16b
 	FMOVQ 1216(R7), F8
-	FMOVQ 17552(R3), F23
+	FMOVQ 17904(R3), F23
 	WORD $0x4e28ceb7 // fmla v23.4s, v21.4s, v8.4s
-	FMOVQ 6192(R3), F8
+	FMOVQ 6016(R3), F8
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebfcd15 // fmls v21.4s, v8.4s, v31.4s
-	FMOVQ 6208(R3), F8
+	FMOVQ 6032(R3), F8
 	WORD $0x4e24cd0a // fmla v10.4s, v8.4s, v4.4s
 	WORD $0x6eb5e564 // fcmgt v4.4s, v11.4s, v21.4s
 	WORD $0x6e6b1ea4 // bsl v4.16b, v21.16b, v11.16b
 	WORD $0x6eafe6a8 // fcmgt v8.4s, v21.4s, v15.4s
 	WORD $0x6e6f1ea8 // bsl v8.16b, v21.16b, v15.16b
 	FMOVQ 256(R7), F11
-	FMOVQ 17552(R3), F15
+	FMOVQ 17904(R3), F15
 	WORD $0x4e2bceaf // fmla v15.4s, v21.4s, v11.4s
-	FMOVQ 6224(R3), F11
+	FMOVQ 6048(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebecd75 // fmls v21.4s, v11.4s, v30.4s
 	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
@@ -65533,33 +65651,33 @@ turn:
 	WORD $0x6ea8e6a4 // fcmgt v4.4s, v21.4s, v8.4s
 	WORD $0x6e681ea4 // bsl v4.16b, v21.16b, v8.16b
 	FMOVQ 576(R7), F8
-	FMOVQ 17552(R3), F31
+	FMOVQ 17904(R3), F31
 	WORD $0x4e28cebf // fmla v31.4s, v21.4s, v8.4s
 	WORD $0x6eaae7c8 // fcmgt v8.4s, v30.4s, v10.4s
 	WORD $0x6e7e1d48 // bsl v8.16b, v10.16b, v30.16b
 	WORD $0x6ea4e555 // fcmgt v21.4s, v10.4s, v4.4s
 	WORD $0x6e641d55 // bsl v21.16b, v10.16b, v4.16b
 	FMOVQ 1536(R7), F4
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	WORD $0x4e24cd5e // fmla v30.4s, v10.4s, v4.4s
-	FMOVQ 6240(R3), F4
+	FMOVQ 6064(R3), F4
 	VMOV V24.B16, V10.B16
 	WORD $0x4e25cc8a // fmla v10.4s, v4.4s, v5.4s
-	FMOVQ 6256(R3), F4
+	FMOVQ 6080(R3), F4
 	WORD $0x4eb8cc85 // fmls v5.4s, v4.4s, v24.4s
-	FMOVQ 6272(R3), F4
+	FMOVQ 6096(R3), F4
 	VMOV V18.B16, V24.B16
 	WORD $0x4e2ecc98 // fmla v24.4s, v4.4s, v14.4s
-	FMOVQ 6288(R3), F4
+	FMOVQ 6112(R3), F4
 	FMOVQ F3, 16(RSP)
 	VMOV V14.B16, V3.B16
 	WORD $0x4eb2cc83 // fmls v3.4s, v4.4s, v18.4s
-	FMOVQ 6304(R3), F4
+	FMOVQ 6128(R3), F4
 	WORD $0x4e32cc8e // fmla v14.4s, v4.4s, v18.4s
-	FMOVQ 6320(R3), F4
+	FMOVQ 6144(R3), F4
 	VMOV V27.B16, V18.B16
 	WORD $0x4eb8cc92 // fmls v18.4s, v4.4s, v24.4s
-	FMOVQ 5776(R3), F4
+	FMOVQ 5600(R3), F4
 	VMOV V18.B16, V24.B16
 	WORD $0x4e25cc98 // fmla v24.4s, v4.4s, v5.4s
 	WORD $0x4ea5cc92 // fmls v18.4s, v4.4s, v5.4s
@@ -65568,28 +65686,28 @@ turn:
 	WORD $0x6eb5e708 // fcmgt v8.4s, v24.4s, v21.4s
 	WORD $0x6e751f08 // bsl v8.16b, v24.16b, v21.16b
 	FMOVQ 832(R7), F21
-	FMOVQ 17552(R3), F4
+	FMOVQ 17904(R3), F4
 	WORD $0x4e35cf04 // fmla v4.4s, v24.4s, v21.4s
 	WORD $0x6eb2e4b5 // fcmgt v21.4s, v5.4s, v18.4s
 	WORD $0x6e651e55 // bsl v21.16b, v18.16b, v5.16b
 	WORD $0x6ea8e645 // fcmgt v5.4s, v18.4s, v8.4s
 	WORD $0x6e681e45 // bsl v5.16b, v18.16b, v8.16b
 	FMOVQ 1152(R7), F8
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	WORD $0x4e28ce58 // fmla v24.4s, v18.4s, v8.4s
-	FMOVQ 6336(R3), F8
+	FMOVQ 6160(R3), F8
 	VMOV V27.B16, V18.B16
 	WORD $0x4ea3cd12 // fmls v18.4s, v8.4s, v3.4s
-	FMOVQ 6352(R3), F3
+	FMOVQ 6176(R3), F3
 	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
 	WORD $0x6eb2e6a3 // fcmgt v3.4s, v21.4s, v18.4s
 	WORD $0x6e751e43 // bsl v3.16b, v18.16b, v21.16b
 	WORD $0x6ea5e648 // fcmgt v8.4s, v18.4s, v5.4s
 	WORD $0x6e651e48 // bsl v8.16b, v18.16b, v5.16b
 	FMOVQ 192(R7), F5
-	FMOVQ 17552(R3), F14
+	FMOVQ 17904(R3), F14
 	WORD $0x4e25ce4e // fmla v14.4s, v18.4s, v5.4s
-	FMOVQ 6368(R3), F5
+	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4eaaccb2 // fmls v18.4s, v5.4s, v10.4s
 	WORD $0x4e2accbb // fmla v27.4s, v5.4s, v10.4s
@@ -65598,29 +65716,29 @@ turn:
 	WORD $0x6ea8e643 // fcmgt v3.4s, v18.4s, v8.4s
 	WORD $0x6e681e43 // bsl v3.16b, v18.16b, v8.16b
 	FMOVQ 512(R7), F8
-	FMOVQ 17552(R3), F10
+	FMOVQ 17904(R3), F10
 	WORD $0x4e28ce4a // fmla v10.4s, v18.4s, v8.4s
 	WORD $0x6ebbe4a8 // fcmgt v8.4s, v5.4s, v27.4s
 	WORD $0x6e651f68 // bsl v8.16b, v27.16b, v5.16b
 	WORD $0x6ea3e765 // fcmgt v5.4s, v27.4s, v3.4s
 	WORD $0x6e631f65 // bsl v5.16b, v27.16b, v3.16b
 	FMOVQ 1472(R7), F3
-	FMOVQ 17552(R3), F18
+	FMOVQ 17904(R3), F18
 	WORD $0x4e23cf72 // fmla v18.4s, v27.4s, v3.4s
-	FMOVQ 6384(R3), F3
+	FMOVQ 6208(R3), F3
 	VMOV V25.B16, V21.B16
 	WORD $0x4e22cc75 // fmla v21.4s, v3.4s, v2.4s
-	FMOVQ 6400(R3), F3
+	FMOVQ 6224(R3), F3
 	WORD $0x4eb9cc62 // fmls v2.4s, v3.4s, v25.4s
-	FMOVQ 6416(R3), F3
+	FMOVQ 6240(R3), F3
 	VMOV V1.B16, V25.B16
 	WORD $0x4e2dcc79 // fmla v25.4s, v3.4s, v13.4s
-	FMOVQ 6432(R3), F3
+	FMOVQ 6256(R3), F3
 	VMOV V1.B16, V27.B16
 	WORD $0x4eadcc7b // fmls v27.4s, v3.4s, v13.4s
-	FMOVQ 6448(R3), F3
+	FMOVQ 6272(R3), F3
 	WORD $0x4e21cc6d // fmla v13.4s, v3.4s, v1.4s
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V3.B16
 	WORD $0x4eb9cc23 // fmls v3.4s, v1.4s, v25.4s
 	VMOV V3.B16, V25.B16
@@ -65631,16 +65749,16 @@ turn:
 	WORD $0x6ea5e728 // fcmgt v8.4s, v25.4s, v5.4s
 	WORD $0x6e651f28 // bsl v8.16b, v25.16b, v5.16b
 	FMOVQ 768(R7), F5
-	FMOVQ 17552(R3), F11
+	FMOVQ 17904(R3), F11
 	WORD $0x4e25cf2b // fmla v11.4s, v25.4s, v5.4s
 	WORD $0x6ea3e445 // fcmgt v5.4s, v2.4s, v3.4s
 	WORD $0x6e621c65 // bsl v5.16b, v3.16b, v2.16b
 	WORD $0x6ea8e462 // fcmgt v2.4s, v3.4s, v8.4s
 	WORD $0x6e681c62 // bsl v2.16b, v3.16b, v8.16b
 	FMOVQ 1088(R7), F8
-	FMOVQ 17552(R3), F25
+	FMOVQ 17904(R3), F25
 	WORD $0x4e28cc79 // fmla v25.4s, v3.4s, v8.4s
-	FMOVQ 5504(R3), F3
+	FMOVQ 5328(R3), F3
 	VMOV V28.B16, V8.B16
 	WORD $0x4e3bcc68 // fmla v8.4s, v3.4s, v27.4s
 	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
@@ -65649,9 +65767,9 @@ turn:
 	WORD $0x6ea2e505 // fcmgt v5.4s, v8.4s, v2.4s
 	WORD $0x6e621d05 // bsl v5.16b, v8.16b, v2.16b
 	FMOVQ 128(R7), F2
-	FMOVQ 17552(R3), F13
+	FMOVQ 17904(R3), F13
 	WORD $0x4e22cd0d // fmla v13.4s, v8.4s, v2.4s
-	FMOVQ 6464(R3), F2
+	FMOVQ 6288(R3), F2
 	VMOV V28.B16, V8.B16
 	WORD $0x4eb5cc48 // fmls v8.4s, v2.4s, v21.4s
 	WORD $0x4e35cc5c // fmla v28.4s, v2.4s, v21.4s
@@ -65660,29 +65778,29 @@ turn:
 	WORD $0x6ea5e509 // fcmgt v9.4s, v8.4s, v5.4s
 	WORD $0x6e651d09 // bsl v9.16b, v8.16b, v5.16b
 	FMOVQ 448(R7), F5
-	FMOVQ 17552(R3), F27
+	FMOVQ 17904(R3), F27
 	WORD $0x4e25cd1b // fmla v27.4s, v8.4s, v5.4s
 	WORD $0x6ebce6a5 // fcmgt v5.4s, v21.4s, v28.4s
 	WORD $0x6e751f85 // bsl v5.16b, v28.16b, v21.16b
 	WORD $0x6ea9e788 // fcmgt v8.4s, v28.4s, v9.4s
 	WORD $0x6e691f88 // bsl v8.16b, v28.16b, v9.16b
 	FMOVQ 1408(R7), F9
-	FMOVQ 17552(R3), F21
+	FMOVQ 17904(R3), F21
 	WORD $0x4e29cf95 // fmla v21.4s, v28.4s, v9.4s
-	FMOVQ 5584(R3), F9
+	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V28.B16
 	WORD $0x4e20cd3c // fmla v28.4s, v9.4s, v0.4s
-	FMOVQ 5600(R3), F9
+	FMOVQ 5424(R3), F9
 	WORD $0x4eb4cd20 // fmls v0.4s, v9.4s, v20.4s
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V9.B16
 	WORD $0x4eb0ce89 // fmls v9.4s, v20.4s, v16.4s
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V3.B16
 	WORD $0x4e30ce83 // fmla v3.4s, v20.4s, v16.4s
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4eb1ce90 // fmls v16.4s, v20.4s, v17.4s
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4ea9ce34 // fmls v20.4s, v17.4s, v9.4s
 	VMOV V20.B16, V9.B16
@@ -65693,16 +65811,16 @@ turn:
 	WORD $0x6ea8e522 // fcmgt v2.4s, v9.4s, v8.4s
 	WORD $0x6e681d22 // bsl v2.16b, v9.16b, v8.16b
 	FMOVQ 704(R7), F5
-	FMOVQ 17552(R3), F8
+	FMOVQ 17904(R3), F8
 	WORD $0x4e25cd28 // fmla v8.4s, v9.4s, v5.4s
 	WORD $0x6eb4e405 // fcmgt v5.4s, v0.4s, v20.4s
 	WORD $0x6e601e85 // bsl v5.16b, v20.16b, v0.16b
 	WORD $0x6ea2e680 // fcmgt v0.4s, v20.4s, v2.4s
 	WORD $0x6e621e80 // bsl v0.16b, v20.16b, v2.16b
 	FMOVQ 1024(R7), F2
-	FMOVQ 17552(R3), F9
+	FMOVQ 17904(R3), F9
 	WORD $0x4e22ce89 // fmla v9.4s, v20.4s, v2.4s
-	FMOVQ 5472(R3), F2
+	FMOVQ 5296(R3), F2
 	VMOV V19.B16, V20.B16
 	WORD $0x4e23cc54 // fmla v20.4s, v2.4s, v3.4s
 	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
@@ -65711,9 +65829,9 @@ turn:
 	WORD $0x6ea0e685 // fcmgt v5.4s, v20.4s, v0.4s
 	WORD $0x6e601e85 // bsl v5.16b, v20.16b, v0.16b
 	FMOVQ 64(R7), F0
-	FMOVQ 17552(R3), F16
+	FMOVQ 17904(R3), F16
 	WORD $0x4e20ce90 // fmla v16.4s, v20.4s, v0.4s
-	FMOVQ 6528(R3), F0
+	FMOVQ 6352(R3), F0
 	VMOV V19.B16, V20.B16
 	WORD $0x4ebccc14 // fmls v20.4s, v0.4s, v28.4s
 	WORD $0x4e3ccc13 // fmla v19.4s, v0.4s, v28.4s
@@ -65722,14 +65840,14 @@ turn:
 	WORD $0x6ea5e683 // fcmgt v3.4s, v20.4s, v5.4s
 	WORD $0x6e651e83 // bsl v3.16b, v20.16b, v5.16b
 	FMOVQ 384(R7), F5
-	FMOVQ 17552(R3), F28
+	FMOVQ 17904(R3), F28
 	WORD $0x4e25ce9c // fmla v28.4s, v20.4s, v5.4s
 	WORD $0x6eb3e405 // fcmgt v5.4s, v0.4s, v19.4s
 	WORD $0x6e601e65 // bsl v5.16b, v19.16b, v0.16b
 	WORD $0x6ea3e660 // fcmgt v0.4s, v19.4s, v3.4s
 	WORD $0x6e631e60 // bsl v0.16b, v19.16b, v3.16b
 	FMOVQ 1344(R7), F3
-	FMOVQ 17552(R3), F20
+	FMOVQ 17904(R3), F20
 	WORD $0x4e23ce74 // fmla v20.4s, v19.4s, v3.4s
 	VMOV V26.B16, V3.B16
 	WORD $0x4e2ccce3 // fmla v3.4s, v7.4s, v12.4s
@@ -65751,14 +65869,14 @@ turn:
 	WORD $0x6ea0e625 // fcmgt v5.4s, v17.4s, v0.4s
 	WORD $0x6e601e25 // bsl v5.16b, v17.16b, v0.16b
 	FMOVQ 640(R7), F0
-	FMOVQ 17552(R3), F2
+	FMOVQ 17904(R3), F2
 	WORD $0x4e20ce22 // fmla v2.4s, v17.4s, v0.4s
 	WORD $0x6eb6e580 // fcmgt v0.4s, v12.4s, v22.4s
 	WORD $0x6e6c1ec0 // bsl v0.16b, v22.16b, v12.16b
 	WORD $0x6ea5e6cc // fcmgt v12.4s, v22.4s, v5.4s
 	WORD $0x6e651ecc // bsl v12.16b, v22.16b, v5.16b
 	FMOVQ 960(R7), F5
-	FMOVQ 17552(R3), F17
+	FMOVQ 17904(R3), F17
 	WORD $0x4e25ced1 // fmla v17.4s, v22.4s, v5.4s
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	WORD $0x4ea6ce7d // fmls v29.4s, v19.4s, v6.4s
@@ -65767,7 +65885,7 @@ turn:
 	WORD $0x6eace420 // fcmgt v0.4s, v1.4s, v12.4s
 	WORD $0x6e6c1c20 // bsl v0.16b, v1.16b, v12.16b
 	FMOVQ 0(R7), F6
-	FMOVQ 17552(R3), F12
+	FMOVQ 17904(R3), F12
 	WORD $0x4e26cc2c // fmla v12.4s, v1.4s, v6.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4ea3cf41 // fmls v1.4s, v26.4s, v3.4s
@@ -65777,7 +65895,7 @@ turn:
 	WORD $0x6ea0e425 // fcmgt v5.4s, v1.4s, v0.4s
 	WORD $0x6e601c25 // bsl v5.16b, v1.16b, v0.16b
 	FMOVQ 320(R7), F0
-	FMOVQ 17552(R3), F6
+	FMOVQ 17904(R3), F6
 	WORD $0x4e20cc26 // fmla v6.4s, v1.4s, v0.4s
 	WORD $0x6ebde460 // fcmgt v0.4s, v3.4s, v29.4s
 	WORD $0x6e631fa0 // bsl v0.16b, v29.16b, v3.16b
@@ -65786,7 +65904,7 @@ turn:
 	WORD $0x6e651fa0 // bsl v0.16b, v29.16b, v5.16b
 	FMOVQ F0, 64(R6)
 	FMOVQ 1280(R7), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	WORD $0x4e20cfa1 // fmla v1.4s, v29.4s, v0.4s
 	WORD $0x4e21d4c0 // fadd v0.4s, v6.4s, v1.4s
 	WORD $0x4ea1d4c6 // fsub v6.4s, v6.4s, v1.4s
@@ -65882,75 +66000,75 @@ turn:
 	FMOVQ F1, 704(R5)
 	WORD $0x6e35df55 // fmul v21.4s, v26.4s, v21.4s
 	FMOVQ F21, 1344(R5)
-	FMOVQ 5312(R3), F1
+	FMOVQ 5136(R3), F1
 	VMOV V9.B16, V6.B16
 	WORD $0x4ea3cc26 // fmls v6.4s, v1.4s, v3.4s
-	FMOVQ 5328(R3), F1
+	FMOVQ 5152(R3), F1
 	WORD $0x4e29cc23 // fmla v3.4s, v1.4s, v9.4s
-	FMOVQ 5344(R3), F1
+	FMOVQ 5168(R3), F1
 	VMOV V25.B16, V7.B16
 	WORD $0x4eb4cc27 // fmls v7.4s, v1.4s, v20.4s
-	FMOVQ 5360(R3), F9
+	FMOVQ 5184(R3), F9
 	WORD $0x4e39cd34 // fmla v20.4s, v9.4s, v25.4s
-	FMOVQ 5376(R3), F18
+	FMOVQ 5200(R3), F18
 	VMOV V24.B16, V19.B16
 	WORD $0x4eb6ce53 // fmls v19.4s, v18.4s, v22.4s
-	FMOVQ 5392(R3), F18
+	FMOVQ 5216(R3), F18
 	WORD $0x4e38ce56 // fmla v22.4s, v18.4s, v24.4s
-	FMOVQ 5408(R3), F18
+	FMOVQ 5232(R3), F18
 	VMOV V10.B16, V21.B16
 	WORD $0x4eb7ce55 // fmls v21.4s, v18.4s, v23.4s
-	FMOVQ 5424(R3), F24
+	FMOVQ 5248(R3), F24
 	WORD $0x4e2acf17 // fmla v23.4s, v24.4s, v10.4s
-	FMOVQ 5440(R3), F10
+	FMOVQ 5264(R3), F10
 	VMOV V6.B16, V25.B16
 	WORD $0x4eb5cd59 // fmls v25.4s, v10.4s, v21.4s
 	WORD $0x4e35cd46 // fmla v6.4s, v10.4s, v21.4s
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V3.B16, V21.B16
 	WORD $0x4e37cd55 // fmla v21.4s, v10.4s, v23.4s
 	WORD $0x4eb7cd43 // fmls v3.4s, v10.4s, v23.4s
-	FMOVQ 5472(R3), F10
+	FMOVQ 5296(R3), F10
 	VMOV V17.B16, V23.B16
 	WORD $0x4e39cd57 // fmla v23.4s, v10.4s, v25.4s
 	VMOV V0.B16, V27.B16
 	WORD $0x4e35cd5b // fmla v27.4s, v10.4s, v21.4s
-	FMOVQ 5488(R3), F29
+	FMOVQ 5312(R3), F29
 	VMOV V7.B16, V30.B16
 	WORD $0x4e33cfbe // fmla v30.4s, v29.4s, v19.4s
 	WORD $0x4eb3cfa7 // fmls v7.4s, v29.4s, v19.4s
 	VMOV V20.B16, V19.B16
 	WORD $0x4e36cfb3 // fmla v19.4s, v29.4s, v22.4s
 	WORD $0x4eb6cfb4 // fmls v20.4s, v29.4s, v22.4s
-	FMOVQ 5504(R3), F22
+	FMOVQ 5328(R3), F22
 	WORD $0x4e3eced7 // fmla v23.4s, v22.4s, v30.4s
 	FMOVQ F23, 128(R5)
 	WORD $0x4e33cedb // fmla v27.4s, v22.4s, v19.4s
 	WORD $0x6e3bdcbb // fmul v27.4s, v5.4s, v27.4s
 	FMOVQ F27, 192(R5)
-	FMOVQ 5520(R3), F23
+	FMOVQ 5344(R3), F23
 	VMOV V17.B16, V27.B16
 	WORD $0x4e39cefb // fmla v27.4s, v23.4s, v25.4s
-	FMOVQ 5536(R3), F29
+	FMOVQ 5360(R3), F29
 	WORD $0x4eb9cfb1 // fmls v17.4s, v29.4s, v25.4s
 	VMOV V0.B16, V25.B16
 	WORD $0x4e35cef9 // fmla v25.4s, v23.4s, v21.4s
 	WORD $0x4eb5cfa0 // fmls v0.4s, v29.4s, v21.4s
-	FMOVQ 5552(R3), F21
+	FMOVQ 5376(R3), F21
 	WORD $0x4ebecebb // fmls v27.4s, v21.4s, v30.4s
-	FMOVQ 5568(R3), F23
+	FMOVQ 5392(R3), F23
 	WORD $0x4e3ecef1 // fmla v17.4s, v23.4s, v30.4s
 	WORD $0x4eb3ceb9 // fmls v25.4s, v21.4s, v19.4s
 	WORD $0x4e33cee0 // fmla v0.4s, v23.4s, v19.4s
-	FMOVQ 5584(R3), F19
+	FMOVQ 5408(R3), F19
 	VMOV V6.B16, V29.B16
 	WORD $0x4e27ce7d // fmla v29.4s, v19.4s, v7.4s
-	FMOVQ 5600(R3), F30
+	FMOVQ 5424(R3), F30
 	WORD $0x4ea6cfc7 // fmls v7.4s, v30.4s, v6.4s
 	VMOV V3.B16, V6.B16
 	WORD $0x4e34ce66 // fmla v6.4s, v19.4s, v20.4s
 	WORD $0x4ea3cfd4 // fmls v20.4s, v30.4s, v3.4s
-	FMOVQ 5616(R3), F3
+	FMOVQ 5440(R3), F3
 	VMOV V27.B16, V19.B16
 	WORD $0x4ea6cc73 // fmls v19.4s, v3.4s, v6.4s
 	FMOVQ F19, 768(R5)
@@ -65963,7 +66081,7 @@ turn:
 	FMOVQ F3, 832(R5)
 	WORD $0x6e39df59 // fmul v25.4s, v26.4s, v25.4s
 	FMOVQ F25, 576(R5)
-	FMOVQ 5632(R3), F3
+	FMOVQ 5456(R3), F3
 	VMOV V17.B16, V6.B16
 	WORD $0x4e34cc66 // fmla v6.4s, v3.4s, v20.4s
 	FMOVQ F6, 1408(R5)
@@ -65982,72 +66100,72 @@ turn:
 	VMOV V11.B16, V1.B16
 	WORD $0x4e2dce41 // fmla v1.4s, v18.4s, v13.4s
 	WORD $0x4eabcf0d // fmls v13.4s, v24.4s, v11.4s
-	FMOVQ 5648(R3), F3
+	FMOVQ 5472(R3), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x4e2ecc66 // fmla v6.4s, v3.4s, v14.4s
-	FMOVQ 5664(R3), F3
+	FMOVQ 5488(R3), F3
 	WORD $0x4ea4cc6e // fmls v14.4s, v3.4s, v4.4s
-	FMOVQ 5680(R3), F3
+	FMOVQ 5504(R3), F3
 	VMOV V28.B16, V4.B16
 	WORD $0x4eafcc64 // fmls v4.4s, v3.4s, v15.4s
-	FMOVQ 5696(R3), F3
+	FMOVQ 5520(R3), F3
 	WORD $0x4e3ccc6f // fmla v15.4s, v3.4s, v28.4s
-	FMOVQ 5712(R3), F3
+	FMOVQ 5536(R3), F3
 	VMOV V0.B16, V7.B16
 	WORD $0x4e24cc67 // fmla v7.4s, v3.4s, v4.4s
 	WORD $0x4ea4cc60 // fmls v0.4s, v3.4s, v4.4s
-	FMOVQ 5728(R3), F3
+	FMOVQ 5552(R3), F3
 	VMOV V15.B16, V4.B16
 	WORD $0x4ea8cc64 // fmls v4.4s, v3.4s, v8.4s
 	WORD $0x4e28cc6f // fmla v15.4s, v3.4s, v8.4s
 	VMOV V12.B16, V3.B16
 	WORD $0x4e27cec3 // fmla v3.4s, v22.4s, v7.4s
-	FMOVQ 5744(R3), F8
+	FMOVQ 5568(R3), F8
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea4cd09 // fmls v9.4s, v8.4s, v4.4s
-	FMOVQ 5760(R3), F8
+	FMOVQ 5584(R3), F8
 	VMOV V6.B16, V10.B16
 	WORD $0x4e21cd0a // fmla v10.4s, v8.4s, v1.4s
 	WORD $0x4ea1cd06 // fmls v6.4s, v8.4s, v1.4s
 	VMOV V14.B16, V1.B16
 	WORD $0x4e2dcd01 // fmla v1.4s, v8.4s, v13.4s
 	WORD $0x4eadcd0e // fmls v14.4s, v8.4s, v13.4s
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	WORD $0x4e2acd03 // fmla v3.4s, v8.4s, v10.4s
 	FMOVQ F3, 256(R5)
-	FMOVQ 5792(R3), F3
+	FMOVQ 5616(R3), F3
 	VMOV V1.B16, V11.B16
 	WORD $0x4ea9cc6b // fmls v11.4s, v3.4s, v9.4s
-	FMOVQ 5808(R3), F3
+	FMOVQ 5632(R3), F3
 	WORD $0x6e2bdc63 // fmul v3.4s, v3.4s, v11.4s
 	FMOVQ F3, 320(R5)
 	VMOV V12.B16, V3.B16
 	WORD $0x4e27cee3 // fmla v3.4s, v23.4s, v7.4s
 	WORD $0x4ea7ceac // fmls v12.4s, v21.4s, v7.4s
-	FMOVQ 5824(R3), F7
+	FMOVQ 5648(R3), F7
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea4cce9 // fmls v9.4s, v7.4s, v4.4s
-	FMOVQ 5840(R3), F7
+	FMOVQ 5664(R3), F7
 	WORD $0x4e24cce2 // fmla v2.4s, v7.4s, v4.4s
-	FMOVQ 5856(R3), F4
+	FMOVQ 5680(R3), F4
 	WORD $0x4eaacc83 // fmls v3.4s, v4.4s, v10.4s
-	FMOVQ 5872(R3), F4
+	FMOVQ 5696(R3), F4
 	WORD $0x4e2acc8c // fmla v12.4s, v4.4s, v10.4s
-	FMOVQ 5888(R3), F4
+	FMOVQ 5712(R3), F4
 	WORD $0x4e21cc89 // fmla v9.4s, v4.4s, v1.4s
-	FMOVQ 5904(R3), F4
+	FMOVQ 5728(R3), F4
 	WORD $0x4ea1cc82 // fmls v2.4s, v4.4s, v1.4s
-	FMOVQ 5920(R3), F1
+	FMOVQ 5744(R3), F1
 	VMOV V0.B16, V4.B16
 	WORD $0x4ea6cc24 // fmls v4.4s, v1.4s, v6.4s
-	FMOVQ 5936(R3), F1
+	FMOVQ 5760(R3), F1
 	WORD $0x4e20cc26 // fmla v6.4s, v1.4s, v0.4s
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V15.B16, V1.B16
 	WORD $0x4e2ecc01 // fmla v1.4s, v0.4s, v14.4s
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4eafcc0e // fmls v14.4s, v0.4s, v15.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V3.B16, V7.B16
 	WORD $0x4e21cc07 // fmla v7.4s, v0.4s, v1.4s
 	FMOVQ F7, 896(R5)
@@ -66151,7 +66269,7 @@ turn:
 	WORD $0x4eb0d56b // fsub v11.4s, v11.4s, v16.4s
 	WORD $0x4e31d510 // fadd v16.4s, v8.4s, v17.4s
 	FMOVQ 0(R6), F18
-	FMOVQ 17552(R3), F19
+	FMOVQ 17904(R3), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e32ce14 // fmla v20.4s, v16.4s, v18.4s
 	WORD $0x4ea8d631 // fsub v17.4s, v17.4s, v8.4s
@@ -66185,7 +66303,7 @@ turn:
 	WORD $0x6ea0f97a // fneg v26.4s, v11.4s
 	WORD $0x4eb9cf1a // fmls v26.4s, v24.4s, v25.4s
 	FMOVQ 512(R6), F24
-	FMOVQ 17552(R3), F27
+	FMOVQ 17904(R3), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4e38cf5c // fmla v28.4s, v26.4s, v24.4s
 	WORD $0x4eabd739 // fsub v25.4s, v25.4s, v11.4s
@@ -66214,7 +66332,7 @@ turn:
 	WORD $0x4e2bcdde // fmla v30.4s, v14.4s, v11.4s
 	FMOVQ 256(R6), F31
 	FMOVQ F8, 16(RSP)
-	FMOVQ 17552(R3), F8
+	FMOVQ 17904(R3), F8
 	FMOVQ F28, 32(RSP)
 	VMOV V8.B16, V28.B16
 	WORD $0x4e3fcfdc // fmla v28.4s, v30.4s, v31.4s
@@ -66226,7 +66344,7 @@ turn:
 	WORD $0x6ea0fb68 // fneg v8.4s, v27.4s
 	WORD $0x4e33cdc8 // fmla v8.4s, v14.4s, v19.4s
 	FMOVQ 768(R6), F29
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4e3dcd1f // fmla v31.4s, v8.4s, v29.4s
 	WORD $0x6ea0fb7b // fneg v27.4s, v27.4s
@@ -66243,7 +66361,7 @@ turn:
 	WORD $0x4eb7d442 // fsub v2.4s, v2.4s, v23.4s
 	WORD $0x4e26d657 // fadd v23.4s, v18.4s, v6.4s
 	WORD $0x4ea6d652 // fsub v18.4s, v18.4s, v6.4s
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V23.B16, V27.B16
 	WORD $0x4e33ccdb // fmla v27.4s, v6.4s, v19.4s
 	WORD $0x4eb7ccd3 // fmls v19.4s, v6.4s, v23.4s
@@ -66258,14 +66376,14 @@ turn:
 	VMOV V29.B16, V15.B16
 	WORD $0x4e37cdcf // fmla v15.4s, v14.4s, v23.4s
 	WORD $0x4eb7cddd // fmls v29.4s, v14.4s, v23.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F24, 48(RSP)
 	WORD $0x6ea0f9f8 // fneg v24.4s, v15.4s
 	WORD $0x4ebbcef8 // fmls v24.4s, v23.4s, v27.4s
 	FMOVQ F11, 64(RSP)
 	FMOVQ 128(R6), F11
 	FMOVQ F20, 80(RSP)
-	FMOVQ 17552(R3), F20
+	FMOVQ 17904(R3), F20
 	FMOVQ F28, 96(RSP)
 	VMOV V20.B16, V28.B16
 	WORD $0x4e2bcf1c // fmla v28.4s, v24.4s, v11.4s
@@ -66278,7 +66396,7 @@ turn:
 	WORD $0x6ea0fbaf // fneg v15.4s, v29.4s
 	WORD $0x4eb3ceef // fmls v15.4s, v23.4s, v19.4s
 	FMOVQ 640(R6), F20
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	VMOV V24.B16, V27.B16
 	WORD $0x4e34cdfb // fmla v27.4s, v15.4s, v20.4s
 	WORD $0x6ea0fbbd // fneg v29.4s, v29.4s
@@ -66298,7 +66416,7 @@ turn:
 	VMOV V18.B16, V20.B16
 	WORD $0x4eafcef4 // fmls v20.4s, v23.4s, v15.4s
 	FMOVQ 896(R6), F24
-	FMOVQ 17552(R3), F26
+	FMOVQ 17904(R3), F26
 	VMOV V26.B16, V29.B16
 	WORD $0x4e38ce9d // fmla v29.4s, v20.4s, v24.4s
 	WORD $0x4e2fcef2 // fmla v18.4s, v23.4s, v15.4s
@@ -66309,7 +66427,7 @@ turn:
 	VMOV V30.B16, V18.B16
 	WORD $0x4e22cef2 // fmla v18.4s, v23.4s, v2.4s
 	FMOVQ 384(R6), F20
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	VMOV V24.B16, V26.B16
 	WORD $0x4e34ce5a // fmla v26.4s, v18.4s, v20.4s
 	WORD $0x4ea2cefe // fmls v30.4s, v23.4s, v2.4s
@@ -66328,7 +66446,7 @@ turn:
 	WORD $0x4eb1d400 // fsub v0.4s, v0.4s, v17.4s
 	WORD $0x4e21d611 // fadd v17.4s, v16.4s, v1.4s
 	WORD $0x4ea1d610 // fsub v16.4s, v16.4s, v1.4s
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V17.B16, V18.B16
 	WORD $0x4e22cc32 // fmla v18.4s, v1.4s, v2.4s
 	WORD $0x4eb1cc22 // fmls v2.4s, v1.4s, v17.4s
@@ -66336,11 +66454,11 @@ turn:
 	WORD $0x4eb6d484 // fsub v4.4s, v4.4s, v22.4s
 	WORD $0x4e25d6b4 // fadd v20.4s, v21.4s, v5.4s
 	WORD $0x4ea5d6b5 // fsub v21.4s, v21.4s, v5.4s
-	FMOVQ 10784(R3), F5
+	FMOVQ 10608(R3), F5
 	VMOV V20.B16, V22.B16
 	WORD $0x4e31ccb6 // fmla v22.4s, v5.4s, v17.4s
 	WORD $0x4eb4ccb1 // fmls v17.4s, v5.4s, v20.4s
-	FMOVQ 10848(R3), F20
+	FMOVQ 10672(R3), F20
 	VMOV V22.B16, V24.B16
 	WORD $0x4e32ce98 // fmla v24.4s, v20.4s, v18.4s
 	WORD $0x4eb2ce96 // fmls v22.4s, v20.4s, v18.4s
@@ -66362,14 +66480,14 @@ turn:
 	VMOV V13.B16, V25.B16
 	WORD $0x4e29cef9 // fmla v25.4s, v23.4s, v9.4s
 	WORD $0x4ea9ceed // fmls v13.4s, v23.4s, v9.4s
-	FMOVQ 10800(R3), F9
+	FMOVQ 10624(R3), F9
 	FMOVQ F19, 112(RSP)
 	VMOV V25.B16, V19.B16
 	WORD $0x4eb8cd33 // fmls v19.4s, v9.4s, v24.4s
 	FMOVQ F11, 128(RSP)
 	FMOVQ 960(R6), F11
 	FMOVQ F15, 144(RSP)
-	FMOVQ 17552(R3), F15
+	FMOVQ 17904(R3), F15
 	FMOVQ F31, 160(RSP)
 	VMOV V15.B16, V31.B16
 	WORD $0x4e2bce7f // fmla v31.4s, v19.4s, v11.4s
@@ -66384,7 +66502,7 @@ turn:
 	VMOV V13.B16, V2.B16
 	WORD $0x4eafcd22 // fmls v2.4s, v9.4s, v15.4s
 	FMOVQ 448(R6), F19
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4e33cc59 // fmla v25.4s, v2.4s, v19.4s
 	WORD $0x4e2fcd2d // fmla v13.4s, v9.4s, v15.4s
@@ -66399,11 +66517,11 @@ turn:
 	VMOV V30.B16, V15.B16
 	WORD $0x4eb2ceef // fmls v15.4s, v23.4s, v18.4s
 	WORD $0x4e32cefe // fmla v30.4s, v23.4s, v18.4s
-	FMOVQ 10864(R3), F18
+	FMOVQ 10688(R3), F18
 	VMOV V15.B16, V19.B16
 	WORD $0x4ea2ce53 // fmls v19.4s, v18.4s, v2.4s
 	FMOVQ 192(R6), F22
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	FMOVQ F11, 176(RSP)
 	VMOV V24.B16, V11.B16
 	WORD $0x4e36ce6b // fmla v11.4s, v19.4s, v22.4s
@@ -66415,7 +66533,7 @@ turn:
 	VMOV V30.B16, V15.B16
 	WORD $0x4eb1ce4f // fmls v15.4s, v18.4s, v17.4s
 	FMOVQ 704(R6), F19
-	FMOVQ 17552(R3), F22
+	FMOVQ 17904(R3), F22
 	VMOV V22.B16, V24.B16
 	WORD $0x4e33cdf8 // fmla v24.4s, v15.4s, v19.4s
 	WORD $0x4e31ce5e // fmla v30.4s, v18.4s, v17.4s
@@ -66448,7 +66566,7 @@ turn:
 	WORD $0x6ea0f951 // fneg v17.4s, v10.4s
 	WORD $0x4eb3cd31 // fmls v17.4s, v9.4s, v19.4s
 	FMOVQ 64(R6), F21
-	FMOVQ 17552(R3), F22
+	FMOVQ 17904(R3), F22
 	VMOV V22.B16, V30.B16
 	WORD $0x4e35ce3e // fmla v30.4s, v17.4s, v21.4s
 	WORD $0x6ea0f94a // fneg v10.4s, v10.4s
@@ -66463,7 +66581,7 @@ turn:
 	WORD $0x6ea0f860 // fneg v0.4s, v3.4s
 	WORD $0x4e31cd20 // fmla v0.4s, v9.4s, v17.4s
 	FMOVQ 576(R6), F19
-	FMOVQ 17552(R3), F20
+	FMOVQ 17904(R3), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4e33cc15 // fmla v21.4s, v0.4s, v19.4s
 	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
@@ -66482,7 +66600,7 @@ turn:
 	WORD $0x6ea0fa07 // fneg v7.4s, v16.4s
 	WORD $0x4e20ce47 // fmla v7.4s, v18.4s, v0.4s
 	FMOVQ 320(R6), F17
-	FMOVQ 17552(R3), F19
+	FMOVQ 17904(R3), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e31ccf4 // fmla v20.4s, v7.4s, v17.4s
 	WORD $0x6ea0fa10 // fneg v16.4s, v16.4s
@@ -66494,7 +66612,7 @@ turn:
 	WORD $0x6ea0f987 // fneg v7.4s, v12.4s
 	WORD $0x4e24ce47 // fmla v7.4s, v18.4s, v4.4s
 	FMOVQ 832(R6), F16
-	FMOVQ 17552(R3), F17
+	FMOVQ 17904(R3), F17
 	VMOV V17.B16, V19.B16
 	WORD $0x4e30ccf3 // fmla v19.4s, v7.4s, v16.4s
 	WORD $0x6ea0f98c // fneg v12.4s, v12.4s
@@ -66644,7 +66762,7 @@ turn:
 	VMOV V16.B16, V2.B16
 	WORD $0x4e3bcee2 // fmla v2.4s, v23.4s, v27.4s
 	WORD $0x4ebbcef0 // fmls v16.4s, v23.4s, v27.4s
-	FMOVQ 10832(R3), F4
+	FMOVQ 10656(R3), F4
 	VMOV V2.B16, V6.B16
 	WORD $0x4e21cc86 // fmla v6.4s, v4.4s, v1.4s
 	FMOVQ F6, 384(R5)
@@ -66741,7 +66859,7 @@ turn:
 	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
 	WORD $0x4ea9d427 // fsub v7.4s, v1.4s, v9.4s
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e25cd2d // fmla v13.4s, v9.4s, v5.4s
 	WORD $0x4ea1cd25 // fmls v5.4s, v9.4s, v1.4s
@@ -66768,7 +66886,7 @@ turn:
 	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
 	WORD $0x4eb2d4f0 // fsub v16.4s, v7.4s, v18.4s
 	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V7.B16, V22.B16
 	WORD $0x4e2ece56 // fmla v22.4s, v18.4s, v14.4s
 	WORD $0x4ea7ce4e // fmls v14.4s, v18.4s, v7.4s
@@ -66795,7 +66913,7 @@ turn:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	WORD $0x4ebbd619 // fsub v25.4s, v16.4s, v27.4s
 	WORD $0x4e3bd610 // fadd v16.4s, v16.4s, v27.4s
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V16.B16, V31.B16
 	WORD $0x4e37cf7f // fmla v31.4s, v27.4s, v23.4s
 	WORD $0x4eb0cf77 // fmls v23.4s, v27.4s, v16.4s
@@ -66809,7 +66927,7 @@ turn:
 	FMOVQ 1088(R5), F9
 	WORD $0x4eb9d532 // fsub v18.4s, v9.4s, v25.4s
 	WORD $0x4e39d529 // fadd v9.4s, v9.4s, v25.4s
-	FMOVQ 10848(R3), F25
+	FMOVQ 10672(R3), F25
 	FMOVQ F4, 16(RSP)
 	VMOV V23.B16, V4.B16
 	WORD $0x4ea5cf24 // fmls v4.4s, v25.4s, v5.4s
@@ -66824,12 +66942,12 @@ turn:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e20cfe2 // fmla v2.4s, v31.4s, v0.4s
 	WORD $0x4ea0cfe9 // fmls v9.4s, v31.4s, v0.4s
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F27, 48(RSP)
 	VMOV V9.B16, V27.B16
 	WORD $0x4eaecc1b // fmls v27.4s, v0.4s, v14.4s
 	WORD $0x4e2ecc09 // fmla v9.4s, v0.4s, v14.4s
-	FMOVQ 10864(R3), F14
+	FMOVQ 10688(R3), F14
 	FMOVQ F26, 64(RSP)
 	VMOV V9.B16, V26.B16
 	WORD $0x4eb7cdda // fmls v26.4s, v14.4s, v23.4s
@@ -66840,57 +66958,57 @@ turn:
 	WORD $0x6e7e1f58 // bsl v24.16b, v26.16b, v30.16b
 	FMOVQ 704(R7), F30
 	FMOVQ F28, 112(RSP)
-	FMOVQ 17552(R3), F28
+	FMOVQ 17904(R3), F28
 	WORD $0x4e3ecf5c // fmla v28.4s, v26.4s, v30.4s
 	WORD $0x4e37cdc9 // fmla v9.4s, v14.4s, v23.4s
 	WORD $0x6ea9e717 // fcmgt v23.4s, v24.4s, v9.4s
 	WORD $0x6e781d37 // bsl v23.16b, v9.16b, v24.16b
 	FMOVQ 1728(R7), F24
-	FMOVQ 17552(R3), F26
+	FMOVQ 17904(R3), F26
 	WORD $0x4e38cd3a // fmla v26.4s, v9.4s, v24.4s
 	VMOV V27.B16, V9.B16
 	WORD $0x4eadcdc9 // fmls v9.4s, v14.4s, v13.4s
 	WORD $0x6ea9e6f8 // fcmgt v24.4s, v23.4s, v9.4s
 	WORD $0x6e771d38 // bsl v24.16b, v9.16b, v23.16b
 	FMOVQ 192(R7), F23
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	WORD $0x4e37cd3e // fmla v30.4s, v9.4s, v23.4s
 	WORD $0x4e2dcddb // fmla v27.4s, v14.4s, v13.4s
 	WORD $0x6ebbe709 // fcmgt v9.4s, v24.4s, v27.4s
 	WORD $0x6e781f69 // bsl v9.16b, v27.16b, v24.16b
 	FMOVQ 1216(R7), F13
-	FMOVQ 17552(R3), F23
+	FMOVQ 17904(R3), F23
 	WORD $0x4e2dcf77 // fmla v23.4s, v27.4s, v13.4s
 	VMOV V2.B16, V13.B16
 	WORD $0x4e36cc0d // fmla v13.4s, v0.4s, v22.4s
 	WORD $0x4eb6cc02 // fmls v2.4s, v0.4s, v22.4s
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	VMOV V2.B16, V24.B16
 	WORD $0x4ea4ced8 // fmls v24.4s, v22.4s, v4.4s
 	WORD $0x6eb8e53b // fcmgt v27.4s, v9.4s, v24.4s
 	WORD $0x6e691f1b // bsl v27.16b, v24.16b, v9.16b
 	FMOVQ 448(R7), F9
 	FMOVQ F26, 128(RSP)
-	FMOVQ 17552(R3), F26
+	FMOVQ 17904(R3), F26
 	WORD $0x4e29cf1a // fmla v26.4s, v24.4s, v9.4s
 	WORD $0x4e24cec2 // fmla v2.4s, v22.4s, v4.4s
 	WORD $0x6ea2e764 // fcmgt v4.4s, v27.4s, v2.4s
 	WORD $0x6e7b1c44 // bsl v4.16b, v2.16b, v27.16b
 	FMOVQ 1472(R7), F9
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	WORD $0x4e29cc58 // fmla v24.4s, v2.4s, v9.4s
 	VMOV V13.B16, V2.B16
 	WORD $0x4ea5cec2 // fmls v2.4s, v22.4s, v5.4s
 	WORD $0x6ea2e489 // fcmgt v9.4s, v4.4s, v2.4s
 	WORD $0x6e641c49 // bsl v9.16b, v2.16b, v4.16b
 	FMOVQ 960(R7), F4
-	FMOVQ 17552(R3), F27
+	FMOVQ 17904(R3), F27
 	WORD $0x4e24cc5b // fmla v27.4s, v2.4s, v4.4s
 	WORD $0x4e25cecd // fmla v13.4s, v22.4s, v5.4s
 	WORD $0x6eade522 // fcmgt v2.4s, v9.4s, v13.4s
 	WORD $0x6e691da2 // bsl v2.16b, v13.16b, v9.16b
 	FMOVQ 1984(R7), F4
-	FMOVQ 17552(R3), F5
+	FMOVQ 17904(R3), F5
 	WORD $0x4e24cda5 // fmla v5.4s, v13.4s, v4.4s
 	VMOV V29.B16, V4.B16
 	WORD $0x4eabcf24 // fmls v4.4s, v25.4s, v11.4s
@@ -66911,28 +67029,28 @@ turn:
 	WORD $0x6eade450 // fcmgt v16.4s, v2.4s, v13.4s
 	WORD $0x6e621db0 // bsl v16.16b, v13.16b, v2.16b
 	FMOVQ 832(R7), F2
-	FMOVQ 17552(R3), F20
+	FMOVQ 17904(R3), F20
 	WORD $0x4e22cdb4 // fmla v20.4s, v13.4s, v2.4s
 	WORD $0x6ea0fa52 // fneg v18.4s, v18.4s
 	WORD $0x4ebdcdd2 // fmls v18.4s, v14.4s, v29.4s
 	WORD $0x6eb2e602 // fcmgt v2.4s, v16.4s, v18.4s
 	WORD $0x6e701e42 // bsl v2.16b, v18.16b, v16.16b
 	FMOVQ 1856(R7), F13
-	FMOVQ 17552(R3), F16
+	FMOVQ 17904(R3), F16
 	WORD $0x4e2dce50 // fmla v16.4s, v18.4s, v13.4s
 	WORD $0x6ea0f86d // fneg v13.4s, v3.4s
 	WORD $0x4e21cdcd // fmla v13.4s, v14.4s, v1.4s
 	WORD $0x6eade452 // fcmgt v18.4s, v2.4s, v13.4s
 	WORD $0x6e621db2 // bsl v18.16b, v13.16b, v2.16b
 	FMOVQ 320(R7), F2
-	FMOVQ 17552(R3), F25
+	FMOVQ 17904(R3), F25
 	WORD $0x4e22cdb9 // fmla v25.4s, v13.4s, v2.4s
 	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
 	WORD $0x4ea1cdc3 // fmls v3.4s, v14.4s, v1.4s
 	WORD $0x6ea3e641 // fcmgt v1.4s, v18.4s, v3.4s
 	WORD $0x6e721c61 // bsl v1.16b, v3.16b, v18.16b
 	FMOVQ 1344(R7), F2
-	FMOVQ 17552(R3), F13
+	FMOVQ 17904(R3), F13
 	WORD $0x4e22cc6d // fmla v13.4s, v3.4s, v2.4s
 	VMOV V11.B16, V2.B16
 	WORD $0x4e27cc02 // fmla v2.4s, v0.4s, v7.4s
@@ -66942,28 +67060,28 @@ turn:
 	WORD $0x6ea3e427 // fcmgt v7.4s, v1.4s, v3.4s
 	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
 	FMOVQ 576(R7), F1
-	FMOVQ 17552(R3), F14
+	FMOVQ 17904(R3), F14
 	WORD $0x4e21cc6e // fmla v14.4s, v3.4s, v1.4s
 	WORD $0x6ea0f96b // fneg v11.4s, v11.4s
 	WORD $0x4ea4cecb // fmls v11.4s, v22.4s, v4.4s
 	WORD $0x6eabe4e1 // fcmgt v1.4s, v7.4s, v11.4s
 	WORD $0x6e671d61 // bsl v1.16b, v11.16b, v7.16b
 	FMOVQ 1600(R7), F3
-	FMOVQ 17552(R3), F4
+	FMOVQ 17904(R3), F4
 	WORD $0x4e23cd64 // fmla v4.4s, v11.4s, v3.4s
 	WORD $0x6ea0f843 // fneg v3.4s, v2.4s
 	WORD $0x4ea9cec3 // fmls v3.4s, v22.4s, v9.4s
 	WORD $0x6ea3e427 // fcmgt v7.4s, v1.4s, v3.4s
 	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
 	FMOVQ 64(R7), F1
-	FMOVQ 17552(R3), F11
+	FMOVQ 17904(R3), F11
 	WORD $0x4e21cc6b // fmla v11.4s, v3.4s, v1.4s
 	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
 	WORD $0x4e29cec2 // fmla v2.4s, v22.4s, v9.4s
 	WORD $0x6ea2e4e1 // fcmgt v1.4s, v7.4s, v2.4s
 	WORD $0x6e671c41 // bsl v1.16b, v2.16b, v7.16b
 	FMOVQ 1088(R7), F3
-	FMOVQ 17552(R3), F7
+	FMOVQ 17904(R3), F7
 	WORD $0x4e23cc47 // fmla v7.4s, v2.4s, v3.4s
 	WORD $0x4eb3d5e2 // fsub v2.4s, v15.4s, v19.4s
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
@@ -66987,7 +67105,7 @@ turn:
 	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
 	WORD $0x4e32d4cc // fadd v12.4s, v6.4s, v18.4s
 	WORD $0x4eb2d4c6 // fsub v6.4s, v6.4s, v18.4s
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V6.B16, V22.B16
 	WORD $0x4ea8ce56 // fmls v22.4s, v18.4s, v8.4s
 	WORD $0x4e26ce48 // fmla v8.4s, v18.4s, v6.4s
@@ -67013,26 +67131,26 @@ turn:
 	WORD $0x6e611dfe // bsl v30.16b, v15.16b, v1.16b
 	FMOVQ 384(R7), F1
 	FMOVQ F24, 80(RSP)
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	WORD $0x4e21cdf8 // fmla v24.4s, v15.4s, v1.4s
 	WORD $0x4ea8cc12 // fmls v18.4s, v0.4s, v8.4s
 	WORD $0x6eb2e7c1 // fcmgt v1.4s, v30.4s, v18.4s
 	WORD $0x6e7e1e41 // bsl v1.16b, v18.16b, v30.16b
 	FMOVQ 1408(R7), F8
-	FMOVQ 17552(R3), F15
+	FMOVQ 17904(R3), F15
 	WORD $0x4e28ce4f // fmla v15.4s, v18.4s, v8.4s
 	VMOV V12.B16, V8.B16
 	WORD $0x4eb6cc08 // fmls v8.4s, v0.4s, v22.4s
 	WORD $0x6ea8e432 // fcmgt v18.4s, v1.4s, v8.4s
 	WORD $0x6e611d12 // bsl v18.16b, v8.16b, v1.16b
 	FMOVQ 896(R7), F1
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	WORD $0x4e21cd1e // fmla v30.4s, v8.4s, v1.4s
 	WORD $0x4e36cc0c // fmla v12.4s, v0.4s, v22.4s
 	WORD $0x6eace641 // fcmgt v1.4s, v18.4s, v12.4s
 	WORD $0x6e721d81 // bsl v1.16b, v12.16b, v18.16b
 	FMOVQ 1920(R7), F8
-	FMOVQ 17552(R3), F18
+	FMOVQ 17904(R3), F18
 	WORD $0x4e28cd92 // fmla v18.4s, v12.4s, v8.4s
 	VMOV V23.B16, V8.B16
 	WORD $0x4e29cfe8 // fmla v8.4s, v31.4s, v9.4s
@@ -67042,28 +67160,28 @@ turn:
 	WORD $0x6ea9e42c // fcmgt v12.4s, v1.4s, v9.4s
 	WORD $0x6e611d2c // bsl v12.16b, v9.16b, v1.16b
 	FMOVQ 640(R7), F1
-	FMOVQ 17552(R3), F22
+	FMOVQ 17904(R3), F22
 	WORD $0x4e21cd36 // fmla v22.4s, v9.4s, v1.4s
 	WORD $0x6ea0faf7 // fneg v23.4s, v23.4s
 	WORD $0x4e35cc17 // fmla v23.4s, v0.4s, v21.4s
 	WORD $0x6eb7e581 // fcmgt v1.4s, v12.4s, v23.4s
 	WORD $0x6e6c1ee1 // bsl v1.16b, v23.16b, v12.16b
 	FMOVQ 1664(R7), F9
-	FMOVQ 17552(R3), F12
+	FMOVQ 17904(R3), F12
 	WORD $0x4e29ceec // fmla v12.4s, v23.4s, v9.4s
 	WORD $0x6ea0f909 // fneg v9.4s, v8.4s
 	WORD $0x4ea6cc09 // fmls v9.4s, v0.4s, v6.4s
 	WORD $0x6ea9e435 // fcmgt v21.4s, v1.4s, v9.4s
 	WORD $0x6e611d35 // bsl v21.16b, v9.16b, v1.16b
 	FMOVQ 128(R7), F1
-	FMOVQ 17552(R3), F23
+	FMOVQ 17904(R3), F23
 	WORD $0x4e21cd37 // fmla v23.4s, v9.4s, v1.4s
 	WORD $0x6ea0f908 // fneg v8.4s, v8.4s
 	WORD $0x4e26cc08 // fmla v8.4s, v0.4s, v6.4s
 	WORD $0x6ea8e6a1 // fcmgt v1.4s, v21.4s, v8.4s
 	WORD $0x6e751d01 // bsl v1.16b, v8.16b, v21.16b
 	FMOVQ 1152(R7), F6
-	FMOVQ 17552(R3), F9
+	FMOVQ 17904(R3), F9
 	WORD $0x4e26cd09 // fmla v9.4s, v8.4s, v6.4s
 	WORD $0x4eb3d626 // fsub v6.4s, v17.4s, v19.4s
 	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
@@ -67081,27 +67199,27 @@ turn:
 	WORD $0x6eaae43d // fcmgt v29.4s, v1.4s, v10.4s
 	WORD $0x6e611d5d // bsl v29.16b, v10.16b, v1.16b
 	FMOVQ 768(R7), F1
-	FMOVQ 17552(R3), F0
+	FMOVQ 17904(R3), F0
 	WORD $0x4e21cd40 // fmla v0.4s, v10.4s, v1.4s
 	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
 	WORD $0x4eb1cfe2 // fmls v2.4s, v31.4s, v17.4s
 	WORD $0x6ea2e7a1 // fcmgt v1.4s, v29.4s, v2.4s
 	WORD $0x6e7d1c41 // bsl v1.16b, v2.16b, v29.16b
 	FMOVQ 1792(R7), F10
-	FMOVQ 17552(R3), F17
+	FMOVQ 17904(R3), F17
 	WORD $0x4e2acc51 // fmla v17.4s, v2.4s, v10.4s
 	VMOV V28.B16, V2.B16
 	WORD $0x4e33cfe2 // fmla v2.4s, v31.4s, v19.4s
 	WORD $0x6ea2e42a // fcmgt v10.4s, v1.4s, v2.4s
 	WORD $0x6e611c4a // bsl v10.16b, v2.16b, v1.16b
 	FMOVQ 256(R7), F1
-	FMOVQ 17552(R3), F29
+	FMOVQ 17904(R3), F29
 	WORD $0x4e21cc5d // fmla v29.4s, v2.4s, v1.4s
 	WORD $0x4eb3cffc // fmls v28.4s, v31.4s, v19.4s
 	WORD $0x6ebce541 // fcmgt v1.4s, v10.4s, v28.4s
 	WORD $0x6e6a1f81 // bsl v1.16b, v28.16b, v10.16b
 	FMOVQ 1280(R7), F2
-	FMOVQ 17552(R3), F10
+	FMOVQ 17904(R3), F10
 	WORD $0x4e22cf8a // fmla v10.4s, v28.4s, v2.4s
 	WORD $0x4e35d462 // fadd v2.4s, v3.4s, v21.4s
 	WORD $0x4eb5d463 // fsub v3.4s, v3.4s, v21.4s
@@ -67111,25 +67229,25 @@ turn:
 	WORD $0x6eb5e433 // fcmgt v19.4s, v1.4s, v21.4s
 	WORD $0x6e611eb3 // bsl v19.16b, v21.16b, v1.16b
 	FMOVQ 512(R7), F1
-	FMOVQ 17552(R3), F28
+	FMOVQ 17904(R3), F28
 	WORD $0x4e21cebc // fmla v28.4s, v21.4s, v1.4s
 	WORD $0x4ea3d4c6 // fsub v6.4s, v6.4s, v3.4s
 	WORD $0x6ea6e661 // fcmgt v1.4s, v19.4s, v6.4s
 	WORD $0x6e731cc1 // bsl v1.16b, v6.16b, v19.16b
 	FMOVQ 1536(R7), F3
-	FMOVQ 17552(R3), F19
+	FMOVQ 17904(R3), F19
 	WORD $0x4e23ccd3 // fmla v19.4s, v6.4s, v3.4s
 	WORD $0x4e22d503 // fadd v3.4s, v8.4s, v2.4s
 	WORD $0x6ea3e426 // fcmgt v6.4s, v1.4s, v3.4s
 	WORD $0x6e611c66 // bsl v6.16b, v3.16b, v1.16b
 	FMOVQ 0(R7), F1
-	FMOVQ 17552(R3), F21
+	FMOVQ 17904(R3), F21
 	WORD $0x4e21cc75 // fmla v21.4s, v3.4s, v1.4s
 	WORD $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
 	WORD $0x6ea2e4c1 // fcmgt v1.4s, v6.4s, v2.4s
 	WORD $0x6e661c41 // bsl v1.16b, v2.16b, v6.16b
 	FMOVQ 1024(R7), F3
-	FMOVQ 17552(R3), F6
+	FMOVQ 17904(R3), F6
 	WORD $0x4e23cc46 // fmla v6.4s, v2.4s, v3.4s
 	FMOVQ F1, 0(R6)
 	FMOVQ 0(R3), F1
@@ -67174,7 +67292,7 @@ turn:
 	WORD $0x4e31d4cf // fadd v15.4s, v6.4s, v17.4s
 	WORD $0x4eb1d4c6 // fsub v6.4s, v6.4s, v17.4s
 	FMOVQ F6, 1024(R5)
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V23.B16, V17.B16
 	WORD $0x4eb6ccd1 // fmls v17.4s, v6.4s, v22.4s
 	WORD $0x4e37ccd6 // fmla v22.4s, v6.4s, v23.4s
@@ -67185,7 +67303,7 @@ turn:
 	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
 	WORD $0x4e38d6d2 // fadd v18.4s, v22.4s, v24.4s
 	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	VMOV V0.B16, V24.B16
 	WORD $0x4e33cef8 // fmla v24.4s, v23.4s, v19.4s
 	WORD $0x4eb3cee0 // fmls v0.4s, v23.4s, v19.4s
@@ -67264,7 +67382,7 @@ turn:
 	FMOVQ F3, 0(R5)
 	WORD $0x4ebdd5ef // fsub v15.4s, v15.4s, v29.4s
 	FMOVQ F15, 2048(R5)
-	FMOVQ 10784(R3), F3
+	FMOVQ 10608(R3), F3
 	VMOV V20.B16, V13.B16
 	WORD $0x4eb0cc6d // fmls v13.4s, v3.4s, v16.4s
 	WORD $0x4e34cc70 // fmla v16.4s, v3.4s, v20.4s
@@ -67275,7 +67393,7 @@ turn:
 	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
 	WORD $0x4e2cd60f // fadd v15.4s, v16.4s, v12.4s
 	WORD $0x4eacd610 // fsub v16.4s, v16.4s, v12.4s
-	FMOVQ 10800(R3), F12
+	FMOVQ 10624(R3), F12
 	VMOV V24.B16, V20.B16
 	WORD $0x4e23cd94 // fmla v20.4s, v12.4s, v3.4s
 	FMOVQ F20, 128(R5)
@@ -67307,7 +67425,7 @@ turn:
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	WORD $0x4e37d4e3 // fadd v3.4s, v7.4s, v23.4s
 	WORD $0x4eb7d4e7 // fsub v7.4s, v7.4s, v23.4s
-	FMOVQ 1648(R3), F8
+	FMOVQ 1472(R3), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x4e26cd0a // fmla v10.4s, v8.4s, v6.4s
 	FMOVQ F10, 256(R5)
@@ -67329,7 +67447,7 @@ turn:
 	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
 	WORD $0x4ea0cd02 // fmls v2.4s, v8.4s, v0.4s
 	FMOVQ F2, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4e2ecc01 // fmla v1.4s, v0.4s, v14.4s
 	WORD $0x4eabcc0e // fmls v14.4s, v0.4s, v11.4s
@@ -67340,7 +67458,7 @@ turn:
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	WORD $0x4e3ad5c2 // fadd v2.4s, v14.4s, v26.4s
 	WORD $0x4ebad5ce // fsub v14.4s, v14.4s, v26.4s
-	FMOVQ 10832(R3), F3
+	FMOVQ 10656(R3), F3
 	VMOV V18.B16, V6.B16
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	FMOVQ F6, 384(R5)
@@ -67438,7 +67556,7 @@ turn:
 	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
 	WORD $0x4ea9d427 // fsub v7.4s, v1.4s, v9.4s
 	WORD $0x4e29d421 // fadd v1.4s, v1.4s, v9.4s
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e25cd2d // fmla v13.4s, v9.4s, v5.4s
 	WORD $0x4ea1cd25 // fmls v5.4s, v9.4s, v1.4s
@@ -67465,7 +67583,7 @@ turn:
 	WORD $0x4e30d5ce // fadd v14.4s, v14.4s, v16.4s
 	WORD $0x4eb2d4f0 // fsub v16.4s, v7.4s, v18.4s
 	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V7.B16, V22.B16
 	WORD $0x4e2ece56 // fmla v22.4s, v18.4s, v14.4s
 	WORD $0x4ea7ce4e // fmls v14.4s, v18.4s, v7.4s
@@ -67492,7 +67610,7 @@ turn:
 	WORD $0x4e39d6f7 // fadd v23.4s, v23.4s, v25.4s
 	WORD $0x4ebbd619 // fsub v25.4s, v16.4s, v27.4s
 	WORD $0x4e3bd610 // fadd v16.4s, v16.4s, v27.4s
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V16.B16, V31.B16
 	WORD $0x4e37cf7f // fmla v31.4s, v27.4s, v23.4s
 	WORD $0x4eb0cf77 // fmls v23.4s, v27.4s, v16.4s
@@ -67506,7 +67624,7 @@ turn:
 	FMOVQ 1088(R5), F9
 	WORD $0x4eb9d532 // fsub v18.4s, v9.4s, v25.4s
 	WORD $0x4e39d529 // fadd v9.4s, v9.4s, v25.4s
-	FMOVQ 10848(R3), F25
+	FMOVQ 10672(R3), F25
 	FMOVQ F4, 16(RSP)
 	VMOV V23.B16, V4.B16
 	WORD $0x4ea5cf24 // fmls v4.4s, v25.4s, v5.4s
@@ -67521,12 +67639,12 @@ turn:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e20cfe2 // fmla v2.4s, v31.4s, v0.4s
 	WORD $0x4ea0cfe9 // fmls v9.4s, v31.4s, v0.4s
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F27, 48(RSP)
 	VMOV V9.B16, V27.B16
 	WORD $0x4eaecc1b // fmls v27.4s, v0.4s, v14.4s
 	WORD $0x4e2ecc09 // fmla v9.4s, v0.4s, v14.4s
-	FMOVQ 10864(R3), F14
+	FMOVQ 10688(R3), F14
 	FMOVQ F26, 64(RSP)
 	VMOV V9.B16, V26.B16
 	WORD $0x4eb7cdda // fmls v26.4s, v14.4s, v23.4s
@@ -67541,14 +67659,14 @@ turn:
 	WORD $0x6e771f58 // bsl v24.16b, v26.16b, v23.16b
 	FMOVQ 704(R7), F23
 	FMOVQ F28, 112(RSP)
-	FMOVQ 17552(R3), F28
+	FMOVQ 17904(R3), F28
 	WORD $0x4e37cf5c // fmla v28.4s, v26.4s, v23.4s
 	WORD $0x6ea9e7d7 // fcmgt v23.4s, v30.4s, v9.4s
 	WORD $0x6e7e1d37 // bsl v23.16b, v9.16b, v30.16b
 	WORD $0x6eb8e53a // fcmgt v26.4s, v9.4s, v24.4s
 	WORD $0x6e781d3a // bsl v26.16b, v9.16b, v24.16b
 	FMOVQ 1728(R7), F24
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	WORD $0x4e38cd3e // fmla v30.4s, v9.4s, v24.4s
 	VMOV V27.B16, V9.B16
 	WORD $0x4eadcdc9 // fmls v9.4s, v14.4s, v13.4s
@@ -67558,19 +67676,19 @@ turn:
 	WORD $0x6ebae537 // fcmgt v23.4s, v9.4s, v26.4s
 	WORD $0x6e7a1d37 // bsl v23.16b, v9.16b, v26.16b
 	FMOVQ 192(R7), F24
-	FMOVQ 17552(R3), F26
+	FMOVQ 17904(R3), F26
 	WORD $0x4e38cd3a // fmla v26.4s, v9.4s, v24.4s
 	WORD $0x6ebbe5a9 // fcmgt v9.4s, v13.4s, v27.4s
 	WORD $0x6e6d1f69 // bsl v9.16b, v27.16b, v13.16b
 	WORD $0x6eb7e76d // fcmgt v13.4s, v27.4s, v23.4s
 	WORD $0x6e771f6d // bsl v13.16b, v27.16b, v23.16b
 	FMOVQ 1216(R7), F23
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	WORD $0x4e37cf78 // fmla v24.4s, v27.4s, v23.4s
 	VMOV V2.B16, V23.B16
 	WORD $0x4e36cc17 // fmla v23.4s, v0.4s, v22.4s
 	WORD $0x4eb6cc02 // fmls v2.4s, v0.4s, v22.4s
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	VMOV V2.B16, V27.B16
 	WORD $0x4ea4cedb // fmls v27.4s, v22.4s, v4.4s
 	WORD $0x4e24cec2 // fmla v2.4s, v22.4s, v4.4s
@@ -67580,14 +67698,14 @@ turn:
 	WORD $0x6e6d1f69 // bsl v9.16b, v27.16b, v13.16b
 	FMOVQ 448(R7), F13
 	FMOVQ F28, 128(RSP)
-	FMOVQ 17552(R3), F28
+	FMOVQ 17904(R3), F28
 	WORD $0x4e2dcf7c // fmla v28.4s, v27.4s, v13.4s
 	WORD $0x6ea2e48d // fcmgt v13.4s, v4.4s, v2.4s
 	WORD $0x6e641c4d // bsl v13.16b, v2.16b, v4.16b
 	WORD $0x6ea9e444 // fcmgt v4.4s, v2.4s, v9.4s
 	WORD $0x6e691c44 // bsl v4.16b, v2.16b, v9.16b
 	FMOVQ 1472(R7), F9
-	FMOVQ 17552(R3), F27
+	FMOVQ 17904(R3), F27
 	WORD $0x4e29cc5b // fmla v27.4s, v2.4s, v9.4s
 	VMOV V23.B16, V2.B16
 	WORD $0x4ea5cec2 // fmls v2.4s, v22.4s, v5.4s
@@ -67597,14 +67715,14 @@ turn:
 	WORD $0x6ea4e449 // fcmgt v9.4s, v2.4s, v4.4s
 	WORD $0x6e641c49 // bsl v9.16b, v2.16b, v4.16b
 	FMOVQ 960(R7), F4
-	FMOVQ 17552(R3), F13
+	FMOVQ 17904(R3), F13
 	WORD $0x4e24cc4d // fmla v13.4s, v2.4s, v4.4s
 	WORD $0x6eb7e4a2 // fcmgt v2.4s, v5.4s, v23.4s
 	WORD $0x6e651ee2 // bsl v2.16b, v23.16b, v5.16b
 	WORD $0x6ea9e6e4 // fcmgt v4.4s, v23.4s, v9.4s
 	WORD $0x6e691ee4 // bsl v4.16b, v23.16b, v9.16b
 	FMOVQ 1984(R7), F5
-	FMOVQ 17552(R3), F9
+	FMOVQ 17904(R3), F9
 	WORD $0x4e25cee9 // fmla v9.4s, v23.4s, v5.4s
 	VMOV V29.B16, V5.B16
 	WORD $0x4eabcf25 // fmls v5.4s, v25.4s, v11.4s
@@ -67629,14 +67747,14 @@ turn:
 	WORD $0x6ea4e682 // fcmgt v2.4s, v20.4s, v4.4s
 	WORD $0x6e641e82 // bsl v2.16b, v20.16b, v4.16b
 	FMOVQ 832(R7), F4
-	FMOVQ 17552(R3), F25
+	FMOVQ 17904(R3), F25
 	WORD $0x4e24ce99 // fmla v25.4s, v20.4s, v4.4s
 	WORD $0x6eb2e6e4 // fcmgt v4.4s, v23.4s, v18.4s
 	WORD $0x6e771e44 // bsl v4.16b, v18.16b, v23.16b
 	WORD $0x6ea2e654 // fcmgt v20.4s, v18.4s, v2.4s
 	WORD $0x6e621e54 // bsl v20.16b, v18.16b, v2.16b
 	FMOVQ 1856(R7), F2
-	FMOVQ 17552(R3), F23
+	FMOVQ 17904(R3), F23
 	WORD $0x4e22ce57 // fmla v23.4s, v18.4s, v2.4s
 	WORD $0x6ea0f862 // fneg v2.4s, v3.4s
 	WORD $0x4e21cdc2 // fmla v2.4s, v14.4s, v1.4s
@@ -67647,14 +67765,14 @@ turn:
 	WORD $0x6eb4e444 // fcmgt v4.4s, v2.4s, v20.4s
 	WORD $0x6e741c44 // bsl v4.16b, v2.16b, v20.16b
 	FMOVQ 320(R7), F14
-	FMOVQ 17552(R3), F18
+	FMOVQ 17904(R3), F18
 	WORD $0x4e2ecc52 // fmla v18.4s, v2.4s, v14.4s
 	WORD $0x6ea3e422 // fcmgt v2.4s, v1.4s, v3.4s
 	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
 	WORD $0x6ea4e461 // fcmgt v1.4s, v3.4s, v4.4s
 	WORD $0x6e641c61 // bsl v1.16b, v3.16b, v4.16b
 	FMOVQ 1344(R7), F4
-	FMOVQ 17552(R3), F14
+	FMOVQ 17904(R3), F14
 	WORD $0x4e24cc6e // fmla v14.4s, v3.4s, v4.4s
 	VMOV V16.B16, V3.B16
 	WORD $0x4e27cc03 // fmla v3.4s, v0.4s, v7.4s
@@ -67668,14 +67786,14 @@ turn:
 	WORD $0x6ea1e482 // fcmgt v2.4s, v4.4s, v1.4s
 	WORD $0x6e611c82 // bsl v2.16b, v4.16b, v1.16b
 	FMOVQ 576(R7), F1
-	FMOVQ 17552(R3), F7
+	FMOVQ 17904(R3), F7
 	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
 	WORD $0x6eb0e4a1 // fcmgt v1.4s, v5.4s, v16.4s
 	WORD $0x6e651e01 // bsl v1.16b, v16.16b, v5.16b
 	WORD $0x6ea2e604 // fcmgt v4.4s, v16.4s, v2.4s
 	WORD $0x6e621e04 // bsl v4.16b, v16.16b, v2.16b
 	FMOVQ 1600(R7), F2
-	FMOVQ 17552(R3), F5
+	FMOVQ 17904(R3), F5
 	WORD $0x4e22ce05 // fmla v5.4s, v16.4s, v2.4s
 	WORD $0x6ea0f862 // fneg v2.4s, v3.4s
 	WORD $0x4eabcec2 // fmls v2.4s, v22.4s, v11.4s
@@ -67686,14 +67804,14 @@ turn:
 	WORD $0x6ea4e441 // fcmgt v1.4s, v2.4s, v4.4s
 	WORD $0x6e641c41 // bsl v1.16b, v2.16b, v4.16b
 	FMOVQ 64(R7), F4
-	FMOVQ 17552(R3), F16
+	FMOVQ 17904(R3), F16
 	WORD $0x4e24cc50 // fmla v16.4s, v2.4s, v4.4s
 	WORD $0x6ea3e562 // fcmgt v2.4s, v11.4s, v3.4s
 	WORD $0x6e6b1c62 // bsl v2.16b, v3.16b, v11.16b
 	WORD $0x6ea1e464 // fcmgt v4.4s, v3.4s, v1.4s
 	WORD $0x6e611c64 // bsl v4.16b, v3.16b, v1.16b
 	FMOVQ 1088(R7), F1
-	FMOVQ 17552(R3), F11
+	FMOVQ 17904(R3), F11
 	WORD $0x4e21cc6b // fmla v11.4s, v3.4s, v1.4s
 	WORD $0x4eb3d5e1 // fsub v1.4s, v15.4s, v19.4s
 	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
@@ -67717,7 +67835,7 @@ turn:
 	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
 	WORD $0x4e34d4cc // fadd v12.4s, v6.4s, v20.4s
 	WORD $0x4eb4d4c6 // fsub v6.4s, v6.4s, v20.4s
-	FMOVQ 1664(R3), F20
+	FMOVQ 1488(R3), F20
 	FMOVQ F30, 96(RSP)
 	VMOV V6.B16, V30.B16
 	WORD $0x4ea8ce9e // fmls v30.4s, v20.4s, v8.4s
@@ -67746,14 +67864,14 @@ turn:
 	WORD $0x6e641de2 // bsl v2.16b, v15.16b, v4.16b
 	FMOVQ 384(R7), F4
 	FMOVQ F27, 80(RSP)
-	FMOVQ 17552(R3), F27
+	FMOVQ 17904(R3), F27
 	WORD $0x4e24cdfb // fmla v27.4s, v15.4s, v4.4s
 	WORD $0x6eb4e504 // fcmgt v4.4s, v8.4s, v20.4s
 	WORD $0x6e681e84 // bsl v4.16b, v20.16b, v8.16b
 	WORD $0x6ea2e688 // fcmgt v8.4s, v20.4s, v2.4s
 	WORD $0x6e621e88 // bsl v8.16b, v20.16b, v2.16b
 	FMOVQ 1408(R7), F2
-	FMOVQ 17552(R3), F15
+	FMOVQ 17904(R3), F15
 	WORD $0x4e22ce8f // fmla v15.4s, v20.4s, v2.4s
 	VMOV V12.B16, V2.B16
 	WORD $0x4ebecc02 // fmls v2.4s, v0.4s, v30.4s
@@ -67763,14 +67881,14 @@ turn:
 	WORD $0x6ea8e444 // fcmgt v4.4s, v2.4s, v8.4s
 	WORD $0x6e681c44 // bsl v4.16b, v2.16b, v8.16b
 	FMOVQ 896(R7), F8
-	FMOVQ 17552(R3), F30
+	FMOVQ 17904(R3), F30
 	WORD $0x4e28cc5e // fmla v30.4s, v2.4s, v8.4s
 	WORD $0x6eace682 // fcmgt v2.4s, v20.4s, v12.4s
 	WORD $0x6e741d82 // bsl v2.16b, v12.16b, v20.16b
 	WORD $0x6ea4e588 // fcmgt v8.4s, v12.4s, v4.4s
 	WORD $0x6e641d88 // bsl v8.16b, v12.16b, v4.16b
 	FMOVQ 1920(R7), F4
-	FMOVQ 17552(R3), F20
+	FMOVQ 17904(R3), F20
 	WORD $0x4e24cd94 // fmla v20.4s, v12.4s, v4.4s
 	VMOV V26.B16, V4.B16
 	WORD $0x4e33cfe4 // fmla v4.4s, v31.4s, v19.4s
@@ -67784,14 +67902,14 @@ turn:
 	WORD $0x6ea8e582 // fcmgt v2.4s, v12.4s, v8.4s
 	WORD $0x6e681d82 // bsl v2.16b, v12.16b, v8.16b
 	FMOVQ 640(R7), F8
-	FMOVQ 17552(R3), F29
+	FMOVQ 17904(R3), F29
 	WORD $0x4e28cd9d // fmla v29.4s, v12.4s, v8.4s
 	WORD $0x6ebae668 // fcmgt v8.4s, v19.4s, v26.4s
 	WORD $0x6e731f48 // bsl v8.16b, v26.16b, v19.16b
 	WORD $0x6ea2e74c // fcmgt v12.4s, v26.4s, v2.4s
 	WORD $0x6e621f4c // bsl v12.16b, v26.16b, v2.16b
 	FMOVQ 1664(R7), F2
-	FMOVQ 17552(R3), F19
+	FMOVQ 17904(R3), F19
 	WORD $0x4e22cf53 // fmla v19.4s, v26.4s, v2.4s
 	WORD $0x6ea0f882 // fneg v2.4s, v4.4s
 	WORD $0x4ea6cc02 // fmls v2.4s, v0.4s, v6.4s
@@ -67802,14 +67920,14 @@ turn:
 	WORD $0x6eace448 // fcmgt v8.4s, v2.4s, v12.4s
 	WORD $0x6e6c1c48 // bsl v8.16b, v2.16b, v12.16b
 	FMOVQ 128(R7), F12
-	FMOVQ 17552(R3), F26
+	FMOVQ 17904(R3), F26
 	WORD $0x4e2ccc5a // fmla v26.4s, v2.4s, v12.4s
 	WORD $0x6ea4e4c2 // fcmgt v2.4s, v6.4s, v4.4s
 	WORD $0x6e661c82 // bsl v2.16b, v4.16b, v6.16b
 	WORD $0x6ea8e486 // fcmgt v6.4s, v4.4s, v8.4s
 	WORD $0x6e681c86 // bsl v6.16b, v4.16b, v8.16b
 	FMOVQ 1152(R7), F8
-	FMOVQ 17552(R3), F12
+	FMOVQ 17904(R3), F12
 	WORD $0x4e28cc8c // fmla v12.4s, v4.4s, v8.4s
 	WORD $0x4eb5d624 // fsub v4.4s, v17.4s, v21.4s
 	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
@@ -67831,14 +67949,14 @@ turn:
 	WORD $0x6ea6e542 // fcmgt v2.4s, v10.4s, v6.4s
 	WORD $0x6e661d42 // bsl v2.16b, v10.16b, v6.16b
 	FMOVQ 768(R7), F6
-	FMOVQ 17552(R3), F0
+	FMOVQ 17904(R3), F0
 	WORD $0x4e26cd40 // fmla v0.4s, v10.4s, v6.4s
 	WORD $0x6ea1e626 // fcmgt v6.4s, v17.4s, v1.4s
 	WORD $0x6e711c26 // bsl v6.16b, v1.16b, v17.16b
 	WORD $0x6ea2e42a // fcmgt v10.4s, v1.4s, v2.4s
 	WORD $0x6e621c2a // bsl v10.16b, v1.16b, v2.16b
 	FMOVQ 1792(R7), F2
-	FMOVQ 17552(R3), F17
+	FMOVQ 17904(R3), F17
 	WORD $0x4e22cc31 // fmla v17.4s, v1.4s, v2.4s
 	VMOV V24.B16, V1.B16
 	WORD $0x4e35cfe1 // fmla v1.4s, v31.4s, v21.4s
@@ -67848,14 +67966,14 @@ turn:
 	WORD $0x6eaae426 // fcmgt v6.4s, v1.4s, v10.4s
 	WORD $0x6e6a1c26 // bsl v6.16b, v1.16b, v10.16b
 	FMOVQ 256(R7), F10
-	FMOVQ 17552(R3), F21
+	FMOVQ 17904(R3), F21
 	WORD $0x4e2acc35 // fmla v21.4s, v1.4s, v10.4s
 	WORD $0x6eb8e441 // fcmgt v1.4s, v2.4s, v24.4s
 	WORD $0x6e621f01 // bsl v1.16b, v24.16b, v2.16b
 	WORD $0x6ea6e702 // fcmgt v2.4s, v24.4s, v6.4s
 	WORD $0x6e661f02 // bsl v2.16b, v24.16b, v6.16b
 	FMOVQ 1280(R7), F6
-	FMOVQ 17552(R3), F10
+	FMOVQ 17904(R3), F10
 	WORD $0x4e26cf0a // fmla v10.4s, v24.4s, v6.4s
 	WORD $0x4e36d466 // fadd v6.4s, v3.4s, v22.4s
 	WORD $0x4eb6d463 // fsub v3.4s, v3.4s, v22.4s
@@ -67868,14 +67986,14 @@ turn:
 	WORD $0x6ea2e701 // fcmgt v1.4s, v24.4s, v2.4s
 	WORD $0x6e621f01 // bsl v1.16b, v24.16b, v2.16b
 	FMOVQ 512(R7), F2
-	FMOVQ 17552(R3), F22
+	FMOVQ 17904(R3), F22
 	WORD $0x4e22cf16 // fmla v22.4s, v24.4s, v2.4s
 	WORD $0x6ea4e462 // fcmgt v2.4s, v3.4s, v4.4s
 	WORD $0x6e631c82 // bsl v2.16b, v4.16b, v3.16b
 	WORD $0x6ea1e483 // fcmgt v3.4s, v4.4s, v1.4s
 	WORD $0x6e611c83 // bsl v3.16b, v4.16b, v1.16b
 	FMOVQ 1536(R7), F1
-	FMOVQ 17552(R3), F24
+	FMOVQ 17904(R3), F24
 	WORD $0x4e21cc98 // fmla v24.4s, v4.4s, v1.4s
 	WORD $0x4e26d501 // fadd v1.4s, v8.4s, v6.4s
 	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
@@ -67884,7 +68002,7 @@ turn:
 	WORD $0x6ea3e422 // fcmgt v2.4s, v1.4s, v3.4s
 	WORD $0x6e631c22 // bsl v2.16b, v1.16b, v3.16b
 	FMOVQ 0(R7), F3
-	FMOVQ 17552(R3), F8
+	FMOVQ 17904(R3), F8
 	WORD $0x4e23cc28 // fmla v8.4s, v1.4s, v3.4s
 	WORD $0x6ea6e481 // fcmgt v1.4s, v4.4s, v6.4s
 	WORD $0x6e641cc1 // bsl v1.16b, v6.16b, v4.16b
@@ -67893,7 +68011,7 @@ turn:
 	WORD $0x6e621cc1 // bsl v1.16b, v6.16b, v2.16b
 	FMOVQ F1, 64(R6)
 	FMOVQ 1024(R7), F1
-	FMOVQ 17552(R3), F2
+	FMOVQ 17904(R3), F2
 	WORD $0x4e21ccc2 // fmla v2.4s, v6.4s, v1.4s
 	WORD $0x4e22d501 // fadd v1.4s, v8.4s, v2.4s
 	WORD $0x4ea2d508 // fsub v8.4s, v8.4s, v2.4s
@@ -67934,7 +68052,7 @@ turn:
 	WORD $0x4e33d48f // fadd v15.4s, v4.4s, v19.4s
 	WORD $0x4eb3d484 // fsub v4.4s, v4.4s, v19.4s
 	FMOVQ F4, 1024(R5)
-	FMOVQ 1664(R3), F4
+	FMOVQ 1488(R3), F4
 	VMOV V26.B16, V19.B16
 	WORD $0x4ebdcc93 // fmls v19.4s, v4.4s, v29.4s
 	WORD $0x4e3acc9d // fmla v29.4s, v4.4s, v26.4s
@@ -67945,7 +68063,7 @@ turn:
 	WORD $0x4e34d673 // fadd v19.4s, v19.4s, v20.4s
 	WORD $0x4e3bd7b4 // fadd v20.4s, v29.4s, v27.4s
 	WORD $0x4ebbd7bd // fsub v29.4s, v29.4s, v27.4s
-	FMOVQ 1648(R3), F24
+	FMOVQ 1472(R3), F24
 	VMOV V0.B16, V26.B16
 	WORD $0x4e35cf1a // fmla v26.4s, v24.4s, v21.4s
 	WORD $0x4eb5cf00 // fmls v0.4s, v24.4s, v21.4s
@@ -68024,7 +68142,7 @@ turn:
 	FMOVQ F3, 0(R5)
 	WORD $0x4ebdd5ef // fsub v15.4s, v15.4s, v29.4s
 	FMOVQ F15, 2048(R5)
-	FMOVQ 10784(R3), F3
+	FMOVQ 10608(R3), F3
 	VMOV V25.B16, V14.B16
 	WORD $0x4eb7cc6e // fmls v14.4s, v3.4s, v23.4s
 	WORD $0x4e39cc77 // fmla v23.4s, v3.4s, v25.4s
@@ -68035,7 +68153,7 @@ turn:
 	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
 	WORD $0x4e31d6ef // fadd v15.4s, v23.4s, v17.4s
 	WORD $0x4eb1d6f7 // fsub v23.4s, v23.4s, v17.4s
-	FMOVQ 10800(R3), F17
+	FMOVQ 10624(R3), F17
 	VMOV V26.B16, V25.B16
 	WORD $0x4e23ce39 // fmla v25.4s, v17.4s, v3.4s
 	FMOVQ F25, 128(R5)
@@ -68067,7 +68185,7 @@ turn:
 	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
 	WORD $0x4e38d563 // fadd v3.4s, v11.4s, v24.4s
 	WORD $0x4eb8d56b // fsub v11.4s, v11.4s, v24.4s
-	FMOVQ 1648(R3), F6
+	FMOVQ 1472(R3), F6
 	VMOV V12.B16, V10.B16
 	WORD $0x4e24ccca // fmla v10.4s, v6.4s, v4.4s
 	FMOVQ F10, 256(R5)
@@ -68089,7 +68207,7 @@ turn:
 	WORD $0x6ea0f842 // fneg v2.4s, v2.4s
 	WORD $0x4ea0ccc2 // fmls v2.4s, v6.4s, v0.4s
 	FMOVQ F2, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e27cc01 // fmla v1.4s, v0.4s, v7.4s
 	WORD $0x4eb0cc07 // fmls v7.4s, v0.4s, v16.4s
@@ -68100,7 +68218,7 @@ turn:
 	WORD $0x4e22d421 // fadd v1.4s, v1.4s, v2.4s
 	WORD $0x4e3cd4e2 // fadd v2.4s, v7.4s, v28.4s
 	WORD $0x4ebcd4e7 // fsub v7.4s, v7.4s, v28.4s
-	FMOVQ 10832(R3), F3
+	FMOVQ 10656(R3), F3
 	VMOV V20.B16, V4.B16
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	FMOVQ F4, 384(R5)
@@ -68163,8 +68281,8 @@ TEXT ·trip16Poly3Plus2OfABBACFloat32NEON(SB), 0, $0-8
 	MOVD 80(R0), R10
 	MOVD 112(R0), R11
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -68538,8 +68656,8 @@ TEXT ·trip16Poly3Plus2OfABBACKeepingLeastFloat32NEON(SB), 0, $0-8
 	MOVD 112(R0), R12
 	MOVD 144(R0), R13
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -68950,8 +69068,8 @@ TEXT ·trip16Poly3Plus2OfABBACKeepingRangeFloat32NEON(SB), 0, $0-8
 	MOVD 112(R0), R12
 	MOVD 144(R0), R13
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -72958,19 +73076,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
 	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
 	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e2dcc22 // fmla v2.4s, v1.4s, v13.4s
 	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea0cd50 // fmls v16.4s, v10.4s, v0.4s
 	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
@@ -73029,14 +73147,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
 	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4eb8cc32 // fmls v18.4s, v1.4s, v24.4s
 	WORD $0x4e33cc38 // fmla v24.4s, v1.4s, v19.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb9cd41 // fmls v1.4s, v10.4s, v25.4s
 	WORD $0x4e31cd59 // fmla v25.4s, v10.4s, v17.4s
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4eb4cd51 // fmls v17.4s, v10.4s, v20.4s
 	WORD $0x4e37cd54 // fmla v20.4s, v10.4s, v23.4s
@@ -73062,23 +73180,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4eb7cd73 // fmls v19.4s, v11.4s, v23.4s
 	WORD $0x4e37cd6a // fmla v10.4s, v11.4s, v23.4s
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4eb5ceef // fmls v15.4s, v23.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ea4ceb7 // fmls v23.4s, v21.4s, v4.4s
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ea9cea4 // fmls v4.4s, v21.4s, v9.4s
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e2fceeb // fmla v11.4s, v23.4s, v15.4s
 	WORD $0x4eafcef5 // fmls v21.4s, v23.4s, v15.4s
@@ -73103,10 +73221,10 @@ turn:
 	WORD $0x4e2bcd68 // fmla v8.4s, v11.4s, v11.4s
 	FMOVQ 1216(R8), F11
 	WORD $0x4e2bcea8 // fmla v8.4s, v21.4s, v11.4s
-	FMOVQ 6192(R3), F11
+	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebfcd75 // fmls v21.4s, v11.4s, v31.4s
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e35cde4 // fmla v4.4s, v15.4s, v21.4s
@@ -73118,7 +73236,7 @@ turn:
 	WORD $0x4e2bcd64 // fmla v4.4s, v11.4s, v11.4s
 	FMOVQ 256(R8), F11
 	WORD $0x4e2bcea4 // fmla v4.4s, v21.4s, v11.4s
-	FMOVQ 6224(R3), F11
+	FMOVQ 6048(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebecd75 // fmls v21.4s, v11.4s, v30.4s
 	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
@@ -73142,23 +73260,23 @@ turn:
 	WORD $0x4e3fcff5 // fmla v21.4s, v31.4s, v31.4s
 	FMOVQ 1536(R8), F31
 	WORD $0x4e3fcd55 // fmla v21.4s, v10.4s, v31.4s
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V31.B16
 	WORD $0x4e25cd5f // fmla v31.4s, v10.4s, v5.4s
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4eb8cd45 // fmls v5.4s, v10.4s, v24.4s
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e2ecd58 // fmla v24.4s, v10.4s, v14.4s
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V3.B16
 	WORD $0x4eb2cd43 // fmls v3.4s, v10.4s, v18.4s
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e32cd4e // fmla v14.4s, v10.4s, v18.4s
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4eb8cd52 // fmls v18.4s, v10.4s, v24.4s
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e25cd58 // fmla v24.4s, v10.4s, v5.4s
 	WORD $0x4ea5cd52 // fmls v18.4s, v10.4s, v5.4s
@@ -73182,10 +73300,10 @@ turn:
 	WORD $0x4e38cf0a // fmla v10.4s, v24.4s, v24.4s
 	FMOVQ 1152(R8), F24
 	WORD $0x4e38ce4a // fmla v10.4s, v18.4s, v24.4s
-	FMOVQ 6336(R3), F18
+	FMOVQ 6160(R3), F18
 	VMOV V27.B16, V24.B16
 	WORD $0x4ea3ce58 // fmls v24.4s, v18.4s, v3.4s
-	FMOVQ 6352(R3), F3
+	FMOVQ 6176(R3), F3
 	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
 	FMOVQ 64(R6), F3
 	WORD $0x4e38cde3 // fmla v3.4s, v15.4s, v24.4s
@@ -73197,7 +73315,7 @@ turn:
 	WORD $0x4e2ecdc3 // fmla v3.4s, v14.4s, v14.4s
 	FMOVQ 192(R8), F14
 	WORD $0x4e2ecf03 // fmla v3.4s, v24.4s, v14.4s
-	FMOVQ 6368(R3), F14
+	FMOVQ 6192(R3), F14
 	VMOV V27.B16, V18.B16
 	WORD $0x4ebfcdd2 // fmls v18.4s, v14.4s, v31.4s
 	WORD $0x4e3fcddb // fmla v27.4s, v14.4s, v31.4s
@@ -73221,20 +73339,20 @@ turn:
 	WORD $0x4e38cf12 // fmla v18.4s, v24.4s, v24.4s
 	FMOVQ 1472(R8), F24
 	WORD $0x4e38cf72 // fmla v18.4s, v27.4s, v24.4s
-	FMOVQ 6384(R3), F24
+	FMOVQ 6208(R3), F24
 	VMOV V25.B16, V27.B16
 	WORD $0x4e22cf1b // fmla v27.4s, v24.4s, v2.4s
-	FMOVQ 6400(R3), F24
+	FMOVQ 6224(R3), F24
 	WORD $0x4eb9cf02 // fmls v2.4s, v24.4s, v25.4s
-	FMOVQ 6416(R3), F24
+	FMOVQ 6240(R3), F24
 	VMOV V1.B16, V25.B16
 	WORD $0x4e2dcf19 // fmla v25.4s, v24.4s, v13.4s
-	FMOVQ 6432(R3), F24
+	FMOVQ 6256(R3), F24
 	VMOV V1.B16, V31.B16
 	WORD $0x4eadcf1f // fmls v31.4s, v24.4s, v13.4s
-	FMOVQ 6448(R3), F24
+	FMOVQ 6272(R3), F24
 	WORD $0x4e21cf0d // fmla v13.4s, v24.4s, v1.4s
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V24.B16
 	WORD $0x4eb9cc38 // fmls v24.4s, v1.4s, v25.4s
 	VMOV V24.B16, V25.B16
@@ -73260,7 +73378,7 @@ turn:
 	WORD $0x4e39cf2b // fmla v11.4s, v25.4s, v25.4s
 	FMOVQ 1088(R8), F25
 	WORD $0x4e39cf0b // fmla v11.4s, v24.4s, v25.4s
-	FMOVQ 5504(R3), F24
+	FMOVQ 5328(R3), F24
 	VMOV V28.B16, V25.B16
 	WORD $0x4e3fcf19 // fmla v25.4s, v24.4s, v31.4s
 	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
@@ -73274,7 +73392,7 @@ turn:
 	WORD $0x4e2dcda9 // fmla v9.4s, v13.4s, v13.4s
 	FMOVQ 128(R8), F13
 	WORD $0x4e2dcf29 // fmla v9.4s, v25.4s, v13.4s
-	FMOVQ 6464(R3), F13
+	FMOVQ 6288(R3), F13
 	VMOV V28.B16, V25.B16
 	WORD $0x4ebbcdb9 // fmls v25.4s, v13.4s, v27.4s
 	WORD $0x4e3bcdbc // fmla v28.4s, v13.4s, v27.4s
@@ -73298,20 +73416,20 @@ turn:
 	WORD $0x4e3fcff9 // fmla v25.4s, v31.4s, v31.4s
 	FMOVQ 1408(R8), F31
 	WORD $0x4e3fcf99 // fmla v25.4s, v28.4s, v31.4s
-	FMOVQ 5584(R3), F28
+	FMOVQ 5408(R3), F28
 	VMOV V20.B16, V31.B16
 	WORD $0x4e20cf9f // fmla v31.4s, v28.4s, v0.4s
-	FMOVQ 5600(R3), F28
+	FMOVQ 5424(R3), F28
 	WORD $0x4eb4cf80 // fmls v0.4s, v28.4s, v20.4s
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4eb0ce9c // fmls v28.4s, v20.4s, v16.4s
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V24.B16
 	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4eb1ce90 // fmls v16.4s, v20.4s, v17.4s
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4ebcce34 // fmls v20.4s, v17.4s, v28.4s
 	VMOV V20.B16, V28.B16
@@ -73337,7 +73455,7 @@ turn:
 	WORD $0x4e3ccf8d // fmla v13.4s, v28.4s, v28.4s
 	FMOVQ 1024(R8), F28
 	WORD $0x4e3cce8d // fmla v13.4s, v20.4s, v28.4s
-	FMOVQ 5472(R3), F20
+	FMOVQ 5296(R3), F20
 	VMOV V19.B16, V28.B16
 	WORD $0x4e38ce9c // fmla v28.4s, v20.4s, v24.4s
 	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
@@ -73351,7 +73469,7 @@ turn:
 	WORD $0x4e38cf10 // fmla v16.4s, v24.4s, v24.4s
 	FMOVQ 64(R8), F24
 	WORD $0x4e38cf90 // fmla v16.4s, v28.4s, v24.4s
-	FMOVQ 6528(R3), F24
+	FMOVQ 6352(R3), F24
 	VMOV V19.B16, V28.B16
 	WORD $0x4ebfcf1c // fmls v28.4s, v24.4s, v31.4s
 	WORD $0x4e3fcf13 // fmla v19.4s, v24.4s, v31.4s
@@ -73538,75 +73656,75 @@ turn:
 	FMOVQ F15, 704(R5)
 	WORD $0x6e39dff9 // fmul v25.4s, v31.4s, v25.4s
 	FMOVQ F25, 1344(R5)
-	FMOVQ 5312(R3), F15
+	FMOVQ 5136(R3), F15
 	VMOV V13.B16, V17.B16
 	WORD $0x4eb3cdf1 // fmls v17.4s, v15.4s, v19.4s
-	FMOVQ 5328(R3), F15
+	FMOVQ 5152(R3), F15
 	WORD $0x4e2dcdf3 // fmla v19.4s, v15.4s, v13.4s
-	FMOVQ 5344(R3), F13
+	FMOVQ 5168(R3), F13
 	VMOV V11.B16, V15.B16
 	WORD $0x4eb8cdaf // fmls v15.4s, v13.4s, v24.4s
-	FMOVQ 5360(R3), F18
+	FMOVQ 5184(R3), F18
 	WORD $0x4e2bce58 // fmla v24.4s, v18.4s, v11.4s
-	FMOVQ 5376(R3), F11
+	FMOVQ 5200(R3), F11
 	VMOV V10.B16, V20.B16
 	WORD $0x4ebbcd74 // fmls v20.4s, v11.4s, v27.4s
-	FMOVQ 5392(R3), F11
+	FMOVQ 5216(R3), F11
 	WORD $0x4e2acd7b // fmla v27.4s, v11.4s, v10.4s
-	FMOVQ 5408(R3), F10
+	FMOVQ 5232(R3), F10
 	VMOV V14.B16, V11.B16
 	WORD $0x4ea8cd4b // fmls v11.4s, v10.4s, v8.4s
-	FMOVQ 5424(R3), F21
+	FMOVQ 5248(R3), F21
 	WORD $0x4e2ecea8 // fmla v8.4s, v21.4s, v14.4s
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V17.B16, V22.B16
 	WORD $0x4eabcdd6 // fmls v22.4s, v14.4s, v11.4s
 	WORD $0x4e2bcdd1 // fmla v17.4s, v14.4s, v11.4s
-	FMOVQ 5456(R3), F11
+	FMOVQ 5280(R3), F11
 	VMOV V19.B16, V14.B16
 	WORD $0x4e28cd6e // fmla v14.4s, v11.4s, v8.4s
 	WORD $0x4ea8cd73 // fmls v19.4s, v11.4s, v8.4s
-	FMOVQ 5472(R3), F8
+	FMOVQ 5296(R3), F8
 	VMOV V26.B16, V11.B16
 	WORD $0x4e36cd0b // fmla v11.4s, v8.4s, v22.4s
 	VMOV V1.B16, V25.B16
 	WORD $0x4e2ecd19 // fmla v25.4s, v8.4s, v14.4s
-	FMOVQ 5488(R3), F28
+	FMOVQ 5312(R3), F28
 	VMOV V15.B16, V29.B16
 	WORD $0x4e34cf9d // fmla v29.4s, v28.4s, v20.4s
 	WORD $0x4eb4cf8f // fmls v15.4s, v28.4s, v20.4s
 	VMOV V24.B16, V20.B16
 	WORD $0x4e3bcf94 // fmla v20.4s, v28.4s, v27.4s
 	WORD $0x4ebbcf98 // fmls v24.4s, v28.4s, v27.4s
-	FMOVQ 5504(R3), F27
+	FMOVQ 5328(R3), F27
 	WORD $0x4e3dcf6b // fmla v11.4s, v27.4s, v29.4s
 	FMOVQ F11, 128(R5)
 	WORD $0x4e34cf79 // fmla v25.4s, v27.4s, v20.4s
 	WORD $0x6e39dcf9 // fmul v25.4s, v7.4s, v25.4s
 	FMOVQ F25, 192(R5)
-	FMOVQ 5520(R3), F11
+	FMOVQ 5344(R3), F11
 	VMOV V26.B16, V25.B16
 	WORD $0x4e36cd79 // fmla v25.4s, v11.4s, v22.4s
-	FMOVQ 5536(R3), F28
+	FMOVQ 5360(R3), F28
 	WORD $0x4eb6cf9a // fmls v26.4s, v28.4s, v22.4s
 	VMOV V1.B16, V22.B16
 	WORD $0x4e2ecd76 // fmla v22.4s, v11.4s, v14.4s
 	WORD $0x4eaecf81 // fmls v1.4s, v28.4s, v14.4s
-	FMOVQ 5552(R3), F11
+	FMOVQ 5376(R3), F11
 	WORD $0x4ebdcd79 // fmls v25.4s, v11.4s, v29.4s
-	FMOVQ 5568(R3), F14
+	FMOVQ 5392(R3), F14
 	WORD $0x4e3dcdda // fmla v26.4s, v14.4s, v29.4s
 	WORD $0x4eb4cd76 // fmls v22.4s, v11.4s, v20.4s
 	WORD $0x4e34cdc1 // fmla v1.4s, v14.4s, v20.4s
-	FMOVQ 5584(R3), F20
+	FMOVQ 5408(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4e2fce9c // fmla v28.4s, v20.4s, v15.4s
-	FMOVQ 5600(R3), F29
+	FMOVQ 5424(R3), F29
 	WORD $0x4eb1cfaf // fmls v15.4s, v29.4s, v17.4s
 	VMOV V19.B16, V17.B16
 	WORD $0x4e38ce91 // fmla v17.4s, v20.4s, v24.4s
 	WORD $0x4eb3cfb8 // fmls v24.4s, v29.4s, v19.4s
-	FMOVQ 5616(R3), F19
+	FMOVQ 5440(R3), F19
 	VMOV V25.B16, V20.B16
 	WORD $0x4eb1ce74 // fmls v20.4s, v19.4s, v17.4s
 	FMOVQ F20, 768(R5)
@@ -73619,7 +73737,7 @@ turn:
 	FMOVQ F17, 832(R5)
 	WORD $0x6e36dff6 // fmul v22.4s, v31.4s, v22.4s
 	FMOVQ F22, 576(R5)
-	FMOVQ 5632(R3), F8
+	FMOVQ 5456(R3), F8
 	VMOV V26.B16, V17.B16
 	WORD $0x4e38cd11 // fmla v17.4s, v8.4s, v24.4s
 	FMOVQ F17, 1408(R5)
@@ -73638,72 +73756,72 @@ turn:
 	VMOV V2.B16, V8.B16
 	WORD $0x4e29cd48 // fmla v8.4s, v10.4s, v9.4s
 	WORD $0x4ea2cea9 // fmls v9.4s, v21.4s, v2.4s
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	VMOV V5.B16, V10.B16
 	WORD $0x4e23cc4a // fmla v10.4s, v2.4s, v3.4s
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4ea5cc43 // fmls v3.4s, v2.4s, v5.4s
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4ea4cc45 // fmls v5.4s, v2.4s, v4.4s
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e37cc44 // fmla v4.4s, v2.4s, v23.4s
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V1.B16, V13.B16
 	WORD $0x4e25cc4d // fmla v13.4s, v2.4s, v5.4s
 	WORD $0x4ea5cc41 // fmls v1.4s, v2.4s, v5.4s
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V4.B16, V5.B16
 	WORD $0x4ea0cc45 // fmls v5.4s, v2.4s, v0.4s
 	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
 	VMOV V6.B16, V0.B16
 	WORD $0x4e2dcf60 // fmla v0.4s, v27.4s, v13.4s
-	FMOVQ 5744(R3), F2
+	FMOVQ 5568(R3), F2
 	VMOV V12.B16, V15.B16
 	WORD $0x4ea5cc4f // fmls v15.4s, v2.4s, v5.4s
-	FMOVQ 5760(R3), F2
+	FMOVQ 5584(R3), F2
 	VMOV V10.B16, V16.B16
 	WORD $0x4e28cc50 // fmla v16.4s, v2.4s, v8.4s
 	WORD $0x4ea8cc4a // fmls v10.4s, v2.4s, v8.4s
 	VMOV V3.B16, V8.B16
 	WORD $0x4e29cc48 // fmla v8.4s, v2.4s, v9.4s
 	WORD $0x4ea9cc43 // fmls v3.4s, v2.4s, v9.4s
-	FMOVQ 5776(R3), F2
+	FMOVQ 5600(R3), F2
 	WORD $0x4e30cc40 // fmla v0.4s, v2.4s, v16.4s
 	FMOVQ F0, 256(R5)
-	FMOVQ 5792(R3), F0
+	FMOVQ 5616(R3), F0
 	VMOV V8.B16, V9.B16
 	WORD $0x4eafcc09 // fmls v9.4s, v0.4s, v15.4s
-	FMOVQ 5808(R3), F0
+	FMOVQ 5632(R3), F0
 	WORD $0x6e29dc00 // fmul v0.4s, v0.4s, v9.4s
 	FMOVQ F0, 320(R5)
 	VMOV V6.B16, V0.B16
 	WORD $0x4e2dcdc0 // fmla v0.4s, v14.4s, v13.4s
 	WORD $0x4eadcd66 // fmls v6.4s, v11.4s, v13.4s
-	FMOVQ 5824(R3), F9
+	FMOVQ 5648(R3), F9
 	VMOV V12.B16, V11.B16
 	WORD $0x4ea5cd2b // fmls v11.4s, v9.4s, v5.4s
-	FMOVQ 5840(R3), F9
+	FMOVQ 5664(R3), F9
 	WORD $0x4e25cd2c // fmla v12.4s, v9.4s, v5.4s
-	FMOVQ 5856(R3), F5
+	FMOVQ 5680(R3), F5
 	WORD $0x4eb0cca0 // fmls v0.4s, v5.4s, v16.4s
-	FMOVQ 5872(R3), F5
+	FMOVQ 5696(R3), F5
 	WORD $0x4e30cca6 // fmla v6.4s, v5.4s, v16.4s
-	FMOVQ 5888(R3), F5
+	FMOVQ 5712(R3), F5
 	WORD $0x4e28ccab // fmla v11.4s, v5.4s, v8.4s
-	FMOVQ 5904(R3), F5
+	FMOVQ 5728(R3), F5
 	WORD $0x4ea8ccac // fmls v12.4s, v5.4s, v8.4s
-	FMOVQ 5920(R3), F5
+	FMOVQ 5744(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4eaacca8 // fmls v8.4s, v5.4s, v10.4s
-	FMOVQ 5936(R3), F5
+	FMOVQ 5760(R3), F5
 	WORD $0x4e21ccaa // fmla v10.4s, v5.4s, v1.4s
-	FMOVQ 5952(R3), F1
+	FMOVQ 5776(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e23cc25 // fmla v5.4s, v1.4s, v3.4s
-	FMOVQ 5968(R3), F1
+	FMOVQ 5792(R3), F1
 	WORD $0x4ea4cc23 // fmls v3.4s, v1.4s, v4.4s
-	FMOVQ 5984(R3), F1
+	FMOVQ 5808(R3), F1
 	VMOV V0.B16, V4.B16
 	WORD $0x4e25cc24 // fmla v4.4s, v1.4s, v5.4s
 	FMOVQ F4, 896(R5)
@@ -73820,19 +73938,19 @@ turn:
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea5cc89 // fmls v9.4s, v4.4s, v5.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V8.B16, V15.B16
 	WORD $0x4ea0ccaf // fmls v15.4s, v5.4s, v0.4s
 	WORD $0x4e28cca0 // fmla v0.4s, v5.4s, v8.4s
-	FMOVQ 6016(R3), F5
+	FMOVQ 5840(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4e2ecca8 // fmla v8.4s, v5.4s, v14.4s
 	WORD $0x4ea1ccae // fmls v14.4s, v5.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V13.B16, V5.B16
 	WORD $0x4e2ccc25 // fmla v5.4s, v1.4s, v12.4s
 	WORD $0x4eadcc2c // fmls v12.4s, v1.4s, v13.4s
-	FMOVQ 6048(R3), F13
+	FMOVQ 5872(R3), F13
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea6cdb0 // fmls v16.4s, v13.4s, v6.4s
 	WORD $0x4e29cda6 // fmla v6.4s, v13.4s, v9.4s
@@ -73891,14 +74009,14 @@ turn:
 	VMOV V24.B16, V21.B16
 	WORD $0x4e36cc35 // fmla v21.4s, v1.4s, v22.4s
 	WORD $0x4eb8cc36 // fmls v22.4s, v1.4s, v24.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V26.B16, V24.B16
 	WORD $0x4eb9cc38 // fmls v24.4s, v1.4s, v25.4s
 	WORD $0x4e3acc39 // fmla v25.4s, v1.4s, v26.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb4cda1 // fmls v1.4s, v13.4s, v20.4s
 	WORD $0x4e31cdb4 // fmla v20.4s, v13.4s, v17.4s
-	FMOVQ 6080(R3), F13
+	FMOVQ 5904(R3), F13
 	VMOV V23.B16, V17.B16
 	WORD $0x4ea9cdb1 // fmls v17.4s, v13.4s, v9.4s
 	WORD $0x4e37cda9 // fmla v9.4s, v13.4s, v23.4s
@@ -73924,28 +74042,28 @@ turn:
 	VMOV V27.B16, V13.B16
 	WORD $0x4ebacc8d // fmls v13.4s, v4.4s, v26.4s
 	WORD $0x4e3acc9b // fmla v27.4s, v4.4s, v26.4s
-	FMOVQ 6096(R3), F26
+	FMOVQ 5920(R3), F26
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcf5e // fmla v30.4s, v26.4s, v15.4s
-	FMOVQ 6112(R3), F26
+	FMOVQ 5936(R3), F26
 	WORD $0x4eb5cf4f // fmls v15.4s, v26.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V22.B16, V26.B16
 	WORD $0x4ea0ceba // fmls v26.4s, v21.4s, v0.4s
-	FMOVQ 6176(R3), F21
+	FMOVQ 6000(R3), F21
 	VMOV V27.B16, V31.B16
 	WORD $0x4e3acebf // fmla v31.4s, v21.4s, v26.4s
-	FMOVQ 6144(R3), F26
+	FMOVQ 5968(R3), F26
 	VMOV V0.B16, V4.B16
 	WORD $0x4e36cf44 // fmla v4.4s, v26.4s, v22.4s
-	FMOVQ 6160(R3), F26
+	FMOVQ 5984(R3), F26
 	WORD $0x4eb6cf40 // fmls v0.4s, v26.4s, v22.4s
-	FMOVQ 6192(R3), F22
+	FMOVQ 6016(R3), F22
 	VMOV V27.B16, V26.B16
 	WORD $0x4ea4ceda // fmls v26.4s, v22.4s, v4.4s
-	FMOVQ 6208(R3), F4
+	FMOVQ 6032(R3), F4
 	WORD $0x4e20cc9b // fmla v27.4s, v4.4s, v0.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V31.B16, V4.B16
 	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
 	WORD $0x4eafcc1f // fmls v31.4s, v0.4s, v15.4s
@@ -73987,7 +74105,7 @@ turn:
 	WORD $0x4e3fcfeb // fmla v11.4s, v31.4s, v31.4s
 	FMOVQ 256(R9), F31
 	WORD $0x4e3fcf4b // fmla v11.4s, v26.4s, v31.4s
-	FMOVQ 6224(R3), F26
+	FMOVQ 6048(R3), F26
 	VMOV V27.B16, V31.B16
 	WORD $0x4ebecf5f // fmls v31.4s, v26.4s, v30.4s
 	WORD $0x6ebfe6c3 // fcmgt v3.4s, v22.4s, v31.4s
@@ -74015,28 +74133,28 @@ turn:
 	WORD $0x4e3fcffe // fmla v30.4s, v31.4s, v31.4s
 	FMOVQ 1536(R9), F31
 	WORD $0x4e3fcf7e // fmla v30.4s, v27.4s, v31.4s
-	FMOVQ 6240(R3), F27
+	FMOVQ 6064(R3), F27
 	VMOV V25.B16, V31.B16
 	WORD $0x4e28cf7f // fmla v31.4s, v27.4s, v8.4s
-	FMOVQ 6256(R3), F27
+	FMOVQ 6080(R3), F27
 	WORD $0x4eb9cf68 // fmls v8.4s, v27.4s, v25.4s
-	FMOVQ 6272(R3), F25
+	FMOVQ 6096(R3), F25
 	VMOV V24.B16, V27.B16
 	WORD $0x4e2ecf3b // fmla v27.4s, v25.4s, v14.4s
-	FMOVQ 6320(R3), F25
+	FMOVQ 6144(R3), F25
 	VMOV V29.B16, V7.B16
 	WORD $0x4ebbcf27 // fmls v7.4s, v25.4s, v27.4s
-	FMOVQ 6288(R3), F25
+	FMOVQ 6112(R3), F25
 	VMOV V14.B16, V27.B16
 	WORD $0x4eb8cf3b // fmls v27.4s, v25.4s, v24.4s
-	FMOVQ 6304(R3), F25
+	FMOVQ 6128(R3), F25
 	WORD $0x4e38cf2e // fmla v14.4s, v25.4s, v24.4s
-	FMOVQ 6336(R3), F24
+	FMOVQ 6160(R3), F24
 	VMOV V29.B16, V25.B16
 	WORD $0x4ebbcf19 // fmls v25.4s, v24.4s, v27.4s
-	FMOVQ 6352(R3), F24
+	FMOVQ 6176(R3), F24
 	WORD $0x4e2ecf1d // fmla v29.4s, v24.4s, v14.4s
-	FMOVQ 5776(R3), F14
+	FMOVQ 5600(R3), F14
 	VMOV V7.B16, V24.B16
 	WORD $0x4e28cdd8 // fmla v24.4s, v14.4s, v8.4s
 	WORD $0x6eb8e6db // fcmgt v27.4s, v22.4s, v24.4s
@@ -74076,7 +74194,7 @@ turn:
 	WORD $0x4e3bcf67 // fmla v7.4s, v27.4s, v27.4s
 	FMOVQ 192(R9), F27
 	WORD $0x4e3bcf27 // fmla v7.4s, v25.4s, v27.4s
-	FMOVQ 6368(R3), F25
+	FMOVQ 6192(R3), F25
 	VMOV V29.B16, V27.B16
 	WORD $0x4ebfcf3b // fmls v27.4s, v25.4s, v31.4s
 	WORD $0x6ebbe6ce // fcmgt v14.4s, v22.4s, v27.4s
@@ -74104,24 +74222,24 @@ turn:
 	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
 	FMOVQ 1472(R9), F27
 	WORD $0x4e3bcfb9 // fmla v25.4s, v29.4s, v27.4s
-	FMOVQ 6384(R3), F27
+	FMOVQ 6208(R3), F27
 	VMOV V20.B16, V29.B16
 	WORD $0x4e25cf7d // fmla v29.4s, v27.4s, v5.4s
-	FMOVQ 6400(R3), F27
+	FMOVQ 6224(R3), F27
 	WORD $0x4eb4cf65 // fmls v5.4s, v27.4s, v20.4s
-	FMOVQ 6416(R3), F20
+	FMOVQ 6240(R3), F20
 	VMOV V1.B16, V27.B16
 	WORD $0x4e2cce9b // fmla v27.4s, v20.4s, v12.4s
-	FMOVQ 5552(R3), F20
+	FMOVQ 5376(R3), F20
 	VMOV V23.B16, V31.B16
 	WORD $0x4ebbce9f // fmls v31.4s, v20.4s, v27.4s
-	FMOVQ 6432(R3), F27
+	FMOVQ 6256(R3), F27
 	FMOVQ F0, 16(RSP)
 	VMOV V1.B16, V0.B16
 	WORD $0x4eaccf60 // fmls v0.4s, v27.4s, v12.4s
-	FMOVQ 6448(R3), F27
+	FMOVQ 6272(R3), F27
 	WORD $0x4e21cf6c // fmla v12.4s, v27.4s, v1.4s
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V23.B16, V27.B16
 	WORD $0x4e20cc3b // fmla v27.4s, v1.4s, v0.4s
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
@@ -74164,7 +74282,7 @@ turn:
 	WORD $0x4e36ced5 // fmla v21.4s, v22.4s, v22.4s
 	FMOVQ 128(R9), F22
 	WORD $0x4e36cf75 // fmla v21.4s, v27.4s, v22.4s
-	FMOVQ 6464(R3), F22
+	FMOVQ 6288(R3), F22
 	VMOV V23.B16, V26.B16
 	WORD $0x4ebdceda // fmls v26.4s, v22.4s, v29.4s
 	WORD $0x6ebae59b // fcmgt v27.4s, v12.4s, v26.4s
@@ -74192,23 +74310,23 @@ turn:
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	FMOVQ 1408(R9), F29
 	WORD $0x4e3dcefa // fmla v26.4s, v23.4s, v29.4s
-	FMOVQ 5584(R3), F23
+	FMOVQ 5408(R3), F23
 	VMOV V9.B16, V29.B16
 	WORD $0x4e26cefd // fmla v29.4s, v23.4s, v6.4s
-	FMOVQ 5600(R3), F31
+	FMOVQ 5424(R3), F31
 	WORD $0x4ea9cfe6 // fmls v6.4s, v31.4s, v9.4s
-	FMOVQ 6480(R3), F9
+	FMOVQ 6304(R3), F9
 	VMOV V17.B16, V31.B16
 	WORD $0x4eb0cd3f // fmls v31.4s, v9.4s, v16.4s
-	FMOVQ 5536(R3), F9
+	FMOVQ 5360(R3), F9
 	VMOV V13.B16, V23.B16
 	WORD $0x4ebfcd37 // fmls v23.4s, v9.4s, v31.4s
-	FMOVQ 6496(R3), F31
+	FMOVQ 6320(R3), F31
 	VMOV V17.B16, V9.B16
 	WORD $0x4e30cfe9 // fmla v9.4s, v31.4s, v16.4s
-	FMOVQ 6512(R3), F31
+	FMOVQ 6336(R3), F31
 	WORD $0x4eb1cff0 // fmls v16.4s, v31.4s, v17.4s
-	FMOVQ 5472(R3), F17
+	FMOVQ 5296(R3), F17
 	VMOV V13.B16, V31.B16
 	WORD $0x4e29ce3f // fmla v31.4s, v17.4s, v9.4s
 	WORD $0x4eb0ce8d // fmls v13.4s, v20.4s, v16.4s
@@ -74251,7 +74369,7 @@ turn:
 	WORD $0x4e36ced0 // fmla v16.4s, v22.4s, v22.4s
 	FMOVQ 64(R9), F22
 	WORD $0x4e36cff0 // fmla v16.4s, v31.4s, v22.4s
-	FMOVQ 6528(R3), F22
+	FMOVQ 6352(R3), F22
 	VMOV V13.B16, V23.B16
 	WORD $0x4ebdced7 // fmls v23.4s, v22.4s, v29.4s
 	WORD $0x6eb7e59f // fcmgt v31.4s, v12.4s, v23.4s
@@ -74455,31 +74573,31 @@ turn:
 	WORD $0x4eb7cdba // fmls v26.4s, v13.4s, v23.4s
 	WORD $0x6e3adc5a // fmul v26.4s, v2.4s, v26.4s
 	FMOVQ F26, 1344(R5)
-	FMOVQ 5312(R3), F3
+	FMOVQ 5136(R3), F3
 	VMOV V9.B16, V13.B16
 	WORD $0x4eaccc6d // fmls v13.4s, v3.4s, v12.4s
-	FMOVQ 5328(R3), F3
+	FMOVQ 5152(R3), F3
 	WORD $0x4e29cc6c // fmla v12.4s, v3.4s, v9.4s
-	FMOVQ 5344(R3), F3
+	FMOVQ 5168(R3), F3
 	VMOV V0.B16, V9.B16
 	WORD $0x4eb6cc69 // fmls v9.4s, v3.4s, v22.4s
-	FMOVQ 5360(R3), F19
+	FMOVQ 5184(R3), F19
 	WORD $0x4e20ce76 // fmla v22.4s, v19.4s, v0.4s
-	FMOVQ 5376(R3), F0
+	FMOVQ 5200(R3), F0
 	VMOV V24.B16, V20.B16
 	WORD $0x4ebbcc14 // fmls v20.4s, v0.4s, v27.4s
-	FMOVQ 5392(R3), F0
+	FMOVQ 5216(R3), F0
 	WORD $0x4e38cc1b // fmla v27.4s, v0.4s, v24.4s
-	FMOVQ 5408(R3), F0
+	FMOVQ 5232(R3), F0
 	VMOV V14.B16, V23.B16
 	WORD $0x4ea4cc17 // fmls v23.4s, v0.4s, v4.4s
-	FMOVQ 5424(R3), F24
+	FMOVQ 5248(R3), F24
 	WORD $0x4e2ecf04 // fmla v4.4s, v24.4s, v14.4s
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V13.B16, V25.B16
 	WORD $0x4eb7cdd9 // fmls v25.4s, v14.4s, v23.4s
 	WORD $0x4e37cdcd // fmla v13.4s, v14.4s, v23.4s
-	FMOVQ 5456(R3), F14
+	FMOVQ 5280(R3), F14
 	VMOV V12.B16, V23.B16
 	WORD $0x4e24cdd7 // fmla v23.4s, v14.4s, v4.4s
 	WORD $0x4ea4cdcc // fmls v12.4s, v14.4s, v4.4s
@@ -74487,11 +74605,11 @@ turn:
 	WORD $0x4e39ce24 // fmla v4.4s, v17.4s, v25.4s
 	VMOV V15.B16, V14.B16
 	WORD $0x4e37ce2e // fmla v14.4s, v17.4s, v23.4s
-	FMOVQ 5488(R3), F26
+	FMOVQ 5312(R3), F26
 	VMOV V9.B16, V28.B16
 	WORD $0x4e34cf5c // fmla v28.4s, v26.4s, v20.4s
 	WORD $0x4eb4cf49 // fmls v9.4s, v26.4s, v20.4s
-	FMOVQ 5504(R3), F20
+	FMOVQ 5328(R3), F20
 	WORD $0x4e3cce84 // fmla v4.4s, v20.4s, v28.4s
 	FMOVQ F4, 128(R5)
 	VMOV V22.B16, V4.B16
@@ -74500,29 +74618,29 @@ turn:
 	WORD $0x4e24ce8e // fmla v14.4s, v20.4s, v4.4s
 	WORD $0x6e2ede4e // fmul v14.4s, v18.4s, v14.4s
 	FMOVQ F14, 192(R5)
-	FMOVQ 5520(R3), F14
+	FMOVQ 5344(R3), F14
 	VMOV V29.B16, V26.B16
 	WORD $0x4e39cdda // fmla v26.4s, v14.4s, v25.4s
-	FMOVQ 5552(R3), F27
+	FMOVQ 5376(R3), F27
 	WORD $0x4ebccf7a // fmls v26.4s, v27.4s, v28.4s
-	FMOVQ 5536(R3), F31
+	FMOVQ 5360(R3), F31
 	WORD $0x4eb9cffd // fmls v29.4s, v31.4s, v25.4s
-	FMOVQ 5568(R3), F25
+	FMOVQ 5392(R3), F25
 	WORD $0x4e3ccf3d // fmla v29.4s, v25.4s, v28.4s
 	VMOV V15.B16, V28.B16
 	WORD $0x4e37cddc // fmla v28.4s, v14.4s, v23.4s
 	WORD $0x4ea4cf7c // fmls v28.4s, v27.4s, v4.4s
 	WORD $0x4eb7cfef // fmls v15.4s, v31.4s, v23.4s
 	WORD $0x4e24cf2f // fmla v15.4s, v25.4s, v4.4s
-	FMOVQ 5584(R3), F4
+	FMOVQ 5408(R3), F4
 	VMOV V13.B16, V14.B16
 	WORD $0x4e29cc8e // fmla v14.4s, v4.4s, v9.4s
-	FMOVQ 5600(R3), F23
+	FMOVQ 5424(R3), F23
 	WORD $0x4eadcee9 // fmls v9.4s, v23.4s, v13.4s
 	VMOV V12.B16, V13.B16
 	WORD $0x4e36cc8d // fmla v13.4s, v4.4s, v22.4s
 	WORD $0x4eaccef6 // fmls v22.4s, v23.4s, v12.4s
-	FMOVQ 5616(R3), F4
+	FMOVQ 5440(R3), F4
 	VMOV V26.B16, V12.B16
 	WORD $0x4eadcc8c // fmls v12.4s, v4.4s, v13.4s
 	FMOVQ F12, 768(R5)
@@ -74535,7 +74653,7 @@ turn:
 	WORD $0x4eaece3c // fmls v28.4s, v17.4s, v14.4s
 	WORD $0x6e3cdc5c // fmul v28.4s, v2.4s, v28.4s
 	FMOVQ F28, 576(R5)
-	FMOVQ 5632(R3), F4
+	FMOVQ 5456(R3), F4
 	VMOV V29.B16, V12.B16
 	WORD $0x4e36cc8c // fmla v12.4s, v4.4s, v22.4s
 	FMOVQ F12, 1408(R5)
@@ -74554,72 +74672,72 @@ turn:
 	VMOV V5.B16, V3.B16
 	WORD $0x4e35cc03 // fmla v3.4s, v0.4s, v21.4s
 	WORD $0x4ea5cf15 // fmls v21.4s, v24.4s, v5.4s
-	FMOVQ 5648(R3), F0
+	FMOVQ 5472(R3), F0
 	VMOV V8.B16, V5.B16
 	WORD $0x4e27cc05 // fmla v5.4s, v0.4s, v7.4s
-	FMOVQ 5664(R3), F0
+	FMOVQ 5488(R3), F0
 	WORD $0x4ea8cc07 // fmls v7.4s, v0.4s, v8.4s
-	FMOVQ 5680(R3), F0
+	FMOVQ 5504(R3), F0
 	VMOV V30.B16, V8.B16
 	WORD $0x4eabcc08 // fmls v8.4s, v0.4s, v11.4s
-	FMOVQ 5696(R3), F0
+	FMOVQ 5520(R3), F0
 	WORD $0x4e3ecc0b // fmla v11.4s, v0.4s, v30.4s
-	FMOVQ 5712(R3), F0
+	FMOVQ 5536(R3), F0
 	VMOV V4.B16, V9.B16
 	WORD $0x4e28cc09 // fmla v9.4s, v0.4s, v8.4s
 	WORD $0x4ea8cc04 // fmls v4.4s, v0.4s, v8.4s
-	FMOVQ 5728(R3), F0
+	FMOVQ 5552(R3), F0
 	VMOV V11.B16, V8.B16
 	WORD $0x4ea6cc08 // fmls v8.4s, v0.4s, v6.4s
 	WORD $0x4e26cc0b // fmla v11.4s, v0.4s, v6.4s
 	VMOV V1.B16, V0.B16
 	WORD $0x4e29ce80 // fmla v0.4s, v20.4s, v9.4s
-	FMOVQ 5744(R3), F6
+	FMOVQ 5568(R3), F6
 	VMOV V10.B16, V12.B16
 	WORD $0x4ea8cccc // fmls v12.4s, v6.4s, v8.4s
-	FMOVQ 5760(R3), F6
+	FMOVQ 5584(R3), F6
 	VMOV V5.B16, V13.B16
 	WORD $0x4e23cccd // fmla v13.4s, v6.4s, v3.4s
 	WORD $0x4ea3ccc5 // fmls v5.4s, v6.4s, v3.4s
-	FMOVQ 5776(R3), F3
+	FMOVQ 5600(R3), F3
 	WORD $0x4e2dcc60 // fmla v0.4s, v3.4s, v13.4s
 	FMOVQ F0, 256(R5)
 	VMOV V7.B16, V0.B16
 	WORD $0x4e35ccc0 // fmla v0.4s, v6.4s, v21.4s
 	WORD $0x4eb5ccc7 // fmls v7.4s, v6.4s, v21.4s
-	FMOVQ 5792(R3), F6
+	FMOVQ 5616(R3), F6
 	VMOV V0.B16, V14.B16
 	WORD $0x4eacccce // fmls v14.4s, v6.4s, v12.4s
-	FMOVQ 5808(R3), F6
+	FMOVQ 5632(R3), F6
 	WORD $0x6e2edcc6 // fmul v6.4s, v6.4s, v14.4s
 	FMOVQ F6, 320(R5)
 	VMOV V1.B16, V6.B16
 	WORD $0x4e29cf26 // fmla v6.4s, v25.4s, v9.4s
-	FMOVQ 5856(R3), F12
+	FMOVQ 5680(R3), F12
 	WORD $0x4eadcd86 // fmls v6.4s, v12.4s, v13.4s
 	WORD $0x4ea9cf61 // fmls v1.4s, v27.4s, v9.4s
-	FMOVQ 5872(R3), F9
+	FMOVQ 5696(R3), F9
 	WORD $0x4e2dcd21 // fmla v1.4s, v9.4s, v13.4s
-	FMOVQ 5824(R3), F9
+	FMOVQ 5648(R3), F9
 	VMOV V10.B16, V12.B16
 	WORD $0x4ea8cd2c // fmls v12.4s, v9.4s, v8.4s
-	FMOVQ 5888(R3), F9
+	FMOVQ 5712(R3), F9
 	WORD $0x4e20cd2c // fmla v12.4s, v9.4s, v0.4s
-	FMOVQ 5840(R3), F9
+	FMOVQ 5664(R3), F9
 	WORD $0x4e28cd2a // fmla v10.4s, v9.4s, v8.4s
-	FMOVQ 5904(R3), F8
+	FMOVQ 5728(R3), F8
 	WORD $0x4ea0cd0a // fmls v10.4s, v8.4s, v0.4s
-	FMOVQ 5920(R3), F0
+	FMOVQ 5744(R3), F0
 	VMOV V4.B16, V8.B16
 	WORD $0x4ea5cc08 // fmls v8.4s, v0.4s, v5.4s
-	FMOVQ 5936(R3), F0
+	FMOVQ 5760(R3), F0
 	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V11.B16, V4.B16
 	WORD $0x4e27cc04 // fmla v4.4s, v0.4s, v7.4s
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4eabcc07 // fmls v7.4s, v0.4s, v11.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V6.B16, V9.B16
 	WORD $0x4e24cc09 // fmla v9.4s, v0.4s, v4.4s
 	FMOVQ F9, 896(R5)
@@ -74739,19 +74857,19 @@ turn:
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea5cc89 // fmls v9.4s, v4.4s, v5.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V8.B16, V15.B16
 	WORD $0x4ea0ccaf // fmls v15.4s, v5.4s, v0.4s
 	WORD $0x4e28cca0 // fmla v0.4s, v5.4s, v8.4s
-	FMOVQ 6016(R3), F5
+	FMOVQ 5840(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4e2ecca8 // fmla v8.4s, v5.4s, v14.4s
 	WORD $0x4ea1ccae // fmls v14.4s, v5.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V13.B16, V5.B16
 	WORD $0x4e2ccc25 // fmla v5.4s, v1.4s, v12.4s
 	WORD $0x4eadcc2c // fmls v12.4s, v1.4s, v13.4s
-	FMOVQ 6048(R3), F13
+	FMOVQ 5872(R3), F13
 	VMOV V9.B16, V16.B16
 	WORD $0x4ea6cdb0 // fmls v16.4s, v13.4s, v6.4s
 	WORD $0x4e29cda6 // fmla v6.4s, v13.4s, v9.4s
@@ -74810,14 +74928,14 @@ turn:
 	VMOV V24.B16, V21.B16
 	WORD $0x4e36cc35 // fmla v21.4s, v1.4s, v22.4s
 	WORD $0x4eb8cc36 // fmls v22.4s, v1.4s, v24.4s
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V26.B16, V24.B16
 	WORD $0x4eb9cc38 // fmls v24.4s, v1.4s, v25.4s
 	WORD $0x4e3acc39 // fmla v25.4s, v1.4s, v26.4s
 	VMOV V17.B16, V1.B16
 	WORD $0x4eb4cda1 // fmls v1.4s, v13.4s, v20.4s
 	WORD $0x4e31cdb4 // fmla v20.4s, v13.4s, v17.4s
-	FMOVQ 6080(R3), F13
+	FMOVQ 5904(R3), F13
 	VMOV V23.B16, V17.B16
 	WORD $0x4ea9cdb1 // fmls v17.4s, v13.4s, v9.4s
 	WORD $0x4e37cda9 // fmla v9.4s, v13.4s, v23.4s
@@ -74843,28 +74961,28 @@ turn:
 	VMOV V27.B16, V13.B16
 	WORD $0x4ebacc8d // fmls v13.4s, v4.4s, v26.4s
 	WORD $0x4e3acc9b // fmla v27.4s, v4.4s, v26.4s
-	FMOVQ 6096(R3), F26
+	FMOVQ 5920(R3), F26
 	VMOV V21.B16, V30.B16
 	WORD $0x4e2fcf5e // fmla v30.4s, v26.4s, v15.4s
-	FMOVQ 6112(R3), F26
+	FMOVQ 5936(R3), F26
 	WORD $0x4eb5cf4f // fmls v15.4s, v26.4s, v21.4s
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V22.B16, V26.B16
 	WORD $0x4ea0ceba // fmls v26.4s, v21.4s, v0.4s
-	FMOVQ 6176(R3), F21
+	FMOVQ 6000(R3), F21
 	VMOV V27.B16, V31.B16
 	WORD $0x4e3acebf // fmla v31.4s, v21.4s, v26.4s
-	FMOVQ 6144(R3), F26
+	FMOVQ 5968(R3), F26
 	VMOV V0.B16, V4.B16
 	WORD $0x4e36cf44 // fmla v4.4s, v26.4s, v22.4s
-	FMOVQ 6160(R3), F26
+	FMOVQ 5984(R3), F26
 	WORD $0x4eb6cf40 // fmls v0.4s, v26.4s, v22.4s
-	FMOVQ 6192(R3), F22
+	FMOVQ 6016(R3), F22
 	VMOV V27.B16, V26.B16
 	WORD $0x4ea4ceda // fmls v26.4s, v22.4s, v4.4s
-	FMOVQ 6208(R3), F4
+	FMOVQ 6032(R3), F4
 	WORD $0x4e20cc9b // fmla v27.4s, v4.4s, v0.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V31.B16, V4.B16
 	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
 	WORD $0x4eafcc1f // fmls v31.4s, v0.4s, v15.4s
@@ -74913,7 +75031,7 @@ turn:
 	WORD $0x4e3fcfe4 // fmla v4.4s, v31.4s, v31.4s
 	FMOVQ 256(R9), F31
 	WORD $0x4e3fcf44 // fmla v4.4s, v26.4s, v31.4s
-	FMOVQ 6224(R3), F26
+	FMOVQ 6048(R3), F26
 	VMOV V27.B16, V31.B16
 	WORD $0x4ebecf5f // fmls v31.4s, v26.4s, v30.4s
 	WORD $0x6ebfe6c7 // fcmgt v7.4s, v22.4s, v31.4s
@@ -74945,29 +75063,29 @@ turn:
 	WORD $0x4e3fcffe // fmla v30.4s, v31.4s, v31.4s
 	FMOVQ 1536(R9), F31
 	WORD $0x4e3fcf7e // fmla v30.4s, v27.4s, v31.4s
-	FMOVQ 6240(R3), F27
+	FMOVQ 6064(R3), F27
 	VMOV V25.B16, V31.B16
 	WORD $0x4e28cf7f // fmla v31.4s, v27.4s, v8.4s
-	FMOVQ 6256(R3), F27
+	FMOVQ 6080(R3), F27
 	WORD $0x4eb9cf68 // fmls v8.4s, v27.4s, v25.4s
-	FMOVQ 6272(R3), F25
+	FMOVQ 6096(R3), F25
 	VMOV V24.B16, V27.B16
 	WORD $0x4e2ecf3b // fmla v27.4s, v25.4s, v14.4s
-	FMOVQ 6320(R3), F25
+	FMOVQ 6144(R3), F25
 	FMOVQ F3, 16(RSP)
 	VMOV V29.B16, V3.B16
 	WORD $0x4ebbcf23 // fmls v3.4s, v25.4s, v27.4s
-	FMOVQ 6288(R3), F25
+	FMOVQ 6112(R3), F25
 	VMOV V14.B16, V27.B16
 	WORD $0x4eb8cf3b // fmls v27.4s, v25.4s, v24.4s
-	FMOVQ 6304(R3), F25
+	FMOVQ 6128(R3), F25
 	WORD $0x4e38cf2e // fmla v14.4s, v25.4s, v24.4s
-	FMOVQ 6336(R3), F24
+	FMOVQ 6160(R3), F24
 	VMOV V29.B16, V25.B16
 	WORD $0x4ebbcf19 // fmls v25.4s, v24.4s, v27.4s
-	FMOVQ 6352(R3), F24
+	FMOVQ 6176(R3), F24
 	WORD $0x4e2ecf1d // fmla v29.4s, v24.4s, v14.4s
-	FMOVQ 5776(R3), F14
+	FMOVQ 5600(R3), F14
 	VMOV V3.B16, V24.B16
 	WORD $0x4e28cdd8 // fmla v24.4s, v14.4s, v8.4s
 	WORD $0x6eb8e41b // fcmgt v27.4s, v0.4s, v24.4s
@@ -75013,7 +75131,7 @@ turn:
 	WORD $0x4e3bcf63 // fmla v3.4s, v27.4s, v27.4s
 	FMOVQ 192(R9), F27
 	WORD $0x4e3bcf23 // fmla v3.4s, v25.4s, v27.4s
-	FMOVQ 6368(R3), F25
+	FMOVQ 6192(R3), F25
 	VMOV V29.B16, V27.B16
 	WORD $0x4ebfcf3b // fmls v27.4s, v25.4s, v31.4s
 	WORD $0x6ebbe40e // fcmgt v14.4s, v0.4s, v27.4s
@@ -75045,24 +75163,24 @@ turn:
 	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
 	FMOVQ 1472(R9), F27
 	WORD $0x4e3bcfb9 // fmla v25.4s, v29.4s, v27.4s
-	FMOVQ 6384(R3), F27
+	FMOVQ 6208(R3), F27
 	VMOV V20.B16, V29.B16
 	WORD $0x4e25cf7d // fmla v29.4s, v27.4s, v5.4s
-	FMOVQ 6400(R3), F27
+	FMOVQ 6224(R3), F27
 	WORD $0x4eb4cf65 // fmls v5.4s, v27.4s, v20.4s
-	FMOVQ 6416(R3), F20
+	FMOVQ 6240(R3), F20
 	VMOV V1.B16, V27.B16
 	WORD $0x4e2cce9b // fmla v27.4s, v20.4s, v12.4s
-	FMOVQ 5552(R3), F20
+	FMOVQ 5376(R3), F20
 	VMOV V23.B16, V31.B16
 	WORD $0x4ebbce9f // fmls v31.4s, v20.4s, v27.4s
-	FMOVQ 6432(R3), F27
+	FMOVQ 6256(R3), F27
 	FMOVQ F11, 32(RSP)
 	VMOV V1.B16, V11.B16
 	WORD $0x4eaccf6b // fmls v11.4s, v27.4s, v12.4s
-	FMOVQ 6448(R3), F27
+	FMOVQ 6272(R3), F27
 	WORD $0x4e21cf6c // fmla v12.4s, v27.4s, v1.4s
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V23.B16, V27.B16
 	WORD $0x4e2bcc3b // fmla v27.4s, v1.4s, v11.4s
 	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
@@ -75111,7 +75229,7 @@ turn:
 	WORD $0x4e35ceae // fmla v14.4s, v21.4s, v21.4s
 	FMOVQ 128(R9), F21
 	WORD $0x4e35cf6e // fmla v14.4s, v27.4s, v21.4s
-	FMOVQ 6464(R3), F21
+	FMOVQ 6288(R3), F21
 	VMOV V23.B16, V26.B16
 	WORD $0x4ebdceba // fmls v26.4s, v21.4s, v29.4s
 	WORD $0x6ebae4fb // fcmgt v27.4s, v7.4s, v26.4s
@@ -75143,23 +75261,23 @@ turn:
 	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	FMOVQ 1408(R9), F29
 	WORD $0x4e3dcefa // fmla v26.4s, v23.4s, v29.4s
-	FMOVQ 5584(R3), F23
+	FMOVQ 5408(R3), F23
 	VMOV V9.B16, V29.B16
 	WORD $0x4e26cefd // fmla v29.4s, v23.4s, v6.4s
-	FMOVQ 5600(R3), F31
+	FMOVQ 5424(R3), F31
 	WORD $0x4ea9cfe6 // fmls v6.4s, v31.4s, v9.4s
-	FMOVQ 6480(R3), F9
+	FMOVQ 6304(R3), F9
 	VMOV V17.B16, V31.B16
 	WORD $0x4eb0cd3f // fmls v31.4s, v9.4s, v16.4s
-	FMOVQ 5536(R3), F9
+	FMOVQ 5360(R3), F9
 	VMOV V13.B16, V23.B16
 	WORD $0x4ebfcd37 // fmls v23.4s, v9.4s, v31.4s
-	FMOVQ 6496(R3), F31
+	FMOVQ 6320(R3), F31
 	VMOV V17.B16, V9.B16
 	WORD $0x4e30cfe9 // fmla v9.4s, v31.4s, v16.4s
-	FMOVQ 6512(R3), F31
+	FMOVQ 6336(R3), F31
 	WORD $0x4eb1cff0 // fmls v16.4s, v31.4s, v17.4s
-	FMOVQ 5472(R3), F17
+	FMOVQ 5296(R3), F17
 	VMOV V13.B16, V31.B16
 	WORD $0x4e29ce3f // fmla v31.4s, v17.4s, v9.4s
 	WORD $0x4eb0ce8d // fmls v13.4s, v20.4s, v16.4s
@@ -75208,7 +75326,7 @@ turn:
 	WORD $0x4e37cef5 // fmla v21.4s, v23.4s, v23.4s
 	FMOVQ 64(R9), F23
 	WORD $0x4e37cff5 // fmla v21.4s, v31.4s, v23.4s
-	FMOVQ 6528(R3), F23
+	FMOVQ 6352(R3), F23
 	VMOV V13.B16, V27.B16
 	WORD $0x4ebdcefb // fmls v27.4s, v23.4s, v29.4s
 	WORD $0x6ebbe4bf // fcmgt v31.4s, v5.4s, v27.4s
@@ -75428,31 +75546,31 @@ turn:
 	WORD $0x4eb7cdba // fmls v26.4s, v13.4s, v23.4s
 	WORD $0x6e3adc5a // fmul v26.4s, v2.4s, v26.4s
 	FMOVQ F26, 1344(R5)
-	FMOVQ 5312(R3), F10
+	FMOVQ 5136(R3), F10
 	VMOV V9.B16, V13.B16
 	WORD $0x4ea6cd4d // fmls v13.4s, v10.4s, v6.4s
-	FMOVQ 5328(R3), F10
+	FMOVQ 5152(R3), F10
 	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 5344(R3), F9
+	FMOVQ 5168(R3), F9
 	VMOV V11.B16, V10.B16
 	WORD $0x4ea5cd2a // fmls v10.4s, v9.4s, v5.4s
-	FMOVQ 5360(R3), F20
+	FMOVQ 5184(R3), F20
 	WORD $0x4e2bce85 // fmla v5.4s, v20.4s, v11.4s
-	FMOVQ 5376(R3), F11
+	FMOVQ 5200(R3), F11
 	VMOV V24.B16, V22.B16
 	WORD $0x4ea7cd76 // fmls v22.4s, v11.4s, v7.4s
-	FMOVQ 5392(R3), F11
+	FMOVQ 5216(R3), F11
 	WORD $0x4e38cd67 // fmla v7.4s, v11.4s, v24.4s
-	FMOVQ 5408(R3), F11
+	FMOVQ 5232(R3), F11
 	VMOV V0.B16, V23.B16
 	WORD $0x4ebecd77 // fmls v23.4s, v11.4s, v30.4s
-	FMOVQ 5424(R3), F24
+	FMOVQ 5248(R3), F24
 	WORD $0x4e20cf1e // fmla v30.4s, v24.4s, v0.4s
-	FMOVQ 5440(R3), F0
+	FMOVQ 5264(R3), F0
 	VMOV V13.B16, V25.B16
 	WORD $0x4eb7cc19 // fmls v25.4s, v0.4s, v23.4s
 	WORD $0x4e37cc0d // fmla v13.4s, v0.4s, v23.4s
-	FMOVQ 5456(R3), F0
+	FMOVQ 5280(R3), F0
 	VMOV V6.B16, V23.B16
 	WORD $0x4e3ecc17 // fmla v23.4s, v0.4s, v30.4s
 	WORD $0x4ebecc06 // fmls v6.4s, v0.4s, v30.4s
@@ -75460,11 +75578,11 @@ turn:
 	WORD $0x4e39ce20 // fmla v0.4s, v17.4s, v25.4s
 	VMOV V15.B16, V26.B16
 	WORD $0x4e37ce3a // fmla v26.4s, v17.4s, v23.4s
-	FMOVQ 5488(R3), F27
+	FMOVQ 5312(R3), F27
 	VMOV V10.B16, V30.B16
 	WORD $0x4e36cf7e // fmla v30.4s, v27.4s, v22.4s
 	WORD $0x4eb6cf6a // fmls v10.4s, v27.4s, v22.4s
-	FMOVQ 5504(R3), F22
+	FMOVQ 5328(R3), F22
 	WORD $0x4e3ecec0 // fmla v0.4s, v22.4s, v30.4s
 	FMOVQ F0, 128(R5)
 	VMOV V5.B16, V0.B16
@@ -75473,29 +75591,29 @@ turn:
 	WORD $0x4e20ceda // fmla v26.4s, v22.4s, v0.4s
 	WORD $0x6e3ade5a // fmul v26.4s, v18.4s, v26.4s
 	FMOVQ F26, 192(R5)
-	FMOVQ 5520(R3), F7
+	FMOVQ 5344(R3), F7
 	VMOV V28.B16, V26.B16
 	WORD $0x4e39ccfa // fmla v26.4s, v7.4s, v25.4s
-	FMOVQ 5552(R3), F27
+	FMOVQ 5376(R3), F27
 	WORD $0x4ebecf7a // fmls v26.4s, v27.4s, v30.4s
-	FMOVQ 5536(R3), F31
+	FMOVQ 5360(R3), F31
 	WORD $0x4eb9cffc // fmls v28.4s, v31.4s, v25.4s
-	FMOVQ 5568(R3), F25
+	FMOVQ 5392(R3), F25
 	WORD $0x4e3ecf3c // fmla v28.4s, v25.4s, v30.4s
 	VMOV V15.B16, V30.B16
 	WORD $0x4e37ccfe // fmla v30.4s, v7.4s, v23.4s
 	WORD $0x4ea0cf7e // fmls v30.4s, v27.4s, v0.4s
 	WORD $0x4eb7cfef // fmls v15.4s, v31.4s, v23.4s
 	WORD $0x4e20cf2f // fmla v15.4s, v25.4s, v0.4s
-	FMOVQ 5584(R3), F0
+	FMOVQ 5408(R3), F0
 	VMOV V13.B16, V7.B16
 	WORD $0x4e2acc07 // fmla v7.4s, v0.4s, v10.4s
-	FMOVQ 5600(R3), F23
+	FMOVQ 5424(R3), F23
 	WORD $0x4eadceea // fmls v10.4s, v23.4s, v13.4s
 	VMOV V6.B16, V13.B16
 	WORD $0x4e25cc0d // fmla v13.4s, v0.4s, v5.4s
 	WORD $0x4ea6cee5 // fmls v5.4s, v23.4s, v6.4s
-	FMOVQ 5616(R3), F0
+	FMOVQ 5440(R3), F0
 	VMOV V26.B16, V6.B16
 	WORD $0x4eadcc06 // fmls v6.4s, v0.4s, v13.4s
 	FMOVQ F6, 768(R5)
@@ -75508,7 +75626,7 @@ turn:
 	WORD $0x4ea7ce3e // fmls v30.4s, v17.4s, v7.4s
 	WORD $0x6e3edc5e // fmul v30.4s, v2.4s, v30.4s
 	FMOVQ F30, 576(R5)
-	FMOVQ 5632(R3), F0
+	FMOVQ 5456(R3), F0
 	VMOV V28.B16, V6.B16
 	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
 	FMOVQ F6, 1408(R5)
@@ -75527,72 +75645,72 @@ turn:
 	VMOV V12.B16, V5.B16
 	WORD $0x4e2ecd65 // fmla v5.4s, v11.4s, v14.4s
 	WORD $0x4eaccf0e // fmls v14.4s, v24.4s, v12.4s
-	FMOVQ 5648(R3), F6
+	FMOVQ 5472(R3), F6
 	VMOV V8.B16, V7.B16
 	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	FMOVQ 5664(R3), F6
+	FMOVQ 5488(R3), F6
 	WORD $0x4ea8ccc3 // fmls v3.4s, v6.4s, v8.4s
-	FMOVQ 5680(R3), F6
+	FMOVQ 5504(R3), F6
 	VMOV V29.B16, V8.B16
 	WORD $0x4ea4ccc8 // fmls v8.4s, v6.4s, v4.4s
-	FMOVQ 5696(R3), F6
+	FMOVQ 5520(R3), F6
 	WORD $0x4e3dccc4 // fmla v4.4s, v6.4s, v29.4s
-	FMOVQ 5712(R3), F6
+	FMOVQ 5536(R3), F6
 	VMOV V0.B16, V9.B16
 	WORD $0x4e28ccc9 // fmla v9.4s, v6.4s, v8.4s
 	WORD $0x4ea8ccc0 // fmls v0.4s, v6.4s, v8.4s
-	FMOVQ 5728(R3), F6
+	FMOVQ 5552(R3), F6
 	VMOV V4.B16, V8.B16
 	WORD $0x4eb0ccc8 // fmls v8.4s, v6.4s, v16.4s
 	WORD $0x4e30ccc4 // fmla v4.4s, v6.4s, v16.4s
 	VMOV V1.B16, V6.B16
 	WORD $0x4e29cec6 // fmla v6.4s, v22.4s, v9.4s
-	FMOVQ 5744(R3), F10
+	FMOVQ 5568(R3), F10
 	VMOV V19.B16, V11.B16
 	WORD $0x4ea8cd4b // fmls v11.4s, v10.4s, v8.4s
-	FMOVQ 5760(R3), F10
+	FMOVQ 5584(R3), F10
 	VMOV V7.B16, V12.B16
 	WORD $0x4e25cd4c // fmla v12.4s, v10.4s, v5.4s
 	WORD $0x4ea5cd47 // fmls v7.4s, v10.4s, v5.4s
-	FMOVQ 5776(R3), F5
+	FMOVQ 5600(R3), F5
 	WORD $0x4e2ccca6 // fmla v6.4s, v5.4s, v12.4s
 	FMOVQ F6, 256(R5)
 	VMOV V3.B16, V6.B16
 	WORD $0x4e2ecd46 // fmla v6.4s, v10.4s, v14.4s
 	WORD $0x4eaecd43 // fmls v3.4s, v10.4s, v14.4s
-	FMOVQ 5792(R3), F10
+	FMOVQ 5616(R3), F10
 	VMOV V6.B16, V13.B16
 	WORD $0x4eabcd4d // fmls v13.4s, v10.4s, v11.4s
-	FMOVQ 5808(R3), F10
+	FMOVQ 5632(R3), F10
 	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
 	FMOVQ F10, 320(R5)
 	VMOV V1.B16, V10.B16
 	WORD $0x4e29cf2a // fmla v10.4s, v25.4s, v9.4s
-	FMOVQ 5856(R3), F11
+	FMOVQ 5680(R3), F11
 	WORD $0x4eaccd6a // fmls v10.4s, v11.4s, v12.4s
 	WORD $0x4ea9cf61 // fmls v1.4s, v27.4s, v9.4s
-	FMOVQ 5872(R3), F9
+	FMOVQ 5696(R3), F9
 	WORD $0x4e2ccd21 // fmla v1.4s, v9.4s, v12.4s
-	FMOVQ 5824(R3), F9
+	FMOVQ 5648(R3), F9
 	VMOV V19.B16, V11.B16
 	WORD $0x4ea8cd2b // fmls v11.4s, v9.4s, v8.4s
-	FMOVQ 5888(R3), F9
+	FMOVQ 5712(R3), F9
 	WORD $0x4e26cd2b // fmla v11.4s, v9.4s, v6.4s
-	FMOVQ 5840(R3), F9
+	FMOVQ 5664(R3), F9
 	WORD $0x4e28cd33 // fmla v19.4s, v9.4s, v8.4s
-	FMOVQ 5904(R3), F8
+	FMOVQ 5728(R3), F8
 	WORD $0x4ea6cd13 // fmls v19.4s, v8.4s, v6.4s
-	FMOVQ 5920(R3), F6
+	FMOVQ 5744(R3), F6
 	VMOV V0.B16, V8.B16
 	WORD $0x4ea7ccc8 // fmls v8.4s, v6.4s, v7.4s
-	FMOVQ 5936(R3), F6
+	FMOVQ 5760(R3), F6
 	WORD $0x4e20ccc7 // fmla v7.4s, v6.4s, v0.4s
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V4.B16, V6.B16
 	WORD $0x4e23cc06 // fmla v6.4s, v0.4s, v3.4s
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4ea4cc03 // fmls v3.4s, v0.4s, v4.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V10.B16, V4.B16
 	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	FMOVQ F4, 896(R5)
@@ -75852,7 +75970,7 @@ turn:
 	WORD $0x4eb8d442 // fsub v2.4s, v2.4s, v24.4s
 	WORD $0x4e26d698 // fadd v24.4s, v20.4s, v6.4s
 	WORD $0x4ea6d694 // fsub v20.4s, v20.4s, v6.4s
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V24.B16, V31.B16
 	WORD $0x4e31ccdf // fmla v31.4s, v6.4s, v17.4s
 	WORD $0x4eb8ccd1 // fmls v17.4s, v6.4s, v24.4s
@@ -75869,7 +75987,7 @@ turn:
 	VMOV V25.B16, V15.B16
 	WORD $0x4e38cdcf // fmla v15.4s, v14.4s, v24.4s
 	WORD $0x4eb8cdd9 // fmls v25.4s, v14.4s, v24.4s
-	FMOVQ 1648(R3), F24
+	FMOVQ 1472(R3), F24
 	FMOVQ F11, 64(RSP)
 	WORD $0x6ea0f9eb // fneg v11.4s, v15.4s
 	WORD $0x4ebfcf0b // fmls v11.4s, v24.4s, v31.4s
@@ -75993,7 +76111,7 @@ turn:
 	WORD $0x4eb3d400 // fsub v0.4s, v0.4s, v19.4s
 	WORD $0x4e21d613 // fadd v19.4s, v16.4s, v1.4s
 	WORD $0x4ea1d610 // fsub v16.4s, v16.4s, v1.4s
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V19.B16, V28.B16
 	WORD $0x4e39cc3c // fmla v28.4s, v1.4s, v25.4s
 	WORD $0x4eb3cc39 // fmls v25.4s, v1.4s, v19.4s
@@ -76001,11 +76119,11 @@ turn:
 	WORD $0x4eb7d484 // fsub v4.4s, v4.4s, v23.4s
 	WORD $0x4e25d6d7 // fadd v23.4s, v22.4s, v5.4s
 	WORD $0x4ea5d6d6 // fsub v22.4s, v22.4s, v5.4s
-	FMOVQ 10784(R3), F5
+	FMOVQ 10608(R3), F5
 	VMOV V23.B16, V30.B16
 	WORD $0x4e33ccbe // fmla v30.4s, v5.4s, v19.4s
 	WORD $0x4eb7ccb3 // fmls v19.4s, v5.4s, v23.4s
-	FMOVQ 10848(R3), F23
+	FMOVQ 10672(R3), F23
 	FMOVQ F11, 96(RSP)
 	VMOV V30.B16, V11.B16
 	WORD $0x4e3cceeb // fmla v11.4s, v23.4s, v28.4s
@@ -76029,7 +76147,7 @@ turn:
 	VMOV V13.B16, V27.B16
 	WORD $0x4e29cf1b // fmla v27.4s, v24.4s, v9.4s
 	WORD $0x4ea9cf0d // fmls v13.4s, v24.4s, v9.4s
-	FMOVQ 10800(R3), F9
+	FMOVQ 10624(R3), F9
 	FMOVQ F20, 128(RSP)
 	VMOV V27.B16, V20.B16
 	WORD $0x4eabcd34 // fmls v20.4s, v9.4s, v11.4s
@@ -76092,7 +76210,7 @@ turn:
 	VMOV V15.B16, V27.B16
 	WORD $0x4ebccf1b // fmls v27.4s, v24.4s, v28.4s
 	WORD $0x4e3ccf0f // fmla v15.4s, v24.4s, v28.4s
-	FMOVQ 10864(R3), F28
+	FMOVQ 10688(R3), F28
 	VMOV V27.B16, V30.B16
 	WORD $0x4eadcf9e // fmls v30.4s, v28.4s, v13.4s
 	WORD $0x4e2dcf9b // fmla v27.4s, v28.4s, v13.4s
@@ -76420,7 +76538,7 @@ turn:
 	VMOV V12.B16, V4.B16
 	WORD $0x4e31cf04 // fmla v4.4s, v24.4s, v17.4s
 	WORD $0x4eb1cf0c // fmls v12.4s, v24.4s, v17.4s
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V4.B16, V6.B16
 	WORD $0x4e21cca6 // fmla v6.4s, v5.4s, v1.4s
 	FMOVQ F6, 384(R5)
@@ -76599,7 +76717,7 @@ turn:
 	WORD $0x4eb7d56b // fsub v11.4s, v11.4s, v23.4s
 	WORD $0x4e2fd677 // fadd v23.4s, v19.4s, v15.4s
 	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
-	FMOVQ 1664(R3), F15
+	FMOVQ 1488(R3), F15
 	VMOV V23.B16, V31.B16
 	WORD $0x4e34cdff // fmla v31.4s, v15.4s, v20.4s
 	WORD $0x4eb7cdf4 // fmls v20.4s, v15.4s, v23.4s
@@ -76616,7 +76734,7 @@ turn:
 	VMOV V16.B16, V7.B16
 	WORD $0x4e37ccc7 // fmla v7.4s, v6.4s, v23.4s
 	WORD $0x4eb7ccd0 // fmls v16.4s, v6.4s, v23.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F24, 48(RSP)
 	WORD $0x6ea0f8f8 // fneg v24.4s, v7.4s
 	WORD $0x4e3fcef8 // fmla v24.4s, v23.4s, v31.4s
@@ -76642,7 +76760,7 @@ turn:
 	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
 	WORD $0x4eaad532 // fsub v18.4s, v9.4s, v10.4s
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	FMOVQ 10816(R3), F10
+	FMOVQ 10640(R3), F10
 	FMOVQ F3, 64(RSP)
 	VMOV V18.B16, V3.B16
 	WORD $0x4eabcd43 // fmls v3.4s, v10.4s, v11.4s
@@ -76651,12 +76769,12 @@ turn:
 	WORD $0x4e36d5ad // fadd v13.4s, v13.4s, v22.4s
 	WORD $0x4eaed6b6 // fsub v22.4s, v21.4s, v14.4s
 	WORD $0x4e2ed6b5 // fadd v21.4s, v21.4s, v14.4s
-	FMOVQ 10784(R3), F14
+	FMOVQ 10608(R3), F14
 	FMOVQ F30, 80(RSP)
 	VMOV V22.B16, V30.B16
 	WORD $0x4eb2cdde // fmls v30.4s, v14.4s, v18.4s
 	WORD $0x4e36cdd2 // fmla v18.4s, v14.4s, v22.4s
-	FMOVQ 10848(R3), F22
+	FMOVQ 10672(R3), F22
 	FMOVQ F29, 96(RSP)
 	VMOV V30.B16, V29.B16
 	WORD $0x4e23cedd // fmla v29.4s, v22.4s, v3.4s
@@ -76680,7 +76798,7 @@ turn:
 	VMOV V5.B16, V26.B16
 	WORD $0x4e21cefa // fmla v26.4s, v23.4s, v1.4s
 	WORD $0x4ea1cee5 // fmls v5.4s, v23.4s, v1.4s
-	FMOVQ 10800(R3), F1
+	FMOVQ 10624(R3), F1
 	FMOVQ F28, 128(RSP)
 	WORD $0x6ea0fb5c // fneg v28.4s, v26.4s
 	WORD $0x4e3dcc3c // fmla v28.4s, v1.4s, v29.4s
@@ -76698,7 +76816,7 @@ turn:
 	VMOV V25.B16, V30.B16
 	WORD $0x4ea3cefe // fmls v30.4s, v23.4s, v3.4s
 	WORD $0x4e23cef9 // fmla v25.4s, v23.4s, v3.4s
-	FMOVQ 10864(R3), F3
+	FMOVQ 10688(R3), F3
 	FMOVQ F24, 144(RSP)
 	WORD $0x6ea0fbd8 // fneg v24.4s, v30.4s
 	WORD $0x4ebdcc78 // fmls v24.4s, v3.4s, v29.4s
@@ -77224,7 +77342,7 @@ turn:
 	VMOV V4.B16, V16.B16
 	WORD $0x4e2bce90 // fmla v16.4s, v20.4s, v11.4s
 	WORD $0x4eabce84 // fmls v4.4s, v20.4s, v11.4s
-	FMOVQ 10784(R3), F11
+	FMOVQ 10608(R3), F11
 	VMOV V16.B16, V25.B16
 	WORD $0x4eb6cd79 // fmls v25.4s, v11.4s, v22.4s
 	WORD $0x4e30cd76 // fmla v22.4s, v11.4s, v16.4s
@@ -77241,7 +77359,7 @@ turn:
 	WORD $0x4e30cd69 // fmla v9.4s, v11.4s, v16.4s
 	WORD $0x4ea8d72b // fsub v11.4s, v25.4s, v8.4s
 	WORD $0x4e28d739 // fadd v25.4s, v25.4s, v8.4s
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V13.B16, V16.B16
 	WORD $0x4ea7cd10 // fmls v16.4s, v8.4s, v7.4s
 	WORD $0x4e2dcd07 // fmla v7.4s, v8.4s, v13.4s
@@ -77255,11 +77373,11 @@ turn:
 	VMOV V29.B16, V10.B16
 	WORD $0x4e2dce8a // fmla v10.4s, v20.4s, v13.4s
 	WORD $0x4eadce9d // fmls v29.4s, v20.4s, v13.4s
-	FMOVQ 1648(R3), F13
+	FMOVQ 1472(R3), F13
 	VMOV V10.B16, V30.B16
 	WORD $0x4e38cdbe // fmla v30.4s, v13.4s, v24.4s
 	WORD $0x4eb8cdaa // fmls v10.4s, v13.4s, v24.4s
-	FMOVQ 10800(R3), F24
+	FMOVQ 10624(R3), F24
 	VMOV V30.B16, V31.B16
 	WORD $0x4e2bcf1f // fmla v31.4s, v24.4s, v11.4s
 	FMOVQ F31, 128(R5)
@@ -77330,7 +77448,7 @@ turn:
 	WORD $0x6ea0f821 // fneg v1.4s, v1.4s
 	WORD $0x4ea9cda1 // fmls v1.4s, v13.4s, v9.4s
 	FMOVQ F1, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4e35cc01 // fmla v1.4s, v0.4s, v21.4s
 	WORD $0x4ea4cc15 // fmls v21.4s, v0.4s, v4.4s
@@ -77342,7 +77460,7 @@ turn:
 	VMOV V29.B16, V3.B16
 	WORD $0x4e27cda3 // fmla v3.4s, v13.4s, v7.4s
 	WORD $0x4ea7cdbd // fmls v29.4s, v13.4s, v7.4s
-	FMOVQ 10832(R3), F4
+	FMOVQ 10656(R3), F4
 	VMOV V3.B16, V6.B16
 	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
 	FMOVQ F6, 384(R5)
@@ -77523,7 +77641,7 @@ turn:
 	WORD $0x4eb7d56b // fsub v11.4s, v11.4s, v23.4s
 	WORD $0x4e2fd677 // fadd v23.4s, v19.4s, v15.4s
 	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
-	FMOVQ 1664(R3), F15
+	FMOVQ 1488(R3), F15
 	VMOV V23.B16, V31.B16
 	WORD $0x4e34cdff // fmla v31.4s, v15.4s, v20.4s
 	WORD $0x4eb7cdf4 // fmls v20.4s, v15.4s, v23.4s
@@ -77540,7 +77658,7 @@ turn:
 	VMOV V16.B16, V7.B16
 	WORD $0x4e37ccc7 // fmla v7.4s, v6.4s, v23.4s
 	WORD $0x4eb7ccd0 // fmls v16.4s, v6.4s, v23.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F24, 48(RSP)
 	WORD $0x6ea0f8f8 // fneg v24.4s, v7.4s
 	WORD $0x4e3fcef8 // fmla v24.4s, v23.4s, v31.4s
@@ -77566,7 +77684,7 @@ turn:
 	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
 	WORD $0x4eaad532 // fsub v18.4s, v9.4s, v10.4s
 	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	FMOVQ 10816(R3), F10
+	FMOVQ 10640(R3), F10
 	FMOVQ F3, 64(RSP)
 	VMOV V18.B16, V3.B16
 	WORD $0x4eabcd43 // fmls v3.4s, v10.4s, v11.4s
@@ -77575,12 +77693,12 @@ turn:
 	WORD $0x4e36d5ad // fadd v13.4s, v13.4s, v22.4s
 	WORD $0x4eaed6b6 // fsub v22.4s, v21.4s, v14.4s
 	WORD $0x4e2ed6b5 // fadd v21.4s, v21.4s, v14.4s
-	FMOVQ 10784(R3), F14
+	FMOVQ 10608(R3), F14
 	FMOVQ F30, 80(RSP)
 	VMOV V22.B16, V30.B16
 	WORD $0x4eb2cdde // fmls v30.4s, v14.4s, v18.4s
 	WORD $0x4e36cdd2 // fmla v18.4s, v14.4s, v22.4s
-	FMOVQ 10848(R3), F22
+	FMOVQ 10672(R3), F22
 	FMOVQ F29, 96(RSP)
 	VMOV V30.B16, V29.B16
 	WORD $0x4e23cedd // fmla v29.4s, v22.4s, v3.4s
@@ -77604,7 +77722,7 @@ turn:
 	VMOV V5.B16, V26.B16
 	WORD $0x4e21cefa // fmla v26.4s, v23.4s, v1.4s
 	WORD $0x4ea1cee5 // fmls v5.4s, v23.4s, v1.4s
-	FMOVQ 10800(R3), F1
+	FMOVQ 10624(R3), F1
 	FMOVQ F28, 128(RSP)
 	WORD $0x6ea0fb5c // fneg v28.4s, v26.4s
 	WORD $0x4e3dcc3c // fmla v28.4s, v1.4s, v29.4s
@@ -77622,7 +77740,7 @@ turn:
 	VMOV V25.B16, V30.B16
 	WORD $0x4ea3cefe // fmls v30.4s, v23.4s, v3.4s
 	WORD $0x4e23cef9 // fmla v25.4s, v23.4s, v3.4s
-	FMOVQ 10864(R3), F3
+	FMOVQ 10688(R3), F3
 	FMOVQ F24, 144(RSP)
 	WORD $0x6ea0fbd8 // fneg v24.4s, v30.4s
 	WORD $0x4ebdcc78 // fmls v24.4s, v3.4s, v29.4s
@@ -78216,7 +78334,7 @@ turn:
 	VMOV V4.B16, V16.B16
 	WORD $0x4e2bce90 // fmla v16.4s, v20.4s, v11.4s
 	WORD $0x4eabce84 // fmls v4.4s, v20.4s, v11.4s
-	FMOVQ 10784(R3), F11
+	FMOVQ 10608(R3), F11
 	VMOV V16.B16, V25.B16
 	WORD $0x4eb6cd79 // fmls v25.4s, v11.4s, v22.4s
 	WORD $0x4e30cd76 // fmla v22.4s, v11.4s, v16.4s
@@ -78233,7 +78351,7 @@ turn:
 	WORD $0x4e30cd69 // fmla v9.4s, v11.4s, v16.4s
 	WORD $0x4ea8d72b // fsub v11.4s, v25.4s, v8.4s
 	WORD $0x4e28d739 // fadd v25.4s, v25.4s, v8.4s
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V13.B16, V16.B16
 	WORD $0x4ea7cd10 // fmls v16.4s, v8.4s, v7.4s
 	WORD $0x4e2dcd07 // fmla v7.4s, v8.4s, v13.4s
@@ -78247,11 +78365,11 @@ turn:
 	VMOV V29.B16, V10.B16
 	WORD $0x4e2dce8a // fmla v10.4s, v20.4s, v13.4s
 	WORD $0x4eadce9d // fmls v29.4s, v20.4s, v13.4s
-	FMOVQ 1648(R3), F13
+	FMOVQ 1472(R3), F13
 	VMOV V10.B16, V30.B16
 	WORD $0x4e38cdbe // fmla v30.4s, v13.4s, v24.4s
 	WORD $0x4eb8cdaa // fmls v10.4s, v13.4s, v24.4s
-	FMOVQ 10800(R3), F24
+	FMOVQ 10624(R3), F24
 	VMOV V30.B16, V31.B16
 	WORD $0x4e2bcf1f // fmla v31.4s, v24.4s, v11.4s
 	FMOVQ F31, 128(R5)
@@ -78322,7 +78440,7 @@ turn:
 	WORD $0x6ea0f821 // fneg v1.4s, v1.4s
 	WORD $0x4ea9cda1 // fmls v1.4s, v13.4s, v9.4s
 	FMOVQ F1, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4e35cc01 // fmla v1.4s, v0.4s, v21.4s
 	WORD $0x4ea4cc15 // fmls v21.4s, v0.4s, v4.4s
@@ -78334,7 +78452,7 @@ turn:
 	VMOV V29.B16, V3.B16
 	WORD $0x4e27cda3 // fmla v3.4s, v13.4s, v7.4s
 	WORD $0x4ea7cdbd // fmls v29.4s, v13.4s, v7.4s
-	FMOVQ 10832(R3), F4
+	FMOVQ 10656(R3), F4
 	VMOV V3.B16, V6.B16
 	WORD $0x4e20cc86 // fmla v6.4s, v4.4s, v0.4s
 	FMOVQ F6, 384(R5)
@@ -78630,7 +78748,7 @@ turn:
 	WORD $0x4eb7d400 // fsub v0.4s, v0.4s, v23.4s
 	WORD $0x4e21d517 // fadd v23.4s, v8.4s, v1.4s
 	WORD $0x4ea1d508 // fsub v8.4s, v8.4s, v1.4s
-	FMOVQ 1664(R3), F1
+	FMOVQ 1488(R3), F1
 	VMOV V23.B16, V27.B16
 	WORD $0x4e38cc3b // fmla v27.4s, v1.4s, v24.4s
 	WORD $0x4eb7cc38 // fmls v24.4s, v1.4s, v23.4s
@@ -78642,7 +78760,7 @@ turn:
 	VMOV V30.B16, V5.B16
 	WORD $0x4e37cce5 // fmla v5.4s, v7.4s, v23.4s
 	WORD $0x4eb7ccfe // fmls v30.4s, v7.4s, v23.4s
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	VMOV V5.B16, V31.B16
 	WORD $0x4ebbceff // fmls v31.4s, v23.4s, v27.4s
 	WORD $0x4e3bcee5 // fmla v5.4s, v23.4s, v27.4s
@@ -79169,7 +79287,7 @@ turn:
 	WORD $0x4eb3d400 // fsub v0.4s, v0.4s, v19.4s
 	WORD $0x4e21d513 // fadd v19.4s, v8.4s, v1.4s
 	WORD $0x4ea1d508 // fsub v8.4s, v8.4s, v1.4s
-	FMOVQ 1664(R3), F1
+	FMOVQ 1488(R3), F1
 	VMOV V19.B16, V27.B16
 	WORD $0x4e39cc3b // fmla v27.4s, v1.4s, v25.4s
 	WORD $0x4eb3cc39 // fmls v25.4s, v1.4s, v19.4s
@@ -79181,7 +79299,7 @@ turn:
 	VMOV V28.B16, V5.B16
 	WORD $0x4e33cce5 // fmla v5.4s, v7.4s, v19.4s
 	WORD $0x4eb3ccfc // fmls v28.4s, v7.4s, v19.4s
-	FMOVQ 1648(R3), F19
+	FMOVQ 1472(R3), F19
 	VMOV V5.B16, V30.B16
 	WORD $0x4ebbce7e // fmls v30.4s, v19.4s, v27.4s
 	WORD $0x4e3bce65 // fmla v5.4s, v19.4s, v27.4s
@@ -82953,19 +83071,19 @@ turn:
 	VMOV V8.B16, V9.B16
 	WORD $0x4ea5cc89 // fmls v9.4s, v4.4s, v5.4s
 	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V8.B16, V15.B16
 	WORD $0x4ea0ccaf // fmls v15.4s, v5.4s, v0.4s
 	WORD $0x4e28cca0 // fmla v0.4s, v5.4s, v8.4s
-	FMOVQ 6016(R3), F8
+	FMOVQ 5840(R3), F8
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2ecd10 // fmla v16.4s, v8.4s, v14.4s
 	WORD $0x4ea1cd0e // fmls v14.4s, v8.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V13.B16, V17.B16
 	WORD $0x4e2ccc31 // fmla v17.4s, v1.4s, v12.4s
 	WORD $0x4eadcc2c // fmls v12.4s, v1.4s, v13.4s
-	FMOVQ 6048(R3), F13
+	FMOVQ 5872(R3), F13
 	VMOV V9.B16, V18.B16
 	WORD $0x4ea6cdb2 // fmls v18.4s, v13.4s, v6.4s
 	WORD $0x4e29cda6 // fmla v6.4s, v13.4s, v9.4s
@@ -83024,14 +83142,14 @@ turn:
 	VMOV V26.B16, V23.B16
 	WORD $0x4e38cc37 // fmla v23.4s, v1.4s, v24.4s
 	WORD $0x4ebacc38 // fmls v24.4s, v1.4s, v26.4s
-	FMOVQ 6064(R3), F26
+	FMOVQ 5888(R3), F26
 	VMOV V28.B16, V29.B16
 	WORD $0x4ebbcf5d // fmls v29.4s, v26.4s, v27.4s
 	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
 	VMOV V19.B16, V28.B16
 	WORD $0x4eb6cdbc // fmls v28.4s, v13.4s, v22.4s
 	WORD $0x4e33cdb6 // fmla v22.4s, v13.4s, v19.4s
-	FMOVQ 6080(R3), F19
+	FMOVQ 5904(R3), F19
 	VMOV V25.B16, V30.B16
 	WORD $0x4ea9ce7e // fmls v30.4s, v19.4s, v9.4s
 	WORD $0x4e39ce69 // fmla v9.4s, v19.4s, v25.4s
@@ -83057,117 +83175,117 @@ turn:
 	VMOV V26.B16, V25.B16
 	WORD $0x4eb3cc99 // fmls v25.4s, v4.4s, v19.4s
 	WORD $0x4e33cc9a // fmla v26.4s, v4.4s, v19.4s
-	FMOVQ 6096(R3), F19
+	FMOVQ 5920(R3), F19
 	VMOV V23.B16, V8.B16
 	WORD $0x4e2fce68 // fmla v8.4s, v19.4s, v15.4s
-	FMOVQ 6112(R3), F19
+	FMOVQ 5936(R3), F19
 	WORD $0x4eb7ce6f // fmls v15.4s, v19.4s, v23.4s
-	FMOVQ 6128(R3), F23
+	FMOVQ 5952(R3), F23
 	VMOV V24.B16, V19.B16
 	WORD $0x4ea0cef3 // fmls v19.4s, v23.4s, v0.4s
-	FMOVQ 6176(R3), F23
+	FMOVQ 6000(R3), F23
 	VMOV V26.B16, V5.B16
 	WORD $0x4e33cee5 // fmla v5.4s, v23.4s, v19.4s
-	FMOVQ 6144(R3), F19
+	FMOVQ 5968(R3), F19
 	VMOV V0.B16, V4.B16
 	WORD $0x4e38ce64 // fmla v4.4s, v19.4s, v24.4s
-	FMOVQ 6160(R3), F19
+	FMOVQ 5984(R3), F19
 	WORD $0x4eb8ce60 // fmls v0.4s, v19.4s, v24.4s
-	FMOVQ 6192(R3), F24
+	FMOVQ 6016(R3), F24
 	VMOV V26.B16, V19.B16
 	WORD $0x4ea4cf13 // fmls v19.4s, v24.4s, v4.4s
-	FMOVQ 6208(R3), F4
+	FMOVQ 6032(R3), F4
 	WORD $0x4e20cc9a // fmla v26.4s, v4.4s, v0.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V5.B16, V4.B16
 	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
 	WORD $0x4eafcc05 // fmls v5.4s, v0.4s, v15.4s
-	FMOVQ 6224(R3), F15
+	FMOVQ 6048(R3), F15
 	VMOV V26.B16, V0.B16
 	WORD $0x4ea8cde0 // fmls v0.4s, v15.4s, v8.4s
 	WORD $0x4e28cdfa // fmla v26.4s, v15.4s, v8.4s
-	FMOVQ 6240(R3), F8
+	FMOVQ 6064(R3), F8
 	VMOV V27.B16, V24.B16
 	WORD $0x4e30cd18 // fmla v24.4s, v8.4s, v16.4s
-	FMOVQ 6256(R3), F8
+	FMOVQ 6080(R3), F8
 	WORD $0x4ebbcd10 // fmls v16.4s, v8.4s, v27.4s
-	FMOVQ 6272(R3), F27
+	FMOVQ 6096(R3), F27
 	VMOV V29.B16, V8.B16
 	WORD $0x4e2ecf68 // fmla v8.4s, v27.4s, v14.4s
-	FMOVQ 6320(R3), F27
+	FMOVQ 6144(R3), F27
 	FMOVQ F26, 16(RSP)
 	VMOV V1.B16, V26.B16
 	WORD $0x4ea8cf7a // fmls v26.4s, v27.4s, v8.4s
-	FMOVQ 6288(R3), F8
+	FMOVQ 6112(R3), F8
 	VMOV V14.B16, V27.B16
 	WORD $0x4ebdcd1b // fmls v27.4s, v8.4s, v29.4s
-	FMOVQ 6304(R3), F8
+	FMOVQ 6128(R3), F8
 	WORD $0x4e3dcd0e // fmla v14.4s, v8.4s, v29.4s
-	FMOVQ 6336(R3), F29
+	FMOVQ 6160(R3), F29
 	VMOV V1.B16, V8.B16
 	WORD $0x4ebbcfa8 // fmls v8.4s, v29.4s, v27.4s
-	FMOVQ 6352(R3), F27
+	FMOVQ 6176(R3), F27
 	WORD $0x4e2ecf61 // fmla v1.4s, v27.4s, v14.4s
-	FMOVQ 5776(R3), F14
+	FMOVQ 5600(R3), F14
 	VMOV V26.B16, V27.B16
 	WORD $0x4e30cddb // fmla v27.4s, v14.4s, v16.4s
 	WORD $0x4eb0cdda // fmls v26.4s, v14.4s, v16.4s
-	FMOVQ 6368(R3), F16
+	FMOVQ 6192(R3), F16
 	VMOV V1.B16, V14.B16
 	WORD $0x4eb8ce0e // fmls v14.4s, v16.4s, v24.4s
 	WORD $0x4e38ce01 // fmla v1.4s, v16.4s, v24.4s
-	FMOVQ 6384(R3), F24
+	FMOVQ 6208(R3), F24
 	VMOV V22.B16, V16.B16
 	WORD $0x4e31cf10 // fmla v16.4s, v24.4s, v17.4s
-	FMOVQ 6400(R3), F24
+	FMOVQ 6224(R3), F24
 	WORD $0x4eb6cf11 // fmls v17.4s, v24.4s, v22.4s
-	FMOVQ 6416(R3), F22
+	FMOVQ 6240(R3), F22
 	VMOV V28.B16, V24.B16
 	WORD $0x4e2cced8 // fmla v24.4s, v22.4s, v12.4s
-	FMOVQ 5552(R3), F22
+	FMOVQ 5376(R3), F22
 	VMOV V31.B16, V29.B16
 	WORD $0x4eb8cedd // fmls v29.4s, v22.4s, v24.4s
-	FMOVQ 6432(R3), F24
+	FMOVQ 6256(R3), F24
 	FMOVQ F1, 32(RSP)
 	VMOV V28.B16, V1.B16
 	WORD $0x4eaccf01 // fmls v1.4s, v24.4s, v12.4s
-	FMOVQ 6448(R3), F24
+	FMOVQ 6272(R3), F24
 	WORD $0x4e3ccf0c // fmla v12.4s, v24.4s, v28.4s
-	FMOVQ 5504(R3), F28
+	FMOVQ 5328(R3), F28
 	VMOV V31.B16, V24.B16
 	WORD $0x4e21cf98 // fmla v24.4s, v28.4s, v1.4s
 	WORD $0x4e2cceff // fmla v31.4s, v23.4s, v12.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4e31cde1 // fmla v1.4s, v15.4s, v17.4s
 	WORD $0x4eb1cdfd // fmls v29.4s, v15.4s, v17.4s
-	FMOVQ 6464(R3), F12
+	FMOVQ 6288(R3), F12
 	VMOV V31.B16, V17.B16
 	WORD $0x4eb0cd91 // fmls v17.4s, v12.4s, v16.4s
 	WORD $0x4e30cd9f // fmla v31.4s, v12.4s, v16.4s
-	FMOVQ 5584(R3), F16
+	FMOVQ 5408(R3), F16
 	VMOV V9.B16, V28.B16
 	WORD $0x4e26ce1c // fmla v28.4s, v16.4s, v6.4s
-	FMOVQ 5600(R3), F16
+	FMOVQ 5424(R3), F16
 	WORD $0x4ea9ce06 // fmls v6.4s, v16.4s, v9.4s
-	FMOVQ 6480(R3), F9
+	FMOVQ 6304(R3), F9
 	VMOV V30.B16, V16.B16
 	WORD $0x4eb2cd30 // fmls v16.4s, v9.4s, v18.4s
-	FMOVQ 5536(R3), F9
+	FMOVQ 5360(R3), F9
 	VMOV V25.B16, V15.B16
 	WORD $0x4eb0cd2f // fmls v15.4s, v9.4s, v16.4s
-	FMOVQ 6496(R3), F16
+	FMOVQ 6320(R3), F16
 	VMOV V30.B16, V9.B16
 	WORD $0x4e32ce09 // fmla v9.4s, v16.4s, v18.4s
-	FMOVQ 6512(R3), F16
+	FMOVQ 6336(R3), F16
 	WORD $0x4ebece12 // fmls v18.4s, v16.4s, v30.4s
-	FMOVQ 5472(R3), F30
+	FMOVQ 5296(R3), F30
 	VMOV V25.B16, V16.B16
 	WORD $0x4e29cfd0 // fmla v16.4s, v30.4s, v9.4s
 	WORD $0x4eb2ced9 // fmls v25.4s, v22.4s, v18.4s
 	VMOV V15.B16, V9.B16
 	WORD $0x4e26cd89 // fmla v9.4s, v12.4s, v6.4s
 	WORD $0x4ea6cd8f // fmls v15.4s, v12.4s, v6.4s
-	FMOVQ 6528(R3), F6
+	FMOVQ 6352(R3), F6
 	VMOV V25.B16, V18.B16
 	WORD $0x4ebcccd2 // fmls v18.4s, v6.4s, v28.4s
 	WORD $0x4e3cccd9 // fmla v25.4s, v6.4s, v28.4s
@@ -83248,20 +83366,20 @@ turn:
 	VMOV V20.B16, V6.B16
 	WORD $0x4eaacc46 // fmls v6.4s, v2.4s, v10.4s
 	WORD $0x4e2acc54 // fmla v20.4s, v2.4s, v10.4s
-	FMOVQ 6000(R3), F10
+	FMOVQ 5824(R3), F10
 	FMOVQ F12, 160(RSP)
 	VMOV V20.B16, V12.B16
 	WORD $0x4ebccd4c // fmls v12.4s, v10.4s, v28.4s
 	WORD $0x4e34cd5c // fmla v28.4s, v10.4s, v20.4s
-	FMOVQ 6016(R3), F10
+	FMOVQ 5840(R3), F10
 	VMOV V30.B16, V20.B16
 	WORD $0x4e2dcd54 // fmla v20.4s, v10.4s, v13.4s
 	WORD $0x4ebecd4d // fmls v13.4s, v10.4s, v30.4s
-	FMOVQ 6032(R3), F10
+	FMOVQ 5856(R3), F10
 	VMOV V18.B16, V30.B16
 	WORD $0x4e39cd5e // fmla v30.4s, v10.4s, v25.4s
 	WORD $0x4eb2cd59 // fmls v25.4s, v10.4s, v18.4s
-	FMOVQ 6048(R3), F18
+	FMOVQ 5872(R3), F18
 	FMOVQ F22, 176(RSP)
 	VMOV V6.B16, V22.B16
 	WORD $0x4eb5ce56 // fmls v22.4s, v18.4s, v21.4s
@@ -83331,14 +83449,14 @@ turn:
 	VMOV V24.B16, V21.B16
 	WORD $0x4e3fcd55 // fmla v21.4s, v10.4s, v31.4s
 	WORD $0x4eb8cd5f // fmls v31.4s, v10.4s, v24.4s
-	FMOVQ 6064(R3), F10
+	FMOVQ 5888(R3), F10
 	VMOV V1.B16, V24.B16
 	WORD $0x4ebdcd58 // fmls v24.4s, v10.4s, v29.4s
 	WORD $0x4e21cd5d // fmla v29.4s, v10.4s, v1.4s
 	VMOV V16.B16, V1.B16
 	WORD $0x4eb6ce41 // fmls v1.4s, v18.4s, v22.4s
 	WORD $0x4e30ce56 // fmla v22.4s, v18.4s, v16.4s
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V17.B16, V16.B16
 	WORD $0x4ea6cd50 // fmls v16.4s, v10.4s, v6.4s
 	WORD $0x4e31cd46 // fmla v6.4s, v10.4s, v17.4s
@@ -83366,27 +83484,27 @@ turn:
 	VMOV V7.B16, V10.B16
 	WORD $0x4eb2cc4a // fmls v10.4s, v2.4s, v18.4s
 	WORD $0x4e32cc47 // fmla v7.4s, v2.4s, v18.4s
-	FMOVQ 6096(R3), F18
+	FMOVQ 5920(R3), F18
 	VMOV V21.B16, V2.B16
 	WORD $0x4e2cce42 // fmla v2.4s, v18.4s, v12.4s
-	FMOVQ 6112(R3), F18
+	FMOVQ 5936(R3), F18
 	WORD $0x4eb5ce4c // fmls v12.4s, v18.4s, v21.4s
-	FMOVQ 6128(R3), F18
+	FMOVQ 5952(R3), F18
 	VMOV V31.B16, V21.B16
 	WORD $0x4ebcce55 // fmls v21.4s, v18.4s, v28.4s
 	VMOV V7.B16, V18.B16
 	WORD $0x4e35cef2 // fmla v18.4s, v23.4s, v21.4s
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V28.B16, V11.B16
 	WORD $0x4e3fceab // fmla v11.4s, v21.4s, v31.4s
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ebfcebc // fmls v28.4s, v21.4s, v31.4s
-	FMOVQ 6192(R3), F21
+	FMOVQ 6016(R3), F21
 	VMOV V7.B16, V31.B16
 	WORD $0x4eabcebf // fmls v31.4s, v21.4s, v11.4s
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e3ccd67 // fmla v7.4s, v11.4s, v28.4s
-	FMOVQ 5984(R3), F11
+	FMOVQ 5808(R3), F11
 	VMOV V18.B16, V21.B16
 	WORD $0x4e2ccd75 // fmla v21.4s, v11.4s, v12.4s
 	WORD $0x4eaccd72 // fmls v18.4s, v11.4s, v12.4s
@@ -83427,7 +83545,7 @@ turn:
 	WORD $0x4e24cc7c // fmla v28.4s, v3.4s, v4.4s
 	WORD $0x4e35cd9c // fmla v28.4s, v12.4s, v21.4s
 	WORD $0x6e3cde73 // fmul v19.4s, v19.4s, v28.4s
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V7.B16, V21.B16
 	WORD $0x4ea2cc95 // fmls v21.4s, v4.4s, v2.4s
 	WORD $0x4e22cc87 // fmla v7.4s, v4.4s, v2.4s
@@ -83454,28 +83572,28 @@ turn:
 	WORD $0x4e22cc73 // fmla v19.4s, v3.4s, v2.4s
 	WORD $0x4e3ccd93 // fmla v19.4s, v12.4s, v28.4s
 	WORD $0x6e33dca5 // fmul v5.4s, v5.4s, v19.4s
-	FMOVQ 6240(R3), F2
+	FMOVQ 6064(R3), F2
 	VMOV V29.B16, V19.B16
 	WORD $0x4e34cc53 // fmla v19.4s, v2.4s, v20.4s
-	FMOVQ 6256(R3), F2
+	FMOVQ 6080(R3), F2
 	WORD $0x4ebdcc54 // fmls v20.4s, v2.4s, v29.4s
-	FMOVQ 6272(R3), F2
+	FMOVQ 6096(R3), F2
 	VMOV V24.B16, V28.B16
 	WORD $0x4e2dcc5c // fmla v28.4s, v2.4s, v13.4s
-	FMOVQ 6320(R3), F2
+	FMOVQ 6144(R3), F2
 	VMOV V9.B16, V29.B16
 	WORD $0x4ebccc5d // fmls v29.4s, v2.4s, v28.4s
-	FMOVQ 6288(R3), F2
+	FMOVQ 6112(R3), F2
 	VMOV V13.B16, V28.B16
 	WORD $0x4eb8cc5c // fmls v28.4s, v2.4s, v24.4s
-	FMOVQ 6304(R3), F2
+	FMOVQ 6128(R3), F2
 	WORD $0x4e38cc4d // fmla v13.4s, v2.4s, v24.4s
-	FMOVQ 6336(R3), F2
+	FMOVQ 6160(R3), F2
 	VMOV V9.B16, V24.B16
 	WORD $0x4ebccc58 // fmls v24.4s, v2.4s, v28.4s
-	FMOVQ 6352(R3), F2
+	FMOVQ 6176(R3), F2
 	WORD $0x4e2dcc49 // fmla v9.4s, v2.4s, v13.4s
-	FMOVQ 5776(R3), F2
+	FMOVQ 5600(R3), F2
 	VMOV V29.B16, V13.B16
 	WORD $0x4e34cc4d // fmla v13.4s, v2.4s, v20.4s
 	WORD $0x4eb4cc5d // fmls v29.4s, v2.4s, v20.4s
@@ -83509,7 +83627,7 @@ turn:
 	WORD $0x4e22cc7c // fmla v28.4s, v3.4s, v2.4s
 	WORD $0x4e34cd9c // fmla v28.4s, v12.4s, v20.4s
 	WORD $0x6e3cdd08 // fmul v8.4s, v8.4s, v28.4s
-	FMOVQ 6368(R3), F2
+	FMOVQ 6192(R3), F2
 	VMOV V9.B16, V20.B16
 	WORD $0x4eb3cc54 // fmls v20.4s, v2.4s, v19.4s
 	WORD $0x4e33cc49 // fmla v9.4s, v2.4s, v19.4s
@@ -83535,24 +83653,24 @@ turn:
 	WORD $0x4e22cc60 // fmla v0.4s, v3.4s, v2.4s
 	WORD $0x4e3ccd80 // fmla v0.4s, v12.4s, v28.4s
 	WORD $0x6e20de73 // fmul v19.4s, v19.4s, v0.4s
-	FMOVQ 6384(R3), F0
+	FMOVQ 6208(R3), F0
 	VMOV V22.B16, V2.B16
 	WORD $0x4e3ecc02 // fmla v2.4s, v0.4s, v30.4s
-	FMOVQ 6400(R3), F0
+	FMOVQ 6224(R3), F0
 	WORD $0x4eb6cc1e // fmls v30.4s, v0.4s, v22.4s
-	FMOVQ 6416(R3), F0
+	FMOVQ 6240(R3), F0
 	VMOV V1.B16, V22.B16
 	WORD $0x4e39cc16 // fmla v22.4s, v0.4s, v25.4s
-	FMOVQ 5552(R3), F0
+	FMOVQ 5376(R3), F0
 	VMOV V17.B16, V28.B16
 	WORD $0x4eb6cc1c // fmls v28.4s, v0.4s, v22.4s
-	FMOVQ 6432(R3), F22
+	FMOVQ 6256(R3), F22
 	FMOVQ F5, 32(RSP)
 	VMOV V1.B16, V5.B16
 	WORD $0x4eb9cec5 // fmls v5.4s, v22.4s, v25.4s
-	FMOVQ 6448(R3), F22
+	FMOVQ 6272(R3), F22
 	WORD $0x4e21ced9 // fmla v25.4s, v22.4s, v1.4s
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V17.B16, V22.B16
 	WORD $0x4e25cc36 // fmla v22.4s, v1.4s, v5.4s
 	WORD $0x4e39cef1 // fmla v17.4s, v23.4s, v25.4s
@@ -83593,7 +83711,7 @@ turn:
 	WORD $0x4e21cc7a // fmla v26.4s, v3.4s, v1.4s
 	WORD $0x4e3ecd9a // fmla v26.4s, v12.4s, v30.4s
 	WORD $0x6e3adc84 // fmul v4.4s, v4.4s, v26.4s
-	FMOVQ 6464(R3), F1
+	FMOVQ 6288(R3), F1
 	VMOV V17.B16, V26.B16
 	WORD $0x4ea2cc3a // fmls v26.4s, v1.4s, v2.4s
 	WORD $0x4e22cc31 // fmla v17.4s, v1.4s, v2.4s
@@ -83622,27 +83740,27 @@ turn:
 	WORD $0x4e22cc6e // fmla v14.4s, v3.4s, v2.4s
 	WORD $0x4e3bcd8e // fmla v14.4s, v12.4s, v27.4s
 	WORD $0x6e2edd08 // fmul v8.4s, v8.4s, v14.4s
-	FMOVQ 5584(R3), F2
+	FMOVQ 5408(R3), F2
 	FMOVQ 256(RSP), F14
 	VMOV V6.B16, V27.B16
 	WORD $0x4e2ecc5b // fmla v27.4s, v2.4s, v14.4s
-	FMOVQ 5600(R3), F2
+	FMOVQ 5424(R3), F2
 	WORD $0x4ea6cc4e // fmls v14.4s, v2.4s, v6.4s
-	FMOVQ 6480(R3), F6
+	FMOVQ 6304(R3), F6
 	FMOVQ 240(RSP), F2
 	FMOVQ F19, 272(RSP)
 	VMOV V16.B16, V19.B16
 	WORD $0x4ea2ccd3 // fmls v19.4s, v6.4s, v2.4s
-	FMOVQ 5536(R3), F6
+	FMOVQ 5360(R3), F6
 	FMOVQ F23, 256(RSP)
 	VMOV V10.B16, V23.B16
 	WORD $0x4eb3ccd7 // fmls v23.4s, v6.4s, v19.4s
-	FMOVQ 6496(R3), F19
+	FMOVQ 6320(R3), F19
 	VMOV V16.B16, V6.B16
 	WORD $0x4e22ce66 // fmla v6.4s, v19.4s, v2.4s
-	FMOVQ 6512(R3), F19
+	FMOVQ 6336(R3), F19
 	WORD $0x4eb0ce62 // fmls v2.4s, v19.4s, v16.4s
-	FMOVQ 5472(R3), F16
+	FMOVQ 5296(R3), F16
 	VMOV V10.B16, V19.B16
 	WORD $0x4e26ce13 // fmla v19.4s, v16.4s, v6.4s
 	WORD $0x4ea2cc0a // fmls v10.4s, v0.4s, v2.4s
@@ -83683,7 +83801,7 @@ turn:
 	WORD $0x4e20cc79 // fmla v25.4s, v3.4s, v0.4s
 	WORD $0x4e30cd99 // fmla v25.4s, v12.4s, v16.4s
 	WORD $0x6e39ddce // fmul v14.4s, v14.4s, v25.4s
-	FMOVQ 6528(R3), F0
+	FMOVQ 6352(R3), F0
 	VMOV V10.B16, V16.B16
 	WORD $0x4ebbcc10 // fmls v16.4s, v0.4s, v27.4s
 	WORD $0x4e3bcc0a // fmla v10.4s, v0.4s, v27.4s
@@ -83900,44 +84018,44 @@ turn:
 	WORD $0x4eaacc91 // fmls v17.4s, v4.4s, v10.4s
 	WORD $0x6e31dc31 // fmul v17.4s, v1.4s, v17.4s
 	FMOVQ F17, 1344(R5)
-	FMOVQ 5312(R3), F6
+	FMOVQ 5136(R3), F6
 	VMOV V23.B16, V9.B16
 	WORD $0x4ea0ccc9 // fmls v9.4s, v6.4s, v0.4s
-	FMOVQ 5328(R3), F10
+	FMOVQ 5152(R3), F10
 	WORD $0x4e37cd40 // fmla v0.4s, v10.4s, v23.4s
-	FMOVQ 5344(R3), F17
+	FMOVQ 5168(R3), F17
 	VMOV V25.B16, V21.B16
 	WORD $0x4eb0ce35 // fmls v21.4s, v17.4s, v16.4s
-	FMOVQ 5360(R3), F23
+	FMOVQ 5184(R3), F23
 	WORD $0x4e39cef0 // fmla v16.4s, v23.4s, v25.4s
-	FMOVQ 5376(R3), F25
+	FMOVQ 5200(R3), F25
 	VMOV V28.B16, V30.B16
 	WORD $0x4eb2cf3e // fmls v30.4s, v25.4s, v18.4s
-	FMOVQ 5392(R3), F25
+	FMOVQ 5216(R3), F25
 	WORD $0x4e3ccf32 // fmla v18.4s, v25.4s, v28.4s
-	FMOVQ 5408(R3), F28
+	FMOVQ 5232(R3), F28
 	VMOV V20.B16, V25.B16
 	WORD $0x4ebdcf99 // fmls v25.4s, v28.4s, v29.4s
-	FMOVQ 5424(R3), F10
+	FMOVQ 5248(R3), F10
 	WORD $0x4e34cd5d // fmla v29.4s, v10.4s, v20.4s
-	FMOVQ 5440(R3), F20
+	FMOVQ 5264(R3), F20
 	VMOV V9.B16, V6.B16
 	WORD $0x4eb9ce86 // fmls v6.4s, v20.4s, v25.4s
 	WORD $0x4e39ce89 // fmla v9.4s, v20.4s, v25.4s
-	FMOVQ 5456(R3), F25
+	FMOVQ 5280(R3), F25
 	VMOV V0.B16, V20.B16
 	WORD $0x4e3dcf34 // fmla v20.4s, v25.4s, v29.4s
 	WORD $0x4ebdcf20 // fmls v0.4s, v25.4s, v29.4s
-	FMOVQ 5472(R3), F29
+	FMOVQ 5296(R3), F29
 	VMOV V12.B16, V25.B16
 	WORD $0x4e26cfb9 // fmla v25.4s, v29.4s, v6.4s
 	VMOV V8.B16, V4.B16
 	WORD $0x4e34cfa4 // fmla v4.4s, v29.4s, v20.4s
-	FMOVQ 5488(R3), F15
+	FMOVQ 5312(R3), F15
 	VMOV V21.B16, V11.B16
 	WORD $0x4e3ecdeb // fmla v11.4s, v15.4s, v30.4s
 	WORD $0x4ebecdf5 // fmls v21.4s, v15.4s, v30.4s
-	FMOVQ 5504(R3), F30
+	FMOVQ 5328(R3), F30
 	WORD $0x4e2bcfd9 // fmla v25.4s, v30.4s, v11.4s
 	FMOVQ F25, 128(R5)
 	VMOV V16.B16, V25.B16
@@ -83946,30 +84064,30 @@ turn:
 	WORD $0x4e39cfc4 // fmla v4.4s, v30.4s, v25.4s
 	WORD $0x6e24dce4 // fmul v4.4s, v7.4s, v4.4s
 	FMOVQ F4, 192(R5)
-	FMOVQ 5520(R3), F4
+	FMOVQ 5344(R3), F4
 	VMOV V12.B16, V18.B16
 	WORD $0x4e26cc92 // fmla v18.4s, v4.4s, v6.4s
-	FMOVQ 5552(R3), F15
+	FMOVQ 5376(R3), F15
 	WORD $0x4eabcdf2 // fmls v18.4s, v15.4s, v11.4s
 	FMOVQ F3, 80(RSP)
-	FMOVQ 5536(R3), F3
+	FMOVQ 5360(R3), F3
 	WORD $0x4ea6cc6c // fmls v12.4s, v3.4s, v6.4s
-	FMOVQ 5568(R3), F6
+	FMOVQ 5392(R3), F6
 	WORD $0x4e2bcccc // fmla v12.4s, v6.4s, v11.4s
 	VMOV V8.B16, V11.B16
 	WORD $0x4e34cc8b // fmla v11.4s, v4.4s, v20.4s
 	WORD $0x4eb9cdeb // fmls v11.4s, v15.4s, v25.4s
 	WORD $0x4eb4cc68 // fmls v8.4s, v3.4s, v20.4s
 	WORD $0x4e39ccc8 // fmla v8.4s, v6.4s, v25.4s
-	FMOVQ 5584(R3), F20
+	FMOVQ 5408(R3), F20
 	VMOV V9.B16, V25.B16
 	WORD $0x4e35ce99 // fmla v25.4s, v20.4s, v21.4s
-	FMOVQ 5600(R3), F3
+	FMOVQ 5424(R3), F3
 	WORD $0x4ea9cc75 // fmls v21.4s, v3.4s, v9.4s
 	VMOV V0.B16, V9.B16
 	WORD $0x4e30ce89 // fmla v9.4s, v20.4s, v16.4s
 	WORD $0x4ea0cc70 // fmls v16.4s, v3.4s, v0.4s
-	FMOVQ 5616(R3), F0
+	FMOVQ 5440(R3), F0
 	VMOV V18.B16, V3.B16
 	WORD $0x4ea9cc03 // fmls v3.4s, v0.4s, v9.4s
 	FMOVQ F3, 768(R5)
@@ -83982,7 +84100,7 @@ turn:
 	WORD $0x4eb9cfab // fmls v11.4s, v29.4s, v25.4s
 	WORD $0x6e2bdc2b // fmul v11.4s, v1.4s, v11.4s
 	FMOVQ F11, 576(R5)
-	FMOVQ 5632(R3), F3
+	FMOVQ 5456(R3), F3
 	VMOV V12.B16, V9.B16
 	WORD $0x4e30cc69 // fmla v9.4s, v3.4s, v16.4s
 	FMOVQ F9, 1408(R5)
@@ -84001,72 +84119,72 @@ turn:
 	VMOV V5.B16, V9.B16
 	WORD $0x4e36cf89 // fmla v9.4s, v28.4s, v22.4s
 	WORD $0x4ea5cd56 // fmls v22.4s, v10.4s, v5.4s
-	FMOVQ 5648(R3), F5
+	FMOVQ 5472(R3), F5
 	VMOV V13.B16, V11.B16
 	WORD $0x4e38ccab // fmla v11.4s, v5.4s, v24.4s
-	FMOVQ 5664(R3), F12
+	FMOVQ 5488(R3), F12
 	WORD $0x4eadcd98 // fmls v24.4s, v12.4s, v13.4s
-	FMOVQ 5680(R3), F13
+	FMOVQ 5504(R3), F13
 	VMOV V26.B16, V16.B16
 	WORD $0x4ebfcdb0 // fmls v16.4s, v13.4s, v31.4s
-	FMOVQ 5696(R3), F18
+	FMOVQ 5520(R3), F18
 	WORD $0x4e3ace5f // fmla v31.4s, v18.4s, v26.4s
-	FMOVQ 5712(R3), F19
+	FMOVQ 5536(R3), F19
 	VMOV V8.B16, V21.B16
 	WORD $0x4e30ce75 // fmla v21.4s, v19.4s, v16.4s
 	WORD $0x4eb0ce68 // fmls v8.4s, v19.4s, v16.4s
-	FMOVQ 5728(R3), F16
+	FMOVQ 5552(R3), F16
 	VMOV V31.B16, V25.B16
 	WORD $0x4ea2ce19 // fmls v25.4s, v16.4s, v2.4s
 	WORD $0x4e22ce1f // fmla v31.4s, v16.4s, v2.4s
 	VMOV V14.B16, V2.B16
 	WORD $0x4e35cfc2 // fmla v2.4s, v30.4s, v21.4s
-	FMOVQ 5744(R3), F26
+	FMOVQ 5568(R3), F26
 	VMOV V27.B16, V16.B16
 	WORD $0x4eb9cf50 // fmls v16.4s, v26.4s, v25.4s
-	FMOVQ 5760(R3), F26
+	FMOVQ 5584(R3), F26
 	VMOV V11.B16, V19.B16
 	WORD $0x4e29cf53 // fmla v19.4s, v26.4s, v9.4s
 	WORD $0x4ea9cf4b // fmls v11.4s, v26.4s, v9.4s
-	FMOVQ 5776(R3), F9
+	FMOVQ 5600(R3), F9
 	WORD $0x4e33cd22 // fmla v2.4s, v9.4s, v19.4s
 	FMOVQ F2, 256(R5)
 	VMOV V24.B16, V2.B16
 	WORD $0x4e36cf42 // fmla v2.4s, v26.4s, v22.4s
 	WORD $0x4eb6cf58 // fmls v24.4s, v26.4s, v22.4s
-	FMOVQ 5792(R3), F22
+	FMOVQ 5616(R3), F22
 	VMOV V2.B16, V26.B16
 	WORD $0x4eb0ceda // fmls v26.4s, v22.4s, v16.4s
-	FMOVQ 5808(R3), F16
+	FMOVQ 5632(R3), F16
 	WORD $0x6e3ade1a // fmul v26.4s, v16.4s, v26.4s
 	FMOVQ F26, 320(R5)
 	VMOV V14.B16, V26.B16
 	WORD $0x4e35ccda // fmla v26.4s, v6.4s, v21.4s
-	FMOVQ 5856(R3), F16
+	FMOVQ 5680(R3), F16
 	WORD $0x4eb3ce1a // fmls v26.4s, v16.4s, v19.4s
 	WORD $0x4eb5cdee // fmls v14.4s, v15.4s, v21.4s
-	FMOVQ 5872(R3), F21
+	FMOVQ 5696(R3), F21
 	WORD $0x4e33ceae // fmla v14.4s, v21.4s, v19.4s
-	FMOVQ 5824(R3), F19
+	FMOVQ 5648(R3), F19
 	VMOV V27.B16, V21.B16
 	WORD $0x4eb9ce75 // fmls v21.4s, v19.4s, v25.4s
-	FMOVQ 5888(R3), F19
+	FMOVQ 5712(R3), F19
 	WORD $0x4e22ce75 // fmla v21.4s, v19.4s, v2.4s
-	FMOVQ 5840(R3), F19
+	FMOVQ 5664(R3), F19
 	WORD $0x4e39ce7b // fmla v27.4s, v19.4s, v25.4s
-	FMOVQ 5904(R3), F25
+	FMOVQ 5728(R3), F25
 	WORD $0x4ea2cf3b // fmls v27.4s, v25.4s, v2.4s
-	FMOVQ 5920(R3), F2
+	FMOVQ 5744(R3), F2
 	VMOV V8.B16, V25.B16
 	WORD $0x4eabcc59 // fmls v25.4s, v2.4s, v11.4s
-	FMOVQ 5936(R3), F2
+	FMOVQ 5760(R3), F2
 	WORD $0x4e28cc4b // fmla v11.4s, v2.4s, v8.4s
-	FMOVQ 5952(R3), F8
+	FMOVQ 5776(R3), F8
 	VMOV V31.B16, V2.B16
 	WORD $0x4e38cd02 // fmla v2.4s, v8.4s, v24.4s
-	FMOVQ 5968(R3), F8
+	FMOVQ 5792(R3), F8
 	WORD $0x4ebfcd18 // fmls v24.4s, v8.4s, v31.4s
-	FMOVQ 5984(R3), F31
+	FMOVQ 5808(R3), F31
 	VMOV V26.B16, V8.B16
 	WORD $0x4e22cfe8 // fmla v8.4s, v31.4s, v2.4s
 	FMOVQ F8, 896(R5)
@@ -84215,27 +84333,27 @@ turn:
 	WORD $0x4eb0cd6c // fmls v12.4s, v11.4s, v16.4s
 	WORD $0x6e2cdc2c // fmul v12.4s, v1.4s, v12.4s
 	FMOVQ F12, 1344(R8)
-	FMOVQ 5312(R3), F2
+	FMOVQ 5136(R3), F2
 	VMOV V9.B16, V6.B16
 	WORD $0x4eb2cc46 // fmls v6.4s, v2.4s, v18.4s
-	FMOVQ 5328(R3), F2
+	FMOVQ 5152(R3), F2
 	WORD $0x4e29cc52 // fmla v18.4s, v2.4s, v9.4s
 	VMOV V3.B16, V2.B16
 	WORD $0x4ea0ce22 // fmls v2.4s, v17.4s, v0.4s
 	WORD $0x4e23cee0 // fmla v0.4s, v23.4s, v3.4s
-	FMOVQ 5376(R3), F3
+	FMOVQ 5200(R3), F3
 	VMOV V4.B16, V8.B16
 	WORD $0x4eb4cc68 // fmls v8.4s, v3.4s, v20.4s
-	FMOVQ 5392(R3), F3
+	FMOVQ 5216(R3), F3
 	WORD $0x4e24cc74 // fmla v20.4s, v3.4s, v4.4s
 	VMOV V5.B16, V3.B16
 	WORD $0x4eafcf83 // fmls v3.4s, v28.4s, v15.4s
 	WORD $0x4e25cd4f // fmla v15.4s, v10.4s, v5.4s
-	FMOVQ 5440(R3), F4
+	FMOVQ 5264(R3), F4
 	VMOV V6.B16, V5.B16
 	WORD $0x4ea3cc85 // fmls v5.4s, v4.4s, v3.4s
 	WORD $0x4e23cc86 // fmla v6.4s, v4.4s, v3.4s
-	FMOVQ 5456(R3), F3
+	FMOVQ 5280(R3), F3
 	VMOV V18.B16, V4.B16
 	WORD $0x4e2fcc64 // fmla v4.4s, v3.4s, v15.4s
 	WORD $0x4eafcc72 // fmls v18.4s, v3.4s, v15.4s
@@ -84243,11 +84361,11 @@ turn:
 	WORD $0x4e25cfa3 // fmla v3.4s, v29.4s, v5.4s
 	VMOV V25.B16, V9.B16
 	WORD $0x4e24cfa9 // fmla v9.4s, v29.4s, v4.4s
-	FMOVQ 5488(R3), F11
+	FMOVQ 5312(R3), F11
 	VMOV V2.B16, V12.B16
 	WORD $0x4e28cd6c // fmla v12.4s, v11.4s, v8.4s
 	WORD $0x4ea8cd62 // fmls v2.4s, v11.4s, v8.4s
-	FMOVQ 5504(R3), F8
+	FMOVQ 5328(R3), F8
 	WORD $0x4e2ccd03 // fmla v3.4s, v8.4s, v12.4s
 	FMOVQ F3, 128(R8)
 	VMOV V0.B16, V3.B16
@@ -84256,29 +84374,29 @@ turn:
 	WORD $0x4e23cd09 // fmla v9.4s, v8.4s, v3.4s
 	WORD $0x6e29dce9 // fmul v9.4s, v7.4s, v9.4s
 	FMOVQ F9, 192(R8)
-	FMOVQ 5520(R3), F9
+	FMOVQ 5344(R3), F9
 	VMOV V26.B16, V11.B16
 	WORD $0x4e25cd2b // fmla v11.4s, v9.4s, v5.4s
-	FMOVQ 5552(R3), F14
+	FMOVQ 5376(R3), F14
 	WORD $0x4eaccdcb // fmls v11.4s, v14.4s, v12.4s
-	FMOVQ 5536(R3), F15
+	FMOVQ 5360(R3), F15
 	WORD $0x4ea5cdfa // fmls v26.4s, v15.4s, v5.4s
-	FMOVQ 5568(R3), F5
+	FMOVQ 5392(R3), F5
 	WORD $0x4e2cccba // fmla v26.4s, v5.4s, v12.4s
 	VMOV V25.B16, V12.B16
 	WORD $0x4e24cd2c // fmla v12.4s, v9.4s, v4.4s
 	WORD $0x4ea3cdcc // fmls v12.4s, v14.4s, v3.4s
 	WORD $0x4ea4cdf9 // fmls v25.4s, v15.4s, v4.4s
 	WORD $0x4e23ccb9 // fmla v25.4s, v5.4s, v3.4s
-	FMOVQ 5584(R3), F3
+	FMOVQ 5408(R3), F3
 	VMOV V6.B16, V4.B16
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
-	FMOVQ 5600(R3), F9
+	FMOVQ 5424(R3), F9
 	WORD $0x4ea6cd22 // fmls v2.4s, v9.4s, v6.4s
 	VMOV V18.B16, V6.B16
 	WORD $0x4e20cc66 // fmla v6.4s, v3.4s, v0.4s
 	WORD $0x4eb2cd20 // fmls v0.4s, v9.4s, v18.4s
-	FMOVQ 5616(R3), F3
+	FMOVQ 5440(R3), F3
 	VMOV V11.B16, V9.B16
 	WORD $0x4ea6cc69 // fmls v9.4s, v3.4s, v6.4s
 	FMOVQ F9, 768(R8)
@@ -84291,7 +84409,7 @@ turn:
 	WORD $0x4ea4cfac // fmls v12.4s, v29.4s, v4.4s
 	WORD $0x6e2cdc2c // fmul v12.4s, v1.4s, v12.4s
 	FMOVQ F12, 576(R8)
-	FMOVQ 5632(R3), F3
+	FMOVQ 5456(R3), F3
 	VMOV V26.B16, V4.B16
 	WORD $0x4e20cc64 // fmla v4.4s, v3.4s, v0.4s
 	FMOVQ F4, 1408(R8)
@@ -84311,76 +84429,76 @@ turn:
 	VMOV V2.B16, V3.B16
 	WORD $0x4e33cf83 // fmla v3.4s, v28.4s, v19.4s
 	WORD $0x4ea2cd53 // fmls v19.4s, v10.4s, v2.4s
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	FMOVQ 400(RSP), F4
 	FMOVQ 352(RSP), F6
 	VMOV V6.B16, V9.B16
 	WORD $0x4e24cc49 // fmla v9.4s, v2.4s, v4.4s
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4ea6cc44 // fmls v4.4s, v2.4s, v6.4s
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V13.B16, V6.B16
 	WORD $0x4ebecc46 // fmls v6.4s, v2.4s, v30.4s
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e2dcc5e // fmla v30.4s, v2.4s, v13.4s
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V0.B16, V10.B16
 	WORD $0x4e26cc4a // fmla v10.4s, v2.4s, v6.4s
 	WORD $0x4ea6cc40 // fmls v0.4s, v2.4s, v6.4s
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V30.B16, V6.B16
 	WORD $0x4eb6cc46 // fmls v6.4s, v2.4s, v22.4s
 	WORD $0x4e36cc5e // fmla v30.4s, v2.4s, v22.4s
 	FMOVQ 48(RSP), F2
 	WORD $0x4e2acd02 // fmla v2.4s, v8.4s, v10.4s
-	FMOVQ 5744(R3), F11
+	FMOVQ 5568(R3), F11
 	FMOVQ 64(RSP), F12
 	WORD $0x4ea6cd6c // fmls v12.4s, v11.4s, v6.4s
-	FMOVQ 5760(R3), F11
+	FMOVQ 5584(R3), F11
 	VMOV V9.B16, V13.B16
 	WORD $0x4e23cd6d // fmla v13.4s, v11.4s, v3.4s
 	WORD $0x4ea3cd69 // fmls v9.4s, v11.4s, v3.4s
-	FMOVQ 5776(R3), F3
+	FMOVQ 5600(R3), F3
 	WORD $0x4e2dcc62 // fmla v2.4s, v3.4s, v13.4s
 	FMOVQ F2, 256(R8)
 	VMOV V4.B16, V2.B16
 	WORD $0x4e33cd62 // fmla v2.4s, v11.4s, v19.4s
 	WORD $0x4eb3cd64 // fmls v4.4s, v11.4s, v19.4s
-	FMOVQ 5792(R3), F11
+	FMOVQ 5616(R3), F11
 	VMOV V2.B16, V15.B16
 	WORD $0x4eaccd6f // fmls v15.4s, v11.4s, v12.4s
-	FMOVQ 5808(R3), F11
+	FMOVQ 5632(R3), F11
 	WORD $0x6e2fdd6b // fmul v11.4s, v11.4s, v15.4s
 	FMOVQ F11, 320(R8)
 	FMOVQ 48(RSP), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4e2accac // fmla v12.4s, v5.4s, v10.4s
-	FMOVQ 5856(R3), F5
+	FMOVQ 5680(R3), F5
 	WORD $0x4eadccac // fmls v12.4s, v5.4s, v13.4s
 	WORD $0x4eaacdcb // fmls v11.4s, v14.4s, v10.4s
-	FMOVQ 5872(R3), F5
+	FMOVQ 5696(R3), F5
 	WORD $0x4e2dccab // fmla v11.4s, v5.4s, v13.4s
-	FMOVQ 5824(R3), F5
+	FMOVQ 5648(R3), F5
 	FMOVQ 64(RSP), F10
 	VMOV V10.B16, V13.B16
 	WORD $0x4ea6ccad // fmls v13.4s, v5.4s, v6.4s
-	FMOVQ 5888(R3), F5
+	FMOVQ 5712(R3), F5
 	WORD $0x4e22ccad // fmla v13.4s, v5.4s, v2.4s
-	FMOVQ 5840(R3), F5
+	FMOVQ 5664(R3), F5
 	WORD $0x4e26ccaa // fmla v10.4s, v5.4s, v6.4s
-	FMOVQ 5904(R3), F5
+	FMOVQ 5728(R3), F5
 	WORD $0x4ea2ccaa // fmls v10.4s, v5.4s, v2.4s
-	FMOVQ 5920(R3), F2
+	FMOVQ 5744(R3), F2
 	VMOV V0.B16, V5.B16
 	WORD $0x4ea9cc45 // fmls v5.4s, v2.4s, v9.4s
-	FMOVQ 5936(R3), F2
+	FMOVQ 5760(R3), F2
 	WORD $0x4e20cc49 // fmla v9.4s, v2.4s, v0.4s
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V30.B16, V2.B16
 	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4ebecc04 // fmls v4.4s, v0.4s, v30.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V12.B16, V6.B16
 	WORD $0x4e22cc06 // fmla v6.4s, v0.4s, v2.4s
 	FMOVQ F6, 896(R8)
@@ -84494,19 +84612,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
 	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
 	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V16.B16
 	WORD $0x4e2ecc50 // fmla v16.4s, v2.4s, v14.4s
 	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V17.B16
 	WORD $0x4e2dcc31 // fmla v17.4s, v1.4s, v13.4s
 	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V18.B16
 	WORD $0x4ea0cd52 // fmls v18.4s, v10.4s, v0.4s
 	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
@@ -84565,14 +84683,14 @@ turn:
 	VMOV V20.B16, V23.B16
 	WORD $0x4e29cc37 // fmla v23.4s, v1.4s, v9.4s
 	WORD $0x4eb4cc29 // fmls v9.4s, v1.4s, v20.4s
-	FMOVQ 6064(R3), F20
+	FMOVQ 5888(R3), F20
 	VMOV V21.B16, V29.B16
 	WORD $0x4ebace9d // fmls v29.4s, v20.4s, v26.4s
 	WORD $0x4e35ce9a // fmla v26.4s, v20.4s, v21.4s
 	VMOV V19.B16, V21.B16
 	WORD $0x4ebbcd55 // fmls v21.4s, v10.4s, v27.4s
 	WORD $0x4e33cd5b // fmla v27.4s, v10.4s, v19.4s
-	FMOVQ 6080(R3), F19
+	FMOVQ 5904(R3), F19
 	VMOV V25.B16, V30.B16
 	WORD $0x4eb6ce7e // fmls v30.4s, v19.4s, v22.4s
 	WORD $0x4e39ce76 // fmla v22.4s, v19.4s, v25.4s
@@ -84598,116 +84716,116 @@ turn:
 	VMOV V25.B16, V31.B16
 	WORD $0x4eb3cd7f // fmls v31.4s, v11.4s, v19.4s
 	WORD $0x4e33cd79 // fmla v25.4s, v11.4s, v19.4s
-	FMOVQ 6096(R3), F19
+	FMOVQ 5920(R3), F19
 	VMOV V23.B16, V2.B16
 	WORD $0x4e2fce62 // fmla v2.4s, v19.4s, v15.4s
-	FMOVQ 6112(R3), F19
+	FMOVQ 5936(R3), F19
 	WORD $0x4eb7ce6f // fmls v15.4s, v19.4s, v23.4s
-	FMOVQ 6128(R3), F23
+	FMOVQ 5952(R3), F23
 	VMOV V9.B16, V19.B16
 	WORD $0x4ea4cef3 // fmls v19.4s, v23.4s, v4.4s
-	FMOVQ 6144(R3), F23
+	FMOVQ 5968(R3), F23
 	VMOV V4.B16, V5.B16
 	WORD $0x4e29cee5 // fmla v5.4s, v23.4s, v9.4s
-	FMOVQ 6160(R3), F23
+	FMOVQ 5984(R3), F23
 	WORD $0x4ea9cee4 // fmls v4.4s, v23.4s, v9.4s
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V25.B16, V23.B16
 	WORD $0x4e33cd37 // fmla v23.4s, v9.4s, v19.4s
-	FMOVQ 5984(R3), F19
+	FMOVQ 5808(R3), F19
 	VMOV V23.B16, V11.B16
 	WORD $0x4e2fce6b // fmla v11.4s, v19.4s, v15.4s
 	WORD $0x4eafce77 // fmls v23.4s, v19.4s, v15.4s
-	FMOVQ 6192(R3), F15
+	FMOVQ 6016(R3), F15
 	VMOV V25.B16, V19.B16
 	WORD $0x4ea5cdf3 // fmls v19.4s, v15.4s, v5.4s
-	FMOVQ 6208(R3), F5
+	FMOVQ 6032(R3), F5
 	WORD $0x4e24ccb9 // fmla v25.4s, v5.4s, v4.4s
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V25.B16, V5.B16
 	WORD $0x4ea2cc85 // fmls v5.4s, v4.4s, v2.4s
 	WORD $0x4e22cc99 // fmla v25.4s, v4.4s, v2.4s
-	FMOVQ 6240(R3), F2
+	FMOVQ 6064(R3), F2
 	VMOV V26.B16, V15.B16
 	WORD $0x4e30cc4f // fmla v15.4s, v2.4s, v16.4s
-	FMOVQ 6256(R3), F2
+	FMOVQ 6080(R3), F2
 	WORD $0x4ebacc50 // fmls v16.4s, v2.4s, v26.4s
-	FMOVQ 6272(R3), F26
+	FMOVQ 6096(R3), F26
 	VMOV V29.B16, V2.B16
 	WORD $0x4e2ecf42 // fmla v2.4s, v26.4s, v14.4s
-	FMOVQ 6288(R3), F26
+	FMOVQ 6112(R3), F26
 	FMOVQ F25, 16(RSP)
 	VMOV V14.B16, V25.B16
 	WORD $0x4ebdcf59 // fmls v25.4s, v26.4s, v29.4s
-	FMOVQ 6304(R3), F26
+	FMOVQ 6128(R3), F26
 	WORD $0x4e3dcf4e // fmla v14.4s, v26.4s, v29.4s
-	FMOVQ 6320(R3), F29
+	FMOVQ 6144(R3), F29
 	VMOV V20.B16, V26.B16
 	WORD $0x4ea2cfba // fmls v26.4s, v29.4s, v2.4s
-	FMOVQ 5776(R3), F2
+	FMOVQ 5600(R3), F2
 	VMOV V26.B16, V29.B16
 	WORD $0x4e30cc5d // fmla v29.4s, v2.4s, v16.4s
 	WORD $0x4eb0cc5a // fmls v26.4s, v2.4s, v16.4s
-	FMOVQ 6336(R3), F16
+	FMOVQ 6160(R3), F16
 	VMOV V20.B16, V2.B16
 	WORD $0x4eb9ce02 // fmls v2.4s, v16.4s, v25.4s
-	FMOVQ 6352(R3), F25
+	FMOVQ 6176(R3), F25
 	WORD $0x4e2ecf34 // fmla v20.4s, v25.4s, v14.4s
-	FMOVQ 6368(R3), F14
+	FMOVQ 6192(R3), F14
 	VMOV V20.B16, V25.B16
 	WORD $0x4eafcdd9 // fmls v25.4s, v14.4s, v15.4s
 	WORD $0x4e2fcdd4 // fmla v20.4s, v14.4s, v15.4s
-	FMOVQ 6384(R3), F15
+	FMOVQ 6208(R3), F15
 	VMOV V27.B16, V14.B16
 	WORD $0x4e31cdee // fmla v14.4s, v15.4s, v17.4s
-	FMOVQ 6400(R3), F15
+	FMOVQ 6224(R3), F15
 	WORD $0x4ebbcdf1 // fmls v17.4s, v15.4s, v27.4s
-	FMOVQ 6416(R3), F27
+	FMOVQ 6240(R3), F27
 	VMOV V21.B16, V15.B16
 	WORD $0x4e2dcf6f // fmla v15.4s, v27.4s, v13.4s
-	FMOVQ 6432(R3), F27
+	FMOVQ 6256(R3), F27
 	VMOV V21.B16, V16.B16
 	WORD $0x4eadcf70 // fmls v16.4s, v27.4s, v13.4s
-	FMOVQ 6448(R3), F27
+	FMOVQ 6272(R3), F27
 	WORD $0x4e35cf6d // fmla v13.4s, v27.4s, v21.4s
-	FMOVQ 5552(R3), F21
+	FMOVQ 5376(R3), F21
 	VMOV V10.B16, V27.B16
 	WORD $0x4eafcebb // fmls v27.4s, v21.4s, v15.4s
 	VMOV V27.B16, V15.B16
 	WORD $0x4e31cc8f // fmla v15.4s, v4.4s, v17.4s
 	WORD $0x4eb1cc9b // fmls v27.4s, v4.4s, v17.4s
-	FMOVQ 5504(R3), F17
+	FMOVQ 5328(R3), F17
 	VMOV V10.B16, V4.B16
 	WORD $0x4e30ce24 // fmla v4.4s, v17.4s, v16.4s
 	WORD $0x4e2dcd2a // fmla v10.4s, v9.4s, v13.4s
-	FMOVQ 6464(R3), F13
+	FMOVQ 6288(R3), F13
 	VMOV V10.B16, V16.B16
 	WORD $0x4eaecdb0 // fmls v16.4s, v13.4s, v14.4s
 	WORD $0x4e2ecdaa // fmla v10.4s, v13.4s, v14.4s
-	FMOVQ 5584(R3), F14
+	FMOVQ 5408(R3), F14
 	VMOV V22.B16, V17.B16
 	WORD $0x4e20cdd1 // fmla v17.4s, v14.4s, v0.4s
-	FMOVQ 5600(R3), F14
+	FMOVQ 5424(R3), F14
 	WORD $0x4eb6cdc0 // fmls v0.4s, v14.4s, v22.4s
-	FMOVQ 6480(R3), F22
+	FMOVQ 6304(R3), F22
 	VMOV V30.B16, V14.B16
 	WORD $0x4eb2cece // fmls v14.4s, v22.4s, v18.4s
-	FMOVQ 6496(R3), F22
+	FMOVQ 6320(R3), F22
 	VMOV V30.B16, V9.B16
 	WORD $0x4e32cec9 // fmla v9.4s, v22.4s, v18.4s
-	FMOVQ 6512(R3), F22
+	FMOVQ 6336(R3), F22
 	WORD $0x4ebeced2 // fmls v18.4s, v22.4s, v30.4s
-	FMOVQ 5536(R3), F30
+	FMOVQ 5360(R3), F30
 	VMOV V31.B16, V22.B16
 	WORD $0x4eaecfd6 // fmls v22.4s, v30.4s, v14.4s
 	VMOV V22.B16, V14.B16
 	WORD $0x4e20cdae // fmla v14.4s, v13.4s, v0.4s
 	WORD $0x4ea0cdb6 // fmls v22.4s, v13.4s, v0.4s
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V31.B16, V30.B16
 	WORD $0x4e29cc1e // fmla v30.4s, v0.4s, v9.4s
 	WORD $0x4eb2cebf // fmls v31.4s, v21.4s, v18.4s
-	FMOVQ 6528(R3), F9
+	FMOVQ 6352(R3), F9
 	VMOV V31.B16, V18.B16
 	WORD $0x4eb1cd32 // fmls v18.4s, v9.4s, v17.4s
 	WORD $0x4e31cd3f // fmla v31.4s, v9.4s, v17.4s
@@ -84788,20 +84906,20 @@ turn:
 	VMOV V13.B16, V24.B16
 	WORD $0x4ea6cf98 // fmls v24.4s, v28.4s, v6.4s
 	WORD $0x4e26cf8d // fmla v13.4s, v28.4s, v6.4s
-	FMOVQ 6000(R3), F6
+	FMOVQ 5824(R3), F6
 	FMOVQ F9, 144(RSP)
 	VMOV V13.B16, V9.B16
 	WORD $0x4ea1ccc9 // fmls v9.4s, v6.4s, v1.4s
 	WORD $0x4e2dccc1 // fmla v1.4s, v6.4s, v13.4s
-	FMOVQ 6016(R3), F6
+	FMOVQ 5840(R3), F6
 	VMOV V17.B16, V13.B16
 	WORD $0x4e3fcccd // fmla v13.4s, v6.4s, v31.4s
 	WORD $0x4eb1ccdf // fmls v31.4s, v6.4s, v17.4s
-	FMOVQ 6032(R3), F6
+	FMOVQ 5856(R3), F6
 	VMOV V21.B16, V17.B16
 	WORD $0x4e20ccd1 // fmla v17.4s, v6.4s, v0.4s
 	WORD $0x4eb5ccc0 // fmls v0.4s, v6.4s, v21.4s
-	FMOVQ 6048(R3), F21
+	FMOVQ 5872(R3), F21
 	FMOVQ F18, 160(RSP)
 	VMOV V24.B16, V18.B16
 	WORD $0x4eacceb2 // fmls v18.4s, v21.4s, v12.4s
@@ -84871,14 +84989,14 @@ turn:
 	VMOV V22.B16, V12.B16
 	WORD $0x4e38cccc // fmla v12.4s, v6.4s, v24.4s
 	WORD $0x4eb6ccd8 // fmls v24.4s, v6.4s, v22.4s
-	FMOVQ 6064(R3), F6
+	FMOVQ 5888(R3), F6
 	VMOV V14.B16, V22.B16
 	WORD $0x4ea4ccd6 // fmls v22.4s, v6.4s, v4.4s
 	WORD $0x4e2eccc4 // fmla v4.4s, v6.4s, v14.4s
 	VMOV V30.B16, V6.B16
 	WORD $0x4ebbcea6 // fmls v6.4s, v21.4s, v27.4s
 	WORD $0x4e3ecebb // fmla v27.4s, v21.4s, v30.4s
-	FMOVQ 6080(R3), F14
+	FMOVQ 5904(R3), F14
 	VMOV V16.B16, V21.B16
 	WORD $0x4eb2cdd5 // fmls v21.4s, v14.4s, v18.4s
 	WORD $0x4e30cdd2 // fmla v18.4s, v14.4s, v16.4s
@@ -84906,23 +85024,23 @@ turn:
 	VMOV V14.B16, V16.B16
 	WORD $0x4ebecf90 // fmls v16.4s, v28.4s, v30.4s
 	WORD $0x4e3ecf8e // fmla v14.4s, v28.4s, v30.4s
-	FMOVQ 6096(R3), F30
+	FMOVQ 5920(R3), F30
 	VMOV V12.B16, V28.B16
 	WORD $0x4e29cfdc // fmla v28.4s, v30.4s, v9.4s
-	FMOVQ 6112(R3), F30
+	FMOVQ 5936(R3), F30
 	WORD $0x4eaccfc9 // fmls v9.4s, v30.4s, v12.4s
-	FMOVQ 6128(R3), F12
+	FMOVQ 5952(R3), F12
 	VMOV V24.B16, V30.B16
 	WORD $0x4ea1cd9e // fmls v30.4s, v12.4s, v1.4s
-	FMOVQ 6144(R3), F12
+	FMOVQ 5968(R3), F12
 	VMOV V1.B16, V8.B16
 	WORD $0x4e38cd88 // fmla v8.4s, v12.4s, v24.4s
-	FMOVQ 6160(R3), F12
+	FMOVQ 5984(R3), F12
 	WORD $0x4eb8cd81 // fmls v1.4s, v12.4s, v24.4s
-	FMOVQ 6176(R3), F12
+	FMOVQ 6000(R3), F12
 	VMOV V14.B16, V24.B16
 	WORD $0x4e3ecd98 // fmla v24.4s, v12.4s, v30.4s
-	FMOVQ 5984(R3), F30
+	FMOVQ 5808(R3), F30
 	VMOV V24.B16, V3.B16
 	WORD $0x4e29cfc3 // fmla v3.4s, v30.4s, v9.4s
 	WORD $0x4ea9cfd8 // fmls v24.4s, v30.4s, v9.4s
@@ -84944,10 +85062,10 @@ turn:
 	WORD $0x6e2bdf18 // fmul v24.4s, v24.4s, v11.4s
 	WORD $0x4e29cdfe // fmla v30.4s, v15.4s, v9.4s
 	WORD $0x6e3edef7 // fmul v23.4s, v23.4s, v30.4s
-	FMOVQ 6192(R3), F9
+	FMOVQ 6016(R3), F9
 	VMOV V14.B16, V11.B16
 	WORD $0x4ea8cd2b // fmls v11.4s, v9.4s, v8.4s
-	FMOVQ 6208(R3), F8
+	FMOVQ 6032(R3), F8
 	WORD $0x4e21cd0e // fmla v14.4s, v8.4s, v1.4s
 	WORD $0x6e2bdd61 // fmul v1.4s, v11.4s, v11.4s
 	WORD $0x6e33de68 // fmul v8.4s, v19.4s, v19.4s
@@ -84956,7 +85074,7 @@ turn:
 	WORD $0x6e29dd6b // fmul v11.4s, v11.4s, v9.4s
 	WORD $0x4e21cde8 // fmla v8.4s, v15.4s, v1.4s
 	WORD $0x6e28de73 // fmul v19.4s, v19.4s, v8.4s
-	FMOVQ 6224(R3), F1
+	FMOVQ 6048(R3), F1
 	VMOV V14.B16, V8.B16
 	WORD $0x4ebccc28 // fmls v8.4s, v1.4s, v28.4s
 	WORD $0x4e3ccc2e // fmla v14.4s, v1.4s, v28.4s
@@ -84976,23 +85094,23 @@ turn:
 	WORD $0x6e37ddce // fmul v14.4s, v14.4s, v23.4s
 	WORD $0x4e29cdfe // fmla v30.4s, v15.4s, v9.4s
 	WORD $0x6e3edf9c // fmul v28.4s, v28.4s, v30.4s
-	FMOVQ 6240(R3), F9
+	FMOVQ 6064(R3), F9
 	VMOV V4.B16, V23.B16
 	WORD $0x4e2dcd37 // fmla v23.4s, v9.4s, v13.4s
-	FMOVQ 6256(R3), F9
+	FMOVQ 6080(R3), F9
 	WORD $0x4ea4cd2d // fmls v13.4s, v9.4s, v4.4s
-	FMOVQ 6272(R3), F4
+	FMOVQ 6096(R3), F4
 	VMOV V22.B16, V9.B16
 	WORD $0x4e3fcc89 // fmla v9.4s, v4.4s, v31.4s
-	FMOVQ 6288(R3), F4
+	FMOVQ 6112(R3), F4
 	VMOV V31.B16, V30.B16
 	WORD $0x4eb6cc9e // fmls v30.4s, v4.4s, v22.4s
-	FMOVQ 6304(R3), F4
+	FMOVQ 6128(R3), F4
 	WORD $0x4e36cc9f // fmla v31.4s, v4.4s, v22.4s
-	FMOVQ 6320(R3), F4
+	FMOVQ 6144(R3), F4
 	VMOV V7.B16, V22.B16
 	WORD $0x4ea9cc96 // fmls v22.4s, v4.4s, v9.4s
-	FMOVQ 5776(R3), F4
+	FMOVQ 5600(R3), F4
 	VMOV V22.B16, V9.B16
 	WORD $0x4e2dcc89 // fmla v9.4s, v4.4s, v13.4s
 	WORD $0x4eadcc96 // fmls v22.4s, v4.4s, v13.4s
@@ -85011,10 +85129,10 @@ turn:
 	WORD $0x6e33ded6 // fmul v22.4s, v22.4s, v19.4s
 	WORD $0x4e24cded // fmla v13.4s, v15.4s, v4.4s
 	WORD $0x6e2ddf5a // fmul v26.4s, v26.4s, v13.4s
-	FMOVQ 6336(R3), F4
+	FMOVQ 6160(R3), F4
 	VMOV V7.B16, V13.B16
 	WORD $0x4ebecc8d // fmls v13.4s, v4.4s, v30.4s
-	FMOVQ 6352(R3), F4
+	FMOVQ 6176(R3), F4
 	WORD $0x4e3fcc87 // fmla v7.4s, v4.4s, v31.4s
 	WORD $0x6e2ddda4 // fmul v4.4s, v13.4s, v13.4s
 	WORD $0x6e22dc53 // fmul v19.4s, v2.4s, v2.4s
@@ -85023,7 +85141,7 @@ turn:
 	WORD $0x6e3eddad // fmul v13.4s, v13.4s, v30.4s
 	WORD $0x4e24cdf3 // fmla v19.4s, v15.4s, v4.4s
 	WORD $0x6e33dc42 // fmul v2.4s, v2.4s, v19.4s
-	FMOVQ 6368(R3), F4
+	FMOVQ 6192(R3), F4
 	VMOV V7.B16, V19.B16
 	WORD $0x4eb7cc93 // fmls v19.4s, v4.4s, v23.4s
 	WORD $0x4e37cc87 // fmla v7.4s, v4.4s, v23.4s
@@ -85041,20 +85159,20 @@ turn:
 	WORD $0x6e3edce7 // fmul v7.4s, v7.4s, v30.4s
 	WORD $0x4e24cdf7 // fmla v23.4s, v15.4s, v4.4s
 	WORD $0x6e37de94 // fmul v20.4s, v20.4s, v23.4s
-	FMOVQ 6384(R3), F4
+	FMOVQ 6208(R3), F4
 	VMOV V27.B16, V23.B16
 	WORD $0x4e31cc97 // fmla v23.4s, v4.4s, v17.4s
-	FMOVQ 6400(R3), F4
+	FMOVQ 6224(R3), F4
 	WORD $0x4ebbcc91 // fmls v17.4s, v4.4s, v27.4s
-	FMOVQ 6416(R3), F4
+	FMOVQ 6240(R3), F4
 	VMOV V6.B16, V27.B16
 	WORD $0x4e20cc9b // fmla v27.4s, v4.4s, v0.4s
-	FMOVQ 6432(R3), F4
+	FMOVQ 6256(R3), F4
 	VMOV V6.B16, V30.B16
 	WORD $0x4ea0cc9e // fmls v30.4s, v4.4s, v0.4s
-	FMOVQ 6448(R3), F4
+	FMOVQ 6272(R3), F4
 	WORD $0x4e26cc80 // fmla v0.4s, v4.4s, v6.4s
-	FMOVQ 5552(R3), F4
+	FMOVQ 5376(R3), F4
 	VMOV V10.B16, V6.B16
 	WORD $0x4ebbcc86 // fmls v6.4s, v4.4s, v27.4s
 	VMOV V6.B16, V27.B16
@@ -85078,10 +85196,10 @@ turn:
 	WORD $0x6e3cdcc6 // fmul v6.4s, v6.4s, v28.4s
 	WORD $0x4e21cdff // fmla v31.4s, v15.4s, v1.4s
 	WORD $0x6e3fdca5 // fmul v5.4s, v5.4s, v31.4s
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V10.B16, V28.B16
 	WORD $0x4e3ecc3c // fmla v28.4s, v1.4s, v30.4s
-	FMOVQ 6176(R3), F30
+	FMOVQ 6000(R3), F30
 	WORD $0x4e20cfca // fmla v10.4s, v30.4s, v0.4s
 	WORD $0x6e3cdf80 // fmul v0.4s, v28.4s, v28.4s
 	FMOVQ 288(RSP), F30
@@ -85091,7 +85209,7 @@ turn:
 	WORD $0x6e21df9c // fmul v28.4s, v28.4s, v1.4s
 	WORD $0x4e20cdff // fmla v31.4s, v15.4s, v0.4s
 	WORD $0x6e3fdfde // fmul v30.4s, v30.4s, v31.4s
-	FMOVQ 6464(R3), F0
+	FMOVQ 6288(R3), F0
 	VMOV V10.B16, V1.B16
 	WORD $0x4eb7cc01 // fmls v1.4s, v0.4s, v23.4s
 	WORD $0x4e37cc0a // fmla v10.4s, v0.4s, v23.4s
@@ -85114,24 +85232,24 @@ turn:
 	WORD $0x6e22dd4a // fmul v10.4s, v10.4s, v2.4s
 	WORD $0x4e37cdfd // fmla v29.4s, v15.4s, v23.4s
 	WORD $0x6e3ddf5a // fmul v26.4s, v26.4s, v29.4s
-	FMOVQ 5584(R3), F2
+	FMOVQ 5408(R3), F2
 	FMOVQ 240(RSP), F23
 	VMOV V18.B16, V29.B16
 	WORD $0x4e37cc5d // fmla v29.4s, v2.4s, v23.4s
-	FMOVQ 5600(R3), F2
+	FMOVQ 5424(R3), F2
 	WORD $0x4eb2cc57 // fmls v23.4s, v2.4s, v18.4s
-	FMOVQ 6480(R3), F18
+	FMOVQ 6304(R3), F18
 	FMOVQ 224(RSP), F2
 	FMOVQ F20, 256(RSP)
 	VMOV V21.B16, V20.B16
 	WORD $0x4ea2ce54 // fmls v20.4s, v18.4s, v2.4s
-	FMOVQ 6496(R3), F18
+	FMOVQ 6320(R3), F18
 	FMOVQ F25, 240(RSP)
 	VMOV V21.B16, V25.B16
 	WORD $0x4e22ce59 // fmla v25.4s, v18.4s, v2.4s
-	FMOVQ 6512(R3), F18
+	FMOVQ 6336(R3), F18
 	WORD $0x4eb5ce42 // fmls v2.4s, v18.4s, v21.4s
-	FMOVQ 5536(R3), F18
+	FMOVQ 5360(R3), F18
 	VMOV V16.B16, V21.B16
 	WORD $0x4eb4ce55 // fmls v21.4s, v18.4s, v20.4s
 	VMOV V21.B16, V20.B16
@@ -85155,7 +85273,7 @@ turn:
 	WORD $0x6e31deb5 // fmul v21.4s, v21.4s, v17.4s
 	WORD $0x4e20cdf2 // fmla v18.4s, v15.4s, v0.4s
 	WORD $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V16.B16, V17.B16
 	WORD $0x4e39cc11 // fmla v17.4s, v0.4s, v25.4s
 	WORD $0x4ea2cc90 // fmls v16.4s, v4.4s, v2.4s
@@ -85167,7 +85285,7 @@ turn:
 	WORD $0x6e24de31 // fmul v17.4s, v17.4s, v4.4s
 	WORD $0x4e22cdf9 // fmla v25.4s, v15.4s, v2.4s
 	WORD $0x6e39de52 // fmul v18.4s, v18.4s, v25.4s
-	FMOVQ 6528(R3), F2
+	FMOVQ 6352(R3), F2
 	VMOV V16.B16, V4.B16
 	WORD $0x4ebdcc44 // fmls v4.4s, v2.4s, v29.4s
 	WORD $0x4e3dcc50 // fmla v16.4s, v2.4s, v29.4s
@@ -85361,75 +85479,75 @@ turn:
 	FMOVQ F0, 704(R5)
 	WORD $0x6e2adeea // fmul v10.4s, v23.4s, v10.4s
 	FMOVQ F10, 1344(R5)
-	FMOVQ 5312(R3), F0
+	FMOVQ 5136(R3), F0
 	VMOV V21.B16, V8.B16
 	WORD $0x4ea3cc08 // fmls v8.4s, v0.4s, v3.4s
-	FMOVQ 5328(R3), F10
+	FMOVQ 5152(R3), F10
 	WORD $0x4e35cd43 // fmla v3.4s, v10.4s, v21.4s
-	FMOVQ 5344(R3), F14
+	FMOVQ 5168(R3), F14
 	VMOV V6.B16, V16.B16
 	WORD $0x4ea4cdd0 // fmls v16.4s, v14.4s, v4.4s
-	FMOVQ 5360(R3), F21
+	FMOVQ 5184(R3), F21
 	WORD $0x4e26cea4 // fmla v4.4s, v21.4s, v6.4s
-	FMOVQ 5376(R3), F6
+	FMOVQ 5200(R3), F6
 	VMOV V22.B16, V31.B16
 	WORD $0x4ea1ccdf // fmls v31.4s, v6.4s, v1.4s
-	FMOVQ 5392(R3), F6
+	FMOVQ 5216(R3), F6
 	WORD $0x4e36ccc1 // fmla v1.4s, v6.4s, v22.4s
-	FMOVQ 5408(R3), F22
+	FMOVQ 5232(R3), F22
 	VMOV V19.B16, V6.B16
 	WORD $0x4eb8cec6 // fmls v6.4s, v22.4s, v24.4s
-	FMOVQ 5424(R3), F10
+	FMOVQ 5248(R3), F10
 	WORD $0x4e33cd58 // fmla v24.4s, v10.4s, v19.4s
-	FMOVQ 5440(R3), F19
+	FMOVQ 5264(R3), F19
 	VMOV V8.B16, V0.B16
 	WORD $0x4ea6ce60 // fmls v0.4s, v19.4s, v6.4s
 	WORD $0x4e26ce68 // fmla v8.4s, v19.4s, v6.4s
-	FMOVQ 5456(R3), F6
+	FMOVQ 5280(R3), F6
 	VMOV V3.B16, V19.B16
 	WORD $0x4e38ccd3 // fmla v19.4s, v6.4s, v24.4s
 	WORD $0x4eb8ccc3 // fmls v3.4s, v6.4s, v24.4s
-	FMOVQ 5472(R3), F24
+	FMOVQ 5296(R3), F24
 	VMOV V26.B16, V6.B16
 	WORD $0x4e20cf06 // fmla v6.4s, v24.4s, v0.4s
 	VMOV V15.B16, V12.B16
 	WORD $0x4e33cf0c // fmla v12.4s, v24.4s, v19.4s
-	FMOVQ 5488(R3), F5
+	FMOVQ 5312(R3), F5
 	VMOV V16.B16, V25.B16
 	WORD $0x4e3fccb9 // fmla v25.4s, v5.4s, v31.4s
 	WORD $0x4ebfccb0 // fmls v16.4s, v5.4s, v31.4s
 	VMOV V4.B16, V31.B16
 	WORD $0x4e21ccbf // fmla v31.4s, v5.4s, v1.4s
 	WORD $0x4ea1cca4 // fmls v4.4s, v5.4s, v1.4s
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	WORD $0x4e39cc26 // fmla v6.4s, v1.4s, v25.4s
 	FMOVQ F6, 128(R5)
 	WORD $0x4e3fcc2c // fmla v12.4s, v1.4s, v31.4s
 	WORD $0x6e2cdcec // fmul v12.4s, v7.4s, v12.4s
 	FMOVQ F12, 192(R5)
-	FMOVQ 5520(R3), F6
+	FMOVQ 5344(R3), F6
 	VMOV V26.B16, V12.B16
 	WORD $0x4e20cccc // fmla v12.4s, v6.4s, v0.4s
-	FMOVQ 5536(R3), F5
+	FMOVQ 5360(R3), F5
 	WORD $0x4ea0ccba // fmls v26.4s, v5.4s, v0.4s
 	VMOV V15.B16, V0.B16
 	WORD $0x4e33ccc0 // fmla v0.4s, v6.4s, v19.4s
 	WORD $0x4eb3ccaf // fmls v15.4s, v5.4s, v19.4s
-	FMOVQ 5552(R3), F19
+	FMOVQ 5376(R3), F19
 	WORD $0x4eb9ce6c // fmls v12.4s, v19.4s, v25.4s
-	FMOVQ 5568(R3), F5
+	FMOVQ 5392(R3), F5
 	WORD $0x4e39ccba // fmla v26.4s, v5.4s, v25.4s
 	WORD $0x4ebfce60 // fmls v0.4s, v19.4s, v31.4s
 	WORD $0x4e3fccaf // fmla v15.4s, v5.4s, v31.4s
-	FMOVQ 5584(R3), F25
+	FMOVQ 5408(R3), F25
 	VMOV V8.B16, V31.B16
 	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
-	FMOVQ 5600(R3), F6
+	FMOVQ 5424(R3), F6
 	WORD $0x4ea8ccd0 // fmls v16.4s, v6.4s, v8.4s
 	VMOV V3.B16, V8.B16
 	WORD $0x4e24cf28 // fmla v8.4s, v25.4s, v4.4s
 	WORD $0x4ea3ccc4 // fmls v4.4s, v6.4s, v3.4s
-	FMOVQ 5616(R3), F3
+	FMOVQ 5440(R3), F3
 	VMOV V12.B16, V6.B16
 	WORD $0x4ea8cc66 // fmls v6.4s, v3.4s, v8.4s
 	FMOVQ F6, 768(R5)
@@ -85442,7 +85560,7 @@ turn:
 	FMOVQ F6, 832(R5)
 	WORD $0x6e20dee0 // fmul v0.4s, v23.4s, v0.4s
 	FMOVQ F0, 576(R5)
-	FMOVQ 5632(R3), F0
+	FMOVQ 5456(R3), F0
 	VMOV V26.B16, V6.B16
 	WORD $0x4e24cc06 // fmla v6.4s, v0.4s, v4.4s
 	FMOVQ F6, 1408(R5)
@@ -85461,72 +85579,72 @@ turn:
 	VMOV V27.B16, V6.B16
 	WORD $0x4e3ccec6 // fmla v6.4s, v22.4s, v28.4s
 	WORD $0x4ebbcd5c // fmls v28.4s, v10.4s, v27.4s
-	FMOVQ 5648(R3), F8
+	FMOVQ 5472(R3), F8
 	VMOV V9.B16, V12.B16
 	WORD $0x4e2dcd0c // fmla v12.4s, v8.4s, v13.4s
-	FMOVQ 5664(R3), F15
+	FMOVQ 5488(R3), F15
 	WORD $0x4ea9cded // fmls v13.4s, v15.4s, v9.4s
-	FMOVQ 5680(R3), F9
+	FMOVQ 5504(R3), F9
 	VMOV V30.B16, V16.B16
 	WORD $0x4eabcd30 // fmls v16.4s, v9.4s, v11.4s
-	FMOVQ 5696(R3), F17
+	FMOVQ 5520(R3), F17
 	WORD $0x4e3ece2b // fmla v11.4s, v17.4s, v30.4s
-	FMOVQ 5712(R3), F26
+	FMOVQ 5536(R3), F26
 	VMOV V4.B16, V27.B16
 	WORD $0x4e30cf5b // fmla v27.4s, v26.4s, v16.4s
 	WORD $0x4eb0cf44 // fmls v4.4s, v26.4s, v16.4s
-	FMOVQ 5728(R3), F16
+	FMOVQ 5552(R3), F16
 	VMOV V11.B16, V30.B16
 	WORD $0x4eb4ce1e // fmls v30.4s, v16.4s, v20.4s
 	WORD $0x4e34ce0b // fmla v11.4s, v16.4s, v20.4s
 	VMOV V18.B16, V20.B16
 	WORD $0x4e3bcc34 // fmla v20.4s, v1.4s, v27.4s
-	FMOVQ 5744(R3), F31
+	FMOVQ 5568(R3), F31
 	VMOV V2.B16, V16.B16
 	WORD $0x4ebecff0 // fmls v16.4s, v31.4s, v30.4s
-	FMOVQ 5760(R3), F31
+	FMOVQ 5584(R3), F31
 	VMOV V12.B16, V26.B16
 	WORD $0x4e26cffa // fmla v26.4s, v31.4s, v6.4s
 	WORD $0x4ea6cfec // fmls v12.4s, v31.4s, v6.4s
 	VMOV V13.B16, V6.B16
 	WORD $0x4e3ccfe6 // fmla v6.4s, v31.4s, v28.4s
 	WORD $0x4ebccfed // fmls v13.4s, v31.4s, v28.4s
-	FMOVQ 5776(R3), F28
+	FMOVQ 5600(R3), F28
 	WORD $0x4e3acf94 // fmla v20.4s, v28.4s, v26.4s
 	FMOVQ F20, 256(R5)
-	FMOVQ 5792(R3), F20
+	FMOVQ 5616(R3), F20
 	VMOV V6.B16, V31.B16
 	WORD $0x4eb0ce9f // fmls v31.4s, v20.4s, v16.4s
-	FMOVQ 5808(R3), F16
+	FMOVQ 5632(R3), F16
 	WORD $0x6e3fde1f // fmul v31.4s, v16.4s, v31.4s
 	FMOVQ F31, 320(R5)
 	VMOV V18.B16, V31.B16
 	WORD $0x4e3bccbf // fmla v31.4s, v5.4s, v27.4s
 	WORD $0x4ebbce72 // fmls v18.4s, v19.4s, v27.4s
-	FMOVQ 5824(R3), F27
+	FMOVQ 5648(R3), F27
 	VMOV V2.B16, V16.B16
 	WORD $0x4ebecf70 // fmls v16.4s, v27.4s, v30.4s
-	FMOVQ 5840(R3), F27
+	FMOVQ 5664(R3), F27
 	WORD $0x4e3ecf62 // fmla v2.4s, v27.4s, v30.4s
-	FMOVQ 5856(R3), F30
+	FMOVQ 5680(R3), F30
 	WORD $0x4ebacfdf // fmls v31.4s, v30.4s, v26.4s
-	FMOVQ 5872(R3), F30
+	FMOVQ 5696(R3), F30
 	WORD $0x4e3acfd2 // fmla v18.4s, v30.4s, v26.4s
-	FMOVQ 5888(R3), F26
+	FMOVQ 5712(R3), F26
 	WORD $0x4e26cf50 // fmla v16.4s, v26.4s, v6.4s
-	FMOVQ 5904(R3), F26
+	FMOVQ 5728(R3), F26
 	WORD $0x4ea6cf42 // fmls v2.4s, v26.4s, v6.4s
-	FMOVQ 5920(R3), F6
+	FMOVQ 5744(R3), F6
 	VMOV V4.B16, V26.B16
 	WORD $0x4eacccda // fmls v26.4s, v6.4s, v12.4s
-	FMOVQ 5936(R3), F6
+	FMOVQ 5760(R3), F6
 	WORD $0x4e24cccc // fmla v12.4s, v6.4s, v4.4s
-	FMOVQ 5952(R3), F4
+	FMOVQ 5776(R3), F4
 	VMOV V11.B16, V6.B16
 	WORD $0x4e2dcc86 // fmla v6.4s, v4.4s, v13.4s
-	FMOVQ 5968(R3), F4
+	FMOVQ 5792(R3), F4
 	WORD $0x4eabcc8d // fmls v13.4s, v4.4s, v11.4s
-	FMOVQ 5984(R3), F11
+	FMOVQ 5808(R3), F11
 	VMOV V31.B16, V4.B16
 	WORD $0x4e26cd64 // fmla v4.4s, v11.4s, v6.4s
 	FMOVQ F4, 896(R5)
@@ -85674,27 +85792,27 @@ turn:
 	FMOVQ F2, 704(R8)
 	WORD $0x6e29dee9 // fmul v9.4s, v23.4s, v9.4s
 	FMOVQ F9, 1344(R8)
-	FMOVQ 5312(R3), F2
+	FMOVQ 5136(R3), F2
 	VMOV V20.B16, V4.B16
 	WORD $0x4eabcc44 // fmls v4.4s, v2.4s, v11.4s
-	FMOVQ 5328(R3), F2
+	FMOVQ 5152(R3), F2
 	WORD $0x4e34cc4b // fmla v11.4s, v2.4s, v20.4s
 	VMOV V8.B16, V2.B16
 	WORD $0x4ea0cdc2 // fmls v2.4s, v14.4s, v0.4s
 	WORD $0x4e28cea0 // fmla v0.4s, v21.4s, v8.4s
-	FMOVQ 5376(R3), F6
+	FMOVQ 5200(R3), F6
 	VMOV V19.B16, V8.B16
 	WORD $0x4ea1ccc8 // fmls v8.4s, v6.4s, v1.4s
-	FMOVQ 5392(R3), F6
+	FMOVQ 5216(R3), F6
 	WORD $0x4e33ccc1 // fmla v1.4s, v6.4s, v19.4s
 	VMOV V13.B16, V6.B16
 	WORD $0x4eb1cec6 // fmls v6.4s, v22.4s, v17.4s
 	WORD $0x4e2dcd51 // fmla v17.4s, v10.4s, v13.4s
-	FMOVQ 5440(R3), F9
+	FMOVQ 5264(R3), F9
 	VMOV V4.B16, V12.B16
 	WORD $0x4ea6cd2c // fmls v12.4s, v9.4s, v6.4s
 	WORD $0x4e26cd24 // fmla v4.4s, v9.4s, v6.4s
-	FMOVQ 5456(R3), F6
+	FMOVQ 5280(R3), F6
 	VMOV V11.B16, V9.B16
 	WORD $0x4e31ccc9 // fmla v9.4s, v6.4s, v17.4s
 	WORD $0x4eb1cccb // fmls v11.4s, v6.4s, v17.4s
@@ -85702,42 +85820,42 @@ turn:
 	WORD $0x4e2ccf06 // fmla v6.4s, v24.4s, v12.4s
 	VMOV V18.B16, V13.B16
 	WORD $0x4e29cf0d // fmla v13.4s, v24.4s, v9.4s
-	FMOVQ 5488(R3), F15
+	FMOVQ 5312(R3), F15
 	VMOV V2.B16, V16.B16
 	WORD $0x4e28cdf0 // fmla v16.4s, v15.4s, v8.4s
 	WORD $0x4ea8cde2 // fmls v2.4s, v15.4s, v8.4s
 	VMOV V0.B16, V8.B16
 	WORD $0x4e21cde8 // fmla v8.4s, v15.4s, v1.4s
 	WORD $0x4ea1cde0 // fmls v0.4s, v15.4s, v1.4s
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	WORD $0x4e30cc26 // fmla v6.4s, v1.4s, v16.4s
 	FMOVQ F6, 128(R8)
 	WORD $0x4e28cc2d // fmla v13.4s, v1.4s, v8.4s
 	WORD $0x6e2ddced // fmul v13.4s, v7.4s, v13.4s
 	FMOVQ F13, 192(R8)
-	FMOVQ 5520(R3), F6
+	FMOVQ 5344(R3), F6
 	VMOV V26.B16, V13.B16
 	WORD $0x4e2ccccd // fmla v13.4s, v6.4s, v12.4s
-	FMOVQ 5536(R3), F15
+	FMOVQ 5360(R3), F15
 	WORD $0x4eaccdfa // fmls v26.4s, v15.4s, v12.4s
 	VMOV V18.B16, V12.B16
 	WORD $0x4e29cccc // fmla v12.4s, v6.4s, v9.4s
 	WORD $0x4ea9cdf2 // fmls v18.4s, v15.4s, v9.4s
-	FMOVQ 5552(R3), F6
+	FMOVQ 5376(R3), F6
 	WORD $0x4eb0cccd // fmls v13.4s, v6.4s, v16.4s
-	FMOVQ 5568(R3), F9
+	FMOVQ 5392(R3), F9
 	WORD $0x4e30cd3a // fmla v26.4s, v9.4s, v16.4s
 	WORD $0x4ea8cccc // fmls v12.4s, v6.4s, v8.4s
 	WORD $0x4e28cd32 // fmla v18.4s, v9.4s, v8.4s
-	FMOVQ 5584(R3), F8
+	FMOVQ 5408(R3), F8
 	VMOV V4.B16, V15.B16
 	WORD $0x4e22cd0f // fmla v15.4s, v8.4s, v2.4s
-	FMOVQ 5600(R3), F16
+	FMOVQ 5424(R3), F16
 	WORD $0x4ea4ce02 // fmls v2.4s, v16.4s, v4.4s
 	VMOV V11.B16, V4.B16
 	WORD $0x4e20cd04 // fmla v4.4s, v8.4s, v0.4s
 	WORD $0x4eabce00 // fmls v0.4s, v16.4s, v11.4s
-	FMOVQ 5616(R3), F8
+	FMOVQ 5440(R3), F8
 	VMOV V13.B16, V11.B16
 	WORD $0x4ea4cd0b // fmls v11.4s, v8.4s, v4.4s
 	FMOVQ F11, 768(R8)
@@ -85750,7 +85868,7 @@ turn:
 	FMOVQ F4, 832(R8)
 	WORD $0x6e2cdeec // fmul v12.4s, v23.4s, v12.4s
 	FMOVQ F12, 576(R8)
-	FMOVQ 5632(R3), F4
+	FMOVQ 5456(R3), F4
 	VMOV V26.B16, V8.B16
 	WORD $0x4e20cc88 // fmla v8.4s, v4.4s, v0.4s
 	FMOVQ F8, 1408(R8)
@@ -85770,76 +85888,76 @@ turn:
 	VMOV V2.B16, V4.B16
 	WORD $0x4e3ccec4 // fmla v4.4s, v22.4s, v28.4s
 	WORD $0x4ea2cd5c // fmls v28.4s, v10.4s, v2.4s
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	FMOVQ 64(RSP), F8
 	FMOVQ 432(RSP), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4e28cc4b // fmla v11.4s, v2.4s, v8.4s
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4eaacc48 // fmls v8.4s, v2.4s, v10.4s
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V5.B16, V10.B16
 	WORD $0x4ea3cc4a // fmls v10.4s, v2.4s, v3.4s
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e25cc43 // fmla v3.4s, v2.4s, v5.4s
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V0.B16, V5.B16
 	WORD $0x4e2acc45 // fmla v5.4s, v2.4s, v10.4s
 	WORD $0x4eaacc40 // fmls v0.4s, v2.4s, v10.4s
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V3.B16, V10.B16
 	WORD $0x4ebbcc4a // fmls v10.4s, v2.4s, v27.4s
 	WORD $0x4e3bcc43 // fmla v3.4s, v2.4s, v27.4s
 	FMOVQ 32(RSP), F2
 	WORD $0x4e25cc22 // fmla v2.4s, v1.4s, v5.4s
-	FMOVQ 5744(R3), F12
+	FMOVQ 5568(R3), F12
 	FMOVQ 48(RSP), F13
 	WORD $0x4eaacd8d // fmls v13.4s, v12.4s, v10.4s
-	FMOVQ 5760(R3), F12
+	FMOVQ 5584(R3), F12
 	VMOV V11.B16, V14.B16
 	WORD $0x4e24cd8e // fmla v14.4s, v12.4s, v4.4s
 	WORD $0x4ea4cd8b // fmls v11.4s, v12.4s, v4.4s
 	VMOV V8.B16, V4.B16
 	WORD $0x4e3ccd84 // fmla v4.4s, v12.4s, v28.4s
 	WORD $0x4ebccd88 // fmls v8.4s, v12.4s, v28.4s
-	FMOVQ 5776(R3), F12
+	FMOVQ 5600(R3), F12
 	WORD $0x4e2ecd82 // fmla v2.4s, v12.4s, v14.4s
 	FMOVQ F2, 256(R8)
-	FMOVQ 5792(R3), F2
+	FMOVQ 5616(R3), F2
 	VMOV V4.B16, V15.B16
 	WORD $0x4eadcc4f // fmls v15.4s, v2.4s, v13.4s
-	FMOVQ 5808(R3), F2
+	FMOVQ 5632(R3), F2
 	WORD $0x6e2fdc42 // fmul v2.4s, v2.4s, v15.4s
 	FMOVQ F2, 320(R8)
 	FMOVQ 32(RSP), F2
 	VMOV V2.B16, V13.B16
 	WORD $0x4e25cd2d // fmla v13.4s, v9.4s, v5.4s
 	WORD $0x4ea5ccc2 // fmls v2.4s, v6.4s, v5.4s
-	FMOVQ 5824(R3), F5
+	FMOVQ 5648(R3), F5
 	FMOVQ 48(RSP), F6
 	VMOV V6.B16, V9.B16
 	WORD $0x4eaacca9 // fmls v9.4s, v5.4s, v10.4s
-	FMOVQ 5840(R3), F5
+	FMOVQ 5664(R3), F5
 	WORD $0x4e2acca6 // fmla v6.4s, v5.4s, v10.4s
-	FMOVQ 5856(R3), F5
+	FMOVQ 5680(R3), F5
 	WORD $0x4eaeccad // fmls v13.4s, v5.4s, v14.4s
-	FMOVQ 5872(R3), F5
+	FMOVQ 5696(R3), F5
 	WORD $0x4e2ecca2 // fmla v2.4s, v5.4s, v14.4s
-	FMOVQ 5888(R3), F5
+	FMOVQ 5712(R3), F5
 	WORD $0x4e24cca9 // fmla v9.4s, v5.4s, v4.4s
-	FMOVQ 5904(R3), F5
+	FMOVQ 5728(R3), F5
 	WORD $0x4ea4cca6 // fmls v6.4s, v5.4s, v4.4s
-	FMOVQ 5920(R3), F4
+	FMOVQ 5744(R3), F4
 	VMOV V0.B16, V5.B16
 	WORD $0x4eabcc85 // fmls v5.4s, v4.4s, v11.4s
-	FMOVQ 5936(R3), F4
+	FMOVQ 5760(R3), F4
 	WORD $0x4e20cc8b // fmla v11.4s, v4.4s, v0.4s
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V3.B16, V4.B16
 	WORD $0x4e28cc04 // fmla v4.4s, v0.4s, v8.4s
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4ea3cc08 // fmls v8.4s, v0.4s, v3.4s
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V13.B16, V3.B16
 	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
 	FMOVQ F3, 896(R8)
@@ -86227,7 +86345,7 @@ turn:
 	WORD $0x4eacd442 // fsub v2.4s, v2.4s, v12.4s
 	WORD $0x4e26d74c // fadd v12.4s, v26.4s, v6.4s
 	WORD $0x4ea6d75a // fsub v26.4s, v26.4s, v6.4s
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V12.B16, V16.B16
 	WORD $0x4e20ccd0 // fmla v16.4s, v6.4s, v0.4s
 	WORD $0x4eacccc0 // fmls v0.4s, v6.4s, v12.4s
@@ -86243,7 +86361,7 @@ turn:
 	VMOV V31.B16, V15.B16
 	WORD $0x4e2ccdcf // fmla v15.4s, v14.4s, v12.4s
 	WORD $0x4eaccddf // fmls v31.4s, v14.4s, v12.4s
-	FMOVQ 1648(R3), F12
+	FMOVQ 1472(R3), F12
 	FMOVQ F21, 576(RSP)
 	WORD $0x6ea0f9f5 // fneg v21.4s, v15.4s
 	WORD $0x4eb0cd95 // fmls v21.4s, v12.4s, v16.4s
@@ -86411,7 +86529,7 @@ turn:
 	FMOVQ 336(RSP), F25
 	WORD $0x4e39d69f // fadd v31.4s, v20.4s, v25.4s
 	WORD $0x4eb9d694 // fsub v20.4s, v20.4s, v25.4s
-	FMOVQ 10816(R3), F25
+	FMOVQ 10640(R3), F25
 	FMOVQ F7, 400(RSP)
 	VMOV V31.B16, V7.B16
 	WORD $0x4e29cf27 // fmla v7.4s, v25.4s, v9.4s
@@ -86428,12 +86546,12 @@ turn:
 	FMOVQ F16, 304(RSP)
 	WORD $0x4e2dd7b0 // fadd v16.4s, v29.4s, v13.4s
 	WORD $0x4eadd7bd // fsub v29.4s, v29.4s, v13.4s
-	FMOVQ 10784(R3), F13
+	FMOVQ 10608(R3), F13
 	FMOVQ F27, 272(RSP)
 	VMOV V16.B16, V27.B16
 	WORD $0x4e23cdbb // fmla v27.4s, v13.4s, v3.4s
 	WORD $0x4eb0cda3 // fmls v3.4s, v13.4s, v16.4s
-	FMOVQ 10848(R3), F16
+	FMOVQ 10672(R3), F16
 	FMOVQ F17, 256(RSP)
 	VMOV V27.B16, V17.B16
 	WORD $0x4e27ce11 // fmla v17.4s, v16.4s, v7.4s
@@ -86469,7 +86587,7 @@ turn:
 	VMOV V18.B16, V1.B16
 	WORD $0x4e20cd81 // fmla v1.4s, v12.4s, v0.4s
 	WORD $0x4ea0cd92 // fmls v18.4s, v12.4s, v0.4s
-	FMOVQ 10800(R3), F0
+	FMOVQ 10624(R3), F0
 	FMOVQ F26, 192(RSP)
 	VMOV V1.B16, V26.B16
 	WORD $0x4eb1cc1a // fmls v26.4s, v0.4s, v17.4s
@@ -86602,7 +86720,7 @@ turn:
 	VMOV V24.B16, V17.B16
 	WORD $0x4eabcd91 // fmls v17.4s, v12.4s, v11.4s
 	WORD $0x4e2bcd98 // fmla v24.4s, v12.4s, v11.4s
-	FMOVQ 10864(R3), F11
+	FMOVQ 10688(R3), F11
 	VMOV V17.B16, V18.B16
 	WORD $0x4ea1cd72 // fmls v18.4s, v11.4s, v1.4s
 	WORD $0x4e21cd71 // fmla v17.4s, v11.4s, v1.4s
@@ -86669,18 +86787,18 @@ turn:
 	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
 	WORD $0x4e35d5c3 // fadd v3.4s, v14.4s, v21.4s
 	WORD $0x4eb5d5ce // fsub v14.4s, v14.4s, v21.4s
-	FMOVQ 10816(R3), F21
+	FMOVQ 10640(R3), F21
 	VMOV V20.B16, V24.B16
 	WORD $0x4ea2ceb8 // fmls v24.4s, v21.4s, v2.4s
 	WORD $0x4e34cea2 // fmla v2.4s, v21.4s, v20.4s
-	FMOVQ 10784(R3), F20
+	FMOVQ 10608(R3), F20
 	VMOV V29.B16, V27.B16
 	WORD $0x4ebfce9b // fmls v27.4s, v20.4s, v31.4s
 	WORD $0x4e3dce9f // fmla v31.4s, v20.4s, v29.4s
 	VMOV V27.B16, V29.B16
 	WORD $0x4e38ce1d // fmla v29.4s, v16.4s, v24.4s
 	WORD $0x4eb8ce1b // fmls v27.4s, v16.4s, v24.4s
-	FMOVQ 1664(R3), F24
+	FMOVQ 1488(R3), F24
 	FMOVQ F13, 16(RSP)
 	FMOVQ 80(RSP), F13
 	FMOVQ F17, 32(RSP)
@@ -86888,7 +87006,7 @@ turn:
 	VMOV V17.B16, V3.B16
 	WORD $0x4e2dcd03 // fmla v3.4s, v8.4s, v13.4s
 	WORD $0x4eadcd11 // fmls v17.4s, v8.4s, v13.4s
-	FMOVQ 10784(R3), F13
+	FMOVQ 10608(R3), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4eabcdaf // fmls v15.4s, v13.4s, v11.4s
 	WORD $0x4e23cdab // fmla v11.4s, v13.4s, v3.4s
@@ -86905,7 +87023,7 @@ turn:
 	WORD $0x4e23cda5 // fmla v5.4s, v13.4s, v3.4s
 	WORD $0x4eb2d5e3 // fsub v3.4s, v15.4s, v18.4s
 	WORD $0x4e32d5ef // fadd v15.4s, v15.4s, v18.4s
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	FMOVQ 688(RSP), F19
 	FMOVQ 704(RSP), F22
 	VMOV V22.B16, V23.B16
@@ -87006,7 +87124,7 @@ turn:
 	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
 	WORD $0x4ea3cd85 // fmls v5.4s, v12.4s, v3.4s
 	FMOVQ F5, 1344(R5)
-	FMOVQ 10816(R3), F3
+	FMOVQ 10640(R3), F3
 	VMOV V17.B16, V4.B16
 	WORD $0x4e22cc64 // fmla v4.4s, v3.4s, v2.4s
 	WORD $0x4eb1cc62 // fmls v2.4s, v3.4s, v17.4s
@@ -87018,7 +87136,7 @@ turn:
 	VMOV V28.B16, V5.B16
 	WORD $0x4e33cd85 // fmla v5.4s, v12.4s, v19.4s
 	WORD $0x4eb3cd9c // fmls v28.4s, v12.4s, v19.4s
-	FMOVQ 10832(R3), F15
+	FMOVQ 10656(R3), F15
 	VMOV V5.B16, V17.B16
 	WORD $0x4e2bcdf1 // fmla v17.4s, v15.4s, v11.4s
 	FMOVQ F17, 384(R5)
@@ -87190,11 +87308,11 @@ turn:
 	VMOV V2.B16, V16.B16
 	WORD $0x4e31cd10 // fmla v16.4s, v8.4s, v17.4s
 	WORD $0x4eb1cd02 // fmls v2.4s, v8.4s, v17.4s
-	FMOVQ 1648(R3), F17
+	FMOVQ 1472(R3), F17
 	VMOV V16.B16, V21.B16
 	WORD $0x4e33ce35 // fmla v21.4s, v17.4s, v19.4s
 	WORD $0x4eb3ce30 // fmls v16.4s, v17.4s, v19.4s
-	FMOVQ 10800(R3), F19
+	FMOVQ 10624(R3), F19
 	VMOV V21.B16, V25.B16
 	WORD $0x4e21ce79 // fmla v25.4s, v19.4s, v1.4s
 	FMOVQ F25, 128(R8)
@@ -87266,7 +87384,7 @@ turn:
 	WORD $0x6ea0f800 // fneg v0.4s, v0.4s
 	WORD $0x4ea1ce20 // fmls v0.4s, v17.4s, v1.4s
 	FMOVQ F0, 1344(R8)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V10.B16, V1.B16
 	WORD $0x4e26cc01 // fmla v1.4s, v0.4s, v6.4s
 	WORD $0x4eaacc06 // fmls v6.4s, v0.4s, v10.4s
@@ -87278,7 +87396,7 @@ turn:
 	VMOV V2.B16, V5.B16
 	WORD $0x4e36ce25 // fmla v5.4s, v17.4s, v22.4s
 	WORD $0x4eb6ce22 // fmls v2.4s, v17.4s, v22.4s
-	FMOVQ 10832(R3), F7
+	FMOVQ 10656(R3), F7
 	VMOV V5.B16, V9.B16
 	WORD $0x4e20cce9 // fmla v9.4s, v7.4s, v0.4s
 	FMOVQ F9, 384(R8)
@@ -87654,7 +87772,7 @@ turn:
 	WORD $0x4ea8d442 // fsub v2.4s, v2.4s, v8.4s
 	WORD $0x4e26d748 // fadd v8.4s, v26.4s, v6.4s
 	WORD $0x4ea6d75a // fsub v26.4s, v26.4s, v6.4s
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V8.B16, V18.B16
 	WORD $0x4e30ccd2 // fmla v18.4s, v6.4s, v16.4s
 	WORD $0x4ea8ccd0 // fmls v16.4s, v6.4s, v8.4s
@@ -87670,7 +87788,7 @@ turn:
 	VMOV V30.B16, V15.B16
 	WORD $0x4e28cdcf // fmla v15.4s, v14.4s, v8.4s
 	WORD $0x4ea8cdde // fmls v30.4s, v14.4s, v8.4s
-	FMOVQ 1648(R3), F8
+	FMOVQ 1472(R3), F8
 	FMOVQ F20, 544(RSP)
 	WORD $0x6ea0f9f4 // fneg v20.4s, v15.4s
 	WORD $0x4eb2cd14 // fmls v20.4s, v8.4s, v18.4s
@@ -87812,7 +87930,7 @@ turn:
 	FMOVQ 512(RSP), F19
 	WORD $0x4e33d639 // fadd v25.4s, v17.4s, v19.4s
 	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
-	FMOVQ 10816(R3), F19
+	FMOVQ 10640(R3), F19
 	VMOV V25.B16, V28.B16
 	WORD $0x4e29ce7c // fmla v28.4s, v19.4s, v9.4s
 	WORD $0x4eb9ce69 // fmls v9.4s, v19.4s, v25.4s
@@ -87827,12 +87945,12 @@ turn:
 	FMOVQ F3, 352(RSP)
 	WORD $0x4e3fd7c3 // fadd v3.4s, v30.4s, v31.4s
 	WORD $0x4ebfd7de // fsub v30.4s, v30.4s, v31.4s
-	FMOVQ 10784(R3), F31
+	FMOVQ 10608(R3), F31
 	FMOVQ F5, 288(RSP)
 	VMOV V3.B16, V5.B16
 	WORD $0x4e22cfe5 // fmla v5.4s, v31.4s, v2.4s
 	WORD $0x4ea3cfe2 // fmls v2.4s, v31.4s, v3.4s
-	FMOVQ 10848(R3), F3
+	FMOVQ 10672(R3), F3
 	FMOVQ F13, 256(RSP)
 	VMOV V5.B16, V13.B16
 	WORD $0x4e3ccc6d // fmla v13.4s, v3.4s, v28.4s
@@ -87868,7 +87986,7 @@ turn:
 	VMOV V16.B16, V1.B16
 	WORD $0x4e3dcd01 // fmla v1.4s, v8.4s, v29.4s
 	WORD $0x4ebdcd10 // fmls v16.4s, v8.4s, v29.4s
-	FMOVQ 10800(R3), F29
+	FMOVQ 10624(R3), F29
 	FMOVQ F24, 192(RSP)
 	VMOV V1.B16, V24.B16
 	WORD $0x4eadcfb8 // fmls v24.4s, v29.4s, v13.4s
@@ -87989,7 +88107,7 @@ turn:
 	VMOV V7.B16, V5.B16
 	WORD $0x4ea4cd05 // fmls v5.4s, v8.4s, v4.4s
 	WORD $0x4e24cd07 // fmla v7.4s, v8.4s, v4.4s
-	FMOVQ 10864(R3), F4
+	FMOVQ 10688(R3), F4
 	VMOV V5.B16, V23.B16
 	WORD $0x4ea1cc97 // fmls v23.4s, v4.4s, v1.4s
 	WORD $0x4e21cc85 // fmla v5.4s, v4.4s, v1.4s
@@ -88044,18 +88162,18 @@ turn:
 	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
 	WORD $0x4e27d60e // fadd v14.4s, v16.4s, v7.4s
 	WORD $0x4ea7d610 // fsub v16.4s, v16.4s, v7.4s
-	FMOVQ 10816(R3), F7
+	FMOVQ 10640(R3), F7
 	VMOV V17.B16, V19.B16
 	WORD $0x4ea0ccf3 // fmls v19.4s, v7.4s, v0.4s
 	WORD $0x4e31cce0 // fmla v0.4s, v7.4s, v17.4s
-	FMOVQ 10784(R3), F17
+	FMOVQ 10608(R3), F17
 	VMOV V30.B16, V26.B16
 	WORD $0x4eb9ce3a // fmls v26.4s, v17.4s, v25.4s
 	WORD $0x4e3ece39 // fmla v25.4s, v17.4s, v30.4s
 	VMOV V26.B16, V30.B16
 	WORD $0x4e33cc7e // fmla v30.4s, v3.4s, v19.4s
 	WORD $0x4eb3cc7a // fmls v26.4s, v3.4s, v19.4s
-	FMOVQ 1664(R3), F19
+	FMOVQ 1488(R3), F19
 	FMOVQ F2, 16(RSP)
 	VMOV V15.B16, V2.B16
 	WORD $0x4ebcce62 // fmls v2.4s, v19.4s, v28.4s
@@ -88235,7 +88353,7 @@ turn:
 	VMOV V2.B16, V4.B16
 	WORD $0x4e3acd64 // fmla v4.4s, v11.4s, v26.4s
 	WORD $0x4ebacd62 // fmls v2.4s, v11.4s, v26.4s
-	FMOVQ 10784(R3), F17
+	FMOVQ 10608(R3), F17
 	VMOV V4.B16, V18.B16
 	WORD $0x4eaece32 // fmls v18.4s, v17.4s, v14.4s
 	WORD $0x4e24ce2e // fmla v14.4s, v17.4s, v4.4s
@@ -88252,7 +88370,7 @@ turn:
 	WORD $0x4e24ce25 // fmla v5.4s, v17.4s, v4.4s
 	WORD $0x4eb5d644 // fsub v4.4s, v18.4s, v21.4s
 	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
-	FMOVQ 1664(R3), F21
+	FMOVQ 1488(R3), F21
 	FMOVQ 176(RSP), F22
 	FMOVQ 304(RSP), F23
 	VMOV V23.B16, V26.B16
@@ -88352,7 +88470,7 @@ turn:
 	WORD $0x6ea0f821 // fneg v1.4s, v1.4s
 	WORD $0x4ea4cd01 // fmls v1.4s, v8.4s, v4.4s
 	FMOVQ F1, 1344(R5)
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V2.B16, V4.B16
 	WORD $0x4e20cc24 // fmla v4.4s, v1.4s, v0.4s
 	WORD $0x4ea2cc20 // fmls v0.4s, v1.4s, v2.4s
@@ -88364,7 +88482,7 @@ turn:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e36cd02 // fmla v2.4s, v8.4s, v22.4s
 	WORD $0x4eb6cd1f // fmls v31.4s, v8.4s, v22.4s
-	FMOVQ 10832(R3), F7
+	FMOVQ 10656(R3), F7
 	VMOV V2.B16, V10.B16
 	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
 	FMOVQ F10, 384(R5)
@@ -88508,7 +88626,7 @@ turn:
 	VMOV V12.B16, V15.B16
 	WORD $0x4e34cd6f // fmla v15.4s, v11.4s, v20.4s
 	WORD $0x4eb4cd6c // fmls v12.4s, v11.4s, v20.4s
-	FMOVQ 10784(R3), F20
+	FMOVQ 10608(R3), F20
 	VMOV V15.B16, V27.B16
 	WORD $0x4eb9ce9b // fmls v27.4s, v20.4s, v25.4s
 	WORD $0x4e2fce99 // fmla v25.4s, v20.4s, v15.4s
@@ -88541,7 +88659,7 @@ turn:
 	VMOV V10.B16, V14.B16
 	WORD $0x4e34cd0e // fmla v14.4s, v8.4s, v20.4s
 	WORD $0x4eb4cd0a // fmls v10.4s, v8.4s, v20.4s
-	FMOVQ 10800(R3), F20
+	FMOVQ 10624(R3), F20
 	VMOV V14.B16, V22.B16
 	WORD $0x4e2fce96 // fmla v22.4s, v20.4s, v15.4s
 	FMOVQ F22, 128(R8)
@@ -88612,7 +88730,7 @@ turn:
 	WORD $0x6ea0f9ad // fneg v13.4s, v13.4s
 	WORD $0x4ea1cd0d // fmls v13.4s, v8.4s, v1.4s
 	FMOVQ F13, 1344(R8)
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V12.B16, V4.B16
 	WORD $0x4e23cc24 // fmla v4.4s, v1.4s, v3.4s
 	WORD $0x4eaccc23 // fmls v3.4s, v1.4s, v12.4s
@@ -88624,7 +88742,7 @@ turn:
 	VMOV V0.B16, V5.B16
 	WORD $0x4e31cd05 // fmla v5.4s, v8.4s, v17.4s
 	WORD $0x4eb1cd00 // fmls v0.4s, v8.4s, v17.4s
-	FMOVQ 10832(R3), F6
+	FMOVQ 10656(R3), F6
 	VMOV V5.B16, V9.B16
 	WORD $0x4e21ccc9 // fmla v9.4s, v6.4s, v1.4s
 	FMOVQ F9, 384(R8)
@@ -91836,1038 +91954,1060 @@ CONSTANT(1008, 0x3f2eb8c83f2eb8c8)
 CONSTANT(1024, 0x3efcd3fb3efcd3fb)
 CONSTANT(1040, 0x3ebeddc13ebeddc1)
 CONSTANT(1056, 0x3e2d3ae53e2d3ae5)
-CONSTANT(1072, 0x3f62ad3f3f62ad3f)
-CONSTANT(1088, 0x3f116cb13f116cb1)
-CONSTANT(1104, 0x3df6dbef3df6dbef)
-CONSTANT(1120, 0x3eb58ec63eb58ec6)
-CONSTANT(1136, 0x3f3f9e673f3f9e67)
-CONSTANT(1152, 0x3f788fa53f788fa5)
-CONSTANT(1168, 0x3f108eeb3f108eeb)
-CONSTANT(1184, 0x3f543b353f543b35)
-CONSTANT(1200, 0x3f711f493f711f49)
-CONSTANT(1216, 0x3f2b01983f2b0198)
-CONSTANT(1232, 0x3e76dbef3e76dbef)
-CONSTANT(1248, 0xbf7e222bbf7e222b)
-CONSTANT(1264, 0x3f6153913f615391)
-CONSTANT(1280, 0x3e830ba23e830ba2)
-CONSTANT(1296, 0x3f358ec63f358ec6)
-CONSTANT(1312, 0x3eefaf933eefaf93)
-CONSTANT(1328, 0x3f7e222b3f7e222b)
-CONSTANT(1344, 0x3efe799a3efe799a)
-CONSTANT(1360, 0x3f03d4ad3f03d4ad)
-CONSTANT(1376, 0x3f33684d3f33684d)
-CONSTANT(1392, 0x3f4e45e73f4e45e7)
-CONSTANT(1408, 0x3f6975f03f6975f0)
-CONSTANT(1424, 0x3eae09c53eae09c5)
-CONSTANT(1440, 0x3f1fcdc03f1fcdc0)
-CONSTANT(1456, 0x3f4249043f424904)
-CONSTANT(1472, 0x3f5868273f586827)
-CONSTANT(1488, 0x3ecd0b573ecd0b57)
-CONSTANT(1504, 0x3f15c6dd3f15c6dd)
-CONSTANT(1520, 0x3dfe3f413dfe3f41)
-CONSTANT(1536, 0x3f455a7e3f455a7e)
-CONSTANT(1552, 0x3e94e2753e94e275)
-CONSTANT(1568, 0x3ebafdc83ebafdc8)
-CONSTANT(1584, 0x3eb8c6d63eb8c6d6)
-CONSTANT(1600, 0x3e0b65883e0b6588)
-CONSTANT(1616, 0x3f52da033f52da03)
-CONSTANT(1632, 0x3f691c9f3f691c9f)
-CONSTANT(1648, 0x3f6c835e3f6c835e)
-CONSTANT(1664, 0x3ed413cd3ed413cd)
-CONSTANT(1680, 0x3f7f87bc3f7f87bc)
-CONSTANT(1696, 0x3f3dca5f3f3dca5f)
-CONSTANT(1712, 0x3ecffd9d3ecffd9d)
-CONSTANT(1728, 0x3eba0d6c3eba0d6c)
-CONSTANT(1744, 0x3f038f163f038f16)
-CONSTANT(1760, 0x3f7c48303f7c4830)
-CONSTANT(1776, 0x3f557cb73f557cb7)
-CONSTANT(1792, 0x3ef16ab93ef16ab9)
-CONSTANT(1808, 0x3f6938533f693853)
-CONSTANT(1824, 0x3d8000003d800000)
-CONSTANT(1840, 0x3f47e0f63f47e0f6)
-CONSTANT(1856, 0x3d9bdd2f3d9bdd2f)
-CONSTANT(1872, 0x3e83f07b3e83f07b)
-CONSTANT(1888, 0x3f2ed2e83f2ed2e8)
-CONSTANT(1904, 0x3e1d11cc3e1d11cc)
-CONSTANT(1920, 0x3e6dc6fa3e6dc6fa)
-CONSTANT(1936, 0x3e0fff7f3e0fff7f)
-CONSTANT(1952, 0xbef16ab9bef16ab9)
-CONSTANT(1968, 0xbf02a764bf02a764)
-CONSTANT(1984, 0xbeb8c5c1beb8c5c1)
-CONSTANT(2000, 0x3eb8c5c13eb8c5c1)
-CONSTANT(2016, 0x3f02a7643f02a764)
-CONSTANT(2032, 0x3d638e393d638e39)
-CONSTANT(2048, 0x3f7438983f743898)
-CONSTANT(2064, 0x3f4942a13f4942a1)
-CONSTANT(2080, 0x3f3fd4573f3fd457)
-CONSTANT(2096, 0x3f7fc5c93f7fc5c9)
-CONSTANT(2112, 0x3ebdddaa3ebdddaa)
-CONSTANT(2128, 0x3e8e663f3e8e663f)
-CONSTANT(2144, 0x3eae8c173eae8c17)
-CONSTANT(2160, 0x3eb3f95f3eb3f95f)
-CONSTANT(2176, 0x3f626ee63f626ee6)
-CONSTANT(2192, 0x3f638a443f638a44)
-CONSTANT(2208, 0x3ecbad593ecbad59)
-CONSTANT(2224, 0x3f4bad593f4bad59)
-CONSTANT(2240, 0x3f4cdce53f4cdce5)
-CONSTANT(2256, 0x3eccdce53eccdce5)
-CONSTANT(2272, 0x3f3427443f342744)
-CONSTANT(2288, 0x3f2db5b73f2db5b7)
-CONSTANT(2304, 0x3e31d0d43e31d0d4)
-CONSTANT(2320, 0x3e3758203e375820)
-CONSTANT(2336, 0x3f538bcb3f538bcb)
-CONSTANT(2352, 0x3f5a1f903f5a1f90)
-CONSTANT(2368, 0x3ecc772e3ecc772e)
-CONSTANT(2384, 0x3e4c772e3e4c772e)
-CONSTANT(2400, 0x3ee343863ee34386)
-CONSTANT(2416, 0x3e6343863e634386)
-CONSTANT(2432, 0x3ec7da373ec7da37)
-CONSTANT(2448, 0x3eb381c73eb381c7)
-CONSTANT(2464, 0x3e3381c73e3381c7)
-CONSTANT(2480, 0x3e9918873e991887)
-CONSTANT(2496, 0x3eea54653eea5465)
-CONSTANT(2512, 0x3e6a54653e6a5465)
-CONSTANT(2528, 0x3e4a021e3e4a021e)
-CONSTANT(2544, 0x3e5049f83e5049f8)
-CONSTANT(2560, 0x3de83d9d3de83d9d)
-CONSTANT(2576, 0x3dae2e363dae2e36)
-CONSTANT(2592, 0x3f39c8b63f39c8b6)
-CONSTANT(2608, 0x3f77b6483f77b648)
-CONSTANT(2624, 0x3d801fa43d801fa4)
-CONSTANT(2640, 0x3d402f753d402f75)
-CONSTANT(2656, 0x3f2a2d193f2a2d19)
-CONSTANT(2672, 0x3f62e6cc3f62e6cc)
-CONSTANT(2688, 0x3f045cd23f045cd2)
-CONSTANT(2704, 0x3f778ffb3f778ffb)
-CONSTANT(2720, 0x3f61c6973f61c697)
-CONSTANT(2736, 0x3ee1c6973ee1c697)
-CONSTANT(2752, 0x3f468b3a3f468b3a)
-CONSTANT(2768, 0x3f1483403f148340)
-CONSTANT(2784, 0x3f5ca41d3f5ca41d)
-CONSTANT(2800, 0x3f6805483f680548)
-CONSTANT(2816, 0x3eebcf9c3eebcf9c)
-CONSTANT(2832, 0x3f0d3a943f0d3a94)
-CONSTANT(2848, 0x3f5f1a3b3f5f1a3b)
-CONSTANT(2864, 0x3ed5b9033ed5b903)
-CONSTANT(2880, 0x3edf1a3b3edf1a3b)
-CONSTANT(2896, 0x3f61063c3f61063c)
-CONSTANT(2912, 0xbef32483bef32483)
-CONSTANT(2928, 0x3f119eab3f119eab)
-CONSTANT(2944, 0x3f78639b3f78639b)
-CONSTANT(2960, 0xbed5b903bed5b903)
-CONSTANT(2976, 0x3f3e46ee3f3e46ee)
-CONSTANT(2992, 0x3f7f25e53f7f25e5)
-CONSTANT(3008, 0xbed66fb5bed66fb5)
-CONSTANT(3024, 0x3ed66fb53ed66fb5)
-CONSTANT(3040, 0x3ef324833ef32483)
-CONSTANT(3056, 0x3d3a2e8c3d3a2e8c)
-CONSTANT(3072, 0x3e2d306e3e2d306e)
-CONSTANT(3088, 0x3e29ae763e29ae76)
-CONSTANT(3104, 0x3dd022d03dd022d0)
-CONSTANT(3120, 0x3dd470493dd47049)
-CONSTANT(3136, 0x3c3efd753c3efd75)
-CONSTANT(3152, 0x3c42f0313c42f031)
-CONSTANT(3168, 0x3f1d32c63f1d32c6)
-CONSTANT(3184, 0x3f1a03b73f1a03b7)
-CONSTANT(3200, 0x3ed147a53ed147a5)
-CONSTANT(3216, 0x3ed59b2b3ed59b2b)
-CONSTANT(3232, 0x3f574ab13f574ab1)
-CONSTANT(3248, 0x3f5375023f537502)
-CONSTANT(3264, 0x3f167d4d3f167d4d)
-CONSTANT(3280, 0x3e99eba33e99eba3)
-CONSTANT(3296, 0x3ebbca4f3ebbca4f)
-CONSTANT(3312, 0x3f0c35963f0c3596)
-CONSTANT(3328, 0x3f48501f3f48501f)
-CONSTANT(3344, 0x3f6014f63f6014f6)
-CONSTANT(3360, 0x3ed33e0c3ed33e0c)
-CONSTANT(3376, 0x3ecc39573ecc3957)
-CONSTANT(3392, 0x3e911e163e911e16)
-CONSTANT(3408, 0x3f249b003f249b00)
-CONSTANT(3424, 0x3f5a979c3f5a979c)
-CONSTANT(3440, 0x3f3fd1d43f3fd1d4)
-CONSTANT(3456, 0x3eed537b3eed537b)
-CONSTANT(3472, 0x3f7c17793f7c1779)
-CONSTANT(3488, 0x3e2c56093e2c5609)
-CONSTANT(3504, 0x3f4694393f469439)
-CONSTANT(3520, 0x3eb9dd233eb9dd23)
-CONSTANT(3536, 0x3edbcbeb3edbcbeb)
-CONSTANT(3552, 0x3f27972d3f27972d)
-CONSTANT(3568, 0x3f449a773f449a77)
-CONSTANT(3584, 0x3e9dc24f3e9dc24f)
-CONSTANT(3600, 0x3f70f8713f70f871)
-CONSTANT(3616, 0x3f555a2b3f555a2b)
-CONSTANT(3632, 0x3f126ac23f126ac2)
-CONSTANT(3648, 0x3f42cb4a3f42cb4a)
-CONSTANT(3664, 0x3e1822573e182257)
-CONSTANT(3680, 0x3ed2e4ac3ed2e4ac)
-CONSTANT(3696, 0x3ed7b38e3ed7b38e)
-CONSTANT(3712, 0x3f18cbe63f18cbe6)
-CONSTANT(3728, 0x3eac47773eac4777)
-CONSTANT(3744, 0x3f65e0a73f65e0a7)
-CONSTANT(3760, 0x3f715be73f715be7)
-CONSTANT(3776, 0x3ed091c13ed091c1)
-CONSTANT(3792, 0x3f2557163f255716)
-CONSTANT(3808, 0x3f6a0bda3f6a0bda)
-CONSTANT(3824, 0x3f0883903f088390)
-CONSTANT(3840, 0x3e21cdb73e21cdb7)
-CONSTANT(3856, 0x3f4f795e3f4f795e)
-CONSTANT(3872, 0x3f2dd1f43f2dd1f4)
-CONSTANT(3888, 0x3edce4913edce491)
-CONSTANT(3904, 0x3ed3fcbc3ed3fcbc)
-CONSTANT(3920, 0x3ec639ff3ec639ff)
-CONSTANT(3936, 0x3f6f1d293f6f1d29)
-CONSTANT(3952, 0x3f6ca2883f6ca288)
-CONSTANT(3968, 0x3f7eadca3f7eadca)
-CONSTANT(3984, 0x3f7f19b83f7f19b8)
-CONSTANT(4000, 0x3edcefce3edcefce)
-CONSTANT(4016, 0x3f23326a3f23326a)
-CONSTANT(4032, 0x3e244fe53e244fe5)
-CONSTANT(4048, 0x3eee93233eee9323)
-CONSTANT(4064, 0x3f71f7c13f71f7c1)
-CONSTANT(4080, 0x3ec3f3943ec3f394)
-CONSTANT(4096, 0x3e23cacd3e23cacd)
-CONSTANT(4112, 0x3e272d9a3e272d9a)
-CONSTANT(4128, 0x3f50b5893f50b589)
-CONSTANT(4144, 0x3f55060b3f55060b)
-CONSTANT(4160, 0x3edf5b073edf5b07)
-CONSTANT(4176, 0x3ee3f90b3ee3f90b)
-CONSTANT(4192, 0x3c62e0473c62e047)
-CONSTANT(4208, 0x3c5e47f23c5e47f2)
-CONSTANT(4224, 0x3f6cb05f3f6cb05f)
-CONSTANT(4240, 0x3f47a7203f47a720)
-CONSTANT(4256, 0x3d850ebe3d850ebe)
-CONSTANT(4272, 0x3f7dea6b3f7dea6b)
-CONSTANT(4288, 0x3f7d43eb3f7d43eb)
-CONSTANT(4304, 0x3f0046833f004683)
-CONSTANT(4320, 0x3edebeae3edebeae)
-CONSTANT(4336, 0x3d87cee43d87cee4)
-CONSTANT(4352, 0x3ebdb6d83ebdb6d8)
-CONSTANT(4368, 0x3f40851b3f40851b)
-CONSTANT(4384, 0x3f1a26ba3f1a26ba)
-CONSTANT(4400, 0x3f62e05c3f62e05c)
-CONSTANT(4416, 0x3f0722693f072269)
-CONSTANT(4432, 0x3f551bc03f551bc0)
-CONSTANT(4448, 0x3f155a0b3f155a0b)
-CONSTANT(4464, 0x3f0a1eae3f0a1eae)
-CONSTANT(4480, 0x3e8e69c23e8e69c2)
-CONSTANT(4496, 0x3f7500433f750043)
-CONSTANT(4512, 0xbedcee6abedcee6a)
-CONSTANT(4528, 0x3eefc1f03eefc1f0)
-CONSTANT(4544, 0x3f3d54d43f3d54d4)
-CONSTANT(4560, 0x3e259f7f3e259f7f)
-CONSTANT(4576, 0x3f3c7e353f3c7e35)
-CONSTANT(4592, 0x3f11c9113f11c911)
-CONSTANT(4608, 0x3e8fa5553e8fa555)
-CONSTANT(4624, 0x3ee885643ee88564)
-CONSTANT(4640, 0x3f6e2b313f6e2b31)
-CONSTANT(4656, 0x3f415f983f415f98)
-CONSTANT(4672, 0x3f65e8aa3f65e8aa)
-CONSTANT(4688, 0xbeda3bc6beda3bc6)
-CONSTANT(4704, 0x3eda3bc63eda3bc6)
-CONSTANT(4720, 0x3f5789bf3f5789bf)
-CONSTANT(4736, 0x3ed5443c3ed5443c)
-CONSTANT(4752, 0x3f4dd4f73f4dd4f7)
-CONSTANT(4768, 0x3e16429f3e16429f)
-CONSTANT(4784, 0x3f05b0dc3f05b0dc)
-CONSTANT(4800, 0x3f25e4143f25e414)
-CONSTANT(4816, 0x3f6b70313f6b7031)
-CONSTANT(4832, 0x3ebc89193ebc8919)
-CONSTANT(4848, 0x3f4803ad3f4803ad)
-CONSTANT(4864, 0x3f7d6a3e3f7d6a3e)
-CONSTANT(4880, 0x3ed7e6f83ed7e6f8)
-CONSTANT(4896, 0xbed7e6f8bed7e6f8)
-CONSTANT(4912, 0x3e2029a43e2029a4)
-CONSTANT(4928, 0x3f63b6df3f63b6df)
-CONSTANT(4944, 0x3f48ea3f3f48ea3f)
-CONSTANT(4960, 0x3efc2e313efc2e31)
-CONSTANT(4976, 0x3f19bba43f19bba4)
-CONSTANT(4992, 0x3f218ab93f218ab9)
-CONSTANT(5008, 0x3dece7a13dece7a1)
-CONSTANT(5024, 0x3edf7dca3edf7dca)
-CONSTANT(5040, 0x3f5fe0bd3f5fe0bd)
-CONSTANT(5056, 0x3f06c9cc3f06c9cc)
-CONSTANT(5072, 0x3f1a5ca73f1a5ca7)
-CONSTANT(5088, 0x3e75daad3e75daad)
-CONSTANT(5104, 0x3f5524e73f5524e7)
-CONSTANT(5120, 0x3f7dcd993f7dcd99)
-CONSTANT(5136, 0x3ed2b4cb3ed2b4cb)
-CONSTANT(5152, 0x3f67b8523f67b852)
-CONSTANT(5168, 0x3f577c0e3f577c0e)
-CONSTANT(5184, 0x3f16874d3f16874d)
-CONSTANT(5200, 0x3f6dbf3e3f6dbf3e)
-CONSTANT(5216, 0xbec820e7bec820e7)
-CONSTANT(5232, 0x3ec820e73ec820e7)
-CONSTANT(5248, 0x3f7232c63f7232c6)
-CONSTANT(5264, 0xbed3fb67bed3fb67)
-CONSTANT(5280, 0x3ed3fb673ed3fb67)
-CONSTANT(5296, 0x3edcee6a3edcee6a)
-CONSTANT(5312, 0x3e7a0ce53e7a0ce5)
-CONSTANT(5328, 0x3e8a39753e8a3975)
-CONSTANT(5344, 0x3f05d95a3f05d95a)
-CONSTANT(5360, 0x3f13fad73f13fad7)
-CONSTANT(5376, 0x3f64a24d3f64a24d)
-CONSTANT(5392, 0x3f7cc5823f7cc582)
-CONSTANT(5408, 0x3f2ad2bf3f2ad2bf)
-CONSTANT(5424, 0x3f1a82d53f1a82d5)
-CONSTANT(5440, 0x3f543c9a3f543c9a)
-CONSTANT(5456, 0x3f6aa4a53f6aa4a5)
-CONSTANT(5472, 0x3f77f5113f77f511)
-CONSTANT(5488, 0x3f54f5163f54f516)
-CONSTANT(5504, 0x3f6055a23f6055a2)
-CONSTANT(5520, 0x3e993efc3e993efc)
-CONSTANT(5536, 0x3f489a063f489a06)
-CONSTANT(5552, 0x3f357d8d3f357d8d)
-CONSTANT(5568, 0x3e8aa5773e8aa577)
-CONSTANT(5584, 0x3f0f24ba3f0f24ba)
-CONSTANT(5600, 0x3f2ee08e3f2ee08e)
-CONSTANT(5616, 0x3f60478c3f60478c)
-CONSTANT(5632, 0x3f4ae9983f4ae998)
-CONSTANT(5648, 0x3d877ae83d877ae8)
-CONSTANT(5664, 0x3d7515f83d7515f8)
-CONSTANT(5680, 0x3efd53e13efd53e1)
-CONSTANT(5696, 0x3ee523133ee52313)
-CONSTANT(5712, 0x3f7b64fd3f7b64fd)
-CONSTANT(5728, 0x3f6bcbd53f6bcbd5)
-CONSTANT(5744, 0x3f738e643f738e64)
-CONSTANT(5760, 0x3f5893483f589348)
-CONSTANT(5776, 0x3f72fd733f72fd73)
-CONSTANT(5792, 0x3f73f3ad3f73f3ad)
-CONSTANT(5808, 0xbf7f7eaebf7f7eae)
-CONSTANT(5824, 0x3e9686a93e9686a9)
-CONSTANT(5840, 0x3f450a873f450a87)
-CONSTANT(5856, 0x3f4495443f449544)
-CONSTANT(5872, 0x3e962d153e962d15)
-CONSTANT(5888, 0x3f59563f3f59563f)
-CONSTANT(5904, 0x3ea607d63ea607d6)
-CONSTANT(5920, 0x3f2b5fb83f2b5fb8)
-CONSTANT(5936, 0x3f1211d43f1211d4)
-CONSTANT(5952, 0x3f2e83723f2e8372)
-CONSTANT(5968, 0x3f0f711a3f0f711a)
-CONSTANT(5984, 0x3f5c4c753f5c4c75)
-CONSTANT(6000, 0x3ef0edcd3ef0edcd)
-CONSTANT(6016, 0x3d80d9683d80d968)
-CONSTANT(6032, 0x3f2276693f227669)
-CONSTANT(6048, 0x3f0cbcb93f0cbcb9)
-CONSTANT(6064, 0x3f7066663f706666)
-CONSTANT(6080, 0x3e8375923e837592)
-CONSTANT(6096, 0x3f298db23f298db2)
-CONSTANT(6112, 0x3f13a34e3f13a34e)
-CONSTANT(6128, 0x3ed194643ed19464)
-CONSTANT(6144, 0x3f6ee2173f6ee217)
-CONSTANT(6160, 0x3eb67d913eb67d91)
-CONSTANT(6176, 0x3f2ede0c3f2ede0c)
-CONSTANT(6192, 0x3f67a2bf3f67a2bf)
-CONSTANT(6208, 0x3f3b65b13f3b65b1)
-CONSTANT(6224, 0x3f4d91a43f4d91a4)
-CONSTANT(6240, 0x3f589d133f589d13)
-CONSTANT(6256, 0x3ee720483ee72048)
-CONSTANT(6272, 0x3f05dfe23f05dfe2)
-CONSTANT(6288, 0x3f3afc253f3afc25)
-CONSTANT(6304, 0x3e8ed8023e8ed802)
-CONSTANT(6320, 0x3f16f9ba3f16f9ba)
-CONSTANT(6336, 0x3f7f7eae3f7f7eae)
-CONSTANT(6352, 0x3f4eb31e3f4eb31e)
-CONSTANT(6368, 0x3f317b7a3f317b7a)
-CONSTANT(6384, 0x3f1871653f187165)
-CONSTANT(6400, 0x3f2435893f243589)
-CONSTANT(6416, 0x3ebc6e0b3ebc6e0b)
-CONSTANT(6432, 0x3f76a86b3f76a86b)
-CONSTANT(6448, 0x3ecaf9413ecaf941)
-CONSTANT(6464, 0x3f555ad43f555ad4)
-CONSTANT(6480, 0x3eb0ef603eb0ef60)
-CONSTANT(6496, 0x3f679c6a3f679c6a)
-CONSTANT(6512, 0x3ed828fa3ed828fa)
-CONSTANT(6528, 0x3f6bd2473f6bd247)
-CONSTANT(6544, 0x3efd3ac63efd3ac6)
-CONSTANT(6560, 0x3f028d293f028d29)
-CONSTANT(6576, 0x3e6f01633e6f0163)
-CONSTANT(6592, 0x3e766fb73e766fb7)
-CONSTANT(6608, 0x3f6b1b783f6b1b78)
-CONSTANT(6624, 0x3f7919783f791978)
-CONSTANT(6640, 0x3ef919783ef91978)
-CONSTANT(6656, 0x3f5472f93f5472f9)
-CONSTANT(6672, 0x3f5b0dee3f5b0dee)
-CONSTANT(6688, 0x3f5c118b3f5c118b)
-CONSTANT(6704, 0x3f250d283f250d28)
-CONSTANT(6720, 0x3edeafb63edeafb6)
-CONSTANT(6736, 0x3f1475243f147524)
-CONSTANT(6752, 0x3f46fff33f46fff3)
-CONSTANT(6768, 0x3f64c51c3f64c51c)
-CONSTANT(6784, 0x3ee4c51c3ee4c51c)
-CONSTANT(6800, 0x3f76fec73f76fec7)
-CONSTANT(6816, 0x3f6d1c3c3f6d1c3c)
-CONSTANT(6832, 0x3eed1c3c3eed1c3c)
-CONSTANT(6848, 0x3f31d52d3f31d52d)
-CONSTANT(6864, 0x3eb0fee43eb0fee4)
-CONSTANT(6880, 0x3e84bf2b3e84bf2b)
-CONSTANT(6896, 0x3f5659323f565932)
-CONSTANT(6912, 0x3f5463803f546380)
-CONSTANT(6928, 0x3ed463803ed46380)
-CONSTANT(6944, 0x3f676cbe3f676cbe)
-CONSTANT(6960, 0xbf753ecdbf753ecd)
-CONSTANT(6976, 0x3f0d97ab3f0d97ab)
-CONSTANT(6992, 0x3e9948613e994861)
-CONSTANT(7008, 0x3f3e95bf3f3e95bf)
-CONSTANT(7024, 0x3f00916b3f00916b)
-CONSTANT(7040, 0x3e72b1453e72b145)
-CONSTANT(7056, 0x3f0937dc3f0937dc)
-CONSTANT(7072, 0x3f6ecd5a3f6ecd5a)
-CONSTANT(7088, 0x3f6dab3c3f6dab3c)
-CONSTANT(7104, 0x3f614b603f614b60)
-CONSTANT(7120, 0x3ee14b603ee14b60)
-CONSTANT(7136, 0x3f431c573f431c57)
-CONSTANT(7152, 0x3f2f3f7a3f2f3f7a)
-CONSTANT(7168, 0x3eaf3f7a3eaf3f7a)
-CONSTANT(7184, 0x3f17c4e93f17c4e9)
-CONSTANT(7200, 0x3f753ecd3f753ecd)
-CONSTANT(7216, 0x3ef53ecd3ef53ecd)
-CONSTANT(7232, 0x3f65c9023f65c902)
-CONSTANT(7248, 0x3eeb1b783eeb1b78)
-CONSTANT(7264, 0x3f4b9be13f4b9be1)
-CONSTANT(7280, 0x3f7550ab3f7550ab)
-CONSTANT(7296, 0x3ef550ab3ef550ab)
-CONSTANT(7312, 0x3f3ed23f3f3ed23f)
-CONSTANT(7328, 0x3ebed23f3ebed23f)
-CONSTANT(7344, 0x3f25418e3f25418e)
-CONSTANT(7360, 0x3f57b9fb3f57b9fb)
-CONSTANT(7376, 0x3d1249253d124925)
-CONSTANT(7392, 0x3f2c9cc63f2c9cc6)
-CONSTANT(7408, 0x3f2410bd3f2410bd)
-CONSTANT(7424, 0x3f17159d3f17159d)
-CONSTANT(7440, 0x3f1ef4863f1ef486)
-CONSTANT(7456, 0x3ec8dfcf3ec8dfcf)
-CONSTANT(7472, 0x3ebeed883ebeed88)
-CONSTANT(7488, 0x3f259c6e3f259c6e)
-CONSTANT(7504, 0x3f2e3d143f2e3d14)
-CONSTANT(7520, 0x3e5b45bb3e5b45bb)
-CONSTANT(7536, 0x3e66b2063e66b206)
-CONSTANT(7552, 0x3e74061a3e74061a)
-CONSTANT(7568, 0x3e67f0dc3e67f0dc)
-CONSTANT(7584, 0x3f3427e73f3427e7)
-CONSTANT(7600, 0x3edf803c3edf803c)
-CONSTANT(7616, 0x3edb13f43edb13f4)
-CONSTANT(7632, 0x3f1e7f073f1e7f07)
-CONSTANT(7648, 0x3f1c04dc3f1c04dc)
-CONSTANT(7664, 0x3f01d4533f01d453)
-CONSTANT(7680, 0x3ef957ee3ef957ee)
-CONSTANT(7696, 0x3f514d293f514d29)
-CONSTANT(7712, 0x3f6577b13f6577b1)
-CONSTANT(7728, 0x3f54656c3f54656c)
-CONSTANT(7744, 0x3e8d57983e8d5798)
-CONSTANT(7760, 0x3f2e637b3f2e637b)
-CONSTANT(7776, 0x3f5586e93f5586e9)
-CONSTANT(7792, 0x3e52f27f3e52f27f)
-CONSTANT(7808, 0x3f6eaae73f6eaae7)
-CONSTANT(7824, 0x3f2529c13f2529c1)
-CONSTANT(7840, 0x3f030d153f030d15)
-CONSTANT(7856, 0x3f1174ac3f1174ac)
-CONSTANT(7872, 0x3f623bf43f623bf4)
-CONSTANT(7888, 0x3f4e5a293f4e5a29)
-CONSTANT(7904, 0x3f6cff413f6cff41)
-CONSTANT(7920, 0x3f6fc4583f6fc458)
-CONSTANT(7936, 0x3eddf1463eddf146)
-CONSTANT(7952, 0x3ea49c4f3ea49c4f)
-CONSTANT(7968, 0x3f49e7473f49e747)
-CONSTANT(7984, 0x3e93d9c93e93d9c9)
-CONSTANT(8000, 0x3ec31a283ec31a28)
-CONSTANT(8016, 0x3f25ec843f25ec84)
-CONSTANT(8032, 0x3f52c5663f52c566)
-CONSTANT(8048, 0x3f2b37013f2b3701)
-CONSTANT(8064, 0x3f1f970d3f1f970d)
-CONSTANT(8080, 0x3e5de8f63e5de8f6)
-CONSTANT(8096, 0x3ea880c43ea880c4)
-CONSTANT(8112, 0x3f669d423f669d42)
-CONSTANT(8128, 0x3e8c5f973e8c5f97)
-CONSTANT(8144, 0x3f609fb23f609fb2)
-CONSTANT(8160, 0x3f2c8e3d3f2c8e3d)
-CONSTANT(8176, 0x3ebb06333ebb0633)
-CONSTANT(8192, 0x3e97cb333e97cb33)
-CONSTANT(8208, 0x3ea022d43ea022d4)
-CONSTANT(8224, 0x3e9bf9f03e9bf9f0)
-CONSTANT(8240, 0x3ead4efd3ead4efd)
-CONSTANT(8256, 0x3eb3559d3eb3559d)
-CONSTANT(8272, 0x3eb6d5513eb6d551)
-CONSTANT(8288, 0x3ec05ba43ec05ba4)
-CONSTANT(8304, 0x3f76ffd63f76ffd6)
-CONSTANT(8320, 0x3f59b4153f59b415)
-CONSTANT(8336, 0x3f79c5553f79c555)
-CONSTANT(8352, 0x3e4534523e453452)
-CONSTANT(8368, 0x3dbc4ffe3dbc4ffe)
-CONSTANT(8384, 0x3f62de523f62de52)
-CONSTANT(8400, 0x3e89c0e33e89c0e3)
-CONSTANT(8416, 0x3f7b80ce3f7b80ce)
-CONSTANT(8432, 0x3f3802043f380204)
-CONSTANT(8448, 0x3f7435733f743573)
-CONSTANT(8464, 0x3e8bca063e8bca06)
-CONSTANT(8480, 0x3eae50703eae5070)
-CONSTANT(8496, 0x3f39b6143f39b614)
-CONSTANT(8512, 0x3f0786913f078691)
-CONSTANT(8528, 0x3f43d71a3f43d71a)
-CONSTANT(8544, 0x3ea54c6f3ea54c6f)
-CONSTANT(8560, 0x3f3ec7cd3f3ec7cd)
-CONSTANT(8576, 0x3f09c4f13f09c4f1)
-CONSTANT(8592, 0x3f36afd53f36afd5)
-CONSTANT(8608, 0x3f21f4183f21f418)
-CONSTANT(8624, 0x3f4715193f471519)
-CONSTANT(8640, 0x3e75409f3e75409f)
-CONSTANT(8656, 0x3f7840703f784070)
-CONSTANT(8672, 0x3f6091ab3f6091ab)
-CONSTANT(8688, 0x3f62d1f53f62d1f5)
-CONSTANT(8704, 0x3f69e6483f69e648)
-CONSTANT(8720, 0x3f7c70f73f7c70f7)
-CONSTANT(8736, 0x3ec41da93ec41da9)
-CONSTANT(8752, 0x3f32eef13f32eef1)
-CONSTANT(8768, 0xbec41da9bec41da9)
-CONSTANT(8784, 0x3f4af86d3f4af86d)
-CONSTANT(8800, 0xbec163bdbec163bd)
-CONSTANT(8816, 0x3ec163bd3ec163bd)
-CONSTANT(8832, 0x3f75707f3f75707f)
-CONSTANT(8848, 0x3f7d19973f7d1997)
-CONSTANT(8864, 0x3d0888893d088889)
-CONSTANT(8880, 0x3b0a73a33b0a73a3)
-CONSTANT(8896, 0x3b1911863b191186)
-CONSTANT(8912, 0x3e2987983e298798)
-CONSTANT(8928, 0x3e19574d3e19574d)
-CONSTANT(8944, 0x3f2b70003f2b7000)
-CONSTANT(8960, 0x3f3d89613f3d8961)
-CONSTANT(8976, 0x3f4c357b3f4c357b)
-CONSTANT(8992, 0x3f38b56d3f38b56d)
-CONSTANT(9008, 0x3ebc0e8b3ebc0e8b)
-CONSTANT(9024, 0x3efabe0f3efabe0f)
-CONSTANT(9040, 0x3eb2cb263eb2cb26)
-CONSTANT(9056, 0x3ec5ab563ec5ab56)
-CONSTANT(9072, 0x3f1b26d73f1b26d7)
-CONSTANT(9088, 0x3f0c56073f0c5607)
-CONSTANT(9104, 0x3f5672483f567248)
-CONSTANT(9120, 0x3f41f7f73f41f7f7)
-CONSTANT(9136, 0x3f6086bd3f6086bd)
-CONSTANT(9152, 0x3f2868723f286872)
-CONSTANT(9168, 0x3f14a4633f14a463)
-CONSTANT(9184, 0x3f1853933f185393)
-CONSTANT(9200, 0x3f2455af3f2455af)
-CONSTANT(9216, 0x3ebc492e3ebc492e)
-CONSTANT(9232, 0x3f7f651a3f7f651a)
-CONSTANT(9248, 0x3ed029ea3ed029ea)
-CONSTANT(9264, 0x3f5359e53f5359e5)
-CONSTANT(9280, 0x3f76782a3f76782a)
-CONSTANT(9296, 0x3ecb20fe3ecb20fe)
-CONSTANT(9312, 0x3f4e9e6c3f4e9e6c)
-CONSTANT(9328, 0x3f770da73f770da7)
-CONSTANT(9344, 0x3f70820f3f70820f)
-CONSTANT(9360, 0x3eb7bb573eb7bb57)
-CONSTANT(9376, 0x3f6bae0f3f6bae0f)
-CONSTANT(9392, 0x3f60f70c3f60f70c)
-CONSTANT(9408, 0x3f571def3f571def)
-CONSTANT(9424, 0x3f7b84bf3f7b84bf)
-CONSTANT(9440, 0x3f646ea23f646ea2)
-CONSTANT(9456, 0x3f7adc633f7adc63)
-CONSTANT(9472, 0x3f35a5983f35a598)
-CONSTANT(9488, 0x3f09cf0a3f09cf0a)
-CONSTANT(9504, 0x3ee087213ee08721)
-CONSTANT(9520, 0x3e7b6cc93e7b6cc9)
-CONSTANT(9536, 0x3f5efaaf3f5efaaf)
-CONSTANT(9552, 0x3eaa574a3eaa574a)
-CONSTANT(9568, 0x3eb2668c3eb2668c)
-CONSTANT(9584, 0x3e9054403e905440)
-CONSTANT(9600, 0x3ea15d663ea15d66)
-CONSTANT(9616, 0x3e8c8d023e8c8d02)
-CONSTANT(9632, 0x3eb28b903eb28b90)
-CONSTANT(9648, 0x3e328b903e328b90)
-CONSTANT(9664, 0x3e930e893e930e89)
-CONSTANT(9680, 0x3eaef6003eaef600)
-CONSTANT(9696, 0x3e2ef6003e2ef600)
-CONSTANT(9712, 0x3e9c877b3e9c877b)
-CONSTANT(9728, 0x3ebe0bbf3ebe0bbf)
-CONSTANT(9744, 0x3e3e0bbf3e3e0bbf)
-CONSTANT(9760, 0x3ea294fd3ea294fd)
-CONSTANT(9776, 0x3de8b9403de8b940)
-CONSTANT(9792, 0x3dd280213dd28021)
-CONSTANT(9808, 0x3f2ebabf3f2ebabf)
-CONSTANT(9824, 0x3f1e0b573f1e0b57)
-CONSTANT(9840, 0x3f654da73f654da7)
-CONSTANT(9856, 0x3f565a873f565a87)
-CONSTANT(9872, 0x3da5726d3da5726d)
-CONSTANT(9888, 0x3db6e9e73db6e9e7)
-CONSTANT(9904, 0x3eaaa6043eaaa604)
-CONSTANT(9920, 0x3ebcaa123ebcaa12)
-CONSTANT(9936, 0x3e14c23a3e14c23a)
-CONSTANT(9952, 0x3e068db23e068db2)
-CONSTANT(9968, 0x3e1d5fac3e1d5fac)
-CONSTANT(9984, 0x3e2dfcf43e2dfcf4)
-CONSTANT(10000, 0x3f7da1b83f7da1b8)
-CONSTANT(10016, 0x3f7f11563f7f1156)
-CONSTANT(10032, 0x3f26ba283f26ba28)
-CONSTANT(10048, 0x3f1624013f162401)
-CONSTANT(10064, 0x3f16ce603f16ce60)
-CONSTANT(10080, 0x3f25fdcd3f25fdcd)
-CONSTANT(10096, 0x3eba681a3eba681a)
-CONSTANT(10112, 0x3f64d0c33f64d0c3)
-CONSTANT(10128, 0x3ece160d3ece160d)
-CONSTANT(10144, 0x3f689da83f689da8)
-CONSTANT(10160, 0x3f74026d3f74026d)
-CONSTANT(10176, 0x3ecd2d393ecd2d39)
-CONSTANT(10192, 0x3f391d983f391d98)
-CONSTANT(10208, 0x3f700f323f700f32)
-CONSTANT(10224, 0x3f72eec23f72eec2)
-CONSTANT(10240, 0x3eb995833eb99583)
-CONSTANT(10256, 0x3f32958a3f32958a)
-CONSTANT(10272, 0x3f5cbdfc3f5cbdfc)
-CONSTANT(10288, 0x3f59491b3f59491b)
-CONSTANT(10304, 0x3f5a3fac3f5a3fac)
-CONSTANT(10320, 0x3f13dbc83f13dbc8)
-CONSTANT(10336, 0x3f294cef3f294cef)
-CONSTANT(10352, 0x3ea54f943ea54f94)
-CONSTANT(10368, 0x3f27a6b03f27a6b0)
-CONSTANT(10384, 0x3f58650c3f58650c)
-CONSTANT(10400, 0x3ee75c1f3ee75c1f)
-CONSTANT(10416, 0x3f07a1f33f07a1f3)
-CONSTANT(10432, 0x3f4655cf3f4655cf)
-CONSTANT(10448, 0x3f7503963f750396)
-CONSTANT(10464, 0x3f418ca03f418ca0)
-CONSTANT(10480, 0x3f671b783f671b78)
-CONSTANT(10496, 0xbeb3b2cebeb3b2ce)
-CONSTANT(10512, 0x3f0dc9763f0dc976)
-CONSTANT(10528, 0x3f6297123f629712)
-CONSTANT(10544, 0xbeab4820beab4820)
-CONSTANT(10560, 0x3f109d113f109d11)
-CONSTANT(10576, 0x3eab48203eab4820)
-CONSTANT(10592, 0x3f7276bd3f7276bd)
-CONSTANT(10608, 0x3ebd5d4c3ebd5d4c)
-CONSTANT(10624, 0x3f07255c3f07255c)
-CONSTANT(10640, 0x3f6990043f699004)
-CONSTANT(10656, 0xbea239a0bea239a0)
-CONSTANT(10672, 0x3f78d6863f78d686)
-CONSTANT(10688, 0x3e9bf7cc3e9bf7cc)
-CONSTANT(10704, 0xbe9bf7ccbe9bf7cc)
-CONSTANT(10720, 0x3ea239a03ea239a0)
-CONSTANT(10736, 0xbeb35a06beb35a06)
-CONSTANT(10752, 0x3eb35a063eb35a06)
-CONSTANT(10768, 0x3eb3b2ce3eb3b2ce)
-CONSTANT(10784, 0x3e4bafaf3e4bafaf)
-CONSTANT(10800, 0x3f7b14be3f7b14be)
-CONSTANT(10816, 0x3f2b0dc13f2b0dc1)
-CONSTANT(10832, 0x3f54db313f54db31)
-CONSTANT(10848, 0x3f5906bd3f5906bd)
-CONSTANT(10864, 0x3f318a863f318a86)
-CONSTANT(10880, 0x3f4721f53f4721f5)
-CONSTANT(10896, 0x3eba5a4e3eba5a4e)
-CONSTANT(10912, 0x3f7445b93f7445b9)
-CONSTANT(10928, 0x3ce38e393ce38e39)
-CONSTANT(10944, 0x3f4c449c3f4c449c)
-CONSTANT(10960, 0x3f1933753f193375)
-CONSTANT(10976, 0x3ebf0a1e3ebf0a1e)
-CONSTANT(10992, 0x3efeb8283efeb828)
-CONSTANT(11008, 0x3e8a0cb03e8a0cb0)
-CONSTANT(11024, 0x3e4f13083e4f1308)
-CONSTANT(11040, 0x3f719f5c3f719f5c)
-CONSTANT(11056, 0x3f7922843f792284)
-CONSTANT(11072, 0x3f67e8423f67e842)
-CONSTANT(11088, 0x3f60ea163f60ea16)
-CONSTANT(11104, 0x3ee9bcb83ee9bcb8)
-CONSTANT(11120, 0x3eaf4d8a3eaf4d8a)
-CONSTANT(11136, 0x3f2df22f3f2df22f)
-CONSTANT(11152, 0x3f0275a43f0275a4)
-CONSTANT(11168, 0x3ebf91a53ebf91a5)
-CONSTANT(11184, 0x3e8fad3c3e8fad3c)
-CONSTANT(11200, 0x3f745da23f745da2)
-CONSTANT(11216, 0x3f13d6593f13d659)
-CONSTANT(11232, 0x3f5da6293f5da629)
-CONSTANT(11248, 0x3f7c0cce3f7c0cce)
-CONSTANT(11264, 0x3f0201853f020185)
-CONSTANT(11280, 0x3f5dc1863f5dc186)
-CONSTANT(11296, 0x3e3483eb3e3483eb)
-CONSTANT(11312, 0x3e349a343e349a34)
-CONSTANT(11328, 0x3f56c1fb3f56c1fb)
-CONSTANT(11344, 0x3f56dc7e3f56dc7e)
-CONSTANT(11360, 0x3f17c7103f17c710)
-CONSTANT(11376, 0x3f57e5143f57e514)
-CONSTANT(11392, 0x3f5f13063f5f1306)
-CONSTANT(11408, 0x3edf13063edf1306)
-CONSTANT(11424, 0x3f413c0e3f413c0e)
-CONSTANT(11440, 0x3f2d90163f2d9016)
-CONSTANT(11456, 0x3ead90163ead9016)
-CONSTANT(11472, 0x3f16460b3f16460b)
-CONSTANT(11488, 0x3f6291f93f6291f9)
-CONSTANT(11504, 0x3ee291f93ee291f9)
-CONSTANT(11520, 0x3f5607eb3f5607eb)
-CONSTANT(11536, 0x3f65a6293f65a629)
-CONSTANT(11552, 0x3f2b43303f2b4330)
-CONSTANT(11568, 0x3f3f55033f3f5503)
-CONSTANT(11584, 0x3f493f593f493f59)
-CONSTANT(11600, 0x3f22d30e3f22d30e)
-CONSTANT(11616, 0x3f64d9a43f64d9a4)
-CONSTANT(11632, 0x3f6056e73f6056e7)
-CONSTANT(11648, 0x3e2e4f9a3e2e4f9a)
-CONSTANT(11664, 0x3e3b07d93e3b07d9)
-CONSTANT(11680, 0x3f4f605f3f4f605f)
-CONSTANT(11696, 0x3f5e824d3f5e824d)
-CONSTANT(11712, 0x3e8b58693e8b5869)
-CONSTANT(11728, 0x3e0b58693e0b5869)
-CONSTANT(11744, 0x3e8785553e878555)
-CONSTANT(11760, 0x3e0785553e078555)
-CONSTANT(11776, 0x3e7324763e732476)
-CONSTANT(11792, 0x3e5a63d33e5a63d3)
-CONSTANT(11808, 0x3dda63d33dda63d3)
-CONSTANT(11824, 0x3e3696333e369633)
-CONSTANT(11840, 0x3e9ee6683e9ee668)
-CONSTANT(11856, 0x3e1ee6683e1ee668)
-CONSTANT(11872, 0x3e8e8b3d3e8e8b3d)
-CONSTANT(11888, 0x3e91ea4c3e91ea4c)
-CONSTANT(11904, 0x3f18c19f3f18c19f)
-CONSTANT(11920, 0x3ead46363ead4636)
-CONSTANT(11936, 0x3f77a3e43f77a3e4)
-CONSTANT(11952, 0x3f615f913f615f91)
-CONSTANT(11968, 0x3f58dd523f58dd52)
-CONSTANT(11984, 0x3f1eefdd3f1eefdd)
-CONSTANT(12000, 0x3e5f7e943e5f7e94)
-CONSTANT(12016, 0x3f0908773f090877)
-CONSTANT(12032, 0x3da242b23da242b2)
-CONSTANT(12048, 0x3f3893463f389346)
-CONSTANT(12064, 0x3f40c0043f40c004)
-CONSTANT(12080, 0x3f2a00a73f2a00a7)
-CONSTANT(12096, 0x3f5e918f3f5e918f)
-CONSTANT(12112, 0x3f5e9cca3f5e9cca)
-CONSTANT(12128, 0x3f6103273f610327)
-CONSTANT(12144, 0x3f11a0a93f11a0a9)
-CONSTANT(12160, 0x3f7c3c003f7c3c00)
-CONSTANT(12176, 0x3f6e46173f6e4617)
-CONSTANT(12192, 0x3f4e37473f4e3747)
-CONSTANT(12208, 0x3f1ee6c23f1ee6c2)
-CONSTANT(12224, 0x3f6e1e1e3f6e1e1e)
-CONSTANT(12240, 0x3f7593523f759352)
-CONSTANT(12256, 0x3f7851e93f7851e9)
-CONSTANT(12272, 0xbe92528bbe92528b)
-CONSTANT(12288, 0x3f03f5733f03f573)
-CONSTANT(12304, 0x3f648f2f3f648f2f)
-CONSTANT(12320, 0xbe8deec9be8deec9)
-CONSTANT(12336, 0x3e8deec93e8deec9)
-CONSTANT(12352, 0x3f4613733f461373)
-CONSTANT(12368, 0x3f7700963f770096)
-CONSTANT(12384, 0x3e931a603e931a60)
-CONSTANT(12400, 0x3f04a9a93f04a9a9)
-CONSTANT(12416, 0x3f65c7523f65c752)
-CONSTANT(12432, 0x3f7ae55c3f7ae55c)
-CONSTANT(12448, 0x3f733ff13f733ff1)
-CONSTANT(12464, 0x3eac7af53eac7af5)
-CONSTANT(12480, 0x3f06b5933f06b593)
-CONSTANT(12496, 0x3f6952c43f6952c4)
-CONSTANT(12512, 0x3ea3e3cb3ea3e3cb)
-CONSTANT(12528, 0xbea3e3cbbea3e3cb)
-CONSTANT(12544, 0x3e92528b3e92528b)
-CONSTANT(12560, 0x3ccccccd3ccccccd)
-CONSTANT(12576, 0x3ebf93553ebf9355)
-CONSTANT(12592, 0x3dff53163dff5316)
-CONSTANT(12608, 0x3e0d23d33e0d23d3)
-CONSTANT(12624, 0x3d60476c3d60476c)
-CONSTANT(12640, 0x3e9c34933e9c3493)
-CONSTANT(12656, 0x3e8d4a023e8d4a02)
-CONSTANT(12672, 0x3eb399933eb39993)
-CONSTANT(12688, 0x3f1926573f192657)
-CONSTANT(12704, 0x3f2951763f295176)
-CONSTANT(12720, 0x3e9f85633e9f8563)
-CONSTANT(12736, 0x3dc0a53c3dc0a53c)
-CONSTANT(12752, 0x3dd4fbcc3dd4fbcc)
-CONSTANT(12768, 0x3f5e2cac3f5e2cac)
-CONSTANT(12784, 0x3f0711fa3f0711fa)
-CONSTANT(12800, 0x3f3954673f395467)
-CONSTANT(12816, 0x3ea6f4bb3ea6f4bb)
-CONSTANT(12832, 0x3f5a8c583f5a8c58)
-CONSTANT(12848, 0x3ee514823ee51482)
-CONSTANT(12864, 0x3f1f91fd3f1f91fd)
-CONSTANT(12880, 0x3f7458263f745826)
-CONSTANT(12896, 0x3f0118563f011856)
-CONSTANT(12912, 0x3f3aea4c3f3aea4c)
-CONSTANT(12928, 0x3f4379b83f4379b8)
-CONSTANT(12944, 0x3f4e6eaf3f4e6eaf)
-CONSTANT(12960, 0x3f74c72b3f74c72b)
-CONSTANT(12976, 0x3f1467be3f1467be)
-CONSTANT(12992, 0x3f28ad443f28ad44)
-CONSTANT(13008, 0x3eb770603eb77060)
-CONSTANT(13024, 0x3f701fee3f701fee)
-CONSTANT(13040, 0x3ed07efb3ed07efb)
-CONSTANT(13056, 0x3f5b270f3f5b270f)
-CONSTANT(13072, 0x3f71a72a3f71a72a)
-CONSTANT(13088, 0x3f71ee433f71ee43)
-CONSTANT(13104, 0x3f4d8ff33f4d8ff3)
-CONSTANT(13120, 0x3f7e618a3f7e618a)
-CONSTANT(13136, 0x3f208c7d3f208c7d)
-CONSTANT(13152, 0x3f1beb223f1beb22)
-CONSTANT(13168, 0x3eb37fbf3eb37fbf)
-CONSTANT(13184, 0x3f6af79d3f6af79d)
-CONSTANT(13200, 0x3ed5128d3ed5128d)
-CONSTANT(13216, 0x3e83f85a3e83f85a)
-CONSTANT(13232, 0x3e95b8cf3e95b8cf)
-CONSTANT(13248, 0x3ea31fc23ea31fc2)
-CONSTANT(13264, 0x3e7241513e724151)
-CONSTANT(13280, 0x3e938c0e3e938c0e)
-CONSTANT(13296, 0x3e9302633e930263)
-CONSTANT(13312, 0x3e9ba9fb3e9ba9fb)
-CONSTANT(13328, 0x3e837d383e837d38)
-CONSTANT(13344, 0x3e9aadf63e9aadf6)
-CONSTANT(13360, 0x3ea2878e3ea2878e)
-CONSTANT(13376, 0x3ea3acc03ea3acc0)
-CONSTANT(13392, 0x3f3394a93f3394a9)
-CONSTANT(13408, 0x3e8fc8ae3e8fc8ae)
-CONSTANT(13424, 0x3ee00cf33ee00cf3)
-CONSTANT(13440, 0x3da802f63da802f6)
-CONSTANT(13456, 0x3e2fdfad3e2fdfad)
-CONSTANT(13472, 0x3e7054a03e7054a0)
-CONSTANT(13488, 0x3f1fff513f1fff51)
-CONSTANT(13504, 0x3d9a24493d9a2449)
-CONSTANT(13520, 0x3f6213393f621339)
-CONSTANT(13536, 0x3f234efc3f234efc)
-CONSTANT(13552, 0x3f617c873f617c87)
-CONSTANT(13568, 0x3f5db06c3f5db06c)
-CONSTANT(13584, 0x3f1c76953f1c7695)
-CONSTANT(13600, 0x3f1ffd663f1ffd66)
-CONSTANT(13616, 0x3ec166303ec16630)
-CONSTANT(13632, 0x3f7d29ad3f7d29ad)
-CONSTANT(13648, 0x3ec5c2223ec5c222)
-CONSTANT(13664, 0x3f5c16ff3f5c16ff)
-CONSTANT(13680, 0x3f7fdd173f7fdd17)
-CONSTANT(13696, 0x3f70e6833f70e683)
-CONSTANT(13712, 0x3f59a68e3f59a68e)
-CONSTANT(13728, 0x3f7d4c373f7d4c37)
-CONSTANT(13744, 0x3f40880c3f40880c)
-CONSTANT(13760, 0x3f54a53f3f54a53f)
-CONSTANT(13776, 0x3f1ffef03f1ffef0)
-CONSTANT(13792, 0x3f1c75143f1c7514)
-CONSTANT(13808, 0x3ec5c4073ec5c407)
-CONSTANT(13824, 0x3f7d273f3f7d273f)
-CONSTANT(13840, 0x3ec164543ec16454)
-CONSTANT(13856, 0x3f4cb26a3f4cb26a)
-CONSTANT(13872, 0x3f7357743f735774)
-CONSTANT(13888, 0x3f7fdd513f7fdd51)
-CONSTANT(13904, 0x3f4effae3f4effae)
-CONSTANT(13920, 0x3f70a2bc3f70a2bc)
-CONSTANT(13936, 0x3f6db3413f6db341)
-CONSTANT(13952, 0xbea37529bea37529)
-CONSTANT(13968, 0xbe6729ffbe6729ff)
-CONSTANT(13984, 0x3f6b30ec3f6b30ec)
-CONSTANT(14000, 0x3ea375293ea37529)
-CONSTANT(14016, 0x3e6729ff3e6729ff)
-CONSTANT(14032, 0x3f79eecc3f79eecc)
-CONSTANT(14048, 0x3cc30c313cc30c31)
-CONSTANT(14064, 0x3f4b5d4a3f4b5d4a)
-CONSTANT(14080, 0x3f71b1b83f71b1b8)
-CONSTANT(14096, 0x3f5824da3f5824da)
-CONSTANT(14112, 0x3f63676c3f63676c)
-CONSTANT(14128, 0x3e276a543e276a54)
-CONSTANT(14144, 0x3e1f202c3e1f202c)
-CONSTANT(14160, 0x3ce255003ce25500)
-CONSTANT(14176, 0x3cd720053cd72005)
-CONSTANT(14192, 0x3f7ce6813f7ce681)
-CONSTANT(14208, 0x3d91305b3d91305b)
-CONSTANT(14224, 0x3d89fff13d89fff1)
-CONSTANT(14240, 0x3e6635143e663514)
-CONSTANT(14256, 0x3e7233333e723333)
-CONSTANT(14272, 0x3f7f85853f7f8585)
-CONSTANT(14288, 0x3f6386f03f6386f0)
-CONSTANT(14304, 0x3f6f61513f6f6151)
-CONSTANT(14320, 0x3dfab2513dfab251)
-CONSTANT(14336, 0x3dee487e3dee487e)
-CONSTANT(14352, 0x3f436d5d3f436d5d)
-CONSTANT(14368, 0x3e7e92433e7e9243)
-CONSTANT(14384, 0x3f3259943f325994)
-CONSTANT(14400, 0x3f584c5c3f584c5c)
-CONSTANT(14416, 0x3f39c0223f39c022)
-CONSTANT(14432, 0x3f73c7953f73c795)
-CONSTANT(14448, 0x3ee2cbb23ee2cbb2)
-CONSTANT(14464, 0x3f4db6123f4db612)
-CONSTANT(14480, 0x3f6591ba3f6591ba)
-CONSTANT(14496, 0x3f4ec9253f4ec925)
-CONSTANT(14512, 0x3f448bef3f448bef)
-CONSTANT(14528, 0x3f39ca873f39ca87)
-CONSTANT(14544, 0x3f43784d3f43784d)
-CONSTANT(14560, 0x3e205b783e205b78)
-CONSTANT(14576, 0x3e186ac83e186ac8)
-CONSTANT(14592, 0x3ebda6b73ebda6b7)
-CONSTANT(14608, 0x3f2328153f232815)
-CONSTANT(14624, 0x3e9fd8863e9fd886)
-CONSTANT(14640, 0x3f31f90a3f31f90a)
-CONSTANT(14656, 0x3e614b773e614b77)
-CONSTANT(14672, 0x3e9638363e963836)
-CONSTANT(14688, 0x3e9b7f483e9b7f48)
-CONSTANT(14704, 0x3e1b7f483e1b7f48)
-CONSTANT(14720, 0x3e7e18773e7e1877)
-CONSTANT(14736, 0x3f416ec63f416ec6)
-CONSTANT(14752, 0x3ee25f303ee25f30)
-CONSTANT(14768, 0x3f4d53a63f4d53a6)
-CONSTANT(14784, 0x3f7113c93f7113c9)
-CONSTANT(14800, 0x3e8388b63e8388b6)
-CONSTANT(14816, 0x3f2fffd63f2fffd6)
-CONSTANT(14832, 0x3e7cf1e73e7cf1e7)
-CONSTANT(14848, 0x3f56e25f3f56e25f)
-CONSTANT(14864, 0x3f0ebca53f0ebca5)
-CONSTANT(14880, 0x3f4bec693f4bec69)
-CONSTANT(14896, 0x3f4e42c23f4e42c2)
-CONSTANT(14912, 0x3ee565283ee56528)
-CONSTANT(14928, 0x3f669d123f669d12)
-CONSTANT(14944, 0x3f2ab15f3f2ab15f)
-CONSTANT(14960, 0x3f5700623f570062)
-CONSTANT(14976, 0x3f76a8883f76a888)
-CONSTANT(14992, 0x3ed993533ed99353)
-CONSTANT(15008, 0x3f0c26183f0c2618)
-CONSTANT(15024, 0x3e48feb13e48feb1)
-CONSTANT(15040, 0x3e8e64d53e8e64d5)
-CONSTANT(15056, 0x3e6ec5393e6ec539)
-CONSTANT(15072, 0x3e9bcfc83e9bcfc8)
-CONSTANT(15088, 0x3e1bcfc83e1bcfc8)
-CONSTANT(15104, 0x3f3054333f305433)
-CONSTANT(15120, 0x3e7d6b263e7d6b26)
-CONSTANT(15136, 0x3f40872b3f40872b)
-CONSTANT(15152, 0x3f0f01103f0f0110)
-CONSTANT(15168, 0x3f4ea5a13f4ea5a1)
-CONSTANT(15184, 0x3f722c873f722c87)
-CONSTANT(15200, 0x3e838dbf3e838dbf)
-CONSTANT(15216, 0x3eb5893f3eb5893f)
-CONSTANT(15232, 0x3f31218a3f31218a)
-CONSTANT(15248, 0x3f56da263f56da26)
-CONSTANT(15264, 0x3f7e53923f7e5392)
-CONSTANT(15280, 0x3f7ff6343f7ff634)
-CONSTANT(15296, 0x3f4193393f419339)
-CONSTANT(15312, 0x3f6833533f683353)
-CONSTANT(15328, 0x3e908ec83e908ec8)
-CONSTANT(15344, 0x3f5ee9c03f5ee9c0)
-CONSTANT(15360, 0x3e6254e63e6254e6)
-CONSTANT(15376, 0x3f4a85593f4a8559)
-CONSTANT(15392, 0x3f4b73f33f4b73f3)
-CONSTANT(15408, 0x3e9e0b973e9e0b97)
-CONSTANT(15424, 0x3e7a0ef03e7a0ef0)
-CONSTANT(15440, 0x3e9ac5193e9ac519)
-CONSTANT(15456, 0x3e1ac5193e1ac519)
-CONSTANT(15472, 0x3eb5e0433eb5e043)
-CONSTANT(15488, 0x3f30cccb3f30cccb)
-CONSTANT(15504, 0x3f4023b33f4023b3)
-CONSTANT(15520, 0x3f7ecd7a3f7ecd7a)
-CONSTANT(15536, 0x3f7f7bbe3f7f7bbe)
-CONSTANT(15552, 0x3f2d1c963f2d1c96)
-CONSTANT(15568, 0x3f744c083f744c08)
-CONSTANT(15584, 0x3e82ac953e82ac95)
-CONSTANT(15600, 0x3e8a68313e8a6831)
-CONSTANT(15616, 0x3dcc6cf43dcc6cf4)
-CONSTANT(15632, 0x3d9951b73d9951b7)
-CONSTANT(15648, 0x3e8f5a933e8f5a93)
-CONSTANT(15664, 0x3e88416c3e88416c)
-CONSTANT(15680, 0x3e2169663e216966)
-CONSTANT(15696, 0x3e29d20a3e29d20a)
-CONSTANT(15712, 0x3f73e6363f73e636)
-CONSTANT(15728, 0x3f2367793f236779)
-CONSTANT(15744, 0x3f1b502a3f1b502a)
-CONSTANT(15760, 0x3ec552843ec55284)
-CONSTANT(15776, 0x3ebb8d433ebb8d43)
-CONSTANT(15792, 0x3f682ffb3f682ffb)
-CONSTANT(15808, 0x3f18f7cd3f18f7cd)
-CONSTANT(15824, 0x3f1164c83f1164c8)
-CONSTANT(15840, 0x3e6384033e638403)
-CONSTANT(15856, 0x3e6f5e3d3e6f5e3d)
-CONSTANT(15872, 0x3f5d2faa3f5d2faa)
-CONSTANT(15888, 0x3e6cbabf3e6cbabf)
-CONSTANT(15904, 0x3f335ed53f335ed5)
-CONSTANT(15920, 0x3f7b71563f7b7156)
-CONSTANT(15936, 0x3f7f656e3f7f656e)
-CONSTANT(15952, 0x3f68b57a3f68b57a)
-CONSTANT(15968, 0x3ee7611c3ee7611c)
-CONSTANT(15984, 0x3f53918f3f53918f)
-CONSTANT(16000, 0x3f7668fb3f7668fb)
-CONSTANT(16016, 0x3f1180f63f1180f6)
-CONSTANT(16032, 0x3f1915733f191573)
-CONSTANT(16048, 0x3ebb51bf3ebb51bf)
-CONSTANT(16064, 0x3eb20b4a3eb20b4a)
-CONSTANT(16080, 0x3f525f7f3f525f7f)
-CONSTANT(16096, 0x3f5d551a3f5d551a)
-CONSTANT(16112, 0x3e97dd793e97dd79)
-CONSTANT(16128, 0x3f482a0d3f482a0d)
-CONSTANT(16144, 0x3f39ce5a3f39ce5a)
-CONSTANT(16160, 0x3eb456b23eb456b2)
-CONSTANT(16176, 0x3f3794823f379482)
-CONSTANT(16192, 0x3f400dc13f400dc1)
-CONSTANT(16208, 0x3f7e6e303f7e6e30)
-CONSTANT(16224, 0x3e92cf103e92cf10)
-CONSTANT(16240, 0x3efe6e303efe6e30)
-CONSTANT(16256, 0x3f3381e13f3381e1)
-CONSTANT(16272, 0x3f35b30f3f35b30f)
-CONSTANT(16288, 0x3f7ca61a3f7ca61a)
-CONSTANT(16304, 0x3efe152f3efe152f)
-CONSTANT(16320, 0x3f1383853f138385)
-CONSTANT(16336, 0x3e6defbe3e6defbe)
-CONSTANT(16352, 0x3f1ab7153f1ab715)
-CONSTANT(16368, 0x3f7e152f3f7e152f)
-CONSTANT(16384, 0x3f3d439c3f3d439c)
-CONSTANT(16400, 0x3e88c85e3e88c85e)
-CONSTANT(16416, 0x3f73f7b43f73f7b4)
-CONSTANT(16432, 0x3f0be8c53f0be8c5)
-CONSTANT(16448, 0x3f4a48f93f4a48f9)
-CONSTANT(16464, 0x3f4a2cbc3f4a2cbc)
-CONSTANT(16480, 0x3ee740cf3ee740cf)
-CONSTANT(16496, 0x3f6ad91c3f6ad91c)
-CONSTANT(16512, 0x3f6130c63f6130c6)
-CONSTANT(16528, 0x3e965de43e965de4)
-CONSTANT(16544, 0x3f1183293f118329)
-CONSTANT(16560, 0x3e9827863e982786)
-CONSTANT(16576, 0x3f3c4dd33f3c4dd3)
-CONSTANT(16592, 0x3f24731a3f24731a)
-CONSTANT(16608, 0x3f5529df3f5529df)
-CONSTANT(16624, 0x3f70d8a63f70d8a6)
-CONSTANT(16640, 0x3f0b64bf3f0b64bf)
-CONSTANT(16656, 0x3f7232ba3f7232ba)
-CONSTANT(16672, 0x3ec337d93ec337d9)
-CONSTANT(16688, 0x3f23c78c3f23c78c)
-CONSTANT(16704, 0x3f7857323f785732)
-CONSTANT(16720, 0x3f6f9fe03f6f9fe0)
-CONSTANT(16736, 0x3f7cd7773f7cd777)
-CONSTANT(16752, 0x3f5fbf463f5fbf46)
-CONSTANT(16768, 0x3f75b1e23f75b1e2)
-CONSTANT(16784, 0x3f57039c3f57039c)
-CONSTANT(16800, 0x3e9429503e942950)
-CONSTANT(16816, 0x3f1866393f186639)
-CONSTANT(16832, 0xbe965de4be965de4)
-CONSTANT(16848, 0x3f6e20d23f6e20d2)
-CONSTANT(16864, 0xbe9dd3b7be9dd3b7)
-CONSTANT(16880, 0x3f099b463f099b46)
-CONSTANT(16896, 0x3ef36edd3ef36edd)
-CONSTANT(16912, 0x3f5e10b63f5e10b6)
-CONSTANT(16928, 0x3e790fd93e790fd9)
-CONSTANT(16944, 0x3f33cb643f33cb64)
-CONSTANT(16960, 0x3f5c0fbc3f5c0fbc)
-CONSTANT(16976, 0x3f64a03d3f64a03d)
-CONSTANT(16992, 0x3f708a263f708a26)
-CONSTANT(17008, 0xbe92cf10be92cf10)
-CONSTANT(17024, 0x3f04fb483f04fb48)
-CONSTANT(17040, 0x3f4ac3663f4ac366)
-CONSTANT(17056, 0x3f4029f83f4029f8)
-CONSTANT(17072, 0x3ee6b52e3ee6b52e)
-CONSTANT(17088, 0x3f33e4803f33e480)
-CONSTANT(17104, 0x3e8251323e825132)
-CONSTANT(17120, 0x3f58b7343f58b734)
-CONSTANT(17136, 0x3f774d023f774d02)
-CONSTANT(17152, 0x3f7578fe3f7578fe)
-CONSTANT(17168, 0xbe89f159be89f159)
-CONSTANT(17184, 0x3eb98d443eb98d44)
-CONSTANT(17200, 0x3f2be7ba3f2be7ba)
-CONSTANT(17216, 0x3f5f564b3f5f564b)
-CONSTANT(17232, 0x3f7c1b973f7c1b97)
-CONSTANT(17248, 0x3f7c3ece3f7c3ece)
-CONSTANT(17264, 0x3f77e2ad3f77e2ad)
-CONSTANT(17280, 0x3f743ff23f743ff2)
-CONSTANT(17296, 0x3f66f12c3f66f12c)
-CONSTANT(17312, 0x3e89f1593e89f159)
-CONSTANT(17328, 0x3e9dd3b73e9dd3b7)
-CONSTANT(17344, 0x3dc9b5dc3dc9b5dc)
-CONSTANT(17360, 0x3f7ec46d3f7ec46d)
-CONSTANT(17376, 0x3e9b50423e9b5042)
-CONSTANT(17392, 0x3f74fa0b3f74fa0b)
-CONSTANT(17408, 0x3f08d5b93f08d5b9)
-CONSTANT(17424, 0x3f61c5983f61c598)
-CONSTANT(17440, 0x3f5218013f521801)
-CONSTANT(17456, 0x3f45e4033f45e403)
-CONSTANT(17472, 0x3f6bee533f6bee53)
-CONSTANT(17488, 0x3f46d9233f46d923)
-CONSTANT(17504, 0x3f76297d3f76297d)
-CONSTANT(17520, 0x3f6b5fd13f6b5fd1)
-CONSTANT(17536, 0x3f3425ce3f3425ce)
-CONSTANT(17552, 0x8000000080000000)
-CONSTANT(17568, 0x3f13cd3a3f13cd3a)
-CONSTANT(17584, 0x3f59c4403f59c440)
-CONSTANT(17600, 0x3f1679183f167918)
-GLOBL constants<>(SB), RODATA|NOPTR, $17616
+CONSTANT(1072, 0x3ec6580f3ec6580f)
+CONSTANT(1088, 0x3f5a7daa3f5a7daa)
+CONSTANT(1104, 0x3f6778183f677818)
+CONSTANT(1120, 0x3f00e7ce3f00e7ce)
+CONSTANT(1136, 0xbf133c6cbf133c6c)
+CONSTANT(1152, 0x3f468e243f468e24)
+CONSTANT(1168, 0x3f043ab53f043ab5)
+CONSTANT(1184, 0x3f1cbd603f1cbd60)
+CONSTANT(1200, 0x3e9b05693e9b0569)
+CONSTANT(1216, 0x3d1e3d973d1e3d97)
+CONSTANT(1232, 0x3f7532c63f7532c6)
+CONSTANT(1248, 0xbf19b8e1bf19b8e1)
+CONSTANT(1264, 0x3f05a3853f05a385)
+CONSTANT(1280, 0x3daaaaab3daaaaab)
+CONSTANT(1296, 0x3f03d1b83f03d1b8)
+CONSTANT(1312, 0x3f2fc24a3f2fc24a)
+CONSTANT(1328, 0x3e9a5b7d3e9a5b7d)
+CONSTANT(1344, 0x3e67893c3e67893c)
+CONSTANT(1360, 0x3f14ea9b3f14ea9b)
+CONSTANT(1376, 0x3f5c0afb3f5c0afb)
+CONSTANT(1392, 0x3e80e7ce3e80e7ce)
+CONSTANT(1408, 0x3f133c6c3f133c6c)
+CONSTANT(1424, 0x3f19b8e13f19b8e1)
+CONSTANT(1440, 0x3f52da033f52da03)
+CONSTANT(1456, 0x3f691c9f3f691c9f)
+CONSTANT(1472, 0x3f6c835e3f6c835e)
+CONSTANT(1488, 0x3ed413cd3ed413cd)
+CONSTANT(1504, 0x3f7f87bc3f7f87bc)
+CONSTANT(1520, 0x3f3dca5f3f3dca5f)
+CONSTANT(1536, 0x3ecffd9d3ecffd9d)
+CONSTANT(1552, 0x3eba0d6c3eba0d6c)
+CONSTANT(1568, 0x3f038f163f038f16)
+CONSTANT(1584, 0x3f7c48303f7c4830)
+CONSTANT(1600, 0x3f557cb73f557cb7)
+CONSTANT(1616, 0x3ef16ab93ef16ab9)
+CONSTANT(1632, 0x3f6938533f693853)
+CONSTANT(1648, 0x3d8000003d800000)
+CONSTANT(1664, 0x3f47e0f63f47e0f6)
+CONSTANT(1680, 0x3d9bdd2f3d9bdd2f)
+CONSTANT(1696, 0x3e83f07b3e83f07b)
+CONSTANT(1712, 0x3f2ed2e83f2ed2e8)
+CONSTANT(1728, 0x3e1d11cc3e1d11cc)
+CONSTANT(1744, 0x3e6dc6fa3e6dc6fa)
+CONSTANT(1760, 0x3e0fff7f3e0fff7f)
+CONSTANT(1776, 0xbef16ab9bef16ab9)
+CONSTANT(1792, 0xbf02a764bf02a764)
+CONSTANT(1808, 0xbeb8c5c1beb8c5c1)
+CONSTANT(1824, 0x3eb8c5c13eb8c5c1)
+CONSTANT(1840, 0x3f02a7643f02a764)
+CONSTANT(1856, 0x3d638e393d638e39)
+CONSTANT(1872, 0x3f7438983f743898)
+CONSTANT(1888, 0x3f4942a13f4942a1)
+CONSTANT(1904, 0x3f3fd4573f3fd457)
+CONSTANT(1920, 0x3f7fc5c93f7fc5c9)
+CONSTANT(1936, 0x3ebdddaa3ebdddaa)
+CONSTANT(1952, 0x3e8e663f3e8e663f)
+CONSTANT(1968, 0x3eae8c173eae8c17)
+CONSTANT(1984, 0x3eb3f95f3eb3f95f)
+CONSTANT(2000, 0x3f626ee63f626ee6)
+CONSTANT(2016, 0x3f638a443f638a44)
+CONSTANT(2032, 0x3ecbad593ecbad59)
+CONSTANT(2048, 0x3f4bad593f4bad59)
+CONSTANT(2064, 0x3f4cdce53f4cdce5)
+CONSTANT(2080, 0x3eccdce53eccdce5)
+CONSTANT(2096, 0x3f3427443f342744)
+CONSTANT(2112, 0x3f2db5b73f2db5b7)
+CONSTANT(2128, 0x3e31d0d43e31d0d4)
+CONSTANT(2144, 0x3e3758203e375820)
+CONSTANT(2160, 0x3f538bcb3f538bcb)
+CONSTANT(2176, 0x3f5a1f903f5a1f90)
+CONSTANT(2192, 0x3ecc772e3ecc772e)
+CONSTANT(2208, 0x3e4c772e3e4c772e)
+CONSTANT(2224, 0x3ee343863ee34386)
+CONSTANT(2240, 0x3e6343863e634386)
+CONSTANT(2256, 0x3ec7da373ec7da37)
+CONSTANT(2272, 0x3eb381c73eb381c7)
+CONSTANT(2288, 0x3e3381c73e3381c7)
+CONSTANT(2304, 0x3e9918873e991887)
+CONSTANT(2320, 0x3eea54653eea5465)
+CONSTANT(2336, 0x3e6a54653e6a5465)
+CONSTANT(2352, 0x3e4a021e3e4a021e)
+CONSTANT(2368, 0x3e5049f83e5049f8)
+CONSTANT(2384, 0x3de83d9d3de83d9d)
+CONSTANT(2400, 0x3dae2e363dae2e36)
+CONSTANT(2416, 0x3f39c8b63f39c8b6)
+CONSTANT(2432, 0x3f77b6483f77b648)
+CONSTANT(2448, 0x3d801fa43d801fa4)
+CONSTANT(2464, 0x3d402f753d402f75)
+CONSTANT(2480, 0x3f2a2d193f2a2d19)
+CONSTANT(2496, 0x3f62e6cc3f62e6cc)
+CONSTANT(2512, 0x3f045cd23f045cd2)
+CONSTANT(2528, 0x3f778ffb3f778ffb)
+CONSTANT(2544, 0x3f61c6973f61c697)
+CONSTANT(2560, 0x3ee1c6973ee1c697)
+CONSTANT(2576, 0x3f468b3a3f468b3a)
+CONSTANT(2592, 0x3f1483403f148340)
+CONSTANT(2608, 0x3f5ca41d3f5ca41d)
+CONSTANT(2624, 0x3f6805483f680548)
+CONSTANT(2640, 0x3eebcf9c3eebcf9c)
+CONSTANT(2656, 0x3f0d3a943f0d3a94)
+CONSTANT(2672, 0x3f5f1a3b3f5f1a3b)
+CONSTANT(2688, 0x3ed5b9033ed5b903)
+CONSTANT(2704, 0x3edf1a3b3edf1a3b)
+CONSTANT(2720, 0x3f61063c3f61063c)
+CONSTANT(2736, 0xbef32483bef32483)
+CONSTANT(2752, 0x3f119eab3f119eab)
+CONSTANT(2768, 0x3f78639b3f78639b)
+CONSTANT(2784, 0xbed5b903bed5b903)
+CONSTANT(2800, 0x3f3e46ee3f3e46ee)
+CONSTANT(2816, 0x3f7f25e53f7f25e5)
+CONSTANT(2832, 0xbed66fb5bed66fb5)
+CONSTANT(2848, 0x3ed66fb53ed66fb5)
+CONSTANT(2864, 0x3ef324833ef32483)
+CONSTANT(2880, 0x3d3a2e8c3d3a2e8c)
+CONSTANT(2896, 0x3e2d306e3e2d306e)
+CONSTANT(2912, 0x3e29ae763e29ae76)
+CONSTANT(2928, 0x3dd022d03dd022d0)
+CONSTANT(2944, 0x3dd470493dd47049)
+CONSTANT(2960, 0x3c3efd753c3efd75)
+CONSTANT(2976, 0x3c42f0313c42f031)
+CONSTANT(2992, 0x3f1d32c63f1d32c6)
+CONSTANT(3008, 0x3f1a03b73f1a03b7)
+CONSTANT(3024, 0x3ed147a53ed147a5)
+CONSTANT(3040, 0x3ed59b2b3ed59b2b)
+CONSTANT(3056, 0x3f574ab13f574ab1)
+CONSTANT(3072, 0x3f5375023f537502)
+CONSTANT(3088, 0x3f167d4d3f167d4d)
+CONSTANT(3104, 0x3e99eba33e99eba3)
+CONSTANT(3120, 0x3ebbca4f3ebbca4f)
+CONSTANT(3136, 0x3f0c35963f0c3596)
+CONSTANT(3152, 0x3f48501f3f48501f)
+CONSTANT(3168, 0x3f6014f63f6014f6)
+CONSTANT(3184, 0x3ed33e0c3ed33e0c)
+CONSTANT(3200, 0x3ecc39573ecc3957)
+CONSTANT(3216, 0x3e911e163e911e16)
+CONSTANT(3232, 0x3f249b003f249b00)
+CONSTANT(3248, 0x3f5a979c3f5a979c)
+CONSTANT(3264, 0x3f3fd1d43f3fd1d4)
+CONSTANT(3280, 0x3eed537b3eed537b)
+CONSTANT(3296, 0x3f7c17793f7c1779)
+CONSTANT(3312, 0x3e2c56093e2c5609)
+CONSTANT(3328, 0x3f4694393f469439)
+CONSTANT(3344, 0x3eb9dd233eb9dd23)
+CONSTANT(3360, 0x3edbcbeb3edbcbeb)
+CONSTANT(3376, 0x3f27972d3f27972d)
+CONSTANT(3392, 0x3f449a773f449a77)
+CONSTANT(3408, 0x3e9dc24f3e9dc24f)
+CONSTANT(3424, 0x3f70f8713f70f871)
+CONSTANT(3440, 0x3f555a2b3f555a2b)
+CONSTANT(3456, 0x3f126ac23f126ac2)
+CONSTANT(3472, 0x3f42cb4a3f42cb4a)
+CONSTANT(3488, 0x3e1822573e182257)
+CONSTANT(3504, 0x3ed2e4ac3ed2e4ac)
+CONSTANT(3520, 0x3ed7b38e3ed7b38e)
+CONSTANT(3536, 0x3f18cbe63f18cbe6)
+CONSTANT(3552, 0x3eac47773eac4777)
+CONSTANT(3568, 0x3f65e0a73f65e0a7)
+CONSTANT(3584, 0x3f715be73f715be7)
+CONSTANT(3600, 0x3ed091c13ed091c1)
+CONSTANT(3616, 0x3f2557163f255716)
+CONSTANT(3632, 0x3f6a0bda3f6a0bda)
+CONSTANT(3648, 0x3f0883903f088390)
+CONSTANT(3664, 0x3e21cdb73e21cdb7)
+CONSTANT(3680, 0x3f4f795e3f4f795e)
+CONSTANT(3696, 0x3f2dd1f43f2dd1f4)
+CONSTANT(3712, 0x3edce4913edce491)
+CONSTANT(3728, 0x3ed3fcbc3ed3fcbc)
+CONSTANT(3744, 0x3ec639ff3ec639ff)
+CONSTANT(3760, 0x3f6f1d293f6f1d29)
+CONSTANT(3776, 0x3f6ca2883f6ca288)
+CONSTANT(3792, 0x3f7eadca3f7eadca)
+CONSTANT(3808, 0x3f7f19b83f7f19b8)
+CONSTANT(3824, 0x3edcefce3edcefce)
+CONSTANT(3840, 0x3f23326a3f23326a)
+CONSTANT(3856, 0x3e244fe53e244fe5)
+CONSTANT(3872, 0x3eee93233eee9323)
+CONSTANT(3888, 0x3f71f7c13f71f7c1)
+CONSTANT(3904, 0x3ec3f3943ec3f394)
+CONSTANT(3920, 0x3e23cacd3e23cacd)
+CONSTANT(3936, 0x3e272d9a3e272d9a)
+CONSTANT(3952, 0x3f50b5893f50b589)
+CONSTANT(3968, 0x3f55060b3f55060b)
+CONSTANT(3984, 0x3edf5b073edf5b07)
+CONSTANT(4000, 0x3ee3f90b3ee3f90b)
+CONSTANT(4016, 0x3c62e0473c62e047)
+CONSTANT(4032, 0x3c5e47f23c5e47f2)
+CONSTANT(4048, 0x3f6cb05f3f6cb05f)
+CONSTANT(4064, 0x3f47a7203f47a720)
+CONSTANT(4080, 0x3d850ebe3d850ebe)
+CONSTANT(4096, 0x3f7dea6b3f7dea6b)
+CONSTANT(4112, 0x3f7d43eb3f7d43eb)
+CONSTANT(4128, 0x3f0046833f004683)
+CONSTANT(4144, 0x3edebeae3edebeae)
+CONSTANT(4160, 0x3d87cee43d87cee4)
+CONSTANT(4176, 0x3ebdb6d83ebdb6d8)
+CONSTANT(4192, 0x3f40851b3f40851b)
+CONSTANT(4208, 0x3f1a26ba3f1a26ba)
+CONSTANT(4224, 0x3f62e05c3f62e05c)
+CONSTANT(4240, 0x3f0722693f072269)
+CONSTANT(4256, 0x3f551bc03f551bc0)
+CONSTANT(4272, 0x3f155a0b3f155a0b)
+CONSTANT(4288, 0x3f0a1eae3f0a1eae)
+CONSTANT(4304, 0x3e8e69c23e8e69c2)
+CONSTANT(4320, 0x3f7500433f750043)
+CONSTANT(4336, 0xbedcee6abedcee6a)
+CONSTANT(4352, 0x3eefc1f03eefc1f0)
+CONSTANT(4368, 0x3f3d54d43f3d54d4)
+CONSTANT(4384, 0x3e259f7f3e259f7f)
+CONSTANT(4400, 0x3f3c7e353f3c7e35)
+CONSTANT(4416, 0x3f11c9113f11c911)
+CONSTANT(4432, 0x3e8fa5553e8fa555)
+CONSTANT(4448, 0x3ee885643ee88564)
+CONSTANT(4464, 0x3f6e2b313f6e2b31)
+CONSTANT(4480, 0x3f415f983f415f98)
+CONSTANT(4496, 0x3f65e8aa3f65e8aa)
+CONSTANT(4512, 0xbeda3bc6beda3bc6)
+CONSTANT(4528, 0x3eda3bc63eda3bc6)
+CONSTANT(4544, 0x3f5789bf3f5789bf)
+CONSTANT(4560, 0x3ed5443c3ed5443c)
+CONSTANT(4576, 0x3f4dd4f73f4dd4f7)
+CONSTANT(4592, 0x3e16429f3e16429f)
+CONSTANT(4608, 0x3f05b0dc3f05b0dc)
+CONSTANT(4624, 0x3f25e4143f25e414)
+CONSTANT(4640, 0x3f6b70313f6b7031)
+CONSTANT(4656, 0x3ebc89193ebc8919)
+CONSTANT(4672, 0x3f4803ad3f4803ad)
+CONSTANT(4688, 0x3f7d6a3e3f7d6a3e)
+CONSTANT(4704, 0x3ed7e6f83ed7e6f8)
+CONSTANT(4720, 0xbed7e6f8bed7e6f8)
+CONSTANT(4736, 0x3e2029a43e2029a4)
+CONSTANT(4752, 0x3f63b6df3f63b6df)
+CONSTANT(4768, 0x3f48ea3f3f48ea3f)
+CONSTANT(4784, 0x3efc2e313efc2e31)
+CONSTANT(4800, 0x3f19bba43f19bba4)
+CONSTANT(4816, 0x3f218ab93f218ab9)
+CONSTANT(4832, 0x3dece7a13dece7a1)
+CONSTANT(4848, 0x3edf7dca3edf7dca)
+CONSTANT(4864, 0x3f5fe0bd3f5fe0bd)
+CONSTANT(4880, 0x3f06c9cc3f06c9cc)
+CONSTANT(4896, 0x3f1a5ca73f1a5ca7)
+CONSTANT(4912, 0x3e75daad3e75daad)
+CONSTANT(4928, 0x3f5524e73f5524e7)
+CONSTANT(4944, 0x3f7dcd993f7dcd99)
+CONSTANT(4960, 0x3ed2b4cb3ed2b4cb)
+CONSTANT(4976, 0x3f67b8523f67b852)
+CONSTANT(4992, 0x3f577c0e3f577c0e)
+CONSTANT(5008, 0x3f16874d3f16874d)
+CONSTANT(5024, 0x3f6dbf3e3f6dbf3e)
+CONSTANT(5040, 0xbec820e7bec820e7)
+CONSTANT(5056, 0x3ec820e73ec820e7)
+CONSTANT(5072, 0x3f7232c63f7232c6)
+CONSTANT(5088, 0xbed3fb67bed3fb67)
+CONSTANT(5104, 0x3ed3fb673ed3fb67)
+CONSTANT(5120, 0x3edcee6a3edcee6a)
+CONSTANT(5136, 0x3e7a0ce53e7a0ce5)
+CONSTANT(5152, 0x3e8a39753e8a3975)
+CONSTANT(5168, 0x3f05d95a3f05d95a)
+CONSTANT(5184, 0x3f13fad73f13fad7)
+CONSTANT(5200, 0x3f64a24d3f64a24d)
+CONSTANT(5216, 0x3f7cc5823f7cc582)
+CONSTANT(5232, 0x3f2ad2bf3f2ad2bf)
+CONSTANT(5248, 0x3f1a82d53f1a82d5)
+CONSTANT(5264, 0x3f543c9a3f543c9a)
+CONSTANT(5280, 0x3f6aa4a53f6aa4a5)
+CONSTANT(5296, 0x3f77f5113f77f511)
+CONSTANT(5312, 0x3f54f5163f54f516)
+CONSTANT(5328, 0x3f6055a23f6055a2)
+CONSTANT(5344, 0x3e993efc3e993efc)
+CONSTANT(5360, 0x3f489a063f489a06)
+CONSTANT(5376, 0x3f357d8d3f357d8d)
+CONSTANT(5392, 0x3e8aa5773e8aa577)
+CONSTANT(5408, 0x3f0f24ba3f0f24ba)
+CONSTANT(5424, 0x3f2ee08e3f2ee08e)
+CONSTANT(5440, 0x3f60478c3f60478c)
+CONSTANT(5456, 0x3f4ae9983f4ae998)
+CONSTANT(5472, 0x3d877ae83d877ae8)
+CONSTANT(5488, 0x3d7515f83d7515f8)
+CONSTANT(5504, 0x3efd53e13efd53e1)
+CONSTANT(5520, 0x3ee523133ee52313)
+CONSTANT(5536, 0x3f7b64fd3f7b64fd)
+CONSTANT(5552, 0x3f6bcbd53f6bcbd5)
+CONSTANT(5568, 0x3f738e643f738e64)
+CONSTANT(5584, 0x3f5893483f589348)
+CONSTANT(5600, 0x3f72fd733f72fd73)
+CONSTANT(5616, 0x3f73f3ad3f73f3ad)
+CONSTANT(5632, 0xbf7f7eaebf7f7eae)
+CONSTANT(5648, 0x3e9686a93e9686a9)
+CONSTANT(5664, 0x3f450a873f450a87)
+CONSTANT(5680, 0x3f4495443f449544)
+CONSTANT(5696, 0x3e962d153e962d15)
+CONSTANT(5712, 0x3f59563f3f59563f)
+CONSTANT(5728, 0x3ea607d63ea607d6)
+CONSTANT(5744, 0x3f2b5fb83f2b5fb8)
+CONSTANT(5760, 0x3f1211d43f1211d4)
+CONSTANT(5776, 0x3f2e83723f2e8372)
+CONSTANT(5792, 0x3f0f711a3f0f711a)
+CONSTANT(5808, 0x3f5c4c753f5c4c75)
+CONSTANT(5824, 0x3ef0edcd3ef0edcd)
+CONSTANT(5840, 0x3d80d9683d80d968)
+CONSTANT(5856, 0x3f2276693f227669)
+CONSTANT(5872, 0x3f0cbcb93f0cbcb9)
+CONSTANT(5888, 0x3f7066663f706666)
+CONSTANT(5904, 0x3e8375923e837592)
+CONSTANT(5920, 0x3f298db23f298db2)
+CONSTANT(5936, 0x3f13a34e3f13a34e)
+CONSTANT(5952, 0x3ed194643ed19464)
+CONSTANT(5968, 0x3f6ee2173f6ee217)
+CONSTANT(5984, 0x3eb67d913eb67d91)
+CONSTANT(6000, 0x3f2ede0c3f2ede0c)
+CONSTANT(6016, 0x3f67a2bf3f67a2bf)
+CONSTANT(6032, 0x3f3b65b13f3b65b1)
+CONSTANT(6048, 0x3f4d91a43f4d91a4)
+CONSTANT(6064, 0x3f589d133f589d13)
+CONSTANT(6080, 0x3ee720483ee72048)
+CONSTANT(6096, 0x3f05dfe23f05dfe2)
+CONSTANT(6112, 0x3f3afc253f3afc25)
+CONSTANT(6128, 0x3e8ed8023e8ed802)
+CONSTANT(6144, 0x3f16f9ba3f16f9ba)
+CONSTANT(6160, 0x3f7f7eae3f7f7eae)
+CONSTANT(6176, 0x3f4eb31e3f4eb31e)
+CONSTANT(6192, 0x3f317b7a3f317b7a)
+CONSTANT(6208, 0x3f1871653f187165)
+CONSTANT(6224, 0x3f2435893f243589)
+CONSTANT(6240, 0x3ebc6e0b3ebc6e0b)
+CONSTANT(6256, 0x3f76a86b3f76a86b)
+CONSTANT(6272, 0x3ecaf9413ecaf941)
+CONSTANT(6288, 0x3f555ad43f555ad4)
+CONSTANT(6304, 0x3eb0ef603eb0ef60)
+CONSTANT(6320, 0x3f679c6a3f679c6a)
+CONSTANT(6336, 0x3ed828fa3ed828fa)
+CONSTANT(6352, 0x3f6bd2473f6bd247)
+CONSTANT(6368, 0x3efd3ac63efd3ac6)
+CONSTANT(6384, 0x3f028d293f028d29)
+CONSTANT(6400, 0x3e6f01633e6f0163)
+CONSTANT(6416, 0x3e766fb73e766fb7)
+CONSTANT(6432, 0x3f6b1b783f6b1b78)
+CONSTANT(6448, 0x3f7919783f791978)
+CONSTANT(6464, 0x3ef919783ef91978)
+CONSTANT(6480, 0x3f5472f93f5472f9)
+CONSTANT(6496, 0x3f5b0dee3f5b0dee)
+CONSTANT(6512, 0x3f5c118b3f5c118b)
+CONSTANT(6528, 0x3f250d283f250d28)
+CONSTANT(6544, 0x3edeafb63edeafb6)
+CONSTANT(6560, 0x3f1475243f147524)
+CONSTANT(6576, 0x3f46fff33f46fff3)
+CONSTANT(6592, 0x3f64c51c3f64c51c)
+CONSTANT(6608, 0x3ee4c51c3ee4c51c)
+CONSTANT(6624, 0x3f76fec73f76fec7)
+CONSTANT(6640, 0x3f6d1c3c3f6d1c3c)
+CONSTANT(6656, 0x3eed1c3c3eed1c3c)
+CONSTANT(6672, 0x3f31d52d3f31d52d)
+CONSTANT(6688, 0x3eb0fee43eb0fee4)
+CONSTANT(6704, 0x3e84bf2b3e84bf2b)
+CONSTANT(6720, 0x3f5659323f565932)
+CONSTANT(6736, 0x3f5463803f546380)
+CONSTANT(6752, 0x3ed463803ed46380)
+CONSTANT(6768, 0x3f676cbe3f676cbe)
+CONSTANT(6784, 0xbf753ecdbf753ecd)
+CONSTANT(6800, 0x3f0d97ab3f0d97ab)
+CONSTANT(6816, 0x3e9948613e994861)
+CONSTANT(6832, 0x3f3e95bf3f3e95bf)
+CONSTANT(6848, 0x3f00916b3f00916b)
+CONSTANT(6864, 0x3e72b1453e72b145)
+CONSTANT(6880, 0x3f0937dc3f0937dc)
+CONSTANT(6896, 0x3f6ecd5a3f6ecd5a)
+CONSTANT(6912, 0x3f6dab3c3f6dab3c)
+CONSTANT(6928, 0x3f614b603f614b60)
+CONSTANT(6944, 0x3ee14b603ee14b60)
+CONSTANT(6960, 0x3f431c573f431c57)
+CONSTANT(6976, 0x3f2f3f7a3f2f3f7a)
+CONSTANT(6992, 0x3eaf3f7a3eaf3f7a)
+CONSTANT(7008, 0x3f17c4e93f17c4e9)
+CONSTANT(7024, 0x3f753ecd3f753ecd)
+CONSTANT(7040, 0x3ef53ecd3ef53ecd)
+CONSTANT(7056, 0x3f65c9023f65c902)
+CONSTANT(7072, 0x3eeb1b783eeb1b78)
+CONSTANT(7088, 0x3f4b9be13f4b9be1)
+CONSTANT(7104, 0x3f7550ab3f7550ab)
+CONSTANT(7120, 0x3ef550ab3ef550ab)
+CONSTANT(7136, 0x3f3ed23f3f3ed23f)
+CONSTANT(7152, 0x3ebed23f3ebed23f)
+CONSTANT(7168, 0x3f25418e3f25418e)
+CONSTANT(7184, 0x3f57b9fb3f57b9fb)
+CONSTANT(7200, 0x3d1249253d124925)
+CONSTANT(7216, 0x3f2c9cc63f2c9cc6)
+CONSTANT(7232, 0x3f2410bd3f2410bd)
+CONSTANT(7248, 0x3f17159d3f17159d)
+CONSTANT(7264, 0x3f1ef4863f1ef486)
+CONSTANT(7280, 0x3ec8dfcf3ec8dfcf)
+CONSTANT(7296, 0x3ebeed883ebeed88)
+CONSTANT(7312, 0x3f259c6e3f259c6e)
+CONSTANT(7328, 0x3f2e3d143f2e3d14)
+CONSTANT(7344, 0x3e5b45bb3e5b45bb)
+CONSTANT(7360, 0x3e66b2063e66b206)
+CONSTANT(7376, 0x3e74061a3e74061a)
+CONSTANT(7392, 0x3e67f0dc3e67f0dc)
+CONSTANT(7408, 0x3f3427e73f3427e7)
+CONSTANT(7424, 0x3edf803c3edf803c)
+CONSTANT(7440, 0x3edb13f43edb13f4)
+CONSTANT(7456, 0x3f1e7f073f1e7f07)
+CONSTANT(7472, 0x3f1c04dc3f1c04dc)
+CONSTANT(7488, 0x3f01d4533f01d453)
+CONSTANT(7504, 0x3ef957ee3ef957ee)
+CONSTANT(7520, 0x3f514d293f514d29)
+CONSTANT(7536, 0x3f6577b13f6577b1)
+CONSTANT(7552, 0x3f54656c3f54656c)
+CONSTANT(7568, 0x3e8d57983e8d5798)
+CONSTANT(7584, 0x3f2e637b3f2e637b)
+CONSTANT(7600, 0x3f5586e93f5586e9)
+CONSTANT(7616, 0x3e52f27f3e52f27f)
+CONSTANT(7632, 0x3f6eaae73f6eaae7)
+CONSTANT(7648, 0x3f2529c13f2529c1)
+CONSTANT(7664, 0x3f030d153f030d15)
+CONSTANT(7680, 0x3f1174ac3f1174ac)
+CONSTANT(7696, 0x3f623bf43f623bf4)
+CONSTANT(7712, 0x3f4e5a293f4e5a29)
+CONSTANT(7728, 0x3f6cff413f6cff41)
+CONSTANT(7744, 0x3f6fc4583f6fc458)
+CONSTANT(7760, 0x3eddf1463eddf146)
+CONSTANT(7776, 0x3ea49c4f3ea49c4f)
+CONSTANT(7792, 0x3f49e7473f49e747)
+CONSTANT(7808, 0x3e93d9c93e93d9c9)
+CONSTANT(7824, 0x3ec31a283ec31a28)
+CONSTANT(7840, 0x3f25ec843f25ec84)
+CONSTANT(7856, 0x3f52c5663f52c566)
+CONSTANT(7872, 0x3f2b37013f2b3701)
+CONSTANT(7888, 0x3f1f970d3f1f970d)
+CONSTANT(7904, 0x3e5de8f63e5de8f6)
+CONSTANT(7920, 0x3ea880c43ea880c4)
+CONSTANT(7936, 0x3f669d423f669d42)
+CONSTANT(7952, 0x3e8c5f973e8c5f97)
+CONSTANT(7968, 0x3f609fb23f609fb2)
+CONSTANT(7984, 0x3f2c8e3d3f2c8e3d)
+CONSTANT(8000, 0x3ebb06333ebb0633)
+CONSTANT(8016, 0x3e97cb333e97cb33)
+CONSTANT(8032, 0x3ea022d43ea022d4)
+CONSTANT(8048, 0x3e9bf9f03e9bf9f0)
+CONSTANT(8064, 0x3ead4efd3ead4efd)
+CONSTANT(8080, 0x3eb3559d3eb3559d)
+CONSTANT(8096, 0x3eb6d5513eb6d551)
+CONSTANT(8112, 0x3ec05ba43ec05ba4)
+CONSTANT(8128, 0x3f76ffd63f76ffd6)
+CONSTANT(8144, 0x3f59b4153f59b415)
+CONSTANT(8160, 0x3f79c5553f79c555)
+CONSTANT(8176, 0x3e4534523e453452)
+CONSTANT(8192, 0x3dbc4ffe3dbc4ffe)
+CONSTANT(8208, 0x3f62de523f62de52)
+CONSTANT(8224, 0x3e89c0e33e89c0e3)
+CONSTANT(8240, 0x3f7b80ce3f7b80ce)
+CONSTANT(8256, 0x3f3802043f380204)
+CONSTANT(8272, 0x3f7435733f743573)
+CONSTANT(8288, 0x3e8bca063e8bca06)
+CONSTANT(8304, 0x3eae50703eae5070)
+CONSTANT(8320, 0x3f39b6143f39b614)
+CONSTANT(8336, 0x3f0786913f078691)
+CONSTANT(8352, 0x3f43d71a3f43d71a)
+CONSTANT(8368, 0x3ea54c6f3ea54c6f)
+CONSTANT(8384, 0x3f3ec7cd3f3ec7cd)
+CONSTANT(8400, 0x3f09c4f13f09c4f1)
+CONSTANT(8416, 0x3f36afd53f36afd5)
+CONSTANT(8432, 0x3f21f4183f21f418)
+CONSTANT(8448, 0x3f4715193f471519)
+CONSTANT(8464, 0x3e75409f3e75409f)
+CONSTANT(8480, 0x3f7840703f784070)
+CONSTANT(8496, 0x3f6091ab3f6091ab)
+CONSTANT(8512, 0x3f62d1f53f62d1f5)
+CONSTANT(8528, 0x3f69e6483f69e648)
+CONSTANT(8544, 0x3f7c70f73f7c70f7)
+CONSTANT(8560, 0x3ec41da93ec41da9)
+CONSTANT(8576, 0x3f32eef13f32eef1)
+CONSTANT(8592, 0xbec41da9bec41da9)
+CONSTANT(8608, 0x3f4af86d3f4af86d)
+CONSTANT(8624, 0xbec163bdbec163bd)
+CONSTANT(8640, 0x3ec163bd3ec163bd)
+CONSTANT(8656, 0x3f75707f3f75707f)
+CONSTANT(8672, 0x3f7d19973f7d1997)
+CONSTANT(8688, 0x3d0888893d088889)
+CONSTANT(8704, 0x3b0a73a33b0a73a3)
+CONSTANT(8720, 0x3b1911863b191186)
+CONSTANT(8736, 0x3e2987983e298798)
+CONSTANT(8752, 0x3e19574d3e19574d)
+CONSTANT(8768, 0x3f2b70003f2b7000)
+CONSTANT(8784, 0x3f3d89613f3d8961)
+CONSTANT(8800, 0x3f4c357b3f4c357b)
+CONSTANT(8816, 0x3f38b56d3f38b56d)
+CONSTANT(8832, 0x3ebc0e8b3ebc0e8b)
+CONSTANT(8848, 0x3efabe0f3efabe0f)
+CONSTANT(8864, 0x3eb2cb263eb2cb26)
+CONSTANT(8880, 0x3ec5ab563ec5ab56)
+CONSTANT(8896, 0x3f1b26d73f1b26d7)
+CONSTANT(8912, 0x3f0c56073f0c5607)
+CONSTANT(8928, 0x3f5672483f567248)
+CONSTANT(8944, 0x3f41f7f73f41f7f7)
+CONSTANT(8960, 0x3f6086bd3f6086bd)
+CONSTANT(8976, 0x3f2868723f286872)
+CONSTANT(8992, 0x3f14a4633f14a463)
+CONSTANT(9008, 0x3f1853933f185393)
+CONSTANT(9024, 0x3f2455af3f2455af)
+CONSTANT(9040, 0x3ebc492e3ebc492e)
+CONSTANT(9056, 0x3f7f651a3f7f651a)
+CONSTANT(9072, 0x3ed029ea3ed029ea)
+CONSTANT(9088, 0x3f5359e53f5359e5)
+CONSTANT(9104, 0x3f76782a3f76782a)
+CONSTANT(9120, 0x3ecb20fe3ecb20fe)
+CONSTANT(9136, 0x3f4e9e6c3f4e9e6c)
+CONSTANT(9152, 0x3f770da73f770da7)
+CONSTANT(9168, 0x3f70820f3f70820f)
+CONSTANT(9184, 0x3eb7bb573eb7bb57)
+CONSTANT(9200, 0x3f6bae0f3f6bae0f)
+CONSTANT(9216, 0x3f60f70c3f60f70c)
+CONSTANT(9232, 0x3f571def3f571def)
+CONSTANT(9248, 0x3f7b84bf3f7b84bf)
+CONSTANT(9264, 0x3f646ea23f646ea2)
+CONSTANT(9280, 0x3f7adc633f7adc63)
+CONSTANT(9296, 0x3f35a5983f35a598)
+CONSTANT(9312, 0x3f09cf0a3f09cf0a)
+CONSTANT(9328, 0x3ee087213ee08721)
+CONSTANT(9344, 0x3e7b6cc93e7b6cc9)
+CONSTANT(9360, 0x3f5efaaf3f5efaaf)
+CONSTANT(9376, 0x3eaa574a3eaa574a)
+CONSTANT(9392, 0x3eb2668c3eb2668c)
+CONSTANT(9408, 0x3e9054403e905440)
+CONSTANT(9424, 0x3ea15d663ea15d66)
+CONSTANT(9440, 0x3e8c8d023e8c8d02)
+CONSTANT(9456, 0x3eb28b903eb28b90)
+CONSTANT(9472, 0x3e328b903e328b90)
+CONSTANT(9488, 0x3e930e893e930e89)
+CONSTANT(9504, 0x3eaef6003eaef600)
+CONSTANT(9520, 0x3e2ef6003e2ef600)
+CONSTANT(9536, 0x3e9c877b3e9c877b)
+CONSTANT(9552, 0x3ebe0bbf3ebe0bbf)
+CONSTANT(9568, 0x3e3e0bbf3e3e0bbf)
+CONSTANT(9584, 0x3ea294fd3ea294fd)
+CONSTANT(9600, 0x3de8b9403de8b940)
+CONSTANT(9616, 0x3dd280213dd28021)
+CONSTANT(9632, 0x3f2ebabf3f2ebabf)
+CONSTANT(9648, 0x3f1e0b573f1e0b57)
+CONSTANT(9664, 0x3f654da73f654da7)
+CONSTANT(9680, 0x3f565a873f565a87)
+CONSTANT(9696, 0x3da5726d3da5726d)
+CONSTANT(9712, 0x3db6e9e73db6e9e7)
+CONSTANT(9728, 0x3eaaa6043eaaa604)
+CONSTANT(9744, 0x3ebcaa123ebcaa12)
+CONSTANT(9760, 0x3e14c23a3e14c23a)
+CONSTANT(9776, 0x3e068db23e068db2)
+CONSTANT(9792, 0x3e1d5fac3e1d5fac)
+CONSTANT(9808, 0x3e2dfcf43e2dfcf4)
+CONSTANT(9824, 0x3f7da1b83f7da1b8)
+CONSTANT(9840, 0x3f7f11563f7f1156)
+CONSTANT(9856, 0x3f26ba283f26ba28)
+CONSTANT(9872, 0x3f1624013f162401)
+CONSTANT(9888, 0x3f16ce603f16ce60)
+CONSTANT(9904, 0x3f25fdcd3f25fdcd)
+CONSTANT(9920, 0x3eba681a3eba681a)
+CONSTANT(9936, 0x3f64d0c33f64d0c3)
+CONSTANT(9952, 0x3ece160d3ece160d)
+CONSTANT(9968, 0x3f689da83f689da8)
+CONSTANT(9984, 0x3f74026d3f74026d)
+CONSTANT(10000, 0x3ecd2d393ecd2d39)
+CONSTANT(10016, 0x3f391d983f391d98)
+CONSTANT(10032, 0x3f700f323f700f32)
+CONSTANT(10048, 0x3f72eec23f72eec2)
+CONSTANT(10064, 0x3eb995833eb99583)
+CONSTANT(10080, 0x3f32958a3f32958a)
+CONSTANT(10096, 0x3f5cbdfc3f5cbdfc)
+CONSTANT(10112, 0x3f59491b3f59491b)
+CONSTANT(10128, 0x3f5a3fac3f5a3fac)
+CONSTANT(10144, 0x3f13dbc83f13dbc8)
+CONSTANT(10160, 0x3f294cef3f294cef)
+CONSTANT(10176, 0x3ea54f943ea54f94)
+CONSTANT(10192, 0x3f27a6b03f27a6b0)
+CONSTANT(10208, 0x3f58650c3f58650c)
+CONSTANT(10224, 0x3ee75c1f3ee75c1f)
+CONSTANT(10240, 0x3f07a1f33f07a1f3)
+CONSTANT(10256, 0x3f4655cf3f4655cf)
+CONSTANT(10272, 0x3f7503963f750396)
+CONSTANT(10288, 0x3f418ca03f418ca0)
+CONSTANT(10304, 0x3f671b783f671b78)
+CONSTANT(10320, 0xbeb3b2cebeb3b2ce)
+CONSTANT(10336, 0x3f0dc9763f0dc976)
+CONSTANT(10352, 0x3f6297123f629712)
+CONSTANT(10368, 0xbeab4820beab4820)
+CONSTANT(10384, 0x3f109d113f109d11)
+CONSTANT(10400, 0x3eab48203eab4820)
+CONSTANT(10416, 0x3f7276bd3f7276bd)
+CONSTANT(10432, 0x3ebd5d4c3ebd5d4c)
+CONSTANT(10448, 0x3f07255c3f07255c)
+CONSTANT(10464, 0x3f6990043f699004)
+CONSTANT(10480, 0xbea239a0bea239a0)
+CONSTANT(10496, 0x3f78d6863f78d686)
+CONSTANT(10512, 0x3e9bf7cc3e9bf7cc)
+CONSTANT(10528, 0xbe9bf7ccbe9bf7cc)
+CONSTANT(10544, 0x3ea239a03ea239a0)
+CONSTANT(10560, 0xbeb35a06beb35a06)
+CONSTANT(10576, 0x3eb35a063eb35a06)
+CONSTANT(10592, 0x3eb3b2ce3eb3b2ce)
+CONSTANT(10608, 0x3e4bafaf3e4bafaf)
+CONSTANT(10624, 0x3f7b14be3f7b14be)
+CONSTANT(10640, 0x3f2b0dc13f2b0dc1)
+CONSTANT(10656, 0x3f54db313f54db31)
+CONSTANT(10672, 0x3f5906bd3f5906bd)
+CONSTANT(10688, 0x3f318a863f318a86)
+CONSTANT(10704, 0x3f4721f53f4721f5)
+CONSTANT(10720, 0x3eba5a4e3eba5a4e)
+CONSTANT(10736, 0x3f7445b93f7445b9)
+CONSTANT(10752, 0x3ce38e393ce38e39)
+CONSTANT(10768, 0x3f4c449c3f4c449c)
+CONSTANT(10784, 0x3f1933753f193375)
+CONSTANT(10800, 0x3ebf0a1e3ebf0a1e)
+CONSTANT(10816, 0x3efeb8283efeb828)
+CONSTANT(10832, 0x3e8a0cb03e8a0cb0)
+CONSTANT(10848, 0x3e4f13083e4f1308)
+CONSTANT(10864, 0x3f719f5c3f719f5c)
+CONSTANT(10880, 0x3f7922843f792284)
+CONSTANT(10896, 0x3f67e8423f67e842)
+CONSTANT(10912, 0x3f60ea163f60ea16)
+CONSTANT(10928, 0x3ee9bcb83ee9bcb8)
+CONSTANT(10944, 0x3eaf4d8a3eaf4d8a)
+CONSTANT(10960, 0x3f2df22f3f2df22f)
+CONSTANT(10976, 0x3f0275a43f0275a4)
+CONSTANT(10992, 0x3ebf91a53ebf91a5)
+CONSTANT(11008, 0x3e8fad3c3e8fad3c)
+CONSTANT(11024, 0x3f745da23f745da2)
+CONSTANT(11040, 0x3f13d6593f13d659)
+CONSTANT(11056, 0x3f5da6293f5da629)
+CONSTANT(11072, 0x3f7c0cce3f7c0cce)
+CONSTANT(11088, 0x3f0201853f020185)
+CONSTANT(11104, 0x3f5dc1863f5dc186)
+CONSTANT(11120, 0x3e3483eb3e3483eb)
+CONSTANT(11136, 0x3e349a343e349a34)
+CONSTANT(11152, 0x3f56c1fb3f56c1fb)
+CONSTANT(11168, 0x3f56dc7e3f56dc7e)
+CONSTANT(11184, 0x3f17c7103f17c710)
+CONSTANT(11200, 0x3f57e5143f57e514)
+CONSTANT(11216, 0x3f5f13063f5f1306)
+CONSTANT(11232, 0x3edf13063edf1306)
+CONSTANT(11248, 0x3f413c0e3f413c0e)
+CONSTANT(11264, 0x3f2d90163f2d9016)
+CONSTANT(11280, 0x3ead90163ead9016)
+CONSTANT(11296, 0x3f16460b3f16460b)
+CONSTANT(11312, 0x3f6291f93f6291f9)
+CONSTANT(11328, 0x3ee291f93ee291f9)
+CONSTANT(11344, 0x3f5607eb3f5607eb)
+CONSTANT(11360, 0x3f65a6293f65a629)
+CONSTANT(11376, 0x3f2b43303f2b4330)
+CONSTANT(11392, 0x3f3f55033f3f5503)
+CONSTANT(11408, 0x3f493f593f493f59)
+CONSTANT(11424, 0x3f22d30e3f22d30e)
+CONSTANT(11440, 0x3f64d9a43f64d9a4)
+CONSTANT(11456, 0x3f6056e73f6056e7)
+CONSTANT(11472, 0x3e2e4f9a3e2e4f9a)
+CONSTANT(11488, 0x3e3b07d93e3b07d9)
+CONSTANT(11504, 0x3f4f605f3f4f605f)
+CONSTANT(11520, 0x3f5e824d3f5e824d)
+CONSTANT(11536, 0x3e8b58693e8b5869)
+CONSTANT(11552, 0x3e0b58693e0b5869)
+CONSTANT(11568, 0x3e8785553e878555)
+CONSTANT(11584, 0x3e0785553e078555)
+CONSTANT(11600, 0x3e7324763e732476)
+CONSTANT(11616, 0x3e5a63d33e5a63d3)
+CONSTANT(11632, 0x3dda63d33dda63d3)
+CONSTANT(11648, 0x3e3696333e369633)
+CONSTANT(11664, 0x3e9ee6683e9ee668)
+CONSTANT(11680, 0x3e1ee6683e1ee668)
+CONSTANT(11696, 0x3e8e8b3d3e8e8b3d)
+CONSTANT(11712, 0x3e91ea4c3e91ea4c)
+CONSTANT(11728, 0x3f18c19f3f18c19f)
+CONSTANT(11744, 0x3ead46363ead4636)
+CONSTANT(11760, 0x3f77a3e43f77a3e4)
+CONSTANT(11776, 0x3f615f913f615f91)
+CONSTANT(11792, 0x3f58dd523f58dd52)
+CONSTANT(11808, 0x3f1eefdd3f1eefdd)
+CONSTANT(11824, 0x3e5f7e943e5f7e94)
+CONSTANT(11840, 0x3f0908773f090877)
+CONSTANT(11856, 0x3da242b23da242b2)
+CONSTANT(11872, 0x3f3893463f389346)
+CONSTANT(11888, 0x3f40c0043f40c004)
+CONSTANT(11904, 0x3f2a00a73f2a00a7)
+CONSTANT(11920, 0x3f5e918f3f5e918f)
+CONSTANT(11936, 0x3f5e9cca3f5e9cca)
+CONSTANT(11952, 0x3f6103273f610327)
+CONSTANT(11968, 0x3f11a0a93f11a0a9)
+CONSTANT(11984, 0x3f7c3c003f7c3c00)
+CONSTANT(12000, 0x3f6e46173f6e4617)
+CONSTANT(12016, 0x3f4e37473f4e3747)
+CONSTANT(12032, 0x3f1ee6c23f1ee6c2)
+CONSTANT(12048, 0x3f6e1e1e3f6e1e1e)
+CONSTANT(12064, 0x3f7593523f759352)
+CONSTANT(12080, 0x3f7851e93f7851e9)
+CONSTANT(12096, 0xbe92528bbe92528b)
+CONSTANT(12112, 0x3f03f5733f03f573)
+CONSTANT(12128, 0x3f648f2f3f648f2f)
+CONSTANT(12144, 0xbe8deec9be8deec9)
+CONSTANT(12160, 0x3e8deec93e8deec9)
+CONSTANT(12176, 0x3f4613733f461373)
+CONSTANT(12192, 0x3f7700963f770096)
+CONSTANT(12208, 0x3e931a603e931a60)
+CONSTANT(12224, 0x3f04a9a93f04a9a9)
+CONSTANT(12240, 0x3f65c7523f65c752)
+CONSTANT(12256, 0x3f7ae55c3f7ae55c)
+CONSTANT(12272, 0x3f733ff13f733ff1)
+CONSTANT(12288, 0x3eac7af53eac7af5)
+CONSTANT(12304, 0x3f06b5933f06b593)
+CONSTANT(12320, 0x3f6952c43f6952c4)
+CONSTANT(12336, 0x3ea3e3cb3ea3e3cb)
+CONSTANT(12352, 0xbea3e3cbbea3e3cb)
+CONSTANT(12368, 0x3e92528b3e92528b)
+CONSTANT(12384, 0x3ccccccd3ccccccd)
+CONSTANT(12400, 0x3ebf93553ebf9355)
+CONSTANT(12416, 0x3dff53163dff5316)
+CONSTANT(12432, 0x3e0d23d33e0d23d3)
+CONSTANT(12448, 0x3d60476c3d60476c)
+CONSTANT(12464, 0x3e9c34933e9c3493)
+CONSTANT(12480, 0x3e8d4a023e8d4a02)
+CONSTANT(12496, 0x3eb399933eb39993)
+CONSTANT(12512, 0x3f1926573f192657)
+CONSTANT(12528, 0x3f2951763f295176)
+CONSTANT(12544, 0x3e9f85633e9f8563)
+CONSTANT(12560, 0x3dc0a53c3dc0a53c)
+CONSTANT(12576, 0x3dd4fbcc3dd4fbcc)
+CONSTANT(12592, 0x3f5e2cac3f5e2cac)
+CONSTANT(12608, 0x3f0711fa3f0711fa)
+CONSTANT(12624, 0x3f3954673f395467)
+CONSTANT(12640, 0x3ea6f4bb3ea6f4bb)
+CONSTANT(12656, 0x3f5a8c583f5a8c58)
+CONSTANT(12672, 0x3ee514823ee51482)
+CONSTANT(12688, 0x3f1f91fd3f1f91fd)
+CONSTANT(12704, 0x3f7458263f745826)
+CONSTANT(12720, 0x3f0118563f011856)
+CONSTANT(12736, 0x3f3aea4c3f3aea4c)
+CONSTANT(12752, 0x3f4379b83f4379b8)
+CONSTANT(12768, 0x3f4e6eaf3f4e6eaf)
+CONSTANT(12784, 0x3f74c72b3f74c72b)
+CONSTANT(12800, 0x3f1467be3f1467be)
+CONSTANT(12816, 0x3f28ad443f28ad44)
+CONSTANT(12832, 0x3eb770603eb77060)
+CONSTANT(12848, 0x3f701fee3f701fee)
+CONSTANT(12864, 0x3ed07efb3ed07efb)
+CONSTANT(12880, 0x3f5b270f3f5b270f)
+CONSTANT(12896, 0x3f71a72a3f71a72a)
+CONSTANT(12912, 0x3f71ee433f71ee43)
+CONSTANT(12928, 0x3f4d8ff33f4d8ff3)
+CONSTANT(12944, 0x3f7e618a3f7e618a)
+CONSTANT(12960, 0x3f208c7d3f208c7d)
+CONSTANT(12976, 0x3f1beb223f1beb22)
+CONSTANT(12992, 0x3eb37fbf3eb37fbf)
+CONSTANT(13008, 0x3f6af79d3f6af79d)
+CONSTANT(13024, 0x3ed5128d3ed5128d)
+CONSTANT(13040, 0x3e83f85a3e83f85a)
+CONSTANT(13056, 0x3e95b8cf3e95b8cf)
+CONSTANT(13072, 0x3ea31fc23ea31fc2)
+CONSTANT(13088, 0x3e7241513e724151)
+CONSTANT(13104, 0x3e938c0e3e938c0e)
+CONSTANT(13120, 0x3e9302633e930263)
+CONSTANT(13136, 0x3e9ba9fb3e9ba9fb)
+CONSTANT(13152, 0x3e837d383e837d38)
+CONSTANT(13168, 0x3e9aadf63e9aadf6)
+CONSTANT(13184, 0x3ea2878e3ea2878e)
+CONSTANT(13200, 0x3ea3acc03ea3acc0)
+CONSTANT(13216, 0x3f3394a93f3394a9)
+CONSTANT(13232, 0x3e8fc8ae3e8fc8ae)
+CONSTANT(13248, 0x3ee00cf33ee00cf3)
+CONSTANT(13264, 0x3da802f63da802f6)
+CONSTANT(13280, 0x3e2fdfad3e2fdfad)
+CONSTANT(13296, 0x3e7054a03e7054a0)
+CONSTANT(13312, 0x3f1fff513f1fff51)
+CONSTANT(13328, 0x3d9a24493d9a2449)
+CONSTANT(13344, 0x3f6213393f621339)
+CONSTANT(13360, 0x3f234efc3f234efc)
+CONSTANT(13376, 0x3f617c873f617c87)
+CONSTANT(13392, 0x3f5db06c3f5db06c)
+CONSTANT(13408, 0x3f1c76953f1c7695)
+CONSTANT(13424, 0x3f1ffd663f1ffd66)
+CONSTANT(13440, 0x3ec166303ec16630)
+CONSTANT(13456, 0x3f7d29ad3f7d29ad)
+CONSTANT(13472, 0x3ec5c2223ec5c222)
+CONSTANT(13488, 0x3f5c16ff3f5c16ff)
+CONSTANT(13504, 0x3f7fdd173f7fdd17)
+CONSTANT(13520, 0x3f70e6833f70e683)
+CONSTANT(13536, 0x3f59a68e3f59a68e)
+CONSTANT(13552, 0x3f7d4c373f7d4c37)
+CONSTANT(13568, 0x3f40880c3f40880c)
+CONSTANT(13584, 0x3f54a53f3f54a53f)
+CONSTANT(13600, 0x3f1ffef03f1ffef0)
+CONSTANT(13616, 0x3f1c75143f1c7514)
+CONSTANT(13632, 0x3ec5c4073ec5c407)
+CONSTANT(13648, 0x3f7d273f3f7d273f)
+CONSTANT(13664, 0x3ec164543ec16454)
+CONSTANT(13680, 0x3f4cb26a3f4cb26a)
+CONSTANT(13696, 0x3f7357743f735774)
+CONSTANT(13712, 0x3f7fdd513f7fdd51)
+CONSTANT(13728, 0x3f4effae3f4effae)
+CONSTANT(13744, 0x3f70a2bc3f70a2bc)
+CONSTANT(13760, 0x3f6db3413f6db341)
+CONSTANT(13776, 0xbea37529bea37529)
+CONSTANT(13792, 0xbe6729ffbe6729ff)
+CONSTANT(13808, 0x3f6b30ec3f6b30ec)
+CONSTANT(13824, 0x3ea375293ea37529)
+CONSTANT(13840, 0x3e6729ff3e6729ff)
+CONSTANT(13856, 0x3f79eecc3f79eecc)
+CONSTANT(13872, 0x3cc30c313cc30c31)
+CONSTANT(13888, 0x3f4b5d4a3f4b5d4a)
+CONSTANT(13904, 0x3f71b1b83f71b1b8)
+CONSTANT(13920, 0x3f5824da3f5824da)
+CONSTANT(13936, 0x3f63676c3f63676c)
+CONSTANT(13952, 0x3e276a543e276a54)
+CONSTANT(13968, 0x3e1f202c3e1f202c)
+CONSTANT(13984, 0x3ce255003ce25500)
+CONSTANT(14000, 0x3cd720053cd72005)
+CONSTANT(14016, 0x3f7ce6813f7ce681)
+CONSTANT(14032, 0x3d91305b3d91305b)
+CONSTANT(14048, 0x3d89fff13d89fff1)
+CONSTANT(14064, 0x3e6635143e663514)
+CONSTANT(14080, 0x3e7233333e723333)
+CONSTANT(14096, 0x3f7f85853f7f8585)
+CONSTANT(14112, 0x3f6386f03f6386f0)
+CONSTANT(14128, 0x3f6f61513f6f6151)
+CONSTANT(14144, 0x3dfab2513dfab251)
+CONSTANT(14160, 0x3dee487e3dee487e)
+CONSTANT(14176, 0x3f436d5d3f436d5d)
+CONSTANT(14192, 0x3e7e92433e7e9243)
+CONSTANT(14208, 0x3f3259943f325994)
+CONSTANT(14224, 0x3f584c5c3f584c5c)
+CONSTANT(14240, 0x3f39c0223f39c022)
+CONSTANT(14256, 0x3f73c7953f73c795)
+CONSTANT(14272, 0x3ee2cbb23ee2cbb2)
+CONSTANT(14288, 0x3f4db6123f4db612)
+CONSTANT(14304, 0x3f6591ba3f6591ba)
+CONSTANT(14320, 0x3f4ec9253f4ec925)
+CONSTANT(14336, 0x3f448bef3f448bef)
+CONSTANT(14352, 0x3f39ca873f39ca87)
+CONSTANT(14368, 0x3f43784d3f43784d)
+CONSTANT(14384, 0x3e205b783e205b78)
+CONSTANT(14400, 0x3e186ac83e186ac8)
+CONSTANT(14416, 0x3ebda6b73ebda6b7)
+CONSTANT(14432, 0x3f2328153f232815)
+CONSTANT(14448, 0x3e9fd8863e9fd886)
+CONSTANT(14464, 0x3f31f90a3f31f90a)
+CONSTANT(14480, 0x3e614b773e614b77)
+CONSTANT(14496, 0x3e9638363e963836)
+CONSTANT(14512, 0x3e9b7f483e9b7f48)
+CONSTANT(14528, 0x3e1b7f483e1b7f48)
+CONSTANT(14544, 0x3e7e18773e7e1877)
+CONSTANT(14560, 0x3f416ec63f416ec6)
+CONSTANT(14576, 0x3ee25f303ee25f30)
+CONSTANT(14592, 0x3f4d53a63f4d53a6)
+CONSTANT(14608, 0x3f7113c93f7113c9)
+CONSTANT(14624, 0x3e8388b63e8388b6)
+CONSTANT(14640, 0x3f2fffd63f2fffd6)
+CONSTANT(14656, 0x3e7cf1e73e7cf1e7)
+CONSTANT(14672, 0x3f56e25f3f56e25f)
+CONSTANT(14688, 0x3f0ebca53f0ebca5)
+CONSTANT(14704, 0x3f4bec693f4bec69)
+CONSTANT(14720, 0x3f4e42c23f4e42c2)
+CONSTANT(14736, 0x3ee565283ee56528)
+CONSTANT(14752, 0x3f669d123f669d12)
+CONSTANT(14768, 0x3f2ab15f3f2ab15f)
+CONSTANT(14784, 0x3f5700623f570062)
+CONSTANT(14800, 0x3f76a8883f76a888)
+CONSTANT(14816, 0x3ed993533ed99353)
+CONSTANT(14832, 0x3f0c26183f0c2618)
+CONSTANT(14848, 0x3e48feb13e48feb1)
+CONSTANT(14864, 0x3e8e64d53e8e64d5)
+CONSTANT(14880, 0x3e6ec5393e6ec539)
+CONSTANT(14896, 0x3e9bcfc83e9bcfc8)
+CONSTANT(14912, 0x3e1bcfc83e1bcfc8)
+CONSTANT(14928, 0x3f3054333f305433)
+CONSTANT(14944, 0x3e7d6b263e7d6b26)
+CONSTANT(14960, 0x3f40872b3f40872b)
+CONSTANT(14976, 0x3f0f01103f0f0110)
+CONSTANT(14992, 0x3f4ea5a13f4ea5a1)
+CONSTANT(15008, 0x3f722c873f722c87)
+CONSTANT(15024, 0x3e838dbf3e838dbf)
+CONSTANT(15040, 0x3eb5893f3eb5893f)
+CONSTANT(15056, 0x3f31218a3f31218a)
+CONSTANT(15072, 0x3f56da263f56da26)
+CONSTANT(15088, 0x3f7e53923f7e5392)
+CONSTANT(15104, 0x3f7ff6343f7ff634)
+CONSTANT(15120, 0x3f4193393f419339)
+CONSTANT(15136, 0x3f6833533f683353)
+CONSTANT(15152, 0x3e908ec83e908ec8)
+CONSTANT(15168, 0x3f5ee9c03f5ee9c0)
+CONSTANT(15184, 0x3e6254e63e6254e6)
+CONSTANT(15200, 0x3f4a85593f4a8559)
+CONSTANT(15216, 0x3f4b73f33f4b73f3)
+CONSTANT(15232, 0x3e9e0b973e9e0b97)
+CONSTANT(15248, 0x3e7a0ef03e7a0ef0)
+CONSTANT(15264, 0x3e9ac5193e9ac519)
+CONSTANT(15280, 0x3e1ac5193e1ac519)
+CONSTANT(15296, 0x3eb5e0433eb5e043)
+CONSTANT(15312, 0x3f30cccb3f30cccb)
+CONSTANT(15328, 0x3f4023b33f4023b3)
+CONSTANT(15344, 0x3f7ecd7a3f7ecd7a)
+CONSTANT(15360, 0x3f7f7bbe3f7f7bbe)
+CONSTANT(15376, 0x3f2d1c963f2d1c96)
+CONSTANT(15392, 0x3f744c083f744c08)
+CONSTANT(15408, 0x3e82ac953e82ac95)
+CONSTANT(15424, 0x3e8a68313e8a6831)
+CONSTANT(15440, 0x3dcc6cf43dcc6cf4)
+CONSTANT(15456, 0x3d9951b73d9951b7)
+CONSTANT(15472, 0x3e8f5a933e8f5a93)
+CONSTANT(15488, 0x3e88416c3e88416c)
+CONSTANT(15504, 0x3e2169663e216966)
+CONSTANT(15520, 0x3e29d20a3e29d20a)
+CONSTANT(15536, 0x3f73e6363f73e636)
+CONSTANT(15552, 0x3f2367793f236779)
+CONSTANT(15568, 0x3f1b502a3f1b502a)
+CONSTANT(15584, 0x3ec552843ec55284)
+CONSTANT(15600, 0x3ebb8d433ebb8d43)
+CONSTANT(15616, 0x3f682ffb3f682ffb)
+CONSTANT(15632, 0x3f18f7cd3f18f7cd)
+CONSTANT(15648, 0x3f1164c83f1164c8)
+CONSTANT(15664, 0x3e6384033e638403)
+CONSTANT(15680, 0x3e6f5e3d3e6f5e3d)
+CONSTANT(15696, 0x3f5d2faa3f5d2faa)
+CONSTANT(15712, 0x3e6cbabf3e6cbabf)
+CONSTANT(15728, 0x3f335ed53f335ed5)
+CONSTANT(15744, 0x3f7b71563f7b7156)
+CONSTANT(15760, 0x3f7f656e3f7f656e)
+CONSTANT(15776, 0x3f68b57a3f68b57a)
+CONSTANT(15792, 0x3ee7611c3ee7611c)
+CONSTANT(15808, 0x3f53918f3f53918f)
+CONSTANT(15824, 0x3f7668fb3f7668fb)
+CONSTANT(15840, 0x3f1180f63f1180f6)
+CONSTANT(15856, 0x3f1915733f191573)
+CONSTANT(15872, 0x3ebb51bf3ebb51bf)
+CONSTANT(15888, 0x3eb20b4a3eb20b4a)
+CONSTANT(15904, 0x3f525f7f3f525f7f)
+CONSTANT(15920, 0x3f5d551a3f5d551a)
+CONSTANT(15936, 0x3e97dd793e97dd79)
+CONSTANT(15952, 0x3f482a0d3f482a0d)
+CONSTANT(15968, 0x3f39ce5a3f39ce5a)
+CONSTANT(15984, 0x3eb456b23eb456b2)
+CONSTANT(16000, 0x3f3794823f379482)
+CONSTANT(16016, 0x3f400dc13f400dc1)
+CONSTANT(16032, 0x3f7e6e303f7e6e30)
+CONSTANT(16048, 0x3e92cf103e92cf10)
+CONSTANT(16064, 0x3efe6e303efe6e30)
+CONSTANT(16080, 0x3f3381e13f3381e1)
+CONSTANT(16096, 0x3f35b30f3f35b30f)
+CONSTANT(16112, 0x3f7ca61a3f7ca61a)
+CONSTANT(16128, 0x3efe152f3efe152f)
+CONSTANT(16144, 0x3f1383853f138385)
+CONSTANT(16160, 0x3e6defbe3e6defbe)
+CONSTANT(16176, 0x3f1ab7153f1ab715)
+CONSTANT(16192, 0x3f7e152f3f7e152f)
+CONSTANT(16208, 0x3f3d439c3f3d439c)
+CONSTANT(16224, 0x3e88c85e3e88c85e)
+CONSTANT(16240, 0x3f73f7b43f73f7b4)
+CONSTANT(16256, 0x3f0be8c53f0be8c5)
+CONSTANT(16272, 0x3f4a48f93f4a48f9)
+CONSTANT(16288, 0x3f4a2cbc3f4a2cbc)
+CONSTANT(16304, 0x3ee740cf3ee740cf)
+CONSTANT(16320, 0x3f6ad91c3f6ad91c)
+CONSTANT(16336, 0x3f6130c63f6130c6)
+CONSTANT(16352, 0x3e965de43e965de4)
+CONSTANT(16368, 0x3f1183293f118329)
+CONSTANT(16384, 0x3e9827863e982786)
+CONSTANT(16400, 0x3f3c4dd33f3c4dd3)
+CONSTANT(16416, 0x3f24731a3f24731a)
+CONSTANT(16432, 0x3f5529df3f5529df)
+CONSTANT(16448, 0x3f70d8a63f70d8a6)
+CONSTANT(16464, 0x3f0b64bf3f0b64bf)
+CONSTANT(16480, 0x3f7232ba3f7232ba)
+CONSTANT(16496, 0x3ec337d93ec337d9)
+CONSTANT(16512, 0x3f23c78c3f23c78c)
+CONSTANT(16528, 0x3f7857323f785732)
+CONSTANT(16544, 0x3f6f9fe03f6f9fe0)
+CONSTANT(16560, 0x3f7cd7773f7cd777)
+CONSTANT(16576, 0x3f5fbf463f5fbf46)
+CONSTANT(16592, 0x3f75b1e23f75b1e2)
+CONSTANT(16608, 0x3f57039c3f57039c)
+CONSTANT(16624, 0x3e9429503e942950)
+CONSTANT(16640, 0x3f1866393f186639)
+CONSTANT(16656, 0xbe965de4be965de4)
+CONSTANT(16672, 0x3f6e20d23f6e20d2)
+CONSTANT(16688, 0xbe9dd3b7be9dd3b7)
+CONSTANT(16704, 0x3f099b463f099b46)
+CONSTANT(16720, 0x3ef36edd3ef36edd)
+CONSTANT(16736, 0x3f5e10b63f5e10b6)
+CONSTANT(16752, 0x3e790fd93e790fd9)
+CONSTANT(16768, 0x3f33cb643f33cb64)
+CONSTANT(16784, 0x3f5c0fbc3f5c0fbc)
+CONSTANT(16800, 0x3f64a03d3f64a03d)
+CONSTANT(16816, 0x3f708a263f708a26)
+CONSTANT(16832, 0xbe92cf10be92cf10)
+CONSTANT(16848, 0x3f04fb483f04fb48)
+CONSTANT(16864, 0x3f4ac3663f4ac366)
+CONSTANT(16880, 0x3f4029f83f4029f8)
+CONSTANT(16896, 0x3ee6b52e3ee6b52e)
+CONSTANT(16912, 0x3f33e4803f33e480)
+CONSTANT(16928, 0x3e8251323e825132)
+CONSTANT(16944, 0x3f58b7343f58b734)
+CONSTANT(16960, 0x3f774d023f774d02)
+CONSTANT(16976, 0x3f7578fe3f7578fe)
+CONSTANT(16992, 0xbe89f159be89f159)
+CONSTANT(17008, 0x3eb98d443eb98d44)
+CONSTANT(17024, 0x3f2be7ba3f2be7ba)
+CONSTANT(17040, 0x3f5f564b3f5f564b)
+CONSTANT(17056, 0x3f7c1b973f7c1b97)
+CONSTANT(17072, 0x3f7c3ece3f7c3ece)
+CONSTANT(17088, 0x3f77e2ad3f77e2ad)
+CONSTANT(17104, 0x3f743ff23f743ff2)
+CONSTANT(17120, 0x3f66f12c3f66f12c)
+CONSTANT(17136, 0x3e89f1593e89f159)
+CONSTANT(17152, 0x3e9dd3b73e9dd3b7)
+CONSTANT(17168, 0x3dc9b5dc3dc9b5dc)
+CONSTANT(17184, 0x3f7ec46d3f7ec46d)
+CONSTANT(17200, 0x3e9b50423e9b5042)
+CONSTANT(17216, 0x3f74fa0b3f74fa0b)
+CONSTANT(17232, 0x3f08d5b93f08d5b9)
+CONSTANT(17248, 0x3f61c5983f61c598)
+CONSTANT(17264, 0x3f5218013f521801)
+CONSTANT(17280, 0x3f45e4033f45e403)
+CONSTANT(17296, 0x3f6bee533f6bee53)
+CONSTANT(17312, 0x3f46d9233f46d923)
+CONSTANT(17328, 0x3f76297d3f76297d)
+CONSTANT(17344, 0x3f6b5fd13f6b5fd1)
+CONSTANT(17360, 0x3f3425ce3f3425ce)
+CONSTANT(17376, 0x3f62ad3f3f62ad3f)
+CONSTANT(17392, 0x3f116cb13f116cb1)
+CONSTANT(17408, 0x3f108eeb3f108eeb)
+CONSTANT(17424, 0x3df6dbef3df6dbef)
+CONSTANT(17440, 0x3f543b353f543b35)
+CONSTANT(17456, 0x3eb58ec63eb58ec6)
+CONSTANT(17472, 0x3f711f493f711f49)
+CONSTANT(17488, 0x3f3f9e673f3f9e67)
+CONSTANT(17504, 0x3f2b01983f2b0198)
+CONSTANT(17520, 0x3f788fa53f788fa5)
+CONSTANT(17536, 0x3e76dbef3e76dbef)
+CONSTANT(17552, 0x3f7e222b3f7e222b)
+CONSTANT(17568, 0x3f6153913f615391)
+CONSTANT(17584, 0x3e830ba23e830ba2)
+CONSTANT(17600, 0x3f358ec63f358ec6)
+CONSTANT(17616, 0x3eefaf933eefaf93)
+CONSTANT(17632, 0x3efe799a3efe799a)
+CONSTANT(17648, 0x3f03d4ad3f03d4ad)
+CONSTANT(17664, 0x3f33684d3f33684d)
+CONSTANT(17680, 0x3f4e45e73f4e45e7)
+CONSTANT(17696, 0x3eae09c53eae09c5)
+CONSTANT(17712, 0x3ecd0b573ecd0b57)
+CONSTANT(17728, 0x3e94e2753e94e275)
+CONSTANT(17744, 0x3f15c6dd3f15c6dd)
+CONSTANT(17760, 0x3f4249043f424904)
+CONSTANT(17776, 0x3eb8c6d63eb8c6d6)
+CONSTANT(17792, 0x3e0b65883e0b6588)
+CONSTANT(17808, 0x3f455a7e3f455a7e)
+CONSTANT(17824, 0x3f1fcdc03f1fcdc0)
+CONSTANT(17840, 0x3f6975f03f6975f0)
+CONSTANT(17856, 0x3dfe3f413dfe3f41)
+CONSTANT(17872, 0x3f5868273f586827)
+CONSTANT(17888, 0x3ebafdc83ebafdc8)
+CONSTANT(17904, 0x8000000080000000)
+CONSTANT(17920, 0x3f13cd3a3f13cd3a)
+CONSTANT(17936, 0x3f59c4403f59c440)
+CONSTANT(17952, 0x3f1679183f167918)
+GLOBL constants<>(SB), RODATA|NOPTR, $17968

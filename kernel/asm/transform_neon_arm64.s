@@ -3516,175 +3516,177 @@ TEXT ·forwardLeaf13NEON(SB), 0, $0-8
 	MOVD 56(R0), R7
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
-	FMOVQ 1072(R3), F0
-	FMOVQ 1088(R3), F1
-	FMOVQ 1104(R3), F2
-	FMOVQ 1120(R3), F3
+	FMOVQ 32(R3), F0
+	FMOVQ 48(R3), F1
+	FMOVQ 1072(R3), F2
+	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F4
+	FMOVQ 1120(R3), F5
+	FMOVQ 1136(R3), F6
+	FMOVQ 1152(R3), F7
+	FMOVQ 1168(R3), F8
+	FMOVQ 1184(R3), F9
+	FMOVQ 1200(R3), F10
+	FMOVQ 1216(R3), F11
+	FMOVQ 1232(R3), F12
+	FMOVQ 1248(R3), F13
+	FMOVQ 1264(R3), F14
+	FMOVQ 0(R3), F15
+	FMOVQ 1280(R3), F16
 	PCALIGN $32
 loop:
 	MOVD $4, R4
 turn:
-	FMOVQ 0(R3), F4
-	FMOVQ F4, 64(R5)
+	FMOVQ F15, 64(R5)
 	ADD R7<<0, R6, R10
-	FMOVQ 0(R10), F4
+	FMOVQ 0(R10), F17
 	ADD R7<<2, R6, R11
 	ADD R7<<3, R11, R11
-	FMOVQ 0(R11), F5
-	WORD $0x4e65d486 // fadd v6.2d, v4.2d, v5.2d
-	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
-	FMOVQ 0(R6), F5
-	WORD $0x4e66d4a7 // fadd v7.2d, v5.2d, v6.2d
-	ADD R7<<1, R6, R12
-	FMOVQ 0(R12), F8
-	SUB R7<<0, R11, R13
-	FMOVQ 0(R13), F9
-	WORD $0x4e69d50a // fadd v10.2d, v8.2d, v9.2d
-	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
-	WORD $0x4e6ad4e7 // fadd v7.2d, v7.2d, v10.2d
+	FMOVQ 0(R11), F18
+	WORD $0x4e72d633 // fadd v19.2d, v17.2d, v18.2d
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	ADD R7<<2, R10, R12
+	FMOVQ 0(R12), F18
+	ADD R7<<3, R6, R13
+	FMOVQ 0(R13), F20
+	WORD $0x4e74d655 // fadd v21.2d, v18.2d, v20.2d
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x4e75d674 // fadd v20.2d, v19.2d, v21.2d
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
 	ADD R7<<1, R10, R14
-	FMOVQ 0(R14), F9
+	FMOVQ 0(R14), F21
 	SUB R7<<1, R11, R15
-	FMOVQ 0(R15), F11
-	WORD $0x4e6bd52c // fadd v12.2d, v9.2d, v11.2d
-	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
-	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
-	ADD R7<<2, R6, R16
-	FMOVQ 0(R16), F11
-	ADD R7<<3, R10, R17
-	FMOVQ 0(R17), F13
-	WORD $0x4e6dd56e // fadd v14.2d, v11.2d, v13.2d
-	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
-	WORD $0x4e6ed4e7 // fadd v7.2d, v7.2d, v14.2d
-	ADD R7<<2, R10, R19
-	FMOVQ 0(R19), F13
-	ADD R7<<3, R6, R20
-	FMOVQ 0(R20), F15
-	WORD $0x4e6fd5b0 // fadd v16.2d, v13.2d, v15.2d
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
-	ADD R7<<2, R12, R21
-	FMOVQ 0(R21), F15
-	SUB R7<<2, R13, R22
-	FMOVQ 0(R22), F17
-	WORD $0x4e71d5f2 // fadd v18.2d, v15.2d, v17.2d
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
-	FMOVQ F7, 0(R5)
-	WORD $0x4e66cc05 // fmla v5.2d, v0.2d, v6.2d
-	WORD $0x4e6acc25 // fmla v5.2d, v1.2d, v10.2d
-	WORD $0x4e6ccc45 // fmla v5.2d, v2.2d, v12.2d
-	WORD $0x4eeecc65 // fmls v5.2d, v3.2d, v14.2d
-	FMOVQ 1136(R3), F7
-	WORD $0x4ef0cce5 // fmls v5.2d, v7.2d, v16.2d
-	FMOVQ 1152(R3), F17
-	WORD $0x4ef2ce25 // fmls v5.2d, v17.2d, v18.2d
-	FMOVQ F5, 128(R5)
-	FMOVQ 1168(R3), F5
-	VMOV V8.B16, V19.B16
-	WORD $0x4e64ccb3 // fmla v19.2d, v5.2d, v4.2d
-	FMOVQ 1184(R3), F5
-	VMOV V9.B16, V20.B16
-	WORD $0x4e73ccb4 // fmla v20.2d, v5.2d, v19.2d
-	FMOVQ 1200(R3), F19
-	WORD $0x4e6bce74 // fmla v20.2d, v19.2d, v11.2d
-	FMOVQ 1216(R3), F21
-	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 1232(R3), F22
-	WORD $0x4e6fced4 // fmla v20.2d, v22.2d, v15.2d
-	FMOVQ 1248(R3), F23
-	WORD $0x6e74def4 // fmul v20.2d, v23.2d, v20.2d
-	FMOVQ F20, 192(R5)
-	FMOVQ 0(R6), F20
-	WORD $0x4e66cc34 // fmla v20.2d, v1.2d, v6.2d
-	WORD $0x4eeacc74 // fmls v20.2d, v3.2d, v10.2d
-	WORD $0x4eecce34 // fmls v20.2d, v17.2d, v12.2d
-	WORD $0x4eeeccf4 // fmls v20.2d, v7.2d, v14.2d
-	WORD $0x4e70cc54 // fmla v20.2d, v2.2d, v16.2d
-	WORD $0x4e72cc14 // fmla v20.2d, v0.2d, v18.2d
-	FMOVQ F20, 256(R5)
-	FMOVQ 1264(R3), F20
-	VMOV V8.B16, V24.B16
-	WORD $0x4e64ce98 // fmla v24.2d, v20.2d, v4.2d
-	FMOVQ 1280(R3), F25
-	WORD $0x4e69cf38 // fmla v24.2d, v25.2d, v9.2d
-	FMOVQ 1296(R3), F25
-	WORD $0x4eebcf38 // fmls v24.2d, v25.2d, v11.2d
-	VMOV V13.B16, V26.B16
-	WORD $0x4ef8ce7a // fmls v26.2d, v19.2d, v24.2d
-	FMOVQ 1312(R3), F24
-	WORD $0x4e6fcf1a // fmla v26.2d, v24.2d, v15.2d
-	FMOVQ 1328(R3), F27
-	WORD $0x6e7adf7a // fmul v26.2d, v27.2d, v26.2d
+	FMOVQ 0(R15), F22
+	WORD $0x4e76d6b7 // fadd v23.2d, v21.2d, v22.2d
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	ADD R7<<1, R6, R16
+	FMOVQ 0(R16), F22
+	SUB R7<<0, R11, R17
+	FMOVQ 0(R17), F24
+	WORD $0x4e78d6d9 // fadd v25.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	WORD $0x4e79d6f8 // fadd v24.2d, v23.2d, v25.2d
+	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
+	ADD R7<<2, R6, R19
+	FMOVQ 0(R19), F25
+	ADD R7<<3, R10, R20
+	FMOVQ 0(R20), F26
+	WORD $0x4e7ad73b // fadd v27.2d, v25.2d, v26.2d
+	WORD $0x4efad739 // fsub v25.2d, v25.2d, v26.2d
+	ADD R7<<0, R12, R21
+	FMOVQ 0(R21), F26
+	ADD R7<<1, R12, R22
+	FMOVQ 0(R22), F28
+	WORD $0x4e7cd75d // fadd v29.2d, v26.2d, v28.2d
+	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
+	WORD $0x4e7dd77c // fadd v28.2d, v27.2d, v29.2d
+	WORD $0x4efdd77b // fsub v27.2d, v27.2d, v29.2d
+	WORD $0x4e7cd71d // fadd v29.2d, v24.2d, v28.2d
+	WORD $0x4efcd718 // fsub v24.2d, v24.2d, v28.2d
+	WORD $0x4e7dd69c // fadd v28.2d, v20.2d, v29.2d
+	WORD $0x4efdcc14 // fmls v20.2d, v0.2d, v29.2d
+	WORD $0x4ef9d6bd // fsub v29.2d, v21.2d, v25.2d
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	WORD $0x4e7ad6d9 // fadd v25.2d, v22.2d, v26.2d
+	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
+	WORD $0x4e7dd63a // fadd v26.2d, v17.2d, v29.2d
+	WORD $0x4e79d65e // fadd v30.2d, v18.2d, v25.2d
+	WORD $0x4efdcc11 // fmls v17.2d, v0.2d, v29.2d
+	WORD $0x4ef9cc12 // fmls v18.2d, v0.2d, v25.2d
+	VMOV V17.B16, V25.B16
+	WORD $0x4e76cc39 // fmla v25.2d, v1.2d, v22.2d
+	WORD $0x4ef6cc31 // fmls v17.2d, v1.2d, v22.2d
+	VMOV V18.B16, V22.B16
+	WORD $0x4ef5cc36 // fmls v22.2d, v1.2d, v21.2d
+	WORD $0x4e75cc32 // fmla v18.2d, v1.2d, v21.2d
+	WORD $0x4e7bd6f5 // fadd v21.2d, v23.2d, v27.2d
+	WORD $0x4efbd6f7 // fsub v23.2d, v23.2d, v27.2d
+	WORD $0x4e75d67b // fadd v27.2d, v19.2d, v21.2d
+	WORD $0x4ef5cc13 // fmls v19.2d, v0.2d, v21.2d
+	FMOVQ 0(R6), F21
+	WORD $0x4e7cd6bd // fadd v29.2d, v21.2d, v28.2d
+	FMOVQ F29, 0(R5)
+	WORD $0x4efcce15 // fmls v21.2d, v16.2d, v28.2d
+	FMOVQ 1296(R3), F28
+	VMOV V19.B16, V29.B16
+	WORD $0x4ef7cf9d // fmls v29.2d, v28.2d, v23.2d
+	FMOVQ 1312(R3), F28
+	WORD $0x4e73cf97 // fmla v23.2d, v28.2d, v19.2d
+	FMOVQ 1328(R3), F19
+	VMOV V24.B16, V28.B16
+	WORD $0x4e74ce7c // fmla v28.2d, v19.2d, v20.2d
+	FMOVQ 1344(R3), F19
+	WORD $0x4ef8ce74 // fmls v20.2d, v19.2d, v24.2d
+	FMOVQ 1360(R3), F19
+	VMOV V29.B16, V24.B16
+	WORD $0x4e7bce78 // fmla v24.2d, v19.2d, v27.2d
+	FMOVQ 1376(R3), F19
+	WORD $0x4efdce7b // fmls v27.2d, v19.2d, v29.2d
+	VMOV V23.B16, V19.B16
+	WORD $0x4e7bccf3 // fmla v19.2d, v7.2d, v27.2d
+	WORD $0x4efbccf7 // fmls v23.2d, v7.2d, v27.2d
+	VMOV V21.B16, V27.B16
+	WORD $0x4e7cccbb // fmla v27.2d, v5.2d, v28.2d
+	FMOVQ 1392(R3), F29
+	WORD $0x4efccfb5 // fmls v21.2d, v29.2d, v28.2d
+	VMOV V21.B16, V28.B16
+	WORD $0x4ef4ccbc // fmls v28.2d, v5.2d, v20.2d
+	WORD $0x4e74ccb5 // fmla v21.2d, v5.2d, v20.2d
+	VMOV V21.B16, V20.B16
+	WORD $0x4ef7cc54 // fmls v20.2d, v2.2d, v23.2d
+	FMOVQ F20, 384(R5)
+	WORD $0x4e77cc55 // fmla v21.2d, v2.2d, v23.2d
+	FMOVQ F21, 256(R5)
+	VMOV V28.B16, V20.B16
+	WORD $0x4ef3cc54 // fmls v20.2d, v2.2d, v19.2d
+	FMOVQ F20, 768(R5)
+	WORD $0x4e73cc5c // fmla v28.2d, v2.2d, v19.2d
+	FMOVQ F28, 512(R5)
+	VMOV V27.B16, V19.B16
+	WORD $0x4e78cd13 // fmla v19.2d, v8.2d, v24.2d
+	FMOVQ F19, 128(R5)
+	WORD $0x4ef8cd1b // fmls v27.2d, v8.2d, v24.2d
+	FMOVQ F27, 640(R5)
+	VMOV V22.B16, V19.B16
+	WORD $0x4ef9cd33 // fmls v19.2d, v9.2d, v25.2d
+	WORD $0x4e76cd39 // fmla v25.2d, v9.2d, v22.2d
+	VMOV V30.B16, V20.B16
+	WORD $0x4e7acd54 // fmla v20.2d, v10.2d, v26.2d
+	WORD $0x4efecd5a // fmls v26.2d, v10.2d, v30.2d
+	VMOV V18.B16, V21.B16
+	WORD $0x4ef1cd75 // fmls v21.2d, v11.2d, v17.2d
+	WORD $0x4e72cd71 // fmla v17.2d, v11.2d, v18.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4ef9cc72 // fmls v18.2d, v3.2d, v25.2d
+	WORD $0x4e79cc71 // fmla v17.2d, v3.2d, v25.2d
+	VMOV V21.B16, V22.B16
+	WORD $0x4ef3cc76 // fmls v22.2d, v3.2d, v19.2d
+	WORD $0x4e73cc75 // fmla v21.2d, v3.2d, v19.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x4e7acd93 // fmla v19.2d, v12.2d, v26.2d
+	WORD $0x6e73ddb3 // fmul v19.2d, v13.2d, v19.2d
+	FMOVQ F19, 704(R5)
+	WORD $0x4ef2cdda // fmls v26.2d, v14.2d, v18.2d
+	VMOV V22.B16, V18.B16
+	WORD $0x4e74cd92 // fmla v18.2d, v12.2d, v20.2d
+	WORD $0x6e72ddb2 // fmul v18.2d, v13.2d, v18.2d
+	FMOVQ F18, 192(R5)
+	WORD $0x4ef6cdd4 // fmls v20.2d, v14.2d, v22.2d
+	VMOV V26.B16, V18.B16
+	WORD $0x4e75cc92 // fmla v18.2d, v4.2d, v21.2d
+	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
+	FMOVQ F18, 832(R5)
+	WORD $0x4ef5cc9a // fmls v26.2d, v4.2d, v21.2d
+	WORD $0x6e7adcda // fmul v26.2d, v6.2d, v26.2d
 	FMOVQ F26, 320(R5)
-	FMOVQ 0(R6), F26
-	WORD $0x4e66cc5a // fmla v26.2d, v2.2d, v6.2d
-	WORD $0x4eeace3a // fmls v26.2d, v17.2d, v10.2d
-	WORD $0x4eeccc7a // fmls v26.2d, v3.2d, v12.2d
-	WORD $0x4e6ecc1a // fmla v26.2d, v0.2d, v14.2d
-	WORD $0x4e70cc3a // fmla v26.2d, v1.2d, v16.2d
-	WORD $0x4ef2ccfa // fmls v26.2d, v7.2d, v18.2d
-	FMOVQ F26, 384(R5)
-	VMOV V4.B16, V26.B16
-	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
-	WORD $0x4ee9ce7a // fmls v26.2d, v19.2d, v9.2d
-	WORD $0x4eebcf1a // fmls v26.2d, v24.2d, v11.2d
-	WORD $0x4e6dccba // fmla v26.2d, v5.2d, v13.2d
-	WORD $0x4e6fceba // fmla v26.2d, v21.2d, v15.2d
-	WORD $0x6e7adefa // fmul v26.2d, v23.2d, v26.2d
-	FMOVQ F26, 448(R5)
-	FMOVQ 0(R6), F26
-	WORD $0x4ee6cc7a // fmls v26.2d, v3.2d, v6.2d
-	WORD $0x4eeaccfa // fmls v26.2d, v7.2d, v10.2d
-	WORD $0x4e6ccc1a // fmla v26.2d, v0.2d, v12.2d
-	WORD $0x4e6ecc5a // fmla v26.2d, v2.2d, v14.2d
-	WORD $0x4ef0ce3a // fmls v26.2d, v17.2d, v16.2d
-	WORD $0x4e72cc3a // fmla v26.2d, v1.2d, v18.2d
-	FMOVQ F26, 512(R5)
-	VMOV V4.B16, V26.B16
-	WORD $0x4ee8cf3a // fmls v26.2d, v25.2d, v8.2d
-	FMOVQ 1344(R3), F25
-	WORD $0x4ee9cf3a // fmls v26.2d, v25.2d, v9.2d
-	VMOV V11.B16, V25.B16
-	WORD $0x4e7ace79 // fmla v25.2d, v19.2d, v26.2d
-	WORD $0x4eedced9 // fmls v25.2d, v22.2d, v13.2d
-	WORD $0x4eefccb9 // fmls v25.2d, v5.2d, v15.2d
-	WORD $0x6e79def7 // fmul v23.2d, v23.2d, v25.2d
-	FMOVQ F23, 576(R5)
-	FMOVQ 0(R6), F23
-	WORD $0x4ee6ccf7 // fmls v23.2d, v7.2d, v6.2d
-	WORD $0x4e6acc57 // fmla v23.2d, v2.2d, v10.2d
-	WORD $0x4e6ccc37 // fmla v23.2d, v1.2d, v12.2d
-	WORD $0x4eeece37 // fmls v23.2d, v17.2d, v14.2d
-	WORD $0x4e70cc17 // fmla v23.2d, v0.2d, v16.2d
-	WORD $0x4ef2cc77 // fmls v23.2d, v3.2d, v18.2d
-	FMOVQ F23, 640(R5)
-	FMOVQ 0(R6), F23
-	WORD $0x4ee6ce37 // fmls v23.2d, v17.2d, v6.2d
-	WORD $0x4e6acc17 // fmla v23.2d, v0.2d, v10.2d
-	WORD $0x4eecccf7 // fmls v23.2d, v7.2d, v12.2d
-	WORD $0x4e6ecc37 // fmla v23.2d, v1.2d, v14.2d
-	WORD $0x4ef0cc77 // fmls v23.2d, v3.2d, v16.2d
-	WORD $0x4e72cc57 // fmla v23.2d, v2.2d, v18.2d
-	FMOVQ F23, 768(R5)
-	VMOV V8.B16, V6.B16
-	WORD $0x4ee4cea6 // fmls v6.2d, v21.2d, v4.2d
-	WORD $0x4ee9cca6 // fmls v6.2d, v5.2d, v9.2d
-	WORD $0x4e6bcec6 // fmla v6.2d, v22.2d, v11.2d
-	WORD $0x4e6dcf06 // fmla v6.2d, v24.2d, v13.2d
-	WORD $0x4eefce66 // fmls v6.2d, v19.2d, v15.2d
-	WORD $0x6e66df66 // fmul v6.2d, v27.2d, v6.2d
-	FMOVQ F6, 704(R5)
-	FMOVQ 1360(R3), F5
-	WORD $0x4ee4cca8 // fmls v8.2d, v5.2d, v4.2d
-	FMOVQ 1376(R3), F4
-	WORD $0x4ee8cc89 // fmls v9.2d, v4.2d, v8.2d
-	FMOVQ 1392(R3), F4
-	WORD $0x4ee9cc8b // fmls v11.2d, v4.2d, v9.2d
-	WORD $0x4eebce8d // fmls v13.2d, v20.2d, v11.2d
-	WORD $0x4eedce6f // fmls v15.2d, v19.2d, v13.2d
-	WORD $0x6e6fdf7b // fmul v27.2d, v27.2d, v15.2d
-	FMOVQ F27, 832(R5)
+	VMOV V20.B16, V18.B16
+	WORD $0x4e71cc92 // fmla v18.2d, v4.2d, v17.2d
+	WORD $0x6e72dcd2 // fmul v18.2d, v6.2d, v18.2d
+	FMOVQ F18, 448(R5)
+	WORD $0x4ef1cc94 // fmls v20.2d, v4.2d, v17.2d
+	FMOVQ 1408(R3), F17
+	WORD $0x6e74de31 // fmul v17.2d, v17.2d, v20.2d
+	FMOVQ F17, 576(R5)
 	ADD $16, R5
 	ADD $16, R6
 	SUBS $1, R4
@@ -3706,194 +3708,310 @@ TEXT ·inverseLeaf13NEON(SB), 0, $0-8
 	MOVD 56(R0), R7
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
-	FMOVQ 1328(R3), F0
-	FMOVQ 1200(R3), F1
-	FMOVQ 1408(R3), F2
+	FMOVQ 1408(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 48(R3), F2
+	FMOVQ 1088(R3), F3
+	FMOVQ 1104(R3), F4
 	PCALIGN $32
 loop:
-	MOVD $4, R4
+	MOVD $2, R4
 turn:
-	FMOVQ 704(R5), F3
-	FMOVQ 832(R5), F4
-	WORD $0x4ee3cc24 // fmls v4.2d, v1.2d, v3.2d
-	FMOVQ 1184(R3), F5
+	FMOVQ 448(R5), F5
 	FMOVQ 576(R5), F6
-	WORD $0x4e66cca4 // fmla v4.2d, v5.2d, v6.2d
-	FMOVQ 1216(R3), F7
-	FMOVQ 448(R5), F8
-	WORD $0x4ee8cce4 // fmls v4.2d, v7.2d, v8.2d
-	FMOVQ 1312(R3), F9
-	FMOVQ 320(R5), F10
-	WORD $0x4e6acd24 // fmla v4.2d, v9.2d, v10.2d
-	FMOVQ 1232(R3), F11
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 464(R5), F6
+	FMOVQ 592(R5), F8
+	WORD $0x4ee8d4c9 // fsub v9.2d, v6.2d, v8.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	FMOVQ 320(R5), F8
+	FMOVQ 832(R5), F10
+	WORD $0x4e6ad50b // fadd v11.2d, v8.2d, v10.2d
+	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
+	FMOVQ 336(R5), F10
+	FMOVQ 848(R5), F12
+	WORD $0x4e6cd54d // fadd v13.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
 	FMOVQ 192(R5), F12
-	WORD $0x4eeccd64 // fmls v4.2d, v11.2d, v12.2d
-	FMOVQ 1424(R3), F13
-	FMOVQ 768(R5), F14
+	VMOV V12.B16, V14.B16
+	WORD $0x4ee7cc2e // fmls v14.2d, v1.2d, v7.2d
+	WORD $0x4e67d58c // fadd v12.2d, v12.2d, v7.2d
+	FMOVQ 208(R5), F7
+	VMOV V7.B16, V15.B16
+	WORD $0x4ee9cc2f // fmls v15.2d, v1.2d, v9.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	FMOVQ 704(R5), F9
+	VMOV V9.B16, V16.B16
+	WORD $0x4eebcc30 // fmls v16.2d, v1.2d, v11.2d
+	WORD $0x4e6bd529 // fadd v9.2d, v9.2d, v11.2d
+	FMOVQ 720(R5), F11
+	VMOV V11.B16, V17.B16
+	WORD $0x4eedcc31 // fmls v17.2d, v1.2d, v13.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	VMOV V14.B16, V13.B16
+	WORD $0x4ee8cc4d // fmls v13.2d, v2.2d, v8.2d
+	WORD $0x4e68cc4e // fmla v14.2d, v2.2d, v8.2d
+	VMOV V15.B16, V8.B16
+	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
+	WORD $0x4e6acc4f // fmla v15.2d, v2.2d, v10.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4e65cc4a // fmla v10.2d, v2.2d, v5.2d
+	WORD $0x4ee5cc50 // fmls v16.2d, v2.2d, v5.2d
+	VMOV V17.B16, V5.B16
+	WORD $0x4e66cc45 // fmla v5.2d, v2.2d, v6.2d
+	WORD $0x4ee6cc51 // fmls v17.2d, v2.2d, v6.2d
+	FMOVQ 1216(R3), F6
+	VMOV V13.B16, V18.B16
+	WORD $0x4e6accd2 // fmla v18.2d, v6.2d, v10.2d
+	WORD $0x4eedccca // fmls v10.2d, v6.2d, v13.2d
+	VMOV V8.B16, V13.B16
+	WORD $0x4e65cccd // fmla v13.2d, v6.2d, v5.2d
+	WORD $0x4ee8ccc5 // fmls v5.2d, v6.2d, v8.2d
+	FMOVQ 1200(R3), F6
+	VMOV V12.B16, V8.B16
+	WORD $0x4ee9ccc8 // fmls v8.2d, v6.2d, v9.2d
+	WORD $0x4e6cccc9 // fmla v9.2d, v6.2d, v12.2d
+	VMOV V7.B16, V12.B16
+	WORD $0x4eebcccc // fmls v12.2d, v6.2d, v11.2d
+	WORD $0x4e67cccb // fmla v11.2d, v6.2d, v7.2d
+	FMOVQ 1184(R3), F6
+	VMOV V14.B16, V7.B16
+	WORD $0x4e70ccc7 // fmla v7.2d, v6.2d, v16.2d
+	WORD $0x4eeeccd0 // fmls v16.2d, v6.2d, v14.2d
+	VMOV V15.B16, V14.B16
+	WORD $0x4e71ccce // fmla v14.2d, v6.2d, v17.2d
+	WORD $0x4eefccd1 // fmls v17.2d, v6.2d, v15.2d
+	FMOVQ 128(R5), F6
 	FMOVQ 640(R5), F15
-	WORD $0x4eeecdaf // fmls v15.2d, v13.2d, v14.2d
-	FMOVQ 1440(R3), F13
-	FMOVQ 512(R5), F16
-	WORD $0x4eefcdb0 // fmls v16.2d, v13.2d, v15.2d
-	FMOVQ 1456(R3), F13
-	FMOVQ 384(R5), F15
-	WORD $0x4ef0cdaf // fmls v15.2d, v13.2d, v16.2d
-	FMOVQ 1472(R3), F16
-	FMOVQ 256(R5), F17
-	WORD $0x4eefce11 // fmls v17.2d, v16.2d, v15.2d
-	FMOVQ 128(R5), F15
-	WORD $0x4ef1cc4f // fmls v15.2d, v2.2d, v17.2d
-	FMOVQ 1152(R3), F17
-	FMOVQ 0(R5), F18
-	WORD $0x4eefce32 // fmls v18.2d, v17.2d, v15.2d
+	WORD $0x4e6fd4d3 // fadd v19.2d, v6.2d, v15.2d
+	WORD $0x4eefd4c6 // fsub v6.2d, v6.2d, v15.2d
+	FMOVQ 144(R5), F15
+	FMOVQ 656(R5), F20
+	WORD $0x4e74d5f5 // fadd v21.2d, v15.2d, v20.2d
+	WORD $0x4ef4d5ef // fsub v15.2d, v15.2d, v20.2d
+	FMOVQ 512(R5), F20
+	FMOVQ 768(R5), F22
+	WORD $0x4e76d697 // fadd v23.2d, v20.2d, v22.2d
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	FMOVQ 528(R5), F22
+	FMOVQ 784(R5), F24
+	WORD $0x4e78d6d9 // fadd v25.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	FMOVQ 256(R5), F24
+	FMOVQ 384(R5), F26
+	WORD $0x4e7ad71b // fadd v27.2d, v24.2d, v26.2d
+	WORD $0x4efad718 // fsub v24.2d, v24.2d, v26.2d
+	FMOVQ 272(R5), F26
+	FMOVQ 400(R5), F28
+	WORD $0x4e7cd75d // fadd v29.2d, v26.2d, v28.2d
+	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
+	WORD $0x4e7bd6fc // fadd v28.2d, v23.2d, v27.2d
+	WORD $0x4efbd6f7 // fsub v23.2d, v23.2d, v27.2d
+	WORD $0x4e7dd73b // fadd v27.2d, v25.2d, v29.2d
+	WORD $0x4efdd739 // fsub v25.2d, v25.2d, v29.2d
+	WORD $0x4e7cd67d // fadd v29.2d, v19.2d, v28.2d
+	WORD $0x4efccc33 // fmls v19.2d, v1.2d, v28.2d
+	WORD $0x4e7bd6bc // fadd v28.2d, v21.2d, v27.2d
+	WORD $0x4efbcc35 // fmls v21.2d, v1.2d, v27.2d
+	WORD $0x4e78d69b // fadd v27.2d, v20.2d, v24.2d
+	WORD $0x4ef8d694 // fsub v20.2d, v20.2d, v24.2d
+	WORD $0x4e7ad6d8 // fadd v24.2d, v22.2d, v26.2d
+	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
+	VMOV V6.B16, V26.B16
+	WORD $0x4ef4cc3a // fmls v26.2d, v1.2d, v20.2d
+	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
+	VMOV V15.B16, V20.B16
+	WORD $0x4ef6cc34 // fmls v20.2d, v1.2d, v22.2d
+	WORD $0x4e76d5ef // fadd v15.2d, v15.2d, v22.2d
+	FMOVQ 1344(R3), F22
+	VMOV V19.B16, V30.B16
+	WORD $0x4e77cede // fmla v30.2d, v22.2d, v23.2d
+	FMOVQ 1328(R3), F31
+	WORD $0x4ef3cff7 // fmls v23.2d, v31.2d, v19.2d
+	VMOV V21.B16, V19.B16
+	WORD $0x4e79ced3 // fmla v19.2d, v22.2d, v25.2d
+	WORD $0x4ef5cff9 // fmls v25.2d, v31.2d, v21.2d
+	FMOVQ 1296(R3), F21
+	VMOV V26.B16, V22.B16
+	WORD $0x4e7bceb6 // fmla v22.2d, v21.2d, v27.2d
+	FMOVQ 1312(R3), F31
+	WORD $0x4efacffb // fmls v27.2d, v31.2d, v26.2d
+	VMOV V20.B16, V26.B16
+	WORD $0x4e78ceba // fmla v26.2d, v21.2d, v24.2d
+	WORD $0x4ef4cff8 // fmls v24.2d, v31.2d, v20.2d
+	FMOVQ 0(R5), F20
+	WORD $0x4e7dd695 // fadd v21.2d, v20.2d, v29.2d
+	FMOVQ F21, 0(R6)
+	FMOVQ 1280(R3), F21
+	WORD $0x4efdceb4 // fmls v20.2d, v21.2d, v29.2d
+	FMOVQ 16(R5), F29
+	WORD $0x4e7cd7bf // fadd v31.2d, v29.2d, v28.2d
+	FMOVQ F31, 16(R6)
+	WORD $0x4efccebd // fmls v29.2d, v21.2d, v28.2d
+	FMOVQ 1360(R3), F21
+	VMOV V22.B16, V28.B16
+	WORD $0x4e66cebc // fmla v28.2d, v21.2d, v6.2d
+	FMOVQ 1376(R3), F31
+	WORD $0x4ef6cfe6 // fmls v6.2d, v31.2d, v22.2d
+	VMOV V26.B16, V22.B16
+	WORD $0x4e6fceb6 // fmla v22.2d, v21.2d, v15.2d
+	WORD $0x4efacfef // fmls v15.2d, v31.2d, v26.2d
+	FMOVQ 1152(R3), F21
+	VMOV V27.B16, V26.B16
+	WORD $0x4e66ceba // fmla v26.2d, v21.2d, v6.2d
+	WORD $0x4ee6cebb // fmls v27.2d, v21.2d, v6.2d
+	VMOV V24.B16, V6.B16
+	WORD $0x4e6fcea6 // fmla v6.2d, v21.2d, v15.2d
+	WORD $0x4eefceb8 // fmls v24.2d, v21.2d, v15.2d
 	VMOV V18.B16, V15.B16
-	WORD $0x4e64cc0f // fmla v15.2d, v0.2d, v4.2d
+	WORD $0x4ee7cc6f // fmls v15.2d, v3.2d, v7.2d
+	WORD $0x4e67cc72 // fmla v18.2d, v3.2d, v7.2d
+	VMOV V13.B16, V7.B16
+	WORD $0x4eeecc67 // fmls v7.2d, v3.2d, v14.2d
+	WORD $0x4e6ecc6d // fmla v13.2d, v3.2d, v14.2d
+	VMOV V10.B16, V14.B16
+	WORD $0x4ef0cc6e // fmls v14.2d, v3.2d, v16.2d
+	WORD $0x4e70cc6a // fmla v10.2d, v3.2d, v16.2d
+	VMOV V5.B16, V16.B16
+	WORD $0x4ef1cc70 // fmls v16.2d, v3.2d, v17.2d
+	WORD $0x4e71cc65 // fmla v5.2d, v3.2d, v17.2d
+	FMOVQ 1232(R3), F17
+	VMOV V15.B16, V21.B16
+	WORD $0x4e68ce35 // fmla v21.2d, v17.2d, v8.2d
+	FMOVQ 1264(R3), F31
+	WORD $0x4eefcfe8 // fmls v8.2d, v31.2d, v15.2d
+	VMOV V7.B16, V15.B16
+	WORD $0x4e6cce2f // fmla v15.2d, v17.2d, v12.2d
+	WORD $0x4ee7cfec // fmls v12.2d, v31.2d, v7.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e69ce27 // fmla v7.2d, v17.2d, v9.2d
+	WORD $0x4eeecfe9 // fmls v9.2d, v31.2d, v14.2d
+	VMOV V16.B16, V14.B16
+	WORD $0x4e6bce2e // fmla v14.2d, v17.2d, v11.2d
+	WORD $0x4ef0cfeb // fmls v11.2d, v31.2d, v16.2d
+	VMOV V8.B16, V16.B16
+	WORD $0x4eeacc90 // fmls v16.2d, v4.2d, v10.2d
+	WORD $0x4e6acc88 // fmla v8.2d, v4.2d, v10.2d
+	VMOV V12.B16, V10.B16
+	WORD $0x4ee5cc8a // fmls v10.2d, v4.2d, v5.2d
+	WORD $0x4e65cc8c // fmla v12.2d, v4.2d, v5.2d
+	VMOV V9.B16, V5.B16
+	WORD $0x4e72cc85 // fmla v5.2d, v4.2d, v18.2d
+	WORD $0x4ef2cc89 // fmls v9.2d, v4.2d, v18.2d
+	VMOV V11.B16, V17.B16
+	WORD $0x4e6dcc91 // fmla v17.2d, v4.2d, v13.2d
+	WORD $0x4eedcc8b // fmls v11.2d, v4.2d, v13.2d
+	FMOVQ 1120(R3), F13
+	VMOV V20.B16, V18.B16
+	WORD $0x4ef7cdb2 // fmls v18.2d, v13.2d, v23.2d
+	FMOVQ 1392(R3), F31
+	WORD $0x4e77cff4 // fmla v20.2d, v31.2d, v23.2d
+	VMOV V29.B16, V23.B16
+	WORD $0x4ef9cdb7 // fmls v23.2d, v13.2d, v25.2d
+	WORD $0x4e79cffd // fmla v29.2d, v31.2d, v25.2d
+	VMOV V20.B16, V25.B16
+	WORD $0x4e7ecdb9 // fmla v25.2d, v13.2d, v30.2d
+	WORD $0x4efecdb4 // fmls v20.2d, v13.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4e73cdbe // fmla v30.2d, v13.2d, v19.2d
+	WORD $0x4ef3cdbd // fmls v29.2d, v13.2d, v19.2d
+	FMOVQ 1072(R3), F13
+	VMOV V20.B16, V19.B16
+	WORD $0x4efbcdb3 // fmls v19.2d, v13.2d, v27.2d
+	WORD $0x4e7bcdb4 // fmla v20.2d, v13.2d, v27.2d
+	VMOV V29.B16, V27.B16
+	WORD $0x4ef8cdbb // fmls v27.2d, v13.2d, v24.2d
+	WORD $0x4e78cdbd // fmla v29.2d, v13.2d, v24.2d
+	VMOV V20.B16, V24.B16
+	WORD $0x4ee8cc18 // fmls v24.2d, v0.2d, v8.2d
 	ADD R7<<1, R6, R10
 	ADD R7<<2, R10, R10
-	FMOVQ F15, 0(R10)
-	WORD $0x4ee4cc12 // fmls v18.2d, v0.2d, v4.2d
+	FMOVQ F24, 0(R10)
+	WORD $0x4e68cc14 // fmla v20.2d, v0.2d, v8.2d
 	ADD R7<<0, R10, R11
-	FMOVQ F18, 0(R11)
-	FMOVQ 1344(R3), F4
-	FMOVQ 832(R5), F15
-	WORD $0x4ee3cc8f // fmls v15.2d, v4.2d, v3.2d
-	FMOVQ 1280(R3), F4
-	WORD $0x4ee6cc8f // fmls v15.2d, v4.2d, v6.2d
-	FMOVQ 1264(R3), F18
-	WORD $0x4e68ce4f // fmla v15.2d, v18.2d, v8.2d
-	WORD $0x4eefcc2a // fmls v10.2d, v1.2d, v15.2d
-	WORD $0x4eecccea // fmls v10.2d, v7.2d, v12.2d
-	FMOVQ 1488(R3), F15
-	FMOVQ 640(R5), F19
-	WORD $0x4eeecdf3 // fmls v19.2d, v15.2d, v14.2d
-	FMOVQ 512(R5), F20
-	WORD $0x4ef3cc54 // fmls v20.2d, v2.2d, v19.2d
-	FMOVQ 1504(R3), F19
-	FMOVQ 384(R5), F21
-	WORD $0x4ef5ce74 // fmls v20.2d, v19.2d, v21.2d
-	FMOVQ 1520(R3), F22
-	FMOVQ 256(R5), F23
-	WORD $0x4ef7ced4 // fmls v20.2d, v22.2d, v23.2d
-	FMOVQ 1536(R3), F24
-	FMOVQ 128(R5), F25
-	WORD $0x4e79cf14 // fmla v20.2d, v24.2d, v25.2d
-	FMOVQ 0(R5), F26
-	WORD $0x4ef4ce3a // fmls v26.2d, v17.2d, v20.2d
-	VMOV V26.B16, V20.B16
-	WORD $0x4e6acc14 // fmla v20.2d, v0.2d, v10.2d
-	SUB R7<<0, R10, R12
-	FMOVQ F20, 0(R12)
-	WORD $0x4eeacc1a // fmls v26.2d, v0.2d, v10.2d
-	ADD R7<<3, R6, R13
-	FMOVQ F26, 0(R13)
-	FMOVQ 1552(R3), F10
-	FMOVQ 832(R5), F20
-	WORD $0x4e63cd54 // fmla v20.2d, v10.2d, v3.2d
-	WORD $0x4ef4cca6 // fmls v6.2d, v5.2d, v20.2d
-	WORD $0x4ee8cd26 // fmls v6.2d, v9.2d, v8.2d
-	FMOVQ 320(R5), F10
-	WORD $0x4eeacce6 // fmls v6.2d, v7.2d, v10.2d
-	WORD $0x4e6ccc26 // fmla v6.2d, v1.2d, v12.2d
-	FMOVQ 640(R5), F20
-	WORD $0x4eeece74 // fmls v20.2d, v19.2d, v14.2d
-	FMOVQ 512(R5), F26
-	WORD $0x4efaced4 // fmls v20.2d, v22.2d, v26.2d
-	WORD $0x4ef5cc54 // fmls v20.2d, v2.2d, v21.2d
-	WORD $0x4e77cf14 // fmla v20.2d, v24.2d, v23.2d
-	FMOVQ 1568(R3), F27
-	WORD $0x4e79cf74 // fmla v20.2d, v27.2d, v25.2d
-	FMOVQ 0(R5), F28
-	WORD $0x4ef4ce3c // fmls v28.2d, v17.2d, v20.2d
-	VMOV V28.B16, V20.B16
-	WORD $0x4ee6cc14 // fmls v20.2d, v0.2d, v6.2d
-	ADD R7<<2, R6, R14
-	FMOVQ F20, 0(R14)
-	WORD $0x4e66cc1c // fmla v28.2d, v0.2d, v6.2d
-	ADD R7<<1, R11, R15
-	FMOVQ F28, 0(R15)
-	FMOVQ 1392(R3), F6
-	FMOVQ 832(R5), F20
-	WORD $0x4e74ccc3 // fmla v3.2d, v6.2d, v20.2d
-	FMOVQ 1168(R3), F6
-	FMOVQ 576(R5), F28
-	WORD $0x4efcccc3 // fmls v3.2d, v6.2d, v28.2d
-	WORD $0x4ee3ce48 // fmls v8.2d, v18.2d, v3.2d
-	WORD $0x4eeacc88 // fmls v8.2d, v4.2d, v10.2d
-	WORD $0x4ee8cc2c // fmls v12.2d, v1.2d, v8.2d
-	FMOVQ 640(R5), F3
-	WORD $0x4ee3cdae // fmls v14.2d, v13.2d, v3.2d
-	WORD $0x4eeece1a // fmls v26.2d, v16.2d, v14.2d
-	WORD $0x4ef5cdfa // fmls v26.2d, v15.2d, v21.2d
-	WORD $0x4efacc57 // fmls v23.2d, v2.2d, v26.2d
-	WORD $0x4ef9ced7 // fmls v23.2d, v22.2d, v25.2d
-	FMOVQ 0(R5), F4
-	WORD $0x4ef7ce24 // fmls v4.2d, v17.2d, v23.2d
-	VMOV V4.B16, V6.B16
-	WORD $0x4eeccc06 // fmls v6.2d, v0.2d, v12.2d
+	FMOVQ F20, 0(R11)
+	VMOV V29.B16, V8.B16
+	WORD $0x4eeccc08 // fmls v8.2d, v0.2d, v12.2d
+	FMOVQ F8, 16(R10)
+	WORD $0x4e6ccc1d // fmla v29.2d, v0.2d, v12.2d
+	FMOVQ F29, 16(R11)
+	VMOV V19.B16, V8.B16
+	WORD $0x4e69cc08 // fmla v8.2d, v0.2d, v9.2d
+	ADD R7<<2, R6, R12
+	FMOVQ F8, 0(R12)
+	WORD $0x4ee9cc13 // fmls v19.2d, v0.2d, v9.2d
+	ADD R7<<1, R11, R13
+	FMOVQ F19, 0(R13)
+	VMOV V27.B16, V8.B16
+	WORD $0x4e6bcc08 // fmla v8.2d, v0.2d, v11.2d
+	FMOVQ F8, 16(R12)
+	WORD $0x4eebcc1b // fmls v27.2d, v0.2d, v11.2d
+	FMOVQ F27, 16(R13)
+	VMOV V25.B16, V8.B16
+	WORD $0x4e7acda8 // fmla v8.2d, v13.2d, v26.2d
+	WORD $0x4efacdb9 // fmls v25.2d, v13.2d, v26.2d
+	VMOV V30.B16, V9.B16
+	WORD $0x4e66cda9 // fmla v9.2d, v13.2d, v6.2d
+	WORD $0x4ee6cdbe // fmls v30.2d, v13.2d, v6.2d
+	VMOV V25.B16, V6.B16
+	WORD $0x4ef0cc06 // fmls v6.2d, v0.2d, v16.2d
+	ADD R7<<1, R6, R14
+	FMOVQ F6, 0(R14)
+	WORD $0x4e70cc19 // fmla v25.2d, v0.2d, v16.2d
+	ADD R7<<2, R11, R15
+	FMOVQ F25, 0(R15)
+	VMOV V30.B16, V6.B16
+	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
+	FMOVQ F6, 16(R14)
+	WORD $0x4e6acc1e // fmla v30.2d, v0.2d, v10.2d
+	FMOVQ F30, 16(R15)
+	VMOV V8.B16, V6.B16
+	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
 	SUB R7<<2, R11, R16
 	FMOVQ F6, 0(R16)
-	WORD $0x4e6ccc04 // fmla v4.2d, v0.2d, v12.2d
+	WORD $0x4e65cc08 // fmla v8.2d, v0.2d, v5.2d
 	ADD R7<<2, R10, R17
-	FMOVQ F4, 0(R17)
-	FMOVQ 704(R5), F4
-	WORD $0x4e74cd24 // fmla v4.2d, v9.2d, v20.2d
-	WORD $0x4e7ccce4 // fmla v4.2d, v7.2d, v28.2d
-	FMOVQ 448(R5), F6
-	WORD $0x4ee6cd64 // fmls v4.2d, v11.2d, v6.2d
-	WORD $0x4eeacc24 // fmls v4.2d, v1.2d, v10.2d
-	FMOVQ 192(R5), F7
-	WORD $0x4ee7cca4 // fmls v4.2d, v5.2d, v7.2d
-	FMOVQ 1584(R3), F8
-	FMOVQ 704(R5), F11
-	WORD $0x4e74cd0b // fmla v11.2d, v8.2d, v20.2d
-	FMOVQ 1296(R3), F8
-	WORD $0x4e6bcd1c // fmla v28.2d, v8.2d, v11.2d
-	WORD $0x4e7ccc26 // fmla v6.2d, v1.2d, v28.2d
-	WORD $0x4e6acca6 // fmla v6.2d, v5.2d, v10.2d
-	WORD $0x4e67cd26 // fmla v6.2d, v9.2d, v7.2d
-	FMOVQ 1600(R3), F5
-	FMOVQ 768(R5), F7
-	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
-	FMOVQ 512(R5), F5
-	WORD $0x4ee5ce07 // fmls v7.2d, v16.2d, v5.2d
-	WORD $0x4ee7cc55 // fmls v21.2d, v2.2d, v7.2d
-	FMOVQ 256(R5), F7
-	WORD $0x4e67cf75 // fmla v21.2d, v27.2d, v7.2d
-	WORD $0x4ef9ce75 // fmls v21.2d, v19.2d, v25.2d
-	FMOVQ 0(R5), F8
-	WORD $0x4ef5ce28 // fmls v8.2d, v17.2d, v21.2d
-	VMOV V8.B16, V9.B16
-	WORD $0x4e64cc09 // fmla v9.2d, v0.2d, v4.2d
-	ADD R7<<1, R6, R19
+	FMOVQ F8, 0(R17)
+	VMOV V9.B16, V5.B16
+	WORD $0x4ef1cc05 // fmls v5.2d, v0.2d, v17.2d
+	FMOVQ F5, 16(R16)
+	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
+	FMOVQ F9, 16(R17)
+	FMOVQ 1168(R3), F5
+	VMOV V18.B16, V6.B16
+	WORD $0x4e7ccca6 // fmla v6.2d, v5.2d, v28.2d
+	WORD $0x4efcccb2 // fmls v18.2d, v5.2d, v28.2d
+	VMOV V23.B16, V8.B16
+	WORD $0x4e76cca8 // fmla v8.2d, v5.2d, v22.2d
+	WORD $0x4ef6ccb7 // fmls v23.2d, v5.2d, v22.2d
+	FMOVQ 1424(R3), F5
+	VMOV V18.B16, V9.B16
+	WORD $0x4ef5cca9 // fmls v9.2d, v5.2d, v21.2d
+	SUB R7<<0, R10, R19
 	FMOVQ F9, 0(R19)
-	WORD $0x4ee4cc08 // fmls v8.2d, v0.2d, v4.2d
-	ADD R7<<2, R11, R20
-	FMOVQ F8, 0(R20)
-	FMOVQ 768(R5), F4
-	WORD $0x4e64d468 // fadd v8.2d, v3.2d, v4.2d
-	WORD $0x4e68d4a8 // fadd v8.2d, v5.2d, v8.2d
-	FMOVQ 384(R5), F9
-	WORD $0x4e68d528 // fadd v8.2d, v9.2d, v8.2d
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	WORD $0x4e68d728 // fadd v8.2d, v25.2d, v8.2d
-	FMOVQ 0(R5), F10
-	WORD $0x4e68d548 // fadd v8.2d, v10.2d, v8.2d
-	FMOVQ F8, 0(R6)
-	WORD $0x4e63cf04 // fmla v4.2d, v24.2d, v3.2d
-	WORD $0x4e65cf64 // fmla v4.2d, v27.2d, v5.2d
-	WORD $0x4ee9cec4 // fmls v4.2d, v22.2d, v9.2d
-	WORD $0x4ee7ce64 // fmls v4.2d, v19.2d, v7.2d
-	WORD $0x4ef9cc44 // fmls v4.2d, v2.2d, v25.2d
-	WORD $0x4ee4ce2a // fmls v10.2d, v17.2d, v4.2d
-	VMOV V10.B16, V3.B16
-	WORD $0x4ee6cc03 // fmls v3.2d, v0.2d, v6.2d
+	WORD $0x4e75ccb2 // fmla v18.2d, v5.2d, v21.2d
+	ADD R7<<3, R6, R20
+	FMOVQ F18, 0(R20)
+	VMOV V23.B16, V9.B16
+	WORD $0x4eefcca9 // fmls v9.2d, v5.2d, v15.2d
+	FMOVQ F9, 16(R19)
+	WORD $0x4e6fccb7 // fmla v23.2d, v5.2d, v15.2d
+	FMOVQ F23, 16(R20)
+	VMOV V6.B16, V9.B16
+	WORD $0x4ee7cca9 // fmls v9.2d, v5.2d, v7.2d
 	ADD R7<<0, R6, R21
-	FMOVQ F3, 0(R21)
-	WORD $0x4e66cc0a // fmla v10.2d, v0.2d, v6.2d
-	ADD R7<<2, R13, R22
-	FMOVQ F10, 0(R22)
-	ADD $16, R5
-	ADD $16, R6
+	FMOVQ F9, 0(R21)
+	WORD $0x4e67cca6 // fmla v6.2d, v5.2d, v7.2d
+	ADD R7<<3, R12, R22
+	FMOVQ F6, 0(R22)
+	VMOV V8.B16, V6.B16
+	WORD $0x4eeecca6 // fmls v6.2d, v5.2d, v14.2d
+	FMOVQ F6, 16(R21)
+	WORD $0x4e6ecca8 // fmla v8.2d, v5.2d, v14.2d
+	FMOVQ F8, 16(R22)
+	ADD $32, R5
+	ADD $32, R6
 	SUBS $1, R4
 	BNE turn
 	SUB $64, R5
@@ -4232,8 +4350,8 @@ TEXT ·forwardLeaf15NEON(SB), 0, $0-8
 	FMOVQ 80(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 32(R3), F3
-	FMOVQ 1616(R3), F4
-	FMOVQ 1632(R3), F5
+	FMOVQ 1440(R3), F4
+	FMOVQ 1456(R3), F5
 	FMOVQ 112(R3), F6
 	FMOVQ 128(R3), F7
 	FMOVQ 0(R3), F8
@@ -4553,7 +4671,7 @@ TEXT ·forwardLeaf16NEON(SB), 0, $0-8
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
+	FMOVQ 1472(R3), F1
 	PCALIGN $32
 loop:
 	MOVD $2, R4
@@ -4678,7 +4796,7 @@ turn:
 	FMOVQ F5, 16(R5)
 	WORD $0x4efed58c // fsub v12.2d, v12.2d, v30.2d
 	FMOVQ F12, 1040(R5)
-	FMOVQ 1664(R3), F5
+	FMOVQ 1488(R3), F5
 	VMOV V20.B16, V12.B16
 	WORD $0x4ef5ccac // fmls v12.2d, v5.2d, v21.2d
 	WORD $0x4e74ccb5 // fmla v21.2d, v5.2d, v20.2d
@@ -4826,7 +4944,7 @@ turn:
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
 	WORD $0x4e68d4c7 // fadd v7.2d, v6.2d, v8.2d
 	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee3cd09 // fmls v9.2d, v8.2d, v3.2d
 	WORD $0x4e67cd03 // fmla v3.2d, v8.2d, v7.2d
@@ -4851,7 +4969,7 @@ turn:
 	VMOV V16.B16, V17.B16
 	WORD $0x4eeccdf1 // fmls v17.2d, v15.2d, v12.2d
 	WORD $0x4e6ccdf0 // fmla v16.2d, v15.2d, v12.2d
-	FMOVQ 1648(R3), F12
+	FMOVQ 1472(R3), F12
 	VMOV V17.B16, V18.B16
 	WORD $0x4ee9cd92 // fmls v18.2d, v12.2d, v9.2d
 	ADD R7<<0, R6, R10
@@ -5056,17 +5174,17 @@ TEXT ·forwardLeaf17NEON(SB), 0, $0-8
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
 	FMOVQ 336(R3), F0
-	FMOVQ 1664(R3), F1
-	FMOVQ 1648(R3), F2
-	FMOVQ 1680(R3), F3
-	FMOVQ 1696(R3), F4
-	FMOVQ 1712(R3), F5
-	FMOVQ 1728(R3), F6
-	FMOVQ 1744(R3), F7
-	FMOVQ 1760(R3), F8
-	FMOVQ 1776(R3), F9
-	FMOVQ 1792(R3), F10
-	FMOVQ 1808(R3), F11
+	FMOVQ 1488(R3), F1
+	FMOVQ 1472(R3), F2
+	FMOVQ 1504(R3), F3
+	FMOVQ 1520(R3), F4
+	FMOVQ 1536(R3), F5
+	FMOVQ 1552(R3), F6
+	FMOVQ 1568(R3), F7
+	FMOVQ 1584(R3), F8
+	FMOVQ 1600(R3), F9
+	FMOVQ 1616(R3), F10
+	FMOVQ 1632(R3), F11
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -5177,16 +5295,16 @@ turn:
 	FMOVQ 0(R6), F22
 	WORD $0x4e7bd6dd // fadd v29.2d, v22.2d, v27.2d
 	FMOVQ F29, 0(R5)
-	FMOVQ 1824(R3), F29
+	FMOVQ 1648(R3), F29
 	WORD $0x4efbcfb6 // fmls v22.2d, v29.2d, v27.2d
 	VMOV V26.B16, V27.B16
 	WORD $0x4efccd7b // fmls v27.2d, v11.2d, v28.2d
 	WORD $0x4e7acd7c // fmla v28.2d, v11.2d, v26.2d
-	FMOVQ 1840(R3), F26
+	FMOVQ 1664(R3), F26
 	VMOV V23.B16, V29.B16
 	WORD $0x4e6fcf5d // fmla v29.2d, v26.2d, v15.2d
 	WORD $0x4ef7cf4f // fmls v15.2d, v26.2d, v23.2d
-	FMOVQ 1856(R3), F23
+	FMOVQ 1680(R3), F23
 	VMOV V18.B16, V26.B16
 	WORD $0x4eeecefa // fmls v26.2d, v23.2d, v14.2d
 	WORD $0x4e72ceee // fmla v14.2d, v23.2d, v18.2d
@@ -5198,7 +5316,7 @@ turn:
 	WORD $0x4e7bcc9a // fmla v26.2d, v4.2d, v27.2d
 	WORD $0x4efad5db // fsub v27.2d, v14.2d, v26.2d
 	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
-	FMOVQ 1872(R3), F26
+	FMOVQ 1696(R3), F26
 	VMOV V22.B16, V28.B16
 	WORD $0x4e74cf5c // fmla v28.2d, v26.2d, v20.2d
 	WORD $0x4ef4cf56 // fmls v22.2d, v26.2d, v20.2d
@@ -5228,19 +5346,19 @@ turn:
 	FMOVQ F15, 128(R5)
 	WORD $0x4e77ccee // fmla v14.2d, v7.2d, v23.2d
 	FMOVQ F14, 512(R5)
-	FMOVQ 1888(R3), F14
+	FMOVQ 1712(R3), F14
 	VMOV V25.B16, V15.B16
 	WORD $0x4e78cdcf // fmla v15.2d, v14.2d, v24.2d
 	WORD $0x4ef9cdd8 // fmls v24.2d, v14.2d, v25.2d
-	FMOVQ 1904(R3), F14
+	FMOVQ 1728(R3), F14
 	VMOV V16.B16, V18.B16
 	WORD $0x4e75cdd2 // fmla v18.2d, v14.2d, v21.2d
 	WORD $0x4ef0cdd5 // fmls v21.2d, v14.2d, v16.2d
-	FMOVQ 1920(R3), F14
+	FMOVQ 1744(R3), F14
 	VMOV V12.B16, V16.B16
 	WORD $0x4eedcdd0 // fmls v16.2d, v14.2d, v13.2d
 	WORD $0x4e6ccdcd // fmla v13.2d, v14.2d, v12.2d
-	FMOVQ 1936(R3), F12
+	FMOVQ 1760(R3), F12
 	VMOV V19.B16, V14.B16
 	WORD $0x4ef1cd8e // fmls v14.2d, v12.2d, v17.2d
 	WORD $0x4e73cd91 // fmla v17.2d, v12.2d, v19.2d
@@ -5267,7 +5385,7 @@ turn:
 	WORD $0x6e74dd54 // fmul v20.2d, v10.2d, v20.2d
 	FMOVQ F20, 448(R5)
 	WORD $0x4e6ecc31 // fmla v17.2d, v1.2d, v14.2d
-	FMOVQ 1952(R3), F14
+	FMOVQ 1776(R3), F14
 	WORD $0x6e71ddce // fmul v14.2d, v14.2d, v17.2d
 	FMOVQ F14, 704(R5)
 	VMOV V18.B16, V14.B16
@@ -5279,7 +5397,7 @@ turn:
 	FMOVQ F15, 960(R5)
 	VMOV V16.B16, V14.B16
 	WORD $0x4eeccc6e // fmls v14.2d, v3.2d, v12.2d
-	FMOVQ 1968(R3), F15
+	FMOVQ 1792(R3), F15
 	WORD $0x6e6eddee // fmul v14.2d, v15.2d, v14.2d
 	FMOVQ F14, 576(R5)
 	WORD $0x4e6ccc70 // fmla v16.2d, v3.2d, v12.2d
@@ -5289,7 +5407,7 @@ turn:
 	FMOVQ F15, 192(R5)
 	WORD $0x4eedcc73 // fmls v19.2d, v3.2d, v13.2d
 	WORD $0x4e73d60c // fadd v12.2d, v16.2d, v19.2d
-	FMOVQ 1984(R3), F13
+	FMOVQ 1808(R3), F13
 	WORD $0x6e6cddac // fmul v12.2d, v13.2d, v12.2d
 	FMOVQ F12, 320(R5)
 	WORD $0x4ef3d610 // fsub v16.2d, v16.2d, v19.2d
@@ -5317,16 +5435,16 @@ TEXT ·inverseLeaf17NEON(SB), 0, $0-8
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
 	FMOVQ 336(R3), F0
-	FMOVQ 1664(R3), F1
-	FMOVQ 1648(R3), F2
-	FMOVQ 1680(R3), F3
-	FMOVQ 1792(R3), F4
-	FMOVQ 1696(R3), F5
-	FMOVQ 1760(R3), F6
-	FMOVQ 1776(R3), F7
-	FMOVQ 1712(R3), F8
-	FMOVQ 1728(R3), F9
-	FMOVQ 1744(R3), F10
+	FMOVQ 1488(R3), F1
+	FMOVQ 1472(R3), F2
+	FMOVQ 1504(R3), F3
+	FMOVQ 1616(R3), F4
+	FMOVQ 1520(R3), F5
+	FMOVQ 1584(R3), F6
+	FMOVQ 1600(R3), F7
+	FMOVQ 1536(R3), F8
+	FMOVQ 1552(R3), F9
+	FMOVQ 1568(R3), F10
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -5369,19 +5487,19 @@ turn:
 	VMOV V11.B16, V13.B16
 	WORD $0x4ef1cc4d // fmls v13.2d, v2.2d, v17.2d
 	WORD $0x4e71cc4b // fmla v11.2d, v2.2d, v17.2d
-	FMOVQ 1936(R3), F17
+	FMOVQ 1760(R3), F17
 	VMOV V16.B16, V20.B16
 	WORD $0x4e72ce34 // fmla v20.2d, v17.2d, v18.2d
 	WORD $0x4ef0ce32 // fmls v18.2d, v17.2d, v16.2d
-	FMOVQ 1920(R3), F16
+	FMOVQ 1744(R3), F16
 	VMOV V12.B16, V17.B16
 	WORD $0x4eebce11 // fmls v17.2d, v16.2d, v11.2d
 	WORD $0x4e6cce0b // fmla v11.2d, v16.2d, v12.2d
-	FMOVQ 1904(R3), F12
+	FMOVQ 1728(R3), F12
 	VMOV V19.B16, V16.B16
 	WORD $0x4e6dcd90 // fmla v16.2d, v12.2d, v13.2d
 	WORD $0x4ef3cd8d // fmls v13.2d, v12.2d, v19.2d
-	FMOVQ 1888(R3), F12
+	FMOVQ 1712(R3), F12
 	VMOV V14.B16, V19.B16
 	WORD $0x4e6fcd93 // fmla v19.2d, v12.2d, v15.2d
 	WORD $0x4eeecd8f // fmls v15.2d, v12.2d, v14.2d
@@ -5415,22 +5533,22 @@ turn:
 	VMOV V14.B16, V23.B16
 	WORD $0x4efacc17 // fmls v23.2d, v0.2d, v26.2d
 	WORD $0x4e7acc0e // fmla v14.2d, v0.2d, v26.2d
-	FMOVQ 1856(R3), F26
+	FMOVQ 1680(R3), F26
 	VMOV V24.B16, V28.B16
 	WORD $0x4ef7cf5c // fmls v28.2d, v26.2d, v23.2d
 	WORD $0x4e78cf57 // fmla v23.2d, v26.2d, v24.2d
-	FMOVQ 1840(R3), F24
+	FMOVQ 1664(R3), F24
 	VMOV V21.B16, V26.B16
 	WORD $0x4e79cf1a // fmla v26.2d, v24.2d, v25.2d
 	WORD $0x4ef5cf19 // fmls v25.2d, v24.2d, v21.2d
-	FMOVQ 1808(R3), F21
+	FMOVQ 1632(R3), F21
 	VMOV V12.B16, V24.B16
 	WORD $0x4e6eceb8 // fmla v24.2d, v21.2d, v14.2d
 	WORD $0x4eecceae // fmls v14.2d, v21.2d, v12.2d
 	FMOVQ 0(R5), F12
 	WORD $0x4e7bd595 // fadd v21.2d, v12.2d, v27.2d
 	FMOVQ F21, 0(R6)
-	FMOVQ 1824(R3), F21
+	FMOVQ 1648(R3), F21
 	WORD $0x4efbceac // fmls v12.2d, v21.2d, v27.2d
 	VMOV V28.B16, V21.B16
 	WORD $0x4eeeccb5 // fmls v21.2d, v5.2d, v14.2d
@@ -5464,7 +5582,7 @@ turn:
 	VMOV V16.B16, V18.B16
 	WORD $0x4ef3cc32 // fmls v18.2d, v1.2d, v19.2d
 	WORD $0x4e70cc33 // fmla v19.2d, v1.2d, v16.2d
-	FMOVQ 1872(R3), F16
+	FMOVQ 1696(R3), F16
 	VMOV V12.B16, V27.B16
 	WORD $0x4e76ce1b // fmla v27.2d, v16.2d, v22.2d
 	WORD $0x4ef6ce0c // fmls v12.2d, v16.2d, v22.2d
@@ -5522,7 +5640,7 @@ turn:
 	VMOV V27.B16, V16.B16
 	WORD $0x4ef5cd50 // fmls v16.2d, v10.2d, v21.2d
 	WORD $0x4e75cd5b // fmla v27.2d, v10.2d, v21.2d
-	FMOVQ 2000(R3), F18
+	FMOVQ 1824(R3), F18
 	VMOV V27.B16, V19.B16
 	WORD $0x4ef1ce53 // fmls v19.2d, v18.2d, v17.2d
 	ADD R7<<1, R6, R19
@@ -5540,7 +5658,7 @@ turn:
 	VMOV V15.B16, V11.B16
 	WORD $0x4e6ecd4b // fmla v11.2d, v10.2d, v14.2d
 	WORD $0x4eeecd4f // fmls v15.2d, v10.2d, v14.2d
-	FMOVQ 2016(R3), F14
+	FMOVQ 1840(R3), F14
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeccdd0 // fmls v16.2d, v14.2d, v12.2d
 	ADD R7<<2, R6, R23
@@ -6129,146 +6247,146 @@ turn:
 	FMOVQ 0(R6), F3
 	WORD $0x4e74d46b // fadd v11.2d, v3.2d, v20.2d
 	FMOVQ F11, 0(R5)
-	FMOVQ 2032(R3), F11
+	FMOVQ 1856(R3), F11
 	WORD $0x4ef4cd63 // fmls v3.2d, v11.2d, v20.2d
-	FMOVQ 2048(R3), F11
+	FMOVQ 1872(R3), F11
 	VMOV V4.B16, V19.B16
 	WORD $0x4eeacd73 // fmls v19.2d, v11.2d, v10.2d
-	FMOVQ 2064(R3), F11
+	FMOVQ 1888(R3), F11
 	WORD $0x4e6acd64 // fmla v4.2d, v11.2d, v10.2d
-	FMOVQ 2080(R3), F10
+	FMOVQ 1904(R3), F10
 	VMOV V26.B16, V11.B16
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	FMOVQ 2096(R3), F10
+	FMOVQ 1920(R3), F10
 	WORD $0x4efacd48 // fmls v8.2d, v10.2d, v26.2d
-	FMOVQ 2112(R3), F10
+	FMOVQ 1936(R3), F10
 	VMOV V18.B16, V20.B16
 	WORD $0x4e70cd54 // fmla v20.2d, v10.2d, v16.2d
-	FMOVQ 2128(R3), F10
+	FMOVQ 1952(R3), F10
 	WORD $0x4ef2cd50 // fmls v16.2d, v10.2d, v18.2d
-	FMOVQ 2144(R3), F10
+	FMOVQ 1968(R3), F10
 	VMOV V12.B16, V18.B16
 	WORD $0x4e7ccd52 // fmla v18.2d, v10.2d, v28.2d
-	FMOVQ 2160(R3), F10
+	FMOVQ 1984(R3), F10
 	WORD $0x4eeccd5c // fmls v28.2d, v10.2d, v12.2d
-	FMOVQ 2176(R3), F10
+	FMOVQ 2000(R3), F10
 	VMOV V4.B16, V12.B16
 	WORD $0x4e68cd4c // fmla v12.2d, v10.2d, v8.2d
 	WORD $0x4ee8cd44 // fmls v4.2d, v10.2d, v8.2d
-	FMOVQ 2192(R3), F8
+	FMOVQ 2016(R3), F8
 	VMOV V11.B16, V10.B16
 	WORD $0x4e73cd0a // fmla v10.2d, v8.2d, v19.2d
 	WORD $0x4ef3cd0b // fmls v11.2d, v8.2d, v19.2d
-	FMOVQ 2208(R3), F8
+	FMOVQ 2032(R3), F8
 	VMOV V28.B16, V19.B16
 	WORD $0x4eeccd13 // fmls v19.2d, v8.2d, v12.2d
-	FMOVQ 2224(R3), F8
+	FMOVQ 2048(R3), F8
 	WORD $0x4e6ccd1c // fmla v28.2d, v8.2d, v12.2d
-	FMOVQ 2240(R3), F8
+	FMOVQ 2064(R3), F8
 	VMOV V18.B16, V12.B16
 	WORD $0x4e6acd0c // fmla v12.2d, v8.2d, v10.2d
-	FMOVQ 2256(R3), F8
+	FMOVQ 2080(R3), F8
 	WORD $0x4eeacd12 // fmls v18.2d, v8.2d, v10.2d
-	FMOVQ 2272(R3), F8
+	FMOVQ 2096(R3), F8
 	VMOV V19.B16, V10.B16
 	WORD $0x4e6bcd0a // fmla v10.2d, v8.2d, v11.2d
 	WORD $0x4eebcd13 // fmls v19.2d, v8.2d, v11.2d
-	FMOVQ 2288(R3), F8
+	FMOVQ 2112(R3), F8
 	VMOV V18.B16, V11.B16
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
 	WORD $0x4ee4cd12 // fmls v18.2d, v8.2d, v4.2d
-	FMOVQ 2304(R3), F4
+	FMOVQ 2128(R3), F4
 	VMOV V11.B16, V8.B16
 	WORD $0x4eeacc88 // fmls v8.2d, v4.2d, v10.2d
-	FMOVQ 2320(R3), F21
+	FMOVQ 2144(R3), F21
 	WORD $0x4e6bceaa // fmla v10.2d, v21.2d, v11.2d
-	FMOVQ 2336(R3), F11
+	FMOVQ 2160(R3), F11
 	VMOV V18.B16, V22.B16
 	WORD $0x4e73cd76 // fmla v22.2d, v11.2d, v19.2d
-	FMOVQ 2352(R3), F23
+	FMOVQ 2176(R3), F23
 	WORD $0x4ef2cef3 // fmls v19.2d, v23.2d, v18.2d
-	FMOVQ 2368(R3), F18
+	FMOVQ 2192(R3), F18
 	VMOV V3.B16, V24.B16
 	WORD $0x4ef4ce58 // fmls v24.2d, v18.2d, v20.2d
-	FMOVQ 2384(R3), F25
+	FMOVQ 2208(R3), F25
 	WORD $0x4e74cf23 // fmla v3.2d, v25.2d, v20.2d
 	VMOV V3.B16, V20.B16
 	WORD $0x4e70ce54 // fmla v20.2d, v18.2d, v16.2d
 	WORD $0x4ef0ce43 // fmls v3.2d, v18.2d, v16.2d
-	FMOVQ 2400(R3), F16
+	FMOVQ 2224(R3), F16
 	VMOV V3.B16, V18.B16
 	WORD $0x4e6ace12 // fmla v18.2d, v16.2d, v10.2d
 	FMOVQ F18, 768(R5)
-	FMOVQ 2416(R3), F16
+	FMOVQ 2240(R3), F16
 	WORD $0x4eeace03 // fmls v3.2d, v16.2d, v10.2d
-	FMOVQ 2432(R3), F10
+	FMOVQ 2256(R3), F10
 	VMOV V3.B16, V16.B16
 	WORD $0x4ee8cd50 // fmls v16.2d, v10.2d, v8.2d
 	FMOVQ F16, 1152(R5)
 	WORD $0x4e68cd43 // fmla v3.2d, v10.2d, v8.2d
 	FMOVQ F3, 512(R5)
-	FMOVQ 2448(R3), F3
+	FMOVQ 2272(R3), F3
 	VMOV V20.B16, V8.B16
 	WORD $0x4e76cc68 // fmla v8.2d, v3.2d, v22.2d
 	FMOVQ F8, 640(R5)
-	FMOVQ 2464(R3), F3
+	FMOVQ 2288(R3), F3
 	WORD $0x4ef6cc74 // fmls v20.2d, v3.2d, v22.2d
-	FMOVQ 2480(R3), F3
+	FMOVQ 2304(R3), F3
 	VMOV V20.B16, V8.B16
 	WORD $0x4ef3cc68 // fmls v8.2d, v3.2d, v19.2d
 	FMOVQ F8, 384(R5)
 	WORD $0x4e73cc74 // fmla v20.2d, v3.2d, v19.2d
 	FMOVQ F20, 256(R5)
-	FMOVQ 2496(R3), F3
+	FMOVQ 2320(R3), F3
 	VMOV V24.B16, V8.B16
 	WORD $0x4e6ccc68 // fmla v8.2d, v3.2d, v12.2d
 	FMOVQ F8, 128(R5)
-	FMOVQ 2512(R3), F3
+	FMOVQ 2336(R3), F3
 	WORD $0x4eeccc78 // fmls v24.2d, v3.2d, v12.2d
 	VMOV V24.B16, V3.B16
 	WORD $0x4efccd43 // fmls v3.2d, v10.2d, v28.2d
 	FMOVQ F3, 896(R5)
 	WORD $0x4e7ccd58 // fmla v24.2d, v10.2d, v28.2d
 	FMOVQ F24, 1024(R5)
-	FMOVQ 2528(R3), F3
+	FMOVQ 2352(R3), F3
 	VMOV V9.B16, V8.B16
 	WORD $0x4e6ecc68 // fmla v8.2d, v3.2d, v14.2d
-	FMOVQ 2544(R3), F3
+	FMOVQ 2368(R3), F3
 	WORD $0x4ee9cc6e // fmls v14.2d, v3.2d, v9.2d
-	FMOVQ 2560(R3), F3
+	FMOVQ 2384(R3), F3
 	VMOV V15.B16, V9.B16
 	WORD $0x4eedcc69 // fmls v9.2d, v3.2d, v13.2d
-	FMOVQ 2576(R3), F3
+	FMOVQ 2400(R3), F3
 	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
-	FMOVQ 2592(R3), F3
+	FMOVQ 2416(R3), F3
 	VMOV V6.B16, V10.B16
 	WORD $0x4ee5cc6a // fmls v10.2d, v3.2d, v5.2d
-	FMOVQ 2608(R3), F3
+	FMOVQ 2432(R3), F3
 	WORD $0x4e66cc65 // fmla v5.2d, v3.2d, v6.2d
-	FMOVQ 2624(R3), F3
+	FMOVQ 2448(R3), F3
 	VMOV V7.B16, V6.B16
 	WORD $0x4e62cc66 // fmla v6.2d, v3.2d, v2.2d
-	FMOVQ 2640(R3), F3
+	FMOVQ 2464(R3), F3
 	WORD $0x4ee7cc62 // fmls v2.2d, v3.2d, v7.2d
-	FMOVQ 2656(R3), F3
+	FMOVQ 2480(R3), F3
 	VMOV V2.B16, V7.B16
 	WORD $0x4e65cc67 // fmla v7.2d, v3.2d, v5.2d
 	WORD $0x4ee5cc62 // fmls v2.2d, v3.2d, v5.2d
-	FMOVQ 2672(R3), F3
+	FMOVQ 2496(R3), F3
 	VMOV V6.B16, V5.B16
 	WORD $0x4eeacc65 // fmls v5.2d, v3.2d, v10.2d
 	WORD $0x4e6acc66 // fmla v6.2d, v3.2d, v10.2d
-	FMOVQ 2688(R3), F3
+	FMOVQ 2512(R3), F3
 	VMOV V14.B16, V10.B16
 	WORD $0x4ee7cc6a // fmls v10.2d, v3.2d, v7.2d
-	FMOVQ 2704(R3), F3
+	FMOVQ 2528(R3), F3
 	WORD $0x4e6ecc67 // fmla v7.2d, v3.2d, v14.2d
-	FMOVQ 2720(R3), F3
+	FMOVQ 2544(R3), F3
 	VMOV V8.B16, V12.B16
 	WORD $0x4e65cc6c // fmla v12.2d, v3.2d, v5.2d
-	FMOVQ 2736(R3), F14
+	FMOVQ 2560(R3), F14
 	WORD $0x4ee5cdc8 // fmls v8.2d, v14.2d, v5.2d
-	FMOVQ 2752(R3), F5
+	FMOVQ 2576(R3), F5
 	VMOV V10.B16, V14.B16
 	WORD $0x4e66ccae // fmla v14.2d, v5.2d, v6.2d
 	WORD $0x4ee6ccaa // fmls v10.2d, v5.2d, v6.2d
@@ -6281,48 +6399,48 @@ turn:
 	VMOV V8.B16, V3.B16
 	WORD $0x4eeacd63 // fmls v3.2d, v11.2d, v10.2d
 	WORD $0x4e68ceea // fmla v10.2d, v23.2d, v8.2d
-	FMOVQ 2768(R3), F4
+	FMOVQ 2592(R3), F4
 	VMOV V9.B16, V5.B16
 	WORD $0x4e71cc85 // fmla v5.2d, v4.2d, v17.2d
-	FMOVQ 2784(R3), F6
+	FMOVQ 2608(R3), F6
 	WORD $0x4ee9ccd1 // fmls v17.2d, v6.2d, v9.2d
 	VMOV V13.B16, V6.B16
 	WORD $0x4ef1cc86 // fmls v6.2d, v4.2d, v17.2d
 	WORD $0x4e71cc8d // fmla v13.2d, v4.2d, v17.2d
-	FMOVQ 2800(R3), F4
+	FMOVQ 2624(R3), F4
 	VMOV V14.B16, V8.B16
 	WORD $0x4eedcc88 // fmls v8.2d, v4.2d, v13.2d
-	FMOVQ 2816(R3), F4
+	FMOVQ 2640(R3), F4
 	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	FMOVQ F4, 832(R5)
-	FMOVQ 2832(R3), F4
+	FMOVQ 2656(R3), F4
 	WORD $0x4e6ecc8d // fmla v13.2d, v4.2d, v14.2d
-	FMOVQ 2848(R3), F4
+	FMOVQ 2672(R3), F4
 	VMOV V6.B16, V8.B16
 	WORD $0x4ee3cc88 // fmls v8.2d, v4.2d, v3.2d
-	FMOVQ 2864(R3), F4
+	FMOVQ 2688(R3), F4
 	WORD $0x6e68dc84 // fmul v4.2d, v4.2d, v8.2d
 	FMOVQ F4, 704(R5)
-	FMOVQ 2880(R3), F4
+	FMOVQ 2704(R3), F4
 	WORD $0x4e63cc86 // fmla v6.2d, v4.2d, v3.2d
-	FMOVQ 2896(R3), F3
+	FMOVQ 2720(R3), F3
 	VMOV V12.B16, V4.B16
 	WORD $0x4e65cc64 // fmla v4.2d, v3.2d, v5.2d
-	FMOVQ 2912(R3), F3
+	FMOVQ 2736(R3), F3
 	WORD $0x6e64dc63 // fmul v3.2d, v3.2d, v4.2d
 	FMOVQ F3, 192(R5)
-	FMOVQ 2928(R3), F3
+	FMOVQ 2752(R3), F3
 	WORD $0x4eeccc65 // fmls v5.2d, v3.2d, v12.2d
-	FMOVQ 2944(R3), F3
+	FMOVQ 2768(R3), F3
 	VMOV V13.B16, V4.B16
 	WORD $0x4ee2cc64 // fmls v4.2d, v3.2d, v2.2d
-	FMOVQ 2960(R3), F8
+	FMOVQ 2784(R3), F8
 	WORD $0x6e64dd04 // fmul v4.2d, v8.2d, v4.2d
 	FMOVQ F4, 1216(R5)
 	WORD $0x4e62cc6d // fmla v13.2d, v3.2d, v2.2d
 	WORD $0x6e6ddd0d // fmul v13.2d, v8.2d, v13.2d
 	FMOVQ F13, 576(R5)
-	FMOVQ 2976(R3), F2
+	FMOVQ 2800(R3), F2
 	VMOV V6.B16, V3.B16
 	WORD $0x4eeacc43 // fmls v3.2d, v2.2d, v10.2d
 	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
@@ -6330,10 +6448,10 @@ turn:
 	WORD $0x4e6acc46 // fmla v6.2d, v2.2d, v10.2d
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
 	FMOVQ F8, 320(R5)
-	FMOVQ 2992(R3), F2
+	FMOVQ 2816(R3), F2
 	VMOV V7.B16, V3.B16
 	WORD $0x4e65cc43 // fmla v3.2d, v2.2d, v5.2d
-	FMOVQ 3008(R3), F4
+	FMOVQ 2832(R3), F4
 	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
 	FMOVQ F3, 960(R5)
 	WORD $0x4ee5cc47 // fmls v7.2d, v2.2d, v5.2d
@@ -6361,7 +6479,7 @@ TEXT ·inverseLeaf19NEON(SB), 0, $0-8
 	MOVD 16(R0), R8
 	MOVD 48(R0), R9
 	FMOVQ 368(R3), F0
-	FMOVQ 2864(R3), F1
+	FMOVQ 2688(R3), F1
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -6428,25 +6546,25 @@ turn:
 	VMOV V4.B16, V12.B16
 	WORD $0x4eefcc0c // fmls v12.2d, v0.2d, v15.2d
 	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
-	FMOVQ 2640(R3), F15
+	FMOVQ 2464(R3), F15
 	VMOV V18.B16, V22.B16
 	WORD $0x4eeccdf6 // fmls v22.2d, v15.2d, v12.2d
-	FMOVQ 2624(R3), F15
+	FMOVQ 2448(R3), F15
 	WORD $0x4e72cdec // fmla v12.2d, v15.2d, v18.2d
-	FMOVQ 2592(R3), F15
+	FMOVQ 2416(R3), F15
 	VMOV V10.B16, V18.B16
 	WORD $0x4ee4cdf2 // fmls v18.2d, v15.2d, v4.2d
-	FMOVQ 2608(R3), F15
+	FMOVQ 2432(R3), F15
 	WORD $0x4e6acde4 // fmla v4.2d, v15.2d, v10.2d
-	FMOVQ 2576(R3), F10
+	FMOVQ 2400(R3), F10
 	VMOV V6.B16, V15.B16
 	WORD $0x4ee8cd4f // fmls v15.2d, v10.2d, v8.2d
-	FMOVQ 2560(R3), F10
+	FMOVQ 2384(R3), F10
 	WORD $0x4e66cd48 // fmla v8.2d, v10.2d, v6.2d
-	FMOVQ 2528(R3), F6
+	FMOVQ 2352(R3), F6
 	VMOV V3.B16, V10.B16
 	WORD $0x4e74ccca // fmla v10.2d, v6.2d, v20.2d
-	FMOVQ 2544(R3), F6
+	FMOVQ 2368(R3), F6
 	WORD $0x4ee3ccd4 // fmls v20.2d, v6.2d, v3.2d
 	FMOVQ 896(R5), F3
 	FMOVQ 1024(R5), F6
@@ -6497,124 +6615,124 @@ turn:
 	VMOV V3.B16, V13.B16
 	WORD $0x4eebcc0d // fmls v13.2d, v0.2d, v11.2d
 	WORD $0x4e6bcc03 // fmla v3.2d, v0.2d, v11.2d
-	FMOVQ 2144(R3), F11
+	FMOVQ 1968(R3), F11
 	VMOV V7.B16, V14.B16
 	WORD $0x4ee2cd6e // fmls v14.2d, v11.2d, v2.2d
-	FMOVQ 2160(R3), F11
+	FMOVQ 1984(R3), F11
 	WORD $0x4e67cd62 // fmla v2.2d, v11.2d, v7.2d
-	FMOVQ 2128(R3), F7
+	FMOVQ 1952(R3), F7
 	VMOV V24.B16, V11.B16
 	WORD $0x4e7bcceb // fmla v11.2d, v7.2d, v27.2d
-	FMOVQ 2112(R3), F7
+	FMOVQ 1936(R3), F7
 	WORD $0x4ef8ccfb // fmls v27.2d, v7.2d, v24.2d
-	FMOVQ 2080(R3), F7
+	FMOVQ 1904(R3), F7
 	VMOV V5.B16, V16.B16
 	WORD $0x4e63ccf0 // fmla v16.2d, v7.2d, v3.2d
-	FMOVQ 2096(R3), F7
+	FMOVQ 1920(R3), F7
 	WORD $0x4ee5cce3 // fmls v3.2d, v7.2d, v5.2d
-	FMOVQ 2048(R3), F5
+	FMOVQ 1872(R3), F5
 	VMOV V6.B16, V7.B16
 	WORD $0x4eedcca7 // fmls v7.2d, v5.2d, v13.2d
-	FMOVQ 2064(R3), F5
+	FMOVQ 1888(R3), F5
 	WORD $0x4e6dcca6 // fmla v6.2d, v5.2d, v13.2d
 	FMOVQ 0(R5), F5
 	WORD $0x4e7ed4ad // fadd v13.2d, v5.2d, v30.2d
 	FMOVQ F13, 0(R6)
-	FMOVQ 2032(R3), F13
+	FMOVQ 1856(R3), F13
 	WORD $0x4efecda5 // fmls v5.2d, v13.2d, v30.2d
-	FMOVQ 2656(R3), F13
+	FMOVQ 2480(R3), F13
 	VMOV V22.B16, V17.B16
 	WORD $0x4e64cdb1 // fmla v17.2d, v13.2d, v4.2d
 	WORD $0x4ee4cdb6 // fmls v22.2d, v13.2d, v4.2d
-	FMOVQ 2672(R3), F4
+	FMOVQ 2496(R3), F4
 	VMOV V12.B16, V13.B16
 	WORD $0x4ef2cc8d // fmls v13.2d, v4.2d, v18.2d
 	WORD $0x4e72cc8c // fmla v12.2d, v4.2d, v18.2d
-	FMOVQ 2688(R3), F4
+	FMOVQ 2512(R3), F4
 	VMOV V20.B16, V18.B16
 	WORD $0x4ef1cc92 // fmls v18.2d, v4.2d, v17.2d
-	FMOVQ 2704(R3), F4
+	FMOVQ 2528(R3), F4
 	WORD $0x4e74cc91 // fmla v17.2d, v4.2d, v20.2d
-	FMOVQ 2720(R3), F4
+	FMOVQ 2544(R3), F4
 	VMOV V10.B16, V19.B16
 	WORD $0x4e6dcc93 // fmla v19.2d, v4.2d, v13.2d
-	FMOVQ 2736(R3), F20
+	FMOVQ 2560(R3), F20
 	WORD $0x4eedce8a // fmls v10.2d, v20.2d, v13.2d
-	FMOVQ 2752(R3), F13
+	FMOVQ 2576(R3), F13
 	VMOV V18.B16, V20.B16
 	WORD $0x4eeccdb4 // fmls v20.2d, v13.2d, v12.2d
 	WORD $0x4e6ccdb2 // fmla v18.2d, v13.2d, v12.2d
 	VMOV V10.B16, V12.B16
 	WORD $0x4e76cc8c // fmla v12.2d, v4.2d, v22.2d
 	WORD $0x4ef6cc8a // fmls v10.2d, v4.2d, v22.2d
-	FMOVQ 2304(R3), F4
+	FMOVQ 2128(R3), F4
 	VMOV V12.B16, V13.B16
 	WORD $0x4ef4cc8d // fmls v13.2d, v4.2d, v20.2d
-	FMOVQ 2320(R3), F21
+	FMOVQ 2144(R3), F21
 	WORD $0x4e6cceb4 // fmla v20.2d, v21.2d, v12.2d
-	FMOVQ 2336(R3), F12
+	FMOVQ 2160(R3), F12
 	VMOV V10.B16, V22.B16
 	WORD $0x4e72cd96 // fmla v22.2d, v12.2d, v18.2d
-	FMOVQ 2352(R3), F23
+	FMOVQ 2176(R3), F23
 	WORD $0x4eeacef2 // fmls v18.2d, v23.2d, v10.2d
-	FMOVQ 2768(R3), F10
+	FMOVQ 2592(R3), F10
 	VMOV V8.B16, V24.B16
 	WORD $0x4ee9cd58 // fmls v24.2d, v10.2d, v9.2d
-	FMOVQ 2784(R3), F25
+	FMOVQ 2608(R3), F25
 	WORD $0x4e68cf29 // fmla v9.2d, v25.2d, v8.2d
 	VMOV V15.B16, V8.B16
 	WORD $0x4e69cd48 // fmla v8.2d, v10.2d, v9.2d
 	WORD $0x4ee9cd4f // fmls v15.2d, v10.2d, v9.2d
-	FMOVQ 2800(R3), F9
+	FMOVQ 2624(R3), F9
 	VMOV V20.B16, V10.B16
 	WORD $0x4eefcd2a // fmls v10.2d, v9.2d, v15.2d
-	FMOVQ 2832(R3), F9
+	FMOVQ 2656(R3), F9
 	WORD $0x4e74cd2f // fmla v15.2d, v9.2d, v20.2d
-	FMOVQ 2944(R3), F9
+	FMOVQ 2768(R3), F9
 	VMOV V15.B16, V20.B16
 	WORD $0x4e6dcd34 // fmla v20.2d, v9.2d, v13.2d
 	WORD $0x4eedcd2f // fmls v15.2d, v9.2d, v13.2d
-	FMOVQ 2848(R3), F9
+	FMOVQ 2672(R3), F9
 	VMOV V8.B16, V13.B16
 	WORD $0x4e76cd2d // fmla v13.2d, v9.2d, v22.2d
-	FMOVQ 2880(R3), F9
+	FMOVQ 2704(R3), F9
 	WORD $0x4ef6cd28 // fmls v8.2d, v9.2d, v22.2d
-	FMOVQ 2976(R3), F9
+	FMOVQ 2800(R3), F9
 	VMOV V8.B16, V22.B16
 	WORD $0x4e72cd36 // fmla v22.2d, v9.2d, v18.2d
 	WORD $0x4ef2cd28 // fmls v8.2d, v9.2d, v18.2d
-	FMOVQ 2896(R3), F9
+	FMOVQ 2720(R3), F9
 	VMOV V19.B16, V18.B16
 	WORD $0x4ef8cd32 // fmls v18.2d, v9.2d, v24.2d
-	FMOVQ 2928(R3), F9
+	FMOVQ 2752(R3), F9
 	WORD $0x4e73cd38 // fmla v24.2d, v9.2d, v19.2d
-	FMOVQ 2992(R3), F9
+	FMOVQ 2816(R3), F9
 	VMOV V17.B16, V19.B16
 	WORD $0x4ef8cd33 // fmls v19.2d, v9.2d, v24.2d
 	WORD $0x4e78cd31 // fmla v17.2d, v9.2d, v24.2d
-	FMOVQ 2176(R3), F9
+	FMOVQ 2000(R3), F9
 	VMOV V6.B16, V24.B16
 	WORD $0x4e63cd38 // fmla v24.2d, v9.2d, v3.2d
 	WORD $0x4ee3cd26 // fmls v6.2d, v9.2d, v3.2d
-	FMOVQ 2192(R3), F3
+	FMOVQ 2016(R3), F3
 	VMOV V16.B16, V9.B16
 	WORD $0x4e67cc69 // fmla v9.2d, v3.2d, v7.2d
 	WORD $0x4ee7cc70 // fmls v16.2d, v3.2d, v7.2d
-	FMOVQ 2208(R3), F3
+	FMOVQ 2032(R3), F3
 	VMOV V2.B16, V7.B16
 	WORD $0x4e78cc67 // fmla v7.2d, v3.2d, v24.2d
-	FMOVQ 2224(R3), F3
+	FMOVQ 2048(R3), F3
 	WORD $0x4ef8cc62 // fmls v2.2d, v3.2d, v24.2d
-	FMOVQ 2240(R3), F3
+	FMOVQ 2064(R3), F3
 	VMOV V14.B16, V24.B16
 	WORD $0x4e69cc78 // fmla v24.2d, v3.2d, v9.2d
-	FMOVQ 2256(R3), F3
+	FMOVQ 2080(R3), F3
 	WORD $0x4ee9cc6e // fmls v14.2d, v3.2d, v9.2d
-	FMOVQ 2272(R3), F3
+	FMOVQ 2096(R3), F3
 	VMOV V7.B16, V9.B16
 	WORD $0x4e70cc69 // fmla v9.2d, v3.2d, v16.2d
 	WORD $0x4ef0cc67 // fmls v7.2d, v3.2d, v16.2d
-	FMOVQ 2288(R3), F3
+	FMOVQ 2112(R3), F3
 	VMOV V14.B16, V16.B16
 	WORD $0x4ee6cc70 // fmls v16.2d, v3.2d, v6.2d
 	WORD $0x4e66cc6e // fmla v14.2d, v3.2d, v6.2d
@@ -6624,36 +6742,36 @@ turn:
 	VMOV V14.B16, V4.B16
 	WORD $0x4e67cd84 // fmla v4.2d, v12.2d, v7.2d
 	WORD $0x4eeecee7 // fmls v7.2d, v23.2d, v14.2d
-	FMOVQ 2368(R3), F6
+	FMOVQ 2192(R3), F6
 	VMOV V5.B16, V12.B16
 	WORD $0x4e7bcccc // fmla v12.2d, v6.2d, v27.2d
-	FMOVQ 2384(R3), F14
+	FMOVQ 2208(R3), F14
 	WORD $0x4efbcdc5 // fmls v5.2d, v14.2d, v27.2d
 	VMOV V5.B16, V14.B16
 	WORD $0x4eebccce // fmls v14.2d, v6.2d, v11.2d
 	WORD $0x4e6bccc5 // fmla v5.2d, v6.2d, v11.2d
-	FMOVQ 2400(R3), F6
+	FMOVQ 2224(R3), F6
 	VMOV V5.B16, V11.B16
 	WORD $0x4e69cccb // fmla v11.2d, v6.2d, v9.2d
-	FMOVQ 2416(R3), F6
+	FMOVQ 2240(R3), F6
 	WORD $0x4ee9ccc5 // fmls v5.2d, v6.2d, v9.2d
-	FMOVQ 2432(R3), F6
+	FMOVQ 2256(R3), F6
 	VMOV V5.B16, V9.B16
 	WORD $0x4ee3ccc9 // fmls v9.2d, v6.2d, v3.2d
 	WORD $0x4e63ccc5 // fmla v5.2d, v6.2d, v3.2d
-	FMOVQ 2448(R3), F3
+	FMOVQ 2272(R3), F3
 	VMOV V14.B16, V16.B16
 	WORD $0x4e64cc70 // fmla v16.2d, v3.2d, v4.2d
-	FMOVQ 2464(R3), F3
+	FMOVQ 2288(R3), F3
 	WORD $0x4ee4cc6e // fmls v14.2d, v3.2d, v4.2d
-	FMOVQ 2480(R3), F3
+	FMOVQ 2304(R3), F3
 	VMOV V14.B16, V4.B16
 	WORD $0x4e67cc64 // fmla v4.2d, v3.2d, v7.2d
 	WORD $0x4ee7cc6e // fmls v14.2d, v3.2d, v7.2d
-	FMOVQ 2496(R3), F3
+	FMOVQ 2320(R3), F3
 	VMOV V12.B16, V7.B16
 	WORD $0x4e78cc67 // fmla v7.2d, v3.2d, v24.2d
-	FMOVQ 2512(R3), F3
+	FMOVQ 2336(R3), F3
 	WORD $0x4ef8cc6c // fmls v12.2d, v3.2d, v24.2d
 	VMOV V12.B16, V3.B16
 	WORD $0x4e62ccc3 // fmla v3.2d, v6.2d, v2.2d
@@ -6674,7 +6792,7 @@ turn:
 	WORD $0x4e68cc2e // fmla v14.2d, v1.2d, v8.2d
 	ADD R7<<3, R10, R13
 	FMOVQ F14, 0(R13)
-	FMOVQ 3024(R3), F2
+	FMOVQ 2848(R3), F2
 	VMOV V12.B16, V5.B16
 	WORD $0x4ef1cc45 // fmls v5.2d, v2.2d, v17.2d
 	ADD R7<<3, R6, R14
@@ -6703,7 +6821,7 @@ turn:
 	WORD $0x4e73cc43 // fmla v3.2d, v2.2d, v19.2d
 	SUB R7<<1, R11, R22
 	FMOVQ F3, 0(R22)
-	FMOVQ 2816(R3), F2
+	FMOVQ 2640(R3), F2
 	VMOV V11.B16, V3.B16
 	WORD $0x4e6acc43 // fmla v3.2d, v2.2d, v10.2d
 	SUB R7<<1, R10, R23
@@ -6718,7 +6836,7 @@ turn:
 	WORD $0x4e6dcc30 // fmla v16.2d, v1.2d, v13.2d
 	ADD R7<<0, R11, R26
 	FMOVQ F16, 0(R26)
-	FMOVQ 3040(R3), F2
+	FMOVQ 2864(R3), F2
 	VMOV V7.B16, V3.B16
 	WORD $0x4ef2cc43 // fmls v3.2d, v2.2d, v18.2d
 	ADD R7<<0, R6, R10
@@ -7240,7 +7358,7 @@ turn:
 	FMOVQ 0(R6), F23
 	WORD $0x4e66d6f8 // fadd v24.2d, v23.2d, v6.2d
 	FMOVQ F24, 0(R5)
-	FMOVQ 3056(R3), F24
+	FMOVQ 2880(R3), F24
 	WORD $0x4ee6cf17 // fmls v23.2d, v24.2d, v6.2d
 	FMOVQ 656(R3), F6
 	VMOV V2.B16, V24.B16
@@ -7265,11 +7383,11 @@ turn:
 	FMOVQ 784(R3), F19
 	WORD $0x4e75ce7d // fmla v29.2d, v19.2d, v21.2d
 	FMOVQ F20, 32(RSP)
-	FMOVQ 3072(R3), F20
+	FMOVQ 2896(R3), F20
 	FMOVQ F15, 48(RSP)
 	VMOV V29.B16, V15.B16
 	WORD $0x4ef8ce8f // fmls v15.2d, v20.2d, v24.2d
-	FMOVQ 3088(R3), F20
+	FMOVQ 2912(R3), F20
 	WORD $0x4e7dce98 // fmla v24.2d, v20.2d, v29.2d
 	FMOVQ 816(R3), F20
 	VMOV V4.B16, V29.B16
@@ -7289,11 +7407,11 @@ turn:
 	WORD $0x4ef2cf4b // fmls v11.2d, v26.2d, v18.2d
 	WORD $0x4e76cccb // fmla v11.2d, v6.2d, v22.2d
 	FMOVQ F12, 96(RSP)
-	FMOVQ 3104(R3), F12
+	FMOVQ 2928(R3), F12
 	FMOVQ F7, 112(RSP)
 	VMOV V11.B16, V7.B16
 	WORD $0x4e70cd87 // fmla v7.2d, v12.2d, v16.2d
-	FMOVQ 3120(R3), F12
+	FMOVQ 2944(R3), F12
 	WORD $0x4eebcd90 // fmls v16.2d, v12.2d, v11.2d
 	VMOV V4.B16, V11.B16
 	WORD $0x4ee9ce6b // fmls v11.2d, v19.2d, v9.2d
@@ -7307,11 +7425,11 @@ turn:
 	WORD $0x4e72cccc // fmla v12.2d, v6.2d, v18.2d
 	WORD $0x4ef6cf6c // fmls v12.2d, v27.2d, v22.2d
 	FMOVQ F8, 128(RSP)
-	FMOVQ 3136(R3), F8
+	FMOVQ 2960(R3), F8
 	FMOVQ F0, 144(RSP)
 	VMOV V12.B16, V0.B16
 	WORD $0x4e6bcd00 // fmla v0.2d, v8.2d, v11.2d
-	FMOVQ 3152(R3), F8
+	FMOVQ 2976(R3), F8
 	WORD $0x4eeccd0b // fmls v11.2d, v8.2d, v12.2d
 	VMOV V2.B16, V8.B16
 	WORD $0x4ee5cf68 // fmls v8.2d, v27.2d, v5.2d
@@ -7335,165 +7453,165 @@ turn:
 	WORD $0x4ee9cc8d // fmls v13.2d, v4.2d, v9.2d
 	WORD $0x4eedce91 // fmls v17.2d, v20.2d, v13.2d
 	WORD $0x4ef1cff5 // fmls v21.2d, v31.2d, v17.2d
-	FMOVQ 3168(R3), F9
+	FMOVQ 2992(R3), F9
 	VMOV V5.B16, V12.B16
 	WORD $0x4e68cd2c // fmla v12.2d, v9.2d, v8.2d
-	FMOVQ 3184(R3), F9
+	FMOVQ 3008(R3), F9
 	WORD $0x4ee5cd28 // fmls v8.2d, v9.2d, v5.2d
-	FMOVQ 3200(R3), F5
+	FMOVQ 3024(R3), F5
 	VMOV V2.B16, V9.B16
 	WORD $0x4e75cca9 // fmla v9.2d, v5.2d, v21.2d
-	FMOVQ 3216(R3), F5
+	FMOVQ 3040(R3), F5
 	WORD $0x4ee2ccb5 // fmls v21.2d, v5.2d, v2.2d
-	FMOVQ 3232(R3), F2
+	FMOVQ 3056(R3), F2
 	VMOV V9.B16, V5.B16
 	WORD $0x4e6ccc45 // fmla v5.2d, v2.2d, v12.2d
-	FMOVQ 3248(R3), F2
+	FMOVQ 3072(R3), F2
 	WORD $0x4ee0cc45 // fmls v5.2d, v2.2d, v0.2d
-	FMOVQ 3264(R3), F2
+	FMOVQ 3088(R3), F2
 	WORD $0x4e67cc45 // fmla v5.2d, v2.2d, v7.2d
-	FMOVQ 3280(R3), F2
+	FMOVQ 3104(R3), F2
 	WORD $0x4e6fcc45 // fmla v5.2d, v2.2d, v15.2d
-	FMOVQ 3296(R3), F2
+	FMOVQ 3120(R3), F2
 	VMOV V8.B16, V13.B16
 	WORD $0x4e75cc4d // fmla v13.2d, v2.2d, v21.2d
-	FMOVQ 3312(R3), F2
+	FMOVQ 3136(R3), F2
 	VMOV V11.B16, V14.B16
 	WORD $0x4eedcc4e // fmls v14.2d, v2.2d, v13.2d
-	FMOVQ 3328(R3), F2
+	FMOVQ 3152(R3), F2
 	VMOV V16.B16, V13.B16
 	WORD $0x4e6ecc4d // fmla v13.2d, v2.2d, v14.2d
-	FMOVQ 3344(R3), F2
+	FMOVQ 3168(R3), F2
 	VMOV V24.B16, V14.B16
 	WORD $0x4e6dcc4e // fmla v14.2d, v2.2d, v13.2d
-	FMOVQ 3360(R3), F2
+	FMOVQ 3184(R3), F2
 	VMOV V23.B16, V13.B16
 	WORD $0x4eeecc4d // fmls v13.2d, v2.2d, v14.2d
-	FMOVQ 3376(R3), F2
+	FMOVQ 3200(R3), F2
 	VMOV V13.B16, V14.B16
 	WORD $0x4ee5cc4e // fmls v14.2d, v2.2d, v5.2d
 	FMOVQ F14, 1152(R5)
 	WORD $0x4e65cc4d // fmla v13.2d, v2.2d, v5.2d
 	FMOVQ F13, 640(R5)
-	FMOVQ 3392(R3), F2
+	FMOVQ 3216(R3), F2
 	VMOV V9.B16, V5.B16
 	WORD $0x4e6ccc45 // fmla v5.2d, v2.2d, v12.2d
-	FMOVQ 3408(R3), F2
+	FMOVQ 3232(R3), F2
 	WORD $0x4e60cc45 // fmla v5.2d, v2.2d, v0.2d
-	FMOVQ 3424(R3), F2
+	FMOVQ 3248(R3), F2
 	VMOV V7.B16, V13.B16
 	WORD $0x4ee5cc4d // fmls v13.2d, v2.2d, v5.2d
-	FMOVQ 3440(R3), F2
+	FMOVQ 3264(R3), F2
 	WORD $0x4e6fcc4d // fmla v13.2d, v2.2d, v15.2d
-	FMOVQ 3456(R3), F2
+	FMOVQ 3280(R3), F2
 	VMOV V8.B16, V5.B16
 	WORD $0x4e75cc45 // fmla v5.2d, v2.2d, v21.2d
-	FMOVQ 3472(R3), F2
+	FMOVQ 3296(R3), F2
 	VMOV V11.B16, V14.B16
 	WORD $0x4ee5cc4e // fmls v14.2d, v2.2d, v5.2d
-	FMOVQ 3488(R3), F2
+	FMOVQ 3312(R3), F2
 	WORD $0x4e70cc4e // fmla v14.2d, v2.2d, v16.2d
-	FMOVQ 3504(R3), F2
+	FMOVQ 3328(R3), F2
 	WORD $0x4ef8cc4e // fmls v14.2d, v2.2d, v24.2d
-	FMOVQ 3520(R3), F2
+	FMOVQ 3344(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
-	FMOVQ 3536(R3), F2
+	FMOVQ 3360(R3), F2
 	VMOV V5.B16, V14.B16
 	WORD $0x4eedcc4e // fmls v14.2d, v2.2d, v13.2d
 	FMOVQ F14, 896(R5)
 	WORD $0x4e6dcc45 // fmla v5.2d, v2.2d, v13.2d
 	FMOVQ F5, 1280(R5)
-	FMOVQ 3552(R3), F2
+	FMOVQ 3376(R3), F2
 	VMOV V9.B16, V5.B16
 	WORD $0x4eeccc45 // fmls v5.2d, v2.2d, v12.2d
-	FMOVQ 3568(R3), F2
+	FMOVQ 3392(R3), F2
 	VMOV V0.B16, V13.B16
 	WORD $0x4e65cc4d // fmla v13.2d, v2.2d, v5.2d
-	FMOVQ 3584(R3), F2
+	FMOVQ 3408(R3), F2
 	WORD $0x4e67cc4d // fmla v13.2d, v2.2d, v7.2d
-	FMOVQ 3600(R3), F2
+	FMOVQ 3424(R3), F2
 	VMOV V15.B16, V5.B16
 	WORD $0x4e6dcc45 // fmla v5.2d, v2.2d, v13.2d
-	FMOVQ 3616(R3), F2
+	FMOVQ 3440(R3), F2
 	VMOV V8.B16, V13.B16
 	WORD $0x4e75cc4d // fmla v13.2d, v2.2d, v21.2d
-	FMOVQ 3632(R3), F2
+	FMOVQ 3456(R3), F2
 	WORD $0x4e6bcc4d // fmla v13.2d, v2.2d, v11.2d
-	FMOVQ 3648(R3), F2
+	FMOVQ 3472(R3), F2
 	VMOV V16.B16, V14.B16
 	WORD $0x4e6dcc4e // fmla v14.2d, v2.2d, v13.2d
-	FMOVQ 3664(R3), F2
+	FMOVQ 3488(R3), F2
 	WORD $0x4ef8cc4e // fmls v14.2d, v2.2d, v24.2d
-	FMOVQ 3680(R3), F2
+	FMOVQ 3504(R3), F2
 	VMOV V23.B16, V13.B16
 	WORD $0x4e6ecc4d // fmla v13.2d, v2.2d, v14.2d
-	FMOVQ 3696(R3), F2
+	FMOVQ 3520(R3), F2
 	VMOV V13.B16, V14.B16
 	WORD $0x4ee5cc4e // fmls v14.2d, v2.2d, v5.2d
 	FMOVQ F14, 1024(R5)
 	WORD $0x4e65cc4d // fmla v13.2d, v2.2d, v5.2d
 	FMOVQ F13, 384(R5)
-	FMOVQ 3712(R3), F2
+	FMOVQ 3536(R3), F2
 	VMOV V12.B16, V5.B16
 	WORD $0x4ee9cc45 // fmls v5.2d, v2.2d, v9.2d
-	FMOVQ 3728(R3), F2
+	FMOVQ 3552(R3), F2
 	WORD $0x4e60cc45 // fmla v5.2d, v2.2d, v0.2d
-	FMOVQ 3744(R3), F2
+	FMOVQ 3568(R3), F2
 	WORD $0x4ee7cc45 // fmls v5.2d, v2.2d, v7.2d
-	FMOVQ 3760(R3), F2
+	FMOVQ 3584(R3), F2
 	VMOV V15.B16, V13.B16
 	WORD $0x4e65cc4d // fmla v13.2d, v2.2d, v5.2d
-	FMOVQ 3776(R3), F2
+	FMOVQ 3600(R3), F2
 	WORD $0x4ee9cc4c // fmls v12.2d, v2.2d, v9.2d
-	FMOVQ 3792(R3), F2
+	FMOVQ 3616(R3), F2
 	WORD $0x4e6ccc40 // fmla v0.2d, v2.2d, v12.2d
-	FMOVQ 3808(R3), F2
+	FMOVQ 3632(R3), F2
 	WORD $0x4e67cc40 // fmla v0.2d, v2.2d, v7.2d
-	FMOVQ 3824(R3), F2
+	FMOVQ 3648(R3), F2
 	WORD $0x4eefcc40 // fmls v0.2d, v2.2d, v15.2d
-	FMOVQ 3840(R3), F2
+	FMOVQ 3664(R3), F2
 	VMOV V21.B16, V5.B16
 	WORD $0x4e68cc45 // fmla v5.2d, v2.2d, v8.2d
-	FMOVQ 3856(R3), F2
+	FMOVQ 3680(R3), F2
 	VMOV V11.B16, V7.B16
 	WORD $0x4e65cc47 // fmla v7.2d, v2.2d, v5.2d
-	FMOVQ 3872(R3), F2
+	FMOVQ 3696(R3), F2
 	WORD $0x4ef0cc47 // fmls v7.2d, v2.2d, v16.2d
-	FMOVQ 3888(R3), F2
+	FMOVQ 3712(R3), F2
 	WORD $0x4ef8cc47 // fmls v7.2d, v2.2d, v24.2d
-	FMOVQ 3904(R3), F2
+	FMOVQ 3728(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4ee7cc45 // fmls v5.2d, v2.2d, v7.2d
-	FMOVQ 3920(R3), F2
+	FMOVQ 3744(R3), F2
 	VMOV V5.B16, V7.B16
 	WORD $0x4e6dcc47 // fmla v7.2d, v2.2d, v13.2d
 	FMOVQ F7, 768(R5)
 	WORD $0x4eedcc45 // fmls v5.2d, v2.2d, v13.2d
 	FMOVQ F5, 512(R5)
-	FMOVQ 3936(R3), F2
+	FMOVQ 3760(R3), F2
 	VMOV V21.B16, V5.B16
 	WORD $0x4ee8cc45 // fmls v5.2d, v2.2d, v8.2d
-	FMOVQ 3952(R3), F2
+	FMOVQ 3776(R3), F2
 	VMOV V11.B16, V7.B16
 	WORD $0x4ee5cc47 // fmls v7.2d, v2.2d, v5.2d
-	FMOVQ 3968(R3), F2
+	FMOVQ 3792(R3), F2
 	WORD $0x4ef0cc47 // fmls v7.2d, v2.2d, v16.2d
-	FMOVQ 3984(R3), F2
+	FMOVQ 3808(R3), F2
 	WORD $0x4e78cc47 // fmla v7.2d, v2.2d, v24.2d
-	FMOVQ 4000(R3), F2
+	FMOVQ 3824(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4e67cc45 // fmla v5.2d, v2.2d, v7.2d
 	FMOVQ F5, 128(R5)
-	FMOVQ 4016(R3), F5
+	FMOVQ 3840(R3), F5
 	WORD $0x4ee8ccb5 // fmls v21.2d, v5.2d, v8.2d
-	FMOVQ 4032(R3), F5
+	FMOVQ 3856(R3), F5
 	WORD $0x4eebccb5 // fmls v21.2d, v5.2d, v11.2d
-	FMOVQ 4048(R3), F5
+	FMOVQ 3872(R3), F5
 	WORD $0x4ef0ccb5 // fmls v21.2d, v5.2d, v16.2d
-	FMOVQ 4064(R3), F5
+	FMOVQ 3888(R3), F5
 	WORD $0x4e78ccb5 // fmla v21.2d, v5.2d, v24.2d
-	FMOVQ 4080(R3), F5
+	FMOVQ 3904(R3), F5
 	WORD $0x4e75ccb7 // fmla v23.2d, v5.2d, v21.2d
 	VMOV V23.B16, V5.B16
 	WORD $0x4ee0cc45 // fmls v5.2d, v2.2d, v0.2d
@@ -7536,10 +7654,10 @@ turn:
 	WORD $0x4eebcf42 // fmls v2.2d, v26.2d, v11.2d
 	WORD $0x4e6dcf62 // fmla v2.2d, v27.2d, v13.2d
 	WORD $0x4eefcf82 // fmls v2.2d, v28.2d, v15.2d
-	FMOVQ 4096(R3), F16
+	FMOVQ 3920(R3), F16
 	VMOV V2.B16, V17.B16
 	WORD $0x4e6ece11 // fmla v17.2d, v16.2d, v14.2d
-	FMOVQ 4112(R3), F16
+	FMOVQ 3936(R3), F16
 	WORD $0x4ee2ce0e // fmls v14.2d, v16.2d, v2.2d
 	VMOV V1.B16, V2.B16
 	WORD $0x4ee5ce62 // fmls v2.2d, v19.2d, v5.2d
@@ -7552,10 +7670,10 @@ turn:
 	WORD $0x4e6bcf30 // fmla v16.2d, v25.2d, v11.2d
 	WORD $0x4eedccd0 // fmls v16.2d, v6.2d, v13.2d
 	WORD $0x4eefcf70 // fmls v16.2d, v27.2d, v15.2d
-	FMOVQ 4128(R3), F18
+	FMOVQ 3952(R3), F18
 	VMOV V16.B16, V21.B16
 	WORD $0x4ee2ce55 // fmls v21.2d, v18.2d, v2.2d
-	FMOVQ 4144(R3), F18
+	FMOVQ 3968(R3), F18
 	WORD $0x4e70ce42 // fmla v2.2d, v18.2d, v16.2d
 	VMOV V5.B16, V16.B16
 	WORD $0x4ee1cfd0 // fmls v16.2d, v30.2d, v1.2d
@@ -7568,10 +7686,10 @@ turn:
 	WORD $0x4e6bccd2 // fmla v18.2d, v6.2d, v11.2d
 	WORD $0x4e6dcf92 // fmla v18.2d, v28.2d, v13.2d
 	WORD $0x4e6fcf32 // fmla v18.2d, v25.2d, v15.2d
-	FMOVQ 4160(R3), F19
+	FMOVQ 3984(R3), F19
 	VMOV V18.B16, V22.B16
 	WORD $0x4e70ce76 // fmla v22.2d, v19.2d, v16.2d
-	FMOVQ 4176(R3), F19
+	FMOVQ 4000(R3), F19
 	WORD $0x4ef2ce70 // fmls v16.2d, v19.2d, v18.2d
 	FMOVQ 144(RSP), F18
 	WORD $0x4ee0cf92 // fmls v18.2d, v28.2d, v0.2d
@@ -7598,182 +7716,182 @@ turn:
 	WORD $0x4ee7cc01 // fmls v1.2d, v0.2d, v7.2d
 	WORD $0x4e61cfe9 // fmla v9.2d, v31.2d, v1.2d
 	WORD $0x4eeccfa9 // fmls v9.2d, v29.2d, v12.2d
-	FMOVQ 4192(R3), F0
+	FMOVQ 4016(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4ef2cc01 // fmls v1.2d, v0.2d, v18.2d
-	FMOVQ 4208(R3), F0
+	FMOVQ 4032(R3), F0
 	WORD $0x4e64cc12 // fmla v18.2d, v0.2d, v4.2d
-	FMOVQ 4224(R3), F0
+	FMOVQ 4048(R3), F0
 	VMOV V1.B16, V4.B16
 	WORD $0x4e76cc04 // fmla v4.2d, v0.2d, v22.2d
-	FMOVQ 4240(R3), F0
+	FMOVQ 4064(R3), F0
 	WORD $0x4ef5cc04 // fmls v4.2d, v0.2d, v21.2d
-	FMOVQ 4256(R3), F0
+	FMOVQ 4080(R3), F0
 	VMOV V19.B16, V5.B16
 	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
-	FMOVQ 4272(R3), F0
+	FMOVQ 4096(R3), F0
 	VMOV V5.B16, V6.B16
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
-	FMOVQ 4288(R3), F0
+	FMOVQ 4112(R3), F0
 	WORD $0x4ef1cc06 // fmls v6.2d, v0.2d, v17.2d
-	FMOVQ 4304(R3), F0
+	FMOVQ 4128(R3), F0
 	WORD $0x4ee3cc06 // fmls v6.2d, v0.2d, v3.2d
-	FMOVQ 4320(R3), F0
+	FMOVQ 4144(R3), F0
 	WORD $0x6e66dc00 // fmul v0.2d, v0.2d, v6.2d
 	FMOVQ F0, 192(R5)
-	FMOVQ 4336(R3), F0
+	FMOVQ 4160(R3), F0
 	WORD $0x4e73cc09 // fmla v9.2d, v0.2d, v19.2d
-	FMOVQ 4352(R3), F0
+	FMOVQ 4176(R3), F0
 	VMOV V22.B16, V4.B16
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	FMOVQ 4368(R3), F0
+	FMOVQ 4192(R3), F0
 	VMOV V21.B16, V6.B16
 	WORD $0x4e64cc06 // fmla v6.2d, v0.2d, v4.2d
-	FMOVQ 4384(R3), F0
+	FMOVQ 4208(R3), F0
 	VMOV V5.B16, V4.B16
 	WORD $0x4ee6cc04 // fmls v4.2d, v0.2d, v6.2d
-	FMOVQ 4400(R3), F0
+	FMOVQ 4224(R3), F0
 	VMOV V17.B16, V6.B16
 	WORD $0x4e64cc06 // fmla v6.2d, v0.2d, v4.2d
-	FMOVQ 4416(R3), F0
+	FMOVQ 4240(R3), F0
 	WORD $0x4ee3cc06 // fmls v6.2d, v0.2d, v3.2d
-	FMOVQ 4432(R3), F0
+	FMOVQ 4256(R3), F0
 	VMOV V18.B16, V4.B16
 	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
-	FMOVQ 4448(R3), F0
+	FMOVQ 4272(R3), F0
 	WORD $0x4e62cc04 // fmla v4.2d, v0.2d, v2.2d
-	FMOVQ 4464(R3), F0
+	FMOVQ 4288(R3), F0
 	WORD $0x4ee9cc04 // fmls v4.2d, v0.2d, v9.2d
-	FMOVQ 4480(R3), F0
+	FMOVQ 4304(R3), F0
 	WORD $0x4eeecc04 // fmls v4.2d, v0.2d, v14.2d
-	FMOVQ 4496(R3), F0
+	FMOVQ 4320(R3), F0
 	VMOV V4.B16, V7.B16
 	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
-	FMOVQ 4512(R3), F8
+	FMOVQ 4336(R3), F8
 	WORD $0x6e67dd07 // fmul v7.2d, v8.2d, v7.2d
 	FMOVQ F7, 1216(R5)
 	WORD $0x4e66cc04 // fmla v4.2d, v0.2d, v6.2d
 	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
 	FMOVQ F8, 704(R5)
-	FMOVQ 4528(R3), F0
+	FMOVQ 4352(R3), F0
 	VMOV V22.B16, V4.B16
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	FMOVQ 4544(R3), F0
+	FMOVQ 4368(R3), F0
 	WORD $0x4e75cc04 // fmla v4.2d, v0.2d, v21.2d
-	FMOVQ 4560(R3), F0
+	FMOVQ 4384(R3), F0
 	WORD $0x4ee5cc04 // fmls v4.2d, v0.2d, v5.2d
-	FMOVQ 4576(R3), F0
+	FMOVQ 4400(R3), F0
 	WORD $0x4e71cc04 // fmla v4.2d, v0.2d, v17.2d
-	FMOVQ 4592(R3), F0
+	FMOVQ 4416(R3), F0
 	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
-	FMOVQ 4608(R3), F0
+	FMOVQ 4432(R3), F0
 	VMOV V18.B16, V6.B16
 	WORD $0x4ef0cc06 // fmls v6.2d, v0.2d, v16.2d
-	FMOVQ 4624(R3), F0
+	FMOVQ 4448(R3), F0
 	WORD $0x4ee2cc06 // fmls v6.2d, v0.2d, v2.2d
-	FMOVQ 4640(R3), F0
+	FMOVQ 4464(R3), F0
 	VMOV V9.B16, V7.B16
 	WORD $0x4e66cc07 // fmla v7.2d, v0.2d, v6.2d
-	FMOVQ 4656(R3), F0
+	FMOVQ 4480(R3), F0
 	WORD $0x4e6ecc07 // fmla v7.2d, v0.2d, v14.2d
-	FMOVQ 4672(R3), F0
+	FMOVQ 4496(R3), F0
 	VMOV V7.B16, V6.B16
 	WORD $0x4e64cc06 // fmla v6.2d, v0.2d, v4.2d
-	FMOVQ 4688(R3), F8
+	FMOVQ 4512(R3), F8
 	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
 	FMOVQ F8, 960(R5)
 	WORD $0x4ee4cc07 // fmls v7.2d, v0.2d, v4.2d
-	FMOVQ 4704(R3), F0
+	FMOVQ 4528(R3), F0
 	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
 	FMOVQ F0, 1344(R5)
-	FMOVQ 4720(R3), F0
+	FMOVQ 4544(R3), F0
 	VMOV V22.B16, V4.B16
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
-	FMOVQ 4736(R3), F0
+	FMOVQ 4560(R3), F0
 	WORD $0x4ef5cc04 // fmls v4.2d, v0.2d, v21.2d
-	FMOVQ 4752(R3), F0
+	FMOVQ 4576(R3), F0
 	VMOV V5.B16, V6.B16
 	WORD $0x4e64cc06 // fmla v6.2d, v0.2d, v4.2d
-	FMOVQ 4768(R3), F0
+	FMOVQ 4592(R3), F0
 	WORD $0x4ef1cc06 // fmls v6.2d, v0.2d, v17.2d
-	FMOVQ 4784(R3), F0
+	FMOVQ 4608(R3), F0
 	WORD $0x4e63cc06 // fmla v6.2d, v0.2d, v3.2d
-	FMOVQ 4800(R3), F0
+	FMOVQ 4624(R3), F0
 	VMOV V18.B16, V4.B16
 	WORD $0x4e70cc04 // fmla v4.2d, v0.2d, v16.2d
-	FMOVQ 4816(R3), F0
+	FMOVQ 4640(R3), F0
 	WORD $0x4ee2cc04 // fmls v4.2d, v0.2d, v2.2d
-	FMOVQ 4832(R3), F0
+	FMOVQ 4656(R3), F0
 	WORD $0x4ee9cc04 // fmls v4.2d, v0.2d, v9.2d
-	FMOVQ 4848(R3), F0
+	FMOVQ 4672(R3), F0
 	VMOV V14.B16, V7.B16
 	WORD $0x4ee4cc07 // fmls v7.2d, v0.2d, v4.2d
-	FMOVQ 4864(R3), F0
+	FMOVQ 4688(R3), F0
 	VMOV V7.B16, V4.B16
 	WORD $0x4ee6cc04 // fmls v4.2d, v0.2d, v6.2d
-	FMOVQ 4880(R3), F8
+	FMOVQ 4704(R3), F8
 	WORD $0x6e64dd08 // fmul v8.2d, v8.2d, v4.2d
 	FMOVQ F8, 1088(R5)
 	WORD $0x4e66cc07 // fmla v7.2d, v0.2d, v6.2d
-	FMOVQ 4896(R3), F0
+	FMOVQ 4720(R3), F0
 	WORD $0x6e67dc00 // fmul v0.2d, v0.2d, v7.2d
 	FMOVQ F0, 448(R5)
-	FMOVQ 4912(R3), F0
+	FMOVQ 4736(R3), F0
 	VMOV V1.B16, V4.B16
 	WORD $0x4ef6cc04 // fmls v4.2d, v0.2d, v22.2d
-	FMOVQ 4928(R3), F0
+	FMOVQ 4752(R3), F0
 	WORD $0x4e75cc04 // fmla v4.2d, v0.2d, v21.2d
-	FMOVQ 4944(R3), F0
+	FMOVQ 4768(R3), F0
 	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
-	FMOVQ 4960(R3), F0
+	FMOVQ 4784(R3), F0
 	WORD $0x4e71cc04 // fmla v4.2d, v0.2d, v17.2d
-	FMOVQ 4976(R3), F0
+	FMOVQ 4800(R3), F0
 	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
-	FMOVQ 4992(R3), F0
+	FMOVQ 4816(R3), F0
 	WORD $0x4e76cc01 // fmla v1.2d, v0.2d, v22.2d
-	FMOVQ 5008(R3), F0
+	FMOVQ 4832(R3), F0
 	WORD $0x4ef5cc01 // fmls v1.2d, v0.2d, v21.2d
-	FMOVQ 5024(R3), F0
+	FMOVQ 4848(R3), F0
 	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
-	FMOVQ 5040(R3), F0
+	FMOVQ 4864(R3), F0
 	WORD $0x4ef1cc01 // fmls v1.2d, v0.2d, v17.2d
-	FMOVQ 5056(R3), F0
+	FMOVQ 4880(R3), F0
 	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
-	FMOVQ 5072(R3), F0
+	FMOVQ 4896(R3), F0
 	VMOV V16.B16, V3.B16
 	WORD $0x4e72cc03 // fmla v3.2d, v0.2d, v18.2d
-	FMOVQ 5088(R3), F0
+	FMOVQ 4912(R3), F0
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 5104(R3), F0
+	FMOVQ 4928(R3), F0
 	WORD $0x4ee9cc03 // fmls v3.2d, v0.2d, v9.2d
-	FMOVQ 5120(R3), F0
+	FMOVQ 4944(R3), F0
 	WORD $0x4e6ecc03 // fmla v3.2d, v0.2d, v14.2d
-	FMOVQ 5136(R3), F0
+	FMOVQ 4960(R3), F0
 	WORD $0x4e72cc10 // fmla v16.2d, v0.2d, v18.2d
-	FMOVQ 5152(R3), F0
+	FMOVQ 4976(R3), F0
 	WORD $0x4e70cc02 // fmla v2.2d, v0.2d, v16.2d
-	FMOVQ 5168(R3), F0
+	FMOVQ 4992(R3), F0
 	WORD $0x4e62cc09 // fmla v9.2d, v0.2d, v2.2d
-	FMOVQ 5184(R3), F0
+	FMOVQ 5008(R3), F0
 	WORD $0x4eeecc09 // fmls v9.2d, v0.2d, v14.2d
-	FMOVQ 5200(R3), F0
+	FMOVQ 5024(R3), F0
 	VMOV V3.B16, V2.B16
 	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	FMOVQ 5216(R3), F5
+	FMOVQ 5040(R3), F5
 	WORD $0x6e62dca5 // fmul v5.2d, v5.2d, v2.2d
 	FMOVQ F5, 832(R5)
 	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
-	FMOVQ 5232(R3), F0
+	FMOVQ 5056(R3), F0
 	WORD $0x6e63dc00 // fmul v0.2d, v0.2d, v3.2d
 	FMOVQ F0, 576(R5)
-	FMOVQ 5248(R3), F0
+	FMOVQ 5072(R3), F0
 	VMOV V1.B16, V2.B16
 	WORD $0x4e69cc02 // fmla v2.2d, v0.2d, v9.2d
-	FMOVQ 5264(R3), F3
+	FMOVQ 5088(R3), F3
 	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
 	FMOVQ F3, 1472(R5)
 	WORD $0x4ee9cc01 // fmls v1.2d, v0.2d, v9.2d
-	FMOVQ 5280(R3), F0
+	FMOVQ 5104(R3), F0
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 320(R5)
 	ADD $16, R5
@@ -7899,30 +8017,30 @@ turn:
 	VMOV V10.B16, V3.B16
 	WORD $0x4e64ce63 // fmla v3.2d, v19.2d, v4.2d
 	WORD $0x4e6ace61 // fmla v1.2d, v19.2d, v10.2d
-	FMOVQ 4256(R3), F4
+	FMOVQ 4080(R3), F4
 	VMOV V22.B16, V5.B16
 	WORD $0x4efacc85 // fmls v5.2d, v4.2d, v26.2d
-	FMOVQ 4336(R3), F4
-	WORD $0x4e76cc9a // fmla v26.2d, v4.2d, v22.2d
 	FMOVQ 4160(R3), F4
+	WORD $0x4e76cc9a // fmla v26.2d, v4.2d, v22.2d
+	FMOVQ 3984(R3), F4
 	VMOV V29.B16, V6.B16
 	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
-	FMOVQ 4176(R3), F4
+	FMOVQ 4000(R3), F4
 	WORD $0x4efdcc81 // fmls v1.2d, v4.2d, v29.2d
-	FMOVQ 4208(R3), F4
+	FMOVQ 4032(R3), F4
 	VMOV V30.B16, V7.B16
 	WORD $0x4e63cc87 // fmla v7.2d, v4.2d, v3.2d
-	FMOVQ 4192(R3), F4
+	FMOVQ 4016(R3), F4
 	WORD $0x4efecc83 // fmls v3.2d, v4.2d, v30.2d
-	FMOVQ 4128(R3), F4
+	FMOVQ 3952(R3), F4
 	VMOV V27.B16, V8.B16
 	WORD $0x4efccc88 // fmls v8.2d, v4.2d, v28.2d
-	FMOVQ 4144(R3), F4
+	FMOVQ 3968(R3), F4
 	WORD $0x4e7bcc9c // fmla v28.2d, v4.2d, v27.2d
-	FMOVQ 4096(R3), F4
+	FMOVQ 3920(R3), F4
 	VMOV V9.B16, V10.B16
 	WORD $0x4ef4cc8a // fmls v10.2d, v4.2d, v20.2d
-	FMOVQ 4112(R3), F4
+	FMOVQ 3936(R3), F4
 	WORD $0x4e69cc94 // fmla v20.2d, v4.2d, v9.2d
 	FMOVQ 256(R5), F4
 	FMOVQ 1408(R5), F9
@@ -8018,328 +8136,328 @@ turn:
 	VMOV V11.B16, V0.B16
 	WORD $0x4e64ce60 // fmla v0.2d, v19.2d, v4.2d
 	WORD $0x4eebce62 // fmls v2.2d, v19.2d, v11.2d
-	FMOVQ 3088(R3), F4
+	FMOVQ 2912(R3), F4
 	VMOV V9.B16, V8.B16
 	WORD $0x4ef1cc88 // fmls v8.2d, v4.2d, v17.2d
-	FMOVQ 3072(R3), F4
+	FMOVQ 2896(R3), F4
 	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
-	FMOVQ 3136(R3), F4
+	FMOVQ 2960(R3), F4
 	VMOV V3.B16, V9.B16
 	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
-	FMOVQ 3152(R3), F4
+	FMOVQ 2976(R3), F4
 	WORD $0x4ee3cc86 // fmls v6.2d, v4.2d, v3.2d
-	FMOVQ 3200(R3), F3
+	FMOVQ 3024(R3), F3
 	VMOV V26.B16, V4.B16
 	WORD $0x4ee0cc64 // fmls v4.2d, v3.2d, v0.2d
-	FMOVQ 3216(R3), F3
+	FMOVQ 3040(R3), F3
 	WORD $0x4e7acc60 // fmla v0.2d, v3.2d, v26.2d
-	FMOVQ 3184(R3), F3
+	FMOVQ 3008(R3), F3
 	VMOV V20.B16, V10.B16
 	WORD $0x4ee2cc6a // fmls v10.2d, v3.2d, v2.2d
-	FMOVQ 3168(R3), F3
+	FMOVQ 2992(R3), F3
 	WORD $0x4e74cc62 // fmla v2.2d, v3.2d, v20.2d
-	FMOVQ 3104(R3), F3
+	FMOVQ 2928(R3), F3
 	VMOV V5.B16, V11.B16
 	WORD $0x4e79cc6b // fmla v11.2d, v3.2d, v25.2d
-	FMOVQ 3120(R3), F3
+	FMOVQ 2944(R3), F3
 	WORD $0x4ee5cc79 // fmls v25.2d, v3.2d, v5.2d
 	FMOVQ 0(R5), F3
 	WORD $0x4e7bd465 // fadd v5.2d, v3.2d, v27.2d
 	FMOVQ F5, 0(R6)
-	FMOVQ 3056(R3), F5
+	FMOVQ 2880(R3), F5
 	WORD $0x4efbcca3 // fmls v3.2d, v5.2d, v27.2d
-	FMOVQ 4432(R3), F5
+	FMOVQ 4256(R3), F5
 	VMOV V7.B16, V12.B16
 	WORD $0x4ee1ccac // fmls v12.2d, v5.2d, v1.2d
-	FMOVQ 4448(R3), F5
+	FMOVQ 4272(R3), F5
 	WORD $0x4e7cccac // fmla v12.2d, v5.2d, v28.2d
-	FMOVQ 4464(R3), F5
+	FMOVQ 4288(R3), F5
 	FMOVQ 128(RSP), F13
 	WORD $0x4eedccac // fmls v12.2d, v5.2d, v13.2d
-	FMOVQ 4480(R3), F5
+	FMOVQ 4304(R3), F5
 	FMOVQ 112(RSP), F14
 	WORD $0x4e6eccac // fmla v12.2d, v5.2d, v14.2d
-	FMOVQ 4352(R3), F5
+	FMOVQ 4176(R3), F5
 	FMOVQ 80(RSP), F15
 	FMOVQ 96(RSP), F16
 	WORD $0x4eefccb0 // fmls v16.2d, v5.2d, v15.2d
-	FMOVQ 4368(R3), F5
+	FMOVQ 4192(R3), F5
 	FMOVQ 64(RSP), F18
 	WORD $0x4e70ccb2 // fmla v18.2d, v5.2d, v16.2d
-	FMOVQ 4384(R3), F5
+	FMOVQ 4208(R3), F5
 	FMOVQ 48(RSP), F16
 	WORD $0x4ef2ccb0 // fmls v16.2d, v5.2d, v18.2d
-	FMOVQ 4400(R3), F5
+	FMOVQ 4224(R3), F5
 	FMOVQ 32(RSP), F18
 	WORD $0x4e70ccb2 // fmla v18.2d, v5.2d, v16.2d
-	FMOVQ 4416(R3), F5
+	FMOVQ 4240(R3), F5
 	FMOVQ 16(RSP), F16
 	WORD $0x4e70ccb2 // fmla v18.2d, v5.2d, v16.2d
-	FMOVQ 4608(R3), F5
+	FMOVQ 4432(R3), F5
 	VMOV V7.B16, V19.B16
 	WORD $0x4ee1ccb3 // fmls v19.2d, v5.2d, v1.2d
-	FMOVQ 4624(R3), F5
+	FMOVQ 4448(R3), F5
 	WORD $0x4efcccb3 // fmls v19.2d, v5.2d, v28.2d
-	FMOVQ 4640(R3), F5
+	FMOVQ 4464(R3), F5
 	WORD $0x4e73ccad // fmla v13.2d, v5.2d, v19.2d
-	FMOVQ 4656(R3), F5
+	FMOVQ 4480(R3), F5
 	WORD $0x4eeeccad // fmls v13.2d, v5.2d, v14.2d
-	FMOVQ 4528(R3), F5
+	FMOVQ 4352(R3), F5
 	FMOVQ 96(RSP), F19
 	WORD $0x4eefccb3 // fmls v19.2d, v5.2d, v15.2d
-	FMOVQ 4544(R3), F5
+	FMOVQ 4368(R3), F5
 	FMOVQ 64(RSP), F20
 	WORD $0x4e74ccb3 // fmla v19.2d, v5.2d, v20.2d
-	FMOVQ 4560(R3), F5
+	FMOVQ 4384(R3), F5
 	FMOVQ 48(RSP), F21
 	WORD $0x4ef5ccb3 // fmls v19.2d, v5.2d, v21.2d
-	FMOVQ 4576(R3), F5
+	FMOVQ 4400(R3), F5
 	FMOVQ 32(RSP), F22
 	WORD $0x4e76ccb3 // fmla v19.2d, v5.2d, v22.2d
-	FMOVQ 4592(R3), F5
+	FMOVQ 4416(R3), F5
 	WORD $0x4e70ccb3 // fmla v19.2d, v5.2d, v16.2d
-	FMOVQ 4800(R3), F5
+	FMOVQ 4624(R3), F5
 	VMOV V7.B16, V23.B16
 	WORD $0x4e61ccb7 // fmla v23.2d, v5.2d, v1.2d
-	FMOVQ 4816(R3), F5
+	FMOVQ 4640(R3), F5
 	WORD $0x4efcccb7 // fmls v23.2d, v5.2d, v28.2d
-	FMOVQ 4832(R3), F5
+	FMOVQ 4656(R3), F5
 	FMOVQ 128(RSP), F24
 	WORD $0x4ef8ccb7 // fmls v23.2d, v5.2d, v24.2d
-	FMOVQ 4848(R3), F5
+	FMOVQ 4672(R3), F5
 	WORD $0x4e77ccae // fmla v14.2d, v5.2d, v23.2d
-	FMOVQ 4720(R3), F5
+	FMOVQ 4544(R3), F5
 	FMOVQ 96(RSP), F23
 	WORD $0x4eefccb7 // fmls v23.2d, v5.2d, v15.2d
-	FMOVQ 4736(R3), F5
+	FMOVQ 4560(R3), F5
 	WORD $0x4ef4ccb7 // fmls v23.2d, v5.2d, v20.2d
-	FMOVQ 4752(R3), F5
+	FMOVQ 4576(R3), F5
 	WORD $0x4e77ccb5 // fmla v21.2d, v5.2d, v23.2d
-	FMOVQ 4768(R3), F5
+	FMOVQ 4592(R3), F5
 	WORD $0x4ef6ccb5 // fmls v21.2d, v5.2d, v22.2d
-	FMOVQ 4784(R3), F5
+	FMOVQ 4608(R3), F5
 	WORD $0x4ef0ccb5 // fmls v21.2d, v5.2d, v16.2d
-	FMOVQ 5072(R3), F5
+	FMOVQ 4896(R3), F5
 	VMOV V1.B16, V23.B16
 	WORD $0x4e67ccb7 // fmla v23.2d, v5.2d, v7.2d
-	FMOVQ 5136(R3), F5
+	FMOVQ 4960(R3), F5
 	WORD $0x4e67cca1 // fmla v1.2d, v5.2d, v7.2d
-	FMOVQ 5152(R3), F5
+	FMOVQ 4976(R3), F5
 	VMOV V28.B16, V7.B16
 	WORD $0x4e61cca7 // fmla v7.2d, v5.2d, v1.2d
-	FMOVQ 5088(R3), F1
+	FMOVQ 4912(R3), F1
 	WORD $0x4e7ccc37 // fmla v23.2d, v1.2d, v28.2d
-	FMOVQ 5168(R3), F1
+	FMOVQ 4992(R3), F1
 	VMOV V24.B16, V5.B16
 	WORD $0x4e67cc25 // fmla v5.2d, v1.2d, v7.2d
-	FMOVQ 5104(R3), F1
+	FMOVQ 4928(R3), F1
 	WORD $0x4ef8cc37 // fmls v23.2d, v1.2d, v24.2d
-	FMOVQ 5120(R3), F1
+	FMOVQ 4944(R3), F1
 	FMOVQ 112(RSP), F7
 	WORD $0x4ee7cc37 // fmls v23.2d, v1.2d, v7.2d
-	FMOVQ 5184(R3), F1
+	FMOVQ 5008(R3), F1
 	WORD $0x4e67cc25 // fmla v5.2d, v1.2d, v7.2d
-	FMOVQ 4912(R3), F1
+	FMOVQ 4736(R3), F1
 	FMOVQ 96(RSP), F7
 	WORD $0x4ee7cc2f // fmls v15.2d, v1.2d, v7.2d
-	FMOVQ 4928(R3), F1
+	FMOVQ 4752(R3), F1
 	WORD $0x4e74cc2f // fmla v15.2d, v1.2d, v20.2d
-	FMOVQ 4944(R3), F1
+	FMOVQ 4768(R3), F1
 	FMOVQ 48(RSP), F24
 	WORD $0x4e78cc2f // fmla v15.2d, v1.2d, v24.2d
-	FMOVQ 4960(R3), F1
+	FMOVQ 4784(R3), F1
 	WORD $0x4e76cc2f // fmla v15.2d, v1.2d, v22.2d
-	FMOVQ 4976(R3), F1
+	FMOVQ 4800(R3), F1
 	WORD $0x4ef0cc2f // fmls v15.2d, v1.2d, v16.2d
-	FMOVQ 4224(R3), F1
+	FMOVQ 4048(R3), F1
 	FMOVQ 80(RSP), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4e67cc3b // fmla v27.2d, v1.2d, v7.2d
-	FMOVQ 4992(R3), F1
+	FMOVQ 4816(R3), F1
 	WORD $0x4e67cc3a // fmla v26.2d, v1.2d, v7.2d
-	FMOVQ 4240(R3), F1
+	FMOVQ 4064(R3), F1
 	WORD $0x4ef4cc3b // fmls v27.2d, v1.2d, v20.2d
-	FMOVQ 5008(R3), F1
+	FMOVQ 4832(R3), F1
 	WORD $0x4ef4cc3a // fmls v26.2d, v1.2d, v20.2d
-	FMOVQ 4272(R3), F1
+	FMOVQ 4096(R3), F1
 	VMOV V24.B16, V7.B16
 	WORD $0x4efbcc27 // fmls v7.2d, v1.2d, v27.2d
-	FMOVQ 5024(R3), F1
+	FMOVQ 4848(R3), F1
 	WORD $0x4e78cc3a // fmla v26.2d, v1.2d, v24.2d
-	FMOVQ 4288(R3), F1
+	FMOVQ 4112(R3), F1
 	WORD $0x4ef6cc27 // fmls v7.2d, v1.2d, v22.2d
-	FMOVQ 5040(R3), F1
+	FMOVQ 4864(R3), F1
 	WORD $0x4ef6cc3a // fmls v26.2d, v1.2d, v22.2d
-	FMOVQ 4304(R3), F1
+	FMOVQ 4128(R3), F1
 	WORD $0x4e70cc27 // fmla v7.2d, v1.2d, v16.2d
-	FMOVQ 5056(R3), F1
+	FMOVQ 4880(R3), F1
 	WORD $0x4e70cc3a // fmla v26.2d, v1.2d, v16.2d
-	FMOVQ 4496(R3), F1
+	FMOVQ 4320(R3), F1
 	VMOV V12.B16, V16.B16
 	WORD $0x4ef2cc30 // fmls v16.2d, v1.2d, v18.2d
 	WORD $0x4e72cc2c // fmla v12.2d, v1.2d, v18.2d
-	FMOVQ 4672(R3), F1
+	FMOVQ 4496(R3), F1
 	VMOV V13.B16, V18.B16
 	WORD $0x4e73cc32 // fmla v18.2d, v1.2d, v19.2d
 	WORD $0x4ef3cc2d // fmls v13.2d, v1.2d, v19.2d
-	FMOVQ 4864(R3), F1
+	FMOVQ 4688(R3), F1
 	VMOV V14.B16, V19.B16
 	WORD $0x4e75cc33 // fmla v19.2d, v1.2d, v21.2d
 	WORD $0x4ef5cc2e // fmls v14.2d, v1.2d, v21.2d
-	FMOVQ 5200(R3), F1
+	FMOVQ 5024(R3), F1
 	VMOV V23.B16, V20.B16
 	WORD $0x4eefcc34 // fmls v20.2d, v1.2d, v15.2d
 	WORD $0x4e6fcc37 // fmla v23.2d, v1.2d, v15.2d
-	FMOVQ 5248(R3), F1
+	FMOVQ 5072(R3), F1
 	VMOV V26.B16, V15.B16
 	WORD $0x4ee5cc2f // fmls v15.2d, v1.2d, v5.2d
 	WORD $0x4e65cc3a // fmla v26.2d, v1.2d, v5.2d
-	FMOVQ 3232(R3), F1
+	FMOVQ 3056(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e62cc25 // fmla v5.2d, v1.2d, v2.2d
-	FMOVQ 3248(R3), F1
+	FMOVQ 3072(R3), F1
 	WORD $0x4ee9cc25 // fmls v5.2d, v1.2d, v9.2d
-	FMOVQ 3264(R3), F1
+	FMOVQ 3088(R3), F1
 	WORD $0x4e6bcc25 // fmla v5.2d, v1.2d, v11.2d
-	FMOVQ 3280(R3), F1
+	FMOVQ 3104(R3), F1
 	WORD $0x4ef1cc25 // fmls v5.2d, v1.2d, v17.2d
-	FMOVQ 3296(R3), F1
+	FMOVQ 3120(R3), F1
 	VMOV V10.B16, V21.B16
 	WORD $0x4ee0cc35 // fmls v21.2d, v1.2d, v0.2d
-	FMOVQ 3312(R3), F1
+	FMOVQ 3136(R3), F1
 	VMOV V6.B16, V22.B16
 	WORD $0x4ef5cc36 // fmls v22.2d, v1.2d, v21.2d
-	FMOVQ 3328(R3), F1
+	FMOVQ 3152(R3), F1
 	VMOV V25.B16, V21.B16
 	WORD $0x4e76cc35 // fmla v21.2d, v1.2d, v22.2d
-	FMOVQ 3344(R3), F1
+	FMOVQ 3168(R3), F1
 	VMOV V8.B16, V22.B16
 	WORD $0x4e75cc36 // fmla v22.2d, v1.2d, v21.2d
-	FMOVQ 3360(R3), F1
+	FMOVQ 3184(R3), F1
 	VMOV V3.B16, V21.B16
 	WORD $0x4ef6cc35 // fmls v21.2d, v1.2d, v22.2d
-	FMOVQ 3392(R3), F1
+	FMOVQ 3216(R3), F1
 	VMOV V4.B16, V22.B16
 	WORD $0x4e62cc36 // fmla v22.2d, v1.2d, v2.2d
-	FMOVQ 3408(R3), F1
+	FMOVQ 3232(R3), F1
 	WORD $0x4e69cc36 // fmla v22.2d, v1.2d, v9.2d
-	FMOVQ 3424(R3), F1
+	FMOVQ 3248(R3), F1
 	VMOV V11.B16, V24.B16
 	WORD $0x4ef6cc38 // fmls v24.2d, v1.2d, v22.2d
-	FMOVQ 3440(R3), F1
+	FMOVQ 3264(R3), F1
 	WORD $0x4ef1cc38 // fmls v24.2d, v1.2d, v17.2d
-	FMOVQ 3456(R3), F1
+	FMOVQ 3280(R3), F1
 	VMOV V10.B16, V22.B16
 	WORD $0x4ee0cc36 // fmls v22.2d, v1.2d, v0.2d
-	FMOVQ 3472(R3), F1
+	FMOVQ 3296(R3), F1
 	VMOV V6.B16, V27.B16
 	WORD $0x4ef6cc3b // fmls v27.2d, v1.2d, v22.2d
-	FMOVQ 3488(R3), F1
+	FMOVQ 3312(R3), F1
 	WORD $0x4e79cc3b // fmla v27.2d, v1.2d, v25.2d
-	FMOVQ 3504(R3), F1
+	FMOVQ 3328(R3), F1
 	WORD $0x4ee8cc3b // fmls v27.2d, v1.2d, v8.2d
-	FMOVQ 3520(R3), F1
+	FMOVQ 3344(R3), F1
 	VMOV V3.B16, V22.B16
 	WORD $0x4e7bcc36 // fmla v22.2d, v1.2d, v27.2d
-	FMOVQ 3552(R3), F1
+	FMOVQ 3376(R3), F1
 	VMOV V4.B16, V27.B16
 	WORD $0x4ee2cc3b // fmls v27.2d, v1.2d, v2.2d
-	FMOVQ 3568(R3), F1
+	FMOVQ 3392(R3), F1
 	VMOV V9.B16, V28.B16
 	WORD $0x4e7bcc3c // fmla v28.2d, v1.2d, v27.2d
-	FMOVQ 3584(R3), F1
+	FMOVQ 3408(R3), F1
 	WORD $0x4e6bcc3c // fmla v28.2d, v1.2d, v11.2d
-	FMOVQ 3600(R3), F1
+	FMOVQ 3424(R3), F1
 	VMOV V17.B16, V27.B16
 	WORD $0x4efccc3b // fmls v27.2d, v1.2d, v28.2d
-	FMOVQ 3616(R3), F1
+	FMOVQ 3440(R3), F1
 	VMOV V10.B16, V28.B16
 	WORD $0x4ee0cc3c // fmls v28.2d, v1.2d, v0.2d
-	FMOVQ 3632(R3), F1
+	FMOVQ 3456(R3), F1
 	WORD $0x4e66cc3c // fmla v28.2d, v1.2d, v6.2d
-	FMOVQ 3648(R3), F1
+	FMOVQ 3472(R3), F1
 	VMOV V25.B16, V29.B16
 	WORD $0x4e7ccc3d // fmla v29.2d, v1.2d, v28.2d
-	FMOVQ 3664(R3), F1
+	FMOVQ 3488(R3), F1
 	WORD $0x4ee8cc3d // fmls v29.2d, v1.2d, v8.2d
-	FMOVQ 3680(R3), F1
+	FMOVQ 3504(R3), F1
 	VMOV V3.B16, V28.B16
 	WORD $0x4e7dcc3c // fmla v28.2d, v1.2d, v29.2d
-	FMOVQ 3712(R3), F1
+	FMOVQ 3536(R3), F1
 	VMOV V2.B16, V29.B16
 	WORD $0x4ee4cc3d // fmls v29.2d, v1.2d, v4.2d
-	FMOVQ 3776(R3), F1
+	FMOVQ 3600(R3), F1
 	WORD $0x4ee4cc22 // fmls v2.2d, v1.2d, v4.2d
-	FMOVQ 3792(R3), F1
+	FMOVQ 3616(R3), F1
 	VMOV V9.B16, V4.B16
 	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
-	FMOVQ 3728(R3), F1
+	FMOVQ 3552(R3), F1
 	WORD $0x4e69cc3d // fmla v29.2d, v1.2d, v9.2d
-	FMOVQ 3808(R3), F1
+	FMOVQ 3632(R3), F1
 	WORD $0x4e6bcc24 // fmla v4.2d, v1.2d, v11.2d
-	FMOVQ 3744(R3), F1
+	FMOVQ 3568(R3), F1
 	WORD $0x4eebcc3d // fmls v29.2d, v1.2d, v11.2d
-	FMOVQ 3760(R3), F1
+	FMOVQ 3584(R3), F1
 	VMOV V17.B16, V2.B16
 	WORD $0x4efdcc22 // fmls v2.2d, v1.2d, v29.2d
-	FMOVQ 3824(R3), F1
+	FMOVQ 3648(R3), F1
 	WORD $0x4e71cc24 // fmla v4.2d, v1.2d, v17.2d
-	FMOVQ 3840(R3), F1
+	FMOVQ 3664(R3), F1
 	VMOV V0.B16, V9.B16
 	WORD $0x4eeacc29 // fmls v9.2d, v1.2d, v10.2d
-	FMOVQ 3856(R3), F1
+	FMOVQ 3680(R3), F1
 	VMOV V6.B16, V11.B16
 	WORD $0x4ee9cc2b // fmls v11.2d, v1.2d, v9.2d
-	FMOVQ 3872(R3), F1
+	FMOVQ 3696(R3), F1
 	WORD $0x4ef9cc2b // fmls v11.2d, v1.2d, v25.2d
-	FMOVQ 3888(R3), F1
+	FMOVQ 3712(R3), F1
 	WORD $0x4ee8cc2b // fmls v11.2d, v1.2d, v8.2d
-	FMOVQ 3904(R3), F1
+	FMOVQ 3728(R3), F1
 	VMOV V3.B16, V9.B16
 	WORD $0x4eebcc29 // fmls v9.2d, v1.2d, v11.2d
-	FMOVQ 3936(R3), F1
+	FMOVQ 3760(R3), F1
 	VMOV V0.B16, V11.B16
 	WORD $0x4e6acc2b // fmla v11.2d, v1.2d, v10.2d
-	FMOVQ 4016(R3), F1
+	FMOVQ 3840(R3), F1
 	WORD $0x4e6acc20 // fmla v0.2d, v1.2d, v10.2d
-	FMOVQ 3952(R3), F1
+	FMOVQ 3776(R3), F1
 	VMOV V6.B16, V10.B16
 	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
-	FMOVQ 4032(R3), F1
+	FMOVQ 3856(R3), F1
 	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	FMOVQ 3968(R3), F1
+	FMOVQ 3792(R3), F1
 	WORD $0x4ef9cc2a // fmls v10.2d, v1.2d, v25.2d
-	FMOVQ 4048(R3), F1
+	FMOVQ 3872(R3), F1
 	WORD $0x4e79cc20 // fmla v0.2d, v1.2d, v25.2d
-	FMOVQ 3984(R3), F1
+	FMOVQ 3808(R3), F1
 	WORD $0x4e68cc2a // fmla v10.2d, v1.2d, v8.2d
-	FMOVQ 4064(R3), F1
+	FMOVQ 3888(R3), F1
 	WORD $0x4ee8cc20 // fmls v0.2d, v1.2d, v8.2d
-	FMOVQ 4000(R3), F1
+	FMOVQ 3824(R3), F1
 	VMOV V3.B16, V6.B16
 	WORD $0x4e6acc26 // fmla v6.2d, v1.2d, v10.2d
-	FMOVQ 4080(R3), F8
+	FMOVQ 3904(R3), F8
 	WORD $0x4ee0cd03 // fmls v3.2d, v8.2d, v0.2d
-	FMOVQ 3376(R3), F0
+	FMOVQ 3200(R3), F0
 	VMOV V21.B16, V8.B16
 	WORD $0x4ee5cc08 // fmls v8.2d, v0.2d, v5.2d
 	WORD $0x4e65cc15 // fmla v21.2d, v0.2d, v5.2d
-	FMOVQ 3536(R3), F0
+	FMOVQ 3360(R3), F0
 	VMOV V22.B16, V5.B16
 	WORD $0x4ef8cc05 // fmls v5.2d, v0.2d, v24.2d
 	WORD $0x4e78cc16 // fmla v22.2d, v0.2d, v24.2d
-	FMOVQ 3696(R3), F0
+	FMOVQ 3520(R3), F0
 	VMOV V28.B16, V10.B16
 	WORD $0x4e7bcc0a // fmla v10.2d, v0.2d, v27.2d
 	WORD $0x4efbcc1c // fmls v28.2d, v0.2d, v27.2d
-	FMOVQ 3920(R3), F0
+	FMOVQ 3744(R3), F0
 	VMOV V9.B16, V11.B16
 	WORD $0x4e62cc0b // fmla v11.2d, v0.2d, v2.2d
 	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
 	VMOV V3.B16, V0.B16
 	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
 	WORD $0x4ee4cc23 // fmls v3.2d, v1.2d, v4.2d
-	FMOVQ 5280(R3), F1
+	FMOVQ 5104(R3), F1
 	VMOV V3.B16, V2.B16
 	WORD $0x4efacc22 // fmls v2.2d, v1.2d, v26.2d
 	ADD R7<<0, R6, R10
@@ -8349,7 +8467,7 @@ turn:
 	WORD $0x4e7acc23 // fmla v3.2d, v1.2d, v26.2d
 	ADD R7<<0, R10, R11
 	FMOVQ F3, 0(R11)
-	FMOVQ 5232(R3), F2
+	FMOVQ 5056(R3), F2
 	VMOV V9.B16, V3.B16
 	WORD $0x4ef7cc43 // fmls v3.2d, v2.2d, v23.2d
 	ADD R7<<1, R6, R12
@@ -8359,7 +8477,7 @@ turn:
 	ADD R7<<0, R6, R13
 	ADD R7<<4, R13, R13
 	FMOVQ F9, 0(R13)
-	FMOVQ 4880(R3), F3
+	FMOVQ 4704(R3), F3
 	VMOV V28.B16, V4.B16
 	WORD $0x4e6ecc64 // fmla v4.2d, v3.2d, v14.2d
 	SUB R7<<3, R10, R14
@@ -8367,7 +8485,7 @@ turn:
 	WORD $0x4eeecc7c // fmls v28.2d, v3.2d, v14.2d
 	ADD R7<<3, R11, R15
 	FMOVQ F28, 0(R15)
-	FMOVQ 4704(R3), F4
+	FMOVQ 4528(R3), F4
 	VMOV V22.B16, V9.B16
 	WORD $0x4e6dcc89 // fmla v9.2d, v4.2d, v13.2d
 	SUB R7<<0, R10, R16
@@ -8375,7 +8493,7 @@ turn:
 	WORD $0x4eedcc96 // fmls v22.2d, v4.2d, v13.2d
 	ADD R7<<1, R10, R17
 	FMOVQ F22, 0(R17)
-	FMOVQ 5296(R3), F9
+	FMOVQ 5120(R3), F9
 	VMOV V21.B16, V13.B16
 	WORD $0x4eeccd2d // fmls v13.2d, v9.2d, v12.2d
 	SUB R7<<0, R12, R19
@@ -8418,7 +8536,7 @@ turn:
 	WORD $0x4eefcc20 // fmls v0.2d, v1.2d, v15.2d
 	ADD R7<<2, R13, R13
 	FMOVQ F0, 0(R13)
-	FMOVQ 4320(R3), F0
+	FMOVQ 4144(R3), F0
 	VMOV V6.B16, V1.B16
 	WORD $0x4e67cc01 // fmla v1.2d, v0.2d, v7.2d
 	ADD R7<<0, R6, R14
@@ -9060,75 +9178,75 @@ turn:
 	FMOVQ 128(R3), F1
 	WORD $0x6e70dc30 // fmul v16.2d, v1.2d, v16.2d
 	FMOVQ F16, 1344(R5)
-	FMOVQ 5312(R3), F4
+	FMOVQ 5136(R3), F4
 	VMOV V13.B16, V8.B16
 	WORD $0x4eeacc88 // fmls v8.2d, v4.2d, v10.2d
-	FMOVQ 5328(R3), F4
+	FMOVQ 5152(R3), F4
 	WORD $0x4e6dcc8a // fmla v10.2d, v4.2d, v13.2d
-	FMOVQ 5344(R3), F4
+	FMOVQ 5168(R3), F4
 	VMOV V18.B16, V11.B16
 	WORD $0x4eefcc8b // fmls v11.2d, v4.2d, v15.2d
-	FMOVQ 5360(R3), F13
+	FMOVQ 5184(R3), F13
 	WORD $0x4e72cdaf // fmla v15.2d, v13.2d, v18.2d
-	FMOVQ 5376(R3), F16
+	FMOVQ 5200(R3), F16
 	VMOV V23.B16, V18.B16
 	WORD $0x4ef4ce12 // fmls v18.2d, v16.2d, v20.2d
-	FMOVQ 5392(R3), F16
+	FMOVQ 5216(R3), F16
 	WORD $0x4e77ce14 // fmla v20.2d, v16.2d, v23.2d
-	FMOVQ 5408(R3), F16
+	FMOVQ 5232(R3), F16
 	VMOV V25.B16, V21.B16
 	WORD $0x4efcce15 // fmls v21.2d, v16.2d, v28.2d
-	FMOVQ 5424(R3), F23
+	FMOVQ 5248(R3), F23
 	WORD $0x4e79cefc // fmla v28.2d, v23.2d, v25.2d
-	FMOVQ 5440(R3), F25
+	FMOVQ 5264(R3), F25
 	VMOV V8.B16, V26.B16
 	WORD $0x4ef5cf3a // fmls v26.2d, v25.2d, v21.2d
 	WORD $0x4e75cf28 // fmla v8.2d, v25.2d, v21.2d
-	FMOVQ 5456(R3), F21
+	FMOVQ 5280(R3), F21
 	VMOV V10.B16, V25.B16
 	WORD $0x4e7cceb9 // fmla v25.2d, v21.2d, v28.2d
 	WORD $0x4efcceaa // fmls v10.2d, v21.2d, v28.2d
-	FMOVQ 5472(R3), F21
+	FMOVQ 5296(R3), F21
 	VMOV V6.B16, V28.B16
 	WORD $0x4e7acebc // fmla v28.2d, v21.2d, v26.2d
 	VMOV V7.B16, V29.B16
 	WORD $0x4e79cebd // fmla v29.2d, v21.2d, v25.2d
-	FMOVQ 5488(R3), F30
+	FMOVQ 5312(R3), F30
 	VMOV V11.B16, V31.B16
 	WORD $0x4e72cfdf // fmla v31.2d, v30.2d, v18.2d
 	WORD $0x4ef2cfcb // fmls v11.2d, v30.2d, v18.2d
 	VMOV V15.B16, V18.B16
 	WORD $0x4e74cfd2 // fmla v18.2d, v30.2d, v20.2d
 	WORD $0x4ef4cfcf // fmls v15.2d, v30.2d, v20.2d
-	FMOVQ 5504(R3), F20
+	FMOVQ 5328(R3), F20
 	WORD $0x4e7fce9c // fmla v28.2d, v20.2d, v31.2d
 	FMOVQ F28, 128(R5)
 	WORD $0x4e72ce9d // fmla v29.2d, v20.2d, v18.2d
 	WORD $0x6e7ddc7d // fmul v29.2d, v3.2d, v29.2d
 	FMOVQ F29, 192(R5)
-	FMOVQ 5520(R3), F28
+	FMOVQ 5344(R3), F28
 	VMOV V6.B16, V29.B16
 	WORD $0x4e7acf9d // fmla v29.2d, v28.2d, v26.2d
-	FMOVQ 5536(R3), F30
+	FMOVQ 5360(R3), F30
 	WORD $0x4efacfc6 // fmls v6.2d, v30.2d, v26.2d
 	VMOV V7.B16, V26.B16
 	WORD $0x4e79cf9a // fmla v26.2d, v28.2d, v25.2d
 	WORD $0x4ef9cfc7 // fmls v7.2d, v30.2d, v25.2d
-	FMOVQ 5552(R3), F25
+	FMOVQ 5376(R3), F25
 	WORD $0x4effcf3d // fmls v29.2d, v25.2d, v31.2d
-	FMOVQ 5568(R3), F28
+	FMOVQ 5392(R3), F28
 	WORD $0x4e7fcf86 // fmla v6.2d, v28.2d, v31.2d
 	WORD $0x4ef2cf3a // fmls v26.2d, v25.2d, v18.2d
 	WORD $0x4e72cf87 // fmla v7.2d, v28.2d, v18.2d
-	FMOVQ 5584(R3), F18
+	FMOVQ 5408(R3), F18
 	VMOV V8.B16, V30.B16
 	WORD $0x4e6bce5e // fmla v30.2d, v18.2d, v11.2d
-	FMOVQ 5600(R3), F31
+	FMOVQ 5424(R3), F31
 	WORD $0x4ee8cfeb // fmls v11.2d, v31.2d, v8.2d
 	VMOV V10.B16, V8.B16
 	WORD $0x4e6fce48 // fmla v8.2d, v18.2d, v15.2d
 	WORD $0x4eeacfef // fmls v15.2d, v31.2d, v10.2d
-	FMOVQ 5616(R3), F10
+	FMOVQ 5440(R3), F10
 	VMOV V29.B16, V18.B16
 	WORD $0x4ee8cd52 // fmls v18.2d, v10.2d, v8.2d
 	FMOVQ F18, 768(R5)
@@ -9141,7 +9259,7 @@ turn:
 	FMOVQ F8, 832(R5)
 	WORD $0x6e7adc3a // fmul v26.2d, v1.2d, v26.2d
 	FMOVQ F26, 576(R5)
-	FMOVQ 5632(R3), F8
+	FMOVQ 5456(R3), F8
 	VMOV V6.B16, V10.B16
 	WORD $0x4e6fcd0a // fmla v10.2d, v8.2d, v15.2d
 	FMOVQ F10, 1408(R5)
@@ -9160,72 +9278,72 @@ turn:
 	VMOV V17.B16, V4.B16
 	WORD $0x4e6ece04 // fmla v4.2d, v16.2d, v14.2d
 	WORD $0x4ef1ceee // fmls v14.2d, v23.2d, v17.2d
-	FMOVQ 5648(R3), F7
+	FMOVQ 5472(R3), F7
 	VMOV V22.B16, V8.B16
 	WORD $0x4e73cce8 // fmla v8.2d, v7.2d, v19.2d
-	FMOVQ 5664(R3), F7
+	FMOVQ 5488(R3), F7
 	WORD $0x4ef6ccf3 // fmls v19.2d, v7.2d, v22.2d
-	FMOVQ 5680(R3), F7
+	FMOVQ 5504(R3), F7
 	VMOV V27.B16, V9.B16
 	WORD $0x4ef8cce9 // fmls v9.2d, v7.2d, v24.2d
-	FMOVQ 5696(R3), F7
+	FMOVQ 5520(R3), F7
 	WORD $0x4e7bccf8 // fmla v24.2d, v7.2d, v27.2d
-	FMOVQ 5712(R3), F7
+	FMOVQ 5536(R3), F7
 	VMOV V6.B16, V10.B16
 	WORD $0x4e69ccea // fmla v10.2d, v7.2d, v9.2d
 	WORD $0x4ee9cce6 // fmls v6.2d, v7.2d, v9.2d
-	FMOVQ 5728(R3), F7
+	FMOVQ 5552(R3), F7
 	VMOV V24.B16, V9.B16
 	WORD $0x4eeccce9 // fmls v9.2d, v7.2d, v12.2d
 	WORD $0x4e6cccf8 // fmla v24.2d, v7.2d, v12.2d
 	VMOV V2.B16, V7.B16
 	WORD $0x4e6ace87 // fmla v7.2d, v20.2d, v10.2d
-	FMOVQ 5744(R3), F11
+	FMOVQ 5568(R3), F11
 	VMOV V5.B16, V12.B16
 	WORD $0x4ee9cd6c // fmls v12.2d, v11.2d, v9.2d
-	FMOVQ 5760(R3), F11
+	FMOVQ 5584(R3), F11
 	VMOV V8.B16, V13.B16
 	WORD $0x4e64cd6d // fmla v13.2d, v11.2d, v4.2d
 	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
 	VMOV V19.B16, V4.B16
 	WORD $0x4e6ecd64 // fmla v4.2d, v11.2d, v14.2d
 	WORD $0x4eeecd73 // fmls v19.2d, v11.2d, v14.2d
-	FMOVQ 5776(R3), F11
+	FMOVQ 5600(R3), F11
 	WORD $0x4e6dcd67 // fmla v7.2d, v11.2d, v13.2d
 	FMOVQ F7, 256(R5)
-	FMOVQ 5792(R3), F7
+	FMOVQ 5616(R3), F7
 	VMOV V4.B16, V14.B16
 	WORD $0x4eecccee // fmls v14.2d, v7.2d, v12.2d
-	FMOVQ 5808(R3), F7
+	FMOVQ 5632(R3), F7
 	WORD $0x6e6edce7 // fmul v7.2d, v7.2d, v14.2d
 	FMOVQ F7, 320(R5)
 	VMOV V2.B16, V7.B16
 	WORD $0x4e6acf87 // fmla v7.2d, v28.2d, v10.2d
 	WORD $0x4eeacf22 // fmls v2.2d, v25.2d, v10.2d
-	FMOVQ 5824(R3), F10
+	FMOVQ 5648(R3), F10
 	VMOV V5.B16, V12.B16
 	WORD $0x4ee9cd4c // fmls v12.2d, v10.2d, v9.2d
-	FMOVQ 5840(R3), F10
+	FMOVQ 5664(R3), F10
 	WORD $0x4e69cd45 // fmla v5.2d, v10.2d, v9.2d
-	FMOVQ 5856(R3), F9
+	FMOVQ 5680(R3), F9
 	WORD $0x4eedcd27 // fmls v7.2d, v9.2d, v13.2d
-	FMOVQ 5872(R3), F9
+	FMOVQ 5696(R3), F9
 	WORD $0x4e6dcd22 // fmla v2.2d, v9.2d, v13.2d
-	FMOVQ 5888(R3), F9
+	FMOVQ 5712(R3), F9
 	WORD $0x4e64cd2c // fmla v12.2d, v9.2d, v4.2d
-	FMOVQ 5904(R3), F9
+	FMOVQ 5728(R3), F9
 	WORD $0x4ee4cd25 // fmls v5.2d, v9.2d, v4.2d
-	FMOVQ 5920(R3), F4
+	FMOVQ 5744(R3), F4
 	VMOV V6.B16, V9.B16
 	WORD $0x4ee8cc89 // fmls v9.2d, v4.2d, v8.2d
-	FMOVQ 5936(R3), F4
+	FMOVQ 5760(R3), F4
 	WORD $0x4e66cc88 // fmla v8.2d, v4.2d, v6.2d
-	FMOVQ 5952(R3), F4
+	FMOVQ 5776(R3), F4
 	VMOV V24.B16, V6.B16
 	WORD $0x4e73cc86 // fmla v6.2d, v4.2d, v19.2d
-	FMOVQ 5968(R3), F4
+	FMOVQ 5792(R3), F4
 	WORD $0x4ef8cc93 // fmls v19.2d, v4.2d, v24.2d
-	FMOVQ 5984(R3), F4
+	FMOVQ 5808(R3), F4
 	VMOV V7.B16, V10.B16
 	WORD $0x4e66cc8a // fmla v10.2d, v4.2d, v6.2d
 	FMOVQ F10, 896(R5)
@@ -9331,19 +9449,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
 	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
 	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
@@ -9402,14 +9520,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
 	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4ef4cd51 // fmls v17.2d, v10.2d, v20.2d
 	WORD $0x4e77cd54 // fmla v20.2d, v10.2d, v23.2d
@@ -9435,23 +9553,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4ef7cd73 // fmls v19.2d, v11.2d, v23.2d
 	WORD $0x4e77cd6a // fmla v10.2d, v11.2d, v23.2d
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcefe // fmla v30.2d, v23.2d, v15.2d
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4ef5ceef // fmls v15.2d, v23.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ee4ceb7 // fmls v23.2d, v21.2d, v4.2d
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ee9cea4 // fmls v4.2d, v21.2d, v9.2d
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e77cd35 // fmla v21.2d, v9.2d, v23.2d
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
 	ADD R7<<1, R6, R10
@@ -9462,14 +9580,14 @@ turn:
 	ADD R7<<0, R10, R11
 	ADD R7<<2, R11, R11
 	FMOVQ F21, 0(R11)
-	FMOVQ 6192(R3), F11
+	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V15.B16
 	WORD $0x4effcd6f // fmls v15.2d, v11.2d, v31.2d
 	ADD R7<<2, R6, R12
 	FMOVQ F15, 0(R12)
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V10.B16, V11.B16
 	WORD $0x4efecc8b // fmls v11.2d, v4.2d, v30.2d
 	ADD R7<<0, R6, R13
@@ -9479,23 +9597,23 @@ turn:
 	ADD R7<<3, R6, R14
 	ADD R7<<4, R14, R14
 	FMOVQ F10, 0(R14)
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V11.B16
 	WORD $0x4e65cd4b // fmla v11.2d, v10.2d, v5.2d
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4ef8cd45 // fmls v5.2d, v10.2d, v24.2d
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V15.B16
 	WORD $0x4e6ecd4f // fmla v15.2d, v10.2d, v14.2d
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V21.B16
 	WORD $0x4ef2cd55 // fmls v21.2d, v10.2d, v18.2d
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e72cd4e // fmla v14.2d, v10.2d, v18.2d
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V15.B16
 	WORD $0x4e65cd4f // fmla v15.2d, v10.2d, v5.2d
 	SUB R7<<0, R10, R15
@@ -9503,14 +9621,14 @@ turn:
 	WORD $0x4ee5cd52 // fmls v18.2d, v10.2d, v5.2d
 	ADD R7<<2, R10, R16
 	FMOVQ F18, 0(R16)
-	FMOVQ 6336(R3), F5
+	FMOVQ 6160(R3), F5
 	VMOV V27.B16, V10.B16
 	WORD $0x4ef5ccaa // fmls v10.2d, v5.2d, v21.2d
 	SUB R7<<4, R11, R17
 	FMOVQ F10, 0(R17)
-	FMOVQ 6352(R3), F5
+	FMOVQ 6176(R3), F5
 	WORD $0x4e6eccbb // fmla v27.2d, v5.2d, v14.2d
-	FMOVQ 6368(R3), F5
+	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V10.B16
 	WORD $0x4eebccaa // fmls v10.2d, v5.2d, v11.2d
 	ADD R7<<3, R6, R19
@@ -9518,20 +9636,20 @@ turn:
 	WORD $0x4e6bccbb // fmla v27.2d, v5.2d, v11.2d
 	ADD R7<<2, R11, R20
 	FMOVQ F27, 0(R20)
-	FMOVQ 6384(R3), F5
+	FMOVQ 6208(R3), F5
 	VMOV V25.B16, V10.B16
 	WORD $0x4e62ccaa // fmla v10.2d, v5.2d, v2.2d
-	FMOVQ 6400(R3), F5
+	FMOVQ 6224(R3), F5
 	WORD $0x4ef9cca2 // fmls v2.2d, v5.2d, v25.2d
-	FMOVQ 6416(R3), F5
+	FMOVQ 6240(R3), F5
 	VMOV V1.B16, V11.B16
 	WORD $0x4e6dccab // fmla v11.2d, v5.2d, v13.2d
-	FMOVQ 6432(R3), F5
+	FMOVQ 6256(R3), F5
 	VMOV V1.B16, V14.B16
 	WORD $0x4eedccae // fmls v14.2d, v5.2d, v13.2d
-	FMOVQ 6448(R3), F5
+	FMOVQ 6272(R3), F5
 	WORD $0x4e61ccad // fmla v13.2d, v5.2d, v1.2d
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4eebcc25 // fmls v5.2d, v1.2d, v11.2d
 	VMOV V5.B16, V11.B16
@@ -9541,13 +9659,13 @@ turn:
 	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
 	SUB R7<<1, R11, R22
 	FMOVQ F5, 0(R22)
-	FMOVQ 5504(R3), F2
+	FMOVQ 5328(R3), F2
 	VMOV V28.B16, V4.B16
 	WORD $0x4e6ecc44 // fmla v4.2d, v2.2d, v14.2d
 	ADD R7<<1, R6, R23
 	FMOVQ F4, 0(R23)
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
-	FMOVQ 6464(R3), F2
+	FMOVQ 6288(R3), F2
 	VMOV V28.B16, V4.B16
 	WORD $0x4eeacc44 // fmls v4.2d, v2.2d, v10.2d
 	SUB R7<<1, R13, R24
@@ -9555,20 +9673,20 @@ turn:
 	WORD $0x4e6acc5c // fmla v28.2d, v2.2d, v10.2d
 	ADD R7<<3, R10, R25
 	FMOVQ F28, 0(R25)
-	FMOVQ 5584(R3), F4
+	FMOVQ 5408(R3), F4
 	VMOV V20.B16, V5.B16
 	WORD $0x4e60cc85 // fmla v5.2d, v4.2d, v0.2d
-	FMOVQ 5600(R3), F4
+	FMOVQ 5424(R3), F4
 	WORD $0x4ef4cc80 // fmls v0.2d, v4.2d, v20.2d
-	FMOVQ 6480(R3), F4
+	FMOVQ 6304(R3), F4
 	VMOV V17.B16, V9.B16
 	WORD $0x4ef0cc89 // fmls v9.2d, v4.2d, v16.2d
-	FMOVQ 6496(R3), F4
+	FMOVQ 6320(R3), F4
 	VMOV V17.B16, V10.B16
 	WORD $0x4e70cc8a // fmla v10.2d, v4.2d, v16.2d
-	FMOVQ 6512(R3), F4
+	FMOVQ 6336(R3), F4
 	WORD $0x4ef1cc90 // fmls v16.2d, v4.2d, v17.2d
-	FMOVQ 5536(R3), F4
+	FMOVQ 5360(R3), F4
 	VMOV V19.B16, V11.B16
 	WORD $0x4ee9cc8b // fmls v11.2d, v4.2d, v9.2d
 	VMOV V11.B16, V4.B16
@@ -9578,13 +9696,13 @@ turn:
 	WORD $0x4ee0cc4b // fmls v11.2d, v2.2d, v0.2d
 	ADD R7<<4, R6, R10
 	FMOVQ F11, 0(R10)
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V19.B16, V2.B16
 	WORD $0x4e6acc02 // fmla v2.2d, v0.2d, v10.2d
 	ADD R7<<0, R6, R11
 	FMOVQ F2, 0(R11)
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
-	FMOVQ 6528(R3), F0
+	FMOVQ 6352(R3), F0
 	VMOV V19.B16, V1.B16
 	WORD $0x4ee5cc01 // fmls v1.2d, v0.2d, v5.2d
 	ADD R7<<1, R12, R12
@@ -9794,11 +9912,11 @@ turn:
 	FMOVQ F13, 48(RSP)
 	FMOVQ 480(R3), F13
 	WORD $0x4e79cdab // fmla v11.2d, v13.2d, v25.2d
-	FMOVQ 6544(R3), F25
+	FMOVQ 6368(R3), F25
 	FMOVQ F16, 64(RSP)
 	VMOV V22.B16, V16.B16
 	WORD $0x4effcf30 // fmls v16.2d, v25.2d, v31.2d
-	FMOVQ 6560(R3), F25
+	FMOVQ 6384(R3), F25
 	WORD $0x4e76cf3f // fmla v31.2d, v25.2d, v22.2d
 	VMOV V2.B16, V22.B16
 	WORD $0x4e65cc96 // fmla v22.2d, v4.2d, v5.2d
@@ -9818,12 +9936,12 @@ turn:
 	VMOV V1.B16, V5.B16
 	WORD $0x4ee8cdc5 // fmls v5.2d, v14.2d, v8.2d
 	WORD $0x4e68cda1 // fmla v1.2d, v13.2d, v8.2d
-	FMOVQ 6576(R3), F8
+	FMOVQ 6400(R3), F8
 	VMOV V5.B16, V25.B16
 	WORD $0x4ef6cd19 // fmls v25.2d, v8.2d, v22.2d
-	FMOVQ 6592(R3), F8
+	FMOVQ 6416(R3), F8
 	WORD $0x4e65cd16 // fmla v22.2d, v8.2d, v5.2d
-	FMOVQ 6608(R3), F5
+	FMOVQ 6432(R3), F5
 	VMOV V25.B16, V8.B16
 	WORD $0x4e70cca8 // fmla v8.2d, v5.2d, v16.2d
 	WORD $0x4ef0ccb9 // fmls v25.2d, v5.2d, v16.2d
@@ -9839,11 +9957,11 @@ turn:
 	VMOV V19.B16, V16.B16
 	WORD $0x4ef8cdd0 // fmls v16.2d, v14.2d, v24.2d
 	WORD $0x4e78cdb3 // fmla v19.2d, v13.2d, v24.2d
-	FMOVQ 6624(R3), F24
+	FMOVQ 6448(R3), F24
 	VMOV V16.B16, V13.B16
 	WORD $0x4e68cf0d // fmla v13.2d, v24.2d, v8.2d
 	FMOVQ F13, 128(R5)
-	FMOVQ 6640(R3), F13
+	FMOVQ 6464(R3), F13
 	WORD $0x4ee8cdb0 // fmls v16.2d, v13.2d, v8.2d
 	VMOV V22.B16, V8.B16
 	WORD $0x4e7fcca8 // fmla v8.2d, v5.2d, v31.2d
@@ -9860,13 +9978,13 @@ turn:
 	WORD $0x6e65df05 // fmul v5.2d, v24.2d, v5.2d
 	FMOVQ F5, 192(R5)
 	WORD $0x4ee8cdb5 // fmls v21.2d, v13.2d, v8.2d
-	FMOVQ 6656(R3), F5
+	FMOVQ 6480(R3), F5
 	VMOV V16.B16, V8.B16
 	WORD $0x4ef6cca8 // fmls v8.2d, v5.2d, v22.2d
 	FMOVQ F8, 1280(R5)
 	WORD $0x4e76ccb0 // fmla v16.2d, v5.2d, v22.2d
 	FMOVQ F16, 1024(R5)
-	FMOVQ 6672(R3), F5
+	FMOVQ 6496(R3), F5
 	VMOV V21.B16, V8.B16
 	WORD $0x4e79cca8 // fmla v8.2d, v5.2d, v25.2d
 	WORD $0x6e68df08 // fmul v8.2d, v24.2d, v8.2d
@@ -9881,10 +9999,10 @@ turn:
 	VMOV V9.B16, V8.B16
 	WORD $0x4eefcdc8 // fmls v8.2d, v14.2d, v15.2d
 	WORD $0x4e6fcdc9 // fmla v9.2d, v14.2d, v15.2d
-	FMOVQ 6688(R3), F13
+	FMOVQ 6512(R3), F13
 	VMOV V8.B16, V15.B16
 	WORD $0x4e65cdaf // fmla v15.2d, v13.2d, v5.2d
-	FMOVQ 6704(R3), F16
+	FMOVQ 6528(R3), F16
 	WORD $0x4ee8ce05 // fmls v5.2d, v16.2d, v8.2d
 	VMOV V0.B16, V8.B16
 	WORD $0x4ee6cdc8 // fmls v8.2d, v14.2d, v6.2d
@@ -9892,40 +10010,40 @@ turn:
 	VMOV V1.B16, V6.B16
 	WORD $0x4ee2cdc6 // fmls v6.2d, v14.2d, v2.2d
 	WORD $0x4e62cdc1 // fmla v1.2d, v14.2d, v2.2d
-	FMOVQ 6720(R3), F2
+	FMOVQ 6544(R3), F2
 	VMOV V6.B16, V21.B16
 	WORD $0x4e68cc55 // fmla v21.2d, v2.2d, v8.2d
-	FMOVQ 6736(R3), F2
+	FMOVQ 6560(R3), F2
 	WORD $0x4ee6cc48 // fmls v8.2d, v2.2d, v6.2d
-	FMOVQ 6752(R3), F2
+	FMOVQ 6576(R3), F2
 	VMOV V21.B16, V6.B16
 	WORD $0x4e6fcc46 // fmla v6.2d, v2.2d, v15.2d
 	WORD $0x4eefcc55 // fmls v21.2d, v2.2d, v15.2d
 	VMOV V19.B16, V2.B16
 	WORD $0x4efacdc2 // fmls v2.2d, v14.2d, v26.2d
 	WORD $0x4e7acdd3 // fmla v19.2d, v14.2d, v26.2d
-	FMOVQ 6768(R3), F15
+	FMOVQ 6592(R3), F15
 	VMOV V2.B16, V22.B16
 	WORD $0x4e66cdf6 // fmla v22.2d, v15.2d, v6.2d
 	FMOVQ F22, 256(R5)
-	FMOVQ 6784(R3), F22
+	FMOVQ 6608(R3), F22
 	WORD $0x4ee6cec2 // fmls v2.2d, v22.2d, v6.2d
-	FMOVQ 6800(R3), F6
+	FMOVQ 6624(R3), F6
 	VMOV V5.B16, V22.B16
 	WORD $0x4ee8ccd6 // fmls v22.2d, v6.2d, v8.2d
 	WORD $0x4e68ccc5 // fmla v5.2d, v6.2d, v8.2d
 	VMOV V18.B16, V6.B16
 	WORD $0x4ef7cdc6 // fmls v6.2d, v14.2d, v23.2d
 	WORD $0x4e77cdd2 // fmla v18.2d, v14.2d, v23.2d
-	FMOVQ 6816(R3), F8
+	FMOVQ 6640(R3), F8
 	VMOV V6.B16, V23.B16
 	WORD $0x4ef6cd17 // fmls v23.2d, v8.2d, v22.2d
 	FMOVQ 48(R3), F8
 	WORD $0x6e77dd17 // fmul v23.2d, v8.2d, v23.2d
 	FMOVQ F23, 320(R5)
-	FMOVQ 6832(R3), F23
+	FMOVQ 6656(R3), F23
 	WORD $0x4e76cee6 // fmla v6.2d, v23.2d, v22.2d
-	FMOVQ 6848(R3), F22
+	FMOVQ 6672(R3), F22
 	VMOV V2.B16, V23.B16
 	WORD $0x4e65ced7 // fmla v23.2d, v22.2d, v5.2d
 	FMOVQ F23, 1408(R5)
@@ -9980,31 +10098,31 @@ turn:
 	VMOV V0.B16, V3.B16
 	WORD $0x4ee1cda3 // fmls v3.2d, v13.2d, v1.2d
 	WORD $0x4e60ce01 // fmla v1.2d, v16.2d, v0.2d
-	FMOVQ 6864(R3), F0
+	FMOVQ 6688(R3), F0
 	VMOV V9.B16, V4.B16
 	WORD $0x4e6bcc04 // fmla v4.2d, v0.2d, v11.2d
-	FMOVQ 6880(R3), F0
+	FMOVQ 6704(R3), F0
 	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
-	FMOVQ 6896(R3), F0
+	FMOVQ 6720(R3), F0
 	VMOV V4.B16, V5.B16
 	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
 	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
-	FMOVQ 6912(R3), F3
+	FMOVQ 6736(R3), F3
 	VMOV V19.B16, V6.B16
 	WORD $0x4ee5cc66 // fmls v6.2d, v3.2d, v5.2d
 	FMOVQ F6, 512(R5)
-	FMOVQ 6928(R3), F6
+	FMOVQ 6752(R3), F6
 	WORD $0x4e65ccd3 // fmla v19.2d, v6.2d, v5.2d
 	VMOV V11.B16, V5.B16
 	WORD $0x4e61cc05 // fmla v5.2d, v0.2d, v1.2d
 	WORD $0x4ee1cc0b // fmls v11.2d, v0.2d, v1.2d
-	FMOVQ 6944(R3), F0
+	FMOVQ 6768(R3), F0
 	VMOV V5.B16, V1.B16
 	WORD $0x4e72cc01 // fmla v1.2d, v0.2d, v18.2d
-	FMOVQ 6960(R3), F0
+	FMOVQ 6784(R3), F0
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 576(R5)
-	FMOVQ 6976(R3), F0
+	FMOVQ 6800(R3), F0
 	WORD $0x4ee5cc12 // fmls v18.2d, v0.2d, v5.2d
 	VMOV V19.B16, V0.B16
 	WORD $0x4e6bcc60 // fmla v0.2d, v3.2d, v11.2d
@@ -10066,11 +10184,11 @@ turn:
 	VMOV V2.B16, V1.B16
 	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
 	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
-	FMOVQ 6992(R3), F0
+	FMOVQ 6816(R3), F0
 	VMOV V1.B16, V9.B16
 	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
 	WORD $0x4e61cc08 // fmla v8.2d, v0.2d, v1.2d
-	FMOVQ 7008(R3), F0
+	FMOVQ 6832(R3), F0
 	VMOV V2.B16, V1.B16
 	WORD $0x4e66cc01 // fmla v1.2d, v0.2d, v6.2d
 	WORD $0x4ee2cc06 // fmls v6.2d, v0.2d, v2.2d
@@ -10126,7 +10244,7 @@ turn:
 	VMOV V19.B16, V11.B16
 	WORD $0x4e75cc0b // fmla v11.2d, v0.2d, v21.2d
 	WORD $0x4ef3cc15 // fmls v21.2d, v0.2d, v19.2d
-	FMOVQ 7024(R3), F0
+	FMOVQ 6848(R3), F0
 	VMOV V18.B16, V19.B16
 	WORD $0x4ef4cc13 // fmls v19.2d, v0.2d, v20.2d
 	WORD $0x4e72cc14 // fmla v20.2d, v0.2d, v18.2d
@@ -10153,7 +10271,7 @@ turn:
 	VMOV V25.B16, V18.B16
 	WORD $0x4efacc12 // fmls v18.2d, v0.2d, v26.2d
 	WORD $0x4e79cc1a // fmla v26.2d, v0.2d, v25.2d
-	FMOVQ 7040(R3), F0
+	FMOVQ 6864(R3), F0
 	VMOV V24.B16, V25.B16
 	WORD $0x4efbcc19 // fmls v25.2d, v0.2d, v27.2d
 	WORD $0x4e78cc1b // fmla v27.2d, v0.2d, v24.2d
@@ -10165,22 +10283,22 @@ turn:
 	VMOV V0.B16, V31.B16
 	WORD $0x4ef8cc9f // fmls v31.2d, v4.2d, v24.2d
 	WORD $0x4e78cc80 // fmla v0.2d, v4.2d, v24.2d
-	FMOVQ 6896(R3), F24
+	FMOVQ 6720(R3), F24
 	VMOV V9.B16, V4.B16
 	WORD $0x4eebcf04 // fmls v4.2d, v24.2d, v11.2d
 	WORD $0x4e6bcf09 // fmla v9.2d, v24.2d, v11.2d
 	VMOV V8.B16, V11.B16
 	WORD $0x4e75cf0b // fmla v11.2d, v24.2d, v21.2d
 	WORD $0x4ef5cf08 // fmls v8.2d, v24.2d, v21.2d
-	FMOVQ 7056(R3), F21
+	FMOVQ 6880(R3), F21
 	VMOV V26.B16, V24.B16
 	WORD $0x4ee4ceb8 // fmls v24.2d, v21.2d, v4.2d
-	FMOVQ 7072(R3), F3
+	FMOVQ 6896(R3), F3
 	WORD $0x4e7acc64 // fmla v4.2d, v3.2d, v26.2d
 	VMOV V11.B16, V26.B16
 	WORD $0x4ef2cc7a // fmls v26.2d, v3.2d, v18.2d
 	WORD $0x4e6bceb2 // fmla v18.2d, v21.2d, v11.2d
-	FMOVQ 7088(R3), F3
+	FMOVQ 6912(R3), F3
 	VMOV V24.B16, V11.B16
 	WORD $0x4e68cc6b // fmla v11.2d, v3.2d, v8.2d
 	WORD $0x4ee8cc78 // fmls v24.2d, v3.2d, v8.2d
@@ -10202,14 +10320,14 @@ turn:
 	VMOV V0.B16, V21.B16
 	WORD $0x4ef0cdb5 // fmls v21.2d, v13.2d, v16.2d
 	WORD $0x4e70cda0 // fmla v0.2d, v13.2d, v16.2d
-	FMOVQ 7104(R3), F16
+	FMOVQ 6928(R3), F16
 	VMOV V0.B16, V13.B16
 	WORD $0x4eebce0d // fmls v13.2d, v16.2d, v11.2d
 	ADD R7<<3, R6, R10
 	FMOVQ F13, 0(R10)
-	FMOVQ 7120(R3), F13
+	FMOVQ 6944(R3), F13
 	WORD $0x4e6bcda0 // fmla v0.2d, v13.2d, v11.2d
-	FMOVQ 7136(R3), F11
+	FMOVQ 6960(R3), F11
 	VMOV V0.B16, V13.B16
 	WORD $0x4ee3cd6d // fmls v13.2d, v11.2d, v3.2d
 	ADD R7<<0, R6, R11
@@ -10219,15 +10337,15 @@ turn:
 	ADD R7<<1, R10, R12
 	ADD R7<<4, R12, R12
 	FMOVQ F0, 0(R12)
-	FMOVQ 7152(R3), F0
+	FMOVQ 6976(R3), F0
 	VMOV V21.B16, V3.B16
 	WORD $0x4e68cc03 // fmla v3.2d, v0.2d, v8.2d
 	ADD R7<<0, R6, R13
 	ADD R7<<2, R13, R13
 	FMOVQ F3, 0(R13)
-	FMOVQ 7168(R3), F0
+	FMOVQ 6992(R3), F0
 	WORD $0x4ee8cc15 // fmls v21.2d, v0.2d, v8.2d
-	FMOVQ 7184(R3), F0
+	FMOVQ 7008(R3), F0
 	VMOV V21.B16, V3.B16
 	WORD $0x4ef8cc03 // fmls v3.2d, v0.2d, v24.2d
 	ADD R7<<1, R10, R14
@@ -10237,14 +10355,14 @@ turn:
 	ADD R7<<1, R11, R15
 	ADD R7<<2, R15, R15
 	FMOVQ F21, 0(R15)
-	FMOVQ 7200(R3), F0
+	FMOVQ 7024(R3), F0
 	VMOV V18.B16, V3.B16
 	WORD $0x4efacc03 // fmls v3.2d, v0.2d, v26.2d
 	ADD R7<<1, R6, R16
 	FMOVQ F3, 0(R16)
-	FMOVQ 7216(R3), F0
+	FMOVQ 7040(R3), F0
 	WORD $0x4e7acc12 // fmla v18.2d, v0.2d, v26.2d
-	FMOVQ 6912(R3), F0
+	FMOVQ 6736(R3), F0
 	VMOV V18.B16, V3.B16
 	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
 	ADD R7<<0, R10, R17
@@ -10254,22 +10372,22 @@ turn:
 	ADD R7<<2, R6, R19
 	ADD R7<<4, R19, R19
 	FMOVQ F18, 0(R19)
-	FMOVQ 7232(R3), F0
+	FMOVQ 7056(R3), F0
 	VMOV V20.B16, V3.B16
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	WORD $0x4e61cc14 // fmla v20.2d, v0.2d, v1.2d
 	VMOV V19.B16, V1.B16
 	WORD $0x4ee6cc01 // fmls v1.2d, v0.2d, v6.2d
 	WORD $0x4e66cc13 // fmla v19.2d, v0.2d, v6.2d
-	FMOVQ 7248(R3), F0
+	FMOVQ 7072(R3), F0
 	VMOV V27.B16, V4.B16
 	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
-	FMOVQ 6608(R3), F6
+	FMOVQ 6432(R3), F6
 	WORD $0x4ee3ccdb // fmls v27.2d, v6.2d, v3.2d
 	VMOV V25.B16, V3.B16
 	WORD $0x4e61ccc3 // fmla v3.2d, v6.2d, v1.2d
 	WORD $0x4ee1cc19 // fmls v25.2d, v0.2d, v1.2d
-	FMOVQ 7264(R3), F0
+	FMOVQ 7088(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4e73cc01 // fmla v1.2d, v0.2d, v19.2d
 	WORD $0x4ef3cc04 // fmls v4.2d, v0.2d, v19.2d
@@ -10291,14 +10409,14 @@ turn:
 	VMOV V31.B16, V17.B16
 	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
 	WORD $0x4e6ece1f // fmla v31.2d, v16.2d, v14.2d
-	FMOVQ 7280(R3), F14
+	FMOVQ 7104(R3), F14
 	VMOV V31.B16, V18.B16
 	WORD $0x4ee1cdd2 // fmls v18.2d, v14.2d, v1.2d
 	SUB R7<<0, R10, R20
 	FMOVQ F18, 0(R20)
-	FMOVQ 7296(R3), F14
+	FMOVQ 7120(R3), F14
 	WORD $0x4e61cddf // fmla v31.2d, v14.2d, v1.2d
-	FMOVQ 6656(R3), F1
+	FMOVQ 6480(R3), F1
 	VMOV V31.B16, V14.B16
 	WORD $0x4ee0cc2e // fmls v14.2d, v1.2d, v0.2d
 	ADD R7<<4, R6, R21
@@ -10306,14 +10424,14 @@ turn:
 	WORD $0x4e60cc3f // fmla v31.2d, v1.2d, v0.2d
 	ADD R7<<3, R11, R22
 	FMOVQ F31, 0(R22)
-	FMOVQ 7312(R3), F0
+	FMOVQ 7136(R3), F0
 	VMOV V17.B16, V1.B16
 	WORD $0x4e66cc01 // fmla v1.2d, v0.2d, v6.2d
 	ADD R7<<2, R6, R23
 	FMOVQ F1, 0(R23)
-	FMOVQ 7328(R3), F0
+	FMOVQ 7152(R3), F0
 	WORD $0x4ee6cc11 // fmls v17.2d, v0.2d, v6.2d
-	FMOVQ 7344(R3), F0
+	FMOVQ 7168(R3), F0
 	VMOV V17.B16, V1.B16
 	WORD $0x4ee4cc01 // fmls v1.2d, v0.2d, v4.2d
 	SUB R7<<2, R11, R24
@@ -10321,14 +10439,14 @@ turn:
 	WORD $0x4e64cc11 // fmla v17.2d, v0.2d, v4.2d
 	SUB R7<<2, R12, R25
 	FMOVQ F17, 0(R25)
-	FMOVQ 6624(R3), F0
+	FMOVQ 6448(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
 	ADD R7<<0, R6, R26
 	FMOVQ F1, 0(R26)
-	FMOVQ 6640(R3), F0
+	FMOVQ 6464(R3), F0
 	WORD $0x4ee3cc0b // fmls v11.2d, v0.2d, v3.2d
-	FMOVQ 7360(R3), F0
+	FMOVQ 7184(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4efbcc01 // fmls v1.2d, v0.2d, v27.2d
 	ADD R7<<1, R10, R10
@@ -10680,168 +10798,168 @@ turn:
 	FMOVQ 16(RSP), F10
 	WORD $0x4e6ad4cd // fadd v13.2d, v6.2d, v10.2d
 	FMOVQ F13, 0(R5)
-	FMOVQ 7376(R3), F13
+	FMOVQ 7200(R3), F13
 	WORD $0x4eeacda6 // fmls v6.2d, v13.2d, v10.2d
-	FMOVQ 7392(R3), F10
+	FMOVQ 7216(R3), F10
 	VMOV V11.B16, V13.B16
 	WORD $0x4e77cd4d // fmla v13.2d, v10.2d, v23.2d
-	FMOVQ 7408(R3), F10
+	FMOVQ 7232(R3), F10
 	WORD $0x4eebcd57 // fmls v23.2d, v10.2d, v11.2d
-	FMOVQ 7424(R3), F10
+	FMOVQ 7248(R3), F10
 	FMOVQ 160(RSP), F11
 	VMOV V11.B16, V18.B16
 	WORD $0x4eefcd52 // fmls v18.2d, v10.2d, v15.2d
-	FMOVQ 7440(R3), F10
+	FMOVQ 7264(R3), F10
 	WORD $0x4e6bcd4f // fmla v15.2d, v10.2d, v11.2d
-	FMOVQ 7456(R3), F10
+	FMOVQ 7280(R3), F10
 	VMOV V22.B16, V11.B16
 	WORD $0x4ef4cd4b // fmls v11.2d, v10.2d, v20.2d
-	FMOVQ 7472(R3), F10
+	FMOVQ 7296(R3), F10
 	WORD $0x4e76cd54 // fmla v20.2d, v10.2d, v22.2d
-	FMOVQ 7488(R3), F10
+	FMOVQ 7312(R3), F10
 	FMOVQ 80(RSP), F19
 	FMOVQ 32(RSP), F21
 	VMOV V21.B16, V22.B16
 	WORD $0x4ef3cd56 // fmls v22.2d, v10.2d, v19.2d
-	FMOVQ 7504(R3), F10
+	FMOVQ 7328(R3), F10
 	WORD $0x4e75cd53 // fmla v19.2d, v10.2d, v21.2d
-	FMOVQ 7520(R3), F10
+	FMOVQ 7344(R3), F10
 	VMOV V2.B16, V21.B16
 	WORD $0x4ef0cd55 // fmls v21.2d, v10.2d, v16.2d
-	FMOVQ 7536(R3), F10
+	FMOVQ 7360(R3), F10
 	WORD $0x4e62cd50 // fmla v16.2d, v10.2d, v2.2d
-	FMOVQ 7552(R3), F2
+	FMOVQ 7376(R3), F2
 	FMOVQ 128(RSP), F10
 	FMOVQ 144(RSP), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4eeacc5b // fmls v27.2d, v2.2d, v10.2d
-	FMOVQ 7568(R3), F2
+	FMOVQ 7392(R3), F2
 	WORD $0x4e7acc4a // fmla v10.2d, v2.2d, v26.2d
-	FMOVQ 7584(R3), F2
+	FMOVQ 7408(R3), F2
 	VMOV V16.B16, V26.B16
 	WORD $0x4e77cc5a // fmla v26.2d, v2.2d, v23.2d
-	FMOVQ 7600(R3), F2
+	FMOVQ 7424(R3), F2
 	WORD $0x4e74cc5a // fmla v26.2d, v2.2d, v20.2d
-	FMOVQ 7616(R3), F2
+	FMOVQ 7440(R3), F2
 	VMOV V13.B16, V28.B16
 	WORD $0x4ef5cc5c // fmls v28.2d, v2.2d, v21.2d
-	FMOVQ 7632(R3), F2
+	FMOVQ 7456(R3), F2
 	VMOV V11.B16, V29.B16
 	WORD $0x4e7ccc5d // fmla v29.2d, v2.2d, v28.2d
-	FMOVQ 7648(R3), F2
+	FMOVQ 7472(R3), F2
 	WORD $0x4e6ccc5d // fmla v29.2d, v2.2d, v12.2d
-	FMOVQ 7664(R3), F2
+	FMOVQ 7488(R3), F2
 	VMOV V23.B16, V28.B16
 	WORD $0x4ef0cc5c // fmls v28.2d, v2.2d, v16.2d
-	FMOVQ 7680(R3), F2
+	FMOVQ 7504(R3), F2
 	WORD $0x4ef7cc50 // fmls v16.2d, v2.2d, v23.2d
-	FMOVQ 7696(R3), F2
+	FMOVQ 7520(R3), F2
 	VMOV V20.B16, V23.B16
 	WORD $0x4ef0cc57 // fmls v23.2d, v2.2d, v16.2d
-	FMOVQ 7712(R3), F2
+	FMOVQ 7536(R3), F2
 	WORD $0x4ef4cc5c // fmls v28.2d, v2.2d, v20.2d
-	FMOVQ 7728(R3), F2
+	FMOVQ 7552(R3), F2
 	VMOV V13.B16, V16.B16
 	WORD $0x4ef5cc50 // fmls v16.2d, v2.2d, v21.2d
-	FMOVQ 7744(R3), F2
+	FMOVQ 7568(R3), F2
 	WORD $0x4eebcc50 // fmls v16.2d, v2.2d, v11.2d
-	FMOVQ 7760(R3), F2
+	FMOVQ 7584(R3), F2
 	WORD $0x4eeccc50 // fmls v16.2d, v2.2d, v12.2d
-	FMOVQ 7776(R3), F2
+	FMOVQ 7600(R3), F2
 	VMOV V21.B16, V20.B16
 	WORD $0x4e6dcc54 // fmla v20.2d, v2.2d, v13.2d
-	FMOVQ 7792(R3), F2
+	FMOVQ 7616(R3), F2
 	WORD $0x4e6dcc55 // fmla v21.2d, v2.2d, v13.2d
-	FMOVQ 7808(R3), F2
+	FMOVQ 7632(R3), F2
 	WORD $0x4eebcc54 // fmls v20.2d, v2.2d, v11.2d
-	FMOVQ 7824(R3), F2
+	FMOVQ 7648(R3), F2
 	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
-	FMOVQ 7840(R3), F2
+	FMOVQ 7664(R3), F2
 	WORD $0x4e6ccc54 // fmla v20.2d, v2.2d, v12.2d
-	FMOVQ 7856(R3), F2
+	FMOVQ 7680(R3), F2
 	WORD $0x4eeccc55 // fmls v21.2d, v2.2d, v12.2d
-	FMOVQ 7872(R3), F2
+	FMOVQ 7696(R3), F2
 	VMOV V26.B16, V11.B16
 	WORD $0x4e7dcc4b // fmla v11.2d, v2.2d, v29.2d
 	WORD $0x4efdcc5a // fmls v26.2d, v2.2d, v29.2d
-	FMOVQ 7888(R3), F2
+	FMOVQ 7712(R3), F2
 	VMOV V23.B16, V12.B16
 	WORD $0x4ef0cc4c // fmls v12.2d, v2.2d, v16.2d
 	WORD $0x4e70cc57 // fmla v23.2d, v2.2d, v16.2d
-	FMOVQ 7904(R3), F2
+	FMOVQ 7728(R3), F2
 	VMOV V21.B16, V13.B16
 	WORD $0x4e7ccc4d // fmla v13.2d, v2.2d, v28.2d
 	WORD $0x4efccc55 // fmls v21.2d, v2.2d, v28.2d
-	FMOVQ 7920(R3), F2
+	FMOVQ 7744(R3), F2
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeacc50 // fmls v16.2d, v2.2d, v10.2d
-	FMOVQ 7936(R3), F2
+	FMOVQ 7760(R3), F2
 	WORD $0x4ef3cc50 // fmls v16.2d, v2.2d, v19.2d
-	FMOVQ 7952(R3), F2
+	FMOVQ 7776(R3), F2
 	VMOV V27.B16, V28.B16
 	WORD $0x4e72cc5c // fmla v28.2d, v2.2d, v18.2d
-	FMOVQ 7968(R3), F2
+	FMOVQ 7792(R3), F2
 	VMOV V22.B16, V29.B16
 	WORD $0x4efccc5d // fmls v29.2d, v2.2d, v28.2d
-	FMOVQ 7984(R3), F2
+	FMOVQ 7808(R3), F2
 	VMOV V6.B16, V28.B16
 	WORD $0x4e7dcc5c // fmla v28.2d, v2.2d, v29.2d
-	FMOVQ 8000(R3), F2
+	FMOVQ 7824(R3), F2
 	VMOV V10.B16, V29.B16
 	WORD $0x4e6fcc5d // fmla v29.2d, v2.2d, v15.2d
-	FMOVQ 8016(R3), F2
+	FMOVQ 7840(R3), F2
 	WORD $0x4e6acc4f // fmla v15.2d, v2.2d, v10.2d
-	FMOVQ 8032(R3), F2
+	FMOVQ 7856(R3), F2
 	VMOV V19.B16, V10.B16
 	WORD $0x4e6fcc4a // fmla v10.2d, v2.2d, v15.2d
-	FMOVQ 8048(R3), F2
+	FMOVQ 7872(R3), F2
 	WORD $0x4ef3cc5d // fmls v29.2d, v2.2d, v19.2d
-	FMOVQ 8064(R3), F2
+	FMOVQ 7888(R3), F2
 	VMOV V27.B16, V15.B16
 	WORD $0x4e72cc4f // fmla v15.2d, v2.2d, v18.2d
-	FMOVQ 8080(R3), F2
+	FMOVQ 7904(R3), F2
 	WORD $0x4e76cc4f // fmla v15.2d, v2.2d, v22.2d
-	FMOVQ 8096(R3), F2
+	FMOVQ 7920(R3), F2
 	VMOV V6.B16, V19.B16
 	WORD $0x4e6fcc53 // fmla v19.2d, v2.2d, v15.2d
-	FMOVQ 8112(R3), F2
+	FMOVQ 7936(R3), F2
 	VMOV V27.B16, V15.B16
 	WORD $0x4ef2cc4f // fmls v15.2d, v2.2d, v18.2d
-	FMOVQ 8128(R3), F2
+	FMOVQ 7952(R3), F2
 	WORD $0x4efbcc52 // fmls v18.2d, v2.2d, v27.2d
-	FMOVQ 8144(R3), F2
+	FMOVQ 7968(R3), F2
 	WORD $0x4e76cc4f // fmla v15.2d, v2.2d, v22.2d
-	FMOVQ 8160(R3), F2
+	FMOVQ 7984(R3), F2
 	WORD $0x4e76cc52 // fmla v18.2d, v2.2d, v22.2d
-	FMOVQ 8176(R3), F2
+	FMOVQ 8000(R3), F2
 	VMOV V6.B16, V22.B16
 	WORD $0x4eefcc56 // fmls v22.2d, v2.2d, v15.2d
-	FMOVQ 8192(R3), F15
+	FMOVQ 8016(R3), F15
 	WORD $0x4ef2cde6 // fmls v6.2d, v15.2d, v18.2d
-	FMOVQ 8208(R3), F15
+	FMOVQ 8032(R3), F15
 	VMOV V28.B16, V18.B16
 	WORD $0x4e70cdf2 // fmla v18.2d, v15.2d, v16.2d
 	WORD $0x4ef0cdfc // fmls v28.2d, v15.2d, v16.2d
-	FMOVQ 8224(R3), F15
+	FMOVQ 8048(R3), F15
 	VMOV V19.B16, V16.B16
 	WORD $0x4eeacdf0 // fmls v16.2d, v15.2d, v10.2d
 	WORD $0x4e6acdf3 // fmla v19.2d, v15.2d, v10.2d
 	VMOV V6.B16, V10.B16
 	WORD $0x4e7dcc4a // fmla v10.2d, v2.2d, v29.2d
 	WORD $0x4efdcc46 // fmls v6.2d, v2.2d, v29.2d
-	FMOVQ 8240(R3), F2
+	FMOVQ 8064(R3), F2
 	VMOV V6.B16, V15.B16
 	WORD $0x4e75cc4f // fmla v15.2d, v2.2d, v21.2d
 	FMOVQ F15, 1408(R5)
 	WORD $0x4ef5cc46 // fmls v6.2d, v2.2d, v21.2d
 	FMOVQ F6, 1664(R5)
-	FMOVQ 8256(R3), F6
+	FMOVQ 8080(R3), F6
 	VMOV V19.B16, V15.B16
 	WORD $0x4ef7cccf // fmls v15.2d, v6.2d, v23.2d
 	FMOVQ F15, 640(R5)
 	WORD $0x4e77ccd3 // fmla v19.2d, v6.2d, v23.2d
 	FMOVQ F19, 256(R5)
-	FMOVQ 8272(R3), F15
+	FMOVQ 8096(R3), F15
 	VMOV V28.B16, V19.B16
 	WORD $0x4efacdf3 // fmls v19.2d, v15.2d, v26.2d
 	FMOVQ F19, 896(R5)
@@ -10862,119 +10980,119 @@ turn:
 	FMOVQ F6, 1152(R5)
 	WORD $0x4e6dcc4a // fmla v10.2d, v2.2d, v13.2d
 	FMOVQ F10, 1024(R5)
-	FMOVQ 8288(R3), F2
+	FMOVQ 8112(R3), F2
 	VMOV V22.B16, V6.B16
 	WORD $0x4e74cc46 // fmla v6.2d, v2.2d, v20.2d
 	FMOVQ F6, 128(R5)
 	WORD $0x4ef4cc56 // fmls v22.2d, v2.2d, v20.2d
 	FMOVQ F22, 1536(R5)
-	FMOVQ 8304(R3), F2
+	FMOVQ 8128(R3), F2
 	VMOV V14.B16, V6.B16
 	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
 	WORD $0x4eeecc43 // fmls v3.2d, v2.2d, v14.2d
-	FMOVQ 8320(R3), F2
+	FMOVQ 8144(R3), F2
 	VMOV V1.B16, V10.B16
 	WORD $0x4e60cc4a // fmla v10.2d, v2.2d, v0.2d
 	WORD $0x4ee1cc40 // fmls v0.2d, v2.2d, v1.2d
-	FMOVQ 8336(R3), F1
+	FMOVQ 8160(R3), F1
 	VMOV V25.B16, V2.B16
 	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
 	WORD $0x4ef9cc27 // fmls v7.2d, v1.2d, v25.2d
-	FMOVQ 8352(R3), F1
+	FMOVQ 8176(R3), F1
 	FMOVQ 112(RSP), F11
 	FMOVQ 96(RSP), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4eebcc2d // fmls v13.2d, v1.2d, v11.2d
 	WORD $0x4e6ccc2b // fmla v11.2d, v1.2d, v12.2d
-	FMOVQ 8368(R3), F1
+	FMOVQ 8192(R3), F1
 	VMOV V5.B16, V12.B16
 	WORD $0x4e64cc2c // fmla v12.2d, v1.2d, v4.2d
 	WORD $0x4ee5cc24 // fmls v4.2d, v1.2d, v5.2d
-	FMOVQ 8384(R3), F1
+	FMOVQ 8208(R3), F1
 	VMOV V8.B16, V5.B16
 	WORD $0x4e69cc25 // fmla v5.2d, v1.2d, v9.2d
 	WORD $0x4ee8cc29 // fmls v9.2d, v1.2d, v8.2d
-	FMOVQ 8400(R3), F1
+	FMOVQ 8224(R3), F1
 	VMOV V17.B16, V8.B16
 	WORD $0x4e78cc28 // fmla v8.2d, v1.2d, v24.2d
 	WORD $0x4ef1cc38 // fmls v24.2d, v1.2d, v17.2d
-	FMOVQ 8416(R3), F1
+	FMOVQ 8240(R3), F1
 	VMOV V0.B16, V14.B16
 	WORD $0x4e69cc2e // fmla v14.2d, v1.2d, v9.2d
 	WORD $0x4ee9cc20 // fmls v0.2d, v1.2d, v9.2d
 	VMOV V10.B16, V9.B16
 	WORD $0x4ee5cc29 // fmls v9.2d, v1.2d, v5.2d
 	WORD $0x4e65cc2a // fmla v10.2d, v1.2d, v5.2d
-	FMOVQ 8432(R3), F1
+	FMOVQ 8256(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e67cc25 // fmla v5.2d, v1.2d, v7.2d
 	WORD $0x4ee7cc24 // fmls v4.2d, v1.2d, v7.2d
 	VMOV V12.B16, V7.B16
 	WORD $0x4e62cc27 // fmla v7.2d, v1.2d, v2.2d
 	WORD $0x4ee2cc2c // fmls v12.2d, v1.2d, v2.2d
-	FMOVQ 8448(R3), F1
+	FMOVQ 8272(R3), F1
 	VMOV V12.B16, V2.B16
 	WORD $0x4eeacc22 // fmls v2.2d, v1.2d, v10.2d
 	VMOV V4.B16, V15.B16
 	WORD $0x4e60cc2f // fmla v15.2d, v1.2d, v0.2d
-	FMOVQ 8464(R3), F1
+	FMOVQ 8288(R3), F1
 	VMOV V5.B16, V16.B16
 	WORD $0x4eeecc30 // fmls v16.2d, v1.2d, v14.2d
 	VMOV V7.B16, V17.B16
 	WORD $0x4e69cc31 // fmla v17.2d, v1.2d, v9.2d
-	FMOVQ 8480(R3), F1
+	FMOVQ 8304(R3), F1
 	VMOV V12.B16, V18.B16
 	WORD $0x4e6acc32 // fmla v18.2d, v1.2d, v10.2d
-	FMOVQ 8496(R3), F19
+	FMOVQ 8320(R3), F19
 	WORD $0x4e6cce6a // fmla v10.2d, v19.2d, v12.2d
 	VMOV V4.B16, V12.B16
 	WORD $0x4ee0cc2c // fmls v12.2d, v1.2d, v0.2d
 	WORD $0x4ee4ce60 // fmls v0.2d, v19.2d, v4.2d
-	FMOVQ 8512(R3), F1
+	FMOVQ 8336(R3), F1
 	VMOV V5.B16, V4.B16
 	WORD $0x4eeecc24 // fmls v4.2d, v1.2d, v14.2d
 	VMOV V7.B16, V19.B16
 	WORD $0x4e69cc33 // fmla v19.2d, v1.2d, v9.2d
-	FMOVQ 8528(R3), F1
+	FMOVQ 8352(R3), F1
 	VMOV V5.B16, V20.B16
 	WORD $0x4e6ecc34 // fmla v20.2d, v1.2d, v14.2d
-	FMOVQ 8544(R3), F21
+	FMOVQ 8368(R3), F21
 	WORD $0x4e65ceae // fmla v14.2d, v21.2d, v5.2d
 	VMOV V7.B16, V5.B16
 	WORD $0x4ee9cc25 // fmls v5.2d, v1.2d, v9.2d
 	WORD $0x4ee7cea9 // fmls v9.2d, v21.2d, v7.2d
-	FMOVQ 8560(R3), F1
+	FMOVQ 8384(R3), F1
 	VMOV V24.B16, V7.B16
 	WORD $0x4e63cc27 // fmla v7.2d, v1.2d, v3.2d
 	WORD $0x4ee3cc38 // fmls v24.2d, v1.2d, v3.2d
-	FMOVQ 8576(R3), F3
+	FMOVQ 8400(R3), F3
 	WORD $0x4ef8cc6f // fmls v15.2d, v3.2d, v24.2d
-	FMOVQ 8592(R3), F21
+	FMOVQ 8416(R3), F21
 	VMOV V7.B16, V22.B16
 	WORD $0x4e70ceb6 // fmla v22.2d, v21.2d, v16.2d
-	FMOVQ 8608(R3), F16
+	FMOVQ 8432(R3), F16
 	VMOV V24.B16, V23.B16
 	WORD $0x4e60ce17 // fmla v23.2d, v16.2d, v0.2d
-	FMOVQ 8624(R3), F0
+	FMOVQ 8448(R3), F0
 	WORD $0x4e78cc0c // fmla v12.2d, v0.2d, v24.2d
-	FMOVQ 8640(R3), F24
+	FMOVQ 8464(R3), F24
 	WORD $0x4ee7cf04 // fmls v4.2d, v24.2d, v7.2d
-	FMOVQ 8656(R3), F25
+	FMOVQ 8480(R3), F25
 	WORD $0x4ee7cf34 // fmls v20.2d, v25.2d, v7.2d
-	FMOVQ 8672(R3), F26
+	FMOVQ 8496(R3), F26
 	WORD $0x4e67cf4e // fmla v14.2d, v26.2d, v7.2d
-	FMOVQ 8688(R3), F7
+	FMOVQ 8512(R3), F7
 	VMOV V11.B16, V27.B16
 	WORD $0x4ef6ccfb // fmls v27.2d, v7.2d, v22.2d
-	FMOVQ 8704(R3), F22
+	FMOVQ 8528(R3), F22
 	VMOV V11.B16, V28.B16
 	WORD $0x4e64cedc // fmla v28.2d, v22.2d, v4.2d
-	FMOVQ 8720(R3), F4
+	FMOVQ 8544(R3), F4
 	WORD $0x4eebcc94 // fmls v20.2d, v4.2d, v11.2d
-	FMOVQ 8736(R3), F29
+	FMOVQ 8560(R3), F29
 	WORD $0x6e74dfbd // fmul v29.2d, v29.2d, v20.2d
 	FMOVQ F29, 1600(R5)
-	FMOVQ 8752(R3), F20
+	FMOVQ 8576(R3), F20
 	WORD $0x4e6ece8b // fmla v11.2d, v20.2d, v14.2d
 	VMOV V8.B16, V14.B16
 	WORD $0x4ee6cc2e // fmls v14.2d, v1.2d, v6.2d
@@ -10993,18 +11111,18 @@ turn:
 	VMOV V13.B16, V1.B16
 	WORD $0x4e73cec1 // fmla v1.2d, v22.2d, v19.2d
 	WORD $0x4eedcc85 // fmls v5.2d, v4.2d, v13.2d
-	FMOVQ 8768(R3), F4
+	FMOVQ 8592(R3), F4
 	WORD $0x6e65dc84 // fmul v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 192(R5)
 	WORD $0x4ee9ce8d // fmls v13.2d, v20.2d, v9.2d
-	FMOVQ 8784(R3), F4
+	FMOVQ 8608(R3), F4
 	VMOV V27.B16, V5.B16
 	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
-	FMOVQ 8800(R3), F6
+	FMOVQ 8624(R3), F6
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	FMOVQ F5, 1344(R5)
 	WORD $0x4e62cc9b // fmla v27.2d, v4.2d, v2.2d
-	FMOVQ 8816(R3), F2
+	FMOVQ 8640(R3), F2
 	WORD $0x6e7bdc5b // fmul v27.2d, v2.2d, v27.2d
 	FMOVQ F27, 448(R5)
 	VMOV V0.B16, V5.B16
@@ -11014,7 +11132,7 @@ turn:
 	WORD $0x4e6fcc80 // fmla v0.2d, v4.2d, v15.2d
 	WORD $0x6e60dcc0 // fmul v0.2d, v6.2d, v0.2d
 	FMOVQ F0, 576(R5)
-	FMOVQ 8832(R3), F0
+	FMOVQ 8656(R3), F0
 	VMOV V28.B16, V4.B16
 	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
 	WORD $0x6e64dc44 // fmul v4.2d, v2.2d, v4.2d
@@ -11029,7 +11147,7 @@ turn:
 	WORD $0x4ef7cc01 // fmls v1.2d, v0.2d, v23.2d
 	WORD $0x6e61dcc1 // fmul v1.2d, v6.2d, v1.2d
 	FMOVQ F1, 832(R5)
-	FMOVQ 8848(R3), F0
+	FMOVQ 8672(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4ef2cc01 // fmls v1.2d, v0.2d, v18.2d
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
@@ -11164,31 +11282,31 @@ turn:
 	VMOV V2.B16, V8.B16
 	WORD $0x4eebcee8 // fmls v8.2d, v23.2d, v11.2d
 	WORD $0x4e6bcee2 // fmla v2.2d, v23.2d, v11.2d
-	FMOVQ 8400(R3), F9
+	FMOVQ 8224(R3), F9
 	VMOV V24.B16, V11.B16
 	WORD $0x4e74cd2b // fmla v11.2d, v9.2d, v20.2d
 	WORD $0x4ef8cd34 // fmls v20.2d, v9.2d, v24.2d
-	FMOVQ 8384(R3), F9
+	FMOVQ 8208(R3), F9
 	VMOV V19.B16, V12.B16
 	WORD $0x4e62cd2c // fmla v12.2d, v9.2d, v2.2d
 	WORD $0x4ef3cd22 // fmls v2.2d, v9.2d, v19.2d
-	FMOVQ 8368(R3), F9
+	FMOVQ 8192(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e60cd2d // fmla v13.2d, v9.2d, v0.2d
 	WORD $0x4ee1cd20 // fmls v0.2d, v9.2d, v1.2d
-	FMOVQ 8352(R3), F1
+	FMOVQ 8176(R3), F1
 	VMOV V5.B16, V9.B16
 	WORD $0x4ee7cc29 // fmls v9.2d, v1.2d, v7.2d
 	WORD $0x4e65cc27 // fmla v7.2d, v1.2d, v5.2d
-	FMOVQ 8336(R3), F1
+	FMOVQ 8160(R3), F1
 	VMOV V25.B16, V5.B16
 	WORD $0x4e7acc25 // fmla v5.2d, v1.2d, v26.2d
 	WORD $0x4ef9cc3a // fmls v26.2d, v1.2d, v25.2d
-	FMOVQ 8320(R3), F1
+	FMOVQ 8144(R3), F1
 	VMOV V4.B16, V14.B16
 	WORD $0x4ee8cc2e // fmls v14.2d, v1.2d, v8.2d
 	WORD $0x4e64cc28 // fmla v8.2d, v1.2d, v4.2d
-	FMOVQ 8304(R3), F1
+	FMOVQ 8128(R3), F1
 	VMOV V3.B16, V4.B16
 	WORD $0x4ee6cc24 // fmls v4.2d, v1.2d, v6.2d
 	WORD $0x4e63cc26 // fmla v6.2d, v1.2d, v3.2d
@@ -11284,142 +11402,142 @@ turn:
 	VMOV V28.B16, V3.B16
 	WORD $0x4ef9ce43 // fmls v3.2d, v18.2d, v25.2d
 	WORD $0x4e7cce4b // fmla v11.2d, v18.2d, v28.2d
-	FMOVQ 7568(R3), F10
+	FMOVQ 7392(R3), F10
 	VMOV V20.B16, V15.B16
 	WORD $0x4ee7cd4f // fmls v15.2d, v10.2d, v7.2d
-	FMOVQ 7552(R3), F10
+	FMOVQ 7376(R3), F10
 	WORD $0x4e74cd47 // fmla v7.2d, v10.2d, v20.2d
-	FMOVQ 7520(R3), F10
+	FMOVQ 7344(R3), F10
 	VMOV V31.B16, V17.B16
 	WORD $0x4e63cd51 // fmla v17.2d, v10.2d, v3.2d
-	FMOVQ 7536(R3), F10
+	FMOVQ 7360(R3), F10
 	WORD $0x4effcd43 // fmls v3.2d, v10.2d, v31.2d
-	FMOVQ 7488(R3), F10
+	FMOVQ 7312(R3), F10
 	VMOV V30.B16, V18.B16
 	WORD $0x4e64cd52 // fmla v18.2d, v10.2d, v4.2d
-	FMOVQ 7504(R3), F10
+	FMOVQ 7328(R3), F10
 	WORD $0x4efecd44 // fmls v4.2d, v10.2d, v30.2d
-	FMOVQ 7472(R3), F10
+	FMOVQ 7296(R3), F10
 	VMOV V27.B16, V19.B16
 	WORD $0x4efdcd53 // fmls v19.2d, v10.2d, v29.2d
-	FMOVQ 7456(R3), F10
+	FMOVQ 7280(R3), F10
 	WORD $0x4e7bcd5d // fmla v29.2d, v10.2d, v27.2d
-	FMOVQ 7424(R3), F10
+	FMOVQ 7248(R3), F10
 	VMOV V16.B16, V20.B16
 	WORD $0x4e69cd54 // fmla v20.2d, v10.2d, v9.2d
-	FMOVQ 7440(R3), F10
+	FMOVQ 7264(R3), F10
 	WORD $0x4ef0cd49 // fmls v9.2d, v10.2d, v16.2d
-	FMOVQ 7408(R3), F10
+	FMOVQ 7232(R3), F10
 	VMOV V1.B16, V16.B16
 	WORD $0x4eebcd50 // fmls v16.2d, v10.2d, v11.2d
-	FMOVQ 7392(R3), F10
+	FMOVQ 7216(R3), F10
 	WORD $0x4e61cd4b // fmla v11.2d, v10.2d, v1.2d
 	FMOVQ 0(R5), F1
 	WORD $0x4e66d42a // fadd v10.2d, v1.2d, v6.2d
 	FMOVQ F10, 0(R6)
-	FMOVQ 7376(R3), F10
+	FMOVQ 7200(R3), F10
 	WORD $0x4ee6cd41 // fmls v1.2d, v10.2d, v6.2d
-	FMOVQ 7584(R3), F6
+	FMOVQ 7408(R3), F6
 	VMOV V3.B16, V10.B16
 	WORD $0x4ef0ccca // fmls v10.2d, v6.2d, v16.2d
-	FMOVQ 7616(R3), F6
+	FMOVQ 7440(R3), F6
 	VMOV V11.B16, V21.B16
 	WORD $0x4ef1ccd5 // fmls v21.2d, v6.2d, v17.2d
-	FMOVQ 7664(R3), F6
+	FMOVQ 7488(R3), F6
 	VMOV V16.B16, V22.B16
 	WORD $0x4e63ccd6 // fmla v22.2d, v6.2d, v3.2d
-	FMOVQ 7680(R3), F6
+	FMOVQ 7504(R3), F6
 	WORD $0x4e70ccc3 // fmla v3.2d, v6.2d, v16.2d
-	FMOVQ 7728(R3), F6
+	FMOVQ 7552(R3), F6
 	VMOV V11.B16, V16.B16
 	WORD $0x4ef1ccd0 // fmls v16.2d, v6.2d, v17.2d
-	FMOVQ 7776(R3), F6
+	FMOVQ 7600(R3), F6
 	VMOV V17.B16, V24.B16
 	WORD $0x4e6bccd8 // fmla v24.2d, v6.2d, v11.2d
-	FMOVQ 7792(R3), F6
+	FMOVQ 7616(R3), F6
 	WORD $0x4e6bccd1 // fmla v17.2d, v6.2d, v11.2d
-	FMOVQ 7600(R3), F6
+	FMOVQ 7424(R3), F6
 	WORD $0x4ef3ccca // fmls v10.2d, v6.2d, v19.2d
-	FMOVQ 7632(R3), F6
+	FMOVQ 7456(R3), F6
 	VMOV V29.B16, V11.B16
 	WORD $0x4ef5cccb // fmls v11.2d, v6.2d, v21.2d
-	FMOVQ 7696(R3), F6
+	FMOVQ 7520(R3), F6
 	VMOV V19.B16, V21.B16
 	WORD $0x4e63ccd5 // fmla v21.2d, v6.2d, v3.2d
-	FMOVQ 7712(R3), F3
+	FMOVQ 7536(R3), F3
 	WORD $0x4ef3cc76 // fmls v22.2d, v3.2d, v19.2d
-	FMOVQ 7744(R3), F3
+	FMOVQ 7568(R3), F3
 	WORD $0x4e7dcc70 // fmla v16.2d, v3.2d, v29.2d
-	FMOVQ 7808(R3), F3
+	FMOVQ 7632(R3), F3
 	WORD $0x4e7dcc78 // fmla v24.2d, v3.2d, v29.2d
-	FMOVQ 7824(R3), F3
-	WORD $0x4efdcc71 // fmls v17.2d, v3.2d, v29.2d
 	FMOVQ 7648(R3), F3
+	WORD $0x4efdcc71 // fmls v17.2d, v3.2d, v29.2d
+	FMOVQ 7472(R3), F3
 	WORD $0x4ef7cc6b // fmls v11.2d, v3.2d, v23.2d
-	FMOVQ 7872(R3), F3
+	FMOVQ 7696(R3), F3
 	VMOV V10.B16, V6.B16
 	WORD $0x4eebcc66 // fmls v6.2d, v3.2d, v11.2d
 	WORD $0x4e6bcc6a // fmla v10.2d, v3.2d, v11.2d
-	FMOVQ 7760(R3), F3
+	FMOVQ 7584(R3), F3
 	WORD $0x4ef7cc70 // fmls v16.2d, v3.2d, v23.2d
-	FMOVQ 7888(R3), F3
+	FMOVQ 7712(R3), F3
 	VMOV V21.B16, V11.B16
 	WORD $0x4e70cc6b // fmla v11.2d, v3.2d, v16.2d
 	WORD $0x4ef0cc75 // fmls v21.2d, v3.2d, v16.2d
-	FMOVQ 7840(R3), F3
+	FMOVQ 7664(R3), F3
 	WORD $0x4e77cc78 // fmla v24.2d, v3.2d, v23.2d
-	FMOVQ 7856(R3), F3
+	FMOVQ 7680(R3), F3
 	WORD $0x4ef7cc71 // fmls v17.2d, v3.2d, v23.2d
-	FMOVQ 7904(R3), F3
+	FMOVQ 7728(R3), F3
 	VMOV V17.B16, V16.B16
 	WORD $0x4ef6cc70 // fmls v16.2d, v3.2d, v22.2d
 	WORD $0x4e76cc71 // fmla v17.2d, v3.2d, v22.2d
-	FMOVQ 8416(R3), F3
+	FMOVQ 8240(R3), F3
 	VMOV V14.B16, V19.B16
 	WORD $0x4e62cc73 // fmla v19.2d, v3.2d, v2.2d
 	WORD $0x4ee2cc6e // fmls v14.2d, v3.2d, v2.2d
 	VMOV V8.B16, V2.B16
 	WORD $0x4eeccc62 // fmls v2.2d, v3.2d, v12.2d
 	WORD $0x4e6ccc68 // fmla v8.2d, v3.2d, v12.2d
-	FMOVQ 8432(R3), F3
+	FMOVQ 8256(R3), F3
 	VMOV V0.B16, V12.B16
 	WORD $0x4e7acc6c // fmla v12.2d, v3.2d, v26.2d
 	WORD $0x4efacc60 // fmls v0.2d, v3.2d, v26.2d
 	VMOV V13.B16, V22.B16
 	WORD $0x4e65cc76 // fmla v22.2d, v3.2d, v5.2d
 	WORD $0x4ee5cc6d // fmls v13.2d, v3.2d, v5.2d
-	FMOVQ 8448(R3), F3
+	FMOVQ 8272(R3), F3
 	VMOV V13.B16, V5.B16
 	WORD $0x4ee8cc65 // fmls v5.2d, v3.2d, v8.2d
 	VMOV V0.B16, V23.B16
 	WORD $0x4e6ecc77 // fmla v23.2d, v3.2d, v14.2d
-	FMOVQ 8464(R3), F3
+	FMOVQ 8288(R3), F3
 	VMOV V12.B16, V25.B16
 	WORD $0x4ef3cc79 // fmls v25.2d, v3.2d, v19.2d
 	VMOV V22.B16, V26.B16
 	WORD $0x4e62cc7a // fmla v26.2d, v3.2d, v2.2d
-	FMOVQ 8480(R3), F3
+	FMOVQ 8304(R3), F3
 	VMOV V13.B16, V27.B16
 	WORD $0x4e68cc7b // fmla v27.2d, v3.2d, v8.2d
-	FMOVQ 8496(R3), F28
+	FMOVQ 8320(R3), F28
 	WORD $0x4e6dcf88 // fmla v8.2d, v28.2d, v13.2d
 	VMOV V0.B16, V13.B16
 	WORD $0x4eeecc6d // fmls v13.2d, v3.2d, v14.2d
 	WORD $0x4ee0cf8e // fmls v14.2d, v28.2d, v0.2d
-	FMOVQ 8512(R3), F0
+	FMOVQ 8336(R3), F0
 	VMOV V12.B16, V3.B16
 	WORD $0x4ef3cc03 // fmls v3.2d, v0.2d, v19.2d
 	VMOV V22.B16, V28.B16
 	WORD $0x4e62cc1c // fmla v28.2d, v0.2d, v2.2d
-	FMOVQ 8528(R3), F0
+	FMOVQ 8352(R3), F0
 	VMOV V12.B16, V29.B16
 	WORD $0x4e73cc1d // fmla v29.2d, v0.2d, v19.2d
-	FMOVQ 8544(R3), F30
+	FMOVQ 8368(R3), F30
 	WORD $0x4e6ccfd3 // fmla v19.2d, v30.2d, v12.2d
 	VMOV V22.B16, V12.B16
 	WORD $0x4ee2cc0c // fmls v12.2d, v0.2d, v2.2d
 	WORD $0x4ef6cfc2 // fmls v2.2d, v30.2d, v22.2d
-	FMOVQ 8560(R3), F0
+	FMOVQ 8384(R3), F0
 	FMOVQ 80(RSP), F22
 	FMOVQ 96(RSP), F30
 	VMOV V30.B16, V31.B16
@@ -11432,132 +11550,132 @@ turn:
 	VMOV V24.B16, V16.B16
 	WORD $0x4ef6cc10 // fmls v16.2d, v0.2d, v22.2d
 	WORD $0x4e76cc18 // fmla v24.2d, v0.2d, v22.2d
-	FMOVQ 8576(R3), F0
+	FMOVQ 8400(R3), F0
 	WORD $0x4ef8cc05 // fmls v5.2d, v0.2d, v24.2d
 	WORD $0x4efecc17 // fmls v23.2d, v0.2d, v30.2d
-	FMOVQ 8592(R3), F0
+	FMOVQ 8416(R3), F0
 	VMOV V31.B16, V22.B16
 	WORD $0x4e79cc16 // fmla v22.2d, v0.2d, v25.2d
 	VMOV V16.B16, V25.B16
 	WORD $0x4e7acc19 // fmla v25.2d, v0.2d, v26.2d
-	FMOVQ 8608(R3), F0
+	FMOVQ 8432(R3), F0
 	VMOV V24.B16, V26.B16
 	WORD $0x4ee8cc1a // fmls v26.2d, v0.2d, v8.2d
-	FMOVQ 8624(R3), F8
+	FMOVQ 8448(R3), F8
 	WORD $0x4e78cd1b // fmla v27.2d, v8.2d, v24.2d
 	VMOV V30.B16, V24.B16
 	WORD $0x4e6ecc18 // fmla v24.2d, v0.2d, v14.2d
 	WORD $0x4e7ecd0d // fmla v13.2d, v8.2d, v30.2d
-	FMOVQ 8640(R3), F0
+	FMOVQ 8464(R3), F0
 	WORD $0x4effcc03 // fmls v3.2d, v0.2d, v31.2d
 	WORD $0x4ef0cc1c // fmls v28.2d, v0.2d, v16.2d
-	FMOVQ 8656(R3), F0
+	FMOVQ 8480(R3), F0
 	WORD $0x4effcc1d // fmls v29.2d, v0.2d, v31.2d
-	FMOVQ 8672(R3), F8
+	FMOVQ 8496(R3), F8
 	WORD $0x4e7fcd13 // fmla v19.2d, v8.2d, v31.2d
 	WORD $0x4ef0cc0c // fmls v12.2d, v0.2d, v16.2d
 	WORD $0x4ef0cd02 // fmls v2.2d, v8.2d, v16.2d
-	FMOVQ 8688(R3), F0
+	FMOVQ 8512(R3), F0
 	FMOVQ 32(RSP), F8
 	WORD $0x4ef6cc08 // fmls v8.2d, v0.2d, v22.2d
 	FMOVQ 16(RSP), F14
 	WORD $0x4ef9cc0e // fmls v14.2d, v0.2d, v25.2d
-	FMOVQ 8784(R3), F0
+	FMOVQ 8608(R3), F0
 	VMOV V8.B16, V16.B16
 	WORD $0x4e65cc10 // fmla v16.2d, v0.2d, v5.2d
 	WORD $0x4ee5cc08 // fmls v8.2d, v0.2d, v5.2d
 	VMOV V14.B16, V5.B16
 	WORD $0x4ef7cc05 // fmls v5.2d, v0.2d, v23.2d
 	WORD $0x4e77cc0e // fmla v14.2d, v0.2d, v23.2d
-	FMOVQ 8704(R3), F0
+	FMOVQ 8528(R3), F0
 	FMOVQ 32(RSP), F22
 	WORD $0x4e63cc16 // fmla v22.2d, v0.2d, v3.2d
 	FMOVQ 16(RSP), F3
 	WORD $0x4e7ccc03 // fmla v3.2d, v0.2d, v28.2d
-	FMOVQ 8832(R3), F0
+	FMOVQ 8656(R3), F0
 	VMOV V22.B16, V23.B16
 	WORD $0x4efacc17 // fmls v23.2d, v0.2d, v26.2d
 	WORD $0x4e7acc16 // fmla v22.2d, v0.2d, v26.2d
 	VMOV V3.B16, V25.B16
 	WORD $0x4e78cc19 // fmla v25.2d, v0.2d, v24.2d
 	WORD $0x4ef8cc03 // fmls v3.2d, v0.2d, v24.2d
-	FMOVQ 8720(R3), F0
+	FMOVQ 8544(R3), F0
 	FMOVQ 32(RSP), F24
 	WORD $0x4ef8cc1d // fmls v29.2d, v0.2d, v24.2d
-	FMOVQ 8752(R3), F26
+	FMOVQ 8576(R3), F26
 	WORD $0x4e73cf58 // fmla v24.2d, v26.2d, v19.2d
 	FMOVQ 16(RSP), F19
 	WORD $0x4ef3cc0c // fmls v12.2d, v0.2d, v19.2d
 	WORD $0x4ee2cf53 // fmls v19.2d, v26.2d, v2.2d
-	FMOVQ 8848(R3), F0
+	FMOVQ 8672(R3), F0
 	VMOV V24.B16, V2.B16
 	WORD $0x4efbcc02 // fmls v2.2d, v0.2d, v27.2d
 	WORD $0x4e7bcc18 // fmla v24.2d, v0.2d, v27.2d
 	VMOV V19.B16, V26.B16
 	WORD $0x4e6dcc1a // fmla v26.2d, v0.2d, v13.2d
 	WORD $0x4eedcc13 // fmls v19.2d, v0.2d, v13.2d
-	FMOVQ 7920(R3), F0
+	FMOVQ 7744(R3), F0
 	VMOV V9.B16, V13.B16
 	WORD $0x4e6fcc0d // fmla v13.2d, v0.2d, v15.2d
-	FMOVQ 7952(R3), F0
+	FMOVQ 7776(R3), F0
 	VMOV V7.B16, V27.B16
 	WORD $0x4ef4cc1b // fmls v27.2d, v0.2d, v20.2d
-	FMOVQ 8000(R3), F0
+	FMOVQ 7824(R3), F0
 	VMOV V15.B16, V28.B16
 	WORD $0x4ee9cc1c // fmls v28.2d, v0.2d, v9.2d
-	FMOVQ 8016(R3), F0
+	FMOVQ 7840(R3), F0
 	WORD $0x4eefcc09 // fmls v9.2d, v0.2d, v15.2d
-	FMOVQ 8064(R3), F0
+	FMOVQ 7888(R3), F0
 	VMOV V7.B16, V15.B16
 	WORD $0x4ef4cc0f // fmls v15.2d, v0.2d, v20.2d
-	FMOVQ 8112(R3), F0
+	FMOVQ 7936(R3), F0
 	VMOV V7.B16, V30.B16
 	WORD $0x4e74cc1e // fmla v30.2d, v0.2d, v20.2d
-	FMOVQ 8128(R3), F0
+	FMOVQ 7952(R3), F0
 	WORD $0x4e67cc14 // fmla v20.2d, v0.2d, v7.2d
-	FMOVQ 7936(R3), F0
+	FMOVQ 7760(R3), F0
 	WORD $0x4ee4cc0d // fmls v13.2d, v0.2d, v4.2d
-	FMOVQ 7968(R3), F0
+	FMOVQ 7792(R3), F0
 	VMOV V18.B16, V7.B16
 	WORD $0x4e7bcc07 // fmla v7.2d, v0.2d, v27.2d
-	FMOVQ 8032(R3), F0
+	FMOVQ 7856(R3), F0
 	VMOV V4.B16, V27.B16
 	WORD $0x4e69cc1b // fmla v27.2d, v0.2d, v9.2d
-	FMOVQ 8048(R3), F0
+	FMOVQ 7872(R3), F0
 	WORD $0x4e64cc1c // fmla v28.2d, v0.2d, v4.2d
-	FMOVQ 8080(R3), F0
+	FMOVQ 7904(R3), F0
 	WORD $0x4ef2cc0f // fmls v15.2d, v0.2d, v18.2d
-	FMOVQ 8144(R3), F0
+	FMOVQ 7968(R3), F0
 	WORD $0x4ef2cc1e // fmls v30.2d, v0.2d, v18.2d
-	FMOVQ 8160(R3), F0
-	WORD $0x4e72cc14 // fmla v20.2d, v0.2d, v18.2d
 	FMOVQ 7984(R3), F0
+	WORD $0x4e72cc14 // fmla v20.2d, v0.2d, v18.2d
+	FMOVQ 7808(R3), F0
 	VMOV V1.B16, V4.B16
 	WORD $0x4e67cc04 // fmla v4.2d, v0.2d, v7.2d
-	FMOVQ 8208(R3), F0
+	FMOVQ 8032(R3), F0
 	VMOV V4.B16, V7.B16
 	WORD $0x4e6dcc07 // fmla v7.2d, v0.2d, v13.2d
 	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
-	FMOVQ 8096(R3), F0
+	FMOVQ 7920(R3), F0
 	VMOV V1.B16, V9.B16
 	WORD $0x4eefcc09 // fmls v9.2d, v0.2d, v15.2d
-	FMOVQ 8224(R3), F0
+	FMOVQ 8048(R3), F0
 	VMOV V9.B16, V13.B16
 	WORD $0x4efbcc0d // fmls v13.2d, v0.2d, v27.2d
 	WORD $0x4e7bcc09 // fmla v9.2d, v0.2d, v27.2d
-	FMOVQ 8176(R3), F0
+	FMOVQ 8000(R3), F0
 	VMOV V1.B16, V15.B16
 	WORD $0x4e7ecc0f // fmla v15.2d, v0.2d, v30.2d
-	FMOVQ 8192(R3), F18
+	FMOVQ 8016(R3), F18
 	WORD $0x4ef4ce41 // fmls v1.2d, v18.2d, v20.2d
 	VMOV V1.B16, V18.B16
 	WORD $0x4efccc12 // fmls v18.2d, v0.2d, v28.2d
 	WORD $0x4e7ccc01 // fmla v1.2d, v0.2d, v28.2d
-	FMOVQ 8240(R3), F0
+	FMOVQ 8064(R3), F0
 	VMOV V1.B16, V20.B16
 	WORD $0x4ef1cc14 // fmls v20.2d, v0.2d, v17.2d
 	WORD $0x4e71cc01 // fmla v1.2d, v0.2d, v17.2d
-	FMOVQ 8816(R3), F17
+	FMOVQ 8640(R3), F17
 	VMOV V1.B16, V27.B16
 	WORD $0x4ef8ce3b // fmls v27.2d, v17.2d, v24.2d
 	ADD R7<<3, R6, R10
@@ -11574,7 +11692,7 @@ turn:
 	WORD $0x4e73ce34 // fmla v20.2d, v17.2d, v19.2d
 	SUB R7<<0, R11, R13
 	FMOVQ F20, 0(R13)
-	FMOVQ 8256(R3), F1
+	FMOVQ 8080(R3), F1
 	VMOV V9.B16, V19.B16
 	WORD $0x4e75cc33 // fmla v19.2d, v1.2d, v21.2d
 	WORD $0x4ef5cc29 // fmls v9.2d, v1.2d, v21.2d
@@ -11593,7 +11711,7 @@ turn:
 	WORD $0x4e63ce33 // fmla v19.2d, v17.2d, v3.2d
 	ADD R7<<1, R11, R17
 	FMOVQ F19, 0(R17)
-	FMOVQ 8272(R3), F3
+	FMOVQ 8096(R3), F3
 	VMOV V4.B16, V9.B16
 	WORD $0x4eeacc69 // fmls v9.2d, v3.2d, v10.2d
 	WORD $0x4e6acc64 // fmla v4.2d, v3.2d, v10.2d
@@ -11663,12 +11781,12 @@ turn:
 	WORD $0x4e7ace23 // fmla v3.2d, v17.2d, v26.2d
 	ADD R7<<4, R6, R17
 	FMOVQ F3, 0(R17)
-	FMOVQ 8288(R3), F0
+	FMOVQ 8112(R3), F0
 	FMOVQ 80(RSP), F1
 	VMOV V15.B16, V2.B16
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	WORD $0x4ee1cc0f // fmls v15.2d, v0.2d, v1.2d
-	FMOVQ 8736(R3), F0
+	FMOVQ 8560(R3), F0
 	VMOV V15.B16, V1.B16
 	WORD $0x4e7dcc01 // fmla v1.2d, v0.2d, v29.2d
 	ADD R7<<1, R19, R19
@@ -11883,13 +12001,13 @@ turn:
 	VMOV V18.B16, V8.B16
 	WORD $0x4ee4cec8 // fmls v8.2d, v22.2d, v4.2d
 	WORD $0x4e72cec4 // fmla v4.2d, v22.2d, v18.2d
-	FMOVQ 1616(R3), F18
+	FMOVQ 1440(R3), F18
 	VMOV V10.B16, V24.B16
 	WORD $0x4ee8ce58 // fmls v24.2d, v18.2d, v8.2d
 	FMOVQ F24, 1792(R5)
 	WORD $0x4e68ce4a // fmla v10.2d, v18.2d, v8.2d
 	FMOVQ F10, 512(R5)
-	FMOVQ 1632(R3), F8
+	FMOVQ 1456(R3), F8
 	VMOV V6.B16, V10.B16
 	WORD $0x4e74cd0a // fmla v10.2d, v8.2d, v20.2d
 	WORD $0x6e6adf8a // fmul v10.2d, v28.2d, v10.2d
@@ -12530,11 +12648,11 @@ turn:
 	VMOV V18.B16, V8.B16
 	WORD $0x4ee4cfa8 // fmls v8.2d, v29.2d, v4.2d
 	WORD $0x4e72cfa4 // fmla v4.2d, v29.2d, v18.2d
-	FMOVQ 1616(R3), F18
+	FMOVQ 1440(R3), F18
 	VMOV V10.B16, V26.B16
 	WORD $0x4ee8ce5a // fmls v26.2d, v18.2d, v8.2d
 	WORD $0x4e68ce4a // fmla v10.2d, v18.2d, v8.2d
-	FMOVQ 1632(R3), F8
+	FMOVQ 1456(R3), F8
 	VMOV V20.B16, V28.B16
 	WORD $0x4e78cd1c // fmla v28.2d, v8.2d, v24.2d
 	WORD $0x4ef8cd14 // fmls v20.2d, v8.2d, v24.2d
@@ -12609,11 +12727,11 @@ turn:
 	VMOV V15.B16, V5.B16
 	WORD $0x4e61cfa5 // fmla v5.2d, v29.2d, v1.2d
 	WORD $0x4eefcfa1 // fmls v1.2d, v29.2d, v15.2d
-	FMOVQ 1616(R3), F15
+	FMOVQ 1440(R3), F15
 	VMOV V7.B16, V17.B16
 	WORD $0x4e65cdf1 // fmla v17.2d, v15.2d, v5.2d
 	WORD $0x4ee5cde7 // fmls v7.2d, v15.2d, v5.2d
-	FMOVQ 1632(R3), F5
+	FMOVQ 1456(R3), F5
 	VMOV V13.B16, V18.B16
 	WORD $0x4e6cccb2 // fmla v18.2d, v5.2d, v12.2d
 	WORD $0x4eecccad // fmls v13.2d, v5.2d, v12.2d
@@ -12627,164 +12745,164 @@ turn:
 	FMOVQ 16(RSP), F9
 	WORD $0x4e69d4af // fadd v15.2d, v5.2d, v9.2d
 	FMOVQ F15, 0(R5)
-	FMOVQ 8864(R3), F15
+	FMOVQ 8688(R3), F15
 	WORD $0x4ee9cde5 // fmls v5.2d, v15.2d, v9.2d
-	FMOVQ 8880(R3), F9
+	FMOVQ 8704(R3), F9
 	VMOV V2.B16, V15.B16
 	WORD $0x4e6ecd2f // fmla v15.2d, v9.2d, v14.2d
-	FMOVQ 8896(R3), F9
+	FMOVQ 8720(R3), F9
 	WORD $0x4ee2cd2e // fmls v14.2d, v9.2d, v2.2d
-	FMOVQ 8912(R3), F2
+	FMOVQ 8736(R3), F2
 	VMOV V20.B16, V9.B16
 	WORD $0x4eeacc49 // fmls v9.2d, v2.2d, v10.2d
-	FMOVQ 8928(R3), F2
+	FMOVQ 8752(R3), F2
 	WORD $0x4e74cc4a // fmla v10.2d, v2.2d, v20.2d
-	FMOVQ 8944(R3), F2
+	FMOVQ 8768(R3), F2
 	VMOV V16.B16, V20.B16
 	WORD $0x4effcc54 // fmls v20.2d, v2.2d, v31.2d
-	FMOVQ 8960(R3), F2
+	FMOVQ 8784(R3), F2
 	WORD $0x4e70cc5f // fmla v31.2d, v2.2d, v16.2d
-	FMOVQ 8976(R3), F2
+	FMOVQ 8800(R3), F2
 	VMOV V4.B16, V16.B16
 	WORD $0x4ef8cc50 // fmls v16.2d, v2.2d, v24.2d
-	FMOVQ 8992(R3), F2
+	FMOVQ 8816(R3), F2
 	WORD $0x4e64cc58 // fmla v24.2d, v2.2d, v4.2d
-	FMOVQ 9008(R3), F2
+	FMOVQ 8832(R3), F2
 	VMOV V6.B16, V4.B16
 	WORD $0x4e76cc44 // fmla v4.2d, v2.2d, v22.2d
-	FMOVQ 9024(R3), F2
+	FMOVQ 8848(R3), F2
 	WORD $0x4ee6cc56 // fmls v22.2d, v2.2d, v6.2d
-	FMOVQ 9040(R3), F2
+	FMOVQ 8864(R3), F2
 	FMOVQ 64(RSP), F6
 	FMOVQ 48(RSP), F23
 	VMOV V23.B16, V29.B16
 	WORD $0x4ee6cc5d // fmls v29.2d, v2.2d, v6.2d
-	FMOVQ 9056(R3), F2
+	FMOVQ 8880(R3), F2
 	WORD $0x4e77cc46 // fmla v6.2d, v2.2d, v23.2d
-	FMOVQ 9072(R3), F2
+	FMOVQ 8896(R3), F2
 	VMOV V28.B16, V23.B16
 	WORD $0x4e7acc57 // fmla v23.2d, v2.2d, v26.2d
-	FMOVQ 9088(R3), F2
+	FMOVQ 8912(R3), F2
 	WORD $0x4efccc5a // fmls v26.2d, v2.2d, v28.2d
-	FMOVQ 9104(R3), F2
+	FMOVQ 8928(R3), F2
 	VMOV V14.B16, V28.B16
 	WORD $0x4ef8cc5c // fmls v28.2d, v2.2d, v24.2d
 	WORD $0x4e78cc4e // fmla v14.2d, v2.2d, v24.2d
-	FMOVQ 9120(R3), F2
+	FMOVQ 8944(R3), F2
 	VMOV V15.B16, V24.B16
 	WORD $0x4e70cc58 // fmla v24.2d, v2.2d, v16.2d
 	WORD $0x4ef0cc4f // fmls v15.2d, v2.2d, v16.2d
-	FMOVQ 9136(R3), F2
+	FMOVQ 8960(R3), F2
 	VMOV V10.B16, V16.B16
 	WORD $0x4e7acc50 // fmla v16.2d, v2.2d, v26.2d
 	WORD $0x4efacc4a // fmls v10.2d, v2.2d, v26.2d
 	VMOV V9.B16, V26.B16
 	WORD $0x4e77cc5a // fmla v26.2d, v2.2d, v23.2d
 	WORD $0x4ef7cc49 // fmls v9.2d, v2.2d, v23.2d
-	FMOVQ 9152(R3), F2
+	FMOVQ 8976(R3), F2
 	VMOV V9.B16, V23.B16
 	WORD $0x4eefcc57 // fmls v23.2d, v2.2d, v15.2d
-	FMOVQ 9168(R3), F2
+	FMOVQ 8992(R3), F2
 	WORD $0x4e69cc4f // fmla v15.2d, v2.2d, v9.2d
-	FMOVQ 9184(R3), F2
+	FMOVQ 9008(R3), F2
 	VMOV V16.B16, V9.B16
 	WORD $0x4efccc49 // fmls v9.2d, v2.2d, v28.2d
-	FMOVQ 9200(R3), F2
+	FMOVQ 9024(R3), F2
 	WORD $0x4e70cc5c // fmla v28.2d, v2.2d, v16.2d
-	FMOVQ 9216(R3), F2
+	FMOVQ 9040(R3), F2
 	VMOV V10.B16, V16.B16
 	WORD $0x4e6ecc50 // fmla v16.2d, v2.2d, v14.2d
-	FMOVQ 9232(R3), F2
+	FMOVQ 9056(R3), F2
 	WORD $0x4e76cc50 // fmla v16.2d, v2.2d, v22.2d
-	FMOVQ 9248(R3), F2
+	FMOVQ 9072(R3), F2
 	VMOV V26.B16, V30.B16
 	WORD $0x4e78cc5e // fmla v30.2d, v2.2d, v24.2d
-	FMOVQ 9264(R3), F2
+	FMOVQ 9088(R3), F2
 	FMOVQ F0, 16(RSP)
 	VMOV V4.B16, V0.B16
 	WORD $0x4e7ecc40 // fmla v0.2d, v2.2d, v30.2d
-	FMOVQ 9280(R3), F2
+	FMOVQ 9104(R3), F2
 	VMOV V10.B16, V30.B16
 	WORD $0x4eeecc5e // fmls v30.2d, v2.2d, v14.2d
-	FMOVQ 9296(R3), F2
+	FMOVQ 9120(R3), F2
 	WORD $0x4e6acc4e // fmla v14.2d, v2.2d, v10.2d
-	FMOVQ 9312(R3), F2
+	FMOVQ 9136(R3), F2
 	WORD $0x4ef6cc5e // fmls v30.2d, v2.2d, v22.2d
-	FMOVQ 9328(R3), F2
+	FMOVQ 9152(R3), F2
 	WORD $0x4eeecc56 // fmls v22.2d, v2.2d, v14.2d
-	FMOVQ 9344(R3), F2
+	FMOVQ 9168(R3), F2
 	VMOV V24.B16, V10.B16
 	WORD $0x4efacc4a // fmls v10.2d, v2.2d, v26.2d
-	FMOVQ 9360(R3), F2
+	FMOVQ 9184(R3), F2
 	WORD $0x4e7acc58 // fmla v24.2d, v2.2d, v26.2d
-	FMOVQ 9376(R3), F2
+	FMOVQ 9200(R3), F2
 	WORD $0x4e64cc4a // fmla v10.2d, v2.2d, v4.2d
-	FMOVQ 9392(R3), F2
+	FMOVQ 9216(R3), F2
 	WORD $0x4ef8cc44 // fmls v4.2d, v2.2d, v24.2d
-	FMOVQ 9408(R3), F2
+	FMOVQ 9232(R3), F2
 	VMOV V15.B16, V14.B16
 	WORD $0x4ef0cc4e // fmls v14.2d, v2.2d, v16.2d
 	WORD $0x4e70cc4f // fmla v15.2d, v2.2d, v16.2d
-	FMOVQ 9424(R3), F2
+	FMOVQ 9248(R3), F2
 	VMOV V0.B16, V16.B16
 	WORD $0x4e7ccc50 // fmla v16.2d, v2.2d, v28.2d
 	WORD $0x4efccc40 // fmls v0.2d, v2.2d, v28.2d
-	FMOVQ 9440(R3), F2
+	FMOVQ 9264(R3), F2
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef6cc58 // fmls v24.2d, v2.2d, v22.2d
 	WORD $0x4e76cc57 // fmla v23.2d, v2.2d, v22.2d
-	FMOVQ 9456(R3), F2
+	FMOVQ 9280(R3), F2
 	VMOV V9.B16, V22.B16
 	WORD $0x4e64cc56 // fmla v22.2d, v2.2d, v4.2d
 	WORD $0x4ee4cc49 // fmls v9.2d, v2.2d, v4.2d
-	FMOVQ 9472(R3), F2
+	FMOVQ 9296(R3), F2
 	VMOV V31.B16, V4.B16
 	WORD $0x4ee6cc44 // fmls v4.2d, v2.2d, v6.2d
-	FMOVQ 9488(R3), F2
+	FMOVQ 9312(R3), F2
 	WORD $0x4e7fcc46 // fmla v6.2d, v2.2d, v31.2d
-	FMOVQ 9504(R3), F2
+	FMOVQ 9328(R3), F2
 	VMOV V20.B16, V26.B16
 	WORD $0x4efdcc5a // fmls v26.2d, v2.2d, v29.2d
-	FMOVQ 9520(R3), F2
+	FMOVQ 9344(R3), F2
 	VMOV V5.B16, V28.B16
 	WORD $0x4efacc5c // fmls v28.2d, v2.2d, v26.2d
-	FMOVQ 9536(R3), F2
+	FMOVQ 9360(R3), F2
 	VMOV V29.B16, V26.B16
 	WORD $0x4e74cc5a // fmla v26.2d, v2.2d, v20.2d
-	FMOVQ 9552(R3), F2
+	FMOVQ 9376(R3), F2
 	WORD $0x4ef4cc5d // fmls v29.2d, v2.2d, v20.2d
-	FMOVQ 9568(R3), F2
+	FMOVQ 9392(R3), F2
 	VMOV V5.B16, V20.B16
 	WORD $0x4e7acc54 // fmla v20.2d, v2.2d, v26.2d
-	FMOVQ 9584(R3), F2
+	FMOVQ 9408(R3), F2
 	WORD $0x4efdcc45 // fmls v5.2d, v2.2d, v29.2d
-	FMOVQ 9600(R3), F2
+	FMOVQ 9424(R3), F2
 	VMOV V28.B16, V26.B16
 	WORD $0x4e66cc5a // fmla v26.2d, v2.2d, v6.2d
 	WORD $0x4ee6cc5c // fmls v28.2d, v2.2d, v6.2d
-	FMOVQ 9616(R3), F2
+	FMOVQ 9440(R3), F2
 	VMOV V5.B16, V6.B16
 	WORD $0x4e64cc46 // fmla v6.2d, v2.2d, v4.2d
 	WORD $0x4ee4cc45 // fmls v5.2d, v2.2d, v4.2d
-	FMOVQ 9632(R3), F2
+	FMOVQ 9456(R3), F2
 	VMOV V5.B16, V4.B16
 	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
 	FMOVQ F4, 1920(R5)
-	FMOVQ 9648(R3), F4
+	FMOVQ 9472(R3), F4
 	WORD $0x4e69cc85 // fmla v5.2d, v4.2d, v9.2d
-	FMOVQ 9664(R3), F9
+	FMOVQ 9488(R3), F9
 	VMOV V5.B16, V29.B16
 	WORD $0x4e77cd3d // fmla v29.2d, v9.2d, v23.2d
 	FMOVQ F29, 1664(R5)
 	WORD $0x4ef7cd25 // fmls v5.2d, v9.2d, v23.2d
 	FMOVQ F5, 384(R5)
-	FMOVQ 9680(R3), F5
+	FMOVQ 9504(R3), F5
 	VMOV V28.B16, V23.B16
 	WORD $0x4e60ccb7 // fmla v23.2d, v5.2d, v0.2d
 	FMOVQ F23, 1024(R5)
-	FMOVQ 9696(R3), F23
+	FMOVQ 9520(R3), F23
 	WORD $0x4ee0cefc // fmls v28.2d, v23.2d, v0.2d
-	FMOVQ 9712(R3), F0
+	FMOVQ 9536(R3), F0
 	VMOV V28.B16, V29.B16
 	WORD $0x4eefcc1d // fmls v29.2d, v0.2d, v15.2d
 	FMOVQ F29, 1792(R5)
@@ -12808,164 +12926,164 @@ turn:
 	FMOVQ F0, 1280(R5)
 	WORD $0x4e78cd26 // fmla v6.2d, v9.2d, v24.2d
 	FMOVQ F6, 1536(R5)
-	FMOVQ 9728(R3), F0
+	FMOVQ 9552(R3), F0
 	VMOV V20.B16, V2.B16
 	WORD $0x4e6acc02 // fmla v2.2d, v0.2d, v10.2d
 	FMOVQ F2, 128(R5)
-	FMOVQ 9744(R3), F0
+	FMOVQ 9568(R3), F0
 	WORD $0x4eeacc14 // fmls v20.2d, v0.2d, v10.2d
-	FMOVQ 9760(R3), F0
+	FMOVQ 9584(R3), F0
 	VMOV V20.B16, V2.B16
 	WORD $0x4e7ecc02 // fmla v2.2d, v0.2d, v30.2d
 	FMOVQ F2, 768(R5)
 	WORD $0x4efecc14 // fmls v20.2d, v0.2d, v30.2d
 	FMOVQ F20, 640(R5)
-	FMOVQ 9776(R3), F0
+	FMOVQ 9600(R3), F0
 	VMOV V18.B16, V2.B16
 	WORD $0x4ef1cc02 // fmls v2.2d, v0.2d, v17.2d
-	FMOVQ 9792(R3), F0
+	FMOVQ 9616(R3), F0
 	WORD $0x4e72cc11 // fmla v17.2d, v0.2d, v18.2d
-	FMOVQ 9808(R3), F0
+	FMOVQ 9632(R3), F0
 	VMOV V21.B16, V4.B16
 	WORD $0x4e73cc04 // fmla v4.2d, v0.2d, v19.2d
-	FMOVQ 9824(R3), F0
+	FMOVQ 9648(R3), F0
 	WORD $0x4ef5cc13 // fmls v19.2d, v0.2d, v21.2d
-	FMOVQ 9840(R3), F0
+	FMOVQ 9664(R3), F0
 	VMOV V3.B16, V5.B16
 	WORD $0x4e79cc05 // fmla v5.2d, v0.2d, v25.2d
-	FMOVQ 9856(R3), F0
+	FMOVQ 9680(R3), F0
 	WORD $0x4ef9cc03 // fmls v3.2d, v0.2d, v25.2d
-	FMOVQ 9872(R3), F0
+	FMOVQ 9696(R3), F0
 	VMOV V12.B16, V6.B16
 	WORD $0x4e61cc06 // fmla v6.2d, v0.2d, v1.2d
-	FMOVQ 9888(R3), F0
+	FMOVQ 9712(R3), F0
 	WORD $0x4eeccc01 // fmls v1.2d, v0.2d, v12.2d
-	FMOVQ 9904(R3), F0
+	FMOVQ 9728(R3), F0
 	VMOV V27.B16, V9.B16
 	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
-	FMOVQ 9920(R3), F0
+	FMOVQ 9744(R3), F0
 	WORD $0x4e7bcc08 // fmla v8.2d, v0.2d, v27.2d
-	FMOVQ 9936(R3), F0
+	FMOVQ 9760(R3), F0
 	VMOV V13.B16, V10.B16
 	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
-	FMOVQ 9952(R3), F0
+	FMOVQ 9776(R3), F0
 	WORD $0x4eedcc07 // fmls v7.2d, v0.2d, v13.2d
-	FMOVQ 9968(R3), F0
+	FMOVQ 9792(R3), F0
 	FMOVQ 16(RSP), F12
 	VMOV V12.B16, V13.B16
 	WORD $0x4eebcc0d // fmls v13.2d, v0.2d, v11.2d
-	FMOVQ 9984(R3), F0
+	FMOVQ 9808(R3), F0
 	WORD $0x4e6ccc0b // fmla v11.2d, v0.2d, v12.2d
-	FMOVQ 10000(R3), F0
+	FMOVQ 9824(R3), F0
 	VMOV V1.B16, V12.B16
 	WORD $0x4eebcc0c // fmls v12.2d, v0.2d, v11.2d
 	WORD $0x4e6bcc01 // fmla v1.2d, v0.2d, v11.2d
 	VMOV V6.B16, V11.B16
 	WORD $0x4eedcc0b // fmls v11.2d, v0.2d, v13.2d
 	WORD $0x4e6dcc06 // fmla v6.2d, v0.2d, v13.2d
-	FMOVQ 10016(R3), F0
+	FMOVQ 9840(R3), F0
 	VMOV V17.B16, V13.B16
 	WORD $0x4ee7cc0d // fmls v13.2d, v0.2d, v7.2d
 	WORD $0x4e67cc11 // fmla v17.2d, v0.2d, v7.2d
 	VMOV V2.B16, V7.B16
 	WORD $0x4eeacc07 // fmls v7.2d, v0.2d, v10.2d
 	WORD $0x4e6acc02 // fmla v2.2d, v0.2d, v10.2d
-	FMOVQ 10032(R3), F0
+	FMOVQ 9856(R3), F0
 	VMOV V2.B16, V10.B16
 	WORD $0x4ee6cc0a // fmls v10.2d, v0.2d, v6.2d
-	FMOVQ 10048(R3), F0
+	FMOVQ 9872(R3), F0
 	WORD $0x4e62cc06 // fmla v6.2d, v0.2d, v2.2d
-	FMOVQ 10064(R3), F0
+	FMOVQ 9888(R3), F0
 	VMOV V13.B16, V2.B16
 	WORD $0x4e6ccc02 // fmla v2.2d, v0.2d, v12.2d
-	FMOVQ 10080(R3), F0
+	FMOVQ 9904(R3), F0
 	WORD $0x4eedcc0c // fmls v12.2d, v0.2d, v13.2d
-	FMOVQ 10096(R3), F0
+	FMOVQ 9920(R3), F0
 	VMOV V17.B16, V13.B16
 	WORD $0x4ee1cc0d // fmls v13.2d, v0.2d, v1.2d
-	FMOVQ 10112(R3), F0
+	FMOVQ 9936(R3), F0
 	WORD $0x4ee3cc0d // fmls v13.2d, v0.2d, v3.2d
-	FMOVQ 10128(R3), F0
+	FMOVQ 9952(R3), F0
 	VMOV V7.B16, V14.B16
 	WORD $0x4e6bcc0e // fmla v14.2d, v0.2d, v11.2d
-	FMOVQ 10144(R3), F0
+	FMOVQ 9968(R3), F0
 	WORD $0x4ee5cc0e // fmls v14.2d, v0.2d, v5.2d
-	FMOVQ 10160(R3), F0
+	FMOVQ 9984(R3), F0
 	VMOV V17.B16, V15.B16
 	WORD $0x4e61cc0f // fmla v15.2d, v0.2d, v1.2d
-	FMOVQ 10176(R3), F0
+	FMOVQ 10000(R3), F0
 	WORD $0x4ef1cc01 // fmls v1.2d, v0.2d, v17.2d
-	FMOVQ 10192(R3), F0
+	FMOVQ 10016(R3), F0
 	WORD $0x4e63cc0f // fmla v15.2d, v0.2d, v3.2d
-	FMOVQ 10208(R3), F0
+	FMOVQ 10032(R3), F0
 	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
-	FMOVQ 10224(R3), F0
+	FMOVQ 10048(R3), F0
 	VMOV V11.B16, V3.B16
 	WORD $0x4ee7cc03 // fmls v3.2d, v0.2d, v7.2d
-	FMOVQ 10240(R3), F0
+	FMOVQ 10064(R3), F0
 	WORD $0x4e67cc0b // fmla v11.2d, v0.2d, v7.2d
-	FMOVQ 10256(R3), F0
+	FMOVQ 10080(R3), F0
 	WORD $0x4ee5cc03 // fmls v3.2d, v0.2d, v5.2d
-	FMOVQ 10272(R3), F0
+	FMOVQ 10096(R3), F0
 	WORD $0x4e65cc0b // fmla v11.2d, v0.2d, v5.2d
-	FMOVQ 10288(R3), F0
+	FMOVQ 10112(R3), F0
 	VMOV V6.B16, V5.B16
 	WORD $0x4e6dcc05 // fmla v5.2d, v0.2d, v13.2d
 	WORD $0x4eedcc06 // fmls v6.2d, v0.2d, v13.2d
 	VMOV V12.B16, V7.B16
 	WORD $0x4e6ecc07 // fmla v7.2d, v0.2d, v14.2d
 	WORD $0x4eeecc0c // fmls v12.2d, v0.2d, v14.2d
-	FMOVQ 10304(R3), F0
+	FMOVQ 10128(R3), F0
 	VMOV V2.B16, V13.B16
 	WORD $0x4e6bcc0d // fmla v13.2d, v0.2d, v11.2d
 	WORD $0x4eebcc02 // fmls v2.2d, v0.2d, v11.2d
-	FMOVQ 10320(R3), F11
+	FMOVQ 10144(R3), F11
 	VMOV V8.B16, V14.B16
 	WORD $0x4e73cd6e // fmla v14.2d, v11.2d, v19.2d
-	FMOVQ 10336(R3), F11
+	FMOVQ 10160(R3), F11
 	WORD $0x4ee8cd73 // fmls v19.2d, v11.2d, v8.2d
-	FMOVQ 10352(R3), F8
+	FMOVQ 10176(R3), F8
 	VMOV V9.B16, V11.B16
 	WORD $0x4e64cd0b // fmla v11.2d, v8.2d, v4.2d
-	FMOVQ 10368(R3), F8
+	FMOVQ 10192(R3), F8
 	FMOVQ 32(RSP), F16
 	WORD $0x4e70cd0b // fmla v11.2d, v8.2d, v16.2d
-	FMOVQ 10384(R3), F8
+	FMOVQ 10208(R3), F8
 	VMOV V9.B16, V17.B16
 	WORD $0x4ee4cd11 // fmls v17.2d, v8.2d, v4.2d
-	FMOVQ 10400(R3), F8
+	FMOVQ 10224(R3), F8
 	WORD $0x4e69cd04 // fmla v4.2d, v8.2d, v9.2d
-	FMOVQ 10416(R3), F8
+	FMOVQ 10240(R3), F8
 	WORD $0x4ef0cd11 // fmls v17.2d, v8.2d, v16.2d
-	FMOVQ 10432(R3), F8
+	FMOVQ 10256(R3), F8
 	WORD $0x4ef0cd04 // fmls v4.2d, v8.2d, v16.2d
-	FMOVQ 10448(R3), F8
+	FMOVQ 10272(R3), F8
 	VMOV V19.B16, V9.B16
 	WORD $0x4eebcd09 // fmls v9.2d, v8.2d, v11.2d
 	WORD $0x4e6bcd13 // fmla v19.2d, v8.2d, v11.2d
-	FMOVQ 10464(R3), F8
+	FMOVQ 10288(R3), F8
 	VMOV V14.B16, V11.B16
 	WORD $0x4ee4cd0b // fmls v11.2d, v8.2d, v4.2d
 	WORD $0x4e64cd0e // fmla v14.2d, v8.2d, v4.2d
-	FMOVQ 10480(R3), F4
+	FMOVQ 10304(R3), F4
 	VMOV V2.B16, V8.B16
 	WORD $0x4e6ecc88 // fmla v8.2d, v4.2d, v14.2d
-	FMOVQ 10496(R3), F16
+	FMOVQ 10320(R3), F16
 	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
 	FMOVQ F8, 1984(R5)
-	FMOVQ 10512(R3), F8
+	FMOVQ 10336(R3), F8
 	WORD $0x4ee2cd0e // fmls v14.2d, v8.2d, v2.2d
-	FMOVQ 10528(R3), F2
+	FMOVQ 10352(R3), F2
 	VMOV V12.B16, V18.B16
 	WORD $0x4e73cc52 // fmla v18.2d, v2.2d, v19.2d
-	FMOVQ 10544(R3), F20
+	FMOVQ 10368(R3), F20
 	WORD $0x6e72de94 // fmul v20.2d, v20.2d, v18.2d
 	FMOVQ F20, 1088(R5)
-	FMOVQ 10560(R3), F18
+	FMOVQ 10384(R3), F18
 	WORD $0x4eecce53 // fmls v19.2d, v18.2d, v12.2d
 	VMOV V7.B16, V12.B16
 	WORD $0x4e69cc4c // fmla v12.2d, v2.2d, v9.2d
-	FMOVQ 10576(R3), F2
+	FMOVQ 10400(R3), F2
 	WORD $0x6e6cdc42 // fmul v2.2d, v2.2d, v12.2d
 	FMOVQ F2, 576(R5)
 	WORD $0x4ee7ce49 // fmls v9.2d, v18.2d, v7.2d
@@ -12974,34 +13092,34 @@ turn:
 	WORD $0x6e62de10 // fmul v16.2d, v16.2d, v2.2d
 	FMOVQ F16, 320(R5)
 	WORD $0x4eedcd0b // fmls v11.2d, v8.2d, v13.2d
-	FMOVQ 10592(R3), F2
+	FMOVQ 10416(R3), F2
 	VMOV V3.B16, V4.B16
 	WORD $0x4e71cc44 // fmla v4.2d, v2.2d, v17.2d
-	FMOVQ 10608(R3), F2
+	FMOVQ 10432(R3), F2
 	WORD $0x6e64dc42 // fmul v2.2d, v2.2d, v4.2d
 	FMOVQ F2, 192(R5)
-	FMOVQ 10624(R3), F2
+	FMOVQ 10448(R3), F2
 	WORD $0x4ee3cc51 // fmls v17.2d, v2.2d, v3.2d
 	VMOV V10.B16, V2.B16
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	WORD $0x4ee1cc0a // fmls v10.2d, v0.2d, v1.2d
-	FMOVQ 10640(R3), F0
+	FMOVQ 10464(R3), F0
 	VMOV V14.B16, V1.B16
 	WORD $0x4eeacc01 // fmls v1.2d, v0.2d, v10.2d
-	FMOVQ 10656(R3), F3
+	FMOVQ 10480(R3), F3
 	WORD $0x6e61dc61 // fmul v1.2d, v3.2d, v1.2d
 	FMOVQ F1, 1728(R5)
 	WORD $0x4e6acc0e // fmla v14.2d, v0.2d, v10.2d
 	WORD $0x6e6edc6e // fmul v14.2d, v3.2d, v14.2d
 	FMOVQ F14, 448(R5)
-	FMOVQ 10672(R3), F1
+	FMOVQ 10496(R3), F1
 	VMOV V6.B16, V4.B16
 	WORD $0x4ef3cc24 // fmls v4.2d, v1.2d, v19.2d
-	FMOVQ 10688(R3), F7
+	FMOVQ 10512(R3), F7
 	WORD $0x6e64dce7 // fmul v7.2d, v7.2d, v4.2d
 	FMOVQ F7, 1856(R5)
 	WORD $0x4e73cc26 // fmla v6.2d, v1.2d, v19.2d
-	FMOVQ 10704(R3), F4
+	FMOVQ 10528(R3), F4
 	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
 	FMOVQ F6, 1216(R5)
 	VMOV V5.B16, V6.B16
@@ -13016,16 +13134,16 @@ turn:
 	WORD $0x6e61dc63 // fmul v3.2d, v3.2d, v1.2d
 	FMOVQ F3, 1344(R5)
 	WORD $0x4e62cc0b // fmla v11.2d, v0.2d, v2.2d
-	FMOVQ 10720(R3), F1
+	FMOVQ 10544(R3), F1
 	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
 	FMOVQ F1, 1600(R5)
 	VMOV V17.B16, V1.B16
 	WORD $0x4e6fcc01 // fmla v1.2d, v0.2d, v15.2d
-	FMOVQ 10736(R3), F2
+	FMOVQ 10560(R3), F2
 	WORD $0x6e61dc42 // fmul v2.2d, v2.2d, v1.2d
 	FMOVQ F2, 832(R5)
 	WORD $0x4eefcc11 // fmls v17.2d, v0.2d, v15.2d
-	FMOVQ 10752(R3), F0
+	FMOVQ 10576(R3), F0
 	WORD $0x6e71dc00 // fmul v0.2d, v0.2d, v17.2d
 	FMOVQ F0, 704(R5)
 	ADD $16, R5
@@ -13139,11 +13257,11 @@ turn:
 	VMOV V9.B16, V6.B16
 	WORD $0x4eefcc46 // fmls v6.2d, v2.2d, v15.2d
 	WORD $0x4e69cc4f // fmla v15.2d, v2.2d, v9.2d
-	FMOVQ 1616(R3), F9
+	FMOVQ 1440(R3), F9
 	VMOV V12.B16, V10.B16
 	WORD $0x4ee6cd2a // fmls v10.2d, v9.2d, v6.2d
 	WORD $0x4e66cd2c // fmla v12.2d, v9.2d, v6.2d
-	FMOVQ 1632(R3), F6
+	FMOVQ 1456(R3), F6
 	VMOV V1.B16, V14.B16
 	WORD $0x4e6dccce // fmla v14.2d, v6.2d, v13.2d
 	WORD $0x4eedccc1 // fmls v1.2d, v6.2d, v13.2d
@@ -13153,40 +13271,40 @@ turn:
 	VMOV V21.B16, V15.B16
 	WORD $0x4ee0cccf // fmls v15.2d, v6.2d, v0.2d
 	WORD $0x4e60ccd5 // fmla v21.2d, v6.2d, v0.2d
-	FMOVQ 9968(R3), F0
+	FMOVQ 9792(R3), F0
 	VMOV V8.B16, V22.B16
 	WORD $0x4e75cc16 // fmla v22.2d, v0.2d, v21.2d
-	FMOVQ 9984(R3), F0
+	FMOVQ 9808(R3), F0
 	WORD $0x4ee8cc15 // fmls v21.2d, v0.2d, v8.2d
-	FMOVQ 9952(R3), F0
+	FMOVQ 9776(R3), F0
 	VMOV V12.B16, V8.B16
 	WORD $0x4ee1cc08 // fmls v8.2d, v0.2d, v1.2d
-	FMOVQ 9936(R3), F0
+	FMOVQ 9760(R3), F0
 	WORD $0x4e6ccc01 // fmla v1.2d, v0.2d, v12.2d
-	FMOVQ 9904(R3), F0
+	FMOVQ 9728(R3), F0
 	VMOV V18.B16, V12.B16
 	WORD $0x4ee4cc0c // fmls v12.2d, v0.2d, v4.2d
-	FMOVQ 9920(R3), F0
+	FMOVQ 9744(R3), F0
 	WORD $0x4e72cc04 // fmla v4.2d, v0.2d, v18.2d
-	FMOVQ 9872(R3), F0
+	FMOVQ 9696(R3), F0
 	VMOV V13.B16, V18.B16
 	WORD $0x4eefcc12 // fmls v18.2d, v0.2d, v15.2d
-	FMOVQ 9888(R3), F0
+	FMOVQ 9712(R3), F0
 	WORD $0x4e6dcc0f // fmla v15.2d, v0.2d, v13.2d
-	FMOVQ 9840(R3), F0
+	FMOVQ 9664(R3), F0
 	VMOV V16.B16, V13.B16
 	WORD $0x4e74cc0d // fmla v13.2d, v0.2d, v20.2d
-	FMOVQ 9856(R3), F0
+	FMOVQ 9680(R3), F0
 	WORD $0x4ef4cc10 // fmls v16.2d, v0.2d, v20.2d
-	FMOVQ 9824(R3), F0
+	FMOVQ 9648(R3), F0
 	VMOV V11.B16, V20.B16
 	WORD $0x4e71cc14 // fmla v20.2d, v0.2d, v17.2d
-	FMOVQ 9808(R3), F0
+	FMOVQ 9632(R3), F0
 	WORD $0x4eebcc11 // fmls v17.2d, v0.2d, v11.2d
-	FMOVQ 9792(R3), F0
+	FMOVQ 9616(R3), F0
 	VMOV V10.B16, V11.B16
 	WORD $0x4e6ecc0b // fmla v11.2d, v0.2d, v14.2d
-	FMOVQ 9776(R3), F0
+	FMOVQ 9600(R3), F0
 	WORD $0x4eeacc0e // fmls v14.2d, v0.2d, v10.2d
 	FMOVQ 640(R5), F0
 	FMOVQ 768(R5), F10
@@ -13283,164 +13401,164 @@ turn:
 	VMOV V28.B16, V9.B16
 	WORD $0x4e60ccc9 // fmla v9.2d, v6.2d, v0.2d
 	WORD $0x4ee0ccdc // fmls v28.2d, v6.2d, v0.2d
-	FMOVQ 9088(R3), F0
+	FMOVQ 8912(R3), F0
 	VMOV V10.B16, V6.B16
 	WORD $0x4e63cc06 // fmla v6.2d, v0.2d, v3.2d
-	FMOVQ 9072(R3), F0
+	FMOVQ 8896(R3), F0
 	WORD $0x4eeacc03 // fmls v3.2d, v0.2d, v10.2d
-	FMOVQ 9040(R3), F0
+	FMOVQ 8864(R3), F0
 	VMOV V12.B16, V10.B16
 	WORD $0x4e7ecc0a // fmla v10.2d, v0.2d, v30.2d
-	FMOVQ 9056(R3), F0
+	FMOVQ 8880(R3), F0
 	WORD $0x4eeccc1e // fmls v30.2d, v0.2d, v12.2d
-	FMOVQ 9008(R3), F0
+	FMOVQ 8832(R3), F0
 	VMOV V5.B16, V12.B16
 	WORD $0x4efbcc0c // fmls v12.2d, v0.2d, v27.2d
-	FMOVQ 9024(R3), F0
+	FMOVQ 8848(R3), F0
 	WORD $0x4e65cc1b // fmla v27.2d, v0.2d, v5.2d
-	FMOVQ 8992(R3), F0
+	FMOVQ 8816(R3), F0
 	VMOV V29.B16, V5.B16
 	WORD $0x4efccc05 // fmls v5.2d, v0.2d, v28.2d
-	FMOVQ 8976(R3), F0
+	FMOVQ 8800(R3), F0
 	WORD $0x4e7dcc1c // fmla v28.2d, v0.2d, v29.2d
-	FMOVQ 8944(R3), F0
+	FMOVQ 8768(R3), F0
 	VMOV V24.B16, V19.B16
 	WORD $0x4e64cc13 // fmla v19.2d, v0.2d, v4.2d
-	FMOVQ 8960(R3), F0
+	FMOVQ 8784(R3), F0
 	WORD $0x4ef8cc04 // fmls v4.2d, v0.2d, v24.2d
-	FMOVQ 8928(R3), F0
+	FMOVQ 8752(R3), F0
 	VMOV V2.B16, V20.B16
 	WORD $0x4eedcc14 // fmls v20.2d, v0.2d, v13.2d
-	FMOVQ 8912(R3), F0
+	FMOVQ 8736(R3), F0
 	WORD $0x4e62cc0d // fmla v13.2d, v0.2d, v2.2d
-	FMOVQ 8880(R3), F0
+	FMOVQ 8704(R3), F0
 	VMOV V17.B16, V2.B16
 	WORD $0x4ee9cc02 // fmls v2.2d, v0.2d, v9.2d
-	FMOVQ 8896(R3), F0
+	FMOVQ 8720(R3), F0
 	WORD $0x4e71cc09 // fmla v9.2d, v0.2d, v17.2d
 	FMOVQ 0(R5), F0
 	WORD $0x4e67d411 // fadd v17.2d, v0.2d, v7.2d
 	FMOVQ F17, 0(R6)
-	FMOVQ 8864(R3), F17
+	FMOVQ 8688(R3), F17
 	WORD $0x4ee7ce20 // fmls v0.2d, v17.2d, v7.2d
-	FMOVQ 10000(R3), F7
+	FMOVQ 9824(R3), F7
 	VMOV V15.B16, V17.B16
 	WORD $0x4ef5ccf1 // fmls v17.2d, v7.2d, v21.2d
 	WORD $0x4e75ccef // fmla v15.2d, v7.2d, v21.2d
 	VMOV V18.B16, V21.B16
 	WORD $0x4ef6ccf5 // fmls v21.2d, v7.2d, v22.2d
 	WORD $0x4e76ccf2 // fmla v18.2d, v7.2d, v22.2d
-	FMOVQ 10016(R3), F7
+	FMOVQ 9840(R3), F7
 	VMOV V11.B16, V22.B16
 	WORD $0x4ee8ccf6 // fmls v22.2d, v7.2d, v8.2d
 	WORD $0x4e68cceb // fmla v11.2d, v7.2d, v8.2d
 	VMOV V14.B16, V8.B16
 	WORD $0x4ee1cce8 // fmls v8.2d, v7.2d, v1.2d
 	WORD $0x4e61ccee // fmla v14.2d, v7.2d, v1.2d
-	FMOVQ 10032(R3), F1
+	FMOVQ 9856(R3), F1
 	VMOV V14.B16, V7.B16
 	WORD $0x4ef2cc27 // fmls v7.2d, v1.2d, v18.2d
-	FMOVQ 10048(R3), F1
+	FMOVQ 9872(R3), F1
 	WORD $0x4e6ecc32 // fmla v18.2d, v1.2d, v14.2d
-	FMOVQ 10064(R3), F1
+	FMOVQ 9888(R3), F1
 	VMOV V22.B16, V14.B16
 	WORD $0x4ef1cc2e // fmls v14.2d, v1.2d, v17.2d
-	FMOVQ 10080(R3), F1
+	FMOVQ 9904(R3), F1
 	WORD $0x4e76cc31 // fmla v17.2d, v1.2d, v22.2d
-	FMOVQ 10096(R3), F1
+	FMOVQ 9920(R3), F1
 	VMOV V11.B16, V22.B16
 	WORD $0x4e6fcc36 // fmla v22.2d, v1.2d, v15.2d
-	FMOVQ 10128(R3), F1
+	FMOVQ 9952(R3), F1
 	VMOV V8.B16, V23.B16
 	WORD $0x4e75cc37 // fmla v23.2d, v1.2d, v21.2d
-	FMOVQ 10160(R3), F1
+	FMOVQ 9984(R3), F1
 	VMOV V11.B16, V24.B16
 	WORD $0x4eefcc38 // fmls v24.2d, v1.2d, v15.2d
-	FMOVQ 10176(R3), F1
+	FMOVQ 10000(R3), F1
 	WORD $0x4e6bcc2f // fmla v15.2d, v1.2d, v11.2d
-	FMOVQ 10224(R3), F1
+	FMOVQ 10048(R3), F1
 	VMOV V21.B16, V11.B16
 	WORD $0x4ee8cc2b // fmls v11.2d, v1.2d, v8.2d
-	FMOVQ 10240(R3), F1
+	FMOVQ 10064(R3), F1
 	WORD $0x4e68cc35 // fmla v21.2d, v1.2d, v8.2d
-	FMOVQ 10112(R3), F1
+	FMOVQ 9936(R3), F1
 	WORD $0x4ef0cc36 // fmls v22.2d, v1.2d, v16.2d
-	FMOVQ 10144(R3), F1
+	FMOVQ 9968(R3), F1
 	FMOVQ 96(RSP), F8
 	WORD $0x4ee8cc37 // fmls v23.2d, v1.2d, v8.2d
-	FMOVQ 10288(R3), F1
+	FMOVQ 10112(R3), F1
 	VMOV V18.B16, V25.B16
 	WORD $0x4ef6cc39 // fmls v25.2d, v1.2d, v22.2d
 	WORD $0x4e76cc32 // fmla v18.2d, v1.2d, v22.2d
 	VMOV V17.B16, V22.B16
 	WORD $0x4e77cc36 // fmla v22.2d, v1.2d, v23.2d
 	WORD $0x4ef7cc31 // fmls v17.2d, v1.2d, v23.2d
-	FMOVQ 10192(R3), F1
+	FMOVQ 10016(R3), F1
 	WORD $0x4e70cc38 // fmla v24.2d, v1.2d, v16.2d
-	FMOVQ 10208(R3), F1
+	FMOVQ 10032(R3), F1
 	WORD $0x4e70cc2f // fmla v15.2d, v1.2d, v16.2d
-	FMOVQ 10256(R3), F1
+	FMOVQ 10080(R3), F1
 	WORD $0x4ee8cc2b // fmls v11.2d, v1.2d, v8.2d
-	FMOVQ 10272(R3), F1
+	FMOVQ 10096(R3), F1
 	WORD $0x4e68cc35 // fmla v21.2d, v1.2d, v8.2d
-	FMOVQ 10304(R3), F1
+	FMOVQ 10128(R3), F1
 	VMOV V7.B16, V8.B16
 	WORD $0x4e6fcc28 // fmla v8.2d, v1.2d, v15.2d
 	WORD $0x4eefcc27 // fmls v7.2d, v1.2d, v15.2d
 	VMOV V14.B16, V15.B16
 	WORD $0x4ef5cc2f // fmls v15.2d, v1.2d, v21.2d
 	WORD $0x4e75cc2e // fmla v14.2d, v1.2d, v21.2d
-	FMOVQ 10320(R3), F1
+	FMOVQ 10144(R3), F1
 	FMOVQ 80(RSP), F16
 	FMOVQ 64(RSP), F21
 	VMOV V21.B16, V23.B16
 	WORD $0x4e70cc37 // fmla v23.2d, v1.2d, v16.2d
-	FMOVQ 10336(R3), F1
+	FMOVQ 10160(R3), F1
 	WORD $0x4ef5cc30 // fmls v16.2d, v1.2d, v21.2d
-	FMOVQ 10352(R3), F1
+	FMOVQ 10176(R3), F1
 	FMOVQ 48(RSP), F21
 	FMOVQ 32(RSP), F26
 	VMOV V26.B16, V29.B16
 	WORD $0x4ef5cc3d // fmls v29.2d, v1.2d, v21.2d
-	FMOVQ 10384(R3), F1
+	FMOVQ 10208(R3), F1
 	VMOV V26.B16, V31.B16
 	WORD $0x4e75cc3f // fmla v31.2d, v1.2d, v21.2d
-	FMOVQ 10400(R3), F1
+	FMOVQ 10224(R3), F1
 	WORD $0x4efacc35 // fmls v21.2d, v1.2d, v26.2d
-	FMOVQ 10368(R3), F1
+	FMOVQ 10192(R3), F1
 	FMOVQ 16(RSP), F26
 	WORD $0x4e7acc3d // fmla v29.2d, v1.2d, v26.2d
-	FMOVQ 10448(R3), F1
+	FMOVQ 10272(R3), F1
 	FMOVQ F0, 96(RSP)
 	VMOV V16.B16, V0.B16
 	WORD $0x4e7dcc20 // fmla v0.2d, v1.2d, v29.2d
 	WORD $0x4efdcc30 // fmls v16.2d, v1.2d, v29.2d
-	FMOVQ 10416(R3), F1
+	FMOVQ 10240(R3), F1
 	WORD $0x4efacc3f // fmls v31.2d, v1.2d, v26.2d
-	FMOVQ 10432(R3), F1
+	FMOVQ 10256(R3), F1
 	WORD $0x4e7acc35 // fmla v21.2d, v1.2d, v26.2d
-	FMOVQ 10464(R3), F1
+	FMOVQ 10288(R3), F1
 	VMOV V23.B16, V26.B16
 	WORD $0x4ef5cc3a // fmls v26.2d, v1.2d, v21.2d
 	WORD $0x4e75cc37 // fmla v23.2d, v1.2d, v21.2d
-	FMOVQ 10480(R3), F1
+	FMOVQ 10304(R3), F1
 	VMOV V14.B16, V21.B16
 	WORD $0x4e77cc35 // fmla v21.2d, v1.2d, v23.2d
-	FMOVQ 10512(R3), F29
+	FMOVQ 10336(R3), F29
 	WORD $0x4eeecfb7 // fmls v23.2d, v29.2d, v14.2d
-	FMOVQ 10640(R3), F14
+	FMOVQ 10464(R3), F14
 	FMOVQ F21, 64(RSP)
 	VMOV V23.B16, V21.B16
 	WORD $0x4e67cdd5 // fmla v21.2d, v14.2d, v7.2d
 	WORD $0x4ee7cdd7 // fmls v23.2d, v14.2d, v7.2d
-	FMOVQ 10528(R3), F7
+	FMOVQ 10352(R3), F7
 	FMOVQ F21, 80(RSP)
 	VMOV V17.B16, V21.B16
 	WORD $0x4ef0ccf5 // fmls v21.2d, v7.2d, v16.2d
 	FMOVQ F23, 32(RSP)
-	FMOVQ 10560(R3), F23
+	FMOVQ 10384(R3), F23
 	WORD $0x4e71cef0 // fmla v16.2d, v23.2d, v17.2d
-	FMOVQ 10672(R3), F17
+	FMOVQ 10496(R3), F17
 	FMOVQ F21, 48(RSP)
 	VMOV V18.B16, V21.B16
 	WORD $0x4e70ce35 // fmla v21.2d, v17.2d, v16.2d
@@ -13457,129 +13575,129 @@ turn:
 	VMOV V26.B16, V1.B16
 	WORD $0x4e68cdc1 // fmla v1.2d, v14.2d, v8.2d
 	WORD $0x4ee8cdda // fmls v26.2d, v14.2d, v8.2d
-	FMOVQ 10592(R3), F8
+	FMOVQ 10416(R3), F8
 	VMOV V11.B16, V15.B16
 	WORD $0x4e7fcd0f // fmla v15.2d, v8.2d, v31.2d
-	FMOVQ 10624(R3), F8
+	FMOVQ 10448(R3), F8
 	WORD $0x4eebcd1f // fmls v31.2d, v8.2d, v11.2d
 	VMOV V31.B16, V8.B16
 	WORD $0x4e78cdc8 // fmla v8.2d, v14.2d, v24.2d
 	WORD $0x4ef8cddf // fmls v31.2d, v14.2d, v24.2d
-	FMOVQ 9104(R3), F11
+	FMOVQ 8928(R3), F11
 	VMOV V9.B16, V14.B16
 	WORD $0x4e65cd6e // fmla v14.2d, v11.2d, v5.2d
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
-	FMOVQ 9120(R3), F5
+	FMOVQ 8944(R3), F5
 	VMOV V2.B16, V11.B16
 	WORD $0x4efcccab // fmls v11.2d, v5.2d, v28.2d
 	WORD $0x4e7ccca2 // fmla v2.2d, v5.2d, v28.2d
-	FMOVQ 9136(R3), F5
+	FMOVQ 8960(R3), F5
 	VMOV V20.B16, V17.B16
 	WORD $0x4e66ccb1 // fmla v17.2d, v5.2d, v6.2d
 	WORD $0x4ee6ccb4 // fmls v20.2d, v5.2d, v6.2d
 	VMOV V13.B16, V6.B16
 	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
 	WORD $0x4ee3ccad // fmls v13.2d, v5.2d, v3.2d
-	FMOVQ 9152(R3), F3
+	FMOVQ 8976(R3), F3
 	VMOV V13.B16, V5.B16
 	WORD $0x4e62cc65 // fmla v5.2d, v3.2d, v2.2d
-	FMOVQ 9168(R3), F3
+	FMOVQ 8992(R3), F3
 	WORD $0x4eedcc62 // fmls v2.2d, v3.2d, v13.2d
-	FMOVQ 9184(R3), F3
+	FMOVQ 9008(R3), F3
 	VMOV V17.B16, V13.B16
 	WORD $0x4e6ecc6d // fmla v13.2d, v3.2d, v14.2d
-	FMOVQ 9200(R3), F3
+	FMOVQ 9024(R3), F3
 	WORD $0x4ef1cc6e // fmls v14.2d, v3.2d, v17.2d
-	FMOVQ 9216(R3), F3
+	FMOVQ 9040(R3), F3
 	VMOV V20.B16, V17.B16
 	WORD $0x4ee9cc71 // fmls v17.2d, v3.2d, v9.2d
-	FMOVQ 9248(R3), F3
+	FMOVQ 9072(R3), F3
 	VMOV V6.B16, V22.B16
 	WORD $0x4eebcc76 // fmls v22.2d, v3.2d, v11.2d
-	FMOVQ 9280(R3), F3
+	FMOVQ 9104(R3), F3
 	VMOV V20.B16, V23.B16
 	WORD $0x4e69cc77 // fmla v23.2d, v3.2d, v9.2d
-	FMOVQ 9296(R3), F3
+	FMOVQ 9120(R3), F3
 	WORD $0x4ef4cc69 // fmls v9.2d, v3.2d, v20.2d
-	FMOVQ 9344(R3), F3
+	FMOVQ 9168(R3), F3
 	VMOV V11.B16, V20.B16
 	WORD $0x4e66cc74 // fmla v20.2d, v3.2d, v6.2d
-	FMOVQ 9360(R3), F3
+	FMOVQ 9184(R3), F3
 	WORD $0x4ee6cc6b // fmls v11.2d, v3.2d, v6.2d
-	FMOVQ 9232(R3), F3
+	FMOVQ 9056(R3), F3
 	WORD $0x4efbcc71 // fmls v17.2d, v3.2d, v27.2d
-	FMOVQ 9264(R3), F3
+	FMOVQ 9088(R3), F3
 	VMOV V12.B16, V6.B16
 	WORD $0x4ef6cc66 // fmls v6.2d, v3.2d, v22.2d
-	FMOVQ 9408(R3), F3
+	FMOVQ 9232(R3), F3
 	VMOV V2.B16, V22.B16
 	WORD $0x4e71cc76 // fmla v22.2d, v3.2d, v17.2d
 	WORD $0x4ef1cc62 // fmls v2.2d, v3.2d, v17.2d
-	FMOVQ 9424(R3), F3
+	FMOVQ 9248(R3), F3
 	VMOV V6.B16, V17.B16
 	WORD $0x4e6ecc71 // fmla v17.2d, v3.2d, v14.2d
 	WORD $0x4eeecc66 // fmls v6.2d, v3.2d, v14.2d
-	FMOVQ 9312(R3), F3
+	FMOVQ 9136(R3), F3
 	WORD $0x4e7bcc77 // fmla v23.2d, v3.2d, v27.2d
-	FMOVQ 9328(R3), F3
+	FMOVQ 9152(R3), F3
 	WORD $0x4ee9cc7b // fmls v27.2d, v3.2d, v9.2d
-	FMOVQ 9376(R3), F3
+	FMOVQ 9200(R3), F3
 	WORD $0x4e6ccc74 // fmla v20.2d, v3.2d, v12.2d
-	FMOVQ 9392(R3), F3
+	FMOVQ 9216(R3), F3
 	WORD $0x4eebcc6c // fmls v12.2d, v3.2d, v11.2d
-	FMOVQ 9440(R3), F3
+	FMOVQ 9264(R3), F3
 	VMOV V5.B16, V9.B16
 	WORD $0x4e7bcc69 // fmla v9.2d, v3.2d, v27.2d
 	WORD $0x4efbcc65 // fmls v5.2d, v3.2d, v27.2d
-	FMOVQ 9456(R3), F3
+	FMOVQ 9280(R3), F3
 	VMOV V13.B16, V11.B16
 	WORD $0x4eeccc6b // fmls v11.2d, v3.2d, v12.2d
 	WORD $0x4e6ccc6d // fmla v13.2d, v3.2d, v12.2d
-	FMOVQ 9472(R3), F3
+	FMOVQ 9296(R3), F3
 	VMOV V4.B16, V12.B16
 	WORD $0x4efecc6c // fmls v12.2d, v3.2d, v30.2d
-	FMOVQ 9488(R3), F3
+	FMOVQ 9312(R3), F3
 	WORD $0x4e64cc7e // fmla v30.2d, v3.2d, v4.2d
-	FMOVQ 9504(R3), F3
+	FMOVQ 9328(R3), F3
 	VMOV V19.B16, V4.B16
 	WORD $0x4eeacc64 // fmls v4.2d, v3.2d, v10.2d
-	FMOVQ 9536(R3), F3
+	FMOVQ 9360(R3), F3
 	VMOV V10.B16, V14.B16
 	WORD $0x4e73cc6e // fmla v14.2d, v3.2d, v19.2d
-	FMOVQ 9552(R3), F3
+	FMOVQ 9376(R3), F3
 	WORD $0x4ef3cc6a // fmls v10.2d, v3.2d, v19.2d
-	FMOVQ 9520(R3), F3
+	FMOVQ 9344(R3), F3
 	FMOVQ 96(RSP), F19
 	WORD $0x4ee4cc73 // fmls v19.2d, v3.2d, v4.2d
-	FMOVQ 9600(R3), F3
+	FMOVQ 9424(R3), F3
 	VMOV V19.B16, V4.B16
 	WORD $0x4e7ecc64 // fmla v4.2d, v3.2d, v30.2d
 	WORD $0x4efecc73 // fmls v19.2d, v3.2d, v30.2d
-	FMOVQ 9568(R3), F3
+	FMOVQ 9392(R3), F3
 	FMOVQ 96(RSP), F24
 	VMOV V24.B16, V27.B16
 	WORD $0x4e6ecc7b // fmla v27.2d, v3.2d, v14.2d
-	FMOVQ 9584(R3), F3
+	FMOVQ 9408(R3), F3
 	WORD $0x4eeacc78 // fmls v24.2d, v3.2d, v10.2d
-	FMOVQ 9616(R3), F3
+	FMOVQ 9440(R3), F3
 	VMOV V24.B16, V10.B16
 	WORD $0x4e6ccc6a // fmla v10.2d, v3.2d, v12.2d
 	WORD $0x4eeccc78 // fmls v24.2d, v3.2d, v12.2d
-	FMOVQ 9632(R3), F3
+	FMOVQ 9456(R3), F3
 	VMOV V24.B16, V12.B16
 	WORD $0x4e6dcc6c // fmla v12.2d, v3.2d, v13.2d
-	FMOVQ 9648(R3), F14
+	FMOVQ 9472(R3), F14
 	WORD $0x4eedcdd8 // fmls v24.2d, v14.2d, v13.2d
-	FMOVQ 9664(R3), F13
+	FMOVQ 9488(R3), F13
 	VMOV V24.B16, V28.B16
 	WORD $0x4ee5cdbc // fmls v28.2d, v13.2d, v5.2d
 	WORD $0x4e65cdb8 // fmla v24.2d, v13.2d, v5.2d
-	FMOVQ 9680(R3), F5
+	FMOVQ 9504(R3), F5
 	VMOV V19.B16, V29.B16
 	WORD $0x4e66ccbd // fmla v29.2d, v5.2d, v6.2d
-	FMOVQ 9696(R3), F30
+	FMOVQ 9520(R3), F30
 	WORD $0x4ee6cfd3 // fmls v19.2d, v30.2d, v6.2d
-	FMOVQ 9712(R3), F6
+	FMOVQ 9536(R3), F6
 	FMOVQ F15, 16(RSP)
 	VMOV V19.B16, V15.B16
 	WORD $0x4ee2cccf // fmls v15.2d, v6.2d, v2.2d
@@ -13596,16 +13714,16 @@ turn:
 	VMOV V10.B16, V3.B16
 	WORD $0x4e69cda3 // fmla v3.2d, v13.2d, v9.2d
 	WORD $0x4ee9cdaa // fmls v10.2d, v13.2d, v9.2d
-	FMOVQ 9728(R3), F9
+	FMOVQ 9552(R3), F9
 	VMOV V27.B16, V11.B16
 	WORD $0x4e74cd2b // fmla v11.2d, v9.2d, v20.2d
-	FMOVQ 9744(R3), F9
+	FMOVQ 9568(R3), F9
 	WORD $0x4ef4cd3b // fmls v27.2d, v9.2d, v20.2d
-	FMOVQ 9760(R3), F9
+	FMOVQ 9584(R3), F9
 	VMOV V27.B16, V13.B16
 	WORD $0x4e77cd2d // fmla v13.2d, v9.2d, v23.2d
 	WORD $0x4ef7cd3b // fmls v27.2d, v9.2d, v23.2d
-	FMOVQ 10688(R3), F9
+	FMOVQ 10512(R3), F9
 	VMOV V19.B16, V14.B16
 	WORD $0x4ef2cd2e // fmls v14.2d, v9.2d, v18.2d
 	ADD R7<<0, R6, R10
@@ -13616,7 +13734,7 @@ turn:
 	ADD R7<<3, R6, R11
 	ADD R7<<4, R11, R11
 	FMOVQ F19, 0(R11)
-	FMOVQ 10720(R3), F14
+	FMOVQ 10544(R3), F14
 	VMOV V10.B16, V17.B16
 	WORD $0x4efacdd1 // fmls v17.2d, v14.2d, v26.2d
 	ADD R7<<1, R10, R12
@@ -13626,7 +13744,7 @@ turn:
 	ADD R7<<1, R6, R13
 	ADD R7<<4, R13, R13
 	FMOVQ F10, 0(R13)
-	FMOVQ 10768(R3), F10
+	FMOVQ 10592(R3), F10
 	FMOVQ 64(RSP), F17
 	VMOV V12.B16, V18.B16
 	WORD $0x4ef1cd52 // fmls v18.2d, v10.2d, v17.2d
@@ -13642,7 +13760,7 @@ turn:
 	WORD $0x4ef9cd24 // fmls v4.2d, v9.2d, v25.2d
 	ADD R7<<2, R12, R17
 	FMOVQ F4, 0(R17)
-	FMOVQ 10752(R3), F4
+	FMOVQ 10576(R3), F4
 	VMOV V27.B16, V12.B16
 	WORD $0x4e7fcc8c // fmla v12.2d, v4.2d, v31.2d
 	SUB R7<<1, R10, R19
@@ -13650,7 +13768,7 @@ turn:
 	WORD $0x4effcc9b // fmls v27.2d, v4.2d, v31.2d
 	ADD R7<<1, R11, R20
 	FMOVQ F27, 0(R20)
-	FMOVQ 10576(R3), F12
+	FMOVQ 10400(R3), F12
 	FMOVQ 48(RSP), F17
 	VMOV V29.B16, V18.B16
 	WORD $0x4ef1cd92 // fmls v18.2d, v12.2d, v17.2d
@@ -13717,7 +13835,7 @@ turn:
 	WORD $0x4e67cd25 // fmla v5.2d, v9.2d, v7.2d
 	ADD R7<<0, R26, R22
 	FMOVQ F5, 0(R22)
-	FMOVQ 10608(R3), F0
+	FMOVQ 10432(R3), F0
 	FMOVQ 16(RSP), F1
 	VMOV V11.B16, V2.B16
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
@@ -13892,7 +14010,7 @@ turn:
 	VMOV V22.B16, V8.B16
 	WORD $0x4e7bcee8 // fmla v8.2d, v23.2d, v27.2d
 	WORD $0x4efbcef6 // fmls v22.2d, v23.2d, v27.2d
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V8.B16, V30.B16
 	WORD $0x4efccf7e // fmls v30.2d, v27.2d, v28.2d
 	WORD $0x4e68cf7c // fmla v28.2d, v27.2d, v8.2d
@@ -13909,7 +14027,7 @@ turn:
 	WORD $0x4e68cf74 // fmla v20.2d, v27.2d, v8.2d
 	WORD $0x4ef3d7c8 // fsub v8.2d, v30.2d, v19.2d
 	WORD $0x4e73d7de // fadd v30.2d, v30.2d, v19.2d
-	FMOVQ 1664(R3), F19
+	FMOVQ 1488(R3), F19
 	VMOV V7.B16, V27.B16
 	WORD $0x4ee9ce7b // fmls v27.2d, v19.2d, v9.2d
 	WORD $0x4e67ce69 // fmla v9.2d, v19.2d, v7.2d
@@ -13923,11 +14041,11 @@ turn:
 	VMOV V0.B16, V5.B16
 	WORD $0x4e67cee5 // fmla v5.2d, v23.2d, v7.2d
 	WORD $0x4ee7cee0 // fmls v0.2d, v23.2d, v7.2d
-	FMOVQ 1648(R3), F7
+	FMOVQ 1472(R3), F7
 	VMOV V5.B16, V31.B16
 	WORD $0x4e6cccff // fmla v31.2d, v7.2d, v12.2d
 	WORD $0x4eeccce5 // fmls v5.2d, v7.2d, v12.2d
-	FMOVQ 10800(R3), F12
+	FMOVQ 10624(R3), F12
 	FMOVQ F11, 16(RSP)
 	VMOV V31.B16, V11.B16
 	WORD $0x4e68cd8b // fmla v11.2d, v12.2d, v8.2d
@@ -13999,7 +14117,7 @@ turn:
 	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
 	WORD $0x4ee4cce6 // fmls v6.2d, v7.2d, v4.2d
 	FMOVQ F6, 1344(R5)
-	FMOVQ 10816(R3), F2
+	FMOVQ 10640(R3), F2
 	VMOV V22.B16, V4.B16
 	WORD $0x4e78cc44 // fmla v4.2d, v2.2d, v24.2d
 	WORD $0x4ef6cc58 // fmls v24.2d, v2.2d, v22.2d
@@ -14011,7 +14129,7 @@ turn:
 	VMOV V0.B16, V5.B16
 	WORD $0x4e69cce5 // fmla v5.2d, v7.2d, v9.2d
 	WORD $0x4ee9cce0 // fmls v0.2d, v7.2d, v9.2d
-	FMOVQ 10832(R3), F6
+	FMOVQ 10656(R3), F6
 	VMOV V5.B16, V8.B16
 	WORD $0x4e62ccc8 // fmla v8.2d, v6.2d, v2.2d
 	FMOVQ F8, 384(R5)
@@ -14106,7 +14224,7 @@ turn:
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
 	WORD $0x4ee9d427 // fsub v7.2d, v1.2d, v9.2d
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e65cd2d // fmla v13.2d, v9.2d, v5.2d
 	WORD $0x4ee1cd25 // fmls v5.2d, v9.2d, v1.2d
@@ -14133,7 +14251,7 @@ turn:
 	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
 	WORD $0x4ef1d4ef // fsub v15.2d, v7.2d, v17.2d
 	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	FMOVQ 1664(R3), F17
+	FMOVQ 1488(R3), F17
 	VMOV V7.B16, V21.B16
 	WORD $0x4e69ce35 // fmla v21.2d, v17.2d, v9.2d
 	WORD $0x4ee7ce29 // fmls v9.2d, v17.2d, v7.2d
@@ -14160,7 +14278,7 @@ turn:
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
 	WORD $0x4efad5f8 // fsub v24.2d, v15.2d, v26.2d
 	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
-	FMOVQ 10784(R3), F26
+	FMOVQ 10608(R3), F26
 	VMOV V15.B16, V30.B16
 	WORD $0x4e76cf5e // fmla v30.2d, v26.2d, v22.2d
 	WORD $0x4eefcf56 // fmls v22.2d, v26.2d, v15.2d
@@ -14174,7 +14292,7 @@ turn:
 	FMOVQ 1088(R5), F26
 	WORD $0x4ef8d751 // fsub v17.2d, v26.2d, v24.2d
 	WORD $0x4e78d75a // fadd v26.2d, v26.2d, v24.2d
-	FMOVQ 10848(R3), F24
+	FMOVQ 10672(R3), F24
 	FMOVQ F4, 16(RSP)
 	VMOV V22.B16, V4.B16
 	WORD $0x4ee5cf04 // fmls v4.2d, v24.2d, v5.2d
@@ -14189,12 +14307,12 @@ turn:
 	VMOV V26.B16, V2.B16
 	WORD $0x4e60cfc2 // fmla v2.2d, v30.2d, v0.2d
 	WORD $0x4ee0cfda // fmls v26.2d, v30.2d, v0.2d
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F31, 48(RSP)
 	VMOV V26.B16, V31.B16
 	WORD $0x4ee9cc1f // fmls v31.2d, v0.2d, v9.2d
 	WORD $0x4e69cc1a // fmla v26.2d, v0.2d, v9.2d
-	FMOVQ 10864(R3), F9
+	FMOVQ 10688(R3), F9
 	FMOVQ F25, 64(RSP)
 	VMOV V26.B16, V25.B16
 	WORD $0x4ef6cd39 // fmls v25.2d, v9.2d, v22.2d
@@ -14215,7 +14333,7 @@ turn:
 	VMOV V2.B16, V13.B16
 	WORD $0x4e75cc0d // fmla v13.2d, v0.2d, v21.2d
 	WORD $0x4ef5cc02 // fmls v2.2d, v0.2d, v21.2d
-	FMOVQ 10800(R3), F21
+	FMOVQ 10624(R3), F21
 	VMOV V2.B16, V22.B16
 	WORD $0x4ee4ceb6 // fmls v22.2d, v21.2d, v4.2d
 	SUB R7<<2, R10, R14
@@ -14298,7 +14416,7 @@ turn:
 	WORD $0x4ef7d508 // fsub v8.2d, v8.2d, v23.2d
 	WORD $0x4e69d4cc // fadd v12.2d, v6.2d, v9.2d
 	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
-	FMOVQ 1664(R3), F9
+	FMOVQ 1488(R3), F9
 	VMOV V6.B16, V13.B16
 	WORD $0x4ee8cd2d // fmls v13.2d, v9.2d, v8.2d
 	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
@@ -14690,7 +14808,7 @@ turn:
 	VMOV V16.B16, V15.B16
 	WORD $0x4eeacd8f // fmls v15.2d, v12.2d, v10.2d
 	WORD $0x4e70cd8a // fmla v10.2d, v12.2d, v16.2d
-	FMOVQ 10880(R3), F16
+	FMOVQ 10704(R3), F16
 	VMOV V15.B16, V20.B16
 	WORD $0x4ef2ce14 // fmls v20.2d, v16.2d, v18.2d
 	WORD $0x4e72ce0f // fmla v15.2d, v16.2d, v18.2d
@@ -14719,11 +14837,11 @@ turn:
 	VMOV V5.B16, V10.B16
 	WORD $0x4ee4cd8a // fmls v10.2d, v12.2d, v4.2d
 	WORD $0x4e65cd84 // fmla v4.2d, v12.2d, v5.2d
-	FMOVQ 10896(R3), F5
+	FMOVQ 10720(R3), F5
 	VMOV V8.B16, V11.B16
 	WORD $0x4e69ccab // fmla v11.2d, v5.2d, v9.2d
 	WORD $0x4ee8cca9 // fmls v9.2d, v5.2d, v8.2d
-	FMOVQ 10912(R3), F5
+	FMOVQ 10736(R3), F5
 	VMOV V10.B16, V8.B16
 	WORD $0x4e6bcca8 // fmla v8.2d, v5.2d, v11.2d
 	WORD $0x4eebccaa // fmls v10.2d, v5.2d, v11.2d
@@ -14923,7 +15041,7 @@ turn:
 	VMOV V21.B16, V20.B16
 	WORD $0x4ee5cc94 // fmls v20.2d, v4.2d, v5.2d
 	WORD $0x4e65cc95 // fmla v21.2d, v4.2d, v5.2d
-	FMOVQ 10896(R3), F5
+	FMOVQ 10720(R3), F5
 	VMOV V21.B16, V26.B16
 	WORD $0x4ef6ccba // fmls v26.2d, v5.2d, v22.2d
 	WORD $0x4e75ccb6 // fmla v22.2d, v5.2d, v21.2d
@@ -14979,7 +15097,7 @@ turn:
 	VMOV V17.B16, V6.B16
 	WORD $0x4efbcc86 // fmls v6.2d, v4.2d, v27.2d
 	WORD $0x4e7bcc91 // fmla v17.2d, v4.2d, v27.2d
-	FMOVQ 10912(R3), F27
+	FMOVQ 10736(R3), F27
 	FMOVQ F7, 64(RSP)
 	VMOV V20.B16, V7.B16
 	WORD $0x4e76cf67 // fmla v7.2d, v27.2d, v22.2d
@@ -14999,7 +15117,7 @@ turn:
 	VMOV V17.B16, V27.B16
 	WORD $0x4ef4cd1b // fmls v27.2d, v8.2d, v20.2d
 	WORD $0x4e74cd11 // fmla v17.2d, v8.2d, v20.2d
-	FMOVQ 10880(R3), F20
+	FMOVQ 10704(R3), F20
 	VMOV V5.B16, V29.B16
 	WORD $0x4e7cce9d // fmla v29.2d, v20.2d, v28.2d
 	WORD $0x4efcce85 // fmls v5.2d, v20.2d, v28.2d
@@ -15522,7 +15640,7 @@ turn:
 	VMOV V21.B16, V24.B16
 	WORD $0x4e6acf98 // fmla v24.2d, v28.2d, v10.2d
 	WORD $0x4ef5cf8a // fmls v10.2d, v28.2d, v21.2d
-	FMOVQ 10880(R3), F21
+	FMOVQ 10704(R3), F21
 	FMOVQ F12, 144(RSP)
 	VMOV V24.B16, V12.B16
 	WORD $0x4efdceac // fmls v12.2d, v21.2d, v29.2d
@@ -15548,11 +15666,11 @@ turn:
 	VMOV V5.B16, V24.B16
 	WORD $0x4ee4cf98 // fmls v24.2d, v28.2d, v4.2d
 	WORD $0x4e65cf84 // fmla v4.2d, v28.2d, v5.2d
-	FMOVQ 10896(R3), F5
+	FMOVQ 10720(R3), F5
 	VMOV V8.B16, V28.B16
 	WORD $0x4ee9ccbc // fmls v28.2d, v5.2d, v9.2d
 	WORD $0x4e68cca9 // fmla v9.2d, v5.2d, v8.2d
-	FMOVQ 10912(R3), F8
+	FMOVQ 10736(R3), F8
 	VMOV V24.B16, V5.B16
 	WORD $0x4efccd05 // fmls v5.2d, v8.2d, v28.2d
 	WORD $0x4e7ccd18 // fmla v24.2d, v8.2d, v28.2d
@@ -15632,192 +15750,192 @@ turn:
 	FMOVQ 0(R6), F17
 	WORD $0x4e72d633 // fadd v19.2d, v17.2d, v18.2d
 	FMOVQ F19, 0(R5)
-	FMOVQ 10928(R3), F19
+	FMOVQ 10752(R3), F19
 	WORD $0x4ef2ce71 // fmls v17.2d, v19.2d, v18.2d
-	FMOVQ 10944(R3), F18
+	FMOVQ 10768(R3), F18
 	VMOV V14.B16, V19.B16
 	WORD $0x4ee2ce53 // fmls v19.2d, v18.2d, v2.2d
-	FMOVQ 10960(R3), F18
+	FMOVQ 10784(R3), F18
 	WORD $0x4e6ece42 // fmla v2.2d, v18.2d, v14.2d
-	FMOVQ 10976(R3), F14
+	FMOVQ 10800(R3), F14
 	VMOV V23.B16, V18.B16
 	WORD $0x4e6bcdd2 // fmla v18.2d, v14.2d, v11.2d
-	FMOVQ 10992(R3), F14
+	FMOVQ 10816(R3), F14
 	WORD $0x4ef7cdcb // fmls v11.2d, v14.2d, v23.2d
-	FMOVQ 11008(R3), F14
+	FMOVQ 10832(R3), F14
 	VMOV V28.B16, V23.B16
 	WORD $0x4e76cdd7 // fmla v23.2d, v14.2d, v22.2d
-	FMOVQ 11024(R3), F14
+	FMOVQ 10848(R3), F14
 	WORD $0x4efccdd6 // fmls v22.2d, v14.2d, v28.2d
-	FMOVQ 11040(R3), F14
+	FMOVQ 10864(R3), F14
 	VMOV V27.B16, V24.B16
 	WORD $0x4effcdd8 // fmls v24.2d, v14.2d, v31.2d
-	FMOVQ 11056(R3), F14
+	FMOVQ 10880(R3), F14
 	WORD $0x4e7bcddf // fmla v31.2d, v14.2d, v27.2d
-	FMOVQ 11072(R3), F14
+	FMOVQ 10896(R3), F14
 	VMOV V26.B16, V27.B16
 	WORD $0x4ee1cddb // fmls v27.2d, v14.2d, v1.2d
-	FMOVQ 11088(R3), F14
+	FMOVQ 10912(R3), F14
 	WORD $0x4e7acdc1 // fmla v1.2d, v14.2d, v26.2d
-	FMOVQ 11104(R3), F14
+	FMOVQ 10928(R3), F14
 	FMOVQ 112(RSP), F26
 	FMOVQ 128(RSP), F28
 	FMOVQ F29, 32(RSP)
 	VMOV V28.B16, V29.B16
 	WORD $0x4efacddd // fmls v29.2d, v14.2d, v26.2d
-	FMOVQ 11120(R3), F14
+	FMOVQ 10944(R3), F14
 	WORD $0x4e7ccdda // fmla v26.2d, v14.2d, v28.2d
-	FMOVQ 11136(R3), F14
+	FMOVQ 10960(R3), F14
 	VMOV V0.B16, V28.B16
 	WORD $0x4ee6cddc // fmls v28.2d, v14.2d, v6.2d
-	FMOVQ 11152(R3), F14
+	FMOVQ 10976(R3), F14
 	WORD $0x4e60cdc6 // fmla v6.2d, v14.2d, v0.2d
-	FMOVQ 11168(R3), F0
+	FMOVQ 10992(R3), F0
 	VMOV V15.B16, V14.B16
 	WORD $0x4e63cc0e // fmla v14.2d, v0.2d, v3.2d
-	FMOVQ 11184(R3), F0
+	FMOVQ 11008(R3), F0
 	WORD $0x4eefcc03 // fmls v3.2d, v0.2d, v15.2d
-	FMOVQ 11200(R3), F0
+	FMOVQ 11024(R3), F0
 	VMOV V6.B16, V15.B16
 	WORD $0x4e62cc0f // fmla v15.2d, v0.2d, v2.2d
 	WORD $0x4ee2cc06 // fmls v6.2d, v0.2d, v2.2d
 	VMOV V28.B16, V2.B16
 	WORD $0x4e73cc02 // fmla v2.2d, v0.2d, v19.2d
 	WORD $0x4ef3cc1c // fmls v28.2d, v0.2d, v19.2d
-	FMOVQ 11216(R3), F0
+	FMOVQ 11040(R3), F0
 	VMOV V1.B16, V19.B16
 	WORD $0x4e6fcc13 // fmla v19.2d, v0.2d, v15.2d
-	FMOVQ 11232(R3), F0
+	FMOVQ 11056(R3), F0
 	WORD $0x4ee1cc0f // fmls v15.2d, v0.2d, v1.2d
-	FMOVQ 11248(R3), F0
+	FMOVQ 11072(R3), F0
 	VMOV V2.B16, V1.B16
 	WORD $0x4efbcc01 // fmls v1.2d, v0.2d, v27.2d
 	FMOVQ F7, 96(RSP)
-	FMOVQ 11264(R3), F7
+	FMOVQ 11088(R3), F7
 	WORD $0x4e62ccfb // fmla v27.2d, v7.2d, v2.2d
-	FMOVQ 11280(R3), F2
+	FMOVQ 11104(R3), F2
 	VMOV V19.B16, V7.B16
 	WORD $0x4e7ccc47 // fmla v7.2d, v2.2d, v28.2d
 	WORD $0x4efccc53 // fmls v19.2d, v2.2d, v28.2d
 	VMOV V6.B16, V2.B16
 	WORD $0x4efbcc02 // fmls v2.2d, v0.2d, v27.2d
 	WORD $0x4e7bcc06 // fmla v6.2d, v0.2d, v27.2d
-	FMOVQ 11296(R3), F0
+	FMOVQ 11120(R3), F0
 	VMOV V2.B16, V27.B16
 	WORD $0x4ee7cc1b // fmls v27.2d, v0.2d, v7.2d
-	FMOVQ 11312(R3), F0
+	FMOVQ 11136(R3), F0
 	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
-	FMOVQ 11328(R3), F0
+	FMOVQ 11152(R3), F0
 	VMOV V6.B16, V2.B16
 	WORD $0x4ef3cc02 // fmls v2.2d, v0.2d, v19.2d
-	FMOVQ 11344(R3), F0
+	FMOVQ 11168(R3), F0
 	WORD $0x4e66cc13 // fmla v19.2d, v0.2d, v6.2d
-	FMOVQ 11360(R3), F0
+	FMOVQ 11184(R3), F0
 	VMOV V23.B16, V6.B16
 	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
-	FMOVQ 11376(R3), F28
+	FMOVQ 11200(R3), F28
 	WORD $0x4e77cf8a // fmla v10.2d, v28.2d, v23.2d
 	VMOV V22.B16, V23.B16
 	WORD $0x4e6acc17 // fmla v23.2d, v0.2d, v10.2d
 	WORD $0x4eeacc16 // fmls v22.2d, v0.2d, v10.2d
-	FMOVQ 11392(R3), F0
+	FMOVQ 11216(R3), F0
 	VMOV V22.B16, V10.B16
 	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
-	FMOVQ 11408(R3), F0
+	FMOVQ 11232(R3), F0
 	WORD $0x4ee7cc16 // fmls v22.2d, v0.2d, v7.2d
-	FMOVQ 11424(R3), F0
+	FMOVQ 11248(R3), F0
 	VMOV V22.B16, V7.B16
 	WORD $0x4efbcc07 // fmls v7.2d, v0.2d, v27.2d
 	WORD $0x4e7bcc16 // fmla v22.2d, v0.2d, v27.2d
-	FMOVQ 11440(R3), F0
+	FMOVQ 11264(R3), F0
 	VMOV V23.B16, V27.B16
 	WORD $0x4e62cc1b // fmla v27.2d, v0.2d, v2.2d
-	FMOVQ 11456(R3), F0
+	FMOVQ 11280(R3), F0
 	WORD $0x4ee2cc17 // fmls v23.2d, v0.2d, v2.2d
-	FMOVQ 11472(R3), F0
+	FMOVQ 11296(R3), F0
 	VMOV V23.B16, V2.B16
 	WORD $0x4ef3cc02 // fmls v2.2d, v0.2d, v19.2d
 	WORD $0x4e73cc17 // fmla v23.2d, v0.2d, v19.2d
-	FMOVQ 11488(R3), F0
+	FMOVQ 11312(R3), F0
 	VMOV V6.B16, V19.B16
 	WORD $0x4e61cc13 // fmla v19.2d, v0.2d, v1.2d
-	FMOVQ 11504(R3), F28
+	FMOVQ 11328(R3), F28
 	WORD $0x4ee1cf86 // fmls v6.2d, v28.2d, v1.2d
 	VMOV V6.B16, V1.B16
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
 	WORD $0x4e6fcc06 // fmla v6.2d, v0.2d, v15.2d
-	FMOVQ 11520(R3), F0
+	FMOVQ 11344(R3), F0
 	VMOV V3.B16, V15.B16
 	WORD $0x4eebcc0f // fmls v15.2d, v0.2d, v11.2d
 	WORD $0x4e6bcc03 // fmla v3.2d, v0.2d, v11.2d
-	FMOVQ 11536(R3), F0
+	FMOVQ 11360(R3), F0
 	VMOV V18.B16, V11.B16
 	WORD $0x4e6ecc0b // fmla v11.2d, v0.2d, v14.2d
 	WORD $0x4eeecc12 // fmls v18.2d, v0.2d, v14.2d
-	FMOVQ 11552(R3), F0
+	FMOVQ 11376(R3), F0
 	VMOV V31.B16, V14.B16
 	WORD $0x4e6fcc0e // fmla v14.2d, v0.2d, v15.2d
-	FMOVQ 11568(R3), F0
+	FMOVQ 11392(R3), F0
 	WORD $0x4effcc0f // fmls v15.2d, v0.2d, v31.2d
-	FMOVQ 11584(R3), F0
+	FMOVQ 11408(R3), F0
 	VMOV V11.B16, V28.B16
 	WORD $0x4e78cc1c // fmla v28.2d, v0.2d, v24.2d
-	FMOVQ 11600(R3), F0
+	FMOVQ 11424(R3), F0
 	WORD $0x4eebcc18 // fmls v24.2d, v0.2d, v11.2d
-	FMOVQ 11616(R3), F0
+	FMOVQ 11440(R3), F0
 	VMOV V18.B16, V11.B16
 	WORD $0x4e6ecc0b // fmla v11.2d, v0.2d, v14.2d
 	WORD $0x4eeecc12 // fmls v18.2d, v0.2d, v14.2d
-	FMOVQ 11632(R3), F0
+	FMOVQ 11456(R3), F0
 	VMOV V3.B16, V14.B16
 	WORD $0x4ef8cc0e // fmls v14.2d, v0.2d, v24.2d
 	WORD $0x4e78cc03 // fmla v3.2d, v0.2d, v24.2d
-	FMOVQ 11648(R3), F0
+	FMOVQ 11472(R3), F0
 	VMOV V14.B16, V24.B16
 	WORD $0x4e6bcc18 // fmla v24.2d, v0.2d, v11.2d
-	FMOVQ 11664(R3), F0
+	FMOVQ 11488(R3), F0
 	WORD $0x4eeecc0b // fmls v11.2d, v0.2d, v14.2d
-	FMOVQ 11680(R3), F0
+	FMOVQ 11504(R3), F0
 	VMOV V3.B16, V14.B16
 	WORD $0x4ef2cc0e // fmls v14.2d, v0.2d, v18.2d
-	FMOVQ 11696(R3), F0
+	FMOVQ 11520(R3), F0
 	WORD $0x4e63cc12 // fmla v18.2d, v0.2d, v3.2d
-	FMOVQ 11712(R3), F0
+	FMOVQ 11536(R3), F0
 	VMOV V17.B16, V3.B16
 	WORD $0x4efdcc03 // fmls v3.2d, v0.2d, v29.2d
-	FMOVQ 11728(R3), F31
+	FMOVQ 11552(R3), F31
 	WORD $0x4e7dcff1 // fmla v17.2d, v31.2d, v29.2d
 	VMOV V17.B16, V29.B16
 	WORD $0x4e7acc1d // fmla v29.2d, v0.2d, v26.2d
 	WORD $0x4efacc11 // fmls v17.2d, v0.2d, v26.2d
-	FMOVQ 11744(R3), F0
+	FMOVQ 11568(R3), F0
 	VMOV V17.B16, V26.B16
 	WORD $0x4e6bcc1a // fmla v26.2d, v0.2d, v11.2d
-	FMOVQ 11760(R3), F0
+	FMOVQ 11584(R3), F0
 	WORD $0x4eebcc11 // fmls v17.2d, v0.2d, v11.2d
-	FMOVQ 11776(R3), F0
+	FMOVQ 11600(R3), F0
 	VMOV V17.B16, V11.B16
 	WORD $0x4e78cc0b // fmla v11.2d, v0.2d, v24.2d
 	WORD $0x4ef8cc11 // fmls v17.2d, v0.2d, v24.2d
-	FMOVQ 11792(R3), F0
+	FMOVQ 11616(R3), F0
 	VMOV V29.B16, V24.B16
 	WORD $0x4e6ecc18 // fmla v24.2d, v0.2d, v14.2d
-	FMOVQ 11808(R3), F0
+	FMOVQ 11632(R3), F0
 	WORD $0x4eeecc1d // fmls v29.2d, v0.2d, v14.2d
-	FMOVQ 11824(R3), F0
+	FMOVQ 11648(R3), F0
 	VMOV V29.B16, V14.B16
 	WORD $0x4ef2cc0e // fmls v14.2d, v0.2d, v18.2d
 	WORD $0x4e72cc1d // fmla v29.2d, v0.2d, v18.2d
-	FMOVQ 11840(R3), F0
+	FMOVQ 11664(R3), F0
 	VMOV V3.B16, V18.B16
 	WORD $0x4e7ccc12 // fmla v18.2d, v0.2d, v28.2d
-	FMOVQ 11856(R3), F0
+	FMOVQ 11680(R3), F0
 	WORD $0x4efccc03 // fmls v3.2d, v0.2d, v28.2d
-	FMOVQ 11872(R3), F0
+	FMOVQ 11696(R3), F0
 	VMOV V3.B16, V28.B16
 	WORD $0x4eefcc1c // fmls v28.2d, v0.2d, v15.2d
 	WORD $0x4e6fcc03 // fmla v3.2d, v0.2d, v15.2d
-	FMOVQ 11888(R3), F0
+	FMOVQ 11712(R3), F0
 	VMOV V17.B16, V15.B16
 	WORD $0x4e76cc0f // fmla v15.2d, v0.2d, v22.2d
 	FMOVQ F15, 1920(R5)
@@ -15863,72 +15981,72 @@ turn:
 	FMOVQ F1, 128(R5)
 	WORD $0x4e73cc12 // fmla v18.2d, v0.2d, v19.2d
 	FMOVQ F18, 768(R5)
-	FMOVQ 11904(R3), F0
+	FMOVQ 11728(R3), F0
 	VMOV V12.B16, V1.B16
 	WORD $0x4e75cc01 // fmla v1.2d, v0.2d, v21.2d
 	WORD $0x4eeccc15 // fmls v21.2d, v0.2d, v12.2d
-	FMOVQ 11920(R3), F0
+	FMOVQ 11744(R3), F0
 	VMOV V30.B16, V2.B16
 	WORD $0x4e79cc02 // fmla v2.2d, v0.2d, v25.2d
 	WORD $0x4efecc19 // fmls v25.2d, v0.2d, v30.2d
-	FMOVQ 11936(R3), F0
+	FMOVQ 11760(R3), F0
 	VMOV V4.B16, V3.B16
 	WORD $0x4e69cc03 // fmla v3.2d, v0.2d, v9.2d
 	WORD $0x4ee4cc09 // fmls v9.2d, v0.2d, v4.2d
-	FMOVQ 11952(R3), F0
+	FMOVQ 11776(R3), F0
 	VMOV V5.B16, V4.B16
 	WORD $0x4ee8cc04 // fmls v4.2d, v0.2d, v8.2d
 	WORD $0x4e65cc08 // fmla v8.2d, v0.2d, v5.2d
-	FMOVQ 11968(R3), F0
+	FMOVQ 11792(R3), F0
 	VMOV V16.B16, V5.B16
 	WORD $0x4e74cc05 // fmla v5.2d, v0.2d, v20.2d
 	WORD $0x4ef0cc14 // fmls v20.2d, v0.2d, v16.2d
-	FMOVQ 11984(R3), F0
+	FMOVQ 11808(R3), F0
 	FMOVQ 96(RSP), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4e6dcc07 // fmla v7.2d, v0.2d, v13.2d
 	WORD $0x4ee6cc0d // fmls v13.2d, v0.2d, v6.2d
-	FMOVQ 12000(R3), F0
+	FMOVQ 11824(R3), F0
 	FMOVQ 32(RSP), F6
 	FMOVQ 48(RSP), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4e66cc0b // fmla v11.2d, v0.2d, v6.2d
 	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
-	FMOVQ 12016(R3), F0
+	FMOVQ 11840(R3), F0
 	FMOVQ 144(RSP), F10
 	FMOVQ 160(RSP), F12
 	VMOV V12.B16, V14.B16
 	WORD $0x4e6acc0e // fmla v14.2d, v0.2d, v10.2d
 	WORD $0x4eeccc0a // fmls v10.2d, v0.2d, v12.2d
-	FMOVQ 12032(R3), F0
+	FMOVQ 11856(R3), F0
 	FMOVQ 64(RSP), F12
 	FMOVQ 80(RSP), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4eeccc10 // fmls v16.2d, v0.2d, v12.2d
 	WORD $0x4e6fcc0c // fmla v12.2d, v0.2d, v15.2d
-	FMOVQ 12048(R3), F0
+	FMOVQ 11872(R3), F0
 	VMOV V12.B16, V15.B16
 	WORD $0x4e69cc0f // fmla v15.2d, v0.2d, v9.2d
 	WORD $0x4ee9cc0c // fmls v12.2d, v0.2d, v9.2d
 	VMOV V16.B16, V9.B16
 	WORD $0x4e63cc09 // fmla v9.2d, v0.2d, v3.2d
 	WORD $0x4ee3cc10 // fmls v16.2d, v0.2d, v3.2d
-	FMOVQ 12064(R3), F0
+	FMOVQ 11888(R3), F0
 	VMOV V15.B16, V3.B16
 	WORD $0x4ee8cc03 // fmls v3.2d, v0.2d, v8.2d
-	FMOVQ 12080(R3), F17
+	FMOVQ 11904(R3), F17
 	WORD $0x4e6fce28 // fmla v8.2d, v17.2d, v15.2d
 	VMOV V9.B16, V15.B16
 	WORD $0x4ee4cc0f // fmls v15.2d, v0.2d, v4.2d
 	WORD $0x4e69ce24 // fmla v4.2d, v17.2d, v9.2d
-	FMOVQ 12096(R3), F0
+	FMOVQ 11920(R3), F0
 	VMOV V16.B16, V9.B16
 	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
 	WORD $0x4e68cc10 // fmla v16.2d, v0.2d, v8.2d
 	VMOV V12.B16, V8.B16
 	WORD $0x4e64cc08 // fmla v8.2d, v0.2d, v4.2d
 	WORD $0x4ee4cc0c // fmls v12.2d, v0.2d, v4.2d
-	FMOVQ 10896(R3), F0
+	FMOVQ 10720(R3), F0
 	VMOV V12.B16, V4.B16
 	WORD $0x4e70cc04 // fmla v4.2d, v0.2d, v16.2d
 	WORD $0x4eeccc10 // fmls v16.2d, v0.2d, v12.2d
@@ -15936,22 +16054,22 @@ turn:
 	VMOV V8.B16, V12.B16
 	WORD $0x4e69cc0c // fmla v12.2d, v0.2d, v9.2d
 	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
-	FMOVQ 12112(R3), F8
+	FMOVQ 11936(R3), F8
 	VMOV V6.B16, V17.B16
 	WORD $0x4eedcd11 // fmls v17.2d, v8.2d, v13.2d
 	WORD $0x4e6dcd06 // fmla v6.2d, v8.2d, v13.2d
 	VMOV V11.B16, V13.B16
 	WORD $0x4e67cd0d // fmla v13.2d, v8.2d, v7.2d
 	WORD $0x4ee7cd0b // fmls v11.2d, v8.2d, v7.2d
-	FMOVQ 12128(R3), F7
+	FMOVQ 11952(R3), F7
 	VMOV V17.B16, V8.B16
 	WORD $0x4e75cce8 // fmla v8.2d, v7.2d, v21.2d
-	FMOVQ 12144(R3), F18
+	FMOVQ 11968(R3), F18
 	WORD $0x4ef1ce55 // fmls v21.2d, v18.2d, v17.2d
 	VMOV V13.B16, V17.B16
 	WORD $0x4e61ccf1 // fmla v17.2d, v7.2d, v1.2d
 	WORD $0x4eedce41 // fmls v1.2d, v18.2d, v13.2d
-	FMOVQ 12160(R3), F7
+	FMOVQ 11984(R3), F7
 	VMOV V21.B16, V13.B16
 	WORD $0x4e6bcced // fmla v13.2d, v7.2d, v11.2d
 	WORD $0x4eebccf5 // fmls v21.2d, v7.2d, v11.2d
@@ -15965,56 +16083,56 @@ turn:
 	VMOV V1.B16, V7.B16
 	WORD $0x4e75cc07 // fmla v7.2d, v0.2d, v21.2d
 	WORD $0x4ee1cc15 // fmls v21.2d, v0.2d, v1.2d
-	FMOVQ 12176(R3), F0
+	FMOVQ 12000(R3), F0
 	VMOV V25.B16, V1.B16
 	WORD $0x4e6acc01 // fmla v1.2d, v0.2d, v10.2d
 	WORD $0x4eeacc19 // fmls v25.2d, v0.2d, v10.2d
 	VMOV V2.B16, V10.B16
 	WORD $0x4eeecc0a // fmls v10.2d, v0.2d, v14.2d
 	WORD $0x4e6ecc02 // fmla v2.2d, v0.2d, v14.2d
-	FMOVQ 12192(R3), F0
+	FMOVQ 12016(R3), F0
 	VMOV V1.B16, V11.B16
 	WORD $0x4ef4cc0b // fmls v11.2d, v0.2d, v20.2d
-	FMOVQ 12208(R3), F14
+	FMOVQ 12032(R3), F14
 	WORD $0x4e61cdd4 // fmla v20.2d, v14.2d, v1.2d
 	VMOV V10.B16, V1.B16
 	WORD $0x4e65cc01 // fmla v1.2d, v0.2d, v5.2d
 	WORD $0x4eeacdc5 // fmls v5.2d, v14.2d, v10.2d
-	FMOVQ 12224(R3), F0
+	FMOVQ 12048(R3), F0
 	VMOV V2.B16, V10.B16
 	WORD $0x4ef4cc0a // fmls v10.2d, v0.2d, v20.2d
 	WORD $0x4e74cc02 // fmla v2.2d, v0.2d, v20.2d
 	VMOV V25.B16, V14.B16
 	WORD $0x4ee5cc0e // fmls v14.2d, v0.2d, v5.2d
 	WORD $0x4e65cc19 // fmla v25.2d, v0.2d, v5.2d
-	FMOVQ 12240(R3), F0
+	FMOVQ 12064(R3), F0
 	VMOV V6.B16, V5.B16
 	WORD $0x4e70cc05 // fmla v5.2d, v0.2d, v16.2d
 	WORD $0x4ef0cc06 // fmls v6.2d, v0.2d, v16.2d
 	VMOV V13.B16, V16.B16
 	WORD $0x4e64cc10 // fmla v16.2d, v0.2d, v4.2d
 	WORD $0x4ee4cc0d // fmls v13.2d, v0.2d, v4.2d
-	FMOVQ 12256(R3), F0
+	FMOVQ 12080(R3), F0
 	VMOV V5.B16, V4.B16
 	WORD $0x4e62cc04 // fmla v4.2d, v0.2d, v2.2d
-	FMOVQ 12272(R3), F18
+	FMOVQ 12096(R3), F18
 	WORD $0x6e64de44 // fmul v4.2d, v18.2d, v4.2d
 	FMOVQ F4, 320(R5)
-	FMOVQ 12288(R3), F4
+	FMOVQ 12112(R3), F4
 	WORD $0x4ee5cc82 // fmls v2.2d, v4.2d, v5.2d
 	VMOV V16.B16, V5.B16
 	WORD $0x4e79cc05 // fmla v5.2d, v0.2d, v25.2d
 	WORD $0x6e65de52 // fmul v18.2d, v18.2d, v5.2d
 	FMOVQ F18, 1600(R5)
 	WORD $0x4ef0cc99 // fmls v25.2d, v4.2d, v16.2d
-	FMOVQ 12304(R3), F0
+	FMOVQ 12128(R3), F0
 	VMOV V2.B16, V4.B16
 	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
-	FMOVQ 12320(R3), F5
+	FMOVQ 12144(R3), F5
 	WORD $0x6e64dca4 // fmul v4.2d, v5.2d, v4.2d
 	FMOVQ F4, 1984(R5)
 	WORD $0x4e6dcc02 // fmla v2.2d, v0.2d, v13.2d
-	FMOVQ 12336(R3), F4
+	FMOVQ 12160(R3), F4
 	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
 	FMOVQ F2, 2240(R5)
 	VMOV V25.B16, V2.B16
@@ -16024,27 +16142,27 @@ turn:
 	WORD $0x4e66cc19 // fmla v25.2d, v0.2d, v6.2d
 	WORD $0x6e79dcb9 // fmul v25.2d, v5.2d, v25.2d
 	FMOVQ F25, 2112(R5)
-	FMOVQ 12352(R3), F0
+	FMOVQ 12176(R3), F0
 	VMOV V12.B16, V2.B16
 	WORD $0x4ef5cc02 // fmls v2.2d, v0.2d, v21.2d
 	WORD $0x4e75cc0c // fmla v12.2d, v0.2d, v21.2d
 	VMOV V9.B16, V6.B16
 	WORD $0x4ee7cc06 // fmls v6.2d, v0.2d, v7.2d
 	WORD $0x4e67cc09 // fmla v9.2d, v0.2d, v7.2d
-	FMOVQ 12368(R3), F0
+	FMOVQ 12192(R3), F0
 	VMOV V2.B16, V7.B16
 	WORD $0x4eeacc07 // fmls v7.2d, v0.2d, v10.2d
-	FMOVQ 12384(R3), F13
+	FMOVQ 12208(R3), F13
 	WORD $0x6e67dda7 // fmul v7.2d, v13.2d, v7.2d
 	FMOVQ F7, 704(R5)
-	FMOVQ 12400(R3), F7
+	FMOVQ 12224(R3), F7
 	WORD $0x4e62ccea // fmla v10.2d, v7.2d, v2.2d
 	VMOV V6.B16, V2.B16
 	WORD $0x4e6ecc02 // fmla v2.2d, v0.2d, v14.2d
 	WORD $0x6e62ddad // fmul v13.2d, v13.2d, v2.2d
 	FMOVQ F13, 960(R5)
 	WORD $0x4ee6ccee // fmls v14.2d, v7.2d, v6.2d
-	FMOVQ 12416(R3), F0
+	FMOVQ 12240(R3), F0
 	VMOV V10.B16, V2.B16
 	WORD $0x4e69cc02 // fmla v2.2d, v0.2d, v9.2d
 	WORD $0x6e62dc84 // fmul v4.2d, v4.2d, v2.2d
@@ -16059,34 +16177,34 @@ turn:
 	WORD $0x4eeccc0e // fmls v14.2d, v0.2d, v12.2d
 	WORD $0x6e6edca5 // fmul v5.2d, v5.2d, v14.2d
 	FMOVQ F5, 576(R5)
-	FMOVQ 12432(R3), F0
+	FMOVQ 12256(R3), F0
 	VMOV V3.B16, V2.B16
 	WORD $0x4ee8cc02 // fmls v2.2d, v0.2d, v8.2d
 	WORD $0x4e68cc03 // fmla v3.2d, v0.2d, v8.2d
 	VMOV V15.B16, V4.B16
 	WORD $0x4ef1cc04 // fmls v4.2d, v0.2d, v17.2d
 	WORD $0x4e71cc0f // fmla v15.2d, v0.2d, v17.2d
-	FMOVQ 12448(R3), F0
+	FMOVQ 12272(R3), F0
 	VMOV V2.B16, V5.B16
 	WORD $0x4eebcc05 // fmls v5.2d, v0.2d, v11.2d
-	FMOVQ 12464(R3), F6
+	FMOVQ 12288(R3), F6
 	WORD $0x6e65dcc5 // fmul v5.2d, v6.2d, v5.2d
 	FMOVQ F5, 832(R5)
-	FMOVQ 12480(R3), F5
+	FMOVQ 12304(R3), F5
 	WORD $0x4e62ccab // fmla v11.2d, v5.2d, v2.2d
 	VMOV V4.B16, V2.B16
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
 	WORD $0x6e62dcc6 // fmul v6.2d, v6.2d, v2.2d
 	FMOVQ F6, 192(R5)
 	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
-	FMOVQ 12496(R3), F0
+	FMOVQ 12320(R3), F0
 	VMOV V11.B16, V2.B16
 	WORD $0x4eefcc02 // fmls v2.2d, v0.2d, v15.2d
-	FMOVQ 12512(R3), F4
+	FMOVQ 12336(R3), F4
 	WORD $0x6e62dc82 // fmul v2.2d, v4.2d, v2.2d
 	FMOVQ F2, 1856(R5)
 	WORD $0x4e6fcc0b // fmla v11.2d, v0.2d, v15.2d
-	FMOVQ 12528(R3), F2
+	FMOVQ 12352(R3), F2
 	WORD $0x6e6bdc4b // fmul v11.2d, v2.2d, v11.2d
 	FMOVQ F11, 1088(R5)
 	VMOV V1.B16, V5.B16
@@ -16213,7 +16331,7 @@ turn:
 	VMOV V15.B16, V21.B16
 	WORD $0x4e72cdb5 // fmla v21.2d, v13.2d, v18.2d
 	WORD $0x4eefcdb2 // fmls v18.2d, v13.2d, v15.2d
-	FMOVQ 10880(R3), F15
+	FMOVQ 10704(R3), F15
 	VMOV V21.B16, V22.B16
 	WORD $0x4e64cdf6 // fmla v22.2d, v15.2d, v4.2d
 	WORD $0x4ee4cdf5 // fmls v21.2d, v15.2d, v4.2d
@@ -16238,11 +16356,11 @@ turn:
 	VMOV V9.B16, V21.B16
 	WORD $0x4eeccdb5 // fmls v21.2d, v13.2d, v12.2d
 	WORD $0x4e69cdac // fmla v12.2d, v13.2d, v9.2d
-	FMOVQ 10896(R3), F9
+	FMOVQ 10720(R3), F9
 	VMOV V19.B16, V25.B16
 	WORD $0x4ef4cd39 // fmls v25.2d, v9.2d, v20.2d
 	WORD $0x4e73cd34 // fmla v20.2d, v9.2d, v19.2d
-	FMOVQ 10912(R3), F19
+	FMOVQ 10736(R3), F19
 	VMOV V21.B16, V26.B16
 	WORD $0x4ef9ce7a // fmls v26.2d, v19.2d, v25.2d
 	WORD $0x4e79ce75 // fmla v21.2d, v19.2d, v25.2d
@@ -16261,39 +16379,39 @@ turn:
 	VMOV V20.B16, V14.B16
 	WORD $0x4e7acc8e // fmla v14.2d, v4.2d, v26.2d
 	WORD $0x4efacc94 // fmls v20.2d, v4.2d, v26.2d
-	FMOVQ 12032(R3), F21
+	FMOVQ 11856(R3), F21
 	VMOV V12.B16, V23.B16
 	WORD $0x4e6eceb7 // fmla v23.2d, v21.2d, v14.2d
 	WORD $0x4eecceae // fmls v14.2d, v21.2d, v12.2d
-	FMOVQ 12016(R3), F12
+	FMOVQ 11840(R3), F12
 	VMOV V16.B16, V21.B16
 	WORD $0x4e6bcd95 // fmla v21.2d, v12.2d, v11.2d
 	WORD $0x4ef0cd8b // fmls v11.2d, v12.2d, v16.2d
-	FMOVQ 12000(R3), F12
+	FMOVQ 11824(R3), F12
 	VMOV V24.B16, V16.B16
 	WORD $0x4ef2cd90 // fmls v16.2d, v12.2d, v18.2d
 	WORD $0x4e78cd92 // fmla v18.2d, v12.2d, v24.2d
-	FMOVQ 11984(R3), F12
+	FMOVQ 11808(R3), F12
 	VMOV V15.B16, V24.B16
 	WORD $0x4e76cd98 // fmla v24.2d, v12.2d, v22.2d
 	WORD $0x4eefcd96 // fmls v22.2d, v12.2d, v15.2d
-	FMOVQ 11968(R3), F12
+	FMOVQ 11792(R3), F12
 	VMOV V5.B16, V15.B16
 	WORD $0x4e62cd8f // fmla v15.2d, v12.2d, v2.2d
 	WORD $0x4ee5cd82 // fmls v2.2d, v12.2d, v5.2d
-	FMOVQ 11952(R3), F5
+	FMOVQ 11776(R3), F5
 	VMOV V8.B16, V12.B16
 	WORD $0x4e61ccac // fmla v12.2d, v5.2d, v1.2d
 	WORD $0x4ee8cca1 // fmls v1.2d, v5.2d, v8.2d
-	FMOVQ 11936(R3), F5
+	FMOVQ 11760(R3), F5
 	VMOV V19.B16, V8.B16
 	WORD $0x4ef4cca8 // fmls v8.2d, v5.2d, v20.2d
 	WORD $0x4e73ccb4 // fmla v20.2d, v5.2d, v19.2d
-	FMOVQ 11920(R3), F5
+	FMOVQ 11744(R3), F5
 	VMOV V10.B16, V19.B16
 	WORD $0x4ef1ccb3 // fmls v19.2d, v5.2d, v17.2d
 	WORD $0x4e6accb1 // fmla v17.2d, v5.2d, v10.2d
-	FMOVQ 11904(R3), F5
+	FMOVQ 11728(R3), F5
 	VMOV V6.B16, V10.B16
 	WORD $0x4ee7ccaa // fmls v10.2d, v5.2d, v7.2d
 	WORD $0x4e66cca7 // fmla v7.2d, v5.2d, v6.2d
@@ -16439,120 +16557,120 @@ turn:
 	VMOV V28.B16, V10.B16
 	WORD $0x4e60cc8a // fmla v10.2d, v4.2d, v0.2d
 	WORD $0x4ee0cc9c // fmls v28.2d, v4.2d, v0.2d
-	FMOVQ 11184(R3), F0
+	FMOVQ 11008(R3), F0
 	VMOV V12.B16, V4.B16
 	WORD $0x4e61cc04 // fmla v4.2d, v0.2d, v1.2d
-	FMOVQ 11168(R3), F0
+	FMOVQ 10992(R3), F0
 	WORD $0x4eeccc01 // fmls v1.2d, v0.2d, v12.2d
-	FMOVQ 11152(R3), F0
+	FMOVQ 10976(R3), F0
 	VMOV V2.B16, V12.B16
 	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
-	FMOVQ 11136(R3), F0
+	FMOVQ 10960(R3), F0
 	WORD $0x4e62cc0a // fmla v10.2d, v0.2d, v2.2d
-	FMOVQ 11120(R3), F0
+	FMOVQ 10944(R3), F0
 	VMOV V17.B16, V2.B16
 	WORD $0x4eebcc02 // fmls v2.2d, v0.2d, v11.2d
-	FMOVQ 11104(R3), F0
+	FMOVQ 10928(R3), F0
 	WORD $0x4e71cc0b // fmla v11.2d, v0.2d, v17.2d
-	FMOVQ 11088(R3), F0
+	FMOVQ 10912(R3), F0
 	VMOV V5.B16, V13.B16
 	WORD $0x4e63cc0d // fmla v13.2d, v0.2d, v3.2d
-	FMOVQ 11072(R3), F0
+	FMOVQ 10896(R3), F0
 	WORD $0x4ee5cc03 // fmls v3.2d, v0.2d, v5.2d
-	FMOVQ 11040(R3), F0
+	FMOVQ 10864(R3), F0
 	VMOV V25.B16, V5.B16
 	WORD $0x4e6ecc05 // fmla v5.2d, v0.2d, v14.2d
-	FMOVQ 11056(R3), F0
+	FMOVQ 10880(R3), F0
 	WORD $0x4ef9cc0e // fmls v14.2d, v0.2d, v25.2d
-	FMOVQ 11024(R3), F0
+	FMOVQ 10848(R3), F0
 	VMOV V21.B16, V15.B16
 	WORD $0x4ef6cc0f // fmls v15.2d, v0.2d, v22.2d
-	FMOVQ 11008(R3), F0
+	FMOVQ 10832(R3), F0
 	WORD $0x4e75cc16 // fmla v22.2d, v0.2d, v21.2d
-	FMOVQ 10976(R3), F0
+	FMOVQ 10800(R3), F0
 	VMOV V29.B16, V16.B16
 	WORD $0x4effcc10 // fmls v16.2d, v0.2d, v31.2d
-	FMOVQ 10992(R3), F0
+	FMOVQ 10816(R3), F0
 	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
-	FMOVQ 10960(R3), F0
+	FMOVQ 10784(R3), F0
 	VMOV V6.B16, V17.B16
 	WORD $0x4efccc11 // fmls v17.2d, v0.2d, v28.2d
-	FMOVQ 10944(R3), F0
+	FMOVQ 10768(R3), F0
 	WORD $0x4e66cc1c // fmla v28.2d, v0.2d, v6.2d
 	FMOVQ 0(R5), F0
 	WORD $0x4e67d406 // fadd v6.2d, v0.2d, v7.2d
 	FMOVQ F6, 0(R6)
-	FMOVQ 10928(R3), F6
+	FMOVQ 10752(R3), F6
 	WORD $0x4ee7ccc0 // fmls v0.2d, v6.2d, v7.2d
-	FMOVQ 11200(R3), F6
+	FMOVQ 11024(R3), F6
 	VMOV V12.B16, V7.B16
 	WORD $0x4e71ccc7 // fmla v7.2d, v6.2d, v17.2d
 	WORD $0x4ef1cccc // fmls v12.2d, v6.2d, v17.2d
 	VMOV V10.B16, V17.B16
 	WORD $0x4e7cccd1 // fmla v17.2d, v6.2d, v28.2d
 	WORD $0x4efcccca // fmls v10.2d, v6.2d, v28.2d
-	FMOVQ 11216(R3), F6
+	FMOVQ 11040(R3), F6
 	VMOV V13.B16, V18.B16
 	WORD $0x4e67ccd2 // fmla v18.2d, v6.2d, v7.2d
-	FMOVQ 11232(R3), F6
+	FMOVQ 11056(R3), F6
 	WORD $0x4eedccc7 // fmls v7.2d, v6.2d, v13.2d
-	FMOVQ 11248(R3), F6
+	FMOVQ 11072(R3), F6
 	VMOV V17.B16, V13.B16
 	WORD $0x4e63cccd // fmla v13.2d, v6.2d, v3.2d
-	FMOVQ 11264(R3), F19
+	FMOVQ 11088(R3), F19
 	WORD $0x4ef1ce63 // fmls v3.2d, v19.2d, v17.2d
-	FMOVQ 11280(R3), F17
+	FMOVQ 11104(R3), F17
 	VMOV V18.B16, V19.B16
 	WORD $0x4e6ace33 // fmla v19.2d, v17.2d, v10.2d
 	WORD $0x4eeace32 // fmls v18.2d, v17.2d, v10.2d
 	VMOV V12.B16, V10.B16
 	WORD $0x4e63ccca // fmla v10.2d, v6.2d, v3.2d
 	WORD $0x4ee3cccc // fmls v12.2d, v6.2d, v3.2d
-	FMOVQ 11296(R3), F3
+	FMOVQ 11120(R3), F3
 	VMOV V10.B16, V6.B16
 	WORD $0x4ef3cc66 // fmls v6.2d, v3.2d, v19.2d
-	FMOVQ 11312(R3), F3
+	FMOVQ 11136(R3), F3
 	WORD $0x4e6acc73 // fmla v19.2d, v3.2d, v10.2d
-	FMOVQ 11328(R3), F3
+	FMOVQ 11152(R3), F3
 	VMOV V12.B16, V10.B16
 	WORD $0x4ef2cc6a // fmls v10.2d, v3.2d, v18.2d
-	FMOVQ 11344(R3), F3
+	FMOVQ 11168(R3), F3
 	WORD $0x4e6ccc72 // fmla v18.2d, v3.2d, v12.2d
-	FMOVQ 11360(R3), F3
+	FMOVQ 11184(R3), F3
 	VMOV V22.B16, V12.B16
 	WORD $0x4ee9cc6c // fmls v12.2d, v3.2d, v9.2d
-	FMOVQ 11376(R3), F17
+	FMOVQ 11200(R3), F17
 	WORD $0x4e76ce29 // fmla v9.2d, v17.2d, v22.2d
 	VMOV V15.B16, V17.B16
 	WORD $0x4ee9cc71 // fmls v17.2d, v3.2d, v9.2d
 	WORD $0x4e69cc6f // fmla v15.2d, v3.2d, v9.2d
-	FMOVQ 11392(R3), F3
+	FMOVQ 11216(R3), F3
 	VMOV V15.B16, V9.B16
 	WORD $0x4e73cc69 // fmla v9.2d, v3.2d, v19.2d
-	FMOVQ 11408(R3), F3
+	FMOVQ 11232(R3), F3
 	WORD $0x4ef3cc6f // fmls v15.2d, v3.2d, v19.2d
-	FMOVQ 11424(R3), F3
+	FMOVQ 11248(R3), F3
 	VMOV V15.B16, V19.B16
 	WORD $0x4ee6cc73 // fmls v19.2d, v3.2d, v6.2d
 	WORD $0x4e66cc6f // fmla v15.2d, v3.2d, v6.2d
-	FMOVQ 11440(R3), F3
+	FMOVQ 11264(R3), F3
 	VMOV V17.B16, V6.B16
 	WORD $0x4e6acc66 // fmla v6.2d, v3.2d, v10.2d
-	FMOVQ 11456(R3), F3
+	FMOVQ 11280(R3), F3
 	WORD $0x4eeacc71 // fmls v17.2d, v3.2d, v10.2d
-	FMOVQ 11472(R3), F3
+	FMOVQ 11296(R3), F3
 	VMOV V17.B16, V10.B16
 	WORD $0x4ef2cc6a // fmls v10.2d, v3.2d, v18.2d
 	WORD $0x4e72cc71 // fmla v17.2d, v3.2d, v18.2d
-	FMOVQ 11488(R3), F3
+	FMOVQ 11312(R3), F3
 	VMOV V12.B16, V18.B16
 	WORD $0x4eedcc72 // fmls v18.2d, v3.2d, v13.2d
-	FMOVQ 11504(R3), F20
+	FMOVQ 11328(R3), F20
 	WORD $0x4e6dce8c // fmla v12.2d, v20.2d, v13.2d
 	VMOV V12.B16, V13.B16
 	WORD $0x4e67cc6d // fmla v13.2d, v3.2d, v7.2d
 	WORD $0x4ee7cc6c // fmls v12.2d, v3.2d, v7.2d
-	FMOVQ 12048(R3), F3
+	FMOVQ 11872(R3), F3
 	VMOV V23.B16, V7.B16
 	WORD $0x4e68cc67 // fmla v7.2d, v3.2d, v8.2d
 	WORD $0x4ee8cc77 // fmls v23.2d, v3.2d, v8.2d
@@ -16561,24 +16679,24 @@ turn:
 	VMOV V20.B16, V21.B16
 	WORD $0x4e68cc75 // fmla v21.2d, v3.2d, v8.2d
 	WORD $0x4ee8cc74 // fmls v20.2d, v3.2d, v8.2d
-	FMOVQ 12064(R3), F3
+	FMOVQ 11888(R3), F3
 	FMOVQ 224(RSP), F8
 	VMOV V7.B16, V22.B16
 	WORD $0x4ee8cc76 // fmls v22.2d, v3.2d, v8.2d
-	FMOVQ 12080(R3), F24
+	FMOVQ 11904(R3), F24
 	WORD $0x4e67cf08 // fmla v8.2d, v24.2d, v7.2d
 	FMOVQ 208(RSP), F7
 	VMOV V21.B16, V25.B16
 	WORD $0x4ee7cc79 // fmls v25.2d, v3.2d, v7.2d
 	WORD $0x4e75cf07 // fmla v7.2d, v24.2d, v21.2d
-	FMOVQ 12096(R3), F3
+	FMOVQ 11920(R3), F3
 	VMOV V20.B16, V21.B16
 	WORD $0x4e68cc75 // fmla v21.2d, v3.2d, v8.2d
 	WORD $0x4ee8cc74 // fmls v20.2d, v3.2d, v8.2d
 	VMOV V23.B16, V8.B16
 	WORD $0x4ee7cc68 // fmls v8.2d, v3.2d, v7.2d
 	WORD $0x4e67cc77 // fmla v23.2d, v3.2d, v7.2d
-	FMOVQ 10896(R3), F3
+	FMOVQ 10720(R3), F3
 	VMOV V23.B16, V7.B16
 	WORD $0x4ef4cc67 // fmls v7.2d, v3.2d, v20.2d
 	WORD $0x4e77cc74 // fmla v20.2d, v3.2d, v23.2d
@@ -16586,7 +16704,7 @@ turn:
 	VMOV V8.B16, V23.B16
 	WORD $0x4ef5cc77 // fmls v23.2d, v3.2d, v21.2d
 	WORD $0x4e68cc75 // fmla v21.2d, v3.2d, v8.2d
-	FMOVQ 12112(R3), F8
+	FMOVQ 11936(R3), F8
 	FMOVQ 192(RSP), F24
 	FMOVQ 176(RSP), F26
 	VMOV V26.B16, V27.B16
@@ -16597,19 +16715,19 @@ turn:
 	VMOV V28.B16, V29.B16
 	WORD $0x4e78cd1d // fmla v29.2d, v8.2d, v24.2d
 	WORD $0x4ef8cd1c // fmls v28.2d, v8.2d, v24.2d
-	FMOVQ 12128(R3), F8
+	FMOVQ 11952(R3), F8
 	FMOVQ 128(RSP), F24
 	VMOV V27.B16, V30.B16
 	WORD $0x4e78cd1e // fmla v30.2d, v8.2d, v24.2d
 	FMOVQ F18, 256(RSP)
-	FMOVQ 12144(R3), F18
+	FMOVQ 11968(R3), F18
 	WORD $0x4efbce58 // fmls v24.2d, v18.2d, v27.2d
 	FMOVQ 112(RSP), F27
 	FMOVQ F6, 240(RSP)
 	VMOV V29.B16, V6.B16
 	WORD $0x4e7bcd06 // fmla v6.2d, v8.2d, v27.2d
 	WORD $0x4efdce5b // fmls v27.2d, v18.2d, v29.2d
-	FMOVQ 12160(R3), F8
+	FMOVQ 11984(R3), F8
 	VMOV V24.B16, V18.B16
 	WORD $0x4efccd12 // fmls v18.2d, v8.2d, v28.2d
 	WORD $0x4e7ccd18 // fmla v24.2d, v8.2d, v28.2d
@@ -16623,7 +16741,7 @@ turn:
 	VMOV V27.B16, V26.B16
 	WORD $0x4ef8cc7a // fmls v26.2d, v3.2d, v24.2d
 	WORD $0x4e7bcc78 // fmla v24.2d, v3.2d, v27.2d
-	FMOVQ 12176(R3), F3
+	FMOVQ 12000(R3), F3
 	FMOVQ 80(RSP), F27
 	FMOVQ 96(RSP), F28
 	VMOV V28.B16, V29.B16
@@ -16636,168 +16754,168 @@ turn:
 	VMOV V9.B16, V13.B16
 	WORD $0x4efbcc6d // fmls v13.2d, v3.2d, v27.2d
 	WORD $0x4e7bcc69 // fmla v9.2d, v3.2d, v27.2d
-	FMOVQ 12192(R3), F3
+	FMOVQ 12016(R3), F3
 	FMOVQ 32(RSP), F27
 	FMOVQ F10, 192(RSP)
 	VMOV V29.B16, V10.B16
 	WORD $0x4efbcc6a // fmls v10.2d, v3.2d, v27.2d
 	FMOVQ F19, 176(RSP)
-	FMOVQ 12208(R3), F19
+	FMOVQ 12032(R3), F19
 	WORD $0x4e7dce7b // fmla v27.2d, v19.2d, v29.2d
 	FMOVQ 16(RSP), F29
 	FMOVQ F12, 160(RSP)
 	VMOV V13.B16, V12.B16
 	WORD $0x4e7dcc6c // fmla v12.2d, v3.2d, v29.2d
 	WORD $0x4eedce7d // fmls v29.2d, v19.2d, v13.2d
-	FMOVQ 12224(R3), F3
+	FMOVQ 12048(R3), F3
 	VMOV V9.B16, V13.B16
 	WORD $0x4e7bcc6d // fmla v13.2d, v3.2d, v27.2d
 	WORD $0x4efbcc69 // fmls v9.2d, v3.2d, v27.2d
 	VMOV V28.B16, V19.B16
 	WORD $0x4e7dcc73 // fmla v19.2d, v3.2d, v29.2d
 	WORD $0x4efdcc7c // fmls v28.2d, v3.2d, v29.2d
-	FMOVQ 12240(R3), F3
+	FMOVQ 12064(R3), F3
 	VMOV V8.B16, V27.B16
 	WORD $0x4e74cc7b // fmla v27.2d, v3.2d, v20.2d
 	WORD $0x4ef4cc68 // fmls v8.2d, v3.2d, v20.2d
 	VMOV V18.B16, V20.B16
 	WORD $0x4e67cc74 // fmla v20.2d, v3.2d, v7.2d
 	WORD $0x4ee7cc72 // fmls v18.2d, v3.2d, v7.2d
-	FMOVQ 12256(R3), F3
+	FMOVQ 12080(R3), F3
 	VMOV V27.B16, V7.B16
 	WORD $0x4e69cc67 // fmla v7.2d, v3.2d, v9.2d
-	FMOVQ 12288(R3), F29
+	FMOVQ 12112(R3), F29
 	WORD $0x4efbcfa9 // fmls v9.2d, v29.2d, v27.2d
 	VMOV V20.B16, V27.B16
 	WORD $0x4e7ccc7b // fmla v27.2d, v3.2d, v28.2d
 	WORD $0x4ef4cfbc // fmls v28.2d, v29.2d, v20.2d
-	FMOVQ 12304(R3), F3
+	FMOVQ 12128(R3), F3
 	VMOV V9.B16, V20.B16
 	WORD $0x4ef2cc74 // fmls v20.2d, v3.2d, v18.2d
 	WORD $0x4e72cc69 // fmla v9.2d, v3.2d, v18.2d
 	VMOV V28.B16, V18.B16
 	WORD $0x4e68cc72 // fmla v18.2d, v3.2d, v8.2d
 	WORD $0x4ee8cc7c // fmls v28.2d, v3.2d, v8.2d
-	FMOVQ 12352(R3), F3
+	FMOVQ 12176(R3), F3
 	VMOV V23.B16, V8.B16
 	WORD $0x4ef8cc68 // fmls v8.2d, v3.2d, v24.2d
 	WORD $0x4e78cc77 // fmla v23.2d, v3.2d, v24.2d
 	VMOV V21.B16, V24.B16
 	WORD $0x4efacc78 // fmls v24.2d, v3.2d, v26.2d
 	WORD $0x4e7acc75 // fmla v21.2d, v3.2d, v26.2d
-	FMOVQ 12368(R3), F3
+	FMOVQ 12192(R3), F3
 	VMOV V8.B16, V26.B16
 	WORD $0x4e6dcc7a // fmla v26.2d, v3.2d, v13.2d
-	FMOVQ 12400(R3), F29
+	FMOVQ 12224(R3), F29
 	WORD $0x4ee8cfad // fmls v13.2d, v29.2d, v8.2d
 	VMOV V24.B16, V8.B16
 	WORD $0x4ef3cc68 // fmls v8.2d, v3.2d, v19.2d
 	WORD $0x4e78cfb3 // fmla v19.2d, v29.2d, v24.2d
-	FMOVQ 12416(R3), F3
+	FMOVQ 12240(R3), F3
 	VMOV V13.B16, V24.B16
 	WORD $0x4ef5cc78 // fmls v24.2d, v3.2d, v21.2d
 	WORD $0x4e75cc6d // fmla v13.2d, v3.2d, v21.2d
 	VMOV V19.B16, V21.B16
 	WORD $0x4ef7cc75 // fmls v21.2d, v3.2d, v23.2d
 	WORD $0x4e77cc73 // fmla v19.2d, v3.2d, v23.2d
-	FMOVQ 12432(R3), F3
+	FMOVQ 12256(R3), F3
 	VMOV V22.B16, V23.B16
 	WORD $0x4efecc77 // fmls v23.2d, v3.2d, v30.2d
 	WORD $0x4e7ecc76 // fmla v22.2d, v3.2d, v30.2d
 	VMOV V25.B16, V29.B16
 	WORD $0x4ee6cc7d // fmls v29.2d, v3.2d, v6.2d
 	WORD $0x4e66cc79 // fmla v25.2d, v3.2d, v6.2d
-	FMOVQ 12448(R3), F3
+	FMOVQ 12272(R3), F3
 	VMOV V23.B16, V6.B16
 	WORD $0x4eeacc66 // fmls v6.2d, v3.2d, v10.2d
-	FMOVQ 12480(R3), F30
+	FMOVQ 12304(R3), F30
 	WORD $0x4e77cfca // fmla v10.2d, v30.2d, v23.2d
 	VMOV V29.B16, V23.B16
 	WORD $0x4eeccc77 // fmls v23.2d, v3.2d, v12.2d
 	WORD $0x4e7dcfcc // fmla v12.2d, v30.2d, v29.2d
-	FMOVQ 12496(R3), F3
+	FMOVQ 12320(R3), F3
 	VMOV V10.B16, V29.B16
 	WORD $0x4e79cc7d // fmla v29.2d, v3.2d, v25.2d
 	WORD $0x4ef9cc6a // fmls v10.2d, v3.2d, v25.2d
 	VMOV V12.B16, V25.B16
 	WORD $0x4ef6cc79 // fmls v25.2d, v3.2d, v22.2d
 	WORD $0x4e76cc6c // fmla v12.2d, v3.2d, v22.2d
-	FMOVQ 11520(R3), F3
+	FMOVQ 11344(R3), F3
 	VMOV V4.B16, V22.B16
 	WORD $0x4e7fcc76 // fmla v22.2d, v3.2d, v31.2d
 	WORD $0x4effcc64 // fmls v4.2d, v3.2d, v31.2d
-	FMOVQ 11536(R3), F3
+	FMOVQ 11360(R3), F3
 	VMOV V16.B16, V30.B16
 	WORD $0x4ee1cc7e // fmls v30.2d, v3.2d, v1.2d
 	WORD $0x4e61cc70 // fmla v16.2d, v3.2d, v1.2d
-	FMOVQ 11552(R3), F1
+	FMOVQ 11376(R3), F1
 	VMOV V14.B16, V3.B16
 	WORD $0x4ef6cc23 // fmls v3.2d, v1.2d, v22.2d
-	FMOVQ 11568(R3), F1
+	FMOVQ 11392(R3), F1
 	WORD $0x4e6ecc36 // fmla v22.2d, v1.2d, v14.2d
-	FMOVQ 11584(R3), F1
+	FMOVQ 11408(R3), F1
 	VMOV V30.B16, V14.B16
 	WORD $0x4e65cc2e // fmla v14.2d, v1.2d, v5.2d
-	FMOVQ 11600(R3), F1
+	FMOVQ 11424(R3), F1
 	WORD $0x4efecc25 // fmls v5.2d, v1.2d, v30.2d
-	FMOVQ 11616(R3), F1
+	FMOVQ 11440(R3), F1
 	VMOV V16.B16, V30.B16
 	WORD $0x4e63cc3e // fmla v30.2d, v1.2d, v3.2d
 	WORD $0x4ee3cc30 // fmls v16.2d, v1.2d, v3.2d
-	FMOVQ 11632(R3), F1
+	FMOVQ 11456(R3), F1
 	VMOV V4.B16, V3.B16
 	WORD $0x4e65cc23 // fmla v3.2d, v1.2d, v5.2d
 	WORD $0x4ee5cc24 // fmls v4.2d, v1.2d, v5.2d
-	FMOVQ 11648(R3), F1
+	FMOVQ 11472(R3), F1
 	VMOV V3.B16, V5.B16
 	WORD $0x4efecc25 // fmls v5.2d, v1.2d, v30.2d
-	FMOVQ 11664(R3), F1
+	FMOVQ 11488(R3), F1
 	WORD $0x4e63cc3e // fmla v30.2d, v1.2d, v3.2d
-	FMOVQ 11680(R3), F1
+	FMOVQ 11504(R3), F1
 	VMOV V4.B16, V3.B16
 	WORD $0x4e70cc23 // fmla v3.2d, v1.2d, v16.2d
-	FMOVQ 11696(R3), F1
+	FMOVQ 11520(R3), F1
 	WORD $0x4ee4cc30 // fmls v16.2d, v1.2d, v4.2d
-	FMOVQ 11712(R3), F1
+	FMOVQ 11536(R3), F1
 	VMOV V0.B16, V4.B16
 	WORD $0x4e6bcc24 // fmla v4.2d, v1.2d, v11.2d
-	FMOVQ 11728(R3), F31
+	FMOVQ 11552(R3), F31
 	WORD $0x4eebcfe0 // fmls v0.2d, v31.2d, v11.2d
 	VMOV V0.B16, V11.B16
 	WORD $0x4ee2cc2b // fmls v11.2d, v1.2d, v2.2d
 	WORD $0x4e62cc20 // fmla v0.2d, v1.2d, v2.2d
-	FMOVQ 11744(R3), F1
+	FMOVQ 11568(R3), F1
 	VMOV V0.B16, V2.B16
 	WORD $0x4e7ecc22 // fmla v2.2d, v1.2d, v30.2d
-	FMOVQ 11760(R3), F1
+	FMOVQ 11584(R3), F1
 	WORD $0x4efecc20 // fmls v0.2d, v1.2d, v30.2d
-	FMOVQ 11776(R3), F1
+	FMOVQ 11600(R3), F1
 	VMOV V0.B16, V30.B16
 	WORD $0x4ee5cc3e // fmls v30.2d, v1.2d, v5.2d
 	WORD $0x4e65cc20 // fmla v0.2d, v1.2d, v5.2d
-	FMOVQ 11792(R3), F1
+	FMOVQ 11616(R3), F1
 	VMOV V11.B16, V5.B16
 	WORD $0x4ee3cc25 // fmls v5.2d, v1.2d, v3.2d
-	FMOVQ 11808(R3), F1
+	FMOVQ 11632(R3), F1
 	WORD $0x4e63cc2b // fmla v11.2d, v1.2d, v3.2d
-	FMOVQ 11824(R3), F1
+	FMOVQ 11648(R3), F1
 	VMOV V11.B16, V3.B16
 	WORD $0x4ef0cc23 // fmls v3.2d, v1.2d, v16.2d
 	WORD $0x4e70cc2b // fmla v11.2d, v1.2d, v16.2d
-	FMOVQ 11840(R3), F1
+	FMOVQ 11664(R3), F1
 	VMOV V4.B16, V16.B16
 	WORD $0x4e6ecc30 // fmla v16.2d, v1.2d, v14.2d
-	FMOVQ 11856(R3), F1
+	FMOVQ 11680(R3), F1
 	WORD $0x4eeecc24 // fmls v4.2d, v1.2d, v14.2d
-	FMOVQ 11872(R3), F1
+	FMOVQ 11696(R3), F1
 	VMOV V4.B16, V14.B16
 	WORD $0x4e76cc2e // fmla v14.2d, v1.2d, v22.2d
 	WORD $0x4ef6cc24 // fmls v4.2d, v1.2d, v22.2d
-	FMOVQ 11888(R3), F1
+	FMOVQ 11712(R3), F1
 	VMOV V0.B16, V22.B16
 	WORD $0x4e6fcc36 // fmla v22.2d, v1.2d, v15.2d
 	WORD $0x4eefcc20 // fmls v0.2d, v1.2d, v15.2d
-	FMOVQ 12336(R3), F15
+	FMOVQ 12160(R3), F15
 	VMOV V0.B16, V31.B16
 	WORD $0x4ee9cdff // fmls v31.2d, v15.2d, v9.2d
 	ADD R7<<0, R6, R10
@@ -16837,7 +16955,7 @@ turn:
 	VMOV V4.B16, V9.B16
 	WORD $0x4ee0cc29 // fmls v9.2d, v1.2d, v0.2d
 	WORD $0x4e60cc24 // fmla v4.2d, v1.2d, v0.2d
-	FMOVQ 12512(R3), F0
+	FMOVQ 12336(R3), F0
 	VMOV V4.B16, V11.B16
 	WORD $0x4e6acc0b // fmla v11.2d, v0.2d, v10.2d
 	SUB R7<<4, R13, R19
@@ -16910,7 +17028,7 @@ turn:
 	VMOV V2.B16, V3.B16
 	WORD $0x4e60cc23 // fmla v3.2d, v1.2d, v0.2d
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	FMOVQ 12544(R3), F0
+	FMOVQ 12368(R3), F0
 	VMOV V2.B16, V4.B16
 	WORD $0x4e67cc04 // fmla v4.2d, v0.2d, v7.2d
 	ADD R7<<2, R19, R19
@@ -16929,7 +17047,7 @@ turn:
 	VMOV V5.B16, V2.B16
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
 	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
-	FMOVQ 12384(R3), F0
+	FMOVQ 12208(R3), F0
 	VMOV V5.B16, V3.B16
 	WORD $0x4efacc03 // fmls v3.2d, v0.2d, v26.2d
 	ADD R7<<1, R23, R23
@@ -16948,7 +17066,7 @@ turn:
 	VMOV V16.B16, V2.B16
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
 	WORD $0x4e60cc30 // fmla v16.2d, v1.2d, v0.2d
-	FMOVQ 12464(R3), F0
+	FMOVQ 12288(R3), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e66cc01 // fmla v1.2d, v0.2d, v6.2d
 	SUB R7<<1, R14, R10
@@ -18284,174 +18402,174 @@ turn:
 	FMOVQ 176(RSP), F3
 	WORD $0x4e63d405 // fadd v5.2d, v0.2d, v3.2d
 	FMOVQ F5, 0(R5)
-	FMOVQ 12560(R3), F5
+	FMOVQ 12384(R3), F5
 	WORD $0x4ee3cca0 // fmls v0.2d, v5.2d, v3.2d
-	FMOVQ 12576(R3), F3
+	FMOVQ 12400(R3), F3
 	VMOV V12.B16, V5.B16
 	WORD $0x4e6fcc65 // fmla v5.2d, v3.2d, v15.2d
 	WORD $0x4eeccc6f // fmls v15.2d, v3.2d, v12.2d
-	FMOVQ 12592(R3), F3
+	FMOVQ 12416(R3), F3
 	VMOV V20.B16, V12.B16
 	WORD $0x4ee1cc6c // fmls v12.2d, v3.2d, v1.2d
-	FMOVQ 12608(R3), F3
+	FMOVQ 12432(R3), F3
 	WORD $0x4e74cc61 // fmla v1.2d, v3.2d, v20.2d
-	FMOVQ 12624(R3), F3
+	FMOVQ 12448(R3), F3
 	VMOV V31.B16, V17.B16
 	WORD $0x4e76cc71 // fmla v17.2d, v3.2d, v22.2d
 	WORD $0x4effcc76 // fmls v22.2d, v3.2d, v31.2d
-	FMOVQ 12640(R3), F3
+	FMOVQ 12464(R3), F3
 	VMOV V25.B16, V18.B16
 	WORD $0x4e68cc72 // fmla v18.2d, v3.2d, v8.2d
-	FMOVQ 12656(R3), F3
+	FMOVQ 12480(R3), F3
 	WORD $0x4ef9cc68 // fmls v8.2d, v3.2d, v25.2d
-	FMOVQ 12672(R3), F3
+	FMOVQ 12496(R3), F3
 	VMOV V30.B16, V20.B16
 	WORD $0x4e75cc74 // fmla v20.2d, v3.2d, v21.2d
 	WORD $0x4efecc75 // fmls v21.2d, v3.2d, v30.2d
-	FMOVQ 12688(R3), F3
+	FMOVQ 12512(R3), F3
 	VMOV V16.B16, V25.B16
 	WORD $0x4ef3cc79 // fmls v25.2d, v3.2d, v19.2d
-	FMOVQ 12704(R3), F3
+	FMOVQ 12528(R3), F3
 	WORD $0x4e70cc73 // fmla v19.2d, v3.2d, v16.2d
-	FMOVQ 12720(R3), F3
+	FMOVQ 12544(R3), F3
 	VMOV V11.B16, V16.B16
 	WORD $0x4eedcc70 // fmls v16.2d, v3.2d, v13.2d
 	WORD $0x4e6bcc6d // fmla v13.2d, v3.2d, v11.2d
-	FMOVQ 12736(R3), F3
+	FMOVQ 12560(R3), F3
 	FMOVQ 224(RSP), F11
 	FMOVQ 208(RSP), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4e6bcc7f // fmla v31.2d, v3.2d, v11.2d
-	FMOVQ 12752(R3), F3
+	FMOVQ 12576(R3), F3
 	WORD $0x4efecc6b // fmls v11.2d, v3.2d, v30.2d
-	FMOVQ 12768(R3), F3
+	FMOVQ 12592(R3), F3
 	VMOV V6.B16, V30.B16
 	WORD $0x4e62cc7e // fmla v30.2d, v3.2d, v2.2d
 	WORD $0x4ee6cc62 // fmls v2.2d, v3.2d, v6.2d
-	FMOVQ 12784(R3), F3
+	FMOVQ 12608(R3), F3
 	VMOV V1.B16, V6.B16
 	WORD $0x4e73cc66 // fmla v6.2d, v3.2d, v19.2d
-	FMOVQ 12800(R3), F3
+	FMOVQ 12624(R3), F3
 	WORD $0x4ee1cc73 // fmls v19.2d, v3.2d, v1.2d
-	FMOVQ 12816(R3), F1
+	FMOVQ 12640(R3), F1
 	VMOV V12.B16, V3.B16
 	WORD $0x4e79cc23 // fmla v3.2d, v1.2d, v25.2d
-	FMOVQ 12832(R3), F1
+	FMOVQ 12656(R3), F1
 	FMOVQ F7, 144(RSP)
 	VMOV V12.B16, V7.B16
 	WORD $0x4ef9cc27 // fmls v7.2d, v1.2d, v25.2d
-	FMOVQ 12848(R3), F1
+	FMOVQ 12672(R3), F1
 	WORD $0x4e6ccc39 // fmla v25.2d, v1.2d, v12.2d
-	FMOVQ 12864(R3), F1
+	FMOVQ 12688(R3), F1
 	WORD $0x4ef7cc23 // fmls v3.2d, v1.2d, v23.2d
-	FMOVQ 12880(R3), F1
+	FMOVQ 12704(R3), F1
 	VMOV V3.B16, V12.B16
 	WORD $0x4e73cc2c // fmla v12.2d, v1.2d, v19.2d
 	WORD $0x4ef3cc23 // fmls v3.2d, v1.2d, v19.2d
-	FMOVQ 12896(R3), F1
+	FMOVQ 12720(R3), F1
 	WORD $0x4e77cc27 // fmla v7.2d, v1.2d, v23.2d
-	FMOVQ 12912(R3), F1
+	FMOVQ 12736(R3), F1
 	WORD $0x4e77cc39 // fmla v25.2d, v1.2d, v23.2d
-	FMOVQ 12928(R3), F1
+	FMOVQ 12752(R3), F1
 	VMOV V6.B16, V19.B16
 	WORD $0x4e79cc33 // fmla v19.2d, v1.2d, v25.2d
 	WORD $0x4ef9cc26 // fmls v6.2d, v1.2d, v25.2d
-	FMOVQ 12944(R3), F1
+	FMOVQ 12768(R3), F1
 	VMOV V15.B16, V23.B16
 	WORD $0x4e62cc37 // fmla v23.2d, v1.2d, v2.2d
 	WORD $0x4ee2cc2f // fmls v15.2d, v1.2d, v2.2d
 	VMOV V5.B16, V2.B16
 	WORD $0x4efecc22 // fmls v2.2d, v1.2d, v30.2d
 	WORD $0x4e7ecc25 // fmla v5.2d, v1.2d, v30.2d
-	FMOVQ 12960(R3), F1
+	FMOVQ 12784(R3), F1
 	VMOV V22.B16, V25.B16
 	WORD $0x4e6dcc39 // fmla v25.2d, v1.2d, v13.2d
 	WORD $0x4eedcc36 // fmls v22.2d, v1.2d, v13.2d
 	VMOV V17.B16, V13.B16
 	WORD $0x4ef0cc2d // fmls v13.2d, v1.2d, v16.2d
 	WORD $0x4e70cc31 // fmla v17.2d, v1.2d, v16.2d
-	FMOVQ 12976(R3), F1
+	FMOVQ 12800(R3), F1
 	VMOV V17.B16, V16.B16
 	WORD $0x4ee5cc30 // fmls v16.2d, v1.2d, v5.2d
-	FMOVQ 12992(R3), F30
+	FMOVQ 12816(R3), F30
 	WORD $0x4e71cfc5 // fmla v5.2d, v30.2d, v17.2d
 	VMOV V22.B16, V17.B16
 	WORD $0x4eefcc31 // fmls v17.2d, v1.2d, v15.2d
 	WORD $0x4e76cfcf // fmla v15.2d, v30.2d, v22.2d
-	FMOVQ 13008(R3), F1
+	FMOVQ 12832(R3), F1
 	VMOV V25.B16, V22.B16
 	WORD $0x4ef7cc36 // fmls v22.2d, v1.2d, v23.2d
 	VMOV V13.B16, V30.B16
 	WORD $0x4ee2cc3e // fmls v30.2d, v1.2d, v2.2d
-	FMOVQ 13024(R3), F1
+	FMOVQ 12848(R3), F1
 	FMOVQ F4, 64(RSP)
 	VMOV V25.B16, V4.B16
 	WORD $0x4e77cc24 // fmla v4.2d, v1.2d, v23.2d
 	FMOVQ F10, 192(RSP)
-	FMOVQ 13040(R3), F10
+	FMOVQ 12864(R3), F10
 	WORD $0x4ef9cd57 // fmls v23.2d, v10.2d, v25.2d
 	VMOV V13.B16, V25.B16
 	WORD $0x4e62cc39 // fmla v25.2d, v1.2d, v2.2d
 	WORD $0x4eedcd42 // fmls v2.2d, v10.2d, v13.2d
-	FMOVQ 13056(R3), F1
+	FMOVQ 12880(R3), F1
 	VMOV V21.B16, V10.B16
 	WORD $0x4ef6cc2a // fmls v10.2d, v1.2d, v22.2d
 	VMOV V20.B16, V13.B16
 	WORD $0x4e7ecc2d // fmla v13.2d, v1.2d, v30.2d
-	FMOVQ 13072(R3), F1
+	FMOVQ 12896(R3), F1
 	VMOV V10.B16, V22.B16
 	WORD $0x4e65cc36 // fmla v22.2d, v1.2d, v5.2d
 	WORD $0x4ee5cc2a // fmls v10.2d, v1.2d, v5.2d
 	VMOV V13.B16, V5.B16
 	WORD $0x4e6fcc25 // fmla v5.2d, v1.2d, v15.2d
 	WORD $0x4eefcc2d // fmls v13.2d, v1.2d, v15.2d
-	FMOVQ 13088(R3), F1
+	FMOVQ 12912(R3), F1
 	WORD $0x4e75cc24 // fmla v4.2d, v1.2d, v21.2d
-	FMOVQ 13104(R3), F15
+	FMOVQ 12928(R3), F15
 	WORD $0x4ef7cdf5 // fmls v21.2d, v15.2d, v23.2d
 	WORD $0x4ef4cc39 // fmls v25.2d, v1.2d, v20.2d
 	WORD $0x4e62cdf4 // fmla v20.2d, v15.2d, v2.2d
-	FMOVQ 13120(R3), F1
+	FMOVQ 12944(R3), F1
 	VMOV V16.B16, V2.B16
 	WORD $0x4e75cc22 // fmla v2.2d, v1.2d, v21.2d
 	WORD $0x4ef5cc30 // fmls v16.2d, v1.2d, v21.2d
 	VMOV V17.B16, V15.B16
 	WORD $0x4e74cc2f // fmla v15.2d, v1.2d, v20.2d
 	WORD $0x4ef4cc31 // fmls v17.2d, v1.2d, v20.2d
-	FMOVQ 13136(R3), F1
+	FMOVQ 12960(R3), F1
 	VMOV V11.B16, V20.B16
 	WORD $0x4e68cc34 // fmla v20.2d, v1.2d, v8.2d
-	FMOVQ 13152(R3), F1
+	FMOVQ 12976(R3), F1
 	WORD $0x4eebcc28 // fmls v8.2d, v1.2d, v11.2d
-	FMOVQ 13168(R3), F1
+	FMOVQ 12992(R3), F1
 	VMOV V31.B16, V11.B16
 	WORD $0x4ef2cc2b // fmls v11.2d, v1.2d, v18.2d
-	FMOVQ 13184(R3), F1
+	FMOVQ 13008(R3), F1
 	VMOV V31.B16, V21.B16
 	WORD $0x4e72cc35 // fmla v21.2d, v1.2d, v18.2d
-	FMOVQ 13200(R3), F1
+	FMOVQ 13024(R3), F1
 	WORD $0x4effcc32 // fmls v18.2d, v1.2d, v31.2d
-	FMOVQ 13216(R3), F1
+	FMOVQ 13040(R3), F1
 	VMOV V0.B16, V23.B16
 	WORD $0x4eebcc37 // fmls v23.2d, v1.2d, v11.2d
-	FMOVQ 13232(R3), F1
+	FMOVQ 13056(R3), F1
 	VMOV V23.B16, V11.B16
 	WORD $0x4ee8cc2b // fmls v11.2d, v1.2d, v8.2d
 	WORD $0x4e68cc37 // fmla v23.2d, v1.2d, v8.2d
-	FMOVQ 13248(R3), F1
+	FMOVQ 13072(R3), F1
 	VMOV V0.B16, V8.B16
 	WORD $0x4e75cc28 // fmla v8.2d, v1.2d, v21.2d
-	FMOVQ 13264(R3), F1
+	FMOVQ 13088(R3), F1
 	WORD $0x4ef2cc20 // fmls v0.2d, v1.2d, v18.2d
-	FMOVQ 13280(R3), F1
+	FMOVQ 13104(R3), F1
 	VMOV V0.B16, V18.B16
 	WORD $0x4e74cc32 // fmla v18.2d, v1.2d, v20.2d
 	WORD $0x4ef4cc20 // fmls v0.2d, v1.2d, v20.2d
-	FMOVQ 13296(R3), F1
+	FMOVQ 13120(R3), F1
 	VMOV V0.B16, V20.B16
 	WORD $0x4ee6cc34 // fmls v20.2d, v1.2d, v6.2d
 	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	FMOVQ 13312(R3), F6
+	FMOVQ 13136(R3), F6
 	VMOV V0.B16, V21.B16
 	WORD $0x4e70ccd5 // fmla v21.2d, v6.2d, v16.2d
 	FMOVQ F21, 2176(R5)
@@ -18462,11 +18580,11 @@ turn:
 	FMOVQ F0, 1024(R5)
 	WORD $0x4e71ccd4 // fmla v20.2d, v6.2d, v17.2d
 	FMOVQ F20, 1280(R5)
-	FMOVQ 13328(R3), F0
+	FMOVQ 13152(R3), F0
 	VMOV V23.B16, V16.B16
 	WORD $0x4ee3cc10 // fmls v16.2d, v0.2d, v3.2d
 	WORD $0x4e63cc17 // fmla v23.2d, v0.2d, v3.2d
-	FMOVQ 13344(R3), F3
+	FMOVQ 13168(R3), F3
 	VMOV V23.B16, V17.B16
 	WORD $0x4e6acc71 // fmla v17.2d, v3.2d, v10.2d
 	FMOVQ F17, 1664(R5)
@@ -18503,11 +18621,11 @@ turn:
 	FMOVQ F1, 512(R5)
 	WORD $0x4e6fccc0 // fmla v0.2d, v6.2d, v15.2d
 	FMOVQ F0, 640(R5)
-	FMOVQ 13360(R3), F0
+	FMOVQ 13184(R3), F0
 	VMOV V8.B16, V1.B16
 	WORD $0x4e67cc01 // fmla v1.2d, v0.2d, v7.2d
 	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
-	FMOVQ 13376(R3), F0
+	FMOVQ 13200(R3), F0
 	VMOV V8.B16, V2.B16
 	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
 	FMOVQ F2, 384(R5)
@@ -18518,186 +18636,186 @@ turn:
 	FMOVQ F2, 128(R5)
 	WORD $0x4ef9cc01 // fmls v1.2d, v0.2d, v25.2d
 	FMOVQ F1, 1152(R5)
-	FMOVQ 13392(R3), F0
+	FMOVQ 13216(R3), F0
 	VMOV V14.B16, V1.B16
 	WORD $0x4e7acc01 // fmla v1.2d, v0.2d, v26.2d
 	WORD $0x4eeecc1a // fmls v26.2d, v0.2d, v14.2d
-	FMOVQ 13408(R3), F0
+	FMOVQ 13232(R3), F0
 	VMOV V27.B16, V2.B16
 	WORD $0x4efdcc02 // fmls v2.2d, v0.2d, v29.2d
 	WORD $0x4e7bcc1d // fmla v29.2d, v0.2d, v27.2d
-	FMOVQ 13424(R3), F0
+	FMOVQ 13248(R3), F0
 	VMOV V28.B16, V3.B16
 	WORD $0x4e78cc03 // fmla v3.2d, v0.2d, v24.2d
 	WORD $0x4efccc18 // fmls v24.2d, v0.2d, v28.2d
-	FMOVQ 13440(R3), F0
+	FMOVQ 13264(R3), F0
 	FMOVQ 128(RSP), F4
 	VMOV V9.B16, V5.B16
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
 	WORD $0x4ee9cc04 // fmls v4.2d, v0.2d, v9.2d
-	FMOVQ 13456(R3), F0
+	FMOVQ 13280(R3), F0
 	FMOVQ 112(RSP), F6
 	FMOVQ 304(RSP), F7
 	VMOV V7.B16, V8.B16
 	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	WORD $0x4e67cc06 // fmla v6.2d, v0.2d, v7.2d
-	FMOVQ 13472(R3), F0
+	FMOVQ 13296(R3), F0
 	FMOVQ 192(RSP), F7
 	FMOVQ 64(RSP), F9
 	VMOV V9.B16, V10.B16
 	WORD $0x4ee7cc0a // fmls v10.2d, v0.2d, v7.2d
 	WORD $0x4e69cc07 // fmla v7.2d, v0.2d, v9.2d
-	FMOVQ 13488(R3), F0
+	FMOVQ 13312(R3), F0
 	FMOVQ 160(RSP), F9
 	FMOVQ 144(RSP), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4e69cc0c // fmla v12.2d, v0.2d, v9.2d
 	WORD $0x4eebcc09 // fmls v9.2d, v0.2d, v11.2d
-	FMOVQ 13504(R3), F0
+	FMOVQ 13328(R3), F0
 	FMOVQ 288(RSP), F11
 	FMOVQ 272(RSP), F13
 	VMOV V13.B16, V14.B16
 	WORD $0x4e6bcc0e // fmla v14.2d, v0.2d, v11.2d
 	WORD $0x4eedcc0b // fmls v11.2d, v0.2d, v13.2d
-	FMOVQ 13520(R3), F0
+	FMOVQ 13344(R3), F0
 	FMOVQ 240(RSP), F13
 	FMOVQ 256(RSP), F15
 	VMOV V15.B16, V16.B16
 	WORD $0x4e6dcc10 // fmla v16.2d, v0.2d, v13.2d
 	WORD $0x4eefcc0d // fmls v13.2d, v0.2d, v15.2d
-	FMOVQ 13536(R3), F0
+	FMOVQ 13360(R3), F0
 	FMOVQ 80(RSP), F15
 	FMOVQ 96(RSP), F17
 	VMOV V17.B16, V18.B16
 	WORD $0x4e6fcc12 // fmla v18.2d, v0.2d, v15.2d
 	WORD $0x4ef1cc0f // fmls v15.2d, v0.2d, v17.2d
-	FMOVQ 13552(R3), F0
+	FMOVQ 13376(R3), F0
 	VMOV V29.B16, V17.B16
 	WORD $0x4e69cc11 // fmla v17.2d, v0.2d, v9.2d
 	WORD $0x4ee9cc1d // fmls v29.2d, v0.2d, v9.2d
 	VMOV V2.B16, V9.B16
 	WORD $0x4e6ccc09 // fmla v9.2d, v0.2d, v12.2d
 	WORD $0x4eeccc02 // fmls v2.2d, v0.2d, v12.2d
-	FMOVQ 13568(R3), F0
+	FMOVQ 13392(R3), F0
 	VMOV V7.B16, V12.B16
 	WORD $0x4e6fcc0c // fmla v12.2d, v0.2d, v15.2d
 	WORD $0x4eefcc07 // fmls v7.2d, v0.2d, v15.2d
 	VMOV V10.B16, V15.B16
 	WORD $0x4ef2cc0f // fmls v15.2d, v0.2d, v18.2d
 	WORD $0x4e72cc0a // fmla v10.2d, v0.2d, v18.2d
-	FMOVQ 13584(R3), F0
+	FMOVQ 13408(R3), F0
 	VMOV V10.B16, V18.B16
 	WORD $0x4ee2cc12 // fmls v18.2d, v0.2d, v2.2d
-	FMOVQ 13600(R3), F19
+	FMOVQ 13424(R3), F19
 	WORD $0x4e6ace62 // fmla v2.2d, v19.2d, v10.2d
 	VMOV V7.B16, V10.B16
 	WORD $0x4e7dcc0a // fmla v10.2d, v0.2d, v29.2d
 	WORD $0x4ee7ce7d // fmls v29.2d, v19.2d, v7.2d
-	FMOVQ 13616(R3), F0
+	FMOVQ 13440(R3), F0
 	VMOV V12.B16, V7.B16
 	WORD $0x4e71cc07 // fmla v7.2d, v0.2d, v17.2d
 	VMOV V15.B16, V19.B16
 	WORD $0x4ee9cc13 // fmls v19.2d, v0.2d, v9.2d
-	FMOVQ 13632(R3), F0
+	FMOVQ 13456(R3), F0
 	VMOV V12.B16, V20.B16
 	WORD $0x4ef1cc14 // fmls v20.2d, v0.2d, v17.2d
-	FMOVQ 13648(R3), F21
+	FMOVQ 13472(R3), F21
 	WORD $0x4e6cceb1 // fmla v17.2d, v21.2d, v12.2d
 	VMOV V15.B16, V12.B16
 	WORD $0x4e69cc0c // fmla v12.2d, v0.2d, v9.2d
 	WORD $0x4eefcea9 // fmls v9.2d, v21.2d, v15.2d
-	FMOVQ 13664(R3), F0
+	FMOVQ 13488(R3), F0
 	VMOV V24.B16, V15.B16
 	WORD $0x4e67cc0f // fmla v15.2d, v0.2d, v7.2d
 	VMOV V3.B16, V7.B16
 	WORD $0x4ef3cc07 // fmls v7.2d, v0.2d, v19.2d
-	FMOVQ 13680(R3), F0
+	FMOVQ 13504(R3), F0
 	VMOV V15.B16, V19.B16
 	WORD $0x4ee2cc13 // fmls v19.2d, v0.2d, v2.2d
 	WORD $0x4e62cc0f // fmla v15.2d, v0.2d, v2.2d
 	VMOV V7.B16, V2.B16
 	WORD $0x4e7dcc02 // fmla v2.2d, v0.2d, v29.2d
 	WORD $0x4efdcc07 // fmls v7.2d, v0.2d, v29.2d
-	FMOVQ 13696(R3), F0
+	FMOVQ 13520(R3), F0
 	WORD $0x4ef8cc14 // fmls v20.2d, v0.2d, v24.2d
-	FMOVQ 13712(R3), F21
+	FMOVQ 13536(R3), F21
 	WORD $0x4ef1ceb8 // fmls v24.2d, v21.2d, v17.2d
 	WORD $0x4e63cc0c // fmla v12.2d, v0.2d, v3.2d
 	WORD $0x4ee9cea3 // fmls v3.2d, v21.2d, v9.2d
-	FMOVQ 13728(R3), F0
+	FMOVQ 13552(R3), F0
 	VMOV V18.B16, V9.B16
 	WORD $0x4ef8cc09 // fmls v9.2d, v0.2d, v24.2d
 	WORD $0x4e78cc12 // fmla v18.2d, v0.2d, v24.2d
 	VMOV V10.B16, V17.B16
 	WORD $0x4ee3cc11 // fmls v17.2d, v0.2d, v3.2d
 	WORD $0x4e63cc0a // fmla v10.2d, v0.2d, v3.2d
-	FMOVQ 13744(R3), F0
+	FMOVQ 13568(R3), F0
 	VMOV V4.B16, V3.B16
 	WORD $0x4eedcc03 // fmls v3.2d, v0.2d, v13.2d
 	WORD $0x4e6dcc04 // fmla v4.2d, v0.2d, v13.2d
 	VMOV V5.B16, V13.B16
 	WORD $0x4e70cc0d // fmla v13.2d, v0.2d, v16.2d
 	WORD $0x4ef0cc05 // fmls v5.2d, v0.2d, v16.2d
-	FMOVQ 13760(R3), F0
+	FMOVQ 13584(R3), F0
 	VMOV V6.B16, V16.B16
 	WORD $0x4e7acc10 // fmla v16.2d, v0.2d, v26.2d
 	WORD $0x4efacc06 // fmls v6.2d, v0.2d, v26.2d
 	VMOV V8.B16, V21.B16
 	WORD $0x4e61cc15 // fmla v21.2d, v0.2d, v1.2d
 	WORD $0x4ee1cc08 // fmls v8.2d, v0.2d, v1.2d
-	FMOVQ 13776(R3), F0
+	FMOVQ 13600(R3), F0
 	VMOV V8.B16, V1.B16
 	WORD $0x4ee5cc01 // fmls v1.2d, v0.2d, v5.2d
-	FMOVQ 13792(R3), F22
+	FMOVQ 13616(R3), F22
 	WORD $0x4e68cec5 // fmla v5.2d, v22.2d, v8.2d
 	VMOV V6.B16, V8.B16
 	WORD $0x4e64cc08 // fmla v8.2d, v0.2d, v4.2d
 	WORD $0x4ee6cec4 // fmls v4.2d, v22.2d, v6.2d
-	FMOVQ 13808(R3), F0
+	FMOVQ 13632(R3), F0
 	VMOV V16.B16, V6.B16
 	WORD $0x4ee3cc06 // fmls v6.2d, v0.2d, v3.2d
 	VMOV V21.B16, V22.B16
 	WORD $0x4e6dcc16 // fmla v22.2d, v0.2d, v13.2d
-	FMOVQ 13824(R3), F0
+	FMOVQ 13648(R3), F0
 	VMOV V3.B16, V23.B16
 	WORD $0x4e70cc17 // fmla v23.2d, v0.2d, v16.2d
-	FMOVQ 13840(R3), F24
+	FMOVQ 13664(R3), F24
 	WORD $0x4ef0cf03 // fmls v3.2d, v24.2d, v16.2d
 	VMOV V13.B16, V16.B16
 	WORD $0x4ef5cc10 // fmls v16.2d, v0.2d, v21.2d
 	WORD $0x4e75cf0d // fmla v13.2d, v24.2d, v21.2d
-	FMOVQ 13856(R3), F0
+	FMOVQ 13680(R3), F0
 	VMOV V11.B16, V21.B16
 	WORD $0x4ee6cc15 // fmls v21.2d, v0.2d, v6.2d
 	VMOV V14.B16, V6.B16
 	WORD $0x4ef6cc06 // fmls v6.2d, v0.2d, v22.2d
-	FMOVQ 13872(R3), F0
+	FMOVQ 13696(R3), F0
 	VMOV V21.B16, V22.B16
 	WORD $0x4e65cc16 // fmla v22.2d, v0.2d, v5.2d
 	WORD $0x4ee5cc15 // fmls v21.2d, v0.2d, v5.2d
 	VMOV V6.B16, V5.B16
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
 	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
-	FMOVQ 13888(R3), F0
+	FMOVQ 13712(R3), F0
 	VMOV V11.B16, V4.B16
 	WORD $0x4e77cc04 // fmla v4.2d, v0.2d, v23.2d
-	FMOVQ 13904(R3), F23
+	FMOVQ 13728(R3), F23
 	WORD $0x4ee3ceeb // fmls v11.2d, v23.2d, v3.2d
 	VMOV V14.B16, V3.B16
 	WORD $0x4ef0cc03 // fmls v3.2d, v0.2d, v16.2d
 	WORD $0x4e6dceee // fmla v14.2d, v23.2d, v13.2d
-	FMOVQ 13920(R3), F0
+	FMOVQ 13744(R3), F0
 	VMOV V11.B16, V13.B16
 	WORD $0x4e61cc0d // fmla v13.2d, v0.2d, v1.2d
 	WORD $0x4ee1cc0b // fmls v11.2d, v0.2d, v1.2d
 	VMOV V14.B16, V1.B16
 	WORD $0x4ee8cc01 // fmls v1.2d, v0.2d, v8.2d
 	WORD $0x4e68cc0e // fmla v14.2d, v0.2d, v8.2d
-	FMOVQ 13936(R3), F0
+	FMOVQ 13760(R3), F0
 	VMOV V11.B16, V8.B16
 	WORD $0x4ef2cc08 // fmls v8.2d, v0.2d, v18.2d
 	WORD $0x4e72cc0b // fmla v11.2d, v0.2d, v18.2d
-	FMOVQ 13952(R3), F16
+	FMOVQ 13776(R3), F16
 	WORD $0x6e68de08 // fmul v8.2d, v16.2d, v8.2d
 	FMOVQ F8, 1088(R5)
 	VMOV V14.B16, V8.B16
@@ -18707,16 +18825,16 @@ turn:
 	FMOVQ F8, 1344(R5)
 	WORD $0x4eeed568 // fsub v8.2d, v11.2d, v14.2d
 	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
-	FMOVQ 13968(R3), F10
+	FMOVQ 13792(R3), F10
 	WORD $0x6e68dd48 // fmul v8.2d, v10.2d, v8.2d
 	FMOVQ F8, 2240(R5)
 	WORD $0x6e6bdd4b // fmul v11.2d, v10.2d, v11.2d
 	FMOVQ F11, 1472(R5)
-	FMOVQ 13984(R3), F8
+	FMOVQ 13808(R3), F8
 	VMOV V21.B16, V11.B16
 	WORD $0x4eefcd0b // fmls v11.2d, v8.2d, v15.2d
 	WORD $0x4e6fcd15 // fmla v21.2d, v8.2d, v15.2d
-	FMOVQ 14000(R3), F14
+	FMOVQ 13824(R3), F14
 	WORD $0x6e6bddcb // fmul v11.2d, v14.2d, v11.2d
 	FMOVQ F11, 320(R5)
 	VMOV V6.B16, V11.B16
@@ -18726,7 +18844,7 @@ turn:
 	FMOVQ F11, 2368(R5)
 	WORD $0x4e66d6a7 // fadd v7.2d, v21.2d, v6.2d
 	WORD $0x4ee6d6b5 // fsub v21.2d, v21.2d, v6.2d
-	FMOVQ 14016(R3), F6
+	FMOVQ 13840(R3), F6
 	WORD $0x6e67dcc7 // fmul v7.2d, v6.2d, v7.2d
 	FMOVQ F7, 1728(R5)
 	WORD $0x6e75dd55 // fmul v21.2d, v10.2d, v21.2d
@@ -18763,7 +18881,7 @@ turn:
 	FMOVQ F0, 1984(R5)
 	WORD $0x6e6ddd4d // fmul v13.2d, v10.2d, v13.2d
 	FMOVQ F13, 1600(R5)
-	FMOVQ 14032(R3), F0
+	FMOVQ 13856(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4e74cc01 // fmla v1.2d, v0.2d, v20.2d
 	WORD $0x4ef4cc04 // fmls v4.2d, v0.2d, v20.2d
@@ -18950,43 +19068,43 @@ turn:
 	VMOV V0.B16, V7.B16
 	WORD $0x4eeacd27 // fmls v7.2d, v9.2d, v10.2d
 	WORD $0x4e6acd20 // fmla v0.2d, v9.2d, v10.2d
-	FMOVQ 13536(R3), F10
+	FMOVQ 13360(R3), F10
 	VMOV V11.B16, V18.B16
 	WORD $0x4e66cd52 // fmla v18.2d, v10.2d, v6.2d
 	WORD $0x4eebcd46 // fmls v6.2d, v10.2d, v11.2d
-	FMOVQ 13520(R3), F10
+	FMOVQ 13344(R3), F10
 	VMOV V23.B16, V11.B16
 	WORD $0x4ee1cd4b // fmls v11.2d, v10.2d, v1.2d
 	WORD $0x4e77cd41 // fmla v1.2d, v10.2d, v23.2d
-	FMOVQ 13504(R3), F10
+	FMOVQ 13328(R3), F10
 	VMOV V20.B16, V23.B16
 	WORD $0x4ef5cd57 // fmls v23.2d, v10.2d, v21.2d
 	WORD $0x4e74cd55 // fmla v21.2d, v10.2d, v20.2d
-	FMOVQ 13488(R3), F10
+	FMOVQ 13312(R3), F10
 	VMOV V3.B16, V20.B16
 	WORD $0x4e60cd54 // fmla v20.2d, v10.2d, v0.2d
 	WORD $0x4ee3cd40 // fmls v0.2d, v10.2d, v3.2d
-	FMOVQ 13472(R3), F3
+	FMOVQ 13296(R3), F3
 	VMOV V14.B16, V10.B16
 	WORD $0x4e6ccc6a // fmla v10.2d, v3.2d, v12.2d
 	WORD $0x4eeecc6c // fmls v12.2d, v3.2d, v14.2d
-	FMOVQ 13456(R3), F3
+	FMOVQ 13280(R3), F3
 	VMOV V22.B16, V14.B16
 	WORD $0x4e68cc6e // fmla v14.2d, v3.2d, v8.2d
 	WORD $0x4ef6cc68 // fmls v8.2d, v3.2d, v22.2d
-	FMOVQ 13440(R3), F3
+	FMOVQ 13264(R3), F3
 	VMOV V19.B16, V22.B16
 	WORD $0x4e6dcc76 // fmla v22.2d, v3.2d, v13.2d
 	WORD $0x4ef3cc6d // fmls v13.2d, v3.2d, v19.2d
-	FMOVQ 13424(R3), F3
+	FMOVQ 13248(R3), F3
 	VMOV V15.B16, V19.B16
 	WORD $0x4e79cc73 // fmla v19.2d, v3.2d, v25.2d
 	WORD $0x4eefcc79 // fmls v25.2d, v3.2d, v15.2d
-	FMOVQ 13408(R3), F3
+	FMOVQ 13232(R3), F3
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee7cc6f // fmls v15.2d, v3.2d, v7.2d
 	WORD $0x4e62cc67 // fmla v7.2d, v3.2d, v2.2d
-	FMOVQ 13392(R3), F2
+	FMOVQ 13216(R3), F2
 	VMOV V4.B16, V3.B16
 	WORD $0x4ee5cc43 // fmls v3.2d, v2.2d, v5.2d
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
@@ -19123,86 +19241,86 @@ turn:
 	VMOV V9.B16, V17.B16
 	WORD $0x4e65ce11 // fmla v17.2d, v16.2d, v5.2d
 	WORD $0x4ee9ce05 // fmls v5.2d, v16.2d, v9.2d
-	FMOVQ 12768(R3), F9
+	FMOVQ 12592(R3), F9
 	VMOV V2.B16, V16.B16
 	WORD $0x4e64cd30 // fmla v16.2d, v9.2d, v4.2d
 	WORD $0x4ee2cd24 // fmls v4.2d, v9.2d, v2.2d
-	FMOVQ 12736(R3), F2
+	FMOVQ 12560(R3), F2
 	VMOV V22.B16, V9.B16
 	WORD $0x4eeccc49 // fmls v9.2d, v2.2d, v12.2d
-	FMOVQ 12752(R3), F2
+	FMOVQ 12576(R3), F2
 	WORD $0x4e76cc4c // fmla v12.2d, v2.2d, v22.2d
-	FMOVQ 12720(R3), F2
+	FMOVQ 12544(R3), F2
 	VMOV V14.B16, V21.B16
 	WORD $0x4efccc55 // fmls v21.2d, v2.2d, v28.2d
 	WORD $0x4e6ecc5c // fmla v28.2d, v2.2d, v14.2d
-	FMOVQ 12688(R3), F2
+	FMOVQ 12512(R3), F2
 	VMOV V26.B16, V14.B16
 	WORD $0x4e65cc4e // fmla v14.2d, v2.2d, v5.2d
-	FMOVQ 12704(R3), F2
+	FMOVQ 12528(R3), F2
 	WORD $0x4efacc45 // fmls v5.2d, v2.2d, v26.2d
-	FMOVQ 12672(R3), F2
+	FMOVQ 12496(R3), F2
 	VMOV V13.B16, V22.B16
 	WORD $0x4e7fcc56 // fmla v22.2d, v2.2d, v31.2d
 	WORD $0x4eedcc5f // fmls v31.2d, v2.2d, v13.2d
-	FMOVQ 12656(R3), F2
+	FMOVQ 12480(R3), F2
 	VMOV V27.B16, V13.B16
 	WORD $0x4e68cc4d // fmla v13.2d, v2.2d, v8.2d
-	FMOVQ 12640(R3), F2
+	FMOVQ 12464(R3), F2
 	WORD $0x4efbcc48 // fmls v8.2d, v2.2d, v27.2d
-	FMOVQ 12624(R3), F2
+	FMOVQ 12448(R3), F2
 	VMOV V11.B16, V23.B16
 	WORD $0x4ee6cc57 // fmls v23.2d, v2.2d, v6.2d
 	WORD $0x4e6bcc46 // fmla v6.2d, v2.2d, v11.2d
-	FMOVQ 12592(R3), F2
+	FMOVQ 12416(R3), F2
 	VMOV V1.B16, V11.B16
 	WORD $0x4e71cc4b // fmla v11.2d, v2.2d, v17.2d
-	FMOVQ 12608(R3), F2
+	FMOVQ 12432(R3), F2
 	WORD $0x4ee1cc51 // fmls v17.2d, v2.2d, v1.2d
-	FMOVQ 12576(R3), F1
+	FMOVQ 12400(R3), F1
 	VMOV V3.B16, V2.B16
 	WORD $0x4ef2cc22 // fmls v2.2d, v1.2d, v18.2d
 	WORD $0x4e63cc32 // fmla v18.2d, v1.2d, v3.2d
 	FMOVQ 0(R5), F1
 	WORD $0x4e79d423 // fadd v3.2d, v1.2d, v25.2d
 	FMOVQ F3, 0(R6)
-	FMOVQ 12560(R3), F3
+	FMOVQ 12384(R3), F3
 	WORD $0x4ef9cc61 // fmls v1.2d, v3.2d, v25.2d
-	FMOVQ 12784(R3), F3
+	FMOVQ 12608(R3), F3
 	VMOV V17.B16, V24.B16
 	WORD $0x4e65cc78 // fmla v24.2d, v3.2d, v5.2d
-	FMOVQ 12800(R3), F3
+	FMOVQ 12624(R3), F3
 	WORD $0x4ef1cc65 // fmls v5.2d, v3.2d, v17.2d
-	FMOVQ 12816(R3), F3
+	FMOVQ 12640(R3), F3
 	VMOV V11.B16, V17.B16
 	WORD $0x4e6ecc71 // fmla v17.2d, v3.2d, v14.2d
-	FMOVQ 12832(R3), F3
+	FMOVQ 12656(R3), F3
 	VMOV V11.B16, V25.B16
 	WORD $0x4eeecc79 // fmls v25.2d, v3.2d, v14.2d
-	FMOVQ 12848(R3), F3
+	FMOVQ 12672(R3), F3
 	WORD $0x4e6bcc6e // fmla v14.2d, v3.2d, v11.2d
-	FMOVQ 12864(R3), F3
+	FMOVQ 12688(R3), F3
 	WORD $0x4ef3cc71 // fmls v17.2d, v3.2d, v19.2d
-	FMOVQ 12880(R3), F3
+	FMOVQ 12704(R3), F3
 	VMOV V17.B16, V11.B16
 	WORD $0x4e65cc6b // fmla v11.2d, v3.2d, v5.2d
 	WORD $0x4ee5cc71 // fmls v17.2d, v3.2d, v5.2d
-	FMOVQ 12896(R3), F3
+	FMOVQ 12720(R3), F3
 	WORD $0x4e73cc79 // fmla v25.2d, v3.2d, v19.2d
-	FMOVQ 12912(R3), F3
+	FMOVQ 12736(R3), F3
 	WORD $0x4e73cc6e // fmla v14.2d, v3.2d, v19.2d
-	FMOVQ 12928(R3), F3
+	FMOVQ 12752(R3), F3
 	VMOV V24.B16, V5.B16
 	WORD $0x4e6ecc65 // fmla v5.2d, v3.2d, v14.2d
 	WORD $0x4eeecc78 // fmls v24.2d, v3.2d, v14.2d
-	FMOVQ 13552(R3), F3
+	FMOVQ 13376(R3), F3
 	VMOV V7.B16, V14.B16
 	WORD $0x4e60cc6e // fmla v14.2d, v3.2d, v0.2d
 	WORD $0x4ee0cc67 // fmls v7.2d, v3.2d, v0.2d
 	VMOV V15.B16, V0.B16
 	WORD $0x4e74cc60 // fmla v0.2d, v3.2d, v20.2d
 	WORD $0x4ef4cc6f // fmls v15.2d, v3.2d, v20.2d
-	FMOVQ 13568(R3), F3
+	FMOVQ 13392(R3), F3
 	FMOVQ 240(RSP), F19
 	VMOV V10.B16, V20.B16
 	WORD $0x4e73cc74 // fmla v20.2d, v3.2d, v19.2d
@@ -19212,118 +19330,118 @@ turn:
 	VMOV V26.B16, V27.B16
 	WORD $0x4ef3cc7b // fmls v27.2d, v3.2d, v19.2d
 	WORD $0x4e73cc7a // fmla v26.2d, v3.2d, v19.2d
-	FMOVQ 13584(R3), F3
+	FMOVQ 13408(R3), F3
 	VMOV V26.B16, V19.B16
 	WORD $0x4eefcc73 // fmls v19.2d, v3.2d, v15.2d
-	FMOVQ 13600(R3), F29
+	FMOVQ 13424(R3), F29
 	WORD $0x4e7acfaf // fmla v15.2d, v29.2d, v26.2d
 	VMOV V10.B16, V26.B16
 	WORD $0x4e67cc7a // fmla v26.2d, v3.2d, v7.2d
 	WORD $0x4eeacfa7 // fmls v7.2d, v29.2d, v10.2d
-	FMOVQ 13616(R3), F3
+	FMOVQ 13440(R3), F3
 	VMOV V20.B16, V10.B16
 	WORD $0x4e6ecc6a // fmla v10.2d, v3.2d, v14.2d
 	VMOV V27.B16, V29.B16
 	WORD $0x4ee0cc7d // fmls v29.2d, v3.2d, v0.2d
-	FMOVQ 13632(R3), F3
+	FMOVQ 13456(R3), F3
 	VMOV V20.B16, V30.B16
 	WORD $0x4eeecc7e // fmls v30.2d, v3.2d, v14.2d
 	FMOVQ F25, 240(RSP)
-	FMOVQ 13648(R3), F25
+	FMOVQ 13472(R3), F25
 	WORD $0x4e74cf2e // fmla v14.2d, v25.2d, v20.2d
 	VMOV V27.B16, V20.B16
 	WORD $0x4e60cc74 // fmla v20.2d, v3.2d, v0.2d
 	WORD $0x4efbcf20 // fmls v0.2d, v25.2d, v27.2d
-	FMOVQ 13664(R3), F3
+	FMOVQ 13488(R3), F3
 	FMOVQ 192(RSP), F25
 	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
 	FMOVQ 176(RSP), F10
 	WORD $0x4efdcc6a // fmls v10.2d, v3.2d, v29.2d
-	FMOVQ 13680(R3), F3
+	FMOVQ 13504(R3), F3
 	VMOV V25.B16, V27.B16
 	WORD $0x4e6fcc7b // fmla v27.2d, v3.2d, v15.2d
 	WORD $0x4eefcc79 // fmls v25.2d, v3.2d, v15.2d
 	VMOV V10.B16, V15.B16
 	WORD $0x4ee7cc6f // fmls v15.2d, v3.2d, v7.2d
 	WORD $0x4e67cc6a // fmla v10.2d, v3.2d, v7.2d
-	FMOVQ 13696(R3), F3
+	FMOVQ 13520(R3), F3
 	FMOVQ 192(RSP), F7
 	WORD $0x4ee7cc7e // fmls v30.2d, v3.2d, v7.2d
-	FMOVQ 13712(R3), F29
+	FMOVQ 13536(R3), F29
 	WORD $0x4eeecfa7 // fmls v7.2d, v29.2d, v14.2d
 	FMOVQ 176(RSP), F14
 	WORD $0x4e6ecc74 // fmla v20.2d, v3.2d, v14.2d
 	WORD $0x4ee0cfae // fmls v14.2d, v29.2d, v0.2d
-	FMOVQ 13728(R3), F0
+	FMOVQ 13552(R3), F0
 	VMOV V19.B16, V3.B16
 	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
 	WORD $0x4ee7cc13 // fmls v19.2d, v0.2d, v7.2d
 	VMOV V26.B16, V7.B16
 	WORD $0x4e6ecc07 // fmla v7.2d, v0.2d, v14.2d
 	WORD $0x4eeecc1a // fmls v26.2d, v0.2d, v14.2d
-	FMOVQ 12944(R3), F0
+	FMOVQ 12768(R3), F0
 	VMOV V18.B16, V14.B16
 	WORD $0x4ef0cc0e // fmls v14.2d, v0.2d, v16.2d
 	WORD $0x4e70cc12 // fmla v18.2d, v0.2d, v16.2d
 	VMOV V2.B16, V16.B16
 	WORD $0x4e64cc10 // fmla v16.2d, v0.2d, v4.2d
 	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
-	FMOVQ 12960(R3), F0
+	FMOVQ 12784(R3), F0
 	VMOV V6.B16, V4.B16
 	WORD $0x4ef5cc04 // fmls v4.2d, v0.2d, v21.2d
 	WORD $0x4e75cc06 // fmla v6.2d, v0.2d, v21.2d
 	VMOV V23.B16, V21.B16
 	WORD $0x4e7ccc15 // fmla v21.2d, v0.2d, v28.2d
 	WORD $0x4efccc17 // fmls v23.2d, v0.2d, v28.2d
-	FMOVQ 12976(R3), F0
+	FMOVQ 12800(R3), F0
 	VMOV V23.B16, V28.B16
 	WORD $0x4ee2cc1c // fmls v28.2d, v0.2d, v2.2d
-	FMOVQ 12992(R3), F29
+	FMOVQ 12816(R3), F29
 	WORD $0x4e77cfa2 // fmla v2.2d, v29.2d, v23.2d
 	VMOV V6.B16, V23.B16
 	WORD $0x4ef2cc17 // fmls v23.2d, v0.2d, v18.2d
 	WORD $0x4e66cfb2 // fmla v18.2d, v29.2d, v6.2d
-	FMOVQ 13008(R3), F0
+	FMOVQ 12832(R3), F0
 	VMOV V4.B16, V6.B16
 	WORD $0x4eeecc06 // fmls v6.2d, v0.2d, v14.2d
 	VMOV V21.B16, V29.B16
 	WORD $0x4ef0cc1d // fmls v29.2d, v0.2d, v16.2d
-	FMOVQ 13024(R3), F0
+	FMOVQ 12848(R3), F0
 	FMOVQ F20, 224(RSP)
 	VMOV V4.B16, V20.B16
 	WORD $0x4e6ecc14 // fmla v20.2d, v0.2d, v14.2d
 	FMOVQ F30, 208(RSP)
-	FMOVQ 13040(R3), F30
+	FMOVQ 12864(R3), F30
 	WORD $0x4ee4cfce // fmls v14.2d, v30.2d, v4.2d
 	VMOV V21.B16, V4.B16
 	WORD $0x4e70cc04 // fmla v4.2d, v0.2d, v16.2d
 	WORD $0x4ef5cfd0 // fmls v16.2d, v30.2d, v21.2d
-	FMOVQ 13056(R3), F0
+	FMOVQ 12880(R3), F0
 	VMOV V22.B16, V21.B16
 	WORD $0x4e66cc15 // fmla v21.2d, v0.2d, v6.2d
 	VMOV V31.B16, V6.B16
 	WORD $0x4efdcc06 // fmls v6.2d, v0.2d, v29.2d
-	FMOVQ 13072(R3), F0
+	FMOVQ 12896(R3), F0
 	VMOV V21.B16, V29.B16
 	WORD $0x4ee2cc1d // fmls v29.2d, v0.2d, v2.2d
 	WORD $0x4e62cc15 // fmla v21.2d, v0.2d, v2.2d
 	VMOV V6.B16, V2.B16
 	WORD $0x4ef2cc02 // fmls v2.2d, v0.2d, v18.2d
 	WORD $0x4e72cc06 // fmla v6.2d, v0.2d, v18.2d
-	FMOVQ 13088(R3), F0
+	FMOVQ 12912(R3), F0
 	WORD $0x4ef6cc14 // fmls v20.2d, v0.2d, v22.2d
-	FMOVQ 13104(R3), F18
+	FMOVQ 12928(R3), F18
 	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
 	WORD $0x4e7fcc04 // fmla v4.2d, v0.2d, v31.2d
 	WORD $0x4ef0ce5f // fmls v31.2d, v18.2d, v16.2d
-	FMOVQ 13120(R3), F0
+	FMOVQ 12944(R3), F0
 	VMOV V28.B16, V14.B16
 	WORD $0x4ef6cc0e // fmls v14.2d, v0.2d, v22.2d
 	WORD $0x4e76cc1c // fmla v28.2d, v0.2d, v22.2d
 	VMOV V23.B16, V16.B16
 	WORD $0x4effcc10 // fmls v16.2d, v0.2d, v31.2d
 	WORD $0x4e7fcc17 // fmla v23.2d, v0.2d, v31.2d
-	FMOVQ 13744(R3), F0
+	FMOVQ 13568(R3), F0
 	FMOVQ 144(RSP), F18
 	FMOVQ 160(RSP), F22
 	VMOV V22.B16, V30.B16
@@ -19335,7 +19453,7 @@ turn:
 	VMOV V31.B16, V4.B16
 	WORD $0x4e72cc04 // fmla v4.2d, v0.2d, v18.2d
 	WORD $0x4ef2cc1f // fmls v31.2d, v0.2d, v18.2d
-	FMOVQ 13760(R3), F0
+	FMOVQ 13584(R3), F0
 	FMOVQ 80(RSP), F18
 	FMOVQ F20, 176(RSP)
 	FMOVQ 96(RSP), F20
@@ -19350,90 +19468,90 @@ turn:
 	VMOV V14.B16, V5.B16
 	WORD $0x4e72cc05 // fmla v5.2d, v0.2d, v18.2d
 	WORD $0x4ef2cc0e // fmls v14.2d, v0.2d, v18.2d
-	FMOVQ 13776(R3), F0
+	FMOVQ 13600(R3), F0
 	VMOV V14.B16, V18.B16
 	WORD $0x4effcc12 // fmls v18.2d, v0.2d, v31.2d
 	FMOVQ F7, 128(RSP)
-	FMOVQ 13792(R3), F7
+	FMOVQ 13616(R3), F7
 	WORD $0x4e6eccff // fmla v31.2d, v7.2d, v14.2d
 	VMOV V20.B16, V14.B16
 	WORD $0x4e76cc0e // fmla v14.2d, v0.2d, v22.2d
 	WORD $0x4ef4ccf6 // fmls v22.2d, v7.2d, v20.2d
-	FMOVQ 13808(R3), F0
+	FMOVQ 13632(R3), F0
 	VMOV V16.B16, V7.B16
 	WORD $0x4efecc07 // fmls v7.2d, v0.2d, v30.2d
 	VMOV V5.B16, V20.B16
 	WORD $0x4e64cc14 // fmla v20.2d, v0.2d, v4.2d
-	FMOVQ 13824(R3), F0
+	FMOVQ 13648(R3), F0
 	FMOVQ F3, 80(RSP)
 	VMOV V30.B16, V3.B16
 	WORD $0x4e70cc03 // fmla v3.2d, v0.2d, v16.2d
 	FMOVQ F2, 96(RSP)
-	FMOVQ 13840(R3), F2
+	FMOVQ 13664(R3), F2
 	WORD $0x4ef0cc5e // fmls v30.2d, v2.2d, v16.2d
 	VMOV V4.B16, V16.B16
 	WORD $0x4ee5cc10 // fmls v16.2d, v0.2d, v5.2d
 	WORD $0x4e65cc44 // fmla v4.2d, v2.2d, v5.2d
-	FMOVQ 13856(R3), F0
+	FMOVQ 13680(R3), F0
 	FMOVQ 32(RSP), F2
 	WORD $0x4ee7cc02 // fmls v2.2d, v0.2d, v7.2d
 	FMOVQ 16(RSP), F5
 	WORD $0x4ef4cc05 // fmls v5.2d, v0.2d, v20.2d
-	FMOVQ 13872(R3), F0
+	FMOVQ 13696(R3), F0
 	VMOV V2.B16, V7.B16
 	WORD $0x4effcc07 // fmls v7.2d, v0.2d, v31.2d
 	WORD $0x4e7fcc02 // fmla v2.2d, v0.2d, v31.2d
 	VMOV V5.B16, V20.B16
 	WORD $0x4ef6cc14 // fmls v20.2d, v0.2d, v22.2d
 	WORD $0x4e76cc05 // fmla v5.2d, v0.2d, v22.2d
-	FMOVQ 13888(R3), F0
+	FMOVQ 13712(R3), F0
 	FMOVQ 32(RSP), F22
 	VMOV V22.B16, V31.B16
 	WORD $0x4e63cc1f // fmla v31.2d, v0.2d, v3.2d
-	FMOVQ 13904(R3), F3
+	FMOVQ 13728(R3), F3
 	WORD $0x4efecc76 // fmls v22.2d, v3.2d, v30.2d
 	FMOVQ 16(RSP), F30
 	FMOVQ F31, 48(RSP)
 	VMOV V30.B16, V31.B16
 	WORD $0x4ef0cc1f // fmls v31.2d, v0.2d, v16.2d
 	WORD $0x4e64cc7e // fmla v30.2d, v3.2d, v4.2d
-	FMOVQ 13920(R3), F0
+	FMOVQ 13744(R3), F0
 	VMOV V22.B16, V3.B16
 	WORD $0x4ef2cc03 // fmls v3.2d, v0.2d, v18.2d
 	WORD $0x4e72cc16 // fmla v22.2d, v0.2d, v18.2d
 	VMOV V30.B16, V4.B16
 	WORD $0x4e6ecc04 // fmla v4.2d, v0.2d, v14.2d
 	WORD $0x4eeecc1e // fmls v30.2d, v0.2d, v14.2d
-	FMOVQ 13136(R3), F0
+	FMOVQ 12960(R3), F0
 	VMOV V12.B16, V14.B16
 	WORD $0x4eedcc0e // fmls v14.2d, v0.2d, v13.2d
-	FMOVQ 13152(R3), F0
+	FMOVQ 12976(R3), F0
 	WORD $0x4e6ccc0d // fmla v13.2d, v0.2d, v12.2d
-	FMOVQ 13168(R3), F0
+	FMOVQ 12992(R3), F0
 	VMOV V9.B16, V12.B16
 	WORD $0x4e68cc0c // fmla v12.2d, v0.2d, v8.2d
-	FMOVQ 13184(R3), F0
+	FMOVQ 13008(R3), F0
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee8cc10 // fmls v16.2d, v0.2d, v8.2d
-	FMOVQ 13200(R3), F0
+	FMOVQ 13024(R3), F0
 	WORD $0x4e69cc08 // fmla v8.2d, v0.2d, v9.2d
-	FMOVQ 13216(R3), F0
+	FMOVQ 13040(R3), F0
 	VMOV V1.B16, V9.B16
 	WORD $0x4eeccc09 // fmls v9.2d, v0.2d, v12.2d
-	FMOVQ 13232(R3), F0
+	FMOVQ 13056(R3), F0
 	VMOV V9.B16, V12.B16
 	WORD $0x4e6dcc0c // fmla v12.2d, v0.2d, v13.2d
 	WORD $0x4eedcc09 // fmls v9.2d, v0.2d, v13.2d
-	FMOVQ 13248(R3), F0
+	FMOVQ 13072(R3), F0
 	VMOV V1.B16, V13.B16
 	WORD $0x4e70cc0d // fmla v13.2d, v0.2d, v16.2d
-	FMOVQ 13264(R3), F0
+	FMOVQ 13088(R3), F0
 	WORD $0x4e68cc01 // fmla v1.2d, v0.2d, v8.2d
-	FMOVQ 13280(R3), F0
+	FMOVQ 13104(R3), F0
 	VMOV V1.B16, V8.B16
 	WORD $0x4e6ecc08 // fmla v8.2d, v0.2d, v14.2d
 	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
-	FMOVQ 13936(R3), F0
+	FMOVQ 13760(R3), F0
 	VMOV V22.B16, V14.B16
 	WORD $0x4e73cc0e // fmla v14.2d, v0.2d, v19.2d
 	WORD $0x4ef3cc16 // fmls v22.2d, v0.2d, v19.2d
@@ -19442,15 +19560,15 @@ turn:
 	WORD $0x4e7acc1e // fmla v30.2d, v0.2d, v26.2d
 	WORD $0x4efed6d2 // fsub v18.2d, v22.2d, v30.2d
 	WORD $0x4e7ed6d6 // fadd v22.2d, v22.2d, v30.2d
-	FMOVQ 13296(R3), F19
+	FMOVQ 13120(R3), F19
 	VMOV V1.B16, V26.B16
 	WORD $0x4ef8ce7a // fmls v26.2d, v19.2d, v24.2d
 	WORD $0x4e78ce61 // fmla v1.2d, v19.2d, v24.2d
-	FMOVQ 13312(R3), F24
+	FMOVQ 13136(R3), F24
 	VMOV V1.B16, V30.B16
 	WORD $0x4efccf1e // fmls v30.2d, v24.2d, v28.2d
 	WORD $0x4e7ccf01 // fmla v1.2d, v24.2d, v28.2d
-	FMOVQ 14016(R3), F28
+	FMOVQ 13840(R3), F28
 	VMOV V1.B16, V19.B16
 	WORD $0x4ef6cf93 // fmls v19.2d, v28.2d, v22.2d
 	ADD R7<<2, R6, R10
@@ -19472,7 +19590,7 @@ turn:
 	VMOV V26.B16, V1.B16
 	WORD $0x4e77cf01 // fmla v1.2d, v24.2d, v23.2d
 	WORD $0x4ef7cf1a // fmls v26.2d, v24.2d, v23.2d
-	FMOVQ 14000(R3), F18
+	FMOVQ 13824(R3), F18
 	VMOV V26.B16, V19.B16
 	WORD $0x4eeece53 // fmls v19.2d, v18.2d, v14.2d
 	ADD R7<<0, R6, R14
@@ -19489,7 +19607,7 @@ turn:
 	WORD $0x4ef0ce41 // fmls v1.2d, v18.2d, v16.2d
 	ADD R7<<3, R11, R17
 	FMOVQ F1, 0(R17)
-	FMOVQ 13984(R3), F1
+	FMOVQ 13808(R3), F1
 	VMOV V2.B16, V14.B16
 	WORD $0x4ef9cc2e // fmls v14.2d, v1.2d, v25.2d
 	WORD $0x4e79cc22 // fmla v2.2d, v1.2d, v25.2d
@@ -19498,11 +19616,11 @@ turn:
 	WORD $0x4eeacc25 // fmls v5.2d, v1.2d, v10.2d
 	WORD $0x4ee5d44a // fsub v10.2d, v2.2d, v5.2d
 	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
-	FMOVQ 13328(R3), F5
+	FMOVQ 13152(R3), F5
 	VMOV V9.B16, V19.B16
 	WORD $0x4ef1ccb3 // fmls v19.2d, v5.2d, v17.2d
 	WORD $0x4e71cca9 // fmla v9.2d, v5.2d, v17.2d
-	FMOVQ 13344(R3), F17
+	FMOVQ 13168(R3), F17
 	VMOV V9.B16, V22.B16
 	WORD $0x4ef5ce36 // fmls v22.2d, v17.2d, v21.2d
 	WORD $0x4e75ce29 // fmla v9.2d, v17.2d, v21.2d
@@ -19593,7 +19711,7 @@ turn:
 	WORD $0x4ee1cc04 // fmls v4.2d, v0.2d, v1.2d
 	WORD $0x4ee4d460 // fsub v0.2d, v3.2d, v4.2d
 	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
-	FMOVQ 13296(R3), F1
+	FMOVQ 13120(R3), F1
 	FMOVQ 112(RSP), F4
 	VMOV V8.B16, V6.B16
 	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
@@ -19634,7 +19752,7 @@ turn:
 	WORD $0x4e65ce41 // fmla v1.2d, v18.2d, v5.2d
 	SUB R7<<2, R13, R26
 	FMOVQ F1, 0(R26)
-	FMOVQ 14032(R3), F0
+	FMOVQ 13856(R3), F0
 	FMOVQ 208(RSP), F1
 	FMOVQ 48(RSP), F2
 	VMOV V2.B16, V3.B16
@@ -19646,12 +19764,12 @@ turn:
 	WORD $0x4ee1cc1f // fmls v31.2d, v0.2d, v1.2d
 	WORD $0x4effd440 // fsub v0.2d, v2.2d, v31.2d
 	WORD $0x4e7fd442 // fadd v2.2d, v2.2d, v31.2d
-	FMOVQ 13360(R3), F1
+	FMOVQ 13184(R3), F1
 	FMOVQ 240(RSP), F5
 	VMOV V13.B16, V6.B16
 	WORD $0x4e65cc26 // fmla v6.2d, v1.2d, v5.2d
 	WORD $0x4ee5cc2d // fmls v13.2d, v1.2d, v5.2d
-	FMOVQ 13376(R3), F1
+	FMOVQ 13200(R3), F1
 	FMOVQ 176(RSP), F5
 	VMOV V13.B16, V7.B16
 	WORD $0x4e65cc27 // fmla v7.2d, v1.2d, v5.2d
@@ -19899,7 +20017,7 @@ turn:
 	FMOVQ 0(R6), F14
 	WORD $0x4e73d5c7 // fadd v7.2d, v14.2d, v19.2d
 	FMOVQ F7, 0(R5)
-	FMOVQ 14048(R3), F7
+	FMOVQ 13872(R3), F7
 	WORD $0x4ef3ccee // fmls v14.2d, v7.2d, v19.2d
 	WORD $0x4e71d567 // fadd v7.2d, v11.2d, v17.2d
 	WORD $0x4ef1d56b // fsub v11.2d, v11.2d, v17.2d
@@ -19920,11 +20038,11 @@ turn:
 	WORD $0x4e77d7bc // fadd v28.2d, v29.2d, v23.2d
 	WORD $0x4e7cd5ef // fadd v15.2d, v15.2d, v28.2d
 	WORD $0x4ef7d7bd // fsub v29.2d, v29.2d, v23.2d
-	FMOVQ 14064(R3), F23
+	FMOVQ 13888(R3), F23
 	FMOVQ F16, 240(RSP)
 	VMOV V15.B16, V16.B16
 	WORD $0x4ef1cef0 // fmls v16.2d, v23.2d, v17.2d
-	FMOVQ 14080(R3), F23
+	FMOVQ 13904(R3), F23
 	WORD $0x4e71ceef // fmla v15.2d, v23.2d, v17.2d
 	FMOVQ 208(R3), F17
 	VMOV V24.B16, V23.B16
@@ -19944,7 +20062,7 @@ turn:
 	FMOVQ 192(R3), F1
 	WORD $0x4efccc2a // fmls v10.2d, v1.2d, v28.2d
 	FMOVQ F3, 336(RSP)
-	FMOVQ 14096(R3), F3
+	FMOVQ 13920(R3), F3
 	FMOVQ F15, 352(RSP)
 	VMOV V10.B16, V15.B16
 	WORD $0x4e77cc6f // fmla v15.2d, v3.2d, v23.2d
@@ -19958,23 +20076,23 @@ turn:
 	WORD $0x4e69ce2e // fmla v14.2d, v17.2d, v9.2d
 	WORD $0x4e7dccae // fmla v14.2d, v5.2d, v29.2d
 	FMOVQ F21, 384(RSP)
-	FMOVQ 14112(R3), F21
+	FMOVQ 13936(R3), F21
 	FMOVQ F13, 400(RSP)
 	VMOV V14.B16, V13.B16
 	WORD $0x4ef7cead // fmls v13.2d, v21.2d, v23.2d
 	WORD $0x4e77ceae // fmla v14.2d, v21.2d, v23.2d
-	FMOVQ 14128(R3), F23
+	FMOVQ 13952(R3), F23
 	FMOVQ F26, 416(RSP)
 	VMOV V13.B16, V26.B16
 	WORD $0x4e6fcefa // fmla v26.2d, v23.2d, v15.2d
-	FMOVQ 14144(R3), F23
+	FMOVQ 13968(R3), F23
 	WORD $0x4eedceef // fmls v15.2d, v23.2d, v13.2d
-	FMOVQ 14160(R3), F13
+	FMOVQ 13984(R3), F13
 	VMOV V14.B16, V23.B16
 	WORD $0x4e6acdb7 // fmla v23.2d, v13.2d, v10.2d
-	FMOVQ 14176(R3), F13
+	FMOVQ 14000(R3), F13
 	WORD $0x4eeecdaa // fmls v10.2d, v13.2d, v14.2d
-	FMOVQ 14192(R3), F13
+	FMOVQ 14016(R3), F13
 	VMOV V23.B16, V14.B16
 	WORD $0x4e7acdae // fmla v14.2d, v13.2d, v26.2d
 	WORD $0x4efacdb7 // fmls v23.2d, v13.2d, v26.2d
@@ -20010,17 +20128,17 @@ turn:
 	VMOV V7.B16, V9.B16
 	WORD $0x4ef8cea9 // fmls v9.2d, v21.2d, v24.2d
 	WORD $0x4e78cea7 // fmla v7.2d, v21.2d, v24.2d
-	FMOVQ 14208(R3), F19
+	FMOVQ 14032(R3), F19
 	VMOV V9.B16, V22.B16
 	WORD $0x4e6cce76 // fmla v22.2d, v19.2d, v12.2d
-	FMOVQ 14224(R3), F19
+	FMOVQ 14048(R3), F19
 	WORD $0x4ee9ce6c // fmls v12.2d, v19.2d, v9.2d
-	FMOVQ 14240(R3), F9
+	FMOVQ 14064(R3), F9
 	VMOV V11.B16, V19.B16
 	WORD $0x4e67cd33 // fmla v19.2d, v9.2d, v7.2d
-	FMOVQ 14256(R3), F9
+	FMOVQ 14080(R3), F9
 	WORD $0x4eebcd27 // fmls v7.2d, v9.2d, v11.2d
-	FMOVQ 14272(R3), F9
+	FMOVQ 14096(R3), F9
 	VMOV V19.B16, V11.B16
 	WORD $0x4ef6cd2b // fmls v11.2d, v9.2d, v22.2d
 	WORD $0x4e76cd33 // fmla v19.2d, v9.2d, v22.2d
@@ -20030,44 +20148,44 @@ turn:
 	VMOV V2.B16, V4.B16
 	WORD $0x4ef4cc64 // fmls v4.2d, v3.2d, v20.2d
 	WORD $0x4e74cc62 // fmla v2.2d, v3.2d, v20.2d
-	FMOVQ 14288(R3), F20
+	FMOVQ 14112(R3), F20
 	VMOV V4.B16, V22.B16
 	WORD $0x4ee9ce96 // fmls v22.2d, v20.2d, v9.2d
-	FMOVQ 14304(R3), F20
+	FMOVQ 14128(R3), F20
 	WORD $0x4e64ce89 // fmla v9.2d, v20.2d, v4.2d
-	FMOVQ 14320(R3), F4
+	FMOVQ 14144(R3), F4
 	VMOV V29.B16, V20.B16
 	WORD $0x4e62cc94 // fmla v20.2d, v4.2d, v2.2d
-	FMOVQ 14336(R3), F4
+	FMOVQ 14160(R3), F4
 	WORD $0x4efdcc82 // fmls v2.2d, v4.2d, v29.2d
-	FMOVQ 14352(R3), F4
+	FMOVQ 14176(R3), F4
 	VMOV V20.B16, V24.B16
 	WORD $0x4e76cc98 // fmla v24.2d, v4.2d, v22.2d
 	WORD $0x4ef6cc94 // fmls v20.2d, v4.2d, v22.2d
-	FMOVQ 14368(R3), F4
+	FMOVQ 14192(R3), F4
 	VMOV V24.B16, V22.B16
 	WORD $0x4eebcc96 // fmls v22.2d, v4.2d, v11.2d
-	FMOVQ 14384(R3), F4
+	FMOVQ 14208(R3), F4
 	WORD $0x4eeecc96 // fmls v22.2d, v4.2d, v14.2d
-	FMOVQ 14400(R3), F26
+	FMOVQ 14224(R3), F26
 	WORD $0x4ef0cf56 // fmls v22.2d, v26.2d, v16.2d
 	VMOV V10.B16, V26.B16
 	WORD $0x4e6fcdba // fmla v26.2d, v13.2d, v15.2d
 	WORD $0x4eefcdaa // fmls v10.2d, v13.2d, v15.2d
-	FMOVQ 14416(R3), F13
+	FMOVQ 14240(R3), F13
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee9cdaf // fmls v15.2d, v13.2d, v9.2d
 	WORD $0x4e69cda2 // fmla v2.2d, v13.2d, v9.2d
-	FMOVQ 14432(R3), F9
+	FMOVQ 14256(R3), F9
 	VMOV V12.B16, V13.B16
 	WORD $0x4e67cd2d // fmla v13.2d, v9.2d, v7.2d
 	WORD $0x4ee7cd2c // fmls v12.2d, v9.2d, v7.2d
-	FMOVQ 14448(R3), F7
+	FMOVQ 14272(R3), F7
 	VMOV V13.B16, V9.B16
 	WORD $0x4e6fcce9 // fmla v9.2d, v7.2d, v15.2d
-	FMOVQ 14464(R3), F7
+	FMOVQ 14288(R3), F7
 	WORD $0x4e7acce9 // fmla v9.2d, v7.2d, v26.2d
-	FMOVQ 14480(R3), F7
+	FMOVQ 14304(R3), F7
 	VMOV V9.B16, V27.B16
 	WORD $0x4ef6ccfb // fmls v27.2d, v7.2d, v22.2d
 	WORD $0x4e76cce9 // fmla v9.2d, v7.2d, v22.2d
@@ -20080,10 +20198,10 @@ turn:
 	WORD $0x4e76ce3c // fmla v28.2d, v17.2d, v22.2d
 	FMOVQ 384(RSP), F29
 	WORD $0x4e7dccbc // fmla v28.2d, v5.2d, v29.2d
-	FMOVQ 14496(R3), F30
+	FMOVQ 14320(R3), F30
 	VMOV V28.B16, V21.B16
 	WORD $0x4ee7cfd5 // fmls v21.2d, v30.2d, v7.2d
-	FMOVQ 14512(R3), F30
+	FMOVQ 14336(R3), F30
 	WORD $0x4e7ccfc7 // fmla v7.2d, v30.2d, v28.2d
 	FMOVQ 416(RSP), F28
 	VMOV V28.B16, V30.B16
@@ -20099,199 +20217,199 @@ turn:
 	WORD $0x4ef2cc06 // fmls v6.2d, v0.2d, v18.2d
 	WORD $0x4effcc26 // fmls v6.2d, v1.2d, v31.2d
 	WORD $0x4e79cd06 // fmla v6.2d, v8.2d, v25.2d
-	FMOVQ 14528(R3), F18
+	FMOVQ 14352(R3), F18
 	VMOV V28.B16, V25.B16
 	WORD $0x4ef7ce59 // fmls v25.2d, v18.2d, v23.2d
-	FMOVQ 14544(R3), F18
+	FMOVQ 14368(R3), F18
 	WORD $0x4e7cce57 // fmla v23.2d, v18.2d, v28.2d
-	FMOVQ 14560(R3), F18
+	FMOVQ 14384(R3), F18
 	VMOV V22.B16, V28.B16
 	WORD $0x4e66ce5c // fmla v28.2d, v18.2d, v6.2d
-	FMOVQ 14576(R3), F18
+	FMOVQ 14400(R3), F18
 	WORD $0x4ef6ce46 // fmls v6.2d, v18.2d, v22.2d
-	FMOVQ 14592(R3), F18
+	FMOVQ 14416(R3), F18
 	VMOV V28.B16, V22.B16
 	WORD $0x4ef9ce56 // fmls v22.2d, v18.2d, v25.2d
-	FMOVQ 14608(R3), F18
+	FMOVQ 14432(R3), F18
 	WORD $0x4e75ce56 // fmla v22.2d, v18.2d, v21.2d
-	FMOVQ 14624(R3), F18
+	FMOVQ 14448(R3), F18
 	VMOV V23.B16, V29.B16
 	WORD $0x4e66ce5d // fmla v29.2d, v18.2d, v6.2d
-	FMOVQ 14640(R3), F18
+	FMOVQ 14464(R3), F18
 	WORD $0x4ee7ce5d // fmls v29.2d, v18.2d, v7.2d
-	FMOVQ 14656(R3), F18
+	FMOVQ 14480(R3), F18
 	FMOVQ 368(RSP), F30
 	WORD $0x4efdce5e // fmls v30.2d, v18.2d, v29.2d
-	FMOVQ 14672(R3), F18
+	FMOVQ 14496(R3), F18
 	VMOV V30.B16, V29.B16
 	WORD $0x4ef6ce5d // fmls v29.2d, v18.2d, v22.2d
 	WORD $0x4e76ce5e // fmla v30.2d, v18.2d, v22.2d
-	FMOVQ 14688(R3), F18
+	FMOVQ 14512(R3), F18
 	VMOV V29.B16, V22.B16
 	WORD $0x4e7bce56 // fmla v22.2d, v18.2d, v27.2d
 	FMOVQ F22, 256(R5)
-	FMOVQ 14704(R3), F22
+	FMOVQ 14528(R3), F22
 	WORD $0x4efbcedd // fmls v29.2d, v22.2d, v27.2d
-	FMOVQ 14720(R3), F27
+	FMOVQ 14544(R3), F27
 	VMOV V2.B16, V31.B16
 	WORD $0x4eeccf7f // fmls v31.2d, v27.2d, v12.2d
 	WORD $0x4eeacc9f // fmls v31.2d, v4.2d, v10.2d
-	FMOVQ 14736(R3), F4
+	FMOVQ 14560(R3), F4
 	FMOVQ 352(RSP), F27
 	WORD $0x4e7bcc9f // fmla v31.2d, v4.2d, v27.2d
-	FMOVQ 14752(R3), F4
+	FMOVQ 14576(R3), F4
 	VMOV V19.B16, V3.B16
 	WORD $0x4ef4cc83 // fmls v3.2d, v4.2d, v20.2d
-	FMOVQ 14768(R3), F4
+	FMOVQ 14592(R3), F4
 	FMOVQ 432(RSP), F1
 	WORD $0x4ee1cc83 // fmls v3.2d, v4.2d, v1.2d
-	FMOVQ 14784(R3), F4
+	FMOVQ 14608(R3), F4
 	VMOV V3.B16, V0.B16
 	WORD $0x4effcc80 // fmls v0.2d, v4.2d, v31.2d
 	WORD $0x4e7fcc83 // fmla v3.2d, v4.2d, v31.2d
-	FMOVQ 14800(R3), F4
+	FMOVQ 14624(R3), F4
 	VMOV V29.B16, V31.B16
 	WORD $0x4e60cc9f // fmla v31.2d, v4.2d, v0.2d
 	FMOVQ F31, 1792(R5)
 	WORD $0x4ee0cc9d // fmls v29.2d, v4.2d, v0.2d
 	FMOVQ F29, 1536(R5)
-	FMOVQ 14816(R3), F0
+	FMOVQ 14640(R3), F0
 	VMOV V11.B16, V29.B16
 	WORD $0x4e78cc1d // fmla v29.2d, v0.2d, v24.2d
-	FMOVQ 14832(R3), F0
+	FMOVQ 14656(R3), F0
 	WORD $0x4eeecc1d // fmls v29.2d, v0.2d, v14.2d
-	FMOVQ 14848(R3), F0
+	FMOVQ 14672(R3), F0
 	WORD $0x4e70cc1d // fmla v29.2d, v0.2d, v16.2d
-	FMOVQ 14864(R3), F0
+	FMOVQ 14688(R3), F0
 	VMOV V15.B16, V31.B16
 	WORD $0x4e6dcc1f // fmla v31.2d, v0.2d, v13.2d
-	FMOVQ 14880(R3), F0
+	FMOVQ 14704(R3), F0
 	VMOV V26.B16, V8.B16
 	WORD $0x4effcc08 // fmls v8.2d, v0.2d, v31.2d
-	FMOVQ 14896(R3), F31
+	FMOVQ 14720(R3), F31
 	WORD $0x4eedcfef // fmls v15.2d, v31.2d, v13.2d
-	FMOVQ 14912(R3), F13
+	FMOVQ 14736(R3), F13
 	WORD $0x4e7acdaf // fmla v15.2d, v13.2d, v26.2d
-	FMOVQ 14928(R3), F26
+	FMOVQ 14752(R3), F26
 	VMOV V8.B16, V31.B16
 	WORD $0x4e7dcf5f // fmla v31.2d, v26.2d, v29.2d
 	WORD $0x4efdcf48 // fmls v8.2d, v26.2d, v29.2d
-	FMOVQ 14944(R3), F26
+	FMOVQ 14768(R3), F26
 	VMOV V25.B16, V29.B16
 	WORD $0x4efccf5d // fmls v29.2d, v26.2d, v28.2d
-	FMOVQ 14960(R3), F26
+	FMOVQ 14784(R3), F26
 	VMOV V21.B16, V5.B16
 	WORD $0x4e7dcf45 // fmla v5.2d, v26.2d, v29.2d
-	FMOVQ 14976(R3), F26
+	FMOVQ 14800(R3), F26
 	WORD $0x4e7ccf59 // fmla v25.2d, v26.2d, v28.2d
-	FMOVQ 14992(R3), F26
+	FMOVQ 14816(R3), F26
 	WORD $0x4ef5cf59 // fmls v25.2d, v26.2d, v21.2d
-	FMOVQ 15008(R3), F21
+	FMOVQ 14832(R3), F21
 	VMOV V6.B16, V26.B16
 	WORD $0x4ef7ceba // fmls v26.2d, v21.2d, v23.2d
-	FMOVQ 15024(R3), F21
+	FMOVQ 14848(R3), F21
 	WORD $0x4e67ceba // fmla v26.2d, v21.2d, v7.2d
-	FMOVQ 15040(R3), F21
+	FMOVQ 14864(R3), F21
 	FMOVQ 368(RSP), F28
 	WORD $0x4efacebc // fmls v28.2d, v21.2d, v26.2d
-	FMOVQ 15056(R3), F21
+	FMOVQ 14880(R3), F21
 	VMOV V28.B16, V26.B16
 	WORD $0x4ee5ceba // fmls v26.2d, v21.2d, v5.2d
 	WORD $0x4e65cebc // fmla v28.2d, v21.2d, v5.2d
-	FMOVQ 15072(R3), F5
+	FMOVQ 14896(R3), F5
 	VMOV V26.B16, V21.B16
 	WORD $0x4e7fccb5 // fmla v21.2d, v5.2d, v31.2d
 	FMOVQ F21, 512(R5)
-	FMOVQ 15088(R3), F21
+	FMOVQ 14912(R3), F21
 	WORD $0x4effceba // fmls v26.2d, v21.2d, v31.2d
-	FMOVQ 15104(R3), F29
+	FMOVQ 14928(R3), F29
 	VMOV V12.B16, V31.B16
 	WORD $0x4e62cfbf // fmla v31.2d, v29.2d, v2.2d
-	FMOVQ 15120(R3), F29
+	FMOVQ 14944(R3), F29
 	WORD $0x4eeacfbf // fmls v31.2d, v29.2d, v10.2d
-	FMOVQ 15136(R3), F29
+	FMOVQ 14960(R3), F29
 	WORD $0x4efbcfbf // fmls v31.2d, v29.2d, v27.2d
-	FMOVQ 15152(R3), F29
+	FMOVQ 14976(R3), F29
 	VMOV V20.B16, V17.B16
 	WORD $0x4ef3cfb1 // fmls v17.2d, v29.2d, v19.2d
 	VMOV V1.B16, V29.B16
 	WORD $0x4ef1cc1d // fmls v29.2d, v0.2d, v17.2d
-	FMOVQ 15168(R3), F0
+	FMOVQ 14992(R3), F0
 	WORD $0x4e73cc14 // fmla v20.2d, v0.2d, v19.2d
 	WORD $0x4e61cdb4 // fmla v20.2d, v13.2d, v1.2d
-	FMOVQ 15184(R3), F0
+	FMOVQ 15008(R3), F0
 	VMOV V29.B16, V1.B16
 	WORD $0x4effcc01 // fmls v1.2d, v0.2d, v31.2d
 	WORD $0x4e7fcc1d // fmla v29.2d, v0.2d, v31.2d
-	FMOVQ 15200(R3), F0
+	FMOVQ 15024(R3), F0
 	VMOV V26.B16, V13.B16
 	WORD $0x4e61cc0d // fmla v13.2d, v0.2d, v1.2d
 	FMOVQ F13, 2432(R5)
 	WORD $0x4ee1cc1a // fmls v26.2d, v0.2d, v1.2d
 	FMOVQ F26, 1920(R5)
-	FMOVQ 15216(R3), F1
+	FMOVQ 15040(R3), F1
 	VMOV V11.B16, V13.B16
 	WORD $0x4e78cc2d // fmla v13.2d, v1.2d, v24.2d
-	FMOVQ 15232(R3), F1
+	FMOVQ 15056(R3), F1
 	VMOV V14.B16, V17.B16
 	WORD $0x4e6dcc31 // fmla v17.2d, v1.2d, v13.2d
-	FMOVQ 15248(R3), F1
+	FMOVQ 15072(R3), F1
 	WORD $0x4ef0cc31 // fmls v17.2d, v1.2d, v16.2d
-	FMOVQ 15264(R3), F1
+	FMOVQ 15088(R3), F1
 	WORD $0x4ef8cc2b // fmls v11.2d, v1.2d, v24.2d
-	FMOVQ 15280(R3), F1
+	FMOVQ 15104(R3), F1
 	WORD $0x4eebcc2e // fmls v14.2d, v1.2d, v11.2d
-	FMOVQ 15296(R3), F1
+	FMOVQ 15120(R3), F1
 	WORD $0x4e70cc2e // fmla v14.2d, v1.2d, v16.2d
-	FMOVQ 15312(R3), F1
+	FMOVQ 15136(R3), F1
 	VMOV V15.B16, V11.B16
 	WORD $0x4ef1cc2b // fmls v11.2d, v1.2d, v17.2d
 	WORD $0x4e71cc2f // fmla v15.2d, v1.2d, v17.2d
-	FMOVQ 15328(R3), F1
+	FMOVQ 15152(R3), F1
 	VMOV V6.B16, V13.B16
 	WORD $0x4ef7cc2d // fmls v13.2d, v1.2d, v23.2d
-	FMOVQ 15344(R3), F1
+	FMOVQ 15168(R3), F1
 	VMOV V7.B16, V16.B16
 	WORD $0x4eedcc30 // fmls v16.2d, v1.2d, v13.2d
-	FMOVQ 15360(R3), F1
+	FMOVQ 15184(R3), F1
 	FMOVQ 368(RSP), F13
 	WORD $0x4ef0cc2d // fmls v13.2d, v1.2d, v16.2d
-	FMOVQ 15376(R3), F1
+	FMOVQ 15200(R3), F1
 	WORD $0x4e77cc26 // fmla v6.2d, v1.2d, v23.2d
-	FMOVQ 15392(R3), F1
+	FMOVQ 15216(R3), F1
 	WORD $0x4e67cc26 // fmla v6.2d, v1.2d, v7.2d
-	FMOVQ 15408(R3), F1
+	FMOVQ 15232(R3), F1
 	FMOVQ 368(RSP), F7
 	WORD $0x4e66cc27 // fmla v7.2d, v1.2d, v6.2d
-	FMOVQ 15424(R3), F1
+	FMOVQ 15248(R3), F1
 	VMOV V13.B16, V6.B16
 	WORD $0x4e79cc26 // fmla v6.2d, v1.2d, v25.2d
 	WORD $0x4ef9cc2d // fmls v13.2d, v1.2d, v25.2d
-	FMOVQ 15440(R3), F1
+	FMOVQ 15264(R3), F1
 	VMOV V6.B16, V16.B16
 	WORD $0x4e6bcc30 // fmla v16.2d, v1.2d, v11.2d
 	FMOVQ F16, 1024(R5)
-	FMOVQ 15456(R3), F16
+	FMOVQ 15280(R3), F16
 	WORD $0x4eebce06 // fmls v6.2d, v16.2d, v11.2d
-	FMOVQ 15472(R3), F11
+	FMOVQ 15296(R3), F11
 	VMOV V12.B16, V17.B16
 	WORD $0x4e62cd71 // fmla v17.2d, v11.2d, v2.2d
-	FMOVQ 15488(R3), F11
+	FMOVQ 15312(R3), F11
 	VMOV V10.B16, V19.B16
 	WORD $0x4e71cd73 // fmla v19.2d, v11.2d, v17.2d
-	FMOVQ 15504(R3), F11
+	FMOVQ 15328(R3), F11
 	WORD $0x4e7bcd73 // fmla v19.2d, v11.2d, v27.2d
-	FMOVQ 15520(R3), F11
+	FMOVQ 15344(R3), F11
 	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
-	FMOVQ 15536(R3), F2
+	FMOVQ 15360(R3), F2
 	WORD $0x4eeccc4a // fmls v10.2d, v2.2d, v12.2d
-	FMOVQ 15552(R3), F2
+	FMOVQ 15376(R3), F2
 	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
-	FMOVQ 15568(R3), F2
+	FMOVQ 15392(R3), F2
 	VMOV V20.B16, V11.B16
 	WORD $0x4e73cc4b // fmla v11.2d, v2.2d, v19.2d
 	WORD $0x4ef3cc54 // fmls v20.2d, v2.2d, v19.2d
-	FMOVQ 15584(R3), F2
+	FMOVQ 15408(R3), F2
 	VMOV V6.B16, V12.B16
 	WORD $0x4eebcc4c // fmls v12.2d, v2.2d, v11.2d
 	FMOVQ F12, 1664(R5)
@@ -20328,7 +20446,7 @@ turn:
 	WORD $0x4e6ecca0 // fmla v0.2d, v5.2d, v14.2d
 	FMOVQ F0, 128(R5)
 	WORD $0x4eeecea7 // fmls v7.2d, v21.2d, v14.2d
-	FMOVQ 15600(R3), F0
+	FMOVQ 15424(R3), F0
 	VMOV V7.B16, V1.B16
 	WORD $0x4e6acc01 // fmla v1.2d, v0.2d, v10.2d
 	FMOVQ F1, 896(R5)
@@ -20409,10 +20527,10 @@ turn:
 	WORD $0x4ef3d62d // fsub v13.2d, v17.2d, v19.2d
 	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
 	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
-	FMOVQ 15616(R3), F19
+	FMOVQ 15440(R3), F19
 	VMOV V6.B16, V24.B16
 	WORD $0x4eeace78 // fmls v24.2d, v19.2d, v10.2d
-	FMOVQ 15632(R3), F19
+	FMOVQ 15456(R3), F19
 	WORD $0x4e66ce6a // fmla v10.2d, v19.2d, v6.2d
 	FMOVQ 208(R3), F6
 	VMOV V11.B16, V19.B16
@@ -20426,7 +20544,7 @@ turn:
 	WORD $0x4ef0cf9b // fmls v27.2d, v28.2d, v16.2d
 	FMOVQ 192(R3), F29
 	WORD $0x4e61cfbb // fmla v27.2d, v29.2d, v1.2d
-	FMOVQ 14096(R3), F30
+	FMOVQ 13920(R3), F30
 	VMOV V27.B16, V31.B16
 	WORD $0x4ef3cfdf // fmls v31.2d, v30.2d, v19.2d
 	WORD $0x4e73cfdb // fmla v27.2d, v30.2d, v19.2d
@@ -20439,23 +20557,23 @@ turn:
 	WORD $0x4ee7ccca // fmls v10.2d, v6.2d, v7.2d
 	WORD $0x4ef4cf2a // fmls v10.2d, v25.2d, v20.2d
 	FMOVQ F18, 400(RSP)
-	FMOVQ 14112(R3), F18
+	FMOVQ 13936(R3), F18
 	FMOVQ F21, 384(RSP)
 	VMOV V10.B16, V21.B16
 	WORD $0x4ef3ce55 // fmls v21.2d, v18.2d, v19.2d
 	WORD $0x4e73ce4a // fmla v10.2d, v18.2d, v19.2d
-	FMOVQ 15648(R3), F19
+	FMOVQ 15472(R3), F19
 	FMOVQ F12, 432(RSP)
 	VMOV V21.B16, V12.B16
 	WORD $0x4e7fce6c // fmla v12.2d, v19.2d, v31.2d
-	FMOVQ 15664(R3), F19
+	FMOVQ 15488(R3), F19
 	WORD $0x4ef5ce7f // fmls v31.2d, v19.2d, v21.2d
-	FMOVQ 15680(R3), F19
+	FMOVQ 15504(R3), F19
 	VMOV V27.B16, V21.B16
 	WORD $0x4e6ace75 // fmla v21.2d, v19.2d, v10.2d
-	FMOVQ 15696(R3), F19
+	FMOVQ 15520(R3), F19
 	WORD $0x4efbce6a // fmls v10.2d, v19.2d, v27.2d
-	FMOVQ 15712(R3), F19
+	FMOVQ 15536(R3), F19
 	VMOV V21.B16, V27.B16
 	WORD $0x4eecce7b // fmls v27.2d, v19.2d, v12.2d
 	WORD $0x4e6cce75 // fmla v21.2d, v19.2d, v12.2d
@@ -20490,17 +20608,17 @@ turn:
 	VMOV V11.B16, V7.B16
 	WORD $0x4e69ce47 // fmla v7.2d, v18.2d, v9.2d
 	WORD $0x4ee9ce4b // fmls v11.2d, v18.2d, v9.2d
-	FMOVQ 15728(R3), F9
+	FMOVQ 15552(R3), F9
 	VMOV V7.B16, V12.B16
 	WORD $0x4ee1cd2c // fmls v12.2d, v9.2d, v1.2d
-	FMOVQ 15744(R3), F9
+	FMOVQ 15568(R3), F9
 	WORD $0x4e67cd21 // fmla v1.2d, v9.2d, v7.2d
-	FMOVQ 15760(R3), F7
+	FMOVQ 15584(R3), F7
 	VMOV V11.B16, V9.B16
 	WORD $0x4e62cce9 // fmla v9.2d, v7.2d, v2.2d
-	FMOVQ 15776(R3), F7
+	FMOVQ 15600(R3), F7
 	WORD $0x4eebcce2 // fmls v2.2d, v7.2d, v11.2d
-	FMOVQ 15792(R3), F7
+	FMOVQ 15616(R3), F7
 	VMOV V9.B16, V11.B16
 	WORD $0x4eeccceb // fmls v11.2d, v7.2d, v12.2d
 	WORD $0x4e6ccce9 // fmla v9.2d, v7.2d, v12.2d
@@ -20510,44 +20628,44 @@ turn:
 	VMOV V20.B16, V13.B16
 	WORD $0x4e60ce4d // fmla v13.2d, v18.2d, v0.2d
 	WORD $0x4ee0ce54 // fmls v20.2d, v18.2d, v0.2d
-	FMOVQ 15808(R3), F0
+	FMOVQ 15632(R3), F0
 	VMOV V13.B16, V14.B16
 	WORD $0x4eeccc0e // fmls v14.2d, v0.2d, v12.2d
-	FMOVQ 15824(R3), F0
+	FMOVQ 15648(R3), F0
 	WORD $0x4e6dcc0c // fmla v12.2d, v0.2d, v13.2d
-	FMOVQ 15840(R3), F0
+	FMOVQ 15664(R3), F0
 	VMOV V4.B16, V13.B16
 	WORD $0x4ef4cc0d // fmls v13.2d, v0.2d, v20.2d
-	FMOVQ 15856(R3), F0
+	FMOVQ 15680(R3), F0
 	WORD $0x4e64cc14 // fmla v20.2d, v0.2d, v4.2d
-	FMOVQ 15872(R3), F0
+	FMOVQ 15696(R3), F0
 	VMOV V13.B16, V4.B16
 	WORD $0x4e6ecc04 // fmla v4.2d, v0.2d, v14.2d
 	WORD $0x4eeecc0d // fmls v13.2d, v0.2d, v14.2d
-	FMOVQ 15888(R3), F0
+	FMOVQ 15712(R3), F0
 	VMOV V4.B16, V14.B16
 	WORD $0x4eebcc0e // fmls v14.2d, v0.2d, v11.2d
-	FMOVQ 15904(R3), F0
+	FMOVQ 15728(R3), F0
 	WORD $0x4efbcc0e // fmls v14.2d, v0.2d, v27.2d
-	FMOVQ 15920(R3), F0
+	FMOVQ 15744(R3), F0
 	WORD $0x4e78cc0e // fmla v14.2d, v0.2d, v24.2d
-	FMOVQ 15936(R3), F0
+	FMOVQ 15760(R3), F0
 	VMOV V31.B16, V16.B16
 	WORD $0x4e6acc10 // fmla v16.2d, v0.2d, v10.2d
 	WORD $0x4eeacc1f // fmls v31.2d, v0.2d, v10.2d
-	FMOVQ 15952(R3), F0
+	FMOVQ 15776(R3), F0
 	VMOV V20.B16, V10.B16
 	WORD $0x4eeccc0a // fmls v10.2d, v0.2d, v12.2d
 	WORD $0x4e6ccc14 // fmla v20.2d, v0.2d, v12.2d
 	VMOV V2.B16, V0.B16
 	WORD $0x4ee1cce0 // fmls v0.2d, v7.2d, v1.2d
 	WORD $0x4e61cce2 // fmla v2.2d, v7.2d, v1.2d
-	FMOVQ 15968(R3), F1
+	FMOVQ 15792(R3), F1
 	VMOV V0.B16, V7.B16
 	WORD $0x4e6acc27 // fmla v7.2d, v1.2d, v10.2d
-	FMOVQ 15984(R3), F1
+	FMOVQ 15808(R3), F1
 	WORD $0x4ef0cc27 // fmls v7.2d, v1.2d, v16.2d
-	FMOVQ 16000(R3), F1
+	FMOVQ 15824(R3), F1
 	VMOV V7.B16, V12.B16
 	WORD $0x4eeecc2c // fmls v12.2d, v1.2d, v14.2d
 	WORD $0x4e6ecc27 // fmla v7.2d, v1.2d, v14.2d
@@ -20570,11 +20688,11 @@ turn:
 	WORD $0x4ee1cf57 // fmls v23.2d, v26.2d, v1.2d
 	WORD $0x4ef1cf97 // fmls v23.2d, v28.2d, v17.2d
 	WORD $0x4e76cfb7 // fmla v23.2d, v29.2d, v22.2d
-	FMOVQ 16016(R3), F30
+	FMOVQ 15840(R3), F30
 	FMOVQ F31, 368(RSP)
 	VMOV V23.B16, V31.B16
 	WORD $0x4e72cfdf // fmla v31.2d, v30.2d, v18.2d
-	FMOVQ 16032(R3), F30
+	FMOVQ 15856(R3), F30
 	WORD $0x4ef7cfd2 // fmls v18.2d, v30.2d, v23.2d
 	VMOV V3.B16, V23.B16
 	WORD $0x4e61cf97 // fmla v23.2d, v28.2d, v1.2d
@@ -20588,134 +20706,134 @@ turn:
 	WORD $0x4eefccc1 // fmls v1.2d, v6.2d, v15.2d
 	WORD $0x4e65ce6e // fmla v14.2d, v19.2d, v5.2d
 	WORD $0x4e6ecccf // fmla v15.2d, v6.2d, v14.2d
-	FMOVQ 16048(R3), F5
+	FMOVQ 15872(R3), F5
 	VMOV V1.B16, V6.B16
 	WORD $0x4e77cca6 // fmla v6.2d, v5.2d, v23.2d
-	FMOVQ 16064(R3), F5
+	FMOVQ 15888(R3), F5
 	WORD $0x4ee1ccb7 // fmls v23.2d, v5.2d, v1.2d
-	FMOVQ 16080(R3), F1
+	FMOVQ 15904(R3), F1
 	VMOV V3.B16, V5.B16
 	WORD $0x4e6fcc25 // fmla v5.2d, v1.2d, v15.2d
-	FMOVQ 16096(R3), F1
+	FMOVQ 15920(R3), F1
 	WORD $0x4ee3cc2f // fmls v15.2d, v1.2d, v3.2d
-	FMOVQ 16112(R3), F1
+	FMOVQ 15936(R3), F1
 	VMOV V5.B16, V3.B16
 	WORD $0x4ee6cc23 // fmls v3.2d, v1.2d, v6.2d
-	FMOVQ 16128(R3), F1
+	FMOVQ 15952(R3), F1
 	WORD $0x4e7fcc23 // fmla v3.2d, v1.2d, v31.2d
-	FMOVQ 16144(R3), F1
+	FMOVQ 15968(R3), F1
 	WORD $0x4ee8cc23 // fmls v3.2d, v1.2d, v8.2d
-	FMOVQ 16160(R3), F1
+	FMOVQ 15984(R3), F1
 	VMOV V23.B16, V14.B16
 	WORD $0x4e6fcc2e // fmla v14.2d, v1.2d, v15.2d
-	FMOVQ 16176(R3), F1
+	FMOVQ 16000(R3), F1
 	WORD $0x4e72cc2e // fmla v14.2d, v1.2d, v18.2d
-	FMOVQ 16192(R3), F1
+	FMOVQ 16016(R3), F1
 	VMOV V14.B16, V17.B16
 	WORD $0x4ee3cc31 // fmls v17.2d, v1.2d, v3.2d
 	WORD $0x4e63cc2e // fmla v14.2d, v1.2d, v3.2d
-	FMOVQ 16208(R3), F1
+	FMOVQ 16032(R3), F1
 	VMOV V17.B16, V3.B16
 	WORD $0x4e6ccc23 // fmla v3.2d, v1.2d, v12.2d
-	FMOVQ 16224(R3), F19
+	FMOVQ 16048(R3), F19
 	WORD $0x6e63de63 // fmul v3.2d, v19.2d, v3.2d
 	FMOVQ F3, 320(R5)
-	FMOVQ 16240(R3), F3
+	FMOVQ 16064(R3), F3
 	WORD $0x4eeccc71 // fmls v17.2d, v3.2d, v12.2d
-	FMOVQ 16256(R3), F12
+	FMOVQ 16080(R3), F12
 	VMOV V15.B16, V22.B16
 	WORD $0x4e77cd96 // fmla v22.2d, v12.2d, v23.2d
-	FMOVQ 16272(R3), F12
+	FMOVQ 16096(R3), F12
 	VMOV V18.B16, V25.B16
 	WORD $0x4ef6cd99 // fmls v25.2d, v12.2d, v22.2d
-	FMOVQ 16288(R3), F12
+	FMOVQ 16112(R3), F12
 	WORD $0x4eefcd97 // fmls v23.2d, v12.2d, v15.2d
-	FMOVQ 16304(R3), F12
+	FMOVQ 16128(R3), F12
 	WORD $0x4ef2cd97 // fmls v23.2d, v12.2d, v18.2d
-	FMOVQ 16320(R3), F12
+	FMOVQ 16144(R3), F12
 	VMOV V6.B16, V15.B16
 	WORD $0x4e65cd8f // fmla v15.2d, v12.2d, v5.2d
-	FMOVQ 16336(R3), F12
+	FMOVQ 16160(R3), F12
 	WORD $0x4e7fcd8f // fmla v15.2d, v12.2d, v31.2d
-	FMOVQ 16352(R3), F12
+	FMOVQ 16176(R3), F12
 	WORD $0x4e68cd8f // fmla v15.2d, v12.2d, v8.2d
-	FMOVQ 16368(R3), F12
+	FMOVQ 16192(R3), F12
 	VMOV V15.B16, V18.B16
 	WORD $0x4e79cd92 // fmla v18.2d, v12.2d, v25.2d
 	WORD $0x4ef9cd8f // fmls v15.2d, v12.2d, v25.2d
-	FMOVQ 16384(R3), F12
+	FMOVQ 16208(R3), F12
 	VMOV V11.B16, V22.B16
 	WORD $0x4e64cd96 // fmla v22.2d, v12.2d, v4.2d
-	FMOVQ 16400(R3), F12
+	FMOVQ 16224(R3), F12
 	WORD $0x4efbcd96 // fmls v22.2d, v12.2d, v27.2d
-	FMOVQ 16416(R3), F12
+	FMOVQ 16240(R3), F12
 	VMOV V24.B16, V25.B16
 	WORD $0x4ef6cd99 // fmls v25.2d, v12.2d, v22.2d
-	FMOVQ 16432(R3), F12
+	FMOVQ 16256(R3), F12
 	VMOV V10.B16, V22.B16
 	WORD $0x4e60cd96 // fmla v22.2d, v12.2d, v0.2d
-	FMOVQ 16448(R3), F12
+	FMOVQ 16272(R3), F12
 	VMOV V16.B16, V26.B16
 	WORD $0x4e76cd9a // fmla v26.2d, v12.2d, v22.2d
-	FMOVQ 16464(R3), F12
+	FMOVQ 16288(R3), F12
 	WORD $0x4ee0cd8a // fmls v10.2d, v12.2d, v0.2d
-	FMOVQ 16480(R3), F0
+	FMOVQ 16304(R3), F0
 	WORD $0x4ef0cc0a // fmls v10.2d, v0.2d, v16.2d
-	FMOVQ 16496(R3), F0
+	FMOVQ 16320(R3), F0
 	VMOV V26.B16, V12.B16
 	WORD $0x4e79cc0c // fmla v12.2d, v0.2d, v25.2d
 	WORD $0x4ef9cc1a // fmls v26.2d, v0.2d, v25.2d
-	FMOVQ 16512(R3), F0
+	FMOVQ 16336(R3), F0
 	VMOV V12.B16, V16.B16
 	WORD $0x4ef2cc10 // fmls v16.2d, v0.2d, v18.2d
-	FMOVQ 16528(R3), F22
+	FMOVQ 16352(R3), F22
 	WORD $0x6e70ded6 // fmul v22.2d, v22.2d, v16.2d
 	FMOVQ F22, 576(R5)
-	FMOVQ 16544(R3), F16
+	FMOVQ 16368(R3), F16
 	WORD $0x4e6cce12 // fmla v18.2d, v16.2d, v12.2d
-	FMOVQ 16560(R3), F12
+	FMOVQ 16384(R3), F12
 	VMOV V6.B16, V22.B16
 	WORD $0x4e65cd96 // fmla v22.2d, v12.2d, v5.2d
-	FMOVQ 16576(R3), F12
+	FMOVQ 16400(R3), F12
 	VMOV V31.B16, V25.B16
 	WORD $0x4ef6cd99 // fmls v25.2d, v12.2d, v22.2d
-	FMOVQ 16592(R3), F12
+	FMOVQ 16416(R3), F12
 	WORD $0x4e68cd99 // fmla v25.2d, v12.2d, v8.2d
-	FMOVQ 16608(R3), F12
+	FMOVQ 16432(R3), F12
 	WORD $0x4ee5cd86 // fmls v6.2d, v12.2d, v5.2d
-	FMOVQ 16624(R3), F5
+	FMOVQ 16448(R3), F5
 	WORD $0x4e7fcca6 // fmla v6.2d, v5.2d, v31.2d
-	FMOVQ 16640(R3), F5
+	FMOVQ 16464(R3), F5
 	WORD $0x4ee8cca6 // fmls v6.2d, v5.2d, v8.2d
-	FMOVQ 16656(R3), F5
+	FMOVQ 16480(R3), F5
 	VMOV V25.B16, V8.B16
 	WORD $0x4ef7cca8 // fmls v8.2d, v5.2d, v23.2d
 	WORD $0x4e77ccb9 // fmla v25.2d, v5.2d, v23.2d
-	FMOVQ 16672(R3), F5
+	FMOVQ 16496(R3), F5
 	VMOV V11.B16, V12.B16
 	WORD $0x4e64ccac // fmla v12.2d, v5.2d, v4.2d
-	FMOVQ 16688(R3), F5
+	FMOVQ 16512(R3), F5
 	VMOV V27.B16, V22.B16
 	WORD $0x4e6cccb6 // fmla v22.2d, v5.2d, v12.2d
-	FMOVQ 16704(R3), F5
+	FMOVQ 16528(R3), F5
 	WORD $0x4e78ccb6 // fmla v22.2d, v5.2d, v24.2d
-	FMOVQ 16720(R3), F5
+	FMOVQ 16544(R3), F5
 	WORD $0x4eebcca4 // fmls v4.2d, v5.2d, v11.2d
-	FMOVQ 16736(R3), F5
+	FMOVQ 16560(R3), F5
 	WORD $0x4e64ccbb // fmla v27.2d, v5.2d, v4.2d
-	FMOVQ 16752(R3), F4
+	FMOVQ 16576(R3), F4
 	WORD $0x4ef8cc9b // fmls v27.2d, v4.2d, v24.2d
-	FMOVQ 16768(R3), F4
+	FMOVQ 16592(R3), F4
 	VMOV V10.B16, V5.B16
 	WORD $0x4ef6cc85 // fmls v5.2d, v4.2d, v22.2d
 	WORD $0x4e76cc8a // fmla v10.2d, v4.2d, v22.2d
-	FMOVQ 16784(R3), F4
+	FMOVQ 16608(R3), F4
 	VMOV V5.B16, V11.B16
 	WORD $0x4e68cc8b // fmla v11.2d, v4.2d, v8.2d
-	FMOVQ 16800(R3), F12
+	FMOVQ 16624(R3), F12
 	WORD $0x6e6bdd8b // fmul v11.2d, v12.2d, v11.2d
 	FMOVQ F11, 1088(R5)
-	FMOVQ 16816(R3), F11
+	FMOVQ 16640(R3), F11
 	WORD $0x4ee5cd68 // fmls v8.2d, v11.2d, v5.2d
 	VMOV V10.B16, V5.B16
 	WORD $0x4ef9cc85 // fmls v5.2d, v4.2d, v25.2d
@@ -20724,7 +20842,7 @@ turn:
 	WORD $0x4e6acd79 // fmla v25.2d, v11.2d, v10.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
-	FMOVQ 16832(R3), F0
+	FMOVQ 16656(R3), F0
 	WORD $0x6e64dc00 // fmul v0.2d, v0.2d, v4.2d
 	FMOVQ F0, 1472(R5)
 	WORD $0x4eface0f // fmls v15.2d, v16.2d, v26.2d
@@ -20733,93 +20851,93 @@ turn:
 	WORD $0x6e60de60 // fmul v0.2d, v19.2d, v0.2d
 	FMOVQ F0, 2752(R5)
 	WORD $0x4ee7cc6e // fmls v14.2d, v3.2d, v7.2d
-	FMOVQ 16848(R3), F0
+	FMOVQ 16672(R3), F0
 	VMOV V27.B16, V1.B16
 	WORD $0x4ee6cc01 // fmls v1.2d, v0.2d, v6.2d
-	FMOVQ 16864(R3), F0
+	FMOVQ 16688(R3), F0
 	WORD $0x6e61dc00 // fmul v0.2d, v0.2d, v1.2d
 	FMOVQ F0, 192(R5)
-	FMOVQ 16880(R3), F0
+	FMOVQ 16704(R3), F0
 	WORD $0x4e7bcc06 // fmla v6.2d, v0.2d, v27.2d
-	FMOVQ 16896(R3), F0
+	FMOVQ 16720(R3), F0
 	VMOV V9.B16, V1.B16
 	WORD $0x4eedcc01 // fmls v1.2d, v0.2d, v13.2d
-	FMOVQ 16912(R3), F0
+	FMOVQ 16736(R3), F0
 	WORD $0x4ef5cc01 // fmls v1.2d, v0.2d, v21.2d
-	FMOVQ 16928(R3), F0
+	FMOVQ 16752(R3), F0
 	VMOV V20.B16, V3.B16
 	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
-	FMOVQ 16944(R3), F0
+	FMOVQ 16768(R3), F0
 	FMOVQ 368(RSP), F4
 	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
-	FMOVQ 16960(R3), F0
+	FMOVQ 16784(R3), F0
 	FMOVQ 416(RSP), F5
 	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
-	FMOVQ 16976(R3), F0
+	FMOVQ 16800(R3), F0
 	VMOV V5.B16, V3.B16
 	WORD $0x4ee1cc03 // fmls v3.2d, v0.2d, v1.2d
 	WORD $0x4e61cc05 // fmla v5.2d, v0.2d, v1.2d
-	FMOVQ 16992(R3), F0
+	FMOVQ 16816(R3), F0
 	VMOV V17.B16, V1.B16
 	WORD $0x4e63cc01 // fmla v1.2d, v0.2d, v3.2d
-	FMOVQ 17008(R3), F7
+	FMOVQ 16832(R3), F7
 	WORD $0x6e61dce1 // fmul v1.2d, v7.2d, v1.2d
 	FMOVQ F1, 1856(R5)
 	WORD $0x4ee3cc11 // fmls v17.2d, v0.2d, v3.2d
 	WORD $0x6e71de71 // fmul v17.2d, v19.2d, v17.2d
 	FMOVQ F17, 1600(R5)
-	FMOVQ 17024(R3), F1
+	FMOVQ 16848(R3), F1
 	VMOV V13.B16, V3.B16
 	WORD $0x4ee9cc23 // fmls v3.2d, v1.2d, v9.2d
-	FMOVQ 17040(R3), F1
+	FMOVQ 16864(R3), F1
 	VMOV V21.B16, V10.B16
 	WORD $0x4ee3cc2a // fmls v10.2d, v1.2d, v3.2d
-	FMOVQ 17056(R3), F1
+	FMOVQ 16880(R3), F1
 	WORD $0x4e69cc2d // fmla v13.2d, v1.2d, v9.2d
-	FMOVQ 17072(R3), F1
+	FMOVQ 16896(R3), F1
 	WORD $0x4e75cc2d // fmla v13.2d, v1.2d, v21.2d
-	FMOVQ 17088(R3), F1
+	FMOVQ 16912(R3), F1
 	VMOV V2.B16, V3.B16
 	WORD $0x4ef4cc23 // fmls v3.2d, v1.2d, v20.2d
-	FMOVQ 17104(R3), F1
+	FMOVQ 16928(R3), F1
 	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
-	FMOVQ 17120(R3), F1
+	FMOVQ 16944(R3), F1
 	FMOVQ 416(RSP), F9
 	WORD $0x4e63cc29 // fmla v9.2d, v1.2d, v3.2d
-	FMOVQ 17136(R3), F1
+	FMOVQ 16960(R3), F1
 	VMOV V9.B16, V3.B16
 	WORD $0x4e6acc23 // fmla v3.2d, v1.2d, v10.2d
 	WORD $0x4eeacc29 // fmls v9.2d, v1.2d, v10.2d
-	FMOVQ 17152(R3), F1
+	FMOVQ 16976(R3), F1
 	VMOV V3.B16, V10.B16
 	WORD $0x4ef2cc2a // fmls v10.2d, v1.2d, v18.2d
-	FMOVQ 17168(R3), F11
+	FMOVQ 16992(R3), F11
 	WORD $0x6e6add6a // fmul v10.2d, v11.2d, v10.2d
 	FMOVQ F10, 2496(R5)
 	WORD $0x4e72cc23 // fmla v3.2d, v1.2d, v18.2d
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
 	FMOVQ F3, 1984(R5)
-	FMOVQ 17184(R3), F3
+	FMOVQ 17008(R3), F3
 	VMOV V2.B16, V10.B16
 	WORD $0x4ef4cc6a // fmls v10.2d, v3.2d, v20.2d
-	FMOVQ 17200(R3), F3
+	FMOVQ 17024(R3), F3
 	WORD $0x4eeacc64 // fmls v4.2d, v3.2d, v10.2d
-	FMOVQ 17216(R3), F3
+	FMOVQ 17040(R3), F3
 	FMOVQ 416(RSP), F10
 	WORD $0x4e64cc6a // fmla v10.2d, v3.2d, v4.2d
-	FMOVQ 17232(R3), F3
+	FMOVQ 17056(R3), F3
 	WORD $0x4e62cc74 // fmla v20.2d, v3.2d, v2.2d
-	FMOVQ 17248(R3), F2
+	FMOVQ 17072(R3), F2
 	FMOVQ 368(RSP), F3
 	WORD $0x4e74cc43 // fmla v3.2d, v2.2d, v20.2d
-	FMOVQ 17264(R3), F2
+	FMOVQ 17088(R3), F2
 	FMOVQ 416(RSP), F4
 	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
-	FMOVQ 17280(R3), F2
+	FMOVQ 17104(R3), F2
 	VMOV V10.B16, V3.B16
 	WORD $0x4e6dcc43 // fmla v3.2d, v2.2d, v13.2d
 	WORD $0x4eedcc4a // fmls v10.2d, v2.2d, v13.2d
-	FMOVQ 17296(R3), F2
+	FMOVQ 17120(R3), F2
 	VMOV V3.B16, V12.B16
 	WORD $0x4e68cc4c // fmla v12.2d, v2.2d, v8.2d
 	WORD $0x6e6cdd6c // fmul v12.2d, v11.2d, v12.2d
@@ -20832,7 +20950,7 @@ turn:
 	WORD $0x6e63dd63 // fmul v3.2d, v11.2d, v3.2d
 	FMOVQ F3, 2240(R5)
 	WORD $0x4ef9cc4a // fmls v10.2d, v2.2d, v25.2d
-	FMOVQ 17312(R3), F2
+	FMOVQ 17136(R3), F2
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	FMOVQ F2, 1344(R5)
 	VMOV V9.B16, V2.B16
@@ -21004,12 +21122,12 @@ turn:
 	WORD $0x4e75cfb6 // fmla v22.2d, v29.2d, v21.2d
 	WORD $0x4ee8cfac // fmls v12.2d, v29.2d, v8.2d
 	FMOVQ F3, 32(RSP)
-	FMOVQ 14096(R3), F3
+	FMOVQ 13920(R3), F3
 	FMOVQ F15, 48(RSP)
 	VMOV V10.B16, V15.B16
 	WORD $0x4eeccc6f // fmls v15.2d, v3.2d, v12.2d
 	WORD $0x4e6ccc6a // fmla v10.2d, v3.2d, v12.2d
-	FMOVQ 14112(R3), F12
+	FMOVQ 13936(R3), F12
 	FMOVQ F10, 64(RSP)
 	VMOV V22.B16, V10.B16
 	WORD $0x4e7fcd8a // fmla v10.2d, v12.2d, v31.2d
@@ -21052,58 +21170,58 @@ turn:
 	VMOV V1.B16, V8.B16
 	WORD $0x4ee2cd88 // fmls v8.2d, v12.2d, v2.2d
 	WORD $0x4e62cd81 // fmla v1.2d, v12.2d, v2.2d
-	FMOVQ 15776(R3), F2
+	FMOVQ 15600(R3), F2
 	VMOV V6.B16, V13.B16
 	WORD $0x4ee4cc4d // fmls v13.2d, v2.2d, v4.2d
-	FMOVQ 15760(R3), F2
+	FMOVQ 15584(R3), F2
 	WORD $0x4e66cc44 // fmla v4.2d, v2.2d, v6.2d
-	FMOVQ 15840(R3), F2
+	FMOVQ 15664(R3), F2
 	VMOV V0.B16, V6.B16
 	WORD $0x4ee8cc46 // fmls v6.2d, v2.2d, v8.2d
-	FMOVQ 15856(R3), F2
+	FMOVQ 15680(R3), F2
 	WORD $0x4e60cc48 // fmla v8.2d, v2.2d, v0.2d
-	FMOVQ 16016(R3), F0
+	FMOVQ 15840(R3), F0
 	VMOV V24.B16, V2.B16
 	WORD $0x4efbcc02 // fmls v2.2d, v0.2d, v27.2d
-	FMOVQ 16032(R3), F0
+	FMOVQ 15856(R3), F0
 	WORD $0x4e78cc1b // fmla v27.2d, v0.2d, v24.2d
-	FMOVQ 15680(R3), F0
+	FMOVQ 15504(R3), F0
 	VMOV V15.B16, V14.B16
 	WORD $0x4ef6cc0e // fmls v14.2d, v0.2d, v22.2d
-	FMOVQ 15696(R3), F0
+	FMOVQ 15520(R3), F0
 	WORD $0x4e6fcc16 // fmla v22.2d, v0.2d, v15.2d
-	FMOVQ 15824(R3), F0
+	FMOVQ 15648(R3), F0
 	VMOV V31.B16, V15.B16
 	WORD $0x4e61cc0f // fmla v15.2d, v0.2d, v1.2d
-	FMOVQ 15808(R3), F0
+	FMOVQ 15632(R3), F0
 	WORD $0x4effcc01 // fmls v1.2d, v0.2d, v31.2d
-	FMOVQ 16064(R3), F0
+	FMOVQ 15888(R3), F0
 	VMOV V30.B16, V18.B16
 	WORD $0x4ef1cc12 // fmls v18.2d, v0.2d, v17.2d
-	FMOVQ 16048(R3), F0
+	FMOVQ 15872(R3), F0
 	WORD $0x4e7ecc11 // fmla v17.2d, v0.2d, v30.2d
-	FMOVQ 15632(R3), F0
+	FMOVQ 15456(R3), F0
 	VMOV V9.B16, V19.B16
 	WORD $0x4eebcc13 // fmls v19.2d, v0.2d, v11.2d
-	FMOVQ 15616(R3), F0
+	FMOVQ 15440(R3), F0
 	WORD $0x4e69cc0b // fmla v11.2d, v0.2d, v9.2d
-	FMOVQ 15744(R3), F0
+	FMOVQ 15568(R3), F0
 	VMOV V16.B16, V9.B16
 	WORD $0x4e67cc09 // fmla v9.2d, v0.2d, v7.2d
-	FMOVQ 15728(R3), F0
+	FMOVQ 15552(R3), F0
 	WORD $0x4ef0cc07 // fmls v7.2d, v0.2d, v16.2d
-	FMOVQ 16080(R3), F0
+	FMOVQ 15904(R3), F0
 	FMOVQ 32(RSP), F16
 	FMOVQ 48(RSP), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4e70cc15 // fmla v21.2d, v0.2d, v16.2d
-	FMOVQ 16096(R3), F0
+	FMOVQ 15920(R3), F0
 	WORD $0x4ef4cc10 // fmls v16.2d, v0.2d, v20.2d
-	FMOVQ 15664(R3), F0
+	FMOVQ 15488(R3), F0
 	FMOVQ 64(RSP), F20
 	VMOV V20.B16, V24.B16
 	WORD $0x4e6acc18 // fmla v24.2d, v0.2d, v10.2d
-	FMOVQ 15648(R3), F0
+	FMOVQ 15472(R3), F0
 	WORD $0x4ef4cc0a // fmls v10.2d, v0.2d, v20.2d
 	FMOVQ 768(R5), F0
 	FMOVQ 896(R5), F20
@@ -21242,7 +21360,7 @@ turn:
 	VMOV V10.B16, V12.B16
 	WORD $0x4e68cc6c // fmla v12.2d, v3.2d, v8.2d
 	WORD $0x4ee8cc6a // fmls v10.2d, v3.2d, v8.2d
-	FMOVQ 14112(R3), F8
+	FMOVQ 13936(R3), F8
 	VMOV V2.B16, V3.B16
 	WORD $0x4e78cd03 // fmla v3.2d, v8.2d, v24.2d
 	WORD $0x4ef8cd02 // fmls v2.2d, v8.2d, v24.2d
@@ -21272,7 +21390,7 @@ turn:
 	VMOV V22.B16, V11.B16
 	WORD $0x4e64cf4b // fmla v11.2d, v26.2d, v4.2d
 	WORD $0x4ef6cf49 // fmls v9.2d, v26.2d, v22.2d
-	FMOVQ 14096(R3), F4
+	FMOVQ 13920(R3), F4
 	VMOV V24.B16, V14.B16
 	WORD $0x4ee9cc8e // fmls v14.2d, v4.2d, v9.2d
 	WORD $0x4e69cc98 // fmla v24.2d, v4.2d, v9.2d
@@ -21285,77 +21403,77 @@ turn:
 	VMOV V5.B16, V4.B16
 	WORD $0x4e60cd04 // fmla v4.2d, v8.2d, v0.2d
 	WORD $0x4ee0cd05 // fmls v5.2d, v8.2d, v0.2d
-	FMOVQ 14176(R3), F0
+	FMOVQ 14000(R3), F0
 	VMOV V12.B16, V8.B16
 	WORD $0x4e63cc08 // fmla v8.2d, v0.2d, v3.2d
-	FMOVQ 14160(R3), F0
+	FMOVQ 13984(R3), F0
 	WORD $0x4eeccc03 // fmls v3.2d, v0.2d, v12.2d
-	FMOVQ 14528(R3), F0
+	FMOVQ 14352(R3), F0
 	VMOV V31.B16, V11.B16
 	WORD $0x4e66cc0b // fmla v11.2d, v0.2d, v6.2d
-	FMOVQ 14544(R3), F0
+	FMOVQ 14368(R3), F0
 	WORD $0x4effcc06 // fmls v6.2d, v0.2d, v31.2d
-	FMOVQ 14240(R3), F0
+	FMOVQ 14064(R3), F0
 	VMOV V14.B16, V12.B16
 	WORD $0x4ef0cc0c // fmls v12.2d, v0.2d, v16.2d
-	FMOVQ 14256(R3), F0
+	FMOVQ 14080(R3), F0
 	WORD $0x4e6ecc10 // fmla v16.2d, v0.2d, v14.2d
-	FMOVQ 14064(R3), F0
+	FMOVQ 13888(R3), F0
 	VMOV V7.B16, V14.B16
 	WORD $0x4e6dcc0e // fmla v14.2d, v0.2d, v13.2d
-	FMOVQ 14080(R3), F0
+	FMOVQ 13904(R3), F0
 	WORD $0x4eedcc07 // fmls v7.2d, v0.2d, v13.2d
-	FMOVQ 14576(R3), F0
+	FMOVQ 14400(R3), F0
 	VMOV V15.B16, V13.B16
 	WORD $0x4e61cc0d // fmla v13.2d, v0.2d, v1.2d
-	FMOVQ 14560(R3), F0
+	FMOVQ 14384(R3), F0
 	WORD $0x4eefcc01 // fmls v1.2d, v0.2d, v15.2d
-	FMOVQ 14336(R3), F0
+	FMOVQ 14160(R3), F0
 	VMOV V17.B16, V15.B16
 	WORD $0x4e64cc0f // fmla v15.2d, v0.2d, v4.2d
-	FMOVQ 14320(R3), F0
-	WORD $0x4ef1cc04 // fmls v4.2d, v0.2d, v17.2d
 	FMOVQ 14144(R3), F0
+	WORD $0x4ef1cc04 // fmls v4.2d, v0.2d, v17.2d
+	FMOVQ 13968(R3), F0
 	VMOV V10.B16, V17.B16
 	WORD $0x4e62cc11 // fmla v17.2d, v0.2d, v2.2d
-	FMOVQ 14128(R3), F0
+	FMOVQ 13952(R3), F0
 	WORD $0x4eeacc02 // fmls v2.2d, v0.2d, v10.2d
-	FMOVQ 14512(R3), F0
+	FMOVQ 14336(R3), F0
 	FMOVQ 368(RSP), F10
 	FMOVQ 384(RSP), F18
 	VMOV V18.B16, V19.B16
 	WORD $0x4eeacc13 // fmls v19.2d, v0.2d, v10.2d
-	FMOVQ 14496(R3), F0
+	FMOVQ 14320(R3), F0
 	WORD $0x4e72cc0a // fmla v10.2d, v0.2d, v18.2d
-	FMOVQ 14288(R3), F0
+	FMOVQ 14112(R3), F0
 	VMOV V20.B16, V18.B16
 	WORD $0x4e65cc12 // fmla v18.2d, v0.2d, v5.2d
-	FMOVQ 14304(R3), F0
+	FMOVQ 14128(R3), F0
 	WORD $0x4ef4cc05 // fmls v5.2d, v0.2d, v20.2d
-	FMOVQ 14224(R3), F0
+	FMOVQ 14048(R3), F0
 	VMOV V24.B16, V20.B16
 	WORD $0x4e69cc14 // fmla v20.2d, v0.2d, v9.2d
-	FMOVQ 14208(R3), F0
+	FMOVQ 14032(R3), F0
 	WORD $0x4ef8cc09 // fmls v9.2d, v0.2d, v24.2d
 	FMOVQ 0(R5), F0
 	FMOVQ 352(RSP), F21
 	WORD $0x4e75d416 // fadd v22.2d, v0.2d, v21.2d
 	FMOVQ F22, 0(R6)
-	FMOVQ 14048(R3), F22
+	FMOVQ 13872(R3), F22
 	WORD $0x4ef5cec0 // fmls v0.2d, v22.2d, v21.2d
-	FMOVQ 15952(R3), F21
+	FMOVQ 15776(R3), F21
 	FMOVQ 336(RSP), F22
 	FMOVQ 320(RSP), F23
 	VMOV V23.B16, V24.B16
 	WORD $0x4ef6ceb8 // fmls v24.2d, v21.2d, v22.2d
 	WORD $0x4e76ceb7 // fmla v23.2d, v21.2d, v22.2d
-	FMOVQ 15872(R3), F21
+	FMOVQ 15696(R3), F21
 	FMOVQ 288(RSP), F22
 	FMOVQ 304(RSP), F25
 	VMOV V25.B16, V26.B16
 	WORD $0x4e76ceba // fmla v26.2d, v21.2d, v22.2d
 	WORD $0x4ef6ceb9 // fmls v25.2d, v21.2d, v22.2d
-	FMOVQ 15792(R3), F21
+	FMOVQ 15616(R3), F21
 	FMOVQ 256(RSP), F22
 	FMOVQ 272(RSP), F27
 	VMOV V27.B16, V28.B16
@@ -21366,50 +21484,50 @@ turn:
 	VMOV V29.B16, V30.B16
 	WORD $0x4ef6cebe // fmls v30.2d, v21.2d, v22.2d
 	WORD $0x4e76cebd // fmla v29.2d, v21.2d, v22.2d
-	FMOVQ 17056(R3), F21
+	FMOVQ 16880(R3), F21
 	VMOV V25.B16, V22.B16
 	WORD $0x4e7dceb6 // fmla v22.2d, v21.2d, v29.2d
-	FMOVQ 16464(R3), F21
+	FMOVQ 16288(R3), F21
 	VMOV V24.B16, V31.B16
 	WORD $0x4efccebf // fmls v31.2d, v21.2d, v28.2d
-	FMOVQ 17184(R3), F21
+	FMOVQ 17008(R3), F21
 	FMOVQ F0, 384(RSP)
 	VMOV V27.B16, V0.B16
 	WORD $0x4ef7cea0 // fmls v0.2d, v21.2d, v23.2d
-	FMOVQ 16672(R3), F21
+	FMOVQ 16496(R3), F21
 	FMOVQ F19, 368(RSP)
 	VMOV V30.B16, V19.B16
 	WORD $0x4e7aceb3 // fmla v19.2d, v21.2d, v26.2d
-	FMOVQ 16896(R3), F21
+	FMOVQ 16720(R3), F21
 	FMOVQ F10, 352(RSP)
 	VMOV V29.B16, V10.B16
 	WORD $0x4ef9ceaa // fmls v10.2d, v21.2d, v25.2d
-	FMOVQ 17024(R3), F21
+	FMOVQ 16848(R3), F21
 	WORD $0x4efdceb9 // fmls v25.2d, v21.2d, v29.2d
-	FMOVQ 15968(R3), F21
+	FMOVQ 15792(R3), F21
 	VMOV V28.B16, V29.B16
 	WORD $0x4e78cebd // fmla v29.2d, v21.2d, v24.2d
-	FMOVQ 16432(R3), F21
+	FMOVQ 16256(R3), F21
 	WORD $0x4e7cceb8 // fmla v24.2d, v21.2d, v28.2d
-	FMOVQ 17088(R3), F21
+	FMOVQ 16912(R3), F21
 	VMOV V27.B16, V28.B16
 	WORD $0x4ef7cebc // fmls v28.2d, v21.2d, v23.2d
-	FMOVQ 16384(R3), F21
+	FMOVQ 16208(R3), F21
 	FMOVQ F6, 336(RSP)
 	VMOV V30.B16, V6.B16
 	WORD $0x4e7acea6 // fmla v6.2d, v21.2d, v26.2d
-	FMOVQ 17232(R3), F21
+	FMOVQ 17056(R3), F21
 	FMOVQ F13, 320(RSP)
 	VMOV V23.B16, V13.B16
 	WORD $0x4e7bcead // fmla v13.2d, v21.2d, v27.2d
-	FMOVQ 16928(R3), F21
+	FMOVQ 16752(R3), F21
 	WORD $0x4e7bceb7 // fmla v23.2d, v21.2d, v27.2d
-	FMOVQ 16720(R3), F21
+	FMOVQ 16544(R3), F21
 	VMOV V26.B16, V27.B16
 	WORD $0x4efecebb // fmls v27.2d, v21.2d, v30.2d
-	FMOVQ 15888(R3), F21
+	FMOVQ 15712(R3), F21
 	WORD $0x4efeceba // fmls v26.2d, v21.2d, v30.2d
-	FMOVQ 15936(R3), F21
+	FMOVQ 15760(R3), F21
 	FMOVQ 192(RSP), F30
 	FMOVQ F1, 288(RSP)
 	FMOVQ 208(RSP), F1
@@ -21417,7 +21535,7 @@ turn:
 	VMOV V1.B16, V11.B16
 	WORD $0x4efeceab // fmls v11.2d, v21.2d, v30.2d
 	WORD $0x4e7ecea1 // fmla v1.2d, v21.2d, v30.2d
-	FMOVQ 15712(R3), F21
+	FMOVQ 15536(R3), F21
 	FMOVQ 160(RSP), F30
 	FMOVQ F14, 256(RSP)
 	FMOVQ 176(RSP), F14
@@ -21425,182 +21543,182 @@ turn:
 	VMOV V14.B16, V7.B16
 	WORD $0x4e7ecea7 // fmla v7.2d, v21.2d, v30.2d
 	WORD $0x4efeceae // fmls v14.2d, v21.2d, v30.2d
-	FMOVQ 17072(R3), F21
+	FMOVQ 16896(R3), F21
 	WORD $0x4e6eceb6 // fmla v22.2d, v21.2d, v14.2d
-	FMOVQ 16480(R3), F21
+	FMOVQ 16304(R3), F21
 	WORD $0x4eebcebf // fmls v31.2d, v21.2d, v11.2d
-	FMOVQ 17200(R3), F21
+	FMOVQ 17024(R3), F21
 	VMOV V1.B16, V30.B16
 	WORD $0x4ee0cebe // fmls v30.2d, v21.2d, v0.2d
-	FMOVQ 16688(R3), F0
+	FMOVQ 16512(R3), F0
 	VMOV V7.B16, V21.B16
 	WORD $0x4e73cc15 // fmla v21.2d, v0.2d, v19.2d
-	FMOVQ 17040(R3), F0
+	FMOVQ 16864(R3), F0
 	VMOV V14.B16, V19.B16
 	WORD $0x4ef9cc13 // fmls v19.2d, v0.2d, v25.2d
-	FMOVQ 16912(R3), F0
+	FMOVQ 16736(R3), F0
 	WORD $0x4eeecc0a // fmls v10.2d, v0.2d, v14.2d
-	FMOVQ 16448(R3), F0
+	FMOVQ 16272(R3), F0
 	VMOV V11.B16, V14.B16
 	WORD $0x4e78cc0e // fmla v14.2d, v0.2d, v24.2d
-	FMOVQ 15984(R3), F0
+	FMOVQ 15808(R3), F0
 	WORD $0x4eebcc1d // fmls v29.2d, v0.2d, v11.2d
-	FMOVQ 17104(R3), F0
+	FMOVQ 16928(R3), F0
 	WORD $0x4e61cc1c // fmla v28.2d, v0.2d, v1.2d
-	FMOVQ 16400(R3), F0
+	FMOVQ 16224(R3), F0
 	WORD $0x4ee7cc06 // fmls v6.2d, v0.2d, v7.2d
-	FMOVQ 17248(R3), F0
+	FMOVQ 17072(R3), F0
 	VMOV V1.B16, V11.B16
 	WORD $0x4e6dcc0b // fmla v11.2d, v0.2d, v13.2d
-	FMOVQ 16944(R3), F0
+	FMOVQ 16768(R3), F0
 	WORD $0x4ee1cc17 // fmls v23.2d, v0.2d, v1.2d
-	FMOVQ 16736(R3), F0
+	FMOVQ 16560(R3), F0
 	VMOV V7.B16, V1.B16
 	WORD $0x4e7bcc01 // fmla v1.2d, v0.2d, v27.2d
-	FMOVQ 15904(R3), F0
+	FMOVQ 15728(R3), F0
 	WORD $0x4ee7cc1a // fmls v26.2d, v0.2d, v7.2d
-	FMOVQ 17216(R3), F0
+	FMOVQ 17040(R3), F0
 	FMOVQ 144(RSP), F7
 	WORD $0x4e7ecc07 // fmla v7.2d, v0.2d, v30.2d
-	FMOVQ 16704(R3), F0
+	FMOVQ 16528(R3), F0
 	FMOVQ 128(RSP), F13
 	WORD $0x4eedcc15 // fmls v21.2d, v0.2d, v13.2d
-	FMOVQ 17280(R3), F0
+	FMOVQ 17104(R3), F0
 	VMOV V7.B16, V24.B16
 	WORD $0x4e76cc18 // fmla v24.2d, v0.2d, v22.2d
 	WORD $0x4ef6cc07 // fmls v7.2d, v0.2d, v22.2d
-	FMOVQ 16768(R3), F0
+	FMOVQ 16592(R3), F0
 	VMOV V31.B16, V22.B16
 	WORD $0x4ef5cc16 // fmls v22.2d, v0.2d, v21.2d
 	WORD $0x4e75cc1f // fmla v31.2d, v0.2d, v21.2d
-	FMOVQ 17120(R3), F0
+	FMOVQ 16944(R3), F0
 	FMOVQ 144(RSP), F21
 	WORD $0x4e7ccc15 // fmla v21.2d, v0.2d, v28.2d
-	FMOVQ 16416(R3), F0
+	FMOVQ 16240(R3), F0
 	WORD $0x4e66cc0d // fmla v13.2d, v0.2d, v6.2d
-	FMOVQ 17136(R3), F0
+	FMOVQ 16960(R3), F0
 	VMOV V21.B16, V6.B16
 	WORD $0x4e73cc06 // fmla v6.2d, v0.2d, v19.2d
 	WORD $0x4ef3cc15 // fmls v21.2d, v0.2d, v19.2d
-	FMOVQ 16496(R3), F0
+	FMOVQ 16320(R3), F0
 	VMOV V14.B16, V19.B16
 	WORD $0x4eedcc13 // fmls v19.2d, v0.2d, v13.2d
 	WORD $0x4e6dcc0e // fmla v14.2d, v0.2d, v13.2d
-	FMOVQ 17264(R3), F0
+	FMOVQ 17088(R3), F0
 	FMOVQ 144(RSP), F13
 	VMOV V13.B16, V25.B16
 	WORD $0x4eebcc19 // fmls v25.2d, v0.2d, v11.2d
-	FMOVQ 16960(R3), F0
+	FMOVQ 16784(R3), F0
 	WORD $0x4e77cc0d // fmla v13.2d, v0.2d, v23.2d
-	FMOVQ 16752(R3), F0
+	FMOVQ 16576(R3), F0
 	FMOVQ 128(RSP), F11
 	WORD $0x4e6bcc01 // fmla v1.2d, v0.2d, v11.2d
-	FMOVQ 15920(R3), F0
+	FMOVQ 15744(R3), F0
 	WORD $0x4eebcc1a // fmls v26.2d, v0.2d, v11.2d
-	FMOVQ 16976(R3), F0
+	FMOVQ 16800(R3), F0
 	VMOV V13.B16, V11.B16
 	WORD $0x4eeacc0b // fmls v11.2d, v0.2d, v10.2d
 	WORD $0x4e6acc0d // fmla v13.2d, v0.2d, v10.2d
-	FMOVQ 16000(R3), F0
+	FMOVQ 15824(R3), F0
 	VMOV V29.B16, V10.B16
 	WORD $0x4efacc0a // fmls v10.2d, v0.2d, v26.2d
 	WORD $0x4e7acc1d // fmla v29.2d, v0.2d, v26.2d
-	FMOVQ 16288(R3), F0
+	FMOVQ 16112(R3), F0
 	FMOVQ 96(RSP), F23
 	FMOVQ 112(RSP), F26
 	VMOV V26.B16, V27.B16
 	WORD $0x4ef7cc1b // fmls v27.2d, v0.2d, v23.2d
-	FMOVQ 16560(R3), F0
+	FMOVQ 16384(R3), F0
 	FMOVQ 80(RSP), F28
 	FMOVQ 64(RSP), F30
 	WORD $0x4e7ccc1e // fmla v30.2d, v0.2d, v28.2d
-	FMOVQ 16160(R3), F0
+	FMOVQ 15984(R3), F0
 	FMOVQ F2, 240(RSP)
 	VMOV V26.B16, V2.B16
 	WORD $0x4e77cc02 // fmla v2.2d, v0.2d, v23.2d
-	FMOVQ 16256(R3), F0
+	FMOVQ 16080(R3), F0
 	WORD $0x4e7acc17 // fmla v23.2d, v0.2d, v26.2d
-	FMOVQ 16320(R3), F0
+	FMOVQ 16144(R3), F0
 	FMOVQ 64(RSP), F26
 	FMOVQ F3, 224(RSP)
 	VMOV V26.B16, V3.B16
 	WORD $0x4e7ccc03 // fmla v3.2d, v0.2d, v28.2d
-	FMOVQ 16608(R3), F0
+	FMOVQ 16432(R3), F0
 	FMOVQ F8, 192(RSP)
 	VMOV V26.B16, V8.B16
 	WORD $0x4efccc08 // fmls v8.2d, v0.2d, v28.2d
-	FMOVQ 16112(R3), F0
+	FMOVQ 15936(R3), F0
 	WORD $0x4efacc1c // fmls v28.2d, v0.2d, v26.2d
-	FMOVQ 16304(R3), F0
+	FMOVQ 16128(R3), F0
 	FMOVQ 32(RSP), F26
 	WORD $0x4e7acc1b // fmla v27.2d, v0.2d, v26.2d
-	FMOVQ 16576(R3), F0
+	FMOVQ 16400(R3), F0
 	FMOVQ F17, 208(RSP)
 	FMOVQ 48(RSP), F17
 	WORD $0x4efecc11 // fmls v17.2d, v0.2d, v30.2d
-	FMOVQ 16272(R3), F0
+	FMOVQ 16096(R3), F0
 	VMOV V26.B16, V30.B16
 	WORD $0x4e77cc1e // fmla v30.2d, v0.2d, v23.2d
-	FMOVQ 16176(R3), F0
+	FMOVQ 16000(R3), F0
 	WORD $0x4efacc02 // fmls v2.2d, v0.2d, v26.2d
-	FMOVQ 16336(R3), F0
+	FMOVQ 16160(R3), F0
 	FMOVQ 48(RSP), F23
 	WORD $0x4e77cc03 // fmla v3.2d, v0.2d, v23.2d
-	FMOVQ 16624(R3), F0
+	FMOVQ 16448(R3), F0
 	WORD $0x4e77cc08 // fmla v8.2d, v0.2d, v23.2d
-	FMOVQ 16128(R3), F0
+	FMOVQ 15952(R3), F0
 	WORD $0x4e77cc1c // fmla v28.2d, v0.2d, v23.2d
-	FMOVQ 16592(R3), F0
+	FMOVQ 16416(R3), F0
 	FMOVQ 16(RSP), F23
 	WORD $0x4e77cc11 // fmla v17.2d, v0.2d, v23.2d
-	FMOVQ 16656(R3), F0
+	FMOVQ 16480(R3), F0
 	VMOV V17.B16, V26.B16
 	WORD $0x4efbcc1a // fmls v26.2d, v0.2d, v27.2d
 	WORD $0x4e7bcc11 // fmla v17.2d, v0.2d, v27.2d
-	FMOVQ 16352(R3), F0
+	FMOVQ 16176(R3), F0
 	WORD $0x4e77cc03 // fmla v3.2d, v0.2d, v23.2d
-	FMOVQ 16368(R3), F0
+	FMOVQ 16192(R3), F0
 	VMOV V3.B16, V27.B16
 	WORD $0x4efecc1b // fmls v27.2d, v0.2d, v30.2d
 	WORD $0x4e7ecc03 // fmla v3.2d, v0.2d, v30.2d
-	FMOVQ 16640(R3), F0
+	FMOVQ 16464(R3), F0
 	WORD $0x4ef7cc08 // fmls v8.2d, v0.2d, v23.2d
-	FMOVQ 16144(R3), F0
+	FMOVQ 15968(R3), F0
 	WORD $0x4ef7cc1c // fmls v28.2d, v0.2d, v23.2d
-	FMOVQ 16192(R3), F0
+	FMOVQ 16016(R3), F0
 	VMOV V2.B16, V23.B16
 	WORD $0x4efccc17 // fmls v23.2d, v0.2d, v28.2d
 	WORD $0x4e7ccc02 // fmla v2.2d, v0.2d, v28.2d
-	FMOVQ 16208(R3), F0
+	FMOVQ 16032(R3), F0
 	VMOV V2.B16, V28.B16
 	WORD $0x4e7dcc1c // fmla v28.2d, v0.2d, v29.2d
-	FMOVQ 16240(R3), F30
+	FMOVQ 16064(R3), F30
 	WORD $0x4efdcfc2 // fmls v2.2d, v30.2d, v29.2d
-	FMOVQ 16992(R3), F29
+	FMOVQ 16816(R3), F29
 	FMOVQ F28, 160(RSP)
 	VMOV V2.B16, V28.B16
 	WORD $0x4eedcfbc // fmls v28.2d, v29.2d, v13.2d
 	WORD $0x4e6dcfa2 // fmla v2.2d, v29.2d, v13.2d
-	FMOVQ 16512(R3), F13
+	FMOVQ 16336(R3), F13
 	FMOVQ F28, 176(RSP)
 	VMOV V14.B16, V28.B16
 	WORD $0x4e63cdbc // fmla v28.2d, v13.2d, v3.2d
 	FMOVQ F2, 144(RSP)
-	FMOVQ 16544(R3), F2
+	FMOVQ 16368(R3), F2
 	WORD $0x4eeecc43 // fmls v3.2d, v2.2d, v14.2d
-	FMOVQ 17152(R3), F14
+	FMOVQ 16976(R3), F14
 	FMOVQ F28, 128(RSP)
 	VMOV V21.B16, V28.B16
 	WORD $0x4e63cddc // fmla v28.2d, v14.2d, v3.2d
 	WORD $0x4ee3cdd5 // fmls v21.2d, v14.2d, v3.2d
-	FMOVQ 16784(R3), F3
+	FMOVQ 16608(R3), F3
 	FMOVQ F28, 112(RSP)
 	VMOV V31.B16, V28.B16
 	WORD $0x4ef1cc7c // fmls v28.2d, v3.2d, v17.2d
 	FMOVQ F21, 96(RSP)
-	FMOVQ 16816(R3), F21
+	FMOVQ 16640(R3), F21
 	WORD $0x4e7fceb1 // fmla v17.2d, v21.2d, v31.2d
-	FMOVQ 17296(R3), F31
+	FMOVQ 17120(R3), F31
 	FMOVQ F28, 64(RSP)
 	VMOV V7.B16, V28.B16
 	WORD $0x4ef1cffc // fmls v28.2d, v31.2d, v17.2d
@@ -21623,69 +21741,69 @@ turn:
 	VMOV V23.B16, V0.B16
 	WORD $0x4e6bcfa0 // fmla v0.2d, v29.2d, v11.2d
 	WORD $0x4eebcfb7 // fmls v23.2d, v29.2d, v11.2d
-	FMOVQ 16848(R3), F10
+	FMOVQ 16672(R3), F10
 	VMOV V1.B16, V11.B16
 	WORD $0x4ee8cd4b // fmls v11.2d, v10.2d, v8.2d
-	FMOVQ 16880(R3), F10
+	FMOVQ 16704(R3), F10
 	WORD $0x4e61cd48 // fmla v8.2d, v10.2d, v1.2d
 	VMOV V8.B16, V1.B16
 	WORD $0x4ef9cfa1 // fmls v1.2d, v29.2d, v25.2d
 	WORD $0x4e79cfa8 // fmla v8.2d, v29.2d, v25.2d
-	FMOVQ 14416(R3), F10
+	FMOVQ 14240(R3), F10
 	VMOV V15.B16, V14.B16
 	WORD $0x4e65cd4e // fmla v14.2d, v10.2d, v5.2d
 	WORD $0x4ee5cd4f // fmls v15.2d, v10.2d, v5.2d
-	FMOVQ 14352(R3), F5
+	FMOVQ 14176(R3), F5
 	VMOV V4.B16, V10.B16
 	WORD $0x4ef2ccaa // fmls v10.2d, v5.2d, v18.2d
 	WORD $0x4e72cca4 // fmla v4.2d, v5.2d, v18.2d
-	FMOVQ 14432(R3), F5
+	FMOVQ 14256(R3), F5
 	VMOV V20.B16, V18.B16
 	WORD $0x4ef0ccb2 // fmls v18.2d, v5.2d, v16.2d
 	WORD $0x4e70ccb4 // fmla v20.2d, v5.2d, v16.2d
-	FMOVQ 14272(R3), F5
+	FMOVQ 14096(R3), F5
 	VMOV V12.B16, V16.B16
 	WORD $0x4e69ccb0 // fmla v16.2d, v5.2d, v9.2d
 	WORD $0x4ee9ccac // fmls v12.2d, v5.2d, v9.2d
-	FMOVQ 15168(R3), F5
+	FMOVQ 14992(R3), F5
 	VMOV V4.B16, V9.B16
 	WORD $0x4eeccca9 // fmls v9.2d, v5.2d, v12.2d
-	FMOVQ 14896(R3), F5
+	FMOVQ 14720(R3), F5
 	VMOV V14.B16, V19.B16
 	WORD $0x4ef2ccb3 // fmls v19.2d, v5.2d, v18.2d
-	FMOVQ 15472(R3), F5
+	FMOVQ 15296(R3), F5
 	VMOV V20.B16, V22.B16
 	WORD $0x4e6fccb6 // fmla v22.2d, v5.2d, v15.2d
-	FMOVQ 15216(R3), F5
+	FMOVQ 15040(R3), F5
 	VMOV V16.B16, V25.B16
 	WORD $0x4eeaccb9 // fmls v25.2d, v5.2d, v10.2d
-	FMOVQ 14752(R3), F5
+	FMOVQ 14576(R3), F5
 	VMOV V12.B16, V26.B16
 	WORD $0x4e64ccba // fmla v26.2d, v5.2d, v4.2d
-	FMOVQ 15152(R3), F5
+	FMOVQ 14976(R3), F5
 	WORD $0x4e6ccca4 // fmla v4.2d, v5.2d, v12.2d
-	FMOVQ 14448(R3), F5
+	FMOVQ 14272(R3), F5
 	VMOV V18.B16, V12.B16
 	WORD $0x4e6eccac // fmla v12.2d, v5.2d, v14.2d
-	FMOVQ 14864(R3), F5
+	FMOVQ 14688(R3), F5
 	WORD $0x4e72ccae // fmla v14.2d, v5.2d, v18.2d
-	FMOVQ 15104(R3), F5
+	FMOVQ 14928(R3), F5
 	VMOV V20.B16, V18.B16
 	WORD $0x4e6fccb2 // fmla v18.2d, v5.2d, v15.2d
-	FMOVQ 14816(R3), F5
+	FMOVQ 14640(R3), F5
 	VMOV V16.B16, V27.B16
 	WORD $0x4eeaccbb // fmls v27.2d, v5.2d, v10.2d
-	FMOVQ 15520(R3), F5
+	FMOVQ 15344(R3), F5
 	VMOV V20.B16, V29.B16
 	WORD $0x4eefccbd // fmls v29.2d, v5.2d, v15.2d
-	FMOVQ 14720(R3), F5
+	FMOVQ 14544(R3), F5
 	WORD $0x4ef4ccaf // fmls v15.2d, v5.2d, v20.2d
-	FMOVQ 15264(R3), F5
+	FMOVQ 15088(R3), F5
 	VMOV V16.B16, V20.B16
 	WORD $0x4e6accb4 // fmla v20.2d, v5.2d, v10.2d
-	FMOVQ 14368(R3), F5
-	WORD $0x4e70ccaa // fmla v10.2d, v5.2d, v16.2d
 	FMOVQ 14192(R3), F5
+	WORD $0x4e70ccaa // fmla v10.2d, v5.2d, v16.2d
+	FMOVQ 14016(R3), F5
 	FMOVQ 208(RSP), F16
 	FMOVQ 192(RSP), F30
 	VMOV V30.B16, V31.B16
@@ -21698,178 +21816,178 @@ turn:
 	VMOV V11.B16, V3.B16
 	WORD $0x4e70cca3 // fmla v3.2d, v5.2d, v16.2d
 	WORD $0x4ef0ccab // fmls v11.2d, v5.2d, v16.2d
-	FMOVQ 14912(R3), F5
+	FMOVQ 14736(R3), F5
 	WORD $0x4e6bcca9 // fmla v9.2d, v5.2d, v11.2d
 	WORD $0x4e7fccb3 // fmla v19.2d, v5.2d, v31.2d
-	FMOVQ 15488(R3), F5
+	FMOVQ 15312(R3), F5
 	VMOV V30.B16, V16.B16
 	WORD $0x4e76ccb0 // fmla v16.2d, v5.2d, v22.2d
-	FMOVQ 15232(R3), F5
+	FMOVQ 15056(R3), F5
 	VMOV V3.B16, V22.B16
 	WORD $0x4ef9ccb6 // fmls v22.2d, v5.2d, v25.2d
-	FMOVQ 14880(R3), F5
+	FMOVQ 14704(R3), F5
 	VMOV V11.B16, V25.B16
 	WORD $0x4ee4ccb9 // fmls v25.2d, v5.2d, v4.2d
-	FMOVQ 14768(R3), F4
+	FMOVQ 14592(R3), F4
 	WORD $0x4e6bcc9a // fmla v26.2d, v4.2d, v11.2d
 	VMOV V31.B16, V4.B16
 	WORD $0x4eeecca4 // fmls v4.2d, v5.2d, v14.2d
-	FMOVQ 14464(R3), F5
+	FMOVQ 14288(R3), F5
 	WORD $0x4e7fccac // fmla v12.2d, v5.2d, v31.2d
-	FMOVQ 15120(R3), F5
+	FMOVQ 14944(R3), F5
 	WORD $0x4efeccb2 // fmls v18.2d, v5.2d, v30.2d
-	FMOVQ 14832(R3), F5
+	FMOVQ 14656(R3), F5
 	WORD $0x4e63ccbb // fmla v27.2d, v5.2d, v3.2d
-	FMOVQ 15536(R3), F5
+	FMOVQ 15360(R3), F5
 	VMOV V30.B16, V11.B16
 	WORD $0x4efdccab // fmls v11.2d, v5.2d, v29.2d
-	FMOVQ 14384(R3), F5
+	FMOVQ 14208(R3), F5
 	WORD $0x4efeccaf // fmls v15.2d, v5.2d, v30.2d
-	FMOVQ 15280(R3), F14
+	FMOVQ 15104(R3), F14
 	VMOV V3.B16, V29.B16
 	WORD $0x4e74cddd // fmla v29.2d, v14.2d, v20.2d
 	WORD $0x4ee3ccaa // fmls v10.2d, v5.2d, v3.2d
-	FMOVQ 15504(R3), F3
+	FMOVQ 15328(R3), F3
 	FMOVQ 272(RSP), F5
 	WORD $0x4e65cc70 // fmla v16.2d, v3.2d, v5.2d
-	FMOVQ 15248(R3), F3
+	FMOVQ 15072(R3), F3
 	FMOVQ 256(RSP), F14
 	WORD $0x4e6ecc76 // fmla v22.2d, v3.2d, v14.2d
-	FMOVQ 15568(R3), F3
+	FMOVQ 15392(R3), F3
 	VMOV V9.B16, V20.B16
 	WORD $0x4ef0cc74 // fmls v20.2d, v3.2d, v16.2d
 	WORD $0x4e70cc69 // fmla v9.2d, v3.2d, v16.2d
-	FMOVQ 15312(R3), F3
+	FMOVQ 15136(R3), F3
 	VMOV V19.B16, V16.B16
 	WORD $0x4e76cc70 // fmla v16.2d, v3.2d, v22.2d
 	WORD $0x4ef6cc73 // fmls v19.2d, v3.2d, v22.2d
-	FMOVQ 15136(R3), F3
+	FMOVQ 14960(R3), F3
 	WORD $0x4ee5cc72 // fmls v18.2d, v3.2d, v5.2d
-	FMOVQ 14848(R3), F3
+	FMOVQ 14672(R3), F3
 	WORD $0x4e6ecc7b // fmla v27.2d, v3.2d, v14.2d
-	FMOVQ 15184(R3), F3
+	FMOVQ 15008(R3), F3
 	VMOV V25.B16, V22.B16
 	WORD $0x4e72cc76 // fmla v22.2d, v3.2d, v18.2d
 	WORD $0x4ef2cc79 // fmls v25.2d, v3.2d, v18.2d
-	FMOVQ 14928(R3), F3
+	FMOVQ 14752(R3), F3
 	VMOV V4.B16, V18.B16
 	WORD $0x4e7bcc72 // fmla v18.2d, v3.2d, v27.2d
 	WORD $0x4efbcc64 // fmls v4.2d, v3.2d, v27.2d
-	FMOVQ 15552(R3), F3
+	FMOVQ 15376(R3), F3
 	WORD $0x4ee5cc6b // fmls v11.2d, v3.2d, v5.2d
-	FMOVQ 14736(R3), F3
+	FMOVQ 14560(R3), F3
 	WORD $0x4e65cc6f // fmla v15.2d, v3.2d, v5.2d
-	FMOVQ 15296(R3), F3
+	FMOVQ 15120(R3), F3
 	WORD $0x4eeecc7d // fmls v29.2d, v3.2d, v14.2d
-	FMOVQ 14400(R3), F3
+	FMOVQ 14224(R3), F3
 	WORD $0x4e6ecc6a // fmla v10.2d, v3.2d, v14.2d
-	FMOVQ 14784(R3), F3
+	FMOVQ 14608(R3), F3
 	VMOV V26.B16, V5.B16
 	WORD $0x4eefcc65 // fmls v5.2d, v3.2d, v15.2d
 	WORD $0x4e6fcc7a // fmla v26.2d, v3.2d, v15.2d
-	FMOVQ 14480(R3), F3
+	FMOVQ 14304(R3), F3
 	VMOV V12.B16, V14.B16
 	WORD $0x4e6acc6e // fmla v14.2d, v3.2d, v10.2d
 	WORD $0x4eeacc6c // fmls v12.2d, v3.2d, v10.2d
-	FMOVQ 14976(R3), F3
+	FMOVQ 14800(R3), F3
 	FMOVQ 288(RSP), F10
 	FMOVQ 304(RSP), F15
 	VMOV V15.B16, V27.B16
 	WORD $0x4eeacc7b // fmls v27.2d, v3.2d, v10.2d
-	FMOVQ 15328(R3), F3
+	FMOVQ 15152(R3), F3
 	FMOVQ 336(RSP), F30
 	FMOVQ 320(RSP), F31
 	WORD $0x4e7ecc7f // fmla v31.2d, v3.2d, v30.2d
-	FMOVQ 14592(R3), F3
+	FMOVQ 14416(R3), F3
 	FMOVQ F13, 48(RSP)
 	VMOV V10.B16, V13.B16
 	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
-	FMOVQ 14944(R3), F3
+	FMOVQ 14768(R3), F3
 	WORD $0x4e6acc6f // fmla v15.2d, v3.2d, v10.2d
-	FMOVQ 15008(R3), F3
+	FMOVQ 14832(R3), F3
 	FMOVQ 320(RSP), F10
 	FMOVQ F28, 16(RSP)
 	VMOV V10.B16, V28.B16
 	WORD $0x4e7ecc7c // fmla v28.2d, v3.2d, v30.2d
-	FMOVQ 15376(R3), F3
+	FMOVQ 15200(R3), F3
 	FMOVQ F21, 208(RSP)
 	VMOV V10.B16, V21.B16
 	WORD $0x4efecc75 // fmls v21.2d, v3.2d, v30.2d
-	FMOVQ 14624(R3), F3
+	FMOVQ 14448(R3), F3
 	WORD $0x4eeacc7e // fmls v30.2d, v3.2d, v10.2d
-	FMOVQ 14992(R3), F3
+	FMOVQ 14816(R3), F3
 	FMOVQ 352(RSP), F10
 	WORD $0x4e6acc7b // fmla v27.2d, v3.2d, v10.2d
-	FMOVQ 15344(R3), F3
+	FMOVQ 15168(R3), F3
 	FMOVQ F1, 192(RSP)
 	FMOVQ 368(RSP), F1
 	WORD $0x4effcc61 // fmls v1.2d, v3.2d, v31.2d
-	FMOVQ 14960(R3), F3
+	FMOVQ 14784(R3), F3
 	VMOV V10.B16, V31.B16
 	WORD $0x4eefcc7f // fmls v31.2d, v3.2d, v15.2d
-	FMOVQ 14608(R3), F3
+	FMOVQ 14432(R3), F3
 	WORD $0x4e6acc6d // fmla v13.2d, v3.2d, v10.2d
-	FMOVQ 15024(R3), F3
+	FMOVQ 14848(R3), F3
 	FMOVQ 368(RSP), F10
 	WORD $0x4e6acc7c // fmla v28.2d, v3.2d, v10.2d
-	FMOVQ 15392(R3), F3
+	FMOVQ 15216(R3), F3
 	WORD $0x4e6acc75 // fmla v21.2d, v3.2d, v10.2d
-	FMOVQ 14640(R3), F3
+	FMOVQ 14464(R3), F3
 	WORD $0x4e6acc7e // fmla v30.2d, v3.2d, v10.2d
-	FMOVQ 15360(R3), F3
+	FMOVQ 15184(R3), F3
 	FMOVQ 384(RSP), F10
 	WORD $0x4ee1cc6a // fmls v10.2d, v3.2d, v1.2d
-	FMOVQ 15424(R3), F1
+	FMOVQ 15248(R3), F1
 	VMOV V10.B16, V3.B16
 	WORD $0x4e7bcc23 // fmla v3.2d, v1.2d, v27.2d
 	WORD $0x4efbcc2a // fmls v10.2d, v1.2d, v27.2d
-	FMOVQ 15040(R3), F1
+	FMOVQ 14864(R3), F1
 	FMOVQ 384(RSP), F15
 	WORD $0x4efccc2f // fmls v15.2d, v1.2d, v28.2d
-	FMOVQ 15056(R3), F1
+	FMOVQ 14880(R3), F1
 	VMOV V15.B16, V27.B16
 	WORD $0x4e7fcc3b // fmla v27.2d, v1.2d, v31.2d
 	WORD $0x4effcc2f // fmls v15.2d, v1.2d, v31.2d
-	FMOVQ 15408(R3), F1
+	FMOVQ 15232(R3), F1
 	FMOVQ 384(RSP), F28
 	VMOV V28.B16, V31.B16
 	WORD $0x4e75cc3f // fmla v31.2d, v1.2d, v21.2d
-	FMOVQ 14656(R3), F1
+	FMOVQ 14480(R3), F1
 	WORD $0x4e7ecc3c // fmla v28.2d, v1.2d, v30.2d
-	FMOVQ 14672(R3), F1
+	FMOVQ 14496(R3), F1
 	VMOV V28.B16, V21.B16
 	WORD $0x4e6dcc35 // fmla v21.2d, v1.2d, v13.2d
 	WORD $0x4eedcc3c // fmls v28.2d, v1.2d, v13.2d
-	FMOVQ 14688(R3), F1
+	FMOVQ 14512(R3), F1
 	VMOV V28.B16, V13.B16
 	WORD $0x4eeccc2d // fmls v13.2d, v1.2d, v12.2d
-	FMOVQ 14704(R3), F30
+	FMOVQ 14528(R3), F30
 	WORD $0x4e6ccfdc // fmla v28.2d, v30.2d, v12.2d
-	FMOVQ 14800(R3), F12
+	FMOVQ 14624(R3), F12
 	FMOVQ F17, 240(RSP)
 	VMOV V28.B16, V17.B16
 	WORD $0x4efacd91 // fmls v17.2d, v12.2d, v26.2d
 	WORD $0x4e7acd9c // fmla v28.2d, v12.2d, v26.2d
-	FMOVQ 15072(R3), F26
+	FMOVQ 14896(R3), F26
 	FMOVQ F17, 224(RSP)
 	VMOV V15.B16, V17.B16
 	WORD $0x4ee4cf51 // fmls v17.2d, v26.2d, v4.2d
 	FMOVQ F0, 272(RSP)
-	FMOVQ 15088(R3), F0
+	FMOVQ 14912(R3), F0
 	WORD $0x4e64cc0f // fmla v15.2d, v0.2d, v4.2d
-	FMOVQ 15200(R3), F4
+	FMOVQ 15024(R3), F4
 	FMOVQ F28, 256(RSP)
 	VMOV V15.B16, V28.B16
 	WORD $0x4ef9cc9c // fmls v28.2d, v4.2d, v25.2d
 	WORD $0x4e79cc8f // fmla v15.2d, v4.2d, v25.2d
-	FMOVQ 15440(R3), F25
+	FMOVQ 15264(R3), F25
 	FMOVQ F28, 288(RSP)
 	VMOV V10.B16, V28.B16
 	WORD $0x4ef3cf3c // fmls v28.2d, v25.2d, v19.2d
 	FMOVQ F15, 304(RSP)
-	FMOVQ 15456(R3), F15
+	FMOVQ 15280(R3), F15
 	WORD $0x4e73cdea // fmla v10.2d, v15.2d, v19.2d
-	FMOVQ 15584(R3), F19
+	FMOVQ 15408(R3), F19
 	FMOVQ F28, 320(RSP)
 	VMOV V10.B16, V28.B16
 	WORD $0x4e69ce7c // fmla v28.2d, v19.2d, v9.2d
@@ -21895,11 +22013,11 @@ turn:
 	VMOV V31.B16, V5.B16
 	WORD $0x4efdcf45 // fmls v5.2d, v26.2d, v29.2d
 	WORD $0x4e7dcc1f // fmla v31.2d, v0.2d, v29.2d
-	FMOVQ 15600(R3), F0
+	FMOVQ 15424(R3), F0
 	VMOV V31.B16, V12.B16
 	WORD $0x4e6bcc0c // fmla v12.2d, v0.2d, v11.2d
 	WORD $0x4eebcc1f // fmls v31.2d, v0.2d, v11.2d
-	FMOVQ 17312(R3), F0
+	FMOVQ 17136(R3), F0
 	VMOV V27.B16, V11.B16
 	WORD $0x4ee6cc0b // fmls v11.2d, v0.2d, v6.2d
 	ADD R7<<0, R6, R10
@@ -21917,7 +22035,7 @@ turn:
 	WORD $0x4e67cc0a // fmla v10.2d, v0.2d, v7.2d
 	ADD R7<<1, R11, R13
 	FMOVQ F10, 0(R13)
-	FMOVQ 16224(R3), F6
+	FMOVQ 16048(R3), F6
 	FMOVQ 160(RSP), F7
 	VMOV V13.B16, V10.B16
 	WORD $0x4e67ccca // fmla v10.2d, v6.2d, v7.2d
@@ -21942,7 +22060,7 @@ turn:
 	WORD $0x4e78cc03 // fmla v3.2d, v0.2d, v24.2d
 	ADD R7<<2, R13, R20
 	FMOVQ F3, 0(R20)
-	FMOVQ 16528(R3), F3
+	FMOVQ 16352(R3), F3
 	FMOVQ 128(RSP), F7
 	VMOV V17.B16, V10.B16
 	WORD $0x4ee7cc6a // fmls v10.2d, v3.2d, v7.2d
@@ -21965,7 +22083,7 @@ turn:
 	WORD $0x4e62cc12 // fmla v18.2d, v0.2d, v2.2d
 	ADD R7<<2, R11, R26
 	FMOVQ F18, 0(R26)
-	FMOVQ 16800(R3), F2
+	FMOVQ 16624(R3), F2
 	FMOVQ 64(RSP), F7
 	FMOVQ 320(RSP), F8
 	VMOV V8.B16, V10.B16
@@ -22067,7 +22185,7 @@ turn:
 	WORD $0x4e61cc02 // fmla v2.2d, v0.2d, v1.2d
 	SUB R7<<0, R17, R17
 	FMOVQ F2, 0(R17)
-	FMOVQ 17328(R3), F0
+	FMOVQ 17152(R3), F0
 	FMOVQ 80(RSP), F1
 	VMOV V5.B16, V2.B16
 	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
@@ -22189,7 +22307,7 @@ turn:
 	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
 	WORD $0x4e71d510 // fadd v16.2d, v8.2d, v17.2d
 	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
-	FMOVQ 1664(R3), F17
+	FMOVQ 1488(R3), F17
 	VMOV V4.B16, V18.B16
 	WORD $0x4eeace32 // fmls v18.2d, v17.2d, v10.2d
 	WORD $0x4e64ce2a // fmla v10.2d, v17.2d, v4.2d
@@ -22200,7 +22318,7 @@ turn:
 	WORD $0x4e64d652 // fadd v18.2d, v18.2d, v4.2d
 	WORD $0x4e6ed544 // fadd v4.2d, v10.2d, v14.2d
 	WORD $0x4eeed54a // fsub v10.2d, v10.2d, v14.2d
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	VMOV V9.B16, V19.B16
 	WORD $0x4e6dcdd3 // fmla v19.2d, v14.2d, v13.2d
 	WORD $0x4eedcdc9 // fmls v9.2d, v14.2d, v13.2d
@@ -22847,7 +22965,7 @@ turn:
 	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
 	WORD $0x4e67d688 // fadd v8.2d, v20.2d, v7.2d
 	WORD $0x4ee7d694 // fsub v20.2d, v20.2d, v7.2d
-	FMOVQ 1664(R3), F7
+	FMOVQ 1488(R3), F7
 	VMOV V20.B16, V31.B16
 	WORD $0x4ef3ccff // fmls v31.2d, v7.2d, v19.2d
 	WORD $0x4e74ccf3 // fmla v19.2d, v7.2d, v20.2d
@@ -22863,7 +22981,7 @@ turn:
 	VMOV V26.B16, V5.B16
 	WORD $0x4eeecc25 // fmls v5.2d, v1.2d, v14.2d
 	WORD $0x4e6ecc3a // fmla v26.2d, v1.2d, v14.2d
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	WORD $0x6ee0fb47 // fneg v7.2d, v26.2d
 	WORD $0x4ef3cdc7 // fmls v7.2d, v14.2d, v19.2d
 	ADD R7<<0, R6, R10
@@ -22969,7 +23087,7 @@ turn:
 	WORD $0x4e69d652 // fadd v18.2d, v18.2d, v9.2d
 	WORD $0x4e66d6a9 // fadd v9.2d, v21.2d, v6.2d
 	WORD $0x4ee6d6b5 // fsub v21.2d, v21.2d, v6.2d
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V21.B16, V12.B16
 	WORD $0x4ef2cccc // fmls v12.2d, v6.2d, v18.2d
 	WORD $0x4e75ccd2 // fmla v18.2d, v6.2d, v21.2d
@@ -23276,7 +23394,7 @@ turn:
 	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
 	WORD $0x4e71d510 // fadd v16.2d, v8.2d, v17.2d
 	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
-	FMOVQ 1664(R3), F17
+	FMOVQ 1488(R3), F17
 	VMOV V4.B16, V18.B16
 	WORD $0x4eeace32 // fmls v18.2d, v17.2d, v10.2d
 	WORD $0x4e64ce2a // fmla v10.2d, v17.2d, v4.2d
@@ -23287,7 +23405,7 @@ turn:
 	WORD $0x4e64d652 // fadd v18.2d, v18.2d, v4.2d
 	WORD $0x4e6ed544 // fadd v4.2d, v10.2d, v14.2d
 	WORD $0x4eeed54a // fsub v10.2d, v10.2d, v14.2d
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	VMOV V9.B16, V19.B16
 	WORD $0x4e6dcdd3 // fmla v19.2d, v14.2d, v13.2d
 	WORD $0x4eedcdc9 // fmls v9.2d, v14.2d, v13.2d
@@ -23392,7 +23510,7 @@ turn:
 	WORD $0x4e7fd603 // fadd v3.2d, v16.2d, v31.2d
 	WORD $0x4effd610 // fsub v16.2d, v16.2d, v31.2d
 	FMOVQ F16, 2048(R5)
-	FMOVQ 10784(R3), F16
+	FMOVQ 10608(R3), F16
 	VMOV V24.B16, V31.B16
 	WORD $0x4eface1f // fmls v31.2d, v16.2d, v26.2d
 	WORD $0x4e78ce1a // fmla v26.2d, v16.2d, v24.2d
@@ -23403,7 +23521,7 @@ turn:
 	WORD $0x4e78d7ff // fadd v31.2d, v31.2d, v24.2d
 	WORD $0x4e6cd758 // fadd v24.2d, v26.2d, v12.2d
 	WORD $0x4eecd75a // fsub v26.2d, v26.2d, v12.2d
-	FMOVQ 10800(R3), F12
+	FMOVQ 10624(R3), F12
 	VMOV V19.B16, V16.B16
 	WORD $0x4e68cd90 // fmla v16.2d, v12.2d, v8.2d
 	WORD $0x4ee8cd93 // fmls v19.2d, v12.2d, v8.2d
@@ -23426,7 +23544,7 @@ turn:
 	WORD $0x4ef5d7ff // fsub v31.2d, v31.2d, v21.2d
 	WORD $0x4e6ed735 // fadd v21.2d, v25.2d, v14.2d
 	WORD $0x4eeed739 // fsub v25.2d, v25.2d, v14.2d
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	VMOV V15.B16, V12.B16
 	WORD $0x4e7dcdcc // fmla v12.2d, v14.2d, v29.2d
 	WORD $0x4efdcdcf // fmls v15.2d, v14.2d, v29.2d
@@ -23439,7 +23557,7 @@ turn:
 	VMOV V6.B16, V25.B16
 	WORD $0x4effcdd9 // fmls v25.2d, v14.2d, v31.2d
 	WORD $0x4e7fcdc6 // fmla v6.2d, v14.2d, v31.2d
-	FMOVQ 10816(R3), F31
+	FMOVQ 10640(R3), F31
 	FMOVQ F27, 64(RSP)
 	VMOV V11.B16, V27.B16
 	WORD $0x4e74cffb // fmla v27.2d, v31.2d, v20.2d
@@ -23451,7 +23569,7 @@ turn:
 	WORD $0x4e6bd77b // fadd v27.2d, v27.2d, v11.2d
 	WORD $0x4e7cd68b // fadd v11.2d, v20.2d, v28.2d
 	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
-	FMOVQ 10832(R3), F28
+	FMOVQ 10656(R3), F28
 	VMOV V4.B16, V31.B16
 	WORD $0x4e77cf9f // fmla v31.2d, v28.2d, v23.2d
 	WORD $0x4ef7cf84 // fmls v4.2d, v28.2d, v23.2d
@@ -23714,7 +23832,7 @@ turn:
 	FMOVQ F6, 0(R5)
 	WORD $0x4eead463 // fsub v3.2d, v3.2d, v10.2d
 	FMOVQ F3, 4096(R5)
-	FMOVQ 17344(R3), F3
+	FMOVQ 17168(R3), F3
 	VMOV V30.B16, V6.B16
 	WORD $0x4efbcc66 // fmls v6.2d, v3.2d, v27.2d
 	WORD $0x4e7ecc7b // fmla v27.2d, v3.2d, v30.2d
@@ -23725,7 +23843,7 @@ turn:
 	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
 	WORD $0x4e77d76a // fadd v10.2d, v27.2d, v23.2d
 	WORD $0x4ef7d77b // fsub v27.2d, v27.2d, v23.2d
-	FMOVQ 17360(R3), F23
+	FMOVQ 17184(R3), F23
 	VMOV V16.B16, V28.B16
 	WORD $0x4e63cefc // fmla v28.2d, v23.2d, v3.2d
 	FMOVQ F28, 128(R5)
@@ -23747,7 +23865,7 @@ turn:
 	WORD $0x6ee0f9ad // fneg v13.2d, v13.2d
 	WORD $0x4ee6ceed // fmls v13.2d, v23.2d, v6.2d
 	FMOVQ F13, 2240(R5)
-	FMOVQ 10784(R3), F3
+	FMOVQ 10608(R3), F3
 	VMOV V7.B16, V6.B16
 	WORD $0x4ef8cc66 // fmls v6.2d, v3.2d, v24.2d
 	WORD $0x4e67cc78 // fmla v24.2d, v3.2d, v7.2d
@@ -23758,7 +23876,7 @@ turn:
 	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
 	WORD $0x4e72d703 // fadd v3.2d, v24.2d, v18.2d
 	WORD $0x4ef2d718 // fsub v24.2d, v24.2d, v18.2d
-	FMOVQ 10800(R3), F7
+	FMOVQ 10624(R3), F7
 	VMOV V12.B16, V8.B16
 	WORD $0x4e60cce8 // fmla v8.2d, v7.2d, v0.2d
 	FMOVQ F8, 256(R5)
@@ -23781,7 +23899,7 @@ turn:
 	WORD $0x6ee0f800 // fneg v0.2d, v0.2d
 	WORD $0x4ee6cce0 // fmls v0.2d, v7.2d, v6.2d
 	FMOVQ F0, 2368(R5)
-	FMOVQ 17376(R3), F0
+	FMOVQ 17200(R3), F0
 	FMOVQ 528(RSP), F3
 	FMOVQ 544(RSP), F6
 	VMOV V6.B16, V7.B16
@@ -23794,7 +23912,7 @@ turn:
 	WORD $0x4e66d4e7 // fadd v7.2d, v7.2d, v6.2d
 	WORD $0x4e75d466 // fadd v6.2d, v3.2d, v21.2d
 	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
-	FMOVQ 17392(R3), F8
+	FMOVQ 17216(R3), F8
 	FMOVQ 512(RSP), F10
 	VMOV V10.B16, V12.B16
 	WORD $0x4e60cd0c // fmla v12.2d, v8.2d, v0.2d
@@ -23858,7 +23976,7 @@ turn:
 	WORD $0x6ee0f800 // fneg v0.2d, v0.2d
 	WORD $0x4ee6cdc0 // fmls v0.2d, v14.2d, v6.2d
 	FMOVQ F0, 2624(R5)
-	FMOVQ 17408(R3), F0
+	FMOVQ 17232(R3), F0
 	FMOVQ 400(RSP), F3
 	FMOVQ 416(RSP), F4
 	VMOV V4.B16, V6.B16
@@ -23871,7 +23989,7 @@ turn:
 	WORD $0x4e64d4c6 // fadd v6.2d, v6.2d, v4.2d
 	WORD $0x4e61d464 // fadd v4.2d, v3.2d, v1.2d
 	WORD $0x4ee1d463 // fsub v3.2d, v3.2d, v1.2d
-	FMOVQ 17424(R3), F1
+	FMOVQ 17248(R3), F1
 	FMOVQ 224(RSP), F7
 	VMOV V7.B16, V8.B16
 	WORD $0x4e60cc28 // fmla v8.2d, v1.2d, v0.2d
@@ -23897,7 +24015,7 @@ turn:
 	WORD $0x6ee0f800 // fneg v0.2d, v0.2d
 	WORD $0x4ee6cc20 // fmls v0.2d, v1.2d, v6.2d
 	FMOVQ F0, 2752(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	FMOVQ 368(RSP), F1
 	FMOVQ 384(RSP), F3
 	VMOV V3.B16, V4.B16
@@ -23910,7 +24028,7 @@ turn:
 	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
 	WORD $0x4e69d422 // fadd v2.2d, v1.2d, v9.2d
 	WORD $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
-	FMOVQ 10832(R3), F3
+	FMOVQ 10656(R3), F3
 	FMOVQ 160(RSP), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4e60cc67 // fmla v7.2d, v3.2d, v0.2d
@@ -23936,7 +24054,7 @@ turn:
 	FMOVQ F1, 1344(R5)
 	WORD $0x4ee4cc60 // fmls v0.2d, v3.2d, v4.2d
 	FMOVQ F0, 2880(R5)
-	FMOVQ 17440(R3), F0
+	FMOVQ 17264(R3), F0
 	FMOVQ 352(RSP), F1
 	FMOVQ 336(RSP), F2
 	VMOV V2.B16, V3.B16
@@ -23949,7 +24067,7 @@ turn:
 	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
 	WORD $0x4e76d422 // fadd v2.2d, v1.2d, v22.2d
 	WORD $0x4ef6d421 // fsub v1.2d, v1.2d, v22.2d
-	FMOVQ 17456(R3), F4
+	FMOVQ 17280(R3), F4
 	FMOVQ 96(RSP), F6
 	VMOV V6.B16, V7.B16
 	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
@@ -24045,7 +24163,7 @@ turn:
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
 	WORD $0x4ee9d427 // fsub v7.2d, v1.2d, v9.2d
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	FMOVQ 17440(R3), F9
+	FMOVQ 17264(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e65cd2d // fmla v13.2d, v9.2d, v5.2d
 	WORD $0x4ee1cd25 // fmls v5.2d, v9.2d, v1.2d
@@ -24072,7 +24190,7 @@ turn:
 	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
 	WORD $0x4ef1d4ef // fsub v15.2d, v7.2d, v17.2d
 	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
-	FMOVQ 10816(R3), F17
+	FMOVQ 10640(R3), F17
 	VMOV V7.B16, V21.B16
 	WORD $0x4e69ce35 // fmla v21.2d, v17.2d, v9.2d
 	WORD $0x4ee7ce29 // fmls v9.2d, v17.2d, v7.2d
@@ -24099,7 +24217,7 @@ turn:
 	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
 	WORD $0x4efad5f8 // fsub v24.2d, v15.2d, v26.2d
 	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
-	FMOVQ 17408(R3), F26
+	FMOVQ 17232(R3), F26
 	VMOV V15.B16, V30.B16
 	WORD $0x4e76cf5e // fmla v30.2d, v26.2d, v22.2d
 	WORD $0x4eefcf56 // fmls v22.2d, v26.2d, v15.2d
@@ -24131,7 +24249,7 @@ turn:
 	WORD $0x4e71d75a // fadd v26.2d, v26.2d, v17.2d
 	WORD $0x4ee2d711 // fsub v17.2d, v24.2d, v2.2d
 	WORD $0x4e62d718 // fadd v24.2d, v24.2d, v2.2d
-	FMOVQ 1664(R3), F2
+	FMOVQ 1488(R3), F2
 	FMOVQ F10, 96(RSP)
 	VMOV V24.B16, V10.B16
 	WORD $0x4e7acc4a // fmla v10.2d, v2.2d, v26.2d
@@ -24167,7 +24285,7 @@ turn:
 	WORD $0x4e6ed610 // fadd v16.2d, v16.2d, v14.2d
 	WORD $0x4ef2d62e // fsub v14.2d, v17.2d, v18.2d
 	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
-	FMOVQ 17376(R3), F18
+	FMOVQ 17200(R3), F18
 	FMOVQ F25, 240(RSP)
 	VMOV V17.B16, V25.B16
 	WORD $0x4e70ce59 // fmla v25.2d, v18.2d, v16.2d
@@ -24202,7 +24320,7 @@ turn:
 	WORD $0x4e7dd652 // fadd v18.2d, v18.2d, v29.2d
 	WORD $0x4ef7d5dd // fsub v29.2d, v14.2d, v23.2d
 	WORD $0x4e77d5ce // fadd v14.2d, v14.2d, v23.2d
-	FMOVQ 10784(R3), F23
+	FMOVQ 10608(R3), F23
 	FMOVQ F4, 368(RSP)
 	VMOV V14.B16, V4.B16
 	WORD $0x4e72cee4 // fmla v4.2d, v23.2d, v18.2d
@@ -24237,7 +24355,7 @@ turn:
 	WORD $0x4e66d6f7 // fadd v23.2d, v23.2d, v6.2d
 	WORD $0x4ee8d7a6 // fsub v6.2d, v29.2d, v8.2d
 	WORD $0x4e68d7bd // fadd v29.2d, v29.2d, v8.2d
-	FMOVQ 17344(R3), F8
+	FMOVQ 17168(R3), F8
 	FMOVQ F24, 496(RSP)
 	VMOV V29.B16, V24.B16
 	WORD $0x4e77cd18 // fmla v24.2d, v8.2d, v23.2d
@@ -24254,7 +24372,7 @@ turn:
 	FMOVQ F12, 528(RSP)
 	WORD $0x4ee6d50c // fsub v12.2d, v8.2d, v6.2d
 	WORD $0x4e66d508 // fadd v8.2d, v8.2d, v6.2d
-	FMOVQ 10848(R3), F6
+	FMOVQ 10672(R3), F6
 	FMOVQ F3, 544(RSP)
 	VMOV V18.B16, V3.B16
 	WORD $0x4ee9ccc3 // fmls v3.2d, v6.2d, v9.2d
@@ -24264,21 +24382,21 @@ turn:
 	WORD $0x4ef5ccc4 // fmls v4.2d, v6.2d, v21.2d
 	WORD $0x4ee4d655 // fsub v21.2d, v18.2d, v4.2d
 	WORD $0x4e64d652 // fadd v18.2d, v18.2d, v4.2d
-	FMOVQ 17472(R3), F4
+	FMOVQ 17296(R3), F4
 	VMOV V16.B16, V6.B16
 	WORD $0x4ef6cc86 // fmls v6.2d, v4.2d, v22.2d
 	WORD $0x4e76cc90 // fmla v16.2d, v4.2d, v22.2d
 	VMOV V25.B16, V22.B16
 	WORD $0x4e7ecc96 // fmla v22.2d, v4.2d, v30.2d
 	WORD $0x4efecc99 // fmls v25.2d, v4.2d, v30.2d
-	FMOVQ 17488(R3), F30
+	FMOVQ 17312(R3), F30
 	VMOV V23.B16, V4.B16
 	WORD $0x4ee5cfc4 // fmls v4.2d, v30.2d, v5.2d
 	WORD $0x4e65cfd7 // fmla v23.2d, v30.2d, v5.2d
 	VMOV V24.B16, V5.B16
 	WORD $0x4e6dcfc5 // fmla v5.2d, v30.2d, v13.2d
 	WORD $0x4eedcfd8 // fmls v24.2d, v30.2d, v13.2d
-	FMOVQ 17504(R3), F13
+	FMOVQ 17328(R3), F13
 	VMOV V23.B16, V30.B16
 	WORD $0x4ef9cdbe // fmls v30.2d, v13.2d, v25.2d
 	WORD $0x4e79cdb7 // fmla v23.2d, v13.2d, v25.2d
@@ -24295,16 +24413,16 @@ turn:
 	VMOV V8.B16, V2.B16
 	WORD $0x4e60cf22 // fmla v2.2d, v25.2d, v0.2d
 	WORD $0x4ee0cf28 // fmls v8.2d, v25.2d, v0.2d
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	VMOV V8.B16, V25.B16
 	WORD $0x4efacc19 // fmls v25.2d, v0.2d, v26.2d
 	WORD $0x4e7acc08 // fmla v8.2d, v0.2d, v26.2d
-	FMOVQ 10864(R3), F26
+	FMOVQ 10688(R3), F26
 	FMOVQ F12, 560(RSP)
 	VMOV V8.B16, V12.B16
 	WORD $0x4e72cf4c // fmla v12.2d, v26.2d, v18.2d
 	WORD $0x4ef2cf48 // fmls v8.2d, v26.2d, v18.2d
-	FMOVQ 17520(R3), F18
+	FMOVQ 17344(R3), F18
 	FMOVQ F1, 576(RSP)
 	VMOV V8.B16, V1.B16
 	WORD $0x4ef7ce41 // fmls v1.2d, v18.2d, v23.2d
@@ -24350,11 +24468,11 @@ turn:
 	VMOV V2.B16, V5.B16
 	WORD $0x4e6acc05 // fmla v5.2d, v0.2d, v10.2d
 	WORD $0x4eeacc02 // fmls v2.2d, v0.2d, v10.2d
-	FMOVQ 10800(R3), F10
+	FMOVQ 10624(R3), F10
 	VMOV V2.B16, V12.B16
 	WORD $0x4ee3cd4c // fmls v12.2d, v10.2d, v3.2d
 	WORD $0x4e63cd42 // fmla v2.2d, v10.2d, v3.2d
-	FMOVQ 17536(R3), F3
+	FMOVQ 17360(R3), F3
 	VMOV V2.B16, V16.B16
 	WORD $0x4ee4cc70 // fmls v16.2d, v3.2d, v4.2d
 	SUB R7<<2, R12, R19
@@ -24372,7 +24490,7 @@ turn:
 	VMOV V5.B16, V2.B16
 	WORD $0x4e69cd42 // fmla v2.2d, v10.2d, v9.2d
 	WORD $0x4ee9cd45 // fmls v5.2d, v10.2d, v9.2d
-	FMOVQ 17360(R3), F4
+	FMOVQ 17184(R3), F4
 	VMOV V5.B16, V8.B16
 	WORD $0x4ee1cc88 // fmls v8.2d, v4.2d, v1.2d
 	ADD R7<<2, R10, R23
@@ -24387,7 +24505,7 @@ turn:
 	WORD $0x4e66cc82 // fmla v2.2d, v4.2d, v6.2d
 	ADD R7<<2, R13, R26
 	FMOVQ F2, 0(R26)
-	FMOVQ 10848(R3), F1
+	FMOVQ 10672(R3), F1
 	VMOV V27.B16, V2.B16
 	WORD $0x4ef3cc22 // fmls v2.2d, v1.2d, v19.2d
 	WORD $0x4e73cc3b // fmla v27.2d, v1.2d, v19.2d
@@ -24396,14 +24514,14 @@ turn:
 	WORD $0x4ee7cc2e // fmls v14.2d, v1.2d, v7.2d
 	WORD $0x4eeed766 // fsub v6.2d, v27.2d, v14.2d
 	WORD $0x4e6ed77b // fadd v27.2d, v27.2d, v14.2d
-	FMOVQ 17472(R3), F7
+	FMOVQ 17296(R3), F7
 	VMOV V20.B16, V8.B16
 	WORD $0x4efccce8 // fmls v8.2d, v7.2d, v28.2d
 	WORD $0x4e7cccf4 // fmla v20.2d, v7.2d, v28.2d
 	VMOV V17.B16, V9.B16
 	WORD $0x4e6fcce9 // fmla v9.2d, v7.2d, v15.2d
 	WORD $0x4eefccf1 // fmls v17.2d, v7.2d, v15.2d
-	FMOVQ 17488(R3), F7
+	FMOVQ 17312(R3), F7
 	VMOV V31.B16, V12.B16
 	WORD $0x4eebccec // fmls v12.2d, v7.2d, v11.2d
 	WORD $0x4e6bccff // fmla v31.2d, v7.2d, v11.2d
@@ -24417,7 +24535,7 @@ turn:
 	VMOV V29.B16, V11.B16
 	WORD $0x4ef4cdab // fmls v11.2d, v13.2d, v20.2d
 	WORD $0x4e74cdbd // fmla v29.2d, v13.2d, v20.2d
-	FMOVQ 1664(R3), F15
+	FMOVQ 1488(R3), F15
 	VMOV V29.B16, V16.B16
 	WORD $0x4e7fcdf0 // fmla v16.2d, v15.2d, v31.2d
 	WORD $0x4efdcdff // fmls v31.2d, v15.2d, v29.2d
@@ -24552,7 +24670,7 @@ turn:
 	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
 	WORD $0x4e6dd469 // fadd v9.2d, v3.2d, v13.2d
 	WORD $0x4eedd463 // fsub v3.2d, v3.2d, v13.2d
-	FMOVQ 10816(R3), F13
+	FMOVQ 10640(R3), F13
 	VMOV V3.B16, V18.B16
 	WORD $0x4ee7cdb2 // fmls v18.2d, v13.2d, v7.2d
 	WORD $0x4e63cda7 // fmla v7.2d, v13.2d, v3.2d
@@ -24607,7 +24725,7 @@ turn:
 	WORD $0x4efdd77b // fsub v27.2d, v27.2d, v29.2d
 	WORD $0x4e7fd69d // fadd v29.2d, v20.2d, v31.2d
 	WORD $0x4effd694 // fsub v20.2d, v20.2d, v31.2d
-	FMOVQ 10784(R3), F31
+	FMOVQ 10608(R3), F31
 	FMOVQ F4, 560(RSP)
 	VMOV V20.B16, V4.B16
 	WORD $0x4efbcfe4 // fmls v4.2d, v31.2d, v27.2d
@@ -24738,7 +24856,7 @@ turn:
 	WORD $0x4e7cd58c // fadd v12.2d, v12.2d, v28.2d
 	WORD $0x4ee7d50d // fsub v13.2d, v8.2d, v7.2d
 	WORD $0x4e67d508 // fadd v8.2d, v8.2d, v7.2d
-	FMOVQ 1664(R3), F7
+	FMOVQ 1488(R3), F7
 	VMOV V8.B16, V14.B16
 	WORD $0x4e6cccee // fmla v14.2d, v7.2d, v12.2d
 	WORD $0x4ee8ccec // fmls v12.2d, v7.2d, v8.2d
@@ -27679,12 +27797,12 @@ TEXT ·forwardPass9NEON(SB), 0, $0-8
 	FMOVQ 32(R3), F1
 	FMOVQ 368(R3), F2
 	FMOVQ 544(R3), F3
-	FMOVQ 10880(R3), F4
+	FMOVQ 10704(R3), F4
 	FMOVQ 592(R3), F5
 	FMOVQ 608(R3), F6
-	FMOVQ 10912(R3), F7
+	FMOVQ 10736(R3), F7
 	FMOVQ 560(R3), F8
-	FMOVQ 10896(R3), F9
+	FMOVQ 10720(R3), F9
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -27938,7 +28056,7 @@ TEXT ·inversePass9NEON(SB), 0, $0-8
 	FMOVQ 32(R3), F1
 	FMOVQ 368(R3), F2
 	FMOVQ 544(R3), F3
-	FMOVQ 10912(R3), F4
+	FMOVQ 10736(R3), F4
 	FMOVQ 592(R3), F5
 	FMOVQ 608(R3), F6
 	PCALIGN $32
@@ -27971,7 +28089,7 @@ turn:
 	VMOV V9.B16, V8.B16
 	WORD $0x4e67cc08 // fmla v8.2d, v0.2d, v7.2d
 	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
-	FMOVQ 10896(R3), F7
+	FMOVQ 10720(R3), F7
 	VMOV V9.B16, V14.B16
 	WORD $0x4e6accee // fmla v14.2d, v7.2d, v10.2d
 	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
@@ -28083,7 +28201,7 @@ turn:
 	ADD R8<<3, R7, R22
 	FMOVQ F22, 0(R22)
 	FMOVQ F9, 64(R22)
-	FMOVQ 10880(R3), F8
+	FMOVQ 10704(R3), F8
 	VMOV V7.B16, V9.B16
 	WORD $0x4e70cd09 // fmla v9.2d, v8.2d, v16.2d
 	WORD $0x4ef0cd07 // fmls v7.2d, v8.2d, v16.2d
@@ -30205,44 +30323,44 @@ turn:
 	FMOVQ F5, 0(R23)
 	WORD $0x4e7cd4e7 // fadd v7.2d, v7.2d, v28.2d
 	FMOVQ F7, 64(R23)
-	FMOVQ 1072(R3), F5
+	FMOVQ 17376(R3), F5
 	WORD $0x4e63cca1 // fmla v1.2d, v5.2d, v3.2d
 	WORD $0x4e64cca6 // fmla v6.2d, v5.2d, v4.2d
-	FMOVQ 1088(R3), F7
+	FMOVQ 17392(R3), F7
 	WORD $0x4e6bcce1 // fmla v1.2d, v7.2d, v11.2d
 	WORD $0x4e6ccce6 // fmla v6.2d, v7.2d, v12.2d
-	FMOVQ 1168(R3), F25
+	FMOVQ 17408(R3), F25
 	VMOV V10.B16, V29.B16
 	WORD $0x4e62cf3d // fmla v29.2d, v25.2d, v2.2d
 	VMOV V8.B16, V30.B16
 	WORD $0x4e60cf3e // fmla v30.2d, v25.2d, v0.2d
-	FMOVQ 1104(R3), F25
+	FMOVQ 17424(R3), F25
 	WORD $0x4e6fcf21 // fmla v1.2d, v25.2d, v15.2d
 	WORD $0x4e70cf26 // fmla v6.2d, v25.2d, v16.2d
-	FMOVQ 1184(R3), F31
+	FMOVQ 17440(R3), F31
 	VMOV V14.B16, V5.B16
 	WORD $0x4e7dcfe5 // fmla v5.2d, v31.2d, v29.2d
 	VMOV V9.B16, V29.B16
 	WORD $0x4e7ecffd // fmla v29.2d, v31.2d, v30.2d
-	FMOVQ 1120(R3), F30
+	FMOVQ 17456(R3), F30
 	WORD $0x4ef3cfc1 // fmls v1.2d, v30.2d, v19.2d
 	WORD $0x4ef4cfc6 // fmls v6.2d, v30.2d, v20.2d
-	FMOVQ 1200(R3), F31
+	FMOVQ 17472(R3), F31
 	WORD $0x4e72cfe5 // fmla v5.2d, v31.2d, v18.2d
 	WORD $0x4e6dcffd // fmla v29.2d, v31.2d, v13.2d
-	FMOVQ 1136(R3), F31
+	FMOVQ 17488(R3), F31
 	WORD $0x4ef7cfe1 // fmls v1.2d, v31.2d, v23.2d
 	WORD $0x4ef8cfe6 // fmls v6.2d, v31.2d, v24.2d
-	FMOVQ 1216(R3), F25
+	FMOVQ 17504(R3), F25
 	WORD $0x4e76cf25 // fmla v5.2d, v25.2d, v22.2d
 	WORD $0x4e71cf3d // fmla v29.2d, v25.2d, v17.2d
-	FMOVQ 1152(R3), F25
+	FMOVQ 17520(R3), F25
 	WORD $0x4efbcf21 // fmls v1.2d, v25.2d, v27.2d
 	WORD $0x4efccf26 // fmls v6.2d, v25.2d, v28.2d
-	FMOVQ 1232(R3), F31
+	FMOVQ 17536(R3), F31
 	WORD $0x4e7acfe5 // fmla v5.2d, v31.2d, v26.2d
 	WORD $0x4e75cffd // fmla v29.2d, v31.2d, v21.2d
-	FMOVQ 1328(R3), F31
+	FMOVQ 17552(R3), F31
 	FMOVQ F21, 16(RSP)
 	VMOV V1.B16, V21.B16
 	WORD $0x4e7dcff5 // fmla v21.2d, v31.2d, v29.2d
@@ -30265,34 +30383,34 @@ turn:
 	WORD $0x4e64cce5 // fmla v5.2d, v7.2d, v4.2d
 	WORD $0x4eebcfc1 // fmls v1.2d, v30.2d, v11.2d
 	WORD $0x4eeccfc5 // fmls v5.2d, v30.2d, v12.2d
-	FMOVQ 1264(R3), F6
+	FMOVQ 17568(R3), F6
 	VMOV V10.B16, V21.B16
 	WORD $0x4e62ccd5 // fmla v21.2d, v6.2d, v2.2d
 	VMOV V8.B16, V29.B16
 	WORD $0x4e60ccdd // fmla v29.2d, v6.2d, v0.2d
 	WORD $0x4eefcf21 // fmls v1.2d, v25.2d, v15.2d
 	WORD $0x4ef0cf25 // fmls v5.2d, v25.2d, v16.2d
-	FMOVQ 1280(R3), F6
+	FMOVQ 17584(R3), F6
 	WORD $0x4e6eccd5 // fmla v21.2d, v6.2d, v14.2d
 	WORD $0x4e69ccdd // fmla v29.2d, v6.2d, v9.2d
-	FMOVQ 1136(R3), F6
+	FMOVQ 17488(R3), F6
 	WORD $0x4ef3ccc1 // fmls v1.2d, v6.2d, v19.2d
 	WORD $0x4ef4ccc5 // fmls v5.2d, v6.2d, v20.2d
-	FMOVQ 1296(R3), F6
+	FMOVQ 17600(R3), F6
 	WORD $0x4ef2ccd5 // fmls v21.2d, v6.2d, v18.2d
 	WORD $0x4eedccdd // fmls v29.2d, v6.2d, v13.2d
-	FMOVQ 1104(R3), F6
+	FMOVQ 17424(R3), F6
 	WORD $0x4e77ccc1 // fmla v1.2d, v6.2d, v23.2d
 	WORD $0x4e78ccc5 // fmla v5.2d, v6.2d, v24.2d
-	FMOVQ 1200(R3), F7
+	FMOVQ 17472(R3), F7
 	VMOV V22.B16, V30.B16
 	WORD $0x4ef5ccfe // fmls v30.2d, v7.2d, v21.2d
 	VMOV V17.B16, V21.B16
 	WORD $0x4efdccf5 // fmls v21.2d, v7.2d, v29.2d
-	FMOVQ 1072(R3), F29
+	FMOVQ 17376(R3), F29
 	WORD $0x4e7bcfa1 // fmla v1.2d, v29.2d, v27.2d
 	WORD $0x4e7ccfa5 // fmla v5.2d, v29.2d, v28.2d
-	FMOVQ 1312(R3), F29
+	FMOVQ 17616(R3), F29
 	WORD $0x4e7acfbe // fmla v30.2d, v29.2d, v26.2d
 	FMOVQ 16(RSP), F7
 	WORD $0x4e67cfb5 // fmla v21.2d, v29.2d, v7.2d
@@ -30317,32 +30435,32 @@ turn:
 	WORD $0x4e64ccc5 // fmla v5.2d, v6.2d, v4.2d
 	WORD $0x4eebcf21 // fmls v1.2d, v25.2d, v11.2d
 	WORD $0x4eeccf25 // fmls v5.2d, v25.2d, v12.2d
-	FMOVQ 1232(R3), F7
+	FMOVQ 17536(R3), F7
 	VMOV V2.B16, V21.B16
 	WORD $0x4e6accf5 // fmla v21.2d, v7.2d, v10.2d
 	VMOV V0.B16, V30.B16
 	WORD $0x4e68ccfe // fmla v30.2d, v7.2d, v8.2d
-	FMOVQ 1120(R3), F7
+	FMOVQ 17456(R3), F7
 	WORD $0x4eefcce1 // fmls v1.2d, v7.2d, v15.2d
 	WORD $0x4ef0cce5 // fmls v5.2d, v7.2d, v16.2d
-	FMOVQ 1200(R3), F25
+	FMOVQ 17472(R3), F25
 	WORD $0x4eeecf35 // fmls v21.2d, v25.2d, v14.2d
 	WORD $0x4ee9cf3e // fmls v30.2d, v25.2d, v9.2d
-	FMOVQ 1072(R3), F25
+	FMOVQ 17376(R3), F25
 	WORD $0x4e73cf21 // fmla v1.2d, v25.2d, v19.2d
 	WORD $0x4e74cf25 // fmla v5.2d, v25.2d, v20.2d
 	WORD $0x4ef2cfb5 // fmls v21.2d, v29.2d, v18.2d
 	WORD $0x4eedcfbe // fmls v30.2d, v29.2d, v13.2d
-	FMOVQ 1088(R3), F29
+	FMOVQ 17392(R3), F29
 	WORD $0x4e77cfa1 // fmla v1.2d, v29.2d, v23.2d
 	WORD $0x4e78cfa5 // fmla v5.2d, v29.2d, v24.2d
-	FMOVQ 1184(R3), F29
+	FMOVQ 17440(R3), F29
 	WORD $0x4e76cfb5 // fmla v21.2d, v29.2d, v22.2d
 	WORD $0x4e71cfbe // fmla v30.2d, v29.2d, v17.2d
-	FMOVQ 1136(R3), F29
+	FMOVQ 17488(R3), F29
 	WORD $0x4efbcfa1 // fmls v1.2d, v29.2d, v27.2d
 	WORD $0x4efccfa5 // fmls v5.2d, v29.2d, v28.2d
-	FMOVQ 1216(R3), F6
+	FMOVQ 17504(R3), F6
 	WORD $0x4e7accd5 // fmla v21.2d, v6.2d, v26.2d
 	FMOVQ 16(RSP), F25
 	WORD $0x4e79ccde // fmla v30.2d, v6.2d, v25.2d
@@ -30367,36 +30485,36 @@ turn:
 	WORD $0x4ee4cce5 // fmls v5.2d, v7.2d, v4.2d
 	WORD $0x4eebcfa1 // fmls v1.2d, v29.2d, v11.2d
 	WORD $0x4eeccfa5 // fmls v5.2d, v29.2d, v12.2d
-	FMOVQ 1296(R3), F6
+	FMOVQ 17600(R3), F6
 	VMOV V2.B16, V21.B16
 	WORD $0x4eeaccd5 // fmls v21.2d, v6.2d, v10.2d
 	VMOV V0.B16, V30.B16
 	WORD $0x4ee8ccde // fmls v30.2d, v6.2d, v8.2d
-	FMOVQ 1072(R3), F6
+	FMOVQ 17376(R3), F6
 	WORD $0x4e6fccc1 // fmla v1.2d, v6.2d, v15.2d
 	WORD $0x4e70ccc5 // fmla v5.2d, v6.2d, v16.2d
-	FMOVQ 1344(R3), F7
+	FMOVQ 17632(R3), F7
 	WORD $0x4eeeccf5 // fmls v21.2d, v7.2d, v14.2d
 	WORD $0x4ee9ccfe // fmls v30.2d, v7.2d, v9.2d
-	FMOVQ 1104(R3), F7
+	FMOVQ 17424(R3), F7
 	WORD $0x4e73cce1 // fmla v1.2d, v7.2d, v19.2d
 	WORD $0x4e74cce5 // fmla v5.2d, v7.2d, v20.2d
-	FMOVQ 1200(R3), F6
+	FMOVQ 17472(R3), F6
 	VMOV V18.B16, V7.B16
 	WORD $0x4e75ccc7 // fmla v7.2d, v6.2d, v21.2d
 	VMOV V13.B16, V21.B16
 	WORD $0x4e7eccd5 // fmla v21.2d, v6.2d, v30.2d
-	FMOVQ 1152(R3), F30
+	FMOVQ 17520(R3), F30
 	WORD $0x4ef7cfc1 // fmls v1.2d, v30.2d, v23.2d
 	WORD $0x4ef8cfc5 // fmls v5.2d, v30.2d, v24.2d
-	FMOVQ 1232(R3), F6
+	FMOVQ 17536(R3), F6
 	WORD $0x4ef6ccc7 // fmls v7.2d, v6.2d, v22.2d
 	WORD $0x4ef1ccd5 // fmls v21.2d, v6.2d, v17.2d
-	FMOVQ 1088(R3), F6
+	FMOVQ 17392(R3), F6
 	WORD $0x4e7bccc1 // fmla v1.2d, v6.2d, v27.2d
 	WORD $0x4e7cccc5 // fmla v5.2d, v6.2d, v28.2d
 	FMOVQ F28, 32(RSP)
-	FMOVQ 1184(R3), F28
+	FMOVQ 17440(R3), F28
 	WORD $0x4efacf87 // fmls v7.2d, v28.2d, v26.2d
 	WORD $0x4ef9cf95 // fmls v21.2d, v28.2d, v25.2d
 	VMOV V1.B16, V25.B16
@@ -30422,16 +30540,16 @@ turn:
 	VMOV V3.B16, V7.B16
 	WORD $0x4ee4cfa7 // fmls v7.2d, v29.2d, v4.2d
 	WORD $0x4ee4cfc3 // fmls v3.2d, v30.2d, v4.2d
-	FMOVQ 1104(R3), F4
+	FMOVQ 17424(R3), F4
 	WORD $0x4e6bcc85 // fmla v5.2d, v4.2d, v11.2d
-	FMOVQ 1072(R3), F21
+	FMOVQ 17376(R3), F21
 	WORD $0x4e6bcea1 // fmla v1.2d, v21.2d, v11.2d
 	WORD $0x4e6ccc87 // fmla v7.2d, v4.2d, v12.2d
 	WORD $0x4e6ccea3 // fmla v3.2d, v21.2d, v12.2d
-	FMOVQ 1216(R3), F11
+	FMOVQ 17504(R3), F11
 	VMOV V10.B16, V12.B16
 	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
-	FMOVQ 1360(R3), F25
+	FMOVQ 17648(R3), F25
 	WORD $0x4ee2cf2a // fmls v10.2d, v25.2d, v2.2d
 	VMOV V8.B16, V2.B16
 	WORD $0x4ee0cd62 // fmls v2.2d, v11.2d, v0.2d
@@ -30441,7 +30559,7 @@ turn:
 	WORD $0x4e70ccc7 // fmla v7.2d, v6.2d, v16.2d
 	WORD $0x4ef0cfa3 // fmls v3.2d, v29.2d, v16.2d
 	WORD $0x4eeecf8c // fmls v12.2d, v28.2d, v14.2d
-	FMOVQ 1376(R3), F0
+	FMOVQ 17664(R3), F0
 	WORD $0x4eeacc0e // fmls v14.2d, v0.2d, v10.2d
 	WORD $0x4ee9cf82 // fmls v2.2d, v28.2d, v9.2d
 	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
@@ -30449,20 +30567,20 @@ turn:
 	WORD $0x4e73ccc1 // fmla v1.2d, v6.2d, v19.2d
 	WORD $0x4ef4cfc7 // fmls v7.2d, v30.2d, v20.2d
 	WORD $0x4e74ccc3 // fmla v3.2d, v6.2d, v20.2d
-	FMOVQ 1232(R3), F0
+	FMOVQ 17536(R3), F0
 	WORD $0x4e72cc0c // fmla v12.2d, v0.2d, v18.2d
-	FMOVQ 1392(R3), F6
+	FMOVQ 17680(R3), F6
 	WORD $0x4eeeccd2 // fmls v18.2d, v6.2d, v14.2d
 	WORD $0x4e6dcc02 // fmla v2.2d, v0.2d, v13.2d
 	WORD $0x4ee9cccd // fmls v13.2d, v6.2d, v9.2d
 	WORD $0x4e77cea5 // fmla v5.2d, v21.2d, v23.2d
-	FMOVQ 1120(R3), F0
+	FMOVQ 17456(R3), F0
 	WORD $0x4ef7cc01 // fmls v1.2d, v0.2d, v23.2d
 	WORD $0x4e78cea7 // fmla v7.2d, v21.2d, v24.2d
 	WORD $0x4ef8cc03 // fmls v3.2d, v0.2d, v24.2d
-	FMOVQ 1312(R3), F6
+	FMOVQ 17616(R3), F6
 	WORD $0x4e76cccc // fmla v12.2d, v6.2d, v22.2d
-	FMOVQ 1264(R3), F8
+	FMOVQ 17568(R3), F8
 	WORD $0x4ef2cd16 // fmls v22.2d, v8.2d, v18.2d
 	WORD $0x4e71ccc2 // fmla v2.2d, v6.2d, v17.2d
 	WORD $0x4eedcd11 // fmls v17.2d, v8.2d, v13.2d
@@ -30471,7 +30589,7 @@ turn:
 	FMOVQ 32(RSP), F6
 	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
 	WORD $0x4e66cc83 // fmla v3.2d, v4.2d, v6.2d
-	FMOVQ 1200(R3), F0
+	FMOVQ 17472(R3), F0
 	WORD $0x4efacc0c // fmls v12.2d, v0.2d, v26.2d
 	WORD $0x4ef6cc1a // fmls v26.2d, v0.2d, v22.2d
 	FMOVQ 16(RSP), F4
@@ -30561,61 +30679,61 @@ turn:
 	FMOVQ 0(R13), F7
 	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
 	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
-	FMOVQ 1200(R3), F7
+	FMOVQ 17472(R3), F7
 	VMOV V1.B16, V9.B16
 	WORD $0x4ee5cce9 // fmls v9.2d, v7.2d, v5.2d
 	VMOV V0.B16, V10.B16
 	WORD $0x4ee3ccea // fmls v10.2d, v7.2d, v3.2d
-	FMOVQ 1424(R3), F11
+	FMOVQ 17696(R3), F11
 	VMOV V6.B16, V12.B16
 	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
 	VMOV V8.B16, V13.B16
 	WORD $0x4ee4cd6d // fmls v13.2d, v11.2d, v4.2d
-	FMOVQ 1344(R3), F11
+	FMOVQ 17632(R3), F11
 	VMOV V1.B16, V14.B16
 	WORD $0x4ee5cd6e // fmls v14.2d, v11.2d, v5.2d
 	VMOV V0.B16, V15.B16
 	WORD $0x4ee3cd6f // fmls v15.2d, v11.2d, v3.2d
-	FMOVQ 1488(R3), F11
+	FMOVQ 17712(R3), F11
 	VMOV V6.B16, V16.B16
 	WORD $0x4ee2cd70 // fmls v16.2d, v11.2d, v2.2d
 	VMOV V8.B16, V17.B16
 	WORD $0x4ee4cd71 // fmls v17.2d, v11.2d, v4.2d
-	FMOVQ 1552(R3), F18
+	FMOVQ 17728(R3), F18
 	VMOV V1.B16, V19.B16
 	WORD $0x4e65ce53 // fmla v19.2d, v18.2d, v5.2d
 	VMOV V0.B16, V20.B16
 	WORD $0x4e63ce54 // fmla v20.2d, v18.2d, v3.2d
-	FMOVQ 1504(R3), F18
+	FMOVQ 17744(R3), F18
 	VMOV V6.B16, V21.B16
 	WORD $0x4ee2ce55 // fmls v21.2d, v18.2d, v2.2d
 	VMOV V8.B16, V22.B16
 	WORD $0x4ee4ce56 // fmls v22.2d, v18.2d, v4.2d
-	FMOVQ 1392(R3), F23
+	FMOVQ 17680(R3), F23
 	VMOV V5.B16, V24.B16
 	WORD $0x4e61cef8 // fmla v24.2d, v23.2d, v1.2d
 	VMOV V3.B16, V25.B16
 	WORD $0x4e60cef9 // fmla v25.2d, v23.2d, v0.2d
-	FMOVQ 1456(R3), F23
+	FMOVQ 17760(R3), F23
 	VMOV V2.B16, V26.B16
 	WORD $0x4ee6cefa // fmls v26.2d, v23.2d, v6.2d
 	VMOV V4.B16, V27.B16
 	WORD $0x4ee8cefb // fmls v27.2d, v23.2d, v8.2d
-	FMOVQ 1312(R3), F28
+	FMOVQ 17616(R3), F28
 	VMOV V5.B16, V29.B16
 	WORD $0x4e61cf9d // fmla v29.2d, v28.2d, v1.2d
-	FMOVQ 1584(R3), F30
+	FMOVQ 17776(R3), F30
 	WORD $0x4e61cfc5 // fmla v5.2d, v30.2d, v1.2d
 	VMOV V3.B16, V1.B16
 	WORD $0x4e60cf81 // fmla v1.2d, v28.2d, v0.2d
 	WORD $0x4e60cfc3 // fmla v3.2d, v30.2d, v0.2d
-	FMOVQ 1600(R3), F0
+	FMOVQ 17792(R3), F0
 	VMOV V2.B16, V30.B16
 	WORD $0x4e66cc1e // fmla v30.2d, v0.2d, v6.2d
 	VMOV V4.B16, V31.B16
 	WORD $0x4e68cc1f // fmla v31.2d, v0.2d, v8.2d
 	WORD $0x4e66d440 // fadd v0.2d, v2.2d, v6.2d
-	FMOVQ 1536(R3), F7
+	FMOVQ 17808(R3), F7
 	WORD $0x4e66cce2 // fmla v2.2d, v7.2d, v6.2d
 	WORD $0x4e68d486 // fadd v6.2d, v4.2d, v8.2d
 	WORD $0x4e68cce4 // fmla v4.2d, v7.2d, v8.2d
@@ -30631,19 +30749,19 @@ turn:
 	FMOVQ 0(R15), F28
 	WORD $0x4e7cd4f2 // fadd v18.2d, v7.2d, v28.2d
 	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
-	FMOVQ 1184(R3), F28
+	FMOVQ 17440(R3), F28
 	WORD $0x4e67cf89 // fmla v9.2d, v28.2d, v7.2d
 	WORD $0x4e68cf8a // fmla v10.2d, v28.2d, v8.2d
-	FMOVQ 1440(R3), F23
+	FMOVQ 17824(R3), F23
 	FMOVQ F10, 16(RSP)
 	VMOV V11.B16, V10.B16
 	WORD $0x4eecceea // fmls v10.2d, v23.2d, v12.2d
 	VMOV V18.B16, V12.B16
 	WORD $0x4eedceec // fmls v12.2d, v23.2d, v13.2d
-	FMOVQ 1280(R3), F13
+	FMOVQ 17584(R3), F13
 	WORD $0x4ee7cdae // fmls v14.2d, v13.2d, v7.2d
 	WORD $0x4ee8cdaf // fmls v15.2d, v13.2d, v8.2d
-	FMOVQ 1408(R3), F23
+	FMOVQ 17840(R3), F23
 	VMOV V11.B16, V13.B16
 	WORD $0x4ef0ceed // fmls v13.2d, v23.2d, v16.2d
 	VMOV V18.B16, V16.B16
@@ -30652,21 +30770,21 @@ turn:
 	WORD $0x4ef3cf91 // fmls v17.2d, v28.2d, v19.2d
 	VMOV V8.B16, V19.B16
 	WORD $0x4ef4cf93 // fmls v19.2d, v28.2d, v20.2d
-	FMOVQ 1520(R3), F20
+	FMOVQ 17856(R3), F20
 	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
 	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
-	FMOVQ 1168(R3), F28
+	FMOVQ 17408(R3), F28
 	WORD $0x4ee7cf98 // fmls v24.2d, v28.2d, v7.2d
 	WORD $0x4ee8cf99 // fmls v25.2d, v28.2d, v8.2d
-	FMOVQ 1472(R3), F28
+	FMOVQ 17872(R3), F28
 	VMOV V11.B16, V20.B16
 	WORD $0x4efacf94 // fmls v20.2d, v28.2d, v26.2d
 	VMOV V18.B16, V26.B16
 	WORD $0x4efbcf9a // fmls v26.2d, v28.2d, v27.2d
-	FMOVQ 1296(R3), F27
+	FMOVQ 17600(R3), F27
 	VMOV V7.B16, V23.B16
 	WORD $0x4e65cf77 // fmla v23.2d, v27.2d, v5.2d
-	FMOVQ 1216(R3), F5
+	FMOVQ 17504(R3), F5
 	WORD $0x4e67ccbd // fmla v29.2d, v5.2d, v7.2d
 	VMOV V8.B16, V7.B16
 	WORD $0x4e63cf67 // fmla v7.2d, v27.2d, v3.2d
@@ -30674,7 +30792,7 @@ turn:
 	WORD $0x4eebcf9e // fmls v30.2d, v28.2d, v11.2d
 	WORD $0x4ef2cf9f // fmls v31.2d, v28.2d, v18.2d
 	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
-	FMOVQ 1568(R3), F3
+	FMOVQ 17888(R3), F3
 	WORD $0x4e6bcc62 // fmla v2.2d, v3.2d, v11.2d
 	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
 	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
@@ -30693,21 +30811,21 @@ turn:
 	WORD $0x4eebcca9 // fmls v9.2d, v5.2d, v11.2d
 	FMOVQ 16(RSP), F27
 	WORD $0x4ee8ccbb // fmls v27.2d, v5.2d, v8.2d
-	FMOVQ 1456(R3), F5
+	FMOVQ 17760(R3), F5
 	VMOV V18.B16, V28.B16
 	WORD $0x4eeaccbc // fmls v28.2d, v5.2d, v10.2d
 	VMOV V3.B16, V10.B16
 	WORD $0x4eecccaa // fmls v10.2d, v5.2d, v12.2d
-	FMOVQ 1264(R3), F5
+	FMOVQ 17568(R3), F5
 	WORD $0x4e6bccae // fmla v14.2d, v5.2d, v11.2d
 	WORD $0x4e68ccaf // fmla v15.2d, v5.2d, v8.2d
-	FMOVQ 1504(R3), F12
+	FMOVQ 17744(R3), F12
 	WORD $0x4ef2cd8d // fmls v13.2d, v12.2d, v18.2d
 	WORD $0x4ee3cd90 // fmls v16.2d, v12.2d, v3.2d
-	FMOVQ 1312(R3), F12
+	FMOVQ 17616(R3), F12
 	WORD $0x4eebcd91 // fmls v17.2d, v12.2d, v11.2d
 	WORD $0x4ee8cd93 // fmls v19.2d, v12.2d, v8.2d
-	FMOVQ 1408(R3), F12
+	FMOVQ 17840(R3), F12
 	WORD $0x4ef2cd95 // fmls v21.2d, v12.2d, v18.2d
 	WORD $0x4ee3cd96 // fmls v22.2d, v12.2d, v3.2d
 	FMOVQ F22, 16(RSP)
@@ -30715,13 +30833,13 @@ turn:
 	WORD $0x4ef8ccb6 // fmls v22.2d, v5.2d, v24.2d
 	VMOV V8.B16, V24.B16
 	WORD $0x4ef9ccb8 // fmls v24.2d, v5.2d, v25.2d
-	FMOVQ 1488(R3), F5
+	FMOVQ 17712(R3), F5
 	WORD $0x4ef2ccb4 // fmls v20.2d, v5.2d, v18.2d
 	WORD $0x4ee3ccba // fmls v26.2d, v5.2d, v3.2d
-	FMOVQ 1200(R3), F5
+	FMOVQ 17472(R3), F5
 	VMOV V11.B16, V25.B16
 	WORD $0x4e77ccb9 // fmla v25.2d, v5.2d, v23.2d
-	FMOVQ 1232(R3), F23
+	FMOVQ 17536(R3), F23
 	WORD $0x4eebcefd // fmls v29.2d, v23.2d, v11.2d
 	VMOV V8.B16, V11.B16
 	WORD $0x4e67ccab // fmla v11.2d, v5.2d, v7.2d
@@ -30731,7 +30849,7 @@ turn:
 	VMOV V3.B16, V8.B16
 	WORD $0x4effcd88 // fmls v8.2d, v12.2d, v31.2d
 	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
-	FMOVQ 1520(R3), F30
+	FMOVQ 17856(R3), F30
 	WORD $0x4ef2cfc2 // fmls v2.2d, v30.2d, v18.2d
 	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
 	WORD $0x4ee3cfc4 // fmls v4.2d, v30.2d, v3.2d
@@ -30747,10 +30865,10 @@ turn:
 	FMOVQ 0(R20), F23
 	WORD $0x4e77d64c // fadd v12.2d, v18.2d, v23.2d
 	WORD $0x4ef7d652 // fsub v18.2d, v18.2d, v23.2d
-	FMOVQ 1312(R3), F23
+	FMOVQ 17616(R3), F23
 	WORD $0x4e72cee9 // fmla v9.2d, v23.2d, v18.2d
 	WORD $0x4e63cefb // fmla v27.2d, v23.2d, v3.2d
-	FMOVQ 1472(R3), F23
+	FMOVQ 17872(R3), F23
 	FMOVQ F27, 32(RSP)
 	VMOV V31.B16, V27.B16
 	WORD $0x4efccefb // fmls v27.2d, v23.2d, v28.2d
@@ -30762,31 +30880,31 @@ turn:
 	WORD $0x4eefccae // fmls v14.2d, v5.2d, v15.2d
 	WORD $0x4effcfcd // fmls v13.2d, v30.2d, v31.2d
 	WORD $0x4eeccfd0 // fmls v16.2d, v30.2d, v12.2d
-	FMOVQ 1216(R3), F15
+	FMOVQ 17504(R3), F15
 	WORD $0x4ef2cdf1 // fmls v17.2d, v15.2d, v18.2d
 	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
-	FMOVQ 1536(R3), F23
+	FMOVQ 17808(R3), F23
 	WORD $0x4e7fcef5 // fmla v21.2d, v23.2d, v31.2d
 	FMOVQ 16(RSP), F30
 	WORD $0x4e6ccefe // fmla v30.2d, v23.2d, v12.2d
-	FMOVQ 1280(R3), F23
+	FMOVQ 17584(R3), F23
 	WORD $0x4ef2cef6 // fmls v22.2d, v23.2d, v18.2d
 	WORD $0x4ee3cef8 // fmls v24.2d, v23.2d, v3.2d
-	FMOVQ 1408(R3), F23
+	FMOVQ 17840(R3), F23
 	VMOV V31.B16, V15.B16
 	WORD $0x4ef4ceef // fmls v15.2d, v23.2d, v20.2d
 	VMOV V12.B16, V20.B16
 	WORD $0x4efacef4 // fmls v20.2d, v23.2d, v26.2d
 	WORD $0x4ef2ccbd // fmls v29.2d, v5.2d, v18.2d
-	FMOVQ 1184(R3), F26
+	FMOVQ 17440(R3), F26
 	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
 	WORD $0x4ee3cca1 // fmls v1.2d, v5.2d, v3.2d
 	WORD $0x4e63cf4b // fmla v11.2d, v26.2d, v3.2d
-	FMOVQ 1568(R3), F3
+	FMOVQ 17888(R3), F3
 	WORD $0x4e7fcc67 // fmla v7.2d, v3.2d, v31.2d
 	WORD $0x4e6ccc68 // fmla v8.2d, v3.2d, v12.2d
 	WORD $0x4e7fd400 // fadd v0.2d, v0.2d, v31.2d
-	FMOVQ 1504(R3), F18
+	FMOVQ 17744(R3), F18
 	WORD $0x4effce42 // fmls v2.2d, v18.2d, v31.2d
 	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
 	WORD $0x4eecce44 // fmls v4.2d, v18.2d, v12.2d
@@ -30803,7 +30921,7 @@ turn:
 	FMOVQ F4, 16(RSP)
 	WORD $0x4e7ad7e4 // fadd v4.2d, v31.2d, v26.2d
 	WORD $0x4efad7ff // fsub v31.2d, v31.2d, v26.2d
-	FMOVQ 1232(R3), F26
+	FMOVQ 17536(R3), F26
 	WORD $0x4effcf49 // fmls v9.2d, v26.2d, v31.2d
 	FMOVQ F9, 48(RSP)
 	FMOVQ 32(RSP), F9
@@ -30812,10 +30930,10 @@ turn:
 	WORD $0x4efbcefa // fmls v26.2d, v23.2d, v27.2d
 	VMOV V4.B16, V27.B16
 	WORD $0x4efccefb // fmls v27.2d, v23.2d, v28.2d
-	FMOVQ 1216(R3), F28
+	FMOVQ 17504(R3), F28
 	WORD $0x4effcf8a // fmls v10.2d, v28.2d, v31.2d
 	WORD $0x4eeccf8e // fmls v14.2d, v28.2d, v12.2d
-	FMOVQ 1536(R3), F28
+	FMOVQ 17808(R3), F28
 	WORD $0x4e72cf8d // fmla v13.2d, v28.2d, v18.2d
 	WORD $0x4e64cf90 // fmla v16.2d, v28.2d, v4.2d
 	WORD $0x4e7fccb1 // fmla v17.2d, v5.2d, v31.2d
@@ -30826,16 +30944,16 @@ turn:
 	WORD $0x4ef6cca3 // fmls v3.2d, v5.2d, v22.2d
 	VMOV V12.B16, V22.B16
 	WORD $0x4ef8ccb6 // fmls v22.2d, v5.2d, v24.2d
-	FMOVQ 1520(R3), F5
+	FMOVQ 17856(R3), F5
 	WORD $0x4ef2ccaf // fmls v15.2d, v5.2d, v18.2d
 	WORD $0x4ee4ccb4 // fmls v20.2d, v5.2d, v4.2d
-	FMOVQ 1184(R3), F5
+	FMOVQ 17440(R3), F5
 	WORD $0x4effccbd // fmls v29.2d, v5.2d, v31.2d
-	FMOVQ 1312(R3), F24
+	FMOVQ 17616(R3), F24
 	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
 	WORD $0x4eeccca1 // fmls v1.2d, v5.2d, v12.2d
 	WORD $0x4e6ccf0b // fmla v11.2d, v24.2d, v12.2d
-	FMOVQ 1504(R3), F5
+	FMOVQ 17744(R3), F5
 	WORD $0x4ef2cca7 // fmls v7.2d, v5.2d, v18.2d
 	WORD $0x4ee4cca8 // fmls v8.2d, v5.2d, v4.2d
 	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
@@ -30843,14 +30961,14 @@ turn:
 	WORD $0x4e64d4c6 // fadd v6.2d, v6.2d, v4.2d
 	FMOVQ 16(RSP), F5
 	WORD $0x4ee4cee5 // fmls v5.2d, v23.2d, v4.2d
-	FMOVQ 1152(R3), F4
+	FMOVQ 17520(R3), F4
 	MOVWU 0(R6), R23
 	ADD R23<<3, R5, R23
 	FMOVQ 64(R23), F12
 	WORD $0x4efacc8c // fmls v12.2d, v4.2d, v26.2d
 	FMOVQ 0(R23), F18
 	WORD $0x4efbcc92 // fmls v18.2d, v4.2d, v27.2d
-	FMOVQ 1328(R3), F23
+	FMOVQ 17552(R3), F23
 	FMOVQ 48(RSP), F24
 	VMOV V12.B16, V26.B16
 	WORD $0x4ef8cefa // fmls v26.2d, v23.2d, v24.2d
@@ -32128,7 +32246,7 @@ turn:
 	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	WORD $0x4e73d627 // fadd v7.2d, v17.2d, v19.2d
 	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V7.B16, V16.B16
 	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
 	WORD $0x4ee7cd04 // fmls v4.2d, v8.2d, v7.2d
@@ -32153,7 +32271,7 @@ turn:
 	VMOV V6.B16, V21.B16
 	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
 	WORD $0x4eebcc46 // fmls v6.2d, v2.2d, v11.2d
-	FMOVQ 1648(R3), F11
+	FMOVQ 1472(R3), F11
 	VMOV V21.B16, V23.B16
 	WORD $0x4e73cd77 // fmla v23.2d, v11.2d, v19.2d
 	MOVWU 4(R6), R13
@@ -32338,7 +32456,7 @@ turn:
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
 	WORD $0x4ee5d403 // fsub v3.2d, v0.2d, v5.2d
 	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
-	FMOVQ 1664(R3), F5
+	FMOVQ 1488(R3), F5
 	VMOV V0.B16, V9.B16
 	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
 	WORD $0x4ee0cca1 // fmls v1.2d, v5.2d, v0.2d
@@ -32452,7 +32570,7 @@ turn:
 	VMOV V5.B16, V10.B16
 	WORD $0x4eeececa // fmls v10.2d, v22.2d, v14.2d
 	WORD $0x4e6ecec5 // fmla v5.2d, v22.2d, v14.2d
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	FMOVQ F26, 48(RSP)
 	WORD $0x6ee0fa9a // fneg v26.2d, v20.2d
 	WORD $0x4e61cdda // fmla v26.2d, v14.2d, v1.2d
@@ -34995,7 +35113,7 @@ TEXT ·inverse6Keep5NEON(SB), 0, $0-8
 	MOVD 48(R0), R11
 	MOVD 80(R0), R12
 	FMOVQ 48(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 32(R3), F2
 	PCALIGN $32
 loop:
@@ -35219,7 +35337,7 @@ TEXT ·scaled6Keep5NEON(SB), 0, $0-8
 	MOVD 80(R0), R13
 	MOVD 112(R0), R14
 	FMOVQ 48(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 32(R3), F2
 	PCALIGN $32
 loop:
@@ -35469,7 +35587,7 @@ TEXT ·derived6Keep5NEON(SB), 0, $0-8
 	MOVD 80(R0), R13
 	MOVD 112(R0), R14
 	FMOVQ 48(R3), F0
-	FMOVQ 17552(R3), F1
+	FMOVQ 17904(R3), F1
 	FMOVQ 32(R3), F2
 	FMOVQ 352(R3), F3
 	PCALIGN $32
@@ -35727,7 +35845,7 @@ TEXT ·turn6Keep5NEON(SB), 0, $0-8
 	MOVD 200(R0), R14
 	FMOVQ 48(R3), F0
 	FMOVQ 32(R3), F1
-	FMOVQ 17552(R3), F2
+	FMOVQ 17904(R3), F2
 	PCALIGN $32
 loop:
 	MOVD $4, R4
@@ -39112,10 +39230,10 @@ TEXT ·inverse10Keep7NEON(SB), 0, $0-8
 	MOVD 56(R0), R8
 	MOVD 72(R0), R9
 	FMOVQ 128(R3), F0
-	FMOVQ 17568(R3), F1
+	FMOVQ 17920(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17584(R3), F4
+	FMOVQ 17936(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	PCALIGN $32
@@ -39348,10 +39466,10 @@ TEXT ·scaled10Keep7NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	MOVD 104(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17568(R3), F1
+	FMOVQ 17920(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17584(R3), F4
+	FMOVQ 17936(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	PCALIGN $32
@@ -39607,10 +39725,10 @@ TEXT ·derived10Keep7NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	MOVD 104(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17568(R3), F1
+	FMOVQ 17920(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17584(R3), F4
+	FMOVQ 17936(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	FMOVQ 352(R3), F7
@@ -39879,7 +39997,7 @@ TEXT ·turn10Keep7NEON(SB), 0, $0-8
 	FMOVQ 96(R3), F1
 	FMOVQ 80(R3), F2
 	FMOVQ 64(R3), F3
-	FMOVQ 17568(R3), F4
+	FMOVQ 17920(R3), F4
 	FMOVQ 144(R3), F5
 	PCALIGN $32
 loop:
@@ -40293,7 +40411,7 @@ turn:
 	WORD $0x4e67cc57 // fmla v23.2d, v2.2d, v7.2d
 	WORD $0x4e73d727 // fadd v7.2d, v25.2d, v19.2d
 	WORD $0x4ef3cc59 // fmls v25.2d, v2.2d, v19.2d
-	FMOVQ 17584(R3), F19
+	FMOVQ 17936(R3), F19
 	VMOV V23.B16, V27.B16
 	WORD $0x4ef2ce7b // fmls v27.2d, v19.2d, v18.2d
 	WORD $0x4e72ce77 // fmla v23.2d, v19.2d, v18.2d
@@ -40721,7 +40839,7 @@ TEXT ·inverse12Keep9NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	FMOVQ 48(R3), F0
 	FMOVQ 32(R3), F1
-	FMOVQ 17552(R3), F2
+	FMOVQ 17904(R3), F2
 	FMOVQ 352(R3), F3
 	PCALIGN $32
 loop:
@@ -40993,7 +41111,7 @@ TEXT ·scaled12Keep9NEON(SB), 0, $0-8
 	MOVD 104(R0), R10
 	FMOVQ 48(R3), F0
 	FMOVQ 32(R3), F1
-	FMOVQ 17552(R3), F2
+	FMOVQ 17904(R3), F2
 	FMOVQ 352(R3), F3
 	PCALIGN $32
 loop:
@@ -41341,7 +41459,7 @@ turn:
 	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
 	WORD $0x4e6bd48c // fadd v12.2d, v4.2d, v11.2d
 	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	FMOVQ 17552(R3), F11
+	FMOVQ 17904(R3), F11
 	VMOV V4.B16, V14.B16
 	WORD $0x4eedcd6e // fmls v14.2d, v11.2d, v13.2d
 	WORD $0x4e6dcd64 // fmla v4.2d, v11.2d, v13.2d
@@ -42067,7 +42185,7 @@ turn:
 	WORD $0x4e64d56b // fadd v11.2d, v11.2d, v4.2d
 	WORD $0x4e66d584 // fadd v4.2d, v12.2d, v6.2d
 	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
-	FMOVQ 17552(R3), F6
+	FMOVQ 17904(R3), F6
 	VMOV V12.B16, V17.B16
 	WORD $0x4e62ccd1 // fmla v17.2d, v6.2d, v2.2d
 	WORD $0x4ee2cccc // fmls v12.2d, v6.2d, v2.2d
@@ -42515,7 +42633,7 @@ turn:
 	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	WORD $0x4e73d627 // fadd v7.2d, v17.2d, v19.2d
 	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V7.B16, V16.B16
 	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
 	WORD $0x4ee7cd04 // fmls v4.2d, v8.2d, v7.2d
@@ -42539,7 +42657,7 @@ turn:
 	FMOVQ 336(R3), F2
 	VMOV V6.B16, V21.B16
 	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	WORD $0x4e73cef5 // fmla v21.2d, v23.2d, v19.2d
 	MOVWU 8(R6), R12
 	ADD R12<<3, R5, R12
@@ -42685,7 +42803,7 @@ turn:
 	FMOVQ 64(R12), F5
 	WORD $0x4e66d4a7 // fadd v7.2d, v5.2d, v6.2d
 	WORD $0x4ee6d4a6 // fsub v6.2d, v5.2d, v6.2d
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V7.B16, V9.B16
 	WORD $0x4ee3cd09 // fmls v9.2d, v8.2d, v3.2d
 	WORD $0x4e67cd03 // fmla v3.2d, v8.2d, v7.2d
@@ -42743,7 +42861,7 @@ turn:
 	VMOV V26.B16, V28.B16
 	WORD $0x4ef7cf7c // fmls v28.2d, v27.2d, v23.2d
 	WORD $0x4e77cf7a // fmla v26.2d, v27.2d, v23.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	VMOV V28.B16, V29.B16
 	WORD $0x4ef0cefd // fmls v29.2d, v23.2d, v16.2d
 	WORD $0x4e70cefc // fmla v28.2d, v23.2d, v16.2d
@@ -43065,7 +43183,7 @@ turn:
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	WORD $0x4e67d404 // fadd v4.2d, v0.2d, v7.2d
 	WORD $0x4ee7d407 // fsub v7.2d, v0.2d, v7.2d
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V4.B16, V9.B16
 	WORD $0x4ee5cd09 // fmls v9.2d, v8.2d, v5.2d
 	WORD $0x4e64cd05 // fmla v5.2d, v8.2d, v4.2d
@@ -43150,7 +43268,7 @@ turn:
 	VMOV V28.B16, V31.B16
 	WORD $0x4ef7cfdf // fmls v31.2d, v30.2d, v23.2d
 	WORD $0x4e77cfdc // fmla v28.2d, v30.2d, v23.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F26, 16(RSP)
 	VMOV V31.B16, V26.B16
 	WORD $0x4eedcefa // fmls v26.2d, v23.2d, v13.2d
@@ -43473,7 +43591,7 @@ turn:
 	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
 	WORD $0x4ee7d404 // fsub v4.2d, v0.2d, v7.2d
 	WORD $0x4e67d407 // fadd v7.2d, v0.2d, v7.2d
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V4.B16, V9.B16
 	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
 	WORD $0x4ee4cd05 // fmls v5.2d, v8.2d, v4.2d
@@ -43558,7 +43676,7 @@ turn:
 	VMOV V28.B16, V31.B16
 	WORD $0x4ef7cfdf // fmls v31.2d, v30.2d, v23.2d
 	WORD $0x4e77cfdc // fmla v28.2d, v30.2d, v23.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F26, 16(RSP)
 	WORD $0x6ee0fbfa // fneg v26.2d, v31.2d
 	WORD $0x4eedcefa // fmls v26.2d, v23.2d, v13.2d
@@ -47590,7 +47708,7 @@ turn:
 	WORD $0x4e68d673 // fadd v19.2d, v19.2d, v8.2d
 	WORD $0x4e67d688 // fadd v8.2d, v20.2d, v7.2d
 	WORD $0x4ee7d694 // fsub v20.2d, v20.2d, v7.2d
-	FMOVQ 1664(R3), F7
+	FMOVQ 1488(R3), F7
 	VMOV V20.B16, V0.B16
 	WORD $0x4ef3cce0 // fmls v0.2d, v7.2d, v19.2d
 	WORD $0x4e74ccf3 // fmla v19.2d, v7.2d, v20.2d
@@ -47606,7 +47724,7 @@ turn:
 	VMOV V26.B16, V5.B16
 	WORD $0x4eeecc25 // fmls v5.2d, v1.2d, v14.2d
 	WORD $0x4e6ecc3a // fmla v26.2d, v1.2d, v14.2d
-	FMOVQ 1648(R3), F14
+	FMOVQ 1472(R3), F14
 	WORD $0x6ee0fb47 // fneg v7.2d, v26.2d
 	WORD $0x4ef3cdc7 // fmls v7.2d, v14.2d, v19.2d
 	FMOVQ F3, 320(RSP)
@@ -47717,7 +47835,7 @@ turn:
 	WORD $0x4e69d652 // fadd v18.2d, v18.2d, v9.2d
 	WORD $0x4e66d6a9 // fadd v9.2d, v21.2d, v6.2d
 	WORD $0x4ee6d6b5 // fsub v21.2d, v21.2d, v6.2d
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V21.B16, V30.B16
 	WORD $0x4ef2ccde // fmls v30.2d, v6.2d, v18.2d
 	WORD $0x4e75ccd2 // fmla v18.2d, v6.2d, v21.2d
@@ -48020,7 +48138,7 @@ turn:
 	WORD $0x4ee0d508 // fsub v8.2d, v8.2d, v0.2d
 	WORD $0x4e66d480 // fadd v0.2d, v4.2d, v6.2d
 	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V16.B16, V22.B16
 	WORD $0x4efdccd6 // fmls v22.2d, v6.2d, v29.2d
 	WORD $0x4e70ccdd // fmla v29.2d, v6.2d, v16.2d
@@ -48031,7 +48149,7 @@ turn:
 	WORD $0x4e70d6d6 // fadd v22.2d, v22.2d, v16.2d
 	WORD $0x4e72d7b0 // fadd v16.2d, v29.2d, v18.2d
 	WORD $0x4ef2d7bd // fsub v29.2d, v29.2d, v18.2d
-	FMOVQ 1648(R3), F18
+	FMOVQ 1472(R3), F18
 	VMOV V14.B16, V25.B16
 	WORD $0x4e7fce59 // fmla v25.2d, v18.2d, v31.2d
 	WORD $0x4effce4e // fmls v14.2d, v18.2d, v31.2d
@@ -48691,7 +48809,7 @@ turn:
 	WORD $0x4e70d463 // fadd v3.2d, v3.2d, v16.2d
 	WORD $0x4eebd6f0 // fsub v16.2d, v23.2d, v11.2d
 	WORD $0x4e6bd6f7 // fadd v23.2d, v23.2d, v11.2d
-	FMOVQ 1664(R3), F11
+	FMOVQ 1488(R3), F11
 	VMOV V16.B16, V21.B16
 	WORD $0x4eedcd75 // fmls v21.2d, v11.2d, v13.2d
 	WORD $0x4e70cd6d // fmla v13.2d, v11.2d, v16.2d
@@ -48716,7 +48834,7 @@ turn:
 	VMOV V24.B16, V30.B16
 	WORD $0x4e70cf7e // fmla v30.2d, v27.2d, v16.2d
 	WORD $0x4ef0cf78 // fmls v24.2d, v27.2d, v16.2d
-	FMOVQ 1648(R3), F16
+	FMOVQ 1472(R3), F16
 	FMOVQ F19, 528(RSP)
 	VMOV V30.B16, V19.B16
 	WORD $0x4e75ce13 // fmla v19.2d, v16.2d, v21.2d
@@ -48783,7 +48901,7 @@ turn:
 	WORD $0x4ef1d442 // fsub v2.2d, v2.2d, v17.2d
 	WORD $0x4e66d731 // fadd v17.2d, v25.2d, v6.2d
 	WORD $0x4ee6d739 // fsub v25.2d, v25.2d, v6.2d
-	FMOVQ 10816(R3), F6
+	FMOVQ 10640(R3), F6
 	VMOV V17.B16, V21.B16
 	WORD $0x4e61ccd5 // fmla v21.2d, v6.2d, v1.2d
 	WORD $0x4ef1ccc1 // fmls v1.2d, v6.2d, v17.2d
@@ -48791,12 +48909,12 @@ turn:
 	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
 	WORD $0x4e6ed525 // fadd v5.2d, v9.2d, v14.2d
 	WORD $0x4eeed529 // fsub v9.2d, v9.2d, v14.2d
-	FMOVQ 10784(R3), F14
+	FMOVQ 10608(R3), F14
 	FMOVQ F20, 560(RSP)
 	VMOV V5.B16, V20.B16
 	WORD $0x4e71cdd4 // fmla v20.2d, v14.2d, v17.2d
 	WORD $0x4ee5cdd1 // fmls v17.2d, v14.2d, v5.2d
-	FMOVQ 10848(R3), F5
+	FMOVQ 10672(R3), F5
 	FMOVQ F13, 576(RSP)
 	VMOV V20.B16, V13.B16
 	WORD $0x4e75ccad // fmla v13.2d, v5.2d, v21.2d
@@ -48824,7 +48942,7 @@ turn:
 	VMOV V31.B16, V4.B16
 	WORD $0x4e76ce04 // fmla v4.2d, v16.2d, v22.2d
 	WORD $0x4ef6ce1f // fmls v31.2d, v16.2d, v22.2d
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	FMOVQ F23, 624(RSP)
 	WORD $0x6ee0f897 // fneg v23.2d, v4.2d
 	WORD $0x4eedced7 // fmls v23.2d, v22.2d, v13.2d
@@ -48861,7 +48979,7 @@ turn:
 	VMOV V12.B16, V20.B16
 	WORD $0x4e75ce14 // fmla v20.2d, v16.2d, v21.2d
 	WORD $0x4ef5ce0c // fmls v12.2d, v16.2d, v21.2d
-	FMOVQ 10864(R3), F21
+	FMOVQ 10688(R3), F21
 	WORD $0x6ee0fa9f // fneg v31.2d, v20.2d
 	WORD $0x4ee1cebf // fmls v31.2d, v21.2d, v1.2d
 	WORD $0x6ee0fa94 // fneg v20.2d, v20.2d
@@ -48977,7 +49095,7 @@ turn:
 	FMOVQ 448(RSP), F10
 	WORD $0x4e6ad5f3 // fadd v19.2d, v15.2d, v10.2d
 	WORD $0x4eead5ef // fsub v15.2d, v15.2d, v10.2d
-	FMOVQ 17408(R3), F10
+	FMOVQ 17232(R3), F10
 	VMOV V19.B16, V29.B16
 	WORD $0x4e62cd5d // fmla v29.2d, v10.2d, v2.2d
 	WORD $0x4ef3cd42 // fmls v2.2d, v10.2d, v19.2d
@@ -48993,12 +49111,12 @@ turn:
 	FMOVQ F8, 416(RSP)
 	WORD $0x4e6dd428 // fadd v8.2d, v1.2d, v13.2d
 	WORD $0x4eedd421 // fsub v1.2d, v1.2d, v13.2d
-	FMOVQ 17376(R3), F13
+	FMOVQ 17200(R3), F13
 	FMOVQ F17, 288(RSP)
 	VMOV V8.B16, V17.B16
 	WORD $0x4e69cdb1 // fmla v17.2d, v13.2d, v9.2d
 	WORD $0x4ee8cda9 // fmls v9.2d, v13.2d, v8.2d
-	FMOVQ 17472(R3), F8
+	FMOVQ 17296(R3), F8
 	FMOVQ F20, 256(RSP)
 	VMOV V17.B16, V20.B16
 	WORD $0x4e7dcd14 // fmla v20.2d, v8.2d, v29.2d
@@ -49015,7 +49133,7 @@ turn:
 	FMOVQ F12, 240(RSP)
 	WORD $0x4e7cd4ec // fadd v12.2d, v7.2d, v28.2d
 	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
-	FMOVQ 17440(R3), F28
+	FMOVQ 17264(R3), F28
 	FMOVQ F18, 208(RSP)
 	VMOV V12.B16, V18.B16
 	WORD $0x4e7ecf92 // fmla v18.2d, v28.2d, v30.2d
@@ -49032,16 +49150,16 @@ turn:
 	FMOVQ F4, 304(RSP)
 	WORD $0x4e77d724 // fadd v4.2d, v25.2d, v23.2d
 	WORD $0x4ef7d739 // fsub v25.2d, v25.2d, v23.2d
-	FMOVQ 17344(R3), F23
+	FMOVQ 17168(R3), F23
 	FMOVQ F31, 272(RSP)
 	VMOV V4.B16, V31.B16
 	WORD $0x4e78ceff // fmla v31.2d, v23.2d, v24.2d
 	WORD $0x4ee4cef8 // fmls v24.2d, v23.2d, v4.2d
-	FMOVQ 17488(R3), F4
+	FMOVQ 17312(R3), F4
 	VMOV V31.B16, V23.B16
 	WORD $0x4e72cc97 // fmla v23.2d, v4.2d, v18.2d
 	WORD $0x4ef2cc9f // fmls v31.2d, v4.2d, v18.2d
-	FMOVQ 17504(R3), F18
+	FMOVQ 17328(R3), F18
 	VMOV V23.B16, V28.B16
 	WORD $0x4e74ce5c // fmla v28.2d, v18.2d, v20.2d
 	WORD $0x4ef4ce57 // fmls v23.2d, v18.2d, v20.2d
@@ -49106,7 +49224,7 @@ turn:
 	VMOV V14.B16, V10.B16
 	WORD $0x4e74ceca // fmla v10.2d, v22.2d, v20.2d
 	WORD $0x4ef4cece // fmls v14.2d, v22.2d, v20.2d
-	FMOVQ 17360(R3), F20
+	FMOVQ 17184(R3), F20
 	VMOV V10.B16, V27.B16
 	WORD $0x4efcce9b // fmls v27.2d, v20.2d, v28.2d
 	WORD $0x4e7cce8a // fmla v10.2d, v20.2d, v28.2d
@@ -49149,7 +49267,7 @@ turn:
 	VMOV V26.B16, V3.B16
 	WORD $0x4ef7cec3 // fmls v3.2d, v22.2d, v23.2d
 	WORD $0x4e77ceda // fmla v26.2d, v22.2d, v23.2d
-	FMOVQ 17536(R3), F23
+	FMOVQ 17360(R3), F23
 	VMOV V3.B16, V28.B16
 	WORD $0x4eeecefc // fmls v28.2d, v23.2d, v14.2d
 	WORD $0x4e6ecee3 // fmla v3.2d, v23.2d, v14.2d
@@ -49183,7 +49301,7 @@ turn:
 	VMOV V31.B16, V17.B16
 	WORD $0x4ee9ce51 // fmls v17.2d, v18.2d, v9.2d
 	WORD $0x4e69ce5f // fmla v31.2d, v18.2d, v9.2d
-	FMOVQ 1664(R3), F9
+	FMOVQ 1488(R3), F9
 	VMOV V17.B16, V26.B16
 	WORD $0x4ee2cd3a // fmls v26.2d, v9.2d, v2.2d
 	WORD $0x4e71cd22 // fmla v2.2d, v9.2d, v17.2d
@@ -49192,12 +49310,12 @@ turn:
 	VMOV V11.B16, V21.B16
 	WORD $0x4ee6ce15 // fmls v21.2d, v16.2d, v6.2d
 	WORD $0x4e66ce0b // fmla v11.2d, v16.2d, v6.2d
-	FMOVQ 10864(R3), F6
+	FMOVQ 10688(R3), F6
 	FMOVQ F27, 528(RSP)
 	VMOV V21.B16, V27.B16
 	WORD $0x4ef1ccdb // fmls v27.2d, v6.2d, v17.2d
 	WORD $0x4e71ccd5 // fmla v21.2d, v6.2d, v17.2d
-	FMOVQ 17520(R3), F17
+	FMOVQ 17344(R3), F17
 	FMOVQ F3, 48(RSP)
 	VMOV V27.B16, V3.B16
 	WORD $0x4e7ace23 // fmla v3.2d, v17.2d, v26.2d
@@ -49258,22 +49376,22 @@ turn:
 	WORD $0x4ef5d442 // fsub v2.2d, v2.2d, v21.2d
 	WORD $0x4e6bd5d5 // fadd v21.2d, v14.2d, v11.2d
 	WORD $0x4eebd5ce // fsub v14.2d, v14.2d, v11.2d
-	FMOVQ 17408(R3), F11
+	FMOVQ 17232(R3), F11
 	VMOV V15.B16, V24.B16
 	WORD $0x4ee0cd78 // fmls v24.2d, v11.2d, v0.2d
 	WORD $0x4e6fcd60 // fmla v0.2d, v11.2d, v15.2d
-	FMOVQ 17376(R3), F15
+	FMOVQ 17200(R3), F15
 	VMOV V1.B16, V11.B16
 	WORD $0x4ef3cdeb // fmls v11.2d, v15.2d, v19.2d
 	WORD $0x4e61cdf3 // fmla v19.2d, v15.2d, v1.2d
 	VMOV V11.B16, V1.B16
 	WORD $0x4e78cd01 // fmla v1.2d, v8.2d, v24.2d
 	WORD $0x4ef8cd0b // fmls v11.2d, v8.2d, v24.2d
-	FMOVQ 17440(R3), F24
+	FMOVQ 17264(R3), F24
 	VMOV V7.B16, V15.B16
 	WORD $0x4efdcf0f // fmls v15.2d, v24.2d, v29.2d
 	WORD $0x4e67cf1d // fmla v29.2d, v24.2d, v7.2d
-	FMOVQ 17344(R3), F7
+	FMOVQ 17168(R3), F7
 	FMOVQ 432(RSP), F24
 	FMOVQ F14, 32(RSP)
 	VMOV V25.B16, V14.B16
@@ -49285,7 +49403,7 @@ turn:
 	VMOV V25.B16, V15.B16
 	WORD $0x4e61ce4f // fmla v15.2d, v18.2d, v1.2d
 	WORD $0x4ee1ce59 // fmls v25.2d, v18.2d, v1.2d
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	FMOVQ F2, 432(RSP)
 	FMOVQ 352(RSP), F2
 	FMOVQ 144(RSP), F7
@@ -49293,7 +49411,7 @@ turn:
 	VMOV V7.B16, V3.B16
 	WORD $0x4ee2cc23 // fmls v3.2d, v1.2d, v2.2d
 	WORD $0x4e67cc22 // fmla v2.2d, v1.2d, v7.2d
-	FMOVQ 10784(R3), F7
+	FMOVQ 10608(R3), F7
 	FMOVQ 368(RSP), F1
 	FMOVQ F13, 144(RSP)
 	FMOVQ 128(RSP), F13
@@ -49508,7 +49626,7 @@ turn:
 	VMOV V11.B16, V15.B16
 	WORD $0x4e71ce0f // fmla v15.2d, v16.2d, v17.2d
 	WORD $0x4ef1ce0b // fmls v11.2d, v16.2d, v17.2d
-	FMOVQ 17344(R3), F17
+	FMOVQ 17168(R3), F17
 	VMOV V15.B16, V19.B16
 	WORD $0x4eeece33 // fmls v19.2d, v17.2d, v14.2d
 	WORD $0x4e6fce2e // fmla v14.2d, v17.2d, v15.2d
@@ -49560,7 +49678,7 @@ turn:
 	VMOV V30.B16, V5.B16
 	WORD $0x4e78cd05 // fmla v5.2d, v8.2d, v24.2d
 	WORD $0x4ef8cd1e // fmls v30.2d, v8.2d, v24.2d
-	FMOVQ 10784(R3), F24
+	FMOVQ 10608(R3), F24
 	FMOVQ F28, 80(RSP)
 	VMOV V5.B16, V28.B16
 	WORD $0x4effcf1c // fmls v28.2d, v24.2d, v31.2d
@@ -49683,7 +49801,7 @@ turn:
 	WORD $0x4ef1cf0e // fmls v14.2d, v24.2d, v17.2d
 	WORD $0x4e60d471 // fadd v17.2d, v3.2d, v0.2d
 	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
-	FMOVQ 1664(R3), F0
+	FMOVQ 1488(R3), F0
 	FMOVQ 256(RSP), F19
 	FMOVQ 656(RSP), F20
 	VMOV V20.B16, V24.B16
@@ -49748,7 +49866,7 @@ turn:
 	VMOV V7.B16, V3.B16
 	WORD $0x4e66ce03 // fmla v3.2d, v16.2d, v6.2d
 	WORD $0x4ee6ce07 // fmls v7.2d, v16.2d, v6.2d
-	FMOVQ 17376(R3), F6
+	FMOVQ 17200(R3), F6
 	VMOV V3.B16, V14.B16
 	WORD $0x4e61ccce // fmla v14.2d, v6.2d, v1.2d
 	WORD $0x4ee3ccc1 // fmls v1.2d, v6.2d, v3.2d
@@ -49763,7 +49881,7 @@ turn:
 	WORD $0x4eecccc3 // fmls v3.2d, v6.2d, v12.2d
 	WORD $0x4eefd5c6 // fsub v6.2d, v14.2d, v15.2d
 	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
-	FMOVQ 10816(R3), F12
+	FMOVQ 10640(R3), F12
 	FMOVQ 176(RSP), F15
 	VMOV V30.B16, V17.B16
 	WORD $0x4e6fcd91 // fmla v17.2d, v12.2d, v15.2d
@@ -49778,11 +49896,11 @@ turn:
 	VMOV V4.B16, V28.B16
 	WORD $0x4e65ce1c // fmla v28.2d, v16.2d, v5.2d
 	WORD $0x4ee5ce04 // fmls v4.2d, v16.2d, v5.2d
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V28.B16, V29.B16
 	WORD $0x4e79ccbd // fmla v29.2d, v5.2d, v25.2d
 	WORD $0x4ef9ccbc // fmls v28.2d, v5.2d, v25.2d
-	FMOVQ 17392(R3), F25
+	FMOVQ 17216(R3), F25
 	VMOV V29.B16, V30.B16
 	WORD $0x4e66cf3e // fmla v30.2d, v25.2d, v6.2d
 	FMOVQ F30, 384(R5)
@@ -49862,7 +49980,7 @@ turn:
 	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
 	WORD $0x4ee6ce03 // fmls v3.2d, v16.2d, v6.2d
 	FMOVQ F3, 2624(R5)
-	FMOVQ 17408(R3), F0
+	FMOVQ 17232(R3), F0
 	VMOV V7.B16, V1.B16
 	WORD $0x4eedcc01 // fmls v1.2d, v0.2d, v13.2d
 	WORD $0x4e67cc0d // fmla v13.2d, v0.2d, v7.2d
@@ -49874,7 +49992,7 @@ turn:
 	VMOV V4.B16, V3.B16
 	WORD $0x4eefcca3 // fmls v3.2d, v5.2d, v15.2d
 	WORD $0x4e6fcca4 // fmla v4.2d, v5.2d, v15.2d
-	FMOVQ 17424(R3), F6
+	FMOVQ 17248(R3), F6
 	VMOV V3.B16, V7.B16
 	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
 	FMOVQ F7, 640(R5)
@@ -49938,7 +50056,7 @@ turn:
 	FMOVQ F1, 1344(R5)
 	WORD $0x4ee0ccb4 // fmls v20.2d, v5.2d, v0.2d
 	FMOVQ F20, 2880(R5)
-	FMOVQ 17440(R3), F0
+	FMOVQ 17264(R3), F0
 	FMOVQ 112(RSP), F1
 	FMOVQ 400(RSP), F2
 	VMOV V2.B16, V3.B16
@@ -49956,7 +50074,7 @@ turn:
 	VMOV V5.B16, V6.B16
 	WORD $0x4e64cec6 // fmla v6.2d, v22.2d, v4.2d
 	WORD $0x4ee4cec5 // fmls v5.2d, v22.2d, v4.2d
-	FMOVQ 17456(R3), F4
+	FMOVQ 17280(R3), F4
 	VMOV V6.B16, V7.B16
 	WORD $0x4e60cc87 // fmla v7.2d, v4.2d, v0.2d
 	FMOVQ F7, 896(R5)
@@ -50020,8 +50138,8 @@ TEXT ·trip16OddCubicOfANEON(SB), 0, $0-8
 	MOVD 40(R0), R6
 	MOVD 16(R0), R7
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -51068,19 +51186,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
 	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
 	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
@@ -51139,14 +51257,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
 	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4ef4cd51 // fmls v17.2d, v10.2d, v20.2d
 	WORD $0x4e77cd54 // fmla v20.2d, v10.2d, v23.2d
@@ -51172,23 +51290,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4ef7cd73 // fmls v19.2d, v11.2d, v23.2d
 	WORD $0x4e77cd6a // fmla v10.2d, v11.2d, v23.2d
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcefe // fmla v30.2d, v23.2d, v15.2d
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4ef5ceef // fmls v15.2d, v23.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ee4ceb7 // fmls v23.2d, v21.2d, v4.2d
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ee9cea4 // fmls v4.2d, v21.2d, v9.2d
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e77cd35 // fmla v21.2d, v9.2d, v23.2d
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
 	FMOVQ 0(R6), F8
@@ -51198,15 +51316,15 @@ turn:
 	FMOVQ 0(R6), F11
 	WORD $0x4e75ceab // fmla v11.2d, v21.2d, v21.2d
 	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
-	FMOVQ 6192(R3), F15
+	FMOVQ 6016(R3), F15
 	VMOV V10.B16, V21.B16
 	WORD $0x4effcdf5 // fmls v21.2d, v15.2d, v31.2d
 	FMOVQ 0(R6), F15
 	WORD $0x4e75ceaf // fmla v15.2d, v21.2d, v21.2d
 	WORD $0x6e75ddef // fmul v15.2d, v15.2d, v21.2d
-	FMOVQ 6208(R3), F21
+	FMOVQ 6032(R3), F21
 	WORD $0x4e64ceaa // fmla v10.2d, v21.2d, v4.2d
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V10.B16, V21.B16
 	WORD $0x4efecc95 // fmls v21.2d, v4.2d, v30.2d
 	FMOVQ 0(R6), F31
@@ -51216,23 +51334,23 @@ turn:
 	FMOVQ 0(R6), F21
 	WORD $0x4e6acd55 // fmla v21.2d, v10.2d, v10.2d
 	WORD $0x6e6adeb5 // fmul v21.2d, v21.2d, v10.2d
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V30.B16
 	WORD $0x4e65cd5e // fmla v30.2d, v10.2d, v5.2d
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4ef8cd45 // fmls v5.2d, v10.2d, v24.2d
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e6ecd58 // fmla v24.2d, v10.2d, v14.2d
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V23.B16
 	WORD $0x4ef2cd57 // fmls v23.2d, v10.2d, v18.2d
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e72cd4e // fmla v14.2d, v10.2d, v18.2d
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
 	FMOVQ F8, 16(RSP)
@@ -51243,15 +51361,15 @@ turn:
 	FMOVQ 0(R6), F5
 	WORD $0x4e72ce45 // fmla v5.2d, v18.2d, v18.2d
 	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	FMOVQ 6336(R3), F18
+	FMOVQ 6160(R3), F18
 	VMOV V27.B16, V24.B16
 	WORD $0x4ef7ce58 // fmls v24.2d, v18.2d, v23.2d
 	FMOVQ 0(R6), F18
 	WORD $0x4e78cf12 // fmla v18.2d, v24.2d, v24.2d
 	WORD $0x6e78de52 // fmul v18.2d, v18.2d, v24.2d
-	FMOVQ 6352(R3), F23
+	FMOVQ 6176(R3), F23
 	WORD $0x4e6ecefb // fmla v27.2d, v23.2d, v14.2d
-	FMOVQ 6368(R3), F14
+	FMOVQ 6192(R3), F14
 	VMOV V27.B16, V23.B16
 	WORD $0x4efecdd7 // fmls v23.2d, v14.2d, v30.2d
 	FMOVQ 0(R6), F24
@@ -51261,20 +51379,20 @@ turn:
 	FMOVQ 0(R6), F14
 	WORD $0x4e7bcf6e // fmla v14.2d, v27.2d, v27.2d
 	WORD $0x6e7bddce // fmul v14.2d, v14.2d, v27.2d
-	FMOVQ 6384(R3), F23
+	FMOVQ 6208(R3), F23
 	VMOV V25.B16, V27.B16
 	WORD $0x4e62cefb // fmla v27.2d, v23.2d, v2.2d
-	FMOVQ 6400(R3), F23
+	FMOVQ 6224(R3), F23
 	WORD $0x4ef9cee2 // fmls v2.2d, v23.2d, v25.2d
-	FMOVQ 6416(R3), F23
+	FMOVQ 6240(R3), F23
 	VMOV V1.B16, V25.B16
 	WORD $0x4e6dcef9 // fmla v25.2d, v23.2d, v13.2d
-	FMOVQ 6432(R3), F23
+	FMOVQ 6256(R3), F23
 	VMOV V1.B16, V30.B16
 	WORD $0x4eedcefe // fmls v30.2d, v23.2d, v13.2d
-	FMOVQ 6448(R3), F23
+	FMOVQ 6272(R3), F23
 	WORD $0x4e61ceed // fmla v13.2d, v23.2d, v1.2d
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V23.B16
 	WORD $0x4ef9cc37 // fmls v23.2d, v1.2d, v25.2d
 	VMOV V23.B16, V25.B16
@@ -51286,14 +51404,14 @@ turn:
 	FMOVQ 0(R6), F2
 	WORD $0x4e77cee2 // fmla v2.2d, v23.2d, v23.2d
 	WORD $0x6e77dc42 // fmul v2.2d, v2.2d, v23.2d
-	FMOVQ 5504(R3), F4
+	FMOVQ 5328(R3), F4
 	VMOV V28.B16, V23.B16
 	WORD $0x4e7ecc97 // fmla v23.2d, v4.2d, v30.2d
 	FMOVQ 0(R6), F25
 	WORD $0x4e77cef9 // fmla v25.2d, v23.2d, v23.2d
 	WORD $0x6e77df39 // fmul v25.2d, v25.2d, v23.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
-	FMOVQ 6464(R3), F9
+	FMOVQ 6288(R3), F9
 	VMOV V28.B16, V13.B16
 	WORD $0x4efbcd2d // fmls v13.2d, v9.2d, v27.2d
 	FMOVQ 0(R6), F23
@@ -51303,20 +51421,20 @@ turn:
 	FMOVQ 0(R6), F13
 	WORD $0x4e7ccf8d // fmla v13.2d, v28.2d, v28.2d
 	WORD $0x6e7cddad // fmul v13.2d, v13.2d, v28.2d
-	FMOVQ 5584(R3), F27
+	FMOVQ 5408(R3), F27
 	VMOV V20.B16, V28.B16
 	WORD $0x4e60cf7c // fmla v28.2d, v27.2d, v0.2d
-	FMOVQ 5600(R3), F30
+	FMOVQ 5424(R3), F30
 	WORD $0x4ef4cfc0 // fmls v0.2d, v30.2d, v20.2d
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V30.B16
 	WORD $0x4ef0ce9e // fmls v30.2d, v20.2d, v16.2d
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V27.B16
 	WORD $0x4e70ce9b // fmla v27.2d, v20.2d, v16.2d
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4ef1ce90 // fmls v16.2d, v20.2d, v17.2d
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4efece34 // fmls v20.2d, v17.2d, v30.2d
 	VMOV V20.B16, V30.B16
@@ -51328,14 +51446,14 @@ turn:
 	FMOVQ 0(R6), F0
 	WORD $0x4e74ce80 // fmla v0.2d, v20.2d, v20.2d
 	WORD $0x6e74dc00 // fmul v0.2d, v0.2d, v20.2d
-	FMOVQ 5472(R3), F9
+	FMOVQ 5296(R3), F9
 	VMOV V19.B16, V20.B16
 	WORD $0x4e7bcd34 // fmla v20.2d, v9.2d, v27.2d
 	FMOVQ 0(R6), F27
 	WORD $0x4e74ce9b // fmla v27.2d, v20.2d, v20.2d
 	WORD $0x6e74df7b // fmul v27.2d, v27.2d, v20.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
-	FMOVQ 6528(R3), F16
+	FMOVQ 6352(R3), F16
 	VMOV V19.B16, V20.B16
 	WORD $0x4efcce14 // fmls v20.2d, v16.2d, v28.2d
 	FMOVQ 0(R6), F30
@@ -51476,31 +51594,31 @@ turn:
 	WORD $0x4ef0cced // fmls v13.2d, v7.2d, v16.2d
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
 	FMOVQ F13, 1344(R5)
-	FMOVQ 5312(R3), F3
+	FMOVQ 5136(R3), F3
 	VMOV V0.B16, V6.B16
 	WORD $0x4efccc66 // fmls v6.2d, v3.2d, v28.2d
-	FMOVQ 5328(R3), F3
+	FMOVQ 5152(R3), F3
 	WORD $0x4e60cc7c // fmla v28.2d, v3.2d, v0.2d
-	FMOVQ 5344(R3), F0
+	FMOVQ 5168(R3), F0
 	VMOV V2.B16, V3.B16
 	WORD $0x4efecc03 // fmls v3.2d, v0.2d, v30.2d
-	FMOVQ 5360(R3), F7
+	FMOVQ 5184(R3), F7
 	WORD $0x4e62ccfe // fmla v30.2d, v7.2d, v2.2d
-	FMOVQ 5376(R3), F2
+	FMOVQ 5200(R3), F2
 	VMOV V5.B16, V12.B16
 	WORD $0x4efacc4c // fmls v12.2d, v2.2d, v26.2d
-	FMOVQ 5392(R3), F2
+	FMOVQ 5216(R3), F2
 	WORD $0x4e65cc5a // fmla v26.2d, v2.2d, v5.2d
-	FMOVQ 5408(R3), F2
+	FMOVQ 5232(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4eebcc45 // fmls v5.2d, v2.2d, v11.2d
-	FMOVQ 5424(R3), F13
+	FMOVQ 5248(R3), F13
 	WORD $0x4e61cdab // fmla v11.2d, v13.2d, v1.2d
-	FMOVQ 5440(R3), F1
+	FMOVQ 5264(R3), F1
 	VMOV V6.B16, V14.B16
 	WORD $0x4ee5cc2e // fmls v14.2d, v1.2d, v5.2d
 	WORD $0x4e65cc26 // fmla v6.2d, v1.2d, v5.2d
-	FMOVQ 5456(R3), F1
+	FMOVQ 5280(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4e6bcc25 // fmla v5.2d, v1.2d, v11.2d
 	WORD $0x4eebcc3c // fmls v28.2d, v1.2d, v11.2d
@@ -51508,33 +51626,33 @@ turn:
 	WORD $0x4e6ecd21 // fmla v1.2d, v9.2d, v14.2d
 	VMOV V4.B16, V11.B16
 	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
-	FMOVQ 5488(R3), F16
+	FMOVQ 5312(R3), F16
 	VMOV V3.B16, V19.B16
 	WORD $0x4e6cce13 // fmla v19.2d, v16.2d, v12.2d
 	WORD $0x4eecce03 // fmls v3.2d, v16.2d, v12.2d
 	VMOV V30.B16, V12.B16
 	WORD $0x4e7ace0c // fmla v12.2d, v16.2d, v26.2d
 	WORD $0x4eface1e // fmls v30.2d, v16.2d, v26.2d
-	FMOVQ 5504(R3), F16
+	FMOVQ 5328(R3), F16
 	WORD $0x4e73ce01 // fmla v1.2d, v16.2d, v19.2d
 	FMOVQ F1, 128(R5)
 	WORD $0x4e6cce0b // fmla v11.2d, v16.2d, v12.2d
 	WORD $0x6e6bdeab // fmul v11.2d, v21.2d, v11.2d
 	FMOVQ F11, 192(R5)
-	FMOVQ 5520(R3), F1
+	FMOVQ 5344(R3), F1
 	VMOV V29.B16, V11.B16
 	WORD $0x4e6ecc2b // fmla v11.2d, v1.2d, v14.2d
 	VMOV V4.B16, V24.B16
 	WORD $0x4e65cc38 // fmla v24.2d, v1.2d, v5.2d
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	WORD $0x4ef3cc2b // fmls v11.2d, v1.2d, v19.2d
 	WORD $0x4eeccc38 // fmls v24.2d, v1.2d, v12.2d
-	FMOVQ 5584(R3), F26
+	FMOVQ 5408(R3), F26
 	VMOV V6.B16, V31.B16
 	WORD $0x4e63cf5f // fmla v31.2d, v26.2d, v3.2d
 	VMOV V28.B16, V1.B16
 	WORD $0x4e7ecf41 // fmla v1.2d, v26.2d, v30.2d
-	FMOVQ 5616(R3), F26
+	FMOVQ 5440(R3), F26
 	VMOV V11.B16, V13.B16
 	WORD $0x4ee1cf4d // fmls v13.2d, v26.2d, v1.2d
 	FMOVQ F13, 768(R5)
@@ -51547,16 +51665,16 @@ turn:
 	WORD $0x4effcd38 // fmls v24.2d, v9.2d, v31.2d
 	WORD $0x6e78de98 // fmul v24.2d, v20.2d, v24.2d
 	FMOVQ F24, 576(R5)
-	FMOVQ 5536(R3), F1
+	FMOVQ 5360(R3), F1
 	WORD $0x4eeecc3d // fmls v29.2d, v1.2d, v14.2d
 	WORD $0x4ee5cc24 // fmls v4.2d, v1.2d, v5.2d
-	FMOVQ 5568(R3), F1
+	FMOVQ 5392(R3), F1
 	WORD $0x4e73cc3d // fmla v29.2d, v1.2d, v19.2d
 	WORD $0x4e6ccc24 // fmla v4.2d, v1.2d, v12.2d
-	FMOVQ 5600(R3), F5
+	FMOVQ 5424(R3), F5
 	WORD $0x4ee6cca3 // fmls v3.2d, v5.2d, v6.2d
 	WORD $0x4efcccbe // fmls v30.2d, v5.2d, v28.2d
-	FMOVQ 5632(R3), F5
+	FMOVQ 5456(R3), F5
 	VMOV V29.B16, V6.B16
 	WORD $0x4e7ecca6 // fmla v6.2d, v5.2d, v30.2d
 	FMOVQ F6, 1408(R5)
@@ -51574,63 +51692,63 @@ turn:
 	WORD $0x4efbccf1 // fmls v17.2d, v7.2d, v27.2d
 	VMOV V10.B16, V0.B16
 	WORD $0x4e79cc40 // fmla v0.2d, v2.2d, v25.2d
-	FMOVQ 5424(R3), F2
+	FMOVQ 5248(R3), F2
 	WORD $0x4eeacc59 // fmls v25.2d, v2.2d, v10.2d
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	VMOV V8.B16, V4.B16
 	WORD $0x4e72cc44 // fmla v4.2d, v2.2d, v18.2d
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4ee8cc52 // fmls v18.2d, v2.2d, v8.2d
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4eefcc45 // fmls v5.2d, v2.2d, v15.2d
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e77cc4f // fmla v15.2d, v2.2d, v23.2d
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V3.B16, V6.B16
 	WORD $0x4e65cc46 // fmla v6.2d, v2.2d, v5.2d
 	WORD $0x4ee5cc43 // fmls v3.2d, v2.2d, v5.2d
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V15.B16, V5.B16
 	WORD $0x4ef1cc45 // fmls v5.2d, v2.2d, v17.2d
 	WORD $0x4e71cc4f // fmla v15.2d, v2.2d, v17.2d
 	VMOV V22.B16, V2.B16
 	WORD $0x4e66ce02 // fmla v2.2d, v16.2d, v6.2d
-	FMOVQ 5744(R3), F7
+	FMOVQ 5568(R3), F7
 	FMOVQ 16(RSP), F8
 	WORD $0x4ee5cce8 // fmls v8.2d, v7.2d, v5.2d
-	FMOVQ 5760(R3), F7
+	FMOVQ 5584(R3), F7
 	VMOV V4.B16, V9.B16
 	WORD $0x4e60cce9 // fmla v9.2d, v7.2d, v0.2d
 	WORD $0x4ee0cce4 // fmls v4.2d, v7.2d, v0.2d
 	VMOV V18.B16, V0.B16
 	WORD $0x4e79cce0 // fmla v0.2d, v7.2d, v25.2d
 	WORD $0x4ef9ccf2 // fmls v18.2d, v7.2d, v25.2d
-	FMOVQ 5776(R3), F7
+	FMOVQ 5600(R3), F7
 	WORD $0x4e69cce2 // fmla v2.2d, v7.2d, v9.2d
 	FMOVQ F2, 256(R5)
-	FMOVQ 5792(R3), F2
+	FMOVQ 5616(R3), F2
 	VMOV V0.B16, V10.B16
 	WORD $0x4ee8cc4a // fmls v10.2d, v2.2d, v8.2d
-	FMOVQ 5808(R3), F2
+	FMOVQ 5632(R3), F2
 	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
 	FMOVQ F2, 320(R5)
 	VMOV V22.B16, V2.B16
 	WORD $0x4e66cc22 // fmla v2.2d, v1.2d, v6.2d
-	FMOVQ 5824(R3), F1
+	FMOVQ 5648(R3), F1
 	FMOVQ 16(RSP), F8
 	WORD $0x4ee5cc28 // fmls v8.2d, v1.2d, v5.2d
-	FMOVQ 5856(R3), F1
+	FMOVQ 5680(R3), F1
 	WORD $0x4ee9cc22 // fmls v2.2d, v1.2d, v9.2d
-	FMOVQ 5888(R3), F1
+	FMOVQ 5712(R3), F1
 	WORD $0x4e60cc28 // fmla v8.2d, v1.2d, v0.2d
-	FMOVQ 5920(R3), F1
+	FMOVQ 5744(R3), F1
 	VMOV V3.B16, V10.B16
 	WORD $0x4ee4cc2a // fmls v10.2d, v1.2d, v4.2d
-	FMOVQ 5952(R3), F1
+	FMOVQ 5776(R3), F1
 	VMOV V15.B16, V11.B16
 	WORD $0x4e72cc2b // fmla v11.2d, v1.2d, v18.2d
-	FMOVQ 5984(R3), F1
+	FMOVQ 5808(R3), F1
 	VMOV V2.B16, V12.B16
 	WORD $0x4e6bcc2c // fmla v12.2d, v1.2d, v11.2d
 	FMOVQ F12, 896(R5)
@@ -51643,18 +51761,18 @@ turn:
 	WORD $0x4e6ace08 // fmla v8.2d, v16.2d, v10.2d
 	WORD $0x6e68dea8 // fmul v8.2d, v21.2d, v8.2d
 	FMOVQ F8, 448(R5)
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	WORD $0x4ee6cc36 // fmls v22.2d, v1.2d, v6.2d
-	FMOVQ 5840(R3), F1
+	FMOVQ 5664(R3), F1
 	FMOVQ 16(RSP), F2
 	WORD $0x4e65cc22 // fmla v2.2d, v1.2d, v5.2d
-	FMOVQ 5872(R3), F1
+	FMOVQ 5696(R3), F1
 	WORD $0x4e69cc36 // fmla v22.2d, v1.2d, v9.2d
-	FMOVQ 5904(R3), F1
+	FMOVQ 5728(R3), F1
 	WORD $0x4ee0cc22 // fmls v2.2d, v1.2d, v0.2d
-	FMOVQ 5936(R3), F0
+	FMOVQ 5760(R3), F0
 	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4eefcc12 // fmls v18.2d, v0.2d, v15.2d
 	VMOV V22.B16, V0.B16
 	WORD $0x4ef2cce0 // fmls v0.2d, v7.2d, v18.2d
@@ -51720,7 +51838,7 @@ turn:
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
 	WORD $0x4ee9d427 // fsub v7.2d, v1.2d, v9.2d
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e65cd2d // fmla v13.2d, v9.2d, v5.2d
 	WORD $0x4ee1cd25 // fmls v5.2d, v9.2d, v1.2d
@@ -51747,7 +51865,7 @@ turn:
 	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
 	WORD $0x4ef2d4f0 // fsub v16.2d, v7.2d, v18.2d
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V7.B16, V22.B16
 	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
 	WORD $0x4ee7ce4e // fmls v14.2d, v18.2d, v7.2d
@@ -51774,7 +51892,7 @@ turn:
 	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
 	WORD $0x4efbd619 // fsub v25.2d, v16.2d, v27.2d
 	WORD $0x4e7bd610 // fadd v16.2d, v16.2d, v27.2d
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V16.B16, V31.B16
 	WORD $0x4e77cf7f // fmla v31.2d, v27.2d, v23.2d
 	WORD $0x4ef0cf77 // fmls v23.2d, v27.2d, v16.2d
@@ -51788,7 +51906,7 @@ turn:
 	FMOVQ 1088(R5), F9
 	WORD $0x4ef9d532 // fsub v18.2d, v9.2d, v25.2d
 	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	FMOVQ 10848(R3), F25
+	FMOVQ 10672(R3), F25
 	FMOVQ F4, 16(RSP)
 	VMOV V23.B16, V4.B16
 	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
@@ -51803,12 +51921,12 @@ turn:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e60cfe2 // fmla v2.2d, v31.2d, v0.2d
 	WORD $0x4ee0cfe9 // fmls v9.2d, v31.2d, v0.2d
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F27, 48(RSP)
 	VMOV V9.B16, V27.B16
 	WORD $0x4eeecc1b // fmls v27.2d, v0.2d, v14.2d
 	WORD $0x4e6ecc09 // fmla v9.2d, v0.2d, v14.2d
-	FMOVQ 10864(R3), F14
+	FMOVQ 10688(R3), F14
 	FMOVQ F26, 64(RSP)
 	VMOV V9.B16, V26.B16
 	WORD $0x4ef7cdda // fmls v26.2d, v14.2d, v23.2d
@@ -51832,7 +51950,7 @@ turn:
 	VMOV V2.B16, V13.B16
 	WORD $0x4e76cc0d // fmla v13.2d, v0.2d, v22.2d
 	WORD $0x4ef6cc02 // fmls v2.2d, v0.2d, v22.2d
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	VMOV V2.B16, V27.B16
 	WORD $0x4ee4cedb // fmls v27.2d, v22.2d, v4.2d
 	FMOVQ F23, 96(RSP)
@@ -51929,7 +52047,7 @@ turn:
 	WORD $0x4ef8d508 // fsub v8.2d, v8.2d, v24.2d
 	WORD $0x4e73d4d8 // fadd v24.2d, v6.2d, v19.2d
 	WORD $0x4ef3d4c6 // fsub v6.2d, v6.2d, v19.2d
-	FMOVQ 1664(R3), F19
+	FMOVQ 1488(R3), F19
 	VMOV V6.B16, V29.B16
 	WORD $0x4ee8ce7d // fmls v29.2d, v19.2d, v8.2d
 	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
@@ -52081,7 +52199,7 @@ turn:
 	WORD $0x4e6fd468 // fadd v8.2d, v3.2d, v15.2d
 	WORD $0x4eefd463 // fsub v3.2d, v3.2d, v15.2d
 	FMOVQ F3, 1024(R5)
-	FMOVQ 1664(R3), F3
+	FMOVQ 1488(R3), F3
 	VMOV V30.B16, V15.B16
 	WORD $0x4efdcc6f // fmls v15.2d, v3.2d, v29.2d
 	WORD $0x4e7ecc7d // fmla v29.2d, v3.2d, v30.2d
@@ -52092,7 +52210,7 @@ turn:
 	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
 	WORD $0x4e69d7b5 // fadd v21.2d, v29.2d, v9.2d
 	WORD $0x4ee9d7bd // fsub v29.2d, v29.2d, v9.2d
-	FMOVQ 1648(R3), F9
+	FMOVQ 1472(R3), F9
 	VMOV V0.B16, V30.B16
 	WORD $0x4e76cd3e // fmla v30.2d, v9.2d, v22.2d
 	WORD $0x4ef6cd20 // fmls v0.2d, v9.2d, v22.2d
@@ -52169,7 +52287,7 @@ turn:
 	FMOVQ F1, 0(R5)
 	WORD $0x4efad508 // fsub v8.2d, v8.2d, v26.2d
 	FMOVQ F8, 2048(R5)
-	FMOVQ 10784(R3), F1
+	FMOVQ 10608(R3), F1
 	VMOV V20.B16, V8.B16
 	WORD $0x4ef0cc28 // fmls v8.2d, v1.2d, v16.2d
 	WORD $0x4e74cc30 // fmla v16.2d, v1.2d, v20.2d
@@ -52180,7 +52298,7 @@ turn:
 	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
 	WORD $0x4e72d602 // fadd v2.2d, v16.2d, v18.2d
 	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
-	FMOVQ 10800(R3), F11
+	FMOVQ 10624(R3), F11
 	VMOV V30.B16, V18.B16
 	WORD $0x4e61cd72 // fmla v18.2d, v11.2d, v1.2d
 	FMOVQ F18, 128(R5)
@@ -52212,7 +52330,7 @@ turn:
 	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
 	WORD $0x4e69d4e1 // fadd v1.2d, v7.2d, v9.2d
 	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
-	FMOVQ 1648(R3), F3
+	FMOVQ 1472(R3), F3
 	VMOV V6.B16, V8.B16
 	WORD $0x4e62cc68 // fmla v8.2d, v3.2d, v2.2d
 	FMOVQ F8, 256(R5)
@@ -52234,7 +52352,7 @@ turn:
 	WORD $0x6ee0f98c // fneg v12.2d, v12.2d
 	WORD $0x4ee0cc6c // fmls v12.2d, v3.2d, v0.2d
 	FMOVQ F12, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V13.B16, V1.B16
 	WORD $0x4e6ecc01 // fmla v1.2d, v0.2d, v14.2d
 	WORD $0x4eedcc0e // fmls v14.2d, v0.2d, v13.2d
@@ -52245,7 +52363,7 @@ turn:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e77d5c2 // fadd v2.2d, v14.2d, v23.2d
 	WORD $0x4ef7d5ce // fsub v14.2d, v14.2d, v23.2d
-	FMOVQ 10832(R3), F3
+	FMOVQ 10656(R3), F3
 	VMOV V21.B16, V6.B16
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
 	FMOVQ F6, 384(R5)
@@ -52300,8 +52418,8 @@ TEXT ·trip16Poly2OfANEON(SB), 0, $0-8
 	MOVD 40(R0), R6
 	MOVD 16(R0), R7
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -53411,19 +53529,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
 	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
 	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
@@ -53482,14 +53600,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
 	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4ef4cd51 // fmls v17.2d, v10.2d, v20.2d
 	WORD $0x4e77cd54 // fmla v20.2d, v10.2d, v23.2d
@@ -53515,23 +53633,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4ef7cd73 // fmls v19.2d, v11.2d, v23.2d
 	WORD $0x4e77cd6a // fmla v10.2d, v11.2d, v23.2d
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcefe // fmla v30.2d, v23.2d, v15.2d
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4ef5ceef // fmls v15.2d, v23.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ee4ceb7 // fmls v23.2d, v21.2d, v4.2d
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ee9cea4 // fmls v4.2d, v21.2d, v9.2d
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e77cd35 // fmla v21.2d, v9.2d, v23.2d
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
 	FMOVQ 0(R6), F8
@@ -53544,16 +53662,16 @@ turn:
 	WORD $0x4e75cd03 // fmla v3.2d, v8.2d, v21.2d
 	FMOVQ 128(R6), F11
 	WORD $0x4e75cc6b // fmla v11.2d, v3.2d, v21.2d
-	FMOVQ 6192(R3), F3
+	FMOVQ 6016(R3), F3
 	VMOV V10.B16, V15.B16
 	WORD $0x4effcc6f // fmls v15.2d, v3.2d, v31.2d
 	FMOVQ 64(R6), F3
 	WORD $0x4e6fcd03 // fmla v3.2d, v8.2d, v15.2d
 	FMOVQ 128(R6), F21
 	WORD $0x4e6fcc75 // fmla v21.2d, v3.2d, v15.2d
-	FMOVQ 6208(R3), F3
+	FMOVQ 6032(R3), F3
 	WORD $0x4e64cc6a // fmla v10.2d, v3.2d, v4.2d
-	FMOVQ 6224(R3), F3
+	FMOVQ 6048(R3), F3
 	VMOV V10.B16, V4.B16
 	WORD $0x4efecc64 // fmls v4.2d, v3.2d, v30.2d
 	FMOVQ 64(R6), F15
@@ -53565,23 +53683,23 @@ turn:
 	WORD $0x4e6acd04 // fmla v4.2d, v8.2d, v10.2d
 	FMOVQ 128(R6), F15
 	WORD $0x4e6acc8f // fmla v15.2d, v4.2d, v10.2d
-	FMOVQ 6240(R3), F4
+	FMOVQ 6064(R3), F4
 	VMOV V24.B16, V10.B16
 	WORD $0x4e65cc8a // fmla v10.2d, v4.2d, v5.2d
-	FMOVQ 6256(R3), F4
+	FMOVQ 6080(R3), F4
 	WORD $0x4ef8cc85 // fmls v5.2d, v4.2d, v24.2d
-	FMOVQ 6272(R3), F4
+	FMOVQ 6096(R3), F4
 	VMOV V18.B16, V24.B16
 	WORD $0x4e6ecc98 // fmla v24.2d, v4.2d, v14.2d
-	FMOVQ 6288(R3), F4
+	FMOVQ 6112(R3), F4
 	VMOV V14.B16, V30.B16
 	WORD $0x4ef2cc9e // fmls v30.2d, v4.2d, v18.2d
-	FMOVQ 6304(R3), F4
+	FMOVQ 6128(R3), F4
 	WORD $0x4e72cc8e // fmla v14.2d, v4.2d, v18.2d
-	FMOVQ 6320(R3), F4
+	FMOVQ 6144(R3), F4
 	VMOV V27.B16, V18.B16
 	WORD $0x4ef8cc92 // fmls v18.2d, v4.2d, v24.2d
-	FMOVQ 5776(R3), F4
+	FMOVQ 5600(R3), F4
 	VMOV V18.B16, V24.B16
 	WORD $0x4e65cc98 // fmla v24.2d, v4.2d, v5.2d
 	FMOVQ 64(R6), F23
@@ -53594,16 +53712,16 @@ turn:
 	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
 	FMOVQ 128(R6), F23
 	WORD $0x4e72ccb7 // fmla v23.2d, v5.2d, v18.2d
-	FMOVQ 6336(R3), F5
+	FMOVQ 6160(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4efeccb2 // fmls v18.2d, v5.2d, v30.2d
 	FMOVQ 64(R6), F5
 	WORD $0x4e72cd05 // fmla v5.2d, v8.2d, v18.2d
 	FMOVQ 128(R6), F24
 	WORD $0x4e72ccb8 // fmla v24.2d, v5.2d, v18.2d
-	FMOVQ 6352(R3), F5
+	FMOVQ 6176(R3), F5
 	WORD $0x4e6eccbb // fmla v27.2d, v5.2d, v14.2d
-	FMOVQ 6368(R3), F5
+	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V14.B16
 	WORD $0x4eeaccae // fmls v14.2d, v5.2d, v10.2d
 	FMOVQ 64(R6), F18
@@ -53615,20 +53733,20 @@ turn:
 	WORD $0x4e7bcd05 // fmla v5.2d, v8.2d, v27.2d
 	FMOVQ 128(R6), F10
 	WORD $0x4e7bccaa // fmla v10.2d, v5.2d, v27.2d
-	FMOVQ 6384(R3), F5
+	FMOVQ 6208(R3), F5
 	VMOV V25.B16, V14.B16
 	WORD $0x4e62ccae // fmla v14.2d, v5.2d, v2.2d
-	FMOVQ 6400(R3), F5
+	FMOVQ 6224(R3), F5
 	WORD $0x4ef9cca2 // fmls v2.2d, v5.2d, v25.2d
-	FMOVQ 6416(R3), F5
+	FMOVQ 6240(R3), F5
 	VMOV V1.B16, V18.B16
 	WORD $0x4e6dccb2 // fmla v18.2d, v5.2d, v13.2d
-	FMOVQ 6432(R3), F5
+	FMOVQ 6256(R3), F5
 	VMOV V1.B16, V25.B16
 	WORD $0x4eedccb9 // fmls v25.2d, v5.2d, v13.2d
-	FMOVQ 6448(R3), F5
+	FMOVQ 6272(R3), F5
 	WORD $0x4e61ccad // fmla v13.2d, v5.2d, v1.2d
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4ef2cc25 // fmls v5.2d, v1.2d, v18.2d
 	VMOV V5.B16, V18.B16
@@ -53642,7 +53760,7 @@ turn:
 	WORD $0x4e65cd02 // fmla v2.2d, v8.2d, v5.2d
 	FMOVQ 128(R6), F3
 	WORD $0x4e65cc43 // fmla v3.2d, v2.2d, v5.2d
-	FMOVQ 5504(R3), F2
+	FMOVQ 5328(R3), F2
 	VMOV V28.B16, V5.B16
 	WORD $0x4e79cc45 // fmla v5.2d, v2.2d, v25.2d
 	FMOVQ 64(R6), F18
@@ -53650,7 +53768,7 @@ turn:
 	FMOVQ 128(R6), F25
 	WORD $0x4e65ce59 // fmla v25.2d, v18.2d, v5.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
-	FMOVQ 6464(R3), F5
+	FMOVQ 6288(R3), F5
 	VMOV V28.B16, V9.B16
 	WORD $0x4eeecca9 // fmls v9.2d, v5.2d, v14.2d
 	FMOVQ 64(R6), F13
@@ -53662,20 +53780,20 @@ turn:
 	WORD $0x4e7ccd09 // fmla v9.2d, v8.2d, v28.2d
 	FMOVQ 128(R6), F13
 	WORD $0x4e7ccd2d // fmla v13.2d, v9.2d, v28.2d
-	FMOVQ 5584(R3), F9
+	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V14.B16
 	WORD $0x4e60cd2e // fmla v14.2d, v9.2d, v0.2d
-	FMOVQ 5600(R3), F27
+	FMOVQ 5424(R3), F27
 	WORD $0x4ef4cf60 // fmls v0.2d, v27.2d, v20.2d
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4ef0ce9c // fmls v28.2d, v20.2d, v16.2d
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V27.B16
 	WORD $0x4e70ce9b // fmla v27.2d, v20.2d, v16.2d
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4ef1ce90 // fmls v16.2d, v20.2d, v17.2d
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4efcce34 // fmls v20.2d, v17.2d, v28.2d
 	VMOV V20.B16, V28.B16
@@ -53689,7 +53807,7 @@ turn:
 	WORD $0x4e74cd00 // fmla v0.2d, v8.2d, v20.2d
 	FMOVQ 128(R6), F5
 	WORD $0x4e74cc05 // fmla v5.2d, v0.2d, v20.2d
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V19.B16, V17.B16
 	WORD $0x4e7bcc11 // fmla v17.2d, v0.2d, v27.2d
 	FMOVQ 64(R6), F20
@@ -53697,7 +53815,7 @@ turn:
 	FMOVQ 128(R6), F27
 	WORD $0x4e71ce9b // fmla v27.2d, v20.2d, v17.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
-	FMOVQ 6528(R3), F16
+	FMOVQ 6352(R3), F16
 	VMOV V19.B16, V17.B16
 	WORD $0x4eeece11 // fmls v17.2d, v16.2d, v14.2d
 	FMOVQ 64(R6), F20
@@ -53846,66 +53964,66 @@ turn:
 	WORD $0x4ee8cdcd // fmls v13.2d, v14.2d, v8.2d
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
 	FMOVQ F13, 1344(R5)
-	FMOVQ 5312(R3), F1
+	FMOVQ 5136(R3), F1
 	VMOV V5.B16, V2.B16
 	WORD $0x4ef6cc22 // fmls v2.2d, v1.2d, v22.2d
-	FMOVQ 5328(R3), F1
+	FMOVQ 5152(R3), F1
 	WORD $0x4e65cc36 // fmla v22.2d, v1.2d, v5.2d
-	FMOVQ 5344(R3), F1
+	FMOVQ 5168(R3), F1
 	VMOV V3.B16, V5.B16
 	WORD $0x4efccc25 // fmls v5.2d, v1.2d, v28.2d
-	FMOVQ 5360(R3), F6
+	FMOVQ 5184(R3), F6
 	WORD $0x4e63ccdc // fmla v28.2d, v6.2d, v3.2d
-	FMOVQ 5376(R3), F3
+	FMOVQ 5200(R3), F3
 	VMOV V18.B16, V8.B16
 	WORD $0x4ef7cc68 // fmls v8.2d, v3.2d, v23.2d
-	FMOVQ 5392(R3), F3
+	FMOVQ 5216(R3), F3
 	WORD $0x4e72cc77 // fmla v23.2d, v3.2d, v18.2d
-	FMOVQ 5408(R3), F3
+	FMOVQ 5232(R3), F3
 	VMOV V30.B16, V10.B16
 	WORD $0x4eebcc6a // fmls v10.2d, v3.2d, v11.2d
-	FMOVQ 5424(R3), F13
+	FMOVQ 5248(R3), F13
 	WORD $0x4e7ecdab // fmla v11.2d, v13.2d, v30.2d
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V2.B16, V18.B16
 	WORD $0x4eeacdd2 // fmls v18.2d, v14.2d, v10.2d
 	WORD $0x4e6acdc2 // fmla v2.2d, v14.2d, v10.2d
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V22.B16, V14.B16
 	WORD $0x4e6bcd4e // fmla v14.2d, v10.2d, v11.2d
 	WORD $0x4eebcd56 // fmls v22.2d, v10.2d, v11.2d
-	FMOVQ 5472(R3), F10
+	FMOVQ 5296(R3), F10
 	VMOV V17.B16, V11.B16
 	WORD $0x4e72cd4b // fmla v11.2d, v10.2d, v18.2d
 	VMOV V26.B16, V19.B16
 	WORD $0x4e6ecd53 // fmla v19.2d, v10.2d, v14.2d
-	FMOVQ 5488(R3), F29
+	FMOVQ 5312(R3), F29
 	VMOV V5.B16, V30.B16
 	WORD $0x4e68cfbe // fmla v30.2d, v29.2d, v8.2d
 	WORD $0x4ee8cfa5 // fmls v5.2d, v29.2d, v8.2d
 	VMOV V28.B16, V8.B16
 	WORD $0x4e77cfa8 // fmla v8.2d, v29.2d, v23.2d
 	WORD $0x4ef7cfbc // fmls v28.2d, v29.2d, v23.2d
-	FMOVQ 5504(R3), F23
+	FMOVQ 5328(R3), F23
 	WORD $0x4e7eceeb // fmla v11.2d, v23.2d, v30.2d
 	FMOVQ F11, 128(R5)
 	WORD $0x4e68cef3 // fmla v19.2d, v23.2d, v8.2d
 	WORD $0x6e73ddf3 // fmul v19.2d, v15.2d, v19.2d
 	FMOVQ F19, 192(R5)
-	FMOVQ 5520(R3), F11
+	FMOVQ 5344(R3), F11
 	VMOV V17.B16, V19.B16
 	WORD $0x4e72cd73 // fmla v19.2d, v11.2d, v18.2d
 	VMOV V26.B16, V29.B16
 	WORD $0x4e6ecd7d // fmla v29.2d, v11.2d, v14.2d
-	FMOVQ 5552(R3), F11
+	FMOVQ 5376(R3), F11
 	WORD $0x4efecd73 // fmls v19.2d, v11.2d, v30.2d
 	WORD $0x4ee8cd7d // fmls v29.2d, v11.2d, v8.2d
-	FMOVQ 5584(R3), F31
+	FMOVQ 5408(R3), F31
 	VMOV V2.B16, V11.B16
 	WORD $0x4e65cfeb // fmla v11.2d, v31.2d, v5.2d
 	VMOV V22.B16, V13.B16
 	WORD $0x4e7ccfed // fmla v13.2d, v31.2d, v28.2d
-	FMOVQ 5616(R3), F31
+	FMOVQ 5440(R3), F31
 	VMOV V19.B16, V3.B16
 	WORD $0x4eedcfe3 // fmls v3.2d, v31.2d, v13.2d
 	FMOVQ F3, 768(R5)
@@ -53918,16 +54036,16 @@ turn:
 	WORD $0x4eebcd5d // fmls v29.2d, v10.2d, v11.2d
 	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
 	FMOVQ F29, 576(R5)
-	FMOVQ 5536(R3), F3
+	FMOVQ 5360(R3), F3
 	WORD $0x4ef2cc71 // fmls v17.2d, v3.2d, v18.2d
 	WORD $0x4eeecc7a // fmls v26.2d, v3.2d, v14.2d
-	FMOVQ 5568(R3), F3
+	FMOVQ 5392(R3), F3
 	WORD $0x4e7ecc71 // fmla v17.2d, v3.2d, v30.2d
 	WORD $0x4e68cc7a // fmla v26.2d, v3.2d, v8.2d
-	FMOVQ 5600(R3), F8
+	FMOVQ 5424(R3), F8
 	WORD $0x4ee2cd05 // fmls v5.2d, v8.2d, v2.2d
 	WORD $0x4ef6cd1c // fmls v28.2d, v8.2d, v22.2d
-	FMOVQ 5632(R3), F2
+	FMOVQ 5456(R3), F2
 	VMOV V17.B16, V8.B16
 	WORD $0x4e7ccc48 // fmla v8.2d, v2.2d, v28.2d
 	FMOVQ F8, 1408(R5)
@@ -53943,66 +54061,66 @@ turn:
 	VMOV V27.B16, V2.B16
 	WORD $0x4e69cc22 // fmla v2.2d, v1.2d, v9.2d
 	WORD $0x4efbccc9 // fmls v9.2d, v6.2d, v27.2d
-	FMOVQ 5408(R3), F1
+	FMOVQ 5232(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e79cc25 // fmla v5.2d, v1.2d, v25.2d
-	FMOVQ 5424(R3), F1
+	FMOVQ 5248(R3), F1
 	WORD $0x4ee4cc39 // fmls v25.2d, v1.2d, v4.2d
-	FMOVQ 5648(R3), F1
+	FMOVQ 5472(R3), F1
 	VMOV V7.B16, V4.B16
 	WORD $0x4e78cc24 // fmla v4.2d, v1.2d, v24.2d
-	FMOVQ 5664(R3), F1
+	FMOVQ 5488(R3), F1
 	WORD $0x4ee7cc38 // fmls v24.2d, v1.2d, v7.2d
-	FMOVQ 5680(R3), F1
+	FMOVQ 5504(R3), F1
 	VMOV V16.B16, V6.B16
 	WORD $0x4ef5cc26 // fmls v6.2d, v1.2d, v21.2d
-	FMOVQ 5696(R3), F1
+	FMOVQ 5520(R3), F1
 	WORD $0x4e70cc35 // fmla v21.2d, v1.2d, v16.2d
-	FMOVQ 5712(R3), F1
+	FMOVQ 5536(R3), F1
 	VMOV V2.B16, V7.B16
 	WORD $0x4e66cc27 // fmla v7.2d, v1.2d, v6.2d
 	WORD $0x4ee6cc22 // fmls v2.2d, v1.2d, v6.2d
-	FMOVQ 5728(R3), F1
+	FMOVQ 5552(R3), F1
 	VMOV V21.B16, V6.B16
 	WORD $0x4ee9cc26 // fmls v6.2d, v1.2d, v9.2d
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	VMOV V12.B16, V1.B16
 	WORD $0x4e67cee1 // fmla v1.2d, v23.2d, v7.2d
-	FMOVQ 5744(R3), F8
+	FMOVQ 5568(R3), F8
 	VMOV V0.B16, V9.B16
 	WORD $0x4ee6cd09 // fmls v9.2d, v8.2d, v6.2d
-	FMOVQ 5760(R3), F8
+	FMOVQ 5584(R3), F8
 	VMOV V4.B16, V10.B16
 	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
 	WORD $0x4ee5cd04 // fmls v4.2d, v8.2d, v5.2d
 	VMOV V24.B16, V5.B16
 	WORD $0x4e79cd05 // fmla v5.2d, v8.2d, v25.2d
 	WORD $0x4ef9cd18 // fmls v24.2d, v8.2d, v25.2d
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	WORD $0x4e6acd01 // fmla v1.2d, v8.2d, v10.2d
 	FMOVQ F1, 256(R5)
-	FMOVQ 5792(R3), F1
+	FMOVQ 5616(R3), F1
 	VMOV V5.B16, V11.B16
 	WORD $0x4ee9cc2b // fmls v11.2d, v1.2d, v9.2d
-	FMOVQ 5808(R3), F1
+	FMOVQ 5632(R3), F1
 	WORD $0x6e6bdc21 // fmul v1.2d, v1.2d, v11.2d
 	FMOVQ F1, 320(R5)
 	VMOV V12.B16, V1.B16
 	WORD $0x4e67cc61 // fmla v1.2d, v3.2d, v7.2d
-	FMOVQ 5824(R3), F3
+	FMOVQ 5648(R3), F3
 	VMOV V0.B16, V9.B16
 	WORD $0x4ee6cc69 // fmls v9.2d, v3.2d, v6.2d
-	FMOVQ 5856(R3), F3
+	FMOVQ 5680(R3), F3
 	WORD $0x4eeacc61 // fmls v1.2d, v3.2d, v10.2d
-	FMOVQ 5888(R3), F3
+	FMOVQ 5712(R3), F3
 	WORD $0x4e65cc69 // fmla v9.2d, v3.2d, v5.2d
-	FMOVQ 5920(R3), F3
+	FMOVQ 5744(R3), F3
 	VMOV V2.B16, V11.B16
 	WORD $0x4ee4cc6b // fmls v11.2d, v3.2d, v4.2d
-	FMOVQ 5952(R3), F3
+	FMOVQ 5776(R3), F3
 	VMOV V21.B16, V13.B16
 	WORD $0x4e78cc6d // fmla v13.2d, v3.2d, v24.2d
-	FMOVQ 5984(R3), F3
+	FMOVQ 5808(R3), F3
 	VMOV V1.B16, V14.B16
 	WORD $0x4e6dcc6e // fmla v14.2d, v3.2d, v13.2d
 	FMOVQ F14, 896(R5)
@@ -54015,17 +54133,17 @@ turn:
 	WORD $0x4e6bcee9 // fmla v9.2d, v23.2d, v11.2d
 	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
 	FMOVQ F9, 448(R5)
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	WORD $0x4ee7cc2c // fmls v12.2d, v1.2d, v7.2d
-	FMOVQ 5840(R3), F1
+	FMOVQ 5664(R3), F1
 	WORD $0x4e66cc20 // fmla v0.2d, v1.2d, v6.2d
-	FMOVQ 5872(R3), F1
+	FMOVQ 5696(R3), F1
 	WORD $0x4e6acc2c // fmla v12.2d, v1.2d, v10.2d
-	FMOVQ 5904(R3), F1
+	FMOVQ 5728(R3), F1
 	WORD $0x4ee5cc20 // fmls v0.2d, v1.2d, v5.2d
-	FMOVQ 5936(R3), F1
+	FMOVQ 5760(R3), F1
 	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
-	FMOVQ 5968(R3), F1
+	FMOVQ 5792(R3), F1
 	WORD $0x4ef5cc38 // fmls v24.2d, v1.2d, v21.2d
 	VMOV V12.B16, V1.B16
 	WORD $0x4ef8cd01 // fmls v1.2d, v8.2d, v24.2d
@@ -54091,7 +54209,7 @@ turn:
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
 	WORD $0x4ee9d427 // fsub v7.2d, v1.2d, v9.2d
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e65cd2d // fmla v13.2d, v9.2d, v5.2d
 	WORD $0x4ee1cd25 // fmls v5.2d, v9.2d, v1.2d
@@ -54118,7 +54236,7 @@ turn:
 	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
 	WORD $0x4ef2d4f0 // fsub v16.2d, v7.2d, v18.2d
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V7.B16, V22.B16
 	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
 	WORD $0x4ee7ce4e // fmls v14.2d, v18.2d, v7.2d
@@ -54145,7 +54263,7 @@ turn:
 	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
 	WORD $0x4efbd619 // fsub v25.2d, v16.2d, v27.2d
 	WORD $0x4e7bd610 // fadd v16.2d, v16.2d, v27.2d
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V16.B16, V31.B16
 	WORD $0x4e77cf7f // fmla v31.2d, v27.2d, v23.2d
 	WORD $0x4ef0cf77 // fmls v23.2d, v27.2d, v16.2d
@@ -54159,7 +54277,7 @@ turn:
 	FMOVQ 1088(R5), F9
 	WORD $0x4ef9d532 // fsub v18.2d, v9.2d, v25.2d
 	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	FMOVQ 10848(R3), F25
+	FMOVQ 10672(R3), F25
 	FMOVQ F4, 16(RSP)
 	VMOV V23.B16, V4.B16
 	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
@@ -54174,12 +54292,12 @@ turn:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e60cfe2 // fmla v2.2d, v31.2d, v0.2d
 	WORD $0x4ee0cfe9 // fmls v9.2d, v31.2d, v0.2d
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F27, 48(RSP)
 	VMOV V9.B16, V27.B16
 	WORD $0x4eeecc1b // fmls v27.2d, v0.2d, v14.2d
 	WORD $0x4e6ecc09 // fmla v9.2d, v0.2d, v14.2d
-	FMOVQ 10864(R3), F14
+	FMOVQ 10688(R3), F14
 	FMOVQ F26, 64(RSP)
 	VMOV V9.B16, V26.B16
 	WORD $0x4ef7cdda // fmls v26.2d, v14.2d, v23.2d
@@ -54210,7 +54328,7 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4e76cc09 // fmla v9.2d, v0.2d, v22.2d
 	WORD $0x4ef6cc02 // fmls v2.2d, v0.2d, v22.2d
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	VMOV V2.B16, V23.B16
 	WORD $0x4ee4ced7 // fmls v23.2d, v22.2d, v4.2d
 	FMOVQ 64(R6), F27
@@ -54321,7 +54439,7 @@ turn:
 	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
 	WORD $0x4e72d4cc // fadd v12.2d, v6.2d, v18.2d
 	WORD $0x4ef2d4c6 // fsub v6.2d, v6.2d, v18.2d
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V6.B16, V22.B16
 	WORD $0x4ee8ce56 // fmls v22.2d, v18.2d, v8.2d
 	WORD $0x4e66ce48 // fmla v8.2d, v18.2d, v6.2d
@@ -54491,7 +54609,7 @@ turn:
 	WORD $0x4e71d50f // fadd v15.2d, v8.2d, v17.2d
 	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
 	FMOVQ F8, 1024(R5)
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V21.B16, V17.B16
 	WORD $0x4ef6cd11 // fmls v17.2d, v8.2d, v22.2d
 	WORD $0x4e75cd16 // fmla v22.2d, v8.2d, v21.2d
@@ -54502,7 +54620,7 @@ turn:
 	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
 	WORD $0x4e77d6d2 // fadd v18.2d, v22.2d, v23.2d
 	WORD $0x4ef7d6d6 // fsub v22.2d, v22.2d, v23.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	VMOV V0.B16, V26.B16
 	WORD $0x4e75cefa // fmla v26.2d, v23.2d, v21.2d
 	WORD $0x4ef5cee0 // fmls v0.2d, v23.2d, v21.2d
@@ -54581,7 +54699,7 @@ turn:
 	FMOVQ F6, 0(R5)
 	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
 	FMOVQ F15, 2048(R5)
-	FMOVQ 10784(R3), F6
+	FMOVQ 10608(R3), F6
 	VMOV V20.B16, V11.B16
 	WORD $0x4ef0cccb // fmls v11.2d, v6.2d, v16.2d
 	WORD $0x4e74ccd0 // fmla v16.2d, v6.2d, v20.2d
@@ -54592,7 +54710,7 @@ turn:
 	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
 	WORD $0x4e6cd60f // fadd v15.2d, v16.2d, v12.2d
 	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
-	FMOVQ 10800(R3), F12
+	FMOVQ 10624(R3), F12
 	VMOV V26.B16, V20.B16
 	WORD $0x4e66cd94 // fmla v20.2d, v12.2d, v6.2d
 	FMOVQ F20, 128(R5)
@@ -54624,7 +54742,7 @@ turn:
 	WORD $0x4ee6d400 // fsub v0.2d, v0.2d, v6.2d
 	WORD $0x4e77d4a6 // fadd v6.2d, v5.2d, v23.2d
 	WORD $0x4ef7d4a5 // fsub v5.2d, v5.2d, v23.2d
-	FMOVQ 1648(R3), F10
+	FMOVQ 1472(R3), F10
 	VMOV V7.B16, V11.B16
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
 	FMOVQ F11, 256(R5)
@@ -54646,7 +54764,7 @@ turn:
 	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
 	WORD $0x4ee0cd42 // fmls v2.2d, v10.2d, v0.2d
 	FMOVQ F2, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V9.B16, V1.B16
 	WORD $0x4e6ecc01 // fmla v1.2d, v0.2d, v14.2d
 	WORD $0x4ee9cc0e // fmls v14.2d, v0.2d, v9.2d
@@ -54657,7 +54775,7 @@ turn:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e78d5c2 // fadd v2.2d, v14.2d, v24.2d
 	WORD $0x4ef8d5ce // fsub v14.2d, v14.2d, v24.2d
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V18.B16, V6.B16
 	WORD $0x4e60cca6 // fmla v6.2d, v5.2d, v0.2d
 	FMOVQ F6, 384(R5)
@@ -54712,8 +54830,8 @@ TEXT ·trip16Poly3OfANEON(SB), 0, $0-8
 	MOVD 40(R0), R6
 	MOVD 16(R0), R7
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -55945,19 +56063,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
 	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
 	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
@@ -56016,14 +56134,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
 	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4ef4cd51 // fmls v17.2d, v10.2d, v20.2d
 	WORD $0x4e77cd54 // fmla v20.2d, v10.2d, v23.2d
@@ -56049,23 +56167,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4ef7cd73 // fmls v19.2d, v11.2d, v23.2d
 	WORD $0x4e77cd6a // fmla v10.2d, v11.2d, v23.2d
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcefe // fmla v30.2d, v23.2d, v15.2d
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4ef5ceef // fmls v15.2d, v23.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ee4ceb7 // fmls v23.2d, v21.2d, v4.2d
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ee9cea4 // fmls v4.2d, v21.2d, v9.2d
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e77cd35 // fmla v21.2d, v9.2d, v23.2d
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
 	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
@@ -56082,10 +56200,10 @@ turn:
 	WORD $0x4e75cd0b // fmla v11.2d, v8.2d, v21.2d
 	FMOVQ 192(R6), F8
 	WORD $0x4e75cd68 // fmla v8.2d, v11.2d, v21.2d
-	FMOVQ 6192(R3), F11
+	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4effcd75 // fmls v21.2d, v11.2d, v31.2d
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e75cde4 // fmla v4.2d, v15.2d, v21.2d
@@ -56093,7 +56211,7 @@ turn:
 	WORD $0x4e75cc8b // fmla v11.2d, v4.2d, v21.2d
 	FMOVQ 192(R6), F4
 	WORD $0x4e75cd64 // fmla v4.2d, v11.2d, v21.2d
-	FMOVQ 6224(R3), F11
+	FMOVQ 6048(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
 	WORD $0x4e7ecd6a // fmla v10.2d, v11.2d, v30.2d
@@ -56109,23 +56227,23 @@ turn:
 	WORD $0x4e6acebf // fmla v31.2d, v21.2d, v10.2d
 	FMOVQ 192(R6), F21
 	WORD $0x4e6acff5 // fmla v21.2d, v31.2d, v10.2d
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V31.B16
 	WORD $0x4e65cd5f // fmla v31.2d, v10.2d, v5.2d
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4ef8cd45 // fmls v5.2d, v10.2d, v24.2d
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e6ecd58 // fmla v24.2d, v10.2d, v14.2d
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V3.B16
 	WORD $0x4ef2cd43 // fmls v3.2d, v10.2d, v18.2d
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e72cd4e // fmla v14.2d, v10.2d, v18.2d
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
 	WORD $0x4ee5cd52 // fmls v18.2d, v10.2d, v5.2d
@@ -56141,10 +56259,10 @@ turn:
 	WORD $0x4e72cd58 // fmla v24.2d, v10.2d, v18.2d
 	FMOVQ 192(R6), F10
 	WORD $0x4e72cf0a // fmla v10.2d, v24.2d, v18.2d
-	FMOVQ 6336(R3), F18
+	FMOVQ 6160(R3), F18
 	VMOV V27.B16, V24.B16
 	WORD $0x4ee3ce58 // fmls v24.2d, v18.2d, v3.2d
-	FMOVQ 6352(R3), F3
+	FMOVQ 6176(R3), F3
 	WORD $0x4e6ecc7b // fmla v27.2d, v3.2d, v14.2d
 	FMOVQ 64(R6), F3
 	WORD $0x4e78cde3 // fmla v3.2d, v15.2d, v24.2d
@@ -56152,7 +56270,7 @@ turn:
 	WORD $0x4e78cc6e // fmla v14.2d, v3.2d, v24.2d
 	FMOVQ 192(R6), F3
 	WORD $0x4e78cdc3 // fmla v3.2d, v14.2d, v24.2d
-	FMOVQ 6368(R3), F14
+	FMOVQ 6192(R3), F14
 	VMOV V27.B16, V18.B16
 	WORD $0x4effcdd2 // fmls v18.2d, v14.2d, v31.2d
 	WORD $0x4e7fcddb // fmla v27.2d, v14.2d, v31.2d
@@ -56168,20 +56286,20 @@ turn:
 	WORD $0x4e7bce58 // fmla v24.2d, v18.2d, v27.2d
 	FMOVQ 192(R6), F18
 	WORD $0x4e7bcf12 // fmla v18.2d, v24.2d, v27.2d
-	FMOVQ 6384(R3), F24
+	FMOVQ 6208(R3), F24
 	VMOV V25.B16, V27.B16
 	WORD $0x4e62cf1b // fmla v27.2d, v24.2d, v2.2d
-	FMOVQ 6400(R3), F24
+	FMOVQ 6224(R3), F24
 	WORD $0x4ef9cf02 // fmls v2.2d, v24.2d, v25.2d
-	FMOVQ 6416(R3), F24
+	FMOVQ 6240(R3), F24
 	VMOV V1.B16, V25.B16
 	WORD $0x4e6dcf19 // fmla v25.2d, v24.2d, v13.2d
-	FMOVQ 6432(R3), F24
+	FMOVQ 6256(R3), F24
 	VMOV V1.B16, V31.B16
 	WORD $0x4eedcf1f // fmls v31.2d, v24.2d, v13.2d
-	FMOVQ 6448(R3), F24
+	FMOVQ 6272(R3), F24
 	WORD $0x4e61cf0d // fmla v13.2d, v24.2d, v1.2d
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V24.B16
 	WORD $0x4ef9cc38 // fmls v24.2d, v1.2d, v25.2d
 	VMOV V24.B16, V25.B16
@@ -56199,7 +56317,7 @@ turn:
 	WORD $0x4e78cd79 // fmla v25.2d, v11.2d, v24.2d
 	FMOVQ 192(R6), F11
 	WORD $0x4e78cf2b // fmla v11.2d, v25.2d, v24.2d
-	FMOVQ 5504(R3), F24
+	FMOVQ 5328(R3), F24
 	VMOV V28.B16, V25.B16
 	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
@@ -56209,7 +56327,7 @@ turn:
 	WORD $0x4e79cd2d // fmla v13.2d, v9.2d, v25.2d
 	FMOVQ 192(R6), F9
 	WORD $0x4e79cda9 // fmla v9.2d, v13.2d, v25.2d
-	FMOVQ 6464(R3), F13
+	FMOVQ 6288(R3), F13
 	VMOV V28.B16, V25.B16
 	WORD $0x4efbcdb9 // fmls v25.2d, v13.2d, v27.2d
 	WORD $0x4e7bcdbc // fmla v28.2d, v13.2d, v27.2d
@@ -56225,20 +56343,20 @@ turn:
 	WORD $0x4e7ccf3f // fmla v31.2d, v25.2d, v28.2d
 	FMOVQ 192(R6), F25
 	WORD $0x4e7ccff9 // fmla v25.2d, v31.2d, v28.2d
-	FMOVQ 5584(R3), F28
+	FMOVQ 5408(R3), F28
 	VMOV V20.B16, V31.B16
 	WORD $0x4e60cf9f // fmla v31.2d, v28.2d, v0.2d
-	FMOVQ 5600(R3), F28
+	FMOVQ 5424(R3), F28
 	WORD $0x4ef4cf80 // fmls v0.2d, v28.2d, v20.2d
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4ef0ce9c // fmls v28.2d, v20.2d, v16.2d
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V24.B16
 	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4ef1ce90 // fmls v16.2d, v20.2d, v17.2d
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4efcce34 // fmls v20.2d, v17.2d, v28.2d
 	VMOV V20.B16, V28.B16
@@ -56256,7 +56374,7 @@ turn:
 	WORD $0x4e74cdbc // fmla v28.2d, v13.2d, v20.2d
 	FMOVQ 192(R6), F13
 	WORD $0x4e74cf8d // fmla v13.2d, v28.2d, v20.2d
-	FMOVQ 5472(R3), F20
+	FMOVQ 5296(R3), F20
 	VMOV V19.B16, V28.B16
 	WORD $0x4e78ce9c // fmla v28.2d, v20.2d, v24.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
@@ -56266,7 +56384,7 @@ turn:
 	WORD $0x4e7cce18 // fmla v24.2d, v16.2d, v28.2d
 	FMOVQ 192(R6), F16
 	WORD $0x4e7ccf10 // fmla v16.2d, v24.2d, v28.2d
-	FMOVQ 6528(R3), F24
+	FMOVQ 6352(R3), F24
 	VMOV V19.B16, V28.B16
 	WORD $0x4effcf1c // fmls v28.2d, v24.2d, v31.2d
 	WORD $0x4e7fcf13 // fmla v19.2d, v24.2d, v31.2d
@@ -56426,75 +56544,75 @@ turn:
 	FMOVQ 128(R3), F15
 	WORD $0x6e79ddf9 // fmul v25.2d, v15.2d, v25.2d
 	FMOVQ F25, 1344(R5)
-	FMOVQ 5312(R3), F17
+	FMOVQ 5136(R3), F17
 	VMOV V13.B16, V18.B16
 	WORD $0x4ef3ce32 // fmls v18.2d, v17.2d, v19.2d
-	FMOVQ 5328(R3), F17
+	FMOVQ 5152(R3), F17
 	WORD $0x4e6dce33 // fmla v19.2d, v17.2d, v13.2d
-	FMOVQ 5344(R3), F13
+	FMOVQ 5168(R3), F13
 	VMOV V11.B16, V17.B16
 	WORD $0x4ef8cdb1 // fmls v17.2d, v13.2d, v24.2d
-	FMOVQ 5360(R3), F21
+	FMOVQ 5184(R3), F21
 	WORD $0x4e6bceb8 // fmla v24.2d, v21.2d, v11.2d
-	FMOVQ 5376(R3), F11
+	FMOVQ 5200(R3), F11
 	VMOV V10.B16, V22.B16
 	WORD $0x4efbcd76 // fmls v22.2d, v11.2d, v27.2d
-	FMOVQ 5392(R3), F11
+	FMOVQ 5216(R3), F11
 	WORD $0x4e6acd7b // fmla v27.2d, v11.2d, v10.2d
-	FMOVQ 5408(R3), F10
+	FMOVQ 5232(R3), F10
 	VMOV V14.B16, V11.B16
 	WORD $0x4ee8cd4b // fmls v11.2d, v10.2d, v8.2d
-	FMOVQ 5424(R3), F25
+	FMOVQ 5248(R3), F25
 	WORD $0x4e6ecf28 // fmla v8.2d, v25.2d, v14.2d
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V18.B16, V26.B16
 	WORD $0x4eebcdda // fmls v26.2d, v14.2d, v11.2d
 	WORD $0x4e6bcdd2 // fmla v18.2d, v14.2d, v11.2d
-	FMOVQ 5456(R3), F11
+	FMOVQ 5280(R3), F11
 	VMOV V19.B16, V14.B16
 	WORD $0x4e68cd6e // fmla v14.2d, v11.2d, v8.2d
 	WORD $0x4ee8cd73 // fmls v19.2d, v11.2d, v8.2d
-	FMOVQ 5472(R3), F8
+	FMOVQ 5296(R3), F8
 	VMOV V20.B16, V11.B16
 	WORD $0x4e7acd0b // fmla v11.2d, v8.2d, v26.2d
 	VMOV V1.B16, V28.B16
 	WORD $0x4e6ecd1c // fmla v28.2d, v8.2d, v14.2d
-	FMOVQ 5488(R3), F29
+	FMOVQ 5312(R3), F29
 	VMOV V17.B16, V30.B16
 	WORD $0x4e76cfbe // fmla v30.2d, v29.2d, v22.2d
 	WORD $0x4ef6cfb1 // fmls v17.2d, v29.2d, v22.2d
 	VMOV V24.B16, V22.B16
 	WORD $0x4e7bcfb6 // fmla v22.2d, v29.2d, v27.2d
 	WORD $0x4efbcfb8 // fmls v24.2d, v29.2d, v27.2d
-	FMOVQ 5504(R3), F27
+	FMOVQ 5328(R3), F27
 	WORD $0x4e7ecf6b // fmla v11.2d, v27.2d, v30.2d
 	FMOVQ F11, 128(R5)
 	WORD $0x4e76cf7c // fmla v28.2d, v27.2d, v22.2d
 	WORD $0x6e7cdcfc // fmul v28.2d, v7.2d, v28.2d
 	FMOVQ F28, 192(R5)
-	FMOVQ 5520(R3), F11
+	FMOVQ 5344(R3), F11
 	VMOV V20.B16, V28.B16
 	WORD $0x4e7acd7c // fmla v28.2d, v11.2d, v26.2d
-	FMOVQ 5536(R3), F29
+	FMOVQ 5360(R3), F29
 	WORD $0x4efacfb4 // fmls v20.2d, v29.2d, v26.2d
 	VMOV V1.B16, V26.B16
 	WORD $0x4e6ecd7a // fmla v26.2d, v11.2d, v14.2d
 	WORD $0x4eeecfa1 // fmls v1.2d, v29.2d, v14.2d
-	FMOVQ 5552(R3), F11
+	FMOVQ 5376(R3), F11
 	WORD $0x4efecd7c // fmls v28.2d, v11.2d, v30.2d
-	FMOVQ 5568(R3), F14
+	FMOVQ 5392(R3), F14
 	WORD $0x4e7ecdd4 // fmla v20.2d, v14.2d, v30.2d
 	WORD $0x4ef6cd7a // fmls v26.2d, v11.2d, v22.2d
 	WORD $0x4e76cdc1 // fmla v1.2d, v14.2d, v22.2d
-	FMOVQ 5584(R3), F22
+	FMOVQ 5408(R3), F22
 	VMOV V18.B16, V29.B16
 	WORD $0x4e71cedd // fmla v29.2d, v22.2d, v17.2d
-	FMOVQ 5600(R3), F30
+	FMOVQ 5424(R3), F30
 	WORD $0x4ef2cfd1 // fmls v17.2d, v30.2d, v18.2d
 	VMOV V19.B16, V18.B16
 	WORD $0x4e78ced2 // fmla v18.2d, v22.2d, v24.2d
 	WORD $0x4ef3cfd8 // fmls v24.2d, v30.2d, v19.2d
-	FMOVQ 5616(R3), F19
+	FMOVQ 5440(R3), F19
 	VMOV V28.B16, V22.B16
 	WORD $0x4ef2ce76 // fmls v22.2d, v19.2d, v18.2d
 	FMOVQ F22, 768(R5)
@@ -56507,7 +56625,7 @@ turn:
 	FMOVQ F18, 832(R5)
 	WORD $0x6e7addfa // fmul v26.2d, v15.2d, v26.2d
 	FMOVQ F26, 576(R5)
-	FMOVQ 5632(R3), F8
+	FMOVQ 5456(R3), F8
 	VMOV V20.B16, V18.B16
 	WORD $0x4e78cd12 // fmla v18.2d, v8.2d, v24.2d
 	FMOVQ F18, 1408(R5)
@@ -56526,72 +56644,72 @@ turn:
 	VMOV V2.B16, V8.B16
 	WORD $0x4e69cd48 // fmla v8.2d, v10.2d, v9.2d
 	WORD $0x4ee2cf29 // fmls v9.2d, v25.2d, v2.2d
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	VMOV V5.B16, V10.B16
 	WORD $0x4e63cc4a // fmla v10.2d, v2.2d, v3.2d
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4ee5cc43 // fmls v3.2d, v2.2d, v5.2d
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4ee4cc45 // fmls v5.2d, v2.2d, v4.2d
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e77cc44 // fmla v4.2d, v2.2d, v23.2d
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V1.B16, V13.B16
 	WORD $0x4e65cc4d // fmla v13.2d, v2.2d, v5.2d
 	WORD $0x4ee5cc41 // fmls v1.2d, v2.2d, v5.2d
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V4.B16, V5.B16
 	WORD $0x4ee0cc45 // fmls v5.2d, v2.2d, v0.2d
 	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
 	VMOV V6.B16, V0.B16
 	WORD $0x4e6dcf60 // fmla v0.2d, v27.2d, v13.2d
-	FMOVQ 5744(R3), F2
+	FMOVQ 5568(R3), F2
 	VMOV V12.B16, V16.B16
 	WORD $0x4ee5cc50 // fmls v16.2d, v2.2d, v5.2d
-	FMOVQ 5760(R3), F2
+	FMOVQ 5584(R3), F2
 	VMOV V10.B16, V17.B16
 	WORD $0x4e68cc51 // fmla v17.2d, v2.2d, v8.2d
 	WORD $0x4ee8cc4a // fmls v10.2d, v2.2d, v8.2d
 	VMOV V3.B16, V8.B16
 	WORD $0x4e69cc48 // fmla v8.2d, v2.2d, v9.2d
 	WORD $0x4ee9cc43 // fmls v3.2d, v2.2d, v9.2d
-	FMOVQ 5776(R3), F2
+	FMOVQ 5600(R3), F2
 	WORD $0x4e71cc40 // fmla v0.2d, v2.2d, v17.2d
 	FMOVQ F0, 256(R5)
-	FMOVQ 5792(R3), F0
+	FMOVQ 5616(R3), F0
 	VMOV V8.B16, V9.B16
 	WORD $0x4ef0cc09 // fmls v9.2d, v0.2d, v16.2d
-	FMOVQ 5808(R3), F0
+	FMOVQ 5632(R3), F0
 	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
 	FMOVQ F0, 320(R5)
 	VMOV V6.B16, V0.B16
 	WORD $0x4e6dcdc0 // fmla v0.2d, v14.2d, v13.2d
 	WORD $0x4eedcd66 // fmls v6.2d, v11.2d, v13.2d
-	FMOVQ 5824(R3), F9
+	FMOVQ 5648(R3), F9
 	VMOV V12.B16, V11.B16
 	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 5840(R3), F9
+	FMOVQ 5664(R3), F9
 	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	FMOVQ 5856(R3), F5
+	FMOVQ 5680(R3), F5
 	WORD $0x4ef1cca0 // fmls v0.2d, v5.2d, v17.2d
-	FMOVQ 5872(R3), F5
+	FMOVQ 5696(R3), F5
 	WORD $0x4e71cca6 // fmla v6.2d, v5.2d, v17.2d
-	FMOVQ 5888(R3), F5
+	FMOVQ 5712(R3), F5
 	WORD $0x4e68ccab // fmla v11.2d, v5.2d, v8.2d
-	FMOVQ 5904(R3), F5
+	FMOVQ 5728(R3), F5
 	WORD $0x4ee8ccac // fmls v12.2d, v5.2d, v8.2d
-	FMOVQ 5920(R3), F5
+	FMOVQ 5744(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4eeacca8 // fmls v8.2d, v5.2d, v10.2d
-	FMOVQ 5936(R3), F5
+	FMOVQ 5760(R3), F5
 	WORD $0x4e61ccaa // fmla v10.2d, v5.2d, v1.2d
-	FMOVQ 5952(R3), F1
+	FMOVQ 5776(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e63cc25 // fmla v5.2d, v1.2d, v3.2d
-	FMOVQ 5968(R3), F1
+	FMOVQ 5792(R3), F1
 	WORD $0x4ee4cc23 // fmls v3.2d, v1.2d, v4.2d
-	FMOVQ 5984(R3), F1
+	FMOVQ 5808(R3), F1
 	VMOV V0.B16, V4.B16
 	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
 	FMOVQ F4, 896(R5)
@@ -56806,7 +56924,7 @@ turn:
 	WORD $0x4ef8d442 // fsub v2.2d, v2.2d, v24.2d
 	WORD $0x4e66d698 // fadd v24.2d, v20.2d, v6.2d
 	WORD $0x4ee6d694 // fsub v20.2d, v20.2d, v6.2d
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V24.B16, V31.B16
 	WORD $0x4e71ccdf // fmla v31.2d, v6.2d, v17.2d
 	WORD $0x4ef8ccd1 // fmls v17.2d, v6.2d, v24.2d
@@ -56823,7 +56941,7 @@ turn:
 	VMOV V25.B16, V15.B16
 	WORD $0x4e78cdcf // fmla v15.2d, v14.2d, v24.2d
 	WORD $0x4ef8cdd9 // fmls v25.2d, v14.2d, v24.2d
-	FMOVQ 1648(R3), F24
+	FMOVQ 1472(R3), F24
 	FMOVQ F11, 64(RSP)
 	WORD $0x6ee0f9eb // fneg v11.2d, v15.2d
 	WORD $0x4effcf0b // fmls v11.2d, v24.2d, v31.2d
@@ -56915,7 +57033,7 @@ turn:
 	WORD $0x4ef3d400 // fsub v0.2d, v0.2d, v19.2d
 	WORD $0x4e61d613 // fadd v19.2d, v16.2d, v1.2d
 	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V19.B16, V28.B16
 	WORD $0x4e79cc3c // fmla v28.2d, v1.2d, v25.2d
 	WORD $0x4ef3cc39 // fmls v25.2d, v1.2d, v19.2d
@@ -56923,11 +57041,11 @@ turn:
 	WORD $0x4ef7d484 // fsub v4.2d, v4.2d, v23.2d
 	WORD $0x4e65d6d7 // fadd v23.2d, v22.2d, v5.2d
 	WORD $0x4ee5d6d6 // fsub v22.2d, v22.2d, v5.2d
-	FMOVQ 10784(R3), F5
+	FMOVQ 10608(R3), F5
 	VMOV V23.B16, V30.B16
 	WORD $0x4e73ccbe // fmla v30.2d, v5.2d, v19.2d
 	WORD $0x4ef7ccb3 // fmls v19.2d, v5.2d, v23.2d
-	FMOVQ 10848(R3), F23
+	FMOVQ 10672(R3), F23
 	FMOVQ F11, 96(RSP)
 	VMOV V30.B16, V11.B16
 	WORD $0x4e7cceeb // fmla v11.2d, v23.2d, v28.2d
@@ -56951,7 +57069,7 @@ turn:
 	VMOV V13.B16, V27.B16
 	WORD $0x4e69cf1b // fmla v27.2d, v24.2d, v9.2d
 	WORD $0x4ee9cf0d // fmls v13.2d, v24.2d, v9.2d
-	FMOVQ 10800(R3), F9
+	FMOVQ 10624(R3), F9
 	FMOVQ F20, 128(RSP)
 	VMOV V27.B16, V20.B16
 	WORD $0x4eebcd34 // fmls v20.2d, v9.2d, v11.2d
@@ -56998,7 +57116,7 @@ turn:
 	VMOV V15.B16, V27.B16
 	WORD $0x4efccf1b // fmls v27.2d, v24.2d, v28.2d
 	WORD $0x4e7ccf0f // fmla v15.2d, v24.2d, v28.2d
-	FMOVQ 10864(R3), F28
+	FMOVQ 10688(R3), F28
 	VMOV V27.B16, V30.B16
 	WORD $0x4eedcf9e // fmls v30.2d, v28.2d, v13.2d
 	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
@@ -57278,7 +57396,7 @@ turn:
 	VMOV V12.B16, V4.B16
 	WORD $0x4e71cf04 // fmla v4.2d, v24.2d, v17.2d
 	WORD $0x4ef1cf0c // fmls v12.2d, v24.2d, v17.2d
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V4.B16, V6.B16
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
 	FMOVQ F6, 384(R5)
@@ -57338,8 +57456,8 @@ TEXT ·trip16Poly5OfANEON(SB), 0, $0-8
 	MOVD 40(R0), R6
 	MOVD 16(R0), R7
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -58811,19 +58929,19 @@ turn:
 	VMOV V8.B16, V9.B16
 	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
 	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V8.B16, V15.B16
 	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
 	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
-	FMOVQ 6016(R3), F5
+	FMOVQ 5840(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4e6ecca8 // fmla v8.2d, v5.2d, v14.2d
 	WORD $0x4ee1ccae // fmls v14.2d, v5.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V13.B16, V5.B16
 	WORD $0x4e6ccc25 // fmla v5.2d, v1.2d, v12.2d
 	WORD $0x4eedcc2c // fmls v12.2d, v1.2d, v13.2d
-	FMOVQ 6048(R3), F13
+	FMOVQ 5872(R3), F13
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee6cdb0 // fmls v16.2d, v13.2d, v6.2d
 	WORD $0x4e69cda6 // fmla v6.2d, v13.2d, v9.2d
@@ -58882,14 +59000,14 @@ turn:
 	VMOV V24.B16, V21.B16
 	WORD $0x4e76cc35 // fmla v21.2d, v1.2d, v22.2d
 	WORD $0x4ef8cc36 // fmls v22.2d, v1.2d, v24.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V26.B16, V24.B16
 	WORD $0x4ef9cc38 // fmls v24.2d, v1.2d, v25.2d
 	WORD $0x4e7acc39 // fmla v25.2d, v1.2d, v26.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef4cda1 // fmls v1.2d, v13.2d, v20.2d
 	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
-	FMOVQ 6080(R3), F13
+	FMOVQ 5904(R3), F13
 	VMOV V23.B16, V17.B16
 	WORD $0x4ee9cdb1 // fmls v17.2d, v13.2d, v9.2d
 	WORD $0x4e77cda9 // fmla v9.2d, v13.2d, v23.2d
@@ -58915,28 +59033,28 @@ turn:
 	VMOV V27.B16, V13.B16
 	WORD $0x4efacc8d // fmls v13.2d, v4.2d, v26.2d
 	WORD $0x4e7acc9b // fmla v27.2d, v4.2d, v26.2d
-	FMOVQ 6096(R3), F26
+	FMOVQ 5920(R3), F26
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcf5e // fmla v30.2d, v26.2d, v15.2d
-	FMOVQ 6112(R3), F26
+	FMOVQ 5936(R3), F26
 	WORD $0x4ef5cf4f // fmls v15.2d, v26.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V22.B16, V26.B16
 	WORD $0x4ee0ceba // fmls v26.2d, v21.2d, v0.2d
-	FMOVQ 6176(R3), F21
+	FMOVQ 6000(R3), F21
 	VMOV V27.B16, V31.B16
 	WORD $0x4e7acebf // fmla v31.2d, v21.2d, v26.2d
-	FMOVQ 6144(R3), F26
+	FMOVQ 5968(R3), F26
 	VMOV V0.B16, V4.B16
 	WORD $0x4e76cf44 // fmla v4.2d, v26.2d, v22.2d
-	FMOVQ 6160(R3), F26
+	FMOVQ 5984(R3), F26
 	WORD $0x4ef6cf40 // fmls v0.2d, v26.2d, v22.2d
-	FMOVQ 6192(R3), F22
+	FMOVQ 6016(R3), F22
 	VMOV V27.B16, V26.B16
 	WORD $0x4ee4ceda // fmls v26.2d, v22.2d, v4.2d
-	FMOVQ 6208(R3), F4
+	FMOVQ 6032(R3), F4
 	WORD $0x4e60cc9b // fmla v27.2d, v4.2d, v0.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V31.B16, V4.B16
 	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
 	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
@@ -58971,7 +59089,7 @@ turn:
 	WORD $0x4e7acc9f // fmla v31.2d, v4.2d, v26.2d
 	FMOVQ 320(R6), F4
 	WORD $0x4e7acfe4 // fmla v4.2d, v31.2d, v26.2d
-	FMOVQ 6224(R3), F26
+	FMOVQ 6048(R3), F26
 	VMOV V27.B16, V31.B16
 	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
 	WORD $0x4e7ecf5b // fmla v27.2d, v26.2d, v30.2d
@@ -58995,28 +59113,28 @@ turn:
 	WORD $0x4e7bcd7f // fmla v31.2d, v11.2d, v27.2d
 	FMOVQ 320(R6), F11
 	WORD $0x4e7bcfeb // fmla v11.2d, v31.2d, v27.2d
-	FMOVQ 6240(R3), F27
+	FMOVQ 6064(R3), F27
 	VMOV V25.B16, V31.B16
 	WORD $0x4e68cf7f // fmla v31.2d, v27.2d, v8.2d
-	FMOVQ 6256(R3), F27
+	FMOVQ 6080(R3), F27
 	WORD $0x4ef9cf68 // fmls v8.2d, v27.2d, v25.2d
-	FMOVQ 6272(R3), F25
+	FMOVQ 6096(R3), F25
 	VMOV V24.B16, V27.B16
 	WORD $0x4e6ecf3b // fmla v27.2d, v25.2d, v14.2d
-	FMOVQ 6320(R3), F25
+	FMOVQ 6144(R3), F25
 	VMOV V29.B16, V3.B16
 	WORD $0x4efbcf23 // fmls v3.2d, v25.2d, v27.2d
-	FMOVQ 6288(R3), F25
+	FMOVQ 6112(R3), F25
 	VMOV V14.B16, V27.B16
 	WORD $0x4ef8cf3b // fmls v27.2d, v25.2d, v24.2d
-	FMOVQ 6304(R3), F25
+	FMOVQ 6128(R3), F25
 	WORD $0x4e78cf2e // fmla v14.2d, v25.2d, v24.2d
-	FMOVQ 6336(R3), F24
+	FMOVQ 6160(R3), F24
 	VMOV V29.B16, V25.B16
 	WORD $0x4efbcf19 // fmls v25.2d, v24.2d, v27.2d
-	FMOVQ 6352(R3), F24
+	FMOVQ 6176(R3), F24
 	WORD $0x4e6ecf1d // fmla v29.2d, v24.2d, v14.2d
-	FMOVQ 5776(R3), F14
+	FMOVQ 5600(R3), F14
 	VMOV V3.B16, V24.B16
 	WORD $0x4e68cdd8 // fmla v24.2d, v14.2d, v8.2d
 	WORD $0x4ee8cdc3 // fmls v3.2d, v14.2d, v8.2d
@@ -59050,7 +59168,7 @@ turn:
 	WORD $0x4e79cc7b // fmla v27.2d, v3.2d, v25.2d
 	FMOVQ 320(R6), F3
 	WORD $0x4e79cf63 // fmla v3.2d, v27.2d, v25.2d
-	FMOVQ 6368(R3), F25
+	FMOVQ 6192(R3), F25
 	VMOV V29.B16, V27.B16
 	WORD $0x4effcf3b // fmls v27.2d, v25.2d, v31.2d
 	WORD $0x4e7fcf3d // fmla v29.2d, v25.2d, v31.2d
@@ -59074,24 +59192,24 @@ turn:
 	WORD $0x4e7dcf7f // fmla v31.2d, v27.2d, v29.2d
 	FMOVQ 320(R6), F27
 	WORD $0x4e7dcffb // fmla v27.2d, v31.2d, v29.2d
-	FMOVQ 6384(R3), F29
+	FMOVQ 6208(R3), F29
 	VMOV V20.B16, V31.B16
 	WORD $0x4e65cfbf // fmla v31.2d, v29.2d, v5.2d
-	FMOVQ 6400(R3), F29
+	FMOVQ 6224(R3), F29
 	WORD $0x4ef4cfa5 // fmls v5.2d, v29.2d, v20.2d
-	FMOVQ 6416(R3), F20
+	FMOVQ 6240(R3), F20
 	VMOV V1.B16, V29.B16
 	WORD $0x4e6cce9d // fmla v29.2d, v20.2d, v12.2d
-	FMOVQ 5552(R3), F20
+	FMOVQ 5376(R3), F20
 	VMOV V23.B16, V14.B16
 	WORD $0x4efdce8e // fmls v14.2d, v20.2d, v29.2d
-	FMOVQ 6432(R3), F29
+	FMOVQ 6256(R3), F29
 	FMOVQ F0, 16(RSP)
 	VMOV V1.B16, V0.B16
 	WORD $0x4eeccfa0 // fmls v0.2d, v29.2d, v12.2d
-	FMOVQ 6448(R3), F29
+	FMOVQ 6272(R3), F29
 	WORD $0x4e61cfac // fmla v12.2d, v29.2d, v1.2d
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V23.B16, V29.B16
 	WORD $0x4e60cc3d // fmla v29.2d, v1.2d, v0.2d
 	WORD $0x4e6cceb7 // fmla v23.2d, v21.2d, v12.2d
@@ -59128,7 +59246,7 @@ turn:
 	WORD $0x4e7dcd8e // fmla v14.2d, v12.2d, v29.2d
 	FMOVQ 320(R6), F12
 	WORD $0x4e7dcdcc // fmla v12.2d, v14.2d, v29.2d
-	FMOVQ 6464(R3), F14
+	FMOVQ 6288(R3), F14
 	VMOV V23.B16, V21.B16
 	WORD $0x4effcdd5 // fmls v21.2d, v14.2d, v31.2d
 	WORD $0x4e7fcdd7 // fmla v23.2d, v14.2d, v31.2d
@@ -59152,23 +59270,23 @@ turn:
 	WORD $0x4e77cebd // fmla v29.2d, v21.2d, v23.2d
 	FMOVQ 320(R6), F21
 	WORD $0x4e77cfb5 // fmla v21.2d, v29.2d, v23.2d
-	FMOVQ 5584(R3), F23
+	FMOVQ 5408(R3), F23
 	VMOV V9.B16, V29.B16
 	WORD $0x4e66cefd // fmla v29.2d, v23.2d, v6.2d
-	FMOVQ 5600(R3), F31
+	FMOVQ 5424(R3), F31
 	WORD $0x4ee9cfe6 // fmls v6.2d, v31.2d, v9.2d
-	FMOVQ 6480(R3), F9
+	FMOVQ 6304(R3), F9
 	VMOV V17.B16, V31.B16
 	WORD $0x4ef0cd3f // fmls v31.2d, v9.2d, v16.2d
-	FMOVQ 5536(R3), F9
+	FMOVQ 5360(R3), F9
 	VMOV V13.B16, V23.B16
 	WORD $0x4effcd37 // fmls v23.2d, v9.2d, v31.2d
-	FMOVQ 6496(R3), F31
+	FMOVQ 6320(R3), F31
 	VMOV V17.B16, V9.B16
 	WORD $0x4e70cfe9 // fmla v9.2d, v31.2d, v16.2d
-	FMOVQ 6512(R3), F31
+	FMOVQ 6336(R3), F31
 	WORD $0x4ef1cff0 // fmls v16.2d, v31.2d, v17.2d
-	FMOVQ 5472(R3), F17
+	FMOVQ 5296(R3), F17
 	VMOV V13.B16, V31.B16
 	WORD $0x4e69ce3f // fmla v31.2d, v17.2d, v9.2d
 	WORD $0x4ef0ce8d // fmls v13.2d, v20.2d, v16.2d
@@ -59205,7 +59323,7 @@ turn:
 	WORD $0x4e7fcdd0 // fmla v16.2d, v14.2d, v31.2d
 	FMOVQ 320(R6), F14
 	WORD $0x4e7fce0e // fmla v14.2d, v16.2d, v31.2d
-	FMOVQ 6528(R3), F16
+	FMOVQ 6352(R3), F16
 	VMOV V13.B16, V23.B16
 	WORD $0x4efdce17 // fmls v23.2d, v16.2d, v29.2d
 	WORD $0x4e7dce0d // fmla v13.2d, v16.2d, v29.2d
@@ -59394,31 +59512,31 @@ turn:
 	WORD $0x4ef7ccf5 // fmls v21.2d, v7.2d, v23.2d
 	WORD $0x6e75dc55 // fmul v21.2d, v2.2d, v21.2d
 	FMOVQ F21, 1344(R5)
-	FMOVQ 5312(R3), F7
+	FMOVQ 5136(R3), F7
 	VMOV V9.B16, V11.B16
 	WORD $0x4eedcceb // fmls v11.2d, v7.2d, v13.2d
-	FMOVQ 5328(R3), F7
+	FMOVQ 5152(R3), F7
 	WORD $0x4e69cced // fmla v13.2d, v7.2d, v9.2d
-	FMOVQ 5344(R3), F7
+	FMOVQ 5168(R3), F7
 	VMOV V0.B16, V9.B16
 	WORD $0x4ef0cce9 // fmls v9.2d, v7.2d, v16.2d
-	FMOVQ 5360(R3), F20
+	FMOVQ 5184(R3), F20
 	WORD $0x4e60ce90 // fmla v16.2d, v20.2d, v0.2d
-	FMOVQ 5376(R3), F0
+	FMOVQ 5200(R3), F0
 	VMOV V24.B16, V21.B16
 	WORD $0x4efacc15 // fmls v21.2d, v0.2d, v26.2d
-	FMOVQ 5392(R3), F0
+	FMOVQ 5216(R3), F0
 	WORD $0x4e78cc1a // fmla v26.2d, v0.2d, v24.2d
-	FMOVQ 5408(R3), F0
+	FMOVQ 5232(R3), F0
 	VMOV V10.B16, V23.B16
 	WORD $0x4efccc17 // fmls v23.2d, v0.2d, v28.2d
-	FMOVQ 5424(R3), F24
+	FMOVQ 5248(R3), F24
 	WORD $0x4e6acf1c // fmla v28.2d, v24.2d, v10.2d
-	FMOVQ 5440(R3), F10
+	FMOVQ 5264(R3), F10
 	VMOV V11.B16, V25.B16
 	WORD $0x4ef7cd59 // fmls v25.2d, v10.2d, v23.2d
 	WORD $0x4e77cd4b // fmla v11.2d, v10.2d, v23.2d
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V13.B16, V23.B16
 	WORD $0x4e7ccd57 // fmla v23.2d, v10.2d, v28.2d
 	WORD $0x4efccd4d // fmls v13.2d, v10.2d, v28.2d
@@ -59426,7 +59544,7 @@ turn:
 	WORD $0x4e79ce2a // fmla v10.2d, v17.2d, v25.2d
 	VMOV V15.B16, V27.B16
 	WORD $0x4e77ce3b // fmla v27.2d, v17.2d, v23.2d
-	FMOVQ 5488(R3), F28
+	FMOVQ 5312(R3), F28
 	VMOV V9.B16, V30.B16
 	WORD $0x4e75cf9e // fmla v30.2d, v28.2d, v21.2d
 	WORD $0x4ef5cf89 // fmls v9.2d, v28.2d, v21.2d
@@ -59438,29 +59556,29 @@ turn:
 	WORD $0x4e6acc3b // fmla v27.2d, v1.2d, v10.2d
 	WORD $0x6e7bde5b // fmul v27.2d, v18.2d, v27.2d
 	FMOVQ F27, 192(R5)
-	FMOVQ 5520(R3), F21
+	FMOVQ 5344(R3), F21
 	VMOV V29.B16, V26.B16
 	WORD $0x4e79ceba // fmla v26.2d, v21.2d, v25.2d
-	FMOVQ 5552(R3), F27
+	FMOVQ 5376(R3), F27
 	WORD $0x4efecf7a // fmls v26.2d, v27.2d, v30.2d
-	FMOVQ 5536(R3), F28
+	FMOVQ 5360(R3), F28
 	WORD $0x4ef9cf9d // fmls v29.2d, v28.2d, v25.2d
-	FMOVQ 5568(R3), F25
+	FMOVQ 5392(R3), F25
 	WORD $0x4e7ecf3d // fmla v29.2d, v25.2d, v30.2d
 	VMOV V15.B16, V30.B16
 	WORD $0x4e77cebe // fmla v30.2d, v21.2d, v23.2d
 	WORD $0x4eeacf7e // fmls v30.2d, v27.2d, v10.2d
 	WORD $0x4ef7cf8f // fmls v15.2d, v28.2d, v23.2d
 	WORD $0x4e6acf2f // fmla v15.2d, v25.2d, v10.2d
-	FMOVQ 5584(R3), F10
+	FMOVQ 5408(R3), F10
 	VMOV V11.B16, V21.B16
 	WORD $0x4e69cd55 // fmla v21.2d, v10.2d, v9.2d
-	FMOVQ 5600(R3), F23
+	FMOVQ 5424(R3), F23
 	WORD $0x4eebcee9 // fmls v9.2d, v23.2d, v11.2d
 	VMOV V13.B16, V11.B16
 	WORD $0x4e70cd4b // fmla v11.2d, v10.2d, v16.2d
 	WORD $0x4eedcef0 // fmls v16.2d, v23.2d, v13.2d
-	FMOVQ 5616(R3), F10
+	FMOVQ 5440(R3), F10
 	VMOV V26.B16, V13.B16
 	WORD $0x4eebcd4d // fmls v13.2d, v10.2d, v11.2d
 	FMOVQ F13, 768(R5)
@@ -59473,7 +59591,7 @@ turn:
 	WORD $0x4ef5ce3e // fmls v30.2d, v17.2d, v21.2d
 	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
 	FMOVQ F30, 576(R5)
-	FMOVQ 5632(R3), F10
+	FMOVQ 5456(R3), F10
 	VMOV V29.B16, V11.B16
 	WORD $0x4e70cd4b // fmla v11.2d, v10.2d, v16.2d
 	FMOVQ F11, 1408(R5)
@@ -59492,73 +59610,73 @@ turn:
 	VMOV V5.B16, V7.B16
 	WORD $0x4e6ccc07 // fmla v7.2d, v0.2d, v12.2d
 	WORD $0x4ee5cf0c // fmls v12.2d, v24.2d, v5.2d
-	FMOVQ 5648(R3), F0
+	FMOVQ 5472(R3), F0
 	VMOV V8.B16, V5.B16
 	WORD $0x4e63cc05 // fmla v5.2d, v0.2d, v3.2d
-	FMOVQ 5664(R3), F0
+	FMOVQ 5488(R3), F0
 	WORD $0x4ee8cc03 // fmls v3.2d, v0.2d, v8.2d
-	FMOVQ 5680(R3), F0
+	FMOVQ 5504(R3), F0
 	VMOV V22.B16, V8.B16
 	WORD $0x4ee4cc08 // fmls v8.2d, v0.2d, v4.2d
-	FMOVQ 5696(R3), F0
+	FMOVQ 5520(R3), F0
 	WORD $0x4e76cc04 // fmla v4.2d, v0.2d, v22.2d
-	FMOVQ 5712(R3), F0
+	FMOVQ 5536(R3), F0
 	VMOV V9.B16, V10.B16
 	WORD $0x4e68cc0a // fmla v10.2d, v0.2d, v8.2d
 	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
-	FMOVQ 5728(R3), F0
+	FMOVQ 5552(R3), F0
 	VMOV V4.B16, V8.B16
 	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	WORD $0x4e66cc04 // fmla v4.2d, v0.2d, v6.2d
 	VMOV V19.B16, V0.B16
 	WORD $0x4e6acc20 // fmla v0.2d, v1.2d, v10.2d
-	FMOVQ 5744(R3), F6
+	FMOVQ 5568(R3), F6
 	FMOVQ 32(RSP), F11
 	WORD $0x4ee8cccb // fmls v11.2d, v6.2d, v8.2d
-	FMOVQ 5760(R3), F6
+	FMOVQ 5584(R3), F6
 	VMOV V5.B16, V13.B16
 	WORD $0x4e67cccd // fmla v13.2d, v6.2d, v7.2d
 	WORD $0x4ee7ccc5 // fmls v5.2d, v6.2d, v7.2d
-	FMOVQ 5776(R3), F7
+	FMOVQ 5600(R3), F7
 	WORD $0x4e6dcce0 // fmla v0.2d, v7.2d, v13.2d
 	FMOVQ F0, 256(R5)
 	VMOV V3.B16, V0.B16
 	WORD $0x4e6cccc0 // fmla v0.2d, v6.2d, v12.2d
 	WORD $0x4eecccc3 // fmls v3.2d, v6.2d, v12.2d
-	FMOVQ 5792(R3), F6
+	FMOVQ 5616(R3), F6
 	VMOV V0.B16, V12.B16
 	WORD $0x4eebcccc // fmls v12.2d, v6.2d, v11.2d
-	FMOVQ 5808(R3), F6
+	FMOVQ 5632(R3), F6
 	WORD $0x6e6cdcc6 // fmul v6.2d, v6.2d, v12.2d
 	FMOVQ F6, 320(R5)
 	VMOV V19.B16, V6.B16
 	WORD $0x4e6acf26 // fmla v6.2d, v25.2d, v10.2d
-	FMOVQ 5856(R3), F11
+	FMOVQ 5680(R3), F11
 	WORD $0x4eedcd66 // fmls v6.2d, v11.2d, v13.2d
 	WORD $0x4eeacf73 // fmls v19.2d, v27.2d, v10.2d
-	FMOVQ 5872(R3), F10
+	FMOVQ 5696(R3), F10
 	WORD $0x4e6dcd53 // fmla v19.2d, v10.2d, v13.2d
-	FMOVQ 5824(R3), F10
+	FMOVQ 5648(R3), F10
 	FMOVQ 32(RSP), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4ee8cd4c // fmls v12.2d, v10.2d, v8.2d
-	FMOVQ 5888(R3), F10
+	FMOVQ 5712(R3), F10
 	WORD $0x4e60cd4c // fmla v12.2d, v10.2d, v0.2d
-	FMOVQ 5840(R3), F10
+	FMOVQ 5664(R3), F10
 	WORD $0x4e68cd4b // fmla v11.2d, v10.2d, v8.2d
-	FMOVQ 5904(R3), F8
+	FMOVQ 5728(R3), F8
 	WORD $0x4ee0cd0b // fmls v11.2d, v8.2d, v0.2d
-	FMOVQ 5920(R3), F0
+	FMOVQ 5744(R3), F0
 	VMOV V9.B16, V8.B16
 	WORD $0x4ee5cc08 // fmls v8.2d, v0.2d, v5.2d
-	FMOVQ 5936(R3), F0
+	FMOVQ 5760(R3), F0
 	WORD $0x4e69cc05 // fmla v5.2d, v0.2d, v9.2d
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V4.B16, V9.B16
 	WORD $0x4e63cc09 // fmla v9.2d, v0.2d, v3.2d
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V6.B16, V4.B16
 	WORD $0x4e69cc04 // fmla v4.2d, v0.2d, v9.2d
 	FMOVQ F4, 896(R5)
@@ -59805,7 +59923,7 @@ turn:
 	WORD $0x4ef8d442 // fsub v2.2d, v2.2d, v24.2d
 	WORD $0x4e66d698 // fadd v24.2d, v20.2d, v6.2d
 	WORD $0x4ee6d694 // fsub v20.2d, v20.2d, v6.2d
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V24.B16, V31.B16
 	WORD $0x4e71ccdf // fmla v31.2d, v6.2d, v17.2d
 	WORD $0x4ef8ccd1 // fmls v17.2d, v6.2d, v24.2d
@@ -59822,7 +59940,7 @@ turn:
 	VMOV V25.B16, V15.B16
 	WORD $0x4e78cdcf // fmla v15.2d, v14.2d, v24.2d
 	WORD $0x4ef8cdd9 // fmls v25.2d, v14.2d, v24.2d
-	FMOVQ 1648(R3), F24
+	FMOVQ 1472(R3), F24
 	FMOVQ F11, 64(RSP)
 	WORD $0x6ee0f9eb // fneg v11.2d, v15.2d
 	WORD $0x4effcf0b // fmls v11.2d, v24.2d, v31.2d
@@ -59946,7 +60064,7 @@ turn:
 	WORD $0x4ef3d400 // fsub v0.2d, v0.2d, v19.2d
 	WORD $0x4e61d613 // fadd v19.2d, v16.2d, v1.2d
 	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V19.B16, V28.B16
 	WORD $0x4e79cc3c // fmla v28.2d, v1.2d, v25.2d
 	WORD $0x4ef3cc39 // fmls v25.2d, v1.2d, v19.2d
@@ -59954,11 +60072,11 @@ turn:
 	WORD $0x4ef7d484 // fsub v4.2d, v4.2d, v23.2d
 	WORD $0x4e65d6d7 // fadd v23.2d, v22.2d, v5.2d
 	WORD $0x4ee5d6d6 // fsub v22.2d, v22.2d, v5.2d
-	FMOVQ 10784(R3), F5
+	FMOVQ 10608(R3), F5
 	VMOV V23.B16, V30.B16
 	WORD $0x4e73ccbe // fmla v30.2d, v5.2d, v19.2d
 	WORD $0x4ef7ccb3 // fmls v19.2d, v5.2d, v23.2d
-	FMOVQ 10848(R3), F23
+	FMOVQ 10672(R3), F23
 	FMOVQ F11, 96(RSP)
 	VMOV V30.B16, V11.B16
 	WORD $0x4e7cceeb // fmla v11.2d, v23.2d, v28.2d
@@ -59982,7 +60100,7 @@ turn:
 	VMOV V13.B16, V27.B16
 	WORD $0x4e69cf1b // fmla v27.2d, v24.2d, v9.2d
 	WORD $0x4ee9cf0d // fmls v13.2d, v24.2d, v9.2d
-	FMOVQ 10800(R3), F9
+	FMOVQ 10624(R3), F9
 	FMOVQ F20, 128(RSP)
 	VMOV V27.B16, V20.B16
 	WORD $0x4eebcd34 // fmls v20.2d, v9.2d, v11.2d
@@ -60045,7 +60163,7 @@ turn:
 	VMOV V15.B16, V27.B16
 	WORD $0x4efccf1b // fmls v27.2d, v24.2d, v28.2d
 	WORD $0x4e7ccf0f // fmla v15.2d, v24.2d, v28.2d
-	FMOVQ 10864(R3), F28
+	FMOVQ 10688(R3), F28
 	VMOV V27.B16, V30.B16
 	WORD $0x4eedcf9e // fmls v30.2d, v28.2d, v13.2d
 	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
@@ -60373,7 +60491,7 @@ turn:
 	VMOV V12.B16, V4.B16
 	WORD $0x4e71cf04 // fmla v4.2d, v24.2d, v17.2d
 	WORD $0x4ef1cf0c // fmls v12.2d, v24.2d, v17.2d
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V4.B16, V6.B16
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
 	FMOVQ F6, 384(R5)
@@ -60434,9 +60552,9 @@ TEXT ·trip16Poly0Plus1OfNABNEON(SB), 0, $0-8
 	MOVD 16(R0), R7
 	MOVD 48(R0), R8
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 17600(R3), F2
-	FMOVQ 1664(R3), F3
+	FMOVQ 1472(R3), F1
+	FMOVQ 17952(R3), F2
+	FMOVQ 1488(R3), F3
 	FMOVQ 0(R3), F4
 	FMOVQ 352(R3), F5
 	PCALIGN $32
@@ -60689,9 +60807,9 @@ TEXT ·trip16Poly0Plus1OfNABKeepingLeastNEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 17600(R3), F2
-	FMOVQ 1664(R3), F3
+	FMOVQ 1472(R3), F1
+	FMOVQ 17952(R3), F2
+	FMOVQ 1488(R3), F3
 	FMOVQ 0(R3), F4
 	FMOVQ 352(R3), F5
 	PCALIGN $32
@@ -60981,9 +61099,9 @@ TEXT ·trip16Poly0Plus1OfNABKeepingRangeNEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 17600(R3), F2
-	FMOVQ 1664(R3), F3
+	FMOVQ 1472(R3), F1
+	FMOVQ 17952(R3), F2
+	FMOVQ 1488(R3), F3
 	FMOVQ 0(R3), F4
 	FMOVQ 352(R3), F5
 	PCALIGN $32
@@ -61305,7 +61423,7 @@ TEXT ·trip20Poly0Plus1OfNABNEON(SB), 0, $0-8
 	MOVD 16(R0), R7
 	MOVD 48(R0), R8
 	FMOVQ 128(R3), F0
-	FMOVQ 17600(R3), F1
+	FMOVQ 17952(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 80(R3), F3
 	FMOVQ 144(R3), F4
@@ -61656,7 +61774,7 @@ TEXT ·trip20Poly0Plus1OfNABKeepingLeastNEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17600(R3), F1
+	FMOVQ 17952(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 80(R3), F3
 	PCALIGN $32
@@ -62052,7 +62170,7 @@ TEXT ·trip20Poly0Plus1OfNABKeepingRangeNEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17600(R3), F1
+	FMOVQ 17952(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 80(R3), F3
 	PCALIGN $32
@@ -62588,7 +62706,7 @@ turn:
 	WORD $0x6ee0f9ce // fneg v14.2d, v14.2d
 	WORD $0x4e68cc4e // fmla v14.2d, v2.2d, v8.2d
 	FMOVQ 64(R6), F8
-	FMOVQ 17600(R3), F28
+	FMOVQ 17952(R3), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4e68cf7d // fmla v29.2d, v27.2d, v8.2d
 	FMOVQ 832(R6), F8
@@ -62597,7 +62715,7 @@ turn:
 	WORD $0x4e73cc48 // fmla v8.2d, v2.2d, v19.2d
 	WORD $0x4ef3cc41 // fmls v1.2d, v2.2d, v19.2d
 	FMOVQ 448(R6), F14
-	FMOVQ 17600(R3), F19
+	FMOVQ 17952(R3), F19
 	VMOV V19.B16, V27.B16
 	WORD $0x4e6ecd1b // fmla v27.2d, v8.2d, v14.2d
 	FMOVQ 1216(R6), F8
@@ -62609,7 +62727,7 @@ turn:
 	WORD $0x4ef8cce8 // fmls v8.2d, v7.2d, v24.2d
 	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
 	FMOVQ 640(R6), F13
-	FMOVQ 17600(R3), F14
+	FMOVQ 17952(R3), F14
 	VMOV V14.B16, V30.B16
 	WORD $0x4e6dcd1e // fmla v30.2d, v8.2d, v13.2d
 	FMOVQ 1408(R6), F8
@@ -62617,7 +62735,7 @@ turn:
 	WORD $0x4ef4d428 // fsub v8.2d, v1.2d, v20.2d
 	WORD $0x4e61d694 // fadd v20.2d, v20.2d, v1.2d
 	FMOVQ 256(R6), F1
-	FMOVQ 17600(R3), F13
+	FMOVQ 17952(R3), F13
 	VMOV V13.B16, V24.B16
 	WORD $0x4e61cd18 // fmla v24.2d, v8.2d, v1.2d
 	FMOVQ 1024(R6), F1
@@ -62637,7 +62755,7 @@ turn:
 	WORD $0x6ee0f9ef // fneg v15.2d, v15.2d
 	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
 	FMOVQ 320(R6), F9
-	FMOVQ 17600(R3), F21
+	FMOVQ 17952(R3), F21
 	VMOV V21.B16, V26.B16
 	WORD $0x4e69ccba // fmla v26.2d, v5.2d, v9.2d
 	FMOVQ 1088(R6), F5
@@ -62646,7 +62764,7 @@ turn:
 	WORD $0x4ef2cc45 // fmls v5.2d, v2.2d, v18.2d
 	WORD $0x4e72cc54 // fmla v20.2d, v2.2d, v18.2d
 	FMOVQ 704(R6), F9
-	FMOVQ 17600(R3), F15
+	FMOVQ 17952(R3), F15
 	VMOV V15.B16, V18.B16
 	WORD $0x4e69ccb2 // fmla v18.2d, v5.2d, v9.2d
 	FMOVQ 1472(R6), F5
@@ -62657,7 +62775,7 @@ turn:
 	WORD $0x4ee1cce6 // fmls v6.2d, v7.2d, v1.2d
 	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
 	FMOVQ 128(R6), F9
-	FMOVQ 17600(R3), F12
+	FMOVQ 17952(R3), F12
 	VMOV V12.B16, V20.B16
 	WORD $0x4e69ccd4 // fmla v20.2d, v6.2d, v9.2d
 	FMOVQ 896(R6), F6
@@ -62665,7 +62783,7 @@ turn:
 	WORD $0x4e65d501 // fadd v1.2d, v8.2d, v5.2d
 	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
 	FMOVQ 512(R6), F6
-	FMOVQ 17600(R3), F8
+	FMOVQ 17952(R3), F8
 	VMOV V8.B16, V9.B16
 	WORD $0x4e66cc29 // fmla v9.2d, v1.2d, v6.2d
 	FMOVQ 1280(R6), F1
@@ -62685,7 +62803,7 @@ turn:
 	WORD $0x6ee0fa10 // fneg v16.2d, v16.2d
 	WORD $0x4e6acc50 // fmla v16.2d, v2.2d, v10.2d
 	FMOVQ 576(R6), F10
-	FMOVQ 17600(R3), F23
+	FMOVQ 17952(R3), F23
 	VMOV V23.B16, V25.B16
 	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
 	FMOVQ 1344(R6), F3
@@ -62694,7 +62812,7 @@ turn:
 	WORD $0x4ee6cc43 // fmls v3.2d, v2.2d, v6.2d
 	WORD $0x4e66cc56 // fmla v22.2d, v2.2d, v6.2d
 	FMOVQ 192(R6), F6
-	FMOVQ 17600(R3), F10
+	FMOVQ 17952(R3), F10
 	VMOV V10.B16, V16.B16
 	WORD $0x4e66cc70 // fmla v16.2d, v3.2d, v6.2d
 	FMOVQ 960(R6), F3
@@ -62705,7 +62823,7 @@ turn:
 	WORD $0x6ee0fa31 // fneg v17.2d, v17.2d
 	WORD $0x4ee1ccf1 // fmls v17.2d, v7.2d, v1.2d
 	FMOVQ 384(R6), F1
-	FMOVQ 17600(R3), F7
+	FMOVQ 17952(R3), F7
 	VMOV V7.B16, V11.B16
 	WORD $0x4e61cccb // fmla v11.2d, v6.2d, v1.2d
 	FMOVQ 1152(R6), F1
@@ -62713,7 +62831,7 @@ turn:
 	WORD $0x4e63d4a1 // fadd v1.2d, v5.2d, v3.2d
 	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
 	FMOVQ 0(R6), F5
-	FMOVQ 17600(R3), F6
+	FMOVQ 17952(R3), F6
 	VMOV V6.B16, V17.B16
 	WORD $0x4e65cc31 // fmla v17.2d, v1.2d, v5.2d
 	FMOVQ 768(R6), F1
@@ -62983,27 +63101,27 @@ turn:
 	WORD $0x6efbe79d // fcmgt v29.2d, v28.2d, v27.2d
 	WORD $0x6e7c1f7d // bsl v29.16b, v27.16b, v28.16b
 	FMOVQ 64(R7), F28
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	WORD $0x4e7ccf7e // fmla v30.2d, v27.2d, v28.2d
 	WORD $0x6ee0f9ce // fneg v14.2d, v14.2d
 	WORD $0x4e68cc2e // fmla v14.2d, v1.2d, v8.2d
 	WORD $0x6eeee7a8 // fcmgt v8.2d, v29.2d, v14.2d
 	WORD $0x6e7d1dc8 // bsl v8.16b, v14.16b, v29.16b
 	FMOVQ 832(R7), F27
-	FMOVQ 17600(R3), F28
+	FMOVQ 17952(R3), F28
 	WORD $0x4e7bcddc // fmla v28.2d, v14.2d, v27.2d
 	VMOV V4.B16, V14.B16
 	WORD $0x4e73cc2e // fmla v14.2d, v1.2d, v19.2d
 	WORD $0x6eeee51b // fcmgt v27.2d, v8.2d, v14.2d
 	WORD $0x6e681ddb // bsl v27.16b, v14.16b, v8.16b
 	FMOVQ 448(R7), F8
-	FMOVQ 17600(R3), F29
+	FMOVQ 17952(R3), F29
 	WORD $0x4e68cddd // fmla v29.2d, v14.2d, v8.2d
 	WORD $0x4ef3cc24 // fmls v4.2d, v1.2d, v19.2d
 	WORD $0x6ee4e768 // fcmgt v8.2d, v27.2d, v4.2d
 	WORD $0x6e7b1c88 // bsl v8.16b, v4.16b, v27.16b
 	FMOVQ 1216(R7), F14
-	FMOVQ 17600(R3), F19
+	FMOVQ 17952(R3), F19
 	WORD $0x4e6ecc93 // fmla v19.2d, v4.2d, v14.2d
 	WORD $0x4e67d5a4 // fadd v4.2d, v13.2d, v7.2d
 	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
@@ -63013,25 +63131,25 @@ turn:
 	WORD $0x6eeee51b // fcmgt v27.2d, v8.2d, v14.2d
 	WORD $0x6e681ddb // bsl v27.16b, v14.16b, v8.16b
 	FMOVQ 640(R7), F8
-	FMOVQ 17600(R3), F31
+	FMOVQ 17952(R3), F31
 	WORD $0x4e68cddf // fmla v31.2d, v14.2d, v8.2d
 	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
 	WORD $0x6ef8e768 // fcmgt v8.2d, v27.2d, v24.2d
 	WORD $0x6e7b1f08 // bsl v8.16b, v24.16b, v27.16b
 	FMOVQ 1408(R7), F13
-	FMOVQ 17600(R3), F14
+	FMOVQ 17952(R3), F14
 	WORD $0x4e6dcf0e // fmla v14.2d, v24.2d, v13.2d
 	WORD $0x4ef4d48d // fsub v13.2d, v4.2d, v20.2d
 	WORD $0x6eede518 // fcmgt v24.2d, v8.2d, v13.2d
 	WORD $0x6e681db8 // bsl v24.16b, v13.16b, v8.16b
 	FMOVQ 256(R7), F8
-	FMOVQ 17600(R3), F27
+	FMOVQ 17952(R3), F27
 	WORD $0x4e68cdbb // fmla v27.2d, v13.2d, v8.2d
 	WORD $0x4e64d694 // fadd v20.2d, v20.2d, v4.2d
 	WORD $0x6ef4e704 // fcmgt v4.2d, v24.2d, v20.2d
 	WORD $0x6e781e84 // bsl v4.16b, v20.16b, v24.16b
 	FMOVQ 1024(R7), F8
-	FMOVQ 17600(R3), F13
+	FMOVQ 17952(R3), F13
 	WORD $0x4e68ce8d // fmla v13.2d, v20.2d, v8.2d
 	WORD $0x4ef5d528 // fsub v8.2d, v9.2d, v21.2d
 	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
@@ -63048,27 +63166,27 @@ turn:
 	WORD $0x6ee5e498 // fcmgt v24.2d, v4.2d, v5.2d
 	WORD $0x6e641cb8 // bsl v24.16b, v5.16b, v4.16b
 	FMOVQ 320(R7), F4
-	FMOVQ 17600(R3), F26
+	FMOVQ 17952(R3), F26
 	WORD $0x4e64ccba // fmla v26.2d, v5.2d, v4.2d
 	WORD $0x6ee0f9ef // fneg v15.2d, v15.2d
 	WORD $0x4ee9cc2f // fmls v15.2d, v1.2d, v9.2d
 	WORD $0x6eefe704 // fcmgt v4.2d, v24.2d, v15.2d
 	WORD $0x6e781de4 // bsl v4.16b, v15.16b, v24.16b
 	FMOVQ 1088(R7), F5
-	FMOVQ 17600(R3), F9
+	FMOVQ 17952(R3), F9
 	WORD $0x4e65cde9 // fmla v9.2d, v15.2d, v5.2d
 	VMOV V21.B16, V5.B16
 	WORD $0x4ef2cc25 // fmls v5.2d, v1.2d, v18.2d
 	WORD $0x6ee5e48f // fcmgt v15.2d, v4.2d, v5.2d
 	WORD $0x6e641caf // bsl v15.16b, v5.16b, v4.16b
 	FMOVQ 704(R7), F4
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	WORD $0x4e64ccb8 // fmla v24.2d, v5.2d, v4.2d
 	WORD $0x4e72cc35 // fmla v21.2d, v1.2d, v18.2d
 	WORD $0x6ef5e5e4 // fcmgt v4.2d, v15.2d, v21.2d
 	WORD $0x6e6f1ea4 // bsl v4.16b, v21.16b, v15.16b
 	FMOVQ 1472(R7), F5
-	FMOVQ 17600(R3), F15
+	FMOVQ 17952(R3), F15
 	WORD $0x4e65ceaf // fmla v15.2d, v21.2d, v5.2d
 	WORD $0x4e66d585 // fadd v5.2d, v12.2d, v6.2d
 	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
@@ -63077,25 +63195,25 @@ turn:
 	WORD $0x6ee6e492 // fcmgt v18.2d, v4.2d, v6.2d
 	WORD $0x6e641cd2 // bsl v18.16b, v6.16b, v4.16b
 	FMOVQ 128(R7), F4
-	FMOVQ 17600(R3), F21
+	FMOVQ 17952(R3), F21
 	WORD $0x4e64ccd5 // fmla v21.2d, v6.2d, v4.2d
 	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
 	WORD $0x6ee8e644 // fcmgt v4.2d, v18.2d, v8.2d
 	WORD $0x6e721d04 // bsl v4.16b, v8.16b, v18.16b
 	FMOVQ 896(R7), F6
-	FMOVQ 17600(R3), F12
+	FMOVQ 17952(R3), F12
 	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
 	WORD $0x4e65d686 // fadd v6.2d, v20.2d, v5.2d
 	WORD $0x6ee6e488 // fcmgt v8.2d, v4.2d, v6.2d
 	WORD $0x6e641cc8 // bsl v8.16b, v6.16b, v4.16b
 	FMOVQ 512(R7), F4
-	FMOVQ 17600(R3), F18
+	FMOVQ 17952(R3), F18
 	WORD $0x4e64ccd2 // fmla v18.2d, v6.2d, v4.2d
 	WORD $0x4ef4d4a5 // fsub v5.2d, v5.2d, v20.2d
 	WORD $0x6ee5e504 // fcmgt v4.2d, v8.2d, v5.2d
 	WORD $0x6e681ca4 // bsl v4.16b, v5.16b, v8.16b
 	FMOVQ 1280(R7), F6
-	FMOVQ 17600(R3), F8
+	FMOVQ 17952(R3), F8
 	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
 	WORD $0x4ef6d545 // fsub v5.2d, v10.2d, v22.2d
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
@@ -63112,27 +63230,27 @@ turn:
 	WORD $0x6ee2e497 // fcmgt v23.2d, v4.2d, v2.2d
 	WORD $0x6e641c57 // bsl v23.16b, v2.16b, v4.16b
 	FMOVQ 576(R7), F4
-	FMOVQ 17600(R3), F25
+	FMOVQ 17952(R3), F25
 	WORD $0x4e64cc59 // fmla v25.2d, v2.2d, v4.2d
 	WORD $0x6ee0fa10 // fneg v16.2d, v16.2d
 	WORD $0x4e6acc30 // fmla v16.2d, v1.2d, v10.2d
 	WORD $0x6ef0e6e2 // fcmgt v2.2d, v23.2d, v16.2d
 	WORD $0x6e771e02 // bsl v2.16b, v16.16b, v23.16b
 	FMOVQ 1344(R7), F4
-	FMOVQ 17600(R3), F10
+	FMOVQ 17952(R3), F10
 	WORD $0x4e64ce0a // fmla v10.2d, v16.2d, v4.2d
 	VMOV V22.B16, V4.B16
 	WORD $0x4ef4cc24 // fmls v4.2d, v1.2d, v20.2d
 	WORD $0x6ee4e450 // fcmgt v16.2d, v2.2d, v4.2d
 	WORD $0x6e621c90 // bsl v16.16b, v4.16b, v2.16b
 	FMOVQ 192(R7), F2
-	FMOVQ 17600(R3), F23
+	FMOVQ 17952(R3), F23
 	WORD $0x4e62cc97 // fmla v23.2d, v4.2d, v2.2d
 	WORD $0x4e74cc36 // fmla v22.2d, v1.2d, v20.2d
 	WORD $0x6ef6e602 // fcmgt v2.2d, v16.2d, v22.2d
 	WORD $0x6e701ec2 // bsl v2.16b, v22.16b, v16.16b
 	FMOVQ 960(R7), F4
-	FMOVQ 17600(R3), F16
+	FMOVQ 17952(R3), F16
 	WORD $0x4e64ced0 // fmla v16.2d, v22.2d, v4.2d
 	WORD $0x4e6bd624 // fadd v4.2d, v17.2d, v11.2d
 	WORD $0x4eebd631 // fsub v17.2d, v17.2d, v11.2d
@@ -63140,26 +63258,26 @@ turn:
 	WORD $0x6eebe454 // fcmgt v20.2d, v2.2d, v11.2d
 	WORD $0x6e621d74 // bsl v20.16b, v11.16b, v2.16b
 	FMOVQ 384(R7), F2
-	FMOVQ 17600(R3), F22
+	FMOVQ 17952(R3), F22
 	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
 	WORD $0x6ee0fa31 // fneg v17.2d, v17.2d
 	WORD $0x4ee5ccf1 // fmls v17.2d, v7.2d, v5.2d
 	WORD $0x6ef1e682 // fcmgt v2.2d, v20.2d, v17.2d
 	WORD $0x6e741e22 // bsl v2.16b, v17.16b, v20.16b
 	FMOVQ 1152(R7), F5
-	FMOVQ 17600(R3), F7
+	FMOVQ 17952(R3), F7
 	WORD $0x4e65ce27 // fmla v7.2d, v17.2d, v5.2d
 	WORD $0x4e64d4c5 // fadd v5.2d, v6.2d, v4.2d
 	WORD $0x6ee5e44b // fcmgt v11.2d, v2.2d, v5.2d
 	WORD $0x6e621cab // bsl v11.16b, v5.16b, v2.16b
 	FMOVQ 0(R7), F2
-	FMOVQ 17600(R3), F17
+	FMOVQ 17952(R3), F17
 	WORD $0x4e62ccb1 // fmla v17.2d, v5.2d, v2.2d
 	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
 	WORD $0x6ee4e562 // fcmgt v2.2d, v11.2d, v4.2d
 	WORD $0x6e6b1c82 // bsl v2.16b, v4.16b, v11.16b
 	FMOVQ 768(R7), F5
-	FMOVQ 17600(R3), F6
+	FMOVQ 17952(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	FMOVQ F2, 0(R6)
 	FMOVQ 0(R3), F2
@@ -63441,14 +63559,14 @@ turn:
 	WORD $0x6ee8e77d // fcmgt v29.2d, v27.2d, v8.2d
 	WORD $0x6e681f7d // bsl v29.16b, v27.16b, v8.16b
 	FMOVQ 64(R7), F8
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	WORD $0x4e68cf7e // fmla v30.2d, v27.2d, v8.2d
 	WORD $0x6eeee788 // fcmgt v8.2d, v28.2d, v14.2d
 	WORD $0x6e7c1dc8 // bsl v8.16b, v14.16b, v28.16b
 	WORD $0x6efde5db // fcmgt v27.2d, v14.2d, v29.2d
 	WORD $0x6e7d1ddb // bsl v27.16b, v14.16b, v29.16b
 	FMOVQ 832(R7), F28
-	FMOVQ 17600(R3), F29
+	FMOVQ 17952(R3), F29
 	WORD $0x4e7ccddd // fmla v29.2d, v14.2d, v28.2d
 	VMOV V4.B16, V14.B16
 	WORD $0x4e73cc2e // fmla v14.2d, v1.2d, v19.2d
@@ -63458,14 +63576,14 @@ turn:
 	WORD $0x6efbe5c8 // fcmgt v8.2d, v14.2d, v27.2d
 	WORD $0x6e7b1dc8 // bsl v8.16b, v14.16b, v27.16b
 	FMOVQ 448(R7), F27
-	FMOVQ 17600(R3), F28
+	FMOVQ 17952(R3), F28
 	WORD $0x4e7bcddc // fmla v28.2d, v14.2d, v27.2d
 	WORD $0x6ee4e66e // fcmgt v14.2d, v19.2d, v4.2d
 	WORD $0x6e731c8e // bsl v14.16b, v4.16b, v19.16b
 	WORD $0x6ee8e493 // fcmgt v19.2d, v4.2d, v8.2d
 	WORD $0x6e681c93 // bsl v19.16b, v4.16b, v8.16b
 	FMOVQ 1216(R7), F8
-	FMOVQ 17600(R3), F27
+	FMOVQ 17952(R3), F27
 	WORD $0x4e68cc9b // fmla v27.2d, v4.2d, v8.2d
 	WORD $0x4e67d5a4 // fadd v4.2d, v13.2d, v7.2d
 	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
@@ -63478,14 +63596,14 @@ turn:
 	WORD $0x6ef3e50e // fcmgt v14.2d, v8.2d, v19.2d
 	WORD $0x6e731d0e // bsl v14.16b, v8.16b, v19.16b
 	FMOVQ 640(R7), F19
-	FMOVQ 17600(R3), F31
+	FMOVQ 17952(R3), F31
 	WORD $0x4e73cd1f // fmla v31.2d, v8.2d, v19.2d
 	WORD $0x6ef8e5a8 // fcmgt v8.2d, v13.2d, v24.2d
 	WORD $0x6e6d1f08 // bsl v8.16b, v24.16b, v13.16b
 	WORD $0x6eeee70d // fcmgt v13.2d, v24.2d, v14.2d
 	WORD $0x6e6e1f0d // bsl v13.16b, v24.16b, v14.16b
 	FMOVQ 1408(R7), F14
-	FMOVQ 17600(R3), F19
+	FMOVQ 17952(R3), F19
 	WORD $0x4e6ecf13 // fmla v19.2d, v24.2d, v14.2d
 	WORD $0x4ef4d48e // fsub v14.2d, v4.2d, v20.2d
 	WORD $0x4e64d694 // fadd v20.2d, v20.2d, v4.2d
@@ -63494,14 +63612,14 @@ turn:
 	WORD $0x6eede5c8 // fcmgt v8.2d, v14.2d, v13.2d
 	WORD $0x6e6d1dc8 // bsl v8.16b, v14.16b, v13.16b
 	FMOVQ 256(R7), F13
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	WORD $0x4e6dcdd8 // fmla v24.2d, v14.2d, v13.2d
 	WORD $0x6ef4e48d // fcmgt v13.2d, v4.2d, v20.2d
 	WORD $0x6e641e8d // bsl v13.16b, v20.16b, v4.16b
 	WORD $0x6ee8e684 // fcmgt v4.2d, v20.2d, v8.2d
 	WORD $0x6e681e84 // bsl v4.16b, v20.16b, v8.16b
 	FMOVQ 1024(R7), F8
-	FMOVQ 17600(R3), F14
+	FMOVQ 17952(R3), F14
 	WORD $0x4e68ce8e // fmla v14.2d, v20.2d, v8.2d
 	WORD $0x4ef5d528 // fsub v8.2d, v9.2d, v21.2d
 	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
@@ -63522,14 +63640,14 @@ turn:
 	WORD $0x6ee4e4ad // fcmgt v13.2d, v5.2d, v4.2d
 	WORD $0x6e641cad // bsl v13.16b, v5.16b, v4.16b
 	FMOVQ 320(R7), F4
-	FMOVQ 17600(R3), F26
+	FMOVQ 17952(R3), F26
 	WORD $0x4e64ccba // fmla v26.2d, v5.2d, v4.2d
 	WORD $0x6eefe524 // fcmgt v4.2d, v9.2d, v15.2d
 	WORD $0x6e691de4 // bsl v4.16b, v15.16b, v9.16b
 	WORD $0x6eede5e5 // fcmgt v5.2d, v15.2d, v13.2d
 	WORD $0x6e6d1de5 // bsl v5.16b, v15.16b, v13.16b
 	FMOVQ 1088(R7), F9
-	FMOVQ 17600(R3), F13
+	FMOVQ 17952(R3), F13
 	WORD $0x4e69cded // fmla v13.2d, v15.2d, v9.2d
 	VMOV V21.B16, V9.B16
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
@@ -63539,14 +63657,14 @@ turn:
 	WORD $0x6ee5e524 // fcmgt v4.2d, v9.2d, v5.2d
 	WORD $0x6e651d24 // bsl v4.16b, v9.16b, v5.16b
 	FMOVQ 704(R7), F5
-	FMOVQ 17600(R3), F18
+	FMOVQ 17952(R3), F18
 	WORD $0x4e65cd32 // fmla v18.2d, v9.2d, v5.2d
 	WORD $0x6ef5e5e5 // fcmgt v5.2d, v15.2d, v21.2d
 	WORD $0x6e6f1ea5 // bsl v5.16b, v21.16b, v15.16b
 	WORD $0x6ee4e6a9 // fcmgt v9.2d, v21.2d, v4.2d
 	WORD $0x6e641ea9 // bsl v9.16b, v21.16b, v4.16b
 	FMOVQ 1472(R7), F4
-	FMOVQ 17600(R3), F15
+	FMOVQ 17952(R3), F15
 	WORD $0x4e64ceaf // fmla v15.2d, v21.2d, v4.2d
 	WORD $0x4e66d584 // fadd v4.2d, v12.2d, v6.2d
 	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
@@ -63558,14 +63676,14 @@ turn:
 	WORD $0x6ee9e4c5 // fcmgt v5.2d, v6.2d, v9.2d
 	WORD $0x6e691cc5 // bsl v5.16b, v6.16b, v9.16b
 	FMOVQ 128(R7), F9
-	FMOVQ 17600(R3), F21
+	FMOVQ 17952(R3), F21
 	WORD $0x4e69ccd5 // fmla v21.2d, v6.2d, v9.2d
 	WORD $0x6ee8e586 // fcmgt v6.2d, v12.2d, v8.2d
 	WORD $0x6e6c1d06 // bsl v6.16b, v8.16b, v12.16b
 	WORD $0x6ee5e509 // fcmgt v9.2d, v8.2d, v5.2d
 	WORD $0x6e651d09 // bsl v9.16b, v8.16b, v5.16b
 	FMOVQ 896(R7), F5
-	FMOVQ 17600(R3), F12
+	FMOVQ 17952(R3), F12
 	WORD $0x4e65cd0c // fmla v12.2d, v8.2d, v5.2d
 	WORD $0x4e64d685 // fadd v5.2d, v20.2d, v4.2d
 	WORD $0x4ef4d484 // fsub v4.2d, v4.2d, v20.2d
@@ -63574,14 +63692,14 @@ turn:
 	WORD $0x6ee9e4a6 // fcmgt v6.2d, v5.2d, v9.2d
 	WORD $0x6e691ca6 // bsl v6.16b, v5.16b, v9.16b
 	FMOVQ 512(R7), F9
-	FMOVQ 17600(R3), F20
+	FMOVQ 17952(R3), F20
 	WORD $0x4e69ccb4 // fmla v20.2d, v5.2d, v9.2d
 	WORD $0x6ee4e505 // fcmgt v5.2d, v8.2d, v4.2d
 	WORD $0x6e681c85 // bsl v5.16b, v4.16b, v8.16b
 	WORD $0x6ee6e488 // fcmgt v8.2d, v4.2d, v6.2d
 	WORD $0x6e661c88 // bsl v8.16b, v4.16b, v6.16b
 	FMOVQ 1280(R7), F6
-	FMOVQ 17600(R3), F9
+	FMOVQ 17952(R3), F9
 	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
 	WORD $0x4ef6d544 // fsub v4.2d, v10.2d, v22.2d
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
@@ -63602,14 +63720,14 @@ turn:
 	WORD $0x6ee8e445 // fcmgt v5.2d, v2.2d, v8.2d
 	WORD $0x6e681c45 // bsl v5.16b, v2.16b, v8.16b
 	FMOVQ 576(R7), F8
-	FMOVQ 17600(R3), F25
+	FMOVQ 17952(R3), F25
 	WORD $0x4e68cc59 // fmla v25.2d, v2.2d, v8.2d
 	WORD $0x6ef0e542 // fcmgt v2.2d, v10.2d, v16.2d
 	WORD $0x6e6a1e02 // bsl v2.16b, v16.16b, v10.16b
 	WORD $0x6ee5e608 // fcmgt v8.2d, v16.2d, v5.2d
 	WORD $0x6e651e08 // bsl v8.16b, v16.16b, v5.16b
 	FMOVQ 1344(R7), F5
-	FMOVQ 17600(R3), F10
+	FMOVQ 17952(R3), F10
 	WORD $0x4e65ce0a // fmla v10.2d, v16.2d, v5.2d
 	VMOV V23.B16, V5.B16
 	WORD $0x4ef6cc25 // fmls v5.2d, v1.2d, v22.2d
@@ -63619,14 +63737,14 @@ turn:
 	WORD $0x6ee8e4a2 // fcmgt v2.2d, v5.2d, v8.2d
 	WORD $0x6e681ca2 // bsl v2.16b, v5.16b, v8.16b
 	FMOVQ 192(R7), F8
-	FMOVQ 17600(R3), F22
+	FMOVQ 17952(R3), F22
 	WORD $0x4e68ccb6 // fmla v22.2d, v5.2d, v8.2d
 	WORD $0x6ef7e605 // fcmgt v5.2d, v16.2d, v23.2d
 	WORD $0x6e701ee5 // bsl v5.16b, v23.16b, v16.16b
 	WORD $0x6ee2e6e8 // fcmgt v8.2d, v23.2d, v2.2d
 	WORD $0x6e621ee8 // bsl v8.16b, v23.16b, v2.16b
 	FMOVQ 960(R7), F2
-	FMOVQ 17600(R3), F16
+	FMOVQ 17952(R3), F16
 	WORD $0x4e62cef0 // fmla v16.2d, v23.2d, v2.2d
 	WORD $0x4e6bd622 // fadd v2.2d, v17.2d, v11.2d
 	WORD $0x4eebd631 // fsub v17.2d, v17.2d, v11.2d
@@ -63638,14 +63756,14 @@ turn:
 	WORD $0x6ee8e565 // fcmgt v5.2d, v11.2d, v8.2d
 	WORD $0x6e681d65 // bsl v5.16b, v11.16b, v8.16b
 	FMOVQ 384(R7), F7
-	FMOVQ 17600(R3), F8
+	FMOVQ 17952(R3), F8
 	WORD $0x4e67cd68 // fmla v8.2d, v11.2d, v7.2d
 	WORD $0x6ef1e487 // fcmgt v7.2d, v4.2d, v17.2d
 	WORD $0x6e641e27 // bsl v7.16b, v17.16b, v4.16b
 	WORD $0x6ee5e624 // fcmgt v4.2d, v17.2d, v5.2d
 	WORD $0x6e651e24 // bsl v4.16b, v17.16b, v5.16b
 	FMOVQ 1152(R7), F5
-	FMOVQ 17600(R3), F11
+	FMOVQ 17952(R3), F11
 	WORD $0x4e65ce2b // fmla v11.2d, v17.2d, v5.2d
 	WORD $0x4e62d4c5 // fadd v5.2d, v6.2d, v2.2d
 	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
@@ -63654,7 +63772,7 @@ turn:
 	WORD $0x6ee4e4a7 // fcmgt v7.2d, v5.2d, v4.2d
 	WORD $0x6e641ca7 // bsl v7.16b, v5.16b, v4.16b
 	FMOVQ 0(R7), F4
-	FMOVQ 17600(R3), F17
+	FMOVQ 17952(R3), F17
 	WORD $0x4e64ccb1 // fmla v17.2d, v5.2d, v4.2d
 	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
 	WORD $0x6e661c44 // bsl v4.16b, v2.16b, v6.16b
@@ -63663,7 +63781,7 @@ turn:
 	WORD $0x6e671c44 // bsl v4.16b, v2.16b, v7.16b
 	FMOVQ F4, 64(R6)
 	FMOVQ 768(R7), F4
-	FMOVQ 17600(R3), F5
+	FMOVQ 17952(R3), F5
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	WORD $0x4e65d622 // fadd v2.2d, v17.2d, v5.2d
 	WORD $0x4ee5d631 // fsub v17.2d, v17.2d, v5.2d
@@ -63894,19 +64012,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
 	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
 	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
@@ -63965,14 +64083,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
 	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4ef4cd51 // fmls v17.2d, v10.2d, v20.2d
 	WORD $0x4e77cd54 // fmla v20.2d, v10.2d, v23.2d
@@ -63998,175 +64116,175 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4ef7cd73 // fmls v19.2d, v11.2d, v23.2d
 	WORD $0x4e77cd6a // fmla v10.2d, v11.2d, v23.2d
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcefe // fmla v30.2d, v23.2d, v15.2d
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4ef5ceef // fmls v15.2d, v23.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ee4ceb7 // fmls v23.2d, v21.2d, v4.2d
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ee9cea4 // fmls v4.2d, v21.2d, v9.2d
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e77cd35 // fmla v21.2d, v9.2d, v23.2d
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
 	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
 	FMOVQ 896(R6), F15
-	FMOVQ 17600(R3), F23
+	FMOVQ 17952(R3), F23
 	VMOV V23.B16, V8.B16
 	WORD $0x4e6fcd68 // fmla v8.2d, v11.2d, v15.2d
 	FMOVQ 1216(R6), F11
 	WORD $0x4e6bceb7 // fmla v23.2d, v21.2d, v11.2d
-	FMOVQ 6192(R3), F11
+	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V15.B16
 	WORD $0x4effcd6f // fmls v15.2d, v11.2d, v31.2d
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
 	FMOVQ 256(R6), F4
-	FMOVQ 17600(R3), F11
+	FMOVQ 17952(R3), F11
 	WORD $0x4e64cdeb // fmla v11.2d, v15.2d, v4.2d
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V10.B16, V15.B16
 	WORD $0x4efecc8f // fmls v15.2d, v4.2d, v30.2d
 	WORD $0x4e7ecc8a // fmla v10.2d, v4.2d, v30.2d
 	FMOVQ 576(R6), F21
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4e75cdff // fmla v31.2d, v15.2d, v21.2d
 	FMOVQ 1536(R6), F15
 	WORD $0x4e6fcd5e // fmla v30.2d, v10.2d, v15.2d
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V15.B16
 	WORD $0x4e65cd4f // fmla v15.2d, v10.2d, v5.2d
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4ef8cd45 // fmls v5.2d, v10.2d, v24.2d
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V21.B16
 	WORD $0x4e6ecd55 // fmla v21.2d, v10.2d, v14.2d
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V24.B16
 	WORD $0x4ef2cd58 // fmls v24.2d, v10.2d, v18.2d
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e72cd4e // fmla v14.2d, v10.2d, v18.2d
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4ef5cd52 // fmls v18.2d, v10.2d, v21.2d
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V21.B16
 	WORD $0x4e65cd55 // fmla v21.2d, v10.2d, v5.2d
 	WORD $0x4ee5cd52 // fmls v18.2d, v10.2d, v5.2d
 	FMOVQ 832(R6), F5
-	FMOVQ 17600(R3), F10
+	FMOVQ 17952(R3), F10
 	FMOVQ F8, 16(RSP)
 	VMOV V10.B16, V8.B16
 	WORD $0x4e65cea8 // fmla v8.2d, v21.2d, v5.2d
 	FMOVQ 1152(R6), F5
 	WORD $0x4e65ce4a // fmla v10.2d, v18.2d, v5.2d
-	FMOVQ 6336(R3), F5
+	FMOVQ 6160(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4ef8ccb2 // fmls v18.2d, v5.2d, v24.2d
-	FMOVQ 6352(R3), F5
+	FMOVQ 6176(R3), F5
 	WORD $0x4e6eccbb // fmla v27.2d, v5.2d, v14.2d
 	FMOVQ 192(R6), F5
-	FMOVQ 17600(R3), F14
+	FMOVQ 17952(R3), F14
 	WORD $0x4e65ce4e // fmla v14.2d, v18.2d, v5.2d
-	FMOVQ 6368(R3), F5
+	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
 	WORD $0x4e6fccbb // fmla v27.2d, v5.2d, v15.2d
 	FMOVQ 512(R6), F5
-	FMOVQ 17600(R3), F15
+	FMOVQ 17952(R3), F15
 	VMOV V15.B16, V21.B16
 	WORD $0x4e65ce55 // fmla v21.2d, v18.2d, v5.2d
 	FMOVQ 1472(R6), F5
 	WORD $0x4e65cf6f // fmla v15.2d, v27.2d, v5.2d
-	FMOVQ 6384(R3), F5
+	FMOVQ 6208(R3), F5
 	VMOV V25.B16, V18.B16
 	WORD $0x4e62ccb2 // fmla v18.2d, v5.2d, v2.2d
-	FMOVQ 6400(R3), F5
+	FMOVQ 6224(R3), F5
 	WORD $0x4ef9cca2 // fmls v2.2d, v5.2d, v25.2d
-	FMOVQ 6416(R3), F5
+	FMOVQ 6240(R3), F5
 	VMOV V1.B16, V24.B16
 	WORD $0x4e6dccb8 // fmla v24.2d, v5.2d, v13.2d
-	FMOVQ 6432(R3), F5
+	FMOVQ 6256(R3), F5
 	VMOV V1.B16, V25.B16
 	WORD $0x4eedccb9 // fmls v25.2d, v5.2d, v13.2d
-	FMOVQ 6448(R3), F5
+	FMOVQ 6272(R3), F5
 	WORD $0x4e61ccad // fmla v13.2d, v5.2d, v1.2d
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4ef8cc25 // fmls v5.2d, v1.2d, v24.2d
 	VMOV V5.B16, V24.B16
 	WORD $0x4e62cc98 // fmla v24.2d, v4.2d, v2.2d
 	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
 	FMOVQ 768(R6), F2
-	FMOVQ 17600(R3), F4
+	FMOVQ 17952(R3), F4
 	VMOV V4.B16, V27.B16
 	WORD $0x4e62cf1b // fmla v27.2d, v24.2d, v2.2d
 	FMOVQ 1088(R6), F2
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 5504(R3), F2
+	FMOVQ 5328(R3), F2
 	VMOV V28.B16, V5.B16
 	WORD $0x4e79cc45 // fmla v5.2d, v2.2d, v25.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
 	FMOVQ 128(R6), F9
-	FMOVQ 17600(R3), F13
+	FMOVQ 17952(R3), F13
 	WORD $0x4e69ccad // fmla v13.2d, v5.2d, v9.2d
-	FMOVQ 6464(R3), F5
+	FMOVQ 6288(R3), F5
 	VMOV V28.B16, V9.B16
 	WORD $0x4ef2cca9 // fmls v9.2d, v5.2d, v18.2d
 	WORD $0x4e72ccbc // fmla v28.2d, v5.2d, v18.2d
 	FMOVQ 448(R6), F18
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4e72cd39 // fmla v25.2d, v9.2d, v18.2d
 	FMOVQ 1408(R6), F9
 	WORD $0x4e69cf98 // fmla v24.2d, v28.2d, v9.2d
-	FMOVQ 5584(R3), F9
+	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V18.B16
 	WORD $0x4e60cd32 // fmla v18.2d, v9.2d, v0.2d
-	FMOVQ 5600(R3), F28
+	FMOVQ 5424(R3), F28
 	WORD $0x4ef4cf80 // fmls v0.2d, v28.2d, v20.2d
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4ef0ce9c // fmls v28.2d, v20.2d, v16.2d
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V9.B16
 	WORD $0x4e70ce89 // fmla v9.2d, v20.2d, v16.2d
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4ef1ce90 // fmls v16.2d, v20.2d, v17.2d
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4efcce34 // fmls v20.2d, v17.2d, v28.2d
 	VMOV V20.B16, V28.B16
 	WORD $0x4e60ccbc // fmla v28.2d, v5.2d, v0.2d
 	WORD $0x4ee0ccb4 // fmls v20.2d, v5.2d, v0.2d
 	FMOVQ 704(R6), F0
-	FMOVQ 17600(R3), F5
+	FMOVQ 17952(R3), F5
 	VMOV V5.B16, V17.B16
 	WORD $0x4e60cf91 // fmla v17.2d, v28.2d, v0.2d
 	FMOVQ 1024(R6), F0
 	WORD $0x4e60ce85 // fmla v5.2d, v20.2d, v0.2d
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V19.B16, V20.B16
 	WORD $0x4e69cc14 // fmla v20.2d, v0.2d, v9.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
 	FMOVQ 64(R6), F9
-	FMOVQ 17600(R3), F16
+	FMOVQ 17952(R3), F16
 	WORD $0x4e69ce90 // fmla v16.2d, v20.2d, v9.2d
-	FMOVQ 6528(R3), F9
+	FMOVQ 6352(R3), F9
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef2cd34 // fmls v20.2d, v9.2d, v18.2d
 	WORD $0x4e72cd33 // fmla v19.2d, v9.2d, v18.2d
 	FMOVQ 384(R6), F9
-	FMOVQ 17600(R3), F18
+	FMOVQ 17952(R3), F18
 	VMOV V18.B16, V28.B16
 	WORD $0x4e69ce9c // fmla v28.2d, v20.2d, v9.2d
 	FMOVQ 1344(R6), F9
@@ -64186,7 +64304,7 @@ turn:
 	WORD $0x4e6cce7a // fmla v26.2d, v19.2d, v12.2d
 	WORD $0x4eecce76 // fmls v22.2d, v19.2d, v12.2d
 	FMOVQ 640(R6), F12
-	FMOVQ 17600(R3), F1
+	FMOVQ 17952(R3), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e6ccf42 // fmla v2.2d, v26.2d, v12.2d
 	FMOVQ 960(R6), F12
@@ -64194,13 +64312,13 @@ turn:
 	WORD $0x4e74d7b4 // fadd v20.2d, v29.2d, v20.2d
 	WORD $0x4ee6cc7d // fmls v29.2d, v3.2d, v6.2d
 	FMOVQ 0(R6), F6
-	FMOVQ 17600(R3), F12
+	FMOVQ 17952(R3), F12
 	WORD $0x4e66ce8c // fmla v12.2d, v20.2d, v6.2d
 	VMOV V29.B16, V6.B16
 	WORD $0x4ee9ce66 // fmls v6.2d, v19.2d, v9.2d
 	WORD $0x4e69ce7d // fmla v29.2d, v19.2d, v9.2d
 	FMOVQ 320(R6), F9
-	FMOVQ 17600(R3), F20
+	FMOVQ 17952(R3), F20
 	VMOV V20.B16, V22.B16
 	WORD $0x4e69ccd6 // fmla v22.2d, v6.2d, v9.2d
 	FMOVQ 1280(R6), F6
@@ -64299,31 +64417,31 @@ turn:
 	FMOVQ F1, 704(R5)
 	WORD $0x6e78de78 // fmul v24.2d, v19.2d, v24.2d
 	FMOVQ F24, 1344(R5)
-	FMOVQ 5312(R3), F1
+	FMOVQ 5136(R3), F1
 	VMOV V5.B16, V7.B16
 	WORD $0x4ef4cc27 // fmls v7.2d, v1.2d, v20.2d
-	FMOVQ 5328(R3), F1
+	FMOVQ 5152(R3), F1
 	WORD $0x4e65cc34 // fmla v20.2d, v1.2d, v5.2d
-	FMOVQ 5344(R3), F1
+	FMOVQ 5168(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4ef6cc25 // fmls v5.2d, v1.2d, v22.2d
-	FMOVQ 5360(R3), F9
+	FMOVQ 5184(R3), F9
 	WORD $0x4e64cd36 // fmla v22.2d, v9.2d, v4.2d
-	FMOVQ 5376(R3), F4
+	FMOVQ 5200(R3), F4
 	VMOV V10.B16, V15.B16
 	WORD $0x4ef9cc8f // fmls v15.2d, v4.2d, v25.2d
-	FMOVQ 5392(R3), F4
+	FMOVQ 5216(R3), F4
 	WORD $0x4e6acc99 // fmla v25.2d, v4.2d, v10.2d
-	FMOVQ 5408(R3), F4
+	FMOVQ 5232(R3), F4
 	VMOV V21.B16, V10.B16
 	WORD $0x4ef7cc8a // fmls v10.2d, v4.2d, v23.2d
-	FMOVQ 5424(R3), F18
+	FMOVQ 5248(R3), F18
 	WORD $0x4e75ce57 // fmla v23.2d, v18.2d, v21.2d
-	FMOVQ 5440(R3), F21
+	FMOVQ 5264(R3), F21
 	VMOV V7.B16, V24.B16
 	WORD $0x4eeaceb8 // fmls v24.2d, v21.2d, v10.2d
 	WORD $0x4e6acea7 // fmla v7.2d, v21.2d, v10.2d
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V20.B16, V21.B16
 	WORD $0x4e77cd55 // fmla v21.2d, v10.2d, v23.2d
 	WORD $0x4ef7cd54 // fmls v20.2d, v10.2d, v23.2d
@@ -64331,42 +64449,42 @@ turn:
 	WORD $0x4e78cc0a // fmla v10.2d, v0.2d, v24.2d
 	VMOV V6.B16, V23.B16
 	WORD $0x4e75cc17 // fmla v23.2d, v0.2d, v21.2d
-	FMOVQ 5488(R3), F28
+	FMOVQ 5312(R3), F28
 	VMOV V5.B16, V30.B16
 	WORD $0x4e6fcf9e // fmla v30.2d, v28.2d, v15.2d
 	WORD $0x4eefcf85 // fmls v5.2d, v28.2d, v15.2d
 	VMOV V22.B16, V15.B16
 	WORD $0x4e79cf8f // fmla v15.2d, v28.2d, v25.2d
 	WORD $0x4ef9cf96 // fmls v22.2d, v28.2d, v25.2d
-	FMOVQ 5504(R3), F25
+	FMOVQ 5328(R3), F25
 	WORD $0x4e7ecf2a // fmla v10.2d, v25.2d, v30.2d
 	FMOVQ F10, 128(R5)
 	WORD $0x4e6fcf37 // fmla v23.2d, v25.2d, v15.2d
 	WORD $0x6e77dc77 // fmul v23.2d, v3.2d, v23.2d
 	FMOVQ F23, 192(R5)
-	FMOVQ 5520(R3), F10
+	FMOVQ 5344(R3), F10
 	VMOV V26.B16, V23.B16
 	WORD $0x4e78cd57 // fmla v23.2d, v10.2d, v24.2d
-	FMOVQ 5536(R3), F28
+	FMOVQ 5360(R3), F28
 	WORD $0x4ef8cf9a // fmls v26.2d, v28.2d, v24.2d
 	VMOV V6.B16, V24.B16
 	WORD $0x4e75cd58 // fmla v24.2d, v10.2d, v21.2d
 	WORD $0x4ef5cf86 // fmls v6.2d, v28.2d, v21.2d
-	FMOVQ 5552(R3), F10
+	FMOVQ 5376(R3), F10
 	WORD $0x4efecd57 // fmls v23.2d, v10.2d, v30.2d
-	FMOVQ 5568(R3), F21
+	FMOVQ 5392(R3), F21
 	WORD $0x4e7eceba // fmla v26.2d, v21.2d, v30.2d
 	WORD $0x4eefcd58 // fmls v24.2d, v10.2d, v15.2d
 	WORD $0x4e6fcea6 // fmla v6.2d, v21.2d, v15.2d
-	FMOVQ 5584(R3), F15
+	FMOVQ 5408(R3), F15
 	VMOV V7.B16, V28.B16
 	WORD $0x4e65cdfc // fmla v28.2d, v15.2d, v5.2d
-	FMOVQ 5600(R3), F30
+	FMOVQ 5424(R3), F30
 	WORD $0x4ee7cfc5 // fmls v5.2d, v30.2d, v7.2d
 	VMOV V20.B16, V7.B16
 	WORD $0x4e76cde7 // fmla v7.2d, v15.2d, v22.2d
 	WORD $0x4ef4cfd6 // fmls v22.2d, v30.2d, v20.2d
-	FMOVQ 5616(R3), F15
+	FMOVQ 5440(R3), F15
 	VMOV V23.B16, V20.B16
 	WORD $0x4ee7cdf4 // fmls v20.2d, v15.2d, v7.2d
 	FMOVQ F20, 768(R5)
@@ -64379,7 +64497,7 @@ turn:
 	FMOVQ F7, 832(R5)
 	WORD $0x6e78de78 // fmul v24.2d, v19.2d, v24.2d
 	FMOVQ F24, 576(R5)
-	FMOVQ 5632(R3), F0
+	FMOVQ 5456(R3), F0
 	VMOV V26.B16, V7.B16
 	WORD $0x4e76cc07 // fmla v7.2d, v0.2d, v22.2d
 	FMOVQ F7, 1408(R5)
@@ -64398,72 +64516,72 @@ turn:
 	VMOV V27.B16, V1.B16
 	WORD $0x4e6dcc81 // fmla v1.2d, v4.2d, v13.2d
 	WORD $0x4efbce4d // fmls v13.2d, v18.2d, v27.2d
-	FMOVQ 5648(R3), F4
+	FMOVQ 5472(R3), F4
 	VMOV V8.B16, V5.B16
 	WORD $0x4e6ecc85 // fmla v5.2d, v4.2d, v14.2d
-	FMOVQ 5664(R3), F4
+	FMOVQ 5488(R3), F4
 	WORD $0x4ee8cc8e // fmls v14.2d, v4.2d, v8.2d
-	FMOVQ 5680(R3), F4
+	FMOVQ 5504(R3), F4
 	VMOV V29.B16, V6.B16
 	WORD $0x4eebcc86 // fmls v6.2d, v4.2d, v11.2d
-	FMOVQ 5696(R3), F4
+	FMOVQ 5520(R3), F4
 	WORD $0x4e7dcc8b // fmla v11.2d, v4.2d, v29.2d
-	FMOVQ 5712(R3), F4
+	FMOVQ 5536(R3), F4
 	VMOV V0.B16, V7.B16
 	WORD $0x4e66cc87 // fmla v7.2d, v4.2d, v6.2d
 	WORD $0x4ee6cc80 // fmls v0.2d, v4.2d, v6.2d
-	FMOVQ 5728(R3), F4
+	FMOVQ 5552(R3), F4
 	VMOV V11.B16, V6.B16
 	WORD $0x4ef1cc86 // fmls v6.2d, v4.2d, v17.2d
 	WORD $0x4e71cc8b // fmla v11.2d, v4.2d, v17.2d
 	VMOV V12.B16, V4.B16
 	WORD $0x4e67cf24 // fmla v4.2d, v25.2d, v7.2d
-	FMOVQ 5744(R3), F8
+	FMOVQ 5568(R3), F8
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee6cd09 // fmls v9.2d, v8.2d, v6.2d
-	FMOVQ 5760(R3), F8
+	FMOVQ 5584(R3), F8
 	VMOV V5.B16, V15.B16
 	WORD $0x4e61cd0f // fmla v15.2d, v8.2d, v1.2d
 	WORD $0x4ee1cd05 // fmls v5.2d, v8.2d, v1.2d
 	VMOV V14.B16, V1.B16
 	WORD $0x4e6dcd01 // fmla v1.2d, v8.2d, v13.2d
 	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	WORD $0x4e6fcd04 // fmla v4.2d, v8.2d, v15.2d
 	FMOVQ F4, 256(R5)
-	FMOVQ 5792(R3), F4
+	FMOVQ 5616(R3), F4
 	VMOV V1.B16, V13.B16
 	WORD $0x4ee9cc8d // fmls v13.2d, v4.2d, v9.2d
-	FMOVQ 5808(R3), F4
+	FMOVQ 5632(R3), F4
 	WORD $0x6e6ddc84 // fmul v4.2d, v4.2d, v13.2d
 	FMOVQ F4, 320(R5)
 	VMOV V12.B16, V4.B16
 	WORD $0x4e67cea4 // fmla v4.2d, v21.2d, v7.2d
 	WORD $0x4ee7cd4c // fmls v12.2d, v10.2d, v7.2d
-	FMOVQ 5824(R3), F7
+	FMOVQ 5648(R3), F7
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee6cce9 // fmls v9.2d, v7.2d, v6.2d
-	FMOVQ 5840(R3), F7
+	FMOVQ 5664(R3), F7
 	WORD $0x4e66cce2 // fmla v2.2d, v7.2d, v6.2d
-	FMOVQ 5856(R3), F6
+	FMOVQ 5680(R3), F6
 	WORD $0x4eefccc4 // fmls v4.2d, v6.2d, v15.2d
-	FMOVQ 5872(R3), F6
+	FMOVQ 5696(R3), F6
 	WORD $0x4e6fcccc // fmla v12.2d, v6.2d, v15.2d
-	FMOVQ 5888(R3), F6
+	FMOVQ 5712(R3), F6
 	WORD $0x4e61ccc9 // fmla v9.2d, v6.2d, v1.2d
-	FMOVQ 5904(R3), F6
+	FMOVQ 5728(R3), F6
 	WORD $0x4ee1ccc2 // fmls v2.2d, v6.2d, v1.2d
-	FMOVQ 5920(R3), F1
+	FMOVQ 5744(R3), F1
 	VMOV V0.B16, V6.B16
 	WORD $0x4ee5cc26 // fmls v6.2d, v1.2d, v5.2d
-	FMOVQ 5936(R3), F1
+	FMOVQ 5760(R3), F1
 	WORD $0x4e60cc25 // fmla v5.2d, v1.2d, v0.2d
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4e6ecc01 // fmla v1.2d, v0.2d, v14.2d
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4eebcc0e // fmls v14.2d, v0.2d, v11.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V4.B16, V7.B16
 	WORD $0x4e61cc07 // fmla v7.2d, v0.2d, v1.2d
 	FMOVQ F7, 896(R5)
@@ -64570,19 +64688,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
 	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
 	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
@@ -64641,14 +64759,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
 	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4ef4cd51 // fmls v17.2d, v10.2d, v20.2d
 	WORD $0x4e77cd54 // fmla v20.2d, v10.2d, v23.2d
@@ -64674,130 +64792,130 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4ef7cd73 // fmls v19.2d, v11.2d, v23.2d
 	WORD $0x4e77cd6a // fmla v10.2d, v11.2d, v23.2d
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcefe // fmla v30.2d, v23.2d, v15.2d
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4ef5ceef // fmls v15.2d, v23.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ee4ceb7 // fmls v23.2d, v21.2d, v4.2d
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ee9cea4 // fmls v4.2d, v21.2d, v9.2d
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e77cd35 // fmla v21.2d, v9.2d, v23.2d
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
 	FMOVQ 0(R6), F8
 	WORD $0x6eebe503 // fcmgt v3.2d, v8.2d, v11.2d
 	WORD $0x6e681d63 // bsl v3.16b, v11.16b, v8.16b
 	FMOVQ 896(R7), F8
-	FMOVQ 17600(R3), F7
+	FMOVQ 17952(R3), F7
 	WORD $0x4e68cd67 // fmla v7.2d, v11.2d, v8.2d
 	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
 	WORD $0x6ef5e468 // fcmgt v8.2d, v3.2d, v21.2d
 	WORD $0x6e631ea8 // bsl v8.16b, v21.16b, v3.16b
 	FMOVQ 1216(R7), F3
-	FMOVQ 17600(R3), F11
+	FMOVQ 17952(R3), F11
 	WORD $0x4e63ceab // fmla v11.2d, v21.2d, v3.2d
-	FMOVQ 6192(R3), F3
+	FMOVQ 6016(R3), F3
 	VMOV V10.B16, V15.B16
 	WORD $0x4effcc6f // fmls v15.2d, v3.2d, v31.2d
 	WORD $0x6eefe503 // fcmgt v3.2d, v8.2d, v15.2d
 	WORD $0x6e681de3 // bsl v3.16b, v15.16b, v8.16b
 	FMOVQ 256(R7), F8
-	FMOVQ 17600(R3), F21
+	FMOVQ 17952(R3), F21
 	WORD $0x4e68cdf5 // fmla v21.2d, v15.2d, v8.2d
-	FMOVQ 6208(R3), F8
+	FMOVQ 6032(R3), F8
 	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V10.B16, V8.B16
 	WORD $0x4efecc88 // fmls v8.2d, v4.2d, v30.2d
 	WORD $0x6ee8e46f // fcmgt v15.2d, v3.2d, v8.2d
 	WORD $0x6e631d0f // bsl v15.16b, v8.16b, v3.16b
 	FMOVQ 576(R7), F3
-	FMOVQ 17600(R3), F31
+	FMOVQ 17952(R3), F31
 	WORD $0x4e63cd1f // fmla v31.2d, v8.2d, v3.2d
 	WORD $0x4e7ecc8a // fmla v10.2d, v4.2d, v30.2d
 	WORD $0x6eeae5e3 // fcmgt v3.2d, v15.2d, v10.2d
 	WORD $0x6e6f1d43 // bsl v3.16b, v10.16b, v15.16b
 	FMOVQ 1536(R7), F8
-	FMOVQ 17600(R3), F15
+	FMOVQ 17952(R3), F15
 	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
-	FMOVQ 6240(R3), F8
+	FMOVQ 6064(R3), F8
 	VMOV V24.B16, V10.B16
 	WORD $0x4e65cd0a // fmla v10.2d, v8.2d, v5.2d
-	FMOVQ 6256(R3), F8
+	FMOVQ 6080(R3), F8
 	WORD $0x4ef8cd05 // fmls v5.2d, v8.2d, v24.2d
-	FMOVQ 6272(R3), F8
+	FMOVQ 6096(R3), F8
 	VMOV V18.B16, V24.B16
 	WORD $0x4e6ecd18 // fmla v24.2d, v8.2d, v14.2d
-	FMOVQ 6288(R3), F8
+	FMOVQ 6112(R3), F8
 	VMOV V14.B16, V30.B16
 	WORD $0x4ef2cd1e // fmls v30.2d, v8.2d, v18.2d
-	FMOVQ 6304(R3), F8
+	FMOVQ 6128(R3), F8
 	WORD $0x4e72cd0e // fmla v14.2d, v8.2d, v18.2d
-	FMOVQ 6320(R3), F8
+	FMOVQ 6144(R3), F8
 	VMOV V27.B16, V18.B16
 	WORD $0x4ef8cd12 // fmls v18.2d, v8.2d, v24.2d
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	VMOV V18.B16, V24.B16
 	WORD $0x4e65cd18 // fmla v24.2d, v8.2d, v5.2d
 	WORD $0x6ef8e477 // fcmgt v23.2d, v3.2d, v24.2d
 	WORD $0x6e631f17 // bsl v23.16b, v24.16b, v3.16b
 	FMOVQ 832(R7), F3
 	FMOVQ F7, 16(RSP)
-	FMOVQ 17600(R3), F7
+	FMOVQ 17952(R3), F7
 	WORD $0x4e63cf07 // fmla v7.2d, v24.2d, v3.2d
 	WORD $0x4ee5cd12 // fmls v18.2d, v8.2d, v5.2d
 	WORD $0x6ef2e6e3 // fcmgt v3.2d, v23.2d, v18.2d
 	WORD $0x6e771e43 // bsl v3.16b, v18.16b, v23.16b
 	FMOVQ 1152(R7), F5
-	FMOVQ 17600(R3), F23
+	FMOVQ 17952(R3), F23
 	WORD $0x4e65ce57 // fmla v23.2d, v18.2d, v5.2d
-	FMOVQ 6336(R3), F5
+	FMOVQ 6160(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4efeccb2 // fmls v18.2d, v5.2d, v30.2d
 	WORD $0x6ef2e465 // fcmgt v5.2d, v3.2d, v18.2d
 	WORD $0x6e631e45 // bsl v5.16b, v18.16b, v3.16b
 	FMOVQ 192(R7), F3
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	WORD $0x4e63ce58 // fmla v24.2d, v18.2d, v3.2d
-	FMOVQ 6352(R3), F3
+	FMOVQ 6176(R3), F3
 	WORD $0x4e6ecc7b // fmla v27.2d, v3.2d, v14.2d
-	FMOVQ 6368(R3), F3
+	FMOVQ 6192(R3), F3
 	VMOV V27.B16, V14.B16
 	WORD $0x4eeacc6e // fmls v14.2d, v3.2d, v10.2d
 	WORD $0x6eeee4b2 // fcmgt v18.2d, v5.2d, v14.2d
 	WORD $0x6e651dd2 // bsl v18.16b, v14.16b, v5.16b
 	FMOVQ 512(R7), F5
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	WORD $0x4e65cdde // fmla v30.2d, v14.2d, v5.2d
 	WORD $0x4e6acc7b // fmla v27.2d, v3.2d, v10.2d
 	WORD $0x6efbe643 // fcmgt v3.2d, v18.2d, v27.2d
 	WORD $0x6e721f63 // bsl v3.16b, v27.16b, v18.16b
 	FMOVQ 1472(R7), F5
-	FMOVQ 17600(R3), F10
+	FMOVQ 17952(R3), F10
 	WORD $0x4e65cf6a // fmla v10.2d, v27.2d, v5.2d
-	FMOVQ 6384(R3), F5
+	FMOVQ 6208(R3), F5
 	VMOV V25.B16, V14.B16
 	WORD $0x4e62ccae // fmla v14.2d, v5.2d, v2.2d
-	FMOVQ 6400(R3), F5
+	FMOVQ 6224(R3), F5
 	WORD $0x4ef9cca2 // fmls v2.2d, v5.2d, v25.2d
-	FMOVQ 6416(R3), F5
+	FMOVQ 6240(R3), F5
 	VMOV V1.B16, V18.B16
 	WORD $0x4e6dccb2 // fmla v18.2d, v5.2d, v13.2d
-	FMOVQ 6432(R3), F5
+	FMOVQ 6256(R3), F5
 	VMOV V1.B16, V25.B16
 	WORD $0x4eedccb9 // fmls v25.2d, v5.2d, v13.2d
-	FMOVQ 6448(R3), F5
+	FMOVQ 6272(R3), F5
 	WORD $0x4e61ccad // fmla v13.2d, v5.2d, v1.2d
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V5.B16
 	WORD $0x4ef2cc25 // fmls v5.2d, v1.2d, v18.2d
 	VMOV V5.B16, V18.B16
@@ -64805,51 +64923,51 @@ turn:
 	WORD $0x6ef2e47b // fcmgt v27.2d, v3.2d, v18.2d
 	WORD $0x6e631e5b // bsl v27.16b, v18.16b, v3.16b
 	FMOVQ 768(R7), F3
-	FMOVQ 17600(R3), F8
+	FMOVQ 17952(R3), F8
 	WORD $0x4e63ce48 // fmla v8.2d, v18.2d, v3.2d
 	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
 	WORD $0x6ee5e762 // fcmgt v2.2d, v27.2d, v5.2d
 	WORD $0x6e7b1ca2 // bsl v2.16b, v5.16b, v27.16b
 	FMOVQ 1088(R7), F3
-	FMOVQ 17600(R3), F4
+	FMOVQ 17952(R3), F4
 	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
-	FMOVQ 5504(R3), F3
+	FMOVQ 5328(R3), F3
 	VMOV V28.B16, V5.B16
 	WORD $0x4e79cc65 // fmla v5.2d, v3.2d, v25.2d
 	WORD $0x6ee5e452 // fcmgt v18.2d, v2.2d, v5.2d
 	WORD $0x6e621cb2 // bsl v18.16b, v5.16b, v2.16b
 	FMOVQ 128(R7), F2
-	FMOVQ 17600(R3), F25
+	FMOVQ 17952(R3), F25
 	WORD $0x4e62ccb9 // fmla v25.2d, v5.2d, v2.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
-	FMOVQ 6464(R3), F2
+	FMOVQ 6288(R3), F2
 	VMOV V28.B16, V5.B16
 	WORD $0x4eeecc45 // fmls v5.2d, v2.2d, v14.2d
 	WORD $0x6ee5e649 // fcmgt v9.2d, v18.2d, v5.2d
 	WORD $0x6e721ca9 // bsl v9.16b, v5.16b, v18.16b
 	FMOVQ 448(R7), F13
-	FMOVQ 17600(R3), F18
+	FMOVQ 17952(R3), F18
 	WORD $0x4e6dccb2 // fmla v18.2d, v5.2d, v13.2d
 	WORD $0x4e6ecc5c // fmla v28.2d, v2.2d, v14.2d
 	WORD $0x6efce525 // fcmgt v5.2d, v9.2d, v28.2d
 	WORD $0x6e691f85 // bsl v5.16b, v28.16b, v9.16b
 	FMOVQ 1408(R7), F9
-	FMOVQ 17600(R3), F13
+	FMOVQ 17952(R3), F13
 	WORD $0x4e69cf8d // fmla v13.2d, v28.2d, v9.2d
-	FMOVQ 5584(R3), F9
+	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V14.B16
 	WORD $0x4e60cd2e // fmla v14.2d, v9.2d, v0.2d
-	FMOVQ 5600(R3), F27
+	FMOVQ 5424(R3), F27
 	WORD $0x4ef4cf60 // fmls v0.2d, v27.2d, v20.2d
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4ef0ce9c // fmls v28.2d, v20.2d, v16.2d
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V27.B16
 	WORD $0x4e70ce9b // fmla v27.2d, v20.2d, v16.2d
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4ef1ce90 // fmls v16.2d, v20.2d, v17.2d
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4efcce34 // fmls v20.2d, v17.2d, v28.2d
 	VMOV V20.B16, V28.B16
@@ -64857,36 +64975,36 @@ turn:
 	WORD $0x6efce4b1 // fcmgt v17.2d, v5.2d, v28.2d
 	WORD $0x6e651f91 // bsl v17.16b, v28.16b, v5.16b
 	FMOVQ 704(R7), F5
-	FMOVQ 17600(R3), F9
+	FMOVQ 17952(R3), F9
 	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
 	WORD $0x4ee0cc54 // fmls v20.2d, v2.2d, v0.2d
 	WORD $0x6ef4e620 // fcmgt v0.2d, v17.2d, v20.2d
 	WORD $0x6e711e80 // bsl v0.16b, v20.16b, v17.16b
 	FMOVQ 1024(R7), F2
-	FMOVQ 17600(R3), F5
+	FMOVQ 17952(R3), F5
 	WORD $0x4e62ce85 // fmla v5.2d, v20.2d, v2.2d
-	FMOVQ 5472(R3), F2
+	FMOVQ 5296(R3), F2
 	VMOV V19.B16, V17.B16
 	WORD $0x4e7bcc51 // fmla v17.2d, v2.2d, v27.2d
 	WORD $0x6ef1e414 // fcmgt v20.2d, v0.2d, v17.2d
 	WORD $0x6e601e34 // bsl v20.16b, v17.16b, v0.16b
 	FMOVQ 64(R7), F0
-	FMOVQ 17600(R3), F27
+	FMOVQ 17952(R3), F27
 	WORD $0x4e60ce3b // fmla v27.2d, v17.2d, v0.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
-	FMOVQ 6528(R3), F0
+	FMOVQ 6352(R3), F0
 	VMOV V19.B16, V16.B16
 	WORD $0x4eeecc10 // fmls v16.2d, v0.2d, v14.2d
 	WORD $0x6ef0e691 // fcmgt v17.2d, v20.2d, v16.2d
 	WORD $0x6e741e11 // bsl v17.16b, v16.16b, v20.16b
 	FMOVQ 384(R7), F20
-	FMOVQ 17600(R3), F28
+	FMOVQ 17952(R3), F28
 	WORD $0x4e74ce1c // fmla v28.2d, v16.2d, v20.2d
 	WORD $0x4e6ecc13 // fmla v19.2d, v0.2d, v14.2d
 	WORD $0x6ef3e620 // fcmgt v0.2d, v17.2d, v19.2d
 	WORD $0x6e711e60 // bsl v0.16b, v19.16b, v17.16b
 	FMOVQ 1344(R7), F14
-	FMOVQ 17600(R3), F16
+	FMOVQ 17952(R3), F16
 	WORD $0x4e6ece70 // fmla v16.2d, v19.2d, v14.2d
 	FMOVQ 96(R3), F14
 	VMOV V26.B16, V17.B16
@@ -64906,19 +65024,19 @@ turn:
 	WORD $0x6ee1e403 // fcmgt v3.2d, v0.2d, v1.2d
 	WORD $0x6e601c23 // bsl v3.16b, v1.16b, v0.16b
 	FMOVQ 640(R7), F0
-	FMOVQ 17600(R3), F2
+	FMOVQ 17952(R3), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	WORD $0x4eecce96 // fmls v22.2d, v20.2d, v12.2d
 	WORD $0x6ef6e460 // fcmgt v0.2d, v3.2d, v22.2d
 	WORD $0x6e631ec0 // bsl v0.16b, v22.16b, v3.16b
 	FMOVQ 960(R7), F1
-	FMOVQ 17600(R3), F3
+	FMOVQ 17952(R3), F3
 	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
 	WORD $0x4e7ad7ba // fadd v26.2d, v29.2d, v26.2d
 	WORD $0x6efae401 // fcmgt v1.2d, v0.2d, v26.2d
 	WORD $0x6e601f41 // bsl v1.16b, v26.16b, v0.16b
 	FMOVQ 0(R7), F0
-	FMOVQ 17600(R3), F12
+	FMOVQ 17952(R3), F12
 	WORD $0x4e60cf4c // fmla v12.2d, v26.2d, v0.2d
 	WORD $0x4ee6ce7d // fmls v29.2d, v19.2d, v6.2d
 	VMOV V29.B16, V0.B16
@@ -64926,13 +65044,13 @@ turn:
 	WORD $0x6ee0e426 // fcmgt v6.2d, v1.2d, v0.2d
 	WORD $0x6e611c06 // bsl v6.16b, v0.16b, v1.16b
 	FMOVQ 320(R7), F1
-	FMOVQ 17600(R3), F22
+	FMOVQ 17952(R3), F22
 	WORD $0x4e61cc16 // fmla v22.2d, v0.2d, v1.2d
 	WORD $0x4e71ce9d // fmla v29.2d, v20.2d, v17.2d
 	WORD $0x6efde4c0 // fcmgt v0.2d, v6.2d, v29.2d
 	WORD $0x6e661fa0 // bsl v0.16b, v29.16b, v6.16b
 	FMOVQ 1280(R7), F1
-	FMOVQ 17600(R3), F6
+	FMOVQ 17952(R3), F6
 	WORD $0x4e61cfa6 // fmla v6.2d, v29.2d, v1.2d
 	FMOVQ F0, 0(R6)
 	FMOVQ 0(R3), F0
@@ -65031,66 +65149,66 @@ turn:
 	WORD $0x4ee6cdcd // fmls v13.2d, v14.2d, v6.2d
 	WORD $0x6e6dde8d // fmul v13.2d, v20.2d, v13.2d
 	FMOVQ F13, 1344(R5)
-	FMOVQ 5312(R3), F0
+	FMOVQ 5136(R3), F0
 	VMOV V5.B16, V1.B16
 	WORD $0x4ef6cc01 // fmls v1.2d, v0.2d, v22.2d
-	FMOVQ 5328(R3), F0
+	FMOVQ 5152(R3), F0
 	WORD $0x4e65cc16 // fmla v22.2d, v0.2d, v5.2d
-	FMOVQ 5344(R3), F0
+	FMOVQ 5168(R3), F0
 	VMOV V4.B16, V3.B16
 	WORD $0x4efccc03 // fmls v3.2d, v0.2d, v28.2d
-	FMOVQ 5360(R3), F5
+	FMOVQ 5184(R3), F5
 	WORD $0x4e64ccbc // fmla v28.2d, v5.2d, v4.2d
-	FMOVQ 5376(R3), F4
+	FMOVQ 5200(R3), F4
 	VMOV V18.B16, V6.B16
 	WORD $0x4ef7cc86 // fmls v6.2d, v4.2d, v23.2d
-	FMOVQ 5392(R3), F4
+	FMOVQ 5216(R3), F4
 	WORD $0x4e72cc97 // fmla v23.2d, v4.2d, v18.2d
-	FMOVQ 5408(R3), F4
+	FMOVQ 5232(R3), F4
 	VMOV V30.B16, V10.B16
 	WORD $0x4eebcc8a // fmls v10.2d, v4.2d, v11.2d
-	FMOVQ 5424(R3), F13
+	FMOVQ 5248(R3), F13
 	WORD $0x4e7ecdab // fmla v11.2d, v13.2d, v30.2d
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V1.B16, V18.B16
 	WORD $0x4eeacdd2 // fmls v18.2d, v14.2d, v10.2d
 	WORD $0x4e6acdc1 // fmla v1.2d, v14.2d, v10.2d
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V22.B16, V14.B16
 	WORD $0x4e6bcd4e // fmla v14.2d, v10.2d, v11.2d
 	WORD $0x4eebcd56 // fmls v22.2d, v10.2d, v11.2d
-	FMOVQ 5472(R3), F10
+	FMOVQ 5296(R3), F10
 	VMOV V17.B16, V11.B16
 	WORD $0x4e72cd4b // fmla v11.2d, v10.2d, v18.2d
 	VMOV V26.B16, V19.B16
 	WORD $0x4e6ecd53 // fmla v19.2d, v10.2d, v14.2d
-	FMOVQ 5488(R3), F29
+	FMOVQ 5312(R3), F29
 	VMOV V3.B16, V30.B16
 	WORD $0x4e66cfbe // fmla v30.2d, v29.2d, v6.2d
 	WORD $0x4ee6cfa3 // fmls v3.2d, v29.2d, v6.2d
 	VMOV V28.B16, V6.B16
 	WORD $0x4e77cfa6 // fmla v6.2d, v29.2d, v23.2d
 	WORD $0x4ef7cfbc // fmls v28.2d, v29.2d, v23.2d
-	FMOVQ 5504(R3), F23
+	FMOVQ 5328(R3), F23
 	WORD $0x4e7eceeb // fmla v11.2d, v23.2d, v30.2d
 	FMOVQ F11, 128(R5)
 	WORD $0x4e66cef3 // fmla v19.2d, v23.2d, v6.2d
 	WORD $0x6e73ddf3 // fmul v19.2d, v15.2d, v19.2d
 	FMOVQ F19, 192(R5)
-	FMOVQ 5520(R3), F11
+	FMOVQ 5344(R3), F11
 	VMOV V17.B16, V19.B16
 	WORD $0x4e72cd73 // fmla v19.2d, v11.2d, v18.2d
 	VMOV V26.B16, V29.B16
 	WORD $0x4e6ecd7d // fmla v29.2d, v11.2d, v14.2d
-	FMOVQ 5552(R3), F11
+	FMOVQ 5376(R3), F11
 	WORD $0x4efecd73 // fmls v19.2d, v11.2d, v30.2d
 	WORD $0x4ee6cd7d // fmls v29.2d, v11.2d, v6.2d
-	FMOVQ 5584(R3), F31
+	FMOVQ 5408(R3), F31
 	VMOV V1.B16, V11.B16
 	WORD $0x4e63cfeb // fmla v11.2d, v31.2d, v3.2d
 	VMOV V22.B16, V13.B16
 	WORD $0x4e7ccfed // fmla v13.2d, v31.2d, v28.2d
-	FMOVQ 5616(R3), F31
+	FMOVQ 5440(R3), F31
 	VMOV V19.B16, V4.B16
 	WORD $0x4eedcfe4 // fmls v4.2d, v31.2d, v13.2d
 	FMOVQ F4, 768(R5)
@@ -65103,16 +65221,16 @@ turn:
 	WORD $0x4eebcd5d // fmls v29.2d, v10.2d, v11.2d
 	WORD $0x6e7dde9d // fmul v29.2d, v20.2d, v29.2d
 	FMOVQ F29, 576(R5)
-	FMOVQ 5536(R3), F4
+	FMOVQ 5360(R3), F4
 	WORD $0x4ef2cc91 // fmls v17.2d, v4.2d, v18.2d
 	WORD $0x4eeecc9a // fmls v26.2d, v4.2d, v14.2d
-	FMOVQ 5568(R3), F4
+	FMOVQ 5392(R3), F4
 	WORD $0x4e7ecc91 // fmla v17.2d, v4.2d, v30.2d
 	WORD $0x4e66cc9a // fmla v26.2d, v4.2d, v6.2d
-	FMOVQ 5600(R3), F6
+	FMOVQ 5424(R3), F6
 	WORD $0x4ee1ccc3 // fmls v3.2d, v6.2d, v1.2d
 	WORD $0x4ef6ccdc // fmls v28.2d, v6.2d, v22.2d
-	FMOVQ 5632(R3), F1
+	FMOVQ 5456(R3), F1
 	VMOV V17.B16, V6.B16
 	WORD $0x4e7ccc26 // fmla v6.2d, v1.2d, v28.2d
 	FMOVQ F6, 1408(R5)
@@ -65128,66 +65246,66 @@ turn:
 	VMOV V27.B16, V1.B16
 	WORD $0x4e69cc01 // fmla v1.2d, v0.2d, v9.2d
 	WORD $0x4efbcca9 // fmls v9.2d, v5.2d, v27.2d
-	FMOVQ 5408(R3), F0
+	FMOVQ 5232(R3), F0
 	VMOV V8.B16, V3.B16
 	WORD $0x4e79cc03 // fmla v3.2d, v0.2d, v25.2d
-	FMOVQ 5424(R3), F0
+	FMOVQ 5248(R3), F0
 	WORD $0x4ee8cc19 // fmls v25.2d, v0.2d, v8.2d
-	FMOVQ 5648(R3), F0
+	FMOVQ 5472(R3), F0
 	VMOV V7.B16, V5.B16
 	WORD $0x4e78cc05 // fmla v5.2d, v0.2d, v24.2d
-	FMOVQ 5664(R3), F0
+	FMOVQ 5488(R3), F0
 	WORD $0x4ee7cc18 // fmls v24.2d, v0.2d, v7.2d
-	FMOVQ 5680(R3), F0
+	FMOVQ 5504(R3), F0
 	VMOV V16.B16, V6.B16
 	WORD $0x4ef5cc06 // fmls v6.2d, v0.2d, v21.2d
-	FMOVQ 5696(R3), F0
+	FMOVQ 5520(R3), F0
 	WORD $0x4e70cc15 // fmla v21.2d, v0.2d, v16.2d
-	FMOVQ 5712(R3), F0
+	FMOVQ 5536(R3), F0
 	VMOV V1.B16, V7.B16
 	WORD $0x4e66cc07 // fmla v7.2d, v0.2d, v6.2d
 	WORD $0x4ee6cc01 // fmls v1.2d, v0.2d, v6.2d
-	FMOVQ 5728(R3), F0
+	FMOVQ 5552(R3), F0
 	VMOV V21.B16, V6.B16
 	WORD $0x4ee9cc06 // fmls v6.2d, v0.2d, v9.2d
 	WORD $0x4e69cc15 // fmla v21.2d, v0.2d, v9.2d
 	VMOV V12.B16, V0.B16
 	WORD $0x4e67cee0 // fmla v0.2d, v23.2d, v7.2d
-	FMOVQ 5744(R3), F8
+	FMOVQ 5568(R3), F8
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee6cd09 // fmls v9.2d, v8.2d, v6.2d
-	FMOVQ 5760(R3), F8
+	FMOVQ 5584(R3), F8
 	VMOV V5.B16, V10.B16
 	WORD $0x4e63cd0a // fmla v10.2d, v8.2d, v3.2d
 	WORD $0x4ee3cd05 // fmls v5.2d, v8.2d, v3.2d
 	VMOV V24.B16, V3.B16
 	WORD $0x4e79cd03 // fmla v3.2d, v8.2d, v25.2d
 	WORD $0x4ef9cd18 // fmls v24.2d, v8.2d, v25.2d
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	WORD $0x4e6acd00 // fmla v0.2d, v8.2d, v10.2d
 	FMOVQ F0, 256(R5)
-	FMOVQ 5792(R3), F0
+	FMOVQ 5616(R3), F0
 	VMOV V3.B16, V11.B16
 	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
-	FMOVQ 5808(R3), F0
+	FMOVQ 5632(R3), F0
 	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
 	FMOVQ F0, 320(R5)
 	VMOV V12.B16, V0.B16
 	WORD $0x4e67cc80 // fmla v0.2d, v4.2d, v7.2d
-	FMOVQ 5824(R3), F4
+	FMOVQ 5648(R3), F4
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee6cc89 // fmls v9.2d, v4.2d, v6.2d
-	FMOVQ 5856(R3), F4
+	FMOVQ 5680(R3), F4
 	WORD $0x4eeacc80 // fmls v0.2d, v4.2d, v10.2d
-	FMOVQ 5888(R3), F4
+	FMOVQ 5712(R3), F4
 	WORD $0x4e63cc89 // fmla v9.2d, v4.2d, v3.2d
-	FMOVQ 5920(R3), F4
+	FMOVQ 5744(R3), F4
 	VMOV V1.B16, V11.B16
 	WORD $0x4ee5cc8b // fmls v11.2d, v4.2d, v5.2d
-	FMOVQ 5952(R3), F4
+	FMOVQ 5776(R3), F4
 	VMOV V21.B16, V13.B16
 	WORD $0x4e78cc8d // fmla v13.2d, v4.2d, v24.2d
-	FMOVQ 5984(R3), F4
+	FMOVQ 5808(R3), F4
 	VMOV V0.B16, V14.B16
 	WORD $0x4e6dcc8e // fmla v14.2d, v4.2d, v13.2d
 	FMOVQ F14, 896(R5)
@@ -65200,17 +65318,17 @@ turn:
 	WORD $0x4e6bcee9 // fmla v9.2d, v23.2d, v11.2d
 	WORD $0x6e69dde9 // fmul v9.2d, v15.2d, v9.2d
 	FMOVQ F9, 448(R5)
-	FMOVQ 5552(R3), F0
+	FMOVQ 5376(R3), F0
 	WORD $0x4ee7cc0c // fmls v12.2d, v0.2d, v7.2d
-	FMOVQ 5840(R3), F0
+	FMOVQ 5664(R3), F0
 	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
-	FMOVQ 5872(R3), F0
+	FMOVQ 5696(R3), F0
 	WORD $0x4e6acc0c // fmla v12.2d, v0.2d, v10.2d
-	FMOVQ 5904(R3), F0
+	FMOVQ 5728(R3), F0
 	WORD $0x4ee3cc02 // fmls v2.2d, v0.2d, v3.2d
-	FMOVQ 5936(R3), F0
+	FMOVQ 5760(R3), F0
 	WORD $0x4e61cc05 // fmla v5.2d, v0.2d, v1.2d
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4ef5cc18 // fmls v24.2d, v0.2d, v21.2d
 	VMOV V12.B16, V0.B16
 	WORD $0x4ef8cd00 // fmls v0.2d, v8.2d, v24.2d
@@ -65311,19 +65429,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
 	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
 	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
@@ -65382,14 +65500,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
 	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4ef4cd51 // fmls v17.2d, v10.2d, v20.2d
 	WORD $0x4e77cd54 // fmla v20.2d, v10.2d, v23.2d
@@ -65415,23 +65533,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4ef7cd73 // fmls v19.2d, v11.2d, v23.2d
 	WORD $0x4e77cd6a // fmla v10.2d, v11.2d, v23.2d
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcefe // fmla v30.2d, v23.2d, v15.2d
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4ef5ceef // fmls v15.2d, v23.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ee4ceb7 // fmls v23.2d, v21.2d, v4.2d
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ee9cea4 // fmls v4.2d, v21.2d, v9.2d
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e77cd35 // fmla v21.2d, v9.2d, v23.2d
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
 	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
@@ -65442,28 +65560,28 @@ turn:
 	WORD $0x6eefe568 // fcmgt v8.2d, v11.2d, v15.2d
 	WORD $0x6e6f1d68 // bsl v8.16b, v11.16b, v15.16b
 	FMOVQ 896(R7), F15
-	FMOVQ 17600(R3), F3
+	FMOVQ 17952(R3), F3
 	WORD $0x4e6fcd63 // fmla v3.2d, v11.2d, v15.2d
 	WORD $0x6ef5e6eb // fcmgt v11.2d, v23.2d, v21.2d
 	WORD $0x6e771eab // bsl v11.16b, v21.16b, v23.16b
 	WORD $0x6ee8e6af // fcmgt v15.2d, v21.2d, v8.2d
 	WORD $0x6e681eaf // bsl v15.16b, v21.16b, v8.16b
 	FMOVQ 1216(R7), F8
-	FMOVQ 17600(R3), F23
+	FMOVQ 17952(R3), F23
 	WORD $0x4e68ceb7 // fmla v23.2d, v21.2d, v8.2d
-	FMOVQ 6192(R3), F8
+	FMOVQ 6016(R3), F8
 	VMOV V10.B16, V21.B16
 	WORD $0x4effcd15 // fmls v21.2d, v8.2d, v31.2d
-	FMOVQ 6208(R3), F8
+	FMOVQ 6032(R3), F8
 	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
 	WORD $0x6ef5e564 // fcmgt v4.2d, v11.2d, v21.2d
 	WORD $0x6e6b1ea4 // bsl v4.16b, v21.16b, v11.16b
 	WORD $0x6eefe6a8 // fcmgt v8.2d, v21.2d, v15.2d
 	WORD $0x6e6f1ea8 // bsl v8.16b, v21.16b, v15.16b
 	FMOVQ 256(R7), F11
-	FMOVQ 17600(R3), F15
+	FMOVQ 17952(R3), F15
 	WORD $0x4e6bceaf // fmla v15.2d, v21.2d, v11.2d
-	FMOVQ 6224(R3), F11
+	FMOVQ 6048(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
 	WORD $0x4e7ecd6a // fmla v10.2d, v11.2d, v30.2d
@@ -65472,33 +65590,33 @@ turn:
 	WORD $0x6ee8e6a4 // fcmgt v4.2d, v21.2d, v8.2d
 	WORD $0x6e681ea4 // bsl v4.16b, v21.16b, v8.16b
 	FMOVQ 576(R7), F8
-	FMOVQ 17600(R3), F31
+	FMOVQ 17952(R3), F31
 	WORD $0x4e68cebf // fmla v31.2d, v21.2d, v8.2d
 	WORD $0x6eeae7c8 // fcmgt v8.2d, v30.2d, v10.2d
 	WORD $0x6e7e1d48 // bsl v8.16b, v10.16b, v30.16b
 	WORD $0x6ee4e555 // fcmgt v21.2d, v10.2d, v4.2d
 	WORD $0x6e641d55 // bsl v21.16b, v10.16b, v4.16b
 	FMOVQ 1536(R7), F4
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	WORD $0x4e64cd5e // fmla v30.2d, v10.2d, v4.2d
-	FMOVQ 6240(R3), F4
+	FMOVQ 6064(R3), F4
 	VMOV V24.B16, V10.B16
 	WORD $0x4e65cc8a // fmla v10.2d, v4.2d, v5.2d
-	FMOVQ 6256(R3), F4
+	FMOVQ 6080(R3), F4
 	WORD $0x4ef8cc85 // fmls v5.2d, v4.2d, v24.2d
-	FMOVQ 6272(R3), F4
+	FMOVQ 6096(R3), F4
 	VMOV V18.B16, V24.B16
 	WORD $0x4e6ecc98 // fmla v24.2d, v4.2d, v14.2d
-	FMOVQ 6288(R3), F4
+	FMOVQ 6112(R3), F4
 	FMOVQ F3, 16(RSP)
 	VMOV V14.B16, V3.B16
 	WORD $0x4ef2cc83 // fmls v3.2d, v4.2d, v18.2d
-	FMOVQ 6304(R3), F4
+	FMOVQ 6128(R3), F4
 	WORD $0x4e72cc8e // fmla v14.2d, v4.2d, v18.2d
-	FMOVQ 6320(R3), F4
+	FMOVQ 6144(R3), F4
 	VMOV V27.B16, V18.B16
 	WORD $0x4ef8cc92 // fmls v18.2d, v4.2d, v24.2d
-	FMOVQ 5776(R3), F4
+	FMOVQ 5600(R3), F4
 	VMOV V18.B16, V24.B16
 	WORD $0x4e65cc98 // fmla v24.2d, v4.2d, v5.2d
 	WORD $0x4ee5cc92 // fmls v18.2d, v4.2d, v5.2d
@@ -65507,28 +65625,28 @@ turn:
 	WORD $0x6ef5e708 // fcmgt v8.2d, v24.2d, v21.2d
 	WORD $0x6e751f08 // bsl v8.16b, v24.16b, v21.16b
 	FMOVQ 832(R7), F21
-	FMOVQ 17600(R3), F4
+	FMOVQ 17952(R3), F4
 	WORD $0x4e75cf04 // fmla v4.2d, v24.2d, v21.2d
 	WORD $0x6ef2e4b5 // fcmgt v21.2d, v5.2d, v18.2d
 	WORD $0x6e651e55 // bsl v21.16b, v18.16b, v5.16b
 	WORD $0x6ee8e645 // fcmgt v5.2d, v18.2d, v8.2d
 	WORD $0x6e681e45 // bsl v5.16b, v18.16b, v8.16b
 	FMOVQ 1152(R7), F8
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	WORD $0x4e68ce58 // fmla v24.2d, v18.2d, v8.2d
-	FMOVQ 6336(R3), F8
+	FMOVQ 6160(R3), F8
 	VMOV V27.B16, V18.B16
 	WORD $0x4ee3cd12 // fmls v18.2d, v8.2d, v3.2d
-	FMOVQ 6352(R3), F3
+	FMOVQ 6176(R3), F3
 	WORD $0x4e6ecc7b // fmla v27.2d, v3.2d, v14.2d
 	WORD $0x6ef2e6a3 // fcmgt v3.2d, v21.2d, v18.2d
 	WORD $0x6e751e43 // bsl v3.16b, v18.16b, v21.16b
 	WORD $0x6ee5e648 // fcmgt v8.2d, v18.2d, v5.2d
 	WORD $0x6e651e48 // bsl v8.16b, v18.16b, v5.16b
 	FMOVQ 192(R7), F5
-	FMOVQ 17600(R3), F14
+	FMOVQ 17952(R3), F14
 	WORD $0x4e65ce4e // fmla v14.2d, v18.2d, v5.2d
-	FMOVQ 6368(R3), F5
+	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4eeaccb2 // fmls v18.2d, v5.2d, v10.2d
 	WORD $0x4e6accbb // fmla v27.2d, v5.2d, v10.2d
@@ -65537,29 +65655,29 @@ turn:
 	WORD $0x6ee8e643 // fcmgt v3.2d, v18.2d, v8.2d
 	WORD $0x6e681e43 // bsl v3.16b, v18.16b, v8.16b
 	FMOVQ 512(R7), F8
-	FMOVQ 17600(R3), F10
+	FMOVQ 17952(R3), F10
 	WORD $0x4e68ce4a // fmla v10.2d, v18.2d, v8.2d
 	WORD $0x6efbe4a8 // fcmgt v8.2d, v5.2d, v27.2d
 	WORD $0x6e651f68 // bsl v8.16b, v27.16b, v5.16b
 	WORD $0x6ee3e765 // fcmgt v5.2d, v27.2d, v3.2d
 	WORD $0x6e631f65 // bsl v5.16b, v27.16b, v3.16b
 	FMOVQ 1472(R7), F3
-	FMOVQ 17600(R3), F18
+	FMOVQ 17952(R3), F18
 	WORD $0x4e63cf72 // fmla v18.2d, v27.2d, v3.2d
-	FMOVQ 6384(R3), F3
+	FMOVQ 6208(R3), F3
 	VMOV V25.B16, V21.B16
 	WORD $0x4e62cc75 // fmla v21.2d, v3.2d, v2.2d
-	FMOVQ 6400(R3), F3
+	FMOVQ 6224(R3), F3
 	WORD $0x4ef9cc62 // fmls v2.2d, v3.2d, v25.2d
-	FMOVQ 6416(R3), F3
+	FMOVQ 6240(R3), F3
 	VMOV V1.B16, V25.B16
 	WORD $0x4e6dcc79 // fmla v25.2d, v3.2d, v13.2d
-	FMOVQ 6432(R3), F3
+	FMOVQ 6256(R3), F3
 	VMOV V1.B16, V27.B16
 	WORD $0x4eedcc7b // fmls v27.2d, v3.2d, v13.2d
-	FMOVQ 6448(R3), F3
+	FMOVQ 6272(R3), F3
 	WORD $0x4e61cc6d // fmla v13.2d, v3.2d, v1.2d
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V3.B16
 	WORD $0x4ef9cc23 // fmls v3.2d, v1.2d, v25.2d
 	VMOV V3.B16, V25.B16
@@ -65570,16 +65688,16 @@ turn:
 	WORD $0x6ee5e728 // fcmgt v8.2d, v25.2d, v5.2d
 	WORD $0x6e651f28 // bsl v8.16b, v25.16b, v5.16b
 	FMOVQ 768(R7), F5
-	FMOVQ 17600(R3), F11
+	FMOVQ 17952(R3), F11
 	WORD $0x4e65cf2b // fmla v11.2d, v25.2d, v5.2d
 	WORD $0x6ee3e445 // fcmgt v5.2d, v2.2d, v3.2d
 	WORD $0x6e621c65 // bsl v5.16b, v3.16b, v2.16b
 	WORD $0x6ee8e462 // fcmgt v2.2d, v3.2d, v8.2d
 	WORD $0x6e681c62 // bsl v2.16b, v3.16b, v8.16b
 	FMOVQ 1088(R7), F8
-	FMOVQ 17600(R3), F25
+	FMOVQ 17952(R3), F25
 	WORD $0x4e68cc79 // fmla v25.2d, v3.2d, v8.2d
-	FMOVQ 5504(R3), F3
+	FMOVQ 5328(R3), F3
 	VMOV V28.B16, V8.B16
 	WORD $0x4e7bcc68 // fmla v8.2d, v3.2d, v27.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
@@ -65588,9 +65706,9 @@ turn:
 	WORD $0x6ee2e505 // fcmgt v5.2d, v8.2d, v2.2d
 	WORD $0x6e621d05 // bsl v5.16b, v8.16b, v2.16b
 	FMOVQ 128(R7), F2
-	FMOVQ 17600(R3), F13
+	FMOVQ 17952(R3), F13
 	WORD $0x4e62cd0d // fmla v13.2d, v8.2d, v2.2d
-	FMOVQ 6464(R3), F2
+	FMOVQ 6288(R3), F2
 	VMOV V28.B16, V8.B16
 	WORD $0x4ef5cc48 // fmls v8.2d, v2.2d, v21.2d
 	WORD $0x4e75cc5c // fmla v28.2d, v2.2d, v21.2d
@@ -65599,29 +65717,29 @@ turn:
 	WORD $0x6ee5e509 // fcmgt v9.2d, v8.2d, v5.2d
 	WORD $0x6e651d09 // bsl v9.16b, v8.16b, v5.16b
 	FMOVQ 448(R7), F5
-	FMOVQ 17600(R3), F27
+	FMOVQ 17952(R3), F27
 	WORD $0x4e65cd1b // fmla v27.2d, v8.2d, v5.2d
 	WORD $0x6efce6a5 // fcmgt v5.2d, v21.2d, v28.2d
 	WORD $0x6e751f85 // bsl v5.16b, v28.16b, v21.16b
 	WORD $0x6ee9e788 // fcmgt v8.2d, v28.2d, v9.2d
 	WORD $0x6e691f88 // bsl v8.16b, v28.16b, v9.16b
 	FMOVQ 1408(R7), F9
-	FMOVQ 17600(R3), F21
+	FMOVQ 17952(R3), F21
 	WORD $0x4e69cf95 // fmla v21.2d, v28.2d, v9.2d
-	FMOVQ 5584(R3), F9
+	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V28.B16
 	WORD $0x4e60cd3c // fmla v28.2d, v9.2d, v0.2d
-	FMOVQ 5600(R3), F9
+	FMOVQ 5424(R3), F9
 	WORD $0x4ef4cd20 // fmls v0.2d, v9.2d, v20.2d
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V9.B16
 	WORD $0x4ef0ce89 // fmls v9.2d, v20.2d, v16.2d
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V3.B16
 	WORD $0x4e70ce83 // fmla v3.2d, v20.2d, v16.2d
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4ef1ce90 // fmls v16.2d, v20.2d, v17.2d
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4ee9ce34 // fmls v20.2d, v17.2d, v9.2d
 	VMOV V20.B16, V9.B16
@@ -65632,16 +65750,16 @@ turn:
 	WORD $0x6ee8e522 // fcmgt v2.2d, v9.2d, v8.2d
 	WORD $0x6e681d22 // bsl v2.16b, v9.16b, v8.16b
 	FMOVQ 704(R7), F5
-	FMOVQ 17600(R3), F8
+	FMOVQ 17952(R3), F8
 	WORD $0x4e65cd28 // fmla v8.2d, v9.2d, v5.2d
 	WORD $0x6ef4e405 // fcmgt v5.2d, v0.2d, v20.2d
 	WORD $0x6e601e85 // bsl v5.16b, v20.16b, v0.16b
 	WORD $0x6ee2e680 // fcmgt v0.2d, v20.2d, v2.2d
 	WORD $0x6e621e80 // bsl v0.16b, v20.16b, v2.16b
 	FMOVQ 1024(R7), F2
-	FMOVQ 17600(R3), F9
+	FMOVQ 17952(R3), F9
 	WORD $0x4e62ce89 // fmla v9.2d, v20.2d, v2.2d
-	FMOVQ 5472(R3), F2
+	FMOVQ 5296(R3), F2
 	VMOV V19.B16, V20.B16
 	WORD $0x4e63cc54 // fmla v20.2d, v2.2d, v3.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
@@ -65650,9 +65768,9 @@ turn:
 	WORD $0x6ee0e685 // fcmgt v5.2d, v20.2d, v0.2d
 	WORD $0x6e601e85 // bsl v5.16b, v20.16b, v0.16b
 	FMOVQ 64(R7), F0
-	FMOVQ 17600(R3), F16
+	FMOVQ 17952(R3), F16
 	WORD $0x4e60ce90 // fmla v16.2d, v20.2d, v0.2d
-	FMOVQ 6528(R3), F0
+	FMOVQ 6352(R3), F0
 	VMOV V19.B16, V20.B16
 	WORD $0x4efccc14 // fmls v20.2d, v0.2d, v28.2d
 	WORD $0x4e7ccc13 // fmla v19.2d, v0.2d, v28.2d
@@ -65661,14 +65779,14 @@ turn:
 	WORD $0x6ee5e683 // fcmgt v3.2d, v20.2d, v5.2d
 	WORD $0x6e651e83 // bsl v3.16b, v20.16b, v5.16b
 	FMOVQ 384(R7), F5
-	FMOVQ 17600(R3), F28
+	FMOVQ 17952(R3), F28
 	WORD $0x4e65ce9c // fmla v28.2d, v20.2d, v5.2d
 	WORD $0x6ef3e405 // fcmgt v5.2d, v0.2d, v19.2d
 	WORD $0x6e601e65 // bsl v5.16b, v19.16b, v0.16b
 	WORD $0x6ee3e660 // fcmgt v0.2d, v19.2d, v3.2d
 	WORD $0x6e631e60 // bsl v0.16b, v19.16b, v3.16b
 	FMOVQ 1344(R7), F3
-	FMOVQ 17600(R3), F20
+	FMOVQ 17952(R3), F20
 	WORD $0x4e63ce74 // fmla v20.2d, v19.2d, v3.2d
 	VMOV V26.B16, V3.B16
 	WORD $0x4e6ccce3 // fmla v3.2d, v7.2d, v12.2d
@@ -65690,14 +65808,14 @@ turn:
 	WORD $0x6ee0e625 // fcmgt v5.2d, v17.2d, v0.2d
 	WORD $0x6e601e25 // bsl v5.16b, v17.16b, v0.16b
 	FMOVQ 640(R7), F0
-	FMOVQ 17600(R3), F2
+	FMOVQ 17952(R3), F2
 	WORD $0x4e60ce22 // fmla v2.2d, v17.2d, v0.2d
 	WORD $0x6ef6e580 // fcmgt v0.2d, v12.2d, v22.2d
 	WORD $0x6e6c1ec0 // bsl v0.16b, v22.16b, v12.16b
 	WORD $0x6ee5e6cc // fcmgt v12.2d, v22.2d, v5.2d
 	WORD $0x6e651ecc // bsl v12.16b, v22.16b, v5.16b
 	FMOVQ 960(R7), F5
-	FMOVQ 17600(R3), F17
+	FMOVQ 17952(R3), F17
 	WORD $0x4e65ced1 // fmla v17.2d, v22.2d, v5.2d
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	WORD $0x4ee6ce7d // fmls v29.2d, v19.2d, v6.2d
@@ -65706,7 +65824,7 @@ turn:
 	WORD $0x6eece420 // fcmgt v0.2d, v1.2d, v12.2d
 	WORD $0x6e6c1c20 // bsl v0.16b, v1.16b, v12.16b
 	FMOVQ 0(R7), F6
-	FMOVQ 17600(R3), F12
+	FMOVQ 17952(R3), F12
 	WORD $0x4e66cc2c // fmla v12.2d, v1.2d, v6.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4ee3cf41 // fmls v1.2d, v26.2d, v3.2d
@@ -65716,7 +65834,7 @@ turn:
 	WORD $0x6ee0e425 // fcmgt v5.2d, v1.2d, v0.2d
 	WORD $0x6e601c25 // bsl v5.16b, v1.16b, v0.16b
 	FMOVQ 320(R7), F0
-	FMOVQ 17600(R3), F6
+	FMOVQ 17952(R3), F6
 	WORD $0x4e60cc26 // fmla v6.2d, v1.2d, v0.2d
 	WORD $0x6efde460 // fcmgt v0.2d, v3.2d, v29.2d
 	WORD $0x6e631fa0 // bsl v0.16b, v29.16b, v3.16b
@@ -65725,7 +65843,7 @@ turn:
 	WORD $0x6e651fa0 // bsl v0.16b, v29.16b, v5.16b
 	FMOVQ F0, 64(R6)
 	FMOVQ 1280(R7), F0
-	FMOVQ 17600(R3), F1
+	FMOVQ 17952(R3), F1
 	WORD $0x4e60cfa1 // fmla v1.2d, v29.2d, v0.2d
 	WORD $0x4e61d4c0 // fadd v0.2d, v6.2d, v1.2d
 	WORD $0x4ee1d4c6 // fsub v6.2d, v6.2d, v1.2d
@@ -65821,75 +65939,75 @@ turn:
 	FMOVQ F1, 704(R5)
 	WORD $0x6e75df55 // fmul v21.2d, v26.2d, v21.2d
 	FMOVQ F21, 1344(R5)
-	FMOVQ 5312(R3), F1
+	FMOVQ 5136(R3), F1
 	VMOV V9.B16, V6.B16
 	WORD $0x4ee3cc26 // fmls v6.2d, v1.2d, v3.2d
-	FMOVQ 5328(R3), F1
+	FMOVQ 5152(R3), F1
 	WORD $0x4e69cc23 // fmla v3.2d, v1.2d, v9.2d
-	FMOVQ 5344(R3), F1
+	FMOVQ 5168(R3), F1
 	VMOV V25.B16, V7.B16
 	WORD $0x4ef4cc27 // fmls v7.2d, v1.2d, v20.2d
-	FMOVQ 5360(R3), F9
+	FMOVQ 5184(R3), F9
 	WORD $0x4e79cd34 // fmla v20.2d, v9.2d, v25.2d
-	FMOVQ 5376(R3), F18
+	FMOVQ 5200(R3), F18
 	VMOV V24.B16, V19.B16
 	WORD $0x4ef6ce53 // fmls v19.2d, v18.2d, v22.2d
-	FMOVQ 5392(R3), F18
+	FMOVQ 5216(R3), F18
 	WORD $0x4e78ce56 // fmla v22.2d, v18.2d, v24.2d
-	FMOVQ 5408(R3), F18
+	FMOVQ 5232(R3), F18
 	VMOV V10.B16, V21.B16
 	WORD $0x4ef7ce55 // fmls v21.2d, v18.2d, v23.2d
-	FMOVQ 5424(R3), F24
+	FMOVQ 5248(R3), F24
 	WORD $0x4e6acf17 // fmla v23.2d, v24.2d, v10.2d
-	FMOVQ 5440(R3), F10
+	FMOVQ 5264(R3), F10
 	VMOV V6.B16, V25.B16
 	WORD $0x4ef5cd59 // fmls v25.2d, v10.2d, v21.2d
 	WORD $0x4e75cd46 // fmla v6.2d, v10.2d, v21.2d
-	FMOVQ 5456(R3), F10
+	FMOVQ 5280(R3), F10
 	VMOV V3.B16, V21.B16
 	WORD $0x4e77cd55 // fmla v21.2d, v10.2d, v23.2d
 	WORD $0x4ef7cd43 // fmls v3.2d, v10.2d, v23.2d
-	FMOVQ 5472(R3), F10
+	FMOVQ 5296(R3), F10
 	VMOV V17.B16, V23.B16
 	WORD $0x4e79cd57 // fmla v23.2d, v10.2d, v25.2d
 	VMOV V0.B16, V27.B16
 	WORD $0x4e75cd5b // fmla v27.2d, v10.2d, v21.2d
-	FMOVQ 5488(R3), F29
+	FMOVQ 5312(R3), F29
 	VMOV V7.B16, V30.B16
 	WORD $0x4e73cfbe // fmla v30.2d, v29.2d, v19.2d
 	WORD $0x4ef3cfa7 // fmls v7.2d, v29.2d, v19.2d
 	VMOV V20.B16, V19.B16
 	WORD $0x4e76cfb3 // fmla v19.2d, v29.2d, v22.2d
 	WORD $0x4ef6cfb4 // fmls v20.2d, v29.2d, v22.2d
-	FMOVQ 5504(R3), F22
+	FMOVQ 5328(R3), F22
 	WORD $0x4e7eced7 // fmla v23.2d, v22.2d, v30.2d
 	FMOVQ F23, 128(R5)
 	WORD $0x4e73cedb // fmla v27.2d, v22.2d, v19.2d
 	WORD $0x6e7bdcbb // fmul v27.2d, v5.2d, v27.2d
 	FMOVQ F27, 192(R5)
-	FMOVQ 5520(R3), F23
+	FMOVQ 5344(R3), F23
 	VMOV V17.B16, V27.B16
 	WORD $0x4e79cefb // fmla v27.2d, v23.2d, v25.2d
-	FMOVQ 5536(R3), F29
+	FMOVQ 5360(R3), F29
 	WORD $0x4ef9cfb1 // fmls v17.2d, v29.2d, v25.2d
 	VMOV V0.B16, V25.B16
 	WORD $0x4e75cef9 // fmla v25.2d, v23.2d, v21.2d
 	WORD $0x4ef5cfa0 // fmls v0.2d, v29.2d, v21.2d
-	FMOVQ 5552(R3), F21
+	FMOVQ 5376(R3), F21
 	WORD $0x4efecebb // fmls v27.2d, v21.2d, v30.2d
-	FMOVQ 5568(R3), F23
+	FMOVQ 5392(R3), F23
 	WORD $0x4e7ecef1 // fmla v17.2d, v23.2d, v30.2d
 	WORD $0x4ef3ceb9 // fmls v25.2d, v21.2d, v19.2d
 	WORD $0x4e73cee0 // fmla v0.2d, v23.2d, v19.2d
-	FMOVQ 5584(R3), F19
+	FMOVQ 5408(R3), F19
 	VMOV V6.B16, V29.B16
 	WORD $0x4e67ce7d // fmla v29.2d, v19.2d, v7.2d
-	FMOVQ 5600(R3), F30
+	FMOVQ 5424(R3), F30
 	WORD $0x4ee6cfc7 // fmls v7.2d, v30.2d, v6.2d
 	VMOV V3.B16, V6.B16
 	WORD $0x4e74ce66 // fmla v6.2d, v19.2d, v20.2d
 	WORD $0x4ee3cfd4 // fmls v20.2d, v30.2d, v3.2d
-	FMOVQ 5616(R3), F3
+	FMOVQ 5440(R3), F3
 	VMOV V27.B16, V19.B16
 	WORD $0x4ee6cc73 // fmls v19.2d, v3.2d, v6.2d
 	FMOVQ F19, 768(R5)
@@ -65902,7 +66020,7 @@ turn:
 	FMOVQ F3, 832(R5)
 	WORD $0x6e79df59 // fmul v25.2d, v26.2d, v25.2d
 	FMOVQ F25, 576(R5)
-	FMOVQ 5632(R3), F3
+	FMOVQ 5456(R3), F3
 	VMOV V17.B16, V6.B16
 	WORD $0x4e74cc66 // fmla v6.2d, v3.2d, v20.2d
 	FMOVQ F6, 1408(R5)
@@ -65921,72 +66039,72 @@ turn:
 	VMOV V11.B16, V1.B16
 	WORD $0x4e6dce41 // fmla v1.2d, v18.2d, v13.2d
 	WORD $0x4eebcf0d // fmls v13.2d, v24.2d, v11.2d
-	FMOVQ 5648(R3), F3
+	FMOVQ 5472(R3), F3
 	VMOV V4.B16, V6.B16
 	WORD $0x4e6ecc66 // fmla v6.2d, v3.2d, v14.2d
-	FMOVQ 5664(R3), F3
+	FMOVQ 5488(R3), F3
 	WORD $0x4ee4cc6e // fmls v14.2d, v3.2d, v4.2d
-	FMOVQ 5680(R3), F3
+	FMOVQ 5504(R3), F3
 	VMOV V28.B16, V4.B16
 	WORD $0x4eefcc64 // fmls v4.2d, v3.2d, v15.2d
-	FMOVQ 5696(R3), F3
+	FMOVQ 5520(R3), F3
 	WORD $0x4e7ccc6f // fmla v15.2d, v3.2d, v28.2d
-	FMOVQ 5712(R3), F3
+	FMOVQ 5536(R3), F3
 	VMOV V0.B16, V7.B16
 	WORD $0x4e64cc67 // fmla v7.2d, v3.2d, v4.2d
 	WORD $0x4ee4cc60 // fmls v0.2d, v3.2d, v4.2d
-	FMOVQ 5728(R3), F3
+	FMOVQ 5552(R3), F3
 	VMOV V15.B16, V4.B16
 	WORD $0x4ee8cc64 // fmls v4.2d, v3.2d, v8.2d
 	WORD $0x4e68cc6f // fmla v15.2d, v3.2d, v8.2d
 	VMOV V12.B16, V3.B16
 	WORD $0x4e67cec3 // fmla v3.2d, v22.2d, v7.2d
-	FMOVQ 5744(R3), F8
+	FMOVQ 5568(R3), F8
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee4cd09 // fmls v9.2d, v8.2d, v4.2d
-	FMOVQ 5760(R3), F8
+	FMOVQ 5584(R3), F8
 	VMOV V6.B16, V10.B16
 	WORD $0x4e61cd0a // fmla v10.2d, v8.2d, v1.2d
 	WORD $0x4ee1cd06 // fmls v6.2d, v8.2d, v1.2d
 	VMOV V14.B16, V1.B16
 	WORD $0x4e6dcd01 // fmla v1.2d, v8.2d, v13.2d
 	WORD $0x4eedcd0e // fmls v14.2d, v8.2d, v13.2d
-	FMOVQ 5776(R3), F8
+	FMOVQ 5600(R3), F8
 	WORD $0x4e6acd03 // fmla v3.2d, v8.2d, v10.2d
 	FMOVQ F3, 256(R5)
-	FMOVQ 5792(R3), F3
+	FMOVQ 5616(R3), F3
 	VMOV V1.B16, V11.B16
 	WORD $0x4ee9cc6b // fmls v11.2d, v3.2d, v9.2d
-	FMOVQ 5808(R3), F3
+	FMOVQ 5632(R3), F3
 	WORD $0x6e6bdc63 // fmul v3.2d, v3.2d, v11.2d
 	FMOVQ F3, 320(R5)
 	VMOV V12.B16, V3.B16
 	WORD $0x4e67cee3 // fmla v3.2d, v23.2d, v7.2d
 	WORD $0x4ee7ceac // fmls v12.2d, v21.2d, v7.2d
-	FMOVQ 5824(R3), F7
+	FMOVQ 5648(R3), F7
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee4cce9 // fmls v9.2d, v7.2d, v4.2d
-	FMOVQ 5840(R3), F7
+	FMOVQ 5664(R3), F7
 	WORD $0x4e64cce2 // fmla v2.2d, v7.2d, v4.2d
-	FMOVQ 5856(R3), F4
+	FMOVQ 5680(R3), F4
 	WORD $0x4eeacc83 // fmls v3.2d, v4.2d, v10.2d
-	FMOVQ 5872(R3), F4
+	FMOVQ 5696(R3), F4
 	WORD $0x4e6acc8c // fmla v12.2d, v4.2d, v10.2d
-	FMOVQ 5888(R3), F4
+	FMOVQ 5712(R3), F4
 	WORD $0x4e61cc89 // fmla v9.2d, v4.2d, v1.2d
-	FMOVQ 5904(R3), F4
+	FMOVQ 5728(R3), F4
 	WORD $0x4ee1cc82 // fmls v2.2d, v4.2d, v1.2d
-	FMOVQ 5920(R3), F1
+	FMOVQ 5744(R3), F1
 	VMOV V0.B16, V4.B16
 	WORD $0x4ee6cc24 // fmls v4.2d, v1.2d, v6.2d
-	FMOVQ 5936(R3), F1
+	FMOVQ 5760(R3), F1
 	WORD $0x4e60cc26 // fmla v6.2d, v1.2d, v0.2d
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V15.B16, V1.B16
 	WORD $0x4e6ecc01 // fmla v1.2d, v0.2d, v14.2d
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4eefcc0e // fmls v14.2d, v0.2d, v15.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V3.B16, V7.B16
 	WORD $0x4e61cc07 // fmla v7.2d, v0.2d, v1.2d
 	FMOVQ F7, 896(R5)
@@ -66090,7 +66208,7 @@ turn:
 	WORD $0x4ef0d56b // fsub v11.2d, v11.2d, v16.2d
 	WORD $0x4e71d510 // fadd v16.2d, v8.2d, v17.2d
 	FMOVQ 0(R6), F18
-	FMOVQ 17600(R3), F19
+	FMOVQ 17952(R3), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e72ce14 // fmla v20.2d, v16.2d, v18.2d
 	WORD $0x4ee8d631 // fsub v17.2d, v17.2d, v8.2d
@@ -66124,7 +66242,7 @@ turn:
 	WORD $0x6ee0f97a // fneg v26.2d, v11.2d
 	WORD $0x4ef9cf1a // fmls v26.2d, v24.2d, v25.2d
 	FMOVQ 512(R6), F24
-	FMOVQ 17600(R3), F27
+	FMOVQ 17952(R3), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4e78cf5c // fmla v28.2d, v26.2d, v24.2d
 	WORD $0x4eebd739 // fsub v25.2d, v25.2d, v11.2d
@@ -66153,7 +66271,7 @@ turn:
 	WORD $0x4e6bcdde // fmla v30.2d, v14.2d, v11.2d
 	FMOVQ 256(R6), F31
 	FMOVQ F8, 16(RSP)
-	FMOVQ 17600(R3), F8
+	FMOVQ 17952(R3), F8
 	FMOVQ F28, 32(RSP)
 	VMOV V8.B16, V28.B16
 	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
@@ -66165,7 +66283,7 @@ turn:
 	WORD $0x6ee0fb68 // fneg v8.2d, v27.2d
 	WORD $0x4e73cdc8 // fmla v8.2d, v14.2d, v19.2d
 	FMOVQ 768(R6), F29
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4e7dcd1f // fmla v31.2d, v8.2d, v29.2d
 	WORD $0x6ee0fb7b // fneg v27.2d, v27.2d
@@ -66182,7 +66300,7 @@ turn:
 	WORD $0x4ef7d442 // fsub v2.2d, v2.2d, v23.2d
 	WORD $0x4e66d657 // fadd v23.2d, v18.2d, v6.2d
 	WORD $0x4ee6d652 // fsub v18.2d, v18.2d, v6.2d
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V23.B16, V27.B16
 	WORD $0x4e73ccdb // fmla v27.2d, v6.2d, v19.2d
 	WORD $0x4ef7ccd3 // fmls v19.2d, v6.2d, v23.2d
@@ -66197,14 +66315,14 @@ turn:
 	VMOV V29.B16, V15.B16
 	WORD $0x4e77cdcf // fmla v15.2d, v14.2d, v23.2d
 	WORD $0x4ef7cddd // fmls v29.2d, v14.2d, v23.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F24, 48(RSP)
 	WORD $0x6ee0f9f8 // fneg v24.2d, v15.2d
 	WORD $0x4efbcef8 // fmls v24.2d, v23.2d, v27.2d
 	FMOVQ F11, 64(RSP)
 	FMOVQ 128(R6), F11
 	FMOVQ F20, 80(RSP)
-	FMOVQ 17600(R3), F20
+	FMOVQ 17952(R3), F20
 	FMOVQ F28, 96(RSP)
 	VMOV V20.B16, V28.B16
 	WORD $0x4e6bcf1c // fmla v28.2d, v24.2d, v11.2d
@@ -66217,7 +66335,7 @@ turn:
 	WORD $0x6ee0fbaf // fneg v15.2d, v29.2d
 	WORD $0x4ef3ceef // fmls v15.2d, v23.2d, v19.2d
 	FMOVQ 640(R6), F20
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	VMOV V24.B16, V27.B16
 	WORD $0x4e74cdfb // fmla v27.2d, v15.2d, v20.2d
 	WORD $0x6ee0fbbd // fneg v29.2d, v29.2d
@@ -66237,7 +66355,7 @@ turn:
 	VMOV V18.B16, V20.B16
 	WORD $0x4eefcef4 // fmls v20.2d, v23.2d, v15.2d
 	FMOVQ 896(R6), F24
-	FMOVQ 17600(R3), F26
+	FMOVQ 17952(R3), F26
 	VMOV V26.B16, V29.B16
 	WORD $0x4e78ce9d // fmla v29.2d, v20.2d, v24.2d
 	WORD $0x4e6fcef2 // fmla v18.2d, v23.2d, v15.2d
@@ -66248,7 +66366,7 @@ turn:
 	VMOV V30.B16, V18.B16
 	WORD $0x4e62cef2 // fmla v18.2d, v23.2d, v2.2d
 	FMOVQ 384(R6), F20
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	VMOV V24.B16, V26.B16
 	WORD $0x4e74ce5a // fmla v26.2d, v18.2d, v20.2d
 	WORD $0x4ee2cefe // fmls v30.2d, v23.2d, v2.2d
@@ -66267,7 +66385,7 @@ turn:
 	WORD $0x4ef1d400 // fsub v0.2d, v0.2d, v17.2d
 	WORD $0x4e61d611 // fadd v17.2d, v16.2d, v1.2d
 	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V17.B16, V18.B16
 	WORD $0x4e62cc32 // fmla v18.2d, v1.2d, v2.2d
 	WORD $0x4ef1cc22 // fmls v2.2d, v1.2d, v17.2d
@@ -66275,11 +66393,11 @@ turn:
 	WORD $0x4ef6d484 // fsub v4.2d, v4.2d, v22.2d
 	WORD $0x4e65d6b4 // fadd v20.2d, v21.2d, v5.2d
 	WORD $0x4ee5d6b5 // fsub v21.2d, v21.2d, v5.2d
-	FMOVQ 10784(R3), F5
+	FMOVQ 10608(R3), F5
 	VMOV V20.B16, V22.B16
 	WORD $0x4e71ccb6 // fmla v22.2d, v5.2d, v17.2d
 	WORD $0x4ef4ccb1 // fmls v17.2d, v5.2d, v20.2d
-	FMOVQ 10848(R3), F20
+	FMOVQ 10672(R3), F20
 	VMOV V22.B16, V24.B16
 	WORD $0x4e72ce98 // fmla v24.2d, v20.2d, v18.2d
 	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
@@ -66301,14 +66419,14 @@ turn:
 	VMOV V13.B16, V25.B16
 	WORD $0x4e69cef9 // fmla v25.2d, v23.2d, v9.2d
 	WORD $0x4ee9ceed // fmls v13.2d, v23.2d, v9.2d
-	FMOVQ 10800(R3), F9
+	FMOVQ 10624(R3), F9
 	FMOVQ F19, 112(RSP)
 	VMOV V25.B16, V19.B16
 	WORD $0x4ef8cd33 // fmls v19.2d, v9.2d, v24.2d
 	FMOVQ F11, 128(RSP)
 	FMOVQ 960(R6), F11
 	FMOVQ F15, 144(RSP)
-	FMOVQ 17600(R3), F15
+	FMOVQ 17952(R3), F15
 	FMOVQ F31, 160(RSP)
 	VMOV V15.B16, V31.B16
 	WORD $0x4e6bce7f // fmla v31.2d, v19.2d, v11.2d
@@ -66323,7 +66441,7 @@ turn:
 	VMOV V13.B16, V2.B16
 	WORD $0x4eefcd22 // fmls v2.2d, v9.2d, v15.2d
 	FMOVQ 448(R6), F19
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4e73cc59 // fmla v25.2d, v2.2d, v19.2d
 	WORD $0x4e6fcd2d // fmla v13.2d, v9.2d, v15.2d
@@ -66338,11 +66456,11 @@ turn:
 	VMOV V30.B16, V15.B16
 	WORD $0x4ef2ceef // fmls v15.2d, v23.2d, v18.2d
 	WORD $0x4e72cefe // fmla v30.2d, v23.2d, v18.2d
-	FMOVQ 10864(R3), F18
+	FMOVQ 10688(R3), F18
 	VMOV V15.B16, V19.B16
 	WORD $0x4ee2ce53 // fmls v19.2d, v18.2d, v2.2d
 	FMOVQ 192(R6), F22
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	FMOVQ F11, 176(RSP)
 	VMOV V24.B16, V11.B16
 	WORD $0x4e76ce6b // fmla v11.2d, v19.2d, v22.2d
@@ -66354,7 +66472,7 @@ turn:
 	VMOV V30.B16, V15.B16
 	WORD $0x4ef1ce4f // fmls v15.2d, v18.2d, v17.2d
 	FMOVQ 704(R6), F19
-	FMOVQ 17600(R3), F22
+	FMOVQ 17952(R3), F22
 	VMOV V22.B16, V24.B16
 	WORD $0x4e73cdf8 // fmla v24.2d, v15.2d, v19.2d
 	WORD $0x4e71ce5e // fmla v30.2d, v18.2d, v17.2d
@@ -66387,7 +66505,7 @@ turn:
 	WORD $0x6ee0f951 // fneg v17.2d, v10.2d
 	WORD $0x4ef3cd31 // fmls v17.2d, v9.2d, v19.2d
 	FMOVQ 64(R6), F21
-	FMOVQ 17600(R3), F22
+	FMOVQ 17952(R3), F22
 	VMOV V22.B16, V30.B16
 	WORD $0x4e75ce3e // fmla v30.2d, v17.2d, v21.2d
 	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
@@ -66402,7 +66520,7 @@ turn:
 	WORD $0x6ee0f860 // fneg v0.2d, v3.2d
 	WORD $0x4e71cd20 // fmla v0.2d, v9.2d, v17.2d
 	FMOVQ 576(R6), F19
-	FMOVQ 17600(R3), F20
+	FMOVQ 17952(R3), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4e73cc15 // fmla v21.2d, v0.2d, v19.2d
 	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
@@ -66421,7 +66539,7 @@ turn:
 	WORD $0x6ee0fa07 // fneg v7.2d, v16.2d
 	WORD $0x4e60ce47 // fmla v7.2d, v18.2d, v0.2d
 	FMOVQ 320(R6), F17
-	FMOVQ 17600(R3), F19
+	FMOVQ 17952(R3), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e71ccf4 // fmla v20.2d, v7.2d, v17.2d
 	WORD $0x6ee0fa10 // fneg v16.2d, v16.2d
@@ -66433,7 +66551,7 @@ turn:
 	WORD $0x6ee0f987 // fneg v7.2d, v12.2d
 	WORD $0x4e64ce47 // fmla v7.2d, v18.2d, v4.2d
 	FMOVQ 832(R6), F16
-	FMOVQ 17600(R3), F17
+	FMOVQ 17952(R3), F17
 	VMOV V17.B16, V19.B16
 	WORD $0x4e70ccf3 // fmla v19.2d, v7.2d, v16.2d
 	WORD $0x6ee0f98c // fneg v12.2d, v12.2d
@@ -66583,7 +66701,7 @@ turn:
 	VMOV V16.B16, V2.B16
 	WORD $0x4e7bcee2 // fmla v2.2d, v23.2d, v27.2d
 	WORD $0x4efbcef0 // fmls v16.2d, v23.2d, v27.2d
-	FMOVQ 10832(R3), F4
+	FMOVQ 10656(R3), F4
 	VMOV V2.B16, V6.B16
 	WORD $0x4e61cc86 // fmla v6.2d, v4.2d, v1.2d
 	FMOVQ F6, 384(R5)
@@ -66680,7 +66798,7 @@ turn:
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
 	WORD $0x4ee9d427 // fsub v7.2d, v1.2d, v9.2d
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e65cd2d // fmla v13.2d, v9.2d, v5.2d
 	WORD $0x4ee1cd25 // fmls v5.2d, v9.2d, v1.2d
@@ -66707,7 +66825,7 @@ turn:
 	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
 	WORD $0x4ef2d4f0 // fsub v16.2d, v7.2d, v18.2d
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V7.B16, V22.B16
 	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
 	WORD $0x4ee7ce4e // fmls v14.2d, v18.2d, v7.2d
@@ -66734,7 +66852,7 @@ turn:
 	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
 	WORD $0x4efbd619 // fsub v25.2d, v16.2d, v27.2d
 	WORD $0x4e7bd610 // fadd v16.2d, v16.2d, v27.2d
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V16.B16, V31.B16
 	WORD $0x4e77cf7f // fmla v31.2d, v27.2d, v23.2d
 	WORD $0x4ef0cf77 // fmls v23.2d, v27.2d, v16.2d
@@ -66748,7 +66866,7 @@ turn:
 	FMOVQ 1088(R5), F9
 	WORD $0x4ef9d532 // fsub v18.2d, v9.2d, v25.2d
 	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	FMOVQ 10848(R3), F25
+	FMOVQ 10672(R3), F25
 	FMOVQ F4, 16(RSP)
 	VMOV V23.B16, V4.B16
 	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
@@ -66763,12 +66881,12 @@ turn:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e60cfe2 // fmla v2.2d, v31.2d, v0.2d
 	WORD $0x4ee0cfe9 // fmls v9.2d, v31.2d, v0.2d
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F27, 48(RSP)
 	VMOV V9.B16, V27.B16
 	WORD $0x4eeecc1b // fmls v27.2d, v0.2d, v14.2d
 	WORD $0x4e6ecc09 // fmla v9.2d, v0.2d, v14.2d
-	FMOVQ 10864(R3), F14
+	FMOVQ 10688(R3), F14
 	FMOVQ F26, 64(RSP)
 	VMOV V9.B16, V26.B16
 	WORD $0x4ef7cdda // fmls v26.2d, v14.2d, v23.2d
@@ -66779,57 +66897,57 @@ turn:
 	WORD $0x6e7e1f58 // bsl v24.16b, v26.16b, v30.16b
 	FMOVQ 704(R7), F30
 	FMOVQ F28, 112(RSP)
-	FMOVQ 17600(R3), F28
+	FMOVQ 17952(R3), F28
 	WORD $0x4e7ecf5c // fmla v28.2d, v26.2d, v30.2d
 	WORD $0x4e77cdc9 // fmla v9.2d, v14.2d, v23.2d
 	WORD $0x6ee9e717 // fcmgt v23.2d, v24.2d, v9.2d
 	WORD $0x6e781d37 // bsl v23.16b, v9.16b, v24.16b
 	FMOVQ 1728(R7), F24
-	FMOVQ 17600(R3), F26
+	FMOVQ 17952(R3), F26
 	WORD $0x4e78cd3a // fmla v26.2d, v9.2d, v24.2d
 	VMOV V27.B16, V9.B16
 	WORD $0x4eedcdc9 // fmls v9.2d, v14.2d, v13.2d
 	WORD $0x6ee9e6f8 // fcmgt v24.2d, v23.2d, v9.2d
 	WORD $0x6e771d38 // bsl v24.16b, v9.16b, v23.16b
 	FMOVQ 192(R7), F23
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	WORD $0x4e77cd3e // fmla v30.2d, v9.2d, v23.2d
 	WORD $0x4e6dcddb // fmla v27.2d, v14.2d, v13.2d
 	WORD $0x6efbe709 // fcmgt v9.2d, v24.2d, v27.2d
 	WORD $0x6e781f69 // bsl v9.16b, v27.16b, v24.16b
 	FMOVQ 1216(R7), F13
-	FMOVQ 17600(R3), F23
+	FMOVQ 17952(R3), F23
 	WORD $0x4e6dcf77 // fmla v23.2d, v27.2d, v13.2d
 	VMOV V2.B16, V13.B16
 	WORD $0x4e76cc0d // fmla v13.2d, v0.2d, v22.2d
 	WORD $0x4ef6cc02 // fmls v2.2d, v0.2d, v22.2d
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	VMOV V2.B16, V24.B16
 	WORD $0x4ee4ced8 // fmls v24.2d, v22.2d, v4.2d
 	WORD $0x6ef8e53b // fcmgt v27.2d, v9.2d, v24.2d
 	WORD $0x6e691f1b // bsl v27.16b, v24.16b, v9.16b
 	FMOVQ 448(R7), F9
 	FMOVQ F26, 128(RSP)
-	FMOVQ 17600(R3), F26
+	FMOVQ 17952(R3), F26
 	WORD $0x4e69cf1a // fmla v26.2d, v24.2d, v9.2d
 	WORD $0x4e64cec2 // fmla v2.2d, v22.2d, v4.2d
 	WORD $0x6ee2e764 // fcmgt v4.2d, v27.2d, v2.2d
 	WORD $0x6e7b1c44 // bsl v4.16b, v2.16b, v27.16b
 	FMOVQ 1472(R7), F9
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	WORD $0x4e69cc58 // fmla v24.2d, v2.2d, v9.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4ee5cec2 // fmls v2.2d, v22.2d, v5.2d
 	WORD $0x6ee2e489 // fcmgt v9.2d, v4.2d, v2.2d
 	WORD $0x6e641c49 // bsl v9.16b, v2.16b, v4.16b
 	FMOVQ 960(R7), F4
-	FMOVQ 17600(R3), F27
+	FMOVQ 17952(R3), F27
 	WORD $0x4e64cc5b // fmla v27.2d, v2.2d, v4.2d
 	WORD $0x4e65cecd // fmla v13.2d, v22.2d, v5.2d
 	WORD $0x6eede522 // fcmgt v2.2d, v9.2d, v13.2d
 	WORD $0x6e691da2 // bsl v2.16b, v13.16b, v9.16b
 	FMOVQ 1984(R7), F4
-	FMOVQ 17600(R3), F5
+	FMOVQ 17952(R3), F5
 	WORD $0x4e64cda5 // fmla v5.2d, v13.2d, v4.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4eebcf24 // fmls v4.2d, v25.2d, v11.2d
@@ -66850,28 +66968,28 @@ turn:
 	WORD $0x6eede450 // fcmgt v16.2d, v2.2d, v13.2d
 	WORD $0x6e621db0 // bsl v16.16b, v13.16b, v2.16b
 	FMOVQ 832(R7), F2
-	FMOVQ 17600(R3), F20
+	FMOVQ 17952(R3), F20
 	WORD $0x4e62cdb4 // fmla v20.2d, v13.2d, v2.2d
 	WORD $0x6ee0fa52 // fneg v18.2d, v18.2d
 	WORD $0x4efdcdd2 // fmls v18.2d, v14.2d, v29.2d
 	WORD $0x6ef2e602 // fcmgt v2.2d, v16.2d, v18.2d
 	WORD $0x6e701e42 // bsl v2.16b, v18.16b, v16.16b
 	FMOVQ 1856(R7), F13
-	FMOVQ 17600(R3), F16
+	FMOVQ 17952(R3), F16
 	WORD $0x4e6dce50 // fmla v16.2d, v18.2d, v13.2d
 	WORD $0x6ee0f86d // fneg v13.2d, v3.2d
 	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
 	WORD $0x6eede452 // fcmgt v18.2d, v2.2d, v13.2d
 	WORD $0x6e621db2 // bsl v18.16b, v13.16b, v2.16b
 	FMOVQ 320(R7), F2
-	FMOVQ 17600(R3), F25
+	FMOVQ 17952(R3), F25
 	WORD $0x4e62cdb9 // fmla v25.2d, v13.2d, v2.2d
 	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
 	WORD $0x4ee1cdc3 // fmls v3.2d, v14.2d, v1.2d
 	WORD $0x6ee3e641 // fcmgt v1.2d, v18.2d, v3.2d
 	WORD $0x6e721c61 // bsl v1.16b, v3.16b, v18.16b
 	FMOVQ 1344(R7), F2
-	FMOVQ 17600(R3), F13
+	FMOVQ 17952(R3), F13
 	WORD $0x4e62cc6d // fmla v13.2d, v3.2d, v2.2d
 	VMOV V11.B16, V2.B16
 	WORD $0x4e67cc02 // fmla v2.2d, v0.2d, v7.2d
@@ -66881,28 +66999,28 @@ turn:
 	WORD $0x6ee3e427 // fcmgt v7.2d, v1.2d, v3.2d
 	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
 	FMOVQ 576(R7), F1
-	FMOVQ 17600(R3), F14
+	FMOVQ 17952(R3), F14
 	WORD $0x4e61cc6e // fmla v14.2d, v3.2d, v1.2d
 	WORD $0x6ee0f96b // fneg v11.2d, v11.2d
 	WORD $0x4ee4cecb // fmls v11.2d, v22.2d, v4.2d
 	WORD $0x6eebe4e1 // fcmgt v1.2d, v7.2d, v11.2d
 	WORD $0x6e671d61 // bsl v1.16b, v11.16b, v7.16b
 	FMOVQ 1600(R7), F3
-	FMOVQ 17600(R3), F4
+	FMOVQ 17952(R3), F4
 	WORD $0x4e63cd64 // fmla v4.2d, v11.2d, v3.2d
 	WORD $0x6ee0f843 // fneg v3.2d, v2.2d
 	WORD $0x4ee9cec3 // fmls v3.2d, v22.2d, v9.2d
 	WORD $0x6ee3e427 // fcmgt v7.2d, v1.2d, v3.2d
 	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
 	FMOVQ 64(R7), F1
-	FMOVQ 17600(R3), F11
+	FMOVQ 17952(R3), F11
 	WORD $0x4e61cc6b // fmla v11.2d, v3.2d, v1.2d
 	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
 	WORD $0x4e69cec2 // fmla v2.2d, v22.2d, v9.2d
 	WORD $0x6ee2e4e1 // fcmgt v1.2d, v7.2d, v2.2d
 	WORD $0x6e671c41 // bsl v1.16b, v2.16b, v7.16b
 	FMOVQ 1088(R7), F3
-	FMOVQ 17600(R3), F7
+	FMOVQ 17952(R3), F7
 	WORD $0x4e63cc47 // fmla v7.2d, v2.2d, v3.2d
 	WORD $0x4ef3d5e2 // fsub v2.2d, v15.2d, v19.2d
 	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
@@ -66926,7 +67044,7 @@ turn:
 	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
 	WORD $0x4e72d4cc // fadd v12.2d, v6.2d, v18.2d
 	WORD $0x4ef2d4c6 // fsub v6.2d, v6.2d, v18.2d
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V6.B16, V22.B16
 	WORD $0x4ee8ce56 // fmls v22.2d, v18.2d, v8.2d
 	WORD $0x4e66ce48 // fmla v8.2d, v18.2d, v6.2d
@@ -66952,26 +67070,26 @@ turn:
 	WORD $0x6e611dfe // bsl v30.16b, v15.16b, v1.16b
 	FMOVQ 384(R7), F1
 	FMOVQ F24, 80(RSP)
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	WORD $0x4e61cdf8 // fmla v24.2d, v15.2d, v1.2d
 	WORD $0x4ee8cc12 // fmls v18.2d, v0.2d, v8.2d
 	WORD $0x6ef2e7c1 // fcmgt v1.2d, v30.2d, v18.2d
 	WORD $0x6e7e1e41 // bsl v1.16b, v18.16b, v30.16b
 	FMOVQ 1408(R7), F8
-	FMOVQ 17600(R3), F15
+	FMOVQ 17952(R3), F15
 	WORD $0x4e68ce4f // fmla v15.2d, v18.2d, v8.2d
 	VMOV V12.B16, V8.B16
 	WORD $0x4ef6cc08 // fmls v8.2d, v0.2d, v22.2d
 	WORD $0x6ee8e432 // fcmgt v18.2d, v1.2d, v8.2d
 	WORD $0x6e611d12 // bsl v18.16b, v8.16b, v1.16b
 	FMOVQ 896(R7), F1
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	WORD $0x4e61cd1e // fmla v30.2d, v8.2d, v1.2d
 	WORD $0x4e76cc0c // fmla v12.2d, v0.2d, v22.2d
 	WORD $0x6eece641 // fcmgt v1.2d, v18.2d, v12.2d
 	WORD $0x6e721d81 // bsl v1.16b, v12.16b, v18.16b
 	FMOVQ 1920(R7), F8
-	FMOVQ 17600(R3), F18
+	FMOVQ 17952(R3), F18
 	WORD $0x4e68cd92 // fmla v18.2d, v12.2d, v8.2d
 	VMOV V23.B16, V8.B16
 	WORD $0x4e69cfe8 // fmla v8.2d, v31.2d, v9.2d
@@ -66981,28 +67099,28 @@ turn:
 	WORD $0x6ee9e42c // fcmgt v12.2d, v1.2d, v9.2d
 	WORD $0x6e611d2c // bsl v12.16b, v9.16b, v1.16b
 	FMOVQ 640(R7), F1
-	FMOVQ 17600(R3), F22
+	FMOVQ 17952(R3), F22
 	WORD $0x4e61cd36 // fmla v22.2d, v9.2d, v1.2d
 	WORD $0x6ee0faf7 // fneg v23.2d, v23.2d
 	WORD $0x4e75cc17 // fmla v23.2d, v0.2d, v21.2d
 	WORD $0x6ef7e581 // fcmgt v1.2d, v12.2d, v23.2d
 	WORD $0x6e6c1ee1 // bsl v1.16b, v23.16b, v12.16b
 	FMOVQ 1664(R7), F9
-	FMOVQ 17600(R3), F12
+	FMOVQ 17952(R3), F12
 	WORD $0x4e69ceec // fmla v12.2d, v23.2d, v9.2d
 	WORD $0x6ee0f909 // fneg v9.2d, v8.2d
 	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
 	WORD $0x6ee9e435 // fcmgt v21.2d, v1.2d, v9.2d
 	WORD $0x6e611d35 // bsl v21.16b, v9.16b, v1.16b
 	FMOVQ 128(R7), F1
-	FMOVQ 17600(R3), F23
+	FMOVQ 17952(R3), F23
 	WORD $0x4e61cd37 // fmla v23.2d, v9.2d, v1.2d
 	WORD $0x6ee0f908 // fneg v8.2d, v8.2d
 	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
 	WORD $0x6ee8e6a1 // fcmgt v1.2d, v21.2d, v8.2d
 	WORD $0x6e751d01 // bsl v1.16b, v8.16b, v21.16b
 	FMOVQ 1152(R7), F6
-	FMOVQ 17600(R3), F9
+	FMOVQ 17952(R3), F9
 	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
 	WORD $0x4ef3d626 // fsub v6.2d, v17.2d, v19.2d
 	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
@@ -67020,27 +67138,27 @@ turn:
 	WORD $0x6eeae43d // fcmgt v29.2d, v1.2d, v10.2d
 	WORD $0x6e611d5d // bsl v29.16b, v10.16b, v1.16b
 	FMOVQ 768(R7), F1
-	FMOVQ 17600(R3), F0
+	FMOVQ 17952(R3), F0
 	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
 	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
 	WORD $0x4ef1cfe2 // fmls v2.2d, v31.2d, v17.2d
 	WORD $0x6ee2e7a1 // fcmgt v1.2d, v29.2d, v2.2d
 	WORD $0x6e7d1c41 // bsl v1.16b, v2.16b, v29.16b
 	FMOVQ 1792(R7), F10
-	FMOVQ 17600(R3), F17
+	FMOVQ 17952(R3), F17
 	WORD $0x4e6acc51 // fmla v17.2d, v2.2d, v10.2d
 	VMOV V28.B16, V2.B16
 	WORD $0x4e73cfe2 // fmla v2.2d, v31.2d, v19.2d
 	WORD $0x6ee2e42a // fcmgt v10.2d, v1.2d, v2.2d
 	WORD $0x6e611c4a // bsl v10.16b, v2.16b, v1.16b
 	FMOVQ 256(R7), F1
-	FMOVQ 17600(R3), F29
+	FMOVQ 17952(R3), F29
 	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
 	WORD $0x4ef3cffc // fmls v28.2d, v31.2d, v19.2d
 	WORD $0x6efce541 // fcmgt v1.2d, v10.2d, v28.2d
 	WORD $0x6e6a1f81 // bsl v1.16b, v28.16b, v10.16b
 	FMOVQ 1280(R7), F2
-	FMOVQ 17600(R3), F10
+	FMOVQ 17952(R3), F10
 	WORD $0x4e62cf8a // fmla v10.2d, v28.2d, v2.2d
 	WORD $0x4e75d462 // fadd v2.2d, v3.2d, v21.2d
 	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
@@ -67050,25 +67168,25 @@ turn:
 	WORD $0x6ef5e433 // fcmgt v19.2d, v1.2d, v21.2d
 	WORD $0x6e611eb3 // bsl v19.16b, v21.16b, v1.16b
 	FMOVQ 512(R7), F1
-	FMOVQ 17600(R3), F28
+	FMOVQ 17952(R3), F28
 	WORD $0x4e61cebc // fmla v28.2d, v21.2d, v1.2d
 	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
 	WORD $0x6ee6e661 // fcmgt v1.2d, v19.2d, v6.2d
 	WORD $0x6e731cc1 // bsl v1.16b, v6.16b, v19.16b
 	FMOVQ 1536(R7), F3
-	FMOVQ 17600(R3), F19
+	FMOVQ 17952(R3), F19
 	WORD $0x4e63ccd3 // fmla v19.2d, v6.2d, v3.2d
 	WORD $0x4e62d503 // fadd v3.2d, v8.2d, v2.2d
 	WORD $0x6ee3e426 // fcmgt v6.2d, v1.2d, v3.2d
 	WORD $0x6e611c66 // bsl v6.16b, v3.16b, v1.16b
 	FMOVQ 0(R7), F1
-	FMOVQ 17600(R3), F21
+	FMOVQ 17952(R3), F21
 	WORD $0x4e61cc75 // fmla v21.2d, v3.2d, v1.2d
 	WORD $0x4ee8d442 // fsub v2.2d, v2.2d, v8.2d
 	WORD $0x6ee2e4c1 // fcmgt v1.2d, v6.2d, v2.2d
 	WORD $0x6e661c41 // bsl v1.16b, v2.16b, v6.16b
 	FMOVQ 1024(R7), F3
-	FMOVQ 17600(R3), F6
+	FMOVQ 17952(R3), F6
 	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
 	FMOVQ F1, 0(R6)
 	FMOVQ 0(R3), F1
@@ -67113,7 +67231,7 @@ turn:
 	WORD $0x4e71d4cf // fadd v15.2d, v6.2d, v17.2d
 	WORD $0x4ef1d4c6 // fsub v6.2d, v6.2d, v17.2d
 	FMOVQ F6, 1024(R5)
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V23.B16, V17.B16
 	WORD $0x4ef6ccd1 // fmls v17.2d, v6.2d, v22.2d
 	WORD $0x4e77ccd6 // fmla v22.2d, v6.2d, v23.2d
@@ -67124,7 +67242,7 @@ turn:
 	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
 	WORD $0x4e78d6d2 // fadd v18.2d, v22.2d, v24.2d
 	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	VMOV V0.B16, V24.B16
 	WORD $0x4e73cef8 // fmla v24.2d, v23.2d, v19.2d
 	WORD $0x4ef3cee0 // fmls v0.2d, v23.2d, v19.2d
@@ -67203,7 +67321,7 @@ turn:
 	FMOVQ F3, 0(R5)
 	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
 	FMOVQ F15, 2048(R5)
-	FMOVQ 10784(R3), F3
+	FMOVQ 10608(R3), F3
 	VMOV V20.B16, V13.B16
 	WORD $0x4ef0cc6d // fmls v13.2d, v3.2d, v16.2d
 	WORD $0x4e74cc70 // fmla v16.2d, v3.2d, v20.2d
@@ -67214,7 +67332,7 @@ turn:
 	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
 	WORD $0x4e6cd60f // fadd v15.2d, v16.2d, v12.2d
 	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
-	FMOVQ 10800(R3), F12
+	FMOVQ 10624(R3), F12
 	VMOV V24.B16, V20.B16
 	WORD $0x4e63cd94 // fmla v20.2d, v12.2d, v3.2d
 	FMOVQ F20, 128(R5)
@@ -67246,7 +67364,7 @@ turn:
 	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
 	WORD $0x4e77d4e3 // fadd v3.2d, v7.2d, v23.2d
 	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
-	FMOVQ 1648(R3), F8
+	FMOVQ 1472(R3), F8
 	VMOV V9.B16, V10.B16
 	WORD $0x4e66cd0a // fmla v10.2d, v8.2d, v6.2d
 	FMOVQ F10, 256(R5)
@@ -67268,7 +67386,7 @@ turn:
 	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
 	WORD $0x4ee0cd02 // fmls v2.2d, v8.2d, v0.2d
 	FMOVQ F2, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V11.B16, V1.B16
 	WORD $0x4e6ecc01 // fmla v1.2d, v0.2d, v14.2d
 	WORD $0x4eebcc0e // fmls v14.2d, v0.2d, v11.2d
@@ -67279,7 +67397,7 @@ turn:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e7ad5c2 // fadd v2.2d, v14.2d, v26.2d
 	WORD $0x4efad5ce // fsub v14.2d, v14.2d, v26.2d
-	FMOVQ 10832(R3), F3
+	FMOVQ 10656(R3), F3
 	VMOV V18.B16, V6.B16
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
 	FMOVQ F6, 384(R5)
@@ -67377,7 +67495,7 @@ turn:
 	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
 	WORD $0x4ee9d427 // fsub v7.2d, v1.2d, v9.2d
 	WORD $0x4e69d421 // fadd v1.2d, v1.2d, v9.2d
-	FMOVQ 10816(R3), F9
+	FMOVQ 10640(R3), F9
 	VMOV V1.B16, V13.B16
 	WORD $0x4e65cd2d // fmla v13.2d, v9.2d, v5.2d
 	WORD $0x4ee1cd25 // fmls v5.2d, v9.2d, v1.2d
@@ -67404,7 +67522,7 @@ turn:
 	WORD $0x4e70d5ce // fadd v14.2d, v14.2d, v16.2d
 	WORD $0x4ef2d4f0 // fsub v16.2d, v7.2d, v18.2d
 	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	VMOV V7.B16, V22.B16
 	WORD $0x4e6ece56 // fmla v22.2d, v18.2d, v14.2d
 	WORD $0x4ee7ce4e // fmls v14.2d, v18.2d, v7.2d
@@ -67431,7 +67549,7 @@ turn:
 	WORD $0x4e79d6f7 // fadd v23.2d, v23.2d, v25.2d
 	WORD $0x4efbd619 // fsub v25.2d, v16.2d, v27.2d
 	WORD $0x4e7bd610 // fadd v16.2d, v16.2d, v27.2d
-	FMOVQ 10784(R3), F27
+	FMOVQ 10608(R3), F27
 	VMOV V16.B16, V31.B16
 	WORD $0x4e77cf7f // fmla v31.2d, v27.2d, v23.2d
 	WORD $0x4ef0cf77 // fmls v23.2d, v27.2d, v16.2d
@@ -67445,7 +67563,7 @@ turn:
 	FMOVQ 1088(R5), F9
 	WORD $0x4ef9d532 // fsub v18.2d, v9.2d, v25.2d
 	WORD $0x4e79d529 // fadd v9.2d, v9.2d, v25.2d
-	FMOVQ 10848(R3), F25
+	FMOVQ 10672(R3), F25
 	FMOVQ F4, 16(RSP)
 	VMOV V23.B16, V4.B16
 	WORD $0x4ee5cf24 // fmls v4.2d, v25.2d, v5.2d
@@ -67460,12 +67578,12 @@ turn:
 	VMOV V9.B16, V2.B16
 	WORD $0x4e60cfe2 // fmla v2.2d, v31.2d, v0.2d
 	WORD $0x4ee0cfe9 // fmls v9.2d, v31.2d, v0.2d
-	FMOVQ 1648(R3), F0
+	FMOVQ 1472(R3), F0
 	FMOVQ F27, 48(RSP)
 	VMOV V9.B16, V27.B16
 	WORD $0x4eeecc1b // fmls v27.2d, v0.2d, v14.2d
 	WORD $0x4e6ecc09 // fmla v9.2d, v0.2d, v14.2d
-	FMOVQ 10864(R3), F14
+	FMOVQ 10688(R3), F14
 	FMOVQ F26, 64(RSP)
 	VMOV V9.B16, V26.B16
 	WORD $0x4ef7cdda // fmls v26.2d, v14.2d, v23.2d
@@ -67480,14 +67598,14 @@ turn:
 	WORD $0x6e771f58 // bsl v24.16b, v26.16b, v23.16b
 	FMOVQ 704(R7), F23
 	FMOVQ F28, 112(RSP)
-	FMOVQ 17600(R3), F28
+	FMOVQ 17952(R3), F28
 	WORD $0x4e77cf5c // fmla v28.2d, v26.2d, v23.2d
 	WORD $0x6ee9e7d7 // fcmgt v23.2d, v30.2d, v9.2d
 	WORD $0x6e7e1d37 // bsl v23.16b, v9.16b, v30.16b
 	WORD $0x6ef8e53a // fcmgt v26.2d, v9.2d, v24.2d
 	WORD $0x6e781d3a // bsl v26.16b, v9.16b, v24.16b
 	FMOVQ 1728(R7), F24
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	WORD $0x4e78cd3e // fmla v30.2d, v9.2d, v24.2d
 	VMOV V27.B16, V9.B16
 	WORD $0x4eedcdc9 // fmls v9.2d, v14.2d, v13.2d
@@ -67497,19 +67615,19 @@ turn:
 	WORD $0x6efae537 // fcmgt v23.2d, v9.2d, v26.2d
 	WORD $0x6e7a1d37 // bsl v23.16b, v9.16b, v26.16b
 	FMOVQ 192(R7), F24
-	FMOVQ 17600(R3), F26
+	FMOVQ 17952(R3), F26
 	WORD $0x4e78cd3a // fmla v26.2d, v9.2d, v24.2d
 	WORD $0x6efbe5a9 // fcmgt v9.2d, v13.2d, v27.2d
 	WORD $0x6e6d1f69 // bsl v9.16b, v27.16b, v13.16b
 	WORD $0x6ef7e76d // fcmgt v13.2d, v27.2d, v23.2d
 	WORD $0x6e771f6d // bsl v13.16b, v27.16b, v23.16b
 	FMOVQ 1216(R7), F23
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	WORD $0x4e77cf78 // fmla v24.2d, v27.2d, v23.2d
 	VMOV V2.B16, V23.B16
 	WORD $0x4e76cc17 // fmla v23.2d, v0.2d, v22.2d
 	WORD $0x4ef6cc02 // fmls v2.2d, v0.2d, v22.2d
-	FMOVQ 10800(R3), F22
+	FMOVQ 10624(R3), F22
 	VMOV V2.B16, V27.B16
 	WORD $0x4ee4cedb // fmls v27.2d, v22.2d, v4.2d
 	WORD $0x4e64cec2 // fmla v2.2d, v22.2d, v4.2d
@@ -67519,14 +67637,14 @@ turn:
 	WORD $0x6e6d1f69 // bsl v9.16b, v27.16b, v13.16b
 	FMOVQ 448(R7), F13
 	FMOVQ F28, 128(RSP)
-	FMOVQ 17600(R3), F28
+	FMOVQ 17952(R3), F28
 	WORD $0x4e6dcf7c // fmla v28.2d, v27.2d, v13.2d
 	WORD $0x6ee2e48d // fcmgt v13.2d, v4.2d, v2.2d
 	WORD $0x6e641c4d // bsl v13.16b, v2.16b, v4.16b
 	WORD $0x6ee9e444 // fcmgt v4.2d, v2.2d, v9.2d
 	WORD $0x6e691c44 // bsl v4.16b, v2.16b, v9.16b
 	FMOVQ 1472(R7), F9
-	FMOVQ 17600(R3), F27
+	FMOVQ 17952(R3), F27
 	WORD $0x4e69cc5b // fmla v27.2d, v2.2d, v9.2d
 	VMOV V23.B16, V2.B16
 	WORD $0x4ee5cec2 // fmls v2.2d, v22.2d, v5.2d
@@ -67536,14 +67654,14 @@ turn:
 	WORD $0x6ee4e449 // fcmgt v9.2d, v2.2d, v4.2d
 	WORD $0x6e641c49 // bsl v9.16b, v2.16b, v4.16b
 	FMOVQ 960(R7), F4
-	FMOVQ 17600(R3), F13
+	FMOVQ 17952(R3), F13
 	WORD $0x4e64cc4d // fmla v13.2d, v2.2d, v4.2d
 	WORD $0x6ef7e4a2 // fcmgt v2.2d, v5.2d, v23.2d
 	WORD $0x6e651ee2 // bsl v2.16b, v23.16b, v5.16b
 	WORD $0x6ee9e6e4 // fcmgt v4.2d, v23.2d, v9.2d
 	WORD $0x6e691ee4 // bsl v4.16b, v23.16b, v9.16b
 	FMOVQ 1984(R7), F5
-	FMOVQ 17600(R3), F9
+	FMOVQ 17952(R3), F9
 	WORD $0x4e65cee9 // fmla v9.2d, v23.2d, v5.2d
 	VMOV V29.B16, V5.B16
 	WORD $0x4eebcf25 // fmls v5.2d, v25.2d, v11.2d
@@ -67568,14 +67686,14 @@ turn:
 	WORD $0x6ee4e682 // fcmgt v2.2d, v20.2d, v4.2d
 	WORD $0x6e641e82 // bsl v2.16b, v20.16b, v4.16b
 	FMOVQ 832(R7), F4
-	FMOVQ 17600(R3), F25
+	FMOVQ 17952(R3), F25
 	WORD $0x4e64ce99 // fmla v25.2d, v20.2d, v4.2d
 	WORD $0x6ef2e6e4 // fcmgt v4.2d, v23.2d, v18.2d
 	WORD $0x6e771e44 // bsl v4.16b, v18.16b, v23.16b
 	WORD $0x6ee2e654 // fcmgt v20.2d, v18.2d, v2.2d
 	WORD $0x6e621e54 // bsl v20.16b, v18.16b, v2.16b
 	FMOVQ 1856(R7), F2
-	FMOVQ 17600(R3), F23
+	FMOVQ 17952(R3), F23
 	WORD $0x4e62ce57 // fmla v23.2d, v18.2d, v2.2d
 	WORD $0x6ee0f862 // fneg v2.2d, v3.2d
 	WORD $0x4e61cdc2 // fmla v2.2d, v14.2d, v1.2d
@@ -67586,14 +67704,14 @@ turn:
 	WORD $0x6ef4e444 // fcmgt v4.2d, v2.2d, v20.2d
 	WORD $0x6e741c44 // bsl v4.16b, v2.16b, v20.16b
 	FMOVQ 320(R7), F14
-	FMOVQ 17600(R3), F18
+	FMOVQ 17952(R3), F18
 	WORD $0x4e6ecc52 // fmla v18.2d, v2.2d, v14.2d
 	WORD $0x6ee3e422 // fcmgt v2.2d, v1.2d, v3.2d
 	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
 	WORD $0x6ee4e461 // fcmgt v1.2d, v3.2d, v4.2d
 	WORD $0x6e641c61 // bsl v1.16b, v3.16b, v4.16b
 	FMOVQ 1344(R7), F4
-	FMOVQ 17600(R3), F14
+	FMOVQ 17952(R3), F14
 	WORD $0x4e64cc6e // fmla v14.2d, v3.2d, v4.2d
 	VMOV V16.B16, V3.B16
 	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
@@ -67607,14 +67725,14 @@ turn:
 	WORD $0x6ee1e482 // fcmgt v2.2d, v4.2d, v1.2d
 	WORD $0x6e611c82 // bsl v2.16b, v4.16b, v1.16b
 	FMOVQ 576(R7), F1
-	FMOVQ 17600(R3), F7
+	FMOVQ 17952(R3), F7
 	WORD $0x4e61cc87 // fmla v7.2d, v4.2d, v1.2d
 	WORD $0x6ef0e4a1 // fcmgt v1.2d, v5.2d, v16.2d
 	WORD $0x6e651e01 // bsl v1.16b, v16.16b, v5.16b
 	WORD $0x6ee2e604 // fcmgt v4.2d, v16.2d, v2.2d
 	WORD $0x6e621e04 // bsl v4.16b, v16.16b, v2.16b
 	FMOVQ 1600(R7), F2
-	FMOVQ 17600(R3), F5
+	FMOVQ 17952(R3), F5
 	WORD $0x4e62ce05 // fmla v5.2d, v16.2d, v2.2d
 	WORD $0x6ee0f862 // fneg v2.2d, v3.2d
 	WORD $0x4eebcec2 // fmls v2.2d, v22.2d, v11.2d
@@ -67625,14 +67743,14 @@ turn:
 	WORD $0x6ee4e441 // fcmgt v1.2d, v2.2d, v4.2d
 	WORD $0x6e641c41 // bsl v1.16b, v2.16b, v4.16b
 	FMOVQ 64(R7), F4
-	FMOVQ 17600(R3), F16
+	FMOVQ 17952(R3), F16
 	WORD $0x4e64cc50 // fmla v16.2d, v2.2d, v4.2d
 	WORD $0x6ee3e562 // fcmgt v2.2d, v11.2d, v3.2d
 	WORD $0x6e6b1c62 // bsl v2.16b, v3.16b, v11.16b
 	WORD $0x6ee1e464 // fcmgt v4.2d, v3.2d, v1.2d
 	WORD $0x6e611c64 // bsl v4.16b, v3.16b, v1.16b
 	FMOVQ 1088(R7), F1
-	FMOVQ 17600(R3), F11
+	FMOVQ 17952(R3), F11
 	WORD $0x4e61cc6b // fmla v11.2d, v3.2d, v1.2d
 	WORD $0x4ef3d5e1 // fsub v1.2d, v15.2d, v19.2d
 	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
@@ -67656,7 +67774,7 @@ turn:
 	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
 	WORD $0x4e74d4cc // fadd v12.2d, v6.2d, v20.2d
 	WORD $0x4ef4d4c6 // fsub v6.2d, v6.2d, v20.2d
-	FMOVQ 1664(R3), F20
+	FMOVQ 1488(R3), F20
 	FMOVQ F30, 96(RSP)
 	VMOV V6.B16, V30.B16
 	WORD $0x4ee8ce9e // fmls v30.2d, v20.2d, v8.2d
@@ -67685,14 +67803,14 @@ turn:
 	WORD $0x6e641de2 // bsl v2.16b, v15.16b, v4.16b
 	FMOVQ 384(R7), F4
 	FMOVQ F27, 80(RSP)
-	FMOVQ 17600(R3), F27
+	FMOVQ 17952(R3), F27
 	WORD $0x4e64cdfb // fmla v27.2d, v15.2d, v4.2d
 	WORD $0x6ef4e504 // fcmgt v4.2d, v8.2d, v20.2d
 	WORD $0x6e681e84 // bsl v4.16b, v20.16b, v8.16b
 	WORD $0x6ee2e688 // fcmgt v8.2d, v20.2d, v2.2d
 	WORD $0x6e621e88 // bsl v8.16b, v20.16b, v2.16b
 	FMOVQ 1408(R7), F2
-	FMOVQ 17600(R3), F15
+	FMOVQ 17952(R3), F15
 	WORD $0x4e62ce8f // fmla v15.2d, v20.2d, v2.2d
 	VMOV V12.B16, V2.B16
 	WORD $0x4efecc02 // fmls v2.2d, v0.2d, v30.2d
@@ -67702,14 +67820,14 @@ turn:
 	WORD $0x6ee8e444 // fcmgt v4.2d, v2.2d, v8.2d
 	WORD $0x6e681c44 // bsl v4.16b, v2.16b, v8.16b
 	FMOVQ 896(R7), F8
-	FMOVQ 17600(R3), F30
+	FMOVQ 17952(R3), F30
 	WORD $0x4e68cc5e // fmla v30.2d, v2.2d, v8.2d
 	WORD $0x6eece682 // fcmgt v2.2d, v20.2d, v12.2d
 	WORD $0x6e741d82 // bsl v2.16b, v12.16b, v20.16b
 	WORD $0x6ee4e588 // fcmgt v8.2d, v12.2d, v4.2d
 	WORD $0x6e641d88 // bsl v8.16b, v12.16b, v4.16b
 	FMOVQ 1920(R7), F4
-	FMOVQ 17600(R3), F20
+	FMOVQ 17952(R3), F20
 	WORD $0x4e64cd94 // fmla v20.2d, v12.2d, v4.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4e73cfe4 // fmla v4.2d, v31.2d, v19.2d
@@ -67723,14 +67841,14 @@ turn:
 	WORD $0x6ee8e582 // fcmgt v2.2d, v12.2d, v8.2d
 	WORD $0x6e681d82 // bsl v2.16b, v12.16b, v8.16b
 	FMOVQ 640(R7), F8
-	FMOVQ 17600(R3), F29
+	FMOVQ 17952(R3), F29
 	WORD $0x4e68cd9d // fmla v29.2d, v12.2d, v8.2d
 	WORD $0x6efae668 // fcmgt v8.2d, v19.2d, v26.2d
 	WORD $0x6e731f48 // bsl v8.16b, v26.16b, v19.16b
 	WORD $0x6ee2e74c // fcmgt v12.2d, v26.2d, v2.2d
 	WORD $0x6e621f4c // bsl v12.16b, v26.16b, v2.16b
 	FMOVQ 1664(R7), F2
-	FMOVQ 17600(R3), F19
+	FMOVQ 17952(R3), F19
 	WORD $0x4e62cf53 // fmla v19.2d, v26.2d, v2.2d
 	WORD $0x6ee0f882 // fneg v2.2d, v4.2d
 	WORD $0x4ee6cc02 // fmls v2.2d, v0.2d, v6.2d
@@ -67741,14 +67859,14 @@ turn:
 	WORD $0x6eece448 // fcmgt v8.2d, v2.2d, v12.2d
 	WORD $0x6e6c1c48 // bsl v8.16b, v2.16b, v12.16b
 	FMOVQ 128(R7), F12
-	FMOVQ 17600(R3), F26
+	FMOVQ 17952(R3), F26
 	WORD $0x4e6ccc5a // fmla v26.2d, v2.2d, v12.2d
 	WORD $0x6ee4e4c2 // fcmgt v2.2d, v6.2d, v4.2d
 	WORD $0x6e661c82 // bsl v2.16b, v4.16b, v6.16b
 	WORD $0x6ee8e486 // fcmgt v6.2d, v4.2d, v8.2d
 	WORD $0x6e681c86 // bsl v6.16b, v4.16b, v8.16b
 	FMOVQ 1152(R7), F8
-	FMOVQ 17600(R3), F12
+	FMOVQ 17952(R3), F12
 	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
 	WORD $0x4ef5d624 // fsub v4.2d, v17.2d, v21.2d
 	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
@@ -67770,14 +67888,14 @@ turn:
 	WORD $0x6ee6e542 // fcmgt v2.2d, v10.2d, v6.2d
 	WORD $0x6e661d42 // bsl v2.16b, v10.16b, v6.16b
 	FMOVQ 768(R7), F6
-	FMOVQ 17600(R3), F0
+	FMOVQ 17952(R3), F0
 	WORD $0x4e66cd40 // fmla v0.2d, v10.2d, v6.2d
 	WORD $0x6ee1e626 // fcmgt v6.2d, v17.2d, v1.2d
 	WORD $0x6e711c26 // bsl v6.16b, v1.16b, v17.16b
 	WORD $0x6ee2e42a // fcmgt v10.2d, v1.2d, v2.2d
 	WORD $0x6e621c2a // bsl v10.16b, v1.16b, v2.16b
 	FMOVQ 1792(R7), F2
-	FMOVQ 17600(R3), F17
+	FMOVQ 17952(R3), F17
 	WORD $0x4e62cc31 // fmla v17.2d, v1.2d, v2.2d
 	VMOV V24.B16, V1.B16
 	WORD $0x4e75cfe1 // fmla v1.2d, v31.2d, v21.2d
@@ -67787,14 +67905,14 @@ turn:
 	WORD $0x6eeae426 // fcmgt v6.2d, v1.2d, v10.2d
 	WORD $0x6e6a1c26 // bsl v6.16b, v1.16b, v10.16b
 	FMOVQ 256(R7), F10
-	FMOVQ 17600(R3), F21
+	FMOVQ 17952(R3), F21
 	WORD $0x4e6acc35 // fmla v21.2d, v1.2d, v10.2d
 	WORD $0x6ef8e441 // fcmgt v1.2d, v2.2d, v24.2d
 	WORD $0x6e621f01 // bsl v1.16b, v24.16b, v2.16b
 	WORD $0x6ee6e702 // fcmgt v2.2d, v24.2d, v6.2d
 	WORD $0x6e661f02 // bsl v2.16b, v24.16b, v6.16b
 	FMOVQ 1280(R7), F6
-	FMOVQ 17600(R3), F10
+	FMOVQ 17952(R3), F10
 	WORD $0x4e66cf0a // fmla v10.2d, v24.2d, v6.2d
 	WORD $0x4e76d466 // fadd v6.2d, v3.2d, v22.2d
 	WORD $0x4ef6d463 // fsub v3.2d, v3.2d, v22.2d
@@ -67807,14 +67925,14 @@ turn:
 	WORD $0x6ee2e701 // fcmgt v1.2d, v24.2d, v2.2d
 	WORD $0x6e621f01 // bsl v1.16b, v24.16b, v2.16b
 	FMOVQ 512(R7), F2
-	FMOVQ 17600(R3), F22
+	FMOVQ 17952(R3), F22
 	WORD $0x4e62cf16 // fmla v22.2d, v24.2d, v2.2d
 	WORD $0x6ee4e462 // fcmgt v2.2d, v3.2d, v4.2d
 	WORD $0x6e631c82 // bsl v2.16b, v4.16b, v3.16b
 	WORD $0x6ee1e483 // fcmgt v3.2d, v4.2d, v1.2d
 	WORD $0x6e611c83 // bsl v3.16b, v4.16b, v1.16b
 	FMOVQ 1536(R7), F1
-	FMOVQ 17600(R3), F24
+	FMOVQ 17952(R3), F24
 	WORD $0x4e61cc98 // fmla v24.2d, v4.2d, v1.2d
 	WORD $0x4e66d501 // fadd v1.2d, v8.2d, v6.2d
 	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
@@ -67823,7 +67941,7 @@ turn:
 	WORD $0x6ee3e422 // fcmgt v2.2d, v1.2d, v3.2d
 	WORD $0x6e631c22 // bsl v2.16b, v1.16b, v3.16b
 	FMOVQ 0(R7), F3
-	FMOVQ 17600(R3), F8
+	FMOVQ 17952(R3), F8
 	WORD $0x4e63cc28 // fmla v8.2d, v1.2d, v3.2d
 	WORD $0x6ee6e481 // fcmgt v1.2d, v4.2d, v6.2d
 	WORD $0x6e641cc1 // bsl v1.16b, v6.16b, v4.16b
@@ -67832,7 +67950,7 @@ turn:
 	WORD $0x6e621cc1 // bsl v1.16b, v6.16b, v2.16b
 	FMOVQ F1, 64(R6)
 	FMOVQ 1024(R7), F1
-	FMOVQ 17600(R3), F2
+	FMOVQ 17952(R3), F2
 	WORD $0x4e61ccc2 // fmla v2.2d, v6.2d, v1.2d
 	WORD $0x4e62d501 // fadd v1.2d, v8.2d, v2.2d
 	WORD $0x4ee2d508 // fsub v8.2d, v8.2d, v2.2d
@@ -67873,7 +67991,7 @@ turn:
 	WORD $0x4e73d48f // fadd v15.2d, v4.2d, v19.2d
 	WORD $0x4ef3d484 // fsub v4.2d, v4.2d, v19.2d
 	FMOVQ F4, 1024(R5)
-	FMOVQ 1664(R3), F4
+	FMOVQ 1488(R3), F4
 	VMOV V26.B16, V19.B16
 	WORD $0x4efdcc93 // fmls v19.2d, v4.2d, v29.2d
 	WORD $0x4e7acc9d // fmla v29.2d, v4.2d, v26.2d
@@ -67884,7 +68002,7 @@ turn:
 	WORD $0x4e74d673 // fadd v19.2d, v19.2d, v20.2d
 	WORD $0x4e7bd7b4 // fadd v20.2d, v29.2d, v27.2d
 	WORD $0x4efbd7bd // fsub v29.2d, v29.2d, v27.2d
-	FMOVQ 1648(R3), F24
+	FMOVQ 1472(R3), F24
 	VMOV V0.B16, V26.B16
 	WORD $0x4e75cf1a // fmla v26.2d, v24.2d, v21.2d
 	WORD $0x4ef5cf00 // fmls v0.2d, v24.2d, v21.2d
@@ -67963,7 +68081,7 @@ turn:
 	FMOVQ F3, 0(R5)
 	WORD $0x4efdd5ef // fsub v15.2d, v15.2d, v29.2d
 	FMOVQ F15, 2048(R5)
-	FMOVQ 10784(R3), F3
+	FMOVQ 10608(R3), F3
 	VMOV V25.B16, V14.B16
 	WORD $0x4ef7cc6e // fmls v14.2d, v3.2d, v23.2d
 	WORD $0x4e79cc77 // fmla v23.2d, v3.2d, v25.2d
@@ -67974,7 +68092,7 @@ turn:
 	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
 	WORD $0x4e71d6ef // fadd v15.2d, v23.2d, v17.2d
 	WORD $0x4ef1d6f7 // fsub v23.2d, v23.2d, v17.2d
-	FMOVQ 10800(R3), F17
+	FMOVQ 10624(R3), F17
 	VMOV V26.B16, V25.B16
 	WORD $0x4e63ce39 // fmla v25.2d, v17.2d, v3.2d
 	FMOVQ F25, 128(R5)
@@ -68006,7 +68124,7 @@ turn:
 	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
 	WORD $0x4e78d563 // fadd v3.2d, v11.2d, v24.2d
 	WORD $0x4ef8d56b // fsub v11.2d, v11.2d, v24.2d
-	FMOVQ 1648(R3), F6
+	FMOVQ 1472(R3), F6
 	VMOV V12.B16, V10.B16
 	WORD $0x4e64ccca // fmla v10.2d, v6.2d, v4.2d
 	FMOVQ F10, 256(R5)
@@ -68028,7 +68146,7 @@ turn:
 	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
 	WORD $0x4ee0ccc2 // fmls v2.2d, v6.2d, v0.2d
 	FMOVQ F2, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V16.B16, V1.B16
 	WORD $0x4e67cc01 // fmla v1.2d, v0.2d, v7.2d
 	WORD $0x4ef0cc07 // fmls v7.2d, v0.2d, v16.2d
@@ -68039,7 +68157,7 @@ turn:
 	WORD $0x4e62d421 // fadd v1.2d, v1.2d, v2.2d
 	WORD $0x4e7cd4e2 // fadd v2.2d, v7.2d, v28.2d
 	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
-	FMOVQ 10832(R3), F3
+	FMOVQ 10656(R3), F3
 	VMOV V20.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ F4, 384(R5)
@@ -68102,8 +68220,8 @@ TEXT ·trip16Poly3Plus2OfABBACNEON(SB), 0, $0-8
 	MOVD 80(R0), R10
 	MOVD 112(R0), R11
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -68477,8 +68595,8 @@ TEXT ·trip16Poly3Plus2OfABBACKeepingLeastNEON(SB), 0, $0-8
 	MOVD 112(R0), R12
 	MOVD 144(R0), R13
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -68889,8 +69007,8 @@ TEXT ·trip16Poly3Plus2OfABBACKeepingRangeNEON(SB), 0, $0-8
 	MOVD 112(R0), R12
 	MOVD 144(R0), R13
 	FMOVQ 336(R3), F0
-	FMOVQ 1648(R3), F1
-	FMOVQ 1664(R3), F2
+	FMOVQ 1472(R3), F1
+	FMOVQ 1488(R3), F2
 	FMOVQ 0(R3), F3
 	FMOVQ 352(R3), F4
 	PCALIGN $32
@@ -72897,19 +73015,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V5.B16
 	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
 	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V2.B16
 	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
 	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
@@ -72968,14 +73086,14 @@ turn:
 	VMOV V18.B16, V21.B16
 	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V19.B16, V18.B16
 	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
 	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
 	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
 	WORD $0x4ef4cd51 // fmls v17.2d, v10.2d, v20.2d
 	WORD $0x4e77cd54 // fmla v20.2d, v10.2d, v23.2d
@@ -73001,23 +73119,23 @@ turn:
 	VMOV V10.B16, V19.B16
 	WORD $0x4ef7cd73 // fmls v19.2d, v11.2d, v23.2d
 	WORD $0x4e77cd6a // fmla v10.2d, v11.2d, v23.2d
-	FMOVQ 6096(R3), F23
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcefe // fmla v30.2d, v23.2d, v15.2d
-	FMOVQ 6112(R3), F23
+	FMOVQ 5936(R3), F23
 	WORD $0x4ef5ceef // fmls v15.2d, v23.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V9.B16, V23.B16
 	WORD $0x4ee4ceb7 // fmls v23.2d, v21.2d, v4.2d
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V4.B16, V31.B16
 	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4ee9cea4 // fmls v4.2d, v21.2d, v9.2d
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V10.B16, V21.B16
 	WORD $0x4e77cd35 // fmla v21.2d, v9.2d, v23.2d
-	FMOVQ 5984(R3), F23
+	FMOVQ 5808(R3), F23
 	VMOV V21.B16, V11.B16
 	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
 	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
@@ -73042,10 +73160,10 @@ turn:
 	WORD $0x4e6bcd68 // fmla v8.2d, v11.2d, v11.2d
 	FMOVQ 1216(R8), F11
 	WORD $0x4e6bcea8 // fmla v8.2d, v21.2d, v11.2d
-	FMOVQ 6192(R3), F11
+	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4effcd75 // fmls v21.2d, v11.2d, v31.2d
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e75cde4 // fmla v4.2d, v15.2d, v21.2d
@@ -73057,7 +73175,7 @@ turn:
 	WORD $0x4e6bcd64 // fmla v4.2d, v11.2d, v11.2d
 	FMOVQ 256(R8), F11
 	WORD $0x4e6bcea4 // fmla v4.2d, v21.2d, v11.2d
-	FMOVQ 6224(R3), F11
+	FMOVQ 6048(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
 	WORD $0x4e7ecd6a // fmla v10.2d, v11.2d, v30.2d
@@ -73081,23 +73199,23 @@ turn:
 	WORD $0x4e7fcff5 // fmla v21.2d, v31.2d, v31.2d
 	FMOVQ 1536(R8), F31
 	WORD $0x4e7fcd55 // fmla v21.2d, v10.2d, v31.2d
-	FMOVQ 6240(R3), F10
+	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V31.B16
 	WORD $0x4e65cd5f // fmla v31.2d, v10.2d, v5.2d
-	FMOVQ 6256(R3), F10
+	FMOVQ 6080(R3), F10
 	WORD $0x4ef8cd45 // fmls v5.2d, v10.2d, v24.2d
-	FMOVQ 6272(R3), F10
+	FMOVQ 6096(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e6ecd58 // fmla v24.2d, v10.2d, v14.2d
-	FMOVQ 6288(R3), F10
+	FMOVQ 6112(R3), F10
 	VMOV V14.B16, V3.B16
 	WORD $0x4ef2cd43 // fmls v3.2d, v10.2d, v18.2d
-	FMOVQ 6304(R3), F10
+	FMOVQ 6128(R3), F10
 	WORD $0x4e72cd4e // fmla v14.2d, v10.2d, v18.2d
-	FMOVQ 6320(R3), F10
+	FMOVQ 6144(R3), F10
 	VMOV V27.B16, V18.B16
 	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
-	FMOVQ 5776(R3), F10
+	FMOVQ 5600(R3), F10
 	VMOV V18.B16, V24.B16
 	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
 	WORD $0x4ee5cd52 // fmls v18.2d, v10.2d, v5.2d
@@ -73121,10 +73239,10 @@ turn:
 	WORD $0x4e78cf0a // fmla v10.2d, v24.2d, v24.2d
 	FMOVQ 1152(R8), F24
 	WORD $0x4e78ce4a // fmla v10.2d, v18.2d, v24.2d
-	FMOVQ 6336(R3), F18
+	FMOVQ 6160(R3), F18
 	VMOV V27.B16, V24.B16
 	WORD $0x4ee3ce58 // fmls v24.2d, v18.2d, v3.2d
-	FMOVQ 6352(R3), F3
+	FMOVQ 6176(R3), F3
 	WORD $0x4e6ecc7b // fmla v27.2d, v3.2d, v14.2d
 	FMOVQ 64(R6), F3
 	WORD $0x4e78cde3 // fmla v3.2d, v15.2d, v24.2d
@@ -73136,7 +73254,7 @@ turn:
 	WORD $0x4e6ecdc3 // fmla v3.2d, v14.2d, v14.2d
 	FMOVQ 192(R8), F14
 	WORD $0x4e6ecf03 // fmla v3.2d, v24.2d, v14.2d
-	FMOVQ 6368(R3), F14
+	FMOVQ 6192(R3), F14
 	VMOV V27.B16, V18.B16
 	WORD $0x4effcdd2 // fmls v18.2d, v14.2d, v31.2d
 	WORD $0x4e7fcddb // fmla v27.2d, v14.2d, v31.2d
@@ -73160,20 +73278,20 @@ turn:
 	WORD $0x4e78cf12 // fmla v18.2d, v24.2d, v24.2d
 	FMOVQ 1472(R8), F24
 	WORD $0x4e78cf72 // fmla v18.2d, v27.2d, v24.2d
-	FMOVQ 6384(R3), F24
+	FMOVQ 6208(R3), F24
 	VMOV V25.B16, V27.B16
 	WORD $0x4e62cf1b // fmla v27.2d, v24.2d, v2.2d
-	FMOVQ 6400(R3), F24
+	FMOVQ 6224(R3), F24
 	WORD $0x4ef9cf02 // fmls v2.2d, v24.2d, v25.2d
-	FMOVQ 6416(R3), F24
+	FMOVQ 6240(R3), F24
 	VMOV V1.B16, V25.B16
 	WORD $0x4e6dcf19 // fmla v25.2d, v24.2d, v13.2d
-	FMOVQ 6432(R3), F24
+	FMOVQ 6256(R3), F24
 	VMOV V1.B16, V31.B16
 	WORD $0x4eedcf1f // fmls v31.2d, v24.2d, v13.2d
-	FMOVQ 6448(R3), F24
+	FMOVQ 6272(R3), F24
 	WORD $0x4e61cf0d // fmla v13.2d, v24.2d, v1.2d
-	FMOVQ 5552(R3), F1
+	FMOVQ 5376(R3), F1
 	VMOV V28.B16, V24.B16
 	WORD $0x4ef9cc38 // fmls v24.2d, v1.2d, v25.2d
 	VMOV V24.B16, V25.B16
@@ -73199,7 +73317,7 @@ turn:
 	WORD $0x4e79cf2b // fmla v11.2d, v25.2d, v25.2d
 	FMOVQ 1088(R8), F25
 	WORD $0x4e79cf0b // fmla v11.2d, v24.2d, v25.2d
-	FMOVQ 5504(R3), F24
+	FMOVQ 5328(R3), F24
 	VMOV V28.B16, V25.B16
 	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
@@ -73213,7 +73331,7 @@ turn:
 	WORD $0x4e6dcda9 // fmla v9.2d, v13.2d, v13.2d
 	FMOVQ 128(R8), F13
 	WORD $0x4e6dcf29 // fmla v9.2d, v25.2d, v13.2d
-	FMOVQ 6464(R3), F13
+	FMOVQ 6288(R3), F13
 	VMOV V28.B16, V25.B16
 	WORD $0x4efbcdb9 // fmls v25.2d, v13.2d, v27.2d
 	WORD $0x4e7bcdbc // fmla v28.2d, v13.2d, v27.2d
@@ -73237,20 +73355,20 @@ turn:
 	WORD $0x4e7fcff9 // fmla v25.2d, v31.2d, v31.2d
 	FMOVQ 1408(R8), F31
 	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
-	FMOVQ 5584(R3), F28
+	FMOVQ 5408(R3), F28
 	VMOV V20.B16, V31.B16
 	WORD $0x4e60cf9f // fmla v31.2d, v28.2d, v0.2d
-	FMOVQ 5600(R3), F28
+	FMOVQ 5424(R3), F28
 	WORD $0x4ef4cf80 // fmls v0.2d, v28.2d, v20.2d
-	FMOVQ 6480(R3), F20
+	FMOVQ 6304(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4ef0ce9c // fmls v28.2d, v20.2d, v16.2d
-	FMOVQ 6496(R3), F20
+	FMOVQ 6320(R3), F20
 	VMOV V17.B16, V24.B16
 	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
-	FMOVQ 6512(R3), F20
+	FMOVQ 6336(R3), F20
 	WORD $0x4ef1ce90 // fmls v16.2d, v20.2d, v17.2d
-	FMOVQ 5536(R3), F17
+	FMOVQ 5360(R3), F17
 	VMOV V19.B16, V20.B16
 	WORD $0x4efcce34 // fmls v20.2d, v17.2d, v28.2d
 	VMOV V20.B16, V28.B16
@@ -73276,7 +73394,7 @@ turn:
 	WORD $0x4e7ccf8d // fmla v13.2d, v28.2d, v28.2d
 	FMOVQ 1024(R8), F28
 	WORD $0x4e7cce8d // fmla v13.2d, v20.2d, v28.2d
-	FMOVQ 5472(R3), F20
+	FMOVQ 5296(R3), F20
 	VMOV V19.B16, V28.B16
 	WORD $0x4e78ce9c // fmla v28.2d, v20.2d, v24.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
@@ -73290,7 +73408,7 @@ turn:
 	WORD $0x4e78cf10 // fmla v16.2d, v24.2d, v24.2d
 	FMOVQ 64(R8), F24
 	WORD $0x4e78cf90 // fmla v16.2d, v28.2d, v24.2d
-	FMOVQ 6528(R3), F24
+	FMOVQ 6352(R3), F24
 	VMOV V19.B16, V28.B16
 	WORD $0x4effcf1c // fmls v28.2d, v24.2d, v31.2d
 	WORD $0x4e7fcf13 // fmla v19.2d, v24.2d, v31.2d
@@ -73477,75 +73595,75 @@ turn:
 	FMOVQ F15, 704(R5)
 	WORD $0x6e79dff9 // fmul v25.2d, v31.2d, v25.2d
 	FMOVQ F25, 1344(R5)
-	FMOVQ 5312(R3), F15
+	FMOVQ 5136(R3), F15
 	VMOV V13.B16, V17.B16
 	WORD $0x4ef3cdf1 // fmls v17.2d, v15.2d, v19.2d
-	FMOVQ 5328(R3), F15
+	FMOVQ 5152(R3), F15
 	WORD $0x4e6dcdf3 // fmla v19.2d, v15.2d, v13.2d
-	FMOVQ 5344(R3), F13
+	FMOVQ 5168(R3), F13
 	VMOV V11.B16, V15.B16
 	WORD $0x4ef8cdaf // fmls v15.2d, v13.2d, v24.2d
-	FMOVQ 5360(R3), F18
+	FMOVQ 5184(R3), F18
 	WORD $0x4e6bce58 // fmla v24.2d, v18.2d, v11.2d
-	FMOVQ 5376(R3), F11
+	FMOVQ 5200(R3), F11
 	VMOV V10.B16, V20.B16
 	WORD $0x4efbcd74 // fmls v20.2d, v11.2d, v27.2d
-	FMOVQ 5392(R3), F11
+	FMOVQ 5216(R3), F11
 	WORD $0x4e6acd7b // fmla v27.2d, v11.2d, v10.2d
-	FMOVQ 5408(R3), F10
+	FMOVQ 5232(R3), F10
 	VMOV V14.B16, V11.B16
 	WORD $0x4ee8cd4b // fmls v11.2d, v10.2d, v8.2d
-	FMOVQ 5424(R3), F21
+	FMOVQ 5248(R3), F21
 	WORD $0x4e6ecea8 // fmla v8.2d, v21.2d, v14.2d
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V17.B16, V22.B16
 	WORD $0x4eebcdd6 // fmls v22.2d, v14.2d, v11.2d
 	WORD $0x4e6bcdd1 // fmla v17.2d, v14.2d, v11.2d
-	FMOVQ 5456(R3), F11
+	FMOVQ 5280(R3), F11
 	VMOV V19.B16, V14.B16
 	WORD $0x4e68cd6e // fmla v14.2d, v11.2d, v8.2d
 	WORD $0x4ee8cd73 // fmls v19.2d, v11.2d, v8.2d
-	FMOVQ 5472(R3), F8
+	FMOVQ 5296(R3), F8
 	VMOV V26.B16, V11.B16
 	WORD $0x4e76cd0b // fmla v11.2d, v8.2d, v22.2d
 	VMOV V1.B16, V25.B16
 	WORD $0x4e6ecd19 // fmla v25.2d, v8.2d, v14.2d
-	FMOVQ 5488(R3), F28
+	FMOVQ 5312(R3), F28
 	VMOV V15.B16, V29.B16
 	WORD $0x4e74cf9d // fmla v29.2d, v28.2d, v20.2d
 	WORD $0x4ef4cf8f // fmls v15.2d, v28.2d, v20.2d
 	VMOV V24.B16, V20.B16
 	WORD $0x4e7bcf94 // fmla v20.2d, v28.2d, v27.2d
 	WORD $0x4efbcf98 // fmls v24.2d, v28.2d, v27.2d
-	FMOVQ 5504(R3), F27
+	FMOVQ 5328(R3), F27
 	WORD $0x4e7dcf6b // fmla v11.2d, v27.2d, v29.2d
 	FMOVQ F11, 128(R5)
 	WORD $0x4e74cf79 // fmla v25.2d, v27.2d, v20.2d
 	WORD $0x6e79dcf9 // fmul v25.2d, v7.2d, v25.2d
 	FMOVQ F25, 192(R5)
-	FMOVQ 5520(R3), F11
+	FMOVQ 5344(R3), F11
 	VMOV V26.B16, V25.B16
 	WORD $0x4e76cd79 // fmla v25.2d, v11.2d, v22.2d
-	FMOVQ 5536(R3), F28
+	FMOVQ 5360(R3), F28
 	WORD $0x4ef6cf9a // fmls v26.2d, v28.2d, v22.2d
 	VMOV V1.B16, V22.B16
 	WORD $0x4e6ecd76 // fmla v22.2d, v11.2d, v14.2d
 	WORD $0x4eeecf81 // fmls v1.2d, v28.2d, v14.2d
-	FMOVQ 5552(R3), F11
+	FMOVQ 5376(R3), F11
 	WORD $0x4efdcd79 // fmls v25.2d, v11.2d, v29.2d
-	FMOVQ 5568(R3), F14
+	FMOVQ 5392(R3), F14
 	WORD $0x4e7dcdda // fmla v26.2d, v14.2d, v29.2d
 	WORD $0x4ef4cd76 // fmls v22.2d, v11.2d, v20.2d
 	WORD $0x4e74cdc1 // fmla v1.2d, v14.2d, v20.2d
-	FMOVQ 5584(R3), F20
+	FMOVQ 5408(R3), F20
 	VMOV V17.B16, V28.B16
 	WORD $0x4e6fce9c // fmla v28.2d, v20.2d, v15.2d
-	FMOVQ 5600(R3), F29
+	FMOVQ 5424(R3), F29
 	WORD $0x4ef1cfaf // fmls v15.2d, v29.2d, v17.2d
 	VMOV V19.B16, V17.B16
 	WORD $0x4e78ce91 // fmla v17.2d, v20.2d, v24.2d
 	WORD $0x4ef3cfb8 // fmls v24.2d, v29.2d, v19.2d
-	FMOVQ 5616(R3), F19
+	FMOVQ 5440(R3), F19
 	VMOV V25.B16, V20.B16
 	WORD $0x4ef1ce74 // fmls v20.2d, v19.2d, v17.2d
 	FMOVQ F20, 768(R5)
@@ -73558,7 +73676,7 @@ turn:
 	FMOVQ F17, 832(R5)
 	WORD $0x6e76dff6 // fmul v22.2d, v31.2d, v22.2d
 	FMOVQ F22, 576(R5)
-	FMOVQ 5632(R3), F8
+	FMOVQ 5456(R3), F8
 	VMOV V26.B16, V17.B16
 	WORD $0x4e78cd11 // fmla v17.2d, v8.2d, v24.2d
 	FMOVQ F17, 1408(R5)
@@ -73577,72 +73695,72 @@ turn:
 	VMOV V2.B16, V8.B16
 	WORD $0x4e69cd48 // fmla v8.2d, v10.2d, v9.2d
 	WORD $0x4ee2cea9 // fmls v9.2d, v21.2d, v2.2d
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	VMOV V5.B16, V10.B16
 	WORD $0x4e63cc4a // fmla v10.2d, v2.2d, v3.2d
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4ee5cc43 // fmls v3.2d, v2.2d, v5.2d
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V23.B16, V5.B16
 	WORD $0x4ee4cc45 // fmls v5.2d, v2.2d, v4.2d
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e77cc44 // fmla v4.2d, v2.2d, v23.2d
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V1.B16, V13.B16
 	WORD $0x4e65cc4d // fmla v13.2d, v2.2d, v5.2d
 	WORD $0x4ee5cc41 // fmls v1.2d, v2.2d, v5.2d
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V4.B16, V5.B16
 	WORD $0x4ee0cc45 // fmls v5.2d, v2.2d, v0.2d
 	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
 	VMOV V6.B16, V0.B16
 	WORD $0x4e6dcf60 // fmla v0.2d, v27.2d, v13.2d
-	FMOVQ 5744(R3), F2
+	FMOVQ 5568(R3), F2
 	VMOV V12.B16, V15.B16
 	WORD $0x4ee5cc4f // fmls v15.2d, v2.2d, v5.2d
-	FMOVQ 5760(R3), F2
+	FMOVQ 5584(R3), F2
 	VMOV V10.B16, V16.B16
 	WORD $0x4e68cc50 // fmla v16.2d, v2.2d, v8.2d
 	WORD $0x4ee8cc4a // fmls v10.2d, v2.2d, v8.2d
 	VMOV V3.B16, V8.B16
 	WORD $0x4e69cc48 // fmla v8.2d, v2.2d, v9.2d
 	WORD $0x4ee9cc43 // fmls v3.2d, v2.2d, v9.2d
-	FMOVQ 5776(R3), F2
+	FMOVQ 5600(R3), F2
 	WORD $0x4e70cc40 // fmla v0.2d, v2.2d, v16.2d
 	FMOVQ F0, 256(R5)
-	FMOVQ 5792(R3), F0
+	FMOVQ 5616(R3), F0
 	VMOV V8.B16, V9.B16
 	WORD $0x4eefcc09 // fmls v9.2d, v0.2d, v15.2d
-	FMOVQ 5808(R3), F0
+	FMOVQ 5632(R3), F0
 	WORD $0x6e69dc00 // fmul v0.2d, v0.2d, v9.2d
 	FMOVQ F0, 320(R5)
 	VMOV V6.B16, V0.B16
 	WORD $0x4e6dcdc0 // fmla v0.2d, v14.2d, v13.2d
 	WORD $0x4eedcd66 // fmls v6.2d, v11.2d, v13.2d
-	FMOVQ 5824(R3), F9
+	FMOVQ 5648(R3), F9
 	VMOV V12.B16, V11.B16
 	WORD $0x4ee5cd2b // fmls v11.2d, v9.2d, v5.2d
-	FMOVQ 5840(R3), F9
+	FMOVQ 5664(R3), F9
 	WORD $0x4e65cd2c // fmla v12.2d, v9.2d, v5.2d
-	FMOVQ 5856(R3), F5
+	FMOVQ 5680(R3), F5
 	WORD $0x4ef0cca0 // fmls v0.2d, v5.2d, v16.2d
-	FMOVQ 5872(R3), F5
+	FMOVQ 5696(R3), F5
 	WORD $0x4e70cca6 // fmla v6.2d, v5.2d, v16.2d
-	FMOVQ 5888(R3), F5
+	FMOVQ 5712(R3), F5
 	WORD $0x4e68ccab // fmla v11.2d, v5.2d, v8.2d
-	FMOVQ 5904(R3), F5
+	FMOVQ 5728(R3), F5
 	WORD $0x4ee8ccac // fmls v12.2d, v5.2d, v8.2d
-	FMOVQ 5920(R3), F5
+	FMOVQ 5744(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4eeacca8 // fmls v8.2d, v5.2d, v10.2d
-	FMOVQ 5936(R3), F5
+	FMOVQ 5760(R3), F5
 	WORD $0x4e61ccaa // fmla v10.2d, v5.2d, v1.2d
-	FMOVQ 5952(R3), F1
+	FMOVQ 5776(R3), F1
 	VMOV V4.B16, V5.B16
 	WORD $0x4e63cc25 // fmla v5.2d, v1.2d, v3.2d
-	FMOVQ 5968(R3), F1
+	FMOVQ 5792(R3), F1
 	WORD $0x4ee4cc23 // fmls v3.2d, v1.2d, v4.2d
-	FMOVQ 5984(R3), F1
+	FMOVQ 5808(R3), F1
 	VMOV V0.B16, V4.B16
 	WORD $0x4e65cc24 // fmla v4.2d, v1.2d, v5.2d
 	FMOVQ F4, 896(R5)
@@ -73759,19 +73877,19 @@ turn:
 	VMOV V8.B16, V9.B16
 	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
 	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V8.B16, V15.B16
 	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
 	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
-	FMOVQ 6016(R3), F5
+	FMOVQ 5840(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4e6ecca8 // fmla v8.2d, v5.2d, v14.2d
 	WORD $0x4ee1ccae // fmls v14.2d, v5.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V13.B16, V5.B16
 	WORD $0x4e6ccc25 // fmla v5.2d, v1.2d, v12.2d
 	WORD $0x4eedcc2c // fmls v12.2d, v1.2d, v13.2d
-	FMOVQ 6048(R3), F13
+	FMOVQ 5872(R3), F13
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee6cdb0 // fmls v16.2d, v13.2d, v6.2d
 	WORD $0x4e69cda6 // fmla v6.2d, v13.2d, v9.2d
@@ -73830,14 +73948,14 @@ turn:
 	VMOV V24.B16, V21.B16
 	WORD $0x4e76cc35 // fmla v21.2d, v1.2d, v22.2d
 	WORD $0x4ef8cc36 // fmls v22.2d, v1.2d, v24.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V26.B16, V24.B16
 	WORD $0x4ef9cc38 // fmls v24.2d, v1.2d, v25.2d
 	WORD $0x4e7acc39 // fmla v25.2d, v1.2d, v26.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef4cda1 // fmls v1.2d, v13.2d, v20.2d
 	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
-	FMOVQ 6080(R3), F13
+	FMOVQ 5904(R3), F13
 	VMOV V23.B16, V17.B16
 	WORD $0x4ee9cdb1 // fmls v17.2d, v13.2d, v9.2d
 	WORD $0x4e77cda9 // fmla v9.2d, v13.2d, v23.2d
@@ -73863,28 +73981,28 @@ turn:
 	VMOV V27.B16, V13.B16
 	WORD $0x4efacc8d // fmls v13.2d, v4.2d, v26.2d
 	WORD $0x4e7acc9b // fmla v27.2d, v4.2d, v26.2d
-	FMOVQ 6096(R3), F26
+	FMOVQ 5920(R3), F26
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcf5e // fmla v30.2d, v26.2d, v15.2d
-	FMOVQ 6112(R3), F26
+	FMOVQ 5936(R3), F26
 	WORD $0x4ef5cf4f // fmls v15.2d, v26.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V22.B16, V26.B16
 	WORD $0x4ee0ceba // fmls v26.2d, v21.2d, v0.2d
-	FMOVQ 6176(R3), F21
+	FMOVQ 6000(R3), F21
 	VMOV V27.B16, V31.B16
 	WORD $0x4e7acebf // fmla v31.2d, v21.2d, v26.2d
-	FMOVQ 6144(R3), F26
+	FMOVQ 5968(R3), F26
 	VMOV V0.B16, V4.B16
 	WORD $0x4e76cf44 // fmla v4.2d, v26.2d, v22.2d
-	FMOVQ 6160(R3), F26
+	FMOVQ 5984(R3), F26
 	WORD $0x4ef6cf40 // fmls v0.2d, v26.2d, v22.2d
-	FMOVQ 6192(R3), F22
+	FMOVQ 6016(R3), F22
 	VMOV V27.B16, V26.B16
 	WORD $0x4ee4ceda // fmls v26.2d, v22.2d, v4.2d
-	FMOVQ 6208(R3), F4
+	FMOVQ 6032(R3), F4
 	WORD $0x4e60cc9b // fmla v27.2d, v4.2d, v0.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V31.B16, V4.B16
 	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
 	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
@@ -73926,7 +74044,7 @@ turn:
 	WORD $0x4e7fcfeb // fmla v11.2d, v31.2d, v31.2d
 	FMOVQ 256(R9), F31
 	WORD $0x4e7fcf4b // fmla v11.2d, v26.2d, v31.2d
-	FMOVQ 6224(R3), F26
+	FMOVQ 6048(R3), F26
 	VMOV V27.B16, V31.B16
 	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
 	WORD $0x6effe6c3 // fcmgt v3.2d, v22.2d, v31.2d
@@ -73954,28 +74072,28 @@ turn:
 	WORD $0x4e7fcffe // fmla v30.2d, v31.2d, v31.2d
 	FMOVQ 1536(R9), F31
 	WORD $0x4e7fcf7e // fmla v30.2d, v27.2d, v31.2d
-	FMOVQ 6240(R3), F27
+	FMOVQ 6064(R3), F27
 	VMOV V25.B16, V31.B16
 	WORD $0x4e68cf7f // fmla v31.2d, v27.2d, v8.2d
-	FMOVQ 6256(R3), F27
+	FMOVQ 6080(R3), F27
 	WORD $0x4ef9cf68 // fmls v8.2d, v27.2d, v25.2d
-	FMOVQ 6272(R3), F25
+	FMOVQ 6096(R3), F25
 	VMOV V24.B16, V27.B16
 	WORD $0x4e6ecf3b // fmla v27.2d, v25.2d, v14.2d
-	FMOVQ 6320(R3), F25
+	FMOVQ 6144(R3), F25
 	VMOV V29.B16, V7.B16
 	WORD $0x4efbcf27 // fmls v7.2d, v25.2d, v27.2d
-	FMOVQ 6288(R3), F25
+	FMOVQ 6112(R3), F25
 	VMOV V14.B16, V27.B16
 	WORD $0x4ef8cf3b // fmls v27.2d, v25.2d, v24.2d
-	FMOVQ 6304(R3), F25
+	FMOVQ 6128(R3), F25
 	WORD $0x4e78cf2e // fmla v14.2d, v25.2d, v24.2d
-	FMOVQ 6336(R3), F24
+	FMOVQ 6160(R3), F24
 	VMOV V29.B16, V25.B16
 	WORD $0x4efbcf19 // fmls v25.2d, v24.2d, v27.2d
-	FMOVQ 6352(R3), F24
+	FMOVQ 6176(R3), F24
 	WORD $0x4e6ecf1d // fmla v29.2d, v24.2d, v14.2d
-	FMOVQ 5776(R3), F14
+	FMOVQ 5600(R3), F14
 	VMOV V7.B16, V24.B16
 	WORD $0x4e68cdd8 // fmla v24.2d, v14.2d, v8.2d
 	WORD $0x6ef8e6db // fcmgt v27.2d, v22.2d, v24.2d
@@ -74015,7 +74133,7 @@ turn:
 	WORD $0x4e7bcf67 // fmla v7.2d, v27.2d, v27.2d
 	FMOVQ 192(R9), F27
 	WORD $0x4e7bcf27 // fmla v7.2d, v25.2d, v27.2d
-	FMOVQ 6368(R3), F25
+	FMOVQ 6192(R3), F25
 	VMOV V29.B16, V27.B16
 	WORD $0x4effcf3b // fmls v27.2d, v25.2d, v31.2d
 	WORD $0x6efbe6ce // fcmgt v14.2d, v22.2d, v27.2d
@@ -74043,24 +74161,24 @@ turn:
 	WORD $0x4e7bcf79 // fmla v25.2d, v27.2d, v27.2d
 	FMOVQ 1472(R9), F27
 	WORD $0x4e7bcfb9 // fmla v25.2d, v29.2d, v27.2d
-	FMOVQ 6384(R3), F27
+	FMOVQ 6208(R3), F27
 	VMOV V20.B16, V29.B16
 	WORD $0x4e65cf7d // fmla v29.2d, v27.2d, v5.2d
-	FMOVQ 6400(R3), F27
+	FMOVQ 6224(R3), F27
 	WORD $0x4ef4cf65 // fmls v5.2d, v27.2d, v20.2d
-	FMOVQ 6416(R3), F20
+	FMOVQ 6240(R3), F20
 	VMOV V1.B16, V27.B16
 	WORD $0x4e6cce9b // fmla v27.2d, v20.2d, v12.2d
-	FMOVQ 5552(R3), F20
+	FMOVQ 5376(R3), F20
 	VMOV V23.B16, V31.B16
 	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
-	FMOVQ 6432(R3), F27
+	FMOVQ 6256(R3), F27
 	FMOVQ F0, 16(RSP)
 	VMOV V1.B16, V0.B16
 	WORD $0x4eeccf60 // fmls v0.2d, v27.2d, v12.2d
-	FMOVQ 6448(R3), F27
+	FMOVQ 6272(R3), F27
 	WORD $0x4e61cf6c // fmla v12.2d, v27.2d, v1.2d
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V23.B16, V27.B16
 	WORD $0x4e60cc3b // fmla v27.2d, v1.2d, v0.2d
 	WORD $0x4e6cceb7 // fmla v23.2d, v21.2d, v12.2d
@@ -74103,7 +74221,7 @@ turn:
 	WORD $0x4e76ced5 // fmla v21.2d, v22.2d, v22.2d
 	FMOVQ 128(R9), F22
 	WORD $0x4e76cf75 // fmla v21.2d, v27.2d, v22.2d
-	FMOVQ 6464(R3), F22
+	FMOVQ 6288(R3), F22
 	VMOV V23.B16, V26.B16
 	WORD $0x4efdceda // fmls v26.2d, v22.2d, v29.2d
 	WORD $0x6efae59b // fcmgt v27.2d, v12.2d, v26.2d
@@ -74131,23 +74249,23 @@ turn:
 	WORD $0x4e7dcfba // fmla v26.2d, v29.2d, v29.2d
 	FMOVQ 1408(R9), F29
 	WORD $0x4e7dcefa // fmla v26.2d, v23.2d, v29.2d
-	FMOVQ 5584(R3), F23
+	FMOVQ 5408(R3), F23
 	VMOV V9.B16, V29.B16
 	WORD $0x4e66cefd // fmla v29.2d, v23.2d, v6.2d
-	FMOVQ 5600(R3), F31
+	FMOVQ 5424(R3), F31
 	WORD $0x4ee9cfe6 // fmls v6.2d, v31.2d, v9.2d
-	FMOVQ 6480(R3), F9
+	FMOVQ 6304(R3), F9
 	VMOV V17.B16, V31.B16
 	WORD $0x4ef0cd3f // fmls v31.2d, v9.2d, v16.2d
-	FMOVQ 5536(R3), F9
+	FMOVQ 5360(R3), F9
 	VMOV V13.B16, V23.B16
 	WORD $0x4effcd37 // fmls v23.2d, v9.2d, v31.2d
-	FMOVQ 6496(R3), F31
+	FMOVQ 6320(R3), F31
 	VMOV V17.B16, V9.B16
 	WORD $0x4e70cfe9 // fmla v9.2d, v31.2d, v16.2d
-	FMOVQ 6512(R3), F31
+	FMOVQ 6336(R3), F31
 	WORD $0x4ef1cff0 // fmls v16.2d, v31.2d, v17.2d
-	FMOVQ 5472(R3), F17
+	FMOVQ 5296(R3), F17
 	VMOV V13.B16, V31.B16
 	WORD $0x4e69ce3f // fmla v31.2d, v17.2d, v9.2d
 	WORD $0x4ef0ce8d // fmls v13.2d, v20.2d, v16.2d
@@ -74190,7 +74308,7 @@ turn:
 	WORD $0x4e76ced0 // fmla v16.2d, v22.2d, v22.2d
 	FMOVQ 64(R9), F22
 	WORD $0x4e76cff0 // fmla v16.2d, v31.2d, v22.2d
-	FMOVQ 6528(R3), F22
+	FMOVQ 6352(R3), F22
 	VMOV V13.B16, V23.B16
 	WORD $0x4efdced7 // fmls v23.2d, v22.2d, v29.2d
 	WORD $0x6ef7e59f // fcmgt v31.2d, v12.2d, v23.2d
@@ -74394,31 +74512,31 @@ turn:
 	WORD $0x4ef7cdba // fmls v26.2d, v13.2d, v23.2d
 	WORD $0x6e7adc5a // fmul v26.2d, v2.2d, v26.2d
 	FMOVQ F26, 1344(R5)
-	FMOVQ 5312(R3), F3
+	FMOVQ 5136(R3), F3
 	VMOV V9.B16, V13.B16
 	WORD $0x4eeccc6d // fmls v13.2d, v3.2d, v12.2d
-	FMOVQ 5328(R3), F3
+	FMOVQ 5152(R3), F3
 	WORD $0x4e69cc6c // fmla v12.2d, v3.2d, v9.2d
-	FMOVQ 5344(R3), F3
+	FMOVQ 5168(R3), F3
 	VMOV V0.B16, V9.B16
 	WORD $0x4ef6cc69 // fmls v9.2d, v3.2d, v22.2d
-	FMOVQ 5360(R3), F19
+	FMOVQ 5184(R3), F19
 	WORD $0x4e60ce76 // fmla v22.2d, v19.2d, v0.2d
-	FMOVQ 5376(R3), F0
+	FMOVQ 5200(R3), F0
 	VMOV V24.B16, V20.B16
 	WORD $0x4efbcc14 // fmls v20.2d, v0.2d, v27.2d
-	FMOVQ 5392(R3), F0
+	FMOVQ 5216(R3), F0
 	WORD $0x4e78cc1b // fmla v27.2d, v0.2d, v24.2d
-	FMOVQ 5408(R3), F0
+	FMOVQ 5232(R3), F0
 	VMOV V14.B16, V23.B16
 	WORD $0x4ee4cc17 // fmls v23.2d, v0.2d, v4.2d
-	FMOVQ 5424(R3), F24
+	FMOVQ 5248(R3), F24
 	WORD $0x4e6ecf04 // fmla v4.2d, v24.2d, v14.2d
-	FMOVQ 5440(R3), F14
+	FMOVQ 5264(R3), F14
 	VMOV V13.B16, V25.B16
 	WORD $0x4ef7cdd9 // fmls v25.2d, v14.2d, v23.2d
 	WORD $0x4e77cdcd // fmla v13.2d, v14.2d, v23.2d
-	FMOVQ 5456(R3), F14
+	FMOVQ 5280(R3), F14
 	VMOV V12.B16, V23.B16
 	WORD $0x4e64cdd7 // fmla v23.2d, v14.2d, v4.2d
 	WORD $0x4ee4cdcc // fmls v12.2d, v14.2d, v4.2d
@@ -74426,11 +74544,11 @@ turn:
 	WORD $0x4e79ce24 // fmla v4.2d, v17.2d, v25.2d
 	VMOV V15.B16, V14.B16
 	WORD $0x4e77ce2e // fmla v14.2d, v17.2d, v23.2d
-	FMOVQ 5488(R3), F26
+	FMOVQ 5312(R3), F26
 	VMOV V9.B16, V28.B16
 	WORD $0x4e74cf5c // fmla v28.2d, v26.2d, v20.2d
 	WORD $0x4ef4cf49 // fmls v9.2d, v26.2d, v20.2d
-	FMOVQ 5504(R3), F20
+	FMOVQ 5328(R3), F20
 	WORD $0x4e7cce84 // fmla v4.2d, v20.2d, v28.2d
 	FMOVQ F4, 128(R5)
 	VMOV V22.B16, V4.B16
@@ -74439,29 +74557,29 @@ turn:
 	WORD $0x4e64ce8e // fmla v14.2d, v20.2d, v4.2d
 	WORD $0x6e6ede4e // fmul v14.2d, v18.2d, v14.2d
 	FMOVQ F14, 192(R5)
-	FMOVQ 5520(R3), F14
+	FMOVQ 5344(R3), F14
 	VMOV V29.B16, V26.B16
 	WORD $0x4e79cdda // fmla v26.2d, v14.2d, v25.2d
-	FMOVQ 5552(R3), F27
+	FMOVQ 5376(R3), F27
 	WORD $0x4efccf7a // fmls v26.2d, v27.2d, v28.2d
-	FMOVQ 5536(R3), F31
+	FMOVQ 5360(R3), F31
 	WORD $0x4ef9cffd // fmls v29.2d, v31.2d, v25.2d
-	FMOVQ 5568(R3), F25
+	FMOVQ 5392(R3), F25
 	WORD $0x4e7ccf3d // fmla v29.2d, v25.2d, v28.2d
 	VMOV V15.B16, V28.B16
 	WORD $0x4e77cddc // fmla v28.2d, v14.2d, v23.2d
 	WORD $0x4ee4cf7c // fmls v28.2d, v27.2d, v4.2d
 	WORD $0x4ef7cfef // fmls v15.2d, v31.2d, v23.2d
 	WORD $0x4e64cf2f // fmla v15.2d, v25.2d, v4.2d
-	FMOVQ 5584(R3), F4
+	FMOVQ 5408(R3), F4
 	VMOV V13.B16, V14.B16
 	WORD $0x4e69cc8e // fmla v14.2d, v4.2d, v9.2d
-	FMOVQ 5600(R3), F23
+	FMOVQ 5424(R3), F23
 	WORD $0x4eedcee9 // fmls v9.2d, v23.2d, v13.2d
 	VMOV V12.B16, V13.B16
 	WORD $0x4e76cc8d // fmla v13.2d, v4.2d, v22.2d
 	WORD $0x4eeccef6 // fmls v22.2d, v23.2d, v12.2d
-	FMOVQ 5616(R3), F4
+	FMOVQ 5440(R3), F4
 	VMOV V26.B16, V12.B16
 	WORD $0x4eedcc8c // fmls v12.2d, v4.2d, v13.2d
 	FMOVQ F12, 768(R5)
@@ -74474,7 +74592,7 @@ turn:
 	WORD $0x4eeece3c // fmls v28.2d, v17.2d, v14.2d
 	WORD $0x6e7cdc5c // fmul v28.2d, v2.2d, v28.2d
 	FMOVQ F28, 576(R5)
-	FMOVQ 5632(R3), F4
+	FMOVQ 5456(R3), F4
 	VMOV V29.B16, V12.B16
 	WORD $0x4e76cc8c // fmla v12.2d, v4.2d, v22.2d
 	FMOVQ F12, 1408(R5)
@@ -74493,72 +74611,72 @@ turn:
 	VMOV V5.B16, V3.B16
 	WORD $0x4e75cc03 // fmla v3.2d, v0.2d, v21.2d
 	WORD $0x4ee5cf15 // fmls v21.2d, v24.2d, v5.2d
-	FMOVQ 5648(R3), F0
+	FMOVQ 5472(R3), F0
 	VMOV V8.B16, V5.B16
 	WORD $0x4e67cc05 // fmla v5.2d, v0.2d, v7.2d
-	FMOVQ 5664(R3), F0
+	FMOVQ 5488(R3), F0
 	WORD $0x4ee8cc07 // fmls v7.2d, v0.2d, v8.2d
-	FMOVQ 5680(R3), F0
+	FMOVQ 5504(R3), F0
 	VMOV V30.B16, V8.B16
 	WORD $0x4eebcc08 // fmls v8.2d, v0.2d, v11.2d
-	FMOVQ 5696(R3), F0
+	FMOVQ 5520(R3), F0
 	WORD $0x4e7ecc0b // fmla v11.2d, v0.2d, v30.2d
-	FMOVQ 5712(R3), F0
+	FMOVQ 5536(R3), F0
 	VMOV V4.B16, V9.B16
 	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
 	WORD $0x4ee8cc04 // fmls v4.2d, v0.2d, v8.2d
-	FMOVQ 5728(R3), F0
+	FMOVQ 5552(R3), F0
 	VMOV V11.B16, V8.B16
 	WORD $0x4ee6cc08 // fmls v8.2d, v0.2d, v6.2d
 	WORD $0x4e66cc0b // fmla v11.2d, v0.2d, v6.2d
 	VMOV V1.B16, V0.B16
 	WORD $0x4e69ce80 // fmla v0.2d, v20.2d, v9.2d
-	FMOVQ 5744(R3), F6
+	FMOVQ 5568(R3), F6
 	VMOV V10.B16, V12.B16
 	WORD $0x4ee8cccc // fmls v12.2d, v6.2d, v8.2d
-	FMOVQ 5760(R3), F6
+	FMOVQ 5584(R3), F6
 	VMOV V5.B16, V13.B16
 	WORD $0x4e63cccd // fmla v13.2d, v6.2d, v3.2d
 	WORD $0x4ee3ccc5 // fmls v5.2d, v6.2d, v3.2d
-	FMOVQ 5776(R3), F3
+	FMOVQ 5600(R3), F3
 	WORD $0x4e6dcc60 // fmla v0.2d, v3.2d, v13.2d
 	FMOVQ F0, 256(R5)
 	VMOV V7.B16, V0.B16
 	WORD $0x4e75ccc0 // fmla v0.2d, v6.2d, v21.2d
 	WORD $0x4ef5ccc7 // fmls v7.2d, v6.2d, v21.2d
-	FMOVQ 5792(R3), F6
+	FMOVQ 5616(R3), F6
 	VMOV V0.B16, V14.B16
 	WORD $0x4eecccce // fmls v14.2d, v6.2d, v12.2d
-	FMOVQ 5808(R3), F6
+	FMOVQ 5632(R3), F6
 	WORD $0x6e6edcc6 // fmul v6.2d, v6.2d, v14.2d
 	FMOVQ F6, 320(R5)
 	VMOV V1.B16, V6.B16
 	WORD $0x4e69cf26 // fmla v6.2d, v25.2d, v9.2d
-	FMOVQ 5856(R3), F12
+	FMOVQ 5680(R3), F12
 	WORD $0x4eedcd86 // fmls v6.2d, v12.2d, v13.2d
 	WORD $0x4ee9cf61 // fmls v1.2d, v27.2d, v9.2d
-	FMOVQ 5872(R3), F9
+	FMOVQ 5696(R3), F9
 	WORD $0x4e6dcd21 // fmla v1.2d, v9.2d, v13.2d
-	FMOVQ 5824(R3), F9
+	FMOVQ 5648(R3), F9
 	VMOV V10.B16, V12.B16
 	WORD $0x4ee8cd2c // fmls v12.2d, v9.2d, v8.2d
-	FMOVQ 5888(R3), F9
+	FMOVQ 5712(R3), F9
 	WORD $0x4e60cd2c // fmla v12.2d, v9.2d, v0.2d
-	FMOVQ 5840(R3), F9
+	FMOVQ 5664(R3), F9
 	WORD $0x4e68cd2a // fmla v10.2d, v9.2d, v8.2d
-	FMOVQ 5904(R3), F8
+	FMOVQ 5728(R3), F8
 	WORD $0x4ee0cd0a // fmls v10.2d, v8.2d, v0.2d
-	FMOVQ 5920(R3), F0
+	FMOVQ 5744(R3), F0
 	VMOV V4.B16, V8.B16
 	WORD $0x4ee5cc08 // fmls v8.2d, v0.2d, v5.2d
-	FMOVQ 5936(R3), F0
+	FMOVQ 5760(R3), F0
 	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V11.B16, V4.B16
 	WORD $0x4e67cc04 // fmla v4.2d, v0.2d, v7.2d
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4eebcc07 // fmls v7.2d, v0.2d, v11.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V6.B16, V9.B16
 	WORD $0x4e64cc09 // fmla v9.2d, v0.2d, v4.2d
 	FMOVQ F9, 896(R5)
@@ -74678,19 +74796,19 @@ turn:
 	VMOV V8.B16, V9.B16
 	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
 	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V8.B16, V15.B16
 	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
 	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
-	FMOVQ 6016(R3), F5
+	FMOVQ 5840(R3), F5
 	VMOV V1.B16, V8.B16
 	WORD $0x4e6ecca8 // fmla v8.2d, v5.2d, v14.2d
 	WORD $0x4ee1ccae // fmls v14.2d, v5.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V13.B16, V5.B16
 	WORD $0x4e6ccc25 // fmla v5.2d, v1.2d, v12.2d
 	WORD $0x4eedcc2c // fmls v12.2d, v1.2d, v13.2d
-	FMOVQ 6048(R3), F13
+	FMOVQ 5872(R3), F13
 	VMOV V9.B16, V16.B16
 	WORD $0x4ee6cdb0 // fmls v16.2d, v13.2d, v6.2d
 	WORD $0x4e69cda6 // fmla v6.2d, v13.2d, v9.2d
@@ -74749,14 +74867,14 @@ turn:
 	VMOV V24.B16, V21.B16
 	WORD $0x4e76cc35 // fmla v21.2d, v1.2d, v22.2d
 	WORD $0x4ef8cc36 // fmls v22.2d, v1.2d, v24.2d
-	FMOVQ 6064(R3), F1
+	FMOVQ 5888(R3), F1
 	VMOV V26.B16, V24.B16
 	WORD $0x4ef9cc38 // fmls v24.2d, v1.2d, v25.2d
 	WORD $0x4e7acc39 // fmla v25.2d, v1.2d, v26.2d
 	VMOV V17.B16, V1.B16
 	WORD $0x4ef4cda1 // fmls v1.2d, v13.2d, v20.2d
 	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
-	FMOVQ 6080(R3), F13
+	FMOVQ 5904(R3), F13
 	VMOV V23.B16, V17.B16
 	WORD $0x4ee9cdb1 // fmls v17.2d, v13.2d, v9.2d
 	WORD $0x4e77cda9 // fmla v9.2d, v13.2d, v23.2d
@@ -74782,28 +74900,28 @@ turn:
 	VMOV V27.B16, V13.B16
 	WORD $0x4efacc8d // fmls v13.2d, v4.2d, v26.2d
 	WORD $0x4e7acc9b // fmla v27.2d, v4.2d, v26.2d
-	FMOVQ 6096(R3), F26
+	FMOVQ 5920(R3), F26
 	VMOV V21.B16, V30.B16
 	WORD $0x4e6fcf5e // fmla v30.2d, v26.2d, v15.2d
-	FMOVQ 6112(R3), F26
+	FMOVQ 5936(R3), F26
 	WORD $0x4ef5cf4f // fmls v15.2d, v26.2d, v21.2d
-	FMOVQ 6128(R3), F21
+	FMOVQ 5952(R3), F21
 	VMOV V22.B16, V26.B16
 	WORD $0x4ee0ceba // fmls v26.2d, v21.2d, v0.2d
-	FMOVQ 6176(R3), F21
+	FMOVQ 6000(R3), F21
 	VMOV V27.B16, V31.B16
 	WORD $0x4e7acebf // fmla v31.2d, v21.2d, v26.2d
-	FMOVQ 6144(R3), F26
+	FMOVQ 5968(R3), F26
 	VMOV V0.B16, V4.B16
 	WORD $0x4e76cf44 // fmla v4.2d, v26.2d, v22.2d
-	FMOVQ 6160(R3), F26
+	FMOVQ 5984(R3), F26
 	WORD $0x4ef6cf40 // fmls v0.2d, v26.2d, v22.2d
-	FMOVQ 6192(R3), F22
+	FMOVQ 6016(R3), F22
 	VMOV V27.B16, V26.B16
 	WORD $0x4ee4ceda // fmls v26.2d, v22.2d, v4.2d
-	FMOVQ 6208(R3), F4
+	FMOVQ 6032(R3), F4
 	WORD $0x4e60cc9b // fmla v27.2d, v4.2d, v0.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V31.B16, V4.B16
 	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
 	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
@@ -74852,7 +74970,7 @@ turn:
 	WORD $0x4e7fcfe4 // fmla v4.2d, v31.2d, v31.2d
 	FMOVQ 256(R9), F31
 	WORD $0x4e7fcf44 // fmla v4.2d, v26.2d, v31.2d
-	FMOVQ 6224(R3), F26
+	FMOVQ 6048(R3), F26
 	VMOV V27.B16, V31.B16
 	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
 	WORD $0x6effe6c7 // fcmgt v7.2d, v22.2d, v31.2d
@@ -74884,29 +75002,29 @@ turn:
 	WORD $0x4e7fcffe // fmla v30.2d, v31.2d, v31.2d
 	FMOVQ 1536(R9), F31
 	WORD $0x4e7fcf7e // fmla v30.2d, v27.2d, v31.2d
-	FMOVQ 6240(R3), F27
+	FMOVQ 6064(R3), F27
 	VMOV V25.B16, V31.B16
 	WORD $0x4e68cf7f // fmla v31.2d, v27.2d, v8.2d
-	FMOVQ 6256(R3), F27
+	FMOVQ 6080(R3), F27
 	WORD $0x4ef9cf68 // fmls v8.2d, v27.2d, v25.2d
-	FMOVQ 6272(R3), F25
+	FMOVQ 6096(R3), F25
 	VMOV V24.B16, V27.B16
 	WORD $0x4e6ecf3b // fmla v27.2d, v25.2d, v14.2d
-	FMOVQ 6320(R3), F25
+	FMOVQ 6144(R3), F25
 	FMOVQ F3, 16(RSP)
 	VMOV V29.B16, V3.B16
 	WORD $0x4efbcf23 // fmls v3.2d, v25.2d, v27.2d
-	FMOVQ 6288(R3), F25
+	FMOVQ 6112(R3), F25
 	VMOV V14.B16, V27.B16
 	WORD $0x4ef8cf3b // fmls v27.2d, v25.2d, v24.2d
-	FMOVQ 6304(R3), F25
+	FMOVQ 6128(R3), F25
 	WORD $0x4e78cf2e // fmla v14.2d, v25.2d, v24.2d
-	FMOVQ 6336(R3), F24
+	FMOVQ 6160(R3), F24
 	VMOV V29.B16, V25.B16
 	WORD $0x4efbcf19 // fmls v25.2d, v24.2d, v27.2d
-	FMOVQ 6352(R3), F24
+	FMOVQ 6176(R3), F24
 	WORD $0x4e6ecf1d // fmla v29.2d, v24.2d, v14.2d
-	FMOVQ 5776(R3), F14
+	FMOVQ 5600(R3), F14
 	VMOV V3.B16, V24.B16
 	WORD $0x4e68cdd8 // fmla v24.2d, v14.2d, v8.2d
 	WORD $0x6ef8e41b // fcmgt v27.2d, v0.2d, v24.2d
@@ -74952,7 +75070,7 @@ turn:
 	WORD $0x4e7bcf63 // fmla v3.2d, v27.2d, v27.2d
 	FMOVQ 192(R9), F27
 	WORD $0x4e7bcf23 // fmla v3.2d, v25.2d, v27.2d
-	FMOVQ 6368(R3), F25
+	FMOVQ 6192(R3), F25
 	VMOV V29.B16, V27.B16
 	WORD $0x4effcf3b // fmls v27.2d, v25.2d, v31.2d
 	WORD $0x6efbe40e // fcmgt v14.2d, v0.2d, v27.2d
@@ -74984,24 +75102,24 @@ turn:
 	WORD $0x4e7bcf79 // fmla v25.2d, v27.2d, v27.2d
 	FMOVQ 1472(R9), F27
 	WORD $0x4e7bcfb9 // fmla v25.2d, v29.2d, v27.2d
-	FMOVQ 6384(R3), F27
+	FMOVQ 6208(R3), F27
 	VMOV V20.B16, V29.B16
 	WORD $0x4e65cf7d // fmla v29.2d, v27.2d, v5.2d
-	FMOVQ 6400(R3), F27
+	FMOVQ 6224(R3), F27
 	WORD $0x4ef4cf65 // fmls v5.2d, v27.2d, v20.2d
-	FMOVQ 6416(R3), F20
+	FMOVQ 6240(R3), F20
 	VMOV V1.B16, V27.B16
 	WORD $0x4e6cce9b // fmla v27.2d, v20.2d, v12.2d
-	FMOVQ 5552(R3), F20
+	FMOVQ 5376(R3), F20
 	VMOV V23.B16, V31.B16
 	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
-	FMOVQ 6432(R3), F27
+	FMOVQ 6256(R3), F27
 	FMOVQ F11, 32(RSP)
 	VMOV V1.B16, V11.B16
 	WORD $0x4eeccf6b // fmls v11.2d, v27.2d, v12.2d
-	FMOVQ 6448(R3), F27
+	FMOVQ 6272(R3), F27
 	WORD $0x4e61cf6c // fmla v12.2d, v27.2d, v1.2d
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V23.B16, V27.B16
 	WORD $0x4e6bcc3b // fmla v27.2d, v1.2d, v11.2d
 	WORD $0x4e6cceb7 // fmla v23.2d, v21.2d, v12.2d
@@ -75050,7 +75168,7 @@ turn:
 	WORD $0x4e75ceae // fmla v14.2d, v21.2d, v21.2d
 	FMOVQ 128(R9), F21
 	WORD $0x4e75cf6e // fmla v14.2d, v27.2d, v21.2d
-	FMOVQ 6464(R3), F21
+	FMOVQ 6288(R3), F21
 	VMOV V23.B16, V26.B16
 	WORD $0x4efdceba // fmls v26.2d, v21.2d, v29.2d
 	WORD $0x6efae4fb // fcmgt v27.2d, v7.2d, v26.2d
@@ -75082,23 +75200,23 @@ turn:
 	WORD $0x4e7dcfba // fmla v26.2d, v29.2d, v29.2d
 	FMOVQ 1408(R9), F29
 	WORD $0x4e7dcefa // fmla v26.2d, v23.2d, v29.2d
-	FMOVQ 5584(R3), F23
+	FMOVQ 5408(R3), F23
 	VMOV V9.B16, V29.B16
 	WORD $0x4e66cefd // fmla v29.2d, v23.2d, v6.2d
-	FMOVQ 5600(R3), F31
+	FMOVQ 5424(R3), F31
 	WORD $0x4ee9cfe6 // fmls v6.2d, v31.2d, v9.2d
-	FMOVQ 6480(R3), F9
+	FMOVQ 6304(R3), F9
 	VMOV V17.B16, V31.B16
 	WORD $0x4ef0cd3f // fmls v31.2d, v9.2d, v16.2d
-	FMOVQ 5536(R3), F9
+	FMOVQ 5360(R3), F9
 	VMOV V13.B16, V23.B16
 	WORD $0x4effcd37 // fmls v23.2d, v9.2d, v31.2d
-	FMOVQ 6496(R3), F31
+	FMOVQ 6320(R3), F31
 	VMOV V17.B16, V9.B16
 	WORD $0x4e70cfe9 // fmla v9.2d, v31.2d, v16.2d
-	FMOVQ 6512(R3), F31
+	FMOVQ 6336(R3), F31
 	WORD $0x4ef1cff0 // fmls v16.2d, v31.2d, v17.2d
-	FMOVQ 5472(R3), F17
+	FMOVQ 5296(R3), F17
 	VMOV V13.B16, V31.B16
 	WORD $0x4e69ce3f // fmla v31.2d, v17.2d, v9.2d
 	WORD $0x4ef0ce8d // fmls v13.2d, v20.2d, v16.2d
@@ -75147,7 +75265,7 @@ turn:
 	WORD $0x4e77cef5 // fmla v21.2d, v23.2d, v23.2d
 	FMOVQ 64(R9), F23
 	WORD $0x4e77cff5 // fmla v21.2d, v31.2d, v23.2d
-	FMOVQ 6528(R3), F23
+	FMOVQ 6352(R3), F23
 	VMOV V13.B16, V27.B16
 	WORD $0x4efdcefb // fmls v27.2d, v23.2d, v29.2d
 	WORD $0x6efbe4bf // fcmgt v31.2d, v5.2d, v27.2d
@@ -75367,31 +75485,31 @@ turn:
 	WORD $0x4ef7cdba // fmls v26.2d, v13.2d, v23.2d
 	WORD $0x6e7adc5a // fmul v26.2d, v2.2d, v26.2d
 	FMOVQ F26, 1344(R5)
-	FMOVQ 5312(R3), F10
+	FMOVQ 5136(R3), F10
 	VMOV V9.B16, V13.B16
 	WORD $0x4ee6cd4d // fmls v13.2d, v10.2d, v6.2d
-	FMOVQ 5328(R3), F10
+	FMOVQ 5152(R3), F10
 	WORD $0x4e69cd46 // fmla v6.2d, v10.2d, v9.2d
-	FMOVQ 5344(R3), F9
+	FMOVQ 5168(R3), F9
 	VMOV V11.B16, V10.B16
 	WORD $0x4ee5cd2a // fmls v10.2d, v9.2d, v5.2d
-	FMOVQ 5360(R3), F20
+	FMOVQ 5184(R3), F20
 	WORD $0x4e6bce85 // fmla v5.2d, v20.2d, v11.2d
-	FMOVQ 5376(R3), F11
+	FMOVQ 5200(R3), F11
 	VMOV V24.B16, V22.B16
 	WORD $0x4ee7cd76 // fmls v22.2d, v11.2d, v7.2d
-	FMOVQ 5392(R3), F11
+	FMOVQ 5216(R3), F11
 	WORD $0x4e78cd67 // fmla v7.2d, v11.2d, v24.2d
-	FMOVQ 5408(R3), F11
+	FMOVQ 5232(R3), F11
 	VMOV V0.B16, V23.B16
 	WORD $0x4efecd77 // fmls v23.2d, v11.2d, v30.2d
-	FMOVQ 5424(R3), F24
+	FMOVQ 5248(R3), F24
 	WORD $0x4e60cf1e // fmla v30.2d, v24.2d, v0.2d
-	FMOVQ 5440(R3), F0
+	FMOVQ 5264(R3), F0
 	VMOV V13.B16, V25.B16
 	WORD $0x4ef7cc19 // fmls v25.2d, v0.2d, v23.2d
 	WORD $0x4e77cc0d // fmla v13.2d, v0.2d, v23.2d
-	FMOVQ 5456(R3), F0
+	FMOVQ 5280(R3), F0
 	VMOV V6.B16, V23.B16
 	WORD $0x4e7ecc17 // fmla v23.2d, v0.2d, v30.2d
 	WORD $0x4efecc06 // fmls v6.2d, v0.2d, v30.2d
@@ -75399,11 +75517,11 @@ turn:
 	WORD $0x4e79ce20 // fmla v0.2d, v17.2d, v25.2d
 	VMOV V15.B16, V26.B16
 	WORD $0x4e77ce3a // fmla v26.2d, v17.2d, v23.2d
-	FMOVQ 5488(R3), F27
+	FMOVQ 5312(R3), F27
 	VMOV V10.B16, V30.B16
 	WORD $0x4e76cf7e // fmla v30.2d, v27.2d, v22.2d
 	WORD $0x4ef6cf6a // fmls v10.2d, v27.2d, v22.2d
-	FMOVQ 5504(R3), F22
+	FMOVQ 5328(R3), F22
 	WORD $0x4e7ecec0 // fmla v0.2d, v22.2d, v30.2d
 	FMOVQ F0, 128(R5)
 	VMOV V5.B16, V0.B16
@@ -75412,29 +75530,29 @@ turn:
 	WORD $0x4e60ceda // fmla v26.2d, v22.2d, v0.2d
 	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
 	FMOVQ F26, 192(R5)
-	FMOVQ 5520(R3), F7
+	FMOVQ 5344(R3), F7
 	VMOV V28.B16, V26.B16
 	WORD $0x4e79ccfa // fmla v26.2d, v7.2d, v25.2d
-	FMOVQ 5552(R3), F27
+	FMOVQ 5376(R3), F27
 	WORD $0x4efecf7a // fmls v26.2d, v27.2d, v30.2d
-	FMOVQ 5536(R3), F31
+	FMOVQ 5360(R3), F31
 	WORD $0x4ef9cffc // fmls v28.2d, v31.2d, v25.2d
-	FMOVQ 5568(R3), F25
+	FMOVQ 5392(R3), F25
 	WORD $0x4e7ecf3c // fmla v28.2d, v25.2d, v30.2d
 	VMOV V15.B16, V30.B16
 	WORD $0x4e77ccfe // fmla v30.2d, v7.2d, v23.2d
 	WORD $0x4ee0cf7e // fmls v30.2d, v27.2d, v0.2d
 	WORD $0x4ef7cfef // fmls v15.2d, v31.2d, v23.2d
 	WORD $0x4e60cf2f // fmla v15.2d, v25.2d, v0.2d
-	FMOVQ 5584(R3), F0
+	FMOVQ 5408(R3), F0
 	VMOV V13.B16, V7.B16
 	WORD $0x4e6acc07 // fmla v7.2d, v0.2d, v10.2d
-	FMOVQ 5600(R3), F23
+	FMOVQ 5424(R3), F23
 	WORD $0x4eedceea // fmls v10.2d, v23.2d, v13.2d
 	VMOV V6.B16, V13.B16
 	WORD $0x4e65cc0d // fmla v13.2d, v0.2d, v5.2d
 	WORD $0x4ee6cee5 // fmls v5.2d, v23.2d, v6.2d
-	FMOVQ 5616(R3), F0
+	FMOVQ 5440(R3), F0
 	VMOV V26.B16, V6.B16
 	WORD $0x4eedcc06 // fmls v6.2d, v0.2d, v13.2d
 	FMOVQ F6, 768(R5)
@@ -75447,7 +75565,7 @@ turn:
 	WORD $0x4ee7ce3e // fmls v30.2d, v17.2d, v7.2d
 	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
 	FMOVQ F30, 576(R5)
-	FMOVQ 5632(R3), F0
+	FMOVQ 5456(R3), F0
 	VMOV V28.B16, V6.B16
 	WORD $0x4e65cc06 // fmla v6.2d, v0.2d, v5.2d
 	FMOVQ F6, 1408(R5)
@@ -75466,72 +75584,72 @@ turn:
 	VMOV V12.B16, V5.B16
 	WORD $0x4e6ecd65 // fmla v5.2d, v11.2d, v14.2d
 	WORD $0x4eeccf0e // fmls v14.2d, v24.2d, v12.2d
-	FMOVQ 5648(R3), F6
+	FMOVQ 5472(R3), F6
 	VMOV V8.B16, V7.B16
 	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
-	FMOVQ 5664(R3), F6
+	FMOVQ 5488(R3), F6
 	WORD $0x4ee8ccc3 // fmls v3.2d, v6.2d, v8.2d
-	FMOVQ 5680(R3), F6
+	FMOVQ 5504(R3), F6
 	VMOV V29.B16, V8.B16
 	WORD $0x4ee4ccc8 // fmls v8.2d, v6.2d, v4.2d
-	FMOVQ 5696(R3), F6
+	FMOVQ 5520(R3), F6
 	WORD $0x4e7dccc4 // fmla v4.2d, v6.2d, v29.2d
-	FMOVQ 5712(R3), F6
+	FMOVQ 5536(R3), F6
 	VMOV V0.B16, V9.B16
 	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
 	WORD $0x4ee8ccc0 // fmls v0.2d, v6.2d, v8.2d
-	FMOVQ 5728(R3), F6
+	FMOVQ 5552(R3), F6
 	VMOV V4.B16, V8.B16
 	WORD $0x4ef0ccc8 // fmls v8.2d, v6.2d, v16.2d
 	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
 	VMOV V1.B16, V6.B16
 	WORD $0x4e69cec6 // fmla v6.2d, v22.2d, v9.2d
-	FMOVQ 5744(R3), F10
+	FMOVQ 5568(R3), F10
 	VMOV V19.B16, V11.B16
 	WORD $0x4ee8cd4b // fmls v11.2d, v10.2d, v8.2d
-	FMOVQ 5760(R3), F10
+	FMOVQ 5584(R3), F10
 	VMOV V7.B16, V12.B16
 	WORD $0x4e65cd4c // fmla v12.2d, v10.2d, v5.2d
 	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
-	FMOVQ 5776(R3), F5
+	FMOVQ 5600(R3), F5
 	WORD $0x4e6ccca6 // fmla v6.2d, v5.2d, v12.2d
 	FMOVQ F6, 256(R5)
 	VMOV V3.B16, V6.B16
 	WORD $0x4e6ecd46 // fmla v6.2d, v10.2d, v14.2d
 	WORD $0x4eeecd43 // fmls v3.2d, v10.2d, v14.2d
-	FMOVQ 5792(R3), F10
+	FMOVQ 5616(R3), F10
 	VMOV V6.B16, V13.B16
 	WORD $0x4eebcd4d // fmls v13.2d, v10.2d, v11.2d
-	FMOVQ 5808(R3), F10
+	FMOVQ 5632(R3), F10
 	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
 	FMOVQ F10, 320(R5)
 	VMOV V1.B16, V10.B16
 	WORD $0x4e69cf2a // fmla v10.2d, v25.2d, v9.2d
-	FMOVQ 5856(R3), F11
+	FMOVQ 5680(R3), F11
 	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
 	WORD $0x4ee9cf61 // fmls v1.2d, v27.2d, v9.2d
-	FMOVQ 5872(R3), F9
+	FMOVQ 5696(R3), F9
 	WORD $0x4e6ccd21 // fmla v1.2d, v9.2d, v12.2d
-	FMOVQ 5824(R3), F9
+	FMOVQ 5648(R3), F9
 	VMOV V19.B16, V11.B16
 	WORD $0x4ee8cd2b // fmls v11.2d, v9.2d, v8.2d
-	FMOVQ 5888(R3), F9
+	FMOVQ 5712(R3), F9
 	WORD $0x4e66cd2b // fmla v11.2d, v9.2d, v6.2d
-	FMOVQ 5840(R3), F9
+	FMOVQ 5664(R3), F9
 	WORD $0x4e68cd33 // fmla v19.2d, v9.2d, v8.2d
-	FMOVQ 5904(R3), F8
+	FMOVQ 5728(R3), F8
 	WORD $0x4ee6cd13 // fmls v19.2d, v8.2d, v6.2d
-	FMOVQ 5920(R3), F6
+	FMOVQ 5744(R3), F6
 	VMOV V0.B16, V8.B16
 	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
-	FMOVQ 5936(R3), F6
+	FMOVQ 5760(R3), F6
 	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V4.B16, V6.B16
 	WORD $0x4e63cc06 // fmla v6.2d, v0.2d, v3.2d
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V10.B16, V4.B16
 	WORD $0x4e66cc04 // fmla v4.2d, v0.2d, v6.2d
 	FMOVQ F4, 896(R5)
@@ -75791,7 +75909,7 @@ turn:
 	WORD $0x4ef8d442 // fsub v2.2d, v2.2d, v24.2d
 	WORD $0x4e66d698 // fadd v24.2d, v20.2d, v6.2d
 	WORD $0x4ee6d694 // fsub v20.2d, v20.2d, v6.2d
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V24.B16, V31.B16
 	WORD $0x4e71ccdf // fmla v31.2d, v6.2d, v17.2d
 	WORD $0x4ef8ccd1 // fmls v17.2d, v6.2d, v24.2d
@@ -75808,7 +75926,7 @@ turn:
 	VMOV V25.B16, V15.B16
 	WORD $0x4e78cdcf // fmla v15.2d, v14.2d, v24.2d
 	WORD $0x4ef8cdd9 // fmls v25.2d, v14.2d, v24.2d
-	FMOVQ 1648(R3), F24
+	FMOVQ 1472(R3), F24
 	FMOVQ F11, 64(RSP)
 	WORD $0x6ee0f9eb // fneg v11.2d, v15.2d
 	WORD $0x4effcf0b // fmls v11.2d, v24.2d, v31.2d
@@ -75932,7 +76050,7 @@ turn:
 	WORD $0x4ef3d400 // fsub v0.2d, v0.2d, v19.2d
 	WORD $0x4e61d613 // fadd v19.2d, v16.2d, v1.2d
 	WORD $0x4ee1d610 // fsub v16.2d, v16.2d, v1.2d
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V19.B16, V28.B16
 	WORD $0x4e79cc3c // fmla v28.2d, v1.2d, v25.2d
 	WORD $0x4ef3cc39 // fmls v25.2d, v1.2d, v19.2d
@@ -75940,11 +76058,11 @@ turn:
 	WORD $0x4ef7d484 // fsub v4.2d, v4.2d, v23.2d
 	WORD $0x4e65d6d7 // fadd v23.2d, v22.2d, v5.2d
 	WORD $0x4ee5d6d6 // fsub v22.2d, v22.2d, v5.2d
-	FMOVQ 10784(R3), F5
+	FMOVQ 10608(R3), F5
 	VMOV V23.B16, V30.B16
 	WORD $0x4e73ccbe // fmla v30.2d, v5.2d, v19.2d
 	WORD $0x4ef7ccb3 // fmls v19.2d, v5.2d, v23.2d
-	FMOVQ 10848(R3), F23
+	FMOVQ 10672(R3), F23
 	FMOVQ F11, 96(RSP)
 	VMOV V30.B16, V11.B16
 	WORD $0x4e7cceeb // fmla v11.2d, v23.2d, v28.2d
@@ -75968,7 +76086,7 @@ turn:
 	VMOV V13.B16, V27.B16
 	WORD $0x4e69cf1b // fmla v27.2d, v24.2d, v9.2d
 	WORD $0x4ee9cf0d // fmls v13.2d, v24.2d, v9.2d
-	FMOVQ 10800(R3), F9
+	FMOVQ 10624(R3), F9
 	FMOVQ F20, 128(RSP)
 	VMOV V27.B16, V20.B16
 	WORD $0x4eebcd34 // fmls v20.2d, v9.2d, v11.2d
@@ -76031,7 +76149,7 @@ turn:
 	VMOV V15.B16, V27.B16
 	WORD $0x4efccf1b // fmls v27.2d, v24.2d, v28.2d
 	WORD $0x4e7ccf0f // fmla v15.2d, v24.2d, v28.2d
-	FMOVQ 10864(R3), F28
+	FMOVQ 10688(R3), F28
 	VMOV V27.B16, V30.B16
 	WORD $0x4eedcf9e // fmls v30.2d, v28.2d, v13.2d
 	WORD $0x4e6dcf9b // fmla v27.2d, v28.2d, v13.2d
@@ -76359,7 +76477,7 @@ turn:
 	VMOV V12.B16, V4.B16
 	WORD $0x4e71cf04 // fmla v4.2d, v24.2d, v17.2d
 	WORD $0x4ef1cf0c // fmls v12.2d, v24.2d, v17.2d
-	FMOVQ 10832(R3), F5
+	FMOVQ 10656(R3), F5
 	VMOV V4.B16, V6.B16
 	WORD $0x4e61cca6 // fmla v6.2d, v5.2d, v1.2d
 	FMOVQ F6, 384(R5)
@@ -76538,7 +76656,7 @@ turn:
 	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
 	WORD $0x4e6fd677 // fadd v23.2d, v19.2d, v15.2d
 	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
-	FMOVQ 1664(R3), F15
+	FMOVQ 1488(R3), F15
 	VMOV V23.B16, V31.B16
 	WORD $0x4e74cdff // fmla v31.2d, v15.2d, v20.2d
 	WORD $0x4ef7cdf4 // fmls v20.2d, v15.2d, v23.2d
@@ -76555,7 +76673,7 @@ turn:
 	VMOV V16.B16, V7.B16
 	WORD $0x4e77ccc7 // fmla v7.2d, v6.2d, v23.2d
 	WORD $0x4ef7ccd0 // fmls v16.2d, v6.2d, v23.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F24, 48(RSP)
 	WORD $0x6ee0f8f8 // fneg v24.2d, v7.2d
 	WORD $0x4e7fcef8 // fmla v24.2d, v23.2d, v31.2d
@@ -76581,7 +76699,7 @@ turn:
 	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
 	WORD $0x4eead532 // fsub v18.2d, v9.2d, v10.2d
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ 10816(R3), F10
+	FMOVQ 10640(R3), F10
 	FMOVQ F3, 64(RSP)
 	VMOV V18.B16, V3.B16
 	WORD $0x4eebcd43 // fmls v3.2d, v10.2d, v11.2d
@@ -76590,12 +76708,12 @@ turn:
 	WORD $0x4e76d5ad // fadd v13.2d, v13.2d, v22.2d
 	WORD $0x4eeed6b6 // fsub v22.2d, v21.2d, v14.2d
 	WORD $0x4e6ed6b5 // fadd v21.2d, v21.2d, v14.2d
-	FMOVQ 10784(R3), F14
+	FMOVQ 10608(R3), F14
 	FMOVQ F30, 80(RSP)
 	VMOV V22.B16, V30.B16
 	WORD $0x4ef2cdde // fmls v30.2d, v14.2d, v18.2d
 	WORD $0x4e76cdd2 // fmla v18.2d, v14.2d, v22.2d
-	FMOVQ 10848(R3), F22
+	FMOVQ 10672(R3), F22
 	FMOVQ F29, 96(RSP)
 	VMOV V30.B16, V29.B16
 	WORD $0x4e63cedd // fmla v29.2d, v22.2d, v3.2d
@@ -76619,7 +76737,7 @@ turn:
 	VMOV V5.B16, V26.B16
 	WORD $0x4e61cefa // fmla v26.2d, v23.2d, v1.2d
 	WORD $0x4ee1cee5 // fmls v5.2d, v23.2d, v1.2d
-	FMOVQ 10800(R3), F1
+	FMOVQ 10624(R3), F1
 	FMOVQ F28, 128(RSP)
 	WORD $0x6ee0fb5c // fneg v28.2d, v26.2d
 	WORD $0x4e7dcc3c // fmla v28.2d, v1.2d, v29.2d
@@ -76637,7 +76755,7 @@ turn:
 	VMOV V25.B16, V30.B16
 	WORD $0x4ee3cefe // fmls v30.2d, v23.2d, v3.2d
 	WORD $0x4e63cef9 // fmla v25.2d, v23.2d, v3.2d
-	FMOVQ 10864(R3), F3
+	FMOVQ 10688(R3), F3
 	FMOVQ F24, 144(RSP)
 	WORD $0x6ee0fbd8 // fneg v24.2d, v30.2d
 	WORD $0x4efdcc78 // fmls v24.2d, v3.2d, v29.2d
@@ -77163,7 +77281,7 @@ turn:
 	VMOV V4.B16, V16.B16
 	WORD $0x4e6bce90 // fmla v16.2d, v20.2d, v11.2d
 	WORD $0x4eebce84 // fmls v4.2d, v20.2d, v11.2d
-	FMOVQ 10784(R3), F11
+	FMOVQ 10608(R3), F11
 	VMOV V16.B16, V25.B16
 	WORD $0x4ef6cd79 // fmls v25.2d, v11.2d, v22.2d
 	WORD $0x4e70cd76 // fmla v22.2d, v11.2d, v16.2d
@@ -77180,7 +77298,7 @@ turn:
 	WORD $0x4e70cd69 // fmla v9.2d, v11.2d, v16.2d
 	WORD $0x4ee8d72b // fsub v11.2d, v25.2d, v8.2d
 	WORD $0x4e68d739 // fadd v25.2d, v25.2d, v8.2d
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V13.B16, V16.B16
 	WORD $0x4ee7cd10 // fmls v16.2d, v8.2d, v7.2d
 	WORD $0x4e6dcd07 // fmla v7.2d, v8.2d, v13.2d
@@ -77194,11 +77312,11 @@ turn:
 	VMOV V29.B16, V10.B16
 	WORD $0x4e6dce8a // fmla v10.2d, v20.2d, v13.2d
 	WORD $0x4eedce9d // fmls v29.2d, v20.2d, v13.2d
-	FMOVQ 1648(R3), F13
+	FMOVQ 1472(R3), F13
 	VMOV V10.B16, V30.B16
 	WORD $0x4e78cdbe // fmla v30.2d, v13.2d, v24.2d
 	WORD $0x4ef8cdaa // fmls v10.2d, v13.2d, v24.2d
-	FMOVQ 10800(R3), F24
+	FMOVQ 10624(R3), F24
 	VMOV V30.B16, V31.B16
 	WORD $0x4e6bcf1f // fmla v31.2d, v24.2d, v11.2d
 	FMOVQ F31, 128(R5)
@@ -77269,7 +77387,7 @@ turn:
 	WORD $0x6ee0f821 // fneg v1.2d, v1.2d
 	WORD $0x4ee9cda1 // fmls v1.2d, v13.2d, v9.2d
 	FMOVQ F1, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4e75cc01 // fmla v1.2d, v0.2d, v21.2d
 	WORD $0x4ee4cc15 // fmls v21.2d, v0.2d, v4.2d
@@ -77281,7 +77399,7 @@ turn:
 	VMOV V29.B16, V3.B16
 	WORD $0x4e67cda3 // fmla v3.2d, v13.2d, v7.2d
 	WORD $0x4ee7cdbd // fmls v29.2d, v13.2d, v7.2d
-	FMOVQ 10832(R3), F4
+	FMOVQ 10656(R3), F4
 	VMOV V3.B16, V6.B16
 	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
 	FMOVQ F6, 384(R5)
@@ -77462,7 +77580,7 @@ turn:
 	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
 	WORD $0x4e6fd677 // fadd v23.2d, v19.2d, v15.2d
 	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
-	FMOVQ 1664(R3), F15
+	FMOVQ 1488(R3), F15
 	VMOV V23.B16, V31.B16
 	WORD $0x4e74cdff // fmla v31.2d, v15.2d, v20.2d
 	WORD $0x4ef7cdf4 // fmls v20.2d, v15.2d, v23.2d
@@ -77479,7 +77597,7 @@ turn:
 	VMOV V16.B16, V7.B16
 	WORD $0x4e77ccc7 // fmla v7.2d, v6.2d, v23.2d
 	WORD $0x4ef7ccd0 // fmls v16.2d, v6.2d, v23.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	FMOVQ F24, 48(RSP)
 	WORD $0x6ee0f8f8 // fneg v24.2d, v7.2d
 	WORD $0x4e7fcef8 // fmla v24.2d, v23.2d, v31.2d
@@ -77505,7 +77623,7 @@ turn:
 	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
 	WORD $0x4eead532 // fsub v18.2d, v9.2d, v10.2d
 	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ 10816(R3), F10
+	FMOVQ 10640(R3), F10
 	FMOVQ F3, 64(RSP)
 	VMOV V18.B16, V3.B16
 	WORD $0x4eebcd43 // fmls v3.2d, v10.2d, v11.2d
@@ -77514,12 +77632,12 @@ turn:
 	WORD $0x4e76d5ad // fadd v13.2d, v13.2d, v22.2d
 	WORD $0x4eeed6b6 // fsub v22.2d, v21.2d, v14.2d
 	WORD $0x4e6ed6b5 // fadd v21.2d, v21.2d, v14.2d
-	FMOVQ 10784(R3), F14
+	FMOVQ 10608(R3), F14
 	FMOVQ F30, 80(RSP)
 	VMOV V22.B16, V30.B16
 	WORD $0x4ef2cdde // fmls v30.2d, v14.2d, v18.2d
 	WORD $0x4e76cdd2 // fmla v18.2d, v14.2d, v22.2d
-	FMOVQ 10848(R3), F22
+	FMOVQ 10672(R3), F22
 	FMOVQ F29, 96(RSP)
 	VMOV V30.B16, V29.B16
 	WORD $0x4e63cedd // fmla v29.2d, v22.2d, v3.2d
@@ -77543,7 +77661,7 @@ turn:
 	VMOV V5.B16, V26.B16
 	WORD $0x4e61cefa // fmla v26.2d, v23.2d, v1.2d
 	WORD $0x4ee1cee5 // fmls v5.2d, v23.2d, v1.2d
-	FMOVQ 10800(R3), F1
+	FMOVQ 10624(R3), F1
 	FMOVQ F28, 128(RSP)
 	WORD $0x6ee0fb5c // fneg v28.2d, v26.2d
 	WORD $0x4e7dcc3c // fmla v28.2d, v1.2d, v29.2d
@@ -77561,7 +77679,7 @@ turn:
 	VMOV V25.B16, V30.B16
 	WORD $0x4ee3cefe // fmls v30.2d, v23.2d, v3.2d
 	WORD $0x4e63cef9 // fmla v25.2d, v23.2d, v3.2d
-	FMOVQ 10864(R3), F3
+	FMOVQ 10688(R3), F3
 	FMOVQ F24, 144(RSP)
 	WORD $0x6ee0fbd8 // fneg v24.2d, v30.2d
 	WORD $0x4efdcc78 // fmls v24.2d, v3.2d, v29.2d
@@ -78155,7 +78273,7 @@ turn:
 	VMOV V4.B16, V16.B16
 	WORD $0x4e6bce90 // fmla v16.2d, v20.2d, v11.2d
 	WORD $0x4eebce84 // fmls v4.2d, v20.2d, v11.2d
-	FMOVQ 10784(R3), F11
+	FMOVQ 10608(R3), F11
 	VMOV V16.B16, V25.B16
 	WORD $0x4ef6cd79 // fmls v25.2d, v11.2d, v22.2d
 	WORD $0x4e70cd76 // fmla v22.2d, v11.2d, v16.2d
@@ -78172,7 +78290,7 @@ turn:
 	WORD $0x4e70cd69 // fmla v9.2d, v11.2d, v16.2d
 	WORD $0x4ee8d72b // fsub v11.2d, v25.2d, v8.2d
 	WORD $0x4e68d739 // fadd v25.2d, v25.2d, v8.2d
-	FMOVQ 1664(R3), F8
+	FMOVQ 1488(R3), F8
 	VMOV V13.B16, V16.B16
 	WORD $0x4ee7cd10 // fmls v16.2d, v8.2d, v7.2d
 	WORD $0x4e6dcd07 // fmla v7.2d, v8.2d, v13.2d
@@ -78186,11 +78304,11 @@ turn:
 	VMOV V29.B16, V10.B16
 	WORD $0x4e6dce8a // fmla v10.2d, v20.2d, v13.2d
 	WORD $0x4eedce9d // fmls v29.2d, v20.2d, v13.2d
-	FMOVQ 1648(R3), F13
+	FMOVQ 1472(R3), F13
 	VMOV V10.B16, V30.B16
 	WORD $0x4e78cdbe // fmla v30.2d, v13.2d, v24.2d
 	WORD $0x4ef8cdaa // fmls v10.2d, v13.2d, v24.2d
-	FMOVQ 10800(R3), F24
+	FMOVQ 10624(R3), F24
 	VMOV V30.B16, V31.B16
 	WORD $0x4e6bcf1f // fmla v31.2d, v24.2d, v11.2d
 	FMOVQ F31, 128(R5)
@@ -78261,7 +78379,7 @@ turn:
 	WORD $0x6ee0f821 // fneg v1.2d, v1.2d
 	WORD $0x4ee9cda1 // fmls v1.2d, v13.2d, v9.2d
 	FMOVQ F1, 1344(R5)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V4.B16, V1.B16
 	WORD $0x4e75cc01 // fmla v1.2d, v0.2d, v21.2d
 	WORD $0x4ee4cc15 // fmls v21.2d, v0.2d, v4.2d
@@ -78273,7 +78391,7 @@ turn:
 	VMOV V29.B16, V3.B16
 	WORD $0x4e67cda3 // fmla v3.2d, v13.2d, v7.2d
 	WORD $0x4ee7cdbd // fmls v29.2d, v13.2d, v7.2d
-	FMOVQ 10832(R3), F4
+	FMOVQ 10656(R3), F4
 	VMOV V3.B16, V6.B16
 	WORD $0x4e60cc86 // fmla v6.2d, v4.2d, v0.2d
 	FMOVQ F6, 384(R5)
@@ -78569,7 +78687,7 @@ turn:
 	WORD $0x4ef7d400 // fsub v0.2d, v0.2d, v23.2d
 	WORD $0x4e61d517 // fadd v23.2d, v8.2d, v1.2d
 	WORD $0x4ee1d508 // fsub v8.2d, v8.2d, v1.2d
-	FMOVQ 1664(R3), F1
+	FMOVQ 1488(R3), F1
 	VMOV V23.B16, V27.B16
 	WORD $0x4e78cc3b // fmla v27.2d, v1.2d, v24.2d
 	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
@@ -78581,7 +78699,7 @@ turn:
 	VMOV V30.B16, V5.B16
 	WORD $0x4e77cce5 // fmla v5.2d, v7.2d, v23.2d
 	WORD $0x4ef7ccfe // fmls v30.2d, v7.2d, v23.2d
-	FMOVQ 1648(R3), F23
+	FMOVQ 1472(R3), F23
 	VMOV V5.B16, V31.B16
 	WORD $0x4efbceff // fmls v31.2d, v23.2d, v27.2d
 	WORD $0x4e7bcee5 // fmla v5.2d, v23.2d, v27.2d
@@ -79108,7 +79226,7 @@ turn:
 	WORD $0x4ef3d400 // fsub v0.2d, v0.2d, v19.2d
 	WORD $0x4e61d513 // fadd v19.2d, v8.2d, v1.2d
 	WORD $0x4ee1d508 // fsub v8.2d, v8.2d, v1.2d
-	FMOVQ 1664(R3), F1
+	FMOVQ 1488(R3), F1
 	VMOV V19.B16, V27.B16
 	WORD $0x4e79cc3b // fmla v27.2d, v1.2d, v25.2d
 	WORD $0x4ef3cc39 // fmls v25.2d, v1.2d, v19.2d
@@ -79120,7 +79238,7 @@ turn:
 	VMOV V28.B16, V5.B16
 	WORD $0x4e73cce5 // fmla v5.2d, v7.2d, v19.2d
 	WORD $0x4ef3ccfc // fmls v28.2d, v7.2d, v19.2d
-	FMOVQ 1648(R3), F19
+	FMOVQ 1472(R3), F19
 	VMOV V5.B16, V30.B16
 	WORD $0x4efbce7e // fmls v30.2d, v19.2d, v27.2d
 	WORD $0x4e7bce65 // fmla v5.2d, v19.2d, v27.2d
@@ -82892,19 +83010,19 @@ turn:
 	VMOV V8.B16, V9.B16
 	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
 	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V8.B16, V15.B16
 	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
 	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
-	FMOVQ 6016(R3), F8
+	FMOVQ 5840(R3), F8
 	VMOV V1.B16, V16.B16
 	WORD $0x4e6ecd10 // fmla v16.2d, v8.2d, v14.2d
 	WORD $0x4ee1cd0e // fmls v14.2d, v8.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V13.B16, V17.B16
 	WORD $0x4e6ccc31 // fmla v17.2d, v1.2d, v12.2d
 	WORD $0x4eedcc2c // fmls v12.2d, v1.2d, v13.2d
-	FMOVQ 6048(R3), F13
+	FMOVQ 5872(R3), F13
 	VMOV V9.B16, V18.B16
 	WORD $0x4ee6cdb2 // fmls v18.2d, v13.2d, v6.2d
 	WORD $0x4e69cda6 // fmla v6.2d, v13.2d, v9.2d
@@ -82963,14 +83081,14 @@ turn:
 	VMOV V26.B16, V23.B16
 	WORD $0x4e78cc37 // fmla v23.2d, v1.2d, v24.2d
 	WORD $0x4efacc38 // fmls v24.2d, v1.2d, v26.2d
-	FMOVQ 6064(R3), F26
+	FMOVQ 5888(R3), F26
 	VMOV V28.B16, V29.B16
 	WORD $0x4efbcf5d // fmls v29.2d, v26.2d, v27.2d
 	WORD $0x4e7ccf5b // fmla v27.2d, v26.2d, v28.2d
 	VMOV V19.B16, V28.B16
 	WORD $0x4ef6cdbc // fmls v28.2d, v13.2d, v22.2d
 	WORD $0x4e73cdb6 // fmla v22.2d, v13.2d, v19.2d
-	FMOVQ 6080(R3), F19
+	FMOVQ 5904(R3), F19
 	VMOV V25.B16, V30.B16
 	WORD $0x4ee9ce7e // fmls v30.2d, v19.2d, v9.2d
 	WORD $0x4e79ce69 // fmla v9.2d, v19.2d, v25.2d
@@ -82996,117 +83114,117 @@ turn:
 	VMOV V26.B16, V25.B16
 	WORD $0x4ef3cc99 // fmls v25.2d, v4.2d, v19.2d
 	WORD $0x4e73cc9a // fmla v26.2d, v4.2d, v19.2d
-	FMOVQ 6096(R3), F19
+	FMOVQ 5920(R3), F19
 	VMOV V23.B16, V8.B16
 	WORD $0x4e6fce68 // fmla v8.2d, v19.2d, v15.2d
-	FMOVQ 6112(R3), F19
+	FMOVQ 5936(R3), F19
 	WORD $0x4ef7ce6f // fmls v15.2d, v19.2d, v23.2d
-	FMOVQ 6128(R3), F23
+	FMOVQ 5952(R3), F23
 	VMOV V24.B16, V19.B16
 	WORD $0x4ee0cef3 // fmls v19.2d, v23.2d, v0.2d
-	FMOVQ 6176(R3), F23
+	FMOVQ 6000(R3), F23
 	VMOV V26.B16, V5.B16
 	WORD $0x4e73cee5 // fmla v5.2d, v23.2d, v19.2d
-	FMOVQ 6144(R3), F19
+	FMOVQ 5968(R3), F19
 	VMOV V0.B16, V4.B16
 	WORD $0x4e78ce64 // fmla v4.2d, v19.2d, v24.2d
-	FMOVQ 6160(R3), F19
+	FMOVQ 5984(R3), F19
 	WORD $0x4ef8ce60 // fmls v0.2d, v19.2d, v24.2d
-	FMOVQ 6192(R3), F24
+	FMOVQ 6016(R3), F24
 	VMOV V26.B16, V19.B16
 	WORD $0x4ee4cf13 // fmls v19.2d, v24.2d, v4.2d
-	FMOVQ 6208(R3), F4
+	FMOVQ 6032(R3), F4
 	WORD $0x4e60cc9a // fmla v26.2d, v4.2d, v0.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V5.B16, V4.B16
 	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
 	WORD $0x4eefcc05 // fmls v5.2d, v0.2d, v15.2d
-	FMOVQ 6224(R3), F15
+	FMOVQ 6048(R3), F15
 	VMOV V26.B16, V0.B16
 	WORD $0x4ee8cde0 // fmls v0.2d, v15.2d, v8.2d
 	WORD $0x4e68cdfa // fmla v26.2d, v15.2d, v8.2d
-	FMOVQ 6240(R3), F8
+	FMOVQ 6064(R3), F8
 	VMOV V27.B16, V24.B16
 	WORD $0x4e70cd18 // fmla v24.2d, v8.2d, v16.2d
-	FMOVQ 6256(R3), F8
+	FMOVQ 6080(R3), F8
 	WORD $0x4efbcd10 // fmls v16.2d, v8.2d, v27.2d
-	FMOVQ 6272(R3), F27
+	FMOVQ 6096(R3), F27
 	VMOV V29.B16, V8.B16
 	WORD $0x4e6ecf68 // fmla v8.2d, v27.2d, v14.2d
-	FMOVQ 6320(R3), F27
+	FMOVQ 6144(R3), F27
 	FMOVQ F26, 16(RSP)
 	VMOV V1.B16, V26.B16
 	WORD $0x4ee8cf7a // fmls v26.2d, v27.2d, v8.2d
-	FMOVQ 6288(R3), F8
+	FMOVQ 6112(R3), F8
 	VMOV V14.B16, V27.B16
 	WORD $0x4efdcd1b // fmls v27.2d, v8.2d, v29.2d
-	FMOVQ 6304(R3), F8
+	FMOVQ 6128(R3), F8
 	WORD $0x4e7dcd0e // fmla v14.2d, v8.2d, v29.2d
-	FMOVQ 6336(R3), F29
+	FMOVQ 6160(R3), F29
 	VMOV V1.B16, V8.B16
 	WORD $0x4efbcfa8 // fmls v8.2d, v29.2d, v27.2d
-	FMOVQ 6352(R3), F27
+	FMOVQ 6176(R3), F27
 	WORD $0x4e6ecf61 // fmla v1.2d, v27.2d, v14.2d
-	FMOVQ 5776(R3), F14
+	FMOVQ 5600(R3), F14
 	VMOV V26.B16, V27.B16
 	WORD $0x4e70cddb // fmla v27.2d, v14.2d, v16.2d
 	WORD $0x4ef0cdda // fmls v26.2d, v14.2d, v16.2d
-	FMOVQ 6368(R3), F16
+	FMOVQ 6192(R3), F16
 	VMOV V1.B16, V14.B16
 	WORD $0x4ef8ce0e // fmls v14.2d, v16.2d, v24.2d
 	WORD $0x4e78ce01 // fmla v1.2d, v16.2d, v24.2d
-	FMOVQ 6384(R3), F24
+	FMOVQ 6208(R3), F24
 	VMOV V22.B16, V16.B16
 	WORD $0x4e71cf10 // fmla v16.2d, v24.2d, v17.2d
-	FMOVQ 6400(R3), F24
+	FMOVQ 6224(R3), F24
 	WORD $0x4ef6cf11 // fmls v17.2d, v24.2d, v22.2d
-	FMOVQ 6416(R3), F22
+	FMOVQ 6240(R3), F22
 	VMOV V28.B16, V24.B16
 	WORD $0x4e6cced8 // fmla v24.2d, v22.2d, v12.2d
-	FMOVQ 5552(R3), F22
+	FMOVQ 5376(R3), F22
 	VMOV V31.B16, V29.B16
 	WORD $0x4ef8cedd // fmls v29.2d, v22.2d, v24.2d
-	FMOVQ 6432(R3), F24
+	FMOVQ 6256(R3), F24
 	FMOVQ F1, 32(RSP)
 	VMOV V28.B16, V1.B16
 	WORD $0x4eeccf01 // fmls v1.2d, v24.2d, v12.2d
-	FMOVQ 6448(R3), F24
+	FMOVQ 6272(R3), F24
 	WORD $0x4e7ccf0c // fmla v12.2d, v24.2d, v28.2d
-	FMOVQ 5504(R3), F28
+	FMOVQ 5328(R3), F28
 	VMOV V31.B16, V24.B16
 	WORD $0x4e61cf98 // fmla v24.2d, v28.2d, v1.2d
 	WORD $0x4e6cceff // fmla v31.2d, v23.2d, v12.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4e71cde1 // fmla v1.2d, v15.2d, v17.2d
 	WORD $0x4ef1cdfd // fmls v29.2d, v15.2d, v17.2d
-	FMOVQ 6464(R3), F12
+	FMOVQ 6288(R3), F12
 	VMOV V31.B16, V17.B16
 	WORD $0x4ef0cd91 // fmls v17.2d, v12.2d, v16.2d
 	WORD $0x4e70cd9f // fmla v31.2d, v12.2d, v16.2d
-	FMOVQ 5584(R3), F16
+	FMOVQ 5408(R3), F16
 	VMOV V9.B16, V28.B16
 	WORD $0x4e66ce1c // fmla v28.2d, v16.2d, v6.2d
-	FMOVQ 5600(R3), F16
+	FMOVQ 5424(R3), F16
 	WORD $0x4ee9ce06 // fmls v6.2d, v16.2d, v9.2d
-	FMOVQ 6480(R3), F9
+	FMOVQ 6304(R3), F9
 	VMOV V30.B16, V16.B16
 	WORD $0x4ef2cd30 // fmls v16.2d, v9.2d, v18.2d
-	FMOVQ 5536(R3), F9
+	FMOVQ 5360(R3), F9
 	VMOV V25.B16, V15.B16
 	WORD $0x4ef0cd2f // fmls v15.2d, v9.2d, v16.2d
-	FMOVQ 6496(R3), F16
+	FMOVQ 6320(R3), F16
 	VMOV V30.B16, V9.B16
 	WORD $0x4e72ce09 // fmla v9.2d, v16.2d, v18.2d
-	FMOVQ 6512(R3), F16
+	FMOVQ 6336(R3), F16
 	WORD $0x4efece12 // fmls v18.2d, v16.2d, v30.2d
-	FMOVQ 5472(R3), F30
+	FMOVQ 5296(R3), F30
 	VMOV V25.B16, V16.B16
 	WORD $0x4e69cfd0 // fmla v16.2d, v30.2d, v9.2d
 	WORD $0x4ef2ced9 // fmls v25.2d, v22.2d, v18.2d
 	VMOV V15.B16, V9.B16
 	WORD $0x4e66cd89 // fmla v9.2d, v12.2d, v6.2d
 	WORD $0x4ee6cd8f // fmls v15.2d, v12.2d, v6.2d
-	FMOVQ 6528(R3), F6
+	FMOVQ 6352(R3), F6
 	VMOV V25.B16, V18.B16
 	WORD $0x4efcccd2 // fmls v18.2d, v6.2d, v28.2d
 	WORD $0x4e7cccd9 // fmla v25.2d, v6.2d, v28.2d
@@ -83187,20 +83305,20 @@ turn:
 	VMOV V20.B16, V6.B16
 	WORD $0x4eeacc46 // fmls v6.2d, v2.2d, v10.2d
 	WORD $0x4e6acc54 // fmla v20.2d, v2.2d, v10.2d
-	FMOVQ 6000(R3), F10
+	FMOVQ 5824(R3), F10
 	FMOVQ F12, 160(RSP)
 	VMOV V20.B16, V12.B16
 	WORD $0x4efccd4c // fmls v12.2d, v10.2d, v28.2d
 	WORD $0x4e74cd5c // fmla v28.2d, v10.2d, v20.2d
-	FMOVQ 6016(R3), F10
+	FMOVQ 5840(R3), F10
 	VMOV V30.B16, V20.B16
 	WORD $0x4e6dcd54 // fmla v20.2d, v10.2d, v13.2d
 	WORD $0x4efecd4d // fmls v13.2d, v10.2d, v30.2d
-	FMOVQ 6032(R3), F10
+	FMOVQ 5856(R3), F10
 	VMOV V18.B16, V30.B16
 	WORD $0x4e79cd5e // fmla v30.2d, v10.2d, v25.2d
 	WORD $0x4ef2cd59 // fmls v25.2d, v10.2d, v18.2d
-	FMOVQ 6048(R3), F18
+	FMOVQ 5872(R3), F18
 	FMOVQ F22, 176(RSP)
 	VMOV V6.B16, V22.B16
 	WORD $0x4ef5ce56 // fmls v22.2d, v18.2d, v21.2d
@@ -83270,14 +83388,14 @@ turn:
 	VMOV V24.B16, V21.B16
 	WORD $0x4e7fcd55 // fmla v21.2d, v10.2d, v31.2d
 	WORD $0x4ef8cd5f // fmls v31.2d, v10.2d, v24.2d
-	FMOVQ 6064(R3), F10
+	FMOVQ 5888(R3), F10
 	VMOV V1.B16, V24.B16
 	WORD $0x4efdcd58 // fmls v24.2d, v10.2d, v29.2d
 	WORD $0x4e61cd5d // fmla v29.2d, v10.2d, v1.2d
 	VMOV V16.B16, V1.B16
 	WORD $0x4ef6ce41 // fmls v1.2d, v18.2d, v22.2d
 	WORD $0x4e70ce56 // fmla v22.2d, v18.2d, v16.2d
-	FMOVQ 6080(R3), F10
+	FMOVQ 5904(R3), F10
 	VMOV V17.B16, V16.B16
 	WORD $0x4ee6cd50 // fmls v16.2d, v10.2d, v6.2d
 	WORD $0x4e71cd46 // fmla v6.2d, v10.2d, v17.2d
@@ -83305,27 +83423,27 @@ turn:
 	VMOV V7.B16, V10.B16
 	WORD $0x4ef2cc4a // fmls v10.2d, v2.2d, v18.2d
 	WORD $0x4e72cc47 // fmla v7.2d, v2.2d, v18.2d
-	FMOVQ 6096(R3), F18
+	FMOVQ 5920(R3), F18
 	VMOV V21.B16, V2.B16
 	WORD $0x4e6cce42 // fmla v2.2d, v18.2d, v12.2d
-	FMOVQ 6112(R3), F18
+	FMOVQ 5936(R3), F18
 	WORD $0x4ef5ce4c // fmls v12.2d, v18.2d, v21.2d
-	FMOVQ 6128(R3), F18
+	FMOVQ 5952(R3), F18
 	VMOV V31.B16, V21.B16
 	WORD $0x4efcce55 // fmls v21.2d, v18.2d, v28.2d
 	VMOV V7.B16, V18.B16
 	WORD $0x4e75cef2 // fmla v18.2d, v23.2d, v21.2d
-	FMOVQ 6144(R3), F21
+	FMOVQ 5968(R3), F21
 	VMOV V28.B16, V11.B16
 	WORD $0x4e7fceab // fmla v11.2d, v21.2d, v31.2d
-	FMOVQ 6160(R3), F21
+	FMOVQ 5984(R3), F21
 	WORD $0x4effcebc // fmls v28.2d, v21.2d, v31.2d
-	FMOVQ 6192(R3), F21
+	FMOVQ 6016(R3), F21
 	VMOV V7.B16, V31.B16
 	WORD $0x4eebcebf // fmls v31.2d, v21.2d, v11.2d
-	FMOVQ 6208(R3), F11
+	FMOVQ 6032(R3), F11
 	WORD $0x4e7ccd67 // fmla v7.2d, v11.2d, v28.2d
-	FMOVQ 5984(R3), F11
+	FMOVQ 5808(R3), F11
 	VMOV V18.B16, V21.B16
 	WORD $0x4e6ccd75 // fmla v21.2d, v11.2d, v12.2d
 	WORD $0x4eeccd72 // fmls v18.2d, v11.2d, v12.2d
@@ -83366,7 +83484,7 @@ turn:
 	WORD $0x4e64cc7c // fmla v28.2d, v3.2d, v4.2d
 	WORD $0x4e75cd9c // fmla v28.2d, v12.2d, v21.2d
 	WORD $0x6e7cde73 // fmul v19.2d, v19.2d, v28.2d
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V7.B16, V21.B16
 	WORD $0x4ee2cc95 // fmls v21.2d, v4.2d, v2.2d
 	WORD $0x4e62cc87 // fmla v7.2d, v4.2d, v2.2d
@@ -83393,28 +83511,28 @@ turn:
 	WORD $0x4e62cc73 // fmla v19.2d, v3.2d, v2.2d
 	WORD $0x4e7ccd93 // fmla v19.2d, v12.2d, v28.2d
 	WORD $0x6e73dca5 // fmul v5.2d, v5.2d, v19.2d
-	FMOVQ 6240(R3), F2
+	FMOVQ 6064(R3), F2
 	VMOV V29.B16, V19.B16
 	WORD $0x4e74cc53 // fmla v19.2d, v2.2d, v20.2d
-	FMOVQ 6256(R3), F2
+	FMOVQ 6080(R3), F2
 	WORD $0x4efdcc54 // fmls v20.2d, v2.2d, v29.2d
-	FMOVQ 6272(R3), F2
+	FMOVQ 6096(R3), F2
 	VMOV V24.B16, V28.B16
 	WORD $0x4e6dcc5c // fmla v28.2d, v2.2d, v13.2d
-	FMOVQ 6320(R3), F2
+	FMOVQ 6144(R3), F2
 	VMOV V9.B16, V29.B16
 	WORD $0x4efccc5d // fmls v29.2d, v2.2d, v28.2d
-	FMOVQ 6288(R3), F2
+	FMOVQ 6112(R3), F2
 	VMOV V13.B16, V28.B16
 	WORD $0x4ef8cc5c // fmls v28.2d, v2.2d, v24.2d
-	FMOVQ 6304(R3), F2
+	FMOVQ 6128(R3), F2
 	WORD $0x4e78cc4d // fmla v13.2d, v2.2d, v24.2d
-	FMOVQ 6336(R3), F2
+	FMOVQ 6160(R3), F2
 	VMOV V9.B16, V24.B16
 	WORD $0x4efccc58 // fmls v24.2d, v2.2d, v28.2d
-	FMOVQ 6352(R3), F2
+	FMOVQ 6176(R3), F2
 	WORD $0x4e6dcc49 // fmla v9.2d, v2.2d, v13.2d
-	FMOVQ 5776(R3), F2
+	FMOVQ 5600(R3), F2
 	VMOV V29.B16, V13.B16
 	WORD $0x4e74cc4d // fmla v13.2d, v2.2d, v20.2d
 	WORD $0x4ef4cc5d // fmls v29.2d, v2.2d, v20.2d
@@ -83448,7 +83566,7 @@ turn:
 	WORD $0x4e62cc7c // fmla v28.2d, v3.2d, v2.2d
 	WORD $0x4e74cd9c // fmla v28.2d, v12.2d, v20.2d
 	WORD $0x6e7cdd08 // fmul v8.2d, v8.2d, v28.2d
-	FMOVQ 6368(R3), F2
+	FMOVQ 6192(R3), F2
 	VMOV V9.B16, V20.B16
 	WORD $0x4ef3cc54 // fmls v20.2d, v2.2d, v19.2d
 	WORD $0x4e73cc49 // fmla v9.2d, v2.2d, v19.2d
@@ -83474,24 +83592,24 @@ turn:
 	WORD $0x4e62cc60 // fmla v0.2d, v3.2d, v2.2d
 	WORD $0x4e7ccd80 // fmla v0.2d, v12.2d, v28.2d
 	WORD $0x6e60de73 // fmul v19.2d, v19.2d, v0.2d
-	FMOVQ 6384(R3), F0
+	FMOVQ 6208(R3), F0
 	VMOV V22.B16, V2.B16
 	WORD $0x4e7ecc02 // fmla v2.2d, v0.2d, v30.2d
-	FMOVQ 6400(R3), F0
+	FMOVQ 6224(R3), F0
 	WORD $0x4ef6cc1e // fmls v30.2d, v0.2d, v22.2d
-	FMOVQ 6416(R3), F0
+	FMOVQ 6240(R3), F0
 	VMOV V1.B16, V22.B16
 	WORD $0x4e79cc16 // fmla v22.2d, v0.2d, v25.2d
-	FMOVQ 5552(R3), F0
+	FMOVQ 5376(R3), F0
 	VMOV V17.B16, V28.B16
 	WORD $0x4ef6cc1c // fmls v28.2d, v0.2d, v22.2d
-	FMOVQ 6432(R3), F22
+	FMOVQ 6256(R3), F22
 	FMOVQ F5, 32(RSP)
 	VMOV V1.B16, V5.B16
 	WORD $0x4ef9cec5 // fmls v5.2d, v22.2d, v25.2d
-	FMOVQ 6448(R3), F22
+	FMOVQ 6272(R3), F22
 	WORD $0x4e61ced9 // fmla v25.2d, v22.2d, v1.2d
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V17.B16, V22.B16
 	WORD $0x4e65cc36 // fmla v22.2d, v1.2d, v5.2d
 	WORD $0x4e79cef1 // fmla v17.2d, v23.2d, v25.2d
@@ -83532,7 +83650,7 @@ turn:
 	WORD $0x4e61cc7a // fmla v26.2d, v3.2d, v1.2d
 	WORD $0x4e7ecd9a // fmla v26.2d, v12.2d, v30.2d
 	WORD $0x6e7adc84 // fmul v4.2d, v4.2d, v26.2d
-	FMOVQ 6464(R3), F1
+	FMOVQ 6288(R3), F1
 	VMOV V17.B16, V26.B16
 	WORD $0x4ee2cc3a // fmls v26.2d, v1.2d, v2.2d
 	WORD $0x4e62cc31 // fmla v17.2d, v1.2d, v2.2d
@@ -83561,27 +83679,27 @@ turn:
 	WORD $0x4e62cc6e // fmla v14.2d, v3.2d, v2.2d
 	WORD $0x4e7bcd8e // fmla v14.2d, v12.2d, v27.2d
 	WORD $0x6e6edd08 // fmul v8.2d, v8.2d, v14.2d
-	FMOVQ 5584(R3), F2
+	FMOVQ 5408(R3), F2
 	FMOVQ 256(RSP), F14
 	VMOV V6.B16, V27.B16
 	WORD $0x4e6ecc5b // fmla v27.2d, v2.2d, v14.2d
-	FMOVQ 5600(R3), F2
+	FMOVQ 5424(R3), F2
 	WORD $0x4ee6cc4e // fmls v14.2d, v2.2d, v6.2d
-	FMOVQ 6480(R3), F6
+	FMOVQ 6304(R3), F6
 	FMOVQ 240(RSP), F2
 	FMOVQ F19, 272(RSP)
 	VMOV V16.B16, V19.B16
 	WORD $0x4ee2ccd3 // fmls v19.2d, v6.2d, v2.2d
-	FMOVQ 5536(R3), F6
+	FMOVQ 5360(R3), F6
 	FMOVQ F23, 256(RSP)
 	VMOV V10.B16, V23.B16
 	WORD $0x4ef3ccd7 // fmls v23.2d, v6.2d, v19.2d
-	FMOVQ 6496(R3), F19
+	FMOVQ 6320(R3), F19
 	VMOV V16.B16, V6.B16
 	WORD $0x4e62ce66 // fmla v6.2d, v19.2d, v2.2d
-	FMOVQ 6512(R3), F19
+	FMOVQ 6336(R3), F19
 	WORD $0x4ef0ce62 // fmls v2.2d, v19.2d, v16.2d
-	FMOVQ 5472(R3), F16
+	FMOVQ 5296(R3), F16
 	VMOV V10.B16, V19.B16
 	WORD $0x4e66ce13 // fmla v19.2d, v16.2d, v6.2d
 	WORD $0x4ee2cc0a // fmls v10.2d, v0.2d, v2.2d
@@ -83622,7 +83740,7 @@ turn:
 	WORD $0x4e60cc79 // fmla v25.2d, v3.2d, v0.2d
 	WORD $0x4e70cd99 // fmla v25.2d, v12.2d, v16.2d
 	WORD $0x6e79ddce // fmul v14.2d, v14.2d, v25.2d
-	FMOVQ 6528(R3), F0
+	FMOVQ 6352(R3), F0
 	VMOV V10.B16, V16.B16
 	WORD $0x4efbcc10 // fmls v16.2d, v0.2d, v27.2d
 	WORD $0x4e7bcc0a // fmla v10.2d, v0.2d, v27.2d
@@ -83839,44 +83957,44 @@ turn:
 	WORD $0x4eeacc91 // fmls v17.2d, v4.2d, v10.2d
 	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
 	FMOVQ F17, 1344(R5)
-	FMOVQ 5312(R3), F6
+	FMOVQ 5136(R3), F6
 	VMOV V23.B16, V9.B16
 	WORD $0x4ee0ccc9 // fmls v9.2d, v6.2d, v0.2d
-	FMOVQ 5328(R3), F10
+	FMOVQ 5152(R3), F10
 	WORD $0x4e77cd40 // fmla v0.2d, v10.2d, v23.2d
-	FMOVQ 5344(R3), F17
+	FMOVQ 5168(R3), F17
 	VMOV V25.B16, V21.B16
 	WORD $0x4ef0ce35 // fmls v21.2d, v17.2d, v16.2d
-	FMOVQ 5360(R3), F23
+	FMOVQ 5184(R3), F23
 	WORD $0x4e79cef0 // fmla v16.2d, v23.2d, v25.2d
-	FMOVQ 5376(R3), F25
+	FMOVQ 5200(R3), F25
 	VMOV V28.B16, V30.B16
 	WORD $0x4ef2cf3e // fmls v30.2d, v25.2d, v18.2d
-	FMOVQ 5392(R3), F25
+	FMOVQ 5216(R3), F25
 	WORD $0x4e7ccf32 // fmla v18.2d, v25.2d, v28.2d
-	FMOVQ 5408(R3), F28
+	FMOVQ 5232(R3), F28
 	VMOV V20.B16, V25.B16
 	WORD $0x4efdcf99 // fmls v25.2d, v28.2d, v29.2d
-	FMOVQ 5424(R3), F10
+	FMOVQ 5248(R3), F10
 	WORD $0x4e74cd5d // fmla v29.2d, v10.2d, v20.2d
-	FMOVQ 5440(R3), F20
+	FMOVQ 5264(R3), F20
 	VMOV V9.B16, V6.B16
 	WORD $0x4ef9ce86 // fmls v6.2d, v20.2d, v25.2d
 	WORD $0x4e79ce89 // fmla v9.2d, v20.2d, v25.2d
-	FMOVQ 5456(R3), F25
+	FMOVQ 5280(R3), F25
 	VMOV V0.B16, V20.B16
 	WORD $0x4e7dcf34 // fmla v20.2d, v25.2d, v29.2d
 	WORD $0x4efdcf20 // fmls v0.2d, v25.2d, v29.2d
-	FMOVQ 5472(R3), F29
+	FMOVQ 5296(R3), F29
 	VMOV V12.B16, V25.B16
 	WORD $0x4e66cfb9 // fmla v25.2d, v29.2d, v6.2d
 	VMOV V8.B16, V4.B16
 	WORD $0x4e74cfa4 // fmla v4.2d, v29.2d, v20.2d
-	FMOVQ 5488(R3), F15
+	FMOVQ 5312(R3), F15
 	VMOV V21.B16, V11.B16
 	WORD $0x4e7ecdeb // fmla v11.2d, v15.2d, v30.2d
 	WORD $0x4efecdf5 // fmls v21.2d, v15.2d, v30.2d
-	FMOVQ 5504(R3), F30
+	FMOVQ 5328(R3), F30
 	WORD $0x4e6bcfd9 // fmla v25.2d, v30.2d, v11.2d
 	FMOVQ F25, 128(R5)
 	VMOV V16.B16, V25.B16
@@ -83885,30 +84003,30 @@ turn:
 	WORD $0x4e79cfc4 // fmla v4.2d, v30.2d, v25.2d
 	WORD $0x6e64dce4 // fmul v4.2d, v7.2d, v4.2d
 	FMOVQ F4, 192(R5)
-	FMOVQ 5520(R3), F4
+	FMOVQ 5344(R3), F4
 	VMOV V12.B16, V18.B16
 	WORD $0x4e66cc92 // fmla v18.2d, v4.2d, v6.2d
-	FMOVQ 5552(R3), F15
+	FMOVQ 5376(R3), F15
 	WORD $0x4eebcdf2 // fmls v18.2d, v15.2d, v11.2d
 	FMOVQ F3, 80(RSP)
-	FMOVQ 5536(R3), F3
+	FMOVQ 5360(R3), F3
 	WORD $0x4ee6cc6c // fmls v12.2d, v3.2d, v6.2d
-	FMOVQ 5568(R3), F6
+	FMOVQ 5392(R3), F6
 	WORD $0x4e6bcccc // fmla v12.2d, v6.2d, v11.2d
 	VMOV V8.B16, V11.B16
 	WORD $0x4e74cc8b // fmla v11.2d, v4.2d, v20.2d
 	WORD $0x4ef9cdeb // fmls v11.2d, v15.2d, v25.2d
 	WORD $0x4ef4cc68 // fmls v8.2d, v3.2d, v20.2d
 	WORD $0x4e79ccc8 // fmla v8.2d, v6.2d, v25.2d
-	FMOVQ 5584(R3), F20
+	FMOVQ 5408(R3), F20
 	VMOV V9.B16, V25.B16
 	WORD $0x4e75ce99 // fmla v25.2d, v20.2d, v21.2d
-	FMOVQ 5600(R3), F3
+	FMOVQ 5424(R3), F3
 	WORD $0x4ee9cc75 // fmls v21.2d, v3.2d, v9.2d
 	VMOV V0.B16, V9.B16
 	WORD $0x4e70ce89 // fmla v9.2d, v20.2d, v16.2d
 	WORD $0x4ee0cc70 // fmls v16.2d, v3.2d, v0.2d
-	FMOVQ 5616(R3), F0
+	FMOVQ 5440(R3), F0
 	VMOV V18.B16, V3.B16
 	WORD $0x4ee9cc03 // fmls v3.2d, v0.2d, v9.2d
 	FMOVQ F3, 768(R5)
@@ -83921,7 +84039,7 @@ turn:
 	WORD $0x4ef9cfab // fmls v11.2d, v29.2d, v25.2d
 	WORD $0x6e6bdc2b // fmul v11.2d, v1.2d, v11.2d
 	FMOVQ F11, 576(R5)
-	FMOVQ 5632(R3), F3
+	FMOVQ 5456(R3), F3
 	VMOV V12.B16, V9.B16
 	WORD $0x4e70cc69 // fmla v9.2d, v3.2d, v16.2d
 	FMOVQ F9, 1408(R5)
@@ -83940,72 +84058,72 @@ turn:
 	VMOV V5.B16, V9.B16
 	WORD $0x4e76cf89 // fmla v9.2d, v28.2d, v22.2d
 	WORD $0x4ee5cd56 // fmls v22.2d, v10.2d, v5.2d
-	FMOVQ 5648(R3), F5
+	FMOVQ 5472(R3), F5
 	VMOV V13.B16, V11.B16
 	WORD $0x4e78ccab // fmla v11.2d, v5.2d, v24.2d
-	FMOVQ 5664(R3), F12
+	FMOVQ 5488(R3), F12
 	WORD $0x4eedcd98 // fmls v24.2d, v12.2d, v13.2d
-	FMOVQ 5680(R3), F13
+	FMOVQ 5504(R3), F13
 	VMOV V26.B16, V16.B16
 	WORD $0x4effcdb0 // fmls v16.2d, v13.2d, v31.2d
-	FMOVQ 5696(R3), F18
+	FMOVQ 5520(R3), F18
 	WORD $0x4e7ace5f // fmla v31.2d, v18.2d, v26.2d
-	FMOVQ 5712(R3), F19
+	FMOVQ 5536(R3), F19
 	VMOV V8.B16, V21.B16
 	WORD $0x4e70ce75 // fmla v21.2d, v19.2d, v16.2d
 	WORD $0x4ef0ce68 // fmls v8.2d, v19.2d, v16.2d
-	FMOVQ 5728(R3), F16
+	FMOVQ 5552(R3), F16
 	VMOV V31.B16, V25.B16
 	WORD $0x4ee2ce19 // fmls v25.2d, v16.2d, v2.2d
 	WORD $0x4e62ce1f // fmla v31.2d, v16.2d, v2.2d
 	VMOV V14.B16, V2.B16
 	WORD $0x4e75cfc2 // fmla v2.2d, v30.2d, v21.2d
-	FMOVQ 5744(R3), F26
+	FMOVQ 5568(R3), F26
 	VMOV V27.B16, V16.B16
 	WORD $0x4ef9cf50 // fmls v16.2d, v26.2d, v25.2d
-	FMOVQ 5760(R3), F26
+	FMOVQ 5584(R3), F26
 	VMOV V11.B16, V19.B16
 	WORD $0x4e69cf53 // fmla v19.2d, v26.2d, v9.2d
 	WORD $0x4ee9cf4b // fmls v11.2d, v26.2d, v9.2d
-	FMOVQ 5776(R3), F9
+	FMOVQ 5600(R3), F9
 	WORD $0x4e73cd22 // fmla v2.2d, v9.2d, v19.2d
 	FMOVQ F2, 256(R5)
 	VMOV V24.B16, V2.B16
 	WORD $0x4e76cf42 // fmla v2.2d, v26.2d, v22.2d
 	WORD $0x4ef6cf58 // fmls v24.2d, v26.2d, v22.2d
-	FMOVQ 5792(R3), F22
+	FMOVQ 5616(R3), F22
 	VMOV V2.B16, V26.B16
 	WORD $0x4ef0ceda // fmls v26.2d, v22.2d, v16.2d
-	FMOVQ 5808(R3), F16
+	FMOVQ 5632(R3), F16
 	WORD $0x6e7ade1a // fmul v26.2d, v16.2d, v26.2d
 	FMOVQ F26, 320(R5)
 	VMOV V14.B16, V26.B16
 	WORD $0x4e75ccda // fmla v26.2d, v6.2d, v21.2d
-	FMOVQ 5856(R3), F16
+	FMOVQ 5680(R3), F16
 	WORD $0x4ef3ce1a // fmls v26.2d, v16.2d, v19.2d
 	WORD $0x4ef5cdee // fmls v14.2d, v15.2d, v21.2d
-	FMOVQ 5872(R3), F21
+	FMOVQ 5696(R3), F21
 	WORD $0x4e73ceae // fmla v14.2d, v21.2d, v19.2d
-	FMOVQ 5824(R3), F19
+	FMOVQ 5648(R3), F19
 	VMOV V27.B16, V21.B16
 	WORD $0x4ef9ce75 // fmls v21.2d, v19.2d, v25.2d
-	FMOVQ 5888(R3), F19
+	FMOVQ 5712(R3), F19
 	WORD $0x4e62ce75 // fmla v21.2d, v19.2d, v2.2d
-	FMOVQ 5840(R3), F19
+	FMOVQ 5664(R3), F19
 	WORD $0x4e79ce7b // fmla v27.2d, v19.2d, v25.2d
-	FMOVQ 5904(R3), F25
+	FMOVQ 5728(R3), F25
 	WORD $0x4ee2cf3b // fmls v27.2d, v25.2d, v2.2d
-	FMOVQ 5920(R3), F2
+	FMOVQ 5744(R3), F2
 	VMOV V8.B16, V25.B16
 	WORD $0x4eebcc59 // fmls v25.2d, v2.2d, v11.2d
-	FMOVQ 5936(R3), F2
+	FMOVQ 5760(R3), F2
 	WORD $0x4e68cc4b // fmla v11.2d, v2.2d, v8.2d
-	FMOVQ 5952(R3), F8
+	FMOVQ 5776(R3), F8
 	VMOV V31.B16, V2.B16
 	WORD $0x4e78cd02 // fmla v2.2d, v8.2d, v24.2d
-	FMOVQ 5968(R3), F8
+	FMOVQ 5792(R3), F8
 	WORD $0x4effcd18 // fmls v24.2d, v8.2d, v31.2d
-	FMOVQ 5984(R3), F31
+	FMOVQ 5808(R3), F31
 	VMOV V26.B16, V8.B16
 	WORD $0x4e62cfe8 // fmla v8.2d, v31.2d, v2.2d
 	FMOVQ F8, 896(R5)
@@ -84154,27 +84272,27 @@ turn:
 	WORD $0x4ef0cd6c // fmls v12.2d, v11.2d, v16.2d
 	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
 	FMOVQ F12, 1344(R8)
-	FMOVQ 5312(R3), F2
+	FMOVQ 5136(R3), F2
 	VMOV V9.B16, V6.B16
 	WORD $0x4ef2cc46 // fmls v6.2d, v2.2d, v18.2d
-	FMOVQ 5328(R3), F2
+	FMOVQ 5152(R3), F2
 	WORD $0x4e69cc52 // fmla v18.2d, v2.2d, v9.2d
 	VMOV V3.B16, V2.B16
 	WORD $0x4ee0ce22 // fmls v2.2d, v17.2d, v0.2d
 	WORD $0x4e63cee0 // fmla v0.2d, v23.2d, v3.2d
-	FMOVQ 5376(R3), F3
+	FMOVQ 5200(R3), F3
 	VMOV V4.B16, V8.B16
 	WORD $0x4ef4cc68 // fmls v8.2d, v3.2d, v20.2d
-	FMOVQ 5392(R3), F3
+	FMOVQ 5216(R3), F3
 	WORD $0x4e64cc74 // fmla v20.2d, v3.2d, v4.2d
 	VMOV V5.B16, V3.B16
 	WORD $0x4eefcf83 // fmls v3.2d, v28.2d, v15.2d
 	WORD $0x4e65cd4f // fmla v15.2d, v10.2d, v5.2d
-	FMOVQ 5440(R3), F4
+	FMOVQ 5264(R3), F4
 	VMOV V6.B16, V5.B16
 	WORD $0x4ee3cc85 // fmls v5.2d, v4.2d, v3.2d
 	WORD $0x4e63cc86 // fmla v6.2d, v4.2d, v3.2d
-	FMOVQ 5456(R3), F3
+	FMOVQ 5280(R3), F3
 	VMOV V18.B16, V4.B16
 	WORD $0x4e6fcc64 // fmla v4.2d, v3.2d, v15.2d
 	WORD $0x4eefcc72 // fmls v18.2d, v3.2d, v15.2d
@@ -84182,11 +84300,11 @@ turn:
 	WORD $0x4e65cfa3 // fmla v3.2d, v29.2d, v5.2d
 	VMOV V25.B16, V9.B16
 	WORD $0x4e64cfa9 // fmla v9.2d, v29.2d, v4.2d
-	FMOVQ 5488(R3), F11
+	FMOVQ 5312(R3), F11
 	VMOV V2.B16, V12.B16
 	WORD $0x4e68cd6c // fmla v12.2d, v11.2d, v8.2d
 	WORD $0x4ee8cd62 // fmls v2.2d, v11.2d, v8.2d
-	FMOVQ 5504(R3), F8
+	FMOVQ 5328(R3), F8
 	WORD $0x4e6ccd03 // fmla v3.2d, v8.2d, v12.2d
 	FMOVQ F3, 128(R8)
 	VMOV V0.B16, V3.B16
@@ -84195,29 +84313,29 @@ turn:
 	WORD $0x4e63cd09 // fmla v9.2d, v8.2d, v3.2d
 	WORD $0x6e69dce9 // fmul v9.2d, v7.2d, v9.2d
 	FMOVQ F9, 192(R8)
-	FMOVQ 5520(R3), F9
+	FMOVQ 5344(R3), F9
 	VMOV V26.B16, V11.B16
 	WORD $0x4e65cd2b // fmla v11.2d, v9.2d, v5.2d
-	FMOVQ 5552(R3), F14
+	FMOVQ 5376(R3), F14
 	WORD $0x4eeccdcb // fmls v11.2d, v14.2d, v12.2d
-	FMOVQ 5536(R3), F15
+	FMOVQ 5360(R3), F15
 	WORD $0x4ee5cdfa // fmls v26.2d, v15.2d, v5.2d
-	FMOVQ 5568(R3), F5
+	FMOVQ 5392(R3), F5
 	WORD $0x4e6cccba // fmla v26.2d, v5.2d, v12.2d
 	VMOV V25.B16, V12.B16
 	WORD $0x4e64cd2c // fmla v12.2d, v9.2d, v4.2d
 	WORD $0x4ee3cdcc // fmls v12.2d, v14.2d, v3.2d
 	WORD $0x4ee4cdf9 // fmls v25.2d, v15.2d, v4.2d
 	WORD $0x4e63ccb9 // fmla v25.2d, v5.2d, v3.2d
-	FMOVQ 5584(R3), F3
+	FMOVQ 5408(R3), F3
 	VMOV V6.B16, V4.B16
 	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
-	FMOVQ 5600(R3), F9
+	FMOVQ 5424(R3), F9
 	WORD $0x4ee6cd22 // fmls v2.2d, v9.2d, v6.2d
 	VMOV V18.B16, V6.B16
 	WORD $0x4e60cc66 // fmla v6.2d, v3.2d, v0.2d
 	WORD $0x4ef2cd20 // fmls v0.2d, v9.2d, v18.2d
-	FMOVQ 5616(R3), F3
+	FMOVQ 5440(R3), F3
 	VMOV V11.B16, V9.B16
 	WORD $0x4ee6cc69 // fmls v9.2d, v3.2d, v6.2d
 	FMOVQ F9, 768(R8)
@@ -84230,7 +84348,7 @@ turn:
 	WORD $0x4ee4cfac // fmls v12.2d, v29.2d, v4.2d
 	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
 	FMOVQ F12, 576(R8)
-	FMOVQ 5632(R3), F3
+	FMOVQ 5456(R3), F3
 	VMOV V26.B16, V4.B16
 	WORD $0x4e60cc64 // fmla v4.2d, v3.2d, v0.2d
 	FMOVQ F4, 1408(R8)
@@ -84250,76 +84368,76 @@ turn:
 	VMOV V2.B16, V3.B16
 	WORD $0x4e73cf83 // fmla v3.2d, v28.2d, v19.2d
 	WORD $0x4ee2cd53 // fmls v19.2d, v10.2d, v2.2d
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	FMOVQ 400(RSP), F4
 	FMOVQ 352(RSP), F6
 	VMOV V6.B16, V9.B16
 	WORD $0x4e64cc49 // fmla v9.2d, v2.2d, v4.2d
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4ee6cc44 // fmls v4.2d, v2.2d, v6.2d
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V13.B16, V6.B16
 	WORD $0x4efecc46 // fmls v6.2d, v2.2d, v30.2d
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e6dcc5e // fmla v30.2d, v2.2d, v13.2d
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V0.B16, V10.B16
 	WORD $0x4e66cc4a // fmla v10.2d, v2.2d, v6.2d
 	WORD $0x4ee6cc40 // fmls v0.2d, v2.2d, v6.2d
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V30.B16, V6.B16
 	WORD $0x4ef6cc46 // fmls v6.2d, v2.2d, v22.2d
 	WORD $0x4e76cc5e // fmla v30.2d, v2.2d, v22.2d
 	FMOVQ 48(RSP), F2
 	WORD $0x4e6acd02 // fmla v2.2d, v8.2d, v10.2d
-	FMOVQ 5744(R3), F11
+	FMOVQ 5568(R3), F11
 	FMOVQ 64(RSP), F12
 	WORD $0x4ee6cd6c // fmls v12.2d, v11.2d, v6.2d
-	FMOVQ 5760(R3), F11
+	FMOVQ 5584(R3), F11
 	VMOV V9.B16, V13.B16
 	WORD $0x4e63cd6d // fmla v13.2d, v11.2d, v3.2d
 	WORD $0x4ee3cd69 // fmls v9.2d, v11.2d, v3.2d
-	FMOVQ 5776(R3), F3
+	FMOVQ 5600(R3), F3
 	WORD $0x4e6dcc62 // fmla v2.2d, v3.2d, v13.2d
 	FMOVQ F2, 256(R8)
 	VMOV V4.B16, V2.B16
 	WORD $0x4e73cd62 // fmla v2.2d, v11.2d, v19.2d
 	WORD $0x4ef3cd64 // fmls v4.2d, v11.2d, v19.2d
-	FMOVQ 5792(R3), F11
+	FMOVQ 5616(R3), F11
 	VMOV V2.B16, V15.B16
 	WORD $0x4eeccd6f // fmls v15.2d, v11.2d, v12.2d
-	FMOVQ 5808(R3), F11
+	FMOVQ 5632(R3), F11
 	WORD $0x6e6fdd6b // fmul v11.2d, v11.2d, v15.2d
 	FMOVQ F11, 320(R8)
 	FMOVQ 48(RSP), F11
 	VMOV V11.B16, V12.B16
 	WORD $0x4e6accac // fmla v12.2d, v5.2d, v10.2d
-	FMOVQ 5856(R3), F5
+	FMOVQ 5680(R3), F5
 	WORD $0x4eedccac // fmls v12.2d, v5.2d, v13.2d
 	WORD $0x4eeacdcb // fmls v11.2d, v14.2d, v10.2d
-	FMOVQ 5872(R3), F5
+	FMOVQ 5696(R3), F5
 	WORD $0x4e6dccab // fmla v11.2d, v5.2d, v13.2d
-	FMOVQ 5824(R3), F5
+	FMOVQ 5648(R3), F5
 	FMOVQ 64(RSP), F10
 	VMOV V10.B16, V13.B16
 	WORD $0x4ee6ccad // fmls v13.2d, v5.2d, v6.2d
-	FMOVQ 5888(R3), F5
+	FMOVQ 5712(R3), F5
 	WORD $0x4e62ccad // fmla v13.2d, v5.2d, v2.2d
-	FMOVQ 5840(R3), F5
+	FMOVQ 5664(R3), F5
 	WORD $0x4e66ccaa // fmla v10.2d, v5.2d, v6.2d
-	FMOVQ 5904(R3), F5
+	FMOVQ 5728(R3), F5
 	WORD $0x4ee2ccaa // fmls v10.2d, v5.2d, v2.2d
-	FMOVQ 5920(R3), F2
+	FMOVQ 5744(R3), F2
 	VMOV V0.B16, V5.B16
 	WORD $0x4ee9cc45 // fmls v5.2d, v2.2d, v9.2d
-	FMOVQ 5936(R3), F2
+	FMOVQ 5760(R3), F2
 	WORD $0x4e60cc49 // fmla v9.2d, v2.2d, v0.2d
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V30.B16, V2.B16
 	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4efecc04 // fmls v4.2d, v0.2d, v30.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V12.B16, V6.B16
 	WORD $0x4e62cc06 // fmla v6.2d, v0.2d, v2.2d
 	FMOVQ F6, 896(R8)
@@ -84433,19 +84551,19 @@ turn:
 	VMOV V2.B16, V9.B16
 	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
 	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
-	FMOVQ 6000(R3), F5
+	FMOVQ 5824(R3), F5
 	VMOV V2.B16, V15.B16
 	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
 	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
-	FMOVQ 6016(R3), F2
+	FMOVQ 5840(R3), F2
 	VMOV V1.B16, V16.B16
 	WORD $0x4e6ecc50 // fmla v16.2d, v2.2d, v14.2d
 	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
-	FMOVQ 6032(R3), F1
+	FMOVQ 5856(R3), F1
 	VMOV V10.B16, V17.B16
 	WORD $0x4e6dcc31 // fmla v17.2d, v1.2d, v13.2d
 	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
-	FMOVQ 6048(R3), F10
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V18.B16
 	WORD $0x4ee0cd52 // fmls v18.2d, v10.2d, v0.2d
 	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
@@ -84504,14 +84622,14 @@ turn:
 	VMOV V20.B16, V23.B16
 	WORD $0x4e69cc37 // fmla v23.2d, v1.2d, v9.2d
 	WORD $0x4ef4cc29 // fmls v9.2d, v1.2d, v20.2d
-	FMOVQ 6064(R3), F20
+	FMOVQ 5888(R3), F20
 	VMOV V21.B16, V29.B16
 	WORD $0x4eface9d // fmls v29.2d, v20.2d, v26.2d
 	WORD $0x4e75ce9a // fmla v26.2d, v20.2d, v21.2d
 	VMOV V19.B16, V21.B16
 	WORD $0x4efbcd55 // fmls v21.2d, v10.2d, v27.2d
 	WORD $0x4e73cd5b // fmla v27.2d, v10.2d, v19.2d
-	FMOVQ 6080(R3), F19
+	FMOVQ 5904(R3), F19
 	VMOV V25.B16, V30.B16
 	WORD $0x4ef6ce7e // fmls v30.2d, v19.2d, v22.2d
 	WORD $0x4e79ce76 // fmla v22.2d, v19.2d, v25.2d
@@ -84537,116 +84655,116 @@ turn:
 	VMOV V25.B16, V31.B16
 	WORD $0x4ef3cd7f // fmls v31.2d, v11.2d, v19.2d
 	WORD $0x4e73cd79 // fmla v25.2d, v11.2d, v19.2d
-	FMOVQ 6096(R3), F19
+	FMOVQ 5920(R3), F19
 	VMOV V23.B16, V2.B16
 	WORD $0x4e6fce62 // fmla v2.2d, v19.2d, v15.2d
-	FMOVQ 6112(R3), F19
+	FMOVQ 5936(R3), F19
 	WORD $0x4ef7ce6f // fmls v15.2d, v19.2d, v23.2d
-	FMOVQ 6128(R3), F23
+	FMOVQ 5952(R3), F23
 	VMOV V9.B16, V19.B16
 	WORD $0x4ee4cef3 // fmls v19.2d, v23.2d, v4.2d
-	FMOVQ 6144(R3), F23
+	FMOVQ 5968(R3), F23
 	VMOV V4.B16, V5.B16
 	WORD $0x4e69cee5 // fmla v5.2d, v23.2d, v9.2d
-	FMOVQ 6160(R3), F23
+	FMOVQ 5984(R3), F23
 	WORD $0x4ee9cee4 // fmls v4.2d, v23.2d, v9.2d
-	FMOVQ 6176(R3), F9
+	FMOVQ 6000(R3), F9
 	VMOV V25.B16, V23.B16
 	WORD $0x4e73cd37 // fmla v23.2d, v9.2d, v19.2d
-	FMOVQ 5984(R3), F19
+	FMOVQ 5808(R3), F19
 	VMOV V23.B16, V11.B16
 	WORD $0x4e6fce6b // fmla v11.2d, v19.2d, v15.2d
 	WORD $0x4eefce77 // fmls v23.2d, v19.2d, v15.2d
-	FMOVQ 6192(R3), F15
+	FMOVQ 6016(R3), F15
 	VMOV V25.B16, V19.B16
 	WORD $0x4ee5cdf3 // fmls v19.2d, v15.2d, v5.2d
-	FMOVQ 6208(R3), F5
+	FMOVQ 6032(R3), F5
 	WORD $0x4e64ccb9 // fmla v25.2d, v5.2d, v4.2d
-	FMOVQ 6224(R3), F4
+	FMOVQ 6048(R3), F4
 	VMOV V25.B16, V5.B16
 	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
 	WORD $0x4e62cc99 // fmla v25.2d, v4.2d, v2.2d
-	FMOVQ 6240(R3), F2
+	FMOVQ 6064(R3), F2
 	VMOV V26.B16, V15.B16
 	WORD $0x4e70cc4f // fmla v15.2d, v2.2d, v16.2d
-	FMOVQ 6256(R3), F2
+	FMOVQ 6080(R3), F2
 	WORD $0x4efacc50 // fmls v16.2d, v2.2d, v26.2d
-	FMOVQ 6272(R3), F26
+	FMOVQ 6096(R3), F26
 	VMOV V29.B16, V2.B16
 	WORD $0x4e6ecf42 // fmla v2.2d, v26.2d, v14.2d
-	FMOVQ 6288(R3), F26
+	FMOVQ 6112(R3), F26
 	FMOVQ F25, 16(RSP)
 	VMOV V14.B16, V25.B16
 	WORD $0x4efdcf59 // fmls v25.2d, v26.2d, v29.2d
-	FMOVQ 6304(R3), F26
+	FMOVQ 6128(R3), F26
 	WORD $0x4e7dcf4e // fmla v14.2d, v26.2d, v29.2d
-	FMOVQ 6320(R3), F29
+	FMOVQ 6144(R3), F29
 	VMOV V20.B16, V26.B16
 	WORD $0x4ee2cfba // fmls v26.2d, v29.2d, v2.2d
-	FMOVQ 5776(R3), F2
+	FMOVQ 5600(R3), F2
 	VMOV V26.B16, V29.B16
 	WORD $0x4e70cc5d // fmla v29.2d, v2.2d, v16.2d
 	WORD $0x4ef0cc5a // fmls v26.2d, v2.2d, v16.2d
-	FMOVQ 6336(R3), F16
+	FMOVQ 6160(R3), F16
 	VMOV V20.B16, V2.B16
 	WORD $0x4ef9ce02 // fmls v2.2d, v16.2d, v25.2d
-	FMOVQ 6352(R3), F25
+	FMOVQ 6176(R3), F25
 	WORD $0x4e6ecf34 // fmla v20.2d, v25.2d, v14.2d
-	FMOVQ 6368(R3), F14
+	FMOVQ 6192(R3), F14
 	VMOV V20.B16, V25.B16
 	WORD $0x4eefcdd9 // fmls v25.2d, v14.2d, v15.2d
 	WORD $0x4e6fcdd4 // fmla v20.2d, v14.2d, v15.2d
-	FMOVQ 6384(R3), F15
+	FMOVQ 6208(R3), F15
 	VMOV V27.B16, V14.B16
 	WORD $0x4e71cdee // fmla v14.2d, v15.2d, v17.2d
-	FMOVQ 6400(R3), F15
+	FMOVQ 6224(R3), F15
 	WORD $0x4efbcdf1 // fmls v17.2d, v15.2d, v27.2d
-	FMOVQ 6416(R3), F27
+	FMOVQ 6240(R3), F27
 	VMOV V21.B16, V15.B16
 	WORD $0x4e6dcf6f // fmla v15.2d, v27.2d, v13.2d
-	FMOVQ 6432(R3), F27
+	FMOVQ 6256(R3), F27
 	VMOV V21.B16, V16.B16
 	WORD $0x4eedcf70 // fmls v16.2d, v27.2d, v13.2d
-	FMOVQ 6448(R3), F27
+	FMOVQ 6272(R3), F27
 	WORD $0x4e75cf6d // fmla v13.2d, v27.2d, v21.2d
-	FMOVQ 5552(R3), F21
+	FMOVQ 5376(R3), F21
 	VMOV V10.B16, V27.B16
 	WORD $0x4eefcebb // fmls v27.2d, v21.2d, v15.2d
 	VMOV V27.B16, V15.B16
 	WORD $0x4e71cc8f // fmla v15.2d, v4.2d, v17.2d
 	WORD $0x4ef1cc9b // fmls v27.2d, v4.2d, v17.2d
-	FMOVQ 5504(R3), F17
+	FMOVQ 5328(R3), F17
 	VMOV V10.B16, V4.B16
 	WORD $0x4e70ce24 // fmla v4.2d, v17.2d, v16.2d
 	WORD $0x4e6dcd2a // fmla v10.2d, v9.2d, v13.2d
-	FMOVQ 6464(R3), F13
+	FMOVQ 6288(R3), F13
 	VMOV V10.B16, V16.B16
 	WORD $0x4eeecdb0 // fmls v16.2d, v13.2d, v14.2d
 	WORD $0x4e6ecdaa // fmla v10.2d, v13.2d, v14.2d
-	FMOVQ 5584(R3), F14
+	FMOVQ 5408(R3), F14
 	VMOV V22.B16, V17.B16
 	WORD $0x4e60cdd1 // fmla v17.2d, v14.2d, v0.2d
-	FMOVQ 5600(R3), F14
+	FMOVQ 5424(R3), F14
 	WORD $0x4ef6cdc0 // fmls v0.2d, v14.2d, v22.2d
-	FMOVQ 6480(R3), F22
+	FMOVQ 6304(R3), F22
 	VMOV V30.B16, V14.B16
 	WORD $0x4ef2cece // fmls v14.2d, v22.2d, v18.2d
-	FMOVQ 6496(R3), F22
+	FMOVQ 6320(R3), F22
 	VMOV V30.B16, V9.B16
 	WORD $0x4e72cec9 // fmla v9.2d, v22.2d, v18.2d
-	FMOVQ 6512(R3), F22
+	FMOVQ 6336(R3), F22
 	WORD $0x4efeced2 // fmls v18.2d, v22.2d, v30.2d
-	FMOVQ 5536(R3), F30
+	FMOVQ 5360(R3), F30
 	VMOV V31.B16, V22.B16
 	WORD $0x4eeecfd6 // fmls v22.2d, v30.2d, v14.2d
 	VMOV V22.B16, V14.B16
 	WORD $0x4e60cdae // fmla v14.2d, v13.2d, v0.2d
 	WORD $0x4ee0cdb6 // fmls v22.2d, v13.2d, v0.2d
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V31.B16, V30.B16
 	WORD $0x4e69cc1e // fmla v30.2d, v0.2d, v9.2d
 	WORD $0x4ef2cebf // fmls v31.2d, v21.2d, v18.2d
-	FMOVQ 6528(R3), F9
+	FMOVQ 6352(R3), F9
 	VMOV V31.B16, V18.B16
 	WORD $0x4ef1cd32 // fmls v18.2d, v9.2d, v17.2d
 	WORD $0x4e71cd3f // fmla v31.2d, v9.2d, v17.2d
@@ -84727,20 +84845,20 @@ turn:
 	VMOV V13.B16, V24.B16
 	WORD $0x4ee6cf98 // fmls v24.2d, v28.2d, v6.2d
 	WORD $0x4e66cf8d // fmla v13.2d, v28.2d, v6.2d
-	FMOVQ 6000(R3), F6
+	FMOVQ 5824(R3), F6
 	FMOVQ F9, 144(RSP)
 	VMOV V13.B16, V9.B16
 	WORD $0x4ee1ccc9 // fmls v9.2d, v6.2d, v1.2d
 	WORD $0x4e6dccc1 // fmla v1.2d, v6.2d, v13.2d
-	FMOVQ 6016(R3), F6
+	FMOVQ 5840(R3), F6
 	VMOV V17.B16, V13.B16
 	WORD $0x4e7fcccd // fmla v13.2d, v6.2d, v31.2d
 	WORD $0x4ef1ccdf // fmls v31.2d, v6.2d, v17.2d
-	FMOVQ 6032(R3), F6
+	FMOVQ 5856(R3), F6
 	VMOV V21.B16, V17.B16
 	WORD $0x4e60ccd1 // fmla v17.2d, v6.2d, v0.2d
 	WORD $0x4ef5ccc0 // fmls v0.2d, v6.2d, v21.2d
-	FMOVQ 6048(R3), F21
+	FMOVQ 5872(R3), F21
 	FMOVQ F18, 160(RSP)
 	VMOV V24.B16, V18.B16
 	WORD $0x4eecceb2 // fmls v18.2d, v21.2d, v12.2d
@@ -84810,14 +84928,14 @@ turn:
 	VMOV V22.B16, V12.B16
 	WORD $0x4e78cccc // fmla v12.2d, v6.2d, v24.2d
 	WORD $0x4ef6ccd8 // fmls v24.2d, v6.2d, v22.2d
-	FMOVQ 6064(R3), F6
+	FMOVQ 5888(R3), F6
 	VMOV V14.B16, V22.B16
 	WORD $0x4ee4ccd6 // fmls v22.2d, v6.2d, v4.2d
 	WORD $0x4e6eccc4 // fmla v4.2d, v6.2d, v14.2d
 	VMOV V30.B16, V6.B16
 	WORD $0x4efbcea6 // fmls v6.2d, v21.2d, v27.2d
 	WORD $0x4e7ecebb // fmla v27.2d, v21.2d, v30.2d
-	FMOVQ 6080(R3), F14
+	FMOVQ 5904(R3), F14
 	VMOV V16.B16, V21.B16
 	WORD $0x4ef2cdd5 // fmls v21.2d, v14.2d, v18.2d
 	WORD $0x4e70cdd2 // fmla v18.2d, v14.2d, v16.2d
@@ -84845,23 +84963,23 @@ turn:
 	VMOV V14.B16, V16.B16
 	WORD $0x4efecf90 // fmls v16.2d, v28.2d, v30.2d
 	WORD $0x4e7ecf8e // fmla v14.2d, v28.2d, v30.2d
-	FMOVQ 6096(R3), F30
+	FMOVQ 5920(R3), F30
 	VMOV V12.B16, V28.B16
 	WORD $0x4e69cfdc // fmla v28.2d, v30.2d, v9.2d
-	FMOVQ 6112(R3), F30
+	FMOVQ 5936(R3), F30
 	WORD $0x4eeccfc9 // fmls v9.2d, v30.2d, v12.2d
-	FMOVQ 6128(R3), F12
+	FMOVQ 5952(R3), F12
 	VMOV V24.B16, V30.B16
 	WORD $0x4ee1cd9e // fmls v30.2d, v12.2d, v1.2d
-	FMOVQ 6144(R3), F12
+	FMOVQ 5968(R3), F12
 	VMOV V1.B16, V8.B16
 	WORD $0x4e78cd88 // fmla v8.2d, v12.2d, v24.2d
-	FMOVQ 6160(R3), F12
+	FMOVQ 5984(R3), F12
 	WORD $0x4ef8cd81 // fmls v1.2d, v12.2d, v24.2d
-	FMOVQ 6176(R3), F12
+	FMOVQ 6000(R3), F12
 	VMOV V14.B16, V24.B16
 	WORD $0x4e7ecd98 // fmla v24.2d, v12.2d, v30.2d
-	FMOVQ 5984(R3), F30
+	FMOVQ 5808(R3), F30
 	VMOV V24.B16, V3.B16
 	WORD $0x4e69cfc3 // fmla v3.2d, v30.2d, v9.2d
 	WORD $0x4ee9cfd8 // fmls v24.2d, v30.2d, v9.2d
@@ -84883,10 +85001,10 @@ turn:
 	WORD $0x6e6bdf18 // fmul v24.2d, v24.2d, v11.2d
 	WORD $0x4e69cdfe // fmla v30.2d, v15.2d, v9.2d
 	WORD $0x6e7edef7 // fmul v23.2d, v23.2d, v30.2d
-	FMOVQ 6192(R3), F9
+	FMOVQ 6016(R3), F9
 	VMOV V14.B16, V11.B16
 	WORD $0x4ee8cd2b // fmls v11.2d, v9.2d, v8.2d
-	FMOVQ 6208(R3), F8
+	FMOVQ 6032(R3), F8
 	WORD $0x4e61cd0e // fmla v14.2d, v8.2d, v1.2d
 	WORD $0x6e6bdd61 // fmul v1.2d, v11.2d, v11.2d
 	WORD $0x6e73de68 // fmul v8.2d, v19.2d, v19.2d
@@ -84895,7 +85013,7 @@ turn:
 	WORD $0x6e69dd6b // fmul v11.2d, v11.2d, v9.2d
 	WORD $0x4e61cde8 // fmla v8.2d, v15.2d, v1.2d
 	WORD $0x6e68de73 // fmul v19.2d, v19.2d, v8.2d
-	FMOVQ 6224(R3), F1
+	FMOVQ 6048(R3), F1
 	VMOV V14.B16, V8.B16
 	WORD $0x4efccc28 // fmls v8.2d, v1.2d, v28.2d
 	WORD $0x4e7ccc2e // fmla v14.2d, v1.2d, v28.2d
@@ -84915,23 +85033,23 @@ turn:
 	WORD $0x6e77ddce // fmul v14.2d, v14.2d, v23.2d
 	WORD $0x4e69cdfe // fmla v30.2d, v15.2d, v9.2d
 	WORD $0x6e7edf9c // fmul v28.2d, v28.2d, v30.2d
-	FMOVQ 6240(R3), F9
+	FMOVQ 6064(R3), F9
 	VMOV V4.B16, V23.B16
 	WORD $0x4e6dcd37 // fmla v23.2d, v9.2d, v13.2d
-	FMOVQ 6256(R3), F9
+	FMOVQ 6080(R3), F9
 	WORD $0x4ee4cd2d // fmls v13.2d, v9.2d, v4.2d
-	FMOVQ 6272(R3), F4
+	FMOVQ 6096(R3), F4
 	VMOV V22.B16, V9.B16
 	WORD $0x4e7fcc89 // fmla v9.2d, v4.2d, v31.2d
-	FMOVQ 6288(R3), F4
+	FMOVQ 6112(R3), F4
 	VMOV V31.B16, V30.B16
 	WORD $0x4ef6cc9e // fmls v30.2d, v4.2d, v22.2d
-	FMOVQ 6304(R3), F4
+	FMOVQ 6128(R3), F4
 	WORD $0x4e76cc9f // fmla v31.2d, v4.2d, v22.2d
-	FMOVQ 6320(R3), F4
+	FMOVQ 6144(R3), F4
 	VMOV V7.B16, V22.B16
 	WORD $0x4ee9cc96 // fmls v22.2d, v4.2d, v9.2d
-	FMOVQ 5776(R3), F4
+	FMOVQ 5600(R3), F4
 	VMOV V22.B16, V9.B16
 	WORD $0x4e6dcc89 // fmla v9.2d, v4.2d, v13.2d
 	WORD $0x4eedcc96 // fmls v22.2d, v4.2d, v13.2d
@@ -84950,10 +85068,10 @@ turn:
 	WORD $0x6e73ded6 // fmul v22.2d, v22.2d, v19.2d
 	WORD $0x4e64cded // fmla v13.2d, v15.2d, v4.2d
 	WORD $0x6e6ddf5a // fmul v26.2d, v26.2d, v13.2d
-	FMOVQ 6336(R3), F4
+	FMOVQ 6160(R3), F4
 	VMOV V7.B16, V13.B16
 	WORD $0x4efecc8d // fmls v13.2d, v4.2d, v30.2d
-	FMOVQ 6352(R3), F4
+	FMOVQ 6176(R3), F4
 	WORD $0x4e7fcc87 // fmla v7.2d, v4.2d, v31.2d
 	WORD $0x6e6ddda4 // fmul v4.2d, v13.2d, v13.2d
 	WORD $0x6e62dc53 // fmul v19.2d, v2.2d, v2.2d
@@ -84962,7 +85080,7 @@ turn:
 	WORD $0x6e7eddad // fmul v13.2d, v13.2d, v30.2d
 	WORD $0x4e64cdf3 // fmla v19.2d, v15.2d, v4.2d
 	WORD $0x6e73dc42 // fmul v2.2d, v2.2d, v19.2d
-	FMOVQ 6368(R3), F4
+	FMOVQ 6192(R3), F4
 	VMOV V7.B16, V19.B16
 	WORD $0x4ef7cc93 // fmls v19.2d, v4.2d, v23.2d
 	WORD $0x4e77cc87 // fmla v7.2d, v4.2d, v23.2d
@@ -84980,20 +85098,20 @@ turn:
 	WORD $0x6e7edce7 // fmul v7.2d, v7.2d, v30.2d
 	WORD $0x4e64cdf7 // fmla v23.2d, v15.2d, v4.2d
 	WORD $0x6e77de94 // fmul v20.2d, v20.2d, v23.2d
-	FMOVQ 6384(R3), F4
+	FMOVQ 6208(R3), F4
 	VMOV V27.B16, V23.B16
 	WORD $0x4e71cc97 // fmla v23.2d, v4.2d, v17.2d
-	FMOVQ 6400(R3), F4
+	FMOVQ 6224(R3), F4
 	WORD $0x4efbcc91 // fmls v17.2d, v4.2d, v27.2d
-	FMOVQ 6416(R3), F4
+	FMOVQ 6240(R3), F4
 	VMOV V6.B16, V27.B16
 	WORD $0x4e60cc9b // fmla v27.2d, v4.2d, v0.2d
-	FMOVQ 6432(R3), F4
+	FMOVQ 6256(R3), F4
 	VMOV V6.B16, V30.B16
 	WORD $0x4ee0cc9e // fmls v30.2d, v4.2d, v0.2d
-	FMOVQ 6448(R3), F4
+	FMOVQ 6272(R3), F4
 	WORD $0x4e66cc80 // fmla v0.2d, v4.2d, v6.2d
-	FMOVQ 5552(R3), F4
+	FMOVQ 5376(R3), F4
 	VMOV V10.B16, V6.B16
 	WORD $0x4efbcc86 // fmls v6.2d, v4.2d, v27.2d
 	VMOV V6.B16, V27.B16
@@ -85017,10 +85135,10 @@ turn:
 	WORD $0x6e7cdcc6 // fmul v6.2d, v6.2d, v28.2d
 	WORD $0x4e61cdff // fmla v31.2d, v15.2d, v1.2d
 	WORD $0x6e7fdca5 // fmul v5.2d, v5.2d, v31.2d
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	VMOV V10.B16, V28.B16
 	WORD $0x4e7ecc3c // fmla v28.2d, v1.2d, v30.2d
-	FMOVQ 6176(R3), F30
+	FMOVQ 6000(R3), F30
 	WORD $0x4e60cfca // fmla v10.2d, v30.2d, v0.2d
 	WORD $0x6e7cdf80 // fmul v0.2d, v28.2d, v28.2d
 	FMOVQ 288(RSP), F30
@@ -85030,7 +85148,7 @@ turn:
 	WORD $0x6e61df9c // fmul v28.2d, v28.2d, v1.2d
 	WORD $0x4e60cdff // fmla v31.2d, v15.2d, v0.2d
 	WORD $0x6e7fdfde // fmul v30.2d, v30.2d, v31.2d
-	FMOVQ 6464(R3), F0
+	FMOVQ 6288(R3), F0
 	VMOV V10.B16, V1.B16
 	WORD $0x4ef7cc01 // fmls v1.2d, v0.2d, v23.2d
 	WORD $0x4e77cc0a // fmla v10.2d, v0.2d, v23.2d
@@ -85053,24 +85171,24 @@ turn:
 	WORD $0x6e62dd4a // fmul v10.2d, v10.2d, v2.2d
 	WORD $0x4e77cdfd // fmla v29.2d, v15.2d, v23.2d
 	WORD $0x6e7ddf5a // fmul v26.2d, v26.2d, v29.2d
-	FMOVQ 5584(R3), F2
+	FMOVQ 5408(R3), F2
 	FMOVQ 240(RSP), F23
 	VMOV V18.B16, V29.B16
 	WORD $0x4e77cc5d // fmla v29.2d, v2.2d, v23.2d
-	FMOVQ 5600(R3), F2
+	FMOVQ 5424(R3), F2
 	WORD $0x4ef2cc57 // fmls v23.2d, v2.2d, v18.2d
-	FMOVQ 6480(R3), F18
+	FMOVQ 6304(R3), F18
 	FMOVQ 224(RSP), F2
 	FMOVQ F20, 256(RSP)
 	VMOV V21.B16, V20.B16
 	WORD $0x4ee2ce54 // fmls v20.2d, v18.2d, v2.2d
-	FMOVQ 6496(R3), F18
+	FMOVQ 6320(R3), F18
 	FMOVQ F25, 240(RSP)
 	VMOV V21.B16, V25.B16
 	WORD $0x4e62ce59 // fmla v25.2d, v18.2d, v2.2d
-	FMOVQ 6512(R3), F18
+	FMOVQ 6336(R3), F18
 	WORD $0x4ef5ce42 // fmls v2.2d, v18.2d, v21.2d
-	FMOVQ 5536(R3), F18
+	FMOVQ 5360(R3), F18
 	VMOV V16.B16, V21.B16
 	WORD $0x4ef4ce55 // fmls v21.2d, v18.2d, v20.2d
 	VMOV V21.B16, V20.B16
@@ -85094,7 +85212,7 @@ turn:
 	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
 	WORD $0x4e60cdf2 // fmla v18.2d, v15.2d, v0.2d
 	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
-	FMOVQ 5472(R3), F0
+	FMOVQ 5296(R3), F0
 	VMOV V16.B16, V17.B16
 	WORD $0x4e79cc11 // fmla v17.2d, v0.2d, v25.2d
 	WORD $0x4ee2cc90 // fmls v16.2d, v4.2d, v2.2d
@@ -85106,7 +85224,7 @@ turn:
 	WORD $0x6e64de31 // fmul v17.2d, v17.2d, v4.2d
 	WORD $0x4e62cdf9 // fmla v25.2d, v15.2d, v2.2d
 	WORD $0x6e79de52 // fmul v18.2d, v18.2d, v25.2d
-	FMOVQ 6528(R3), F2
+	FMOVQ 6352(R3), F2
 	VMOV V16.B16, V4.B16
 	WORD $0x4efdcc44 // fmls v4.2d, v2.2d, v29.2d
 	WORD $0x4e7dcc50 // fmla v16.2d, v2.2d, v29.2d
@@ -85300,75 +85418,75 @@ turn:
 	FMOVQ F0, 704(R5)
 	WORD $0x6e6adeea // fmul v10.2d, v23.2d, v10.2d
 	FMOVQ F10, 1344(R5)
-	FMOVQ 5312(R3), F0
+	FMOVQ 5136(R3), F0
 	VMOV V21.B16, V8.B16
 	WORD $0x4ee3cc08 // fmls v8.2d, v0.2d, v3.2d
-	FMOVQ 5328(R3), F10
+	FMOVQ 5152(R3), F10
 	WORD $0x4e75cd43 // fmla v3.2d, v10.2d, v21.2d
-	FMOVQ 5344(R3), F14
+	FMOVQ 5168(R3), F14
 	VMOV V6.B16, V16.B16
 	WORD $0x4ee4cdd0 // fmls v16.2d, v14.2d, v4.2d
-	FMOVQ 5360(R3), F21
+	FMOVQ 5184(R3), F21
 	WORD $0x4e66cea4 // fmla v4.2d, v21.2d, v6.2d
-	FMOVQ 5376(R3), F6
+	FMOVQ 5200(R3), F6
 	VMOV V22.B16, V31.B16
 	WORD $0x4ee1ccdf // fmls v31.2d, v6.2d, v1.2d
-	FMOVQ 5392(R3), F6
+	FMOVQ 5216(R3), F6
 	WORD $0x4e76ccc1 // fmla v1.2d, v6.2d, v22.2d
-	FMOVQ 5408(R3), F22
+	FMOVQ 5232(R3), F22
 	VMOV V19.B16, V6.B16
 	WORD $0x4ef8cec6 // fmls v6.2d, v22.2d, v24.2d
-	FMOVQ 5424(R3), F10
+	FMOVQ 5248(R3), F10
 	WORD $0x4e73cd58 // fmla v24.2d, v10.2d, v19.2d
-	FMOVQ 5440(R3), F19
+	FMOVQ 5264(R3), F19
 	VMOV V8.B16, V0.B16
 	WORD $0x4ee6ce60 // fmls v0.2d, v19.2d, v6.2d
 	WORD $0x4e66ce68 // fmla v8.2d, v19.2d, v6.2d
-	FMOVQ 5456(R3), F6
+	FMOVQ 5280(R3), F6
 	VMOV V3.B16, V19.B16
 	WORD $0x4e78ccd3 // fmla v19.2d, v6.2d, v24.2d
 	WORD $0x4ef8ccc3 // fmls v3.2d, v6.2d, v24.2d
-	FMOVQ 5472(R3), F24
+	FMOVQ 5296(R3), F24
 	VMOV V26.B16, V6.B16
 	WORD $0x4e60cf06 // fmla v6.2d, v24.2d, v0.2d
 	VMOV V15.B16, V12.B16
 	WORD $0x4e73cf0c // fmla v12.2d, v24.2d, v19.2d
-	FMOVQ 5488(R3), F5
+	FMOVQ 5312(R3), F5
 	VMOV V16.B16, V25.B16
 	WORD $0x4e7fccb9 // fmla v25.2d, v5.2d, v31.2d
 	WORD $0x4effccb0 // fmls v16.2d, v5.2d, v31.2d
 	VMOV V4.B16, V31.B16
 	WORD $0x4e61ccbf // fmla v31.2d, v5.2d, v1.2d
 	WORD $0x4ee1cca4 // fmls v4.2d, v5.2d, v1.2d
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	WORD $0x4e79cc26 // fmla v6.2d, v1.2d, v25.2d
 	FMOVQ F6, 128(R5)
 	WORD $0x4e7fcc2c // fmla v12.2d, v1.2d, v31.2d
 	WORD $0x6e6cdcec // fmul v12.2d, v7.2d, v12.2d
 	FMOVQ F12, 192(R5)
-	FMOVQ 5520(R3), F6
+	FMOVQ 5344(R3), F6
 	VMOV V26.B16, V12.B16
 	WORD $0x4e60cccc // fmla v12.2d, v6.2d, v0.2d
-	FMOVQ 5536(R3), F5
+	FMOVQ 5360(R3), F5
 	WORD $0x4ee0ccba // fmls v26.2d, v5.2d, v0.2d
 	VMOV V15.B16, V0.B16
 	WORD $0x4e73ccc0 // fmla v0.2d, v6.2d, v19.2d
 	WORD $0x4ef3ccaf // fmls v15.2d, v5.2d, v19.2d
-	FMOVQ 5552(R3), F19
+	FMOVQ 5376(R3), F19
 	WORD $0x4ef9ce6c // fmls v12.2d, v19.2d, v25.2d
-	FMOVQ 5568(R3), F5
+	FMOVQ 5392(R3), F5
 	WORD $0x4e79ccba // fmla v26.2d, v5.2d, v25.2d
 	WORD $0x4effce60 // fmls v0.2d, v19.2d, v31.2d
 	WORD $0x4e7fccaf // fmla v15.2d, v5.2d, v31.2d
-	FMOVQ 5584(R3), F25
+	FMOVQ 5408(R3), F25
 	VMOV V8.B16, V31.B16
 	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
-	FMOVQ 5600(R3), F6
+	FMOVQ 5424(R3), F6
 	WORD $0x4ee8ccd0 // fmls v16.2d, v6.2d, v8.2d
 	VMOV V3.B16, V8.B16
 	WORD $0x4e64cf28 // fmla v8.2d, v25.2d, v4.2d
 	WORD $0x4ee3ccc4 // fmls v4.2d, v6.2d, v3.2d
-	FMOVQ 5616(R3), F3
+	FMOVQ 5440(R3), F3
 	VMOV V12.B16, V6.B16
 	WORD $0x4ee8cc66 // fmls v6.2d, v3.2d, v8.2d
 	FMOVQ F6, 768(R5)
@@ -85381,7 +85499,7 @@ turn:
 	FMOVQ F6, 832(R5)
 	WORD $0x6e60dee0 // fmul v0.2d, v23.2d, v0.2d
 	FMOVQ F0, 576(R5)
-	FMOVQ 5632(R3), F0
+	FMOVQ 5456(R3), F0
 	VMOV V26.B16, V6.B16
 	WORD $0x4e64cc06 // fmla v6.2d, v0.2d, v4.2d
 	FMOVQ F6, 1408(R5)
@@ -85400,72 +85518,72 @@ turn:
 	VMOV V27.B16, V6.B16
 	WORD $0x4e7ccec6 // fmla v6.2d, v22.2d, v28.2d
 	WORD $0x4efbcd5c // fmls v28.2d, v10.2d, v27.2d
-	FMOVQ 5648(R3), F8
+	FMOVQ 5472(R3), F8
 	VMOV V9.B16, V12.B16
 	WORD $0x4e6dcd0c // fmla v12.2d, v8.2d, v13.2d
-	FMOVQ 5664(R3), F15
+	FMOVQ 5488(R3), F15
 	WORD $0x4ee9cded // fmls v13.2d, v15.2d, v9.2d
-	FMOVQ 5680(R3), F9
+	FMOVQ 5504(R3), F9
 	VMOV V30.B16, V16.B16
 	WORD $0x4eebcd30 // fmls v16.2d, v9.2d, v11.2d
-	FMOVQ 5696(R3), F17
+	FMOVQ 5520(R3), F17
 	WORD $0x4e7ece2b // fmla v11.2d, v17.2d, v30.2d
-	FMOVQ 5712(R3), F26
+	FMOVQ 5536(R3), F26
 	VMOV V4.B16, V27.B16
 	WORD $0x4e70cf5b // fmla v27.2d, v26.2d, v16.2d
 	WORD $0x4ef0cf44 // fmls v4.2d, v26.2d, v16.2d
-	FMOVQ 5728(R3), F16
+	FMOVQ 5552(R3), F16
 	VMOV V11.B16, V30.B16
 	WORD $0x4ef4ce1e // fmls v30.2d, v16.2d, v20.2d
 	WORD $0x4e74ce0b // fmla v11.2d, v16.2d, v20.2d
 	VMOV V18.B16, V20.B16
 	WORD $0x4e7bcc34 // fmla v20.2d, v1.2d, v27.2d
-	FMOVQ 5744(R3), F31
+	FMOVQ 5568(R3), F31
 	VMOV V2.B16, V16.B16
 	WORD $0x4efecff0 // fmls v16.2d, v31.2d, v30.2d
-	FMOVQ 5760(R3), F31
+	FMOVQ 5584(R3), F31
 	VMOV V12.B16, V26.B16
 	WORD $0x4e66cffa // fmla v26.2d, v31.2d, v6.2d
 	WORD $0x4ee6cfec // fmls v12.2d, v31.2d, v6.2d
 	VMOV V13.B16, V6.B16
 	WORD $0x4e7ccfe6 // fmla v6.2d, v31.2d, v28.2d
 	WORD $0x4efccfed // fmls v13.2d, v31.2d, v28.2d
-	FMOVQ 5776(R3), F28
+	FMOVQ 5600(R3), F28
 	WORD $0x4e7acf94 // fmla v20.2d, v28.2d, v26.2d
 	FMOVQ F20, 256(R5)
-	FMOVQ 5792(R3), F20
+	FMOVQ 5616(R3), F20
 	VMOV V6.B16, V31.B16
 	WORD $0x4ef0ce9f // fmls v31.2d, v20.2d, v16.2d
-	FMOVQ 5808(R3), F16
+	FMOVQ 5632(R3), F16
 	WORD $0x6e7fde1f // fmul v31.2d, v16.2d, v31.2d
 	FMOVQ F31, 320(R5)
 	VMOV V18.B16, V31.B16
 	WORD $0x4e7bccbf // fmla v31.2d, v5.2d, v27.2d
 	WORD $0x4efbce72 // fmls v18.2d, v19.2d, v27.2d
-	FMOVQ 5824(R3), F27
+	FMOVQ 5648(R3), F27
 	VMOV V2.B16, V16.B16
 	WORD $0x4efecf70 // fmls v16.2d, v27.2d, v30.2d
-	FMOVQ 5840(R3), F27
+	FMOVQ 5664(R3), F27
 	WORD $0x4e7ecf62 // fmla v2.2d, v27.2d, v30.2d
-	FMOVQ 5856(R3), F30
+	FMOVQ 5680(R3), F30
 	WORD $0x4efacfdf // fmls v31.2d, v30.2d, v26.2d
-	FMOVQ 5872(R3), F30
+	FMOVQ 5696(R3), F30
 	WORD $0x4e7acfd2 // fmla v18.2d, v30.2d, v26.2d
-	FMOVQ 5888(R3), F26
+	FMOVQ 5712(R3), F26
 	WORD $0x4e66cf50 // fmla v16.2d, v26.2d, v6.2d
-	FMOVQ 5904(R3), F26
+	FMOVQ 5728(R3), F26
 	WORD $0x4ee6cf42 // fmls v2.2d, v26.2d, v6.2d
-	FMOVQ 5920(R3), F6
+	FMOVQ 5744(R3), F6
 	VMOV V4.B16, V26.B16
 	WORD $0x4eecccda // fmls v26.2d, v6.2d, v12.2d
-	FMOVQ 5936(R3), F6
+	FMOVQ 5760(R3), F6
 	WORD $0x4e64cccc // fmla v12.2d, v6.2d, v4.2d
-	FMOVQ 5952(R3), F4
+	FMOVQ 5776(R3), F4
 	VMOV V11.B16, V6.B16
 	WORD $0x4e6dcc86 // fmla v6.2d, v4.2d, v13.2d
-	FMOVQ 5968(R3), F4
+	FMOVQ 5792(R3), F4
 	WORD $0x4eebcc8d // fmls v13.2d, v4.2d, v11.2d
-	FMOVQ 5984(R3), F11
+	FMOVQ 5808(R3), F11
 	VMOV V31.B16, V4.B16
 	WORD $0x4e66cd64 // fmla v4.2d, v11.2d, v6.2d
 	FMOVQ F4, 896(R5)
@@ -85613,27 +85731,27 @@ turn:
 	FMOVQ F2, 704(R8)
 	WORD $0x6e69dee9 // fmul v9.2d, v23.2d, v9.2d
 	FMOVQ F9, 1344(R8)
-	FMOVQ 5312(R3), F2
+	FMOVQ 5136(R3), F2
 	VMOV V20.B16, V4.B16
 	WORD $0x4eebcc44 // fmls v4.2d, v2.2d, v11.2d
-	FMOVQ 5328(R3), F2
+	FMOVQ 5152(R3), F2
 	WORD $0x4e74cc4b // fmla v11.2d, v2.2d, v20.2d
 	VMOV V8.B16, V2.B16
 	WORD $0x4ee0cdc2 // fmls v2.2d, v14.2d, v0.2d
 	WORD $0x4e68cea0 // fmla v0.2d, v21.2d, v8.2d
-	FMOVQ 5376(R3), F6
+	FMOVQ 5200(R3), F6
 	VMOV V19.B16, V8.B16
 	WORD $0x4ee1ccc8 // fmls v8.2d, v6.2d, v1.2d
-	FMOVQ 5392(R3), F6
+	FMOVQ 5216(R3), F6
 	WORD $0x4e73ccc1 // fmla v1.2d, v6.2d, v19.2d
 	VMOV V13.B16, V6.B16
 	WORD $0x4ef1cec6 // fmls v6.2d, v22.2d, v17.2d
 	WORD $0x4e6dcd51 // fmla v17.2d, v10.2d, v13.2d
-	FMOVQ 5440(R3), F9
+	FMOVQ 5264(R3), F9
 	VMOV V4.B16, V12.B16
 	WORD $0x4ee6cd2c // fmls v12.2d, v9.2d, v6.2d
 	WORD $0x4e66cd24 // fmla v4.2d, v9.2d, v6.2d
-	FMOVQ 5456(R3), F6
+	FMOVQ 5280(R3), F6
 	VMOV V11.B16, V9.B16
 	WORD $0x4e71ccc9 // fmla v9.2d, v6.2d, v17.2d
 	WORD $0x4ef1cccb // fmls v11.2d, v6.2d, v17.2d
@@ -85641,42 +85759,42 @@ turn:
 	WORD $0x4e6ccf06 // fmla v6.2d, v24.2d, v12.2d
 	VMOV V18.B16, V13.B16
 	WORD $0x4e69cf0d // fmla v13.2d, v24.2d, v9.2d
-	FMOVQ 5488(R3), F15
+	FMOVQ 5312(R3), F15
 	VMOV V2.B16, V16.B16
 	WORD $0x4e68cdf0 // fmla v16.2d, v15.2d, v8.2d
 	WORD $0x4ee8cde2 // fmls v2.2d, v15.2d, v8.2d
 	VMOV V0.B16, V8.B16
 	WORD $0x4e61cde8 // fmla v8.2d, v15.2d, v1.2d
 	WORD $0x4ee1cde0 // fmls v0.2d, v15.2d, v1.2d
-	FMOVQ 5504(R3), F1
+	FMOVQ 5328(R3), F1
 	WORD $0x4e70cc26 // fmla v6.2d, v1.2d, v16.2d
 	FMOVQ F6, 128(R8)
 	WORD $0x4e68cc2d // fmla v13.2d, v1.2d, v8.2d
 	WORD $0x6e6ddced // fmul v13.2d, v7.2d, v13.2d
 	FMOVQ F13, 192(R8)
-	FMOVQ 5520(R3), F6
+	FMOVQ 5344(R3), F6
 	VMOV V26.B16, V13.B16
 	WORD $0x4e6ccccd // fmla v13.2d, v6.2d, v12.2d
-	FMOVQ 5536(R3), F15
+	FMOVQ 5360(R3), F15
 	WORD $0x4eeccdfa // fmls v26.2d, v15.2d, v12.2d
 	VMOV V18.B16, V12.B16
 	WORD $0x4e69cccc // fmla v12.2d, v6.2d, v9.2d
 	WORD $0x4ee9cdf2 // fmls v18.2d, v15.2d, v9.2d
-	FMOVQ 5552(R3), F6
+	FMOVQ 5376(R3), F6
 	WORD $0x4ef0cccd // fmls v13.2d, v6.2d, v16.2d
-	FMOVQ 5568(R3), F9
+	FMOVQ 5392(R3), F9
 	WORD $0x4e70cd3a // fmla v26.2d, v9.2d, v16.2d
 	WORD $0x4ee8cccc // fmls v12.2d, v6.2d, v8.2d
 	WORD $0x4e68cd32 // fmla v18.2d, v9.2d, v8.2d
-	FMOVQ 5584(R3), F8
+	FMOVQ 5408(R3), F8
 	VMOV V4.B16, V15.B16
 	WORD $0x4e62cd0f // fmla v15.2d, v8.2d, v2.2d
-	FMOVQ 5600(R3), F16
+	FMOVQ 5424(R3), F16
 	WORD $0x4ee4ce02 // fmls v2.2d, v16.2d, v4.2d
 	VMOV V11.B16, V4.B16
 	WORD $0x4e60cd04 // fmla v4.2d, v8.2d, v0.2d
 	WORD $0x4eebce00 // fmls v0.2d, v16.2d, v11.2d
-	FMOVQ 5616(R3), F8
+	FMOVQ 5440(R3), F8
 	VMOV V13.B16, V11.B16
 	WORD $0x4ee4cd0b // fmls v11.2d, v8.2d, v4.2d
 	FMOVQ F11, 768(R8)
@@ -85689,7 +85807,7 @@ turn:
 	FMOVQ F4, 832(R8)
 	WORD $0x6e6cdeec // fmul v12.2d, v23.2d, v12.2d
 	FMOVQ F12, 576(R8)
-	FMOVQ 5632(R3), F4
+	FMOVQ 5456(R3), F4
 	VMOV V26.B16, V8.B16
 	WORD $0x4e60cc88 // fmla v8.2d, v4.2d, v0.2d
 	FMOVQ F8, 1408(R8)
@@ -85709,76 +85827,76 @@ turn:
 	VMOV V2.B16, V4.B16
 	WORD $0x4e7ccec4 // fmla v4.2d, v22.2d, v28.2d
 	WORD $0x4ee2cd5c // fmls v28.2d, v10.2d, v2.2d
-	FMOVQ 5648(R3), F2
+	FMOVQ 5472(R3), F2
 	FMOVQ 64(RSP), F8
 	FMOVQ 432(RSP), F10
 	VMOV V10.B16, V11.B16
 	WORD $0x4e68cc4b // fmla v11.2d, v2.2d, v8.2d
-	FMOVQ 5664(R3), F2
+	FMOVQ 5488(R3), F2
 	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
-	FMOVQ 5680(R3), F2
+	FMOVQ 5504(R3), F2
 	VMOV V5.B16, V10.B16
 	WORD $0x4ee3cc4a // fmls v10.2d, v2.2d, v3.2d
-	FMOVQ 5696(R3), F2
+	FMOVQ 5520(R3), F2
 	WORD $0x4e65cc43 // fmla v3.2d, v2.2d, v5.2d
-	FMOVQ 5712(R3), F2
+	FMOVQ 5536(R3), F2
 	VMOV V0.B16, V5.B16
 	WORD $0x4e6acc45 // fmla v5.2d, v2.2d, v10.2d
 	WORD $0x4eeacc40 // fmls v0.2d, v2.2d, v10.2d
-	FMOVQ 5728(R3), F2
+	FMOVQ 5552(R3), F2
 	VMOV V3.B16, V10.B16
 	WORD $0x4efbcc4a // fmls v10.2d, v2.2d, v27.2d
 	WORD $0x4e7bcc43 // fmla v3.2d, v2.2d, v27.2d
 	FMOVQ 32(RSP), F2
 	WORD $0x4e65cc22 // fmla v2.2d, v1.2d, v5.2d
-	FMOVQ 5744(R3), F12
+	FMOVQ 5568(R3), F12
 	FMOVQ 48(RSP), F13
 	WORD $0x4eeacd8d // fmls v13.2d, v12.2d, v10.2d
-	FMOVQ 5760(R3), F12
+	FMOVQ 5584(R3), F12
 	VMOV V11.B16, V14.B16
 	WORD $0x4e64cd8e // fmla v14.2d, v12.2d, v4.2d
 	WORD $0x4ee4cd8b // fmls v11.2d, v12.2d, v4.2d
 	VMOV V8.B16, V4.B16
 	WORD $0x4e7ccd84 // fmla v4.2d, v12.2d, v28.2d
 	WORD $0x4efccd88 // fmls v8.2d, v12.2d, v28.2d
-	FMOVQ 5776(R3), F12
+	FMOVQ 5600(R3), F12
 	WORD $0x4e6ecd82 // fmla v2.2d, v12.2d, v14.2d
 	FMOVQ F2, 256(R8)
-	FMOVQ 5792(R3), F2
+	FMOVQ 5616(R3), F2
 	VMOV V4.B16, V15.B16
 	WORD $0x4eedcc4f // fmls v15.2d, v2.2d, v13.2d
-	FMOVQ 5808(R3), F2
+	FMOVQ 5632(R3), F2
 	WORD $0x6e6fdc42 // fmul v2.2d, v2.2d, v15.2d
 	FMOVQ F2, 320(R8)
 	FMOVQ 32(RSP), F2
 	VMOV V2.B16, V13.B16
 	WORD $0x4e65cd2d // fmla v13.2d, v9.2d, v5.2d
 	WORD $0x4ee5ccc2 // fmls v2.2d, v6.2d, v5.2d
-	FMOVQ 5824(R3), F5
+	FMOVQ 5648(R3), F5
 	FMOVQ 48(RSP), F6
 	VMOV V6.B16, V9.B16
 	WORD $0x4eeacca9 // fmls v9.2d, v5.2d, v10.2d
-	FMOVQ 5840(R3), F5
+	FMOVQ 5664(R3), F5
 	WORD $0x4e6acca6 // fmla v6.2d, v5.2d, v10.2d
-	FMOVQ 5856(R3), F5
+	FMOVQ 5680(R3), F5
 	WORD $0x4eeeccad // fmls v13.2d, v5.2d, v14.2d
-	FMOVQ 5872(R3), F5
+	FMOVQ 5696(R3), F5
 	WORD $0x4e6ecca2 // fmla v2.2d, v5.2d, v14.2d
-	FMOVQ 5888(R3), F5
+	FMOVQ 5712(R3), F5
 	WORD $0x4e64cca9 // fmla v9.2d, v5.2d, v4.2d
-	FMOVQ 5904(R3), F5
+	FMOVQ 5728(R3), F5
 	WORD $0x4ee4cca6 // fmls v6.2d, v5.2d, v4.2d
-	FMOVQ 5920(R3), F4
+	FMOVQ 5744(R3), F4
 	VMOV V0.B16, V5.B16
 	WORD $0x4eebcc85 // fmls v5.2d, v4.2d, v11.2d
-	FMOVQ 5936(R3), F4
+	FMOVQ 5760(R3), F4
 	WORD $0x4e60cc8b // fmla v11.2d, v4.2d, v0.2d
-	FMOVQ 5952(R3), F0
+	FMOVQ 5776(R3), F0
 	VMOV V3.B16, V4.B16
 	WORD $0x4e68cc04 // fmla v4.2d, v0.2d, v8.2d
-	FMOVQ 5968(R3), F0
+	FMOVQ 5792(R3), F0
 	WORD $0x4ee3cc08 // fmls v8.2d, v0.2d, v3.2d
-	FMOVQ 5984(R3), F0
+	FMOVQ 5808(R3), F0
 	VMOV V13.B16, V3.B16
 	WORD $0x4e64cc03 // fmla v3.2d, v0.2d, v4.2d
 	FMOVQ F3, 896(R8)
@@ -86166,7 +86284,7 @@ turn:
 	WORD $0x4eecd442 // fsub v2.2d, v2.2d, v12.2d
 	WORD $0x4e66d74c // fadd v12.2d, v26.2d, v6.2d
 	WORD $0x4ee6d75a // fsub v26.2d, v26.2d, v6.2d
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V12.B16, V16.B16
 	WORD $0x4e60ccd0 // fmla v16.2d, v6.2d, v0.2d
 	WORD $0x4eecccc0 // fmls v0.2d, v6.2d, v12.2d
@@ -86182,7 +86300,7 @@ turn:
 	VMOV V31.B16, V15.B16
 	WORD $0x4e6ccdcf // fmla v15.2d, v14.2d, v12.2d
 	WORD $0x4eeccddf // fmls v31.2d, v14.2d, v12.2d
-	FMOVQ 1648(R3), F12
+	FMOVQ 1472(R3), F12
 	FMOVQ F21, 576(RSP)
 	WORD $0x6ee0f9f5 // fneg v21.2d, v15.2d
 	WORD $0x4ef0cd95 // fmls v21.2d, v12.2d, v16.2d
@@ -86350,7 +86468,7 @@ turn:
 	FMOVQ 336(RSP), F25
 	WORD $0x4e79d69f // fadd v31.2d, v20.2d, v25.2d
 	WORD $0x4ef9d694 // fsub v20.2d, v20.2d, v25.2d
-	FMOVQ 10816(R3), F25
+	FMOVQ 10640(R3), F25
 	FMOVQ F7, 400(RSP)
 	VMOV V31.B16, V7.B16
 	WORD $0x4e69cf27 // fmla v7.2d, v25.2d, v9.2d
@@ -86367,12 +86485,12 @@ turn:
 	FMOVQ F16, 304(RSP)
 	WORD $0x4e6dd7b0 // fadd v16.2d, v29.2d, v13.2d
 	WORD $0x4eedd7bd // fsub v29.2d, v29.2d, v13.2d
-	FMOVQ 10784(R3), F13
+	FMOVQ 10608(R3), F13
 	FMOVQ F27, 272(RSP)
 	VMOV V16.B16, V27.B16
 	WORD $0x4e63cdbb // fmla v27.2d, v13.2d, v3.2d
 	WORD $0x4ef0cda3 // fmls v3.2d, v13.2d, v16.2d
-	FMOVQ 10848(R3), F16
+	FMOVQ 10672(R3), F16
 	FMOVQ F17, 256(RSP)
 	VMOV V27.B16, V17.B16
 	WORD $0x4e67ce11 // fmla v17.2d, v16.2d, v7.2d
@@ -86408,7 +86526,7 @@ turn:
 	VMOV V18.B16, V1.B16
 	WORD $0x4e60cd81 // fmla v1.2d, v12.2d, v0.2d
 	WORD $0x4ee0cd92 // fmls v18.2d, v12.2d, v0.2d
-	FMOVQ 10800(R3), F0
+	FMOVQ 10624(R3), F0
 	FMOVQ F26, 192(RSP)
 	VMOV V1.B16, V26.B16
 	WORD $0x4ef1cc1a // fmls v26.2d, v0.2d, v17.2d
@@ -86541,7 +86659,7 @@ turn:
 	VMOV V24.B16, V17.B16
 	WORD $0x4eebcd91 // fmls v17.2d, v12.2d, v11.2d
 	WORD $0x4e6bcd98 // fmla v24.2d, v12.2d, v11.2d
-	FMOVQ 10864(R3), F11
+	FMOVQ 10688(R3), F11
 	VMOV V17.B16, V18.B16
 	WORD $0x4ee1cd72 // fmls v18.2d, v11.2d, v1.2d
 	WORD $0x4e61cd71 // fmla v17.2d, v11.2d, v1.2d
@@ -86608,18 +86726,18 @@ turn:
 	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
 	WORD $0x4e75d5c3 // fadd v3.2d, v14.2d, v21.2d
 	WORD $0x4ef5d5ce // fsub v14.2d, v14.2d, v21.2d
-	FMOVQ 10816(R3), F21
+	FMOVQ 10640(R3), F21
 	VMOV V20.B16, V24.B16
 	WORD $0x4ee2ceb8 // fmls v24.2d, v21.2d, v2.2d
 	WORD $0x4e74cea2 // fmla v2.2d, v21.2d, v20.2d
-	FMOVQ 10784(R3), F20
+	FMOVQ 10608(R3), F20
 	VMOV V29.B16, V27.B16
 	WORD $0x4effce9b // fmls v27.2d, v20.2d, v31.2d
 	WORD $0x4e7dce9f // fmla v31.2d, v20.2d, v29.2d
 	VMOV V27.B16, V29.B16
 	WORD $0x4e78ce1d // fmla v29.2d, v16.2d, v24.2d
 	WORD $0x4ef8ce1b // fmls v27.2d, v16.2d, v24.2d
-	FMOVQ 1664(R3), F24
+	FMOVQ 1488(R3), F24
 	FMOVQ F13, 16(RSP)
 	FMOVQ 80(RSP), F13
 	FMOVQ F17, 32(RSP)
@@ -86827,7 +86945,7 @@ turn:
 	VMOV V17.B16, V3.B16
 	WORD $0x4e6dcd03 // fmla v3.2d, v8.2d, v13.2d
 	WORD $0x4eedcd11 // fmls v17.2d, v8.2d, v13.2d
-	FMOVQ 10784(R3), F13
+	FMOVQ 10608(R3), F13
 	VMOV V3.B16, V15.B16
 	WORD $0x4eebcdaf // fmls v15.2d, v13.2d, v11.2d
 	WORD $0x4e63cdab // fmla v11.2d, v13.2d, v3.2d
@@ -86844,7 +86962,7 @@ turn:
 	WORD $0x4e63cda5 // fmla v5.2d, v13.2d, v3.2d
 	WORD $0x4ef2d5e3 // fsub v3.2d, v15.2d, v18.2d
 	WORD $0x4e72d5ef // fadd v15.2d, v15.2d, v18.2d
-	FMOVQ 1664(R3), F18
+	FMOVQ 1488(R3), F18
 	FMOVQ 688(RSP), F19
 	FMOVQ 704(RSP), F22
 	VMOV V22.B16, V23.B16
@@ -86945,7 +87063,7 @@ turn:
 	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
 	WORD $0x4ee3cd85 // fmls v5.2d, v12.2d, v3.2d
 	FMOVQ F5, 1344(R5)
-	FMOVQ 10816(R3), F3
+	FMOVQ 10640(R3), F3
 	VMOV V17.B16, V4.B16
 	WORD $0x4e62cc64 // fmla v4.2d, v3.2d, v2.2d
 	WORD $0x4ef1cc62 // fmls v2.2d, v3.2d, v17.2d
@@ -86957,7 +87075,7 @@ turn:
 	VMOV V28.B16, V5.B16
 	WORD $0x4e73cd85 // fmla v5.2d, v12.2d, v19.2d
 	WORD $0x4ef3cd9c // fmls v28.2d, v12.2d, v19.2d
-	FMOVQ 10832(R3), F15
+	FMOVQ 10656(R3), F15
 	VMOV V5.B16, V17.B16
 	WORD $0x4e6bcdf1 // fmla v17.2d, v15.2d, v11.2d
 	FMOVQ F17, 384(R5)
@@ -87129,11 +87247,11 @@ turn:
 	VMOV V2.B16, V16.B16
 	WORD $0x4e71cd10 // fmla v16.2d, v8.2d, v17.2d
 	WORD $0x4ef1cd02 // fmls v2.2d, v8.2d, v17.2d
-	FMOVQ 1648(R3), F17
+	FMOVQ 1472(R3), F17
 	VMOV V16.B16, V21.B16
 	WORD $0x4e73ce35 // fmla v21.2d, v17.2d, v19.2d
 	WORD $0x4ef3ce30 // fmls v16.2d, v17.2d, v19.2d
-	FMOVQ 10800(R3), F19
+	FMOVQ 10624(R3), F19
 	VMOV V21.B16, V25.B16
 	WORD $0x4e61ce79 // fmla v25.2d, v19.2d, v1.2d
 	FMOVQ F25, 128(R8)
@@ -87205,7 +87323,7 @@ turn:
 	WORD $0x6ee0f800 // fneg v0.2d, v0.2d
 	WORD $0x4ee1ce20 // fmls v0.2d, v17.2d, v1.2d
 	FMOVQ F0, 1344(R8)
-	FMOVQ 10816(R3), F0
+	FMOVQ 10640(R3), F0
 	VMOV V10.B16, V1.B16
 	WORD $0x4e66cc01 // fmla v1.2d, v0.2d, v6.2d
 	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
@@ -87217,7 +87335,7 @@ turn:
 	VMOV V2.B16, V5.B16
 	WORD $0x4e76ce25 // fmla v5.2d, v17.2d, v22.2d
 	WORD $0x4ef6ce22 // fmls v2.2d, v17.2d, v22.2d
-	FMOVQ 10832(R3), F7
+	FMOVQ 10656(R3), F7
 	VMOV V5.B16, V9.B16
 	WORD $0x4e60cce9 // fmla v9.2d, v7.2d, v0.2d
 	FMOVQ F9, 384(R8)
@@ -87593,7 +87711,7 @@ turn:
 	WORD $0x4ee8d442 // fsub v2.2d, v2.2d, v8.2d
 	WORD $0x4e66d748 // fadd v8.2d, v26.2d, v6.2d
 	WORD $0x4ee6d75a // fsub v26.2d, v26.2d, v6.2d
-	FMOVQ 1664(R3), F6
+	FMOVQ 1488(R3), F6
 	VMOV V8.B16, V18.B16
 	WORD $0x4e70ccd2 // fmla v18.2d, v6.2d, v16.2d
 	WORD $0x4ee8ccd0 // fmls v16.2d, v6.2d, v8.2d
@@ -87609,7 +87727,7 @@ turn:
 	VMOV V30.B16, V15.B16
 	WORD $0x4e68cdcf // fmla v15.2d, v14.2d, v8.2d
 	WORD $0x4ee8cdde // fmls v30.2d, v14.2d, v8.2d
-	FMOVQ 1648(R3), F8
+	FMOVQ 1472(R3), F8
 	FMOVQ F20, 544(RSP)
 	WORD $0x6ee0f9f4 // fneg v20.2d, v15.2d
 	WORD $0x4ef2cd14 // fmls v20.2d, v8.2d, v18.2d
@@ -87751,7 +87869,7 @@ turn:
 	FMOVQ 512(RSP), F19
 	WORD $0x4e73d639 // fadd v25.2d, v17.2d, v19.2d
 	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
-	FMOVQ 10816(R3), F19
+	FMOVQ 10640(R3), F19
 	VMOV V25.B16, V28.B16
 	WORD $0x4e69ce7c // fmla v28.2d, v19.2d, v9.2d
 	WORD $0x4ef9ce69 // fmls v9.2d, v19.2d, v25.2d
@@ -87766,12 +87884,12 @@ turn:
 	FMOVQ F3, 352(RSP)
 	WORD $0x4e7fd7c3 // fadd v3.2d, v30.2d, v31.2d
 	WORD $0x4effd7de // fsub v30.2d, v30.2d, v31.2d
-	FMOVQ 10784(R3), F31
+	FMOVQ 10608(R3), F31
 	FMOVQ F5, 288(RSP)
 	VMOV V3.B16, V5.B16
 	WORD $0x4e62cfe5 // fmla v5.2d, v31.2d, v2.2d
 	WORD $0x4ee3cfe2 // fmls v2.2d, v31.2d, v3.2d
-	FMOVQ 10848(R3), F3
+	FMOVQ 10672(R3), F3
 	FMOVQ F13, 256(RSP)
 	VMOV V5.B16, V13.B16
 	WORD $0x4e7ccc6d // fmla v13.2d, v3.2d, v28.2d
@@ -87807,7 +87925,7 @@ turn:
 	VMOV V16.B16, V1.B16
 	WORD $0x4e7dcd01 // fmla v1.2d, v8.2d, v29.2d
 	WORD $0x4efdcd10 // fmls v16.2d, v8.2d, v29.2d
-	FMOVQ 10800(R3), F29
+	FMOVQ 10624(R3), F29
 	FMOVQ F24, 192(RSP)
 	VMOV V1.B16, V24.B16
 	WORD $0x4eedcfb8 // fmls v24.2d, v29.2d, v13.2d
@@ -87928,7 +88046,7 @@ turn:
 	VMOV V7.B16, V5.B16
 	WORD $0x4ee4cd05 // fmls v5.2d, v8.2d, v4.2d
 	WORD $0x4e64cd07 // fmla v7.2d, v8.2d, v4.2d
-	FMOVQ 10864(R3), F4
+	FMOVQ 10688(R3), F4
 	VMOV V5.B16, V23.B16
 	WORD $0x4ee1cc97 // fmls v23.2d, v4.2d, v1.2d
 	WORD $0x4e61cc85 // fmla v5.2d, v4.2d, v1.2d
@@ -87983,18 +88101,18 @@ turn:
 	WORD $0x4eeed421 // fsub v1.2d, v1.2d, v14.2d
 	WORD $0x4e67d60e // fadd v14.2d, v16.2d, v7.2d
 	WORD $0x4ee7d610 // fsub v16.2d, v16.2d, v7.2d
-	FMOVQ 10816(R3), F7
+	FMOVQ 10640(R3), F7
 	VMOV V17.B16, V19.B16
 	WORD $0x4ee0ccf3 // fmls v19.2d, v7.2d, v0.2d
 	WORD $0x4e71cce0 // fmla v0.2d, v7.2d, v17.2d
-	FMOVQ 10784(R3), F17
+	FMOVQ 10608(R3), F17
 	VMOV V30.B16, V26.B16
 	WORD $0x4ef9ce3a // fmls v26.2d, v17.2d, v25.2d
 	WORD $0x4e7ece39 // fmla v25.2d, v17.2d, v30.2d
 	VMOV V26.B16, V30.B16
 	WORD $0x4e73cc7e // fmla v30.2d, v3.2d, v19.2d
 	WORD $0x4ef3cc7a // fmls v26.2d, v3.2d, v19.2d
-	FMOVQ 1664(R3), F19
+	FMOVQ 1488(R3), F19
 	FMOVQ F2, 16(RSP)
 	VMOV V15.B16, V2.B16
 	WORD $0x4efcce62 // fmls v2.2d, v19.2d, v28.2d
@@ -88174,7 +88292,7 @@ turn:
 	VMOV V2.B16, V4.B16
 	WORD $0x4e7acd64 // fmla v4.2d, v11.2d, v26.2d
 	WORD $0x4efacd62 // fmls v2.2d, v11.2d, v26.2d
-	FMOVQ 10784(R3), F17
+	FMOVQ 10608(R3), F17
 	VMOV V4.B16, V18.B16
 	WORD $0x4eeece32 // fmls v18.2d, v17.2d, v14.2d
 	WORD $0x4e64ce2e // fmla v14.2d, v17.2d, v4.2d
@@ -88191,7 +88309,7 @@ turn:
 	WORD $0x4e64ce25 // fmla v5.2d, v17.2d, v4.2d
 	WORD $0x4ef5d644 // fsub v4.2d, v18.2d, v21.2d
 	WORD $0x4e75d652 // fadd v18.2d, v18.2d, v21.2d
-	FMOVQ 1664(R3), F21
+	FMOVQ 1488(R3), F21
 	FMOVQ 176(RSP), F22
 	FMOVQ 304(RSP), F23
 	VMOV V23.B16, V26.B16
@@ -88291,7 +88409,7 @@ turn:
 	WORD $0x6ee0f821 // fneg v1.2d, v1.2d
 	WORD $0x4ee4cd01 // fmls v1.2d, v8.2d, v4.2d
 	FMOVQ F1, 1344(R5)
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V2.B16, V4.B16
 	WORD $0x4e60cc24 // fmla v4.2d, v1.2d, v0.2d
 	WORD $0x4ee2cc20 // fmls v0.2d, v1.2d, v2.2d
@@ -88303,7 +88421,7 @@ turn:
 	VMOV V31.B16, V2.B16
 	WORD $0x4e76cd02 // fmla v2.2d, v8.2d, v22.2d
 	WORD $0x4ef6cd1f // fmls v31.2d, v8.2d, v22.2d
-	FMOVQ 10832(R3), F7
+	FMOVQ 10656(R3), F7
 	VMOV V2.B16, V10.B16
 	WORD $0x4e65ccea // fmla v10.2d, v7.2d, v5.2d
 	FMOVQ F10, 384(R5)
@@ -88447,7 +88565,7 @@ turn:
 	VMOV V12.B16, V15.B16
 	WORD $0x4e74cd6f // fmla v15.2d, v11.2d, v20.2d
 	WORD $0x4ef4cd6c // fmls v12.2d, v11.2d, v20.2d
-	FMOVQ 10784(R3), F20
+	FMOVQ 10608(R3), F20
 	VMOV V15.B16, V27.B16
 	WORD $0x4ef9ce9b // fmls v27.2d, v20.2d, v25.2d
 	WORD $0x4e6fce99 // fmla v25.2d, v20.2d, v15.2d
@@ -88480,7 +88598,7 @@ turn:
 	VMOV V10.B16, V14.B16
 	WORD $0x4e74cd0e // fmla v14.2d, v8.2d, v20.2d
 	WORD $0x4ef4cd0a // fmls v10.2d, v8.2d, v20.2d
-	FMOVQ 10800(R3), F20
+	FMOVQ 10624(R3), F20
 	VMOV V14.B16, V22.B16
 	WORD $0x4e6fce96 // fmla v22.2d, v20.2d, v15.2d
 	FMOVQ F22, 128(R8)
@@ -88551,7 +88669,7 @@ turn:
 	WORD $0x6ee0f9ad // fneg v13.2d, v13.2d
 	WORD $0x4ee1cd0d // fmls v13.2d, v8.2d, v1.2d
 	FMOVQ F13, 1344(R8)
-	FMOVQ 10816(R3), F1
+	FMOVQ 10640(R3), F1
 	VMOV V12.B16, V4.B16
 	WORD $0x4e63cc24 // fmla v4.2d, v1.2d, v3.2d
 	WORD $0x4eeccc23 // fmls v3.2d, v1.2d, v12.2d
@@ -88563,7 +88681,7 @@ turn:
 	VMOV V0.B16, V5.B16
 	WORD $0x4e71cd05 // fmla v5.2d, v8.2d, v17.2d
 	WORD $0x4ef1cd00 // fmls v0.2d, v8.2d, v17.2d
-	FMOVQ 10832(R3), F6
+	FMOVQ 10656(R3), F6
 	VMOV V5.B16, V9.B16
 	WORD $0x4e61ccc9 // fmla v9.2d, v6.2d, v1.2d
 	FMOVQ F9, 384(R8)
@@ -91894,1038 +92012,1060 @@ CONSTANT(1008, 0x3fe5d7190ec9e173)
 CONSTANT(1024, 0x3fdf9a7f59ba74fc)
 CONSTANT(1040, 0x3fd7dbb81fb660cc)
 CONSTANT(1056, 0x3fc5a75c98e3b529)
-CONSTANT(1072, 0x3fec55a7e00740e9)
-CONSTANT(1088, 0x3fe22d961ea71119)
-CONSTANT(1104, 0x3fbedb7debaa3ed8)
-CONSTANT(1120, 0x3fd6b1d8b2365da1)
-CONSTANT(1136, 0x3fe7f3ccd0032e0c)
-CONSTANT(1152, 0x3fef11f493053d00)
-CONSTANT(1168, 0x3fe211dd6dd1c818)
-CONSTANT(1184, 0x3fea87669a0407d1)
-CONSTANT(1200, 0x3fee23e9260a7a00)
-CONSTANT(1216, 0x3fe5603306025447)
-CONSTANT(1232, 0x3fcedb7debaa3ed8)
-CONSTANT(1248, 0xbfefc44566966769)
-CONSTANT(1264, 0x3fec2a72183255d0)
-CONSTANT(1280, 0x3fd061744a3798c4)
-CONSTANT(1296, 0x3fe6b1d8b2365da1)
-CONSTANT(1312, 0x3fddf5f26e979bd6)
-CONSTANT(1328, 0x3fefc44566966769)
-CONSTANT(1344, 0x3fdfcf33400cb831)
-CONSTANT(1360, 0x3fe07a959af2b570)
-CONSTANT(1376, 0x3fe66d09ab1fea4a)
-CONSTANT(1392, 0x3fe9c8bce8bc57ce)
-CONSTANT(1408, 0x3fed2ebdf0250f21)
-CONSTANT(1424, 0x3fd5c13890cf60c7)
-CONSTANT(1440, 0x3fe3f9b7f316896d)
-CONSTANT(1456, 0x3fe849208515704a)
-CONSTANT(1472, 0x3feb0d04ef847fd3)
-CONSTANT(1488, 0x3fd9a16ad300c3d6)
-CONSTANT(1504, 0x3fe2b8dbafe14cf7)
-CONSTANT(1520, 0x3fbfc7e812a88550)
-CONSTANT(1536, 0x3fe8ab4fc00e81d2)
-CONSTANT(1552, 0x3fd29c4e9b9344be)
-CONSTANT(1568, 0x3fd75fb8fa7f40c0)
-CONSTANT(1584, 0x3fd718dac57073cd)
-CONSTANT(1600, 0x3fc16cb0f53888c7)
-CONSTANT(1616, 0x3fea5b4064ae062c)
-CONSTANT(1632, 0x3fed2393eced38de)
-CONSTANT(1648, 0x3fed906bcf328d46)
-CONSTANT(1664, 0x3fda827999fcef32)
-CONSTANT(1680, 0x3feff0f787cd9a28)
-CONSTANT(1696, 0x3fe7b94be835f080)
-CONSTANT(1712, 0x3fd9ffb39934a86d)
-CONSTANT(1728, 0x3fd741ad7aff6502)
-CONSTANT(1744, 0x3fe071e2c6bcf2ce)
-CONSTANT(1760, 0x3fef8905f80b5162)
-CONSTANT(1776, 0x3feaaf96ede40101)
-CONSTANT(1792, 0x3fde2d57143c7169)
-CONSTANT(1808, 0x3fed270a50526a63)
-CONSTANT(1824, 0x3fb0000000000000)
-CONSTANT(1840, 0x3fe8fc1ecd5fda0e)
-CONSTANT(1856, 0x3fb37ba5e4dc3792)
-CONSTANT(1872, 0x3fd07e0f66afed07)
-CONSTANT(1888, 0x3fe5da5cfcdec39b)
-CONSTANT(1904, 0x3fc3a23978fecf0d)
-CONSTANT(1920, 0x3fcdb8df3f33258a)
-CONSTANT(1936, 0x3fc1ffefd008bbd5)
-CONSTANT(1952, 0xbfde2d57143c7169)
-CONSTANT(1968, 0xbfe054ec88d454c2)
-CONSTANT(1984, 0xbfd718b828bb4a14)
-CONSTANT(2000, 0x3fd718b828bb4a14)
-CONSTANT(2016, 0x3fe054ec88d454c2)
-CONSTANT(2032, 0x3fac71c71c71c71c)
-CONSTANT(2048, 0x3fee871302428b9b)
-CONSTANT(2064, 0x3fe928542e055db3)
-CONSTANT(2080, 0x3fe7fa8ad6e1680a)
-CONSTANT(2096, 0x3feff8b91e81e00e)
-CONSTANT(2112, 0x3fd7bbb53bc5c4de)
-CONSTANT(2128, 0x3fd1ccc7ecd453a6)
-CONSTANT(2144, 0x3fd5d182e37e053a)
-CONSTANT(2160, 0x3fd67f2beb0b177b)
-CONSTANT(2176, 0x3fec4ddcb9eb5643)
-CONSTANT(2192, 0x3fec714876628cbe)
-CONSTANT(2208, 0x3fd975ab290d2888)
-CONSTANT(2224, 0x3fe975ab290d2888)
-CONSTANT(2240, 0x3fe99b9c9f840c93)
-CONSTANT(2256, 0x3fd99b9c9f840c93)
-CONSTANT(2272, 0x3fe684e884aa87a3)
-CONSTANT(2288, 0x3fe5b6b6e5f72495)
-CONSTANT(2304, 0x3fc63a1a7e0b738a)
-CONSTANT(2320, 0x3fc6eb0401f358c7)
-CONSTANT(2336, 0x3fea7179607d231e)
-CONSTANT(2352, 0x3feb43f1faa0647e)
-CONSTANT(2368, 0x3fd98ee5b705566d)
-CONSTANT(2384, 0x3fc98ee5b705566d)
-CONSTANT(2400, 0x3fdc6870b4d8f2fc)
-CONSTANT(2416, 0x3fcc6870b4d8f2fc)
-CONSTANT(2432, 0x3fd8fb46d1838fe9)
-CONSTANT(2448, 0x3fd67038d0a9bb9f)
-CONSTANT(2464, 0x3fc67038d0a9bb9f)
-CONSTANT(2480, 0x3fd32310edc3f3dc)
-CONSTANT(2496, 0x3fdd4a8c975481c6)
-CONSTANT(2512, 0x3fcd4a8c975481c6)
-CONSTANT(2528, 0x3fc94043b4597961)
-CONSTANT(2544, 0x3fca093f0960be61)
-CONSTANT(2560, 0x3fbd07b398b5d285)
-CONSTANT(2576, 0x3fb5c5c6b2885de4)
-CONSTANT(2592, 0x3fe73916ca5add14)
-CONSTANT(2608, 0x3feef6c90dce7c1a)
-CONSTANT(2624, 0x3fb003f470d2a093)
-CONSTANT(2640, 0x3fa805eea93bf0dd)
-CONSTANT(2656, 0x3fe545a32363be96)
-CONSTANT(2672, 0x3fec5cd98484fe1d)
-CONSTANT(2688, 0x3fe08b9a33e120d8)
-CONSTANT(2704, 0x3feef1ff679ae097)
-CONSTANT(2720, 0x3fec38d2eca483b3)
-CONSTANT(2736, 0x3fdc38d2eca483b3)
-CONSTANT(2752, 0x3fe8d1674dd1b144)
-CONSTANT(2768, 0x3fe29067f9b96d48)
-CONSTANT(2784, 0x3feb9483ae85f558)
-CONSTANT(2800, 0x3fed00a905e2c53f)
-CONSTANT(2816, 0x3fdd79f37c28ed0d)
-CONSTANT(2832, 0x3fe1a7527cc7da06)
-CONSTANT(2848, 0x3febe34768c63f85)
-CONSTANT(2864, 0x3fdab72059feef90)
-CONSTANT(2880, 0x3fdbe34768c63f85)
-CONSTANT(2896, 0x3fec20c78330d989)
-CONSTANT(2912, 0xbfde6490567c4ef4)
-CONSTANT(2928, 0x3fe233d558c9b176)
-CONSTANT(2944, 0x3fef0c7355292259)
-CONSTANT(2960, 0xbfdab72059feef90)
-CONSTANT(2976, 0x3fe7c8ddc92bb7ce)
-CONSTANT(2992, 0x3fefe4bc92923897)
-CONSTANT(3008, 0xbfdacdf69cf93f27)
-CONSTANT(3024, 0x3fdacdf69cf93f27)
-CONSTANT(3040, 0x3fde6490567c4ef4)
-CONSTANT(3056, 0x3fa745d1745d1746)
-CONSTANT(3072, 0x3fc5a60db38726ba)
-CONSTANT(3088, 0x3fc535ceb62073b1)
-CONSTANT(3104, 0x3fba045a0bc94a1d)
-CONSTANT(3120, 0x3fba8e092d8a5345)
-CONSTANT(3136, 0x3f87dfaea265a592)
-CONSTANT(3152, 0x3f885e06295626ab)
-CONSTANT(3168, 0x3fe3a658bd32dc60)
-CONSTANT(3184, 0x3fe34076e5dd891b)
-CONSTANT(3200, 0x3fda28f49014fa51)
-CONSTANT(3216, 0x3fdab36567629c47)
-CONSTANT(3232, 0x3feae956228d5a9b)
-CONSTANT(3248, 0x3fea6ea04f60ec1f)
-CONSTANT(3264, 0x3fe2cfa99f0c2012)
-CONSTANT(3280, 0x3fd33d7459db2b1b)
-CONSTANT(3296, 0x3fd77949e7b38bf9)
-CONSTANT(3312, 0x3fe186b2bdd44851)
-CONSTANT(3328, 0x3fe90a03daeeb1e2)
-CONSTANT(3344, 0x3fec029eb04829fa)
-CONSTANT(3360, 0x3fda67c1761921b8)
-CONSTANT(3376, 0x3fd9872ae2ad82f3)
-CONSTANT(3392, 0x3fd223c2bbc9953a)
-CONSTANT(3408, 0x3fe4935ffe67823d)
-CONSTANT(3424, 0x3feb52f379eecaaf)
-CONSTANT(3440, 0x3fe7fa3a84c5dd81)
-CONSTANT(3456, 0x3fddaa6f534ebc45)
-CONSTANT(3472, 0x3fef82ef2ce6db26)
-CONSTANT(3488, 0x3fc58ac113cb9c35)
-CONSTANT(3504, 0x3fe8d2871b9f7086)
-CONSTANT(3520, 0x3fd73ba455f240c1)
-CONSTANT(3536, 0x3fdb797d5e730fd7)
-CONSTANT(3552, 0x3fe4f2e598edbc2a)
-CONSTANT(3568, 0x3fe8934ed0303847)
-CONSTANT(3584, 0x3fd3b849ee7d0f89)
-CONSTANT(3600, 0x3fee1f0e1fead3f9)
-CONSTANT(3616, 0x3feaab4550373328)
-CONSTANT(3632, 0x3fe24d58422e1d81)
-CONSTANT(3648, 0x3fe85969475ea35f)
-CONSTANT(3664, 0x3fc3044ae22632c0)
-CONSTANT(3680, 0x3fda5c957ef87091)
-CONSTANT(3696, 0x3fdaf671c47e06fa)
-CONSTANT(3712, 0x3fe3197cc9867ed5)
-CONSTANT(3728, 0x3fd588eee2edc7ac)
-CONSTANT(3744, 0x3fecbc14ef1e939c)
-CONSTANT(3760, 0x3fee2b7cdd4ffae4)
-CONSTANT(3776, 0x3fda12382ececb22)
-CONSTANT(3792, 0x3fe4aae2c56feebb)
-CONSTANT(3808, 0x3fed417b4925ed3a)
-CONSTANT(3824, 0x3fe110720b7d1655)
-CONSTANT(3840, 0x3fc439b6dd5ea11a)
-CONSTANT(3856, 0x3fe9ef2bc8c92a7a)
-CONSTANT(3872, 0x3fe5ba3e78d63626)
-CONSTANT(3888, 0x3fdb9c9224cef462)
-CONSTANT(3904, 0x3fda7f97867ade4e)
-CONSTANT(3920, 0x3fd8c73fd948dec8)
-CONSTANT(3936, 0x3fede3a51c117546)
-CONSTANT(3952, 0x3fed9451022b16e7)
-CONSTANT(3968, 0x3fefd5b946999164)
-CONSTANT(3984, 0x3fefe33706cf7158)
-CONSTANT(4000, 0x3fdb9df9bfd2db13)
-CONSTANT(4016, 0x3fe4664d3f6930e5)
-CONSTANT(4032, 0x3fc489fcacde3921)
-CONSTANT(4048, 0x3fddd26460028fa1)
-CONSTANT(4064, 0x3fee3ef81421e55d)
-CONSTANT(4080, 0x3fd87e7283708605)
-CONSTANT(4096, 0x3fc479599fa10df2)
-CONSTANT(4112, 0x3fc4e5b34809c115)
-CONSTANT(4128, 0x3fea16b124b17a76)
-CONSTANT(4144, 0x3feaa0c1554a4b51)
-CONSTANT(4160, 0x3fdbeb60d23e4644)
-CONSTANT(4176, 0x3fdc7f2156612df9)
-CONSTANT(4192, 0x3f8c5c08d0f6f4c1)
-CONSTANT(4208, 0x3f8bc8fe44aa9c8e)
-CONSTANT(4224, 0x3fed960be821307e)
-CONSTANT(4240, 0x3fe8f4e40430dca8)
-CONSTANT(4256, 0x3fb0a1d7b3b69d32)
-CONSTANT(4272, 0x3fefbd4d6cc0ce06)
-CONSTANT(4288, 0x3fefa87d580c2919)
-CONSTANT(4304, 0x3fe008d05c582ee9)
-CONSTANT(4320, 0x3fdbd7d5cc5058b8)
-CONSTANT(4336, 0x3fb0f9dc8e8dc74f)
-CONSTANT(4352, 0x3fd7b6db0ffd9127)
-CONSTANT(4368, 0x3fe810a354973abd)
-CONSTANT(4384, 0x3fe344d73e1c8e1f)
-CONSTANT(4400, 0x3fec5c0b8c161838)
-CONSTANT(4416, 0x3fe0e44d22d65cf1)
-CONSTANT(4432, 0x3feaa37809a19734)
-CONSTANT(4448, 0x3fe2ab4158589ba1)
-CONSTANT(4464, 0x3fe143d5b7beef1b)
-CONSTANT(4480, 0x3fd1cd3840145201)
-CONSTANT(4496, 0x3feea00863497dc8)
-CONSTANT(4512, 0xbfdb9dcd42a737f7)
-CONSTANT(4528, 0x3fddf83e00bba852)
-CONSTANT(4544, 0x3fe7aa9a8308f5c0)
-CONSTANT(4560, 0x3fc4b3efdcbba1d5)
-CONSTANT(4576, 0x3fe78fc6a982dac1)
-CONSTANT(4592, 0x3fe2392220bbd694)
-CONSTANT(4608, 0x3fd1f4aa99c84d3f)
-CONSTANT(4624, 0x3fdd10ac84df2ffd)
-CONSTANT(4640, 0x3fedc5661bd86d25)
-CONSTANT(4656, 0x3fe82bf2f08662de)
-CONSTANT(4672, 0x3fecbd1531c2eafe)
-CONSTANT(4688, 0xbfdb4778b0a8d218)
-CONSTANT(4704, 0x3fdb4778b0a8d218)
-CONSTANT(4720, 0x3feaf137df96f4bb)
-CONSTANT(4736, 0x3fdaa8878dda6ad5)
-CONSTANT(4752, 0x3fe9ba9eed26f88b)
-CONSTANT(4768, 0x3fc2c853dbcf8c53)
-CONSTANT(4784, 0x3fe0b61b78fe1ef5)
-CONSTANT(4800, 0x3fe4bc827166421a)
-CONSTANT(4816, 0x3fed6e0619219b50)
-CONSTANT(4832, 0x3fd7912312f2d10f)
-CONSTANT(4848, 0x3fe900759b73251d)
-CONSTANT(4864, 0x3fefad47b371ec3d)
-CONSTANT(4880, 0x3fdafcdeff015da6)
-CONSTANT(4896, 0xbfdafcdeff015da6)
-CONSTANT(4912, 0x3fc405347b36b0d9)
-CONSTANT(4928, 0x3fec76dbdb9a0c56)
-CONSTANT(4944, 0x3fe91d47e9a6e40a)
-CONSTANT(4960, 0x3fdf85c617b59c82)
-CONSTANT(4976, 0x3fe337747228d046)
-CONSTANT(4992, 0x3fe431571b3b004d)
-CONSTANT(5008, 0x3fbd9cf414cab908)
-CONSTANT(5024, 0x3fdbefb94e3e31b6)
-CONSTANT(5040, 0x3febfc17aa69cf35)
-CONSTANT(5056, 0x3fe0d9398578842b)
-CONSTANT(5072, 0x3fe34b94ee4a6d64)
-CONSTANT(5088, 0x3fcebb559409135b)
-CONSTANT(5104, 0x3feaa49cd208c16e)
-CONSTANT(5120, 0x3fefb9b31ce59e3d)
-CONSTANT(5136, 0x3fda569951f203b7)
-CONSTANT(5152, 0x3fecf70a47f81c18)
-CONSTANT(5168, 0x3feaef81b0f76036)
-CONSTANT(5184, 0x3fe2d0e9a5a10684)
-CONSTANT(5200, 0x3fedb7e7ca94b170)
-CONSTANT(5216, 0xbfd9041ce4ee94be)
-CONSTANT(5232, 0x3fd9041ce4ee94be)
-CONSTANT(5248, 0x3fee4658cab3dad4)
-CONSTANT(5264, 0xbfda7f6cd6a6a30a)
-CONSTANT(5280, 0x3fda7f6cd6a6a30a)
-CONSTANT(5296, 0x3fdb9dcd42a737f7)
-CONSTANT(5312, 0x3fcf419c972f2bd6)
-CONSTANT(5328, 0x3fd1472ea180b616)
-CONSTANT(5344, 0x3fe0bb2b31561e57)
-CONSTANT(5360, 0x3fe27f5ad91531c2)
-CONSTANT(5376, 0x3fec9449a1102f72)
-CONSTANT(5392, 0x3fef98b04b487bef)
-CONSTANT(5408, 0x3fe55a57d987dd01)
-CONSTANT(5424, 0x3fe3505a953966bc)
-CONSTANT(5440, 0x3fea87933a786845)
-CONSTANT(5456, 0x3fed5494ad88f2a6)
-CONSTANT(5472, 0x3feefea21d101ee0)
-CONSTANT(5488, 0x3fea9ea2ccee12ff)
-CONSTANT(5504, 0x3fec0ab44e81c059)
-CONSTANT(5520, 0x3fd327df7f943dc0)
-CONSTANT(5536, 0x3fe91340ce522e50)
-CONSTANT(5552, 0x3fe6afb19c89cce8)
-CONSTANT(5568, 0x3fd154aeea91d977)
-CONSTANT(5584, 0x3fe1e49748cecfa1)
-CONSTANT(5600, 0x3fe5dc11c76eb1ac)
-CONSTANT(5616, 0x3fec08f175b12698)
-CONSTANT(5632, 0x3fe95d32f585c6a1)
-CONSTANT(5648, 0x3fb0ef5d093bc3c1)
-CONSTANT(5664, 0x3faea2bf00e5c498)
-CONSTANT(5680, 0x3fdfaa7c1b2b9142)
-CONSTANT(5696, 0x3fdca462665e0246)
-CONSTANT(5712, 0x3fef6c9f9debe311)
-CONSTANT(5728, 0x3fed797a9fe0d8f8)
-CONSTANT(5744, 0x3fee71cc838e9ae4)
-CONSTANT(5760, 0x3feb1268f24356a5)
-CONSTANT(5776, 0x3fee5fae5d7fbce2)
-CONSTANT(5792, 0x3fee7e75911e8bbc)
-CONSTANT(5808, 0xbfefefd5bfe443fe)
-CONSTANT(5824, 0x3fd2d0d525fb5185)
-CONSTANT(5840, 0x3fe8a150d4c4f635)
-CONSTANT(5856, 0x3fe892a87d7329b4)
-CONSTANT(5872, 0x3fd2c5a29d669686)
-CONSTANT(5888, 0x3feb2ac7d6852a60)
-CONSTANT(5904, 0x3fd4c0fac890055a)
-CONSTANT(5920, 0x3fe56bf70e19aed8)
-CONSTANT(5936, 0x3fe2423a76f8f219)
-CONSTANT(5952, 0x3fe5d06e3ca70bc4)
-CONSTANT(5968, 0x3fe1ee233bc0b8a2)
-CONSTANT(5984, 0x3feb898eac29c88c)
-CONSTANT(6000, 0x3fde1db9a59e3b44)
-CONSTANT(6016, 0x3fb01b2cf64b0bbd)
-CONSTANT(6032, 0x3fe44ecd210b9a7f)
-CONSTANT(6048, 0x3fe19797117fbcd8)
-CONSTANT(6064, 0x3fee0ccccfec599e)
-CONSTANT(6080, 0x3fd06eb23ab470ad)
-CONSTANT(6096, 0x3fe531b63cb63a49)
-CONSTANT(6112, 0x3fe27469cbbb7e24)
-CONSTANT(6128, 0x3fda328c76f438b0)
-CONSTANT(6144, 0x3feddc42e0994a26)
-CONSTANT(6160, 0x3fd6cfb229bb9803)
-CONSTANT(6176, 0x3fe5dbc1721c4c45)
-CONSTANT(6192, 0x3fecf457dcdc158c)
-CONSTANT(6208, 0x3fe76cb62d426f54)
-CONSTANT(6224, 0x3fe9b2348de2904e)
-CONSTANT(6240, 0x3feb13a25cf881c6)
-CONSTANT(6256, 0x3fdce408fd89acd2)
-CONSTANT(6272, 0x3fe0bbfc4d29be61)
-CONSTANT(6288, 0x3fe75f84a25542f6)
-CONSTANT(6304, 0x3fd1db004720d91b)
-CONSTANT(6320, 0x3fe2df3736e0dbd0)
-CONSTANT(6336, 0x3fefefd5bfe443fe)
-CONSTANT(6352, 0x3fe9d663b15fcd38)
-CONSTANT(6368, 0x3fe62f6f459df51a)
-CONSTANT(6384, 0x3fe30e2cae27d3d6)
-CONSTANT(6400, 0x3fe486b12c710138)
-CONSTANT(6416, 0x3fd78dc15d2faaf6)
-CONSTANT(6432, 0x3feed50d5cbfa951)
-CONSTANT(6448, 0x3fd95f28180f27bb)
-CONSTANT(6464, 0x3feaab5a809b1509)
-CONSTANT(6480, 0x3fd61debfae5c1da)
-CONSTANT(6496, 0x3fecf38d4641b08e)
-CONSTANT(6512, 0x3fdb051f4b86f22c)
-CONSTANT(6528, 0x3fed7a48dfa43942)
-CONSTANT(6544, 0x3fdfa758ccf6c642)
-CONSTANT(6560, 0x3fe051a5148a95b1)
-CONSTANT(6576, 0x3fcde02c5b0457d7)
-CONSTANT(6592, 0x3fcecdf6d47f2a75)
-CONSTANT(6608, 0x3fed636f08373a76)
-CONSTANT(6624, 0x3fef232eff15c9e6)
-CONSTANT(6640, 0x3fdf232eff15c9e6)
-CONSTANT(6656, 0x3fea8e5f23a49aea)
-CONSTANT(6672, 0x3feb61bdbf25b7b5)
-CONSTANT(6688, 0x3feb823168777251)
-CONSTANT(6704, 0x3fe4a1a50e5995bc)
-CONSTANT(6720, 0x3fdbd5f6b1dbe430)
-CONSTANT(6736, 0x3fe28ea476929820)
-CONSTANT(6752, 0x3fe8dffe63f3f0ff)
-CONSTANT(6768, 0x3fec98a37a9a7850)
-CONSTANT(6784, 0x3fdc98a37a9a7850)
-CONSTANT(6800, 0x3feedfd8d4f922e7)
-CONSTANT(6816, 0x3feda3878572c572)
-CONSTANT(6832, 0x3fdda3878572c572)
-CONSTANT(6848, 0x3fe63aa5a4161416)
-CONSTANT(6864, 0x3fd61fdc71dc2e74)
-CONSTANT(6880, 0x3fd097e5556522d7)
-CONSTANT(6896, 0x3feacb263f84ed93)
-CONSTANT(6912, 0x3fea8c700287b077)
-CONSTANT(6928, 0x3fda8c700287b077)
-CONSTANT(6944, 0x3feced97b90c2728)
-CONSTANT(6960, 0xbfeea7d99f29cade)
-CONSTANT(6976, 0x3fe1b2f55705204f)
-CONSTANT(6992, 0x3fd3290c2ff5d86b)
-CONSTANT(7008, 0x3fe7d2b7d13f1c3a)
-CONSTANT(7024, 0x3fe0122d51fe7341)
-CONSTANT(7040, 0x3fce56289e3aa5f7)
-CONSTANT(7056, 0x3fe126fb73534444)
-CONSTANT(7072, 0x3fedd9ab3804d183)
-CONSTANT(7088, 0x3fedb567812d8c56)
-CONSTANT(7104, 0x3fec296bf098d51f)
-CONSTANT(7120, 0x3fdc296bf098d51f)
-CONSTANT(7136, 0x3fe8638ad34ee246)
-CONSTANT(7152, 0x3fe5e7ef3c26d28f)
-CONSTANT(7168, 0x3fd5e7ef3c26d28f)
-CONSTANT(7184, 0x3fe2f89d1eb4ec8c)
-CONSTANT(7200, 0x3feea7d99f29cade)
-CONSTANT(7216, 0x3fdea7d99f29cade)
-CONSTANT(7232, 0x3fecb920325bafa6)
-CONSTANT(7248, 0x3fdd636f08373a76)
-CONSTANT(7264, 0x3fe9737c16e69f98)
-CONSTANT(7280, 0x3feeaa15590d0f97)
-CONSTANT(7296, 0x3fdeaa15590d0f97)
-CONSTANT(7312, 0x3fe7da47e82b7506)
-CONSTANT(7328, 0x3fd7da47e82b7506)
-CONSTANT(7344, 0x3fe4a831c23fa1cb)
-CONSTANT(7360, 0x3feaf73f5abd5ade)
-CONSTANT(7376, 0x3fa2492492492492)
-CONSTANT(7392, 0x3fe59398b344f36a)
-CONSTANT(7408, 0x3fe48217acb155c0)
-CONSTANT(7424, 0x3fe2e2b3949bfd2e)
-CONSTANT(7440, 0x3fe3de90cf62fabf)
-CONSTANT(7456, 0x3fd91bf9ec92be3b)
-CONSTANT(7472, 0x3fd7ddb0fe750852)
-CONSTANT(7488, 0x3fe4b38dc834fbb1)
-CONSTANT(7504, 0x3fe5c7a270f8c68f)
-CONSTANT(7520, 0x3fcb68b760b78f1c)
-CONSTANT(7536, 0x3fccd640b3c0b81f)
-CONSTANT(7552, 0x3fce80c349fbca2d)
-CONSTANT(7568, 0x3fccfe1b876bb916)
-CONSTANT(7584, 0x3fe684fcedfd7bda)
-CONSTANT(7600, 0x3fdbf007828cf03d)
-CONSTANT(7616, 0x3fdb627e85648f0c)
-CONSTANT(7632, 0x3fe3cfe0ebdbbf19)
-CONSTANT(7648, 0x3fe3809b72fcdfde)
-CONSTANT(7664, 0x3fe03a8a5f690a33)
-CONSTANT(7680, 0x3fdf2afdb019244a)
-CONSTANT(7696, 0x3fea29a5158f5915)
-CONSTANT(7712, 0x3fecaef62badeeeb)
-CONSTANT(7728, 0x3fea8cad8c10a61a)
-CONSTANT(7744, 0x3fd1aaf2f2cd12cb)
-CONSTANT(7760, 0x3fe5cc6f64fc036e)
-CONSTANT(7776, 0x3feab0dd2509828c)
-CONSTANT(7792, 0x3fca5e4fe08d70b6)
-CONSTANT(7808, 0x3fedd55ceae9b748)
-CONSTANT(7824, 0x3fe4a5381a840517)
-CONSTANT(7840, 0x3fe061a2ab405478)
-CONSTANT(7856, 0x3fe22e958bd45983)
-CONSTANT(7872, 0x3fec477e7012fd82)
-CONSTANT(7888, 0x3fe9cb4527da2981)
-CONSTANT(7904, 0x3fed9fe81e68a9de)
-CONSTANT(7920, 0x3fedf88b04b3e0d2)
-CONSTANT(7936, 0x3fdbbe28b59dc587)
-CONSTANT(7952, 0x3fd49389d4c6f2f6)
-CONSTANT(7968, 0x3fe93ce8e96d44fb)
-CONSTANT(7984, 0x3fd27b3923f03dc9)
-CONSTANT(8000, 0x3fd86344f1ba45f2)
-CONSTANT(8016, 0x3fe4bd9084c74173)
-CONSTANT(8032, 0x3fea58acbb7e48bb)
-CONSTANT(8048, 0x3fe566e02522108c)
-CONSTANT(8064, 0x3fe3f2e19dc9a268)
-CONSTANT(8080, 0x3fcbbd1ec01a660c)
-CONSTANT(8096, 0x3fd5101888d15e31)
-CONSTANT(8112, 0x3fecd3a845aae97c)
-CONSTANT(8128, 0x3fd18bf2d6e4fdc2)
-CONSTANT(8144, 0x3fec13f64bd6f03b)
-CONSTANT(8160, 0x3fe591c7aba33629)
-CONSTANT(8176, 0x3fd760c65dc390bb)
-CONSTANT(8192, 0x3fd2f9665bd95954)
-CONSTANT(8208, 0x3fd4045a7c6ad714)
-CONSTANT(8224, 0x3fd37f3e0d8fe87a)
-CONSTANT(8240, 0x3fd5a9dfa0be5b44)
-CONSTANT(8256, 0x3fd66ab3af4c61e0)
-CONSTANT(8272, 0x3fd6daaa15f2df70)
-CONSTANT(8288, 0x3fd80b748b27639c)
-CONSTANT(8304, 0x3feedffac643c22a)
-CONSTANT(8320, 0x3feb3682abbdb734)
-CONSTANT(8336, 0x3fef38aaaadfdcdb)
-CONSTANT(8352, 0x3fc8a68a4a8d9f35)
-CONSTANT(8368, 0x3fb789ffc6fc4fe9)
-CONSTANT(8384, 0x3fec5bca41f08c8f)
-CONSTANT(8400, 0x3fd1381c6dde7ecd)
-CONSTANT(8416, 0x3fef7019b339f763)
-CONSTANT(8432, 0x3fe7004081f2fae1)
-CONSTANT(8448, 0x3fee86ae6637afbf)
-CONSTANT(8464, 0x3fd17940b19fbf15)
-CONSTANT(8480, 0x3fd5ca0e0d67d034)
-CONSTANT(8496, 0x3fe736c28ccf8231)
-CONSTANT(8512, 0x3fe0f0d22703b1e9)
-CONSTANT(8528, 0x3fe87ae345e7e5f0)
-CONSTANT(8544, 0x3fd4a98dd21c631d)
-CONSTANT(8560, 0x3fe7d8f99096de27)
-CONSTANT(8576, 0x3fe1389e1e87b35a)
-CONSTANT(8592, 0x3fe6d5fa97410c38)
-CONSTANT(8608, 0x3fe43e8302c34c93)
-CONSTANT(8624, 0x3fe8e2a3183ef09d)
-CONSTANT(8640, 0x3fcea813e6dcf50b)
-CONSTANT(8656, 0x3fef080df484ce98)
-CONSTANT(8672, 0x3fec12355d05f250)
-CONSTANT(8688, 0x3fec5a3ea26edd82)
-CONSTANT(8704, 0x3fed3cc8f7d51870)
-CONSTANT(8720, 0x3fef8e1ee90b2183)
-CONSTANT(8736, 0x3fd883b5298c5e2e)
-CONSTANT(8752, 0x3fe65dde1f213f08)
-CONSTANT(8768, 0xbfd883b5298c5e2e)
-CONSTANT(8784, 0x3fe95f0d9381b3fa)
-CONSTANT(8800, 0xbfd82c77a229b71b)
-CONSTANT(8816, 0x3fd82c77a229b71b)
-CONSTANT(8832, 0x3feeae0fdd08bac4)
-CONSTANT(8848, 0x3fefa332db1e8d4d)
-CONSTANT(8864, 0x3fa1111111111111)
-CONSTANT(8880, 0x3f614e7467114d81)
-CONSTANT(8896, 0x3f632230b3e9f888)
-CONSTANT(8912, 0x3fc530f300208e88)
-CONSTANT(8928, 0x3fc32ae9a48a23ab)
-CONSTANT(8944, 0x3fe56dfffbccdd98)
-CONSTANT(8960, 0x3fe7b12c1fbda47b)
-CONSTANT(8976, 0x3fe986af54bb21fa)
-CONSTANT(8992, 0x3fe716ad91d3ff86)
-CONSTANT(9008, 0x3fd781d15ee92607)
-CONSTANT(9024, 0x3fdf57c1d3e18809)
-CONSTANT(9040, 0x3fd65964b46a6bed)
-CONSTANT(9056, 0x3fd8b56abd1e7861)
-CONSTANT(9072, 0x3fe364dae715bdf4)
-CONSTANT(9088, 0x3fe18ac0ece85237)
-CONSTANT(9104, 0x3feace490fe08749)
-CONSTANT(9120, 0x3fe83efed6036082)
-CONSTANT(9136, 0x3fec10d796929e25)
-CONSTANT(9152, 0x3fe50d0e4859bff6)
-CONSTANT(9168, 0x3fe2948c68cbcb75)
-CONSTANT(9184, 0x3fe30a725e8cb5b1)
-CONSTANT(9200, 0x3fe48ab5eda845f8)
-CONSTANT(9216, 0x3fd78925c55276dc)
-CONSTANT(9232, 0x3fefeca334e69078)
-CONSTANT(9248, 0x3fda053d424b2dc2)
-CONSTANT(9264, 0x3fea6b3cacb04814)
-CONSTANT(9280, 0x3feecf054135f11f)
-CONSTANT(9296, 0x3fd9641fb46cb7db)
-CONSTANT(9312, 0x3fe9d3cd7a4c2066)
-CONSTANT(9328, 0x3feee1b4d17a8b2a)
-CONSTANT(9344, 0x3fee1041d1510aea)
-CONSTANT(9360, 0x3fd6f76ad10a7ee9)
-CONSTANT(9376, 0x3fed75c1d9f4d393)
-CONSTANT(9392, 0x3fec1ee17d18527f)
-CONSTANT(9408, 0x3feae3bddac373ee)
-CONSTANT(9424, 0x3fef7097eb2becf8)
-CONSTANT(9440, 0x3fec8dd4481d93a7)
-CONSTANT(9456, 0x3fef5b8c5a5ae5da)
-CONSTANT(9472, 0x3fe6b4b2fca95ad0)
-CONSTANT(9488, 0x3fe139e13fbc95c4)
-CONSTANT(9504, 0x3fdc10e42c828ee7)
-CONSTANT(9520, 0x3fcf6d9911f89199)
-CONSTANT(9536, 0x3febdf55e54e8758)
-CONSTANT(9552, 0x3fd54ae94b23e329)
-CONSTANT(9568, 0x3fd64cd18328d7b1)
-CONSTANT(9584, 0x3fd20a87f6cb6dcb)
-CONSTANT(9600, 0x3fd42bacbcfa22be)
-CONSTANT(9616, 0x3fd191a03fc4de58)
-CONSTANT(9632, 0x3fd6517203e7657c)
-CONSTANT(9648, 0x3fc6517203e7657c)
-CONSTANT(9664, 0x3fd261d1288307c2)
-CONSTANT(9680, 0x3fd5debff35a8b78)
-CONSTANT(9696, 0x3fc5debff35a8b78)
-CONSTANT(9712, 0x3fd390ef68fbd072)
-CONSTANT(9728, 0x3fd7c177ea365b41)
-CONSTANT(9744, 0x3fc7c177ea365b41)
-CONSTANT(9760, 0x3fd4529f939fd6ba)
-CONSTANT(9776, 0x3fbd1727f5d639d9)
-CONSTANT(9792, 0x3fba500416763313)
-CONSTANT(9808, 0x3fe5d757e117de04)
-CONSTANT(9824, 0x3fe3c16ae1ac6d52)
-CONSTANT(9840, 0x3feca9b4d8022d50)
-CONSTANT(9856, 0x3feacb50edcc3a2a)
-CONSTANT(9872, 0x3fb4ae4da1d11ae0)
-CONSTANT(9888, 0x3fb6dd3cdaf85c22)
-CONSTANT(9904, 0x3fd554c080b5a88b)
-CONSTANT(9920, 0x3fd79542467c90ab)
-CONSTANT(9936, 0x3fc2984736f352ea)
-CONSTANT(9952, 0x3fc0d1b649e0f9e6)
-CONSTANT(9968, 0x3fc3abf572f993ba)
-CONSTANT(9984, 0x3fc5bf9e7d611587)
-CONSTANT(10000, 0x3fefb437013653fe)
-CONSTANT(10016, 0x3fefe22ab89218ba)
-CONSTANT(10032, 0x3fe4d7450f5d452a)
-CONSTANT(10048, 0x3fe2c4801293b10c)
-CONSTANT(10064, 0x3fe2d9cbfd90cfd0)
-CONSTANT(10080, 0x3fe4bfb9915b7f0d)
-CONSTANT(10096, 0x3fd74d034fda1256)
-CONSTANT(10112, 0x3fec9a1850df8698)
-CONSTANT(10128, 0x3fd9c2c19056df81)
-CONSTANT(10144, 0x3fed13b50503fb46)
-CONSTANT(10160, 0x3fee804da57dd8fb)
-CONSTANT(10176, 0x3fd9a5a72c788e0e)
-CONSTANT(10192, 0x3fe723b303c8f720)
-CONSTANT(10208, 0x3fee01e64cb618cd)
-CONSTANT(10224, 0x3fee5dd84208b452)
-CONSTANT(10240, 0x3fd732b05eea068e)
-CONSTANT(10256, 0x3fe652b1318b8912)
-CONSTANT(10272, 0x3feb97bf7bd0bf20)
-CONSTANT(10288, 0x3feb29235c79a291)
-CONSTANT(10304, 0x3feb47f57372fd0a)
-CONSTANT(10320, 0x3fe27b7906874958)
-CONSTANT(10336, 0x3fe5299dd621a715)
-CONSTANT(10352, 0x3fd4a9f2860c2a2f)
-CONSTANT(10368, 0x3fe4f4d60ae4594b)
-CONSTANT(10384, 0x3feb0ca1889dad7a)
-CONSTANT(10400, 0x3fdceb83de8ba1ea)
-CONSTANT(10416, 0x3fe0f43e5b41126d)
-CONSTANT(10432, 0x3fe8cab9ec47c9f1)
-CONSTANT(10448, 0x3feea072c5632c44)
-CONSTANT(10464, 0x3fe8319407eb8c1a)
-CONSTANT(10480, 0x3fece36f01b7fdb7)
-CONSTANT(10496, 0xbfd67659bfccba4c)
-CONSTANT(10512, 0x3fe1b92eb850ddbc)
-CONSTANT(10528, 0x3fec52e2488d9d26)
-CONSTANT(10544, 0xbfd569040bc1ac77)
-CONSTANT(10560, 0x3fe213a2210709df)
-CONSTANT(10576, 0x3fd569040bc1ac77)
-CONSTANT(10592, 0x3fee4ed7921ce7fc)
-CONSTANT(10608, 0x3fd7aba97b63df42)
-CONSTANT(10624, 0x3fe0e4ab88ee0b4b)
-CONSTANT(10640, 0x3fed3200797cbe33)
-CONSTANT(10656, 0xbfd447340037e252)
-CONSTANT(10672, 0x3fef1ad0bc6ea90b)
-CONSTANT(10688, 0x3fd37ef980042bcc)
-CONSTANT(10704, 0xbfd37ef980042bcc)
-CONSTANT(10720, 0x3fd447340037e252)
-CONSTANT(10736, 0xbfd66b40c639b0d6)
-CONSTANT(10752, 0x3fd66b40c639b0d6)
-CONSTANT(10768, 0x3fd67659bfccba4c)
-CONSTANT(10784, 0x3fc975f5e0553158)
-CONSTANT(10800, 0x3fef6297cff75cb0)
-CONSTANT(10816, 0x3fe561b82ab7f990)
-CONSTANT(10832, 0x3fea9b66290ea1a3)
-CONSTANT(10848, 0x3feb20d79e651a8c)
-CONSTANT(10864, 0x3fe63150b15e8536)
-CONSTANT(10880, 0x3fe8e43eaadf9333)
-CONSTANT(10896, 0x3fd74b49cf3902d4)
-CONSTANT(10912, 0x3fee88b725d10622)
-CONSTANT(10928, 0x3f9c71c71c71c71c)
-CONSTANT(10944, 0x3fe98893812a31dc)
-CONSTANT(10960, 0x3fe3266ea0dfa565)
-CONSTANT(10976, 0x3fd7e143b7732574)
-CONSTANT(10992, 0x3fdfd704f4998745)
-CONSTANT(11008, 0x3fd1419606314b3a)
-CONSTANT(11024, 0x3fc9e2610949f0d7)
-CONSTANT(11040, 0x3fee33eb7a775fc4)
-CONSTANT(11056, 0x3fef2450856421fe)
-CONSTANT(11072, 0x3fecfd084ff2176d)
-CONSTANT(11088, 0x3fec1d42ce49df7d)
-CONSTANT(11104, 0x3fdd3796f331b031)
-CONSTANT(11120, 0x3fd5e9b136654425)
-CONSTANT(11136, 0x3fe5be45eea310d5)
-CONSTANT(11152, 0x3fe04eb472fa4ca0)
-CONSTANT(11168, 0x3fd7f234aebcb7de)
-CONSTANT(11184, 0x3fd1f5a7830d89e7)
-CONSTANT(11200, 0x3fee8bb435b6260b)
-CONSTANT(11216, 0x3fe27acb2b5ad3cc)
-CONSTANT(11232, 0x3febb4c52aac694f)
-CONSTANT(11248, 0x3fef8199c4ac6366)
-CONSTANT(11264, 0x3fe04030aa5ab3e5)
-CONSTANT(11280, 0x3febb830c1083db1)
-CONSTANT(11296, 0x3fc6907d6a91b343)
-CONSTANT(11312, 0x3fc6934682fa75b2)
-CONSTANT(11328, 0x3fead83f56b5ba43)
-CONSTANT(11344, 0x3feadb8fb3f6ca5d)
-CONSTANT(11360, 0x3fe2f8e20fb11e0e)
-CONSTANT(11376, 0x3feafca28c12ecb0)
-CONSTANT(11392, 0x3febe260bd62552b)
-CONSTANT(11408, 0x3fdbe260bd62552b)
-CONSTANT(11424, 0x3fe82781c7d18f2a)
-CONSTANT(11440, 0x3fe5b202cbd3ab94)
-CONSTANT(11456, 0x3fd5b202cbd3ab94)
-CONSTANT(11472, 0x3fe2c8c15884de19)
-CONSTANT(11488, 0x3fec523f105d6d66)
-CONSTANT(11504, 0x3fdc523f105d6d66)
-CONSTANT(11520, 0x3feac0fd57a61a80)
-CONSTANT(11536, 0x3fecb4c510f1034f)
-CONSTANT(11552, 0x3fe56866073a084e)
-CONSTANT(11568, 0x3fe7eaa051cfd72c)
-CONSTANT(11584, 0x3fe927eb1573988d)
-CONSTANT(11600, 0x3fe45a61b29eb96d)
-CONSTANT(11616, 0x3fec9b3473489e42)
-CONSTANT(11632, 0x3fec0adce5eb2839)
-CONSTANT(11648, 0x3fc5c9f345649ec1)
-CONSTANT(11664, 0x3fc760fb20712c89)
-CONSTANT(11680, 0x3fe9ec0bd94af964)
-CONSTANT(11696, 0x3febd049a5ee39d3)
-CONSTANT(11712, 0x3fd16b0d169a4ff9)
-CONSTANT(11728, 0x3fc16b0d169a4ff9)
-CONSTANT(11744, 0x3fd0f0aaa09a2476)
-CONSTANT(11760, 0x3fc0f0aaa09a2476)
-CONSTANT(11776, 0x3fce648ebdc1367e)
-CONSTANT(11792, 0x3fcb4c7a58b35464)
-CONSTANT(11808, 0x3fbb4c7a58b35464)
-CONSTANT(11824, 0x3fc6d2c66592d5cd)
-CONSTANT(11840, 0x3fd3dcccfb0b8d44)
-CONSTANT(11856, 0x3fc3dcccfb0b8d44)
-CONSTANT(11872, 0x3fd1d167ae802588)
-CONSTANT(11888, 0x3fd23d498d486e10)
-CONSTANT(11904, 0x3fe31833e6df31cb)
-CONSTANT(11920, 0x3fd5a8c6c0c9554e)
-CONSTANT(11936, 0x3feef47c7d3b71cc)
-CONSTANT(11952, 0x3fec2bf214881720)
-CONSTANT(11968, 0x3feb1baa448525a2)
-CONSTANT(11984, 0x3fe3ddfb9a40ebd1)
-CONSTANT(12000, 0x3fcbefd28bde83da)
-CONSTANT(12016, 0x3fe1210ed9c758e3)
-CONSTANT(12032, 0x3fb448564de32139)
-CONSTANT(12048, 0x3fe71268b5415447)
-CONSTANT(12064, 0x3fe8180078d9de6e)
-CONSTANT(12080, 0x3fe54014d57e864a)
-CONSTANT(12096, 0x3febd231eecc9e45)
-CONSTANT(12112, 0x3febd3993013a370)
-CONSTANT(12128, 0x3fec2064e668b503)
-CONSTANT(12144, 0x3fe234152a4b09a3)
-CONSTANT(12160, 0x3fef877ffd98c0e0)
-CONSTANT(12176, 0x3fedc8c2dedf0e54)
-CONSTANT(12192, 0x3fe9c6e8ec520fcc)
-CONSTANT(12208, 0x3fe3dcd8402d568d)
-CONSTANT(12224, 0x3fedc3c3c788bdf9)
-CONSTANT(12240, 0x3feeb26a3b9f0336)
-CONSTANT(12256, 0x3fef0a3d2883c3f3)
-CONSTANT(12272, 0xbfd24a516e03a9a7)
-CONSTANT(12288, 0x3fe07eae55d53e29)
-CONSTANT(12304, 0x3fec91e5e56168a7)
-CONSTANT(12320, 0xbfd1bdd910d95d3d)
-CONSTANT(12336, 0x3fd1bdd910d95d3d)
-CONSTANT(12352, 0x3fe8c26e6fb76547)
-CONSTANT(12368, 0x3feee012c54a8c70)
-CONSTANT(12384, 0x3fd2634bf32d186c)
-CONSTANT(12400, 0x3fe095352419d326)
-CONSTANT(12416, 0x3fecb8ea4bea73fc)
-CONSTANT(12432, 0x3fef5cab71e9ebce)
-CONSTANT(12448, 0x3fee67fe20da4ebd)
-CONSTANT(12464, 0x3fd58f5ea08222dc)
-CONSTANT(12480, 0x3fe0d6b25e5445f5)
-CONSTANT(12496, 0x3fed2a5885b54bc8)
-CONSTANT(12512, 0x3fd47c79673031f9)
-CONSTANT(12528, 0xbfd47c79673031f9)
-CONSTANT(12544, 0x3fd24a516e03a9a7)
-CONSTANT(12560, 0x3f9999999999999a)
-CONSTANT(12576, 0x3fd7f26a965fbc86)
-CONSTANT(12592, 0x3fbfea62cc174a6d)
-CONSTANT(12608, 0x3fc1a47a6f3bc3cc)
-CONSTANT(12624, 0x3fac08ed8bf6bd55)
-CONSTANT(12640, 0x3fd3869266f3d2bd)
-CONSTANT(12656, 0x3fd1a94030a6cea4)
-CONSTANT(12672, 0x3fd67332667ffc01)
-CONSTANT(12688, 0x3fe324cada24944d)
-CONSTANT(12704, 0x3fe52a2ecca56228)
-CONSTANT(12720, 0x3fd3f0ac5a489cda)
-CONSTANT(12736, 0x3fb814a78de0bd36)
-CONSTANT(12752, 0x3fba9f7972628e5e)
-CONSTANT(12768, 0x3febc5958e68e93a)
-CONSTANT(12784, 0x3fe0e23f4cf90566)
-CONSTANT(12800, 0x3fe72a8ce486ce2f)
-CONSTANT(12816, 0x3fd4de97688e1639)
-CONSTANT(12832, 0x3feb518b01401082)
-CONSTANT(12848, 0x3fdca2903a6c51cb)
-CONSTANT(12864, 0x3fe3f23fac475304)
-CONSTANT(12880, 0x3fee8b04cd990da7)
-CONSTANT(12896, 0x3fe0230ac01eb780)
-CONSTANT(12912, 0x3fe75d49897dd815)
-CONSTANT(12928, 0x3fe86f370ae0d7b9)
-CONSTANT(12944, 0x3fe9cdd5eafec43d)
-CONSTANT(12960, 0x3fee98e55fa7ddb5)
-CONSTANT(12976, 0x3fe28cf7b7cdb013)
-CONSTANT(12992, 0x3fe515a88cab2d12)
-CONSTANT(13008, 0x3fd6ee0bfd773c2b)
-CONSTANT(13024, 0x3fee03fdb6894e29)
-CONSTANT(13040, 0x3fda0fdf69175787)
-CONSTANT(13056, 0x3feb64e1debb057d)
-CONSTANT(13072, 0x3fee34e53cb97de3)
-CONSTANT(13088, 0x3fee3dc8641d5161)
-CONSTANT(13104, 0x3fe9b1fe67d94f17)
-CONSTANT(13120, 0x3fefcc3130045f9a)
-CONSTANT(13136, 0x3fe4118faf8fd2af)
-CONSTANT(13152, 0x3fe37d6440740695)
-CONSTANT(13168, 0x3fd66ff7d6d8faa3)
-CONSTANT(13184, 0x3fed5ef3aedc9fa7)
-CONSTANT(13200, 0x3fdaa25195df1134)
-CONSTANT(13216, 0x3fd07f0b4c73b523)
-CONSTANT(13232, 0x3fd2b719e3962139)
-CONSTANT(13248, 0x3fd463f8393a618f)
-CONSTANT(13264, 0x3fce482a1ab78b8a)
-CONSTANT(13280, 0x3fd27181c2d70b59)
-CONSTANT(13296, 0x3fd2604c638662be)
-CONSTANT(13312, 0x3fd3753f5fcf3cfb)
-CONSTANT(13328, 0x3fd06fa7038b7ad7)
-CONSTANT(13344, 0x3fd355bec18f1ec7)
-CONSTANT(13360, 0x3fd450f1c3814aa6)
-CONSTANT(13376, 0x3fd47597f86c4adf)
-CONSTANT(13392, 0x3fe6729522b72f6f)
-CONSTANT(13408, 0x3fd1f915cb53ae29)
-CONSTANT(13424, 0x3fdc019e5a52254d)
-CONSTANT(13440, 0x3fb5005eb5835008)
-CONSTANT(13456, 0x3fc5fbf5977acb60)
-CONSTANT(13472, 0x3fce0a940ea8febf)
-CONSTANT(13488, 0x3fe3ffea15d502c1)
-CONSTANT(13504, 0x3fb34489286cc383)
-CONSTANT(13520, 0x3fec426713e60718)
-CONSTANT(13536, 0x3fe469df74944fea)
-CONSTANT(13552, 0x3fec2f90d204b9ab)
-CONSTANT(13568, 0x3febb60d7d5bfb31)
-CONSTANT(13584, 0x3fe38ed29bc98f8a)
-CONSTANT(13600, 0x3fe3ffaccebd0ac4)
-CONSTANT(13616, 0x3fd82cc5f026b48a)
-CONSTANT(13632, 0x3fefa53593dce9cf)
-CONSTANT(13648, 0x3fd8b844301ef507)
-CONSTANT(13664, 0x3feb82dfe4257931)
-CONSTANT(13680, 0x3feffba2e5640b30)
-CONSTANT(13696, 0x3fee1cd06ea2de4e)
-CONSTANT(13712, 0x3feb34d1c756a1c4)
-CONSTANT(13728, 0x3fefa986e3bd7455)
-CONSTANT(13744, 0x3fe811017176c24b)
-CONSTANT(13760, 0x3fea94a7e8aa938d)
-CONSTANT(13776, 0x3fe3ffddf1270a66)
-CONSTANT(13792, 0x3fe38ea28f194ac9)
-CONSTANT(13808, 0x3fd8b880ebe54fdb)
-CONSTANT(13824, 0x3fefa4e7d4ee47ef)
-CONSTANT(13840, 0x3fd82c8a8ba9fa4d)
-CONSTANT(13856, 0x3fe9964d451425e3)
-CONSTANT(13872, 0x3fee6aee84bb866b)
-CONSTANT(13888, 0x3feffbaa1f36831e)
-CONSTANT(13904, 0x3fe9dff5b293854d)
-CONSTANT(13920, 0x3fee1457754ea550)
-CONSTANT(13936, 0x3fedb6682c8122f0)
-CONSTANT(13952, 0xbfd46ea528ba441c)
-CONSTANT(13968, 0xbfcce53fd31a2dfe)
-CONSTANT(13984, 0x3fed661d80923a8d)
-CONSTANT(14000, 0x3fd46ea528ba441c)
-CONSTANT(14016, 0x3fcce53fd31a2dfe)
-CONSTANT(14032, 0x3fef3dd97bfc3e10)
-CONSTANT(14048, 0x3f98618618618618)
-CONSTANT(14064, 0x3fe96ba93d12bdd6)
-CONSTANT(14080, 0x3fee3636f611cad4)
-CONSTANT(14096, 0x3feb049b4f594415)
-CONSTANT(14112, 0x3fec6ced89b8e37d)
-CONSTANT(14128, 0x3fc4ed4a7557f381)
-CONSTANT(14144, 0x3fc3e4058536f7d2)
-CONSTANT(14160, 0x3f9c4a9ff7e6c2e1)
-CONSTANT(14176, 0x3f9ae40090925f49)
-CONSTANT(14192, 0x3fef9cd02d4a2382)
-CONSTANT(14208, 0x3fb2260b5b24ed5a)
-CONSTANT(14224, 0x3fb13ffe2af80573)
-CONSTANT(14240, 0x3fccc6a2763b8836)
-CONSTANT(14256, 0x3fce46666a8400a2)
-CONSTANT(14272, 0x3feff0b09da07cde)
-CONSTANT(14288, 0x3fec70de02bd811c)
-CONSTANT(14304, 0x3fedec2a244b80dc)
-CONSTANT(14320, 0x3fbf564a2230b72b)
-CONSTANT(14336, 0x3fbdc90fb63c203f)
-CONSTANT(14352, 0x3fe86daba399f9a2)
-CONSTANT(14368, 0x3fcfd2485ee8d967)
-CONSTANT(14384, 0x3fe64b328914630f)
-CONSTANT(14400, 0x3feb098b7f1ffc42)
-CONSTANT(14416, 0x3fe7380434e5b108)
-CONSTANT(14432, 0x3fee78f29ee47c8d)
-CONSTANT(14448, 0x3fdc597647550c72)
-CONSTANT(14464, 0x3fe9b6c23c4620b7)
-CONSTANT(14480, 0x3fecb237491e331e)
-CONSTANT(14496, 0x3fe9d924a93b8e10)
-CONSTANT(14512, 0x3fe8917dda87a27a)
-CONSTANT(14528, 0x3fe73950d6e9c79b)
-CONSTANT(14544, 0x3fe86f0999b9178f)
-CONSTANT(14560, 0x3fc40b6ef19c1f0c)
-CONSTANT(14576, 0x3fc30d58f8c67a2b)
-CONSTANT(14592, 0x3fd7b4d6e4ab9faf)
-CONSTANT(14608, 0x3fe46502a9a755f7)
-CONSTANT(14624, 0x3fd3fb10b7549262)
-CONSTANT(14640, 0x3fe63f213eaced1b)
-CONSTANT(14656, 0x3fcc296ede6fa800)
-CONSTANT(14672, 0x3fd2c706bab345e5)
-CONSTANT(14688, 0x3fd36fe908fd05dd)
-CONSTANT(14704, 0x3fc36fe908fd05dd)
-CONSTANT(14720, 0x3fcfc30edc06b9a2)
-CONSTANT(14736, 0x3fe82dd8c534597d)
-CONSTANT(14752, 0x3fdc4be603e1047c)
-CONSTANT(14768, 0x3fe9aa74c6fde842)
-CONSTANT(14784, 0x3fee22791a4b1315)
-CONSTANT(14800, 0x3fd07116bf5f25d9)
-CONSTANT(14816, 0x3fe5fffabc6e3271)
-CONSTANT(14832, 0x3fcf9e3cd869a834)
-CONSTANT(14848, 0x3feadc4be0995ea1)
-CONSTANT(14864, 0x3fe1d79494d27b42)
-CONSTANT(14880, 0x3fe97d8d26442e84)
-CONSTANT(14896, 0x3fe9c8584bd429aa)
-CONSTANT(14912, 0x3fdcaca4fbc5e81c)
-CONSTANT(14928, 0x3fecd3a233fda809)
-CONSTANT(14944, 0x3fe5562be2397f1a)
-CONSTANT(14960, 0x3feae00c4825eb95)
-CONSTANT(14976, 0x3feed510ff1a8fbb)
-CONSTANT(14992, 0x3fdb326a5ccebbad)
-CONSTANT(15008, 0x3fe184c2f6e8838a)
-CONSTANT(15024, 0x3fc91fd61e4d57c5)
-CONSTANT(15040, 0x3fd1cc9a95eadeb4)
-CONSTANT(15056, 0x3fcdd8a714cf34e1)
-CONSTANT(15072, 0x3fd379f8fb764569)
-CONSTANT(15088, 0x3fc379f8fb764569)
-CONSTANT(15104, 0x3fe60a865925ad32)
-CONSTANT(15120, 0x3fcfad64b510b808)
-CONSTANT(15136, 0x3fe810e55041e0f4)
-CONSTANT(15152, 0x3fe1e021fd08c2c7)
-CONSTANT(15168, 0x3fe9d4b414c2f921)
-CONSTANT(15184, 0x3fee4590de38acff)
-CONSTANT(15200, 0x3fd071b7da64aeb8)
-CONSTANT(15216, 0x3fd6b127d2b42a68)
-CONSTANT(15232, 0x3fe62431427544bd)
-CONSTANT(15248, 0x3feadb44b8d96a38)
-CONSTANT(15264, 0x3fefca7232bd697d)
-CONSTANT(15280, 0x3feffec67e2c499e)
-CONSTANT(15296, 0x3fe832671fbb4acf)
-CONSTANT(15312, 0x3fed066a69193549)
-CONSTANT(15328, 0x3fd211d8f1cf7fca)
-CONSTANT(15344, 0x3febdd3806942023)
-CONSTANT(15360, 0x3fcc4a9cba96ac75)
-CONSTANT(15376, 0x3fe950ab127af230)
-CONSTANT(15392, 0x3fe96e7e54c71650)
-CONSTANT(15408, 0x3fd3c172df7bad17)
-CONSTANT(15424, 0x3fcf41ddf5dbcc9f)
-CONSTANT(15440, 0x3fd358a317fd07cc)
-CONSTANT(15456, 0x3fc358a317fd07cc)
-CONSTANT(15472, 0x3fd6bc085cb7fa8a)
-CONSTANT(15488, 0x3fe619995df394aa)
-CONSTANT(15504, 0x3fe804765afa66ae)
-CONSTANT(15520, 0x3fefd9af4035e2be)
-CONSTANT(15536, 0x3fefef77b1cb5e01)
-CONSTANT(15552, 0x3fe5a392b95d5e00)
-CONSTANT(15568, 0x3fee8980f87ad0c9)
-CONSTANT(15584, 0x3fd0559295ef44b8)
-CONSTANT(15600, 0x3fd14d061786ec0b)
-CONSTANT(15616, 0x3fb98d9e8550454f)
-CONSTANT(15632, 0x3fb32a36e3fc33fb)
-CONSTANT(15648, 0x3fd1eb5250a585ab)
-CONSTANT(15664, 0x3fd1082d7f127429)
-CONSTANT(15680, 0x3fc42d2cb64184c9)
-CONSTANT(15696, 0x3fc53a413e9ae23f)
-CONSTANT(15712, 0x3fee7cc6c1fe726f)
-CONSTANT(15728, 0x3fe46cef2c022de2)
-CONSTANT(15744, 0x3fe36a0547b2f219)
-CONSTANT(15760, 0x3fd8aa508eee56c5)
-CONSTANT(15776, 0x3fd771a86695a745)
-CONSTANT(15792, 0x3fed05ff692cd73e)
-CONSTANT(15808, 0x3fe31ef9adf8ba38)
-CONSTANT(15824, 0x3fe22c990be172b5)
-CONSTANT(15840, 0x3fcc70805e9196fa)
-CONSTANT(15856, 0x3fcdebc79f4a8663)
-CONSTANT(15872, 0x3feba5f53b9e292d)
-CONSTANT(15888, 0x3fcd9757d1ed2933)
-CONSTANT(15904, 0x3fe66bda9c6cf800)
-CONSTANT(15920, 0x3fef6e2acf820cc0)
-CONSTANT(15936, 0x3fefecadc5e8cb6c)
-CONSTANT(15952, 0x3fed16af4be1a43d)
-CONSTANT(15968, 0x3fdcec2379018b29)
-CONSTANT(15984, 0x3fea7231dd4ccfae)
-CONSTANT(16000, 0x3feecd1f603c8b7b)
-CONSTANT(16016, 0x3fe2301ec47ccd55)
-CONSTANT(16032, 0x3fe322ae603d394d)
-CONSTANT(16048, 0x3fd76a37e4e3b83e)
-CONSTANT(16064, 0x3fd6416945dec1bd)
-CONSTANT(16080, 0x3fea4befe32eebcd)
-CONSTANT(16096, 0x3febaaa34c61d438)
-CONSTANT(16112, 0x3fd2fbaf263918f2)
-CONSTANT(16128, 0x3fe90541aad84184)
-CONSTANT(16144, 0x3fe739cb42afd7ae)
-CONSTANT(16160, 0x3fd68ad63f75b626)
-CONSTANT(16176, 0x3fe6f2903dfa7eb6)
-CONSTANT(16192, 0x3fe801b81b46362c)
-CONSTANT(16208, 0x3fefcdc60159894c)
-CONSTANT(16224, 0x3fd259e20ba12604)
-CONSTANT(16240, 0x3fdfcdc60159894c)
-CONSTANT(16256, 0x3fe6703c118fab83)
-CONSTANT(16272, 0x3fe6b661db7f3af6)
-CONSTANT(16288, 0x3fef94c349ed787b)
-CONSTANT(16304, 0x3fdfc2a5e8affc42)
-CONSTANT(16320, 0x3fe27070adefa638)
-CONSTANT(16336, 0x3fcdbdf7b0252063)
-CONSTANT(16352, 0x3fe356e2907be328)
-CONSTANT(16368, 0x3fefc2a5e8affc42)
-CONSTANT(16384, 0x3fe7a8738be7597c)
-CONSTANT(16400, 0x3fd1190bb07f7fa2)
-CONSTANT(16416, 0x3fee7ef67d638eca)
-CONSTANT(16432, 0x3fe17d18a6380814)
-CONSTANT(16448, 0x3fe9491f14416938)
-CONSTANT(16464, 0x3fe9459771cfc7a0)
-CONSTANT(16480, 0x3fdce819debab314)
-CONSTANT(16496, 0x3fed5b2374e06ff7)
-CONSTANT(16512, 0x3fec2618c364c2b8)
-CONSTANT(16528, 0x3fd2cbbc8b14b3cd)
-CONSTANT(16544, 0x3fe23065178933f9)
-CONSTANT(16560, 0x3fd304f0b1c68685)
-CONSTANT(16576, 0x3fe789ba583898ff)
-CONSTANT(16592, 0x3fe48e6342a74af0)
-CONSTANT(16608, 0x3feaa53bd0fbc613)
-CONSTANT(16624, 0x3fee1b14cf6f9eef)
-CONSTANT(16640, 0x3fe16c97e07a6ff2)
-CONSTANT(16656, 0x3fee46574e015a23)
-CONSTANT(16672, 0x3fd866fb1d14f810)
-CONSTANT(16688, 0x3fe478f17ef274b2)
-CONSTANT(16704, 0x3fef0ae64bdf375e)
-CONSTANT(16720, 0x3fedf3fc052c378c)
-CONSTANT(16736, 0x3fef9aeee58a4597)
-CONSTANT(16752, 0x3febf7e8bcd9cc13)
-CONSTANT(16768, 0x3feeb63c4971a34f)
-CONSTANT(16784, 0x3feae073883c0aec)
-CONSTANT(16800, 0x3fd2852a07e22350)
-CONSTANT(16816, 0x3fe30cc71c8cf883)
-CONSTANT(16832, 0xbfd2cbbc8b14b3cd)
-CONSTANT(16848, 0x3fedc41a4a9c6391)
-CONSTANT(16864, 0xbfd3ba76e33ef571)
-CONSTANT(16880, 0x3fe13368cf9f213d)
-CONSTANT(16896, 0x3fde6ddb97a5bc31)
-CONSTANT(16912, 0x3febc216c8559484)
-CONSTANT(16928, 0x3fcf21fb2e5efe2e)
-CONSTANT(16944, 0x3fe6796c74c498b9)
-CONSTANT(16960, 0x3feb81f77b878877)
-CONSTANT(16976, 0x3fec94079f4e54a3)
-CONSTANT(16992, 0x3fee1144b4d7a754)
-CONSTANT(17008, 0xbfd259e20ba12604)
-CONSTANT(17024, 0x3fe09f690b597096)
-CONSTANT(17040, 0x3fe9586cb566550d)
-CONSTANT(17056, 0x3fe8053effd4bae3)
-CONSTANT(17072, 0x3fdcd6a5c8228446)
-CONSTANT(17088, 0x3fe67c900f7fbacc)
-CONSTANT(17104, 0x3fd04a263562cc3d)
-CONSTANT(17120, 0x3feb16e68d2f9fb9)
-CONSTANT(17136, 0x3feee9a03712918b)
-CONSTANT(17152, 0x3feeaf1fbb1610a7)
-CONSTANT(17168, 0xbfd13e2b11b2dd54)
-CONSTANT(17184, 0x3fd731a87a531c6e)
-CONSTANT(17200, 0x3fe57cf73d3a7f33)
-CONSTANT(17216, 0x3febeac95a0fe335)
-CONSTANT(17232, 0x3fef8372e0f5b230)
-CONSTANT(17248, 0x3fef87d9b14e1301)
-CONSTANT(17264, 0x3feefc55a8ca1d9c)
-CONSTANT(17280, 0x3fee87fe4fb8153c)
-CONSTANT(17296, 0x3fecde2576863c46)
-CONSTANT(17312, 0x3fd13e2b11b2dd54)
-CONSTANT(17328, 0x3fd3ba76e33ef571)
-CONSTANT(17344, 0x3fb936bb8c5b2da2)
-CONSTANT(17360, 0x3fefd88da3d12526)
-CONSTANT(17376, 0x3fd36a08355c63dc)
-CONSTANT(17392, 0x3fee9f4156c62dda)
-CONSTANT(17408, 0x3fe11ab7190834ec)
-CONSTANT(17424, 0x3fec38b2f180bdb1)
-CONSTANT(17440, 0x3fea43002ae42850)
-CONSTANT(17456, 0x3fe8bc806b151741)
-CONSTANT(17472, 0x3fed7dca5a383e77)
-CONSTANT(17488, 0x3fe8db2453a6e21a)
-CONSTANT(17504, 0x3feec52f9feeb960)
-CONSTANT(17520, 0x3fed6bfa242375c6)
-CONSTANT(17536, 0x3fe684b9c80f1a8b)
-CONSTANT(17552, 0x3fe279a74590331c)
-CONSTANT(17568, 0x3feb38880b4603e4)
-CONSTANT(17584, 0x3fe2cf2304755a5e)
-CONSTANT(17600, 0x8000000000000000)
-GLOBL constants<>(SB), RODATA|NOPTR, $17616
+CONSTANT(1072, 0x3fd8cb01e1d7263e)
+CONSTANT(1088, 0x3feb4fb54af8e513)
+CONSTANT(1104, 0x3fecef02f8e8b05e)
+CONSTANT(1120, 0x3fe01cf9b20f3131)
+CONSTANT(1136, 0xbfe2678d87f60797)
+CONSTANT(1152, 0x3fe8d1c473f0321f)
+CONSTANT(1168, 0x3fe08756968f6ed4)
+CONSTANT(1184, 0x3fe397ac093bae70)
+CONSTANT(1200, 0x3fd360ad118567ce)
+CONSTANT(1216, 0x3fa3c7b2d97d9b76)
+CONSTANT(1232, 0x3feea658c0c36bc4)
+CONSTANT(1248, 0xbfe3371c1c9e25a7)
+CONSTANT(1264, 0x3fe0b470ad7d563b)
+CONSTANT(1280, 0x3fb5555555555555)
+CONSTANT(1296, 0x3fe07a36f1ff43a6)
+CONSTANT(1312, 0x3fe5f84942a9af87)
+CONSTANT(1328, 0x3fd34b6faa94f0bc)
+CONSTANT(1344, 0x3fccf1277fdf691a)
+CONSTANT(1360, 0x3fe29d5356f42597)
+CONSTANT(1376, 0x3feb815f58b8a53c)
+CONSTANT(1392, 0x3fd01cf9b20f3131)
+CONSTANT(1408, 0x3fe2678d87f60797)
+CONSTANT(1424, 0x3fe3371c1c9e25a7)
+CONSTANT(1440, 0x3fea5b4064ae062c)
+CONSTANT(1456, 0x3fed2393eced38de)
+CONSTANT(1472, 0x3fed906bcf328d46)
+CONSTANT(1488, 0x3fda827999fcef32)
+CONSTANT(1504, 0x3feff0f787cd9a28)
+CONSTANT(1520, 0x3fe7b94be835f080)
+CONSTANT(1536, 0x3fd9ffb39934a86d)
+CONSTANT(1552, 0x3fd741ad7aff6502)
+CONSTANT(1568, 0x3fe071e2c6bcf2ce)
+CONSTANT(1584, 0x3fef8905f80b5162)
+CONSTANT(1600, 0x3feaaf96ede40101)
+CONSTANT(1616, 0x3fde2d57143c7169)
+CONSTANT(1632, 0x3fed270a50526a63)
+CONSTANT(1648, 0x3fb0000000000000)
+CONSTANT(1664, 0x3fe8fc1ecd5fda0e)
+CONSTANT(1680, 0x3fb37ba5e4dc3792)
+CONSTANT(1696, 0x3fd07e0f66afed07)
+CONSTANT(1712, 0x3fe5da5cfcdec39b)
+CONSTANT(1728, 0x3fc3a23978fecf0d)
+CONSTANT(1744, 0x3fcdb8df3f33258a)
+CONSTANT(1760, 0x3fc1ffefd008bbd5)
+CONSTANT(1776, 0xbfde2d57143c7169)
+CONSTANT(1792, 0xbfe054ec88d454c2)
+CONSTANT(1808, 0xbfd718b828bb4a14)
+CONSTANT(1824, 0x3fd718b828bb4a14)
+CONSTANT(1840, 0x3fe054ec88d454c2)
+CONSTANT(1856, 0x3fac71c71c71c71c)
+CONSTANT(1872, 0x3fee871302428b9b)
+CONSTANT(1888, 0x3fe928542e055db3)
+CONSTANT(1904, 0x3fe7fa8ad6e1680a)
+CONSTANT(1920, 0x3feff8b91e81e00e)
+CONSTANT(1936, 0x3fd7bbb53bc5c4de)
+CONSTANT(1952, 0x3fd1ccc7ecd453a6)
+CONSTANT(1968, 0x3fd5d182e37e053a)
+CONSTANT(1984, 0x3fd67f2beb0b177b)
+CONSTANT(2000, 0x3fec4ddcb9eb5643)
+CONSTANT(2016, 0x3fec714876628cbe)
+CONSTANT(2032, 0x3fd975ab290d2888)
+CONSTANT(2048, 0x3fe975ab290d2888)
+CONSTANT(2064, 0x3fe99b9c9f840c93)
+CONSTANT(2080, 0x3fd99b9c9f840c93)
+CONSTANT(2096, 0x3fe684e884aa87a3)
+CONSTANT(2112, 0x3fe5b6b6e5f72495)
+CONSTANT(2128, 0x3fc63a1a7e0b738a)
+CONSTANT(2144, 0x3fc6eb0401f358c7)
+CONSTANT(2160, 0x3fea7179607d231e)
+CONSTANT(2176, 0x3feb43f1faa0647e)
+CONSTANT(2192, 0x3fd98ee5b705566d)
+CONSTANT(2208, 0x3fc98ee5b705566d)
+CONSTANT(2224, 0x3fdc6870b4d8f2fc)
+CONSTANT(2240, 0x3fcc6870b4d8f2fc)
+CONSTANT(2256, 0x3fd8fb46d1838fe9)
+CONSTANT(2272, 0x3fd67038d0a9bb9f)
+CONSTANT(2288, 0x3fc67038d0a9bb9f)
+CONSTANT(2304, 0x3fd32310edc3f3dc)
+CONSTANT(2320, 0x3fdd4a8c975481c6)
+CONSTANT(2336, 0x3fcd4a8c975481c6)
+CONSTANT(2352, 0x3fc94043b4597961)
+CONSTANT(2368, 0x3fca093f0960be61)
+CONSTANT(2384, 0x3fbd07b398b5d285)
+CONSTANT(2400, 0x3fb5c5c6b2885de4)
+CONSTANT(2416, 0x3fe73916ca5add14)
+CONSTANT(2432, 0x3feef6c90dce7c1a)
+CONSTANT(2448, 0x3fb003f470d2a093)
+CONSTANT(2464, 0x3fa805eea93bf0dd)
+CONSTANT(2480, 0x3fe545a32363be96)
+CONSTANT(2496, 0x3fec5cd98484fe1d)
+CONSTANT(2512, 0x3fe08b9a33e120d8)
+CONSTANT(2528, 0x3feef1ff679ae097)
+CONSTANT(2544, 0x3fec38d2eca483b3)
+CONSTANT(2560, 0x3fdc38d2eca483b3)
+CONSTANT(2576, 0x3fe8d1674dd1b144)
+CONSTANT(2592, 0x3fe29067f9b96d48)
+CONSTANT(2608, 0x3feb9483ae85f558)
+CONSTANT(2624, 0x3fed00a905e2c53f)
+CONSTANT(2640, 0x3fdd79f37c28ed0d)
+CONSTANT(2656, 0x3fe1a7527cc7da06)
+CONSTANT(2672, 0x3febe34768c63f85)
+CONSTANT(2688, 0x3fdab72059feef90)
+CONSTANT(2704, 0x3fdbe34768c63f85)
+CONSTANT(2720, 0x3fec20c78330d989)
+CONSTANT(2736, 0xbfde6490567c4ef4)
+CONSTANT(2752, 0x3fe233d558c9b176)
+CONSTANT(2768, 0x3fef0c7355292259)
+CONSTANT(2784, 0xbfdab72059feef90)
+CONSTANT(2800, 0x3fe7c8ddc92bb7ce)
+CONSTANT(2816, 0x3fefe4bc92923897)
+CONSTANT(2832, 0xbfdacdf69cf93f27)
+CONSTANT(2848, 0x3fdacdf69cf93f27)
+CONSTANT(2864, 0x3fde6490567c4ef4)
+CONSTANT(2880, 0x3fa745d1745d1746)
+CONSTANT(2896, 0x3fc5a60db38726ba)
+CONSTANT(2912, 0x3fc535ceb62073b1)
+CONSTANT(2928, 0x3fba045a0bc94a1d)
+CONSTANT(2944, 0x3fba8e092d8a5345)
+CONSTANT(2960, 0x3f87dfaea265a592)
+CONSTANT(2976, 0x3f885e06295626ab)
+CONSTANT(2992, 0x3fe3a658bd32dc60)
+CONSTANT(3008, 0x3fe34076e5dd891b)
+CONSTANT(3024, 0x3fda28f49014fa51)
+CONSTANT(3040, 0x3fdab36567629c47)
+CONSTANT(3056, 0x3feae956228d5a9b)
+CONSTANT(3072, 0x3fea6ea04f60ec1f)
+CONSTANT(3088, 0x3fe2cfa99f0c2012)
+CONSTANT(3104, 0x3fd33d7459db2b1b)
+CONSTANT(3120, 0x3fd77949e7b38bf9)
+CONSTANT(3136, 0x3fe186b2bdd44851)
+CONSTANT(3152, 0x3fe90a03daeeb1e2)
+CONSTANT(3168, 0x3fec029eb04829fa)
+CONSTANT(3184, 0x3fda67c1761921b8)
+CONSTANT(3200, 0x3fd9872ae2ad82f3)
+CONSTANT(3216, 0x3fd223c2bbc9953a)
+CONSTANT(3232, 0x3fe4935ffe67823d)
+CONSTANT(3248, 0x3feb52f379eecaaf)
+CONSTANT(3264, 0x3fe7fa3a84c5dd81)
+CONSTANT(3280, 0x3fddaa6f534ebc45)
+CONSTANT(3296, 0x3fef82ef2ce6db26)
+CONSTANT(3312, 0x3fc58ac113cb9c35)
+CONSTANT(3328, 0x3fe8d2871b9f7086)
+CONSTANT(3344, 0x3fd73ba455f240c1)
+CONSTANT(3360, 0x3fdb797d5e730fd7)
+CONSTANT(3376, 0x3fe4f2e598edbc2a)
+CONSTANT(3392, 0x3fe8934ed0303847)
+CONSTANT(3408, 0x3fd3b849ee7d0f89)
+CONSTANT(3424, 0x3fee1f0e1fead3f9)
+CONSTANT(3440, 0x3feaab4550373328)
+CONSTANT(3456, 0x3fe24d58422e1d81)
+CONSTANT(3472, 0x3fe85969475ea35f)
+CONSTANT(3488, 0x3fc3044ae22632c0)
+CONSTANT(3504, 0x3fda5c957ef87091)
+CONSTANT(3520, 0x3fdaf671c47e06fa)
+CONSTANT(3536, 0x3fe3197cc9867ed5)
+CONSTANT(3552, 0x3fd588eee2edc7ac)
+CONSTANT(3568, 0x3fecbc14ef1e939c)
+CONSTANT(3584, 0x3fee2b7cdd4ffae4)
+CONSTANT(3600, 0x3fda12382ececb22)
+CONSTANT(3616, 0x3fe4aae2c56feebb)
+CONSTANT(3632, 0x3fed417b4925ed3a)
+CONSTANT(3648, 0x3fe110720b7d1655)
+CONSTANT(3664, 0x3fc439b6dd5ea11a)
+CONSTANT(3680, 0x3fe9ef2bc8c92a7a)
+CONSTANT(3696, 0x3fe5ba3e78d63626)
+CONSTANT(3712, 0x3fdb9c9224cef462)
+CONSTANT(3728, 0x3fda7f97867ade4e)
+CONSTANT(3744, 0x3fd8c73fd948dec8)
+CONSTANT(3760, 0x3fede3a51c117546)
+CONSTANT(3776, 0x3fed9451022b16e7)
+CONSTANT(3792, 0x3fefd5b946999164)
+CONSTANT(3808, 0x3fefe33706cf7158)
+CONSTANT(3824, 0x3fdb9df9bfd2db13)
+CONSTANT(3840, 0x3fe4664d3f6930e5)
+CONSTANT(3856, 0x3fc489fcacde3921)
+CONSTANT(3872, 0x3fddd26460028fa1)
+CONSTANT(3888, 0x3fee3ef81421e55d)
+CONSTANT(3904, 0x3fd87e7283708605)
+CONSTANT(3920, 0x3fc479599fa10df2)
+CONSTANT(3936, 0x3fc4e5b34809c115)
+CONSTANT(3952, 0x3fea16b124b17a76)
+CONSTANT(3968, 0x3feaa0c1554a4b51)
+CONSTANT(3984, 0x3fdbeb60d23e4644)
+CONSTANT(4000, 0x3fdc7f2156612df9)
+CONSTANT(4016, 0x3f8c5c08d0f6f4c1)
+CONSTANT(4032, 0x3f8bc8fe44aa9c8e)
+CONSTANT(4048, 0x3fed960be821307e)
+CONSTANT(4064, 0x3fe8f4e40430dca8)
+CONSTANT(4080, 0x3fb0a1d7b3b69d32)
+CONSTANT(4096, 0x3fefbd4d6cc0ce06)
+CONSTANT(4112, 0x3fefa87d580c2919)
+CONSTANT(4128, 0x3fe008d05c582ee9)
+CONSTANT(4144, 0x3fdbd7d5cc5058b8)
+CONSTANT(4160, 0x3fb0f9dc8e8dc74f)
+CONSTANT(4176, 0x3fd7b6db0ffd9127)
+CONSTANT(4192, 0x3fe810a354973abd)
+CONSTANT(4208, 0x3fe344d73e1c8e1f)
+CONSTANT(4224, 0x3fec5c0b8c161838)
+CONSTANT(4240, 0x3fe0e44d22d65cf1)
+CONSTANT(4256, 0x3feaa37809a19734)
+CONSTANT(4272, 0x3fe2ab4158589ba1)
+CONSTANT(4288, 0x3fe143d5b7beef1b)
+CONSTANT(4304, 0x3fd1cd3840145201)
+CONSTANT(4320, 0x3feea00863497dc8)
+CONSTANT(4336, 0xbfdb9dcd42a737f7)
+CONSTANT(4352, 0x3fddf83e00bba852)
+CONSTANT(4368, 0x3fe7aa9a8308f5c0)
+CONSTANT(4384, 0x3fc4b3efdcbba1d5)
+CONSTANT(4400, 0x3fe78fc6a982dac1)
+CONSTANT(4416, 0x3fe2392220bbd694)
+CONSTANT(4432, 0x3fd1f4aa99c84d3f)
+CONSTANT(4448, 0x3fdd10ac84df2ffd)
+CONSTANT(4464, 0x3fedc5661bd86d25)
+CONSTANT(4480, 0x3fe82bf2f08662de)
+CONSTANT(4496, 0x3fecbd1531c2eafe)
+CONSTANT(4512, 0xbfdb4778b0a8d218)
+CONSTANT(4528, 0x3fdb4778b0a8d218)
+CONSTANT(4544, 0x3feaf137df96f4bb)
+CONSTANT(4560, 0x3fdaa8878dda6ad5)
+CONSTANT(4576, 0x3fe9ba9eed26f88b)
+CONSTANT(4592, 0x3fc2c853dbcf8c53)
+CONSTANT(4608, 0x3fe0b61b78fe1ef5)
+CONSTANT(4624, 0x3fe4bc827166421a)
+CONSTANT(4640, 0x3fed6e0619219b50)
+CONSTANT(4656, 0x3fd7912312f2d10f)
+CONSTANT(4672, 0x3fe900759b73251d)
+CONSTANT(4688, 0x3fefad47b371ec3d)
+CONSTANT(4704, 0x3fdafcdeff015da6)
+CONSTANT(4720, 0xbfdafcdeff015da6)
+CONSTANT(4736, 0x3fc405347b36b0d9)
+CONSTANT(4752, 0x3fec76dbdb9a0c56)
+CONSTANT(4768, 0x3fe91d47e9a6e40a)
+CONSTANT(4784, 0x3fdf85c617b59c82)
+CONSTANT(4800, 0x3fe337747228d046)
+CONSTANT(4816, 0x3fe431571b3b004d)
+CONSTANT(4832, 0x3fbd9cf414cab908)
+CONSTANT(4848, 0x3fdbefb94e3e31b6)
+CONSTANT(4864, 0x3febfc17aa69cf35)
+CONSTANT(4880, 0x3fe0d9398578842b)
+CONSTANT(4896, 0x3fe34b94ee4a6d64)
+CONSTANT(4912, 0x3fcebb559409135b)
+CONSTANT(4928, 0x3feaa49cd208c16e)
+CONSTANT(4944, 0x3fefb9b31ce59e3d)
+CONSTANT(4960, 0x3fda569951f203b7)
+CONSTANT(4976, 0x3fecf70a47f81c18)
+CONSTANT(4992, 0x3feaef81b0f76036)
+CONSTANT(5008, 0x3fe2d0e9a5a10684)
+CONSTANT(5024, 0x3fedb7e7ca94b170)
+CONSTANT(5040, 0xbfd9041ce4ee94be)
+CONSTANT(5056, 0x3fd9041ce4ee94be)
+CONSTANT(5072, 0x3fee4658cab3dad4)
+CONSTANT(5088, 0xbfda7f6cd6a6a30a)
+CONSTANT(5104, 0x3fda7f6cd6a6a30a)
+CONSTANT(5120, 0x3fdb9dcd42a737f7)
+CONSTANT(5136, 0x3fcf419c972f2bd6)
+CONSTANT(5152, 0x3fd1472ea180b616)
+CONSTANT(5168, 0x3fe0bb2b31561e57)
+CONSTANT(5184, 0x3fe27f5ad91531c2)
+CONSTANT(5200, 0x3fec9449a1102f72)
+CONSTANT(5216, 0x3fef98b04b487bef)
+CONSTANT(5232, 0x3fe55a57d987dd01)
+CONSTANT(5248, 0x3fe3505a953966bc)
+CONSTANT(5264, 0x3fea87933a786845)
+CONSTANT(5280, 0x3fed5494ad88f2a6)
+CONSTANT(5296, 0x3feefea21d101ee0)
+CONSTANT(5312, 0x3fea9ea2ccee12ff)
+CONSTANT(5328, 0x3fec0ab44e81c059)
+CONSTANT(5344, 0x3fd327df7f943dc0)
+CONSTANT(5360, 0x3fe91340ce522e50)
+CONSTANT(5376, 0x3fe6afb19c89cce8)
+CONSTANT(5392, 0x3fd154aeea91d977)
+CONSTANT(5408, 0x3fe1e49748cecfa1)
+CONSTANT(5424, 0x3fe5dc11c76eb1ac)
+CONSTANT(5440, 0x3fec08f175b12698)
+CONSTANT(5456, 0x3fe95d32f585c6a1)
+CONSTANT(5472, 0x3fb0ef5d093bc3c1)
+CONSTANT(5488, 0x3faea2bf00e5c498)
+CONSTANT(5504, 0x3fdfaa7c1b2b9142)
+CONSTANT(5520, 0x3fdca462665e0246)
+CONSTANT(5536, 0x3fef6c9f9debe311)
+CONSTANT(5552, 0x3fed797a9fe0d8f8)
+CONSTANT(5568, 0x3fee71cc838e9ae4)
+CONSTANT(5584, 0x3feb1268f24356a5)
+CONSTANT(5600, 0x3fee5fae5d7fbce2)
+CONSTANT(5616, 0x3fee7e75911e8bbc)
+CONSTANT(5632, 0xbfefefd5bfe443fe)
+CONSTANT(5648, 0x3fd2d0d525fb5185)
+CONSTANT(5664, 0x3fe8a150d4c4f635)
+CONSTANT(5680, 0x3fe892a87d7329b4)
+CONSTANT(5696, 0x3fd2c5a29d669686)
+CONSTANT(5712, 0x3feb2ac7d6852a60)
+CONSTANT(5728, 0x3fd4c0fac890055a)
+CONSTANT(5744, 0x3fe56bf70e19aed8)
+CONSTANT(5760, 0x3fe2423a76f8f219)
+CONSTANT(5776, 0x3fe5d06e3ca70bc4)
+CONSTANT(5792, 0x3fe1ee233bc0b8a2)
+CONSTANT(5808, 0x3feb898eac29c88c)
+CONSTANT(5824, 0x3fde1db9a59e3b44)
+CONSTANT(5840, 0x3fb01b2cf64b0bbd)
+CONSTANT(5856, 0x3fe44ecd210b9a7f)
+CONSTANT(5872, 0x3fe19797117fbcd8)
+CONSTANT(5888, 0x3fee0ccccfec599e)
+CONSTANT(5904, 0x3fd06eb23ab470ad)
+CONSTANT(5920, 0x3fe531b63cb63a49)
+CONSTANT(5936, 0x3fe27469cbbb7e24)
+CONSTANT(5952, 0x3fda328c76f438b0)
+CONSTANT(5968, 0x3feddc42e0994a26)
+CONSTANT(5984, 0x3fd6cfb229bb9803)
+CONSTANT(6000, 0x3fe5dbc1721c4c45)
+CONSTANT(6016, 0x3fecf457dcdc158c)
+CONSTANT(6032, 0x3fe76cb62d426f54)
+CONSTANT(6048, 0x3fe9b2348de2904e)
+CONSTANT(6064, 0x3feb13a25cf881c6)
+CONSTANT(6080, 0x3fdce408fd89acd2)
+CONSTANT(6096, 0x3fe0bbfc4d29be61)
+CONSTANT(6112, 0x3fe75f84a25542f6)
+CONSTANT(6128, 0x3fd1db004720d91b)
+CONSTANT(6144, 0x3fe2df3736e0dbd0)
+CONSTANT(6160, 0x3fefefd5bfe443fe)
+CONSTANT(6176, 0x3fe9d663b15fcd38)
+CONSTANT(6192, 0x3fe62f6f459df51a)
+CONSTANT(6208, 0x3fe30e2cae27d3d6)
+CONSTANT(6224, 0x3fe486b12c710138)
+CONSTANT(6240, 0x3fd78dc15d2faaf6)
+CONSTANT(6256, 0x3feed50d5cbfa951)
+CONSTANT(6272, 0x3fd95f28180f27bb)
+CONSTANT(6288, 0x3feaab5a809b1509)
+CONSTANT(6304, 0x3fd61debfae5c1da)
+CONSTANT(6320, 0x3fecf38d4641b08e)
+CONSTANT(6336, 0x3fdb051f4b86f22c)
+CONSTANT(6352, 0x3fed7a48dfa43942)
+CONSTANT(6368, 0x3fdfa758ccf6c642)
+CONSTANT(6384, 0x3fe051a5148a95b1)
+CONSTANT(6400, 0x3fcde02c5b0457d7)
+CONSTANT(6416, 0x3fcecdf6d47f2a75)
+CONSTANT(6432, 0x3fed636f08373a76)
+CONSTANT(6448, 0x3fef232eff15c9e6)
+CONSTANT(6464, 0x3fdf232eff15c9e6)
+CONSTANT(6480, 0x3fea8e5f23a49aea)
+CONSTANT(6496, 0x3feb61bdbf25b7b5)
+CONSTANT(6512, 0x3feb823168777251)
+CONSTANT(6528, 0x3fe4a1a50e5995bc)
+CONSTANT(6544, 0x3fdbd5f6b1dbe430)
+CONSTANT(6560, 0x3fe28ea476929820)
+CONSTANT(6576, 0x3fe8dffe63f3f0ff)
+CONSTANT(6592, 0x3fec98a37a9a7850)
+CONSTANT(6608, 0x3fdc98a37a9a7850)
+CONSTANT(6624, 0x3feedfd8d4f922e7)
+CONSTANT(6640, 0x3feda3878572c572)
+CONSTANT(6656, 0x3fdda3878572c572)
+CONSTANT(6672, 0x3fe63aa5a4161416)
+CONSTANT(6688, 0x3fd61fdc71dc2e74)
+CONSTANT(6704, 0x3fd097e5556522d7)
+CONSTANT(6720, 0x3feacb263f84ed93)
+CONSTANT(6736, 0x3fea8c700287b077)
+CONSTANT(6752, 0x3fda8c700287b077)
+CONSTANT(6768, 0x3feced97b90c2728)
+CONSTANT(6784, 0xbfeea7d99f29cade)
+CONSTANT(6800, 0x3fe1b2f55705204f)
+CONSTANT(6816, 0x3fd3290c2ff5d86b)
+CONSTANT(6832, 0x3fe7d2b7d13f1c3a)
+CONSTANT(6848, 0x3fe0122d51fe7341)
+CONSTANT(6864, 0x3fce56289e3aa5f7)
+CONSTANT(6880, 0x3fe126fb73534444)
+CONSTANT(6896, 0x3fedd9ab3804d183)
+CONSTANT(6912, 0x3fedb567812d8c56)
+CONSTANT(6928, 0x3fec296bf098d51f)
+CONSTANT(6944, 0x3fdc296bf098d51f)
+CONSTANT(6960, 0x3fe8638ad34ee246)
+CONSTANT(6976, 0x3fe5e7ef3c26d28f)
+CONSTANT(6992, 0x3fd5e7ef3c26d28f)
+CONSTANT(7008, 0x3fe2f89d1eb4ec8c)
+CONSTANT(7024, 0x3feea7d99f29cade)
+CONSTANT(7040, 0x3fdea7d99f29cade)
+CONSTANT(7056, 0x3fecb920325bafa6)
+CONSTANT(7072, 0x3fdd636f08373a76)
+CONSTANT(7088, 0x3fe9737c16e69f98)
+CONSTANT(7104, 0x3feeaa15590d0f97)
+CONSTANT(7120, 0x3fdeaa15590d0f97)
+CONSTANT(7136, 0x3fe7da47e82b7506)
+CONSTANT(7152, 0x3fd7da47e82b7506)
+CONSTANT(7168, 0x3fe4a831c23fa1cb)
+CONSTANT(7184, 0x3feaf73f5abd5ade)
+CONSTANT(7200, 0x3fa2492492492492)
+CONSTANT(7216, 0x3fe59398b344f36a)
+CONSTANT(7232, 0x3fe48217acb155c0)
+CONSTANT(7248, 0x3fe2e2b3949bfd2e)
+CONSTANT(7264, 0x3fe3de90cf62fabf)
+CONSTANT(7280, 0x3fd91bf9ec92be3b)
+CONSTANT(7296, 0x3fd7ddb0fe750852)
+CONSTANT(7312, 0x3fe4b38dc834fbb1)
+CONSTANT(7328, 0x3fe5c7a270f8c68f)
+CONSTANT(7344, 0x3fcb68b760b78f1c)
+CONSTANT(7360, 0x3fccd640b3c0b81f)
+CONSTANT(7376, 0x3fce80c349fbca2d)
+CONSTANT(7392, 0x3fccfe1b876bb916)
+CONSTANT(7408, 0x3fe684fcedfd7bda)
+CONSTANT(7424, 0x3fdbf007828cf03d)
+CONSTANT(7440, 0x3fdb627e85648f0c)
+CONSTANT(7456, 0x3fe3cfe0ebdbbf19)
+CONSTANT(7472, 0x3fe3809b72fcdfde)
+CONSTANT(7488, 0x3fe03a8a5f690a33)
+CONSTANT(7504, 0x3fdf2afdb019244a)
+CONSTANT(7520, 0x3fea29a5158f5915)
+CONSTANT(7536, 0x3fecaef62badeeeb)
+CONSTANT(7552, 0x3fea8cad8c10a61a)
+CONSTANT(7568, 0x3fd1aaf2f2cd12cb)
+CONSTANT(7584, 0x3fe5cc6f64fc036e)
+CONSTANT(7600, 0x3feab0dd2509828c)
+CONSTANT(7616, 0x3fca5e4fe08d70b6)
+CONSTANT(7632, 0x3fedd55ceae9b748)
+CONSTANT(7648, 0x3fe4a5381a840517)
+CONSTANT(7664, 0x3fe061a2ab405478)
+CONSTANT(7680, 0x3fe22e958bd45983)
+CONSTANT(7696, 0x3fec477e7012fd82)
+CONSTANT(7712, 0x3fe9cb4527da2981)
+CONSTANT(7728, 0x3fed9fe81e68a9de)
+CONSTANT(7744, 0x3fedf88b04b3e0d2)
+CONSTANT(7760, 0x3fdbbe28b59dc587)
+CONSTANT(7776, 0x3fd49389d4c6f2f6)
+CONSTANT(7792, 0x3fe93ce8e96d44fb)
+CONSTANT(7808, 0x3fd27b3923f03dc9)
+CONSTANT(7824, 0x3fd86344f1ba45f2)
+CONSTANT(7840, 0x3fe4bd9084c74173)
+CONSTANT(7856, 0x3fea58acbb7e48bb)
+CONSTANT(7872, 0x3fe566e02522108c)
+CONSTANT(7888, 0x3fe3f2e19dc9a268)
+CONSTANT(7904, 0x3fcbbd1ec01a660c)
+CONSTANT(7920, 0x3fd5101888d15e31)
+CONSTANT(7936, 0x3fecd3a845aae97c)
+CONSTANT(7952, 0x3fd18bf2d6e4fdc2)
+CONSTANT(7968, 0x3fec13f64bd6f03b)
+CONSTANT(7984, 0x3fe591c7aba33629)
+CONSTANT(8000, 0x3fd760c65dc390bb)
+CONSTANT(8016, 0x3fd2f9665bd95954)
+CONSTANT(8032, 0x3fd4045a7c6ad714)
+CONSTANT(8048, 0x3fd37f3e0d8fe87a)
+CONSTANT(8064, 0x3fd5a9dfa0be5b44)
+CONSTANT(8080, 0x3fd66ab3af4c61e0)
+CONSTANT(8096, 0x3fd6daaa15f2df70)
+CONSTANT(8112, 0x3fd80b748b27639c)
+CONSTANT(8128, 0x3feedffac643c22a)
+CONSTANT(8144, 0x3feb3682abbdb734)
+CONSTANT(8160, 0x3fef38aaaadfdcdb)
+CONSTANT(8176, 0x3fc8a68a4a8d9f35)
+CONSTANT(8192, 0x3fb789ffc6fc4fe9)
+CONSTANT(8208, 0x3fec5bca41f08c8f)
+CONSTANT(8224, 0x3fd1381c6dde7ecd)
+CONSTANT(8240, 0x3fef7019b339f763)
+CONSTANT(8256, 0x3fe7004081f2fae1)
+CONSTANT(8272, 0x3fee86ae6637afbf)
+CONSTANT(8288, 0x3fd17940b19fbf15)
+CONSTANT(8304, 0x3fd5ca0e0d67d034)
+CONSTANT(8320, 0x3fe736c28ccf8231)
+CONSTANT(8336, 0x3fe0f0d22703b1e9)
+CONSTANT(8352, 0x3fe87ae345e7e5f0)
+CONSTANT(8368, 0x3fd4a98dd21c631d)
+CONSTANT(8384, 0x3fe7d8f99096de27)
+CONSTANT(8400, 0x3fe1389e1e87b35a)
+CONSTANT(8416, 0x3fe6d5fa97410c38)
+CONSTANT(8432, 0x3fe43e8302c34c93)
+CONSTANT(8448, 0x3fe8e2a3183ef09d)
+CONSTANT(8464, 0x3fcea813e6dcf50b)
+CONSTANT(8480, 0x3fef080df484ce98)
+CONSTANT(8496, 0x3fec12355d05f250)
+CONSTANT(8512, 0x3fec5a3ea26edd82)
+CONSTANT(8528, 0x3fed3cc8f7d51870)
+CONSTANT(8544, 0x3fef8e1ee90b2183)
+CONSTANT(8560, 0x3fd883b5298c5e2e)
+CONSTANT(8576, 0x3fe65dde1f213f08)
+CONSTANT(8592, 0xbfd883b5298c5e2e)
+CONSTANT(8608, 0x3fe95f0d9381b3fa)
+CONSTANT(8624, 0xbfd82c77a229b71b)
+CONSTANT(8640, 0x3fd82c77a229b71b)
+CONSTANT(8656, 0x3feeae0fdd08bac4)
+CONSTANT(8672, 0x3fefa332db1e8d4d)
+CONSTANT(8688, 0x3fa1111111111111)
+CONSTANT(8704, 0x3f614e7467114d81)
+CONSTANT(8720, 0x3f632230b3e9f888)
+CONSTANT(8736, 0x3fc530f300208e88)
+CONSTANT(8752, 0x3fc32ae9a48a23ab)
+CONSTANT(8768, 0x3fe56dfffbccdd98)
+CONSTANT(8784, 0x3fe7b12c1fbda47b)
+CONSTANT(8800, 0x3fe986af54bb21fa)
+CONSTANT(8816, 0x3fe716ad91d3ff86)
+CONSTANT(8832, 0x3fd781d15ee92607)
+CONSTANT(8848, 0x3fdf57c1d3e18809)
+CONSTANT(8864, 0x3fd65964b46a6bed)
+CONSTANT(8880, 0x3fd8b56abd1e7861)
+CONSTANT(8896, 0x3fe364dae715bdf4)
+CONSTANT(8912, 0x3fe18ac0ece85237)
+CONSTANT(8928, 0x3feace490fe08749)
+CONSTANT(8944, 0x3fe83efed6036082)
+CONSTANT(8960, 0x3fec10d796929e25)
+CONSTANT(8976, 0x3fe50d0e4859bff6)
+CONSTANT(8992, 0x3fe2948c68cbcb75)
+CONSTANT(9008, 0x3fe30a725e8cb5b1)
+CONSTANT(9024, 0x3fe48ab5eda845f8)
+CONSTANT(9040, 0x3fd78925c55276dc)
+CONSTANT(9056, 0x3fefeca334e69078)
+CONSTANT(9072, 0x3fda053d424b2dc2)
+CONSTANT(9088, 0x3fea6b3cacb04814)
+CONSTANT(9104, 0x3feecf054135f11f)
+CONSTANT(9120, 0x3fd9641fb46cb7db)
+CONSTANT(9136, 0x3fe9d3cd7a4c2066)
+CONSTANT(9152, 0x3feee1b4d17a8b2a)
+CONSTANT(9168, 0x3fee1041d1510aea)
+CONSTANT(9184, 0x3fd6f76ad10a7ee9)
+CONSTANT(9200, 0x3fed75c1d9f4d393)
+CONSTANT(9216, 0x3fec1ee17d18527f)
+CONSTANT(9232, 0x3feae3bddac373ee)
+CONSTANT(9248, 0x3fef7097eb2becf8)
+CONSTANT(9264, 0x3fec8dd4481d93a7)
+CONSTANT(9280, 0x3fef5b8c5a5ae5da)
+CONSTANT(9296, 0x3fe6b4b2fca95ad0)
+CONSTANT(9312, 0x3fe139e13fbc95c4)
+CONSTANT(9328, 0x3fdc10e42c828ee7)
+CONSTANT(9344, 0x3fcf6d9911f89199)
+CONSTANT(9360, 0x3febdf55e54e8758)
+CONSTANT(9376, 0x3fd54ae94b23e329)
+CONSTANT(9392, 0x3fd64cd18328d7b1)
+CONSTANT(9408, 0x3fd20a87f6cb6dcb)
+CONSTANT(9424, 0x3fd42bacbcfa22be)
+CONSTANT(9440, 0x3fd191a03fc4de58)
+CONSTANT(9456, 0x3fd6517203e7657c)
+CONSTANT(9472, 0x3fc6517203e7657c)
+CONSTANT(9488, 0x3fd261d1288307c2)
+CONSTANT(9504, 0x3fd5debff35a8b78)
+CONSTANT(9520, 0x3fc5debff35a8b78)
+CONSTANT(9536, 0x3fd390ef68fbd072)
+CONSTANT(9552, 0x3fd7c177ea365b41)
+CONSTANT(9568, 0x3fc7c177ea365b41)
+CONSTANT(9584, 0x3fd4529f939fd6ba)
+CONSTANT(9600, 0x3fbd1727f5d639d9)
+CONSTANT(9616, 0x3fba500416763313)
+CONSTANT(9632, 0x3fe5d757e117de04)
+CONSTANT(9648, 0x3fe3c16ae1ac6d52)
+CONSTANT(9664, 0x3feca9b4d8022d50)
+CONSTANT(9680, 0x3feacb50edcc3a2a)
+CONSTANT(9696, 0x3fb4ae4da1d11ae0)
+CONSTANT(9712, 0x3fb6dd3cdaf85c22)
+CONSTANT(9728, 0x3fd554c080b5a88b)
+CONSTANT(9744, 0x3fd79542467c90ab)
+CONSTANT(9760, 0x3fc2984736f352ea)
+CONSTANT(9776, 0x3fc0d1b649e0f9e6)
+CONSTANT(9792, 0x3fc3abf572f993ba)
+CONSTANT(9808, 0x3fc5bf9e7d611587)
+CONSTANT(9824, 0x3fefb437013653fe)
+CONSTANT(9840, 0x3fefe22ab89218ba)
+CONSTANT(9856, 0x3fe4d7450f5d452a)
+CONSTANT(9872, 0x3fe2c4801293b10c)
+CONSTANT(9888, 0x3fe2d9cbfd90cfd0)
+CONSTANT(9904, 0x3fe4bfb9915b7f0d)
+CONSTANT(9920, 0x3fd74d034fda1256)
+CONSTANT(9936, 0x3fec9a1850df8698)
+CONSTANT(9952, 0x3fd9c2c19056df81)
+CONSTANT(9968, 0x3fed13b50503fb46)
+CONSTANT(9984, 0x3fee804da57dd8fb)
+CONSTANT(10000, 0x3fd9a5a72c788e0e)
+CONSTANT(10016, 0x3fe723b303c8f720)
+CONSTANT(10032, 0x3fee01e64cb618cd)
+CONSTANT(10048, 0x3fee5dd84208b452)
+CONSTANT(10064, 0x3fd732b05eea068e)
+CONSTANT(10080, 0x3fe652b1318b8912)
+CONSTANT(10096, 0x3feb97bf7bd0bf20)
+CONSTANT(10112, 0x3feb29235c79a291)
+CONSTANT(10128, 0x3feb47f57372fd0a)
+CONSTANT(10144, 0x3fe27b7906874958)
+CONSTANT(10160, 0x3fe5299dd621a715)
+CONSTANT(10176, 0x3fd4a9f2860c2a2f)
+CONSTANT(10192, 0x3fe4f4d60ae4594b)
+CONSTANT(10208, 0x3feb0ca1889dad7a)
+CONSTANT(10224, 0x3fdceb83de8ba1ea)
+CONSTANT(10240, 0x3fe0f43e5b41126d)
+CONSTANT(10256, 0x3fe8cab9ec47c9f1)
+CONSTANT(10272, 0x3feea072c5632c44)
+CONSTANT(10288, 0x3fe8319407eb8c1a)
+CONSTANT(10304, 0x3fece36f01b7fdb7)
+CONSTANT(10320, 0xbfd67659bfccba4c)
+CONSTANT(10336, 0x3fe1b92eb850ddbc)
+CONSTANT(10352, 0x3fec52e2488d9d26)
+CONSTANT(10368, 0xbfd569040bc1ac77)
+CONSTANT(10384, 0x3fe213a2210709df)
+CONSTANT(10400, 0x3fd569040bc1ac77)
+CONSTANT(10416, 0x3fee4ed7921ce7fc)
+CONSTANT(10432, 0x3fd7aba97b63df42)
+CONSTANT(10448, 0x3fe0e4ab88ee0b4b)
+CONSTANT(10464, 0x3fed3200797cbe33)
+CONSTANT(10480, 0xbfd447340037e252)
+CONSTANT(10496, 0x3fef1ad0bc6ea90b)
+CONSTANT(10512, 0x3fd37ef980042bcc)
+CONSTANT(10528, 0xbfd37ef980042bcc)
+CONSTANT(10544, 0x3fd447340037e252)
+CONSTANT(10560, 0xbfd66b40c639b0d6)
+CONSTANT(10576, 0x3fd66b40c639b0d6)
+CONSTANT(10592, 0x3fd67659bfccba4c)
+CONSTANT(10608, 0x3fc975f5e0553158)
+CONSTANT(10624, 0x3fef6297cff75cb0)
+CONSTANT(10640, 0x3fe561b82ab7f990)
+CONSTANT(10656, 0x3fea9b66290ea1a3)
+CONSTANT(10672, 0x3feb20d79e651a8c)
+CONSTANT(10688, 0x3fe63150b15e8536)
+CONSTANT(10704, 0x3fe8e43eaadf9333)
+CONSTANT(10720, 0x3fd74b49cf3902d4)
+CONSTANT(10736, 0x3fee88b725d10622)
+CONSTANT(10752, 0x3f9c71c71c71c71c)
+CONSTANT(10768, 0x3fe98893812a31dc)
+CONSTANT(10784, 0x3fe3266ea0dfa565)
+CONSTANT(10800, 0x3fd7e143b7732574)
+CONSTANT(10816, 0x3fdfd704f4998745)
+CONSTANT(10832, 0x3fd1419606314b3a)
+CONSTANT(10848, 0x3fc9e2610949f0d7)
+CONSTANT(10864, 0x3fee33eb7a775fc4)
+CONSTANT(10880, 0x3fef2450856421fe)
+CONSTANT(10896, 0x3fecfd084ff2176d)
+CONSTANT(10912, 0x3fec1d42ce49df7d)
+CONSTANT(10928, 0x3fdd3796f331b031)
+CONSTANT(10944, 0x3fd5e9b136654425)
+CONSTANT(10960, 0x3fe5be45eea310d5)
+CONSTANT(10976, 0x3fe04eb472fa4ca0)
+CONSTANT(10992, 0x3fd7f234aebcb7de)
+CONSTANT(11008, 0x3fd1f5a7830d89e7)
+CONSTANT(11024, 0x3fee8bb435b6260b)
+CONSTANT(11040, 0x3fe27acb2b5ad3cc)
+CONSTANT(11056, 0x3febb4c52aac694f)
+CONSTANT(11072, 0x3fef8199c4ac6366)
+CONSTANT(11088, 0x3fe04030aa5ab3e5)
+CONSTANT(11104, 0x3febb830c1083db1)
+CONSTANT(11120, 0x3fc6907d6a91b343)
+CONSTANT(11136, 0x3fc6934682fa75b2)
+CONSTANT(11152, 0x3fead83f56b5ba43)
+CONSTANT(11168, 0x3feadb8fb3f6ca5d)
+CONSTANT(11184, 0x3fe2f8e20fb11e0e)
+CONSTANT(11200, 0x3feafca28c12ecb0)
+CONSTANT(11216, 0x3febe260bd62552b)
+CONSTANT(11232, 0x3fdbe260bd62552b)
+CONSTANT(11248, 0x3fe82781c7d18f2a)
+CONSTANT(11264, 0x3fe5b202cbd3ab94)
+CONSTANT(11280, 0x3fd5b202cbd3ab94)
+CONSTANT(11296, 0x3fe2c8c15884de19)
+CONSTANT(11312, 0x3fec523f105d6d66)
+CONSTANT(11328, 0x3fdc523f105d6d66)
+CONSTANT(11344, 0x3feac0fd57a61a80)
+CONSTANT(11360, 0x3fecb4c510f1034f)
+CONSTANT(11376, 0x3fe56866073a084e)
+CONSTANT(11392, 0x3fe7eaa051cfd72c)
+CONSTANT(11408, 0x3fe927eb1573988d)
+CONSTANT(11424, 0x3fe45a61b29eb96d)
+CONSTANT(11440, 0x3fec9b3473489e42)
+CONSTANT(11456, 0x3fec0adce5eb2839)
+CONSTANT(11472, 0x3fc5c9f345649ec1)
+CONSTANT(11488, 0x3fc760fb20712c89)
+CONSTANT(11504, 0x3fe9ec0bd94af964)
+CONSTANT(11520, 0x3febd049a5ee39d3)
+CONSTANT(11536, 0x3fd16b0d169a4ff9)
+CONSTANT(11552, 0x3fc16b0d169a4ff9)
+CONSTANT(11568, 0x3fd0f0aaa09a2476)
+CONSTANT(11584, 0x3fc0f0aaa09a2476)
+CONSTANT(11600, 0x3fce648ebdc1367e)
+CONSTANT(11616, 0x3fcb4c7a58b35464)
+CONSTANT(11632, 0x3fbb4c7a58b35464)
+CONSTANT(11648, 0x3fc6d2c66592d5cd)
+CONSTANT(11664, 0x3fd3dcccfb0b8d44)
+CONSTANT(11680, 0x3fc3dcccfb0b8d44)
+CONSTANT(11696, 0x3fd1d167ae802588)
+CONSTANT(11712, 0x3fd23d498d486e10)
+CONSTANT(11728, 0x3fe31833e6df31cb)
+CONSTANT(11744, 0x3fd5a8c6c0c9554e)
+CONSTANT(11760, 0x3feef47c7d3b71cc)
+CONSTANT(11776, 0x3fec2bf214881720)
+CONSTANT(11792, 0x3feb1baa448525a2)
+CONSTANT(11808, 0x3fe3ddfb9a40ebd1)
+CONSTANT(11824, 0x3fcbefd28bde83da)
+CONSTANT(11840, 0x3fe1210ed9c758e3)
+CONSTANT(11856, 0x3fb448564de32139)
+CONSTANT(11872, 0x3fe71268b5415447)
+CONSTANT(11888, 0x3fe8180078d9de6e)
+CONSTANT(11904, 0x3fe54014d57e864a)
+CONSTANT(11920, 0x3febd231eecc9e45)
+CONSTANT(11936, 0x3febd3993013a370)
+CONSTANT(11952, 0x3fec2064e668b503)
+CONSTANT(11968, 0x3fe234152a4b09a3)
+CONSTANT(11984, 0x3fef877ffd98c0e0)
+CONSTANT(12000, 0x3fedc8c2dedf0e54)
+CONSTANT(12016, 0x3fe9c6e8ec520fcc)
+CONSTANT(12032, 0x3fe3dcd8402d568d)
+CONSTANT(12048, 0x3fedc3c3c788bdf9)
+CONSTANT(12064, 0x3feeb26a3b9f0336)
+CONSTANT(12080, 0x3fef0a3d2883c3f3)
+CONSTANT(12096, 0xbfd24a516e03a9a7)
+CONSTANT(12112, 0x3fe07eae55d53e29)
+CONSTANT(12128, 0x3fec91e5e56168a7)
+CONSTANT(12144, 0xbfd1bdd910d95d3d)
+CONSTANT(12160, 0x3fd1bdd910d95d3d)
+CONSTANT(12176, 0x3fe8c26e6fb76547)
+CONSTANT(12192, 0x3feee012c54a8c70)
+CONSTANT(12208, 0x3fd2634bf32d186c)
+CONSTANT(12224, 0x3fe095352419d326)
+CONSTANT(12240, 0x3fecb8ea4bea73fc)
+CONSTANT(12256, 0x3fef5cab71e9ebce)
+CONSTANT(12272, 0x3fee67fe20da4ebd)
+CONSTANT(12288, 0x3fd58f5ea08222dc)
+CONSTANT(12304, 0x3fe0d6b25e5445f5)
+CONSTANT(12320, 0x3fed2a5885b54bc8)
+CONSTANT(12336, 0x3fd47c79673031f9)
+CONSTANT(12352, 0xbfd47c79673031f9)
+CONSTANT(12368, 0x3fd24a516e03a9a7)
+CONSTANT(12384, 0x3f9999999999999a)
+CONSTANT(12400, 0x3fd7f26a965fbc86)
+CONSTANT(12416, 0x3fbfea62cc174a6d)
+CONSTANT(12432, 0x3fc1a47a6f3bc3cc)
+CONSTANT(12448, 0x3fac08ed8bf6bd55)
+CONSTANT(12464, 0x3fd3869266f3d2bd)
+CONSTANT(12480, 0x3fd1a94030a6cea4)
+CONSTANT(12496, 0x3fd67332667ffc01)
+CONSTANT(12512, 0x3fe324cada24944d)
+CONSTANT(12528, 0x3fe52a2ecca56228)
+CONSTANT(12544, 0x3fd3f0ac5a489cda)
+CONSTANT(12560, 0x3fb814a78de0bd36)
+CONSTANT(12576, 0x3fba9f7972628e5e)
+CONSTANT(12592, 0x3febc5958e68e93a)
+CONSTANT(12608, 0x3fe0e23f4cf90566)
+CONSTANT(12624, 0x3fe72a8ce486ce2f)
+CONSTANT(12640, 0x3fd4de97688e1639)
+CONSTANT(12656, 0x3feb518b01401082)
+CONSTANT(12672, 0x3fdca2903a6c51cb)
+CONSTANT(12688, 0x3fe3f23fac475304)
+CONSTANT(12704, 0x3fee8b04cd990da7)
+CONSTANT(12720, 0x3fe0230ac01eb780)
+CONSTANT(12736, 0x3fe75d49897dd815)
+CONSTANT(12752, 0x3fe86f370ae0d7b9)
+CONSTANT(12768, 0x3fe9cdd5eafec43d)
+CONSTANT(12784, 0x3fee98e55fa7ddb5)
+CONSTANT(12800, 0x3fe28cf7b7cdb013)
+CONSTANT(12816, 0x3fe515a88cab2d12)
+CONSTANT(12832, 0x3fd6ee0bfd773c2b)
+CONSTANT(12848, 0x3fee03fdb6894e29)
+CONSTANT(12864, 0x3fda0fdf69175787)
+CONSTANT(12880, 0x3feb64e1debb057d)
+CONSTANT(12896, 0x3fee34e53cb97de3)
+CONSTANT(12912, 0x3fee3dc8641d5161)
+CONSTANT(12928, 0x3fe9b1fe67d94f17)
+CONSTANT(12944, 0x3fefcc3130045f9a)
+CONSTANT(12960, 0x3fe4118faf8fd2af)
+CONSTANT(12976, 0x3fe37d6440740695)
+CONSTANT(12992, 0x3fd66ff7d6d8faa3)
+CONSTANT(13008, 0x3fed5ef3aedc9fa7)
+CONSTANT(13024, 0x3fdaa25195df1134)
+CONSTANT(13040, 0x3fd07f0b4c73b523)
+CONSTANT(13056, 0x3fd2b719e3962139)
+CONSTANT(13072, 0x3fd463f8393a618f)
+CONSTANT(13088, 0x3fce482a1ab78b8a)
+CONSTANT(13104, 0x3fd27181c2d70b59)
+CONSTANT(13120, 0x3fd2604c638662be)
+CONSTANT(13136, 0x3fd3753f5fcf3cfb)
+CONSTANT(13152, 0x3fd06fa7038b7ad7)
+CONSTANT(13168, 0x3fd355bec18f1ec7)
+CONSTANT(13184, 0x3fd450f1c3814aa6)
+CONSTANT(13200, 0x3fd47597f86c4adf)
+CONSTANT(13216, 0x3fe6729522b72f6f)
+CONSTANT(13232, 0x3fd1f915cb53ae29)
+CONSTANT(13248, 0x3fdc019e5a52254d)
+CONSTANT(13264, 0x3fb5005eb5835008)
+CONSTANT(13280, 0x3fc5fbf5977acb60)
+CONSTANT(13296, 0x3fce0a940ea8febf)
+CONSTANT(13312, 0x3fe3ffea15d502c1)
+CONSTANT(13328, 0x3fb34489286cc383)
+CONSTANT(13344, 0x3fec426713e60718)
+CONSTANT(13360, 0x3fe469df74944fea)
+CONSTANT(13376, 0x3fec2f90d204b9ab)
+CONSTANT(13392, 0x3febb60d7d5bfb31)
+CONSTANT(13408, 0x3fe38ed29bc98f8a)
+CONSTANT(13424, 0x3fe3ffaccebd0ac4)
+CONSTANT(13440, 0x3fd82cc5f026b48a)
+CONSTANT(13456, 0x3fefa53593dce9cf)
+CONSTANT(13472, 0x3fd8b844301ef507)
+CONSTANT(13488, 0x3feb82dfe4257931)
+CONSTANT(13504, 0x3feffba2e5640b30)
+CONSTANT(13520, 0x3fee1cd06ea2de4e)
+CONSTANT(13536, 0x3feb34d1c756a1c4)
+CONSTANT(13552, 0x3fefa986e3bd7455)
+CONSTANT(13568, 0x3fe811017176c24b)
+CONSTANT(13584, 0x3fea94a7e8aa938d)
+CONSTANT(13600, 0x3fe3ffddf1270a66)
+CONSTANT(13616, 0x3fe38ea28f194ac9)
+CONSTANT(13632, 0x3fd8b880ebe54fdb)
+CONSTANT(13648, 0x3fefa4e7d4ee47ef)
+CONSTANT(13664, 0x3fd82c8a8ba9fa4d)
+CONSTANT(13680, 0x3fe9964d451425e3)
+CONSTANT(13696, 0x3fee6aee84bb866b)
+CONSTANT(13712, 0x3feffbaa1f36831e)
+CONSTANT(13728, 0x3fe9dff5b293854d)
+CONSTANT(13744, 0x3fee1457754ea550)
+CONSTANT(13760, 0x3fedb6682c8122f0)
+CONSTANT(13776, 0xbfd46ea528ba441c)
+CONSTANT(13792, 0xbfcce53fd31a2dfe)
+CONSTANT(13808, 0x3fed661d80923a8d)
+CONSTANT(13824, 0x3fd46ea528ba441c)
+CONSTANT(13840, 0x3fcce53fd31a2dfe)
+CONSTANT(13856, 0x3fef3dd97bfc3e10)
+CONSTANT(13872, 0x3f98618618618618)
+CONSTANT(13888, 0x3fe96ba93d12bdd6)
+CONSTANT(13904, 0x3fee3636f611cad4)
+CONSTANT(13920, 0x3feb049b4f594415)
+CONSTANT(13936, 0x3fec6ced89b8e37d)
+CONSTANT(13952, 0x3fc4ed4a7557f381)
+CONSTANT(13968, 0x3fc3e4058536f7d2)
+CONSTANT(13984, 0x3f9c4a9ff7e6c2e1)
+CONSTANT(14000, 0x3f9ae40090925f49)
+CONSTANT(14016, 0x3fef9cd02d4a2382)
+CONSTANT(14032, 0x3fb2260b5b24ed5a)
+CONSTANT(14048, 0x3fb13ffe2af80573)
+CONSTANT(14064, 0x3fccc6a2763b8836)
+CONSTANT(14080, 0x3fce46666a8400a2)
+CONSTANT(14096, 0x3feff0b09da07cde)
+CONSTANT(14112, 0x3fec70de02bd811c)
+CONSTANT(14128, 0x3fedec2a244b80dc)
+CONSTANT(14144, 0x3fbf564a2230b72b)
+CONSTANT(14160, 0x3fbdc90fb63c203f)
+CONSTANT(14176, 0x3fe86daba399f9a2)
+CONSTANT(14192, 0x3fcfd2485ee8d967)
+CONSTANT(14208, 0x3fe64b328914630f)
+CONSTANT(14224, 0x3feb098b7f1ffc42)
+CONSTANT(14240, 0x3fe7380434e5b108)
+CONSTANT(14256, 0x3fee78f29ee47c8d)
+CONSTANT(14272, 0x3fdc597647550c72)
+CONSTANT(14288, 0x3fe9b6c23c4620b7)
+CONSTANT(14304, 0x3fecb237491e331e)
+CONSTANT(14320, 0x3fe9d924a93b8e10)
+CONSTANT(14336, 0x3fe8917dda87a27a)
+CONSTANT(14352, 0x3fe73950d6e9c79b)
+CONSTANT(14368, 0x3fe86f0999b9178f)
+CONSTANT(14384, 0x3fc40b6ef19c1f0c)
+CONSTANT(14400, 0x3fc30d58f8c67a2b)
+CONSTANT(14416, 0x3fd7b4d6e4ab9faf)
+CONSTANT(14432, 0x3fe46502a9a755f7)
+CONSTANT(14448, 0x3fd3fb10b7549262)
+CONSTANT(14464, 0x3fe63f213eaced1b)
+CONSTANT(14480, 0x3fcc296ede6fa800)
+CONSTANT(14496, 0x3fd2c706bab345e5)
+CONSTANT(14512, 0x3fd36fe908fd05dd)
+CONSTANT(14528, 0x3fc36fe908fd05dd)
+CONSTANT(14544, 0x3fcfc30edc06b9a2)
+CONSTANT(14560, 0x3fe82dd8c534597d)
+CONSTANT(14576, 0x3fdc4be603e1047c)
+CONSTANT(14592, 0x3fe9aa74c6fde842)
+CONSTANT(14608, 0x3fee22791a4b1315)
+CONSTANT(14624, 0x3fd07116bf5f25d9)
+CONSTANT(14640, 0x3fe5fffabc6e3271)
+CONSTANT(14656, 0x3fcf9e3cd869a834)
+CONSTANT(14672, 0x3feadc4be0995ea1)
+CONSTANT(14688, 0x3fe1d79494d27b42)
+CONSTANT(14704, 0x3fe97d8d26442e84)
+CONSTANT(14720, 0x3fe9c8584bd429aa)
+CONSTANT(14736, 0x3fdcaca4fbc5e81c)
+CONSTANT(14752, 0x3fecd3a233fda809)
+CONSTANT(14768, 0x3fe5562be2397f1a)
+CONSTANT(14784, 0x3feae00c4825eb95)
+CONSTANT(14800, 0x3feed510ff1a8fbb)
+CONSTANT(14816, 0x3fdb326a5ccebbad)
+CONSTANT(14832, 0x3fe184c2f6e8838a)
+CONSTANT(14848, 0x3fc91fd61e4d57c5)
+CONSTANT(14864, 0x3fd1cc9a95eadeb4)
+CONSTANT(14880, 0x3fcdd8a714cf34e1)
+CONSTANT(14896, 0x3fd379f8fb764569)
+CONSTANT(14912, 0x3fc379f8fb764569)
+CONSTANT(14928, 0x3fe60a865925ad32)
+CONSTANT(14944, 0x3fcfad64b510b808)
+CONSTANT(14960, 0x3fe810e55041e0f4)
+CONSTANT(14976, 0x3fe1e021fd08c2c7)
+CONSTANT(14992, 0x3fe9d4b414c2f921)
+CONSTANT(15008, 0x3fee4590de38acff)
+CONSTANT(15024, 0x3fd071b7da64aeb8)
+CONSTANT(15040, 0x3fd6b127d2b42a68)
+CONSTANT(15056, 0x3fe62431427544bd)
+CONSTANT(15072, 0x3feadb44b8d96a38)
+CONSTANT(15088, 0x3fefca7232bd697d)
+CONSTANT(15104, 0x3feffec67e2c499e)
+CONSTANT(15120, 0x3fe832671fbb4acf)
+CONSTANT(15136, 0x3fed066a69193549)
+CONSTANT(15152, 0x3fd211d8f1cf7fca)
+CONSTANT(15168, 0x3febdd3806942023)
+CONSTANT(15184, 0x3fcc4a9cba96ac75)
+CONSTANT(15200, 0x3fe950ab127af230)
+CONSTANT(15216, 0x3fe96e7e54c71650)
+CONSTANT(15232, 0x3fd3c172df7bad17)
+CONSTANT(15248, 0x3fcf41ddf5dbcc9f)
+CONSTANT(15264, 0x3fd358a317fd07cc)
+CONSTANT(15280, 0x3fc358a317fd07cc)
+CONSTANT(15296, 0x3fd6bc085cb7fa8a)
+CONSTANT(15312, 0x3fe619995df394aa)
+CONSTANT(15328, 0x3fe804765afa66ae)
+CONSTANT(15344, 0x3fefd9af4035e2be)
+CONSTANT(15360, 0x3fefef77b1cb5e01)
+CONSTANT(15376, 0x3fe5a392b95d5e00)
+CONSTANT(15392, 0x3fee8980f87ad0c9)
+CONSTANT(15408, 0x3fd0559295ef44b8)
+CONSTANT(15424, 0x3fd14d061786ec0b)
+CONSTANT(15440, 0x3fb98d9e8550454f)
+CONSTANT(15456, 0x3fb32a36e3fc33fb)
+CONSTANT(15472, 0x3fd1eb5250a585ab)
+CONSTANT(15488, 0x3fd1082d7f127429)
+CONSTANT(15504, 0x3fc42d2cb64184c9)
+CONSTANT(15520, 0x3fc53a413e9ae23f)
+CONSTANT(15536, 0x3fee7cc6c1fe726f)
+CONSTANT(15552, 0x3fe46cef2c022de2)
+CONSTANT(15568, 0x3fe36a0547b2f219)
+CONSTANT(15584, 0x3fd8aa508eee56c5)
+CONSTANT(15600, 0x3fd771a86695a745)
+CONSTANT(15616, 0x3fed05ff692cd73e)
+CONSTANT(15632, 0x3fe31ef9adf8ba38)
+CONSTANT(15648, 0x3fe22c990be172b5)
+CONSTANT(15664, 0x3fcc70805e9196fa)
+CONSTANT(15680, 0x3fcdebc79f4a8663)
+CONSTANT(15696, 0x3feba5f53b9e292d)
+CONSTANT(15712, 0x3fcd9757d1ed2933)
+CONSTANT(15728, 0x3fe66bda9c6cf800)
+CONSTANT(15744, 0x3fef6e2acf820cc0)
+CONSTANT(15760, 0x3fefecadc5e8cb6c)
+CONSTANT(15776, 0x3fed16af4be1a43d)
+CONSTANT(15792, 0x3fdcec2379018b29)
+CONSTANT(15808, 0x3fea7231dd4ccfae)
+CONSTANT(15824, 0x3feecd1f603c8b7b)
+CONSTANT(15840, 0x3fe2301ec47ccd55)
+CONSTANT(15856, 0x3fe322ae603d394d)
+CONSTANT(15872, 0x3fd76a37e4e3b83e)
+CONSTANT(15888, 0x3fd6416945dec1bd)
+CONSTANT(15904, 0x3fea4befe32eebcd)
+CONSTANT(15920, 0x3febaaa34c61d438)
+CONSTANT(15936, 0x3fd2fbaf263918f2)
+CONSTANT(15952, 0x3fe90541aad84184)
+CONSTANT(15968, 0x3fe739cb42afd7ae)
+CONSTANT(15984, 0x3fd68ad63f75b626)
+CONSTANT(16000, 0x3fe6f2903dfa7eb6)
+CONSTANT(16016, 0x3fe801b81b46362c)
+CONSTANT(16032, 0x3fefcdc60159894c)
+CONSTANT(16048, 0x3fd259e20ba12604)
+CONSTANT(16064, 0x3fdfcdc60159894c)
+CONSTANT(16080, 0x3fe6703c118fab83)
+CONSTANT(16096, 0x3fe6b661db7f3af6)
+CONSTANT(16112, 0x3fef94c349ed787b)
+CONSTANT(16128, 0x3fdfc2a5e8affc42)
+CONSTANT(16144, 0x3fe27070adefa638)
+CONSTANT(16160, 0x3fcdbdf7b0252063)
+CONSTANT(16176, 0x3fe356e2907be328)
+CONSTANT(16192, 0x3fefc2a5e8affc42)
+CONSTANT(16208, 0x3fe7a8738be7597c)
+CONSTANT(16224, 0x3fd1190bb07f7fa2)
+CONSTANT(16240, 0x3fee7ef67d638eca)
+CONSTANT(16256, 0x3fe17d18a6380814)
+CONSTANT(16272, 0x3fe9491f14416938)
+CONSTANT(16288, 0x3fe9459771cfc7a0)
+CONSTANT(16304, 0x3fdce819debab314)
+CONSTANT(16320, 0x3fed5b2374e06ff7)
+CONSTANT(16336, 0x3fec2618c364c2b8)
+CONSTANT(16352, 0x3fd2cbbc8b14b3cd)
+CONSTANT(16368, 0x3fe23065178933f9)
+CONSTANT(16384, 0x3fd304f0b1c68685)
+CONSTANT(16400, 0x3fe789ba583898ff)
+CONSTANT(16416, 0x3fe48e6342a74af0)
+CONSTANT(16432, 0x3feaa53bd0fbc613)
+CONSTANT(16448, 0x3fee1b14cf6f9eef)
+CONSTANT(16464, 0x3fe16c97e07a6ff2)
+CONSTANT(16480, 0x3fee46574e015a23)
+CONSTANT(16496, 0x3fd866fb1d14f810)
+CONSTANT(16512, 0x3fe478f17ef274b2)
+CONSTANT(16528, 0x3fef0ae64bdf375e)
+CONSTANT(16544, 0x3fedf3fc052c378c)
+CONSTANT(16560, 0x3fef9aeee58a4597)
+CONSTANT(16576, 0x3febf7e8bcd9cc13)
+CONSTANT(16592, 0x3feeb63c4971a34f)
+CONSTANT(16608, 0x3feae073883c0aec)
+CONSTANT(16624, 0x3fd2852a07e22350)
+CONSTANT(16640, 0x3fe30cc71c8cf883)
+CONSTANT(16656, 0xbfd2cbbc8b14b3cd)
+CONSTANT(16672, 0x3fedc41a4a9c6391)
+CONSTANT(16688, 0xbfd3ba76e33ef571)
+CONSTANT(16704, 0x3fe13368cf9f213d)
+CONSTANT(16720, 0x3fde6ddb97a5bc31)
+CONSTANT(16736, 0x3febc216c8559484)
+CONSTANT(16752, 0x3fcf21fb2e5efe2e)
+CONSTANT(16768, 0x3fe6796c74c498b9)
+CONSTANT(16784, 0x3feb81f77b878877)
+CONSTANT(16800, 0x3fec94079f4e54a3)
+CONSTANT(16816, 0x3fee1144b4d7a754)
+CONSTANT(16832, 0xbfd259e20ba12604)
+CONSTANT(16848, 0x3fe09f690b597096)
+CONSTANT(16864, 0x3fe9586cb566550d)
+CONSTANT(16880, 0x3fe8053effd4bae3)
+CONSTANT(16896, 0x3fdcd6a5c8228446)
+CONSTANT(16912, 0x3fe67c900f7fbacc)
+CONSTANT(16928, 0x3fd04a263562cc3d)
+CONSTANT(16944, 0x3feb16e68d2f9fb9)
+CONSTANT(16960, 0x3feee9a03712918b)
+CONSTANT(16976, 0x3feeaf1fbb1610a7)
+CONSTANT(16992, 0xbfd13e2b11b2dd54)
+CONSTANT(17008, 0x3fd731a87a531c6e)
+CONSTANT(17024, 0x3fe57cf73d3a7f33)
+CONSTANT(17040, 0x3febeac95a0fe335)
+CONSTANT(17056, 0x3fef8372e0f5b230)
+CONSTANT(17072, 0x3fef87d9b14e1301)
+CONSTANT(17088, 0x3feefc55a8ca1d9c)
+CONSTANT(17104, 0x3fee87fe4fb8153c)
+CONSTANT(17120, 0x3fecde2576863c46)
+CONSTANT(17136, 0x3fd13e2b11b2dd54)
+CONSTANT(17152, 0x3fd3ba76e33ef571)
+CONSTANT(17168, 0x3fb936bb8c5b2da2)
+CONSTANT(17184, 0x3fefd88da3d12526)
+CONSTANT(17200, 0x3fd36a08355c63dc)
+CONSTANT(17216, 0x3fee9f4156c62dda)
+CONSTANT(17232, 0x3fe11ab7190834ec)
+CONSTANT(17248, 0x3fec38b2f180bdb1)
+CONSTANT(17264, 0x3fea43002ae42850)
+CONSTANT(17280, 0x3fe8bc806b151741)
+CONSTANT(17296, 0x3fed7dca5a383e77)
+CONSTANT(17312, 0x3fe8db2453a6e21a)
+CONSTANT(17328, 0x3feec52f9feeb960)
+CONSTANT(17344, 0x3fed6bfa242375c6)
+CONSTANT(17360, 0x3fe684b9c80f1a8b)
+CONSTANT(17376, 0x3fec55a7e00740e9)
+CONSTANT(17392, 0x3fe22d961ea71119)
+CONSTANT(17408, 0x3fe211dd6dd1c818)
+CONSTANT(17424, 0x3fbedb7debaa3ed8)
+CONSTANT(17440, 0x3fea87669a0407d1)
+CONSTANT(17456, 0x3fd6b1d8b2365da1)
+CONSTANT(17472, 0x3fee23e9260a7a00)
+CONSTANT(17488, 0x3fe7f3ccd0032e0c)
+CONSTANT(17504, 0x3fe5603306025447)
+CONSTANT(17520, 0x3fef11f493053d00)
+CONSTANT(17536, 0x3fcedb7debaa3ed8)
+CONSTANT(17552, 0x3fefc44566966769)
+CONSTANT(17568, 0x3fec2a72183255d0)
+CONSTANT(17584, 0x3fd061744a3798c4)
+CONSTANT(17600, 0x3fe6b1d8b2365da1)
+CONSTANT(17616, 0x3fddf5f26e979bd6)
+CONSTANT(17632, 0x3fdfcf33400cb831)
+CONSTANT(17648, 0x3fe07a959af2b570)
+CONSTANT(17664, 0x3fe66d09ab1fea4a)
+CONSTANT(17680, 0x3fe9c8bce8bc57ce)
+CONSTANT(17696, 0x3fd5c13890cf60c7)
+CONSTANT(17712, 0x3fd9a16ad300c3d6)
+CONSTANT(17728, 0x3fd29c4e9b9344be)
+CONSTANT(17744, 0x3fe2b8dbafe14cf7)
+CONSTANT(17760, 0x3fe849208515704a)
+CONSTANT(17776, 0x3fd718dac57073cd)
+CONSTANT(17792, 0x3fc16cb0f53888c7)
+CONSTANT(17808, 0x3fe8ab4fc00e81d2)
+CONSTANT(17824, 0x3fe3f9b7f316896d)
+CONSTANT(17840, 0x3fed2ebdf0250f21)
+CONSTANT(17856, 0x3fbfc7e812a88550)
+CONSTANT(17872, 0x3feb0d04ef847fd3)
+CONSTANT(17888, 0x3fd75fb8fa7f40c0)
+CONSTANT(17904, 0x3fe279a74590331c)
+CONSTANT(17920, 0x3feb38880b4603e4)
+CONSTANT(17936, 0x3fe2cf2304755a5e)
+CONSTANT(17952, 0x8000000000000000)
+GLOBL constants<>(SB), RODATA|NOPTR, $17968

@@ -50,7 +50,7 @@ func (s *spectrum) set(k int, z complexTerm) {
 }
 
 // raderFrom is the prime from which a convolution beats the direct sum.
-const raderFrom = 17
+const raderFrom = 13
 
 // dft builds the forward transform.
 func (n *network) dft(x []complexTerm) []complexTerm {
