@@ -224,6 +224,16 @@ const (
 	Derived4Keep3
 	// Turn4Keep3 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
 	Turn4Keep3
+	// Forward6Keep3 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward6Keep3
+	// Inverse6Keep3 (modes, parts, twiddles) is its transpose.
+	Inverse6Keep3
+	// Scaled6Keep3 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled6Keep3
+	// Derived6Keep3 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived6Keep3
+	// Turn6Keep3 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn6Keep3
 	// Forward6Keep5 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
 	Forward6Keep5
 	// Inverse6Keep5 (modes, parts, twiddles) is its transpose.
@@ -254,6 +264,16 @@ const (
 	Derived8Keep6
 	// Turn8Keep6 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
 	Turn8Keep6
+	// Forward10Keep5 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward10Keep5
+	// Inverse10Keep5 (modes, parts, twiddles) is its transpose.
+	Inverse10Keep5
+	// Scaled10Keep5 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled10Keep5
+	// Derived10Keep5 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived10Keep5
+	// Turn10Keep5 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn10Keep5
 	// Forward10Keep7 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
 	Forward10Keep7
 	// Inverse10Keep7 (modes, parts, twiddles) is its transpose.
@@ -302,6 +322,14 @@ const (
 	Derived8Keep6Spread
 	// Turn8Keep6Spread (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
 	Turn8Keep6Spread
+	// Trip15OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15OddCubicOfA
+	// Trip18OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18OddCubicOfA
+	// Trip27OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27OddCubicOfA
+	// Trip30OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30OddCubicOfA
 	// Trip40OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip40OddCubicOfA
 	// Trip48OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -378,36 +406,36 @@ const (
 	Trip32Poly0Plus1OfNABKeepingLeast
 	// Trip32Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32Poly0Plus1OfNABKeepingRange
-	// Trip16Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip16Poly3Plus2OfABBAC
-	// Trip16Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip16Poly3Plus2OfABBACKeepingLeast
-	// Trip16Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip16Poly3Plus2OfABBACKeepingRange
-	// Trip20Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip20Poly3Plus2OfABBAC
-	// Trip20Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip20Poly3Plus2OfABBACKeepingLeast
-	// Trip20Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip20Poly3Plus2OfABBACKeepingRange
-	// Trip24Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip24Poly3Plus2OfABBAC
-	// Trip24Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip24Poly3Plus2OfABBACKeepingLeast
-	// Trip24Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip24Poly3Plus2OfABBACKeepingRange
-	// Trip25Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip25Poly3Plus2OfABBAC
-	// Trip25Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip25Poly3Plus2OfABBACKeepingLeast
-	// Trip25Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip25Poly3Plus2OfABBACKeepingRange
-	// Trip32Poly3Plus2OfABBAC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip32Poly3Plus2OfABBAC
-	// Trip32Poly3Plus2OfABBACKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip32Poly3Plus2OfABBACKeepingLeast
-	// Trip32Poly3Plus2OfABBACKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip32Poly3Plus2OfABBACKeepingRange
+	// Trip16FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16FactoredCubicPlus1OfABBC
+	// Trip16FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16FactoredCubicPlus1OfABBCKeepingLeast
+	// Trip16FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16FactoredCubicPlus1OfABBCKeepingRange
+	// Trip20FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20FactoredCubicPlus1OfABBC
+	// Trip20FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20FactoredCubicPlus1OfABBCKeepingLeast
+	// Trip20FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20FactoredCubicPlus1OfABBCKeepingRange
+	// Trip24FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24FactoredCubicPlus1OfABBC
+	// Trip24FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24FactoredCubicPlus1OfABBCKeepingLeast
+	// Trip24FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24FactoredCubicPlus1OfABBCKeepingRange
+	// Trip25FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25FactoredCubicPlus1OfABBC
+	// Trip25FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25FactoredCubicPlus1OfABBCKeepingLeast
+	// Trip25FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25FactoredCubicPlus1OfABBCKeepingRange
+	// Trip32FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32FactoredCubicPlus1OfABBC
+	// Trip32FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32FactoredCubicPlus1OfABBCKeepingLeast
+	// Trip32FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32FactoredCubicPlus1OfABBCKeepingRange
 	// Trip16CoupledCubicOfABAndCoupledCubicOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
 	Trip16CoupledCubicOfABAndCoupledCubicOfBA
 	// Trip16CoupledCubeOfABAndCoupledCubeOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
@@ -614,6 +642,8 @@ const (
 	Poly5Plus2Scaled
 	// OddCubic (out, x, k) sets out = x³ + k·x.
 	OddCubic
+	// FactoredCubicPlus1 (out, x, k, a, b, y) sets out = k0·x³ + k1·x² + x·y + a·b.
+	FactoredCubicPlus1
 	// CoupledCubic (out, x, k, y) sets out = x·(k₀x² + k₁y² + k₂).
 	CoupledCubic
 	// CoupledCube (out, x, k, y) sets out = x·(x² + k·y²).
@@ -838,6 +868,11 @@ var specs = [OpCount]Spec{
 	{"scaled4Keep3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"factors", 1, 3, false, false, false}}, 30, 36, false},
 	{"derived4Keep3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"factors", 1, 3, false, false, false}}, 30, 38, false},
 	{"turn4Keep3", []Footprint{{"u", 3, 16, true, true, false}, {"v", 3, 16, true, true, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"rotation", 1, 9, false, false, false}, {"weight", 1, 3, false, false, false}, {"factor", 1, 8, false, false, true}}, 83, 114, false},
+	{"forward6Keep3", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"twiddles", 1, 10, false, false, false}}, 46, 62, false},
+	{"inverse6Keep3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 40, 62, false},
+	{"scaled6Keep3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}, {"factors", 1, 3, false, false, false}}, 46, 68, false},
+	{"derived6Keep3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}, {"factors", 1, 3, false, false, false}}, 46, 69, false},
+	{"turn6Keep3", []Footprint{{"u", 3, 16, true, true, false}, {"v", 3, 16, true, true, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}, {"rotation", 1, 9, false, false, false}, {"weight", 1, 3, false, false, false}, {"factor", 1, 8, false, false, true}}, 119, 175, false},
 	{"forward6Keep5", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"twiddles", 1, 10, false, false, false}}, 54, 76, false},
 	{"inverse6Keep5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 52, 80, false},
 	{"scaled6Keep5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}, {"factors", 1, 5, false, false, false}}, 62, 90, false},
@@ -853,6 +888,11 @@ var specs = [OpCount]Spec{
 	{"scaled8Keep6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"factors", 1, 6, false, false, false}}, 84, 106, false},
 	{"derived8Keep6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"factors", 1, 6, false, false, false}}, 84, 108, false},
 	{"turn8Keep6", []Footprint{{"u", 6, 16, true, true, false}, {"v", 6, 16, true, true, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"rotation", 1, 18, false, false, false}, {"weight", 1, 6, false, false, false}, {"factor", 1, 8, false, false, true}}, 214, 293, false},
+	{"forward10Keep5", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"twiddles", 1, 18, false, false, false}}, 96, 134, false},
+	{"inverse10Keep5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 86, 140, false},
+	{"scaled10Keep5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"factors", 1, 5, false, false, false}}, 96, 150, false},
+	{"derived10Keep5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"factors", 1, 5, false, false, false}}, 96, 151, false},
+	{"turn10Keep5", []Footprint{{"u", 5, 16, true, true, false}, {"v", 5, 16, true, true, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"rotation", 1, 15, false, false, false}, {"weight", 1, 5, false, false, false}, {"factor", 1, 8, false, false, true}}, 237, 359, false},
 	{"forward10Keep7", []Footprint{{"modes", 7, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"twiddles", 1, 18, false, false, false}}, 106, 154, false},
 	{"inverse10Keep7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 100, 162, false},
 	{"scaled10Keep7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"factors", 1, 7, false, false, false}}, 114, 176, false},
@@ -877,6 +917,10 @@ var specs = [OpCount]Spec{
 	{"scaled8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 106, false},
 	{"derived8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 108, false},
 	{"turn8Keep6Spread", []Footprint{{"u", 1, 96, false, true, false}, {"v", 1, 96, false, true, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"rotation", 1, 144, false, false, false}, {"weight", 1, 48, false, false, false}, {"factor", 1, 8, false, false, true}}, 214, 293, false},
+	{"trip15OddCubicOfA", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 8, false, false, true}}, 165, 256, false},
+	{"trip18OddCubicOfA", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 8, false, false, true}}, 208, 314, false},
+	{"trip27OddCubicOfA", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 8, false, false, true}}, 395, 678, false},
+	{"trip30OddCubicOfA", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 8, false, false, true}}, 390, 572, false},
 	{"trip40OddCubicOfA", []Footprint{{"modes", 1, 336, false, true, false}, {"k", 1, 8, false, false, true}}, 524, 762, false},
 	{"trip48OddCubicOfA", []Footprint{{"modes", 1, 400, false, true, false}, {"k", 1, 8, false, false, true}}, 630, 894, false},
 	{"trip64OddCubicOfA", []Footprint{{"modes", 1, 528, false, true, false}, {"k", 1, 8, false, false, true}}, 916, 1381, false},
@@ -915,21 +959,21 @@ var specs = [OpCount]Spec{
 	{"trip32Poly0Plus1OfNAB", []Footprint{{"modes", 1, 272, false, true, false}, {"b", 1, 256, false, false, false}}, 344, 513, false},
 	{"trip32Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}}, 376, 513, false},
 	{"trip32Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}}, 408, 513, false},
-	{"trip16Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 196, 317, false},
-	{"trip16Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 212, 317, false},
-	{"trip16Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 228, 317, false},
-	{"trip20Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 276, 453, false},
-	{"trip20Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 296, 453, false},
-	{"trip20Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 316, 453, false},
-	{"trip24Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 330, 521, false},
-	{"trip24Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 354, 521, false},
-	{"trip24Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 378, 521, false},
-	{"trip25Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 441, 806, false},
-	{"trip25Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 466, 806, false},
-	{"trip25Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 491, 806, false},
-	{"trip32Poly3Plus2OfABBAC", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 472, 769, false},
-	{"trip32Poly3Plus2OfABBACKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 504, 769, false},
-	{"trip32Poly3Plus2OfABBACKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 536, 769, false},
+	{"trip16FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 180, 269, false},
+	{"trip16FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 196, 269, false},
+	{"trip16FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 212, 269, false},
+	{"trip20FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 256, 393, false},
+	{"trip20FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 276, 393, false},
+	{"trip20FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 296, 393, false},
+	{"trip24FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 306, 449, false},
+	{"trip24FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 330, 449, false},
+	{"trip24FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 354, 449, false},
+	{"trip25FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 416, 731, false},
+	{"trip25FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 441, 731, false},
+	{"trip25FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 466, 731, false},
+	{"trip32FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 440, 673, false},
+	{"trip32FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 472, 673, false},
+	{"trip32FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 504, 673, false},
 	{"trip16CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 144, false, true, false}}, 360, 506, false},
 	{"trip16CoupledCubeOfABAndCoupledCubeOfBA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"l", 1, 8, false, false, true}, {"b", 1, 144, false, true, false}}, 328, 442, false},
 	{"trip20CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 176, false, true, false}}, 512, 746, false},
@@ -1033,6 +1077,7 @@ var specs = [OpCount]Spec{
 	{"poly5Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 48, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 7, 14, true},
 	{"poly5Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 64, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 9, 16, true},
 	{"oddCubic", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}}, 2, 3, true},
+	{"factoredCubicPlus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 16, false, false, true}, {"a", 1, 8, false, false, false}, {"b", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 4, 7, true},
 	{"coupledCubic", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 24, false, false, true}, {"y", 1, 8, false, false, false}}, 5, 7, true},
 	{"coupledCube", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}, {"y", 1, 8, false, false, false}}, 4, 5, true},
 	{"divide", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 1, true},

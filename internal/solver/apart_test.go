@@ -48,7 +48,7 @@ func TestLayoutsAndFusedKernelsChangeNoBit(t *testing.T) {
 		{G: "-u^3 - c*u*w^2"}, {G: "u*(1 - u^2 - c*w^2)"}, // with a field w, in which the two change places
 	}
 	methods := []problem.Time{{Method: "ti3"}, {Method: "strang", Precision: problem.Float32}, {Method: "bm4"}, {Method: "nti"}}
-	spaces := [][2]int{{31, 128}, {53, 160}, {47, 192}, {50, 200}, {85, 256}, {63, 256}, {79, 320}, {95, 384}, {127, 512}, {255, 1024}, {333, 1000}}
+	spaces := [][2]int{{31, 128}, {53, 160}, {47, 192}, {49, 200}, {85, 256}, {63, 256}, {79, 320}, {95, 384}, {127, 512}, {255, 1024}, {249, 1000}}
 	for i, equation := range equations {
 		for j, space := range spaces {
 			if testing.Short() && (i+j)%4 > 0 || i > 1 && (i+j)%2 > 0 {

@@ -2566,6 +2566,79 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·factoredCubicPlus1Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 104(R0), R6
+	MOVD 136(R0), R7
+	MOVD 168(R0), R8
+	MOVD 16(R0), R9
+	MOVD 48(R0), R10
+	MOVD 112(R0), R11
+	MOVD 144(R0), R12
+	MOVD 176(R0), R13
+	FMOVQ 0(R5), F0
+	FMOVQ 64(R5), F1
+	FMOVQ 16(R5), F2
+	FMOVQ 80(R5), F3
+	FMOVQ 32(R5), F4
+	FMOVQ 96(R5), F5
+	FMOVQ 48(R5), F6
+	FMOVQ 112(R5), F7
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F8
+	VMOV V1.B16, V9.B16
+	WORD $0x4e28cc09 // fmla v9.4s, v0.4s, v8.4s
+	FMOVQ 16(R4), F10
+	VMOV V3.B16, V11.B16
+	WORD $0x4e2acc4b // fmla v11.4s, v2.4s, v10.4s
+	FMOVQ 32(R4), F12
+	VMOV V5.B16, V13.B16
+	WORD $0x4e2ccc8d // fmla v13.4s, v4.4s, v12.4s
+	FMOVQ 48(R4), F14
+	VMOV V7.B16, V15.B16
+	WORD $0x4e2ecccf // fmla v15.4s, v6.4s, v14.4s
+	FMOVQ 0(R8), F16
+	WORD $0x4e28cd30 // fmla v16.4s, v9.4s, v8.4s
+	FMOVQ 16(R8), F9
+	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	FMOVQ 32(R8), F11
+	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
+	FMOVQ 48(R8), F13
+	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
+	FMOVQ 0(R6), F15
+	FMOVQ 0(R7), F17
+	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
+	FMOVQ 16(R6), F17
+	FMOVQ 16(R7), F18
+	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
+	FMOVQ 32(R6), F18
+	FMOVQ 32(R7), F19
+	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
+	FMOVQ 48(R6), F19
+	FMOVQ 48(R7), F20
+	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
+	WORD $0x4e28ce0f // fmla v15.4s, v16.4s, v8.4s
+	WORD $0x4e2acd31 // fmla v17.4s, v9.4s, v10.4s
+	WORD $0x4e2ccd72 // fmla v18.4s, v11.4s, v12.4s
+	WORD $0x4e2ecdb3 // fmla v19.4s, v13.4s, v14.4s
+	FMOVQ F15, 0(R3)
+	FMOVQ F17, 16(R3)
+	FMOVQ F18, 32(R3)
+	FMOVQ F19, 48(R3)
+	ADD R9, R3
+	ADD R10, R4
+	ADD R11, R6
+	ADD R12, R7
+	ADD R13, R8
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·coupledCubicFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

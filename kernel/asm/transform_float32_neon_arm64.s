@@ -34780,6 +34780,1093 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forward6Keep3Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 16(R0), R10
+	MOVD 48(R0), R11
+	MOVD 80(R0), R12
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R8<<0, R7, R13
+	ADD R8<<1, R13, R13
+	FMOVQ 0(R13), F2
+	FMOVD 32(R9), F3
+	WORD $0x4f839044 // fmul v4.4s, v2.4s, v3.s[0]
+	FMOVQ 16(R13), F5
+	WORD $0x4f8390a6 // fmul v6.4s, v5.4s, v3.s[0]
+	FMOVQ 64(R13), F7
+	FMOVD 40(R9), F8
+	WORD $0x4f8850e4 // fmls v4.4s, v7.4s, v8.s[0]
+	FMOVQ 80(R13), F9
+	WORD $0x4f885126 // fmls v6.4s, v9.4s, v8.s[0]
+	WORD $0x4f889042 // fmul v2.4s, v2.4s, v8.s[0]
+	WORD $0x4f8890a5 // fmul v5.4s, v5.4s, v8.s[0]
+	WORD $0x4f8310e2 // fmla v2.4s, v7.4s, v3.s[0]
+	WORD $0x4f831125 // fmla v5.4s, v9.4s, v3.s[0]
+	FMOVQ 0(R7), F3
+	WORD $0x4e24d467 // fadd v7.4s, v3.4s, v4.4s
+	FMOVQ 16(R7), F8
+	WORD $0x4e26d509 // fadd v9.4s, v8.4s, v6.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	FMOVQ 64(R7), F4
+	WORD $0x4e22d486 // fadd v6.4s, v4.4s, v2.4s
+	FMOVQ 80(R7), F10
+	WORD $0x4e25d54b // fadd v11.4s, v10.4s, v5.4s
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	WORD $0x4ea5d54a // fsub v10.4s, v10.4s, v5.4s
+	ADD R8<<1, R7, R14
+	FMOVQ 0(R14), F2
+	FMOVD 16(R9), F5
+	WORD $0x4f85904c // fmul v12.4s, v2.4s, v5.s[0]
+	FMOVQ 16(R14), F13
+	WORD $0x4f8591ae // fmul v14.4s, v13.4s, v5.s[0]
+	FMOVQ 64(R14), F15
+	FMOVD 24(R9), F16
+	WORD $0x4f9051ec // fmls v12.4s, v15.4s, v16.s[0]
+	FMOVQ 80(R14), F17
+	WORD $0x4f90522e // fmls v14.4s, v17.4s, v16.s[0]
+	WORD $0x4f909042 // fmul v2.4s, v2.4s, v16.s[0]
+	WORD $0x4f9091ad // fmul v13.4s, v13.4s, v16.s[0]
+	WORD $0x4f8511e2 // fmla v2.4s, v15.4s, v5.s[0]
+	WORD $0x4f85122d // fmla v13.4s, v17.4s, v5.s[0]
+	ADD R8<<1, R13, R15
+	FMOVQ 0(R15), F5
+	FMOVD 64(R9), F15
+	WORD $0x4f8f90b0 // fmul v16.4s, v5.4s, v15.s[0]
+	FMOVQ 16(R15), F17
+	WORD $0x4f8f9232 // fmul v18.4s, v17.4s, v15.s[0]
+	FMOVQ 64(R15), F19
+	FMOVD 72(R9), F20
+	WORD $0x4f945270 // fmls v16.4s, v19.4s, v20.s[0]
+	FMOVQ 80(R15), F21
+	WORD $0x4f9452b2 // fmls v18.4s, v21.4s, v20.s[0]
+	WORD $0x4f9490a5 // fmul v5.4s, v5.4s, v20.s[0]
+	WORD $0x4f949231 // fmul v17.4s, v17.4s, v20.s[0]
+	WORD $0x4f8f1265 // fmla v5.4s, v19.4s, v15.s[0]
+	WORD $0x4f8f12b1 // fmla v17.4s, v21.4s, v15.s[0]
+	WORD $0x4e30d58f // fadd v15.4s, v12.4s, v16.4s
+	WORD $0x4e32d5d3 // fadd v19.4s, v14.4s, v18.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
+	WORD $0x4e25d450 // fadd v16.4s, v2.4s, v5.4s
+	WORD $0x4e31d5b2 // fadd v18.4s, v13.4s, v17.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	ADD R8<<0, R7, R16
+	FMOVQ 0(R16), F5
+	FMOVD 0(R9), F17
+	WORD $0x4f9190b4 // fmul v20.4s, v5.4s, v17.s[0]
+	FMOVQ 16(R16), F21
+	WORD $0x4f9192b6 // fmul v22.4s, v21.4s, v17.s[0]
+	FMOVQ 64(R16), F23
+	FMOVD 8(R9), F24
+	WORD $0x4f9852f4 // fmls v20.4s, v23.4s, v24.s[0]
+	FMOVQ 80(R16), F25
+	WORD $0x4f985336 // fmls v22.4s, v25.4s, v24.s[0]
+	WORD $0x4f9890a5 // fmul v5.4s, v5.4s, v24.s[0]
+	WORD $0x4f9892b5 // fmul v21.4s, v21.4s, v24.s[0]
+	WORD $0x4f9112e5 // fmla v5.4s, v23.4s, v17.s[0]
+	WORD $0x4f911335 // fmla v21.4s, v25.4s, v17.s[0]
+	ADD R8<<2, R7, R17
+	FMOVQ 0(R17), F17
+	FMOVD 48(R9), F23
+	WORD $0x4f979238 // fmul v24.4s, v17.4s, v23.s[0]
+	FMOVQ 16(R17), F25
+	WORD $0x4f97933a // fmul v26.4s, v25.4s, v23.s[0]
+	FMOVQ 64(R17), F27
+	FMOVD 56(R9), F28
+	WORD $0x4f9c5378 // fmls v24.4s, v27.4s, v28.s[0]
+	FMOVQ 80(R17), F29
+	WORD $0x4f9c53ba // fmls v26.4s, v29.4s, v28.s[0]
+	WORD $0x4f9c9231 // fmul v17.4s, v17.4s, v28.s[0]
+	WORD $0x4f9c9339 // fmul v25.4s, v25.4s, v28.s[0]
+	WORD $0x4f971371 // fmla v17.4s, v27.4s, v23.s[0]
+	WORD $0x4f9713b9 // fmla v25.4s, v29.4s, v23.s[0]
+	WORD $0x4e38d697 // fadd v23.4s, v20.4s, v24.4s
+	WORD $0x4e3ad6db // fadd v27.4s, v22.4s, v26.4s
+	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	WORD $0x4e31d4b8 // fadd v24.4s, v5.4s, v17.4s
+	WORD $0x4e39d6ba // fadd v26.4s, v21.4s, v25.4s
+	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
+	WORD $0x4e37d5ef // fadd v15.4s, v15.4s, v23.4s
+	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
+	WORD $0x4e38d610 // fadd v16.4s, v16.4s, v24.4s
+	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x4e33d529 // fadd v9.4s, v9.4s, v19.4s
+	MOVWU 0(R6), R19
+	ADD R19<<3, R5, R19
+	FMOVQ F7, 0(R19)
+	FMOVQ F9, 16(R19)
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
+	FMOVQ F6, 64(R19)
+	FMOVQ F11, 80(R19)
+	WORD $0x4eb4d586 // fsub v6.4s, v12.4s, v20.4s
+	WORD $0x4eb6d5c7 // fsub v7.4s, v14.4s, v22.4s
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x4ea5d449 // fsub v9.4s, v2.4s, v5.4s
+	WORD $0x4eb5d5ab // fsub v11.4s, v13.4s, v21.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4ea6cc23 // fmls v3.4s, v1.4s, v6.4s
+	WORD $0x4ea7cc28 // fmls v8.4s, v1.4s, v7.4s
+	WORD $0x4ea9cc24 // fmls v4.4s, v1.4s, v9.4s
+	WORD $0x4eabcc2a // fmls v10.4s, v1.4s, v11.4s
+	VMOV V3.B16, V5.B16
+	WORD $0x4e22cc05 // fmla v5.4s, v0.4s, v2.4s
+	VMOV V8.B16, V6.B16
+	WORD $0x4e2dcc06 // fmla v6.4s, v0.4s, v13.4s
+	MOVWU 8(R6), R20
+	ADD R20<<3, R5, R20
+	FMOVQ F5, 0(R20)
+	FMOVQ F6, 16(R20)
+	WORD $0x4ea2cc03 // fmls v3.4s, v0.4s, v2.4s
+	WORD $0x4eadcc08 // fmls v8.4s, v0.4s, v13.4s
+	MOVWU 4(R6), R21
+	ADD R21<<3, R5, R21
+	FMOVQ F3, 0(R21)
+	FMOVQ F8, 16(R21)
+	VMOV V4.B16, V2.B16
+	WORD $0x4eaccc02 // fmls v2.4s, v0.4s, v12.4s
+	VMOV V10.B16, V3.B16
+	WORD $0x4eaecc03 // fmls v3.4s, v0.4s, v14.4s
+	FMOVQ F2, 64(R20)
+	FMOVQ F3, 80(R20)
+	WORD $0x6ea0f884 // fneg v4.4s, v4.4s
+	WORD $0x4eaccc04 // fmls v4.4s, v0.4s, v12.4s
+	WORD $0x6ea0f94a // fneg v10.4s, v10.4s
+	WORD $0x4eaecc0a // fmls v10.4s, v0.4s, v14.4s
+	FMOVQ F4, 64(R21)
+	FMOVQ F10, 80(R21)
+	ADD $32, R5
+	ADD $32, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R10, R5
+	ADD $12, R6
+	ADD R11, R7
+	ADD R12, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverse6Keep3Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 16(R0), R10
+	MOVD 48(R0), R11
+	MOVD 80(R0), R12
+	FMOVQ 48(R3), F0
+	FMOVQ 17920(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	MOVWU 4(R6), R13
+	ADD R13<<3, R5, R13
+	FMOVQ 64(R13), F2
+	MOVWU 8(R6), R14
+	ADD R14<<3, R5, R14
+	FMOVQ 64(R14), F3
+	WORD $0x4ea3d444 // fsub v4.4s, v2.4s, v3.4s
+	FMOVQ 80(R13), F5
+	FMOVQ 80(R14), F6
+	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 0(R13), F3
+	FMOVQ 0(R14), F6
+	WORD $0x4e26d468 // fadd v8.4s, v3.4s, v6.4s
+	FMOVQ 16(R13), F9
+	FMOVQ 16(R14), F10
+	WORD $0x4e2ad52b // fadd v11.4s, v9.4s, v10.4s
+	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	VMOV V3.B16, V6.B16
+	WORD $0x4ea4cc26 // fmls v6.4s, v1.4s, v4.4s
+	VMOV V9.B16, V10.B16
+	WORD $0x4ea7cc2a // fmls v10.4s, v1.4s, v7.4s
+	WORD $0x4e24cc23 // fmla v3.4s, v1.4s, v4.4s
+	WORD $0x4e27cc29 // fmla v9.4s, v1.4s, v7.4s
+	VMOV V2.B16, V12.B16
+	WORD $0x4e28cc2c // fmla v12.4s, v1.4s, v8.4s
+	VMOV V5.B16, V13.B16
+	WORD $0x4e2bcc2d // fmla v13.4s, v1.4s, v11.4s
+	WORD $0x4ea8cc22 // fmls v2.4s, v1.4s, v8.4s
+	WORD $0x4eabcc25 // fmls v5.4s, v1.4s, v11.4s
+	MOVWU 0(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 64(R15), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4ea3cc0f // fmls v15.4s, v0.4s, v3.4s
+	FMOVQ 80(R15), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4ea9cc11 // fmls v17.4s, v0.4s, v9.4s
+	WORD $0x4e23cc0e // fmla v14.4s, v0.4s, v3.4s
+	WORD $0x4e29cc10 // fmla v16.4s, v0.4s, v9.4s
+	FMOVQ 0(R15), F3
+	WORD $0x4ea2cc03 // fmls v3.4s, v0.4s, v2.4s
+	FMOVQ 16(R15), F9
+	WORD $0x4ea5cc09 // fmls v9.4s, v0.4s, v5.4s
+	FMOVD 0(R9), F18
+	WORD $0x4f9291f3 // fmul v19.4s, v15.4s, v18.s[0]
+	WORD $0x4f929234 // fmul v20.4s, v17.4s, v18.s[0]
+	FMOVD 8(R9), F21
+	WORD $0x4f955073 // fmls v19.4s, v3.4s, v21.s[0]
+	WORD $0x4f955134 // fmls v20.4s, v9.4s, v21.s[0]
+	WORD $0x4f9591ef // fmul v15.4s, v15.4s, v21.s[0]
+	WORD $0x4f959231 // fmul v17.4s, v17.4s, v21.s[0]
+	WORD $0x4f92106f // fmla v15.4s, v3.4s, v18.s[0]
+	WORD $0x4f921131 // fmla v17.4s, v9.4s, v18.s[0]
+	ADD R8<<0, R7, R16
+	FMOVQ F15, 0(R16)
+	FMOVQ F17, 16(R16)
+	FMOVQ F19, 64(R16)
+	FMOVQ F20, 80(R16)
+	FMOVQ 0(R15), F3
+	WORD $0x4e22cc03 // fmla v3.4s, v0.4s, v2.4s
+	FMOVQ 16(R15), F2
+	WORD $0x4e25cc02 // fmla v2.4s, v0.4s, v5.4s
+	FMOVD 48(R9), F5
+	WORD $0x4f8591c9 // fmul v9.4s, v14.4s, v5.s[0]
+	WORD $0x4f85920f // fmul v15.4s, v16.4s, v5.s[0]
+	FMOVD 56(R9), F17
+	WORD $0x4f915069 // fmls v9.4s, v3.4s, v17.s[0]
+	WORD $0x4f91504f // fmls v15.4s, v2.4s, v17.s[0]
+	WORD $0x4f9191ce // fmul v14.4s, v14.4s, v17.s[0]
+	WORD $0x4f919210 // fmul v16.4s, v16.4s, v17.s[0]
+	WORD $0x4f85106e // fmla v14.4s, v3.4s, v5.s[0]
+	WORD $0x4f851050 // fmla v16.4s, v2.4s, v5.s[0]
+	ADD R8<<2, R7, R17
+	FMOVQ F14, 0(R17)
+	FMOVQ F16, 16(R17)
+	FMOVQ F9, 64(R17)
+	FMOVQ F15, 80(R17)
+	FMOVQ 64(R15), F2
+	VMOV V2.B16, V3.B16
+	WORD $0x4ea6cc03 // fmls v3.4s, v0.4s, v6.4s
+	FMOVQ 80(R15), F5
+	VMOV V5.B16, V9.B16
+	WORD $0x4eaacc09 // fmls v9.4s, v0.4s, v10.4s
+	WORD $0x4e26cc02 // fmla v2.4s, v0.4s, v6.4s
+	WORD $0x4e2acc05 // fmla v5.4s, v0.4s, v10.4s
+	FMOVQ 0(R15), F6
+	WORD $0x4eaccc06 // fmls v6.4s, v0.4s, v12.4s
+	FMOVQ 16(R15), F10
+	WORD $0x4eadcc0a // fmls v10.4s, v0.4s, v13.4s
+	FMOVD 16(R9), F14
+	WORD $0x4f8e906f // fmul v15.4s, v3.4s, v14.s[0]
+	WORD $0x4f8e9130 // fmul v16.4s, v9.4s, v14.s[0]
+	FMOVD 24(R9), F17
+	WORD $0x4f9150cf // fmls v15.4s, v6.4s, v17.s[0]
+	WORD $0x4f915150 // fmls v16.4s, v10.4s, v17.s[0]
+	WORD $0x4f919063 // fmul v3.4s, v3.4s, v17.s[0]
+	WORD $0x4f919129 // fmul v9.4s, v9.4s, v17.s[0]
+	WORD $0x4f8e10c3 // fmla v3.4s, v6.4s, v14.s[0]
+	WORD $0x4f8e1149 // fmla v9.4s, v10.4s, v14.s[0]
+	ADD R8<<1, R7, R19
+	FMOVQ F3, 0(R19)
+	FMOVQ F9, 16(R19)
+	FMOVQ F15, 64(R19)
+	FMOVQ F16, 80(R19)
+	FMOVQ 0(R15), F3
+	WORD $0x4e2ccc03 // fmla v3.4s, v0.4s, v12.4s
+	FMOVQ 16(R15), F6
+	WORD $0x4e2dcc06 // fmla v6.4s, v0.4s, v13.4s
+	FMOVD 64(R9), F9
+	WORD $0x4f89904a // fmul v10.4s, v2.4s, v9.s[0]
+	WORD $0x4f8990ac // fmul v12.4s, v5.4s, v9.s[0]
+	FMOVD 72(R9), F13
+	WORD $0x4f8d506a // fmls v10.4s, v3.4s, v13.s[0]
+	WORD $0x4f8d50cc // fmls v12.4s, v6.4s, v13.s[0]
+	WORD $0x4f8d9042 // fmul v2.4s, v2.4s, v13.s[0]
+	WORD $0x4f8d90a5 // fmul v5.4s, v5.4s, v13.s[0]
+	WORD $0x4f891062 // fmla v2.4s, v3.4s, v9.s[0]
+	WORD $0x4f8910c5 // fmla v5.4s, v6.4s, v9.s[0]
+	ADD R8<<2, R16, R20
+	FMOVQ F2, 0(R20)
+	FMOVQ F5, 16(R20)
+	FMOVQ F10, 64(R20)
+	FMOVQ F12, 80(R20)
+	FMOVQ 64(R15), F2
+	WORD $0x4ea4d443 // fsub v3.4s, v2.4s, v4.4s
+	FMOVQ 80(R15), F5
+	WORD $0x4ea7d4a6 // fsub v6.4s, v5.4s, v7.4s
+	WORD $0x4e24d442 // fadd v2.4s, v2.4s, v4.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FMOVQ 0(R15), F4
+	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
+	FMOVQ 16(R15), F9
+	WORD $0x4e2bd52a // fadd v10.4s, v9.4s, v11.4s
+	FMOVQ F7, 0(R7)
+	FMOVQ F10, 16(R7)
+	FMOVQ F3, 64(R7)
+	FMOVQ F6, 80(R7)
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	FMOVD 32(R9), F3
+	WORD $0x4f839046 // fmul v6.4s, v2.4s, v3.s[0]
+	WORD $0x4f8390a7 // fmul v7.4s, v5.4s, v3.s[0]
+	FMOVD 40(R9), F8
+	WORD $0x4f885086 // fmls v6.4s, v4.4s, v8.s[0]
+	WORD $0x4f885127 // fmls v7.4s, v9.4s, v8.s[0]
+	WORD $0x4f889042 // fmul v2.4s, v2.4s, v8.s[0]
+	WORD $0x4f8890a5 // fmul v5.4s, v5.4s, v8.s[0]
+	WORD $0x4f831082 // fmla v2.4s, v4.4s, v3.s[0]
+	WORD $0x4f831125 // fmla v5.4s, v9.4s, v3.s[0]
+	ADD R8<<1, R16, R21
+	FMOVQ F2, 0(R21)
+	FMOVQ F5, 16(R21)
+	FMOVQ F6, 64(R21)
+	FMOVQ F7, 80(R21)
+	ADD $32, R5
+	ADD $32, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R10, R5
+	ADD $12, R6
+	ADD R11, R7
+	ADD R12, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·scaled6Keep3Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 104(R0), R10
+	MOVD 16(R0), R11
+	MOVD 48(R0), R12
+	MOVD 80(R0), R13
+	MOVD 112(R0), R14
+	FMOVQ 48(R3), F0
+	FMOVQ 17920(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	FMOVD 8(R10), F2
+	MOVWU 4(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 0(R15), F3
+	WORD $0x4f829063 // fmul v3.4s, v3.4s, v2.s[0]
+	FMOVQ 16(R15), F4
+	WORD $0x4f829084 // fmul v4.4s, v4.4s, v2.s[0]
+	FMOVQ 64(R15), F5
+	WORD $0x4f8290a5 // fmul v5.4s, v5.4s, v2.s[0]
+	FMOVQ 80(R15), F6
+	WORD $0x4f8290c2 // fmul v2.4s, v6.4s, v2.s[0]
+	FMOVD 16(R10), F6
+	MOVWU 8(R6), R16
+	ADD R16<<3, R5, R16
+	FMOVQ 0(R16), F7
+	WORD $0x4f8690e7 // fmul v7.4s, v7.4s, v6.s[0]
+	FMOVQ 16(R16), F8
+	WORD $0x4f869108 // fmul v8.4s, v8.4s, v6.s[0]
+	FMOVQ 64(R16), F9
+	WORD $0x4f869129 // fmul v9.4s, v9.4s, v6.s[0]
+	FMOVQ 80(R16), F10
+	WORD $0x4f869146 // fmul v6.4s, v10.4s, v6.s[0]
+	WORD $0x4ea9d4aa // fsub v10.4s, v5.4s, v9.4s
+	WORD $0x4ea6d44b // fsub v11.4s, v2.4s, v6.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	WORD $0x4e27d466 // fadd v6.4s, v3.4s, v7.4s
+	WORD $0x4e28d489 // fadd v9.4s, v4.4s, v8.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	VMOV V3.B16, V7.B16
+	WORD $0x4eaacc27 // fmls v7.4s, v1.4s, v10.4s
+	VMOV V4.B16, V8.B16
+	WORD $0x4eabcc28 // fmls v8.4s, v1.4s, v11.4s
+	WORD $0x4e2acc23 // fmla v3.4s, v1.4s, v10.4s
+	WORD $0x4e2bcc24 // fmla v4.4s, v1.4s, v11.4s
+	VMOV V5.B16, V12.B16
+	WORD $0x4e26cc2c // fmla v12.4s, v1.4s, v6.4s
+	VMOV V2.B16, V13.B16
+	WORD $0x4e29cc2d // fmla v13.4s, v1.4s, v9.4s
+	WORD $0x4ea6cc25 // fmls v5.4s, v1.4s, v6.4s
+	WORD $0x4ea9cc22 // fmls v2.4s, v1.4s, v9.4s
+	FMOVD 0(R10), F14
+	MOVWU 0(R6), R17
+	ADD R17<<3, R5, R17
+	FMOVQ 0(R17), F15
+	WORD $0x4f8e91ef // fmul v15.4s, v15.4s, v14.s[0]
+	FMOVQ 16(R17), F16
+	WORD $0x4f8e9210 // fmul v16.4s, v16.4s, v14.s[0]
+	FMOVQ 64(R17), F17
+	WORD $0x4f8e9231 // fmul v17.4s, v17.4s, v14.s[0]
+	FMOVQ 80(R17), F18
+	WORD $0x4f8e924e // fmul v14.4s, v18.4s, v14.s[0]
+	VMOV V17.B16, V18.B16
+	WORD $0x4ea3cc12 // fmls v18.4s, v0.4s, v3.4s
+	VMOV V14.B16, V19.B16
+	WORD $0x4ea4cc13 // fmls v19.4s, v0.4s, v4.4s
+	VMOV V17.B16, V20.B16
+	WORD $0x4e23cc14 // fmla v20.4s, v0.4s, v3.4s
+	VMOV V14.B16, V3.B16
+	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
+	VMOV V15.B16, V4.B16
+	WORD $0x4ea5cc04 // fmls v4.4s, v0.4s, v5.4s
+	VMOV V16.B16, V21.B16
+	WORD $0x4ea2cc15 // fmls v21.4s, v0.4s, v2.4s
+	FMOVD 0(R9), F22
+	WORD $0x4f969257 // fmul v23.4s, v18.4s, v22.s[0]
+	WORD $0x4f969278 // fmul v24.4s, v19.4s, v22.s[0]
+	FMOVD 8(R9), F25
+	WORD $0x4f995097 // fmls v23.4s, v4.4s, v25.s[0]
+	WORD $0x4f9952b8 // fmls v24.4s, v21.4s, v25.s[0]
+	WORD $0x4f999252 // fmul v18.4s, v18.4s, v25.s[0]
+	WORD $0x4f999273 // fmul v19.4s, v19.4s, v25.s[0]
+	WORD $0x4f961092 // fmla v18.4s, v4.4s, v22.s[0]
+	WORD $0x4f9612b3 // fmla v19.4s, v21.4s, v22.s[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F18, 0(R19)
+	FMOVQ F19, 16(R19)
+	FMOVQ F23, 64(R19)
+	FMOVQ F24, 80(R19)
+	VMOV V15.B16, V4.B16
+	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
+	VMOV V16.B16, V5.B16
+	WORD $0x4e22cc05 // fmla v5.4s, v0.4s, v2.4s
+	FMOVD 48(R9), F2
+	WORD $0x4f829292 // fmul v18.4s, v20.4s, v2.s[0]
+	WORD $0x4f829073 // fmul v19.4s, v3.4s, v2.s[0]
+	FMOVD 56(R9), F21
+	WORD $0x4f955092 // fmls v18.4s, v4.4s, v21.s[0]
+	WORD $0x4f9550b3 // fmls v19.4s, v5.4s, v21.s[0]
+	WORD $0x4f959294 // fmul v20.4s, v20.4s, v21.s[0]
+	WORD $0x4f959063 // fmul v3.4s, v3.4s, v21.s[0]
+	WORD $0x4f821094 // fmla v20.4s, v4.4s, v2.s[0]
+	WORD $0x4f8210a3 // fmla v3.4s, v5.4s, v2.s[0]
+	ADD R8<<2, R7, R20
+	FMOVQ F20, 0(R20)
+	FMOVQ F3, 16(R20)
+	FMOVQ F18, 64(R20)
+	FMOVQ F19, 80(R20)
+	VMOV V17.B16, V2.B16
+	WORD $0x4ea7cc02 // fmls v2.4s, v0.4s, v7.4s
+	VMOV V14.B16, V3.B16
+	WORD $0x4ea8cc03 // fmls v3.4s, v0.4s, v8.4s
+	VMOV V17.B16, V4.B16
+	WORD $0x4e27cc04 // fmla v4.4s, v0.4s, v7.4s
+	VMOV V14.B16, V5.B16
+	WORD $0x4e28cc05 // fmla v5.4s, v0.4s, v8.4s
+	VMOV V15.B16, V7.B16
+	WORD $0x4eaccc07 // fmls v7.4s, v0.4s, v12.4s
+	VMOV V16.B16, V8.B16
+	WORD $0x4eadcc08 // fmls v8.4s, v0.4s, v13.4s
+	FMOVD 16(R9), F18
+	WORD $0x4f929053 // fmul v19.4s, v2.4s, v18.s[0]
+	WORD $0x4f929074 // fmul v20.4s, v3.4s, v18.s[0]
+	FMOVD 24(R9), F21
+	WORD $0x4f9550f3 // fmls v19.4s, v7.4s, v21.s[0]
+	WORD $0x4f955114 // fmls v20.4s, v8.4s, v21.s[0]
+	WORD $0x4f959042 // fmul v2.4s, v2.4s, v21.s[0]
+	WORD $0x4f959063 // fmul v3.4s, v3.4s, v21.s[0]
+	WORD $0x4f9210e2 // fmla v2.4s, v7.4s, v18.s[0]
+	WORD $0x4f921103 // fmla v3.4s, v8.4s, v18.s[0]
+	ADD R8<<1, R7, R21
+	FMOVQ F2, 0(R21)
+	FMOVQ F3, 16(R21)
+	FMOVQ F19, 64(R21)
+	FMOVQ F20, 80(R21)
+	VMOV V15.B16, V2.B16
+	WORD $0x4e2ccc02 // fmla v2.4s, v0.4s, v12.4s
+	VMOV V16.B16, V3.B16
+	WORD $0x4e2dcc03 // fmla v3.4s, v0.4s, v13.4s
+	FMOVD 64(R9), F7
+	WORD $0x4f879088 // fmul v8.4s, v4.4s, v7.s[0]
+	WORD $0x4f8790ac // fmul v12.4s, v5.4s, v7.s[0]
+	FMOVD 72(R9), F13
+	WORD $0x4f8d5048 // fmls v8.4s, v2.4s, v13.s[0]
+	WORD $0x4f8d506c // fmls v12.4s, v3.4s, v13.s[0]
+	WORD $0x4f8d9084 // fmul v4.4s, v4.4s, v13.s[0]
+	WORD $0x4f8d90a5 // fmul v5.4s, v5.4s, v13.s[0]
+	WORD $0x4f871044 // fmla v4.4s, v2.4s, v7.s[0]
+	WORD $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
+	ADD R8<<2, R19, R22
+	FMOVQ F4, 0(R22)
+	FMOVQ F5, 16(R22)
+	FMOVQ F8, 64(R22)
+	FMOVQ F12, 80(R22)
+	WORD $0x4eaad622 // fsub v2.4s, v17.4s, v10.4s
+	WORD $0x4eabd5c3 // fsub v3.4s, v14.4s, v11.4s
+	WORD $0x4e2ad631 // fadd v17.4s, v17.4s, v10.4s
+	WORD $0x4e2bd5ce // fadd v14.4s, v14.4s, v11.4s
+	WORD $0x4e26d5e4 // fadd v4.4s, v15.4s, v6.4s
+	WORD $0x4e29d605 // fadd v5.4s, v16.4s, v9.4s
+	FMOVQ F4, 0(R7)
+	FMOVQ F5, 16(R7)
+	FMOVQ F2, 64(R7)
+	FMOVQ F3, 80(R7)
+	WORD $0x4ea6d5ef // fsub v15.4s, v15.4s, v6.4s
+	WORD $0x4ea9d610 // fsub v16.4s, v16.4s, v9.4s
+	FMOVD 32(R9), F2
+	WORD $0x4f829223 // fmul v3.4s, v17.4s, v2.s[0]
+	WORD $0x4f8291c4 // fmul v4.4s, v14.4s, v2.s[0]
+	FMOVD 40(R9), F5
+	WORD $0x4f8551e3 // fmls v3.4s, v15.4s, v5.s[0]
+	WORD $0x4f855204 // fmls v4.4s, v16.4s, v5.s[0]
+	WORD $0x4f859231 // fmul v17.4s, v17.4s, v5.s[0]
+	WORD $0x4f8591ce // fmul v14.4s, v14.4s, v5.s[0]
+	WORD $0x4f8211f1 // fmla v17.4s, v15.4s, v2.s[0]
+	WORD $0x4f82120e // fmla v14.4s, v16.4s, v2.s[0]
+	ADD R8<<1, R19, R23
+	FMOVQ F17, 0(R23)
+	FMOVQ F14, 16(R23)
+	FMOVQ F3, 64(R23)
+	FMOVQ F4, 80(R23)
+	ADD $32, R5
+	ADD $32, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R11, R5
+	ADD $12, R6
+	ADD R12, R7
+	ADD R13, R9
+	ADD R14, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·derived6Keep3Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 104(R0), R10
+	MOVD 16(R0), R11
+	MOVD 48(R0), R12
+	MOVD 80(R0), R13
+	MOVD 112(R0), R14
+	FMOVQ 48(R3), F0
+	FMOVQ 17920(R3), F1
+	FMOVQ 352(R3), F2
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	FMOVD 8(R10), F3
+	MOVWU 4(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 0(R15), F4
+	WORD $0x4f839084 // fmul v4.4s, v4.4s, v3.s[0]
+	FMOVQ 16(R15), F5
+	WORD $0x4f8390a5 // fmul v5.4s, v5.4s, v3.s[0]
+	FMOVQ 64(R15), F6
+	WORD $0x4f8390c6 // fmul v6.4s, v6.4s, v3.s[0]
+	FMOVQ 80(R15), F7
+	WORD $0x4f8390e3 // fmul v3.4s, v7.4s, v3.s[0]
+	FMOVD 16(R10), F7
+	MOVWU 8(R6), R16
+	ADD R16<<3, R5, R16
+	FMOVQ 0(R16), F8
+	WORD $0x4f879108 // fmul v8.4s, v8.4s, v7.s[0]
+	FMOVQ 16(R16), F9
+	WORD $0x4f879129 // fmul v9.4s, v9.4s, v7.s[0]
+	FMOVQ 64(R16), F10
+	WORD $0x4f87914a // fmul v10.4s, v10.4s, v7.s[0]
+	FMOVQ 80(R16), F11
+	WORD $0x4f879167 // fmul v7.4s, v11.4s, v7.s[0]
+	WORD $0x4ea8d48b // fsub v11.4s, v4.4s, v8.4s
+	WORD $0x4ea9d4ac // fsub v12.4s, v5.4s, v9.4s
+	WORD $0x4e28d484 // fadd v4.4s, v4.4s, v8.4s
+	WORD $0x4e29d4a5 // fadd v5.4s, v5.4s, v9.4s
+	WORD $0x4e2ad4c8 // fadd v8.4s, v6.4s, v10.4s
+	WORD $0x4e27d469 // fadd v9.4s, v3.4s, v7.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
+	VMOV V6.B16, V7.B16
+	WORD $0x4e2bcc27 // fmla v7.4s, v1.4s, v11.4s
+	VMOV V3.B16, V10.B16
+	WORD $0x4e2ccc2a // fmla v10.4s, v1.4s, v12.4s
+	WORD $0x4eabcc26 // fmls v6.4s, v1.4s, v11.4s
+	WORD $0x4eaccc23 // fmls v3.4s, v1.4s, v12.4s
+	VMOV V4.B16, V13.B16
+	WORD $0x4ea8cc2d // fmls v13.4s, v1.4s, v8.4s
+	VMOV V5.B16, V14.B16
+	WORD $0x4ea9cc2e // fmls v14.4s, v1.4s, v9.4s
+	WORD $0x4e28cc24 // fmla v4.4s, v1.4s, v8.4s
+	WORD $0x4e29cc25 // fmla v5.4s, v1.4s, v9.4s
+	FMOVD 0(R10), F15
+	MOVWU 0(R6), R17
+	ADD R17<<3, R5, R17
+	FMOVQ 0(R17), F16
+	WORD $0x4f8f9210 // fmul v16.4s, v16.4s, v15.s[0]
+	FMOVQ 16(R17), F17
+	WORD $0x4f8f9231 // fmul v17.4s, v17.4s, v15.s[0]
+	FMOVQ 64(R17), F18
+	WORD $0x4f8f9252 // fmul v18.4s, v18.4s, v15.s[0]
+	FMOVQ 80(R17), F19
+	WORD $0x4f8f926f // fmul v15.4s, v19.4s, v15.s[0]
+	VMOV V16.B16, V19.B16
+	WORD $0x4e26cc13 // fmla v19.4s, v0.4s, v6.4s
+	VMOV V17.B16, V20.B16
+	WORD $0x4e23cc14 // fmla v20.4s, v0.4s, v3.4s
+	VMOV V16.B16, V21.B16
+	WORD $0x4ea6cc15 // fmls v21.4s, v0.4s, v6.4s
+	VMOV V17.B16, V6.B16
+	WORD $0x4ea3cc06 // fmls v6.4s, v0.4s, v3.4s
+	WORD $0x6ea0fa43 // fneg v3.4s, v18.4s
+	WORD $0x4ea4cc03 // fmls v3.4s, v0.4s, v4.4s
+	WORD $0x6ea0f9f6 // fneg v22.4s, v15.4s
+	WORD $0x4ea5cc16 // fmls v22.4s, v0.4s, v5.4s
+	FMOVD 0(R9), F23
+	WORD $0x4f979278 // fmul v24.4s, v19.4s, v23.s[0]
+	WORD $0x4f979299 // fmul v25.4s, v20.4s, v23.s[0]
+	FMOVD 8(R9), F26
+	WORD $0x4f9a5078 // fmls v24.4s, v3.4s, v26.s[0]
+	WORD $0x4f9a52d9 // fmls v25.4s, v22.4s, v26.s[0]
+	WORD $0x4f9a9273 // fmul v19.4s, v19.4s, v26.s[0]
+	WORD $0x4f9a9294 // fmul v20.4s, v20.4s, v26.s[0]
+	WORD $0x4f971073 // fmla v19.4s, v3.4s, v23.s[0]
+	WORD $0x4f9712d4 // fmla v20.4s, v22.4s, v23.s[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F19, 0(R19)
+	FMOVQ F20, 16(R19)
+	FMOVQ F24, 64(R19)
+	FMOVQ F25, 80(R19)
+	WORD $0x6ea0fa43 // fneg v3.4s, v18.4s
+	WORD $0x4e24cc03 // fmla v3.4s, v0.4s, v4.4s
+	WORD $0x6ea0f9e4 // fneg v4.4s, v15.4s
+	WORD $0x4e25cc04 // fmla v4.4s, v0.4s, v5.4s
+	FMOVD 48(R9), F5
+	WORD $0x4f8592b3 // fmul v19.4s, v21.4s, v5.s[0]
+	WORD $0x4f8590d4 // fmul v20.4s, v6.4s, v5.s[0]
+	FMOVD 56(R9), F22
+	WORD $0x4f965073 // fmls v19.4s, v3.4s, v22.s[0]
+	WORD $0x4f965094 // fmls v20.4s, v4.4s, v22.s[0]
+	WORD $0x4f9692b5 // fmul v21.4s, v21.4s, v22.s[0]
+	WORD $0x4f9690c6 // fmul v6.4s, v6.4s, v22.s[0]
+	WORD $0x4f851075 // fmla v21.4s, v3.4s, v5.s[0]
+	WORD $0x4f851086 // fmla v6.4s, v4.4s, v5.s[0]
+	ADD R8<<2, R7, R20
+	FMOVQ F21, 0(R20)
+	FMOVQ F6, 16(R20)
+	FMOVQ F19, 64(R20)
+	FMOVQ F20, 80(R20)
+	VMOV V16.B16, V3.B16
+	WORD $0x4e27cc03 // fmla v3.4s, v0.4s, v7.4s
+	VMOV V17.B16, V4.B16
+	WORD $0x4e2acc04 // fmla v4.4s, v0.4s, v10.4s
+	VMOV V16.B16, V5.B16
+	WORD $0x4ea7cc05 // fmls v5.4s, v0.4s, v7.4s
+	VMOV V17.B16, V6.B16
+	WORD $0x4eaacc06 // fmls v6.4s, v0.4s, v10.4s
+	WORD $0x6ea0fa47 // fneg v7.4s, v18.4s
+	WORD $0x4eadcc07 // fmls v7.4s, v0.4s, v13.4s
+	WORD $0x6ea0f9ea // fneg v10.4s, v15.4s
+	WORD $0x4eaecc0a // fmls v10.4s, v0.4s, v14.4s
+	FMOVD 16(R9), F19
+	WORD $0x4f939074 // fmul v20.4s, v3.4s, v19.s[0]
+	WORD $0x4f939095 // fmul v21.4s, v4.4s, v19.s[0]
+	FMOVD 24(R9), F22
+	WORD $0x4f9650f4 // fmls v20.4s, v7.4s, v22.s[0]
+	WORD $0x4f965155 // fmls v21.4s, v10.4s, v22.s[0]
+	WORD $0x4f969063 // fmul v3.4s, v3.4s, v22.s[0]
+	WORD $0x4f969084 // fmul v4.4s, v4.4s, v22.s[0]
+	WORD $0x4f9310e3 // fmla v3.4s, v7.4s, v19.s[0]
+	WORD $0x4f931144 // fmla v4.4s, v10.4s, v19.s[0]
+	ADD R8<<1, R7, R21
+	FMOVQ F3, 0(R21)
+	FMOVQ F4, 16(R21)
+	FMOVQ F20, 64(R21)
+	FMOVQ F21, 80(R21)
+	WORD $0x6ea0fa43 // fneg v3.4s, v18.4s
+	WORD $0x4e2dcc03 // fmla v3.4s, v0.4s, v13.4s
+	WORD $0x6ea0f9e4 // fneg v4.4s, v15.4s
+	WORD $0x4e2ecc04 // fmla v4.4s, v0.4s, v14.4s
+	FMOVD 64(R9), F7
+	WORD $0x4f8790aa // fmul v10.4s, v5.4s, v7.s[0]
+	WORD $0x4f8790cd // fmul v13.4s, v6.4s, v7.s[0]
+	FMOVD 72(R9), F14
+	WORD $0x4f8e506a // fmls v10.4s, v3.4s, v14.s[0]
+	WORD $0x4f8e508d // fmls v13.4s, v4.4s, v14.s[0]
+	WORD $0x4f8e90a5 // fmul v5.4s, v5.4s, v14.s[0]
+	WORD $0x4f8e90c6 // fmul v6.4s, v6.4s, v14.s[0]
+	WORD $0x4f871065 // fmla v5.4s, v3.4s, v7.s[0]
+	WORD $0x4f871086 // fmla v6.4s, v4.4s, v7.s[0]
+	ADD R8<<2, R19, R22
+	FMOVQ F5, 0(R22)
+	FMOVQ F6, 16(R22)
+	FMOVQ F10, 64(R22)
+	FMOVQ F13, 80(R22)
+	WORD $0x4eabd603 // fsub v3.4s, v16.4s, v11.4s
+	WORD $0x4eacd624 // fsub v4.4s, v17.4s, v12.4s
+	WORD $0x4e2bd610 // fadd v16.4s, v16.4s, v11.4s
+	WORD $0x4e2cd631 // fadd v17.4s, v17.4s, v12.4s
+	WORD $0x6ea0f905 // fneg v5.4s, v8.4s
+	WORD $0x4eb2cc45 // fmls v5.4s, v2.4s, v18.4s
+	WORD $0x6ea0f926 // fneg v6.4s, v9.4s
+	WORD $0x4eafcc46 // fmls v6.4s, v2.4s, v15.4s
+	FMOVQ F5, 0(R7)
+	FMOVQ F6, 16(R7)
+	FMOVQ F3, 64(R7)
+	FMOVQ F4, 80(R7)
+	WORD $0x4eb2d508 // fsub v8.4s, v8.4s, v18.4s
+	WORD $0x4eafd529 // fsub v9.4s, v9.4s, v15.4s
+	FMOVD 32(R9), F3
+	WORD $0x4f839204 // fmul v4.4s, v16.4s, v3.s[0]
+	WORD $0x4f839225 // fmul v5.4s, v17.4s, v3.s[0]
+	FMOVD 40(R9), F6
+	WORD $0x4f865104 // fmls v4.4s, v8.4s, v6.s[0]
+	WORD $0x4f865125 // fmls v5.4s, v9.4s, v6.s[0]
+	WORD $0x4f869210 // fmul v16.4s, v16.4s, v6.s[0]
+	WORD $0x4f869231 // fmul v17.4s, v17.4s, v6.s[0]
+	WORD $0x4f831110 // fmla v16.4s, v8.4s, v3.s[0]
+	WORD $0x4f831131 // fmla v17.4s, v9.4s, v3.s[0]
+	ADD R8<<1, R19, R23
+	FMOVQ F16, 0(R23)
+	FMOVQ F17, 16(R23)
+	FMOVQ F4, 64(R23)
+	FMOVQ F5, 80(R23)
+	ADD $32, R5
+	ADD $32, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R11, R5
+	ADD $12, R6
+	ADD R12, R7
+	ADD R13, R9
+	ADD R14, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·turn6Keep3Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 64(R0), R8
+	MOVD 72(R0), R9
+	MOVD 88(R0), R10
+	MOVD 104(R0), R11
+	MOVD 136(R0), R12
+	MOVD 168(R0), R13
+	MOVD 200(R0), R14
+	FMOVQ 48(R3), F0
+	FMOVQ 17920(R3), F1
+	FMOVQ 17904(R3), F2
+	FMOVQ 32(R3), F3
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R10<<0, R9, R15
+	ADD R10<<1, R15, R15
+	FMOVQ 0(R15), F4
+	FMOVD 32(R11), F5
+	WORD $0x4f859086 // fmul v6.4s, v4.4s, v5.s[0]
+	FMOVQ 64(R15), F7
+	FMOVD 40(R11), F8
+	WORD $0x4f8850e6 // fmls v6.4s, v7.4s, v8.s[0]
+	WORD $0x4f889084 // fmul v4.4s, v4.4s, v8.s[0]
+	WORD $0x4f8510e4 // fmla v4.4s, v7.4s, v5.s[0]
+	FMOVQ 0(R9), F5
+	WORD $0x4e26d4a7 // fadd v7.4s, v5.4s, v6.4s
+	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVQ 64(R9), F6
+	WORD $0x4e24d4c8 // fadd v8.4s, v6.4s, v4.4s
+	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
+	ADD R10<<1, R9, R16
+	FMOVQ 0(R16), F4
+	FMOVD 16(R11), F9
+	WORD $0x4f89908a // fmul v10.4s, v4.4s, v9.s[0]
+	FMOVQ 64(R16), F11
+	FMOVD 24(R11), F12
+	WORD $0x4f8c516a // fmls v10.4s, v11.4s, v12.s[0]
+	WORD $0x4f8c9084 // fmul v4.4s, v4.4s, v12.s[0]
+	WORD $0x4f891164 // fmla v4.4s, v11.4s, v9.s[0]
+	ADD R10<<1, R15, R17
+	FMOVQ 0(R17), F9
+	FMOVD 64(R11), F11
+	WORD $0x4f8b912c // fmul v12.4s, v9.4s, v11.s[0]
+	FMOVQ 64(R17), F13
+	FMOVD 72(R11), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8b11a9 // fmla v9.4s, v13.4s, v11.s[0]
+	WORD $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4e29d48c // fadd v12.4s, v4.4s, v9.4s
+	WORD $0x4ea9d484 // fsub v4.4s, v4.4s, v9.4s
+	ADD R10<<0, R9, R19
+	FMOVQ 0(R19), F9
+	FMOVD 0(R11), F13
+	WORD $0x4f8d912e // fmul v14.4s, v9.4s, v13.s[0]
+	FMOVQ 64(R19), F15
+	FMOVD 8(R11), F16
+	WORD $0x4f9051ee // fmls v14.4s, v15.4s, v16.s[0]
+	WORD $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
+	WORD $0x4f8d11e9 // fmla v9.4s, v15.4s, v13.s[0]
+	ADD R10<<2, R9, R20
+	FMOVQ 0(R20), F13
+	FMOVD 48(R11), F15
+	WORD $0x4f8f91b0 // fmul v16.4s, v13.4s, v15.s[0]
+	FMOVQ 64(R20), F17
+	FMOVD 56(R11), F18
+	WORD $0x4f925230 // fmls v16.4s, v17.4s, v18.s[0]
+	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
+	WORD $0x4f8f122d // fmla v13.4s, v17.4s, v15.s[0]
+	WORD $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4e2dd530 // fadd v16.4s, v9.4s, v13.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	WORD $0x4e2bd4e7 // fadd v7.4s, v7.4s, v11.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	FMOVD 0(R13), F11
+	FMOVQ 0(R14), F12
+	WORD $0x4f8b918b // fmul v11.4s, v12.4s, v11.s[0]
+	MOVD $16(R12), R2
+	VLD1R (R2), [V13.S4]
+	WORD $0x4e221dad // and v13.16b, v13.16b, v2.16b
+	MOVWU 0(R8), R21
+	ADD R21<<3, R7, R21
+	FMOVQ 0(R21), F15
+	WORD $0x4e27cd6f // fmla v15.4s, v11.4s, v7.4s
+	FMOVD 0(R12), F7
+	MOVWU 0(R6), R22
+	ADD R22<<3, R5, R22
+	FMOVQ 0(R22), F16
+	WORD $0x4f8711f0 // fmla v16.4s, v15.4s, v7.s[0]
+	FMOVD 8(R12), F17
+	WORD $0x4f91520f // fmls v15.4s, v16.4s, v17.s[0]
+	WORD $0x4f8711f0 // fmla v16.4s, v15.4s, v7.s[0]
+	WORD $0x6e2d1e10 // eor v16.16b, v16.16b, v13.16b
+	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
+	FMOVQ F16, 0(R22)
+	FMOVQ F15, 0(R21)
+	FMOVQ 64(R21), F15
+	WORD $0x4e28cd6f // fmla v15.4s, v11.4s, v8.4s
+	FMOVQ 64(R22), F8
+	WORD $0x4f8711e8 // fmla v8.4s, v15.4s, v7.s[0]
+	WORD $0x4f91510f // fmls v15.4s, v8.4s, v17.s[0]
+	WORD $0x4f8711e8 // fmla v8.4s, v15.4s, v7.s[0]
+	WORD $0x6e2d1d08 // eor v8.16b, v8.16b, v13.16b
+	WORD $0x6e2d1def // eor v15.16b, v15.16b, v13.16b
+	FMOVQ F8, 64(R22)
+	FMOVQ F15, 64(R21)
+	WORD $0x4eaed547 // fsub v7.4s, v10.4s, v14.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x4ea9d48b // fsub v11.4s, v4.4s, v9.4s
+	WORD $0x4e29d484 // fadd v4.4s, v4.4s, v9.4s
+	WORD $0x4ea7cc65 // fmls v5.4s, v3.4s, v7.4s
+	WORD $0x4eabcc66 // fmls v6.4s, v3.4s, v11.4s
+	VMOV V5.B16, V7.B16
+	WORD $0x4e24cc07 // fmla v7.4s, v0.4s, v4.4s
+	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
+	VMOV V6.B16, V4.B16
+	WORD $0x4eaacc04 // fmls v4.4s, v0.4s, v10.4s
+	FMOVD 16(R13), F9
+	WORD $0x4f899189 // fmul v9.4s, v12.4s, v9.s[0]
+	MOVD $64(R12), R2
+	VLD1R (R2), [V11.S4]
+	WORD $0x4e221d6b // and v11.16b, v11.16b, v2.16b
+	MOVWU 8(R8), R23
+	ADD R23<<3, R7, R23
+	FMOVQ 0(R23), F13
+	WORD $0x4e27cd2d // fmla v13.4s, v9.4s, v7.4s
+	FMOVD 48(R12), F7
+	MOVWU 8(R6), R24
+	ADD R24<<3, R5, R24
+	FMOVQ 0(R24), F14
+	WORD $0x4f8711ae // fmla v14.4s, v13.4s, v7.s[0]
+	FMOVD 56(R12), F15
+	WORD $0x4f8f51cd // fmls v13.4s, v14.4s, v15.s[0]
+	WORD $0x4f8711ae // fmla v14.4s, v13.4s, v7.s[0]
+	WORD $0x6e2b1dce // eor v14.16b, v14.16b, v11.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	FMOVQ F14, 0(R24)
+	FMOVQ F13, 0(R23)
+	FMOVQ 64(R23), F13
+	WORD $0x4e24cd2d // fmla v13.4s, v9.4s, v4.4s
+	FMOVQ 64(R24), F4
+	WORD $0x4f8711a4 // fmla v4.4s, v13.4s, v7.s[0]
+	WORD $0x4f8f508d // fmls v13.4s, v4.4s, v15.s[0]
+	WORD $0x4f8711a4 // fmla v4.4s, v13.4s, v7.s[0]
+	WORD $0x6e2b1c84 // eor v4.16b, v4.16b, v11.16b
+	WORD $0x6e2b1dad // eor v13.16b, v13.16b, v11.16b
+	FMOVQ F4, 64(R24)
+	FMOVQ F13, 64(R23)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4eaacc06 // fmls v6.4s, v0.4s, v10.4s
+	FMOVD 8(R13), F7
+	WORD $0x4f879187 // fmul v7.4s, v12.4s, v7.s[0]
+	MOVD $40(R12), R2
+	VLD1R (R2), [V9.S4]
+	WORD $0x4e221d29 // and v9.16b, v9.16b, v2.16b
+	MOVWU 4(R8), R25
+	ADD R25<<3, R7, R25
+	FMOVQ 0(R25), F10
+	WORD $0x4e25ccea // fmla v10.4s, v7.4s, v5.4s
+	FMOVD 24(R12), F5
+	MOVWU 4(R6), R26
+	ADD R26<<3, R5, R26
+	FMOVQ 0(R26), F11
+	WORD $0x4f85114b // fmla v11.4s, v10.4s, v5.s[0]
+	FMOVD 32(R12), F12
+	WORD $0x4f8c516a // fmls v10.4s, v11.4s, v12.s[0]
+	WORD $0x4f85114b // fmla v11.4s, v10.4s, v5.s[0]
+	WORD $0x6e291d6b // eor v11.16b, v11.16b, v9.16b
+	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
+	FMOVQ F11, 0(R26)
+	FMOVQ F10, 0(R25)
+	FMOVQ 64(R25), F10
+	WORD $0x4e26ccea // fmla v10.4s, v7.4s, v6.4s
+	FMOVQ 64(R26), F6
+	WORD $0x4f851146 // fmla v6.4s, v10.4s, v5.s[0]
+	WORD $0x4f8c50ca // fmls v10.4s, v6.4s, v12.s[0]
+	WORD $0x4f851146 // fmla v6.4s, v10.4s, v5.s[0]
+	WORD $0x6e291cc6 // eor v6.16b, v6.16b, v9.16b
+	WORD $0x6e291d4a // eor v10.16b, v10.16b, v9.16b
+	FMOVQ F6, 64(R26)
+	FMOVQ F10, 64(R25)
+	WORD $0x4ea4d4c5 // fsub v5.4s, v6.4s, v4.4s
+	WORD $0x4e24d4c6 // fadd v6.4s, v6.4s, v4.4s
+	WORD $0x4e2ed564 // fadd v4.4s, v11.4s, v14.4s
+	WORD $0x4eaed56b // fsub v11.4s, v11.4s, v14.4s
+	VMOV V11.B16, V7.B16
+	WORD $0x4ea5cc27 // fmls v7.4s, v1.4s, v5.4s
+	WORD $0x4e25cc2b // fmla v11.4s, v1.4s, v5.4s
+	VMOV V6.B16, V9.B16
+	WORD $0x4e24cc29 // fmla v9.4s, v1.4s, v4.4s
+	WORD $0x4ea4cc26 // fmls v6.4s, v1.4s, v4.4s
+	VMOV V8.B16, V10.B16
+	WORD $0x4eabcc0a // fmls v10.4s, v0.4s, v11.4s
+	VMOV V8.B16, V12.B16
+	WORD $0x4e2bcc0c // fmla v12.4s, v0.4s, v11.4s
+	VMOV V16.B16, V11.B16
+	WORD $0x4ea6cc0b // fmls v11.4s, v0.4s, v6.4s
+	FMOVD 0(R11), F13
+	WORD $0x4f8d914e // fmul v14.4s, v10.4s, v13.s[0]
+	FMOVD 8(R11), F15
+	WORD $0x4f8f516e // fmls v14.4s, v11.4s, v15.s[0]
+	WORD $0x4f8f914a // fmul v10.4s, v10.4s, v15.s[0]
+	WORD $0x4f8d116a // fmla v10.4s, v11.4s, v13.s[0]
+	FMOVQ F10, 0(R19)
+	FMOVQ F14, 64(R19)
+	VMOV V16.B16, V10.B16
+	WORD $0x4e26cc0a // fmla v10.4s, v0.4s, v6.4s
+	FMOVD 48(R11), F6
+	WORD $0x4f86918b // fmul v11.4s, v12.4s, v6.s[0]
+	FMOVD 56(R11), F13
+	WORD $0x4f8d514b // fmls v11.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d918c // fmul v12.4s, v12.4s, v13.s[0]
+	WORD $0x4f86114c // fmla v12.4s, v10.4s, v6.s[0]
+	FMOVQ F12, 0(R20)
+	FMOVQ F11, 64(R20)
+	VMOV V8.B16, V6.B16
+	WORD $0x4ea7cc06 // fmls v6.4s, v0.4s, v7.4s
+	VMOV V8.B16, V10.B16
+	WORD $0x4e27cc0a // fmla v10.4s, v0.4s, v7.4s
+	VMOV V16.B16, V7.B16
+	WORD $0x4ea9cc07 // fmls v7.4s, v0.4s, v9.4s
+	FMOVD 16(R11), F11
+	WORD $0x4f8b90cc // fmul v12.4s, v6.4s, v11.s[0]
+	FMOVD 24(R11), F13
+	WORD $0x4f8d50ec // fmls v12.4s, v7.4s, v13.s[0]
+	WORD $0x4f8d90c6 // fmul v6.4s, v6.4s, v13.s[0]
+	WORD $0x4f8b10e6 // fmla v6.4s, v7.4s, v11.s[0]
+	FMOVQ F6, 0(R16)
+	FMOVQ F12, 64(R16)
+	VMOV V16.B16, V6.B16
+	WORD $0x4e29cc06 // fmla v6.4s, v0.4s, v9.4s
+	FMOVD 64(R11), F7
+	WORD $0x4f879149 // fmul v9.4s, v10.4s, v7.s[0]
+	FMOVD 72(R11), F11
+	WORD $0x4f8b50c9 // fmls v9.4s, v6.4s, v11.s[0]
+	WORD $0x4f8b914a // fmul v10.4s, v10.4s, v11.s[0]
+	WORD $0x4f8710ca // fmla v10.4s, v6.4s, v7.s[0]
+	FMOVQ F10, 0(R17)
+	FMOVQ F9, 64(R17)
+	WORD $0x4ea5d506 // fsub v6.4s, v8.4s, v5.4s
+	WORD $0x4e25d508 // fadd v8.4s, v8.4s, v5.4s
+	WORD $0x4e24d605 // fadd v5.4s, v16.4s, v4.4s
+	FMOVQ F5, 0(R9)
+	FMOVQ F6, 64(R9)
+	WORD $0x4ea4d610 // fsub v16.4s, v16.4s, v4.4s
+	FMOVD 32(R11), F4
+	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
+	FMOVD 40(R11), F6
+	WORD $0x4f865205 // fmls v5.4s, v16.4s, v6.s[0]
+	WORD $0x4f869108 // fmul v8.4s, v8.4s, v6.s[0]
+	WORD $0x4f841208 // fmla v8.4s, v16.4s, v4.s[0]
+	FMOVQ F8, 0(R15)
+	FMOVQ F5, 64(R15)
+	ADD $16, R5
+	ADD $16, R7
+	ADD $16, R9
+	ADD $16, R14
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	SUB $64, R9
+	SUB $64, R14
+	MOVD 16(R0), R2
+	ADD R2, R5
+	ADD $12, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	ADD $12, R8
+	MOVD 80(R0), R2
+	ADD R2, R9
+	MOVD 112(R0), R2
+	ADD R2, R11
+	MOVD 144(R0), R2
+	ADD R2, R12
+	MOVD 176(R0), R2
+	ADD R2, R13
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forward6Keep5Float32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -38955,6 +40042,1396 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forward10Keep5Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 16(R0), R10
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 64(R3), F2
+	FMOVQ 96(R3), F3
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R8<<0, R7, R11
+	ADD R8<<2, R11, R11
+	FMOVQ 0(R11), F4
+	FMOVD 64(R9), F5
+	WORD $0x4f859086 // fmul v6.4s, v4.4s, v5.s[0]
+	FMOVQ 64(R11), F7
+	FMOVD 72(R9), F8
+	WORD $0x4f8850e6 // fmls v6.4s, v7.4s, v8.s[0]
+	WORD $0x4f889084 // fmul v4.4s, v4.4s, v8.s[0]
+	WORD $0x4f8510e4 // fmla v4.4s, v7.4s, v5.s[0]
+	FMOVQ 0(R7), F5
+	WORD $0x4e26d4a7 // fadd v7.4s, v5.4s, v6.4s
+	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
+	FMOVQ 64(R7), F6
+	WORD $0x4e24d4c8 // fadd v8.4s, v6.4s, v4.4s
+	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
+	ADD R8<<1, R7, R12
+	FMOVQ 0(R12), F4
+	FMOVD 16(R9), F9
+	WORD $0x4f89908a // fmul v10.4s, v4.4s, v9.s[0]
+	FMOVQ 64(R12), F11
+	FMOVD 24(R9), F12
+	WORD $0x4f8c516a // fmls v10.4s, v11.4s, v12.s[0]
+	WORD $0x4f8c9084 // fmul v4.4s, v4.4s, v12.s[0]
+	WORD $0x4f891164 // fmla v4.4s, v11.4s, v9.s[0]
+	ADD R8<<1, R11, R13
+	FMOVQ 0(R13), F9
+	FMOVD 96(R9), F11
+	WORD $0x4f8b912c // fmul v12.4s, v9.4s, v11.s[0]
+	FMOVQ 64(R13), F13
+	FMOVD 104(R9), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8b11a9 // fmla v9.4s, v13.4s, v11.s[0]
+	WORD $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4e29d48c // fadd v12.4s, v4.4s, v9.4s
+	WORD $0x4ea9d484 // fsub v4.4s, v4.4s, v9.4s
+	ADD R8<<2, R7, R14
+	FMOVQ 0(R14), F9
+	FMOVD 48(R9), F13
+	WORD $0x4f8d912e // fmul v14.4s, v9.4s, v13.s[0]
+	FMOVQ 64(R14), F15
+	FMOVD 56(R9), F16
+	WORD $0x4f9051ee // fmls v14.4s, v15.4s, v16.s[0]
+	WORD $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
+	WORD $0x4f8d11e9 // fmla v9.4s, v15.4s, v13.s[0]
+	ADD R8<<2, R11, R15
+	FMOVQ 0(R15), F13
+	FMOVD 128(R9), F15
+	WORD $0x4f8f91b0 // fmul v16.4s, v13.4s, v15.s[0]
+	FMOVQ 64(R15), F17
+	FMOVD 136(R9), F18
+	WORD $0x4f925230 // fmls v16.4s, v17.4s, v18.s[0]
+	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
+	WORD $0x4f8f122d // fmla v13.4s, v17.4s, v15.s[0]
+	WORD $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4e2dd530 // fadd v16.4s, v9.4s, v13.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	ADD R8<<0, R7, R16
+	FMOVQ 0(R16), F13
+	FMOVD 0(R9), F17
+	WORD $0x4f9191b2 // fmul v18.4s, v13.4s, v17.s[0]
+	FMOVQ 64(R16), F19
+	FMOVD 8(R9), F20
+	WORD $0x4f945272 // fmls v18.4s, v19.4s, v20.s[0]
+	WORD $0x4f9491ad // fmul v13.4s, v13.4s, v20.s[0]
+	WORD $0x4f91126d // fmla v13.4s, v19.4s, v17.s[0]
+	ADD R8<<0, R11, R17
+	FMOVQ 0(R17), F17
+	FMOVD 80(R9), F19
+	WORD $0x4f939234 // fmul v20.4s, v17.4s, v19.s[0]
+	FMOVQ 64(R17), F21
+	FMOVD 88(R9), F22
+	WORD $0x4f9652b4 // fmls v20.4s, v21.4s, v22.s[0]
+	WORD $0x4f969231 // fmul v17.4s, v17.4s, v22.s[0]
+	WORD $0x4f9312b1 // fmla v17.4s, v21.4s, v19.s[0]
+	WORD $0x4e34d653 // fadd v19.4s, v18.4s, v20.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4e31d5b4 // fadd v20.4s, v13.4s, v17.4s
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	SUB R8<<1, R11, R19
+	FMOVQ 0(R19), F17
+	FMOVD 32(R9), F21
+	WORD $0x4f959236 // fmul v22.4s, v17.4s, v21.s[0]
+	FMOVQ 64(R19), F23
+	FMOVD 40(R9), F24
+	WORD $0x4f9852f6 // fmls v22.4s, v23.4s, v24.s[0]
+	WORD $0x4f989231 // fmul v17.4s, v17.4s, v24.s[0]
+	WORD $0x4f9512f1 // fmla v17.4s, v23.4s, v21.s[0]
+	ADD R8<<3, R7, R20
+	FMOVQ 0(R20), F21
+	FMOVD 112(R9), F23
+	WORD $0x4f9792b8 // fmul v24.4s, v21.4s, v23.s[0]
+	FMOVQ 64(R20), F25
+	FMOVD 120(R9), F26
+	WORD $0x4f9a5338 // fmls v24.4s, v25.4s, v26.s[0]
+	WORD $0x4f9a92b5 // fmul v21.4s, v21.4s, v26.s[0]
+	WORD $0x4f971335 // fmla v21.4s, v25.4s, v23.s[0]
+	WORD $0x4e38d6d7 // fadd v23.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4e35d638 // fadd v24.4s, v17.4s, v21.4s
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	WORD $0x4e37d575 // fadd v21.4s, v11.4s, v23.4s
+	WORD $0x4eb7d56b // fsub v11.4s, v11.4s, v23.4s
+	WORD $0x4e38d597 // fadd v23.4s, v12.4s, v24.4s
+	WORD $0x4eb8d58c // fsub v12.4s, v12.4s, v24.4s
+	WORD $0x4e35d4f8 // fadd v24.4s, v7.4s, v21.4s
+	WORD $0x4e37d519 // fadd v25.4s, v8.4s, v23.4s
+	WORD $0x4e33d5fa // fadd v26.4s, v15.4s, v19.4s
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	WORD $0x4e34d613 // fadd v19.4s, v16.4s, v20.4s
+	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
+	WORD $0x4e3ad718 // fadd v24.4s, v24.4s, v26.4s
+	MOVWU 0(R6), R21
+	ADD R21<<3, R5, R21
+	FMOVQ F24, 0(R21)
+	WORD $0x4e33d739 // fadd v25.4s, v25.4s, v19.4s
+	FMOVQ F25, 64(R21)
+	WORD $0x4eb5cc27 // fmls v7.4s, v1.4s, v21.4s
+	WORD $0x4eb7cc28 // fmls v8.4s, v1.4s, v23.4s
+	WORD $0x4e3acc47 // fmla v7.4s, v2.4s, v26.4s
+	WORD $0x4e33cc48 // fmla v8.4s, v2.4s, v19.4s
+	WORD $0x4eabcc6f // fmls v15.4s, v3.4s, v11.4s
+	WORD $0x4eaccc70 // fmls v16.4s, v3.4s, v12.4s
+	VMOV V7.B16, V11.B16
+	WORD $0x4eb0cc0b // fmls v11.4s, v0.4s, v16.4s
+	MOVWU 16(R6), R22
+	ADD R22<<3, R5, R22
+	FMOVQ F11, 0(R22)
+	WORD $0x4e30cc07 // fmla v7.4s, v0.4s, v16.4s
+	MOVWU 12(R6), R23
+	ADD R23<<3, R5, R23
+	FMOVQ F7, 0(R23)
+	VMOV V8.B16, V7.B16
+	WORD $0x4e2fcc07 // fmla v7.4s, v0.4s, v15.4s
+	FMOVQ F7, 64(R22)
+	WORD $0x6ea0f908 // fneg v8.4s, v8.4s
+	WORD $0x4e2fcc08 // fmla v8.4s, v0.4s, v15.4s
+	FMOVQ F8, 64(R23)
+	WORD $0x4eb6d547 // fsub v7.4s, v10.4s, v22.4s
+	WORD $0x4e36d54a // fadd v10.4s, v10.4s, v22.4s
+	WORD $0x4eb1d488 // fsub v8.4s, v4.4s, v17.4s
+	WORD $0x4e31d484 // fadd v4.4s, v4.4s, v17.4s
+	WORD $0x4eb2d5cb // fsub v11.4s, v14.4s, v18.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4eadd52c // fsub v12.4s, v9.4s, v13.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	WORD $0x4e27cc45 // fmla v5.4s, v2.4s, v7.4s
+	WORD $0x4e28cc46 // fmla v6.4s, v2.4s, v8.4s
+	WORD $0x4eabcc25 // fmls v5.4s, v1.4s, v11.4s
+	WORD $0x4eaccc26 // fmls v6.4s, v1.4s, v12.4s
+	WORD $0x4e2ecc6a // fmla v10.4s, v3.4s, v14.4s
+	WORD $0x4e29cc64 // fmla v4.4s, v3.4s, v9.4s
+	VMOV V5.B16, V7.B16
+	WORD $0x4e24cc07 // fmla v7.4s, v0.4s, v4.4s
+	MOVWU 8(R6), R24
+	ADD R24<<3, R5, R24
+	FMOVQ F7, 0(R24)
+	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
+	MOVWU 4(R6), R25
+	ADD R25<<3, R5, R25
+	FMOVQ F5, 0(R25)
+	VMOV V6.B16, V4.B16
+	WORD $0x4eaacc04 // fmls v4.4s, v0.4s, v10.4s
+	FMOVQ F4, 64(R24)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4eaacc06 // fmls v6.4s, v0.4s, v10.4s
+	FMOVQ F6, 64(R25)
+	ADD $16, R5
+	ADD $16, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R10, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	MOVD 80(R0), R2
+	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverse10Keep5Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 16(R0), R10
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 17936(R3), F2
+	FMOVQ 17952(R3), F3
+	FMOVQ 17968(R3), F4
+	FMOVQ 64(R3), F5
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	MOVWU 4(R6), R11
+	ADD R11<<3, R5, R11
+	FMOVQ 64(R11), F6
+	MOVWU 8(R6), R12
+	ADD R12<<3, R5, R12
+	FMOVQ 64(R12), F7
+	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ 0(R11), F7
+	FMOVQ 0(R12), F9
+	WORD $0x4e29d4ea // fadd v10.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	VMOV V8.B16, V9.B16
+	WORD $0x4ea7cc49 // fmls v9.4s, v2.4s, v7.4s
+	VMOV V8.B16, V11.B16
+	WORD $0x4e27cc4b // fmla v11.4s, v2.4s, v7.4s
+	VMOV V10.B16, V12.B16
+	WORD $0x4e26cc4c // fmla v12.4s, v2.4s, v6.4s
+	VMOV V10.B16, V13.B16
+	WORD $0x4ea6cc4d // fmls v13.4s, v2.4s, v6.4s
+	VMOV V7.B16, V14.B16
+	WORD $0x4e28cc6e // fmla v14.4s, v3.4s, v8.4s
+	WORD $0x4ea8cc67 // fmls v7.4s, v3.4s, v8.4s
+	VMOV V6.B16, V15.B16
+	WORD $0x4eaacc6f // fmls v15.4s, v3.4s, v10.4s
+	WORD $0x4e2acc66 // fmla v6.4s, v3.4s, v10.4s
+	MOVWU 12(R6), R13
+	ADD R13<<3, R5, R13
+	FMOVQ 64(R13), F16
+	MOVWU 16(R6), R14
+	ADD R14<<3, R5, R14
+	FMOVQ 64(R14), F17
+	WORD $0x4eb1d612 // fsub v18.4s, v16.4s, v17.4s
+	WORD $0x4e31d610 // fadd v16.4s, v16.4s, v17.4s
+	FMOVQ 0(R13), F17
+	FMOVQ 0(R14), F19
+	WORD $0x4e33d634 // fadd v20.4s, v17.4s, v19.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	MOVWU 0(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 64(R15), F19
+	WORD $0x4eb2ccb3 // fmls v19.4s, v5.4s, v18.4s
+	FMOVQ 0(R15), F21
+	WORD $0x4e34ccb5 // fmla v21.4s, v5.4s, v20.4s
+	VMOV V19.B16, V22.B16
+	WORD $0x4e31cc16 // fmla v22.4s, v0.4s, v17.4s
+	WORD $0x4eb1cc13 // fmls v19.4s, v0.4s, v17.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4e30cc17 // fmla v23.4s, v0.4s, v16.4s
+	WORD $0x4eb0cc15 // fmls v21.4s, v0.4s, v16.4s
+	FMOVQ 64(R15), F24
+	WORD $0x4eb2d719 // fsub v25.4s, v24.4s, v18.4s
+	WORD $0x4e32cc38 // fmla v24.4s, v1.4s, v18.4s
+	FMOVQ 0(R15), F18
+	WORD $0x4e34d65a // fadd v26.4s, v18.4s, v20.4s
+	WORD $0x4eb4cc32 // fmls v18.4s, v1.4s, v20.4s
+	VMOV V24.B16, V20.B16
+	WORD $0x4eb1cc94 // fmls v20.4s, v4.4s, v17.4s
+	WORD $0x4e31cc98 // fmla v24.4s, v4.4s, v17.4s
+	VMOV V18.B16, V17.B16
+	WORD $0x4eb0cc91 // fmls v17.4s, v4.4s, v16.4s
+	WORD $0x4e30cc92 // fmla v18.4s, v4.4s, v16.4s
+	VMOV V24.B16, V16.B16
+	WORD $0x4ea7cc10 // fmls v16.4s, v0.4s, v7.4s
+	WORD $0x4e27cc18 // fmla v24.4s, v0.4s, v7.4s
+	VMOV V18.B16, V7.B16
+	WORD $0x4ea6cc07 // fmls v7.4s, v0.4s, v6.4s
+	FMOVD 32(R9), F27
+	WORD $0x4f9b921c // fmul v28.4s, v16.4s, v27.s[0]
+	FMOVD 40(R9), F29
+	WORD $0x4f9d50fc // fmls v28.4s, v7.4s, v29.s[0]
+	WORD $0x4f9d9210 // fmul v16.4s, v16.4s, v29.s[0]
+	WORD $0x4f9b10f0 // fmla v16.4s, v7.4s, v27.s[0]
+	ADD R8<<0, R7, R16
+	ADD R8<<1, R16, R16
+	FMOVQ F16, 0(R16)
+	FMOVQ F28, 64(R16)
+	WORD $0x4e26cc12 // fmla v18.4s, v0.4s, v6.4s
+	FMOVD 112(R9), F6
+	WORD $0x4f869307 // fmul v7.4s, v24.4s, v6.s[0]
+	FMOVD 120(R9), F16
+	WORD $0x4f905247 // fmls v7.4s, v18.4s, v16.s[0]
+	WORD $0x4f909318 // fmul v24.4s, v24.4s, v16.s[0]
+	WORD $0x4f861258 // fmla v24.4s, v18.4s, v6.s[0]
+	ADD R8<<3, R7, R17
+	FMOVQ F24, 0(R17)
+	FMOVQ F7, 64(R17)
+	VMOV V19.B16, V6.B16
+	WORD $0x4eabcc26 // fmls v6.4s, v1.4s, v11.4s
+	WORD $0x4e2bcc33 // fmla v19.4s, v1.4s, v11.4s
+	VMOV V21.B16, V7.B16
+	WORD $0x4e2dcc27 // fmla v7.4s, v1.4s, v13.4s
+	FMOVD 0(R9), F11
+	WORD $0x4f8b90d0 // fmul v16.4s, v6.4s, v11.s[0]
+	FMOVD 8(R9), F18
+	WORD $0x4f9250f0 // fmls v16.4s, v7.4s, v18.s[0]
+	WORD $0x4f9290c6 // fmul v6.4s, v6.4s, v18.s[0]
+	WORD $0x4f8b10e6 // fmla v6.4s, v7.4s, v11.s[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F6, 0(R19)
+	FMOVQ F16, 64(R19)
+	WORD $0x4eadcc35 // fmls v21.4s, v1.4s, v13.4s
+	FMOVD 80(R9), F6
+	WORD $0x4f869267 // fmul v7.4s, v19.4s, v6.s[0]
+	FMOVD 88(R9), F11
+	WORD $0x4f8b52a7 // fmls v7.4s, v21.4s, v11.s[0]
+	WORD $0x4f8b9273 // fmul v19.4s, v19.4s, v11.s[0]
+	WORD $0x4f8612b3 // fmla v19.4s, v21.4s, v6.s[0]
+	SUB R8<<1, R17, R20
+	FMOVQ F19, 0(R20)
+	FMOVQ F7, 64(R20)
+	VMOV V22.B16, V6.B16
+	WORD $0x4e29cc26 // fmla v6.4s, v1.4s, v9.4s
+	WORD $0x4ea9cc36 // fmls v22.4s, v1.4s, v9.4s
+	VMOV V23.B16, V7.B16
+	WORD $0x4eaccc27 // fmls v7.4s, v1.4s, v12.4s
+	FMOVD 48(R9), F9
+	WORD $0x4f8990cb // fmul v11.4s, v6.4s, v9.s[0]
+	FMOVD 56(R9), F13
+	WORD $0x4f8d50eb // fmls v11.4s, v7.4s, v13.s[0]
+	WORD $0x4f8d90c6 // fmul v6.4s, v6.4s, v13.s[0]
+	WORD $0x4f8910e6 // fmla v6.4s, v7.4s, v9.s[0]
+	ADD R8<<2, R7, R21
+	FMOVQ F6, 0(R21)
+	FMOVQ F11, 64(R21)
+	WORD $0x4e2ccc37 // fmla v23.4s, v1.4s, v12.4s
+	FMOVD 128(R9), F6
+	WORD $0x4f8692c7 // fmul v7.4s, v22.4s, v6.s[0]
+	FMOVD 136(R9), F9
+	WORD $0x4f8952e7 // fmls v7.4s, v23.4s, v9.s[0]
+	WORD $0x4f8992d6 // fmul v22.4s, v22.4s, v9.s[0]
+	WORD $0x4f8612f6 // fmla v22.4s, v23.4s, v6.s[0]
+	ADD R8<<0, R17, R22
+	FMOVQ F22, 0(R22)
+	FMOVQ F7, 64(R22)
+	VMOV V20.B16, V6.B16
+	WORD $0x4eaecc06 // fmls v6.4s, v0.4s, v14.4s
+	WORD $0x4e2ecc14 // fmla v20.4s, v0.4s, v14.4s
+	VMOV V17.B16, V7.B16
+	WORD $0x4eafcc07 // fmls v7.4s, v0.4s, v15.4s
+	FMOVD 16(R9), F9
+	WORD $0x4f8990cb // fmul v11.4s, v6.4s, v9.s[0]
+	FMOVD 24(R9), F12
+	WORD $0x4f8c50eb // fmls v11.4s, v7.4s, v12.s[0]
+	WORD $0x4f8c90c6 // fmul v6.4s, v6.4s, v12.s[0]
+	WORD $0x4f8910e6 // fmla v6.4s, v7.4s, v9.s[0]
+	ADD R8<<1, R7, R23
+	FMOVQ F6, 0(R23)
+	FMOVQ F11, 64(R23)
+	WORD $0x4e2fcc11 // fmla v17.4s, v0.4s, v15.4s
+	FMOVD 96(R9), F6
+	WORD $0x4f869287 // fmul v7.4s, v20.4s, v6.s[0]
+	FMOVD 104(R9), F9
+	WORD $0x4f895227 // fmls v7.4s, v17.4s, v9.s[0]
+	WORD $0x4f899294 // fmul v20.4s, v20.4s, v9.s[0]
+	WORD $0x4f861234 // fmla v20.4s, v17.4s, v6.s[0]
+	ADD R8<<2, R16, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F7, 64(R24)
+	WORD $0x4ea8d726 // fsub v6.4s, v25.4s, v8.4s
+	WORD $0x4e39d508 // fadd v8.4s, v8.4s, v25.4s
+	WORD $0x4e3ad547 // fadd v7.4s, v10.4s, v26.4s
+	FMOVQ F7, 0(R7)
+	FMOVQ F6, 64(R7)
+	WORD $0x4eaad75a // fsub v26.4s, v26.4s, v10.4s
+	FMOVD 64(R9), F6
+	WORD $0x4f869107 // fmul v7.4s, v8.4s, v6.s[0]
+	FMOVD 72(R9), F9
+	WORD $0x4f895347 // fmls v7.4s, v26.4s, v9.s[0]
+	WORD $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
+	WORD $0x4f861348 // fmla v8.4s, v26.4s, v6.s[0]
+	ADD R8<<1, R16, R25
+	FMOVQ F8, 0(R25)
+	FMOVQ F7, 64(R25)
+	ADD $16, R5
+	ADD $16, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R10, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	MOVD 80(R0), R2
+	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·scaled10Keep5Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 104(R0), R10
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 17936(R3), F2
+	FMOVQ 17952(R3), F3
+	FMOVQ 17968(R3), F4
+	FMOVQ 64(R3), F5
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVD 8(R10), F6
+	MOVWU 4(R6), R11
+	ADD R11<<3, R5, R11
+	FMOVQ 0(R11), F7
+	WORD $0x4f8690e7 // fmul v7.4s, v7.4s, v6.s[0]
+	FMOVQ 64(R11), F8
+	WORD $0x4f869106 // fmul v6.4s, v8.4s, v6.s[0]
+	FMOVD 16(R10), F8
+	MOVWU 8(R6), R12
+	ADD R12<<3, R5, R12
+	FMOVQ 0(R12), F9
+	WORD $0x4f889129 // fmul v9.4s, v9.4s, v8.s[0]
+	FMOVQ 64(R12), F10
+	WORD $0x4f889148 // fmul v8.4s, v10.4s, v8.s[0]
+	WORD $0x4ea8d4ca // fsub v10.4s, v6.4s, v8.4s
+	WORD $0x4e28d4c6 // fadd v6.4s, v6.4s, v8.4s
+	WORD $0x4e29d4e8 // fadd v8.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	VMOV V10.B16, V9.B16
+	WORD $0x4ea7cc49 // fmls v9.4s, v2.4s, v7.4s
+	VMOV V10.B16, V11.B16
+	WORD $0x4e27cc4b // fmla v11.4s, v2.4s, v7.4s
+	VMOV V8.B16, V12.B16
+	WORD $0x4e26cc4c // fmla v12.4s, v2.4s, v6.4s
+	VMOV V8.B16, V13.B16
+	WORD $0x4ea6cc4d // fmls v13.4s, v2.4s, v6.4s
+	VMOV V7.B16, V14.B16
+	WORD $0x4e2acc6e // fmla v14.4s, v3.4s, v10.4s
+	WORD $0x4eaacc67 // fmls v7.4s, v3.4s, v10.4s
+	VMOV V6.B16, V15.B16
+	WORD $0x4ea8cc6f // fmls v15.4s, v3.4s, v8.4s
+	WORD $0x4e28cc66 // fmla v6.4s, v3.4s, v8.4s
+	FMOVD 24(R10), F16
+	MOVWU 12(R6), R13
+	ADD R13<<3, R5, R13
+	FMOVQ 0(R13), F17
+	WORD $0x4f909231 // fmul v17.4s, v17.4s, v16.s[0]
+	FMOVQ 64(R13), F18
+	WORD $0x4f909250 // fmul v16.4s, v18.4s, v16.s[0]
+	FMOVD 32(R10), F18
+	MOVWU 16(R6), R14
+	ADD R14<<3, R5, R14
+	FMOVQ 0(R14), F19
+	WORD $0x4f929273 // fmul v19.4s, v19.4s, v18.s[0]
+	FMOVQ 64(R14), F20
+	WORD $0x4f929292 // fmul v18.4s, v20.4s, v18.s[0]
+	WORD $0x4eb2d614 // fsub v20.4s, v16.4s, v18.4s
+	WORD $0x4e32d610 // fadd v16.4s, v16.4s, v18.4s
+	WORD $0x4e33d632 // fadd v18.4s, v17.4s, v19.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	FMOVD 0(R10), F19
+	MOVWU 0(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 0(R15), F21
+	WORD $0x4f9392b5 // fmul v21.4s, v21.4s, v19.s[0]
+	FMOVQ 64(R15), F22
+	WORD $0x4f9392d3 // fmul v19.4s, v22.4s, v19.s[0]
+	VMOV V19.B16, V22.B16
+	WORD $0x4eb4ccb6 // fmls v22.4s, v5.4s, v20.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4e32ccb7 // fmla v23.4s, v5.4s, v18.4s
+	VMOV V22.B16, V24.B16
+	WORD $0x4e31cc18 // fmla v24.4s, v0.4s, v17.4s
+	WORD $0x4eb1cc16 // fmls v22.4s, v0.4s, v17.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x4e30cc19 // fmla v25.4s, v0.4s, v16.4s
+	WORD $0x4eb0cc17 // fmls v23.4s, v0.4s, v16.4s
+	WORD $0x4eb4d67a // fsub v26.4s, v19.4s, v20.4s
+	WORD $0x4e34cc33 // fmla v19.4s, v1.4s, v20.4s
+	WORD $0x4e32d6b4 // fadd v20.4s, v21.4s, v18.4s
+	WORD $0x4eb2cc35 // fmls v21.4s, v1.4s, v18.4s
+	VMOV V19.B16, V18.B16
+	WORD $0x4eb1cc92 // fmls v18.4s, v4.4s, v17.4s
+	WORD $0x4e31cc93 // fmla v19.4s, v4.4s, v17.4s
+	VMOV V21.B16, V17.B16
+	WORD $0x4eb0cc91 // fmls v17.4s, v4.4s, v16.4s
+	WORD $0x4e30cc95 // fmla v21.4s, v4.4s, v16.4s
+	VMOV V19.B16, V16.B16
+	WORD $0x4ea7cc10 // fmls v16.4s, v0.4s, v7.4s
+	WORD $0x4e27cc13 // fmla v19.4s, v0.4s, v7.4s
+	VMOV V21.B16, V7.B16
+	WORD $0x4ea6cc07 // fmls v7.4s, v0.4s, v6.4s
+	FMOVD 32(R9), F27
+	WORD $0x4f9b921c // fmul v28.4s, v16.4s, v27.s[0]
+	FMOVD 40(R9), F29
+	WORD $0x4f9d50fc // fmls v28.4s, v7.4s, v29.s[0]
+	WORD $0x4f9d9210 // fmul v16.4s, v16.4s, v29.s[0]
+	WORD $0x4f9b10f0 // fmla v16.4s, v7.4s, v27.s[0]
+	ADD R8<<0, R7, R16
+	ADD R8<<1, R16, R16
+	FMOVQ F16, 0(R16)
+	FMOVQ F28, 64(R16)
+	WORD $0x4e26cc15 // fmla v21.4s, v0.4s, v6.4s
+	FMOVD 112(R9), F6
+	WORD $0x4f869267 // fmul v7.4s, v19.4s, v6.s[0]
+	FMOVD 120(R9), F16
+	WORD $0x4f9052a7 // fmls v7.4s, v21.4s, v16.s[0]
+	WORD $0x4f909273 // fmul v19.4s, v19.4s, v16.s[0]
+	WORD $0x4f8612b3 // fmla v19.4s, v21.4s, v6.s[0]
+	ADD R8<<3, R7, R17
+	FMOVQ F19, 0(R17)
+	FMOVQ F7, 64(R17)
+	VMOV V22.B16, V6.B16
+	WORD $0x4eabcc26 // fmls v6.4s, v1.4s, v11.4s
+	WORD $0x4e2bcc36 // fmla v22.4s, v1.4s, v11.4s
+	VMOV V23.B16, V7.B16
+	WORD $0x4e2dcc27 // fmla v7.4s, v1.4s, v13.4s
+	FMOVD 0(R9), F11
+	WORD $0x4f8b90d0 // fmul v16.4s, v6.4s, v11.s[0]
+	FMOVD 8(R9), F19
+	WORD $0x4f9350f0 // fmls v16.4s, v7.4s, v19.s[0]
+	WORD $0x4f9390c6 // fmul v6.4s, v6.4s, v19.s[0]
+	WORD $0x4f8b10e6 // fmla v6.4s, v7.4s, v11.s[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F6, 0(R19)
+	FMOVQ F16, 64(R19)
+	WORD $0x4eadcc37 // fmls v23.4s, v1.4s, v13.4s
+	FMOVD 80(R9), F6
+	WORD $0x4f8692c7 // fmul v7.4s, v22.4s, v6.s[0]
+	FMOVD 88(R9), F11
+	WORD $0x4f8b52e7 // fmls v7.4s, v23.4s, v11.s[0]
+	WORD $0x4f8b92d6 // fmul v22.4s, v22.4s, v11.s[0]
+	WORD $0x4f8612f6 // fmla v22.4s, v23.4s, v6.s[0]
+	SUB R8<<1, R17, R20
+	FMOVQ F22, 0(R20)
+	FMOVQ F7, 64(R20)
+	VMOV V24.B16, V6.B16
+	WORD $0x4e29cc26 // fmla v6.4s, v1.4s, v9.4s
+	WORD $0x4ea9cc38 // fmls v24.4s, v1.4s, v9.4s
+	VMOV V25.B16, V7.B16
+	WORD $0x4eaccc27 // fmls v7.4s, v1.4s, v12.4s
+	FMOVD 48(R9), F9
+	WORD $0x4f8990cb // fmul v11.4s, v6.4s, v9.s[0]
+	FMOVD 56(R9), F13
+	WORD $0x4f8d50eb // fmls v11.4s, v7.4s, v13.s[0]
+	WORD $0x4f8d90c6 // fmul v6.4s, v6.4s, v13.s[0]
+	WORD $0x4f8910e6 // fmla v6.4s, v7.4s, v9.s[0]
+	ADD R8<<2, R7, R21
+	FMOVQ F6, 0(R21)
+	FMOVQ F11, 64(R21)
+	WORD $0x4e2ccc39 // fmla v25.4s, v1.4s, v12.4s
+	FMOVD 128(R9), F6
+	WORD $0x4f869307 // fmul v7.4s, v24.4s, v6.s[0]
+	FMOVD 136(R9), F9
+	WORD $0x4f895327 // fmls v7.4s, v25.4s, v9.s[0]
+	WORD $0x4f899318 // fmul v24.4s, v24.4s, v9.s[0]
+	WORD $0x4f861338 // fmla v24.4s, v25.4s, v6.s[0]
+	ADD R8<<0, R17, R22
+	FMOVQ F24, 0(R22)
+	FMOVQ F7, 64(R22)
+	VMOV V18.B16, V6.B16
+	WORD $0x4eaecc06 // fmls v6.4s, v0.4s, v14.4s
+	WORD $0x4e2ecc12 // fmla v18.4s, v0.4s, v14.4s
+	VMOV V17.B16, V7.B16
+	WORD $0x4eafcc07 // fmls v7.4s, v0.4s, v15.4s
+	FMOVD 16(R9), F9
+	WORD $0x4f8990cb // fmul v11.4s, v6.4s, v9.s[0]
+	FMOVD 24(R9), F12
+	WORD $0x4f8c50eb // fmls v11.4s, v7.4s, v12.s[0]
+	WORD $0x4f8c90c6 // fmul v6.4s, v6.4s, v12.s[0]
+	WORD $0x4f8910e6 // fmla v6.4s, v7.4s, v9.s[0]
+	ADD R8<<1, R7, R23
+	FMOVQ F6, 0(R23)
+	FMOVQ F11, 64(R23)
+	WORD $0x4e2fcc11 // fmla v17.4s, v0.4s, v15.4s
+	FMOVD 96(R9), F6
+	WORD $0x4f869247 // fmul v7.4s, v18.4s, v6.s[0]
+	FMOVD 104(R9), F9
+	WORD $0x4f895227 // fmls v7.4s, v17.4s, v9.s[0]
+	WORD $0x4f899252 // fmul v18.4s, v18.4s, v9.s[0]
+	WORD $0x4f861232 // fmla v18.4s, v17.4s, v6.s[0]
+	ADD R8<<2, R16, R24
+	FMOVQ F18, 0(R24)
+	FMOVQ F7, 64(R24)
+	WORD $0x4eaad746 // fsub v6.4s, v26.4s, v10.4s
+	WORD $0x4e3ad54a // fadd v10.4s, v10.4s, v26.4s
+	WORD $0x4e34d507 // fadd v7.4s, v8.4s, v20.4s
+	FMOVQ F7, 0(R7)
+	FMOVQ F6, 64(R7)
+	WORD $0x4ea8d694 // fsub v20.4s, v20.4s, v8.4s
+	FMOVD 64(R9), F6
+	WORD $0x4f869147 // fmul v7.4s, v10.4s, v6.s[0]
+	FMOVD 72(R9), F8
+	WORD $0x4f885287 // fmls v7.4s, v20.4s, v8.s[0]
+	WORD $0x4f88914a // fmul v10.4s, v10.4s, v8.s[0]
+	WORD $0x4f86128a // fmla v10.4s, v20.4s, v6.s[0]
+	ADD R8<<1, R16, R25
+	FMOVQ F10, 0(R25)
+	FMOVQ F7, 64(R25)
+	ADD $16, R5
+	ADD $16, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	MOVD 16(R0), R2
+	ADD R2, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	MOVD 80(R0), R2
+	ADD R2, R9
+	MOVD 112(R0), R2
+	ADD R2, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·derived10Keep5Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 104(R0), R10
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 17936(R3), F2
+	FMOVQ 17952(R3), F3
+	FMOVQ 17968(R3), F4
+	FMOVQ 64(R3), F5
+	FMOVQ 352(R3), F6
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVD 8(R10), F7
+	MOVWU 4(R6), R11
+	ADD R11<<3, R5, R11
+	FMOVQ 0(R11), F8
+	WORD $0x4f879108 // fmul v8.4s, v8.4s, v7.s[0]
+	FMOVQ 64(R11), F9
+	WORD $0x4f879127 // fmul v7.4s, v9.4s, v7.s[0]
+	FMOVD 16(R10), F9
+	MOVWU 8(R6), R12
+	ADD R12<<3, R5, R12
+	FMOVQ 0(R12), F10
+	WORD $0x4f89914a // fmul v10.4s, v10.4s, v9.s[0]
+	FMOVQ 64(R12), F11
+	WORD $0x4f899169 // fmul v9.4s, v11.4s, v9.s[0]
+	WORD $0x4eaad50b // fsub v11.4s, v8.4s, v10.4s
+	WORD $0x4e2ad508 // fadd v8.4s, v8.4s, v10.4s
+	WORD $0x4e29d4ea // fadd v10.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	VMOV V11.B16, V9.B16
+	WORD $0x4e27cc49 // fmla v9.4s, v2.4s, v7.4s
+	VMOV V11.B16, V12.B16
+	WORD $0x4ea7cc4c // fmls v12.4s, v2.4s, v7.4s
+	VMOV V10.B16, V13.B16
+	WORD $0x4ea8cc4d // fmls v13.4s, v2.4s, v8.4s
+	VMOV V10.B16, V14.B16
+	WORD $0x4e28cc4e // fmla v14.4s, v2.4s, v8.4s
+	VMOV V7.B16, V15.B16
+	WORD $0x4eabcc6f // fmls v15.4s, v3.4s, v11.4s
+	WORD $0x4e2bcc67 // fmla v7.4s, v3.4s, v11.4s
+	VMOV V8.B16, V16.B16
+	WORD $0x4e2acc70 // fmla v16.4s, v3.4s, v10.4s
+	WORD $0x4eaacc68 // fmls v8.4s, v3.4s, v10.4s
+	FMOVD 24(R10), F17
+	MOVWU 12(R6), R13
+	ADD R13<<3, R5, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4f919252 // fmul v18.4s, v18.4s, v17.s[0]
+	FMOVQ 64(R13), F19
+	WORD $0x4f919271 // fmul v17.4s, v19.4s, v17.s[0]
+	FMOVD 32(R10), F19
+	MOVWU 16(R6), R14
+	ADD R14<<3, R5, R14
+	FMOVQ 0(R14), F20
+	WORD $0x4f939294 // fmul v20.4s, v20.4s, v19.s[0]
+	FMOVQ 64(R14), F21
+	WORD $0x4f9392b3 // fmul v19.4s, v21.4s, v19.s[0]
+	WORD $0x4eb4d655 // fsub v21.4s, v18.4s, v20.4s
+	WORD $0x4e34d652 // fadd v18.4s, v18.4s, v20.4s
+	WORD $0x4e33d634 // fadd v20.4s, v17.4s, v19.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	FMOVD 0(R10), F19
+	MOVWU 0(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 0(R15), F22
+	WORD $0x4f9392d6 // fmul v22.4s, v22.4s, v19.s[0]
+	FMOVQ 64(R15), F23
+	WORD $0x4f9392f3 // fmul v19.4s, v23.4s, v19.s[0]
+	VMOV V22.B16, V23.B16
+	WORD $0x4eb5ccb7 // fmls v23.4s, v5.4s, v21.4s
+	VMOV V19.B16, V24.B16
+	WORD $0x4e34ccb8 // fmla v24.4s, v5.4s, v20.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x4eb1cc19 // fmls v25.4s, v0.4s, v17.4s
+	WORD $0x4e31cc17 // fmla v23.4s, v0.4s, v17.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x4eb2cc1a // fmls v26.4s, v0.4s, v18.4s
+	WORD $0x4e32cc18 // fmla v24.4s, v0.4s, v18.4s
+	WORD $0x4eb5d6db // fsub v27.4s, v22.4s, v21.4s
+	WORD $0x4e35cc36 // fmla v22.4s, v1.4s, v21.4s
+	WORD $0x4e34d675 // fadd v21.4s, v19.4s, v20.4s
+	WORD $0x4eb4cc33 // fmls v19.4s, v1.4s, v20.4s
+	VMOV V22.B16, V20.B16
+	WORD $0x4e31cc94 // fmla v20.4s, v4.4s, v17.4s
+	WORD $0x4eb1cc96 // fmls v22.4s, v4.4s, v17.4s
+	VMOV V19.B16, V17.B16
+	WORD $0x4e32cc91 // fmla v17.4s, v4.4s, v18.4s
+	WORD $0x4eb2cc93 // fmls v19.4s, v4.4s, v18.4s
+	VMOV V22.B16, V18.B16
+	WORD $0x4e27cc12 // fmla v18.4s, v0.4s, v7.4s
+	WORD $0x4ea7cc16 // fmls v22.4s, v0.4s, v7.4s
+	WORD $0x6ea0fa67 // fneg v7.4s, v19.4s
+	WORD $0x4ea8cc07 // fmls v7.4s, v0.4s, v8.4s
+	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
+	WORD $0x4e28cc13 // fmla v19.4s, v0.4s, v8.4s
+	FMOVD 32(R9), F8
+	WORD $0x4f88925c // fmul v28.4s, v18.4s, v8.s[0]
+	FMOVD 40(R9), F29
+	WORD $0x4f9d50fc // fmls v28.4s, v7.4s, v29.s[0]
+	WORD $0x4f9d9252 // fmul v18.4s, v18.4s, v29.s[0]
+	WORD $0x4f8810f2 // fmla v18.4s, v7.4s, v8.s[0]
+	ADD R8<<0, R7, R16
+	ADD R8<<1, R16, R16
+	FMOVQ F18, 0(R16)
+	FMOVQ F28, 64(R16)
+	FMOVD 112(R9), F7
+	WORD $0x4f8792c8 // fmul v8.4s, v22.4s, v7.s[0]
+	FMOVD 120(R9), F18
+	WORD $0x4f925268 // fmls v8.4s, v19.4s, v18.s[0]
+	WORD $0x4f9292d6 // fmul v22.4s, v22.4s, v18.s[0]
+	WORD $0x4f871276 // fmla v22.4s, v19.4s, v7.s[0]
+	ADD R8<<3, R7, R17
+	FMOVQ F22, 0(R17)
+	FMOVQ F8, 64(R17)
+	VMOV V23.B16, V7.B16
+	WORD $0x4eaccc27 // fmls v7.4s, v1.4s, v12.4s
+	WORD $0x4e2ccc37 // fmla v23.4s, v1.4s, v12.4s
+	WORD $0x6ea0fb08 // fneg v8.4s, v24.4s
+	WORD $0x4eaecc28 // fmls v8.4s, v1.4s, v14.4s
+	WORD $0x6ea0fb18 // fneg v24.4s, v24.4s
+	WORD $0x4e2ecc38 // fmla v24.4s, v1.4s, v14.4s
+	FMOVD 0(R9), F12
+	WORD $0x4f8c90ee // fmul v14.4s, v7.4s, v12.s[0]
+	FMOVD 8(R9), F18
+	WORD $0x4f92510e // fmls v14.4s, v8.4s, v18.s[0]
+	WORD $0x4f9290e7 // fmul v7.4s, v7.4s, v18.s[0]
+	WORD $0x4f8c1107 // fmla v7.4s, v8.4s, v12.s[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F7, 0(R19)
+	FMOVQ F14, 64(R19)
+	FMOVD 80(R9), F7
+	WORD $0x4f8792e8 // fmul v8.4s, v23.4s, v7.s[0]
+	FMOVD 88(R9), F12
+	WORD $0x4f8c5308 // fmls v8.4s, v24.4s, v12.s[0]
+	WORD $0x4f8c92f7 // fmul v23.4s, v23.4s, v12.s[0]
+	WORD $0x4f871317 // fmla v23.4s, v24.4s, v7.s[0]
+	SUB R8<<1, R17, R20
+	FMOVQ F23, 0(R20)
+	FMOVQ F8, 64(R20)
+	VMOV V25.B16, V7.B16
+	WORD $0x4e29cc27 // fmla v7.4s, v1.4s, v9.4s
+	WORD $0x4ea9cc39 // fmls v25.4s, v1.4s, v9.4s
+	WORD $0x6ea0fb48 // fneg v8.4s, v26.4s
+	WORD $0x4e2dcc28 // fmla v8.4s, v1.4s, v13.4s
+	WORD $0x6ea0fb5a // fneg v26.4s, v26.4s
+	WORD $0x4eadcc3a // fmls v26.4s, v1.4s, v13.4s
+	FMOVD 48(R9), F9
+	WORD $0x4f8990ec // fmul v12.4s, v7.4s, v9.s[0]
+	FMOVD 56(R9), F13
+	WORD $0x4f8d510c // fmls v12.4s, v8.4s, v13.s[0]
+	WORD $0x4f8d90e7 // fmul v7.4s, v7.4s, v13.s[0]
+	WORD $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD R8<<2, R7, R21
+	FMOVQ F7, 0(R21)
+	FMOVQ F12, 64(R21)
+	FMOVD 128(R9), F7
+	WORD $0x4f879328 // fmul v8.4s, v25.4s, v7.s[0]
+	FMOVD 136(R9), F9
+	WORD $0x4f895348 // fmls v8.4s, v26.4s, v9.s[0]
+	WORD $0x4f899339 // fmul v25.4s, v25.4s, v9.s[0]
+	WORD $0x4f871359 // fmla v25.4s, v26.4s, v7.s[0]
+	ADD R8<<0, R17, R22
+	FMOVQ F25, 0(R22)
+	FMOVQ F8, 64(R22)
+	VMOV V20.B16, V7.B16
+	WORD $0x4e2fcc07 // fmla v7.4s, v0.4s, v15.4s
+	WORD $0x4eafcc14 // fmls v20.4s, v0.4s, v15.4s
+	WORD $0x6ea0fa28 // fneg v8.4s, v17.4s
+	WORD $0x4eb0cc08 // fmls v8.4s, v0.4s, v16.4s
+	WORD $0x6ea0fa31 // fneg v17.4s, v17.4s
+	WORD $0x4e30cc11 // fmla v17.4s, v0.4s, v16.4s
+	FMOVD 16(R9), F9
+	WORD $0x4f8990ec // fmul v12.4s, v7.4s, v9.s[0]
+	FMOVD 24(R9), F13
+	WORD $0x4f8d510c // fmls v12.4s, v8.4s, v13.s[0]
+	WORD $0x4f8d90e7 // fmul v7.4s, v7.4s, v13.s[0]
+	WORD $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	ADD R8<<1, R7, R23
+	FMOVQ F7, 0(R23)
+	FMOVQ F12, 64(R23)
+	FMOVD 96(R9), F7
+	WORD $0x4f879288 // fmul v8.4s, v20.4s, v7.s[0]
+	FMOVD 104(R9), F9
+	WORD $0x4f895228 // fmls v8.4s, v17.4s, v9.s[0]
+	WORD $0x4f899294 // fmul v20.4s, v20.4s, v9.s[0]
+	WORD $0x4f871234 // fmla v20.4s, v17.4s, v7.s[0]
+	ADD R8<<2, R16, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F8, 64(R24)
+	WORD $0x4eabd767 // fsub v7.4s, v27.4s, v11.4s
+	WORD $0x4e3bd56b // fadd v11.4s, v11.4s, v27.4s
+	FMOVQ F7, 64(R7)
+	WORD $0x6ea0faa7 // fneg v7.4s, v21.4s
+	WORD $0x4eaaccc7 // fmls v7.4s, v6.4s, v10.4s
+	FMOVQ F7, 0(R7)
+	WORD $0x4eb5d54a // fsub v10.4s, v10.4s, v21.4s
+	FMOVD 64(R9), F7
+	WORD $0x4f879168 // fmul v8.4s, v11.4s, v7.s[0]
+	FMOVD 72(R9), F9
+	WORD $0x4f895148 // fmls v8.4s, v10.4s, v9.s[0]
+	WORD $0x4f89916b // fmul v11.4s, v11.4s, v9.s[0]
+	WORD $0x4f87114b // fmla v11.4s, v10.4s, v7.s[0]
+	ADD R8<<1, R16, R25
+	FMOVQ F11, 0(R25)
+	FMOVQ F8, 64(R25)
+	ADD $16, R5
+	ADD $16, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	MOVD 16(R0), R2
+	ADD R2, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	MOVD 80(R0), R2
+	ADD R2, R9
+	MOVD 112(R0), R2
+	ADD R2, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·turn10Keep5Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 64(R0), R8
+	MOVD 72(R0), R9
+	MOVD 88(R0), R10
+	MOVD 104(R0), R11
+	MOVD 136(R0), R12
+	MOVD 168(R0), R13
+	MOVD 200(R0), R14
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 64(R3), F2
+	FMOVQ 17904(R3), F3
+	FMOVQ 96(R3), F4
+	FMOVQ 17936(R3), F5
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R10<<0, R9, R15
+	ADD R10<<2, R15, R15
+	FMOVQ 0(R15), F6
+	FMOVD 64(R11), F7
+	WORD $0x4f8790c8 // fmul v8.4s, v6.4s, v7.s[0]
+	FMOVQ 64(R15), F9
+	FMOVD 72(R11), F10
+	WORD $0x4f8a5128 // fmls v8.4s, v9.4s, v10.s[0]
+	WORD $0x4f8a90c6 // fmul v6.4s, v6.4s, v10.s[0]
+	WORD $0x4f871126 // fmla v6.4s, v9.4s, v7.s[0]
+	FMOVQ 0(R9), F7
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	FMOVQ 64(R9), F8
+	WORD $0x4e26d50a // fadd v10.4s, v8.4s, v6.4s
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	ADD R10<<1, R9, R16
+	FMOVQ 0(R16), F6
+	FMOVD 16(R11), F11
+	WORD $0x4f8b90cc // fmul v12.4s, v6.4s, v11.s[0]
+	FMOVQ 64(R16), F13
+	FMOVD 24(R11), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e90c6 // fmul v6.4s, v6.4s, v14.s[0]
+	WORD $0x4f8b11a6 // fmla v6.4s, v13.4s, v11.s[0]
+	ADD R10<<1, R15, R17
+	FMOVQ 0(R17), F11
+	FMOVD 96(R11), F13
+	WORD $0x4f8d916e // fmul v14.4s, v11.4s, v13.s[0]
+	FMOVQ 64(R17), F15
+	FMOVD 104(R11), F16
+	WORD $0x4f9051ee // fmls v14.4s, v15.4s, v16.s[0]
+	WORD $0x4f90916b // fmul v11.4s, v11.4s, v16.s[0]
+	WORD $0x4f8d11eb // fmla v11.4s, v15.4s, v13.s[0]
+	WORD $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4e2bd4ce // fadd v14.4s, v6.4s, v11.4s
+	WORD $0x4eabd4c6 // fsub v6.4s, v6.4s, v11.4s
+	ADD R10<<2, R9, R19
+	FMOVQ 0(R19), F11
+	FMOVD 48(R11), F15
+	WORD $0x4f8f9170 // fmul v16.4s, v11.4s, v15.s[0]
+	FMOVQ 64(R19), F17
+	FMOVD 56(R11), F18
+	WORD $0x4f925230 // fmls v16.4s, v17.4s, v18.s[0]
+	WORD $0x4f92916b // fmul v11.4s, v11.4s, v18.s[0]
+	WORD $0x4f8f122b // fmla v11.4s, v17.4s, v15.s[0]
+	ADD R10<<2, R15, R20
+	FMOVQ 0(R20), F15
+	FMOVD 128(R11), F17
+	WORD $0x4f9191f2 // fmul v18.4s, v15.4s, v17.s[0]
+	FMOVQ 64(R20), F19
+	FMOVD 136(R11), F20
+	WORD $0x4f945272 // fmls v18.4s, v19.4s, v20.s[0]
+	WORD $0x4f9491ef // fmul v15.4s, v15.4s, v20.s[0]
+	WORD $0x4f91126f // fmla v15.4s, v19.4s, v17.s[0]
+	WORD $0x4e32d611 // fadd v17.4s, v16.4s, v18.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4e2fd572 // fadd v18.4s, v11.4s, v15.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	ADD R10<<0, R9, R21
+	FMOVQ 0(R21), F15
+	FMOVD 0(R11), F19
+	WORD $0x4f9391f4 // fmul v20.4s, v15.4s, v19.s[0]
+	FMOVQ 64(R21), F21
+	FMOVD 8(R11), F22
+	WORD $0x4f9652b4 // fmls v20.4s, v21.4s, v22.s[0]
+	WORD $0x4f9691ef // fmul v15.4s, v15.4s, v22.s[0]
+	WORD $0x4f9312af // fmla v15.4s, v21.4s, v19.s[0]
+	ADD R10<<0, R15, R22
+	FMOVQ 0(R22), F19
+	FMOVD 80(R11), F21
+	WORD $0x4f959276 // fmul v22.4s, v19.4s, v21.s[0]
+	FMOVQ 64(R22), F23
+	FMOVD 88(R11), F24
+	WORD $0x4f9852f6 // fmls v22.4s, v23.4s, v24.s[0]
+	WORD $0x4f989273 // fmul v19.4s, v19.4s, v24.s[0]
+	WORD $0x4f9512f3 // fmla v19.4s, v23.4s, v21.s[0]
+	WORD $0x4e36d695 // fadd v21.4s, v20.4s, v22.4s
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x4e33d5f6 // fadd v22.4s, v15.4s, v19.4s
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	SUB R10<<1, R15, R23
+	FMOVQ 0(R23), F19
+	FMOVD 32(R11), F23
+	WORD $0x4f979278 // fmul v24.4s, v19.4s, v23.s[0]
+	FMOVQ 64(R23), F25
+	FMOVD 40(R11), F26
+	WORD $0x4f9a5338 // fmls v24.4s, v25.4s, v26.s[0]
+	WORD $0x4f9a9273 // fmul v19.4s, v19.4s, v26.s[0]
+	WORD $0x4f971333 // fmla v19.4s, v25.4s, v23.s[0]
+	ADD R10<<3, R9, R24
+	FMOVQ 0(R24), F23
+	FMOVD 112(R11), F25
+	WORD $0x4f9992fa // fmul v26.4s, v23.4s, v25.s[0]
+	FMOVQ 64(R24), F27
+	FMOVD 120(R11), F28
+	WORD $0x4f9c537a // fmls v26.4s, v27.4s, v28.s[0]
+	WORD $0x4f9c92f7 // fmul v23.4s, v23.4s, v28.s[0]
+	WORD $0x4f991377 // fmla v23.4s, v27.4s, v25.s[0]
+	WORD $0x4e3ad719 // fadd v25.4s, v24.4s, v26.4s
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	WORD $0x4e37d67a // fadd v26.4s, v19.4s, v23.4s
+	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
+	WORD $0x4e39d5b7 // fadd v23.4s, v13.4s, v25.4s
+	WORD $0x4eb9d5ad // fsub v13.4s, v13.4s, v25.4s
+	WORD $0x4e3ad5d9 // fadd v25.4s, v14.4s, v26.4s
+	WORD $0x4ebad5ce // fsub v14.4s, v14.4s, v26.4s
+	WORD $0x4e37d53a // fadd v26.4s, v9.4s, v23.4s
+	WORD $0x4eb7cc29 // fmls v9.4s, v1.4s, v23.4s
+	WORD $0x4e39d557 // fadd v23.4s, v10.4s, v25.4s
+	WORD $0x4eb9cc2a // fmls v10.4s, v1.4s, v25.4s
+	WORD $0x4e35d639 // fadd v25.4s, v17.4s, v21.4s
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	WORD $0x4e39d75a // fadd v26.4s, v26.4s, v25.4s
+	WORD $0x4e39cc49 // fmla v9.4s, v2.4s, v25.4s
+	WORD $0x4eadcc91 // fmls v17.4s, v4.4s, v13.4s
+	WORD $0x4e36d64d // fadd v13.4s, v18.4s, v22.4s
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	WORD $0x4e2dd6f7 // fadd v23.4s, v23.4s, v13.4s
+	WORD $0x4e2dcc4a // fmla v10.4s, v2.4s, v13.4s
+	WORD $0x4eaecc92 // fmls v18.4s, v4.4s, v14.4s
+	FMOVD 0(R13), F13
+	FMOVQ 0(R14), F14
+	WORD $0x4f8d91cd // fmul v13.4s, v14.4s, v13.s[0]
+	MOVWU 0(R8), R25
+	ADD R25<<3, R7, R25
+	FMOVQ 0(R25), F21
+	WORD $0x4e3acdb5 // fmla v21.4s, v13.4s, v26.4s
+	FMOVQ 64(R25), F22
+	WORD $0x4e37cdb6 // fmla v22.4s, v13.4s, v23.4s
+	MOVD $16(R12), R2
+	VLD1R (R2), [V13.S4]
+	WORD $0x4e231dad // and v13.16b, v13.16b, v3.16b
+	FMOVD 0(R12), F23
+	MOVWU 0(R6), R26
+	ADD R26<<3, R5, R26
+	FMOVQ 0(R26), F25
+	WORD $0x4f9712b9 // fmla v25.4s, v21.4s, v23.s[0]
+	FMOVD 8(R12), F26
+	WORD $0x4f9a5335 // fmls v21.4s, v25.4s, v26.s[0]
+	WORD $0x4f9712b9 // fmla v25.4s, v21.4s, v23.s[0]
+	WORD $0x6e2d1f39 // eor v25.16b, v25.16b, v13.16b
+	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
+	FMOVQ F25, 0(R26)
+	FMOVQ F21, 0(R25)
+	FMOVQ 64(R26), F21
+	WORD $0x4f9712d5 // fmla v21.4s, v22.4s, v23.s[0]
+	WORD $0x4f9a52b6 // fmls v22.4s, v21.4s, v26.s[0]
+	WORD $0x4f9712d5 // fmla v21.4s, v22.4s, v23.s[0]
+	WORD $0x6e2d1eb5 // eor v21.16b, v21.16b, v13.16b
+	WORD $0x6e2d1ed6 // eor v22.16b, v22.16b, v13.16b
+	FMOVQ F21, 64(R26)
+	FMOVQ F22, 64(R25)
+	VMOV V9.B16, V13.B16
+	WORD $0x4eb2cc0d // fmls v13.4s, v0.4s, v18.4s
+	WORD $0x4e32cc09 // fmla v9.4s, v0.4s, v18.4s
+	VMOV V10.B16, V18.B16
+	WORD $0x4e31cc12 // fmla v18.4s, v0.4s, v17.4s
+	WORD $0x6ea0f94a // fneg v10.4s, v10.4s
+	WORD $0x4e31cc0a // fmla v10.4s, v0.4s, v17.4s
+	FMOVD 32(R13), F17
+	WORD $0x4f9191d1 // fmul v17.4s, v14.4s, v17.s[0]
+	MOVWU 16(R8), R15
+	ADD R15<<3, R7, R15
+	FMOVQ 0(R15), F22
+	WORD $0x4e2dce36 // fmla v22.4s, v17.4s, v13.4s
+	FMOVQ 64(R15), F13
+	WORD $0x4e32ce2d // fmla v13.4s, v17.4s, v18.4s
+	MOVD $112(R12), R2
+	VLD1R (R2), [V17.S4]
+	WORD $0x4e231e31 // and v17.16b, v17.16b, v3.16b
+	FMOVD 96(R12), F18
+	MOVWU 16(R6), R16
+	ADD R16<<3, R5, R16
+	FMOVQ 0(R16), F23
+	WORD $0x4f9212d7 // fmla v23.4s, v22.4s, v18.s[0]
+	FMOVD 104(R12), F26
+	WORD $0x4f9a52f6 // fmls v22.4s, v23.4s, v26.s[0]
+	WORD $0x4f9212d7 // fmla v23.4s, v22.4s, v18.s[0]
+	WORD $0x6e311ef7 // eor v23.16b, v23.16b, v17.16b
+	WORD $0x6e311ed6 // eor v22.16b, v22.16b, v17.16b
+	FMOVQ F23, 0(R16)
+	FMOVQ F22, 0(R15)
+	FMOVQ 64(R16), F22
+	WORD $0x4f9211b6 // fmla v22.4s, v13.4s, v18.s[0]
+	WORD $0x4f9a52cd // fmls v13.4s, v22.4s, v26.s[0]
+	WORD $0x4f9211b6 // fmla v22.4s, v13.4s, v18.s[0]
+	WORD $0x6e311ed6 // eor v22.16b, v22.16b, v17.16b
+	WORD $0x6e311dad // eor v13.16b, v13.16b, v17.16b
+	FMOVQ F22, 64(R16)
+	FMOVQ F13, 64(R15)
+	FMOVD 24(R13), F13
+	WORD $0x4f8d91cd // fmul v13.4s, v14.4s, v13.s[0]
+	MOVWU 12(R8), R17
+	ADD R17<<3, R7, R17
+	FMOVQ 0(R17), F17
+	WORD $0x4e29cdb1 // fmla v17.4s, v13.4s, v9.4s
+	FMOVQ 64(R17), F9
+	WORD $0x4e2acda9 // fmla v9.4s, v13.4s, v10.4s
+	MOVD $88(R12), R2
+	VLD1R (R2), [V10.S4]
+	WORD $0x4e231d4a // and v10.16b, v10.16b, v3.16b
+	FMOVD 72(R12), F13
+	MOVWU 12(R6), R19
+	ADD R19<<3, R5, R19
+	FMOVQ 0(R19), F18
+	WORD $0x4f8d1232 // fmla v18.4s, v17.4s, v13.s[0]
+	FMOVD 80(R12), F26
+	WORD $0x4f9a5251 // fmls v17.4s, v18.4s, v26.s[0]
+	WORD $0x4f8d1232 // fmla v18.4s, v17.4s, v13.s[0]
+	WORD $0x6e2a1e52 // eor v18.16b, v18.16b, v10.16b
+	WORD $0x6e2a1e31 // eor v17.16b, v17.16b, v10.16b
+	FMOVQ F18, 0(R19)
+	FMOVQ F17, 0(R17)
+	FMOVQ 64(R19), F17
+	WORD $0x4f8d1131 // fmla v17.4s, v9.4s, v13.s[0]
+	WORD $0x4f9a5229 // fmls v9.4s, v17.4s, v26.s[0]
+	WORD $0x4f8d1131 // fmla v17.4s, v9.4s, v13.s[0]
+	WORD $0x6e2a1e31 // eor v17.16b, v17.16b, v10.16b
+	WORD $0x6e2a1d29 // eor v9.16b, v9.16b, v10.16b
+	FMOVQ F17, 64(R19)
+	FMOVQ F9, 64(R17)
+	WORD $0x4eb8d589 // fsub v9.4s, v12.4s, v24.4s
+	WORD $0x4e38d58c // fadd v12.4s, v12.4s, v24.4s
+	WORD $0x4e29cc47 // fmla v7.4s, v2.4s, v9.4s
+	WORD $0x4eb3d4c9 // fsub v9.4s, v6.4s, v19.4s
+	WORD $0x4e33d4c6 // fadd v6.4s, v6.4s, v19.4s
+	WORD $0x4e29cc48 // fmla v8.4s, v2.4s, v9.4s
+	WORD $0x4eb4d609 // fsub v9.4s, v16.4s, v20.4s
+	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
+	WORD $0x4ea9cc27 // fmls v7.4s, v1.4s, v9.4s
+	WORD $0x4e30cc8c // fmla v12.4s, v4.4s, v16.4s
+	WORD $0x4eafd569 // fsub v9.4s, v11.4s, v15.4s
+	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
+	WORD $0x4ea9cc28 // fmls v8.4s, v1.4s, v9.4s
+	WORD $0x4e2bcc86 // fmla v6.4s, v4.4s, v11.4s
+	VMOV V7.B16, V9.B16
+	WORD $0x4e26cc09 // fmla v9.4s, v0.4s, v6.4s
+	WORD $0x4ea6cc07 // fmls v7.4s, v0.4s, v6.4s
+	VMOV V8.B16, V6.B16
+	WORD $0x4eaccc06 // fmls v6.4s, v0.4s, v12.4s
+	WORD $0x6ea0f908 // fneg v8.4s, v8.4s
+	WORD $0x4eaccc08 // fmls v8.4s, v0.4s, v12.4s
+	FMOVD 16(R13), F10
+	WORD $0x4f8a91ca // fmul v10.4s, v14.4s, v10.s[0]
+	MOVWU 8(R8), R20
+	ADD R20<<3, R7, R20
+	FMOVQ 0(R20), F11
+	WORD $0x4e29cd4b // fmla v11.4s, v10.4s, v9.4s
+	FMOVQ 64(R20), F9
+	WORD $0x4e26cd49 // fmla v9.4s, v10.4s, v6.4s
+	FMOVD 8(R13), F6
+	WORD $0x4f8691c6 // fmul v6.4s, v14.4s, v6.s[0]
+	MOVWU 4(R8), R21
+	ADD R21<<3, R7, R21
+	FMOVQ 0(R21), F10
+	WORD $0x4e27ccca // fmla v10.4s, v6.4s, v7.4s
+	FMOVQ 64(R21), F7
+	WORD $0x4e28ccc7 // fmla v7.4s, v6.4s, v8.4s
+	MOVD $64(R12), R2
+	VLD1R (R2), [V6.S4]
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	FMOVD 48(R12), F8
+	MOVWU 8(R6), R22
+	ADD R22<<3, R5, R22
+	FMOVQ 0(R22), F12
+	WORD $0x4f88116c // fmla v12.4s, v11.4s, v8.s[0]
+	FMOVD 56(R12), F13
+	WORD $0x4f8d518b // fmls v11.4s, v12.4s, v13.s[0]
+	WORD $0x4f88116c // fmla v12.4s, v11.4s, v8.s[0]
+	WORD $0x6e261d8c // eor v12.16b, v12.16b, v6.16b
+	WORD $0x6e261d6b // eor v11.16b, v11.16b, v6.16b
+	FMOVQ F12, 0(R22)
+	FMOVQ F11, 0(R20)
+	FMOVQ 64(R22), F11
+	WORD $0x4f88112b // fmla v11.4s, v9.4s, v8.s[0]
+	WORD $0x4f8d5169 // fmls v9.4s, v11.4s, v13.s[0]
+	WORD $0x4f88112b // fmla v11.4s, v9.4s, v8.s[0]
+	WORD $0x6e261d6b // eor v11.16b, v11.16b, v6.16b
+	WORD $0x6e261d29 // eor v9.16b, v9.16b, v6.16b
+	FMOVQ F11, 64(R22)
+	FMOVQ F9, 64(R20)
+	MOVD $40(R12), R2
+	VLD1R (R2), [V6.S4]
+	WORD $0x4e231cc6 // and v6.16b, v6.16b, v3.16b
+	FMOVD 24(R12), F8
+	MOVWU 4(R6), R23
+	ADD R23<<3, R5, R23
+	FMOVQ 0(R23), F9
+	WORD $0x4f881149 // fmla v9.4s, v10.4s, v8.s[0]
+	FMOVD 32(R12), F13
+	WORD $0x4f8d512a // fmls v10.4s, v9.4s, v13.s[0]
+	WORD $0x4f881149 // fmla v9.4s, v10.4s, v8.s[0]
+	WORD $0x6e261d29 // eor v9.16b, v9.16b, v6.16b
+	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
+	FMOVQ F9, 0(R23)
+	FMOVQ F10, 0(R21)
+	FMOVQ 64(R23), F10
+	WORD $0x4f8810ea // fmla v10.4s, v7.4s, v8.s[0]
+	WORD $0x4f8d5147 // fmls v7.4s, v10.4s, v13.s[0]
+	WORD $0x4f8810ea // fmla v10.4s, v7.4s, v8.s[0]
+	WORD $0x6e261d4a // eor v10.16b, v10.16b, v6.16b
+	WORD $0x6e261ce7 // eor v7.16b, v7.16b, v6.16b
+	FMOVQ F10, 64(R23)
+	FMOVQ F7, 64(R21)
+	WORD $0x4eabd546 // fsub v6.4s, v10.4s, v11.4s
+	WORD $0x4e2bd54a // fadd v10.4s, v10.4s, v11.4s
+	WORD $0x4e2cd527 // fadd v7.4s, v9.4s, v12.4s
+	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
+	VMOV V6.B16, V8.B16
+	WORD $0x4ea9cca8 // fmls v8.4s, v5.4s, v9.4s
+	VMOV V6.B16, V11.B16
+	WORD $0x4e29ccab // fmla v11.4s, v5.4s, v9.4s
+	VMOV V7.B16, V12.B16
+	WORD $0x4e2accac // fmla v12.4s, v5.4s, v10.4s
+	VMOV V7.B16, V13.B16
+	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
+	FMOVQ 17952(R3), F14
+	VMOV V9.B16, V15.B16
+	WORD $0x4e26cdcf // fmla v15.4s, v14.4s, v6.4s
+	WORD $0x4ea6cdc9 // fmls v9.4s, v14.4s, v6.4s
+	VMOV V10.B16, V16.B16
+	WORD $0x4ea7cdd0 // fmls v16.4s, v14.4s, v7.4s
+	WORD $0x4e27cdca // fmla v10.4s, v14.4s, v7.4s
+	WORD $0x4eb6d62e // fsub v14.4s, v17.4s, v22.4s
+	WORD $0x4e36d631 // fadd v17.4s, v17.4s, v22.4s
+	WORD $0x4e37d653 // fadd v19.4s, v18.4s, v23.4s
+	WORD $0x4eb7d652 // fsub v18.4s, v18.4s, v23.4s
+	VMOV V21.B16, V20.B16
+	WORD $0x4eaecc54 // fmls v20.4s, v2.4s, v14.4s
+	VMOV V25.B16, V22.B16
+	WORD $0x4e33cc56 // fmla v22.4s, v2.4s, v19.4s
+	VMOV V20.B16, V23.B16
+	WORD $0x4e32cc17 // fmla v23.4s, v0.4s, v18.4s
+	WORD $0x4eb2cc14 // fmls v20.4s, v0.4s, v18.4s
+	VMOV V22.B16, V24.B16
+	WORD $0x4e31cc18 // fmla v24.4s, v0.4s, v17.4s
+	WORD $0x4eb1cc16 // fmls v22.4s, v0.4s, v17.4s
+	WORD $0x4eaed6ba // fsub v26.4s, v21.4s, v14.4s
+	WORD $0x4e2ecc35 // fmla v21.4s, v1.4s, v14.4s
+	WORD $0x4e33d72e // fadd v14.4s, v25.4s, v19.4s
+	WORD $0x4eb3cc39 // fmls v25.4s, v1.4s, v19.4s
+	FMOVQ 17968(R3), F19
+	VMOV V21.B16, V27.B16
+	WORD $0x4eb2ce7b // fmls v27.4s, v19.4s, v18.4s
+	WORD $0x4e32ce75 // fmla v21.4s, v19.4s, v18.4s
+	VMOV V25.B16, V18.B16
+	WORD $0x4eb1ce72 // fmls v18.4s, v19.4s, v17.4s
+	WORD $0x4e31ce79 // fmla v25.4s, v19.4s, v17.4s
+	VMOV V21.B16, V17.B16
+	WORD $0x4ea9cc11 // fmls v17.4s, v0.4s, v9.4s
+	WORD $0x4e29cc15 // fmla v21.4s, v0.4s, v9.4s
+	VMOV V25.B16, V9.B16
+	WORD $0x4eaacc09 // fmls v9.4s, v0.4s, v10.4s
+	WORD $0x4e2acc19 // fmla v25.4s, v0.4s, v10.4s
+	FMOVD 32(R11), F10
+	WORD $0x4f8a9233 // fmul v19.4s, v17.4s, v10.s[0]
+	FMOVD 40(R11), F28
+	WORD $0x4f9c5133 // fmls v19.4s, v9.4s, v28.s[0]
+	WORD $0x4f9c9231 // fmul v17.4s, v17.4s, v28.s[0]
+	WORD $0x4f8a1131 // fmla v17.4s, v9.4s, v10.s[0]
+	ADD R10<<0, R9, R24
+	ADD R10<<1, R24, R24
+	FMOVQ F17, 0(R24)
+	FMOVQ F19, 64(R24)
+	FMOVD 112(R11), F9
+	WORD $0x4f8992aa // fmul v10.4s, v21.4s, v9.s[0]
+	FMOVD 120(R11), F17
+	WORD $0x4f91532a // fmls v10.4s, v25.4s, v17.s[0]
+	WORD $0x4f9192b5 // fmul v21.4s, v21.4s, v17.s[0]
+	WORD $0x4f891335 // fmla v21.4s, v25.4s, v9.s[0]
+	ADD R10<<3, R9, R26
+	FMOVQ F21, 0(R26)
+	FMOVQ F10, 64(R26)
+	VMOV V20.B16, V9.B16
+	WORD $0x4eabcc29 // fmls v9.4s, v1.4s, v11.4s
+	WORD $0x4e2bcc34 // fmla v20.4s, v1.4s, v11.4s
+	VMOV V22.B16, V10.B16
+	WORD $0x4e2dcc2a // fmla v10.4s, v1.4s, v13.4s
+	WORD $0x4eadcc36 // fmls v22.4s, v1.4s, v13.4s
+	FMOVD 0(R11), F11
+	WORD $0x4f8b912d // fmul v13.4s, v9.4s, v11.s[0]
+	FMOVD 8(R11), F17
+	WORD $0x4f91514d // fmls v13.4s, v10.4s, v17.s[0]
+	WORD $0x4f919129 // fmul v9.4s, v9.4s, v17.s[0]
+	WORD $0x4f8b1149 // fmla v9.4s, v10.4s, v11.s[0]
+	ADD R10<<0, R9, R25
+	FMOVQ F9, 0(R25)
+	FMOVQ F13, 64(R25)
+	FMOVD 80(R11), F9
+	WORD $0x4f89928a // fmul v10.4s, v20.4s, v9.s[0]
+	FMOVD 88(R11), F11
+	WORD $0x4f8b52ca // fmls v10.4s, v22.4s, v11.s[0]
+	WORD $0x4f8b9294 // fmul v20.4s, v20.4s, v11.s[0]
+	WORD $0x4f8912d4 // fmla v20.4s, v22.4s, v9.s[0]
+	SUB R10<<1, R26, R16
+	FMOVQ F20, 0(R16)
+	FMOVQ F10, 64(R16)
+	VMOV V23.B16, V9.B16
+	WORD $0x4e28cc29 // fmla v9.4s, v1.4s, v8.4s
+	WORD $0x4ea8cc37 // fmls v23.4s, v1.4s, v8.4s
+	VMOV V24.B16, V8.B16
+	WORD $0x4eaccc28 // fmls v8.4s, v1.4s, v12.4s
+	WORD $0x4e2ccc38 // fmla v24.4s, v1.4s, v12.4s
+	FMOVD 48(R11), F10
+	WORD $0x4f8a912b // fmul v11.4s, v9.4s, v10.s[0]
+	FMOVD 56(R11), F12
+	WORD $0x4f8c510b // fmls v11.4s, v8.4s, v12.s[0]
+	WORD $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
+	WORD $0x4f8a1109 // fmla v9.4s, v8.4s, v10.s[0]
+	ADD R10<<2, R9, R15
+	FMOVQ F9, 0(R15)
+	FMOVQ F11, 64(R15)
+	FMOVD 128(R11), F8
+	WORD $0x4f8892e9 // fmul v9.4s, v23.4s, v8.s[0]
+	FMOVD 136(R11), F10
+	WORD $0x4f8a5309 // fmls v9.4s, v24.4s, v10.s[0]
+	WORD $0x4f8a92f7 // fmul v23.4s, v23.4s, v10.s[0]
+	WORD $0x4f881317 // fmla v23.4s, v24.4s, v8.s[0]
+	ADD R10<<0, R26, R19
+	FMOVQ F23, 0(R19)
+	FMOVQ F9, 64(R19)
+	VMOV V27.B16, V8.B16
+	WORD $0x4eafcc08 // fmls v8.4s, v0.4s, v15.4s
+	WORD $0x4e2fcc1b // fmla v27.4s, v0.4s, v15.4s
+	VMOV V18.B16, V9.B16
+	WORD $0x4eb0cc09 // fmls v9.4s, v0.4s, v16.4s
+	WORD $0x4e30cc12 // fmla v18.4s, v0.4s, v16.4s
+	FMOVD 16(R11), F10
+	WORD $0x4f8a910b // fmul v11.4s, v8.4s, v10.s[0]
+	FMOVD 24(R11), F12
+	WORD $0x4f8c512b // fmls v11.4s, v9.4s, v12.s[0]
+	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
+	WORD $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	ADD R10<<1, R9, R17
+	FMOVQ F8, 0(R17)
+	FMOVQ F11, 64(R17)
+	FMOVD 96(R11), F8
+	WORD $0x4f889369 // fmul v9.4s, v27.4s, v8.s[0]
+	FMOVD 104(R11), F10
+	WORD $0x4f8a5249 // fmls v9.4s, v18.4s, v10.s[0]
+	WORD $0x4f8a937b // fmul v27.4s, v27.4s, v10.s[0]
+	WORD $0x4f88125b // fmla v27.4s, v18.4s, v8.s[0]
+	ADD R10<<2, R24, R22
+	FMOVQ F27, 0(R22)
+	FMOVQ F9, 64(R22)
+	WORD $0x4ea6d748 // fsub v8.4s, v26.4s, v6.4s
+	WORD $0x4e3ad4c6 // fadd v6.4s, v6.4s, v26.4s
+	FMOVQ F8, 64(R9)
+	WORD $0x4e2ed4e8 // fadd v8.4s, v7.4s, v14.4s
+	FMOVQ F8, 0(R9)
+	WORD $0x4ea7d5ce // fsub v14.4s, v14.4s, v7.4s
+	FMOVD 64(R11), F7
+	WORD $0x4f8790c8 // fmul v8.4s, v6.4s, v7.s[0]
+	FMOVD 72(R11), F9
+	WORD $0x4f8951c8 // fmls v8.4s, v14.4s, v9.s[0]
+	WORD $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
+	WORD $0x4f8711c6 // fmla v6.4s, v14.4s, v7.s[0]
+	ADD R10<<1, R24, R20
+	FMOVQ F6, 0(R20)
+	FMOVQ F8, 64(R20)
+	ADD $16, R5
+	ADD $16, R7
+	ADD $16, R9
+	ADD $16, R14
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	SUB $64, R9
+	SUB $64, R14
+	MOVD 16(R0), R2
+	ADD R2, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	ADD $20, R8
+	MOVD 80(R0), R2
+	ADD R2, R9
+	MOVD 112(R0), R2
+	ADD R2, R11
+	MOVD 144(R0), R2
+	ADD R2, R12
+	MOVD 176(R0), R2
+	ADD R2, R13
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forward10Keep7Float32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -39193,10 +41670,10 @@ TEXT ·inverse10Keep7Float32NEON(SB), 0, $0-8
 	MOVD 56(R0), R8
 	MOVD 72(R0), R9
 	FMOVQ 128(R3), F0
-	FMOVQ 17936(R3), F1
+	FMOVQ 17984(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17952(R3), F4
+	FMOVQ 17968(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	PCALIGN $32
@@ -39429,10 +41906,10 @@ TEXT ·scaled10Keep7Float32NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	MOVD 104(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17936(R3), F1
+	FMOVQ 17984(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17952(R3), F4
+	FMOVQ 17968(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	PCALIGN $32
@@ -39688,10 +42165,10 @@ TEXT ·derived10Keep7Float32NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	MOVD 104(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17936(R3), F1
+	FMOVQ 17984(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17952(R3), F4
+	FMOVQ 17968(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	FMOVQ 352(R3), F7
@@ -39960,7 +42437,7 @@ TEXT ·turn10Keep7Float32NEON(SB), 0, $0-8
 	FMOVQ 96(R3), F1
 	FMOVQ 80(R3), F2
 	FMOVQ 64(R3), F3
-	FMOVQ 17936(R3), F4
+	FMOVQ 17984(R3), F4
 	FMOVQ 17904(R3), F5
 	PCALIGN $32
 loop:
@@ -40403,7 +42880,7 @@ turn:
 	WORD $0x4e27cc55 // fmla v21.4s, v2.4s, v7.4s
 	WORD $0x4e30d727 // fadd v7.4s, v25.4s, v16.4s
 	WORD $0x4eb0cc59 // fmls v25.4s, v2.4s, v16.4s
-	FMOVQ 17952(R3), F16
+	FMOVQ 17968(R3), F16
 	VMOV V21.B16, V27.B16
 	WORD $0x4eb2ce1b // fmls v27.4s, v16.4s, v18.4s
 	WORD $0x4e32ce15 // fmla v21.4s, v16.4s, v18.4s
@@ -46706,6 +49183,1949 @@ turn:
 	ADD R15, R8
 	ADD R16, R9
 	ADD R17, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip15OddCubicOfAFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	FMOVQ 128(R3), F0
+	FMOVQ 96(R3), F1
+	FMOVQ 80(R3), F2
+	FMOVQ 48(R3), F3
+	FMOVQ 32(R3), F4
+	FMOVQ 144(R3), F5
+	FMOVQ 64(R3), F6
+	FMOVQ 1440(R3), F7
+	FMOVQ 1456(R3), F8
+	FMOVQ 112(R3), F9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 320(R5), F10
+	FMOVQ 960(R5), F11
+	WORD $0x4e2bd54c // fadd v12.4s, v10.4s, v11.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	FMOVQ 256(R5), F11
+	FMOVQ 896(R5), F13
+	WORD $0x4e2dd56e // fadd v14.4s, v11.4s, v13.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	FMOVQ 192(R5), F13
+	FMOVQ 576(R5), F15
+	WORD $0x4eafd5b0 // fsub v16.4s, v13.4s, v15.4s
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	FMOVQ 128(R5), F15
+	FMOVQ 512(R5), F17
+	WORD $0x4e31d5f2 // fadd v18.4s, v15.4s, v17.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	VMOV V15.B16, V17.B16
+	WORD $0x4eabcc31 // fmls v17.4s, v1.4s, v11.4s
+	WORD $0x4e2fcc2b // fmla v11.4s, v1.4s, v15.4s
+	VMOV V16.B16, V15.B16
+	WORD $0x4e2ccc2f // fmla v15.4s, v1.4s, v12.4s
+	WORD $0x4eb0cc2c // fmls v12.4s, v1.4s, v16.4s
+	VMOV V13.B16, V16.B16
+	WORD $0x4e2accb0 // fmla v16.4s, v5.4s, v10.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eaeccb3 // fmls v19.4s, v5.4s, v14.4s
+	WORD $0x4eadd554 // fsub v20.4s, v10.4s, v13.4s
+	WORD $0x4e2dccaa // fmla v10.4s, v5.4s, v13.4s
+	WORD $0x4e32d5cd // fadd v13.4s, v14.4s, v18.4s
+	WORD $0x4eb2ccae // fmls v14.4s, v5.4s, v18.4s
+	FMOVQ 704(R5), F18
+	WORD $0x4e30cc52 // fmla v18.4s, v2.4s, v16.4s
+	FMOVQ 640(R5), F16
+	WORD $0x4eb3cc50 // fmls v16.4s, v2.4s, v19.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eabcc13 // fmls v19.4s, v0.4s, v11.4s
+	WORD $0x4e2bcc12 // fmla v18.4s, v0.4s, v11.4s
+	VMOV V16.B16, V11.B16
+	WORD $0x4e2ccc0b // fmla v11.4s, v0.4s, v12.4s
+	WORD $0x4eaccc10 // fmls v16.4s, v0.4s, v12.4s
+	FMOVQ 704(R5), F12
+	WORD $0x4e34d594 // fadd v20.4s, v12.4s, v20.4s
+	WORD $0x4eaacc4c // fmls v12.4s, v2.4s, v10.4s
+	FMOVQ 640(R5), F10
+	WORD $0x4e2dd54d // fadd v13.4s, v10.4s, v13.4s
+	WORD $0x4eaecc4a // fmls v10.4s, v2.4s, v14.4s
+	VMOV V12.B16, V14.B16
+	WORD $0x4eb1cc0e // fmls v14.4s, v0.4s, v17.4s
+	WORD $0x4e31cc0c // fmla v12.4s, v0.4s, v17.4s
+	VMOV V10.B16, V17.B16
+	WORD $0x4eafcc11 // fmls v17.4s, v0.4s, v15.4s
+	WORD $0x4e2fcc0a // fmla v10.4s, v0.4s, v15.4s
+	FMOVQ 448(R5), F15
+	FMOVQ 832(R5), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4eafcc36 // fmls v22.4s, v1.4s, v15.4s
+	WORD $0x4e35cc2f // fmla v15.4s, v1.4s, v21.4s
+	FMOVQ 384(R5), F21
+	FMOVQ 768(R5), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4eb5ccb8 // fmls v24.4s, v5.4s, v21.4s
+	WORD $0x4e37d6b9 // fadd v25.4s, v21.4s, v23.4s
+	WORD $0x4eb7ccb5 // fmls v21.4s, v5.4s, v23.4s
+	FMOVQ 0(R5), F23
+	WORD $0x4eb8cc57 // fmls v23.4s, v2.4s, v24.4s
+	VMOV V23.B16, V24.B16
+	WORD $0x4eafcc18 // fmls v24.4s, v0.4s, v15.4s
+	WORD $0x4e2fcc17 // fmla v23.4s, v0.4s, v15.4s
+	FMOVQ 0(R5), F15
+	WORD $0x4e39d5f9 // fadd v25.4s, v15.4s, v25.4s
+	WORD $0x4eb5cc4f // fmls v15.4s, v2.4s, v21.4s
+	VMOV V15.B16, V21.B16
+	WORD $0x4eb6cc15 // fmls v21.4s, v0.4s, v22.4s
+	WORD $0x4e36cc0f // fmla v15.4s, v0.4s, v22.4s
+	WORD $0x4e2fd556 // fadd v22.4s, v10.4s, v15.4s
+	FMOVQ 0(R6), F26
+	WORD $0x4e36ceda // fmla v26.4s, v22.4s, v22.4s
+	WORD $0x6e36df5a // fmul v26.4s, v26.4s, v22.4s
+	WORD $0x4eaacc8f // fmls v15.4s, v4.4s, v10.4s
+	VMOV V15.B16, V10.B16
+	WORD $0x4e2ccc6a // fmla v10.4s, v3.4s, v12.4s
+	FMOVQ 0(R6), F22
+	WORD $0x4e2acd56 // fmla v22.4s, v10.4s, v10.4s
+	WORD $0x6e2aded6 // fmul v22.4s, v22.4s, v10.4s
+	WORD $0x4eaccc6f // fmls v15.4s, v3.4s, v12.4s
+	FMOVQ 0(R6), F10
+	WORD $0x4e2fcdea // fmla v10.4s, v15.4s, v15.4s
+	WORD $0x6e2fdd4a // fmul v10.4s, v10.4s, v15.4s
+	WORD $0x4e37d60c // fadd v12.4s, v16.4s, v23.4s
+	FMOVQ 0(R6), F15
+	WORD $0x4e2ccd8f // fmla v15.4s, v12.4s, v12.4s
+	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
+	WORD $0x4eb0cc97 // fmls v23.4s, v4.4s, v16.4s
+	VMOV V23.B16, V12.B16
+	WORD $0x4eb2cc6c // fmls v12.4s, v3.4s, v18.4s
+	FMOVQ 0(R6), F16
+	WORD $0x4e2ccd90 // fmla v16.4s, v12.4s, v12.4s
+	WORD $0x6e2cde10 // fmul v16.4s, v16.4s, v12.4s
+	WORD $0x4e32cc77 // fmla v23.4s, v3.4s, v18.4s
+	FMOVQ 0(R6), F12
+	WORD $0x4e37ceec // fmla v12.4s, v23.4s, v23.4s
+	WORD $0x6e37dd8c // fmul v12.4s, v12.4s, v23.4s
+	WORD $0x4e38d572 // fadd v18.4s, v11.4s, v24.4s
+	FMOVQ 0(R6), F23
+	WORD $0x4e32ce57 // fmla v23.4s, v18.4s, v18.4s
+	WORD $0x6e32def7 // fmul v23.4s, v23.4s, v18.4s
+	WORD $0x4eabcc98 // fmls v24.4s, v4.4s, v11.4s
+	VMOV V24.B16, V11.B16
+	WORD $0x4eb3cc6b // fmls v11.4s, v3.4s, v19.4s
+	FMOVQ 0(R6), F18
+	WORD $0x4e2bcd72 // fmla v18.4s, v11.4s, v11.4s
+	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
+	WORD $0x4e33cc78 // fmla v24.4s, v3.4s, v19.4s
+	FMOVQ 0(R6), F11
+	WORD $0x4e38cf0b // fmla v11.4s, v24.4s, v24.4s
+	WORD $0x6e38dd6b // fmul v11.4s, v11.4s, v24.4s
+	WORD $0x4e35d633 // fadd v19.4s, v17.4s, v21.4s
+	FMOVQ 0(R6), F24
+	WORD $0x4e33ce78 // fmla v24.4s, v19.4s, v19.4s
+	WORD $0x6e33df18 // fmul v24.4s, v24.4s, v19.4s
+	WORD $0x4eb1cc95 // fmls v21.4s, v4.4s, v17.4s
+	VMOV V21.B16, V17.B16
+	WORD $0x4e2ecc71 // fmla v17.4s, v3.4s, v14.4s
+	FMOVQ 0(R6), F19
+	WORD $0x4e31ce33 // fmla v19.4s, v17.4s, v17.4s
+	WORD $0x6e31de73 // fmul v19.4s, v19.4s, v17.4s
+	WORD $0x4eaecc75 // fmls v21.4s, v3.4s, v14.4s
+	FMOVQ 0(R6), F14
+	WORD $0x4e35ceae // fmla v14.4s, v21.4s, v21.4s
+	WORD $0x6e35ddce // fmul v14.4s, v14.4s, v21.4s
+	WORD $0x4e39d5b1 // fadd v17.4s, v13.4s, v25.4s
+	FMOVQ 0(R6), F21
+	WORD $0x4e31ce35 // fmla v21.4s, v17.4s, v17.4s
+	WORD $0x6e31deb5 // fmul v21.4s, v21.4s, v17.4s
+	WORD $0x4eadcc99 // fmls v25.4s, v4.4s, v13.4s
+	VMOV V25.B16, V13.B16
+	WORD $0x4e34cc6d // fmla v13.4s, v3.4s, v20.4s
+	FMOVQ 0(R6), F17
+	WORD $0x4e2dcdb1 // fmla v17.4s, v13.4s, v13.4s
+	WORD $0x6e2dde31 // fmul v17.4s, v17.4s, v13.4s
+	WORD $0x4eb4cc79 // fmls v25.4s, v3.4s, v20.4s
+	FMOVQ 0(R6), F13
+	WORD $0x4e39cf2d // fmla v13.4s, v25.4s, v25.4s
+	WORD $0x6e39ddad // fmul v13.4s, v13.4s, v25.4s
+	FMOVQ 0(R3), F20
+	FMOVQ F20, 64(R5)
+	WORD $0x4e2dd634 // fadd v20.4s, v17.4s, v13.4s
+	WORD $0x4eadd631 // fsub v17.4s, v17.4s, v13.4s
+	WORD $0x4e34d6ad // fadd v13.4s, v21.4s, v20.4s
+	WORD $0x4eb4cc95 // fmls v21.4s, v4.4s, v20.4s
+	WORD $0x4e2ed674 // fadd v20.4s, v19.4s, v14.4s
+	WORD $0x4eaed673 // fsub v19.4s, v19.4s, v14.4s
+	WORD $0x4e34d70e // fadd v14.4s, v24.4s, v20.4s
+	WORD $0x4eb4cc98 // fmls v24.4s, v4.4s, v20.4s
+	WORD $0x4e2bd654 // fadd v20.4s, v18.4s, v11.4s
+	WORD $0x4eabd652 // fsub v18.4s, v18.4s, v11.4s
+	WORD $0x4e34d6eb // fadd v11.4s, v23.4s, v20.4s
+	WORD $0x4eb4cc97 // fmls v23.4s, v4.4s, v20.4s
+	WORD $0x4e2cd614 // fadd v20.4s, v16.4s, v12.4s
+	WORD $0x4eacd610 // fsub v16.4s, v16.4s, v12.4s
+	WORD $0x4e34d5ec // fadd v12.4s, v15.4s, v20.4s
+	WORD $0x4eb4cc8f // fmls v15.4s, v4.4s, v20.4s
+	WORD $0x4e2ad6d4 // fadd v20.4s, v22.4s, v10.4s
+	WORD $0x4eaad6d6 // fsub v22.4s, v22.4s, v10.4s
+	WORD $0x4e34d74a // fadd v10.4s, v26.4s, v20.4s
+	WORD $0x4eb4cc9a // fmls v26.4s, v4.4s, v20.4s
+	WORD $0x4e2ad5d4 // fadd v20.4s, v14.4s, v10.4s
+	WORD $0x4eaad5ce // fsub v14.4s, v14.4s, v10.4s
+	WORD $0x4e34d5aa // fadd v10.4s, v13.4s, v20.4s
+	WORD $0x4e2cd579 // fadd v25.4s, v11.4s, v12.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	WORD $0x4e39d54a // fadd v10.4s, v10.4s, v25.4s
+	FMOVQ F10, 0(R5)
+	VMOV V13.B16, V10.B16
+	WORD $0x4e34ccca // fmla v10.4s, v6.4s, v20.4s
+	WORD $0x4eb9cc4a // fmls v10.4s, v2.4s, v25.4s
+	FMOVQ F10, 768(R5)
+	VMOV V14.B16, V10.B16
+	WORD $0x4e2bcc2a // fmla v10.4s, v1.4s, v11.4s
+	WORD $0x6e2add2a // fmul v10.4s, v9.4s, v10.4s
+	FMOVQ F10, 832(R5)
+	WORD $0x4eb4cc4d // fmls v13.4s, v2.4s, v20.4s
+	WORD $0x4e39cccd // fmla v13.4s, v6.4s, v25.4s
+	FMOVQ F13, 384(R5)
+	WORD $0x4eaecc2b // fmls v11.4s, v1.4s, v14.4s
+	WORD $0x6e2bdd2b // fmul v11.4s, v9.4s, v11.4s
+	FMOVQ F11, 448(R5)
+	WORD $0x4e3ad70a // fadd v10.4s, v24.4s, v26.4s
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	WORD $0x4e36d66b // fadd v11.4s, v19.4s, v22.4s
+	WORD $0x4eb6d673 // fsub v19.4s, v19.4s, v22.4s
+	WORD $0x4e2ad6ac // fadd v12.4s, v21.4s, v10.4s
+	WORD $0x4e2bd62d // fadd v13.4s, v17.4s, v11.4s
+	WORD $0x4e2fd6ee // fadd v14.4s, v23.4s, v15.4s
+	WORD $0x4eafd6f7 // fsub v23.4s, v23.4s, v15.4s
+	WORD $0x4e30d64f // fadd v15.4s, v18.4s, v16.4s
+	WORD $0x4eb0d652 // fsub v18.4s, v18.4s, v16.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	FMOVQ F12, 640(R5)
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x6e2ddc6d // fmul v13.4s, v3.4s, v13.4s
+	FMOVQ F13, 704(R5)
+	VMOV V21.B16, V12.B16
+	WORD $0x4e2acccc // fmla v12.4s, v6.4s, v10.4s
+	VMOV V17.B16, V13.B16
+	WORD $0x4e2bcccd // fmla v13.4s, v6.4s, v11.4s
+	WORD $0x4eaecc4c // fmls v12.4s, v2.4s, v14.4s
+	WORD $0x4e2fcc4d // fmla v13.4s, v2.4s, v15.4s
+	VMOV V24.B16, V16.B16
+	WORD $0x4e37cc30 // fmla v16.4s, v1.4s, v23.4s
+	VMOV V19.B16, V20.B16
+	WORD $0x4eb2cc34 // fmls v20.4s, v1.4s, v18.4s
+	VMOV V12.B16, V22.B16
+	WORD $0x4eb4ccf6 // fmls v22.4s, v7.4s, v20.4s
+	FMOVQ F22, 128(R5)
+	WORD $0x4e34ccec // fmla v12.4s, v7.4s, v20.4s
+	FMOVQ F12, 512(R5)
+	VMOV V16.B16, V12.B16
+	WORD $0x4e2dcd0c // fmla v12.4s, v8.4s, v13.4s
+	WORD $0x6e2cdd2c // fmul v12.4s, v9.4s, v12.4s
+	FMOVQ F12, 192(R5)
+	WORD $0x4eadcd10 // fmls v16.4s, v8.4s, v13.4s
+	WORD $0x6e30dc10 // fmul v16.4s, v0.4s, v16.4s
+	FMOVQ F16, 576(R5)
+	WORD $0x4eaacc55 // fmls v21.4s, v2.4s, v10.4s
+	WORD $0x4eabcc51 // fmls v17.4s, v2.4s, v11.4s
+	WORD $0x4e2eccd5 // fmla v21.4s, v6.4s, v14.4s
+	WORD $0x4eafccd1 // fmls v17.4s, v6.4s, v15.4s
+	WORD $0x4eb8cc37 // fmls v23.4s, v1.4s, v24.4s
+	WORD $0x4e33cc32 // fmla v18.4s, v1.4s, v19.4s
+	VMOV V21.B16, V10.B16
+	WORD $0x4eb2ccea // fmls v10.4s, v7.4s, v18.4s
+	FMOVQ F10, 896(R5)
+	WORD $0x4e32ccf5 // fmla v21.4s, v7.4s, v18.4s
+	FMOVQ F21, 256(R5)
+	VMOV V23.B16, V10.B16
+	WORD $0x4eb1cd0a // fmls v10.4s, v8.4s, v17.4s
+	WORD $0x6e2adc0a // fmul v10.4s, v0.4s, v10.4s
+	FMOVQ F10, 960(R5)
+	WORD $0x4e31cd17 // fmla v23.4s, v8.4s, v17.4s
+	WORD $0x6e37dc17 // fmul v23.4s, v0.4s, v23.4s
+	FMOVQ F23, 320(R5)
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip18OddCubicOfAFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 368(R3), F2
+	FMOVQ 544(R3), F3
+	FMOVQ 560(R3), F4
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 704(R5), F5
+	FMOVQ 960(R5), F6
+	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 640(R5), F6
+	FMOVQ 896(R5), F8
+	WORD $0x4e28d4c9 // fadd v9.4s, v6.4s, v8.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	FMOVQ 192(R5), F8
+	VMOV V8.B16, V10.B16
+	WORD $0x4e27cc2a // fmla v10.4s, v1.4s, v7.4s
+	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
+	FMOVQ 128(R5), F7
+	WORD $0x4e29d4eb // fadd v11.4s, v7.4s, v9.4s
+	WORD $0x4ea9cc27 // fmls v7.4s, v1.4s, v9.4s
+	VMOV V10.B16, V9.B16
+	WORD $0x4ea6cc09 // fmls v9.4s, v0.4s, v6.4s
+	WORD $0x4e26cc0a // fmla v10.4s, v0.4s, v6.4s
+	VMOV V7.B16, V6.B16
+	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
+	WORD $0x4e25cc07 // fmla v7.4s, v0.4s, v5.4s
+	VMOV V6.B16, V5.B16
+	WORD $0x4e29cc65 // fmla v5.4s, v3.4s, v9.4s
+	WORD $0x4ea6cc69 // fmls v9.4s, v3.4s, v6.4s
+	VMOV V7.B16, V6.B16
+	WORD $0x4eaacc86 // fmls v6.4s, v4.4s, v10.4s
+	WORD $0x4e27cc8a // fmla v10.4s, v4.4s, v7.4s
+	FMOVQ 384(R5), F7
+	FMOVQ 1152(R5), F12
+	WORD $0x4e2cd4ed // fadd v13.4s, v7.4s, v12.4s
+	WORD $0x4ea7cc2c // fmls v12.4s, v1.4s, v7.4s
+	FMOVQ 448(R5), F7
+	VMOV V12.B16, V14.B16
+	WORD $0x4ea7cc0e // fmls v14.4s, v0.4s, v7.4s
+	WORD $0x4e27cc0c // fmla v12.4s, v0.4s, v7.4s
+	FMOVQ 592(R3), F7
+	VMOV V12.B16, V15.B16
+	WORD $0x4ea9ccef // fmls v15.4s, v7.4s, v9.4s
+	FMOVQ 608(R3), F16
+	WORD $0x4e29ce0c // fmla v12.4s, v16.4s, v9.4s
+	VMOV V12.B16, V9.B16
+	WORD $0x4ea5cc49 // fmls v9.4s, v2.4s, v5.4s
+	WORD $0x4e25cc4c // fmla v12.4s, v2.4s, v5.4s
+	FMOVQ 624(R3), F5
+	VMOV V14.B16, V17.B16
+	WORD $0x4e26ccb1 // fmla v17.4s, v5.4s, v6.4s
+	FMOVQ 640(R3), F18
+	WORD $0x4ea6ce4e // fmls v14.4s, v18.4s, v6.4s
+	FMOVQ 576(R3), F6
+	VMOV V14.B16, V19.B16
+	WORD $0x4eaaccd3 // fmls v19.4s, v6.4s, v10.4s
+	WORD $0x4e2accce // fmla v14.4s, v6.4s, v10.4s
+	WORD $0x4e2dd56a // fadd v10.4s, v11.4s, v13.4s
+	WORD $0x4eabcc2d // fmls v13.4s, v1.4s, v11.4s
+	VMOV V13.B16, V11.B16
+	WORD $0x4ea8cc0b // fmls v11.4s, v0.4s, v8.4s
+	WORD $0x4e28cc0d // fmla v13.4s, v0.4s, v8.4s
+	FMOVQ 320(R5), F8
+	FMOVQ 576(R5), F20
+	WORD $0x4eb4d515 // fsub v21.4s, v8.4s, v20.4s
+	WORD $0x4e34d508 // fadd v8.4s, v8.4s, v20.4s
+	FMOVQ 256(R5), F20
+	FMOVQ 512(R5), F22
+	WORD $0x4e36d697 // fadd v23.4s, v20.4s, v22.4s
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	FMOVQ 1088(R5), F22
+	VMOV V22.B16, V24.B16
+	WORD $0x4eb5cc38 // fmls v24.4s, v1.4s, v21.4s
+	WORD $0x4e35d6d6 // fadd v22.4s, v22.4s, v21.4s
+	FMOVQ 1024(R5), F21
+	WORD $0x4e37d6b9 // fadd v25.4s, v21.4s, v23.4s
+	WORD $0x4eb7cc35 // fmls v21.4s, v1.4s, v23.4s
+	VMOV V24.B16, V23.B16
+	WORD $0x4eb4cc17 // fmls v23.4s, v0.4s, v20.4s
+	WORD $0x4e34cc18 // fmla v24.4s, v0.4s, v20.4s
+	VMOV V21.B16, V20.B16
+	WORD $0x4e28cc14 // fmla v20.4s, v0.4s, v8.4s
+	WORD $0x4ea8cc15 // fmls v21.4s, v0.4s, v8.4s
+	VMOV V20.B16, V8.B16
+	WORD $0x4eb7cc68 // fmls v8.4s, v3.4s, v23.4s
+	WORD $0x4e34cc77 // fmla v23.4s, v3.4s, v20.4s
+	VMOV V21.B16, V20.B16
+	WORD $0x4e38cc94 // fmla v20.4s, v4.4s, v24.4s
+	WORD $0x4eb5cc98 // fmls v24.4s, v4.4s, v21.4s
+	FMOVQ 0(R5), F21
+	FMOVQ 768(R5), F26
+	WORD $0x4e3ad6bb // fadd v27.4s, v21.4s, v26.4s
+	WORD $0x4ebacc35 // fmls v21.4s, v1.4s, v26.4s
+	FMOVQ 832(R5), F26
+	VMOV V21.B16, V28.B16
+	WORD $0x4e3acc1c // fmla v28.4s, v0.4s, v26.4s
+	WORD $0x4ebacc15 // fmls v21.4s, v0.4s, v26.4s
+	VMOV V21.B16, V26.B16
+	WORD $0x4e37ccfa // fmla v26.4s, v7.4s, v23.4s
+	WORD $0x4eb7ce15 // fmls v21.4s, v16.4s, v23.4s
+	VMOV V21.B16, V16.B16
+	WORD $0x4ea8cc50 // fmls v16.4s, v2.4s, v8.4s
+	WORD $0x4e28cc55 // fmla v21.4s, v2.4s, v8.4s
+	VMOV V28.B16, V8.B16
+	WORD $0x4e34cca8 // fmla v8.4s, v5.4s, v20.4s
+	WORD $0x4eb4ce5c // fmls v28.4s, v18.4s, v20.4s
+	VMOV V28.B16, V5.B16
+	WORD $0x4e38ccc5 // fmla v5.4s, v6.4s, v24.4s
+	WORD $0x4eb8ccdc // fmls v28.4s, v6.4s, v24.4s
+	WORD $0x4e3bd726 // fadd v6.4s, v25.4s, v27.4s
+	WORD $0x4eb9cc3b // fmls v27.4s, v1.4s, v25.4s
+	VMOV V27.B16, V18.B16
+	WORD $0x4e36cc12 // fmla v18.4s, v0.4s, v22.4s
+	WORD $0x4eb6cc1b // fmls v27.4s, v0.4s, v22.4s
+	WORD $0x4eacd6b4 // fsub v20.4s, v21.4s, v12.4s
+	FMOVQ 0(R6), F22
+	WORD $0x4e34ce96 // fmla v22.4s, v20.4s, v20.4s
+	WORD $0x6e34ded6 // fmul v22.4s, v22.4s, v20.4s
+	WORD $0x4e35d58c // fadd v12.4s, v12.4s, v21.4s
+	FMOVQ 0(R6), F20
+	WORD $0x4e2ccd94 // fmla v20.4s, v12.4s, v12.4s
+	WORD $0x6e2cde94 // fmul v20.4s, v20.4s, v12.4s
+	WORD $0x4eaed78c // fsub v12.4s, v28.4s, v14.4s
+	FMOVQ 0(R6), F21
+	WORD $0x4e2ccd95 // fmla v21.4s, v12.4s, v12.4s
+	WORD $0x6e2cdeb5 // fmul v21.4s, v21.4s, v12.4s
+	WORD $0x4e3cd5ce // fadd v14.4s, v14.4s, v28.4s
+	FMOVQ 0(R6), F12
+	WORD $0x4e2ecdcc // fmla v12.4s, v14.4s, v14.4s
+	WORD $0x6e2edd8c // fmul v12.4s, v12.4s, v14.4s
+	WORD $0x4eadd76e // fsub v14.4s, v27.4s, v13.4s
+	FMOVQ 0(R6), F23
+	WORD $0x4e2ecdd7 // fmla v23.4s, v14.4s, v14.4s
+	WORD $0x6e2edef7 // fmul v23.4s, v23.4s, v14.4s
+	WORD $0x4e3bd5ad // fadd v13.4s, v13.4s, v27.4s
+	FMOVQ 0(R6), F14
+	WORD $0x4e2dcdae // fmla v14.4s, v13.4s, v13.4s
+	WORD $0x6e2dddce // fmul v14.4s, v14.4s, v13.4s
+	WORD $0x4ea9d60d // fsub v13.4s, v16.4s, v9.4s
+	FMOVQ 0(R6), F24
+	WORD $0x4e2dcdb8 // fmla v24.4s, v13.4s, v13.4s
+	WORD $0x6e2ddf18 // fmul v24.4s, v24.4s, v13.4s
+	WORD $0x4e30d529 // fadd v9.4s, v9.4s, v16.4s
+	FMOVQ 0(R6), F13
+	WORD $0x4e29cd2d // fmla v13.4s, v9.4s, v9.4s
+	WORD $0x6e29ddad // fmul v13.4s, v13.4s, v9.4s
+	WORD $0x4e25d669 // fadd v9.4s, v19.4s, v5.4s
+	FMOVQ 0(R6), F16
+	WORD $0x4e29cd30 // fmla v16.4s, v9.4s, v9.4s
+	WORD $0x6e29de10 // fmul v16.4s, v16.4s, v9.4s
+	WORD $0x4eb3d4a5 // fsub v5.4s, v5.4s, v19.4s
+	FMOVQ 0(R6), F9
+	WORD $0x4e25cca9 // fmla v9.4s, v5.4s, v5.4s
+	WORD $0x6e25dd29 // fmul v9.4s, v9.4s, v5.4s
+	WORD $0x4e32d565 // fadd v5.4s, v11.4s, v18.4s
+	FMOVQ 0(R6), F19
+	WORD $0x4e25ccb3 // fmla v19.4s, v5.4s, v5.4s
+	WORD $0x6e25de73 // fmul v19.4s, v19.4s, v5.4s
+	WORD $0x4eabd652 // fsub v18.4s, v18.4s, v11.4s
+	FMOVQ 0(R6), F5
+	WORD $0x4e32ce45 // fmla v5.4s, v18.4s, v18.4s
+	WORD $0x6e32dca5 // fmul v5.4s, v5.4s, v18.4s
+	WORD $0x4e3ad5eb // fadd v11.4s, v15.4s, v26.4s
+	FMOVQ 0(R6), F18
+	WORD $0x4e2bcd72 // fmla v18.4s, v11.4s, v11.4s
+	WORD $0x6e2bde52 // fmul v18.4s, v18.4s, v11.4s
+	WORD $0x4eafd75a // fsub v26.4s, v26.4s, v15.4s
+	FMOVQ 0(R6), F11
+	WORD $0x4e3acf4b // fmla v11.4s, v26.4s, v26.4s
+	WORD $0x6e3add6b // fmul v11.4s, v11.4s, v26.4s
+	WORD $0x4e28d62f // fadd v15.4s, v17.4s, v8.4s
+	FMOVQ 0(R6), F25
+	WORD $0x4e2fcdf9 // fmla v25.4s, v15.4s, v15.4s
+	WORD $0x6e2fdf39 // fmul v25.4s, v25.4s, v15.4s
+	WORD $0x4eb1d508 // fsub v8.4s, v8.4s, v17.4s
+	FMOVQ 0(R6), F15
+	WORD $0x4e28cd0f // fmla v15.4s, v8.4s, v8.4s
+	WORD $0x6e28ddef // fmul v15.4s, v15.4s, v8.4s
+	WORD $0x4e26d548 // fadd v8.4s, v10.4s, v6.4s
+	FMOVQ 0(R6), F17
+	WORD $0x4e28cd11 // fmla v17.4s, v8.4s, v8.4s
+	WORD $0x6e28de31 // fmul v17.4s, v17.4s, v8.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	FMOVQ 0(R6), F8
+	WORD $0x4e26ccc8 // fmla v8.4s, v6.4s, v6.4s
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	FMOVQ 0(R3), F6
+	FMOVQ F6, 64(R5)
+	FMOVQ F6, 1216(R5)
+	WORD $0x4e28d626 // fadd v6.4s, v17.4s, v8.4s
+	WORD $0x4ea8d631 // fsub v17.4s, v17.4s, v8.4s
+	WORD $0x4e2fd728 // fadd v8.4s, v25.4s, v15.4s
+	WORD $0x4eafd739 // fsub v25.4s, v25.4s, v15.4s
+	WORD $0x4e2bd64a // fadd v10.4s, v18.4s, v11.4s
+	WORD $0x4eabd652 // fsub v18.4s, v18.4s, v11.4s
+	WORD $0x4e25d66b // fadd v11.4s, v19.4s, v5.4s
+	WORD $0x4ea5d673 // fsub v19.4s, v19.4s, v5.4s
+	WORD $0x4e29d605 // fadd v5.4s, v16.4s, v9.4s
+	WORD $0x4ea9d610 // fsub v16.4s, v16.4s, v9.4s
+	WORD $0x4e2dd709 // fadd v9.4s, v24.4s, v13.4s
+	WORD $0x4eadd718 // fsub v24.4s, v24.4s, v13.4s
+	WORD $0x4e2ed6ed // fadd v13.4s, v23.4s, v14.4s
+	WORD $0x4eaed6f7 // fsub v23.4s, v23.4s, v14.4s
+	WORD $0x4e2cd6ae // fadd v14.4s, v21.4s, v12.4s
+	WORD $0x4eacd6b5 // fsub v21.4s, v21.4s, v12.4s
+	WORD $0x4e34d6cc // fadd v12.4s, v22.4s, v20.4s
+	WORD $0x4eb4d6d6 // fsub v22.4s, v22.4s, v20.4s
+	WORD $0x4e2dd56f // fadd v15.4s, v11.4s, v13.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4e2fd4cd // fadd v13.4s, v6.4s, v15.4s
+	WORD $0x4eafcc26 // fmls v6.4s, v1.4s, v15.4s
+	WORD $0x4e2ed4af // fadd v15.4s, v5.4s, v14.4s
+	WORD $0x4eaed4a5 // fsub v5.4s, v5.4s, v14.4s
+	WORD $0x4e2fd50e // fadd v14.4s, v8.4s, v15.4s
+	WORD $0x4eafcc28 // fmls v8.4s, v1.4s, v15.4s
+	WORD $0x4e2cd52f // fadd v15.4s, v9.4s, v12.4s
+	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
+	WORD $0x4e2fd54c // fadd v12.4s, v10.4s, v15.4s
+	WORD $0x4eafcc2a // fmls v10.4s, v1.4s, v15.4s
+	WORD $0x4e2cd5cf // fadd v15.4s, v14.4s, v12.4s
+	WORD $0x4eacd5ce // fsub v14.4s, v14.4s, v12.4s
+	WORD $0x6e2edc0e // fmul v14.4s, v0.4s, v14.4s
+	FMOVQ F14, 832(R5)
+	WORD $0x4e2fd5ac // fadd v12.4s, v13.4s, v15.4s
+	FMOVQ F12, 0(R5)
+	WORD $0x4eafcc2d // fmls v13.4s, v1.4s, v15.4s
+	FMOVQ F13, 768(R5)
+	FMOVQ 416(R3), F12
+	VMOV V8.B16, V13.B16
+	WORD $0x4ea5cd8d // fmls v13.4s, v12.4s, v5.4s
+	FMOVQ 432(R3), F14
+	WORD $0x4e28cdc5 // fmla v5.4s, v14.4s, v8.4s
+	FMOVQ 448(R3), F8
+	VMOV V9.B16, V15.B16
+	WORD $0x4eaacd0f // fmls v15.4s, v8.4s, v10.4s
+	FMOVQ 464(R3), F20
+	WORD $0x4e29ce8a // fmla v10.4s, v20.4s, v9.4s
+	FMOVQ 384(R3), F9
+	VMOV V15.B16, V26.B16
+	WORD $0x4eadcd3a // fmls v26.4s, v9.4s, v13.4s
+	WORD $0x4e2dcd2f // fmla v15.4s, v9.4s, v13.4s
+	FMOVQ 400(R3), F13
+	VMOV V10.B16, V27.B16
+	WORD $0x4e25cdbb // fmla v27.4s, v13.4s, v5.4s
+	WORD $0x4ea5cdaa // fmls v10.4s, v13.4s, v5.4s
+	VMOV V6.B16, V5.B16
+	WORD $0x4ebacc45 // fmls v5.4s, v2.4s, v26.4s
+	FMOVQ F5, 1024(R5)
+	FMOVQ 496(R3), F5
+	VMOV V27.B16, V28.B16
+	WORD $0x4e2bccbc // fmla v28.4s, v5.4s, v11.4s
+	WORD $0x6e3cdce7 // fmul v7.4s, v7.4s, v28.4s
+	FMOVQ F7, 1088(R5)
+	FMOVQ 480(R3), F7
+	WORD $0x4e3acce6 // fmla v6.4s, v7.4s, v26.4s
+	FMOVQ 528(R3), F26
+	WORD $0x4ebbcf4b // fmls v11.4s, v26.4s, v27.4s
+	VMOV V6.B16, V27.B16
+	WORD $0x4e2acc5b // fmla v27.4s, v2.4s, v10.4s
+	FMOVQ F27, 512(R5)
+	WORD $0x4eaacc46 // fmls v6.4s, v2.4s, v10.4s
+	FMOVQ F6, 256(R5)
+	VMOV V11.B16, V6.B16
+	WORD $0x4e2fcc46 // fmla v6.4s, v2.4s, v15.4s
+	FMOVQ 16(R3), F10
+	WORD $0x6e26dd46 // fmul v6.4s, v10.4s, v6.4s
+	FMOVQ F6, 576(R5)
+	WORD $0x4eafcc4b // fmls v11.4s, v2.4s, v15.4s
+	WORD $0x6e2bdc0b // fmul v11.4s, v0.4s, v11.4s
+	FMOVQ F11, 320(R5)
+	WORD $0x4eb7d666 // fsub v6.4s, v19.4s, v23.4s
+	WORD $0x4e37d673 // fadd v19.4s, v19.4s, v23.4s
+	WORD $0x4e26d62b // fadd v11.4s, v17.4s, v6.4s
+	WORD $0x4ea6cc31 // fmls v17.4s, v1.4s, v6.4s
+	WORD $0x4eb5d606 // fsub v6.4s, v16.4s, v21.4s
+	WORD $0x4e35d610 // fadd v16.4s, v16.4s, v21.4s
+	WORD $0x4e26d72f // fadd v15.4s, v25.4s, v6.4s
+	WORD $0x4ea6cc39 // fmls v25.4s, v1.4s, v6.4s
+	WORD $0x4e36d706 // fadd v6.4s, v24.4s, v22.4s
+	WORD $0x4eb6d718 // fsub v24.4s, v24.4s, v22.4s
+	WORD $0x4ea6d655 // fsub v21.4s, v18.4s, v6.4s
+	WORD $0x4e26cc32 // fmla v18.4s, v1.4s, v6.4s
+	WORD $0x4e35d5e6 // fadd v6.4s, v15.4s, v21.4s
+	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
+	WORD $0x6e2fdd4f // fmul v15.4s, v10.4s, v15.4s
+	FMOVQ F15, 448(R5)
+	WORD $0x4e26d56f // fadd v15.4s, v11.4s, v6.4s
+	FMOVQ F15, 1152(R5)
+	WORD $0x4ea6cc2b // fmls v11.4s, v1.4s, v6.4s
+	FMOVQ F11, 384(R5)
+	VMOV V25.B16, V6.B16
+	WORD $0x4eb0cd86 // fmls v6.4s, v12.4s, v16.4s
+	WORD $0x4e39cdd0 // fmla v16.4s, v14.4s, v25.4s
+	VMOV V24.B16, V11.B16
+	WORD $0x4e32cd0b // fmla v11.4s, v8.4s, v18.4s
+	WORD $0x4eb8ce92 // fmls v18.4s, v20.4s, v24.4s
+	VMOV V11.B16, V8.B16
+	WORD $0x4e26cd28 // fmla v8.4s, v9.4s, v6.4s
+	WORD $0x4ea6cd2b // fmls v11.4s, v9.4s, v6.4s
+	VMOV V18.B16, V6.B16
+	WORD $0x4e30cda6 // fmla v6.4s, v13.4s, v16.4s
+	WORD $0x4eb0cdb2 // fmls v18.4s, v13.4s, v16.4s
+	VMOV V17.B16, V9.B16
+	WORD $0x4e28cc49 // fmla v9.4s, v2.4s, v8.4s
+	FMOVQ F9, 128(R5)
+	VMOV V6.B16, V9.B16
+	WORD $0x4e33cca9 // fmla v9.4s, v5.4s, v19.4s
+	FMOVQ 512(R3), F5
+	WORD $0x6e29dca5 // fmul v5.4s, v5.4s, v9.4s
+	FMOVQ F5, 192(R5)
+	WORD $0x4ea8ccf1 // fmls v17.4s, v7.4s, v8.4s
+	WORD $0x4ea6cf53 // fmls v19.4s, v26.4s, v6.4s
+	VMOV V17.B16, V5.B16
+	WORD $0x4e32cc45 // fmla v5.4s, v2.4s, v18.4s
+	FMOVQ F5, 640(R5)
+	WORD $0x4eb2cc51 // fmls v17.4s, v2.4s, v18.4s
+	FMOVQ F17, 896(R5)
+	VMOV V19.B16, V5.B16
+	WORD $0x4eabcc45 // fmls v5.4s, v2.4s, v11.4s
+	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
+	FMOVQ F5, 704(R5)
+	WORD $0x4e2bcc53 // fmla v19.4s, v2.4s, v11.4s
+	WORD $0x6e33dd4a // fmul v10.4s, v10.4s, v19.4s
+	FMOVQ F10, 960(R5)
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip27OddCubicOfAFloat32NEON(SB), 0, $160-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 704(R5), F0
+	FMOVQ 1728(R5), F1
+	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 640(R5), F1
+	FMOVQ 1664(R5), F3
+	WORD $0x4e23d424 // fadd v4.4s, v1.4s, v3.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	FMOVQ 32(R3), F3
+	FMOVQ 576(R5), F5
+	VMOV V5.B16, V6.B16
+	WORD $0x4e22cc66 // fmla v6.4s, v3.4s, v2.4s
+	WORD $0x4ea2d4a5 // fsub v5.4s, v5.4s, v2.4s
+	FMOVQ 512(R5), F2
+	WORD $0x4e24d447 // fadd v7.4s, v2.4s, v4.4s
+	WORD $0x4ea4cc62 // fmls v2.4s, v3.4s, v4.4s
+	FMOVQ 48(R3), F4
+	VMOV V6.B16, V8.B16
+	WORD $0x4e21cc88 // fmla v8.4s, v4.4s, v1.4s
+	WORD $0x4ea1cc86 // fmls v6.4s, v4.4s, v1.4s
+	VMOV V2.B16, V1.B16
+	WORD $0x4e20cc81 // fmla v1.4s, v4.4s, v0.4s
+	WORD $0x4ea0cc82 // fmls v2.4s, v4.4s, v0.4s
+	FMOVQ 6816(R3), F0
+	VMOV V1.B16, V9.B16
+	WORD $0x4ea8cc09 // fmls v9.4s, v0.4s, v8.4s
+	WORD $0x4e21cc08 // fmla v8.4s, v0.4s, v1.4s
+	FMOVQ 6832(R3), F0
+	VMOV V2.B16, V1.B16
+	WORD $0x4e26cc01 // fmla v1.4s, v0.4s, v6.4s
+	WORD $0x4ea2cc06 // fmls v6.4s, v0.4s, v2.4s
+	FMOVQ 832(R5), F2
+	FMOVQ 1600(R5), F10
+	WORD $0x4eaad44b // fsub v11.4s, v2.4s, v10.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	FMOVQ 768(R5), F10
+	FMOVQ 1536(R5), F12
+	WORD $0x4e2cd54d // fadd v13.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	FMOVQ 448(R5), F12
+	VMOV V12.B16, V14.B16
+	WORD $0x4e2bcc6e // fmla v14.4s, v3.4s, v11.4s
+	WORD $0x4eabd58c // fsub v12.4s, v12.4s, v11.4s
+	FMOVQ 384(R5), F11
+	WORD $0x4e2dd56f // fadd v15.4s, v11.4s, v13.4s
+	WORD $0x4eadcc6b // fmls v11.4s, v3.4s, v13.4s
+	VMOV V14.B16, V13.B16
+	WORD $0x4e2acc8d // fmla v13.4s, v4.4s, v10.4s
+	WORD $0x4eaacc8e // fmls v14.4s, v4.4s, v10.4s
+	VMOV V11.B16, V10.B16
+	WORD $0x4e22cc8a // fmla v10.4s, v4.4s, v2.4s
+	WORD $0x4ea2cc8b // fmls v11.4s, v4.4s, v2.4s
+	FMOVQ 544(R3), F2
+	VMOV V10.B16, V16.B16
+	WORD $0x4e2dcc50 // fmla v16.4s, v2.4s, v13.4s
+	WORD $0x4eaacc4d // fmls v13.4s, v2.4s, v10.4s
+	FMOVQ 560(R3), F10
+	VMOV V11.B16, V17.B16
+	WORD $0x4eaecd51 // fmls v17.4s, v10.4s, v14.4s
+	WORD $0x4e2bcd4e // fmla v14.4s, v10.4s, v11.4s
+	FMOVQ 960(R5), F11
+	FMOVQ 1472(R5), F18
+	WORD $0x4eb2d573 // fsub v19.4s, v11.4s, v18.4s
+	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
+	FMOVQ 896(R5), F18
+	FMOVQ 1408(R5), F20
+	WORD $0x4e34d655 // fadd v21.4s, v18.4s, v20.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	FMOVQ 320(R5), F20
+	WORD $0x4eb3d696 // fsub v22.4s, v20.4s, v19.4s
+	WORD $0x4e33cc74 // fmla v20.4s, v3.4s, v19.4s
+	FMOVQ 256(R5), F19
+	WORD $0x4e35d677 // fadd v23.4s, v19.4s, v21.4s
+	WORD $0x4eb5cc73 // fmls v19.4s, v3.4s, v21.4s
+	VMOV V20.B16, V21.B16
+	WORD $0x4e32cc95 // fmla v21.4s, v4.4s, v18.4s
+	WORD $0x4eb2cc94 // fmls v20.4s, v4.4s, v18.4s
+	VMOV V19.B16, V18.B16
+	WORD $0x4eabcc92 // fmls v18.4s, v4.4s, v11.4s
+	WORD $0x4e2bcc93 // fmla v19.4s, v4.4s, v11.4s
+	VMOV V19.B16, V11.B16
+	WORD $0x4e35cc0b // fmla v11.4s, v0.4s, v21.4s
+	WORD $0x4eb3cc15 // fmls v21.4s, v0.4s, v19.4s
+	FMOVQ 6848(R3), F0
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb4cc13 // fmls v19.4s, v0.4s, v20.4s
+	WORD $0x4e32cc14 // fmla v20.4s, v0.4s, v18.4s
+	FMOVQ 1088(R5), F18
+	FMOVQ 1344(R5), F24
+	WORD $0x4eb8d659 // fsub v25.4s, v18.4s, v24.4s
+	WORD $0x4e38d652 // fadd v18.4s, v18.4s, v24.4s
+	FMOVQ 1024(R5), F24
+	FMOVQ 1280(R5), F26
+	WORD $0x4e3ad71b // fadd v27.4s, v24.4s, v26.4s
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	FMOVQ 192(R5), F26
+	WORD $0x4eb9d75c // fsub v28.4s, v26.4s, v25.4s
+	WORD $0x4e39cc7a // fmla v26.4s, v3.4s, v25.4s
+	FMOVQ 128(R5), F25
+	WORD $0x4e3bd73d // fadd v29.4s, v25.4s, v27.4s
+	WORD $0x4ebbcc79 // fmls v25.4s, v3.4s, v27.4s
+	VMOV V26.B16, V27.B16
+	WORD $0x4eb8cc9b // fmls v27.4s, v4.4s, v24.4s
+	WORD $0x4e38cc9a // fmla v26.4s, v4.4s, v24.4s
+	VMOV V25.B16, V24.B16
+	WORD $0x4eb2cc98 // fmls v24.4s, v4.4s, v18.4s
+	WORD $0x4e32cc99 // fmla v25.4s, v4.4s, v18.4s
+	VMOV V25.B16, V18.B16
+	WORD $0x4ebacc12 // fmls v18.4s, v0.4s, v26.4s
+	WORD $0x4e39cc1a // fmla v26.4s, v0.4s, v25.4s
+	FMOVQ 6864(R3), F0
+	VMOV V24.B16, V25.B16
+	WORD $0x4ebbcc19 // fmls v25.4s, v0.4s, v27.4s
+	WORD $0x4e38cc1b // fmla v27.4s, v0.4s, v24.4s
+	FMOVQ 0(R5), F0
+	FMOVQ 1152(R5), F24
+	WORD $0x4e38d41e // fadd v30.4s, v0.4s, v24.4s
+	WORD $0x4eb8cc60 // fmls v0.4s, v3.4s, v24.4s
+	FMOVQ 1216(R5), F24
+	VMOV V0.B16, V31.B16
+	WORD $0x4eb8cc9f // fmls v31.4s, v4.4s, v24.4s
+	WORD $0x4e38cc80 // fmla v0.4s, v4.4s, v24.4s
+	FMOVQ 6720(R3), F24
+	VMOV V9.B16, V4.B16
+	WORD $0x4eabcf04 // fmls v4.4s, v24.4s, v11.4s
+	WORD $0x4e2bcf09 // fmla v9.4s, v24.4s, v11.4s
+	VMOV V8.B16, V11.B16
+	WORD $0x4e35cf0b // fmla v11.4s, v24.4s, v21.4s
+	WORD $0x4eb5cf08 // fmls v8.4s, v24.4s, v21.4s
+	FMOVQ 6880(R3), F21
+	VMOV V26.B16, V24.B16
+	WORD $0x4ea4ceb8 // fmls v24.4s, v21.4s, v4.4s
+	FMOVQ 6896(R3), F3
+	WORD $0x4e3acc64 // fmla v4.4s, v3.4s, v26.4s
+	VMOV V11.B16, V26.B16
+	WORD $0x4eb2cc7a // fmls v26.4s, v3.4s, v18.4s
+	WORD $0x4e2bceb2 // fmla v18.4s, v21.4s, v11.4s
+	FMOVQ 6912(R3), F3
+	VMOV V24.B16, V11.B16
+	WORD $0x4e28cc6b // fmla v11.4s, v3.4s, v8.4s
+	WORD $0x4ea8cc78 // fmls v24.4s, v3.4s, v8.4s
+	VMOV V18.B16, V8.B16
+	WORD $0x4e29cc68 // fmla v8.4s, v3.4s, v9.4s
+	WORD $0x4ea9cc72 // fmls v18.4s, v3.4s, v9.4s
+	VMOV V8.B16, V3.B16
+	WORD $0x4e2bcc43 // fmla v3.4s, v2.4s, v11.4s
+	WORD $0x4ea8cc4b // fmls v11.4s, v2.4s, v8.4s
+	VMOV V18.B16, V8.B16
+	WORD $0x4eb8cd48 // fmls v8.4s, v10.4s, v24.4s
+	WORD $0x4e32cd58 // fmla v24.4s, v10.4s, v18.4s
+	FMOVQ 592(R3), F9
+	VMOV V0.B16, V18.B16
+	WORD $0x4eadcd32 // fmls v18.4s, v9.4s, v13.4s
+	FMOVQ 608(R3), F21
+	WORD $0x4e2dcea0 // fmla v0.4s, v21.4s, v13.4s
+	FMOVQ 368(R3), F13
+	VMOV V0.B16, V21.B16
+	WORD $0x4eb0cdb5 // fmls v21.4s, v13.4s, v16.4s
+	WORD $0x4e30cda0 // fmla v0.4s, v13.4s, v16.4s
+	FMOVQ 6928(R3), F16
+	VMOV V0.B16, V13.B16
+	WORD $0x4eabce0d // fmls v13.4s, v16.4s, v11.4s
+	FMOVQ 0(R6), F16
+	WORD $0x4e2dcdb0 // fmla v16.4s, v13.4s, v13.4s
+	WORD $0x6e2dde10 // fmul v16.4s, v16.4s, v13.4s
+	FMOVQ 6944(R3), F13
+	WORD $0x4e2bcda0 // fmla v0.4s, v13.4s, v11.4s
+	FMOVQ 6960(R3), F11
+	VMOV V0.B16, V13.B16
+	WORD $0x4ea3cd6d // fmls v13.4s, v11.4s, v3.4s
+	FMOVQ F16, 16(RSP)
+	FMOVQ 0(R6), F16
+	WORD $0x4e2dcdb0 // fmla v16.4s, v13.4s, v13.4s
+	WORD $0x6e2dde10 // fmul v16.4s, v16.4s, v13.4s
+	WORD $0x4e23cd60 // fmla v0.4s, v11.4s, v3.4s
+	FMOVQ 0(R6), F3
+	WORD $0x4e20cc03 // fmla v3.4s, v0.4s, v0.4s
+	WORD $0x6e20dc63 // fmul v3.4s, v3.4s, v0.4s
+	FMOVQ 6976(R3), F0
+	VMOV V21.B16, V11.B16
+	WORD $0x4e28cc0b // fmla v11.4s, v0.4s, v8.4s
+	FMOVQ 0(R6), F0
+	WORD $0x4e2bcd60 // fmla v0.4s, v11.4s, v11.4s
+	WORD $0x6e2bdc00 // fmul v0.4s, v0.4s, v11.4s
+	FMOVQ 6992(R3), F11
+	WORD $0x4ea8cd75 // fmls v21.4s, v11.4s, v8.4s
+	FMOVQ 7008(R3), F8
+	VMOV V21.B16, V11.B16
+	WORD $0x4eb8cd0b // fmls v11.4s, v8.4s, v24.4s
+	FMOVQ 0(R6), F13
+	WORD $0x4e2bcd6d // fmla v13.4s, v11.4s, v11.4s
+	WORD $0x6e2bddad // fmul v13.4s, v13.4s, v11.4s
+	WORD $0x4e38cd15 // fmla v21.4s, v8.4s, v24.4s
+	FMOVQ 0(R6), F8
+	WORD $0x4e35cea8 // fmla v8.4s, v21.4s, v21.4s
+	WORD $0x6e35dd08 // fmul v8.4s, v8.4s, v21.4s
+	FMOVQ 7024(R3), F11
+	VMOV V18.B16, V21.B16
+	WORD $0x4ebacd75 // fmls v21.4s, v11.4s, v26.4s
+	FMOVQ 0(R6), F11
+	WORD $0x4e35ceab // fmla v11.4s, v21.4s, v21.4s
+	WORD $0x6e35dd6b // fmul v11.4s, v11.4s, v21.4s
+	FMOVQ 7040(R3), F21
+	WORD $0x4e3aceb2 // fmla v18.4s, v21.4s, v26.4s
+	FMOVQ 6736(R3), F21
+	VMOV V18.B16, V24.B16
+	WORD $0x4ea4ceb8 // fmls v24.4s, v21.4s, v4.4s
+	FMOVQ 0(R6), F26
+	WORD $0x4e38cf1a // fmla v26.4s, v24.4s, v24.4s
+	WORD $0x6e38df5a // fmul v26.4s, v26.4s, v24.4s
+	WORD $0x4e24ceb2 // fmla v18.4s, v21.4s, v4.4s
+	FMOVQ 0(R6), F4
+	WORD $0x4e32ce44 // fmla v4.4s, v18.4s, v18.4s
+	WORD $0x6e32dc84 // fmul v4.4s, v4.4s, v18.4s
+	FMOVQ 7056(R3), F18
+	VMOV V20.B16, V24.B16
+	WORD $0x4ea1ce58 // fmls v24.4s, v18.4s, v1.4s
+	WORD $0x4e21ce54 // fmla v20.4s, v18.4s, v1.4s
+	VMOV V19.B16, V1.B16
+	WORD $0x4ea6ce41 // fmls v1.4s, v18.4s, v6.4s
+	WORD $0x4e26ce53 // fmla v19.4s, v18.4s, v6.4s
+	FMOVQ 7072(R3), F6
+	VMOV V27.B16, V18.B16
+	WORD $0x4e38ccd2 // fmla v18.4s, v6.4s, v24.4s
+	FMOVQ 6432(R3), F21
+	WORD $0x4eb8cebb // fmls v27.4s, v21.4s, v24.4s
+	VMOV V25.B16, V24.B16
+	WORD $0x4e21ceb8 // fmla v24.4s, v21.4s, v1.4s
+	WORD $0x4ea1ccd9 // fmls v25.4s, v6.4s, v1.4s
+	FMOVQ 7088(R3), F1
+	VMOV V18.B16, V6.B16
+	WORD $0x4e33cc26 // fmla v6.4s, v1.4s, v19.4s
+	WORD $0x4eb3cc32 // fmls v18.4s, v1.4s, v19.4s
+	VMOV V25.B16, V19.B16
+	WORD $0x4e34cc33 // fmla v19.4s, v1.4s, v20.4s
+	WORD $0x4eb4cc39 // fmls v25.4s, v1.4s, v20.4s
+	VMOV V19.B16, V1.B16
+	WORD $0x4e26cc41 // fmla v1.4s, v2.4s, v6.4s
+	WORD $0x4eb3cc46 // fmls v6.4s, v2.4s, v19.4s
+	VMOV V25.B16, V19.B16
+	WORD $0x4eb2cd53 // fmls v19.4s, v10.4s, v18.4s
+	WORD $0x4e39cd52 // fmla v18.4s, v10.4s, v25.4s
+	FMOVQ 624(R3), F20
+	VMOV V31.B16, V25.B16
+	WORD $0x4e31ce99 // fmla v25.4s, v20.4s, v17.4s
+	FMOVQ 640(R3), F21
+	WORD $0x4eb1cebf // fmls v31.4s, v21.4s, v17.4s
+	FMOVQ 576(R3), F17
+	FMOVQ F3, 32(RSP)
+	VMOV V31.B16, V3.B16
+	WORD $0x4eaece23 // fmls v3.4s, v17.4s, v14.4s
+	WORD $0x4e2ece3f // fmla v31.4s, v17.4s, v14.4s
+	FMOVQ 7104(R3), F14
+	FMOVQ F16, 48(RSP)
+	VMOV V31.B16, V16.B16
+	WORD $0x4ea6cdd0 // fmls v16.4s, v14.4s, v6.4s
+	FMOVQ 0(R6), F14
+	WORD $0x4e30ce0e // fmla v14.4s, v16.4s, v16.4s
+	WORD $0x6e30ddce // fmul v14.4s, v14.4s, v16.4s
+	FMOVQ 7120(R3), F16
+	WORD $0x4e26ce1f // fmla v31.4s, v16.4s, v6.4s
+	FMOVQ 6480(R3), F6
+	VMOV V31.B16, V16.B16
+	WORD $0x4ea1ccd0 // fmls v16.4s, v6.4s, v1.4s
+	FMOVQ F0, 64(RSP)
+	FMOVQ 0(R6), F0
+	WORD $0x4e30ce00 // fmla v0.4s, v16.4s, v16.4s
+	WORD $0x6e30dc00 // fmul v0.4s, v0.4s, v16.4s
+	WORD $0x4e21ccdf // fmla v31.4s, v6.4s, v1.4s
+	FMOVQ 0(R6), F1
+	WORD $0x4e3fcfe1 // fmla v1.4s, v31.4s, v31.4s
+	WORD $0x6e3fdc21 // fmul v1.4s, v1.4s, v31.4s
+	FMOVQ 7136(R3), F16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e33ce1f // fmla v31.4s, v16.4s, v19.4s
+	FMOVQ 0(R6), F16
+	WORD $0x4e3fcff0 // fmla v16.4s, v31.4s, v31.4s
+	WORD $0x6e3fde10 // fmul v16.4s, v16.4s, v31.4s
+	FMOVQ 7152(R3), F31
+	WORD $0x4eb3cfe3 // fmls v3.4s, v31.4s, v19.4s
+	FMOVQ 7168(R3), F19
+	VMOV V3.B16, V31.B16
+	WORD $0x4eb2ce7f // fmls v31.4s, v19.4s, v18.4s
+	FMOVQ 0(R6), F6
+	WORD $0x4e3fcfe6 // fmla v6.4s, v31.4s, v31.4s
+	WORD $0x6e3fdcc6 // fmul v6.4s, v6.4s, v31.4s
+	WORD $0x4e32ce63 // fmla v3.4s, v19.4s, v18.4s
+	FMOVQ 0(R6), F18
+	WORD $0x4e23cc72 // fmla v18.4s, v3.4s, v3.4s
+	WORD $0x6e23de52 // fmul v18.4s, v18.4s, v3.4s
+	FMOVQ 6448(R3), F3
+	VMOV V25.B16, V19.B16
+	WORD $0x4e38cc73 // fmla v19.4s, v3.4s, v24.4s
+	FMOVQ 0(R6), F31
+	WORD $0x4e33ce7f // fmla v31.4s, v19.4s, v19.4s
+	WORD $0x6e33dfff // fmul v31.4s, v31.4s, v19.4s
+	FMOVQ 6464(R3), F19
+	WORD $0x4eb8ce79 // fmls v25.4s, v19.4s, v24.4s
+	FMOVQ 7184(R3), F24
+	VMOV V25.B16, V19.B16
+	WORD $0x4ebbcf13 // fmls v19.4s, v24.4s, v27.4s
+	FMOVQ 0(R6), F3
+	WORD $0x4e33ce63 // fmla v3.4s, v19.4s, v19.4s
+	WORD $0x6e33dc63 // fmul v3.4s, v3.4s, v19.4s
+	WORD $0x4e3bcf19 // fmla v25.4s, v24.4s, v27.4s
+	FMOVQ 0(R6), F19
+	WORD $0x4e39cf33 // fmla v19.4s, v25.4s, v25.4s
+	WORD $0x6e39de73 // fmul v19.4s, v19.4s, v25.4s
+	WORD $0x4eb6d4b8 // fsub v24.4s, v5.4s, v22.4s
+	WORD $0x4e36d4a5 // fadd v5.4s, v5.4s, v22.4s
+	WORD $0x4e37d4f6 // fadd v22.4s, v7.4s, v23.4s
+	WORD $0x4eb7d4e7 // fsub v7.4s, v7.4s, v23.4s
+	FMOVQ 32(R3), F23
+	VMOV V28.B16, V25.B16
+	WORD $0x4eb8cef9 // fmls v25.4s, v23.4s, v24.4s
+	WORD $0x4e38d79c // fadd v28.4s, v28.4s, v24.4s
+	WORD $0x4e36d7b8 // fadd v24.4s, v29.4s, v22.4s
+	WORD $0x4eb6cefd // fmls v29.4s, v23.4s, v22.4s
+	FMOVQ 48(R3), F22
+	VMOV V25.B16, V27.B16
+	WORD $0x4ea7cedb // fmls v27.4s, v22.4s, v7.4s
+	WORD $0x4e27ced9 // fmla v25.4s, v22.4s, v7.4s
+	VMOV V29.B16, V7.B16
+	WORD $0x4e25cec7 // fmla v7.4s, v22.4s, v5.4s
+	WORD $0x4ea5cedd // fmls v29.4s, v22.4s, v5.4s
+	VMOV V7.B16, V5.B16
+	WORD $0x4e3bcc45 // fmla v5.4s, v2.4s, v27.4s
+	WORD $0x4ea7cc5b // fmls v27.4s, v2.4s, v7.4s
+	VMOV V29.B16, V2.B16
+	WORD $0x4eb9cd42 // fmls v2.4s, v10.4s, v25.4s
+	WORD $0x4e3dcd59 // fmla v25.4s, v10.4s, v29.4s
+	WORD $0x4e3ed5e7 // fadd v7.4s, v15.4s, v30.4s
+	WORD $0x4eafcefe // fmls v30.4s, v23.4s, v15.4s
+	VMOV V30.B16, V10.B16
+	WORD $0x4eacceca // fmls v10.4s, v22.4s, v12.4s
+	WORD $0x4e2ccede // fmla v30.4s, v22.4s, v12.4s
+	VMOV V30.B16, V12.B16
+	WORD $0x4ebbcd2c // fmls v12.4s, v9.4s, v27.4s
+	FMOVQ 0(R6), F15
+	WORD $0x4e2ccd8f // fmla v15.4s, v12.4s, v12.4s
+	WORD $0x6e2cddef // fmul v15.4s, v15.4s, v12.4s
+	FMOVQ 608(R3), F12
+	WORD $0x4e3bcd9e // fmla v30.4s, v12.4s, v27.4s
+	FMOVQ 368(R3), F12
+	VMOV V30.B16, V27.B16
+	WORD $0x4ea5cd9b // fmls v27.4s, v12.4s, v5.4s
+	FMOVQ 0(R6), F29
+	WORD $0x4e3bcf7d // fmla v29.4s, v27.4s, v27.4s
+	WORD $0x6e3bdfbd // fmul v29.4s, v29.4s, v27.4s
+	WORD $0x4e25cd9e // fmla v30.4s, v12.4s, v5.4s
+	FMOVQ 0(R6), F5
+	WORD $0x4e3ecfc5 // fmla v5.4s, v30.4s, v30.4s
+	WORD $0x6e3edca5 // fmul v5.4s, v5.4s, v30.4s
+	VMOV V10.B16, V27.B16
+	WORD $0x4e22ce9b // fmla v27.4s, v20.4s, v2.4s
+	FMOVQ 0(R6), F20
+	WORD $0x4e3bcf74 // fmla v20.4s, v27.4s, v27.4s
+	WORD $0x6e3bde94 // fmul v20.4s, v20.4s, v27.4s
+	WORD $0x4ea2ceaa // fmls v10.4s, v21.4s, v2.4s
+	VMOV V10.B16, V2.B16
+	WORD $0x4eb9ce22 // fmls v2.4s, v17.4s, v25.4s
+	FMOVQ 0(R6), F21
+	WORD $0x4e22cc55 // fmla v21.4s, v2.4s, v2.4s
+	WORD $0x6e22deb5 // fmul v21.4s, v21.4s, v2.4s
+	WORD $0x4e39ce2a // fmla v10.4s, v17.4s, v25.4s
+	FMOVQ 0(R6), F2
+	WORD $0x4e2acd42 // fmla v2.4s, v10.4s, v10.4s
+	WORD $0x6e2adc42 // fmul v2.4s, v2.4s, v10.4s
+	WORD $0x4e27d70a // fadd v10.4s, v24.4s, v7.4s
+	FMOVQ 0(R6), F17
+	WORD $0x4e2acd51 // fmla v17.4s, v10.4s, v10.4s
+	WORD $0x6e2ade31 // fmul v17.4s, v17.4s, v10.4s
+	WORD $0x4eb8cee7 // fmls v7.4s, v23.4s, v24.4s
+	VMOV V7.B16, V10.B16
+	WORD $0x4ebcceca // fmls v10.4s, v22.4s, v28.4s
+	FMOVQ 0(R6), F24
+	WORD $0x4e2acd58 // fmla v24.4s, v10.4s, v10.4s
+	WORD $0x6e2adf18 // fmul v24.4s, v24.4s, v10.4s
+	WORD $0x4e3ccec7 // fmla v7.4s, v22.4s, v28.4s
+	FMOVQ 0(R6), F10
+	WORD $0x4e27ccea // fmla v10.4s, v7.4s, v7.4s
+	WORD $0x6e27dd4a // fmul v10.4s, v10.4s, v7.4s
+	FMOVQ 0(R3), F7
+	FMOVQ F7, 64(R5)
+	WORD $0x4e2ad707 // fadd v7.4s, v24.4s, v10.4s
+	WORD $0x4eaad718 // fsub v24.4s, v24.4s, v10.4s
+	WORD $0x4e27d62a // fadd v10.4s, v17.4s, v7.4s
+	WORD $0x4ea7cef1 // fmls v17.4s, v23.4s, v7.4s
+	WORD $0x4e22d6a7 // fadd v7.4s, v21.4s, v2.4s
+	WORD $0x4ea2d6b5 // fsub v21.4s, v21.4s, v2.4s
+	WORD $0x4e27d682 // fadd v2.4s, v20.4s, v7.4s
+	WORD $0x4ea7cef4 // fmls v20.4s, v23.4s, v7.4s
+	WORD $0x4e25d7a7 // fadd v7.4s, v29.4s, v5.4s
+	WORD $0x4ea5d7bd // fsub v29.4s, v29.4s, v5.4s
+	WORD $0x4e27d5e5 // fadd v5.4s, v15.4s, v7.4s
+	WORD $0x4ea7ceef // fmls v15.4s, v23.4s, v7.4s
+	WORD $0x4e25d447 // fadd v7.4s, v2.4s, v5.4s
+	WORD $0x4ea5d442 // fsub v2.4s, v2.4s, v5.4s
+	WORD $0x4e27d545 // fadd v5.4s, v10.4s, v7.4s
+	WORD $0x4ea7ceea // fmls v10.4s, v23.4s, v7.4s
+	FMOVQ 416(R3), F7
+	VMOV V20.B16, V25.B16
+	WORD $0x4eb5ccf9 // fmls v25.4s, v7.4s, v21.4s
+	FMOVQ 432(R3), F27
+	WORD $0x4e34cf75 // fmla v21.4s, v27.4s, v20.4s
+	FMOVQ 448(R3), F20
+	VMOV V29.B16, V28.B16
+	WORD $0x4eafce9c // fmls v28.4s, v20.4s, v15.4s
+	FMOVQ 464(R3), F30
+	WORD $0x4e3dcfcf // fmla v15.4s, v30.4s, v29.4s
+	FMOVQ 384(R3), F29
+	VMOV V28.B16, V22.B16
+	WORD $0x4eb9cfb6 // fmls v22.4s, v29.4s, v25.4s
+	WORD $0x4e39cfbc // fmla v28.4s, v29.4s, v25.4s
+	FMOVQ 400(R3), F25
+	VMOV V15.B16, V9.B16
+	WORD $0x4e35cf29 // fmla v9.4s, v25.4s, v21.4s
+	WORD $0x4eb5cf2f // fmls v15.4s, v25.4s, v21.4s
+	VMOV V17.B16, V21.B16
+	WORD $0x4eb6cd95 // fmls v21.4s, v12.4s, v22.4s
+	FMOVQ F2, 80(RSP)
+	FMOVQ 496(R3), F2
+	FMOVQ F10, 96(RSP)
+	VMOV V9.B16, V10.B16
+	WORD $0x4e38cc4a // fmla v10.4s, v2.4s, v24.4s
+	FMOVQ F10, 112(RSP)
+	FMOVQ 480(R3), F10
+	WORD $0x4e36cd51 // fmla v17.4s, v10.4s, v22.4s
+	FMOVQ 528(R3), F22
+	WORD $0x4ea9ced8 // fmls v24.4s, v22.4s, v9.4s
+	VMOV V17.B16, V9.B16
+	WORD $0x4e2fcd89 // fmla v9.4s, v12.4s, v15.4s
+	WORD $0x4eafcd91 // fmls v17.4s, v12.4s, v15.4s
+	VMOV V24.B16, V15.B16
+	WORD $0x4e3ccd8f // fmla v15.4s, v12.4s, v28.4s
+	WORD $0x4ebccd98 // fmls v24.4s, v12.4s, v28.4s
+	WORD $0x4e33d47c // fadd v28.4s, v3.4s, v19.4s
+	WORD $0x4eb3d463 // fsub v3.4s, v3.4s, v19.4s
+	WORD $0x4e3cd7f3 // fadd v19.4s, v31.4s, v28.4s
+	WORD $0x4ebcceff // fmls v31.4s, v23.4s, v28.4s
+	WORD $0x4e32d4dc // fadd v28.4s, v6.4s, v18.4s
+	WORD $0x4eb2d4c6 // fsub v6.4s, v6.4s, v18.4s
+	WORD $0x4e3cd612 // fadd v18.4s, v16.4s, v28.4s
+	WORD $0x4ebccef0 // fmls v16.4s, v23.4s, v28.4s
+	WORD $0x4e21d41c // fadd v28.4s, v0.4s, v1.4s
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	WORD $0x4e3cd5c1 // fadd v1.4s, v14.4s, v28.4s
+	WORD $0x4ebcceee // fmls v14.4s, v23.4s, v28.4s
+	WORD $0x4e21d65c // fadd v28.4s, v18.4s, v1.4s
+	WORD $0x4ea1d652 // fsub v18.4s, v18.4s, v1.4s
+	WORD $0x4e3cd661 // fadd v1.4s, v19.4s, v28.4s
+	WORD $0x4ebccef3 // fmls v19.4s, v23.4s, v28.4s
+	VMOV V16.B16, V28.B16
+	WORD $0x4ea6ccfc // fmls v28.4s, v7.4s, v6.4s
+	WORD $0x4e30cf66 // fmla v6.4s, v27.4s, v16.4s
+	VMOV V0.B16, V16.B16
+	WORD $0x4eaece90 // fmls v16.4s, v20.4s, v14.4s
+	WORD $0x4e20cfce // fmla v14.4s, v30.4s, v0.4s
+	VMOV V16.B16, V0.B16
+	WORD $0x4ebccfa0 // fmls v0.4s, v29.4s, v28.4s
+	WORD $0x4e3ccfb0 // fmla v16.4s, v29.4s, v28.4s
+	VMOV V14.B16, V28.B16
+	WORD $0x4e26cf3c // fmla v28.4s, v25.4s, v6.4s
+	WORD $0x4ea6cf2e // fmls v14.4s, v25.4s, v6.4s
+	VMOV V31.B16, V6.B16
+	WORD $0x4ea0cd86 // fmls v6.4s, v12.4s, v0.4s
+	FMOVQ F15, 128(RSP)
+	VMOV V28.B16, V15.B16
+	WORD $0x4e23cc4f // fmla v15.4s, v2.4s, v3.4s
+	WORD $0x4e20cd5f // fmla v31.4s, v10.4s, v0.4s
+	WORD $0x4ebccec3 // fmls v3.4s, v22.4s, v28.4s
+	VMOV V31.B16, V0.B16
+	WORD $0x4e2ecd80 // fmla v0.4s, v12.4s, v14.4s
+	WORD $0x4eaecd9f // fmls v31.4s, v12.4s, v14.4s
+	VMOV V3.B16, V14.B16
+	WORD $0x4e30cd8e // fmla v14.4s, v12.4s, v16.4s
+	WORD $0x4eb0cd83 // fmls v3.4s, v12.4s, v16.4s
+	WORD $0x4e24d750 // fadd v16.4s, v26.4s, v4.4s
+	WORD $0x4ea4d75a // fsub v26.4s, v26.4s, v4.4s
+	WORD $0x4e30d564 // fadd v4.4s, v11.4s, v16.4s
+	WORD $0x4eb0ceeb // fmls v11.4s, v23.4s, v16.4s
+	WORD $0x4e28d5b0 // fadd v16.4s, v13.4s, v8.4s
+	WORD $0x4ea8d5ad // fsub v13.4s, v13.4s, v8.4s
+	FMOVQ 64(RSP), F8
+	WORD $0x4e30d51c // fadd v28.4s, v8.4s, v16.4s
+	WORD $0x4eb0cee8 // fmls v8.4s, v23.4s, v16.4s
+	FMOVQ 48(RSP), F16
+	FMOVQ F9, 64(RSP)
+	FMOVQ 32(RSP), F9
+	FMOVQ F0, 144(RSP)
+	WORD $0x4e29d600 // fadd v0.4s, v16.4s, v9.4s
+	WORD $0x4ea9d610 // fsub v16.4s, v16.4s, v9.4s
+	FMOVQ 16(RSP), F9
+	FMOVQ F14, 48(RSP)
+	WORD $0x4e20d52e // fadd v14.4s, v9.4s, v0.4s
+	WORD $0x4ea0cee9 // fmls v9.4s, v23.4s, v0.4s
+	WORD $0x4e2ed780 // fadd v0.4s, v28.4s, v14.4s
+	WORD $0x4eaed79c // fsub v28.4s, v28.4s, v14.4s
+	WORD $0x4e20d48e // fadd v14.4s, v4.4s, v0.4s
+	WORD $0x4ea0cee4 // fmls v4.4s, v23.4s, v0.4s
+	VMOV V8.B16, V0.B16
+	WORD $0x4eadcce0 // fmls v0.4s, v7.4s, v13.4s
+	WORD $0x4e28cf6d // fmla v13.4s, v27.4s, v8.4s
+	VMOV V16.B16, V8.B16
+	WORD $0x4ea9ce88 // fmls v8.4s, v20.4s, v9.4s
+	WORD $0x4e30cfc9 // fmla v9.4s, v30.4s, v16.4s
+	VMOV V8.B16, V16.B16
+	WORD $0x4ea0cfb0 // fmls v16.4s, v29.4s, v0.4s
+	WORD $0x4e20cfa8 // fmla v8.4s, v29.4s, v0.4s
+	VMOV V9.B16, V0.B16
+	WORD $0x4e2dcf20 // fmla v0.4s, v25.4s, v13.4s
+	WORD $0x4eadcf29 // fmls v9.4s, v25.4s, v13.4s
+	VMOV V11.B16, V13.B16
+	WORD $0x4eb0cd8d // fmls v13.4s, v12.4s, v16.4s
+	VMOV V0.B16, V25.B16
+	WORD $0x4e3acc59 // fmla v25.4s, v2.4s, v26.4s
+	WORD $0x4e30cd4b // fmla v11.4s, v10.4s, v16.4s
+	WORD $0x4ea0ceda // fmls v26.4s, v22.4s, v0.4s
+	VMOV V11.B16, V0.B16
+	WORD $0x4e29cd80 // fmla v0.4s, v12.4s, v9.4s
+	WORD $0x4ea9cd8b // fmls v11.4s, v12.4s, v9.4s
+	VMOV V26.B16, V9.B16
+	WORD $0x4e28cd89 // fmla v9.4s, v12.4s, v8.4s
+	WORD $0x4ea8cd9a // fmls v26.4s, v12.4s, v8.4s
+	WORD $0x4e2ed428 // fadd v8.4s, v1.4s, v14.4s
+	WORD $0x4eaed421 // fsub v1.4s, v1.4s, v14.4s
+	FMOVQ 16(R3), F14
+	WORD $0x6e21ddc1 // fmul v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 1216(R5)
+	WORD $0x4e28d4a1 // fadd v1.4s, v5.4s, v8.4s
+	FMOVQ F1, 0(R5)
+	WORD $0x4ea8cee5 // fmls v5.4s, v23.4s, v8.4s
+	FMOVQ F5, 1152(R5)
+	FMOVQ 6400(R3), F1
+	VMOV V6.B16, V5.B16
+	WORD $0x4eafcc25 // fmls v5.4s, v1.4s, v15.4s
+	FMOVQ 6416(R3), F1
+	WORD $0x4e26cc2f // fmla v15.4s, v1.4s, v6.4s
+	FMOVQ 6368(R3), F1
+	VMOV V13.B16, V6.B16
+	WORD $0x4eb9cc26 // fmls v6.4s, v1.4s, v25.4s
+	FMOVQ 6384(R3), F1
+	WORD $0x4e2dcc39 // fmla v25.4s, v1.4s, v13.4s
+	FMOVQ 6432(R3), F1
+	VMOV V5.B16, V8.B16
+	WORD $0x4e26cc28 // fmla v8.4s, v1.4s, v6.4s
+	WORD $0x4ea6cc25 // fmls v5.4s, v1.4s, v6.4s
+	VMOV V15.B16, V6.B16
+	WORD $0x4e39cc26 // fmla v6.4s, v1.4s, v25.4s
+	WORD $0x4eb9cc2f // fmls v15.4s, v1.4s, v25.4s
+	FMOVQ 6448(R3), F1
+	VMOV V21.B16, V13.B16
+	WORD $0x4e28cc2d // fmla v13.4s, v1.4s, v8.4s
+	FMOVQ F13, 128(R5)
+	FMOVQ 112(RSP), F13
+	WORD $0x4e26cc2d // fmla v13.4s, v1.4s, v6.4s
+	FMOVQ 512(R3), F1
+	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
+	FMOVQ F13, 192(R5)
+	FMOVQ 6464(R3), F13
+	WORD $0x4ea8cdb5 // fmls v21.4s, v13.4s, v8.4s
+	FMOVQ 112(RSP), F8
+	WORD $0x4ea6cda8 // fmls v8.4s, v13.4s, v6.4s
+	FMOVQ 6480(R3), F6
+	VMOV V21.B16, V13.B16
+	WORD $0x4eafcccd // fmls v13.4s, v6.4s, v15.4s
+	FMOVQ F13, 1280(R5)
+	WORD $0x4e2fccd5 // fmla v21.4s, v6.4s, v15.4s
+	FMOVQ F21, 1024(R5)
+	FMOVQ 6496(R3), F6
+	VMOV V8.B16, V13.B16
+	WORD $0x4e25cccd // fmla v13.4s, v6.4s, v5.4s
+	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
+	FMOVQ F13, 1344(R5)
+	WORD $0x4ea5ccc8 // fmls v8.4s, v6.4s, v5.4s
+	FMOVQ 592(R3), F5
+	WORD $0x6e28dca5 // fmul v5.4s, v5.4s, v8.4s
+	FMOVQ F5, 1088(R5)
+	FMOVQ 6544(R3), F5
+	VMOV V31.B16, V6.B16
+	WORD $0x4e23cca6 // fmla v6.4s, v5.4s, v3.4s
+	FMOVQ 6560(R3), F5
+	WORD $0x4ebfcca3 // fmls v3.4s, v5.4s, v31.4s
+	FMOVQ 6512(R3), F5
+	VMOV V26.B16, V8.B16
+	WORD $0x4e2bcca8 // fmla v8.4s, v5.4s, v11.4s
+	FMOVQ 6528(R3), F13
+	WORD $0x4ebacdab // fmls v11.4s, v13.4s, v26.4s
+	FMOVQ 6576(R3), F15
+	VMOV V6.B16, V16.B16
+	WORD $0x4e28cdf0 // fmla v16.4s, v15.4s, v8.4s
+	WORD $0x4ea8cde6 // fmls v6.4s, v15.4s, v8.4s
+	FMOVQ 6624(R3), F8
+	VMOV V11.B16, V15.B16
+	WORD $0x4ea3cd0f // fmls v15.4s, v8.4s, v3.4s
+	WORD $0x4e23cd0b // fmla v11.4s, v8.4s, v3.4s
+	FMOVQ 6592(R3), F3
+	VMOV V17.B16, V8.B16
+	WORD $0x4e30cc68 // fmla v8.4s, v3.4s, v16.4s
+	FMOVQ F8, 256(R5)
+	FMOVQ 6640(R3), F8
+	VMOV V24.B16, V21.B16
+	WORD $0x4eafcd15 // fmls v21.4s, v8.4s, v15.4s
+	FMOVQ 48(R3), F8
+	WORD $0x6e35dd15 // fmul v21.4s, v8.4s, v21.4s
+	FMOVQ F21, 320(R5)
+	FMOVQ 6608(R3), F21
+	WORD $0x4eb0ceb1 // fmls v17.4s, v21.4s, v16.4s
+	FMOVQ 6656(R3), F16
+	WORD $0x4e2fce18 // fmla v24.4s, v16.4s, v15.4s
+	FMOVQ 6672(R3), F15
+	VMOV V17.B16, V16.B16
+	WORD $0x4e2bcdf0 // fmla v16.4s, v15.4s, v11.4s
+	FMOVQ F16, 1408(R5)
+	WORD $0x4eabcdf1 // fmls v17.4s, v15.4s, v11.4s
+	FMOVQ F17, 896(R5)
+	VMOV V24.B16, V11.B16
+	WORD $0x4ea6cc6b // fmls v11.4s, v3.4s, v6.4s
+	WORD $0x6e2bdd0b // fmul v11.4s, v8.4s, v11.4s
+	FMOVQ F11, 1472(R5)
+	WORD $0x4e26cc78 // fmla v24.4s, v3.4s, v6.4s
+	WORD $0x6e38ddd8 // fmul v24.4s, v14.4s, v24.4s
+	FMOVQ F24, 960(R5)
+	VMOV V19.B16, V3.B16
+	WORD $0x4eb2cce3 // fmls v3.4s, v7.4s, v18.4s
+	WORD $0x4e33cf72 // fmla v18.4s, v27.4s, v19.4s
+	VMOV V28.B16, V6.B16
+	WORD $0x4ea4ce86 // fmls v6.4s, v20.4s, v4.4s
+	WORD $0x4e3ccfc4 // fmla v4.4s, v30.4s, v28.4s
+	VMOV V6.B16, V7.B16
+	WORD $0x4ea3cfa7 // fmls v7.4s, v29.4s, v3.4s
+	WORD $0x4e23cfa6 // fmla v6.4s, v29.4s, v3.4s
+	FMOVQ 400(R3), F3
+	VMOV V4.B16, V11.B16
+	WORD $0x4e32cc6b // fmla v11.4s, v3.4s, v18.4s
+	WORD $0x4eb2cc64 // fmls v4.4s, v3.4s, v18.4s
+	FMOVQ 96(RSP), F3
+	WORD $0x4ea7cd83 // fmls v3.4s, v12.4s, v7.4s
+	FMOVQ F3, 384(R5)
+	FMOVQ 80(RSP), F3
+	VMOV V11.B16, V15.B16
+	WORD $0x4e23cc4f // fmla v15.4s, v2.4s, v3.4s
+	WORD $0x6e2fdc21 // fmul v1.4s, v1.4s, v15.4s
+	FMOVQ F1, 448(R5)
+	FMOVQ 96(RSP), F1
+	WORD $0x4e27cd41 // fmla v1.4s, v10.4s, v7.4s
+	WORD $0x4eabcec3 // fmls v3.4s, v22.4s, v11.4s
+	VMOV V1.B16, V2.B16
+	WORD $0x4e24cd82 // fmla v2.4s, v12.4s, v4.4s
+	FMOVQ F2, 1536(R5)
+	WORD $0x4ea4cd81 // fmls v1.4s, v12.4s, v4.4s
+	FMOVQ F1, 768(R5)
+	VMOV V3.B16, V1.B16
+	WORD $0x4e26cd81 // fmla v1.4s, v12.4s, v6.4s
+	WORD $0x6e21ddc1 // fmul v1.4s, v14.4s, v1.4s
+	FMOVQ F1, 1600(R5)
+	WORD $0x4ea6cd83 // fmls v3.4s, v12.4s, v6.4s
+	WORD $0x6e23dd03 // fmul v3.4s, v8.4s, v3.4s
+	FMOVQ F3, 832(R5)
+	FMOVQ 144(RSP), F1
+	FMOVQ 48(RSP), F2
+	VMOV V2.B16, V3.B16
+	WORD $0x4ea1cca3 // fmls v3.4s, v5.4s, v1.4s
+	WORD $0x4e22cda1 // fmla v1.4s, v13.4s, v2.4s
+	FMOVQ 6688(R3), F2
+	VMOV V9.B16, V4.B16
+	WORD $0x4e20cc44 // fmla v4.4s, v2.4s, v0.4s
+	FMOVQ 6704(R3), F2
+	WORD $0x4ea9cc40 // fmls v0.4s, v2.4s, v9.4s
+	FMOVQ 6720(R3), F2
+	VMOV V4.B16, V5.B16
+	WORD $0x4e23cc45 // fmla v5.4s, v2.4s, v3.4s
+	WORD $0x4ea3cc44 // fmls v4.4s, v2.4s, v3.4s
+	VMOV V0.B16, V3.B16
+	WORD $0x4e21cc43 // fmla v3.4s, v2.4s, v1.4s
+	WORD $0x4ea1cc40 // fmls v0.4s, v2.4s, v1.4s
+	FMOVQ 6736(R3), F1
+	FMOVQ 64(RSP), F2
+	WORD $0x4ea5cc22 // fmls v2.4s, v1.4s, v5.4s
+	FMOVQ F2, 512(R5)
+	FMOVQ 6768(R3), F2
+	FMOVQ 128(RSP), F6
+	VMOV V3.B16, V7.B16
+	WORD $0x4e26cc47 // fmla v7.4s, v2.4s, v6.4s
+	FMOVQ 6784(R3), F2
+	WORD $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	FMOVQ F2, 576(R5)
+	FMOVQ 6752(R3), F2
+	FMOVQ 64(RSP), F7
+	WORD $0x4e25cc47 // fmla v7.4s, v2.4s, v5.4s
+	FMOVQ 6800(R3), F2
+	WORD $0x4ea3cc46 // fmls v6.4s, v2.4s, v3.4s
+	VMOV V7.B16, V2.B16
+	WORD $0x4e20cc22 // fmla v2.4s, v1.4s, v0.4s
+	FMOVQ F2, 1664(R5)
+	WORD $0x4ea0cc27 // fmls v7.4s, v1.4s, v0.4s
+	FMOVQ F7, 640(R5)
+	VMOV V6.B16, V0.B16
+	WORD $0x4e24cc20 // fmla v0.4s, v1.4s, v4.4s
+	WORD $0x6e20ddce // fmul v14.4s, v14.4s, v0.4s
+	FMOVQ F14, 1728(R5)
+	WORD $0x4ea4cc26 // fmls v6.4s, v1.4s, v4.4s
+	WORD $0x6e26dd08 // fmul v8.4s, v8.4s, v6.4s
+	FMOVQ F8, 704(R5)
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip30OddCubicOfAFloat32NEON(SB), 0, $80-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 960(R5), F0
+	FMOVQ 1728(R5), F1
+	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 896(R5), F1
+	FMOVQ 1664(R5), F3
+	WORD $0x4e23d424 // fadd v4.4s, v1.4s, v3.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	FMOVQ 192(R5), F3
+	FMOVQ 1472(R5), F5
+	WORD $0x4e25d466 // fadd v6.4s, v3.4s, v5.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	FMOVQ 128(R5), F5
+	FMOVQ 1408(R5), F7
+	WORD $0x4e27d4a8 // fadd v8.4s, v5.4s, v7.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	FMOVQ 96(R3), F7
+	VMOV V5.B16, V9.B16
+	WORD $0x4e21cce9 // fmla v9.4s, v7.4s, v1.4s
+	WORD $0x4ea5cce1 // fmls v1.4s, v7.4s, v5.4s
+	VMOV V6.B16, V5.B16
+	WORD $0x4e22cce5 // fmla v5.4s, v7.4s, v2.4s
+	WORD $0x4ea6cce2 // fmls v2.4s, v7.4s, v6.4s
+	FMOVQ 144(R3), F6
+	VMOV V3.B16, V10.B16
+	WORD $0x4ea0ccca // fmls v10.4s, v6.4s, v0.4s
+	VMOV V8.B16, V11.B16
+	WORD $0x4ea4cccb // fmls v11.4s, v6.4s, v4.4s
+	WORD $0x4e23d40c // fadd v12.4s, v0.4s, v3.4s
+	WORD $0x4ea3ccc0 // fmls v0.4s, v6.4s, v3.4s
+	WORD $0x4e28d483 // fadd v3.4s, v4.4s, v8.4s
+	WORD $0x4ea8ccc4 // fmls v4.4s, v6.4s, v8.4s
+	FMOVQ 80(R3), F8
+	FMOVQ 704(R5), F13
+	WORD $0x4e2acd0d // fmla v13.4s, v8.4s, v10.4s
+	FMOVQ 640(R5), F10
+	WORD $0x4eabcd0a // fmls v10.4s, v8.4s, v11.4s
+	FMOVQ 128(R3), F11
+	VMOV V13.B16, V14.B16
+	WORD $0x4e21cd6e // fmla v14.4s, v11.4s, v1.4s
+	WORD $0x4ea1cd6d // fmls v13.4s, v11.4s, v1.4s
+	VMOV V10.B16, V1.B16
+	WORD $0x4e22cd61 // fmla v1.4s, v11.4s, v2.4s
+	WORD $0x4ea2cd6a // fmls v10.4s, v11.4s, v2.4s
+	FMOVQ 704(R5), F2
+	WORD $0x4eacd44c // fsub v12.4s, v2.4s, v12.4s
+	WORD $0x4e20cd02 // fmla v2.4s, v8.4s, v0.4s
+	FMOVQ 640(R5), F0
+	WORD $0x4e23d403 // fadd v3.4s, v0.4s, v3.4s
+	WORD $0x4ea4cd00 // fmls v0.4s, v8.4s, v4.4s
+	VMOV V2.B16, V4.B16
+	WORD $0x4ea9cd64 // fmls v4.4s, v11.4s, v9.4s
+	WORD $0x4e29cd62 // fmla v2.4s, v11.4s, v9.4s
+	VMOV V0.B16, V9.B16
+	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
+	WORD $0x4e25cd60 // fmla v0.4s, v11.4s, v5.4s
+	FMOVQ 448(R5), F5
+	FMOVQ 1216(R5), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4e25ccf0 // fmla v16.4s, v7.4s, v5.4s
+	WORD $0x4eafcce5 // fmls v5.4s, v7.4s, v15.4s
+	FMOVQ 384(R5), F15
+	FMOVQ 1152(R5), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eafccd2 // fmls v18.4s, v6.4s, v15.4s
+	WORD $0x4e31d5f3 // fadd v19.4s, v15.4s, v17.4s
+	WORD $0x4eb1cccf // fmls v15.4s, v6.4s, v17.4s
+	FMOVQ 1920(R5), F17
+	WORD $0x4eb2cd11 // fmls v17.4s, v8.4s, v18.4s
+	VMOV V17.B16, V18.B16
+	WORD $0x4ea5cd72 // fmls v18.4s, v11.4s, v5.4s
+	WORD $0x4e25cd71 // fmla v17.4s, v11.4s, v5.4s
+	FMOVQ 1920(R5), F5
+	WORD $0x4e33d4b3 // fadd v19.4s, v5.4s, v19.4s
+	WORD $0x4eafcd05 // fmls v5.4s, v8.4s, v15.4s
+	VMOV V5.B16, V15.B16
+	WORD $0x4e30cd6f // fmla v15.4s, v11.4s, v16.4s
+	WORD $0x4eb0cd65 // fmls v5.4s, v11.4s, v16.4s
+	WORD $0x4e25d410 // fadd v16.4s, v0.4s, v5.4s
+	FMOVQ 32(R3), F20
+	WORD $0x4ea0ce85 // fmls v5.4s, v20.4s, v0.4s
+	FMOVQ 48(R3), F0
+	VMOV V5.B16, V21.B16
+	WORD $0x4e22cc15 // fmla v21.4s, v0.4s, v2.4s
+	WORD $0x4ea2cc05 // fmls v5.4s, v0.4s, v2.4s
+	WORD $0x4e31d542 // fadd v2.4s, v10.4s, v17.4s
+	WORD $0x4eaace91 // fmls v17.4s, v20.4s, v10.4s
+	VMOV V17.B16, V10.B16
+	WORD $0x4eadcc0a // fmls v10.4s, v0.4s, v13.4s
+	WORD $0x4e2dcc11 // fmla v17.4s, v0.4s, v13.4s
+	WORD $0x4e32d42d // fadd v13.4s, v1.4s, v18.4s
+	WORD $0x4ea1ce92 // fmls v18.4s, v20.4s, v1.4s
+	VMOV V18.B16, V1.B16
+	WORD $0x4eaecc01 // fmls v1.4s, v0.4s, v14.4s
+	WORD $0x4e2ecc12 // fmla v18.4s, v0.4s, v14.4s
+	WORD $0x4e2fd52e // fadd v14.4s, v9.4s, v15.4s
+	WORD $0x4ea9ce8f // fmls v15.4s, v20.4s, v9.4s
+	VMOV V15.B16, V9.B16
+	WORD $0x4e24cc09 // fmla v9.4s, v0.4s, v4.4s
+	WORD $0x4ea4cc0f // fmls v15.4s, v0.4s, v4.4s
+	WORD $0x4e33d464 // fadd v4.4s, v3.4s, v19.4s
+	WORD $0x4ea3ce93 // fmls v19.4s, v20.4s, v3.4s
+	VMOV V19.B16, V3.B16
+	WORD $0x4e2ccc03 // fmla v3.4s, v0.4s, v12.4s
+	WORD $0x4eaccc13 // fmls v19.4s, v0.4s, v12.4s
+	FMOVQ 320(R5), F12
+	FMOVQ 1088(R5), F22
+	WORD $0x4eb6d597 // fsub v23.4s, v12.4s, v22.4s
+	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
+	FMOVQ 256(R5), F22
+	FMOVQ 1024(R5), F24
+	WORD $0x4e38d6d9 // fadd v25.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	FMOVQ 576(R5), F24
+	FMOVQ 1856(R5), F26
+	WORD $0x4e3ad71b // fadd v27.4s, v24.4s, v26.4s
+	WORD $0x4ebad718 // fsub v24.4s, v24.4s, v26.4s
+	FMOVQ 512(R5), F26
+	FMOVQ 1792(R5), F28
+	WORD $0x4e3cd75d // fadd v29.4s, v26.4s, v28.4s
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	VMOV V26.B16, V28.B16
+	WORD $0x4e36ccfc // fmla v28.4s, v7.4s, v22.4s
+	WORD $0x4ebaccf6 // fmls v22.4s, v7.4s, v26.4s
+	VMOV V27.B16, V26.B16
+	WORD $0x4eb7ccfa // fmls v26.4s, v7.4s, v23.4s
+	WORD $0x4e3bccf7 // fmla v23.4s, v7.4s, v27.4s
+	VMOV V24.B16, V27.B16
+	WORD $0x4e2cccdb // fmla v27.4s, v6.4s, v12.4s
+	VMOV V29.B16, V30.B16
+	WORD $0x4eb9ccde // fmls v30.4s, v6.4s, v25.4s
+	WORD $0x4eb8d59f // fsub v31.4s, v12.4s, v24.4s
+	WORD $0x4e38cccc // fmla v12.4s, v6.4s, v24.4s
+	WORD $0x4e3dd738 // fadd v24.4s, v25.4s, v29.4s
+	WORD $0x4ebdccd9 // fmls v25.4s, v6.4s, v29.4s
+	FMOVQ 1344(R5), F29
+	WORD $0x4ebbcd1d // fmls v29.4s, v8.4s, v27.4s
+	FMOVQ 1280(R5), F27
+	WORD $0x4ebecd1b // fmls v27.4s, v8.4s, v30.4s
+	VMOV V29.B16, V30.B16
+	WORD $0x4e36cd7e // fmla v30.4s, v11.4s, v22.4s
+	WORD $0x4eb6cd7d // fmls v29.4s, v11.4s, v22.4s
+	VMOV V27.B16, V22.B16
+	WORD $0x4e37cd76 // fmla v22.4s, v11.4s, v23.4s
+	WORD $0x4eb7cd7b // fmls v27.4s, v11.4s, v23.4s
+	FMOVQ 1344(R5), F23
+	WORD $0x4ebfd6ff // fsub v31.4s, v23.4s, v31.4s
+	WORD $0x4e2ccd17 // fmla v23.4s, v8.4s, v12.4s
+	FMOVQ 1280(R5), F12
+	WORD $0x4e38d598 // fadd v24.4s, v12.4s, v24.4s
+	WORD $0x4eb9cd0c // fmls v12.4s, v8.4s, v25.4s
+	VMOV V23.B16, V25.B16
+	WORD $0x4ebccd79 // fmls v25.4s, v11.4s, v28.4s
+	WORD $0x4e3ccd77 // fmla v23.4s, v11.4s, v28.4s
+	VMOV V12.B16, V28.B16
+	WORD $0x4e3acd7c // fmla v28.4s, v11.4s, v26.4s
+	WORD $0x4ebacd6c // fmls v12.4s, v11.4s, v26.4s
+	FMOVQ 1600(R5), F26
+	FMOVQ F4, 16(RSP)
+	FMOVQ 832(R5), F4
+	FMOVQ F1, 32(RSP)
+	VMOV V4.B16, V1.B16
+	WORD $0x4e3acce1 // fmla v1.4s, v7.4s, v26.4s
+	WORD $0x4ea4ccfa // fmls v26.4s, v7.4s, v4.4s
+	FMOVQ 1536(R5), F4
+	FMOVQ 768(R5), F7
+	FMOVQ F21, 48(RSP)
+	VMOV V7.B16, V21.B16
+	WORD $0x4ea4ccd5 // fmls v21.4s, v6.4s, v4.4s
+	FMOVQ F14, 64(RSP)
+	WORD $0x4e24d4ee // fadd v14.4s, v7.4s, v4.4s
+	WORD $0x4ea7ccc4 // fmls v4.4s, v6.4s, v7.4s
+	FMOVQ 0(R5), F6
+	WORD $0x4eb5cd06 // fmls v6.4s, v8.4s, v21.4s
+	VMOV V6.B16, V7.B16
+	WORD $0x4e3acd67 // fmla v7.4s, v11.4s, v26.4s
+	WORD $0x4ebacd66 // fmls v6.4s, v11.4s, v26.4s
+	FMOVQ 0(R5), F21
+	WORD $0x4e2ed6ae // fadd v14.4s, v21.4s, v14.4s
+	WORD $0x4ea4cd15 // fmls v21.4s, v8.4s, v4.4s
+	VMOV V21.B16, V4.B16
+	WORD $0x4ea1cd64 // fmls v4.4s, v11.4s, v1.4s
+	WORD $0x4e21cd75 // fmla v21.4s, v11.4s, v1.4s
+	WORD $0x4e35d581 // fadd v1.4s, v12.4s, v21.4s
+	WORD $0x4eacce95 // fmls v21.4s, v20.4s, v12.4s
+	VMOV V21.B16, V12.B16
+	WORD $0x4eb7cc0c // fmls v12.4s, v0.4s, v23.4s
+	WORD $0x4e37cc15 // fmla v21.4s, v0.4s, v23.4s
+	WORD $0x4e26d777 // fadd v23.4s, v27.4s, v6.4s
+	WORD $0x4ebbce86 // fmls v6.4s, v20.4s, v27.4s
+	VMOV V6.B16, V26.B16
+	WORD $0x4e3dcc1a // fmla v26.4s, v0.4s, v29.4s
+	WORD $0x4ebdcc06 // fmls v6.4s, v0.4s, v29.4s
+	WORD $0x4e27d6db // fadd v27.4s, v22.4s, v7.4s
+	WORD $0x4eb6ce87 // fmls v7.4s, v20.4s, v22.4s
+	VMOV V7.B16, V22.B16
+	WORD $0x4e3ecc16 // fmla v22.4s, v0.4s, v30.4s
+	WORD $0x4ebecc07 // fmls v7.4s, v0.4s, v30.4s
+	WORD $0x4e24d79d // fadd v29.4s, v28.4s, v4.4s
+	WORD $0x4ebcce84 // fmls v4.4s, v20.4s, v28.4s
+	VMOV V4.B16, V28.B16
+	WORD $0x4eb9cc1c // fmls v28.4s, v0.4s, v25.4s
+	WORD $0x4e39cc04 // fmla v4.4s, v0.4s, v25.4s
+	WORD $0x4e2ed719 // fadd v25.4s, v24.4s, v14.4s
+	WORD $0x4eb8ce8e // fmls v14.4s, v20.4s, v24.4s
+	VMOV V14.B16, V24.B16
+	WORD $0x4ebfcc18 // fmls v24.4s, v0.4s, v31.4s
+	WORD $0x4e3fcc0e // fmla v14.4s, v0.4s, v31.4s
+	WORD $0x4eb1d4de // fsub v30.4s, v6.4s, v17.4s
+	FMOVQ 0(R6), F31
+	WORD $0x4e3ecfdf // fmla v31.4s, v30.4s, v30.4s
+	WORD $0x6e3edfff // fmul v31.4s, v31.4s, v30.4s
+	WORD $0x4e26d631 // fadd v17.4s, v17.4s, v6.4s
+	FMOVQ 0(R6), F6
+	WORD $0x4e31ce26 // fmla v6.4s, v17.4s, v17.4s
+	WORD $0x6e31dcc6 // fmul v6.4s, v6.4s, v17.4s
+	WORD $0x4eafd491 // fsub v17.4s, v4.4s, v15.4s
+	FMOVQ 0(R6), F30
+	WORD $0x4e31ce3e // fmla v30.4s, v17.4s, v17.4s
+	WORD $0x6e31dfde // fmul v30.4s, v30.4s, v17.4s
+	WORD $0x4e24d5ef // fadd v15.4s, v15.4s, v4.4s
+	FMOVQ 0(R6), F4
+	WORD $0x4e2fcde4 // fmla v4.4s, v15.4s, v15.4s
+	WORD $0x6e2fdc84 // fmul v4.4s, v4.4s, v15.4s
+	WORD $0x4eb0d42f // fsub v15.4s, v1.4s, v16.4s
+	FMOVQ 0(R6), F17
+	WORD $0x4e2fcdf1 // fmla v17.4s, v15.4s, v15.4s
+	WORD $0x6e2fde31 // fmul v17.4s, v17.4s, v15.4s
+	WORD $0x4e21d610 // fadd v16.4s, v16.4s, v1.4s
+	FMOVQ 0(R6), F1
+	WORD $0x4e30ce01 // fmla v1.4s, v16.4s, v16.4s
+	WORD $0x6e30dc21 // fmul v1.4s, v1.4s, v16.4s
+	WORD $0x4eb2d4ef // fsub v15.4s, v7.4s, v18.4s
+	FMOVQ 0(R6), F16
+	WORD $0x4e2fcdf0 // fmla v16.4s, v15.4s, v15.4s
+	WORD $0x6e2fde10 // fmul v16.4s, v16.4s, v15.4s
+	WORD $0x4e27d652 // fadd v18.4s, v18.4s, v7.4s
+	FMOVQ 0(R6), F7
+	WORD $0x4e32ce47 // fmla v7.4s, v18.4s, v18.4s
+	WORD $0x6e32dce7 // fmul v7.4s, v7.4s, v18.4s
+	WORD $0x4eb3d5cf // fsub v15.4s, v14.4s, v19.4s
+	FMOVQ 0(R6), F18
+	WORD $0x4e2fcdf2 // fmla v18.4s, v15.4s, v15.4s
+	WORD $0x6e2fde52 // fmul v18.4s, v18.4s, v15.4s
+	WORD $0x4e2ed673 // fadd v19.4s, v19.4s, v14.4s
+	FMOVQ 0(R6), F14
+	WORD $0x4e33ce6e // fmla v14.4s, v19.4s, v19.4s
+	WORD $0x6e33ddce // fmul v14.4s, v14.4s, v19.4s
+	WORD $0x4ea2d6ef // fsub v15.4s, v23.4s, v2.4s
+	FMOVQ 0(R6), F19
+	WORD $0x4e2fcdf3 // fmla v19.4s, v15.4s, v15.4s
+	WORD $0x6e2fde73 // fmul v19.4s, v19.4s, v15.4s
+	WORD $0x4e37d442 // fadd v2.4s, v2.4s, v23.4s
+	FMOVQ 0(R6), F15
+	WORD $0x4e22cc4f // fmla v15.4s, v2.4s, v2.4s
+	WORD $0x6e22ddef // fmul v15.4s, v15.4s, v2.4s
+	WORD $0x4ea9d782 // fsub v2.4s, v28.4s, v9.4s
+	FMOVQ 0(R6), F23
+	WORD $0x4e22cc57 // fmla v23.4s, v2.4s, v2.4s
+	WORD $0x6e22def7 // fmul v23.4s, v23.4s, v2.4s
+	WORD $0x4e3cd529 // fadd v9.4s, v9.4s, v28.4s
+	FMOVQ 0(R6), F2
+	WORD $0x4e29cd22 // fmla v2.4s, v9.4s, v9.4s
+	WORD $0x6e29dc42 // fmul v2.4s, v2.4s, v9.4s
+	WORD $0x4e35d4a9 // fadd v9.4s, v5.4s, v21.4s
+	FMOVQ 0(R6), F28
+	WORD $0x4e29cd3c // fmla v28.4s, v9.4s, v9.4s
+	WORD $0x6e29df9c // fmul v28.4s, v28.4s, v9.4s
+	WORD $0x4ea5d6b5 // fsub v21.4s, v21.4s, v5.4s
+	FMOVQ 0(R6), F5
+	WORD $0x4e35cea5 // fmla v5.4s, v21.4s, v21.4s
+	WORD $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
+	WORD $0x4e3bd5a9 // fadd v9.4s, v13.4s, v27.4s
+	FMOVQ 0(R6), F21
+	WORD $0x4e29cd35 // fmla v21.4s, v9.4s, v9.4s
+	WORD $0x6e29deb5 // fmul v21.4s, v21.4s, v9.4s
+	WORD $0x4eadd77b // fsub v27.4s, v27.4s, v13.4s
+	FMOVQ 0(R6), F9
+	WORD $0x4e3bcf69 // fmla v9.4s, v27.4s, v27.4s
+	WORD $0x6e3bdd29 // fmul v9.4s, v9.4s, v27.4s
+	WORD $0x4e38d46d // fadd v13.4s, v3.4s, v24.4s
+	FMOVQ 0(R6), F27
+	WORD $0x4e2dcdbb // fmla v27.4s, v13.4s, v13.4s
+	WORD $0x6e2ddf7b // fmul v27.4s, v27.4s, v13.4s
+	WORD $0x4ea3d718 // fsub v24.4s, v24.4s, v3.4s
+	FMOVQ 0(R6), F3
+	WORD $0x4e38cf03 // fmla v3.4s, v24.4s, v24.4s
+	WORD $0x6e38dc63 // fmul v3.4s, v3.4s, v24.4s
+	WORD $0x4e3ad54d // fadd v13.4s, v10.4s, v26.4s
+	FMOVQ 0(R6), F24
+	WORD $0x4e2dcdb8 // fmla v24.4s, v13.4s, v13.4s
+	WORD $0x6e2ddf18 // fmul v24.4s, v24.4s, v13.4s
+	WORD $0x4eaad75a // fsub v26.4s, v26.4s, v10.4s
+	FMOVQ 0(R6), F10
+	WORD $0x4e3acf4a // fmla v10.4s, v26.4s, v26.4s
+	WORD $0x6e3add4a // fmul v10.4s, v10.4s, v26.4s
+	FMOVQ 64(RSP), F13
+	WORD $0x4e3dd5ba // fadd v26.4s, v13.4s, v29.4s
+	FMOVQ 0(R6), F0
+	WORD $0x4e3acf40 // fmla v0.4s, v26.4s, v26.4s
+	WORD $0x6e3adc00 // fmul v0.4s, v0.4s, v26.4s
+	WORD $0x4eadd7bd // fsub v29.4s, v29.4s, v13.4s
+	FMOVQ 0(R6), F13
+	WORD $0x4e3dcfad // fmla v13.4s, v29.4s, v29.4s
+	WORD $0x6e3dddad // fmul v13.4s, v13.4s, v29.4s
+	FMOVQ 48(RSP), F26
+	WORD $0x4e2cd75d // fadd v29.4s, v26.4s, v12.4s
+	FMOVQ 0(R6), F11
+	WORD $0x4e3dcfab // fmla v11.4s, v29.4s, v29.4s
+	WORD $0x6e3ddd6b // fmul v11.4s, v11.4s, v29.4s
+	WORD $0x4ebad58c // fsub v12.4s, v12.4s, v26.4s
+	FMOVQ 0(R6), F26
+	WORD $0x4e2ccd9a // fmla v26.4s, v12.4s, v12.4s
+	WORD $0x6e2cdf5a // fmul v26.4s, v26.4s, v12.4s
+	FMOVQ 32(RSP), F12
+	WORD $0x4e36d59d // fadd v29.4s, v12.4s, v22.4s
+	FMOVQ 0(R6), F8
+	WORD $0x4e3dcfa8 // fmla v8.4s, v29.4s, v29.4s
+	WORD $0x6e3ddd08 // fmul v8.4s, v8.4s, v29.4s
+	WORD $0x4eacd6d6 // fsub v22.4s, v22.4s, v12.4s
+	FMOVQ 0(R6), F12
+	WORD $0x4e36cecc // fmla v12.4s, v22.4s, v22.4s
+	WORD $0x6e36dd8c // fmul v12.4s, v12.4s, v22.4s
+	FMOVQ 16(RSP), F22
+	WORD $0x4e39d6dd // fadd v29.4s, v22.4s, v25.4s
+	FMOVQ 0(R6), F20
+	WORD $0x4e3dcfb4 // fmla v20.4s, v29.4s, v29.4s
+	WORD $0x6e3dde94 // fmul v20.4s, v20.4s, v29.4s
+	WORD $0x4eb6d739 // fsub v25.4s, v25.4s, v22.4s
+	FMOVQ 0(R6), F22
+	WORD $0x4e39cf36 // fmla v22.4s, v25.4s, v25.4s
+	WORD $0x6e39ded6 // fmul v22.4s, v22.4s, v25.4s
+	FMOVQ 0(R3), F25
+	FMOVQ F25, 64(R5)
+	FMOVQ F25, 1984(R5)
+	WORD $0x4e36d699 // fadd v25.4s, v20.4s, v22.4s
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x4e2cd516 // fadd v22.4s, v8.4s, v12.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD $0x4e3ad56c // fadd v12.4s, v11.4s, v26.4s
+	WORD $0x4ebad56b // fsub v11.4s, v11.4s, v26.4s
+	WORD $0x4e2dd41a // fadd v26.4s, v0.4s, v13.4s
+	WORD $0x4eadd400 // fsub v0.4s, v0.4s, v13.4s
+	WORD $0x4e2ad70d // fadd v13.4s, v24.4s, v10.4s
+	WORD $0x4eaad718 // fsub v24.4s, v24.4s, v10.4s
+	WORD $0x4e23d76a // fadd v10.4s, v27.4s, v3.4s
+	WORD $0x4ea3d77b // fsub v27.4s, v27.4s, v3.4s
+	WORD $0x4e29d6a3 // fadd v3.4s, v21.4s, v9.4s
+	WORD $0x4ea9d6b5 // fsub v21.4s, v21.4s, v9.4s
+	WORD $0x4e25d789 // fadd v9.4s, v28.4s, v5.4s
+	WORD $0x4ea5d79c // fsub v28.4s, v28.4s, v5.4s
+	WORD $0x4e22d6e5 // fadd v5.4s, v23.4s, v2.4s
+	WORD $0x4ea2d6f7 // fsub v23.4s, v23.4s, v2.4s
+	WORD $0x4e2fd662 // fadd v2.4s, v19.4s, v15.4s
+	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
+	WORD $0x4e2ed64f // fadd v15.4s, v18.4s, v14.4s
+	WORD $0x4eaed652 // fsub v18.4s, v18.4s, v14.4s
+	WORD $0x4e27d60e // fadd v14.4s, v16.4s, v7.4s
+	WORD $0x4ea7d610 // fsub v16.4s, v16.4s, v7.4s
+	WORD $0x4e21d627 // fadd v7.4s, v17.4s, v1.4s
+	WORD $0x4ea1d631 // fsub v17.4s, v17.4s, v1.4s
+	WORD $0x4e24d7c1 // fadd v1.4s, v30.4s, v4.4s
+	WORD $0x4ea4d7de // fsub v30.4s, v30.4s, v4.4s
+	WORD $0x4e26d7e4 // fadd v4.4s, v31.4s, v6.4s
+	WORD $0x4ea6d7ff // fsub v31.4s, v31.4s, v6.4s
+	WORD $0x4e2fd546 // fadd v6.4s, v10.4s, v15.4s
+	WORD $0x4eafd54a // fsub v10.4s, v10.4s, v15.4s
+	WORD $0x4e26d72f // fadd v15.4s, v25.4s, v6.4s
+	FMOVQ 32(R3), F29
+	WORD $0x4ea6cfb9 // fmls v25.4s, v29.4s, v6.4s
+	WORD $0x4e21d4a6 // fadd v6.4s, v5.4s, v1.4s
+	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	WORD $0x4e26d741 // fadd v1.4s, v26.4s, v6.4s
+	WORD $0x4ea6cfba // fmls v26.4s, v29.4s, v6.4s
+	WORD $0x4e2ed6c6 // fadd v6.4s, v22.4s, v14.4s
+	WORD $0x4eaed6d6 // fsub v22.4s, v22.4s, v14.4s
+	WORD $0x4e26d46e // fadd v14.4s, v3.4s, v6.4s
+	WORD $0x4ea6cfa3 // fmls v3.4s, v29.4s, v6.4s
+	WORD $0x4e24d5a6 // fadd v6.4s, v13.4s, v4.4s
+	WORD $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	WORD $0x4e26d444 // fadd v4.4s, v2.4s, v6.4s
+	WORD $0x4ea6cfa2 // fmls v2.4s, v29.4s, v6.4s
+	WORD $0x4e29d586 // fadd v6.4s, v12.4s, v9.4s
+	WORD $0x4ea9d58c // fsub v12.4s, v12.4s, v9.4s
+	WORD $0x4e26d4e9 // fadd v9.4s, v7.4s, v6.4s
+	WORD $0x4ea6cfa7 // fmls v7.4s, v29.4s, v6.4s
+	WORD $0x4e29d426 // fadd v6.4s, v1.4s, v9.4s
+	WORD $0x4ea9d421 // fsub v1.4s, v1.4s, v9.4s
+	WORD $0x4e26d5e9 // fadd v9.4s, v15.4s, v6.4s
+	WORD $0x4e24d5dd // fadd v29.4s, v14.4s, v4.4s
+	WORD $0x4ea4d5ce // fsub v14.4s, v14.4s, v4.4s
+	WORD $0x4e3dd529 // fadd v9.4s, v9.4s, v29.4s
+	FMOVQ F9, 0(R5)
+	FMOVQ 64(R3), F4
+	VMOV V15.B16, V9.B16
+	WORD $0x4e26cc89 // fmla v9.4s, v4.4s, v6.4s
+	FMOVQ F17, 64(RSP)
+	FMOVQ 80(R3), F17
+	WORD $0x4ebdce29 // fmls v9.4s, v17.4s, v29.4s
+	FMOVQ F9, 768(R5)
+	FMOVQ 96(R3), F9
+	FMOVQ F11, 48(RSP)
+	VMOV V1.B16, V11.B16
+	WORD $0x4e2ecd2b // fmla v11.4s, v9.4s, v14.4s
+	FMOVQ F28, 32(RSP)
+	FMOVQ 112(R3), F28
+	WORD $0x6e2bdf8b // fmul v11.4s, v28.4s, v11.4s
+	FMOVQ F11, 832(R5)
+	WORD $0x4ea6ce2f // fmls v15.4s, v17.4s, v6.4s
+	WORD $0x4e3dcc8f // fmla v15.4s, v4.4s, v29.4s
+	FMOVQ F15, 1536(R5)
+	WORD $0x4ea1cd2e // fmls v14.4s, v9.4s, v1.4s
+	FMOVQ 128(R3), F1
+	WORD $0x6e2edc2e // fmul v14.4s, v1.4s, v14.4s
+	FMOVQ F14, 1600(R5)
+	WORD $0x4e27d746 // fadd v6.4s, v26.4s, v7.4s
+	WORD $0x4ea7d75a // fsub v26.4s, v26.4s, v7.4s
+	WORD $0x4e2cd4a7 // fadd v7.4s, v5.4s, v12.4s
+	WORD $0x4eacd4a5 // fsub v5.4s, v5.4s, v12.4s
+	WORD $0x4e26d72b // fadd v11.4s, v25.4s, v6.4s
+	WORD $0x4e27d54c // fadd v12.4s, v10.4s, v7.4s
+	WORD $0x4e22d46e // fadd v14.4s, v3.4s, v2.4s
+	WORD $0x4ea2d463 // fsub v3.4s, v3.4s, v2.4s
+	WORD $0x4e2dd6c2 // fadd v2.4s, v22.4s, v13.4s
+	WORD $0x4eadd6d6 // fsub v22.4s, v22.4s, v13.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	FMOVQ F11, 1280(R5)
+	WORD $0x4ea2d58c // fsub v12.4s, v12.4s, v2.4s
+	FMOVQ 16(R3), F11
+	WORD $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	FMOVQ F11, 1344(R5)
+	VMOV V25.B16, V11.B16
+	WORD $0x4e26cc8b // fmla v11.4s, v4.4s, v6.4s
+	VMOV V10.B16, V12.B16
+	WORD $0x4e27cc8c // fmla v12.4s, v4.4s, v7.4s
+	WORD $0x4eaece2b // fmls v11.4s, v17.4s, v14.4s
+	WORD $0x4e22ce2c // fmla v12.4s, v17.4s, v2.4s
+	VMOV V26.B16, V13.B16
+	WORD $0x4e23cd2d // fmla v13.4s, v9.4s, v3.4s
+	VMOV V5.B16, V15.B16
+	WORD $0x4eb6cd2f // fmls v15.4s, v9.4s, v22.4s
+	FMOVQ 1440(R3), F29
+	VMOV V11.B16, V28.B16
+	WORD $0x4eafcfbc // fmls v28.4s, v29.4s, v15.4s
+	FMOVQ F28, 1792(R5)
+	WORD $0x4e2fcfab // fmla v11.4s, v29.4s, v15.4s
+	FMOVQ F11, 512(R5)
+	FMOVQ 1456(R3), F11
+	VMOV V13.B16, V15.B16
+	WORD $0x4e2ccd6f // fmla v15.4s, v11.4s, v12.4s
+	WORD $0x6e2fdc2f // fmul v15.4s, v1.4s, v15.4s
+	FMOVQ F15, 1856(R5)
+	WORD $0x4eaccd6d // fmls v13.4s, v11.4s, v12.4s
+	WORD $0x6e2ddc2d // fmul v13.4s, v1.4s, v13.4s
+	FMOVQ F13, 576(R5)
+	WORD $0x4ea6ce39 // fmls v25.4s, v17.4s, v6.4s
+	WORD $0x4ea7ce2a // fmls v10.4s, v17.4s, v7.4s
+	WORD $0x4e2ecc99 // fmla v25.4s, v4.4s, v14.4s
+	WORD $0x4ea2cc8a // fmls v10.4s, v4.4s, v2.4s
+	WORD $0x4ebacd23 // fmls v3.4s, v9.4s, v26.4s
+	WORD $0x4e25cd36 // fmla v22.4s, v9.4s, v5.4s
+	VMOV V25.B16, V2.B16
+	WORD $0x4eb6cfa2 // fmls v2.4s, v29.4s, v22.4s
+	FMOVQ F2, 1024(R5)
+	WORD $0x4e36cfb9 // fmla v25.4s, v29.4s, v22.4s
+	FMOVQ F25, 256(R5)
+	VMOV V3.B16, V2.B16
+	WORD $0x4eaacd62 // fmls v2.4s, v11.4s, v10.4s
+	FMOVQ 112(R3), F5
+	WORD $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
+	FMOVQ F2, 1088(R5)
+	WORD $0x4e2acd63 // fmla v3.4s, v11.4s, v10.4s
+	WORD $0x6e23dc23 // fmul v3.4s, v1.4s, v3.4s
+	FMOVQ F3, 320(R5)
+	WORD $0x4eb2d762 // fsub v2.4s, v27.4s, v18.4s
+	WORD $0x4e32d77b // fadd v27.4s, v27.4s, v18.4s
+	WORD $0x4e22d683 // fadd v3.4s, v20.4s, v2.4s
+	FMOVQ 32(R3), F6
+	WORD $0x4ea2ccd4 // fmls v20.4s, v6.4s, v2.4s
+	WORD $0x4e3ed6e2 // fadd v2.4s, v23.4s, v30.4s
+	WORD $0x4ebed6f7 // fsub v23.4s, v23.4s, v30.4s
+	WORD $0x4ea2d407 // fsub v7.4s, v0.4s, v2.4s
+	WORD $0x4e22ccc0 // fmla v0.4s, v6.4s, v2.4s
+	WORD $0x4eb0d502 // fsub v2.4s, v8.4s, v16.4s
+	WORD $0x4e30d508 // fadd v8.4s, v8.4s, v16.4s
+	WORD $0x4e22d6aa // fadd v10.4s, v21.4s, v2.4s
+	WORD $0x4ea2ccd5 // fmls v21.4s, v6.4s, v2.4s
+	WORD $0x4ebfd702 // fsub v2.4s, v24.4s, v31.4s
+	WORD $0x4e3fd718 // fadd v24.4s, v24.4s, v31.4s
+	WORD $0x4ea2d66c // fsub v12.4s, v19.4s, v2.4s
+	WORD $0x4e22ccd3 // fmla v19.4s, v6.4s, v2.4s
+	FMOVQ 48(RSP), F2
+	FMOVQ 32(RSP), F13
+	WORD $0x4e2dd44e // fadd v14.4s, v2.4s, v13.4s
+	WORD $0x4eadd442 // fsub v2.4s, v2.4s, v13.4s
+	FMOVQ 64(RSP), F13
+	WORD $0x4eaed5af // fsub v15.4s, v13.4s, v14.4s
+	WORD $0x4e2ecccd // fmla v13.4s, v6.4s, v14.4s
+	WORD $0x4eafd4e6 // fsub v6.4s, v7.4s, v15.4s
+	WORD $0x4e2fd4e7 // fadd v7.4s, v7.4s, v15.4s
+	WORD $0x4e26d46e // fadd v14.4s, v3.4s, v6.4s
+	WORD $0x4eacd54f // fsub v15.4s, v10.4s, v12.4s
+	WORD $0x4e2cd54a // fadd v10.4s, v10.4s, v12.4s
+	WORD $0x4e2fd5ce // fadd v14.4s, v14.4s, v15.4s
+	FMOVQ F14, 1920(R5)
+	VMOV V3.B16, V12.B16
+	WORD $0x4e26cc8c // fmla v12.4s, v4.4s, v6.4s
+	WORD $0x4eafce2c // fmls v12.4s, v17.4s, v15.4s
+	FMOVQ F12, 1152(R5)
+	VMOV V7.B16, V12.B16
+	WORD $0x4e2acd2c // fmla v12.4s, v9.4s, v10.4s
+	WORD $0x6e2cdc2c // fmul v12.4s, v1.4s, v12.4s
+	FMOVQ F12, 1216(R5)
+	WORD $0x4ea6ce23 // fmls v3.4s, v17.4s, v6.4s
+	WORD $0x4e2fcc83 // fmla v3.4s, v4.4s, v15.4s
+	FMOVQ F3, 384(R5)
+	WORD $0x4ea7cd2a // fmls v10.4s, v9.4s, v7.4s
+	WORD $0x6e2adcaa // fmul v10.4s, v5.4s, v10.4s
+	FMOVQ F10, 448(R5)
+	WORD $0x4eadd403 // fsub v3.4s, v0.4s, v13.4s
+	WORD $0x4e2dd400 // fadd v0.4s, v0.4s, v13.4s
+	WORD $0x4ea2d6e6 // fsub v6.4s, v23.4s, v2.4s
+	WORD $0x4e22d6f7 // fadd v23.4s, v23.4s, v2.4s
+	WORD $0x4e23d682 // fadd v2.4s, v20.4s, v3.4s
+	WORD $0x4ea6d767 // fsub v7.4s, v27.4s, v6.4s
+	WORD $0x4eb3d6aa // fsub v10.4s, v21.4s, v19.4s
+	WORD $0x4e33d6b5 // fadd v21.4s, v21.4s, v19.4s
+	WORD $0x4e38d50c // fadd v12.4s, v8.4s, v24.4s
+	WORD $0x4eb8d508 // fsub v8.4s, v8.4s, v24.4s
+	WORD $0x4e2ad442 // fadd v2.4s, v2.4s, v10.4s
+	FMOVQ F2, 640(R5)
+	WORD $0x4eacd4e7 // fsub v7.4s, v7.4s, v12.4s
+	FMOVQ 48(R3), F2
+	WORD $0x6e27dc42 // fmul v2.4s, v2.4s, v7.4s
+	FMOVQ F2, 704(R5)
+	VMOV V20.B16, V2.B16
+	WORD $0x4e23cc82 // fmla v2.4s, v4.4s, v3.4s
+	VMOV V27.B16, V7.B16
+	WORD $0x4ea6cc87 // fmls v7.4s, v4.4s, v6.4s
+	WORD $0x4eaace22 // fmls v2.4s, v17.4s, v10.4s
+	WORD $0x4e2cce27 // fmla v7.4s, v17.4s, v12.4s
+	VMOV V0.B16, V13.B16
+	WORD $0x4e35cd2d // fmla v13.4s, v9.4s, v21.4s
+	VMOV V23.B16, V14.B16
+	WORD $0x4e28cd2e // fmla v14.4s, v9.4s, v8.4s
+	VMOV V2.B16, V15.B16
+	WORD $0x4e2ecfaf // fmla v15.4s, v29.4s, v14.4s
+	FMOVQ F15, 128(R5)
+	WORD $0x4eaecfa2 // fmls v2.4s, v29.4s, v14.4s
+	FMOVQ F2, 1408(R5)
+	VMOV V13.B16, V2.B16
+	WORD $0x4e27cd62 // fmla v2.4s, v11.4s, v7.4s
+	WORD $0x6e22dca2 // fmul v2.4s, v5.4s, v2.4s
+	FMOVQ F2, 192(R5)
+	WORD $0x4ea7cd6d // fmls v13.4s, v11.4s, v7.4s
+	WORD $0x6e2ddcad // fmul v13.4s, v5.4s, v13.4s
+	FMOVQ F13, 1472(R5)
+	WORD $0x4ea3ce34 // fmls v20.4s, v17.4s, v3.4s
+	WORD $0x4e26ce3b // fmla v27.4s, v17.4s, v6.4s
+	WORD $0x4e2acc94 // fmla v20.4s, v4.4s, v10.4s
+	WORD $0x4eaccc9b // fmls v27.4s, v4.4s, v12.4s
+	WORD $0x4ea0cd35 // fmls v21.4s, v9.4s, v0.4s
+	WORD $0x4eb7cd28 // fmls v8.4s, v9.4s, v23.4s
+	VMOV V20.B16, V0.B16
+	WORD $0x4ea8cfa0 // fmls v0.4s, v29.4s, v8.4s
+	FMOVQ F0, 896(R5)
+	WORD $0x4e28cfb4 // fmla v20.4s, v29.4s, v8.4s
+	FMOVQ F20, 1664(R5)
+	VMOV V21.B16, V0.B16
+	WORD $0x4ebbcd60 // fmls v0.4s, v11.4s, v27.4s
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ F1, 960(R5)
+	WORD $0x4e3bcd75 // fmla v21.4s, v11.4s, v27.4s
+	WORD $0x6e35dca5 // fmul v5.4s, v5.4s, v21.4s
+	FMOVQ F5, 1728(R5)
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	ADD R7, R5
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -68269,7 +72689,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip16Poly3Plus2OfABBACFloat32NEON(SB), 0, $0-8
+TEXT ·trip16FactoredCubicPlus1OfABBCFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -68340,48 +72760,36 @@ turn:
 	FMOVQ 0(R6), F21
 	FMOVQ 64(R6), F22
 	WORD $0x4e25ceb6 // fmla v22.4s, v21.4s, v5.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e25ced7 // fmla v23.4s, v22.4s, v5.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e25cef6 // fmla v22.4s, v23.4s, v5.4s
-	FMOVQ 192(R7), F23
-	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
 	FMOVQ 192(R8), F23
-	WORD $0x4e37ccb6 // fmla v22.4s, v5.4s, v23.4s
+	WORD $0x4e25ced7 // fmla v23.4s, v22.4s, v5.4s
+	FMOVQ 192(R7), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e25cef6 // fmla v22.4s, v23.4s, v5.4s
 	WORD $0x4e2acc32 // fmla v18.4s, v1.4s, v10.4s
 	FMOVQ 64(R6), F5
 	WORD $0x4e32cea5 // fmla v5.4s, v21.4s, v18.4s
-	FMOVQ 128(R6), F10
-	WORD $0x4e32ccaa // fmla v10.4s, v5.4s, v18.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e32cd45 // fmla v5.4s, v10.4s, v18.4s
-	FMOVQ 704(R7), F10
-	WORD $0x4e2acd45 // fmla v5.4s, v10.4s, v10.4s
 	FMOVQ 704(R8), F10
-	WORD $0x4e2ace45 // fmla v5.4s, v18.4s, v10.4s
+	WORD $0x4e32ccaa // fmla v10.4s, v5.4s, v18.4s
+	FMOVQ 704(R7), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e32cd45 // fmla v5.4s, v10.4s, v18.4s
 	VMOV V12.B16, V10.B16
 	WORD $0x4eaecc2a // fmls v10.4s, v1.4s, v14.4s
 	FMOVQ 64(R6), F18
 	WORD $0x4e2aceb2 // fmla v18.4s, v21.4s, v10.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e2ace57 // fmla v23.4s, v18.4s, v10.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e2acef2 // fmla v18.4s, v23.4s, v10.4s
-	FMOVQ 448(R7), F23
-	WORD $0x4e37cef2 // fmla v18.4s, v23.4s, v23.4s
 	FMOVQ 448(R8), F23
-	WORD $0x4e37cd52 // fmla v18.4s, v10.4s, v23.4s
+	WORD $0x4e2ace57 // fmla v23.4s, v18.4s, v10.4s
+	FMOVQ 448(R7), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e2acef2 // fmla v18.4s, v23.4s, v10.4s
 	WORD $0x4e2ecc2c // fmla v12.4s, v1.4s, v14.4s
 	FMOVQ 64(R6), F10
 	WORD $0x4e2cceaa // fmla v10.4s, v21.4s, v12.4s
-	FMOVQ 128(R6), F14
-	WORD $0x4e2ccd4e // fmla v14.4s, v10.4s, v12.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e2ccdca // fmla v10.4s, v14.4s, v12.4s
-	FMOVQ 960(R7), F14
-	WORD $0x4e2ecdca // fmla v10.4s, v14.4s, v14.4s
 	FMOVQ 960(R8), F14
-	WORD $0x4e2ecd8a // fmla v10.4s, v12.4s, v14.4s
+	WORD $0x4e2ccd4e // fmla v14.4s, v10.4s, v12.4s
+	FMOVQ 960(R7), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e2ccdca // fmla v10.4s, v14.4s, v12.4s
 	VMOV V20.B16, V12.B16
 	WORD $0x4e28cc0c // fmla v12.4s, v0.4s, v8.4s
 	WORD $0x4ea8cc14 // fmls v20.4s, v0.4s, v8.4s
@@ -68389,50 +72797,38 @@ turn:
 	WORD $0x4e30cc28 // fmla v8.4s, v1.4s, v16.4s
 	FMOVQ 64(R6), F14
 	WORD $0x4e28ceae // fmla v14.4s, v21.4s, v8.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e28cdd7 // fmla v23.4s, v14.4s, v8.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e28ceee // fmla v14.4s, v23.4s, v8.4s
-	FMOVQ 320(R7), F23
-	WORD $0x4e37ceee // fmla v14.4s, v23.4s, v23.4s
 	FMOVQ 320(R8), F23
-	WORD $0x4e37cd0e // fmla v14.4s, v8.4s, v23.4s
+	WORD $0x4e28cdd7 // fmla v23.4s, v14.4s, v8.4s
+	FMOVQ 320(R7), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e28ceee // fmla v14.4s, v23.4s, v8.4s
 	WORD $0x6ea0fa94 // fneg v20.4s, v20.4s
 	WORD $0x4eb0cc34 // fmls v20.4s, v1.4s, v16.4s
 	FMOVQ 64(R6), F8
 	WORD $0x4e34cea8 // fmla v8.4s, v21.4s, v20.4s
-	FMOVQ 128(R6), F16
-	WORD $0x4e34cd10 // fmla v16.4s, v8.4s, v20.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e34ce08 // fmla v8.4s, v16.4s, v20.4s
-	FMOVQ 832(R7), F16
-	WORD $0x4e30ce08 // fmla v8.4s, v16.4s, v16.4s
 	FMOVQ 832(R8), F16
-	WORD $0x4e30ce88 // fmla v8.4s, v20.4s, v16.4s
+	WORD $0x4e34cd10 // fmla v16.4s, v8.4s, v20.4s
+	FMOVQ 832(R7), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e34ce08 // fmla v8.4s, v16.4s, v20.4s
 	WORD $0x6ea0f990 // fneg v16.4s, v12.4s
 	WORD $0x4ea6cc30 // fmls v16.4s, v1.4s, v6.4s
 	FMOVQ 64(R6), F20
 	WORD $0x4e30ceb4 // fmla v20.4s, v21.4s, v16.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e30ce97 // fmla v23.4s, v20.4s, v16.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e30cef4 // fmla v20.4s, v23.4s, v16.4s
-	FMOVQ 64(R7), F23
-	WORD $0x4e37cef4 // fmla v20.4s, v23.4s, v23.4s
 	FMOVQ 64(R8), F23
-	WORD $0x4e37ce14 // fmla v20.4s, v16.4s, v23.4s
+	WORD $0x4e30ce97 // fmla v23.4s, v20.4s, v16.4s
+	FMOVQ 64(R7), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e30cef4 // fmla v20.4s, v23.4s, v16.4s
 	WORD $0x6ea0f98c // fneg v12.4s, v12.4s
 	WORD $0x4e26cc2c // fmla v12.4s, v1.4s, v6.4s
 	FMOVQ 64(R6), F6
 	WORD $0x4e2ccea6 // fmla v6.4s, v21.4s, v12.4s
-	FMOVQ 128(R6), F16
-	WORD $0x4e2cccd0 // fmla v16.4s, v6.4s, v12.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e2cce06 // fmla v6.4s, v16.4s, v12.4s
-	FMOVQ 576(R7), F16
-	WORD $0x4e30ce06 // fmla v6.4s, v16.4s, v16.4s
 	FMOVQ 576(R8), F16
-	WORD $0x4e30cd86 // fmla v6.4s, v12.4s, v16.4s
+	WORD $0x4e2cccd0 // fmla v16.4s, v6.4s, v12.4s
+	FMOVQ 576(R7), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e2cce06 // fmla v6.4s, v16.4s, v12.4s
 	WORD $0x4eafd56c // fsub v12.4s, v11.4s, v15.4s
 	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
 	WORD $0x4e31d5af // fadd v15.4s, v13.4s, v17.4s
@@ -68448,96 +72844,72 @@ turn:
 	WORD $0x4eabcc0d // fmls v13.4s, v0.4s, v11.4s
 	FMOVQ 64(R6), F23
 	WORD $0x4e2dceb7 // fmla v23.4s, v21.4s, v13.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e2dcf17 // fmla v23.4s, v24.4s, v13.4s
-	FMOVQ 384(R7), F24
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
 	FMOVQ 384(R8), F24
-	WORD $0x4e38cdb7 // fmla v23.4s, v13.4s, v24.4s
+	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
+	FMOVQ 384(R7), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e2dcf17 // fmla v23.4s, v24.4s, v13.4s
 	WORD $0x4e2bcc07 // fmla v7.4s, v0.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e27ceab // fmla v11.4s, v21.4s, v7.4s
-	FMOVQ 128(R6), F13
-	WORD $0x4e27cd6d // fmla v13.4s, v11.4s, v7.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e27cdab // fmla v11.4s, v13.4s, v7.4s
-	FMOVQ 896(R7), F13
-	WORD $0x4e2dcdab // fmla v11.4s, v13.4s, v13.4s
 	FMOVQ 896(R8), F13
-	WORD $0x4e2dcceb // fmla v11.4s, v7.4s, v13.4s
+	WORD $0x4e27cd6d // fmla v13.4s, v11.4s, v7.4s
+	FMOVQ 896(R7), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e27cdab // fmla v11.4s, v13.4s, v7.4s
 	WORD $0x6ea0fa67 // fneg v7.4s, v19.4s
 	WORD $0x4eb0cc07 // fmls v7.4s, v0.4s, v16.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e27cead // fmla v13.4s, v21.4s, v7.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e27cdb8 // fmla v24.4s, v13.4s, v7.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e27cf0d // fmla v13.4s, v24.4s, v7.4s
-	FMOVQ 128(R7), F24
-	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
 	FMOVQ 128(R8), F24
-	WORD $0x4e38cced // fmla v13.4s, v7.4s, v24.4s
+	WORD $0x4e27cdb8 // fmla v24.4s, v13.4s, v7.4s
+	FMOVQ 128(R7), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e27cf0d // fmla v13.4s, v24.4s, v7.4s
 	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
 	WORD $0x4e30cc13 // fmla v19.4s, v0.4s, v16.4s
 	FMOVQ 64(R6), F7
 	WORD $0x4e33cea7 // fmla v7.4s, v21.4s, v19.4s
-	FMOVQ 128(R6), F16
-	WORD $0x4e33ccf0 // fmla v16.4s, v7.4s, v19.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e33ce07 // fmla v7.4s, v16.4s, v19.4s
-	FMOVQ 640(R7), F16
-	WORD $0x4e30ce07 // fmla v7.4s, v16.4s, v16.4s
 	FMOVQ 640(R8), F16
-	WORD $0x4e30ce67 // fmla v7.4s, v19.4s, v16.4s
+	WORD $0x4e33ccf0 // fmla v16.4s, v7.4s, v19.4s
+	FMOVQ 640(R7), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e33ce07 // fmla v7.4s, v16.4s, v19.4s
 	WORD $0x4e31d530 // fadd v16.4s, v9.4s, v17.4s
 	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
 	WORD $0x4ea9d591 // fsub v17.4s, v12.4s, v9.4s
 	FMOVQ 64(R6), F19
 	WORD $0x4e31ceb3 // fmla v19.4s, v21.4s, v17.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e31ce78 // fmla v24.4s, v19.4s, v17.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e31cf13 // fmla v19.4s, v24.4s, v17.4s
-	FMOVQ 256(R7), F24
-	WORD $0x4e38cf13 // fmla v19.4s, v24.4s, v24.4s
 	FMOVQ 256(R8), F24
-	WORD $0x4e38ce33 // fmla v19.4s, v17.4s, v24.4s
+	WORD $0x4e31ce78 // fmla v24.4s, v19.4s, v17.4s
+	FMOVQ 256(R7), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e31cf13 // fmla v19.4s, v24.4s, v17.4s
 	WORD $0x6ea0f929 // fneg v9.4s, v9.4s
 	WORD $0x4eaccc89 // fmls v9.4s, v4.4s, v12.4s
 	FMOVQ 64(R6), F12
 	WORD $0x4e29ceac // fmla v12.4s, v21.4s, v9.4s
-	FMOVQ 128(R6), F17
-	WORD $0x4e29cd91 // fmla v17.4s, v12.4s, v9.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e29ce2c // fmla v12.4s, v17.4s, v9.4s
-	FMOVQ 768(R7), F17
-	WORD $0x4e31ce2c // fmla v12.4s, v17.4s, v17.4s
 	FMOVQ 768(R8), F17
-	WORD $0x4e31cd2c // fmla v12.4s, v9.4s, v17.4s
+	WORD $0x4e29cd91 // fmla v17.4s, v12.4s, v9.4s
+	FMOVQ 768(R7), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e29ce2c // fmla v12.4s, v17.4s, v9.4s
 	WORD $0x4e30d5e9 // fadd v9.4s, v15.4s, v16.4s
 	FMOVQ 64(R6), F17
 	WORD $0x4e29ceb1 // fmla v17.4s, v21.4s, v9.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e29ce38 // fmla v24.4s, v17.4s, v9.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e29cf11 // fmla v17.4s, v24.4s, v9.4s
-	FMOVQ 0(R7), F24
-	WORD $0x4e38cf11 // fmla v17.4s, v24.4s, v24.4s
 	FMOVQ 0(R8), F24
-	WORD $0x4e38cd31 // fmla v17.4s, v9.4s, v24.4s
+	WORD $0x4e29ce38 // fmla v24.4s, v17.4s, v9.4s
+	FMOVQ 0(R7), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e29cf11 // fmla v17.4s, v24.4s, v9.4s
 	WORD $0x4eafd610 // fsub v16.4s, v16.4s, v15.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e30cea9 // fmla v9.4s, v21.4s, v16.4s
-	FMOVQ 128(R6), F15
-	WORD $0x4e30cd2f // fmla v15.4s, v9.4s, v16.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e30cde9 // fmla v9.4s, v15.4s, v16.4s
-	FMOVQ 512(R7), F15
-	WORD $0x4e2fcde9 // fmla v9.4s, v15.4s, v15.4s
 	FMOVQ 512(R8), F15
-	WORD $0x4e2fce09 // fmla v9.4s, v16.4s, v15.4s
+	WORD $0x4e30cd2f // fmla v15.4s, v9.4s, v16.4s
+	FMOVQ 512(R7), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e30cde9 // fmla v9.4s, v15.4s, v16.4s
 	FMOVQ F3, 64(R5)
 	FMOVQ F3, 1088(R5)
 	WORD $0x4e29d62f // fadd v15.4s, v17.4s, v9.4s
@@ -68642,7 +73014,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip16Poly3Plus2OfABBACKeepingLeastFloat32NEON(SB), 0, $0-8
+TEXT ·trip16FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -68718,54 +73090,42 @@ turn:
 	FMOVQ 0(R6), F21
 	FMOVQ 64(R6), F23
 	WORD $0x4e25ceb7 // fmla v23.4s, v21.4s, v5.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e25cef8 // fmla v24.4s, v23.4s, v5.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e25cf17 // fmla v23.4s, v24.4s, v5.4s
-	FMOVQ 192(R8), F24
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
 	FMOVQ 192(R9), F24
-	WORD $0x4e38ccb7 // fmla v23.4s, v5.4s, v24.4s
+	WORD $0x4e25cef8 // fmla v24.4s, v23.4s, v5.4s
+	FMOVQ 192(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e25cf17 // fmla v23.4s, v24.4s, v5.4s
 	WORD $0x4e2acc32 // fmla v18.4s, v1.4s, v10.4s
 	WORD $0x6eb2e6c5 // fcmgt v5.4s, v22.4s, v18.4s
 	WORD $0x6e761e45 // bsl v5.16b, v18.16b, v22.16b
 	FMOVQ 64(R6), F10
 	WORD $0x4e32ceaa // fmla v10.4s, v21.4s, v18.4s
-	FMOVQ 128(R6), F22
-	WORD $0x4e32cd56 // fmla v22.4s, v10.4s, v18.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e32ceca // fmla v10.4s, v22.4s, v18.4s
-	FMOVQ 704(R8), F22
-	WORD $0x4e36ceca // fmla v10.4s, v22.4s, v22.4s
 	FMOVQ 704(R9), F22
-	WORD $0x4e36ce4a // fmla v10.4s, v18.4s, v22.4s
+	WORD $0x4e32cd56 // fmla v22.4s, v10.4s, v18.4s
+	FMOVQ 704(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e32ceca // fmla v10.4s, v22.4s, v18.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4eaecc32 // fmls v18.4s, v1.4s, v14.4s
 	WORD $0x6eb2e4b6 // fcmgt v22.4s, v5.4s, v18.4s
 	WORD $0x6e651e56 // bsl v22.16b, v18.16b, v5.16b
 	FMOVQ 64(R6), F5
 	WORD $0x4e32cea5 // fmla v5.4s, v21.4s, v18.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e32ccb8 // fmla v24.4s, v5.4s, v18.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e32cf05 // fmla v5.4s, v24.4s, v18.4s
-	FMOVQ 448(R8), F24
-	WORD $0x4e38cf05 // fmla v5.4s, v24.4s, v24.4s
 	FMOVQ 448(R9), F24
-	WORD $0x4e38ce45 // fmla v5.4s, v18.4s, v24.4s
+	WORD $0x4e32ccb8 // fmla v24.4s, v5.4s, v18.4s
+	FMOVQ 448(R8), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e32cf05 // fmla v5.4s, v24.4s, v18.4s
 	WORD $0x4e2ecc2c // fmla v12.4s, v1.4s, v14.4s
 	WORD $0x6eace6ce // fcmgt v14.4s, v22.4s, v12.4s
 	WORD $0x6e761d8e // bsl v14.16b, v12.16b, v22.16b
 	FMOVQ 64(R6), F18
 	WORD $0x4e2cceb2 // fmla v18.4s, v21.4s, v12.4s
-	FMOVQ 128(R6), F22
-	WORD $0x4e2cce56 // fmla v22.4s, v18.4s, v12.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e2cced2 // fmla v18.4s, v22.4s, v12.4s
-	FMOVQ 960(R8), F22
-	WORD $0x4e36ced2 // fmla v18.4s, v22.4s, v22.4s
 	FMOVQ 960(R9), F22
-	WORD $0x4e36cd92 // fmla v18.4s, v12.4s, v22.4s
+	WORD $0x4e2cce56 // fmla v22.4s, v18.4s, v12.4s
+	FMOVQ 960(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e2cced2 // fmla v18.4s, v22.4s, v12.4s
 	VMOV V20.B16, V12.B16
 	WORD $0x4e28cc0c // fmla v12.4s, v0.4s, v8.4s
 	WORD $0x4ea8cc14 // fmls v20.4s, v0.4s, v8.4s
@@ -68775,56 +73135,44 @@ turn:
 	WORD $0x6e6e1d16 // bsl v22.16b, v8.16b, v14.16b
 	FMOVQ 64(R6), F14
 	WORD $0x4e28ceae // fmla v14.4s, v21.4s, v8.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e28cdd8 // fmla v24.4s, v14.4s, v8.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e28cf0e // fmla v14.4s, v24.4s, v8.4s
-	FMOVQ 320(R8), F24
-	WORD $0x4e38cf0e // fmla v14.4s, v24.4s, v24.4s
 	FMOVQ 320(R9), F24
-	WORD $0x4e38cd0e // fmla v14.4s, v8.4s, v24.4s
+	WORD $0x4e28cdd8 // fmla v24.4s, v14.4s, v8.4s
+	FMOVQ 320(R8), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e28cf0e // fmla v14.4s, v24.4s, v8.4s
 	WORD $0x6ea0fa94 // fneg v20.4s, v20.4s
 	WORD $0x4eb0cc34 // fmls v20.4s, v1.4s, v16.4s
 	WORD $0x6eb4e6c8 // fcmgt v8.4s, v22.4s, v20.4s
 	WORD $0x6e761e88 // bsl v8.16b, v20.16b, v22.16b
 	FMOVQ 64(R6), F16
 	WORD $0x4e34ceb0 // fmla v16.4s, v21.4s, v20.4s
-	FMOVQ 128(R6), F22
-	WORD $0x4e34ce16 // fmla v22.4s, v16.4s, v20.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e34ced0 // fmla v16.4s, v22.4s, v20.4s
-	FMOVQ 832(R8), F22
-	WORD $0x4e36ced0 // fmla v16.4s, v22.4s, v22.4s
 	FMOVQ 832(R9), F22
-	WORD $0x4e36ce90 // fmla v16.4s, v20.4s, v22.4s
+	WORD $0x4e34ce16 // fmla v22.4s, v16.4s, v20.4s
+	FMOVQ 832(R8), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e34ced0 // fmla v16.4s, v22.4s, v20.4s
 	WORD $0x6ea0f994 // fneg v20.4s, v12.4s
 	WORD $0x4ea6cc34 // fmls v20.4s, v1.4s, v6.4s
 	WORD $0x6eb4e516 // fcmgt v22.4s, v8.4s, v20.4s
 	WORD $0x6e681e96 // bsl v22.16b, v20.16b, v8.16b
 	FMOVQ 64(R6), F8
 	WORD $0x4e34cea8 // fmla v8.4s, v21.4s, v20.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e34cd18 // fmla v24.4s, v8.4s, v20.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e34cf08 // fmla v8.4s, v24.4s, v20.4s
-	FMOVQ 64(R8), F24
-	WORD $0x4e38cf08 // fmla v8.4s, v24.4s, v24.4s
 	FMOVQ 64(R9), F24
-	WORD $0x4e38ce88 // fmla v8.4s, v20.4s, v24.4s
+	WORD $0x4e34cd18 // fmla v24.4s, v8.4s, v20.4s
+	FMOVQ 64(R8), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e34cf08 // fmla v8.4s, v24.4s, v20.4s
 	WORD $0x6ea0f98c // fneg v12.4s, v12.4s
 	WORD $0x4e26cc2c // fmla v12.4s, v1.4s, v6.4s
 	WORD $0x6eace6c6 // fcmgt v6.4s, v22.4s, v12.4s
 	WORD $0x6e761d86 // bsl v6.16b, v12.16b, v22.16b
 	FMOVQ 64(R6), F20
 	WORD $0x4e2cceb4 // fmla v20.4s, v21.4s, v12.4s
-	FMOVQ 128(R6), F22
-	WORD $0x4e2cce96 // fmla v22.4s, v20.4s, v12.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e2cced4 // fmla v20.4s, v22.4s, v12.4s
-	FMOVQ 576(R8), F22
-	WORD $0x4e36ced4 // fmla v20.4s, v22.4s, v22.4s
 	FMOVQ 576(R9), F22
-	WORD $0x4e36cd94 // fmla v20.4s, v12.4s, v22.4s
+	WORD $0x4e2cce96 // fmla v22.4s, v20.4s, v12.4s
+	FMOVQ 576(R8), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e2cced4 // fmla v20.4s, v22.4s, v12.4s
 	WORD $0x4eafd56c // fsub v12.4s, v11.4s, v15.4s
 	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
 	WORD $0x4e31d5af // fadd v15.4s, v13.4s, v17.4s
@@ -68842,55 +73190,43 @@ turn:
 	WORD $0x6e661db8 // bsl v24.16b, v13.16b, v6.16b
 	FMOVQ 64(R6), F6
 	WORD $0x4e2dcea6 // fmla v6.4s, v21.4s, v13.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e2dccd9 // fmla v25.4s, v6.4s, v13.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e2dcf26 // fmla v6.4s, v25.4s, v13.4s
-	FMOVQ 384(R8), F25
-	WORD $0x4e39cf26 // fmla v6.4s, v25.4s, v25.4s
 	FMOVQ 384(R9), F25
-	WORD $0x4e39cda6 // fmla v6.4s, v13.4s, v25.4s
+	WORD $0x4e2dccd9 // fmla v25.4s, v6.4s, v13.4s
+	FMOVQ 384(R8), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e2dcf26 // fmla v6.4s, v25.4s, v13.4s
 	WORD $0x4e2bcc07 // fmla v7.4s, v0.4s, v11.4s
 	WORD $0x6ea7e70b // fcmgt v11.4s, v24.4s, v7.4s
 	WORD $0x6e781ceb // bsl v11.16b, v7.16b, v24.16b
 	FMOVQ 64(R6), F13
 	WORD $0x4e27cead // fmla v13.4s, v21.4s, v7.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e27cdb8 // fmla v24.4s, v13.4s, v7.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e27cf0d // fmla v13.4s, v24.4s, v7.4s
-	FMOVQ 896(R8), F24
-	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
 	FMOVQ 896(R9), F24
-	WORD $0x4e38cced // fmla v13.4s, v7.4s, v24.4s
+	WORD $0x4e27cdb8 // fmla v24.4s, v13.4s, v7.4s
+	FMOVQ 896(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e27cf0d // fmla v13.4s, v24.4s, v7.4s
 	WORD $0x6ea0fa67 // fneg v7.4s, v19.4s
 	WORD $0x4eb1cc07 // fmls v7.4s, v0.4s, v17.4s
 	WORD $0x6ea7e578 // fcmgt v24.4s, v11.4s, v7.4s
 	WORD $0x6e6b1cf8 // bsl v24.16b, v7.16b, v11.16b
 	FMOVQ 64(R6), F11
 	WORD $0x4e27ceab // fmla v11.4s, v21.4s, v7.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e27cd79 // fmla v25.4s, v11.4s, v7.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e27cf2b // fmla v11.4s, v25.4s, v7.4s
-	FMOVQ 128(R8), F25
-	WORD $0x4e39cf2b // fmla v11.4s, v25.4s, v25.4s
 	FMOVQ 128(R9), F25
-	WORD $0x4e39cceb // fmla v11.4s, v7.4s, v25.4s
+	WORD $0x4e27cd79 // fmla v25.4s, v11.4s, v7.4s
+	FMOVQ 128(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e27cf2b // fmla v11.4s, v25.4s, v7.4s
 	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
 	WORD $0x4e31cc13 // fmla v19.4s, v0.4s, v17.4s
 	WORD $0x6eb3e707 // fcmgt v7.4s, v24.4s, v19.4s
 	WORD $0x6e781e67 // bsl v7.16b, v19.16b, v24.16b
 	FMOVQ 64(R6), F17
 	WORD $0x4e33ceb1 // fmla v17.4s, v21.4s, v19.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e33ce38 // fmla v24.4s, v17.4s, v19.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e33cf11 // fmla v17.4s, v24.4s, v19.4s
-	FMOVQ 640(R8), F24
-	WORD $0x4e38cf11 // fmla v17.4s, v24.4s, v24.4s
 	FMOVQ 640(R9), F24
-	WORD $0x4e38ce71 // fmla v17.4s, v19.4s, v24.4s
+	WORD $0x4e33ce38 // fmla v24.4s, v17.4s, v19.4s
+	FMOVQ 640(R8), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e33cf11 // fmla v17.4s, v24.4s, v19.4s
 	WORD $0x4e36d533 // fadd v19.4s, v9.4s, v22.4s
 	WORD $0x4eb6d529 // fsub v9.4s, v9.4s, v22.4s
 	WORD $0x4ea9d596 // fsub v22.4s, v12.4s, v9.4s
@@ -68898,54 +73234,42 @@ turn:
 	WORD $0x6e671ed8 // bsl v24.16b, v22.16b, v7.16b
 	FMOVQ 64(R6), F7
 	WORD $0x4e36cea7 // fmla v7.4s, v21.4s, v22.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e36ccf9 // fmla v25.4s, v7.4s, v22.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e36cf27 // fmla v7.4s, v25.4s, v22.4s
-	FMOVQ 256(R8), F25
-	WORD $0x4e39cf27 // fmla v7.4s, v25.4s, v25.4s
 	FMOVQ 256(R9), F25
-	WORD $0x4e39cec7 // fmla v7.4s, v22.4s, v25.4s
+	WORD $0x4e36ccf9 // fmla v25.4s, v7.4s, v22.4s
+	FMOVQ 256(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e36cf27 // fmla v7.4s, v25.4s, v22.4s
 	WORD $0x6ea0f929 // fneg v9.4s, v9.4s
 	WORD $0x4eaccc89 // fmls v9.4s, v4.4s, v12.4s
 	WORD $0x6ea9e70c // fcmgt v12.4s, v24.4s, v9.4s
 	WORD $0x6e781d2c // bsl v12.16b, v9.16b, v24.16b
 	FMOVQ 64(R6), F22
 	WORD $0x4e29ceb6 // fmla v22.4s, v21.4s, v9.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e29ced8 // fmla v24.4s, v22.4s, v9.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e29cf16 // fmla v22.4s, v24.4s, v9.4s
-	FMOVQ 768(R8), F24
-	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	FMOVQ 768(R9), F24
-	WORD $0x4e38cd36 // fmla v22.4s, v9.4s, v24.4s
+	WORD $0x4e29ced8 // fmla v24.4s, v22.4s, v9.4s
+	FMOVQ 768(R8), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e29cf16 // fmla v22.4s, v24.4s, v9.4s
 	WORD $0x4e33d5e9 // fadd v9.4s, v15.4s, v19.4s
 	WORD $0x6ea9e598 // fcmgt v24.4s, v12.4s, v9.4s
 	WORD $0x6e6c1d38 // bsl v24.16b, v9.16b, v12.16b
 	FMOVQ 64(R6), F12
 	WORD $0x4e29ceac // fmla v12.4s, v21.4s, v9.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e29cd99 // fmla v25.4s, v12.4s, v9.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e29cf2c // fmla v12.4s, v25.4s, v9.4s
-	FMOVQ 0(R8), F25
-	WORD $0x4e39cf2c // fmla v12.4s, v25.4s, v25.4s
 	FMOVQ 0(R9), F25
-	WORD $0x4e39cd2c // fmla v12.4s, v9.4s, v25.4s
+	WORD $0x4e29cd99 // fmla v25.4s, v12.4s, v9.4s
+	FMOVQ 0(R8), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e29cf2c // fmla v12.4s, v25.4s, v9.4s
 	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
 	WORD $0x6eb3e709 // fcmgt v9.4s, v24.4s, v19.4s
 	WORD $0x6e781e69 // bsl v9.16b, v19.16b, v24.16b
 	FMOVQ 64(R6), F15
 	WORD $0x4e33ceaf // fmla v15.4s, v21.4s, v19.4s
-	FMOVQ 128(R6), F21
-	WORD $0x4e33cdf5 // fmla v21.4s, v15.4s, v19.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e33ceaf // fmla v15.4s, v21.4s, v19.4s
-	FMOVQ 512(R8), F21
-	WORD $0x4e35ceaf // fmla v15.4s, v21.4s, v21.4s
 	FMOVQ 512(R9), F21
-	WORD $0x4e35ce6f // fmla v15.4s, v19.4s, v21.4s
+	WORD $0x4e33cdf5 // fmla v21.4s, v15.4s, v19.4s
+	FMOVQ 512(R8), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e33ceaf // fmla v15.4s, v21.4s, v19.4s
 	FMOVQ F9, 0(R7)
 	FMOVQ F3, 64(R5)
 	FMOVQ F3, 1088(R5)
@@ -69054,7 +73378,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip16Poly3Plus2OfABBACKeepingRangeFloat32NEON(SB), 0, $0-8
+TEXT ·trip16FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -69133,14 +73457,11 @@ turn:
 	FMOVQ 0(R6), F21
 	FMOVQ 64(R6), F24
 	WORD $0x4e25ceb8 // fmla v24.4s, v21.4s, v5.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e25cf19 // fmla v25.4s, v24.4s, v5.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e25cf38 // fmla v24.4s, v25.4s, v5.4s
-	FMOVQ 192(R8), F25
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	FMOVQ 192(R9), F25
-	WORD $0x4e39ccb8 // fmla v24.4s, v5.4s, v25.4s
+	WORD $0x4e25cf19 // fmla v25.4s, v24.4s, v5.4s
+	FMOVQ 192(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e25cf38 // fmla v24.4s, v25.4s, v5.4s
 	WORD $0x4e2acc32 // fmla v18.4s, v1.4s, v10.4s
 	WORD $0x6eb2e6c5 // fcmgt v5.4s, v22.4s, v18.4s
 	WORD $0x6e761e45 // bsl v5.16b, v18.16b, v22.16b
@@ -69148,14 +73469,11 @@ turn:
 	WORD $0x6e771e4a // bsl v10.16b, v18.16b, v23.16b
 	FMOVQ 64(R6), F22
 	WORD $0x4e32ceb6 // fmla v22.4s, v21.4s, v18.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e32ced7 // fmla v23.4s, v22.4s, v18.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
-	FMOVQ 704(R8), F23
-	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
 	FMOVQ 704(R9), F23
-	WORD $0x4e37ce56 // fmla v22.4s, v18.4s, v23.4s
+	WORD $0x4e32ced7 // fmla v23.4s, v22.4s, v18.4s
+	FMOVQ 704(R8), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e32cef6 // fmla v22.4s, v23.4s, v18.4s
 	VMOV V12.B16, V18.B16
 	WORD $0x4eaecc32 // fmls v18.4s, v1.4s, v14.4s
 	WORD $0x6eb2e4b7 // fcmgt v23.4s, v5.4s, v18.4s
@@ -69164,14 +73482,11 @@ turn:
 	WORD $0x6e6a1e45 // bsl v5.16b, v18.16b, v10.16b
 	FMOVQ 64(R6), F10
 	WORD $0x4e32ceaa // fmla v10.4s, v21.4s, v18.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e32cd59 // fmla v25.4s, v10.4s, v18.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e32cf2a // fmla v10.4s, v25.4s, v18.4s
-	FMOVQ 448(R8), F25
-	WORD $0x4e39cf2a // fmla v10.4s, v25.4s, v25.4s
 	FMOVQ 448(R9), F25
-	WORD $0x4e39ce4a // fmla v10.4s, v18.4s, v25.4s
+	WORD $0x4e32cd59 // fmla v25.4s, v10.4s, v18.4s
+	FMOVQ 448(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e32cf2a // fmla v10.4s, v25.4s, v18.4s
 	WORD $0x4e2ecc2c // fmla v12.4s, v1.4s, v14.4s
 	WORD $0x6eace6ee // fcmgt v14.4s, v23.4s, v12.4s
 	WORD $0x6e771d8e // bsl v14.16b, v12.16b, v23.16b
@@ -69179,14 +73494,11 @@ turn:
 	WORD $0x6e651d92 // bsl v18.16b, v12.16b, v5.16b
 	FMOVQ 64(R6), F5
 	WORD $0x4e2ccea5 // fmla v5.4s, v21.4s, v12.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e2cccb7 // fmla v23.4s, v5.4s, v12.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e2ccee5 // fmla v5.4s, v23.4s, v12.4s
-	FMOVQ 960(R8), F23
-	WORD $0x4e37cee5 // fmla v5.4s, v23.4s, v23.4s
 	FMOVQ 960(R9), F23
-	WORD $0x4e37cd85 // fmla v5.4s, v12.4s, v23.4s
+	WORD $0x4e2cccb7 // fmla v23.4s, v5.4s, v12.4s
+	FMOVQ 960(R8), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e2ccee5 // fmla v5.4s, v23.4s, v12.4s
 	VMOV V20.B16, V12.B16
 	WORD $0x4e28cc0c // fmla v12.4s, v0.4s, v8.4s
 	WORD $0x4ea8cc14 // fmls v20.4s, v0.4s, v8.4s
@@ -69198,14 +73510,11 @@ turn:
 	WORD $0x6e721d0e // bsl v14.16b, v8.16b, v18.16b
 	FMOVQ 64(R6), F18
 	WORD $0x4e28ceb2 // fmla v18.4s, v21.4s, v8.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e28ce59 // fmla v25.4s, v18.4s, v8.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e28cf32 // fmla v18.4s, v25.4s, v8.4s
-	FMOVQ 320(R8), F25
-	WORD $0x4e39cf32 // fmla v18.4s, v25.4s, v25.4s
 	FMOVQ 320(R9), F25
-	WORD $0x4e39cd12 // fmla v18.4s, v8.4s, v25.4s
+	WORD $0x4e28ce59 // fmla v25.4s, v18.4s, v8.4s
+	FMOVQ 320(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e28cf32 // fmla v18.4s, v25.4s, v8.4s
 	WORD $0x6ea0fa94 // fneg v20.4s, v20.4s
 	WORD $0x4eb0cc34 // fmls v20.4s, v1.4s, v16.4s
 	WORD $0x6eb4e6e8 // fcmgt v8.4s, v23.4s, v20.4s
@@ -69214,14 +73523,11 @@ turn:
 	WORD $0x6e6e1e90 // bsl v16.16b, v20.16b, v14.16b
 	FMOVQ 64(R6), F14
 	WORD $0x4e34ceae // fmla v14.4s, v21.4s, v20.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e34cdd7 // fmla v23.4s, v14.4s, v20.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e34ceee // fmla v14.4s, v23.4s, v20.4s
-	FMOVQ 832(R8), F23
-	WORD $0x4e37ceee // fmla v14.4s, v23.4s, v23.4s
 	FMOVQ 832(R9), F23
-	WORD $0x4e37ce8e // fmla v14.4s, v20.4s, v23.4s
+	WORD $0x4e34cdd7 // fmla v23.4s, v14.4s, v20.4s
+	FMOVQ 832(R8), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e34ceee // fmla v14.4s, v23.4s, v20.4s
 	WORD $0x6ea0f994 // fneg v20.4s, v12.4s
 	WORD $0x4ea6cc34 // fmls v20.4s, v1.4s, v6.4s
 	WORD $0x6eb4e517 // fcmgt v23.4s, v8.4s, v20.4s
@@ -69230,14 +73536,11 @@ turn:
 	WORD $0x6e701e88 // bsl v8.16b, v20.16b, v16.16b
 	FMOVQ 64(R6), F16
 	WORD $0x4e34ceb0 // fmla v16.4s, v21.4s, v20.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e34ce19 // fmla v25.4s, v16.4s, v20.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e34cf30 // fmla v16.4s, v25.4s, v20.4s
-	FMOVQ 64(R8), F25
-	WORD $0x4e39cf30 // fmla v16.4s, v25.4s, v25.4s
 	FMOVQ 64(R9), F25
-	WORD $0x4e39ce90 // fmla v16.4s, v20.4s, v25.4s
+	WORD $0x4e34ce19 // fmla v25.4s, v16.4s, v20.4s
+	FMOVQ 64(R8), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e34cf30 // fmla v16.4s, v25.4s, v20.4s
 	WORD $0x6ea0f98c // fneg v12.4s, v12.4s
 	WORD $0x4e26cc2c // fmla v12.4s, v1.4s, v6.4s
 	WORD $0x6eace6e6 // fcmgt v6.4s, v23.4s, v12.4s
@@ -69246,14 +73549,11 @@ turn:
 	WORD $0x6e681d94 // bsl v20.16b, v12.16b, v8.16b
 	FMOVQ 64(R6), F8
 	WORD $0x4e2ccea8 // fmla v8.4s, v21.4s, v12.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e2ccd17 // fmla v23.4s, v8.4s, v12.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e2ccee8 // fmla v8.4s, v23.4s, v12.4s
-	FMOVQ 576(R8), F23
-	WORD $0x4e37cee8 // fmla v8.4s, v23.4s, v23.4s
 	FMOVQ 576(R9), F23
-	WORD $0x4e37cd88 // fmla v8.4s, v12.4s, v23.4s
+	WORD $0x4e2ccd17 // fmla v23.4s, v8.4s, v12.4s
+	FMOVQ 576(R8), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e2ccee8 // fmla v8.4s, v23.4s, v12.4s
 	WORD $0x4eafd56c // fsub v12.4s, v11.4s, v15.4s
 	WORD $0x4e2fd56b // fadd v11.4s, v11.4s, v15.4s
 	WORD $0x4e31d5af // fadd v15.4s, v13.4s, v17.4s
@@ -69273,14 +73573,11 @@ turn:
 	WORD $0x6e741da6 // bsl v6.16b, v13.16b, v20.16b
 	FMOVQ 64(R6), F20
 	WORD $0x4e2dceb4 // fmla v20.4s, v21.4s, v13.4s
-	FMOVQ 128(R6), F26
-	WORD $0x4e2dce9a // fmla v26.4s, v20.4s, v13.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
-	FMOVQ 384(R8), F26
-	WORD $0x4e3acf54 // fmla v20.4s, v26.4s, v26.4s
 	FMOVQ 384(R9), F26
-	WORD $0x4e3acdb4 // fmla v20.4s, v13.4s, v26.4s
+	WORD $0x4e2dce9a // fmla v26.4s, v20.4s, v13.4s
+	FMOVQ 384(R8), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
 	WORD $0x4e2bcc07 // fmla v7.4s, v0.4s, v11.4s
 	WORD $0x6ea7e72b // fcmgt v11.4s, v25.4s, v7.4s
 	WORD $0x6e791ceb // bsl v11.16b, v7.16b, v25.16b
@@ -69288,14 +73585,11 @@ turn:
 	WORD $0x6e661ced // bsl v13.16b, v7.16b, v6.16b
 	FMOVQ 64(R6), F6
 	WORD $0x4e27cea6 // fmla v6.4s, v21.4s, v7.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e27ccd9 // fmla v25.4s, v6.4s, v7.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e27cf26 // fmla v6.4s, v25.4s, v7.4s
-	FMOVQ 896(R8), F25
-	WORD $0x4e39cf26 // fmla v6.4s, v25.4s, v25.4s
 	FMOVQ 896(R9), F25
-	WORD $0x4e39cce6 // fmla v6.4s, v7.4s, v25.4s
+	WORD $0x4e27ccd9 // fmla v25.4s, v6.4s, v7.4s
+	FMOVQ 896(R8), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e27cf26 // fmla v6.4s, v25.4s, v7.4s
 	WORD $0x6ea0fa67 // fneg v7.4s, v19.4s
 	WORD $0x4eb1cc07 // fmls v7.4s, v0.4s, v17.4s
 	WORD $0x6ea7e579 // fcmgt v25.4s, v11.4s, v7.4s
@@ -69304,14 +73598,11 @@ turn:
 	WORD $0x6e6d1ceb // bsl v11.16b, v7.16b, v13.16b
 	FMOVQ 64(R6), F13
 	WORD $0x4e27cead // fmla v13.4s, v21.4s, v7.4s
-	FMOVQ 128(R6), F26
-	WORD $0x4e27cdba // fmla v26.4s, v13.4s, v7.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e27cf4d // fmla v13.4s, v26.4s, v7.4s
-	FMOVQ 128(R8), F26
-	WORD $0x4e3acf4d // fmla v13.4s, v26.4s, v26.4s
 	FMOVQ 128(R9), F26
-	WORD $0x4e3acced // fmla v13.4s, v7.4s, v26.4s
+	WORD $0x4e27cdba // fmla v26.4s, v13.4s, v7.4s
+	FMOVQ 128(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e27cf4d // fmla v13.4s, v26.4s, v7.4s
 	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
 	WORD $0x4e31cc13 // fmla v19.4s, v0.4s, v17.4s
 	WORD $0x6eb3e727 // fcmgt v7.4s, v25.4s, v19.4s
@@ -69320,14 +73611,11 @@ turn:
 	WORD $0x6e6b1e71 // bsl v17.16b, v19.16b, v11.16b
 	FMOVQ 64(R6), F11
 	WORD $0x4e33ceab // fmla v11.4s, v21.4s, v19.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e33cd79 // fmla v25.4s, v11.4s, v19.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e33cf2b // fmla v11.4s, v25.4s, v19.4s
-	FMOVQ 640(R8), F25
-	WORD $0x4e39cf2b // fmla v11.4s, v25.4s, v25.4s
 	FMOVQ 640(R9), F25
-	WORD $0x4e39ce6b // fmla v11.4s, v19.4s, v25.4s
+	WORD $0x4e33cd79 // fmla v25.4s, v11.4s, v19.4s
+	FMOVQ 640(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e33cf2b // fmla v11.4s, v25.4s, v19.4s
 	WORD $0x4e37d533 // fadd v19.4s, v9.4s, v23.4s
 	WORD $0x4eb7d529 // fsub v9.4s, v9.4s, v23.4s
 	WORD $0x4ea9d597 // fsub v23.4s, v12.4s, v9.4s
@@ -69337,14 +73625,11 @@ turn:
 	WORD $0x6e711ee7 // bsl v7.16b, v23.16b, v17.16b
 	FMOVQ 64(R6), F17
 	WORD $0x4e37ceb1 // fmla v17.4s, v21.4s, v23.4s
-	FMOVQ 128(R6), F26
-	WORD $0x4e37ce3a // fmla v26.4s, v17.4s, v23.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e37cf51 // fmla v17.4s, v26.4s, v23.4s
-	FMOVQ 256(R8), F26
-	WORD $0x4e3acf51 // fmla v17.4s, v26.4s, v26.4s
 	FMOVQ 256(R9), F26
-	WORD $0x4e3acef1 // fmla v17.4s, v23.4s, v26.4s
+	WORD $0x4e37ce3a // fmla v26.4s, v17.4s, v23.4s
+	FMOVQ 256(R8), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e37cf51 // fmla v17.4s, v26.4s, v23.4s
 	WORD $0x6ea0f929 // fneg v9.4s, v9.4s
 	WORD $0x4eaccc89 // fmls v9.4s, v4.4s, v12.4s
 	WORD $0x6ea9e72c // fcmgt v12.4s, v25.4s, v9.4s
@@ -69353,14 +73638,11 @@ turn:
 	WORD $0x6e671d37 // bsl v23.16b, v9.16b, v7.16b
 	FMOVQ 64(R6), F7
 	WORD $0x4e29cea7 // fmla v7.4s, v21.4s, v9.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e29ccf9 // fmla v25.4s, v7.4s, v9.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e29cf27 // fmla v7.4s, v25.4s, v9.4s
-	FMOVQ 768(R8), F25
-	WORD $0x4e39cf27 // fmla v7.4s, v25.4s, v25.4s
 	FMOVQ 768(R9), F25
-	WORD $0x4e39cd27 // fmla v7.4s, v9.4s, v25.4s
+	WORD $0x4e29ccf9 // fmla v25.4s, v7.4s, v9.4s
+	FMOVQ 768(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e29cf27 // fmla v7.4s, v25.4s, v9.4s
 	WORD $0x4e33d5e9 // fadd v9.4s, v15.4s, v19.4s
 	WORD $0x6ea9e599 // fcmgt v25.4s, v12.4s, v9.4s
 	WORD $0x6e6c1d39 // bsl v25.16b, v9.16b, v12.16b
@@ -69368,14 +73650,11 @@ turn:
 	WORD $0x6e771d2c // bsl v12.16b, v9.16b, v23.16b
 	FMOVQ 64(R6), F23
 	WORD $0x4e29ceb7 // fmla v23.4s, v21.4s, v9.4s
-	FMOVQ 128(R6), F26
-	WORD $0x4e29cefa // fmla v26.4s, v23.4s, v9.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e29cf57 // fmla v23.4s, v26.4s, v9.4s
-	FMOVQ 0(R8), F26
-	WORD $0x4e3acf57 // fmla v23.4s, v26.4s, v26.4s
 	FMOVQ 0(R9), F26
-	WORD $0x4e3acd37 // fmla v23.4s, v9.4s, v26.4s
+	WORD $0x4e29cefa // fmla v26.4s, v23.4s, v9.4s
+	FMOVQ 0(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e29cf57 // fmla v23.4s, v26.4s, v9.4s
 	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
 	WORD $0x6eb3e729 // fcmgt v9.4s, v25.4s, v19.4s
 	WORD $0x6e791e69 // bsl v9.16b, v19.16b, v25.16b
@@ -69383,14 +73662,11 @@ turn:
 	WORD $0x6e6c1e6f // bsl v15.16b, v19.16b, v12.16b
 	FMOVQ 64(R6), F12
 	WORD $0x4e33ceac // fmla v12.4s, v21.4s, v19.4s
-	FMOVQ 128(R6), F21
-	WORD $0x4e33cd95 // fmla v21.4s, v12.4s, v19.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e33ceac // fmla v12.4s, v21.4s, v19.4s
-	FMOVQ 512(R8), F21
-	WORD $0x4e35ceac // fmla v12.4s, v21.4s, v21.4s
 	FMOVQ 512(R9), F21
-	WORD $0x4e35ce6c // fmla v12.4s, v19.4s, v21.4s
+	WORD $0x4e33cd95 // fmla v21.4s, v12.4s, v19.4s
+	FMOVQ 512(R8), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e33ceac // fmla v12.4s, v21.4s, v19.4s
 	FMOVQ F9, 0(R7)
 	FMOVQ F15, 64(R7)
 	FMOVQ F3, 64(R5)
@@ -69500,7 +73776,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip20Poly3Plus2OfABBACFloat32NEON(SB), 0, $0-8
+TEXT ·trip20FactoredCubicPlus1OfABBCFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -69515,512 +73791,10 @@ TEXT ·trip20Poly3Plus2OfABBACFloat32NEON(SB), 0, $0-8
 	FMOVQ 96(R3), F1
 	FMOVQ 80(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 64(R3), F4
 	PCALIGN $32
 loop:
 	MOVD $4, R4
 turn:
-	FMOVQ 0(R3), F5
-	FMOVQ F5, 64(R5)
-	FMOVQ F5, 1344(R5)
-	FMOVQ 320(R5), F5
-	FMOVQ 832(R5), F6
-	VMOV V6.B16, V7.B16
-	WORD $0x4e25cc27 // fmla v7.4s, v1.4s, v5.4s
-	WORD $0x4ea6cc25 // fmls v5.4s, v1.4s, v6.4s
-	FMOVQ 256(R5), F6
-	FMOVQ 768(R5), F8
-	VMOV V8.B16, V9.B16
-	WORD $0x4ea6cc69 // fmls v9.4s, v3.4s, v6.4s
-	FMOVQ 1280(R5), F10
-	WORD $0x4ea9cc4a // fmls v10.4s, v2.4s, v9.4s
-	WORD $0x4e28d4c9 // fadd v9.4s, v6.4s, v8.4s
-	WORD $0x4ea8cc66 // fmls v6.4s, v3.4s, v8.4s
-	FMOVQ 1280(R5), F8
-	WORD $0x4e29d509 // fadd v9.4s, v8.4s, v9.4s
-	WORD $0x4ea6cc48 // fmls v8.4s, v2.4s, v6.4s
-	VMOV V10.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	WORD $0x4ea5cc0a // fmls v10.4s, v0.4s, v5.4s
-	VMOV V8.B16, V5.B16
-	WORD $0x4ea7cc05 // fmls v5.4s, v0.4s, v7.4s
-	WORD $0x4e27cc08 // fmla v8.4s, v0.4s, v7.4s
-	FMOVQ 448(R5), F7
-	FMOVQ 960(R5), F11
-	WORD $0x4e2bd4ec // fadd v12.4s, v7.4s, v11.4s
-	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
-	FMOVQ 384(R5), F11
-	FMOVQ 896(R5), F13
-	WORD $0x4e2dd56e // fadd v14.4s, v11.4s, v13.4s
-	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
-	FMOVQ 192(R5), F13
-	FMOVQ 1216(R5), F15
-	WORD $0x4e2fd5b0 // fadd v16.4s, v13.4s, v15.4s
-	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
-	FMOVQ 128(R5), F15
-	FMOVQ 1152(R5), F17
-	WORD $0x4e31d5f2 // fadd v18.4s, v15.4s, v17.4s
-	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
-	VMOV V15.B16, V17.B16
-	WORD $0x4e2bcc31 // fmla v17.4s, v1.4s, v11.4s
-	WORD $0x4eafcc2b // fmls v11.4s, v1.4s, v15.4s
-	VMOV V13.B16, V15.B16
-	WORD $0x4ea7cc2f // fmls v15.4s, v1.4s, v7.4s
-	WORD $0x4e2dcc27 // fmla v7.4s, v1.4s, v13.4s
-	VMOV V16.B16, V13.B16
-	WORD $0x4e2ccc6d // fmla v13.4s, v3.4s, v12.4s
-	FMOVQ 704(R5), F19
-	WORD $0x4eadcc53 // fmls v19.4s, v2.4s, v13.4s
-	VMOV V18.B16, V13.B16
-	WORD $0x4eaecc6d // fmls v13.4s, v3.4s, v14.4s
-	FMOVQ 640(R5), F20
-	WORD $0x4eadcc54 // fmls v20.4s, v2.4s, v13.4s
-	WORD $0x4eb0d58d // fsub v13.4s, v12.4s, v16.4s
-	WORD $0x4e30cc6c // fmla v12.4s, v3.4s, v16.4s
-	FMOVQ 704(R5), F16
-	WORD $0x4eadd60d // fsub v13.4s, v16.4s, v13.4s
-	WORD $0x4e2ccc50 // fmla v16.4s, v2.4s, v12.4s
-	WORD $0x4e32d5cc // fadd v12.4s, v14.4s, v18.4s
-	WORD $0x4eb2cc6e // fmls v14.4s, v3.4s, v18.4s
-	FMOVQ 640(R5), F18
-	WORD $0x4e2cd64c // fadd v12.4s, v18.4s, v12.4s
-	WORD $0x4eaecc52 // fmls v18.4s, v2.4s, v14.4s
-	VMOV V19.B16, V14.B16
-	WORD $0x4eabcc0e // fmls v14.4s, v0.4s, v11.4s
-	WORD $0x4e2bcc13 // fmla v19.4s, v0.4s, v11.4s
-	VMOV V20.B16, V11.B16
-	WORD $0x4ea7cc0b // fmls v11.4s, v0.4s, v7.4s
-	WORD $0x4e27cc14 // fmla v20.4s, v0.4s, v7.4s
-	VMOV V16.B16, V7.B16
-	WORD $0x4e31cc07 // fmla v7.4s, v0.4s, v17.4s
-	WORD $0x4eb1cc10 // fmls v16.4s, v0.4s, v17.4s
-	VMOV V18.B16, V17.B16
-	WORD $0x4eafcc11 // fmls v17.4s, v0.4s, v15.4s
-	WORD $0x4e2fcc12 // fmla v18.4s, v0.4s, v15.4s
-	FMOVQ 1088(R5), F15
-	FMOVQ 576(R5), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x4e2fcc36 // fmla v22.4s, v1.4s, v15.4s
-	WORD $0x4eb5cc2f // fmls v15.4s, v1.4s, v21.4s
-	FMOVQ 1024(R5), F21
-	FMOVQ 512(R5), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4eb5cc78 // fmls v24.4s, v3.4s, v21.4s
-	FMOVQ 0(R5), F25
-	WORD $0x4eb8cc59 // fmls v25.4s, v2.4s, v24.4s
-	WORD $0x4e35d6f8 // fadd v24.4s, v23.4s, v21.4s
-	WORD $0x4eb7cc75 // fmls v21.4s, v3.4s, v23.4s
-	FMOVQ 0(R5), F23
-	WORD $0x4e38d6f8 // fadd v24.4s, v23.4s, v24.4s
-	WORD $0x4eb5cc57 // fmls v23.4s, v2.4s, v21.4s
-	VMOV V25.B16, V21.B16
-	WORD $0x4eafcc15 // fmls v21.4s, v0.4s, v15.4s
-	WORD $0x4e2fcc19 // fmla v25.4s, v0.4s, v15.4s
-	VMOV V23.B16, V15.B16
-	WORD $0x4e36cc0f // fmla v15.4s, v0.4s, v22.4s
-	WORD $0x4eb6cc17 // fmls v23.4s, v0.4s, v22.4s
-	WORD $0x4e37d516 // fadd v22.4s, v8.4s, v23.4s
-	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
-	FMOVQ 352(R3), F23
-	WORD $0x6ea0f91a // fneg v26.4s, v8.4s
-	WORD $0x4eb0cefa // fmls v26.4s, v23.4s, v16.4s
-	WORD $0x4ea8d610 // fsub v16.4s, v16.4s, v8.4s
-	FMOVQ 0(R6), F8
-	FMOVQ 64(R6), F27
-	WORD $0x4e3acd1b // fmla v27.4s, v8.4s, v26.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e3acf7c // fmla v28.4s, v27.4s, v26.4s
-	FMOVQ 192(R6), F27
-	WORD $0x4e3acf9b // fmla v27.4s, v28.4s, v26.4s
-	FMOVQ 64(R7), F28
-	WORD $0x4e3ccf9b // fmla v27.4s, v28.4s, v28.4s
-	FMOVQ 64(R8), F28
-	WORD $0x4e3ccf5b // fmla v27.4s, v26.4s, v28.4s
-	FMOVQ 64(R6), F26
-	WORD $0x4e30cd1a // fmla v26.4s, v8.4s, v16.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e30cf5c // fmla v28.4s, v26.4s, v16.4s
-	FMOVQ 192(R6), F26
-	WORD $0x4e30cf9a // fmla v26.4s, v28.4s, v16.4s
-	FMOVQ 704(R7), F28
-	WORD $0x4e3ccf9a // fmla v26.4s, v28.4s, v28.4s
-	FMOVQ 704(R8), F28
-	WORD $0x4e3cce1a // fmla v26.4s, v16.4s, v28.4s
-	WORD $0x4eb2d6d0 // fsub v16.4s, v22.4s, v18.4s
-	WORD $0x4e36d652 // fadd v18.4s, v18.4s, v22.4s
-	FMOVQ 64(R6), F22
-	WORD $0x4e30cd16 // fmla v22.4s, v8.4s, v16.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e30cedc // fmla v28.4s, v22.4s, v16.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e30cf96 // fmla v22.4s, v28.4s, v16.4s
-	FMOVQ 384(R7), F28
-	WORD $0x4e3ccf96 // fmla v22.4s, v28.4s, v28.4s
-	FMOVQ 384(R8), F28
-	WORD $0x4e3cce16 // fmla v22.4s, v16.4s, v28.4s
-	FMOVQ 64(R6), F16
-	WORD $0x4e32cd10 // fmla v16.4s, v8.4s, v18.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e32ce1c // fmla v28.4s, v16.4s, v18.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e32cf90 // fmla v16.4s, v28.4s, v18.4s
-	FMOVQ 1024(R7), F28
-	WORD $0x4e3ccf90 // fmla v16.4s, v28.4s, v28.4s
-	FMOVQ 1024(R8), F28
-	WORD $0x4e3cce50 // fmla v16.4s, v18.4s, v28.4s
-	WORD $0x4e39d552 // fadd v18.4s, v10.4s, v25.4s
-	WORD $0x4eb9d54a // fsub v10.4s, v10.4s, v25.4s
-	WORD $0x4eaad679 // fsub v25.4s, v19.4s, v10.4s
-	WORD $0x6ea0f94a // fneg v10.4s, v10.4s
-	WORD $0x4eb3ceea // fmls v10.4s, v23.4s, v19.4s
-	FMOVQ 64(R6), F19
-	WORD $0x4e39cd13 // fmla v19.4s, v8.4s, v25.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e39ce7c // fmla v28.4s, v19.4s, v25.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e39cf93 // fmla v19.4s, v28.4s, v25.4s
-	FMOVQ 448(R7), F28
-	WORD $0x4e3ccf93 // fmla v19.4s, v28.4s, v28.4s
-	FMOVQ 448(R8), F28
-	WORD $0x4e3ccf33 // fmla v19.4s, v25.4s, v28.4s
-	FMOVQ 64(R6), F25
-	WORD $0x4e2acd19 // fmla v25.4s, v8.4s, v10.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2acf3c // fmla v28.4s, v25.4s, v10.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e2acf99 // fmla v25.4s, v28.4s, v10.4s
-	FMOVQ 1088(R7), F28
-	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
-	FMOVQ 1088(R8), F28
-	WORD $0x4e3ccd59 // fmla v25.4s, v10.4s, v28.4s
-	WORD $0x4eb4d64a // fsub v10.4s, v18.4s, v20.4s
-	WORD $0x4e32d694 // fadd v20.4s, v20.4s, v18.4s
-	FMOVQ 64(R6), F18
-	WORD $0x4e2acd12 // fmla v18.4s, v8.4s, v10.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2ace5c // fmla v28.4s, v18.4s, v10.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e2acf92 // fmla v18.4s, v28.4s, v10.4s
-	FMOVQ 128(R7), F28
-	WORD $0x4e3ccf92 // fmla v18.4s, v28.4s, v28.4s
-	FMOVQ 128(R8), F28
-	WORD $0x4e3ccd52 // fmla v18.4s, v10.4s, v28.4s
-	FMOVQ 64(R6), F10
-	WORD $0x4e34cd0a // fmla v10.4s, v8.4s, v20.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e34cd5c // fmla v28.4s, v10.4s, v20.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e34cf8a // fmla v10.4s, v28.4s, v20.4s
-	FMOVQ 768(R7), F28
-	WORD $0x4e3ccf8a // fmla v10.4s, v28.4s, v28.4s
-	FMOVQ 768(R8), F28
-	WORD $0x4e3cce8a // fmla v10.4s, v20.4s, v28.4s
-	WORD $0x4e35d4d4 // fadd v20.4s, v6.4s, v21.4s
-	WORD $0x4eb5d4c6 // fsub v6.4s, v6.4s, v21.4s
-	WORD $0x4ea6d5d5 // fsub v21.4s, v14.4s, v6.4s
-	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
-	WORD $0x4eaecee6 // fmls v6.4s, v23.4s, v14.4s
-	FMOVQ 64(R6), F14
-	WORD $0x4e35cd0e // fmla v14.4s, v8.4s, v21.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e35cddc // fmla v28.4s, v14.4s, v21.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e35cf8e // fmla v14.4s, v28.4s, v21.4s
-	FMOVQ 192(R7), F28
-	WORD $0x4e3ccf8e // fmla v14.4s, v28.4s, v28.4s
-	FMOVQ 192(R8), F28
-	WORD $0x4e3cceae // fmla v14.4s, v21.4s, v28.4s
-	FMOVQ 64(R6), F21
-	WORD $0x4e26cd15 // fmla v21.4s, v8.4s, v6.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e26cebc // fmla v28.4s, v21.4s, v6.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e26cf95 // fmla v21.4s, v28.4s, v6.4s
-	FMOVQ 832(R7), F28
-	WORD $0x4e3ccf95 // fmla v21.4s, v28.4s, v28.4s
-	FMOVQ 832(R8), F28
-	WORD $0x4e3cccd5 // fmla v21.4s, v6.4s, v28.4s
-	WORD $0x4e34d566 // fadd v6.4s, v11.4s, v20.4s
-	WORD $0x4eabd694 // fsub v20.4s, v20.4s, v11.4s
-	FMOVQ 64(R6), F11
-	WORD $0x4e26cd0b // fmla v11.4s, v8.4s, v6.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e26cd7c // fmla v28.4s, v11.4s, v6.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e26cf8b // fmla v11.4s, v28.4s, v6.4s
-	FMOVQ 512(R7), F28
-	WORD $0x4e3ccf8b // fmla v11.4s, v28.4s, v28.4s
-	FMOVQ 512(R8), F28
-	WORD $0x4e3ccccb // fmla v11.4s, v6.4s, v28.4s
-	FMOVQ 64(R6), F6
-	WORD $0x4e34cd06 // fmla v6.4s, v8.4s, v20.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e34ccdc // fmla v28.4s, v6.4s, v20.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e34cf86 // fmla v6.4s, v28.4s, v20.4s
-	FMOVQ 1152(R7), F28
-	WORD $0x4e3ccf86 // fmla v6.4s, v28.4s, v28.4s
-	FMOVQ 1152(R8), F28
-	WORD $0x4e3cce86 // fmla v6.4s, v20.4s, v28.4s
-	WORD $0x4e2fd4b4 // fadd v20.4s, v5.4s, v15.4s
-	WORD $0x4eafd4a5 // fsub v5.4s, v5.4s, v15.4s
-	WORD $0x6ea0f8af // fneg v15.4s, v5.4s
-	WORD $0x4ea7ceef // fmls v15.4s, v23.4s, v7.4s
-	WORD $0x4ea5d4e7 // fsub v7.4s, v7.4s, v5.4s
-	FMOVQ 64(R6), F5
-	WORD $0x4e2fcd05 // fmla v5.4s, v8.4s, v15.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2fccbc // fmla v28.4s, v5.4s, v15.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e2fcf85 // fmla v5.4s, v28.4s, v15.4s
-	FMOVQ 576(R7), F28
-	WORD $0x4e3ccf85 // fmla v5.4s, v28.4s, v28.4s
-	FMOVQ 576(R8), F28
-	WORD $0x4e3ccde5 // fmla v5.4s, v15.4s, v28.4s
-	FMOVQ 64(R6), F15
-	WORD $0x4e27cd0f // fmla v15.4s, v8.4s, v7.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e27cdfc // fmla v28.4s, v15.4s, v7.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e27cf8f // fmla v15.4s, v28.4s, v7.4s
-	FMOVQ 1216(R7), F28
-	WORD $0x4e3ccf8f // fmla v15.4s, v28.4s, v28.4s
-	FMOVQ 1216(R8), F28
-	WORD $0x4e3cccef // fmla v15.4s, v7.4s, v28.4s
-	WORD $0x4e34d627 // fadd v7.4s, v17.4s, v20.4s
-	WORD $0x4eb1d694 // fsub v20.4s, v20.4s, v17.4s
-	FMOVQ 64(R6), F17
-	WORD $0x4e27cd11 // fmla v17.4s, v8.4s, v7.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e27ce3c // fmla v28.4s, v17.4s, v7.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e27cf91 // fmla v17.4s, v28.4s, v7.4s
-	FMOVQ 256(R7), F28
-	WORD $0x4e3ccf91 // fmla v17.4s, v28.4s, v28.4s
-	FMOVQ 256(R8), F28
-	WORD $0x4e3cccf1 // fmla v17.4s, v7.4s, v28.4s
-	FMOVQ 64(R6), F7
-	WORD $0x4e34cd07 // fmla v7.4s, v8.4s, v20.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e34ccfc // fmla v28.4s, v7.4s, v20.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e34cf87 // fmla v7.4s, v28.4s, v20.4s
-	FMOVQ 896(R7), F28
-	WORD $0x4e3ccf87 // fmla v7.4s, v28.4s, v28.4s
-	FMOVQ 896(R8), F28
-	WORD $0x4e3cce87 // fmla v7.4s, v20.4s, v28.4s
-	WORD $0x4e38d534 // fadd v20.4s, v9.4s, v24.4s
-	WORD $0x4eb8d529 // fsub v9.4s, v9.4s, v24.4s
-	WORD $0x6ea0f938 // fneg v24.4s, v9.4s
-	WORD $0x4eadcef8 // fmls v24.4s, v23.4s, v13.4s
-	WORD $0x4ea9d5ad // fsub v13.4s, v13.4s, v9.4s
-	FMOVQ 64(R6), F9
-	WORD $0x4e38cd09 // fmla v9.4s, v8.4s, v24.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e38cd37 // fmla v23.4s, v9.4s, v24.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e38cee9 // fmla v9.4s, v23.4s, v24.4s
-	FMOVQ 320(R7), F23
-	WORD $0x4e37cee9 // fmla v9.4s, v23.4s, v23.4s
-	FMOVQ 320(R8), F23
-	WORD $0x4e37cf09 // fmla v9.4s, v24.4s, v23.4s
-	FMOVQ 64(R6), F23
-	WORD $0x4e2dcd17 // fmla v23.4s, v8.4s, v13.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2dcef8 // fmla v24.4s, v23.4s, v13.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e2dcf17 // fmla v23.4s, v24.4s, v13.4s
-	FMOVQ 960(R7), F24
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
-	FMOVQ 960(R8), F24
-	WORD $0x4e38cdb7 // fmla v23.4s, v13.4s, v24.4s
-	WORD $0x4e34d58d // fadd v13.4s, v12.4s, v20.4s
-	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
-	FMOVQ 64(R6), F12
-	WORD $0x4e2dcd0c // fmla v12.4s, v8.4s, v13.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2dcd98 // fmla v24.4s, v12.4s, v13.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e2dcf0c // fmla v12.4s, v24.4s, v13.4s
-	FMOVQ 0(R7), F24
-	WORD $0x4e38cf0c // fmla v12.4s, v24.4s, v24.4s
-	FMOVQ 0(R8), F24
-	WORD $0x4e38cdac // fmla v12.4s, v13.4s, v24.4s
-	FMOVQ 64(R6), F13
-	WORD $0x4e34cd0d // fmla v13.4s, v8.4s, v20.4s
-	FMOVQ 128(R6), F8
-	WORD $0x4e34cda8 // fmla v8.4s, v13.4s, v20.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e34cd0d // fmla v13.4s, v8.4s, v20.4s
-	FMOVQ 640(R7), F8
-	WORD $0x4e28cd0d // fmla v13.4s, v8.4s, v8.4s
-	FMOVQ 640(R8), F8
-	WORD $0x4e28ce8d // fmla v13.4s, v20.4s, v8.4s
-	WORD $0x4e2dd588 // fadd v8.4s, v12.4s, v13.4s
-	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
-	WORD $0x4e37d52d // fadd v13.4s, v9.4s, v23.4s
-	WORD $0x4eb7d529 // fsub v9.4s, v9.4s, v23.4s
-	WORD $0x4e2dd514 // fadd v20.4s, v8.4s, v13.4s
-	WORD $0x4eadd508 // fsub v8.4s, v8.4s, v13.4s
-	WORD $0x4e27d62d // fadd v13.4s, v17.4s, v7.4s
-	WORD $0x4ea7d631 // fsub v17.4s, v17.4s, v7.4s
-	WORD $0x4e2fd4a7 // fadd v7.4s, v5.4s, v15.4s
-	WORD $0x4eafd4a5 // fsub v5.4s, v5.4s, v15.4s
-	WORD $0x4e27d5af // fadd v15.4s, v13.4s, v7.4s
-	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
-	WORD $0x4e26d567 // fadd v7.4s, v11.4s, v6.4s
-	WORD $0x4ea6d56b // fsub v11.4s, v11.4s, v6.4s
-	WORD $0x4e35d5c6 // fadd v6.4s, v14.4s, v21.4s
-	WORD $0x4eb5d5ce // fsub v14.4s, v14.4s, v21.4s
-	WORD $0x4e26d4f5 // fadd v21.4s, v7.4s, v6.4s
-	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
-	WORD $0x4e2ad646 // fadd v6.4s, v18.4s, v10.4s
-	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
-	WORD $0x4e39d66a // fadd v10.4s, v19.4s, v25.4s
-	WORD $0x4eb9d673 // fsub v19.4s, v19.4s, v25.4s
-	WORD $0x4e2ad4d7 // fadd v23.4s, v6.4s, v10.4s
-	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
-	WORD $0x4e30d6ca // fadd v10.4s, v22.4s, v16.4s
-	WORD $0x4eb0d6d6 // fsub v22.4s, v22.4s, v16.4s
-	WORD $0x4e3ad770 // fadd v16.4s, v27.4s, v26.4s
-	WORD $0x4ebad77b // fsub v27.4s, v27.4s, v26.4s
-	WORD $0x4e30d558 // fadd v24.4s, v10.4s, v16.4s
-	WORD $0x4eb0d54a // fsub v10.4s, v10.4s, v16.4s
-	WORD $0x4e38d5f0 // fadd v16.4s, v15.4s, v24.4s
-	WORD $0x4eb8d5ef // fsub v15.4s, v15.4s, v24.4s
-	WORD $0x4e30d698 // fadd v24.4s, v20.4s, v16.4s
-	WORD $0x4e37d6b9 // fadd v25.4s, v21.4s, v23.4s
-	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
-	WORD $0x4e39d718 // fadd v24.4s, v24.4s, v25.4s
-	FMOVQ F24, 0(R5)
-	VMOV V20.B16, V23.B16
-	WORD $0x4e30cc97 // fmla v23.4s, v4.4s, v16.4s
-	WORD $0x4eb9cc57 // fmls v23.4s, v2.4s, v25.4s
-	FMOVQ F23, 512(R5)
-	WORD $0x4eb0cc54 // fmls v20.4s, v2.4s, v16.4s
-	WORD $0x4e39cc94 // fmla v20.4s, v4.4s, v25.4s
-	FMOVQ F20, 1024(R5)
-	VMOV V15.B16, V16.B16
-	WORD $0x4e35cc30 // fmla v16.4s, v1.4s, v21.4s
-	WORD $0x6e30dc10 // fmul v16.4s, v0.4s, v16.4s
-	FMOVQ F16, 576(R5)
-	WORD $0x4eafcc35 // fmls v21.4s, v1.4s, v15.4s
-	FMOVQ 112(R3), F15
-	WORD $0x6e35ddf5 // fmul v21.4s, v15.4s, v21.4s
-	FMOVQ F21, 1088(R5)
-	WORD $0x4eb6d630 // fsub v16.4s, v17.4s, v22.4s
-	WORD $0x4e36d631 // fadd v17.4s, v17.4s, v22.4s
-	WORD $0x4e3bd4b4 // fadd v20.4s, v5.4s, v27.4s
-	WORD $0x4ebbd4a5 // fsub v5.4s, v5.4s, v27.4s
-	WORD $0x4e30d595 // fadd v21.4s, v12.4s, v16.4s
-	WORD $0x4e34d536 // fadd v22.4s, v9.4s, v20.4s
-	WORD $0x4eb2d577 // fsub v23.4s, v11.4s, v18.4s
-	WORD $0x4e32d56b // fadd v11.4s, v11.4s, v18.4s
-	WORD $0x4e37d6b5 // fadd v21.4s, v21.4s, v23.4s
-	FMOVQ F21, 640(R5)
-	WORD $0x4e33d5d2 // fadd v18.4s, v14.4s, v19.4s
-	WORD $0x4eb3d5ce // fsub v14.4s, v14.4s, v19.4s
-	WORD $0x4eb6d656 // fsub v22.4s, v18.4s, v22.4s
-	FMOVQ F22, 704(R5)
-	VMOV V12.B16, V19.B16
-	WORD $0x4e30cc93 // fmla v19.4s, v4.4s, v16.4s
-	WORD $0x4eb7cc53 // fmls v19.4s, v2.4s, v23.4s
-	WORD $0x4eb0cc4c // fmls v12.4s, v2.4s, v16.4s
-	WORD $0x4e37cc8c // fmla v12.4s, v4.4s, v23.4s
-	VMOV V9.B16, V16.B16
-	WORD $0x4e34cc90 // fmla v16.4s, v4.4s, v20.4s
-	WORD $0x4e32cc50 // fmla v16.4s, v2.4s, v18.4s
-	WORD $0x4eb4cc49 // fmls v9.4s, v2.4s, v20.4s
-	WORD $0x4eb2cc89 // fmls v9.4s, v4.4s, v18.4s
-	VMOV V17.B16, V18.B16
-	WORD $0x4e2bcc32 // fmla v18.4s, v1.4s, v11.4s
-	WORD $0x4eb1cc2b // fmls v11.4s, v1.4s, v17.4s
-	VMOV V5.B16, V17.B16
-	WORD $0x4eaecc31 // fmls v17.4s, v1.4s, v14.4s
-	WORD $0x4e25cc2e // fmla v14.4s, v1.4s, v5.4s
-	VMOV V19.B16, V5.B16
-	WORD $0x4eb1cc05 // fmls v5.4s, v0.4s, v17.4s
-	FMOVQ F5, 128(R5)
-	WORD $0x4e31cc13 // fmla v19.4s, v0.4s, v17.4s
-	FMOVQ F19, 1152(R5)
-	WORD $0x6ea0fa05 // fneg v5.4s, v16.4s
-	WORD $0x4eb2cc05 // fmls v5.4s, v0.4s, v18.4s
-	FMOVQ F5, 192(R5)
-	WORD $0x6ea0fa10 // fneg v16.4s, v16.4s
-	WORD $0x4e32cc10 // fmla v16.4s, v0.4s, v18.4s
-	FMOVQ F16, 1216(R5)
-	VMOV V12.B16, V5.B16
-	WORD $0x4eaecc05 // fmls v5.4s, v0.4s, v14.4s
-	FMOVQ F5, 384(R5)
-	WORD $0x4e2ecc0c // fmla v12.4s, v0.4s, v14.4s
-	FMOVQ F12, 896(R5)
-	VMOV V9.B16, V5.B16
-	WORD $0x4eabcc05 // fmls v5.4s, v0.4s, v11.4s
-	FMOVQ F5, 448(R5)
-	WORD $0x4e2bcc09 // fmla v9.4s, v0.4s, v11.4s
-	FMOVQ F9, 960(R5)
-	WORD $0x4e2ad5a5 // fadd v5.4s, v13.4s, v10.4s
-	WORD $0x4eaad5ad // fsub v13.4s, v13.4s, v10.4s
-	WORD $0x4e25d509 // fadd v9.4s, v8.4s, v5.4s
-	WORD $0x4e26d4ea // fadd v10.4s, v7.4s, v6.4s
-	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
-	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
-	FMOVQ F9, 1280(R5)
-	VMOV V8.B16, V6.B16
-	WORD $0x4e25cc86 // fmla v6.4s, v4.4s, v5.4s
-	WORD $0x4eaacc46 // fmls v6.4s, v2.4s, v10.4s
-	FMOVQ F6, 768(R5)
-	WORD $0x4ea5cc48 // fmls v8.4s, v2.4s, v5.4s
-	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
-	FMOVQ F8, 256(R5)
-	VMOV V13.B16, V5.B16
-	WORD $0x4e27cc25 // fmla v5.4s, v1.4s, v7.4s
-	WORD $0x6e25ddef // fmul v15.4s, v15.4s, v5.4s
-	FMOVQ F15, 832(R5)
-	WORD $0x4eadcc27 // fmls v7.4s, v1.4s, v13.4s
-	WORD $0x6e27dc07 // fmul v7.4s, v0.4s, v7.4s
-	FMOVQ F7, 320(R5)
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	SUBS $1, R4
-	BNE turn
-	SUB $64, R5
-	SUB $64, R6
-	SUB $64, R7
-	SUB $64, R8
-	ADD R9, R5
-	ADD R10, R7
-	ADD R11, R8
-	SUBS $1, R1
-	BNE loop
-	RET
-
-TEXT ·trip20Poly3Plus2OfABBACKeepingLeastFloat32NEON(SB), 0, $0-8
-	MOVD call+0(FP), R0
-	MOVD (R0), R1
-	MOVD $constants<>(SB), R3
-	MOVD 8(R0), R5
-	MOVD 40(R0), R6
-	MOVD 72(R0), R7
-	MOVD 104(R0), R8
-	MOVD 136(R0), R9
-	MOVD 16(R0), R10
-	MOVD 80(R0), R11
-	MOVD 112(R0), R12
-	MOVD 144(R0), R13
-	FMOVQ 128(R3), F0
-	FMOVQ 96(R3), F1
-	FMOVQ 80(R3), F2
-	FMOVQ 144(R3), F3
-	PCALIGN $32
-loop:
-	MOVD $4, R4
-turn:
-	FMOVQ 0(R3), F4
-	FMOVQ F4, 64(R5)
-	FMOVQ F4, 1344(R5)
 	FMOVQ 320(R5), F4
 	FMOVQ 832(R5), F5
 	VMOV V5.B16, V6.B16
@@ -70030,19 +73804,19 @@ turn:
 	FMOVQ 768(R5), F7
 	VMOV V7.B16, V8.B16
 	WORD $0x4ea5cc68 // fmls v8.4s, v3.4s, v5.4s
-	FMOVQ 1280(R5), F9
-	WORD $0x4ea8cc49 // fmls v9.4s, v2.4s, v8.4s
-	WORD $0x4e27d4a8 // fadd v8.4s, v5.4s, v7.4s
+	WORD $0x4e27d4a9 // fadd v9.4s, v5.4s, v7.4s
 	WORD $0x4ea7cc65 // fmls v5.4s, v3.4s, v7.4s
 	FMOVQ 1280(R5), F7
-	WORD $0x4e28d4e8 // fadd v8.4s, v7.4s, v8.4s
-	WORD $0x4ea5cc47 // fmls v7.4s, v2.4s, v5.4s
-	VMOV V9.B16, V5.B16
-	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
-	WORD $0x4ea4cc09 // fmls v9.4s, v0.4s, v4.4s
-	VMOV V7.B16, V4.B16
-	WORD $0x4ea6cc04 // fmls v4.4s, v0.4s, v6.4s
-	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
+	WORD $0x4ea8cc47 // fmls v7.4s, v2.4s, v8.4s
+	VMOV V7.B16, V8.B16
+	WORD $0x4e24cc08 // fmla v8.4s, v0.4s, v4.4s
+	WORD $0x4ea4cc07 // fmls v7.4s, v0.4s, v4.4s
+	FMOVQ 1280(R5), F4
+	WORD $0x4e29d489 // fadd v9.4s, v4.4s, v9.4s
+	WORD $0x4ea5cc44 // fmls v4.4s, v2.4s, v5.4s
+	VMOV V4.B16, V5.B16
+	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
+	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
 	FMOVQ 448(R5), F6
 	FMOVQ 960(R5), F10
 	WORD $0x4e2ad4cb // fadd v11.4s, v6.4s, v10.4s
@@ -70067,34 +73841,34 @@ turn:
 	WORD $0x4e2ccc26 // fmla v6.4s, v1.4s, v12.4s
 	VMOV V15.B16, V12.B16
 	WORD $0x4e2bcc6c // fmla v12.4s, v3.4s, v11.4s
-	FMOVQ 704(R5), F18
-	WORD $0x4eaccc52 // fmls v18.4s, v2.4s, v12.4s
-	VMOV V17.B16, V12.B16
-	WORD $0x4eadcc6c // fmls v12.4s, v3.4s, v13.4s
-	FMOVQ 640(R5), F19
-	WORD $0x4eaccc53 // fmls v19.4s, v2.4s, v12.4s
-	WORD $0x4eafd56c // fsub v12.4s, v11.4s, v15.4s
+	VMOV V17.B16, V18.B16
+	WORD $0x4eadcc72 // fmls v18.4s, v3.4s, v13.4s
+	WORD $0x4eafd573 // fsub v19.4s, v11.4s, v15.4s
 	WORD $0x4e2fcc6b // fmla v11.4s, v3.4s, v15.4s
-	FMOVQ 704(R5), F15
-	WORD $0x4eacd5ec // fsub v12.4s, v15.4s, v12.4s
-	WORD $0x4e2bcc4f // fmla v15.4s, v2.4s, v11.4s
-	WORD $0x4e31d5ab // fadd v11.4s, v13.4s, v17.4s
+	WORD $0x4e31d5af // fadd v15.4s, v13.4s, v17.4s
 	WORD $0x4eb1cc6d // fmls v13.4s, v3.4s, v17.4s
-	FMOVQ 640(R5), F17
-	WORD $0x4e2bd62b // fadd v11.4s, v17.4s, v11.4s
-	WORD $0x4eadcc51 // fmls v17.4s, v2.4s, v13.4s
-	VMOV V18.B16, V13.B16
-	WORD $0x4eaacc0d // fmls v13.4s, v0.4s, v10.4s
-	WORD $0x4e2acc12 // fmla v18.4s, v0.4s, v10.4s
-	VMOV V19.B16, V10.B16
+	FMOVQ 704(R5), F17
+	WORD $0x4eaccc51 // fmls v17.4s, v2.4s, v12.4s
+	FMOVQ 640(R5), F12
+	WORD $0x4eb2cc4c // fmls v12.4s, v2.4s, v18.4s
+	VMOV V17.B16, V18.B16
+	WORD $0x4eaacc12 // fmls v18.4s, v0.4s, v10.4s
+	WORD $0x4e2acc11 // fmla v17.4s, v0.4s, v10.4s
+	VMOV V12.B16, V10.B16
 	WORD $0x4ea6cc0a // fmls v10.4s, v0.4s, v6.4s
-	WORD $0x4e26cc13 // fmla v19.4s, v0.4s, v6.4s
-	VMOV V15.B16, V6.B16
-	WORD $0x4e30cc06 // fmla v6.4s, v0.4s, v16.4s
-	WORD $0x4eb0cc0f // fmls v15.4s, v0.4s, v16.4s
-	VMOV V17.B16, V16.B16
+	WORD $0x4e26cc0c // fmla v12.4s, v0.4s, v6.4s
+	FMOVQ 704(R5), F6
+	WORD $0x4eb3d4d3 // fsub v19.4s, v6.4s, v19.4s
+	WORD $0x4e2bcc46 // fmla v6.4s, v2.4s, v11.4s
+	FMOVQ 640(R5), F11
+	WORD $0x4e2fd56f // fadd v15.4s, v11.4s, v15.4s
+	WORD $0x4eadcc4b // fmls v11.4s, v2.4s, v13.4s
+	VMOV V6.B16, V13.B16
+	WORD $0x4e30cc0d // fmla v13.4s, v0.4s, v16.4s
+	WORD $0x4eb0cc06 // fmls v6.4s, v0.4s, v16.4s
+	VMOV V11.B16, V16.B16
 	WORD $0x4eaecc10 // fmls v16.4s, v0.4s, v14.4s
-	WORD $0x4e2ecc11 // fmla v17.4s, v0.4s, v14.4s
+	WORD $0x4e2ecc0b // fmla v11.4s, v0.4s, v14.4s
 	FMOVQ 1088(R5), F14
 	FMOVQ 576(R5), F20
 	VMOV V20.B16, V21.B16
@@ -70104,444 +73878,342 @@ turn:
 	FMOVQ 512(R5), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4eb4cc77 // fmls v23.4s, v3.4s, v20.4s
-	FMOVQ 0(R5), F24
-	WORD $0x4eb7cc58 // fmls v24.4s, v2.4s, v23.4s
-	WORD $0x4e34d6d7 // fadd v23.4s, v22.4s, v20.4s
+	WORD $0x4e34d6d8 // fadd v24.4s, v22.4s, v20.4s
 	WORD $0x4eb6cc74 // fmls v20.4s, v3.4s, v22.4s
 	FMOVQ 0(R5), F22
-	WORD $0x4e37d6d7 // fadd v23.4s, v22.4s, v23.4s
-	WORD $0x4eb4cc56 // fmls v22.4s, v2.4s, v20.4s
-	VMOV V24.B16, V20.B16
-	WORD $0x4eaecc14 // fmls v20.4s, v0.4s, v14.4s
-	WORD $0x4e2ecc18 // fmla v24.4s, v0.4s, v14.4s
-	VMOV V22.B16, V14.B16
-	WORD $0x4e35cc0e // fmla v14.4s, v0.4s, v21.4s
-	WORD $0x4eb5cc16 // fmls v22.4s, v0.4s, v21.4s
-	WORD $0x4e36d4f5 // fadd v21.4s, v7.4s, v22.4s
-	WORD $0x4eb6d4e7 // fsub v7.4s, v7.4s, v22.4s
-	FMOVQ 352(R3), F22
-	WORD $0x6ea0f8f9 // fneg v25.4s, v7.4s
-	WORD $0x4eafced9 // fmls v25.4s, v22.4s, v15.4s
-	WORD $0x4ea7d5ef // fsub v15.4s, v15.4s, v7.4s
-	FMOVQ 0(R7), F7
-	WORD $0x6eb9e4fa // fcmgt v26.4s, v7.4s, v25.4s
-	WORD $0x6e671f3a // bsl v26.16b, v25.16b, v7.16b
-	WORD $0x6eafe747 // fcmgt v7.4s, v26.4s, v15.4s
-	WORD $0x6e7a1de7 // bsl v7.16b, v15.16b, v26.16b
+	WORD $0x4eb7cc56 // fmls v22.4s, v2.4s, v23.4s
+	VMOV V22.B16, V23.B16
+	WORD $0x4eaecc17 // fmls v23.4s, v0.4s, v14.4s
+	WORD $0x4e2ecc16 // fmla v22.4s, v0.4s, v14.4s
+	FMOVQ 0(R5), F14
+	WORD $0x4e38d5d8 // fadd v24.4s, v14.4s, v24.4s
+	WORD $0x4eb4cc4e // fmls v14.4s, v2.4s, v20.4s
+	VMOV V14.B16, V20.B16
+	WORD $0x4e35cc14 // fmla v20.4s, v0.4s, v21.4s
+	WORD $0x4eb5cc0e // fmls v14.4s, v0.4s, v21.4s
+	WORD $0x4e2ed495 // fadd v21.4s, v4.4s, v14.4s
+	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
+	FMOVQ 352(R3), F14
+	WORD $0x6ea0f899 // fneg v25.4s, v4.4s
+	WORD $0x4ea6cdd9 // fmls v25.4s, v14.4s, v6.4s
 	FMOVQ 0(R6), F26
 	FMOVQ 64(R6), F27
 	WORD $0x4e39cf5b // fmla v27.4s, v26.4s, v25.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
-	FMOVQ 192(R6), F27
-	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
 	FMOVQ 64(R8), F28
-	WORD $0x4e3ccf9b // fmla v27.4s, v28.4s, v28.4s
-	FMOVQ 64(R9), F28
-	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
+	WORD $0x4e39cf7c // fmla v28.4s, v27.4s, v25.4s
+	FMOVQ 64(R7), F27
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x4e39cf9b // fmla v27.4s, v28.4s, v25.4s
+	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
+	FMOVQ 64(R6), F4
+	WORD $0x4e26cf44 // fmla v4.4s, v26.4s, v6.4s
+	FMOVQ 704(R8), F25
+	WORD $0x4e26cc99 // fmla v25.4s, v4.4s, v6.4s
+	FMOVQ 704(R7), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e26cf24 // fmla v4.4s, v25.4s, v6.4s
+	WORD $0x4eabd6a6 // fsub v6.4s, v21.4s, v11.4s
 	FMOVQ 64(R6), F25
-	WORD $0x4e2fcf59 // fmla v25.4s, v26.4s, v15.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2fcf3c // fmla v28.4s, v25.4s, v15.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e2fcf99 // fmla v25.4s, v28.4s, v15.4s
-	FMOVQ 704(R8), F28
-	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
-	FMOVQ 704(R9), F28
-	WORD $0x4e3ccdf9 // fmla v25.4s, v15.4s, v28.4s
-	WORD $0x4eb1d6af // fsub v15.4s, v21.4s, v17.4s
-	WORD $0x6eafe4fc // fcmgt v28.4s, v7.4s, v15.4s
-	WORD $0x6e671dfc // bsl v28.16b, v15.16b, v7.16b
-	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
-	WORD $0x6eb1e787 // fcmgt v7.4s, v28.4s, v17.4s
-	WORD $0x6e7c1e27 // bsl v7.16b, v17.16b, v28.16b
-	FMOVQ 64(R6), F21
-	WORD $0x4e2fcf55 // fmla v21.4s, v26.4s, v15.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2fcebc // fmla v28.4s, v21.4s, v15.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e2fcf95 // fmla v21.4s, v28.4s, v15.4s
+	WORD $0x4e26cf59 // fmla v25.4s, v26.4s, v6.4s
 	FMOVQ 384(R8), F28
-	WORD $0x4e3ccf95 // fmla v21.4s, v28.4s, v28.4s
-	FMOVQ 384(R9), F28
-	WORD $0x4e3ccdf5 // fmla v21.4s, v15.4s, v28.4s
-	FMOVQ 64(R6), F15
-	WORD $0x4e31cf4f // fmla v15.4s, v26.4s, v17.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e31cdfc // fmla v28.4s, v15.4s, v17.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e31cf8f // fmla v15.4s, v28.4s, v17.4s
-	FMOVQ 1024(R8), F28
-	WORD $0x4e3ccf8f // fmla v15.4s, v28.4s, v28.4s
-	FMOVQ 1024(R9), F28
-	WORD $0x4e3cce2f // fmla v15.4s, v17.4s, v28.4s
-	WORD $0x4e38d531 // fadd v17.4s, v9.4s, v24.4s
-	WORD $0x4eb8d529 // fsub v9.4s, v9.4s, v24.4s
-	WORD $0x4ea9d658 // fsub v24.4s, v18.4s, v9.4s
-	WORD $0x6eb8e4fc // fcmgt v28.4s, v7.4s, v24.4s
-	WORD $0x6e671f1c // bsl v28.16b, v24.16b, v7.16b
-	WORD $0x6ea0f929 // fneg v9.4s, v9.4s
-	WORD $0x4eb2cec9 // fmls v9.4s, v22.4s, v18.4s
-	WORD $0x6ea9e787 // fcmgt v7.4s, v28.4s, v9.4s
-	WORD $0x6e7c1d27 // bsl v7.16b, v9.16b, v28.16b
-	FMOVQ 64(R6), F18
-	WORD $0x4e38cf52 // fmla v18.4s, v26.4s, v24.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e38ce5c // fmla v28.4s, v18.4s, v24.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e38cf92 // fmla v18.4s, v28.4s, v24.4s
+	WORD $0x4e26cf3c // fmla v28.4s, v25.4s, v6.4s
+	FMOVQ 384(R7), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e26cf99 // fmla v25.4s, v28.4s, v6.4s
+	WORD $0x4e35d56b // fadd v11.4s, v11.4s, v21.4s
+	FMOVQ 64(R6), F6
+	WORD $0x4e2bcf46 // fmla v6.4s, v26.4s, v11.4s
+	FMOVQ 1024(R8), F21
+	WORD $0x4e2bccd5 // fmla v21.4s, v6.4s, v11.4s
+	FMOVQ 1024(R7), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e2bcea6 // fmla v6.4s, v21.4s, v11.4s
+	WORD $0x4e36d4eb // fadd v11.4s, v7.4s, v22.4s
+	WORD $0x4eb6d4e7 // fsub v7.4s, v7.4s, v22.4s
+	WORD $0x4ea7d635 // fsub v21.4s, v17.4s, v7.4s
+	FMOVQ 64(R6), F22
+	WORD $0x4e35cf56 // fmla v22.4s, v26.4s, v21.4s
 	FMOVQ 448(R8), F28
-	WORD $0x4e3ccf92 // fmla v18.4s, v28.4s, v28.4s
-	FMOVQ 448(R9), F28
-	WORD $0x4e3ccf12 // fmla v18.4s, v24.4s, v28.4s
-	FMOVQ 64(R6), F24
-	WORD $0x4e29cf58 // fmla v24.4s, v26.4s, v9.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e29cf1c // fmla v28.4s, v24.4s, v9.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e29cf98 // fmla v24.4s, v28.4s, v9.4s
-	FMOVQ 1088(R8), F28
-	WORD $0x4e3ccf98 // fmla v24.4s, v28.4s, v28.4s
-	FMOVQ 1088(R9), F28
-	WORD $0x4e3ccd38 // fmla v24.4s, v9.4s, v28.4s
-	WORD $0x4eb3d629 // fsub v9.4s, v17.4s, v19.4s
-	WORD $0x6ea9e4fc // fcmgt v28.4s, v7.4s, v9.4s
-	WORD $0x6e671d3c // bsl v28.16b, v9.16b, v7.16b
-	WORD $0x4e31d673 // fadd v19.4s, v19.4s, v17.4s
-	WORD $0x6eb3e787 // fcmgt v7.4s, v28.4s, v19.4s
-	WORD $0x6e7c1e67 // bsl v7.16b, v19.16b, v28.16b
+	WORD $0x4e35cedc // fmla v28.4s, v22.4s, v21.4s
+	FMOVQ 448(R7), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e35cf96 // fmla v22.4s, v28.4s, v21.4s
+	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
+	WORD $0x4eb1cdc7 // fmls v7.4s, v14.4s, v17.4s
 	FMOVQ 64(R6), F17
-	WORD $0x4e29cf51 // fmla v17.4s, v26.4s, v9.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e29ce3c // fmla v28.4s, v17.4s, v9.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e29cf91 // fmla v17.4s, v28.4s, v9.4s
+	WORD $0x4e27cf51 // fmla v17.4s, v26.4s, v7.4s
+	FMOVQ 1088(R8), F21
+	WORD $0x4e27ce35 // fmla v21.4s, v17.4s, v7.4s
+	FMOVQ 1088(R7), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e27ceb1 // fmla v17.4s, v21.4s, v7.4s
+	WORD $0x4eacd567 // fsub v7.4s, v11.4s, v12.4s
+	FMOVQ 64(R6), F21
+	WORD $0x4e27cf55 // fmla v21.4s, v26.4s, v7.4s
 	FMOVQ 128(R8), F28
-	WORD $0x4e3ccf91 // fmla v17.4s, v28.4s, v28.4s
-	FMOVQ 128(R9), F28
-	WORD $0x4e3ccd31 // fmla v17.4s, v9.4s, v28.4s
+	WORD $0x4e27cebc // fmla v28.4s, v21.4s, v7.4s
+	FMOVQ 128(R7), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e27cf95 // fmla v21.4s, v28.4s, v7.4s
+	WORD $0x4e2bd58c // fadd v12.4s, v12.4s, v11.4s
+	FMOVQ 64(R6), F7
+	WORD $0x4e2ccf47 // fmla v7.4s, v26.4s, v12.4s
+	FMOVQ 768(R8), F11
+	WORD $0x4e2ccceb // fmla v11.4s, v7.4s, v12.4s
+	FMOVQ 768(R7), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e2ccd67 // fmla v7.4s, v11.4s, v12.4s
+	WORD $0x4e37d50b // fadd v11.4s, v8.4s, v23.4s
+	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
+	WORD $0x4ea8d64c // fsub v12.4s, v18.4s, v8.4s
+	FMOVQ 64(R6), F23
+	WORD $0x4e2ccf57 // fmla v23.4s, v26.4s, v12.4s
+	FMOVQ 192(R8), F28
+	WORD $0x4e2ccefc // fmla v28.4s, v23.4s, v12.4s
+	FMOVQ 192(R7), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e2ccf97 // fmla v23.4s, v28.4s, v12.4s
+	WORD $0x6ea0f908 // fneg v8.4s, v8.4s
+	WORD $0x4eb2cdc8 // fmls v8.4s, v14.4s, v18.4s
+	FMOVQ 64(R6), F12
+	WORD $0x4e28cf4c // fmla v12.4s, v26.4s, v8.4s
+	FMOVQ 832(R8), F18
+	WORD $0x4e28cd92 // fmla v18.4s, v12.4s, v8.4s
+	FMOVQ 832(R7), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e28ce4c // fmla v12.4s, v18.4s, v8.4s
+	WORD $0x4e2bd548 // fadd v8.4s, v10.4s, v11.4s
+	FMOVQ 64(R6), F18
+	WORD $0x4e28cf52 // fmla v18.4s, v26.4s, v8.4s
+	FMOVQ 512(R8), F28
+	WORD $0x4e28ce5c // fmla v28.4s, v18.4s, v8.4s
+	FMOVQ 512(R7), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e28cf92 // fmla v18.4s, v28.4s, v8.4s
+	WORD $0x4eaad56b // fsub v11.4s, v11.4s, v10.4s
+	FMOVQ 64(R6), F8
+	WORD $0x4e2bcf48 // fmla v8.4s, v26.4s, v11.4s
+	FMOVQ 1152(R8), F10
+	WORD $0x4e2bcd0a // fmla v10.4s, v8.4s, v11.4s
+	FMOVQ 1152(R7), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e2bcd48 // fmla v8.4s, v10.4s, v11.4s
+	WORD $0x4e34d4aa // fadd v10.4s, v5.4s, v20.4s
+	WORD $0x4eb4d4a5 // fsub v5.4s, v5.4s, v20.4s
+	WORD $0x6ea0f8ab // fneg v11.4s, v5.4s
+	WORD $0x4eadcdcb // fmls v11.4s, v14.4s, v13.4s
+	FMOVQ 64(R6), F20
+	WORD $0x4e2bcf54 // fmla v20.4s, v26.4s, v11.4s
+	FMOVQ 576(R8), F28
+	WORD $0x4e2bce9c // fmla v28.4s, v20.4s, v11.4s
+	FMOVQ 576(R7), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e2bcf94 // fmla v20.4s, v28.4s, v11.4s
+	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
+	FMOVQ 64(R6), F5
+	WORD $0x4e2dcf45 // fmla v5.4s, v26.4s, v13.4s
+	FMOVQ 1216(R8), F11
+	WORD $0x4e2dccab // fmla v11.4s, v5.4s, v13.4s
+	FMOVQ 1216(R7), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e2dcd65 // fmla v5.4s, v11.4s, v13.4s
+	WORD $0x4e2ad60b // fadd v11.4s, v16.4s, v10.4s
+	FMOVQ 64(R6), F13
+	WORD $0x4e2bcf4d // fmla v13.4s, v26.4s, v11.4s
+	FMOVQ 256(R8), F28
+	WORD $0x4e2bcdbc // fmla v28.4s, v13.4s, v11.4s
+	FMOVQ 256(R7), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e2bcf8d // fmla v13.4s, v28.4s, v11.4s
+	WORD $0x4eb0d54a // fsub v10.4s, v10.4s, v16.4s
+	FMOVQ 64(R6), F11
+	WORD $0x4e2acf4b // fmla v11.4s, v26.4s, v10.4s
+	FMOVQ 896(R8), F16
+	WORD $0x4e2acd70 // fmla v16.4s, v11.4s, v10.4s
+	FMOVQ 896(R7), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e2ace0b // fmla v11.4s, v16.4s, v10.4s
+	WORD $0x4e38d52a // fadd v10.4s, v9.4s, v24.4s
+	WORD $0x4eb8d529 // fsub v9.4s, v9.4s, v24.4s
+	WORD $0x6ea0f930 // fneg v16.4s, v9.4s
+	WORD $0x4eb3cdd0 // fmls v16.4s, v14.4s, v19.4s
+	FMOVQ 64(R6), F14
+	WORD $0x4e30cf4e // fmla v14.4s, v26.4s, v16.4s
+	FMOVQ 320(R8), F24
+	WORD $0x4e30cdd8 // fmla v24.4s, v14.4s, v16.4s
+	FMOVQ 320(R7), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e30cf0e // fmla v14.4s, v24.4s, v16.4s
+	WORD $0x4ea9d673 // fsub v19.4s, v19.4s, v9.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e33cf49 // fmla v9.4s, v26.4s, v19.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e33cd3c // fmla v28.4s, v9.4s, v19.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e33cf89 // fmla v9.4s, v28.4s, v19.4s
-	FMOVQ 768(R8), F28
-	WORD $0x4e3ccf89 // fmla v9.4s, v28.4s, v28.4s
-	FMOVQ 768(R9), F28
-	WORD $0x4e3cce69 // fmla v9.4s, v19.4s, v28.4s
-	WORD $0x4e34d4b3 // fadd v19.4s, v5.4s, v20.4s
-	WORD $0x4eb4d4a5 // fsub v5.4s, v5.4s, v20.4s
-	WORD $0x4ea5d5b4 // fsub v20.4s, v13.4s, v5.4s
-	WORD $0x6eb4e4fc // fcmgt v28.4s, v7.4s, v20.4s
-	WORD $0x6e671e9c // bsl v28.16b, v20.16b, v7.16b
-	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
-	WORD $0x4eadcec5 // fmls v5.4s, v22.4s, v13.4s
-	WORD $0x6ea5e787 // fcmgt v7.4s, v28.4s, v5.4s
-	WORD $0x6e7c1ca7 // bsl v7.16b, v5.16b, v28.16b
-	FMOVQ 64(R6), F13
-	WORD $0x4e34cf4d // fmla v13.4s, v26.4s, v20.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e34cdbc // fmla v28.4s, v13.4s, v20.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e34cf8d // fmla v13.4s, v28.4s, v20.4s
-	FMOVQ 192(R8), F28
-	WORD $0x4e3ccf8d // fmla v13.4s, v28.4s, v28.4s
-	FMOVQ 192(R9), F28
-	WORD $0x4e3cce8d // fmla v13.4s, v20.4s, v28.4s
-	FMOVQ 64(R6), F20
-	WORD $0x4e25cf54 // fmla v20.4s, v26.4s, v5.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e25ce9c // fmla v28.4s, v20.4s, v5.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e25cf94 // fmla v20.4s, v28.4s, v5.4s
-	FMOVQ 832(R8), F28
-	WORD $0x4e3ccf94 // fmla v20.4s, v28.4s, v28.4s
-	FMOVQ 832(R9), F28
-	WORD $0x4e3cccb4 // fmla v20.4s, v5.4s, v28.4s
-	WORD $0x4e33d545 // fadd v5.4s, v10.4s, v19.4s
-	WORD $0x6ea5e4fc // fcmgt v28.4s, v7.4s, v5.4s
-	WORD $0x6e671cbc // bsl v28.16b, v5.16b, v7.16b
-	WORD $0x4eaad673 // fsub v19.4s, v19.4s, v10.4s
-	WORD $0x6eb3e787 // fcmgt v7.4s, v28.4s, v19.4s
-	WORD $0x6e7c1e67 // bsl v7.16b, v19.16b, v28.16b
-	FMOVQ 64(R6), F10
-	WORD $0x4e25cf4a // fmla v10.4s, v26.4s, v5.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e25cd5c // fmla v28.4s, v10.4s, v5.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e25cf8a // fmla v10.4s, v28.4s, v5.4s
-	FMOVQ 512(R8), F28
-	WORD $0x4e3ccf8a // fmla v10.4s, v28.4s, v28.4s
-	FMOVQ 512(R9), F28
-	WORD $0x4e3cccaa // fmla v10.4s, v5.4s, v28.4s
-	FMOVQ 64(R6), F5
-	WORD $0x4e33cf45 // fmla v5.4s, v26.4s, v19.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e33ccbc // fmla v28.4s, v5.4s, v19.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e33cf85 // fmla v5.4s, v28.4s, v19.4s
-	FMOVQ 1152(R8), F28
-	WORD $0x4e3ccf85 // fmla v5.4s, v28.4s, v28.4s
-	FMOVQ 1152(R9), F28
-	WORD $0x4e3cce65 // fmla v5.4s, v19.4s, v28.4s
-	WORD $0x4e2ed493 // fadd v19.4s, v4.4s, v14.4s
-	WORD $0x4eaed484 // fsub v4.4s, v4.4s, v14.4s
-	WORD $0x6ea0f88e // fneg v14.4s, v4.4s
-	WORD $0x4ea6cece // fmls v14.4s, v22.4s, v6.4s
-	WORD $0x6eaee4fc // fcmgt v28.4s, v7.4s, v14.4s
-	WORD $0x6e671ddc // bsl v28.16b, v14.16b, v7.16b
-	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
-	WORD $0x6ea6e784 // fcmgt v4.4s, v28.4s, v6.4s
-	WORD $0x6e7c1cc4 // bsl v4.16b, v6.16b, v28.16b
-	FMOVQ 64(R6), F7
-	WORD $0x4e2ecf47 // fmla v7.4s, v26.4s, v14.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2eccfc // fmla v28.4s, v7.4s, v14.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e2ecf87 // fmla v7.4s, v28.4s, v14.4s
-	FMOVQ 576(R8), F28
-	WORD $0x4e3ccf87 // fmla v7.4s, v28.4s, v28.4s
-	FMOVQ 576(R9), F28
-	WORD $0x4e3ccdc7 // fmla v7.4s, v14.4s, v28.4s
-	FMOVQ 64(R6), F14
-	WORD $0x4e26cf4e // fmla v14.4s, v26.4s, v6.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e26cddc // fmla v28.4s, v14.4s, v6.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e26cf8e // fmla v14.4s, v28.4s, v6.4s
-	FMOVQ 1216(R8), F28
-	WORD $0x4e3ccf8e // fmla v14.4s, v28.4s, v28.4s
-	FMOVQ 1216(R9), F28
-	WORD $0x4e3cccce // fmla v14.4s, v6.4s, v28.4s
-	WORD $0x4e33d606 // fadd v6.4s, v16.4s, v19.4s
-	WORD $0x6ea6e49c // fcmgt v28.4s, v4.4s, v6.4s
-	WORD $0x6e641cdc // bsl v28.16b, v6.16b, v4.16b
-	WORD $0x4eb0d673 // fsub v19.4s, v19.4s, v16.4s
-	WORD $0x6eb3e784 // fcmgt v4.4s, v28.4s, v19.4s
-	WORD $0x6e7c1e64 // bsl v4.16b, v19.16b, v28.16b
-	FMOVQ 64(R6), F16
-	WORD $0x4e26cf50 // fmla v16.4s, v26.4s, v6.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e26ce1c // fmla v28.4s, v16.4s, v6.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e26cf90 // fmla v16.4s, v28.4s, v6.4s
-	FMOVQ 256(R8), F28
-	WORD $0x4e3ccf90 // fmla v16.4s, v28.4s, v28.4s
-	FMOVQ 256(R9), F28
-	WORD $0x4e3cccd0 // fmla v16.4s, v6.4s, v28.4s
-	FMOVQ 64(R6), F6
-	WORD $0x4e33cf46 // fmla v6.4s, v26.4s, v19.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e33ccdc // fmla v28.4s, v6.4s, v19.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e33cf86 // fmla v6.4s, v28.4s, v19.4s
-	FMOVQ 896(R8), F28
-	WORD $0x4e3ccf86 // fmla v6.4s, v28.4s, v28.4s
-	FMOVQ 896(R9), F28
-	WORD $0x4e3cce66 // fmla v6.4s, v19.4s, v28.4s
-	WORD $0x4e37d513 // fadd v19.4s, v8.4s, v23.4s
-	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
-	WORD $0x6ea0f917 // fneg v23.4s, v8.4s
-	WORD $0x4eacced7 // fmls v23.4s, v22.4s, v12.4s
-	WORD $0x6eb7e496 // fcmgt v22.4s, v4.4s, v23.4s
-	WORD $0x6e641ef6 // bsl v22.16b, v23.16b, v4.16b
-	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
-	WORD $0x6eace6c4 // fcmgt v4.4s, v22.4s, v12.4s
-	WORD $0x6e761d84 // bsl v4.16b, v12.16b, v22.16b
-	FMOVQ 64(R6), F8
-	WORD $0x4e37cf48 // fmla v8.4s, v26.4s, v23.4s
-	FMOVQ 128(R6), F22
-	WORD $0x4e37cd16 // fmla v22.4s, v8.4s, v23.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e37cec8 // fmla v8.4s, v22.4s, v23.4s
-	FMOVQ 320(R8), F22
-	WORD $0x4e36cec8 // fmla v8.4s, v22.4s, v22.4s
-	FMOVQ 320(R9), F22
-	WORD $0x4e36cee8 // fmla v8.4s, v23.4s, v22.4s
-	FMOVQ 64(R6), F22
-	WORD $0x4e2ccf56 // fmla v22.4s, v26.4s, v12.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e2cced7 // fmla v23.4s, v22.4s, v12.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e2ccef6 // fmla v22.4s, v23.4s, v12.4s
-	FMOVQ 960(R8), F23
-	WORD $0x4e37cef6 // fmla v22.4s, v23.4s, v23.4s
-	FMOVQ 960(R9), F23
-	WORD $0x4e37cd96 // fmla v22.4s, v12.4s, v23.4s
-	WORD $0x4e33d56c // fadd v12.4s, v11.4s, v19.4s
-	WORD $0x6eace497 // fcmgt v23.4s, v4.4s, v12.4s
-	WORD $0x6e641d97 // bsl v23.16b, v12.16b, v4.16b
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x6eb3e6e4 // fcmgt v4.4s, v23.4s, v19.4s
-	WORD $0x6e771e64 // bsl v4.16b, v19.16b, v23.16b
-	FMOVQ F4, 0(R7)
-	FMOVQ 64(R6), F4
-	WORD $0x4e2ccf44 // fmla v4.4s, v26.4s, v12.4s
-	FMOVQ 128(R6), F11
-	WORD $0x4e2ccc8b // fmla v11.4s, v4.4s, v12.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e2ccd64 // fmla v4.4s, v11.4s, v12.4s
-	FMOVQ 0(R8), F11
-	WORD $0x4e2bcd64 // fmla v4.4s, v11.4s, v11.4s
-	FMOVQ 0(R9), F11
-	WORD $0x4e2bcd84 // fmla v4.4s, v12.4s, v11.4s
-	FMOVQ 64(R6), F11
-	WORD $0x4e33cf4b // fmla v11.4s, v26.4s, v19.4s
-	FMOVQ 128(R6), F12
-	WORD $0x4e33cd6c // fmla v12.4s, v11.4s, v19.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e33cd8b // fmla v11.4s, v12.4s, v19.4s
-	FMOVQ 640(R8), F12
-	WORD $0x4e2ccd8b // fmla v11.4s, v12.4s, v12.4s
-	FMOVQ 640(R9), F12
-	WORD $0x4e2cce6b // fmla v11.4s, v19.4s, v12.4s
-	WORD $0x4e2bd48c // fadd v12.4s, v4.4s, v11.4s
-	WORD $0x4eabd484 // fsub v4.4s, v4.4s, v11.4s
-	WORD $0x4e36d50b // fadd v11.4s, v8.4s, v22.4s
-	WORD $0x4eb6d508 // fsub v8.4s, v8.4s, v22.4s
-	WORD $0x4e2bd593 // fadd v19.4s, v12.4s, v11.4s
-	WORD $0x4eabd58c // fsub v12.4s, v12.4s, v11.4s
-	WORD $0x4e26d60b // fadd v11.4s, v16.4s, v6.4s
-	WORD $0x4ea6d610 // fsub v16.4s, v16.4s, v6.4s
-	WORD $0x4e2ed4e6 // fadd v6.4s, v7.4s, v14.4s
-	WORD $0x4eaed4e7 // fsub v7.4s, v7.4s, v14.4s
-	WORD $0x4e26d56e // fadd v14.4s, v11.4s, v6.4s
-	WORD $0x4ea6d56b // fsub v11.4s, v11.4s, v6.4s
-	WORD $0x4e25d546 // fadd v6.4s, v10.4s, v5.4s
-	WORD $0x4ea5d54a // fsub v10.4s, v10.4s, v5.4s
-	WORD $0x4e34d5a5 // fadd v5.4s, v13.4s, v20.4s
-	WORD $0x4eb4d5ad // fsub v13.4s, v13.4s, v20.4s
-	WORD $0x4e25d4d4 // fadd v20.4s, v6.4s, v5.4s
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e29d625 // fadd v5.4s, v17.4s, v9.4s
-	WORD $0x4ea9d631 // fsub v17.4s, v17.4s, v9.4s
-	WORD $0x4e38d649 // fadd v9.4s, v18.4s, v24.4s
-	WORD $0x4eb8d652 // fsub v18.4s, v18.4s, v24.4s
-	WORD $0x4e29d4b6 // fadd v22.4s, v5.4s, v9.4s
-	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
-	WORD $0x4e2fd6a9 // fadd v9.4s, v21.4s, v15.4s
-	WORD $0x4eafd6b5 // fsub v21.4s, v21.4s, v15.4s
-	WORD $0x4e39d76f // fadd v15.4s, v27.4s, v25.4s
-	WORD $0x4eb9d77b // fsub v27.4s, v27.4s, v25.4s
-	WORD $0x4e2fd537 // fadd v23.4s, v9.4s, v15.4s
-	WORD $0x4eafd529 // fsub v9.4s, v9.4s, v15.4s
-	WORD $0x4e37d5cf // fadd v15.4s, v14.4s, v23.4s
-	WORD $0x4eb7d5ce // fsub v14.4s, v14.4s, v23.4s
-	WORD $0x4e2fd677 // fadd v23.4s, v19.4s, v15.4s
-	WORD $0x4e36d698 // fadd v24.4s, v20.4s, v22.4s
-	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
-	WORD $0x4e38d6f7 // fadd v23.4s, v23.4s, v24.4s
-	FMOVQ F23, 0(R5)
-	FMOVQ 64(R3), F22
-	VMOV V19.B16, V23.B16
-	WORD $0x4e2fced7 // fmla v23.4s, v22.4s, v15.4s
-	WORD $0x4eb8cc57 // fmls v23.4s, v2.4s, v24.4s
-	FMOVQ F23, 512(R5)
-	WORD $0x4eafcc53 // fmls v19.4s, v2.4s, v15.4s
-	WORD $0x4e38ced3 // fmla v19.4s, v22.4s, v24.4s
-	FMOVQ F19, 1024(R5)
-	VMOV V14.B16, V15.B16
-	WORD $0x4e34cc2f // fmla v15.4s, v1.4s, v20.4s
-	WORD $0x6e2fdc0f // fmul v15.4s, v0.4s, v15.4s
-	FMOVQ F15, 576(R5)
-	WORD $0x4eaecc34 // fmls v20.4s, v1.4s, v14.4s
-	FMOVQ 112(R3), F14
-	WORD $0x6e34ddd4 // fmul v20.4s, v14.4s, v20.4s
-	FMOVQ F20, 1088(R5)
-	WORD $0x4eb5d60f // fsub v15.4s, v16.4s, v21.4s
-	WORD $0x4e35d610 // fadd v16.4s, v16.4s, v21.4s
-	WORD $0x4e3bd4f3 // fadd v19.4s, v7.4s, v27.4s
-	WORD $0x4ebbd4e7 // fsub v7.4s, v7.4s, v27.4s
-	WORD $0x4e2fd494 // fadd v20.4s, v4.4s, v15.4s
-	WORD $0x4e33d515 // fadd v21.4s, v8.4s, v19.4s
-	WORD $0x4eb1d557 // fsub v23.4s, v10.4s, v17.4s
-	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
-	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
-	FMOVQ F20, 640(R5)
-	WORD $0x4e32d5b1 // fadd v17.4s, v13.4s, v18.4s
-	WORD $0x4eb2d5ad // fsub v13.4s, v13.4s, v18.4s
-	WORD $0x4eb5d635 // fsub v21.4s, v17.4s, v21.4s
-	FMOVQ F21, 704(R5)
-	VMOV V4.B16, V18.B16
-	WORD $0x4e2fced2 // fmla v18.4s, v22.4s, v15.4s
-	WORD $0x4eb7cc52 // fmls v18.4s, v2.4s, v23.4s
-	WORD $0x4eafcc44 // fmls v4.4s, v2.4s, v15.4s
-	WORD $0x4e37cec4 // fmla v4.4s, v22.4s, v23.4s
-	VMOV V8.B16, V15.B16
-	WORD $0x4e33cecf // fmla v15.4s, v22.4s, v19.4s
-	WORD $0x4e31cc4f // fmla v15.4s, v2.4s, v17.4s
-	WORD $0x4eb3cc48 // fmls v8.4s, v2.4s, v19.4s
-	WORD $0x4eb1cec8 // fmls v8.4s, v22.4s, v17.4s
-	VMOV V16.B16, V17.B16
-	WORD $0x4e2acc31 // fmla v17.4s, v1.4s, v10.4s
-	WORD $0x4eb0cc2a // fmls v10.4s, v1.4s, v16.4s
-	VMOV V7.B16, V16.B16
-	WORD $0x4eadcc30 // fmls v16.4s, v1.4s, v13.4s
-	WORD $0x4e27cc2d // fmla v13.4s, v1.4s, v7.4s
-	VMOV V18.B16, V7.B16
-	WORD $0x4eb0cc07 // fmls v7.4s, v0.4s, v16.4s
-	FMOVQ F7, 128(R5)
-	WORD $0x4e30cc12 // fmla v18.4s, v0.4s, v16.4s
-	FMOVQ F18, 1152(R5)
-	WORD $0x6ea0f9e7 // fneg v7.4s, v15.4s
-	WORD $0x4eb1cc07 // fmls v7.4s, v0.4s, v17.4s
-	FMOVQ F7, 192(R5)
-	WORD $0x6ea0f9ef // fneg v15.4s, v15.4s
-	WORD $0x4e31cc0f // fmla v15.4s, v0.4s, v17.4s
-	FMOVQ F15, 1216(R5)
-	VMOV V4.B16, V7.B16
-	WORD $0x4eadcc07 // fmls v7.4s, v0.4s, v13.4s
-	FMOVQ F7, 384(R5)
-	WORD $0x4e2dcc04 // fmla v4.4s, v0.4s, v13.4s
-	FMOVQ F4, 896(R5)
-	VMOV V8.B16, V4.B16
-	WORD $0x4eaacc04 // fmls v4.4s, v0.4s, v10.4s
-	FMOVQ F4, 448(R5)
-	WORD $0x4e2acc08 // fmla v8.4s, v0.4s, v10.4s
-	FMOVQ F8, 960(R5)
-	WORD $0x4e29d564 // fadd v4.4s, v11.4s, v9.4s
-	WORD $0x4ea9d56b // fsub v11.4s, v11.4s, v9.4s
-	WORD $0x4e24d587 // fadd v7.4s, v12.4s, v4.4s
-	WORD $0x4e25d4c8 // fadd v8.4s, v6.4s, v5.4s
-	WORD $0x4ea5d4c6 // fsub v6.4s, v6.4s, v5.4s
-	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ 960(R8), F16
+	WORD $0x4e33cd30 // fmla v16.4s, v9.4s, v19.4s
+	FMOVQ 960(R7), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e33ce09 // fmla v9.4s, v16.4s, v19.4s
+	WORD $0x4e2ad5f0 // fadd v16.4s, v15.4s, v10.4s
+	FMOVQ 64(R6), F19
+	WORD $0x4e30cf53 // fmla v19.4s, v26.4s, v16.4s
+	FMOVQ 0(R8), F24
+	WORD $0x4e30ce78 // fmla v24.4s, v19.4s, v16.4s
+	FMOVQ 0(R7), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e30cf13 // fmla v19.4s, v24.4s, v16.4s
+	WORD $0x4eafd54a // fsub v10.4s, v10.4s, v15.4s
+	FMOVQ 64(R6), F15
+	WORD $0x4e2acf4f // fmla v15.4s, v26.4s, v10.4s
+	FMOVQ 640(R8), F16
+	WORD $0x4e2acdf0 // fmla v16.4s, v15.4s, v10.4s
+	FMOVQ 640(R7), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e2ace0f // fmla v15.4s, v16.4s, v10.4s
+	FMOVQ 0(R3), F10
+	FMOVQ F10, 64(R5)
+	FMOVQ F10, 1344(R5)
+	WORD $0x4e2fd66a // fadd v10.4s, v19.4s, v15.4s
+	WORD $0x4eafd673 // fsub v19.4s, v19.4s, v15.4s
+	WORD $0x4e29d5cf // fadd v15.4s, v14.4s, v9.4s
+	WORD $0x4ea9d5ce // fsub v14.4s, v14.4s, v9.4s
+	WORD $0x4e2fd549 // fadd v9.4s, v10.4s, v15.4s
+	WORD $0x4eafd54a // fsub v10.4s, v10.4s, v15.4s
+	WORD $0x4e2bd5af // fadd v15.4s, v13.4s, v11.4s
+	WORD $0x4eabd5ad // fsub v13.4s, v13.4s, v11.4s
+	WORD $0x4e25d68b // fadd v11.4s, v20.4s, v5.4s
+	WORD $0x4ea5d694 // fsub v20.4s, v20.4s, v5.4s
+	WORD $0x4e2bd5e5 // fadd v5.4s, v15.4s, v11.4s
+	WORD $0x4eabd5ef // fsub v15.4s, v15.4s, v11.4s
+	WORD $0x4e28d64b // fadd v11.4s, v18.4s, v8.4s
+	WORD $0x4ea8d652 // fsub v18.4s, v18.4s, v8.4s
+	WORD $0x4e2cd6e8 // fadd v8.4s, v23.4s, v12.4s
+	WORD $0x4eacd6f7 // fsub v23.4s, v23.4s, v12.4s
+	WORD $0x4e28d56c // fadd v12.4s, v11.4s, v8.4s
+	WORD $0x4ea8d56b // fsub v11.4s, v11.4s, v8.4s
+	WORD $0x4e27d6a8 // fadd v8.4s, v21.4s, v7.4s
+	WORD $0x4ea7d6b5 // fsub v21.4s, v21.4s, v7.4s
+	WORD $0x4e31d6c7 // fadd v7.4s, v22.4s, v17.4s
+	WORD $0x4eb1d6d6 // fsub v22.4s, v22.4s, v17.4s
+	WORD $0x4e27d510 // fadd v16.4s, v8.4s, v7.4s
+	WORD $0x4ea7d508 // fsub v8.4s, v8.4s, v7.4s
+	WORD $0x4e26d727 // fadd v7.4s, v25.4s, v6.4s
+	WORD $0x4ea6d739 // fsub v25.4s, v25.4s, v6.4s
+	WORD $0x4e24d766 // fadd v6.4s, v27.4s, v4.4s
+	WORD $0x4ea4d77b // fsub v27.4s, v27.4s, v4.4s
+	WORD $0x4e26d4e4 // fadd v4.4s, v7.4s, v6.4s
+	WORD $0x4ea6d4e7 // fsub v7.4s, v7.4s, v6.4s
+	WORD $0x4e24d4a6 // fadd v6.4s, v5.4s, v4.4s
+	WORD $0x4ea4d4a5 // fsub v5.4s, v5.4s, v4.4s
+	WORD $0x4e26d524 // fadd v4.4s, v9.4s, v6.4s
+	WORD $0x4e30d591 // fadd v17.4s, v12.4s, v16.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4e31d484 // fadd v4.4s, v4.4s, v17.4s
+	FMOVQ F4, 0(R5)
+	FMOVQ 64(R3), F4
+	VMOV V9.B16, V16.B16
+	WORD $0x4e26cc90 // fmla v16.4s, v4.4s, v6.4s
+	WORD $0x4eb1cc50 // fmls v16.4s, v2.4s, v17.4s
+	FMOVQ F16, 512(R5)
+	VMOV V5.B16, V16.B16
+	WORD $0x4e2ccc30 // fmla v16.4s, v1.4s, v12.4s
+	WORD $0x6e30dc10 // fmul v16.4s, v0.4s, v16.4s
+	FMOVQ F16, 576(R5)
+	WORD $0x4ea6cc49 // fmls v9.4s, v2.4s, v6.4s
+	WORD $0x4e31cc89 // fmla v9.4s, v4.4s, v17.4s
+	FMOVQ F9, 1024(R5)
+	WORD $0x4ea5cc2c // fmls v12.4s, v1.4s, v5.4s
+	FMOVQ 112(R3), F5
+	WORD $0x6e2cdcac // fmul v12.4s, v5.4s, v12.4s
+	FMOVQ F12, 1088(R5)
+	WORD $0x4eb9d5a6 // fsub v6.4s, v13.4s, v25.4s
+	WORD $0x4e39d5ad // fadd v13.4s, v13.4s, v25.4s
+	WORD $0x4e3bd689 // fadd v9.4s, v20.4s, v27.4s
+	WORD $0x4ebbd694 // fsub v20.4s, v20.4s, v27.4s
+	WORD $0x4e26d66c // fadd v12.4s, v19.4s, v6.4s
+	WORD $0x4e29d5d0 // fadd v16.4s, v14.4s, v9.4s
+	WORD $0x4eb5d651 // fsub v17.4s, v18.4s, v21.4s
+	WORD $0x4e35d652 // fadd v18.4s, v18.4s, v21.4s
+	WORD $0x4e36d6f5 // fadd v21.4s, v23.4s, v22.4s
+	WORD $0x4eb6d6f7 // fsub v23.4s, v23.4s, v22.4s
+	WORD $0x4e31d58c // fadd v12.4s, v12.4s, v17.4s
+	FMOVQ F12, 640(R5)
+	WORD $0x4eb0d6b0 // fsub v16.4s, v21.4s, v16.4s
+	FMOVQ F16, 704(R5)
+	VMOV V19.B16, V12.B16
+	WORD $0x4e26cc8c // fmla v12.4s, v4.4s, v6.4s
+	VMOV V14.B16, V16.B16
+	WORD $0x4e29cc90 // fmla v16.4s, v4.4s, v9.4s
+	WORD $0x4eb1cc4c // fmls v12.4s, v2.4s, v17.4s
+	WORD $0x4e35cc50 // fmla v16.4s, v2.4s, v21.4s
+	VMOV V13.B16, V22.B16
+	WORD $0x4e32cc36 // fmla v22.4s, v1.4s, v18.4s
+	VMOV V20.B16, V24.B16
+	WORD $0x4eb7cc38 // fmls v24.4s, v1.4s, v23.4s
+	VMOV V12.B16, V25.B16
+	WORD $0x4eb8cc19 // fmls v25.4s, v0.4s, v24.4s
+	FMOVQ F25, 128(R5)
+	WORD $0x4e38cc0c // fmla v12.4s, v0.4s, v24.4s
+	FMOVQ F12, 1152(R5)
+	WORD $0x6ea0fa0c // fneg v12.4s, v16.4s
+	WORD $0x4eb6cc0c // fmls v12.4s, v0.4s, v22.4s
+	FMOVQ F12, 192(R5)
+	WORD $0x6ea0fa10 // fneg v16.4s, v16.4s
+	WORD $0x4e36cc10 // fmla v16.4s, v0.4s, v22.4s
+	FMOVQ F16, 1216(R5)
+	WORD $0x4ea6cc53 // fmls v19.4s, v2.4s, v6.4s
+	WORD $0x4ea9cc4e // fmls v14.4s, v2.4s, v9.4s
+	WORD $0x4e31cc93 // fmla v19.4s, v4.4s, v17.4s
+	WORD $0x4eb5cc8e // fmls v14.4s, v4.4s, v21.4s
+	WORD $0x4eadcc32 // fmls v18.4s, v1.4s, v13.4s
+	WORD $0x4e34cc37 // fmla v23.4s, v1.4s, v20.4s
+	VMOV V19.B16, V6.B16
+	WORD $0x4eb7cc06 // fmls v6.4s, v0.4s, v23.4s
+	FMOVQ F6, 384(R5)
+	WORD $0x4e37cc13 // fmla v19.4s, v0.4s, v23.4s
+	FMOVQ F19, 896(R5)
+	VMOV V14.B16, V6.B16
+	WORD $0x4eb2cc06 // fmls v6.4s, v0.4s, v18.4s
+	FMOVQ F6, 448(R5)
+	WORD $0x4e32cc0e // fmla v14.4s, v0.4s, v18.4s
+	FMOVQ F14, 960(R5)
+	WORD $0x4e27d5e6 // fadd v6.4s, v15.4s, v7.4s
+	WORD $0x4ea7d5ef // fsub v15.4s, v15.4s, v7.4s
+	WORD $0x4e26d547 // fadd v7.4s, v10.4s, v6.4s
+	WORD $0x4e28d569 // fadd v9.4s, v11.4s, v8.4s
+	WORD $0x4ea8d56b // fsub v11.4s, v11.4s, v8.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
 	FMOVQ F7, 1280(R5)
-	VMOV V12.B16, V5.B16
-	WORD $0x4e24cec5 // fmla v5.4s, v22.4s, v4.4s
-	WORD $0x4ea8cc45 // fmls v5.4s, v2.4s, v8.4s
-	FMOVQ F5, 768(R5)
-	WORD $0x4ea4cc4c // fmls v12.4s, v2.4s, v4.4s
-	WORD $0x4e28cecc // fmla v12.4s, v22.4s, v8.4s
-	FMOVQ F12, 256(R5)
-	VMOV V11.B16, V4.B16
-	WORD $0x4e26cc24 // fmla v4.4s, v1.4s, v6.4s
-	WORD $0x6e24ddce // fmul v14.4s, v14.4s, v4.4s
-	FMOVQ F14, 832(R5)
-	WORD $0x4eabcc26 // fmls v6.4s, v1.4s, v11.4s
-	WORD $0x6e26dc06 // fmul v6.4s, v0.4s, v6.4s
-	FMOVQ F6, 320(R5)
+	VMOV V10.B16, V7.B16
+	WORD $0x4e26cc87 // fmla v7.4s, v4.4s, v6.4s
+	WORD $0x4ea9cc47 // fmls v7.4s, v2.4s, v9.4s
+	FMOVQ F7, 768(R5)
+	VMOV V15.B16, V7.B16
+	WORD $0x4e2bcc27 // fmla v7.4s, v1.4s, v11.4s
+	WORD $0x6e27dca5 // fmul v5.4s, v5.4s, v7.4s
+	FMOVQ F5, 832(R5)
+	WORD $0x4ea6cc4a // fmls v10.4s, v2.4s, v6.4s
+	WORD $0x4e29cc8a // fmla v10.4s, v4.4s, v9.4s
+	FMOVQ F10, 256(R5)
+	WORD $0x4eafcc2b // fmls v11.4s, v1.4s, v15.4s
+	WORD $0x6e2bdc0b // fmul v11.4s, v0.4s, v11.4s
+	FMOVQ F11, 320(R5)
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	SUBS $1, R4
 	BNE turn
 	SUB $64, R5
 	SUB $64, R6
 	SUB $64, R7
 	SUB $64, R8
-	SUB $64, R9
-	ADD R10, R5
-	ADD R11, R7
-	ADD R12, R8
-	ADD R13, R9
+	ADD R9, R5
+	ADD R10, R7
+	ADD R11, R8
 	SUBS $1, R1
 	BNE loop
 	RET
 
-TEXT ·trip20Poly3Plus2OfABBACKeepingRangeFloat32NEON(SB), 0, $0-8
+TEXT ·trip20FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -70561,9 +74233,6 @@ TEXT ·trip20Poly3Plus2OfABBACKeepingRangeFloat32NEON(SB), 0, $0-8
 loop:
 	MOVD $4, R4
 turn:
-	FMOVQ 0(R3), F3
-	FMOVQ F3, 64(R5)
-	FMOVQ F3, 1344(R5)
 	FMOVQ 320(R5), F3
 	FMOVQ 832(R5), F4
 	VMOV V4.B16, V5.B16
@@ -70574,19 +74243,19 @@ turn:
 	FMOVQ 768(R5), F7
 	VMOV V7.B16, V8.B16
 	WORD $0x4ea6cc88 // fmls v8.4s, v4.4s, v6.4s
-	FMOVQ 1280(R5), F9
-	WORD $0x4ea8cc49 // fmls v9.4s, v2.4s, v8.4s
-	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4e27d4c9 // fadd v9.4s, v6.4s, v7.4s
 	WORD $0x4ea7cc86 // fmls v6.4s, v4.4s, v7.4s
 	FMOVQ 1280(R5), F7
-	WORD $0x4e28d4e8 // fadd v8.4s, v7.4s, v8.4s
-	WORD $0x4ea6cc47 // fmls v7.4s, v2.4s, v6.4s
-	VMOV V9.B16, V6.B16
-	WORD $0x4e23cc06 // fmla v6.4s, v0.4s, v3.4s
-	WORD $0x4ea3cc09 // fmls v9.4s, v0.4s, v3.4s
-	VMOV V7.B16, V3.B16
-	WORD $0x4ea5cc03 // fmls v3.4s, v0.4s, v5.4s
-	WORD $0x4e25cc07 // fmla v7.4s, v0.4s, v5.4s
+	WORD $0x4ea8cc47 // fmls v7.4s, v2.4s, v8.4s
+	VMOV V7.B16, V8.B16
+	WORD $0x4e23cc08 // fmla v8.4s, v0.4s, v3.4s
+	WORD $0x4ea3cc07 // fmls v7.4s, v0.4s, v3.4s
+	FMOVQ 1280(R5), F3
+	WORD $0x4e29d469 // fadd v9.4s, v3.4s, v9.4s
+	WORD $0x4ea6cc43 // fmls v3.4s, v2.4s, v6.4s
+	VMOV V3.B16, V6.B16
+	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
+	WORD $0x4e25cc03 // fmla v3.4s, v0.4s, v5.4s
 	FMOVQ 448(R5), F5
 	FMOVQ 960(R5), F10
 	WORD $0x4e2ad4ab // fadd v11.4s, v5.4s, v10.4s
@@ -70611,34 +74280,34 @@ turn:
 	WORD $0x4e2ccc25 // fmla v5.4s, v1.4s, v12.4s
 	VMOV V15.B16, V12.B16
 	WORD $0x4e2bcc8c // fmla v12.4s, v4.4s, v11.4s
-	FMOVQ 704(R5), F18
-	WORD $0x4eaccc52 // fmls v18.4s, v2.4s, v12.4s
-	VMOV V17.B16, V12.B16
-	WORD $0x4eadcc8c // fmls v12.4s, v4.4s, v13.4s
-	FMOVQ 640(R5), F19
-	WORD $0x4eaccc53 // fmls v19.4s, v2.4s, v12.4s
-	WORD $0x4eafd56c // fsub v12.4s, v11.4s, v15.4s
+	VMOV V17.B16, V18.B16
+	WORD $0x4eadcc92 // fmls v18.4s, v4.4s, v13.4s
+	WORD $0x4eafd573 // fsub v19.4s, v11.4s, v15.4s
 	WORD $0x4e2fcc8b // fmla v11.4s, v4.4s, v15.4s
-	FMOVQ 704(R5), F15
-	WORD $0x4eacd5ec // fsub v12.4s, v15.4s, v12.4s
-	WORD $0x4e2bcc4f // fmla v15.4s, v2.4s, v11.4s
-	WORD $0x4e31d5ab // fadd v11.4s, v13.4s, v17.4s
+	WORD $0x4e31d5af // fadd v15.4s, v13.4s, v17.4s
 	WORD $0x4eb1cc8d // fmls v13.4s, v4.4s, v17.4s
-	FMOVQ 640(R5), F17
-	WORD $0x4e2bd62b // fadd v11.4s, v17.4s, v11.4s
-	WORD $0x4eadcc51 // fmls v17.4s, v2.4s, v13.4s
-	VMOV V18.B16, V13.B16
-	WORD $0x4eaacc0d // fmls v13.4s, v0.4s, v10.4s
-	WORD $0x4e2acc12 // fmla v18.4s, v0.4s, v10.4s
-	VMOV V19.B16, V10.B16
+	FMOVQ 704(R5), F17
+	WORD $0x4eaccc51 // fmls v17.4s, v2.4s, v12.4s
+	FMOVQ 640(R5), F12
+	WORD $0x4eb2cc4c // fmls v12.4s, v2.4s, v18.4s
+	VMOV V17.B16, V18.B16
+	WORD $0x4eaacc12 // fmls v18.4s, v0.4s, v10.4s
+	WORD $0x4e2acc11 // fmla v17.4s, v0.4s, v10.4s
+	VMOV V12.B16, V10.B16
 	WORD $0x4ea5cc0a // fmls v10.4s, v0.4s, v5.4s
-	WORD $0x4e25cc13 // fmla v19.4s, v0.4s, v5.4s
-	VMOV V15.B16, V5.B16
-	WORD $0x4e30cc05 // fmla v5.4s, v0.4s, v16.4s
-	WORD $0x4eb0cc0f // fmls v15.4s, v0.4s, v16.4s
-	VMOV V17.B16, V16.B16
+	WORD $0x4e25cc0c // fmla v12.4s, v0.4s, v5.4s
+	FMOVQ 704(R5), F5
+	WORD $0x4eb3d4b3 // fsub v19.4s, v5.4s, v19.4s
+	WORD $0x4e2bcc45 // fmla v5.4s, v2.4s, v11.4s
+	FMOVQ 640(R5), F11
+	WORD $0x4e2fd56f // fadd v15.4s, v11.4s, v15.4s
+	WORD $0x4eadcc4b // fmls v11.4s, v2.4s, v13.4s
+	VMOV V5.B16, V13.B16
+	WORD $0x4e30cc0d // fmla v13.4s, v0.4s, v16.4s
+	WORD $0x4eb0cc05 // fmls v5.4s, v0.4s, v16.4s
+	VMOV V11.B16, V16.B16
 	WORD $0x4eaecc10 // fmls v16.4s, v0.4s, v14.4s
-	WORD $0x4e2ecc11 // fmla v17.4s, v0.4s, v14.4s
+	WORD $0x4e2ecc0b // fmla v11.4s, v0.4s, v14.4s
 	FMOVQ 1088(R5), F14
 	FMOVQ 576(R5), F20
 	VMOV V20.B16, V21.B16
@@ -70648,462 +74317,889 @@ turn:
 	FMOVQ 512(R5), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4eb4cc97 // fmls v23.4s, v4.4s, v20.4s
-	FMOVQ 0(R5), F24
-	WORD $0x4eb7cc58 // fmls v24.4s, v2.4s, v23.4s
-	WORD $0x4e34d6d7 // fadd v23.4s, v22.4s, v20.4s
+	WORD $0x4e34d6d8 // fadd v24.4s, v22.4s, v20.4s
 	WORD $0x4eb6cc94 // fmls v20.4s, v4.4s, v22.4s
 	FMOVQ 0(R5), F4
-	WORD $0x4e37d497 // fadd v23.4s, v4.4s, v23.4s
-	WORD $0x4eb4cc44 // fmls v4.4s, v2.4s, v20.4s
-	VMOV V24.B16, V20.B16
-	WORD $0x4eaecc14 // fmls v20.4s, v0.4s, v14.4s
-	WORD $0x4e2ecc18 // fmla v24.4s, v0.4s, v14.4s
-	VMOV V4.B16, V14.B16
-	WORD $0x4e35cc0e // fmla v14.4s, v0.4s, v21.4s
-	WORD $0x4eb5cc04 // fmls v4.4s, v0.4s, v21.4s
-	WORD $0x4e24d4f5 // fadd v21.4s, v7.4s, v4.4s
-	WORD $0x4ea4d4e7 // fsub v7.4s, v7.4s, v4.4s
-	FMOVQ 352(R3), F4
-	WORD $0x6ea0f8f6 // fneg v22.4s, v7.4s
-	WORD $0x4eafcc96 // fmls v22.4s, v4.4s, v15.4s
-	WORD $0x4ea7d5ef // fsub v15.4s, v15.4s, v7.4s
-	FMOVQ 0(R7), F7
-	WORD $0x6eb6e4f9 // fcmgt v25.4s, v7.4s, v22.4s
-	WORD $0x6e671ed9 // bsl v25.16b, v22.16b, v7.16b
-	WORD $0x6eafe727 // fcmgt v7.4s, v25.4s, v15.4s
-	WORD $0x6e791de7 // bsl v7.16b, v15.16b, v25.16b
-	FMOVQ 64(R7), F25
-	WORD $0x6eb9e6da // fcmgt v26.4s, v22.4s, v25.4s
-	WORD $0x6e791eda // bsl v26.16b, v22.16b, v25.16b
-	WORD $0x6ebae5f9 // fcmgt v25.4s, v15.4s, v26.4s
-	WORD $0x6e7a1df9 // bsl v25.16b, v15.16b, v26.16b
-	FMOVQ 0(R6), F26
-	FMOVQ 64(R6), F27
-	WORD $0x4e36cf5b // fmla v27.4s, v26.4s, v22.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e36cf7c // fmla v28.4s, v27.4s, v22.4s
-	FMOVQ 192(R6), F27
-	WORD $0x4e36cf9b // fmla v27.4s, v28.4s, v22.4s
-	FMOVQ 64(R8), F28
-	WORD $0x4e3ccf9b // fmla v27.4s, v28.4s, v28.4s
-	FMOVQ 64(R9), F28
-	WORD $0x4e3ccedb // fmla v27.4s, v22.4s, v28.4s
-	FMOVQ 64(R6), F22
-	WORD $0x4e2fcf56 // fmla v22.4s, v26.4s, v15.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2fcedc // fmla v28.4s, v22.4s, v15.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e2fcf96 // fmla v22.4s, v28.4s, v15.4s
-	FMOVQ 704(R8), F28
-	WORD $0x4e3ccf96 // fmla v22.4s, v28.4s, v28.4s
-	FMOVQ 704(R9), F28
-	WORD $0x4e3ccdf6 // fmla v22.4s, v15.4s, v28.4s
-	WORD $0x4eb1d6af // fsub v15.4s, v21.4s, v17.4s
-	WORD $0x6eafe4fc // fcmgt v28.4s, v7.4s, v15.4s
-	WORD $0x6e671dfc // bsl v28.16b, v15.16b, v7.16b
-	WORD $0x6eb9e5e7 // fcmgt v7.4s, v15.4s, v25.4s
-	WORD $0x6e791de7 // bsl v7.16b, v15.16b, v25.16b
-	WORD $0x4e35d631 // fadd v17.4s, v17.4s, v21.4s
-	WORD $0x6eb1e795 // fcmgt v21.4s, v28.4s, v17.4s
-	WORD $0x6e7c1e35 // bsl v21.16b, v17.16b, v28.16b
-	WORD $0x6ea7e639 // fcmgt v25.4s, v17.4s, v7.4s
-	WORD $0x6e671e39 // bsl v25.16b, v17.16b, v7.16b
-	FMOVQ 64(R6), F7
-	WORD $0x4e2fcf47 // fmla v7.4s, v26.4s, v15.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2fccfc // fmla v28.4s, v7.4s, v15.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e2fcf87 // fmla v7.4s, v28.4s, v15.4s
-	FMOVQ 384(R8), F28
-	WORD $0x4e3ccf87 // fmla v7.4s, v28.4s, v28.4s
-	FMOVQ 384(R9), F28
-	WORD $0x4e3ccde7 // fmla v7.4s, v15.4s, v28.4s
-	FMOVQ 64(R6), F15
-	WORD $0x4e31cf4f // fmla v15.4s, v26.4s, v17.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e31cdfc // fmla v28.4s, v15.4s, v17.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e31cf8f // fmla v15.4s, v28.4s, v17.4s
-	FMOVQ 1024(R8), F28
-	WORD $0x4e3ccf8f // fmla v15.4s, v28.4s, v28.4s
-	FMOVQ 1024(R9), F28
-	WORD $0x4e3cce2f // fmla v15.4s, v17.4s, v28.4s
-	WORD $0x4e38d531 // fadd v17.4s, v9.4s, v24.4s
-	WORD $0x4eb8d529 // fsub v9.4s, v9.4s, v24.4s
-	WORD $0x4ea9d658 // fsub v24.4s, v18.4s, v9.4s
-	WORD $0x6eb8e6bc // fcmgt v28.4s, v21.4s, v24.4s
-	WORD $0x6e751f1c // bsl v28.16b, v24.16b, v21.16b
-	WORD $0x6eb9e715 // fcmgt v21.4s, v24.4s, v25.4s
-	WORD $0x6e791f15 // bsl v21.16b, v24.16b, v25.16b
-	WORD $0x6ea0f929 // fneg v9.4s, v9.4s
-	WORD $0x4eb2cc89 // fmls v9.4s, v4.4s, v18.4s
-	WORD $0x6ea9e792 // fcmgt v18.4s, v28.4s, v9.4s
-	WORD $0x6e7c1d32 // bsl v18.16b, v9.16b, v28.16b
-	WORD $0x6eb5e539 // fcmgt v25.4s, v9.4s, v21.4s
-	WORD $0x6e751d39 // bsl v25.16b, v9.16b, v21.16b
-	FMOVQ 64(R6), F21
-	WORD $0x4e38cf55 // fmla v21.4s, v26.4s, v24.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e38cebc // fmla v28.4s, v21.4s, v24.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e38cf95 // fmla v21.4s, v28.4s, v24.4s
-	FMOVQ 448(R8), F28
-	WORD $0x4e3ccf95 // fmla v21.4s, v28.4s, v28.4s
-	FMOVQ 448(R9), F28
-	WORD $0x4e3ccf15 // fmla v21.4s, v24.4s, v28.4s
-	FMOVQ 64(R6), F24
-	WORD $0x4e29cf58 // fmla v24.4s, v26.4s, v9.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e29cf1c // fmla v28.4s, v24.4s, v9.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e29cf98 // fmla v24.4s, v28.4s, v9.4s
-	FMOVQ 1088(R8), F28
-	WORD $0x4e3ccf98 // fmla v24.4s, v28.4s, v28.4s
-	FMOVQ 1088(R9), F28
-	WORD $0x4e3ccd38 // fmla v24.4s, v9.4s, v28.4s
-	WORD $0x4eb3d629 // fsub v9.4s, v17.4s, v19.4s
-	WORD $0x6ea9e65c // fcmgt v28.4s, v18.4s, v9.4s
-	WORD $0x6e721d3c // bsl v28.16b, v9.16b, v18.16b
-	WORD $0x6eb9e532 // fcmgt v18.4s, v9.4s, v25.4s
-	WORD $0x6e791d32 // bsl v18.16b, v9.16b, v25.16b
-	WORD $0x4e31d673 // fadd v19.4s, v19.4s, v17.4s
-	WORD $0x6eb3e791 // fcmgt v17.4s, v28.4s, v19.4s
-	WORD $0x6e7c1e71 // bsl v17.16b, v19.16b, v28.16b
-	WORD $0x6eb2e679 // fcmgt v25.4s, v19.4s, v18.4s
-	WORD $0x6e721e79 // bsl v25.16b, v19.16b, v18.16b
-	FMOVQ 64(R6), F18
-	WORD $0x4e29cf52 // fmla v18.4s, v26.4s, v9.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e29ce5c // fmla v28.4s, v18.4s, v9.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e29cf92 // fmla v18.4s, v28.4s, v9.4s
-	FMOVQ 128(R8), F28
-	WORD $0x4e3ccf92 // fmla v18.4s, v28.4s, v28.4s
-	FMOVQ 128(R9), F28
-	WORD $0x4e3ccd32 // fmla v18.4s, v9.4s, v28.4s
-	FMOVQ 64(R6), F9
-	WORD $0x4e33cf49 // fmla v9.4s, v26.4s, v19.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e33cd3c // fmla v28.4s, v9.4s, v19.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e33cf89 // fmla v9.4s, v28.4s, v19.4s
-	FMOVQ 768(R8), F28
-	WORD $0x4e3ccf89 // fmla v9.4s, v28.4s, v28.4s
-	FMOVQ 768(R9), F28
-	WORD $0x4e3cce69 // fmla v9.4s, v19.4s, v28.4s
-	WORD $0x4e34d4d3 // fadd v19.4s, v6.4s, v20.4s
-	WORD $0x4eb4d4c6 // fsub v6.4s, v6.4s, v20.4s
-	WORD $0x4ea6d5b4 // fsub v20.4s, v13.4s, v6.4s
-	WORD $0x6eb4e63c // fcmgt v28.4s, v17.4s, v20.4s
-	WORD $0x6e711e9c // bsl v28.16b, v20.16b, v17.16b
-	WORD $0x6eb9e691 // fcmgt v17.4s, v20.4s, v25.4s
-	WORD $0x6e791e91 // bsl v17.16b, v20.16b, v25.16b
-	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
-	WORD $0x4eadcc86 // fmls v6.4s, v4.4s, v13.4s
-	WORD $0x6ea6e78d // fcmgt v13.4s, v28.4s, v6.4s
-	WORD $0x6e7c1ccd // bsl v13.16b, v6.16b, v28.16b
-	WORD $0x6eb1e4d9 // fcmgt v25.4s, v6.4s, v17.4s
-	WORD $0x6e711cd9 // bsl v25.16b, v6.16b, v17.16b
-	FMOVQ 64(R6), F17
-	WORD $0x4e34cf51 // fmla v17.4s, v26.4s, v20.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e34ce3c // fmla v28.4s, v17.4s, v20.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e34cf91 // fmla v17.4s, v28.4s, v20.4s
-	FMOVQ 192(R8), F28
-	WORD $0x4e3ccf91 // fmla v17.4s, v28.4s, v28.4s
-	FMOVQ 192(R9), F28
-	WORD $0x4e3cce91 // fmla v17.4s, v20.4s, v28.4s
-	FMOVQ 64(R6), F20
-	WORD $0x4e26cf54 // fmla v20.4s, v26.4s, v6.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e26ce9c // fmla v28.4s, v20.4s, v6.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e26cf94 // fmla v20.4s, v28.4s, v6.4s
-	FMOVQ 832(R8), F28
-	WORD $0x4e3ccf94 // fmla v20.4s, v28.4s, v28.4s
-	FMOVQ 832(R9), F28
-	WORD $0x4e3cccd4 // fmla v20.4s, v6.4s, v28.4s
-	WORD $0x4e33d546 // fadd v6.4s, v10.4s, v19.4s
-	WORD $0x6ea6e5bc // fcmgt v28.4s, v13.4s, v6.4s
-	WORD $0x6e6d1cdc // bsl v28.16b, v6.16b, v13.16b
-	WORD $0x6eb9e4cd // fcmgt v13.4s, v6.4s, v25.4s
-	WORD $0x6e791ccd // bsl v13.16b, v6.16b, v25.16b
-	WORD $0x4eaad673 // fsub v19.4s, v19.4s, v10.4s
-	WORD $0x6eb3e78a // fcmgt v10.4s, v28.4s, v19.4s
-	WORD $0x6e7c1e6a // bsl v10.16b, v19.16b, v28.16b
-	WORD $0x6eade679 // fcmgt v25.4s, v19.4s, v13.4s
-	WORD $0x6e6d1e79 // bsl v25.16b, v19.16b, v13.16b
-	FMOVQ 64(R6), F13
-	WORD $0x4e26cf4d // fmla v13.4s, v26.4s, v6.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e26cdbc // fmla v28.4s, v13.4s, v6.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e26cf8d // fmla v13.4s, v28.4s, v6.4s
-	FMOVQ 512(R8), F28
-	WORD $0x4e3ccf8d // fmla v13.4s, v28.4s, v28.4s
-	FMOVQ 512(R9), F28
-	WORD $0x4e3ccccd // fmla v13.4s, v6.4s, v28.4s
-	FMOVQ 64(R6), F6
-	WORD $0x4e33cf46 // fmla v6.4s, v26.4s, v19.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e33ccdc // fmla v28.4s, v6.4s, v19.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e33cf86 // fmla v6.4s, v28.4s, v19.4s
-	FMOVQ 1152(R8), F28
-	WORD $0x4e3ccf86 // fmla v6.4s, v28.4s, v28.4s
-	FMOVQ 1152(R9), F28
-	WORD $0x4e3cce66 // fmla v6.4s, v19.4s, v28.4s
-	WORD $0x4e2ed473 // fadd v19.4s, v3.4s, v14.4s
+	WORD $0x4eb7cc44 // fmls v4.4s, v2.4s, v23.4s
+	VMOV V4.B16, V22.B16
+	WORD $0x4eaecc16 // fmls v22.4s, v0.4s, v14.4s
+	WORD $0x4e2ecc04 // fmla v4.4s, v0.4s, v14.4s
+	FMOVQ 0(R5), F14
+	WORD $0x4e38d5d8 // fadd v24.4s, v14.4s, v24.4s
+	WORD $0x4eb4cc4e // fmls v14.4s, v2.4s, v20.4s
+	VMOV V14.B16, V20.B16
+	WORD $0x4e35cc14 // fmla v20.4s, v0.4s, v21.4s
+	WORD $0x4eb5cc0e // fmls v14.4s, v0.4s, v21.4s
+	WORD $0x4e2ed475 // fadd v21.4s, v3.4s, v14.4s
 	WORD $0x4eaed463 // fsub v3.4s, v3.4s, v14.4s
-	WORD $0x6ea0f86e // fneg v14.4s, v3.4s
-	WORD $0x4ea5cc8e // fmls v14.4s, v4.4s, v5.4s
-	WORD $0x6eaee55c // fcmgt v28.4s, v10.4s, v14.4s
-	WORD $0x6e6a1ddc // bsl v28.16b, v14.16b, v10.16b
-	WORD $0x6eb9e5ca // fcmgt v10.4s, v14.4s, v25.4s
-	WORD $0x6e791dca // bsl v10.16b, v14.16b, v25.16b
+	FMOVQ 352(R3), F14
+	WORD $0x6ea0f877 // fneg v23.4s, v3.4s
+	WORD $0x4ea5cdd7 // fmls v23.4s, v14.4s, v5.4s
+	FMOVQ 0(R7), F25
+	WORD $0x6eb7e73a // fcmgt v26.4s, v25.4s, v23.4s
+	WORD $0x6e791efa // bsl v26.16b, v23.16b, v25.16b
+	FMOVQ 0(R6), F25
+	FMOVQ 64(R6), F27
+	WORD $0x4e37cf3b // fmla v27.4s, v25.4s, v23.4s
+	FMOVQ 64(R9), F28
+	WORD $0x4e37cf7c // fmla v28.4s, v27.4s, v23.4s
+	FMOVQ 64(R8), F27
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x4e37cf9b // fmla v27.4s, v28.4s, v23.4s
 	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
-	WORD $0x6ea5e783 // fcmgt v3.4s, v28.4s, v5.4s
-	WORD $0x6e7c1ca3 // bsl v3.16b, v5.16b, v28.16b
-	WORD $0x6eaae4b9 // fcmgt v25.4s, v5.4s, v10.4s
-	WORD $0x6e6a1cb9 // bsl v25.16b, v5.16b, v10.16b
-	FMOVQ 64(R6), F10
-	WORD $0x4e2ecf4a // fmla v10.4s, v26.4s, v14.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2ecd5c // fmla v28.4s, v10.4s, v14.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e2ecf8a // fmla v10.4s, v28.4s, v14.4s
-	FMOVQ 576(R8), F28
-	WORD $0x4e3ccf8a // fmla v10.4s, v28.4s, v28.4s
-	FMOVQ 576(R9), F28
-	WORD $0x4e3ccdca // fmla v10.4s, v14.4s, v28.4s
-	FMOVQ 64(R6), F14
-	WORD $0x4e25cf4e // fmla v14.4s, v26.4s, v5.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e25cddc // fmla v28.4s, v14.4s, v5.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e25cf8e // fmla v14.4s, v28.4s, v5.4s
-	FMOVQ 1216(R8), F28
-	WORD $0x4e3ccf8e // fmla v14.4s, v28.4s, v28.4s
-	FMOVQ 1216(R9), F28
-	WORD $0x4e3cccae // fmla v14.4s, v5.4s, v28.4s
-	WORD $0x4e33d605 // fadd v5.4s, v16.4s, v19.4s
-	WORD $0x6ea5e47c // fcmgt v28.4s, v3.4s, v5.4s
-	WORD $0x6e631cbc // bsl v28.16b, v5.16b, v3.16b
-	WORD $0x6eb9e4a3 // fcmgt v3.4s, v5.4s, v25.4s
-	WORD $0x6e791ca3 // bsl v3.16b, v5.16b, v25.16b
-	WORD $0x4eb0d673 // fsub v19.4s, v19.4s, v16.4s
-	WORD $0x6eb3e790 // fcmgt v16.4s, v28.4s, v19.4s
-	WORD $0x6e7c1e70 // bsl v16.16b, v19.16b, v28.16b
-	WORD $0x6ea3e679 // fcmgt v25.4s, v19.4s, v3.4s
-	WORD $0x6e631e79 // bsl v25.16b, v19.16b, v3.16b
-	FMOVQ 64(R6), F3
-	WORD $0x4e25cf43 // fmla v3.4s, v26.4s, v5.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e25cc7c // fmla v28.4s, v3.4s, v5.4s
-	FMOVQ 192(R6), F3
-	WORD $0x4e25cf83 // fmla v3.4s, v28.4s, v5.4s
-	FMOVQ 256(R8), F28
-	WORD $0x4e3ccf83 // fmla v3.4s, v28.4s, v28.4s
-	FMOVQ 256(R9), F28
-	WORD $0x4e3ccca3 // fmla v3.4s, v5.4s, v28.4s
-	FMOVQ 64(R6), F5
-	WORD $0x4e33cf45 // fmla v5.4s, v26.4s, v19.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e33ccbc // fmla v28.4s, v5.4s, v19.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e33cf85 // fmla v5.4s, v28.4s, v19.4s
-	FMOVQ 896(R8), F28
-	WORD $0x4e3ccf85 // fmla v5.4s, v28.4s, v28.4s
-	FMOVQ 896(R9), F28
-	WORD $0x4e3cce65 // fmla v5.4s, v19.4s, v28.4s
-	WORD $0x4e37d513 // fadd v19.4s, v8.4s, v23.4s
-	WORD $0x4eb7d508 // fsub v8.4s, v8.4s, v23.4s
-	WORD $0x6ea0f917 // fneg v23.4s, v8.4s
-	WORD $0x4eaccc97 // fmls v23.4s, v4.4s, v12.4s
-	WORD $0x6eb7e604 // fcmgt v4.4s, v16.4s, v23.4s
-	WORD $0x6e701ee4 // bsl v4.16b, v23.16b, v16.16b
-	WORD $0x6eb9e6f0 // fcmgt v16.4s, v23.4s, v25.4s
-	WORD $0x6e791ef0 // bsl v16.16b, v23.16b, v25.16b
-	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
-	WORD $0x6eace488 // fcmgt v8.4s, v4.4s, v12.4s
-	WORD $0x6e641d88 // bsl v8.16b, v12.16b, v4.16b
-	WORD $0x6eb0e584 // fcmgt v4.4s, v12.4s, v16.4s
-	WORD $0x6e701d84 // bsl v4.16b, v12.16b, v16.16b
-	FMOVQ 64(R6), F16
-	WORD $0x4e37cf50 // fmla v16.4s, v26.4s, v23.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e37ce19 // fmla v25.4s, v16.4s, v23.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e37cf30 // fmla v16.4s, v25.4s, v23.4s
-	FMOVQ 320(R8), F25
-	WORD $0x4e39cf30 // fmla v16.4s, v25.4s, v25.4s
-	FMOVQ 320(R9), F25
-	WORD $0x4e39cef0 // fmla v16.4s, v23.4s, v25.4s
+	WORD $0x6ea5e743 // fcmgt v3.4s, v26.4s, v5.4s
+	WORD $0x6e7a1ca3 // bsl v3.16b, v5.16b, v26.16b
 	FMOVQ 64(R6), F23
-	WORD $0x4e2ccf57 // fmla v23.4s, v26.4s, v12.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e2ccef9 // fmla v25.4s, v23.4s, v12.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e2ccf37 // fmla v23.4s, v25.4s, v12.4s
-	FMOVQ 960(R8), F25
-	WORD $0x4e39cf37 // fmla v23.4s, v25.4s, v25.4s
-	FMOVQ 960(R9), F25
-	WORD $0x4e39cd97 // fmla v23.4s, v12.4s, v25.4s
-	WORD $0x4e33d56c // fadd v12.4s, v11.4s, v19.4s
-	WORD $0x6eace519 // fcmgt v25.4s, v8.4s, v12.4s
-	WORD $0x6e681d99 // bsl v25.16b, v12.16b, v8.16b
-	WORD $0x6ea4e588 // fcmgt v8.4s, v12.4s, v4.4s
-	WORD $0x6e641d88 // bsl v8.16b, v12.16b, v4.16b
-	WORD $0x4eabd673 // fsub v19.4s, v19.4s, v11.4s
-	WORD $0x6eb3e724 // fcmgt v4.4s, v25.4s, v19.4s
-	WORD $0x6e791e64 // bsl v4.16b, v19.16b, v25.16b
-	WORD $0x6ea8e66b // fcmgt v11.4s, v19.4s, v8.4s
-	WORD $0x6e681e6b // bsl v11.16b, v19.16b, v8.16b
-	FMOVQ F4, 0(R7)
-	FMOVQ F11, 64(R7)
+	WORD $0x4e25cf37 // fmla v23.4s, v25.4s, v5.4s
+	FMOVQ 704(R9), F26
+	WORD $0x4e25cefa // fmla v26.4s, v23.4s, v5.4s
+	FMOVQ 704(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e25cf57 // fmla v23.4s, v26.4s, v5.4s
+	WORD $0x4eabd6a5 // fsub v5.4s, v21.4s, v11.4s
+	WORD $0x6ea5e47a // fcmgt v26.4s, v3.4s, v5.4s
+	WORD $0x6e631cba // bsl v26.16b, v5.16b, v3.16b
+	FMOVQ 64(R6), F3
+	WORD $0x4e25cf23 // fmla v3.4s, v25.4s, v5.4s
+	FMOVQ 384(R9), F28
+	WORD $0x4e25cc7c // fmla v28.4s, v3.4s, v5.4s
+	FMOVQ 384(R8), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e25cf83 // fmla v3.4s, v28.4s, v5.4s
+	WORD $0x4e35d56b // fadd v11.4s, v11.4s, v21.4s
+	WORD $0x6eabe745 // fcmgt v5.4s, v26.4s, v11.4s
+	WORD $0x6e7a1d65 // bsl v5.16b, v11.16b, v26.16b
+	FMOVQ 64(R6), F21
+	WORD $0x4e2bcf35 // fmla v21.4s, v25.4s, v11.4s
+	FMOVQ 1024(R9), F26
+	WORD $0x4e2bceba // fmla v26.4s, v21.4s, v11.4s
+	FMOVQ 1024(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e2bcf55 // fmla v21.4s, v26.4s, v11.4s
+	WORD $0x4e24d4eb // fadd v11.4s, v7.4s, v4.4s
+	WORD $0x4ea4d4e7 // fsub v7.4s, v7.4s, v4.4s
+	WORD $0x4ea7d624 // fsub v4.4s, v17.4s, v7.4s
+	WORD $0x6ea4e4ba // fcmgt v26.4s, v5.4s, v4.4s
+	WORD $0x6e651c9a // bsl v26.16b, v4.16b, v5.16b
+	FMOVQ 64(R6), F5
+	WORD $0x4e24cf25 // fmla v5.4s, v25.4s, v4.4s
+	FMOVQ 448(R9), F28
+	WORD $0x4e24ccbc // fmla v28.4s, v5.4s, v4.4s
+	FMOVQ 448(R8), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e24cf85 // fmla v5.4s, v28.4s, v4.4s
+	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
+	WORD $0x4eb1cdc7 // fmls v7.4s, v14.4s, v17.4s
+	WORD $0x6ea7e744 // fcmgt v4.4s, v26.4s, v7.4s
+	WORD $0x6e7a1ce4 // bsl v4.16b, v7.16b, v26.16b
+	FMOVQ 64(R6), F17
+	WORD $0x4e27cf31 // fmla v17.4s, v25.4s, v7.4s
+	FMOVQ 1088(R9), F26
+	WORD $0x4e27ce3a // fmla v26.4s, v17.4s, v7.4s
+	FMOVQ 1088(R8), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e27cf51 // fmla v17.4s, v26.4s, v7.4s
+	WORD $0x4eacd567 // fsub v7.4s, v11.4s, v12.4s
+	WORD $0x6ea7e49a // fcmgt v26.4s, v4.4s, v7.4s
+	WORD $0x6e641cfa // bsl v26.16b, v7.16b, v4.16b
 	FMOVQ 64(R6), F4
-	WORD $0x4e2ccf44 // fmla v4.4s, v26.4s, v12.4s
-	FMOVQ 128(R6), F8
-	WORD $0x4e2ccc88 // fmla v8.4s, v4.4s, v12.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e2ccd04 // fmla v4.4s, v8.4s, v12.4s
-	FMOVQ 0(R8), F8
-	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
-	FMOVQ 0(R9), F8
-	WORD $0x4e28cd84 // fmla v4.4s, v12.4s, v8.4s
+	WORD $0x4e27cf24 // fmla v4.4s, v25.4s, v7.4s
+	FMOVQ 128(R9), F28
+	WORD $0x4e27cc9c // fmla v28.4s, v4.4s, v7.4s
+	FMOVQ 128(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e27cf84 // fmla v4.4s, v28.4s, v7.4s
+	WORD $0x4e2bd58c // fadd v12.4s, v12.4s, v11.4s
+	WORD $0x6eace747 // fcmgt v7.4s, v26.4s, v12.4s
+	WORD $0x6e7a1d87 // bsl v7.16b, v12.16b, v26.16b
+	FMOVQ 64(R6), F11
+	WORD $0x4e2ccf2b // fmla v11.4s, v25.4s, v12.4s
+	FMOVQ 768(R9), F26
+	WORD $0x4e2ccd7a // fmla v26.4s, v11.4s, v12.4s
+	FMOVQ 768(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e2ccf4b // fmla v11.4s, v26.4s, v12.4s
+	WORD $0x4e36d50c // fadd v12.4s, v8.4s, v22.4s
+	WORD $0x4eb6d508 // fsub v8.4s, v8.4s, v22.4s
+	WORD $0x4ea8d656 // fsub v22.4s, v18.4s, v8.4s
+	WORD $0x6eb6e4fa // fcmgt v26.4s, v7.4s, v22.4s
+	WORD $0x6e671eda // bsl v26.16b, v22.16b, v7.16b
+	FMOVQ 64(R6), F7
+	WORD $0x4e36cf27 // fmla v7.4s, v25.4s, v22.4s
+	FMOVQ 192(R9), F28
+	WORD $0x4e36ccfc // fmla v28.4s, v7.4s, v22.4s
+	FMOVQ 192(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e36cf87 // fmla v7.4s, v28.4s, v22.4s
+	WORD $0x6ea0f908 // fneg v8.4s, v8.4s
+	WORD $0x4eb2cdc8 // fmls v8.4s, v14.4s, v18.4s
+	WORD $0x6ea8e752 // fcmgt v18.4s, v26.4s, v8.4s
+	WORD $0x6e7a1d12 // bsl v18.16b, v8.16b, v26.16b
+	FMOVQ 64(R6), F22
+	WORD $0x4e28cf36 // fmla v22.4s, v25.4s, v8.4s
+	FMOVQ 832(R9), F26
+	WORD $0x4e28ceda // fmla v26.4s, v22.4s, v8.4s
+	FMOVQ 832(R8), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e28cf56 // fmla v22.4s, v26.4s, v8.4s
+	WORD $0x4e2cd548 // fadd v8.4s, v10.4s, v12.4s
+	WORD $0x6ea8e65a // fcmgt v26.4s, v18.4s, v8.4s
+	WORD $0x6e721d1a // bsl v26.16b, v8.16b, v18.16b
+	FMOVQ 64(R6), F18
+	WORD $0x4e28cf32 // fmla v18.4s, v25.4s, v8.4s
+	FMOVQ 512(R9), F28
+	WORD $0x4e28ce5c // fmla v28.4s, v18.4s, v8.4s
+	FMOVQ 512(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e28cf92 // fmla v18.4s, v28.4s, v8.4s
+	WORD $0x4eaad58c // fsub v12.4s, v12.4s, v10.4s
+	WORD $0x6eace748 // fcmgt v8.4s, v26.4s, v12.4s
+	WORD $0x6e7a1d88 // bsl v8.16b, v12.16b, v26.16b
+	FMOVQ 64(R6), F10
+	WORD $0x4e2ccf2a // fmla v10.4s, v25.4s, v12.4s
+	FMOVQ 1152(R9), F26
+	WORD $0x4e2ccd5a // fmla v26.4s, v10.4s, v12.4s
+	FMOVQ 1152(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e2ccf4a // fmla v10.4s, v26.4s, v12.4s
+	WORD $0x4e34d4cc // fadd v12.4s, v6.4s, v20.4s
+	WORD $0x4eb4d4c6 // fsub v6.4s, v6.4s, v20.4s
+	WORD $0x6ea0f8d4 // fneg v20.4s, v6.4s
+	WORD $0x4eadcdd4 // fmls v20.4s, v14.4s, v13.4s
+	WORD $0x6eb4e51a // fcmgt v26.4s, v8.4s, v20.4s
+	WORD $0x6e681e9a // bsl v26.16b, v20.16b, v8.16b
 	FMOVQ 64(R6), F8
-	WORD $0x4e33cf48 // fmla v8.4s, v26.4s, v19.4s
-	FMOVQ 128(R6), F11
-	WORD $0x4e33cd0b // fmla v11.4s, v8.4s, v19.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e33cd68 // fmla v8.4s, v11.4s, v19.4s
-	FMOVQ 640(R8), F11
-	WORD $0x4e2bcd68 // fmla v8.4s, v11.4s, v11.4s
-	FMOVQ 640(R9), F11
-	WORD $0x4e2bce68 // fmla v8.4s, v19.4s, v11.4s
-	WORD $0x4e28d48b // fadd v11.4s, v4.4s, v8.4s
-	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
-	WORD $0x4e37d608 // fadd v8.4s, v16.4s, v23.4s
-	WORD $0x4eb7d610 // fsub v16.4s, v16.4s, v23.4s
-	WORD $0x4e28d56c // fadd v12.4s, v11.4s, v8.4s
-	WORD $0x4ea8d56b // fsub v11.4s, v11.4s, v8.4s
-	WORD $0x4e25d468 // fadd v8.4s, v3.4s, v5.4s
-	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
-	WORD $0x4e2ed545 // fadd v5.4s, v10.4s, v14.4s
-	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
-	WORD $0x4e25d50e // fadd v14.4s, v8.4s, v5.4s
-	WORD $0x4ea5d508 // fsub v8.4s, v8.4s, v5.4s
-	WORD $0x4e26d5a5 // fadd v5.4s, v13.4s, v6.4s
+	WORD $0x4e34cf28 // fmla v8.4s, v25.4s, v20.4s
+	FMOVQ 576(R9), F28
+	WORD $0x4e34cd1c // fmla v28.4s, v8.4s, v20.4s
+	FMOVQ 576(R8), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e34cf88 // fmla v8.4s, v28.4s, v20.4s
 	WORD $0x4ea6d5ad // fsub v13.4s, v13.4s, v6.4s
-	WORD $0x4e34d626 // fadd v6.4s, v17.4s, v20.4s
-	WORD $0x4eb4d631 // fsub v17.4s, v17.4s, v20.4s
-	WORD $0x4e26d4b3 // fadd v19.4s, v5.4s, v6.4s
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4e29d646 // fadd v6.4s, v18.4s, v9.4s
-	WORD $0x4ea9d652 // fsub v18.4s, v18.4s, v9.4s
-	WORD $0x4e38d6a9 // fadd v9.4s, v21.4s, v24.4s
-	WORD $0x4eb8d6b5 // fsub v21.4s, v21.4s, v24.4s
-	WORD $0x4e29d4d4 // fadd v20.4s, v6.4s, v9.4s
-	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
-	WORD $0x4e2fd4e9 // fadd v9.4s, v7.4s, v15.4s
-	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
-	WORD $0x4e36d76f // fadd v15.4s, v27.4s, v22.4s
-	WORD $0x4eb6d77b // fsub v27.4s, v27.4s, v22.4s
-	WORD $0x4e2fd536 // fadd v22.4s, v9.4s, v15.4s
-	WORD $0x4eafd529 // fsub v9.4s, v9.4s, v15.4s
-	WORD $0x4e36d5cf // fadd v15.4s, v14.4s, v22.4s
-	WORD $0x4eb6d5ce // fsub v14.4s, v14.4s, v22.4s
-	WORD $0x4e2fd596 // fadd v22.4s, v12.4s, v15.4s
-	WORD $0x4e34d677 // fadd v23.4s, v19.4s, v20.4s
-	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
+	WORD $0x6eade746 // fcmgt v6.4s, v26.4s, v13.4s
+	WORD $0x6e7a1da6 // bsl v6.16b, v13.16b, v26.16b
+	FMOVQ 64(R6), F20
+	WORD $0x4e2dcf34 // fmla v20.4s, v25.4s, v13.4s
+	FMOVQ 1216(R9), F26
+	WORD $0x4e2dce9a // fmla v26.4s, v20.4s, v13.4s
+	FMOVQ 1216(R8), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e2dcf54 // fmla v20.4s, v26.4s, v13.4s
+	WORD $0x4e2cd60d // fadd v13.4s, v16.4s, v12.4s
+	WORD $0x6eade4da // fcmgt v26.4s, v6.4s, v13.4s
+	WORD $0x6e661dba // bsl v26.16b, v13.16b, v6.16b
+	FMOVQ 64(R6), F6
+	WORD $0x4e2dcf26 // fmla v6.4s, v25.4s, v13.4s
+	FMOVQ 256(R9), F28
+	WORD $0x4e2dccdc // fmla v28.4s, v6.4s, v13.4s
+	FMOVQ 256(R8), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e2dcf86 // fmla v6.4s, v28.4s, v13.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x6eace74d // fcmgt v13.4s, v26.4s, v12.4s
+	WORD $0x6e7a1d8d // bsl v13.16b, v12.16b, v26.16b
+	FMOVQ 64(R6), F16
+	WORD $0x4e2ccf30 // fmla v16.4s, v25.4s, v12.4s
+	FMOVQ 896(R9), F26
+	WORD $0x4e2cce1a // fmla v26.4s, v16.4s, v12.4s
+	FMOVQ 896(R8), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e2ccf50 // fmla v16.4s, v26.4s, v12.4s
+	WORD $0x4e38d52c // fadd v12.4s, v9.4s, v24.4s
+	WORD $0x4eb8d529 // fsub v9.4s, v9.4s, v24.4s
+	WORD $0x6ea0f938 // fneg v24.4s, v9.4s
+	WORD $0x4eb3cdd8 // fmls v24.4s, v14.4s, v19.4s
+	WORD $0x6eb8e5ae // fcmgt v14.4s, v13.4s, v24.4s
+	WORD $0x6e6d1f0e // bsl v14.16b, v24.16b, v13.16b
+	FMOVQ 64(R6), F13
+	WORD $0x4e38cf2d // fmla v13.4s, v25.4s, v24.4s
+	FMOVQ 320(R9), F26
+	WORD $0x4e38cdba // fmla v26.4s, v13.4s, v24.4s
+	FMOVQ 320(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e38cf4d // fmla v13.4s, v26.4s, v24.4s
+	WORD $0x4ea9d673 // fsub v19.4s, v19.4s, v9.4s
+	WORD $0x6eb3e5c9 // fcmgt v9.4s, v14.4s, v19.4s
+	WORD $0x6e6e1e69 // bsl v9.16b, v19.16b, v14.16b
+	FMOVQ 64(R6), F14
+	WORD $0x4e33cf2e // fmla v14.4s, v25.4s, v19.4s
+	FMOVQ 960(R9), F24
+	WORD $0x4e33cdd8 // fmla v24.4s, v14.4s, v19.4s
+	FMOVQ 960(R8), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e33cf0e // fmla v14.4s, v24.4s, v19.4s
+	WORD $0x4e2cd5f3 // fadd v19.4s, v15.4s, v12.4s
+	WORD $0x6eb3e538 // fcmgt v24.4s, v9.4s, v19.4s
+	WORD $0x6e691e78 // bsl v24.16b, v19.16b, v9.16b
+	FMOVQ 64(R6), F9
+	WORD $0x4e33cf29 // fmla v9.4s, v25.4s, v19.4s
+	FMOVQ 0(R9), F26
+	WORD $0x4e33cd3a // fmla v26.4s, v9.4s, v19.4s
+	FMOVQ 0(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e33cf49 // fmla v9.4s, v26.4s, v19.4s
+	WORD $0x4eafd58c // fsub v12.4s, v12.4s, v15.4s
+	WORD $0x6eace70f // fcmgt v15.4s, v24.4s, v12.4s
+	WORD $0x6e781d8f // bsl v15.16b, v12.16b, v24.16b
+	FMOVQ 64(R6), F19
+	WORD $0x4e2ccf33 // fmla v19.4s, v25.4s, v12.4s
+	FMOVQ 640(R9), F24
+	WORD $0x4e2cce78 // fmla v24.4s, v19.4s, v12.4s
+	FMOVQ 640(R8), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e2ccf13 // fmla v19.4s, v24.4s, v12.4s
+	FMOVQ F15, 0(R7)
+	FMOVQ 0(R3), F12
+	FMOVQ F12, 64(R5)
+	FMOVQ F12, 1344(R5)
+	WORD $0x4e33d52c // fadd v12.4s, v9.4s, v19.4s
+	WORD $0x4eb3d529 // fsub v9.4s, v9.4s, v19.4s
+	WORD $0x4e2ed5af // fadd v15.4s, v13.4s, v14.4s
+	WORD $0x4eaed5ad // fsub v13.4s, v13.4s, v14.4s
+	WORD $0x4e2fd58e // fadd v14.4s, v12.4s, v15.4s
+	WORD $0x4eafd58c // fsub v12.4s, v12.4s, v15.4s
+	WORD $0x4e30d4cf // fadd v15.4s, v6.4s, v16.4s
+	WORD $0x4eb0d4c6 // fsub v6.4s, v6.4s, v16.4s
+	WORD $0x4e34d510 // fadd v16.4s, v8.4s, v20.4s
+	WORD $0x4eb4d508 // fsub v8.4s, v8.4s, v20.4s
+	WORD $0x4e30d5f3 // fadd v19.4s, v15.4s, v16.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD $0x4e2ad650 // fadd v16.4s, v18.4s, v10.4s
+	WORD $0x4eaad652 // fsub v18.4s, v18.4s, v10.4s
+	WORD $0x4e36d4ea // fadd v10.4s, v7.4s, v22.4s
+	WORD $0x4eb6d4e7 // fsub v7.4s, v7.4s, v22.4s
+	WORD $0x4e2ad614 // fadd v20.4s, v16.4s, v10.4s
+	WORD $0x4eaad610 // fsub v16.4s, v16.4s, v10.4s
+	WORD $0x4e2bd48a // fadd v10.4s, v4.4s, v11.4s
+	WORD $0x4eabd484 // fsub v4.4s, v4.4s, v11.4s
+	WORD $0x4e31d4ab // fadd v11.4s, v5.4s, v17.4s
+	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x4e2bd551 // fadd v17.4s, v10.4s, v11.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	WORD $0x4e35d46b // fadd v11.4s, v3.4s, v21.4s
+	WORD $0x4eb5d463 // fsub v3.4s, v3.4s, v21.4s
+	WORD $0x4e37d775 // fadd v21.4s, v27.4s, v23.4s
+	WORD $0x4eb7d77b // fsub v27.4s, v27.4s, v23.4s
+	WORD $0x4e35d576 // fadd v22.4s, v11.4s, v21.4s
+	WORD $0x4eb5d56b // fsub v11.4s, v11.4s, v21.4s
+	WORD $0x4e36d675 // fadd v21.4s, v19.4s, v22.4s
+	WORD $0x4eb6d673 // fsub v19.4s, v19.4s, v22.4s
+	WORD $0x4e35d5d6 // fadd v22.4s, v14.4s, v21.4s
+	WORD $0x4e31d697 // fadd v23.4s, v20.4s, v17.4s
+	WORD $0x4eb1d694 // fsub v20.4s, v20.4s, v17.4s
 	WORD $0x4e37d6d6 // fadd v22.4s, v22.4s, v23.4s
 	FMOVQ F22, 0(R5)
-	FMOVQ 64(R3), F20
-	VMOV V12.B16, V22.B16
-	WORD $0x4e2fce96 // fmla v22.4s, v20.4s, v15.4s
+	FMOVQ 64(R3), F17
+	VMOV V14.B16, V22.B16
+	WORD $0x4e35ce36 // fmla v22.4s, v17.4s, v21.4s
 	WORD $0x4eb7cc56 // fmls v22.4s, v2.4s, v23.4s
 	FMOVQ F22, 512(R5)
-	WORD $0x4eafcc4c // fmls v12.4s, v2.4s, v15.4s
-	WORD $0x4e37ce8c // fmla v12.4s, v20.4s, v23.4s
-	FMOVQ F12, 1024(R5)
-	VMOV V14.B16, V12.B16
-	WORD $0x4e33cc2c // fmla v12.4s, v1.4s, v19.4s
-	WORD $0x6e2cdc0c // fmul v12.4s, v0.4s, v12.4s
-	FMOVQ F12, 576(R5)
-	WORD $0x4eaecc33 // fmls v19.4s, v1.4s, v14.4s
-	FMOVQ 112(R3), F12
-	WORD $0x6e33dd93 // fmul v19.4s, v12.4s, v19.4s
-	FMOVQ F19, 1088(R5)
-	WORD $0x4ea7d46e // fsub v14.4s, v3.4s, v7.4s
-	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
-	WORD $0x4e3bd547 // fadd v7.4s, v10.4s, v27.4s
-	WORD $0x4ebbd54a // fsub v10.4s, v10.4s, v27.4s
-	WORD $0x4e2ed48f // fadd v15.4s, v4.4s, v14.4s
-	WORD $0x4e27d613 // fadd v19.4s, v16.4s, v7.4s
-	WORD $0x4eb2d5b6 // fsub v22.4s, v13.4s, v18.4s
-	WORD $0x4e32d5ad // fadd v13.4s, v13.4s, v18.4s
-	WORD $0x4e36d5ef // fadd v15.4s, v15.4s, v22.4s
-	FMOVQ F15, 640(R5)
-	WORD $0x4e35d62f // fadd v15.4s, v17.4s, v21.4s
-	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
-	WORD $0x4eb3d5f3 // fsub v19.4s, v15.4s, v19.4s
-	FMOVQ F19, 704(R5)
-	VMOV V4.B16, V18.B16
-	WORD $0x4e2ece92 // fmla v18.4s, v20.4s, v14.4s
-	WORD $0x4eb6cc52 // fmls v18.4s, v2.4s, v22.4s
-	WORD $0x4eaecc44 // fmls v4.4s, v2.4s, v14.4s
-	WORD $0x4e36ce84 // fmla v4.4s, v20.4s, v22.4s
-	VMOV V16.B16, V14.B16
-	WORD $0x4e27ce8e // fmla v14.4s, v20.4s, v7.4s
-	WORD $0x4e2fcc4e // fmla v14.4s, v2.4s, v15.4s
-	WORD $0x4ea7cc50 // fmls v16.4s, v2.4s, v7.4s
-	WORD $0x4eafce90 // fmls v16.4s, v20.4s, v15.4s
-	VMOV V3.B16, V7.B16
-	WORD $0x4e2dcc27 // fmla v7.4s, v1.4s, v13.4s
-	WORD $0x4ea3cc2d // fmls v13.4s, v1.4s, v3.4s
-	VMOV V10.B16, V3.B16
-	WORD $0x4eb1cc23 // fmls v3.4s, v1.4s, v17.4s
-	WORD $0x4e2acc31 // fmla v17.4s, v1.4s, v10.4s
-	VMOV V18.B16, V10.B16
-	WORD $0x4ea3cc0a // fmls v10.4s, v0.4s, v3.4s
-	FMOVQ F10, 128(R5)
-	WORD $0x4e23cc12 // fmla v18.4s, v0.4s, v3.4s
-	FMOVQ F18, 1152(R5)
-	WORD $0x6ea0f9c3 // fneg v3.4s, v14.4s
+	VMOV V19.B16, V22.B16
+	WORD $0x4e34cc36 // fmla v22.4s, v1.4s, v20.4s
+	WORD $0x6e36dc16 // fmul v22.4s, v0.4s, v22.4s
+	FMOVQ F22, 576(R5)
+	WORD $0x4eb5cc4e // fmls v14.4s, v2.4s, v21.4s
+	WORD $0x4e37ce2e // fmla v14.4s, v17.4s, v23.4s
+	FMOVQ F14, 1024(R5)
+	WORD $0x4eb3cc34 // fmls v20.4s, v1.4s, v19.4s
+	FMOVQ 112(R3), F14
+	WORD $0x6e34ddd4 // fmul v20.4s, v14.4s, v20.4s
+	FMOVQ F20, 1088(R5)
+	WORD $0x4ea3d4d3 // fsub v19.4s, v6.4s, v3.4s
+	WORD $0x4e23d4c6 // fadd v6.4s, v6.4s, v3.4s
+	WORD $0x4e3bd503 // fadd v3.4s, v8.4s, v27.4s
+	WORD $0x4ebbd508 // fsub v8.4s, v8.4s, v27.4s
+	WORD $0x4e33d534 // fadd v20.4s, v9.4s, v19.4s
+	WORD $0x4e23d5b5 // fadd v21.4s, v13.4s, v3.4s
+	WORD $0x4ea4d656 // fsub v22.4s, v18.4s, v4.4s
+	WORD $0x4e24d652 // fadd v18.4s, v18.4s, v4.4s
+	WORD $0x4e25d4e4 // fadd v4.4s, v7.4s, v5.4s
+	WORD $0x4ea5d4e7 // fsub v7.4s, v7.4s, v5.4s
+	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
+	FMOVQ F20, 640(R5)
+	WORD $0x4eb5d495 // fsub v21.4s, v4.4s, v21.4s
+	FMOVQ F21, 704(R5)
+	VMOV V9.B16, V5.B16
+	WORD $0x4e33ce25 // fmla v5.4s, v17.4s, v19.4s
+	VMOV V13.B16, V20.B16
+	WORD $0x4e23ce34 // fmla v20.4s, v17.4s, v3.4s
+	WORD $0x4eb6cc45 // fmls v5.4s, v2.4s, v22.4s
+	WORD $0x4e24cc54 // fmla v20.4s, v2.4s, v4.4s
+	VMOV V6.B16, V21.B16
+	WORD $0x4e32cc35 // fmla v21.4s, v1.4s, v18.4s
+	VMOV V8.B16, V23.B16
+	WORD $0x4ea7cc37 // fmls v23.4s, v1.4s, v7.4s
+	VMOV V5.B16, V24.B16
+	WORD $0x4eb7cc18 // fmls v24.4s, v0.4s, v23.4s
+	FMOVQ F24, 128(R5)
+	WORD $0x4e37cc05 // fmla v5.4s, v0.4s, v23.4s
+	FMOVQ F5, 1152(R5)
+	WORD $0x6ea0fa85 // fneg v5.4s, v20.4s
+	WORD $0x4eb5cc05 // fmls v5.4s, v0.4s, v21.4s
+	FMOVQ F5, 192(R5)
+	WORD $0x6ea0fa94 // fneg v20.4s, v20.4s
+	WORD $0x4e35cc14 // fmla v20.4s, v0.4s, v21.4s
+	FMOVQ F20, 1216(R5)
+	WORD $0x4eb3cc49 // fmls v9.4s, v2.4s, v19.4s
+	WORD $0x4ea3cc4d // fmls v13.4s, v2.4s, v3.4s
+	WORD $0x4e36ce29 // fmla v9.4s, v17.4s, v22.4s
+	WORD $0x4ea4ce2d // fmls v13.4s, v17.4s, v4.4s
+	WORD $0x4ea6cc32 // fmls v18.4s, v1.4s, v6.4s
+	WORD $0x4e28cc27 // fmla v7.4s, v1.4s, v8.4s
+	VMOV V9.B16, V3.B16
 	WORD $0x4ea7cc03 // fmls v3.4s, v0.4s, v7.4s
-	FMOVQ F3, 192(R5)
-	WORD $0x6ea0f9ce // fneg v14.4s, v14.4s
-	WORD $0x4e27cc0e // fmla v14.4s, v0.4s, v7.4s
-	FMOVQ F14, 1216(R5)
-	VMOV V4.B16, V3.B16
-	WORD $0x4eb1cc03 // fmls v3.4s, v0.4s, v17.4s
 	FMOVQ F3, 384(R5)
-	WORD $0x4e31cc04 // fmla v4.4s, v0.4s, v17.4s
-	FMOVQ F4, 896(R5)
-	VMOV V16.B16, V3.B16
-	WORD $0x4eadcc03 // fmls v3.4s, v0.4s, v13.4s
+	WORD $0x4e27cc09 // fmla v9.4s, v0.4s, v7.4s
+	FMOVQ F9, 896(R5)
+	VMOV V13.B16, V3.B16
+	WORD $0x4eb2cc03 // fmls v3.4s, v0.4s, v18.4s
 	FMOVQ F3, 448(R5)
-	WORD $0x4e2dcc10 // fmla v16.4s, v0.4s, v13.4s
-	FMOVQ F16, 960(R5)
-	WORD $0x4e29d503 // fadd v3.4s, v8.4s, v9.4s
-	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
-	WORD $0x4e23d564 // fadd v4.4s, v11.4s, v3.4s
-	WORD $0x4e26d4a7 // fadd v7.4s, v5.4s, v6.4s
-	WORD $0x4ea6d4a5 // fsub v5.4s, v5.4s, v6.4s
-	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e32cc0d // fmla v13.4s, v0.4s, v18.4s
+	FMOVQ F13, 960(R5)
+	WORD $0x4e2bd5e3 // fadd v3.4s, v15.4s, v11.4s
+	WORD $0x4eabd5ef // fsub v15.4s, v15.4s, v11.4s
+	WORD $0x4e23d584 // fadd v4.4s, v12.4s, v3.4s
+	WORD $0x4e2ad605 // fadd v5.4s, v16.4s, v10.4s
+	WORD $0x4eaad610 // fsub v16.4s, v16.4s, v10.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
 	FMOVQ F4, 1280(R5)
-	VMOV V11.B16, V4.B16
-	WORD $0x4e23ce84 // fmla v4.4s, v20.4s, v3.4s
-	WORD $0x4ea7cc44 // fmls v4.4s, v2.4s, v7.4s
+	VMOV V12.B16, V4.B16
+	WORD $0x4e23ce24 // fmla v4.4s, v17.4s, v3.4s
+	WORD $0x4ea5cc44 // fmls v4.4s, v2.4s, v5.4s
 	FMOVQ F4, 768(R5)
-	WORD $0x4ea3cc4b // fmls v11.4s, v2.4s, v3.4s
-	WORD $0x4e27ce8b // fmla v11.4s, v20.4s, v7.4s
-	FMOVQ F11, 256(R5)
+	VMOV V15.B16, V4.B16
+	WORD $0x4e30cc24 // fmla v4.4s, v1.4s, v16.4s
+	WORD $0x6e24ddce // fmul v14.4s, v14.4s, v4.4s
+	FMOVQ F14, 832(R5)
+	WORD $0x4ea3cc4c // fmls v12.4s, v2.4s, v3.4s
+	WORD $0x4e25ce2c // fmla v12.4s, v17.4s, v5.4s
+	FMOVQ F12, 256(R5)
+	WORD $0x4eafcc30 // fmls v16.4s, v1.4s, v15.4s
+	WORD $0x6e30dc10 // fmul v16.4s, v0.4s, v16.4s
+	FMOVQ F16, 320(R5)
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	SUB $64, R7
+	SUB $64, R8
+	SUB $64, R9
+	ADD R10, R5
+	ADD R11, R7
+	ADD R12, R8
+	ADD R13, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip20FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 72(R0), R7
+	MOVD 104(R0), R8
+	MOVD 136(R0), R9
+	MOVD 16(R0), R10
+	MOVD 80(R0), R11
+	MOVD 112(R0), R12
+	MOVD 144(R0), R13
+	FMOVQ 128(R3), F0
+	FMOVQ 96(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 320(R5), F2
+	FMOVQ 832(R5), F3
+	VMOV V3.B16, V4.B16
+	WORD $0x4e22cc24 // fmla v4.4s, v1.4s, v2.4s
+	WORD $0x4ea3cc22 // fmls v2.4s, v1.4s, v3.4s
+	FMOVQ 144(R3), F3
+	FMOVQ 256(R5), F5
+	FMOVQ 768(R5), F6
+	VMOV V6.B16, V7.B16
+	WORD $0x4ea5cc67 // fmls v7.4s, v3.4s, v5.4s
+	WORD $0x4e26d4a8 // fadd v8.4s, v5.4s, v6.4s
+	WORD $0x4ea6cc65 // fmls v5.4s, v3.4s, v6.4s
+	FMOVQ 80(R3), F6
+	FMOVQ 1280(R5), F9
+	WORD $0x4ea7ccc9 // fmls v9.4s, v6.4s, v7.4s
+	VMOV V9.B16, V7.B16
+	WORD $0x4e22cc07 // fmla v7.4s, v0.4s, v2.4s
+	WORD $0x4ea2cc09 // fmls v9.4s, v0.4s, v2.4s
+	FMOVQ 1280(R5), F2
+	WORD $0x4e28d448 // fadd v8.4s, v2.4s, v8.4s
+	WORD $0x4ea5ccc2 // fmls v2.4s, v6.4s, v5.4s
+	VMOV V2.B16, V5.B16
+	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
+	WORD $0x4e24cc02 // fmla v2.4s, v0.4s, v4.4s
+	FMOVQ 448(R5), F4
+	FMOVQ 960(R5), F10
+	WORD $0x4e2ad48b // fadd v11.4s, v4.4s, v10.4s
+	WORD $0x4eaad484 // fsub v4.4s, v4.4s, v10.4s
+	FMOVQ 384(R5), F10
+	FMOVQ 896(R5), F12
+	WORD $0x4e2cd54d // fadd v13.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	FMOVQ 192(R5), F12
+	FMOVQ 1216(R5), F14
+	WORD $0x4e2ed58f // fadd v15.4s, v12.4s, v14.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	FMOVQ 128(R5), F14
+	FMOVQ 1152(R5), F16
+	WORD $0x4e30d5d1 // fadd v17.4s, v14.4s, v16.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	VMOV V14.B16, V16.B16
+	WORD $0x4e2acc30 // fmla v16.4s, v1.4s, v10.4s
+	WORD $0x4eaecc2a // fmls v10.4s, v1.4s, v14.4s
+	VMOV V12.B16, V14.B16
+	WORD $0x4ea4cc2e // fmls v14.4s, v1.4s, v4.4s
+	WORD $0x4e2ccc24 // fmla v4.4s, v1.4s, v12.4s
+	VMOV V15.B16, V12.B16
+	WORD $0x4e2bcc6c // fmla v12.4s, v3.4s, v11.4s
+	VMOV V17.B16, V18.B16
+	WORD $0x4eadcc72 // fmls v18.4s, v3.4s, v13.4s
+	WORD $0x4eafd573 // fsub v19.4s, v11.4s, v15.4s
+	WORD $0x4e2fcc6b // fmla v11.4s, v3.4s, v15.4s
+	WORD $0x4e31d5af // fadd v15.4s, v13.4s, v17.4s
+	WORD $0x4eb1cc6d // fmls v13.4s, v3.4s, v17.4s
+	FMOVQ 704(R5), F17
+	WORD $0x4eacccd1 // fmls v17.4s, v6.4s, v12.4s
+	FMOVQ 640(R5), F12
+	WORD $0x4eb2cccc // fmls v12.4s, v6.4s, v18.4s
+	VMOV V17.B16, V18.B16
+	WORD $0x4eaacc12 // fmls v18.4s, v0.4s, v10.4s
+	WORD $0x4e2acc11 // fmla v17.4s, v0.4s, v10.4s
+	VMOV V12.B16, V10.B16
+	WORD $0x4ea4cc0a // fmls v10.4s, v0.4s, v4.4s
+	WORD $0x4e24cc0c // fmla v12.4s, v0.4s, v4.4s
+	FMOVQ 704(R5), F4
+	WORD $0x4eb3d493 // fsub v19.4s, v4.4s, v19.4s
+	WORD $0x4e2bccc4 // fmla v4.4s, v6.4s, v11.4s
+	FMOVQ 640(R5), F11
+	WORD $0x4e2fd56f // fadd v15.4s, v11.4s, v15.4s
+	WORD $0x4eadcccb // fmls v11.4s, v6.4s, v13.4s
+	VMOV V4.B16, V13.B16
+	WORD $0x4e30cc0d // fmla v13.4s, v0.4s, v16.4s
+	WORD $0x4eb0cc04 // fmls v4.4s, v0.4s, v16.4s
+	VMOV V11.B16, V16.B16
+	WORD $0x4eaecc10 // fmls v16.4s, v0.4s, v14.4s
+	WORD $0x4e2ecc0b // fmla v11.4s, v0.4s, v14.4s
+	FMOVQ 1088(R5), F14
+	FMOVQ 576(R5), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4e2ecc35 // fmla v21.4s, v1.4s, v14.4s
+	WORD $0x4eb4cc2e // fmls v14.4s, v1.4s, v20.4s
+	FMOVQ 1024(R5), F20
+	FMOVQ 512(R5), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4eb4cc77 // fmls v23.4s, v3.4s, v20.4s
+	WORD $0x4e34d6d8 // fadd v24.4s, v22.4s, v20.4s
+	WORD $0x4eb6cc74 // fmls v20.4s, v3.4s, v22.4s
+	FMOVQ 0(R5), F3
+	WORD $0x4eb7ccc3 // fmls v3.4s, v6.4s, v23.4s
+	VMOV V3.B16, V22.B16
+	WORD $0x4eaecc16 // fmls v22.4s, v0.4s, v14.4s
+	WORD $0x4e2ecc03 // fmla v3.4s, v0.4s, v14.4s
+	FMOVQ 0(R5), F14
+	WORD $0x4e38d5d8 // fadd v24.4s, v14.4s, v24.4s
+	WORD $0x4eb4ccce // fmls v14.4s, v6.4s, v20.4s
+	VMOV V14.B16, V20.B16
+	WORD $0x4e35cc14 // fmla v20.4s, v0.4s, v21.4s
+	WORD $0x4eb5cc0e // fmls v14.4s, v0.4s, v21.4s
+	WORD $0x4e2ed455 // fadd v21.4s, v2.4s, v14.4s
+	WORD $0x4eaed442 // fsub v2.4s, v2.4s, v14.4s
+	FMOVQ 352(R3), F14
+	WORD $0x6ea0f857 // fneg v23.4s, v2.4s
+	WORD $0x4ea4cdd7 // fmls v23.4s, v14.4s, v4.4s
+	FMOVQ 0(R7), F25
+	WORD $0x6eb7e73a // fcmgt v26.4s, v25.4s, v23.4s
+	WORD $0x6e791efa // bsl v26.16b, v23.16b, v25.16b
+	FMOVQ 64(R7), F25
+	WORD $0x6eb9e6fb // fcmgt v27.4s, v23.4s, v25.4s
+	WORD $0x6e791efb // bsl v27.16b, v23.16b, v25.16b
+	FMOVQ 0(R6), F25
+	FMOVQ 64(R6), F28
+	WORD $0x4e37cf3c // fmla v28.4s, v25.4s, v23.4s
+	FMOVQ 64(R9), F29
+	WORD $0x4e37cf9d // fmla v29.4s, v28.4s, v23.4s
+	FMOVQ 64(R8), F28
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x4e37cfbc // fmla v28.4s, v29.4s, v23.4s
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	WORD $0x6ea4e742 // fcmgt v2.4s, v26.4s, v4.4s
+	WORD $0x6e7a1c82 // bsl v2.16b, v4.16b, v26.16b
+	WORD $0x6ebbe497 // fcmgt v23.4s, v4.4s, v27.4s
+	WORD $0x6e7b1c97 // bsl v23.16b, v4.16b, v27.16b
+	FMOVQ 64(R6), F26
+	WORD $0x4e24cf3a // fmla v26.4s, v25.4s, v4.4s
+	FMOVQ 704(R9), F27
+	WORD $0x4e24cf5b // fmla v27.4s, v26.4s, v4.4s
+	FMOVQ 704(R8), F26
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	WORD $0x4e24cf7a // fmla v26.4s, v27.4s, v4.4s
+	WORD $0x4eabd6a4 // fsub v4.4s, v21.4s, v11.4s
+	WORD $0x6ea4e45b // fcmgt v27.4s, v2.4s, v4.4s
+	WORD $0x6e621c9b // bsl v27.16b, v4.16b, v2.16b
+	WORD $0x6eb7e482 // fcmgt v2.4s, v4.4s, v23.4s
+	WORD $0x6e771c82 // bsl v2.16b, v4.16b, v23.16b
+	FMOVQ 64(R6), F23
+	WORD $0x4e24cf37 // fmla v23.4s, v25.4s, v4.4s
+	FMOVQ 384(R9), F29
+	WORD $0x4e24cefd // fmla v29.4s, v23.4s, v4.4s
+	FMOVQ 384(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e24cfb7 // fmla v23.4s, v29.4s, v4.4s
+	WORD $0x4e35d56b // fadd v11.4s, v11.4s, v21.4s
+	WORD $0x6eabe764 // fcmgt v4.4s, v27.4s, v11.4s
+	WORD $0x6e7b1d64 // bsl v4.16b, v11.16b, v27.16b
+	WORD $0x6ea2e575 // fcmgt v21.4s, v11.4s, v2.4s
+	WORD $0x6e621d75 // bsl v21.16b, v11.16b, v2.16b
+	FMOVQ 64(R6), F2
+	WORD $0x4e2bcf22 // fmla v2.4s, v25.4s, v11.4s
+	FMOVQ 1024(R9), F27
+	WORD $0x4e2bcc5b // fmla v27.4s, v2.4s, v11.4s
+	FMOVQ 1024(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e2bcf62 // fmla v2.4s, v27.4s, v11.4s
+	WORD $0x4e23d52b // fadd v11.4s, v9.4s, v3.4s
+	WORD $0x4ea3d529 // fsub v9.4s, v9.4s, v3.4s
+	WORD $0x4ea9d623 // fsub v3.4s, v17.4s, v9.4s
+	WORD $0x6ea3e49b // fcmgt v27.4s, v4.4s, v3.4s
+	WORD $0x6e641c7b // bsl v27.16b, v3.16b, v4.16b
+	WORD $0x6eb5e464 // fcmgt v4.4s, v3.4s, v21.4s
+	WORD $0x6e751c64 // bsl v4.16b, v3.16b, v21.16b
+	FMOVQ 64(R6), F21
+	WORD $0x4e23cf35 // fmla v21.4s, v25.4s, v3.4s
+	FMOVQ 448(R9), F29
+	WORD $0x4e23cebd // fmla v29.4s, v21.4s, v3.4s
+	FMOVQ 448(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e23cfb5 // fmla v21.4s, v29.4s, v3.4s
+	WORD $0x6ea0f929 // fneg v9.4s, v9.4s
+	WORD $0x4eb1cdc9 // fmls v9.4s, v14.4s, v17.4s
+	WORD $0x6ea9e763 // fcmgt v3.4s, v27.4s, v9.4s
+	WORD $0x6e7b1d23 // bsl v3.16b, v9.16b, v27.16b
+	WORD $0x6ea4e531 // fcmgt v17.4s, v9.4s, v4.4s
+	WORD $0x6e641d31 // bsl v17.16b, v9.16b, v4.16b
+	FMOVQ 64(R6), F4
+	WORD $0x4e29cf24 // fmla v4.4s, v25.4s, v9.4s
+	FMOVQ 1088(R9), F27
+	WORD $0x4e29cc9b // fmla v27.4s, v4.4s, v9.4s
+	FMOVQ 1088(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e29cf64 // fmla v4.4s, v27.4s, v9.4s
+	WORD $0x4eacd569 // fsub v9.4s, v11.4s, v12.4s
+	WORD $0x6ea9e47b // fcmgt v27.4s, v3.4s, v9.4s
+	WORD $0x6e631d3b // bsl v27.16b, v9.16b, v3.16b
+	WORD $0x6eb1e523 // fcmgt v3.4s, v9.4s, v17.4s
+	WORD $0x6e711d23 // bsl v3.16b, v9.16b, v17.16b
+	FMOVQ 64(R6), F17
+	WORD $0x4e29cf31 // fmla v17.4s, v25.4s, v9.4s
+	FMOVQ 128(R9), F29
+	WORD $0x4e29ce3d // fmla v29.4s, v17.4s, v9.4s
+	FMOVQ 128(R8), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e29cfb1 // fmla v17.4s, v29.4s, v9.4s
+	WORD $0x4e2bd58c // fadd v12.4s, v12.4s, v11.4s
+	WORD $0x6eace769 // fcmgt v9.4s, v27.4s, v12.4s
+	WORD $0x6e7b1d89 // bsl v9.16b, v12.16b, v27.16b
+	WORD $0x6ea3e58b // fcmgt v11.4s, v12.4s, v3.4s
+	WORD $0x6e631d8b // bsl v11.16b, v12.16b, v3.16b
+	FMOVQ 64(R6), F3
+	WORD $0x4e2ccf23 // fmla v3.4s, v25.4s, v12.4s
+	FMOVQ 768(R9), F27
+	WORD $0x4e2ccc7b // fmla v27.4s, v3.4s, v12.4s
+	FMOVQ 768(R8), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e2ccf63 // fmla v3.4s, v27.4s, v12.4s
+	WORD $0x4e36d4ec // fadd v12.4s, v7.4s, v22.4s
+	WORD $0x4eb6d4e7 // fsub v7.4s, v7.4s, v22.4s
+	WORD $0x4ea7d656 // fsub v22.4s, v18.4s, v7.4s
+	WORD $0x6eb6e53b // fcmgt v27.4s, v9.4s, v22.4s
+	WORD $0x6e691edb // bsl v27.16b, v22.16b, v9.16b
+	WORD $0x6eabe6c9 // fcmgt v9.4s, v22.4s, v11.4s
+	WORD $0x6e6b1ec9 // bsl v9.16b, v22.16b, v11.16b
+	FMOVQ 64(R6), F11
+	WORD $0x4e36cf2b // fmla v11.4s, v25.4s, v22.4s
+	FMOVQ 192(R9), F29
+	WORD $0x4e36cd7d // fmla v29.4s, v11.4s, v22.4s
+	FMOVQ 192(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e36cfab // fmla v11.4s, v29.4s, v22.4s
+	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
+	WORD $0x4eb2cdc7 // fmls v7.4s, v14.4s, v18.4s
+	WORD $0x6ea7e772 // fcmgt v18.4s, v27.4s, v7.4s
+	WORD $0x6e7b1cf2 // bsl v18.16b, v7.16b, v27.16b
+	WORD $0x6ea9e4f6 // fcmgt v22.4s, v7.4s, v9.4s
+	WORD $0x6e691cf6 // bsl v22.16b, v7.16b, v9.16b
+	FMOVQ 64(R6), F9
+	WORD $0x4e27cf29 // fmla v9.4s, v25.4s, v7.4s
+	FMOVQ 832(R9), F27
+	WORD $0x4e27cd3b // fmla v27.4s, v9.4s, v7.4s
+	FMOVQ 832(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e27cf69 // fmla v9.4s, v27.4s, v7.4s
+	WORD $0x4e2cd547 // fadd v7.4s, v10.4s, v12.4s
+	WORD $0x6ea7e65b // fcmgt v27.4s, v18.4s, v7.4s
+	WORD $0x6e721cfb // bsl v27.16b, v7.16b, v18.16b
+	WORD $0x6eb6e4f2 // fcmgt v18.4s, v7.4s, v22.4s
+	WORD $0x6e761cf2 // bsl v18.16b, v7.16b, v22.16b
+	FMOVQ 64(R6), F22
+	WORD $0x4e27cf36 // fmla v22.4s, v25.4s, v7.4s
+	FMOVQ 512(R9), F29
+	WORD $0x4e27cedd // fmla v29.4s, v22.4s, v7.4s
+	FMOVQ 512(R8), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e27cfb6 // fmla v22.4s, v29.4s, v7.4s
+	WORD $0x4eaad58c // fsub v12.4s, v12.4s, v10.4s
+	WORD $0x6eace767 // fcmgt v7.4s, v27.4s, v12.4s
+	WORD $0x6e7b1d87 // bsl v7.16b, v12.16b, v27.16b
+	WORD $0x6eb2e58a // fcmgt v10.4s, v12.4s, v18.4s
+	WORD $0x6e721d8a // bsl v10.16b, v12.16b, v18.16b
+	FMOVQ 64(R6), F18
+	WORD $0x4e2ccf32 // fmla v18.4s, v25.4s, v12.4s
+	FMOVQ 1152(R9), F27
+	WORD $0x4e2cce5b // fmla v27.4s, v18.4s, v12.4s
+	FMOVQ 1152(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e2ccf72 // fmla v18.4s, v27.4s, v12.4s
+	WORD $0x4e34d4ac // fadd v12.4s, v5.4s, v20.4s
+	WORD $0x4eb4d4a5 // fsub v5.4s, v5.4s, v20.4s
+	WORD $0x6ea0f8b4 // fneg v20.4s, v5.4s
+	WORD $0x4eadcdd4 // fmls v20.4s, v14.4s, v13.4s
+	WORD $0x6eb4e4fb // fcmgt v27.4s, v7.4s, v20.4s
+	WORD $0x6e671e9b // bsl v27.16b, v20.16b, v7.16b
+	WORD $0x6eaae687 // fcmgt v7.4s, v20.4s, v10.4s
+	WORD $0x6e6a1e87 // bsl v7.16b, v20.16b, v10.16b
+	FMOVQ 64(R6), F10
+	WORD $0x4e34cf2a // fmla v10.4s, v25.4s, v20.4s
+	FMOVQ 576(R9), F29
+	WORD $0x4e34cd5d // fmla v29.4s, v10.4s, v20.4s
+	FMOVQ 576(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e34cfaa // fmla v10.4s, v29.4s, v20.4s
+	WORD $0x4ea5d5ad // fsub v13.4s, v13.4s, v5.4s
+	WORD $0x6eade765 // fcmgt v5.4s, v27.4s, v13.4s
+	WORD $0x6e7b1da5 // bsl v5.16b, v13.16b, v27.16b
+	WORD $0x6ea7e5b4 // fcmgt v20.4s, v13.4s, v7.4s
+	WORD $0x6e671db4 // bsl v20.16b, v13.16b, v7.16b
+	FMOVQ 64(R6), F7
+	WORD $0x4e2dcf27 // fmla v7.4s, v25.4s, v13.4s
+	FMOVQ 1216(R9), F27
+	WORD $0x4e2dccfb // fmla v27.4s, v7.4s, v13.4s
+	FMOVQ 1216(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e2dcf67 // fmla v7.4s, v27.4s, v13.4s
+	WORD $0x4e2cd60d // fadd v13.4s, v16.4s, v12.4s
+	WORD $0x6eade4bb // fcmgt v27.4s, v5.4s, v13.4s
+	WORD $0x6e651dbb // bsl v27.16b, v13.16b, v5.16b
+	WORD $0x6eb4e5a5 // fcmgt v5.4s, v13.4s, v20.4s
+	WORD $0x6e741da5 // bsl v5.16b, v13.16b, v20.16b
+	FMOVQ 64(R6), F20
+	WORD $0x4e2dcf34 // fmla v20.4s, v25.4s, v13.4s
+	FMOVQ 256(R9), F29
+	WORD $0x4e2dce9d // fmla v29.4s, v20.4s, v13.4s
+	FMOVQ 256(R8), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e2dcfb4 // fmla v20.4s, v29.4s, v13.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x6eace76d // fcmgt v13.4s, v27.4s, v12.4s
+	WORD $0x6e7b1d8d // bsl v13.16b, v12.16b, v27.16b
+	WORD $0x6ea5e590 // fcmgt v16.4s, v12.4s, v5.4s
+	WORD $0x6e651d90 // bsl v16.16b, v12.16b, v5.16b
+	FMOVQ 64(R6), F5
+	WORD $0x4e2ccf25 // fmla v5.4s, v25.4s, v12.4s
+	FMOVQ 896(R9), F27
+	WORD $0x4e2cccbb // fmla v27.4s, v5.4s, v12.4s
+	FMOVQ 896(R8), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e2ccf65 // fmla v5.4s, v27.4s, v12.4s
+	WORD $0x4e38d50c // fadd v12.4s, v8.4s, v24.4s
+	WORD $0x4eb8d508 // fsub v8.4s, v8.4s, v24.4s
+	WORD $0x6ea0f918 // fneg v24.4s, v8.4s
+	WORD $0x4eb3cdd8 // fmls v24.4s, v14.4s, v19.4s
+	WORD $0x6eb8e5ae // fcmgt v14.4s, v13.4s, v24.4s
+	WORD $0x6e6d1f0e // bsl v14.16b, v24.16b, v13.16b
+	WORD $0x6eb0e70d // fcmgt v13.4s, v24.4s, v16.4s
+	WORD $0x6e701f0d // bsl v13.16b, v24.16b, v16.16b
+	FMOVQ 64(R6), F16
+	WORD $0x4e38cf30 // fmla v16.4s, v25.4s, v24.4s
+	FMOVQ 320(R9), F27
+	WORD $0x4e38ce1b // fmla v27.4s, v16.4s, v24.4s
+	FMOVQ 320(R8), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e38cf70 // fmla v16.4s, v27.4s, v24.4s
+	WORD $0x4ea8d673 // fsub v19.4s, v19.4s, v8.4s
+	WORD $0x6eb3e5c8 // fcmgt v8.4s, v14.4s, v19.4s
+	WORD $0x6e6e1e68 // bsl v8.16b, v19.16b, v14.16b
+	WORD $0x6eade66e // fcmgt v14.4s, v19.4s, v13.4s
+	WORD $0x6e6d1e6e // bsl v14.16b, v19.16b, v13.16b
+	FMOVQ 64(R6), F13
+	WORD $0x4e33cf2d // fmla v13.4s, v25.4s, v19.4s
+	FMOVQ 960(R9), F24
+	WORD $0x4e33cdb8 // fmla v24.4s, v13.4s, v19.4s
+	FMOVQ 960(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e33cf0d // fmla v13.4s, v24.4s, v19.4s
+	WORD $0x4e2cd5f3 // fadd v19.4s, v15.4s, v12.4s
+	WORD $0x6eb3e518 // fcmgt v24.4s, v8.4s, v19.4s
+	WORD $0x6e681e78 // bsl v24.16b, v19.16b, v8.16b
+	WORD $0x6eaee668 // fcmgt v8.4s, v19.4s, v14.4s
+	WORD $0x6e6e1e68 // bsl v8.16b, v19.16b, v14.16b
+	FMOVQ 64(R6), F14
+	WORD $0x4e33cf2e // fmla v14.4s, v25.4s, v19.4s
+	FMOVQ 0(R9), F27
+	WORD $0x4e33cddb // fmla v27.4s, v14.4s, v19.4s
+	FMOVQ 0(R8), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e33cf6e // fmla v14.4s, v27.4s, v19.4s
+	WORD $0x4eafd58c // fsub v12.4s, v12.4s, v15.4s
+	WORD $0x6eace70f // fcmgt v15.4s, v24.4s, v12.4s
+	WORD $0x6e781d8f // bsl v15.16b, v12.16b, v24.16b
+	WORD $0x6ea8e593 // fcmgt v19.4s, v12.4s, v8.4s
+	WORD $0x6e681d93 // bsl v19.16b, v12.16b, v8.16b
+	FMOVQ 64(R6), F8
+	WORD $0x4e2ccf28 // fmla v8.4s, v25.4s, v12.4s
+	FMOVQ 640(R9), F24
+	WORD $0x4e2ccd18 // fmla v24.4s, v8.4s, v12.4s
+	FMOVQ 640(R8), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e2ccf08 // fmla v8.4s, v24.4s, v12.4s
+	FMOVQ F15, 0(R7)
+	FMOVQ F19, 64(R7)
+	FMOVQ 0(R3), F12
+	FMOVQ F12, 64(R5)
+	FMOVQ F12, 1344(R5)
+	WORD $0x4e28d5cc // fadd v12.4s, v14.4s, v8.4s
+	WORD $0x4ea8d5ce // fsub v14.4s, v14.4s, v8.4s
+	WORD $0x4e2dd608 // fadd v8.4s, v16.4s, v13.4s
+	WORD $0x4eadd610 // fsub v16.4s, v16.4s, v13.4s
+	WORD $0x4e28d58d // fadd v13.4s, v12.4s, v8.4s
+	WORD $0x4ea8d58c // fsub v12.4s, v12.4s, v8.4s
+	WORD $0x4e25d688 // fadd v8.4s, v20.4s, v5.4s
+	WORD $0x4ea5d694 // fsub v20.4s, v20.4s, v5.4s
+	WORD $0x4e27d545 // fadd v5.4s, v10.4s, v7.4s
+	WORD $0x4ea7d54a // fsub v10.4s, v10.4s, v7.4s
+	WORD $0x4e25d507 // fadd v7.4s, v8.4s, v5.4s
+	WORD $0x4ea5d508 // fsub v8.4s, v8.4s, v5.4s
+	WORD $0x4e32d6c5 // fadd v5.4s, v22.4s, v18.4s
+	WORD $0x4eb2d6d6 // fsub v22.4s, v22.4s, v18.4s
+	WORD $0x4e29d56f // fadd v15.4s, v11.4s, v9.4s
+	WORD $0x4ea9d56b // fsub v11.4s, v11.4s, v9.4s
+	WORD $0x4e2fd4a9 // fadd v9.4s, v5.4s, v15.4s
+	WORD $0x4eafd4a5 // fsub v5.4s, v5.4s, v15.4s
+	WORD $0x4e23d62f // fadd v15.4s, v17.4s, v3.4s
+	WORD $0x4ea3d631 // fsub v17.4s, v17.4s, v3.4s
+	WORD $0x4e24d6a3 // fadd v3.4s, v21.4s, v4.4s
+	WORD $0x4ea4d6b5 // fsub v21.4s, v21.4s, v4.4s
+	WORD $0x4e23d5e4 // fadd v4.4s, v15.4s, v3.4s
+	WORD $0x4ea3d5ef // fsub v15.4s, v15.4s, v3.4s
+	WORD $0x4e22d6e3 // fadd v3.4s, v23.4s, v2.4s
+	WORD $0x4ea2d6f7 // fsub v23.4s, v23.4s, v2.4s
+	WORD $0x4e3ad782 // fadd v2.4s, v28.4s, v26.4s
+	WORD $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
+	WORD $0x4e22d472 // fadd v18.4s, v3.4s, v2.4s
+	WORD $0x4ea2d463 // fsub v3.4s, v3.4s, v2.4s
+	WORD $0x4e32d4e2 // fadd v2.4s, v7.4s, v18.4s
+	WORD $0x4eb2d4e7 // fsub v7.4s, v7.4s, v18.4s
+	WORD $0x4e22d5b2 // fadd v18.4s, v13.4s, v2.4s
+	WORD $0x4e24d533 // fadd v19.4s, v9.4s, v4.4s
+	WORD $0x4ea4d529 // fsub v9.4s, v9.4s, v4.4s
+	WORD $0x4e33d652 // fadd v18.4s, v18.4s, v19.4s
+	FMOVQ F18, 0(R5)
+	FMOVQ 64(R3), F4
+	VMOV V13.B16, V18.B16
+	WORD $0x4e22cc92 // fmla v18.4s, v4.4s, v2.4s
+	WORD $0x4eb3ccd2 // fmls v18.4s, v6.4s, v19.4s
+	FMOVQ F18, 512(R5)
+	VMOV V7.B16, V18.B16
+	WORD $0x4e29cc32 // fmla v18.4s, v1.4s, v9.4s
+	WORD $0x6e32dc12 // fmul v18.4s, v0.4s, v18.4s
+	FMOVQ F18, 576(R5)
+	WORD $0x4ea2cccd // fmls v13.4s, v6.4s, v2.4s
+	WORD $0x4e33cc8d // fmla v13.4s, v4.4s, v19.4s
+	FMOVQ F13, 1024(R5)
+	WORD $0x4ea7cc29 // fmls v9.4s, v1.4s, v7.4s
+	FMOVQ 112(R3), F2
+	WORD $0x6e29dc49 // fmul v9.4s, v2.4s, v9.4s
+	FMOVQ F9, 1088(R5)
+	WORD $0x4eb7d687 // fsub v7.4s, v20.4s, v23.4s
+	WORD $0x4e37d694 // fadd v20.4s, v20.4s, v23.4s
+	WORD $0x4e3cd549 // fadd v9.4s, v10.4s, v28.4s
+	WORD $0x4ebcd54a // fsub v10.4s, v10.4s, v28.4s
+	WORD $0x4e27d5cd // fadd v13.4s, v14.4s, v7.4s
+	WORD $0x4e29d612 // fadd v18.4s, v16.4s, v9.4s
+	WORD $0x4eb1d6d3 // fsub v19.4s, v22.4s, v17.4s
+	WORD $0x4e31d6d6 // fadd v22.4s, v22.4s, v17.4s
+	WORD $0x4e35d571 // fadd v17.4s, v11.4s, v21.4s
+	WORD $0x4eb5d56b // fsub v11.4s, v11.4s, v21.4s
+	WORD $0x4e33d5ad // fadd v13.4s, v13.4s, v19.4s
+	FMOVQ F13, 640(R5)
+	WORD $0x4eb2d632 // fsub v18.4s, v17.4s, v18.4s
+	FMOVQ F18, 704(R5)
+	VMOV V14.B16, V13.B16
+	WORD $0x4e27cc8d // fmla v13.4s, v4.4s, v7.4s
+	VMOV V16.B16, V18.B16
+	WORD $0x4e29cc92 // fmla v18.4s, v4.4s, v9.4s
+	WORD $0x4eb3cccd // fmls v13.4s, v6.4s, v19.4s
+	WORD $0x4e31ccd2 // fmla v18.4s, v6.4s, v17.4s
+	VMOV V20.B16, V21.B16
+	WORD $0x4e36cc35 // fmla v21.4s, v1.4s, v22.4s
+	VMOV V10.B16, V23.B16
+	WORD $0x4eabcc37 // fmls v23.4s, v1.4s, v11.4s
+	VMOV V13.B16, V24.B16
+	WORD $0x4eb7cc18 // fmls v24.4s, v0.4s, v23.4s
+	FMOVQ F24, 128(R5)
+	WORD $0x4e37cc0d // fmla v13.4s, v0.4s, v23.4s
+	FMOVQ F13, 1152(R5)
+	WORD $0x6ea0fa4d // fneg v13.4s, v18.4s
+	WORD $0x4eb5cc0d // fmls v13.4s, v0.4s, v21.4s
+	FMOVQ F13, 192(R5)
+	WORD $0x6ea0fa52 // fneg v18.4s, v18.4s
+	WORD $0x4e35cc12 // fmla v18.4s, v0.4s, v21.4s
+	FMOVQ F18, 1216(R5)
+	WORD $0x4ea7ccce // fmls v14.4s, v6.4s, v7.4s
+	WORD $0x4ea9ccd0 // fmls v16.4s, v6.4s, v9.4s
+	WORD $0x4e33cc8e // fmla v14.4s, v4.4s, v19.4s
+	WORD $0x4eb1cc90 // fmls v16.4s, v4.4s, v17.4s
+	WORD $0x4eb4cc36 // fmls v22.4s, v1.4s, v20.4s
+	WORD $0x4e2acc2b // fmla v11.4s, v1.4s, v10.4s
+	VMOV V14.B16, V7.B16
+	WORD $0x4eabcc07 // fmls v7.4s, v0.4s, v11.4s
+	FMOVQ F7, 384(R5)
+	WORD $0x4e2bcc0e // fmla v14.4s, v0.4s, v11.4s
+	FMOVQ F14, 896(R5)
+	VMOV V16.B16, V7.B16
+	WORD $0x4eb6cc07 // fmls v7.4s, v0.4s, v22.4s
+	FMOVQ F7, 448(R5)
+	WORD $0x4e36cc10 // fmla v16.4s, v0.4s, v22.4s
+	FMOVQ F16, 960(R5)
+	WORD $0x4e23d507 // fadd v7.4s, v8.4s, v3.4s
+	WORD $0x4ea3d508 // fsub v8.4s, v8.4s, v3.4s
+	WORD $0x4e27d583 // fadd v3.4s, v12.4s, v7.4s
+	WORD $0x4e2fd4a9 // fadd v9.4s, v5.4s, v15.4s
+	WORD $0x4eafd4a5 // fsub v5.4s, v5.4s, v15.4s
+	WORD $0x4e29d463 // fadd v3.4s, v3.4s, v9.4s
+	FMOVQ F3, 1280(R5)
+	VMOV V12.B16, V3.B16
+	WORD $0x4e27cc83 // fmla v3.4s, v4.4s, v7.4s
+	WORD $0x4ea9ccc3 // fmls v3.4s, v6.4s, v9.4s
+	FMOVQ F3, 768(R5)
 	VMOV V8.B16, V3.B16
 	WORD $0x4e25cc23 // fmla v3.4s, v1.4s, v5.4s
-	WORD $0x6e23dd8c // fmul v12.4s, v12.4s, v3.4s
-	FMOVQ F12, 832(R5)
+	WORD $0x6e23dc42 // fmul v2.4s, v2.4s, v3.4s
+	FMOVQ F2, 832(R5)
+	WORD $0x4ea7cccc // fmls v12.4s, v6.4s, v7.4s
+	WORD $0x4e29cc8c // fmla v12.4s, v4.4s, v9.4s
+	FMOVQ F12, 256(R5)
 	WORD $0x4ea8cc25 // fmls v5.4s, v1.4s, v8.4s
 	WORD $0x6e25dc05 // fmul v5.4s, v0.4s, v5.4s
 	FMOVQ F5, 320(R5)
@@ -71127,7 +75223,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip24Poly3Plus2OfABBACFloat32NEON(SB), 0, $0-8
+TEXT ·trip24FactoredCubicPlus1OfABBCFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -71241,47 +75337,35 @@ turn:
 	FMOVQ 0(R6), F8
 	FMOVQ 64(R6), F28
 	WORD $0x4e3bcd1c // fmla v28.4s, v8.4s, v27.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e3bcf9d // fmla v29.4s, v28.4s, v27.4s
-	FMOVQ 192(R6), F28
-	WORD $0x4e3bcfbc // fmla v28.4s, v29.4s, v27.4s
-	FMOVQ 64(R7), F29
-	WORD $0x4e3dcfbc // fmla v28.4s, v29.4s, v29.4s
 	FMOVQ 64(R8), F29
-	WORD $0x4e3dcf7c // fmla v28.4s, v27.4s, v29.4s
+	WORD $0x4e3bcf9d // fmla v29.4s, v28.4s, v27.4s
+	FMOVQ 64(R7), F28
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x4e3bcfbc // fmla v28.4s, v29.4s, v27.4s
 	FMOVQ 64(R6), F27
 	WORD $0x4e2ecd1b // fmla v27.4s, v8.4s, v14.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2ecf7d // fmla v29.4s, v27.4s, v14.4s
-	FMOVQ 192(R6), F27
-	WORD $0x4e2ecfbb // fmla v27.4s, v29.4s, v14.4s
-	FMOVQ 832(R7), F29
-	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	FMOVQ 832(R8), F29
-	WORD $0x4e3dcddb // fmla v27.4s, v14.4s, v29.4s
+	WORD $0x4e2ecf7d // fmla v29.4s, v27.4s, v14.4s
+	FMOVQ 832(R7), F27
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x4e2ecfbb // fmla v27.4s, v29.4s, v14.4s
 	VMOV V1.B16, V14.B16
 	WORD $0x4e33cc4e // fmla v14.4s, v2.4s, v19.4s
 	WORD $0x4eb3cc41 // fmls v1.4s, v2.4s, v19.4s
 	FMOVQ 64(R6), F19
 	WORD $0x4e2ecd13 // fmla v19.4s, v8.4s, v14.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2ece7d // fmla v29.4s, v19.4s, v14.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e2ecfb3 // fmla v19.4s, v29.4s, v14.4s
-	FMOVQ 448(R7), F29
-	WORD $0x4e3dcfb3 // fmla v19.4s, v29.4s, v29.4s
 	FMOVQ 448(R8), F29
-	WORD $0x4e3dcdd3 // fmla v19.4s, v14.4s, v29.4s
+	WORD $0x4e2ece7d // fmla v29.4s, v19.4s, v14.4s
+	FMOVQ 448(R7), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e2ecfb3 // fmla v19.4s, v29.4s, v14.4s
 	FMOVQ 64(R6), F14
 	WORD $0x4e21cd0e // fmla v14.4s, v8.4s, v1.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e21cddd // fmla v29.4s, v14.4s, v1.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e21cfae // fmla v14.4s, v29.4s, v1.4s
-	FMOVQ 1216(R7), F29
-	WORD $0x4e3dcfae // fmla v14.4s, v29.4s, v29.4s
 	FMOVQ 1216(R8), F29
-	WORD $0x4e3dcc2e // fmla v14.4s, v1.4s, v29.4s
+	WORD $0x4e21cddd // fmla v29.4s, v14.4s, v1.4s
+	FMOVQ 1216(R7), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e21cfae // fmla v14.4s, v29.4s, v1.4s
 	WORD $0x4e27d5a1 // fadd v1.4s, v13.4s, v7.4s
 	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
 	FMOVQ 352(R3), F7
@@ -71290,46 +75374,34 @@ turn:
 	WORD $0x4eadd718 // fsub v24.4s, v24.4s, v13.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e3dcd0d // fmla v13.4s, v8.4s, v29.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e3dcdbe // fmla v30.4s, v13.4s, v29.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e3dcfcd // fmla v13.4s, v30.4s, v29.4s
-	FMOVQ 640(R7), F30
-	WORD $0x4e3ecfcd // fmla v13.4s, v30.4s, v30.4s
 	FMOVQ 640(R8), F30
-	WORD $0x4e3ecfad // fmla v13.4s, v29.4s, v30.4s
+	WORD $0x4e3dcdbe // fmla v30.4s, v13.4s, v29.4s
+	FMOVQ 640(R7), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e3dcfcd // fmla v13.4s, v30.4s, v29.4s
 	FMOVQ 64(R6), F29
 	WORD $0x4e38cd1d // fmla v29.4s, v8.4s, v24.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
-	FMOVQ 192(R6), F29
-	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
-	FMOVQ 1408(R7), F30
-	WORD $0x4e3ecfdd // fmla v29.4s, v30.4s, v30.4s
 	FMOVQ 1408(R8), F30
-	WORD $0x4e3ecf1d // fmla v29.4s, v24.4s, v30.4s
+	WORD $0x4e38cfbe // fmla v30.4s, v29.4s, v24.4s
+	FMOVQ 1408(R7), F29
+	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
+	WORD $0x4e38cfdd // fmla v29.4s, v30.4s, v24.4s
 	WORD $0x4eb4d438 // fsub v24.4s, v1.4s, v20.4s
 	WORD $0x4e21d694 // fadd v20.4s, v20.4s, v1.4s
 	FMOVQ 64(R6), F1
 	WORD $0x4e38cd01 // fmla v1.4s, v8.4s, v24.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e38cc3e // fmla v30.4s, v1.4s, v24.4s
-	FMOVQ 192(R6), F1
-	WORD $0x4e38cfc1 // fmla v1.4s, v30.4s, v24.4s
-	FMOVQ 256(R7), F30
-	WORD $0x4e3ecfc1 // fmla v1.4s, v30.4s, v30.4s
 	FMOVQ 256(R8), F30
-	WORD $0x4e3ecf01 // fmla v1.4s, v24.4s, v30.4s
+	WORD $0x4e38cc3e // fmla v30.4s, v1.4s, v24.4s
+	FMOVQ 256(R7), F1
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	WORD $0x4e38cfc1 // fmla v1.4s, v30.4s, v24.4s
 	FMOVQ 64(R6), F24
 	WORD $0x4e34cd18 // fmla v24.4s, v8.4s, v20.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e34cf1e // fmla v30.4s, v24.4s, v20.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e34cfd8 // fmla v24.4s, v30.4s, v20.4s
-	FMOVQ 1024(R7), F30
-	WORD $0x4e3ecfd8 // fmla v24.4s, v30.4s, v30.4s
 	FMOVQ 1024(R8), F30
-	WORD $0x4e3ece98 // fmla v24.4s, v20.4s, v30.4s
+	WORD $0x4e34cf1e // fmla v30.4s, v24.4s, v20.4s
+	FMOVQ 1024(R7), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e34cfd8 // fmla v24.4s, v30.4s, v20.4s
 	WORD $0x4eb5d534 // fsub v20.4s, v9.4s, v21.4s
 	WORD $0x4e35d529 // fadd v9.4s, v9.4s, v21.4s
 	WORD $0x4e32d4d5 // fadd v21.4s, v6.4s, v18.4s
@@ -71346,47 +75418,35 @@ turn:
 	WORD $0x4ea9cc4f // fmls v15.4s, v2.4s, v9.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e25cd09 // fmla v9.4s, v8.4s, v5.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e25cd3e // fmla v30.4s, v9.4s, v5.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e25cfc9 // fmla v9.4s, v30.4s, v5.4s
-	FMOVQ 320(R7), F30
-	WORD $0x4e3ecfc9 // fmla v9.4s, v30.4s, v30.4s
 	FMOVQ 320(R8), F30
-	WORD $0x4e3ecca9 // fmla v9.4s, v5.4s, v30.4s
+	WORD $0x4e25cd3e // fmla v30.4s, v9.4s, v5.4s
+	FMOVQ 320(R7), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e25cfc9 // fmla v9.4s, v30.4s, v5.4s
 	FMOVQ 64(R6), F5
 	WORD $0x4e2fcd05 // fmla v5.4s, v8.4s, v15.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e2fccbe // fmla v30.4s, v5.4s, v15.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e2fcfc5 // fmla v5.4s, v30.4s, v15.4s
-	FMOVQ 1088(R7), F30
-	WORD $0x4e3ecfc5 // fmla v5.4s, v30.4s, v30.4s
 	FMOVQ 1088(R8), F30
-	WORD $0x4e3ecde5 // fmla v5.4s, v15.4s, v30.4s
+	WORD $0x4e2fccbe // fmla v30.4s, v5.4s, v15.4s
+	FMOVQ 1088(R7), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e2fcfc5 // fmla v5.4s, v30.4s, v15.4s
 	VMOV V26.B16, V15.B16
 	WORD $0x4eb2cc4f // fmls v15.4s, v2.4s, v18.4s
 	WORD $0x4e32cc5a // fmla v26.4s, v2.4s, v18.4s
 	FMOVQ 64(R6), F18
 	WORD $0x4e2fcd12 // fmla v18.4s, v8.4s, v15.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e2fce5e // fmla v30.4s, v18.4s, v15.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e2fcfd2 // fmla v18.4s, v30.4s, v15.4s
-	FMOVQ 704(R7), F30
-	WORD $0x4e3ecfd2 // fmla v18.4s, v30.4s, v30.4s
 	FMOVQ 704(R8), F30
-	WORD $0x4e3ecdf2 // fmla v18.4s, v15.4s, v30.4s
+	WORD $0x4e2fce5e // fmla v30.4s, v18.4s, v15.4s
+	FMOVQ 704(R7), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e2fcfd2 // fmla v18.4s, v30.4s, v15.4s
 	FMOVQ 64(R6), F15
 	WORD $0x4e3acd0f // fmla v15.4s, v8.4s, v26.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e3acdfe // fmla v30.4s, v15.4s, v26.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e3acfcf // fmla v15.4s, v30.4s, v26.4s
-	FMOVQ 1472(R7), F30
-	WORD $0x4e3ecfcf // fmla v15.4s, v30.4s, v30.4s
 	FMOVQ 1472(R8), F30
-	WORD $0x4e3ecf4f // fmla v15.4s, v26.4s, v30.4s
+	WORD $0x4e3acdfe // fmla v30.4s, v15.4s, v26.4s
+	FMOVQ 1472(R7), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e3acfcf // fmla v15.4s, v30.4s, v26.4s
 	WORD $0x4e26d59a // fadd v26.4s, v12.4s, v6.4s
 	WORD $0x4ea6d58c // fsub v12.4s, v12.4s, v6.4s
 	WORD $0x6ea0f986 // fneg v6.4s, v12.4s
@@ -71394,46 +75454,34 @@ turn:
 	WORD $0x4eacd694 // fsub v20.4s, v20.4s, v12.4s
 	FMOVQ 64(R6), F12
 	WORD $0x4e26cd0c // fmla v12.4s, v8.4s, v6.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e26cd9e // fmla v30.4s, v12.4s, v6.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e26cfcc // fmla v12.4s, v30.4s, v6.4s
-	FMOVQ 128(R7), F30
-	WORD $0x4e3ecfcc // fmla v12.4s, v30.4s, v30.4s
 	FMOVQ 128(R8), F30
-	WORD $0x4e3ecccc // fmla v12.4s, v6.4s, v30.4s
+	WORD $0x4e26cd9e // fmla v30.4s, v12.4s, v6.4s
+	FMOVQ 128(R7), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e26cfcc // fmla v12.4s, v30.4s, v6.4s
 	FMOVQ 64(R6), F6
 	WORD $0x4e34cd06 // fmla v6.4s, v8.4s, v20.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e34ccde // fmla v30.4s, v6.4s, v20.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e34cfc6 // fmla v6.4s, v30.4s, v20.4s
-	FMOVQ 896(R7), F30
-	WORD $0x4e3ecfc6 // fmla v6.4s, v30.4s, v30.4s
 	FMOVQ 896(R8), F30
-	WORD $0x4e3ece86 // fmla v6.4s, v20.4s, v30.4s
+	WORD $0x4e34ccde // fmla v30.4s, v6.4s, v20.4s
+	FMOVQ 896(R7), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e34cfc6 // fmla v6.4s, v30.4s, v20.4s
 	WORD $0x4e3ad6b4 // fadd v20.4s, v21.4s, v26.4s
 	WORD $0x4eb5d75a // fsub v26.4s, v26.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e34cd15 // fmla v21.4s, v8.4s, v20.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e34cebe // fmla v30.4s, v21.4s, v20.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e34cfd5 // fmla v21.4s, v30.4s, v20.4s
-	FMOVQ 512(R7), F30
-	WORD $0x4e3ecfd5 // fmla v21.4s, v30.4s, v30.4s
 	FMOVQ 512(R8), F30
-	WORD $0x4e3ece95 // fmla v21.4s, v20.4s, v30.4s
+	WORD $0x4e34cebe // fmla v30.4s, v21.4s, v20.4s
+	FMOVQ 512(R7), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e34cfd5 // fmla v21.4s, v30.4s, v20.4s
 	FMOVQ 64(R6), F20
 	WORD $0x4e3acd14 // fmla v20.4s, v8.4s, v26.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e3ace9e // fmla v30.4s, v20.4s, v26.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e3acfd4 // fmla v20.4s, v30.4s, v26.4s
-	FMOVQ 1280(R7), F30
-	WORD $0x4e3ecfd4 // fmla v20.4s, v30.4s, v30.4s
 	FMOVQ 1280(R8), F30
-	WORD $0x4e3ecf54 // fmla v20.4s, v26.4s, v30.4s
+	WORD $0x4e3ace9e // fmla v30.4s, v20.4s, v26.4s
+	FMOVQ 1280(R7), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e3acfd4 // fmla v20.4s, v30.4s, v26.4s
 	WORD $0x4eb6d55a // fsub v26.4s, v10.4s, v22.4s
 	WORD $0x4e36d54a // fadd v10.4s, v10.4s, v22.4s
 	WORD $0x4e37d576 // fadd v22.4s, v11.4s, v23.4s
@@ -71450,47 +75498,35 @@ turn:
 	WORD $0x4e2acc50 // fmla v16.4s, v2.4s, v10.4s
 	FMOVQ 64(R6), F10
 	WORD $0x4e23cd0a // fmla v10.4s, v8.4s, v3.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e23cd5e // fmla v30.4s, v10.4s, v3.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e23cfca // fmla v10.4s, v30.4s, v3.4s
-	FMOVQ 576(R7), F30
-	WORD $0x4e3ecfca // fmla v10.4s, v30.4s, v30.4s
 	FMOVQ 576(R8), F30
-	WORD $0x4e3ecc6a // fmla v10.4s, v3.4s, v30.4s
+	WORD $0x4e23cd5e // fmla v30.4s, v10.4s, v3.4s
+	FMOVQ 576(R7), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e23cfca // fmla v10.4s, v30.4s, v3.4s
 	FMOVQ 64(R6), F3
 	WORD $0x4e30cd03 // fmla v3.4s, v8.4s, v16.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e30cc7e // fmla v30.4s, v3.4s, v16.4s
-	FMOVQ 192(R6), F3
-	WORD $0x4e30cfc3 // fmla v3.4s, v30.4s, v16.4s
-	FMOVQ 1344(R7), F30
-	WORD $0x4e3ecfc3 // fmla v3.4s, v30.4s, v30.4s
 	FMOVQ 1344(R8), F30
-	WORD $0x4e3ece03 // fmla v3.4s, v16.4s, v30.4s
+	WORD $0x4e30cc7e // fmla v30.4s, v3.4s, v16.4s
+	FMOVQ 1344(R7), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e30cfc3 // fmla v3.4s, v30.4s, v16.4s
 	VMOV V25.B16, V16.B16
 	WORD $0x4eb7cc50 // fmls v16.4s, v2.4s, v23.4s
 	WORD $0x4e37cc59 // fmla v25.4s, v2.4s, v23.4s
 	FMOVQ 64(R6), F23
 	WORD $0x4e30cd17 // fmla v23.4s, v8.4s, v16.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e30cefe // fmla v30.4s, v23.4s, v16.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e30cfd7 // fmla v23.4s, v30.4s, v16.4s
-	FMOVQ 192(R7), F30
-	WORD $0x4e3ecfd7 // fmla v23.4s, v30.4s, v30.4s
 	FMOVQ 192(R8), F30
-	WORD $0x4e3ece17 // fmla v23.4s, v16.4s, v30.4s
+	WORD $0x4e30cefe // fmla v30.4s, v23.4s, v16.4s
+	FMOVQ 192(R7), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e30cfd7 // fmla v23.4s, v30.4s, v16.4s
 	FMOVQ 64(R6), F16
 	WORD $0x4e39cd10 // fmla v16.4s, v8.4s, v25.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e39ce1e // fmla v30.4s, v16.4s, v25.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e39cfd0 // fmla v16.4s, v30.4s, v25.4s
-	FMOVQ 960(R7), F30
-	WORD $0x4e3ecfd0 // fmla v16.4s, v30.4s, v30.4s
 	FMOVQ 960(R8), F30
-	WORD $0x4e3ecf30 // fmla v16.4s, v25.4s, v30.4s
+	WORD $0x4e39ce1e // fmla v30.4s, v16.4s, v25.4s
+	FMOVQ 960(R7), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e39cfd0 // fmla v16.4s, v30.4s, v25.4s
 	WORD $0x4e2bd639 // fadd v25.4s, v17.4s, v11.4s
 	WORD $0x4eabd631 // fsub v17.4s, v17.4s, v11.4s
 	WORD $0x4eb1d74b // fsub v11.4s, v26.4s, v17.4s
@@ -71498,46 +75534,34 @@ turn:
 	WORD $0x4ebaccf1 // fmls v17.4s, v7.4s, v26.4s
 	FMOVQ 64(R6), F7
 	WORD $0x4e2bcd07 // fmla v7.4s, v8.4s, v11.4s
-	FMOVQ 128(R6), F26
-	WORD $0x4e2bccfa // fmla v26.4s, v7.4s, v11.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e2bcf47 // fmla v7.4s, v26.4s, v11.4s
-	FMOVQ 384(R7), F26
-	WORD $0x4e3acf47 // fmla v7.4s, v26.4s, v26.4s
 	FMOVQ 384(R8), F26
-	WORD $0x4e3acd67 // fmla v7.4s, v11.4s, v26.4s
+	WORD $0x4e2bccfa // fmla v26.4s, v7.4s, v11.4s
+	FMOVQ 384(R7), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e2bcf47 // fmla v7.4s, v26.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e31cd0b // fmla v11.4s, v8.4s, v17.4s
-	FMOVQ 128(R6), F26
-	WORD $0x4e31cd7a // fmla v26.4s, v11.4s, v17.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e31cf4b // fmla v11.4s, v26.4s, v17.4s
-	FMOVQ 1152(R7), F26
-	WORD $0x4e3acf4b // fmla v11.4s, v26.4s, v26.4s
 	FMOVQ 1152(R8), F26
-	WORD $0x4e3ace2b // fmla v11.4s, v17.4s, v26.4s
+	WORD $0x4e31cd7a // fmla v26.4s, v11.4s, v17.4s
+	FMOVQ 1152(R7), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e31cf4b // fmla v11.4s, v26.4s, v17.4s
 	WORD $0x4e39d6d1 // fadd v17.4s, v22.4s, v25.4s
 	WORD $0x4eb6d739 // fsub v25.4s, v25.4s, v22.4s
 	FMOVQ 64(R6), F22
-	WORD $0x4e31cd16 // fmla v22.4s, v8.4s, v17.4s
-	FMOVQ 128(R6), F26
-	WORD $0x4e31ceda // fmla v26.4s, v22.4s, v17.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e31cf56 // fmla v22.4s, v26.4s, v17.4s
-	FMOVQ 0(R7), F26
-	WORD $0x4e3acf56 // fmla v22.4s, v26.4s, v26.4s
-	FMOVQ 0(R8), F26
-	WORD $0x4e3ace36 // fmla v22.4s, v17.4s, v26.4s
-	FMOVQ 64(R6), F17
-	WORD $0x4e39cd11 // fmla v17.4s, v8.4s, v25.4s
-	FMOVQ 128(R6), F8
-	WORD $0x4e39ce28 // fmla v8.4s, v17.4s, v25.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e39cd11 // fmla v17.4s, v8.4s, v25.4s
-	FMOVQ 768(R7), F8
-	WORD $0x4e28cd11 // fmla v17.4s, v8.4s, v8.4s
+	VMOV V22.B16, V26.B16
+	WORD $0x4e31cd1a // fmla v26.4s, v8.4s, v17.4s
+	FMOVQ 0(R8), F30
+	WORD $0x4e31cf5e // fmla v30.4s, v26.4s, v17.4s
+	WORD $0x4e39cd16 // fmla v22.4s, v8.4s, v25.4s
 	FMOVQ 768(R8), F8
-	WORD $0x4e28cf31 // fmla v17.4s, v25.4s, v8.4s
+	WORD $0x4e39cec8 // fmla v8.4s, v22.4s, v25.4s
+	FMOVQ 0(R7), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e31cfd6 // fmla v22.4s, v30.4s, v17.4s
+	FMOVQ 768(R7), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e39cd11 // fmla v17.4s, v8.4s, v25.4s
 	WORD $0x4e31d6c8 // fadd v8.4s, v22.4s, v17.4s
 	WORD $0x4eb1d6d6 // fsub v22.4s, v22.4s, v17.4s
 	WORD $0x4e2bd4f1 // fadd v17.4s, v7.4s, v11.4s
@@ -71699,7 +75723,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip24Poly3Plus2OfABBACKeepingLeastFloat32NEON(SB), 0, $0-8
+TEXT ·trip24FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -71924,92 +75948,68 @@ turn:
 	FMOVQ 0(R6), F17
 	FMOVQ 64(R6), F28
 	WORD $0x4e32ce3c // fmla v28.4s, v17.4s, v18.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
-	FMOVQ 192(R6), F28
-	WORD $0x4e32cfbc // fmla v28.4s, v29.4s, v18.4s
-	FMOVQ 512(R8), F29
-	WORD $0x4e3dcfbc // fmla v28.4s, v29.4s, v29.4s
 	FMOVQ 512(R9), F29
-	WORD $0x4e3dce5c // fmla v28.4s, v18.4s, v29.4s
+	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
+	FMOVQ 512(R8), F28
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x4e32cfbc // fmla v28.4s, v29.4s, v18.4s
 	FMOVQ 64(R6), F18
 	WORD $0x4e2ace32 // fmla v18.4s, v17.4s, v10.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2ace5d // fmla v29.4s, v18.4s, v10.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e2acfb2 // fmla v18.4s, v29.4s, v10.4s
-	FMOVQ 1280(R8), F29
-	WORD $0x4e3dcfb2 // fmla v18.4s, v29.4s, v29.4s
 	FMOVQ 1280(R9), F29
-	WORD $0x4e3dcd52 // fmla v18.4s, v10.4s, v29.4s
+	WORD $0x4e2ace5d // fmla v29.4s, v18.4s, v10.4s
+	FMOVQ 1280(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e2acfb2 // fmla v18.4s, v29.4s, v10.4s
 	WORD $0x4e32d78a // fadd v10.4s, v28.4s, v18.4s
 	WORD $0x4eb2d79c // fsub v28.4s, v28.4s, v18.4s
 	FMOVQ 64(R6), F18
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e33ce5d // fmla v29.4s, v18.4s, v19.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e33cfb2 // fmla v18.4s, v29.4s, v19.4s
-	FMOVQ 128(R8), F29
-	WORD $0x4e3dcfb2 // fmla v18.4s, v29.4s, v29.4s
 	FMOVQ 128(R9), F29
-	WORD $0x4e3dce72 // fmla v18.4s, v19.4s, v29.4s
+	WORD $0x4e33ce5d // fmla v29.4s, v18.4s, v19.4s
+	FMOVQ 128(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e33cfb2 // fmla v18.4s, v29.4s, v19.4s
 	FMOVQ 64(R6), F19
 	WORD $0x4e29ce33 // fmla v19.4s, v17.4s, v9.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e29ce7d // fmla v29.4s, v19.4s, v9.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e29cfb3 // fmla v19.4s, v29.4s, v9.4s
-	FMOVQ 896(R8), F29
-	WORD $0x4e3dcfb3 // fmla v19.4s, v29.4s, v29.4s
 	FMOVQ 896(R9), F29
-	WORD $0x4e3dcd33 // fmla v19.4s, v9.4s, v29.4s
+	WORD $0x4e29ce7d // fmla v29.4s, v19.4s, v9.4s
+	FMOVQ 896(R8), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e29cfb3 // fmla v19.4s, v29.4s, v9.4s
 	WORD $0x4e33d649 // fadd v9.4s, v18.4s, v19.4s
 	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
 	WORD $0x4e29d553 // fadd v19.4s, v10.4s, v9.4s
 	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e22ce29 // fmla v9.4s, v17.4s, v2.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e22cd3d // fmla v29.4s, v9.4s, v2.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e22cfa9 // fmla v9.4s, v29.4s, v2.4s
-	FMOVQ 704(R8), F29
-	WORD $0x4e3dcfa9 // fmla v9.4s, v29.4s, v29.4s
 	FMOVQ 704(R9), F29
-	WORD $0x4e3dcc49 // fmla v9.4s, v2.4s, v29.4s
+	WORD $0x4e22cd3d // fmla v29.4s, v9.4s, v2.4s
+	FMOVQ 704(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e22cfa9 // fmla v9.4s, v29.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e3bce22 // fmla v2.4s, v17.4s, v27.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e3bcc5d // fmla v29.4s, v2.4s, v27.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e3bcfa2 // fmla v2.4s, v29.4s, v27.4s
-	FMOVQ 1472(R8), F29
-	WORD $0x4e3dcfa2 // fmla v2.4s, v29.4s, v29.4s
 	FMOVQ 1472(R9), F29
-	WORD $0x4e3dcf62 // fmla v2.4s, v27.4s, v29.4s
+	WORD $0x4e3bcc5d // fmla v29.4s, v2.4s, v27.4s
+	FMOVQ 1472(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e3bcfa2 // fmla v2.4s, v29.4s, v27.4s
 	WORD $0x4e22d53b // fadd v27.4s, v9.4s, v2.4s
 	WORD $0x4ea2d529 // fsub v9.4s, v9.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e2dce22 // fmla v2.4s, v17.4s, v13.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2dcc5d // fmla v29.4s, v2.4s, v13.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e2dcfa2 // fmla v2.4s, v29.4s, v13.4s
-	FMOVQ 320(R8), F29
-	WORD $0x4e3dcfa2 // fmla v2.4s, v29.4s, v29.4s
 	FMOVQ 320(R9), F29
-	WORD $0x4e3dcda2 // fmla v2.4s, v13.4s, v29.4s
+	WORD $0x4e2dcc5d // fmla v29.4s, v2.4s, v13.4s
+	FMOVQ 320(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e2dcfa2 // fmla v2.4s, v29.4s, v13.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e2cce2d // fmla v13.4s, v17.4s, v12.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2ccdbd // fmla v29.4s, v13.4s, v12.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e2ccfad // fmla v13.4s, v29.4s, v12.4s
-	FMOVQ 1088(R8), F29
-	WORD $0x4e3dcfad // fmla v13.4s, v29.4s, v29.4s
 	FMOVQ 1088(R9), F29
-	WORD $0x4e3dcd8d // fmla v13.4s, v12.4s, v29.4s
+	WORD $0x4e2ccdbd // fmla v29.4s, v13.4s, v12.4s
+	FMOVQ 1088(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e2ccfad // fmla v13.4s, v29.4s, v12.4s
 	WORD $0x4e2dd44c // fadd v12.4s, v2.4s, v13.4s
 	WORD $0x4eadd442 // fsub v2.4s, v2.4s, v13.4s
 	WORD $0x4e2cd76d // fadd v13.4s, v27.4s, v12.4s
@@ -72018,92 +76018,68 @@ turn:
 	WORD $0x4eadd673 // fsub v19.4s, v19.4s, v13.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e24ce2d // fmla v13.4s, v17.4s, v4.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e24cdbd // fmla v29.4s, v13.4s, v4.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e24cfad // fmla v13.4s, v29.4s, v4.4s
-	FMOVQ 256(R8), F29
-	WORD $0x4e3dcfad // fmla v13.4s, v29.4s, v29.4s
 	FMOVQ 256(R9), F29
-	WORD $0x4e3dcc8d // fmla v13.4s, v4.4s, v29.4s
+	WORD $0x4e24cdbd // fmla v29.4s, v13.4s, v4.4s
+	FMOVQ 256(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e24cfad // fmla v13.4s, v29.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e2ece24 // fmla v4.4s, v17.4s, v14.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2ecc9d // fmla v29.4s, v4.4s, v14.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e2ecfa4 // fmla v4.4s, v29.4s, v14.4s
-	FMOVQ 1024(R8), F29
-	WORD $0x4e3dcfa4 // fmla v4.4s, v29.4s, v29.4s
 	FMOVQ 1024(R9), F29
-	WORD $0x4e3dcdc4 // fmla v4.4s, v14.4s, v29.4s
+	WORD $0x4e2ecc9d // fmla v29.4s, v4.4s, v14.4s
+	FMOVQ 1024(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e2ecfa4 // fmla v4.4s, v29.4s, v14.4s
 	WORD $0x4e24d5ae // fadd v14.4s, v13.4s, v4.4s
 	WORD $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e23ce24 // fmla v4.4s, v17.4s, v3.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e23cfa4 // fmla v4.4s, v29.4s, v3.4s
-	FMOVQ 640(R8), F29
-	WORD $0x4e3dcfa4 // fmla v4.4s, v29.4s, v29.4s
 	FMOVQ 640(R9), F29
-	WORD $0x4e3dcc64 // fmla v4.4s, v3.4s, v29.4s
+	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
+	FMOVQ 640(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e23cfa4 // fmla v4.4s, v29.4s, v3.4s
 	FMOVQ 64(R6), F3
 	WORD $0x4e34ce23 // fmla v3.4s, v17.4s, v20.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e34cc7d // fmla v29.4s, v3.4s, v20.4s
-	FMOVQ 192(R6), F3
-	WORD $0x4e34cfa3 // fmla v3.4s, v29.4s, v20.4s
-	FMOVQ 1408(R8), F29
-	WORD $0x4e3dcfa3 // fmla v3.4s, v29.4s, v29.4s
 	FMOVQ 1408(R9), F29
-	WORD $0x4e3dce83 // fmla v3.4s, v20.4s, v29.4s
+	WORD $0x4e34cc7d // fmla v29.4s, v3.4s, v20.4s
+	FMOVQ 1408(R8), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e34cfa3 // fmla v3.4s, v29.4s, v20.4s
 	WORD $0x4e23d494 // fadd v20.4s, v4.4s, v3.4s
 	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
 	WORD $0x4e34d5c3 // fadd v3.4s, v14.4s, v20.4s
 	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
 	FMOVQ 64(R6), F20
 	WORD $0x4e2bce34 // fmla v20.4s, v17.4s, v11.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2bce9d // fmla v29.4s, v20.4s, v11.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e2bcfb4 // fmla v20.4s, v29.4s, v11.4s
-	FMOVQ 448(R8), F29
-	WORD $0x4e3dcfb4 // fmla v20.4s, v29.4s, v29.4s
 	FMOVQ 448(R9), F29
-	WORD $0x4e3dcd74 // fmla v20.4s, v11.4s, v29.4s
+	WORD $0x4e2bce9d // fmla v29.4s, v20.4s, v11.4s
+	FMOVQ 448(R8), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e2bcfb4 // fmla v20.4s, v29.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e27ce2b // fmla v11.4s, v17.4s, v7.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e27cd7d // fmla v29.4s, v11.4s, v7.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e27cfab // fmla v11.4s, v29.4s, v7.4s
-	FMOVQ 1216(R8), F29
-	WORD $0x4e3dcfab // fmla v11.4s, v29.4s, v29.4s
 	FMOVQ 1216(R9), F29
-	WORD $0x4e3dcceb // fmla v11.4s, v7.4s, v29.4s
+	WORD $0x4e27cd7d // fmla v29.4s, v11.4s, v7.4s
+	FMOVQ 1216(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e27cfab // fmla v11.4s, v29.4s, v7.4s
 	WORD $0x4e2bd687 // fadd v7.4s, v20.4s, v11.4s
 	WORD $0x4eabd694 // fsub v20.4s, v20.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e38ce2b // fmla v11.4s, v17.4s, v24.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e38cd7d // fmla v29.4s, v11.4s, v24.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e38cfab // fmla v11.4s, v29.4s, v24.4s
-	FMOVQ 64(R8), F29
-	WORD $0x4e3dcfab // fmla v11.4s, v29.4s, v29.4s
 	FMOVQ 64(R9), F29
-	WORD $0x4e3dcf0b // fmla v11.4s, v24.4s, v29.4s
+	WORD $0x4e38cd7d // fmla v29.4s, v11.4s, v24.4s
+	FMOVQ 64(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e38cfab // fmla v11.4s, v29.4s, v24.4s
 	FMOVQ 64(R6), F24
 	WORD $0x4e36ce38 // fmla v24.4s, v17.4s, v22.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e36cf1d // fmla v29.4s, v24.4s, v22.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e36cfb8 // fmla v24.4s, v29.4s, v22.4s
-	FMOVQ 832(R8), F29
-	WORD $0x4e3dcfb8 // fmla v24.4s, v29.4s, v29.4s
 	FMOVQ 832(R9), F29
-	WORD $0x4e3dced8 // fmla v24.4s, v22.4s, v29.4s
+	WORD $0x4e36cf1d // fmla v29.4s, v24.4s, v22.4s
+	FMOVQ 832(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e36cfb8 // fmla v24.4s, v29.4s, v22.4s
 	WORD $0x4e38d576 // fadd v22.4s, v11.4s, v24.4s
 	WORD $0x4eb8d56b // fsub v11.4s, v11.4s, v24.4s
 	WORD $0x4e36d4f8 // fadd v24.4s, v7.4s, v22.4s
@@ -72116,92 +76092,68 @@ turn:
 	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
 	FMOVQ 64(R6), F22
 	WORD $0x4e2fce36 // fmla v22.4s, v17.4s, v15.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e2fcf16 // fmla v22.4s, v24.4s, v15.4s
-	FMOVQ 0(R8), F24
-	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	FMOVQ 0(R9), F24
-	WORD $0x4e38cdf6 // fmla v22.4s, v15.4s, v24.4s
+	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
+	FMOVQ 0(R8), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e2fcf16 // fmla v22.4s, v24.4s, v15.4s
 	FMOVQ 64(R6), F15
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e30cdf8 // fmla v24.4s, v15.4s, v16.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e30cf0f // fmla v15.4s, v24.4s, v16.4s
-	FMOVQ 768(R8), F24
-	WORD $0x4e38cf0f // fmla v15.4s, v24.4s, v24.4s
 	FMOVQ 768(R9), F24
-	WORD $0x4e38ce0f // fmla v15.4s, v16.4s, v24.4s
+	WORD $0x4e30cdf8 // fmla v24.4s, v15.4s, v16.4s
+	FMOVQ 768(R8), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e30cf0f // fmla v15.4s, v24.4s, v16.4s
 	WORD $0x4e2fd6d0 // fadd v16.4s, v22.4s, v15.4s
 	WORD $0x4eafd6d6 // fsub v22.4s, v22.4s, v15.4s
 	FMOVQ 64(R6), F15
 	WORD $0x4e35ce2f // fmla v15.4s, v17.4s, v21.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e35cdf8 // fmla v24.4s, v15.4s, v21.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e35cf0f // fmla v15.4s, v24.4s, v21.4s
-	FMOVQ 384(R8), F24
-	WORD $0x4e38cf0f // fmla v15.4s, v24.4s, v24.4s
 	FMOVQ 384(R9), F24
-	WORD $0x4e38ceaf // fmla v15.4s, v21.4s, v24.4s
+	WORD $0x4e35cdf8 // fmla v24.4s, v15.4s, v21.4s
+	FMOVQ 384(R8), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e35cf0f // fmla v15.4s, v24.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e37ce35 // fmla v21.4s, v17.4s, v23.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e37ceb8 // fmla v24.4s, v21.4s, v23.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e37cf15 // fmla v21.4s, v24.4s, v23.4s
-	FMOVQ 1152(R8), F24
-	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	FMOVQ 1152(R9), F24
-	WORD $0x4e38cef5 // fmla v21.4s, v23.4s, v24.4s
+	WORD $0x4e37ceb8 // fmla v24.4s, v21.4s, v23.4s
+	FMOVQ 1152(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e37cf15 // fmla v21.4s, v24.4s, v23.4s
 	WORD $0x4e35d5f7 // fadd v23.4s, v15.4s, v21.4s
 	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
 	WORD $0x4e37d615 // fadd v21.4s, v16.4s, v23.4s
 	WORD $0x4eb7d610 // fsub v16.4s, v16.4s, v23.4s
 	FMOVQ 64(R6), F23
 	WORD $0x4e39ce37 // fmla v23.4s, v17.4s, v25.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e39cef8 // fmla v24.4s, v23.4s, v25.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e39cf17 // fmla v23.4s, v24.4s, v25.4s
-	FMOVQ 192(R8), F24
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
 	FMOVQ 192(R9), F24
-	WORD $0x4e38cf37 // fmla v23.4s, v25.4s, v24.4s
+	WORD $0x4e39cef8 // fmla v24.4s, v23.4s, v25.4s
+	FMOVQ 192(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e39cf17 // fmla v23.4s, v24.4s, v25.4s
 	FMOVQ 64(R6), F24
 	WORD $0x4e28ce38 // fmla v24.4s, v17.4s, v8.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e28cf19 // fmla v25.4s, v24.4s, v8.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e28cf38 // fmla v24.4s, v25.4s, v8.4s
-	FMOVQ 960(R8), F25
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	FMOVQ 960(R9), F25
-	WORD $0x4e39cd18 // fmla v24.4s, v8.4s, v25.4s
+	WORD $0x4e28cf19 // fmla v25.4s, v24.4s, v8.4s
+	FMOVQ 960(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e28cf38 // fmla v24.4s, v25.4s, v8.4s
 	WORD $0x4e38d6e8 // fadd v8.4s, v23.4s, v24.4s
 	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
 	FMOVQ 64(R6), F24
-	WORD $0x4e3ace38 // fmla v24.4s, v17.4s, v26.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e3acf19 // fmla v25.4s, v24.4s, v26.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e3acf38 // fmla v24.4s, v25.4s, v26.4s
-	FMOVQ 576(R8), F25
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
-	FMOVQ 576(R9), F25
-	WORD $0x4e39cf58 // fmla v24.4s, v26.4s, v25.4s
-	FMOVQ 64(R6), F25
-	WORD $0x4e25ce39 // fmla v25.4s, v17.4s, v5.4s
-	FMOVQ 128(R6), F17
-	WORD $0x4e25cf31 // fmla v17.4s, v25.4s, v5.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e25ce39 // fmla v25.4s, v17.4s, v5.4s
-	FMOVQ 1344(R8), F17
-	WORD $0x4e31ce39 // fmla v25.4s, v17.4s, v17.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e3ace39 // fmla v25.4s, v17.4s, v26.4s
+	FMOVQ 576(R9), F29
+	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
+	WORD $0x4e25ce38 // fmla v24.4s, v17.4s, v5.4s
 	FMOVQ 1344(R9), F17
-	WORD $0x4e31ccb9 // fmla v25.4s, v5.4s, v17.4s
+	WORD $0x4e25cf11 // fmla v17.4s, v24.4s, v5.4s
+	FMOVQ 576(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e3acfb8 // fmla v24.4s, v29.4s, v26.4s
+	FMOVQ 1344(R8), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e25ce39 // fmla v25.4s, v17.4s, v5.4s
 	WORD $0x4e39d705 // fadd v5.4s, v24.4s, v25.4s
 	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
 	WORD $0x4e25d511 // fadd v17.4s, v8.4s, v5.4s
@@ -72326,7 +76278,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip24Poly3Plus2OfABBACKeepingRangeFloat32NEON(SB), 0, $0-8
+TEXT ·trip24FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -72601,92 +76553,68 @@ turn:
 	FMOVQ 0(R6), F17
 	FMOVQ 64(R6), F28
 	WORD $0x4e32ce3c // fmla v28.4s, v17.4s, v18.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
-	FMOVQ 192(R6), F28
-	WORD $0x4e32cfbc // fmla v28.4s, v29.4s, v18.4s
-	FMOVQ 512(R8), F29
-	WORD $0x4e3dcfbc // fmla v28.4s, v29.4s, v29.4s
 	FMOVQ 512(R9), F29
-	WORD $0x4e3dce5c // fmla v28.4s, v18.4s, v29.4s
+	WORD $0x4e32cf9d // fmla v29.4s, v28.4s, v18.4s
+	FMOVQ 512(R8), F28
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x4e32cfbc // fmla v28.4s, v29.4s, v18.4s
 	FMOVQ 64(R6), F18
 	WORD $0x4e2ace32 // fmla v18.4s, v17.4s, v10.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2ace5d // fmla v29.4s, v18.4s, v10.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e2acfb2 // fmla v18.4s, v29.4s, v10.4s
-	FMOVQ 1280(R8), F29
-	WORD $0x4e3dcfb2 // fmla v18.4s, v29.4s, v29.4s
 	FMOVQ 1280(R9), F29
-	WORD $0x4e3dcd52 // fmla v18.4s, v10.4s, v29.4s
+	WORD $0x4e2ace5d // fmla v29.4s, v18.4s, v10.4s
+	FMOVQ 1280(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e2acfb2 // fmla v18.4s, v29.4s, v10.4s
 	WORD $0x4e32d78a // fadd v10.4s, v28.4s, v18.4s
 	WORD $0x4eb2d79c // fsub v28.4s, v28.4s, v18.4s
 	FMOVQ 64(R6), F18
 	WORD $0x4e33ce32 // fmla v18.4s, v17.4s, v19.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e33ce5d // fmla v29.4s, v18.4s, v19.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e33cfb2 // fmla v18.4s, v29.4s, v19.4s
-	FMOVQ 128(R8), F29
-	WORD $0x4e3dcfb2 // fmla v18.4s, v29.4s, v29.4s
 	FMOVQ 128(R9), F29
-	WORD $0x4e3dce72 // fmla v18.4s, v19.4s, v29.4s
+	WORD $0x4e33ce5d // fmla v29.4s, v18.4s, v19.4s
+	FMOVQ 128(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e33cfb2 // fmla v18.4s, v29.4s, v19.4s
 	FMOVQ 64(R6), F19
 	WORD $0x4e29ce33 // fmla v19.4s, v17.4s, v9.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e29ce7d // fmla v29.4s, v19.4s, v9.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e29cfb3 // fmla v19.4s, v29.4s, v9.4s
-	FMOVQ 896(R8), F29
-	WORD $0x4e3dcfb3 // fmla v19.4s, v29.4s, v29.4s
 	FMOVQ 896(R9), F29
-	WORD $0x4e3dcd33 // fmla v19.4s, v9.4s, v29.4s
+	WORD $0x4e29ce7d // fmla v29.4s, v19.4s, v9.4s
+	FMOVQ 896(R8), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e29cfb3 // fmla v19.4s, v29.4s, v9.4s
 	WORD $0x4e33d649 // fadd v9.4s, v18.4s, v19.4s
 	WORD $0x4eb3d652 // fsub v18.4s, v18.4s, v19.4s
 	WORD $0x4e29d553 // fadd v19.4s, v10.4s, v9.4s
 	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e22ce29 // fmla v9.4s, v17.4s, v2.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e22cd3d // fmla v29.4s, v9.4s, v2.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e22cfa9 // fmla v9.4s, v29.4s, v2.4s
-	FMOVQ 704(R8), F29
-	WORD $0x4e3dcfa9 // fmla v9.4s, v29.4s, v29.4s
 	FMOVQ 704(R9), F29
-	WORD $0x4e3dcc49 // fmla v9.4s, v2.4s, v29.4s
+	WORD $0x4e22cd3d // fmla v29.4s, v9.4s, v2.4s
+	FMOVQ 704(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e22cfa9 // fmla v9.4s, v29.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e3bce22 // fmla v2.4s, v17.4s, v27.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e3bcc5d // fmla v29.4s, v2.4s, v27.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e3bcfa2 // fmla v2.4s, v29.4s, v27.4s
-	FMOVQ 1472(R8), F29
-	WORD $0x4e3dcfa2 // fmla v2.4s, v29.4s, v29.4s
 	FMOVQ 1472(R9), F29
-	WORD $0x4e3dcf62 // fmla v2.4s, v27.4s, v29.4s
+	WORD $0x4e3bcc5d // fmla v29.4s, v2.4s, v27.4s
+	FMOVQ 1472(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e3bcfa2 // fmla v2.4s, v29.4s, v27.4s
 	WORD $0x4e22d53b // fadd v27.4s, v9.4s, v2.4s
 	WORD $0x4ea2d529 // fsub v9.4s, v9.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e2dce22 // fmla v2.4s, v17.4s, v13.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2dcc5d // fmla v29.4s, v2.4s, v13.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e2dcfa2 // fmla v2.4s, v29.4s, v13.4s
-	FMOVQ 320(R8), F29
-	WORD $0x4e3dcfa2 // fmla v2.4s, v29.4s, v29.4s
 	FMOVQ 320(R9), F29
-	WORD $0x4e3dcda2 // fmla v2.4s, v13.4s, v29.4s
+	WORD $0x4e2dcc5d // fmla v29.4s, v2.4s, v13.4s
+	FMOVQ 320(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e2dcfa2 // fmla v2.4s, v29.4s, v13.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e2cce2d // fmla v13.4s, v17.4s, v12.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2ccdbd // fmla v29.4s, v13.4s, v12.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e2ccfad // fmla v13.4s, v29.4s, v12.4s
-	FMOVQ 1088(R8), F29
-	WORD $0x4e3dcfad // fmla v13.4s, v29.4s, v29.4s
 	FMOVQ 1088(R9), F29
-	WORD $0x4e3dcd8d // fmla v13.4s, v12.4s, v29.4s
+	WORD $0x4e2ccdbd // fmla v29.4s, v13.4s, v12.4s
+	FMOVQ 1088(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e2ccfad // fmla v13.4s, v29.4s, v12.4s
 	WORD $0x4e2dd44c // fadd v12.4s, v2.4s, v13.4s
 	WORD $0x4eadd442 // fsub v2.4s, v2.4s, v13.4s
 	WORD $0x4e2cd76d // fadd v13.4s, v27.4s, v12.4s
@@ -72695,92 +76623,68 @@ turn:
 	WORD $0x4eadd673 // fsub v19.4s, v19.4s, v13.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e24ce2d // fmla v13.4s, v17.4s, v4.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e24cdbd // fmla v29.4s, v13.4s, v4.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e24cfad // fmla v13.4s, v29.4s, v4.4s
-	FMOVQ 256(R8), F29
-	WORD $0x4e3dcfad // fmla v13.4s, v29.4s, v29.4s
 	FMOVQ 256(R9), F29
-	WORD $0x4e3dcc8d // fmla v13.4s, v4.4s, v29.4s
+	WORD $0x4e24cdbd // fmla v29.4s, v13.4s, v4.4s
+	FMOVQ 256(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e24cfad // fmla v13.4s, v29.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e2ece24 // fmla v4.4s, v17.4s, v14.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2ecc9d // fmla v29.4s, v4.4s, v14.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e2ecfa4 // fmla v4.4s, v29.4s, v14.4s
-	FMOVQ 1024(R8), F29
-	WORD $0x4e3dcfa4 // fmla v4.4s, v29.4s, v29.4s
 	FMOVQ 1024(R9), F29
-	WORD $0x4e3dcdc4 // fmla v4.4s, v14.4s, v29.4s
+	WORD $0x4e2ecc9d // fmla v29.4s, v4.4s, v14.4s
+	FMOVQ 1024(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e2ecfa4 // fmla v4.4s, v29.4s, v14.4s
 	WORD $0x4e24d5ae // fadd v14.4s, v13.4s, v4.4s
 	WORD $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e23ce24 // fmla v4.4s, v17.4s, v3.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e23cfa4 // fmla v4.4s, v29.4s, v3.4s
-	FMOVQ 640(R8), F29
-	WORD $0x4e3dcfa4 // fmla v4.4s, v29.4s, v29.4s
 	FMOVQ 640(R9), F29
-	WORD $0x4e3dcc64 // fmla v4.4s, v3.4s, v29.4s
+	WORD $0x4e23cc9d // fmla v29.4s, v4.4s, v3.4s
+	FMOVQ 640(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e23cfa4 // fmla v4.4s, v29.4s, v3.4s
 	FMOVQ 64(R6), F3
 	WORD $0x4e34ce23 // fmla v3.4s, v17.4s, v20.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e34cc7d // fmla v29.4s, v3.4s, v20.4s
-	FMOVQ 192(R6), F3
-	WORD $0x4e34cfa3 // fmla v3.4s, v29.4s, v20.4s
-	FMOVQ 1408(R8), F29
-	WORD $0x4e3dcfa3 // fmla v3.4s, v29.4s, v29.4s
 	FMOVQ 1408(R9), F29
-	WORD $0x4e3dce83 // fmla v3.4s, v20.4s, v29.4s
+	WORD $0x4e34cc7d // fmla v29.4s, v3.4s, v20.4s
+	FMOVQ 1408(R8), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e34cfa3 // fmla v3.4s, v29.4s, v20.4s
 	WORD $0x4e23d494 // fadd v20.4s, v4.4s, v3.4s
 	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
 	WORD $0x4e34d5c3 // fadd v3.4s, v14.4s, v20.4s
 	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
 	FMOVQ 64(R6), F20
 	WORD $0x4e2bce34 // fmla v20.4s, v17.4s, v11.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2bce9d // fmla v29.4s, v20.4s, v11.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e2bcfb4 // fmla v20.4s, v29.4s, v11.4s
-	FMOVQ 448(R8), F29
-	WORD $0x4e3dcfb4 // fmla v20.4s, v29.4s, v29.4s
 	FMOVQ 448(R9), F29
-	WORD $0x4e3dcd74 // fmla v20.4s, v11.4s, v29.4s
+	WORD $0x4e2bce9d // fmla v29.4s, v20.4s, v11.4s
+	FMOVQ 448(R8), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e2bcfb4 // fmla v20.4s, v29.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e27ce2b // fmla v11.4s, v17.4s, v7.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e27cd7d // fmla v29.4s, v11.4s, v7.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e27cfab // fmla v11.4s, v29.4s, v7.4s
-	FMOVQ 1216(R8), F29
-	WORD $0x4e3dcfab // fmla v11.4s, v29.4s, v29.4s
 	FMOVQ 1216(R9), F29
-	WORD $0x4e3dcceb // fmla v11.4s, v7.4s, v29.4s
+	WORD $0x4e27cd7d // fmla v29.4s, v11.4s, v7.4s
+	FMOVQ 1216(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e27cfab // fmla v11.4s, v29.4s, v7.4s
 	WORD $0x4e2bd687 // fadd v7.4s, v20.4s, v11.4s
 	WORD $0x4eabd694 // fsub v20.4s, v20.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e38ce2b // fmla v11.4s, v17.4s, v24.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e38cd7d // fmla v29.4s, v11.4s, v24.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e38cfab // fmla v11.4s, v29.4s, v24.4s
-	FMOVQ 64(R8), F29
-	WORD $0x4e3dcfab // fmla v11.4s, v29.4s, v29.4s
 	FMOVQ 64(R9), F29
-	WORD $0x4e3dcf0b // fmla v11.4s, v24.4s, v29.4s
+	WORD $0x4e38cd7d // fmla v29.4s, v11.4s, v24.4s
+	FMOVQ 64(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e38cfab // fmla v11.4s, v29.4s, v24.4s
 	FMOVQ 64(R6), F24
 	WORD $0x4e36ce38 // fmla v24.4s, v17.4s, v22.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e36cf1d // fmla v29.4s, v24.4s, v22.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e36cfb8 // fmla v24.4s, v29.4s, v22.4s
-	FMOVQ 832(R8), F29
-	WORD $0x4e3dcfb8 // fmla v24.4s, v29.4s, v29.4s
 	FMOVQ 832(R9), F29
-	WORD $0x4e3dced8 // fmla v24.4s, v22.4s, v29.4s
+	WORD $0x4e36cf1d // fmla v29.4s, v24.4s, v22.4s
+	FMOVQ 832(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e36cfb8 // fmla v24.4s, v29.4s, v22.4s
 	WORD $0x4e38d576 // fadd v22.4s, v11.4s, v24.4s
 	WORD $0x4eb8d56b // fsub v11.4s, v11.4s, v24.4s
 	WORD $0x4e36d4f8 // fadd v24.4s, v7.4s, v22.4s
@@ -72793,92 +76697,68 @@ turn:
 	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
 	FMOVQ 64(R6), F22
 	WORD $0x4e2fce36 // fmla v22.4s, v17.4s, v15.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e2fcf16 // fmla v22.4s, v24.4s, v15.4s
-	FMOVQ 0(R8), F24
-	WORD $0x4e38cf16 // fmla v22.4s, v24.4s, v24.4s
 	FMOVQ 0(R9), F24
-	WORD $0x4e38cdf6 // fmla v22.4s, v15.4s, v24.4s
+	WORD $0x4e2fced8 // fmla v24.4s, v22.4s, v15.4s
+	FMOVQ 0(R8), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e2fcf16 // fmla v22.4s, v24.4s, v15.4s
 	FMOVQ 64(R6), F15
 	WORD $0x4e30ce2f // fmla v15.4s, v17.4s, v16.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e30cdf8 // fmla v24.4s, v15.4s, v16.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e30cf0f // fmla v15.4s, v24.4s, v16.4s
-	FMOVQ 768(R8), F24
-	WORD $0x4e38cf0f // fmla v15.4s, v24.4s, v24.4s
 	FMOVQ 768(R9), F24
-	WORD $0x4e38ce0f // fmla v15.4s, v16.4s, v24.4s
+	WORD $0x4e30cdf8 // fmla v24.4s, v15.4s, v16.4s
+	FMOVQ 768(R8), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e30cf0f // fmla v15.4s, v24.4s, v16.4s
 	WORD $0x4e2fd6d0 // fadd v16.4s, v22.4s, v15.4s
 	WORD $0x4eafd6d6 // fsub v22.4s, v22.4s, v15.4s
 	FMOVQ 64(R6), F15
 	WORD $0x4e35ce2f // fmla v15.4s, v17.4s, v21.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e35cdf8 // fmla v24.4s, v15.4s, v21.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e35cf0f // fmla v15.4s, v24.4s, v21.4s
-	FMOVQ 384(R8), F24
-	WORD $0x4e38cf0f // fmla v15.4s, v24.4s, v24.4s
 	FMOVQ 384(R9), F24
-	WORD $0x4e38ceaf // fmla v15.4s, v21.4s, v24.4s
+	WORD $0x4e35cdf8 // fmla v24.4s, v15.4s, v21.4s
+	FMOVQ 384(R8), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e35cf0f // fmla v15.4s, v24.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e37ce35 // fmla v21.4s, v17.4s, v23.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e37ceb8 // fmla v24.4s, v21.4s, v23.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e37cf15 // fmla v21.4s, v24.4s, v23.4s
-	FMOVQ 1152(R8), F24
-	WORD $0x4e38cf15 // fmla v21.4s, v24.4s, v24.4s
 	FMOVQ 1152(R9), F24
-	WORD $0x4e38cef5 // fmla v21.4s, v23.4s, v24.4s
+	WORD $0x4e37ceb8 // fmla v24.4s, v21.4s, v23.4s
+	FMOVQ 1152(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e37cf15 // fmla v21.4s, v24.4s, v23.4s
 	WORD $0x4e35d5f7 // fadd v23.4s, v15.4s, v21.4s
 	WORD $0x4eb5d5ef // fsub v15.4s, v15.4s, v21.4s
 	WORD $0x4e37d615 // fadd v21.4s, v16.4s, v23.4s
 	WORD $0x4eb7d610 // fsub v16.4s, v16.4s, v23.4s
 	FMOVQ 64(R6), F23
 	WORD $0x4e39ce37 // fmla v23.4s, v17.4s, v25.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e39cef8 // fmla v24.4s, v23.4s, v25.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e39cf17 // fmla v23.4s, v24.4s, v25.4s
-	FMOVQ 192(R8), F24
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
 	FMOVQ 192(R9), F24
-	WORD $0x4e38cf37 // fmla v23.4s, v25.4s, v24.4s
+	WORD $0x4e39cef8 // fmla v24.4s, v23.4s, v25.4s
+	FMOVQ 192(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e39cf17 // fmla v23.4s, v24.4s, v25.4s
 	FMOVQ 64(R6), F24
 	WORD $0x4e28ce38 // fmla v24.4s, v17.4s, v8.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e28cf19 // fmla v25.4s, v24.4s, v8.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e28cf38 // fmla v24.4s, v25.4s, v8.4s
-	FMOVQ 960(R8), F25
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
 	FMOVQ 960(R9), F25
-	WORD $0x4e39cd18 // fmla v24.4s, v8.4s, v25.4s
+	WORD $0x4e28cf19 // fmla v25.4s, v24.4s, v8.4s
+	FMOVQ 960(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e28cf38 // fmla v24.4s, v25.4s, v8.4s
 	WORD $0x4e38d6e8 // fadd v8.4s, v23.4s, v24.4s
 	WORD $0x4eb8d6f7 // fsub v23.4s, v23.4s, v24.4s
 	FMOVQ 64(R6), F24
-	WORD $0x4e3ace38 // fmla v24.4s, v17.4s, v26.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e3acf19 // fmla v25.4s, v24.4s, v26.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e3acf38 // fmla v24.4s, v25.4s, v26.4s
-	FMOVQ 576(R8), F25
-	WORD $0x4e39cf38 // fmla v24.4s, v25.4s, v25.4s
-	FMOVQ 576(R9), F25
-	WORD $0x4e39cf58 // fmla v24.4s, v26.4s, v25.4s
-	FMOVQ 64(R6), F25
-	WORD $0x4e25ce39 // fmla v25.4s, v17.4s, v5.4s
-	FMOVQ 128(R6), F17
-	WORD $0x4e25cf31 // fmla v17.4s, v25.4s, v5.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e25ce39 // fmla v25.4s, v17.4s, v5.4s
-	FMOVQ 1344(R8), F17
-	WORD $0x4e31ce39 // fmla v25.4s, v17.4s, v17.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e3ace39 // fmla v25.4s, v17.4s, v26.4s
+	FMOVQ 576(R9), F29
+	WORD $0x4e3acf3d // fmla v29.4s, v25.4s, v26.4s
+	WORD $0x4e25ce38 // fmla v24.4s, v17.4s, v5.4s
 	FMOVQ 1344(R9), F17
-	WORD $0x4e31ccb9 // fmla v25.4s, v5.4s, v17.4s
+	WORD $0x4e25cf11 // fmla v17.4s, v24.4s, v5.4s
+	FMOVQ 576(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e3acfb8 // fmla v24.4s, v29.4s, v26.4s
+	FMOVQ 1344(R8), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e25ce39 // fmla v25.4s, v17.4s, v5.4s
 	WORD $0x4e39d705 // fadd v5.4s, v24.4s, v25.4s
 	WORD $0x4eb9d718 // fsub v24.4s, v24.4s, v25.4s
 	WORD $0x4e25d511 // fadd v17.4s, v8.4s, v5.4s
@@ -73003,7 +76883,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip25Poly3Plus2OfABBACFloat32NEON(SB), 0, $0-8
+TEXT ·trip25FactoredCubicPlus1OfABBCFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -73203,24 +77083,18 @@ turn:
 	FMOVQ 0(R6), F15
 	FMOVQ 64(R6), F23
 	WORD $0x4e2bcdf7 // fmla v23.4s, v15.4s, v11.4s
-	FMOVQ 128(R6), F8
-	WORD $0x4e2bcee8 // fmla v8.4s, v23.4s, v11.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e2bcd17 // fmla v23.4s, v8.4s, v11.4s
-	FMOVQ 896(R7), F8
-	WORD $0x4e28cd17 // fmla v23.4s, v8.4s, v8.4s
 	FMOVQ 896(R8), F8
-	WORD $0x4e28cd77 // fmla v23.4s, v11.4s, v8.4s
+	WORD $0x4e2bcee8 // fmla v8.4s, v23.4s, v11.4s
+	FMOVQ 896(R7), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e2bcd17 // fmla v23.4s, v8.4s, v11.4s
 	FMOVQ 64(R6), F8
 	WORD $0x4e35cde8 // fmla v8.4s, v15.4s, v21.4s
-	FMOVQ 128(R6), F11
-	WORD $0x4e35cd0b // fmla v11.4s, v8.4s, v21.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e35cd68 // fmla v8.4s, v11.4s, v21.4s
-	FMOVQ 1216(R7), F11
-	WORD $0x4e2bcd68 // fmla v8.4s, v11.4s, v11.4s
 	FMOVQ 1216(R8), F11
-	WORD $0x4e2bcea8 // fmla v8.4s, v21.4s, v11.4s
+	WORD $0x4e35cd0b // fmla v11.4s, v8.4s, v21.4s
+	FMOVQ 1216(R7), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e35cd68 // fmla v8.4s, v11.4s, v21.4s
 	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebfcd75 // fmls v21.4s, v11.4s, v31.4s
@@ -73228,38 +77102,29 @@ turn:
 	WORD $0x4e24cd6a // fmla v10.4s, v11.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e35cde4 // fmla v4.4s, v15.4s, v21.4s
-	FMOVQ 128(R6), F11
-	WORD $0x4e35cc8b // fmla v11.4s, v4.4s, v21.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e35cd64 // fmla v4.4s, v11.4s, v21.4s
-	FMOVQ 256(R7), F11
-	WORD $0x4e2bcd64 // fmla v4.4s, v11.4s, v11.4s
 	FMOVQ 256(R8), F11
-	WORD $0x4e2bcea4 // fmla v4.4s, v21.4s, v11.4s
+	WORD $0x4e35cc8b // fmla v11.4s, v4.4s, v21.4s
+	FMOVQ 256(R7), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e35cd64 // fmla v4.4s, v11.4s, v21.4s
 	FMOVQ 6048(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4ebecd75 // fmls v21.4s, v11.4s, v30.4s
 	WORD $0x4e3ecd6a // fmla v10.4s, v11.4s, v30.4s
 	FMOVQ 64(R6), F30
 	WORD $0x4e35cdfe // fmla v30.4s, v15.4s, v21.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e35cfdf // fmla v31.4s, v30.4s, v21.4s
-	FMOVQ 192(R6), F30
-	WORD $0x4e35cffe // fmla v30.4s, v31.4s, v21.4s
-	FMOVQ 576(R7), F31
-	WORD $0x4e3fcffe // fmla v30.4s, v31.4s, v31.4s
 	FMOVQ 576(R8), F31
-	WORD $0x4e3fcebe // fmla v30.4s, v21.4s, v31.4s
+	WORD $0x4e35cfdf // fmla v31.4s, v30.4s, v21.4s
+	FMOVQ 576(R7), F30
+	WORD $0x6e3edfde // fmul v30.4s, v30.4s, v30.4s
+	WORD $0x4e35cffe // fmla v30.4s, v31.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e2acdf5 // fmla v21.4s, v15.4s, v10.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e2acebf // fmla v31.4s, v21.4s, v10.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e2acff5 // fmla v21.4s, v31.4s, v10.4s
-	FMOVQ 1536(R7), F31
-	WORD $0x4e3fcff5 // fmla v21.4s, v31.4s, v31.4s
 	FMOVQ 1536(R8), F31
-	WORD $0x4e3fcd55 // fmla v21.4s, v10.4s, v31.4s
+	WORD $0x4e2acebf // fmla v31.4s, v21.4s, v10.4s
+	FMOVQ 1536(R7), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e2acff5 // fmla v21.4s, v31.4s, v10.4s
 	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V31.B16
 	WORD $0x4e25cd5f // fmla v31.4s, v10.4s, v5.4s
@@ -73282,24 +77147,18 @@ turn:
 	WORD $0x4ea5cd52 // fmls v18.4s, v10.4s, v5.4s
 	FMOVQ 64(R6), F5
 	WORD $0x4e38cde5 // fmla v5.4s, v15.4s, v24.4s
-	FMOVQ 128(R6), F10
-	WORD $0x4e38ccaa // fmla v10.4s, v5.4s, v24.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e38cd45 // fmla v5.4s, v10.4s, v24.4s
-	FMOVQ 832(R7), F10
-	WORD $0x4e2acd45 // fmla v5.4s, v10.4s, v10.4s
 	FMOVQ 832(R8), F10
-	WORD $0x4e2acf05 // fmla v5.4s, v24.4s, v10.4s
+	WORD $0x4e38ccaa // fmla v10.4s, v5.4s, v24.4s
+	FMOVQ 832(R7), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e38cd45 // fmla v5.4s, v10.4s, v24.4s
 	FMOVQ 64(R6), F10
 	WORD $0x4e32cdea // fmla v10.4s, v15.4s, v18.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e32cd58 // fmla v24.4s, v10.4s, v18.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e32cf0a // fmla v10.4s, v24.4s, v18.4s
-	FMOVQ 1152(R7), F24
-	WORD $0x4e38cf0a // fmla v10.4s, v24.4s, v24.4s
 	FMOVQ 1152(R8), F24
-	WORD $0x4e38ce4a // fmla v10.4s, v18.4s, v24.4s
+	WORD $0x4e32cd58 // fmla v24.4s, v10.4s, v18.4s
+	FMOVQ 1152(R7), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e32cf0a // fmla v10.4s, v24.4s, v18.4s
 	FMOVQ 6160(R3), F18
 	VMOV V27.B16, V24.B16
 	WORD $0x4ea3ce58 // fmls v24.4s, v18.4s, v3.4s
@@ -73307,38 +77166,29 @@ turn:
 	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
 	FMOVQ 64(R6), F3
 	WORD $0x4e38cde3 // fmla v3.4s, v15.4s, v24.4s
-	FMOVQ 128(R6), F14
-	WORD $0x4e38cc6e // fmla v14.4s, v3.4s, v24.4s
-	FMOVQ 192(R6), F3
-	WORD $0x4e38cdc3 // fmla v3.4s, v14.4s, v24.4s
-	FMOVQ 192(R7), F14
-	WORD $0x4e2ecdc3 // fmla v3.4s, v14.4s, v14.4s
 	FMOVQ 192(R8), F14
-	WORD $0x4e2ecf03 // fmla v3.4s, v24.4s, v14.4s
+	WORD $0x4e38cc6e // fmla v14.4s, v3.4s, v24.4s
+	FMOVQ 192(R7), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e38cdc3 // fmla v3.4s, v14.4s, v24.4s
 	FMOVQ 6192(R3), F14
 	VMOV V27.B16, V18.B16
 	WORD $0x4ebfcdd2 // fmls v18.4s, v14.4s, v31.4s
 	WORD $0x4e3fcddb // fmla v27.4s, v14.4s, v31.4s
 	FMOVQ 64(R6), F14
 	WORD $0x4e32cdee // fmla v14.4s, v15.4s, v18.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e32cdd8 // fmla v24.4s, v14.4s, v18.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e32cf0e // fmla v14.4s, v24.4s, v18.4s
-	FMOVQ 512(R7), F24
-	WORD $0x4e38cf0e // fmla v14.4s, v24.4s, v24.4s
 	FMOVQ 512(R8), F24
-	WORD $0x4e38ce4e // fmla v14.4s, v18.4s, v24.4s
+	WORD $0x4e32cdd8 // fmla v24.4s, v14.4s, v18.4s
+	FMOVQ 512(R7), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e32cf0e // fmla v14.4s, v24.4s, v18.4s
 	FMOVQ 64(R6), F18
 	WORD $0x4e3bcdf2 // fmla v18.4s, v15.4s, v27.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e3bce58 // fmla v24.4s, v18.4s, v27.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e3bcf12 // fmla v18.4s, v24.4s, v27.4s
-	FMOVQ 1472(R7), F24
-	WORD $0x4e38cf12 // fmla v18.4s, v24.4s, v24.4s
 	FMOVQ 1472(R8), F24
-	WORD $0x4e38cf72 // fmla v18.4s, v27.4s, v24.4s
+	WORD $0x4e3bce58 // fmla v24.4s, v18.4s, v27.4s
+	FMOVQ 1472(R7), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e3bcf12 // fmla v18.4s, v24.4s, v27.4s
 	FMOVQ 6208(R3), F24
 	VMOV V25.B16, V27.B16
 	WORD $0x4e22cf1b // fmla v27.4s, v24.4s, v2.4s
@@ -73360,62 +77210,47 @@ turn:
 	WORD $0x4ea2cd78 // fmls v24.4s, v11.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e39cde2 // fmla v2.4s, v15.4s, v25.4s
-	FMOVQ 128(R6), F11
-	WORD $0x4e39cc4b // fmla v11.4s, v2.4s, v25.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e39cd62 // fmla v2.4s, v11.4s, v25.4s
-	FMOVQ 768(R7), F11
-	WORD $0x4e2bcd62 // fmla v2.4s, v11.4s, v11.4s
 	FMOVQ 768(R8), F11
-	WORD $0x4e2bcf22 // fmla v2.4s, v25.4s, v11.4s
+	WORD $0x4e39cc4b // fmla v11.4s, v2.4s, v25.4s
+	FMOVQ 768(R7), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e39cd62 // fmla v2.4s, v11.4s, v25.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e38cdeb // fmla v11.4s, v15.4s, v24.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e38cd79 // fmla v25.4s, v11.4s, v24.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e38cf2b // fmla v11.4s, v25.4s, v24.4s
-	FMOVQ 1088(R7), F25
-	WORD $0x4e39cf2b // fmla v11.4s, v25.4s, v25.4s
 	FMOVQ 1088(R8), F25
-	WORD $0x4e39cf0b // fmla v11.4s, v24.4s, v25.4s
+	WORD $0x4e38cd79 // fmla v25.4s, v11.4s, v24.4s
+	FMOVQ 1088(R7), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e38cf2b // fmla v11.4s, v25.4s, v24.4s
 	FMOVQ 5328(R3), F24
 	VMOV V28.B16, V25.B16
 	WORD $0x4e3fcf19 // fmla v25.4s, v24.4s, v31.4s
 	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e39cde9 // fmla v9.4s, v15.4s, v25.4s
-	FMOVQ 128(R6), F13
-	WORD $0x4e39cd2d // fmla v13.4s, v9.4s, v25.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e39cda9 // fmla v9.4s, v13.4s, v25.4s
-	FMOVQ 128(R7), F13
-	WORD $0x4e2dcda9 // fmla v9.4s, v13.4s, v13.4s
 	FMOVQ 128(R8), F13
-	WORD $0x4e2dcf29 // fmla v9.4s, v25.4s, v13.4s
+	WORD $0x4e39cd2d // fmla v13.4s, v9.4s, v25.4s
+	FMOVQ 128(R7), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e39cda9 // fmla v9.4s, v13.4s, v25.4s
 	FMOVQ 6288(R3), F13
 	VMOV V28.B16, V25.B16
 	WORD $0x4ebbcdb9 // fmls v25.4s, v13.4s, v27.4s
 	WORD $0x4e3bcdbc // fmla v28.4s, v13.4s, v27.4s
 	FMOVQ 64(R6), F27
 	WORD $0x4e39cdfb // fmla v27.4s, v15.4s, v25.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e39cf7f // fmla v31.4s, v27.4s, v25.4s
-	FMOVQ 192(R6), F27
-	WORD $0x4e39cffb // fmla v27.4s, v31.4s, v25.4s
-	FMOVQ 448(R7), F31
-	WORD $0x4e3fcffb // fmla v27.4s, v31.4s, v31.4s
 	FMOVQ 448(R8), F31
-	WORD $0x4e3fcf3b // fmla v27.4s, v25.4s, v31.4s
+	WORD $0x4e39cf7f // fmla v31.4s, v27.4s, v25.4s
+	FMOVQ 448(R7), F27
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x4e39cffb // fmla v27.4s, v31.4s, v25.4s
 	FMOVQ 64(R6), F25
 	WORD $0x4e3ccdf9 // fmla v25.4s, v15.4s, v28.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3ccf3f // fmla v31.4s, v25.4s, v28.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e3ccff9 // fmla v25.4s, v31.4s, v28.4s
-	FMOVQ 1408(R7), F31
-	WORD $0x4e3fcff9 // fmla v25.4s, v31.4s, v31.4s
 	FMOVQ 1408(R8), F31
-	WORD $0x4e3fcf99 // fmla v25.4s, v28.4s, v31.4s
+	WORD $0x4e3ccf3f // fmla v31.4s, v25.4s, v28.4s
+	FMOVQ 1408(R7), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3ccff9 // fmla v25.4s, v31.4s, v28.4s
 	FMOVQ 5408(R3), F28
 	VMOV V20.B16, V31.B16
 	WORD $0x4e20cf9f // fmla v31.4s, v28.4s, v0.4s
@@ -73437,62 +77272,47 @@ turn:
 	WORD $0x4ea0cdb4 // fmls v20.4s, v13.4s, v0.4s
 	FMOVQ 64(R6), F0
 	WORD $0x4e3ccde0 // fmla v0.4s, v15.4s, v28.4s
-	FMOVQ 128(R6), F13
-	WORD $0x4e3ccc0d // fmla v13.4s, v0.4s, v28.4s
-	FMOVQ 192(R6), F0
-	WORD $0x4e3ccda0 // fmla v0.4s, v13.4s, v28.4s
-	FMOVQ 704(R7), F13
-	WORD $0x4e2dcda0 // fmla v0.4s, v13.4s, v13.4s
 	FMOVQ 704(R8), F13
-	WORD $0x4e2dcf80 // fmla v0.4s, v28.4s, v13.4s
+	WORD $0x4e3ccc0d // fmla v13.4s, v0.4s, v28.4s
+	FMOVQ 704(R7), F0
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	WORD $0x4e3ccda0 // fmla v0.4s, v13.4s, v28.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e34cded // fmla v13.4s, v15.4s, v20.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e34cdbc // fmla v28.4s, v13.4s, v20.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e34cf8d // fmla v13.4s, v28.4s, v20.4s
-	FMOVQ 1024(R7), F28
-	WORD $0x4e3ccf8d // fmla v13.4s, v28.4s, v28.4s
 	FMOVQ 1024(R8), F28
-	WORD $0x4e3cce8d // fmla v13.4s, v20.4s, v28.4s
+	WORD $0x4e34cdbc // fmla v28.4s, v13.4s, v20.4s
+	FMOVQ 1024(R7), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e34cf8d // fmla v13.4s, v28.4s, v20.4s
 	FMOVQ 5296(R3), F20
 	VMOV V19.B16, V28.B16
 	WORD $0x4e38ce9c // fmla v28.4s, v20.4s, v24.4s
 	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
 	FMOVQ 64(R6), F16
 	WORD $0x4e3ccdf0 // fmla v16.4s, v15.4s, v28.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e3cce18 // fmla v24.4s, v16.4s, v28.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e3ccf10 // fmla v16.4s, v24.4s, v28.4s
-	FMOVQ 64(R7), F24
-	WORD $0x4e38cf10 // fmla v16.4s, v24.4s, v24.4s
 	FMOVQ 64(R8), F24
-	WORD $0x4e38cf90 // fmla v16.4s, v28.4s, v24.4s
+	WORD $0x4e3cce18 // fmla v24.4s, v16.4s, v28.4s
+	FMOVQ 64(R7), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e3ccf10 // fmla v16.4s, v24.4s, v28.4s
 	FMOVQ 6352(R3), F24
 	VMOV V19.B16, V28.B16
 	WORD $0x4ebfcf1c // fmls v28.4s, v24.4s, v31.4s
 	WORD $0x4e3fcf13 // fmla v19.4s, v24.4s, v31.4s
 	FMOVQ 64(R6), F24
 	WORD $0x4e3ccdf8 // fmla v24.4s, v15.4s, v28.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3ccf1f // fmla v31.4s, v24.4s, v28.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e3ccff8 // fmla v24.4s, v31.4s, v28.4s
-	FMOVQ 384(R7), F31
-	WORD $0x4e3fcff8 // fmla v24.4s, v31.4s, v31.4s
 	FMOVQ 384(R8), F31
-	WORD $0x4e3fcf98 // fmla v24.4s, v28.4s, v31.4s
+	WORD $0x4e3ccf1f // fmla v31.4s, v24.4s, v28.4s
+	FMOVQ 384(R7), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e3ccff8 // fmla v24.4s, v31.4s, v28.4s
 	FMOVQ 64(R6), F28
 	WORD $0x4e33cdfc // fmla v28.4s, v15.4s, v19.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e33cf9f // fmla v31.4s, v28.4s, v19.4s
-	FMOVQ 192(R6), F28
-	WORD $0x4e33cffc // fmla v28.4s, v31.4s, v19.4s
-	FMOVQ 1344(R7), F31
-	WORD $0x4e3fcffc // fmla v28.4s, v31.4s, v31.4s
 	FMOVQ 1344(R8), F31
-	WORD $0x4e3fce7c // fmla v28.4s, v19.4s, v31.4s
+	WORD $0x4e33cf9f // fmla v31.4s, v28.4s, v19.4s
+	FMOVQ 1344(R7), F28
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x4e33cffc // fmla v28.4s, v31.4s, v19.4s
 	VMOV V26.B16, V19.B16
 	WORD $0x4e2cccf3 // fmla v19.4s, v7.4s, v12.4s
 	WORD $0x4ebaccec // fmls v12.4s, v7.4s, v26.4s
@@ -73510,36 +77330,27 @@ turn:
 	WORD $0x4eaccffa // fmls v26.4s, v31.4s, v12.4s
 	FMOVQ 64(R6), F12
 	WORD $0x4e31cdec // fmla v12.4s, v15.4s, v17.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e31cd94 // fmla v20.4s, v12.4s, v17.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e31ce8c // fmla v12.4s, v20.4s, v17.4s
-	FMOVQ 640(R7), F20
-	WORD $0x4e34ce8c // fmla v12.4s, v20.4s, v20.4s
 	FMOVQ 640(R8), F20
-	WORD $0x4e34ce2c // fmla v12.4s, v17.4s, v20.4s
+	WORD $0x4e31cd94 // fmla v20.4s, v12.4s, v17.4s
+	FMOVQ 640(R7), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e31ce8c // fmla v12.4s, v20.4s, v17.4s
 	FMOVQ 64(R6), F17
 	WORD $0x4e3acdf1 // fmla v17.4s, v15.4s, v26.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e3ace34 // fmla v20.4s, v17.4s, v26.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e3ace91 // fmla v17.4s, v20.4s, v26.4s
-	FMOVQ 960(R7), F20
-	WORD $0x4e34ce91 // fmla v17.4s, v20.4s, v20.4s
 	FMOVQ 960(R8), F20
-	WORD $0x4e34cf51 // fmla v17.4s, v26.4s, v20.4s
+	WORD $0x4e3ace34 // fmla v20.4s, v17.4s, v26.4s
+	FMOVQ 960(R7), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e3ace91 // fmla v17.4s, v20.4s, v26.4s
 	WORD $0x4e21d7a1 // fadd v1.4s, v29.4s, v1.4s
 	WORD $0x4ea6cedd // fmls v29.4s, v22.4s, v6.4s
 	FMOVQ 64(R6), F6
 	WORD $0x4e21cde6 // fmla v6.4s, v15.4s, v1.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e21ccd4 // fmla v20.4s, v6.4s, v1.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e21ce86 // fmla v6.4s, v20.4s, v1.4s
-	FMOVQ 0(R7), F20
-	WORD $0x4e34ce86 // fmla v6.4s, v20.4s, v20.4s
 	FMOVQ 0(R8), F20
-	WORD $0x4e34cc26 // fmla v6.4s, v1.4s, v20.4s
+	WORD $0x4e21ccd4 // fmla v20.4s, v6.4s, v1.4s
+	FMOVQ 0(R7), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e21ce86 // fmla v6.4s, v20.4s, v1.4s
 	VMOV V29.B16, V1.B16
 	WORD $0x4eb3cfe1 // fmls v1.4s, v31.4s, v19.4s
 	WORD $0x4e33cffd // fmla v29.4s, v31.4s, v19.4s
@@ -73547,24 +77358,18 @@ turn:
 	VMOV V19.B16, V20.B16
 	WORD $0x4e21cdf4 // fmla v20.4s, v15.4s, v1.4s
 	WORD $0x4e3dcdf3 // fmla v19.4s, v15.4s, v29.4s
-	FMOVQ 128(R6), F15
-	VMOV V15.B16, V26.B16
-	WORD $0x4e21ce9a // fmla v26.4s, v20.4s, v1.4s
-	WORD $0x4e3dce6f // fmla v15.4s, v19.4s, v29.4s
-	FMOVQ 192(R6), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e21cf54 // fmla v20.4s, v26.4s, v1.4s
-	WORD $0x4e3dcdf3 // fmla v19.4s, v15.4s, v29.4s
-	FMOVQ 320(R7), F15
-	WORD $0x4e2fcdf4 // fmla v20.4s, v15.4s, v15.4s
 	FMOVQ 320(R8), F15
-	WORD $0x4e2fcc34 // fmla v20.4s, v1.4s, v15.4s
-	FMOVQ 1280(R7), F1
-	WORD $0x4e21cc33 // fmla v19.4s, v1.4s, v1.4s
+	WORD $0x4e21ce8f // fmla v15.4s, v20.4s, v1.4s
+	FMOVQ 320(R7), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e21cdf4 // fmla v20.4s, v15.4s, v1.4s
 	FMOVQ 1280(R8), F1
-	WORD $0x4e21cfb3 // fmla v19.4s, v29.4s, v1.4s
-	WORD $0x4e33d681 // fadd v1.4s, v20.4s, v19.4s
-	WORD $0x4eb3d694 // fsub v20.4s, v20.4s, v19.4s
+	WORD $0x4e3dce61 // fmla v1.4s, v19.4s, v29.4s
+	FMOVQ 1280(R7), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e3dcc2f // fmla v15.4s, v1.4s, v29.4s
+	WORD $0x4e2fd681 // fadd v1.4s, v20.4s, v15.4s
+	WORD $0x4eafd694 // fsub v20.4s, v20.4s, v15.4s
 	WORD $0x4e21d4cf // fadd v15.4s, v6.4s, v1.4s
 	WORD $0x4e31d593 // fadd v19.4s, v12.4s, v17.4s
 	WORD $0x4eb1d58c // fsub v12.4s, v12.4s, v17.4s
@@ -73863,7 +77668,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip25Poly3Plus2OfABBACKeepingLeastFloat32NEON(SB), 0, $32-8
+TEXT ·trip25FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(SB), 0, $32-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -74077,34 +77882,25 @@ turn:
 	FMOVQ 0(R6), F15
 	FMOVQ 64(R6), F0
 	WORD $0x4e24cde0 // fmla v0.4s, v15.4s, v4.4s
-	FMOVQ 128(R6), F11
-	WORD $0x4e24cc0b // fmla v11.4s, v0.4s, v4.4s
-	FMOVQ 192(R6), F0
-	WORD $0x4e24cd60 // fmla v0.4s, v11.4s, v4.4s
-	FMOVQ 896(R8), F11
-	WORD $0x4e2bcd60 // fmla v0.4s, v11.4s, v11.4s
 	FMOVQ 896(R9), F11
-	WORD $0x4e2bcc80 // fmla v0.4s, v4.4s, v11.4s
+	WORD $0x4e24cc0b // fmla v11.4s, v0.4s, v4.4s
+	FMOVQ 896(R8), F0
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	WORD $0x4e24cd60 // fmla v0.4s, v11.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e3fcde4 // fmla v4.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F11
-	WORD $0x4e3fcc8b // fmla v11.4s, v4.4s, v31.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e3fcd64 // fmla v4.4s, v11.4s, v31.4s
-	FMOVQ 1216(R8), F11
-	WORD $0x4e2bcd64 // fmla v4.4s, v11.4s, v11.4s
 	FMOVQ 1216(R9), F11
-	WORD $0x4e2bcfe4 // fmla v4.4s, v31.4s, v11.4s
+	WORD $0x4e3fcc8b // fmla v11.4s, v4.4s, v31.4s
+	FMOVQ 1216(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e3fcd64 // fmla v4.4s, v11.4s, v31.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e3acdeb // fmla v11.4s, v15.4s, v26.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3acd7f // fmla v31.4s, v11.4s, v26.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e3acfeb // fmla v11.4s, v31.4s, v26.4s
-	FMOVQ 256(R8), F31
-	WORD $0x4e3fcfeb // fmla v11.4s, v31.4s, v31.4s
 	FMOVQ 256(R9), F31
-	WORD $0x4e3fcf4b // fmla v11.4s, v26.4s, v31.4s
+	WORD $0x4e3acd7f // fmla v31.4s, v11.4s, v26.4s
+	FMOVQ 256(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e3acfeb // fmla v11.4s, v31.4s, v26.4s
 	FMOVQ 6048(R3), F26
 	VMOV V27.B16, V31.B16
 	WORD $0x4ebecf5f // fmls v31.4s, v26.4s, v30.4s
@@ -74115,24 +77911,18 @@ turn:
 	WORD $0x6e631f76 // bsl v22.16b, v27.16b, v3.16b
 	FMOVQ 64(R6), F3
 	WORD $0x4e3fcde3 // fmla v3.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e3fcc7e // fmla v30.4s, v3.4s, v31.4s
-	FMOVQ 192(R6), F3
-	WORD $0x4e3fcfc3 // fmla v3.4s, v30.4s, v31.4s
-	FMOVQ 576(R8), F30
-	WORD $0x4e3ecfc3 // fmla v3.4s, v30.4s, v30.4s
 	FMOVQ 576(R9), F30
-	WORD $0x4e3ecfe3 // fmla v3.4s, v31.4s, v30.4s
+	WORD $0x4e3fcc7e // fmla v30.4s, v3.4s, v31.4s
+	FMOVQ 576(R8), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e3fcfc3 // fmla v3.4s, v30.4s, v31.4s
 	FMOVQ 64(R6), F30
 	WORD $0x4e3bcdfe // fmla v30.4s, v15.4s, v27.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3bcfdf // fmla v31.4s, v30.4s, v27.4s
-	FMOVQ 192(R6), F30
-	WORD $0x4e3bcffe // fmla v30.4s, v31.4s, v27.4s
-	FMOVQ 1536(R8), F31
-	WORD $0x4e3fcffe // fmla v30.4s, v31.4s, v31.4s
 	FMOVQ 1536(R9), F31
-	WORD $0x4e3fcf7e // fmla v30.4s, v27.4s, v31.4s
+	WORD $0x4e3bcfdf // fmla v31.4s, v30.4s, v27.4s
+	FMOVQ 1536(R8), F30
+	WORD $0x6e3edfde // fmul v30.4s, v30.4s, v30.4s
+	WORD $0x4e3bcffe // fmla v30.4s, v31.4s, v27.4s
 	FMOVQ 6064(R3), F27
 	VMOV V25.B16, V31.B16
 	WORD $0x4e28cf7f // fmla v31.4s, v27.4s, v8.4s
@@ -74166,34 +77956,25 @@ turn:
 	WORD $0x6e681f36 // bsl v22.16b, v25.16b, v8.16b
 	FMOVQ 64(R6), F8
 	WORD $0x4e38cde8 // fmla v8.4s, v15.4s, v24.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e38cd1b // fmla v27.4s, v8.4s, v24.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e38cf68 // fmla v8.4s, v27.4s, v24.4s
-	FMOVQ 832(R8), F27
-	WORD $0x4e3bcf68 // fmla v8.4s, v27.4s, v27.4s
 	FMOVQ 832(R9), F27
-	WORD $0x4e3bcf08 // fmla v8.4s, v24.4s, v27.4s
+	WORD $0x4e38cd1b // fmla v27.4s, v8.4s, v24.4s
+	FMOVQ 832(R8), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e38cf68 // fmla v8.4s, v27.4s, v24.4s
 	FMOVQ 64(R6), F24
 	WORD $0x4e27cdf8 // fmla v24.4s, v15.4s, v7.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e27cf1b // fmla v27.4s, v24.4s, v7.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e27cf78 // fmla v24.4s, v27.4s, v7.4s
-	FMOVQ 1152(R8), F27
-	WORD $0x4e3bcf78 // fmla v24.4s, v27.4s, v27.4s
 	FMOVQ 1152(R9), F27
-	WORD $0x4e3bccf8 // fmla v24.4s, v7.4s, v27.4s
+	WORD $0x4e27cf1b // fmla v27.4s, v24.4s, v7.4s
+	FMOVQ 1152(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e27cf78 // fmla v24.4s, v27.4s, v7.4s
 	FMOVQ 64(R6), F7
 	WORD $0x4e39cde7 // fmla v7.4s, v15.4s, v25.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e39ccfb // fmla v27.4s, v7.4s, v25.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e39cf67 // fmla v7.4s, v27.4s, v25.4s
-	FMOVQ 192(R8), F27
-	WORD $0x4e3bcf67 // fmla v7.4s, v27.4s, v27.4s
 	FMOVQ 192(R9), F27
-	WORD $0x4e3bcf27 // fmla v7.4s, v25.4s, v27.4s
+	WORD $0x4e39ccfb // fmla v27.4s, v7.4s, v25.4s
+	FMOVQ 192(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e39cf67 // fmla v7.4s, v27.4s, v25.4s
 	FMOVQ 6192(R3), F25
 	VMOV V29.B16, V27.B16
 	WORD $0x4ebfcf3b // fmls v27.4s, v25.4s, v31.4s
@@ -74204,24 +77985,18 @@ turn:
 	WORD $0x6e6e1fb6 // bsl v22.16b, v29.16b, v14.16b
 	FMOVQ 64(R6), F14
 	WORD $0x4e3bcdee // fmla v14.4s, v15.4s, v27.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e3bcdd9 // fmla v25.4s, v14.4s, v27.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e3bcf2e // fmla v14.4s, v25.4s, v27.4s
-	FMOVQ 512(R8), F25
-	WORD $0x4e39cf2e // fmla v14.4s, v25.4s, v25.4s
 	FMOVQ 512(R9), F25
-	WORD $0x4e39cf6e // fmla v14.4s, v27.4s, v25.4s
+	WORD $0x4e3bcdd9 // fmla v25.4s, v14.4s, v27.4s
+	FMOVQ 512(R8), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e3bcf2e // fmla v14.4s, v25.4s, v27.4s
 	FMOVQ 64(R6), F25
 	WORD $0x4e3dcdf9 // fmla v25.4s, v15.4s, v29.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e3dcf3b // fmla v27.4s, v25.4s, v29.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e3dcf79 // fmla v25.4s, v27.4s, v29.4s
-	FMOVQ 1472(R8), F27
-	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
 	FMOVQ 1472(R9), F27
-	WORD $0x4e3bcfb9 // fmla v25.4s, v29.4s, v27.4s
+	WORD $0x4e3dcf3b // fmla v27.4s, v25.4s, v29.4s
+	FMOVQ 1472(R8), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3dcf79 // fmla v25.4s, v27.4s, v29.4s
 	FMOVQ 6208(R3), F27
 	VMOV V20.B16, V29.B16
 	WORD $0x4e25cf7d // fmla v29.4s, v27.4s, v5.4s
@@ -74254,34 +78029,25 @@ turn:
 	WORD $0x6e651f6c // bsl v12.16b, v27.16b, v5.16b
 	FMOVQ 64(R6), F5
 	WORD $0x4e20cde5 // fmla v5.4s, v15.4s, v0.4s
-	FMOVQ 128(R6), F21
-	WORD $0x4e20ccb5 // fmla v21.4s, v5.4s, v0.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e20cea5 // fmla v5.4s, v21.4s, v0.4s
-	FMOVQ 768(R8), F21
-	WORD $0x4e35cea5 // fmla v5.4s, v21.4s, v21.4s
 	FMOVQ 768(R9), F21
-	WORD $0x4e35cc05 // fmla v5.4s, v0.4s, v21.4s
+	WORD $0x4e20ccb5 // fmla v21.4s, v5.4s, v0.4s
+	FMOVQ 768(R8), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e20cea5 // fmla v5.4s, v21.4s, v0.4s
 	FMOVQ 64(R6), F0
 	WORD $0x4e3fcde0 // fmla v0.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F21
-	WORD $0x4e3fcc15 // fmla v21.4s, v0.4s, v31.4s
-	FMOVQ 192(R6), F0
-	WORD $0x4e3fcea0 // fmla v0.4s, v21.4s, v31.4s
-	FMOVQ 1088(R8), F21
-	WORD $0x4e35cea0 // fmla v0.4s, v21.4s, v21.4s
 	FMOVQ 1088(R9), F21
-	WORD $0x4e35cfe0 // fmla v0.4s, v31.4s, v21.4s
+	WORD $0x4e3fcc15 // fmla v21.4s, v0.4s, v31.4s
+	FMOVQ 1088(R8), F0
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	WORD $0x4e3fcea0 // fmla v0.4s, v21.4s, v31.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e3bcdf5 // fmla v21.4s, v15.4s, v27.4s
-	FMOVQ 128(R6), F22
-	WORD $0x4e3bceb6 // fmla v22.4s, v21.4s, v27.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e3bced5 // fmla v21.4s, v22.4s, v27.4s
-	FMOVQ 128(R8), F22
-	WORD $0x4e36ced5 // fmla v21.4s, v22.4s, v22.4s
 	FMOVQ 128(R9), F22
-	WORD $0x4e36cf75 // fmla v21.4s, v27.4s, v22.4s
+	WORD $0x4e3bceb6 // fmla v22.4s, v21.4s, v27.4s
+	FMOVQ 128(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e3bced5 // fmla v21.4s, v22.4s, v27.4s
 	FMOVQ 6288(R3), F22
 	VMOV V23.B16, V26.B16
 	WORD $0x4ebdceda // fmls v26.4s, v22.4s, v29.4s
@@ -74292,24 +78058,18 @@ turn:
 	WORD $0x6e7b1eec // bsl v12.16b, v23.16b, v27.16b
 	FMOVQ 64(R6), F27
 	WORD $0x4e3acdfb // fmla v27.4s, v15.4s, v26.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e3acf7d // fmla v29.4s, v27.4s, v26.4s
-	FMOVQ 192(R6), F27
-	WORD $0x4e3acfbb // fmla v27.4s, v29.4s, v26.4s
-	FMOVQ 448(R8), F29
-	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
 	FMOVQ 448(R9), F29
-	WORD $0x4e3dcf5b // fmla v27.4s, v26.4s, v29.4s
+	WORD $0x4e3acf7d // fmla v29.4s, v27.4s, v26.4s
+	FMOVQ 448(R8), F27
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x4e3acfbb // fmla v27.4s, v29.4s, v26.4s
 	FMOVQ 64(R6), F26
 	WORD $0x4e37cdfa // fmla v26.4s, v15.4s, v23.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e37cf5d // fmla v29.4s, v26.4s, v23.4s
-	FMOVQ 192(R6), F26
-	WORD $0x4e37cfba // fmla v26.4s, v29.4s, v23.4s
-	FMOVQ 1408(R8), F29
-	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
 	FMOVQ 1408(R9), F29
-	WORD $0x4e3dcefa // fmla v26.4s, v23.4s, v29.4s
+	WORD $0x4e37cf5d // fmla v29.4s, v26.4s, v23.4s
+	FMOVQ 1408(R8), F26
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	WORD $0x4e37cfba // fmla v26.4s, v29.4s, v23.4s
 	FMOVQ 5408(R3), F23
 	VMOV V9.B16, V29.B16
 	WORD $0x4e26cefd // fmla v29.4s, v23.4s, v6.4s
@@ -74341,34 +78101,25 @@ turn:
 	WORD $0x6e661fec // bsl v12.16b, v31.16b, v6.16b
 	FMOVQ 64(R6), F6
 	WORD $0x4e29cde6 // fmla v6.4s, v15.4s, v9.4s
-	FMOVQ 128(R6), F16
-	WORD $0x4e29ccd0 // fmla v16.4s, v6.4s, v9.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e29ce06 // fmla v6.4s, v16.4s, v9.4s
-	FMOVQ 704(R8), F16
-	WORD $0x4e30ce06 // fmla v6.4s, v16.4s, v16.4s
 	FMOVQ 704(R9), F16
-	WORD $0x4e30cd26 // fmla v6.4s, v9.4s, v16.4s
+	WORD $0x4e29ccd0 // fmla v16.4s, v6.4s, v9.4s
+	FMOVQ 704(R8), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	WORD $0x4e29ce06 // fmla v6.4s, v16.4s, v9.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e37cde9 // fmla v9.4s, v15.4s, v23.4s
-	FMOVQ 128(R6), F16
-	WORD $0x4e37cd30 // fmla v16.4s, v9.4s, v23.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e37ce09 // fmla v9.4s, v16.4s, v23.4s
-	FMOVQ 1024(R8), F16
-	WORD $0x4e30ce09 // fmla v9.4s, v16.4s, v16.4s
 	FMOVQ 1024(R9), F16
-	WORD $0x4e30cee9 // fmla v9.4s, v23.4s, v16.4s
+	WORD $0x4e37cd30 // fmla v16.4s, v9.4s, v23.4s
+	FMOVQ 1024(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e37ce09 // fmla v9.4s, v16.4s, v23.4s
 	FMOVQ 64(R6), F16
 	WORD $0x4e3fcdf0 // fmla v16.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F22
-	WORD $0x4e3fce16 // fmla v22.4s, v16.4s, v31.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e3fced0 // fmla v16.4s, v22.4s, v31.4s
-	FMOVQ 64(R8), F22
-	WORD $0x4e36ced0 // fmla v16.4s, v22.4s, v22.4s
 	FMOVQ 64(R9), F22
-	WORD $0x4e36cff0 // fmla v16.4s, v31.4s, v22.4s
+	WORD $0x4e3fce16 // fmla v22.4s, v16.4s, v31.4s
+	FMOVQ 64(R8), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e3fced0 // fmla v16.4s, v22.4s, v31.4s
 	FMOVQ 6352(R3), F22
 	VMOV V13.B16, V23.B16
 	WORD $0x4ebdced7 // fmls v23.4s, v22.4s, v29.4s
@@ -74379,24 +78130,18 @@ turn:
 	WORD $0x6e7f1dac // bsl v12.16b, v13.16b, v31.16b
 	FMOVQ 64(R6), F22
 	WORD $0x4e37cdf6 // fmla v22.4s, v15.4s, v23.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e37cedd // fmla v29.4s, v22.4s, v23.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e37cfb6 // fmla v22.4s, v29.4s, v23.4s
-	FMOVQ 384(R8), F29
-	WORD $0x4e3dcfb6 // fmla v22.4s, v29.4s, v29.4s
 	FMOVQ 384(R9), F29
-	WORD $0x4e3dcef6 // fmla v22.4s, v23.4s, v29.4s
+	WORD $0x4e37cedd // fmla v29.4s, v22.4s, v23.4s
+	FMOVQ 384(R8), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e37cfb6 // fmla v22.4s, v29.4s, v23.4s
 	FMOVQ 64(R6), F23
 	WORD $0x4e2dcdf7 // fmla v23.4s, v15.4s, v13.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2dcefd // fmla v29.4s, v23.4s, v13.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e2dcfb7 // fmla v23.4s, v29.4s, v13.4s
-	FMOVQ 1344(R8), F29
-	WORD $0x4e3dcfb7 // fmla v23.4s, v29.4s, v29.4s
 	FMOVQ 1344(R9), F29
-	WORD $0x4e3dcdb7 // fmla v23.4s, v13.4s, v29.4s
+	WORD $0x4e2dcefd // fmla v29.4s, v23.4s, v13.4s
+	FMOVQ 1344(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e2dcfb7 // fmla v23.4s, v29.4s, v13.4s
 	FMOVQ 96(R3), F13
 	VMOV V19.B16, V29.B16
 	WORD $0x4e2acdbd // fmla v29.4s, v13.4s, v10.4s
@@ -74423,34 +78168,25 @@ turn:
 	WORD $0x6e6a1fec // bsl v12.16b, v31.16b, v10.16b
 	FMOVQ 64(R6), F10
 	WORD $0x4e32cdea // fmla v10.4s, v15.4s, v18.4s
-	FMOVQ 128(R6), F19
-	WORD $0x4e32cd53 // fmla v19.4s, v10.4s, v18.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
-	FMOVQ 640(R8), F19
-	WORD $0x4e33ce6a // fmla v10.4s, v19.4s, v19.4s
 	FMOVQ 640(R9), F19
-	WORD $0x4e33ce4a // fmla v10.4s, v18.4s, v19.4s
+	WORD $0x4e32cd53 // fmla v19.4s, v10.4s, v18.4s
+	FMOVQ 640(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e32ce6a // fmla v10.4s, v19.4s, v18.4s
 	FMOVQ 64(R6), F18
 	WORD $0x4e21cdf2 // fmla v18.4s, v15.4s, v1.4s
-	FMOVQ 128(R6), F19
-	WORD $0x4e21ce53 // fmla v19.4s, v18.4s, v1.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e21ce72 // fmla v18.4s, v19.4s, v1.4s
-	FMOVQ 960(R8), F19
-	WORD $0x4e33ce72 // fmla v18.4s, v19.4s, v19.4s
 	FMOVQ 960(R9), F19
-	WORD $0x4e33cc32 // fmla v18.4s, v1.4s, v19.4s
+	WORD $0x4e21ce53 // fmla v19.4s, v18.4s, v1.4s
+	FMOVQ 960(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e21ce72 // fmla v18.4s, v19.4s, v1.4s
 	FMOVQ 64(R6), F1
 	WORD $0x4e3fcde1 // fmla v1.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F19
-	WORD $0x4e3fcc33 // fmla v19.4s, v1.4s, v31.4s
-	FMOVQ 192(R6), F1
-	WORD $0x4e3fce61 // fmla v1.4s, v19.4s, v31.4s
-	FMOVQ 0(R8), F19
-	WORD $0x4e33ce61 // fmla v1.4s, v19.4s, v19.4s
 	FMOVQ 0(R9), F19
-	WORD $0x4e33cfe1 // fmla v1.4s, v31.4s, v19.4s
+	WORD $0x4e3fcc33 // fmla v19.4s, v1.4s, v31.4s
+	FMOVQ 0(R8), F1
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	WORD $0x4e3fce61 // fmla v1.4s, v19.4s, v31.4s
 	VMOV V28.B16, V19.B16
 	WORD $0x4ebdcc53 // fmls v19.4s, v2.4s, v29.4s
 	WORD $0x6eb3e59f // fcmgt v31.4s, v12.4s, v19.4s
@@ -74460,25 +78196,19 @@ turn:
 	WORD $0x6e7f1f8c // bsl v12.16b, v28.16b, v31.16b
 	FMOVQ F12, 0(R7)
 	FMOVQ 64(R6), F12
-	WORD $0x4e33cdec // fmla v12.4s, v15.4s, v19.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e33cd9d // fmla v29.4s, v12.4s, v19.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e33cfac // fmla v12.4s, v29.4s, v19.4s
-	FMOVQ 320(R8), F29
-	WORD $0x4e3dcfac // fmla v12.4s, v29.4s, v29.4s
-	FMOVQ 320(R9), F29
-	WORD $0x4e3dce6c // fmla v12.4s, v19.4s, v29.4s
-	FMOVQ 64(R6), F19
-	WORD $0x4e3ccdf3 // fmla v19.4s, v15.4s, v28.4s
-	FMOVQ 128(R6), F15
-	WORD $0x4e3cce6f // fmla v15.4s, v19.4s, v28.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e3ccdf3 // fmla v19.4s, v15.4s, v28.4s
-	FMOVQ 1280(R8), F15
-	WORD $0x4e2fcdf3 // fmla v19.4s, v15.4s, v15.4s
+	VMOV V12.B16, V29.B16
+	WORD $0x4e33cdfd // fmla v29.4s, v15.4s, v19.4s
+	FMOVQ 320(R9), F31
+	WORD $0x4e33cfbf // fmla v31.4s, v29.4s, v19.4s
+	WORD $0x4e3ccdec // fmla v12.4s, v15.4s, v28.4s
 	FMOVQ 1280(R9), F15
-	WORD $0x4e2fcf93 // fmla v19.4s, v28.4s, v15.4s
+	WORD $0x4e3ccd8f // fmla v15.4s, v12.4s, v28.4s
+	FMOVQ 320(R8), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e33cfec // fmla v12.4s, v31.4s, v19.4s
+	FMOVQ 1280(R8), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e3ccdf3 // fmla v19.4s, v15.4s, v28.4s
 	WORD $0x4e33d58f // fadd v15.4s, v12.4s, v19.4s
 	WORD $0x4eb3d58c // fsub v12.4s, v12.4s, v19.4s
 	WORD $0x4e2fd433 // fadd v19.4s, v1.4s, v15.4s
@@ -74782,7 +78512,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip25Poly3Plus2OfABBACKeepingRangeFloat32NEON(SB), 0, $48-8
+TEXT ·trip25FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(SB), 0, $32-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -74827,52 +78557,52 @@ turn:
 	FMOVQ 144(R3), F3
 	VMOV V6.B16, V10.B16
 	WORD $0x4ea2cc6a // fmls v10.4s, v3.4s, v2.4s
-	FMOVQ 80(R3), F11
-	FMOVQ 320(R5), F12
-	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
-	VMOV V8.B16, V10.B16
-	WORD $0x4ea4cc6a // fmls v10.4s, v3.4s, v4.4s
-	FMOVQ 256(R5), F13
-	WORD $0x4eaacd6d // fmls v13.4s, v11.4s, v10.4s
-	WORD $0x4e26d44a // fadd v10.4s, v2.4s, v6.4s
+	VMOV V8.B16, V11.B16
+	WORD $0x4ea4cc6b // fmls v11.4s, v3.4s, v4.4s
+	WORD $0x4e26d44c // fadd v12.4s, v2.4s, v6.4s
 	WORD $0x4ea6cc62 // fmls v2.4s, v3.4s, v6.4s
-	FMOVQ 320(R5), F6
-	WORD $0x4eaad4ca // fsub v10.4s, v6.4s, v10.4s
-	WORD $0x4e22cd66 // fmla v6.4s, v11.4s, v2.4s
-	WORD $0x4e28d482 // fadd v2.4s, v4.4s, v8.4s
+	WORD $0x4e28d486 // fadd v6.4s, v4.4s, v8.4s
 	WORD $0x4ea8cc64 // fmls v4.4s, v3.4s, v8.4s
-	FMOVQ 256(R5), F8
-	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
-	WORD $0x4ea4cd68 // fmls v8.4s, v11.4s, v4.4s
-	FMOVQ 128(R3), F4
-	VMOV V12.B16, V14.B16
-	WORD $0x4ea1cc8e // fmls v14.4s, v4.4s, v1.4s
-	WORD $0x4e21cc8c // fmla v12.4s, v4.4s, v1.4s
-	VMOV V13.B16, V1.B16
-	WORD $0x4ea0cc81 // fmls v1.4s, v4.4s, v0.4s
-	WORD $0x4e20cc8d // fmla v13.4s, v4.4s, v0.4s
-	VMOV V6.B16, V0.B16
-	WORD $0x4e29cc80 // fmla v0.4s, v4.4s, v9.4s
-	WORD $0x4ea9cc86 // fmls v6.4s, v4.4s, v9.4s
-	VMOV V8.B16, V9.B16
-	WORD $0x4ea5cc89 // fmls v9.4s, v4.4s, v5.4s
-	WORD $0x4e25cc88 // fmla v8.4s, v4.4s, v5.4s
+	FMOVQ 80(R3), F8
+	FMOVQ 320(R5), F13
+	WORD $0x4e2acd0d // fmla v13.4s, v8.4s, v10.4s
+	FMOVQ 256(R5), F10
+	WORD $0x4eabcd0a // fmls v10.4s, v8.4s, v11.4s
+	FMOVQ 128(R3), F11
+	VMOV V13.B16, V14.B16
+	WORD $0x4ea1cd6e // fmls v14.4s, v11.4s, v1.4s
+	WORD $0x4e21cd6d // fmla v13.4s, v11.4s, v1.4s
+	VMOV V10.B16, V1.B16
+	WORD $0x4ea0cd61 // fmls v1.4s, v11.4s, v0.4s
+	WORD $0x4e20cd6a // fmla v10.4s, v11.4s, v0.4s
+	FMOVQ 320(R5), F0
+	WORD $0x4eacd40c // fsub v12.4s, v0.4s, v12.4s
+	WORD $0x4e22cd00 // fmla v0.4s, v8.4s, v2.4s
+	FMOVQ 256(R5), F2
+	WORD $0x4e26d446 // fadd v6.4s, v2.4s, v6.4s
+	WORD $0x4ea4cd02 // fmls v2.4s, v8.4s, v4.4s
+	VMOV V0.B16, V4.B16
+	WORD $0x4e29cd64 // fmla v4.4s, v11.4s, v9.4s
+	WORD $0x4ea9cd60 // fmls v0.4s, v11.4s, v9.4s
+	VMOV V2.B16, V9.B16
+	WORD $0x4ea5cd69 // fmls v9.4s, v11.4s, v5.4s
+	WORD $0x4e25cd62 // fmla v2.4s, v11.4s, v5.4s
 	FMOVQ 5824(R3), F5
-	VMOV V8.B16, V15.B16
-	WORD $0x4ea0ccaf // fmls v15.4s, v5.4s, v0.4s
-	WORD $0x4e28cca0 // fmla v0.4s, v5.4s, v8.4s
-	FMOVQ 5840(R3), F5
-	VMOV V1.B16, V8.B16
-	WORD $0x4e2ecca8 // fmla v8.4s, v5.4s, v14.4s
-	WORD $0x4ea1ccae // fmls v14.4s, v5.4s, v1.4s
+	VMOV V2.B16, V15.B16
+	WORD $0x4ea4ccaf // fmls v15.4s, v5.4s, v4.4s
+	WORD $0x4e22cca4 // fmla v4.4s, v5.4s, v2.4s
+	FMOVQ 5840(R3), F2
+	VMOV V1.B16, V5.B16
+	WORD $0x4e2ecc45 // fmla v5.4s, v2.4s, v14.4s
+	WORD $0x4ea1cc4e // fmls v14.4s, v2.4s, v1.4s
 	FMOVQ 5856(R3), F1
-	VMOV V13.B16, V5.B16
-	WORD $0x4e2ccc25 // fmla v5.4s, v1.4s, v12.4s
-	WORD $0x4eadcc2c // fmls v12.4s, v1.4s, v13.4s
-	FMOVQ 5872(R3), F13
+	VMOV V10.B16, V2.B16
+	WORD $0x4e2dcc22 // fmla v2.4s, v1.4s, v13.4s
+	WORD $0x4eaacc2d // fmls v13.4s, v1.4s, v10.4s
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
-	WORD $0x4ea6cdb0 // fmls v16.4s, v13.4s, v6.4s
-	WORD $0x4e29cda6 // fmla v6.4s, v13.4s, v9.4s
+	WORD $0x4ea0cd50 // fmls v16.4s, v10.4s, v0.4s
+	WORD $0x4e29cd40 // fmla v0.4s, v10.4s, v9.4s
 	FMOVQ 1216(R5), F9
 	FMOVQ 1472(R5), F17
 	WORD $0x4eb1d532 // fsub v18.4s, v9.4s, v17.4s
@@ -74897,844 +78627,769 @@ turn:
 	WORD $0x4eb3cce9 // fmls v9.4s, v7.4s, v19.4s
 	VMOV V22.B16, V19.B16
 	WORD $0x4eb2cc73 // fmls v19.4s, v3.4s, v18.4s
-	FMOVQ 192(R5), F25
-	WORD $0x4e33cd79 // fmla v25.4s, v11.4s, v19.4s
-	VMOV V24.B16, V19.B16
-	WORD $0x4eb4cc73 // fmls v19.4s, v3.4s, v20.4s
-	FMOVQ 128(R5), F26
-	WORD $0x4eb3cd7a // fmls v26.4s, v11.4s, v19.4s
-	WORD $0x4e36d653 // fadd v19.4s, v18.4s, v22.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4eb4cc79 // fmls v25.4s, v3.4s, v20.4s
+	WORD $0x4e36d65a // fadd v26.4s, v18.4s, v22.4s
 	WORD $0x4eb6cc72 // fmls v18.4s, v3.4s, v22.4s
-	FMOVQ 192(R5), F22
-	WORD $0x4eb3d6d3 // fsub v19.4s, v22.4s, v19.4s
-	WORD $0x4e32cd76 // fmla v22.4s, v11.4s, v18.4s
-	WORD $0x4e38d692 // fadd v18.4s, v20.4s, v24.4s
+	WORD $0x4e38d696 // fadd v22.4s, v20.4s, v24.4s
 	WORD $0x4eb8cc74 // fmls v20.4s, v3.4s, v24.4s
-	FMOVQ 128(R5), F24
-	WORD $0x4e32d712 // fadd v18.4s, v24.4s, v18.4s
-	WORD $0x4eb4cd78 // fmls v24.4s, v11.4s, v20.4s
-	VMOV V25.B16, V20.B16
-	WORD $0x4e31cc94 // fmla v20.4s, v4.4s, v17.4s
-	WORD $0x4eb1cc99 // fmls v25.4s, v4.4s, v17.4s
-	VMOV V26.B16, V17.B16
-	WORD $0x4e29cc91 // fmla v17.4s, v4.4s, v9.4s
-	WORD $0x4ea9cc9a // fmls v26.4s, v4.4s, v9.4s
-	VMOV V22.B16, V9.B16
-	WORD $0x4eb7cc89 // fmls v9.4s, v4.4s, v23.4s
-	WORD $0x4e37cc96 // fmla v22.4s, v4.4s, v23.4s
-	VMOV V24.B16, V23.B16
-	WORD $0x4eb5cc97 // fmls v23.4s, v4.4s, v21.4s
-	WORD $0x4e35cc98 // fmla v24.4s, v4.4s, v21.4s
-	VMOV V24.B16, V21.B16
-	WORD $0x4e36cc35 // fmla v21.4s, v1.4s, v22.4s
-	WORD $0x4eb8cc36 // fmls v22.4s, v1.4s, v24.4s
+	FMOVQ 192(R5), F24
+	WORD $0x4e33cd18 // fmla v24.4s, v8.4s, v19.4s
+	FMOVQ 128(R5), F19
+	WORD $0x4eb9cd13 // fmls v19.4s, v8.4s, v25.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e31cd79 // fmla v25.4s, v11.4s, v17.4s
+	WORD $0x4eb1cd78 // fmls v24.4s, v11.4s, v17.4s
+	VMOV V19.B16, V17.B16
+	WORD $0x4e29cd71 // fmla v17.4s, v11.4s, v9.4s
+	WORD $0x4ea9cd73 // fmls v19.4s, v11.4s, v9.4s
+	FMOVQ 192(R5), F9
+	WORD $0x4ebad53a // fsub v26.4s, v9.4s, v26.4s
+	WORD $0x4e32cd09 // fmla v9.4s, v8.4s, v18.4s
+	FMOVQ 128(R5), F18
+	WORD $0x4e36d656 // fadd v22.4s, v18.4s, v22.4s
+	WORD $0x4eb4cd12 // fmls v18.4s, v8.4s, v20.4s
+	VMOV V9.B16, V20.B16
+	WORD $0x4eb7cd74 // fmls v20.4s, v11.4s, v23.4s
+	WORD $0x4e37cd69 // fmla v9.4s, v11.4s, v23.4s
+	VMOV V18.B16, V23.B16
+	WORD $0x4eb5cd77 // fmls v23.4s, v11.4s, v21.4s
+	WORD $0x4e35cd72 // fmla v18.4s, v11.4s, v21.4s
+	VMOV V18.B16, V21.B16
+	WORD $0x4e29cc35 // fmla v21.4s, v1.4s, v9.4s
+	WORD $0x4eb2cc29 // fmls v9.4s, v1.4s, v18.4s
 	FMOVQ 5888(R3), F1
-	VMOV V26.B16, V24.B16
-	WORD $0x4eb9cc38 // fmls v24.4s, v1.4s, v25.4s
-	WORD $0x4e3acc39 // fmla v25.4s, v1.4s, v26.4s
+	VMOV V19.B16, V18.B16
+	WORD $0x4eb8cc32 // fmls v18.4s, v1.4s, v24.4s
+	WORD $0x4e33cc38 // fmla v24.4s, v1.4s, v19.4s
 	VMOV V17.B16, V1.B16
-	WORD $0x4eb4cda1 // fmls v1.4s, v13.4s, v20.4s
-	WORD $0x4e31cdb4 // fmla v20.4s, v13.4s, v17.4s
-	FMOVQ 5904(R3), F13
+	WORD $0x4eb9cd41 // fmls v1.4s, v10.4s, v25.4s
+	WORD $0x4e31cd59 // fmla v25.4s, v10.4s, v17.4s
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
-	WORD $0x4ea9cdb1 // fmls v17.4s, v13.4s, v9.4s
-	WORD $0x4e37cda9 // fmla v9.4s, v13.4s, v23.4s
-	FMOVQ 1344(R5), F13
-	FMOVQ 704(R5), F23
-	VMOV V23.B16, V26.B16
-	WORD $0x4e2dccfa // fmla v26.4s, v7.4s, v13.4s
-	WORD $0x4eb7cced // fmls v13.4s, v7.4s, v23.4s
-	FMOVQ 1280(R5), F23
+	WORD $0x4eb4cd51 // fmls v17.4s, v10.4s, v20.4s
+	WORD $0x4e37cd54 // fmla v20.4s, v10.4s, v23.4s
+	FMOVQ 1344(R5), F10
+	FMOVQ 704(R5), F19
+	VMOV V19.B16, V23.B16
+	WORD $0x4e2accf7 // fmla v23.4s, v7.4s, v10.4s
+	WORD $0x4eb3ccea // fmls v10.4s, v7.4s, v19.4s
+	FMOVQ 1280(R5), F19
 	FMOVQ 640(R5), F27
 	VMOV V27.B16, V28.B16
-	WORD $0x4eb7cc7c // fmls v28.4s, v3.4s, v23.4s
-	FMOVQ 0(R5), F29
-	WORD $0x4ebccd7d // fmls v29.4s, v11.4s, v28.4s
-	WORD $0x4e37d77c // fadd v28.4s, v27.4s, v23.4s
-	WORD $0x4ebbcc77 // fmls v23.4s, v3.4s, v27.4s
+	WORD $0x4eb3cc7c // fmls v28.4s, v3.4s, v19.4s
+	WORD $0x4e33d77d // fadd v29.4s, v27.4s, v19.4s
+	WORD $0x4ebbcc73 // fmls v19.4s, v3.4s, v27.4s
 	FMOVQ 0(R5), F27
-	WORD $0x4e3cd77c // fadd v28.4s, v27.4s, v28.4s
-	WORD $0x4eb7cd7b // fmls v27.4s, v11.4s, v23.4s
-	VMOV V29.B16, V23.B16
-	WORD $0x4e2dcc97 // fmla v23.4s, v4.4s, v13.4s
-	WORD $0x4eadcc9d // fmls v29.4s, v4.4s, v13.4s
-	VMOV V27.B16, V13.B16
-	WORD $0x4ebacc8d // fmls v13.4s, v4.4s, v26.4s
-	WORD $0x4e3acc9b // fmla v27.4s, v4.4s, v26.4s
-	FMOVQ 5920(R3), F26
+	WORD $0x4ebccd1b // fmls v27.4s, v8.4s, v28.4s
+	VMOV V27.B16, V28.B16
+	WORD $0x4e2acd7c // fmla v28.4s, v11.4s, v10.4s
+	WORD $0x4eaacd7b // fmls v27.4s, v11.4s, v10.4s
+	FMOVQ 0(R5), F10
+	WORD $0x4e3dd55d // fadd v29.4s, v10.4s, v29.4s
+	WORD $0x4eb3cd0a // fmls v10.4s, v8.4s, v19.4s
+	VMOV V10.B16, V19.B16
+	WORD $0x4eb7cd73 // fmls v19.4s, v11.4s, v23.4s
+	WORD $0x4e37cd6a // fmla v10.4s, v11.4s, v23.4s
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
-	WORD $0x4e2fcf5e // fmla v30.4s, v26.4s, v15.4s
-	FMOVQ 5936(R3), F26
-	WORD $0x4eb5cf4f // fmls v15.4s, v26.4s, v21.4s
+	WORD $0x4e2fcefe // fmla v30.4s, v23.4s, v15.4s
+	FMOVQ 5936(R3), F23
+	WORD $0x4eb5ceef // fmls v15.4s, v23.4s, v21.4s
 	FMOVQ 5952(R3), F21
-	VMOV V22.B16, V26.B16
-	WORD $0x4ea0ceba // fmls v26.4s, v21.4s, v0.4s
-	FMOVQ 6000(R3), F21
-	VMOV V27.B16, V31.B16
-	WORD $0x4e3acebf // fmla v31.4s, v21.4s, v26.4s
-	FMOVQ 5968(R3), F26
-	VMOV V0.B16, V4.B16
-	WORD $0x4e36cf44 // fmla v4.4s, v26.4s, v22.4s
-	FMOVQ 5984(R3), F26
-	WORD $0x4eb6cf40 // fmls v0.4s, v26.4s, v22.4s
-	FMOVQ 6016(R3), F22
-	VMOV V27.B16, V26.B16
-	WORD $0x4ea4ceda // fmls v26.4s, v22.4s, v4.4s
-	FMOVQ 6032(R3), F4
-	WORD $0x4e20cc9b // fmla v27.4s, v4.4s, v0.4s
-	FMOVQ 5808(R3), F0
-	VMOV V31.B16, V4.B16
-	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
-	WORD $0x4eafcc1f // fmls v31.4s, v0.4s, v15.4s
-	FMOVQ 0(R7), F15
-	WORD $0x6ea4e5f6 // fcmgt v22.4s, v15.4s, v4.4s
-	WORD $0x6e6f1c96 // bsl v22.16b, v4.16b, v15.16b
-	WORD $0x6ebfe6cf // fcmgt v15.4s, v22.4s, v31.4s
-	WORD $0x6e761fef // bsl v15.16b, v31.16b, v22.16b
-	WORD $0x6ebae5f6 // fcmgt v22.4s, v15.4s, v26.4s
-	WORD $0x6e6f1f56 // bsl v22.16b, v26.16b, v15.16b
-	FMOVQ 64(R7), F15
-	WORD $0x6eafe480 // fcmgt v0.4s, v4.4s, v15.4s
-	WORD $0x6e6f1c80 // bsl v0.16b, v4.16b, v15.16b
-	WORD $0x6ea0e7ef // fcmgt v15.4s, v31.4s, v0.4s
-	WORD $0x6e601fef // bsl v15.16b, v31.16b, v0.16b
-	WORD $0x6eafe740 // fcmgt v0.4s, v26.4s, v15.4s
-	WORD $0x6e6f1f40 // bsl v0.16b, v26.16b, v15.16b
-	FMOVQ 0(R6), F15
-	FMOVQ 64(R6), F11
-	WORD $0x4e24cdeb // fmla v11.4s, v15.4s, v4.4s
-	FMOVQ 128(R6), F3
-	WORD $0x4e24cd63 // fmla v3.4s, v11.4s, v4.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e24cc6b // fmla v11.4s, v3.4s, v4.4s
-	FMOVQ 896(R8), F3
-	WORD $0x4e23cc6b // fmla v11.4s, v3.4s, v3.4s
-	FMOVQ 896(R9), F3
-	WORD $0x4e23cc8b // fmla v11.4s, v4.4s, v3.4s
-	FMOVQ 64(R6), F3
-	WORD $0x4e3fcde3 // fmla v3.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F4
-	WORD $0x4e3fcc64 // fmla v4.4s, v3.4s, v31.4s
-	FMOVQ 192(R6), F3
-	WORD $0x4e3fcc83 // fmla v3.4s, v4.4s, v31.4s
-	FMOVQ 1216(R8), F4
-	WORD $0x4e24cc83 // fmla v3.4s, v4.4s, v4.4s
-	FMOVQ 1216(R9), F4
-	WORD $0x4e24cfe3 // fmla v3.4s, v31.4s, v4.4s
-	FMOVQ 64(R6), F4
-	WORD $0x4e3acde4 // fmla v4.4s, v15.4s, v26.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3acc9f // fmla v31.4s, v4.4s, v26.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e3acfe4 // fmla v4.4s, v31.4s, v26.4s
-	FMOVQ 256(R8), F31
-	WORD $0x4e3fcfe4 // fmla v4.4s, v31.4s, v31.4s
-	FMOVQ 256(R9), F31
-	WORD $0x4e3fcf44 // fmla v4.4s, v26.4s, v31.4s
-	FMOVQ 6048(R3), F26
-	VMOV V27.B16, V31.B16
-	WORD $0x4ebecf5f // fmls v31.4s, v26.4s, v30.4s
-	WORD $0x6ebfe6c7 // fcmgt v7.4s, v22.4s, v31.4s
-	WORD $0x6e761fe7 // bsl v7.16b, v31.16b, v22.16b
-	WORD $0x6ea0e7f6 // fcmgt v22.4s, v31.4s, v0.4s
-	WORD $0x6e601ff6 // bsl v22.16b, v31.16b, v0.16b
-	WORD $0x4e3ecf5b // fmla v27.4s, v26.4s, v30.4s
-	WORD $0x6ebbe4e0 // fcmgt v0.4s, v7.4s, v27.4s
-	WORD $0x6e671f60 // bsl v0.16b, v27.16b, v7.16b
-	WORD $0x6eb6e767 // fcmgt v7.4s, v27.4s, v22.4s
-	WORD $0x6e761f67 // bsl v7.16b, v27.16b, v22.16b
-	FMOVQ 64(R6), F22
-	WORD $0x4e3fcdf6 // fmla v22.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e3fcede // fmla v30.4s, v22.4s, v31.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e3fcfd6 // fmla v22.4s, v30.4s, v31.4s
-	FMOVQ 576(R8), F30
-	WORD $0x4e3ecfd6 // fmla v22.4s, v30.4s, v30.4s
-	FMOVQ 576(R9), F30
-	WORD $0x4e3ecff6 // fmla v22.4s, v31.4s, v30.4s
-	FMOVQ 64(R6), F30
-	WORD $0x4e3bcdfe // fmla v30.4s, v15.4s, v27.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3bcfdf // fmla v31.4s, v30.4s, v27.4s
-	FMOVQ 192(R6), F30
-	WORD $0x4e3bcffe // fmla v30.4s, v31.4s, v27.4s
-	FMOVQ 1536(R8), F31
-	WORD $0x4e3fcffe // fmla v30.4s, v31.4s, v31.4s
-	FMOVQ 1536(R9), F31
-	WORD $0x4e3fcf7e // fmla v30.4s, v27.4s, v31.4s
-	FMOVQ 6064(R3), F27
-	VMOV V25.B16, V31.B16
-	WORD $0x4e28cf7f // fmla v31.4s, v27.4s, v8.4s
-	FMOVQ 6080(R3), F27
-	WORD $0x4eb9cf68 // fmls v8.4s, v27.4s, v25.4s
-	FMOVQ 6096(R3), F25
-	VMOV V24.B16, V27.B16
-	WORD $0x4e2ecf3b // fmla v27.4s, v25.4s, v14.4s
-	FMOVQ 6144(R3), F25
-	FMOVQ F3, 16(RSP)
-	VMOV V29.B16, V3.B16
-	WORD $0x4ebbcf23 // fmls v3.4s, v25.4s, v27.4s
-	FMOVQ 6112(R3), F25
-	VMOV V14.B16, V27.B16
-	WORD $0x4eb8cf3b // fmls v27.4s, v25.4s, v24.4s
-	FMOVQ 6128(R3), F25
-	WORD $0x4e38cf2e // fmla v14.4s, v25.4s, v24.4s
-	FMOVQ 6160(R3), F24
-	VMOV V29.B16, V25.B16
-	WORD $0x4ebbcf19 // fmls v25.4s, v24.4s, v27.4s
-	FMOVQ 6176(R3), F24
-	WORD $0x4e2ecf1d // fmla v29.4s, v24.4s, v14.4s
-	FMOVQ 5600(R3), F14
-	VMOV V3.B16, V24.B16
-	WORD $0x4e28cdd8 // fmla v24.4s, v14.4s, v8.4s
-	WORD $0x6eb8e41b // fcmgt v27.4s, v0.4s, v24.4s
-	WORD $0x6e601f1b // bsl v27.16b, v24.16b, v0.16b
-	WORD $0x6ea7e700 // fcmgt v0.4s, v24.4s, v7.4s
-	WORD $0x6e671f00 // bsl v0.16b, v24.16b, v7.16b
-	WORD $0x4ea8cdc3 // fmls v3.4s, v14.4s, v8.4s
-	WORD $0x6ea3e767 // fcmgt v7.4s, v27.4s, v3.4s
-	WORD $0x6e7b1c67 // bsl v7.16b, v3.16b, v27.16b
-	WORD $0x6ea0e468 // fcmgt v8.4s, v3.4s, v0.4s
-	WORD $0x6e601c68 // bsl v8.16b, v3.16b, v0.16b
-	WORD $0x6eb9e4e0 // fcmgt v0.4s, v7.4s, v25.4s
-	WORD $0x6e671f20 // bsl v0.16b, v25.16b, v7.16b
-	WORD $0x6ea8e727 // fcmgt v7.4s, v25.4s, v8.4s
-	WORD $0x6e681f27 // bsl v7.16b, v25.16b, v8.16b
-	FMOVQ 64(R6), F8
-	WORD $0x4e38cde8 // fmla v8.4s, v15.4s, v24.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e38cd1b // fmla v27.4s, v8.4s, v24.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e38cf68 // fmla v8.4s, v27.4s, v24.4s
-	FMOVQ 832(R8), F27
-	WORD $0x4e3bcf68 // fmla v8.4s, v27.4s, v27.4s
-	FMOVQ 832(R9), F27
-	WORD $0x4e3bcf08 // fmla v8.4s, v24.4s, v27.4s
-	FMOVQ 64(R6), F24
-	WORD $0x4e23cdf8 // fmla v24.4s, v15.4s, v3.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e23cf1b // fmla v27.4s, v24.4s, v3.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e23cf78 // fmla v24.4s, v27.4s, v3.4s
-	FMOVQ 1152(R8), F27
-	WORD $0x4e3bcf78 // fmla v24.4s, v27.4s, v27.4s
-	FMOVQ 1152(R9), F27
-	WORD $0x4e3bcc78 // fmla v24.4s, v3.4s, v27.4s
-	FMOVQ 64(R6), F3
-	WORD $0x4e39cde3 // fmla v3.4s, v15.4s, v25.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e39cc7b // fmla v27.4s, v3.4s, v25.4s
-	FMOVQ 192(R6), F3
-	WORD $0x4e39cf63 // fmla v3.4s, v27.4s, v25.4s
-	FMOVQ 192(R8), F27
-	WORD $0x4e3bcf63 // fmla v3.4s, v27.4s, v27.4s
-	FMOVQ 192(R9), F27
-	WORD $0x4e3bcf23 // fmla v3.4s, v25.4s, v27.4s
-	FMOVQ 6192(R3), F25
-	VMOV V29.B16, V27.B16
-	WORD $0x4ebfcf3b // fmls v27.4s, v25.4s, v31.4s
-	WORD $0x6ebbe40e // fcmgt v14.4s, v0.4s, v27.4s
-	WORD $0x6e601f6e // bsl v14.16b, v27.16b, v0.16b
-	WORD $0x6ea7e760 // fcmgt v0.4s, v27.4s, v7.4s
-	WORD $0x6e671f60 // bsl v0.16b, v27.16b, v7.16b
-	WORD $0x4e3fcf3d // fmla v29.4s, v25.4s, v31.4s
-	WORD $0x6ebde5c7 // fcmgt v7.4s, v14.4s, v29.4s
-	WORD $0x6e6e1fa7 // bsl v7.16b, v29.16b, v14.16b
-	WORD $0x6ea0e7ae // fcmgt v14.4s, v29.4s, v0.4s
-	WORD $0x6e601fae // bsl v14.16b, v29.16b, v0.16b
-	FMOVQ 64(R6), F0
-	WORD $0x4e3bcde0 // fmla v0.4s, v15.4s, v27.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e3bcc19 // fmla v25.4s, v0.4s, v27.4s
-	FMOVQ 192(R6), F0
-	WORD $0x4e3bcf20 // fmla v0.4s, v25.4s, v27.4s
-	FMOVQ 512(R8), F25
-	WORD $0x4e39cf20 // fmla v0.4s, v25.4s, v25.4s
-	FMOVQ 512(R9), F25
-	WORD $0x4e39cf60 // fmla v0.4s, v27.4s, v25.4s
-	FMOVQ 64(R6), F25
-	WORD $0x4e3dcdf9 // fmla v25.4s, v15.4s, v29.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e3dcf3b // fmla v27.4s, v25.4s, v29.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e3dcf79 // fmla v25.4s, v27.4s, v29.4s
-	FMOVQ 1472(R8), F27
-	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
-	FMOVQ 1472(R9), F27
-	WORD $0x4e3bcfb9 // fmla v25.4s, v29.4s, v27.4s
-	FMOVQ 6208(R3), F27
-	VMOV V20.B16, V29.B16
-	WORD $0x4e25cf7d // fmla v29.4s, v27.4s, v5.4s
-	FMOVQ 6224(R3), F27
-	WORD $0x4eb4cf65 // fmls v5.4s, v27.4s, v20.4s
-	FMOVQ 6240(R3), F20
-	VMOV V1.B16, V27.B16
-	WORD $0x4e2cce9b // fmla v27.4s, v20.4s, v12.4s
-	FMOVQ 5376(R3), F20
-	VMOV V23.B16, V31.B16
-	WORD $0x4ebbce9f // fmls v31.4s, v20.4s, v27.4s
-	FMOVQ 6256(R3), F27
-	FMOVQ F11, 32(RSP)
-	VMOV V1.B16, V11.B16
-	WORD $0x4eaccf6b // fmls v11.4s, v27.4s, v12.4s
-	FMOVQ 6272(R3), F27
-	WORD $0x4e21cf6c // fmla v12.4s, v27.4s, v1.4s
-	FMOVQ 5328(R3), F1
-	VMOV V23.B16, V27.B16
-	WORD $0x4e2bcc3b // fmla v27.4s, v1.4s, v11.4s
-	WORD $0x4e2cceb7 // fmla v23.4s, v21.4s, v12.4s
-	VMOV V31.B16, V11.B16
-	WORD $0x4e25cf4b // fmla v11.4s, v26.4s, v5.4s
-	WORD $0x6eabe4ec // fcmgt v12.4s, v7.4s, v11.4s
-	WORD $0x6e671d6c // bsl v12.16b, v11.16b, v7.16b
-	WORD $0x6eaee567 // fcmgt v7.4s, v11.4s, v14.4s
-	WORD $0x6e6e1d67 // bsl v7.16b, v11.16b, v14.16b
-	WORD $0x4ea5cf5f // fmls v31.4s, v26.4s, v5.4s
-	WORD $0x6ebfe585 // fcmgt v5.4s, v12.4s, v31.4s
-	WORD $0x6e6c1fe5 // bsl v5.16b, v31.16b, v12.16b
-	WORD $0x6ea7e7ec // fcmgt v12.4s, v31.4s, v7.4s
-	WORD $0x6e671fec // bsl v12.16b, v31.16b, v7.16b
-	WORD $0x6ebbe4a7 // fcmgt v7.4s, v5.4s, v27.4s
-	WORD $0x6e651f67 // bsl v7.16b, v27.16b, v5.16b
-	WORD $0x6eace765 // fcmgt v5.4s, v27.4s, v12.4s
-	WORD $0x6e6c1f65 // bsl v5.16b, v27.16b, v12.16b
-	FMOVQ 64(R6), F12
-	WORD $0x4e2bcdec // fmla v12.4s, v15.4s, v11.4s
-	FMOVQ 128(R6), F14
-	WORD $0x4e2bcd8e // fmla v14.4s, v12.4s, v11.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e2bcdcc // fmla v12.4s, v14.4s, v11.4s
-	FMOVQ 768(R8), F14
-	WORD $0x4e2ecdcc // fmla v12.4s, v14.4s, v14.4s
-	FMOVQ 768(R9), F14
-	WORD $0x4e2ecd6c // fmla v12.4s, v11.4s, v14.4s
-	FMOVQ 64(R6), F11
-	WORD $0x4e3fcdeb // fmla v11.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F14
-	WORD $0x4e3fcd6e // fmla v14.4s, v11.4s, v31.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e3fcdcb // fmla v11.4s, v14.4s, v31.4s
-	FMOVQ 1088(R8), F14
-	WORD $0x4e2ecdcb // fmla v11.4s, v14.4s, v14.4s
-	FMOVQ 1088(R9), F14
-	WORD $0x4e2ecfeb // fmla v11.4s, v31.4s, v14.4s
-	FMOVQ 64(R6), F14
-	WORD $0x4e3bcdee // fmla v14.4s, v15.4s, v27.4s
-	FMOVQ 128(R6), F21
-	WORD $0x4e3bcdd5 // fmla v21.4s, v14.4s, v27.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e3bceae // fmla v14.4s, v21.4s, v27.4s
-	FMOVQ 128(R8), F21
-	WORD $0x4e35ceae // fmla v14.4s, v21.4s, v21.4s
-	FMOVQ 128(R9), F21
-	WORD $0x4e35cf6e // fmla v14.4s, v27.4s, v21.4s
-	FMOVQ 6288(R3), F21
-	VMOV V23.B16, V26.B16
-	WORD $0x4ebdceba // fmls v26.4s, v21.4s, v29.4s
-	WORD $0x6ebae4fb // fcmgt v27.4s, v7.4s, v26.4s
-	WORD $0x6e671f5b // bsl v27.16b, v26.16b, v7.16b
-	WORD $0x6ea5e747 // fcmgt v7.4s, v26.4s, v5.4s
-	WORD $0x6e651f47 // bsl v7.16b, v26.16b, v5.16b
-	WORD $0x4e3dceb7 // fmla v23.4s, v21.4s, v29.4s
-	WORD $0x6eb7e765 // fcmgt v5.4s, v27.4s, v23.4s
-	WORD $0x6e7b1ee5 // bsl v5.16b, v23.16b, v27.16b
-	WORD $0x6ea7e6fb // fcmgt v27.4s, v23.4s, v7.4s
-	WORD $0x6e671efb // bsl v27.16b, v23.16b, v7.16b
-	FMOVQ 64(R6), F7
-	WORD $0x4e3acde7 // fmla v7.4s, v15.4s, v26.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e3accfd // fmla v29.4s, v7.4s, v26.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e3acfa7 // fmla v7.4s, v29.4s, v26.4s
-	FMOVQ 448(R8), F29
-	WORD $0x4e3dcfa7 // fmla v7.4s, v29.4s, v29.4s
-	FMOVQ 448(R9), F29
-	WORD $0x4e3dcf47 // fmla v7.4s, v26.4s, v29.4s
-	FMOVQ 64(R6), F26
-	WORD $0x4e37cdfa // fmla v26.4s, v15.4s, v23.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e37cf5d // fmla v29.4s, v26.4s, v23.4s
-	FMOVQ 192(R6), F26
-	WORD $0x4e37cfba // fmla v26.4s, v29.4s, v23.4s
-	FMOVQ 1408(R8), F29
-	WORD $0x4e3dcfba // fmla v26.4s, v29.4s, v29.4s
-	FMOVQ 1408(R9), F29
-	WORD $0x4e3dcefa // fmla v26.4s, v23.4s, v29.4s
-	FMOVQ 5408(R3), F23
-	VMOV V9.B16, V29.B16
-	WORD $0x4e26cefd // fmla v29.4s, v23.4s, v6.4s
-	FMOVQ 5424(R3), F31
-	WORD $0x4ea9cfe6 // fmls v6.4s, v31.4s, v9.4s
-	FMOVQ 6304(R3), F9
-	VMOV V17.B16, V31.B16
-	WORD $0x4eb0cd3f // fmls v31.4s, v9.4s, v16.4s
-	FMOVQ 5360(R3), F9
-	VMOV V13.B16, V23.B16
-	WORD $0x4ebfcd37 // fmls v23.4s, v9.4s, v31.4s
-	FMOVQ 6320(R3), F31
-	VMOV V17.B16, V9.B16
-	WORD $0x4e30cfe9 // fmla v9.4s, v31.4s, v16.4s
-	FMOVQ 6336(R3), F31
-	WORD $0x4eb1cff0 // fmls v16.4s, v31.4s, v17.4s
-	FMOVQ 5296(R3), F17
-	VMOV V13.B16, V31.B16
-	WORD $0x4e29ce3f // fmla v31.4s, v17.4s, v9.4s
-	WORD $0x4eb0ce8d // fmls v13.4s, v20.4s, v16.4s
-	VMOV V23.B16, V9.B16
-	WORD $0x4e26cea9 // fmla v9.4s, v21.4s, v6.4s
-	WORD $0x6ea9e4b0 // fcmgt v16.4s, v5.4s, v9.4s
-	WORD $0x6e651d30 // bsl v16.16b, v9.16b, v5.16b
-	WORD $0x6ebbe525 // fcmgt v5.4s, v9.4s, v27.4s
-	WORD $0x6e7b1d25 // bsl v5.16b, v9.16b, v27.16b
-	WORD $0x4ea6ceb7 // fmls v23.4s, v21.4s, v6.4s
-	WORD $0x6eb7e606 // fcmgt v6.4s, v16.4s, v23.4s
-	WORD $0x6e701ee6 // bsl v6.16b, v23.16b, v16.16b
-	WORD $0x6ea5e6f0 // fcmgt v16.4s, v23.4s, v5.4s
-	WORD $0x6e651ef0 // bsl v16.16b, v23.16b, v5.16b
-	WORD $0x6ebfe4c5 // fcmgt v5.4s, v6.4s, v31.4s
-	WORD $0x6e661fe5 // bsl v5.16b, v31.16b, v6.16b
-	WORD $0x6eb0e7e6 // fcmgt v6.4s, v31.4s, v16.4s
-	WORD $0x6e701fe6 // bsl v6.16b, v31.16b, v16.16b
-	FMOVQ 64(R6), F16
-	WORD $0x4e29cdf0 // fmla v16.4s, v15.4s, v9.4s
-	FMOVQ 128(R6), F21
-	WORD $0x4e29ce15 // fmla v21.4s, v16.4s, v9.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e29ceb0 // fmla v16.4s, v21.4s, v9.4s
-	FMOVQ 704(R8), F21
-	WORD $0x4e35ceb0 // fmla v16.4s, v21.4s, v21.4s
-	FMOVQ 704(R9), F21
-	WORD $0x4e35cd30 // fmla v16.4s, v9.4s, v21.4s
-	FMOVQ 64(R6), F9
-	WORD $0x4e37cde9 // fmla v9.4s, v15.4s, v23.4s
-	FMOVQ 128(R6), F21
+	VMOV V9.B16, V23.B16
+	WORD $0x4ea4ceb7 // fmls v23.4s, v21.4s, v4.4s
+	FMOVQ 5968(R3), F21
+	VMOV V4.B16, V31.B16
+	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
+	FMOVQ 5984(R3), F21
+	WORD $0x4ea9cea4 // fmls v4.4s, v21.4s, v9.4s
+	FMOVQ 6000(R3), F9
+	VMOV V10.B16, V21.B16
 	WORD $0x4e37cd35 // fmla v21.4s, v9.4s, v23.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e37cea9 // fmla v9.4s, v21.4s, v23.4s
-	FMOVQ 1024(R8), F21
-	WORD $0x4e35cea9 // fmla v9.4s, v21.4s, v21.4s
-	FMOVQ 1024(R9), F21
-	WORD $0x4e35cee9 // fmla v9.4s, v23.4s, v21.4s
-	FMOVQ 64(R6), F21
-	WORD $0x4e3fcdf5 // fmla v21.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e3fceb7 // fmla v23.4s, v21.4s, v31.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e3fcef5 // fmla v21.4s, v23.4s, v31.4s
-	FMOVQ 64(R8), F23
-	WORD $0x4e37cef5 // fmla v21.4s, v23.4s, v23.4s
-	FMOVQ 64(R9), F23
-	WORD $0x4e37cff5 // fmla v21.4s, v31.4s, v23.4s
-	FMOVQ 6352(R3), F23
-	VMOV V13.B16, V27.B16
-	WORD $0x4ebdcefb // fmls v27.4s, v23.4s, v29.4s
-	WORD $0x6ebbe4bf // fcmgt v31.4s, v5.4s, v27.4s
-	WORD $0x6e651f7f // bsl v31.16b, v27.16b, v5.16b
-	WORD $0x6ea6e765 // fcmgt v5.4s, v27.4s, v6.4s
-	WORD $0x6e661f65 // bsl v5.16b, v27.16b, v6.16b
-	WORD $0x4e3dceed // fmla v13.4s, v23.4s, v29.4s
-	WORD $0x6eade7e6 // fcmgt v6.4s, v31.4s, v13.4s
-	WORD $0x6e7f1da6 // bsl v6.16b, v13.16b, v31.16b
-	WORD $0x6ea5e5b7 // fcmgt v23.4s, v13.4s, v5.4s
-	WORD $0x6e651db7 // bsl v23.16b, v13.16b, v5.16b
+	FMOVQ 5808(R3), F23
+	VMOV V21.B16, V11.B16
+	WORD $0x4e2fceeb // fmla v11.4s, v23.4s, v15.4s
+	WORD $0x4eafcef5 // fmls v21.4s, v23.4s, v15.4s
+	FMOVQ 0(R7), F15
+	WORD $0x6eabe5f7 // fcmgt v23.4s, v15.4s, v11.4s
+	WORD $0x6e6f1d77 // bsl v23.16b, v11.16b, v15.16b
+	FMOVQ 64(R7), F15
+	WORD $0x6eafe568 // fcmgt v8.4s, v11.4s, v15.4s
+	WORD $0x6e6f1d68 // bsl v8.16b, v11.16b, v15.16b
+	FMOVQ 0(R6), F15
+	FMOVQ 64(R6), F3
+	WORD $0x4e2bcde3 // fmla v3.4s, v15.4s, v11.4s
+	FMOVQ 896(R9), F7
+	WORD $0x4e2bcc67 // fmla v7.4s, v3.4s, v11.4s
+	FMOVQ 896(R8), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e2bcce3 // fmla v3.4s, v7.4s, v11.4s
+	WORD $0x6eb5e6e7 // fcmgt v7.4s, v23.4s, v21.4s
+	WORD $0x6e771ea7 // bsl v7.16b, v21.16b, v23.16b
+	WORD $0x6ea8e6ab // fcmgt v11.4s, v21.4s, v8.4s
+	WORD $0x6e681eab // bsl v11.16b, v21.16b, v8.16b
+	FMOVQ 64(R6), F8
+	WORD $0x4e35cde8 // fmla v8.4s, v15.4s, v21.4s
+	FMOVQ 1216(R9), F23
+	WORD $0x4e35cd17 // fmla v23.4s, v8.4s, v21.4s
+	FMOVQ 1216(R8), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e35cee8 // fmla v8.4s, v23.4s, v21.4s
+	FMOVQ 6016(R3), F21
+	VMOV V10.B16, V23.B16
+	WORD $0x4ebfceb7 // fmls v23.4s, v21.4s, v31.4s
+	FMOVQ 6032(R3), F21
+	WORD $0x4e24ceaa // fmla v10.4s, v21.4s, v4.4s
+	WORD $0x6eb7e4e4 // fcmgt v4.4s, v7.4s, v23.4s
+	WORD $0x6e671ee4 // bsl v4.16b, v23.16b, v7.16b
+	WORD $0x6eabe6e7 // fcmgt v7.4s, v23.4s, v11.4s
+	WORD $0x6e6b1ee7 // bsl v7.16b, v23.16b, v11.16b
+	FMOVQ 64(R6), F11
+	WORD $0x4e37cdeb // fmla v11.4s, v15.4s, v23.4s
+	FMOVQ 256(R9), F21
+	WORD $0x4e37cd75 // fmla v21.4s, v11.4s, v23.4s
+	FMOVQ 256(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e37ceab // fmla v11.4s, v21.4s, v23.4s
+	FMOVQ 6048(R3), F21
+	VMOV V10.B16, V23.B16
+	WORD $0x4ebeceb7 // fmls v23.4s, v21.4s, v30.4s
+	WORD $0x4e3eceaa // fmla v10.4s, v21.4s, v30.4s
+	WORD $0x6eb7e49e // fcmgt v30.4s, v4.4s, v23.4s
+	WORD $0x6e641efe // bsl v30.16b, v23.16b, v4.16b
+	WORD $0x6ea7e6e4 // fcmgt v4.4s, v23.4s, v7.4s
+	WORD $0x6e671ee4 // bsl v4.16b, v23.16b, v7.16b
+	FMOVQ 64(R6), F7
+	WORD $0x4e37cde7 // fmla v7.4s, v15.4s, v23.4s
+	FMOVQ 576(R9), F31
+	WORD $0x4e37ccff // fmla v31.4s, v7.4s, v23.4s
+	FMOVQ 576(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e37cfe7 // fmla v7.4s, v31.4s, v23.4s
+	WORD $0x6eaae7d7 // fcmgt v23.4s, v30.4s, v10.4s
+	WORD $0x6e7e1d57 // bsl v23.16b, v10.16b, v30.16b
+	WORD $0x6ea4e55e // fcmgt v30.4s, v10.4s, v4.4s
+	WORD $0x6e641d5e // bsl v30.16b, v10.16b, v4.16b
+	FMOVQ 64(R6), F4
+	WORD $0x4e2acde4 // fmla v4.4s, v15.4s, v10.4s
+	FMOVQ 1536(R9), F31
+	WORD $0x4e2acc9f // fmla v31.4s, v4.4s, v10.4s
+	FMOVQ 1536(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e2acfe4 // fmla v4.4s, v31.4s, v10.4s
+	FMOVQ 6064(R3), F10
+	VMOV V24.B16, V31.B16
+	WORD $0x4e25cd5f // fmla v31.4s, v10.4s, v5.4s
+	FMOVQ 6080(R3), F10
+	WORD $0x4eb8cd45 // fmls v5.4s, v10.4s, v24.4s
+	FMOVQ 6096(R3), F10
+	VMOV V18.B16, V24.B16
+	WORD $0x4e2ecd58 // fmla v24.4s, v10.4s, v14.4s
+	FMOVQ 6112(R3), F10
+	FMOVQ F3, 16(RSP)
+	VMOV V14.B16, V3.B16
+	WORD $0x4eb2cd43 // fmls v3.4s, v10.4s, v18.4s
+	FMOVQ 6128(R3), F10
+	WORD $0x4e32cd4e // fmla v14.4s, v10.4s, v18.4s
+	FMOVQ 6144(R3), F10
+	VMOV V27.B16, V18.B16
+	WORD $0x4eb8cd52 // fmls v18.4s, v10.4s, v24.4s
+	FMOVQ 5600(R3), F10
+	VMOV V18.B16, V24.B16
+	WORD $0x4e25cd58 // fmla v24.4s, v10.4s, v5.4s
+	WORD $0x4ea5cd52 // fmls v18.4s, v10.4s, v5.4s
+	WORD $0x6eb8e6e5 // fcmgt v5.4s, v23.4s, v24.4s
+	WORD $0x6e771f05 // bsl v5.16b, v24.16b, v23.16b
+	WORD $0x6ebee717 // fcmgt v23.4s, v24.4s, v30.4s
+	WORD $0x6e7e1f17 // bsl v23.16b, v24.16b, v30.16b
+	FMOVQ 64(R6), F30
+	WORD $0x4e38cdfe // fmla v30.4s, v15.4s, v24.4s
+	FMOVQ 832(R9), F10
+	WORD $0x4e38cfca // fmla v10.4s, v30.4s, v24.4s
+	FMOVQ 832(R8), F30
+	WORD $0x6e3edfde // fmul v30.4s, v30.4s, v30.4s
+	WORD $0x4e38cd5e // fmla v30.4s, v10.4s, v24.4s
+	WORD $0x6eb2e4aa // fcmgt v10.4s, v5.4s, v18.4s
+	WORD $0x6e651e4a // bsl v10.16b, v18.16b, v5.16b
+	WORD $0x6eb7e645 // fcmgt v5.4s, v18.4s, v23.4s
+	WORD $0x6e771e45 // bsl v5.16b, v18.16b, v23.16b
+	FMOVQ 64(R6), F23
+	WORD $0x4e32cdf7 // fmla v23.4s, v15.4s, v18.4s
+	FMOVQ 1152(R9), F24
+	WORD $0x4e32cef8 // fmla v24.4s, v23.4s, v18.4s
+	FMOVQ 1152(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e32cf17 // fmla v23.4s, v24.4s, v18.4s
+	FMOVQ 6160(R3), F18
+	VMOV V27.B16, V24.B16
+	WORD $0x4ea3ce58 // fmls v24.4s, v18.4s, v3.4s
+	FMOVQ 6176(R3), F3
+	WORD $0x4e2ecc7b // fmla v27.4s, v3.4s, v14.4s
+	WORD $0x6eb8e543 // fcmgt v3.4s, v10.4s, v24.4s
+	WORD $0x6e6a1f03 // bsl v3.16b, v24.16b, v10.16b
+	WORD $0x6ea5e70a // fcmgt v10.4s, v24.4s, v5.4s
+	WORD $0x6e651f0a // bsl v10.16b, v24.16b, v5.16b
 	FMOVQ 64(R6), F5
-	WORD $0x4e3bcde5 // fmla v5.4s, v15.4s, v27.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e3bccbd // fmla v29.4s, v5.4s, v27.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e3bcfa5 // fmla v5.4s, v29.4s, v27.4s
-	FMOVQ 384(R8), F29
-	WORD $0x4e3dcfa5 // fmla v5.4s, v29.4s, v29.4s
-	FMOVQ 384(R9), F29
-	WORD $0x4e3dcf65 // fmla v5.4s, v27.4s, v29.4s
-	FMOVQ 64(R6), F27
-	WORD $0x4e2dcdfb // fmla v27.4s, v15.4s, v13.4s
-	FMOVQ 128(R6), F29
-	WORD $0x4e2dcf7d // fmla v29.4s, v27.4s, v13.4s
-	FMOVQ 192(R6), F27
-	WORD $0x4e2dcfbb // fmla v27.4s, v29.4s, v13.4s
-	FMOVQ 1344(R8), F29
-	WORD $0x4e3dcfbb // fmla v27.4s, v29.4s, v29.4s
-	FMOVQ 1344(R9), F29
-	WORD $0x4e3dcdbb // fmla v27.4s, v13.4s, v29.4s
-	FMOVQ 96(R3), F13
-	VMOV V19.B16, V29.B16
-	WORD $0x4e2acdbd // fmla v29.4s, v13.4s, v10.4s
-	WORD $0x4eb3cdaa // fmls v10.4s, v13.4s, v19.4s
-	FMOVQ 144(R3), F19
-	VMOV V18.B16, V31.B16
-	WORD $0x4ea2ce7f // fmls v31.4s, v19.4s, v2.4s
-	FMOVQ 80(R3), F20
-	VMOV V28.B16, V1.B16
-	WORD $0x4ebfce81 // fmls v1.4s, v20.4s, v31.4s
-	WORD $0x4e32d45f // fadd v31.4s, v2.4s, v18.4s
-	WORD $0x4eb2ce62 // fmls v2.4s, v19.4s, v18.4s
-	WORD $0x4e3fd79f // fadd v31.4s, v28.4s, v31.4s
-	WORD $0x4ea2ce9c // fmls v28.4s, v20.4s, v2.4s
-	FMOVQ 128(R3), F2
-	VMOV V1.B16, V18.B16
-	WORD $0x4e2acc52 // fmla v18.4s, v2.4s, v10.4s
-	WORD $0x6eb2e4d3 // fcmgt v19.4s, v6.4s, v18.4s
-	WORD $0x6e661e53 // bsl v19.16b, v18.16b, v6.16b
-	WORD $0x6eb7e646 // fcmgt v6.4s, v18.4s, v23.4s
-	WORD $0x6e771e46 // bsl v6.16b, v18.16b, v23.16b
-	WORD $0x4eaacc41 // fmls v1.4s, v2.4s, v10.4s
-	WORD $0x6ea1e66a // fcmgt v10.4s, v19.4s, v1.4s
-	WORD $0x6e731c2a // bsl v10.16b, v1.16b, v19.16b
-	WORD $0x6ea6e433 // fcmgt v19.4s, v1.4s, v6.4s
-	WORD $0x6e661c33 // bsl v19.16b, v1.16b, v6.16b
-	WORD $0x6ebfe546 // fcmgt v6.4s, v10.4s, v31.4s
-	WORD $0x6e6a1fe6 // bsl v6.16b, v31.16b, v10.16b
-	WORD $0x6eb3e7ea // fcmgt v10.4s, v31.4s, v19.4s
-	WORD $0x6e731fea // bsl v10.16b, v31.16b, v19.16b
-	FMOVQ 64(R6), F19
-	WORD $0x4e32cdf3 // fmla v19.4s, v15.4s, v18.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e32ce77 // fmla v23.4s, v19.4s, v18.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e32cef3 // fmla v19.4s, v23.4s, v18.4s
-	FMOVQ 640(R8), F23
-	WORD $0x4e37cef3 // fmla v19.4s, v23.4s, v23.4s
-	FMOVQ 640(R9), F23
-	WORD $0x4e37ce53 // fmla v19.4s, v18.4s, v23.4s
-	FMOVQ 64(R6), F18
-	WORD $0x4e21cdf2 // fmla v18.4s, v15.4s, v1.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e21ce57 // fmla v23.4s, v18.4s, v1.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e21cef2 // fmla v18.4s, v23.4s, v1.4s
-	FMOVQ 960(R8), F23
-	WORD $0x4e37cef2 // fmla v18.4s, v23.4s, v23.4s
-	FMOVQ 960(R9), F23
-	WORD $0x4e37cc32 // fmla v18.4s, v1.4s, v23.4s
-	FMOVQ 64(R6), F1
-	WORD $0x4e3fcde1 // fmla v1.4s, v15.4s, v31.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e3fcc37 // fmla v23.4s, v1.4s, v31.4s
-	FMOVQ 192(R6), F1
-	WORD $0x4e3fcee1 // fmla v1.4s, v23.4s, v31.4s
-	FMOVQ 0(R8), F23
-	WORD $0x4e37cee1 // fmla v1.4s, v23.4s, v23.4s
-	FMOVQ 0(R9), F23
-	WORD $0x4e37cfe1 // fmla v1.4s, v31.4s, v23.4s
-	VMOV V28.B16, V23.B16
-	WORD $0x4ebdcc57 // fmls v23.4s, v2.4s, v29.4s
-	WORD $0x6eb7e4df // fcmgt v31.4s, v6.4s, v23.4s
-	WORD $0x6e661eff // bsl v31.16b, v23.16b, v6.16b
-	WORD $0x6eaae6e6 // fcmgt v6.4s, v23.4s, v10.4s
-	WORD $0x6e6a1ee6 // bsl v6.16b, v23.16b, v10.16b
-	WORD $0x4e3dcc5c // fmla v28.4s, v2.4s, v29.4s
-	WORD $0x6ebce7ea // fcmgt v10.4s, v31.4s, v28.4s
-	WORD $0x6e7f1f8a // bsl v10.16b, v28.16b, v31.16b
-	WORD $0x6ea6e79d // fcmgt v29.4s, v28.4s, v6.4s
-	WORD $0x6e661f9d // bsl v29.16b, v28.16b, v6.16b
-	FMOVQ F10, 0(R7)
-	FMOVQ F29, 64(R7)
-	FMOVQ 64(R6), F6
-	WORD $0x4e37cde6 // fmla v6.4s, v15.4s, v23.4s
-	FMOVQ 128(R6), F10
-	WORD $0x4e37ccca // fmla v10.4s, v6.4s, v23.4s
-	FMOVQ 192(R6), F6
-	WORD $0x4e37cd46 // fmla v6.4s, v10.4s, v23.4s
-	FMOVQ 320(R8), F10
-	WORD $0x4e2acd46 // fmla v6.4s, v10.4s, v10.4s
-	FMOVQ 320(R9), F10
-	WORD $0x4e2acee6 // fmla v6.4s, v23.4s, v10.4s
+	WORD $0x4e38cde5 // fmla v5.4s, v15.4s, v24.4s
+	FMOVQ 192(R9), F14
+	WORD $0x4e38ccae // fmla v14.4s, v5.4s, v24.4s
+	FMOVQ 192(R8), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e38cdc5 // fmla v5.4s, v14.4s, v24.4s
+	FMOVQ 6192(R3), F14
+	VMOV V27.B16, V18.B16
+	WORD $0x4ebfcdd2 // fmls v18.4s, v14.4s, v31.4s
+	WORD $0x4e3fcddb // fmla v27.4s, v14.4s, v31.4s
+	WORD $0x6eb2e46e // fcmgt v14.4s, v3.4s, v18.4s
+	WORD $0x6e631e4e // bsl v14.16b, v18.16b, v3.16b
+	WORD $0x6eaae643 // fcmgt v3.4s, v18.4s, v10.4s
+	WORD $0x6e6a1e43 // bsl v3.16b, v18.16b, v10.16b
 	FMOVQ 64(R6), F10
-	WORD $0x4e3ccdea // fmla v10.4s, v15.4s, v28.4s
-	FMOVQ 128(R6), F15
-	WORD $0x4e3ccd4f // fmla v15.4s, v10.4s, v28.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e3ccdea // fmla v10.4s, v15.4s, v28.4s
+	WORD $0x4e32cdea // fmla v10.4s, v15.4s, v18.4s
+	FMOVQ 512(R9), F24
+	WORD $0x4e32cd58 // fmla v24.4s, v10.4s, v18.4s
+	FMOVQ 512(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e32cf0a // fmla v10.4s, v24.4s, v18.4s
+	WORD $0x6ebbe5d2 // fcmgt v18.4s, v14.4s, v27.4s
+	WORD $0x6e6e1f72 // bsl v18.16b, v27.16b, v14.16b
+	WORD $0x6ea3e76e // fcmgt v14.4s, v27.4s, v3.4s
+	WORD $0x6e631f6e // bsl v14.16b, v27.16b, v3.16b
+	FMOVQ 64(R6), F3
+	WORD $0x4e3bcde3 // fmla v3.4s, v15.4s, v27.4s
+	FMOVQ 1472(R9), F24
+	WORD $0x4e3bcc78 // fmla v24.4s, v3.4s, v27.4s
+	FMOVQ 1472(R8), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e3bcf03 // fmla v3.4s, v24.4s, v27.4s
+	FMOVQ 6208(R3), F24
+	VMOV V25.B16, V27.B16
+	WORD $0x4e22cf1b // fmla v27.4s, v24.4s, v2.4s
+	FMOVQ 6224(R3), F24
+	WORD $0x4eb9cf02 // fmls v2.4s, v24.4s, v25.4s
+	FMOVQ 6240(R3), F24
+	VMOV V1.B16, V25.B16
+	WORD $0x4e2dcf19 // fmla v25.4s, v24.4s, v13.4s
+	FMOVQ 6256(R3), F24
+	VMOV V1.B16, V31.B16
+	WORD $0x4eadcf1f // fmls v31.4s, v24.4s, v13.4s
+	FMOVQ 6272(R3), F24
+	WORD $0x4e21cf0d // fmla v13.4s, v24.4s, v1.4s
+	FMOVQ 5376(R3), F1
+	VMOV V28.B16, V24.B16
+	WORD $0x4eb9cc38 // fmls v24.4s, v1.4s, v25.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e22ceb9 // fmla v25.4s, v21.4s, v2.4s
+	WORD $0x4ea2ceb8 // fmls v24.4s, v21.4s, v2.4s
+	WORD $0x6eb9e642 // fcmgt v2.4s, v18.4s, v25.4s
+	WORD $0x6e721f22 // bsl v2.16b, v25.16b, v18.16b
+	WORD $0x6eaee732 // fcmgt v18.4s, v25.4s, v14.4s
+	WORD $0x6e6e1f32 // bsl v18.16b, v25.16b, v14.16b
+	FMOVQ 64(R6), F14
+	WORD $0x4e39cdee // fmla v14.4s, v15.4s, v25.4s
+	FMOVQ 768(R9), F21
+	WORD $0x4e39cdd5 // fmla v21.4s, v14.4s, v25.4s
+	FMOVQ 768(R8), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e39ceae // fmla v14.4s, v21.4s, v25.4s
+	WORD $0x6eb8e455 // fcmgt v21.4s, v2.4s, v24.4s
+	WORD $0x6e621f15 // bsl v21.16b, v24.16b, v2.16b
+	WORD $0x6eb2e702 // fcmgt v2.4s, v24.4s, v18.4s
+	WORD $0x6e721f02 // bsl v2.16b, v24.16b, v18.16b
+	FMOVQ 64(R6), F18
+	WORD $0x4e38cdf2 // fmla v18.4s, v15.4s, v24.4s
+	FMOVQ 1088(R9), F25
+	WORD $0x4e38ce59 // fmla v25.4s, v18.4s, v24.4s
+	FMOVQ 1088(R8), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e38cf32 // fmla v18.4s, v25.4s, v24.4s
+	FMOVQ 5328(R3), F24
+	VMOV V28.B16, V25.B16
+	WORD $0x4e3fcf19 // fmla v25.4s, v24.4s, v31.4s
+	WORD $0x4e2dcd3c // fmla v28.4s, v9.4s, v13.4s
+	WORD $0x6eb9e6a9 // fcmgt v9.4s, v21.4s, v25.4s
+	WORD $0x6e751f29 // bsl v9.16b, v25.16b, v21.16b
+	WORD $0x6ea2e72d // fcmgt v13.4s, v25.4s, v2.4s
+	WORD $0x6e621f2d // bsl v13.16b, v25.16b, v2.16b
+	FMOVQ 64(R6), F2
+	WORD $0x4e39cde2 // fmla v2.4s, v15.4s, v25.4s
+	FMOVQ 128(R9), F21
+	WORD $0x4e39cc55 // fmla v21.4s, v2.4s, v25.4s
+	FMOVQ 128(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e39cea2 // fmla v2.4s, v21.4s, v25.4s
+	FMOVQ 6288(R3), F21
+	VMOV V28.B16, V25.B16
+	WORD $0x4ebbceb9 // fmls v25.4s, v21.4s, v27.4s
+	WORD $0x4e3bcebc // fmla v28.4s, v21.4s, v27.4s
+	WORD $0x6eb9e53b // fcmgt v27.4s, v9.4s, v25.4s
+	WORD $0x6e691f3b // bsl v27.16b, v25.16b, v9.16b
+	WORD $0x6eade729 // fcmgt v9.4s, v25.4s, v13.4s
+	WORD $0x6e6d1f29 // bsl v9.16b, v25.16b, v13.16b
+	FMOVQ 64(R6), F13
+	WORD $0x4e39cded // fmla v13.4s, v15.4s, v25.4s
+	FMOVQ 448(R9), F31
+	WORD $0x4e39cdbf // fmla v31.4s, v13.4s, v25.4s
+	FMOVQ 448(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e39cfed // fmla v13.4s, v31.4s, v25.4s
+	WORD $0x6ebce779 // fcmgt v25.4s, v27.4s, v28.4s
+	WORD $0x6e7b1f99 // bsl v25.16b, v28.16b, v27.16b
+	WORD $0x6ea9e79b // fcmgt v27.4s, v28.4s, v9.4s
+	WORD $0x6e691f9b // bsl v27.16b, v28.16b, v9.16b
+	FMOVQ 64(R6), F9
+	WORD $0x4e3ccde9 // fmla v9.4s, v15.4s, v28.4s
+	FMOVQ 1408(R9), F31
+	WORD $0x4e3ccd3f // fmla v31.4s, v9.4s, v28.4s
+	FMOVQ 1408(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e3ccfe9 // fmla v9.4s, v31.4s, v28.4s
+	FMOVQ 5408(R3), F28
+	VMOV V20.B16, V31.B16
+	WORD $0x4e20cf9f // fmla v31.4s, v28.4s, v0.4s
+	FMOVQ 5424(R3), F28
+	WORD $0x4eb4cf80 // fmls v0.4s, v28.4s, v20.4s
+	FMOVQ 6304(R3), F20
+	VMOV V17.B16, V28.B16
+	WORD $0x4eb0ce9c // fmls v28.4s, v20.4s, v16.4s
+	FMOVQ 6320(R3), F20
+	VMOV V17.B16, V24.B16
+	WORD $0x4e30ce98 // fmla v24.4s, v20.4s, v16.4s
+	FMOVQ 6336(R3), F20
+	WORD $0x4eb1ce90 // fmls v16.4s, v20.4s, v17.4s
+	FMOVQ 5360(R3), F17
+	VMOV V19.B16, V20.B16
+	WORD $0x4ebcce34 // fmls v20.4s, v17.4s, v28.4s
+	VMOV V20.B16, V28.B16
+	WORD $0x4e20cebc // fmla v28.4s, v21.4s, v0.4s
+	WORD $0x4ea0ceb4 // fmls v20.4s, v21.4s, v0.4s
+	WORD $0x6ebce720 // fcmgt v0.4s, v25.4s, v28.4s
+	WORD $0x6e791f80 // bsl v0.16b, v28.16b, v25.16b
+	WORD $0x6ebbe795 // fcmgt v21.4s, v28.4s, v27.4s
+	WORD $0x6e7b1f95 // bsl v21.16b, v28.16b, v27.16b
+	FMOVQ 64(R6), F25
+	WORD $0x4e3ccdf9 // fmla v25.4s, v15.4s, v28.4s
+	FMOVQ 704(R9), F27
+	WORD $0x4e3ccf3b // fmla v27.4s, v25.4s, v28.4s
+	FMOVQ 704(R8), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3ccf79 // fmla v25.4s, v27.4s, v28.4s
+	WORD $0x6eb4e41b // fcmgt v27.4s, v0.4s, v20.4s
+	WORD $0x6e601e9b // bsl v27.16b, v20.16b, v0.16b
+	WORD $0x6eb5e680 // fcmgt v0.4s, v20.4s, v21.4s
+	WORD $0x6e751e80 // bsl v0.16b, v20.16b, v21.16b
+	FMOVQ 64(R6), F21
+	WORD $0x4e34cdf5 // fmla v21.4s, v15.4s, v20.4s
+	FMOVQ 1024(R9), F28
+	WORD $0x4e34cebc // fmla v28.4s, v21.4s, v20.4s
+	FMOVQ 1024(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e34cf95 // fmla v21.4s, v28.4s, v20.4s
+	FMOVQ 5296(R3), F20
+	VMOV V19.B16, V28.B16
+	WORD $0x4e38ce9c // fmla v28.4s, v20.4s, v24.4s
+	WORD $0x4eb0cc33 // fmls v19.4s, v1.4s, v16.4s
+	WORD $0x6ebce770 // fcmgt v16.4s, v27.4s, v28.4s
+	WORD $0x6e7b1f90 // bsl v16.16b, v28.16b, v27.16b
+	WORD $0x6ea0e798 // fcmgt v24.4s, v28.4s, v0.4s
+	WORD $0x6e601f98 // bsl v24.16b, v28.16b, v0.16b
+	FMOVQ 64(R6), F0
+	WORD $0x4e3ccde0 // fmla v0.4s, v15.4s, v28.4s
+	FMOVQ 64(R9), F27
+	WORD $0x4e3ccc1b // fmla v27.4s, v0.4s, v28.4s
+	FMOVQ 64(R8), F0
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	WORD $0x4e3ccf60 // fmla v0.4s, v27.4s, v28.4s
+	FMOVQ 6352(R3), F27
+	VMOV V19.B16, V28.B16
+	WORD $0x4ebfcf7c // fmls v28.4s, v27.4s, v31.4s
+	WORD $0x4e3fcf73 // fmla v19.4s, v27.4s, v31.4s
+	WORD $0x6ebce61b // fcmgt v27.4s, v16.4s, v28.4s
+	WORD $0x6e701f9b // bsl v27.16b, v28.16b, v16.16b
+	WORD $0x6eb8e790 // fcmgt v16.4s, v28.4s, v24.4s
+	WORD $0x6e781f90 // bsl v16.16b, v28.16b, v24.16b
+	FMOVQ 64(R6), F24
+	WORD $0x4e3ccdf8 // fmla v24.4s, v15.4s, v28.4s
+	FMOVQ 384(R9), F31
+	WORD $0x4e3ccf1f // fmla v31.4s, v24.4s, v28.4s
+	FMOVQ 384(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e3ccff8 // fmla v24.4s, v31.4s, v28.4s
+	WORD $0x6eb3e77c // fcmgt v28.4s, v27.4s, v19.4s
+	WORD $0x6e7b1e7c // bsl v28.16b, v19.16b, v27.16b
+	WORD $0x6eb0e67b // fcmgt v27.4s, v19.4s, v16.4s
+	WORD $0x6e701e7b // bsl v27.16b, v19.16b, v16.16b
+	FMOVQ 64(R6), F16
+	WORD $0x4e33cdf0 // fmla v16.4s, v15.4s, v19.4s
+	FMOVQ 1344(R9), F31
+	WORD $0x4e33ce1f // fmla v31.4s, v16.4s, v19.4s
+	FMOVQ 1344(R8), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e33cff0 // fmla v16.4s, v31.4s, v19.4s
+	FMOVQ 96(R3), F19
+	VMOV V26.B16, V31.B16
+	WORD $0x4e2cce7f // fmla v31.4s, v19.4s, v12.4s
+	WORD $0x4ebace6c // fmls v12.4s, v19.4s, v26.4s
+	FMOVQ 144(R3), F26
+	VMOV V22.B16, V1.B16
+	WORD $0x4ea6cf41 // fmls v1.4s, v26.4s, v6.4s
+	WORD $0x4e36d4d1 // fadd v17.4s, v6.4s, v22.4s
+	WORD $0x4eb6cf46 // fmls v6.4s, v26.4s, v22.4s
+	FMOVQ 80(R3), F22
+	VMOV V29.B16, V26.B16
+	WORD $0x4ea1ceda // fmls v26.4s, v22.4s, v1.4s
+	FMOVQ 128(R3), F1
+	VMOV V26.B16, V20.B16
+	WORD $0x4e2ccc34 // fmla v20.4s, v1.4s, v12.4s
+	WORD $0x4eaccc3a // fmls v26.4s, v1.4s, v12.4s
+	WORD $0x6eb4e78c // fcmgt v12.4s, v28.4s, v20.4s
+	WORD $0x6e7c1e8c // bsl v12.16b, v20.16b, v28.16b
+	WORD $0x6ebbe69c // fcmgt v28.4s, v20.4s, v27.4s
+	WORD $0x6e7b1e9c // bsl v28.16b, v20.16b, v27.16b
+	FMOVQ 64(R6), F27
+	WORD $0x4e34cdfb // fmla v27.4s, v15.4s, v20.4s
+	FMOVQ 640(R9), F19
+	WORD $0x4e34cf73 // fmla v19.4s, v27.4s, v20.4s
+	FMOVQ 640(R8), F27
+	WORD $0x6e3bdf7b // fmul v27.4s, v27.4s, v27.4s
+	WORD $0x4e34ce7b // fmla v27.4s, v19.4s, v20.4s
+	WORD $0x6ebae593 // fcmgt v19.4s, v12.4s, v26.4s
+	WORD $0x6e6c1f53 // bsl v19.16b, v26.16b, v12.16b
+	WORD $0x6ebce74c // fcmgt v12.4s, v26.4s, v28.4s
+	WORD $0x6e7c1f4c // bsl v12.16b, v26.16b, v28.16b
+	FMOVQ 64(R6), F20
+	WORD $0x4e3acdf4 // fmla v20.4s, v15.4s, v26.4s
+	FMOVQ 960(R9), F28
+	WORD $0x4e3ace9c // fmla v28.4s, v20.4s, v26.4s
+	FMOVQ 960(R8), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e3acf94 // fmla v20.4s, v28.4s, v26.4s
+	WORD $0x4e31d7b1 // fadd v17.4s, v29.4s, v17.4s
+	WORD $0x4ea6cedd // fmls v29.4s, v22.4s, v6.4s
+	WORD $0x6eb1e666 // fcmgt v6.4s, v19.4s, v17.4s
+	WORD $0x6e731e26 // bsl v6.16b, v17.16b, v19.16b
+	WORD $0x6eace633 // fcmgt v19.4s, v17.4s, v12.4s
+	WORD $0x6e6c1e33 // bsl v19.16b, v17.16b, v12.16b
+	FMOVQ 64(R6), F12
+	WORD $0x4e31cdec // fmla v12.4s, v15.4s, v17.4s
+	FMOVQ 0(R9), F26
+	WORD $0x4e31cd9a // fmla v26.4s, v12.4s, v17.4s
+	FMOVQ 0(R8), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e31cf4c // fmla v12.4s, v26.4s, v17.4s
+	VMOV V29.B16, V17.B16
+	WORD $0x4ebfcc31 // fmls v17.4s, v1.4s, v31.4s
+	WORD $0x4e3fcc3d // fmla v29.4s, v1.4s, v31.4s
+	WORD $0x6eb1e4da // fcmgt v26.4s, v6.4s, v17.4s
+	WORD $0x6e661e3a // bsl v26.16b, v17.16b, v6.16b
+	WORD $0x6eb3e626 // fcmgt v6.4s, v17.4s, v19.4s
+	WORD $0x6e731e26 // bsl v6.16b, v17.16b, v19.16b
+	FMOVQ 64(R6), F19
+	VMOV V19.B16, V28.B16
+	WORD $0x4e31cdfc // fmla v28.4s, v15.4s, v17.4s
+	WORD $0x4e3dcdf3 // fmla v19.4s, v15.4s, v29.4s
+	FMOVQ 320(R9), F15
+	WORD $0x4e31cf8f // fmla v15.4s, v28.4s, v17.4s
+	FMOVQ 320(R8), F28
+	WORD $0x6e3cdf9c // fmul v28.4s, v28.4s, v28.4s
+	WORD $0x4e31cdfc // fmla v28.4s, v15.4s, v17.4s
+	WORD $0x6ebde74f // fcmgt v15.4s, v26.4s, v29.4s
+	WORD $0x6e7a1faf // bsl v15.16b, v29.16b, v26.16b
+	FMOVQ F15, 0(R7)
+	WORD $0x6ea6e7af // fcmgt v15.4s, v29.4s, v6.4s
+	WORD $0x6e661faf // bsl v15.16b, v29.16b, v6.16b
+	FMOVQ F15, 64(R7)
+	FMOVQ 1280(R9), F6
+	WORD $0x4e3dce66 // fmla v6.4s, v19.4s, v29.4s
 	FMOVQ 1280(R8), F15
-	WORD $0x4e2fcdea // fmla v10.4s, v15.4s, v15.4s
-	FMOVQ 1280(R9), F15
-	WORD $0x4e2fcf8a // fmla v10.4s, v28.4s, v15.4s
-	WORD $0x4e2ad4cf // fadd v15.4s, v6.4s, v10.4s
-	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
-	WORD $0x4e2fd42a // fadd v10.4s, v1.4s, v15.4s
-	WORD $0x4e32d677 // fadd v23.4s, v19.4s, v18.4s
-	WORD $0x4eb2d673 // fsub v19.4s, v19.4s, v18.4s
-	WORD $0x4e37d54a // fadd v10.4s, v10.4s, v23.4s
-	FMOVQ 64(R3), F18
-	VMOV V1.B16, V28.B16
-	WORD $0x4e2fce5c // fmla v28.4s, v18.4s, v15.4s
-	WORD $0x4eb7ce9c // fmls v28.4s, v20.4s, v23.4s
-	WORD $0x4eafce81 // fmls v1.4s, v20.4s, v15.4s
-	WORD $0x4e37ce41 // fmla v1.4s, v18.4s, v23.4s
-	VMOV V6.B16, V15.B16
-	WORD $0x4e33cdaf // fmla v15.4s, v13.4s, v19.4s
-	WORD $0x4ea6cdb3 // fmls v19.4s, v13.4s, v6.4s
-	WORD $0x4e3bd4a6 // fadd v6.4s, v5.4s, v27.4s
-	WORD $0x4ebbd4a5 // fsub v5.4s, v5.4s, v27.4s
-	WORD $0x4e26d6b7 // fadd v23.4s, v21.4s, v6.4s
-	WORD $0x4e29d61b // fadd v27.4s, v16.4s, v9.4s
-	WORD $0x4ea9d610 // fsub v16.4s, v16.4s, v9.4s
-	WORD $0x4e3bd6f7 // fadd v23.4s, v23.4s, v27.4s
-	VMOV V21.B16, V9.B16
-	WORD $0x4e26ce49 // fmla v9.4s, v18.4s, v6.4s
-	WORD $0x4ebbce89 // fmls v9.4s, v20.4s, v27.4s
-	WORD $0x4ea6ce95 // fmls v21.4s, v20.4s, v6.4s
-	WORD $0x4e3bce55 // fmla v21.4s, v18.4s, v27.4s
-	VMOV V5.B16, V6.B16
-	WORD $0x4e30cda6 // fmla v6.4s, v13.4s, v16.4s
-	WORD $0x4ea5cdb0 // fmls v16.4s, v13.4s, v5.4s
-	WORD $0x4e3ad4e5 // fadd v5.4s, v7.4s, v26.4s
-	WORD $0x4ebad4e7 // fsub v7.4s, v7.4s, v26.4s
-	WORD $0x4e25d5da // fadd v26.4s, v14.4s, v5.4s
-	WORD $0x4e2bd59b // fadd v27.4s, v12.4s, v11.4s
-	WORD $0x4eabd58c // fsub v12.4s, v12.4s, v11.4s
-	WORD $0x4e3bd75a // fadd v26.4s, v26.4s, v27.4s
-	VMOV V14.B16, V11.B16
-	WORD $0x4e25ce4b // fmla v11.4s, v18.4s, v5.4s
-	WORD $0x4ebbce8b // fmls v11.4s, v20.4s, v27.4s
-	WORD $0x4ea5ce8e // fmls v14.4s, v20.4s, v5.4s
-	WORD $0x4e3bce4e // fmla v14.4s, v18.4s, v27.4s
-	VMOV V7.B16, V5.B16
-	WORD $0x4e2ccda5 // fmla v5.4s, v13.4s, v12.4s
-	WORD $0x4ea7cdac // fmls v12.4s, v13.4s, v7.4s
-	WORD $0x4e39d407 // fadd v7.4s, v0.4s, v25.4s
-	WORD $0x4eb9d400 // fsub v0.4s, v0.4s, v25.4s
-	WORD $0x4e27d479 // fadd v25.4s, v3.4s, v7.4s
-	WORD $0x4e38d51b // fadd v27.4s, v8.4s, v24.4s
-	WORD $0x4eb8d508 // fsub v8.4s, v8.4s, v24.4s
-	WORD $0x4e3bd739 // fadd v25.4s, v25.4s, v27.4s
-	VMOV V3.B16, V24.B16
-	WORD $0x4e27ce58 // fmla v24.4s, v18.4s, v7.4s
-	WORD $0x4ebbce98 // fmls v24.4s, v20.4s, v27.4s
-	WORD $0x4ea7ce83 // fmls v3.4s, v20.4s, v7.4s
-	WORD $0x4e3bce43 // fmla v3.4s, v18.4s, v27.4s
-	VMOV V0.B16, V7.B16
-	WORD $0x4e28cda7 // fmla v7.4s, v13.4s, v8.4s
-	WORD $0x4ea0cda8 // fmls v8.4s, v13.4s, v0.4s
-	WORD $0x4e3ed6c0 // fadd v0.4s, v22.4s, v30.4s
-	WORD $0x4ebed6d6 // fsub v22.4s, v22.4s, v30.4s
-	WORD $0x4e20d49b // fadd v27.4s, v4.4s, v0.4s
-	FMOVQ 32(RSP), F29
-	FMOVQ 16(RSP), F30
-	WORD $0x4e3ed7bf // fadd v31.4s, v29.4s, v30.4s
-	WORD $0x4ebed7bd // fsub v29.4s, v29.4s, v30.4s
-	WORD $0x4e3fd77b // fadd v27.4s, v27.4s, v31.4s
-	VMOV V4.B16, V30.B16
-	WORD $0x4e20ce5e // fmla v30.4s, v18.4s, v0.4s
-	WORD $0x4ebfce9e // fmls v30.4s, v20.4s, v31.4s
-	WORD $0x4ea0ce84 // fmls v4.4s, v20.4s, v0.4s
-	WORD $0x4e3fce44 // fmla v4.4s, v18.4s, v31.4s
-	VMOV V22.B16, V0.B16
-	WORD $0x4e3dcda0 // fmla v0.4s, v13.4s, v29.4s
-	WORD $0x4eb6cdbd // fmls v29.4s, v13.4s, v22.4s
-	WORD $0x4e3bd6f6 // fadd v22.4s, v23.4s, v27.4s
-	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
-	WORD $0x4e36d55b // fadd v27.4s, v10.4s, v22.4s
-	WORD $0x4e39d75f // fadd v31.4s, v26.4s, v25.4s
-	WORD $0x4eb9d75a // fsub v26.4s, v26.4s, v25.4s
-	WORD $0x4e3fd77b // fadd v27.4s, v27.4s, v31.4s
-	FMOVQ F27, 0(R5)
-	VMOV V10.B16, V25.B16
-	WORD $0x4e36ce59 // fmla v25.4s, v18.4s, v22.4s
-	WORD $0x4ebfce99 // fmls v25.4s, v20.4s, v31.4s
-	FMOVQ F25, 640(R5)
-	WORD $0x4eb6ce8a // fmls v10.4s, v20.4s, v22.4s
-	WORD $0x4e3fce4a // fmla v10.4s, v18.4s, v31.4s
-	FMOVQ F10, 1280(R5)
-	VMOV V23.B16, V10.B16
-	WORD $0x4e3acdaa // fmla v10.4s, v13.4s, v26.4s
-	FMOVQ 112(R3), F18
-	WORD $0x6e2ade4a // fmul v10.4s, v18.4s, v10.4s
-	FMOVQ F10, 704(R5)
-	WORD $0x4eb7cdba // fmls v26.4s, v13.4s, v23.4s
-	WORD $0x6e3adc5a // fmul v26.4s, v2.4s, v26.4s
-	FMOVQ F26, 1344(R5)
-	FMOVQ 5136(R3), F10
-	VMOV V9.B16, V13.B16
-	WORD $0x4ea6cd4d // fmls v13.4s, v10.4s, v6.4s
-	FMOVQ 5152(R3), F10
-	WORD $0x4e29cd46 // fmla v6.4s, v10.4s, v9.4s
-	FMOVQ 5168(R3), F9
-	VMOV V11.B16, V10.B16
-	WORD $0x4ea5cd2a // fmls v10.4s, v9.4s, v5.4s
-	FMOVQ 5184(R3), F20
-	WORD $0x4e2bce85 // fmla v5.4s, v20.4s, v11.4s
-	FMOVQ 5200(R3), F11
-	VMOV V24.B16, V22.B16
-	WORD $0x4ea7cd76 // fmls v22.4s, v11.4s, v7.4s
-	FMOVQ 5216(R3), F11
-	WORD $0x4e38cd67 // fmla v7.4s, v11.4s, v24.4s
-	FMOVQ 5232(R3), F11
-	VMOV V0.B16, V23.B16
-	WORD $0x4ebecd77 // fmls v23.4s, v11.4s, v30.4s
-	FMOVQ 5248(R3), F24
-	WORD $0x4e20cf1e // fmla v30.4s, v24.4s, v0.4s
-	FMOVQ 5264(R3), F0
-	VMOV V13.B16, V25.B16
-	WORD $0x4eb7cc19 // fmls v25.4s, v0.4s, v23.4s
-	WORD $0x4e37cc0d // fmla v13.4s, v0.4s, v23.4s
-	FMOVQ 5280(R3), F0
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e3dcccf // fmla v15.4s, v6.4s, v29.4s
+	WORD $0x4e2fd786 // fadd v6.4s, v28.4s, v15.4s
+	WORD $0x4eafd79c // fsub v28.4s, v28.4s, v15.4s
+	WORD $0x4e26d58f // fadd v15.4s, v12.4s, v6.4s
+	WORD $0x4e34d771 // fadd v17.4s, v27.4s, v20.4s
+	WORD $0x4eb4d77b // fsub v27.4s, v27.4s, v20.4s
+	WORD $0x4e31d5ef // fadd v15.4s, v15.4s, v17.4s
+	FMOVQ 64(R3), F19
+	VMOV V12.B16, V20.B16
+	WORD $0x4e26ce74 // fmla v20.4s, v19.4s, v6.4s
+	WORD $0x4ea6cecc // fmls v12.4s, v22.4s, v6.4s
+	WORD $0x4eb1ced4 // fmls v20.4s, v22.4s, v17.4s
+	WORD $0x4e31ce6c // fmla v12.4s, v19.4s, v17.4s
+	FMOVQ 96(R3), F6
+	VMOV V28.B16, V17.B16
+	WORD $0x4e3bccd1 // fmla v17.4s, v6.4s, v27.4s
+	WORD $0x4ebcccdb // fmls v27.4s, v6.4s, v28.4s
+	WORD $0x4e30d71a // fadd v26.4s, v24.4s, v16.4s
+	WORD $0x4eb0d718 // fsub v24.4s, v24.4s, v16.4s
+	WORD $0x4e3ad410 // fadd v16.4s, v0.4s, v26.4s
+	WORD $0x4e35d73c // fadd v28.4s, v25.4s, v21.4s
+	WORD $0x4eb5d739 // fsub v25.4s, v25.4s, v21.4s
+	WORD $0x4e3cd610 // fadd v16.4s, v16.4s, v28.4s
+	VMOV V0.B16, V21.B16
+	WORD $0x4e3ace75 // fmla v21.4s, v19.4s, v26.4s
+	WORD $0x4ebacec0 // fmls v0.4s, v22.4s, v26.4s
+	WORD $0x4ebcced5 // fmls v21.4s, v22.4s, v28.4s
+	WORD $0x4e3cce60 // fmla v0.4s, v19.4s, v28.4s
+	VMOV V24.B16, V26.B16
+	WORD $0x4e39ccda // fmla v26.4s, v6.4s, v25.4s
+	WORD $0x4eb8ccd9 // fmls v25.4s, v6.4s, v24.4s
+	WORD $0x4e29d5b8 // fadd v24.4s, v13.4s, v9.4s
+	WORD $0x4ea9d5ad // fsub v13.4s, v13.4s, v9.4s
+	WORD $0x4e38d449 // fadd v9.4s, v2.4s, v24.4s
+	WORD $0x4e32d5dc // fadd v28.4s, v14.4s, v18.4s
+	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
+	WORD $0x4e3cd529 // fadd v9.4s, v9.4s, v28.4s
+	VMOV V2.B16, V18.B16
+	WORD $0x4e38ce72 // fmla v18.4s, v19.4s, v24.4s
+	WORD $0x4eb8cec2 // fmls v2.4s, v22.4s, v24.4s
+	WORD $0x4ebcced2 // fmls v18.4s, v22.4s, v28.4s
+	WORD $0x4e3cce62 // fmla v2.4s, v19.4s, v28.4s
+	VMOV V13.B16, V24.B16
+	WORD $0x4e2eccd8 // fmla v24.4s, v6.4s, v14.4s
+	WORD $0x4eadccce // fmls v14.4s, v6.4s, v13.4s
+	WORD $0x4e23d54d // fadd v13.4s, v10.4s, v3.4s
+	WORD $0x4ea3d54a // fsub v10.4s, v10.4s, v3.4s
+	WORD $0x4e2dd4a3 // fadd v3.4s, v5.4s, v13.4s
+	WORD $0x4e37d7dc // fadd v28.4s, v30.4s, v23.4s
+	WORD $0x4eb7d7de // fsub v30.4s, v30.4s, v23.4s
+	WORD $0x4e3cd463 // fadd v3.4s, v3.4s, v28.4s
+	VMOV V5.B16, V23.B16
+	WORD $0x4e2dce77 // fmla v23.4s, v19.4s, v13.4s
+	WORD $0x4eadcec5 // fmls v5.4s, v22.4s, v13.4s
+	WORD $0x4ebcced7 // fmls v23.4s, v22.4s, v28.4s
+	WORD $0x4e3cce65 // fmla v5.4s, v19.4s, v28.4s
+	VMOV V10.B16, V13.B16
+	WORD $0x4e3ecccd // fmla v13.4s, v6.4s, v30.4s
+	WORD $0x4eaaccde // fmls v30.4s, v6.4s, v10.4s
+	WORD $0x4e24d4ea // fadd v10.4s, v7.4s, v4.4s
+	WORD $0x4ea4d4e7 // fsub v7.4s, v7.4s, v4.4s
+	WORD $0x4e2ad564 // fadd v4.4s, v11.4s, v10.4s
+	FMOVQ 16(RSP), F28
+	WORD $0x4e28d79d // fadd v29.4s, v28.4s, v8.4s
+	WORD $0x4ea8d79c // fsub v28.4s, v28.4s, v8.4s
+	WORD $0x4e3dd484 // fadd v4.4s, v4.4s, v29.4s
+	VMOV V11.B16, V8.B16
+	WORD $0x4e2ace68 // fmla v8.4s, v19.4s, v10.4s
+	WORD $0x4eaacecb // fmls v11.4s, v22.4s, v10.4s
+	WORD $0x4ebdcec8 // fmls v8.4s, v22.4s, v29.4s
+	WORD $0x4e3dce6b // fmla v11.4s, v19.4s, v29.4s
+	VMOV V7.B16, V10.B16
+	WORD $0x4e3cccca // fmla v10.4s, v6.4s, v28.4s
+	WORD $0x4ea7ccdc // fmls v28.4s, v6.4s, v7.4s
+	WORD $0x4e24d607 // fadd v7.4s, v16.4s, v4.4s
+	WORD $0x4ea4d610 // fsub v16.4s, v16.4s, v4.4s
+	WORD $0x4e27d5e4 // fadd v4.4s, v15.4s, v7.4s
+	WORD $0x4e23d53d // fadd v29.4s, v9.4s, v3.4s
+	WORD $0x4ea3d529 // fsub v9.4s, v9.4s, v3.4s
+	WORD $0x4e3dd484 // fadd v4.4s, v4.4s, v29.4s
+	FMOVQ F4, 0(R5)
+	VMOV V15.B16, V3.B16
+	WORD $0x4e27ce63 // fmla v3.4s, v19.4s, v7.4s
+	WORD $0x4ea7cecf // fmls v15.4s, v22.4s, v7.4s
+	WORD $0x4ebdcec3 // fmls v3.4s, v22.4s, v29.4s
+	FMOVQ F3, 640(R5)
+	WORD $0x4e3dce6f // fmla v15.4s, v19.4s, v29.4s
+	FMOVQ F15, 1280(R5)
+	VMOV V16.B16, V3.B16
+	WORD $0x4e29ccc3 // fmla v3.4s, v6.4s, v9.4s
+	WORD $0x4eb0ccc9 // fmls v9.4s, v6.4s, v16.4s
+	FMOVQ 112(R3), F4
+	WORD $0x6e23dc83 // fmul v3.4s, v4.4s, v3.4s
+	FMOVQ F3, 704(R5)
+	WORD $0x6e29dc29 // fmul v9.4s, v1.4s, v9.4s
+	FMOVQ F9, 1344(R5)
+	FMOVQ 5136(R3), F3
+	VMOV V21.B16, V6.B16
+	WORD $0x4ebacc66 // fmls v6.4s, v3.4s, v26.4s
+	FMOVQ 5152(R3), F3
+	WORD $0x4e35cc7a // fmla v26.4s, v3.4s, v21.4s
+	FMOVQ 5168(R3), F3
+	VMOV V18.B16, V7.B16
+	WORD $0x4eb8cc67 // fmls v7.4s, v3.4s, v24.4s
+	FMOVQ 5184(R3), F9
+	WORD $0x4e32cd38 // fmla v24.4s, v9.4s, v18.4s
+	FMOVQ 5200(R3), F15
+	VMOV V23.B16, V16.B16
+	WORD $0x4eadcdf0 // fmls v16.4s, v15.4s, v13.4s
+	FMOVQ 5216(R3), F15
+	WORD $0x4e37cded // fmla v13.4s, v15.4s, v23.4s
+	FMOVQ 5232(R3), F15
+	VMOV V10.B16, V18.B16
+	WORD $0x4ea8cdf2 // fmls v18.4s, v15.4s, v8.4s
+	FMOVQ 5248(R3), F19
+	WORD $0x4e2ace68 // fmla v8.4s, v19.4s, v10.4s
+	FMOVQ 5264(R3), F10
+	VMOV V6.B16, V21.B16
+	WORD $0x4eb2cd55 // fmls v21.4s, v10.4s, v18.4s
+	WORD $0x4e32cd46 // fmla v6.4s, v10.4s, v18.4s
+	FMOVQ 5280(R3), F10
+	VMOV V26.B16, V18.B16
+	WORD $0x4e28cd52 // fmla v18.4s, v10.4s, v8.4s
+	WORD $0x4ea8cd5a // fmls v26.4s, v10.4s, v8.4s
+	FMOVQ 5296(R3), F8
+	VMOV V20.B16, V10.B16
+	WORD $0x4e35cd0a // fmla v10.4s, v8.4s, v21.4s
+	VMOV V17.B16, V22.B16
+	WORD $0x4e32cd16 // fmla v22.4s, v8.4s, v18.4s
+	FMOVQ 5312(R3), F23
+	VMOV V7.B16, V29.B16
+	WORD $0x4e30cefd // fmla v29.4s, v23.4s, v16.4s
+	WORD $0x4eb0cee7 // fmls v7.4s, v23.4s, v16.4s
+	VMOV V24.B16, V16.B16
+	WORD $0x4e2dcef0 // fmla v16.4s, v23.4s, v13.4s
+	WORD $0x4eadcef8 // fmls v24.4s, v23.4s, v13.4s
+	FMOVQ 5328(R3), F13
+	WORD $0x4e3dcdaa // fmla v10.4s, v13.4s, v29.4s
+	FMOVQ F10, 128(R5)
+	WORD $0x4e30cdb6 // fmla v22.4s, v13.4s, v16.4s
+	WORD $0x6e36dc96 // fmul v22.4s, v4.4s, v22.4s
+	FMOVQ F22, 192(R5)
+	FMOVQ 5344(R3), F10
+	VMOV V20.B16, V22.B16
+	WORD $0x4e35cd56 // fmla v22.4s, v10.4s, v21.4s
+	FMOVQ 5360(R3), F23
+	WORD $0x4eb5cef4 // fmls v20.4s, v23.4s, v21.4s
+	VMOV V17.B16, V21.B16
+	WORD $0x4e32cd55 // fmla v21.4s, v10.4s, v18.4s
+	WORD $0x4eb2cef1 // fmls v17.4s, v23.4s, v18.4s
+	FMOVQ 5376(R3), F10
+	WORD $0x4ebdcd56 // fmls v22.4s, v10.4s, v29.4s
+	FMOVQ 5392(R3), F18
+	WORD $0x4e3dce54 // fmla v20.4s, v18.4s, v29.4s
+	WORD $0x4eb0cd55 // fmls v21.4s, v10.4s, v16.4s
+	WORD $0x4e30ce51 // fmla v17.4s, v18.4s, v16.4s
+	FMOVQ 5408(R3), F16
 	VMOV V6.B16, V23.B16
-	WORD $0x4e3ecc17 // fmla v23.4s, v0.4s, v30.4s
-	WORD $0x4ebecc06 // fmls v6.4s, v0.4s, v30.4s
-	VMOV V28.B16, V0.B16
-	WORD $0x4e39ce20 // fmla v0.4s, v17.4s, v25.4s
-	VMOV V15.B16, V26.B16
-	WORD $0x4e37ce3a // fmla v26.4s, v17.4s, v23.4s
-	FMOVQ 5312(R3), F27
-	VMOV V10.B16, V30.B16
-	WORD $0x4e36cf7e // fmla v30.4s, v27.4s, v22.4s
-	WORD $0x4eb6cf6a // fmls v10.4s, v27.4s, v22.4s
-	FMOVQ 5328(R3), F22
-	WORD $0x4e3ecec0 // fmla v0.4s, v22.4s, v30.4s
-	FMOVQ F0, 128(R5)
-	VMOV V5.B16, V0.B16
-	WORD $0x4e27cf60 // fmla v0.4s, v27.4s, v7.4s
-	WORD $0x4ea7cf65 // fmls v5.4s, v27.4s, v7.4s
-	WORD $0x4e20ceda // fmla v26.4s, v22.4s, v0.4s
-	WORD $0x6e3ade5a // fmul v26.4s, v18.4s, v26.4s
-	FMOVQ F26, 192(R5)
-	FMOVQ 5344(R3), F7
-	VMOV V28.B16, V26.B16
-	WORD $0x4e39ccfa // fmla v26.4s, v7.4s, v25.4s
-	FMOVQ 5376(R3), F27
-	WORD $0x4ebecf7a // fmls v26.4s, v27.4s, v30.4s
-	FMOVQ 5360(R3), F31
-	WORD $0x4eb9cffc // fmls v28.4s, v31.4s, v25.4s
-	FMOVQ 5392(R3), F25
-	WORD $0x4e3ecf3c // fmla v28.4s, v25.4s, v30.4s
-	VMOV V15.B16, V30.B16
-	WORD $0x4e37ccfe // fmla v30.4s, v7.4s, v23.4s
-	WORD $0x4ea0cf7e // fmls v30.4s, v27.4s, v0.4s
-	WORD $0x4eb7cfef // fmls v15.4s, v31.4s, v23.4s
-	WORD $0x4e20cf2f // fmla v15.4s, v25.4s, v0.4s
-	FMOVQ 5408(R3), F0
-	VMOV V13.B16, V7.B16
-	WORD $0x4e2acc07 // fmla v7.4s, v0.4s, v10.4s
-	FMOVQ 5424(R3), F23
-	WORD $0x4eadceea // fmls v10.4s, v23.4s, v13.4s
-	VMOV V6.B16, V13.B16
-	WORD $0x4e25cc0d // fmla v13.4s, v0.4s, v5.4s
-	WORD $0x4ea6cee5 // fmls v5.4s, v23.4s, v6.4s
-	FMOVQ 5440(R3), F0
+	WORD $0x4e27ce17 // fmla v23.4s, v16.4s, v7.4s
+	FMOVQ 5424(R3), F29
+	WORD $0x4ea6cfa7 // fmls v7.4s, v29.4s, v6.4s
 	VMOV V26.B16, V6.B16
-	WORD $0x4eadcc06 // fmls v6.4s, v0.4s, v13.4s
-	FMOVQ F6, 768(R5)
-	WORD $0x4e2dcc1a // fmla v26.4s, v0.4s, v13.4s
-	FMOVQ F26, 512(R5)
-	VMOV V30.B16, V0.B16
-	WORD $0x4e27ce20 // fmla v0.4s, v17.4s, v7.4s
-	WORD $0x6e20de40 // fmul v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 832(R5)
-	WORD $0x4ea7ce3e // fmls v30.4s, v17.4s, v7.4s
-	WORD $0x6e3edc5e // fmul v30.4s, v2.4s, v30.4s
-	FMOVQ F30, 576(R5)
-	FMOVQ 5456(R3), F0
-	VMOV V28.B16, V6.B16
-	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
-	FMOVQ F6, 1408(R5)
-	WORD $0x4ea5cc1c // fmls v28.4s, v0.4s, v5.4s
-	FMOVQ F28, 1152(R5)
-	VMOV V15.B16, V0.B16
-	WORD $0x4eaacec0 // fmls v0.4s, v22.4s, v10.4s
-	WORD $0x6e20de40 // fmul v0.4s, v18.4s, v0.4s
-	FMOVQ F0, 1472(R5)
-	WORD $0x4e2acecf // fmla v15.4s, v22.4s, v10.4s
-	WORD $0x6e2fdc4f // fmul v15.4s, v2.4s, v15.4s
-	FMOVQ F15, 1216(R5)
-	VMOV V21.B16, V0.B16
-	WORD $0x4e30cd20 // fmla v0.4s, v9.4s, v16.4s
-	WORD $0x4eb5ce90 // fmls v16.4s, v20.4s, v21.4s
-	VMOV V12.B16, V5.B16
-	WORD $0x4e2ecd65 // fmla v5.4s, v11.4s, v14.4s
-	WORD $0x4eaccf0e // fmls v14.4s, v24.4s, v12.4s
-	FMOVQ 5472(R3), F6
-	VMOV V8.B16, V7.B16
-	WORD $0x4e23ccc7 // fmla v7.4s, v6.4s, v3.4s
-	FMOVQ 5488(R3), F6
-	WORD $0x4ea8ccc3 // fmls v3.4s, v6.4s, v8.4s
-	FMOVQ 5504(R3), F6
-	VMOV V29.B16, V8.B16
-	WORD $0x4ea4ccc8 // fmls v8.4s, v6.4s, v4.4s
-	FMOVQ 5520(R3), F6
-	WORD $0x4e3dccc4 // fmla v4.4s, v6.4s, v29.4s
-	FMOVQ 5536(R3), F6
-	VMOV V0.B16, V9.B16
-	WORD $0x4e28ccc9 // fmla v9.4s, v6.4s, v8.4s
-	WORD $0x4ea8ccc0 // fmls v0.4s, v6.4s, v8.4s
-	FMOVQ 5552(R3), F6
-	VMOV V4.B16, V8.B16
-	WORD $0x4eb0ccc8 // fmls v8.4s, v6.4s, v16.4s
-	WORD $0x4e30ccc4 // fmla v4.4s, v6.4s, v16.4s
-	VMOV V1.B16, V6.B16
-	WORD $0x4e29cec6 // fmla v6.4s, v22.4s, v9.4s
-	FMOVQ 5568(R3), F10
-	VMOV V19.B16, V11.B16
-	WORD $0x4ea8cd4b // fmls v11.4s, v10.4s, v8.4s
-	FMOVQ 5584(R3), F10
-	VMOV V7.B16, V12.B16
-	WORD $0x4e25cd4c // fmla v12.4s, v10.4s, v5.4s
-	WORD $0x4ea5cd47 // fmls v7.4s, v10.4s, v5.4s
-	FMOVQ 5600(R3), F5
-	WORD $0x4e2ccca6 // fmla v6.4s, v5.4s, v12.4s
-	FMOVQ F6, 256(R5)
-	VMOV V3.B16, V6.B16
-	WORD $0x4e2ecd46 // fmla v6.4s, v10.4s, v14.4s
-	WORD $0x4eaecd43 // fmls v3.4s, v10.4s, v14.4s
-	FMOVQ 5616(R3), F10
-	VMOV V6.B16, V13.B16
-	WORD $0x4eabcd4d // fmls v13.4s, v10.4s, v11.4s
-	FMOVQ 5632(R3), F10
-	WORD $0x6e2ddd4a // fmul v10.4s, v10.4s, v13.4s
-	FMOVQ F10, 320(R5)
-	VMOV V1.B16, V10.B16
-	WORD $0x4e29cf2a // fmla v10.4s, v25.4s, v9.4s
-	FMOVQ 5680(R3), F11
-	WORD $0x4eaccd6a // fmls v10.4s, v11.4s, v12.4s
-	WORD $0x4ea9cf61 // fmls v1.4s, v27.4s, v9.4s
-	FMOVQ 5696(R3), F9
-	WORD $0x4e2ccd21 // fmla v1.4s, v9.4s, v12.4s
+	WORD $0x4e38ce06 // fmla v6.4s, v16.4s, v24.4s
+	WORD $0x4ebacfb8 // fmls v24.4s, v29.4s, v26.4s
+	FMOVQ 5440(R3), F16
+	VMOV V22.B16, V26.B16
+	WORD $0x4ea6ce1a // fmls v26.4s, v16.4s, v6.4s
+	FMOVQ F26, 768(R5)
+	WORD $0x4e26ce16 // fmla v22.4s, v16.4s, v6.4s
+	FMOVQ F22, 512(R5)
+	VMOV V21.B16, V6.B16
+	WORD $0x4e37cd06 // fmla v6.4s, v8.4s, v23.4s
+	WORD $0x4eb7cd15 // fmls v21.4s, v8.4s, v23.4s
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	FMOVQ F6, 832(R5)
+	WORD $0x6e35dc35 // fmul v21.4s, v1.4s, v21.4s
+	FMOVQ F21, 576(R5)
+	FMOVQ 5456(R3), F6
+	VMOV V20.B16, V8.B16
+	WORD $0x4e38ccc8 // fmla v8.4s, v6.4s, v24.4s
+	FMOVQ F8, 1408(R5)
+	WORD $0x4eb8ccd4 // fmls v20.4s, v6.4s, v24.4s
+	FMOVQ F20, 1152(R5)
+	VMOV V17.B16, V6.B16
+	WORD $0x4ea7cda6 // fmls v6.4s, v13.4s, v7.4s
+	WORD $0x4e27cdb1 // fmla v17.4s, v13.4s, v7.4s
+	WORD $0x6e26dc86 // fmul v6.4s, v4.4s, v6.4s
+	FMOVQ F6, 1472(R5)
+	WORD $0x6e31dc31 // fmul v17.4s, v1.4s, v17.4s
+	FMOVQ F17, 1216(R5)
+	VMOV V0.B16, V6.B16
+	WORD $0x4e39cc66 // fmla v6.4s, v3.4s, v25.4s
+	WORD $0x4ea0cd39 // fmls v25.4s, v9.4s, v0.4s
+	VMOV V14.B16, V0.B16
+	WORD $0x4e22cde0 // fmla v0.4s, v15.4s, v2.4s
+	WORD $0x4eaece62 // fmls v2.4s, v19.4s, v14.4s
+	FMOVQ 5472(R3), F3
+	VMOV V30.B16, V7.B16
+	WORD $0x4e25cc67 // fmla v7.4s, v3.4s, v5.4s
+	FMOVQ 5488(R3), F3
+	WORD $0x4ebecc65 // fmls v5.4s, v3.4s, v30.4s
+	FMOVQ 5504(R3), F3
+	VMOV V28.B16, V8.B16
+	WORD $0x4eabcc68 // fmls v8.4s, v3.4s, v11.4s
+	FMOVQ 5520(R3), F3
+	WORD $0x4e3ccc6b // fmla v11.4s, v3.4s, v28.4s
+	FMOVQ 5536(R3), F3
+	VMOV V6.B16, V9.B16
+	WORD $0x4e28cc69 // fmla v9.4s, v3.4s, v8.4s
+	WORD $0x4ea8cc66 // fmls v6.4s, v3.4s, v8.4s
+	FMOVQ 5552(R3), F3
+	VMOV V11.B16, V8.B16
+	WORD $0x4eb9cc68 // fmls v8.4s, v3.4s, v25.4s
+	WORD $0x4e39cc6b // fmla v11.4s, v3.4s, v25.4s
+	VMOV V12.B16, V3.B16
+	WORD $0x4e29cda3 // fmla v3.4s, v13.4s, v9.4s
+	FMOVQ 5568(R3), F14
+	VMOV V27.B16, V15.B16
+	WORD $0x4ea8cdcf // fmls v15.4s, v14.4s, v8.4s
+	FMOVQ 5584(R3), F14
+	VMOV V7.B16, V16.B16
+	WORD $0x4e20cdd0 // fmla v16.4s, v14.4s, v0.4s
+	WORD $0x4ea0cdc7 // fmls v7.4s, v14.4s, v0.4s
+	VMOV V5.B16, V0.B16
+	WORD $0x4e22cdc0 // fmla v0.4s, v14.4s, v2.4s
+	WORD $0x4ea2cdc5 // fmls v5.4s, v14.4s, v2.4s
+	FMOVQ 5600(R3), F2
+	WORD $0x4e30cc43 // fmla v3.4s, v2.4s, v16.4s
+	FMOVQ F3, 256(R5)
+	FMOVQ 5616(R3), F3
+	VMOV V0.B16, V14.B16
+	WORD $0x4eafcc6e // fmls v14.4s, v3.4s, v15.4s
+	FMOVQ 5632(R3), F3
+	WORD $0x6e2edc63 // fmul v3.4s, v3.4s, v14.4s
+	FMOVQ F3, 320(R5)
+	VMOV V12.B16, V3.B16
+	WORD $0x4e29ce43 // fmla v3.4s, v18.4s, v9.4s
+	WORD $0x4ea9cd4c // fmls v12.4s, v10.4s, v9.4s
 	FMOVQ 5648(R3), F9
-	VMOV V19.B16, V11.B16
-	WORD $0x4ea8cd2b // fmls v11.4s, v9.4s, v8.4s
-	FMOVQ 5712(R3), F9
-	WORD $0x4e26cd2b // fmla v11.4s, v9.4s, v6.4s
+	VMOV V27.B16, V10.B16
+	WORD $0x4ea8cd2a // fmls v10.4s, v9.4s, v8.4s
 	FMOVQ 5664(R3), F9
-	WORD $0x4e28cd33 // fmla v19.4s, v9.4s, v8.4s
+	WORD $0x4e28cd3b // fmla v27.4s, v9.4s, v8.4s
+	FMOVQ 5680(R3), F8
+	WORD $0x4eb0cd03 // fmls v3.4s, v8.4s, v16.4s
+	FMOVQ 5696(R3), F8
+	WORD $0x4e30cd0c // fmla v12.4s, v8.4s, v16.4s
+	FMOVQ 5712(R3), F8
+	WORD $0x4e20cd0a // fmla v10.4s, v8.4s, v0.4s
 	FMOVQ 5728(R3), F8
-	WORD $0x4ea6cd13 // fmls v19.4s, v8.4s, v6.4s
-	FMOVQ 5744(R3), F6
-	VMOV V0.B16, V8.B16
-	WORD $0x4ea7ccc8 // fmls v8.4s, v6.4s, v7.4s
-	FMOVQ 5760(R3), F6
-	WORD $0x4e20ccc7 // fmla v7.4s, v6.4s, v0.4s
+	WORD $0x4ea0cd1b // fmls v27.4s, v8.4s, v0.4s
+	FMOVQ 5744(R3), F0
+	VMOV V6.B16, V8.B16
+	WORD $0x4ea7cc08 // fmls v8.4s, v0.4s, v7.4s
+	FMOVQ 5760(R3), F0
+	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
 	FMOVQ 5776(R3), F0
-	VMOV V4.B16, V6.B16
-	WORD $0x4e23cc06 // fmla v6.4s, v0.4s, v3.4s
+	VMOV V11.B16, V6.B16
+	WORD $0x4e25cc06 // fmla v6.4s, v0.4s, v5.4s
 	FMOVQ 5792(R3), F0
-	WORD $0x4ea4cc03 // fmls v3.4s, v0.4s, v4.4s
+	WORD $0x4eabcc05 // fmls v5.4s, v0.4s, v11.4s
 	FMOVQ 5808(R3), F0
-	VMOV V10.B16, V4.B16
-	WORD $0x4e26cc04 // fmla v4.4s, v0.4s, v6.4s
-	FMOVQ F4, 896(R5)
-	WORD $0x4ea6cc0a // fmls v10.4s, v0.4s, v6.4s
-	FMOVQ F10, 384(R5)
-	VMOV V11.B16, V0.B16
-	WORD $0x4ea8cec0 // fmls v0.4s, v22.4s, v8.4s
-	WORD $0x6e20dc40 // fmul v0.4s, v2.4s, v0.4s
+	VMOV V3.B16, V9.B16
+	WORD $0x4e26cc09 // fmla v9.4s, v0.4s, v6.4s
+	FMOVQ F9, 896(R5)
+	WORD $0x4ea6cc03 // fmls v3.4s, v0.4s, v6.4s
+	FMOVQ F3, 384(R5)
+	VMOV V10.B16, V0.B16
+	WORD $0x4ea8cda0 // fmls v0.4s, v13.4s, v8.4s
+	WORD $0x4e28cdaa // fmla v10.4s, v13.4s, v8.4s
+	WORD $0x6e20dc20 // fmul v0.4s, v1.4s, v0.4s
 	FMOVQ F0, 960(R5)
-	WORD $0x4e28cecb // fmla v11.4s, v22.4s, v8.4s
-	WORD $0x6e2bde4b // fmul v11.4s, v18.4s, v11.4s
-	FMOVQ F11, 448(R5)
-	VMOV V1.B16, V0.B16
-	WORD $0x4ea3cca0 // fmls v0.4s, v5.4s, v3.4s
+	WORD $0x6e2adc8a // fmul v10.4s, v4.4s, v10.4s
+	FMOVQ F10, 448(R5)
+	VMOV V12.B16, V0.B16
+	WORD $0x4ea5cc40 // fmls v0.4s, v2.4s, v5.4s
 	FMOVQ F0, 1536(R5)
-	WORD $0x4e23cca1 // fmla v1.4s, v5.4s, v3.4s
-	FMOVQ F1, 1024(R5)
-	VMOV V19.B16, V0.B16
-	WORD $0x4ea7cca0 // fmls v0.4s, v5.4s, v7.4s
-	WORD $0x6e20dc42 // fmul v2.4s, v2.4s, v0.4s
-	FMOVQ F2, 1600(R5)
-	WORD $0x4e27ccb3 // fmla v19.4s, v5.4s, v7.4s
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	FMOVQ F18, 1088(R5)
+	WORD $0x4e25cc4c // fmla v12.4s, v2.4s, v5.4s
+	FMOVQ F12, 1024(R5)
+	VMOV V27.B16, V0.B16
+	WORD $0x4ea7cc40 // fmls v0.4s, v2.4s, v7.4s
+	WORD $0x4e27cc5b // fmla v27.4s, v2.4s, v7.4s
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	FMOVQ F1, 1600(R5)
+	WORD $0x6e3bdc84 // fmul v4.4s, v4.4s, v27.4s
+	FMOVQ F4, 1088(R5)
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -75755,7 +79410,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip32Poly3Plus2OfABBACFloat32NEON(SB), 0, $176-8
+TEXT ·trip32FactoredCubicPlus1OfABBCFloat32NEON(SB), 0, $176-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -75825,24 +79480,18 @@ turn:
 	FMOVQ 0(R6), F8
 	FMOVQ 64(R6), F18
 	WORD $0x4e30cd12 // fmla v18.4s, v8.4s, v16.4s
-	FMOVQ 128(R6), F19
-	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
-	FMOVQ 0(R7), F19
-	WORD $0x4e33ce72 // fmla v18.4s, v19.4s, v19.4s
 	FMOVQ 0(R8), F19
-	WORD $0x4e33ce12 // fmla v18.4s, v16.4s, v19.4s
+	WORD $0x4e30ce53 // fmla v19.4s, v18.4s, v16.4s
+	FMOVQ 0(R7), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e30ce72 // fmla v18.4s, v19.4s, v16.4s
 	FMOVQ 64(R6), F16
 	WORD $0x4e31cd10 // fmla v16.4s, v8.4s, v17.4s
-	FMOVQ 128(R6), F19
-	WORD $0x4e31ce13 // fmla v19.4s, v16.4s, v17.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e31ce70 // fmla v16.4s, v19.4s, v17.4s
-	FMOVQ 1024(R7), F19
-	WORD $0x4e33ce70 // fmla v16.4s, v19.4s, v19.4s
 	FMOVQ 1024(R8), F19
-	WORD $0x4e33ce30 // fmla v16.4s, v17.4s, v19.4s
+	WORD $0x4e31ce13 // fmla v19.4s, v16.4s, v17.4s
+	FMOVQ 1024(R7), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e31ce70 // fmla v16.4s, v19.4s, v17.4s
 	WORD $0x4e30d651 // fadd v17.4s, v18.4s, v16.4s
 	WORD $0x4eb0d652 // fsub v18.4s, v18.4s, v16.4s
 	FMOVQ 704(R5), F16
@@ -75873,24 +79522,18 @@ turn:
 	WORD $0x4eabd75a // fsub v26.4s, v26.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e3bcd0b // fmla v11.4s, v8.4s, v27.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e3bcd79 // fmla v25.4s, v11.4s, v27.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e3bcf2b // fmla v11.4s, v25.4s, v27.4s
-	FMOVQ 512(R7), F25
-	WORD $0x4e39cf2b // fmla v11.4s, v25.4s, v25.4s
 	FMOVQ 512(R8), F25
-	WORD $0x4e39cf6b // fmla v11.4s, v27.4s, v25.4s
+	WORD $0x4e3bcd79 // fmla v25.4s, v11.4s, v27.4s
+	FMOVQ 512(R7), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e3bcf2b // fmla v11.4s, v25.4s, v27.4s
 	FMOVQ 64(R6), F25
 	WORD $0x4e3acd19 // fmla v25.4s, v8.4s, v26.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e3acf79 // fmla v25.4s, v27.4s, v26.4s
-	FMOVQ 1536(R7), F27
-	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
 	FMOVQ 1536(R8), F27
-	WORD $0x4e3bcf59 // fmla v25.4s, v26.4s, v27.4s
+	WORD $0x4e3acf3b // fmla v27.4s, v25.4s, v26.4s
+	FMOVQ 1536(R7), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3acf79 // fmla v25.4s, v27.4s, v26.4s
 	WORD $0x4e39d57a // fadd v26.4s, v11.4s, v25.4s
 	WORD $0x4eb9d56b // fsub v11.4s, v11.4s, v25.4s
 	WORD $0x4e3ad639 // fadd v25.4s, v17.4s, v26.4s
@@ -75916,24 +79559,18 @@ turn:
 	FMOVQ 64(R6), F26
 	WORD $0x4e3fcd1a // fmla v26.4s, v8.4s, v31.4s
 	FMOVQ F17, 16(RSP)
-	FMOVQ 128(R6), F17
-	WORD $0x4e3fcf51 // fmla v17.4s, v26.4s, v31.4s
-	FMOVQ 192(R6), F26
-	WORD $0x4e3fce3a // fmla v26.4s, v17.4s, v31.4s
-	FMOVQ 256(R7), F17
-	WORD $0x4e31ce3a // fmla v26.4s, v17.4s, v17.4s
 	FMOVQ 256(R8), F17
-	WORD $0x4e31cffa // fmla v26.4s, v31.4s, v17.4s
+	WORD $0x4e3fcf51 // fmla v17.4s, v26.4s, v31.4s
+	FMOVQ 256(R7), F26
+	WORD $0x6e3adf5a // fmul v26.4s, v26.4s, v26.4s
+	WORD $0x4e3fce3a // fmla v26.4s, v17.4s, v31.4s
 	FMOVQ 64(R6), F17
 	WORD $0x4e3ecd11 // fmla v17.4s, v8.4s, v30.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3ece3f // fmla v31.4s, v17.4s, v30.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e3ecff1 // fmla v17.4s, v31.4s, v30.4s
-	FMOVQ 1280(R7), F31
-	WORD $0x4e3fcff1 // fmla v17.4s, v31.4s, v31.4s
 	FMOVQ 1280(R8), F31
-	WORD $0x4e3fcfd1 // fmla v17.4s, v30.4s, v31.4s
+	WORD $0x4e3ece3f // fmla v31.4s, v17.4s, v30.4s
+	FMOVQ 1280(R7), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e3ecff1 // fmla v17.4s, v31.4s, v30.4s
 	WORD $0x4e31d75e // fadd v30.4s, v26.4s, v17.4s
 	WORD $0x4eb1d75a // fsub v26.4s, v26.4s, v17.4s
 	WORD $0x6ea0fbb1 // fneg v17.4s, v29.4s
@@ -75942,24 +79579,18 @@ turn:
 	WORD $0x4eb5cddd // fmls v29.4s, v14.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e31cd15 // fmla v21.4s, v8.4s, v17.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e31cebf // fmla v31.4s, v21.4s, v17.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e31cff5 // fmla v21.4s, v31.4s, v17.4s
-	FMOVQ 768(R7), F31
-	WORD $0x4e3fcff5 // fmla v21.4s, v31.4s, v31.4s
 	FMOVQ 768(R8), F31
-	WORD $0x4e3fce35 // fmla v21.4s, v17.4s, v31.4s
+	WORD $0x4e31cebf // fmla v31.4s, v21.4s, v17.4s
+	FMOVQ 768(R7), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e31cff5 // fmla v21.4s, v31.4s, v17.4s
 	FMOVQ 64(R6), F17
 	WORD $0x4e3dcd11 // fmla v17.4s, v8.4s, v29.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3dce3f // fmla v31.4s, v17.4s, v29.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e3dcff1 // fmla v17.4s, v31.4s, v29.4s
-	FMOVQ 1792(R7), F31
-	WORD $0x4e3fcff1 // fmla v17.4s, v31.4s, v31.4s
 	FMOVQ 1792(R8), F31
-	WORD $0x4e3fcfb1 // fmla v17.4s, v29.4s, v31.4s
+	WORD $0x4e3dce3f // fmla v31.4s, v17.4s, v29.4s
+	FMOVQ 1792(R7), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e3dcff1 // fmla v17.4s, v31.4s, v29.4s
 	WORD $0x4e31d6bd // fadd v29.4s, v21.4s, v17.4s
 	WORD $0x4eb1d6b5 // fsub v21.4s, v21.4s, v17.4s
 	WORD $0x4e3dd7d1 // fadd v17.4s, v30.4s, v29.4s
@@ -75996,24 +79627,18 @@ turn:
 	FMOVQ 64(R6), F31
 	WORD $0x4e2bcd1f // fmla v31.4s, v8.4s, v11.4s
 	FMOVQ F18, 80(RSP)
-	FMOVQ 128(R6), F18
-	WORD $0x4e2bcff2 // fmla v18.4s, v31.4s, v11.4s
-	FMOVQ 192(R6), F31
-	WORD $0x4e2bce5f // fmla v31.4s, v18.4s, v11.4s
-	FMOVQ 128(R7), F18
-	WORD $0x4e32ce5f // fmla v31.4s, v18.4s, v18.4s
 	FMOVQ 128(R8), F18
-	WORD $0x4e32cd7f // fmla v31.4s, v11.4s, v18.4s
+	WORD $0x4e2bcff2 // fmla v18.4s, v31.4s, v11.4s
+	FMOVQ 128(R7), F31
+	WORD $0x6e3fdfff // fmul v31.4s, v31.4s, v31.4s
+	WORD $0x4e2bce5f // fmla v31.4s, v18.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e2fcd0b // fmla v11.4s, v8.4s, v15.4s
-	FMOVQ 128(R6), F18
-	WORD $0x4e2fcd72 // fmla v18.4s, v11.4s, v15.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e2fce4b // fmla v11.4s, v18.4s, v15.4s
-	FMOVQ 1152(R7), F18
-	WORD $0x4e32ce4b // fmla v11.4s, v18.4s, v18.4s
 	FMOVQ 1152(R8), F18
-	WORD $0x4e32cdeb // fmla v11.4s, v15.4s, v18.4s
+	WORD $0x4e2fcd72 // fmla v18.4s, v11.4s, v15.4s
+	FMOVQ 1152(R7), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e2fce4b // fmla v11.4s, v18.4s, v15.4s
 	WORD $0x4e2bd7ef // fadd v15.4s, v31.4s, v11.4s
 	WORD $0x4eabd7ff // fsub v31.4s, v31.4s, v11.4s
 	WORD $0x6ea0fb2b // fneg v11.4s, v25.4s
@@ -76022,24 +79647,18 @@ turn:
 	WORD $0x4e31cf19 // fmla v25.4s, v24.4s, v17.4s
 	FMOVQ 64(R6), F17
 	WORD $0x4e2bcd11 // fmla v17.4s, v8.4s, v11.4s
-	FMOVQ 128(R6), F18
-	WORD $0x4e2bce32 // fmla v18.4s, v17.4s, v11.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e2bce51 // fmla v17.4s, v18.4s, v11.4s
-	FMOVQ 640(R7), F18
-	WORD $0x4e32ce51 // fmla v17.4s, v18.4s, v18.4s
 	FMOVQ 640(R8), F18
-	WORD $0x4e32cd71 // fmla v17.4s, v11.4s, v18.4s
+	WORD $0x4e2bce32 // fmla v18.4s, v17.4s, v11.4s
+	FMOVQ 640(R7), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e2bce51 // fmla v17.4s, v18.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e39cd0b // fmla v11.4s, v8.4s, v25.4s
-	FMOVQ 128(R6), F18
-	WORD $0x4e39cd72 // fmla v18.4s, v11.4s, v25.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e39ce4b // fmla v11.4s, v18.4s, v25.4s
-	FMOVQ 1664(R7), F18
-	WORD $0x4e32ce4b // fmla v11.4s, v18.4s, v18.4s
 	FMOVQ 1664(R8), F18
-	WORD $0x4e32cf2b // fmla v11.4s, v25.4s, v18.4s
+	WORD $0x4e39cd72 // fmla v18.4s, v11.4s, v25.4s
+	FMOVQ 1664(R7), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e39ce4b // fmla v11.4s, v18.4s, v25.4s
 	WORD $0x4e2bd632 // fadd v18.4s, v17.4s, v11.4s
 	WORD $0x4eabd631 // fsub v17.4s, v17.4s, v11.4s
 	WORD $0x4e32d5eb // fadd v11.4s, v15.4s, v18.4s
@@ -76055,24 +79674,18 @@ turn:
 	WORD $0x4e32cf14 // fmla v20.4s, v24.4s, v18.4s
 	FMOVQ 64(R6), F18
 	WORD $0x4e39cd12 // fmla v18.4s, v8.4s, v25.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e39ce5c // fmla v28.4s, v18.4s, v25.4s
-	FMOVQ 192(R6), F18
-	WORD $0x4e39cf92 // fmla v18.4s, v28.4s, v25.4s
-	FMOVQ 896(R7), F28
-	WORD $0x4e3ccf92 // fmla v18.4s, v28.4s, v28.4s
 	FMOVQ 896(R8), F28
-	WORD $0x4e3ccf32 // fmla v18.4s, v25.4s, v28.4s
+	WORD $0x4e39ce5c // fmla v28.4s, v18.4s, v25.4s
+	FMOVQ 896(R7), F18
+	WORD $0x6e32de52 // fmul v18.4s, v18.4s, v18.4s
+	WORD $0x4e39cf92 // fmla v18.4s, v28.4s, v25.4s
 	FMOVQ 64(R6), F25
 	WORD $0x4e34cd19 // fmla v25.4s, v8.4s, v20.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e34cf3c // fmla v28.4s, v25.4s, v20.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e34cf99 // fmla v25.4s, v28.4s, v20.4s
-	FMOVQ 1920(R7), F28
-	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
 	FMOVQ 1920(R8), F28
-	WORD $0x4e3cce99 // fmla v25.4s, v20.4s, v28.4s
+	WORD $0x4e34cf3c // fmla v28.4s, v25.4s, v20.4s
+	FMOVQ 1920(R7), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e34cf99 // fmla v25.4s, v28.4s, v20.4s
 	WORD $0x4e39d654 // fadd v20.4s, v18.4s, v25.4s
 	WORD $0x4eb9d652 // fsub v18.4s, v18.4s, v25.4s
 	VMOV V30.B16, V25.B16
@@ -76080,24 +79693,18 @@ turn:
 	WORD $0x4ea2cf1e // fmls v30.4s, v24.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e39cd02 // fmla v2.4s, v8.4s, v25.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e39cc5c // fmla v28.4s, v2.4s, v25.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e39cf82 // fmla v2.4s, v28.4s, v25.4s
-	FMOVQ 384(R7), F28
-	WORD $0x4e3ccf82 // fmla v2.4s, v28.4s, v28.4s
 	FMOVQ 384(R8), F28
-	WORD $0x4e3ccf22 // fmla v2.4s, v25.4s, v28.4s
+	WORD $0x4e39cc5c // fmla v28.4s, v2.4s, v25.4s
+	FMOVQ 384(R7), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e39cf82 // fmla v2.4s, v28.4s, v25.4s
 	FMOVQ 64(R6), F25
 	WORD $0x4e3ecd19 // fmla v25.4s, v8.4s, v30.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e3ecf3c // fmla v28.4s, v25.4s, v30.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e3ecf99 // fmla v25.4s, v28.4s, v30.4s
-	FMOVQ 1408(R7), F28
-	WORD $0x4e3ccf99 // fmla v25.4s, v28.4s, v28.4s
 	FMOVQ 1408(R8), F28
-	WORD $0x4e3ccfd9 // fmla v25.4s, v30.4s, v28.4s
+	WORD $0x4e3ecf3c // fmla v28.4s, v25.4s, v30.4s
+	FMOVQ 1408(R7), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e3ecf99 // fmla v25.4s, v28.4s, v30.4s
 	WORD $0x4e39d45c // fadd v28.4s, v2.4s, v25.4s
 	WORD $0x4eb9d442 // fsub v2.4s, v2.4s, v25.4s
 	WORD $0x4e3cd699 // fadd v25.4s, v20.4s, v28.4s
@@ -76155,24 +79762,18 @@ turn:
 	FMOVQ 64(R6), F11
 	WORD $0x4e34cd0b // fmla v11.4s, v8.4s, v20.4s
 	FMOVQ F21, 144(RSP)
-	FMOVQ 128(R6), F21
-	WORD $0x4e34cd75 // fmla v21.4s, v11.4s, v20.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e34ceab // fmla v11.4s, v21.4s, v20.4s
-	FMOVQ 960(R7), F21
-	WORD $0x4e35ceab // fmla v11.4s, v21.4s, v21.4s
 	FMOVQ 960(R8), F21
-	WORD $0x4e35ce8b // fmla v11.4s, v20.4s, v21.4s
+	WORD $0x4e34cd75 // fmla v21.4s, v11.4s, v20.4s
+	FMOVQ 960(R7), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e34ceab // fmla v11.4s, v21.4s, v20.4s
 	FMOVQ 64(R6), F20
 	WORD $0x4e3bcd14 // fmla v20.4s, v8.4s, v27.4s
-	FMOVQ 128(R6), F21
-	WORD $0x4e3bce95 // fmla v21.4s, v20.4s, v27.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e3bceb4 // fmla v20.4s, v21.4s, v27.4s
-	FMOVQ 1984(R7), F21
-	WORD $0x4e35ceb4 // fmla v20.4s, v21.4s, v21.4s
 	FMOVQ 1984(R8), F21
-	WORD $0x4e35cf74 // fmla v20.4s, v27.4s, v21.4s
+	WORD $0x4e3bce95 // fmla v21.4s, v20.4s, v27.4s
+	FMOVQ 1984(R7), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e3bceb4 // fmla v20.4s, v21.4s, v27.4s
 	WORD $0x4e34d575 // fadd v21.4s, v11.4s, v20.4s
 	WORD $0x4eb4d56b // fsub v11.4s, v11.4s, v20.4s
 	VMOV V19.B16, V20.B16
@@ -76183,24 +79784,18 @@ turn:
 	WORD $0x4e34cd2d // fmla v13.4s, v9.4s, v20.4s
 	FMOVQ 64(R6), F20
 	WORD $0x4e39cd14 // fmla v20.4s, v8.4s, v25.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e39ce9b // fmla v27.4s, v20.4s, v25.4s
-	FMOVQ 192(R6), F20
-	WORD $0x4e39cf74 // fmla v20.4s, v27.4s, v25.4s
-	FMOVQ 448(R7), F27
-	WORD $0x4e3bcf74 // fmla v20.4s, v27.4s, v27.4s
 	FMOVQ 448(R8), F27
-	WORD $0x4e3bcf34 // fmla v20.4s, v25.4s, v27.4s
+	WORD $0x4e39ce9b // fmla v27.4s, v20.4s, v25.4s
+	FMOVQ 448(R7), F20
+	WORD $0x6e34de94 // fmul v20.4s, v20.4s, v20.4s
+	WORD $0x4e39cf74 // fmla v20.4s, v27.4s, v25.4s
 	FMOVQ 64(R6), F25
 	WORD $0x4e2dcd19 // fmla v25.4s, v8.4s, v13.4s
-	FMOVQ 128(R6), F27
-	WORD $0x4e2dcf3b // fmla v27.4s, v25.4s, v13.4s
-	FMOVQ 192(R6), F25
-	WORD $0x4e2dcf79 // fmla v25.4s, v27.4s, v13.4s
-	FMOVQ 1472(R7), F27
-	WORD $0x4e3bcf79 // fmla v25.4s, v27.4s, v27.4s
 	FMOVQ 1472(R8), F27
-	WORD $0x4e3bcdb9 // fmla v25.4s, v13.4s, v27.4s
+	WORD $0x4e2dcf3b // fmla v27.4s, v25.4s, v13.4s
+	FMOVQ 1472(R7), F25
+	WORD $0x6e39df39 // fmul v25.4s, v25.4s, v25.4s
+	WORD $0x4e2dcf79 // fmla v25.4s, v27.4s, v13.4s
 	WORD $0x4e39d68d // fadd v13.4s, v20.4s, v25.4s
 	WORD $0x4eb9d694 // fsub v20.4s, v20.4s, v25.4s
 	WORD $0x4e2dd6b9 // fadd v25.4s, v21.4s, v13.4s
@@ -76217,24 +79812,18 @@ turn:
 	FMOVQ 64(R6), F13
 	WORD $0x4e3ecd0d // fmla v13.4s, v8.4s, v30.4s
 	FMOVQ F21, 160(RSP)
-	FMOVQ 128(R6), F21
-	WORD $0x4e3ecdb5 // fmla v21.4s, v13.4s, v30.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e3ecead // fmla v13.4s, v21.4s, v30.4s
-	FMOVQ 192(R7), F21
-	WORD $0x4e35cead // fmla v13.4s, v21.4s, v21.4s
 	FMOVQ 192(R8), F21
-	WORD $0x4e35cfcd // fmla v13.4s, v30.4s, v21.4s
+	WORD $0x4e3ecdb5 // fmla v21.4s, v13.4s, v30.4s
+	FMOVQ 192(R7), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e3ecead // fmla v13.4s, v21.4s, v30.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e3bcd15 // fmla v21.4s, v8.4s, v27.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e3bcebe // fmla v30.4s, v21.4s, v27.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e3bcfd5 // fmla v21.4s, v30.4s, v27.4s
-	FMOVQ 1216(R7), F30
-	WORD $0x4e3ecfd5 // fmla v21.4s, v30.4s, v30.4s
 	FMOVQ 1216(R8), F30
-	WORD $0x4e3ecf75 // fmla v21.4s, v27.4s, v30.4s
+	WORD $0x4e3bcebe // fmla v30.4s, v21.4s, v27.4s
+	FMOVQ 1216(R7), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e3bcfd5 // fmla v21.4s, v30.4s, v27.4s
 	WORD $0x4e35d5bb // fadd v27.4s, v13.4s, v21.4s
 	WORD $0x4eb5d5ad // fsub v13.4s, v13.4s, v21.4s
 	VMOV V15.B16, V21.B16
@@ -76242,24 +79831,18 @@ turn:
 	WORD $0x4e33cf8f // fmla v15.4s, v28.4s, v19.4s
 	FMOVQ 64(R6), F19
 	WORD $0x4e35cd13 // fmla v19.4s, v8.4s, v21.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e35ce7e // fmla v30.4s, v19.4s, v21.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e35cfd3 // fmla v19.4s, v30.4s, v21.4s
-	FMOVQ 704(R7), F30
-	WORD $0x4e3ecfd3 // fmla v19.4s, v30.4s, v30.4s
 	FMOVQ 704(R8), F30
-	WORD $0x4e3eceb3 // fmla v19.4s, v21.4s, v30.4s
+	WORD $0x4e35ce7e // fmla v30.4s, v19.4s, v21.4s
+	FMOVQ 704(R7), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e35cfd3 // fmla v19.4s, v30.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e2fcd15 // fmla v21.4s, v8.4s, v15.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e2fcebe // fmla v30.4s, v21.4s, v15.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e2fcfd5 // fmla v21.4s, v30.4s, v15.4s
-	FMOVQ 1728(R7), F30
-	WORD $0x4e3ecfd5 // fmla v21.4s, v30.4s, v30.4s
 	FMOVQ 1728(R8), F30
-	WORD $0x4e3ecdf5 // fmla v21.4s, v15.4s, v30.4s
+	WORD $0x4e2fcebe // fmla v30.4s, v21.4s, v15.4s
+	FMOVQ 1728(R7), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e2fcfd5 // fmla v21.4s, v30.4s, v15.4s
 	WORD $0x4e35d66f // fadd v15.4s, v19.4s, v21.4s
 	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
 	WORD $0x4e2fd775 // fadd v21.4s, v27.4s, v15.4s
@@ -76290,24 +79873,18 @@ turn:
 	WORD $0x4e36cd2a // fmla v10.4s, v9.4s, v22.4s
 	FMOVQ 64(R6), F22
 	WORD $0x4e35cd16 // fmla v22.4s, v8.4s, v21.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e35cede // fmla v30.4s, v22.4s, v21.4s
-	FMOVQ 192(R6), F22
-	WORD $0x4e35cfd6 // fmla v22.4s, v30.4s, v21.4s
-	FMOVQ 64(R7), F30
-	WORD $0x4e3ecfd6 // fmla v22.4s, v30.4s, v30.4s
 	FMOVQ 64(R8), F30
-	WORD $0x4e3eceb6 // fmla v22.4s, v21.4s, v30.4s
+	WORD $0x4e35cede // fmla v30.4s, v22.4s, v21.4s
+	FMOVQ 64(R7), F22
+	WORD $0x6e36ded6 // fmul v22.4s, v22.4s, v22.4s
+	WORD $0x4e35cfd6 // fmla v22.4s, v30.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e2acd15 // fmla v21.4s, v8.4s, v10.4s
-	FMOVQ 128(R6), F30
-	WORD $0x4e2acebe // fmla v30.4s, v21.4s, v10.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e2acfd5 // fmla v21.4s, v30.4s, v10.4s
-	FMOVQ 1088(R7), F30
-	WORD $0x4e3ecfd5 // fmla v21.4s, v30.4s, v30.4s
 	FMOVQ 1088(R8), F30
-	WORD $0x4e3ecd55 // fmla v21.4s, v10.4s, v30.4s
+	WORD $0x4e2acebe // fmla v30.4s, v21.4s, v10.4s
+	FMOVQ 1088(R7), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e2acfd5 // fmla v21.4s, v30.4s, v10.4s
 	WORD $0x4e35d6ca // fadd v10.4s, v22.4s, v21.4s
 	WORD $0x4eb5d6d6 // fsub v22.4s, v22.4s, v21.4s
 	VMOV V4.B16, V21.B16
@@ -76319,24 +79896,18 @@ turn:
 	WORD $0x4eb5cd23 // fmls v3.4s, v9.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e20cd15 // fmla v21.4s, v8.4s, v0.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e20ceb7 // fmla v23.4s, v21.4s, v0.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e20cef5 // fmla v21.4s, v23.4s, v0.4s
-	FMOVQ 576(R7), F23
-	WORD $0x4e37cef5 // fmla v21.4s, v23.4s, v23.4s
 	FMOVQ 576(R8), F23
-	WORD $0x4e37cc15 // fmla v21.4s, v0.4s, v23.4s
+	WORD $0x4e20ceb7 // fmla v23.4s, v21.4s, v0.4s
+	FMOVQ 576(R7), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e20cef5 // fmla v21.4s, v23.4s, v0.4s
 	FMOVQ 64(R6), F0
 	WORD $0x4e23cd00 // fmla v0.4s, v8.4s, v3.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e23cc17 // fmla v23.4s, v0.4s, v3.4s
-	FMOVQ 192(R6), F0
-	WORD $0x4e23cee0 // fmla v0.4s, v23.4s, v3.4s
-	FMOVQ 1600(R7), F23
-	WORD $0x4e37cee0 // fmla v0.4s, v23.4s, v23.4s
 	FMOVQ 1600(R8), F23
-	WORD $0x4e37cc60 // fmla v0.4s, v3.4s, v23.4s
+	WORD $0x4e23cc17 // fmla v23.4s, v0.4s, v3.4s
+	FMOVQ 1600(R7), F0
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	WORD $0x4e23cee0 // fmla v0.4s, v23.4s, v3.4s
 	WORD $0x4e20d6a3 // fadd v3.4s, v21.4s, v0.4s
 	WORD $0x4ea0d6b5 // fsub v21.4s, v21.4s, v0.4s
 	WORD $0x4e23d540 // fadd v0.4s, v10.4s, v3.4s
@@ -76352,24 +79923,18 @@ turn:
 	WORD $0x4ea3cf90 // fmls v16.4s, v28.4s, v3.4s
 	FMOVQ 64(R6), F3
 	WORD $0x4e27cd03 // fmla v3.4s, v8.4s, v7.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e27cc77 // fmla v23.4s, v3.4s, v7.4s
-	FMOVQ 192(R6), F3
-	WORD $0x4e27cee3 // fmla v3.4s, v23.4s, v7.4s
-	FMOVQ 320(R7), F23
-	WORD $0x4e37cee3 // fmla v3.4s, v23.4s, v23.4s
 	FMOVQ 320(R8), F23
-	WORD $0x4e37cce3 // fmla v3.4s, v7.4s, v23.4s
+	WORD $0x4e27cc77 // fmla v23.4s, v3.4s, v7.4s
+	FMOVQ 320(R7), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	WORD $0x4e27cee3 // fmla v3.4s, v23.4s, v7.4s
 	FMOVQ 64(R6), F7
 	WORD $0x4e30cd07 // fmla v7.4s, v8.4s, v16.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e30ccf7 // fmla v23.4s, v7.4s, v16.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e30cee7 // fmla v7.4s, v23.4s, v16.4s
-	FMOVQ 1344(R7), F23
-	WORD $0x4e37cee7 // fmla v7.4s, v23.4s, v23.4s
 	FMOVQ 1344(R8), F23
-	WORD $0x4e37ce07 // fmla v7.4s, v16.4s, v23.4s
+	WORD $0x4e30ccf7 // fmla v23.4s, v7.4s, v16.4s
+	FMOVQ 1344(R7), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e30cee7 // fmla v7.4s, v23.4s, v16.4s
 	WORD $0x4e27d470 // fadd v16.4s, v3.4s, v7.4s
 	WORD $0x4ea7d463 // fsub v3.4s, v3.4s, v7.4s
 	WORD $0x6ea0f987 // fneg v7.4s, v12.4s
@@ -76377,25 +79942,19 @@ turn:
 	WORD $0x6ea0f98c // fneg v12.4s, v12.4s
 	WORD $0x4ea4cf8c // fmls v12.4s, v28.4s, v4.4s
 	FMOVQ 64(R6), F4
-	WORD $0x4e27cd04 // fmla v4.4s, v8.4s, v7.4s
-	FMOVQ 128(R6), F23
-	WORD $0x4e27cc97 // fmla v23.4s, v4.4s, v7.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e27cee4 // fmla v4.4s, v23.4s, v7.4s
-	FMOVQ 832(R7), F23
-	WORD $0x4e37cee4 // fmla v4.4s, v23.4s, v23.4s
-	FMOVQ 832(R8), F23
-	WORD $0x4e37cce4 // fmla v4.4s, v7.4s, v23.4s
-	FMOVQ 64(R6), F7
-	WORD $0x4e2ccd07 // fmla v7.4s, v8.4s, v12.4s
-	FMOVQ 128(R6), F8
-	WORD $0x4e2ccce8 // fmla v8.4s, v7.4s, v12.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e2ccd07 // fmla v7.4s, v8.4s, v12.4s
-	FMOVQ 1856(R7), F8
-	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
+	VMOV V4.B16, V23.B16
+	WORD $0x4e27cd17 // fmla v23.4s, v8.4s, v7.4s
+	FMOVQ 832(R8), F28
+	WORD $0x4e27cefc // fmla v28.4s, v23.4s, v7.4s
+	WORD $0x4e2ccd04 // fmla v4.4s, v8.4s, v12.4s
 	FMOVQ 1856(R8), F8
-	WORD $0x4e28cd87 // fmla v7.4s, v12.4s, v8.4s
+	WORD $0x4e2ccc88 // fmla v8.4s, v4.4s, v12.4s
+	FMOVQ 832(R7), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e27cf84 // fmla v4.4s, v28.4s, v7.4s
+	FMOVQ 1856(R7), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e2ccd07 // fmla v7.4s, v8.4s, v12.4s
 	WORD $0x4e27d488 // fadd v8.4s, v4.4s, v7.4s
 	WORD $0x4ea7d484 // fsub v4.4s, v4.4s, v7.4s
 	WORD $0x4e28d607 // fadd v7.4s, v16.4s, v8.4s
@@ -76596,7 +80155,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip32Poly3Plus2OfABBACKeepingLeastFloat32NEON(SB), 0, $208-8
+TEXT ·trip32FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(SB), 0, $208-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -76945,92 +80504,68 @@ turn:
 	FMOVQ 64(R6), F29
 	WORD $0x4e2ecf3d // fmla v29.4s, v25.4s, v14.4s
 	FMOVQ F24, 192(RSP)
-	FMOVQ 128(R6), F24
-	WORD $0x4e2ecfb8 // fmla v24.4s, v29.4s, v14.4s
-	FMOVQ 192(R6), F29
-	WORD $0x4e2ecf1d // fmla v29.4s, v24.4s, v14.4s
-	FMOVQ 0(R8), F24
-	WORD $0x4e38cf1d // fmla v29.4s, v24.4s, v24.4s
 	FMOVQ 0(R9), F24
-	WORD $0x4e38cddd // fmla v29.4s, v14.4s, v24.4s
+	WORD $0x4e2ecfb8 // fmla v24.4s, v29.4s, v14.4s
+	FMOVQ 0(R8), F29
+	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
+	WORD $0x4e2ecf1d // fmla v29.4s, v24.4s, v14.4s
 	FMOVQ 64(R6), F14
 	WORD $0x4e26cf2e // fmla v14.4s, v25.4s, v6.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e26cdd8 // fmla v24.4s, v14.4s, v6.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e26cf0e // fmla v14.4s, v24.4s, v6.4s
-	FMOVQ 1024(R8), F24
-	WORD $0x4e38cf0e // fmla v14.4s, v24.4s, v24.4s
 	FMOVQ 1024(R9), F24
-	WORD $0x4e38ccce // fmla v14.4s, v6.4s, v24.4s
+	WORD $0x4e26cdd8 // fmla v24.4s, v14.4s, v6.4s
+	FMOVQ 1024(R8), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e26cf0e // fmla v14.4s, v24.4s, v6.4s
 	WORD $0x4e2ed7a6 // fadd v6.4s, v29.4s, v14.4s
 	WORD $0x4eaed7bd // fsub v29.4s, v29.4s, v14.4s
 	FMOVQ 64(R6), F14
 	WORD $0x4e37cf2e // fmla v14.4s, v25.4s, v23.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e37cdd8 // fmla v24.4s, v14.4s, v23.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e37cf0e // fmla v14.4s, v24.4s, v23.4s
-	FMOVQ 512(R8), F24
-	WORD $0x4e38cf0e // fmla v14.4s, v24.4s, v24.4s
 	FMOVQ 512(R9), F24
-	WORD $0x4e38ceee // fmla v14.4s, v23.4s, v24.4s
+	WORD $0x4e37cdd8 // fmla v24.4s, v14.4s, v23.4s
+	FMOVQ 512(R8), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e37cf0e // fmla v14.4s, v24.4s, v23.4s
 	FMOVQ 64(R6), F23
 	WORD $0x4e2fcf37 // fmla v23.4s, v25.4s, v15.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2fcef8 // fmla v24.4s, v23.4s, v15.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e2fcf17 // fmla v23.4s, v24.4s, v15.4s
-	FMOVQ 1536(R8), F24
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
 	FMOVQ 1536(R9), F24
-	WORD $0x4e38cdf7 // fmla v23.4s, v15.4s, v24.4s
+	WORD $0x4e2fcef8 // fmla v24.4s, v23.4s, v15.4s
+	FMOVQ 1536(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e2fcf17 // fmla v23.4s, v24.4s, v15.4s
 	WORD $0x4e37d5cf // fadd v15.4s, v14.4s, v23.4s
 	WORD $0x4eb7d5ce // fsub v14.4s, v14.4s, v23.4s
 	WORD $0x4e2fd4d7 // fadd v23.4s, v6.4s, v15.4s
 	WORD $0x4eafd4c6 // fsub v6.4s, v6.4s, v15.4s
 	FMOVQ 64(R6), F15
 	WORD $0x4e2acf2f // fmla v15.4s, v25.4s, v10.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2acdf8 // fmla v24.4s, v15.4s, v10.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e2acf0f // fmla v15.4s, v24.4s, v10.4s
-	FMOVQ 256(R8), F24
-	WORD $0x4e38cf0f // fmla v15.4s, v24.4s, v24.4s
 	FMOVQ 256(R9), F24
-	WORD $0x4e38cd4f // fmla v15.4s, v10.4s, v24.4s
+	WORD $0x4e2acdf8 // fmla v24.4s, v15.4s, v10.4s
+	FMOVQ 256(R8), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e2acf0f // fmla v15.4s, v24.4s, v10.4s
 	FMOVQ 64(R6), F10
 	WORD $0x4e21cf2a // fmla v10.4s, v25.4s, v1.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e21cd58 // fmla v24.4s, v10.4s, v1.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e21cf0a // fmla v10.4s, v24.4s, v1.4s
-	FMOVQ 1280(R8), F24
-	WORD $0x4e38cf0a // fmla v10.4s, v24.4s, v24.4s
 	FMOVQ 1280(R9), F24
-	WORD $0x4e38cc2a // fmla v10.4s, v1.4s, v24.4s
+	WORD $0x4e21cd58 // fmla v24.4s, v10.4s, v1.4s
+	FMOVQ 1280(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e21cf0a // fmla v10.4s, v24.4s, v1.4s
 	WORD $0x4e2ad5e1 // fadd v1.4s, v15.4s, v10.4s
 	WORD $0x4eaad5ef // fsub v15.4s, v15.4s, v10.4s
 	FMOVQ 64(R6), F10
 	WORD $0x4e2dcf2a // fmla v10.4s, v25.4s, v13.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2dcd58 // fmla v24.4s, v10.4s, v13.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e2dcf0a // fmla v10.4s, v24.4s, v13.4s
-	FMOVQ 768(R8), F24
-	WORD $0x4e38cf0a // fmla v10.4s, v24.4s, v24.4s
 	FMOVQ 768(R9), F24
-	WORD $0x4e38cdaa // fmla v10.4s, v13.4s, v24.4s
+	WORD $0x4e2dcd58 // fmla v24.4s, v10.4s, v13.4s
+	FMOVQ 768(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e2dcf0a // fmla v10.4s, v24.4s, v13.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e36cf2d // fmla v13.4s, v25.4s, v22.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e36cdb8 // fmla v24.4s, v13.4s, v22.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e36cf0d // fmla v13.4s, v24.4s, v22.4s
-	FMOVQ 1792(R8), F24
-	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
 	FMOVQ 1792(R9), F24
-	WORD $0x4e38cecd // fmla v13.4s, v22.4s, v24.4s
+	WORD $0x4e36cdb8 // fmla v24.4s, v13.4s, v22.4s
+	FMOVQ 1792(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e36cf0d // fmla v13.4s, v24.4s, v22.4s
 	WORD $0x4e2dd556 // fadd v22.4s, v10.4s, v13.4s
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	WORD $0x4e36d42d // fadd v13.4s, v1.4s, v22.4s
@@ -77039,92 +80574,68 @@ turn:
 	WORD $0x4eadd6f7 // fsub v23.4s, v23.4s, v13.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e27cf2d // fmla v13.4s, v25.4s, v7.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e27cdb8 // fmla v24.4s, v13.4s, v7.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e27cf0d // fmla v13.4s, v24.4s, v7.4s
-	FMOVQ 128(R8), F24
-	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
 	FMOVQ 128(R9), F24
-	WORD $0x4e38cced // fmla v13.4s, v7.4s, v24.4s
+	WORD $0x4e27cdb8 // fmla v24.4s, v13.4s, v7.4s
+	FMOVQ 128(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e27cf0d // fmla v13.4s, v24.4s, v7.4s
 	FMOVQ 64(R6), F7
 	WORD $0x4e23cf27 // fmla v7.4s, v25.4s, v3.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e23ccf8 // fmla v24.4s, v7.4s, v3.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e23cf07 // fmla v7.4s, v24.4s, v3.4s
-	FMOVQ 1152(R8), F24
-	WORD $0x4e38cf07 // fmla v7.4s, v24.4s, v24.4s
 	FMOVQ 1152(R9), F24
-	WORD $0x4e38cc67 // fmla v7.4s, v3.4s, v24.4s
+	WORD $0x4e23ccf8 // fmla v24.4s, v7.4s, v3.4s
+	FMOVQ 1152(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e23cf07 // fmla v7.4s, v24.4s, v3.4s
 	WORD $0x4e27d5a3 // fadd v3.4s, v13.4s, v7.4s
 	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
 	FMOVQ 64(R6), F7
 	WORD $0x4e30cf27 // fmla v7.4s, v25.4s, v16.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e30ccf8 // fmla v24.4s, v7.4s, v16.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e30cf07 // fmla v7.4s, v24.4s, v16.4s
-	FMOVQ 640(R8), F24
-	WORD $0x4e38cf07 // fmla v7.4s, v24.4s, v24.4s
 	FMOVQ 640(R9), F24
-	WORD $0x4e38ce07 // fmla v7.4s, v16.4s, v24.4s
+	WORD $0x4e30ccf8 // fmla v24.4s, v7.4s, v16.4s
+	FMOVQ 640(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e30cf07 // fmla v7.4s, v24.4s, v16.4s
 	FMOVQ 64(R6), F16
 	WORD $0x4e3fcf30 // fmla v16.4s, v25.4s, v31.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e3fce18 // fmla v24.4s, v16.4s, v31.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e3fcf10 // fmla v16.4s, v24.4s, v31.4s
-	FMOVQ 1664(R8), F24
-	WORD $0x4e38cf10 // fmla v16.4s, v24.4s, v24.4s
 	FMOVQ 1664(R9), F24
-	WORD $0x4e38cff0 // fmla v16.4s, v31.4s, v24.4s
+	WORD $0x4e3fce18 // fmla v24.4s, v16.4s, v31.4s
+	FMOVQ 1664(R8), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e3fcf10 // fmla v16.4s, v24.4s, v31.4s
 	WORD $0x4e30d4f8 // fadd v24.4s, v7.4s, v16.4s
 	WORD $0x4eb0d4e7 // fsub v7.4s, v7.4s, v16.4s
 	WORD $0x4e38d470 // fadd v16.4s, v3.4s, v24.4s
 	WORD $0x4eb8d463 // fsub v3.4s, v3.4s, v24.4s
 	FMOVQ 64(R6), F24
 	WORD $0x4e33cf38 // fmla v24.4s, v25.4s, v19.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e33cf1f // fmla v31.4s, v24.4s, v19.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e33cff8 // fmla v24.4s, v31.4s, v19.4s
-	FMOVQ 896(R8), F31
-	WORD $0x4e3fcff8 // fmla v24.4s, v31.4s, v31.4s
 	FMOVQ 896(R9), F31
-	WORD $0x4e3fce78 // fmla v24.4s, v19.4s, v31.4s
+	WORD $0x4e33cf1f // fmla v31.4s, v24.4s, v19.4s
+	FMOVQ 896(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e33cff8 // fmla v24.4s, v31.4s, v19.4s
 	FMOVQ 64(R6), F19
 	WORD $0x4e3bcf33 // fmla v19.4s, v25.4s, v27.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3bce7f // fmla v31.4s, v19.4s, v27.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e3bcff3 // fmla v19.4s, v31.4s, v27.4s
-	FMOVQ 1920(R8), F31
-	WORD $0x4e3fcff3 // fmla v19.4s, v31.4s, v31.4s
 	FMOVQ 1920(R9), F31
-	WORD $0x4e3fcf73 // fmla v19.4s, v27.4s, v31.4s
+	WORD $0x4e3bce7f // fmla v31.4s, v19.4s, v27.4s
+	FMOVQ 1920(R8), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e3bcff3 // fmla v19.4s, v31.4s, v27.4s
 	WORD $0x4e33d71b // fadd v27.4s, v24.4s, v19.4s
 	WORD $0x4eb3d718 // fsub v24.4s, v24.4s, v19.4s
 	FMOVQ 64(R6), F19
 	WORD $0x4e31cf33 // fmla v19.4s, v25.4s, v17.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e31ce7f // fmla v31.4s, v19.4s, v17.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e31cff3 // fmla v19.4s, v31.4s, v17.4s
-	FMOVQ 384(R8), F31
-	WORD $0x4e3fcff3 // fmla v19.4s, v31.4s, v31.4s
 	FMOVQ 384(R9), F31
-	WORD $0x4e3fce33 // fmla v19.4s, v17.4s, v31.4s
+	WORD $0x4e31ce7f // fmla v31.4s, v19.4s, v17.4s
+	FMOVQ 384(R8), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e31cff3 // fmla v19.4s, v31.4s, v17.4s
 	FMOVQ 64(R6), F17
 	WORD $0x4e34cf31 // fmla v17.4s, v25.4s, v20.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e34ce3f // fmla v31.4s, v17.4s, v20.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e34cff1 // fmla v17.4s, v31.4s, v20.4s
-	FMOVQ 1408(R8), F31
-	WORD $0x4e3fcff1 // fmla v17.4s, v31.4s, v31.4s
 	FMOVQ 1408(R9), F31
-	WORD $0x4e3fce91 // fmla v17.4s, v20.4s, v31.4s
+	WORD $0x4e34ce3f // fmla v31.4s, v17.4s, v20.4s
+	FMOVQ 1408(R8), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e34cff1 // fmla v17.4s, v31.4s, v20.4s
 	WORD $0x4e31d674 // fadd v20.4s, v19.4s, v17.4s
 	WORD $0x4eb1d673 // fsub v19.4s, v19.4s, v17.4s
 	WORD $0x4e34d771 // fadd v17.4s, v27.4s, v20.4s
@@ -77136,92 +80647,68 @@ turn:
 	WORD $0x4e34d6d6 // fadd v22.4s, v22.4s, v20.4s
 	FMOVQ 64(R6), F17
 	WORD $0x4e22cf31 // fmla v17.4s, v25.4s, v2.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e22ce34 // fmla v20.4s, v17.4s, v2.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e22ce91 // fmla v17.4s, v20.4s, v2.4s
-	FMOVQ 960(R8), F20
-	WORD $0x4e34ce91 // fmla v17.4s, v20.4s, v20.4s
 	FMOVQ 960(R9), F20
-	WORD $0x4e34cc51 // fmla v17.4s, v2.4s, v20.4s
+	WORD $0x4e22ce34 // fmla v20.4s, v17.4s, v2.4s
+	FMOVQ 960(R8), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e22ce91 // fmla v17.4s, v20.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e32cf22 // fmla v2.4s, v25.4s, v18.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e32cc54 // fmla v20.4s, v2.4s, v18.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
-	FMOVQ 1984(R8), F20
-	WORD $0x4e34ce82 // fmla v2.4s, v20.4s, v20.4s
 	FMOVQ 1984(R9), F20
-	WORD $0x4e34ce42 // fmla v2.4s, v18.4s, v20.4s
+	WORD $0x4e32cc54 // fmla v20.4s, v2.4s, v18.4s
+	FMOVQ 1984(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
 	WORD $0x4ea2d631 // fsub v17.4s, v17.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e2ccf22 // fmla v2.4s, v25.4s, v12.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e2ccc54 // fmla v20.4s, v2.4s, v12.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e2cce82 // fmla v2.4s, v20.4s, v12.4s
-	FMOVQ 448(R8), F20
-	WORD $0x4e34ce82 // fmla v2.4s, v20.4s, v20.4s
 	FMOVQ 448(R9), F20
-	WORD $0x4e34cd82 // fmla v2.4s, v12.4s, v20.4s
+	WORD $0x4e2ccc54 // fmla v20.4s, v2.4s, v12.4s
+	FMOVQ 448(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e2cce82 // fmla v2.4s, v20.4s, v12.4s
 	FMOVQ 64(R6), F12
 	WORD $0x4e28cf2c // fmla v12.4s, v25.4s, v8.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e28cd94 // fmla v20.4s, v12.4s, v8.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e28ce8c // fmla v12.4s, v20.4s, v8.4s
-	FMOVQ 1472(R8), F20
-	WORD $0x4e34ce8c // fmla v12.4s, v20.4s, v20.4s
 	FMOVQ 1472(R9), F20
-	WORD $0x4e34cd0c // fmla v12.4s, v8.4s, v20.4s
+	WORD $0x4e28cd94 // fmla v20.4s, v12.4s, v8.4s
+	FMOVQ 1472(R8), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e28ce8c // fmla v12.4s, v20.4s, v8.4s
 	WORD $0x4e2cd448 // fadd v8.4s, v2.4s, v12.4s
 	WORD $0x4eacd442 // fsub v2.4s, v2.4s, v12.4s
 	WORD $0x4e28d64c // fadd v12.4s, v18.4s, v8.4s
 	WORD $0x4ea8d652 // fsub v18.4s, v18.4s, v8.4s
 	FMOVQ 64(R6), F8
 	WORD $0x4e29cf28 // fmla v8.4s, v25.4s, v9.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e29cd14 // fmla v20.4s, v8.4s, v9.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e29ce88 // fmla v8.4s, v20.4s, v9.4s
-	FMOVQ 192(R8), F20
-	WORD $0x4e34ce88 // fmla v8.4s, v20.4s, v20.4s
 	FMOVQ 192(R9), F20
-	WORD $0x4e34cd28 // fmla v8.4s, v9.4s, v20.4s
+	WORD $0x4e29cd14 // fmla v20.4s, v8.4s, v9.4s
+	FMOVQ 192(R8), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e29ce88 // fmla v8.4s, v20.4s, v9.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e20cf29 // fmla v9.4s, v25.4s, v0.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e20cd34 // fmla v20.4s, v9.4s, v0.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e20ce89 // fmla v9.4s, v20.4s, v0.4s
-	FMOVQ 1216(R8), F20
-	WORD $0x4e34ce89 // fmla v9.4s, v20.4s, v20.4s
 	FMOVQ 1216(R9), F20
-	WORD $0x4e34cc09 // fmla v9.4s, v0.4s, v20.4s
+	WORD $0x4e20cd34 // fmla v20.4s, v9.4s, v0.4s
+	FMOVQ 1216(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e20ce89 // fmla v9.4s, v20.4s, v0.4s
 	WORD $0x4e29d500 // fadd v0.4s, v8.4s, v9.4s
 	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e24cf29 // fmla v9.4s, v25.4s, v4.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e24cd34 // fmla v20.4s, v9.4s, v4.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e24ce89 // fmla v9.4s, v20.4s, v4.4s
-	FMOVQ 704(R8), F20
-	WORD $0x4e34ce89 // fmla v9.4s, v20.4s, v20.4s
 	FMOVQ 704(R9), F20
-	WORD $0x4e34cc89 // fmla v9.4s, v4.4s, v20.4s
+	WORD $0x4e24cd34 // fmla v20.4s, v9.4s, v4.4s
+	FMOVQ 704(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e24ce89 // fmla v9.4s, v20.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e35cf24 // fmla v4.4s, v25.4s, v21.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e35cc94 // fmla v20.4s, v4.4s, v21.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e35ce84 // fmla v4.4s, v20.4s, v21.4s
-	FMOVQ 1728(R8), F20
-	WORD $0x4e34ce84 // fmla v4.4s, v20.4s, v20.4s
 	FMOVQ 1728(R9), F20
-	WORD $0x4e34cea4 // fmla v4.4s, v21.4s, v20.4s
+	WORD $0x4e35cc94 // fmla v20.4s, v4.4s, v21.4s
+	FMOVQ 1728(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e35ce84 // fmla v4.4s, v20.4s, v21.4s
 	WORD $0x4e24d534 // fadd v20.4s, v9.4s, v4.4s
 	WORD $0x4ea4d529 // fsub v9.4s, v9.4s, v4.4s
 	WORD $0x4e34d404 // fadd v4.4s, v0.4s, v20.4s
@@ -77230,104 +80717,81 @@ turn:
 	WORD $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e3acf24 // fmla v4.4s, v25.4s, v26.4s
-	FMOVQ 128(R6), F21
-	WORD $0x4e3acc95 // fmla v21.4s, v4.4s, v26.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e3acea4 // fmla v4.4s, v21.4s, v26.4s
-	FMOVQ 64(R8), F21
-	WORD $0x4e35cea4 // fmla v4.4s, v21.4s, v21.4s
 	FMOVQ 64(R9), F21
-	WORD $0x4e35cf44 // fmla v4.4s, v26.4s, v21.4s
+	WORD $0x4e3acc95 // fmla v21.4s, v4.4s, v26.4s
+	FMOVQ 64(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e3acea4 // fmla v4.4s, v21.4s, v26.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e3ccf35 // fmla v21.4s, v25.4s, v28.4s
-	FMOVQ 128(R6), F26
-	WORD $0x4e3cceba // fmla v26.4s, v21.4s, v28.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e3ccf55 // fmla v21.4s, v26.4s, v28.4s
-	FMOVQ 1088(R8), F26
-	WORD $0x4e3acf55 // fmla v21.4s, v26.4s, v26.4s
 	FMOVQ 1088(R9), F26
-	WORD $0x4e3acf95 // fmla v21.4s, v28.4s, v26.4s
+	WORD $0x4e3cceba // fmla v26.4s, v21.4s, v28.4s
+	FMOVQ 1088(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e3ccf55 // fmla v21.4s, v26.4s, v28.4s
 	WORD $0x4e35d49a // fadd v26.4s, v4.4s, v21.4s
 	WORD $0x4eb5d484 // fsub v4.4s, v4.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e25cf35 // fmla v21.4s, v25.4s, v5.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e25cebc // fmla v28.4s, v21.4s, v5.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e25cf95 // fmla v21.4s, v28.4s, v5.4s
-	FMOVQ 576(R8), F28
-	WORD $0x4e3ccf95 // fmla v21.4s, v28.4s, v28.4s
 	FMOVQ 576(R9), F28
-	WORD $0x4e3cccb5 // fmla v21.4s, v5.4s, v28.4s
+	WORD $0x4e25cebc // fmla v28.4s, v21.4s, v5.4s
+	FMOVQ 576(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e25cf95 // fmla v21.4s, v28.4s, v5.4s
 	FMOVQ 64(R6), F5
 	WORD $0x4e2bcf25 // fmla v5.4s, v25.4s, v11.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2bccbc // fmla v28.4s, v5.4s, v11.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e2bcf85 // fmla v5.4s, v28.4s, v11.4s
-	FMOVQ 1600(R8), F28
-	WORD $0x4e3ccf85 // fmla v5.4s, v28.4s, v28.4s
 	FMOVQ 1600(R9), F28
-	WORD $0x4e3ccd65 // fmla v5.4s, v11.4s, v28.4s
+	WORD $0x4e2bccbc // fmla v28.4s, v5.4s, v11.4s
+	FMOVQ 1600(R8), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e2bcf85 // fmla v5.4s, v28.4s, v11.4s
 	WORD $0x4e25d6ab // fadd v11.4s, v21.4s, v5.4s
 	WORD $0x4ea5d6b5 // fsub v21.4s, v21.4s, v5.4s
 	WORD $0x4e2bd745 // fadd v5.4s, v26.4s, v11.4s
 	WORD $0x4eabd75a // fsub v26.4s, v26.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e3ecf2b // fmla v11.4s, v25.4s, v30.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e3ecd7c // fmla v28.4s, v11.4s, v30.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e3ecf8b // fmla v11.4s, v28.4s, v30.4s
-	FMOVQ 320(R8), F28
-	WORD $0x4e3ccf8b // fmla v11.4s, v28.4s, v28.4s
 	FMOVQ 320(R9), F28
-	WORD $0x4e3ccfcb // fmla v11.4s, v30.4s, v28.4s
+	WORD $0x4e3ecd7c // fmla v28.4s, v11.4s, v30.4s
+	FMOVQ 320(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e3ecf8b // fmla v11.4s, v28.4s, v30.4s
 	FMOVQ 192(RSP), F28
 	FMOVQ 64(R6), F30
 	WORD $0x4e3ccf3e // fmla v30.4s, v25.4s, v28.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 192(R6), F30
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 1344(R8), F31
-	WORD $0x4e3fcffe // fmla v30.4s, v31.4s, v31.4s
 	FMOVQ 1344(R9), F31
-	WORD $0x4e3fcf9e // fmla v30.4s, v28.4s, v31.4s
+	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
+	FMOVQ 1344(R8), F30
+	WORD $0x6e3edfde // fmul v30.4s, v30.4s, v30.4s
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x4e3ed57c // fadd v28.4s, v11.4s, v30.4s
 	WORD $0x4ebed56b // fsub v11.4s, v11.4s, v30.4s
 	FMOVQ 176(RSP), F30
 	FMOVQ 64(R6), F31
-	WORD $0x4e3ecf3f // fmla v31.4s, v25.4s, v30.4s
 	FMOVQ F16, 32(RSP)
-	FMOVQ 128(R6), F16
-	WORD $0x4e3ecff0 // fmla v16.4s, v31.4s, v30.4s
-	FMOVQ 192(R6), F31
-	WORD $0x4e3ece1f // fmla v31.4s, v16.4s, v30.4s
-	FMOVQ 832(R8), F16
-	WORD $0x4e30ce1f // fmla v31.4s, v16.4s, v16.4s
-	FMOVQ 832(R9), F16
-	WORD $0x4e30cfdf // fmla v31.4s, v30.4s, v16.4s
+	VMOV V31.B16, V16.B16
+	WORD $0x4e3ecf30 // fmla v16.4s, v25.4s, v30.4s
+	FMOVQ F23, 16(RSP)
+	FMOVQ 832(R9), F23
+	WORD $0x4e3ece17 // fmla v23.4s, v16.4s, v30.4s
 	FMOVQ 160(RSP), F16
-	FMOVQ 64(R6), F30
-	WORD $0x4e30cf3e // fmla v30.4s, v25.4s, v16.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e30cfd9 // fmla v25.4s, v30.4s, v16.4s
-	FMOVQ 192(R6), F30
-	WORD $0x4e30cf3e // fmla v30.4s, v25.4s, v16.4s
-	FMOVQ 1856(R8), F25
-	WORD $0x4e39cf3e // fmla v30.4s, v25.4s, v25.4s
+	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
 	FMOVQ 1856(R9), F25
-	WORD $0x4e39ce1e // fmla v30.4s, v16.4s, v25.4s
-	WORD $0x4e3ed7f0 // fadd v16.4s, v31.4s, v30.4s
-	WORD $0x4ebed7ff // fsub v31.4s, v31.4s, v30.4s
-	WORD $0x4e30d799 // fadd v25.4s, v28.4s, v16.4s
+	WORD $0x4e30cff9 // fmla v25.4s, v31.4s, v16.4s
+	FMOVQ 832(R8), F31
+	WORD $0x6e3fdfff // fmul v31.4s, v31.4s, v31.4s
+	WORD $0x4e3eceff // fmla v31.4s, v23.4s, v30.4s
+	FMOVQ 1856(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e30cf37 // fmla v23.4s, v25.4s, v16.4s
+	WORD $0x4e37d7f0 // fadd v16.4s, v31.4s, v23.4s
+	WORD $0x4eb7d7ff // fsub v31.4s, v31.4s, v23.4s
+	WORD $0x4e30d797 // fadd v23.4s, v28.4s, v16.4s
 	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4e39d4b0 // fadd v16.4s, v5.4s, v25.4s
-	WORD $0x4eb9d4a5 // fsub v5.4s, v5.4s, v25.4s
-	WORD $0x4eb0d699 // fsub v25.4s, v20.4s, v16.4s
-	FMOVQ F25, 1088(R5)
+	WORD $0x4e37d4b0 // fadd v16.4s, v5.4s, v23.4s
+	WORD $0x4eb7d4a5 // fsub v5.4s, v5.4s, v23.4s
+	WORD $0x4eb0d697 // fsub v23.4s, v20.4s, v16.4s
+	FMOVQ F23, 1088(R5)
 	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
 	WORD $0x4e30d6d4 // fadd v20.4s, v22.4s, v16.4s
 	FMOVQ F20, 0(R5)
@@ -77343,8 +80807,8 @@ turn:
 	WORD $0x4e2bce90 // fmla v16.4s, v20.4s, v11.4s
 	WORD $0x4eabce84 // fmls v4.4s, v20.4s, v11.4s
 	FMOVQ 10608(R3), F11
-	VMOV V16.B16, V25.B16
-	WORD $0x4eb6cd79 // fmls v25.4s, v11.4s, v22.4s
+	VMOV V16.B16, V23.B16
+	WORD $0x4eb6cd77 // fmls v23.4s, v11.4s, v22.4s
 	WORD $0x4e30cd76 // fmla v22.4s, v11.4s, v16.4s
 	WORD $0x4e29d510 // fadd v16.4s, v8.4s, v9.4s
 	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
@@ -77357,8 +80821,8 @@ turn:
 	VMOV V16.B16, V8.B16
 	WORD $0x4ea9cd68 // fmls v8.4s, v11.4s, v9.4s
 	WORD $0x4e30cd69 // fmla v9.4s, v11.4s, v16.4s
-	WORD $0x4ea8d72b // fsub v11.4s, v25.4s, v8.4s
-	WORD $0x4e28d739 // fadd v25.4s, v25.4s, v8.4s
+	WORD $0x4ea8d6eb // fsub v11.4s, v23.4s, v8.4s
+	WORD $0x4e28d6f7 // fadd v23.4s, v23.4s, v8.4s
 	FMOVQ 1488(R3), F8
 	VMOV V13.B16, V16.B16
 	WORD $0x4ea7cd10 // fmls v16.4s, v8.4s, v7.4s
@@ -77374,15 +80838,15 @@ turn:
 	WORD $0x4e2dce8a // fmla v10.4s, v20.4s, v13.4s
 	WORD $0x4eadce9d // fmls v29.4s, v20.4s, v13.4s
 	FMOVQ 1472(R3), F13
-	VMOV V10.B16, V30.B16
-	WORD $0x4e38cdbe // fmla v30.4s, v13.4s, v24.4s
+	VMOV V10.B16, V25.B16
+	WORD $0x4e38cdb9 // fmla v25.4s, v13.4s, v24.4s
 	WORD $0x4eb8cdaa // fmls v10.4s, v13.4s, v24.4s
 	FMOVQ 10624(R3), F24
-	VMOV V30.B16, V31.B16
-	WORD $0x4e2bcf1f // fmla v31.4s, v24.4s, v11.4s
-	FMOVQ F31, 128(R5)
-	WORD $0x4eabcf1e // fmls v30.4s, v24.4s, v11.4s
-	FMOVQ F30, 1920(R5)
+	VMOV V25.B16, V30.B16
+	WORD $0x4e2bcf1e // fmla v30.4s, v24.4s, v11.4s
+	FMOVQ F30, 128(R5)
+	WORD $0x4eabcf19 // fmls v25.4s, v24.4s, v11.4s
+	FMOVQ F25, 1920(R5)
 	WORD $0x4e29d6cb // fadd v11.4s, v22.4s, v9.4s
 	WORD $0x4ea9d6d6 // fsub v22.4s, v22.4s, v9.4s
 	WORD $0x4e33d4e9 // fadd v9.4s, v7.4s, v19.4s
@@ -77404,10 +80868,10 @@ turn:
 	WORD $0x4eb6cf0a // fmls v10.4s, v24.4s, v22.4s
 	FMOVQ F10, 1152(R5)
 	VMOV V19.B16, V9.B16
-	WORD $0x4eb9cf09 // fmls v9.4s, v24.4s, v25.4s
+	WORD $0x4eb7cf09 // fmls v9.4s, v24.4s, v23.4s
 	FMOVQ F9, 960(R5)
 	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
-	WORD $0x4eb9cf13 // fmls v19.4s, v24.4s, v25.4s
+	WORD $0x4eb7cf13 // fmls v19.4s, v24.4s, v23.4s
 	FMOVQ F19, 1216(R5)
 	VMOV V26.B16, V9.B16
 	WORD $0x4ebccd09 // fmls v9.4s, v8.4s, v28.4s
@@ -77489,11 +80953,12 @@ turn:
 	FMOVQ F14, 1472(R5)
 	WORD $0x4e2cd4a0 // fadd v0.4s, v5.4s, v12.4s
 	WORD $0x4eacd4a5 // fsub v5.4s, v5.4s, v12.4s
-	VMOV V23.B16, V1.B16
-	WORD $0x4e20ce81 // fmla v1.4s, v20.4s, v0.4s
-	FMOVQ F1, 512(R5)
-	WORD $0x4ea0ce97 // fmls v23.4s, v20.4s, v0.4s
-	FMOVQ F23, 1536(R5)
+	FMOVQ 16(RSP), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e20ce82 // fmla v2.4s, v20.4s, v0.4s
+	FMOVQ F2, 512(R5)
+	WORD $0x4ea0ce81 // fmls v1.4s, v20.4s, v0.4s
+	FMOVQ F1, 1536(R5)
 	FMOVQ 32(RSP), F0
 	WORD $0x6ea0f801 // fneg v1.4s, v0.4s
 	WORD $0x4ea5ce81 // fmls v1.4s, v20.4s, v5.4s
@@ -77520,7 +80985,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip32Poly3Plus2OfABBACKeepingRangeFloat32NEON(SB), 0, $208-8
+TEXT ·trip32FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(SB), 0, $208-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -77937,92 +81402,68 @@ turn:
 	FMOVQ 64(R6), F29
 	WORD $0x4e2fcf3d // fmla v29.4s, v25.4s, v15.4s
 	FMOVQ F24, 192(RSP)
-	FMOVQ 128(R6), F24
-	WORD $0x4e2fcfb8 // fmla v24.4s, v29.4s, v15.4s
-	FMOVQ 192(R6), F29
-	WORD $0x4e2fcf1d // fmla v29.4s, v24.4s, v15.4s
-	FMOVQ 0(R8), F24
-	WORD $0x4e38cf1d // fmla v29.4s, v24.4s, v24.4s
 	FMOVQ 0(R9), F24
-	WORD $0x4e38cdfd // fmla v29.4s, v15.4s, v24.4s
+	WORD $0x4e2fcfb8 // fmla v24.4s, v29.4s, v15.4s
+	FMOVQ 0(R8), F29
+	WORD $0x6e3ddfbd // fmul v29.4s, v29.4s, v29.4s
+	WORD $0x4e2fcf1d // fmla v29.4s, v24.4s, v15.4s
 	FMOVQ 64(R6), F15
 	WORD $0x4e26cf2f // fmla v15.4s, v25.4s, v6.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e26cdf8 // fmla v24.4s, v15.4s, v6.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e26cf0f // fmla v15.4s, v24.4s, v6.4s
-	FMOVQ 1024(R8), F24
-	WORD $0x4e38cf0f // fmla v15.4s, v24.4s, v24.4s
 	FMOVQ 1024(R9), F24
-	WORD $0x4e38cccf // fmla v15.4s, v6.4s, v24.4s
+	WORD $0x4e26cdf8 // fmla v24.4s, v15.4s, v6.4s
+	FMOVQ 1024(R8), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e26cf0f // fmla v15.4s, v24.4s, v6.4s
 	WORD $0x4e2fd7a6 // fadd v6.4s, v29.4s, v15.4s
 	WORD $0x4eafd7bd // fsub v29.4s, v29.4s, v15.4s
 	FMOVQ 64(R6), F15
 	WORD $0x4e37cf2f // fmla v15.4s, v25.4s, v23.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e37cdf8 // fmla v24.4s, v15.4s, v23.4s
-	FMOVQ 192(R6), F15
-	WORD $0x4e37cf0f // fmla v15.4s, v24.4s, v23.4s
-	FMOVQ 512(R8), F24
-	WORD $0x4e38cf0f // fmla v15.4s, v24.4s, v24.4s
 	FMOVQ 512(R9), F24
-	WORD $0x4e38ceef // fmla v15.4s, v23.4s, v24.4s
+	WORD $0x4e37cdf8 // fmla v24.4s, v15.4s, v23.4s
+	FMOVQ 512(R8), F15
+	WORD $0x6e2fddef // fmul v15.4s, v15.4s, v15.4s
+	WORD $0x4e37cf0f // fmla v15.4s, v24.4s, v23.4s
 	FMOVQ 64(R6), F23
 	WORD $0x4e2ecf37 // fmla v23.4s, v25.4s, v14.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2ecef8 // fmla v24.4s, v23.4s, v14.4s
-	FMOVQ 192(R6), F23
-	WORD $0x4e2ecf17 // fmla v23.4s, v24.4s, v14.4s
-	FMOVQ 1536(R8), F24
-	WORD $0x4e38cf17 // fmla v23.4s, v24.4s, v24.4s
 	FMOVQ 1536(R9), F24
-	WORD $0x4e38cdd7 // fmla v23.4s, v14.4s, v24.4s
+	WORD $0x4e2ecef8 // fmla v24.4s, v23.4s, v14.4s
+	FMOVQ 1536(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e2ecf17 // fmla v23.4s, v24.4s, v14.4s
 	WORD $0x4e37d5ee // fadd v14.4s, v15.4s, v23.4s
 	WORD $0x4eb7d5ef // fsub v15.4s, v15.4s, v23.4s
 	WORD $0x4e2ed4d7 // fadd v23.4s, v6.4s, v14.4s
 	WORD $0x4eaed4c6 // fsub v6.4s, v6.4s, v14.4s
 	FMOVQ 64(R6), F14
 	WORD $0x4e2acf2e // fmla v14.4s, v25.4s, v10.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2acdd8 // fmla v24.4s, v14.4s, v10.4s
-	FMOVQ 192(R6), F14
-	WORD $0x4e2acf0e // fmla v14.4s, v24.4s, v10.4s
-	FMOVQ 256(R8), F24
-	WORD $0x4e38cf0e // fmla v14.4s, v24.4s, v24.4s
 	FMOVQ 256(R9), F24
-	WORD $0x4e38cd4e // fmla v14.4s, v10.4s, v24.4s
+	WORD $0x4e2acdd8 // fmla v24.4s, v14.4s, v10.4s
+	FMOVQ 256(R8), F14
+	WORD $0x6e2eddce // fmul v14.4s, v14.4s, v14.4s
+	WORD $0x4e2acf0e // fmla v14.4s, v24.4s, v10.4s
 	FMOVQ 64(R6), F10
 	WORD $0x4e21cf2a // fmla v10.4s, v25.4s, v1.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e21cd58 // fmla v24.4s, v10.4s, v1.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e21cf0a // fmla v10.4s, v24.4s, v1.4s
-	FMOVQ 1280(R8), F24
-	WORD $0x4e38cf0a // fmla v10.4s, v24.4s, v24.4s
 	FMOVQ 1280(R9), F24
-	WORD $0x4e38cc2a // fmla v10.4s, v1.4s, v24.4s
+	WORD $0x4e21cd58 // fmla v24.4s, v10.4s, v1.4s
+	FMOVQ 1280(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e21cf0a // fmla v10.4s, v24.4s, v1.4s
 	WORD $0x4e2ad5c1 // fadd v1.4s, v14.4s, v10.4s
 	WORD $0x4eaad5ce // fsub v14.4s, v14.4s, v10.4s
 	FMOVQ 64(R6), F10
 	WORD $0x4e2dcf2a // fmla v10.4s, v25.4s, v13.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e2dcd58 // fmla v24.4s, v10.4s, v13.4s
-	FMOVQ 192(R6), F10
-	WORD $0x4e2dcf0a // fmla v10.4s, v24.4s, v13.4s
-	FMOVQ 768(R8), F24
-	WORD $0x4e38cf0a // fmla v10.4s, v24.4s, v24.4s
 	FMOVQ 768(R9), F24
-	WORD $0x4e38cdaa // fmla v10.4s, v13.4s, v24.4s
+	WORD $0x4e2dcd58 // fmla v24.4s, v10.4s, v13.4s
+	FMOVQ 768(R8), F10
+	WORD $0x6e2add4a // fmul v10.4s, v10.4s, v10.4s
+	WORD $0x4e2dcf0a // fmla v10.4s, v24.4s, v13.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e36cf2d // fmla v13.4s, v25.4s, v22.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e36cdb8 // fmla v24.4s, v13.4s, v22.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e36cf0d // fmla v13.4s, v24.4s, v22.4s
-	FMOVQ 1792(R8), F24
-	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
 	FMOVQ 1792(R9), F24
-	WORD $0x4e38cecd // fmla v13.4s, v22.4s, v24.4s
+	WORD $0x4e36cdb8 // fmla v24.4s, v13.4s, v22.4s
+	FMOVQ 1792(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e36cf0d // fmla v13.4s, v24.4s, v22.4s
 	WORD $0x4e2dd556 // fadd v22.4s, v10.4s, v13.4s
 	WORD $0x4eadd54a // fsub v10.4s, v10.4s, v13.4s
 	WORD $0x4e36d42d // fadd v13.4s, v1.4s, v22.4s
@@ -78031,92 +81472,68 @@ turn:
 	WORD $0x4eadd6f7 // fsub v23.4s, v23.4s, v13.4s
 	FMOVQ 64(R6), F13
 	WORD $0x4e27cf2d // fmla v13.4s, v25.4s, v7.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e27cdb8 // fmla v24.4s, v13.4s, v7.4s
-	FMOVQ 192(R6), F13
-	WORD $0x4e27cf0d // fmla v13.4s, v24.4s, v7.4s
-	FMOVQ 128(R8), F24
-	WORD $0x4e38cf0d // fmla v13.4s, v24.4s, v24.4s
 	FMOVQ 128(R9), F24
-	WORD $0x4e38cced // fmla v13.4s, v7.4s, v24.4s
+	WORD $0x4e27cdb8 // fmla v24.4s, v13.4s, v7.4s
+	FMOVQ 128(R8), F13
+	WORD $0x6e2dddad // fmul v13.4s, v13.4s, v13.4s
+	WORD $0x4e27cf0d // fmla v13.4s, v24.4s, v7.4s
 	FMOVQ 64(R6), F7
 	WORD $0x4e23cf27 // fmla v7.4s, v25.4s, v3.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e23ccf8 // fmla v24.4s, v7.4s, v3.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e23cf07 // fmla v7.4s, v24.4s, v3.4s
-	FMOVQ 1152(R8), F24
-	WORD $0x4e38cf07 // fmla v7.4s, v24.4s, v24.4s
 	FMOVQ 1152(R9), F24
-	WORD $0x4e38cc67 // fmla v7.4s, v3.4s, v24.4s
+	WORD $0x4e23ccf8 // fmla v24.4s, v7.4s, v3.4s
+	FMOVQ 1152(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e23cf07 // fmla v7.4s, v24.4s, v3.4s
 	WORD $0x4e27d5a3 // fadd v3.4s, v13.4s, v7.4s
 	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
 	FMOVQ 64(R6), F7
 	WORD $0x4e30cf27 // fmla v7.4s, v25.4s, v16.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e30ccf8 // fmla v24.4s, v7.4s, v16.4s
-	FMOVQ 192(R6), F7
-	WORD $0x4e30cf07 // fmla v7.4s, v24.4s, v16.4s
-	FMOVQ 640(R8), F24
-	WORD $0x4e38cf07 // fmla v7.4s, v24.4s, v24.4s
 	FMOVQ 640(R9), F24
-	WORD $0x4e38ce07 // fmla v7.4s, v16.4s, v24.4s
+	WORD $0x4e30ccf8 // fmla v24.4s, v7.4s, v16.4s
+	FMOVQ 640(R8), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	WORD $0x4e30cf07 // fmla v7.4s, v24.4s, v16.4s
 	FMOVQ 64(R6), F16
 	WORD $0x4e3fcf30 // fmla v16.4s, v25.4s, v31.4s
-	FMOVQ 128(R6), F24
-	WORD $0x4e3fce18 // fmla v24.4s, v16.4s, v31.4s
-	FMOVQ 192(R6), F16
-	WORD $0x4e3fcf10 // fmla v16.4s, v24.4s, v31.4s
-	FMOVQ 1664(R8), F24
-	WORD $0x4e38cf10 // fmla v16.4s, v24.4s, v24.4s
 	FMOVQ 1664(R9), F24
-	WORD $0x4e38cff0 // fmla v16.4s, v31.4s, v24.4s
+	WORD $0x4e3fce18 // fmla v24.4s, v16.4s, v31.4s
+	FMOVQ 1664(R8), F16
+	WORD $0x6e30de10 // fmul v16.4s, v16.4s, v16.4s
+	WORD $0x4e3fcf10 // fmla v16.4s, v24.4s, v31.4s
 	WORD $0x4e30d4f8 // fadd v24.4s, v7.4s, v16.4s
 	WORD $0x4eb0d4e7 // fsub v7.4s, v7.4s, v16.4s
 	WORD $0x4e38d470 // fadd v16.4s, v3.4s, v24.4s
 	WORD $0x4eb8d463 // fsub v3.4s, v3.4s, v24.4s
 	FMOVQ 64(R6), F24
 	WORD $0x4e33cf38 // fmla v24.4s, v25.4s, v19.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e33cf1f // fmla v31.4s, v24.4s, v19.4s
-	FMOVQ 192(R6), F24
-	WORD $0x4e33cff8 // fmla v24.4s, v31.4s, v19.4s
-	FMOVQ 896(R8), F31
-	WORD $0x4e3fcff8 // fmla v24.4s, v31.4s, v31.4s
 	FMOVQ 896(R9), F31
-	WORD $0x4e3fce78 // fmla v24.4s, v19.4s, v31.4s
+	WORD $0x4e33cf1f // fmla v31.4s, v24.4s, v19.4s
+	FMOVQ 896(R8), F24
+	WORD $0x6e38df18 // fmul v24.4s, v24.4s, v24.4s
+	WORD $0x4e33cff8 // fmla v24.4s, v31.4s, v19.4s
 	FMOVQ 64(R6), F19
 	WORD $0x4e3bcf33 // fmla v19.4s, v25.4s, v27.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3bce7f // fmla v31.4s, v19.4s, v27.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e3bcff3 // fmla v19.4s, v31.4s, v27.4s
-	FMOVQ 1920(R8), F31
-	WORD $0x4e3fcff3 // fmla v19.4s, v31.4s, v31.4s
 	FMOVQ 1920(R9), F31
-	WORD $0x4e3fcf73 // fmla v19.4s, v27.4s, v31.4s
+	WORD $0x4e3bce7f // fmla v31.4s, v19.4s, v27.4s
+	FMOVQ 1920(R8), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e3bcff3 // fmla v19.4s, v31.4s, v27.4s
 	WORD $0x4e33d71b // fadd v27.4s, v24.4s, v19.4s
 	WORD $0x4eb3d718 // fsub v24.4s, v24.4s, v19.4s
 	FMOVQ 64(R6), F19
 	WORD $0x4e31cf33 // fmla v19.4s, v25.4s, v17.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e31ce7f // fmla v31.4s, v19.4s, v17.4s
-	FMOVQ 192(R6), F19
-	WORD $0x4e31cff3 // fmla v19.4s, v31.4s, v17.4s
-	FMOVQ 384(R8), F31
-	WORD $0x4e3fcff3 // fmla v19.4s, v31.4s, v31.4s
 	FMOVQ 384(R9), F31
-	WORD $0x4e3fce33 // fmla v19.4s, v17.4s, v31.4s
+	WORD $0x4e31ce7f // fmla v31.4s, v19.4s, v17.4s
+	FMOVQ 384(R8), F19
+	WORD $0x6e33de73 // fmul v19.4s, v19.4s, v19.4s
+	WORD $0x4e31cff3 // fmla v19.4s, v31.4s, v17.4s
 	FMOVQ 64(R6), F17
 	WORD $0x4e34cf31 // fmla v17.4s, v25.4s, v20.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e34ce3f // fmla v31.4s, v17.4s, v20.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e34cff1 // fmla v17.4s, v31.4s, v20.4s
-	FMOVQ 1408(R8), F31
-	WORD $0x4e3fcff1 // fmla v17.4s, v31.4s, v31.4s
 	FMOVQ 1408(R9), F31
-	WORD $0x4e3fce91 // fmla v17.4s, v20.4s, v31.4s
+	WORD $0x4e34ce3f // fmla v31.4s, v17.4s, v20.4s
+	FMOVQ 1408(R8), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e34cff1 // fmla v17.4s, v31.4s, v20.4s
 	WORD $0x4e31d674 // fadd v20.4s, v19.4s, v17.4s
 	WORD $0x4eb1d673 // fsub v19.4s, v19.4s, v17.4s
 	WORD $0x4e34d771 // fadd v17.4s, v27.4s, v20.4s
@@ -78128,92 +81545,68 @@ turn:
 	WORD $0x4e34d6d6 // fadd v22.4s, v22.4s, v20.4s
 	FMOVQ 64(R6), F17
 	WORD $0x4e22cf31 // fmla v17.4s, v25.4s, v2.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e22ce34 // fmla v20.4s, v17.4s, v2.4s
-	FMOVQ 192(R6), F17
-	WORD $0x4e22ce91 // fmla v17.4s, v20.4s, v2.4s
-	FMOVQ 960(R8), F20
-	WORD $0x4e34ce91 // fmla v17.4s, v20.4s, v20.4s
 	FMOVQ 960(R9), F20
-	WORD $0x4e34cc51 // fmla v17.4s, v2.4s, v20.4s
+	WORD $0x4e22ce34 // fmla v20.4s, v17.4s, v2.4s
+	FMOVQ 960(R8), F17
+	WORD $0x6e31de31 // fmul v17.4s, v17.4s, v17.4s
+	WORD $0x4e22ce91 // fmla v17.4s, v20.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e32cf22 // fmla v2.4s, v25.4s, v18.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e32cc54 // fmla v20.4s, v2.4s, v18.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
-	FMOVQ 1984(R8), F20
-	WORD $0x4e34ce82 // fmla v2.4s, v20.4s, v20.4s
 	FMOVQ 1984(R9), F20
-	WORD $0x4e34ce42 // fmla v2.4s, v18.4s, v20.4s
+	WORD $0x4e32cc54 // fmla v20.4s, v2.4s, v18.4s
+	FMOVQ 1984(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e32ce82 // fmla v2.4s, v20.4s, v18.4s
 	WORD $0x4e22d632 // fadd v18.4s, v17.4s, v2.4s
 	WORD $0x4ea2d631 // fsub v17.4s, v17.4s, v2.4s
 	FMOVQ 64(R6), F2
 	WORD $0x4e2ccf22 // fmla v2.4s, v25.4s, v12.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e2ccc54 // fmla v20.4s, v2.4s, v12.4s
-	FMOVQ 192(R6), F2
-	WORD $0x4e2cce82 // fmla v2.4s, v20.4s, v12.4s
-	FMOVQ 448(R8), F20
-	WORD $0x4e34ce82 // fmla v2.4s, v20.4s, v20.4s
 	FMOVQ 448(R9), F20
-	WORD $0x4e34cd82 // fmla v2.4s, v12.4s, v20.4s
+	WORD $0x4e2ccc54 // fmla v20.4s, v2.4s, v12.4s
+	FMOVQ 448(R8), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	WORD $0x4e2cce82 // fmla v2.4s, v20.4s, v12.4s
 	FMOVQ 64(R6), F12
 	WORD $0x4e28cf2c // fmla v12.4s, v25.4s, v8.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e28cd94 // fmla v20.4s, v12.4s, v8.4s
-	FMOVQ 192(R6), F12
-	WORD $0x4e28ce8c // fmla v12.4s, v20.4s, v8.4s
-	FMOVQ 1472(R8), F20
-	WORD $0x4e34ce8c // fmla v12.4s, v20.4s, v20.4s
 	FMOVQ 1472(R9), F20
-	WORD $0x4e34cd0c // fmla v12.4s, v8.4s, v20.4s
+	WORD $0x4e28cd94 // fmla v20.4s, v12.4s, v8.4s
+	FMOVQ 1472(R8), F12
+	WORD $0x6e2cdd8c // fmul v12.4s, v12.4s, v12.4s
+	WORD $0x4e28ce8c // fmla v12.4s, v20.4s, v8.4s
 	WORD $0x4e2cd448 // fadd v8.4s, v2.4s, v12.4s
 	WORD $0x4eacd442 // fsub v2.4s, v2.4s, v12.4s
 	WORD $0x4e28d64c // fadd v12.4s, v18.4s, v8.4s
 	WORD $0x4ea8d652 // fsub v18.4s, v18.4s, v8.4s
 	FMOVQ 64(R6), F8
 	WORD $0x4e29cf28 // fmla v8.4s, v25.4s, v9.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e29cd14 // fmla v20.4s, v8.4s, v9.4s
-	FMOVQ 192(R6), F8
-	WORD $0x4e29ce88 // fmla v8.4s, v20.4s, v9.4s
-	FMOVQ 192(R8), F20
-	WORD $0x4e34ce88 // fmla v8.4s, v20.4s, v20.4s
 	FMOVQ 192(R9), F20
-	WORD $0x4e34cd28 // fmla v8.4s, v9.4s, v20.4s
+	WORD $0x4e29cd14 // fmla v20.4s, v8.4s, v9.4s
+	FMOVQ 192(R8), F8
+	WORD $0x6e28dd08 // fmul v8.4s, v8.4s, v8.4s
+	WORD $0x4e29ce88 // fmla v8.4s, v20.4s, v9.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e20cf29 // fmla v9.4s, v25.4s, v0.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e20cd34 // fmla v20.4s, v9.4s, v0.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e20ce89 // fmla v9.4s, v20.4s, v0.4s
-	FMOVQ 1216(R8), F20
-	WORD $0x4e34ce89 // fmla v9.4s, v20.4s, v20.4s
 	FMOVQ 1216(R9), F20
-	WORD $0x4e34cc09 // fmla v9.4s, v0.4s, v20.4s
+	WORD $0x4e20cd34 // fmla v20.4s, v9.4s, v0.4s
+	FMOVQ 1216(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e20ce89 // fmla v9.4s, v20.4s, v0.4s
 	WORD $0x4e29d500 // fadd v0.4s, v8.4s, v9.4s
 	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
 	FMOVQ 64(R6), F9
 	WORD $0x4e24cf29 // fmla v9.4s, v25.4s, v4.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e24cd34 // fmla v20.4s, v9.4s, v4.4s
-	FMOVQ 192(R6), F9
-	WORD $0x4e24ce89 // fmla v9.4s, v20.4s, v4.4s
-	FMOVQ 704(R8), F20
-	WORD $0x4e34ce89 // fmla v9.4s, v20.4s, v20.4s
 	FMOVQ 704(R9), F20
-	WORD $0x4e34cc89 // fmla v9.4s, v4.4s, v20.4s
+	WORD $0x4e24cd34 // fmla v20.4s, v9.4s, v4.4s
+	FMOVQ 704(R8), F9
+	WORD $0x6e29dd29 // fmul v9.4s, v9.4s, v9.4s
+	WORD $0x4e24ce89 // fmla v9.4s, v20.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e35cf24 // fmla v4.4s, v25.4s, v21.4s
-	FMOVQ 128(R6), F20
-	WORD $0x4e35cc94 // fmla v20.4s, v4.4s, v21.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e35ce84 // fmla v4.4s, v20.4s, v21.4s
-	FMOVQ 1728(R8), F20
-	WORD $0x4e34ce84 // fmla v4.4s, v20.4s, v20.4s
 	FMOVQ 1728(R9), F20
-	WORD $0x4e34cea4 // fmla v4.4s, v21.4s, v20.4s
+	WORD $0x4e35cc94 // fmla v20.4s, v4.4s, v21.4s
+	FMOVQ 1728(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e35ce84 // fmla v4.4s, v20.4s, v21.4s
 	WORD $0x4e24d534 // fadd v20.4s, v9.4s, v4.4s
 	WORD $0x4ea4d529 // fsub v9.4s, v9.4s, v4.4s
 	WORD $0x4e34d404 // fadd v4.4s, v0.4s, v20.4s
@@ -78222,104 +81615,81 @@ turn:
 	WORD $0x4ea4d58c // fsub v12.4s, v12.4s, v4.4s
 	FMOVQ 64(R6), F4
 	WORD $0x4e3acf24 // fmla v4.4s, v25.4s, v26.4s
-	FMOVQ 128(R6), F21
-	WORD $0x4e3acc95 // fmla v21.4s, v4.4s, v26.4s
-	FMOVQ 192(R6), F4
-	WORD $0x4e3acea4 // fmla v4.4s, v21.4s, v26.4s
-	FMOVQ 64(R8), F21
-	WORD $0x4e35cea4 // fmla v4.4s, v21.4s, v21.4s
 	FMOVQ 64(R9), F21
-	WORD $0x4e35cf44 // fmla v4.4s, v26.4s, v21.4s
+	WORD $0x4e3acc95 // fmla v21.4s, v4.4s, v26.4s
+	FMOVQ 64(R8), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	WORD $0x4e3acea4 // fmla v4.4s, v21.4s, v26.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e3ccf35 // fmla v21.4s, v25.4s, v28.4s
-	FMOVQ 128(R6), F26
-	WORD $0x4e3cceba // fmla v26.4s, v21.4s, v28.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e3ccf55 // fmla v21.4s, v26.4s, v28.4s
-	FMOVQ 1088(R8), F26
-	WORD $0x4e3acf55 // fmla v21.4s, v26.4s, v26.4s
 	FMOVQ 1088(R9), F26
-	WORD $0x4e3acf95 // fmla v21.4s, v28.4s, v26.4s
+	WORD $0x4e3cceba // fmla v26.4s, v21.4s, v28.4s
+	FMOVQ 1088(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e3ccf55 // fmla v21.4s, v26.4s, v28.4s
 	WORD $0x4e35d49a // fadd v26.4s, v4.4s, v21.4s
 	WORD $0x4eb5d484 // fsub v4.4s, v4.4s, v21.4s
 	FMOVQ 64(R6), F21
 	WORD $0x4e25cf35 // fmla v21.4s, v25.4s, v5.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e25cebc // fmla v28.4s, v21.4s, v5.4s
-	FMOVQ 192(R6), F21
-	WORD $0x4e25cf95 // fmla v21.4s, v28.4s, v5.4s
-	FMOVQ 576(R8), F28
-	WORD $0x4e3ccf95 // fmla v21.4s, v28.4s, v28.4s
 	FMOVQ 576(R9), F28
-	WORD $0x4e3cccb5 // fmla v21.4s, v5.4s, v28.4s
+	WORD $0x4e25cebc // fmla v28.4s, v21.4s, v5.4s
+	FMOVQ 576(R8), F21
+	WORD $0x6e35deb5 // fmul v21.4s, v21.4s, v21.4s
+	WORD $0x4e25cf95 // fmla v21.4s, v28.4s, v5.4s
 	FMOVQ 64(R6), F5
 	WORD $0x4e2bcf25 // fmla v5.4s, v25.4s, v11.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e2bccbc // fmla v28.4s, v5.4s, v11.4s
-	FMOVQ 192(R6), F5
-	WORD $0x4e2bcf85 // fmla v5.4s, v28.4s, v11.4s
-	FMOVQ 1600(R8), F28
-	WORD $0x4e3ccf85 // fmla v5.4s, v28.4s, v28.4s
 	FMOVQ 1600(R9), F28
-	WORD $0x4e3ccd65 // fmla v5.4s, v11.4s, v28.4s
+	WORD $0x4e2bccbc // fmla v28.4s, v5.4s, v11.4s
+	FMOVQ 1600(R8), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	WORD $0x4e2bcf85 // fmla v5.4s, v28.4s, v11.4s
 	WORD $0x4e25d6ab // fadd v11.4s, v21.4s, v5.4s
 	WORD $0x4ea5d6b5 // fsub v21.4s, v21.4s, v5.4s
 	WORD $0x4e2bd745 // fadd v5.4s, v26.4s, v11.4s
 	WORD $0x4eabd75a // fsub v26.4s, v26.4s, v11.4s
 	FMOVQ 64(R6), F11
 	WORD $0x4e3ecf2b // fmla v11.4s, v25.4s, v30.4s
-	FMOVQ 128(R6), F28
-	WORD $0x4e3ecd7c // fmla v28.4s, v11.4s, v30.4s
-	FMOVQ 192(R6), F11
-	WORD $0x4e3ecf8b // fmla v11.4s, v28.4s, v30.4s
-	FMOVQ 320(R8), F28
-	WORD $0x4e3ccf8b // fmla v11.4s, v28.4s, v28.4s
 	FMOVQ 320(R9), F28
-	WORD $0x4e3ccfcb // fmla v11.4s, v30.4s, v28.4s
+	WORD $0x4e3ecd7c // fmla v28.4s, v11.4s, v30.4s
+	FMOVQ 320(R8), F11
+	WORD $0x6e2bdd6b // fmul v11.4s, v11.4s, v11.4s
+	WORD $0x4e3ecf8b // fmla v11.4s, v28.4s, v30.4s
 	FMOVQ 192(RSP), F28
 	FMOVQ 64(R6), F30
 	WORD $0x4e3ccf3e // fmla v30.4s, v25.4s, v28.4s
-	FMOVQ 128(R6), F31
-	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
-	FMOVQ 192(R6), F30
-	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
-	FMOVQ 1344(R8), F31
-	WORD $0x4e3fcffe // fmla v30.4s, v31.4s, v31.4s
 	FMOVQ 1344(R9), F31
-	WORD $0x4e3fcf9e // fmla v30.4s, v28.4s, v31.4s
+	WORD $0x4e3ccfdf // fmla v31.4s, v30.4s, v28.4s
+	FMOVQ 1344(R8), F30
+	WORD $0x6e3edfde // fmul v30.4s, v30.4s, v30.4s
+	WORD $0x4e3ccffe // fmla v30.4s, v31.4s, v28.4s
 	WORD $0x4e3ed57c // fadd v28.4s, v11.4s, v30.4s
 	WORD $0x4ebed56b // fsub v11.4s, v11.4s, v30.4s
 	FMOVQ 176(RSP), F30
 	FMOVQ 64(R6), F31
-	WORD $0x4e3ecf3f // fmla v31.4s, v25.4s, v30.4s
 	FMOVQ F16, 32(RSP)
-	FMOVQ 128(R6), F16
-	WORD $0x4e3ecff0 // fmla v16.4s, v31.4s, v30.4s
-	FMOVQ 192(R6), F31
-	WORD $0x4e3ece1f // fmla v31.4s, v16.4s, v30.4s
-	FMOVQ 832(R8), F16
-	WORD $0x4e30ce1f // fmla v31.4s, v16.4s, v16.4s
-	FMOVQ 832(R9), F16
-	WORD $0x4e30cfdf // fmla v31.4s, v30.4s, v16.4s
+	VMOV V31.B16, V16.B16
+	WORD $0x4e3ecf30 // fmla v16.4s, v25.4s, v30.4s
+	FMOVQ F23, 16(RSP)
+	FMOVQ 832(R9), F23
+	WORD $0x4e3ece17 // fmla v23.4s, v16.4s, v30.4s
 	FMOVQ 160(RSP), F16
-	FMOVQ 64(R6), F30
-	WORD $0x4e30cf3e // fmla v30.4s, v25.4s, v16.4s
-	FMOVQ 128(R6), F25
-	WORD $0x4e30cfd9 // fmla v25.4s, v30.4s, v16.4s
-	FMOVQ 192(R6), F30
-	WORD $0x4e30cf3e // fmla v30.4s, v25.4s, v16.4s
-	FMOVQ 1856(R8), F25
-	WORD $0x4e39cf3e // fmla v30.4s, v25.4s, v25.4s
+	WORD $0x4e30cf3f // fmla v31.4s, v25.4s, v16.4s
 	FMOVQ 1856(R9), F25
-	WORD $0x4e39ce1e // fmla v30.4s, v16.4s, v25.4s
-	WORD $0x4e3ed7f0 // fadd v16.4s, v31.4s, v30.4s
-	WORD $0x4ebed7ff // fsub v31.4s, v31.4s, v30.4s
-	WORD $0x4e30d799 // fadd v25.4s, v28.4s, v16.4s
+	WORD $0x4e30cff9 // fmla v25.4s, v31.4s, v16.4s
+	FMOVQ 832(R8), F31
+	WORD $0x6e3fdfff // fmul v31.4s, v31.4s, v31.4s
+	WORD $0x4e3eceff // fmla v31.4s, v23.4s, v30.4s
+	FMOVQ 1856(R8), F23
+	WORD $0x6e37def7 // fmul v23.4s, v23.4s, v23.4s
+	WORD $0x4e30cf37 // fmla v23.4s, v25.4s, v16.4s
+	WORD $0x4e37d7f0 // fadd v16.4s, v31.4s, v23.4s
+	WORD $0x4eb7d7ff // fsub v31.4s, v31.4s, v23.4s
+	WORD $0x4e30d797 // fadd v23.4s, v28.4s, v16.4s
 	WORD $0x4eb0d79c // fsub v28.4s, v28.4s, v16.4s
-	WORD $0x4e39d4b0 // fadd v16.4s, v5.4s, v25.4s
-	WORD $0x4eb9d4a5 // fsub v5.4s, v5.4s, v25.4s
-	WORD $0x4eb0d699 // fsub v25.4s, v20.4s, v16.4s
-	FMOVQ F25, 1088(R5)
+	WORD $0x4e37d4b0 // fadd v16.4s, v5.4s, v23.4s
+	WORD $0x4eb7d4a5 // fsub v5.4s, v5.4s, v23.4s
+	WORD $0x4eb0d697 // fsub v23.4s, v20.4s, v16.4s
+	FMOVQ F23, 1088(R5)
 	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
 	WORD $0x4e30d6d4 // fadd v20.4s, v22.4s, v16.4s
 	FMOVQ F20, 0(R5)
@@ -78335,8 +81705,8 @@ turn:
 	WORD $0x4e2bce90 // fmla v16.4s, v20.4s, v11.4s
 	WORD $0x4eabce84 // fmls v4.4s, v20.4s, v11.4s
 	FMOVQ 10608(R3), F11
-	VMOV V16.B16, V25.B16
-	WORD $0x4eb6cd79 // fmls v25.4s, v11.4s, v22.4s
+	VMOV V16.B16, V23.B16
+	WORD $0x4eb6cd77 // fmls v23.4s, v11.4s, v22.4s
 	WORD $0x4e30cd76 // fmla v22.4s, v11.4s, v16.4s
 	WORD $0x4e29d510 // fadd v16.4s, v8.4s, v9.4s
 	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
@@ -78349,8 +81719,8 @@ turn:
 	VMOV V16.B16, V8.B16
 	WORD $0x4ea9cd68 // fmls v8.4s, v11.4s, v9.4s
 	WORD $0x4e30cd69 // fmla v9.4s, v11.4s, v16.4s
-	WORD $0x4ea8d72b // fsub v11.4s, v25.4s, v8.4s
-	WORD $0x4e28d739 // fadd v25.4s, v25.4s, v8.4s
+	WORD $0x4ea8d6eb // fsub v11.4s, v23.4s, v8.4s
+	WORD $0x4e28d6f7 // fadd v23.4s, v23.4s, v8.4s
 	FMOVQ 1488(R3), F8
 	VMOV V13.B16, V16.B16
 	WORD $0x4ea7cd10 // fmls v16.4s, v8.4s, v7.4s
@@ -78366,15 +81736,15 @@ turn:
 	WORD $0x4e2dce8a // fmla v10.4s, v20.4s, v13.4s
 	WORD $0x4eadce9d // fmls v29.4s, v20.4s, v13.4s
 	FMOVQ 1472(R3), F13
-	VMOV V10.B16, V30.B16
-	WORD $0x4e38cdbe // fmla v30.4s, v13.4s, v24.4s
+	VMOV V10.B16, V25.B16
+	WORD $0x4e38cdb9 // fmla v25.4s, v13.4s, v24.4s
 	WORD $0x4eb8cdaa // fmls v10.4s, v13.4s, v24.4s
 	FMOVQ 10624(R3), F24
-	VMOV V30.B16, V31.B16
-	WORD $0x4e2bcf1f // fmla v31.4s, v24.4s, v11.4s
-	FMOVQ F31, 128(R5)
-	WORD $0x4eabcf1e // fmls v30.4s, v24.4s, v11.4s
-	FMOVQ F30, 1920(R5)
+	VMOV V25.B16, V30.B16
+	WORD $0x4e2bcf1e // fmla v30.4s, v24.4s, v11.4s
+	FMOVQ F30, 128(R5)
+	WORD $0x4eabcf19 // fmls v25.4s, v24.4s, v11.4s
+	FMOVQ F25, 1920(R5)
 	WORD $0x4e29d6cb // fadd v11.4s, v22.4s, v9.4s
 	WORD $0x4ea9d6d6 // fsub v22.4s, v22.4s, v9.4s
 	WORD $0x4e33d4e9 // fadd v9.4s, v7.4s, v19.4s
@@ -78396,10 +81766,10 @@ turn:
 	WORD $0x4eb6cf0a // fmls v10.4s, v24.4s, v22.4s
 	FMOVQ F10, 1152(R5)
 	VMOV V19.B16, V9.B16
-	WORD $0x4eb9cf09 // fmls v9.4s, v24.4s, v25.4s
+	WORD $0x4eb7cf09 // fmls v9.4s, v24.4s, v23.4s
 	FMOVQ F9, 960(R5)
 	WORD $0x6ea0fa73 // fneg v19.4s, v19.4s
-	WORD $0x4eb9cf13 // fmls v19.4s, v24.4s, v25.4s
+	WORD $0x4eb7cf13 // fmls v19.4s, v24.4s, v23.4s
 	FMOVQ F19, 1216(R5)
 	VMOV V26.B16, V9.B16
 	WORD $0x4ebccd09 // fmls v9.4s, v8.4s, v28.4s
@@ -78481,11 +81851,12 @@ turn:
 	FMOVQ F15, 1472(R5)
 	WORD $0x4e2cd4a0 // fadd v0.4s, v5.4s, v12.4s
 	WORD $0x4eacd4a5 // fsub v5.4s, v5.4s, v12.4s
-	VMOV V23.B16, V1.B16
-	WORD $0x4e20ce81 // fmla v1.4s, v20.4s, v0.4s
-	FMOVQ F1, 512(R5)
-	WORD $0x4ea0ce97 // fmls v23.4s, v20.4s, v0.4s
-	FMOVQ F23, 1536(R5)
+	FMOVQ 16(RSP), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e20ce82 // fmla v2.4s, v20.4s, v0.4s
+	FMOVQ F2, 512(R5)
+	WORD $0x4ea0ce81 // fmls v1.4s, v20.4s, v0.4s
+	FMOVQ F1, 1536(R5)
 	FMOVQ 32(RSP), F0
 	WORD $0x6ea0f801 // fneg v1.4s, v0.4s
 	WORD $0x4ea5ce81 // fmls v1.4s, v20.4s, v5.4s
@@ -93008,6 +96379,8 @@ CONSTANT(17872, 0x3f5868273f586827)
 CONSTANT(17888, 0x3ebafdc83ebafdc8)
 CONSTANT(17904, 0x8000000080000000)
 CONSTANT(17920, 0x3f13cd3a3f13cd3a)
-CONSTANT(17936, 0x3f59c4403f59c440)
-CONSTANT(17952, 0x3f1679183f167918)
-GLOBL constants<>(SB), RODATA|NOPTR, $17968
+CONSTANT(17936, 0x3f39feb13f39feb1)
+CONSTANT(17952, 0x3ea65be03ea65be0)
+CONSTANT(17968, 0x3f1679183f167918)
+CONSTANT(17984, 0x3f59c4403f59c440)
+GLOBL constants<>(SB), RODATA|NOPTR, $18000

@@ -34880,6 +34880,1080 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forward6Keep3NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 16(R0), R10
+	MOVD 48(R0), R11
+	MOVD 80(R0), R12
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R8<<0, R7, R13
+	ADD R8<<1, R13, R13
+	FMOVQ 0(R13), F2
+	FMOVD 32(R9), F3
+	WORD $0x4fc39044 // fmul v4.2d, v2.2d, v3.d[0]
+	FMOVQ 16(R13), F5
+	WORD $0x4fc390a6 // fmul v6.2d, v5.2d, v3.d[0]
+	FMOVQ 64(R13), F7
+	FMOVD 40(R9), F8
+	WORD $0x4fc850e4 // fmls v4.2d, v7.2d, v8.d[0]
+	FMOVQ 80(R13), F9
+	WORD $0x4fc85126 // fmls v6.2d, v9.2d, v8.d[0]
+	WORD $0x4fc89042 // fmul v2.2d, v2.2d, v8.d[0]
+	WORD $0x4fc890a5 // fmul v5.2d, v5.2d, v8.d[0]
+	WORD $0x4fc310e2 // fmla v2.2d, v7.2d, v3.d[0]
+	WORD $0x4fc31125 // fmla v5.2d, v9.2d, v3.d[0]
+	FMOVQ 0(R7), F3
+	WORD $0x4e64d467 // fadd v7.2d, v3.2d, v4.2d
+	FMOVQ 16(R7), F8
+	WORD $0x4e66d509 // fadd v9.2d, v8.2d, v6.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVQ 64(R7), F4
+	WORD $0x4e62d486 // fadd v6.2d, v4.2d, v2.2d
+	FMOVQ 80(R7), F10
+	WORD $0x4e65d54b // fadd v11.2d, v10.2d, v5.2d
+	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
+	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
+	ADD R8<<1, R7, R14
+	FMOVQ 0(R14), F2
+	FMOVD 16(R9), F5
+	WORD $0x4fc5904c // fmul v12.2d, v2.2d, v5.d[0]
+	FMOVQ 16(R14), F13
+	WORD $0x4fc591ae // fmul v14.2d, v13.2d, v5.d[0]
+	FMOVQ 64(R14), F15
+	FMOVD 24(R9), F16
+	WORD $0x4fd051ec // fmls v12.2d, v15.2d, v16.d[0]
+	FMOVQ 80(R14), F17
+	WORD $0x4fd0522e // fmls v14.2d, v17.2d, v16.d[0]
+	WORD $0x4fd09042 // fmul v2.2d, v2.2d, v16.d[0]
+	WORD $0x4fd091ad // fmul v13.2d, v13.2d, v16.d[0]
+	WORD $0x4fc511e2 // fmla v2.2d, v15.2d, v5.d[0]
+	WORD $0x4fc5122d // fmla v13.2d, v17.2d, v5.d[0]
+	ADD R8<<1, R13, R15
+	FMOVQ 0(R15), F5
+	FMOVD 64(R9), F15
+	WORD $0x4fcf90b0 // fmul v16.2d, v5.2d, v15.d[0]
+	FMOVQ 16(R15), F17
+	WORD $0x4fcf9232 // fmul v18.2d, v17.2d, v15.d[0]
+	FMOVQ 64(R15), F19
+	FMOVD 72(R9), F20
+	WORD $0x4fd45270 // fmls v16.2d, v19.2d, v20.d[0]
+	FMOVQ 80(R15), F21
+	WORD $0x4fd452b2 // fmls v18.2d, v21.2d, v20.d[0]
+	WORD $0x4fd490a5 // fmul v5.2d, v5.2d, v20.d[0]
+	WORD $0x4fd49231 // fmul v17.2d, v17.2d, v20.d[0]
+	WORD $0x4fcf1265 // fmla v5.2d, v19.2d, v15.d[0]
+	WORD $0x4fcf12b1 // fmla v17.2d, v21.2d, v15.d[0]
+	WORD $0x4e70d58f // fadd v15.2d, v12.2d, v16.2d
+	WORD $0x4e72d5d3 // fadd v19.2d, v14.2d, v18.2d
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4e65d450 // fadd v16.2d, v2.2d, v5.2d
+	WORD $0x4e71d5b2 // fadd v18.2d, v13.2d, v17.2d
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
+	ADD R8<<0, R7, R16
+	FMOVQ 0(R16), F5
+	FMOVD 0(R9), F17
+	WORD $0x4fd190b4 // fmul v20.2d, v5.2d, v17.d[0]
+	FMOVQ 16(R16), F21
+	WORD $0x4fd192b6 // fmul v22.2d, v21.2d, v17.d[0]
+	FMOVQ 64(R16), F23
+	FMOVD 8(R9), F24
+	WORD $0x4fd852f4 // fmls v20.2d, v23.2d, v24.d[0]
+	FMOVQ 80(R16), F25
+	WORD $0x4fd85336 // fmls v22.2d, v25.2d, v24.d[0]
+	WORD $0x4fd890a5 // fmul v5.2d, v5.2d, v24.d[0]
+	WORD $0x4fd892b5 // fmul v21.2d, v21.2d, v24.d[0]
+	WORD $0x4fd112e5 // fmla v5.2d, v23.2d, v17.d[0]
+	WORD $0x4fd11335 // fmla v21.2d, v25.2d, v17.d[0]
+	ADD R8<<2, R7, R17
+	FMOVQ 0(R17), F17
+	FMOVD 48(R9), F23
+	WORD $0x4fd79238 // fmul v24.2d, v17.2d, v23.d[0]
+	FMOVQ 16(R17), F25
+	WORD $0x4fd7933a // fmul v26.2d, v25.2d, v23.d[0]
+	FMOVQ 64(R17), F27
+	FMOVD 56(R9), F28
+	WORD $0x4fdc5378 // fmls v24.2d, v27.2d, v28.d[0]
+	FMOVQ 80(R17), F29
+	WORD $0x4fdc53ba // fmls v26.2d, v29.2d, v28.d[0]
+	WORD $0x4fdc9231 // fmul v17.2d, v17.2d, v28.d[0]
+	WORD $0x4fdc9339 // fmul v25.2d, v25.2d, v28.d[0]
+	WORD $0x4fd71371 // fmla v17.2d, v27.2d, v23.d[0]
+	WORD $0x4fd713b9 // fmla v25.2d, v29.2d, v23.d[0]
+	WORD $0x4e78d697 // fadd v23.2d, v20.2d, v24.2d
+	WORD $0x4e7ad6db // fadd v27.2d, v22.2d, v26.2d
+	WORD $0x4ef8d694 // fsub v20.2d, v20.2d, v24.2d
+	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
+	WORD $0x4e71d4b8 // fadd v24.2d, v5.2d, v17.2d
+	WORD $0x4e79d6ba // fadd v26.2d, v21.2d, v25.2d
+	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
+	WORD $0x4ef9d6b5 // fsub v21.2d, v21.2d, v25.2d
+	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
+	WORD $0x4e7bd673 // fadd v19.2d, v19.2d, v27.2d
+	WORD $0x4e78d610 // fadd v16.2d, v16.2d, v24.2d
+	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	WORD $0x4e73d529 // fadd v9.2d, v9.2d, v19.2d
+	MOVWU 0(R6), R19
+	ADD R19<<3, R5, R19
+	FMOVQ F7, 0(R19)
+	FMOVQ F9, 16(R19)
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
+	FMOVQ F6, 64(R19)
+	FMOVQ F11, 80(R19)
+	WORD $0x4ef4d586 // fsub v6.2d, v12.2d, v20.2d
+	WORD $0x4ef6d5c7 // fsub v7.2d, v14.2d, v22.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
+	WORD $0x4ee5d449 // fsub v9.2d, v2.2d, v5.2d
+	WORD $0x4ef5d5ab // fsub v11.2d, v13.2d, v21.2d
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4ee6cc23 // fmls v3.2d, v1.2d, v6.2d
+	WORD $0x4ee7cc28 // fmls v8.2d, v1.2d, v7.2d
+	WORD $0x4ee9cc24 // fmls v4.2d, v1.2d, v9.2d
+	WORD $0x4eebcc2a // fmls v10.2d, v1.2d, v11.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
+	VMOV V8.B16, V6.B16
+	WORD $0x4e6dcc06 // fmla v6.2d, v0.2d, v13.2d
+	MOVWU 8(R6), R20
+	ADD R20<<3, R5, R20
+	FMOVQ F5, 0(R20)
+	FMOVQ F6, 16(R20)
+	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
+	WORD $0x4eedcc08 // fmls v8.2d, v0.2d, v13.2d
+	MOVWU 4(R6), R21
+	ADD R21<<3, R5, R21
+	FMOVQ F3, 0(R21)
+	FMOVQ F8, 16(R21)
+	VMOV V4.B16, V2.B16
+	WORD $0x4eeccc02 // fmls v2.2d, v0.2d, v12.2d
+	VMOV V10.B16, V3.B16
+	WORD $0x4eeecc03 // fmls v3.2d, v0.2d, v14.2d
+	FMOVQ F2, 64(R20)
+	FMOVQ F3, 80(R20)
+	WORD $0x6ee0f884 // fneg v4.2d, v4.2d
+	WORD $0x4eeccc04 // fmls v4.2d, v0.2d, v12.2d
+	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
+	WORD $0x4eeecc0a // fmls v10.2d, v0.2d, v14.2d
+	FMOVQ F4, 64(R21)
+	FMOVQ F10, 80(R21)
+	ADD $32, R5
+	ADD $32, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R10, R5
+	ADD $12, R6
+	ADD R11, R7
+	ADD R12, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverse6Keep3NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 16(R0), R10
+	MOVD 48(R0), R11
+	MOVD 80(R0), R12
+	FMOVQ 48(R3), F0
+	FMOVQ 17904(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	MOVWU 4(R6), R13
+	ADD R13<<3, R5, R13
+	FMOVQ 64(R13), F2
+	MOVWU 8(R6), R14
+	ADD R14<<3, R5, R14
+	FMOVQ 64(R14), F3
+	WORD $0x4ee3d444 // fsub v4.2d, v2.2d, v3.2d
+	FMOVQ 80(R13), F5
+	FMOVQ 80(R14), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 0(R13), F3
+	FMOVQ 0(R14), F6
+	WORD $0x4e66d468 // fadd v8.2d, v3.2d, v6.2d
+	FMOVQ 16(R13), F9
+	FMOVQ 16(R14), F10
+	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
+	VMOV V9.B16, V10.B16
+	WORD $0x4ee7cc2a // fmls v10.2d, v1.2d, v7.2d
+	WORD $0x4e64cc23 // fmla v3.2d, v1.2d, v4.2d
+	WORD $0x4e67cc29 // fmla v9.2d, v1.2d, v7.2d
+	VMOV V2.B16, V12.B16
+	WORD $0x4e68cc2c // fmla v12.2d, v1.2d, v8.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e6bcc2d // fmla v13.2d, v1.2d, v11.2d
+	WORD $0x4ee8cc22 // fmls v2.2d, v1.2d, v8.2d
+	WORD $0x4eebcc25 // fmls v5.2d, v1.2d, v11.2d
+	MOVWU 0(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 64(R15), F14
+	VMOV V14.B16, V15.B16
+	WORD $0x4ee3cc0f // fmls v15.2d, v0.2d, v3.2d
+	FMOVQ 80(R15), F16
+	VMOV V16.B16, V17.B16
+	WORD $0x4ee9cc11 // fmls v17.2d, v0.2d, v9.2d
+	WORD $0x4e63cc0e // fmla v14.2d, v0.2d, v3.2d
+	WORD $0x4e69cc10 // fmla v16.2d, v0.2d, v9.2d
+	FMOVQ 0(R15), F3
+	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
+	FMOVQ 16(R15), F9
+	WORD $0x4ee5cc09 // fmls v9.2d, v0.2d, v5.2d
+	FMOVD 0(R9), F18
+	WORD $0x4fd291f3 // fmul v19.2d, v15.2d, v18.d[0]
+	WORD $0x4fd29234 // fmul v20.2d, v17.2d, v18.d[0]
+	FMOVD 8(R9), F21
+	WORD $0x4fd55073 // fmls v19.2d, v3.2d, v21.d[0]
+	WORD $0x4fd55134 // fmls v20.2d, v9.2d, v21.d[0]
+	WORD $0x4fd591ef // fmul v15.2d, v15.2d, v21.d[0]
+	WORD $0x4fd59231 // fmul v17.2d, v17.2d, v21.d[0]
+	WORD $0x4fd2106f // fmla v15.2d, v3.2d, v18.d[0]
+	WORD $0x4fd21131 // fmla v17.2d, v9.2d, v18.d[0]
+	ADD R8<<0, R7, R16
+	FMOVQ F15, 0(R16)
+	FMOVQ F17, 16(R16)
+	FMOVQ F19, 64(R16)
+	FMOVQ F20, 80(R16)
+	FMOVQ 0(R15), F3
+	WORD $0x4e62cc03 // fmla v3.2d, v0.2d, v2.2d
+	FMOVQ 16(R15), F2
+	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
+	FMOVD 48(R9), F5
+	WORD $0x4fc591c9 // fmul v9.2d, v14.2d, v5.d[0]
+	WORD $0x4fc5920f // fmul v15.2d, v16.2d, v5.d[0]
+	FMOVD 56(R9), F17
+	WORD $0x4fd15069 // fmls v9.2d, v3.2d, v17.d[0]
+	WORD $0x4fd1504f // fmls v15.2d, v2.2d, v17.d[0]
+	WORD $0x4fd191ce // fmul v14.2d, v14.2d, v17.d[0]
+	WORD $0x4fd19210 // fmul v16.2d, v16.2d, v17.d[0]
+	WORD $0x4fc5106e // fmla v14.2d, v3.2d, v5.d[0]
+	WORD $0x4fc51050 // fmla v16.2d, v2.2d, v5.d[0]
+	ADD R8<<2, R7, R17
+	FMOVQ F14, 0(R17)
+	FMOVQ F16, 16(R17)
+	FMOVQ F9, 64(R17)
+	FMOVQ F15, 80(R17)
+	FMOVQ 64(R15), F2
+	VMOV V2.B16, V3.B16
+	WORD $0x4ee6cc03 // fmls v3.2d, v0.2d, v6.2d
+	FMOVQ 80(R15), F5
+	VMOV V5.B16, V9.B16
+	WORD $0x4eeacc09 // fmls v9.2d, v0.2d, v10.2d
+	WORD $0x4e66cc02 // fmla v2.2d, v0.2d, v6.2d
+	WORD $0x4e6acc05 // fmla v5.2d, v0.2d, v10.2d
+	FMOVQ 0(R15), F6
+	WORD $0x4eeccc06 // fmls v6.2d, v0.2d, v12.2d
+	FMOVQ 16(R15), F10
+	WORD $0x4eedcc0a // fmls v10.2d, v0.2d, v13.2d
+	FMOVD 16(R9), F14
+	WORD $0x4fce906f // fmul v15.2d, v3.2d, v14.d[0]
+	WORD $0x4fce9130 // fmul v16.2d, v9.2d, v14.d[0]
+	FMOVD 24(R9), F17
+	WORD $0x4fd150cf // fmls v15.2d, v6.2d, v17.d[0]
+	WORD $0x4fd15150 // fmls v16.2d, v10.2d, v17.d[0]
+	WORD $0x4fd19063 // fmul v3.2d, v3.2d, v17.d[0]
+	WORD $0x4fd19129 // fmul v9.2d, v9.2d, v17.d[0]
+	WORD $0x4fce10c3 // fmla v3.2d, v6.2d, v14.d[0]
+	WORD $0x4fce1149 // fmla v9.2d, v10.2d, v14.d[0]
+	ADD R8<<1, R7, R19
+	FMOVQ F3, 0(R19)
+	FMOVQ F9, 16(R19)
+	FMOVQ F15, 64(R19)
+	FMOVQ F16, 80(R19)
+	FMOVQ 0(R15), F3
+	WORD $0x4e6ccc03 // fmla v3.2d, v0.2d, v12.2d
+	FMOVQ 16(R15), F6
+	WORD $0x4e6dcc06 // fmla v6.2d, v0.2d, v13.2d
+	FMOVD 64(R9), F9
+	WORD $0x4fc9904a // fmul v10.2d, v2.2d, v9.d[0]
+	WORD $0x4fc990ac // fmul v12.2d, v5.2d, v9.d[0]
+	FMOVD 72(R9), F13
+	WORD $0x4fcd506a // fmls v10.2d, v3.2d, v13.d[0]
+	WORD $0x4fcd50cc // fmls v12.2d, v6.2d, v13.d[0]
+	WORD $0x4fcd9042 // fmul v2.2d, v2.2d, v13.d[0]
+	WORD $0x4fcd90a5 // fmul v5.2d, v5.2d, v13.d[0]
+	WORD $0x4fc91062 // fmla v2.2d, v3.2d, v9.d[0]
+	WORD $0x4fc910c5 // fmla v5.2d, v6.2d, v9.d[0]
+	ADD R8<<2, R16, R20
+	FMOVQ F2, 0(R20)
+	FMOVQ F5, 16(R20)
+	FMOVQ F10, 64(R20)
+	FMOVQ F12, 80(R20)
+	FMOVQ 64(R15), F2
+	WORD $0x4ee4d443 // fsub v3.2d, v2.2d, v4.2d
+	FMOVQ 80(R15), F5
+	WORD $0x4ee7d4a6 // fsub v6.2d, v5.2d, v7.2d
+	WORD $0x4e64d442 // fadd v2.2d, v2.2d, v4.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FMOVQ 0(R15), F4
+	WORD $0x4e68d487 // fadd v7.2d, v4.2d, v8.2d
+	FMOVQ 16(R15), F9
+	WORD $0x4e6bd52a // fadd v10.2d, v9.2d, v11.2d
+	FMOVQ F7, 0(R7)
+	FMOVQ F10, 16(R7)
+	FMOVQ F3, 64(R7)
+	FMOVQ F6, 80(R7)
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	FMOVD 32(R9), F3
+	WORD $0x4fc39046 // fmul v6.2d, v2.2d, v3.d[0]
+	WORD $0x4fc390a7 // fmul v7.2d, v5.2d, v3.d[0]
+	FMOVD 40(R9), F8
+	WORD $0x4fc85086 // fmls v6.2d, v4.2d, v8.d[0]
+	WORD $0x4fc85127 // fmls v7.2d, v9.2d, v8.d[0]
+	WORD $0x4fc89042 // fmul v2.2d, v2.2d, v8.d[0]
+	WORD $0x4fc890a5 // fmul v5.2d, v5.2d, v8.d[0]
+	WORD $0x4fc31082 // fmla v2.2d, v4.2d, v3.d[0]
+	WORD $0x4fc31125 // fmla v5.2d, v9.2d, v3.d[0]
+	ADD R8<<1, R16, R21
+	FMOVQ F2, 0(R21)
+	FMOVQ F5, 16(R21)
+	FMOVQ F6, 64(R21)
+	FMOVQ F7, 80(R21)
+	ADD $32, R5
+	ADD $32, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R10, R5
+	ADD $12, R6
+	ADD R11, R7
+	ADD R12, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·scaled6Keep3NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 104(R0), R10
+	MOVD 16(R0), R11
+	MOVD 48(R0), R12
+	MOVD 80(R0), R13
+	MOVD 112(R0), R14
+	FMOVQ 48(R3), F0
+	FMOVQ 17904(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	FMOVD 8(R10), F2
+	MOVWU 4(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 0(R15), F3
+	WORD $0x4fc29063 // fmul v3.2d, v3.2d, v2.d[0]
+	FMOVQ 16(R15), F4
+	WORD $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
+	FMOVQ 64(R15), F5
+	WORD $0x4fc290a5 // fmul v5.2d, v5.2d, v2.d[0]
+	FMOVQ 80(R15), F6
+	WORD $0x4fc290c2 // fmul v2.2d, v6.2d, v2.d[0]
+	FMOVD 16(R10), F6
+	MOVWU 8(R6), R16
+	ADD R16<<3, R5, R16
+	FMOVQ 0(R16), F7
+	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
+	FMOVQ 16(R16), F8
+	WORD $0x4fc69108 // fmul v8.2d, v8.2d, v6.d[0]
+	FMOVQ 64(R16), F9
+	WORD $0x4fc69129 // fmul v9.2d, v9.2d, v6.d[0]
+	FMOVQ 80(R16), F10
+	WORD $0x4fc69146 // fmul v6.2d, v10.2d, v6.d[0]
+	WORD $0x4ee9d4aa // fsub v10.2d, v5.2d, v9.2d
+	WORD $0x4ee6d44b // fsub v11.2d, v2.2d, v6.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e66d442 // fadd v2.2d, v2.2d, v6.2d
+	WORD $0x4e67d466 // fadd v6.2d, v3.2d, v7.2d
+	WORD $0x4e68d489 // fadd v9.2d, v4.2d, v8.2d
+	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	VMOV V3.B16, V7.B16
+	WORD $0x4eeacc27 // fmls v7.2d, v1.2d, v10.2d
+	VMOV V4.B16, V8.B16
+	WORD $0x4eebcc28 // fmls v8.2d, v1.2d, v11.2d
+	WORD $0x4e6acc23 // fmla v3.2d, v1.2d, v10.2d
+	WORD $0x4e6bcc24 // fmla v4.2d, v1.2d, v11.2d
+	VMOV V5.B16, V12.B16
+	WORD $0x4e66cc2c // fmla v12.2d, v1.2d, v6.2d
+	VMOV V2.B16, V13.B16
+	WORD $0x4e69cc2d // fmla v13.2d, v1.2d, v9.2d
+	WORD $0x4ee6cc25 // fmls v5.2d, v1.2d, v6.2d
+	WORD $0x4ee9cc22 // fmls v2.2d, v1.2d, v9.2d
+	FMOVD 0(R10), F14
+	MOVWU 0(R6), R17
+	ADD R17<<3, R5, R17
+	FMOVQ 0(R17), F15
+	WORD $0x4fce91ef // fmul v15.2d, v15.2d, v14.d[0]
+	FMOVQ 16(R17), F16
+	WORD $0x4fce9210 // fmul v16.2d, v16.2d, v14.d[0]
+	FMOVQ 64(R17), F17
+	WORD $0x4fce9231 // fmul v17.2d, v17.2d, v14.d[0]
+	FMOVQ 80(R17), F18
+	WORD $0x4fce924e // fmul v14.2d, v18.2d, v14.d[0]
+	VMOV V17.B16, V18.B16
+	WORD $0x4ee3cc12 // fmls v18.2d, v0.2d, v3.2d
+	VMOV V14.B16, V19.B16
+	WORD $0x4ee4cc13 // fmls v19.2d, v0.2d, v4.2d
+	VMOV V17.B16, V20.B16
+	WORD $0x4e63cc14 // fmla v20.2d, v0.2d, v3.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4e64cc03 // fmla v3.2d, v0.2d, v4.2d
+	VMOV V15.B16, V4.B16
+	WORD $0x4ee5cc04 // fmls v4.2d, v0.2d, v5.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4ee2cc15 // fmls v21.2d, v0.2d, v2.2d
+	FMOVD 0(R9), F22
+	WORD $0x4fd69257 // fmul v23.2d, v18.2d, v22.d[0]
+	WORD $0x4fd69278 // fmul v24.2d, v19.2d, v22.d[0]
+	FMOVD 8(R9), F25
+	WORD $0x4fd95097 // fmls v23.2d, v4.2d, v25.d[0]
+	WORD $0x4fd952b8 // fmls v24.2d, v21.2d, v25.d[0]
+	WORD $0x4fd99252 // fmul v18.2d, v18.2d, v25.d[0]
+	WORD $0x4fd99273 // fmul v19.2d, v19.2d, v25.d[0]
+	WORD $0x4fd61092 // fmla v18.2d, v4.2d, v22.d[0]
+	WORD $0x4fd612b3 // fmla v19.2d, v21.2d, v22.d[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F18, 0(R19)
+	FMOVQ F19, 16(R19)
+	FMOVQ F23, 64(R19)
+	FMOVQ F24, 80(R19)
+	VMOV V15.B16, V4.B16
+	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
+	VMOV V16.B16, V5.B16
+	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
+	FMOVD 48(R9), F2
+	WORD $0x4fc29292 // fmul v18.2d, v20.2d, v2.d[0]
+	WORD $0x4fc29073 // fmul v19.2d, v3.2d, v2.d[0]
+	FMOVD 56(R9), F21
+	WORD $0x4fd55092 // fmls v18.2d, v4.2d, v21.d[0]
+	WORD $0x4fd550b3 // fmls v19.2d, v5.2d, v21.d[0]
+	WORD $0x4fd59294 // fmul v20.2d, v20.2d, v21.d[0]
+	WORD $0x4fd59063 // fmul v3.2d, v3.2d, v21.d[0]
+	WORD $0x4fc21094 // fmla v20.2d, v4.2d, v2.d[0]
+	WORD $0x4fc210a3 // fmla v3.2d, v5.2d, v2.d[0]
+	ADD R8<<2, R7, R20
+	FMOVQ F20, 0(R20)
+	FMOVQ F3, 16(R20)
+	FMOVQ F18, 64(R20)
+	FMOVQ F19, 80(R20)
+	VMOV V17.B16, V2.B16
+	WORD $0x4ee7cc02 // fmls v2.2d, v0.2d, v7.2d
+	VMOV V14.B16, V3.B16
+	WORD $0x4ee8cc03 // fmls v3.2d, v0.2d, v8.2d
+	VMOV V17.B16, V4.B16
+	WORD $0x4e67cc04 // fmla v4.2d, v0.2d, v7.2d
+	VMOV V14.B16, V5.B16
+	WORD $0x4e68cc05 // fmla v5.2d, v0.2d, v8.2d
+	VMOV V15.B16, V7.B16
+	WORD $0x4eeccc07 // fmls v7.2d, v0.2d, v12.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4eedcc08 // fmls v8.2d, v0.2d, v13.2d
+	FMOVD 16(R9), F18
+	WORD $0x4fd29053 // fmul v19.2d, v2.2d, v18.d[0]
+	WORD $0x4fd29074 // fmul v20.2d, v3.2d, v18.d[0]
+	FMOVD 24(R9), F21
+	WORD $0x4fd550f3 // fmls v19.2d, v7.2d, v21.d[0]
+	WORD $0x4fd55114 // fmls v20.2d, v8.2d, v21.d[0]
+	WORD $0x4fd59042 // fmul v2.2d, v2.2d, v21.d[0]
+	WORD $0x4fd59063 // fmul v3.2d, v3.2d, v21.d[0]
+	WORD $0x4fd210e2 // fmla v2.2d, v7.2d, v18.d[0]
+	WORD $0x4fd21103 // fmla v3.2d, v8.2d, v18.d[0]
+	ADD R8<<1, R7, R21
+	FMOVQ F2, 0(R21)
+	FMOVQ F3, 16(R21)
+	FMOVQ F19, 64(R21)
+	FMOVQ F20, 80(R21)
+	VMOV V15.B16, V2.B16
+	WORD $0x4e6ccc02 // fmla v2.2d, v0.2d, v12.2d
+	VMOV V16.B16, V3.B16
+	WORD $0x4e6dcc03 // fmla v3.2d, v0.2d, v13.2d
+	FMOVD 64(R9), F7
+	WORD $0x4fc79088 // fmul v8.2d, v4.2d, v7.d[0]
+	WORD $0x4fc790ac // fmul v12.2d, v5.2d, v7.d[0]
+	FMOVD 72(R9), F13
+	WORD $0x4fcd5048 // fmls v8.2d, v2.2d, v13.d[0]
+	WORD $0x4fcd506c // fmls v12.2d, v3.2d, v13.d[0]
+	WORD $0x4fcd9084 // fmul v4.2d, v4.2d, v13.d[0]
+	WORD $0x4fcd90a5 // fmul v5.2d, v5.2d, v13.d[0]
+	WORD $0x4fc71044 // fmla v4.2d, v2.2d, v7.d[0]
+	WORD $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
+	ADD R8<<2, R19, R22
+	FMOVQ F4, 0(R22)
+	FMOVQ F5, 16(R22)
+	FMOVQ F8, 64(R22)
+	FMOVQ F12, 80(R22)
+	WORD $0x4eead622 // fsub v2.2d, v17.2d, v10.2d
+	WORD $0x4eebd5c3 // fsub v3.2d, v14.2d, v11.2d
+	WORD $0x4e6ad631 // fadd v17.2d, v17.2d, v10.2d
+	WORD $0x4e6bd5ce // fadd v14.2d, v14.2d, v11.2d
+	WORD $0x4e66d5e4 // fadd v4.2d, v15.2d, v6.2d
+	WORD $0x4e69d605 // fadd v5.2d, v16.2d, v9.2d
+	FMOVQ F4, 0(R7)
+	FMOVQ F5, 16(R7)
+	FMOVQ F2, 64(R7)
+	FMOVQ F3, 80(R7)
+	WORD $0x4ee6d5ef // fsub v15.2d, v15.2d, v6.2d
+	WORD $0x4ee9d610 // fsub v16.2d, v16.2d, v9.2d
+	FMOVD 32(R9), F2
+	WORD $0x4fc29223 // fmul v3.2d, v17.2d, v2.d[0]
+	WORD $0x4fc291c4 // fmul v4.2d, v14.2d, v2.d[0]
+	FMOVD 40(R9), F5
+	WORD $0x4fc551e3 // fmls v3.2d, v15.2d, v5.d[0]
+	WORD $0x4fc55204 // fmls v4.2d, v16.2d, v5.d[0]
+	WORD $0x4fc59231 // fmul v17.2d, v17.2d, v5.d[0]
+	WORD $0x4fc591ce // fmul v14.2d, v14.2d, v5.d[0]
+	WORD $0x4fc211f1 // fmla v17.2d, v15.2d, v2.d[0]
+	WORD $0x4fc2120e // fmla v14.2d, v16.2d, v2.d[0]
+	ADD R8<<1, R19, R23
+	FMOVQ F17, 0(R23)
+	FMOVQ F14, 16(R23)
+	FMOVQ F3, 64(R23)
+	FMOVQ F4, 80(R23)
+	ADD $32, R5
+	ADD $32, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R11, R5
+	ADD $12, R6
+	ADD R12, R7
+	ADD R13, R9
+	ADD R14, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·derived6Keep3NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 104(R0), R10
+	MOVD 16(R0), R11
+	MOVD 48(R0), R12
+	MOVD 80(R0), R13
+	MOVD 112(R0), R14
+	FMOVQ 48(R3), F0
+	FMOVQ 17904(R3), F1
+	FMOVQ 352(R3), F2
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	FMOVD 8(R10), F3
+	MOVWU 4(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 0(R15), F4
+	WORD $0x4fc39084 // fmul v4.2d, v4.2d, v3.d[0]
+	FMOVQ 16(R15), F5
+	WORD $0x4fc390a5 // fmul v5.2d, v5.2d, v3.d[0]
+	FMOVQ 64(R15), F6
+	WORD $0x4fc390c6 // fmul v6.2d, v6.2d, v3.d[0]
+	FMOVQ 80(R15), F7
+	WORD $0x4fc390e3 // fmul v3.2d, v7.2d, v3.d[0]
+	FMOVD 16(R10), F7
+	MOVWU 8(R6), R16
+	ADD R16<<3, R5, R16
+	FMOVQ 0(R16), F8
+	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
+	FMOVQ 16(R16), F9
+	WORD $0x4fc79129 // fmul v9.2d, v9.2d, v7.d[0]
+	FMOVQ 64(R16), F10
+	WORD $0x4fc7914a // fmul v10.2d, v10.2d, v7.d[0]
+	FMOVQ 80(R16), F11
+	WORD $0x4fc79167 // fmul v7.2d, v11.2d, v7.d[0]
+	WORD $0x4ee8d48b // fsub v11.2d, v4.2d, v8.2d
+	WORD $0x4ee9d4ac // fsub v12.2d, v5.2d, v9.2d
+	WORD $0x4e68d484 // fadd v4.2d, v4.2d, v8.2d
+	WORD $0x4e69d4a5 // fadd v5.2d, v5.2d, v9.2d
+	WORD $0x4e6ad4c8 // fadd v8.2d, v6.2d, v10.2d
+	WORD $0x4e67d469 // fadd v9.2d, v3.2d, v7.2d
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x4e6bcc27 // fmla v7.2d, v1.2d, v11.2d
+	VMOV V3.B16, V10.B16
+	WORD $0x4e6ccc2a // fmla v10.2d, v1.2d, v12.2d
+	WORD $0x4eebcc26 // fmls v6.2d, v1.2d, v11.2d
+	WORD $0x4eeccc23 // fmls v3.2d, v1.2d, v12.2d
+	VMOV V4.B16, V13.B16
+	WORD $0x4ee8cc2d // fmls v13.2d, v1.2d, v8.2d
+	VMOV V5.B16, V14.B16
+	WORD $0x4ee9cc2e // fmls v14.2d, v1.2d, v9.2d
+	WORD $0x4e68cc24 // fmla v4.2d, v1.2d, v8.2d
+	WORD $0x4e69cc25 // fmla v5.2d, v1.2d, v9.2d
+	FMOVD 0(R10), F15
+	MOVWU 0(R6), R17
+	ADD R17<<3, R5, R17
+	FMOVQ 0(R17), F16
+	WORD $0x4fcf9210 // fmul v16.2d, v16.2d, v15.d[0]
+	FMOVQ 16(R17), F17
+	WORD $0x4fcf9231 // fmul v17.2d, v17.2d, v15.d[0]
+	FMOVQ 64(R17), F18
+	WORD $0x4fcf9252 // fmul v18.2d, v18.2d, v15.d[0]
+	FMOVQ 80(R17), F19
+	WORD $0x4fcf926f // fmul v15.2d, v19.2d, v15.d[0]
+	VMOV V16.B16, V19.B16
+	WORD $0x4e66cc13 // fmla v19.2d, v0.2d, v6.2d
+	VMOV V17.B16, V20.B16
+	WORD $0x4e63cc14 // fmla v20.2d, v0.2d, v3.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4ee6cc15 // fmls v21.2d, v0.2d, v6.2d
+	VMOV V17.B16, V6.B16
+	WORD $0x4ee3cc06 // fmls v6.2d, v0.2d, v3.2d
+	WORD $0x6ee0fa43 // fneg v3.2d, v18.2d
+	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
+	WORD $0x6ee0f9f6 // fneg v22.2d, v15.2d
+	WORD $0x4ee5cc16 // fmls v22.2d, v0.2d, v5.2d
+	FMOVD 0(R9), F23
+	WORD $0x4fd79278 // fmul v24.2d, v19.2d, v23.d[0]
+	WORD $0x4fd79299 // fmul v25.2d, v20.2d, v23.d[0]
+	FMOVD 8(R9), F26
+	WORD $0x4fda5078 // fmls v24.2d, v3.2d, v26.d[0]
+	WORD $0x4fda52d9 // fmls v25.2d, v22.2d, v26.d[0]
+	WORD $0x4fda9273 // fmul v19.2d, v19.2d, v26.d[0]
+	WORD $0x4fda9294 // fmul v20.2d, v20.2d, v26.d[0]
+	WORD $0x4fd71073 // fmla v19.2d, v3.2d, v23.d[0]
+	WORD $0x4fd712d4 // fmla v20.2d, v22.2d, v23.d[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F19, 0(R19)
+	FMOVQ F20, 16(R19)
+	FMOVQ F24, 64(R19)
+	FMOVQ F25, 80(R19)
+	WORD $0x6ee0fa43 // fneg v3.2d, v18.2d
+	WORD $0x4e64cc03 // fmla v3.2d, v0.2d, v4.2d
+	WORD $0x6ee0f9e4 // fneg v4.2d, v15.2d
+	WORD $0x4e65cc04 // fmla v4.2d, v0.2d, v5.2d
+	FMOVD 48(R9), F5
+	WORD $0x4fc592b3 // fmul v19.2d, v21.2d, v5.d[0]
+	WORD $0x4fc590d4 // fmul v20.2d, v6.2d, v5.d[0]
+	FMOVD 56(R9), F22
+	WORD $0x4fd65073 // fmls v19.2d, v3.2d, v22.d[0]
+	WORD $0x4fd65094 // fmls v20.2d, v4.2d, v22.d[0]
+	WORD $0x4fd692b5 // fmul v21.2d, v21.2d, v22.d[0]
+	WORD $0x4fd690c6 // fmul v6.2d, v6.2d, v22.d[0]
+	WORD $0x4fc51075 // fmla v21.2d, v3.2d, v5.d[0]
+	WORD $0x4fc51086 // fmla v6.2d, v4.2d, v5.d[0]
+	ADD R8<<2, R7, R20
+	FMOVQ F21, 0(R20)
+	FMOVQ F6, 16(R20)
+	FMOVQ F19, 64(R20)
+	FMOVQ F20, 80(R20)
+	VMOV V16.B16, V3.B16
+	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
+	VMOV V17.B16, V4.B16
+	WORD $0x4e6acc04 // fmla v4.2d, v0.2d, v10.2d
+	VMOV V16.B16, V5.B16
+	WORD $0x4ee7cc05 // fmls v5.2d, v0.2d, v7.2d
+	VMOV V17.B16, V6.B16
+	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
+	WORD $0x6ee0fa47 // fneg v7.2d, v18.2d
+	WORD $0x4eedcc07 // fmls v7.2d, v0.2d, v13.2d
+	WORD $0x6ee0f9ea // fneg v10.2d, v15.2d
+	WORD $0x4eeecc0a // fmls v10.2d, v0.2d, v14.2d
+	FMOVD 16(R9), F19
+	WORD $0x4fd39074 // fmul v20.2d, v3.2d, v19.d[0]
+	WORD $0x4fd39095 // fmul v21.2d, v4.2d, v19.d[0]
+	FMOVD 24(R9), F22
+	WORD $0x4fd650f4 // fmls v20.2d, v7.2d, v22.d[0]
+	WORD $0x4fd65155 // fmls v21.2d, v10.2d, v22.d[0]
+	WORD $0x4fd69063 // fmul v3.2d, v3.2d, v22.d[0]
+	WORD $0x4fd69084 // fmul v4.2d, v4.2d, v22.d[0]
+	WORD $0x4fd310e3 // fmla v3.2d, v7.2d, v19.d[0]
+	WORD $0x4fd31144 // fmla v4.2d, v10.2d, v19.d[0]
+	ADD R8<<1, R7, R21
+	FMOVQ F3, 0(R21)
+	FMOVQ F4, 16(R21)
+	FMOVQ F20, 64(R21)
+	FMOVQ F21, 80(R21)
+	WORD $0x6ee0fa43 // fneg v3.2d, v18.2d
+	WORD $0x4e6dcc03 // fmla v3.2d, v0.2d, v13.2d
+	WORD $0x6ee0f9e4 // fneg v4.2d, v15.2d
+	WORD $0x4e6ecc04 // fmla v4.2d, v0.2d, v14.2d
+	FMOVD 64(R9), F7
+	WORD $0x4fc790aa // fmul v10.2d, v5.2d, v7.d[0]
+	WORD $0x4fc790cd // fmul v13.2d, v6.2d, v7.d[0]
+	FMOVD 72(R9), F14
+	WORD $0x4fce506a // fmls v10.2d, v3.2d, v14.d[0]
+	WORD $0x4fce508d // fmls v13.2d, v4.2d, v14.d[0]
+	WORD $0x4fce90a5 // fmul v5.2d, v5.2d, v14.d[0]
+	WORD $0x4fce90c6 // fmul v6.2d, v6.2d, v14.d[0]
+	WORD $0x4fc71065 // fmla v5.2d, v3.2d, v7.d[0]
+	WORD $0x4fc71086 // fmla v6.2d, v4.2d, v7.d[0]
+	ADD R8<<2, R19, R22
+	FMOVQ F5, 0(R22)
+	FMOVQ F6, 16(R22)
+	FMOVQ F10, 64(R22)
+	FMOVQ F13, 80(R22)
+	WORD $0x4eebd603 // fsub v3.2d, v16.2d, v11.2d
+	WORD $0x4eecd624 // fsub v4.2d, v17.2d, v12.2d
+	WORD $0x4e6bd610 // fadd v16.2d, v16.2d, v11.2d
+	WORD $0x4e6cd631 // fadd v17.2d, v17.2d, v12.2d
+	WORD $0x6ee0f905 // fneg v5.2d, v8.2d
+	WORD $0x4ef2cc45 // fmls v5.2d, v2.2d, v18.2d
+	WORD $0x6ee0f926 // fneg v6.2d, v9.2d
+	WORD $0x4eefcc46 // fmls v6.2d, v2.2d, v15.2d
+	FMOVQ F5, 0(R7)
+	FMOVQ F6, 16(R7)
+	FMOVQ F3, 64(R7)
+	FMOVQ F4, 80(R7)
+	WORD $0x4ef2d508 // fsub v8.2d, v8.2d, v18.2d
+	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
+	FMOVD 32(R9), F3
+	WORD $0x4fc39204 // fmul v4.2d, v16.2d, v3.d[0]
+	WORD $0x4fc39225 // fmul v5.2d, v17.2d, v3.d[0]
+	FMOVD 40(R9), F6
+	WORD $0x4fc65104 // fmls v4.2d, v8.2d, v6.d[0]
+	WORD $0x4fc65125 // fmls v5.2d, v9.2d, v6.d[0]
+	WORD $0x4fc69210 // fmul v16.2d, v16.2d, v6.d[0]
+	WORD $0x4fc69231 // fmul v17.2d, v17.2d, v6.d[0]
+	WORD $0x4fc31110 // fmla v16.2d, v8.2d, v3.d[0]
+	WORD $0x4fc31131 // fmla v17.2d, v9.2d, v3.d[0]
+	ADD R8<<1, R19, R23
+	FMOVQ F16, 0(R23)
+	FMOVQ F17, 16(R23)
+	FMOVQ F4, 64(R23)
+	FMOVQ F5, 80(R23)
+	ADD $32, R5
+	ADD $32, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R11, R5
+	ADD $12, R6
+	ADD R12, R7
+	ADD R13, R9
+	ADD R14, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·turn6Keep3NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 64(R0), R8
+	MOVD 72(R0), R9
+	MOVD 88(R0), R10
+	MOVD 104(R0), R11
+	MOVD 136(R0), R12
+	MOVD 168(R0), R13
+	MOVD 200(R0), R14
+	FMOVQ 48(R3), F0
+	FMOVQ 17904(R3), F1
+	FMOVQ 32(R3), F2
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R10<<0, R9, R15
+	ADD R10<<1, R15, R15
+	FMOVQ 0(R15), F3
+	FMOVD 32(R11), F4
+	WORD $0x4fc49065 // fmul v5.2d, v3.2d, v4.d[0]
+	FMOVQ 64(R15), F6
+	FMOVD 40(R11), F7
+	WORD $0x4fc750c5 // fmls v5.2d, v6.2d, v7.d[0]
+	WORD $0x4fc79063 // fmul v3.2d, v3.2d, v7.d[0]
+	WORD $0x4fc410c3 // fmla v3.2d, v6.2d, v4.d[0]
+	FMOVQ 0(R9), F4
+	WORD $0x4e65d486 // fadd v6.2d, v4.2d, v5.2d
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	FMOVQ 64(R9), F5
+	WORD $0x4e63d4a7 // fadd v7.2d, v5.2d, v3.2d
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	ADD R10<<1, R9, R16
+	FMOVQ 0(R16), F3
+	FMOVD 16(R11), F8
+	WORD $0x4fc89069 // fmul v9.2d, v3.2d, v8.d[0]
+	FMOVQ 64(R16), F10
+	FMOVD 24(R11), F11
+	WORD $0x4fcb5149 // fmls v9.2d, v10.2d, v11.d[0]
+	WORD $0x4fcb9063 // fmul v3.2d, v3.2d, v11.d[0]
+	WORD $0x4fc81143 // fmla v3.2d, v10.2d, v8.d[0]
+	ADD R10<<1, R15, R17
+	FMOVQ 0(R17), F8
+	FMOVD 64(R11), F10
+	WORD $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	FMOVQ 64(R17), F12
+	FMOVD 72(R11), F13
+	WORD $0x4fcd518b // fmls v11.2d, v12.2d, v13.d[0]
+	WORD $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
+	WORD $0x4fca1188 // fmla v8.2d, v12.2d, v10.d[0]
+	WORD $0x4e6bd52a // fadd v10.2d, v9.2d, v11.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	WORD $0x4e68d46b // fadd v11.2d, v3.2d, v8.2d
+	WORD $0x4ee8d463 // fsub v3.2d, v3.2d, v8.2d
+	ADD R10<<0, R9, R19
+	FMOVQ 0(R19), F8
+	FMOVD 0(R11), F12
+	WORD $0x4fcc910d // fmul v13.2d, v8.2d, v12.d[0]
+	FMOVQ 64(R19), F14
+	FMOVD 8(R11), F15
+	WORD $0x4fcf51cd // fmls v13.2d, v14.2d, v15.d[0]
+	WORD $0x4fcf9108 // fmul v8.2d, v8.2d, v15.d[0]
+	WORD $0x4fcc11c8 // fmla v8.2d, v14.2d, v12.d[0]
+	ADD R10<<2, R9, R20
+	FMOVQ 0(R20), F12
+	FMOVD 48(R11), F14
+	WORD $0x4fce918f // fmul v15.2d, v12.2d, v14.d[0]
+	FMOVQ 64(R20), F16
+	FMOVD 56(R11), F17
+	WORD $0x4fd1520f // fmls v15.2d, v16.2d, v17.d[0]
+	WORD $0x4fd1918c // fmul v12.2d, v12.2d, v17.d[0]
+	WORD $0x4fce120c // fmla v12.2d, v16.2d, v14.d[0]
+	WORD $0x4e6fd5ae // fadd v14.2d, v13.2d, v15.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4e6cd50f // fadd v15.2d, v8.2d, v12.2d
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4e6ad4c6 // fadd v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4e7 // fadd v7.2d, v7.2d, v11.2d
+	FMOVD 0(R13), F10
+	FMOVQ 0(R14), F11
+	WORD $0x4fca916a // fmul v10.2d, v11.2d, v10.d[0]
+	MOVWU 0(R8), R21
+	ADD R21<<3, R7, R21
+	FMOVQ 0(R21), F12
+	WORD $0x4e66cd4c // fmla v12.2d, v10.2d, v6.2d
+	FMOVD 0(R12), F6
+	MOVWU 0(R6), R22
+	ADD R22<<3, R5, R22
+	FMOVQ 0(R22), F14
+	WORD $0x4fc691cf // fmul v15.2d, v14.2d, v6.d[0]
+	FMOVD 8(R12), F16
+	WORD $0x4fd0118f // fmla v15.2d, v12.2d, v16.d[0]
+	WORD $0x4fc6918c // fmul v12.2d, v12.2d, v6.d[0]
+	FMOVD 16(R12), F17
+	WORD $0x4fd111cc // fmla v12.2d, v14.2d, v17.d[0]
+	FMOVQ F15, 0(R22)
+	FMOVQ F12, 0(R21)
+	FMOVQ 64(R21), F12
+	WORD $0x4e67cd4c // fmla v12.2d, v10.2d, v7.2d
+	FMOVQ 64(R22), F7
+	WORD $0x4fc690ea // fmul v10.2d, v7.2d, v6.d[0]
+	WORD $0x4fd0118a // fmla v10.2d, v12.2d, v16.d[0]
+	WORD $0x4fc69186 // fmul v6.2d, v12.2d, v6.d[0]
+	WORD $0x4fd110e6 // fmla v6.2d, v7.2d, v17.d[0]
+	FMOVQ F10, 64(R22)
+	FMOVQ F6, 64(R21)
+	WORD $0x4eedd526 // fsub v6.2d, v9.2d, v13.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4ee8d467 // fsub v7.2d, v3.2d, v8.2d
+	WORD $0x4e68d463 // fadd v3.2d, v3.2d, v8.2d
+	WORD $0x4ee6cc44 // fmls v4.2d, v2.2d, v6.2d
+	WORD $0x4ee7cc45 // fmls v5.2d, v2.2d, v7.2d
+	VMOV V4.B16, V6.B16
+	WORD $0x4e63cc06 // fmla v6.2d, v0.2d, v3.2d
+	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
+	VMOV V5.B16, V3.B16
+	WORD $0x4ee9cc03 // fmls v3.2d, v0.2d, v9.2d
+	FMOVD 16(R13), F7
+	WORD $0x4fc79167 // fmul v7.2d, v11.2d, v7.d[0]
+	MOVWU 8(R8), R23
+	ADD R23<<3, R7, R23
+	FMOVQ 0(R23), F8
+	WORD $0x4e66cce8 // fmla v8.2d, v7.2d, v6.2d
+	FMOVD 48(R12), F6
+	MOVWU 8(R6), R24
+	ADD R24<<3, R5, R24
+	FMOVQ 0(R24), F12
+	WORD $0x4fc6918d // fmul v13.2d, v12.2d, v6.d[0]
+	FMOVD 56(R12), F14
+	WORD $0x4fce110d // fmla v13.2d, v8.2d, v14.d[0]
+	WORD $0x4fc69108 // fmul v8.2d, v8.2d, v6.d[0]
+	FMOVD 64(R12), F16
+	WORD $0x4fd01188 // fmla v8.2d, v12.2d, v16.d[0]
+	FMOVQ F13, 0(R24)
+	FMOVQ F8, 0(R23)
+	FMOVQ 64(R23), F8
+	WORD $0x4e63cce8 // fmla v8.2d, v7.2d, v3.2d
+	FMOVQ 64(R24), F3
+	WORD $0x4fc69067 // fmul v7.2d, v3.2d, v6.d[0]
+	WORD $0x4fce1107 // fmla v7.2d, v8.2d, v14.d[0]
+	WORD $0x4fc69106 // fmul v6.2d, v8.2d, v6.d[0]
+	WORD $0x4fd01066 // fmla v6.2d, v3.2d, v16.d[0]
+	FMOVQ F7, 64(R24)
+	FMOVQ F6, 64(R23)
+	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
+	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
+	FMOVD 8(R13), F3
+	WORD $0x4fc39163 // fmul v3.2d, v11.2d, v3.d[0]
+	MOVWU 4(R8), R25
+	ADD R25<<3, R7, R25
+	FMOVQ 0(R25), F6
+	WORD $0x4e64cc66 // fmla v6.2d, v3.2d, v4.2d
+	FMOVD 24(R12), F4
+	MOVWU 4(R6), R26
+	ADD R26<<3, R5, R26
+	FMOVQ 0(R26), F8
+	WORD $0x4fc49109 // fmul v9.2d, v8.2d, v4.d[0]
+	FMOVD 32(R12), F11
+	WORD $0x4fcb10c9 // fmla v9.2d, v6.2d, v11.d[0]
+	WORD $0x4fc490c6 // fmul v6.2d, v6.2d, v4.d[0]
+	FMOVD 40(R12), F12
+	WORD $0x4fcc1106 // fmla v6.2d, v8.2d, v12.d[0]
+	FMOVQ F9, 0(R26)
+	FMOVQ F6, 0(R25)
+	FMOVQ 64(R25), F6
+	WORD $0x4e65cc66 // fmla v6.2d, v3.2d, v5.2d
+	FMOVQ 64(R26), F3
+	WORD $0x4fc49065 // fmul v5.2d, v3.2d, v4.d[0]
+	WORD $0x4fcb10c5 // fmla v5.2d, v6.2d, v11.d[0]
+	WORD $0x4fc490c4 // fmul v4.2d, v6.2d, v4.d[0]
+	WORD $0x4fcc1064 // fmla v4.2d, v3.2d, v12.d[0]
+	FMOVQ F5, 64(R26)
+	FMOVQ F4, 64(R25)
+	WORD $0x4ee7d4a3 // fsub v3.2d, v5.2d, v7.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	WORD $0x4e6dd524 // fadd v4.2d, v9.2d, v13.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	VMOV V9.B16, V6.B16
+	WORD $0x4ee3cc26 // fmls v6.2d, v1.2d, v3.2d
+	WORD $0x4e63cc29 // fmla v9.2d, v1.2d, v3.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4e64cc27 // fmla v7.2d, v1.2d, v4.2d
+	WORD $0x4ee4cc25 // fmls v5.2d, v1.2d, v4.2d
+	VMOV V10.B16, V8.B16
+	WORD $0x4ee9cc08 // fmls v8.2d, v0.2d, v9.2d
+	VMOV V10.B16, V11.B16
+	WORD $0x4e69cc0b // fmla v11.2d, v0.2d, v9.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4ee5cc09 // fmls v9.2d, v0.2d, v5.2d
+	FMOVD 0(R11), F12
+	WORD $0x4fcc910d // fmul v13.2d, v8.2d, v12.d[0]
+	FMOVD 8(R11), F14
+	WORD $0x4fce512d // fmls v13.2d, v9.2d, v14.d[0]
+	WORD $0x4fce9108 // fmul v8.2d, v8.2d, v14.d[0]
+	WORD $0x4fcc1128 // fmla v8.2d, v9.2d, v12.d[0]
+	FMOVQ F8, 0(R19)
+	FMOVQ F13, 64(R19)
+	VMOV V15.B16, V8.B16
+	WORD $0x4e65cc08 // fmla v8.2d, v0.2d, v5.2d
+	FMOVD 48(R11), F5
+	WORD $0x4fc59169 // fmul v9.2d, v11.2d, v5.d[0]
+	FMOVD 56(R11), F12
+	WORD $0x4fcc5109 // fmls v9.2d, v8.2d, v12.d[0]
+	WORD $0x4fcc916b // fmul v11.2d, v11.2d, v12.d[0]
+	WORD $0x4fc5110b // fmla v11.2d, v8.2d, v5.d[0]
+	FMOVQ F11, 0(R20)
+	FMOVQ F9, 64(R20)
+	VMOV V10.B16, V5.B16
+	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
+	VMOV V10.B16, V8.B16
+	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
+	VMOV V15.B16, V6.B16
+	WORD $0x4ee7cc06 // fmls v6.2d, v0.2d, v7.2d
+	FMOVD 16(R11), F9
+	WORD $0x4fc990ab // fmul v11.2d, v5.2d, v9.d[0]
+	FMOVD 24(R11), F12
+	WORD $0x4fcc50cb // fmls v11.2d, v6.2d, v12.d[0]
+	WORD $0x4fcc90a5 // fmul v5.2d, v5.2d, v12.d[0]
+	WORD $0x4fc910c5 // fmla v5.2d, v6.2d, v9.d[0]
+	FMOVQ F5, 0(R16)
+	FMOVQ F11, 64(R16)
+	VMOV V15.B16, V5.B16
+	WORD $0x4e67cc05 // fmla v5.2d, v0.2d, v7.2d
+	FMOVD 64(R11), F6
+	WORD $0x4fc69107 // fmul v7.2d, v8.2d, v6.d[0]
+	FMOVD 72(R11), F9
+	WORD $0x4fc950a7 // fmls v7.2d, v5.2d, v9.d[0]
+	WORD $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
+	WORD $0x4fc610a8 // fmla v8.2d, v5.2d, v6.d[0]
+	FMOVQ F8, 0(R17)
+	FMOVQ F7, 64(R17)
+	WORD $0x4ee3d545 // fsub v5.2d, v10.2d, v3.2d
+	WORD $0x4e63d54a // fadd v10.2d, v10.2d, v3.2d
+	WORD $0x4e64d5e3 // fadd v3.2d, v15.2d, v4.2d
+	FMOVQ F3, 0(R9)
+	FMOVQ F5, 64(R9)
+	WORD $0x4ee4d5ef // fsub v15.2d, v15.2d, v4.2d
+	FMOVD 32(R11), F3
+	WORD $0x4fc39144 // fmul v4.2d, v10.2d, v3.d[0]
+	FMOVD 40(R11), F5
+	WORD $0x4fc551e4 // fmls v4.2d, v15.2d, v5.d[0]
+	WORD $0x4fc5914a // fmul v10.2d, v10.2d, v5.d[0]
+	WORD $0x4fc311ea // fmla v10.2d, v15.2d, v3.d[0]
+	FMOVQ F10, 0(R15)
+	FMOVQ F4, 64(R15)
+	ADD $16, R5
+	ADD $16, R7
+	ADD $16, R9
+	ADD $16, R14
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	SUB $64, R9
+	SUB $64, R14
+	MOVD 16(R0), R2
+	ADD R2, R5
+	ADD $12, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	ADD $12, R8
+	MOVD 80(R0), R2
+	ADD R2, R9
+	MOVD 112(R0), R2
+	ADD R2, R11
+	MOVD 144(R0), R2
+	ADD R2, R12
+	MOVD 176(R0), R2
+	ADD R2, R13
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forward6Keep5NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -38992,6 +40066,1375 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forward10Keep5NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 16(R0), R10
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 64(R3), F2
+	FMOVQ 96(R3), F3
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R8<<0, R7, R11
+	ADD R8<<2, R11, R11
+	FMOVQ 0(R11), F4
+	FMOVD 64(R9), F5
+	WORD $0x4fc59086 // fmul v6.2d, v4.2d, v5.d[0]
+	FMOVQ 64(R11), F7
+	FMOVD 72(R9), F8
+	WORD $0x4fc850e6 // fmls v6.2d, v7.2d, v8.d[0]
+	WORD $0x4fc89084 // fmul v4.2d, v4.2d, v8.d[0]
+	WORD $0x4fc510e4 // fmla v4.2d, v7.2d, v5.d[0]
+	FMOVQ 0(R7), F5
+	WORD $0x4e66d4a7 // fadd v7.2d, v5.2d, v6.2d
+	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
+	FMOVQ 64(R7), F6
+	WORD $0x4e64d4c8 // fadd v8.2d, v6.2d, v4.2d
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	ADD R8<<1, R7, R12
+	FMOVQ 0(R12), F4
+	FMOVD 16(R9), F9
+	WORD $0x4fc9908a // fmul v10.2d, v4.2d, v9.d[0]
+	FMOVQ 64(R12), F11
+	FMOVD 24(R9), F12
+	WORD $0x4fcc516a // fmls v10.2d, v11.2d, v12.d[0]
+	WORD $0x4fcc9084 // fmul v4.2d, v4.2d, v12.d[0]
+	WORD $0x4fc91164 // fmla v4.2d, v11.2d, v9.d[0]
+	ADD R8<<1, R11, R13
+	FMOVQ 0(R13), F9
+	FMOVD 96(R9), F11
+	WORD $0x4fcb912c // fmul v12.2d, v9.2d, v11.d[0]
+	FMOVQ 64(R13), F13
+	FMOVD 104(R9), F14
+	WORD $0x4fce51ac // fmls v12.2d, v13.2d, v14.d[0]
+	WORD $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
+	WORD $0x4fcb11a9 // fmla v9.2d, v13.2d, v11.d[0]
+	WORD $0x4e6cd54b // fadd v11.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4e69d48c // fadd v12.2d, v4.2d, v9.2d
+	WORD $0x4ee9d484 // fsub v4.2d, v4.2d, v9.2d
+	ADD R8<<2, R7, R14
+	FMOVQ 0(R14), F9
+	FMOVD 48(R9), F13
+	WORD $0x4fcd912e // fmul v14.2d, v9.2d, v13.d[0]
+	FMOVQ 64(R14), F15
+	FMOVD 56(R9), F16
+	WORD $0x4fd051ee // fmls v14.2d, v15.2d, v16.d[0]
+	WORD $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
+	WORD $0x4fcd11e9 // fmla v9.2d, v15.2d, v13.d[0]
+	ADD R8<<2, R11, R15
+	FMOVQ 0(R15), F13
+	FMOVD 128(R9), F15
+	WORD $0x4fcf91b0 // fmul v16.2d, v13.2d, v15.d[0]
+	FMOVQ 64(R15), F17
+	FMOVD 136(R9), F18
+	WORD $0x4fd25230 // fmls v16.2d, v17.2d, v18.d[0]
+	WORD $0x4fd291ad // fmul v13.2d, v13.2d, v18.d[0]
+	WORD $0x4fcf122d // fmla v13.2d, v17.2d, v15.d[0]
+	WORD $0x4e70d5cf // fadd v15.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x4e6dd530 // fadd v16.2d, v9.2d, v13.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	ADD R8<<0, R7, R16
+	FMOVQ 0(R16), F13
+	FMOVD 0(R9), F17
+	WORD $0x4fd191b2 // fmul v18.2d, v13.2d, v17.d[0]
+	FMOVQ 64(R16), F19
+	FMOVD 8(R9), F20
+	WORD $0x4fd45272 // fmls v18.2d, v19.2d, v20.d[0]
+	WORD $0x4fd491ad // fmul v13.2d, v13.2d, v20.d[0]
+	WORD $0x4fd1126d // fmla v13.2d, v19.2d, v17.d[0]
+	ADD R8<<0, R11, R17
+	FMOVQ 0(R17), F17
+	FMOVD 80(R9), F19
+	WORD $0x4fd39234 // fmul v20.2d, v17.2d, v19.d[0]
+	FMOVQ 64(R17), F21
+	FMOVD 88(R9), F22
+	WORD $0x4fd652b4 // fmls v20.2d, v21.2d, v22.d[0]
+	WORD $0x4fd69231 // fmul v17.2d, v17.2d, v22.d[0]
+	WORD $0x4fd312b1 // fmla v17.2d, v21.2d, v19.d[0]
+	WORD $0x4e74d653 // fadd v19.2d, v18.2d, v20.2d
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x4e71d5b4 // fadd v20.2d, v13.2d, v17.2d
+	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
+	SUB R8<<1, R11, R19
+	FMOVQ 0(R19), F17
+	FMOVD 32(R9), F21
+	WORD $0x4fd59236 // fmul v22.2d, v17.2d, v21.d[0]
+	FMOVQ 64(R19), F23
+	FMOVD 40(R9), F24
+	WORD $0x4fd852f6 // fmls v22.2d, v23.2d, v24.d[0]
+	WORD $0x4fd89231 // fmul v17.2d, v17.2d, v24.d[0]
+	WORD $0x4fd512f1 // fmla v17.2d, v23.2d, v21.d[0]
+	ADD R8<<3, R7, R20
+	FMOVQ 0(R20), F21
+	FMOVD 112(R9), F23
+	WORD $0x4fd792b8 // fmul v24.2d, v21.2d, v23.d[0]
+	FMOVQ 64(R20), F25
+	FMOVD 120(R9), F26
+	WORD $0x4fda5338 // fmls v24.2d, v25.2d, v26.d[0]
+	WORD $0x4fda92b5 // fmul v21.2d, v21.2d, v26.d[0]
+	WORD $0x4fd71335 // fmla v21.2d, v25.2d, v23.d[0]
+	WORD $0x4e78d6d7 // fadd v23.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	WORD $0x4e75d638 // fadd v24.2d, v17.2d, v21.2d
+	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
+	WORD $0x4e77d575 // fadd v21.2d, v11.2d, v23.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e78d597 // fadd v23.2d, v12.2d, v24.2d
+	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
+	WORD $0x4e75d4f8 // fadd v24.2d, v7.2d, v21.2d
+	WORD $0x4e77d519 // fadd v25.2d, v8.2d, v23.2d
+	WORD $0x4e73d5fa // fadd v26.2d, v15.2d, v19.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e74d613 // fadd v19.2d, v16.2d, v20.2d
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	WORD $0x4e7ad718 // fadd v24.2d, v24.2d, v26.2d
+	MOVWU 0(R6), R21
+	ADD R21<<3, R5, R21
+	FMOVQ F24, 0(R21)
+	WORD $0x4e73d739 // fadd v25.2d, v25.2d, v19.2d
+	FMOVQ F25, 64(R21)
+	WORD $0x4ef5cc27 // fmls v7.2d, v1.2d, v21.2d
+	WORD $0x4ef7cc28 // fmls v8.2d, v1.2d, v23.2d
+	WORD $0x4e7acc47 // fmla v7.2d, v2.2d, v26.2d
+	WORD $0x4e73cc48 // fmla v8.2d, v2.2d, v19.2d
+	WORD $0x4eebcc6f // fmls v15.2d, v3.2d, v11.2d
+	WORD $0x4eeccc70 // fmls v16.2d, v3.2d, v12.2d
+	VMOV V7.B16, V11.B16
+	WORD $0x4ef0cc0b // fmls v11.2d, v0.2d, v16.2d
+	MOVWU 16(R6), R22
+	ADD R22<<3, R5, R22
+	FMOVQ F11, 0(R22)
+	WORD $0x4e70cc07 // fmla v7.2d, v0.2d, v16.2d
+	MOVWU 12(R6), R23
+	ADD R23<<3, R5, R23
+	FMOVQ F7, 0(R23)
+	VMOV V8.B16, V7.B16
+	WORD $0x4e6fcc07 // fmla v7.2d, v0.2d, v15.2d
+	FMOVQ F7, 64(R22)
+	WORD $0x6ee0f908 // fneg v8.2d, v8.2d
+	WORD $0x4e6fcc08 // fmla v8.2d, v0.2d, v15.2d
+	FMOVQ F8, 64(R23)
+	WORD $0x4ef6d547 // fsub v7.2d, v10.2d, v22.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4ef1d488 // fsub v8.2d, v4.2d, v17.2d
+	WORD $0x4e71d484 // fadd v4.2d, v4.2d, v17.2d
+	WORD $0x4ef2d5cb // fsub v11.2d, v14.2d, v18.2d
+	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
+	WORD $0x4eedd52c // fsub v12.2d, v9.2d, v13.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	WORD $0x4e67cc45 // fmla v5.2d, v2.2d, v7.2d
+	WORD $0x4e68cc46 // fmla v6.2d, v2.2d, v8.2d
+	WORD $0x4eebcc25 // fmls v5.2d, v1.2d, v11.2d
+	WORD $0x4eeccc26 // fmls v6.2d, v1.2d, v12.2d
+	WORD $0x4e6ecc6a // fmla v10.2d, v3.2d, v14.2d
+	WORD $0x4e69cc64 // fmla v4.2d, v3.2d, v9.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4e64cc07 // fmla v7.2d, v0.2d, v4.2d
+	MOVWU 8(R6), R24
+	ADD R24<<3, R5, R24
+	FMOVQ F7, 0(R24)
+	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
+	MOVWU 4(R6), R25
+	ADD R25<<3, R5, R25
+	FMOVQ F5, 0(R25)
+	VMOV V6.B16, V4.B16
+	WORD $0x4eeacc04 // fmls v4.2d, v0.2d, v10.2d
+	FMOVQ F4, 64(R24)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4eeacc06 // fmls v6.2d, v0.2d, v10.2d
+	FMOVQ F6, 64(R25)
+	ADD $16, R5
+	ADD $16, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R10, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	MOVD 80(R0), R2
+	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverse10Keep5NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 16(R0), R10
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 17920(R3), F2
+	FMOVQ 17936(R3), F3
+	FMOVQ 17952(R3), F4
+	FMOVQ 64(R3), F5
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	MOVWU 4(R6), R11
+	ADD R11<<3, R5, R11
+	FMOVQ 64(R11), F6
+	MOVWU 8(R6), R12
+	ADD R12<<3, R5, R12
+	FMOVQ 64(R12), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ 0(R11), F7
+	FMOVQ 0(R12), F9
+	WORD $0x4e69d4ea // fadd v10.2d, v7.2d, v9.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	VMOV V8.B16, V9.B16
+	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x4e67cc4b // fmla v11.2d, v2.2d, v7.2d
+	VMOV V10.B16, V12.B16
+	WORD $0x4e66cc4c // fmla v12.2d, v2.2d, v6.2d
+	VMOV V10.B16, V13.B16
+	WORD $0x4ee6cc4d // fmls v13.2d, v2.2d, v6.2d
+	VMOV V7.B16, V14.B16
+	WORD $0x4e68cc6e // fmla v14.2d, v3.2d, v8.2d
+	WORD $0x4ee8cc67 // fmls v7.2d, v3.2d, v8.2d
+	VMOV V6.B16, V15.B16
+	WORD $0x4eeacc6f // fmls v15.2d, v3.2d, v10.2d
+	WORD $0x4e6acc66 // fmla v6.2d, v3.2d, v10.2d
+	MOVWU 12(R6), R13
+	ADD R13<<3, R5, R13
+	FMOVQ 64(R13), F16
+	MOVWU 16(R6), R14
+	ADD R14<<3, R5, R14
+	FMOVQ 64(R14), F17
+	WORD $0x4ef1d612 // fsub v18.2d, v16.2d, v17.2d
+	WORD $0x4e71d610 // fadd v16.2d, v16.2d, v17.2d
+	FMOVQ 0(R13), F17
+	FMOVQ 0(R14), F19
+	WORD $0x4e73d634 // fadd v20.2d, v17.2d, v19.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	MOVWU 0(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 64(R15), F19
+	WORD $0x4ef2ccb3 // fmls v19.2d, v5.2d, v18.2d
+	FMOVQ 0(R15), F21
+	WORD $0x4e74ccb5 // fmla v21.2d, v5.2d, v20.2d
+	VMOV V19.B16, V22.B16
+	WORD $0x4e71cc16 // fmla v22.2d, v0.2d, v17.2d
+	WORD $0x4ef1cc13 // fmls v19.2d, v0.2d, v17.2d
+	VMOV V21.B16, V23.B16
+	WORD $0x4e70cc17 // fmla v23.2d, v0.2d, v16.2d
+	WORD $0x4ef0cc15 // fmls v21.2d, v0.2d, v16.2d
+	FMOVQ 64(R15), F24
+	WORD $0x4ef2d719 // fsub v25.2d, v24.2d, v18.2d
+	WORD $0x4e72cc38 // fmla v24.2d, v1.2d, v18.2d
+	FMOVQ 0(R15), F18
+	WORD $0x4e74d65a // fadd v26.2d, v18.2d, v20.2d
+	WORD $0x4ef4cc32 // fmls v18.2d, v1.2d, v20.2d
+	VMOV V24.B16, V20.B16
+	WORD $0x4ef1cc94 // fmls v20.2d, v4.2d, v17.2d
+	WORD $0x4e71cc98 // fmla v24.2d, v4.2d, v17.2d
+	VMOV V18.B16, V17.B16
+	WORD $0x4ef0cc91 // fmls v17.2d, v4.2d, v16.2d
+	WORD $0x4e70cc92 // fmla v18.2d, v4.2d, v16.2d
+	VMOV V24.B16, V16.B16
+	WORD $0x4ee7cc10 // fmls v16.2d, v0.2d, v7.2d
+	WORD $0x4e67cc18 // fmla v24.2d, v0.2d, v7.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
+	FMOVD 32(R9), F27
+	WORD $0x4fdb921c // fmul v28.2d, v16.2d, v27.d[0]
+	FMOVD 40(R9), F29
+	WORD $0x4fdd50fc // fmls v28.2d, v7.2d, v29.d[0]
+	WORD $0x4fdd9210 // fmul v16.2d, v16.2d, v29.d[0]
+	WORD $0x4fdb10f0 // fmla v16.2d, v7.2d, v27.d[0]
+	ADD R8<<0, R7, R16
+	ADD R8<<1, R16, R16
+	FMOVQ F16, 0(R16)
+	FMOVQ F28, 64(R16)
+	WORD $0x4e66cc12 // fmla v18.2d, v0.2d, v6.2d
+	FMOVD 112(R9), F6
+	WORD $0x4fc69307 // fmul v7.2d, v24.2d, v6.d[0]
+	FMOVD 120(R9), F16
+	WORD $0x4fd05247 // fmls v7.2d, v18.2d, v16.d[0]
+	WORD $0x4fd09318 // fmul v24.2d, v24.2d, v16.d[0]
+	WORD $0x4fc61258 // fmla v24.2d, v18.2d, v6.d[0]
+	ADD R8<<3, R7, R17
+	FMOVQ F24, 0(R17)
+	FMOVQ F7, 64(R17)
+	VMOV V19.B16, V6.B16
+	WORD $0x4eebcc26 // fmls v6.2d, v1.2d, v11.2d
+	WORD $0x4e6bcc33 // fmla v19.2d, v1.2d, v11.2d
+	VMOV V21.B16, V7.B16
+	WORD $0x4e6dcc27 // fmla v7.2d, v1.2d, v13.2d
+	FMOVD 0(R9), F11
+	WORD $0x4fcb90d0 // fmul v16.2d, v6.2d, v11.d[0]
+	FMOVD 8(R9), F18
+	WORD $0x4fd250f0 // fmls v16.2d, v7.2d, v18.d[0]
+	WORD $0x4fd290c6 // fmul v6.2d, v6.2d, v18.d[0]
+	WORD $0x4fcb10e6 // fmla v6.2d, v7.2d, v11.d[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F6, 0(R19)
+	FMOVQ F16, 64(R19)
+	WORD $0x4eedcc35 // fmls v21.2d, v1.2d, v13.2d
+	FMOVD 80(R9), F6
+	WORD $0x4fc69267 // fmul v7.2d, v19.2d, v6.d[0]
+	FMOVD 88(R9), F11
+	WORD $0x4fcb52a7 // fmls v7.2d, v21.2d, v11.d[0]
+	WORD $0x4fcb9273 // fmul v19.2d, v19.2d, v11.d[0]
+	WORD $0x4fc612b3 // fmla v19.2d, v21.2d, v6.d[0]
+	SUB R8<<1, R17, R20
+	FMOVQ F19, 0(R20)
+	FMOVQ F7, 64(R20)
+	VMOV V22.B16, V6.B16
+	WORD $0x4e69cc26 // fmla v6.2d, v1.2d, v9.2d
+	WORD $0x4ee9cc36 // fmls v22.2d, v1.2d, v9.2d
+	VMOV V23.B16, V7.B16
+	WORD $0x4eeccc27 // fmls v7.2d, v1.2d, v12.2d
+	FMOVD 48(R9), F9
+	WORD $0x4fc990cb // fmul v11.2d, v6.2d, v9.d[0]
+	FMOVD 56(R9), F13
+	WORD $0x4fcd50eb // fmls v11.2d, v7.2d, v13.d[0]
+	WORD $0x4fcd90c6 // fmul v6.2d, v6.2d, v13.d[0]
+	WORD $0x4fc910e6 // fmla v6.2d, v7.2d, v9.d[0]
+	ADD R8<<2, R7, R21
+	FMOVQ F6, 0(R21)
+	FMOVQ F11, 64(R21)
+	WORD $0x4e6ccc37 // fmla v23.2d, v1.2d, v12.2d
+	FMOVD 128(R9), F6
+	WORD $0x4fc692c7 // fmul v7.2d, v22.2d, v6.d[0]
+	FMOVD 136(R9), F9
+	WORD $0x4fc952e7 // fmls v7.2d, v23.2d, v9.d[0]
+	WORD $0x4fc992d6 // fmul v22.2d, v22.2d, v9.d[0]
+	WORD $0x4fc612f6 // fmla v22.2d, v23.2d, v6.d[0]
+	ADD R8<<0, R17, R22
+	FMOVQ F22, 0(R22)
+	FMOVQ F7, 64(R22)
+	VMOV V20.B16, V6.B16
+	WORD $0x4eeecc06 // fmls v6.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc14 // fmla v20.2d, v0.2d, v14.2d
+	VMOV V17.B16, V7.B16
+	WORD $0x4eefcc07 // fmls v7.2d, v0.2d, v15.2d
+	FMOVD 16(R9), F9
+	WORD $0x4fc990cb // fmul v11.2d, v6.2d, v9.d[0]
+	FMOVD 24(R9), F12
+	WORD $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
+	WORD $0x4fcc90c6 // fmul v6.2d, v6.2d, v12.d[0]
+	WORD $0x4fc910e6 // fmla v6.2d, v7.2d, v9.d[0]
+	ADD R8<<1, R7, R23
+	FMOVQ F6, 0(R23)
+	FMOVQ F11, 64(R23)
+	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
+	FMOVD 96(R9), F6
+	WORD $0x4fc69287 // fmul v7.2d, v20.2d, v6.d[0]
+	FMOVD 104(R9), F9
+	WORD $0x4fc95227 // fmls v7.2d, v17.2d, v9.d[0]
+	WORD $0x4fc99294 // fmul v20.2d, v20.2d, v9.d[0]
+	WORD $0x4fc61234 // fmla v20.2d, v17.2d, v6.d[0]
+	ADD R8<<2, R16, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F7, 64(R24)
+	WORD $0x4ee8d726 // fsub v6.2d, v25.2d, v8.2d
+	WORD $0x4e79d508 // fadd v8.2d, v8.2d, v25.2d
+	WORD $0x4e7ad547 // fadd v7.2d, v10.2d, v26.2d
+	FMOVQ F7, 0(R7)
+	FMOVQ F6, 64(R7)
+	WORD $0x4eead75a // fsub v26.2d, v26.2d, v10.2d
+	FMOVD 64(R9), F6
+	WORD $0x4fc69107 // fmul v7.2d, v8.2d, v6.d[0]
+	FMOVD 72(R9), F9
+	WORD $0x4fc95347 // fmls v7.2d, v26.2d, v9.d[0]
+	WORD $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
+	WORD $0x4fc61348 // fmla v8.2d, v26.2d, v6.d[0]
+	ADD R8<<1, R16, R25
+	FMOVQ F8, 0(R25)
+	FMOVQ F7, 64(R25)
+	ADD $16, R5
+	ADD $16, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	ADD R10, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	MOVD 80(R0), R2
+	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·scaled10Keep5NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 104(R0), R10
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 17920(R3), F2
+	FMOVQ 17936(R3), F3
+	FMOVQ 17952(R3), F4
+	FMOVQ 64(R3), F5
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVD 8(R10), F6
+	MOVWU 4(R6), R11
+	ADD R11<<3, R5, R11
+	FMOVQ 0(R11), F7
+	WORD $0x4fc690e7 // fmul v7.2d, v7.2d, v6.d[0]
+	FMOVQ 64(R11), F8
+	WORD $0x4fc69106 // fmul v6.2d, v8.2d, v6.d[0]
+	FMOVD 16(R10), F8
+	MOVWU 8(R6), R12
+	ADD R12<<3, R5, R12
+	FMOVQ 0(R12), F9
+	WORD $0x4fc89129 // fmul v9.2d, v9.2d, v8.d[0]
+	FMOVQ 64(R12), F10
+	WORD $0x4fc89148 // fmul v8.2d, v10.2d, v8.d[0]
+	WORD $0x4ee8d4ca // fsub v10.2d, v6.2d, v8.2d
+	WORD $0x4e68d4c6 // fadd v6.2d, v6.2d, v8.2d
+	WORD $0x4e69d4e8 // fadd v8.2d, v7.2d, v9.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	VMOV V10.B16, V9.B16
+	WORD $0x4ee7cc49 // fmls v9.2d, v2.2d, v7.2d
+	VMOV V10.B16, V11.B16
+	WORD $0x4e67cc4b // fmla v11.2d, v2.2d, v7.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x4e66cc4c // fmla v12.2d, v2.2d, v6.2d
+	VMOV V8.B16, V13.B16
+	WORD $0x4ee6cc4d // fmls v13.2d, v2.2d, v6.2d
+	VMOV V7.B16, V14.B16
+	WORD $0x4e6acc6e // fmla v14.2d, v3.2d, v10.2d
+	WORD $0x4eeacc67 // fmls v7.2d, v3.2d, v10.2d
+	VMOV V6.B16, V15.B16
+	WORD $0x4ee8cc6f // fmls v15.2d, v3.2d, v8.2d
+	WORD $0x4e68cc66 // fmla v6.2d, v3.2d, v8.2d
+	FMOVD 24(R10), F16
+	MOVWU 12(R6), R13
+	ADD R13<<3, R5, R13
+	FMOVQ 0(R13), F17
+	WORD $0x4fd09231 // fmul v17.2d, v17.2d, v16.d[0]
+	FMOVQ 64(R13), F18
+	WORD $0x4fd09250 // fmul v16.2d, v18.2d, v16.d[0]
+	FMOVD 32(R10), F18
+	MOVWU 16(R6), R14
+	ADD R14<<3, R5, R14
+	FMOVQ 0(R14), F19
+	WORD $0x4fd29273 // fmul v19.2d, v19.2d, v18.d[0]
+	FMOVQ 64(R14), F20
+	WORD $0x4fd29292 // fmul v18.2d, v20.2d, v18.d[0]
+	WORD $0x4ef2d614 // fsub v20.2d, v16.2d, v18.2d
+	WORD $0x4e72d610 // fadd v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d632 // fadd v18.2d, v17.2d, v19.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	FMOVD 0(R10), F19
+	MOVWU 0(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 0(R15), F21
+	WORD $0x4fd392b5 // fmul v21.2d, v21.2d, v19.d[0]
+	FMOVQ 64(R15), F22
+	WORD $0x4fd392d3 // fmul v19.2d, v22.2d, v19.d[0]
+	VMOV V19.B16, V22.B16
+	WORD $0x4ef4ccb6 // fmls v22.2d, v5.2d, v20.2d
+	VMOV V21.B16, V23.B16
+	WORD $0x4e72ccb7 // fmla v23.2d, v5.2d, v18.2d
+	VMOV V22.B16, V24.B16
+	WORD $0x4e71cc18 // fmla v24.2d, v0.2d, v17.2d
+	WORD $0x4ef1cc16 // fmls v22.2d, v0.2d, v17.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x4e70cc19 // fmla v25.2d, v0.2d, v16.2d
+	WORD $0x4ef0cc17 // fmls v23.2d, v0.2d, v16.2d
+	WORD $0x4ef4d67a // fsub v26.2d, v19.2d, v20.2d
+	WORD $0x4e74cc33 // fmla v19.2d, v1.2d, v20.2d
+	WORD $0x4e72d6b4 // fadd v20.2d, v21.2d, v18.2d
+	WORD $0x4ef2cc35 // fmls v21.2d, v1.2d, v18.2d
+	VMOV V19.B16, V18.B16
+	WORD $0x4ef1cc92 // fmls v18.2d, v4.2d, v17.2d
+	WORD $0x4e71cc93 // fmla v19.2d, v4.2d, v17.2d
+	VMOV V21.B16, V17.B16
+	WORD $0x4ef0cc91 // fmls v17.2d, v4.2d, v16.2d
+	WORD $0x4e70cc95 // fmla v21.2d, v4.2d, v16.2d
+	VMOV V19.B16, V16.B16
+	WORD $0x4ee7cc10 // fmls v16.2d, v0.2d, v7.2d
+	WORD $0x4e67cc13 // fmla v19.2d, v0.2d, v7.2d
+	VMOV V21.B16, V7.B16
+	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
+	FMOVD 32(R9), F27
+	WORD $0x4fdb921c // fmul v28.2d, v16.2d, v27.d[0]
+	FMOVD 40(R9), F29
+	WORD $0x4fdd50fc // fmls v28.2d, v7.2d, v29.d[0]
+	WORD $0x4fdd9210 // fmul v16.2d, v16.2d, v29.d[0]
+	WORD $0x4fdb10f0 // fmla v16.2d, v7.2d, v27.d[0]
+	ADD R8<<0, R7, R16
+	ADD R8<<1, R16, R16
+	FMOVQ F16, 0(R16)
+	FMOVQ F28, 64(R16)
+	WORD $0x4e66cc15 // fmla v21.2d, v0.2d, v6.2d
+	FMOVD 112(R9), F6
+	WORD $0x4fc69267 // fmul v7.2d, v19.2d, v6.d[0]
+	FMOVD 120(R9), F16
+	WORD $0x4fd052a7 // fmls v7.2d, v21.2d, v16.d[0]
+	WORD $0x4fd09273 // fmul v19.2d, v19.2d, v16.d[0]
+	WORD $0x4fc612b3 // fmla v19.2d, v21.2d, v6.d[0]
+	ADD R8<<3, R7, R17
+	FMOVQ F19, 0(R17)
+	FMOVQ F7, 64(R17)
+	VMOV V22.B16, V6.B16
+	WORD $0x4eebcc26 // fmls v6.2d, v1.2d, v11.2d
+	WORD $0x4e6bcc36 // fmla v22.2d, v1.2d, v11.2d
+	VMOV V23.B16, V7.B16
+	WORD $0x4e6dcc27 // fmla v7.2d, v1.2d, v13.2d
+	FMOVD 0(R9), F11
+	WORD $0x4fcb90d0 // fmul v16.2d, v6.2d, v11.d[0]
+	FMOVD 8(R9), F19
+	WORD $0x4fd350f0 // fmls v16.2d, v7.2d, v19.d[0]
+	WORD $0x4fd390c6 // fmul v6.2d, v6.2d, v19.d[0]
+	WORD $0x4fcb10e6 // fmla v6.2d, v7.2d, v11.d[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F6, 0(R19)
+	FMOVQ F16, 64(R19)
+	WORD $0x4eedcc37 // fmls v23.2d, v1.2d, v13.2d
+	FMOVD 80(R9), F6
+	WORD $0x4fc692c7 // fmul v7.2d, v22.2d, v6.d[0]
+	FMOVD 88(R9), F11
+	WORD $0x4fcb52e7 // fmls v7.2d, v23.2d, v11.d[0]
+	WORD $0x4fcb92d6 // fmul v22.2d, v22.2d, v11.d[0]
+	WORD $0x4fc612f6 // fmla v22.2d, v23.2d, v6.d[0]
+	SUB R8<<1, R17, R20
+	FMOVQ F22, 0(R20)
+	FMOVQ F7, 64(R20)
+	VMOV V24.B16, V6.B16
+	WORD $0x4e69cc26 // fmla v6.2d, v1.2d, v9.2d
+	WORD $0x4ee9cc38 // fmls v24.2d, v1.2d, v9.2d
+	VMOV V25.B16, V7.B16
+	WORD $0x4eeccc27 // fmls v7.2d, v1.2d, v12.2d
+	FMOVD 48(R9), F9
+	WORD $0x4fc990cb // fmul v11.2d, v6.2d, v9.d[0]
+	FMOVD 56(R9), F13
+	WORD $0x4fcd50eb // fmls v11.2d, v7.2d, v13.d[0]
+	WORD $0x4fcd90c6 // fmul v6.2d, v6.2d, v13.d[0]
+	WORD $0x4fc910e6 // fmla v6.2d, v7.2d, v9.d[0]
+	ADD R8<<2, R7, R21
+	FMOVQ F6, 0(R21)
+	FMOVQ F11, 64(R21)
+	WORD $0x4e6ccc39 // fmla v25.2d, v1.2d, v12.2d
+	FMOVD 128(R9), F6
+	WORD $0x4fc69307 // fmul v7.2d, v24.2d, v6.d[0]
+	FMOVD 136(R9), F9
+	WORD $0x4fc95327 // fmls v7.2d, v25.2d, v9.d[0]
+	WORD $0x4fc99318 // fmul v24.2d, v24.2d, v9.d[0]
+	WORD $0x4fc61338 // fmla v24.2d, v25.2d, v6.d[0]
+	ADD R8<<0, R17, R22
+	FMOVQ F24, 0(R22)
+	FMOVQ F7, 64(R22)
+	VMOV V18.B16, V6.B16
+	WORD $0x4eeecc06 // fmls v6.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc12 // fmla v18.2d, v0.2d, v14.2d
+	VMOV V17.B16, V7.B16
+	WORD $0x4eefcc07 // fmls v7.2d, v0.2d, v15.2d
+	FMOVD 16(R9), F9
+	WORD $0x4fc990cb // fmul v11.2d, v6.2d, v9.d[0]
+	FMOVD 24(R9), F12
+	WORD $0x4fcc50eb // fmls v11.2d, v7.2d, v12.d[0]
+	WORD $0x4fcc90c6 // fmul v6.2d, v6.2d, v12.d[0]
+	WORD $0x4fc910e6 // fmla v6.2d, v7.2d, v9.d[0]
+	ADD R8<<1, R7, R23
+	FMOVQ F6, 0(R23)
+	FMOVQ F11, 64(R23)
+	WORD $0x4e6fcc11 // fmla v17.2d, v0.2d, v15.2d
+	FMOVD 96(R9), F6
+	WORD $0x4fc69247 // fmul v7.2d, v18.2d, v6.d[0]
+	FMOVD 104(R9), F9
+	WORD $0x4fc95227 // fmls v7.2d, v17.2d, v9.d[0]
+	WORD $0x4fc99252 // fmul v18.2d, v18.2d, v9.d[0]
+	WORD $0x4fc61232 // fmla v18.2d, v17.2d, v6.d[0]
+	ADD R8<<2, R16, R24
+	FMOVQ F18, 0(R24)
+	FMOVQ F7, 64(R24)
+	WORD $0x4eead746 // fsub v6.2d, v26.2d, v10.2d
+	WORD $0x4e7ad54a // fadd v10.2d, v10.2d, v26.2d
+	WORD $0x4e74d507 // fadd v7.2d, v8.2d, v20.2d
+	FMOVQ F7, 0(R7)
+	FMOVQ F6, 64(R7)
+	WORD $0x4ee8d694 // fsub v20.2d, v20.2d, v8.2d
+	FMOVD 64(R9), F6
+	WORD $0x4fc69147 // fmul v7.2d, v10.2d, v6.d[0]
+	FMOVD 72(R9), F8
+	WORD $0x4fc85287 // fmls v7.2d, v20.2d, v8.d[0]
+	WORD $0x4fc8914a // fmul v10.2d, v10.2d, v8.d[0]
+	WORD $0x4fc6128a // fmla v10.2d, v20.2d, v6.d[0]
+	ADD R8<<1, R16, R25
+	FMOVQ F10, 0(R25)
+	FMOVQ F7, 64(R25)
+	ADD $16, R5
+	ADD $16, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	MOVD 16(R0), R2
+	ADD R2, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	MOVD 80(R0), R2
+	ADD R2, R9
+	MOVD 112(R0), R2
+	ADD R2, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·derived10Keep5NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 56(R0), R8
+	MOVD 72(R0), R9
+	MOVD 104(R0), R10
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 17920(R3), F2
+	FMOVQ 17936(R3), F3
+	FMOVQ 17952(R3), F4
+	FMOVQ 64(R3), F5
+	FMOVQ 352(R3), F6
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVD 8(R10), F7
+	MOVWU 4(R6), R11
+	ADD R11<<3, R5, R11
+	FMOVQ 0(R11), F8
+	WORD $0x4fc79108 // fmul v8.2d, v8.2d, v7.d[0]
+	FMOVQ 64(R11), F9
+	WORD $0x4fc79127 // fmul v7.2d, v9.2d, v7.d[0]
+	FMOVD 16(R10), F9
+	MOVWU 8(R6), R12
+	ADD R12<<3, R5, R12
+	FMOVQ 0(R12), F10
+	WORD $0x4fc9914a // fmul v10.2d, v10.2d, v9.d[0]
+	FMOVQ 64(R12), F11
+	WORD $0x4fc99169 // fmul v9.2d, v11.2d, v9.d[0]
+	WORD $0x4eead50b // fsub v11.2d, v8.2d, v10.2d
+	WORD $0x4e6ad508 // fadd v8.2d, v8.2d, v10.2d
+	WORD $0x4e69d4ea // fadd v10.2d, v7.2d, v9.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x4e67cc49 // fmla v9.2d, v2.2d, v7.2d
+	VMOV V11.B16, V12.B16
+	WORD $0x4ee7cc4c // fmls v12.2d, v2.2d, v7.2d
+	VMOV V10.B16, V13.B16
+	WORD $0x4ee8cc4d // fmls v13.2d, v2.2d, v8.2d
+	VMOV V10.B16, V14.B16
+	WORD $0x4e68cc4e // fmla v14.2d, v2.2d, v8.2d
+	VMOV V7.B16, V15.B16
+	WORD $0x4eebcc6f // fmls v15.2d, v3.2d, v11.2d
+	WORD $0x4e6bcc67 // fmla v7.2d, v3.2d, v11.2d
+	VMOV V8.B16, V16.B16
+	WORD $0x4e6acc70 // fmla v16.2d, v3.2d, v10.2d
+	WORD $0x4eeacc68 // fmls v8.2d, v3.2d, v10.2d
+	FMOVD 24(R10), F17
+	MOVWU 12(R6), R13
+	ADD R13<<3, R5, R13
+	FMOVQ 0(R13), F18
+	WORD $0x4fd19252 // fmul v18.2d, v18.2d, v17.d[0]
+	FMOVQ 64(R13), F19
+	WORD $0x4fd19271 // fmul v17.2d, v19.2d, v17.d[0]
+	FMOVD 32(R10), F19
+	MOVWU 16(R6), R14
+	ADD R14<<3, R5, R14
+	FMOVQ 0(R14), F20
+	WORD $0x4fd39294 // fmul v20.2d, v20.2d, v19.d[0]
+	FMOVQ 64(R14), F21
+	WORD $0x4fd392b3 // fmul v19.2d, v21.2d, v19.d[0]
+	WORD $0x4ef4d655 // fsub v21.2d, v18.2d, v20.2d
+	WORD $0x4e74d652 // fadd v18.2d, v18.2d, v20.2d
+	WORD $0x4e73d634 // fadd v20.2d, v17.2d, v19.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	FMOVD 0(R10), F19
+	MOVWU 0(R6), R15
+	ADD R15<<3, R5, R15
+	FMOVQ 0(R15), F22
+	WORD $0x4fd392d6 // fmul v22.2d, v22.2d, v19.d[0]
+	FMOVQ 64(R15), F23
+	WORD $0x4fd392f3 // fmul v19.2d, v23.2d, v19.d[0]
+	VMOV V22.B16, V23.B16
+	WORD $0x4ef5ccb7 // fmls v23.2d, v5.2d, v21.2d
+	VMOV V19.B16, V24.B16
+	WORD $0x4e74ccb8 // fmla v24.2d, v5.2d, v20.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x4ef1cc19 // fmls v25.2d, v0.2d, v17.2d
+	WORD $0x4e71cc17 // fmla v23.2d, v0.2d, v17.2d
+	VMOV V24.B16, V26.B16
+	WORD $0x4ef2cc1a // fmls v26.2d, v0.2d, v18.2d
+	WORD $0x4e72cc18 // fmla v24.2d, v0.2d, v18.2d
+	WORD $0x4ef5d6db // fsub v27.2d, v22.2d, v21.2d
+	WORD $0x4e75cc36 // fmla v22.2d, v1.2d, v21.2d
+	WORD $0x4e74d675 // fadd v21.2d, v19.2d, v20.2d
+	WORD $0x4ef4cc33 // fmls v19.2d, v1.2d, v20.2d
+	VMOV V22.B16, V20.B16
+	WORD $0x4e71cc94 // fmla v20.2d, v4.2d, v17.2d
+	WORD $0x4ef1cc96 // fmls v22.2d, v4.2d, v17.2d
+	VMOV V19.B16, V17.B16
+	WORD $0x4e72cc91 // fmla v17.2d, v4.2d, v18.2d
+	WORD $0x4ef2cc93 // fmls v19.2d, v4.2d, v18.2d
+	VMOV V22.B16, V18.B16
+	WORD $0x4e67cc12 // fmla v18.2d, v0.2d, v7.2d
+	WORD $0x4ee7cc16 // fmls v22.2d, v0.2d, v7.2d
+	WORD $0x6ee0fa67 // fneg v7.2d, v19.2d
+	WORD $0x4ee8cc07 // fmls v7.2d, v0.2d, v8.2d
+	WORD $0x6ee0fa73 // fneg v19.2d, v19.2d
+	WORD $0x4e68cc13 // fmla v19.2d, v0.2d, v8.2d
+	FMOVD 32(R9), F8
+	WORD $0x4fc8925c // fmul v28.2d, v18.2d, v8.d[0]
+	FMOVD 40(R9), F29
+	WORD $0x4fdd50fc // fmls v28.2d, v7.2d, v29.d[0]
+	WORD $0x4fdd9252 // fmul v18.2d, v18.2d, v29.d[0]
+	WORD $0x4fc810f2 // fmla v18.2d, v7.2d, v8.d[0]
+	ADD R8<<0, R7, R16
+	ADD R8<<1, R16, R16
+	FMOVQ F18, 0(R16)
+	FMOVQ F28, 64(R16)
+	FMOVD 112(R9), F7
+	WORD $0x4fc792c8 // fmul v8.2d, v22.2d, v7.d[0]
+	FMOVD 120(R9), F18
+	WORD $0x4fd25268 // fmls v8.2d, v19.2d, v18.d[0]
+	WORD $0x4fd292d6 // fmul v22.2d, v22.2d, v18.d[0]
+	WORD $0x4fc71276 // fmla v22.2d, v19.2d, v7.d[0]
+	ADD R8<<3, R7, R17
+	FMOVQ F22, 0(R17)
+	FMOVQ F8, 64(R17)
+	VMOV V23.B16, V7.B16
+	WORD $0x4eeccc27 // fmls v7.2d, v1.2d, v12.2d
+	WORD $0x4e6ccc37 // fmla v23.2d, v1.2d, v12.2d
+	WORD $0x6ee0fb08 // fneg v8.2d, v24.2d
+	WORD $0x4eeecc28 // fmls v8.2d, v1.2d, v14.2d
+	WORD $0x6ee0fb18 // fneg v24.2d, v24.2d
+	WORD $0x4e6ecc38 // fmla v24.2d, v1.2d, v14.2d
+	FMOVD 0(R9), F12
+	WORD $0x4fcc90ee // fmul v14.2d, v7.2d, v12.d[0]
+	FMOVD 8(R9), F18
+	WORD $0x4fd2510e // fmls v14.2d, v8.2d, v18.d[0]
+	WORD $0x4fd290e7 // fmul v7.2d, v7.2d, v18.d[0]
+	WORD $0x4fcc1107 // fmla v7.2d, v8.2d, v12.d[0]
+	ADD R8<<0, R7, R19
+	FMOVQ F7, 0(R19)
+	FMOVQ F14, 64(R19)
+	FMOVD 80(R9), F7
+	WORD $0x4fc792e8 // fmul v8.2d, v23.2d, v7.d[0]
+	FMOVD 88(R9), F12
+	WORD $0x4fcc5308 // fmls v8.2d, v24.2d, v12.d[0]
+	WORD $0x4fcc92f7 // fmul v23.2d, v23.2d, v12.d[0]
+	WORD $0x4fc71317 // fmla v23.2d, v24.2d, v7.d[0]
+	SUB R8<<1, R17, R20
+	FMOVQ F23, 0(R20)
+	FMOVQ F8, 64(R20)
+	VMOV V25.B16, V7.B16
+	WORD $0x4e69cc27 // fmla v7.2d, v1.2d, v9.2d
+	WORD $0x4ee9cc39 // fmls v25.2d, v1.2d, v9.2d
+	WORD $0x6ee0fb48 // fneg v8.2d, v26.2d
+	WORD $0x4e6dcc28 // fmla v8.2d, v1.2d, v13.2d
+	WORD $0x6ee0fb5a // fneg v26.2d, v26.2d
+	WORD $0x4eedcc3a // fmls v26.2d, v1.2d, v13.2d
+	FMOVD 48(R9), F9
+	WORD $0x4fc990ec // fmul v12.2d, v7.2d, v9.d[0]
+	FMOVD 56(R9), F13
+	WORD $0x4fcd510c // fmls v12.2d, v8.2d, v13.d[0]
+	WORD $0x4fcd90e7 // fmul v7.2d, v7.2d, v13.d[0]
+	WORD $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD R8<<2, R7, R21
+	FMOVQ F7, 0(R21)
+	FMOVQ F12, 64(R21)
+	FMOVD 128(R9), F7
+	WORD $0x4fc79328 // fmul v8.2d, v25.2d, v7.d[0]
+	FMOVD 136(R9), F9
+	WORD $0x4fc95348 // fmls v8.2d, v26.2d, v9.d[0]
+	WORD $0x4fc99339 // fmul v25.2d, v25.2d, v9.d[0]
+	WORD $0x4fc71359 // fmla v25.2d, v26.2d, v7.d[0]
+	ADD R8<<0, R17, R22
+	FMOVQ F25, 0(R22)
+	FMOVQ F8, 64(R22)
+	VMOV V20.B16, V7.B16
+	WORD $0x4e6fcc07 // fmla v7.2d, v0.2d, v15.2d
+	WORD $0x4eefcc14 // fmls v20.2d, v0.2d, v15.2d
+	WORD $0x6ee0fa28 // fneg v8.2d, v17.2d
+	WORD $0x4ef0cc08 // fmls v8.2d, v0.2d, v16.2d
+	WORD $0x6ee0fa31 // fneg v17.2d, v17.2d
+	WORD $0x4e70cc11 // fmla v17.2d, v0.2d, v16.2d
+	FMOVD 16(R9), F9
+	WORD $0x4fc990ec // fmul v12.2d, v7.2d, v9.d[0]
+	FMOVD 24(R9), F13
+	WORD $0x4fcd510c // fmls v12.2d, v8.2d, v13.d[0]
+	WORD $0x4fcd90e7 // fmul v7.2d, v7.2d, v13.d[0]
+	WORD $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	ADD R8<<1, R7, R23
+	FMOVQ F7, 0(R23)
+	FMOVQ F12, 64(R23)
+	FMOVD 96(R9), F7
+	WORD $0x4fc79288 // fmul v8.2d, v20.2d, v7.d[0]
+	FMOVD 104(R9), F9
+	WORD $0x4fc95228 // fmls v8.2d, v17.2d, v9.d[0]
+	WORD $0x4fc99294 // fmul v20.2d, v20.2d, v9.d[0]
+	WORD $0x4fc71234 // fmla v20.2d, v17.2d, v7.d[0]
+	ADD R8<<2, R16, R24
+	FMOVQ F20, 0(R24)
+	FMOVQ F8, 64(R24)
+	WORD $0x4eebd767 // fsub v7.2d, v27.2d, v11.2d
+	WORD $0x4e7bd56b // fadd v11.2d, v11.2d, v27.2d
+	FMOVQ F7, 64(R7)
+	WORD $0x6ee0faa7 // fneg v7.2d, v21.2d
+	WORD $0x4eeaccc7 // fmls v7.2d, v6.2d, v10.2d
+	FMOVQ F7, 0(R7)
+	WORD $0x4ef5d54a // fsub v10.2d, v10.2d, v21.2d
+	FMOVD 64(R9), F7
+	WORD $0x4fc79168 // fmul v8.2d, v11.2d, v7.d[0]
+	FMOVD 72(R9), F9
+	WORD $0x4fc95148 // fmls v8.2d, v10.2d, v9.d[0]
+	WORD $0x4fc9916b // fmul v11.2d, v11.2d, v9.d[0]
+	WORD $0x4fc7114b // fmla v11.2d, v10.2d, v7.d[0]
+	ADD R8<<1, R16, R25
+	FMOVQ F11, 0(R25)
+	FMOVQ F8, 64(R25)
+	ADD $16, R5
+	ADD $16, R7
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	MOVD 16(R0), R2
+	ADD R2, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	MOVD 80(R0), R2
+	ADD R2, R9
+	MOVD 112(R0), R2
+	ADD R2, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·turn10Keep5NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 32(R0), R6
+	MOVD 40(R0), R7
+	MOVD 64(R0), R8
+	MOVD 72(R0), R9
+	MOVD 88(R0), R10
+	MOVD 104(R0), R11
+	MOVD 136(R0), R12
+	MOVD 168(R0), R13
+	MOVD 200(R0), R14
+	FMOVQ 128(R3), F0
+	FMOVQ 80(R3), F1
+	FMOVQ 64(R3), F2
+	FMOVQ 96(R3), F3
+	FMOVQ 17920(R3), F4
+	FMOVQ 17936(R3), F5
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R10<<0, R9, R15
+	ADD R10<<2, R15, R15
+	FMOVQ 0(R15), F6
+	FMOVD 64(R11), F7
+	WORD $0x4fc790c8 // fmul v8.2d, v6.2d, v7.d[0]
+	FMOVQ 64(R15), F9
+	FMOVD 72(R11), F10
+	WORD $0x4fca5128 // fmls v8.2d, v9.2d, v10.d[0]
+	WORD $0x4fca90c6 // fmul v6.2d, v6.2d, v10.d[0]
+	WORD $0x4fc71126 // fmla v6.2d, v9.2d, v7.d[0]
+	FMOVQ 0(R9), F7
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
+	FMOVQ 64(R9), F8
+	WORD $0x4e66d50a // fadd v10.2d, v8.2d, v6.2d
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	ADD R10<<1, R9, R16
+	FMOVQ 0(R16), F6
+	FMOVD 16(R11), F11
+	WORD $0x4fcb90cc // fmul v12.2d, v6.2d, v11.d[0]
+	FMOVQ 64(R16), F13
+	FMOVD 24(R11), F14
+	WORD $0x4fce51ac // fmls v12.2d, v13.2d, v14.d[0]
+	WORD $0x4fce90c6 // fmul v6.2d, v6.2d, v14.d[0]
+	WORD $0x4fcb11a6 // fmla v6.2d, v13.2d, v11.d[0]
+	ADD R10<<1, R15, R17
+	FMOVQ 0(R17), F11
+	FMOVD 96(R11), F13
+	WORD $0x4fcd916e // fmul v14.2d, v11.2d, v13.d[0]
+	FMOVQ 64(R17), F15
+	FMOVD 104(R11), F16
+	WORD $0x4fd051ee // fmls v14.2d, v15.2d, v16.d[0]
+	WORD $0x4fd0916b // fmul v11.2d, v11.2d, v16.d[0]
+	WORD $0x4fcd11eb // fmla v11.2d, v15.2d, v13.d[0]
+	WORD $0x4e6ed58d // fadd v13.2d, v12.2d, v14.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	WORD $0x4e6bd4ce // fadd v14.2d, v6.2d, v11.2d
+	WORD $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
+	ADD R10<<2, R9, R19
+	FMOVQ 0(R19), F11
+	FMOVD 48(R11), F15
+	WORD $0x4fcf9170 // fmul v16.2d, v11.2d, v15.d[0]
+	FMOVQ 64(R19), F17
+	FMOVD 56(R11), F18
+	WORD $0x4fd25230 // fmls v16.2d, v17.2d, v18.d[0]
+	WORD $0x4fd2916b // fmul v11.2d, v11.2d, v18.d[0]
+	WORD $0x4fcf122b // fmla v11.2d, v17.2d, v15.d[0]
+	ADD R10<<2, R15, R20
+	FMOVQ 0(R20), F15
+	FMOVD 128(R11), F17
+	WORD $0x4fd191f2 // fmul v18.2d, v15.2d, v17.d[0]
+	FMOVQ 64(R20), F19
+	FMOVD 136(R11), F20
+	WORD $0x4fd45272 // fmls v18.2d, v19.2d, v20.d[0]
+	WORD $0x4fd491ef // fmul v15.2d, v15.2d, v20.d[0]
+	WORD $0x4fd1126f // fmla v15.2d, v19.2d, v17.d[0]
+	WORD $0x4e72d611 // fadd v17.2d, v16.2d, v18.2d
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	WORD $0x4e6fd572 // fadd v18.2d, v11.2d, v15.2d
+	WORD $0x4eefd56b // fsub v11.2d, v11.2d, v15.2d
+	ADD R10<<0, R9, R21
+	FMOVQ 0(R21), F15
+	FMOVD 0(R11), F19
+	WORD $0x4fd391f4 // fmul v20.2d, v15.2d, v19.d[0]
+	FMOVQ 64(R21), F21
+	FMOVD 8(R11), F22
+	WORD $0x4fd652b4 // fmls v20.2d, v21.2d, v22.d[0]
+	WORD $0x4fd691ef // fmul v15.2d, v15.2d, v22.d[0]
+	WORD $0x4fd312af // fmla v15.2d, v21.2d, v19.d[0]
+	ADD R10<<0, R15, R22
+	FMOVQ 0(R22), F19
+	FMOVD 80(R11), F21
+	WORD $0x4fd59276 // fmul v22.2d, v19.2d, v21.d[0]
+	FMOVQ 64(R22), F23
+	FMOVD 88(R11), F24
+	WORD $0x4fd852f6 // fmls v22.2d, v23.2d, v24.d[0]
+	WORD $0x4fd89273 // fmul v19.2d, v19.2d, v24.d[0]
+	WORD $0x4fd512f3 // fmla v19.2d, v23.2d, v21.d[0]
+	WORD $0x4e76d695 // fadd v21.2d, v20.2d, v22.2d
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	WORD $0x4e73d5f6 // fadd v22.2d, v15.2d, v19.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	SUB R10<<1, R15, R23
+	FMOVQ 0(R23), F19
+	FMOVD 32(R11), F23
+	WORD $0x4fd79278 // fmul v24.2d, v19.2d, v23.d[0]
+	FMOVQ 64(R23), F25
+	FMOVD 40(R11), F26
+	WORD $0x4fda5338 // fmls v24.2d, v25.2d, v26.d[0]
+	WORD $0x4fda9273 // fmul v19.2d, v19.2d, v26.d[0]
+	WORD $0x4fd71333 // fmla v19.2d, v25.2d, v23.d[0]
+	ADD R10<<3, R9, R24
+	FMOVQ 0(R24), F23
+	FMOVD 112(R11), F25
+	WORD $0x4fd992fa // fmul v26.2d, v23.2d, v25.d[0]
+	FMOVQ 64(R24), F27
+	FMOVD 120(R11), F28
+	WORD $0x4fdc537a // fmls v26.2d, v27.2d, v28.d[0]
+	WORD $0x4fdc92f7 // fmul v23.2d, v23.2d, v28.d[0]
+	WORD $0x4fd91377 // fmla v23.2d, v27.2d, v25.d[0]
+	WORD $0x4e7ad719 // fadd v25.2d, v24.2d, v26.2d
+	WORD $0x4efad718 // fsub v24.2d, v24.2d, v26.2d
+	WORD $0x4e77d67a // fadd v26.2d, v19.2d, v23.2d
+	WORD $0x4ef7d673 // fsub v19.2d, v19.2d, v23.2d
+	WORD $0x4e79d5b7 // fadd v23.2d, v13.2d, v25.2d
+	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
+	WORD $0x4e7ad5d9 // fadd v25.2d, v14.2d, v26.2d
+	WORD $0x4efad5ce // fsub v14.2d, v14.2d, v26.2d
+	WORD $0x4e77d53a // fadd v26.2d, v9.2d, v23.2d
+	WORD $0x4ef7cc29 // fmls v9.2d, v1.2d, v23.2d
+	WORD $0x4e79d557 // fadd v23.2d, v10.2d, v25.2d
+	WORD $0x4ef9cc2a // fmls v10.2d, v1.2d, v25.2d
+	WORD $0x4e75d639 // fadd v25.2d, v17.2d, v21.2d
+	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
+	WORD $0x4e79d75a // fadd v26.2d, v26.2d, v25.2d
+	WORD $0x4e79cc49 // fmla v9.2d, v2.2d, v25.2d
+	WORD $0x4eedcc71 // fmls v17.2d, v3.2d, v13.2d
+	WORD $0x4e76d64d // fadd v13.2d, v18.2d, v22.2d
+	WORD $0x4ef6d652 // fsub v18.2d, v18.2d, v22.2d
+	WORD $0x4e6dd6f7 // fadd v23.2d, v23.2d, v13.2d
+	WORD $0x4e6dcc4a // fmla v10.2d, v2.2d, v13.2d
+	WORD $0x4eeecc72 // fmls v18.2d, v3.2d, v14.2d
+	FMOVD 0(R13), F13
+	FMOVQ 0(R14), F14
+	WORD $0x4fcd91cd // fmul v13.2d, v14.2d, v13.d[0]
+	MOVWU 0(R8), R25
+	ADD R25<<3, R7, R25
+	FMOVQ 0(R25), F21
+	WORD $0x4e7acdb5 // fmla v21.2d, v13.2d, v26.2d
+	FMOVQ 64(R25), F22
+	WORD $0x4e77cdb6 // fmla v22.2d, v13.2d, v23.2d
+	FMOVD 0(R12), F13
+	MOVWU 0(R6), R26
+	ADD R26<<3, R5, R26
+	FMOVQ 0(R26), F23
+	WORD $0x4fcd92f9 // fmul v25.2d, v23.2d, v13.d[0]
+	FMOVD 8(R12), F26
+	WORD $0x4fda12b9 // fmla v25.2d, v21.2d, v26.d[0]
+	WORD $0x4fcd92b5 // fmul v21.2d, v21.2d, v13.d[0]
+	FMOVD 16(R12), F27
+	WORD $0x4fdb12f5 // fmla v21.2d, v23.2d, v27.d[0]
+	FMOVQ F25, 0(R26)
+	FMOVQ F21, 0(R25)
+	FMOVQ 64(R26), F21
+	WORD $0x4fcd92b7 // fmul v23.2d, v21.2d, v13.d[0]
+	WORD $0x4fda12d7 // fmla v23.2d, v22.2d, v26.d[0]
+	WORD $0x4fcd92cd // fmul v13.2d, v22.2d, v13.d[0]
+	WORD $0x4fdb12ad // fmla v13.2d, v21.2d, v27.d[0]
+	FMOVQ F23, 64(R26)
+	FMOVQ F13, 64(R25)
+	VMOV V9.B16, V13.B16
+	WORD $0x4ef2cc0d // fmls v13.2d, v0.2d, v18.2d
+	WORD $0x4e72cc09 // fmla v9.2d, v0.2d, v18.2d
+	VMOV V10.B16, V18.B16
+	WORD $0x4e71cc12 // fmla v18.2d, v0.2d, v17.2d
+	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
+	WORD $0x4e71cc0a // fmla v10.2d, v0.2d, v17.2d
+	FMOVD 32(R13), F17
+	WORD $0x4fd191d1 // fmul v17.2d, v14.2d, v17.d[0]
+	MOVWU 16(R8), R15
+	ADD R15<<3, R7, R15
+	FMOVQ 0(R15), F21
+	WORD $0x4e6dce35 // fmla v21.2d, v17.2d, v13.2d
+	FMOVQ 64(R15), F13
+	WORD $0x4e72ce2d // fmla v13.2d, v17.2d, v18.2d
+	FMOVD 96(R12), F17
+	MOVWU 16(R6), R16
+	ADD R16<<3, R5, R16
+	FMOVQ 0(R16), F18
+	WORD $0x4fd19256 // fmul v22.2d, v18.2d, v17.d[0]
+	FMOVD 104(R12), F26
+	WORD $0x4fda12b6 // fmla v22.2d, v21.2d, v26.d[0]
+	WORD $0x4fd192b5 // fmul v21.2d, v21.2d, v17.d[0]
+	FMOVD 112(R12), F27
+	WORD $0x4fdb1255 // fmla v21.2d, v18.2d, v27.d[0]
+	FMOVQ F22, 0(R16)
+	FMOVQ F21, 0(R15)
+	FMOVQ 64(R16), F18
+	WORD $0x4fd19255 // fmul v21.2d, v18.2d, v17.d[0]
+	WORD $0x4fda11b5 // fmla v21.2d, v13.2d, v26.d[0]
+	WORD $0x4fd191b1 // fmul v17.2d, v13.2d, v17.d[0]
+	WORD $0x4fdb1251 // fmla v17.2d, v18.2d, v27.d[0]
+	FMOVQ F21, 64(R16)
+	FMOVQ F17, 64(R15)
+	FMOVD 24(R13), F13
+	WORD $0x4fcd91cd // fmul v13.2d, v14.2d, v13.d[0]
+	MOVWU 12(R8), R17
+	ADD R17<<3, R7, R17
+	FMOVQ 0(R17), F17
+	WORD $0x4e69cdb1 // fmla v17.2d, v13.2d, v9.2d
+	FMOVQ 64(R17), F9
+	WORD $0x4e6acda9 // fmla v9.2d, v13.2d, v10.2d
+	FMOVD 72(R12), F10
+	MOVWU 12(R6), R19
+	ADD R19<<3, R5, R19
+	FMOVQ 0(R19), F13
+	WORD $0x4fca91b2 // fmul v18.2d, v13.2d, v10.d[0]
+	FMOVD 80(R12), F26
+	WORD $0x4fda1232 // fmla v18.2d, v17.2d, v26.d[0]
+	WORD $0x4fca9231 // fmul v17.2d, v17.2d, v10.d[0]
+	FMOVD 88(R12), F27
+	WORD $0x4fdb11b1 // fmla v17.2d, v13.2d, v27.d[0]
+	FMOVQ F18, 0(R19)
+	FMOVQ F17, 0(R17)
+	FMOVQ 64(R19), F13
+	WORD $0x4fca91b1 // fmul v17.2d, v13.2d, v10.d[0]
+	WORD $0x4fda1131 // fmla v17.2d, v9.2d, v26.d[0]
+	WORD $0x4fca912a // fmul v10.2d, v9.2d, v10.d[0]
+	WORD $0x4fdb11aa // fmla v10.2d, v13.2d, v27.d[0]
+	FMOVQ F17, 64(R19)
+	FMOVQ F10, 64(R17)
+	WORD $0x4ef8d589 // fsub v9.2d, v12.2d, v24.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	WORD $0x4e69cc47 // fmla v7.2d, v2.2d, v9.2d
+	WORD $0x4ef3d4c9 // fsub v9.2d, v6.2d, v19.2d
+	WORD $0x4e73d4c6 // fadd v6.2d, v6.2d, v19.2d
+	WORD $0x4e69cc48 // fmla v8.2d, v2.2d, v9.2d
+	WORD $0x4ef4d609 // fsub v9.2d, v16.2d, v20.2d
+	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
+	WORD $0x4ee9cc27 // fmls v7.2d, v1.2d, v9.2d
+	WORD $0x4e70cc6c // fmla v12.2d, v3.2d, v16.2d
+	WORD $0x4eefd569 // fsub v9.2d, v11.2d, v15.2d
+	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
+	WORD $0x4ee9cc28 // fmls v8.2d, v1.2d, v9.2d
+	WORD $0x4e6bcc66 // fmla v6.2d, v3.2d, v11.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4e66cc09 // fmla v9.2d, v0.2d, v6.2d
+	WORD $0x4ee6cc07 // fmls v7.2d, v0.2d, v6.2d
+	VMOV V8.B16, V6.B16
+	WORD $0x4eeccc06 // fmls v6.2d, v0.2d, v12.2d
+	WORD $0x6ee0f908 // fneg v8.2d, v8.2d
+	WORD $0x4eeccc08 // fmls v8.2d, v0.2d, v12.2d
+	FMOVD 16(R13), F10
+	WORD $0x4fca91ca // fmul v10.2d, v14.2d, v10.d[0]
+	MOVWU 8(R8), R20
+	ADD R20<<3, R7, R20
+	FMOVQ 0(R20), F11
+	WORD $0x4e69cd4b // fmla v11.2d, v10.2d, v9.2d
+	FMOVQ 64(R20), F9
+	WORD $0x4e66cd49 // fmla v9.2d, v10.2d, v6.2d
+	FMOVD 8(R13), F6
+	WORD $0x4fc691c6 // fmul v6.2d, v14.2d, v6.d[0]
+	MOVWU 4(R8), R21
+	ADD R21<<3, R7, R21
+	FMOVQ 0(R21), F10
+	WORD $0x4e67ccca // fmla v10.2d, v6.2d, v7.2d
+	FMOVQ 64(R21), F7
+	WORD $0x4e68ccc7 // fmla v7.2d, v6.2d, v8.2d
+	FMOVD 48(R12), F6
+	MOVWU 8(R6), R22
+	ADD R22<<3, R5, R22
+	FMOVQ 0(R22), F8
+	WORD $0x4fc6910c // fmul v12.2d, v8.2d, v6.d[0]
+	FMOVD 56(R12), F13
+	WORD $0x4fcd116c // fmla v12.2d, v11.2d, v13.d[0]
+	WORD $0x4fc6916b // fmul v11.2d, v11.2d, v6.d[0]
+	FMOVD 64(R12), F14
+	WORD $0x4fce110b // fmla v11.2d, v8.2d, v14.d[0]
+	FMOVQ F12, 0(R22)
+	FMOVQ F11, 0(R20)
+	FMOVQ 64(R22), F8
+	WORD $0x4fc6910b // fmul v11.2d, v8.2d, v6.d[0]
+	WORD $0x4fcd112b // fmla v11.2d, v9.2d, v13.d[0]
+	WORD $0x4fc69126 // fmul v6.2d, v9.2d, v6.d[0]
+	WORD $0x4fce1106 // fmla v6.2d, v8.2d, v14.d[0]
+	FMOVQ F11, 64(R22)
+	FMOVQ F6, 64(R20)
+	FMOVD 24(R12), F6
+	MOVWU 4(R6), R23
+	ADD R23<<3, R5, R23
+	FMOVQ 0(R23), F8
+	WORD $0x4fc69109 // fmul v9.2d, v8.2d, v6.d[0]
+	FMOVD 32(R12), F13
+	WORD $0x4fcd1149 // fmla v9.2d, v10.2d, v13.d[0]
+	WORD $0x4fc6914a // fmul v10.2d, v10.2d, v6.d[0]
+	FMOVD 40(R12), F14
+	WORD $0x4fce110a // fmla v10.2d, v8.2d, v14.d[0]
+	FMOVQ F9, 0(R23)
+	FMOVQ F10, 0(R21)
+	FMOVQ 64(R23), F8
+	WORD $0x4fc6910a // fmul v10.2d, v8.2d, v6.d[0]
+	WORD $0x4fcd10ea // fmla v10.2d, v7.2d, v13.d[0]
+	WORD $0x4fc690e6 // fmul v6.2d, v7.2d, v6.d[0]
+	WORD $0x4fce1106 // fmla v6.2d, v8.2d, v14.d[0]
+	FMOVQ F10, 64(R23)
+	FMOVQ F6, 64(R21)
+	WORD $0x4eebd546 // fsub v6.2d, v10.2d, v11.2d
+	WORD $0x4e6bd54a // fadd v10.2d, v10.2d, v11.2d
+	WORD $0x4e6cd527 // fadd v7.2d, v9.2d, v12.2d
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	VMOV V6.B16, V8.B16
+	WORD $0x4ee9cc88 // fmls v8.2d, v4.2d, v9.2d
+	VMOV V6.B16, V11.B16
+	WORD $0x4e69cc8b // fmla v11.2d, v4.2d, v9.2d
+	VMOV V7.B16, V12.B16
+	WORD $0x4e6acc8c // fmla v12.2d, v4.2d, v10.2d
+	VMOV V7.B16, V13.B16
+	WORD $0x4eeacc8d // fmls v13.2d, v4.2d, v10.2d
+	VMOV V9.B16, V14.B16
+	WORD $0x4e66ccae // fmla v14.2d, v5.2d, v6.2d
+	WORD $0x4ee6cca9 // fmls v9.2d, v5.2d, v6.2d
+	VMOV V10.B16, V15.B16
+	WORD $0x4ee7ccaf // fmls v15.2d, v5.2d, v7.2d
+	WORD $0x4e67ccaa // fmla v10.2d, v5.2d, v7.2d
+	WORD $0x4ef5d630 // fsub v16.2d, v17.2d, v21.2d
+	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
+	WORD $0x4e76d653 // fadd v19.2d, v18.2d, v22.2d
+	WORD $0x4ef6d652 // fsub v18.2d, v18.2d, v22.2d
+	VMOV V23.B16, V20.B16
+	WORD $0x4ef0cc54 // fmls v20.2d, v2.2d, v16.2d
+	VMOV V25.B16, V21.B16
+	WORD $0x4e73cc55 // fmla v21.2d, v2.2d, v19.2d
+	VMOV V20.B16, V22.B16
+	WORD $0x4e72cc16 // fmla v22.2d, v0.2d, v18.2d
+	WORD $0x4ef2cc14 // fmls v20.2d, v0.2d, v18.2d
+	VMOV V21.B16, V24.B16
+	WORD $0x4e71cc18 // fmla v24.2d, v0.2d, v17.2d
+	WORD $0x4ef1cc15 // fmls v21.2d, v0.2d, v17.2d
+	WORD $0x4ef0d6fa // fsub v26.2d, v23.2d, v16.2d
+	WORD $0x4e70cc37 // fmla v23.2d, v1.2d, v16.2d
+	WORD $0x4e73d730 // fadd v16.2d, v25.2d, v19.2d
+	WORD $0x4ef3cc39 // fmls v25.2d, v1.2d, v19.2d
+	FMOVQ 17952(R3), F19
+	VMOV V23.B16, V27.B16
+	WORD $0x4ef2ce7b // fmls v27.2d, v19.2d, v18.2d
+	WORD $0x4e72ce77 // fmla v23.2d, v19.2d, v18.2d
+	VMOV V25.B16, V18.B16
+	WORD $0x4ef1ce72 // fmls v18.2d, v19.2d, v17.2d
+	WORD $0x4e71ce79 // fmla v25.2d, v19.2d, v17.2d
+	VMOV V23.B16, V17.B16
+	WORD $0x4ee9cc11 // fmls v17.2d, v0.2d, v9.2d
+	WORD $0x4e69cc17 // fmla v23.2d, v0.2d, v9.2d
+	VMOV V25.B16, V9.B16
+	WORD $0x4eeacc09 // fmls v9.2d, v0.2d, v10.2d
+	WORD $0x4e6acc19 // fmla v25.2d, v0.2d, v10.2d
+	FMOVD 32(R11), F10
+	WORD $0x4fca9233 // fmul v19.2d, v17.2d, v10.d[0]
+	FMOVD 40(R11), F28
+	WORD $0x4fdc5133 // fmls v19.2d, v9.2d, v28.d[0]
+	WORD $0x4fdc9231 // fmul v17.2d, v17.2d, v28.d[0]
+	WORD $0x4fca1131 // fmla v17.2d, v9.2d, v10.d[0]
+	ADD R10<<0, R9, R24
+	ADD R10<<1, R24, R24
+	FMOVQ F17, 0(R24)
+	FMOVQ F19, 64(R24)
+	FMOVD 112(R11), F9
+	WORD $0x4fc992ea // fmul v10.2d, v23.2d, v9.d[0]
+	FMOVD 120(R11), F17
+	WORD $0x4fd1532a // fmls v10.2d, v25.2d, v17.d[0]
+	WORD $0x4fd192f7 // fmul v23.2d, v23.2d, v17.d[0]
+	WORD $0x4fc91337 // fmla v23.2d, v25.2d, v9.d[0]
+	ADD R10<<3, R9, R26
+	FMOVQ F23, 0(R26)
+	FMOVQ F10, 64(R26)
+	VMOV V20.B16, V9.B16
+	WORD $0x4eebcc29 // fmls v9.2d, v1.2d, v11.2d
+	WORD $0x4e6bcc34 // fmla v20.2d, v1.2d, v11.2d
+	VMOV V21.B16, V10.B16
+	WORD $0x4e6dcc2a // fmla v10.2d, v1.2d, v13.2d
+	WORD $0x4eedcc35 // fmls v21.2d, v1.2d, v13.2d
+	FMOVD 0(R11), F11
+	WORD $0x4fcb912d // fmul v13.2d, v9.2d, v11.d[0]
+	FMOVD 8(R11), F17
+	WORD $0x4fd1514d // fmls v13.2d, v10.2d, v17.d[0]
+	WORD $0x4fd19129 // fmul v9.2d, v9.2d, v17.d[0]
+	WORD $0x4fcb1149 // fmla v9.2d, v10.2d, v11.d[0]
+	ADD R10<<0, R9, R25
+	FMOVQ F9, 0(R25)
+	FMOVQ F13, 64(R25)
+	FMOVD 80(R11), F9
+	WORD $0x4fc9928a // fmul v10.2d, v20.2d, v9.d[0]
+	FMOVD 88(R11), F11
+	WORD $0x4fcb52aa // fmls v10.2d, v21.2d, v11.d[0]
+	WORD $0x4fcb9294 // fmul v20.2d, v20.2d, v11.d[0]
+	WORD $0x4fc912b4 // fmla v20.2d, v21.2d, v9.d[0]
+	SUB R10<<1, R26, R16
+	FMOVQ F20, 0(R16)
+	FMOVQ F10, 64(R16)
+	VMOV V22.B16, V9.B16
+	WORD $0x4e68cc29 // fmla v9.2d, v1.2d, v8.2d
+	WORD $0x4ee8cc36 // fmls v22.2d, v1.2d, v8.2d
+	VMOV V24.B16, V8.B16
+	WORD $0x4eeccc28 // fmls v8.2d, v1.2d, v12.2d
+	WORD $0x4e6ccc38 // fmla v24.2d, v1.2d, v12.2d
+	FMOVD 48(R11), F10
+	WORD $0x4fca912b // fmul v11.2d, v9.2d, v10.d[0]
+	FMOVD 56(R11), F12
+	WORD $0x4fcc510b // fmls v11.2d, v8.2d, v12.d[0]
+	WORD $0x4fcc9129 // fmul v9.2d, v9.2d, v12.d[0]
+	WORD $0x4fca1109 // fmla v9.2d, v8.2d, v10.d[0]
+	ADD R10<<2, R9, R15
+	FMOVQ F9, 0(R15)
+	FMOVQ F11, 64(R15)
+	FMOVD 128(R11), F8
+	WORD $0x4fc892c9 // fmul v9.2d, v22.2d, v8.d[0]
+	FMOVD 136(R11), F10
+	WORD $0x4fca5309 // fmls v9.2d, v24.2d, v10.d[0]
+	WORD $0x4fca92d6 // fmul v22.2d, v22.2d, v10.d[0]
+	WORD $0x4fc81316 // fmla v22.2d, v24.2d, v8.d[0]
+	ADD R10<<0, R26, R19
+	FMOVQ F22, 0(R19)
+	FMOVQ F9, 64(R19)
+	VMOV V27.B16, V8.B16
+	WORD $0x4eeecc08 // fmls v8.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc1b // fmla v27.2d, v0.2d, v14.2d
+	VMOV V18.B16, V9.B16
+	WORD $0x4eefcc09 // fmls v9.2d, v0.2d, v15.2d
+	WORD $0x4e6fcc12 // fmla v18.2d, v0.2d, v15.2d
+	FMOVD 16(R11), F10
+	WORD $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	FMOVD 24(R11), F12
+	WORD $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
+	WORD $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
+	WORD $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	ADD R10<<1, R9, R17
+	FMOVQ F8, 0(R17)
+	FMOVQ F11, 64(R17)
+	FMOVD 96(R11), F8
+	WORD $0x4fc89369 // fmul v9.2d, v27.2d, v8.d[0]
+	FMOVD 104(R11), F10
+	WORD $0x4fca5249 // fmls v9.2d, v18.2d, v10.d[0]
+	WORD $0x4fca937b // fmul v27.2d, v27.2d, v10.d[0]
+	WORD $0x4fc8125b // fmla v27.2d, v18.2d, v8.d[0]
+	ADD R10<<2, R24, R22
+	FMOVQ F27, 0(R22)
+	FMOVQ F9, 64(R22)
+	WORD $0x4ee6d748 // fsub v8.2d, v26.2d, v6.2d
+	WORD $0x4e7ad4c6 // fadd v6.2d, v6.2d, v26.2d
+	FMOVQ F8, 64(R9)
+	WORD $0x4e70d4e8 // fadd v8.2d, v7.2d, v16.2d
+	FMOVQ F8, 0(R9)
+	WORD $0x4ee7d610 // fsub v16.2d, v16.2d, v7.2d
+	FMOVD 64(R11), F7
+	WORD $0x4fc790c8 // fmul v8.2d, v6.2d, v7.d[0]
+	FMOVD 72(R11), F9
+	WORD $0x4fc95208 // fmls v8.2d, v16.2d, v9.d[0]
+	WORD $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
+	WORD $0x4fc71206 // fmla v6.2d, v16.2d, v7.d[0]
+	ADD R10<<1, R24, R20
+	FMOVQ F6, 0(R20)
+	FMOVQ F8, 64(R20)
+	ADD $16, R5
+	ADD $16, R7
+	ADD $16, R9
+	ADD $16, R14
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R7
+	SUB $64, R9
+	SUB $64, R14
+	MOVD 16(R0), R2
+	ADD R2, R5
+	ADD $20, R6
+	MOVD 48(R0), R2
+	ADD R2, R7
+	ADD $20, R8
+	MOVD 80(R0), R2
+	ADD R2, R9
+	MOVD 112(R0), R2
+	ADD R2, R11
+	MOVD 144(R0), R2
+	ADD R2, R12
+	MOVD 176(R0), R2
+	ADD R2, R13
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forward10Keep7NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -39230,10 +41673,10 @@ TEXT ·inverse10Keep7NEON(SB), 0, $0-8
 	MOVD 56(R0), R8
 	MOVD 72(R0), R9
 	FMOVQ 128(R3), F0
-	FMOVQ 17920(R3), F1
+	FMOVQ 17968(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17936(R3), F4
+	FMOVQ 17952(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	PCALIGN $32
@@ -39466,10 +41909,10 @@ TEXT ·scaled10Keep7NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	MOVD 104(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17920(R3), F1
+	FMOVQ 17968(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17936(R3), F4
+	FMOVQ 17952(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	PCALIGN $32
@@ -39725,10 +42168,10 @@ TEXT ·derived10Keep7NEON(SB), 0, $0-8
 	MOVD 72(R0), R9
 	MOVD 104(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17920(R3), F1
+	FMOVQ 17968(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 17936(R3), F4
+	FMOVQ 17952(R3), F4
 	FMOVQ 64(R3), F5
 	FMOVQ 80(R3), F6
 	FMOVQ 352(R3), F7
@@ -39997,7 +42440,7 @@ TEXT ·turn10Keep7NEON(SB), 0, $0-8
 	FMOVQ 96(R3), F1
 	FMOVQ 80(R3), F2
 	FMOVQ 64(R3), F3
-	FMOVQ 17920(R3), F4
+	FMOVQ 17968(R3), F4
 	FMOVQ 144(R3), F5
 	PCALIGN $32
 loop:
@@ -40411,7 +42854,7 @@ turn:
 	WORD $0x4e67cc57 // fmla v23.2d, v2.2d, v7.2d
 	WORD $0x4e73d727 // fadd v7.2d, v25.2d, v19.2d
 	WORD $0x4ef3cc59 // fmls v25.2d, v2.2d, v19.2d
-	FMOVQ 17936(R3), F19
+	FMOVQ 17952(R3), F19
 	VMOV V23.B16, V27.B16
 	WORD $0x4ef2ce7b // fmls v27.2d, v19.2d, v18.2d
 	WORD $0x4e72ce77 // fmla v23.2d, v19.2d, v18.2d
@@ -46645,6 +49088,1949 @@ turn:
 	ADD R15, R8
 	ADD R16, R9
 	ADD R17, R10
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip15OddCubicOfANEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	FMOVQ 128(R3), F0
+	FMOVQ 96(R3), F1
+	FMOVQ 80(R3), F2
+	FMOVQ 48(R3), F3
+	FMOVQ 32(R3), F4
+	FMOVQ 144(R3), F5
+	FMOVQ 64(R3), F6
+	FMOVQ 1440(R3), F7
+	FMOVQ 1456(R3), F8
+	FMOVQ 112(R3), F9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 320(R5), F10
+	FMOVQ 960(R5), F11
+	WORD $0x4e6bd54c // fadd v12.2d, v10.2d, v11.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	FMOVQ 256(R5), F11
+	FMOVQ 896(R5), F13
+	WORD $0x4e6dd56e // fadd v14.2d, v11.2d, v13.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	FMOVQ 192(R5), F13
+	FMOVQ 576(R5), F15
+	WORD $0x4eefd5b0 // fsub v16.2d, v13.2d, v15.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	FMOVQ 128(R5), F15
+	FMOVQ 512(R5), F17
+	WORD $0x4e71d5f2 // fadd v18.2d, v15.2d, v17.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	VMOV V15.B16, V17.B16
+	WORD $0x4eebcc31 // fmls v17.2d, v1.2d, v11.2d
+	WORD $0x4e6fcc2b // fmla v11.2d, v1.2d, v15.2d
+	VMOV V16.B16, V15.B16
+	WORD $0x4e6ccc2f // fmla v15.2d, v1.2d, v12.2d
+	WORD $0x4ef0cc2c // fmls v12.2d, v1.2d, v16.2d
+	VMOV V13.B16, V16.B16
+	WORD $0x4e6accb0 // fmla v16.2d, v5.2d, v10.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x4eeeccb3 // fmls v19.2d, v5.2d, v14.2d
+	WORD $0x4eedd554 // fsub v20.2d, v10.2d, v13.2d
+	WORD $0x4e6dccaa // fmla v10.2d, v5.2d, v13.2d
+	WORD $0x4e72d5cd // fadd v13.2d, v14.2d, v18.2d
+	WORD $0x4ef2ccae // fmls v14.2d, v5.2d, v18.2d
+	FMOVQ 704(R5), F18
+	WORD $0x4e70cc52 // fmla v18.2d, v2.2d, v16.2d
+	FMOVQ 640(R5), F16
+	WORD $0x4ef3cc50 // fmls v16.2d, v2.2d, v19.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x4eebcc13 // fmls v19.2d, v0.2d, v11.2d
+	WORD $0x4e6bcc12 // fmla v18.2d, v0.2d, v11.2d
+	VMOV V16.B16, V11.B16
+	WORD $0x4e6ccc0b // fmla v11.2d, v0.2d, v12.2d
+	WORD $0x4eeccc10 // fmls v16.2d, v0.2d, v12.2d
+	FMOVQ 704(R5), F12
+	WORD $0x4e74d594 // fadd v20.2d, v12.2d, v20.2d
+	WORD $0x4eeacc4c // fmls v12.2d, v2.2d, v10.2d
+	FMOVQ 640(R5), F10
+	WORD $0x4e6dd54d // fadd v13.2d, v10.2d, v13.2d
+	WORD $0x4eeecc4a // fmls v10.2d, v2.2d, v14.2d
+	VMOV V12.B16, V14.B16
+	WORD $0x4ef1cc0e // fmls v14.2d, v0.2d, v17.2d
+	WORD $0x4e71cc0c // fmla v12.2d, v0.2d, v17.2d
+	VMOV V10.B16, V17.B16
+	WORD $0x4eefcc11 // fmls v17.2d, v0.2d, v15.2d
+	WORD $0x4e6fcc0a // fmla v10.2d, v0.2d, v15.2d
+	FMOVQ 448(R5), F15
+	FMOVQ 832(R5), F21
+	VMOV V21.B16, V22.B16
+	WORD $0x4eefcc36 // fmls v22.2d, v1.2d, v15.2d
+	WORD $0x4e75cc2f // fmla v15.2d, v1.2d, v21.2d
+	FMOVQ 384(R5), F21
+	FMOVQ 768(R5), F23
+	VMOV V23.B16, V24.B16
+	WORD $0x4ef5ccb8 // fmls v24.2d, v5.2d, v21.2d
+	WORD $0x4e77d6b9 // fadd v25.2d, v21.2d, v23.2d
+	WORD $0x4ef7ccb5 // fmls v21.2d, v5.2d, v23.2d
+	FMOVQ 0(R5), F23
+	WORD $0x4ef8cc57 // fmls v23.2d, v2.2d, v24.2d
+	VMOV V23.B16, V24.B16
+	WORD $0x4eefcc18 // fmls v24.2d, v0.2d, v15.2d
+	WORD $0x4e6fcc17 // fmla v23.2d, v0.2d, v15.2d
+	FMOVQ 0(R5), F15
+	WORD $0x4e79d5f9 // fadd v25.2d, v15.2d, v25.2d
+	WORD $0x4ef5cc4f // fmls v15.2d, v2.2d, v21.2d
+	VMOV V15.B16, V21.B16
+	WORD $0x4ef6cc15 // fmls v21.2d, v0.2d, v22.2d
+	WORD $0x4e76cc0f // fmla v15.2d, v0.2d, v22.2d
+	WORD $0x4e6fd556 // fadd v22.2d, v10.2d, v15.2d
+	FMOVQ 0(R6), F26
+	WORD $0x4e76ceda // fmla v26.2d, v22.2d, v22.2d
+	WORD $0x6e76df5a // fmul v26.2d, v26.2d, v22.2d
+	WORD $0x4eeacc8f // fmls v15.2d, v4.2d, v10.2d
+	VMOV V15.B16, V10.B16
+	WORD $0x4e6ccc6a // fmla v10.2d, v3.2d, v12.2d
+	FMOVQ 0(R6), F22
+	WORD $0x4e6acd56 // fmla v22.2d, v10.2d, v10.2d
+	WORD $0x6e6aded6 // fmul v22.2d, v22.2d, v10.2d
+	WORD $0x4eeccc6f // fmls v15.2d, v3.2d, v12.2d
+	FMOVQ 0(R6), F10
+	WORD $0x4e6fcdea // fmla v10.2d, v15.2d, v15.2d
+	WORD $0x6e6fdd4a // fmul v10.2d, v10.2d, v15.2d
+	WORD $0x4e77d60c // fadd v12.2d, v16.2d, v23.2d
+	FMOVQ 0(R6), F15
+	WORD $0x4e6ccd8f // fmla v15.2d, v12.2d, v12.2d
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	WORD $0x4ef0cc97 // fmls v23.2d, v4.2d, v16.2d
+	VMOV V23.B16, V12.B16
+	WORD $0x4ef2cc6c // fmls v12.2d, v3.2d, v18.2d
+	FMOVQ 0(R6), F16
+	WORD $0x4e6ccd90 // fmla v16.2d, v12.2d, v12.2d
+	WORD $0x6e6cde10 // fmul v16.2d, v16.2d, v12.2d
+	WORD $0x4e72cc77 // fmla v23.2d, v3.2d, v18.2d
+	FMOVQ 0(R6), F12
+	WORD $0x4e77ceec // fmla v12.2d, v23.2d, v23.2d
+	WORD $0x6e77dd8c // fmul v12.2d, v12.2d, v23.2d
+	WORD $0x4e78d572 // fadd v18.2d, v11.2d, v24.2d
+	FMOVQ 0(R6), F23
+	WORD $0x4e72ce57 // fmla v23.2d, v18.2d, v18.2d
+	WORD $0x6e72def7 // fmul v23.2d, v23.2d, v18.2d
+	WORD $0x4eebcc98 // fmls v24.2d, v4.2d, v11.2d
+	VMOV V24.B16, V11.B16
+	WORD $0x4ef3cc6b // fmls v11.2d, v3.2d, v19.2d
+	FMOVQ 0(R6), F18
+	WORD $0x4e6bcd72 // fmla v18.2d, v11.2d, v11.2d
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x4e73cc78 // fmla v24.2d, v3.2d, v19.2d
+	FMOVQ 0(R6), F11
+	WORD $0x4e78cf0b // fmla v11.2d, v24.2d, v24.2d
+	WORD $0x6e78dd6b // fmul v11.2d, v11.2d, v24.2d
+	WORD $0x4e75d633 // fadd v19.2d, v17.2d, v21.2d
+	FMOVQ 0(R6), F24
+	WORD $0x4e73ce78 // fmla v24.2d, v19.2d, v19.2d
+	WORD $0x6e73df18 // fmul v24.2d, v24.2d, v19.2d
+	WORD $0x4ef1cc95 // fmls v21.2d, v4.2d, v17.2d
+	VMOV V21.B16, V17.B16
+	WORD $0x4e6ecc71 // fmla v17.2d, v3.2d, v14.2d
+	FMOVQ 0(R6), F19
+	WORD $0x4e71ce33 // fmla v19.2d, v17.2d, v17.2d
+	WORD $0x6e71de73 // fmul v19.2d, v19.2d, v17.2d
+	WORD $0x4eeecc75 // fmls v21.2d, v3.2d, v14.2d
+	FMOVQ 0(R6), F14
+	WORD $0x4e75ceae // fmla v14.2d, v21.2d, v21.2d
+	WORD $0x6e75ddce // fmul v14.2d, v14.2d, v21.2d
+	WORD $0x4e79d5b1 // fadd v17.2d, v13.2d, v25.2d
+	FMOVQ 0(R6), F21
+	WORD $0x4e71ce35 // fmla v21.2d, v17.2d, v17.2d
+	WORD $0x6e71deb5 // fmul v21.2d, v21.2d, v17.2d
+	WORD $0x4eedcc99 // fmls v25.2d, v4.2d, v13.2d
+	VMOV V25.B16, V13.B16
+	WORD $0x4e74cc6d // fmla v13.2d, v3.2d, v20.2d
+	FMOVQ 0(R6), F17
+	WORD $0x4e6dcdb1 // fmla v17.2d, v13.2d, v13.2d
+	WORD $0x6e6dde31 // fmul v17.2d, v17.2d, v13.2d
+	WORD $0x4ef4cc79 // fmls v25.2d, v3.2d, v20.2d
+	FMOVQ 0(R6), F13
+	WORD $0x4e79cf2d // fmla v13.2d, v25.2d, v25.2d
+	WORD $0x6e79ddad // fmul v13.2d, v13.2d, v25.2d
+	FMOVQ 0(R3), F20
+	FMOVQ F20, 64(R5)
+	WORD $0x4e6dd634 // fadd v20.2d, v17.2d, v13.2d
+	WORD $0x4eedd631 // fsub v17.2d, v17.2d, v13.2d
+	WORD $0x4e74d6ad // fadd v13.2d, v21.2d, v20.2d
+	WORD $0x4ef4cc95 // fmls v21.2d, v4.2d, v20.2d
+	WORD $0x4e6ed674 // fadd v20.2d, v19.2d, v14.2d
+	WORD $0x4eeed673 // fsub v19.2d, v19.2d, v14.2d
+	WORD $0x4e74d70e // fadd v14.2d, v24.2d, v20.2d
+	WORD $0x4ef4cc98 // fmls v24.2d, v4.2d, v20.2d
+	WORD $0x4e6bd654 // fadd v20.2d, v18.2d, v11.2d
+	WORD $0x4eebd652 // fsub v18.2d, v18.2d, v11.2d
+	WORD $0x4e74d6eb // fadd v11.2d, v23.2d, v20.2d
+	WORD $0x4ef4cc97 // fmls v23.2d, v4.2d, v20.2d
+	WORD $0x4e6cd614 // fadd v20.2d, v16.2d, v12.2d
+	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
+	WORD $0x4e74d5ec // fadd v12.2d, v15.2d, v20.2d
+	WORD $0x4ef4cc8f // fmls v15.2d, v4.2d, v20.2d
+	WORD $0x4e6ad6d4 // fadd v20.2d, v22.2d, v10.2d
+	WORD $0x4eead6d6 // fsub v22.2d, v22.2d, v10.2d
+	WORD $0x4e74d74a // fadd v10.2d, v26.2d, v20.2d
+	WORD $0x4ef4cc9a // fmls v26.2d, v4.2d, v20.2d
+	WORD $0x4e6ad5d4 // fadd v20.2d, v14.2d, v10.2d
+	WORD $0x4eead5ce // fsub v14.2d, v14.2d, v10.2d
+	WORD $0x4e74d5aa // fadd v10.2d, v13.2d, v20.2d
+	WORD $0x4e6cd579 // fadd v25.2d, v11.2d, v12.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x4e79d54a // fadd v10.2d, v10.2d, v25.2d
+	FMOVQ F10, 0(R5)
+	VMOV V13.B16, V10.B16
+	WORD $0x4e74ccca // fmla v10.2d, v6.2d, v20.2d
+	WORD $0x4ef9cc4a // fmls v10.2d, v2.2d, v25.2d
+	FMOVQ F10, 768(R5)
+	VMOV V14.B16, V10.B16
+	WORD $0x4e6bcc2a // fmla v10.2d, v1.2d, v11.2d
+	WORD $0x6e6add2a // fmul v10.2d, v9.2d, v10.2d
+	FMOVQ F10, 832(R5)
+	WORD $0x4ef4cc4d // fmls v13.2d, v2.2d, v20.2d
+	WORD $0x4e79cccd // fmla v13.2d, v6.2d, v25.2d
+	FMOVQ F13, 384(R5)
+	WORD $0x4eeecc2b // fmls v11.2d, v1.2d, v14.2d
+	WORD $0x6e6bdd2b // fmul v11.2d, v9.2d, v11.2d
+	FMOVQ F11, 448(R5)
+	WORD $0x4e7ad70a // fadd v10.2d, v24.2d, v26.2d
+	WORD $0x4efad718 // fsub v24.2d, v24.2d, v26.2d
+	WORD $0x4e76d66b // fadd v11.2d, v19.2d, v22.2d
+	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
+	WORD $0x4e6ad6ac // fadd v12.2d, v21.2d, v10.2d
+	WORD $0x4e6bd62d // fadd v13.2d, v17.2d, v11.2d
+	WORD $0x4e6fd6ee // fadd v14.2d, v23.2d, v15.2d
+	WORD $0x4eefd6f7 // fsub v23.2d, v23.2d, v15.2d
+	WORD $0x4e70d64f // fadd v15.2d, v18.2d, v16.2d
+	WORD $0x4ef0d652 // fsub v18.2d, v18.2d, v16.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ F12, 640(R5)
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x6e6ddc6d // fmul v13.2d, v3.2d, v13.2d
+	FMOVQ F13, 704(R5)
+	VMOV V21.B16, V12.B16
+	WORD $0x4e6acccc // fmla v12.2d, v6.2d, v10.2d
+	VMOV V17.B16, V13.B16
+	WORD $0x4e6bcccd // fmla v13.2d, v6.2d, v11.2d
+	WORD $0x4eeecc4c // fmls v12.2d, v2.2d, v14.2d
+	WORD $0x4e6fcc4d // fmla v13.2d, v2.2d, v15.2d
+	VMOV V24.B16, V16.B16
+	WORD $0x4e77cc30 // fmla v16.2d, v1.2d, v23.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x4ef2cc34 // fmls v20.2d, v1.2d, v18.2d
+	VMOV V12.B16, V22.B16
+	WORD $0x4ef4ccf6 // fmls v22.2d, v7.2d, v20.2d
+	FMOVQ F22, 128(R5)
+	WORD $0x4e74ccec // fmla v12.2d, v7.2d, v20.2d
+	FMOVQ F12, 512(R5)
+	VMOV V16.B16, V12.B16
+	WORD $0x4e6dcd0c // fmla v12.2d, v8.2d, v13.2d
+	WORD $0x6e6cdd2c // fmul v12.2d, v9.2d, v12.2d
+	FMOVQ F12, 192(R5)
+	WORD $0x4eedcd10 // fmls v16.2d, v8.2d, v13.2d
+	WORD $0x6e70dc10 // fmul v16.2d, v0.2d, v16.2d
+	FMOVQ F16, 576(R5)
+	WORD $0x4eeacc55 // fmls v21.2d, v2.2d, v10.2d
+	WORD $0x4eebcc51 // fmls v17.2d, v2.2d, v11.2d
+	WORD $0x4e6eccd5 // fmla v21.2d, v6.2d, v14.2d
+	WORD $0x4eefccd1 // fmls v17.2d, v6.2d, v15.2d
+	WORD $0x4ef8cc37 // fmls v23.2d, v1.2d, v24.2d
+	WORD $0x4e73cc32 // fmla v18.2d, v1.2d, v19.2d
+	VMOV V21.B16, V10.B16
+	WORD $0x4ef2ccea // fmls v10.2d, v7.2d, v18.2d
+	FMOVQ F10, 896(R5)
+	WORD $0x4e72ccf5 // fmla v21.2d, v7.2d, v18.2d
+	FMOVQ F21, 256(R5)
+	VMOV V23.B16, V10.B16
+	WORD $0x4ef1cd0a // fmls v10.2d, v8.2d, v17.2d
+	WORD $0x6e6adc0a // fmul v10.2d, v0.2d, v10.2d
+	FMOVQ F10, 960(R5)
+	WORD $0x4e71cd17 // fmla v23.2d, v8.2d, v17.2d
+	WORD $0x6e77dc17 // fmul v23.2d, v0.2d, v23.2d
+	FMOVQ F23, 320(R5)
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip18OddCubicOfANEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 368(R3), F2
+	FMOVQ 544(R3), F3
+	FMOVQ 560(R3), F4
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 704(R5), F5
+	FMOVQ 960(R5), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 640(R5), F6
+	FMOVQ 896(R5), F8
+	WORD $0x4e68d4c9 // fadd v9.2d, v6.2d, v8.2d
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	FMOVQ 192(R5), F8
+	VMOV V8.B16, V10.B16
+	WORD $0x4e67cc2a // fmla v10.2d, v1.2d, v7.2d
+	WORD $0x4ee7d508 // fsub v8.2d, v8.2d, v7.2d
+	FMOVQ 128(R5), F7
+	WORD $0x4e69d4eb // fadd v11.2d, v7.2d, v9.2d
+	WORD $0x4ee9cc27 // fmls v7.2d, v1.2d, v9.2d
+	VMOV V10.B16, V9.B16
+	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
+	WORD $0x4e66cc0a // fmla v10.2d, v0.2d, v6.2d
+	VMOV V7.B16, V6.B16
+	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
+	WORD $0x4e65cc07 // fmla v7.2d, v0.2d, v5.2d
+	VMOV V6.B16, V5.B16
+	WORD $0x4e69cc65 // fmla v5.2d, v3.2d, v9.2d
+	WORD $0x4ee6cc69 // fmls v9.2d, v3.2d, v6.2d
+	VMOV V7.B16, V6.B16
+	WORD $0x4eeacc86 // fmls v6.2d, v4.2d, v10.2d
+	WORD $0x4e67cc8a // fmla v10.2d, v4.2d, v7.2d
+	FMOVQ 384(R5), F7
+	FMOVQ 1152(R5), F12
+	WORD $0x4e6cd4ed // fadd v13.2d, v7.2d, v12.2d
+	WORD $0x4ee7cc2c // fmls v12.2d, v1.2d, v7.2d
+	FMOVQ 448(R5), F7
+	VMOV V12.B16, V14.B16
+	WORD $0x4ee7cc0e // fmls v14.2d, v0.2d, v7.2d
+	WORD $0x4e67cc0c // fmla v12.2d, v0.2d, v7.2d
+	FMOVQ 592(R3), F7
+	VMOV V12.B16, V15.B16
+	WORD $0x4ee9ccef // fmls v15.2d, v7.2d, v9.2d
+	FMOVQ 608(R3), F16
+	WORD $0x4e69ce0c // fmla v12.2d, v16.2d, v9.2d
+	VMOV V12.B16, V9.B16
+	WORD $0x4ee5cc49 // fmls v9.2d, v2.2d, v5.2d
+	WORD $0x4e65cc4c // fmla v12.2d, v2.2d, v5.2d
+	FMOVQ 624(R3), F5
+	VMOV V14.B16, V17.B16
+	WORD $0x4e66ccb1 // fmla v17.2d, v5.2d, v6.2d
+	FMOVQ 640(R3), F18
+	WORD $0x4ee6ce4e // fmls v14.2d, v18.2d, v6.2d
+	FMOVQ 576(R3), F6
+	VMOV V14.B16, V19.B16
+	WORD $0x4eeaccd3 // fmls v19.2d, v6.2d, v10.2d
+	WORD $0x4e6accce // fmla v14.2d, v6.2d, v10.2d
+	WORD $0x4e6dd56a // fadd v10.2d, v11.2d, v13.2d
+	WORD $0x4eebcc2d // fmls v13.2d, v1.2d, v11.2d
+	VMOV V13.B16, V11.B16
+	WORD $0x4ee8cc0b // fmls v11.2d, v0.2d, v8.2d
+	WORD $0x4e68cc0d // fmla v13.2d, v0.2d, v8.2d
+	FMOVQ 320(R5), F8
+	FMOVQ 576(R5), F20
+	WORD $0x4ef4d515 // fsub v21.2d, v8.2d, v20.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	FMOVQ 256(R5), F20
+	FMOVQ 512(R5), F22
+	WORD $0x4e76d697 // fadd v23.2d, v20.2d, v22.2d
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	FMOVQ 1088(R5), F22
+	VMOV V22.B16, V24.B16
+	WORD $0x4ef5cc38 // fmls v24.2d, v1.2d, v21.2d
+	WORD $0x4e75d6d6 // fadd v22.2d, v22.2d, v21.2d
+	FMOVQ 1024(R5), F21
+	WORD $0x4e77d6b9 // fadd v25.2d, v21.2d, v23.2d
+	WORD $0x4ef7cc35 // fmls v21.2d, v1.2d, v23.2d
+	VMOV V24.B16, V23.B16
+	WORD $0x4ef4cc17 // fmls v23.2d, v0.2d, v20.2d
+	WORD $0x4e74cc18 // fmla v24.2d, v0.2d, v20.2d
+	VMOV V21.B16, V20.B16
+	WORD $0x4e68cc14 // fmla v20.2d, v0.2d, v8.2d
+	WORD $0x4ee8cc15 // fmls v21.2d, v0.2d, v8.2d
+	VMOV V20.B16, V8.B16
+	WORD $0x4ef7cc68 // fmls v8.2d, v3.2d, v23.2d
+	WORD $0x4e74cc77 // fmla v23.2d, v3.2d, v20.2d
+	VMOV V21.B16, V20.B16
+	WORD $0x4e78cc94 // fmla v20.2d, v4.2d, v24.2d
+	WORD $0x4ef5cc98 // fmls v24.2d, v4.2d, v21.2d
+	FMOVQ 0(R5), F21
+	FMOVQ 768(R5), F26
+	WORD $0x4e7ad6bb // fadd v27.2d, v21.2d, v26.2d
+	WORD $0x4efacc35 // fmls v21.2d, v1.2d, v26.2d
+	FMOVQ 832(R5), F26
+	VMOV V21.B16, V28.B16
+	WORD $0x4e7acc1c // fmla v28.2d, v0.2d, v26.2d
+	WORD $0x4efacc15 // fmls v21.2d, v0.2d, v26.2d
+	VMOV V21.B16, V26.B16
+	WORD $0x4e77ccfa // fmla v26.2d, v7.2d, v23.2d
+	WORD $0x4ef7ce15 // fmls v21.2d, v16.2d, v23.2d
+	VMOV V21.B16, V16.B16
+	WORD $0x4ee8cc50 // fmls v16.2d, v2.2d, v8.2d
+	WORD $0x4e68cc55 // fmla v21.2d, v2.2d, v8.2d
+	VMOV V28.B16, V8.B16
+	WORD $0x4e74cca8 // fmla v8.2d, v5.2d, v20.2d
+	WORD $0x4ef4ce5c // fmls v28.2d, v18.2d, v20.2d
+	VMOV V28.B16, V5.B16
+	WORD $0x4e78ccc5 // fmla v5.2d, v6.2d, v24.2d
+	WORD $0x4ef8ccdc // fmls v28.2d, v6.2d, v24.2d
+	WORD $0x4e7bd726 // fadd v6.2d, v25.2d, v27.2d
+	WORD $0x4ef9cc3b // fmls v27.2d, v1.2d, v25.2d
+	VMOV V27.B16, V18.B16
+	WORD $0x4e76cc12 // fmla v18.2d, v0.2d, v22.2d
+	WORD $0x4ef6cc1b // fmls v27.2d, v0.2d, v22.2d
+	WORD $0x4eecd6b4 // fsub v20.2d, v21.2d, v12.2d
+	FMOVQ 0(R6), F22
+	WORD $0x4e74ce96 // fmla v22.2d, v20.2d, v20.2d
+	WORD $0x6e74ded6 // fmul v22.2d, v22.2d, v20.2d
+	WORD $0x4e75d58c // fadd v12.2d, v12.2d, v21.2d
+	FMOVQ 0(R6), F20
+	WORD $0x4e6ccd94 // fmla v20.2d, v12.2d, v12.2d
+	WORD $0x6e6cde94 // fmul v20.2d, v20.2d, v12.2d
+	WORD $0x4eeed78c // fsub v12.2d, v28.2d, v14.2d
+	FMOVQ 0(R6), F21
+	WORD $0x4e6ccd95 // fmla v21.2d, v12.2d, v12.2d
+	WORD $0x6e6cdeb5 // fmul v21.2d, v21.2d, v12.2d
+	WORD $0x4e7cd5ce // fadd v14.2d, v14.2d, v28.2d
+	FMOVQ 0(R6), F12
+	WORD $0x4e6ecdcc // fmla v12.2d, v14.2d, v14.2d
+	WORD $0x6e6edd8c // fmul v12.2d, v12.2d, v14.2d
+	WORD $0x4eedd76e // fsub v14.2d, v27.2d, v13.2d
+	FMOVQ 0(R6), F23
+	WORD $0x4e6ecdd7 // fmla v23.2d, v14.2d, v14.2d
+	WORD $0x6e6edef7 // fmul v23.2d, v23.2d, v14.2d
+	WORD $0x4e7bd5ad // fadd v13.2d, v13.2d, v27.2d
+	FMOVQ 0(R6), F14
+	WORD $0x4e6dcdae // fmla v14.2d, v13.2d, v13.2d
+	WORD $0x6e6dddce // fmul v14.2d, v14.2d, v13.2d
+	WORD $0x4ee9d60d // fsub v13.2d, v16.2d, v9.2d
+	FMOVQ 0(R6), F24
+	WORD $0x4e6dcdb8 // fmla v24.2d, v13.2d, v13.2d
+	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
+	WORD $0x4e70d529 // fadd v9.2d, v9.2d, v16.2d
+	FMOVQ 0(R6), F13
+	WORD $0x4e69cd2d // fmla v13.2d, v9.2d, v9.2d
+	WORD $0x6e69ddad // fmul v13.2d, v13.2d, v9.2d
+	WORD $0x4e65d669 // fadd v9.2d, v19.2d, v5.2d
+	FMOVQ 0(R6), F16
+	WORD $0x4e69cd30 // fmla v16.2d, v9.2d, v9.2d
+	WORD $0x6e69de10 // fmul v16.2d, v16.2d, v9.2d
+	WORD $0x4ef3d4a5 // fsub v5.2d, v5.2d, v19.2d
+	FMOVQ 0(R6), F9
+	WORD $0x4e65cca9 // fmla v9.2d, v5.2d, v5.2d
+	WORD $0x6e65dd29 // fmul v9.2d, v9.2d, v5.2d
+	WORD $0x4e72d565 // fadd v5.2d, v11.2d, v18.2d
+	FMOVQ 0(R6), F19
+	WORD $0x4e65ccb3 // fmla v19.2d, v5.2d, v5.2d
+	WORD $0x6e65de73 // fmul v19.2d, v19.2d, v5.2d
+	WORD $0x4eebd652 // fsub v18.2d, v18.2d, v11.2d
+	FMOVQ 0(R6), F5
+	WORD $0x4e72ce45 // fmla v5.2d, v18.2d, v18.2d
+	WORD $0x6e72dca5 // fmul v5.2d, v5.2d, v18.2d
+	WORD $0x4e7ad5eb // fadd v11.2d, v15.2d, v26.2d
+	FMOVQ 0(R6), F18
+	WORD $0x4e6bcd72 // fmla v18.2d, v11.2d, v11.2d
+	WORD $0x6e6bde52 // fmul v18.2d, v18.2d, v11.2d
+	WORD $0x4eefd75a // fsub v26.2d, v26.2d, v15.2d
+	FMOVQ 0(R6), F11
+	WORD $0x4e7acf4b // fmla v11.2d, v26.2d, v26.2d
+	WORD $0x6e7add6b // fmul v11.2d, v11.2d, v26.2d
+	WORD $0x4e68d62f // fadd v15.2d, v17.2d, v8.2d
+	FMOVQ 0(R6), F25
+	WORD $0x4e6fcdf9 // fmla v25.2d, v15.2d, v15.2d
+	WORD $0x6e6fdf39 // fmul v25.2d, v25.2d, v15.2d
+	WORD $0x4ef1d508 // fsub v8.2d, v8.2d, v17.2d
+	FMOVQ 0(R6), F15
+	WORD $0x4e68cd0f // fmla v15.2d, v8.2d, v8.2d
+	WORD $0x6e68ddef // fmul v15.2d, v15.2d, v8.2d
+	WORD $0x4e66d548 // fadd v8.2d, v10.2d, v6.2d
+	FMOVQ 0(R6), F17
+	WORD $0x4e68cd11 // fmla v17.2d, v8.2d, v8.2d
+	WORD $0x6e68de31 // fmul v17.2d, v17.2d, v8.2d
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	FMOVQ 0(R6), F8
+	WORD $0x4e66ccc8 // fmla v8.2d, v6.2d, v6.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	FMOVQ 0(R3), F6
+	FMOVQ F6, 64(R5)
+	FMOVQ F6, 1216(R5)
+	WORD $0x4e68d626 // fadd v6.2d, v17.2d, v8.2d
+	WORD $0x4ee8d631 // fsub v17.2d, v17.2d, v8.2d
+	WORD $0x4e6fd728 // fadd v8.2d, v25.2d, v15.2d
+	WORD $0x4eefd739 // fsub v25.2d, v25.2d, v15.2d
+	WORD $0x4e6bd64a // fadd v10.2d, v18.2d, v11.2d
+	WORD $0x4eebd652 // fsub v18.2d, v18.2d, v11.2d
+	WORD $0x4e65d66b // fadd v11.2d, v19.2d, v5.2d
+	WORD $0x4ee5d673 // fsub v19.2d, v19.2d, v5.2d
+	WORD $0x4e69d605 // fadd v5.2d, v16.2d, v9.2d
+	WORD $0x4ee9d610 // fsub v16.2d, v16.2d, v9.2d
+	WORD $0x4e6dd709 // fadd v9.2d, v24.2d, v13.2d
+	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
+	WORD $0x4e6ed6ed // fadd v13.2d, v23.2d, v14.2d
+	WORD $0x4eeed6f7 // fsub v23.2d, v23.2d, v14.2d
+	WORD $0x4e6cd6ae // fadd v14.2d, v21.2d, v12.2d
+	WORD $0x4eecd6b5 // fsub v21.2d, v21.2d, v12.2d
+	WORD $0x4e74d6cc // fadd v12.2d, v22.2d, v20.2d
+	WORD $0x4ef4d6d6 // fsub v22.2d, v22.2d, v20.2d
+	WORD $0x4e6dd56f // fadd v15.2d, v11.2d, v13.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x4e6fd4cd // fadd v13.2d, v6.2d, v15.2d
+	WORD $0x4eefcc26 // fmls v6.2d, v1.2d, v15.2d
+	WORD $0x4e6ed4af // fadd v15.2d, v5.2d, v14.2d
+	WORD $0x4eeed4a5 // fsub v5.2d, v5.2d, v14.2d
+	WORD $0x4e6fd50e // fadd v14.2d, v8.2d, v15.2d
+	WORD $0x4eefcc28 // fmls v8.2d, v1.2d, v15.2d
+	WORD $0x4e6cd52f // fadd v15.2d, v9.2d, v12.2d
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	WORD $0x4e6fd54c // fadd v12.2d, v10.2d, v15.2d
+	WORD $0x4eefcc2a // fmls v10.2d, v1.2d, v15.2d
+	WORD $0x4e6cd5cf // fadd v15.2d, v14.2d, v12.2d
+	WORD $0x4eecd5ce // fsub v14.2d, v14.2d, v12.2d
+	WORD $0x6e6edc0e // fmul v14.2d, v0.2d, v14.2d
+	FMOVQ F14, 832(R5)
+	WORD $0x4e6fd5ac // fadd v12.2d, v13.2d, v15.2d
+	FMOVQ F12, 0(R5)
+	WORD $0x4eefcc2d // fmls v13.2d, v1.2d, v15.2d
+	FMOVQ F13, 768(R5)
+	FMOVQ 416(R3), F12
+	VMOV V8.B16, V13.B16
+	WORD $0x4ee5cd8d // fmls v13.2d, v12.2d, v5.2d
+	FMOVQ 432(R3), F14
+	WORD $0x4e68cdc5 // fmla v5.2d, v14.2d, v8.2d
+	FMOVQ 448(R3), F8
+	VMOV V9.B16, V15.B16
+	WORD $0x4eeacd0f // fmls v15.2d, v8.2d, v10.2d
+	FMOVQ 464(R3), F20
+	WORD $0x4e69ce8a // fmla v10.2d, v20.2d, v9.2d
+	FMOVQ 384(R3), F9
+	VMOV V15.B16, V26.B16
+	WORD $0x4eedcd3a // fmls v26.2d, v9.2d, v13.2d
+	WORD $0x4e6dcd2f // fmla v15.2d, v9.2d, v13.2d
+	FMOVQ 400(R3), F13
+	VMOV V10.B16, V27.B16
+	WORD $0x4e65cdbb // fmla v27.2d, v13.2d, v5.2d
+	WORD $0x4ee5cdaa // fmls v10.2d, v13.2d, v5.2d
+	VMOV V6.B16, V5.B16
+	WORD $0x4efacc45 // fmls v5.2d, v2.2d, v26.2d
+	FMOVQ F5, 1024(R5)
+	FMOVQ 496(R3), F5
+	VMOV V27.B16, V28.B16
+	WORD $0x4e6bccbc // fmla v28.2d, v5.2d, v11.2d
+	WORD $0x6e7cdce7 // fmul v7.2d, v7.2d, v28.2d
+	FMOVQ F7, 1088(R5)
+	FMOVQ 480(R3), F7
+	WORD $0x4e7acce6 // fmla v6.2d, v7.2d, v26.2d
+	FMOVQ 528(R3), F26
+	WORD $0x4efbcf4b // fmls v11.2d, v26.2d, v27.2d
+	VMOV V6.B16, V27.B16
+	WORD $0x4e6acc5b // fmla v27.2d, v2.2d, v10.2d
+	FMOVQ F27, 512(R5)
+	WORD $0x4eeacc46 // fmls v6.2d, v2.2d, v10.2d
+	FMOVQ F6, 256(R5)
+	VMOV V11.B16, V6.B16
+	WORD $0x4e6fcc46 // fmla v6.2d, v2.2d, v15.2d
+	FMOVQ 16(R3), F10
+	WORD $0x6e66dd46 // fmul v6.2d, v10.2d, v6.2d
+	FMOVQ F6, 576(R5)
+	WORD $0x4eefcc4b // fmls v11.2d, v2.2d, v15.2d
+	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
+	FMOVQ F11, 320(R5)
+	WORD $0x4ef7d666 // fsub v6.2d, v19.2d, v23.2d
+	WORD $0x4e77d673 // fadd v19.2d, v19.2d, v23.2d
+	WORD $0x4e66d62b // fadd v11.2d, v17.2d, v6.2d
+	WORD $0x4ee6cc31 // fmls v17.2d, v1.2d, v6.2d
+	WORD $0x4ef5d606 // fsub v6.2d, v16.2d, v21.2d
+	WORD $0x4e75d610 // fadd v16.2d, v16.2d, v21.2d
+	WORD $0x4e66d72f // fadd v15.2d, v25.2d, v6.2d
+	WORD $0x4ee6cc39 // fmls v25.2d, v1.2d, v6.2d
+	WORD $0x4e76d706 // fadd v6.2d, v24.2d, v22.2d
+	WORD $0x4ef6d718 // fsub v24.2d, v24.2d, v22.2d
+	WORD $0x4ee6d655 // fsub v21.2d, v18.2d, v6.2d
+	WORD $0x4e66cc32 // fmla v18.2d, v1.2d, v6.2d
+	WORD $0x4e75d5e6 // fadd v6.2d, v15.2d, v21.2d
+	WORD $0x4ef5d5ef // fsub v15.2d, v15.2d, v21.2d
+	WORD $0x6e6fdd4f // fmul v15.2d, v10.2d, v15.2d
+	FMOVQ F15, 448(R5)
+	WORD $0x4e66d56f // fadd v15.2d, v11.2d, v6.2d
+	FMOVQ F15, 1152(R5)
+	WORD $0x4ee6cc2b // fmls v11.2d, v1.2d, v6.2d
+	FMOVQ F11, 384(R5)
+	VMOV V25.B16, V6.B16
+	WORD $0x4ef0cd86 // fmls v6.2d, v12.2d, v16.2d
+	WORD $0x4e79cdd0 // fmla v16.2d, v14.2d, v25.2d
+	VMOV V24.B16, V11.B16
+	WORD $0x4e72cd0b // fmla v11.2d, v8.2d, v18.2d
+	WORD $0x4ef8ce92 // fmls v18.2d, v20.2d, v24.2d
+	VMOV V11.B16, V8.B16
+	WORD $0x4e66cd28 // fmla v8.2d, v9.2d, v6.2d
+	WORD $0x4ee6cd2b // fmls v11.2d, v9.2d, v6.2d
+	VMOV V18.B16, V6.B16
+	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
+	WORD $0x4ef0cdb2 // fmls v18.2d, v13.2d, v16.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e68cc49 // fmla v9.2d, v2.2d, v8.2d
+	FMOVQ F9, 128(R5)
+	VMOV V6.B16, V9.B16
+	WORD $0x4e73cca9 // fmla v9.2d, v5.2d, v19.2d
+	FMOVQ 512(R3), F5
+	WORD $0x6e69dca5 // fmul v5.2d, v5.2d, v9.2d
+	FMOVQ F5, 192(R5)
+	WORD $0x4ee8ccf1 // fmls v17.2d, v7.2d, v8.2d
+	WORD $0x4ee6cf53 // fmls v19.2d, v26.2d, v6.2d
+	VMOV V17.B16, V5.B16
+	WORD $0x4e72cc45 // fmla v5.2d, v2.2d, v18.2d
+	FMOVQ F5, 640(R5)
+	WORD $0x4ef2cc51 // fmls v17.2d, v2.2d, v18.2d
+	FMOVQ F17, 896(R5)
+	VMOV V19.B16, V5.B16
+	WORD $0x4eebcc45 // fmls v5.2d, v2.2d, v11.2d
+	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
+	FMOVQ F5, 704(R5)
+	WORD $0x4e6bcc53 // fmla v19.2d, v2.2d, v11.2d
+	WORD $0x6e73dd4a // fmul v10.2d, v10.2d, v19.2d
+	FMOVQ F10, 960(R5)
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip27OddCubicOfANEON(SB), 0, $160-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 704(R5), F0
+	FMOVQ 1728(R5), F1
+	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 640(R5), F1
+	FMOVQ 1664(R5), F3
+	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FMOVQ 32(R3), F3
+	FMOVQ 576(R5), F5
+	VMOV V5.B16, V6.B16
+	WORD $0x4e62cc66 // fmla v6.2d, v3.2d, v2.2d
+	WORD $0x4ee2d4a5 // fsub v5.2d, v5.2d, v2.2d
+	FMOVQ 512(R5), F2
+	WORD $0x4e64d447 // fadd v7.2d, v2.2d, v4.2d
+	WORD $0x4ee4cc62 // fmls v2.2d, v3.2d, v4.2d
+	FMOVQ 48(R3), F4
+	VMOV V6.B16, V8.B16
+	WORD $0x4e61cc88 // fmla v8.2d, v4.2d, v1.2d
+	WORD $0x4ee1cc86 // fmls v6.2d, v4.2d, v1.2d
+	VMOV V2.B16, V1.B16
+	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
+	WORD $0x4ee0cc82 // fmls v2.2d, v4.2d, v0.2d
+	FMOVQ 6816(R3), F0
+	VMOV V1.B16, V9.B16
+	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
+	WORD $0x4e61cc08 // fmla v8.2d, v0.2d, v1.2d
+	FMOVQ 6832(R3), F0
+	VMOV V2.B16, V1.B16
+	WORD $0x4e66cc01 // fmla v1.2d, v0.2d, v6.2d
+	WORD $0x4ee2cc06 // fmls v6.2d, v0.2d, v2.2d
+	FMOVQ 832(R5), F2
+	FMOVQ 1600(R5), F10
+	WORD $0x4eead44b // fsub v11.2d, v2.2d, v10.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	FMOVQ 768(R5), F10
+	FMOVQ 1536(R5), F12
+	WORD $0x4e6cd54d // fadd v13.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	FMOVQ 448(R5), F12
+	VMOV V12.B16, V14.B16
+	WORD $0x4e6bcc6e // fmla v14.2d, v3.2d, v11.2d
+	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
+	FMOVQ 384(R5), F11
+	WORD $0x4e6dd56f // fadd v15.2d, v11.2d, v13.2d
+	WORD $0x4eedcc6b // fmls v11.2d, v3.2d, v13.2d
+	VMOV V14.B16, V13.B16
+	WORD $0x4e6acc8d // fmla v13.2d, v4.2d, v10.2d
+	WORD $0x4eeacc8e // fmls v14.2d, v4.2d, v10.2d
+	VMOV V11.B16, V10.B16
+	WORD $0x4e62cc8a // fmla v10.2d, v4.2d, v2.2d
+	WORD $0x4ee2cc8b // fmls v11.2d, v4.2d, v2.2d
+	FMOVQ 544(R3), F2
+	VMOV V10.B16, V16.B16
+	WORD $0x4e6dcc50 // fmla v16.2d, v2.2d, v13.2d
+	WORD $0x4eeacc4d // fmls v13.2d, v2.2d, v10.2d
+	FMOVQ 560(R3), F10
+	VMOV V11.B16, V17.B16
+	WORD $0x4eeecd51 // fmls v17.2d, v10.2d, v14.2d
+	WORD $0x4e6bcd4e // fmla v14.2d, v10.2d, v11.2d
+	FMOVQ 960(R5), F11
+	FMOVQ 1472(R5), F18
+	WORD $0x4ef2d573 // fsub v19.2d, v11.2d, v18.2d
+	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
+	FMOVQ 896(R5), F18
+	FMOVQ 1408(R5), F20
+	WORD $0x4e74d655 // fadd v21.2d, v18.2d, v20.2d
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	FMOVQ 320(R5), F20
+	WORD $0x4ef3d696 // fsub v22.2d, v20.2d, v19.2d
+	WORD $0x4e73cc74 // fmla v20.2d, v3.2d, v19.2d
+	FMOVQ 256(R5), F19
+	WORD $0x4e75d677 // fadd v23.2d, v19.2d, v21.2d
+	WORD $0x4ef5cc73 // fmls v19.2d, v3.2d, v21.2d
+	VMOV V20.B16, V21.B16
+	WORD $0x4e72cc95 // fmla v21.2d, v4.2d, v18.2d
+	WORD $0x4ef2cc94 // fmls v20.2d, v4.2d, v18.2d
+	VMOV V19.B16, V18.B16
+	WORD $0x4eebcc92 // fmls v18.2d, v4.2d, v11.2d
+	WORD $0x4e6bcc93 // fmla v19.2d, v4.2d, v11.2d
+	VMOV V19.B16, V11.B16
+	WORD $0x4e75cc0b // fmla v11.2d, v0.2d, v21.2d
+	WORD $0x4ef3cc15 // fmls v21.2d, v0.2d, v19.2d
+	FMOVQ 6848(R3), F0
+	VMOV V18.B16, V19.B16
+	WORD $0x4ef4cc13 // fmls v19.2d, v0.2d, v20.2d
+	WORD $0x4e72cc14 // fmla v20.2d, v0.2d, v18.2d
+	FMOVQ 1088(R5), F18
+	FMOVQ 1344(R5), F24
+	WORD $0x4ef8d659 // fsub v25.2d, v18.2d, v24.2d
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVQ 1024(R5), F24
+	FMOVQ 1280(R5), F26
+	WORD $0x4e7ad71b // fadd v27.2d, v24.2d, v26.2d
+	WORD $0x4efad718 // fsub v24.2d, v24.2d, v26.2d
+	FMOVQ 192(R5), F26
+	WORD $0x4ef9d75c // fsub v28.2d, v26.2d, v25.2d
+	WORD $0x4e79cc7a // fmla v26.2d, v3.2d, v25.2d
+	FMOVQ 128(R5), F25
+	WORD $0x4e7bd73d // fadd v29.2d, v25.2d, v27.2d
+	WORD $0x4efbcc79 // fmls v25.2d, v3.2d, v27.2d
+	VMOV V26.B16, V27.B16
+	WORD $0x4ef8cc9b // fmls v27.2d, v4.2d, v24.2d
+	WORD $0x4e78cc9a // fmla v26.2d, v4.2d, v24.2d
+	VMOV V25.B16, V24.B16
+	WORD $0x4ef2cc98 // fmls v24.2d, v4.2d, v18.2d
+	WORD $0x4e72cc99 // fmla v25.2d, v4.2d, v18.2d
+	VMOV V25.B16, V18.B16
+	WORD $0x4efacc12 // fmls v18.2d, v0.2d, v26.2d
+	WORD $0x4e79cc1a // fmla v26.2d, v0.2d, v25.2d
+	FMOVQ 6864(R3), F0
+	VMOV V24.B16, V25.B16
+	WORD $0x4efbcc19 // fmls v25.2d, v0.2d, v27.2d
+	WORD $0x4e78cc1b // fmla v27.2d, v0.2d, v24.2d
+	FMOVQ 0(R5), F0
+	FMOVQ 1152(R5), F24
+	WORD $0x4e78d41e // fadd v30.2d, v0.2d, v24.2d
+	WORD $0x4ef8cc60 // fmls v0.2d, v3.2d, v24.2d
+	FMOVQ 1216(R5), F24
+	VMOV V0.B16, V31.B16
+	WORD $0x4ef8cc9f // fmls v31.2d, v4.2d, v24.2d
+	WORD $0x4e78cc80 // fmla v0.2d, v4.2d, v24.2d
+	FMOVQ 6720(R3), F24
+	VMOV V9.B16, V4.B16
+	WORD $0x4eebcf04 // fmls v4.2d, v24.2d, v11.2d
+	WORD $0x4e6bcf09 // fmla v9.2d, v24.2d, v11.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x4e75cf0b // fmla v11.2d, v24.2d, v21.2d
+	WORD $0x4ef5cf08 // fmls v8.2d, v24.2d, v21.2d
+	FMOVQ 6880(R3), F21
+	VMOV V26.B16, V24.B16
+	WORD $0x4ee4ceb8 // fmls v24.2d, v21.2d, v4.2d
+	FMOVQ 6896(R3), F3
+	WORD $0x4e7acc64 // fmla v4.2d, v3.2d, v26.2d
+	VMOV V11.B16, V26.B16
+	WORD $0x4ef2cc7a // fmls v26.2d, v3.2d, v18.2d
+	WORD $0x4e6bceb2 // fmla v18.2d, v21.2d, v11.2d
+	FMOVQ 6912(R3), F3
+	VMOV V24.B16, V11.B16
+	WORD $0x4e68cc6b // fmla v11.2d, v3.2d, v8.2d
+	WORD $0x4ee8cc78 // fmls v24.2d, v3.2d, v8.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4e69cc68 // fmla v8.2d, v3.2d, v9.2d
+	WORD $0x4ee9cc72 // fmls v18.2d, v3.2d, v9.2d
+	VMOV V8.B16, V3.B16
+	WORD $0x4e6bcc43 // fmla v3.2d, v2.2d, v11.2d
+	WORD $0x4ee8cc4b // fmls v11.2d, v2.2d, v8.2d
+	VMOV V18.B16, V8.B16
+	WORD $0x4ef8cd48 // fmls v8.2d, v10.2d, v24.2d
+	WORD $0x4e72cd58 // fmla v24.2d, v10.2d, v18.2d
+	FMOVQ 592(R3), F9
+	VMOV V0.B16, V18.B16
+	WORD $0x4eedcd32 // fmls v18.2d, v9.2d, v13.2d
+	FMOVQ 608(R3), F21
+	WORD $0x4e6dcea0 // fmla v0.2d, v21.2d, v13.2d
+	FMOVQ 368(R3), F13
+	VMOV V0.B16, V21.B16
+	WORD $0x4ef0cdb5 // fmls v21.2d, v13.2d, v16.2d
+	WORD $0x4e70cda0 // fmla v0.2d, v13.2d, v16.2d
+	FMOVQ 6928(R3), F16
+	VMOV V0.B16, V13.B16
+	WORD $0x4eebce0d // fmls v13.2d, v16.2d, v11.2d
+	FMOVQ 0(R6), F16
+	WORD $0x4e6dcdb0 // fmla v16.2d, v13.2d, v13.2d
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	FMOVQ 6944(R3), F13
+	WORD $0x4e6bcda0 // fmla v0.2d, v13.2d, v11.2d
+	FMOVQ 6960(R3), F11
+	VMOV V0.B16, V13.B16
+	WORD $0x4ee3cd6d // fmls v13.2d, v11.2d, v3.2d
+	FMOVQ F16, 16(RSP)
+	FMOVQ 0(R6), F16
+	WORD $0x4e6dcdb0 // fmla v16.2d, v13.2d, v13.2d
+	WORD $0x6e6dde10 // fmul v16.2d, v16.2d, v13.2d
+	WORD $0x4e63cd60 // fmla v0.2d, v11.2d, v3.2d
+	FMOVQ 0(R6), F3
+	WORD $0x4e60cc03 // fmla v3.2d, v0.2d, v0.2d
+	WORD $0x6e60dc63 // fmul v3.2d, v3.2d, v0.2d
+	FMOVQ 6976(R3), F0
+	VMOV V21.B16, V11.B16
+	WORD $0x4e68cc0b // fmla v11.2d, v0.2d, v8.2d
+	FMOVQ 0(R6), F0
+	WORD $0x4e6bcd60 // fmla v0.2d, v11.2d, v11.2d
+	WORD $0x6e6bdc00 // fmul v0.2d, v0.2d, v11.2d
+	FMOVQ 6992(R3), F11
+	WORD $0x4ee8cd75 // fmls v21.2d, v11.2d, v8.2d
+	FMOVQ 7008(R3), F8
+	VMOV V21.B16, V11.B16
+	WORD $0x4ef8cd0b // fmls v11.2d, v8.2d, v24.2d
+	FMOVQ 0(R6), F13
+	WORD $0x4e6bcd6d // fmla v13.2d, v11.2d, v11.2d
+	WORD $0x6e6bddad // fmul v13.2d, v13.2d, v11.2d
+	WORD $0x4e78cd15 // fmla v21.2d, v8.2d, v24.2d
+	FMOVQ 0(R6), F8
+	WORD $0x4e75cea8 // fmla v8.2d, v21.2d, v21.2d
+	WORD $0x6e75dd08 // fmul v8.2d, v8.2d, v21.2d
+	FMOVQ 7024(R3), F11
+	VMOV V18.B16, V21.B16
+	WORD $0x4efacd75 // fmls v21.2d, v11.2d, v26.2d
+	FMOVQ 0(R6), F11
+	WORD $0x4e75ceab // fmla v11.2d, v21.2d, v21.2d
+	WORD $0x6e75dd6b // fmul v11.2d, v11.2d, v21.2d
+	FMOVQ 7040(R3), F21
+	WORD $0x4e7aceb2 // fmla v18.2d, v21.2d, v26.2d
+	FMOVQ 6736(R3), F21
+	VMOV V18.B16, V24.B16
+	WORD $0x4ee4ceb8 // fmls v24.2d, v21.2d, v4.2d
+	FMOVQ 0(R6), F26
+	WORD $0x4e78cf1a // fmla v26.2d, v24.2d, v24.2d
+	WORD $0x6e78df5a // fmul v26.2d, v26.2d, v24.2d
+	WORD $0x4e64ceb2 // fmla v18.2d, v21.2d, v4.2d
+	FMOVQ 0(R6), F4
+	WORD $0x4e72ce44 // fmla v4.2d, v18.2d, v18.2d
+	WORD $0x6e72dc84 // fmul v4.2d, v4.2d, v18.2d
+	FMOVQ 7056(R3), F18
+	VMOV V20.B16, V24.B16
+	WORD $0x4ee1ce58 // fmls v24.2d, v18.2d, v1.2d
+	WORD $0x4e61ce54 // fmla v20.2d, v18.2d, v1.2d
+	VMOV V19.B16, V1.B16
+	WORD $0x4ee6ce41 // fmls v1.2d, v18.2d, v6.2d
+	WORD $0x4e66ce53 // fmla v19.2d, v18.2d, v6.2d
+	FMOVQ 7072(R3), F6
+	VMOV V27.B16, V18.B16
+	WORD $0x4e78ccd2 // fmla v18.2d, v6.2d, v24.2d
+	FMOVQ 6432(R3), F21
+	WORD $0x4ef8cebb // fmls v27.2d, v21.2d, v24.2d
+	VMOV V25.B16, V24.B16
+	WORD $0x4e61ceb8 // fmla v24.2d, v21.2d, v1.2d
+	WORD $0x4ee1ccd9 // fmls v25.2d, v6.2d, v1.2d
+	FMOVQ 7088(R3), F1
+	VMOV V18.B16, V6.B16
+	WORD $0x4e73cc26 // fmla v6.2d, v1.2d, v19.2d
+	WORD $0x4ef3cc32 // fmls v18.2d, v1.2d, v19.2d
+	VMOV V25.B16, V19.B16
+	WORD $0x4e74cc33 // fmla v19.2d, v1.2d, v20.2d
+	WORD $0x4ef4cc39 // fmls v25.2d, v1.2d, v20.2d
+	VMOV V19.B16, V1.B16
+	WORD $0x4e66cc41 // fmla v1.2d, v2.2d, v6.2d
+	WORD $0x4ef3cc46 // fmls v6.2d, v2.2d, v19.2d
+	VMOV V25.B16, V19.B16
+	WORD $0x4ef2cd53 // fmls v19.2d, v10.2d, v18.2d
+	WORD $0x4e79cd52 // fmla v18.2d, v10.2d, v25.2d
+	FMOVQ 624(R3), F20
+	VMOV V31.B16, V25.B16
+	WORD $0x4e71ce99 // fmla v25.2d, v20.2d, v17.2d
+	FMOVQ 640(R3), F21
+	WORD $0x4ef1cebf // fmls v31.2d, v21.2d, v17.2d
+	FMOVQ 576(R3), F17
+	FMOVQ F3, 32(RSP)
+	VMOV V31.B16, V3.B16
+	WORD $0x4eeece23 // fmls v3.2d, v17.2d, v14.2d
+	WORD $0x4e6ece3f // fmla v31.2d, v17.2d, v14.2d
+	FMOVQ 7104(R3), F14
+	FMOVQ F16, 48(RSP)
+	VMOV V31.B16, V16.B16
+	WORD $0x4ee6cdd0 // fmls v16.2d, v14.2d, v6.2d
+	FMOVQ 0(R6), F14
+	WORD $0x4e70ce0e // fmla v14.2d, v16.2d, v16.2d
+	WORD $0x6e70ddce // fmul v14.2d, v14.2d, v16.2d
+	FMOVQ 7120(R3), F16
+	WORD $0x4e66ce1f // fmla v31.2d, v16.2d, v6.2d
+	FMOVQ 6480(R3), F6
+	VMOV V31.B16, V16.B16
+	WORD $0x4ee1ccd0 // fmls v16.2d, v6.2d, v1.2d
+	FMOVQ F0, 64(RSP)
+	FMOVQ 0(R6), F0
+	WORD $0x4e70ce00 // fmla v0.2d, v16.2d, v16.2d
+	WORD $0x6e70dc00 // fmul v0.2d, v0.2d, v16.2d
+	WORD $0x4e61ccdf // fmla v31.2d, v6.2d, v1.2d
+	FMOVQ 0(R6), F1
+	WORD $0x4e7fcfe1 // fmla v1.2d, v31.2d, v31.2d
+	WORD $0x6e7fdc21 // fmul v1.2d, v1.2d, v31.2d
+	FMOVQ 7136(R3), F16
+	VMOV V3.B16, V31.B16
+	WORD $0x4e73ce1f // fmla v31.2d, v16.2d, v19.2d
+	FMOVQ 0(R6), F16
+	WORD $0x4e7fcff0 // fmla v16.2d, v31.2d, v31.2d
+	WORD $0x6e7fde10 // fmul v16.2d, v16.2d, v31.2d
+	FMOVQ 7152(R3), F31
+	WORD $0x4ef3cfe3 // fmls v3.2d, v31.2d, v19.2d
+	FMOVQ 7168(R3), F19
+	VMOV V3.B16, V31.B16
+	WORD $0x4ef2ce7f // fmls v31.2d, v19.2d, v18.2d
+	FMOVQ 0(R6), F6
+	WORD $0x4e7fcfe6 // fmla v6.2d, v31.2d, v31.2d
+	WORD $0x6e7fdcc6 // fmul v6.2d, v6.2d, v31.2d
+	WORD $0x4e72ce63 // fmla v3.2d, v19.2d, v18.2d
+	FMOVQ 0(R6), F18
+	WORD $0x4e63cc72 // fmla v18.2d, v3.2d, v3.2d
+	WORD $0x6e63de52 // fmul v18.2d, v18.2d, v3.2d
+	FMOVQ 6448(R3), F3
+	VMOV V25.B16, V19.B16
+	WORD $0x4e78cc73 // fmla v19.2d, v3.2d, v24.2d
+	FMOVQ 0(R6), F31
+	WORD $0x4e73ce7f // fmla v31.2d, v19.2d, v19.2d
+	WORD $0x6e73dfff // fmul v31.2d, v31.2d, v19.2d
+	FMOVQ 6464(R3), F19
+	WORD $0x4ef8ce79 // fmls v25.2d, v19.2d, v24.2d
+	FMOVQ 7184(R3), F24
+	VMOV V25.B16, V19.B16
+	WORD $0x4efbcf13 // fmls v19.2d, v24.2d, v27.2d
+	FMOVQ 0(R6), F3
+	WORD $0x4e73ce63 // fmla v3.2d, v19.2d, v19.2d
+	WORD $0x6e73dc63 // fmul v3.2d, v3.2d, v19.2d
+	WORD $0x4e7bcf19 // fmla v25.2d, v24.2d, v27.2d
+	FMOVQ 0(R6), F19
+	WORD $0x4e79cf33 // fmla v19.2d, v25.2d, v25.2d
+	WORD $0x6e79de73 // fmul v19.2d, v19.2d, v25.2d
+	WORD $0x4ef6d4b8 // fsub v24.2d, v5.2d, v22.2d
+	WORD $0x4e76d4a5 // fadd v5.2d, v5.2d, v22.2d
+	WORD $0x4e77d4f6 // fadd v22.2d, v7.2d, v23.2d
+	WORD $0x4ef7d4e7 // fsub v7.2d, v7.2d, v23.2d
+	FMOVQ 32(R3), F23
+	VMOV V28.B16, V25.B16
+	WORD $0x4ef8cef9 // fmls v25.2d, v23.2d, v24.2d
+	WORD $0x4e78d79c // fadd v28.2d, v28.2d, v24.2d
+	WORD $0x4e76d7b8 // fadd v24.2d, v29.2d, v22.2d
+	WORD $0x4ef6cefd // fmls v29.2d, v23.2d, v22.2d
+	FMOVQ 48(R3), F22
+	VMOV V25.B16, V27.B16
+	WORD $0x4ee7cedb // fmls v27.2d, v22.2d, v7.2d
+	WORD $0x4e67ced9 // fmla v25.2d, v22.2d, v7.2d
+	VMOV V29.B16, V7.B16
+	WORD $0x4e65cec7 // fmla v7.2d, v22.2d, v5.2d
+	WORD $0x4ee5cedd // fmls v29.2d, v22.2d, v5.2d
+	VMOV V7.B16, V5.B16
+	WORD $0x4e7bcc45 // fmla v5.2d, v2.2d, v27.2d
+	WORD $0x4ee7cc5b // fmls v27.2d, v2.2d, v7.2d
+	VMOV V29.B16, V2.B16
+	WORD $0x4ef9cd42 // fmls v2.2d, v10.2d, v25.2d
+	WORD $0x4e7dcd59 // fmla v25.2d, v10.2d, v29.2d
+	WORD $0x4e7ed5e7 // fadd v7.2d, v15.2d, v30.2d
+	WORD $0x4eefcefe // fmls v30.2d, v23.2d, v15.2d
+	VMOV V30.B16, V10.B16
+	WORD $0x4eecceca // fmls v10.2d, v22.2d, v12.2d
+	WORD $0x4e6ccede // fmla v30.2d, v22.2d, v12.2d
+	VMOV V30.B16, V12.B16
+	WORD $0x4efbcd2c // fmls v12.2d, v9.2d, v27.2d
+	FMOVQ 0(R6), F15
+	WORD $0x4e6ccd8f // fmla v15.2d, v12.2d, v12.2d
+	WORD $0x6e6cddef // fmul v15.2d, v15.2d, v12.2d
+	FMOVQ 608(R3), F12
+	WORD $0x4e7bcd9e // fmla v30.2d, v12.2d, v27.2d
+	FMOVQ 368(R3), F12
+	VMOV V30.B16, V27.B16
+	WORD $0x4ee5cd9b // fmls v27.2d, v12.2d, v5.2d
+	FMOVQ 0(R6), F29
+	WORD $0x4e7bcf7d // fmla v29.2d, v27.2d, v27.2d
+	WORD $0x6e7bdfbd // fmul v29.2d, v29.2d, v27.2d
+	WORD $0x4e65cd9e // fmla v30.2d, v12.2d, v5.2d
+	FMOVQ 0(R6), F5
+	WORD $0x4e7ecfc5 // fmla v5.2d, v30.2d, v30.2d
+	WORD $0x6e7edca5 // fmul v5.2d, v5.2d, v30.2d
+	VMOV V10.B16, V27.B16
+	WORD $0x4e62ce9b // fmla v27.2d, v20.2d, v2.2d
+	FMOVQ 0(R6), F20
+	WORD $0x4e7bcf74 // fmla v20.2d, v27.2d, v27.2d
+	WORD $0x6e7bde94 // fmul v20.2d, v20.2d, v27.2d
+	WORD $0x4ee2ceaa // fmls v10.2d, v21.2d, v2.2d
+	VMOV V10.B16, V2.B16
+	WORD $0x4ef9ce22 // fmls v2.2d, v17.2d, v25.2d
+	FMOVQ 0(R6), F21
+	WORD $0x4e62cc55 // fmla v21.2d, v2.2d, v2.2d
+	WORD $0x6e62deb5 // fmul v21.2d, v21.2d, v2.2d
+	WORD $0x4e79ce2a // fmla v10.2d, v17.2d, v25.2d
+	FMOVQ 0(R6), F2
+	WORD $0x4e6acd42 // fmla v2.2d, v10.2d, v10.2d
+	WORD $0x6e6adc42 // fmul v2.2d, v2.2d, v10.2d
+	WORD $0x4e67d70a // fadd v10.2d, v24.2d, v7.2d
+	FMOVQ 0(R6), F17
+	WORD $0x4e6acd51 // fmla v17.2d, v10.2d, v10.2d
+	WORD $0x6e6ade31 // fmul v17.2d, v17.2d, v10.2d
+	WORD $0x4ef8cee7 // fmls v7.2d, v23.2d, v24.2d
+	VMOV V7.B16, V10.B16
+	WORD $0x4efcceca // fmls v10.2d, v22.2d, v28.2d
+	FMOVQ 0(R6), F24
+	WORD $0x4e6acd58 // fmla v24.2d, v10.2d, v10.2d
+	WORD $0x6e6adf18 // fmul v24.2d, v24.2d, v10.2d
+	WORD $0x4e7ccec7 // fmla v7.2d, v22.2d, v28.2d
+	FMOVQ 0(R6), F10
+	WORD $0x4e67ccea // fmla v10.2d, v7.2d, v7.2d
+	WORD $0x6e67dd4a // fmul v10.2d, v10.2d, v7.2d
+	FMOVQ 0(R3), F7
+	FMOVQ F7, 64(R5)
+	WORD $0x4e6ad707 // fadd v7.2d, v24.2d, v10.2d
+	WORD $0x4eead718 // fsub v24.2d, v24.2d, v10.2d
+	WORD $0x4e67d62a // fadd v10.2d, v17.2d, v7.2d
+	WORD $0x4ee7cef1 // fmls v17.2d, v23.2d, v7.2d
+	WORD $0x4e62d6a7 // fadd v7.2d, v21.2d, v2.2d
+	WORD $0x4ee2d6b5 // fsub v21.2d, v21.2d, v2.2d
+	WORD $0x4e67d682 // fadd v2.2d, v20.2d, v7.2d
+	WORD $0x4ee7cef4 // fmls v20.2d, v23.2d, v7.2d
+	WORD $0x4e65d7a7 // fadd v7.2d, v29.2d, v5.2d
+	WORD $0x4ee5d7bd // fsub v29.2d, v29.2d, v5.2d
+	WORD $0x4e67d5e5 // fadd v5.2d, v15.2d, v7.2d
+	WORD $0x4ee7ceef // fmls v15.2d, v23.2d, v7.2d
+	WORD $0x4e65d447 // fadd v7.2d, v2.2d, v5.2d
+	WORD $0x4ee5d442 // fsub v2.2d, v2.2d, v5.2d
+	WORD $0x4e67d545 // fadd v5.2d, v10.2d, v7.2d
+	WORD $0x4ee7ceea // fmls v10.2d, v23.2d, v7.2d
+	FMOVQ 416(R3), F7
+	VMOV V20.B16, V25.B16
+	WORD $0x4ef5ccf9 // fmls v25.2d, v7.2d, v21.2d
+	FMOVQ 432(R3), F27
+	WORD $0x4e74cf75 // fmla v21.2d, v27.2d, v20.2d
+	FMOVQ 448(R3), F20
+	VMOV V29.B16, V28.B16
+	WORD $0x4eefce9c // fmls v28.2d, v20.2d, v15.2d
+	FMOVQ 464(R3), F30
+	WORD $0x4e7dcfcf // fmla v15.2d, v30.2d, v29.2d
+	FMOVQ 384(R3), F29
+	VMOV V28.B16, V22.B16
+	WORD $0x4ef9cfb6 // fmls v22.2d, v29.2d, v25.2d
+	WORD $0x4e79cfbc // fmla v28.2d, v29.2d, v25.2d
+	FMOVQ 400(R3), F25
+	VMOV V15.B16, V9.B16
+	WORD $0x4e75cf29 // fmla v9.2d, v25.2d, v21.2d
+	WORD $0x4ef5cf2f // fmls v15.2d, v25.2d, v21.2d
+	VMOV V17.B16, V21.B16
+	WORD $0x4ef6cd95 // fmls v21.2d, v12.2d, v22.2d
+	FMOVQ F2, 80(RSP)
+	FMOVQ 496(R3), F2
+	FMOVQ F10, 96(RSP)
+	VMOV V9.B16, V10.B16
+	WORD $0x4e78cc4a // fmla v10.2d, v2.2d, v24.2d
+	FMOVQ F10, 112(RSP)
+	FMOVQ 480(R3), F10
+	WORD $0x4e76cd51 // fmla v17.2d, v10.2d, v22.2d
+	FMOVQ 528(R3), F22
+	WORD $0x4ee9ced8 // fmls v24.2d, v22.2d, v9.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e6fcd89 // fmla v9.2d, v12.2d, v15.2d
+	WORD $0x4eefcd91 // fmls v17.2d, v12.2d, v15.2d
+	VMOV V24.B16, V15.B16
+	WORD $0x4e7ccd8f // fmla v15.2d, v12.2d, v28.2d
+	WORD $0x4efccd98 // fmls v24.2d, v12.2d, v28.2d
+	WORD $0x4e73d47c // fadd v28.2d, v3.2d, v19.2d
+	WORD $0x4ef3d463 // fsub v3.2d, v3.2d, v19.2d
+	WORD $0x4e7cd7f3 // fadd v19.2d, v31.2d, v28.2d
+	WORD $0x4efcceff // fmls v31.2d, v23.2d, v28.2d
+	WORD $0x4e72d4dc // fadd v28.2d, v6.2d, v18.2d
+	WORD $0x4ef2d4c6 // fsub v6.2d, v6.2d, v18.2d
+	WORD $0x4e7cd612 // fadd v18.2d, v16.2d, v28.2d
+	WORD $0x4efccef0 // fmls v16.2d, v23.2d, v28.2d
+	WORD $0x4e61d41c // fadd v28.2d, v0.2d, v1.2d
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	WORD $0x4e7cd5c1 // fadd v1.2d, v14.2d, v28.2d
+	WORD $0x4efcceee // fmls v14.2d, v23.2d, v28.2d
+	WORD $0x4e61d65c // fadd v28.2d, v18.2d, v1.2d
+	WORD $0x4ee1d652 // fsub v18.2d, v18.2d, v1.2d
+	WORD $0x4e7cd661 // fadd v1.2d, v19.2d, v28.2d
+	WORD $0x4efccef3 // fmls v19.2d, v23.2d, v28.2d
+	VMOV V16.B16, V28.B16
+	WORD $0x4ee6ccfc // fmls v28.2d, v7.2d, v6.2d
+	WORD $0x4e70cf66 // fmla v6.2d, v27.2d, v16.2d
+	VMOV V0.B16, V16.B16
+	WORD $0x4eeece90 // fmls v16.2d, v20.2d, v14.2d
+	WORD $0x4e60cfce // fmla v14.2d, v30.2d, v0.2d
+	VMOV V16.B16, V0.B16
+	WORD $0x4efccfa0 // fmls v0.2d, v29.2d, v28.2d
+	WORD $0x4e7ccfb0 // fmla v16.2d, v29.2d, v28.2d
+	VMOV V14.B16, V28.B16
+	WORD $0x4e66cf3c // fmla v28.2d, v25.2d, v6.2d
+	WORD $0x4ee6cf2e // fmls v14.2d, v25.2d, v6.2d
+	VMOV V31.B16, V6.B16
+	WORD $0x4ee0cd86 // fmls v6.2d, v12.2d, v0.2d
+	FMOVQ F15, 128(RSP)
+	VMOV V28.B16, V15.B16
+	WORD $0x4e63cc4f // fmla v15.2d, v2.2d, v3.2d
+	WORD $0x4e60cd5f // fmla v31.2d, v10.2d, v0.2d
+	WORD $0x4efccec3 // fmls v3.2d, v22.2d, v28.2d
+	VMOV V31.B16, V0.B16
+	WORD $0x4e6ecd80 // fmla v0.2d, v12.2d, v14.2d
+	WORD $0x4eeecd9f // fmls v31.2d, v12.2d, v14.2d
+	VMOV V3.B16, V14.B16
+	WORD $0x4e70cd8e // fmla v14.2d, v12.2d, v16.2d
+	WORD $0x4ef0cd83 // fmls v3.2d, v12.2d, v16.2d
+	WORD $0x4e64d750 // fadd v16.2d, v26.2d, v4.2d
+	WORD $0x4ee4d75a // fsub v26.2d, v26.2d, v4.2d
+	WORD $0x4e70d564 // fadd v4.2d, v11.2d, v16.2d
+	WORD $0x4ef0ceeb // fmls v11.2d, v23.2d, v16.2d
+	WORD $0x4e68d5b0 // fadd v16.2d, v13.2d, v8.2d
+	WORD $0x4ee8d5ad // fsub v13.2d, v13.2d, v8.2d
+	FMOVQ 64(RSP), F8
+	WORD $0x4e70d51c // fadd v28.2d, v8.2d, v16.2d
+	WORD $0x4ef0cee8 // fmls v8.2d, v23.2d, v16.2d
+	FMOVQ 48(RSP), F16
+	FMOVQ F9, 64(RSP)
+	FMOVQ 32(RSP), F9
+	FMOVQ F0, 144(RSP)
+	WORD $0x4e69d600 // fadd v0.2d, v16.2d, v9.2d
+	WORD $0x4ee9d610 // fsub v16.2d, v16.2d, v9.2d
+	FMOVQ 16(RSP), F9
+	FMOVQ F14, 48(RSP)
+	WORD $0x4e60d52e // fadd v14.2d, v9.2d, v0.2d
+	WORD $0x4ee0cee9 // fmls v9.2d, v23.2d, v0.2d
+	WORD $0x4e6ed780 // fadd v0.2d, v28.2d, v14.2d
+	WORD $0x4eeed79c // fsub v28.2d, v28.2d, v14.2d
+	WORD $0x4e60d48e // fadd v14.2d, v4.2d, v0.2d
+	WORD $0x4ee0cee4 // fmls v4.2d, v23.2d, v0.2d
+	VMOV V8.B16, V0.B16
+	WORD $0x4eedcce0 // fmls v0.2d, v7.2d, v13.2d
+	WORD $0x4e68cf6d // fmla v13.2d, v27.2d, v8.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4ee9ce88 // fmls v8.2d, v20.2d, v9.2d
+	WORD $0x4e70cfc9 // fmla v9.2d, v30.2d, v16.2d
+	VMOV V8.B16, V16.B16
+	WORD $0x4ee0cfb0 // fmls v16.2d, v29.2d, v0.2d
+	WORD $0x4e60cfa8 // fmla v8.2d, v29.2d, v0.2d
+	VMOV V9.B16, V0.B16
+	WORD $0x4e6dcf20 // fmla v0.2d, v25.2d, v13.2d
+	WORD $0x4eedcf29 // fmls v9.2d, v25.2d, v13.2d
+	VMOV V11.B16, V13.B16
+	WORD $0x4ef0cd8d // fmls v13.2d, v12.2d, v16.2d
+	VMOV V0.B16, V25.B16
+	WORD $0x4e7acc59 // fmla v25.2d, v2.2d, v26.2d
+	WORD $0x4e70cd4b // fmla v11.2d, v10.2d, v16.2d
+	WORD $0x4ee0ceda // fmls v26.2d, v22.2d, v0.2d
+	VMOV V11.B16, V0.B16
+	WORD $0x4e69cd80 // fmla v0.2d, v12.2d, v9.2d
+	WORD $0x4ee9cd8b // fmls v11.2d, v12.2d, v9.2d
+	VMOV V26.B16, V9.B16
+	WORD $0x4e68cd89 // fmla v9.2d, v12.2d, v8.2d
+	WORD $0x4ee8cd9a // fmls v26.2d, v12.2d, v8.2d
+	WORD $0x4e6ed428 // fadd v8.2d, v1.2d, v14.2d
+	WORD $0x4eeed421 // fsub v1.2d, v1.2d, v14.2d
+	FMOVQ 16(R3), F14
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 1216(R5)
+	WORD $0x4e68d4a1 // fadd v1.2d, v5.2d, v8.2d
+	FMOVQ F1, 0(R5)
+	WORD $0x4ee8cee5 // fmls v5.2d, v23.2d, v8.2d
+	FMOVQ F5, 1152(R5)
+	FMOVQ 6400(R3), F1
+	VMOV V6.B16, V5.B16
+	WORD $0x4eefcc25 // fmls v5.2d, v1.2d, v15.2d
+	FMOVQ 6416(R3), F1
+	WORD $0x4e66cc2f // fmla v15.2d, v1.2d, v6.2d
+	FMOVQ 6368(R3), F1
+	VMOV V13.B16, V6.B16
+	WORD $0x4ef9cc26 // fmls v6.2d, v1.2d, v25.2d
+	FMOVQ 6384(R3), F1
+	WORD $0x4e6dcc39 // fmla v25.2d, v1.2d, v13.2d
+	FMOVQ 6432(R3), F1
+	VMOV V5.B16, V8.B16
+	WORD $0x4e66cc28 // fmla v8.2d, v1.2d, v6.2d
+	WORD $0x4ee6cc25 // fmls v5.2d, v1.2d, v6.2d
+	VMOV V15.B16, V6.B16
+	WORD $0x4e79cc26 // fmla v6.2d, v1.2d, v25.2d
+	WORD $0x4ef9cc2f // fmls v15.2d, v1.2d, v25.2d
+	FMOVQ 6448(R3), F1
+	VMOV V21.B16, V13.B16
+	WORD $0x4e68cc2d // fmla v13.2d, v1.2d, v8.2d
+	FMOVQ F13, 128(R5)
+	FMOVQ 112(RSP), F13
+	WORD $0x4e66cc2d // fmla v13.2d, v1.2d, v6.2d
+	FMOVQ 512(R3), F1
+	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
+	FMOVQ F13, 192(R5)
+	FMOVQ 6464(R3), F13
+	WORD $0x4ee8cdb5 // fmls v21.2d, v13.2d, v8.2d
+	FMOVQ 112(RSP), F8
+	WORD $0x4ee6cda8 // fmls v8.2d, v13.2d, v6.2d
+	FMOVQ 6480(R3), F6
+	VMOV V21.B16, V13.B16
+	WORD $0x4eefcccd // fmls v13.2d, v6.2d, v15.2d
+	FMOVQ F13, 1280(R5)
+	WORD $0x4e6fccd5 // fmla v21.2d, v6.2d, v15.2d
+	FMOVQ F21, 1024(R5)
+	FMOVQ 6496(R3), F6
+	VMOV V8.B16, V13.B16
+	WORD $0x4e65cccd // fmla v13.2d, v6.2d, v5.2d
+	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
+	FMOVQ F13, 1344(R5)
+	WORD $0x4ee5ccc8 // fmls v8.2d, v6.2d, v5.2d
+	FMOVQ 592(R3), F5
+	WORD $0x6e68dca5 // fmul v5.2d, v5.2d, v8.2d
+	FMOVQ F5, 1088(R5)
+	FMOVQ 6544(R3), F5
+	VMOV V31.B16, V6.B16
+	WORD $0x4e63cca6 // fmla v6.2d, v5.2d, v3.2d
+	FMOVQ 6560(R3), F5
+	WORD $0x4effcca3 // fmls v3.2d, v5.2d, v31.2d
+	FMOVQ 6512(R3), F5
+	VMOV V26.B16, V8.B16
+	WORD $0x4e6bcca8 // fmla v8.2d, v5.2d, v11.2d
+	FMOVQ 6528(R3), F13
+	WORD $0x4efacdab // fmls v11.2d, v13.2d, v26.2d
+	FMOVQ 6576(R3), F15
+	VMOV V6.B16, V16.B16
+	WORD $0x4e68cdf0 // fmla v16.2d, v15.2d, v8.2d
+	WORD $0x4ee8cde6 // fmls v6.2d, v15.2d, v8.2d
+	FMOVQ 6624(R3), F8
+	VMOV V11.B16, V15.B16
+	WORD $0x4ee3cd0f // fmls v15.2d, v8.2d, v3.2d
+	WORD $0x4e63cd0b // fmla v11.2d, v8.2d, v3.2d
+	FMOVQ 6592(R3), F3
+	VMOV V17.B16, V8.B16
+	WORD $0x4e70cc68 // fmla v8.2d, v3.2d, v16.2d
+	FMOVQ F8, 256(R5)
+	FMOVQ 6640(R3), F8
+	VMOV V24.B16, V21.B16
+	WORD $0x4eefcd15 // fmls v21.2d, v8.2d, v15.2d
+	FMOVQ 48(R3), F8
+	WORD $0x6e75dd15 // fmul v21.2d, v8.2d, v21.2d
+	FMOVQ F21, 320(R5)
+	FMOVQ 6608(R3), F21
+	WORD $0x4ef0ceb1 // fmls v17.2d, v21.2d, v16.2d
+	FMOVQ 6656(R3), F16
+	WORD $0x4e6fce18 // fmla v24.2d, v16.2d, v15.2d
+	FMOVQ 6672(R3), F15
+	VMOV V17.B16, V16.B16
+	WORD $0x4e6bcdf0 // fmla v16.2d, v15.2d, v11.2d
+	FMOVQ F16, 1408(R5)
+	WORD $0x4eebcdf1 // fmls v17.2d, v15.2d, v11.2d
+	FMOVQ F17, 896(R5)
+	VMOV V24.B16, V11.B16
+	WORD $0x4ee6cc6b // fmls v11.2d, v3.2d, v6.2d
+	WORD $0x6e6bdd0b // fmul v11.2d, v8.2d, v11.2d
+	FMOVQ F11, 1472(R5)
+	WORD $0x4e66cc78 // fmla v24.2d, v3.2d, v6.2d
+	WORD $0x6e78ddd8 // fmul v24.2d, v14.2d, v24.2d
+	FMOVQ F24, 960(R5)
+	VMOV V19.B16, V3.B16
+	WORD $0x4ef2cce3 // fmls v3.2d, v7.2d, v18.2d
+	WORD $0x4e73cf72 // fmla v18.2d, v27.2d, v19.2d
+	VMOV V28.B16, V6.B16
+	WORD $0x4ee4ce86 // fmls v6.2d, v20.2d, v4.2d
+	WORD $0x4e7ccfc4 // fmla v4.2d, v30.2d, v28.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x4ee3cfa7 // fmls v7.2d, v29.2d, v3.2d
+	WORD $0x4e63cfa6 // fmla v6.2d, v29.2d, v3.2d
+	FMOVQ 400(R3), F3
+	VMOV V4.B16, V11.B16
+	WORD $0x4e72cc6b // fmla v11.2d, v3.2d, v18.2d
+	WORD $0x4ef2cc64 // fmls v4.2d, v3.2d, v18.2d
+	FMOVQ 96(RSP), F3
+	WORD $0x4ee7cd83 // fmls v3.2d, v12.2d, v7.2d
+	FMOVQ F3, 384(R5)
+	FMOVQ 80(RSP), F3
+	VMOV V11.B16, V15.B16
+	WORD $0x4e63cc4f // fmla v15.2d, v2.2d, v3.2d
+	WORD $0x6e6fdc21 // fmul v1.2d, v1.2d, v15.2d
+	FMOVQ F1, 448(R5)
+	FMOVQ 96(RSP), F1
+	WORD $0x4e67cd41 // fmla v1.2d, v10.2d, v7.2d
+	WORD $0x4eebcec3 // fmls v3.2d, v22.2d, v11.2d
+	VMOV V1.B16, V2.B16
+	WORD $0x4e64cd82 // fmla v2.2d, v12.2d, v4.2d
+	FMOVQ F2, 1536(R5)
+	WORD $0x4ee4cd81 // fmls v1.2d, v12.2d, v4.2d
+	FMOVQ F1, 768(R5)
+	VMOV V3.B16, V1.B16
+	WORD $0x4e66cd81 // fmla v1.2d, v12.2d, v6.2d
+	WORD $0x6e61ddc1 // fmul v1.2d, v14.2d, v1.2d
+	FMOVQ F1, 1600(R5)
+	WORD $0x4ee6cd83 // fmls v3.2d, v12.2d, v6.2d
+	WORD $0x6e63dd03 // fmul v3.2d, v8.2d, v3.2d
+	FMOVQ F3, 832(R5)
+	FMOVQ 144(RSP), F1
+	FMOVQ 48(RSP), F2
+	VMOV V2.B16, V3.B16
+	WORD $0x4ee1cca3 // fmls v3.2d, v5.2d, v1.2d
+	WORD $0x4e62cda1 // fmla v1.2d, v13.2d, v2.2d
+	FMOVQ 6688(R3), F2
+	VMOV V9.B16, V4.B16
+	WORD $0x4e60cc44 // fmla v4.2d, v2.2d, v0.2d
+	FMOVQ 6704(R3), F2
+	WORD $0x4ee9cc40 // fmls v0.2d, v2.2d, v9.2d
+	FMOVQ 6720(R3), F2
+	VMOV V4.B16, V5.B16
+	WORD $0x4e63cc45 // fmla v5.2d, v2.2d, v3.2d
+	WORD $0x4ee3cc44 // fmls v4.2d, v2.2d, v3.2d
+	VMOV V0.B16, V3.B16
+	WORD $0x4e61cc43 // fmla v3.2d, v2.2d, v1.2d
+	WORD $0x4ee1cc40 // fmls v0.2d, v2.2d, v1.2d
+	FMOVQ 6736(R3), F1
+	FMOVQ 64(RSP), F2
+	WORD $0x4ee5cc22 // fmls v2.2d, v1.2d, v5.2d
+	FMOVQ F2, 512(R5)
+	FMOVQ 6768(R3), F2
+	FMOVQ 128(RSP), F6
+	VMOV V3.B16, V7.B16
+	WORD $0x4e66cc47 // fmla v7.2d, v2.2d, v6.2d
+	FMOVQ 6784(R3), F2
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	FMOVQ F2, 576(R5)
+	FMOVQ 6752(R3), F2
+	FMOVQ 64(RSP), F7
+	WORD $0x4e65cc47 // fmla v7.2d, v2.2d, v5.2d
+	FMOVQ 6800(R3), F2
+	WORD $0x4ee3cc46 // fmls v6.2d, v2.2d, v3.2d
+	VMOV V7.B16, V2.B16
+	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
+	FMOVQ F2, 1664(R5)
+	WORD $0x4ee0cc27 // fmls v7.2d, v1.2d, v0.2d
+	FMOVQ F7, 640(R5)
+	VMOV V6.B16, V0.B16
+	WORD $0x4e64cc20 // fmla v0.2d, v1.2d, v4.2d
+	WORD $0x6e60ddce // fmul v14.2d, v14.2d, v0.2d
+	FMOVQ F14, 1728(R5)
+	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
+	WORD $0x6e66dd08 // fmul v8.2d, v8.2d, v6.2d
+	FMOVQ F8, 704(R5)
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip30OddCubicOfANEON(SB), 0, $80-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 960(R5), F0
+	FMOVQ 1728(R5), F1
+	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 896(R5), F1
+	FMOVQ 1664(R5), F3
+	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	FMOVQ 192(R5), F3
+	FMOVQ 1472(R5), F5
+	WORD $0x4e65d466 // fadd v6.2d, v3.2d, v5.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	FMOVQ 128(R5), F5
+	FMOVQ 1408(R5), F7
+	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	FMOVQ 96(R3), F7
+	VMOV V5.B16, V9.B16
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	WORD $0x4ee5cce1 // fmls v1.2d, v7.2d, v5.2d
+	VMOV V6.B16, V5.B16
+	WORD $0x4e62cce5 // fmla v5.2d, v7.2d, v2.2d
+	WORD $0x4ee6cce2 // fmls v2.2d, v7.2d, v6.2d
+	FMOVQ 144(R3), F6
+	VMOV V3.B16, V10.B16
+	WORD $0x4ee0ccca // fmls v10.2d, v6.2d, v0.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x4ee4cccb // fmls v11.2d, v6.2d, v4.2d
+	WORD $0x4e63d40c // fadd v12.2d, v0.2d, v3.2d
+	WORD $0x4ee3ccc0 // fmls v0.2d, v6.2d, v3.2d
+	WORD $0x4e68d483 // fadd v3.2d, v4.2d, v8.2d
+	WORD $0x4ee8ccc4 // fmls v4.2d, v6.2d, v8.2d
+	FMOVQ 80(R3), F8
+	FMOVQ 704(R5), F13
+	WORD $0x4e6acd0d // fmla v13.2d, v8.2d, v10.2d
+	FMOVQ 640(R5), F10
+	WORD $0x4eebcd0a // fmls v10.2d, v8.2d, v11.2d
+	FMOVQ 128(R3), F11
+	VMOV V13.B16, V14.B16
+	WORD $0x4e61cd6e // fmla v14.2d, v11.2d, v1.2d
+	WORD $0x4ee1cd6d // fmls v13.2d, v11.2d, v1.2d
+	VMOV V10.B16, V1.B16
+	WORD $0x4e62cd61 // fmla v1.2d, v11.2d, v2.2d
+	WORD $0x4ee2cd6a // fmls v10.2d, v11.2d, v2.2d
+	FMOVQ 704(R5), F2
+	WORD $0x4eecd44c // fsub v12.2d, v2.2d, v12.2d
+	WORD $0x4e60cd02 // fmla v2.2d, v8.2d, v0.2d
+	FMOVQ 640(R5), F0
+	WORD $0x4e63d403 // fadd v3.2d, v0.2d, v3.2d
+	WORD $0x4ee4cd00 // fmls v0.2d, v8.2d, v4.2d
+	VMOV V2.B16, V4.B16
+	WORD $0x4ee9cd64 // fmls v4.2d, v11.2d, v9.2d
+	WORD $0x4e69cd62 // fmla v2.2d, v11.2d, v9.2d
+	VMOV V0.B16, V9.B16
+	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
+	WORD $0x4e65cd60 // fmla v0.2d, v11.2d, v5.2d
+	FMOVQ 448(R5), F5
+	FMOVQ 1216(R5), F15
+	VMOV V15.B16, V16.B16
+	WORD $0x4e65ccf0 // fmla v16.2d, v7.2d, v5.2d
+	WORD $0x4eefcce5 // fmls v5.2d, v7.2d, v15.2d
+	FMOVQ 384(R5), F15
+	FMOVQ 1152(R5), F17
+	VMOV V17.B16, V18.B16
+	WORD $0x4eefccd2 // fmls v18.2d, v6.2d, v15.2d
+	WORD $0x4e71d5f3 // fadd v19.2d, v15.2d, v17.2d
+	WORD $0x4ef1cccf // fmls v15.2d, v6.2d, v17.2d
+	FMOVQ 1920(R5), F17
+	WORD $0x4ef2cd11 // fmls v17.2d, v8.2d, v18.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4ee5cd72 // fmls v18.2d, v11.2d, v5.2d
+	WORD $0x4e65cd71 // fmla v17.2d, v11.2d, v5.2d
+	FMOVQ 1920(R5), F5
+	WORD $0x4e73d4b3 // fadd v19.2d, v5.2d, v19.2d
+	WORD $0x4eefcd05 // fmls v5.2d, v8.2d, v15.2d
+	VMOV V5.B16, V15.B16
+	WORD $0x4e70cd6f // fmla v15.2d, v11.2d, v16.2d
+	WORD $0x4ef0cd65 // fmls v5.2d, v11.2d, v16.2d
+	WORD $0x4e65d410 // fadd v16.2d, v0.2d, v5.2d
+	FMOVQ 32(R3), F20
+	WORD $0x4ee0ce85 // fmls v5.2d, v20.2d, v0.2d
+	FMOVQ 48(R3), F0
+	VMOV V5.B16, V21.B16
+	WORD $0x4e62cc15 // fmla v21.2d, v0.2d, v2.2d
+	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
+	WORD $0x4e71d542 // fadd v2.2d, v10.2d, v17.2d
+	WORD $0x4eeace91 // fmls v17.2d, v20.2d, v10.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4eedcc0a // fmls v10.2d, v0.2d, v13.2d
+	WORD $0x4e6dcc11 // fmla v17.2d, v0.2d, v13.2d
+	WORD $0x4e72d42d // fadd v13.2d, v1.2d, v18.2d
+	WORD $0x4ee1ce92 // fmls v18.2d, v20.2d, v1.2d
+	VMOV V18.B16, V1.B16
+	WORD $0x4eeecc01 // fmls v1.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc12 // fmla v18.2d, v0.2d, v14.2d
+	WORD $0x4e6fd52e // fadd v14.2d, v9.2d, v15.2d
+	WORD $0x4ee9ce8f // fmls v15.2d, v20.2d, v9.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e64cc09 // fmla v9.2d, v0.2d, v4.2d
+	WORD $0x4ee4cc0f // fmls v15.2d, v0.2d, v4.2d
+	WORD $0x4e73d464 // fadd v4.2d, v3.2d, v19.2d
+	WORD $0x4ee3ce93 // fmls v19.2d, v20.2d, v3.2d
+	VMOV V19.B16, V3.B16
+	WORD $0x4e6ccc03 // fmla v3.2d, v0.2d, v12.2d
+	WORD $0x4eeccc13 // fmls v19.2d, v0.2d, v12.2d
+	FMOVQ 320(R5), F12
+	FMOVQ 1088(R5), F22
+	WORD $0x4ef6d597 // fsub v23.2d, v12.2d, v22.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	FMOVQ 256(R5), F22
+	FMOVQ 1024(R5), F24
+	WORD $0x4e78d6d9 // fadd v25.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	FMOVQ 576(R5), F24
+	FMOVQ 1856(R5), F26
+	WORD $0x4e7ad71b // fadd v27.2d, v24.2d, v26.2d
+	WORD $0x4efad718 // fsub v24.2d, v24.2d, v26.2d
+	FMOVQ 512(R5), F26
+	FMOVQ 1792(R5), F28
+	WORD $0x4e7cd75d // fadd v29.2d, v26.2d, v28.2d
+	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
+	VMOV V26.B16, V28.B16
+	WORD $0x4e76ccfc // fmla v28.2d, v7.2d, v22.2d
+	WORD $0x4efaccf6 // fmls v22.2d, v7.2d, v26.2d
+	VMOV V27.B16, V26.B16
+	WORD $0x4ef7ccfa // fmls v26.2d, v7.2d, v23.2d
+	WORD $0x4e7bccf7 // fmla v23.2d, v7.2d, v27.2d
+	VMOV V24.B16, V27.B16
+	WORD $0x4e6cccdb // fmla v27.2d, v6.2d, v12.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4ef9ccde // fmls v30.2d, v6.2d, v25.2d
+	WORD $0x4ef8d59f // fsub v31.2d, v12.2d, v24.2d
+	WORD $0x4e78cccc // fmla v12.2d, v6.2d, v24.2d
+	WORD $0x4e7dd738 // fadd v24.2d, v25.2d, v29.2d
+	WORD $0x4efdccd9 // fmls v25.2d, v6.2d, v29.2d
+	FMOVQ 1344(R5), F29
+	WORD $0x4efbcd1d // fmls v29.2d, v8.2d, v27.2d
+	FMOVQ 1280(R5), F27
+	WORD $0x4efecd1b // fmls v27.2d, v8.2d, v30.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4e76cd7e // fmla v30.2d, v11.2d, v22.2d
+	WORD $0x4ef6cd7d // fmls v29.2d, v11.2d, v22.2d
+	VMOV V27.B16, V22.B16
+	WORD $0x4e77cd76 // fmla v22.2d, v11.2d, v23.2d
+	WORD $0x4ef7cd7b // fmls v27.2d, v11.2d, v23.2d
+	FMOVQ 1344(R5), F23
+	WORD $0x4effd6ff // fsub v31.2d, v23.2d, v31.2d
+	WORD $0x4e6ccd17 // fmla v23.2d, v8.2d, v12.2d
+	FMOVQ 1280(R5), F12
+	WORD $0x4e78d598 // fadd v24.2d, v12.2d, v24.2d
+	WORD $0x4ef9cd0c // fmls v12.2d, v8.2d, v25.2d
+	VMOV V23.B16, V25.B16
+	WORD $0x4efccd79 // fmls v25.2d, v11.2d, v28.2d
+	WORD $0x4e7ccd77 // fmla v23.2d, v11.2d, v28.2d
+	VMOV V12.B16, V28.B16
+	WORD $0x4e7acd7c // fmla v28.2d, v11.2d, v26.2d
+	WORD $0x4efacd6c // fmls v12.2d, v11.2d, v26.2d
+	FMOVQ 1600(R5), F26
+	FMOVQ F4, 16(RSP)
+	FMOVQ 832(R5), F4
+	FMOVQ F1, 32(RSP)
+	VMOV V4.B16, V1.B16
+	WORD $0x4e7acce1 // fmla v1.2d, v7.2d, v26.2d
+	WORD $0x4ee4ccfa // fmls v26.2d, v7.2d, v4.2d
+	FMOVQ 1536(R5), F4
+	FMOVQ 768(R5), F7
+	FMOVQ F21, 48(RSP)
+	VMOV V7.B16, V21.B16
+	WORD $0x4ee4ccd5 // fmls v21.2d, v6.2d, v4.2d
+	FMOVQ F14, 64(RSP)
+	WORD $0x4e64d4ee // fadd v14.2d, v7.2d, v4.2d
+	WORD $0x4ee7ccc4 // fmls v4.2d, v6.2d, v7.2d
+	FMOVQ 0(R5), F6
+	WORD $0x4ef5cd06 // fmls v6.2d, v8.2d, v21.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x4e7acd67 // fmla v7.2d, v11.2d, v26.2d
+	WORD $0x4efacd66 // fmls v6.2d, v11.2d, v26.2d
+	FMOVQ 0(R5), F21
+	WORD $0x4e6ed6ae // fadd v14.2d, v21.2d, v14.2d
+	WORD $0x4ee4cd15 // fmls v21.2d, v8.2d, v4.2d
+	VMOV V21.B16, V4.B16
+	WORD $0x4ee1cd64 // fmls v4.2d, v11.2d, v1.2d
+	WORD $0x4e61cd75 // fmla v21.2d, v11.2d, v1.2d
+	WORD $0x4e75d581 // fadd v1.2d, v12.2d, v21.2d
+	WORD $0x4eecce95 // fmls v21.2d, v20.2d, v12.2d
+	VMOV V21.B16, V12.B16
+	WORD $0x4ef7cc0c // fmls v12.2d, v0.2d, v23.2d
+	WORD $0x4e77cc15 // fmla v21.2d, v0.2d, v23.2d
+	WORD $0x4e66d777 // fadd v23.2d, v27.2d, v6.2d
+	WORD $0x4efbce86 // fmls v6.2d, v20.2d, v27.2d
+	VMOV V6.B16, V26.B16
+	WORD $0x4e7dcc1a // fmla v26.2d, v0.2d, v29.2d
+	WORD $0x4efdcc06 // fmls v6.2d, v0.2d, v29.2d
+	WORD $0x4e67d6db // fadd v27.2d, v22.2d, v7.2d
+	WORD $0x4ef6ce87 // fmls v7.2d, v20.2d, v22.2d
+	VMOV V7.B16, V22.B16
+	WORD $0x4e7ecc16 // fmla v22.2d, v0.2d, v30.2d
+	WORD $0x4efecc07 // fmls v7.2d, v0.2d, v30.2d
+	WORD $0x4e64d79d // fadd v29.2d, v28.2d, v4.2d
+	WORD $0x4efcce84 // fmls v4.2d, v20.2d, v28.2d
+	VMOV V4.B16, V28.B16
+	WORD $0x4ef9cc1c // fmls v28.2d, v0.2d, v25.2d
+	WORD $0x4e79cc04 // fmla v4.2d, v0.2d, v25.2d
+	WORD $0x4e6ed719 // fadd v25.2d, v24.2d, v14.2d
+	WORD $0x4ef8ce8e // fmls v14.2d, v20.2d, v24.2d
+	VMOV V14.B16, V24.B16
+	WORD $0x4effcc18 // fmls v24.2d, v0.2d, v31.2d
+	WORD $0x4e7fcc0e // fmla v14.2d, v0.2d, v31.2d
+	WORD $0x4ef1d4de // fsub v30.2d, v6.2d, v17.2d
+	FMOVQ 0(R6), F31
+	WORD $0x4e7ecfdf // fmla v31.2d, v30.2d, v30.2d
+	WORD $0x6e7edfff // fmul v31.2d, v31.2d, v30.2d
+	WORD $0x4e66d631 // fadd v17.2d, v17.2d, v6.2d
+	FMOVQ 0(R6), F6
+	WORD $0x4e71ce26 // fmla v6.2d, v17.2d, v17.2d
+	WORD $0x6e71dcc6 // fmul v6.2d, v6.2d, v17.2d
+	WORD $0x4eefd491 // fsub v17.2d, v4.2d, v15.2d
+	FMOVQ 0(R6), F30
+	WORD $0x4e71ce3e // fmla v30.2d, v17.2d, v17.2d
+	WORD $0x6e71dfde // fmul v30.2d, v30.2d, v17.2d
+	WORD $0x4e64d5ef // fadd v15.2d, v15.2d, v4.2d
+	FMOVQ 0(R6), F4
+	WORD $0x4e6fcde4 // fmla v4.2d, v15.2d, v15.2d
+	WORD $0x6e6fdc84 // fmul v4.2d, v4.2d, v15.2d
+	WORD $0x4ef0d42f // fsub v15.2d, v1.2d, v16.2d
+	FMOVQ 0(R6), F17
+	WORD $0x4e6fcdf1 // fmla v17.2d, v15.2d, v15.2d
+	WORD $0x6e6fde31 // fmul v17.2d, v17.2d, v15.2d
+	WORD $0x4e61d610 // fadd v16.2d, v16.2d, v1.2d
+	FMOVQ 0(R6), F1
+	WORD $0x4e70ce01 // fmla v1.2d, v16.2d, v16.2d
+	WORD $0x6e70dc21 // fmul v1.2d, v1.2d, v16.2d
+	WORD $0x4ef2d4ef // fsub v15.2d, v7.2d, v18.2d
+	FMOVQ 0(R6), F16
+	WORD $0x4e6fcdf0 // fmla v16.2d, v15.2d, v15.2d
+	WORD $0x6e6fde10 // fmul v16.2d, v16.2d, v15.2d
+	WORD $0x4e67d652 // fadd v18.2d, v18.2d, v7.2d
+	FMOVQ 0(R6), F7
+	WORD $0x4e72ce47 // fmla v7.2d, v18.2d, v18.2d
+	WORD $0x6e72dce7 // fmul v7.2d, v7.2d, v18.2d
+	WORD $0x4ef3d5cf // fsub v15.2d, v14.2d, v19.2d
+	FMOVQ 0(R6), F18
+	WORD $0x4e6fcdf2 // fmla v18.2d, v15.2d, v15.2d
+	WORD $0x6e6fde52 // fmul v18.2d, v18.2d, v15.2d
+	WORD $0x4e6ed673 // fadd v19.2d, v19.2d, v14.2d
+	FMOVQ 0(R6), F14
+	WORD $0x4e73ce6e // fmla v14.2d, v19.2d, v19.2d
+	WORD $0x6e73ddce // fmul v14.2d, v14.2d, v19.2d
+	WORD $0x4ee2d6ef // fsub v15.2d, v23.2d, v2.2d
+	FMOVQ 0(R6), F19
+	WORD $0x4e6fcdf3 // fmla v19.2d, v15.2d, v15.2d
+	WORD $0x6e6fde73 // fmul v19.2d, v19.2d, v15.2d
+	WORD $0x4e77d442 // fadd v2.2d, v2.2d, v23.2d
+	FMOVQ 0(R6), F15
+	WORD $0x4e62cc4f // fmla v15.2d, v2.2d, v2.2d
+	WORD $0x6e62ddef // fmul v15.2d, v15.2d, v2.2d
+	WORD $0x4ee9d782 // fsub v2.2d, v28.2d, v9.2d
+	FMOVQ 0(R6), F23
+	WORD $0x4e62cc57 // fmla v23.2d, v2.2d, v2.2d
+	WORD $0x6e62def7 // fmul v23.2d, v23.2d, v2.2d
+	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
+	FMOVQ 0(R6), F2
+	WORD $0x4e69cd22 // fmla v2.2d, v9.2d, v9.2d
+	WORD $0x6e69dc42 // fmul v2.2d, v2.2d, v9.2d
+	WORD $0x4e75d4a9 // fadd v9.2d, v5.2d, v21.2d
+	FMOVQ 0(R6), F28
+	WORD $0x4e69cd3c // fmla v28.2d, v9.2d, v9.2d
+	WORD $0x6e69df9c // fmul v28.2d, v28.2d, v9.2d
+	WORD $0x4ee5d6b5 // fsub v21.2d, v21.2d, v5.2d
+	FMOVQ 0(R6), F5
+	WORD $0x4e75cea5 // fmla v5.2d, v21.2d, v21.2d
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	WORD $0x4e7bd5a9 // fadd v9.2d, v13.2d, v27.2d
+	FMOVQ 0(R6), F21
+	WORD $0x4e69cd35 // fmla v21.2d, v9.2d, v9.2d
+	WORD $0x6e69deb5 // fmul v21.2d, v21.2d, v9.2d
+	WORD $0x4eedd77b // fsub v27.2d, v27.2d, v13.2d
+	FMOVQ 0(R6), F9
+	WORD $0x4e7bcf69 // fmla v9.2d, v27.2d, v27.2d
+	WORD $0x6e7bdd29 // fmul v9.2d, v9.2d, v27.2d
+	WORD $0x4e78d46d // fadd v13.2d, v3.2d, v24.2d
+	FMOVQ 0(R6), F27
+	WORD $0x4e6dcdbb // fmla v27.2d, v13.2d, v13.2d
+	WORD $0x6e6ddf7b // fmul v27.2d, v27.2d, v13.2d
+	WORD $0x4ee3d718 // fsub v24.2d, v24.2d, v3.2d
+	FMOVQ 0(R6), F3
+	WORD $0x4e78cf03 // fmla v3.2d, v24.2d, v24.2d
+	WORD $0x6e78dc63 // fmul v3.2d, v3.2d, v24.2d
+	WORD $0x4e7ad54d // fadd v13.2d, v10.2d, v26.2d
+	FMOVQ 0(R6), F24
+	WORD $0x4e6dcdb8 // fmla v24.2d, v13.2d, v13.2d
+	WORD $0x6e6ddf18 // fmul v24.2d, v24.2d, v13.2d
+	WORD $0x4eead75a // fsub v26.2d, v26.2d, v10.2d
+	FMOVQ 0(R6), F10
+	WORD $0x4e7acf4a // fmla v10.2d, v26.2d, v26.2d
+	WORD $0x6e7add4a // fmul v10.2d, v10.2d, v26.2d
+	FMOVQ 64(RSP), F13
+	WORD $0x4e7dd5ba // fadd v26.2d, v13.2d, v29.2d
+	FMOVQ 0(R6), F0
+	WORD $0x4e7acf40 // fmla v0.2d, v26.2d, v26.2d
+	WORD $0x6e7adc00 // fmul v0.2d, v0.2d, v26.2d
+	WORD $0x4eedd7bd // fsub v29.2d, v29.2d, v13.2d
+	FMOVQ 0(R6), F13
+	WORD $0x4e7dcfad // fmla v13.2d, v29.2d, v29.2d
+	WORD $0x6e7dddad // fmul v13.2d, v13.2d, v29.2d
+	FMOVQ 48(RSP), F26
+	WORD $0x4e6cd75d // fadd v29.2d, v26.2d, v12.2d
+	FMOVQ 0(R6), F11
+	WORD $0x4e7dcfab // fmla v11.2d, v29.2d, v29.2d
+	WORD $0x6e7ddd6b // fmul v11.2d, v11.2d, v29.2d
+	WORD $0x4efad58c // fsub v12.2d, v12.2d, v26.2d
+	FMOVQ 0(R6), F26
+	WORD $0x4e6ccd9a // fmla v26.2d, v12.2d, v12.2d
+	WORD $0x6e6cdf5a // fmul v26.2d, v26.2d, v12.2d
+	FMOVQ 32(RSP), F12
+	WORD $0x4e76d59d // fadd v29.2d, v12.2d, v22.2d
+	FMOVQ 0(R6), F8
+	WORD $0x4e7dcfa8 // fmla v8.2d, v29.2d, v29.2d
+	WORD $0x6e7ddd08 // fmul v8.2d, v8.2d, v29.2d
+	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
+	FMOVQ 0(R6), F12
+	WORD $0x4e76cecc // fmla v12.2d, v22.2d, v22.2d
+	WORD $0x6e76dd8c // fmul v12.2d, v12.2d, v22.2d
+	FMOVQ 16(RSP), F22
+	WORD $0x4e79d6dd // fadd v29.2d, v22.2d, v25.2d
+	FMOVQ 0(R6), F20
+	WORD $0x4e7dcfb4 // fmla v20.2d, v29.2d, v29.2d
+	WORD $0x6e7dde94 // fmul v20.2d, v20.2d, v29.2d
+	WORD $0x4ef6d739 // fsub v25.2d, v25.2d, v22.2d
+	FMOVQ 0(R6), F22
+	WORD $0x4e79cf36 // fmla v22.2d, v25.2d, v25.2d
+	WORD $0x6e79ded6 // fmul v22.2d, v22.2d, v25.2d
+	FMOVQ 0(R3), F25
+	FMOVQ F25, 64(R5)
+	FMOVQ F25, 1984(R5)
+	WORD $0x4e76d699 // fadd v25.2d, v20.2d, v22.2d
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	WORD $0x4e6cd516 // fadd v22.2d, v8.2d, v12.2d
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4e7ad56c // fadd v12.2d, v11.2d, v26.2d
+	WORD $0x4efad56b // fsub v11.2d, v11.2d, v26.2d
+	WORD $0x4e6dd41a // fadd v26.2d, v0.2d, v13.2d
+	WORD $0x4eedd400 // fsub v0.2d, v0.2d, v13.2d
+	WORD $0x4e6ad70d // fadd v13.2d, v24.2d, v10.2d
+	WORD $0x4eead718 // fsub v24.2d, v24.2d, v10.2d
+	WORD $0x4e63d76a // fadd v10.2d, v27.2d, v3.2d
+	WORD $0x4ee3d77b // fsub v27.2d, v27.2d, v3.2d
+	WORD $0x4e69d6a3 // fadd v3.2d, v21.2d, v9.2d
+	WORD $0x4ee9d6b5 // fsub v21.2d, v21.2d, v9.2d
+	WORD $0x4e65d789 // fadd v9.2d, v28.2d, v5.2d
+	WORD $0x4ee5d79c // fsub v28.2d, v28.2d, v5.2d
+	WORD $0x4e62d6e5 // fadd v5.2d, v23.2d, v2.2d
+	WORD $0x4ee2d6f7 // fsub v23.2d, v23.2d, v2.2d
+	WORD $0x4e6fd662 // fadd v2.2d, v19.2d, v15.2d
+	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
+	WORD $0x4e6ed64f // fadd v15.2d, v18.2d, v14.2d
+	WORD $0x4eeed652 // fsub v18.2d, v18.2d, v14.2d
+	WORD $0x4e67d60e // fadd v14.2d, v16.2d, v7.2d
+	WORD $0x4ee7d610 // fsub v16.2d, v16.2d, v7.2d
+	WORD $0x4e61d627 // fadd v7.2d, v17.2d, v1.2d
+	WORD $0x4ee1d631 // fsub v17.2d, v17.2d, v1.2d
+	WORD $0x4e64d7c1 // fadd v1.2d, v30.2d, v4.2d
+	WORD $0x4ee4d7de // fsub v30.2d, v30.2d, v4.2d
+	WORD $0x4e66d7e4 // fadd v4.2d, v31.2d, v6.2d
+	WORD $0x4ee6d7ff // fsub v31.2d, v31.2d, v6.2d
+	WORD $0x4e6fd546 // fadd v6.2d, v10.2d, v15.2d
+	WORD $0x4eefd54a // fsub v10.2d, v10.2d, v15.2d
+	WORD $0x4e66d72f // fadd v15.2d, v25.2d, v6.2d
+	FMOVQ 32(R3), F29
+	WORD $0x4ee6cfb9 // fmls v25.2d, v29.2d, v6.2d
+	WORD $0x4e61d4a6 // fadd v6.2d, v5.2d, v1.2d
+	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	WORD $0x4e66d741 // fadd v1.2d, v26.2d, v6.2d
+	WORD $0x4ee6cfba // fmls v26.2d, v29.2d, v6.2d
+	WORD $0x4e6ed6c6 // fadd v6.2d, v22.2d, v14.2d
+	WORD $0x4eeed6d6 // fsub v22.2d, v22.2d, v14.2d
+	WORD $0x4e66d46e // fadd v14.2d, v3.2d, v6.2d
+	WORD $0x4ee6cfa3 // fmls v3.2d, v29.2d, v6.2d
+	WORD $0x4e64d5a6 // fadd v6.2d, v13.2d, v4.2d
+	WORD $0x4ee4d5ad // fsub v13.2d, v13.2d, v4.2d
+	WORD $0x4e66d444 // fadd v4.2d, v2.2d, v6.2d
+	WORD $0x4ee6cfa2 // fmls v2.2d, v29.2d, v6.2d
+	WORD $0x4e69d586 // fadd v6.2d, v12.2d, v9.2d
+	WORD $0x4ee9d58c // fsub v12.2d, v12.2d, v9.2d
+	WORD $0x4e66d4e9 // fadd v9.2d, v7.2d, v6.2d
+	WORD $0x4ee6cfa7 // fmls v7.2d, v29.2d, v6.2d
+	WORD $0x4e69d426 // fadd v6.2d, v1.2d, v9.2d
+	WORD $0x4ee9d421 // fsub v1.2d, v1.2d, v9.2d
+	WORD $0x4e66d5e9 // fadd v9.2d, v15.2d, v6.2d
+	WORD $0x4e64d5dd // fadd v29.2d, v14.2d, v4.2d
+	WORD $0x4ee4d5ce // fsub v14.2d, v14.2d, v4.2d
+	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
+	FMOVQ F9, 0(R5)
+	FMOVQ 64(R3), F4
+	VMOV V15.B16, V9.B16
+	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
+	FMOVQ F17, 64(RSP)
+	FMOVQ 80(R3), F17
+	WORD $0x4efdce29 // fmls v9.2d, v17.2d, v29.2d
+	FMOVQ F9, 768(R5)
+	FMOVQ 96(R3), F9
+	FMOVQ F11, 48(RSP)
+	VMOV V1.B16, V11.B16
+	WORD $0x4e6ecd2b // fmla v11.2d, v9.2d, v14.2d
+	FMOVQ F28, 32(RSP)
+	FMOVQ 112(R3), F28
+	WORD $0x6e6bdf8b // fmul v11.2d, v28.2d, v11.2d
+	FMOVQ F11, 832(R5)
+	WORD $0x4ee6ce2f // fmls v15.2d, v17.2d, v6.2d
+	WORD $0x4e7dcc8f // fmla v15.2d, v4.2d, v29.2d
+	FMOVQ F15, 1536(R5)
+	WORD $0x4ee1cd2e // fmls v14.2d, v9.2d, v1.2d
+	FMOVQ 128(R3), F1
+	WORD $0x6e6edc2e // fmul v14.2d, v1.2d, v14.2d
+	FMOVQ F14, 1600(R5)
+	WORD $0x4e67d746 // fadd v6.2d, v26.2d, v7.2d
+	WORD $0x4ee7d75a // fsub v26.2d, v26.2d, v7.2d
+	WORD $0x4e6cd4a7 // fadd v7.2d, v5.2d, v12.2d
+	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
+	WORD $0x4e66d72b // fadd v11.2d, v25.2d, v6.2d
+	WORD $0x4e67d54c // fadd v12.2d, v10.2d, v7.2d
+	WORD $0x4e62d46e // fadd v14.2d, v3.2d, v2.2d
+	WORD $0x4ee2d463 // fsub v3.2d, v3.2d, v2.2d
+	WORD $0x4e6dd6c2 // fadd v2.2d, v22.2d, v13.2d
+	WORD $0x4eedd6d6 // fsub v22.2d, v22.2d, v13.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ F11, 1280(R5)
+	WORD $0x4ee2d58c // fsub v12.2d, v12.2d, v2.2d
+	FMOVQ 16(R3), F11
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	FMOVQ F11, 1344(R5)
+	VMOV V25.B16, V11.B16
+	WORD $0x4e66cc8b // fmla v11.2d, v4.2d, v6.2d
+	VMOV V10.B16, V12.B16
+	WORD $0x4e67cc8c // fmla v12.2d, v4.2d, v7.2d
+	WORD $0x4eeece2b // fmls v11.2d, v17.2d, v14.2d
+	WORD $0x4e62ce2c // fmla v12.2d, v17.2d, v2.2d
+	VMOV V26.B16, V13.B16
+	WORD $0x4e63cd2d // fmla v13.2d, v9.2d, v3.2d
+	VMOV V5.B16, V15.B16
+	WORD $0x4ef6cd2f // fmls v15.2d, v9.2d, v22.2d
+	FMOVQ 1440(R3), F29
+	VMOV V11.B16, V28.B16
+	WORD $0x4eefcfbc // fmls v28.2d, v29.2d, v15.2d
+	FMOVQ F28, 1792(R5)
+	WORD $0x4e6fcfab // fmla v11.2d, v29.2d, v15.2d
+	FMOVQ F11, 512(R5)
+	FMOVQ 1456(R3), F11
+	VMOV V13.B16, V15.B16
+	WORD $0x4e6ccd6f // fmla v15.2d, v11.2d, v12.2d
+	WORD $0x6e6fdc2f // fmul v15.2d, v1.2d, v15.2d
+	FMOVQ F15, 1856(R5)
+	WORD $0x4eeccd6d // fmls v13.2d, v11.2d, v12.2d
+	WORD $0x6e6ddc2d // fmul v13.2d, v1.2d, v13.2d
+	FMOVQ F13, 576(R5)
+	WORD $0x4ee6ce39 // fmls v25.2d, v17.2d, v6.2d
+	WORD $0x4ee7ce2a // fmls v10.2d, v17.2d, v7.2d
+	WORD $0x4e6ecc99 // fmla v25.2d, v4.2d, v14.2d
+	WORD $0x4ee2cc8a // fmls v10.2d, v4.2d, v2.2d
+	WORD $0x4efacd23 // fmls v3.2d, v9.2d, v26.2d
+	WORD $0x4e65cd36 // fmla v22.2d, v9.2d, v5.2d
+	VMOV V25.B16, V2.B16
+	WORD $0x4ef6cfa2 // fmls v2.2d, v29.2d, v22.2d
+	FMOVQ F2, 1024(R5)
+	WORD $0x4e76cfb9 // fmla v25.2d, v29.2d, v22.2d
+	FMOVQ F25, 256(R5)
+	VMOV V3.B16, V2.B16
+	WORD $0x4eeacd62 // fmls v2.2d, v11.2d, v10.2d
+	FMOVQ 112(R3), F5
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ F2, 1088(R5)
+	WORD $0x4e6acd63 // fmla v3.2d, v11.2d, v10.2d
+	WORD $0x6e63dc23 // fmul v3.2d, v1.2d, v3.2d
+	FMOVQ F3, 320(R5)
+	WORD $0x4ef2d762 // fsub v2.2d, v27.2d, v18.2d
+	WORD $0x4e72d77b // fadd v27.2d, v27.2d, v18.2d
+	WORD $0x4e62d683 // fadd v3.2d, v20.2d, v2.2d
+	FMOVQ 32(R3), F6
+	WORD $0x4ee2ccd4 // fmls v20.2d, v6.2d, v2.2d
+	WORD $0x4e7ed6e2 // fadd v2.2d, v23.2d, v30.2d
+	WORD $0x4efed6f7 // fsub v23.2d, v23.2d, v30.2d
+	WORD $0x4ee2d407 // fsub v7.2d, v0.2d, v2.2d
+	WORD $0x4e62ccc0 // fmla v0.2d, v6.2d, v2.2d
+	WORD $0x4ef0d502 // fsub v2.2d, v8.2d, v16.2d
+	WORD $0x4e70d508 // fadd v8.2d, v8.2d, v16.2d
+	WORD $0x4e62d6aa // fadd v10.2d, v21.2d, v2.2d
+	WORD $0x4ee2ccd5 // fmls v21.2d, v6.2d, v2.2d
+	WORD $0x4effd702 // fsub v2.2d, v24.2d, v31.2d
+	WORD $0x4e7fd718 // fadd v24.2d, v24.2d, v31.2d
+	WORD $0x4ee2d66c // fsub v12.2d, v19.2d, v2.2d
+	WORD $0x4e62ccd3 // fmla v19.2d, v6.2d, v2.2d
+	FMOVQ 48(RSP), F2
+	FMOVQ 32(RSP), F13
+	WORD $0x4e6dd44e // fadd v14.2d, v2.2d, v13.2d
+	WORD $0x4eedd442 // fsub v2.2d, v2.2d, v13.2d
+	FMOVQ 64(RSP), F13
+	WORD $0x4eeed5af // fsub v15.2d, v13.2d, v14.2d
+	WORD $0x4e6ecccd // fmla v13.2d, v6.2d, v14.2d
+	WORD $0x4eefd4e6 // fsub v6.2d, v7.2d, v15.2d
+	WORD $0x4e6fd4e7 // fadd v7.2d, v7.2d, v15.2d
+	WORD $0x4e66d46e // fadd v14.2d, v3.2d, v6.2d
+	WORD $0x4eecd54f // fsub v15.2d, v10.2d, v12.2d
+	WORD $0x4e6cd54a // fadd v10.2d, v10.2d, v12.2d
+	WORD $0x4e6fd5ce // fadd v14.2d, v14.2d, v15.2d
+	FMOVQ F14, 1920(R5)
+	VMOV V3.B16, V12.B16
+	WORD $0x4e66cc8c // fmla v12.2d, v4.2d, v6.2d
+	WORD $0x4eefce2c // fmls v12.2d, v17.2d, v15.2d
+	FMOVQ F12, 1152(R5)
+	VMOV V7.B16, V12.B16
+	WORD $0x4e6acd2c // fmla v12.2d, v9.2d, v10.2d
+	WORD $0x6e6cdc2c // fmul v12.2d, v1.2d, v12.2d
+	FMOVQ F12, 1216(R5)
+	WORD $0x4ee6ce23 // fmls v3.2d, v17.2d, v6.2d
+	WORD $0x4e6fcc83 // fmla v3.2d, v4.2d, v15.2d
+	FMOVQ F3, 384(R5)
+	WORD $0x4ee7cd2a // fmls v10.2d, v9.2d, v7.2d
+	WORD $0x6e6adcaa // fmul v10.2d, v5.2d, v10.2d
+	FMOVQ F10, 448(R5)
+	WORD $0x4eedd403 // fsub v3.2d, v0.2d, v13.2d
+	WORD $0x4e6dd400 // fadd v0.2d, v0.2d, v13.2d
+	WORD $0x4ee2d6e6 // fsub v6.2d, v23.2d, v2.2d
+	WORD $0x4e62d6f7 // fadd v23.2d, v23.2d, v2.2d
+	WORD $0x4e63d682 // fadd v2.2d, v20.2d, v3.2d
+	WORD $0x4ee6d767 // fsub v7.2d, v27.2d, v6.2d
+	WORD $0x4ef3d6aa // fsub v10.2d, v21.2d, v19.2d
+	WORD $0x4e73d6b5 // fadd v21.2d, v21.2d, v19.2d
+	WORD $0x4e78d50c // fadd v12.2d, v8.2d, v24.2d
+	WORD $0x4ef8d508 // fsub v8.2d, v8.2d, v24.2d
+	WORD $0x4e6ad442 // fadd v2.2d, v2.2d, v10.2d
+	FMOVQ F2, 640(R5)
+	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
+	FMOVQ 48(R3), F2
+	WORD $0x6e67dc42 // fmul v2.2d, v2.2d, v7.2d
+	FMOVQ F2, 704(R5)
+	VMOV V20.B16, V2.B16
+	WORD $0x4e63cc82 // fmla v2.2d, v4.2d, v3.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4ee6cc87 // fmls v7.2d, v4.2d, v6.2d
+	WORD $0x4eeace22 // fmls v2.2d, v17.2d, v10.2d
+	WORD $0x4e6cce27 // fmla v7.2d, v17.2d, v12.2d
+	VMOV V0.B16, V13.B16
+	WORD $0x4e75cd2d // fmla v13.2d, v9.2d, v21.2d
+	VMOV V23.B16, V14.B16
+	WORD $0x4e68cd2e // fmla v14.2d, v9.2d, v8.2d
+	VMOV V2.B16, V15.B16
+	WORD $0x4e6ecfaf // fmla v15.2d, v29.2d, v14.2d
+	FMOVQ F15, 128(R5)
+	WORD $0x4eeecfa2 // fmls v2.2d, v29.2d, v14.2d
+	FMOVQ F2, 1408(R5)
+	VMOV V13.B16, V2.B16
+	WORD $0x4e67cd62 // fmla v2.2d, v11.2d, v7.2d
+	WORD $0x6e62dca2 // fmul v2.2d, v5.2d, v2.2d
+	FMOVQ F2, 192(R5)
+	WORD $0x4ee7cd6d // fmls v13.2d, v11.2d, v7.2d
+	WORD $0x6e6ddcad // fmul v13.2d, v5.2d, v13.2d
+	FMOVQ F13, 1472(R5)
+	WORD $0x4ee3ce34 // fmls v20.2d, v17.2d, v3.2d
+	WORD $0x4e66ce3b // fmla v27.2d, v17.2d, v6.2d
+	WORD $0x4e6acc94 // fmla v20.2d, v4.2d, v10.2d
+	WORD $0x4eeccc9b // fmls v27.2d, v4.2d, v12.2d
+	WORD $0x4ee0cd35 // fmls v21.2d, v9.2d, v0.2d
+	WORD $0x4ef7cd28 // fmls v8.2d, v9.2d, v23.2d
+	VMOV V20.B16, V0.B16
+	WORD $0x4ee8cfa0 // fmls v0.2d, v29.2d, v8.2d
+	FMOVQ F0, 896(R5)
+	WORD $0x4e68cfb4 // fmla v20.2d, v29.2d, v8.2d
+	FMOVQ F20, 1664(R5)
+	VMOV V21.B16, V0.B16
+	WORD $0x4efbcd60 // fmls v0.2d, v11.2d, v27.2d
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ F1, 960(R5)
+	WORD $0x4e7bcd75 // fmla v21.2d, v11.2d, v27.2d
+	WORD $0x6e75dca5 // fmul v5.2d, v5.2d, v21.2d
+	FMOVQ F5, 1728(R5)
+	ADD $16, R5
+	ADD $16, R6
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	ADD R7, R5
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -60553,7 +64939,7 @@ TEXT ·trip16Poly0Plus1OfNABNEON(SB), 0, $0-8
 	MOVD 48(R0), R8
 	FMOVQ 336(R3), F0
 	FMOVQ 1472(R3), F1
-	FMOVQ 17952(R3), F2
+	FMOVQ 17984(R3), F2
 	FMOVQ 1488(R3), F3
 	FMOVQ 0(R3), F4
 	FMOVQ 352(R3), F5
@@ -60808,7 +65194,7 @@ TEXT ·trip16Poly0Plus1OfNABKeepingLeastNEON(SB), 0, $0-8
 	MOVD 80(R0), R10
 	FMOVQ 336(R3), F0
 	FMOVQ 1472(R3), F1
-	FMOVQ 17952(R3), F2
+	FMOVQ 17984(R3), F2
 	FMOVQ 1488(R3), F3
 	FMOVQ 0(R3), F4
 	FMOVQ 352(R3), F5
@@ -61100,7 +65486,7 @@ TEXT ·trip16Poly0Plus1OfNABKeepingRangeNEON(SB), 0, $0-8
 	MOVD 80(R0), R10
 	FMOVQ 336(R3), F0
 	FMOVQ 1472(R3), F1
-	FMOVQ 17952(R3), F2
+	FMOVQ 17984(R3), F2
 	FMOVQ 1488(R3), F3
 	FMOVQ 0(R3), F4
 	FMOVQ 352(R3), F5
@@ -61423,7 +65809,7 @@ TEXT ·trip20Poly0Plus1OfNABNEON(SB), 0, $0-8
 	MOVD 16(R0), R7
 	MOVD 48(R0), R8
 	FMOVQ 128(R3), F0
-	FMOVQ 17952(R3), F1
+	FMOVQ 17984(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 80(R3), F3
 	FMOVQ 144(R3), F4
@@ -61774,7 +66160,7 @@ TEXT ·trip20Poly0Plus1OfNABKeepingLeastNEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17952(R3), F1
+	FMOVQ 17984(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 80(R3), F3
 	PCALIGN $32
@@ -62170,7 +66556,7 @@ TEXT ·trip20Poly0Plus1OfNABKeepingRangeNEON(SB), 0, $0-8
 	MOVD 48(R0), R9
 	MOVD 80(R0), R10
 	FMOVQ 128(R3), F0
-	FMOVQ 17952(R3), F1
+	FMOVQ 17984(R3), F1
 	FMOVQ 96(R3), F2
 	FMOVQ 80(R3), F3
 	PCALIGN $32
@@ -62706,7 +67092,7 @@ turn:
 	WORD $0x6ee0f9ce // fneg v14.2d, v14.2d
 	WORD $0x4e68cc4e // fmla v14.2d, v2.2d, v8.2d
 	FMOVQ 64(R6), F8
-	FMOVQ 17952(R3), F28
+	FMOVQ 17984(R3), F28
 	VMOV V28.B16, V29.B16
 	WORD $0x4e68cf7d // fmla v29.2d, v27.2d, v8.2d
 	FMOVQ 832(R6), F8
@@ -62715,7 +67101,7 @@ turn:
 	WORD $0x4e73cc48 // fmla v8.2d, v2.2d, v19.2d
 	WORD $0x4ef3cc41 // fmls v1.2d, v2.2d, v19.2d
 	FMOVQ 448(R6), F14
-	FMOVQ 17952(R3), F19
+	FMOVQ 17984(R3), F19
 	VMOV V19.B16, V27.B16
 	WORD $0x4e6ecd1b // fmla v27.2d, v8.2d, v14.2d
 	FMOVQ 1216(R6), F8
@@ -62727,7 +67113,7 @@ turn:
 	WORD $0x4ef8cce8 // fmls v8.2d, v7.2d, v24.2d
 	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
 	FMOVQ 640(R6), F13
-	FMOVQ 17952(R3), F14
+	FMOVQ 17984(R3), F14
 	VMOV V14.B16, V30.B16
 	WORD $0x4e6dcd1e // fmla v30.2d, v8.2d, v13.2d
 	FMOVQ 1408(R6), F8
@@ -62735,7 +67121,7 @@ turn:
 	WORD $0x4ef4d428 // fsub v8.2d, v1.2d, v20.2d
 	WORD $0x4e61d694 // fadd v20.2d, v20.2d, v1.2d
 	FMOVQ 256(R6), F1
-	FMOVQ 17952(R3), F13
+	FMOVQ 17984(R3), F13
 	VMOV V13.B16, V24.B16
 	WORD $0x4e61cd18 // fmla v24.2d, v8.2d, v1.2d
 	FMOVQ 1024(R6), F1
@@ -62755,7 +67141,7 @@ turn:
 	WORD $0x6ee0f9ef // fneg v15.2d, v15.2d
 	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
 	FMOVQ 320(R6), F9
-	FMOVQ 17952(R3), F21
+	FMOVQ 17984(R3), F21
 	VMOV V21.B16, V26.B16
 	WORD $0x4e69ccba // fmla v26.2d, v5.2d, v9.2d
 	FMOVQ 1088(R6), F5
@@ -62764,7 +67150,7 @@ turn:
 	WORD $0x4ef2cc45 // fmls v5.2d, v2.2d, v18.2d
 	WORD $0x4e72cc54 // fmla v20.2d, v2.2d, v18.2d
 	FMOVQ 704(R6), F9
-	FMOVQ 17952(R3), F15
+	FMOVQ 17984(R3), F15
 	VMOV V15.B16, V18.B16
 	WORD $0x4e69ccb2 // fmla v18.2d, v5.2d, v9.2d
 	FMOVQ 1472(R6), F5
@@ -62775,7 +67161,7 @@ turn:
 	WORD $0x4ee1cce6 // fmls v6.2d, v7.2d, v1.2d
 	WORD $0x4eecd421 // fsub v1.2d, v1.2d, v12.2d
 	FMOVQ 128(R6), F9
-	FMOVQ 17952(R3), F12
+	FMOVQ 17984(R3), F12
 	VMOV V12.B16, V20.B16
 	WORD $0x4e69ccd4 // fmla v20.2d, v6.2d, v9.2d
 	FMOVQ 896(R6), F6
@@ -62783,7 +67169,7 @@ turn:
 	WORD $0x4e65d501 // fadd v1.2d, v8.2d, v5.2d
 	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
 	FMOVQ 512(R6), F6
-	FMOVQ 17952(R3), F8
+	FMOVQ 17984(R3), F8
 	VMOV V8.B16, V9.B16
 	WORD $0x4e66cc29 // fmla v9.2d, v1.2d, v6.2d
 	FMOVQ 1280(R6), F1
@@ -62803,7 +67189,7 @@ turn:
 	WORD $0x6ee0fa10 // fneg v16.2d, v16.2d
 	WORD $0x4e6acc50 // fmla v16.2d, v2.2d, v10.2d
 	FMOVQ 576(R6), F10
-	FMOVQ 17952(R3), F23
+	FMOVQ 17984(R3), F23
 	VMOV V23.B16, V25.B16
 	WORD $0x4e6acc79 // fmla v25.2d, v3.2d, v10.2d
 	FMOVQ 1344(R6), F3
@@ -62812,7 +67198,7 @@ turn:
 	WORD $0x4ee6cc43 // fmls v3.2d, v2.2d, v6.2d
 	WORD $0x4e66cc56 // fmla v22.2d, v2.2d, v6.2d
 	FMOVQ 192(R6), F6
-	FMOVQ 17952(R3), F10
+	FMOVQ 17984(R3), F10
 	VMOV V10.B16, V16.B16
 	WORD $0x4e66cc70 // fmla v16.2d, v3.2d, v6.2d
 	FMOVQ 960(R6), F3
@@ -62823,7 +67209,7 @@ turn:
 	WORD $0x6ee0fa31 // fneg v17.2d, v17.2d
 	WORD $0x4ee1ccf1 // fmls v17.2d, v7.2d, v1.2d
 	FMOVQ 384(R6), F1
-	FMOVQ 17952(R3), F7
+	FMOVQ 17984(R3), F7
 	VMOV V7.B16, V11.B16
 	WORD $0x4e61cccb // fmla v11.2d, v6.2d, v1.2d
 	FMOVQ 1152(R6), F1
@@ -62831,7 +67217,7 @@ turn:
 	WORD $0x4e63d4a1 // fadd v1.2d, v5.2d, v3.2d
 	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
 	FMOVQ 0(R6), F5
-	FMOVQ 17952(R3), F6
+	FMOVQ 17984(R3), F6
 	VMOV V6.B16, V17.B16
 	WORD $0x4e65cc31 // fmla v17.2d, v1.2d, v5.2d
 	FMOVQ 768(R6), F1
@@ -63101,27 +67487,27 @@ turn:
 	WORD $0x6efbe79d // fcmgt v29.2d, v28.2d, v27.2d
 	WORD $0x6e7c1f7d // bsl v29.16b, v27.16b, v28.16b
 	FMOVQ 64(R7), F28
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	WORD $0x4e7ccf7e // fmla v30.2d, v27.2d, v28.2d
 	WORD $0x6ee0f9ce // fneg v14.2d, v14.2d
 	WORD $0x4e68cc2e // fmla v14.2d, v1.2d, v8.2d
 	WORD $0x6eeee7a8 // fcmgt v8.2d, v29.2d, v14.2d
 	WORD $0x6e7d1dc8 // bsl v8.16b, v14.16b, v29.16b
 	FMOVQ 832(R7), F27
-	FMOVQ 17952(R3), F28
+	FMOVQ 17984(R3), F28
 	WORD $0x4e7bcddc // fmla v28.2d, v14.2d, v27.2d
 	VMOV V4.B16, V14.B16
 	WORD $0x4e73cc2e // fmla v14.2d, v1.2d, v19.2d
 	WORD $0x6eeee51b // fcmgt v27.2d, v8.2d, v14.2d
 	WORD $0x6e681ddb // bsl v27.16b, v14.16b, v8.16b
 	FMOVQ 448(R7), F8
-	FMOVQ 17952(R3), F29
+	FMOVQ 17984(R3), F29
 	WORD $0x4e68cddd // fmla v29.2d, v14.2d, v8.2d
 	WORD $0x4ef3cc24 // fmls v4.2d, v1.2d, v19.2d
 	WORD $0x6ee4e768 // fcmgt v8.2d, v27.2d, v4.2d
 	WORD $0x6e7b1c88 // bsl v8.16b, v4.16b, v27.16b
 	FMOVQ 1216(R7), F14
-	FMOVQ 17952(R3), F19
+	FMOVQ 17984(R3), F19
 	WORD $0x4e6ecc93 // fmla v19.2d, v4.2d, v14.2d
 	WORD $0x4e67d5a4 // fadd v4.2d, v13.2d, v7.2d
 	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
@@ -63131,25 +67517,25 @@ turn:
 	WORD $0x6eeee51b // fcmgt v27.2d, v8.2d, v14.2d
 	WORD $0x6e681ddb // bsl v27.16b, v14.16b, v8.16b
 	FMOVQ 640(R7), F8
-	FMOVQ 17952(R3), F31
+	FMOVQ 17984(R3), F31
 	WORD $0x4e68cddf // fmla v31.2d, v14.2d, v8.2d
 	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
 	WORD $0x6ef8e768 // fcmgt v8.2d, v27.2d, v24.2d
 	WORD $0x6e7b1f08 // bsl v8.16b, v24.16b, v27.16b
 	FMOVQ 1408(R7), F13
-	FMOVQ 17952(R3), F14
+	FMOVQ 17984(R3), F14
 	WORD $0x4e6dcf0e // fmla v14.2d, v24.2d, v13.2d
 	WORD $0x4ef4d48d // fsub v13.2d, v4.2d, v20.2d
 	WORD $0x6eede518 // fcmgt v24.2d, v8.2d, v13.2d
 	WORD $0x6e681db8 // bsl v24.16b, v13.16b, v8.16b
 	FMOVQ 256(R7), F8
-	FMOVQ 17952(R3), F27
+	FMOVQ 17984(R3), F27
 	WORD $0x4e68cdbb // fmla v27.2d, v13.2d, v8.2d
 	WORD $0x4e64d694 // fadd v20.2d, v20.2d, v4.2d
 	WORD $0x6ef4e704 // fcmgt v4.2d, v24.2d, v20.2d
 	WORD $0x6e781e84 // bsl v4.16b, v20.16b, v24.16b
 	FMOVQ 1024(R7), F8
-	FMOVQ 17952(R3), F13
+	FMOVQ 17984(R3), F13
 	WORD $0x4e68ce8d // fmla v13.2d, v20.2d, v8.2d
 	WORD $0x4ef5d528 // fsub v8.2d, v9.2d, v21.2d
 	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
@@ -63166,27 +67552,27 @@ turn:
 	WORD $0x6ee5e498 // fcmgt v24.2d, v4.2d, v5.2d
 	WORD $0x6e641cb8 // bsl v24.16b, v5.16b, v4.16b
 	FMOVQ 320(R7), F4
-	FMOVQ 17952(R3), F26
+	FMOVQ 17984(R3), F26
 	WORD $0x4e64ccba // fmla v26.2d, v5.2d, v4.2d
 	WORD $0x6ee0f9ef // fneg v15.2d, v15.2d
 	WORD $0x4ee9cc2f // fmls v15.2d, v1.2d, v9.2d
 	WORD $0x6eefe704 // fcmgt v4.2d, v24.2d, v15.2d
 	WORD $0x6e781de4 // bsl v4.16b, v15.16b, v24.16b
 	FMOVQ 1088(R7), F5
-	FMOVQ 17952(R3), F9
+	FMOVQ 17984(R3), F9
 	WORD $0x4e65cde9 // fmla v9.2d, v15.2d, v5.2d
 	VMOV V21.B16, V5.B16
 	WORD $0x4ef2cc25 // fmls v5.2d, v1.2d, v18.2d
 	WORD $0x6ee5e48f // fcmgt v15.2d, v4.2d, v5.2d
 	WORD $0x6e641caf // bsl v15.16b, v5.16b, v4.16b
 	FMOVQ 704(R7), F4
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	WORD $0x4e64ccb8 // fmla v24.2d, v5.2d, v4.2d
 	WORD $0x4e72cc35 // fmla v21.2d, v1.2d, v18.2d
 	WORD $0x6ef5e5e4 // fcmgt v4.2d, v15.2d, v21.2d
 	WORD $0x6e6f1ea4 // bsl v4.16b, v21.16b, v15.16b
 	FMOVQ 1472(R7), F5
-	FMOVQ 17952(R3), F15
+	FMOVQ 17984(R3), F15
 	WORD $0x4e65ceaf // fmla v15.2d, v21.2d, v5.2d
 	WORD $0x4e66d585 // fadd v5.2d, v12.2d, v6.2d
 	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
@@ -63195,25 +67581,25 @@ turn:
 	WORD $0x6ee6e492 // fcmgt v18.2d, v4.2d, v6.2d
 	WORD $0x6e641cd2 // bsl v18.16b, v6.16b, v4.16b
 	FMOVQ 128(R7), F4
-	FMOVQ 17952(R3), F21
+	FMOVQ 17984(R3), F21
 	WORD $0x4e64ccd5 // fmla v21.2d, v6.2d, v4.2d
 	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
 	WORD $0x6ee8e644 // fcmgt v4.2d, v18.2d, v8.2d
 	WORD $0x6e721d04 // bsl v4.16b, v8.16b, v18.16b
 	FMOVQ 896(R7), F6
-	FMOVQ 17952(R3), F12
+	FMOVQ 17984(R3), F12
 	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
 	WORD $0x4e65d686 // fadd v6.2d, v20.2d, v5.2d
 	WORD $0x6ee6e488 // fcmgt v8.2d, v4.2d, v6.2d
 	WORD $0x6e641cc8 // bsl v8.16b, v6.16b, v4.16b
 	FMOVQ 512(R7), F4
-	FMOVQ 17952(R3), F18
+	FMOVQ 17984(R3), F18
 	WORD $0x4e64ccd2 // fmla v18.2d, v6.2d, v4.2d
 	WORD $0x4ef4d4a5 // fsub v5.2d, v5.2d, v20.2d
 	WORD $0x6ee5e504 // fcmgt v4.2d, v8.2d, v5.2d
 	WORD $0x6e681ca4 // bsl v4.16b, v5.16b, v8.16b
 	FMOVQ 1280(R7), F6
-	FMOVQ 17952(R3), F8
+	FMOVQ 17984(R3), F8
 	WORD $0x4e66cca8 // fmla v8.2d, v5.2d, v6.2d
 	WORD $0x4ef6d545 // fsub v5.2d, v10.2d, v22.2d
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
@@ -63230,27 +67616,27 @@ turn:
 	WORD $0x6ee2e497 // fcmgt v23.2d, v4.2d, v2.2d
 	WORD $0x6e641c57 // bsl v23.16b, v2.16b, v4.16b
 	FMOVQ 576(R7), F4
-	FMOVQ 17952(R3), F25
+	FMOVQ 17984(R3), F25
 	WORD $0x4e64cc59 // fmla v25.2d, v2.2d, v4.2d
 	WORD $0x6ee0fa10 // fneg v16.2d, v16.2d
 	WORD $0x4e6acc30 // fmla v16.2d, v1.2d, v10.2d
 	WORD $0x6ef0e6e2 // fcmgt v2.2d, v23.2d, v16.2d
 	WORD $0x6e771e02 // bsl v2.16b, v16.16b, v23.16b
 	FMOVQ 1344(R7), F4
-	FMOVQ 17952(R3), F10
+	FMOVQ 17984(R3), F10
 	WORD $0x4e64ce0a // fmla v10.2d, v16.2d, v4.2d
 	VMOV V22.B16, V4.B16
 	WORD $0x4ef4cc24 // fmls v4.2d, v1.2d, v20.2d
 	WORD $0x6ee4e450 // fcmgt v16.2d, v2.2d, v4.2d
 	WORD $0x6e621c90 // bsl v16.16b, v4.16b, v2.16b
 	FMOVQ 192(R7), F2
-	FMOVQ 17952(R3), F23
+	FMOVQ 17984(R3), F23
 	WORD $0x4e62cc97 // fmla v23.2d, v4.2d, v2.2d
 	WORD $0x4e74cc36 // fmla v22.2d, v1.2d, v20.2d
 	WORD $0x6ef6e602 // fcmgt v2.2d, v16.2d, v22.2d
 	WORD $0x6e701ec2 // bsl v2.16b, v22.16b, v16.16b
 	FMOVQ 960(R7), F4
-	FMOVQ 17952(R3), F16
+	FMOVQ 17984(R3), F16
 	WORD $0x4e64ced0 // fmla v16.2d, v22.2d, v4.2d
 	WORD $0x4e6bd624 // fadd v4.2d, v17.2d, v11.2d
 	WORD $0x4eebd631 // fsub v17.2d, v17.2d, v11.2d
@@ -63258,26 +67644,26 @@ turn:
 	WORD $0x6eebe454 // fcmgt v20.2d, v2.2d, v11.2d
 	WORD $0x6e621d74 // bsl v20.16b, v11.16b, v2.16b
 	FMOVQ 384(R7), F2
-	FMOVQ 17952(R3), F22
+	FMOVQ 17984(R3), F22
 	WORD $0x4e62cd76 // fmla v22.2d, v11.2d, v2.2d
 	WORD $0x6ee0fa31 // fneg v17.2d, v17.2d
 	WORD $0x4ee5ccf1 // fmls v17.2d, v7.2d, v5.2d
 	WORD $0x6ef1e682 // fcmgt v2.2d, v20.2d, v17.2d
 	WORD $0x6e741e22 // bsl v2.16b, v17.16b, v20.16b
 	FMOVQ 1152(R7), F5
-	FMOVQ 17952(R3), F7
+	FMOVQ 17984(R3), F7
 	WORD $0x4e65ce27 // fmla v7.2d, v17.2d, v5.2d
 	WORD $0x4e64d4c5 // fadd v5.2d, v6.2d, v4.2d
 	WORD $0x6ee5e44b // fcmgt v11.2d, v2.2d, v5.2d
 	WORD $0x6e621cab // bsl v11.16b, v5.16b, v2.16b
 	FMOVQ 0(R7), F2
-	FMOVQ 17952(R3), F17
+	FMOVQ 17984(R3), F17
 	WORD $0x4e62ccb1 // fmla v17.2d, v5.2d, v2.2d
 	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
 	WORD $0x6ee4e562 // fcmgt v2.2d, v11.2d, v4.2d
 	WORD $0x6e6b1c82 // bsl v2.16b, v4.16b, v11.16b
 	FMOVQ 768(R7), F5
-	FMOVQ 17952(R3), F6
+	FMOVQ 17984(R3), F6
 	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
 	FMOVQ F2, 0(R6)
 	FMOVQ 0(R3), F2
@@ -63559,14 +67945,14 @@ turn:
 	WORD $0x6ee8e77d // fcmgt v29.2d, v27.2d, v8.2d
 	WORD $0x6e681f7d // bsl v29.16b, v27.16b, v8.16b
 	FMOVQ 64(R7), F8
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	WORD $0x4e68cf7e // fmla v30.2d, v27.2d, v8.2d
 	WORD $0x6eeee788 // fcmgt v8.2d, v28.2d, v14.2d
 	WORD $0x6e7c1dc8 // bsl v8.16b, v14.16b, v28.16b
 	WORD $0x6efde5db // fcmgt v27.2d, v14.2d, v29.2d
 	WORD $0x6e7d1ddb // bsl v27.16b, v14.16b, v29.16b
 	FMOVQ 832(R7), F28
-	FMOVQ 17952(R3), F29
+	FMOVQ 17984(R3), F29
 	WORD $0x4e7ccddd // fmla v29.2d, v14.2d, v28.2d
 	VMOV V4.B16, V14.B16
 	WORD $0x4e73cc2e // fmla v14.2d, v1.2d, v19.2d
@@ -63576,14 +67962,14 @@ turn:
 	WORD $0x6efbe5c8 // fcmgt v8.2d, v14.2d, v27.2d
 	WORD $0x6e7b1dc8 // bsl v8.16b, v14.16b, v27.16b
 	FMOVQ 448(R7), F27
-	FMOVQ 17952(R3), F28
+	FMOVQ 17984(R3), F28
 	WORD $0x4e7bcddc // fmla v28.2d, v14.2d, v27.2d
 	WORD $0x6ee4e66e // fcmgt v14.2d, v19.2d, v4.2d
 	WORD $0x6e731c8e // bsl v14.16b, v4.16b, v19.16b
 	WORD $0x6ee8e493 // fcmgt v19.2d, v4.2d, v8.2d
 	WORD $0x6e681c93 // bsl v19.16b, v4.16b, v8.16b
 	FMOVQ 1216(R7), F8
-	FMOVQ 17952(R3), F27
+	FMOVQ 17984(R3), F27
 	WORD $0x4e68cc9b // fmla v27.2d, v4.2d, v8.2d
 	WORD $0x4e67d5a4 // fadd v4.2d, v13.2d, v7.2d
 	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
@@ -63596,14 +67982,14 @@ turn:
 	WORD $0x6ef3e50e // fcmgt v14.2d, v8.2d, v19.2d
 	WORD $0x6e731d0e // bsl v14.16b, v8.16b, v19.16b
 	FMOVQ 640(R7), F19
-	FMOVQ 17952(R3), F31
+	FMOVQ 17984(R3), F31
 	WORD $0x4e73cd1f // fmla v31.2d, v8.2d, v19.2d
 	WORD $0x6ef8e5a8 // fcmgt v8.2d, v13.2d, v24.2d
 	WORD $0x6e6d1f08 // bsl v8.16b, v24.16b, v13.16b
 	WORD $0x6eeee70d // fcmgt v13.2d, v24.2d, v14.2d
 	WORD $0x6e6e1f0d // bsl v13.16b, v24.16b, v14.16b
 	FMOVQ 1408(R7), F14
-	FMOVQ 17952(R3), F19
+	FMOVQ 17984(R3), F19
 	WORD $0x4e6ecf13 // fmla v19.2d, v24.2d, v14.2d
 	WORD $0x4ef4d48e // fsub v14.2d, v4.2d, v20.2d
 	WORD $0x4e64d694 // fadd v20.2d, v20.2d, v4.2d
@@ -63612,14 +67998,14 @@ turn:
 	WORD $0x6eede5c8 // fcmgt v8.2d, v14.2d, v13.2d
 	WORD $0x6e6d1dc8 // bsl v8.16b, v14.16b, v13.16b
 	FMOVQ 256(R7), F13
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	WORD $0x4e6dcdd8 // fmla v24.2d, v14.2d, v13.2d
 	WORD $0x6ef4e48d // fcmgt v13.2d, v4.2d, v20.2d
 	WORD $0x6e641e8d // bsl v13.16b, v20.16b, v4.16b
 	WORD $0x6ee8e684 // fcmgt v4.2d, v20.2d, v8.2d
 	WORD $0x6e681e84 // bsl v4.16b, v20.16b, v8.16b
 	FMOVQ 1024(R7), F8
-	FMOVQ 17952(R3), F14
+	FMOVQ 17984(R3), F14
 	WORD $0x4e68ce8e // fmla v14.2d, v20.2d, v8.2d
 	WORD $0x4ef5d528 // fsub v8.2d, v9.2d, v21.2d
 	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
@@ -63640,14 +68026,14 @@ turn:
 	WORD $0x6ee4e4ad // fcmgt v13.2d, v5.2d, v4.2d
 	WORD $0x6e641cad // bsl v13.16b, v5.16b, v4.16b
 	FMOVQ 320(R7), F4
-	FMOVQ 17952(R3), F26
+	FMOVQ 17984(R3), F26
 	WORD $0x4e64ccba // fmla v26.2d, v5.2d, v4.2d
 	WORD $0x6eefe524 // fcmgt v4.2d, v9.2d, v15.2d
 	WORD $0x6e691de4 // bsl v4.16b, v15.16b, v9.16b
 	WORD $0x6eede5e5 // fcmgt v5.2d, v15.2d, v13.2d
 	WORD $0x6e6d1de5 // bsl v5.16b, v15.16b, v13.16b
 	FMOVQ 1088(R7), F9
-	FMOVQ 17952(R3), F13
+	FMOVQ 17984(R3), F13
 	WORD $0x4e69cded // fmla v13.2d, v15.2d, v9.2d
 	VMOV V21.B16, V9.B16
 	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
@@ -63657,14 +68043,14 @@ turn:
 	WORD $0x6ee5e524 // fcmgt v4.2d, v9.2d, v5.2d
 	WORD $0x6e651d24 // bsl v4.16b, v9.16b, v5.16b
 	FMOVQ 704(R7), F5
-	FMOVQ 17952(R3), F18
+	FMOVQ 17984(R3), F18
 	WORD $0x4e65cd32 // fmla v18.2d, v9.2d, v5.2d
 	WORD $0x6ef5e5e5 // fcmgt v5.2d, v15.2d, v21.2d
 	WORD $0x6e6f1ea5 // bsl v5.16b, v21.16b, v15.16b
 	WORD $0x6ee4e6a9 // fcmgt v9.2d, v21.2d, v4.2d
 	WORD $0x6e641ea9 // bsl v9.16b, v21.16b, v4.16b
 	FMOVQ 1472(R7), F4
-	FMOVQ 17952(R3), F15
+	FMOVQ 17984(R3), F15
 	WORD $0x4e64ceaf // fmla v15.2d, v21.2d, v4.2d
 	WORD $0x4e66d584 // fadd v4.2d, v12.2d, v6.2d
 	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
@@ -63676,14 +68062,14 @@ turn:
 	WORD $0x6ee9e4c5 // fcmgt v5.2d, v6.2d, v9.2d
 	WORD $0x6e691cc5 // bsl v5.16b, v6.16b, v9.16b
 	FMOVQ 128(R7), F9
-	FMOVQ 17952(R3), F21
+	FMOVQ 17984(R3), F21
 	WORD $0x4e69ccd5 // fmla v21.2d, v6.2d, v9.2d
 	WORD $0x6ee8e586 // fcmgt v6.2d, v12.2d, v8.2d
 	WORD $0x6e6c1d06 // bsl v6.16b, v8.16b, v12.16b
 	WORD $0x6ee5e509 // fcmgt v9.2d, v8.2d, v5.2d
 	WORD $0x6e651d09 // bsl v9.16b, v8.16b, v5.16b
 	FMOVQ 896(R7), F5
-	FMOVQ 17952(R3), F12
+	FMOVQ 17984(R3), F12
 	WORD $0x4e65cd0c // fmla v12.2d, v8.2d, v5.2d
 	WORD $0x4e64d685 // fadd v5.2d, v20.2d, v4.2d
 	WORD $0x4ef4d484 // fsub v4.2d, v4.2d, v20.2d
@@ -63692,14 +68078,14 @@ turn:
 	WORD $0x6ee9e4a6 // fcmgt v6.2d, v5.2d, v9.2d
 	WORD $0x6e691ca6 // bsl v6.16b, v5.16b, v9.16b
 	FMOVQ 512(R7), F9
-	FMOVQ 17952(R3), F20
+	FMOVQ 17984(R3), F20
 	WORD $0x4e69ccb4 // fmla v20.2d, v5.2d, v9.2d
 	WORD $0x6ee4e505 // fcmgt v5.2d, v8.2d, v4.2d
 	WORD $0x6e681c85 // bsl v5.16b, v4.16b, v8.16b
 	WORD $0x6ee6e488 // fcmgt v8.2d, v4.2d, v6.2d
 	WORD $0x6e661c88 // bsl v8.16b, v4.16b, v6.16b
 	FMOVQ 1280(R7), F6
-	FMOVQ 17952(R3), F9
+	FMOVQ 17984(R3), F9
 	WORD $0x4e66cc89 // fmla v9.2d, v4.2d, v6.2d
 	WORD $0x4ef6d544 // fsub v4.2d, v10.2d, v22.2d
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
@@ -63720,14 +68106,14 @@ turn:
 	WORD $0x6ee8e445 // fcmgt v5.2d, v2.2d, v8.2d
 	WORD $0x6e681c45 // bsl v5.16b, v2.16b, v8.16b
 	FMOVQ 576(R7), F8
-	FMOVQ 17952(R3), F25
+	FMOVQ 17984(R3), F25
 	WORD $0x4e68cc59 // fmla v25.2d, v2.2d, v8.2d
 	WORD $0x6ef0e542 // fcmgt v2.2d, v10.2d, v16.2d
 	WORD $0x6e6a1e02 // bsl v2.16b, v16.16b, v10.16b
 	WORD $0x6ee5e608 // fcmgt v8.2d, v16.2d, v5.2d
 	WORD $0x6e651e08 // bsl v8.16b, v16.16b, v5.16b
 	FMOVQ 1344(R7), F5
-	FMOVQ 17952(R3), F10
+	FMOVQ 17984(R3), F10
 	WORD $0x4e65ce0a // fmla v10.2d, v16.2d, v5.2d
 	VMOV V23.B16, V5.B16
 	WORD $0x4ef6cc25 // fmls v5.2d, v1.2d, v22.2d
@@ -63737,14 +68123,14 @@ turn:
 	WORD $0x6ee8e4a2 // fcmgt v2.2d, v5.2d, v8.2d
 	WORD $0x6e681ca2 // bsl v2.16b, v5.16b, v8.16b
 	FMOVQ 192(R7), F8
-	FMOVQ 17952(R3), F22
+	FMOVQ 17984(R3), F22
 	WORD $0x4e68ccb6 // fmla v22.2d, v5.2d, v8.2d
 	WORD $0x6ef7e605 // fcmgt v5.2d, v16.2d, v23.2d
 	WORD $0x6e701ee5 // bsl v5.16b, v23.16b, v16.16b
 	WORD $0x6ee2e6e8 // fcmgt v8.2d, v23.2d, v2.2d
 	WORD $0x6e621ee8 // bsl v8.16b, v23.16b, v2.16b
 	FMOVQ 960(R7), F2
-	FMOVQ 17952(R3), F16
+	FMOVQ 17984(R3), F16
 	WORD $0x4e62cef0 // fmla v16.2d, v23.2d, v2.2d
 	WORD $0x4e6bd622 // fadd v2.2d, v17.2d, v11.2d
 	WORD $0x4eebd631 // fsub v17.2d, v17.2d, v11.2d
@@ -63756,14 +68142,14 @@ turn:
 	WORD $0x6ee8e565 // fcmgt v5.2d, v11.2d, v8.2d
 	WORD $0x6e681d65 // bsl v5.16b, v11.16b, v8.16b
 	FMOVQ 384(R7), F7
-	FMOVQ 17952(R3), F8
+	FMOVQ 17984(R3), F8
 	WORD $0x4e67cd68 // fmla v8.2d, v11.2d, v7.2d
 	WORD $0x6ef1e487 // fcmgt v7.2d, v4.2d, v17.2d
 	WORD $0x6e641e27 // bsl v7.16b, v17.16b, v4.16b
 	WORD $0x6ee5e624 // fcmgt v4.2d, v17.2d, v5.2d
 	WORD $0x6e651e24 // bsl v4.16b, v17.16b, v5.16b
 	FMOVQ 1152(R7), F5
-	FMOVQ 17952(R3), F11
+	FMOVQ 17984(R3), F11
 	WORD $0x4e65ce2b // fmla v11.2d, v17.2d, v5.2d
 	WORD $0x4e62d4c5 // fadd v5.2d, v6.2d, v2.2d
 	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
@@ -63772,7 +68158,7 @@ turn:
 	WORD $0x6ee4e4a7 // fcmgt v7.2d, v5.2d, v4.2d
 	WORD $0x6e641ca7 // bsl v7.16b, v5.16b, v4.16b
 	FMOVQ 0(R7), F4
-	FMOVQ 17952(R3), F17
+	FMOVQ 17984(R3), F17
 	WORD $0x4e64ccb1 // fmla v17.2d, v5.2d, v4.2d
 	WORD $0x6ee2e4c4 // fcmgt v4.2d, v6.2d, v2.2d
 	WORD $0x6e661c44 // bsl v4.16b, v2.16b, v6.16b
@@ -63781,7 +68167,7 @@ turn:
 	WORD $0x6e671c44 // bsl v4.16b, v2.16b, v7.16b
 	FMOVQ F4, 64(R6)
 	FMOVQ 768(R7), F4
-	FMOVQ 17952(R3), F5
+	FMOVQ 17984(R3), F5
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	WORD $0x4e65d622 // fadd v2.2d, v17.2d, v5.2d
 	WORD $0x4ee5d631 // fsub v17.2d, v17.2d, v5.2d
@@ -64137,7 +68523,7 @@ turn:
 	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
 	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
 	FMOVQ 896(R6), F15
-	FMOVQ 17952(R3), F23
+	FMOVQ 17984(R3), F23
 	VMOV V23.B16, V8.B16
 	WORD $0x4e6fcd68 // fmla v8.2d, v11.2d, v15.2d
 	FMOVQ 1216(R6), F11
@@ -64148,14 +68534,14 @@ turn:
 	FMOVQ 6032(R3), F11
 	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
 	FMOVQ 256(R6), F4
-	FMOVQ 17952(R3), F11
+	FMOVQ 17984(R3), F11
 	WORD $0x4e64cdeb // fmla v11.2d, v15.2d, v4.2d
 	FMOVQ 6048(R3), F4
 	VMOV V10.B16, V15.B16
 	WORD $0x4efecc8f // fmls v15.2d, v4.2d, v30.2d
 	WORD $0x4e7ecc8a // fmla v10.2d, v4.2d, v30.2d
 	FMOVQ 576(R6), F21
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4e75cdff // fmla v31.2d, v15.2d, v21.2d
 	FMOVQ 1536(R6), F15
@@ -64181,7 +68567,7 @@ turn:
 	WORD $0x4e65cd55 // fmla v21.2d, v10.2d, v5.2d
 	WORD $0x4ee5cd52 // fmls v18.2d, v10.2d, v5.2d
 	FMOVQ 832(R6), F5
-	FMOVQ 17952(R3), F10
+	FMOVQ 17984(R3), F10
 	FMOVQ F8, 16(RSP)
 	VMOV V10.B16, V8.B16
 	WORD $0x4e65cea8 // fmla v8.2d, v21.2d, v5.2d
@@ -64193,14 +68579,14 @@ turn:
 	FMOVQ 6176(R3), F5
 	WORD $0x4e6eccbb // fmla v27.2d, v5.2d, v14.2d
 	FMOVQ 192(R6), F5
-	FMOVQ 17952(R3), F14
+	FMOVQ 17984(R3), F14
 	WORD $0x4e65ce4e // fmla v14.2d, v18.2d, v5.2d
 	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V18.B16
 	WORD $0x4eefccb2 // fmls v18.2d, v5.2d, v15.2d
 	WORD $0x4e6fccbb // fmla v27.2d, v5.2d, v15.2d
 	FMOVQ 512(R6), F5
-	FMOVQ 17952(R3), F15
+	FMOVQ 17984(R3), F15
 	VMOV V15.B16, V21.B16
 	WORD $0x4e65ce55 // fmla v21.2d, v18.2d, v5.2d
 	FMOVQ 1472(R6), F5
@@ -64225,7 +68611,7 @@ turn:
 	WORD $0x4e62cc98 // fmla v24.2d, v4.2d, v2.2d
 	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
 	FMOVQ 768(R6), F2
-	FMOVQ 17952(R3), F4
+	FMOVQ 17984(R3), F4
 	VMOV V4.B16, V27.B16
 	WORD $0x4e62cf1b // fmla v27.2d, v24.2d, v2.2d
 	FMOVQ 1088(R6), F2
@@ -64235,14 +68621,14 @@ turn:
 	WORD $0x4e79cc45 // fmla v5.2d, v2.2d, v25.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
 	FMOVQ 128(R6), F9
-	FMOVQ 17952(R3), F13
+	FMOVQ 17984(R3), F13
 	WORD $0x4e69ccad // fmla v13.2d, v5.2d, v9.2d
 	FMOVQ 6288(R3), F5
 	VMOV V28.B16, V9.B16
 	WORD $0x4ef2cca9 // fmls v9.2d, v5.2d, v18.2d
 	WORD $0x4e72ccbc // fmla v28.2d, v5.2d, v18.2d
 	FMOVQ 448(R6), F18
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4e72cd39 // fmla v25.2d, v9.2d, v18.2d
 	FMOVQ 1408(R6), F9
@@ -64267,7 +68653,7 @@ turn:
 	WORD $0x4e60ccbc // fmla v28.2d, v5.2d, v0.2d
 	WORD $0x4ee0ccb4 // fmls v20.2d, v5.2d, v0.2d
 	FMOVQ 704(R6), F0
-	FMOVQ 17952(R3), F5
+	FMOVQ 17984(R3), F5
 	VMOV V5.B16, V17.B16
 	WORD $0x4e60cf91 // fmla v17.2d, v28.2d, v0.2d
 	FMOVQ 1024(R6), F0
@@ -64277,14 +68663,14 @@ turn:
 	WORD $0x4e69cc14 // fmla v20.2d, v0.2d, v9.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
 	FMOVQ 64(R6), F9
-	FMOVQ 17952(R3), F16
+	FMOVQ 17984(R3), F16
 	WORD $0x4e69ce90 // fmla v16.2d, v20.2d, v9.2d
 	FMOVQ 6352(R3), F9
 	VMOV V19.B16, V20.B16
 	WORD $0x4ef2cd34 // fmls v20.2d, v9.2d, v18.2d
 	WORD $0x4e72cd33 // fmla v19.2d, v9.2d, v18.2d
 	FMOVQ 384(R6), F9
-	FMOVQ 17952(R3), F18
+	FMOVQ 17984(R3), F18
 	VMOV V18.B16, V28.B16
 	WORD $0x4e69ce9c // fmla v28.2d, v20.2d, v9.2d
 	FMOVQ 1344(R6), F9
@@ -64304,7 +68690,7 @@ turn:
 	WORD $0x4e6cce7a // fmla v26.2d, v19.2d, v12.2d
 	WORD $0x4eecce76 // fmls v22.2d, v19.2d, v12.2d
 	FMOVQ 640(R6), F12
-	FMOVQ 17952(R3), F1
+	FMOVQ 17984(R3), F1
 	VMOV V1.B16, V2.B16
 	WORD $0x4e6ccf42 // fmla v2.2d, v26.2d, v12.2d
 	FMOVQ 960(R6), F12
@@ -64312,13 +68698,13 @@ turn:
 	WORD $0x4e74d7b4 // fadd v20.2d, v29.2d, v20.2d
 	WORD $0x4ee6cc7d // fmls v29.2d, v3.2d, v6.2d
 	FMOVQ 0(R6), F6
-	FMOVQ 17952(R3), F12
+	FMOVQ 17984(R3), F12
 	WORD $0x4e66ce8c // fmla v12.2d, v20.2d, v6.2d
 	VMOV V29.B16, V6.B16
 	WORD $0x4ee9ce66 // fmls v6.2d, v19.2d, v9.2d
 	WORD $0x4e69ce7d // fmla v29.2d, v19.2d, v9.2d
 	FMOVQ 320(R6), F9
-	FMOVQ 17952(R3), F20
+	FMOVQ 17984(R3), F20
 	VMOV V20.B16, V22.B16
 	WORD $0x4e69ccd6 // fmla v22.2d, v6.2d, v9.2d
 	FMOVQ 1280(R6), F6
@@ -64815,13 +69201,13 @@ turn:
 	WORD $0x6eebe503 // fcmgt v3.2d, v8.2d, v11.2d
 	WORD $0x6e681d63 // bsl v3.16b, v11.16b, v8.16b
 	FMOVQ 896(R7), F8
-	FMOVQ 17952(R3), F7
+	FMOVQ 17984(R3), F7
 	WORD $0x4e68cd67 // fmla v7.2d, v11.2d, v8.2d
 	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
 	WORD $0x6ef5e468 // fcmgt v8.2d, v3.2d, v21.2d
 	WORD $0x6e631ea8 // bsl v8.16b, v21.16b, v3.16b
 	FMOVQ 1216(R7), F3
-	FMOVQ 17952(R3), F11
+	FMOVQ 17984(R3), F11
 	WORD $0x4e63ceab // fmla v11.2d, v21.2d, v3.2d
 	FMOVQ 6016(R3), F3
 	VMOV V10.B16, V15.B16
@@ -64829,7 +69215,7 @@ turn:
 	WORD $0x6eefe503 // fcmgt v3.2d, v8.2d, v15.2d
 	WORD $0x6e681de3 // bsl v3.16b, v15.16b, v8.16b
 	FMOVQ 256(R7), F8
-	FMOVQ 17952(R3), F21
+	FMOVQ 17984(R3), F21
 	WORD $0x4e68cdf5 // fmla v21.2d, v15.2d, v8.2d
 	FMOVQ 6032(R3), F8
 	WORD $0x4e64cd0a // fmla v10.2d, v8.2d, v4.2d
@@ -64839,13 +69225,13 @@ turn:
 	WORD $0x6ee8e46f // fcmgt v15.2d, v3.2d, v8.2d
 	WORD $0x6e631d0f // bsl v15.16b, v8.16b, v3.16b
 	FMOVQ 576(R7), F3
-	FMOVQ 17952(R3), F31
+	FMOVQ 17984(R3), F31
 	WORD $0x4e63cd1f // fmla v31.2d, v8.2d, v3.2d
 	WORD $0x4e7ecc8a // fmla v10.2d, v4.2d, v30.2d
 	WORD $0x6eeae5e3 // fcmgt v3.2d, v15.2d, v10.2d
 	WORD $0x6e6f1d43 // bsl v3.16b, v10.16b, v15.16b
 	FMOVQ 1536(R7), F8
-	FMOVQ 17952(R3), F15
+	FMOVQ 17984(R3), F15
 	WORD $0x4e68cd4f // fmla v15.2d, v10.2d, v8.2d
 	FMOVQ 6064(R3), F8
 	VMOV V24.B16, V10.B16
@@ -64870,13 +69256,13 @@ turn:
 	WORD $0x6e631f17 // bsl v23.16b, v24.16b, v3.16b
 	FMOVQ 832(R7), F3
 	FMOVQ F7, 16(RSP)
-	FMOVQ 17952(R3), F7
+	FMOVQ 17984(R3), F7
 	WORD $0x4e63cf07 // fmla v7.2d, v24.2d, v3.2d
 	WORD $0x4ee5cd12 // fmls v18.2d, v8.2d, v5.2d
 	WORD $0x6ef2e6e3 // fcmgt v3.2d, v23.2d, v18.2d
 	WORD $0x6e771e43 // bsl v3.16b, v18.16b, v23.16b
 	FMOVQ 1152(R7), F5
-	FMOVQ 17952(R3), F23
+	FMOVQ 17984(R3), F23
 	WORD $0x4e65ce57 // fmla v23.2d, v18.2d, v5.2d
 	FMOVQ 6160(R3), F5
 	VMOV V27.B16, V18.B16
@@ -64884,7 +69270,7 @@ turn:
 	WORD $0x6ef2e465 // fcmgt v5.2d, v3.2d, v18.2d
 	WORD $0x6e631e45 // bsl v5.16b, v18.16b, v3.16b
 	FMOVQ 192(R7), F3
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	WORD $0x4e63ce58 // fmla v24.2d, v18.2d, v3.2d
 	FMOVQ 6176(R3), F3
 	WORD $0x4e6ecc7b // fmla v27.2d, v3.2d, v14.2d
@@ -64894,13 +69280,13 @@ turn:
 	WORD $0x6eeee4b2 // fcmgt v18.2d, v5.2d, v14.2d
 	WORD $0x6e651dd2 // bsl v18.16b, v14.16b, v5.16b
 	FMOVQ 512(R7), F5
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	WORD $0x4e65cdde // fmla v30.2d, v14.2d, v5.2d
 	WORD $0x4e6acc7b // fmla v27.2d, v3.2d, v10.2d
 	WORD $0x6efbe643 // fcmgt v3.2d, v18.2d, v27.2d
 	WORD $0x6e721f63 // bsl v3.16b, v27.16b, v18.16b
 	FMOVQ 1472(R7), F5
-	FMOVQ 17952(R3), F10
+	FMOVQ 17984(R3), F10
 	WORD $0x4e65cf6a // fmla v10.2d, v27.2d, v5.2d
 	FMOVQ 6208(R3), F5
 	VMOV V25.B16, V14.B16
@@ -64923,13 +69309,13 @@ turn:
 	WORD $0x6ef2e47b // fcmgt v27.2d, v3.2d, v18.2d
 	WORD $0x6e631e5b // bsl v27.16b, v18.16b, v3.16b
 	FMOVQ 768(R7), F3
-	FMOVQ 17952(R3), F8
+	FMOVQ 17984(R3), F8
 	WORD $0x4e63ce48 // fmla v8.2d, v18.2d, v3.2d
 	WORD $0x4ee2cc85 // fmls v5.2d, v4.2d, v2.2d
 	WORD $0x6ee5e762 // fcmgt v2.2d, v27.2d, v5.2d
 	WORD $0x6e7b1ca2 // bsl v2.16b, v5.16b, v27.16b
 	FMOVQ 1088(R7), F3
-	FMOVQ 17952(R3), F4
+	FMOVQ 17984(R3), F4
 	WORD $0x4e63cca4 // fmla v4.2d, v5.2d, v3.2d
 	FMOVQ 5328(R3), F3
 	VMOV V28.B16, V5.B16
@@ -64937,7 +69323,7 @@ turn:
 	WORD $0x6ee5e452 // fcmgt v18.2d, v2.2d, v5.2d
 	WORD $0x6e621cb2 // bsl v18.16b, v5.16b, v2.16b
 	FMOVQ 128(R7), F2
-	FMOVQ 17952(R3), F25
+	FMOVQ 17984(R3), F25
 	WORD $0x4e62ccb9 // fmla v25.2d, v5.2d, v2.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
 	FMOVQ 6288(R3), F2
@@ -64946,13 +69332,13 @@ turn:
 	WORD $0x6ee5e649 // fcmgt v9.2d, v18.2d, v5.2d
 	WORD $0x6e721ca9 // bsl v9.16b, v5.16b, v18.16b
 	FMOVQ 448(R7), F13
-	FMOVQ 17952(R3), F18
+	FMOVQ 17984(R3), F18
 	WORD $0x4e6dccb2 // fmla v18.2d, v5.2d, v13.2d
 	WORD $0x4e6ecc5c // fmla v28.2d, v2.2d, v14.2d
 	WORD $0x6efce525 // fcmgt v5.2d, v9.2d, v28.2d
 	WORD $0x6e691f85 // bsl v5.16b, v28.16b, v9.16b
 	FMOVQ 1408(R7), F9
-	FMOVQ 17952(R3), F13
+	FMOVQ 17984(R3), F13
 	WORD $0x4e69cf8d // fmla v13.2d, v28.2d, v9.2d
 	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V14.B16
@@ -64975,13 +69361,13 @@ turn:
 	WORD $0x6efce4b1 // fcmgt v17.2d, v5.2d, v28.2d
 	WORD $0x6e651f91 // bsl v17.16b, v28.16b, v5.16b
 	FMOVQ 704(R7), F5
-	FMOVQ 17952(R3), F9
+	FMOVQ 17984(R3), F9
 	WORD $0x4e65cf89 // fmla v9.2d, v28.2d, v5.2d
 	WORD $0x4ee0cc54 // fmls v20.2d, v2.2d, v0.2d
 	WORD $0x6ef4e620 // fcmgt v0.2d, v17.2d, v20.2d
 	WORD $0x6e711e80 // bsl v0.16b, v20.16b, v17.16b
 	FMOVQ 1024(R7), F2
-	FMOVQ 17952(R3), F5
+	FMOVQ 17984(R3), F5
 	WORD $0x4e62ce85 // fmla v5.2d, v20.2d, v2.2d
 	FMOVQ 5296(R3), F2
 	VMOV V19.B16, V17.B16
@@ -64989,7 +69375,7 @@ turn:
 	WORD $0x6ef1e414 // fcmgt v20.2d, v0.2d, v17.2d
 	WORD $0x6e601e34 // bsl v20.16b, v17.16b, v0.16b
 	FMOVQ 64(R7), F0
-	FMOVQ 17952(R3), F27
+	FMOVQ 17984(R3), F27
 	WORD $0x4e60ce3b // fmla v27.2d, v17.2d, v0.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
 	FMOVQ 6352(R3), F0
@@ -64998,13 +69384,13 @@ turn:
 	WORD $0x6ef0e691 // fcmgt v17.2d, v20.2d, v16.2d
 	WORD $0x6e741e11 // bsl v17.16b, v16.16b, v20.16b
 	FMOVQ 384(R7), F20
-	FMOVQ 17952(R3), F28
+	FMOVQ 17984(R3), F28
 	WORD $0x4e74ce1c // fmla v28.2d, v16.2d, v20.2d
 	WORD $0x4e6ecc13 // fmla v19.2d, v0.2d, v14.2d
 	WORD $0x6ef3e620 // fcmgt v0.2d, v17.2d, v19.2d
 	WORD $0x6e711e60 // bsl v0.16b, v19.16b, v17.16b
 	FMOVQ 1344(R7), F14
-	FMOVQ 17952(R3), F16
+	FMOVQ 17984(R3), F16
 	WORD $0x4e6ece70 // fmla v16.2d, v19.2d, v14.2d
 	FMOVQ 96(R3), F14
 	VMOV V26.B16, V17.B16
@@ -65024,19 +69410,19 @@ turn:
 	WORD $0x6ee1e403 // fcmgt v3.2d, v0.2d, v1.2d
 	WORD $0x6e601c23 // bsl v3.16b, v1.16b, v0.16b
 	FMOVQ 640(R7), F0
-	FMOVQ 17952(R3), F2
+	FMOVQ 17984(R3), F2
 	WORD $0x4e60cc22 // fmla v2.2d, v1.2d, v0.2d
 	WORD $0x4eecce96 // fmls v22.2d, v20.2d, v12.2d
 	WORD $0x6ef6e460 // fcmgt v0.2d, v3.2d, v22.2d
 	WORD $0x6e631ec0 // bsl v0.16b, v22.16b, v3.16b
 	FMOVQ 960(R7), F1
-	FMOVQ 17952(R3), F3
+	FMOVQ 17984(R3), F3
 	WORD $0x4e61cec3 // fmla v3.2d, v22.2d, v1.2d
 	WORD $0x4e7ad7ba // fadd v26.2d, v29.2d, v26.2d
 	WORD $0x6efae401 // fcmgt v1.2d, v0.2d, v26.2d
 	WORD $0x6e601f41 // bsl v1.16b, v26.16b, v0.16b
 	FMOVQ 0(R7), F0
-	FMOVQ 17952(R3), F12
+	FMOVQ 17984(R3), F12
 	WORD $0x4e60cf4c // fmla v12.2d, v26.2d, v0.2d
 	WORD $0x4ee6ce7d // fmls v29.2d, v19.2d, v6.2d
 	VMOV V29.B16, V0.B16
@@ -65044,13 +69430,13 @@ turn:
 	WORD $0x6ee0e426 // fcmgt v6.2d, v1.2d, v0.2d
 	WORD $0x6e611c06 // bsl v6.16b, v0.16b, v1.16b
 	FMOVQ 320(R7), F1
-	FMOVQ 17952(R3), F22
+	FMOVQ 17984(R3), F22
 	WORD $0x4e61cc16 // fmla v22.2d, v0.2d, v1.2d
 	WORD $0x4e71ce9d // fmla v29.2d, v20.2d, v17.2d
 	WORD $0x6efde4c0 // fcmgt v0.2d, v6.2d, v29.2d
 	WORD $0x6e661fa0 // bsl v0.16b, v29.16b, v6.16b
 	FMOVQ 1280(R7), F1
-	FMOVQ 17952(R3), F6
+	FMOVQ 17984(R3), F6
 	WORD $0x4e61cfa6 // fmla v6.2d, v29.2d, v1.2d
 	FMOVQ F0, 0(R6)
 	FMOVQ 0(R3), F0
@@ -65560,14 +69946,14 @@ turn:
 	WORD $0x6eefe568 // fcmgt v8.2d, v11.2d, v15.2d
 	WORD $0x6e6f1d68 // bsl v8.16b, v11.16b, v15.16b
 	FMOVQ 896(R7), F15
-	FMOVQ 17952(R3), F3
+	FMOVQ 17984(R3), F3
 	WORD $0x4e6fcd63 // fmla v3.2d, v11.2d, v15.2d
 	WORD $0x6ef5e6eb // fcmgt v11.2d, v23.2d, v21.2d
 	WORD $0x6e771eab // bsl v11.16b, v21.16b, v23.16b
 	WORD $0x6ee8e6af // fcmgt v15.2d, v21.2d, v8.2d
 	WORD $0x6e681eaf // bsl v15.16b, v21.16b, v8.16b
 	FMOVQ 1216(R7), F8
-	FMOVQ 17952(R3), F23
+	FMOVQ 17984(R3), F23
 	WORD $0x4e68ceb7 // fmla v23.2d, v21.2d, v8.2d
 	FMOVQ 6016(R3), F8
 	VMOV V10.B16, V21.B16
@@ -65579,7 +69965,7 @@ turn:
 	WORD $0x6eefe6a8 // fcmgt v8.2d, v21.2d, v15.2d
 	WORD $0x6e6f1ea8 // bsl v8.16b, v21.16b, v15.16b
 	FMOVQ 256(R7), F11
-	FMOVQ 17952(R3), F15
+	FMOVQ 17984(R3), F15
 	WORD $0x4e6bceaf // fmla v15.2d, v21.2d, v11.2d
 	FMOVQ 6048(R3), F11
 	VMOV V10.B16, V21.B16
@@ -65590,14 +69976,14 @@ turn:
 	WORD $0x6ee8e6a4 // fcmgt v4.2d, v21.2d, v8.2d
 	WORD $0x6e681ea4 // bsl v4.16b, v21.16b, v8.16b
 	FMOVQ 576(R7), F8
-	FMOVQ 17952(R3), F31
+	FMOVQ 17984(R3), F31
 	WORD $0x4e68cebf // fmla v31.2d, v21.2d, v8.2d
 	WORD $0x6eeae7c8 // fcmgt v8.2d, v30.2d, v10.2d
 	WORD $0x6e7e1d48 // bsl v8.16b, v10.16b, v30.16b
 	WORD $0x6ee4e555 // fcmgt v21.2d, v10.2d, v4.2d
 	WORD $0x6e641d55 // bsl v21.16b, v10.16b, v4.16b
 	FMOVQ 1536(R7), F4
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	WORD $0x4e64cd5e // fmla v30.2d, v10.2d, v4.2d
 	FMOVQ 6064(R3), F4
 	VMOV V24.B16, V10.B16
@@ -65625,14 +70011,14 @@ turn:
 	WORD $0x6ef5e708 // fcmgt v8.2d, v24.2d, v21.2d
 	WORD $0x6e751f08 // bsl v8.16b, v24.16b, v21.16b
 	FMOVQ 832(R7), F21
-	FMOVQ 17952(R3), F4
+	FMOVQ 17984(R3), F4
 	WORD $0x4e75cf04 // fmla v4.2d, v24.2d, v21.2d
 	WORD $0x6ef2e4b5 // fcmgt v21.2d, v5.2d, v18.2d
 	WORD $0x6e651e55 // bsl v21.16b, v18.16b, v5.16b
 	WORD $0x6ee8e645 // fcmgt v5.2d, v18.2d, v8.2d
 	WORD $0x6e681e45 // bsl v5.16b, v18.16b, v8.16b
 	FMOVQ 1152(R7), F8
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	WORD $0x4e68ce58 // fmla v24.2d, v18.2d, v8.2d
 	FMOVQ 6160(R3), F8
 	VMOV V27.B16, V18.B16
@@ -65644,7 +70030,7 @@ turn:
 	WORD $0x6ee5e648 // fcmgt v8.2d, v18.2d, v5.2d
 	WORD $0x6e651e48 // bsl v8.16b, v18.16b, v5.16b
 	FMOVQ 192(R7), F5
-	FMOVQ 17952(R3), F14
+	FMOVQ 17984(R3), F14
 	WORD $0x4e65ce4e // fmla v14.2d, v18.2d, v5.2d
 	FMOVQ 6192(R3), F5
 	VMOV V27.B16, V18.B16
@@ -65655,14 +70041,14 @@ turn:
 	WORD $0x6ee8e643 // fcmgt v3.2d, v18.2d, v8.2d
 	WORD $0x6e681e43 // bsl v3.16b, v18.16b, v8.16b
 	FMOVQ 512(R7), F8
-	FMOVQ 17952(R3), F10
+	FMOVQ 17984(R3), F10
 	WORD $0x4e68ce4a // fmla v10.2d, v18.2d, v8.2d
 	WORD $0x6efbe4a8 // fcmgt v8.2d, v5.2d, v27.2d
 	WORD $0x6e651f68 // bsl v8.16b, v27.16b, v5.16b
 	WORD $0x6ee3e765 // fcmgt v5.2d, v27.2d, v3.2d
 	WORD $0x6e631f65 // bsl v5.16b, v27.16b, v3.16b
 	FMOVQ 1472(R7), F3
-	FMOVQ 17952(R3), F18
+	FMOVQ 17984(R3), F18
 	WORD $0x4e63cf72 // fmla v18.2d, v27.2d, v3.2d
 	FMOVQ 6208(R3), F3
 	VMOV V25.B16, V21.B16
@@ -65688,14 +70074,14 @@ turn:
 	WORD $0x6ee5e728 // fcmgt v8.2d, v25.2d, v5.2d
 	WORD $0x6e651f28 // bsl v8.16b, v25.16b, v5.16b
 	FMOVQ 768(R7), F5
-	FMOVQ 17952(R3), F11
+	FMOVQ 17984(R3), F11
 	WORD $0x4e65cf2b // fmla v11.2d, v25.2d, v5.2d
 	WORD $0x6ee3e445 // fcmgt v5.2d, v2.2d, v3.2d
 	WORD $0x6e621c65 // bsl v5.16b, v3.16b, v2.16b
 	WORD $0x6ee8e462 // fcmgt v2.2d, v3.2d, v8.2d
 	WORD $0x6e681c62 // bsl v2.16b, v3.16b, v8.16b
 	FMOVQ 1088(R7), F8
-	FMOVQ 17952(R3), F25
+	FMOVQ 17984(R3), F25
 	WORD $0x4e68cc79 // fmla v25.2d, v3.2d, v8.2d
 	FMOVQ 5328(R3), F3
 	VMOV V28.B16, V8.B16
@@ -65706,7 +70092,7 @@ turn:
 	WORD $0x6ee2e505 // fcmgt v5.2d, v8.2d, v2.2d
 	WORD $0x6e621d05 // bsl v5.16b, v8.16b, v2.16b
 	FMOVQ 128(R7), F2
-	FMOVQ 17952(R3), F13
+	FMOVQ 17984(R3), F13
 	WORD $0x4e62cd0d // fmla v13.2d, v8.2d, v2.2d
 	FMOVQ 6288(R3), F2
 	VMOV V28.B16, V8.B16
@@ -65717,14 +70103,14 @@ turn:
 	WORD $0x6ee5e509 // fcmgt v9.2d, v8.2d, v5.2d
 	WORD $0x6e651d09 // bsl v9.16b, v8.16b, v5.16b
 	FMOVQ 448(R7), F5
-	FMOVQ 17952(R3), F27
+	FMOVQ 17984(R3), F27
 	WORD $0x4e65cd1b // fmla v27.2d, v8.2d, v5.2d
 	WORD $0x6efce6a5 // fcmgt v5.2d, v21.2d, v28.2d
 	WORD $0x6e751f85 // bsl v5.16b, v28.16b, v21.16b
 	WORD $0x6ee9e788 // fcmgt v8.2d, v28.2d, v9.2d
 	WORD $0x6e691f88 // bsl v8.16b, v28.16b, v9.16b
 	FMOVQ 1408(R7), F9
-	FMOVQ 17952(R3), F21
+	FMOVQ 17984(R3), F21
 	WORD $0x4e69cf95 // fmla v21.2d, v28.2d, v9.2d
 	FMOVQ 5408(R3), F9
 	VMOV V20.B16, V28.B16
@@ -65750,14 +70136,14 @@ turn:
 	WORD $0x6ee8e522 // fcmgt v2.2d, v9.2d, v8.2d
 	WORD $0x6e681d22 // bsl v2.16b, v9.16b, v8.16b
 	FMOVQ 704(R7), F5
-	FMOVQ 17952(R3), F8
+	FMOVQ 17984(R3), F8
 	WORD $0x4e65cd28 // fmla v8.2d, v9.2d, v5.2d
 	WORD $0x6ef4e405 // fcmgt v5.2d, v0.2d, v20.2d
 	WORD $0x6e601e85 // bsl v5.16b, v20.16b, v0.16b
 	WORD $0x6ee2e680 // fcmgt v0.2d, v20.2d, v2.2d
 	WORD $0x6e621e80 // bsl v0.16b, v20.16b, v2.16b
 	FMOVQ 1024(R7), F2
-	FMOVQ 17952(R3), F9
+	FMOVQ 17984(R3), F9
 	WORD $0x4e62ce89 // fmla v9.2d, v20.2d, v2.2d
 	FMOVQ 5296(R3), F2
 	VMOV V19.B16, V20.B16
@@ -65768,7 +70154,7 @@ turn:
 	WORD $0x6ee0e685 // fcmgt v5.2d, v20.2d, v0.2d
 	WORD $0x6e601e85 // bsl v5.16b, v20.16b, v0.16b
 	FMOVQ 64(R7), F0
-	FMOVQ 17952(R3), F16
+	FMOVQ 17984(R3), F16
 	WORD $0x4e60ce90 // fmla v16.2d, v20.2d, v0.2d
 	FMOVQ 6352(R3), F0
 	VMOV V19.B16, V20.B16
@@ -65779,14 +70165,14 @@ turn:
 	WORD $0x6ee5e683 // fcmgt v3.2d, v20.2d, v5.2d
 	WORD $0x6e651e83 // bsl v3.16b, v20.16b, v5.16b
 	FMOVQ 384(R7), F5
-	FMOVQ 17952(R3), F28
+	FMOVQ 17984(R3), F28
 	WORD $0x4e65ce9c // fmla v28.2d, v20.2d, v5.2d
 	WORD $0x6ef3e405 // fcmgt v5.2d, v0.2d, v19.2d
 	WORD $0x6e601e65 // bsl v5.16b, v19.16b, v0.16b
 	WORD $0x6ee3e660 // fcmgt v0.2d, v19.2d, v3.2d
 	WORD $0x6e631e60 // bsl v0.16b, v19.16b, v3.16b
 	FMOVQ 1344(R7), F3
-	FMOVQ 17952(R3), F20
+	FMOVQ 17984(R3), F20
 	WORD $0x4e63ce74 // fmla v20.2d, v19.2d, v3.2d
 	VMOV V26.B16, V3.B16
 	WORD $0x4e6ccce3 // fmla v3.2d, v7.2d, v12.2d
@@ -65808,14 +70194,14 @@ turn:
 	WORD $0x6ee0e625 // fcmgt v5.2d, v17.2d, v0.2d
 	WORD $0x6e601e25 // bsl v5.16b, v17.16b, v0.16b
 	FMOVQ 640(R7), F0
-	FMOVQ 17952(R3), F2
+	FMOVQ 17984(R3), F2
 	WORD $0x4e60ce22 // fmla v2.2d, v17.2d, v0.2d
 	WORD $0x6ef6e580 // fcmgt v0.2d, v12.2d, v22.2d
 	WORD $0x6e6c1ec0 // bsl v0.16b, v22.16b, v12.16b
 	WORD $0x6ee5e6cc // fcmgt v12.2d, v22.2d, v5.2d
 	WORD $0x6e651ecc // bsl v12.16b, v22.16b, v5.16b
 	FMOVQ 960(R7), F5
-	FMOVQ 17952(R3), F17
+	FMOVQ 17984(R3), F17
 	WORD $0x4e65ced1 // fmla v17.2d, v22.2d, v5.2d
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	WORD $0x4ee6ce7d // fmls v29.2d, v19.2d, v6.2d
@@ -65824,7 +70210,7 @@ turn:
 	WORD $0x6eece420 // fcmgt v0.2d, v1.2d, v12.2d
 	WORD $0x6e6c1c20 // bsl v0.16b, v1.16b, v12.16b
 	FMOVQ 0(R7), F6
-	FMOVQ 17952(R3), F12
+	FMOVQ 17984(R3), F12
 	WORD $0x4e66cc2c // fmla v12.2d, v1.2d, v6.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4ee3cf41 // fmls v1.2d, v26.2d, v3.2d
@@ -65834,7 +70220,7 @@ turn:
 	WORD $0x6ee0e425 // fcmgt v5.2d, v1.2d, v0.2d
 	WORD $0x6e601c25 // bsl v5.16b, v1.16b, v0.16b
 	FMOVQ 320(R7), F0
-	FMOVQ 17952(R3), F6
+	FMOVQ 17984(R3), F6
 	WORD $0x4e60cc26 // fmla v6.2d, v1.2d, v0.2d
 	WORD $0x6efde460 // fcmgt v0.2d, v3.2d, v29.2d
 	WORD $0x6e631fa0 // bsl v0.16b, v29.16b, v3.16b
@@ -65843,7 +70229,7 @@ turn:
 	WORD $0x6e651fa0 // bsl v0.16b, v29.16b, v5.16b
 	FMOVQ F0, 64(R6)
 	FMOVQ 1280(R7), F0
-	FMOVQ 17952(R3), F1
+	FMOVQ 17984(R3), F1
 	WORD $0x4e60cfa1 // fmla v1.2d, v29.2d, v0.2d
 	WORD $0x4e61d4c0 // fadd v0.2d, v6.2d, v1.2d
 	WORD $0x4ee1d4c6 // fsub v6.2d, v6.2d, v1.2d
@@ -66208,7 +70594,7 @@ turn:
 	WORD $0x4ef0d56b // fsub v11.2d, v11.2d, v16.2d
 	WORD $0x4e71d510 // fadd v16.2d, v8.2d, v17.2d
 	FMOVQ 0(R6), F18
-	FMOVQ 17952(R3), F19
+	FMOVQ 17984(R3), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e72ce14 // fmla v20.2d, v16.2d, v18.2d
 	WORD $0x4ee8d631 // fsub v17.2d, v17.2d, v8.2d
@@ -66242,7 +70628,7 @@ turn:
 	WORD $0x6ee0f97a // fneg v26.2d, v11.2d
 	WORD $0x4ef9cf1a // fmls v26.2d, v24.2d, v25.2d
 	FMOVQ 512(R6), F24
-	FMOVQ 17952(R3), F27
+	FMOVQ 17984(R3), F27
 	VMOV V27.B16, V28.B16
 	WORD $0x4e78cf5c // fmla v28.2d, v26.2d, v24.2d
 	WORD $0x4eebd739 // fsub v25.2d, v25.2d, v11.2d
@@ -66271,7 +70657,7 @@ turn:
 	WORD $0x4e6bcdde // fmla v30.2d, v14.2d, v11.2d
 	FMOVQ 256(R6), F31
 	FMOVQ F8, 16(RSP)
-	FMOVQ 17952(R3), F8
+	FMOVQ 17984(R3), F8
 	FMOVQ F28, 32(RSP)
 	VMOV V8.B16, V28.B16
 	WORD $0x4e7fcfdc // fmla v28.2d, v30.2d, v31.2d
@@ -66283,7 +70669,7 @@ turn:
 	WORD $0x6ee0fb68 // fneg v8.2d, v27.2d
 	WORD $0x4e73cdc8 // fmla v8.2d, v14.2d, v19.2d
 	FMOVQ 768(R6), F29
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	VMOV V30.B16, V31.B16
 	WORD $0x4e7dcd1f // fmla v31.2d, v8.2d, v29.2d
 	WORD $0x6ee0fb7b // fneg v27.2d, v27.2d
@@ -66322,7 +70708,7 @@ turn:
 	FMOVQ F11, 64(RSP)
 	FMOVQ 128(R6), F11
 	FMOVQ F20, 80(RSP)
-	FMOVQ 17952(R3), F20
+	FMOVQ 17984(R3), F20
 	FMOVQ F28, 96(RSP)
 	VMOV V20.B16, V28.B16
 	WORD $0x4e6bcf1c // fmla v28.2d, v24.2d, v11.2d
@@ -66335,7 +70721,7 @@ turn:
 	WORD $0x6ee0fbaf // fneg v15.2d, v29.2d
 	WORD $0x4ef3ceef // fmls v15.2d, v23.2d, v19.2d
 	FMOVQ 640(R6), F20
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	VMOV V24.B16, V27.B16
 	WORD $0x4e74cdfb // fmla v27.2d, v15.2d, v20.2d
 	WORD $0x6ee0fbbd // fneg v29.2d, v29.2d
@@ -66355,7 +70741,7 @@ turn:
 	VMOV V18.B16, V20.B16
 	WORD $0x4eefcef4 // fmls v20.2d, v23.2d, v15.2d
 	FMOVQ 896(R6), F24
-	FMOVQ 17952(R3), F26
+	FMOVQ 17984(R3), F26
 	VMOV V26.B16, V29.B16
 	WORD $0x4e78ce9d // fmla v29.2d, v20.2d, v24.2d
 	WORD $0x4e6fcef2 // fmla v18.2d, v23.2d, v15.2d
@@ -66366,7 +70752,7 @@ turn:
 	VMOV V30.B16, V18.B16
 	WORD $0x4e62cef2 // fmla v18.2d, v23.2d, v2.2d
 	FMOVQ 384(R6), F20
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	VMOV V24.B16, V26.B16
 	WORD $0x4e74ce5a // fmla v26.2d, v18.2d, v20.2d
 	WORD $0x4ee2cefe // fmls v30.2d, v23.2d, v2.2d
@@ -66426,7 +70812,7 @@ turn:
 	FMOVQ F11, 128(RSP)
 	FMOVQ 960(R6), F11
 	FMOVQ F15, 144(RSP)
-	FMOVQ 17952(R3), F15
+	FMOVQ 17984(R3), F15
 	FMOVQ F31, 160(RSP)
 	VMOV V15.B16, V31.B16
 	WORD $0x4e6bce7f // fmla v31.2d, v19.2d, v11.2d
@@ -66441,7 +70827,7 @@ turn:
 	VMOV V13.B16, V2.B16
 	WORD $0x4eefcd22 // fmls v2.2d, v9.2d, v15.2d
 	FMOVQ 448(R6), F19
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	VMOV V24.B16, V25.B16
 	WORD $0x4e73cc59 // fmla v25.2d, v2.2d, v19.2d
 	WORD $0x4e6fcd2d // fmla v13.2d, v9.2d, v15.2d
@@ -66460,7 +70846,7 @@ turn:
 	VMOV V15.B16, V19.B16
 	WORD $0x4ee2ce53 // fmls v19.2d, v18.2d, v2.2d
 	FMOVQ 192(R6), F22
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	FMOVQ F11, 176(RSP)
 	VMOV V24.B16, V11.B16
 	WORD $0x4e76ce6b // fmla v11.2d, v19.2d, v22.2d
@@ -66472,7 +70858,7 @@ turn:
 	VMOV V30.B16, V15.B16
 	WORD $0x4ef1ce4f // fmls v15.2d, v18.2d, v17.2d
 	FMOVQ 704(R6), F19
-	FMOVQ 17952(R3), F22
+	FMOVQ 17984(R3), F22
 	VMOV V22.B16, V24.B16
 	WORD $0x4e73cdf8 // fmla v24.2d, v15.2d, v19.2d
 	WORD $0x4e71ce5e // fmla v30.2d, v18.2d, v17.2d
@@ -66505,7 +70891,7 @@ turn:
 	WORD $0x6ee0f951 // fneg v17.2d, v10.2d
 	WORD $0x4ef3cd31 // fmls v17.2d, v9.2d, v19.2d
 	FMOVQ 64(R6), F21
-	FMOVQ 17952(R3), F22
+	FMOVQ 17984(R3), F22
 	VMOV V22.B16, V30.B16
 	WORD $0x4e75ce3e // fmla v30.2d, v17.2d, v21.2d
 	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
@@ -66520,7 +70906,7 @@ turn:
 	WORD $0x6ee0f860 // fneg v0.2d, v3.2d
 	WORD $0x4e71cd20 // fmla v0.2d, v9.2d, v17.2d
 	FMOVQ 576(R6), F19
-	FMOVQ 17952(R3), F20
+	FMOVQ 17984(R3), F20
 	VMOV V20.B16, V21.B16
 	WORD $0x4e73cc15 // fmla v21.2d, v0.2d, v19.2d
 	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
@@ -66539,7 +70925,7 @@ turn:
 	WORD $0x6ee0fa07 // fneg v7.2d, v16.2d
 	WORD $0x4e60ce47 // fmla v7.2d, v18.2d, v0.2d
 	FMOVQ 320(R6), F17
-	FMOVQ 17952(R3), F19
+	FMOVQ 17984(R3), F19
 	VMOV V19.B16, V20.B16
 	WORD $0x4e71ccf4 // fmla v20.2d, v7.2d, v17.2d
 	WORD $0x6ee0fa10 // fneg v16.2d, v16.2d
@@ -66551,7 +70937,7 @@ turn:
 	WORD $0x6ee0f987 // fneg v7.2d, v12.2d
 	WORD $0x4e64ce47 // fmla v7.2d, v18.2d, v4.2d
 	FMOVQ 832(R6), F16
-	FMOVQ 17952(R3), F17
+	FMOVQ 17984(R3), F17
 	VMOV V17.B16, V19.B16
 	WORD $0x4e70ccf3 // fmla v19.2d, v7.2d, v16.2d
 	WORD $0x6ee0f98c // fneg v12.2d, v12.2d
@@ -66897,26 +71283,26 @@ turn:
 	WORD $0x6e7e1f58 // bsl v24.16b, v26.16b, v30.16b
 	FMOVQ 704(R7), F30
 	FMOVQ F28, 112(RSP)
-	FMOVQ 17952(R3), F28
+	FMOVQ 17984(R3), F28
 	WORD $0x4e7ecf5c // fmla v28.2d, v26.2d, v30.2d
 	WORD $0x4e77cdc9 // fmla v9.2d, v14.2d, v23.2d
 	WORD $0x6ee9e717 // fcmgt v23.2d, v24.2d, v9.2d
 	WORD $0x6e781d37 // bsl v23.16b, v9.16b, v24.16b
 	FMOVQ 1728(R7), F24
-	FMOVQ 17952(R3), F26
+	FMOVQ 17984(R3), F26
 	WORD $0x4e78cd3a // fmla v26.2d, v9.2d, v24.2d
 	VMOV V27.B16, V9.B16
 	WORD $0x4eedcdc9 // fmls v9.2d, v14.2d, v13.2d
 	WORD $0x6ee9e6f8 // fcmgt v24.2d, v23.2d, v9.2d
 	WORD $0x6e771d38 // bsl v24.16b, v9.16b, v23.16b
 	FMOVQ 192(R7), F23
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	WORD $0x4e77cd3e // fmla v30.2d, v9.2d, v23.2d
 	WORD $0x4e6dcddb // fmla v27.2d, v14.2d, v13.2d
 	WORD $0x6efbe709 // fcmgt v9.2d, v24.2d, v27.2d
 	WORD $0x6e781f69 // bsl v9.16b, v27.16b, v24.16b
 	FMOVQ 1216(R7), F13
-	FMOVQ 17952(R3), F23
+	FMOVQ 17984(R3), F23
 	WORD $0x4e6dcf77 // fmla v23.2d, v27.2d, v13.2d
 	VMOV V2.B16, V13.B16
 	WORD $0x4e76cc0d // fmla v13.2d, v0.2d, v22.2d
@@ -66928,26 +71314,26 @@ turn:
 	WORD $0x6e691f1b // bsl v27.16b, v24.16b, v9.16b
 	FMOVQ 448(R7), F9
 	FMOVQ F26, 128(RSP)
-	FMOVQ 17952(R3), F26
+	FMOVQ 17984(R3), F26
 	WORD $0x4e69cf1a // fmla v26.2d, v24.2d, v9.2d
 	WORD $0x4e64cec2 // fmla v2.2d, v22.2d, v4.2d
 	WORD $0x6ee2e764 // fcmgt v4.2d, v27.2d, v2.2d
 	WORD $0x6e7b1c44 // bsl v4.16b, v2.16b, v27.16b
 	FMOVQ 1472(R7), F9
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	WORD $0x4e69cc58 // fmla v24.2d, v2.2d, v9.2d
 	VMOV V13.B16, V2.B16
 	WORD $0x4ee5cec2 // fmls v2.2d, v22.2d, v5.2d
 	WORD $0x6ee2e489 // fcmgt v9.2d, v4.2d, v2.2d
 	WORD $0x6e641c49 // bsl v9.16b, v2.16b, v4.16b
 	FMOVQ 960(R7), F4
-	FMOVQ 17952(R3), F27
+	FMOVQ 17984(R3), F27
 	WORD $0x4e64cc5b // fmla v27.2d, v2.2d, v4.2d
 	WORD $0x4e65cecd // fmla v13.2d, v22.2d, v5.2d
 	WORD $0x6eede522 // fcmgt v2.2d, v9.2d, v13.2d
 	WORD $0x6e691da2 // bsl v2.16b, v13.16b, v9.16b
 	FMOVQ 1984(R7), F4
-	FMOVQ 17952(R3), F5
+	FMOVQ 17984(R3), F5
 	WORD $0x4e64cda5 // fmla v5.2d, v13.2d, v4.2d
 	VMOV V29.B16, V4.B16
 	WORD $0x4eebcf24 // fmls v4.2d, v25.2d, v11.2d
@@ -66968,28 +71354,28 @@ turn:
 	WORD $0x6eede450 // fcmgt v16.2d, v2.2d, v13.2d
 	WORD $0x6e621db0 // bsl v16.16b, v13.16b, v2.16b
 	FMOVQ 832(R7), F2
-	FMOVQ 17952(R3), F20
+	FMOVQ 17984(R3), F20
 	WORD $0x4e62cdb4 // fmla v20.2d, v13.2d, v2.2d
 	WORD $0x6ee0fa52 // fneg v18.2d, v18.2d
 	WORD $0x4efdcdd2 // fmls v18.2d, v14.2d, v29.2d
 	WORD $0x6ef2e602 // fcmgt v2.2d, v16.2d, v18.2d
 	WORD $0x6e701e42 // bsl v2.16b, v18.16b, v16.16b
 	FMOVQ 1856(R7), F13
-	FMOVQ 17952(R3), F16
+	FMOVQ 17984(R3), F16
 	WORD $0x4e6dce50 // fmla v16.2d, v18.2d, v13.2d
 	WORD $0x6ee0f86d // fneg v13.2d, v3.2d
 	WORD $0x4e61cdcd // fmla v13.2d, v14.2d, v1.2d
 	WORD $0x6eede452 // fcmgt v18.2d, v2.2d, v13.2d
 	WORD $0x6e621db2 // bsl v18.16b, v13.16b, v2.16b
 	FMOVQ 320(R7), F2
-	FMOVQ 17952(R3), F25
+	FMOVQ 17984(R3), F25
 	WORD $0x4e62cdb9 // fmla v25.2d, v13.2d, v2.2d
 	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
 	WORD $0x4ee1cdc3 // fmls v3.2d, v14.2d, v1.2d
 	WORD $0x6ee3e641 // fcmgt v1.2d, v18.2d, v3.2d
 	WORD $0x6e721c61 // bsl v1.16b, v3.16b, v18.16b
 	FMOVQ 1344(R7), F2
-	FMOVQ 17952(R3), F13
+	FMOVQ 17984(R3), F13
 	WORD $0x4e62cc6d // fmla v13.2d, v3.2d, v2.2d
 	VMOV V11.B16, V2.B16
 	WORD $0x4e67cc02 // fmla v2.2d, v0.2d, v7.2d
@@ -66999,28 +71385,28 @@ turn:
 	WORD $0x6ee3e427 // fcmgt v7.2d, v1.2d, v3.2d
 	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
 	FMOVQ 576(R7), F1
-	FMOVQ 17952(R3), F14
+	FMOVQ 17984(R3), F14
 	WORD $0x4e61cc6e // fmla v14.2d, v3.2d, v1.2d
 	WORD $0x6ee0f96b // fneg v11.2d, v11.2d
 	WORD $0x4ee4cecb // fmls v11.2d, v22.2d, v4.2d
 	WORD $0x6eebe4e1 // fcmgt v1.2d, v7.2d, v11.2d
 	WORD $0x6e671d61 // bsl v1.16b, v11.16b, v7.16b
 	FMOVQ 1600(R7), F3
-	FMOVQ 17952(R3), F4
+	FMOVQ 17984(R3), F4
 	WORD $0x4e63cd64 // fmla v4.2d, v11.2d, v3.2d
 	WORD $0x6ee0f843 // fneg v3.2d, v2.2d
 	WORD $0x4ee9cec3 // fmls v3.2d, v22.2d, v9.2d
 	WORD $0x6ee3e427 // fcmgt v7.2d, v1.2d, v3.2d
 	WORD $0x6e611c67 // bsl v7.16b, v3.16b, v1.16b
 	FMOVQ 64(R7), F1
-	FMOVQ 17952(R3), F11
+	FMOVQ 17984(R3), F11
 	WORD $0x4e61cc6b // fmla v11.2d, v3.2d, v1.2d
 	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
 	WORD $0x4e69cec2 // fmla v2.2d, v22.2d, v9.2d
 	WORD $0x6ee2e4e1 // fcmgt v1.2d, v7.2d, v2.2d
 	WORD $0x6e671c41 // bsl v1.16b, v2.16b, v7.16b
 	FMOVQ 1088(R7), F3
-	FMOVQ 17952(R3), F7
+	FMOVQ 17984(R3), F7
 	WORD $0x4e63cc47 // fmla v7.2d, v2.2d, v3.2d
 	WORD $0x4ef3d5e2 // fsub v2.2d, v15.2d, v19.2d
 	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
@@ -67070,26 +71456,26 @@ turn:
 	WORD $0x6e611dfe // bsl v30.16b, v15.16b, v1.16b
 	FMOVQ 384(R7), F1
 	FMOVQ F24, 80(RSP)
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	WORD $0x4e61cdf8 // fmla v24.2d, v15.2d, v1.2d
 	WORD $0x4ee8cc12 // fmls v18.2d, v0.2d, v8.2d
 	WORD $0x6ef2e7c1 // fcmgt v1.2d, v30.2d, v18.2d
 	WORD $0x6e7e1e41 // bsl v1.16b, v18.16b, v30.16b
 	FMOVQ 1408(R7), F8
-	FMOVQ 17952(R3), F15
+	FMOVQ 17984(R3), F15
 	WORD $0x4e68ce4f // fmla v15.2d, v18.2d, v8.2d
 	VMOV V12.B16, V8.B16
 	WORD $0x4ef6cc08 // fmls v8.2d, v0.2d, v22.2d
 	WORD $0x6ee8e432 // fcmgt v18.2d, v1.2d, v8.2d
 	WORD $0x6e611d12 // bsl v18.16b, v8.16b, v1.16b
 	FMOVQ 896(R7), F1
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	WORD $0x4e61cd1e // fmla v30.2d, v8.2d, v1.2d
 	WORD $0x4e76cc0c // fmla v12.2d, v0.2d, v22.2d
 	WORD $0x6eece641 // fcmgt v1.2d, v18.2d, v12.2d
 	WORD $0x6e721d81 // bsl v1.16b, v12.16b, v18.16b
 	FMOVQ 1920(R7), F8
-	FMOVQ 17952(R3), F18
+	FMOVQ 17984(R3), F18
 	WORD $0x4e68cd92 // fmla v18.2d, v12.2d, v8.2d
 	VMOV V23.B16, V8.B16
 	WORD $0x4e69cfe8 // fmla v8.2d, v31.2d, v9.2d
@@ -67099,28 +71485,28 @@ turn:
 	WORD $0x6ee9e42c // fcmgt v12.2d, v1.2d, v9.2d
 	WORD $0x6e611d2c // bsl v12.16b, v9.16b, v1.16b
 	FMOVQ 640(R7), F1
-	FMOVQ 17952(R3), F22
+	FMOVQ 17984(R3), F22
 	WORD $0x4e61cd36 // fmla v22.2d, v9.2d, v1.2d
 	WORD $0x6ee0faf7 // fneg v23.2d, v23.2d
 	WORD $0x4e75cc17 // fmla v23.2d, v0.2d, v21.2d
 	WORD $0x6ef7e581 // fcmgt v1.2d, v12.2d, v23.2d
 	WORD $0x6e6c1ee1 // bsl v1.16b, v23.16b, v12.16b
 	FMOVQ 1664(R7), F9
-	FMOVQ 17952(R3), F12
+	FMOVQ 17984(R3), F12
 	WORD $0x4e69ceec // fmla v12.2d, v23.2d, v9.2d
 	WORD $0x6ee0f909 // fneg v9.2d, v8.2d
 	WORD $0x4ee6cc09 // fmls v9.2d, v0.2d, v6.2d
 	WORD $0x6ee9e435 // fcmgt v21.2d, v1.2d, v9.2d
 	WORD $0x6e611d35 // bsl v21.16b, v9.16b, v1.16b
 	FMOVQ 128(R7), F1
-	FMOVQ 17952(R3), F23
+	FMOVQ 17984(R3), F23
 	WORD $0x4e61cd37 // fmla v23.2d, v9.2d, v1.2d
 	WORD $0x6ee0f908 // fneg v8.2d, v8.2d
 	WORD $0x4e66cc08 // fmla v8.2d, v0.2d, v6.2d
 	WORD $0x6ee8e6a1 // fcmgt v1.2d, v21.2d, v8.2d
 	WORD $0x6e751d01 // bsl v1.16b, v8.16b, v21.16b
 	FMOVQ 1152(R7), F6
-	FMOVQ 17952(R3), F9
+	FMOVQ 17984(R3), F9
 	WORD $0x4e66cd09 // fmla v9.2d, v8.2d, v6.2d
 	WORD $0x4ef3d626 // fsub v6.2d, v17.2d, v19.2d
 	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
@@ -67138,27 +71524,27 @@ turn:
 	WORD $0x6eeae43d // fcmgt v29.2d, v1.2d, v10.2d
 	WORD $0x6e611d5d // bsl v29.16b, v10.16b, v1.16b
 	FMOVQ 768(R7), F1
-	FMOVQ 17952(R3), F0
+	FMOVQ 17984(R3), F0
 	WORD $0x4e61cd40 // fmla v0.2d, v10.2d, v1.2d
 	WORD $0x6ee0f842 // fneg v2.2d, v2.2d
 	WORD $0x4ef1cfe2 // fmls v2.2d, v31.2d, v17.2d
 	WORD $0x6ee2e7a1 // fcmgt v1.2d, v29.2d, v2.2d
 	WORD $0x6e7d1c41 // bsl v1.16b, v2.16b, v29.16b
 	FMOVQ 1792(R7), F10
-	FMOVQ 17952(R3), F17
+	FMOVQ 17984(R3), F17
 	WORD $0x4e6acc51 // fmla v17.2d, v2.2d, v10.2d
 	VMOV V28.B16, V2.B16
 	WORD $0x4e73cfe2 // fmla v2.2d, v31.2d, v19.2d
 	WORD $0x6ee2e42a // fcmgt v10.2d, v1.2d, v2.2d
 	WORD $0x6e611c4a // bsl v10.16b, v2.16b, v1.16b
 	FMOVQ 256(R7), F1
-	FMOVQ 17952(R3), F29
+	FMOVQ 17984(R3), F29
 	WORD $0x4e61cc5d // fmla v29.2d, v2.2d, v1.2d
 	WORD $0x4ef3cffc // fmls v28.2d, v31.2d, v19.2d
 	WORD $0x6efce541 // fcmgt v1.2d, v10.2d, v28.2d
 	WORD $0x6e6a1f81 // bsl v1.16b, v28.16b, v10.16b
 	FMOVQ 1280(R7), F2
-	FMOVQ 17952(R3), F10
+	FMOVQ 17984(R3), F10
 	WORD $0x4e62cf8a // fmla v10.2d, v28.2d, v2.2d
 	WORD $0x4e75d462 // fadd v2.2d, v3.2d, v21.2d
 	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
@@ -67168,25 +71554,25 @@ turn:
 	WORD $0x6ef5e433 // fcmgt v19.2d, v1.2d, v21.2d
 	WORD $0x6e611eb3 // bsl v19.16b, v21.16b, v1.16b
 	FMOVQ 512(R7), F1
-	FMOVQ 17952(R3), F28
+	FMOVQ 17984(R3), F28
 	WORD $0x4e61cebc // fmla v28.2d, v21.2d, v1.2d
 	WORD $0x4ee3d4c6 // fsub v6.2d, v6.2d, v3.2d
 	WORD $0x6ee6e661 // fcmgt v1.2d, v19.2d, v6.2d
 	WORD $0x6e731cc1 // bsl v1.16b, v6.16b, v19.16b
 	FMOVQ 1536(R7), F3
-	FMOVQ 17952(R3), F19
+	FMOVQ 17984(R3), F19
 	WORD $0x4e63ccd3 // fmla v19.2d, v6.2d, v3.2d
 	WORD $0x4e62d503 // fadd v3.2d, v8.2d, v2.2d
 	WORD $0x6ee3e426 // fcmgt v6.2d, v1.2d, v3.2d
 	WORD $0x6e611c66 // bsl v6.16b, v3.16b, v1.16b
 	FMOVQ 0(R7), F1
-	FMOVQ 17952(R3), F21
+	FMOVQ 17984(R3), F21
 	WORD $0x4e61cc75 // fmla v21.2d, v3.2d, v1.2d
 	WORD $0x4ee8d442 // fsub v2.2d, v2.2d, v8.2d
 	WORD $0x6ee2e4c1 // fcmgt v1.2d, v6.2d, v2.2d
 	WORD $0x6e661c41 // bsl v1.16b, v2.16b, v6.16b
 	FMOVQ 1024(R7), F3
-	FMOVQ 17952(R3), F6
+	FMOVQ 17984(R3), F6
 	WORD $0x4e63cc46 // fmla v6.2d, v2.2d, v3.2d
 	FMOVQ F1, 0(R6)
 	FMOVQ 0(R3), F1
@@ -67598,14 +71984,14 @@ turn:
 	WORD $0x6e771f58 // bsl v24.16b, v26.16b, v23.16b
 	FMOVQ 704(R7), F23
 	FMOVQ F28, 112(RSP)
-	FMOVQ 17952(R3), F28
+	FMOVQ 17984(R3), F28
 	WORD $0x4e77cf5c // fmla v28.2d, v26.2d, v23.2d
 	WORD $0x6ee9e7d7 // fcmgt v23.2d, v30.2d, v9.2d
 	WORD $0x6e7e1d37 // bsl v23.16b, v9.16b, v30.16b
 	WORD $0x6ef8e53a // fcmgt v26.2d, v9.2d, v24.2d
 	WORD $0x6e781d3a // bsl v26.16b, v9.16b, v24.16b
 	FMOVQ 1728(R7), F24
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	WORD $0x4e78cd3e // fmla v30.2d, v9.2d, v24.2d
 	VMOV V27.B16, V9.B16
 	WORD $0x4eedcdc9 // fmls v9.2d, v14.2d, v13.2d
@@ -67615,14 +72001,14 @@ turn:
 	WORD $0x6efae537 // fcmgt v23.2d, v9.2d, v26.2d
 	WORD $0x6e7a1d37 // bsl v23.16b, v9.16b, v26.16b
 	FMOVQ 192(R7), F24
-	FMOVQ 17952(R3), F26
+	FMOVQ 17984(R3), F26
 	WORD $0x4e78cd3a // fmla v26.2d, v9.2d, v24.2d
 	WORD $0x6efbe5a9 // fcmgt v9.2d, v13.2d, v27.2d
 	WORD $0x6e6d1f69 // bsl v9.16b, v27.16b, v13.16b
 	WORD $0x6ef7e76d // fcmgt v13.2d, v27.2d, v23.2d
 	WORD $0x6e771f6d // bsl v13.16b, v27.16b, v23.16b
 	FMOVQ 1216(R7), F23
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	WORD $0x4e77cf78 // fmla v24.2d, v27.2d, v23.2d
 	VMOV V2.B16, V23.B16
 	WORD $0x4e76cc17 // fmla v23.2d, v0.2d, v22.2d
@@ -67637,14 +72023,14 @@ turn:
 	WORD $0x6e6d1f69 // bsl v9.16b, v27.16b, v13.16b
 	FMOVQ 448(R7), F13
 	FMOVQ F28, 128(RSP)
-	FMOVQ 17952(R3), F28
+	FMOVQ 17984(R3), F28
 	WORD $0x4e6dcf7c // fmla v28.2d, v27.2d, v13.2d
 	WORD $0x6ee2e48d // fcmgt v13.2d, v4.2d, v2.2d
 	WORD $0x6e641c4d // bsl v13.16b, v2.16b, v4.16b
 	WORD $0x6ee9e444 // fcmgt v4.2d, v2.2d, v9.2d
 	WORD $0x6e691c44 // bsl v4.16b, v2.16b, v9.16b
 	FMOVQ 1472(R7), F9
-	FMOVQ 17952(R3), F27
+	FMOVQ 17984(R3), F27
 	WORD $0x4e69cc5b // fmla v27.2d, v2.2d, v9.2d
 	VMOV V23.B16, V2.B16
 	WORD $0x4ee5cec2 // fmls v2.2d, v22.2d, v5.2d
@@ -67654,14 +72040,14 @@ turn:
 	WORD $0x6ee4e449 // fcmgt v9.2d, v2.2d, v4.2d
 	WORD $0x6e641c49 // bsl v9.16b, v2.16b, v4.16b
 	FMOVQ 960(R7), F4
-	FMOVQ 17952(R3), F13
+	FMOVQ 17984(R3), F13
 	WORD $0x4e64cc4d // fmla v13.2d, v2.2d, v4.2d
 	WORD $0x6ef7e4a2 // fcmgt v2.2d, v5.2d, v23.2d
 	WORD $0x6e651ee2 // bsl v2.16b, v23.16b, v5.16b
 	WORD $0x6ee9e6e4 // fcmgt v4.2d, v23.2d, v9.2d
 	WORD $0x6e691ee4 // bsl v4.16b, v23.16b, v9.16b
 	FMOVQ 1984(R7), F5
-	FMOVQ 17952(R3), F9
+	FMOVQ 17984(R3), F9
 	WORD $0x4e65cee9 // fmla v9.2d, v23.2d, v5.2d
 	VMOV V29.B16, V5.B16
 	WORD $0x4eebcf25 // fmls v5.2d, v25.2d, v11.2d
@@ -67686,14 +72072,14 @@ turn:
 	WORD $0x6ee4e682 // fcmgt v2.2d, v20.2d, v4.2d
 	WORD $0x6e641e82 // bsl v2.16b, v20.16b, v4.16b
 	FMOVQ 832(R7), F4
-	FMOVQ 17952(R3), F25
+	FMOVQ 17984(R3), F25
 	WORD $0x4e64ce99 // fmla v25.2d, v20.2d, v4.2d
 	WORD $0x6ef2e6e4 // fcmgt v4.2d, v23.2d, v18.2d
 	WORD $0x6e771e44 // bsl v4.16b, v18.16b, v23.16b
 	WORD $0x6ee2e654 // fcmgt v20.2d, v18.2d, v2.2d
 	WORD $0x6e621e54 // bsl v20.16b, v18.16b, v2.16b
 	FMOVQ 1856(R7), F2
-	FMOVQ 17952(R3), F23
+	FMOVQ 17984(R3), F23
 	WORD $0x4e62ce57 // fmla v23.2d, v18.2d, v2.2d
 	WORD $0x6ee0f862 // fneg v2.2d, v3.2d
 	WORD $0x4e61cdc2 // fmla v2.2d, v14.2d, v1.2d
@@ -67704,14 +72090,14 @@ turn:
 	WORD $0x6ef4e444 // fcmgt v4.2d, v2.2d, v20.2d
 	WORD $0x6e741c44 // bsl v4.16b, v2.16b, v20.16b
 	FMOVQ 320(R7), F14
-	FMOVQ 17952(R3), F18
+	FMOVQ 17984(R3), F18
 	WORD $0x4e6ecc52 // fmla v18.2d, v2.2d, v14.2d
 	WORD $0x6ee3e422 // fcmgt v2.2d, v1.2d, v3.2d
 	WORD $0x6e611c62 // bsl v2.16b, v3.16b, v1.16b
 	WORD $0x6ee4e461 // fcmgt v1.2d, v3.2d, v4.2d
 	WORD $0x6e641c61 // bsl v1.16b, v3.16b, v4.16b
 	FMOVQ 1344(R7), F4
-	FMOVQ 17952(R3), F14
+	FMOVQ 17984(R3), F14
 	WORD $0x4e64cc6e // fmla v14.2d, v3.2d, v4.2d
 	VMOV V16.B16, V3.B16
 	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
@@ -67725,14 +72111,14 @@ turn:
 	WORD $0x6ee1e482 // fcmgt v2.2d, v4.2d, v1.2d
 	WORD $0x6e611c82 // bsl v2.16b, v4.16b, v1.16b
 	FMOVQ 576(R7), F1
-	FMOVQ 17952(R3), F7
+	FMOVQ 17984(R3), F7
 	WORD $0x4e61cc87 // fmla v7.2d, v4.2d, v1.2d
 	WORD $0x6ef0e4a1 // fcmgt v1.2d, v5.2d, v16.2d
 	WORD $0x6e651e01 // bsl v1.16b, v16.16b, v5.16b
 	WORD $0x6ee2e604 // fcmgt v4.2d, v16.2d, v2.2d
 	WORD $0x6e621e04 // bsl v4.16b, v16.16b, v2.16b
 	FMOVQ 1600(R7), F2
-	FMOVQ 17952(R3), F5
+	FMOVQ 17984(R3), F5
 	WORD $0x4e62ce05 // fmla v5.2d, v16.2d, v2.2d
 	WORD $0x6ee0f862 // fneg v2.2d, v3.2d
 	WORD $0x4eebcec2 // fmls v2.2d, v22.2d, v11.2d
@@ -67743,14 +72129,14 @@ turn:
 	WORD $0x6ee4e441 // fcmgt v1.2d, v2.2d, v4.2d
 	WORD $0x6e641c41 // bsl v1.16b, v2.16b, v4.16b
 	FMOVQ 64(R7), F4
-	FMOVQ 17952(R3), F16
+	FMOVQ 17984(R3), F16
 	WORD $0x4e64cc50 // fmla v16.2d, v2.2d, v4.2d
 	WORD $0x6ee3e562 // fcmgt v2.2d, v11.2d, v3.2d
 	WORD $0x6e6b1c62 // bsl v2.16b, v3.16b, v11.16b
 	WORD $0x6ee1e464 // fcmgt v4.2d, v3.2d, v1.2d
 	WORD $0x6e611c64 // bsl v4.16b, v3.16b, v1.16b
 	FMOVQ 1088(R7), F1
-	FMOVQ 17952(R3), F11
+	FMOVQ 17984(R3), F11
 	WORD $0x4e61cc6b // fmla v11.2d, v3.2d, v1.2d
 	WORD $0x4ef3d5e1 // fsub v1.2d, v15.2d, v19.2d
 	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
@@ -67803,14 +72189,14 @@ turn:
 	WORD $0x6e641de2 // bsl v2.16b, v15.16b, v4.16b
 	FMOVQ 384(R7), F4
 	FMOVQ F27, 80(RSP)
-	FMOVQ 17952(R3), F27
+	FMOVQ 17984(R3), F27
 	WORD $0x4e64cdfb // fmla v27.2d, v15.2d, v4.2d
 	WORD $0x6ef4e504 // fcmgt v4.2d, v8.2d, v20.2d
 	WORD $0x6e681e84 // bsl v4.16b, v20.16b, v8.16b
 	WORD $0x6ee2e688 // fcmgt v8.2d, v20.2d, v2.2d
 	WORD $0x6e621e88 // bsl v8.16b, v20.16b, v2.16b
 	FMOVQ 1408(R7), F2
-	FMOVQ 17952(R3), F15
+	FMOVQ 17984(R3), F15
 	WORD $0x4e62ce8f // fmla v15.2d, v20.2d, v2.2d
 	VMOV V12.B16, V2.B16
 	WORD $0x4efecc02 // fmls v2.2d, v0.2d, v30.2d
@@ -67820,14 +72206,14 @@ turn:
 	WORD $0x6ee8e444 // fcmgt v4.2d, v2.2d, v8.2d
 	WORD $0x6e681c44 // bsl v4.16b, v2.16b, v8.16b
 	FMOVQ 896(R7), F8
-	FMOVQ 17952(R3), F30
+	FMOVQ 17984(R3), F30
 	WORD $0x4e68cc5e // fmla v30.2d, v2.2d, v8.2d
 	WORD $0x6eece682 // fcmgt v2.2d, v20.2d, v12.2d
 	WORD $0x6e741d82 // bsl v2.16b, v12.16b, v20.16b
 	WORD $0x6ee4e588 // fcmgt v8.2d, v12.2d, v4.2d
 	WORD $0x6e641d88 // bsl v8.16b, v12.16b, v4.16b
 	FMOVQ 1920(R7), F4
-	FMOVQ 17952(R3), F20
+	FMOVQ 17984(R3), F20
 	WORD $0x4e64cd94 // fmla v20.2d, v12.2d, v4.2d
 	VMOV V26.B16, V4.B16
 	WORD $0x4e73cfe4 // fmla v4.2d, v31.2d, v19.2d
@@ -67841,14 +72227,14 @@ turn:
 	WORD $0x6ee8e582 // fcmgt v2.2d, v12.2d, v8.2d
 	WORD $0x6e681d82 // bsl v2.16b, v12.16b, v8.16b
 	FMOVQ 640(R7), F8
-	FMOVQ 17952(R3), F29
+	FMOVQ 17984(R3), F29
 	WORD $0x4e68cd9d // fmla v29.2d, v12.2d, v8.2d
 	WORD $0x6efae668 // fcmgt v8.2d, v19.2d, v26.2d
 	WORD $0x6e731f48 // bsl v8.16b, v26.16b, v19.16b
 	WORD $0x6ee2e74c // fcmgt v12.2d, v26.2d, v2.2d
 	WORD $0x6e621f4c // bsl v12.16b, v26.16b, v2.16b
 	FMOVQ 1664(R7), F2
-	FMOVQ 17952(R3), F19
+	FMOVQ 17984(R3), F19
 	WORD $0x4e62cf53 // fmla v19.2d, v26.2d, v2.2d
 	WORD $0x6ee0f882 // fneg v2.2d, v4.2d
 	WORD $0x4ee6cc02 // fmls v2.2d, v0.2d, v6.2d
@@ -67859,14 +72245,14 @@ turn:
 	WORD $0x6eece448 // fcmgt v8.2d, v2.2d, v12.2d
 	WORD $0x6e6c1c48 // bsl v8.16b, v2.16b, v12.16b
 	FMOVQ 128(R7), F12
-	FMOVQ 17952(R3), F26
+	FMOVQ 17984(R3), F26
 	WORD $0x4e6ccc5a // fmla v26.2d, v2.2d, v12.2d
 	WORD $0x6ee4e4c2 // fcmgt v2.2d, v6.2d, v4.2d
 	WORD $0x6e661c82 // bsl v2.16b, v4.16b, v6.16b
 	WORD $0x6ee8e486 // fcmgt v6.2d, v4.2d, v8.2d
 	WORD $0x6e681c86 // bsl v6.16b, v4.16b, v8.16b
 	FMOVQ 1152(R7), F8
-	FMOVQ 17952(R3), F12
+	FMOVQ 17984(R3), F12
 	WORD $0x4e68cc8c // fmla v12.2d, v4.2d, v8.2d
 	WORD $0x4ef5d624 // fsub v4.2d, v17.2d, v21.2d
 	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
@@ -67888,14 +72274,14 @@ turn:
 	WORD $0x6ee6e542 // fcmgt v2.2d, v10.2d, v6.2d
 	WORD $0x6e661d42 // bsl v2.16b, v10.16b, v6.16b
 	FMOVQ 768(R7), F6
-	FMOVQ 17952(R3), F0
+	FMOVQ 17984(R3), F0
 	WORD $0x4e66cd40 // fmla v0.2d, v10.2d, v6.2d
 	WORD $0x6ee1e626 // fcmgt v6.2d, v17.2d, v1.2d
 	WORD $0x6e711c26 // bsl v6.16b, v1.16b, v17.16b
 	WORD $0x6ee2e42a // fcmgt v10.2d, v1.2d, v2.2d
 	WORD $0x6e621c2a // bsl v10.16b, v1.16b, v2.16b
 	FMOVQ 1792(R7), F2
-	FMOVQ 17952(R3), F17
+	FMOVQ 17984(R3), F17
 	WORD $0x4e62cc31 // fmla v17.2d, v1.2d, v2.2d
 	VMOV V24.B16, V1.B16
 	WORD $0x4e75cfe1 // fmla v1.2d, v31.2d, v21.2d
@@ -67905,14 +72291,14 @@ turn:
 	WORD $0x6eeae426 // fcmgt v6.2d, v1.2d, v10.2d
 	WORD $0x6e6a1c26 // bsl v6.16b, v1.16b, v10.16b
 	FMOVQ 256(R7), F10
-	FMOVQ 17952(R3), F21
+	FMOVQ 17984(R3), F21
 	WORD $0x4e6acc35 // fmla v21.2d, v1.2d, v10.2d
 	WORD $0x6ef8e441 // fcmgt v1.2d, v2.2d, v24.2d
 	WORD $0x6e621f01 // bsl v1.16b, v24.16b, v2.16b
 	WORD $0x6ee6e702 // fcmgt v2.2d, v24.2d, v6.2d
 	WORD $0x6e661f02 // bsl v2.16b, v24.16b, v6.16b
 	FMOVQ 1280(R7), F6
-	FMOVQ 17952(R3), F10
+	FMOVQ 17984(R3), F10
 	WORD $0x4e66cf0a // fmla v10.2d, v24.2d, v6.2d
 	WORD $0x4e76d466 // fadd v6.2d, v3.2d, v22.2d
 	WORD $0x4ef6d463 // fsub v3.2d, v3.2d, v22.2d
@@ -67925,14 +72311,14 @@ turn:
 	WORD $0x6ee2e701 // fcmgt v1.2d, v24.2d, v2.2d
 	WORD $0x6e621f01 // bsl v1.16b, v24.16b, v2.16b
 	FMOVQ 512(R7), F2
-	FMOVQ 17952(R3), F22
+	FMOVQ 17984(R3), F22
 	WORD $0x4e62cf16 // fmla v22.2d, v24.2d, v2.2d
 	WORD $0x6ee4e462 // fcmgt v2.2d, v3.2d, v4.2d
 	WORD $0x6e631c82 // bsl v2.16b, v4.16b, v3.16b
 	WORD $0x6ee1e483 // fcmgt v3.2d, v4.2d, v1.2d
 	WORD $0x6e611c83 // bsl v3.16b, v4.16b, v1.16b
 	FMOVQ 1536(R7), F1
-	FMOVQ 17952(R3), F24
+	FMOVQ 17984(R3), F24
 	WORD $0x4e61cc98 // fmla v24.2d, v4.2d, v1.2d
 	WORD $0x4e66d501 // fadd v1.2d, v8.2d, v6.2d
 	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
@@ -67941,7 +72327,7 @@ turn:
 	WORD $0x6ee3e422 // fcmgt v2.2d, v1.2d, v3.2d
 	WORD $0x6e631c22 // bsl v2.16b, v1.16b, v3.16b
 	FMOVQ 0(R7), F3
-	FMOVQ 17952(R3), F8
+	FMOVQ 17984(R3), F8
 	WORD $0x4e63cc28 // fmla v8.2d, v1.2d, v3.2d
 	WORD $0x6ee6e481 // fcmgt v1.2d, v4.2d, v6.2d
 	WORD $0x6e641cc1 // bsl v1.16b, v6.16b, v4.16b
@@ -67950,7 +72336,7 @@ turn:
 	WORD $0x6e621cc1 // bsl v1.16b, v6.16b, v2.16b
 	FMOVQ F1, 64(R6)
 	FMOVQ 1024(R7), F1
-	FMOVQ 17952(R3), F2
+	FMOVQ 17984(R3), F2
 	WORD $0x4e61ccc2 // fmla v2.2d, v6.2d, v1.2d
 	WORD $0x4e62d501 // fadd v1.2d, v8.2d, v2.2d
 	WORD $0x4ee2d508 // fsub v8.2d, v8.2d, v2.2d
@@ -68208,7 +72594,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip16Poly3Plus2OfABBACNEON(SB), 0, $0-8
+TEXT ·trip16FactoredCubicPlus1OfABBCNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -68279,48 +72665,36 @@ turn:
 	FMOVQ 0(R6), F21
 	FMOVQ 64(R6), F22
 	WORD $0x4e65ceb6 // fmla v22.2d, v21.2d, v5.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e65ced7 // fmla v23.2d, v22.2d, v5.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e65cef6 // fmla v22.2d, v23.2d, v5.2d
-	FMOVQ 192(R7), F23
-	WORD $0x4e77cef6 // fmla v22.2d, v23.2d, v23.2d
 	FMOVQ 192(R8), F23
-	WORD $0x4e77ccb6 // fmla v22.2d, v5.2d, v23.2d
+	WORD $0x4e65ced7 // fmla v23.2d, v22.2d, v5.2d
+	FMOVQ 192(R7), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e65cef6 // fmla v22.2d, v23.2d, v5.2d
 	WORD $0x4e6acc32 // fmla v18.2d, v1.2d, v10.2d
 	FMOVQ 64(R6), F5
 	WORD $0x4e72cea5 // fmla v5.2d, v21.2d, v18.2d
-	FMOVQ 128(R6), F10
-	WORD $0x4e72ccaa // fmla v10.2d, v5.2d, v18.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e72cd45 // fmla v5.2d, v10.2d, v18.2d
-	FMOVQ 704(R7), F10
-	WORD $0x4e6acd45 // fmla v5.2d, v10.2d, v10.2d
 	FMOVQ 704(R8), F10
-	WORD $0x4e6ace45 // fmla v5.2d, v18.2d, v10.2d
+	WORD $0x4e72ccaa // fmla v10.2d, v5.2d, v18.2d
+	FMOVQ 704(R7), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e72cd45 // fmla v5.2d, v10.2d, v18.2d
 	VMOV V12.B16, V10.B16
 	WORD $0x4eeecc2a // fmls v10.2d, v1.2d, v14.2d
 	FMOVQ 64(R6), F18
 	WORD $0x4e6aceb2 // fmla v18.2d, v21.2d, v10.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e6ace57 // fmla v23.2d, v18.2d, v10.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e6acef2 // fmla v18.2d, v23.2d, v10.2d
-	FMOVQ 448(R7), F23
-	WORD $0x4e77cef2 // fmla v18.2d, v23.2d, v23.2d
 	FMOVQ 448(R8), F23
-	WORD $0x4e77cd52 // fmla v18.2d, v10.2d, v23.2d
+	WORD $0x4e6ace57 // fmla v23.2d, v18.2d, v10.2d
+	FMOVQ 448(R7), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e6acef2 // fmla v18.2d, v23.2d, v10.2d
 	WORD $0x4e6ecc2c // fmla v12.2d, v1.2d, v14.2d
 	FMOVQ 64(R6), F10
 	WORD $0x4e6cceaa // fmla v10.2d, v21.2d, v12.2d
-	FMOVQ 128(R6), F14
-	WORD $0x4e6ccd4e // fmla v14.2d, v10.2d, v12.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e6ccdca // fmla v10.2d, v14.2d, v12.2d
-	FMOVQ 960(R7), F14
-	WORD $0x4e6ecdca // fmla v10.2d, v14.2d, v14.2d
 	FMOVQ 960(R8), F14
-	WORD $0x4e6ecd8a // fmla v10.2d, v12.2d, v14.2d
+	WORD $0x4e6ccd4e // fmla v14.2d, v10.2d, v12.2d
+	FMOVQ 960(R7), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e6ccdca // fmla v10.2d, v14.2d, v12.2d
 	VMOV V20.B16, V12.B16
 	WORD $0x4e68cc0c // fmla v12.2d, v0.2d, v8.2d
 	WORD $0x4ee8cc14 // fmls v20.2d, v0.2d, v8.2d
@@ -68328,50 +72702,38 @@ turn:
 	WORD $0x4e70cc28 // fmla v8.2d, v1.2d, v16.2d
 	FMOVQ 64(R6), F14
 	WORD $0x4e68ceae // fmla v14.2d, v21.2d, v8.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e68cdd7 // fmla v23.2d, v14.2d, v8.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e68ceee // fmla v14.2d, v23.2d, v8.2d
-	FMOVQ 320(R7), F23
-	WORD $0x4e77ceee // fmla v14.2d, v23.2d, v23.2d
 	FMOVQ 320(R8), F23
-	WORD $0x4e77cd0e // fmla v14.2d, v8.2d, v23.2d
+	WORD $0x4e68cdd7 // fmla v23.2d, v14.2d, v8.2d
+	FMOVQ 320(R7), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e68ceee // fmla v14.2d, v23.2d, v8.2d
 	WORD $0x6ee0fa94 // fneg v20.2d, v20.2d
 	WORD $0x4ef0cc34 // fmls v20.2d, v1.2d, v16.2d
 	FMOVQ 64(R6), F8
 	WORD $0x4e74cea8 // fmla v8.2d, v21.2d, v20.2d
-	FMOVQ 128(R6), F16
-	WORD $0x4e74cd10 // fmla v16.2d, v8.2d, v20.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e74ce08 // fmla v8.2d, v16.2d, v20.2d
-	FMOVQ 832(R7), F16
-	WORD $0x4e70ce08 // fmla v8.2d, v16.2d, v16.2d
 	FMOVQ 832(R8), F16
-	WORD $0x4e70ce88 // fmla v8.2d, v20.2d, v16.2d
+	WORD $0x4e74cd10 // fmla v16.2d, v8.2d, v20.2d
+	FMOVQ 832(R7), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e74ce08 // fmla v8.2d, v16.2d, v20.2d
 	WORD $0x6ee0f990 // fneg v16.2d, v12.2d
 	WORD $0x4ee6cc30 // fmls v16.2d, v1.2d, v6.2d
 	FMOVQ 64(R6), F20
 	WORD $0x4e70ceb4 // fmla v20.2d, v21.2d, v16.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e70ce97 // fmla v23.2d, v20.2d, v16.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e70cef4 // fmla v20.2d, v23.2d, v16.2d
-	FMOVQ 64(R7), F23
-	WORD $0x4e77cef4 // fmla v20.2d, v23.2d, v23.2d
 	FMOVQ 64(R8), F23
-	WORD $0x4e77ce14 // fmla v20.2d, v16.2d, v23.2d
+	WORD $0x4e70ce97 // fmla v23.2d, v20.2d, v16.2d
+	FMOVQ 64(R7), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e70cef4 // fmla v20.2d, v23.2d, v16.2d
 	WORD $0x6ee0f98c // fneg v12.2d, v12.2d
 	WORD $0x4e66cc2c // fmla v12.2d, v1.2d, v6.2d
 	FMOVQ 64(R6), F6
 	WORD $0x4e6ccea6 // fmla v6.2d, v21.2d, v12.2d
-	FMOVQ 128(R6), F16
-	WORD $0x4e6cccd0 // fmla v16.2d, v6.2d, v12.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e6cce06 // fmla v6.2d, v16.2d, v12.2d
-	FMOVQ 576(R7), F16
-	WORD $0x4e70ce06 // fmla v6.2d, v16.2d, v16.2d
 	FMOVQ 576(R8), F16
-	WORD $0x4e70cd86 // fmla v6.2d, v12.2d, v16.2d
+	WORD $0x4e6cccd0 // fmla v16.2d, v6.2d, v12.2d
+	FMOVQ 576(R7), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x4e6cce06 // fmla v6.2d, v16.2d, v12.2d
 	WORD $0x4eefd56c // fsub v12.2d, v11.2d, v15.2d
 	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
 	WORD $0x4e71d5af // fadd v15.2d, v13.2d, v17.2d
@@ -68387,96 +72749,72 @@ turn:
 	WORD $0x4eebcc0d // fmls v13.2d, v0.2d, v11.2d
 	FMOVQ 64(R6), F23
 	WORD $0x4e6dceb7 // fmla v23.2d, v21.2d, v13.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6dcef8 // fmla v24.2d, v23.2d, v13.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
-	FMOVQ 384(R7), F24
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
 	FMOVQ 384(R8), F24
-	WORD $0x4e78cdb7 // fmla v23.2d, v13.2d, v24.2d
+	WORD $0x4e6dcef8 // fmla v24.2d, v23.2d, v13.2d
+	FMOVQ 384(R7), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
 	WORD $0x4e6bcc07 // fmla v7.2d, v0.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e67ceab // fmla v11.2d, v21.2d, v7.2d
-	FMOVQ 128(R6), F13
-	WORD $0x4e67cd6d // fmla v13.2d, v11.2d, v7.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e67cdab // fmla v11.2d, v13.2d, v7.2d
-	FMOVQ 896(R7), F13
-	WORD $0x4e6dcdab // fmla v11.2d, v13.2d, v13.2d
 	FMOVQ 896(R8), F13
-	WORD $0x4e6dcceb // fmla v11.2d, v7.2d, v13.2d
+	WORD $0x4e67cd6d // fmla v13.2d, v11.2d, v7.2d
+	FMOVQ 896(R7), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e67cdab // fmla v11.2d, v13.2d, v7.2d
 	WORD $0x6ee0fa67 // fneg v7.2d, v19.2d
 	WORD $0x4ef0cc07 // fmls v7.2d, v0.2d, v16.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e67cead // fmla v13.2d, v21.2d, v7.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e67cf0d // fmla v13.2d, v24.2d, v7.2d
-	FMOVQ 128(R7), F24
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
 	FMOVQ 128(R8), F24
-	WORD $0x4e78cced // fmla v13.2d, v7.2d, v24.2d
+	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
+	FMOVQ 128(R7), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e67cf0d // fmla v13.2d, v24.2d, v7.2d
 	WORD $0x6ee0fa73 // fneg v19.2d, v19.2d
 	WORD $0x4e70cc13 // fmla v19.2d, v0.2d, v16.2d
 	FMOVQ 64(R6), F7
 	WORD $0x4e73cea7 // fmla v7.2d, v21.2d, v19.2d
-	FMOVQ 128(R6), F16
-	WORD $0x4e73ccf0 // fmla v16.2d, v7.2d, v19.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e73ce07 // fmla v7.2d, v16.2d, v19.2d
-	FMOVQ 640(R7), F16
-	WORD $0x4e70ce07 // fmla v7.2d, v16.2d, v16.2d
 	FMOVQ 640(R8), F16
-	WORD $0x4e70ce67 // fmla v7.2d, v19.2d, v16.2d
+	WORD $0x4e73ccf0 // fmla v16.2d, v7.2d, v19.2d
+	FMOVQ 640(R7), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e73ce07 // fmla v7.2d, v16.2d, v19.2d
 	WORD $0x4e71d530 // fadd v16.2d, v9.2d, v17.2d
 	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
 	WORD $0x4ee9d591 // fsub v17.2d, v12.2d, v9.2d
 	FMOVQ 64(R6), F19
 	WORD $0x4e71ceb3 // fmla v19.2d, v21.2d, v17.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e71ce78 // fmla v24.2d, v19.2d, v17.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e71cf13 // fmla v19.2d, v24.2d, v17.2d
-	FMOVQ 256(R7), F24
-	WORD $0x4e78cf13 // fmla v19.2d, v24.2d, v24.2d
 	FMOVQ 256(R8), F24
-	WORD $0x4e78ce33 // fmla v19.2d, v17.2d, v24.2d
+	WORD $0x4e71ce78 // fmla v24.2d, v19.2d, v17.2d
+	FMOVQ 256(R7), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e71cf13 // fmla v19.2d, v24.2d, v17.2d
 	WORD $0x6ee0f929 // fneg v9.2d, v9.2d
 	WORD $0x4eeccc89 // fmls v9.2d, v4.2d, v12.2d
 	FMOVQ 64(R6), F12
 	WORD $0x4e69ceac // fmla v12.2d, v21.2d, v9.2d
-	FMOVQ 128(R6), F17
-	WORD $0x4e69cd91 // fmla v17.2d, v12.2d, v9.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e69ce2c // fmla v12.2d, v17.2d, v9.2d
-	FMOVQ 768(R7), F17
-	WORD $0x4e71ce2c // fmla v12.2d, v17.2d, v17.2d
 	FMOVQ 768(R8), F17
-	WORD $0x4e71cd2c // fmla v12.2d, v9.2d, v17.2d
+	WORD $0x4e69cd91 // fmla v17.2d, v12.2d, v9.2d
+	FMOVQ 768(R7), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e69ce2c // fmla v12.2d, v17.2d, v9.2d
 	WORD $0x4e70d5e9 // fadd v9.2d, v15.2d, v16.2d
 	FMOVQ 64(R6), F17
 	WORD $0x4e69ceb1 // fmla v17.2d, v21.2d, v9.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e69ce38 // fmla v24.2d, v17.2d, v9.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
-	FMOVQ 0(R7), F24
-	WORD $0x4e78cf11 // fmla v17.2d, v24.2d, v24.2d
 	FMOVQ 0(R8), F24
-	WORD $0x4e78cd31 // fmla v17.2d, v9.2d, v24.2d
+	WORD $0x4e69ce38 // fmla v24.2d, v17.2d, v9.2d
+	FMOVQ 0(R7), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e69cf11 // fmla v17.2d, v24.2d, v9.2d
 	WORD $0x4eefd610 // fsub v16.2d, v16.2d, v15.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e70cea9 // fmla v9.2d, v21.2d, v16.2d
-	FMOVQ 128(R6), F15
-	WORD $0x4e70cd2f // fmla v15.2d, v9.2d, v16.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e70cde9 // fmla v9.2d, v15.2d, v16.2d
-	FMOVQ 512(R7), F15
-	WORD $0x4e6fcde9 // fmla v9.2d, v15.2d, v15.2d
 	FMOVQ 512(R8), F15
-	WORD $0x4e6fce09 // fmla v9.2d, v16.2d, v15.2d
+	WORD $0x4e70cd2f // fmla v15.2d, v9.2d, v16.2d
+	FMOVQ 512(R7), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e70cde9 // fmla v9.2d, v15.2d, v16.2d
 	FMOVQ F3, 64(R5)
 	FMOVQ F3, 1088(R5)
 	WORD $0x4e69d62f // fadd v15.2d, v17.2d, v9.2d
@@ -68581,7 +72919,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip16Poly3Plus2OfABBACKeepingLeastNEON(SB), 0, $0-8
+TEXT ·trip16FactoredCubicPlus1OfABBCKeepingLeastNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -68657,54 +72995,42 @@ turn:
 	FMOVQ 0(R6), F21
 	FMOVQ 64(R6), F23
 	WORD $0x4e65ceb7 // fmla v23.2d, v21.2d, v5.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e65cef8 // fmla v24.2d, v23.2d, v5.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e65cf17 // fmla v23.2d, v24.2d, v5.2d
-	FMOVQ 192(R8), F24
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
 	FMOVQ 192(R9), F24
-	WORD $0x4e78ccb7 // fmla v23.2d, v5.2d, v24.2d
+	WORD $0x4e65cef8 // fmla v24.2d, v23.2d, v5.2d
+	FMOVQ 192(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e65cf17 // fmla v23.2d, v24.2d, v5.2d
 	WORD $0x4e6acc32 // fmla v18.2d, v1.2d, v10.2d
 	WORD $0x6ef2e6c5 // fcmgt v5.2d, v22.2d, v18.2d
 	WORD $0x6e761e45 // bsl v5.16b, v18.16b, v22.16b
 	FMOVQ 64(R6), F10
 	WORD $0x4e72ceaa // fmla v10.2d, v21.2d, v18.2d
-	FMOVQ 128(R6), F22
-	WORD $0x4e72cd56 // fmla v22.2d, v10.2d, v18.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e72ceca // fmla v10.2d, v22.2d, v18.2d
-	FMOVQ 704(R8), F22
-	WORD $0x4e76ceca // fmla v10.2d, v22.2d, v22.2d
 	FMOVQ 704(R9), F22
-	WORD $0x4e76ce4a // fmla v10.2d, v18.2d, v22.2d
+	WORD $0x4e72cd56 // fmla v22.2d, v10.2d, v18.2d
+	FMOVQ 704(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e72ceca // fmla v10.2d, v22.2d, v18.2d
 	VMOV V12.B16, V18.B16
 	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
 	WORD $0x6ef2e4b6 // fcmgt v22.2d, v5.2d, v18.2d
 	WORD $0x6e651e56 // bsl v22.16b, v18.16b, v5.16b
 	FMOVQ 64(R6), F5
 	WORD $0x4e72cea5 // fmla v5.2d, v21.2d, v18.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e72ccb8 // fmla v24.2d, v5.2d, v18.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e72cf05 // fmla v5.2d, v24.2d, v18.2d
-	FMOVQ 448(R8), F24
-	WORD $0x4e78cf05 // fmla v5.2d, v24.2d, v24.2d
 	FMOVQ 448(R9), F24
-	WORD $0x4e78ce45 // fmla v5.2d, v18.2d, v24.2d
+	WORD $0x4e72ccb8 // fmla v24.2d, v5.2d, v18.2d
+	FMOVQ 448(R8), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e72cf05 // fmla v5.2d, v24.2d, v18.2d
 	WORD $0x4e6ecc2c // fmla v12.2d, v1.2d, v14.2d
 	WORD $0x6eece6ce // fcmgt v14.2d, v22.2d, v12.2d
 	WORD $0x6e761d8e // bsl v14.16b, v12.16b, v22.16b
 	FMOVQ 64(R6), F18
 	WORD $0x4e6cceb2 // fmla v18.2d, v21.2d, v12.2d
-	FMOVQ 128(R6), F22
-	WORD $0x4e6cce56 // fmla v22.2d, v18.2d, v12.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e6cced2 // fmla v18.2d, v22.2d, v12.2d
-	FMOVQ 960(R8), F22
-	WORD $0x4e76ced2 // fmla v18.2d, v22.2d, v22.2d
 	FMOVQ 960(R9), F22
-	WORD $0x4e76cd92 // fmla v18.2d, v12.2d, v22.2d
+	WORD $0x4e6cce56 // fmla v22.2d, v18.2d, v12.2d
+	FMOVQ 960(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e6cced2 // fmla v18.2d, v22.2d, v12.2d
 	VMOV V20.B16, V12.B16
 	WORD $0x4e68cc0c // fmla v12.2d, v0.2d, v8.2d
 	WORD $0x4ee8cc14 // fmls v20.2d, v0.2d, v8.2d
@@ -68714,56 +73040,44 @@ turn:
 	WORD $0x6e6e1d16 // bsl v22.16b, v8.16b, v14.16b
 	FMOVQ 64(R6), F14
 	WORD $0x4e68ceae // fmla v14.2d, v21.2d, v8.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e68cdd8 // fmla v24.2d, v14.2d, v8.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
-	FMOVQ 320(R8), F24
-	WORD $0x4e78cf0e // fmla v14.2d, v24.2d, v24.2d
 	FMOVQ 320(R9), F24
-	WORD $0x4e78cd0e // fmla v14.2d, v8.2d, v24.2d
+	WORD $0x4e68cdd8 // fmla v24.2d, v14.2d, v8.2d
+	FMOVQ 320(R8), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e68cf0e // fmla v14.2d, v24.2d, v8.2d
 	WORD $0x6ee0fa94 // fneg v20.2d, v20.2d
 	WORD $0x4ef0cc34 // fmls v20.2d, v1.2d, v16.2d
 	WORD $0x6ef4e6c8 // fcmgt v8.2d, v22.2d, v20.2d
 	WORD $0x6e761e88 // bsl v8.16b, v20.16b, v22.16b
 	FMOVQ 64(R6), F16
 	WORD $0x4e74ceb0 // fmla v16.2d, v21.2d, v20.2d
-	FMOVQ 128(R6), F22
-	WORD $0x4e74ce16 // fmla v22.2d, v16.2d, v20.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e74ced0 // fmla v16.2d, v22.2d, v20.2d
-	FMOVQ 832(R8), F22
-	WORD $0x4e76ced0 // fmla v16.2d, v22.2d, v22.2d
 	FMOVQ 832(R9), F22
-	WORD $0x4e76ce90 // fmla v16.2d, v20.2d, v22.2d
+	WORD $0x4e74ce16 // fmla v22.2d, v16.2d, v20.2d
+	FMOVQ 832(R8), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e74ced0 // fmla v16.2d, v22.2d, v20.2d
 	WORD $0x6ee0f994 // fneg v20.2d, v12.2d
 	WORD $0x4ee6cc34 // fmls v20.2d, v1.2d, v6.2d
 	WORD $0x6ef4e516 // fcmgt v22.2d, v8.2d, v20.2d
 	WORD $0x6e681e96 // bsl v22.16b, v20.16b, v8.16b
 	FMOVQ 64(R6), F8
 	WORD $0x4e74cea8 // fmla v8.2d, v21.2d, v20.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e74cd18 // fmla v24.2d, v8.2d, v20.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e74cf08 // fmla v8.2d, v24.2d, v20.2d
-	FMOVQ 64(R8), F24
-	WORD $0x4e78cf08 // fmla v8.2d, v24.2d, v24.2d
 	FMOVQ 64(R9), F24
-	WORD $0x4e78ce88 // fmla v8.2d, v20.2d, v24.2d
+	WORD $0x4e74cd18 // fmla v24.2d, v8.2d, v20.2d
+	FMOVQ 64(R8), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e74cf08 // fmla v8.2d, v24.2d, v20.2d
 	WORD $0x6ee0f98c // fneg v12.2d, v12.2d
 	WORD $0x4e66cc2c // fmla v12.2d, v1.2d, v6.2d
 	WORD $0x6eece6c6 // fcmgt v6.2d, v22.2d, v12.2d
 	WORD $0x6e761d86 // bsl v6.16b, v12.16b, v22.16b
 	FMOVQ 64(R6), F20
 	WORD $0x4e6cceb4 // fmla v20.2d, v21.2d, v12.2d
-	FMOVQ 128(R6), F22
-	WORD $0x4e6cce96 // fmla v22.2d, v20.2d, v12.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e6cced4 // fmla v20.2d, v22.2d, v12.2d
-	FMOVQ 576(R8), F22
-	WORD $0x4e76ced4 // fmla v20.2d, v22.2d, v22.2d
 	FMOVQ 576(R9), F22
-	WORD $0x4e76cd94 // fmla v20.2d, v12.2d, v22.2d
+	WORD $0x4e6cce96 // fmla v22.2d, v20.2d, v12.2d
+	FMOVQ 576(R8), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e6cced4 // fmla v20.2d, v22.2d, v12.2d
 	WORD $0x4eefd56c // fsub v12.2d, v11.2d, v15.2d
 	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
 	WORD $0x4e71d5af // fadd v15.2d, v13.2d, v17.2d
@@ -68781,55 +73095,43 @@ turn:
 	WORD $0x6e661db8 // bsl v24.16b, v13.16b, v6.16b
 	FMOVQ 64(R6), F6
 	WORD $0x4e6dcea6 // fmla v6.2d, v21.2d, v13.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e6dccd9 // fmla v25.2d, v6.2d, v13.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e6dcf26 // fmla v6.2d, v25.2d, v13.2d
-	FMOVQ 384(R8), F25
-	WORD $0x4e79cf26 // fmla v6.2d, v25.2d, v25.2d
 	FMOVQ 384(R9), F25
-	WORD $0x4e79cda6 // fmla v6.2d, v13.2d, v25.2d
+	WORD $0x4e6dccd9 // fmla v25.2d, v6.2d, v13.2d
+	FMOVQ 384(R8), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x4e6dcf26 // fmla v6.2d, v25.2d, v13.2d
 	WORD $0x4e6bcc07 // fmla v7.2d, v0.2d, v11.2d
 	WORD $0x6ee7e70b // fcmgt v11.2d, v24.2d, v7.2d
 	WORD $0x6e781ceb // bsl v11.16b, v7.16b, v24.16b
 	FMOVQ 64(R6), F13
 	WORD $0x4e67cead // fmla v13.2d, v21.2d, v7.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e67cf0d // fmla v13.2d, v24.2d, v7.2d
-	FMOVQ 896(R8), F24
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
 	FMOVQ 896(R9), F24
-	WORD $0x4e78cced // fmla v13.2d, v7.2d, v24.2d
+	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
+	FMOVQ 896(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e67cf0d // fmla v13.2d, v24.2d, v7.2d
 	WORD $0x6ee0fa67 // fneg v7.2d, v19.2d
 	WORD $0x4ef1cc07 // fmls v7.2d, v0.2d, v17.2d
 	WORD $0x6ee7e578 // fcmgt v24.2d, v11.2d, v7.2d
 	WORD $0x6e6b1cf8 // bsl v24.16b, v7.16b, v11.16b
 	FMOVQ 64(R6), F11
 	WORD $0x4e67ceab // fmla v11.2d, v21.2d, v7.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e67cd79 // fmla v25.2d, v11.2d, v7.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e67cf2b // fmla v11.2d, v25.2d, v7.2d
-	FMOVQ 128(R8), F25
-	WORD $0x4e79cf2b // fmla v11.2d, v25.2d, v25.2d
 	FMOVQ 128(R9), F25
-	WORD $0x4e79cceb // fmla v11.2d, v7.2d, v25.2d
+	WORD $0x4e67cd79 // fmla v25.2d, v11.2d, v7.2d
+	FMOVQ 128(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e67cf2b // fmla v11.2d, v25.2d, v7.2d
 	WORD $0x6ee0fa73 // fneg v19.2d, v19.2d
 	WORD $0x4e71cc13 // fmla v19.2d, v0.2d, v17.2d
 	WORD $0x6ef3e707 // fcmgt v7.2d, v24.2d, v19.2d
 	WORD $0x6e781e67 // bsl v7.16b, v19.16b, v24.16b
 	FMOVQ 64(R6), F17
 	WORD $0x4e73ceb1 // fmla v17.2d, v21.2d, v19.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e73ce38 // fmla v24.2d, v17.2d, v19.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e73cf11 // fmla v17.2d, v24.2d, v19.2d
-	FMOVQ 640(R8), F24
-	WORD $0x4e78cf11 // fmla v17.2d, v24.2d, v24.2d
 	FMOVQ 640(R9), F24
-	WORD $0x4e78ce71 // fmla v17.2d, v19.2d, v24.2d
+	WORD $0x4e73ce38 // fmla v24.2d, v17.2d, v19.2d
+	FMOVQ 640(R8), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e73cf11 // fmla v17.2d, v24.2d, v19.2d
 	WORD $0x4e76d533 // fadd v19.2d, v9.2d, v22.2d
 	WORD $0x4ef6d529 // fsub v9.2d, v9.2d, v22.2d
 	WORD $0x4ee9d596 // fsub v22.2d, v12.2d, v9.2d
@@ -68837,54 +73139,42 @@ turn:
 	WORD $0x6e671ed8 // bsl v24.16b, v22.16b, v7.16b
 	FMOVQ 64(R6), F7
 	WORD $0x4e76cea7 // fmla v7.2d, v21.2d, v22.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e76ccf9 // fmla v25.2d, v7.2d, v22.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e76cf27 // fmla v7.2d, v25.2d, v22.2d
-	FMOVQ 256(R8), F25
-	WORD $0x4e79cf27 // fmla v7.2d, v25.2d, v25.2d
 	FMOVQ 256(R9), F25
-	WORD $0x4e79cec7 // fmla v7.2d, v22.2d, v25.2d
+	WORD $0x4e76ccf9 // fmla v25.2d, v7.2d, v22.2d
+	FMOVQ 256(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e76cf27 // fmla v7.2d, v25.2d, v22.2d
 	WORD $0x6ee0f929 // fneg v9.2d, v9.2d
 	WORD $0x4eeccc89 // fmls v9.2d, v4.2d, v12.2d
 	WORD $0x6ee9e70c // fcmgt v12.2d, v24.2d, v9.2d
 	WORD $0x6e781d2c // bsl v12.16b, v9.16b, v24.16b
 	FMOVQ 64(R6), F22
 	WORD $0x4e69ceb6 // fmla v22.2d, v21.2d, v9.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e69cf16 // fmla v22.2d, v24.2d, v9.2d
-	FMOVQ 768(R8), F24
-	WORD $0x4e78cf16 // fmla v22.2d, v24.2d, v24.2d
 	FMOVQ 768(R9), F24
-	WORD $0x4e78cd36 // fmla v22.2d, v9.2d, v24.2d
+	WORD $0x4e69ced8 // fmla v24.2d, v22.2d, v9.2d
+	FMOVQ 768(R8), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e69cf16 // fmla v22.2d, v24.2d, v9.2d
 	WORD $0x4e73d5e9 // fadd v9.2d, v15.2d, v19.2d
 	WORD $0x6ee9e598 // fcmgt v24.2d, v12.2d, v9.2d
 	WORD $0x6e6c1d38 // bsl v24.16b, v9.16b, v12.16b
 	FMOVQ 64(R6), F12
 	WORD $0x4e69ceac // fmla v12.2d, v21.2d, v9.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e69cd99 // fmla v25.2d, v12.2d, v9.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e69cf2c // fmla v12.2d, v25.2d, v9.2d
-	FMOVQ 0(R8), F25
-	WORD $0x4e79cf2c // fmla v12.2d, v25.2d, v25.2d
 	FMOVQ 0(R9), F25
-	WORD $0x4e79cd2c // fmla v12.2d, v9.2d, v25.2d
+	WORD $0x4e69cd99 // fmla v25.2d, v12.2d, v9.2d
+	FMOVQ 0(R8), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e69cf2c // fmla v12.2d, v25.2d, v9.2d
 	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
 	WORD $0x6ef3e709 // fcmgt v9.2d, v24.2d, v19.2d
 	WORD $0x6e781e69 // bsl v9.16b, v19.16b, v24.16b
 	FMOVQ 64(R6), F15
 	WORD $0x4e73ceaf // fmla v15.2d, v21.2d, v19.2d
-	FMOVQ 128(R6), F21
-	WORD $0x4e73cdf5 // fmla v21.2d, v15.2d, v19.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e73ceaf // fmla v15.2d, v21.2d, v19.2d
-	FMOVQ 512(R8), F21
-	WORD $0x4e75ceaf // fmla v15.2d, v21.2d, v21.2d
 	FMOVQ 512(R9), F21
-	WORD $0x4e75ce6f // fmla v15.2d, v19.2d, v21.2d
+	WORD $0x4e73cdf5 // fmla v21.2d, v15.2d, v19.2d
+	FMOVQ 512(R8), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e73ceaf // fmla v15.2d, v21.2d, v19.2d
 	FMOVQ F9, 0(R7)
 	FMOVQ F3, 64(R5)
 	FMOVQ F3, 1088(R5)
@@ -68993,7 +73283,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip16Poly3Plus2OfABBACKeepingRangeNEON(SB), 0, $0-8
+TEXT ·trip16FactoredCubicPlus1OfABBCKeepingRangeNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -69072,14 +73362,11 @@ turn:
 	FMOVQ 0(R6), F21
 	FMOVQ 64(R6), F24
 	WORD $0x4e65ceb8 // fmla v24.2d, v21.2d, v5.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e65cf19 // fmla v25.2d, v24.2d, v5.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e65cf38 // fmla v24.2d, v25.2d, v5.2d
-	FMOVQ 192(R8), F25
-	WORD $0x4e79cf38 // fmla v24.2d, v25.2d, v25.2d
 	FMOVQ 192(R9), F25
-	WORD $0x4e79ccb8 // fmla v24.2d, v5.2d, v25.2d
+	WORD $0x4e65cf19 // fmla v25.2d, v24.2d, v5.2d
+	FMOVQ 192(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e65cf38 // fmla v24.2d, v25.2d, v5.2d
 	WORD $0x4e6acc32 // fmla v18.2d, v1.2d, v10.2d
 	WORD $0x6ef2e6c5 // fcmgt v5.2d, v22.2d, v18.2d
 	WORD $0x6e761e45 // bsl v5.16b, v18.16b, v22.16b
@@ -69087,14 +73374,11 @@ turn:
 	WORD $0x6e771e4a // bsl v10.16b, v18.16b, v23.16b
 	FMOVQ 64(R6), F22
 	WORD $0x4e72ceb6 // fmla v22.2d, v21.2d, v18.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e72ced7 // fmla v23.2d, v22.2d, v18.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
-	FMOVQ 704(R8), F23
-	WORD $0x4e77cef6 // fmla v22.2d, v23.2d, v23.2d
 	FMOVQ 704(R9), F23
-	WORD $0x4e77ce56 // fmla v22.2d, v18.2d, v23.2d
+	WORD $0x4e72ced7 // fmla v23.2d, v22.2d, v18.2d
+	FMOVQ 704(R8), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e72cef6 // fmla v22.2d, v23.2d, v18.2d
 	VMOV V12.B16, V18.B16
 	WORD $0x4eeecc32 // fmls v18.2d, v1.2d, v14.2d
 	WORD $0x6ef2e4b7 // fcmgt v23.2d, v5.2d, v18.2d
@@ -69103,14 +73387,11 @@ turn:
 	WORD $0x6e6a1e45 // bsl v5.16b, v18.16b, v10.16b
 	FMOVQ 64(R6), F10
 	WORD $0x4e72ceaa // fmla v10.2d, v21.2d, v18.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e72cd59 // fmla v25.2d, v10.2d, v18.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e72cf2a // fmla v10.2d, v25.2d, v18.2d
-	FMOVQ 448(R8), F25
-	WORD $0x4e79cf2a // fmla v10.2d, v25.2d, v25.2d
 	FMOVQ 448(R9), F25
-	WORD $0x4e79ce4a // fmla v10.2d, v18.2d, v25.2d
+	WORD $0x4e72cd59 // fmla v25.2d, v10.2d, v18.2d
+	FMOVQ 448(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e72cf2a // fmla v10.2d, v25.2d, v18.2d
 	WORD $0x4e6ecc2c // fmla v12.2d, v1.2d, v14.2d
 	WORD $0x6eece6ee // fcmgt v14.2d, v23.2d, v12.2d
 	WORD $0x6e771d8e // bsl v14.16b, v12.16b, v23.16b
@@ -69118,14 +73399,11 @@ turn:
 	WORD $0x6e651d92 // bsl v18.16b, v12.16b, v5.16b
 	FMOVQ 64(R6), F5
 	WORD $0x4e6ccea5 // fmla v5.2d, v21.2d, v12.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e6cccb7 // fmla v23.2d, v5.2d, v12.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e6ccee5 // fmla v5.2d, v23.2d, v12.2d
-	FMOVQ 960(R8), F23
-	WORD $0x4e77cee5 // fmla v5.2d, v23.2d, v23.2d
 	FMOVQ 960(R9), F23
-	WORD $0x4e77cd85 // fmla v5.2d, v12.2d, v23.2d
+	WORD $0x4e6cccb7 // fmla v23.2d, v5.2d, v12.2d
+	FMOVQ 960(R8), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e6ccee5 // fmla v5.2d, v23.2d, v12.2d
 	VMOV V20.B16, V12.B16
 	WORD $0x4e68cc0c // fmla v12.2d, v0.2d, v8.2d
 	WORD $0x4ee8cc14 // fmls v20.2d, v0.2d, v8.2d
@@ -69137,14 +73415,11 @@ turn:
 	WORD $0x6e721d0e // bsl v14.16b, v8.16b, v18.16b
 	FMOVQ 64(R6), F18
 	WORD $0x4e68ceb2 // fmla v18.2d, v21.2d, v8.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e68ce59 // fmla v25.2d, v18.2d, v8.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e68cf32 // fmla v18.2d, v25.2d, v8.2d
-	FMOVQ 320(R8), F25
-	WORD $0x4e79cf32 // fmla v18.2d, v25.2d, v25.2d
 	FMOVQ 320(R9), F25
-	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
+	WORD $0x4e68ce59 // fmla v25.2d, v18.2d, v8.2d
+	FMOVQ 320(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e68cf32 // fmla v18.2d, v25.2d, v8.2d
 	WORD $0x6ee0fa94 // fneg v20.2d, v20.2d
 	WORD $0x4ef0cc34 // fmls v20.2d, v1.2d, v16.2d
 	WORD $0x6ef4e6e8 // fcmgt v8.2d, v23.2d, v20.2d
@@ -69153,14 +73428,11 @@ turn:
 	WORD $0x6e6e1e90 // bsl v16.16b, v20.16b, v14.16b
 	FMOVQ 64(R6), F14
 	WORD $0x4e74ceae // fmla v14.2d, v21.2d, v20.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e74cdd7 // fmla v23.2d, v14.2d, v20.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e74ceee // fmla v14.2d, v23.2d, v20.2d
-	FMOVQ 832(R8), F23
-	WORD $0x4e77ceee // fmla v14.2d, v23.2d, v23.2d
 	FMOVQ 832(R9), F23
-	WORD $0x4e77ce8e // fmla v14.2d, v20.2d, v23.2d
+	WORD $0x4e74cdd7 // fmla v23.2d, v14.2d, v20.2d
+	FMOVQ 832(R8), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e74ceee // fmla v14.2d, v23.2d, v20.2d
 	WORD $0x6ee0f994 // fneg v20.2d, v12.2d
 	WORD $0x4ee6cc34 // fmls v20.2d, v1.2d, v6.2d
 	WORD $0x6ef4e517 // fcmgt v23.2d, v8.2d, v20.2d
@@ -69169,14 +73441,11 @@ turn:
 	WORD $0x6e701e88 // bsl v8.16b, v20.16b, v16.16b
 	FMOVQ 64(R6), F16
 	WORD $0x4e74ceb0 // fmla v16.2d, v21.2d, v20.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e74ce19 // fmla v25.2d, v16.2d, v20.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e74cf30 // fmla v16.2d, v25.2d, v20.2d
-	FMOVQ 64(R8), F25
-	WORD $0x4e79cf30 // fmla v16.2d, v25.2d, v25.2d
 	FMOVQ 64(R9), F25
-	WORD $0x4e79ce90 // fmla v16.2d, v20.2d, v25.2d
+	WORD $0x4e74ce19 // fmla v25.2d, v16.2d, v20.2d
+	FMOVQ 64(R8), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e74cf30 // fmla v16.2d, v25.2d, v20.2d
 	WORD $0x6ee0f98c // fneg v12.2d, v12.2d
 	WORD $0x4e66cc2c // fmla v12.2d, v1.2d, v6.2d
 	WORD $0x6eece6e6 // fcmgt v6.2d, v23.2d, v12.2d
@@ -69185,14 +73454,11 @@ turn:
 	WORD $0x6e681d94 // bsl v20.16b, v12.16b, v8.16b
 	FMOVQ 64(R6), F8
 	WORD $0x4e6ccea8 // fmla v8.2d, v21.2d, v12.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e6ccd17 // fmla v23.2d, v8.2d, v12.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e6ccee8 // fmla v8.2d, v23.2d, v12.2d
-	FMOVQ 576(R8), F23
-	WORD $0x4e77cee8 // fmla v8.2d, v23.2d, v23.2d
 	FMOVQ 576(R9), F23
-	WORD $0x4e77cd88 // fmla v8.2d, v12.2d, v23.2d
+	WORD $0x4e6ccd17 // fmla v23.2d, v8.2d, v12.2d
+	FMOVQ 576(R8), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e6ccee8 // fmla v8.2d, v23.2d, v12.2d
 	WORD $0x4eefd56c // fsub v12.2d, v11.2d, v15.2d
 	WORD $0x4e6fd56b // fadd v11.2d, v11.2d, v15.2d
 	WORD $0x4e71d5af // fadd v15.2d, v13.2d, v17.2d
@@ -69212,14 +73478,11 @@ turn:
 	WORD $0x6e741da6 // bsl v6.16b, v13.16b, v20.16b
 	FMOVQ 64(R6), F20
 	WORD $0x4e6dceb4 // fmla v20.2d, v21.2d, v13.2d
-	FMOVQ 128(R6), F26
-	WORD $0x4e6dce9a // fmla v26.2d, v20.2d, v13.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e6dcf54 // fmla v20.2d, v26.2d, v13.2d
-	FMOVQ 384(R8), F26
-	WORD $0x4e7acf54 // fmla v20.2d, v26.2d, v26.2d
 	FMOVQ 384(R9), F26
-	WORD $0x4e7acdb4 // fmla v20.2d, v13.2d, v26.2d
+	WORD $0x4e6dce9a // fmla v26.2d, v20.2d, v13.2d
+	FMOVQ 384(R8), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e6dcf54 // fmla v20.2d, v26.2d, v13.2d
 	WORD $0x4e6bcc07 // fmla v7.2d, v0.2d, v11.2d
 	WORD $0x6ee7e72b // fcmgt v11.2d, v25.2d, v7.2d
 	WORD $0x6e791ceb // bsl v11.16b, v7.16b, v25.16b
@@ -69227,14 +73490,11 @@ turn:
 	WORD $0x6e661ced // bsl v13.16b, v7.16b, v6.16b
 	FMOVQ 64(R6), F6
 	WORD $0x4e67cea6 // fmla v6.2d, v21.2d, v7.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e67ccd9 // fmla v25.2d, v6.2d, v7.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e67cf26 // fmla v6.2d, v25.2d, v7.2d
-	FMOVQ 896(R8), F25
-	WORD $0x4e79cf26 // fmla v6.2d, v25.2d, v25.2d
 	FMOVQ 896(R9), F25
-	WORD $0x4e79cce6 // fmla v6.2d, v7.2d, v25.2d
+	WORD $0x4e67ccd9 // fmla v25.2d, v6.2d, v7.2d
+	FMOVQ 896(R8), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x4e67cf26 // fmla v6.2d, v25.2d, v7.2d
 	WORD $0x6ee0fa67 // fneg v7.2d, v19.2d
 	WORD $0x4ef1cc07 // fmls v7.2d, v0.2d, v17.2d
 	WORD $0x6ee7e579 // fcmgt v25.2d, v11.2d, v7.2d
@@ -69243,14 +73503,11 @@ turn:
 	WORD $0x6e6d1ceb // bsl v11.16b, v7.16b, v13.16b
 	FMOVQ 64(R6), F13
 	WORD $0x4e67cead // fmla v13.2d, v21.2d, v7.2d
-	FMOVQ 128(R6), F26
-	WORD $0x4e67cdba // fmla v26.2d, v13.2d, v7.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e67cf4d // fmla v13.2d, v26.2d, v7.2d
-	FMOVQ 128(R8), F26
-	WORD $0x4e7acf4d // fmla v13.2d, v26.2d, v26.2d
 	FMOVQ 128(R9), F26
-	WORD $0x4e7acced // fmla v13.2d, v7.2d, v26.2d
+	WORD $0x4e67cdba // fmla v26.2d, v13.2d, v7.2d
+	FMOVQ 128(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e67cf4d // fmla v13.2d, v26.2d, v7.2d
 	WORD $0x6ee0fa73 // fneg v19.2d, v19.2d
 	WORD $0x4e71cc13 // fmla v19.2d, v0.2d, v17.2d
 	WORD $0x6ef3e727 // fcmgt v7.2d, v25.2d, v19.2d
@@ -69259,14 +73516,11 @@ turn:
 	WORD $0x6e6b1e71 // bsl v17.16b, v19.16b, v11.16b
 	FMOVQ 64(R6), F11
 	WORD $0x4e73ceab // fmla v11.2d, v21.2d, v19.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e73cd79 // fmla v25.2d, v11.2d, v19.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e73cf2b // fmla v11.2d, v25.2d, v19.2d
-	FMOVQ 640(R8), F25
-	WORD $0x4e79cf2b // fmla v11.2d, v25.2d, v25.2d
 	FMOVQ 640(R9), F25
-	WORD $0x4e79ce6b // fmla v11.2d, v19.2d, v25.2d
+	WORD $0x4e73cd79 // fmla v25.2d, v11.2d, v19.2d
+	FMOVQ 640(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e73cf2b // fmla v11.2d, v25.2d, v19.2d
 	WORD $0x4e77d533 // fadd v19.2d, v9.2d, v23.2d
 	WORD $0x4ef7d529 // fsub v9.2d, v9.2d, v23.2d
 	WORD $0x4ee9d597 // fsub v23.2d, v12.2d, v9.2d
@@ -69276,14 +73530,11 @@ turn:
 	WORD $0x6e711ee7 // bsl v7.16b, v23.16b, v17.16b
 	FMOVQ 64(R6), F17
 	WORD $0x4e77ceb1 // fmla v17.2d, v21.2d, v23.2d
-	FMOVQ 128(R6), F26
-	WORD $0x4e77ce3a // fmla v26.2d, v17.2d, v23.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e77cf51 // fmla v17.2d, v26.2d, v23.2d
-	FMOVQ 256(R8), F26
-	WORD $0x4e7acf51 // fmla v17.2d, v26.2d, v26.2d
 	FMOVQ 256(R9), F26
-	WORD $0x4e7acef1 // fmla v17.2d, v23.2d, v26.2d
+	WORD $0x4e77ce3a // fmla v26.2d, v17.2d, v23.2d
+	FMOVQ 256(R8), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e77cf51 // fmla v17.2d, v26.2d, v23.2d
 	WORD $0x6ee0f929 // fneg v9.2d, v9.2d
 	WORD $0x4eeccc89 // fmls v9.2d, v4.2d, v12.2d
 	WORD $0x6ee9e72c // fcmgt v12.2d, v25.2d, v9.2d
@@ -69292,14 +73543,11 @@ turn:
 	WORD $0x6e671d37 // bsl v23.16b, v9.16b, v7.16b
 	FMOVQ 64(R6), F7
 	WORD $0x4e69cea7 // fmla v7.2d, v21.2d, v9.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e69ccf9 // fmla v25.2d, v7.2d, v9.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e69cf27 // fmla v7.2d, v25.2d, v9.2d
-	FMOVQ 768(R8), F25
-	WORD $0x4e79cf27 // fmla v7.2d, v25.2d, v25.2d
 	FMOVQ 768(R9), F25
-	WORD $0x4e79cd27 // fmla v7.2d, v9.2d, v25.2d
+	WORD $0x4e69ccf9 // fmla v25.2d, v7.2d, v9.2d
+	FMOVQ 768(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e69cf27 // fmla v7.2d, v25.2d, v9.2d
 	WORD $0x4e73d5e9 // fadd v9.2d, v15.2d, v19.2d
 	WORD $0x6ee9e599 // fcmgt v25.2d, v12.2d, v9.2d
 	WORD $0x6e6c1d39 // bsl v25.16b, v9.16b, v12.16b
@@ -69307,14 +73555,11 @@ turn:
 	WORD $0x6e771d2c // bsl v12.16b, v9.16b, v23.16b
 	FMOVQ 64(R6), F23
 	WORD $0x4e69ceb7 // fmla v23.2d, v21.2d, v9.2d
-	FMOVQ 128(R6), F26
-	WORD $0x4e69cefa // fmla v26.2d, v23.2d, v9.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e69cf57 // fmla v23.2d, v26.2d, v9.2d
-	FMOVQ 0(R8), F26
-	WORD $0x4e7acf57 // fmla v23.2d, v26.2d, v26.2d
 	FMOVQ 0(R9), F26
-	WORD $0x4e7acd37 // fmla v23.2d, v9.2d, v26.2d
+	WORD $0x4e69cefa // fmla v26.2d, v23.2d, v9.2d
+	FMOVQ 0(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e69cf57 // fmla v23.2d, v26.2d, v9.2d
 	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
 	WORD $0x6ef3e729 // fcmgt v9.2d, v25.2d, v19.2d
 	WORD $0x6e791e69 // bsl v9.16b, v19.16b, v25.16b
@@ -69322,14 +73567,11 @@ turn:
 	WORD $0x6e6c1e6f // bsl v15.16b, v19.16b, v12.16b
 	FMOVQ 64(R6), F12
 	WORD $0x4e73ceac // fmla v12.2d, v21.2d, v19.2d
-	FMOVQ 128(R6), F21
-	WORD $0x4e73cd95 // fmla v21.2d, v12.2d, v19.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e73ceac // fmla v12.2d, v21.2d, v19.2d
-	FMOVQ 512(R8), F21
-	WORD $0x4e75ceac // fmla v12.2d, v21.2d, v21.2d
 	FMOVQ 512(R9), F21
-	WORD $0x4e75ce6c // fmla v12.2d, v19.2d, v21.2d
+	WORD $0x4e73cd95 // fmla v21.2d, v12.2d, v19.2d
+	FMOVQ 512(R8), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e73ceac // fmla v12.2d, v21.2d, v19.2d
 	FMOVQ F9, 0(R7)
 	FMOVQ F15, 64(R7)
 	FMOVQ F3, 64(R5)
@@ -69439,7 +73681,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip20Poly3Plus2OfABBACNEON(SB), 0, $0-8
+TEXT ·trip20FactoredCubicPlus1OfABBCNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -69454,512 +73696,10 @@ TEXT ·trip20Poly3Plus2OfABBACNEON(SB), 0, $0-8
 	FMOVQ 96(R3), F1
 	FMOVQ 80(R3), F2
 	FMOVQ 144(R3), F3
-	FMOVQ 64(R3), F4
 	PCALIGN $32
 loop:
 	MOVD $4, R4
 turn:
-	FMOVQ 0(R3), F5
-	FMOVQ F5, 64(R5)
-	FMOVQ F5, 1344(R5)
-	FMOVQ 320(R5), F5
-	FMOVQ 832(R5), F6
-	VMOV V6.B16, V7.B16
-	WORD $0x4e65cc27 // fmla v7.2d, v1.2d, v5.2d
-	WORD $0x4ee6cc25 // fmls v5.2d, v1.2d, v6.2d
-	FMOVQ 256(R5), F6
-	FMOVQ 768(R5), F8
-	VMOV V8.B16, V9.B16
-	WORD $0x4ee6cc69 // fmls v9.2d, v3.2d, v6.2d
-	FMOVQ 1280(R5), F10
-	WORD $0x4ee9cc4a // fmls v10.2d, v2.2d, v9.2d
-	WORD $0x4e68d4c9 // fadd v9.2d, v6.2d, v8.2d
-	WORD $0x4ee8cc66 // fmls v6.2d, v3.2d, v8.2d
-	FMOVQ 1280(R5), F8
-	WORD $0x4e69d509 // fadd v9.2d, v8.2d, v9.2d
-	WORD $0x4ee6cc48 // fmls v8.2d, v2.2d, v6.2d
-	VMOV V10.B16, V6.B16
-	WORD $0x4e65cc06 // fmla v6.2d, v0.2d, v5.2d
-	WORD $0x4ee5cc0a // fmls v10.2d, v0.2d, v5.2d
-	VMOV V8.B16, V5.B16
-	WORD $0x4ee7cc05 // fmls v5.2d, v0.2d, v7.2d
-	WORD $0x4e67cc08 // fmla v8.2d, v0.2d, v7.2d
-	FMOVQ 448(R5), F7
-	FMOVQ 960(R5), F11
-	WORD $0x4e6bd4ec // fadd v12.2d, v7.2d, v11.2d
-	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
-	FMOVQ 384(R5), F11
-	FMOVQ 896(R5), F13
-	WORD $0x4e6dd56e // fadd v14.2d, v11.2d, v13.2d
-	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
-	FMOVQ 192(R5), F13
-	FMOVQ 1216(R5), F15
-	WORD $0x4e6fd5b0 // fadd v16.2d, v13.2d, v15.2d
-	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
-	FMOVQ 128(R5), F15
-	FMOVQ 1152(R5), F17
-	WORD $0x4e71d5f2 // fadd v18.2d, v15.2d, v17.2d
-	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
-	VMOV V15.B16, V17.B16
-	WORD $0x4e6bcc31 // fmla v17.2d, v1.2d, v11.2d
-	WORD $0x4eefcc2b // fmls v11.2d, v1.2d, v15.2d
-	VMOV V13.B16, V15.B16
-	WORD $0x4ee7cc2f // fmls v15.2d, v1.2d, v7.2d
-	WORD $0x4e6dcc27 // fmla v7.2d, v1.2d, v13.2d
-	VMOV V16.B16, V13.B16
-	WORD $0x4e6ccc6d // fmla v13.2d, v3.2d, v12.2d
-	FMOVQ 704(R5), F19
-	WORD $0x4eedcc53 // fmls v19.2d, v2.2d, v13.2d
-	VMOV V18.B16, V13.B16
-	WORD $0x4eeecc6d // fmls v13.2d, v3.2d, v14.2d
-	FMOVQ 640(R5), F20
-	WORD $0x4eedcc54 // fmls v20.2d, v2.2d, v13.2d
-	WORD $0x4ef0d58d // fsub v13.2d, v12.2d, v16.2d
-	WORD $0x4e70cc6c // fmla v12.2d, v3.2d, v16.2d
-	FMOVQ 704(R5), F16
-	WORD $0x4eedd60d // fsub v13.2d, v16.2d, v13.2d
-	WORD $0x4e6ccc50 // fmla v16.2d, v2.2d, v12.2d
-	WORD $0x4e72d5cc // fadd v12.2d, v14.2d, v18.2d
-	WORD $0x4ef2cc6e // fmls v14.2d, v3.2d, v18.2d
-	FMOVQ 640(R5), F18
-	WORD $0x4e6cd64c // fadd v12.2d, v18.2d, v12.2d
-	WORD $0x4eeecc52 // fmls v18.2d, v2.2d, v14.2d
-	VMOV V19.B16, V14.B16
-	WORD $0x4eebcc0e // fmls v14.2d, v0.2d, v11.2d
-	WORD $0x4e6bcc13 // fmla v19.2d, v0.2d, v11.2d
-	VMOV V20.B16, V11.B16
-	WORD $0x4ee7cc0b // fmls v11.2d, v0.2d, v7.2d
-	WORD $0x4e67cc14 // fmla v20.2d, v0.2d, v7.2d
-	VMOV V16.B16, V7.B16
-	WORD $0x4e71cc07 // fmla v7.2d, v0.2d, v17.2d
-	WORD $0x4ef1cc10 // fmls v16.2d, v0.2d, v17.2d
-	VMOV V18.B16, V17.B16
-	WORD $0x4eefcc11 // fmls v17.2d, v0.2d, v15.2d
-	WORD $0x4e6fcc12 // fmla v18.2d, v0.2d, v15.2d
-	FMOVQ 1088(R5), F15
-	FMOVQ 576(R5), F21
-	VMOV V21.B16, V22.B16
-	WORD $0x4e6fcc36 // fmla v22.2d, v1.2d, v15.2d
-	WORD $0x4ef5cc2f // fmls v15.2d, v1.2d, v21.2d
-	FMOVQ 1024(R5), F21
-	FMOVQ 512(R5), F23
-	VMOV V23.B16, V24.B16
-	WORD $0x4ef5cc78 // fmls v24.2d, v3.2d, v21.2d
-	FMOVQ 0(R5), F25
-	WORD $0x4ef8cc59 // fmls v25.2d, v2.2d, v24.2d
-	WORD $0x4e75d6f8 // fadd v24.2d, v23.2d, v21.2d
-	WORD $0x4ef7cc75 // fmls v21.2d, v3.2d, v23.2d
-	FMOVQ 0(R5), F23
-	WORD $0x4e78d6f8 // fadd v24.2d, v23.2d, v24.2d
-	WORD $0x4ef5cc57 // fmls v23.2d, v2.2d, v21.2d
-	VMOV V25.B16, V21.B16
-	WORD $0x4eefcc15 // fmls v21.2d, v0.2d, v15.2d
-	WORD $0x4e6fcc19 // fmla v25.2d, v0.2d, v15.2d
-	VMOV V23.B16, V15.B16
-	WORD $0x4e76cc0f // fmla v15.2d, v0.2d, v22.2d
-	WORD $0x4ef6cc17 // fmls v23.2d, v0.2d, v22.2d
-	WORD $0x4e77d516 // fadd v22.2d, v8.2d, v23.2d
-	WORD $0x4ef7d508 // fsub v8.2d, v8.2d, v23.2d
-	FMOVQ 352(R3), F23
-	WORD $0x6ee0f91a // fneg v26.2d, v8.2d
-	WORD $0x4ef0cefa // fmls v26.2d, v23.2d, v16.2d
-	WORD $0x4ee8d610 // fsub v16.2d, v16.2d, v8.2d
-	FMOVQ 0(R6), F8
-	FMOVQ 64(R6), F27
-	WORD $0x4e7acd1b // fmla v27.2d, v8.2d, v26.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e7acf7c // fmla v28.2d, v27.2d, v26.2d
-	FMOVQ 192(R6), F27
-	WORD $0x4e7acf9b // fmla v27.2d, v28.2d, v26.2d
-	FMOVQ 64(R7), F28
-	WORD $0x4e7ccf9b // fmla v27.2d, v28.2d, v28.2d
-	FMOVQ 64(R8), F28
-	WORD $0x4e7ccf5b // fmla v27.2d, v26.2d, v28.2d
-	FMOVQ 64(R6), F26
-	WORD $0x4e70cd1a // fmla v26.2d, v8.2d, v16.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e70cf5c // fmla v28.2d, v26.2d, v16.2d
-	FMOVQ 192(R6), F26
-	WORD $0x4e70cf9a // fmla v26.2d, v28.2d, v16.2d
-	FMOVQ 704(R7), F28
-	WORD $0x4e7ccf9a // fmla v26.2d, v28.2d, v28.2d
-	FMOVQ 704(R8), F28
-	WORD $0x4e7cce1a // fmla v26.2d, v16.2d, v28.2d
-	WORD $0x4ef2d6d0 // fsub v16.2d, v22.2d, v18.2d
-	WORD $0x4e76d652 // fadd v18.2d, v18.2d, v22.2d
-	FMOVQ 64(R6), F22
-	WORD $0x4e70cd16 // fmla v22.2d, v8.2d, v16.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e70cedc // fmla v28.2d, v22.2d, v16.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e70cf96 // fmla v22.2d, v28.2d, v16.2d
-	FMOVQ 384(R7), F28
-	WORD $0x4e7ccf96 // fmla v22.2d, v28.2d, v28.2d
-	FMOVQ 384(R8), F28
-	WORD $0x4e7cce16 // fmla v22.2d, v16.2d, v28.2d
-	FMOVQ 64(R6), F16
-	WORD $0x4e72cd10 // fmla v16.2d, v8.2d, v18.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e72ce1c // fmla v28.2d, v16.2d, v18.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e72cf90 // fmla v16.2d, v28.2d, v18.2d
-	FMOVQ 1024(R7), F28
-	WORD $0x4e7ccf90 // fmla v16.2d, v28.2d, v28.2d
-	FMOVQ 1024(R8), F28
-	WORD $0x4e7cce50 // fmla v16.2d, v18.2d, v28.2d
-	WORD $0x4e79d552 // fadd v18.2d, v10.2d, v25.2d
-	WORD $0x4ef9d54a // fsub v10.2d, v10.2d, v25.2d
-	WORD $0x4eead679 // fsub v25.2d, v19.2d, v10.2d
-	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
-	WORD $0x4ef3ceea // fmls v10.2d, v23.2d, v19.2d
-	FMOVQ 64(R6), F19
-	WORD $0x4e79cd13 // fmla v19.2d, v8.2d, v25.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e79ce7c // fmla v28.2d, v19.2d, v25.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e79cf93 // fmla v19.2d, v28.2d, v25.2d
-	FMOVQ 448(R7), F28
-	WORD $0x4e7ccf93 // fmla v19.2d, v28.2d, v28.2d
-	FMOVQ 448(R8), F28
-	WORD $0x4e7ccf33 // fmla v19.2d, v25.2d, v28.2d
-	FMOVQ 64(R6), F25
-	WORD $0x4e6acd19 // fmla v25.2d, v8.2d, v10.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6acf3c // fmla v28.2d, v25.2d, v10.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e6acf99 // fmla v25.2d, v28.2d, v10.2d
-	FMOVQ 1088(R7), F28
-	WORD $0x4e7ccf99 // fmla v25.2d, v28.2d, v28.2d
-	FMOVQ 1088(R8), F28
-	WORD $0x4e7ccd59 // fmla v25.2d, v10.2d, v28.2d
-	WORD $0x4ef4d64a // fsub v10.2d, v18.2d, v20.2d
-	WORD $0x4e72d694 // fadd v20.2d, v20.2d, v18.2d
-	FMOVQ 64(R6), F18
-	WORD $0x4e6acd12 // fmla v18.2d, v8.2d, v10.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6ace5c // fmla v28.2d, v18.2d, v10.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e6acf92 // fmla v18.2d, v28.2d, v10.2d
-	FMOVQ 128(R7), F28
-	WORD $0x4e7ccf92 // fmla v18.2d, v28.2d, v28.2d
-	FMOVQ 128(R8), F28
-	WORD $0x4e7ccd52 // fmla v18.2d, v10.2d, v28.2d
-	FMOVQ 64(R6), F10
-	WORD $0x4e74cd0a // fmla v10.2d, v8.2d, v20.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e74cd5c // fmla v28.2d, v10.2d, v20.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e74cf8a // fmla v10.2d, v28.2d, v20.2d
-	FMOVQ 768(R7), F28
-	WORD $0x4e7ccf8a // fmla v10.2d, v28.2d, v28.2d
-	FMOVQ 768(R8), F28
-	WORD $0x4e7cce8a // fmla v10.2d, v20.2d, v28.2d
-	WORD $0x4e75d4d4 // fadd v20.2d, v6.2d, v21.2d
-	WORD $0x4ef5d4c6 // fsub v6.2d, v6.2d, v21.2d
-	WORD $0x4ee6d5d5 // fsub v21.2d, v14.2d, v6.2d
-	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
-	WORD $0x4eeecee6 // fmls v6.2d, v23.2d, v14.2d
-	FMOVQ 64(R6), F14
-	WORD $0x4e75cd0e // fmla v14.2d, v8.2d, v21.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e75cddc // fmla v28.2d, v14.2d, v21.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e75cf8e // fmla v14.2d, v28.2d, v21.2d
-	FMOVQ 192(R7), F28
-	WORD $0x4e7ccf8e // fmla v14.2d, v28.2d, v28.2d
-	FMOVQ 192(R8), F28
-	WORD $0x4e7cceae // fmla v14.2d, v21.2d, v28.2d
-	FMOVQ 64(R6), F21
-	WORD $0x4e66cd15 // fmla v21.2d, v8.2d, v6.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e66cebc // fmla v28.2d, v21.2d, v6.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e66cf95 // fmla v21.2d, v28.2d, v6.2d
-	FMOVQ 832(R7), F28
-	WORD $0x4e7ccf95 // fmla v21.2d, v28.2d, v28.2d
-	FMOVQ 832(R8), F28
-	WORD $0x4e7cccd5 // fmla v21.2d, v6.2d, v28.2d
-	WORD $0x4e74d566 // fadd v6.2d, v11.2d, v20.2d
-	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
-	FMOVQ 64(R6), F11
-	WORD $0x4e66cd0b // fmla v11.2d, v8.2d, v6.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e66cd7c // fmla v28.2d, v11.2d, v6.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e66cf8b // fmla v11.2d, v28.2d, v6.2d
-	FMOVQ 512(R7), F28
-	WORD $0x4e7ccf8b // fmla v11.2d, v28.2d, v28.2d
-	FMOVQ 512(R8), F28
-	WORD $0x4e7ccccb // fmla v11.2d, v6.2d, v28.2d
-	FMOVQ 64(R6), F6
-	WORD $0x4e74cd06 // fmla v6.2d, v8.2d, v20.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e74ccdc // fmla v28.2d, v6.2d, v20.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e74cf86 // fmla v6.2d, v28.2d, v20.2d
-	FMOVQ 1152(R7), F28
-	WORD $0x4e7ccf86 // fmla v6.2d, v28.2d, v28.2d
-	FMOVQ 1152(R8), F28
-	WORD $0x4e7cce86 // fmla v6.2d, v20.2d, v28.2d
-	WORD $0x4e6fd4b4 // fadd v20.2d, v5.2d, v15.2d
-	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
-	WORD $0x6ee0f8af // fneg v15.2d, v5.2d
-	WORD $0x4ee7ceef // fmls v15.2d, v23.2d, v7.2d
-	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
-	FMOVQ 64(R6), F5
-	WORD $0x4e6fcd05 // fmla v5.2d, v8.2d, v15.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6fccbc // fmla v28.2d, v5.2d, v15.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e6fcf85 // fmla v5.2d, v28.2d, v15.2d
-	FMOVQ 576(R7), F28
-	WORD $0x4e7ccf85 // fmla v5.2d, v28.2d, v28.2d
-	FMOVQ 576(R8), F28
-	WORD $0x4e7ccde5 // fmla v5.2d, v15.2d, v28.2d
-	FMOVQ 64(R6), F15
-	WORD $0x4e67cd0f // fmla v15.2d, v8.2d, v7.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e67cdfc // fmla v28.2d, v15.2d, v7.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e67cf8f // fmla v15.2d, v28.2d, v7.2d
-	FMOVQ 1216(R7), F28
-	WORD $0x4e7ccf8f // fmla v15.2d, v28.2d, v28.2d
-	FMOVQ 1216(R8), F28
-	WORD $0x4e7cccef // fmla v15.2d, v7.2d, v28.2d
-	WORD $0x4e74d627 // fadd v7.2d, v17.2d, v20.2d
-	WORD $0x4ef1d694 // fsub v20.2d, v20.2d, v17.2d
-	FMOVQ 64(R6), F17
-	WORD $0x4e67cd11 // fmla v17.2d, v8.2d, v7.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e67ce3c // fmla v28.2d, v17.2d, v7.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e67cf91 // fmla v17.2d, v28.2d, v7.2d
-	FMOVQ 256(R7), F28
-	WORD $0x4e7ccf91 // fmla v17.2d, v28.2d, v28.2d
-	FMOVQ 256(R8), F28
-	WORD $0x4e7cccf1 // fmla v17.2d, v7.2d, v28.2d
-	FMOVQ 64(R6), F7
-	WORD $0x4e74cd07 // fmla v7.2d, v8.2d, v20.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e74ccfc // fmla v28.2d, v7.2d, v20.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e74cf87 // fmla v7.2d, v28.2d, v20.2d
-	FMOVQ 896(R7), F28
-	WORD $0x4e7ccf87 // fmla v7.2d, v28.2d, v28.2d
-	FMOVQ 896(R8), F28
-	WORD $0x4e7cce87 // fmla v7.2d, v20.2d, v28.2d
-	WORD $0x4e78d534 // fadd v20.2d, v9.2d, v24.2d
-	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
-	WORD $0x6ee0f938 // fneg v24.2d, v9.2d
-	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
-	WORD $0x4ee9d5ad // fsub v13.2d, v13.2d, v9.2d
-	FMOVQ 64(R6), F9
-	WORD $0x4e78cd09 // fmla v9.2d, v8.2d, v24.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e78cd37 // fmla v23.2d, v9.2d, v24.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e78cee9 // fmla v9.2d, v23.2d, v24.2d
-	FMOVQ 320(R7), F23
-	WORD $0x4e77cee9 // fmla v9.2d, v23.2d, v23.2d
-	FMOVQ 320(R8), F23
-	WORD $0x4e77cf09 // fmla v9.2d, v24.2d, v23.2d
-	FMOVQ 64(R6), F23
-	WORD $0x4e6dcd17 // fmla v23.2d, v8.2d, v13.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6dcef8 // fmla v24.2d, v23.2d, v13.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e6dcf17 // fmla v23.2d, v24.2d, v13.2d
-	FMOVQ 960(R7), F24
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
-	FMOVQ 960(R8), F24
-	WORD $0x4e78cdb7 // fmla v23.2d, v13.2d, v24.2d
-	WORD $0x4e74d58d // fadd v13.2d, v12.2d, v20.2d
-	WORD $0x4eecd694 // fsub v20.2d, v20.2d, v12.2d
-	FMOVQ 64(R6), F12
-	WORD $0x4e6dcd0c // fmla v12.2d, v8.2d, v13.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6dcd98 // fmla v24.2d, v12.2d, v13.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e6dcf0c // fmla v12.2d, v24.2d, v13.2d
-	FMOVQ 0(R7), F24
-	WORD $0x4e78cf0c // fmla v12.2d, v24.2d, v24.2d
-	FMOVQ 0(R8), F24
-	WORD $0x4e78cdac // fmla v12.2d, v13.2d, v24.2d
-	FMOVQ 64(R6), F13
-	WORD $0x4e74cd0d // fmla v13.2d, v8.2d, v20.2d
-	FMOVQ 128(R6), F8
-	WORD $0x4e74cda8 // fmla v8.2d, v13.2d, v20.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e74cd0d // fmla v13.2d, v8.2d, v20.2d
-	FMOVQ 640(R7), F8
-	WORD $0x4e68cd0d // fmla v13.2d, v8.2d, v8.2d
-	FMOVQ 640(R8), F8
-	WORD $0x4e68ce8d // fmla v13.2d, v20.2d, v8.2d
-	WORD $0x4e6dd588 // fadd v8.2d, v12.2d, v13.2d
-	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
-	WORD $0x4e77d52d // fadd v13.2d, v9.2d, v23.2d
-	WORD $0x4ef7d529 // fsub v9.2d, v9.2d, v23.2d
-	WORD $0x4e6dd514 // fadd v20.2d, v8.2d, v13.2d
-	WORD $0x4eedd508 // fsub v8.2d, v8.2d, v13.2d
-	WORD $0x4e67d62d // fadd v13.2d, v17.2d, v7.2d
-	WORD $0x4ee7d631 // fsub v17.2d, v17.2d, v7.2d
-	WORD $0x4e6fd4a7 // fadd v7.2d, v5.2d, v15.2d
-	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
-	WORD $0x4e67d5af // fadd v15.2d, v13.2d, v7.2d
-	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
-	WORD $0x4e66d567 // fadd v7.2d, v11.2d, v6.2d
-	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
-	WORD $0x4e75d5c6 // fadd v6.2d, v14.2d, v21.2d
-	WORD $0x4ef5d5ce // fsub v14.2d, v14.2d, v21.2d
-	WORD $0x4e66d4f5 // fadd v21.2d, v7.2d, v6.2d
-	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
-	WORD $0x4e6ad646 // fadd v6.2d, v18.2d, v10.2d
-	WORD $0x4eead652 // fsub v18.2d, v18.2d, v10.2d
-	WORD $0x4e79d66a // fadd v10.2d, v19.2d, v25.2d
-	WORD $0x4ef9d673 // fsub v19.2d, v19.2d, v25.2d
-	WORD $0x4e6ad4d7 // fadd v23.2d, v6.2d, v10.2d
-	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
-	WORD $0x4e70d6ca // fadd v10.2d, v22.2d, v16.2d
-	WORD $0x4ef0d6d6 // fsub v22.2d, v22.2d, v16.2d
-	WORD $0x4e7ad770 // fadd v16.2d, v27.2d, v26.2d
-	WORD $0x4efad77b // fsub v27.2d, v27.2d, v26.2d
-	WORD $0x4e70d558 // fadd v24.2d, v10.2d, v16.2d
-	WORD $0x4ef0d54a // fsub v10.2d, v10.2d, v16.2d
-	WORD $0x4e78d5f0 // fadd v16.2d, v15.2d, v24.2d
-	WORD $0x4ef8d5ef // fsub v15.2d, v15.2d, v24.2d
-	WORD $0x4e70d698 // fadd v24.2d, v20.2d, v16.2d
-	WORD $0x4e77d6b9 // fadd v25.2d, v21.2d, v23.2d
-	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
-	WORD $0x4e79d718 // fadd v24.2d, v24.2d, v25.2d
-	FMOVQ F24, 0(R5)
-	VMOV V20.B16, V23.B16
-	WORD $0x4e70cc97 // fmla v23.2d, v4.2d, v16.2d
-	WORD $0x4ef9cc57 // fmls v23.2d, v2.2d, v25.2d
-	FMOVQ F23, 512(R5)
-	WORD $0x4ef0cc54 // fmls v20.2d, v2.2d, v16.2d
-	WORD $0x4e79cc94 // fmla v20.2d, v4.2d, v25.2d
-	FMOVQ F20, 1024(R5)
-	VMOV V15.B16, V16.B16
-	WORD $0x4e75cc30 // fmla v16.2d, v1.2d, v21.2d
-	WORD $0x6e70dc10 // fmul v16.2d, v0.2d, v16.2d
-	FMOVQ F16, 576(R5)
-	WORD $0x4eefcc35 // fmls v21.2d, v1.2d, v15.2d
-	FMOVQ 112(R3), F15
-	WORD $0x6e75ddf5 // fmul v21.2d, v15.2d, v21.2d
-	FMOVQ F21, 1088(R5)
-	WORD $0x4ef6d630 // fsub v16.2d, v17.2d, v22.2d
-	WORD $0x4e76d631 // fadd v17.2d, v17.2d, v22.2d
-	WORD $0x4e7bd4b4 // fadd v20.2d, v5.2d, v27.2d
-	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
-	WORD $0x4e70d595 // fadd v21.2d, v12.2d, v16.2d
-	WORD $0x4e74d536 // fadd v22.2d, v9.2d, v20.2d
-	WORD $0x4ef2d577 // fsub v23.2d, v11.2d, v18.2d
-	WORD $0x4e72d56b // fadd v11.2d, v11.2d, v18.2d
-	WORD $0x4e77d6b5 // fadd v21.2d, v21.2d, v23.2d
-	FMOVQ F21, 640(R5)
-	WORD $0x4e73d5d2 // fadd v18.2d, v14.2d, v19.2d
-	WORD $0x4ef3d5ce // fsub v14.2d, v14.2d, v19.2d
-	WORD $0x4ef6d656 // fsub v22.2d, v18.2d, v22.2d
-	FMOVQ F22, 704(R5)
-	VMOV V12.B16, V19.B16
-	WORD $0x4e70cc93 // fmla v19.2d, v4.2d, v16.2d
-	WORD $0x4ef7cc53 // fmls v19.2d, v2.2d, v23.2d
-	WORD $0x4ef0cc4c // fmls v12.2d, v2.2d, v16.2d
-	WORD $0x4e77cc8c // fmla v12.2d, v4.2d, v23.2d
-	VMOV V9.B16, V16.B16
-	WORD $0x4e74cc90 // fmla v16.2d, v4.2d, v20.2d
-	WORD $0x4e72cc50 // fmla v16.2d, v2.2d, v18.2d
-	WORD $0x4ef4cc49 // fmls v9.2d, v2.2d, v20.2d
-	WORD $0x4ef2cc89 // fmls v9.2d, v4.2d, v18.2d
-	VMOV V17.B16, V18.B16
-	WORD $0x4e6bcc32 // fmla v18.2d, v1.2d, v11.2d
-	WORD $0x4ef1cc2b // fmls v11.2d, v1.2d, v17.2d
-	VMOV V5.B16, V17.B16
-	WORD $0x4eeecc31 // fmls v17.2d, v1.2d, v14.2d
-	WORD $0x4e65cc2e // fmla v14.2d, v1.2d, v5.2d
-	VMOV V19.B16, V5.B16
-	WORD $0x4ef1cc05 // fmls v5.2d, v0.2d, v17.2d
-	FMOVQ F5, 128(R5)
-	WORD $0x4e71cc13 // fmla v19.2d, v0.2d, v17.2d
-	FMOVQ F19, 1152(R5)
-	WORD $0x6ee0fa05 // fneg v5.2d, v16.2d
-	WORD $0x4ef2cc05 // fmls v5.2d, v0.2d, v18.2d
-	FMOVQ F5, 192(R5)
-	WORD $0x6ee0fa10 // fneg v16.2d, v16.2d
-	WORD $0x4e72cc10 // fmla v16.2d, v0.2d, v18.2d
-	FMOVQ F16, 1216(R5)
-	VMOV V12.B16, V5.B16
-	WORD $0x4eeecc05 // fmls v5.2d, v0.2d, v14.2d
-	FMOVQ F5, 384(R5)
-	WORD $0x4e6ecc0c // fmla v12.2d, v0.2d, v14.2d
-	FMOVQ F12, 896(R5)
-	VMOV V9.B16, V5.B16
-	WORD $0x4eebcc05 // fmls v5.2d, v0.2d, v11.2d
-	FMOVQ F5, 448(R5)
-	WORD $0x4e6bcc09 // fmla v9.2d, v0.2d, v11.2d
-	FMOVQ F9, 960(R5)
-	WORD $0x4e6ad5a5 // fadd v5.2d, v13.2d, v10.2d
-	WORD $0x4eead5ad // fsub v13.2d, v13.2d, v10.2d
-	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
-	WORD $0x4e66d4ea // fadd v10.2d, v7.2d, v6.2d
-	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
-	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
-	FMOVQ F9, 1280(R5)
-	VMOV V8.B16, V6.B16
-	WORD $0x4e65cc86 // fmla v6.2d, v4.2d, v5.2d
-	WORD $0x4eeacc46 // fmls v6.2d, v2.2d, v10.2d
-	FMOVQ F6, 768(R5)
-	WORD $0x4ee5cc48 // fmls v8.2d, v2.2d, v5.2d
-	WORD $0x4e6acc88 // fmla v8.2d, v4.2d, v10.2d
-	FMOVQ F8, 256(R5)
-	VMOV V13.B16, V5.B16
-	WORD $0x4e67cc25 // fmla v5.2d, v1.2d, v7.2d
-	WORD $0x6e65ddef // fmul v15.2d, v15.2d, v5.2d
-	FMOVQ F15, 832(R5)
-	WORD $0x4eedcc27 // fmls v7.2d, v1.2d, v13.2d
-	WORD $0x6e67dc07 // fmul v7.2d, v0.2d, v7.2d
-	FMOVQ F7, 320(R5)
-	ADD $16, R5
-	ADD $16, R6
-	ADD $16, R7
-	ADD $16, R8
-	SUBS $1, R4
-	BNE turn
-	SUB $64, R5
-	SUB $64, R6
-	SUB $64, R7
-	SUB $64, R8
-	ADD R9, R5
-	ADD R10, R7
-	ADD R11, R8
-	SUBS $1, R1
-	BNE loop
-	RET
-
-TEXT ·trip20Poly3Plus2OfABBACKeepingLeastNEON(SB), 0, $0-8
-	MOVD call+0(FP), R0
-	MOVD (R0), R1
-	MOVD $constants<>(SB), R3
-	MOVD 8(R0), R5
-	MOVD 40(R0), R6
-	MOVD 72(R0), R7
-	MOVD 104(R0), R8
-	MOVD 136(R0), R9
-	MOVD 16(R0), R10
-	MOVD 80(R0), R11
-	MOVD 112(R0), R12
-	MOVD 144(R0), R13
-	FMOVQ 128(R3), F0
-	FMOVQ 96(R3), F1
-	FMOVQ 80(R3), F2
-	FMOVQ 144(R3), F3
-	PCALIGN $32
-loop:
-	MOVD $4, R4
-turn:
-	FMOVQ 0(R3), F4
-	FMOVQ F4, 64(R5)
-	FMOVQ F4, 1344(R5)
 	FMOVQ 320(R5), F4
 	FMOVQ 832(R5), F5
 	VMOV V5.B16, V6.B16
@@ -69969,19 +73709,19 @@ turn:
 	FMOVQ 768(R5), F7
 	VMOV V7.B16, V8.B16
 	WORD $0x4ee5cc68 // fmls v8.2d, v3.2d, v5.2d
-	FMOVQ 1280(R5), F9
-	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
-	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x4e67d4a9 // fadd v9.2d, v5.2d, v7.2d
 	WORD $0x4ee7cc65 // fmls v5.2d, v3.2d, v7.2d
 	FMOVQ 1280(R5), F7
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	WORD $0x4ee5cc47 // fmls v7.2d, v2.2d, v5.2d
-	VMOV V9.B16, V5.B16
-	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
-	WORD $0x4ee4cc09 // fmls v9.2d, v0.2d, v4.2d
-	VMOV V7.B16, V4.B16
-	WORD $0x4ee6cc04 // fmls v4.2d, v0.2d, v6.2d
-	WORD $0x4e66cc07 // fmla v7.2d, v0.2d, v6.2d
+	WORD $0x4ee8cc47 // fmls v7.2d, v2.2d, v8.2d
+	VMOV V7.B16, V8.B16
+	WORD $0x4e64cc08 // fmla v8.2d, v0.2d, v4.2d
+	WORD $0x4ee4cc07 // fmls v7.2d, v0.2d, v4.2d
+	FMOVQ 1280(R5), F4
+	WORD $0x4e69d489 // fadd v9.2d, v4.2d, v9.2d
+	WORD $0x4ee5cc44 // fmls v4.2d, v2.2d, v5.2d
+	VMOV V4.B16, V5.B16
+	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
+	WORD $0x4e66cc04 // fmla v4.2d, v0.2d, v6.2d
 	FMOVQ 448(R5), F6
 	FMOVQ 960(R5), F10
 	WORD $0x4e6ad4cb // fadd v11.2d, v6.2d, v10.2d
@@ -70006,34 +73746,34 @@ turn:
 	WORD $0x4e6ccc26 // fmla v6.2d, v1.2d, v12.2d
 	VMOV V15.B16, V12.B16
 	WORD $0x4e6bcc6c // fmla v12.2d, v3.2d, v11.2d
-	FMOVQ 704(R5), F18
-	WORD $0x4eeccc52 // fmls v18.2d, v2.2d, v12.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4eedcc6c // fmls v12.2d, v3.2d, v13.2d
-	FMOVQ 640(R5), F19
-	WORD $0x4eeccc53 // fmls v19.2d, v2.2d, v12.2d
-	WORD $0x4eefd56c // fsub v12.2d, v11.2d, v15.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4eedcc72 // fmls v18.2d, v3.2d, v13.2d
+	WORD $0x4eefd573 // fsub v19.2d, v11.2d, v15.2d
 	WORD $0x4e6fcc6b // fmla v11.2d, v3.2d, v15.2d
-	FMOVQ 704(R5), F15
-	WORD $0x4eecd5ec // fsub v12.2d, v15.2d, v12.2d
-	WORD $0x4e6bcc4f // fmla v15.2d, v2.2d, v11.2d
-	WORD $0x4e71d5ab // fadd v11.2d, v13.2d, v17.2d
+	WORD $0x4e71d5af // fadd v15.2d, v13.2d, v17.2d
 	WORD $0x4ef1cc6d // fmls v13.2d, v3.2d, v17.2d
-	FMOVQ 640(R5), F17
-	WORD $0x4e6bd62b // fadd v11.2d, v17.2d, v11.2d
-	WORD $0x4eedcc51 // fmls v17.2d, v2.2d, v13.2d
-	VMOV V18.B16, V13.B16
-	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
-	WORD $0x4e6acc12 // fmla v18.2d, v0.2d, v10.2d
-	VMOV V19.B16, V10.B16
+	FMOVQ 704(R5), F17
+	WORD $0x4eeccc51 // fmls v17.2d, v2.2d, v12.2d
+	FMOVQ 640(R5), F12
+	WORD $0x4ef2cc4c // fmls v12.2d, v2.2d, v18.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeacc12 // fmls v18.2d, v0.2d, v10.2d
+	WORD $0x4e6acc11 // fmla v17.2d, v0.2d, v10.2d
+	VMOV V12.B16, V10.B16
 	WORD $0x4ee6cc0a // fmls v10.2d, v0.2d, v6.2d
-	WORD $0x4e66cc13 // fmla v19.2d, v0.2d, v6.2d
-	VMOV V15.B16, V6.B16
-	WORD $0x4e70cc06 // fmla v6.2d, v0.2d, v16.2d
-	WORD $0x4ef0cc0f // fmls v15.2d, v0.2d, v16.2d
-	VMOV V17.B16, V16.B16
+	WORD $0x4e66cc0c // fmla v12.2d, v0.2d, v6.2d
+	FMOVQ 704(R5), F6
+	WORD $0x4ef3d4d3 // fsub v19.2d, v6.2d, v19.2d
+	WORD $0x4e6bcc46 // fmla v6.2d, v2.2d, v11.2d
+	FMOVQ 640(R5), F11
+	WORD $0x4e6fd56f // fadd v15.2d, v11.2d, v15.2d
+	WORD $0x4eedcc4b // fmls v11.2d, v2.2d, v13.2d
+	VMOV V6.B16, V13.B16
+	WORD $0x4e70cc0d // fmla v13.2d, v0.2d, v16.2d
+	WORD $0x4ef0cc06 // fmls v6.2d, v0.2d, v16.2d
+	VMOV V11.B16, V16.B16
 	WORD $0x4eeecc10 // fmls v16.2d, v0.2d, v14.2d
-	WORD $0x4e6ecc11 // fmla v17.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc0b // fmla v11.2d, v0.2d, v14.2d
 	FMOVQ 1088(R5), F14
 	FMOVQ 576(R5), F20
 	VMOV V20.B16, V21.B16
@@ -70043,444 +73783,342 @@ turn:
 	FMOVQ 512(R5), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4ef4cc77 // fmls v23.2d, v3.2d, v20.2d
-	FMOVQ 0(R5), F24
-	WORD $0x4ef7cc58 // fmls v24.2d, v2.2d, v23.2d
-	WORD $0x4e74d6d7 // fadd v23.2d, v22.2d, v20.2d
+	WORD $0x4e74d6d8 // fadd v24.2d, v22.2d, v20.2d
 	WORD $0x4ef6cc74 // fmls v20.2d, v3.2d, v22.2d
 	FMOVQ 0(R5), F22
-	WORD $0x4e77d6d7 // fadd v23.2d, v22.2d, v23.2d
-	WORD $0x4ef4cc56 // fmls v22.2d, v2.2d, v20.2d
-	VMOV V24.B16, V20.B16
-	WORD $0x4eeecc14 // fmls v20.2d, v0.2d, v14.2d
-	WORD $0x4e6ecc18 // fmla v24.2d, v0.2d, v14.2d
-	VMOV V22.B16, V14.B16
-	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
-	WORD $0x4ef5cc16 // fmls v22.2d, v0.2d, v21.2d
-	WORD $0x4e76d4f5 // fadd v21.2d, v7.2d, v22.2d
-	WORD $0x4ef6d4e7 // fsub v7.2d, v7.2d, v22.2d
-	FMOVQ 352(R3), F22
-	WORD $0x6ee0f8f9 // fneg v25.2d, v7.2d
-	WORD $0x4eefced9 // fmls v25.2d, v22.2d, v15.2d
-	WORD $0x4ee7d5ef // fsub v15.2d, v15.2d, v7.2d
-	FMOVQ 0(R7), F7
-	WORD $0x6ef9e4fa // fcmgt v26.2d, v7.2d, v25.2d
-	WORD $0x6e671f3a // bsl v26.16b, v25.16b, v7.16b
-	WORD $0x6eefe747 // fcmgt v7.2d, v26.2d, v15.2d
-	WORD $0x6e7a1de7 // bsl v7.16b, v15.16b, v26.16b
+	WORD $0x4ef7cc56 // fmls v22.2d, v2.2d, v23.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x4eeecc17 // fmls v23.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc16 // fmla v22.2d, v0.2d, v14.2d
+	FMOVQ 0(R5), F14
+	WORD $0x4e78d5d8 // fadd v24.2d, v14.2d, v24.2d
+	WORD $0x4ef4cc4e // fmls v14.2d, v2.2d, v20.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
+	WORD $0x4ef5cc0e // fmls v14.2d, v0.2d, v21.2d
+	WORD $0x4e6ed495 // fadd v21.2d, v4.2d, v14.2d
+	WORD $0x4eeed484 // fsub v4.2d, v4.2d, v14.2d
+	FMOVQ 352(R3), F14
+	WORD $0x6ee0f899 // fneg v25.2d, v4.2d
+	WORD $0x4ee6cdd9 // fmls v25.2d, v14.2d, v6.2d
 	FMOVQ 0(R6), F26
 	FMOVQ 64(R6), F27
 	WORD $0x4e79cf5b // fmla v27.2d, v26.2d, v25.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e79cf7c // fmla v28.2d, v27.2d, v25.2d
-	FMOVQ 192(R6), F27
-	WORD $0x4e79cf9b // fmla v27.2d, v28.2d, v25.2d
 	FMOVQ 64(R8), F28
-	WORD $0x4e7ccf9b // fmla v27.2d, v28.2d, v28.2d
-	FMOVQ 64(R9), F28
-	WORD $0x4e7ccf3b // fmla v27.2d, v25.2d, v28.2d
+	WORD $0x4e79cf7c // fmla v28.2d, v27.2d, v25.2d
+	FMOVQ 64(R7), F27
+	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
+	WORD $0x4e79cf9b // fmla v27.2d, v28.2d, v25.2d
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	FMOVQ 64(R6), F4
+	WORD $0x4e66cf44 // fmla v4.2d, v26.2d, v6.2d
+	FMOVQ 704(R8), F25
+	WORD $0x4e66cc99 // fmla v25.2d, v4.2d, v6.2d
+	FMOVQ 704(R7), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e66cf24 // fmla v4.2d, v25.2d, v6.2d
+	WORD $0x4eebd6a6 // fsub v6.2d, v21.2d, v11.2d
 	FMOVQ 64(R6), F25
-	WORD $0x4e6fcf59 // fmla v25.2d, v26.2d, v15.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6fcf3c // fmla v28.2d, v25.2d, v15.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e6fcf99 // fmla v25.2d, v28.2d, v15.2d
-	FMOVQ 704(R8), F28
-	WORD $0x4e7ccf99 // fmla v25.2d, v28.2d, v28.2d
-	FMOVQ 704(R9), F28
-	WORD $0x4e7ccdf9 // fmla v25.2d, v15.2d, v28.2d
-	WORD $0x4ef1d6af // fsub v15.2d, v21.2d, v17.2d
-	WORD $0x6eefe4fc // fcmgt v28.2d, v7.2d, v15.2d
-	WORD $0x6e671dfc // bsl v28.16b, v15.16b, v7.16b
-	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
-	WORD $0x6ef1e787 // fcmgt v7.2d, v28.2d, v17.2d
-	WORD $0x6e7c1e27 // bsl v7.16b, v17.16b, v28.16b
-	FMOVQ 64(R6), F21
-	WORD $0x4e6fcf55 // fmla v21.2d, v26.2d, v15.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6fcebc // fmla v28.2d, v21.2d, v15.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e6fcf95 // fmla v21.2d, v28.2d, v15.2d
+	WORD $0x4e66cf59 // fmla v25.2d, v26.2d, v6.2d
 	FMOVQ 384(R8), F28
-	WORD $0x4e7ccf95 // fmla v21.2d, v28.2d, v28.2d
-	FMOVQ 384(R9), F28
-	WORD $0x4e7ccdf5 // fmla v21.2d, v15.2d, v28.2d
-	FMOVQ 64(R6), F15
-	WORD $0x4e71cf4f // fmla v15.2d, v26.2d, v17.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e71cdfc // fmla v28.2d, v15.2d, v17.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e71cf8f // fmla v15.2d, v28.2d, v17.2d
-	FMOVQ 1024(R8), F28
-	WORD $0x4e7ccf8f // fmla v15.2d, v28.2d, v28.2d
-	FMOVQ 1024(R9), F28
-	WORD $0x4e7cce2f // fmla v15.2d, v17.2d, v28.2d
-	WORD $0x4e78d531 // fadd v17.2d, v9.2d, v24.2d
-	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
-	WORD $0x4ee9d658 // fsub v24.2d, v18.2d, v9.2d
-	WORD $0x6ef8e4fc // fcmgt v28.2d, v7.2d, v24.2d
-	WORD $0x6e671f1c // bsl v28.16b, v24.16b, v7.16b
-	WORD $0x6ee0f929 // fneg v9.2d, v9.2d
-	WORD $0x4ef2cec9 // fmls v9.2d, v22.2d, v18.2d
-	WORD $0x6ee9e787 // fcmgt v7.2d, v28.2d, v9.2d
-	WORD $0x6e7c1d27 // bsl v7.16b, v9.16b, v28.16b
-	FMOVQ 64(R6), F18
-	WORD $0x4e78cf52 // fmla v18.2d, v26.2d, v24.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e78ce5c // fmla v28.2d, v18.2d, v24.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e78cf92 // fmla v18.2d, v28.2d, v24.2d
+	WORD $0x4e66cf3c // fmla v28.2d, v25.2d, v6.2d
+	FMOVQ 384(R7), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e66cf99 // fmla v25.2d, v28.2d, v6.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	FMOVQ 64(R6), F6
+	WORD $0x4e6bcf46 // fmla v6.2d, v26.2d, v11.2d
+	FMOVQ 1024(R8), F21
+	WORD $0x4e6bccd5 // fmla v21.2d, v6.2d, v11.2d
+	FMOVQ 1024(R7), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x4e6bcea6 // fmla v6.2d, v21.2d, v11.2d
+	WORD $0x4e76d4eb // fadd v11.2d, v7.2d, v22.2d
+	WORD $0x4ef6d4e7 // fsub v7.2d, v7.2d, v22.2d
+	WORD $0x4ee7d635 // fsub v21.2d, v17.2d, v7.2d
+	FMOVQ 64(R6), F22
+	WORD $0x4e75cf56 // fmla v22.2d, v26.2d, v21.2d
 	FMOVQ 448(R8), F28
-	WORD $0x4e7ccf92 // fmla v18.2d, v28.2d, v28.2d
-	FMOVQ 448(R9), F28
-	WORD $0x4e7ccf12 // fmla v18.2d, v24.2d, v28.2d
-	FMOVQ 64(R6), F24
-	WORD $0x4e69cf58 // fmla v24.2d, v26.2d, v9.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e69cf1c // fmla v28.2d, v24.2d, v9.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e69cf98 // fmla v24.2d, v28.2d, v9.2d
-	FMOVQ 1088(R8), F28
-	WORD $0x4e7ccf98 // fmla v24.2d, v28.2d, v28.2d
-	FMOVQ 1088(R9), F28
-	WORD $0x4e7ccd38 // fmla v24.2d, v9.2d, v28.2d
-	WORD $0x4ef3d629 // fsub v9.2d, v17.2d, v19.2d
-	WORD $0x6ee9e4fc // fcmgt v28.2d, v7.2d, v9.2d
-	WORD $0x6e671d3c // bsl v28.16b, v9.16b, v7.16b
-	WORD $0x4e71d673 // fadd v19.2d, v19.2d, v17.2d
-	WORD $0x6ef3e787 // fcmgt v7.2d, v28.2d, v19.2d
-	WORD $0x6e7c1e67 // bsl v7.16b, v19.16b, v28.16b
+	WORD $0x4e75cedc // fmla v28.2d, v22.2d, v21.2d
+	FMOVQ 448(R7), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e75cf96 // fmla v22.2d, v28.2d, v21.2d
+	WORD $0x6ee0f8e7 // fneg v7.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
 	FMOVQ 64(R6), F17
-	WORD $0x4e69cf51 // fmla v17.2d, v26.2d, v9.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e69ce3c // fmla v28.2d, v17.2d, v9.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e69cf91 // fmla v17.2d, v28.2d, v9.2d
+	WORD $0x4e67cf51 // fmla v17.2d, v26.2d, v7.2d
+	FMOVQ 1088(R8), F21
+	WORD $0x4e67ce35 // fmla v21.2d, v17.2d, v7.2d
+	FMOVQ 1088(R7), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e67ceb1 // fmla v17.2d, v21.2d, v7.2d
+	WORD $0x4eecd567 // fsub v7.2d, v11.2d, v12.2d
+	FMOVQ 64(R6), F21
+	WORD $0x4e67cf55 // fmla v21.2d, v26.2d, v7.2d
 	FMOVQ 128(R8), F28
-	WORD $0x4e7ccf91 // fmla v17.2d, v28.2d, v28.2d
-	FMOVQ 128(R9), F28
-	WORD $0x4e7ccd31 // fmla v17.2d, v9.2d, v28.2d
+	WORD $0x4e67cebc // fmla v28.2d, v21.2d, v7.2d
+	FMOVQ 128(R7), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e67cf95 // fmla v21.2d, v28.2d, v7.2d
+	WORD $0x4e6bd58c // fadd v12.2d, v12.2d, v11.2d
+	FMOVQ 64(R6), F7
+	WORD $0x4e6ccf47 // fmla v7.2d, v26.2d, v12.2d
+	FMOVQ 768(R8), F11
+	WORD $0x4e6ccceb // fmla v11.2d, v7.2d, v12.2d
+	FMOVQ 768(R7), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e6ccd67 // fmla v7.2d, v11.2d, v12.2d
+	WORD $0x4e77d50b // fadd v11.2d, v8.2d, v23.2d
+	WORD $0x4ef7d508 // fsub v8.2d, v8.2d, v23.2d
+	WORD $0x4ee8d64c // fsub v12.2d, v18.2d, v8.2d
+	FMOVQ 64(R6), F23
+	WORD $0x4e6ccf57 // fmla v23.2d, v26.2d, v12.2d
+	FMOVQ 192(R8), F28
+	WORD $0x4e6ccefc // fmla v28.2d, v23.2d, v12.2d
+	FMOVQ 192(R7), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e6ccf97 // fmla v23.2d, v28.2d, v12.2d
+	WORD $0x6ee0f908 // fneg v8.2d, v8.2d
+	WORD $0x4ef2cdc8 // fmls v8.2d, v14.2d, v18.2d
+	FMOVQ 64(R6), F12
+	WORD $0x4e68cf4c // fmla v12.2d, v26.2d, v8.2d
+	FMOVQ 832(R8), F18
+	WORD $0x4e68cd92 // fmla v18.2d, v12.2d, v8.2d
+	FMOVQ 832(R7), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e68ce4c // fmla v12.2d, v18.2d, v8.2d
+	WORD $0x4e6bd548 // fadd v8.2d, v10.2d, v11.2d
+	FMOVQ 64(R6), F18
+	WORD $0x4e68cf52 // fmla v18.2d, v26.2d, v8.2d
+	FMOVQ 512(R8), F28
+	WORD $0x4e68ce5c // fmla v28.2d, v18.2d, v8.2d
+	FMOVQ 512(R7), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e68cf92 // fmla v18.2d, v28.2d, v8.2d
+	WORD $0x4eead56b // fsub v11.2d, v11.2d, v10.2d
+	FMOVQ 64(R6), F8
+	WORD $0x4e6bcf48 // fmla v8.2d, v26.2d, v11.2d
+	FMOVQ 1152(R8), F10
+	WORD $0x4e6bcd0a // fmla v10.2d, v8.2d, v11.2d
+	FMOVQ 1152(R7), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e6bcd48 // fmla v8.2d, v10.2d, v11.2d
+	WORD $0x4e74d4aa // fadd v10.2d, v5.2d, v20.2d
+	WORD $0x4ef4d4a5 // fsub v5.2d, v5.2d, v20.2d
+	WORD $0x6ee0f8ab // fneg v11.2d, v5.2d
+	WORD $0x4eedcdcb // fmls v11.2d, v14.2d, v13.2d
+	FMOVQ 64(R6), F20
+	WORD $0x4e6bcf54 // fmla v20.2d, v26.2d, v11.2d
+	FMOVQ 576(R8), F28
+	WORD $0x4e6bce9c // fmla v28.2d, v20.2d, v11.2d
+	FMOVQ 576(R7), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e6bcf94 // fmla v20.2d, v28.2d, v11.2d
+	WORD $0x4ee5d5ad // fsub v13.2d, v13.2d, v5.2d
+	FMOVQ 64(R6), F5
+	WORD $0x4e6dcf45 // fmla v5.2d, v26.2d, v13.2d
+	FMOVQ 1216(R8), F11
+	WORD $0x4e6dccab // fmla v11.2d, v5.2d, v13.2d
+	FMOVQ 1216(R7), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e6dcd65 // fmla v5.2d, v11.2d, v13.2d
+	WORD $0x4e6ad60b // fadd v11.2d, v16.2d, v10.2d
+	FMOVQ 64(R6), F13
+	WORD $0x4e6bcf4d // fmla v13.2d, v26.2d, v11.2d
+	FMOVQ 256(R8), F28
+	WORD $0x4e6bcdbc // fmla v28.2d, v13.2d, v11.2d
+	FMOVQ 256(R7), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6bcf8d // fmla v13.2d, v28.2d, v11.2d
+	WORD $0x4ef0d54a // fsub v10.2d, v10.2d, v16.2d
+	FMOVQ 64(R6), F11
+	WORD $0x4e6acf4b // fmla v11.2d, v26.2d, v10.2d
+	FMOVQ 896(R8), F16
+	WORD $0x4e6acd70 // fmla v16.2d, v11.2d, v10.2d
+	FMOVQ 896(R7), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6ace0b // fmla v11.2d, v16.2d, v10.2d
+	WORD $0x4e78d52a // fadd v10.2d, v9.2d, v24.2d
+	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
+	WORD $0x6ee0f930 // fneg v16.2d, v9.2d
+	WORD $0x4ef3cdd0 // fmls v16.2d, v14.2d, v19.2d
+	FMOVQ 64(R6), F14
+	WORD $0x4e70cf4e // fmla v14.2d, v26.2d, v16.2d
+	FMOVQ 320(R8), F24
+	WORD $0x4e70cdd8 // fmla v24.2d, v14.2d, v16.2d
+	FMOVQ 320(R7), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e70cf0e // fmla v14.2d, v24.2d, v16.2d
+	WORD $0x4ee9d673 // fsub v19.2d, v19.2d, v9.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e73cf49 // fmla v9.2d, v26.2d, v19.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e73cd3c // fmla v28.2d, v9.2d, v19.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e73cf89 // fmla v9.2d, v28.2d, v19.2d
-	FMOVQ 768(R8), F28
-	WORD $0x4e7ccf89 // fmla v9.2d, v28.2d, v28.2d
-	FMOVQ 768(R9), F28
-	WORD $0x4e7cce69 // fmla v9.2d, v19.2d, v28.2d
-	WORD $0x4e74d4b3 // fadd v19.2d, v5.2d, v20.2d
-	WORD $0x4ef4d4a5 // fsub v5.2d, v5.2d, v20.2d
-	WORD $0x4ee5d5b4 // fsub v20.2d, v13.2d, v5.2d
-	WORD $0x6ef4e4fc // fcmgt v28.2d, v7.2d, v20.2d
-	WORD $0x6e671e9c // bsl v28.16b, v20.16b, v7.16b
-	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
-	WORD $0x4eedcec5 // fmls v5.2d, v22.2d, v13.2d
-	WORD $0x6ee5e787 // fcmgt v7.2d, v28.2d, v5.2d
-	WORD $0x6e7c1ca7 // bsl v7.16b, v5.16b, v28.16b
-	FMOVQ 64(R6), F13
-	WORD $0x4e74cf4d // fmla v13.2d, v26.2d, v20.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e74cdbc // fmla v28.2d, v13.2d, v20.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e74cf8d // fmla v13.2d, v28.2d, v20.2d
-	FMOVQ 192(R8), F28
-	WORD $0x4e7ccf8d // fmla v13.2d, v28.2d, v28.2d
-	FMOVQ 192(R9), F28
-	WORD $0x4e7cce8d // fmla v13.2d, v20.2d, v28.2d
-	FMOVQ 64(R6), F20
-	WORD $0x4e65cf54 // fmla v20.2d, v26.2d, v5.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e65ce9c // fmla v28.2d, v20.2d, v5.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e65cf94 // fmla v20.2d, v28.2d, v5.2d
-	FMOVQ 832(R8), F28
-	WORD $0x4e7ccf94 // fmla v20.2d, v28.2d, v28.2d
-	FMOVQ 832(R9), F28
-	WORD $0x4e7cccb4 // fmla v20.2d, v5.2d, v28.2d
-	WORD $0x4e73d545 // fadd v5.2d, v10.2d, v19.2d
-	WORD $0x6ee5e4fc // fcmgt v28.2d, v7.2d, v5.2d
-	WORD $0x6e671cbc // bsl v28.16b, v5.16b, v7.16b
-	WORD $0x4eead673 // fsub v19.2d, v19.2d, v10.2d
-	WORD $0x6ef3e787 // fcmgt v7.2d, v28.2d, v19.2d
-	WORD $0x6e7c1e67 // bsl v7.16b, v19.16b, v28.16b
-	FMOVQ 64(R6), F10
-	WORD $0x4e65cf4a // fmla v10.2d, v26.2d, v5.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e65cd5c // fmla v28.2d, v10.2d, v5.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e65cf8a // fmla v10.2d, v28.2d, v5.2d
-	FMOVQ 512(R8), F28
-	WORD $0x4e7ccf8a // fmla v10.2d, v28.2d, v28.2d
-	FMOVQ 512(R9), F28
-	WORD $0x4e7cccaa // fmla v10.2d, v5.2d, v28.2d
-	FMOVQ 64(R6), F5
-	WORD $0x4e73cf45 // fmla v5.2d, v26.2d, v19.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e73ccbc // fmla v28.2d, v5.2d, v19.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e73cf85 // fmla v5.2d, v28.2d, v19.2d
-	FMOVQ 1152(R8), F28
-	WORD $0x4e7ccf85 // fmla v5.2d, v28.2d, v28.2d
-	FMOVQ 1152(R9), F28
-	WORD $0x4e7cce65 // fmla v5.2d, v19.2d, v28.2d
-	WORD $0x4e6ed493 // fadd v19.2d, v4.2d, v14.2d
-	WORD $0x4eeed484 // fsub v4.2d, v4.2d, v14.2d
-	WORD $0x6ee0f88e // fneg v14.2d, v4.2d
-	WORD $0x4ee6cece // fmls v14.2d, v22.2d, v6.2d
-	WORD $0x6eeee4fc // fcmgt v28.2d, v7.2d, v14.2d
-	WORD $0x6e671ddc // bsl v28.16b, v14.16b, v7.16b
-	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
-	WORD $0x6ee6e784 // fcmgt v4.2d, v28.2d, v6.2d
-	WORD $0x6e7c1cc4 // bsl v4.16b, v6.16b, v28.16b
-	FMOVQ 64(R6), F7
-	WORD $0x4e6ecf47 // fmla v7.2d, v26.2d, v14.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6eccfc // fmla v28.2d, v7.2d, v14.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e6ecf87 // fmla v7.2d, v28.2d, v14.2d
-	FMOVQ 576(R8), F28
-	WORD $0x4e7ccf87 // fmla v7.2d, v28.2d, v28.2d
-	FMOVQ 576(R9), F28
-	WORD $0x4e7ccdc7 // fmla v7.2d, v14.2d, v28.2d
-	FMOVQ 64(R6), F14
-	WORD $0x4e66cf4e // fmla v14.2d, v26.2d, v6.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e66cddc // fmla v28.2d, v14.2d, v6.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e66cf8e // fmla v14.2d, v28.2d, v6.2d
-	FMOVQ 1216(R8), F28
-	WORD $0x4e7ccf8e // fmla v14.2d, v28.2d, v28.2d
-	FMOVQ 1216(R9), F28
-	WORD $0x4e7cccce // fmla v14.2d, v6.2d, v28.2d
-	WORD $0x4e73d606 // fadd v6.2d, v16.2d, v19.2d
-	WORD $0x6ee6e49c // fcmgt v28.2d, v4.2d, v6.2d
-	WORD $0x6e641cdc // bsl v28.16b, v6.16b, v4.16b
-	WORD $0x4ef0d673 // fsub v19.2d, v19.2d, v16.2d
-	WORD $0x6ef3e784 // fcmgt v4.2d, v28.2d, v19.2d
-	WORD $0x6e7c1e64 // bsl v4.16b, v19.16b, v28.16b
-	FMOVQ 64(R6), F16
-	WORD $0x4e66cf50 // fmla v16.2d, v26.2d, v6.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e66ce1c // fmla v28.2d, v16.2d, v6.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e66cf90 // fmla v16.2d, v28.2d, v6.2d
-	FMOVQ 256(R8), F28
-	WORD $0x4e7ccf90 // fmla v16.2d, v28.2d, v28.2d
-	FMOVQ 256(R9), F28
-	WORD $0x4e7cccd0 // fmla v16.2d, v6.2d, v28.2d
-	FMOVQ 64(R6), F6
-	WORD $0x4e73cf46 // fmla v6.2d, v26.2d, v19.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e73ccdc // fmla v28.2d, v6.2d, v19.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e73cf86 // fmla v6.2d, v28.2d, v19.2d
-	FMOVQ 896(R8), F28
-	WORD $0x4e7ccf86 // fmla v6.2d, v28.2d, v28.2d
-	FMOVQ 896(R9), F28
-	WORD $0x4e7cce66 // fmla v6.2d, v19.2d, v28.2d
-	WORD $0x4e77d513 // fadd v19.2d, v8.2d, v23.2d
-	WORD $0x4ef7d508 // fsub v8.2d, v8.2d, v23.2d
-	WORD $0x6ee0f917 // fneg v23.2d, v8.2d
-	WORD $0x4eecced7 // fmls v23.2d, v22.2d, v12.2d
-	WORD $0x6ef7e496 // fcmgt v22.2d, v4.2d, v23.2d
-	WORD $0x6e641ef6 // bsl v22.16b, v23.16b, v4.16b
-	WORD $0x4ee8d58c // fsub v12.2d, v12.2d, v8.2d
-	WORD $0x6eece6c4 // fcmgt v4.2d, v22.2d, v12.2d
-	WORD $0x6e761d84 // bsl v4.16b, v12.16b, v22.16b
-	FMOVQ 64(R6), F8
-	WORD $0x4e77cf48 // fmla v8.2d, v26.2d, v23.2d
-	FMOVQ 128(R6), F22
-	WORD $0x4e77cd16 // fmla v22.2d, v8.2d, v23.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e77cec8 // fmla v8.2d, v22.2d, v23.2d
-	FMOVQ 320(R8), F22
-	WORD $0x4e76cec8 // fmla v8.2d, v22.2d, v22.2d
-	FMOVQ 320(R9), F22
-	WORD $0x4e76cee8 // fmla v8.2d, v23.2d, v22.2d
-	FMOVQ 64(R6), F22
-	WORD $0x4e6ccf56 // fmla v22.2d, v26.2d, v12.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e6cced7 // fmla v23.2d, v22.2d, v12.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e6ccef6 // fmla v22.2d, v23.2d, v12.2d
-	FMOVQ 960(R8), F23
-	WORD $0x4e77cef6 // fmla v22.2d, v23.2d, v23.2d
-	FMOVQ 960(R9), F23
-	WORD $0x4e77cd96 // fmla v22.2d, v12.2d, v23.2d
-	WORD $0x4e73d56c // fadd v12.2d, v11.2d, v19.2d
-	WORD $0x6eece497 // fcmgt v23.2d, v4.2d, v12.2d
-	WORD $0x6e641d97 // bsl v23.16b, v12.16b, v4.16b
-	WORD $0x4eebd673 // fsub v19.2d, v19.2d, v11.2d
-	WORD $0x6ef3e6e4 // fcmgt v4.2d, v23.2d, v19.2d
-	WORD $0x6e771e64 // bsl v4.16b, v19.16b, v23.16b
-	FMOVQ F4, 0(R7)
-	FMOVQ 64(R6), F4
-	WORD $0x4e6ccf44 // fmla v4.2d, v26.2d, v12.2d
-	FMOVQ 128(R6), F11
-	WORD $0x4e6ccc8b // fmla v11.2d, v4.2d, v12.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e6ccd64 // fmla v4.2d, v11.2d, v12.2d
-	FMOVQ 0(R8), F11
-	WORD $0x4e6bcd64 // fmla v4.2d, v11.2d, v11.2d
-	FMOVQ 0(R9), F11
-	WORD $0x4e6bcd84 // fmla v4.2d, v12.2d, v11.2d
-	FMOVQ 64(R6), F11
-	WORD $0x4e73cf4b // fmla v11.2d, v26.2d, v19.2d
-	FMOVQ 128(R6), F12
-	WORD $0x4e73cd6c // fmla v12.2d, v11.2d, v19.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e73cd8b // fmla v11.2d, v12.2d, v19.2d
-	FMOVQ 640(R8), F12
-	WORD $0x4e6ccd8b // fmla v11.2d, v12.2d, v12.2d
-	FMOVQ 640(R9), F12
-	WORD $0x4e6cce6b // fmla v11.2d, v19.2d, v12.2d
-	WORD $0x4e6bd48c // fadd v12.2d, v4.2d, v11.2d
-	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
-	WORD $0x4e76d50b // fadd v11.2d, v8.2d, v22.2d
-	WORD $0x4ef6d508 // fsub v8.2d, v8.2d, v22.2d
-	WORD $0x4e6bd593 // fadd v19.2d, v12.2d, v11.2d
-	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
-	WORD $0x4e66d60b // fadd v11.2d, v16.2d, v6.2d
-	WORD $0x4ee6d610 // fsub v16.2d, v16.2d, v6.2d
-	WORD $0x4e6ed4e6 // fadd v6.2d, v7.2d, v14.2d
-	WORD $0x4eeed4e7 // fsub v7.2d, v7.2d, v14.2d
-	WORD $0x4e66d56e // fadd v14.2d, v11.2d, v6.2d
-	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
-	WORD $0x4e65d546 // fadd v6.2d, v10.2d, v5.2d
-	WORD $0x4ee5d54a // fsub v10.2d, v10.2d, v5.2d
-	WORD $0x4e74d5a5 // fadd v5.2d, v13.2d, v20.2d
-	WORD $0x4ef4d5ad // fsub v13.2d, v13.2d, v20.2d
-	WORD $0x4e65d4d4 // fadd v20.2d, v6.2d, v5.2d
-	WORD $0x4ee5d4c6 // fsub v6.2d, v6.2d, v5.2d
-	WORD $0x4e69d625 // fadd v5.2d, v17.2d, v9.2d
-	WORD $0x4ee9d631 // fsub v17.2d, v17.2d, v9.2d
-	WORD $0x4e78d649 // fadd v9.2d, v18.2d, v24.2d
-	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
-	WORD $0x4e69d4b6 // fadd v22.2d, v5.2d, v9.2d
-	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
-	WORD $0x4e6fd6a9 // fadd v9.2d, v21.2d, v15.2d
-	WORD $0x4eefd6b5 // fsub v21.2d, v21.2d, v15.2d
-	WORD $0x4e79d76f // fadd v15.2d, v27.2d, v25.2d
-	WORD $0x4ef9d77b // fsub v27.2d, v27.2d, v25.2d
-	WORD $0x4e6fd537 // fadd v23.2d, v9.2d, v15.2d
-	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	WORD $0x4e77d5cf // fadd v15.2d, v14.2d, v23.2d
-	WORD $0x4ef7d5ce // fsub v14.2d, v14.2d, v23.2d
-	WORD $0x4e6fd677 // fadd v23.2d, v19.2d, v15.2d
-	WORD $0x4e76d698 // fadd v24.2d, v20.2d, v22.2d
-	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
-	WORD $0x4e78d6f7 // fadd v23.2d, v23.2d, v24.2d
-	FMOVQ F23, 0(R5)
-	FMOVQ 64(R3), F22
-	VMOV V19.B16, V23.B16
-	WORD $0x4e6fced7 // fmla v23.2d, v22.2d, v15.2d
-	WORD $0x4ef8cc57 // fmls v23.2d, v2.2d, v24.2d
-	FMOVQ F23, 512(R5)
-	WORD $0x4eefcc53 // fmls v19.2d, v2.2d, v15.2d
-	WORD $0x4e78ced3 // fmla v19.2d, v22.2d, v24.2d
-	FMOVQ F19, 1024(R5)
-	VMOV V14.B16, V15.B16
-	WORD $0x4e74cc2f // fmla v15.2d, v1.2d, v20.2d
-	WORD $0x6e6fdc0f // fmul v15.2d, v0.2d, v15.2d
-	FMOVQ F15, 576(R5)
-	WORD $0x4eeecc34 // fmls v20.2d, v1.2d, v14.2d
-	FMOVQ 112(R3), F14
-	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
-	FMOVQ F20, 1088(R5)
-	WORD $0x4ef5d60f // fsub v15.2d, v16.2d, v21.2d
-	WORD $0x4e75d610 // fadd v16.2d, v16.2d, v21.2d
-	WORD $0x4e7bd4f3 // fadd v19.2d, v7.2d, v27.2d
-	WORD $0x4efbd4e7 // fsub v7.2d, v7.2d, v27.2d
-	WORD $0x4e6fd494 // fadd v20.2d, v4.2d, v15.2d
-	WORD $0x4e73d515 // fadd v21.2d, v8.2d, v19.2d
-	WORD $0x4ef1d557 // fsub v23.2d, v10.2d, v17.2d
-	WORD $0x4e71d54a // fadd v10.2d, v10.2d, v17.2d
-	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
-	FMOVQ F20, 640(R5)
-	WORD $0x4e72d5b1 // fadd v17.2d, v13.2d, v18.2d
-	WORD $0x4ef2d5ad // fsub v13.2d, v13.2d, v18.2d
-	WORD $0x4ef5d635 // fsub v21.2d, v17.2d, v21.2d
-	FMOVQ F21, 704(R5)
-	VMOV V4.B16, V18.B16
-	WORD $0x4e6fced2 // fmla v18.2d, v22.2d, v15.2d
-	WORD $0x4ef7cc52 // fmls v18.2d, v2.2d, v23.2d
-	WORD $0x4eefcc44 // fmls v4.2d, v2.2d, v15.2d
-	WORD $0x4e77cec4 // fmla v4.2d, v22.2d, v23.2d
-	VMOV V8.B16, V15.B16
-	WORD $0x4e73cecf // fmla v15.2d, v22.2d, v19.2d
-	WORD $0x4e71cc4f // fmla v15.2d, v2.2d, v17.2d
-	WORD $0x4ef3cc48 // fmls v8.2d, v2.2d, v19.2d
-	WORD $0x4ef1cec8 // fmls v8.2d, v22.2d, v17.2d
-	VMOV V16.B16, V17.B16
-	WORD $0x4e6acc31 // fmla v17.2d, v1.2d, v10.2d
-	WORD $0x4ef0cc2a // fmls v10.2d, v1.2d, v16.2d
-	VMOV V7.B16, V16.B16
-	WORD $0x4eedcc30 // fmls v16.2d, v1.2d, v13.2d
-	WORD $0x4e67cc2d // fmla v13.2d, v1.2d, v7.2d
-	VMOV V18.B16, V7.B16
-	WORD $0x4ef0cc07 // fmls v7.2d, v0.2d, v16.2d
-	FMOVQ F7, 128(R5)
-	WORD $0x4e70cc12 // fmla v18.2d, v0.2d, v16.2d
-	FMOVQ F18, 1152(R5)
-	WORD $0x6ee0f9e7 // fneg v7.2d, v15.2d
-	WORD $0x4ef1cc07 // fmls v7.2d, v0.2d, v17.2d
-	FMOVQ F7, 192(R5)
-	WORD $0x6ee0f9ef // fneg v15.2d, v15.2d
-	WORD $0x4e71cc0f // fmla v15.2d, v0.2d, v17.2d
-	FMOVQ F15, 1216(R5)
-	VMOV V4.B16, V7.B16
-	WORD $0x4eedcc07 // fmls v7.2d, v0.2d, v13.2d
-	FMOVQ F7, 384(R5)
-	WORD $0x4e6dcc04 // fmla v4.2d, v0.2d, v13.2d
-	FMOVQ F4, 896(R5)
-	VMOV V8.B16, V4.B16
-	WORD $0x4eeacc04 // fmls v4.2d, v0.2d, v10.2d
-	FMOVQ F4, 448(R5)
-	WORD $0x4e6acc08 // fmla v8.2d, v0.2d, v10.2d
-	FMOVQ F8, 960(R5)
-	WORD $0x4e69d564 // fadd v4.2d, v11.2d, v9.2d
-	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
-	WORD $0x4e64d587 // fadd v7.2d, v12.2d, v4.2d
-	WORD $0x4e65d4c8 // fadd v8.2d, v6.2d, v5.2d
-	WORD $0x4ee5d4c6 // fsub v6.2d, v6.2d, v5.2d
-	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 960(R8), F16
+	WORD $0x4e73cd30 // fmla v16.2d, v9.2d, v19.2d
+	FMOVQ 960(R7), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e73ce09 // fmla v9.2d, v16.2d, v19.2d
+	WORD $0x4e6ad5f0 // fadd v16.2d, v15.2d, v10.2d
+	FMOVQ 64(R6), F19
+	WORD $0x4e70cf53 // fmla v19.2d, v26.2d, v16.2d
+	FMOVQ 0(R8), F24
+	WORD $0x4e70ce78 // fmla v24.2d, v19.2d, v16.2d
+	FMOVQ 0(R7), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e70cf13 // fmla v19.2d, v24.2d, v16.2d
+	WORD $0x4eefd54a // fsub v10.2d, v10.2d, v15.2d
+	FMOVQ 64(R6), F15
+	WORD $0x4e6acf4f // fmla v15.2d, v26.2d, v10.2d
+	FMOVQ 640(R8), F16
+	WORD $0x4e6acdf0 // fmla v16.2d, v15.2d, v10.2d
+	FMOVQ 640(R7), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e6ace0f // fmla v15.2d, v16.2d, v10.2d
+	FMOVQ 0(R3), F10
+	FMOVQ F10, 64(R5)
+	FMOVQ F10, 1344(R5)
+	WORD $0x4e6fd66a // fadd v10.2d, v19.2d, v15.2d
+	WORD $0x4eefd673 // fsub v19.2d, v19.2d, v15.2d
+	WORD $0x4e69d5cf // fadd v15.2d, v14.2d, v9.2d
+	WORD $0x4ee9d5ce // fsub v14.2d, v14.2d, v9.2d
+	WORD $0x4e6fd549 // fadd v9.2d, v10.2d, v15.2d
+	WORD $0x4eefd54a // fsub v10.2d, v10.2d, v15.2d
+	WORD $0x4e6bd5af // fadd v15.2d, v13.2d, v11.2d
+	WORD $0x4eebd5ad // fsub v13.2d, v13.2d, v11.2d
+	WORD $0x4e65d68b // fadd v11.2d, v20.2d, v5.2d
+	WORD $0x4ee5d694 // fsub v20.2d, v20.2d, v5.2d
+	WORD $0x4e6bd5e5 // fadd v5.2d, v15.2d, v11.2d
+	WORD $0x4eebd5ef // fsub v15.2d, v15.2d, v11.2d
+	WORD $0x4e68d64b // fadd v11.2d, v18.2d, v8.2d
+	WORD $0x4ee8d652 // fsub v18.2d, v18.2d, v8.2d
+	WORD $0x4e6cd6e8 // fadd v8.2d, v23.2d, v12.2d
+	WORD $0x4eecd6f7 // fsub v23.2d, v23.2d, v12.2d
+	WORD $0x4e68d56c // fadd v12.2d, v11.2d, v8.2d
+	WORD $0x4ee8d56b // fsub v11.2d, v11.2d, v8.2d
+	WORD $0x4e67d6a8 // fadd v8.2d, v21.2d, v7.2d
+	WORD $0x4ee7d6b5 // fsub v21.2d, v21.2d, v7.2d
+	WORD $0x4e71d6c7 // fadd v7.2d, v22.2d, v17.2d
+	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
+	WORD $0x4e67d510 // fadd v16.2d, v8.2d, v7.2d
+	WORD $0x4ee7d508 // fsub v8.2d, v8.2d, v7.2d
+	WORD $0x4e66d727 // fadd v7.2d, v25.2d, v6.2d
+	WORD $0x4ee6d739 // fsub v25.2d, v25.2d, v6.2d
+	WORD $0x4e64d766 // fadd v6.2d, v27.2d, v4.2d
+	WORD $0x4ee4d77b // fsub v27.2d, v27.2d, v4.2d
+	WORD $0x4e66d4e4 // fadd v4.2d, v7.2d, v6.2d
+	WORD $0x4ee6d4e7 // fsub v7.2d, v7.2d, v6.2d
+	WORD $0x4e64d4a6 // fadd v6.2d, v5.2d, v4.2d
+	WORD $0x4ee4d4a5 // fsub v5.2d, v5.2d, v4.2d
+	WORD $0x4e66d524 // fadd v4.2d, v9.2d, v6.2d
+	WORD $0x4e70d591 // fadd v17.2d, v12.2d, v16.2d
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	WORD $0x4e71d484 // fadd v4.2d, v4.2d, v17.2d
+	FMOVQ F4, 0(R5)
+	FMOVQ 64(R3), F4
+	VMOV V9.B16, V16.B16
+	WORD $0x4e66cc90 // fmla v16.2d, v4.2d, v6.2d
+	WORD $0x4ef1cc50 // fmls v16.2d, v2.2d, v17.2d
+	FMOVQ F16, 512(R5)
+	VMOV V5.B16, V16.B16
+	WORD $0x4e6ccc30 // fmla v16.2d, v1.2d, v12.2d
+	WORD $0x6e70dc10 // fmul v16.2d, v0.2d, v16.2d
+	FMOVQ F16, 576(R5)
+	WORD $0x4ee6cc49 // fmls v9.2d, v2.2d, v6.2d
+	WORD $0x4e71cc89 // fmla v9.2d, v4.2d, v17.2d
+	FMOVQ F9, 1024(R5)
+	WORD $0x4ee5cc2c // fmls v12.2d, v1.2d, v5.2d
+	FMOVQ 112(R3), F5
+	WORD $0x6e6cdcac // fmul v12.2d, v5.2d, v12.2d
+	FMOVQ F12, 1088(R5)
+	WORD $0x4ef9d5a6 // fsub v6.2d, v13.2d, v25.2d
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	WORD $0x4e7bd689 // fadd v9.2d, v20.2d, v27.2d
+	WORD $0x4efbd694 // fsub v20.2d, v20.2d, v27.2d
+	WORD $0x4e66d66c // fadd v12.2d, v19.2d, v6.2d
+	WORD $0x4e69d5d0 // fadd v16.2d, v14.2d, v9.2d
+	WORD $0x4ef5d651 // fsub v17.2d, v18.2d, v21.2d
+	WORD $0x4e75d652 // fadd v18.2d, v18.2d, v21.2d
+	WORD $0x4e76d6f5 // fadd v21.2d, v23.2d, v22.2d
+	WORD $0x4ef6d6f7 // fsub v23.2d, v23.2d, v22.2d
+	WORD $0x4e71d58c // fadd v12.2d, v12.2d, v17.2d
+	FMOVQ F12, 640(R5)
+	WORD $0x4ef0d6b0 // fsub v16.2d, v21.2d, v16.2d
+	FMOVQ F16, 704(R5)
+	VMOV V19.B16, V12.B16
+	WORD $0x4e66cc8c // fmla v12.2d, v4.2d, v6.2d
+	VMOV V14.B16, V16.B16
+	WORD $0x4e69cc90 // fmla v16.2d, v4.2d, v9.2d
+	WORD $0x4ef1cc4c // fmls v12.2d, v2.2d, v17.2d
+	WORD $0x4e75cc50 // fmla v16.2d, v2.2d, v21.2d
+	VMOV V13.B16, V22.B16
+	WORD $0x4e72cc36 // fmla v22.2d, v1.2d, v18.2d
+	VMOV V20.B16, V24.B16
+	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
+	VMOV V12.B16, V25.B16
+	WORD $0x4ef8cc19 // fmls v25.2d, v0.2d, v24.2d
+	FMOVQ F25, 128(R5)
+	WORD $0x4e78cc0c // fmla v12.2d, v0.2d, v24.2d
+	FMOVQ F12, 1152(R5)
+	WORD $0x6ee0fa0c // fneg v12.2d, v16.2d
+	WORD $0x4ef6cc0c // fmls v12.2d, v0.2d, v22.2d
+	FMOVQ F12, 192(R5)
+	WORD $0x6ee0fa10 // fneg v16.2d, v16.2d
+	WORD $0x4e76cc10 // fmla v16.2d, v0.2d, v22.2d
+	FMOVQ F16, 1216(R5)
+	WORD $0x4ee6cc53 // fmls v19.2d, v2.2d, v6.2d
+	WORD $0x4ee9cc4e // fmls v14.2d, v2.2d, v9.2d
+	WORD $0x4e71cc93 // fmla v19.2d, v4.2d, v17.2d
+	WORD $0x4ef5cc8e // fmls v14.2d, v4.2d, v21.2d
+	WORD $0x4eedcc32 // fmls v18.2d, v1.2d, v13.2d
+	WORD $0x4e74cc37 // fmla v23.2d, v1.2d, v20.2d
+	VMOV V19.B16, V6.B16
+	WORD $0x4ef7cc06 // fmls v6.2d, v0.2d, v23.2d
+	FMOVQ F6, 384(R5)
+	WORD $0x4e77cc13 // fmla v19.2d, v0.2d, v23.2d
+	FMOVQ F19, 896(R5)
+	VMOV V14.B16, V6.B16
+	WORD $0x4ef2cc06 // fmls v6.2d, v0.2d, v18.2d
+	FMOVQ F6, 448(R5)
+	WORD $0x4e72cc0e // fmla v14.2d, v0.2d, v18.2d
+	FMOVQ F14, 960(R5)
+	WORD $0x4e67d5e6 // fadd v6.2d, v15.2d, v7.2d
+	WORD $0x4ee7d5ef // fsub v15.2d, v15.2d, v7.2d
+	WORD $0x4e66d547 // fadd v7.2d, v10.2d, v6.2d
+	WORD $0x4e68d569 // fadd v9.2d, v11.2d, v8.2d
+	WORD $0x4ee8d56b // fsub v11.2d, v11.2d, v8.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
 	FMOVQ F7, 1280(R5)
-	VMOV V12.B16, V5.B16
-	WORD $0x4e64cec5 // fmla v5.2d, v22.2d, v4.2d
-	WORD $0x4ee8cc45 // fmls v5.2d, v2.2d, v8.2d
-	FMOVQ F5, 768(R5)
-	WORD $0x4ee4cc4c // fmls v12.2d, v2.2d, v4.2d
-	WORD $0x4e68cecc // fmla v12.2d, v22.2d, v8.2d
-	FMOVQ F12, 256(R5)
-	VMOV V11.B16, V4.B16
-	WORD $0x4e66cc24 // fmla v4.2d, v1.2d, v6.2d
-	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
-	FMOVQ F14, 832(R5)
-	WORD $0x4eebcc26 // fmls v6.2d, v1.2d, v11.2d
-	WORD $0x6e66dc06 // fmul v6.2d, v0.2d, v6.2d
-	FMOVQ F6, 320(R5)
+	VMOV V10.B16, V7.B16
+	WORD $0x4e66cc87 // fmla v7.2d, v4.2d, v6.2d
+	WORD $0x4ee9cc47 // fmls v7.2d, v2.2d, v9.2d
+	FMOVQ F7, 768(R5)
+	VMOV V15.B16, V7.B16
+	WORD $0x4e6bcc27 // fmla v7.2d, v1.2d, v11.2d
+	WORD $0x6e67dca5 // fmul v5.2d, v5.2d, v7.2d
+	FMOVQ F5, 832(R5)
+	WORD $0x4ee6cc4a // fmls v10.2d, v2.2d, v6.2d
+	WORD $0x4e69cc8a // fmla v10.2d, v4.2d, v9.2d
+	FMOVQ F10, 256(R5)
+	WORD $0x4eefcc2b // fmls v11.2d, v1.2d, v15.2d
+	WORD $0x6e6bdc0b // fmul v11.2d, v0.2d, v11.2d
+	FMOVQ F11, 320(R5)
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
 	ADD $16, R8
-	ADD $16, R9
 	SUBS $1, R4
 	BNE turn
 	SUB $64, R5
 	SUB $64, R6
 	SUB $64, R7
 	SUB $64, R8
-	SUB $64, R9
-	ADD R10, R5
-	ADD R11, R7
-	ADD R12, R8
-	ADD R13, R9
+	ADD R9, R5
+	ADD R10, R7
+	ADD R11, R8
 	SUBS $1, R1
 	BNE loop
 	RET
 
-TEXT ·trip20Poly3Plus2OfABBACKeepingRangeNEON(SB), 0, $0-8
+TEXT ·trip20FactoredCubicPlus1OfABBCKeepingLeastNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -70500,9 +74138,6 @@ TEXT ·trip20Poly3Plus2OfABBACKeepingRangeNEON(SB), 0, $0-8
 loop:
 	MOVD $4, R4
 turn:
-	FMOVQ 0(R3), F3
-	FMOVQ F3, 64(R5)
-	FMOVQ F3, 1344(R5)
 	FMOVQ 320(R5), F3
 	FMOVQ 832(R5), F4
 	VMOV V4.B16, V5.B16
@@ -70513,19 +74148,19 @@ turn:
 	FMOVQ 768(R5), F7
 	VMOV V7.B16, V8.B16
 	WORD $0x4ee6cc88 // fmls v8.2d, v4.2d, v6.2d
-	FMOVQ 1280(R5), F9
-	WORD $0x4ee8cc49 // fmls v9.2d, v2.2d, v8.2d
-	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	WORD $0x4e67d4c9 // fadd v9.2d, v6.2d, v7.2d
 	WORD $0x4ee7cc86 // fmls v6.2d, v4.2d, v7.2d
 	FMOVQ 1280(R5), F7
-	WORD $0x4e68d4e8 // fadd v8.2d, v7.2d, v8.2d
-	WORD $0x4ee6cc47 // fmls v7.2d, v2.2d, v6.2d
-	VMOV V9.B16, V6.B16
-	WORD $0x4e63cc06 // fmla v6.2d, v0.2d, v3.2d
-	WORD $0x4ee3cc09 // fmls v9.2d, v0.2d, v3.2d
-	VMOV V7.B16, V3.B16
-	WORD $0x4ee5cc03 // fmls v3.2d, v0.2d, v5.2d
-	WORD $0x4e65cc07 // fmla v7.2d, v0.2d, v5.2d
+	WORD $0x4ee8cc47 // fmls v7.2d, v2.2d, v8.2d
+	VMOV V7.B16, V8.B16
+	WORD $0x4e63cc08 // fmla v8.2d, v0.2d, v3.2d
+	WORD $0x4ee3cc07 // fmls v7.2d, v0.2d, v3.2d
+	FMOVQ 1280(R5), F3
+	WORD $0x4e69d469 // fadd v9.2d, v3.2d, v9.2d
+	WORD $0x4ee6cc43 // fmls v3.2d, v2.2d, v6.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
+	WORD $0x4e65cc03 // fmla v3.2d, v0.2d, v5.2d
 	FMOVQ 448(R5), F5
 	FMOVQ 960(R5), F10
 	WORD $0x4e6ad4ab // fadd v11.2d, v5.2d, v10.2d
@@ -70550,34 +74185,34 @@ turn:
 	WORD $0x4e6ccc25 // fmla v5.2d, v1.2d, v12.2d
 	VMOV V15.B16, V12.B16
 	WORD $0x4e6bcc8c // fmla v12.2d, v4.2d, v11.2d
-	FMOVQ 704(R5), F18
-	WORD $0x4eeccc52 // fmls v18.2d, v2.2d, v12.2d
-	VMOV V17.B16, V12.B16
-	WORD $0x4eedcc8c // fmls v12.2d, v4.2d, v13.2d
-	FMOVQ 640(R5), F19
-	WORD $0x4eeccc53 // fmls v19.2d, v2.2d, v12.2d
-	WORD $0x4eefd56c // fsub v12.2d, v11.2d, v15.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4eedcc92 // fmls v18.2d, v4.2d, v13.2d
+	WORD $0x4eefd573 // fsub v19.2d, v11.2d, v15.2d
 	WORD $0x4e6fcc8b // fmla v11.2d, v4.2d, v15.2d
-	FMOVQ 704(R5), F15
-	WORD $0x4eecd5ec // fsub v12.2d, v15.2d, v12.2d
-	WORD $0x4e6bcc4f // fmla v15.2d, v2.2d, v11.2d
-	WORD $0x4e71d5ab // fadd v11.2d, v13.2d, v17.2d
+	WORD $0x4e71d5af // fadd v15.2d, v13.2d, v17.2d
 	WORD $0x4ef1cc8d // fmls v13.2d, v4.2d, v17.2d
-	FMOVQ 640(R5), F17
-	WORD $0x4e6bd62b // fadd v11.2d, v17.2d, v11.2d
-	WORD $0x4eedcc51 // fmls v17.2d, v2.2d, v13.2d
-	VMOV V18.B16, V13.B16
-	WORD $0x4eeacc0d // fmls v13.2d, v0.2d, v10.2d
-	WORD $0x4e6acc12 // fmla v18.2d, v0.2d, v10.2d
-	VMOV V19.B16, V10.B16
+	FMOVQ 704(R5), F17
+	WORD $0x4eeccc51 // fmls v17.2d, v2.2d, v12.2d
+	FMOVQ 640(R5), F12
+	WORD $0x4ef2cc4c // fmls v12.2d, v2.2d, v18.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeacc12 // fmls v18.2d, v0.2d, v10.2d
+	WORD $0x4e6acc11 // fmla v17.2d, v0.2d, v10.2d
+	VMOV V12.B16, V10.B16
 	WORD $0x4ee5cc0a // fmls v10.2d, v0.2d, v5.2d
-	WORD $0x4e65cc13 // fmla v19.2d, v0.2d, v5.2d
-	VMOV V15.B16, V5.B16
-	WORD $0x4e70cc05 // fmla v5.2d, v0.2d, v16.2d
-	WORD $0x4ef0cc0f // fmls v15.2d, v0.2d, v16.2d
-	VMOV V17.B16, V16.B16
+	WORD $0x4e65cc0c // fmla v12.2d, v0.2d, v5.2d
+	FMOVQ 704(R5), F5
+	WORD $0x4ef3d4b3 // fsub v19.2d, v5.2d, v19.2d
+	WORD $0x4e6bcc45 // fmla v5.2d, v2.2d, v11.2d
+	FMOVQ 640(R5), F11
+	WORD $0x4e6fd56f // fadd v15.2d, v11.2d, v15.2d
+	WORD $0x4eedcc4b // fmls v11.2d, v2.2d, v13.2d
+	VMOV V5.B16, V13.B16
+	WORD $0x4e70cc0d // fmla v13.2d, v0.2d, v16.2d
+	WORD $0x4ef0cc05 // fmls v5.2d, v0.2d, v16.2d
+	VMOV V11.B16, V16.B16
 	WORD $0x4eeecc10 // fmls v16.2d, v0.2d, v14.2d
-	WORD $0x4e6ecc11 // fmla v17.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc0b // fmla v11.2d, v0.2d, v14.2d
 	FMOVQ 1088(R5), F14
 	FMOVQ 576(R5), F20
 	VMOV V20.B16, V21.B16
@@ -70587,462 +74222,889 @@ turn:
 	FMOVQ 512(R5), F22
 	VMOV V22.B16, V23.B16
 	WORD $0x4ef4cc97 // fmls v23.2d, v4.2d, v20.2d
-	FMOVQ 0(R5), F24
-	WORD $0x4ef7cc58 // fmls v24.2d, v2.2d, v23.2d
-	WORD $0x4e74d6d7 // fadd v23.2d, v22.2d, v20.2d
+	WORD $0x4e74d6d8 // fadd v24.2d, v22.2d, v20.2d
 	WORD $0x4ef6cc94 // fmls v20.2d, v4.2d, v22.2d
 	FMOVQ 0(R5), F4
-	WORD $0x4e77d497 // fadd v23.2d, v4.2d, v23.2d
-	WORD $0x4ef4cc44 // fmls v4.2d, v2.2d, v20.2d
-	VMOV V24.B16, V20.B16
-	WORD $0x4eeecc14 // fmls v20.2d, v0.2d, v14.2d
-	WORD $0x4e6ecc18 // fmla v24.2d, v0.2d, v14.2d
-	VMOV V4.B16, V14.B16
-	WORD $0x4e75cc0e // fmla v14.2d, v0.2d, v21.2d
-	WORD $0x4ef5cc04 // fmls v4.2d, v0.2d, v21.2d
-	WORD $0x4e64d4f5 // fadd v21.2d, v7.2d, v4.2d
-	WORD $0x4ee4d4e7 // fsub v7.2d, v7.2d, v4.2d
-	FMOVQ 352(R3), F4
-	WORD $0x6ee0f8f6 // fneg v22.2d, v7.2d
-	WORD $0x4eefcc96 // fmls v22.2d, v4.2d, v15.2d
-	WORD $0x4ee7d5ef // fsub v15.2d, v15.2d, v7.2d
-	FMOVQ 0(R7), F7
-	WORD $0x6ef6e4f9 // fcmgt v25.2d, v7.2d, v22.2d
-	WORD $0x6e671ed9 // bsl v25.16b, v22.16b, v7.16b
-	WORD $0x6eefe727 // fcmgt v7.2d, v25.2d, v15.2d
-	WORD $0x6e791de7 // bsl v7.16b, v15.16b, v25.16b
-	FMOVQ 64(R7), F25
-	WORD $0x6ef9e6da // fcmgt v26.2d, v22.2d, v25.2d
-	WORD $0x6e791eda // bsl v26.16b, v22.16b, v25.16b
-	WORD $0x6efae5f9 // fcmgt v25.2d, v15.2d, v26.2d
-	WORD $0x6e7a1df9 // bsl v25.16b, v15.16b, v26.16b
-	FMOVQ 0(R6), F26
-	FMOVQ 64(R6), F27
-	WORD $0x4e76cf5b // fmla v27.2d, v26.2d, v22.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e76cf7c // fmla v28.2d, v27.2d, v22.2d
-	FMOVQ 192(R6), F27
-	WORD $0x4e76cf9b // fmla v27.2d, v28.2d, v22.2d
-	FMOVQ 64(R8), F28
-	WORD $0x4e7ccf9b // fmla v27.2d, v28.2d, v28.2d
-	FMOVQ 64(R9), F28
-	WORD $0x4e7ccedb // fmla v27.2d, v22.2d, v28.2d
-	FMOVQ 64(R6), F22
-	WORD $0x4e6fcf56 // fmla v22.2d, v26.2d, v15.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6fcedc // fmla v28.2d, v22.2d, v15.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e6fcf96 // fmla v22.2d, v28.2d, v15.2d
-	FMOVQ 704(R8), F28
-	WORD $0x4e7ccf96 // fmla v22.2d, v28.2d, v28.2d
-	FMOVQ 704(R9), F28
-	WORD $0x4e7ccdf6 // fmla v22.2d, v15.2d, v28.2d
-	WORD $0x4ef1d6af // fsub v15.2d, v21.2d, v17.2d
-	WORD $0x6eefe4fc // fcmgt v28.2d, v7.2d, v15.2d
-	WORD $0x6e671dfc // bsl v28.16b, v15.16b, v7.16b
-	WORD $0x6ef9e5e7 // fcmgt v7.2d, v15.2d, v25.2d
-	WORD $0x6e791de7 // bsl v7.16b, v15.16b, v25.16b
-	WORD $0x4e75d631 // fadd v17.2d, v17.2d, v21.2d
-	WORD $0x6ef1e795 // fcmgt v21.2d, v28.2d, v17.2d
-	WORD $0x6e7c1e35 // bsl v21.16b, v17.16b, v28.16b
-	WORD $0x6ee7e639 // fcmgt v25.2d, v17.2d, v7.2d
-	WORD $0x6e671e39 // bsl v25.16b, v17.16b, v7.16b
-	FMOVQ 64(R6), F7
-	WORD $0x4e6fcf47 // fmla v7.2d, v26.2d, v15.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6fccfc // fmla v28.2d, v7.2d, v15.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e6fcf87 // fmla v7.2d, v28.2d, v15.2d
-	FMOVQ 384(R8), F28
-	WORD $0x4e7ccf87 // fmla v7.2d, v28.2d, v28.2d
-	FMOVQ 384(R9), F28
-	WORD $0x4e7ccde7 // fmla v7.2d, v15.2d, v28.2d
-	FMOVQ 64(R6), F15
-	WORD $0x4e71cf4f // fmla v15.2d, v26.2d, v17.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e71cdfc // fmla v28.2d, v15.2d, v17.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e71cf8f // fmla v15.2d, v28.2d, v17.2d
-	FMOVQ 1024(R8), F28
-	WORD $0x4e7ccf8f // fmla v15.2d, v28.2d, v28.2d
-	FMOVQ 1024(R9), F28
-	WORD $0x4e7cce2f // fmla v15.2d, v17.2d, v28.2d
-	WORD $0x4e78d531 // fadd v17.2d, v9.2d, v24.2d
-	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
-	WORD $0x4ee9d658 // fsub v24.2d, v18.2d, v9.2d
-	WORD $0x6ef8e6bc // fcmgt v28.2d, v21.2d, v24.2d
-	WORD $0x6e751f1c // bsl v28.16b, v24.16b, v21.16b
-	WORD $0x6ef9e715 // fcmgt v21.2d, v24.2d, v25.2d
-	WORD $0x6e791f15 // bsl v21.16b, v24.16b, v25.16b
-	WORD $0x6ee0f929 // fneg v9.2d, v9.2d
-	WORD $0x4ef2cc89 // fmls v9.2d, v4.2d, v18.2d
-	WORD $0x6ee9e792 // fcmgt v18.2d, v28.2d, v9.2d
-	WORD $0x6e7c1d32 // bsl v18.16b, v9.16b, v28.16b
-	WORD $0x6ef5e539 // fcmgt v25.2d, v9.2d, v21.2d
-	WORD $0x6e751d39 // bsl v25.16b, v9.16b, v21.16b
-	FMOVQ 64(R6), F21
-	WORD $0x4e78cf55 // fmla v21.2d, v26.2d, v24.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e78cebc // fmla v28.2d, v21.2d, v24.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e78cf95 // fmla v21.2d, v28.2d, v24.2d
-	FMOVQ 448(R8), F28
-	WORD $0x4e7ccf95 // fmla v21.2d, v28.2d, v28.2d
-	FMOVQ 448(R9), F28
-	WORD $0x4e7ccf15 // fmla v21.2d, v24.2d, v28.2d
-	FMOVQ 64(R6), F24
-	WORD $0x4e69cf58 // fmla v24.2d, v26.2d, v9.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e69cf1c // fmla v28.2d, v24.2d, v9.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e69cf98 // fmla v24.2d, v28.2d, v9.2d
-	FMOVQ 1088(R8), F28
-	WORD $0x4e7ccf98 // fmla v24.2d, v28.2d, v28.2d
-	FMOVQ 1088(R9), F28
-	WORD $0x4e7ccd38 // fmla v24.2d, v9.2d, v28.2d
-	WORD $0x4ef3d629 // fsub v9.2d, v17.2d, v19.2d
-	WORD $0x6ee9e65c // fcmgt v28.2d, v18.2d, v9.2d
-	WORD $0x6e721d3c // bsl v28.16b, v9.16b, v18.16b
-	WORD $0x6ef9e532 // fcmgt v18.2d, v9.2d, v25.2d
-	WORD $0x6e791d32 // bsl v18.16b, v9.16b, v25.16b
-	WORD $0x4e71d673 // fadd v19.2d, v19.2d, v17.2d
-	WORD $0x6ef3e791 // fcmgt v17.2d, v28.2d, v19.2d
-	WORD $0x6e7c1e71 // bsl v17.16b, v19.16b, v28.16b
-	WORD $0x6ef2e679 // fcmgt v25.2d, v19.2d, v18.2d
-	WORD $0x6e721e79 // bsl v25.16b, v19.16b, v18.16b
-	FMOVQ 64(R6), F18
-	WORD $0x4e69cf52 // fmla v18.2d, v26.2d, v9.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e69ce5c // fmla v28.2d, v18.2d, v9.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e69cf92 // fmla v18.2d, v28.2d, v9.2d
-	FMOVQ 128(R8), F28
-	WORD $0x4e7ccf92 // fmla v18.2d, v28.2d, v28.2d
-	FMOVQ 128(R9), F28
-	WORD $0x4e7ccd32 // fmla v18.2d, v9.2d, v28.2d
-	FMOVQ 64(R6), F9
-	WORD $0x4e73cf49 // fmla v9.2d, v26.2d, v19.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e73cd3c // fmla v28.2d, v9.2d, v19.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e73cf89 // fmla v9.2d, v28.2d, v19.2d
-	FMOVQ 768(R8), F28
-	WORD $0x4e7ccf89 // fmla v9.2d, v28.2d, v28.2d
-	FMOVQ 768(R9), F28
-	WORD $0x4e7cce69 // fmla v9.2d, v19.2d, v28.2d
-	WORD $0x4e74d4d3 // fadd v19.2d, v6.2d, v20.2d
-	WORD $0x4ef4d4c6 // fsub v6.2d, v6.2d, v20.2d
-	WORD $0x4ee6d5b4 // fsub v20.2d, v13.2d, v6.2d
-	WORD $0x6ef4e63c // fcmgt v28.2d, v17.2d, v20.2d
-	WORD $0x6e711e9c // bsl v28.16b, v20.16b, v17.16b
-	WORD $0x6ef9e691 // fcmgt v17.2d, v20.2d, v25.2d
-	WORD $0x6e791e91 // bsl v17.16b, v20.16b, v25.16b
-	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
-	WORD $0x4eedcc86 // fmls v6.2d, v4.2d, v13.2d
-	WORD $0x6ee6e78d // fcmgt v13.2d, v28.2d, v6.2d
-	WORD $0x6e7c1ccd // bsl v13.16b, v6.16b, v28.16b
-	WORD $0x6ef1e4d9 // fcmgt v25.2d, v6.2d, v17.2d
-	WORD $0x6e711cd9 // bsl v25.16b, v6.16b, v17.16b
-	FMOVQ 64(R6), F17
-	WORD $0x4e74cf51 // fmla v17.2d, v26.2d, v20.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e74ce3c // fmla v28.2d, v17.2d, v20.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e74cf91 // fmla v17.2d, v28.2d, v20.2d
-	FMOVQ 192(R8), F28
-	WORD $0x4e7ccf91 // fmla v17.2d, v28.2d, v28.2d
-	FMOVQ 192(R9), F28
-	WORD $0x4e7cce91 // fmla v17.2d, v20.2d, v28.2d
-	FMOVQ 64(R6), F20
-	WORD $0x4e66cf54 // fmla v20.2d, v26.2d, v6.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e66ce9c // fmla v28.2d, v20.2d, v6.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e66cf94 // fmla v20.2d, v28.2d, v6.2d
-	FMOVQ 832(R8), F28
-	WORD $0x4e7ccf94 // fmla v20.2d, v28.2d, v28.2d
-	FMOVQ 832(R9), F28
-	WORD $0x4e7cccd4 // fmla v20.2d, v6.2d, v28.2d
-	WORD $0x4e73d546 // fadd v6.2d, v10.2d, v19.2d
-	WORD $0x6ee6e5bc // fcmgt v28.2d, v13.2d, v6.2d
-	WORD $0x6e6d1cdc // bsl v28.16b, v6.16b, v13.16b
-	WORD $0x6ef9e4cd // fcmgt v13.2d, v6.2d, v25.2d
-	WORD $0x6e791ccd // bsl v13.16b, v6.16b, v25.16b
-	WORD $0x4eead673 // fsub v19.2d, v19.2d, v10.2d
-	WORD $0x6ef3e78a // fcmgt v10.2d, v28.2d, v19.2d
-	WORD $0x6e7c1e6a // bsl v10.16b, v19.16b, v28.16b
-	WORD $0x6eede679 // fcmgt v25.2d, v19.2d, v13.2d
-	WORD $0x6e6d1e79 // bsl v25.16b, v19.16b, v13.16b
-	FMOVQ 64(R6), F13
-	WORD $0x4e66cf4d // fmla v13.2d, v26.2d, v6.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e66cdbc // fmla v28.2d, v13.2d, v6.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e66cf8d // fmla v13.2d, v28.2d, v6.2d
-	FMOVQ 512(R8), F28
-	WORD $0x4e7ccf8d // fmla v13.2d, v28.2d, v28.2d
-	FMOVQ 512(R9), F28
-	WORD $0x4e7ccccd // fmla v13.2d, v6.2d, v28.2d
-	FMOVQ 64(R6), F6
-	WORD $0x4e73cf46 // fmla v6.2d, v26.2d, v19.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e73ccdc // fmla v28.2d, v6.2d, v19.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e73cf86 // fmla v6.2d, v28.2d, v19.2d
-	FMOVQ 1152(R8), F28
-	WORD $0x4e7ccf86 // fmla v6.2d, v28.2d, v28.2d
-	FMOVQ 1152(R9), F28
-	WORD $0x4e7cce66 // fmla v6.2d, v19.2d, v28.2d
-	WORD $0x4e6ed473 // fadd v19.2d, v3.2d, v14.2d
+	WORD $0x4ef7cc44 // fmls v4.2d, v2.2d, v23.2d
+	VMOV V4.B16, V22.B16
+	WORD $0x4eeecc16 // fmls v22.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc04 // fmla v4.2d, v0.2d, v14.2d
+	FMOVQ 0(R5), F14
+	WORD $0x4e78d5d8 // fadd v24.2d, v14.2d, v24.2d
+	WORD $0x4ef4cc4e // fmls v14.2d, v2.2d, v20.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
+	WORD $0x4ef5cc0e // fmls v14.2d, v0.2d, v21.2d
+	WORD $0x4e6ed475 // fadd v21.2d, v3.2d, v14.2d
 	WORD $0x4eeed463 // fsub v3.2d, v3.2d, v14.2d
-	WORD $0x6ee0f86e // fneg v14.2d, v3.2d
-	WORD $0x4ee5cc8e // fmls v14.2d, v4.2d, v5.2d
-	WORD $0x6eeee55c // fcmgt v28.2d, v10.2d, v14.2d
-	WORD $0x6e6a1ddc // bsl v28.16b, v14.16b, v10.16b
-	WORD $0x6ef9e5ca // fcmgt v10.2d, v14.2d, v25.2d
-	WORD $0x6e791dca // bsl v10.16b, v14.16b, v25.16b
+	FMOVQ 352(R3), F14
+	WORD $0x6ee0f877 // fneg v23.2d, v3.2d
+	WORD $0x4ee5cdd7 // fmls v23.2d, v14.2d, v5.2d
+	FMOVQ 0(R7), F25
+	WORD $0x6ef7e73a // fcmgt v26.2d, v25.2d, v23.2d
+	WORD $0x6e791efa // bsl v26.16b, v23.16b, v25.16b
+	FMOVQ 0(R6), F25
+	FMOVQ 64(R6), F27
+	WORD $0x4e77cf3b // fmla v27.2d, v25.2d, v23.2d
+	FMOVQ 64(R9), F28
+	WORD $0x4e77cf7c // fmla v28.2d, v27.2d, v23.2d
+	FMOVQ 64(R8), F27
+	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
+	WORD $0x4e77cf9b // fmla v27.2d, v28.2d, v23.2d
 	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
-	WORD $0x6ee5e783 // fcmgt v3.2d, v28.2d, v5.2d
-	WORD $0x6e7c1ca3 // bsl v3.16b, v5.16b, v28.16b
-	WORD $0x6eeae4b9 // fcmgt v25.2d, v5.2d, v10.2d
-	WORD $0x6e6a1cb9 // bsl v25.16b, v5.16b, v10.16b
-	FMOVQ 64(R6), F10
-	WORD $0x4e6ecf4a // fmla v10.2d, v26.2d, v14.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6ecd5c // fmla v28.2d, v10.2d, v14.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e6ecf8a // fmla v10.2d, v28.2d, v14.2d
-	FMOVQ 576(R8), F28
-	WORD $0x4e7ccf8a // fmla v10.2d, v28.2d, v28.2d
-	FMOVQ 576(R9), F28
-	WORD $0x4e7ccdca // fmla v10.2d, v14.2d, v28.2d
-	FMOVQ 64(R6), F14
-	WORD $0x4e65cf4e // fmla v14.2d, v26.2d, v5.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e65cddc // fmla v28.2d, v14.2d, v5.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e65cf8e // fmla v14.2d, v28.2d, v5.2d
-	FMOVQ 1216(R8), F28
-	WORD $0x4e7ccf8e // fmla v14.2d, v28.2d, v28.2d
-	FMOVQ 1216(R9), F28
-	WORD $0x4e7cccae // fmla v14.2d, v5.2d, v28.2d
-	WORD $0x4e73d605 // fadd v5.2d, v16.2d, v19.2d
-	WORD $0x6ee5e47c // fcmgt v28.2d, v3.2d, v5.2d
-	WORD $0x6e631cbc // bsl v28.16b, v5.16b, v3.16b
-	WORD $0x6ef9e4a3 // fcmgt v3.2d, v5.2d, v25.2d
-	WORD $0x6e791ca3 // bsl v3.16b, v5.16b, v25.16b
-	WORD $0x4ef0d673 // fsub v19.2d, v19.2d, v16.2d
-	WORD $0x6ef3e790 // fcmgt v16.2d, v28.2d, v19.2d
-	WORD $0x6e7c1e70 // bsl v16.16b, v19.16b, v28.16b
-	WORD $0x6ee3e679 // fcmgt v25.2d, v19.2d, v3.2d
-	WORD $0x6e631e79 // bsl v25.16b, v19.16b, v3.16b
-	FMOVQ 64(R6), F3
-	WORD $0x4e65cf43 // fmla v3.2d, v26.2d, v5.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e65cc7c // fmla v28.2d, v3.2d, v5.2d
-	FMOVQ 192(R6), F3
-	WORD $0x4e65cf83 // fmla v3.2d, v28.2d, v5.2d
-	FMOVQ 256(R8), F28
-	WORD $0x4e7ccf83 // fmla v3.2d, v28.2d, v28.2d
-	FMOVQ 256(R9), F28
-	WORD $0x4e7ccca3 // fmla v3.2d, v5.2d, v28.2d
-	FMOVQ 64(R6), F5
-	WORD $0x4e73cf45 // fmla v5.2d, v26.2d, v19.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e73ccbc // fmla v28.2d, v5.2d, v19.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e73cf85 // fmla v5.2d, v28.2d, v19.2d
-	FMOVQ 896(R8), F28
-	WORD $0x4e7ccf85 // fmla v5.2d, v28.2d, v28.2d
-	FMOVQ 896(R9), F28
-	WORD $0x4e7cce65 // fmla v5.2d, v19.2d, v28.2d
-	WORD $0x4e77d513 // fadd v19.2d, v8.2d, v23.2d
-	WORD $0x4ef7d508 // fsub v8.2d, v8.2d, v23.2d
-	WORD $0x6ee0f917 // fneg v23.2d, v8.2d
-	WORD $0x4eeccc97 // fmls v23.2d, v4.2d, v12.2d
-	WORD $0x6ef7e604 // fcmgt v4.2d, v16.2d, v23.2d
-	WORD $0x6e701ee4 // bsl v4.16b, v23.16b, v16.16b
-	WORD $0x6ef9e6f0 // fcmgt v16.2d, v23.2d, v25.2d
-	WORD $0x6e791ef0 // bsl v16.16b, v23.16b, v25.16b
-	WORD $0x4ee8d58c // fsub v12.2d, v12.2d, v8.2d
-	WORD $0x6eece488 // fcmgt v8.2d, v4.2d, v12.2d
-	WORD $0x6e641d88 // bsl v8.16b, v12.16b, v4.16b
-	WORD $0x6ef0e584 // fcmgt v4.2d, v12.2d, v16.2d
-	WORD $0x6e701d84 // bsl v4.16b, v12.16b, v16.16b
-	FMOVQ 64(R6), F16
-	WORD $0x4e77cf50 // fmla v16.2d, v26.2d, v23.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e77ce19 // fmla v25.2d, v16.2d, v23.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e77cf30 // fmla v16.2d, v25.2d, v23.2d
-	FMOVQ 320(R8), F25
-	WORD $0x4e79cf30 // fmla v16.2d, v25.2d, v25.2d
-	FMOVQ 320(R9), F25
-	WORD $0x4e79cef0 // fmla v16.2d, v23.2d, v25.2d
+	WORD $0x6ee5e743 // fcmgt v3.2d, v26.2d, v5.2d
+	WORD $0x6e7a1ca3 // bsl v3.16b, v5.16b, v26.16b
 	FMOVQ 64(R6), F23
-	WORD $0x4e6ccf57 // fmla v23.2d, v26.2d, v12.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e6ccef9 // fmla v25.2d, v23.2d, v12.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e6ccf37 // fmla v23.2d, v25.2d, v12.2d
-	FMOVQ 960(R8), F25
-	WORD $0x4e79cf37 // fmla v23.2d, v25.2d, v25.2d
-	FMOVQ 960(R9), F25
-	WORD $0x4e79cd97 // fmla v23.2d, v12.2d, v25.2d
-	WORD $0x4e73d56c // fadd v12.2d, v11.2d, v19.2d
-	WORD $0x6eece519 // fcmgt v25.2d, v8.2d, v12.2d
-	WORD $0x6e681d99 // bsl v25.16b, v12.16b, v8.16b
-	WORD $0x6ee4e588 // fcmgt v8.2d, v12.2d, v4.2d
-	WORD $0x6e641d88 // bsl v8.16b, v12.16b, v4.16b
-	WORD $0x4eebd673 // fsub v19.2d, v19.2d, v11.2d
-	WORD $0x6ef3e724 // fcmgt v4.2d, v25.2d, v19.2d
-	WORD $0x6e791e64 // bsl v4.16b, v19.16b, v25.16b
-	WORD $0x6ee8e66b // fcmgt v11.2d, v19.2d, v8.2d
-	WORD $0x6e681e6b // bsl v11.16b, v19.16b, v8.16b
-	FMOVQ F4, 0(R7)
-	FMOVQ F11, 64(R7)
+	WORD $0x4e65cf37 // fmla v23.2d, v25.2d, v5.2d
+	FMOVQ 704(R9), F26
+	WORD $0x4e65cefa // fmla v26.2d, v23.2d, v5.2d
+	FMOVQ 704(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e65cf57 // fmla v23.2d, v26.2d, v5.2d
+	WORD $0x4eebd6a5 // fsub v5.2d, v21.2d, v11.2d
+	WORD $0x6ee5e47a // fcmgt v26.2d, v3.2d, v5.2d
+	WORD $0x6e631cba // bsl v26.16b, v5.16b, v3.16b
+	FMOVQ 64(R6), F3
+	WORD $0x4e65cf23 // fmla v3.2d, v25.2d, v5.2d
+	FMOVQ 384(R9), F28
+	WORD $0x4e65cc7c // fmla v28.2d, v3.2d, v5.2d
+	FMOVQ 384(R8), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e65cf83 // fmla v3.2d, v28.2d, v5.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x6eebe745 // fcmgt v5.2d, v26.2d, v11.2d
+	WORD $0x6e7a1d65 // bsl v5.16b, v11.16b, v26.16b
+	FMOVQ 64(R6), F21
+	WORD $0x4e6bcf35 // fmla v21.2d, v25.2d, v11.2d
+	FMOVQ 1024(R9), F26
+	WORD $0x4e6bceba // fmla v26.2d, v21.2d, v11.2d
+	FMOVQ 1024(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e6bcf55 // fmla v21.2d, v26.2d, v11.2d
+	WORD $0x4e64d4eb // fadd v11.2d, v7.2d, v4.2d
+	WORD $0x4ee4d4e7 // fsub v7.2d, v7.2d, v4.2d
+	WORD $0x4ee7d624 // fsub v4.2d, v17.2d, v7.2d
+	WORD $0x6ee4e4ba // fcmgt v26.2d, v5.2d, v4.2d
+	WORD $0x6e651c9a // bsl v26.16b, v4.16b, v5.16b
+	FMOVQ 64(R6), F5
+	WORD $0x4e64cf25 // fmla v5.2d, v25.2d, v4.2d
+	FMOVQ 448(R9), F28
+	WORD $0x4e64ccbc // fmla v28.2d, v5.2d, v4.2d
+	FMOVQ 448(R8), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e64cf85 // fmla v5.2d, v28.2d, v4.2d
+	WORD $0x6ee0f8e7 // fneg v7.2d, v7.2d
+	WORD $0x4ef1cdc7 // fmls v7.2d, v14.2d, v17.2d
+	WORD $0x6ee7e744 // fcmgt v4.2d, v26.2d, v7.2d
+	WORD $0x6e7a1ce4 // bsl v4.16b, v7.16b, v26.16b
+	FMOVQ 64(R6), F17
+	WORD $0x4e67cf31 // fmla v17.2d, v25.2d, v7.2d
+	FMOVQ 1088(R9), F26
+	WORD $0x4e67ce3a // fmla v26.2d, v17.2d, v7.2d
+	FMOVQ 1088(R8), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e67cf51 // fmla v17.2d, v26.2d, v7.2d
+	WORD $0x4eecd567 // fsub v7.2d, v11.2d, v12.2d
+	WORD $0x6ee7e49a // fcmgt v26.2d, v4.2d, v7.2d
+	WORD $0x6e641cfa // bsl v26.16b, v7.16b, v4.16b
 	FMOVQ 64(R6), F4
-	WORD $0x4e6ccf44 // fmla v4.2d, v26.2d, v12.2d
-	FMOVQ 128(R6), F8
-	WORD $0x4e6ccc88 // fmla v8.2d, v4.2d, v12.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e6ccd04 // fmla v4.2d, v8.2d, v12.2d
-	FMOVQ 0(R8), F8
-	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
-	FMOVQ 0(R9), F8
-	WORD $0x4e68cd84 // fmla v4.2d, v12.2d, v8.2d
+	WORD $0x4e67cf24 // fmla v4.2d, v25.2d, v7.2d
+	FMOVQ 128(R9), F28
+	WORD $0x4e67cc9c // fmla v28.2d, v4.2d, v7.2d
+	FMOVQ 128(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e67cf84 // fmla v4.2d, v28.2d, v7.2d
+	WORD $0x4e6bd58c // fadd v12.2d, v12.2d, v11.2d
+	WORD $0x6eece747 // fcmgt v7.2d, v26.2d, v12.2d
+	WORD $0x6e7a1d87 // bsl v7.16b, v12.16b, v26.16b
+	FMOVQ 64(R6), F11
+	WORD $0x4e6ccf2b // fmla v11.2d, v25.2d, v12.2d
+	FMOVQ 768(R9), F26
+	WORD $0x4e6ccd7a // fmla v26.2d, v11.2d, v12.2d
+	FMOVQ 768(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6ccf4b // fmla v11.2d, v26.2d, v12.2d
+	WORD $0x4e76d50c // fadd v12.2d, v8.2d, v22.2d
+	WORD $0x4ef6d508 // fsub v8.2d, v8.2d, v22.2d
+	WORD $0x4ee8d656 // fsub v22.2d, v18.2d, v8.2d
+	WORD $0x6ef6e4fa // fcmgt v26.2d, v7.2d, v22.2d
+	WORD $0x6e671eda // bsl v26.16b, v22.16b, v7.16b
+	FMOVQ 64(R6), F7
+	WORD $0x4e76cf27 // fmla v7.2d, v25.2d, v22.2d
+	FMOVQ 192(R9), F28
+	WORD $0x4e76ccfc // fmla v28.2d, v7.2d, v22.2d
+	FMOVQ 192(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e76cf87 // fmla v7.2d, v28.2d, v22.2d
+	WORD $0x6ee0f908 // fneg v8.2d, v8.2d
+	WORD $0x4ef2cdc8 // fmls v8.2d, v14.2d, v18.2d
+	WORD $0x6ee8e752 // fcmgt v18.2d, v26.2d, v8.2d
+	WORD $0x6e7a1d12 // bsl v18.16b, v8.16b, v26.16b
+	FMOVQ 64(R6), F22
+	WORD $0x4e68cf36 // fmla v22.2d, v25.2d, v8.2d
+	FMOVQ 832(R9), F26
+	WORD $0x4e68ceda // fmla v26.2d, v22.2d, v8.2d
+	FMOVQ 832(R8), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e68cf56 // fmla v22.2d, v26.2d, v8.2d
+	WORD $0x4e6cd548 // fadd v8.2d, v10.2d, v12.2d
+	WORD $0x6ee8e65a // fcmgt v26.2d, v18.2d, v8.2d
+	WORD $0x6e721d1a // bsl v26.16b, v8.16b, v18.16b
+	FMOVQ 64(R6), F18
+	WORD $0x4e68cf32 // fmla v18.2d, v25.2d, v8.2d
+	FMOVQ 512(R9), F28
+	WORD $0x4e68ce5c // fmla v28.2d, v18.2d, v8.2d
+	FMOVQ 512(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e68cf92 // fmla v18.2d, v28.2d, v8.2d
+	WORD $0x4eead58c // fsub v12.2d, v12.2d, v10.2d
+	WORD $0x6eece748 // fcmgt v8.2d, v26.2d, v12.2d
+	WORD $0x6e7a1d88 // bsl v8.16b, v12.16b, v26.16b
+	FMOVQ 64(R6), F10
+	WORD $0x4e6ccf2a // fmla v10.2d, v25.2d, v12.2d
+	FMOVQ 1152(R9), F26
+	WORD $0x4e6ccd5a // fmla v26.2d, v10.2d, v12.2d
+	FMOVQ 1152(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e6ccf4a // fmla v10.2d, v26.2d, v12.2d
+	WORD $0x4e74d4cc // fadd v12.2d, v6.2d, v20.2d
+	WORD $0x4ef4d4c6 // fsub v6.2d, v6.2d, v20.2d
+	WORD $0x6ee0f8d4 // fneg v20.2d, v6.2d
+	WORD $0x4eedcdd4 // fmls v20.2d, v14.2d, v13.2d
+	WORD $0x6ef4e51a // fcmgt v26.2d, v8.2d, v20.2d
+	WORD $0x6e681e9a // bsl v26.16b, v20.16b, v8.16b
 	FMOVQ 64(R6), F8
-	WORD $0x4e73cf48 // fmla v8.2d, v26.2d, v19.2d
-	FMOVQ 128(R6), F11
-	WORD $0x4e73cd0b // fmla v11.2d, v8.2d, v19.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e73cd68 // fmla v8.2d, v11.2d, v19.2d
-	FMOVQ 640(R8), F11
-	WORD $0x4e6bcd68 // fmla v8.2d, v11.2d, v11.2d
-	FMOVQ 640(R9), F11
-	WORD $0x4e6bce68 // fmla v8.2d, v19.2d, v11.2d
-	WORD $0x4e68d48b // fadd v11.2d, v4.2d, v8.2d
-	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
-	WORD $0x4e77d608 // fadd v8.2d, v16.2d, v23.2d
-	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
-	WORD $0x4e68d56c // fadd v12.2d, v11.2d, v8.2d
-	WORD $0x4ee8d56b // fsub v11.2d, v11.2d, v8.2d
-	WORD $0x4e65d468 // fadd v8.2d, v3.2d, v5.2d
-	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
-	WORD $0x4e6ed545 // fadd v5.2d, v10.2d, v14.2d
-	WORD $0x4eeed54a // fsub v10.2d, v10.2d, v14.2d
-	WORD $0x4e65d50e // fadd v14.2d, v8.2d, v5.2d
-	WORD $0x4ee5d508 // fsub v8.2d, v8.2d, v5.2d
-	WORD $0x4e66d5a5 // fadd v5.2d, v13.2d, v6.2d
+	WORD $0x4e74cf28 // fmla v8.2d, v25.2d, v20.2d
+	FMOVQ 576(R9), F28
+	WORD $0x4e74cd1c // fmla v28.2d, v8.2d, v20.2d
+	FMOVQ 576(R8), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e74cf88 // fmla v8.2d, v28.2d, v20.2d
 	WORD $0x4ee6d5ad // fsub v13.2d, v13.2d, v6.2d
-	WORD $0x4e74d626 // fadd v6.2d, v17.2d, v20.2d
-	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
-	WORD $0x4e66d4b3 // fadd v19.2d, v5.2d, v6.2d
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x4e69d646 // fadd v6.2d, v18.2d, v9.2d
-	WORD $0x4ee9d652 // fsub v18.2d, v18.2d, v9.2d
-	WORD $0x4e78d6a9 // fadd v9.2d, v21.2d, v24.2d
-	WORD $0x4ef8d6b5 // fsub v21.2d, v21.2d, v24.2d
-	WORD $0x4e69d4d4 // fadd v20.2d, v6.2d, v9.2d
-	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
-	WORD $0x4e6fd4e9 // fadd v9.2d, v7.2d, v15.2d
-	WORD $0x4eefd4e7 // fsub v7.2d, v7.2d, v15.2d
-	WORD $0x4e76d76f // fadd v15.2d, v27.2d, v22.2d
-	WORD $0x4ef6d77b // fsub v27.2d, v27.2d, v22.2d
-	WORD $0x4e6fd536 // fadd v22.2d, v9.2d, v15.2d
-	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
-	WORD $0x4e76d5cf // fadd v15.2d, v14.2d, v22.2d
-	WORD $0x4ef6d5ce // fsub v14.2d, v14.2d, v22.2d
-	WORD $0x4e6fd596 // fadd v22.2d, v12.2d, v15.2d
-	WORD $0x4e74d677 // fadd v23.2d, v19.2d, v20.2d
-	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	WORD $0x6eede746 // fcmgt v6.2d, v26.2d, v13.2d
+	WORD $0x6e7a1da6 // bsl v6.16b, v13.16b, v26.16b
+	FMOVQ 64(R6), F20
+	WORD $0x4e6dcf34 // fmla v20.2d, v25.2d, v13.2d
+	FMOVQ 1216(R9), F26
+	WORD $0x4e6dce9a // fmla v26.2d, v20.2d, v13.2d
+	FMOVQ 1216(R8), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e6dcf54 // fmla v20.2d, v26.2d, v13.2d
+	WORD $0x4e6cd60d // fadd v13.2d, v16.2d, v12.2d
+	WORD $0x6eede4da // fcmgt v26.2d, v6.2d, v13.2d
+	WORD $0x6e661dba // bsl v26.16b, v13.16b, v6.16b
+	FMOVQ 64(R6), F6
+	WORD $0x4e6dcf26 // fmla v6.2d, v25.2d, v13.2d
+	FMOVQ 256(R9), F28
+	WORD $0x4e6dccdc // fmla v28.2d, v6.2d, v13.2d
+	FMOVQ 256(R8), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x4e6dcf86 // fmla v6.2d, v28.2d, v13.2d
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	WORD $0x6eece74d // fcmgt v13.2d, v26.2d, v12.2d
+	WORD $0x6e7a1d8d // bsl v13.16b, v12.16b, v26.16b
+	FMOVQ 64(R6), F16
+	WORD $0x4e6ccf30 // fmla v16.2d, v25.2d, v12.2d
+	FMOVQ 896(R9), F26
+	WORD $0x4e6cce1a // fmla v26.2d, v16.2d, v12.2d
+	FMOVQ 896(R8), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e6ccf50 // fmla v16.2d, v26.2d, v12.2d
+	WORD $0x4e78d52c // fadd v12.2d, v9.2d, v24.2d
+	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
+	WORD $0x6ee0f938 // fneg v24.2d, v9.2d
+	WORD $0x4ef3cdd8 // fmls v24.2d, v14.2d, v19.2d
+	WORD $0x6ef8e5ae // fcmgt v14.2d, v13.2d, v24.2d
+	WORD $0x6e6d1f0e // bsl v14.16b, v24.16b, v13.16b
+	FMOVQ 64(R6), F13
+	WORD $0x4e78cf2d // fmla v13.2d, v25.2d, v24.2d
+	FMOVQ 320(R9), F26
+	WORD $0x4e78cdba // fmla v26.2d, v13.2d, v24.2d
+	FMOVQ 320(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e78cf4d // fmla v13.2d, v26.2d, v24.2d
+	WORD $0x4ee9d673 // fsub v19.2d, v19.2d, v9.2d
+	WORD $0x6ef3e5c9 // fcmgt v9.2d, v14.2d, v19.2d
+	WORD $0x6e6e1e69 // bsl v9.16b, v19.16b, v14.16b
+	FMOVQ 64(R6), F14
+	WORD $0x4e73cf2e // fmla v14.2d, v25.2d, v19.2d
+	FMOVQ 960(R9), F24
+	WORD $0x4e73cdd8 // fmla v24.2d, v14.2d, v19.2d
+	FMOVQ 960(R8), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e73cf0e // fmla v14.2d, v24.2d, v19.2d
+	WORD $0x4e6cd5f3 // fadd v19.2d, v15.2d, v12.2d
+	WORD $0x6ef3e538 // fcmgt v24.2d, v9.2d, v19.2d
+	WORD $0x6e691e78 // bsl v24.16b, v19.16b, v9.16b
+	FMOVQ 64(R6), F9
+	WORD $0x4e73cf29 // fmla v9.2d, v25.2d, v19.2d
+	FMOVQ 0(R9), F26
+	WORD $0x4e73cd3a // fmla v26.2d, v9.2d, v19.2d
+	FMOVQ 0(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e73cf49 // fmla v9.2d, v26.2d, v19.2d
+	WORD $0x4eefd58c // fsub v12.2d, v12.2d, v15.2d
+	WORD $0x6eece70f // fcmgt v15.2d, v24.2d, v12.2d
+	WORD $0x6e781d8f // bsl v15.16b, v12.16b, v24.16b
+	FMOVQ 64(R6), F19
+	WORD $0x4e6ccf33 // fmla v19.2d, v25.2d, v12.2d
+	FMOVQ 640(R9), F24
+	WORD $0x4e6cce78 // fmla v24.2d, v19.2d, v12.2d
+	FMOVQ 640(R8), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e6ccf13 // fmla v19.2d, v24.2d, v12.2d
+	FMOVQ F15, 0(R7)
+	FMOVQ 0(R3), F12
+	FMOVQ F12, 64(R5)
+	FMOVQ F12, 1344(R5)
+	WORD $0x4e73d52c // fadd v12.2d, v9.2d, v19.2d
+	WORD $0x4ef3d529 // fsub v9.2d, v9.2d, v19.2d
+	WORD $0x4e6ed5af // fadd v15.2d, v13.2d, v14.2d
+	WORD $0x4eeed5ad // fsub v13.2d, v13.2d, v14.2d
+	WORD $0x4e6fd58e // fadd v14.2d, v12.2d, v15.2d
+	WORD $0x4eefd58c // fsub v12.2d, v12.2d, v15.2d
+	WORD $0x4e70d4cf // fadd v15.2d, v6.2d, v16.2d
+	WORD $0x4ef0d4c6 // fsub v6.2d, v6.2d, v16.2d
+	WORD $0x4e74d510 // fadd v16.2d, v8.2d, v20.2d
+	WORD $0x4ef4d508 // fsub v8.2d, v8.2d, v20.2d
+	WORD $0x4e70d5f3 // fadd v19.2d, v15.2d, v16.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	WORD $0x4e6ad650 // fadd v16.2d, v18.2d, v10.2d
+	WORD $0x4eead652 // fsub v18.2d, v18.2d, v10.2d
+	WORD $0x4e76d4ea // fadd v10.2d, v7.2d, v22.2d
+	WORD $0x4ef6d4e7 // fsub v7.2d, v7.2d, v22.2d
+	WORD $0x4e6ad614 // fadd v20.2d, v16.2d, v10.2d
+	WORD $0x4eead610 // fsub v16.2d, v16.2d, v10.2d
+	WORD $0x4e6bd48a // fadd v10.2d, v4.2d, v11.2d
+	WORD $0x4eebd484 // fsub v4.2d, v4.2d, v11.2d
+	WORD $0x4e71d4ab // fadd v11.2d, v5.2d, v17.2d
+	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
+	WORD $0x4e6bd551 // fadd v17.2d, v10.2d, v11.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	WORD $0x4e75d46b // fadd v11.2d, v3.2d, v21.2d
+	WORD $0x4ef5d463 // fsub v3.2d, v3.2d, v21.2d
+	WORD $0x4e77d775 // fadd v21.2d, v27.2d, v23.2d
+	WORD $0x4ef7d77b // fsub v27.2d, v27.2d, v23.2d
+	WORD $0x4e75d576 // fadd v22.2d, v11.2d, v21.2d
+	WORD $0x4ef5d56b // fsub v11.2d, v11.2d, v21.2d
+	WORD $0x4e76d675 // fadd v21.2d, v19.2d, v22.2d
+	WORD $0x4ef6d673 // fsub v19.2d, v19.2d, v22.2d
+	WORD $0x4e75d5d6 // fadd v22.2d, v14.2d, v21.2d
+	WORD $0x4e71d697 // fadd v23.2d, v20.2d, v17.2d
+	WORD $0x4ef1d694 // fsub v20.2d, v20.2d, v17.2d
 	WORD $0x4e77d6d6 // fadd v22.2d, v22.2d, v23.2d
 	FMOVQ F22, 0(R5)
-	FMOVQ 64(R3), F20
-	VMOV V12.B16, V22.B16
-	WORD $0x4e6fce96 // fmla v22.2d, v20.2d, v15.2d
+	FMOVQ 64(R3), F17
+	VMOV V14.B16, V22.B16
+	WORD $0x4e75ce36 // fmla v22.2d, v17.2d, v21.2d
 	WORD $0x4ef7cc56 // fmls v22.2d, v2.2d, v23.2d
 	FMOVQ F22, 512(R5)
-	WORD $0x4eefcc4c // fmls v12.2d, v2.2d, v15.2d
-	WORD $0x4e77ce8c // fmla v12.2d, v20.2d, v23.2d
-	FMOVQ F12, 1024(R5)
-	VMOV V14.B16, V12.B16
-	WORD $0x4e73cc2c // fmla v12.2d, v1.2d, v19.2d
-	WORD $0x6e6cdc0c // fmul v12.2d, v0.2d, v12.2d
-	FMOVQ F12, 576(R5)
-	WORD $0x4eeecc33 // fmls v19.2d, v1.2d, v14.2d
-	FMOVQ 112(R3), F12
-	WORD $0x6e73dd93 // fmul v19.2d, v12.2d, v19.2d
-	FMOVQ F19, 1088(R5)
-	WORD $0x4ee7d46e // fsub v14.2d, v3.2d, v7.2d
-	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
-	WORD $0x4e7bd547 // fadd v7.2d, v10.2d, v27.2d
-	WORD $0x4efbd54a // fsub v10.2d, v10.2d, v27.2d
-	WORD $0x4e6ed48f // fadd v15.2d, v4.2d, v14.2d
-	WORD $0x4e67d613 // fadd v19.2d, v16.2d, v7.2d
-	WORD $0x4ef2d5b6 // fsub v22.2d, v13.2d, v18.2d
-	WORD $0x4e72d5ad // fadd v13.2d, v13.2d, v18.2d
-	WORD $0x4e76d5ef // fadd v15.2d, v15.2d, v22.2d
-	FMOVQ F15, 640(R5)
-	WORD $0x4e75d62f // fadd v15.2d, v17.2d, v21.2d
-	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
-	WORD $0x4ef3d5f3 // fsub v19.2d, v15.2d, v19.2d
-	FMOVQ F19, 704(R5)
-	VMOV V4.B16, V18.B16
-	WORD $0x4e6ece92 // fmla v18.2d, v20.2d, v14.2d
-	WORD $0x4ef6cc52 // fmls v18.2d, v2.2d, v22.2d
-	WORD $0x4eeecc44 // fmls v4.2d, v2.2d, v14.2d
-	WORD $0x4e76ce84 // fmla v4.2d, v20.2d, v22.2d
-	VMOV V16.B16, V14.B16
-	WORD $0x4e67ce8e // fmla v14.2d, v20.2d, v7.2d
-	WORD $0x4e6fcc4e // fmla v14.2d, v2.2d, v15.2d
-	WORD $0x4ee7cc50 // fmls v16.2d, v2.2d, v7.2d
-	WORD $0x4eefce90 // fmls v16.2d, v20.2d, v15.2d
-	VMOV V3.B16, V7.B16
-	WORD $0x4e6dcc27 // fmla v7.2d, v1.2d, v13.2d
-	WORD $0x4ee3cc2d // fmls v13.2d, v1.2d, v3.2d
-	VMOV V10.B16, V3.B16
-	WORD $0x4ef1cc23 // fmls v3.2d, v1.2d, v17.2d
-	WORD $0x4e6acc31 // fmla v17.2d, v1.2d, v10.2d
-	VMOV V18.B16, V10.B16
-	WORD $0x4ee3cc0a // fmls v10.2d, v0.2d, v3.2d
-	FMOVQ F10, 128(R5)
-	WORD $0x4e63cc12 // fmla v18.2d, v0.2d, v3.2d
-	FMOVQ F18, 1152(R5)
-	WORD $0x6ee0f9c3 // fneg v3.2d, v14.2d
+	VMOV V19.B16, V22.B16
+	WORD $0x4e74cc36 // fmla v22.2d, v1.2d, v20.2d
+	WORD $0x6e76dc16 // fmul v22.2d, v0.2d, v22.2d
+	FMOVQ F22, 576(R5)
+	WORD $0x4ef5cc4e // fmls v14.2d, v2.2d, v21.2d
+	WORD $0x4e77ce2e // fmla v14.2d, v17.2d, v23.2d
+	FMOVQ F14, 1024(R5)
+	WORD $0x4ef3cc34 // fmls v20.2d, v1.2d, v19.2d
+	FMOVQ 112(R3), F14
+	WORD $0x6e74ddd4 // fmul v20.2d, v14.2d, v20.2d
+	FMOVQ F20, 1088(R5)
+	WORD $0x4ee3d4d3 // fsub v19.2d, v6.2d, v3.2d
+	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
+	WORD $0x4e7bd503 // fadd v3.2d, v8.2d, v27.2d
+	WORD $0x4efbd508 // fsub v8.2d, v8.2d, v27.2d
+	WORD $0x4e73d534 // fadd v20.2d, v9.2d, v19.2d
+	WORD $0x4e63d5b5 // fadd v21.2d, v13.2d, v3.2d
+	WORD $0x4ee4d656 // fsub v22.2d, v18.2d, v4.2d
+	WORD $0x4e64d652 // fadd v18.2d, v18.2d, v4.2d
+	WORD $0x4e65d4e4 // fadd v4.2d, v7.2d, v5.2d
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	FMOVQ F20, 640(R5)
+	WORD $0x4ef5d495 // fsub v21.2d, v4.2d, v21.2d
+	FMOVQ F21, 704(R5)
+	VMOV V9.B16, V5.B16
+	WORD $0x4e73ce25 // fmla v5.2d, v17.2d, v19.2d
+	VMOV V13.B16, V20.B16
+	WORD $0x4e63ce34 // fmla v20.2d, v17.2d, v3.2d
+	WORD $0x4ef6cc45 // fmls v5.2d, v2.2d, v22.2d
+	WORD $0x4e64cc54 // fmla v20.2d, v2.2d, v4.2d
+	VMOV V6.B16, V21.B16
+	WORD $0x4e72cc35 // fmla v21.2d, v1.2d, v18.2d
+	VMOV V8.B16, V23.B16
+	WORD $0x4ee7cc37 // fmls v23.2d, v1.2d, v7.2d
+	VMOV V5.B16, V24.B16
+	WORD $0x4ef7cc18 // fmls v24.2d, v0.2d, v23.2d
+	FMOVQ F24, 128(R5)
+	WORD $0x4e77cc05 // fmla v5.2d, v0.2d, v23.2d
+	FMOVQ F5, 1152(R5)
+	WORD $0x6ee0fa85 // fneg v5.2d, v20.2d
+	WORD $0x4ef5cc05 // fmls v5.2d, v0.2d, v21.2d
+	FMOVQ F5, 192(R5)
+	WORD $0x6ee0fa94 // fneg v20.2d, v20.2d
+	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
+	FMOVQ F20, 1216(R5)
+	WORD $0x4ef3cc49 // fmls v9.2d, v2.2d, v19.2d
+	WORD $0x4ee3cc4d // fmls v13.2d, v2.2d, v3.2d
+	WORD $0x4e76ce29 // fmla v9.2d, v17.2d, v22.2d
+	WORD $0x4ee4ce2d // fmls v13.2d, v17.2d, v4.2d
+	WORD $0x4ee6cc32 // fmls v18.2d, v1.2d, v6.2d
+	WORD $0x4e68cc27 // fmla v7.2d, v1.2d, v8.2d
+	VMOV V9.B16, V3.B16
 	WORD $0x4ee7cc03 // fmls v3.2d, v0.2d, v7.2d
-	FMOVQ F3, 192(R5)
-	WORD $0x6ee0f9ce // fneg v14.2d, v14.2d
-	WORD $0x4e67cc0e // fmla v14.2d, v0.2d, v7.2d
-	FMOVQ F14, 1216(R5)
-	VMOV V4.B16, V3.B16
-	WORD $0x4ef1cc03 // fmls v3.2d, v0.2d, v17.2d
 	FMOVQ F3, 384(R5)
-	WORD $0x4e71cc04 // fmla v4.2d, v0.2d, v17.2d
-	FMOVQ F4, 896(R5)
-	VMOV V16.B16, V3.B16
-	WORD $0x4eedcc03 // fmls v3.2d, v0.2d, v13.2d
+	WORD $0x4e67cc09 // fmla v9.2d, v0.2d, v7.2d
+	FMOVQ F9, 896(R5)
+	VMOV V13.B16, V3.B16
+	WORD $0x4ef2cc03 // fmls v3.2d, v0.2d, v18.2d
 	FMOVQ F3, 448(R5)
-	WORD $0x4e6dcc10 // fmla v16.2d, v0.2d, v13.2d
-	FMOVQ F16, 960(R5)
-	WORD $0x4e69d503 // fadd v3.2d, v8.2d, v9.2d
-	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
-	WORD $0x4e63d564 // fadd v4.2d, v11.2d, v3.2d
-	WORD $0x4e66d4a7 // fadd v7.2d, v5.2d, v6.2d
-	WORD $0x4ee6d4a5 // fsub v5.2d, v5.2d, v6.2d
-	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e72cc0d // fmla v13.2d, v0.2d, v18.2d
+	FMOVQ F13, 960(R5)
+	WORD $0x4e6bd5e3 // fadd v3.2d, v15.2d, v11.2d
+	WORD $0x4eebd5ef // fsub v15.2d, v15.2d, v11.2d
+	WORD $0x4e63d584 // fadd v4.2d, v12.2d, v3.2d
+	WORD $0x4e6ad605 // fadd v5.2d, v16.2d, v10.2d
+	WORD $0x4eead610 // fsub v16.2d, v16.2d, v10.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
 	FMOVQ F4, 1280(R5)
-	VMOV V11.B16, V4.B16
-	WORD $0x4e63ce84 // fmla v4.2d, v20.2d, v3.2d
-	WORD $0x4ee7cc44 // fmls v4.2d, v2.2d, v7.2d
+	VMOV V12.B16, V4.B16
+	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
+	WORD $0x4ee5cc44 // fmls v4.2d, v2.2d, v5.2d
 	FMOVQ F4, 768(R5)
-	WORD $0x4ee3cc4b // fmls v11.2d, v2.2d, v3.2d
-	WORD $0x4e67ce8b // fmla v11.2d, v20.2d, v7.2d
-	FMOVQ F11, 256(R5)
+	VMOV V15.B16, V4.B16
+	WORD $0x4e70cc24 // fmla v4.2d, v1.2d, v16.2d
+	WORD $0x6e64ddce // fmul v14.2d, v14.2d, v4.2d
+	FMOVQ F14, 832(R5)
+	WORD $0x4ee3cc4c // fmls v12.2d, v2.2d, v3.2d
+	WORD $0x4e65ce2c // fmla v12.2d, v17.2d, v5.2d
+	FMOVQ F12, 256(R5)
+	WORD $0x4eefcc30 // fmls v16.2d, v1.2d, v15.2d
+	WORD $0x6e70dc10 // fmul v16.2d, v0.2d, v16.2d
+	FMOVQ F16, 320(R5)
+	ADD $16, R5
+	ADD $16, R6
+	ADD $16, R7
+	ADD $16, R8
+	ADD $16, R9
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	SUB $64, R6
+	SUB $64, R7
+	SUB $64, R8
+	SUB $64, R9
+	ADD R10, R5
+	ADD R11, R7
+	ADD R12, R8
+	ADD R13, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·trip20FactoredCubicPlus1OfABBCKeepingRangeNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 40(R0), R6
+	MOVD 72(R0), R7
+	MOVD 104(R0), R8
+	MOVD 136(R0), R9
+	MOVD 16(R0), R10
+	MOVD 80(R0), R11
+	MOVD 112(R0), R12
+	MOVD 144(R0), R13
+	FMOVQ 128(R3), F0
+	FMOVQ 96(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	FMOVQ 320(R5), F2
+	FMOVQ 832(R5), F3
+	VMOV V3.B16, V4.B16
+	WORD $0x4e62cc24 // fmla v4.2d, v1.2d, v2.2d
+	WORD $0x4ee3cc22 // fmls v2.2d, v1.2d, v3.2d
+	FMOVQ 144(R3), F3
+	FMOVQ 256(R5), F5
+	FMOVQ 768(R5), F6
+	VMOV V6.B16, V7.B16
+	WORD $0x4ee5cc67 // fmls v7.2d, v3.2d, v5.2d
+	WORD $0x4e66d4a8 // fadd v8.2d, v5.2d, v6.2d
+	WORD $0x4ee6cc65 // fmls v5.2d, v3.2d, v6.2d
+	FMOVQ 80(R3), F6
+	FMOVQ 1280(R5), F9
+	WORD $0x4ee7ccc9 // fmls v9.2d, v6.2d, v7.2d
+	VMOV V9.B16, V7.B16
+	WORD $0x4e62cc07 // fmla v7.2d, v0.2d, v2.2d
+	WORD $0x4ee2cc09 // fmls v9.2d, v0.2d, v2.2d
+	FMOVQ 1280(R5), F2
+	WORD $0x4e68d448 // fadd v8.2d, v2.2d, v8.2d
+	WORD $0x4ee5ccc2 // fmls v2.2d, v6.2d, v5.2d
+	VMOV V2.B16, V5.B16
+	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
+	WORD $0x4e64cc02 // fmla v2.2d, v0.2d, v4.2d
+	FMOVQ 448(R5), F4
+	FMOVQ 960(R5), F10
+	WORD $0x4e6ad48b // fadd v11.2d, v4.2d, v10.2d
+	WORD $0x4eead484 // fsub v4.2d, v4.2d, v10.2d
+	FMOVQ 384(R5), F10
+	FMOVQ 896(R5), F12
+	WORD $0x4e6cd54d // fadd v13.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	FMOVQ 192(R5), F12
+	FMOVQ 1216(R5), F14
+	WORD $0x4e6ed58f // fadd v15.2d, v12.2d, v14.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	FMOVQ 128(R5), F14
+	FMOVQ 1152(R5), F16
+	WORD $0x4e70d5d1 // fadd v17.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	VMOV V14.B16, V16.B16
+	WORD $0x4e6acc30 // fmla v16.2d, v1.2d, v10.2d
+	WORD $0x4eeecc2a // fmls v10.2d, v1.2d, v14.2d
+	VMOV V12.B16, V14.B16
+	WORD $0x4ee4cc2e // fmls v14.2d, v1.2d, v4.2d
+	WORD $0x4e6ccc24 // fmla v4.2d, v1.2d, v12.2d
+	VMOV V15.B16, V12.B16
+	WORD $0x4e6bcc6c // fmla v12.2d, v3.2d, v11.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4eedcc72 // fmls v18.2d, v3.2d, v13.2d
+	WORD $0x4eefd573 // fsub v19.2d, v11.2d, v15.2d
+	WORD $0x4e6fcc6b // fmla v11.2d, v3.2d, v15.2d
+	WORD $0x4e71d5af // fadd v15.2d, v13.2d, v17.2d
+	WORD $0x4ef1cc6d // fmls v13.2d, v3.2d, v17.2d
+	FMOVQ 704(R5), F17
+	WORD $0x4eecccd1 // fmls v17.2d, v6.2d, v12.2d
+	FMOVQ 640(R5), F12
+	WORD $0x4ef2cccc // fmls v12.2d, v6.2d, v18.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4eeacc12 // fmls v18.2d, v0.2d, v10.2d
+	WORD $0x4e6acc11 // fmla v17.2d, v0.2d, v10.2d
+	VMOV V12.B16, V10.B16
+	WORD $0x4ee4cc0a // fmls v10.2d, v0.2d, v4.2d
+	WORD $0x4e64cc0c // fmla v12.2d, v0.2d, v4.2d
+	FMOVQ 704(R5), F4
+	WORD $0x4ef3d493 // fsub v19.2d, v4.2d, v19.2d
+	WORD $0x4e6bccc4 // fmla v4.2d, v6.2d, v11.2d
+	FMOVQ 640(R5), F11
+	WORD $0x4e6fd56f // fadd v15.2d, v11.2d, v15.2d
+	WORD $0x4eedcccb // fmls v11.2d, v6.2d, v13.2d
+	VMOV V4.B16, V13.B16
+	WORD $0x4e70cc0d // fmla v13.2d, v0.2d, v16.2d
+	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
+	VMOV V11.B16, V16.B16
+	WORD $0x4eeecc10 // fmls v16.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc0b // fmla v11.2d, v0.2d, v14.2d
+	FMOVQ 1088(R5), F14
+	FMOVQ 576(R5), F20
+	VMOV V20.B16, V21.B16
+	WORD $0x4e6ecc35 // fmla v21.2d, v1.2d, v14.2d
+	WORD $0x4ef4cc2e // fmls v14.2d, v1.2d, v20.2d
+	FMOVQ 1024(R5), F20
+	FMOVQ 512(R5), F22
+	VMOV V22.B16, V23.B16
+	WORD $0x4ef4cc77 // fmls v23.2d, v3.2d, v20.2d
+	WORD $0x4e74d6d8 // fadd v24.2d, v22.2d, v20.2d
+	WORD $0x4ef6cc74 // fmls v20.2d, v3.2d, v22.2d
+	FMOVQ 0(R5), F3
+	WORD $0x4ef7ccc3 // fmls v3.2d, v6.2d, v23.2d
+	VMOV V3.B16, V22.B16
+	WORD $0x4eeecc16 // fmls v22.2d, v0.2d, v14.2d
+	WORD $0x4e6ecc03 // fmla v3.2d, v0.2d, v14.2d
+	FMOVQ 0(R5), F14
+	WORD $0x4e78d5d8 // fadd v24.2d, v14.2d, v24.2d
+	WORD $0x4ef4ccce // fmls v14.2d, v6.2d, v20.2d
+	VMOV V14.B16, V20.B16
+	WORD $0x4e75cc14 // fmla v20.2d, v0.2d, v21.2d
+	WORD $0x4ef5cc0e // fmls v14.2d, v0.2d, v21.2d
+	WORD $0x4e6ed455 // fadd v21.2d, v2.2d, v14.2d
+	WORD $0x4eeed442 // fsub v2.2d, v2.2d, v14.2d
+	FMOVQ 352(R3), F14
+	WORD $0x6ee0f857 // fneg v23.2d, v2.2d
+	WORD $0x4ee4cdd7 // fmls v23.2d, v14.2d, v4.2d
+	FMOVQ 0(R7), F25
+	WORD $0x6ef7e73a // fcmgt v26.2d, v25.2d, v23.2d
+	WORD $0x6e791efa // bsl v26.16b, v23.16b, v25.16b
+	FMOVQ 64(R7), F25
+	WORD $0x6ef9e6fb // fcmgt v27.2d, v23.2d, v25.2d
+	WORD $0x6e791efb // bsl v27.16b, v23.16b, v25.16b
+	FMOVQ 0(R6), F25
+	FMOVQ 64(R6), F28
+	WORD $0x4e77cf3c // fmla v28.2d, v25.2d, v23.2d
+	FMOVQ 64(R9), F29
+	WORD $0x4e77cf9d // fmla v29.2d, v28.2d, v23.2d
+	FMOVQ 64(R8), F28
+	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
+	WORD $0x4e77cfbc // fmla v28.2d, v29.2d, v23.2d
+	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
+	WORD $0x6ee4e742 // fcmgt v2.2d, v26.2d, v4.2d
+	WORD $0x6e7a1c82 // bsl v2.16b, v4.16b, v26.16b
+	WORD $0x6efbe497 // fcmgt v23.2d, v4.2d, v27.2d
+	WORD $0x6e7b1c97 // bsl v23.16b, v4.16b, v27.16b
+	FMOVQ 64(R6), F26
+	WORD $0x4e64cf3a // fmla v26.2d, v25.2d, v4.2d
+	FMOVQ 704(R9), F27
+	WORD $0x4e64cf5b // fmla v27.2d, v26.2d, v4.2d
+	FMOVQ 704(R8), F26
+	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
+	WORD $0x4e64cf7a // fmla v26.2d, v27.2d, v4.2d
+	WORD $0x4eebd6a4 // fsub v4.2d, v21.2d, v11.2d
+	WORD $0x6ee4e45b // fcmgt v27.2d, v2.2d, v4.2d
+	WORD $0x6e621c9b // bsl v27.16b, v4.16b, v2.16b
+	WORD $0x6ef7e482 // fcmgt v2.2d, v4.2d, v23.2d
+	WORD $0x6e771c82 // bsl v2.16b, v4.16b, v23.16b
+	FMOVQ 64(R6), F23
+	WORD $0x4e64cf37 // fmla v23.2d, v25.2d, v4.2d
+	FMOVQ 384(R9), F29
+	WORD $0x4e64cefd // fmla v29.2d, v23.2d, v4.2d
+	FMOVQ 384(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e64cfb7 // fmla v23.2d, v29.2d, v4.2d
+	WORD $0x4e75d56b // fadd v11.2d, v11.2d, v21.2d
+	WORD $0x6eebe764 // fcmgt v4.2d, v27.2d, v11.2d
+	WORD $0x6e7b1d64 // bsl v4.16b, v11.16b, v27.16b
+	WORD $0x6ee2e575 // fcmgt v21.2d, v11.2d, v2.2d
+	WORD $0x6e621d75 // bsl v21.16b, v11.16b, v2.16b
+	FMOVQ 64(R6), F2
+	WORD $0x4e6bcf22 // fmla v2.2d, v25.2d, v11.2d
+	FMOVQ 1024(R9), F27
+	WORD $0x4e6bcc5b // fmla v27.2d, v2.2d, v11.2d
+	FMOVQ 1024(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e6bcf62 // fmla v2.2d, v27.2d, v11.2d
+	WORD $0x4e63d52b // fadd v11.2d, v9.2d, v3.2d
+	WORD $0x4ee3d529 // fsub v9.2d, v9.2d, v3.2d
+	WORD $0x4ee9d623 // fsub v3.2d, v17.2d, v9.2d
+	WORD $0x6ee3e49b // fcmgt v27.2d, v4.2d, v3.2d
+	WORD $0x6e641c7b // bsl v27.16b, v3.16b, v4.16b
+	WORD $0x6ef5e464 // fcmgt v4.2d, v3.2d, v21.2d
+	WORD $0x6e751c64 // bsl v4.16b, v3.16b, v21.16b
+	FMOVQ 64(R6), F21
+	WORD $0x4e63cf35 // fmla v21.2d, v25.2d, v3.2d
+	FMOVQ 448(R9), F29
+	WORD $0x4e63cebd // fmla v29.2d, v21.2d, v3.2d
+	FMOVQ 448(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e63cfb5 // fmla v21.2d, v29.2d, v3.2d
+	WORD $0x6ee0f929 // fneg v9.2d, v9.2d
+	WORD $0x4ef1cdc9 // fmls v9.2d, v14.2d, v17.2d
+	WORD $0x6ee9e763 // fcmgt v3.2d, v27.2d, v9.2d
+	WORD $0x6e7b1d23 // bsl v3.16b, v9.16b, v27.16b
+	WORD $0x6ee4e531 // fcmgt v17.2d, v9.2d, v4.2d
+	WORD $0x6e641d31 // bsl v17.16b, v9.16b, v4.16b
+	FMOVQ 64(R6), F4
+	WORD $0x4e69cf24 // fmla v4.2d, v25.2d, v9.2d
+	FMOVQ 1088(R9), F27
+	WORD $0x4e69cc9b // fmla v27.2d, v4.2d, v9.2d
+	FMOVQ 1088(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e69cf64 // fmla v4.2d, v27.2d, v9.2d
+	WORD $0x4eecd569 // fsub v9.2d, v11.2d, v12.2d
+	WORD $0x6ee9e47b // fcmgt v27.2d, v3.2d, v9.2d
+	WORD $0x6e631d3b // bsl v27.16b, v9.16b, v3.16b
+	WORD $0x6ef1e523 // fcmgt v3.2d, v9.2d, v17.2d
+	WORD $0x6e711d23 // bsl v3.16b, v9.16b, v17.16b
+	FMOVQ 64(R6), F17
+	WORD $0x4e69cf31 // fmla v17.2d, v25.2d, v9.2d
+	FMOVQ 128(R9), F29
+	WORD $0x4e69ce3d // fmla v29.2d, v17.2d, v9.2d
+	FMOVQ 128(R8), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e69cfb1 // fmla v17.2d, v29.2d, v9.2d
+	WORD $0x4e6bd58c // fadd v12.2d, v12.2d, v11.2d
+	WORD $0x6eece769 // fcmgt v9.2d, v27.2d, v12.2d
+	WORD $0x6e7b1d89 // bsl v9.16b, v12.16b, v27.16b
+	WORD $0x6ee3e58b // fcmgt v11.2d, v12.2d, v3.2d
+	WORD $0x6e631d8b // bsl v11.16b, v12.16b, v3.16b
+	FMOVQ 64(R6), F3
+	WORD $0x4e6ccf23 // fmla v3.2d, v25.2d, v12.2d
+	FMOVQ 768(R9), F27
+	WORD $0x4e6ccc7b // fmla v27.2d, v3.2d, v12.2d
+	FMOVQ 768(R8), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e6ccf63 // fmla v3.2d, v27.2d, v12.2d
+	WORD $0x4e76d4ec // fadd v12.2d, v7.2d, v22.2d
+	WORD $0x4ef6d4e7 // fsub v7.2d, v7.2d, v22.2d
+	WORD $0x4ee7d656 // fsub v22.2d, v18.2d, v7.2d
+	WORD $0x6ef6e53b // fcmgt v27.2d, v9.2d, v22.2d
+	WORD $0x6e691edb // bsl v27.16b, v22.16b, v9.16b
+	WORD $0x6eebe6c9 // fcmgt v9.2d, v22.2d, v11.2d
+	WORD $0x6e6b1ec9 // bsl v9.16b, v22.16b, v11.16b
+	FMOVQ 64(R6), F11
+	WORD $0x4e76cf2b // fmla v11.2d, v25.2d, v22.2d
+	FMOVQ 192(R9), F29
+	WORD $0x4e76cd7d // fmla v29.2d, v11.2d, v22.2d
+	FMOVQ 192(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e76cfab // fmla v11.2d, v29.2d, v22.2d
+	WORD $0x6ee0f8e7 // fneg v7.2d, v7.2d
+	WORD $0x4ef2cdc7 // fmls v7.2d, v14.2d, v18.2d
+	WORD $0x6ee7e772 // fcmgt v18.2d, v27.2d, v7.2d
+	WORD $0x6e7b1cf2 // bsl v18.16b, v7.16b, v27.16b
+	WORD $0x6ee9e4f6 // fcmgt v22.2d, v7.2d, v9.2d
+	WORD $0x6e691cf6 // bsl v22.16b, v7.16b, v9.16b
+	FMOVQ 64(R6), F9
+	WORD $0x4e67cf29 // fmla v9.2d, v25.2d, v7.2d
+	FMOVQ 832(R9), F27
+	WORD $0x4e67cd3b // fmla v27.2d, v9.2d, v7.2d
+	FMOVQ 832(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e67cf69 // fmla v9.2d, v27.2d, v7.2d
+	WORD $0x4e6cd547 // fadd v7.2d, v10.2d, v12.2d
+	WORD $0x6ee7e65b // fcmgt v27.2d, v18.2d, v7.2d
+	WORD $0x6e721cfb // bsl v27.16b, v7.16b, v18.16b
+	WORD $0x6ef6e4f2 // fcmgt v18.2d, v7.2d, v22.2d
+	WORD $0x6e761cf2 // bsl v18.16b, v7.16b, v22.16b
+	FMOVQ 64(R6), F22
+	WORD $0x4e67cf36 // fmla v22.2d, v25.2d, v7.2d
+	FMOVQ 512(R9), F29
+	WORD $0x4e67cedd // fmla v29.2d, v22.2d, v7.2d
+	FMOVQ 512(R8), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e67cfb6 // fmla v22.2d, v29.2d, v7.2d
+	WORD $0x4eead58c // fsub v12.2d, v12.2d, v10.2d
+	WORD $0x6eece767 // fcmgt v7.2d, v27.2d, v12.2d
+	WORD $0x6e7b1d87 // bsl v7.16b, v12.16b, v27.16b
+	WORD $0x6ef2e58a // fcmgt v10.2d, v12.2d, v18.2d
+	WORD $0x6e721d8a // bsl v10.16b, v12.16b, v18.16b
+	FMOVQ 64(R6), F18
+	WORD $0x4e6ccf32 // fmla v18.2d, v25.2d, v12.2d
+	FMOVQ 1152(R9), F27
+	WORD $0x4e6cce5b // fmla v27.2d, v18.2d, v12.2d
+	FMOVQ 1152(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e6ccf72 // fmla v18.2d, v27.2d, v12.2d
+	WORD $0x4e74d4ac // fadd v12.2d, v5.2d, v20.2d
+	WORD $0x4ef4d4a5 // fsub v5.2d, v5.2d, v20.2d
+	WORD $0x6ee0f8b4 // fneg v20.2d, v5.2d
+	WORD $0x4eedcdd4 // fmls v20.2d, v14.2d, v13.2d
+	WORD $0x6ef4e4fb // fcmgt v27.2d, v7.2d, v20.2d
+	WORD $0x6e671e9b // bsl v27.16b, v20.16b, v7.16b
+	WORD $0x6eeae687 // fcmgt v7.2d, v20.2d, v10.2d
+	WORD $0x6e6a1e87 // bsl v7.16b, v20.16b, v10.16b
+	FMOVQ 64(R6), F10
+	WORD $0x4e74cf2a // fmla v10.2d, v25.2d, v20.2d
+	FMOVQ 576(R9), F29
+	WORD $0x4e74cd5d // fmla v29.2d, v10.2d, v20.2d
+	FMOVQ 576(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e74cfaa // fmla v10.2d, v29.2d, v20.2d
+	WORD $0x4ee5d5ad // fsub v13.2d, v13.2d, v5.2d
+	WORD $0x6eede765 // fcmgt v5.2d, v27.2d, v13.2d
+	WORD $0x6e7b1da5 // bsl v5.16b, v13.16b, v27.16b
+	WORD $0x6ee7e5b4 // fcmgt v20.2d, v13.2d, v7.2d
+	WORD $0x6e671db4 // bsl v20.16b, v13.16b, v7.16b
+	FMOVQ 64(R6), F7
+	WORD $0x4e6dcf27 // fmla v7.2d, v25.2d, v13.2d
+	FMOVQ 1216(R9), F27
+	WORD $0x4e6dccfb // fmla v27.2d, v7.2d, v13.2d
+	FMOVQ 1216(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e6dcf67 // fmla v7.2d, v27.2d, v13.2d
+	WORD $0x4e6cd60d // fadd v13.2d, v16.2d, v12.2d
+	WORD $0x6eede4bb // fcmgt v27.2d, v5.2d, v13.2d
+	WORD $0x6e651dbb // bsl v27.16b, v13.16b, v5.16b
+	WORD $0x6ef4e5a5 // fcmgt v5.2d, v13.2d, v20.2d
+	WORD $0x6e741da5 // bsl v5.16b, v13.16b, v20.16b
+	FMOVQ 64(R6), F20
+	WORD $0x4e6dcf34 // fmla v20.2d, v25.2d, v13.2d
+	FMOVQ 256(R9), F29
+	WORD $0x4e6dce9d // fmla v29.2d, v20.2d, v13.2d
+	FMOVQ 256(R8), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e6dcfb4 // fmla v20.2d, v29.2d, v13.2d
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	WORD $0x6eece76d // fcmgt v13.2d, v27.2d, v12.2d
+	WORD $0x6e7b1d8d // bsl v13.16b, v12.16b, v27.16b
+	WORD $0x6ee5e590 // fcmgt v16.2d, v12.2d, v5.2d
+	WORD $0x6e651d90 // bsl v16.16b, v12.16b, v5.16b
+	FMOVQ 64(R6), F5
+	WORD $0x4e6ccf25 // fmla v5.2d, v25.2d, v12.2d
+	FMOVQ 896(R9), F27
+	WORD $0x4e6cccbb // fmla v27.2d, v5.2d, v12.2d
+	FMOVQ 896(R8), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e6ccf65 // fmla v5.2d, v27.2d, v12.2d
+	WORD $0x4e78d50c // fadd v12.2d, v8.2d, v24.2d
+	WORD $0x4ef8d508 // fsub v8.2d, v8.2d, v24.2d
+	WORD $0x6ee0f918 // fneg v24.2d, v8.2d
+	WORD $0x4ef3cdd8 // fmls v24.2d, v14.2d, v19.2d
+	WORD $0x6ef8e5ae // fcmgt v14.2d, v13.2d, v24.2d
+	WORD $0x6e6d1f0e // bsl v14.16b, v24.16b, v13.16b
+	WORD $0x6ef0e70d // fcmgt v13.2d, v24.2d, v16.2d
+	WORD $0x6e701f0d // bsl v13.16b, v24.16b, v16.16b
+	FMOVQ 64(R6), F16
+	WORD $0x4e78cf30 // fmla v16.2d, v25.2d, v24.2d
+	FMOVQ 320(R9), F27
+	WORD $0x4e78ce1b // fmla v27.2d, v16.2d, v24.2d
+	FMOVQ 320(R8), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e78cf70 // fmla v16.2d, v27.2d, v24.2d
+	WORD $0x4ee8d673 // fsub v19.2d, v19.2d, v8.2d
+	WORD $0x6ef3e5c8 // fcmgt v8.2d, v14.2d, v19.2d
+	WORD $0x6e6e1e68 // bsl v8.16b, v19.16b, v14.16b
+	WORD $0x6eede66e // fcmgt v14.2d, v19.2d, v13.2d
+	WORD $0x6e6d1e6e // bsl v14.16b, v19.16b, v13.16b
+	FMOVQ 64(R6), F13
+	WORD $0x4e73cf2d // fmla v13.2d, v25.2d, v19.2d
+	FMOVQ 960(R9), F24
+	WORD $0x4e73cdb8 // fmla v24.2d, v13.2d, v19.2d
+	FMOVQ 960(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e73cf0d // fmla v13.2d, v24.2d, v19.2d
+	WORD $0x4e6cd5f3 // fadd v19.2d, v15.2d, v12.2d
+	WORD $0x6ef3e518 // fcmgt v24.2d, v8.2d, v19.2d
+	WORD $0x6e681e78 // bsl v24.16b, v19.16b, v8.16b
+	WORD $0x6eeee668 // fcmgt v8.2d, v19.2d, v14.2d
+	WORD $0x6e6e1e68 // bsl v8.16b, v19.16b, v14.16b
+	FMOVQ 64(R6), F14
+	WORD $0x4e73cf2e // fmla v14.2d, v25.2d, v19.2d
+	FMOVQ 0(R9), F27
+	WORD $0x4e73cddb // fmla v27.2d, v14.2d, v19.2d
+	FMOVQ 0(R8), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e73cf6e // fmla v14.2d, v27.2d, v19.2d
+	WORD $0x4eefd58c // fsub v12.2d, v12.2d, v15.2d
+	WORD $0x6eece70f // fcmgt v15.2d, v24.2d, v12.2d
+	WORD $0x6e781d8f // bsl v15.16b, v12.16b, v24.16b
+	WORD $0x6ee8e593 // fcmgt v19.2d, v12.2d, v8.2d
+	WORD $0x6e681d93 // bsl v19.16b, v12.16b, v8.16b
+	FMOVQ 64(R6), F8
+	WORD $0x4e6ccf28 // fmla v8.2d, v25.2d, v12.2d
+	FMOVQ 640(R9), F24
+	WORD $0x4e6ccd18 // fmla v24.2d, v8.2d, v12.2d
+	FMOVQ 640(R8), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e6ccf08 // fmla v8.2d, v24.2d, v12.2d
+	FMOVQ F15, 0(R7)
+	FMOVQ F19, 64(R7)
+	FMOVQ 0(R3), F12
+	FMOVQ F12, 64(R5)
+	FMOVQ F12, 1344(R5)
+	WORD $0x4e68d5cc // fadd v12.2d, v14.2d, v8.2d
+	WORD $0x4ee8d5ce // fsub v14.2d, v14.2d, v8.2d
+	WORD $0x4e6dd608 // fadd v8.2d, v16.2d, v13.2d
+	WORD $0x4eedd610 // fsub v16.2d, v16.2d, v13.2d
+	WORD $0x4e68d58d // fadd v13.2d, v12.2d, v8.2d
+	WORD $0x4ee8d58c // fsub v12.2d, v12.2d, v8.2d
+	WORD $0x4e65d688 // fadd v8.2d, v20.2d, v5.2d
+	WORD $0x4ee5d694 // fsub v20.2d, v20.2d, v5.2d
+	WORD $0x4e67d545 // fadd v5.2d, v10.2d, v7.2d
+	WORD $0x4ee7d54a // fsub v10.2d, v10.2d, v7.2d
+	WORD $0x4e65d507 // fadd v7.2d, v8.2d, v5.2d
+	WORD $0x4ee5d508 // fsub v8.2d, v8.2d, v5.2d
+	WORD $0x4e72d6c5 // fadd v5.2d, v22.2d, v18.2d
+	WORD $0x4ef2d6d6 // fsub v22.2d, v22.2d, v18.2d
+	WORD $0x4e69d56f // fadd v15.2d, v11.2d, v9.2d
+	WORD $0x4ee9d56b // fsub v11.2d, v11.2d, v9.2d
+	WORD $0x4e6fd4a9 // fadd v9.2d, v5.2d, v15.2d
+	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
+	WORD $0x4e63d62f // fadd v15.2d, v17.2d, v3.2d
+	WORD $0x4ee3d631 // fsub v17.2d, v17.2d, v3.2d
+	WORD $0x4e64d6a3 // fadd v3.2d, v21.2d, v4.2d
+	WORD $0x4ee4d6b5 // fsub v21.2d, v21.2d, v4.2d
+	WORD $0x4e63d5e4 // fadd v4.2d, v15.2d, v3.2d
+	WORD $0x4ee3d5ef // fsub v15.2d, v15.2d, v3.2d
+	WORD $0x4e62d6e3 // fadd v3.2d, v23.2d, v2.2d
+	WORD $0x4ee2d6f7 // fsub v23.2d, v23.2d, v2.2d
+	WORD $0x4e7ad782 // fadd v2.2d, v28.2d, v26.2d
+	WORD $0x4efad79c // fsub v28.2d, v28.2d, v26.2d
+	WORD $0x4e62d472 // fadd v18.2d, v3.2d, v2.2d
+	WORD $0x4ee2d463 // fsub v3.2d, v3.2d, v2.2d
+	WORD $0x4e72d4e2 // fadd v2.2d, v7.2d, v18.2d
+	WORD $0x4ef2d4e7 // fsub v7.2d, v7.2d, v18.2d
+	WORD $0x4e62d5b2 // fadd v18.2d, v13.2d, v2.2d
+	WORD $0x4e64d533 // fadd v19.2d, v9.2d, v4.2d
+	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
+	WORD $0x4e73d652 // fadd v18.2d, v18.2d, v19.2d
+	FMOVQ F18, 0(R5)
+	FMOVQ 64(R3), F4
+	VMOV V13.B16, V18.B16
+	WORD $0x4e62cc92 // fmla v18.2d, v4.2d, v2.2d
+	WORD $0x4ef3ccd2 // fmls v18.2d, v6.2d, v19.2d
+	FMOVQ F18, 512(R5)
+	VMOV V7.B16, V18.B16
+	WORD $0x4e69cc32 // fmla v18.2d, v1.2d, v9.2d
+	WORD $0x6e72dc12 // fmul v18.2d, v0.2d, v18.2d
+	FMOVQ F18, 576(R5)
+	WORD $0x4ee2cccd // fmls v13.2d, v6.2d, v2.2d
+	WORD $0x4e73cc8d // fmla v13.2d, v4.2d, v19.2d
+	FMOVQ F13, 1024(R5)
+	WORD $0x4ee7cc29 // fmls v9.2d, v1.2d, v7.2d
+	FMOVQ 112(R3), F2
+	WORD $0x6e69dc49 // fmul v9.2d, v2.2d, v9.2d
+	FMOVQ F9, 1088(R5)
+	WORD $0x4ef7d687 // fsub v7.2d, v20.2d, v23.2d
+	WORD $0x4e77d694 // fadd v20.2d, v20.2d, v23.2d
+	WORD $0x4e7cd549 // fadd v9.2d, v10.2d, v28.2d
+	WORD $0x4efcd54a // fsub v10.2d, v10.2d, v28.2d
+	WORD $0x4e67d5cd // fadd v13.2d, v14.2d, v7.2d
+	WORD $0x4e69d612 // fadd v18.2d, v16.2d, v9.2d
+	WORD $0x4ef1d6d3 // fsub v19.2d, v22.2d, v17.2d
+	WORD $0x4e71d6d6 // fadd v22.2d, v22.2d, v17.2d
+	WORD $0x4e75d571 // fadd v17.2d, v11.2d, v21.2d
+	WORD $0x4ef5d56b // fsub v11.2d, v11.2d, v21.2d
+	WORD $0x4e73d5ad // fadd v13.2d, v13.2d, v19.2d
+	FMOVQ F13, 640(R5)
+	WORD $0x4ef2d632 // fsub v18.2d, v17.2d, v18.2d
+	FMOVQ F18, 704(R5)
+	VMOV V14.B16, V13.B16
+	WORD $0x4e67cc8d // fmla v13.2d, v4.2d, v7.2d
+	VMOV V16.B16, V18.B16
+	WORD $0x4e69cc92 // fmla v18.2d, v4.2d, v9.2d
+	WORD $0x4ef3cccd // fmls v13.2d, v6.2d, v19.2d
+	WORD $0x4e71ccd2 // fmla v18.2d, v6.2d, v17.2d
+	VMOV V20.B16, V21.B16
+	WORD $0x4e76cc35 // fmla v21.2d, v1.2d, v22.2d
+	VMOV V10.B16, V23.B16
+	WORD $0x4eebcc37 // fmls v23.2d, v1.2d, v11.2d
+	VMOV V13.B16, V24.B16
+	WORD $0x4ef7cc18 // fmls v24.2d, v0.2d, v23.2d
+	FMOVQ F24, 128(R5)
+	WORD $0x4e77cc0d // fmla v13.2d, v0.2d, v23.2d
+	FMOVQ F13, 1152(R5)
+	WORD $0x6ee0fa4d // fneg v13.2d, v18.2d
+	WORD $0x4ef5cc0d // fmls v13.2d, v0.2d, v21.2d
+	FMOVQ F13, 192(R5)
+	WORD $0x6ee0fa52 // fneg v18.2d, v18.2d
+	WORD $0x4e75cc12 // fmla v18.2d, v0.2d, v21.2d
+	FMOVQ F18, 1216(R5)
+	WORD $0x4ee7ccce // fmls v14.2d, v6.2d, v7.2d
+	WORD $0x4ee9ccd0 // fmls v16.2d, v6.2d, v9.2d
+	WORD $0x4e73cc8e // fmla v14.2d, v4.2d, v19.2d
+	WORD $0x4ef1cc90 // fmls v16.2d, v4.2d, v17.2d
+	WORD $0x4ef4cc36 // fmls v22.2d, v1.2d, v20.2d
+	WORD $0x4e6acc2b // fmla v11.2d, v1.2d, v10.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4eebcc07 // fmls v7.2d, v0.2d, v11.2d
+	FMOVQ F7, 384(R5)
+	WORD $0x4e6bcc0e // fmla v14.2d, v0.2d, v11.2d
+	FMOVQ F14, 896(R5)
+	VMOV V16.B16, V7.B16
+	WORD $0x4ef6cc07 // fmls v7.2d, v0.2d, v22.2d
+	FMOVQ F7, 448(R5)
+	WORD $0x4e76cc10 // fmla v16.2d, v0.2d, v22.2d
+	FMOVQ F16, 960(R5)
+	WORD $0x4e63d507 // fadd v7.2d, v8.2d, v3.2d
+	WORD $0x4ee3d508 // fsub v8.2d, v8.2d, v3.2d
+	WORD $0x4e67d583 // fadd v3.2d, v12.2d, v7.2d
+	WORD $0x4e6fd4a9 // fadd v9.2d, v5.2d, v15.2d
+	WORD $0x4eefd4a5 // fsub v5.2d, v5.2d, v15.2d
+	WORD $0x4e69d463 // fadd v3.2d, v3.2d, v9.2d
+	FMOVQ F3, 1280(R5)
+	VMOV V12.B16, V3.B16
+	WORD $0x4e67cc83 // fmla v3.2d, v4.2d, v7.2d
+	WORD $0x4ee9ccc3 // fmls v3.2d, v6.2d, v9.2d
+	FMOVQ F3, 768(R5)
 	VMOV V8.B16, V3.B16
 	WORD $0x4e65cc23 // fmla v3.2d, v1.2d, v5.2d
-	WORD $0x6e63dd8c // fmul v12.2d, v12.2d, v3.2d
-	FMOVQ F12, 832(R5)
+	WORD $0x6e63dc42 // fmul v2.2d, v2.2d, v3.2d
+	FMOVQ F2, 832(R5)
+	WORD $0x4ee7cccc // fmls v12.2d, v6.2d, v7.2d
+	WORD $0x4e69cc8c // fmla v12.2d, v4.2d, v9.2d
+	FMOVQ F12, 256(R5)
 	WORD $0x4ee8cc25 // fmls v5.2d, v1.2d, v8.2d
 	WORD $0x6e65dc05 // fmul v5.2d, v0.2d, v5.2d
 	FMOVQ F5, 320(R5)
@@ -71066,7 +75128,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip24Poly3Plus2OfABBACNEON(SB), 0, $0-8
+TEXT ·trip24FactoredCubicPlus1OfABBCNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -71180,47 +75242,35 @@ turn:
 	FMOVQ 0(R6), F8
 	FMOVQ 64(R6), F28
 	WORD $0x4e7bcd1c // fmla v28.2d, v8.2d, v27.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
-	FMOVQ 192(R6), F28
-	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
-	FMOVQ 64(R7), F29
-	WORD $0x4e7dcfbc // fmla v28.2d, v29.2d, v29.2d
 	FMOVQ 64(R8), F29
-	WORD $0x4e7dcf7c // fmla v28.2d, v27.2d, v29.2d
+	WORD $0x4e7bcf9d // fmla v29.2d, v28.2d, v27.2d
+	FMOVQ 64(R7), F28
+	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
+	WORD $0x4e7bcfbc // fmla v28.2d, v29.2d, v27.2d
 	FMOVQ 64(R6), F27
 	WORD $0x4e6ecd1b // fmla v27.2d, v8.2d, v14.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6ecf7d // fmla v29.2d, v27.2d, v14.2d
-	FMOVQ 192(R6), F27
-	WORD $0x4e6ecfbb // fmla v27.2d, v29.2d, v14.2d
-	FMOVQ 832(R7), F29
-	WORD $0x4e7dcfbb // fmla v27.2d, v29.2d, v29.2d
 	FMOVQ 832(R8), F29
-	WORD $0x4e7dcddb // fmla v27.2d, v14.2d, v29.2d
+	WORD $0x4e6ecf7d // fmla v29.2d, v27.2d, v14.2d
+	FMOVQ 832(R7), F27
+	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
+	WORD $0x4e6ecfbb // fmla v27.2d, v29.2d, v14.2d
 	VMOV V1.B16, V14.B16
 	WORD $0x4e73cc4e // fmla v14.2d, v2.2d, v19.2d
 	WORD $0x4ef3cc41 // fmls v1.2d, v2.2d, v19.2d
 	FMOVQ 64(R6), F19
 	WORD $0x4e6ecd13 // fmla v19.2d, v8.2d, v14.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6ece7d // fmla v29.2d, v19.2d, v14.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e6ecfb3 // fmla v19.2d, v29.2d, v14.2d
-	FMOVQ 448(R7), F29
-	WORD $0x4e7dcfb3 // fmla v19.2d, v29.2d, v29.2d
 	FMOVQ 448(R8), F29
-	WORD $0x4e7dcdd3 // fmla v19.2d, v14.2d, v29.2d
+	WORD $0x4e6ece7d // fmla v29.2d, v19.2d, v14.2d
+	FMOVQ 448(R7), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e6ecfb3 // fmla v19.2d, v29.2d, v14.2d
 	FMOVQ 64(R6), F14
 	WORD $0x4e61cd0e // fmla v14.2d, v8.2d, v1.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e61cddd // fmla v29.2d, v14.2d, v1.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e61cfae // fmla v14.2d, v29.2d, v1.2d
-	FMOVQ 1216(R7), F29
-	WORD $0x4e7dcfae // fmla v14.2d, v29.2d, v29.2d
 	FMOVQ 1216(R8), F29
-	WORD $0x4e7dcc2e // fmla v14.2d, v1.2d, v29.2d
+	WORD $0x4e61cddd // fmla v29.2d, v14.2d, v1.2d
+	FMOVQ 1216(R7), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e61cfae // fmla v14.2d, v29.2d, v1.2d
 	WORD $0x4e67d5a1 // fadd v1.2d, v13.2d, v7.2d
 	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
 	FMOVQ 352(R3), F7
@@ -71229,46 +75279,34 @@ turn:
 	WORD $0x4eedd718 // fsub v24.2d, v24.2d, v13.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e7dcd0d // fmla v13.2d, v8.2d, v29.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e7dcdbe // fmla v30.2d, v13.2d, v29.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e7dcfcd // fmla v13.2d, v30.2d, v29.2d
-	FMOVQ 640(R7), F30
-	WORD $0x4e7ecfcd // fmla v13.2d, v30.2d, v30.2d
 	FMOVQ 640(R8), F30
-	WORD $0x4e7ecfad // fmla v13.2d, v29.2d, v30.2d
+	WORD $0x4e7dcdbe // fmla v30.2d, v13.2d, v29.2d
+	FMOVQ 640(R7), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e7dcfcd // fmla v13.2d, v30.2d, v29.2d
 	FMOVQ 64(R6), F29
 	WORD $0x4e78cd1d // fmla v29.2d, v8.2d, v24.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e78cfbe // fmla v30.2d, v29.2d, v24.2d
-	FMOVQ 192(R6), F29
-	WORD $0x4e78cfdd // fmla v29.2d, v30.2d, v24.2d
-	FMOVQ 1408(R7), F30
-	WORD $0x4e7ecfdd // fmla v29.2d, v30.2d, v30.2d
 	FMOVQ 1408(R8), F30
-	WORD $0x4e7ecf1d // fmla v29.2d, v24.2d, v30.2d
+	WORD $0x4e78cfbe // fmla v30.2d, v29.2d, v24.2d
+	FMOVQ 1408(R7), F29
+	WORD $0x6e7ddfbd // fmul v29.2d, v29.2d, v29.2d
+	WORD $0x4e78cfdd // fmla v29.2d, v30.2d, v24.2d
 	WORD $0x4ef4d438 // fsub v24.2d, v1.2d, v20.2d
 	WORD $0x4e61d694 // fadd v20.2d, v20.2d, v1.2d
 	FMOVQ 64(R6), F1
 	WORD $0x4e78cd01 // fmla v1.2d, v8.2d, v24.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e78cc3e // fmla v30.2d, v1.2d, v24.2d
-	FMOVQ 192(R6), F1
-	WORD $0x4e78cfc1 // fmla v1.2d, v30.2d, v24.2d
-	FMOVQ 256(R7), F30
-	WORD $0x4e7ecfc1 // fmla v1.2d, v30.2d, v30.2d
 	FMOVQ 256(R8), F30
-	WORD $0x4e7ecf01 // fmla v1.2d, v24.2d, v30.2d
+	WORD $0x4e78cc3e // fmla v30.2d, v1.2d, v24.2d
+	FMOVQ 256(R7), F1
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x4e78cfc1 // fmla v1.2d, v30.2d, v24.2d
 	FMOVQ 64(R6), F24
 	WORD $0x4e74cd18 // fmla v24.2d, v8.2d, v20.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e74cf1e // fmla v30.2d, v24.2d, v20.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e74cfd8 // fmla v24.2d, v30.2d, v20.2d
-	FMOVQ 1024(R7), F30
-	WORD $0x4e7ecfd8 // fmla v24.2d, v30.2d, v30.2d
 	FMOVQ 1024(R8), F30
-	WORD $0x4e7ece98 // fmla v24.2d, v20.2d, v30.2d
+	WORD $0x4e74cf1e // fmla v30.2d, v24.2d, v20.2d
+	FMOVQ 1024(R7), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e74cfd8 // fmla v24.2d, v30.2d, v20.2d
 	WORD $0x4ef5d534 // fsub v20.2d, v9.2d, v21.2d
 	WORD $0x4e75d529 // fadd v9.2d, v9.2d, v21.2d
 	WORD $0x4e72d4d5 // fadd v21.2d, v6.2d, v18.2d
@@ -71285,47 +75323,35 @@ turn:
 	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e65cd09 // fmla v9.2d, v8.2d, v5.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e65cd3e // fmla v30.2d, v9.2d, v5.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e65cfc9 // fmla v9.2d, v30.2d, v5.2d
-	FMOVQ 320(R7), F30
-	WORD $0x4e7ecfc9 // fmla v9.2d, v30.2d, v30.2d
 	FMOVQ 320(R8), F30
-	WORD $0x4e7ecca9 // fmla v9.2d, v5.2d, v30.2d
+	WORD $0x4e65cd3e // fmla v30.2d, v9.2d, v5.2d
+	FMOVQ 320(R7), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e65cfc9 // fmla v9.2d, v30.2d, v5.2d
 	FMOVQ 64(R6), F5
 	WORD $0x4e6fcd05 // fmla v5.2d, v8.2d, v15.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e6fccbe // fmla v30.2d, v5.2d, v15.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e6fcfc5 // fmla v5.2d, v30.2d, v15.2d
-	FMOVQ 1088(R7), F30
-	WORD $0x4e7ecfc5 // fmla v5.2d, v30.2d, v30.2d
 	FMOVQ 1088(R8), F30
-	WORD $0x4e7ecde5 // fmla v5.2d, v15.2d, v30.2d
+	WORD $0x4e6fccbe // fmla v30.2d, v5.2d, v15.2d
+	FMOVQ 1088(R7), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e6fcfc5 // fmla v5.2d, v30.2d, v15.2d
 	VMOV V26.B16, V15.B16
 	WORD $0x4ef2cc4f // fmls v15.2d, v2.2d, v18.2d
 	WORD $0x4e72cc5a // fmla v26.2d, v2.2d, v18.2d
 	FMOVQ 64(R6), F18
 	WORD $0x4e6fcd12 // fmla v18.2d, v8.2d, v15.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e6fce5e // fmla v30.2d, v18.2d, v15.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e6fcfd2 // fmla v18.2d, v30.2d, v15.2d
-	FMOVQ 704(R7), F30
-	WORD $0x4e7ecfd2 // fmla v18.2d, v30.2d, v30.2d
 	FMOVQ 704(R8), F30
-	WORD $0x4e7ecdf2 // fmla v18.2d, v15.2d, v30.2d
+	WORD $0x4e6fce5e // fmla v30.2d, v18.2d, v15.2d
+	FMOVQ 704(R7), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e6fcfd2 // fmla v18.2d, v30.2d, v15.2d
 	FMOVQ 64(R6), F15
 	WORD $0x4e7acd0f // fmla v15.2d, v8.2d, v26.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e7acdfe // fmla v30.2d, v15.2d, v26.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e7acfcf // fmla v15.2d, v30.2d, v26.2d
-	FMOVQ 1472(R7), F30
-	WORD $0x4e7ecfcf // fmla v15.2d, v30.2d, v30.2d
 	FMOVQ 1472(R8), F30
-	WORD $0x4e7ecf4f // fmla v15.2d, v26.2d, v30.2d
+	WORD $0x4e7acdfe // fmla v30.2d, v15.2d, v26.2d
+	FMOVQ 1472(R7), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e7acfcf // fmla v15.2d, v30.2d, v26.2d
 	WORD $0x4e66d59a // fadd v26.2d, v12.2d, v6.2d
 	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
 	WORD $0x6ee0f986 // fneg v6.2d, v12.2d
@@ -71333,46 +75359,34 @@ turn:
 	WORD $0x4eecd694 // fsub v20.2d, v20.2d, v12.2d
 	FMOVQ 64(R6), F12
 	WORD $0x4e66cd0c // fmla v12.2d, v8.2d, v6.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e66cd9e // fmla v30.2d, v12.2d, v6.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e66cfcc // fmla v12.2d, v30.2d, v6.2d
-	FMOVQ 128(R7), F30
-	WORD $0x4e7ecfcc // fmla v12.2d, v30.2d, v30.2d
 	FMOVQ 128(R8), F30
-	WORD $0x4e7ecccc // fmla v12.2d, v6.2d, v30.2d
+	WORD $0x4e66cd9e // fmla v30.2d, v12.2d, v6.2d
+	FMOVQ 128(R7), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e66cfcc // fmla v12.2d, v30.2d, v6.2d
 	FMOVQ 64(R6), F6
 	WORD $0x4e74cd06 // fmla v6.2d, v8.2d, v20.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e74ccde // fmla v30.2d, v6.2d, v20.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e74cfc6 // fmla v6.2d, v30.2d, v20.2d
-	FMOVQ 896(R7), F30
-	WORD $0x4e7ecfc6 // fmla v6.2d, v30.2d, v30.2d
 	FMOVQ 896(R8), F30
-	WORD $0x4e7ece86 // fmla v6.2d, v20.2d, v30.2d
+	WORD $0x4e74ccde // fmla v30.2d, v6.2d, v20.2d
+	FMOVQ 896(R7), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x4e74cfc6 // fmla v6.2d, v30.2d, v20.2d
 	WORD $0x4e7ad6b4 // fadd v20.2d, v21.2d, v26.2d
 	WORD $0x4ef5d75a // fsub v26.2d, v26.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e74cd15 // fmla v21.2d, v8.2d, v20.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e74cebe // fmla v30.2d, v21.2d, v20.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e74cfd5 // fmla v21.2d, v30.2d, v20.2d
-	FMOVQ 512(R7), F30
-	WORD $0x4e7ecfd5 // fmla v21.2d, v30.2d, v30.2d
 	FMOVQ 512(R8), F30
-	WORD $0x4e7ece95 // fmla v21.2d, v20.2d, v30.2d
+	WORD $0x4e74cebe // fmla v30.2d, v21.2d, v20.2d
+	FMOVQ 512(R7), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e74cfd5 // fmla v21.2d, v30.2d, v20.2d
 	FMOVQ 64(R6), F20
 	WORD $0x4e7acd14 // fmla v20.2d, v8.2d, v26.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e7ace9e // fmla v30.2d, v20.2d, v26.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e7acfd4 // fmla v20.2d, v30.2d, v26.2d
-	FMOVQ 1280(R7), F30
-	WORD $0x4e7ecfd4 // fmla v20.2d, v30.2d, v30.2d
 	FMOVQ 1280(R8), F30
-	WORD $0x4e7ecf54 // fmla v20.2d, v26.2d, v30.2d
+	WORD $0x4e7ace9e // fmla v30.2d, v20.2d, v26.2d
+	FMOVQ 1280(R7), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e7acfd4 // fmla v20.2d, v30.2d, v26.2d
 	WORD $0x4ef6d55a // fsub v26.2d, v10.2d, v22.2d
 	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
 	WORD $0x4e77d576 // fadd v22.2d, v11.2d, v23.2d
@@ -71389,47 +75403,35 @@ turn:
 	WORD $0x4e6acc50 // fmla v16.2d, v2.2d, v10.2d
 	FMOVQ 64(R6), F10
 	WORD $0x4e63cd0a // fmla v10.2d, v8.2d, v3.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e63cd5e // fmla v30.2d, v10.2d, v3.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e63cfca // fmla v10.2d, v30.2d, v3.2d
-	FMOVQ 576(R7), F30
-	WORD $0x4e7ecfca // fmla v10.2d, v30.2d, v30.2d
 	FMOVQ 576(R8), F30
-	WORD $0x4e7ecc6a // fmla v10.2d, v3.2d, v30.2d
+	WORD $0x4e63cd5e // fmla v30.2d, v10.2d, v3.2d
+	FMOVQ 576(R7), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e63cfca // fmla v10.2d, v30.2d, v3.2d
 	FMOVQ 64(R6), F3
 	WORD $0x4e70cd03 // fmla v3.2d, v8.2d, v16.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e70cc7e // fmla v30.2d, v3.2d, v16.2d
-	FMOVQ 192(R6), F3
-	WORD $0x4e70cfc3 // fmla v3.2d, v30.2d, v16.2d
-	FMOVQ 1344(R7), F30
-	WORD $0x4e7ecfc3 // fmla v3.2d, v30.2d, v30.2d
 	FMOVQ 1344(R8), F30
-	WORD $0x4e7ece03 // fmla v3.2d, v16.2d, v30.2d
+	WORD $0x4e70cc7e // fmla v30.2d, v3.2d, v16.2d
+	FMOVQ 1344(R7), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e70cfc3 // fmla v3.2d, v30.2d, v16.2d
 	VMOV V25.B16, V16.B16
 	WORD $0x4ef7cc50 // fmls v16.2d, v2.2d, v23.2d
 	WORD $0x4e77cc59 // fmla v25.2d, v2.2d, v23.2d
 	FMOVQ 64(R6), F23
 	WORD $0x4e70cd17 // fmla v23.2d, v8.2d, v16.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e70cefe // fmla v30.2d, v23.2d, v16.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e70cfd7 // fmla v23.2d, v30.2d, v16.2d
-	FMOVQ 192(R7), F30
-	WORD $0x4e7ecfd7 // fmla v23.2d, v30.2d, v30.2d
 	FMOVQ 192(R8), F30
-	WORD $0x4e7ece17 // fmla v23.2d, v16.2d, v30.2d
+	WORD $0x4e70cefe // fmla v30.2d, v23.2d, v16.2d
+	FMOVQ 192(R7), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e70cfd7 // fmla v23.2d, v30.2d, v16.2d
 	FMOVQ 64(R6), F16
 	WORD $0x4e79cd10 // fmla v16.2d, v8.2d, v25.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e79ce1e // fmla v30.2d, v16.2d, v25.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e79cfd0 // fmla v16.2d, v30.2d, v25.2d
-	FMOVQ 960(R7), F30
-	WORD $0x4e7ecfd0 // fmla v16.2d, v30.2d, v30.2d
 	FMOVQ 960(R8), F30
-	WORD $0x4e7ecf30 // fmla v16.2d, v25.2d, v30.2d
+	WORD $0x4e79ce1e // fmla v30.2d, v16.2d, v25.2d
+	FMOVQ 960(R7), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e79cfd0 // fmla v16.2d, v30.2d, v25.2d
 	WORD $0x4e6bd639 // fadd v25.2d, v17.2d, v11.2d
 	WORD $0x4eebd631 // fsub v17.2d, v17.2d, v11.2d
 	WORD $0x4ef1d74b // fsub v11.2d, v26.2d, v17.2d
@@ -71437,46 +75439,34 @@ turn:
 	WORD $0x4efaccf1 // fmls v17.2d, v7.2d, v26.2d
 	FMOVQ 64(R6), F7
 	WORD $0x4e6bcd07 // fmla v7.2d, v8.2d, v11.2d
-	FMOVQ 128(R6), F26
-	WORD $0x4e6bccfa // fmla v26.2d, v7.2d, v11.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e6bcf47 // fmla v7.2d, v26.2d, v11.2d
-	FMOVQ 384(R7), F26
-	WORD $0x4e7acf47 // fmla v7.2d, v26.2d, v26.2d
 	FMOVQ 384(R8), F26
-	WORD $0x4e7acd67 // fmla v7.2d, v11.2d, v26.2d
+	WORD $0x4e6bccfa // fmla v26.2d, v7.2d, v11.2d
+	FMOVQ 384(R7), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e6bcf47 // fmla v7.2d, v26.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e71cd0b // fmla v11.2d, v8.2d, v17.2d
-	FMOVQ 128(R6), F26
-	WORD $0x4e71cd7a // fmla v26.2d, v11.2d, v17.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e71cf4b // fmla v11.2d, v26.2d, v17.2d
-	FMOVQ 1152(R7), F26
-	WORD $0x4e7acf4b // fmla v11.2d, v26.2d, v26.2d
 	FMOVQ 1152(R8), F26
-	WORD $0x4e7ace2b // fmla v11.2d, v17.2d, v26.2d
+	WORD $0x4e71cd7a // fmla v26.2d, v11.2d, v17.2d
+	FMOVQ 1152(R7), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e71cf4b // fmla v11.2d, v26.2d, v17.2d
 	WORD $0x4e79d6d1 // fadd v17.2d, v22.2d, v25.2d
 	WORD $0x4ef6d739 // fsub v25.2d, v25.2d, v22.2d
 	FMOVQ 64(R6), F22
-	WORD $0x4e71cd16 // fmla v22.2d, v8.2d, v17.2d
-	FMOVQ 128(R6), F26
-	WORD $0x4e71ceda // fmla v26.2d, v22.2d, v17.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e71cf56 // fmla v22.2d, v26.2d, v17.2d
-	FMOVQ 0(R7), F26
-	WORD $0x4e7acf56 // fmla v22.2d, v26.2d, v26.2d
-	FMOVQ 0(R8), F26
-	WORD $0x4e7ace36 // fmla v22.2d, v17.2d, v26.2d
-	FMOVQ 64(R6), F17
-	WORD $0x4e79cd11 // fmla v17.2d, v8.2d, v25.2d
-	FMOVQ 128(R6), F8
-	WORD $0x4e79ce28 // fmla v8.2d, v17.2d, v25.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e79cd11 // fmla v17.2d, v8.2d, v25.2d
-	FMOVQ 768(R7), F8
-	WORD $0x4e68cd11 // fmla v17.2d, v8.2d, v8.2d
+	VMOV V22.B16, V26.B16
+	WORD $0x4e71cd1a // fmla v26.2d, v8.2d, v17.2d
+	FMOVQ 0(R8), F30
+	WORD $0x4e71cf5e // fmla v30.2d, v26.2d, v17.2d
+	WORD $0x4e79cd16 // fmla v22.2d, v8.2d, v25.2d
 	FMOVQ 768(R8), F8
-	WORD $0x4e68cf31 // fmla v17.2d, v25.2d, v8.2d
+	WORD $0x4e79cec8 // fmla v8.2d, v22.2d, v25.2d
+	FMOVQ 0(R7), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e71cfd6 // fmla v22.2d, v30.2d, v17.2d
+	FMOVQ 768(R7), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e79cd11 // fmla v17.2d, v8.2d, v25.2d
 	WORD $0x4e71d6c8 // fadd v8.2d, v22.2d, v17.2d
 	WORD $0x4ef1d6d6 // fsub v22.2d, v22.2d, v17.2d
 	WORD $0x4e6bd4f1 // fadd v17.2d, v7.2d, v11.2d
@@ -71638,7 +75628,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip24Poly3Plus2OfABBACKeepingLeastNEON(SB), 0, $0-8
+TEXT ·trip24FactoredCubicPlus1OfABBCKeepingLeastNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -71863,92 +75853,68 @@ turn:
 	FMOVQ 0(R6), F17
 	FMOVQ 64(R6), F28
 	WORD $0x4e72ce3c // fmla v28.2d, v17.2d, v18.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e72cf9d // fmla v29.2d, v28.2d, v18.2d
-	FMOVQ 192(R6), F28
-	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
-	FMOVQ 512(R8), F29
-	WORD $0x4e7dcfbc // fmla v28.2d, v29.2d, v29.2d
 	FMOVQ 512(R9), F29
-	WORD $0x4e7dce5c // fmla v28.2d, v18.2d, v29.2d
+	WORD $0x4e72cf9d // fmla v29.2d, v28.2d, v18.2d
+	FMOVQ 512(R8), F28
+	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
+	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
 	FMOVQ 64(R6), F18
 	WORD $0x4e6ace32 // fmla v18.2d, v17.2d, v10.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6ace5d // fmla v29.2d, v18.2d, v10.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e6acfb2 // fmla v18.2d, v29.2d, v10.2d
-	FMOVQ 1280(R8), F29
-	WORD $0x4e7dcfb2 // fmla v18.2d, v29.2d, v29.2d
 	FMOVQ 1280(R9), F29
-	WORD $0x4e7dcd52 // fmla v18.2d, v10.2d, v29.2d
+	WORD $0x4e6ace5d // fmla v29.2d, v18.2d, v10.2d
+	FMOVQ 1280(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e6acfb2 // fmla v18.2d, v29.2d, v10.2d
 	WORD $0x4e72d78a // fadd v10.2d, v28.2d, v18.2d
 	WORD $0x4ef2d79c // fsub v28.2d, v28.2d, v18.2d
 	FMOVQ 64(R6), F18
 	WORD $0x4e73ce32 // fmla v18.2d, v17.2d, v19.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e73ce5d // fmla v29.2d, v18.2d, v19.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e73cfb2 // fmla v18.2d, v29.2d, v19.2d
-	FMOVQ 128(R8), F29
-	WORD $0x4e7dcfb2 // fmla v18.2d, v29.2d, v29.2d
 	FMOVQ 128(R9), F29
-	WORD $0x4e7dce72 // fmla v18.2d, v19.2d, v29.2d
+	WORD $0x4e73ce5d // fmla v29.2d, v18.2d, v19.2d
+	FMOVQ 128(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e73cfb2 // fmla v18.2d, v29.2d, v19.2d
 	FMOVQ 64(R6), F19
 	WORD $0x4e69ce33 // fmla v19.2d, v17.2d, v9.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e69ce7d // fmla v29.2d, v19.2d, v9.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e69cfb3 // fmla v19.2d, v29.2d, v9.2d
-	FMOVQ 896(R8), F29
-	WORD $0x4e7dcfb3 // fmla v19.2d, v29.2d, v29.2d
 	FMOVQ 896(R9), F29
-	WORD $0x4e7dcd33 // fmla v19.2d, v9.2d, v29.2d
+	WORD $0x4e69ce7d // fmla v29.2d, v19.2d, v9.2d
+	FMOVQ 896(R8), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e69cfb3 // fmla v19.2d, v29.2d, v9.2d
 	WORD $0x4e73d649 // fadd v9.2d, v18.2d, v19.2d
 	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
 	WORD $0x4e69d553 // fadd v19.2d, v10.2d, v9.2d
 	WORD $0x4ee9d54a // fsub v10.2d, v10.2d, v9.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e62ce29 // fmla v9.2d, v17.2d, v2.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e62cd3d // fmla v29.2d, v9.2d, v2.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e62cfa9 // fmla v9.2d, v29.2d, v2.2d
-	FMOVQ 704(R8), F29
-	WORD $0x4e7dcfa9 // fmla v9.2d, v29.2d, v29.2d
 	FMOVQ 704(R9), F29
-	WORD $0x4e7dcc49 // fmla v9.2d, v2.2d, v29.2d
+	WORD $0x4e62cd3d // fmla v29.2d, v9.2d, v2.2d
+	FMOVQ 704(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e62cfa9 // fmla v9.2d, v29.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e7bce22 // fmla v2.2d, v17.2d, v27.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e7bcc5d // fmla v29.2d, v2.2d, v27.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e7bcfa2 // fmla v2.2d, v29.2d, v27.2d
-	FMOVQ 1472(R8), F29
-	WORD $0x4e7dcfa2 // fmla v2.2d, v29.2d, v29.2d
 	FMOVQ 1472(R9), F29
-	WORD $0x4e7dcf62 // fmla v2.2d, v27.2d, v29.2d
+	WORD $0x4e7bcc5d // fmla v29.2d, v2.2d, v27.2d
+	FMOVQ 1472(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e7bcfa2 // fmla v2.2d, v29.2d, v27.2d
 	WORD $0x4e62d53b // fadd v27.2d, v9.2d, v2.2d
 	WORD $0x4ee2d529 // fsub v9.2d, v9.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e6dce22 // fmla v2.2d, v17.2d, v13.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e6dcfa2 // fmla v2.2d, v29.2d, v13.2d
-	FMOVQ 320(R8), F29
-	WORD $0x4e7dcfa2 // fmla v2.2d, v29.2d, v29.2d
 	FMOVQ 320(R9), F29
-	WORD $0x4e7dcda2 // fmla v2.2d, v13.2d, v29.2d
+	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
+	FMOVQ 320(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e6dcfa2 // fmla v2.2d, v29.2d, v13.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e6cce2d // fmla v13.2d, v17.2d, v12.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6ccdbd // fmla v29.2d, v13.2d, v12.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e6ccfad // fmla v13.2d, v29.2d, v12.2d
-	FMOVQ 1088(R8), F29
-	WORD $0x4e7dcfad // fmla v13.2d, v29.2d, v29.2d
 	FMOVQ 1088(R9), F29
-	WORD $0x4e7dcd8d // fmla v13.2d, v12.2d, v29.2d
+	WORD $0x4e6ccdbd // fmla v29.2d, v13.2d, v12.2d
+	FMOVQ 1088(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6ccfad // fmla v13.2d, v29.2d, v12.2d
 	WORD $0x4e6dd44c // fadd v12.2d, v2.2d, v13.2d
 	WORD $0x4eedd442 // fsub v2.2d, v2.2d, v13.2d
 	WORD $0x4e6cd76d // fadd v13.2d, v27.2d, v12.2d
@@ -71957,92 +75923,68 @@ turn:
 	WORD $0x4eedd673 // fsub v19.2d, v19.2d, v13.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e64ce2d // fmla v13.2d, v17.2d, v4.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e64cfad // fmla v13.2d, v29.2d, v4.2d
-	FMOVQ 256(R8), F29
-	WORD $0x4e7dcfad // fmla v13.2d, v29.2d, v29.2d
 	FMOVQ 256(R9), F29
-	WORD $0x4e7dcc8d // fmla v13.2d, v4.2d, v29.2d
+	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
+	FMOVQ 256(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e64cfad // fmla v13.2d, v29.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e6ece24 // fmla v4.2d, v17.2d, v14.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6ecc9d // fmla v29.2d, v4.2d, v14.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e6ecfa4 // fmla v4.2d, v29.2d, v14.2d
-	FMOVQ 1024(R8), F29
-	WORD $0x4e7dcfa4 // fmla v4.2d, v29.2d, v29.2d
 	FMOVQ 1024(R9), F29
-	WORD $0x4e7dcdc4 // fmla v4.2d, v14.2d, v29.2d
+	WORD $0x4e6ecc9d // fmla v29.2d, v4.2d, v14.2d
+	FMOVQ 1024(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e6ecfa4 // fmla v4.2d, v29.2d, v14.2d
 	WORD $0x4e64d5ae // fadd v14.2d, v13.2d, v4.2d
 	WORD $0x4ee4d5ad // fsub v13.2d, v13.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e63cfa4 // fmla v4.2d, v29.2d, v3.2d
-	FMOVQ 640(R8), F29
-	WORD $0x4e7dcfa4 // fmla v4.2d, v29.2d, v29.2d
 	FMOVQ 640(R9), F29
-	WORD $0x4e7dcc64 // fmla v4.2d, v3.2d, v29.2d
+	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
+	FMOVQ 640(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e63cfa4 // fmla v4.2d, v29.2d, v3.2d
 	FMOVQ 64(R6), F3
 	WORD $0x4e74ce23 // fmla v3.2d, v17.2d, v20.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e74cc7d // fmla v29.2d, v3.2d, v20.2d
-	FMOVQ 192(R6), F3
-	WORD $0x4e74cfa3 // fmla v3.2d, v29.2d, v20.2d
-	FMOVQ 1408(R8), F29
-	WORD $0x4e7dcfa3 // fmla v3.2d, v29.2d, v29.2d
 	FMOVQ 1408(R9), F29
-	WORD $0x4e7dce83 // fmla v3.2d, v20.2d, v29.2d
+	WORD $0x4e74cc7d // fmla v29.2d, v3.2d, v20.2d
+	FMOVQ 1408(R8), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e74cfa3 // fmla v3.2d, v29.2d, v20.2d
 	WORD $0x4e63d494 // fadd v20.2d, v4.2d, v3.2d
 	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
 	WORD $0x4e74d5c3 // fadd v3.2d, v14.2d, v20.2d
 	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
 	FMOVQ 64(R6), F20
 	WORD $0x4e6bce34 // fmla v20.2d, v17.2d, v11.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6bce9d // fmla v29.2d, v20.2d, v11.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e6bcfb4 // fmla v20.2d, v29.2d, v11.2d
-	FMOVQ 448(R8), F29
-	WORD $0x4e7dcfb4 // fmla v20.2d, v29.2d, v29.2d
 	FMOVQ 448(R9), F29
-	WORD $0x4e7dcd74 // fmla v20.2d, v11.2d, v29.2d
+	WORD $0x4e6bce9d // fmla v29.2d, v20.2d, v11.2d
+	FMOVQ 448(R8), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e6bcfb4 // fmla v20.2d, v29.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e67ce2b // fmla v11.2d, v17.2d, v7.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
-	FMOVQ 1216(R8), F29
-	WORD $0x4e7dcfab // fmla v11.2d, v29.2d, v29.2d
 	FMOVQ 1216(R9), F29
-	WORD $0x4e7dcceb // fmla v11.2d, v7.2d, v29.2d
+	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
+	FMOVQ 1216(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
 	WORD $0x4e6bd687 // fadd v7.2d, v20.2d, v11.2d
 	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e78ce2b // fmla v11.2d, v17.2d, v24.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e78cd7d // fmla v29.2d, v11.2d, v24.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e78cfab // fmla v11.2d, v29.2d, v24.2d
-	FMOVQ 64(R8), F29
-	WORD $0x4e7dcfab // fmla v11.2d, v29.2d, v29.2d
 	FMOVQ 64(R9), F29
-	WORD $0x4e7dcf0b // fmla v11.2d, v24.2d, v29.2d
+	WORD $0x4e78cd7d // fmla v29.2d, v11.2d, v24.2d
+	FMOVQ 64(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e78cfab // fmla v11.2d, v29.2d, v24.2d
 	FMOVQ 64(R6), F24
 	WORD $0x4e76ce38 // fmla v24.2d, v17.2d, v22.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e76cf1d // fmla v29.2d, v24.2d, v22.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e76cfb8 // fmla v24.2d, v29.2d, v22.2d
-	FMOVQ 832(R8), F29
-	WORD $0x4e7dcfb8 // fmla v24.2d, v29.2d, v29.2d
 	FMOVQ 832(R9), F29
-	WORD $0x4e7dced8 // fmla v24.2d, v22.2d, v29.2d
+	WORD $0x4e76cf1d // fmla v29.2d, v24.2d, v22.2d
+	FMOVQ 832(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e76cfb8 // fmla v24.2d, v29.2d, v22.2d
 	WORD $0x4e78d576 // fadd v22.2d, v11.2d, v24.2d
 	WORD $0x4ef8d56b // fsub v11.2d, v11.2d, v24.2d
 	WORD $0x4e76d4f8 // fadd v24.2d, v7.2d, v22.2d
@@ -72055,92 +75997,68 @@ turn:
 	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
 	FMOVQ 64(R6), F22
 	WORD $0x4e6fce36 // fmla v22.2d, v17.2d, v15.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6fced8 // fmla v24.2d, v22.2d, v15.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e6fcf16 // fmla v22.2d, v24.2d, v15.2d
-	FMOVQ 0(R8), F24
-	WORD $0x4e78cf16 // fmla v22.2d, v24.2d, v24.2d
 	FMOVQ 0(R9), F24
-	WORD $0x4e78cdf6 // fmla v22.2d, v15.2d, v24.2d
+	WORD $0x4e6fced8 // fmla v24.2d, v22.2d, v15.2d
+	FMOVQ 0(R8), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e6fcf16 // fmla v22.2d, v24.2d, v15.2d
 	FMOVQ 64(R6), F15
 	WORD $0x4e70ce2f // fmla v15.2d, v17.2d, v16.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e70cdf8 // fmla v24.2d, v15.2d, v16.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e70cf0f // fmla v15.2d, v24.2d, v16.2d
-	FMOVQ 768(R8), F24
-	WORD $0x4e78cf0f // fmla v15.2d, v24.2d, v24.2d
 	FMOVQ 768(R9), F24
-	WORD $0x4e78ce0f // fmla v15.2d, v16.2d, v24.2d
+	WORD $0x4e70cdf8 // fmla v24.2d, v15.2d, v16.2d
+	FMOVQ 768(R8), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e70cf0f // fmla v15.2d, v24.2d, v16.2d
 	WORD $0x4e6fd6d0 // fadd v16.2d, v22.2d, v15.2d
 	WORD $0x4eefd6d6 // fsub v22.2d, v22.2d, v15.2d
 	FMOVQ 64(R6), F15
 	WORD $0x4e75ce2f // fmla v15.2d, v17.2d, v21.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e75cdf8 // fmla v24.2d, v15.2d, v21.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e75cf0f // fmla v15.2d, v24.2d, v21.2d
-	FMOVQ 384(R8), F24
-	WORD $0x4e78cf0f // fmla v15.2d, v24.2d, v24.2d
 	FMOVQ 384(R9), F24
-	WORD $0x4e78ceaf // fmla v15.2d, v21.2d, v24.2d
+	WORD $0x4e75cdf8 // fmla v24.2d, v15.2d, v21.2d
+	FMOVQ 384(R8), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e75cf0f // fmla v15.2d, v24.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e77ce35 // fmla v21.2d, v17.2d, v23.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e77ceb8 // fmla v24.2d, v21.2d, v23.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e77cf15 // fmla v21.2d, v24.2d, v23.2d
-	FMOVQ 1152(R8), F24
-	WORD $0x4e78cf15 // fmla v21.2d, v24.2d, v24.2d
 	FMOVQ 1152(R9), F24
-	WORD $0x4e78cef5 // fmla v21.2d, v23.2d, v24.2d
+	WORD $0x4e77ceb8 // fmla v24.2d, v21.2d, v23.2d
+	FMOVQ 1152(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e77cf15 // fmla v21.2d, v24.2d, v23.2d
 	WORD $0x4e75d5f7 // fadd v23.2d, v15.2d, v21.2d
 	WORD $0x4ef5d5ef // fsub v15.2d, v15.2d, v21.2d
 	WORD $0x4e77d615 // fadd v21.2d, v16.2d, v23.2d
 	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
 	FMOVQ 64(R6), F23
 	WORD $0x4e79ce37 // fmla v23.2d, v17.2d, v25.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e79cef8 // fmla v24.2d, v23.2d, v25.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e79cf17 // fmla v23.2d, v24.2d, v25.2d
-	FMOVQ 192(R8), F24
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
 	FMOVQ 192(R9), F24
-	WORD $0x4e78cf37 // fmla v23.2d, v25.2d, v24.2d
+	WORD $0x4e79cef8 // fmla v24.2d, v23.2d, v25.2d
+	FMOVQ 192(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e79cf17 // fmla v23.2d, v24.2d, v25.2d
 	FMOVQ 64(R6), F24
 	WORD $0x4e68ce38 // fmla v24.2d, v17.2d, v8.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e68cf19 // fmla v25.2d, v24.2d, v8.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
-	FMOVQ 960(R8), F25
-	WORD $0x4e79cf38 // fmla v24.2d, v25.2d, v25.2d
 	FMOVQ 960(R9), F25
-	WORD $0x4e79cd18 // fmla v24.2d, v8.2d, v25.2d
+	WORD $0x4e68cf19 // fmla v25.2d, v24.2d, v8.2d
+	FMOVQ 960(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
 	WORD $0x4e78d6e8 // fadd v8.2d, v23.2d, v24.2d
 	WORD $0x4ef8d6f7 // fsub v23.2d, v23.2d, v24.2d
 	FMOVQ 64(R6), F24
-	WORD $0x4e7ace38 // fmla v24.2d, v17.2d, v26.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e7acf19 // fmla v25.2d, v24.2d, v26.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e7acf38 // fmla v24.2d, v25.2d, v26.2d
-	FMOVQ 576(R8), F25
-	WORD $0x4e79cf38 // fmla v24.2d, v25.2d, v25.2d
-	FMOVQ 576(R9), F25
-	WORD $0x4e79cf58 // fmla v24.2d, v26.2d, v25.2d
-	FMOVQ 64(R6), F25
-	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
-	FMOVQ 128(R6), F17
-	WORD $0x4e65cf31 // fmla v17.2d, v25.2d, v5.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
-	FMOVQ 1344(R8), F17
-	WORD $0x4e71ce39 // fmla v25.2d, v17.2d, v17.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4e7ace39 // fmla v25.2d, v17.2d, v26.2d
+	FMOVQ 576(R9), F29
+	WORD $0x4e7acf3d // fmla v29.2d, v25.2d, v26.2d
+	WORD $0x4e65ce38 // fmla v24.2d, v17.2d, v5.2d
 	FMOVQ 1344(R9), F17
-	WORD $0x4e71ccb9 // fmla v25.2d, v5.2d, v17.2d
+	WORD $0x4e65cf11 // fmla v17.2d, v24.2d, v5.2d
+	FMOVQ 576(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e7acfb8 // fmla v24.2d, v29.2d, v26.2d
+	FMOVQ 1344(R8), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
 	WORD $0x4e79d705 // fadd v5.2d, v24.2d, v25.2d
 	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
 	WORD $0x4e65d511 // fadd v17.2d, v8.2d, v5.2d
@@ -72265,7 +76183,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip24Poly3Plus2OfABBACKeepingRangeNEON(SB), 0, $0-8
+TEXT ·trip24FactoredCubicPlus1OfABBCKeepingRangeNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -72540,92 +76458,68 @@ turn:
 	FMOVQ 0(R6), F17
 	FMOVQ 64(R6), F28
 	WORD $0x4e72ce3c // fmla v28.2d, v17.2d, v18.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e72cf9d // fmla v29.2d, v28.2d, v18.2d
-	FMOVQ 192(R6), F28
-	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
-	FMOVQ 512(R8), F29
-	WORD $0x4e7dcfbc // fmla v28.2d, v29.2d, v29.2d
 	FMOVQ 512(R9), F29
-	WORD $0x4e7dce5c // fmla v28.2d, v18.2d, v29.2d
+	WORD $0x4e72cf9d // fmla v29.2d, v28.2d, v18.2d
+	FMOVQ 512(R8), F28
+	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
+	WORD $0x4e72cfbc // fmla v28.2d, v29.2d, v18.2d
 	FMOVQ 64(R6), F18
 	WORD $0x4e6ace32 // fmla v18.2d, v17.2d, v10.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6ace5d // fmla v29.2d, v18.2d, v10.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e6acfb2 // fmla v18.2d, v29.2d, v10.2d
-	FMOVQ 1280(R8), F29
-	WORD $0x4e7dcfb2 // fmla v18.2d, v29.2d, v29.2d
 	FMOVQ 1280(R9), F29
-	WORD $0x4e7dcd52 // fmla v18.2d, v10.2d, v29.2d
+	WORD $0x4e6ace5d // fmla v29.2d, v18.2d, v10.2d
+	FMOVQ 1280(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e6acfb2 // fmla v18.2d, v29.2d, v10.2d
 	WORD $0x4e72d78a // fadd v10.2d, v28.2d, v18.2d
 	WORD $0x4ef2d79c // fsub v28.2d, v28.2d, v18.2d
 	FMOVQ 64(R6), F18
 	WORD $0x4e73ce32 // fmla v18.2d, v17.2d, v19.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e73ce5d // fmla v29.2d, v18.2d, v19.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e73cfb2 // fmla v18.2d, v29.2d, v19.2d
-	FMOVQ 128(R8), F29
-	WORD $0x4e7dcfb2 // fmla v18.2d, v29.2d, v29.2d
 	FMOVQ 128(R9), F29
-	WORD $0x4e7dce72 // fmla v18.2d, v19.2d, v29.2d
+	WORD $0x4e73ce5d // fmla v29.2d, v18.2d, v19.2d
+	FMOVQ 128(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e73cfb2 // fmla v18.2d, v29.2d, v19.2d
 	FMOVQ 64(R6), F19
 	WORD $0x4e69ce33 // fmla v19.2d, v17.2d, v9.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e69ce7d // fmla v29.2d, v19.2d, v9.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e69cfb3 // fmla v19.2d, v29.2d, v9.2d
-	FMOVQ 896(R8), F29
-	WORD $0x4e7dcfb3 // fmla v19.2d, v29.2d, v29.2d
 	FMOVQ 896(R9), F29
-	WORD $0x4e7dcd33 // fmla v19.2d, v9.2d, v29.2d
+	WORD $0x4e69ce7d // fmla v29.2d, v19.2d, v9.2d
+	FMOVQ 896(R8), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e69cfb3 // fmla v19.2d, v29.2d, v9.2d
 	WORD $0x4e73d649 // fadd v9.2d, v18.2d, v19.2d
 	WORD $0x4ef3d652 // fsub v18.2d, v18.2d, v19.2d
 	WORD $0x4e69d553 // fadd v19.2d, v10.2d, v9.2d
 	WORD $0x4ee9d54a // fsub v10.2d, v10.2d, v9.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e62ce29 // fmla v9.2d, v17.2d, v2.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e62cd3d // fmla v29.2d, v9.2d, v2.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e62cfa9 // fmla v9.2d, v29.2d, v2.2d
-	FMOVQ 704(R8), F29
-	WORD $0x4e7dcfa9 // fmla v9.2d, v29.2d, v29.2d
 	FMOVQ 704(R9), F29
-	WORD $0x4e7dcc49 // fmla v9.2d, v2.2d, v29.2d
+	WORD $0x4e62cd3d // fmla v29.2d, v9.2d, v2.2d
+	FMOVQ 704(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e62cfa9 // fmla v9.2d, v29.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e7bce22 // fmla v2.2d, v17.2d, v27.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e7bcc5d // fmla v29.2d, v2.2d, v27.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e7bcfa2 // fmla v2.2d, v29.2d, v27.2d
-	FMOVQ 1472(R8), F29
-	WORD $0x4e7dcfa2 // fmla v2.2d, v29.2d, v29.2d
 	FMOVQ 1472(R9), F29
-	WORD $0x4e7dcf62 // fmla v2.2d, v27.2d, v29.2d
+	WORD $0x4e7bcc5d // fmla v29.2d, v2.2d, v27.2d
+	FMOVQ 1472(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e7bcfa2 // fmla v2.2d, v29.2d, v27.2d
 	WORD $0x4e62d53b // fadd v27.2d, v9.2d, v2.2d
 	WORD $0x4ee2d529 // fsub v9.2d, v9.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e6dce22 // fmla v2.2d, v17.2d, v13.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e6dcfa2 // fmla v2.2d, v29.2d, v13.2d
-	FMOVQ 320(R8), F29
-	WORD $0x4e7dcfa2 // fmla v2.2d, v29.2d, v29.2d
 	FMOVQ 320(R9), F29
-	WORD $0x4e7dcda2 // fmla v2.2d, v13.2d, v29.2d
+	WORD $0x4e6dcc5d // fmla v29.2d, v2.2d, v13.2d
+	FMOVQ 320(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e6dcfa2 // fmla v2.2d, v29.2d, v13.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e6cce2d // fmla v13.2d, v17.2d, v12.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6ccdbd // fmla v29.2d, v13.2d, v12.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e6ccfad // fmla v13.2d, v29.2d, v12.2d
-	FMOVQ 1088(R8), F29
-	WORD $0x4e7dcfad // fmla v13.2d, v29.2d, v29.2d
 	FMOVQ 1088(R9), F29
-	WORD $0x4e7dcd8d // fmla v13.2d, v12.2d, v29.2d
+	WORD $0x4e6ccdbd // fmla v29.2d, v13.2d, v12.2d
+	FMOVQ 1088(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e6ccfad // fmla v13.2d, v29.2d, v12.2d
 	WORD $0x4e6dd44c // fadd v12.2d, v2.2d, v13.2d
 	WORD $0x4eedd442 // fsub v2.2d, v2.2d, v13.2d
 	WORD $0x4e6cd76d // fadd v13.2d, v27.2d, v12.2d
@@ -72634,92 +76528,68 @@ turn:
 	WORD $0x4eedd673 // fsub v19.2d, v19.2d, v13.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e64ce2d // fmla v13.2d, v17.2d, v4.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e64cfad // fmla v13.2d, v29.2d, v4.2d
-	FMOVQ 256(R8), F29
-	WORD $0x4e7dcfad // fmla v13.2d, v29.2d, v29.2d
 	FMOVQ 256(R9), F29
-	WORD $0x4e7dcc8d // fmla v13.2d, v4.2d, v29.2d
+	WORD $0x4e64cdbd // fmla v29.2d, v13.2d, v4.2d
+	FMOVQ 256(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e64cfad // fmla v13.2d, v29.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e6ece24 // fmla v4.2d, v17.2d, v14.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6ecc9d // fmla v29.2d, v4.2d, v14.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e6ecfa4 // fmla v4.2d, v29.2d, v14.2d
-	FMOVQ 1024(R8), F29
-	WORD $0x4e7dcfa4 // fmla v4.2d, v29.2d, v29.2d
 	FMOVQ 1024(R9), F29
-	WORD $0x4e7dcdc4 // fmla v4.2d, v14.2d, v29.2d
+	WORD $0x4e6ecc9d // fmla v29.2d, v4.2d, v14.2d
+	FMOVQ 1024(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e6ecfa4 // fmla v4.2d, v29.2d, v14.2d
 	WORD $0x4e64d5ae // fadd v14.2d, v13.2d, v4.2d
 	WORD $0x4ee4d5ad // fsub v13.2d, v13.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e63ce24 // fmla v4.2d, v17.2d, v3.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e63cfa4 // fmla v4.2d, v29.2d, v3.2d
-	FMOVQ 640(R8), F29
-	WORD $0x4e7dcfa4 // fmla v4.2d, v29.2d, v29.2d
 	FMOVQ 640(R9), F29
-	WORD $0x4e7dcc64 // fmla v4.2d, v3.2d, v29.2d
+	WORD $0x4e63cc9d // fmla v29.2d, v4.2d, v3.2d
+	FMOVQ 640(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e63cfa4 // fmla v4.2d, v29.2d, v3.2d
 	FMOVQ 64(R6), F3
 	WORD $0x4e74ce23 // fmla v3.2d, v17.2d, v20.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e74cc7d // fmla v29.2d, v3.2d, v20.2d
-	FMOVQ 192(R6), F3
-	WORD $0x4e74cfa3 // fmla v3.2d, v29.2d, v20.2d
-	FMOVQ 1408(R8), F29
-	WORD $0x4e7dcfa3 // fmla v3.2d, v29.2d, v29.2d
 	FMOVQ 1408(R9), F29
-	WORD $0x4e7dce83 // fmla v3.2d, v20.2d, v29.2d
+	WORD $0x4e74cc7d // fmla v29.2d, v3.2d, v20.2d
+	FMOVQ 1408(R8), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e74cfa3 // fmla v3.2d, v29.2d, v20.2d
 	WORD $0x4e63d494 // fadd v20.2d, v4.2d, v3.2d
 	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
 	WORD $0x4e74d5c3 // fadd v3.2d, v14.2d, v20.2d
 	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
 	FMOVQ 64(R6), F20
 	WORD $0x4e6bce34 // fmla v20.2d, v17.2d, v11.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6bce9d // fmla v29.2d, v20.2d, v11.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e6bcfb4 // fmla v20.2d, v29.2d, v11.2d
-	FMOVQ 448(R8), F29
-	WORD $0x4e7dcfb4 // fmla v20.2d, v29.2d, v29.2d
 	FMOVQ 448(R9), F29
-	WORD $0x4e7dcd74 // fmla v20.2d, v11.2d, v29.2d
+	WORD $0x4e6bce9d // fmla v29.2d, v20.2d, v11.2d
+	FMOVQ 448(R8), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e6bcfb4 // fmla v20.2d, v29.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e67ce2b // fmla v11.2d, v17.2d, v7.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
-	FMOVQ 1216(R8), F29
-	WORD $0x4e7dcfab // fmla v11.2d, v29.2d, v29.2d
 	FMOVQ 1216(R9), F29
-	WORD $0x4e7dcceb // fmla v11.2d, v7.2d, v29.2d
+	WORD $0x4e67cd7d // fmla v29.2d, v11.2d, v7.2d
+	FMOVQ 1216(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e67cfab // fmla v11.2d, v29.2d, v7.2d
 	WORD $0x4e6bd687 // fadd v7.2d, v20.2d, v11.2d
 	WORD $0x4eebd694 // fsub v20.2d, v20.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e78ce2b // fmla v11.2d, v17.2d, v24.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e78cd7d // fmla v29.2d, v11.2d, v24.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e78cfab // fmla v11.2d, v29.2d, v24.2d
-	FMOVQ 64(R8), F29
-	WORD $0x4e7dcfab // fmla v11.2d, v29.2d, v29.2d
 	FMOVQ 64(R9), F29
-	WORD $0x4e7dcf0b // fmla v11.2d, v24.2d, v29.2d
+	WORD $0x4e78cd7d // fmla v29.2d, v11.2d, v24.2d
+	FMOVQ 64(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e78cfab // fmla v11.2d, v29.2d, v24.2d
 	FMOVQ 64(R6), F24
 	WORD $0x4e76ce38 // fmla v24.2d, v17.2d, v22.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e76cf1d // fmla v29.2d, v24.2d, v22.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e76cfb8 // fmla v24.2d, v29.2d, v22.2d
-	FMOVQ 832(R8), F29
-	WORD $0x4e7dcfb8 // fmla v24.2d, v29.2d, v29.2d
 	FMOVQ 832(R9), F29
-	WORD $0x4e7dced8 // fmla v24.2d, v22.2d, v29.2d
+	WORD $0x4e76cf1d // fmla v29.2d, v24.2d, v22.2d
+	FMOVQ 832(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e76cfb8 // fmla v24.2d, v29.2d, v22.2d
 	WORD $0x4e78d576 // fadd v22.2d, v11.2d, v24.2d
 	WORD $0x4ef8d56b // fsub v11.2d, v11.2d, v24.2d
 	WORD $0x4e76d4f8 // fadd v24.2d, v7.2d, v22.2d
@@ -72732,92 +76602,68 @@ turn:
 	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
 	FMOVQ 64(R6), F22
 	WORD $0x4e6fce36 // fmla v22.2d, v17.2d, v15.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6fced8 // fmla v24.2d, v22.2d, v15.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e6fcf16 // fmla v22.2d, v24.2d, v15.2d
-	FMOVQ 0(R8), F24
-	WORD $0x4e78cf16 // fmla v22.2d, v24.2d, v24.2d
 	FMOVQ 0(R9), F24
-	WORD $0x4e78cdf6 // fmla v22.2d, v15.2d, v24.2d
+	WORD $0x4e6fced8 // fmla v24.2d, v22.2d, v15.2d
+	FMOVQ 0(R8), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e6fcf16 // fmla v22.2d, v24.2d, v15.2d
 	FMOVQ 64(R6), F15
 	WORD $0x4e70ce2f // fmla v15.2d, v17.2d, v16.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e70cdf8 // fmla v24.2d, v15.2d, v16.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e70cf0f // fmla v15.2d, v24.2d, v16.2d
-	FMOVQ 768(R8), F24
-	WORD $0x4e78cf0f // fmla v15.2d, v24.2d, v24.2d
 	FMOVQ 768(R9), F24
-	WORD $0x4e78ce0f // fmla v15.2d, v16.2d, v24.2d
+	WORD $0x4e70cdf8 // fmla v24.2d, v15.2d, v16.2d
+	FMOVQ 768(R8), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e70cf0f // fmla v15.2d, v24.2d, v16.2d
 	WORD $0x4e6fd6d0 // fadd v16.2d, v22.2d, v15.2d
 	WORD $0x4eefd6d6 // fsub v22.2d, v22.2d, v15.2d
 	FMOVQ 64(R6), F15
 	WORD $0x4e75ce2f // fmla v15.2d, v17.2d, v21.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e75cdf8 // fmla v24.2d, v15.2d, v21.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e75cf0f // fmla v15.2d, v24.2d, v21.2d
-	FMOVQ 384(R8), F24
-	WORD $0x4e78cf0f // fmla v15.2d, v24.2d, v24.2d
 	FMOVQ 384(R9), F24
-	WORD $0x4e78ceaf // fmla v15.2d, v21.2d, v24.2d
+	WORD $0x4e75cdf8 // fmla v24.2d, v15.2d, v21.2d
+	FMOVQ 384(R8), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e75cf0f // fmla v15.2d, v24.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e77ce35 // fmla v21.2d, v17.2d, v23.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e77ceb8 // fmla v24.2d, v21.2d, v23.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e77cf15 // fmla v21.2d, v24.2d, v23.2d
-	FMOVQ 1152(R8), F24
-	WORD $0x4e78cf15 // fmla v21.2d, v24.2d, v24.2d
 	FMOVQ 1152(R9), F24
-	WORD $0x4e78cef5 // fmla v21.2d, v23.2d, v24.2d
+	WORD $0x4e77ceb8 // fmla v24.2d, v21.2d, v23.2d
+	FMOVQ 1152(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e77cf15 // fmla v21.2d, v24.2d, v23.2d
 	WORD $0x4e75d5f7 // fadd v23.2d, v15.2d, v21.2d
 	WORD $0x4ef5d5ef // fsub v15.2d, v15.2d, v21.2d
 	WORD $0x4e77d615 // fadd v21.2d, v16.2d, v23.2d
 	WORD $0x4ef7d610 // fsub v16.2d, v16.2d, v23.2d
 	FMOVQ 64(R6), F23
 	WORD $0x4e79ce37 // fmla v23.2d, v17.2d, v25.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e79cef8 // fmla v24.2d, v23.2d, v25.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e79cf17 // fmla v23.2d, v24.2d, v25.2d
-	FMOVQ 192(R8), F24
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
 	FMOVQ 192(R9), F24
-	WORD $0x4e78cf37 // fmla v23.2d, v25.2d, v24.2d
+	WORD $0x4e79cef8 // fmla v24.2d, v23.2d, v25.2d
+	FMOVQ 192(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e79cf17 // fmla v23.2d, v24.2d, v25.2d
 	FMOVQ 64(R6), F24
 	WORD $0x4e68ce38 // fmla v24.2d, v17.2d, v8.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e68cf19 // fmla v25.2d, v24.2d, v8.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
-	FMOVQ 960(R8), F25
-	WORD $0x4e79cf38 // fmla v24.2d, v25.2d, v25.2d
 	FMOVQ 960(R9), F25
-	WORD $0x4e79cd18 // fmla v24.2d, v8.2d, v25.2d
+	WORD $0x4e68cf19 // fmla v25.2d, v24.2d, v8.2d
+	FMOVQ 960(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e68cf38 // fmla v24.2d, v25.2d, v8.2d
 	WORD $0x4e78d6e8 // fadd v8.2d, v23.2d, v24.2d
 	WORD $0x4ef8d6f7 // fsub v23.2d, v23.2d, v24.2d
 	FMOVQ 64(R6), F24
-	WORD $0x4e7ace38 // fmla v24.2d, v17.2d, v26.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e7acf19 // fmla v25.2d, v24.2d, v26.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e7acf38 // fmla v24.2d, v25.2d, v26.2d
-	FMOVQ 576(R8), F25
-	WORD $0x4e79cf38 // fmla v24.2d, v25.2d, v25.2d
-	FMOVQ 576(R9), F25
-	WORD $0x4e79cf58 // fmla v24.2d, v26.2d, v25.2d
-	FMOVQ 64(R6), F25
-	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
-	FMOVQ 128(R6), F17
-	WORD $0x4e65cf31 // fmla v17.2d, v25.2d, v5.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
-	FMOVQ 1344(R8), F17
-	WORD $0x4e71ce39 // fmla v25.2d, v17.2d, v17.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4e7ace39 // fmla v25.2d, v17.2d, v26.2d
+	FMOVQ 576(R9), F29
+	WORD $0x4e7acf3d // fmla v29.2d, v25.2d, v26.2d
+	WORD $0x4e65ce38 // fmla v24.2d, v17.2d, v5.2d
 	FMOVQ 1344(R9), F17
-	WORD $0x4e71ccb9 // fmla v25.2d, v5.2d, v17.2d
+	WORD $0x4e65cf11 // fmla v17.2d, v24.2d, v5.2d
+	FMOVQ 576(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e7acfb8 // fmla v24.2d, v29.2d, v26.2d
+	FMOVQ 1344(R8), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e65ce39 // fmla v25.2d, v17.2d, v5.2d
 	WORD $0x4e79d705 // fadd v5.2d, v24.2d, v25.2d
 	WORD $0x4ef9d718 // fsub v24.2d, v24.2d, v25.2d
 	WORD $0x4e65d511 // fadd v17.2d, v8.2d, v5.2d
@@ -72942,7 +76788,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip25Poly3Plus2OfABBACNEON(SB), 0, $0-8
+TEXT ·trip25FactoredCubicPlus1OfABBCNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -73142,24 +76988,18 @@ turn:
 	FMOVQ 0(R6), F15
 	FMOVQ 64(R6), F23
 	WORD $0x4e6bcdf7 // fmla v23.2d, v15.2d, v11.2d
-	FMOVQ 128(R6), F8
-	WORD $0x4e6bcee8 // fmla v8.2d, v23.2d, v11.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e6bcd17 // fmla v23.2d, v8.2d, v11.2d
-	FMOVQ 896(R7), F8
-	WORD $0x4e68cd17 // fmla v23.2d, v8.2d, v8.2d
 	FMOVQ 896(R8), F8
-	WORD $0x4e68cd77 // fmla v23.2d, v11.2d, v8.2d
+	WORD $0x4e6bcee8 // fmla v8.2d, v23.2d, v11.2d
+	FMOVQ 896(R7), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e6bcd17 // fmla v23.2d, v8.2d, v11.2d
 	FMOVQ 64(R6), F8
 	WORD $0x4e75cde8 // fmla v8.2d, v15.2d, v21.2d
-	FMOVQ 128(R6), F11
-	WORD $0x4e75cd0b // fmla v11.2d, v8.2d, v21.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e75cd68 // fmla v8.2d, v11.2d, v21.2d
-	FMOVQ 1216(R7), F11
-	WORD $0x4e6bcd68 // fmla v8.2d, v11.2d, v11.2d
 	FMOVQ 1216(R8), F11
-	WORD $0x4e6bcea8 // fmla v8.2d, v21.2d, v11.2d
+	WORD $0x4e75cd0b // fmla v11.2d, v8.2d, v21.2d
+	FMOVQ 1216(R7), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e75cd68 // fmla v8.2d, v11.2d, v21.2d
 	FMOVQ 6016(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4effcd75 // fmls v21.2d, v11.2d, v31.2d
@@ -73167,38 +77007,29 @@ turn:
 	WORD $0x4e64cd6a // fmla v10.2d, v11.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e75cde4 // fmla v4.2d, v15.2d, v21.2d
-	FMOVQ 128(R6), F11
-	WORD $0x4e75cc8b // fmla v11.2d, v4.2d, v21.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e75cd64 // fmla v4.2d, v11.2d, v21.2d
-	FMOVQ 256(R7), F11
-	WORD $0x4e6bcd64 // fmla v4.2d, v11.2d, v11.2d
 	FMOVQ 256(R8), F11
-	WORD $0x4e6bcea4 // fmla v4.2d, v21.2d, v11.2d
+	WORD $0x4e75cc8b // fmla v11.2d, v4.2d, v21.2d
+	FMOVQ 256(R7), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e75cd64 // fmla v4.2d, v11.2d, v21.2d
 	FMOVQ 6048(R3), F11
 	VMOV V10.B16, V21.B16
 	WORD $0x4efecd75 // fmls v21.2d, v11.2d, v30.2d
 	WORD $0x4e7ecd6a // fmla v10.2d, v11.2d, v30.2d
 	FMOVQ 64(R6), F30
 	WORD $0x4e75cdfe // fmla v30.2d, v15.2d, v21.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e75cfdf // fmla v31.2d, v30.2d, v21.2d
-	FMOVQ 192(R6), F30
-	WORD $0x4e75cffe // fmla v30.2d, v31.2d, v21.2d
-	FMOVQ 576(R7), F31
-	WORD $0x4e7fcffe // fmla v30.2d, v31.2d, v31.2d
 	FMOVQ 576(R8), F31
-	WORD $0x4e7fcebe // fmla v30.2d, v21.2d, v31.2d
+	WORD $0x4e75cfdf // fmla v31.2d, v30.2d, v21.2d
+	FMOVQ 576(R7), F30
+	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
+	WORD $0x4e75cffe // fmla v30.2d, v31.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e6acdf5 // fmla v21.2d, v15.2d, v10.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e6acebf // fmla v31.2d, v21.2d, v10.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e6acff5 // fmla v21.2d, v31.2d, v10.2d
-	FMOVQ 1536(R7), F31
-	WORD $0x4e7fcff5 // fmla v21.2d, v31.2d, v31.2d
 	FMOVQ 1536(R8), F31
-	WORD $0x4e7fcd55 // fmla v21.2d, v10.2d, v31.2d
+	WORD $0x4e6acebf // fmla v31.2d, v21.2d, v10.2d
+	FMOVQ 1536(R7), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e6acff5 // fmla v21.2d, v31.2d, v10.2d
 	FMOVQ 6064(R3), F10
 	VMOV V24.B16, V31.B16
 	WORD $0x4e65cd5f // fmla v31.2d, v10.2d, v5.2d
@@ -73221,24 +77052,18 @@ turn:
 	WORD $0x4ee5cd52 // fmls v18.2d, v10.2d, v5.2d
 	FMOVQ 64(R6), F5
 	WORD $0x4e78cde5 // fmla v5.2d, v15.2d, v24.2d
-	FMOVQ 128(R6), F10
-	WORD $0x4e78ccaa // fmla v10.2d, v5.2d, v24.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e78cd45 // fmla v5.2d, v10.2d, v24.2d
-	FMOVQ 832(R7), F10
-	WORD $0x4e6acd45 // fmla v5.2d, v10.2d, v10.2d
 	FMOVQ 832(R8), F10
-	WORD $0x4e6acf05 // fmla v5.2d, v24.2d, v10.2d
+	WORD $0x4e78ccaa // fmla v10.2d, v5.2d, v24.2d
+	FMOVQ 832(R7), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e78cd45 // fmla v5.2d, v10.2d, v24.2d
 	FMOVQ 64(R6), F10
 	WORD $0x4e72cdea // fmla v10.2d, v15.2d, v18.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e72cd58 // fmla v24.2d, v10.2d, v18.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e72cf0a // fmla v10.2d, v24.2d, v18.2d
-	FMOVQ 1152(R7), F24
-	WORD $0x4e78cf0a // fmla v10.2d, v24.2d, v24.2d
 	FMOVQ 1152(R8), F24
-	WORD $0x4e78ce4a // fmla v10.2d, v18.2d, v24.2d
+	WORD $0x4e72cd58 // fmla v24.2d, v10.2d, v18.2d
+	FMOVQ 1152(R7), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e72cf0a // fmla v10.2d, v24.2d, v18.2d
 	FMOVQ 6160(R3), F18
 	VMOV V27.B16, V24.B16
 	WORD $0x4ee3ce58 // fmls v24.2d, v18.2d, v3.2d
@@ -73246,38 +77071,29 @@ turn:
 	WORD $0x4e6ecc7b // fmla v27.2d, v3.2d, v14.2d
 	FMOVQ 64(R6), F3
 	WORD $0x4e78cde3 // fmla v3.2d, v15.2d, v24.2d
-	FMOVQ 128(R6), F14
-	WORD $0x4e78cc6e // fmla v14.2d, v3.2d, v24.2d
-	FMOVQ 192(R6), F3
-	WORD $0x4e78cdc3 // fmla v3.2d, v14.2d, v24.2d
-	FMOVQ 192(R7), F14
-	WORD $0x4e6ecdc3 // fmla v3.2d, v14.2d, v14.2d
 	FMOVQ 192(R8), F14
-	WORD $0x4e6ecf03 // fmla v3.2d, v24.2d, v14.2d
+	WORD $0x4e78cc6e // fmla v14.2d, v3.2d, v24.2d
+	FMOVQ 192(R7), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e78cdc3 // fmla v3.2d, v14.2d, v24.2d
 	FMOVQ 6192(R3), F14
 	VMOV V27.B16, V18.B16
 	WORD $0x4effcdd2 // fmls v18.2d, v14.2d, v31.2d
 	WORD $0x4e7fcddb // fmla v27.2d, v14.2d, v31.2d
 	FMOVQ 64(R6), F14
 	WORD $0x4e72cdee // fmla v14.2d, v15.2d, v18.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e72cdd8 // fmla v24.2d, v14.2d, v18.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e72cf0e // fmla v14.2d, v24.2d, v18.2d
-	FMOVQ 512(R7), F24
-	WORD $0x4e78cf0e // fmla v14.2d, v24.2d, v24.2d
 	FMOVQ 512(R8), F24
-	WORD $0x4e78ce4e // fmla v14.2d, v18.2d, v24.2d
+	WORD $0x4e72cdd8 // fmla v24.2d, v14.2d, v18.2d
+	FMOVQ 512(R7), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e72cf0e // fmla v14.2d, v24.2d, v18.2d
 	FMOVQ 64(R6), F18
 	WORD $0x4e7bcdf2 // fmla v18.2d, v15.2d, v27.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e7bce58 // fmla v24.2d, v18.2d, v27.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e7bcf12 // fmla v18.2d, v24.2d, v27.2d
-	FMOVQ 1472(R7), F24
-	WORD $0x4e78cf12 // fmla v18.2d, v24.2d, v24.2d
 	FMOVQ 1472(R8), F24
-	WORD $0x4e78cf72 // fmla v18.2d, v27.2d, v24.2d
+	WORD $0x4e7bce58 // fmla v24.2d, v18.2d, v27.2d
+	FMOVQ 1472(R7), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e7bcf12 // fmla v18.2d, v24.2d, v27.2d
 	FMOVQ 6208(R3), F24
 	VMOV V25.B16, V27.B16
 	WORD $0x4e62cf1b // fmla v27.2d, v24.2d, v2.2d
@@ -73299,62 +77115,47 @@ turn:
 	WORD $0x4ee2cd78 // fmls v24.2d, v11.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e79cde2 // fmla v2.2d, v15.2d, v25.2d
-	FMOVQ 128(R6), F11
-	WORD $0x4e79cc4b // fmla v11.2d, v2.2d, v25.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e79cd62 // fmla v2.2d, v11.2d, v25.2d
-	FMOVQ 768(R7), F11
-	WORD $0x4e6bcd62 // fmla v2.2d, v11.2d, v11.2d
 	FMOVQ 768(R8), F11
-	WORD $0x4e6bcf22 // fmla v2.2d, v25.2d, v11.2d
+	WORD $0x4e79cc4b // fmla v11.2d, v2.2d, v25.2d
+	FMOVQ 768(R7), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e79cd62 // fmla v2.2d, v11.2d, v25.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e78cdeb // fmla v11.2d, v15.2d, v24.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e78cd79 // fmla v25.2d, v11.2d, v24.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e78cf2b // fmla v11.2d, v25.2d, v24.2d
-	FMOVQ 1088(R7), F25
-	WORD $0x4e79cf2b // fmla v11.2d, v25.2d, v25.2d
 	FMOVQ 1088(R8), F25
-	WORD $0x4e79cf0b // fmla v11.2d, v24.2d, v25.2d
+	WORD $0x4e78cd79 // fmla v25.2d, v11.2d, v24.2d
+	FMOVQ 1088(R7), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e78cf2b // fmla v11.2d, v25.2d, v24.2d
 	FMOVQ 5328(R3), F24
 	VMOV V28.B16, V25.B16
 	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
 	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e79cde9 // fmla v9.2d, v15.2d, v25.2d
-	FMOVQ 128(R6), F13
-	WORD $0x4e79cd2d // fmla v13.2d, v9.2d, v25.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e79cda9 // fmla v9.2d, v13.2d, v25.2d
-	FMOVQ 128(R7), F13
-	WORD $0x4e6dcda9 // fmla v9.2d, v13.2d, v13.2d
 	FMOVQ 128(R8), F13
-	WORD $0x4e6dcf29 // fmla v9.2d, v25.2d, v13.2d
+	WORD $0x4e79cd2d // fmla v13.2d, v9.2d, v25.2d
+	FMOVQ 128(R7), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e79cda9 // fmla v9.2d, v13.2d, v25.2d
 	FMOVQ 6288(R3), F13
 	VMOV V28.B16, V25.B16
 	WORD $0x4efbcdb9 // fmls v25.2d, v13.2d, v27.2d
 	WORD $0x4e7bcdbc // fmla v28.2d, v13.2d, v27.2d
 	FMOVQ 64(R6), F27
 	WORD $0x4e79cdfb // fmla v27.2d, v15.2d, v25.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e79cf7f // fmla v31.2d, v27.2d, v25.2d
-	FMOVQ 192(R6), F27
-	WORD $0x4e79cffb // fmla v27.2d, v31.2d, v25.2d
-	FMOVQ 448(R7), F31
-	WORD $0x4e7fcffb // fmla v27.2d, v31.2d, v31.2d
 	FMOVQ 448(R8), F31
-	WORD $0x4e7fcf3b // fmla v27.2d, v25.2d, v31.2d
+	WORD $0x4e79cf7f // fmla v31.2d, v27.2d, v25.2d
+	FMOVQ 448(R7), F27
+	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
+	WORD $0x4e79cffb // fmla v27.2d, v31.2d, v25.2d
 	FMOVQ 64(R6), F25
 	WORD $0x4e7ccdf9 // fmla v25.2d, v15.2d, v28.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7ccf3f // fmla v31.2d, v25.2d, v28.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e7ccff9 // fmla v25.2d, v31.2d, v28.2d
-	FMOVQ 1408(R7), F31
-	WORD $0x4e7fcff9 // fmla v25.2d, v31.2d, v31.2d
 	FMOVQ 1408(R8), F31
-	WORD $0x4e7fcf99 // fmla v25.2d, v28.2d, v31.2d
+	WORD $0x4e7ccf3f // fmla v31.2d, v25.2d, v28.2d
+	FMOVQ 1408(R7), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e7ccff9 // fmla v25.2d, v31.2d, v28.2d
 	FMOVQ 5408(R3), F28
 	VMOV V20.B16, V31.B16
 	WORD $0x4e60cf9f // fmla v31.2d, v28.2d, v0.2d
@@ -73376,62 +77177,47 @@ turn:
 	WORD $0x4ee0cdb4 // fmls v20.2d, v13.2d, v0.2d
 	FMOVQ 64(R6), F0
 	WORD $0x4e7ccde0 // fmla v0.2d, v15.2d, v28.2d
-	FMOVQ 128(R6), F13
-	WORD $0x4e7ccc0d // fmla v13.2d, v0.2d, v28.2d
-	FMOVQ 192(R6), F0
-	WORD $0x4e7ccda0 // fmla v0.2d, v13.2d, v28.2d
-	FMOVQ 704(R7), F13
-	WORD $0x4e6dcda0 // fmla v0.2d, v13.2d, v13.2d
 	FMOVQ 704(R8), F13
-	WORD $0x4e6dcf80 // fmla v0.2d, v28.2d, v13.2d
+	WORD $0x4e7ccc0d // fmla v13.2d, v0.2d, v28.2d
+	FMOVQ 704(R7), F0
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	WORD $0x4e7ccda0 // fmla v0.2d, v13.2d, v28.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e74cded // fmla v13.2d, v15.2d, v20.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e74cdbc // fmla v28.2d, v13.2d, v20.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e74cf8d // fmla v13.2d, v28.2d, v20.2d
-	FMOVQ 1024(R7), F28
-	WORD $0x4e7ccf8d // fmla v13.2d, v28.2d, v28.2d
 	FMOVQ 1024(R8), F28
-	WORD $0x4e7cce8d // fmla v13.2d, v20.2d, v28.2d
+	WORD $0x4e74cdbc // fmla v28.2d, v13.2d, v20.2d
+	FMOVQ 1024(R7), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e74cf8d // fmla v13.2d, v28.2d, v20.2d
 	FMOVQ 5296(R3), F20
 	VMOV V19.B16, V28.B16
 	WORD $0x4e78ce9c // fmla v28.2d, v20.2d, v24.2d
 	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
 	FMOVQ 64(R6), F16
 	WORD $0x4e7ccdf0 // fmla v16.2d, v15.2d, v28.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e7cce18 // fmla v24.2d, v16.2d, v28.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e7ccf10 // fmla v16.2d, v24.2d, v28.2d
-	FMOVQ 64(R7), F24
-	WORD $0x4e78cf10 // fmla v16.2d, v24.2d, v24.2d
 	FMOVQ 64(R8), F24
-	WORD $0x4e78cf90 // fmla v16.2d, v28.2d, v24.2d
+	WORD $0x4e7cce18 // fmla v24.2d, v16.2d, v28.2d
+	FMOVQ 64(R7), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e7ccf10 // fmla v16.2d, v24.2d, v28.2d
 	FMOVQ 6352(R3), F24
 	VMOV V19.B16, V28.B16
 	WORD $0x4effcf1c // fmls v28.2d, v24.2d, v31.2d
 	WORD $0x4e7fcf13 // fmla v19.2d, v24.2d, v31.2d
 	FMOVQ 64(R6), F24
 	WORD $0x4e7ccdf8 // fmla v24.2d, v15.2d, v28.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7ccf1f // fmla v31.2d, v24.2d, v28.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e7ccff8 // fmla v24.2d, v31.2d, v28.2d
-	FMOVQ 384(R7), F31
-	WORD $0x4e7fcff8 // fmla v24.2d, v31.2d, v31.2d
 	FMOVQ 384(R8), F31
-	WORD $0x4e7fcf98 // fmla v24.2d, v28.2d, v31.2d
+	WORD $0x4e7ccf1f // fmla v31.2d, v24.2d, v28.2d
+	FMOVQ 384(R7), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e7ccff8 // fmla v24.2d, v31.2d, v28.2d
 	FMOVQ 64(R6), F28
 	WORD $0x4e73cdfc // fmla v28.2d, v15.2d, v19.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e73cf9f // fmla v31.2d, v28.2d, v19.2d
-	FMOVQ 192(R6), F28
-	WORD $0x4e73cffc // fmla v28.2d, v31.2d, v19.2d
-	FMOVQ 1344(R7), F31
-	WORD $0x4e7fcffc // fmla v28.2d, v31.2d, v31.2d
 	FMOVQ 1344(R8), F31
-	WORD $0x4e7fce7c // fmla v28.2d, v19.2d, v31.2d
+	WORD $0x4e73cf9f // fmla v31.2d, v28.2d, v19.2d
+	FMOVQ 1344(R7), F28
+	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
+	WORD $0x4e73cffc // fmla v28.2d, v31.2d, v19.2d
 	VMOV V26.B16, V19.B16
 	WORD $0x4e6cccf3 // fmla v19.2d, v7.2d, v12.2d
 	WORD $0x4efaccec // fmls v12.2d, v7.2d, v26.2d
@@ -73449,36 +77235,27 @@ turn:
 	WORD $0x4eeccffa // fmls v26.2d, v31.2d, v12.2d
 	FMOVQ 64(R6), F12
 	WORD $0x4e71cdec // fmla v12.2d, v15.2d, v17.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e71cd94 // fmla v20.2d, v12.2d, v17.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e71ce8c // fmla v12.2d, v20.2d, v17.2d
-	FMOVQ 640(R7), F20
-	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
 	FMOVQ 640(R8), F20
-	WORD $0x4e74ce2c // fmla v12.2d, v17.2d, v20.2d
+	WORD $0x4e71cd94 // fmla v20.2d, v12.2d, v17.2d
+	FMOVQ 640(R7), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e71ce8c // fmla v12.2d, v20.2d, v17.2d
 	FMOVQ 64(R6), F17
 	WORD $0x4e7acdf1 // fmla v17.2d, v15.2d, v26.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e7ace34 // fmla v20.2d, v17.2d, v26.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e7ace91 // fmla v17.2d, v20.2d, v26.2d
-	FMOVQ 960(R7), F20
-	WORD $0x4e74ce91 // fmla v17.2d, v20.2d, v20.2d
 	FMOVQ 960(R8), F20
-	WORD $0x4e74cf51 // fmla v17.2d, v26.2d, v20.2d
+	WORD $0x4e7ace34 // fmla v20.2d, v17.2d, v26.2d
+	FMOVQ 960(R7), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e7ace91 // fmla v17.2d, v20.2d, v26.2d
 	WORD $0x4e61d7a1 // fadd v1.2d, v29.2d, v1.2d
 	WORD $0x4ee6cedd // fmls v29.2d, v22.2d, v6.2d
 	FMOVQ 64(R6), F6
 	WORD $0x4e61cde6 // fmla v6.2d, v15.2d, v1.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e61ccd4 // fmla v20.2d, v6.2d, v1.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e61ce86 // fmla v6.2d, v20.2d, v1.2d
-	FMOVQ 0(R7), F20
-	WORD $0x4e74ce86 // fmla v6.2d, v20.2d, v20.2d
 	FMOVQ 0(R8), F20
-	WORD $0x4e74cc26 // fmla v6.2d, v1.2d, v20.2d
+	WORD $0x4e61ccd4 // fmla v20.2d, v6.2d, v1.2d
+	FMOVQ 0(R7), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x4e61ce86 // fmla v6.2d, v20.2d, v1.2d
 	VMOV V29.B16, V1.B16
 	WORD $0x4ef3cfe1 // fmls v1.2d, v31.2d, v19.2d
 	WORD $0x4e73cffd // fmla v29.2d, v31.2d, v19.2d
@@ -73486,24 +77263,18 @@ turn:
 	VMOV V19.B16, V20.B16
 	WORD $0x4e61cdf4 // fmla v20.2d, v15.2d, v1.2d
 	WORD $0x4e7dcdf3 // fmla v19.2d, v15.2d, v29.2d
-	FMOVQ 128(R6), F15
-	VMOV V15.B16, V26.B16
-	WORD $0x4e61ce9a // fmla v26.2d, v20.2d, v1.2d
-	WORD $0x4e7dce6f // fmla v15.2d, v19.2d, v29.2d
-	FMOVQ 192(R6), F19
-	VMOV V19.B16, V20.B16
-	WORD $0x4e61cf54 // fmla v20.2d, v26.2d, v1.2d
-	WORD $0x4e7dcdf3 // fmla v19.2d, v15.2d, v29.2d
-	FMOVQ 320(R7), F15
-	WORD $0x4e6fcdf4 // fmla v20.2d, v15.2d, v15.2d
 	FMOVQ 320(R8), F15
-	WORD $0x4e6fcc34 // fmla v20.2d, v1.2d, v15.2d
-	FMOVQ 1280(R7), F1
-	WORD $0x4e61cc33 // fmla v19.2d, v1.2d, v1.2d
+	WORD $0x4e61ce8f // fmla v15.2d, v20.2d, v1.2d
+	FMOVQ 320(R7), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e61cdf4 // fmla v20.2d, v15.2d, v1.2d
 	FMOVQ 1280(R8), F1
-	WORD $0x4e61cfb3 // fmla v19.2d, v29.2d, v1.2d
-	WORD $0x4e73d681 // fadd v1.2d, v20.2d, v19.2d
-	WORD $0x4ef3d694 // fsub v20.2d, v20.2d, v19.2d
+	WORD $0x4e7dce61 // fmla v1.2d, v19.2d, v29.2d
+	FMOVQ 1280(R7), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e7dcc2f // fmla v15.2d, v1.2d, v29.2d
+	WORD $0x4e6fd681 // fadd v1.2d, v20.2d, v15.2d
+	WORD $0x4eefd694 // fsub v20.2d, v20.2d, v15.2d
 	WORD $0x4e61d4cf // fadd v15.2d, v6.2d, v1.2d
 	WORD $0x4e71d593 // fadd v19.2d, v12.2d, v17.2d
 	WORD $0x4ef1d58c // fsub v12.2d, v12.2d, v17.2d
@@ -73802,7 +77573,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip25Poly3Plus2OfABBACKeepingLeastNEON(SB), 0, $32-8
+TEXT ·trip25FactoredCubicPlus1OfABBCKeepingLeastNEON(SB), 0, $32-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -74016,34 +77787,25 @@ turn:
 	FMOVQ 0(R6), F15
 	FMOVQ 64(R6), F0
 	WORD $0x4e64cde0 // fmla v0.2d, v15.2d, v4.2d
-	FMOVQ 128(R6), F11
-	WORD $0x4e64cc0b // fmla v11.2d, v0.2d, v4.2d
-	FMOVQ 192(R6), F0
-	WORD $0x4e64cd60 // fmla v0.2d, v11.2d, v4.2d
-	FMOVQ 896(R8), F11
-	WORD $0x4e6bcd60 // fmla v0.2d, v11.2d, v11.2d
 	FMOVQ 896(R9), F11
-	WORD $0x4e6bcc80 // fmla v0.2d, v4.2d, v11.2d
+	WORD $0x4e64cc0b // fmla v11.2d, v0.2d, v4.2d
+	FMOVQ 896(R8), F0
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	WORD $0x4e64cd60 // fmla v0.2d, v11.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e7fcde4 // fmla v4.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F11
-	WORD $0x4e7fcc8b // fmla v11.2d, v4.2d, v31.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
-	FMOVQ 1216(R8), F11
-	WORD $0x4e6bcd64 // fmla v4.2d, v11.2d, v11.2d
 	FMOVQ 1216(R9), F11
-	WORD $0x4e6bcfe4 // fmla v4.2d, v31.2d, v11.2d
+	WORD $0x4e7fcc8b // fmla v11.2d, v4.2d, v31.2d
+	FMOVQ 1216(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e7fcd64 // fmla v4.2d, v11.2d, v31.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e7acdeb // fmla v11.2d, v15.2d, v26.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7acd7f // fmla v31.2d, v11.2d, v26.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e7acfeb // fmla v11.2d, v31.2d, v26.2d
-	FMOVQ 256(R8), F31
-	WORD $0x4e7fcfeb // fmla v11.2d, v31.2d, v31.2d
 	FMOVQ 256(R9), F31
-	WORD $0x4e7fcf4b // fmla v11.2d, v26.2d, v31.2d
+	WORD $0x4e7acd7f // fmla v31.2d, v11.2d, v26.2d
+	FMOVQ 256(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e7acfeb // fmla v11.2d, v31.2d, v26.2d
 	FMOVQ 6048(R3), F26
 	VMOV V27.B16, V31.B16
 	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
@@ -74054,24 +77816,18 @@ turn:
 	WORD $0x6e631f76 // bsl v22.16b, v27.16b, v3.16b
 	FMOVQ 64(R6), F3
 	WORD $0x4e7fcde3 // fmla v3.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e7fcc7e // fmla v30.2d, v3.2d, v31.2d
-	FMOVQ 192(R6), F3
-	WORD $0x4e7fcfc3 // fmla v3.2d, v30.2d, v31.2d
-	FMOVQ 576(R8), F30
-	WORD $0x4e7ecfc3 // fmla v3.2d, v30.2d, v30.2d
 	FMOVQ 576(R9), F30
-	WORD $0x4e7ecfe3 // fmla v3.2d, v31.2d, v30.2d
+	WORD $0x4e7fcc7e // fmla v30.2d, v3.2d, v31.2d
+	FMOVQ 576(R8), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e7fcfc3 // fmla v3.2d, v30.2d, v31.2d
 	FMOVQ 64(R6), F30
 	WORD $0x4e7bcdfe // fmla v30.2d, v15.2d, v27.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
-	FMOVQ 192(R6), F30
-	WORD $0x4e7bcffe // fmla v30.2d, v31.2d, v27.2d
-	FMOVQ 1536(R8), F31
-	WORD $0x4e7fcffe // fmla v30.2d, v31.2d, v31.2d
 	FMOVQ 1536(R9), F31
-	WORD $0x4e7fcf7e // fmla v30.2d, v27.2d, v31.2d
+	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
+	FMOVQ 1536(R8), F30
+	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
+	WORD $0x4e7bcffe // fmla v30.2d, v31.2d, v27.2d
 	FMOVQ 6064(R3), F27
 	VMOV V25.B16, V31.B16
 	WORD $0x4e68cf7f // fmla v31.2d, v27.2d, v8.2d
@@ -74105,34 +77861,25 @@ turn:
 	WORD $0x6e681f36 // bsl v22.16b, v25.16b, v8.16b
 	FMOVQ 64(R6), F8
 	WORD $0x4e78cde8 // fmla v8.2d, v15.2d, v24.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e78cd1b // fmla v27.2d, v8.2d, v24.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e78cf68 // fmla v8.2d, v27.2d, v24.2d
-	FMOVQ 832(R8), F27
-	WORD $0x4e7bcf68 // fmla v8.2d, v27.2d, v27.2d
 	FMOVQ 832(R9), F27
-	WORD $0x4e7bcf08 // fmla v8.2d, v24.2d, v27.2d
+	WORD $0x4e78cd1b // fmla v27.2d, v8.2d, v24.2d
+	FMOVQ 832(R8), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e78cf68 // fmla v8.2d, v27.2d, v24.2d
 	FMOVQ 64(R6), F24
 	WORD $0x4e67cdf8 // fmla v24.2d, v15.2d, v7.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e67cf1b // fmla v27.2d, v24.2d, v7.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e67cf78 // fmla v24.2d, v27.2d, v7.2d
-	FMOVQ 1152(R8), F27
-	WORD $0x4e7bcf78 // fmla v24.2d, v27.2d, v27.2d
 	FMOVQ 1152(R9), F27
-	WORD $0x4e7bccf8 // fmla v24.2d, v7.2d, v27.2d
+	WORD $0x4e67cf1b // fmla v27.2d, v24.2d, v7.2d
+	FMOVQ 1152(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e67cf78 // fmla v24.2d, v27.2d, v7.2d
 	FMOVQ 64(R6), F7
 	WORD $0x4e79cde7 // fmla v7.2d, v15.2d, v25.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e79ccfb // fmla v27.2d, v7.2d, v25.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e79cf67 // fmla v7.2d, v27.2d, v25.2d
-	FMOVQ 192(R8), F27
-	WORD $0x4e7bcf67 // fmla v7.2d, v27.2d, v27.2d
 	FMOVQ 192(R9), F27
-	WORD $0x4e7bcf27 // fmla v7.2d, v25.2d, v27.2d
+	WORD $0x4e79ccfb // fmla v27.2d, v7.2d, v25.2d
+	FMOVQ 192(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e79cf67 // fmla v7.2d, v27.2d, v25.2d
 	FMOVQ 6192(R3), F25
 	VMOV V29.B16, V27.B16
 	WORD $0x4effcf3b // fmls v27.2d, v25.2d, v31.2d
@@ -74143,24 +77890,18 @@ turn:
 	WORD $0x6e6e1fb6 // bsl v22.16b, v29.16b, v14.16b
 	FMOVQ 64(R6), F14
 	WORD $0x4e7bcdee // fmla v14.2d, v15.2d, v27.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e7bcf2e // fmla v14.2d, v25.2d, v27.2d
-	FMOVQ 512(R8), F25
-	WORD $0x4e79cf2e // fmla v14.2d, v25.2d, v25.2d
 	FMOVQ 512(R9), F25
-	WORD $0x4e79cf6e // fmla v14.2d, v27.2d, v25.2d
+	WORD $0x4e7bcdd9 // fmla v25.2d, v14.2d, v27.2d
+	FMOVQ 512(R8), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e7bcf2e // fmla v14.2d, v25.2d, v27.2d
 	FMOVQ 64(R6), F25
 	WORD $0x4e7dcdf9 // fmla v25.2d, v15.2d, v29.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e7dcf3b // fmla v27.2d, v25.2d, v29.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
-	FMOVQ 1472(R8), F27
-	WORD $0x4e7bcf79 // fmla v25.2d, v27.2d, v27.2d
 	FMOVQ 1472(R9), F27
-	WORD $0x4e7bcfb9 // fmla v25.2d, v29.2d, v27.2d
+	WORD $0x4e7dcf3b // fmla v27.2d, v25.2d, v29.2d
+	FMOVQ 1472(R8), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
 	FMOVQ 6208(R3), F27
 	VMOV V20.B16, V29.B16
 	WORD $0x4e65cf7d // fmla v29.2d, v27.2d, v5.2d
@@ -74193,34 +77934,25 @@ turn:
 	WORD $0x6e651f6c // bsl v12.16b, v27.16b, v5.16b
 	FMOVQ 64(R6), F5
 	WORD $0x4e60cde5 // fmla v5.2d, v15.2d, v0.2d
-	FMOVQ 128(R6), F21
-	WORD $0x4e60ccb5 // fmla v21.2d, v5.2d, v0.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e60cea5 // fmla v5.2d, v21.2d, v0.2d
-	FMOVQ 768(R8), F21
-	WORD $0x4e75cea5 // fmla v5.2d, v21.2d, v21.2d
 	FMOVQ 768(R9), F21
-	WORD $0x4e75cc05 // fmla v5.2d, v0.2d, v21.2d
+	WORD $0x4e60ccb5 // fmla v21.2d, v5.2d, v0.2d
+	FMOVQ 768(R8), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e60cea5 // fmla v5.2d, v21.2d, v0.2d
 	FMOVQ 64(R6), F0
 	WORD $0x4e7fcde0 // fmla v0.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F21
-	WORD $0x4e7fcc15 // fmla v21.2d, v0.2d, v31.2d
-	FMOVQ 192(R6), F0
-	WORD $0x4e7fcea0 // fmla v0.2d, v21.2d, v31.2d
-	FMOVQ 1088(R8), F21
-	WORD $0x4e75cea0 // fmla v0.2d, v21.2d, v21.2d
 	FMOVQ 1088(R9), F21
-	WORD $0x4e75cfe0 // fmla v0.2d, v31.2d, v21.2d
+	WORD $0x4e7fcc15 // fmla v21.2d, v0.2d, v31.2d
+	FMOVQ 1088(R8), F0
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	WORD $0x4e7fcea0 // fmla v0.2d, v21.2d, v31.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e7bcdf5 // fmla v21.2d, v15.2d, v27.2d
-	FMOVQ 128(R6), F22
-	WORD $0x4e7bceb6 // fmla v22.2d, v21.2d, v27.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e7bced5 // fmla v21.2d, v22.2d, v27.2d
-	FMOVQ 128(R8), F22
-	WORD $0x4e76ced5 // fmla v21.2d, v22.2d, v22.2d
 	FMOVQ 128(R9), F22
-	WORD $0x4e76cf75 // fmla v21.2d, v27.2d, v22.2d
+	WORD $0x4e7bceb6 // fmla v22.2d, v21.2d, v27.2d
+	FMOVQ 128(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e7bced5 // fmla v21.2d, v22.2d, v27.2d
 	FMOVQ 6288(R3), F22
 	VMOV V23.B16, V26.B16
 	WORD $0x4efdceda // fmls v26.2d, v22.2d, v29.2d
@@ -74231,24 +77963,18 @@ turn:
 	WORD $0x6e7b1eec // bsl v12.16b, v23.16b, v27.16b
 	FMOVQ 64(R6), F27
 	WORD $0x4e7acdfb // fmla v27.2d, v15.2d, v26.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e7acf7d // fmla v29.2d, v27.2d, v26.2d
-	FMOVQ 192(R6), F27
-	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
-	FMOVQ 448(R8), F29
-	WORD $0x4e7dcfbb // fmla v27.2d, v29.2d, v29.2d
 	FMOVQ 448(R9), F29
-	WORD $0x4e7dcf5b // fmla v27.2d, v26.2d, v29.2d
+	WORD $0x4e7acf7d // fmla v29.2d, v27.2d, v26.2d
+	FMOVQ 448(R8), F27
+	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
+	WORD $0x4e7acfbb // fmla v27.2d, v29.2d, v26.2d
 	FMOVQ 64(R6), F26
 	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e77cf5d // fmla v29.2d, v26.2d, v23.2d
-	FMOVQ 192(R6), F26
-	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
-	FMOVQ 1408(R8), F29
-	WORD $0x4e7dcfba // fmla v26.2d, v29.2d, v29.2d
 	FMOVQ 1408(R9), F29
-	WORD $0x4e7dcefa // fmla v26.2d, v23.2d, v29.2d
+	WORD $0x4e77cf5d // fmla v29.2d, v26.2d, v23.2d
+	FMOVQ 1408(R8), F26
+	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
+	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
 	FMOVQ 5408(R3), F23
 	VMOV V9.B16, V29.B16
 	WORD $0x4e66cefd // fmla v29.2d, v23.2d, v6.2d
@@ -74280,34 +78006,25 @@ turn:
 	WORD $0x6e661fec // bsl v12.16b, v31.16b, v6.16b
 	FMOVQ 64(R6), F6
 	WORD $0x4e69cde6 // fmla v6.2d, v15.2d, v9.2d
-	FMOVQ 128(R6), F16
-	WORD $0x4e69ccd0 // fmla v16.2d, v6.2d, v9.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e69ce06 // fmla v6.2d, v16.2d, v9.2d
-	FMOVQ 704(R8), F16
-	WORD $0x4e70ce06 // fmla v6.2d, v16.2d, v16.2d
 	FMOVQ 704(R9), F16
-	WORD $0x4e70cd26 // fmla v6.2d, v9.2d, v16.2d
+	WORD $0x4e69ccd0 // fmla v16.2d, v6.2d, v9.2d
+	FMOVQ 704(R8), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	WORD $0x4e69ce06 // fmla v6.2d, v16.2d, v9.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e77cde9 // fmla v9.2d, v15.2d, v23.2d
-	FMOVQ 128(R6), F16
-	WORD $0x4e77cd30 // fmla v16.2d, v9.2d, v23.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
-	FMOVQ 1024(R8), F16
-	WORD $0x4e70ce09 // fmla v9.2d, v16.2d, v16.2d
 	FMOVQ 1024(R9), F16
-	WORD $0x4e70cee9 // fmla v9.2d, v23.2d, v16.2d
+	WORD $0x4e77cd30 // fmla v16.2d, v9.2d, v23.2d
+	FMOVQ 1024(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e77ce09 // fmla v9.2d, v16.2d, v23.2d
 	FMOVQ 64(R6), F16
 	WORD $0x4e7fcdf0 // fmla v16.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F22
-	WORD $0x4e7fce16 // fmla v22.2d, v16.2d, v31.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e7fced0 // fmla v16.2d, v22.2d, v31.2d
-	FMOVQ 64(R8), F22
-	WORD $0x4e76ced0 // fmla v16.2d, v22.2d, v22.2d
 	FMOVQ 64(R9), F22
-	WORD $0x4e76cff0 // fmla v16.2d, v31.2d, v22.2d
+	WORD $0x4e7fce16 // fmla v22.2d, v16.2d, v31.2d
+	FMOVQ 64(R8), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e7fced0 // fmla v16.2d, v22.2d, v31.2d
 	FMOVQ 6352(R3), F22
 	VMOV V13.B16, V23.B16
 	WORD $0x4efdced7 // fmls v23.2d, v22.2d, v29.2d
@@ -74318,24 +78035,18 @@ turn:
 	WORD $0x6e7f1dac // bsl v12.16b, v13.16b, v31.16b
 	FMOVQ 64(R6), F22
 	WORD $0x4e77cdf6 // fmla v22.2d, v15.2d, v23.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e77cedd // fmla v29.2d, v22.2d, v23.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e77cfb6 // fmla v22.2d, v29.2d, v23.2d
-	FMOVQ 384(R8), F29
-	WORD $0x4e7dcfb6 // fmla v22.2d, v29.2d, v29.2d
 	FMOVQ 384(R9), F29
-	WORD $0x4e7dcef6 // fmla v22.2d, v23.2d, v29.2d
+	WORD $0x4e77cedd // fmla v29.2d, v22.2d, v23.2d
+	FMOVQ 384(R8), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e77cfb6 // fmla v22.2d, v29.2d, v23.2d
 	FMOVQ 64(R6), F23
 	WORD $0x4e6dcdf7 // fmla v23.2d, v15.2d, v13.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6dcefd // fmla v29.2d, v23.2d, v13.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e6dcfb7 // fmla v23.2d, v29.2d, v13.2d
-	FMOVQ 1344(R8), F29
-	WORD $0x4e7dcfb7 // fmla v23.2d, v29.2d, v29.2d
 	FMOVQ 1344(R9), F29
-	WORD $0x4e7dcdb7 // fmla v23.2d, v13.2d, v29.2d
+	WORD $0x4e6dcefd // fmla v29.2d, v23.2d, v13.2d
+	FMOVQ 1344(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e6dcfb7 // fmla v23.2d, v29.2d, v13.2d
 	FMOVQ 96(R3), F13
 	VMOV V19.B16, V29.B16
 	WORD $0x4e6acdbd // fmla v29.2d, v13.2d, v10.2d
@@ -74362,34 +78073,25 @@ turn:
 	WORD $0x6e6a1fec // bsl v12.16b, v31.16b, v10.16b
 	FMOVQ 64(R6), F10
 	WORD $0x4e72cdea // fmla v10.2d, v15.2d, v18.2d
-	FMOVQ 128(R6), F19
-	WORD $0x4e72cd53 // fmla v19.2d, v10.2d, v18.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e72ce6a // fmla v10.2d, v19.2d, v18.2d
-	FMOVQ 640(R8), F19
-	WORD $0x4e73ce6a // fmla v10.2d, v19.2d, v19.2d
 	FMOVQ 640(R9), F19
-	WORD $0x4e73ce4a // fmla v10.2d, v18.2d, v19.2d
+	WORD $0x4e72cd53 // fmla v19.2d, v10.2d, v18.2d
+	FMOVQ 640(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e72ce6a // fmla v10.2d, v19.2d, v18.2d
 	FMOVQ 64(R6), F18
 	WORD $0x4e61cdf2 // fmla v18.2d, v15.2d, v1.2d
-	FMOVQ 128(R6), F19
-	WORD $0x4e61ce53 // fmla v19.2d, v18.2d, v1.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
-	FMOVQ 960(R8), F19
-	WORD $0x4e73ce72 // fmla v18.2d, v19.2d, v19.2d
 	FMOVQ 960(R9), F19
-	WORD $0x4e73cc32 // fmla v18.2d, v1.2d, v19.2d
+	WORD $0x4e61ce53 // fmla v19.2d, v18.2d, v1.2d
+	FMOVQ 960(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e61ce72 // fmla v18.2d, v19.2d, v1.2d
 	FMOVQ 64(R6), F1
 	WORD $0x4e7fcde1 // fmla v1.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F19
-	WORD $0x4e7fcc33 // fmla v19.2d, v1.2d, v31.2d
-	FMOVQ 192(R6), F1
-	WORD $0x4e7fce61 // fmla v1.2d, v19.2d, v31.2d
-	FMOVQ 0(R8), F19
-	WORD $0x4e73ce61 // fmla v1.2d, v19.2d, v19.2d
 	FMOVQ 0(R9), F19
-	WORD $0x4e73cfe1 // fmla v1.2d, v31.2d, v19.2d
+	WORD $0x4e7fcc33 // fmla v19.2d, v1.2d, v31.2d
+	FMOVQ 0(R8), F1
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	WORD $0x4e7fce61 // fmla v1.2d, v19.2d, v31.2d
 	VMOV V28.B16, V19.B16
 	WORD $0x4efdcc53 // fmls v19.2d, v2.2d, v29.2d
 	WORD $0x6ef3e59f // fcmgt v31.2d, v12.2d, v19.2d
@@ -74399,25 +78101,19 @@ turn:
 	WORD $0x6e7f1f8c // bsl v12.16b, v28.16b, v31.16b
 	FMOVQ F12, 0(R7)
 	FMOVQ 64(R6), F12
-	WORD $0x4e73cdec // fmla v12.2d, v15.2d, v19.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e73cd9d // fmla v29.2d, v12.2d, v19.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e73cfac // fmla v12.2d, v29.2d, v19.2d
-	FMOVQ 320(R8), F29
-	WORD $0x4e7dcfac // fmla v12.2d, v29.2d, v29.2d
-	FMOVQ 320(R9), F29
-	WORD $0x4e7dce6c // fmla v12.2d, v19.2d, v29.2d
-	FMOVQ 64(R6), F19
-	WORD $0x4e7ccdf3 // fmla v19.2d, v15.2d, v28.2d
-	FMOVQ 128(R6), F15
-	WORD $0x4e7cce6f // fmla v15.2d, v19.2d, v28.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e7ccdf3 // fmla v19.2d, v15.2d, v28.2d
-	FMOVQ 1280(R8), F15
-	WORD $0x4e6fcdf3 // fmla v19.2d, v15.2d, v15.2d
+	VMOV V12.B16, V29.B16
+	WORD $0x4e73cdfd // fmla v29.2d, v15.2d, v19.2d
+	FMOVQ 320(R9), F31
+	WORD $0x4e73cfbf // fmla v31.2d, v29.2d, v19.2d
+	WORD $0x4e7ccdec // fmla v12.2d, v15.2d, v28.2d
 	FMOVQ 1280(R9), F15
-	WORD $0x4e6fcf93 // fmla v19.2d, v28.2d, v15.2d
+	WORD $0x4e7ccd8f // fmla v15.2d, v12.2d, v28.2d
+	FMOVQ 320(R8), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e73cfec // fmla v12.2d, v31.2d, v19.2d
+	FMOVQ 1280(R8), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e7ccdf3 // fmla v19.2d, v15.2d, v28.2d
 	WORD $0x4e73d58f // fadd v15.2d, v12.2d, v19.2d
 	WORD $0x4ef3d58c // fsub v12.2d, v12.2d, v19.2d
 	WORD $0x4e6fd433 // fadd v19.2d, v1.2d, v15.2d
@@ -74721,7 +78417,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip25Poly3Plus2OfABBACKeepingRangeNEON(SB), 0, $48-8
+TEXT ·trip25FactoredCubicPlus1OfABBCKeepingRangeNEON(SB), 0, $32-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -74766,52 +78462,52 @@ turn:
 	FMOVQ 144(R3), F3
 	VMOV V6.B16, V10.B16
 	WORD $0x4ee2cc6a // fmls v10.2d, v3.2d, v2.2d
-	FMOVQ 80(R3), F11
-	FMOVQ 320(R5), F12
-	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
-	VMOV V8.B16, V10.B16
-	WORD $0x4ee4cc6a // fmls v10.2d, v3.2d, v4.2d
-	FMOVQ 256(R5), F13
-	WORD $0x4eeacd6d // fmls v13.2d, v11.2d, v10.2d
-	WORD $0x4e66d44a // fadd v10.2d, v2.2d, v6.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x4ee4cc6b // fmls v11.2d, v3.2d, v4.2d
+	WORD $0x4e66d44c // fadd v12.2d, v2.2d, v6.2d
 	WORD $0x4ee6cc62 // fmls v2.2d, v3.2d, v6.2d
-	FMOVQ 320(R5), F6
-	WORD $0x4eead4ca // fsub v10.2d, v6.2d, v10.2d
-	WORD $0x4e62cd66 // fmla v6.2d, v11.2d, v2.2d
-	WORD $0x4e68d482 // fadd v2.2d, v4.2d, v8.2d
+	WORD $0x4e68d486 // fadd v6.2d, v4.2d, v8.2d
 	WORD $0x4ee8cc64 // fmls v4.2d, v3.2d, v8.2d
-	FMOVQ 256(R5), F8
-	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
-	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
-	FMOVQ 128(R3), F4
-	VMOV V12.B16, V14.B16
-	WORD $0x4ee1cc8e // fmls v14.2d, v4.2d, v1.2d
-	WORD $0x4e61cc8c // fmla v12.2d, v4.2d, v1.2d
-	VMOV V13.B16, V1.B16
-	WORD $0x4ee0cc81 // fmls v1.2d, v4.2d, v0.2d
-	WORD $0x4e60cc8d // fmla v13.2d, v4.2d, v0.2d
-	VMOV V6.B16, V0.B16
-	WORD $0x4e69cc80 // fmla v0.2d, v4.2d, v9.2d
-	WORD $0x4ee9cc86 // fmls v6.2d, v4.2d, v9.2d
-	VMOV V8.B16, V9.B16
-	WORD $0x4ee5cc89 // fmls v9.2d, v4.2d, v5.2d
-	WORD $0x4e65cc88 // fmla v8.2d, v4.2d, v5.2d
+	FMOVQ 80(R3), F8
+	FMOVQ 320(R5), F13
+	WORD $0x4e6acd0d // fmla v13.2d, v8.2d, v10.2d
+	FMOVQ 256(R5), F10
+	WORD $0x4eebcd0a // fmls v10.2d, v8.2d, v11.2d
+	FMOVQ 128(R3), F11
+	VMOV V13.B16, V14.B16
+	WORD $0x4ee1cd6e // fmls v14.2d, v11.2d, v1.2d
+	WORD $0x4e61cd6d // fmla v13.2d, v11.2d, v1.2d
+	VMOV V10.B16, V1.B16
+	WORD $0x4ee0cd61 // fmls v1.2d, v11.2d, v0.2d
+	WORD $0x4e60cd6a // fmla v10.2d, v11.2d, v0.2d
+	FMOVQ 320(R5), F0
+	WORD $0x4eecd40c // fsub v12.2d, v0.2d, v12.2d
+	WORD $0x4e62cd00 // fmla v0.2d, v8.2d, v2.2d
+	FMOVQ 256(R5), F2
+	WORD $0x4e66d446 // fadd v6.2d, v2.2d, v6.2d
+	WORD $0x4ee4cd02 // fmls v2.2d, v8.2d, v4.2d
+	VMOV V0.B16, V4.B16
+	WORD $0x4e69cd64 // fmla v4.2d, v11.2d, v9.2d
+	WORD $0x4ee9cd60 // fmls v0.2d, v11.2d, v9.2d
+	VMOV V2.B16, V9.B16
+	WORD $0x4ee5cd69 // fmls v9.2d, v11.2d, v5.2d
+	WORD $0x4e65cd62 // fmla v2.2d, v11.2d, v5.2d
 	FMOVQ 5824(R3), F5
-	VMOV V8.B16, V15.B16
-	WORD $0x4ee0ccaf // fmls v15.2d, v5.2d, v0.2d
-	WORD $0x4e68cca0 // fmla v0.2d, v5.2d, v8.2d
-	FMOVQ 5840(R3), F5
-	VMOV V1.B16, V8.B16
-	WORD $0x4e6ecca8 // fmla v8.2d, v5.2d, v14.2d
-	WORD $0x4ee1ccae // fmls v14.2d, v5.2d, v1.2d
+	VMOV V2.B16, V15.B16
+	WORD $0x4ee4ccaf // fmls v15.2d, v5.2d, v4.2d
+	WORD $0x4e62cca4 // fmla v4.2d, v5.2d, v2.2d
+	FMOVQ 5840(R3), F2
+	VMOV V1.B16, V5.B16
+	WORD $0x4e6ecc45 // fmla v5.2d, v2.2d, v14.2d
+	WORD $0x4ee1cc4e // fmls v14.2d, v2.2d, v1.2d
 	FMOVQ 5856(R3), F1
-	VMOV V13.B16, V5.B16
-	WORD $0x4e6ccc25 // fmla v5.2d, v1.2d, v12.2d
-	WORD $0x4eedcc2c // fmls v12.2d, v1.2d, v13.2d
-	FMOVQ 5872(R3), F13
+	VMOV V10.B16, V2.B16
+	WORD $0x4e6dcc22 // fmla v2.2d, v1.2d, v13.2d
+	WORD $0x4eeacc2d // fmls v13.2d, v1.2d, v10.2d
+	FMOVQ 5872(R3), F10
 	VMOV V9.B16, V16.B16
-	WORD $0x4ee6cdb0 // fmls v16.2d, v13.2d, v6.2d
-	WORD $0x4e69cda6 // fmla v6.2d, v13.2d, v9.2d
+	WORD $0x4ee0cd50 // fmls v16.2d, v10.2d, v0.2d
+	WORD $0x4e69cd40 // fmla v0.2d, v10.2d, v9.2d
 	FMOVQ 1216(R5), F9
 	FMOVQ 1472(R5), F17
 	WORD $0x4ef1d532 // fsub v18.2d, v9.2d, v17.2d
@@ -74836,844 +78532,769 @@ turn:
 	WORD $0x4ef3cce9 // fmls v9.2d, v7.2d, v19.2d
 	VMOV V22.B16, V19.B16
 	WORD $0x4ef2cc73 // fmls v19.2d, v3.2d, v18.2d
-	FMOVQ 192(R5), F25
-	WORD $0x4e73cd79 // fmla v25.2d, v11.2d, v19.2d
-	VMOV V24.B16, V19.B16
-	WORD $0x4ef4cc73 // fmls v19.2d, v3.2d, v20.2d
-	FMOVQ 128(R5), F26
-	WORD $0x4ef3cd7a // fmls v26.2d, v11.2d, v19.2d
-	WORD $0x4e76d653 // fadd v19.2d, v18.2d, v22.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef4cc79 // fmls v25.2d, v3.2d, v20.2d
+	WORD $0x4e76d65a // fadd v26.2d, v18.2d, v22.2d
 	WORD $0x4ef6cc72 // fmls v18.2d, v3.2d, v22.2d
-	FMOVQ 192(R5), F22
-	WORD $0x4ef3d6d3 // fsub v19.2d, v22.2d, v19.2d
-	WORD $0x4e72cd76 // fmla v22.2d, v11.2d, v18.2d
-	WORD $0x4e78d692 // fadd v18.2d, v20.2d, v24.2d
+	WORD $0x4e78d696 // fadd v22.2d, v20.2d, v24.2d
 	WORD $0x4ef8cc74 // fmls v20.2d, v3.2d, v24.2d
-	FMOVQ 128(R5), F24
-	WORD $0x4e72d712 // fadd v18.2d, v24.2d, v18.2d
-	WORD $0x4ef4cd78 // fmls v24.2d, v11.2d, v20.2d
-	VMOV V25.B16, V20.B16
-	WORD $0x4e71cc94 // fmla v20.2d, v4.2d, v17.2d
-	WORD $0x4ef1cc99 // fmls v25.2d, v4.2d, v17.2d
-	VMOV V26.B16, V17.B16
-	WORD $0x4e69cc91 // fmla v17.2d, v4.2d, v9.2d
-	WORD $0x4ee9cc9a // fmls v26.2d, v4.2d, v9.2d
-	VMOV V22.B16, V9.B16
-	WORD $0x4ef7cc89 // fmls v9.2d, v4.2d, v23.2d
-	WORD $0x4e77cc96 // fmla v22.2d, v4.2d, v23.2d
-	VMOV V24.B16, V23.B16
-	WORD $0x4ef5cc97 // fmls v23.2d, v4.2d, v21.2d
-	WORD $0x4e75cc98 // fmla v24.2d, v4.2d, v21.2d
-	VMOV V24.B16, V21.B16
-	WORD $0x4e76cc35 // fmla v21.2d, v1.2d, v22.2d
-	WORD $0x4ef8cc36 // fmls v22.2d, v1.2d, v24.2d
+	FMOVQ 192(R5), F24
+	WORD $0x4e73cd18 // fmla v24.2d, v8.2d, v19.2d
+	FMOVQ 128(R5), F19
+	WORD $0x4ef9cd13 // fmls v19.2d, v8.2d, v25.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4e71cd79 // fmla v25.2d, v11.2d, v17.2d
+	WORD $0x4ef1cd78 // fmls v24.2d, v11.2d, v17.2d
+	VMOV V19.B16, V17.B16
+	WORD $0x4e69cd71 // fmla v17.2d, v11.2d, v9.2d
+	WORD $0x4ee9cd73 // fmls v19.2d, v11.2d, v9.2d
+	FMOVQ 192(R5), F9
+	WORD $0x4efad53a // fsub v26.2d, v9.2d, v26.2d
+	WORD $0x4e72cd09 // fmla v9.2d, v8.2d, v18.2d
+	FMOVQ 128(R5), F18
+	WORD $0x4e76d656 // fadd v22.2d, v18.2d, v22.2d
+	WORD $0x4ef4cd12 // fmls v18.2d, v8.2d, v20.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4ef7cd74 // fmls v20.2d, v11.2d, v23.2d
+	WORD $0x4e77cd69 // fmla v9.2d, v11.2d, v23.2d
+	VMOV V18.B16, V23.B16
+	WORD $0x4ef5cd77 // fmls v23.2d, v11.2d, v21.2d
+	WORD $0x4e75cd72 // fmla v18.2d, v11.2d, v21.2d
+	VMOV V18.B16, V21.B16
+	WORD $0x4e69cc35 // fmla v21.2d, v1.2d, v9.2d
+	WORD $0x4ef2cc29 // fmls v9.2d, v1.2d, v18.2d
 	FMOVQ 5888(R3), F1
-	VMOV V26.B16, V24.B16
-	WORD $0x4ef9cc38 // fmls v24.2d, v1.2d, v25.2d
-	WORD $0x4e7acc39 // fmla v25.2d, v1.2d, v26.2d
+	VMOV V19.B16, V18.B16
+	WORD $0x4ef8cc32 // fmls v18.2d, v1.2d, v24.2d
+	WORD $0x4e73cc38 // fmla v24.2d, v1.2d, v19.2d
 	VMOV V17.B16, V1.B16
-	WORD $0x4ef4cda1 // fmls v1.2d, v13.2d, v20.2d
-	WORD $0x4e71cdb4 // fmla v20.2d, v13.2d, v17.2d
-	FMOVQ 5904(R3), F13
+	WORD $0x4ef9cd41 // fmls v1.2d, v10.2d, v25.2d
+	WORD $0x4e71cd59 // fmla v25.2d, v10.2d, v17.2d
+	FMOVQ 5904(R3), F10
 	VMOV V23.B16, V17.B16
-	WORD $0x4ee9cdb1 // fmls v17.2d, v13.2d, v9.2d
-	WORD $0x4e77cda9 // fmla v9.2d, v13.2d, v23.2d
-	FMOVQ 1344(R5), F13
-	FMOVQ 704(R5), F23
-	VMOV V23.B16, V26.B16
-	WORD $0x4e6dccfa // fmla v26.2d, v7.2d, v13.2d
-	WORD $0x4ef7cced // fmls v13.2d, v7.2d, v23.2d
-	FMOVQ 1280(R5), F23
+	WORD $0x4ef4cd51 // fmls v17.2d, v10.2d, v20.2d
+	WORD $0x4e77cd54 // fmla v20.2d, v10.2d, v23.2d
+	FMOVQ 1344(R5), F10
+	FMOVQ 704(R5), F19
+	VMOV V19.B16, V23.B16
+	WORD $0x4e6accf7 // fmla v23.2d, v7.2d, v10.2d
+	WORD $0x4ef3ccea // fmls v10.2d, v7.2d, v19.2d
+	FMOVQ 1280(R5), F19
 	FMOVQ 640(R5), F27
 	VMOV V27.B16, V28.B16
-	WORD $0x4ef7cc7c // fmls v28.2d, v3.2d, v23.2d
-	FMOVQ 0(R5), F29
-	WORD $0x4efccd7d // fmls v29.2d, v11.2d, v28.2d
-	WORD $0x4e77d77c // fadd v28.2d, v27.2d, v23.2d
-	WORD $0x4efbcc77 // fmls v23.2d, v3.2d, v27.2d
+	WORD $0x4ef3cc7c // fmls v28.2d, v3.2d, v19.2d
+	WORD $0x4e73d77d // fadd v29.2d, v27.2d, v19.2d
+	WORD $0x4efbcc73 // fmls v19.2d, v3.2d, v27.2d
 	FMOVQ 0(R5), F27
-	WORD $0x4e7cd77c // fadd v28.2d, v27.2d, v28.2d
-	WORD $0x4ef7cd7b // fmls v27.2d, v11.2d, v23.2d
-	VMOV V29.B16, V23.B16
-	WORD $0x4e6dcc97 // fmla v23.2d, v4.2d, v13.2d
-	WORD $0x4eedcc9d // fmls v29.2d, v4.2d, v13.2d
-	VMOV V27.B16, V13.B16
-	WORD $0x4efacc8d // fmls v13.2d, v4.2d, v26.2d
-	WORD $0x4e7acc9b // fmla v27.2d, v4.2d, v26.2d
-	FMOVQ 5920(R3), F26
+	WORD $0x4efccd1b // fmls v27.2d, v8.2d, v28.2d
+	VMOV V27.B16, V28.B16
+	WORD $0x4e6acd7c // fmla v28.2d, v11.2d, v10.2d
+	WORD $0x4eeacd7b // fmls v27.2d, v11.2d, v10.2d
+	FMOVQ 0(R5), F10
+	WORD $0x4e7dd55d // fadd v29.2d, v10.2d, v29.2d
+	WORD $0x4ef3cd0a // fmls v10.2d, v8.2d, v19.2d
+	VMOV V10.B16, V19.B16
+	WORD $0x4ef7cd73 // fmls v19.2d, v11.2d, v23.2d
+	WORD $0x4e77cd6a // fmla v10.2d, v11.2d, v23.2d
+	FMOVQ 5920(R3), F23
 	VMOV V21.B16, V30.B16
-	WORD $0x4e6fcf5e // fmla v30.2d, v26.2d, v15.2d
-	FMOVQ 5936(R3), F26
-	WORD $0x4ef5cf4f // fmls v15.2d, v26.2d, v21.2d
+	WORD $0x4e6fcefe // fmla v30.2d, v23.2d, v15.2d
+	FMOVQ 5936(R3), F23
+	WORD $0x4ef5ceef // fmls v15.2d, v23.2d, v21.2d
 	FMOVQ 5952(R3), F21
-	VMOV V22.B16, V26.B16
-	WORD $0x4ee0ceba // fmls v26.2d, v21.2d, v0.2d
-	FMOVQ 6000(R3), F21
-	VMOV V27.B16, V31.B16
-	WORD $0x4e7acebf // fmla v31.2d, v21.2d, v26.2d
-	FMOVQ 5968(R3), F26
-	VMOV V0.B16, V4.B16
-	WORD $0x4e76cf44 // fmla v4.2d, v26.2d, v22.2d
-	FMOVQ 5984(R3), F26
-	WORD $0x4ef6cf40 // fmls v0.2d, v26.2d, v22.2d
-	FMOVQ 6016(R3), F22
-	VMOV V27.B16, V26.B16
-	WORD $0x4ee4ceda // fmls v26.2d, v22.2d, v4.2d
-	FMOVQ 6032(R3), F4
-	WORD $0x4e60cc9b // fmla v27.2d, v4.2d, v0.2d
-	FMOVQ 5808(R3), F0
-	VMOV V31.B16, V4.B16
-	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
-	WORD $0x4eefcc1f // fmls v31.2d, v0.2d, v15.2d
-	FMOVQ 0(R7), F15
-	WORD $0x6ee4e5f6 // fcmgt v22.2d, v15.2d, v4.2d
-	WORD $0x6e6f1c96 // bsl v22.16b, v4.16b, v15.16b
-	WORD $0x6effe6cf // fcmgt v15.2d, v22.2d, v31.2d
-	WORD $0x6e761fef // bsl v15.16b, v31.16b, v22.16b
-	WORD $0x6efae5f6 // fcmgt v22.2d, v15.2d, v26.2d
-	WORD $0x6e6f1f56 // bsl v22.16b, v26.16b, v15.16b
-	FMOVQ 64(R7), F15
-	WORD $0x6eefe480 // fcmgt v0.2d, v4.2d, v15.2d
-	WORD $0x6e6f1c80 // bsl v0.16b, v4.16b, v15.16b
-	WORD $0x6ee0e7ef // fcmgt v15.2d, v31.2d, v0.2d
-	WORD $0x6e601fef // bsl v15.16b, v31.16b, v0.16b
-	WORD $0x6eefe740 // fcmgt v0.2d, v26.2d, v15.2d
-	WORD $0x6e6f1f40 // bsl v0.16b, v26.16b, v15.16b
-	FMOVQ 0(R6), F15
-	FMOVQ 64(R6), F11
-	WORD $0x4e64cdeb // fmla v11.2d, v15.2d, v4.2d
-	FMOVQ 128(R6), F3
-	WORD $0x4e64cd63 // fmla v3.2d, v11.2d, v4.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e64cc6b // fmla v11.2d, v3.2d, v4.2d
-	FMOVQ 896(R8), F3
-	WORD $0x4e63cc6b // fmla v11.2d, v3.2d, v3.2d
-	FMOVQ 896(R9), F3
-	WORD $0x4e63cc8b // fmla v11.2d, v4.2d, v3.2d
-	FMOVQ 64(R6), F3
-	WORD $0x4e7fcde3 // fmla v3.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F4
-	WORD $0x4e7fcc64 // fmla v4.2d, v3.2d, v31.2d
-	FMOVQ 192(R6), F3
-	WORD $0x4e7fcc83 // fmla v3.2d, v4.2d, v31.2d
-	FMOVQ 1216(R8), F4
-	WORD $0x4e64cc83 // fmla v3.2d, v4.2d, v4.2d
-	FMOVQ 1216(R9), F4
-	WORD $0x4e64cfe3 // fmla v3.2d, v31.2d, v4.2d
-	FMOVQ 64(R6), F4
-	WORD $0x4e7acde4 // fmla v4.2d, v15.2d, v26.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7acc9f // fmla v31.2d, v4.2d, v26.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e7acfe4 // fmla v4.2d, v31.2d, v26.2d
-	FMOVQ 256(R8), F31
-	WORD $0x4e7fcfe4 // fmla v4.2d, v31.2d, v31.2d
-	FMOVQ 256(R9), F31
-	WORD $0x4e7fcf44 // fmla v4.2d, v26.2d, v31.2d
-	FMOVQ 6048(R3), F26
-	VMOV V27.B16, V31.B16
-	WORD $0x4efecf5f // fmls v31.2d, v26.2d, v30.2d
-	WORD $0x6effe6c7 // fcmgt v7.2d, v22.2d, v31.2d
-	WORD $0x6e761fe7 // bsl v7.16b, v31.16b, v22.16b
-	WORD $0x6ee0e7f6 // fcmgt v22.2d, v31.2d, v0.2d
-	WORD $0x6e601ff6 // bsl v22.16b, v31.16b, v0.16b
-	WORD $0x4e7ecf5b // fmla v27.2d, v26.2d, v30.2d
-	WORD $0x6efbe4e0 // fcmgt v0.2d, v7.2d, v27.2d
-	WORD $0x6e671f60 // bsl v0.16b, v27.16b, v7.16b
-	WORD $0x6ef6e767 // fcmgt v7.2d, v27.2d, v22.2d
-	WORD $0x6e761f67 // bsl v7.16b, v27.16b, v22.16b
-	FMOVQ 64(R6), F22
-	WORD $0x4e7fcdf6 // fmla v22.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e7fcede // fmla v30.2d, v22.2d, v31.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e7fcfd6 // fmla v22.2d, v30.2d, v31.2d
-	FMOVQ 576(R8), F30
-	WORD $0x4e7ecfd6 // fmla v22.2d, v30.2d, v30.2d
-	FMOVQ 576(R9), F30
-	WORD $0x4e7ecff6 // fmla v22.2d, v31.2d, v30.2d
-	FMOVQ 64(R6), F30
-	WORD $0x4e7bcdfe // fmla v30.2d, v15.2d, v27.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7bcfdf // fmla v31.2d, v30.2d, v27.2d
-	FMOVQ 192(R6), F30
-	WORD $0x4e7bcffe // fmla v30.2d, v31.2d, v27.2d
-	FMOVQ 1536(R8), F31
-	WORD $0x4e7fcffe // fmla v30.2d, v31.2d, v31.2d
-	FMOVQ 1536(R9), F31
-	WORD $0x4e7fcf7e // fmla v30.2d, v27.2d, v31.2d
-	FMOVQ 6064(R3), F27
-	VMOV V25.B16, V31.B16
-	WORD $0x4e68cf7f // fmla v31.2d, v27.2d, v8.2d
-	FMOVQ 6080(R3), F27
-	WORD $0x4ef9cf68 // fmls v8.2d, v27.2d, v25.2d
-	FMOVQ 6096(R3), F25
-	VMOV V24.B16, V27.B16
-	WORD $0x4e6ecf3b // fmla v27.2d, v25.2d, v14.2d
-	FMOVQ 6144(R3), F25
-	FMOVQ F3, 16(RSP)
-	VMOV V29.B16, V3.B16
-	WORD $0x4efbcf23 // fmls v3.2d, v25.2d, v27.2d
-	FMOVQ 6112(R3), F25
-	VMOV V14.B16, V27.B16
-	WORD $0x4ef8cf3b // fmls v27.2d, v25.2d, v24.2d
-	FMOVQ 6128(R3), F25
-	WORD $0x4e78cf2e // fmla v14.2d, v25.2d, v24.2d
-	FMOVQ 6160(R3), F24
-	VMOV V29.B16, V25.B16
-	WORD $0x4efbcf19 // fmls v25.2d, v24.2d, v27.2d
-	FMOVQ 6176(R3), F24
-	WORD $0x4e6ecf1d // fmla v29.2d, v24.2d, v14.2d
-	FMOVQ 5600(R3), F14
-	VMOV V3.B16, V24.B16
-	WORD $0x4e68cdd8 // fmla v24.2d, v14.2d, v8.2d
-	WORD $0x6ef8e41b // fcmgt v27.2d, v0.2d, v24.2d
-	WORD $0x6e601f1b // bsl v27.16b, v24.16b, v0.16b
-	WORD $0x6ee7e700 // fcmgt v0.2d, v24.2d, v7.2d
-	WORD $0x6e671f00 // bsl v0.16b, v24.16b, v7.16b
-	WORD $0x4ee8cdc3 // fmls v3.2d, v14.2d, v8.2d
-	WORD $0x6ee3e767 // fcmgt v7.2d, v27.2d, v3.2d
-	WORD $0x6e7b1c67 // bsl v7.16b, v3.16b, v27.16b
-	WORD $0x6ee0e468 // fcmgt v8.2d, v3.2d, v0.2d
-	WORD $0x6e601c68 // bsl v8.16b, v3.16b, v0.16b
-	WORD $0x6ef9e4e0 // fcmgt v0.2d, v7.2d, v25.2d
-	WORD $0x6e671f20 // bsl v0.16b, v25.16b, v7.16b
-	WORD $0x6ee8e727 // fcmgt v7.2d, v25.2d, v8.2d
-	WORD $0x6e681f27 // bsl v7.16b, v25.16b, v8.16b
-	FMOVQ 64(R6), F8
-	WORD $0x4e78cde8 // fmla v8.2d, v15.2d, v24.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e78cd1b // fmla v27.2d, v8.2d, v24.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e78cf68 // fmla v8.2d, v27.2d, v24.2d
-	FMOVQ 832(R8), F27
-	WORD $0x4e7bcf68 // fmla v8.2d, v27.2d, v27.2d
-	FMOVQ 832(R9), F27
-	WORD $0x4e7bcf08 // fmla v8.2d, v24.2d, v27.2d
-	FMOVQ 64(R6), F24
-	WORD $0x4e63cdf8 // fmla v24.2d, v15.2d, v3.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e63cf1b // fmla v27.2d, v24.2d, v3.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e63cf78 // fmla v24.2d, v27.2d, v3.2d
-	FMOVQ 1152(R8), F27
-	WORD $0x4e7bcf78 // fmla v24.2d, v27.2d, v27.2d
-	FMOVQ 1152(R9), F27
-	WORD $0x4e7bcc78 // fmla v24.2d, v3.2d, v27.2d
-	FMOVQ 64(R6), F3
-	WORD $0x4e79cde3 // fmla v3.2d, v15.2d, v25.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e79cc7b // fmla v27.2d, v3.2d, v25.2d
-	FMOVQ 192(R6), F3
-	WORD $0x4e79cf63 // fmla v3.2d, v27.2d, v25.2d
-	FMOVQ 192(R8), F27
-	WORD $0x4e7bcf63 // fmla v3.2d, v27.2d, v27.2d
-	FMOVQ 192(R9), F27
-	WORD $0x4e7bcf23 // fmla v3.2d, v25.2d, v27.2d
-	FMOVQ 6192(R3), F25
-	VMOV V29.B16, V27.B16
-	WORD $0x4effcf3b // fmls v27.2d, v25.2d, v31.2d
-	WORD $0x6efbe40e // fcmgt v14.2d, v0.2d, v27.2d
-	WORD $0x6e601f6e // bsl v14.16b, v27.16b, v0.16b
-	WORD $0x6ee7e760 // fcmgt v0.2d, v27.2d, v7.2d
-	WORD $0x6e671f60 // bsl v0.16b, v27.16b, v7.16b
-	WORD $0x4e7fcf3d // fmla v29.2d, v25.2d, v31.2d
-	WORD $0x6efde5c7 // fcmgt v7.2d, v14.2d, v29.2d
-	WORD $0x6e6e1fa7 // bsl v7.16b, v29.16b, v14.16b
-	WORD $0x6ee0e7ae // fcmgt v14.2d, v29.2d, v0.2d
-	WORD $0x6e601fae // bsl v14.16b, v29.16b, v0.16b
-	FMOVQ 64(R6), F0
-	WORD $0x4e7bcde0 // fmla v0.2d, v15.2d, v27.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e7bcc19 // fmla v25.2d, v0.2d, v27.2d
-	FMOVQ 192(R6), F0
-	WORD $0x4e7bcf20 // fmla v0.2d, v25.2d, v27.2d
-	FMOVQ 512(R8), F25
-	WORD $0x4e79cf20 // fmla v0.2d, v25.2d, v25.2d
-	FMOVQ 512(R9), F25
-	WORD $0x4e79cf60 // fmla v0.2d, v27.2d, v25.2d
-	FMOVQ 64(R6), F25
-	WORD $0x4e7dcdf9 // fmla v25.2d, v15.2d, v29.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e7dcf3b // fmla v27.2d, v25.2d, v29.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e7dcf79 // fmla v25.2d, v27.2d, v29.2d
-	FMOVQ 1472(R8), F27
-	WORD $0x4e7bcf79 // fmla v25.2d, v27.2d, v27.2d
-	FMOVQ 1472(R9), F27
-	WORD $0x4e7bcfb9 // fmla v25.2d, v29.2d, v27.2d
-	FMOVQ 6208(R3), F27
-	VMOV V20.B16, V29.B16
-	WORD $0x4e65cf7d // fmla v29.2d, v27.2d, v5.2d
-	FMOVQ 6224(R3), F27
-	WORD $0x4ef4cf65 // fmls v5.2d, v27.2d, v20.2d
-	FMOVQ 6240(R3), F20
-	VMOV V1.B16, V27.B16
-	WORD $0x4e6cce9b // fmla v27.2d, v20.2d, v12.2d
-	FMOVQ 5376(R3), F20
-	VMOV V23.B16, V31.B16
-	WORD $0x4efbce9f // fmls v31.2d, v20.2d, v27.2d
-	FMOVQ 6256(R3), F27
-	FMOVQ F11, 32(RSP)
-	VMOV V1.B16, V11.B16
-	WORD $0x4eeccf6b // fmls v11.2d, v27.2d, v12.2d
-	FMOVQ 6272(R3), F27
-	WORD $0x4e61cf6c // fmla v12.2d, v27.2d, v1.2d
-	FMOVQ 5328(R3), F1
-	VMOV V23.B16, V27.B16
-	WORD $0x4e6bcc3b // fmla v27.2d, v1.2d, v11.2d
-	WORD $0x4e6cceb7 // fmla v23.2d, v21.2d, v12.2d
-	VMOV V31.B16, V11.B16
-	WORD $0x4e65cf4b // fmla v11.2d, v26.2d, v5.2d
-	WORD $0x6eebe4ec // fcmgt v12.2d, v7.2d, v11.2d
-	WORD $0x6e671d6c // bsl v12.16b, v11.16b, v7.16b
-	WORD $0x6eeee567 // fcmgt v7.2d, v11.2d, v14.2d
-	WORD $0x6e6e1d67 // bsl v7.16b, v11.16b, v14.16b
-	WORD $0x4ee5cf5f // fmls v31.2d, v26.2d, v5.2d
-	WORD $0x6effe585 // fcmgt v5.2d, v12.2d, v31.2d
-	WORD $0x6e6c1fe5 // bsl v5.16b, v31.16b, v12.16b
-	WORD $0x6ee7e7ec // fcmgt v12.2d, v31.2d, v7.2d
-	WORD $0x6e671fec // bsl v12.16b, v31.16b, v7.16b
-	WORD $0x6efbe4a7 // fcmgt v7.2d, v5.2d, v27.2d
-	WORD $0x6e651f67 // bsl v7.16b, v27.16b, v5.16b
-	WORD $0x6eece765 // fcmgt v5.2d, v27.2d, v12.2d
-	WORD $0x6e6c1f65 // bsl v5.16b, v27.16b, v12.16b
-	FMOVQ 64(R6), F12
-	WORD $0x4e6bcdec // fmla v12.2d, v15.2d, v11.2d
-	FMOVQ 128(R6), F14
-	WORD $0x4e6bcd8e // fmla v14.2d, v12.2d, v11.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e6bcdcc // fmla v12.2d, v14.2d, v11.2d
-	FMOVQ 768(R8), F14
-	WORD $0x4e6ecdcc // fmla v12.2d, v14.2d, v14.2d
-	FMOVQ 768(R9), F14
-	WORD $0x4e6ecd6c // fmla v12.2d, v11.2d, v14.2d
-	FMOVQ 64(R6), F11
-	WORD $0x4e7fcdeb // fmla v11.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F14
-	WORD $0x4e7fcd6e // fmla v14.2d, v11.2d, v31.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e7fcdcb // fmla v11.2d, v14.2d, v31.2d
-	FMOVQ 1088(R8), F14
-	WORD $0x4e6ecdcb // fmla v11.2d, v14.2d, v14.2d
-	FMOVQ 1088(R9), F14
-	WORD $0x4e6ecfeb // fmla v11.2d, v31.2d, v14.2d
-	FMOVQ 64(R6), F14
-	WORD $0x4e7bcdee // fmla v14.2d, v15.2d, v27.2d
-	FMOVQ 128(R6), F21
-	WORD $0x4e7bcdd5 // fmla v21.2d, v14.2d, v27.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e7bceae // fmla v14.2d, v21.2d, v27.2d
-	FMOVQ 128(R8), F21
-	WORD $0x4e75ceae // fmla v14.2d, v21.2d, v21.2d
-	FMOVQ 128(R9), F21
-	WORD $0x4e75cf6e // fmla v14.2d, v27.2d, v21.2d
-	FMOVQ 6288(R3), F21
-	VMOV V23.B16, V26.B16
-	WORD $0x4efdceba // fmls v26.2d, v21.2d, v29.2d
-	WORD $0x6efae4fb // fcmgt v27.2d, v7.2d, v26.2d
-	WORD $0x6e671f5b // bsl v27.16b, v26.16b, v7.16b
-	WORD $0x6ee5e747 // fcmgt v7.2d, v26.2d, v5.2d
-	WORD $0x6e651f47 // bsl v7.16b, v26.16b, v5.16b
-	WORD $0x4e7dceb7 // fmla v23.2d, v21.2d, v29.2d
-	WORD $0x6ef7e765 // fcmgt v5.2d, v27.2d, v23.2d
-	WORD $0x6e7b1ee5 // bsl v5.16b, v23.16b, v27.16b
-	WORD $0x6ee7e6fb // fcmgt v27.2d, v23.2d, v7.2d
-	WORD $0x6e671efb // bsl v27.16b, v23.16b, v7.16b
-	FMOVQ 64(R6), F7
-	WORD $0x4e7acde7 // fmla v7.2d, v15.2d, v26.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e7accfd // fmla v29.2d, v7.2d, v26.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e7acfa7 // fmla v7.2d, v29.2d, v26.2d
-	FMOVQ 448(R8), F29
-	WORD $0x4e7dcfa7 // fmla v7.2d, v29.2d, v29.2d
-	FMOVQ 448(R9), F29
-	WORD $0x4e7dcf47 // fmla v7.2d, v26.2d, v29.2d
-	FMOVQ 64(R6), F26
-	WORD $0x4e77cdfa // fmla v26.2d, v15.2d, v23.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e77cf5d // fmla v29.2d, v26.2d, v23.2d
-	FMOVQ 192(R6), F26
-	WORD $0x4e77cfba // fmla v26.2d, v29.2d, v23.2d
-	FMOVQ 1408(R8), F29
-	WORD $0x4e7dcfba // fmla v26.2d, v29.2d, v29.2d
-	FMOVQ 1408(R9), F29
-	WORD $0x4e7dcefa // fmla v26.2d, v23.2d, v29.2d
-	FMOVQ 5408(R3), F23
-	VMOV V9.B16, V29.B16
-	WORD $0x4e66cefd // fmla v29.2d, v23.2d, v6.2d
-	FMOVQ 5424(R3), F31
-	WORD $0x4ee9cfe6 // fmls v6.2d, v31.2d, v9.2d
-	FMOVQ 6304(R3), F9
-	VMOV V17.B16, V31.B16
-	WORD $0x4ef0cd3f // fmls v31.2d, v9.2d, v16.2d
-	FMOVQ 5360(R3), F9
-	VMOV V13.B16, V23.B16
-	WORD $0x4effcd37 // fmls v23.2d, v9.2d, v31.2d
-	FMOVQ 6320(R3), F31
-	VMOV V17.B16, V9.B16
-	WORD $0x4e70cfe9 // fmla v9.2d, v31.2d, v16.2d
-	FMOVQ 6336(R3), F31
-	WORD $0x4ef1cff0 // fmls v16.2d, v31.2d, v17.2d
-	FMOVQ 5296(R3), F17
-	VMOV V13.B16, V31.B16
-	WORD $0x4e69ce3f // fmla v31.2d, v17.2d, v9.2d
-	WORD $0x4ef0ce8d // fmls v13.2d, v20.2d, v16.2d
-	VMOV V23.B16, V9.B16
-	WORD $0x4e66cea9 // fmla v9.2d, v21.2d, v6.2d
-	WORD $0x6ee9e4b0 // fcmgt v16.2d, v5.2d, v9.2d
-	WORD $0x6e651d30 // bsl v16.16b, v9.16b, v5.16b
-	WORD $0x6efbe525 // fcmgt v5.2d, v9.2d, v27.2d
-	WORD $0x6e7b1d25 // bsl v5.16b, v9.16b, v27.16b
-	WORD $0x4ee6ceb7 // fmls v23.2d, v21.2d, v6.2d
-	WORD $0x6ef7e606 // fcmgt v6.2d, v16.2d, v23.2d
-	WORD $0x6e701ee6 // bsl v6.16b, v23.16b, v16.16b
-	WORD $0x6ee5e6f0 // fcmgt v16.2d, v23.2d, v5.2d
-	WORD $0x6e651ef0 // bsl v16.16b, v23.16b, v5.16b
-	WORD $0x6effe4c5 // fcmgt v5.2d, v6.2d, v31.2d
-	WORD $0x6e661fe5 // bsl v5.16b, v31.16b, v6.16b
-	WORD $0x6ef0e7e6 // fcmgt v6.2d, v31.2d, v16.2d
-	WORD $0x6e701fe6 // bsl v6.16b, v31.16b, v16.16b
-	FMOVQ 64(R6), F16
-	WORD $0x4e69cdf0 // fmla v16.2d, v15.2d, v9.2d
-	FMOVQ 128(R6), F21
-	WORD $0x4e69ce15 // fmla v21.2d, v16.2d, v9.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e69ceb0 // fmla v16.2d, v21.2d, v9.2d
-	FMOVQ 704(R8), F21
-	WORD $0x4e75ceb0 // fmla v16.2d, v21.2d, v21.2d
-	FMOVQ 704(R9), F21
-	WORD $0x4e75cd30 // fmla v16.2d, v9.2d, v21.2d
-	FMOVQ 64(R6), F9
-	WORD $0x4e77cde9 // fmla v9.2d, v15.2d, v23.2d
-	FMOVQ 128(R6), F21
+	VMOV V9.B16, V23.B16
+	WORD $0x4ee4ceb7 // fmls v23.2d, v21.2d, v4.2d
+	FMOVQ 5968(R3), F21
+	VMOV V4.B16, V31.B16
+	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
+	FMOVQ 5984(R3), F21
+	WORD $0x4ee9cea4 // fmls v4.2d, v21.2d, v9.2d
+	FMOVQ 6000(R3), F9
+	VMOV V10.B16, V21.B16
 	WORD $0x4e77cd35 // fmla v21.2d, v9.2d, v23.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e77cea9 // fmla v9.2d, v21.2d, v23.2d
-	FMOVQ 1024(R8), F21
-	WORD $0x4e75cea9 // fmla v9.2d, v21.2d, v21.2d
-	FMOVQ 1024(R9), F21
-	WORD $0x4e75cee9 // fmla v9.2d, v23.2d, v21.2d
-	FMOVQ 64(R6), F21
-	WORD $0x4e7fcdf5 // fmla v21.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e7fceb7 // fmla v23.2d, v21.2d, v31.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e7fcef5 // fmla v21.2d, v23.2d, v31.2d
-	FMOVQ 64(R8), F23
-	WORD $0x4e77cef5 // fmla v21.2d, v23.2d, v23.2d
-	FMOVQ 64(R9), F23
-	WORD $0x4e77cff5 // fmla v21.2d, v31.2d, v23.2d
-	FMOVQ 6352(R3), F23
-	VMOV V13.B16, V27.B16
-	WORD $0x4efdcefb // fmls v27.2d, v23.2d, v29.2d
-	WORD $0x6efbe4bf // fcmgt v31.2d, v5.2d, v27.2d
-	WORD $0x6e651f7f // bsl v31.16b, v27.16b, v5.16b
-	WORD $0x6ee6e765 // fcmgt v5.2d, v27.2d, v6.2d
-	WORD $0x6e661f65 // bsl v5.16b, v27.16b, v6.16b
-	WORD $0x4e7dceed // fmla v13.2d, v23.2d, v29.2d
-	WORD $0x6eede7e6 // fcmgt v6.2d, v31.2d, v13.2d
-	WORD $0x6e7f1da6 // bsl v6.16b, v13.16b, v31.16b
-	WORD $0x6ee5e5b7 // fcmgt v23.2d, v13.2d, v5.2d
-	WORD $0x6e651db7 // bsl v23.16b, v13.16b, v5.16b
+	FMOVQ 5808(R3), F23
+	VMOV V21.B16, V11.B16
+	WORD $0x4e6fceeb // fmla v11.2d, v23.2d, v15.2d
+	WORD $0x4eefcef5 // fmls v21.2d, v23.2d, v15.2d
+	FMOVQ 0(R7), F15
+	WORD $0x6eebe5f7 // fcmgt v23.2d, v15.2d, v11.2d
+	WORD $0x6e6f1d77 // bsl v23.16b, v11.16b, v15.16b
+	FMOVQ 64(R7), F15
+	WORD $0x6eefe568 // fcmgt v8.2d, v11.2d, v15.2d
+	WORD $0x6e6f1d68 // bsl v8.16b, v11.16b, v15.16b
+	FMOVQ 0(R6), F15
+	FMOVQ 64(R6), F3
+	WORD $0x4e6bcde3 // fmla v3.2d, v15.2d, v11.2d
+	FMOVQ 896(R9), F7
+	WORD $0x4e6bcc67 // fmla v7.2d, v3.2d, v11.2d
+	FMOVQ 896(R8), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e6bcce3 // fmla v3.2d, v7.2d, v11.2d
+	WORD $0x6ef5e6e7 // fcmgt v7.2d, v23.2d, v21.2d
+	WORD $0x6e771ea7 // bsl v7.16b, v21.16b, v23.16b
+	WORD $0x6ee8e6ab // fcmgt v11.2d, v21.2d, v8.2d
+	WORD $0x6e681eab // bsl v11.16b, v21.16b, v8.16b
+	FMOVQ 64(R6), F8
+	WORD $0x4e75cde8 // fmla v8.2d, v15.2d, v21.2d
+	FMOVQ 1216(R9), F23
+	WORD $0x4e75cd17 // fmla v23.2d, v8.2d, v21.2d
+	FMOVQ 1216(R8), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e75cee8 // fmla v8.2d, v23.2d, v21.2d
+	FMOVQ 6016(R3), F21
+	VMOV V10.B16, V23.B16
+	WORD $0x4effceb7 // fmls v23.2d, v21.2d, v31.2d
+	FMOVQ 6032(R3), F21
+	WORD $0x4e64ceaa // fmla v10.2d, v21.2d, v4.2d
+	WORD $0x6ef7e4e4 // fcmgt v4.2d, v7.2d, v23.2d
+	WORD $0x6e671ee4 // bsl v4.16b, v23.16b, v7.16b
+	WORD $0x6eebe6e7 // fcmgt v7.2d, v23.2d, v11.2d
+	WORD $0x6e6b1ee7 // bsl v7.16b, v23.16b, v11.16b
+	FMOVQ 64(R6), F11
+	WORD $0x4e77cdeb // fmla v11.2d, v15.2d, v23.2d
+	FMOVQ 256(R9), F21
+	WORD $0x4e77cd75 // fmla v21.2d, v11.2d, v23.2d
+	FMOVQ 256(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e77ceab // fmla v11.2d, v21.2d, v23.2d
+	FMOVQ 6048(R3), F21
+	VMOV V10.B16, V23.B16
+	WORD $0x4efeceb7 // fmls v23.2d, v21.2d, v30.2d
+	WORD $0x4e7eceaa // fmla v10.2d, v21.2d, v30.2d
+	WORD $0x6ef7e49e // fcmgt v30.2d, v4.2d, v23.2d
+	WORD $0x6e641efe // bsl v30.16b, v23.16b, v4.16b
+	WORD $0x6ee7e6e4 // fcmgt v4.2d, v23.2d, v7.2d
+	WORD $0x6e671ee4 // bsl v4.16b, v23.16b, v7.16b
+	FMOVQ 64(R6), F7
+	WORD $0x4e77cde7 // fmla v7.2d, v15.2d, v23.2d
+	FMOVQ 576(R9), F31
+	WORD $0x4e77ccff // fmla v31.2d, v7.2d, v23.2d
+	FMOVQ 576(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e77cfe7 // fmla v7.2d, v31.2d, v23.2d
+	WORD $0x6eeae7d7 // fcmgt v23.2d, v30.2d, v10.2d
+	WORD $0x6e7e1d57 // bsl v23.16b, v10.16b, v30.16b
+	WORD $0x6ee4e55e // fcmgt v30.2d, v10.2d, v4.2d
+	WORD $0x6e641d5e // bsl v30.16b, v10.16b, v4.16b
+	FMOVQ 64(R6), F4
+	WORD $0x4e6acde4 // fmla v4.2d, v15.2d, v10.2d
+	FMOVQ 1536(R9), F31
+	WORD $0x4e6acc9f // fmla v31.2d, v4.2d, v10.2d
+	FMOVQ 1536(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e6acfe4 // fmla v4.2d, v31.2d, v10.2d
+	FMOVQ 6064(R3), F10
+	VMOV V24.B16, V31.B16
+	WORD $0x4e65cd5f // fmla v31.2d, v10.2d, v5.2d
+	FMOVQ 6080(R3), F10
+	WORD $0x4ef8cd45 // fmls v5.2d, v10.2d, v24.2d
+	FMOVQ 6096(R3), F10
+	VMOV V18.B16, V24.B16
+	WORD $0x4e6ecd58 // fmla v24.2d, v10.2d, v14.2d
+	FMOVQ 6112(R3), F10
+	FMOVQ F3, 16(RSP)
+	VMOV V14.B16, V3.B16
+	WORD $0x4ef2cd43 // fmls v3.2d, v10.2d, v18.2d
+	FMOVQ 6128(R3), F10
+	WORD $0x4e72cd4e // fmla v14.2d, v10.2d, v18.2d
+	FMOVQ 6144(R3), F10
+	VMOV V27.B16, V18.B16
+	WORD $0x4ef8cd52 // fmls v18.2d, v10.2d, v24.2d
+	FMOVQ 5600(R3), F10
+	VMOV V18.B16, V24.B16
+	WORD $0x4e65cd58 // fmla v24.2d, v10.2d, v5.2d
+	WORD $0x4ee5cd52 // fmls v18.2d, v10.2d, v5.2d
+	WORD $0x6ef8e6e5 // fcmgt v5.2d, v23.2d, v24.2d
+	WORD $0x6e771f05 // bsl v5.16b, v24.16b, v23.16b
+	WORD $0x6efee717 // fcmgt v23.2d, v24.2d, v30.2d
+	WORD $0x6e7e1f17 // bsl v23.16b, v24.16b, v30.16b
+	FMOVQ 64(R6), F30
+	WORD $0x4e78cdfe // fmla v30.2d, v15.2d, v24.2d
+	FMOVQ 832(R9), F10
+	WORD $0x4e78cfca // fmla v10.2d, v30.2d, v24.2d
+	FMOVQ 832(R8), F30
+	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
+	WORD $0x4e78cd5e // fmla v30.2d, v10.2d, v24.2d
+	WORD $0x6ef2e4aa // fcmgt v10.2d, v5.2d, v18.2d
+	WORD $0x6e651e4a // bsl v10.16b, v18.16b, v5.16b
+	WORD $0x6ef7e645 // fcmgt v5.2d, v18.2d, v23.2d
+	WORD $0x6e771e45 // bsl v5.16b, v18.16b, v23.16b
+	FMOVQ 64(R6), F23
+	WORD $0x4e72cdf7 // fmla v23.2d, v15.2d, v18.2d
+	FMOVQ 1152(R9), F24
+	WORD $0x4e72cef8 // fmla v24.2d, v23.2d, v18.2d
+	FMOVQ 1152(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e72cf17 // fmla v23.2d, v24.2d, v18.2d
+	FMOVQ 6160(R3), F18
+	VMOV V27.B16, V24.B16
+	WORD $0x4ee3ce58 // fmls v24.2d, v18.2d, v3.2d
+	FMOVQ 6176(R3), F3
+	WORD $0x4e6ecc7b // fmla v27.2d, v3.2d, v14.2d
+	WORD $0x6ef8e543 // fcmgt v3.2d, v10.2d, v24.2d
+	WORD $0x6e6a1f03 // bsl v3.16b, v24.16b, v10.16b
+	WORD $0x6ee5e70a // fcmgt v10.2d, v24.2d, v5.2d
+	WORD $0x6e651f0a // bsl v10.16b, v24.16b, v5.16b
 	FMOVQ 64(R6), F5
-	WORD $0x4e7bcde5 // fmla v5.2d, v15.2d, v27.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e7bccbd // fmla v29.2d, v5.2d, v27.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e7bcfa5 // fmla v5.2d, v29.2d, v27.2d
-	FMOVQ 384(R8), F29
-	WORD $0x4e7dcfa5 // fmla v5.2d, v29.2d, v29.2d
-	FMOVQ 384(R9), F29
-	WORD $0x4e7dcf65 // fmla v5.2d, v27.2d, v29.2d
-	FMOVQ 64(R6), F27
-	WORD $0x4e6dcdfb // fmla v27.2d, v15.2d, v13.2d
-	FMOVQ 128(R6), F29
-	WORD $0x4e6dcf7d // fmla v29.2d, v27.2d, v13.2d
-	FMOVQ 192(R6), F27
-	WORD $0x4e6dcfbb // fmla v27.2d, v29.2d, v13.2d
-	FMOVQ 1344(R8), F29
-	WORD $0x4e7dcfbb // fmla v27.2d, v29.2d, v29.2d
-	FMOVQ 1344(R9), F29
-	WORD $0x4e7dcdbb // fmla v27.2d, v13.2d, v29.2d
-	FMOVQ 96(R3), F13
-	VMOV V19.B16, V29.B16
-	WORD $0x4e6acdbd // fmla v29.2d, v13.2d, v10.2d
-	WORD $0x4ef3cdaa // fmls v10.2d, v13.2d, v19.2d
-	FMOVQ 144(R3), F19
-	VMOV V18.B16, V31.B16
-	WORD $0x4ee2ce7f // fmls v31.2d, v19.2d, v2.2d
-	FMOVQ 80(R3), F20
-	VMOV V28.B16, V1.B16
-	WORD $0x4effce81 // fmls v1.2d, v20.2d, v31.2d
-	WORD $0x4e72d45f // fadd v31.2d, v2.2d, v18.2d
-	WORD $0x4ef2ce62 // fmls v2.2d, v19.2d, v18.2d
-	WORD $0x4e7fd79f // fadd v31.2d, v28.2d, v31.2d
-	WORD $0x4ee2ce9c // fmls v28.2d, v20.2d, v2.2d
-	FMOVQ 128(R3), F2
-	VMOV V1.B16, V18.B16
-	WORD $0x4e6acc52 // fmla v18.2d, v2.2d, v10.2d
-	WORD $0x6ef2e4d3 // fcmgt v19.2d, v6.2d, v18.2d
-	WORD $0x6e661e53 // bsl v19.16b, v18.16b, v6.16b
-	WORD $0x6ef7e646 // fcmgt v6.2d, v18.2d, v23.2d
-	WORD $0x6e771e46 // bsl v6.16b, v18.16b, v23.16b
-	WORD $0x4eeacc41 // fmls v1.2d, v2.2d, v10.2d
-	WORD $0x6ee1e66a // fcmgt v10.2d, v19.2d, v1.2d
-	WORD $0x6e731c2a // bsl v10.16b, v1.16b, v19.16b
-	WORD $0x6ee6e433 // fcmgt v19.2d, v1.2d, v6.2d
-	WORD $0x6e661c33 // bsl v19.16b, v1.16b, v6.16b
-	WORD $0x6effe546 // fcmgt v6.2d, v10.2d, v31.2d
-	WORD $0x6e6a1fe6 // bsl v6.16b, v31.16b, v10.16b
-	WORD $0x6ef3e7ea // fcmgt v10.2d, v31.2d, v19.2d
-	WORD $0x6e731fea // bsl v10.16b, v31.16b, v19.16b
-	FMOVQ 64(R6), F19
-	WORD $0x4e72cdf3 // fmla v19.2d, v15.2d, v18.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e72ce77 // fmla v23.2d, v19.2d, v18.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e72cef3 // fmla v19.2d, v23.2d, v18.2d
-	FMOVQ 640(R8), F23
-	WORD $0x4e77cef3 // fmla v19.2d, v23.2d, v23.2d
-	FMOVQ 640(R9), F23
-	WORD $0x4e77ce53 // fmla v19.2d, v18.2d, v23.2d
-	FMOVQ 64(R6), F18
-	WORD $0x4e61cdf2 // fmla v18.2d, v15.2d, v1.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e61ce57 // fmla v23.2d, v18.2d, v1.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e61cef2 // fmla v18.2d, v23.2d, v1.2d
-	FMOVQ 960(R8), F23
-	WORD $0x4e77cef2 // fmla v18.2d, v23.2d, v23.2d
-	FMOVQ 960(R9), F23
-	WORD $0x4e77cc32 // fmla v18.2d, v1.2d, v23.2d
-	FMOVQ 64(R6), F1
-	WORD $0x4e7fcde1 // fmla v1.2d, v15.2d, v31.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e7fcc37 // fmla v23.2d, v1.2d, v31.2d
-	FMOVQ 192(R6), F1
-	WORD $0x4e7fcee1 // fmla v1.2d, v23.2d, v31.2d
-	FMOVQ 0(R8), F23
-	WORD $0x4e77cee1 // fmla v1.2d, v23.2d, v23.2d
-	FMOVQ 0(R9), F23
-	WORD $0x4e77cfe1 // fmla v1.2d, v31.2d, v23.2d
-	VMOV V28.B16, V23.B16
-	WORD $0x4efdcc57 // fmls v23.2d, v2.2d, v29.2d
-	WORD $0x6ef7e4df // fcmgt v31.2d, v6.2d, v23.2d
-	WORD $0x6e661eff // bsl v31.16b, v23.16b, v6.16b
-	WORD $0x6eeae6e6 // fcmgt v6.2d, v23.2d, v10.2d
-	WORD $0x6e6a1ee6 // bsl v6.16b, v23.16b, v10.16b
-	WORD $0x4e7dcc5c // fmla v28.2d, v2.2d, v29.2d
-	WORD $0x6efce7ea // fcmgt v10.2d, v31.2d, v28.2d
-	WORD $0x6e7f1f8a // bsl v10.16b, v28.16b, v31.16b
-	WORD $0x6ee6e79d // fcmgt v29.2d, v28.2d, v6.2d
-	WORD $0x6e661f9d // bsl v29.16b, v28.16b, v6.16b
-	FMOVQ F10, 0(R7)
-	FMOVQ F29, 64(R7)
-	FMOVQ 64(R6), F6
-	WORD $0x4e77cde6 // fmla v6.2d, v15.2d, v23.2d
-	FMOVQ 128(R6), F10
-	WORD $0x4e77ccca // fmla v10.2d, v6.2d, v23.2d
-	FMOVQ 192(R6), F6
-	WORD $0x4e77cd46 // fmla v6.2d, v10.2d, v23.2d
-	FMOVQ 320(R8), F10
-	WORD $0x4e6acd46 // fmla v6.2d, v10.2d, v10.2d
-	FMOVQ 320(R9), F10
-	WORD $0x4e6acee6 // fmla v6.2d, v23.2d, v10.2d
+	WORD $0x4e78cde5 // fmla v5.2d, v15.2d, v24.2d
+	FMOVQ 192(R9), F14
+	WORD $0x4e78ccae // fmla v14.2d, v5.2d, v24.2d
+	FMOVQ 192(R8), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e78cdc5 // fmla v5.2d, v14.2d, v24.2d
+	FMOVQ 6192(R3), F14
+	VMOV V27.B16, V18.B16
+	WORD $0x4effcdd2 // fmls v18.2d, v14.2d, v31.2d
+	WORD $0x4e7fcddb // fmla v27.2d, v14.2d, v31.2d
+	WORD $0x6ef2e46e // fcmgt v14.2d, v3.2d, v18.2d
+	WORD $0x6e631e4e // bsl v14.16b, v18.16b, v3.16b
+	WORD $0x6eeae643 // fcmgt v3.2d, v18.2d, v10.2d
+	WORD $0x6e6a1e43 // bsl v3.16b, v18.16b, v10.16b
 	FMOVQ 64(R6), F10
-	WORD $0x4e7ccdea // fmla v10.2d, v15.2d, v28.2d
-	FMOVQ 128(R6), F15
-	WORD $0x4e7ccd4f // fmla v15.2d, v10.2d, v28.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e7ccdea // fmla v10.2d, v15.2d, v28.2d
+	WORD $0x4e72cdea // fmla v10.2d, v15.2d, v18.2d
+	FMOVQ 512(R9), F24
+	WORD $0x4e72cd58 // fmla v24.2d, v10.2d, v18.2d
+	FMOVQ 512(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e72cf0a // fmla v10.2d, v24.2d, v18.2d
+	WORD $0x6efbe5d2 // fcmgt v18.2d, v14.2d, v27.2d
+	WORD $0x6e6e1f72 // bsl v18.16b, v27.16b, v14.16b
+	WORD $0x6ee3e76e // fcmgt v14.2d, v27.2d, v3.2d
+	WORD $0x6e631f6e // bsl v14.16b, v27.16b, v3.16b
+	FMOVQ 64(R6), F3
+	WORD $0x4e7bcde3 // fmla v3.2d, v15.2d, v27.2d
+	FMOVQ 1472(R9), F24
+	WORD $0x4e7bcc78 // fmla v24.2d, v3.2d, v27.2d
+	FMOVQ 1472(R8), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e7bcf03 // fmla v3.2d, v24.2d, v27.2d
+	FMOVQ 6208(R3), F24
+	VMOV V25.B16, V27.B16
+	WORD $0x4e62cf1b // fmla v27.2d, v24.2d, v2.2d
+	FMOVQ 6224(R3), F24
+	WORD $0x4ef9cf02 // fmls v2.2d, v24.2d, v25.2d
+	FMOVQ 6240(R3), F24
+	VMOV V1.B16, V25.B16
+	WORD $0x4e6dcf19 // fmla v25.2d, v24.2d, v13.2d
+	FMOVQ 6256(R3), F24
+	VMOV V1.B16, V31.B16
+	WORD $0x4eedcf1f // fmls v31.2d, v24.2d, v13.2d
+	FMOVQ 6272(R3), F24
+	WORD $0x4e61cf0d // fmla v13.2d, v24.2d, v1.2d
+	FMOVQ 5376(R3), F1
+	VMOV V28.B16, V24.B16
+	WORD $0x4ef9cc38 // fmls v24.2d, v1.2d, v25.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
+	WORD $0x4ee2ceb8 // fmls v24.2d, v21.2d, v2.2d
+	WORD $0x6ef9e642 // fcmgt v2.2d, v18.2d, v25.2d
+	WORD $0x6e721f22 // bsl v2.16b, v25.16b, v18.16b
+	WORD $0x6eeee732 // fcmgt v18.2d, v25.2d, v14.2d
+	WORD $0x6e6e1f32 // bsl v18.16b, v25.16b, v14.16b
+	FMOVQ 64(R6), F14
+	WORD $0x4e79cdee // fmla v14.2d, v15.2d, v25.2d
+	FMOVQ 768(R9), F21
+	WORD $0x4e79cdd5 // fmla v21.2d, v14.2d, v25.2d
+	FMOVQ 768(R8), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e79ceae // fmla v14.2d, v21.2d, v25.2d
+	WORD $0x6ef8e455 // fcmgt v21.2d, v2.2d, v24.2d
+	WORD $0x6e621f15 // bsl v21.16b, v24.16b, v2.16b
+	WORD $0x6ef2e702 // fcmgt v2.2d, v24.2d, v18.2d
+	WORD $0x6e721f02 // bsl v2.16b, v24.16b, v18.16b
+	FMOVQ 64(R6), F18
+	WORD $0x4e78cdf2 // fmla v18.2d, v15.2d, v24.2d
+	FMOVQ 1088(R9), F25
+	WORD $0x4e78ce59 // fmla v25.2d, v18.2d, v24.2d
+	FMOVQ 1088(R8), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e78cf32 // fmla v18.2d, v25.2d, v24.2d
+	FMOVQ 5328(R3), F24
+	VMOV V28.B16, V25.B16
+	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
+	WORD $0x4e6dcd3c // fmla v28.2d, v9.2d, v13.2d
+	WORD $0x6ef9e6a9 // fcmgt v9.2d, v21.2d, v25.2d
+	WORD $0x6e751f29 // bsl v9.16b, v25.16b, v21.16b
+	WORD $0x6ee2e72d // fcmgt v13.2d, v25.2d, v2.2d
+	WORD $0x6e621f2d // bsl v13.16b, v25.16b, v2.16b
+	FMOVQ 64(R6), F2
+	WORD $0x4e79cde2 // fmla v2.2d, v15.2d, v25.2d
+	FMOVQ 128(R9), F21
+	WORD $0x4e79cc55 // fmla v21.2d, v2.2d, v25.2d
+	FMOVQ 128(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e79cea2 // fmla v2.2d, v21.2d, v25.2d
+	FMOVQ 6288(R3), F21
+	VMOV V28.B16, V25.B16
+	WORD $0x4efbceb9 // fmls v25.2d, v21.2d, v27.2d
+	WORD $0x4e7bcebc // fmla v28.2d, v21.2d, v27.2d
+	WORD $0x6ef9e53b // fcmgt v27.2d, v9.2d, v25.2d
+	WORD $0x6e691f3b // bsl v27.16b, v25.16b, v9.16b
+	WORD $0x6eede729 // fcmgt v9.2d, v25.2d, v13.2d
+	WORD $0x6e6d1f29 // bsl v9.16b, v25.16b, v13.16b
+	FMOVQ 64(R6), F13
+	WORD $0x4e79cded // fmla v13.2d, v15.2d, v25.2d
+	FMOVQ 448(R9), F31
+	WORD $0x4e79cdbf // fmla v31.2d, v13.2d, v25.2d
+	FMOVQ 448(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e79cfed // fmla v13.2d, v31.2d, v25.2d
+	WORD $0x6efce779 // fcmgt v25.2d, v27.2d, v28.2d
+	WORD $0x6e7b1f99 // bsl v25.16b, v28.16b, v27.16b
+	WORD $0x6ee9e79b // fcmgt v27.2d, v28.2d, v9.2d
+	WORD $0x6e691f9b // bsl v27.16b, v28.16b, v9.16b
+	FMOVQ 64(R6), F9
+	WORD $0x4e7ccde9 // fmla v9.2d, v15.2d, v28.2d
+	FMOVQ 1408(R9), F31
+	WORD $0x4e7ccd3f // fmla v31.2d, v9.2d, v28.2d
+	FMOVQ 1408(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e7ccfe9 // fmla v9.2d, v31.2d, v28.2d
+	FMOVQ 5408(R3), F28
+	VMOV V20.B16, V31.B16
+	WORD $0x4e60cf9f // fmla v31.2d, v28.2d, v0.2d
+	FMOVQ 5424(R3), F28
+	WORD $0x4ef4cf80 // fmls v0.2d, v28.2d, v20.2d
+	FMOVQ 6304(R3), F20
+	VMOV V17.B16, V28.B16
+	WORD $0x4ef0ce9c // fmls v28.2d, v20.2d, v16.2d
+	FMOVQ 6320(R3), F20
+	VMOV V17.B16, V24.B16
+	WORD $0x4e70ce98 // fmla v24.2d, v20.2d, v16.2d
+	FMOVQ 6336(R3), F20
+	WORD $0x4ef1ce90 // fmls v16.2d, v20.2d, v17.2d
+	FMOVQ 5360(R3), F17
+	VMOV V19.B16, V20.B16
+	WORD $0x4efcce34 // fmls v20.2d, v17.2d, v28.2d
+	VMOV V20.B16, V28.B16
+	WORD $0x4e60cebc // fmla v28.2d, v21.2d, v0.2d
+	WORD $0x4ee0ceb4 // fmls v20.2d, v21.2d, v0.2d
+	WORD $0x6efce720 // fcmgt v0.2d, v25.2d, v28.2d
+	WORD $0x6e791f80 // bsl v0.16b, v28.16b, v25.16b
+	WORD $0x6efbe795 // fcmgt v21.2d, v28.2d, v27.2d
+	WORD $0x6e7b1f95 // bsl v21.16b, v28.16b, v27.16b
+	FMOVQ 64(R6), F25
+	WORD $0x4e7ccdf9 // fmla v25.2d, v15.2d, v28.2d
+	FMOVQ 704(R9), F27
+	WORD $0x4e7ccf3b // fmla v27.2d, v25.2d, v28.2d
+	FMOVQ 704(R8), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e7ccf79 // fmla v25.2d, v27.2d, v28.2d
+	WORD $0x6ef4e41b // fcmgt v27.2d, v0.2d, v20.2d
+	WORD $0x6e601e9b // bsl v27.16b, v20.16b, v0.16b
+	WORD $0x6ef5e680 // fcmgt v0.2d, v20.2d, v21.2d
+	WORD $0x6e751e80 // bsl v0.16b, v20.16b, v21.16b
+	FMOVQ 64(R6), F21
+	WORD $0x4e74cdf5 // fmla v21.2d, v15.2d, v20.2d
+	FMOVQ 1024(R9), F28
+	WORD $0x4e74cebc // fmla v28.2d, v21.2d, v20.2d
+	FMOVQ 1024(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e74cf95 // fmla v21.2d, v28.2d, v20.2d
+	FMOVQ 5296(R3), F20
+	VMOV V19.B16, V28.B16
+	WORD $0x4e78ce9c // fmla v28.2d, v20.2d, v24.2d
+	WORD $0x4ef0cc33 // fmls v19.2d, v1.2d, v16.2d
+	WORD $0x6efce770 // fcmgt v16.2d, v27.2d, v28.2d
+	WORD $0x6e7b1f90 // bsl v16.16b, v28.16b, v27.16b
+	WORD $0x6ee0e798 // fcmgt v24.2d, v28.2d, v0.2d
+	WORD $0x6e601f98 // bsl v24.16b, v28.16b, v0.16b
+	FMOVQ 64(R6), F0
+	WORD $0x4e7ccde0 // fmla v0.2d, v15.2d, v28.2d
+	FMOVQ 64(R9), F27
+	WORD $0x4e7ccc1b // fmla v27.2d, v0.2d, v28.2d
+	FMOVQ 64(R8), F0
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	WORD $0x4e7ccf60 // fmla v0.2d, v27.2d, v28.2d
+	FMOVQ 6352(R3), F27
+	VMOV V19.B16, V28.B16
+	WORD $0x4effcf7c // fmls v28.2d, v27.2d, v31.2d
+	WORD $0x4e7fcf73 // fmla v19.2d, v27.2d, v31.2d
+	WORD $0x6efce61b // fcmgt v27.2d, v16.2d, v28.2d
+	WORD $0x6e701f9b // bsl v27.16b, v28.16b, v16.16b
+	WORD $0x6ef8e790 // fcmgt v16.2d, v28.2d, v24.2d
+	WORD $0x6e781f90 // bsl v16.16b, v28.16b, v24.16b
+	FMOVQ 64(R6), F24
+	WORD $0x4e7ccdf8 // fmla v24.2d, v15.2d, v28.2d
+	FMOVQ 384(R9), F31
+	WORD $0x4e7ccf1f // fmla v31.2d, v24.2d, v28.2d
+	FMOVQ 384(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e7ccff8 // fmla v24.2d, v31.2d, v28.2d
+	WORD $0x6ef3e77c // fcmgt v28.2d, v27.2d, v19.2d
+	WORD $0x6e7b1e7c // bsl v28.16b, v19.16b, v27.16b
+	WORD $0x6ef0e67b // fcmgt v27.2d, v19.2d, v16.2d
+	WORD $0x6e701e7b // bsl v27.16b, v19.16b, v16.16b
+	FMOVQ 64(R6), F16
+	WORD $0x4e73cdf0 // fmla v16.2d, v15.2d, v19.2d
+	FMOVQ 1344(R9), F31
+	WORD $0x4e73ce1f // fmla v31.2d, v16.2d, v19.2d
+	FMOVQ 1344(R8), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e73cff0 // fmla v16.2d, v31.2d, v19.2d
+	FMOVQ 96(R3), F19
+	VMOV V26.B16, V31.B16
+	WORD $0x4e6cce7f // fmla v31.2d, v19.2d, v12.2d
+	WORD $0x4eface6c // fmls v12.2d, v19.2d, v26.2d
+	FMOVQ 144(R3), F26
+	VMOV V22.B16, V1.B16
+	WORD $0x4ee6cf41 // fmls v1.2d, v26.2d, v6.2d
+	WORD $0x4e76d4d1 // fadd v17.2d, v6.2d, v22.2d
+	WORD $0x4ef6cf46 // fmls v6.2d, v26.2d, v22.2d
+	FMOVQ 80(R3), F22
+	VMOV V29.B16, V26.B16
+	WORD $0x4ee1ceda // fmls v26.2d, v22.2d, v1.2d
+	FMOVQ 128(R3), F1
+	VMOV V26.B16, V20.B16
+	WORD $0x4e6ccc34 // fmla v20.2d, v1.2d, v12.2d
+	WORD $0x4eeccc3a // fmls v26.2d, v1.2d, v12.2d
+	WORD $0x6ef4e78c // fcmgt v12.2d, v28.2d, v20.2d
+	WORD $0x6e7c1e8c // bsl v12.16b, v20.16b, v28.16b
+	WORD $0x6efbe69c // fcmgt v28.2d, v20.2d, v27.2d
+	WORD $0x6e7b1e9c // bsl v28.16b, v20.16b, v27.16b
+	FMOVQ 64(R6), F27
+	WORD $0x4e74cdfb // fmla v27.2d, v15.2d, v20.2d
+	FMOVQ 640(R9), F19
+	WORD $0x4e74cf73 // fmla v19.2d, v27.2d, v20.2d
+	FMOVQ 640(R8), F27
+	WORD $0x6e7bdf7b // fmul v27.2d, v27.2d, v27.2d
+	WORD $0x4e74ce7b // fmla v27.2d, v19.2d, v20.2d
+	WORD $0x6efae593 // fcmgt v19.2d, v12.2d, v26.2d
+	WORD $0x6e6c1f53 // bsl v19.16b, v26.16b, v12.16b
+	WORD $0x6efce74c // fcmgt v12.2d, v26.2d, v28.2d
+	WORD $0x6e7c1f4c // bsl v12.16b, v26.16b, v28.16b
+	FMOVQ 64(R6), F20
+	WORD $0x4e7acdf4 // fmla v20.2d, v15.2d, v26.2d
+	FMOVQ 960(R9), F28
+	WORD $0x4e7ace9c // fmla v28.2d, v20.2d, v26.2d
+	FMOVQ 960(R8), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e7acf94 // fmla v20.2d, v28.2d, v26.2d
+	WORD $0x4e71d7b1 // fadd v17.2d, v29.2d, v17.2d
+	WORD $0x4ee6cedd // fmls v29.2d, v22.2d, v6.2d
+	WORD $0x6ef1e666 // fcmgt v6.2d, v19.2d, v17.2d
+	WORD $0x6e731e26 // bsl v6.16b, v17.16b, v19.16b
+	WORD $0x6eece633 // fcmgt v19.2d, v17.2d, v12.2d
+	WORD $0x6e6c1e33 // bsl v19.16b, v17.16b, v12.16b
+	FMOVQ 64(R6), F12
+	WORD $0x4e71cdec // fmla v12.2d, v15.2d, v17.2d
+	FMOVQ 0(R9), F26
+	WORD $0x4e71cd9a // fmla v26.2d, v12.2d, v17.2d
+	FMOVQ 0(R8), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e71cf4c // fmla v12.2d, v26.2d, v17.2d
+	VMOV V29.B16, V17.B16
+	WORD $0x4effcc31 // fmls v17.2d, v1.2d, v31.2d
+	WORD $0x4e7fcc3d // fmla v29.2d, v1.2d, v31.2d
+	WORD $0x6ef1e4da // fcmgt v26.2d, v6.2d, v17.2d
+	WORD $0x6e661e3a // bsl v26.16b, v17.16b, v6.16b
+	WORD $0x6ef3e626 // fcmgt v6.2d, v17.2d, v19.2d
+	WORD $0x6e731e26 // bsl v6.16b, v17.16b, v19.16b
+	FMOVQ 64(R6), F19
+	VMOV V19.B16, V28.B16
+	WORD $0x4e71cdfc // fmla v28.2d, v15.2d, v17.2d
+	WORD $0x4e7dcdf3 // fmla v19.2d, v15.2d, v29.2d
+	FMOVQ 320(R9), F15
+	WORD $0x4e71cf8f // fmla v15.2d, v28.2d, v17.2d
+	FMOVQ 320(R8), F28
+	WORD $0x6e7cdf9c // fmul v28.2d, v28.2d, v28.2d
+	WORD $0x4e71cdfc // fmla v28.2d, v15.2d, v17.2d
+	WORD $0x6efde74f // fcmgt v15.2d, v26.2d, v29.2d
+	WORD $0x6e7a1faf // bsl v15.16b, v29.16b, v26.16b
+	FMOVQ F15, 0(R7)
+	WORD $0x6ee6e7af // fcmgt v15.2d, v29.2d, v6.2d
+	WORD $0x6e661faf // bsl v15.16b, v29.16b, v6.16b
+	FMOVQ F15, 64(R7)
+	FMOVQ 1280(R9), F6
+	WORD $0x4e7dce66 // fmla v6.2d, v19.2d, v29.2d
 	FMOVQ 1280(R8), F15
-	WORD $0x4e6fcdea // fmla v10.2d, v15.2d, v15.2d
-	FMOVQ 1280(R9), F15
-	WORD $0x4e6fcf8a // fmla v10.2d, v28.2d, v15.2d
-	WORD $0x4e6ad4cf // fadd v15.2d, v6.2d, v10.2d
-	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
-	WORD $0x4e6fd42a // fadd v10.2d, v1.2d, v15.2d
-	WORD $0x4e72d677 // fadd v23.2d, v19.2d, v18.2d
-	WORD $0x4ef2d673 // fsub v19.2d, v19.2d, v18.2d
-	WORD $0x4e77d54a // fadd v10.2d, v10.2d, v23.2d
-	FMOVQ 64(R3), F18
-	VMOV V1.B16, V28.B16
-	WORD $0x4e6fce5c // fmla v28.2d, v18.2d, v15.2d
-	WORD $0x4ef7ce9c // fmls v28.2d, v20.2d, v23.2d
-	WORD $0x4eefce81 // fmls v1.2d, v20.2d, v15.2d
-	WORD $0x4e77ce41 // fmla v1.2d, v18.2d, v23.2d
-	VMOV V6.B16, V15.B16
-	WORD $0x4e73cdaf // fmla v15.2d, v13.2d, v19.2d
-	WORD $0x4ee6cdb3 // fmls v19.2d, v13.2d, v6.2d
-	WORD $0x4e7bd4a6 // fadd v6.2d, v5.2d, v27.2d
-	WORD $0x4efbd4a5 // fsub v5.2d, v5.2d, v27.2d
-	WORD $0x4e66d6b7 // fadd v23.2d, v21.2d, v6.2d
-	WORD $0x4e69d61b // fadd v27.2d, v16.2d, v9.2d
-	WORD $0x4ee9d610 // fsub v16.2d, v16.2d, v9.2d
-	WORD $0x4e7bd6f7 // fadd v23.2d, v23.2d, v27.2d
-	VMOV V21.B16, V9.B16
-	WORD $0x4e66ce49 // fmla v9.2d, v18.2d, v6.2d
-	WORD $0x4efbce89 // fmls v9.2d, v20.2d, v27.2d
-	WORD $0x4ee6ce95 // fmls v21.2d, v20.2d, v6.2d
-	WORD $0x4e7bce55 // fmla v21.2d, v18.2d, v27.2d
-	VMOV V5.B16, V6.B16
-	WORD $0x4e70cda6 // fmla v6.2d, v13.2d, v16.2d
-	WORD $0x4ee5cdb0 // fmls v16.2d, v13.2d, v5.2d
-	WORD $0x4e7ad4e5 // fadd v5.2d, v7.2d, v26.2d
-	WORD $0x4efad4e7 // fsub v7.2d, v7.2d, v26.2d
-	WORD $0x4e65d5da // fadd v26.2d, v14.2d, v5.2d
-	WORD $0x4e6bd59b // fadd v27.2d, v12.2d, v11.2d
-	WORD $0x4eebd58c // fsub v12.2d, v12.2d, v11.2d
-	WORD $0x4e7bd75a // fadd v26.2d, v26.2d, v27.2d
-	VMOV V14.B16, V11.B16
-	WORD $0x4e65ce4b // fmla v11.2d, v18.2d, v5.2d
-	WORD $0x4efbce8b // fmls v11.2d, v20.2d, v27.2d
-	WORD $0x4ee5ce8e // fmls v14.2d, v20.2d, v5.2d
-	WORD $0x4e7bce4e // fmla v14.2d, v18.2d, v27.2d
-	VMOV V7.B16, V5.B16
-	WORD $0x4e6ccda5 // fmla v5.2d, v13.2d, v12.2d
-	WORD $0x4ee7cdac // fmls v12.2d, v13.2d, v7.2d
-	WORD $0x4e79d407 // fadd v7.2d, v0.2d, v25.2d
-	WORD $0x4ef9d400 // fsub v0.2d, v0.2d, v25.2d
-	WORD $0x4e67d479 // fadd v25.2d, v3.2d, v7.2d
-	WORD $0x4e78d51b // fadd v27.2d, v8.2d, v24.2d
-	WORD $0x4ef8d508 // fsub v8.2d, v8.2d, v24.2d
-	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
-	VMOV V3.B16, V24.B16
-	WORD $0x4e67ce58 // fmla v24.2d, v18.2d, v7.2d
-	WORD $0x4efbce98 // fmls v24.2d, v20.2d, v27.2d
-	WORD $0x4ee7ce83 // fmls v3.2d, v20.2d, v7.2d
-	WORD $0x4e7bce43 // fmla v3.2d, v18.2d, v27.2d
-	VMOV V0.B16, V7.B16
-	WORD $0x4e68cda7 // fmla v7.2d, v13.2d, v8.2d
-	WORD $0x4ee0cda8 // fmls v8.2d, v13.2d, v0.2d
-	WORD $0x4e7ed6c0 // fadd v0.2d, v22.2d, v30.2d
-	WORD $0x4efed6d6 // fsub v22.2d, v22.2d, v30.2d
-	WORD $0x4e60d49b // fadd v27.2d, v4.2d, v0.2d
-	FMOVQ 32(RSP), F29
-	FMOVQ 16(RSP), F30
-	WORD $0x4e7ed7bf // fadd v31.2d, v29.2d, v30.2d
-	WORD $0x4efed7bd // fsub v29.2d, v29.2d, v30.2d
-	WORD $0x4e7fd77b // fadd v27.2d, v27.2d, v31.2d
-	VMOV V4.B16, V30.B16
-	WORD $0x4e60ce5e // fmla v30.2d, v18.2d, v0.2d
-	WORD $0x4effce9e // fmls v30.2d, v20.2d, v31.2d
-	WORD $0x4ee0ce84 // fmls v4.2d, v20.2d, v0.2d
-	WORD $0x4e7fce44 // fmla v4.2d, v18.2d, v31.2d
-	VMOV V22.B16, V0.B16
-	WORD $0x4e7dcda0 // fmla v0.2d, v13.2d, v29.2d
-	WORD $0x4ef6cdbd // fmls v29.2d, v13.2d, v22.2d
-	WORD $0x4e7bd6f6 // fadd v22.2d, v23.2d, v27.2d
-	WORD $0x4efbd6f7 // fsub v23.2d, v23.2d, v27.2d
-	WORD $0x4e76d55b // fadd v27.2d, v10.2d, v22.2d
-	WORD $0x4e79d75f // fadd v31.2d, v26.2d, v25.2d
-	WORD $0x4ef9d75a // fsub v26.2d, v26.2d, v25.2d
-	WORD $0x4e7fd77b // fadd v27.2d, v27.2d, v31.2d
-	FMOVQ F27, 0(R5)
-	VMOV V10.B16, V25.B16
-	WORD $0x4e76ce59 // fmla v25.2d, v18.2d, v22.2d
-	WORD $0x4effce99 // fmls v25.2d, v20.2d, v31.2d
-	FMOVQ F25, 640(R5)
-	WORD $0x4ef6ce8a // fmls v10.2d, v20.2d, v22.2d
-	WORD $0x4e7fce4a // fmla v10.2d, v18.2d, v31.2d
-	FMOVQ F10, 1280(R5)
-	VMOV V23.B16, V10.B16
-	WORD $0x4e7acdaa // fmla v10.2d, v13.2d, v26.2d
-	FMOVQ 112(R3), F18
-	WORD $0x6e6ade4a // fmul v10.2d, v18.2d, v10.2d
-	FMOVQ F10, 704(R5)
-	WORD $0x4ef7cdba // fmls v26.2d, v13.2d, v23.2d
-	WORD $0x6e7adc5a // fmul v26.2d, v2.2d, v26.2d
-	FMOVQ F26, 1344(R5)
-	FMOVQ 5136(R3), F10
-	VMOV V9.B16, V13.B16
-	WORD $0x4ee6cd4d // fmls v13.2d, v10.2d, v6.2d
-	FMOVQ 5152(R3), F10
-	WORD $0x4e69cd46 // fmla v6.2d, v10.2d, v9.2d
-	FMOVQ 5168(R3), F9
-	VMOV V11.B16, V10.B16
-	WORD $0x4ee5cd2a // fmls v10.2d, v9.2d, v5.2d
-	FMOVQ 5184(R3), F20
-	WORD $0x4e6bce85 // fmla v5.2d, v20.2d, v11.2d
-	FMOVQ 5200(R3), F11
-	VMOV V24.B16, V22.B16
-	WORD $0x4ee7cd76 // fmls v22.2d, v11.2d, v7.2d
-	FMOVQ 5216(R3), F11
-	WORD $0x4e78cd67 // fmla v7.2d, v11.2d, v24.2d
-	FMOVQ 5232(R3), F11
-	VMOV V0.B16, V23.B16
-	WORD $0x4efecd77 // fmls v23.2d, v11.2d, v30.2d
-	FMOVQ 5248(R3), F24
-	WORD $0x4e60cf1e // fmla v30.2d, v24.2d, v0.2d
-	FMOVQ 5264(R3), F0
-	VMOV V13.B16, V25.B16
-	WORD $0x4ef7cc19 // fmls v25.2d, v0.2d, v23.2d
-	WORD $0x4e77cc0d // fmla v13.2d, v0.2d, v23.2d
-	FMOVQ 5280(R3), F0
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e7dcccf // fmla v15.2d, v6.2d, v29.2d
+	WORD $0x4e6fd786 // fadd v6.2d, v28.2d, v15.2d
+	WORD $0x4eefd79c // fsub v28.2d, v28.2d, v15.2d
+	WORD $0x4e66d58f // fadd v15.2d, v12.2d, v6.2d
+	WORD $0x4e74d771 // fadd v17.2d, v27.2d, v20.2d
+	WORD $0x4ef4d77b // fsub v27.2d, v27.2d, v20.2d
+	WORD $0x4e71d5ef // fadd v15.2d, v15.2d, v17.2d
+	FMOVQ 64(R3), F19
+	VMOV V12.B16, V20.B16
+	WORD $0x4e66ce74 // fmla v20.2d, v19.2d, v6.2d
+	WORD $0x4ee6cecc // fmls v12.2d, v22.2d, v6.2d
+	WORD $0x4ef1ced4 // fmls v20.2d, v22.2d, v17.2d
+	WORD $0x4e71ce6c // fmla v12.2d, v19.2d, v17.2d
+	FMOVQ 96(R3), F6
+	VMOV V28.B16, V17.B16
+	WORD $0x4e7bccd1 // fmla v17.2d, v6.2d, v27.2d
+	WORD $0x4efcccdb // fmls v27.2d, v6.2d, v28.2d
+	WORD $0x4e70d71a // fadd v26.2d, v24.2d, v16.2d
+	WORD $0x4ef0d718 // fsub v24.2d, v24.2d, v16.2d
+	WORD $0x4e7ad410 // fadd v16.2d, v0.2d, v26.2d
+	WORD $0x4e75d73c // fadd v28.2d, v25.2d, v21.2d
+	WORD $0x4ef5d739 // fsub v25.2d, v25.2d, v21.2d
+	WORD $0x4e7cd610 // fadd v16.2d, v16.2d, v28.2d
+	VMOV V0.B16, V21.B16
+	WORD $0x4e7ace75 // fmla v21.2d, v19.2d, v26.2d
+	WORD $0x4efacec0 // fmls v0.2d, v22.2d, v26.2d
+	WORD $0x4efcced5 // fmls v21.2d, v22.2d, v28.2d
+	WORD $0x4e7cce60 // fmla v0.2d, v19.2d, v28.2d
+	VMOV V24.B16, V26.B16
+	WORD $0x4e79ccda // fmla v26.2d, v6.2d, v25.2d
+	WORD $0x4ef8ccd9 // fmls v25.2d, v6.2d, v24.2d
+	WORD $0x4e69d5b8 // fadd v24.2d, v13.2d, v9.2d
+	WORD $0x4ee9d5ad // fsub v13.2d, v13.2d, v9.2d
+	WORD $0x4e78d449 // fadd v9.2d, v2.2d, v24.2d
+	WORD $0x4e72d5dc // fadd v28.2d, v14.2d, v18.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4e7cd529 // fadd v9.2d, v9.2d, v28.2d
+	VMOV V2.B16, V18.B16
+	WORD $0x4e78ce72 // fmla v18.2d, v19.2d, v24.2d
+	WORD $0x4ef8cec2 // fmls v2.2d, v22.2d, v24.2d
+	WORD $0x4efcced2 // fmls v18.2d, v22.2d, v28.2d
+	WORD $0x4e7cce62 // fmla v2.2d, v19.2d, v28.2d
+	VMOV V13.B16, V24.B16
+	WORD $0x4e6eccd8 // fmla v24.2d, v6.2d, v14.2d
+	WORD $0x4eedccce // fmls v14.2d, v6.2d, v13.2d
+	WORD $0x4e63d54d // fadd v13.2d, v10.2d, v3.2d
+	WORD $0x4ee3d54a // fsub v10.2d, v10.2d, v3.2d
+	WORD $0x4e6dd4a3 // fadd v3.2d, v5.2d, v13.2d
+	WORD $0x4e77d7dc // fadd v28.2d, v30.2d, v23.2d
+	WORD $0x4ef7d7de // fsub v30.2d, v30.2d, v23.2d
+	WORD $0x4e7cd463 // fadd v3.2d, v3.2d, v28.2d
+	VMOV V5.B16, V23.B16
+	WORD $0x4e6dce77 // fmla v23.2d, v19.2d, v13.2d
+	WORD $0x4eedcec5 // fmls v5.2d, v22.2d, v13.2d
+	WORD $0x4efcced7 // fmls v23.2d, v22.2d, v28.2d
+	WORD $0x4e7cce65 // fmla v5.2d, v19.2d, v28.2d
+	VMOV V10.B16, V13.B16
+	WORD $0x4e7ecccd // fmla v13.2d, v6.2d, v30.2d
+	WORD $0x4eeaccde // fmls v30.2d, v6.2d, v10.2d
+	WORD $0x4e64d4ea // fadd v10.2d, v7.2d, v4.2d
+	WORD $0x4ee4d4e7 // fsub v7.2d, v7.2d, v4.2d
+	WORD $0x4e6ad564 // fadd v4.2d, v11.2d, v10.2d
+	FMOVQ 16(RSP), F28
+	WORD $0x4e68d79d // fadd v29.2d, v28.2d, v8.2d
+	WORD $0x4ee8d79c // fsub v28.2d, v28.2d, v8.2d
+	WORD $0x4e7dd484 // fadd v4.2d, v4.2d, v29.2d
+	VMOV V11.B16, V8.B16
+	WORD $0x4e6ace68 // fmla v8.2d, v19.2d, v10.2d
+	WORD $0x4eeacecb // fmls v11.2d, v22.2d, v10.2d
+	WORD $0x4efdcec8 // fmls v8.2d, v22.2d, v29.2d
+	WORD $0x4e7dce6b // fmla v11.2d, v19.2d, v29.2d
+	VMOV V7.B16, V10.B16
+	WORD $0x4e7cccca // fmla v10.2d, v6.2d, v28.2d
+	WORD $0x4ee7ccdc // fmls v28.2d, v6.2d, v7.2d
+	WORD $0x4e64d607 // fadd v7.2d, v16.2d, v4.2d
+	WORD $0x4ee4d610 // fsub v16.2d, v16.2d, v4.2d
+	WORD $0x4e67d5e4 // fadd v4.2d, v15.2d, v7.2d
+	WORD $0x4e63d53d // fadd v29.2d, v9.2d, v3.2d
+	WORD $0x4ee3d529 // fsub v9.2d, v9.2d, v3.2d
+	WORD $0x4e7dd484 // fadd v4.2d, v4.2d, v29.2d
+	FMOVQ F4, 0(R5)
+	VMOV V15.B16, V3.B16
+	WORD $0x4e67ce63 // fmla v3.2d, v19.2d, v7.2d
+	WORD $0x4ee7cecf // fmls v15.2d, v22.2d, v7.2d
+	WORD $0x4efdcec3 // fmls v3.2d, v22.2d, v29.2d
+	FMOVQ F3, 640(R5)
+	WORD $0x4e7dce6f // fmla v15.2d, v19.2d, v29.2d
+	FMOVQ F15, 1280(R5)
+	VMOV V16.B16, V3.B16
+	WORD $0x4e69ccc3 // fmla v3.2d, v6.2d, v9.2d
+	WORD $0x4ef0ccc9 // fmls v9.2d, v6.2d, v16.2d
+	FMOVQ 112(R3), F4
+	WORD $0x6e63dc83 // fmul v3.2d, v4.2d, v3.2d
+	FMOVQ F3, 704(R5)
+	WORD $0x6e69dc29 // fmul v9.2d, v1.2d, v9.2d
+	FMOVQ F9, 1344(R5)
+	FMOVQ 5136(R3), F3
+	VMOV V21.B16, V6.B16
+	WORD $0x4efacc66 // fmls v6.2d, v3.2d, v26.2d
+	FMOVQ 5152(R3), F3
+	WORD $0x4e75cc7a // fmla v26.2d, v3.2d, v21.2d
+	FMOVQ 5168(R3), F3
+	VMOV V18.B16, V7.B16
+	WORD $0x4ef8cc67 // fmls v7.2d, v3.2d, v24.2d
+	FMOVQ 5184(R3), F9
+	WORD $0x4e72cd38 // fmla v24.2d, v9.2d, v18.2d
+	FMOVQ 5200(R3), F15
+	VMOV V23.B16, V16.B16
+	WORD $0x4eedcdf0 // fmls v16.2d, v15.2d, v13.2d
+	FMOVQ 5216(R3), F15
+	WORD $0x4e77cded // fmla v13.2d, v15.2d, v23.2d
+	FMOVQ 5232(R3), F15
+	VMOV V10.B16, V18.B16
+	WORD $0x4ee8cdf2 // fmls v18.2d, v15.2d, v8.2d
+	FMOVQ 5248(R3), F19
+	WORD $0x4e6ace68 // fmla v8.2d, v19.2d, v10.2d
+	FMOVQ 5264(R3), F10
+	VMOV V6.B16, V21.B16
+	WORD $0x4ef2cd55 // fmls v21.2d, v10.2d, v18.2d
+	WORD $0x4e72cd46 // fmla v6.2d, v10.2d, v18.2d
+	FMOVQ 5280(R3), F10
+	VMOV V26.B16, V18.B16
+	WORD $0x4e68cd52 // fmla v18.2d, v10.2d, v8.2d
+	WORD $0x4ee8cd5a // fmls v26.2d, v10.2d, v8.2d
+	FMOVQ 5296(R3), F8
+	VMOV V20.B16, V10.B16
+	WORD $0x4e75cd0a // fmla v10.2d, v8.2d, v21.2d
+	VMOV V17.B16, V22.B16
+	WORD $0x4e72cd16 // fmla v22.2d, v8.2d, v18.2d
+	FMOVQ 5312(R3), F23
+	VMOV V7.B16, V29.B16
+	WORD $0x4e70cefd // fmla v29.2d, v23.2d, v16.2d
+	WORD $0x4ef0cee7 // fmls v7.2d, v23.2d, v16.2d
+	VMOV V24.B16, V16.B16
+	WORD $0x4e6dcef0 // fmla v16.2d, v23.2d, v13.2d
+	WORD $0x4eedcef8 // fmls v24.2d, v23.2d, v13.2d
+	FMOVQ 5328(R3), F13
+	WORD $0x4e7dcdaa // fmla v10.2d, v13.2d, v29.2d
+	FMOVQ F10, 128(R5)
+	WORD $0x4e70cdb6 // fmla v22.2d, v13.2d, v16.2d
+	WORD $0x6e76dc96 // fmul v22.2d, v4.2d, v22.2d
+	FMOVQ F22, 192(R5)
+	FMOVQ 5344(R3), F10
+	VMOV V20.B16, V22.B16
+	WORD $0x4e75cd56 // fmla v22.2d, v10.2d, v21.2d
+	FMOVQ 5360(R3), F23
+	WORD $0x4ef5cef4 // fmls v20.2d, v23.2d, v21.2d
+	VMOV V17.B16, V21.B16
+	WORD $0x4e72cd55 // fmla v21.2d, v10.2d, v18.2d
+	WORD $0x4ef2cef1 // fmls v17.2d, v23.2d, v18.2d
+	FMOVQ 5376(R3), F10
+	WORD $0x4efdcd56 // fmls v22.2d, v10.2d, v29.2d
+	FMOVQ 5392(R3), F18
+	WORD $0x4e7dce54 // fmla v20.2d, v18.2d, v29.2d
+	WORD $0x4ef0cd55 // fmls v21.2d, v10.2d, v16.2d
+	WORD $0x4e70ce51 // fmla v17.2d, v18.2d, v16.2d
+	FMOVQ 5408(R3), F16
 	VMOV V6.B16, V23.B16
-	WORD $0x4e7ecc17 // fmla v23.2d, v0.2d, v30.2d
-	WORD $0x4efecc06 // fmls v6.2d, v0.2d, v30.2d
-	VMOV V28.B16, V0.B16
-	WORD $0x4e79ce20 // fmla v0.2d, v17.2d, v25.2d
-	VMOV V15.B16, V26.B16
-	WORD $0x4e77ce3a // fmla v26.2d, v17.2d, v23.2d
-	FMOVQ 5312(R3), F27
-	VMOV V10.B16, V30.B16
-	WORD $0x4e76cf7e // fmla v30.2d, v27.2d, v22.2d
-	WORD $0x4ef6cf6a // fmls v10.2d, v27.2d, v22.2d
-	FMOVQ 5328(R3), F22
-	WORD $0x4e7ecec0 // fmla v0.2d, v22.2d, v30.2d
-	FMOVQ F0, 128(R5)
-	VMOV V5.B16, V0.B16
-	WORD $0x4e67cf60 // fmla v0.2d, v27.2d, v7.2d
-	WORD $0x4ee7cf65 // fmls v5.2d, v27.2d, v7.2d
-	WORD $0x4e60ceda // fmla v26.2d, v22.2d, v0.2d
-	WORD $0x6e7ade5a // fmul v26.2d, v18.2d, v26.2d
-	FMOVQ F26, 192(R5)
-	FMOVQ 5344(R3), F7
-	VMOV V28.B16, V26.B16
-	WORD $0x4e79ccfa // fmla v26.2d, v7.2d, v25.2d
-	FMOVQ 5376(R3), F27
-	WORD $0x4efecf7a // fmls v26.2d, v27.2d, v30.2d
-	FMOVQ 5360(R3), F31
-	WORD $0x4ef9cffc // fmls v28.2d, v31.2d, v25.2d
-	FMOVQ 5392(R3), F25
-	WORD $0x4e7ecf3c // fmla v28.2d, v25.2d, v30.2d
-	VMOV V15.B16, V30.B16
-	WORD $0x4e77ccfe // fmla v30.2d, v7.2d, v23.2d
-	WORD $0x4ee0cf7e // fmls v30.2d, v27.2d, v0.2d
-	WORD $0x4ef7cfef // fmls v15.2d, v31.2d, v23.2d
-	WORD $0x4e60cf2f // fmla v15.2d, v25.2d, v0.2d
-	FMOVQ 5408(R3), F0
-	VMOV V13.B16, V7.B16
-	WORD $0x4e6acc07 // fmla v7.2d, v0.2d, v10.2d
-	FMOVQ 5424(R3), F23
-	WORD $0x4eedceea // fmls v10.2d, v23.2d, v13.2d
-	VMOV V6.B16, V13.B16
-	WORD $0x4e65cc0d // fmla v13.2d, v0.2d, v5.2d
-	WORD $0x4ee6cee5 // fmls v5.2d, v23.2d, v6.2d
-	FMOVQ 5440(R3), F0
+	WORD $0x4e67ce17 // fmla v23.2d, v16.2d, v7.2d
+	FMOVQ 5424(R3), F29
+	WORD $0x4ee6cfa7 // fmls v7.2d, v29.2d, v6.2d
 	VMOV V26.B16, V6.B16
-	WORD $0x4eedcc06 // fmls v6.2d, v0.2d, v13.2d
-	FMOVQ F6, 768(R5)
-	WORD $0x4e6dcc1a // fmla v26.2d, v0.2d, v13.2d
-	FMOVQ F26, 512(R5)
-	VMOV V30.B16, V0.B16
-	WORD $0x4e67ce20 // fmla v0.2d, v17.2d, v7.2d
-	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 832(R5)
-	WORD $0x4ee7ce3e // fmls v30.2d, v17.2d, v7.2d
-	WORD $0x6e7edc5e // fmul v30.2d, v2.2d, v30.2d
-	FMOVQ F30, 576(R5)
-	FMOVQ 5456(R3), F0
-	VMOV V28.B16, V6.B16
-	WORD $0x4e65cc06 // fmla v6.2d, v0.2d, v5.2d
-	FMOVQ F6, 1408(R5)
-	WORD $0x4ee5cc1c // fmls v28.2d, v0.2d, v5.2d
-	FMOVQ F28, 1152(R5)
-	VMOV V15.B16, V0.B16
-	WORD $0x4eeacec0 // fmls v0.2d, v22.2d, v10.2d
-	WORD $0x6e60de40 // fmul v0.2d, v18.2d, v0.2d
-	FMOVQ F0, 1472(R5)
-	WORD $0x4e6acecf // fmla v15.2d, v22.2d, v10.2d
-	WORD $0x6e6fdc4f // fmul v15.2d, v2.2d, v15.2d
-	FMOVQ F15, 1216(R5)
-	VMOV V21.B16, V0.B16
-	WORD $0x4e70cd20 // fmla v0.2d, v9.2d, v16.2d
-	WORD $0x4ef5ce90 // fmls v16.2d, v20.2d, v21.2d
-	VMOV V12.B16, V5.B16
-	WORD $0x4e6ecd65 // fmla v5.2d, v11.2d, v14.2d
-	WORD $0x4eeccf0e // fmls v14.2d, v24.2d, v12.2d
-	FMOVQ 5472(R3), F6
-	VMOV V8.B16, V7.B16
-	WORD $0x4e63ccc7 // fmla v7.2d, v6.2d, v3.2d
-	FMOVQ 5488(R3), F6
-	WORD $0x4ee8ccc3 // fmls v3.2d, v6.2d, v8.2d
-	FMOVQ 5504(R3), F6
-	VMOV V29.B16, V8.B16
-	WORD $0x4ee4ccc8 // fmls v8.2d, v6.2d, v4.2d
-	FMOVQ 5520(R3), F6
-	WORD $0x4e7dccc4 // fmla v4.2d, v6.2d, v29.2d
-	FMOVQ 5536(R3), F6
-	VMOV V0.B16, V9.B16
-	WORD $0x4e68ccc9 // fmla v9.2d, v6.2d, v8.2d
-	WORD $0x4ee8ccc0 // fmls v0.2d, v6.2d, v8.2d
-	FMOVQ 5552(R3), F6
-	VMOV V4.B16, V8.B16
-	WORD $0x4ef0ccc8 // fmls v8.2d, v6.2d, v16.2d
-	WORD $0x4e70ccc4 // fmla v4.2d, v6.2d, v16.2d
-	VMOV V1.B16, V6.B16
-	WORD $0x4e69cec6 // fmla v6.2d, v22.2d, v9.2d
-	FMOVQ 5568(R3), F10
-	VMOV V19.B16, V11.B16
-	WORD $0x4ee8cd4b // fmls v11.2d, v10.2d, v8.2d
-	FMOVQ 5584(R3), F10
-	VMOV V7.B16, V12.B16
-	WORD $0x4e65cd4c // fmla v12.2d, v10.2d, v5.2d
-	WORD $0x4ee5cd47 // fmls v7.2d, v10.2d, v5.2d
-	FMOVQ 5600(R3), F5
-	WORD $0x4e6ccca6 // fmla v6.2d, v5.2d, v12.2d
-	FMOVQ F6, 256(R5)
-	VMOV V3.B16, V6.B16
-	WORD $0x4e6ecd46 // fmla v6.2d, v10.2d, v14.2d
-	WORD $0x4eeecd43 // fmls v3.2d, v10.2d, v14.2d
-	FMOVQ 5616(R3), F10
-	VMOV V6.B16, V13.B16
-	WORD $0x4eebcd4d // fmls v13.2d, v10.2d, v11.2d
-	FMOVQ 5632(R3), F10
-	WORD $0x6e6ddd4a // fmul v10.2d, v10.2d, v13.2d
-	FMOVQ F10, 320(R5)
-	VMOV V1.B16, V10.B16
-	WORD $0x4e69cf2a // fmla v10.2d, v25.2d, v9.2d
-	FMOVQ 5680(R3), F11
-	WORD $0x4eeccd6a // fmls v10.2d, v11.2d, v12.2d
-	WORD $0x4ee9cf61 // fmls v1.2d, v27.2d, v9.2d
-	FMOVQ 5696(R3), F9
-	WORD $0x4e6ccd21 // fmla v1.2d, v9.2d, v12.2d
+	WORD $0x4e78ce06 // fmla v6.2d, v16.2d, v24.2d
+	WORD $0x4efacfb8 // fmls v24.2d, v29.2d, v26.2d
+	FMOVQ 5440(R3), F16
+	VMOV V22.B16, V26.B16
+	WORD $0x4ee6ce1a // fmls v26.2d, v16.2d, v6.2d
+	FMOVQ F26, 768(R5)
+	WORD $0x4e66ce16 // fmla v22.2d, v16.2d, v6.2d
+	FMOVQ F22, 512(R5)
+	VMOV V21.B16, V6.B16
+	WORD $0x4e77cd06 // fmla v6.2d, v8.2d, v23.2d
+	WORD $0x4ef7cd15 // fmls v21.2d, v8.2d, v23.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	FMOVQ F6, 832(R5)
+	WORD $0x6e75dc35 // fmul v21.2d, v1.2d, v21.2d
+	FMOVQ F21, 576(R5)
+	FMOVQ 5456(R3), F6
+	VMOV V20.B16, V8.B16
+	WORD $0x4e78ccc8 // fmla v8.2d, v6.2d, v24.2d
+	FMOVQ F8, 1408(R5)
+	WORD $0x4ef8ccd4 // fmls v20.2d, v6.2d, v24.2d
+	FMOVQ F20, 1152(R5)
+	VMOV V17.B16, V6.B16
+	WORD $0x4ee7cda6 // fmls v6.2d, v13.2d, v7.2d
+	WORD $0x4e67cdb1 // fmla v17.2d, v13.2d, v7.2d
+	WORD $0x6e66dc86 // fmul v6.2d, v4.2d, v6.2d
+	FMOVQ F6, 1472(R5)
+	WORD $0x6e71dc31 // fmul v17.2d, v1.2d, v17.2d
+	FMOVQ F17, 1216(R5)
+	VMOV V0.B16, V6.B16
+	WORD $0x4e79cc66 // fmla v6.2d, v3.2d, v25.2d
+	WORD $0x4ee0cd39 // fmls v25.2d, v9.2d, v0.2d
+	VMOV V14.B16, V0.B16
+	WORD $0x4e62cde0 // fmla v0.2d, v15.2d, v2.2d
+	WORD $0x4eeece62 // fmls v2.2d, v19.2d, v14.2d
+	FMOVQ 5472(R3), F3
+	VMOV V30.B16, V7.B16
+	WORD $0x4e65cc67 // fmla v7.2d, v3.2d, v5.2d
+	FMOVQ 5488(R3), F3
+	WORD $0x4efecc65 // fmls v5.2d, v3.2d, v30.2d
+	FMOVQ 5504(R3), F3
+	VMOV V28.B16, V8.B16
+	WORD $0x4eebcc68 // fmls v8.2d, v3.2d, v11.2d
+	FMOVQ 5520(R3), F3
+	WORD $0x4e7ccc6b // fmla v11.2d, v3.2d, v28.2d
+	FMOVQ 5536(R3), F3
+	VMOV V6.B16, V9.B16
+	WORD $0x4e68cc69 // fmla v9.2d, v3.2d, v8.2d
+	WORD $0x4ee8cc66 // fmls v6.2d, v3.2d, v8.2d
+	FMOVQ 5552(R3), F3
+	VMOV V11.B16, V8.B16
+	WORD $0x4ef9cc68 // fmls v8.2d, v3.2d, v25.2d
+	WORD $0x4e79cc6b // fmla v11.2d, v3.2d, v25.2d
+	VMOV V12.B16, V3.B16
+	WORD $0x4e69cda3 // fmla v3.2d, v13.2d, v9.2d
+	FMOVQ 5568(R3), F14
+	VMOV V27.B16, V15.B16
+	WORD $0x4ee8cdcf // fmls v15.2d, v14.2d, v8.2d
+	FMOVQ 5584(R3), F14
+	VMOV V7.B16, V16.B16
+	WORD $0x4e60cdd0 // fmla v16.2d, v14.2d, v0.2d
+	WORD $0x4ee0cdc7 // fmls v7.2d, v14.2d, v0.2d
+	VMOV V5.B16, V0.B16
+	WORD $0x4e62cdc0 // fmla v0.2d, v14.2d, v2.2d
+	WORD $0x4ee2cdc5 // fmls v5.2d, v14.2d, v2.2d
+	FMOVQ 5600(R3), F2
+	WORD $0x4e70cc43 // fmla v3.2d, v2.2d, v16.2d
+	FMOVQ F3, 256(R5)
+	FMOVQ 5616(R3), F3
+	VMOV V0.B16, V14.B16
+	WORD $0x4eefcc6e // fmls v14.2d, v3.2d, v15.2d
+	FMOVQ 5632(R3), F3
+	WORD $0x6e6edc63 // fmul v3.2d, v3.2d, v14.2d
+	FMOVQ F3, 320(R5)
+	VMOV V12.B16, V3.B16
+	WORD $0x4e69ce43 // fmla v3.2d, v18.2d, v9.2d
+	WORD $0x4ee9cd4c // fmls v12.2d, v10.2d, v9.2d
 	FMOVQ 5648(R3), F9
-	VMOV V19.B16, V11.B16
-	WORD $0x4ee8cd2b // fmls v11.2d, v9.2d, v8.2d
-	FMOVQ 5712(R3), F9
-	WORD $0x4e66cd2b // fmla v11.2d, v9.2d, v6.2d
+	VMOV V27.B16, V10.B16
+	WORD $0x4ee8cd2a // fmls v10.2d, v9.2d, v8.2d
 	FMOVQ 5664(R3), F9
-	WORD $0x4e68cd33 // fmla v19.2d, v9.2d, v8.2d
+	WORD $0x4e68cd3b // fmla v27.2d, v9.2d, v8.2d
+	FMOVQ 5680(R3), F8
+	WORD $0x4ef0cd03 // fmls v3.2d, v8.2d, v16.2d
+	FMOVQ 5696(R3), F8
+	WORD $0x4e70cd0c // fmla v12.2d, v8.2d, v16.2d
+	FMOVQ 5712(R3), F8
+	WORD $0x4e60cd0a // fmla v10.2d, v8.2d, v0.2d
 	FMOVQ 5728(R3), F8
-	WORD $0x4ee6cd13 // fmls v19.2d, v8.2d, v6.2d
-	FMOVQ 5744(R3), F6
-	VMOV V0.B16, V8.B16
-	WORD $0x4ee7ccc8 // fmls v8.2d, v6.2d, v7.2d
-	FMOVQ 5760(R3), F6
-	WORD $0x4e60ccc7 // fmla v7.2d, v6.2d, v0.2d
+	WORD $0x4ee0cd1b // fmls v27.2d, v8.2d, v0.2d
+	FMOVQ 5744(R3), F0
+	VMOV V6.B16, V8.B16
+	WORD $0x4ee7cc08 // fmls v8.2d, v0.2d, v7.2d
+	FMOVQ 5760(R3), F0
+	WORD $0x4e66cc07 // fmla v7.2d, v0.2d, v6.2d
 	FMOVQ 5776(R3), F0
-	VMOV V4.B16, V6.B16
-	WORD $0x4e63cc06 // fmla v6.2d, v0.2d, v3.2d
+	VMOV V11.B16, V6.B16
+	WORD $0x4e65cc06 // fmla v6.2d, v0.2d, v5.2d
 	FMOVQ 5792(R3), F0
-	WORD $0x4ee4cc03 // fmls v3.2d, v0.2d, v4.2d
+	WORD $0x4eebcc05 // fmls v5.2d, v0.2d, v11.2d
 	FMOVQ 5808(R3), F0
-	VMOV V10.B16, V4.B16
-	WORD $0x4e66cc04 // fmla v4.2d, v0.2d, v6.2d
-	FMOVQ F4, 896(R5)
-	WORD $0x4ee6cc0a // fmls v10.2d, v0.2d, v6.2d
-	FMOVQ F10, 384(R5)
-	VMOV V11.B16, V0.B16
-	WORD $0x4ee8cec0 // fmls v0.2d, v22.2d, v8.2d
-	WORD $0x6e60dc40 // fmul v0.2d, v2.2d, v0.2d
+	VMOV V3.B16, V9.B16
+	WORD $0x4e66cc09 // fmla v9.2d, v0.2d, v6.2d
+	FMOVQ F9, 896(R5)
+	WORD $0x4ee6cc03 // fmls v3.2d, v0.2d, v6.2d
+	FMOVQ F3, 384(R5)
+	VMOV V10.B16, V0.B16
+	WORD $0x4ee8cda0 // fmls v0.2d, v13.2d, v8.2d
+	WORD $0x4e68cdaa // fmla v10.2d, v13.2d, v8.2d
+	WORD $0x6e60dc20 // fmul v0.2d, v1.2d, v0.2d
 	FMOVQ F0, 960(R5)
-	WORD $0x4e68cecb // fmla v11.2d, v22.2d, v8.2d
-	WORD $0x6e6bde4b // fmul v11.2d, v18.2d, v11.2d
-	FMOVQ F11, 448(R5)
-	VMOV V1.B16, V0.B16
-	WORD $0x4ee3cca0 // fmls v0.2d, v5.2d, v3.2d
+	WORD $0x6e6adc8a // fmul v10.2d, v4.2d, v10.2d
+	FMOVQ F10, 448(R5)
+	VMOV V12.B16, V0.B16
+	WORD $0x4ee5cc40 // fmls v0.2d, v2.2d, v5.2d
 	FMOVQ F0, 1536(R5)
-	WORD $0x4e63cca1 // fmla v1.2d, v5.2d, v3.2d
-	FMOVQ F1, 1024(R5)
-	VMOV V19.B16, V0.B16
-	WORD $0x4ee7cca0 // fmls v0.2d, v5.2d, v7.2d
-	WORD $0x6e60dc42 // fmul v2.2d, v2.2d, v0.2d
-	FMOVQ F2, 1600(R5)
-	WORD $0x4e67ccb3 // fmla v19.2d, v5.2d, v7.2d
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ F18, 1088(R5)
+	WORD $0x4e65cc4c // fmla v12.2d, v2.2d, v5.2d
+	FMOVQ F12, 1024(R5)
+	VMOV V27.B16, V0.B16
+	WORD $0x4ee7cc40 // fmls v0.2d, v2.2d, v7.2d
+	WORD $0x4e67cc5b // fmla v27.2d, v2.2d, v7.2d
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	FMOVQ F1, 1600(R5)
+	WORD $0x6e7bdc84 // fmul v4.2d, v4.2d, v27.2d
+	FMOVQ F4, 1088(R5)
 	ADD $16, R5
 	ADD $16, R6
 	ADD $16, R7
@@ -75694,7 +79315,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip32Poly3Plus2OfABBACNEON(SB), 0, $176-8
+TEXT ·trip32FactoredCubicPlus1OfABBCNEON(SB), 0, $176-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -75764,24 +79385,18 @@ turn:
 	FMOVQ 0(R6), F8
 	FMOVQ 64(R6), F18
 	WORD $0x4e70cd12 // fmla v18.2d, v8.2d, v16.2d
-	FMOVQ 128(R6), F19
-	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
-	FMOVQ 0(R7), F19
-	WORD $0x4e73ce72 // fmla v18.2d, v19.2d, v19.2d
 	FMOVQ 0(R8), F19
-	WORD $0x4e73ce12 // fmla v18.2d, v16.2d, v19.2d
+	WORD $0x4e70ce53 // fmla v19.2d, v18.2d, v16.2d
+	FMOVQ 0(R7), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e70ce72 // fmla v18.2d, v19.2d, v16.2d
 	FMOVQ 64(R6), F16
 	WORD $0x4e71cd10 // fmla v16.2d, v8.2d, v17.2d
-	FMOVQ 128(R6), F19
-	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e71ce70 // fmla v16.2d, v19.2d, v17.2d
-	FMOVQ 1024(R7), F19
-	WORD $0x4e73ce70 // fmla v16.2d, v19.2d, v19.2d
 	FMOVQ 1024(R8), F19
-	WORD $0x4e73ce30 // fmla v16.2d, v17.2d, v19.2d
+	WORD $0x4e71ce13 // fmla v19.2d, v16.2d, v17.2d
+	FMOVQ 1024(R7), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e71ce70 // fmla v16.2d, v19.2d, v17.2d
 	WORD $0x4e70d651 // fadd v17.2d, v18.2d, v16.2d
 	WORD $0x4ef0d652 // fsub v18.2d, v18.2d, v16.2d
 	FMOVQ 704(R5), F16
@@ -75812,24 +79427,18 @@ turn:
 	WORD $0x4eebd75a // fsub v26.2d, v26.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e7bcd0b // fmla v11.2d, v8.2d, v27.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e7bcd79 // fmla v25.2d, v11.2d, v27.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e7bcf2b // fmla v11.2d, v25.2d, v27.2d
-	FMOVQ 512(R7), F25
-	WORD $0x4e79cf2b // fmla v11.2d, v25.2d, v25.2d
 	FMOVQ 512(R8), F25
-	WORD $0x4e79cf6b // fmla v11.2d, v27.2d, v25.2d
+	WORD $0x4e7bcd79 // fmla v25.2d, v11.2d, v27.2d
+	FMOVQ 512(R7), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e7bcf2b // fmla v11.2d, v25.2d, v27.2d
 	FMOVQ 64(R6), F25
 	WORD $0x4e7acd19 // fmla v25.2d, v8.2d, v26.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e7acf79 // fmla v25.2d, v27.2d, v26.2d
-	FMOVQ 1536(R7), F27
-	WORD $0x4e7bcf79 // fmla v25.2d, v27.2d, v27.2d
 	FMOVQ 1536(R8), F27
-	WORD $0x4e7bcf59 // fmla v25.2d, v26.2d, v27.2d
+	WORD $0x4e7acf3b // fmla v27.2d, v25.2d, v26.2d
+	FMOVQ 1536(R7), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e7acf79 // fmla v25.2d, v27.2d, v26.2d
 	WORD $0x4e79d57a // fadd v26.2d, v11.2d, v25.2d
 	WORD $0x4ef9d56b // fsub v11.2d, v11.2d, v25.2d
 	WORD $0x4e7ad639 // fadd v25.2d, v17.2d, v26.2d
@@ -75855,24 +79464,18 @@ turn:
 	FMOVQ 64(R6), F26
 	WORD $0x4e7fcd1a // fmla v26.2d, v8.2d, v31.2d
 	FMOVQ F17, 16(RSP)
-	FMOVQ 128(R6), F17
-	WORD $0x4e7fcf51 // fmla v17.2d, v26.2d, v31.2d
-	FMOVQ 192(R6), F26
-	WORD $0x4e7fce3a // fmla v26.2d, v17.2d, v31.2d
-	FMOVQ 256(R7), F17
-	WORD $0x4e71ce3a // fmla v26.2d, v17.2d, v17.2d
 	FMOVQ 256(R8), F17
-	WORD $0x4e71cffa // fmla v26.2d, v31.2d, v17.2d
+	WORD $0x4e7fcf51 // fmla v17.2d, v26.2d, v31.2d
+	FMOVQ 256(R7), F26
+	WORD $0x6e7adf5a // fmul v26.2d, v26.2d, v26.2d
+	WORD $0x4e7fce3a // fmla v26.2d, v17.2d, v31.2d
 	FMOVQ 64(R6), F17
 	WORD $0x4e7ecd11 // fmla v17.2d, v8.2d, v30.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7ece3f // fmla v31.2d, v17.2d, v30.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e7ecff1 // fmla v17.2d, v31.2d, v30.2d
-	FMOVQ 1280(R7), F31
-	WORD $0x4e7fcff1 // fmla v17.2d, v31.2d, v31.2d
 	FMOVQ 1280(R8), F31
-	WORD $0x4e7fcfd1 // fmla v17.2d, v30.2d, v31.2d
+	WORD $0x4e7ece3f // fmla v31.2d, v17.2d, v30.2d
+	FMOVQ 1280(R7), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e7ecff1 // fmla v17.2d, v31.2d, v30.2d
 	WORD $0x4e71d75e // fadd v30.2d, v26.2d, v17.2d
 	WORD $0x4ef1d75a // fsub v26.2d, v26.2d, v17.2d
 	WORD $0x6ee0fbb1 // fneg v17.2d, v29.2d
@@ -75881,24 +79484,18 @@ turn:
 	WORD $0x4ef5cddd // fmls v29.2d, v14.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e71cd15 // fmla v21.2d, v8.2d, v17.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e71cebf // fmla v31.2d, v21.2d, v17.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e71cff5 // fmla v21.2d, v31.2d, v17.2d
-	FMOVQ 768(R7), F31
-	WORD $0x4e7fcff5 // fmla v21.2d, v31.2d, v31.2d
 	FMOVQ 768(R8), F31
-	WORD $0x4e7fce35 // fmla v21.2d, v17.2d, v31.2d
+	WORD $0x4e71cebf // fmla v31.2d, v21.2d, v17.2d
+	FMOVQ 768(R7), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e71cff5 // fmla v21.2d, v31.2d, v17.2d
 	FMOVQ 64(R6), F17
 	WORD $0x4e7dcd11 // fmla v17.2d, v8.2d, v29.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7dce3f // fmla v31.2d, v17.2d, v29.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e7dcff1 // fmla v17.2d, v31.2d, v29.2d
-	FMOVQ 1792(R7), F31
-	WORD $0x4e7fcff1 // fmla v17.2d, v31.2d, v31.2d
 	FMOVQ 1792(R8), F31
-	WORD $0x4e7fcfb1 // fmla v17.2d, v29.2d, v31.2d
+	WORD $0x4e7dce3f // fmla v31.2d, v17.2d, v29.2d
+	FMOVQ 1792(R7), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e7dcff1 // fmla v17.2d, v31.2d, v29.2d
 	WORD $0x4e71d6bd // fadd v29.2d, v21.2d, v17.2d
 	WORD $0x4ef1d6b5 // fsub v21.2d, v21.2d, v17.2d
 	WORD $0x4e7dd7d1 // fadd v17.2d, v30.2d, v29.2d
@@ -75935,24 +79532,18 @@ turn:
 	FMOVQ 64(R6), F31
 	WORD $0x4e6bcd1f // fmla v31.2d, v8.2d, v11.2d
 	FMOVQ F18, 80(RSP)
-	FMOVQ 128(R6), F18
-	WORD $0x4e6bcff2 // fmla v18.2d, v31.2d, v11.2d
-	FMOVQ 192(R6), F31
-	WORD $0x4e6bce5f // fmla v31.2d, v18.2d, v11.2d
-	FMOVQ 128(R7), F18
-	WORD $0x4e72ce5f // fmla v31.2d, v18.2d, v18.2d
 	FMOVQ 128(R8), F18
-	WORD $0x4e72cd7f // fmla v31.2d, v11.2d, v18.2d
+	WORD $0x4e6bcff2 // fmla v18.2d, v31.2d, v11.2d
+	FMOVQ 128(R7), F31
+	WORD $0x6e7fdfff // fmul v31.2d, v31.2d, v31.2d
+	WORD $0x4e6bce5f // fmla v31.2d, v18.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e6fcd0b // fmla v11.2d, v8.2d, v15.2d
-	FMOVQ 128(R6), F18
-	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e6fce4b // fmla v11.2d, v18.2d, v15.2d
-	FMOVQ 1152(R7), F18
-	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
 	FMOVQ 1152(R8), F18
-	WORD $0x4e72cdeb // fmla v11.2d, v15.2d, v18.2d
+	WORD $0x4e6fcd72 // fmla v18.2d, v11.2d, v15.2d
+	FMOVQ 1152(R7), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e6fce4b // fmla v11.2d, v18.2d, v15.2d
 	WORD $0x4e6bd7ef // fadd v15.2d, v31.2d, v11.2d
 	WORD $0x4eebd7ff // fsub v31.2d, v31.2d, v11.2d
 	WORD $0x6ee0fb2b // fneg v11.2d, v25.2d
@@ -75961,24 +79552,18 @@ turn:
 	WORD $0x4e71cf19 // fmla v25.2d, v24.2d, v17.2d
 	FMOVQ 64(R6), F17
 	WORD $0x4e6bcd11 // fmla v17.2d, v8.2d, v11.2d
-	FMOVQ 128(R6), F18
-	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
-	FMOVQ 640(R7), F18
-	WORD $0x4e72ce51 // fmla v17.2d, v18.2d, v18.2d
 	FMOVQ 640(R8), F18
-	WORD $0x4e72cd71 // fmla v17.2d, v11.2d, v18.2d
+	WORD $0x4e6bce32 // fmla v18.2d, v17.2d, v11.2d
+	FMOVQ 640(R7), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e6bce51 // fmla v17.2d, v18.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e79cd0b // fmla v11.2d, v8.2d, v25.2d
-	FMOVQ 128(R6), F18
-	WORD $0x4e79cd72 // fmla v18.2d, v11.2d, v25.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e79ce4b // fmla v11.2d, v18.2d, v25.2d
-	FMOVQ 1664(R7), F18
-	WORD $0x4e72ce4b // fmla v11.2d, v18.2d, v18.2d
 	FMOVQ 1664(R8), F18
-	WORD $0x4e72cf2b // fmla v11.2d, v25.2d, v18.2d
+	WORD $0x4e79cd72 // fmla v18.2d, v11.2d, v25.2d
+	FMOVQ 1664(R7), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e79ce4b // fmla v11.2d, v18.2d, v25.2d
 	WORD $0x4e6bd632 // fadd v18.2d, v17.2d, v11.2d
 	WORD $0x4eebd631 // fsub v17.2d, v17.2d, v11.2d
 	WORD $0x4e72d5eb // fadd v11.2d, v15.2d, v18.2d
@@ -75994,24 +79579,18 @@ turn:
 	WORD $0x4e72cf14 // fmla v20.2d, v24.2d, v18.2d
 	FMOVQ 64(R6), F18
 	WORD $0x4e79cd12 // fmla v18.2d, v8.2d, v25.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e79ce5c // fmla v28.2d, v18.2d, v25.2d
-	FMOVQ 192(R6), F18
-	WORD $0x4e79cf92 // fmla v18.2d, v28.2d, v25.2d
-	FMOVQ 896(R7), F28
-	WORD $0x4e7ccf92 // fmla v18.2d, v28.2d, v28.2d
 	FMOVQ 896(R8), F28
-	WORD $0x4e7ccf32 // fmla v18.2d, v25.2d, v28.2d
+	WORD $0x4e79ce5c // fmla v28.2d, v18.2d, v25.2d
+	FMOVQ 896(R7), F18
+	WORD $0x6e72de52 // fmul v18.2d, v18.2d, v18.2d
+	WORD $0x4e79cf92 // fmla v18.2d, v28.2d, v25.2d
 	FMOVQ 64(R6), F25
 	WORD $0x4e74cd19 // fmla v25.2d, v8.2d, v20.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e74cf3c // fmla v28.2d, v25.2d, v20.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e74cf99 // fmla v25.2d, v28.2d, v20.2d
-	FMOVQ 1920(R7), F28
-	WORD $0x4e7ccf99 // fmla v25.2d, v28.2d, v28.2d
 	FMOVQ 1920(R8), F28
-	WORD $0x4e7cce99 // fmla v25.2d, v20.2d, v28.2d
+	WORD $0x4e74cf3c // fmla v28.2d, v25.2d, v20.2d
+	FMOVQ 1920(R7), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e74cf99 // fmla v25.2d, v28.2d, v20.2d
 	WORD $0x4e79d654 // fadd v20.2d, v18.2d, v25.2d
 	WORD $0x4ef9d652 // fsub v18.2d, v18.2d, v25.2d
 	VMOV V30.B16, V25.B16
@@ -76019,24 +79598,18 @@ turn:
 	WORD $0x4ee2cf1e // fmls v30.2d, v24.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e79cd02 // fmla v2.2d, v8.2d, v25.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e79cc5c // fmla v28.2d, v2.2d, v25.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e79cf82 // fmla v2.2d, v28.2d, v25.2d
-	FMOVQ 384(R7), F28
-	WORD $0x4e7ccf82 // fmla v2.2d, v28.2d, v28.2d
 	FMOVQ 384(R8), F28
-	WORD $0x4e7ccf22 // fmla v2.2d, v25.2d, v28.2d
+	WORD $0x4e79cc5c // fmla v28.2d, v2.2d, v25.2d
+	FMOVQ 384(R7), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e79cf82 // fmla v2.2d, v28.2d, v25.2d
 	FMOVQ 64(R6), F25
 	WORD $0x4e7ecd19 // fmla v25.2d, v8.2d, v30.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e7ecf3c // fmla v28.2d, v25.2d, v30.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e7ecf99 // fmla v25.2d, v28.2d, v30.2d
-	FMOVQ 1408(R7), F28
-	WORD $0x4e7ccf99 // fmla v25.2d, v28.2d, v28.2d
 	FMOVQ 1408(R8), F28
-	WORD $0x4e7ccfd9 // fmla v25.2d, v30.2d, v28.2d
+	WORD $0x4e7ecf3c // fmla v28.2d, v25.2d, v30.2d
+	FMOVQ 1408(R7), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e7ecf99 // fmla v25.2d, v28.2d, v30.2d
 	WORD $0x4e79d45c // fadd v28.2d, v2.2d, v25.2d
 	WORD $0x4ef9d442 // fsub v2.2d, v2.2d, v25.2d
 	WORD $0x4e7cd699 // fadd v25.2d, v20.2d, v28.2d
@@ -76094,24 +79667,18 @@ turn:
 	FMOVQ 64(R6), F11
 	WORD $0x4e74cd0b // fmla v11.2d, v8.2d, v20.2d
 	FMOVQ F21, 144(RSP)
-	FMOVQ 128(R6), F21
-	WORD $0x4e74cd75 // fmla v21.2d, v11.2d, v20.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e74ceab // fmla v11.2d, v21.2d, v20.2d
-	FMOVQ 960(R7), F21
-	WORD $0x4e75ceab // fmla v11.2d, v21.2d, v21.2d
 	FMOVQ 960(R8), F21
-	WORD $0x4e75ce8b // fmla v11.2d, v20.2d, v21.2d
+	WORD $0x4e74cd75 // fmla v21.2d, v11.2d, v20.2d
+	FMOVQ 960(R7), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e74ceab // fmla v11.2d, v21.2d, v20.2d
 	FMOVQ 64(R6), F20
 	WORD $0x4e7bcd14 // fmla v20.2d, v8.2d, v27.2d
-	FMOVQ 128(R6), F21
-	WORD $0x4e7bce95 // fmla v21.2d, v20.2d, v27.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e7bceb4 // fmla v20.2d, v21.2d, v27.2d
-	FMOVQ 1984(R7), F21
-	WORD $0x4e75ceb4 // fmla v20.2d, v21.2d, v21.2d
 	FMOVQ 1984(R8), F21
-	WORD $0x4e75cf74 // fmla v20.2d, v27.2d, v21.2d
+	WORD $0x4e7bce95 // fmla v21.2d, v20.2d, v27.2d
+	FMOVQ 1984(R7), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e7bceb4 // fmla v20.2d, v21.2d, v27.2d
 	WORD $0x4e74d575 // fadd v21.2d, v11.2d, v20.2d
 	WORD $0x4ef4d56b // fsub v11.2d, v11.2d, v20.2d
 	VMOV V19.B16, V20.B16
@@ -76122,24 +79689,18 @@ turn:
 	WORD $0x4e74cd2d // fmla v13.2d, v9.2d, v20.2d
 	FMOVQ 64(R6), F20
 	WORD $0x4e79cd14 // fmla v20.2d, v8.2d, v25.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e79ce9b // fmla v27.2d, v20.2d, v25.2d
-	FMOVQ 192(R6), F20
-	WORD $0x4e79cf74 // fmla v20.2d, v27.2d, v25.2d
-	FMOVQ 448(R7), F27
-	WORD $0x4e7bcf74 // fmla v20.2d, v27.2d, v27.2d
 	FMOVQ 448(R8), F27
-	WORD $0x4e7bcf34 // fmla v20.2d, v25.2d, v27.2d
+	WORD $0x4e79ce9b // fmla v27.2d, v20.2d, v25.2d
+	FMOVQ 448(R7), F20
+	WORD $0x6e74de94 // fmul v20.2d, v20.2d, v20.2d
+	WORD $0x4e79cf74 // fmla v20.2d, v27.2d, v25.2d
 	FMOVQ 64(R6), F25
 	WORD $0x4e6dcd19 // fmla v25.2d, v8.2d, v13.2d
-	FMOVQ 128(R6), F27
-	WORD $0x4e6dcf3b // fmla v27.2d, v25.2d, v13.2d
-	FMOVQ 192(R6), F25
-	WORD $0x4e6dcf79 // fmla v25.2d, v27.2d, v13.2d
-	FMOVQ 1472(R7), F27
-	WORD $0x4e7bcf79 // fmla v25.2d, v27.2d, v27.2d
 	FMOVQ 1472(R8), F27
-	WORD $0x4e7bcdb9 // fmla v25.2d, v13.2d, v27.2d
+	WORD $0x4e6dcf3b // fmla v27.2d, v25.2d, v13.2d
+	FMOVQ 1472(R7), F25
+	WORD $0x6e79df39 // fmul v25.2d, v25.2d, v25.2d
+	WORD $0x4e6dcf79 // fmla v25.2d, v27.2d, v13.2d
 	WORD $0x4e79d68d // fadd v13.2d, v20.2d, v25.2d
 	WORD $0x4ef9d694 // fsub v20.2d, v20.2d, v25.2d
 	WORD $0x4e6dd6b9 // fadd v25.2d, v21.2d, v13.2d
@@ -76156,24 +79717,18 @@ turn:
 	FMOVQ 64(R6), F13
 	WORD $0x4e7ecd0d // fmla v13.2d, v8.2d, v30.2d
 	FMOVQ F21, 160(RSP)
-	FMOVQ 128(R6), F21
-	WORD $0x4e7ecdb5 // fmla v21.2d, v13.2d, v30.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e7ecead // fmla v13.2d, v21.2d, v30.2d
-	FMOVQ 192(R7), F21
-	WORD $0x4e75cead // fmla v13.2d, v21.2d, v21.2d
 	FMOVQ 192(R8), F21
-	WORD $0x4e75cfcd // fmla v13.2d, v30.2d, v21.2d
+	WORD $0x4e7ecdb5 // fmla v21.2d, v13.2d, v30.2d
+	FMOVQ 192(R7), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e7ecead // fmla v13.2d, v21.2d, v30.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e7bcd15 // fmla v21.2d, v8.2d, v27.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e7bcebe // fmla v30.2d, v21.2d, v27.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e7bcfd5 // fmla v21.2d, v30.2d, v27.2d
-	FMOVQ 1216(R7), F30
-	WORD $0x4e7ecfd5 // fmla v21.2d, v30.2d, v30.2d
 	FMOVQ 1216(R8), F30
-	WORD $0x4e7ecf75 // fmla v21.2d, v27.2d, v30.2d
+	WORD $0x4e7bcebe // fmla v30.2d, v21.2d, v27.2d
+	FMOVQ 1216(R7), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e7bcfd5 // fmla v21.2d, v30.2d, v27.2d
 	WORD $0x4e75d5bb // fadd v27.2d, v13.2d, v21.2d
 	WORD $0x4ef5d5ad // fsub v13.2d, v13.2d, v21.2d
 	VMOV V15.B16, V21.B16
@@ -76181,24 +79736,18 @@ turn:
 	WORD $0x4e73cf8f // fmla v15.2d, v28.2d, v19.2d
 	FMOVQ 64(R6), F19
 	WORD $0x4e75cd13 // fmla v19.2d, v8.2d, v21.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e75ce7e // fmla v30.2d, v19.2d, v21.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e75cfd3 // fmla v19.2d, v30.2d, v21.2d
-	FMOVQ 704(R7), F30
-	WORD $0x4e7ecfd3 // fmla v19.2d, v30.2d, v30.2d
 	FMOVQ 704(R8), F30
-	WORD $0x4e7eceb3 // fmla v19.2d, v21.2d, v30.2d
+	WORD $0x4e75ce7e // fmla v30.2d, v19.2d, v21.2d
+	FMOVQ 704(R7), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e75cfd3 // fmla v19.2d, v30.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e6fcd15 // fmla v21.2d, v8.2d, v15.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e6fcebe // fmla v30.2d, v21.2d, v15.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e6fcfd5 // fmla v21.2d, v30.2d, v15.2d
-	FMOVQ 1728(R7), F30
-	WORD $0x4e7ecfd5 // fmla v21.2d, v30.2d, v30.2d
 	FMOVQ 1728(R8), F30
-	WORD $0x4e7ecdf5 // fmla v21.2d, v15.2d, v30.2d
+	WORD $0x4e6fcebe // fmla v30.2d, v21.2d, v15.2d
+	FMOVQ 1728(R7), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e6fcfd5 // fmla v21.2d, v30.2d, v15.2d
 	WORD $0x4e75d66f // fadd v15.2d, v19.2d, v21.2d
 	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
 	WORD $0x4e6fd775 // fadd v21.2d, v27.2d, v15.2d
@@ -76229,24 +79778,18 @@ turn:
 	WORD $0x4e76cd2a // fmla v10.2d, v9.2d, v22.2d
 	FMOVQ 64(R6), F22
 	WORD $0x4e75cd16 // fmla v22.2d, v8.2d, v21.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e75cede // fmla v30.2d, v22.2d, v21.2d
-	FMOVQ 192(R6), F22
-	WORD $0x4e75cfd6 // fmla v22.2d, v30.2d, v21.2d
-	FMOVQ 64(R7), F30
-	WORD $0x4e7ecfd6 // fmla v22.2d, v30.2d, v30.2d
 	FMOVQ 64(R8), F30
-	WORD $0x4e7eceb6 // fmla v22.2d, v21.2d, v30.2d
+	WORD $0x4e75cede // fmla v30.2d, v22.2d, v21.2d
+	FMOVQ 64(R7), F22
+	WORD $0x6e76ded6 // fmul v22.2d, v22.2d, v22.2d
+	WORD $0x4e75cfd6 // fmla v22.2d, v30.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e6acd15 // fmla v21.2d, v8.2d, v10.2d
-	FMOVQ 128(R6), F30
-	WORD $0x4e6acebe // fmla v30.2d, v21.2d, v10.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e6acfd5 // fmla v21.2d, v30.2d, v10.2d
-	FMOVQ 1088(R7), F30
-	WORD $0x4e7ecfd5 // fmla v21.2d, v30.2d, v30.2d
 	FMOVQ 1088(R8), F30
-	WORD $0x4e7ecd55 // fmla v21.2d, v10.2d, v30.2d
+	WORD $0x4e6acebe // fmla v30.2d, v21.2d, v10.2d
+	FMOVQ 1088(R7), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e6acfd5 // fmla v21.2d, v30.2d, v10.2d
 	WORD $0x4e75d6ca // fadd v10.2d, v22.2d, v21.2d
 	WORD $0x4ef5d6d6 // fsub v22.2d, v22.2d, v21.2d
 	VMOV V4.B16, V21.B16
@@ -76258,24 +79801,18 @@ turn:
 	WORD $0x4ef5cd23 // fmls v3.2d, v9.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e60cd15 // fmla v21.2d, v8.2d, v0.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e60ceb7 // fmla v23.2d, v21.2d, v0.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e60cef5 // fmla v21.2d, v23.2d, v0.2d
-	FMOVQ 576(R7), F23
-	WORD $0x4e77cef5 // fmla v21.2d, v23.2d, v23.2d
 	FMOVQ 576(R8), F23
-	WORD $0x4e77cc15 // fmla v21.2d, v0.2d, v23.2d
+	WORD $0x4e60ceb7 // fmla v23.2d, v21.2d, v0.2d
+	FMOVQ 576(R7), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e60cef5 // fmla v21.2d, v23.2d, v0.2d
 	FMOVQ 64(R6), F0
 	WORD $0x4e63cd00 // fmla v0.2d, v8.2d, v3.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e63cc17 // fmla v23.2d, v0.2d, v3.2d
-	FMOVQ 192(R6), F0
-	WORD $0x4e63cee0 // fmla v0.2d, v23.2d, v3.2d
-	FMOVQ 1600(R7), F23
-	WORD $0x4e77cee0 // fmla v0.2d, v23.2d, v23.2d
 	FMOVQ 1600(R8), F23
-	WORD $0x4e77cc60 // fmla v0.2d, v3.2d, v23.2d
+	WORD $0x4e63cc17 // fmla v23.2d, v0.2d, v3.2d
+	FMOVQ 1600(R7), F0
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	WORD $0x4e63cee0 // fmla v0.2d, v23.2d, v3.2d
 	WORD $0x4e60d6a3 // fadd v3.2d, v21.2d, v0.2d
 	WORD $0x4ee0d6b5 // fsub v21.2d, v21.2d, v0.2d
 	WORD $0x4e63d540 // fadd v0.2d, v10.2d, v3.2d
@@ -76291,24 +79828,18 @@ turn:
 	WORD $0x4ee3cf90 // fmls v16.2d, v28.2d, v3.2d
 	FMOVQ 64(R6), F3
 	WORD $0x4e67cd03 // fmla v3.2d, v8.2d, v7.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e67cc77 // fmla v23.2d, v3.2d, v7.2d
-	FMOVQ 192(R6), F3
-	WORD $0x4e67cee3 // fmla v3.2d, v23.2d, v7.2d
-	FMOVQ 320(R7), F23
-	WORD $0x4e77cee3 // fmla v3.2d, v23.2d, v23.2d
 	FMOVQ 320(R8), F23
-	WORD $0x4e77cce3 // fmla v3.2d, v7.2d, v23.2d
+	WORD $0x4e67cc77 // fmla v23.2d, v3.2d, v7.2d
+	FMOVQ 320(R7), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	WORD $0x4e67cee3 // fmla v3.2d, v23.2d, v7.2d
 	FMOVQ 64(R6), F7
 	WORD $0x4e70cd07 // fmla v7.2d, v8.2d, v16.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e70ccf7 // fmla v23.2d, v7.2d, v16.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e70cee7 // fmla v7.2d, v23.2d, v16.2d
-	FMOVQ 1344(R7), F23
-	WORD $0x4e77cee7 // fmla v7.2d, v23.2d, v23.2d
 	FMOVQ 1344(R8), F23
-	WORD $0x4e77ce07 // fmla v7.2d, v16.2d, v23.2d
+	WORD $0x4e70ccf7 // fmla v23.2d, v7.2d, v16.2d
+	FMOVQ 1344(R7), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e70cee7 // fmla v7.2d, v23.2d, v16.2d
 	WORD $0x4e67d470 // fadd v16.2d, v3.2d, v7.2d
 	WORD $0x4ee7d463 // fsub v3.2d, v3.2d, v7.2d
 	WORD $0x6ee0f987 // fneg v7.2d, v12.2d
@@ -76316,25 +79847,19 @@ turn:
 	WORD $0x6ee0f98c // fneg v12.2d, v12.2d
 	WORD $0x4ee4cf8c // fmls v12.2d, v28.2d, v4.2d
 	FMOVQ 64(R6), F4
-	WORD $0x4e67cd04 // fmla v4.2d, v8.2d, v7.2d
-	FMOVQ 128(R6), F23
-	WORD $0x4e67cc97 // fmla v23.2d, v4.2d, v7.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e67cee4 // fmla v4.2d, v23.2d, v7.2d
-	FMOVQ 832(R7), F23
-	WORD $0x4e77cee4 // fmla v4.2d, v23.2d, v23.2d
-	FMOVQ 832(R8), F23
-	WORD $0x4e77cce4 // fmla v4.2d, v7.2d, v23.2d
-	FMOVQ 64(R6), F7
-	WORD $0x4e6ccd07 // fmla v7.2d, v8.2d, v12.2d
-	FMOVQ 128(R6), F8
-	WORD $0x4e6ccce8 // fmla v8.2d, v7.2d, v12.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e6ccd07 // fmla v7.2d, v8.2d, v12.2d
-	FMOVQ 1856(R7), F8
-	WORD $0x4e68cd07 // fmla v7.2d, v8.2d, v8.2d
+	VMOV V4.B16, V23.B16
+	WORD $0x4e67cd17 // fmla v23.2d, v8.2d, v7.2d
+	FMOVQ 832(R8), F28
+	WORD $0x4e67cefc // fmla v28.2d, v23.2d, v7.2d
+	WORD $0x4e6ccd04 // fmla v4.2d, v8.2d, v12.2d
 	FMOVQ 1856(R8), F8
-	WORD $0x4e68cd87 // fmla v7.2d, v12.2d, v8.2d
+	WORD $0x4e6ccc88 // fmla v8.2d, v4.2d, v12.2d
+	FMOVQ 832(R7), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e67cf84 // fmla v4.2d, v28.2d, v7.2d
+	FMOVQ 1856(R7), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e6ccd07 // fmla v7.2d, v8.2d, v12.2d
 	WORD $0x4e67d488 // fadd v8.2d, v4.2d, v7.2d
 	WORD $0x4ee7d484 // fsub v4.2d, v4.2d, v7.2d
 	WORD $0x4e68d607 // fadd v7.2d, v16.2d, v8.2d
@@ -76535,7 +80060,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip32Poly3Plus2OfABBACKeepingLeastNEON(SB), 0, $208-8
+TEXT ·trip32FactoredCubicPlus1OfABBCKeepingLeastNEON(SB), 0, $208-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -76884,92 +80409,68 @@ turn:
 	FMOVQ 64(R6), F29
 	WORD $0x4e6ecf3d // fmla v29.2d, v25.2d, v14.2d
 	FMOVQ F24, 192(RSP)
-	FMOVQ 128(R6), F24
-	WORD $0x4e6ecfb8 // fmla v24.2d, v29.2d, v14.2d
-	FMOVQ 192(R6), F29
-	WORD $0x4e6ecf1d // fmla v29.2d, v24.2d, v14.2d
-	FMOVQ 0(R8), F24
-	WORD $0x4e78cf1d // fmla v29.2d, v24.2d, v24.2d
 	FMOVQ 0(R9), F24
-	WORD $0x4e78cddd // fmla v29.2d, v14.2d, v24.2d
+	WORD $0x4e6ecfb8 // fmla v24.2d, v29.2d, v14.2d
+	FMOVQ 0(R8), F29
+	WORD $0x6e7ddfbd // fmul v29.2d, v29.2d, v29.2d
+	WORD $0x4e6ecf1d // fmla v29.2d, v24.2d, v14.2d
 	FMOVQ 64(R6), F14
 	WORD $0x4e66cf2e // fmla v14.2d, v25.2d, v6.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e66cdd8 // fmla v24.2d, v14.2d, v6.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e66cf0e // fmla v14.2d, v24.2d, v6.2d
-	FMOVQ 1024(R8), F24
-	WORD $0x4e78cf0e // fmla v14.2d, v24.2d, v24.2d
 	FMOVQ 1024(R9), F24
-	WORD $0x4e78ccce // fmla v14.2d, v6.2d, v24.2d
+	WORD $0x4e66cdd8 // fmla v24.2d, v14.2d, v6.2d
+	FMOVQ 1024(R8), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e66cf0e // fmla v14.2d, v24.2d, v6.2d
 	WORD $0x4e6ed7a6 // fadd v6.2d, v29.2d, v14.2d
 	WORD $0x4eeed7bd // fsub v29.2d, v29.2d, v14.2d
 	FMOVQ 64(R6), F14
 	WORD $0x4e77cf2e // fmla v14.2d, v25.2d, v23.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e77cdd8 // fmla v24.2d, v14.2d, v23.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e77cf0e // fmla v14.2d, v24.2d, v23.2d
-	FMOVQ 512(R8), F24
-	WORD $0x4e78cf0e // fmla v14.2d, v24.2d, v24.2d
 	FMOVQ 512(R9), F24
-	WORD $0x4e78ceee // fmla v14.2d, v23.2d, v24.2d
+	WORD $0x4e77cdd8 // fmla v24.2d, v14.2d, v23.2d
+	FMOVQ 512(R8), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e77cf0e // fmla v14.2d, v24.2d, v23.2d
 	FMOVQ 64(R6), F23
 	WORD $0x4e6fcf37 // fmla v23.2d, v25.2d, v15.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6fcef8 // fmla v24.2d, v23.2d, v15.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e6fcf17 // fmla v23.2d, v24.2d, v15.2d
-	FMOVQ 1536(R8), F24
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
 	FMOVQ 1536(R9), F24
-	WORD $0x4e78cdf7 // fmla v23.2d, v15.2d, v24.2d
+	WORD $0x4e6fcef8 // fmla v24.2d, v23.2d, v15.2d
+	FMOVQ 1536(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e6fcf17 // fmla v23.2d, v24.2d, v15.2d
 	WORD $0x4e77d5cf // fadd v15.2d, v14.2d, v23.2d
 	WORD $0x4ef7d5ce // fsub v14.2d, v14.2d, v23.2d
 	WORD $0x4e6fd4d7 // fadd v23.2d, v6.2d, v15.2d
 	WORD $0x4eefd4c6 // fsub v6.2d, v6.2d, v15.2d
 	FMOVQ 64(R6), F15
 	WORD $0x4e6acf2f // fmla v15.2d, v25.2d, v10.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6acdf8 // fmla v24.2d, v15.2d, v10.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e6acf0f // fmla v15.2d, v24.2d, v10.2d
-	FMOVQ 256(R8), F24
-	WORD $0x4e78cf0f // fmla v15.2d, v24.2d, v24.2d
 	FMOVQ 256(R9), F24
-	WORD $0x4e78cd4f // fmla v15.2d, v10.2d, v24.2d
+	WORD $0x4e6acdf8 // fmla v24.2d, v15.2d, v10.2d
+	FMOVQ 256(R8), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e6acf0f // fmla v15.2d, v24.2d, v10.2d
 	FMOVQ 64(R6), F10
 	WORD $0x4e61cf2a // fmla v10.2d, v25.2d, v1.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e61cd58 // fmla v24.2d, v10.2d, v1.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e61cf0a // fmla v10.2d, v24.2d, v1.2d
-	FMOVQ 1280(R8), F24
-	WORD $0x4e78cf0a // fmla v10.2d, v24.2d, v24.2d
 	FMOVQ 1280(R9), F24
-	WORD $0x4e78cc2a // fmla v10.2d, v1.2d, v24.2d
+	WORD $0x4e61cd58 // fmla v24.2d, v10.2d, v1.2d
+	FMOVQ 1280(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e61cf0a // fmla v10.2d, v24.2d, v1.2d
 	WORD $0x4e6ad5e1 // fadd v1.2d, v15.2d, v10.2d
 	WORD $0x4eead5ef // fsub v15.2d, v15.2d, v10.2d
 	FMOVQ 64(R6), F10
 	WORD $0x4e6dcf2a // fmla v10.2d, v25.2d, v13.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6dcd58 // fmla v24.2d, v10.2d, v13.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e6dcf0a // fmla v10.2d, v24.2d, v13.2d
-	FMOVQ 768(R8), F24
-	WORD $0x4e78cf0a // fmla v10.2d, v24.2d, v24.2d
 	FMOVQ 768(R9), F24
-	WORD $0x4e78cdaa // fmla v10.2d, v13.2d, v24.2d
+	WORD $0x4e6dcd58 // fmla v24.2d, v10.2d, v13.2d
+	FMOVQ 768(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e6dcf0a // fmla v10.2d, v24.2d, v13.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e76cf2d // fmla v13.2d, v25.2d, v22.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e76cdb8 // fmla v24.2d, v13.2d, v22.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e76cf0d // fmla v13.2d, v24.2d, v22.2d
-	FMOVQ 1792(R8), F24
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
 	FMOVQ 1792(R9), F24
-	WORD $0x4e78cecd // fmla v13.2d, v22.2d, v24.2d
+	WORD $0x4e76cdb8 // fmla v24.2d, v13.2d, v22.2d
+	FMOVQ 1792(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e76cf0d // fmla v13.2d, v24.2d, v22.2d
 	WORD $0x4e6dd556 // fadd v22.2d, v10.2d, v13.2d
 	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
 	WORD $0x4e76d42d // fadd v13.2d, v1.2d, v22.2d
@@ -76978,92 +80479,68 @@ turn:
 	WORD $0x4eedd6f7 // fsub v23.2d, v23.2d, v13.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e67cf2d // fmla v13.2d, v25.2d, v7.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e67cf0d // fmla v13.2d, v24.2d, v7.2d
-	FMOVQ 128(R8), F24
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
 	FMOVQ 128(R9), F24
-	WORD $0x4e78cced // fmla v13.2d, v7.2d, v24.2d
+	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
+	FMOVQ 128(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e67cf0d // fmla v13.2d, v24.2d, v7.2d
 	FMOVQ 64(R6), F7
 	WORD $0x4e63cf27 // fmla v7.2d, v25.2d, v3.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e63ccf8 // fmla v24.2d, v7.2d, v3.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e63cf07 // fmla v7.2d, v24.2d, v3.2d
-	FMOVQ 1152(R8), F24
-	WORD $0x4e78cf07 // fmla v7.2d, v24.2d, v24.2d
 	FMOVQ 1152(R9), F24
-	WORD $0x4e78cc67 // fmla v7.2d, v3.2d, v24.2d
+	WORD $0x4e63ccf8 // fmla v24.2d, v7.2d, v3.2d
+	FMOVQ 1152(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e63cf07 // fmla v7.2d, v24.2d, v3.2d
 	WORD $0x4e67d5a3 // fadd v3.2d, v13.2d, v7.2d
 	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
 	FMOVQ 64(R6), F7
 	WORD $0x4e70cf27 // fmla v7.2d, v25.2d, v16.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e70ccf8 // fmla v24.2d, v7.2d, v16.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e70cf07 // fmla v7.2d, v24.2d, v16.2d
-	FMOVQ 640(R8), F24
-	WORD $0x4e78cf07 // fmla v7.2d, v24.2d, v24.2d
 	FMOVQ 640(R9), F24
-	WORD $0x4e78ce07 // fmla v7.2d, v16.2d, v24.2d
+	WORD $0x4e70ccf8 // fmla v24.2d, v7.2d, v16.2d
+	FMOVQ 640(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e70cf07 // fmla v7.2d, v24.2d, v16.2d
 	FMOVQ 64(R6), F16
 	WORD $0x4e7fcf30 // fmla v16.2d, v25.2d, v31.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e7fce18 // fmla v24.2d, v16.2d, v31.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e7fcf10 // fmla v16.2d, v24.2d, v31.2d
-	FMOVQ 1664(R8), F24
-	WORD $0x4e78cf10 // fmla v16.2d, v24.2d, v24.2d
 	FMOVQ 1664(R9), F24
-	WORD $0x4e78cff0 // fmla v16.2d, v31.2d, v24.2d
+	WORD $0x4e7fce18 // fmla v24.2d, v16.2d, v31.2d
+	FMOVQ 1664(R8), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e7fcf10 // fmla v16.2d, v24.2d, v31.2d
 	WORD $0x4e70d4f8 // fadd v24.2d, v7.2d, v16.2d
 	WORD $0x4ef0d4e7 // fsub v7.2d, v7.2d, v16.2d
 	WORD $0x4e78d470 // fadd v16.2d, v3.2d, v24.2d
 	WORD $0x4ef8d463 // fsub v3.2d, v3.2d, v24.2d
 	FMOVQ 64(R6), F24
 	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e73cf1f // fmla v31.2d, v24.2d, v19.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e73cff8 // fmla v24.2d, v31.2d, v19.2d
-	FMOVQ 896(R8), F31
-	WORD $0x4e7fcff8 // fmla v24.2d, v31.2d, v31.2d
 	FMOVQ 896(R9), F31
-	WORD $0x4e7fce78 // fmla v24.2d, v19.2d, v31.2d
+	WORD $0x4e73cf1f // fmla v31.2d, v24.2d, v19.2d
+	FMOVQ 896(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e73cff8 // fmla v24.2d, v31.2d, v19.2d
 	FMOVQ 64(R6), F19
 	WORD $0x4e7bcf33 // fmla v19.2d, v25.2d, v27.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7bce7f // fmla v31.2d, v19.2d, v27.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e7bcff3 // fmla v19.2d, v31.2d, v27.2d
-	FMOVQ 1920(R8), F31
-	WORD $0x4e7fcff3 // fmla v19.2d, v31.2d, v31.2d
 	FMOVQ 1920(R9), F31
-	WORD $0x4e7fcf73 // fmla v19.2d, v27.2d, v31.2d
+	WORD $0x4e7bce7f // fmla v31.2d, v19.2d, v27.2d
+	FMOVQ 1920(R8), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e7bcff3 // fmla v19.2d, v31.2d, v27.2d
 	WORD $0x4e73d71b // fadd v27.2d, v24.2d, v19.2d
 	WORD $0x4ef3d718 // fsub v24.2d, v24.2d, v19.2d
 	FMOVQ 64(R6), F19
 	WORD $0x4e71cf33 // fmla v19.2d, v25.2d, v17.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e71ce7f // fmla v31.2d, v19.2d, v17.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e71cff3 // fmla v19.2d, v31.2d, v17.2d
-	FMOVQ 384(R8), F31
-	WORD $0x4e7fcff3 // fmla v19.2d, v31.2d, v31.2d
 	FMOVQ 384(R9), F31
-	WORD $0x4e7fce33 // fmla v19.2d, v17.2d, v31.2d
+	WORD $0x4e71ce7f // fmla v31.2d, v19.2d, v17.2d
+	FMOVQ 384(R8), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e71cff3 // fmla v19.2d, v31.2d, v17.2d
 	FMOVQ 64(R6), F17
 	WORD $0x4e74cf31 // fmla v17.2d, v25.2d, v20.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e74ce3f // fmla v31.2d, v17.2d, v20.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e74cff1 // fmla v17.2d, v31.2d, v20.2d
-	FMOVQ 1408(R8), F31
-	WORD $0x4e7fcff1 // fmla v17.2d, v31.2d, v31.2d
 	FMOVQ 1408(R9), F31
-	WORD $0x4e7fce91 // fmla v17.2d, v20.2d, v31.2d
+	WORD $0x4e74ce3f // fmla v31.2d, v17.2d, v20.2d
+	FMOVQ 1408(R8), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e74cff1 // fmla v17.2d, v31.2d, v20.2d
 	WORD $0x4e71d674 // fadd v20.2d, v19.2d, v17.2d
 	WORD $0x4ef1d673 // fsub v19.2d, v19.2d, v17.2d
 	WORD $0x4e74d771 // fadd v17.2d, v27.2d, v20.2d
@@ -77075,92 +80552,68 @@ turn:
 	WORD $0x4e74d6d6 // fadd v22.2d, v22.2d, v20.2d
 	FMOVQ 64(R6), F17
 	WORD $0x4e62cf31 // fmla v17.2d, v25.2d, v2.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e62ce34 // fmla v20.2d, v17.2d, v2.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e62ce91 // fmla v17.2d, v20.2d, v2.2d
-	FMOVQ 960(R8), F20
-	WORD $0x4e74ce91 // fmla v17.2d, v20.2d, v20.2d
 	FMOVQ 960(R9), F20
-	WORD $0x4e74cc51 // fmla v17.2d, v2.2d, v20.2d
+	WORD $0x4e62ce34 // fmla v20.2d, v17.2d, v2.2d
+	FMOVQ 960(R8), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e62ce91 // fmla v17.2d, v20.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e72cf22 // fmla v2.2d, v25.2d, v18.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e72cc54 // fmla v20.2d, v2.2d, v18.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e72ce82 // fmla v2.2d, v20.2d, v18.2d
-	FMOVQ 1984(R8), F20
-	WORD $0x4e74ce82 // fmla v2.2d, v20.2d, v20.2d
 	FMOVQ 1984(R9), F20
-	WORD $0x4e74ce42 // fmla v2.2d, v18.2d, v20.2d
+	WORD $0x4e72cc54 // fmla v20.2d, v2.2d, v18.2d
+	FMOVQ 1984(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e72ce82 // fmla v2.2d, v20.2d, v18.2d
 	WORD $0x4e62d632 // fadd v18.2d, v17.2d, v2.2d
 	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e6ccf22 // fmla v2.2d, v25.2d, v12.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e6ccc54 // fmla v20.2d, v2.2d, v12.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e6cce82 // fmla v2.2d, v20.2d, v12.2d
-	FMOVQ 448(R8), F20
-	WORD $0x4e74ce82 // fmla v2.2d, v20.2d, v20.2d
 	FMOVQ 448(R9), F20
-	WORD $0x4e74cd82 // fmla v2.2d, v12.2d, v20.2d
+	WORD $0x4e6ccc54 // fmla v20.2d, v2.2d, v12.2d
+	FMOVQ 448(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e6cce82 // fmla v2.2d, v20.2d, v12.2d
 	FMOVQ 64(R6), F12
 	WORD $0x4e68cf2c // fmla v12.2d, v25.2d, v8.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e68cd94 // fmla v20.2d, v12.2d, v8.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e68ce8c // fmla v12.2d, v20.2d, v8.2d
-	FMOVQ 1472(R8), F20
-	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
 	FMOVQ 1472(R9), F20
-	WORD $0x4e74cd0c // fmla v12.2d, v8.2d, v20.2d
+	WORD $0x4e68cd94 // fmla v20.2d, v12.2d, v8.2d
+	FMOVQ 1472(R8), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e68ce8c // fmla v12.2d, v20.2d, v8.2d
 	WORD $0x4e6cd448 // fadd v8.2d, v2.2d, v12.2d
 	WORD $0x4eecd442 // fsub v2.2d, v2.2d, v12.2d
 	WORD $0x4e68d64c // fadd v12.2d, v18.2d, v8.2d
 	WORD $0x4ee8d652 // fsub v18.2d, v18.2d, v8.2d
 	FMOVQ 64(R6), F8
 	WORD $0x4e69cf28 // fmla v8.2d, v25.2d, v9.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e69cd14 // fmla v20.2d, v8.2d, v9.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e69ce88 // fmla v8.2d, v20.2d, v9.2d
-	FMOVQ 192(R8), F20
-	WORD $0x4e74ce88 // fmla v8.2d, v20.2d, v20.2d
 	FMOVQ 192(R9), F20
-	WORD $0x4e74cd28 // fmla v8.2d, v9.2d, v20.2d
+	WORD $0x4e69cd14 // fmla v20.2d, v8.2d, v9.2d
+	FMOVQ 192(R8), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e69ce88 // fmla v8.2d, v20.2d, v9.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e60cf29 // fmla v9.2d, v25.2d, v0.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e60cd34 // fmla v20.2d, v9.2d, v0.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e60ce89 // fmla v9.2d, v20.2d, v0.2d
-	FMOVQ 1216(R8), F20
-	WORD $0x4e74ce89 // fmla v9.2d, v20.2d, v20.2d
 	FMOVQ 1216(R9), F20
-	WORD $0x4e74cc09 // fmla v9.2d, v0.2d, v20.2d
+	WORD $0x4e60cd34 // fmla v20.2d, v9.2d, v0.2d
+	FMOVQ 1216(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e60ce89 // fmla v9.2d, v20.2d, v0.2d
 	WORD $0x4e69d500 // fadd v0.2d, v8.2d, v9.2d
 	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e64cf29 // fmla v9.2d, v25.2d, v4.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e64ce89 // fmla v9.2d, v20.2d, v4.2d
-	FMOVQ 704(R8), F20
-	WORD $0x4e74ce89 // fmla v9.2d, v20.2d, v20.2d
 	FMOVQ 704(R9), F20
-	WORD $0x4e74cc89 // fmla v9.2d, v4.2d, v20.2d
+	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
+	FMOVQ 704(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e64ce89 // fmla v9.2d, v20.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e75cf24 // fmla v4.2d, v25.2d, v21.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e75cc94 // fmla v20.2d, v4.2d, v21.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e75ce84 // fmla v4.2d, v20.2d, v21.2d
-	FMOVQ 1728(R8), F20
-	WORD $0x4e74ce84 // fmla v4.2d, v20.2d, v20.2d
 	FMOVQ 1728(R9), F20
-	WORD $0x4e74cea4 // fmla v4.2d, v21.2d, v20.2d
+	WORD $0x4e75cc94 // fmla v20.2d, v4.2d, v21.2d
+	FMOVQ 1728(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e75ce84 // fmla v4.2d, v20.2d, v21.2d
 	WORD $0x4e64d534 // fadd v20.2d, v9.2d, v4.2d
 	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
 	WORD $0x4e74d404 // fadd v4.2d, v0.2d, v20.2d
@@ -77169,104 +80622,81 @@ turn:
 	WORD $0x4ee4d58c // fsub v12.2d, v12.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e7acf24 // fmla v4.2d, v25.2d, v26.2d
-	FMOVQ 128(R6), F21
-	WORD $0x4e7acc95 // fmla v21.2d, v4.2d, v26.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e7acea4 // fmla v4.2d, v21.2d, v26.2d
-	FMOVQ 64(R8), F21
-	WORD $0x4e75cea4 // fmla v4.2d, v21.2d, v21.2d
 	FMOVQ 64(R9), F21
-	WORD $0x4e75cf44 // fmla v4.2d, v26.2d, v21.2d
+	WORD $0x4e7acc95 // fmla v21.2d, v4.2d, v26.2d
+	FMOVQ 64(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e7acea4 // fmla v4.2d, v21.2d, v26.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e7ccf35 // fmla v21.2d, v25.2d, v28.2d
-	FMOVQ 128(R6), F26
-	WORD $0x4e7cceba // fmla v26.2d, v21.2d, v28.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e7ccf55 // fmla v21.2d, v26.2d, v28.2d
-	FMOVQ 1088(R8), F26
-	WORD $0x4e7acf55 // fmla v21.2d, v26.2d, v26.2d
 	FMOVQ 1088(R9), F26
-	WORD $0x4e7acf95 // fmla v21.2d, v28.2d, v26.2d
+	WORD $0x4e7cceba // fmla v26.2d, v21.2d, v28.2d
+	FMOVQ 1088(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e7ccf55 // fmla v21.2d, v26.2d, v28.2d
 	WORD $0x4e75d49a // fadd v26.2d, v4.2d, v21.2d
 	WORD $0x4ef5d484 // fsub v4.2d, v4.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e65cf35 // fmla v21.2d, v25.2d, v5.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e65cebc // fmla v28.2d, v21.2d, v5.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e65cf95 // fmla v21.2d, v28.2d, v5.2d
-	FMOVQ 576(R8), F28
-	WORD $0x4e7ccf95 // fmla v21.2d, v28.2d, v28.2d
 	FMOVQ 576(R9), F28
-	WORD $0x4e7cccb5 // fmla v21.2d, v5.2d, v28.2d
+	WORD $0x4e65cebc // fmla v28.2d, v21.2d, v5.2d
+	FMOVQ 576(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e65cf95 // fmla v21.2d, v28.2d, v5.2d
 	FMOVQ 64(R6), F5
 	WORD $0x4e6bcf25 // fmla v5.2d, v25.2d, v11.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6bccbc // fmla v28.2d, v5.2d, v11.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e6bcf85 // fmla v5.2d, v28.2d, v11.2d
-	FMOVQ 1600(R8), F28
-	WORD $0x4e7ccf85 // fmla v5.2d, v28.2d, v28.2d
 	FMOVQ 1600(R9), F28
-	WORD $0x4e7ccd65 // fmla v5.2d, v11.2d, v28.2d
+	WORD $0x4e6bccbc // fmla v28.2d, v5.2d, v11.2d
+	FMOVQ 1600(R8), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e6bcf85 // fmla v5.2d, v28.2d, v11.2d
 	WORD $0x4e65d6ab // fadd v11.2d, v21.2d, v5.2d
 	WORD $0x4ee5d6b5 // fsub v21.2d, v21.2d, v5.2d
 	WORD $0x4e6bd745 // fadd v5.2d, v26.2d, v11.2d
 	WORD $0x4eebd75a // fsub v26.2d, v26.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e7ecf2b // fmla v11.2d, v25.2d, v30.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e7ecd7c // fmla v28.2d, v11.2d, v30.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e7ecf8b // fmla v11.2d, v28.2d, v30.2d
-	FMOVQ 320(R8), F28
-	WORD $0x4e7ccf8b // fmla v11.2d, v28.2d, v28.2d
 	FMOVQ 320(R9), F28
-	WORD $0x4e7ccfcb // fmla v11.2d, v30.2d, v28.2d
+	WORD $0x4e7ecd7c // fmla v28.2d, v11.2d, v30.2d
+	FMOVQ 320(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e7ecf8b // fmla v11.2d, v28.2d, v30.2d
 	FMOVQ 192(RSP), F28
 	FMOVQ 64(R6), F30
 	WORD $0x4e7ccf3e // fmla v30.2d, v25.2d, v28.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
-	FMOVQ 192(R6), F30
-	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
-	FMOVQ 1344(R8), F31
-	WORD $0x4e7fcffe // fmla v30.2d, v31.2d, v31.2d
 	FMOVQ 1344(R9), F31
-	WORD $0x4e7fcf9e // fmla v30.2d, v28.2d, v31.2d
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 1344(R8), F30
+	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
 	WORD $0x4e7ed57c // fadd v28.2d, v11.2d, v30.2d
 	WORD $0x4efed56b // fsub v11.2d, v11.2d, v30.2d
 	FMOVQ 176(RSP), F30
 	FMOVQ 64(R6), F31
-	WORD $0x4e7ecf3f // fmla v31.2d, v25.2d, v30.2d
 	FMOVQ F16, 32(RSP)
-	FMOVQ 128(R6), F16
-	WORD $0x4e7ecff0 // fmla v16.2d, v31.2d, v30.2d
-	FMOVQ 192(R6), F31
-	WORD $0x4e7ece1f // fmla v31.2d, v16.2d, v30.2d
-	FMOVQ 832(R8), F16
-	WORD $0x4e70ce1f // fmla v31.2d, v16.2d, v16.2d
-	FMOVQ 832(R9), F16
-	WORD $0x4e70cfdf // fmla v31.2d, v30.2d, v16.2d
+	VMOV V31.B16, V16.B16
+	WORD $0x4e7ecf30 // fmla v16.2d, v25.2d, v30.2d
+	FMOVQ F23, 16(RSP)
+	FMOVQ 832(R9), F23
+	WORD $0x4e7ece17 // fmla v23.2d, v16.2d, v30.2d
 	FMOVQ 160(RSP), F16
-	FMOVQ 64(R6), F30
-	WORD $0x4e70cf3e // fmla v30.2d, v25.2d, v16.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e70cfd9 // fmla v25.2d, v30.2d, v16.2d
-	FMOVQ 192(R6), F30
-	WORD $0x4e70cf3e // fmla v30.2d, v25.2d, v16.2d
-	FMOVQ 1856(R8), F25
-	WORD $0x4e79cf3e // fmla v30.2d, v25.2d, v25.2d
+	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
 	FMOVQ 1856(R9), F25
-	WORD $0x4e79ce1e // fmla v30.2d, v16.2d, v25.2d
-	WORD $0x4e7ed7f0 // fadd v16.2d, v31.2d, v30.2d
-	WORD $0x4efed7ff // fsub v31.2d, v31.2d, v30.2d
-	WORD $0x4e70d799 // fadd v25.2d, v28.2d, v16.2d
+	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
+	FMOVQ 832(R8), F31
+	WORD $0x6e7fdfff // fmul v31.2d, v31.2d, v31.2d
+	WORD $0x4e7eceff // fmla v31.2d, v23.2d, v30.2d
+	FMOVQ 1856(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
+	WORD $0x4e77d7f0 // fadd v16.2d, v31.2d, v23.2d
+	WORD $0x4ef7d7ff // fsub v31.2d, v31.2d, v23.2d
+	WORD $0x4e70d797 // fadd v23.2d, v28.2d, v16.2d
 	WORD $0x4ef0d79c // fsub v28.2d, v28.2d, v16.2d
-	WORD $0x4e79d4b0 // fadd v16.2d, v5.2d, v25.2d
-	WORD $0x4ef9d4a5 // fsub v5.2d, v5.2d, v25.2d
-	WORD $0x4ef0d699 // fsub v25.2d, v20.2d, v16.2d
-	FMOVQ F25, 1088(R5)
+	WORD $0x4e77d4b0 // fadd v16.2d, v5.2d, v23.2d
+	WORD $0x4ef7d4a5 // fsub v5.2d, v5.2d, v23.2d
+	WORD $0x4ef0d697 // fsub v23.2d, v20.2d, v16.2d
+	FMOVQ F23, 1088(R5)
 	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
 	WORD $0x4e70d6d4 // fadd v20.2d, v22.2d, v16.2d
 	FMOVQ F20, 0(R5)
@@ -77282,8 +80712,8 @@ turn:
 	WORD $0x4e6bce90 // fmla v16.2d, v20.2d, v11.2d
 	WORD $0x4eebce84 // fmls v4.2d, v20.2d, v11.2d
 	FMOVQ 10608(R3), F11
-	VMOV V16.B16, V25.B16
-	WORD $0x4ef6cd79 // fmls v25.2d, v11.2d, v22.2d
+	VMOV V16.B16, V23.B16
+	WORD $0x4ef6cd77 // fmls v23.2d, v11.2d, v22.2d
 	WORD $0x4e70cd76 // fmla v22.2d, v11.2d, v16.2d
 	WORD $0x4e69d510 // fadd v16.2d, v8.2d, v9.2d
 	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
@@ -77296,8 +80726,8 @@ turn:
 	VMOV V16.B16, V8.B16
 	WORD $0x4ee9cd68 // fmls v8.2d, v11.2d, v9.2d
 	WORD $0x4e70cd69 // fmla v9.2d, v11.2d, v16.2d
-	WORD $0x4ee8d72b // fsub v11.2d, v25.2d, v8.2d
-	WORD $0x4e68d739 // fadd v25.2d, v25.2d, v8.2d
+	WORD $0x4ee8d6eb // fsub v11.2d, v23.2d, v8.2d
+	WORD $0x4e68d6f7 // fadd v23.2d, v23.2d, v8.2d
 	FMOVQ 1488(R3), F8
 	VMOV V13.B16, V16.B16
 	WORD $0x4ee7cd10 // fmls v16.2d, v8.2d, v7.2d
@@ -77313,15 +80743,15 @@ turn:
 	WORD $0x4e6dce8a // fmla v10.2d, v20.2d, v13.2d
 	WORD $0x4eedce9d // fmls v29.2d, v20.2d, v13.2d
 	FMOVQ 1472(R3), F13
-	VMOV V10.B16, V30.B16
-	WORD $0x4e78cdbe // fmla v30.2d, v13.2d, v24.2d
+	VMOV V10.B16, V25.B16
+	WORD $0x4e78cdb9 // fmla v25.2d, v13.2d, v24.2d
 	WORD $0x4ef8cdaa // fmls v10.2d, v13.2d, v24.2d
 	FMOVQ 10624(R3), F24
-	VMOV V30.B16, V31.B16
-	WORD $0x4e6bcf1f // fmla v31.2d, v24.2d, v11.2d
-	FMOVQ F31, 128(R5)
-	WORD $0x4eebcf1e // fmls v30.2d, v24.2d, v11.2d
-	FMOVQ F30, 1920(R5)
+	VMOV V25.B16, V30.B16
+	WORD $0x4e6bcf1e // fmla v30.2d, v24.2d, v11.2d
+	FMOVQ F30, 128(R5)
+	WORD $0x4eebcf19 // fmls v25.2d, v24.2d, v11.2d
+	FMOVQ F25, 1920(R5)
 	WORD $0x4e69d6cb // fadd v11.2d, v22.2d, v9.2d
 	WORD $0x4ee9d6d6 // fsub v22.2d, v22.2d, v9.2d
 	WORD $0x4e73d4e9 // fadd v9.2d, v7.2d, v19.2d
@@ -77343,10 +80773,10 @@ turn:
 	WORD $0x4ef6cf0a // fmls v10.2d, v24.2d, v22.2d
 	FMOVQ F10, 1152(R5)
 	VMOV V19.B16, V9.B16
-	WORD $0x4ef9cf09 // fmls v9.2d, v24.2d, v25.2d
+	WORD $0x4ef7cf09 // fmls v9.2d, v24.2d, v23.2d
 	FMOVQ F9, 960(R5)
 	WORD $0x6ee0fa73 // fneg v19.2d, v19.2d
-	WORD $0x4ef9cf13 // fmls v19.2d, v24.2d, v25.2d
+	WORD $0x4ef7cf13 // fmls v19.2d, v24.2d, v23.2d
 	FMOVQ F19, 1216(R5)
 	VMOV V26.B16, V9.B16
 	WORD $0x4efccd09 // fmls v9.2d, v8.2d, v28.2d
@@ -77428,11 +80858,12 @@ turn:
 	FMOVQ F14, 1472(R5)
 	WORD $0x4e6cd4a0 // fadd v0.2d, v5.2d, v12.2d
 	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
-	VMOV V23.B16, V1.B16
-	WORD $0x4e60ce81 // fmla v1.2d, v20.2d, v0.2d
-	FMOVQ F1, 512(R5)
-	WORD $0x4ee0ce97 // fmls v23.2d, v20.2d, v0.2d
-	FMOVQ F23, 1536(R5)
+	FMOVQ 16(RSP), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
+	FMOVQ F2, 512(R5)
+	WORD $0x4ee0ce81 // fmls v1.2d, v20.2d, v0.2d
+	FMOVQ F1, 1536(R5)
 	FMOVQ 32(RSP), F0
 	WORD $0x6ee0f801 // fneg v1.2d, v0.2d
 	WORD $0x4ee5ce81 // fmls v1.2d, v20.2d, v5.2d
@@ -77459,7 +80890,7 @@ turn:
 	BNE loop
 	RET
 
-TEXT ·trip32Poly3Plus2OfABBACKeepingRangeNEON(SB), 0, $208-8
+TEXT ·trip32FactoredCubicPlus1OfABBCKeepingRangeNEON(SB), 0, $208-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD $constants<>(SB), R3
@@ -77876,92 +81307,68 @@ turn:
 	FMOVQ 64(R6), F29
 	WORD $0x4e6fcf3d // fmla v29.2d, v25.2d, v15.2d
 	FMOVQ F24, 192(RSP)
-	FMOVQ 128(R6), F24
-	WORD $0x4e6fcfb8 // fmla v24.2d, v29.2d, v15.2d
-	FMOVQ 192(R6), F29
-	WORD $0x4e6fcf1d // fmla v29.2d, v24.2d, v15.2d
-	FMOVQ 0(R8), F24
-	WORD $0x4e78cf1d // fmla v29.2d, v24.2d, v24.2d
 	FMOVQ 0(R9), F24
-	WORD $0x4e78cdfd // fmla v29.2d, v15.2d, v24.2d
+	WORD $0x4e6fcfb8 // fmla v24.2d, v29.2d, v15.2d
+	FMOVQ 0(R8), F29
+	WORD $0x6e7ddfbd // fmul v29.2d, v29.2d, v29.2d
+	WORD $0x4e6fcf1d // fmla v29.2d, v24.2d, v15.2d
 	FMOVQ 64(R6), F15
 	WORD $0x4e66cf2f // fmla v15.2d, v25.2d, v6.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e66cdf8 // fmla v24.2d, v15.2d, v6.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e66cf0f // fmla v15.2d, v24.2d, v6.2d
-	FMOVQ 1024(R8), F24
-	WORD $0x4e78cf0f // fmla v15.2d, v24.2d, v24.2d
 	FMOVQ 1024(R9), F24
-	WORD $0x4e78cccf // fmla v15.2d, v6.2d, v24.2d
+	WORD $0x4e66cdf8 // fmla v24.2d, v15.2d, v6.2d
+	FMOVQ 1024(R8), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e66cf0f // fmla v15.2d, v24.2d, v6.2d
 	WORD $0x4e6fd7a6 // fadd v6.2d, v29.2d, v15.2d
 	WORD $0x4eefd7bd // fsub v29.2d, v29.2d, v15.2d
 	FMOVQ 64(R6), F15
 	WORD $0x4e77cf2f // fmla v15.2d, v25.2d, v23.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e77cdf8 // fmla v24.2d, v15.2d, v23.2d
-	FMOVQ 192(R6), F15
-	WORD $0x4e77cf0f // fmla v15.2d, v24.2d, v23.2d
-	FMOVQ 512(R8), F24
-	WORD $0x4e78cf0f // fmla v15.2d, v24.2d, v24.2d
 	FMOVQ 512(R9), F24
-	WORD $0x4e78ceef // fmla v15.2d, v23.2d, v24.2d
+	WORD $0x4e77cdf8 // fmla v24.2d, v15.2d, v23.2d
+	FMOVQ 512(R8), F15
+	WORD $0x6e6fddef // fmul v15.2d, v15.2d, v15.2d
+	WORD $0x4e77cf0f // fmla v15.2d, v24.2d, v23.2d
 	FMOVQ 64(R6), F23
 	WORD $0x4e6ecf37 // fmla v23.2d, v25.2d, v14.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6ecef8 // fmla v24.2d, v23.2d, v14.2d
-	FMOVQ 192(R6), F23
-	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
-	FMOVQ 1536(R8), F24
-	WORD $0x4e78cf17 // fmla v23.2d, v24.2d, v24.2d
 	FMOVQ 1536(R9), F24
-	WORD $0x4e78cdd7 // fmla v23.2d, v14.2d, v24.2d
+	WORD $0x4e6ecef8 // fmla v24.2d, v23.2d, v14.2d
+	FMOVQ 1536(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e6ecf17 // fmla v23.2d, v24.2d, v14.2d
 	WORD $0x4e77d5ee // fadd v14.2d, v15.2d, v23.2d
 	WORD $0x4ef7d5ef // fsub v15.2d, v15.2d, v23.2d
 	WORD $0x4e6ed4d7 // fadd v23.2d, v6.2d, v14.2d
 	WORD $0x4eeed4c6 // fsub v6.2d, v6.2d, v14.2d
 	FMOVQ 64(R6), F14
 	WORD $0x4e6acf2e // fmla v14.2d, v25.2d, v10.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6acdd8 // fmla v24.2d, v14.2d, v10.2d
-	FMOVQ 192(R6), F14
-	WORD $0x4e6acf0e // fmla v14.2d, v24.2d, v10.2d
-	FMOVQ 256(R8), F24
-	WORD $0x4e78cf0e // fmla v14.2d, v24.2d, v24.2d
 	FMOVQ 256(R9), F24
-	WORD $0x4e78cd4e // fmla v14.2d, v10.2d, v24.2d
+	WORD $0x4e6acdd8 // fmla v24.2d, v14.2d, v10.2d
+	FMOVQ 256(R8), F14
+	WORD $0x6e6eddce // fmul v14.2d, v14.2d, v14.2d
+	WORD $0x4e6acf0e // fmla v14.2d, v24.2d, v10.2d
 	FMOVQ 64(R6), F10
 	WORD $0x4e61cf2a // fmla v10.2d, v25.2d, v1.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e61cd58 // fmla v24.2d, v10.2d, v1.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e61cf0a // fmla v10.2d, v24.2d, v1.2d
-	FMOVQ 1280(R8), F24
-	WORD $0x4e78cf0a // fmla v10.2d, v24.2d, v24.2d
 	FMOVQ 1280(R9), F24
-	WORD $0x4e78cc2a // fmla v10.2d, v1.2d, v24.2d
+	WORD $0x4e61cd58 // fmla v24.2d, v10.2d, v1.2d
+	FMOVQ 1280(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e61cf0a // fmla v10.2d, v24.2d, v1.2d
 	WORD $0x4e6ad5c1 // fadd v1.2d, v14.2d, v10.2d
 	WORD $0x4eead5ce // fsub v14.2d, v14.2d, v10.2d
 	FMOVQ 64(R6), F10
 	WORD $0x4e6dcf2a // fmla v10.2d, v25.2d, v13.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e6dcd58 // fmla v24.2d, v10.2d, v13.2d
-	FMOVQ 192(R6), F10
-	WORD $0x4e6dcf0a // fmla v10.2d, v24.2d, v13.2d
-	FMOVQ 768(R8), F24
-	WORD $0x4e78cf0a // fmla v10.2d, v24.2d, v24.2d
 	FMOVQ 768(R9), F24
-	WORD $0x4e78cdaa // fmla v10.2d, v13.2d, v24.2d
+	WORD $0x4e6dcd58 // fmla v24.2d, v10.2d, v13.2d
+	FMOVQ 768(R8), F10
+	WORD $0x6e6add4a // fmul v10.2d, v10.2d, v10.2d
+	WORD $0x4e6dcf0a // fmla v10.2d, v24.2d, v13.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e76cf2d // fmla v13.2d, v25.2d, v22.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e76cdb8 // fmla v24.2d, v13.2d, v22.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e76cf0d // fmla v13.2d, v24.2d, v22.2d
-	FMOVQ 1792(R8), F24
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
 	FMOVQ 1792(R9), F24
-	WORD $0x4e78cecd // fmla v13.2d, v22.2d, v24.2d
+	WORD $0x4e76cdb8 // fmla v24.2d, v13.2d, v22.2d
+	FMOVQ 1792(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e76cf0d // fmla v13.2d, v24.2d, v22.2d
 	WORD $0x4e6dd556 // fadd v22.2d, v10.2d, v13.2d
 	WORD $0x4eedd54a // fsub v10.2d, v10.2d, v13.2d
 	WORD $0x4e76d42d // fadd v13.2d, v1.2d, v22.2d
@@ -77970,92 +81377,68 @@ turn:
 	WORD $0x4eedd6f7 // fsub v23.2d, v23.2d, v13.2d
 	FMOVQ 64(R6), F13
 	WORD $0x4e67cf2d // fmla v13.2d, v25.2d, v7.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
-	FMOVQ 192(R6), F13
-	WORD $0x4e67cf0d // fmla v13.2d, v24.2d, v7.2d
-	FMOVQ 128(R8), F24
-	WORD $0x4e78cf0d // fmla v13.2d, v24.2d, v24.2d
 	FMOVQ 128(R9), F24
-	WORD $0x4e78cced // fmla v13.2d, v7.2d, v24.2d
+	WORD $0x4e67cdb8 // fmla v24.2d, v13.2d, v7.2d
+	FMOVQ 128(R8), F13
+	WORD $0x6e6dddad // fmul v13.2d, v13.2d, v13.2d
+	WORD $0x4e67cf0d // fmla v13.2d, v24.2d, v7.2d
 	FMOVQ 64(R6), F7
 	WORD $0x4e63cf27 // fmla v7.2d, v25.2d, v3.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e63ccf8 // fmla v24.2d, v7.2d, v3.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e63cf07 // fmla v7.2d, v24.2d, v3.2d
-	FMOVQ 1152(R8), F24
-	WORD $0x4e78cf07 // fmla v7.2d, v24.2d, v24.2d
 	FMOVQ 1152(R9), F24
-	WORD $0x4e78cc67 // fmla v7.2d, v3.2d, v24.2d
+	WORD $0x4e63ccf8 // fmla v24.2d, v7.2d, v3.2d
+	FMOVQ 1152(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e63cf07 // fmla v7.2d, v24.2d, v3.2d
 	WORD $0x4e67d5a3 // fadd v3.2d, v13.2d, v7.2d
 	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
 	FMOVQ 64(R6), F7
 	WORD $0x4e70cf27 // fmla v7.2d, v25.2d, v16.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e70ccf8 // fmla v24.2d, v7.2d, v16.2d
-	FMOVQ 192(R6), F7
-	WORD $0x4e70cf07 // fmla v7.2d, v24.2d, v16.2d
-	FMOVQ 640(R8), F24
-	WORD $0x4e78cf07 // fmla v7.2d, v24.2d, v24.2d
 	FMOVQ 640(R9), F24
-	WORD $0x4e78ce07 // fmla v7.2d, v16.2d, v24.2d
+	WORD $0x4e70ccf8 // fmla v24.2d, v7.2d, v16.2d
+	FMOVQ 640(R8), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	WORD $0x4e70cf07 // fmla v7.2d, v24.2d, v16.2d
 	FMOVQ 64(R6), F16
 	WORD $0x4e7fcf30 // fmla v16.2d, v25.2d, v31.2d
-	FMOVQ 128(R6), F24
-	WORD $0x4e7fce18 // fmla v24.2d, v16.2d, v31.2d
-	FMOVQ 192(R6), F16
-	WORD $0x4e7fcf10 // fmla v16.2d, v24.2d, v31.2d
-	FMOVQ 1664(R8), F24
-	WORD $0x4e78cf10 // fmla v16.2d, v24.2d, v24.2d
 	FMOVQ 1664(R9), F24
-	WORD $0x4e78cff0 // fmla v16.2d, v31.2d, v24.2d
+	WORD $0x4e7fce18 // fmla v24.2d, v16.2d, v31.2d
+	FMOVQ 1664(R8), F16
+	WORD $0x6e70de10 // fmul v16.2d, v16.2d, v16.2d
+	WORD $0x4e7fcf10 // fmla v16.2d, v24.2d, v31.2d
 	WORD $0x4e70d4f8 // fadd v24.2d, v7.2d, v16.2d
 	WORD $0x4ef0d4e7 // fsub v7.2d, v7.2d, v16.2d
 	WORD $0x4e78d470 // fadd v16.2d, v3.2d, v24.2d
 	WORD $0x4ef8d463 // fsub v3.2d, v3.2d, v24.2d
 	FMOVQ 64(R6), F24
 	WORD $0x4e73cf38 // fmla v24.2d, v25.2d, v19.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e73cf1f // fmla v31.2d, v24.2d, v19.2d
-	FMOVQ 192(R6), F24
-	WORD $0x4e73cff8 // fmla v24.2d, v31.2d, v19.2d
-	FMOVQ 896(R8), F31
-	WORD $0x4e7fcff8 // fmla v24.2d, v31.2d, v31.2d
 	FMOVQ 896(R9), F31
-	WORD $0x4e7fce78 // fmla v24.2d, v19.2d, v31.2d
+	WORD $0x4e73cf1f // fmla v31.2d, v24.2d, v19.2d
+	FMOVQ 896(R8), F24
+	WORD $0x6e78df18 // fmul v24.2d, v24.2d, v24.2d
+	WORD $0x4e73cff8 // fmla v24.2d, v31.2d, v19.2d
 	FMOVQ 64(R6), F19
 	WORD $0x4e7bcf33 // fmla v19.2d, v25.2d, v27.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7bce7f // fmla v31.2d, v19.2d, v27.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e7bcff3 // fmla v19.2d, v31.2d, v27.2d
-	FMOVQ 1920(R8), F31
-	WORD $0x4e7fcff3 // fmla v19.2d, v31.2d, v31.2d
 	FMOVQ 1920(R9), F31
-	WORD $0x4e7fcf73 // fmla v19.2d, v27.2d, v31.2d
+	WORD $0x4e7bce7f // fmla v31.2d, v19.2d, v27.2d
+	FMOVQ 1920(R8), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e7bcff3 // fmla v19.2d, v31.2d, v27.2d
 	WORD $0x4e73d71b // fadd v27.2d, v24.2d, v19.2d
 	WORD $0x4ef3d718 // fsub v24.2d, v24.2d, v19.2d
 	FMOVQ 64(R6), F19
 	WORD $0x4e71cf33 // fmla v19.2d, v25.2d, v17.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e71ce7f // fmla v31.2d, v19.2d, v17.2d
-	FMOVQ 192(R6), F19
-	WORD $0x4e71cff3 // fmla v19.2d, v31.2d, v17.2d
-	FMOVQ 384(R8), F31
-	WORD $0x4e7fcff3 // fmla v19.2d, v31.2d, v31.2d
 	FMOVQ 384(R9), F31
-	WORD $0x4e7fce33 // fmla v19.2d, v17.2d, v31.2d
+	WORD $0x4e71ce7f // fmla v31.2d, v19.2d, v17.2d
+	FMOVQ 384(R8), F19
+	WORD $0x6e73de73 // fmul v19.2d, v19.2d, v19.2d
+	WORD $0x4e71cff3 // fmla v19.2d, v31.2d, v17.2d
 	FMOVQ 64(R6), F17
 	WORD $0x4e74cf31 // fmla v17.2d, v25.2d, v20.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e74ce3f // fmla v31.2d, v17.2d, v20.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e74cff1 // fmla v17.2d, v31.2d, v20.2d
-	FMOVQ 1408(R8), F31
-	WORD $0x4e7fcff1 // fmla v17.2d, v31.2d, v31.2d
 	FMOVQ 1408(R9), F31
-	WORD $0x4e7fce91 // fmla v17.2d, v20.2d, v31.2d
+	WORD $0x4e74ce3f // fmla v31.2d, v17.2d, v20.2d
+	FMOVQ 1408(R8), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e74cff1 // fmla v17.2d, v31.2d, v20.2d
 	WORD $0x4e71d674 // fadd v20.2d, v19.2d, v17.2d
 	WORD $0x4ef1d673 // fsub v19.2d, v19.2d, v17.2d
 	WORD $0x4e74d771 // fadd v17.2d, v27.2d, v20.2d
@@ -78067,92 +81450,68 @@ turn:
 	WORD $0x4e74d6d6 // fadd v22.2d, v22.2d, v20.2d
 	FMOVQ 64(R6), F17
 	WORD $0x4e62cf31 // fmla v17.2d, v25.2d, v2.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e62ce34 // fmla v20.2d, v17.2d, v2.2d
-	FMOVQ 192(R6), F17
-	WORD $0x4e62ce91 // fmla v17.2d, v20.2d, v2.2d
-	FMOVQ 960(R8), F20
-	WORD $0x4e74ce91 // fmla v17.2d, v20.2d, v20.2d
 	FMOVQ 960(R9), F20
-	WORD $0x4e74cc51 // fmla v17.2d, v2.2d, v20.2d
+	WORD $0x4e62ce34 // fmla v20.2d, v17.2d, v2.2d
+	FMOVQ 960(R8), F17
+	WORD $0x6e71de31 // fmul v17.2d, v17.2d, v17.2d
+	WORD $0x4e62ce91 // fmla v17.2d, v20.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e72cf22 // fmla v2.2d, v25.2d, v18.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e72cc54 // fmla v20.2d, v2.2d, v18.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e72ce82 // fmla v2.2d, v20.2d, v18.2d
-	FMOVQ 1984(R8), F20
-	WORD $0x4e74ce82 // fmla v2.2d, v20.2d, v20.2d
 	FMOVQ 1984(R9), F20
-	WORD $0x4e74ce42 // fmla v2.2d, v18.2d, v20.2d
+	WORD $0x4e72cc54 // fmla v20.2d, v2.2d, v18.2d
+	FMOVQ 1984(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e72ce82 // fmla v2.2d, v20.2d, v18.2d
 	WORD $0x4e62d632 // fadd v18.2d, v17.2d, v2.2d
 	WORD $0x4ee2d631 // fsub v17.2d, v17.2d, v2.2d
 	FMOVQ 64(R6), F2
 	WORD $0x4e6ccf22 // fmla v2.2d, v25.2d, v12.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e6ccc54 // fmla v20.2d, v2.2d, v12.2d
-	FMOVQ 192(R6), F2
-	WORD $0x4e6cce82 // fmla v2.2d, v20.2d, v12.2d
-	FMOVQ 448(R8), F20
-	WORD $0x4e74ce82 // fmla v2.2d, v20.2d, v20.2d
 	FMOVQ 448(R9), F20
-	WORD $0x4e74cd82 // fmla v2.2d, v12.2d, v20.2d
+	WORD $0x4e6ccc54 // fmla v20.2d, v2.2d, v12.2d
+	FMOVQ 448(R8), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	WORD $0x4e6cce82 // fmla v2.2d, v20.2d, v12.2d
 	FMOVQ 64(R6), F12
 	WORD $0x4e68cf2c // fmla v12.2d, v25.2d, v8.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e68cd94 // fmla v20.2d, v12.2d, v8.2d
-	FMOVQ 192(R6), F12
-	WORD $0x4e68ce8c // fmla v12.2d, v20.2d, v8.2d
-	FMOVQ 1472(R8), F20
-	WORD $0x4e74ce8c // fmla v12.2d, v20.2d, v20.2d
 	FMOVQ 1472(R9), F20
-	WORD $0x4e74cd0c // fmla v12.2d, v8.2d, v20.2d
+	WORD $0x4e68cd94 // fmla v20.2d, v12.2d, v8.2d
+	FMOVQ 1472(R8), F12
+	WORD $0x6e6cdd8c // fmul v12.2d, v12.2d, v12.2d
+	WORD $0x4e68ce8c // fmla v12.2d, v20.2d, v8.2d
 	WORD $0x4e6cd448 // fadd v8.2d, v2.2d, v12.2d
 	WORD $0x4eecd442 // fsub v2.2d, v2.2d, v12.2d
 	WORD $0x4e68d64c // fadd v12.2d, v18.2d, v8.2d
 	WORD $0x4ee8d652 // fsub v18.2d, v18.2d, v8.2d
 	FMOVQ 64(R6), F8
 	WORD $0x4e69cf28 // fmla v8.2d, v25.2d, v9.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e69cd14 // fmla v20.2d, v8.2d, v9.2d
-	FMOVQ 192(R6), F8
-	WORD $0x4e69ce88 // fmla v8.2d, v20.2d, v9.2d
-	FMOVQ 192(R8), F20
-	WORD $0x4e74ce88 // fmla v8.2d, v20.2d, v20.2d
 	FMOVQ 192(R9), F20
-	WORD $0x4e74cd28 // fmla v8.2d, v9.2d, v20.2d
+	WORD $0x4e69cd14 // fmla v20.2d, v8.2d, v9.2d
+	FMOVQ 192(R8), F8
+	WORD $0x6e68dd08 // fmul v8.2d, v8.2d, v8.2d
+	WORD $0x4e69ce88 // fmla v8.2d, v20.2d, v9.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e60cf29 // fmla v9.2d, v25.2d, v0.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e60cd34 // fmla v20.2d, v9.2d, v0.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e60ce89 // fmla v9.2d, v20.2d, v0.2d
-	FMOVQ 1216(R8), F20
-	WORD $0x4e74ce89 // fmla v9.2d, v20.2d, v20.2d
 	FMOVQ 1216(R9), F20
-	WORD $0x4e74cc09 // fmla v9.2d, v0.2d, v20.2d
+	WORD $0x4e60cd34 // fmla v20.2d, v9.2d, v0.2d
+	FMOVQ 1216(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e60ce89 // fmla v9.2d, v20.2d, v0.2d
 	WORD $0x4e69d500 // fadd v0.2d, v8.2d, v9.2d
 	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
 	FMOVQ 64(R6), F9
 	WORD $0x4e64cf29 // fmla v9.2d, v25.2d, v4.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
-	FMOVQ 192(R6), F9
-	WORD $0x4e64ce89 // fmla v9.2d, v20.2d, v4.2d
-	FMOVQ 704(R8), F20
-	WORD $0x4e74ce89 // fmla v9.2d, v20.2d, v20.2d
 	FMOVQ 704(R9), F20
-	WORD $0x4e74cc89 // fmla v9.2d, v4.2d, v20.2d
+	WORD $0x4e64cd34 // fmla v20.2d, v9.2d, v4.2d
+	FMOVQ 704(R8), F9
+	WORD $0x6e69dd29 // fmul v9.2d, v9.2d, v9.2d
+	WORD $0x4e64ce89 // fmla v9.2d, v20.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e75cf24 // fmla v4.2d, v25.2d, v21.2d
-	FMOVQ 128(R6), F20
-	WORD $0x4e75cc94 // fmla v20.2d, v4.2d, v21.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e75ce84 // fmla v4.2d, v20.2d, v21.2d
-	FMOVQ 1728(R8), F20
-	WORD $0x4e74ce84 // fmla v4.2d, v20.2d, v20.2d
 	FMOVQ 1728(R9), F20
-	WORD $0x4e74cea4 // fmla v4.2d, v21.2d, v20.2d
+	WORD $0x4e75cc94 // fmla v20.2d, v4.2d, v21.2d
+	FMOVQ 1728(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e75ce84 // fmla v4.2d, v20.2d, v21.2d
 	WORD $0x4e64d534 // fadd v20.2d, v9.2d, v4.2d
 	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
 	WORD $0x4e74d404 // fadd v4.2d, v0.2d, v20.2d
@@ -78161,104 +81520,81 @@ turn:
 	WORD $0x4ee4d58c // fsub v12.2d, v12.2d, v4.2d
 	FMOVQ 64(R6), F4
 	WORD $0x4e7acf24 // fmla v4.2d, v25.2d, v26.2d
-	FMOVQ 128(R6), F21
-	WORD $0x4e7acc95 // fmla v21.2d, v4.2d, v26.2d
-	FMOVQ 192(R6), F4
-	WORD $0x4e7acea4 // fmla v4.2d, v21.2d, v26.2d
-	FMOVQ 64(R8), F21
-	WORD $0x4e75cea4 // fmla v4.2d, v21.2d, v21.2d
 	FMOVQ 64(R9), F21
-	WORD $0x4e75cf44 // fmla v4.2d, v26.2d, v21.2d
+	WORD $0x4e7acc95 // fmla v21.2d, v4.2d, v26.2d
+	FMOVQ 64(R8), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	WORD $0x4e7acea4 // fmla v4.2d, v21.2d, v26.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e7ccf35 // fmla v21.2d, v25.2d, v28.2d
-	FMOVQ 128(R6), F26
-	WORD $0x4e7cceba // fmla v26.2d, v21.2d, v28.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e7ccf55 // fmla v21.2d, v26.2d, v28.2d
-	FMOVQ 1088(R8), F26
-	WORD $0x4e7acf55 // fmla v21.2d, v26.2d, v26.2d
 	FMOVQ 1088(R9), F26
-	WORD $0x4e7acf95 // fmla v21.2d, v28.2d, v26.2d
+	WORD $0x4e7cceba // fmla v26.2d, v21.2d, v28.2d
+	FMOVQ 1088(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e7ccf55 // fmla v21.2d, v26.2d, v28.2d
 	WORD $0x4e75d49a // fadd v26.2d, v4.2d, v21.2d
 	WORD $0x4ef5d484 // fsub v4.2d, v4.2d, v21.2d
 	FMOVQ 64(R6), F21
 	WORD $0x4e65cf35 // fmla v21.2d, v25.2d, v5.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e65cebc // fmla v28.2d, v21.2d, v5.2d
-	FMOVQ 192(R6), F21
-	WORD $0x4e65cf95 // fmla v21.2d, v28.2d, v5.2d
-	FMOVQ 576(R8), F28
-	WORD $0x4e7ccf95 // fmla v21.2d, v28.2d, v28.2d
 	FMOVQ 576(R9), F28
-	WORD $0x4e7cccb5 // fmla v21.2d, v5.2d, v28.2d
+	WORD $0x4e65cebc // fmla v28.2d, v21.2d, v5.2d
+	FMOVQ 576(R8), F21
+	WORD $0x6e75deb5 // fmul v21.2d, v21.2d, v21.2d
+	WORD $0x4e65cf95 // fmla v21.2d, v28.2d, v5.2d
 	FMOVQ 64(R6), F5
 	WORD $0x4e6bcf25 // fmla v5.2d, v25.2d, v11.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e6bccbc // fmla v28.2d, v5.2d, v11.2d
-	FMOVQ 192(R6), F5
-	WORD $0x4e6bcf85 // fmla v5.2d, v28.2d, v11.2d
-	FMOVQ 1600(R8), F28
-	WORD $0x4e7ccf85 // fmla v5.2d, v28.2d, v28.2d
 	FMOVQ 1600(R9), F28
-	WORD $0x4e7ccd65 // fmla v5.2d, v11.2d, v28.2d
+	WORD $0x4e6bccbc // fmla v28.2d, v5.2d, v11.2d
+	FMOVQ 1600(R8), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	WORD $0x4e6bcf85 // fmla v5.2d, v28.2d, v11.2d
 	WORD $0x4e65d6ab // fadd v11.2d, v21.2d, v5.2d
 	WORD $0x4ee5d6b5 // fsub v21.2d, v21.2d, v5.2d
 	WORD $0x4e6bd745 // fadd v5.2d, v26.2d, v11.2d
 	WORD $0x4eebd75a // fsub v26.2d, v26.2d, v11.2d
 	FMOVQ 64(R6), F11
 	WORD $0x4e7ecf2b // fmla v11.2d, v25.2d, v30.2d
-	FMOVQ 128(R6), F28
-	WORD $0x4e7ecd7c // fmla v28.2d, v11.2d, v30.2d
-	FMOVQ 192(R6), F11
-	WORD $0x4e7ecf8b // fmla v11.2d, v28.2d, v30.2d
-	FMOVQ 320(R8), F28
-	WORD $0x4e7ccf8b // fmla v11.2d, v28.2d, v28.2d
 	FMOVQ 320(R9), F28
-	WORD $0x4e7ccfcb // fmla v11.2d, v30.2d, v28.2d
+	WORD $0x4e7ecd7c // fmla v28.2d, v11.2d, v30.2d
+	FMOVQ 320(R8), F11
+	WORD $0x6e6bdd6b // fmul v11.2d, v11.2d, v11.2d
+	WORD $0x4e7ecf8b // fmla v11.2d, v28.2d, v30.2d
 	FMOVQ 192(RSP), F28
 	FMOVQ 64(R6), F30
 	WORD $0x4e7ccf3e // fmla v30.2d, v25.2d, v28.2d
-	FMOVQ 128(R6), F31
-	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
-	FMOVQ 192(R6), F30
-	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
-	FMOVQ 1344(R8), F31
-	WORD $0x4e7fcffe // fmla v30.2d, v31.2d, v31.2d
 	FMOVQ 1344(R9), F31
-	WORD $0x4e7fcf9e // fmla v30.2d, v28.2d, v31.2d
+	WORD $0x4e7ccfdf // fmla v31.2d, v30.2d, v28.2d
+	FMOVQ 1344(R8), F30
+	WORD $0x6e7edfde // fmul v30.2d, v30.2d, v30.2d
+	WORD $0x4e7ccffe // fmla v30.2d, v31.2d, v28.2d
 	WORD $0x4e7ed57c // fadd v28.2d, v11.2d, v30.2d
 	WORD $0x4efed56b // fsub v11.2d, v11.2d, v30.2d
 	FMOVQ 176(RSP), F30
 	FMOVQ 64(R6), F31
-	WORD $0x4e7ecf3f // fmla v31.2d, v25.2d, v30.2d
 	FMOVQ F16, 32(RSP)
-	FMOVQ 128(R6), F16
-	WORD $0x4e7ecff0 // fmla v16.2d, v31.2d, v30.2d
-	FMOVQ 192(R6), F31
-	WORD $0x4e7ece1f // fmla v31.2d, v16.2d, v30.2d
-	FMOVQ 832(R8), F16
-	WORD $0x4e70ce1f // fmla v31.2d, v16.2d, v16.2d
-	FMOVQ 832(R9), F16
-	WORD $0x4e70cfdf // fmla v31.2d, v30.2d, v16.2d
+	VMOV V31.B16, V16.B16
+	WORD $0x4e7ecf30 // fmla v16.2d, v25.2d, v30.2d
+	FMOVQ F23, 16(RSP)
+	FMOVQ 832(R9), F23
+	WORD $0x4e7ece17 // fmla v23.2d, v16.2d, v30.2d
 	FMOVQ 160(RSP), F16
-	FMOVQ 64(R6), F30
-	WORD $0x4e70cf3e // fmla v30.2d, v25.2d, v16.2d
-	FMOVQ 128(R6), F25
-	WORD $0x4e70cfd9 // fmla v25.2d, v30.2d, v16.2d
-	FMOVQ 192(R6), F30
-	WORD $0x4e70cf3e // fmla v30.2d, v25.2d, v16.2d
-	FMOVQ 1856(R8), F25
-	WORD $0x4e79cf3e // fmla v30.2d, v25.2d, v25.2d
+	WORD $0x4e70cf3f // fmla v31.2d, v25.2d, v16.2d
 	FMOVQ 1856(R9), F25
-	WORD $0x4e79ce1e // fmla v30.2d, v16.2d, v25.2d
-	WORD $0x4e7ed7f0 // fadd v16.2d, v31.2d, v30.2d
-	WORD $0x4efed7ff // fsub v31.2d, v31.2d, v30.2d
-	WORD $0x4e70d799 // fadd v25.2d, v28.2d, v16.2d
+	WORD $0x4e70cff9 // fmla v25.2d, v31.2d, v16.2d
+	FMOVQ 832(R8), F31
+	WORD $0x6e7fdfff // fmul v31.2d, v31.2d, v31.2d
+	WORD $0x4e7eceff // fmla v31.2d, v23.2d, v30.2d
+	FMOVQ 1856(R8), F23
+	WORD $0x6e77def7 // fmul v23.2d, v23.2d, v23.2d
+	WORD $0x4e70cf37 // fmla v23.2d, v25.2d, v16.2d
+	WORD $0x4e77d7f0 // fadd v16.2d, v31.2d, v23.2d
+	WORD $0x4ef7d7ff // fsub v31.2d, v31.2d, v23.2d
+	WORD $0x4e70d797 // fadd v23.2d, v28.2d, v16.2d
 	WORD $0x4ef0d79c // fsub v28.2d, v28.2d, v16.2d
-	WORD $0x4e79d4b0 // fadd v16.2d, v5.2d, v25.2d
-	WORD $0x4ef9d4a5 // fsub v5.2d, v5.2d, v25.2d
-	WORD $0x4ef0d699 // fsub v25.2d, v20.2d, v16.2d
-	FMOVQ F25, 1088(R5)
+	WORD $0x4e77d4b0 // fadd v16.2d, v5.2d, v23.2d
+	WORD $0x4ef7d4a5 // fsub v5.2d, v5.2d, v23.2d
+	WORD $0x4ef0d697 // fsub v23.2d, v20.2d, v16.2d
+	FMOVQ F23, 1088(R5)
 	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
 	WORD $0x4e70d6d4 // fadd v20.2d, v22.2d, v16.2d
 	FMOVQ F20, 0(R5)
@@ -78274,8 +81610,8 @@ turn:
 	WORD $0x4e6bce90 // fmla v16.2d, v20.2d, v11.2d
 	WORD $0x4eebce84 // fmls v4.2d, v20.2d, v11.2d
 	FMOVQ 10608(R3), F11
-	VMOV V16.B16, V25.B16
-	WORD $0x4ef6cd79 // fmls v25.2d, v11.2d, v22.2d
+	VMOV V16.B16, V23.B16
+	WORD $0x4ef6cd77 // fmls v23.2d, v11.2d, v22.2d
 	WORD $0x4e70cd76 // fmla v22.2d, v11.2d, v16.2d
 	WORD $0x4e69d510 // fadd v16.2d, v8.2d, v9.2d
 	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
@@ -78288,8 +81624,8 @@ turn:
 	VMOV V16.B16, V8.B16
 	WORD $0x4ee9cd68 // fmls v8.2d, v11.2d, v9.2d
 	WORD $0x4e70cd69 // fmla v9.2d, v11.2d, v16.2d
-	WORD $0x4ee8d72b // fsub v11.2d, v25.2d, v8.2d
-	WORD $0x4e68d739 // fadd v25.2d, v25.2d, v8.2d
+	WORD $0x4ee8d6eb // fsub v11.2d, v23.2d, v8.2d
+	WORD $0x4e68d6f7 // fadd v23.2d, v23.2d, v8.2d
 	FMOVQ 1488(R3), F8
 	VMOV V13.B16, V16.B16
 	WORD $0x4ee7cd10 // fmls v16.2d, v8.2d, v7.2d
@@ -78305,15 +81641,15 @@ turn:
 	WORD $0x4e6dce8a // fmla v10.2d, v20.2d, v13.2d
 	WORD $0x4eedce9d // fmls v29.2d, v20.2d, v13.2d
 	FMOVQ 1472(R3), F13
-	VMOV V10.B16, V30.B16
-	WORD $0x4e78cdbe // fmla v30.2d, v13.2d, v24.2d
+	VMOV V10.B16, V25.B16
+	WORD $0x4e78cdb9 // fmla v25.2d, v13.2d, v24.2d
 	WORD $0x4ef8cdaa // fmls v10.2d, v13.2d, v24.2d
 	FMOVQ 10624(R3), F24
-	VMOV V30.B16, V31.B16
-	WORD $0x4e6bcf1f // fmla v31.2d, v24.2d, v11.2d
-	FMOVQ F31, 128(R5)
-	WORD $0x4eebcf1e // fmls v30.2d, v24.2d, v11.2d
-	FMOVQ F30, 1920(R5)
+	VMOV V25.B16, V30.B16
+	WORD $0x4e6bcf1e // fmla v30.2d, v24.2d, v11.2d
+	FMOVQ F30, 128(R5)
+	WORD $0x4eebcf19 // fmls v25.2d, v24.2d, v11.2d
+	FMOVQ F25, 1920(R5)
 	WORD $0x4e69d6cb // fadd v11.2d, v22.2d, v9.2d
 	WORD $0x4ee9d6d6 // fsub v22.2d, v22.2d, v9.2d
 	WORD $0x4e73d4e9 // fadd v9.2d, v7.2d, v19.2d
@@ -78335,10 +81671,10 @@ turn:
 	WORD $0x4ef6cf0a // fmls v10.2d, v24.2d, v22.2d
 	FMOVQ F10, 1152(R5)
 	VMOV V19.B16, V9.B16
-	WORD $0x4ef9cf09 // fmls v9.2d, v24.2d, v25.2d
+	WORD $0x4ef7cf09 // fmls v9.2d, v24.2d, v23.2d
 	FMOVQ F9, 960(R5)
 	WORD $0x6ee0fa73 // fneg v19.2d, v19.2d
-	WORD $0x4ef9cf13 // fmls v19.2d, v24.2d, v25.2d
+	WORD $0x4ef7cf13 // fmls v19.2d, v24.2d, v23.2d
 	FMOVQ F19, 1216(R5)
 	VMOV V26.B16, V9.B16
 	WORD $0x4efccd09 // fmls v9.2d, v8.2d, v28.2d
@@ -78420,11 +81756,12 @@ turn:
 	FMOVQ F15, 1472(R5)
 	WORD $0x4e6cd4a0 // fadd v0.2d, v5.2d, v12.2d
 	WORD $0x4eecd4a5 // fsub v5.2d, v5.2d, v12.2d
-	VMOV V23.B16, V1.B16
-	WORD $0x4e60ce81 // fmla v1.2d, v20.2d, v0.2d
-	FMOVQ F1, 512(R5)
-	WORD $0x4ee0ce97 // fmls v23.2d, v20.2d, v0.2d
-	FMOVQ F23, 1536(R5)
+	FMOVQ 16(RSP), F1
+	VMOV V1.B16, V2.B16
+	WORD $0x4e60ce82 // fmla v2.2d, v20.2d, v0.2d
+	FMOVQ F2, 512(R5)
+	WORD $0x4ee0ce81 // fmls v1.2d, v20.2d, v0.2d
+	FMOVQ F1, 1536(R5)
 	FMOVQ 32(RSP), F0
 	WORD $0x6ee0f801 // fneg v1.2d, v0.2d
 	WORD $0x4ee5ce81 // fmls v1.2d, v20.2d, v5.2d
@@ -93065,7 +96402,9 @@ CONSTANT(17856, 0x3fbfc7e812a88550)
 CONSTANT(17872, 0x3feb0d04ef847fd3)
 CONSTANT(17888, 0x3fd75fb8fa7f40c0)
 CONSTANT(17904, 0x3fe279a74590331c)
-CONSTANT(17920, 0x3feb38880b4603e4)
-CONSTANT(17936, 0x3fe2cf2304755a5e)
-CONSTANT(17952, 0x8000000000000000)
-GLOBL constants<>(SB), RODATA|NOPTR, $17968
+CONSTANT(17920, 0x3fe73fd61d9df543)
+CONSTANT(17936, 0x3fd4cb7bfb4961af)
+CONSTANT(17952, 0x3fe2cf2304755a5e)
+CONSTANT(17968, 0x3feb38880b4603e4)
+CONSTANT(17984, 0x8000000000000000)
+GLOBL constants<>(SB), RODATA|NOPTR, $18000

@@ -787,6 +787,30 @@ func oddCubicPortable(call *simd.Call) {
 	}
 }
 
+func factoredCubicPlus1Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		for lane := range simd.Lanes {
+			v1 := *at(p2, 8*lane)
+			v0 := *at(p1, 8*lane)
+			v2 := *at(p2, 64+8*lane)
+			v6 := math.FMA(v1, v0, v2)
+			v5 := *at(p5, 8*lane)
+			v7 := math.FMA(v6, v0, v5)
+			v3 := *at(p3, 8*lane)
+			v4 := *at(p4, 8*lane)
+			v8 := float64(v3 * v4)
+			v9 := math.FMA(v7, v0, v8)
+			*at(p0, 8*lane) = v9
+		}
+	}
+}
+
 func coupledCubicPortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

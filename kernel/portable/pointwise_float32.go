@@ -776,6 +776,30 @@ func oddCubicFloat32Portable(call *simd.Call) {
 	}
 }
 
+func factoredCubicPlus1Float32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		for lane := range 2 * simd.Lanes {
+			v1 := *at32(p2, 4*lane)
+			v0 := *at32(p1, 4*lane)
+			v2 := *at32(p2, 64+4*lane)
+			v6 := fma32(v1, v0, v2)
+			v5 := *at32(p5, 4*lane)
+			v7 := fma32(v6, v0, v5)
+			v3 := *at32(p3, 4*lane)
+			v4 := *at32(p4, 4*lane)
+			v8 := float32(v3 * v4)
+			v9 := fma32(v7, v0, v8)
+			*at32(p0, 4*lane) = v9
+		}
+	}
+}
+
 func coupledCubicFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

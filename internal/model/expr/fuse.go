@@ -162,12 +162,24 @@ func (c *compiler) asProduct(t term, base value) (scale *Expr, a, b value) {
 	return one, c.value(t.scale, fused), c.value(one, fused)
 }
 
+// productOfX finds x among the factors of two products without scales, or gives −1.
+func (s *partialSum) productOfX() int {
+	if len(s.scales) != 2 || !s.scales[0].is(1) || !s.scales[1].is(1) {
+		return -1
+	}
+	return slices.Index(s.factors, s.x)
+}
+
 // finish emits the pass of a sum.
 func (c *compiler) finish(s partialSum) value {
 	var coefficients []*Expr
 	switch k := s.coefficients; {
 	case s.degree == 3 && k[3].is(1) && k[2] == nil && k[0] == nil && len(s.scales) == 0:
 		return c.emit(simd.OddCubic, s.x, c.block([]*Expr{cmp.Or(k[1], nothing)}))
+	case s.degree == 3 && k[1] == nil && k[0] == nil && s.productOfX() >= 0:
+		i := s.productOfX()
+		other := s.factors[2-i/2*2:]
+		return c.emit(simd.FactoredCubicPlus1, s.x, c.block([]*Expr{k[3], cmp.Or(k[2], nothing)}), other[0], other[1], s.factors[i^1])
 	case s.degree == 0:
 		s.x = c.value(cmp.Or(s.coefficients[0], nothing), fused)
 	case s.degree == 1 && s.coefficients[1].is(1) && s.coefficients[0] == nil:

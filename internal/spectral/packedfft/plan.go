@@ -42,8 +42,8 @@ func New(n, modes int) *Plan {
 
 // NewSpreadable is New, but takes the outermost pass of [Spreadable] if there is one.
 func NewSpreadable(n, modes int) *Plan {
-	if _, ok := Spreadable(n, modes); ok {
-		return newPlanner().planWith(n, modes, simd.Lanes)
+	if last, ok := Spreadable(n, modes); ok {
+		return last.partPlanner().planWith(n, modes, simd.Lanes)
 	}
 	return New(n, modes)
 }

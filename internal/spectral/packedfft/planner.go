@@ -51,7 +51,7 @@ const (
 	// Registers are fewest on AVX2. Values beyond them go through memory once more.
 	registers, spillCost = 14, 2
 	// Beyond those of AVX-512, a leaf only pays where it saves a whole pass.
-	mostRegisters, overflowCost = 32, 6
+	mostRegisters, overflowCost = 32, 12
 )
 
 func (c codelet) cost(rows int) int {
@@ -101,21 +101,26 @@ func (c planner) best(n int) choice {
 func (c planner) outerRadix(n, modes int) int {
 	best, bestCost := c.best(n).radix, math.MaxInt
 	for _, pass := range passCodelets {
-		geometry := columns{n: n, modes: modes, radix: pass.size}
-		if pass.size == n || n%pass.size != 0 {
-			continue
-		}
-		if pruned, ok := geometry.prune(""); ok {
-			code := codelet{forwardOp: pruned.Forward}
-			if cost := pass.size*c.best(n/pass.size).cost + geometry.count()*code.cost(pass.size+pruned.Kept); cost < bestCost {
-				best, bestCost = pass.size, cost
-			}
+		if cost := c.prunedCost(columns{n: n, modes: modes, radix: pass.size}); cost < bestCost {
+			best, bestCost = pass.size, cost
 		}
 	}
 	if bestCost > c.best(n).cost+c.best(n).cost/8 {
 		return c.best(n).radix
 	}
 	return best
+}
+
+// prunedCost is that of a transform with this last pass, and the largest int unless that can be pruned.
+func (c planner) prunedCost(last columns) int {
+	if last.radix == last.n || last.n%last.radix != 0 {
+		return math.MaxInt
+	}
+	pruned, ok := last.prune("")
+	if !ok {
+		return math.MaxInt
+	}
+	return last.radix*c.best(last.n/last.radix).cost + last.count()*codelet{forwardOp: pruned.Forward}.cost(last.radix+pruned.Kept)
 }
 
 // bestRader convolves without padding only if that needs no second convolution inside.

@@ -34,8 +34,8 @@ func (c columns) prune(form string) (Pruning, bool) {
 	return Pruning{}, false
 }
 
-// shortestSpreadable is the length from which a radix of 8 costs no more than the best.
-const shortestSpreadable = 128
+// Between these lengths, a radix of 8 is taken only if it costs a packed plan little.
+const shortestSpreadable, alwaysSpreadable = 128, 1536
 
 // Spreadable returns the pass of radix 8 with which one field can fill all lanes, by
 // putting part j in lane j. Its kernels are those for eight columns at a time.
@@ -43,8 +43,35 @@ func Spreadable(n, modes int) (Pruning, bool) {
 	if n%simd.Lanes != 0 || n < shortestSpreadable {
 		return Pruning{}, false
 	}
-	return columns{n: n, modes: modes, radix: simd.Lanes}.prune("Spread")
+	last := columns{n: n, modes: modes, radix: simd.Lanes}
+	p, ok := last.prune("Spread")
+	if !ok || n >= alwaysSpreadable || n&(n-1) == 0 {
+		return p, ok
+	}
+	c, slack := newPlanner(), 32
+	if p.keepsHalf() {
+		slack = 4 // the model leaves out the kicks, which other radices spend on more padding
+	}
+	best := c.prunedCost(columns{n: n, modes: modes, radix: c.outerRadix(n, modes)})
+	return p, c.prunedCost(last)-best <= best/slack
 }
+
+// Part plans the parts of a [Spreadable] transform.
+func (p Pruning) Part() *Plan {
+	length := p.columns.n / p.columns.radix
+	return p.partPlanner().plan(length, length/2)
+}
+
+// partPlanner takes even a long leaf on the grid of a cubic force, since that leaf can take the force in.
+func (p Pruning) partPlanner() planner {
+	c, length := newPlanner(), p.columns.n/p.columns.radix
+	if leaf, ok := lookUp(leafCodelets, length); ok && p.keepsHalf() {
+		c[length] = choice{cost: leaf.cost(length), radix: 1}
+	}
+	return c
+}
+
+func (p Pruning) keepsHalf() bool { return 2*p.Kept == p.columns.radix }
 
 // FilterOp is the inverse that first multiplies each mode by a factor, and by i if imaginary is set.
 func (p Pruning) FilterOp(imaginary bool) simd.Op {

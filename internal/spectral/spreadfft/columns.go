@@ -28,8 +28,7 @@ func NewColumns(n, modes int) *Columns {
 	if !ok {
 		return nil
 	}
-	length := n / simd.Lanes
-	p := &Columns{pruning: pruning, modes: modes, part: packedfft.New(length, length/2), blocks: simd.RowsFor(pruning.Columns())}
+	p := &Columns{pruning: pruning, modes: modes, part: pruning.Part(), blocks: simd.RowsFor(pruning.Columns())}
 	p.twiddles = simd.Operand{Data: simd.Rows(2 * (simd.Lanes - 1) * p.blocks), Step: (simd.Lanes - 1) * simd.Pair}
 	unit := roots.New(n)
 	for column := range pruning.Columns() {

@@ -38,14 +38,14 @@ func (shape forceShape) quasilinear() bool { return shape.fields != "A" }
 
 var (
 	commonLeaves = []int{16, 20, 24, 25, 32}
-	longLeaves   = append([]int{40, 48, 64}, commonLeaves...)
+	cubicLeaves  = append([]int{15, 18, 27, 30, 40, 48, 64}, commonLeaves...)
 	forceShapes  = []forceShape{
-		{oddCubic, "A", longLeaves},
+		{oddCubic, "A", cubicLeaves},
 		{polynomialSum{degree: 2}.formula(), "A", commonLeaves},
 		{polynomialSum{degree: 3}.formula(), "A", commonLeaves},
 		{polynomialSum{degree: 5}.formula(), "A", commonLeaves},
-		{polynomialSum{products: 1}.formula(), "NAB", commonLeaves},              // u·Δu
-		{polynomialSum{degree: 3, products: 2}.formula(), "ABBAC", commonLeaves}, // u·Δu + ux² and a cubic
+		{polynomialSum{products: 1}.formula(), "NAB", commonLeaves}, // u·Δu
+		{factoredCubic, "ABBC", commonLeaves},                       // u·Δu + ux² and a cubic
 	}
 )
 

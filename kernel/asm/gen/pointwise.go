@@ -20,6 +20,7 @@ func describePointwise(c *catalogue) {
 		}
 	}
 	oddCubic.describe(c)
+	factoredCubic.describe(c)
 	for _, f := range coupledForces {
 		f.formula().describe(c)
 	}
@@ -89,6 +90,12 @@ func (f coupledForce) formula() formula {
 		return mul(rows[0], f.factor(mul(rows[0], rows[0]), mul(rows[1], rows[1]), k))
 	}}
 }
+
+// factoredCubic is a cubic without its lowest terms, plus x·y, plus a·b. Horner's rule takes in the first product for nothing.
+var factoredCubic = formula{"factoredCubicPlus1", "k0·x³ + k1·x² + x·y + a·b", []string{"x", "a", "b", "y"}, 2, func(rows, k []*node) *node {
+	x := rows[0]
+	return fma(fma(fma(k[0], x, k[1]), x, rows[3]), x, mul(rows[1], rows[2]))
+}}
 
 // A polynomialSum is a polynomial in x, to which products are added in turn. Its coefficients
 // go from the highest down, and any scales of the products follow. Degree 0 stands for x itself.
