@@ -26,10 +26,12 @@ func (t *Tile) StartMembers(numbers []int) error {
 }
 
 // Solution copies out the amplitudes where the tile stands, in the order of
-// [State.Coefficients] but owing nothing. A failed member's are NaN. No bit changes.
+// [State.Coefficients] but owing nothing. They are NaN for a member that has failed, or
+// that the next check will fail. No bit changes.
 func (t *Tile) Solution(dst []float64) {
 	if t.anySound() {
 		t.settle()
+		t.noteLosses()
 	}
 	size := StateLen(t.solver.problem)
 	for _, c := range t.sections {
@@ -52,7 +54,7 @@ func (c *section) copySolution(dst []float64, size int, layout grid.Layout) {
 		}
 	}
 	for lane, status := range c.group.Status[:c.group.Count] {
-		if status != Sound {
+		if status != Sound || c.group.Doomed[lane] {
 			simd.Fill(dst[lane*size:][:size], math.NaN())
 		}
 	}
