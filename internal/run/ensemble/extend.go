@@ -142,8 +142,9 @@ func (p *Plan) checkExtension(s *store.Store, anyDone bool) error {
 func (p *Plan) passThrough(ends []float64) error {
 	r, err := p.job.After(ends)
 	if err == nil {
-		p.job.Resolved = r
-		p.spec = specOf(p.job)
+		own := *p.job // the caller's job may serve other plans
+		own.Resolved = r
+		p.job, p.spec = &own, specOf(&own)
 	}
 	return err
 }
