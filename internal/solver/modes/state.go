@@ -6,6 +6,7 @@ import (
 	"github.com/qwave/qwave/internal/model/expr"
 	"github.com/qwave/qwave/internal/model/naming"
 	"github.com/qwave/qwave/internal/model/problem"
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/spectral/grid"
 )
 
@@ -17,9 +18,14 @@ type State []Field
 
 // NewState returns so many zeroed fields.
 func (s *Space) NewState(fields int) State {
+	// A kernel takes the same mode of u and of v, which must not share a cache set or the low bits of their addresses.
+	const page, shift = 512, 9 * simd.Lanes
+	size := s.Layout.Rows() * simd.Lanes
+	distance := (size+page-1)/page*page + shift
 	state := make(State, fields)
 	for i := range state {
-		state[i] = Field{s.NewArray(), s.NewArray()}
+		both := simd.Rows((distance + size) / simd.Lanes)
+		state[i] = Field{both[:size:size], both[distance:]}
 	}
 	return state
 }
