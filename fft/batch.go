@@ -20,12 +20,15 @@ type Batch struct {
 	forward, inverse *simd.Tape
 }
 
+// fasterAlone is the length from which a sequence that fills the lanes by itself gains nothing from company.
+const fasterAlone = 512
+
 // NewBatch returns a transform for sequences of length n, from 1 to [MaxLen].
 func NewBatch(n int) (*Batch, error) {
 	if err := checkLen(n); err != nil {
 		return nil, err
 	}
-	if n > longestInLanes && n%simd.Lanes == 0 || n > 16*longestInLanes {
+	if n >= fasterAlone && n%simd.Lanes == 0 || n > 16*longestInLanes {
 		return &Batch{n: n, long: NewFFT(n)}, nil
 	}
 	b := &Batch{n: n, values: simd.Rows(n), line: simd.Rows(packedfft.LineRows(n / 2))}

@@ -2,7 +2,7 @@
 // length, in O(n log n) time, with SIMD where the CPU has it.
 //
 // [FFT] has the methods, scaling and conventions of the type of that name in
-// gonum's dsp/fourier. [Batch] transforms many sequences faster still.
+// gonum's dsp/fourier. [Batch] transforms many short sequences faster still.
 //
 // # Conventions
 //
