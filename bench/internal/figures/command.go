@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"syscall"
@@ -34,6 +35,11 @@ func (l *lab) command(p program, arguments ...string) (outcome, error) {
 	command := exec.CommandContext(l.ctx, string(p), arguments...)
 	var messages strings.Builder
 	command.Dir, command.Stderr = l.folder, &messages
+	// A child starts with its parent's peak memory as its own, so ours is first reset to what is in use.
+	debug.FreeOSMemory()
+	if err := os.WriteFile("/proc/self/clear_refs", []byte("5"), 0); err != nil {
+		return outcome{}, err
+	}
 	began := time.Now()
 	output, err := command.Output()
 	seconds := time.Since(began).Seconds()
