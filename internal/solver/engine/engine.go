@@ -61,7 +61,7 @@ func (r *runner) record(p *Plan) {
 func (e *Engine) Seat(lanes int, first, second Uniforms) {
 	p := e.plan
 	e.TakeLosses() // of the members before
-	if e.active = e.active[:0]; Apart(p.problem, p.space.Layout, lanes) {
+	if e.active = e.active[:0]; lanes <= p.mostApart {
 		for len(e.apart) < lanes {
 			e.apart = append(e.apart, e.newApart(len(e.apart)))
 		}

@@ -17,10 +17,11 @@ import (
 
 // Plan holds what the engines of a problem share. It is safe for concurrent use.
 type Plan struct {
-	problem *problem.Resolved
-	space   *modes.Space // of the tile
-	force   *force.Plan
-	columns func() *columns
+	problem   *problem.Resolved
+	space     *modes.Space // of the tile
+	force     *force.Plan
+	mostApart int // lanes; finding it takes a search among plans
+	columns   func() *columns
 }
 
 // columns is the space in which one member fills the lanes, and where it keeps each mode's cosine.
@@ -31,7 +32,7 @@ type columns struct {
 
 // NewPlan plans the steps of states that lie in a space.
 func NewPlan(r *problem.Resolved, space *modes.Space) *Plan {
-	return &Plan{r, space, force.NewPlan(r, space.Layout), sync.OnceValue(func() *columns {
+	return &Plan{r, space, force.NewPlan(r, space.Layout), mostApart(r, space.Layout), sync.OnceValue(func() *columns {
 		c := &columns{Space: space.InColumns(r.Space.Points[0])}
 		for mode := range r.Space.Modes[0] + 1 {
 			c.places = append(c.places, int32(c.Layout.Offset(grid.Mode{2 * mode})))
@@ -41,28 +42,30 @@ func NewPlan(r *problem.Resolved, space *modes.Space) *Plan {
 }
 
 // Apart reports whether the members in so many lanes of a layout are stepped one by one, each in all lanes.
-func Apart(r *problem.Resolved, l grid.Layout, lanes int) bool {
+func Apart(r *problem.Resolved, l grid.Layout, lanes int) bool { return lanes <= mostApart(r, l) }
+
+func mostApart(r *problem.Resolved, l grid.Layout) (lanes int) {
 	if len(l.Modes) > 1 || r.Space.Scheme != problem.Padded {
-		return false
+		return 0
 	}
 	points := r.Space.Points[0]
 	if _, ok := packedfft.Spreadable(points, l.Modes[0]); !ok {
-		return false
+		return 0
 	}
 	// Transposition makes a member dearer by half, and more in a short line.
 	switch {
 	case l.Spread:
-		return true
+		return l.Width()
 	case points >= 512:
-		return lanes <= 6
+		return 6
 	}
-	return lanes <= 4
+	return 4
 }
 
 // Transforms describes those of one evaluation of the force, for members in so many lanes.
 func (p *Plan) Transforms(lanes int) []string {
 	space := p.space
-	if Apart(p.problem, space.Layout, lanes) {
+	if lanes <= p.mostApart {
 		space = p.columns().Space
 	}
 	var lines []string
