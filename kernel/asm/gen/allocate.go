@@ -53,26 +53,36 @@ func (a allocation) cost(arch *architecture) int {
 	return cost
 }
 
-// allocate tries several orders and policies, and keeps the cheapest. Registers
-// left over then hold constants across iterations.
+// allocate tries several orders and policies, and keeps the cheapest.
 func allocate(k *kernel, arch *architecture) allocation {
 	var best allocation
-	horizons := []int{0, 2, 4, 8, 16, 32, 64}
-	if k.paired {
-		horizons = horizons[1:] // these are short of loads, so they never read a row twice
-	}
+	a := newAllocator(k, arch)
 	for _, order := range k.orders() {
-		for _, horizon := range horizons {
-			a := newAllocator(arch, order, horizon, nil).run()
-			if pinned := frequentConstants(order, arch.registers-a.registers); len(pinned) > 0 {
-				a = newAllocator(arch, order, horizon, pinned).run()
-			}
-			if best.body == nil || a.cost(arch) < best.cost(arch) {
-				best = a
+		for _, horizon := range k.horizons() {
+			if code := a.withConstants(order, horizon); best.body == nil || code.cost(arch) < best.cost(arch) {
+				best = code.clone()
 			}
 		}
 	}
 	return best
+}
+
+func (k *kernel) horizons() []int {
+	horizons := []int{0, 2, 4, 8, 16, 32, 64}
+	if k.paired {
+		return horizons[1:] // these are short of loads, so they never read a row twice
+	}
+	return horizons
+}
+
+func (a allocation) clone() allocation {
+	a.setup, a.body = slices.Clone(a.setup), slices.Clone(a.body)
+	for _, code := range [][]instruction{a.setup, a.body} {
+		for i := range code {
+			code[i].args = slices.Clone(code[i].args)
+		}
+	}
+	return a
 }
 
 func frequentConstants(order []*node, limit int) []*node {
@@ -91,68 +101,120 @@ func frequentConstants(order []*node, limit int) []*node {
 	return constants[:min(limit, len(constants))]
 }
 
-// An allocator assigns registers in one pass. When they run out it evicts the
-// value whose next use is furthest away.
+// An allocator assigns registers in one pass. When they run out it evicts the value
+// whose next use is furthest away. Each run reuses the memory of the result before.
 type allocator struct {
 	allocation
 	arch      *architecture
-	order     []*node
 	horizon   int // a value in memory gets a register if it is used again this soon
 	now       int
-	uses      map[*node][]int
-	holder    []*node // by register
-	pinned    int     // the first registers, which never change
-	spilled   map[*node]int
+	values    []value  // by node
+	later     [][4]int // by position and argument: the next position that uses it
+	holder    []*node  // by register
+	pinned    int      // the first registers, which never change
 	freeSlots []int
+	locations []location // of all arguments
 }
 
-func newAllocator(arch *architecture, order []*node, horizon int, pinned []*node) *allocator {
-	a := &allocator{arch: arch, order: order, horizon: horizon, pinned: len(pinned),
-		uses: map[*node][]int{}, spilled: map[*node]int{}, holder: make([]*node, arch.registers)}
-	for i, n := range order {
-		for _, arg := range n.args {
-			a.uses[arg] = append(a.uses[arg], i)
-		}
-	}
-	for r, n := range pinned {
-		a.setup = append(a.setup, instruction{args: []location{a.find(n)}, result: inRegister(r)})
-		a.holder[r] = n
+// A value is what the allocator knows of a node.
+type value struct {
+	form           form
+	next           int // the position of its next use
+	register, slot int
+}
+
+const (
+	never  = math.MaxInt32
+	noSlot = -1
+)
+
+func newAllocator(k *kernel, arch *architecture) *allocator {
+	a := &allocator{arch: arch, values: make([]value, len(k.nodes)), later: make([][4]int, len(k.nodes)), holder: make([]*node, arch.registers)}
+	for _, n := range k.nodes {
+		a.values[n.id].form = arch.form(n)
 	}
 	return a
 }
 
-func (a *allocator) run() allocation {
-	for i, n := range a.order {
+// withConstants lets the registers that are left over hold constants across iterations.
+func (a *allocator) withConstants(order []*node, horizon int) allocation {
+	code := a.run(order, horizon, nil)
+	if spare := a.arch.registers - code.registers; spare > 0 {
+		return a.run(order, horizon, frequentConstants(order, spare))
+	}
+	return code
+}
+
+func (a *allocator) run(order []*node, horizon int, pinned []*node) allocation {
+	a.allocation = allocation{setup: a.setup[:0], body: a.body[:0]}
+	a.horizon, a.pinned, a.freeSlots, a.locations = horizon, len(pinned), a.freeSlots[:0], a.locations[:0]
+	clear(a.holder)
+	for i := range a.values {
+		v := &a.values[i]
+		v.next, v.register, v.slot = never, noRegister, noSlot
+	}
+	for i, n := range slices.Backward(order) {
+		for j, arg := range n.args {
+			a.later[i][j] = a.values[arg.id].next
+		}
+		for _, arg := range n.args {
+			a.values[arg.id].next = i
+		}
+	}
+	for r, n := range pinned {
+		a.setup = append(a.setup, instruction{args: []location{a.find(n)}, result: inRegister(r)})
+		a.hold(r, n)
+	}
+	for i, n := range order {
 		a.now = i
+		for j, arg := range n.args {
+			a.values[arg.id].next = a.later[i][j]
+		}
 		a.perform(n)
 	}
 	return a.allocation
 }
 
-const never = math.MaxInt32
-
 // wait is the distance to the next use of n after the current operation.
 func (a *allocator) wait(n *node) int {
-	for _, use := range a.uses[n] {
-		if use > a.now {
-			return use - a.now
-		}
+	if next := a.values[n.id].next; next != never {
+		return next - a.now
 	}
 	return never
 }
 
+// hold puts n, which may be nil, in place of what a register holds.
+func (a *allocator) hold(register int, n *node) {
+	if old := a.holder[register]; old != nil {
+		a.values[old.id].register = noRegister
+	}
+	if a.holder[register] = n; n != nil {
+		a.values[n.id].register = register
+	}
+}
+
 func (a *allocator) find(n *node) location {
-	if r := slices.Index(a.holder, n); r >= 0 {
-		return inRegister(r)
-	}
-	if n.inMemory() {
+	switch v := &a.values[n.id]; {
+	case v.register != noRegister:
+		return inRegister(v.register)
+	case n.inMemory():
 		return location{register: noRegister, source: n}
+	default:
+		return location{register: noRegister, slot: v.slot}
 	}
-	return location{register: noRegister, slot: a.spilled[n]}
+}
+
+// arguments returns room for those of one instruction.
+func (a *allocator) arguments(count int) []location {
+	first := len(a.locations)
+	a.locations = slices.Grow(a.locations, count)[:first+count]
+	return a.locations[first:]
 }
 
 func (a *allocator) move(from, to location) {
-	a.body = append(a.body, instruction{args: []location{from}, result: to})
+	args := a.arguments(1)
+	args[0] = from
+	a.body = append(a.body, instruction{args: args, result: to})
 }
 
 // vacate returns a register that holds none of the values to keep.
@@ -177,22 +239,22 @@ func (a *allocator) vacate(keep []*node) int {
 			a.freeSlots = append(a.freeSlots, a.slots)
 			a.slots++
 		}
-		a.spilled[n], a.freeSlots = a.freeSlots[0], a.freeSlots[1:]
-		a.move(inRegister(victim), location{register: noRegister, slot: a.spilled[n]})
+		slot := a.freeSlots[0]
+		a.values[n.id].slot, a.freeSlots = slot, slices.Delete(a.freeSlots, 0, 1)
+		a.move(inRegister(victim), location{register: noRegister, slot: slot})
 	}
-	a.holder[victim] = nil
+	a.hold(victim, nil)
 	return victim
 }
 
 func (a *allocator) hasCopy(n *node) bool {
-	_, spilled := a.spilled[n]
-	return spilled || n.inMemory()
+	return a.values[n.id].slot != noSlot || n.inMemory()
 }
 
 // foldable picks the argument to read straight from memory, or −1.
 func (a *allocator) foldable(n *node) int {
 	best, furthest := -1, a.horizon
-	for _, i := range a.arch.form(n).fromMemory {
+	for _, i := range a.values[n.id].form.fromMemory {
 		arg := n.args[i]
 		repeated := slices.Contains(n.args[:i], arg) || slices.Contains(n.args[i+1:], arg)
 		if repeated || !a.find(arg).isMemory() {
@@ -207,12 +269,13 @@ func (a *allocator) foldable(n *node) int {
 
 func (a *allocator) perform(n *node) {
 	folded := a.foldable(n)
-	args := make([]location, len(n.args))
+	args := a.arguments(len(n.args))
 	for i, arg := range n.args {
 		if args[i] = a.find(arg); i != folded && args[i].isMemory() {
 			r := a.vacate(n.args)
 			a.move(args[i], inRegister(r))
-			a.holder[r], args[i] = arg, inRegister(r)
+			a.hold(r, arg)
+			args[i] = inRegister(r)
 		}
 	}
 	result := location{register: noRegister}
@@ -226,14 +289,14 @@ func (a *allocator) perform(n *node) {
 		}
 	}
 	if n.op != opStore {
-		a.holder[result.register] = n
+		a.hold(result.register, n)
 	}
 }
 
 // target chooses the result's register. If that must be an argument's and the
 // argument is still needed, it is copied first.
 func (a *allocator) target(n *node, args []location) int {
-	form := a.arch.form(n)
+	form := a.values[n.id].form
 	for i, arg := range n.args {
 		readLate := slices.ContainsFunc(form.readLate, func(j int) bool { return n.args[j] == arg })
 		allowed := !readLate && (form.overwrites == nil || slices.Contains(form.overwrites, i))
@@ -256,11 +319,11 @@ func (a *allocator) target(n *node, args []location) int {
 }
 
 func (a *allocator) release(n *node) {
-	if r := slices.Index(a.holder, n); r >= a.pinned {
-		a.holder[r] = nil
+	v := &a.values[n.id]
+	if v.register >= a.pinned {
+		a.hold(v.register, nil)
 	}
-	if slot, ok := a.spilled[n]; ok {
-		delete(a.spilled, n)
-		a.freeSlots = append(a.freeSlots, slot)
+	if v.slot != noSlot {
+		a.freeSlots, v.slot = append(a.freeSlots, v.slot), noSlot
 	}
 }
