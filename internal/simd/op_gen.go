@@ -152,58 +152,114 @@ const (
 	ForwardPass2
 	// InversePass2 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass2
+	// ForwardInPlace2 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace2
+	// InverseInPlace2 (parts, twiddles) is its transpose.
+	InverseInPlace2
 	// ForwardPass3 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass3
 	// InversePass3 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass3
+	// ForwardInPlace3 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace3
+	// InverseInPlace3 (parts, twiddles) is its transpose.
+	InverseInPlace3
 	// ForwardPass4 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass4
 	// InversePass4 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass4
+	// ForwardInPlace4 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace4
+	// InverseInPlace4 (parts, twiddles) is its transpose.
+	InverseInPlace4
 	// ForwardPass5 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass5
 	// InversePass5 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass5
+	// ForwardInPlace5 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace5
+	// InverseInPlace5 (parts, twiddles) is its transpose.
+	InverseInPlace5
 	// ForwardPass6 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass6
 	// InversePass6 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass6
+	// ForwardInPlace6 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace6
+	// InverseInPlace6 (parts, twiddles) is its transpose.
+	InverseInPlace6
 	// ForwardPass7 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass7
 	// InversePass7 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass7
+	// ForwardInPlace7 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace7
+	// InverseInPlace7 (parts, twiddles) is its transpose.
+	InverseInPlace7
 	// ForwardPass8 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass8
 	// InversePass8 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass8
+	// ForwardInPlace8 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace8
+	// InverseInPlace8 (parts, twiddles) is its transpose.
+	InverseInPlace8
 	// ForwardPass9 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass9
 	// InversePass9 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass9
+	// ForwardInPlace9 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace9
+	// InverseInPlace9 (parts, twiddles) is its transpose.
+	InverseInPlace9
 	// ForwardPass10 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass10
 	// InversePass10 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass10
+	// ForwardInPlace10 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace10
+	// InverseInPlace10 (parts, twiddles) is its transpose.
+	InverseInPlace10
 	// ForwardPass11 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass11
 	// InversePass11 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass11
+	// ForwardInPlace11 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace11
+	// InverseInPlace11 (parts, twiddles) is its transpose.
+	InverseInPlace11
 	// ForwardPass12 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass12
 	// InversePass12 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass12
+	// ForwardInPlace12 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace12
+	// InverseInPlace12 (parts, twiddles) is its transpose.
+	InverseInPlace12
 	// ForwardPass13 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass13
 	// InversePass13 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass13
+	// ForwardInPlace13 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace13
+	// InverseInPlace13 (parts, twiddles) is its transpose.
+	InverseInPlace13
 	// ForwardPass15 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass15
 	// InversePass15 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass15
+	// ForwardInPlace15 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace15
+	// InverseInPlace15 (parts, twiddles) is its transpose.
+	InverseInPlace15
 	// ForwardPass16 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass16
 	// InversePass16 (modes, parts, twiddles) is the transpose of the forward pass.
 	InversePass16
+	// ForwardInPlace16 (parts, twiddles) is the forward pass, and leaves each output in the place of a part.
+	ForwardInPlace16
+	// InverseInPlace16 (parts, twiddles) is its transpose.
+	InverseInPlace16
 	// Forward4Keep2 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
 	Forward4Keep2
 	// Inverse4Keep2 (modes, parts, twiddles) is its transpose.
@@ -506,6 +562,8 @@ const (
 	ToHalves
 	// Zero (to) clears a row.
 	Zero
+	// ZeroScatter (to) clears a complex row.
+	ZeroScatter
 	// Twist (outRe, outIm, re, im, factor) multiplies by a complex row.
 	Twist
 	// Convolve (p, q, filter) turns the spectra (p, q) into (p·a − q·b, p·b + q·a), with a and b the filter's complex rows.
@@ -832,32 +890,60 @@ var specs = [OpCount]Spec{
 	{"inversePass1", []Footprint{{"modes", 1, 16, true, false, false}, {"parts", 1, 16, false, true, false}, {"twiddles", 0, 0, false, false, false}}, 0, 0, false},
 	{"forwardPass2", []Footprint{{"modes", 2, 16, true, true, false}, {"parts", 2, 16, false, false, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},
 	{"inversePass2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 2, 16, false, true, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},
+	{"forwardInPlace2", []Footprint{{"parts", 2, 16, false, true, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},
+	{"inverseInPlace2", []Footprint{{"parts", 2, 16, false, true, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},
 	{"forwardPass3", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 3, 16, false, false, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
 	{"inversePass3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 3, 16, false, true, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
+	{"forwardInPlace3", []Footprint{{"parts", 3, 16, false, true, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
+	{"inverseInPlace3", []Footprint{{"parts", 3, 16, false, true, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
 	{"forwardPass4", []Footprint{{"modes", 4, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"twiddles", 1, 6, false, false, false}}, 28, 35, false},
 	{"inversePass4", []Footprint{{"modes", 4, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 28, 34, false},
+	{"forwardInPlace4", []Footprint{{"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 28, 35, false},
+	{"inverseInPlace4", []Footprint{{"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 28, 34, false},
 	{"forwardPass5", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 5, 16, false, false, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
 	{"inversePass5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 5, 16, false, true, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
+	{"forwardInPlace5", []Footprint{{"parts", 5, 16, false, true, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
+	{"inverseInPlace5", []Footprint{{"parts", 5, 16, false, true, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
 	{"forwardPass6", []Footprint{{"modes", 6, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"twiddles", 1, 10, false, false, false}}, 56, 79, false},
 	{"inversePass6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 56, 78, false},
+	{"forwardInPlace6", []Footprint{{"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 56, 79, false},
+	{"inverseInPlace6", []Footprint{{"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 56, 78, false},
 	{"forwardPass7", []Footprint{{"modes", 7, 16, true, true, false}, {"parts", 7, 16, false, false, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
 	{"inversePass7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 7, 16, false, true, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
+	{"forwardInPlace7", []Footprint{{"parts", 7, 16, false, true, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
+	{"inverseInPlace7", []Footprint{{"parts", 7, 16, false, true, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
 	{"forwardPass8", []Footprint{{"modes", 8, 16, true, true, false}, {"parts", 8, 16, false, false, false}, {"twiddles", 1, 14, false, false, false}}, 80, 103, false},
 	{"inversePass8", []Footprint{{"modes", 8, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}}, 80, 104, false},
+	{"forwardInPlace8", []Footprint{{"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}}, 80, 103, false},
+	{"inverseInPlace8", []Footprint{{"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}}, 80, 104, false},
 	{"forwardPass9", []Footprint{{"modes", 9, 16, true, true, false}, {"parts", 9, 16, false, false, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
 	{"inversePass9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 9, 16, false, true, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
+	{"forwardInPlace9", []Footprint{{"parts", 9, 16, false, true, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
+	{"inverseInPlace9", []Footprint{{"parts", 9, 16, false, true, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
 	{"forwardPass10", []Footprint{{"modes", 10, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"twiddles", 1, 18, false, false, false}}, 120, 179, false},
 	{"inversePass10", []Footprint{{"modes", 10, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 120, 178, false},
+	{"forwardInPlace10", []Footprint{{"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 120, 179, false},
+	{"inverseInPlace10", []Footprint{{"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 120, 178, false},
 	{"forwardPass11", []Footprint{{"modes", 11, 16, true, true, false}, {"parts", 11, 16, false, false, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
 	{"inversePass11", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 11, 16, false, true, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
+	{"forwardInPlace11", []Footprint{{"parts", 11, 16, false, true, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
+	{"inverseInPlace11", []Footprint{{"parts", 11, 16, false, true, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
 	{"forwardPass12", []Footprint{{"modes", 12, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"twiddles", 1, 22, false, false, false}}, 140, 188, false},
 	{"inversePass12", []Footprint{{"modes", 12, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 140, 192, false},
+	{"forwardInPlace12", []Footprint{{"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 140, 188, false},
+	{"inverseInPlace12", []Footprint{{"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 140, 192, false},
 	{"forwardPass13", []Footprint{{"modes", 13, 16, true, true, false}, {"parts", 13, 16, false, false, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
 	{"inversePass13", []Footprint{{"modes", 13, 16, true, false, false}, {"parts", 13, 16, false, true, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
+	{"forwardInPlace13", []Footprint{{"parts", 13, 16, false, true, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
+	{"inverseInPlace13", []Footprint{{"parts", 13, 16, false, true, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
 	{"forwardPass15", []Footprint{{"modes", 15, 16, true, true, false}, {"parts", 15, 16, false, false, false}, {"twiddles", 1, 28, false, false, false}}, 212, 331, false},
 	{"inversePass15", []Footprint{{"modes", 15, 16, true, false, false}, {"parts", 15, 16, false, true, false}, {"twiddles", 1, 28, false, false, false}}, 212, 330, false},
+	{"forwardInPlace15", []Footprint{{"parts", 15, 16, false, true, false}, {"twiddles", 1, 28, false, false, false}}, 212, 331, false},
+	{"inverseInPlace15", []Footprint{{"parts", 15, 16, false, true, false}, {"twiddles", 1, 28, false, false, false}}, 212, 330, false},
 	{"forwardPass16", []Footprint{{"modes", 16, 16, true, true, false}, {"parts", 16, 16, false, false, false}, {"twiddles", 1, 30, false, false, false}}, 204, 275, false},
 	{"inversePass16", []Footprint{{"modes", 16, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}}, 204, 276, false},
+	{"forwardInPlace16", []Footprint{{"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}}, 204, 275, false},
+	{"inverseInPlace16", []Footprint{{"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}}, 204, 276, false},
 	{"forward4Keep2", []Footprint{{"modes", 2, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"twiddles", 1, 6, false, false, false}}, 24, 31, false},
 	{"inverse4Keep2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 20, 26, false},
 	{"scaled4Keep2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"factors", 1, 2, false, false, false}}, 24, 30, false},
@@ -1009,6 +1095,7 @@ var specs = [OpCount]Spec{
 	{"fromHalves", []Footprint{{"mode", 1, 16, true, true, false}, {"halves", 2, 8, false, false, false}, {"sign", 1, 1, false, false, false}}, 3, 3, false},
 	{"toHalves", []Footprint{{"mode", 1, 16, true, false, false}, {"halves", 2, 8, false, true, false}, {"sign", 1, 1, false, false, false}}, 2, 4, false},
 	{"zero", []Footprint{{"to", 1, 8, false, true, false}}, 0, 0, true},
+	{"zeroScatter", []Footprint{{"to", 1, 16, true, true, false}}, 0, 0, true},
 	{"twist", []Footprint{{"outRe", 1, 8, false, true, false}, {"outIm", 1, 8, false, true, false}, {"re", 1, 8, false, false, false}, {"im", 1, 8, false, false, false}, {"factor", 1, 16, false, false, false}}, 4, 6, true},
 	{"convolve", []Footprint{{"p", 2, 8, false, true, false}, {"q", 2, 8, false, true, false}, {"filter", 1, 32, false, false, false}}, 16, 28, true},
 	{"rotate", []Footprint{{"newU", 1, 16, false, true, false}, {"newV", 1, 16, false, true, false}, {"u", 1, 16, false, false, false}, {"v", 1, 16, false, false, false}, {"rotation", 1, 3, false, false, false}}, 8, 12, true},

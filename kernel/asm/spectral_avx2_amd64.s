@@ -305,6 +305,27 @@ loop:
 	VZEROUPPER
 	RET
 
+TEXT ·zeroScatterAVX2(SB), 0, $0-8
+	MOVQ call+0(FP), AX
+	MOVQ (AX), BX
+	MOVQ 8(AX), CX
+	MOVQ 32(AX), DX
+	MOVQ 16(AX), R8
+	VMOVUPD constants<>+0(SB), Y0
+	PCALIGN $32
+loop:
+	MOVL 0(DX), SI
+	VMOVUPD Y0, 0(CX)(SI*8)
+	VMOVUPD Y0, 64(CX)(SI*8)
+	VMOVUPD Y0, 32(CX)(SI*8)
+	VMOVUPD Y0, 96(CX)(SI*8)
+	ADDQ R8, CX
+	ADDQ $4, DX
+	DECQ BX
+	JNZ loop
+	VZEROUPPER
+	RET
+
 TEXT ·twistAVX2(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX

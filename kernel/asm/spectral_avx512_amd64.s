@@ -233,6 +233,25 @@ loop:
 	VZEROUPPER
 	RET
 
+TEXT ·zeroScatterAVX512(SB), 0, $0-8
+	MOVQ call+0(FP), AX
+	MOVQ (AX), BX
+	MOVQ 8(AX), CX
+	MOVQ 32(AX), DX
+	MOVQ 16(AX), R8
+	VBROADCASTSD constants<>+0(SB), Z0
+	PCALIGN $32
+loop:
+	MOVL 0(DX), SI
+	VMOVUPD Z0, 0(CX)(SI*8)
+	VMOVUPD Z0, 64(CX)(SI*8)
+	ADDQ R8, CX
+	ADDQ $4, DX
+	DECQ BX
+	JNZ loop
+	VZEROUPPER
+	RET
+
 TEXT ·twistAVX512(SB), 0, $0-8
 	MOVQ call+0(FP), AX
 	MOVQ (AX), BX

@@ -387,6 +387,32 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·zeroScatterNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 32(R0), R5
+	MOVD 16(R0), R6
+	FMOVQ 0(R3), F0
+	PCALIGN $32
+loop:
+	MOVWU 0(R5), R7
+	ADD R7<<3, R4, R7
+	FMOVQ F0, 0(R7)
+	FMOVQ F0, 16(R7)
+	FMOVQ F0, 32(R7)
+	FMOVQ F0, 48(R7)
+	FMOVQ F0, 64(R7)
+	FMOVQ F0, 80(R7)
+	FMOVQ F0, 96(R7)
+	FMOVQ F0, 112(R7)
+	ADD R6, R4
+	ADD $4, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·twistNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1

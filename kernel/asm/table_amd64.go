@@ -82,32 +82,60 @@ var avx512 = simd.Kernels{
 		simd.InversePass1:                               inversePass1AVX512,
 		simd.ForwardPass2:                               forwardPass2AVX512,
 		simd.InversePass2:                               inversePass2AVX512,
+		simd.ForwardInPlace2:                            forwardInPlace2AVX512,
+		simd.InverseInPlace2:                            inverseInPlace2AVX512,
 		simd.ForwardPass3:                               forwardPass3AVX512,
 		simd.InversePass3:                               inversePass3AVX512,
+		simd.ForwardInPlace3:                            forwardInPlace3AVX512,
+		simd.InverseInPlace3:                            inverseInPlace3AVX512,
 		simd.ForwardPass4:                               forwardPass4AVX512,
 		simd.InversePass4:                               inversePass4AVX512,
+		simd.ForwardInPlace4:                            forwardInPlace4AVX512,
+		simd.InverseInPlace4:                            inverseInPlace4AVX512,
 		simd.ForwardPass5:                               forwardPass5AVX512,
 		simd.InversePass5:                               inversePass5AVX512,
+		simd.ForwardInPlace5:                            forwardInPlace5AVX512,
+		simd.InverseInPlace5:                            inverseInPlace5AVX512,
 		simd.ForwardPass6:                               forwardPass6AVX512,
 		simd.InversePass6:                               inversePass6AVX512,
+		simd.ForwardInPlace6:                            forwardInPlace6AVX512,
+		simd.InverseInPlace6:                            inverseInPlace6AVX512,
 		simd.ForwardPass7:                               forwardPass7AVX512,
 		simd.InversePass7:                               inversePass7AVX512,
+		simd.ForwardInPlace7:                            forwardInPlace7AVX512,
+		simd.InverseInPlace7:                            inverseInPlace7AVX512,
 		simd.ForwardPass8:                               forwardPass8AVX512,
 		simd.InversePass8:                               inversePass8AVX512,
+		simd.ForwardInPlace8:                            forwardInPlace8AVX512,
+		simd.InverseInPlace8:                            inverseInPlace8AVX512,
 		simd.ForwardPass9:                               forwardPass9AVX512,
 		simd.InversePass9:                               inversePass9AVX512,
+		simd.ForwardInPlace9:                            forwardInPlace9AVX512,
+		simd.InverseInPlace9:                            inverseInPlace9AVX512,
 		simd.ForwardPass10:                              forwardPass10AVX512,
 		simd.InversePass10:                              inversePass10AVX512,
+		simd.ForwardInPlace10:                           forwardInPlace10AVX512,
+		simd.InverseInPlace10:                           inverseInPlace10AVX512,
 		simd.ForwardPass11:                              forwardPass11AVX512,
 		simd.InversePass11:                              inversePass11AVX512,
+		simd.ForwardInPlace11:                           forwardInPlace11AVX512,
+		simd.InverseInPlace11:                           inverseInPlace11AVX512,
 		simd.ForwardPass12:                              forwardPass12AVX512,
 		simd.InversePass12:                              inversePass12AVX512,
+		simd.ForwardInPlace12:                           forwardInPlace12AVX512,
+		simd.InverseInPlace12:                           inverseInPlace12AVX512,
 		simd.ForwardPass13:                              forwardPass13AVX512,
 		simd.InversePass13:                              inversePass13AVX512,
+		simd.ForwardInPlace13:                           forwardInPlace13AVX512,
+		simd.InverseInPlace13:                           inverseInPlace13AVX512,
 		simd.ForwardPass15:                              forwardPass15AVX512,
 		simd.InversePass15:                              inversePass15AVX512,
+		simd.ForwardInPlace15:                           forwardInPlace15AVX512,
+		simd.InverseInPlace15:                           inverseInPlace15AVX512,
 		simd.ForwardPass16:                              forwardPass16AVX512,
 		simd.InversePass16:                              inversePass16AVX512,
+		simd.ForwardInPlace16:                           forwardInPlace16AVX512,
+		simd.InverseInPlace16:                           inverseInPlace16AVX512,
 		simd.Forward4Keep2:                              forward4Keep2AVX512,
 		simd.Inverse4Keep2:                              inverse4Keep2AVX512,
 		simd.Scaled4Keep2:                               scaled4Keep2AVX512,
@@ -259,6 +287,7 @@ var avx512 = simd.Kernels{
 		simd.FromHalves:                                 fromHalvesAVX512,
 		simd.ToHalves:                                   toHalvesAVX512,
 		simd.Zero:                                       zeroAVX512,
+		simd.ZeroScatter:                                zeroScatterAVX512,
 		simd.Twist:                                      twistAVX512,
 		simd.Convolve:                                   convolveAVX512,
 		simd.Rotate:                                     rotateAVX512,
@@ -457,32 +486,60 @@ var avx512 = simd.Kernels{
 		simd.InversePass1:                               inversePass1AVX512,
 		simd.ForwardPass2:                               forwardPass2Float32AVX512,
 		simd.InversePass2:                               inversePass2Float32AVX512,
+		simd.ForwardInPlace2:                            forwardInPlace2Float32AVX512,
+		simd.InverseInPlace2:                            inverseInPlace2Float32AVX512,
 		simd.ForwardPass3:                               forwardPass3Float32AVX512,
 		simd.InversePass3:                               inversePass3Float32AVX512,
+		simd.ForwardInPlace3:                            forwardInPlace3Float32AVX512,
+		simd.InverseInPlace3:                            inverseInPlace3Float32AVX512,
 		simd.ForwardPass4:                               forwardPass4Float32AVX512,
 		simd.InversePass4:                               inversePass4Float32AVX512,
+		simd.ForwardInPlace4:                            forwardInPlace4Float32AVX512,
+		simd.InverseInPlace4:                            inverseInPlace4Float32AVX512,
 		simd.ForwardPass5:                               forwardPass5Float32AVX512,
 		simd.InversePass5:                               inversePass5Float32AVX512,
+		simd.ForwardInPlace5:                            forwardInPlace5Float32AVX512,
+		simd.InverseInPlace5:                            inverseInPlace5Float32AVX512,
 		simd.ForwardPass6:                               forwardPass6Float32AVX512,
 		simd.InversePass6:                               inversePass6Float32AVX512,
+		simd.ForwardInPlace6:                            forwardInPlace6Float32AVX512,
+		simd.InverseInPlace6:                            inverseInPlace6Float32AVX512,
 		simd.ForwardPass7:                               forwardPass7Float32AVX512,
 		simd.InversePass7:                               inversePass7Float32AVX512,
+		simd.ForwardInPlace7:                            forwardInPlace7Float32AVX512,
+		simd.InverseInPlace7:                            inverseInPlace7Float32AVX512,
 		simd.ForwardPass8:                               forwardPass8Float32AVX512,
 		simd.InversePass8:                               inversePass8Float32AVX512,
+		simd.ForwardInPlace8:                            forwardInPlace8Float32AVX512,
+		simd.InverseInPlace8:                            inverseInPlace8Float32AVX512,
 		simd.ForwardPass9:                               forwardPass9Float32AVX512,
 		simd.InversePass9:                               inversePass9Float32AVX512,
+		simd.ForwardInPlace9:                            forwardInPlace9Float32AVX512,
+		simd.InverseInPlace9:                            inverseInPlace9Float32AVX512,
 		simd.ForwardPass10:                              forwardPass10Float32AVX512,
 		simd.InversePass10:                              inversePass10Float32AVX512,
+		simd.ForwardInPlace10:                           forwardInPlace10Float32AVX512,
+		simd.InverseInPlace10:                           inverseInPlace10Float32AVX512,
 		simd.ForwardPass11:                              forwardPass11Float32AVX512,
 		simd.InversePass11:                              inversePass11Float32AVX512,
+		simd.ForwardInPlace11:                           forwardInPlace11Float32AVX512,
+		simd.InverseInPlace11:                           inverseInPlace11Float32AVX512,
 		simd.ForwardPass12:                              forwardPass12Float32AVX512,
 		simd.InversePass12:                              inversePass12Float32AVX512,
+		simd.ForwardInPlace12:                           forwardInPlace12Float32AVX512,
+		simd.InverseInPlace12:                           inverseInPlace12Float32AVX512,
 		simd.ForwardPass13:                              forwardPass13Float32AVX512,
 		simd.InversePass13:                              inversePass13Float32AVX512,
+		simd.ForwardInPlace13:                           forwardInPlace13Float32AVX512,
+		simd.InverseInPlace13:                           inverseInPlace13Float32AVX512,
 		simd.ForwardPass15:                              forwardPass15Float32AVX512,
 		simd.InversePass15:                              inversePass15Float32AVX512,
+		simd.ForwardInPlace15:                           forwardInPlace15Float32AVX512,
+		simd.InverseInPlace15:                           inverseInPlace15Float32AVX512,
 		simd.ForwardPass16:                              forwardPass16Float32AVX512,
 		simd.InversePass16:                              inversePass16Float32AVX512,
+		simd.ForwardInPlace16:                           forwardInPlace16Float32AVX512,
+		simd.InverseInPlace16:                           inverseInPlace16Float32AVX512,
 		simd.Forward4Keep2:                              forward4Keep2Float32AVX512,
 		simd.Inverse4Keep2:                              inverse4Keep2Float32AVX512,
 		simd.Scaled4Keep2:                               scaled4Keep2Float32AVX512,
@@ -632,6 +689,7 @@ var avx512 = simd.Kernels{
 		simd.FromHalves:                                 fromHalvesFloat32AVX512,
 		simd.ToHalves:                                   toHalvesFloat32AVX512,
 		simd.Zero:                                       zeroAVX512,
+		simd.ZeroScatter:                                zeroScatterAVX512,
 		simd.Twist:                                      twistFloat32AVX512,
 		simd.Convolve:                                   convolveFloat32AVX512,
 		simd.Rotate:                                     rotateFloat32AVX512,
@@ -805,32 +863,60 @@ var avx2 = simd.Kernels{
 		simd.InversePass1:                               inversePass1AVX2,
 		simd.ForwardPass2:                               forwardPass2AVX2,
 		simd.InversePass2:                               inversePass2AVX2,
+		simd.ForwardInPlace2:                            forwardInPlace2AVX2,
+		simd.InverseInPlace2:                            inverseInPlace2AVX2,
 		simd.ForwardPass3:                               forwardPass3AVX2,
 		simd.InversePass3:                               inversePass3AVX2,
+		simd.ForwardInPlace3:                            forwardInPlace3AVX2,
+		simd.InverseInPlace3:                            inverseInPlace3AVX2,
 		simd.ForwardPass4:                               forwardPass4AVX2,
 		simd.InversePass4:                               inversePass4AVX2,
+		simd.ForwardInPlace4:                            forwardInPlace4AVX2,
+		simd.InverseInPlace4:                            inverseInPlace4AVX2,
 		simd.ForwardPass5:                               forwardPass5AVX2,
 		simd.InversePass5:                               inversePass5AVX2,
+		simd.ForwardInPlace5:                            forwardInPlace5AVX2,
+		simd.InverseInPlace5:                            inverseInPlace5AVX2,
 		simd.ForwardPass6:                               forwardPass6AVX2,
 		simd.InversePass6:                               inversePass6AVX2,
+		simd.ForwardInPlace6:                            forwardInPlace6AVX2,
+		simd.InverseInPlace6:                            inverseInPlace6AVX2,
 		simd.ForwardPass7:                               forwardPass7AVX2,
 		simd.InversePass7:                               inversePass7AVX2,
+		simd.ForwardInPlace7:                            forwardInPlace7AVX2,
+		simd.InverseInPlace7:                            inverseInPlace7AVX2,
 		simd.ForwardPass8:                               forwardPass8AVX2,
 		simd.InversePass8:                               inversePass8AVX2,
+		simd.ForwardInPlace8:                            forwardInPlace8AVX2,
+		simd.InverseInPlace8:                            inverseInPlace8AVX2,
 		simd.ForwardPass9:                               forwardPass9AVX2,
 		simd.InversePass9:                               inversePass9AVX2,
+		simd.ForwardInPlace9:                            forwardInPlace9AVX2,
+		simd.InverseInPlace9:                            inverseInPlace9AVX2,
 		simd.ForwardPass10:                              forwardPass10AVX2,
 		simd.InversePass10:                              inversePass10AVX2,
+		simd.ForwardInPlace10:                           forwardInPlace10AVX2,
+		simd.InverseInPlace10:                           inverseInPlace10AVX2,
 		simd.ForwardPass11:                              forwardPass11AVX2,
 		simd.InversePass11:                              inversePass11AVX2,
+		simd.ForwardInPlace11:                           forwardInPlace11AVX2,
+		simd.InverseInPlace11:                           inverseInPlace11AVX2,
 		simd.ForwardPass12:                              forwardPass12AVX2,
 		simd.InversePass12:                              inversePass12AVX2,
+		simd.ForwardInPlace12:                           forwardInPlace12AVX2,
+		simd.InverseInPlace12:                           inverseInPlace12AVX2,
 		simd.ForwardPass13:                              forwardPass13AVX2,
 		simd.InversePass13:                              inversePass13AVX2,
+		simd.ForwardInPlace13:                           forwardInPlace13AVX2,
+		simd.InverseInPlace13:                           inverseInPlace13AVX2,
 		simd.ForwardPass15:                              forwardPass15AVX2,
 		simd.InversePass15:                              inversePass15AVX2,
+		simd.ForwardInPlace15:                           forwardInPlace15AVX2,
+		simd.InverseInPlace15:                           inverseInPlace15AVX2,
 		simd.ForwardPass16:                              forwardPass16AVX2,
 		simd.InversePass16:                              inversePass16AVX2,
+		simd.ForwardInPlace16:                           forwardInPlace16AVX2,
+		simd.InverseInPlace16:                           inverseInPlace16AVX2,
 		simd.Forward4Keep2:                              forward4Keep2AVX2,
 		simd.Inverse4Keep2:                              inverse4Keep2AVX2,
 		simd.Scaled4Keep2:                               scaled4Keep2AVX2,
@@ -982,6 +1068,7 @@ var avx2 = simd.Kernels{
 		simd.FromHalves:                                 fromHalvesAVX2,
 		simd.ToHalves:                                   toHalvesAVX2,
 		simd.Zero:                                       zeroAVX2,
+		simd.ZeroScatter:                                zeroScatterAVX2,
 		simd.Twist:                                      twistAVX2,
 		simd.Convolve:                                   convolveAVX2,
 		simd.Rotate:                                     rotateAVX2,
@@ -1180,32 +1267,60 @@ var avx2 = simd.Kernels{
 		simd.InversePass1:                               inversePass1AVX2,
 		simd.ForwardPass2:                               forwardPass2Float32AVX2,
 		simd.InversePass2:                               inversePass2Float32AVX2,
+		simd.ForwardInPlace2:                            forwardInPlace2Float32AVX2,
+		simd.InverseInPlace2:                            inverseInPlace2Float32AVX2,
 		simd.ForwardPass3:                               forwardPass3Float32AVX2,
 		simd.InversePass3:                               inversePass3Float32AVX2,
+		simd.ForwardInPlace3:                            forwardInPlace3Float32AVX2,
+		simd.InverseInPlace3:                            inverseInPlace3Float32AVX2,
 		simd.ForwardPass4:                               forwardPass4Float32AVX2,
 		simd.InversePass4:                               inversePass4Float32AVX2,
+		simd.ForwardInPlace4:                            forwardInPlace4Float32AVX2,
+		simd.InverseInPlace4:                            inverseInPlace4Float32AVX2,
 		simd.ForwardPass5:                               forwardPass5Float32AVX2,
 		simd.InversePass5:                               inversePass5Float32AVX2,
+		simd.ForwardInPlace5:                            forwardInPlace5Float32AVX2,
+		simd.InverseInPlace5:                            inverseInPlace5Float32AVX2,
 		simd.ForwardPass6:                               forwardPass6Float32AVX2,
 		simd.InversePass6:                               inversePass6Float32AVX2,
+		simd.ForwardInPlace6:                            forwardInPlace6Float32AVX2,
+		simd.InverseInPlace6:                            inverseInPlace6Float32AVX2,
 		simd.ForwardPass7:                               forwardPass7Float32AVX2,
 		simd.InversePass7:                               inversePass7Float32AVX2,
+		simd.ForwardInPlace7:                            forwardInPlace7Float32AVX2,
+		simd.InverseInPlace7:                            inverseInPlace7Float32AVX2,
 		simd.ForwardPass8:                               forwardPass8Float32AVX2,
 		simd.InversePass8:                               inversePass8Float32AVX2,
+		simd.ForwardInPlace8:                            forwardInPlace8Float32AVX2,
+		simd.InverseInPlace8:                            inverseInPlace8Float32AVX2,
 		simd.ForwardPass9:                               forwardPass9Float32AVX2,
 		simd.InversePass9:                               inversePass9Float32AVX2,
+		simd.ForwardInPlace9:                            forwardInPlace9Float32AVX2,
+		simd.InverseInPlace9:                            inverseInPlace9Float32AVX2,
 		simd.ForwardPass10:                              forwardPass10Float32AVX2,
 		simd.InversePass10:                              inversePass10Float32AVX2,
+		simd.ForwardInPlace10:                           forwardInPlace10Float32AVX2,
+		simd.InverseInPlace10:                           inverseInPlace10Float32AVX2,
 		simd.ForwardPass11:                              forwardPass11Float32AVX2,
 		simd.InversePass11:                              inversePass11Float32AVX2,
+		simd.ForwardInPlace11:                           forwardInPlace11Float32AVX2,
+		simd.InverseInPlace11:                           inverseInPlace11Float32AVX2,
 		simd.ForwardPass12:                              forwardPass12Float32AVX2,
 		simd.InversePass12:                              inversePass12Float32AVX2,
+		simd.ForwardInPlace12:                           forwardInPlace12Float32AVX2,
+		simd.InverseInPlace12:                           inverseInPlace12Float32AVX2,
 		simd.ForwardPass13:                              forwardPass13Float32AVX2,
 		simd.InversePass13:                              inversePass13Float32AVX2,
+		simd.ForwardInPlace13:                           forwardInPlace13Float32AVX2,
+		simd.InverseInPlace13:                           inverseInPlace13Float32AVX2,
 		simd.ForwardPass15:                              forwardPass15Float32AVX2,
 		simd.InversePass15:                              inversePass15Float32AVX2,
+		simd.ForwardInPlace15:                           forwardInPlace15Float32AVX2,
+		simd.InverseInPlace15:                           inverseInPlace15Float32AVX2,
 		simd.ForwardPass16:                              forwardPass16Float32AVX2,
 		simd.InversePass16:                              inversePass16Float32AVX2,
+		simd.ForwardInPlace16:                           forwardInPlace16Float32AVX2,
+		simd.InverseInPlace16:                           inverseInPlace16Float32AVX2,
 		simd.Forward4Keep2:                              forward4Keep2Float32AVX2,
 		simd.Inverse4Keep2:                              inverse4Keep2Float32AVX2,
 		simd.Scaled4Keep2:                               scaled4Keep2Float32AVX2,
@@ -1355,6 +1470,7 @@ var avx2 = simd.Kernels{
 		simd.FromHalves:                                 fromHalvesFloat32AVX2,
 		simd.ToHalves:                                   toHalvesFloat32AVX2,
 		simd.Zero:                                       zeroAVX2,
+		simd.ZeroScatter:                                zeroScatterAVX2,
 		simd.Twist:                                      twistFloat32AVX2,
 		simd.Convolve:                                   convolveFloat32AVX2,
 		simd.Rotate:                                     rotateFloat32AVX2,
@@ -1675,10 +1791,22 @@ func forwardPass2AVX512(call *simd.Call)
 func inversePass2AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace2AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace2AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass3AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass3AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace3AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace3AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass4AVX512(call *simd.Call)
@@ -1687,10 +1815,22 @@ func forwardPass4AVX512(call *simd.Call)
 func inversePass4AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace4AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace4AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass5AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass5AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace5AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace5AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass6AVX512(call *simd.Call)
@@ -1699,10 +1839,22 @@ func forwardPass6AVX512(call *simd.Call)
 func inversePass6AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace6AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace6AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass7AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass7AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace7AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace7AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass8AVX512(call *simd.Call)
@@ -1711,10 +1863,22 @@ func forwardPass8AVX512(call *simd.Call)
 func inversePass8AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace8AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace8AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass9AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass9AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace9AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace9AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass10AVX512(call *simd.Call)
@@ -1723,10 +1887,22 @@ func forwardPass10AVX512(call *simd.Call)
 func inversePass10AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace10AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace10AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass11AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass11AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace11AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace11AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass12AVX512(call *simd.Call)
@@ -1735,10 +1911,22 @@ func forwardPass12AVX512(call *simd.Call)
 func inversePass12AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace12AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace12AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass13AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass13AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace13AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace13AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass15AVX512(call *simd.Call)
@@ -1747,10 +1935,22 @@ func forwardPass15AVX512(call *simd.Call)
 func inversePass15AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace15AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace15AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass16AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass16AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace16AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace16AVX512(call *simd.Call)
 
 //go:noescape
 func forward4Keep2AVX512(call *simd.Call)
@@ -2204,6 +2404,9 @@ func toHalvesAVX512(call *simd.Call)
 
 //go:noescape
 func zeroAVX512(call *simd.Call)
+
+//go:noescape
+func zeroScatterAVX512(call *simd.Call)
 
 //go:noescape
 func twistAVX512(call *simd.Call)
@@ -2782,10 +2985,22 @@ func forwardPass2Float32AVX512(call *simd.Call)
 func inversePass2Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace2Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass3Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace3Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass4Float32AVX512(call *simd.Call)
@@ -2794,10 +3009,22 @@ func forwardPass4Float32AVX512(call *simd.Call)
 func inversePass4Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace4Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace4Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass5Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace5Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass6Float32AVX512(call *simd.Call)
@@ -2806,10 +3033,22 @@ func forwardPass6Float32AVX512(call *simd.Call)
 func inversePass6Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace6Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass7Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace7Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass8Float32AVX512(call *simd.Call)
@@ -2818,10 +3057,22 @@ func forwardPass8Float32AVX512(call *simd.Call)
 func inversePass8Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace8Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace8Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass9Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace9Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass10Float32AVX512(call *simd.Call)
@@ -2830,10 +3081,22 @@ func forwardPass10Float32AVX512(call *simd.Call)
 func inversePass10Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace10Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace10Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass11Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace11Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass12Float32AVX512(call *simd.Call)
@@ -2842,10 +3105,22 @@ func forwardPass12Float32AVX512(call *simd.Call)
 func inversePass12Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace12Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass13Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass13Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace13Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace13Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass15Float32AVX512(call *simd.Call)
@@ -2854,10 +3129,22 @@ func forwardPass15Float32AVX512(call *simd.Call)
 func inversePass15Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardInPlace15Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace15Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass16Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inversePass16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardInPlace16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseInPlace16Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forward4Keep2Float32AVX512(call *simd.Call)
@@ -3793,10 +4080,22 @@ func forwardPass2AVX2(call *simd.Call)
 func inversePass2AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace2AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace2AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass3AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass3AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace3AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace3AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass4AVX2(call *simd.Call)
@@ -3805,10 +4104,22 @@ func forwardPass4AVX2(call *simd.Call)
 func inversePass4AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace4AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace4AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass5AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass5AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace5AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace5AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass6AVX2(call *simd.Call)
@@ -3817,10 +4128,22 @@ func forwardPass6AVX2(call *simd.Call)
 func inversePass6AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace6AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace6AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass7AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass7AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace7AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace7AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass8AVX2(call *simd.Call)
@@ -3829,10 +4152,22 @@ func forwardPass8AVX2(call *simd.Call)
 func inversePass8AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace8AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace8AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass9AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass9AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace9AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace9AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass10AVX2(call *simd.Call)
@@ -3841,10 +4176,22 @@ func forwardPass10AVX2(call *simd.Call)
 func inversePass10AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace10AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace10AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass11AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass11AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace11AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace11AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass12AVX2(call *simd.Call)
@@ -3853,10 +4200,22 @@ func forwardPass12AVX2(call *simd.Call)
 func inversePass12AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace12AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace12AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass13AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass13AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace13AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace13AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass15AVX2(call *simd.Call)
@@ -3865,10 +4224,22 @@ func forwardPass15AVX2(call *simd.Call)
 func inversePass15AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace15AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace15AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass16AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass16AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace16AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace16AVX2(call *simd.Call)
 
 //go:noescape
 func forward4Keep2AVX2(call *simd.Call)
@@ -4322,6 +4693,9 @@ func toHalvesAVX2(call *simd.Call)
 
 //go:noescape
 func zeroAVX2(call *simd.Call)
+
+//go:noescape
+func zeroScatterAVX2(call *simd.Call)
 
 //go:noescape
 func twistAVX2(call *simd.Call)
@@ -4900,10 +5274,22 @@ func forwardPass2Float32AVX2(call *simd.Call)
 func inversePass2Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace2Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass3Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace3Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass4Float32AVX2(call *simd.Call)
@@ -4912,10 +5298,22 @@ func forwardPass4Float32AVX2(call *simd.Call)
 func inversePass4Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace4Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace4Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass5Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace5Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass6Float32AVX2(call *simd.Call)
@@ -4924,10 +5322,22 @@ func forwardPass6Float32AVX2(call *simd.Call)
 func inversePass6Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace6Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass7Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace7Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass8Float32AVX2(call *simd.Call)
@@ -4936,10 +5346,22 @@ func forwardPass8Float32AVX2(call *simd.Call)
 func inversePass8Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace8Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace8Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass9Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace9Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass10Float32AVX2(call *simd.Call)
@@ -4948,10 +5370,22 @@ func forwardPass10Float32AVX2(call *simd.Call)
 func inversePass10Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace10Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace10Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass11Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace11Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass12Float32AVX2(call *simd.Call)
@@ -4960,10 +5394,22 @@ func forwardPass12Float32AVX2(call *simd.Call)
 func inversePass12Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace12Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass13Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass13Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace13Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace13Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass15Float32AVX2(call *simd.Call)
@@ -4972,10 +5418,22 @@ func forwardPass15Float32AVX2(call *simd.Call)
 func inversePass15Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forwardInPlace15Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace15Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass16Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inversePass16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardInPlace16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseInPlace16Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forward4Keep2Float32AVX2(call *simd.Call)

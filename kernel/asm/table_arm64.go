@@ -82,32 +82,60 @@ var neon = simd.Kernels{
 		simd.InversePass1:                               inversePass1NEON,
 		simd.ForwardPass2:                               forwardPass2NEON,
 		simd.InversePass2:                               inversePass2NEON,
+		simd.ForwardInPlace2:                            forwardInPlace2NEON,
+		simd.InverseInPlace2:                            inverseInPlace2NEON,
 		simd.ForwardPass3:                               forwardPass3NEON,
 		simd.InversePass3:                               inversePass3NEON,
+		simd.ForwardInPlace3:                            forwardInPlace3NEON,
+		simd.InverseInPlace3:                            inverseInPlace3NEON,
 		simd.ForwardPass4:                               forwardPass4NEON,
 		simd.InversePass4:                               inversePass4NEON,
+		simd.ForwardInPlace4:                            forwardInPlace4NEON,
+		simd.InverseInPlace4:                            inverseInPlace4NEON,
 		simd.ForwardPass5:                               forwardPass5NEON,
 		simd.InversePass5:                               inversePass5NEON,
+		simd.ForwardInPlace5:                            forwardInPlace5NEON,
+		simd.InverseInPlace5:                            inverseInPlace5NEON,
 		simd.ForwardPass6:                               forwardPass6NEON,
 		simd.InversePass6:                               inversePass6NEON,
+		simd.ForwardInPlace6:                            forwardInPlace6NEON,
+		simd.InverseInPlace6:                            inverseInPlace6NEON,
 		simd.ForwardPass7:                               forwardPass7NEON,
 		simd.InversePass7:                               inversePass7NEON,
+		simd.ForwardInPlace7:                            forwardInPlace7NEON,
+		simd.InverseInPlace7:                            inverseInPlace7NEON,
 		simd.ForwardPass8:                               forwardPass8NEON,
 		simd.InversePass8:                               inversePass8NEON,
+		simd.ForwardInPlace8:                            forwardInPlace8NEON,
+		simd.InverseInPlace8:                            inverseInPlace8NEON,
 		simd.ForwardPass9:                               forwardPass9NEON,
 		simd.InversePass9:                               inversePass9NEON,
+		simd.ForwardInPlace9:                            forwardInPlace9NEON,
+		simd.InverseInPlace9:                            inverseInPlace9NEON,
 		simd.ForwardPass10:                              forwardPass10NEON,
 		simd.InversePass10:                              inversePass10NEON,
+		simd.ForwardInPlace10:                           forwardInPlace10NEON,
+		simd.InverseInPlace10:                           inverseInPlace10NEON,
 		simd.ForwardPass11:                              forwardPass11NEON,
 		simd.InversePass11:                              inversePass11NEON,
+		simd.ForwardInPlace11:                           forwardInPlace11NEON,
+		simd.InverseInPlace11:                           inverseInPlace11NEON,
 		simd.ForwardPass12:                              forwardPass12NEON,
 		simd.InversePass12:                              inversePass12NEON,
+		simd.ForwardInPlace12:                           forwardInPlace12NEON,
+		simd.InverseInPlace12:                           inverseInPlace12NEON,
 		simd.ForwardPass13:                              forwardPass13NEON,
 		simd.InversePass13:                              inversePass13NEON,
+		simd.ForwardInPlace13:                           forwardInPlace13NEON,
+		simd.InverseInPlace13:                           inverseInPlace13NEON,
 		simd.ForwardPass15:                              forwardPass15NEON,
 		simd.InversePass15:                              inversePass15NEON,
+		simd.ForwardInPlace15:                           forwardInPlace15NEON,
+		simd.InverseInPlace15:                           inverseInPlace15NEON,
 		simd.ForwardPass16:                              forwardPass16NEON,
 		simd.InversePass16:                              inversePass16NEON,
+		simd.ForwardInPlace16:                           forwardInPlace16NEON,
+		simd.InverseInPlace16:                           inverseInPlace16NEON,
 		simd.Forward4Keep2:                              forward4Keep2NEON,
 		simd.Inverse4Keep2:                              inverse4Keep2NEON,
 		simd.Scaled4Keep2:                               scaled4Keep2NEON,
@@ -257,6 +285,7 @@ var neon = simd.Kernels{
 		simd.FromHalves:                                 fromHalvesNEON,
 		simd.ToHalves:                                   toHalvesNEON,
 		simd.Zero:                                       zeroNEON,
+		simd.ZeroScatter:                                zeroScatterNEON,
 		simd.Twist:                                      twistNEON,
 		simd.Convolve:                                   convolveNEON,
 		simd.Rotate:                                     rotateNEON,
@@ -455,32 +484,60 @@ var neon = simd.Kernels{
 		simd.InversePass1:                               inversePass1NEON,
 		simd.ForwardPass2:                               forwardPass2Float32NEON,
 		simd.InversePass2:                               inversePass2Float32NEON,
+		simd.ForwardInPlace2:                            forwardInPlace2Float32NEON,
+		simd.InverseInPlace2:                            inverseInPlace2Float32NEON,
 		simd.ForwardPass3:                               forwardPass3Float32NEON,
 		simd.InversePass3:                               inversePass3Float32NEON,
+		simd.ForwardInPlace3:                            forwardInPlace3Float32NEON,
+		simd.InverseInPlace3:                            inverseInPlace3Float32NEON,
 		simd.ForwardPass4:                               forwardPass4Float32NEON,
 		simd.InversePass4:                               inversePass4Float32NEON,
+		simd.ForwardInPlace4:                            forwardInPlace4Float32NEON,
+		simd.InverseInPlace4:                            inverseInPlace4Float32NEON,
 		simd.ForwardPass5:                               forwardPass5Float32NEON,
 		simd.InversePass5:                               inversePass5Float32NEON,
+		simd.ForwardInPlace5:                            forwardInPlace5Float32NEON,
+		simd.InverseInPlace5:                            inverseInPlace5Float32NEON,
 		simd.ForwardPass6:                               forwardPass6Float32NEON,
 		simd.InversePass6:                               inversePass6Float32NEON,
+		simd.ForwardInPlace6:                            forwardInPlace6Float32NEON,
+		simd.InverseInPlace6:                            inverseInPlace6Float32NEON,
 		simd.ForwardPass7:                               forwardPass7Float32NEON,
 		simd.InversePass7:                               inversePass7Float32NEON,
+		simd.ForwardInPlace7:                            forwardInPlace7Float32NEON,
+		simd.InverseInPlace7:                            inverseInPlace7Float32NEON,
 		simd.ForwardPass8:                               forwardPass8Float32NEON,
 		simd.InversePass8:                               inversePass8Float32NEON,
+		simd.ForwardInPlace8:                            forwardInPlace8Float32NEON,
+		simd.InverseInPlace8:                            inverseInPlace8Float32NEON,
 		simd.ForwardPass9:                               forwardPass9Float32NEON,
 		simd.InversePass9:                               inversePass9Float32NEON,
+		simd.ForwardInPlace9:                            forwardInPlace9Float32NEON,
+		simd.InverseInPlace9:                            inverseInPlace9Float32NEON,
 		simd.ForwardPass10:                              forwardPass10Float32NEON,
 		simd.InversePass10:                              inversePass10Float32NEON,
+		simd.ForwardInPlace10:                           forwardInPlace10Float32NEON,
+		simd.InverseInPlace10:                           inverseInPlace10Float32NEON,
 		simd.ForwardPass11:                              forwardPass11Float32NEON,
 		simd.InversePass11:                              inversePass11Float32NEON,
+		simd.ForwardInPlace11:                           forwardInPlace11Float32NEON,
+		simd.InverseInPlace11:                           inverseInPlace11Float32NEON,
 		simd.ForwardPass12:                              forwardPass12Float32NEON,
 		simd.InversePass12:                              inversePass12Float32NEON,
+		simd.ForwardInPlace12:                           forwardInPlace12Float32NEON,
+		simd.InverseInPlace12:                           inverseInPlace12Float32NEON,
 		simd.ForwardPass13:                              forwardPass13Float32NEON,
 		simd.InversePass13:                              inversePass13Float32NEON,
+		simd.ForwardInPlace13:                           forwardInPlace13Float32NEON,
+		simd.InverseInPlace13:                           inverseInPlace13Float32NEON,
 		simd.ForwardPass15:                              forwardPass15Float32NEON,
 		simd.InversePass15:                              inversePass15Float32NEON,
+		simd.ForwardInPlace15:                           forwardInPlace15Float32NEON,
+		simd.InverseInPlace15:                           inverseInPlace15Float32NEON,
 		simd.ForwardPass16:                              forwardPass16Float32NEON,
 		simd.InversePass16:                              inversePass16Float32NEON,
+		simd.ForwardInPlace16:                           forwardInPlace16Float32NEON,
+		simd.InverseInPlace16:                           inverseInPlace16Float32NEON,
 		simd.Forward4Keep2:                              forward4Keep2Float32NEON,
 		simd.Inverse4Keep2:                              inverse4Keep2Float32NEON,
 		simd.Scaled4Keep2:                               scaled4Keep2Float32NEON,
@@ -630,6 +687,7 @@ var neon = simd.Kernels{
 		simd.FromHalves:                                 fromHalvesFloat32NEON,
 		simd.ToHalves:                                   toHalvesFloat32NEON,
 		simd.Zero:                                       zeroNEON,
+		simd.ZeroScatter:                                zeroScatterNEON,
 		simd.Twist:                                      twistFloat32NEON,
 		simd.Convolve:                                   convolveFloat32NEON,
 		simd.Rotate:                                     rotateFloat32NEON,
@@ -950,10 +1008,22 @@ func forwardPass2NEON(call *simd.Call)
 func inversePass2NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace2NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace2NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass3NEON(call *simd.Call)
 
 //go:noescape
 func inversePass3NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace3NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace3NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass4NEON(call *simd.Call)
@@ -962,10 +1032,22 @@ func forwardPass4NEON(call *simd.Call)
 func inversePass4NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace4NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace4NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass5NEON(call *simd.Call)
 
 //go:noescape
 func inversePass5NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace5NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace5NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass6NEON(call *simd.Call)
@@ -974,10 +1056,22 @@ func forwardPass6NEON(call *simd.Call)
 func inversePass6NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace6NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace6NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass7NEON(call *simd.Call)
 
 //go:noescape
 func inversePass7NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace7NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace7NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass8NEON(call *simd.Call)
@@ -986,10 +1080,22 @@ func forwardPass8NEON(call *simd.Call)
 func inversePass8NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace8NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace8NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass9NEON(call *simd.Call)
 
 //go:noescape
 func inversePass9NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace9NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace9NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass10NEON(call *simd.Call)
@@ -998,10 +1104,22 @@ func forwardPass10NEON(call *simd.Call)
 func inversePass10NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace10NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace10NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass11NEON(call *simd.Call)
 
 //go:noescape
 func inversePass11NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace11NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace11NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass12NEON(call *simd.Call)
@@ -1010,10 +1128,22 @@ func forwardPass12NEON(call *simd.Call)
 func inversePass12NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace12NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace12NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass13NEON(call *simd.Call)
 
 //go:noescape
 func inversePass13NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace13NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace13NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass15NEON(call *simd.Call)
@@ -1022,10 +1152,22 @@ func forwardPass15NEON(call *simd.Call)
 func inversePass15NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace15NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace15NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass16NEON(call *simd.Call)
 
 //go:noescape
 func inversePass16NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace16NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace16NEON(call *simd.Call)
 
 //go:noescape
 func forward4Keep2NEON(call *simd.Call)
@@ -1473,6 +1615,9 @@ func toHalvesNEON(call *simd.Call)
 
 //go:noescape
 func zeroNEON(call *simd.Call)
+
+//go:noescape
+func zeroScatterNEON(call *simd.Call)
 
 //go:noescape
 func twistNEON(call *simd.Call)
@@ -2051,10 +2196,22 @@ func forwardPass2Float32NEON(call *simd.Call)
 func inversePass2Float32NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace2Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace2Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass3Float32NEON(call *simd.Call)
 
 //go:noescape
 func inversePass3Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace3Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace3Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass4Float32NEON(call *simd.Call)
@@ -2063,10 +2220,22 @@ func forwardPass4Float32NEON(call *simd.Call)
 func inversePass4Float32NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace4Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace4Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass5Float32NEON(call *simd.Call)
 
 //go:noescape
 func inversePass5Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace5Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace5Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass6Float32NEON(call *simd.Call)
@@ -2075,10 +2244,22 @@ func forwardPass6Float32NEON(call *simd.Call)
 func inversePass6Float32NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace6Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace6Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass7Float32NEON(call *simd.Call)
 
 //go:noescape
 func inversePass7Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace7Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace7Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass8Float32NEON(call *simd.Call)
@@ -2087,10 +2268,22 @@ func forwardPass8Float32NEON(call *simd.Call)
 func inversePass8Float32NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace8Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace8Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass9Float32NEON(call *simd.Call)
 
 //go:noescape
 func inversePass9Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace9Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace9Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass10Float32NEON(call *simd.Call)
@@ -2099,10 +2292,22 @@ func forwardPass10Float32NEON(call *simd.Call)
 func inversePass10Float32NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace10Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace10Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass11Float32NEON(call *simd.Call)
 
 //go:noescape
 func inversePass11Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace11Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace11Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass12Float32NEON(call *simd.Call)
@@ -2111,10 +2316,22 @@ func forwardPass12Float32NEON(call *simd.Call)
 func inversePass12Float32NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace12Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace12Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass13Float32NEON(call *simd.Call)
 
 //go:noescape
 func inversePass13Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace13Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace13Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass15Float32NEON(call *simd.Call)
@@ -2123,10 +2340,22 @@ func forwardPass15Float32NEON(call *simd.Call)
 func inversePass15Float32NEON(call *simd.Call)
 
 //go:noescape
+func forwardInPlace15Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace15Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass16Float32NEON(call *simd.Call)
 
 //go:noescape
 func inversePass16Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardInPlace16Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseInPlace16Float32NEON(call *simd.Call)
 
 //go:noescape
 func forward4Keep2Float32NEON(call *simd.Call)

@@ -25091,6 +25091,172 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace2Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 24(R0), R4
+	MOVD 40(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	PCALIGN $32
+loop:
+	ADD R4<<0, R3, R8
+	FMOVQ 0(R8), F0
+	FMOVD 0(R5), F1
+	WORD $0x4f819002 // fmul v2.4s, v0.4s, v1.s[0]
+	FMOVQ 16(R8), F3
+	WORD $0x4f819064 // fmul v4.4s, v3.4s, v1.s[0]
+	FMOVQ 32(R8), F5
+	WORD $0x4f8190a6 // fmul v6.4s, v5.4s, v1.s[0]
+	FMOVQ 48(R8), F7
+	WORD $0x4f8190e8 // fmul v8.4s, v7.4s, v1.s[0]
+	FMOVQ 64(R8), F9
+	FMOVD 8(R5), F10
+	WORD $0x4f8a5122 // fmls v2.4s, v9.4s, v10.s[0]
+	FMOVQ 80(R8), F11
+	WORD $0x4f8a5164 // fmls v4.4s, v11.4s, v10.s[0]
+	FMOVQ 96(R8), F12
+	WORD $0x4f8a5186 // fmls v6.4s, v12.4s, v10.s[0]
+	FMOVQ 112(R8), F13
+	WORD $0x4f8a51a8 // fmls v8.4s, v13.4s, v10.s[0]
+	WORD $0x4f8a9000 // fmul v0.4s, v0.4s, v10.s[0]
+	WORD $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
+	WORD $0x4f8a90a5 // fmul v5.4s, v5.4s, v10.s[0]
+	WORD $0x4f8a90e7 // fmul v7.4s, v7.4s, v10.s[0]
+	WORD $0x4f811120 // fmla v0.4s, v9.4s, v1.s[0]
+	WORD $0x4f811163 // fmla v3.4s, v11.4s, v1.s[0]
+	WORD $0x4f811185 // fmla v5.4s, v12.4s, v1.s[0]
+	WORD $0x4f8111a7 // fmla v7.4s, v13.4s, v1.s[0]
+	FMOVQ 0(R3), F1
+	WORD $0x4e22d429 // fadd v9.4s, v1.4s, v2.4s
+	FMOVQ 16(R3), F10
+	WORD $0x4e24d54b // fadd v11.4s, v10.4s, v4.4s
+	FMOVQ 32(R3), F12
+	WORD $0x4e26d58d // fadd v13.4s, v12.4s, v6.4s
+	FMOVQ 48(R3), F14
+	WORD $0x4e28d5cf // fadd v15.4s, v14.4s, v8.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ F9, 0(R3)
+	WORD $0x4ea4d54a // fsub v10.4s, v10.4s, v4.4s
+	FMOVQ F11, 16(R3)
+	WORD $0x4ea6d58c // fsub v12.4s, v12.4s, v6.4s
+	FMOVQ F13, 32(R3)
+	WORD $0x4ea8d5ce // fsub v14.4s, v14.4s, v8.4s
+	FMOVQ F15, 48(R3)
+	FMOVQ F1, 0(R8)
+	FMOVQ F10, 16(R8)
+	FMOVQ F12, 32(R8)
+	FMOVQ F14, 48(R8)
+	FMOVQ 64(R3), F1
+	WORD $0x4e20d422 // fadd v2.4s, v1.4s, v0.4s
+	FMOVQ 80(R3), F4
+	WORD $0x4e23d486 // fadd v6.4s, v4.4s, v3.4s
+	FMOVQ 96(R3), F8
+	WORD $0x4e25d509 // fadd v9.4s, v8.4s, v5.4s
+	FMOVQ 112(R3), F10
+	WORD $0x4e27d54b // fadd v11.4s, v10.4s, v7.4s
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ F2, 64(R3)
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ F6, 80(R3)
+	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	FMOVQ F9, 96(R3)
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	FMOVQ F11, 112(R3)
+	FMOVQ F0, 64(R8)
+	FMOVQ F3, 80(R8)
+	FMOVQ F5, 96(R8)
+	FMOVQ F7, 112(R8)
+	ADD R6, R3
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace2Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 24(R0), R4
+	MOVD 40(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	PCALIGN $32
+loop:
+	FMOVQ 64(R3), F0
+	ADD R4<<0, R3, R8
+	FMOVQ 64(R8), F1
+	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	FMOVQ 80(R3), F3
+	FMOVQ 80(R8), F4
+	WORD $0x4ea4d465 // fsub v5.4s, v3.4s, v4.4s
+	FMOVQ 96(R3), F6
+	FMOVQ 96(R8), F7
+	WORD $0x4ea7d4c8 // fsub v8.4s, v6.4s, v7.4s
+	FMOVQ 112(R3), F9
+	FMOVQ 112(R8), F10
+	WORD $0x4eaad52b // fsub v11.4s, v9.4s, v10.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	WORD $0x4e24d463 // fadd v3.4s, v3.4s, v4.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	WORD $0x4e2ad529 // fadd v9.4s, v9.4s, v10.4s
+	FMOVQ 0(R3), F1
+	FMOVQ 0(R8), F4
+	WORD $0x4e24d427 // fadd v7.4s, v1.4s, v4.4s
+	FMOVQ 16(R3), F10
+	FMOVQ 16(R8), F12
+	WORD $0x4e2cd54d // fadd v13.4s, v10.4s, v12.4s
+	FMOVQ 32(R3), F14
+	FMOVQ 32(R8), F15
+	WORD $0x4e2fd5d0 // fadd v16.4s, v14.4s, v15.4s
+	FMOVQ 48(R3), F17
+	FMOVQ 48(R8), F18
+	WORD $0x4e32d633 // fadd v19.4s, v17.4s, v18.4s
+	FMOVQ F2, 64(R3)
+	FMOVQ F5, 80(R3)
+	FMOVQ F8, 96(R3)
+	FMOVQ F11, 112(R3)
+	WORD $0x4ea4d421 // fsub v1.4s, v1.4s, v4.4s
+	FMOVQ F7, 0(R3)
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	FMOVQ F13, 16(R3)
+	WORD $0x4eafd5ce // fsub v14.4s, v14.4s, v15.4s
+	FMOVQ F16, 32(R3)
+	WORD $0x4eb2d631 // fsub v17.4s, v17.4s, v18.4s
+	FMOVQ F19, 48(R3)
+	FMOVD 0(R5), F2
+	WORD $0x4f829004 // fmul v4.4s, v0.4s, v2.s[0]
+	WORD $0x4f829065 // fmul v5.4s, v3.4s, v2.s[0]
+	WORD $0x4f8290c7 // fmul v7.4s, v6.4s, v2.s[0]
+	WORD $0x4f829128 // fmul v8.4s, v9.4s, v2.s[0]
+	FMOVD 8(R5), F11
+	WORD $0x4f8b5024 // fmls v4.4s, v1.4s, v11.s[0]
+	WORD $0x4f8b5145 // fmls v5.4s, v10.4s, v11.s[0]
+	WORD $0x4f8b51c7 // fmls v7.4s, v14.4s, v11.s[0]
+	WORD $0x4f8b5228 // fmls v8.4s, v17.4s, v11.s[0]
+	WORD $0x4f8b9000 // fmul v0.4s, v0.4s, v11.s[0]
+	WORD $0x4f8b9063 // fmul v3.4s, v3.4s, v11.s[0]
+	WORD $0x4f8b90c6 // fmul v6.4s, v6.4s, v11.s[0]
+	WORD $0x4f8b9129 // fmul v9.4s, v9.4s, v11.s[0]
+	WORD $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
+	WORD $0x4f821143 // fmla v3.4s, v10.4s, v2.s[0]
+	WORD $0x4f8211c6 // fmla v6.4s, v14.4s, v2.s[0]
+	WORD $0x4f821229 // fmla v9.4s, v17.4s, v2.s[0]
+	FMOVQ F0, 0(R8)
+	FMOVQ F3, 16(R8)
+	FMOVQ F6, 32(R8)
+	FMOVQ F9, 48(R8)
+	FMOVQ F4, 64(R8)
+	FMOVQ F5, 80(R8)
+	FMOVQ F7, 96(R8)
+	FMOVQ F8, 112(R8)
+	ADD R6, R3
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass3Float32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -25435,6 +25601,332 @@ loop:
 	ADD $12, R5
 	ADD R10, R6
 	ADD R11, R8
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace3Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 24(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	PCALIGN $32
+loop:
+	ADD R5<<0, R4, R9
+	FMOVQ 0(R9), F2
+	FMOVD 0(R6), F3
+	WORD $0x4f839044 // fmul v4.4s, v2.4s, v3.s[0]
+	FMOVQ 64(R9), F5
+	FMOVD 8(R6), F6
+	WORD $0x4f8650a4 // fmls v4.4s, v5.4s, v6.s[0]
+	WORD $0x4f869042 // fmul v2.4s, v2.4s, v6.s[0]
+	WORD $0x4f8310a2 // fmla v2.4s, v5.4s, v3.s[0]
+	FMOVQ 16(R9), F5
+	WORD $0x4f8390a7 // fmul v7.4s, v5.4s, v3.s[0]
+	FMOVQ 80(R9), F8
+	WORD $0x4f865107 // fmls v7.4s, v8.4s, v6.s[0]
+	WORD $0x4f8690a5 // fmul v5.4s, v5.4s, v6.s[0]
+	WORD $0x4f831105 // fmla v5.4s, v8.4s, v3.s[0]
+	FMOVQ 32(R9), F8
+	WORD $0x4f839109 // fmul v9.4s, v8.4s, v3.s[0]
+	FMOVQ 96(R9), F10
+	WORD $0x4f865149 // fmls v9.4s, v10.4s, v6.s[0]
+	WORD $0x4f869108 // fmul v8.4s, v8.4s, v6.s[0]
+	WORD $0x4f831148 // fmla v8.4s, v10.4s, v3.s[0]
+	FMOVQ 48(R9), F10
+	WORD $0x4f83914b // fmul v11.4s, v10.4s, v3.s[0]
+	FMOVQ 112(R9), F12
+	WORD $0x4f86518b // fmls v11.4s, v12.4s, v6.s[0]
+	WORD $0x4f86914a // fmul v10.4s, v10.4s, v6.s[0]
+	WORD $0x4f83118a // fmla v10.4s, v12.4s, v3.s[0]
+	ADD R5<<1, R4, R10
+	FMOVQ 0(R10), F3
+	FMOVD 16(R6), F6
+	WORD $0x4f86906c // fmul v12.4s, v3.4s, v6.s[0]
+	FMOVQ 64(R10), F13
+	FMOVD 24(R6), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e9063 // fmul v3.4s, v3.4s, v14.s[0]
+	WORD $0x4f8611a3 // fmla v3.4s, v13.4s, v6.s[0]
+	FMOVQ 16(R10), F13
+	WORD $0x4f8691af // fmul v15.4s, v13.4s, v6.s[0]
+	FMOVQ 80(R10), F16
+	WORD $0x4f8e520f // fmls v15.4s, v16.4s, v14.s[0]
+	WORD $0x4f8e91ad // fmul v13.4s, v13.4s, v14.s[0]
+	WORD $0x4f86120d // fmla v13.4s, v16.4s, v6.s[0]
+	FMOVQ 32(R10), F16
+	WORD $0x4f869211 // fmul v17.4s, v16.4s, v6.s[0]
+	FMOVQ 96(R10), F18
+	WORD $0x4f8e5251 // fmls v17.4s, v18.4s, v14.s[0]
+	WORD $0x4f8e9210 // fmul v16.4s, v16.4s, v14.s[0]
+	WORD $0x4f861250 // fmla v16.4s, v18.4s, v6.s[0]
+	FMOVQ 48(R10), F18
+	WORD $0x4f869253 // fmul v19.4s, v18.4s, v6.s[0]
+	FMOVQ 112(R10), F20
+	WORD $0x4f8e5293 // fmls v19.4s, v20.4s, v14.s[0]
+	WORD $0x4f8e9252 // fmul v18.4s, v18.4s, v14.s[0]
+	WORD $0x4f861292 // fmla v18.4s, v20.4s, v6.s[0]
+	WORD $0x4e2cd486 // fadd v6.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e2fd4ec // fadd v12.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	WORD $0x4e31d52e // fadd v14.4s, v9.4s, v17.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	WORD $0x4e33d56f // fadd v15.4s, v11.4s, v19.4s
+	WORD $0x4eb3d56b // fsub v11.4s, v11.4s, v19.4s
+	WORD $0x4e23d451 // fadd v17.4s, v2.4s, v3.4s
+	WORD $0x4ea3d442 // fsub v2.4s, v2.4s, v3.4s
+	WORD $0x4e2dd4a3 // fadd v3.4s, v5.4s, v13.4s
+	WORD $0x4eadd4a5 // fsub v5.4s, v5.4s, v13.4s
+	WORD $0x4e30d50d // fadd v13.4s, v8.4s, v16.4s
+	WORD $0x4eb0d508 // fsub v8.4s, v8.4s, v16.4s
+	WORD $0x4e32d550 // fadd v16.4s, v10.4s, v18.4s
+	WORD $0x4eb2d54a // fsub v10.4s, v10.4s, v18.4s
+	FMOVQ 0(R4), F18
+	WORD $0x4e26d653 // fadd v19.4s, v18.4s, v6.4s
+	WORD $0x4ea6cc32 // fmls v18.4s, v1.4s, v6.4s
+	FMOVQ F19, 0(R4)
+	FMOVQ 16(R4), F6
+	WORD $0x4e2cd4d3 // fadd v19.4s, v6.4s, v12.4s
+	WORD $0x4eaccc26 // fmls v6.4s, v1.4s, v12.4s
+	FMOVQ F19, 16(R4)
+	FMOVQ 32(R4), F12
+	WORD $0x4e2ed593 // fadd v19.4s, v12.4s, v14.4s
+	WORD $0x4eaecc2c // fmls v12.4s, v1.4s, v14.4s
+	FMOVQ F19, 32(R4)
+	FMOVQ 48(R4), F14
+	WORD $0x4e2fd5d3 // fadd v19.4s, v14.4s, v15.4s
+	WORD $0x4eafcc2e // fmls v14.4s, v1.4s, v15.4s
+	FMOVQ F19, 48(R4)
+	FMOVQ 64(R4), F15
+	WORD $0x4e31d5f3 // fadd v19.4s, v15.4s, v17.4s
+	WORD $0x4eb1cc2f // fmls v15.4s, v1.4s, v17.4s
+	FMOVQ F19, 64(R4)
+	FMOVQ 80(R4), F17
+	WORD $0x4e23d633 // fadd v19.4s, v17.4s, v3.4s
+	WORD $0x4ea3cc31 // fmls v17.4s, v1.4s, v3.4s
+	FMOVQ F19, 80(R4)
+	FMOVQ 96(R4), F3
+	WORD $0x4e2dd473 // fadd v19.4s, v3.4s, v13.4s
+	WORD $0x4eadcc23 // fmls v3.4s, v1.4s, v13.4s
+	FMOVQ F19, 96(R4)
+	FMOVQ 112(R4), F13
+	WORD $0x4e30d5b3 // fadd v19.4s, v13.4s, v16.4s
+	WORD $0x4eb0cc2d // fmls v13.4s, v1.4s, v16.4s
+	FMOVQ F19, 112(R4)
+	VMOV V18.B16, V16.B16
+	WORD $0x4e22cc10 // fmla v16.4s, v0.4s, v2.4s
+	FMOVQ F16, 0(R9)
+	WORD $0x4ea2cc12 // fmls v18.4s, v0.4s, v2.4s
+	FMOVQ F18, 0(R10)
+	VMOV V6.B16, V2.B16
+	WORD $0x4e25cc02 // fmla v2.4s, v0.4s, v5.4s
+	FMOVQ F2, 16(R9)
+	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
+	FMOVQ F6, 16(R10)
+	VMOV V12.B16, V2.B16
+	WORD $0x4e28cc02 // fmla v2.4s, v0.4s, v8.4s
+	FMOVQ F2, 32(R9)
+	WORD $0x4ea8cc0c // fmls v12.4s, v0.4s, v8.4s
+	FMOVQ F12, 32(R10)
+	VMOV V14.B16, V2.B16
+	WORD $0x4e2acc02 // fmla v2.4s, v0.4s, v10.4s
+	FMOVQ F2, 48(R9)
+	WORD $0x4eaacc0e // fmls v14.4s, v0.4s, v10.4s
+	FMOVQ F14, 48(R10)
+	VMOV V15.B16, V2.B16
+	WORD $0x4ea4cc02 // fmls v2.4s, v0.4s, v4.4s
+	FMOVQ F2, 64(R9)
+	WORD $0x6ea0f9ef // fneg v15.4s, v15.4s
+	WORD $0x4ea4cc0f // fmls v15.4s, v0.4s, v4.4s
+	FMOVQ F15, 64(R10)
+	VMOV V17.B16, V2.B16
+	WORD $0x4ea7cc02 // fmls v2.4s, v0.4s, v7.4s
+	FMOVQ F2, 80(R9)
+	WORD $0x6ea0fa31 // fneg v17.4s, v17.4s
+	WORD $0x4ea7cc11 // fmls v17.4s, v0.4s, v7.4s
+	FMOVQ F17, 80(R10)
+	VMOV V3.B16, V2.B16
+	WORD $0x4ea9cc02 // fmls v2.4s, v0.4s, v9.4s
+	FMOVQ F2, 96(R9)
+	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
+	WORD $0x4ea9cc03 // fmls v3.4s, v0.4s, v9.4s
+	FMOVQ F3, 96(R10)
+	VMOV V13.B16, V2.B16
+	WORD $0x4eabcc02 // fmls v2.4s, v0.4s, v11.4s
+	FMOVQ F2, 112(R9)
+	WORD $0x6ea0f9ad // fneg v13.4s, v13.4s
+	WORD $0x4eabcc0d // fmls v13.4s, v0.4s, v11.4s
+	FMOVQ F13, 112(R10)
+	ADD R7, R4
+	ADD R8, R6
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace3Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 24(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	PCALIGN $32
+loop:
+	ADD R5<<0, R4, R9
+	FMOVQ 64(R9), F2
+	ADD R5<<1, R4, R10
+	FMOVQ 64(R10), F3
+	WORD $0x4ea3d444 // fsub v4.4s, v2.4s, v3.4s
+	FMOVQ 80(R9), F5
+	FMOVQ 80(R10), F6
+	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
+	FMOVQ 96(R9), F8
+	FMOVQ 96(R10), F9
+	WORD $0x4ea9d50a // fsub v10.4s, v8.4s, v9.4s
+	FMOVQ 112(R9), F11
+	FMOVQ 112(R10), F12
+	WORD $0x4eacd56d // fsub v13.4s, v11.4s, v12.4s
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	WORD $0x4e2cd56b // fadd v11.4s, v11.4s, v12.4s
+	FMOVQ 0(R9), F3
+	FMOVQ 0(R10), F6
+	WORD $0x4e26d469 // fadd v9.4s, v3.4s, v6.4s
+	FMOVQ 16(R9), F12
+	FMOVQ 16(R10), F14
+	WORD $0x4e2ed58f // fadd v15.4s, v12.4s, v14.4s
+	FMOVQ 32(R9), F16
+	FMOVQ 32(R10), F17
+	WORD $0x4e31d612 // fadd v18.4s, v16.4s, v17.4s
+	FMOVQ 48(R9), F19
+	FMOVQ 48(R10), F20
+	WORD $0x4e34d675 // fadd v21.4s, v19.4s, v20.4s
+	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4eb1d610 // fsub v16.4s, v16.4s, v17.4s
+	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
+	FMOVQ 64(R4), F6
+	WORD $0x4e24d4ce // fadd v14.4s, v6.4s, v4.4s
+	FMOVQ 80(R4), F17
+	WORD $0x4e27d634 // fadd v20.4s, v17.4s, v7.4s
+	FMOVQ 96(R4), F22
+	WORD $0x4e2ad6d7 // fadd v23.4s, v22.4s, v10.4s
+	FMOVQ 112(R4), F24
+	WORD $0x4e2dd719 // fadd v25.4s, v24.4s, v13.4s
+	WORD $0x4ea4cc26 // fmls v6.4s, v1.4s, v4.4s
+	WORD $0x4ea7cc31 // fmls v17.4s, v1.4s, v7.4s
+	WORD $0x4eaacc36 // fmls v22.4s, v1.4s, v10.4s
+	WORD $0x4eadcc38 // fmls v24.4s, v1.4s, v13.4s
+	FMOVQ 0(R4), F4
+	WORD $0x4e29d487 // fadd v7.4s, v4.4s, v9.4s
+	FMOVQ 16(R4), F10
+	WORD $0x4e2fd54d // fadd v13.4s, v10.4s, v15.4s
+	FMOVQ 32(R4), F26
+	WORD $0x4e32d75b // fadd v27.4s, v26.4s, v18.4s
+	FMOVQ 48(R4), F28
+	WORD $0x4e35d79d // fadd v29.4s, v28.4s, v21.4s
+	FMOVQ F14, 64(R4)
+	FMOVQ F20, 80(R4)
+	FMOVQ F23, 96(R4)
+	FMOVQ F25, 112(R4)
+	WORD $0x4ea9cc24 // fmls v4.4s, v1.4s, v9.4s
+	FMOVQ F7, 0(R4)
+	WORD $0x4eafcc2a // fmls v10.4s, v1.4s, v15.4s
+	FMOVQ F13, 16(R4)
+	WORD $0x4eb2cc3a // fmls v26.4s, v1.4s, v18.4s
+	FMOVQ F27, 32(R4)
+	WORD $0x4eb5cc3c // fmls v28.4s, v1.4s, v21.4s
+	FMOVQ F29, 48(R4)
+	VMOV V6.B16, V7.B16
+	WORD $0x4e23cc07 // fmla v7.4s, v0.4s, v3.4s
+	VMOV V17.B16, V9.B16
+	WORD $0x4e2ccc09 // fmla v9.4s, v0.4s, v12.4s
+	VMOV V22.B16, V13.B16
+	WORD $0x4e30cc0d // fmla v13.4s, v0.4s, v16.4s
+	VMOV V24.B16, V14.B16
+	WORD $0x4e33cc0e // fmla v14.4s, v0.4s, v19.4s
+	WORD $0x4ea3cc06 // fmls v6.4s, v0.4s, v3.4s
+	WORD $0x4eaccc11 // fmls v17.4s, v0.4s, v12.4s
+	WORD $0x4eb0cc16 // fmls v22.4s, v0.4s, v16.4s
+	WORD $0x4eb3cc18 // fmls v24.4s, v0.4s, v19.4s
+	VMOV V4.B16, V3.B16
+	WORD $0x4ea2cc03 // fmls v3.4s, v0.4s, v2.4s
+	VMOV V10.B16, V12.B16
+	WORD $0x4ea5cc0c // fmls v12.4s, v0.4s, v5.4s
+	VMOV V26.B16, V15.B16
+	WORD $0x4ea8cc0f // fmls v15.4s, v0.4s, v8.4s
+	VMOV V28.B16, V16.B16
+	WORD $0x4eabcc10 // fmls v16.4s, v0.4s, v11.4s
+	FMOVD 0(R6), F18
+	WORD $0x4f9290f3 // fmul v19.4s, v7.4s, v18.s[0]
+	WORD $0x4f929134 // fmul v20.4s, v9.4s, v18.s[0]
+	WORD $0x4f9291b5 // fmul v21.4s, v13.4s, v18.s[0]
+	WORD $0x4f9291d7 // fmul v23.4s, v14.4s, v18.s[0]
+	FMOVD 8(R6), F25
+	WORD $0x4f995073 // fmls v19.4s, v3.4s, v25.s[0]
+	WORD $0x4f995194 // fmls v20.4s, v12.4s, v25.s[0]
+	WORD $0x4f9951f5 // fmls v21.4s, v15.4s, v25.s[0]
+	WORD $0x4f995217 // fmls v23.4s, v16.4s, v25.s[0]
+	WORD $0x4f9990e7 // fmul v7.4s, v7.4s, v25.s[0]
+	WORD $0x4f999129 // fmul v9.4s, v9.4s, v25.s[0]
+	WORD $0x4f9991ad // fmul v13.4s, v13.4s, v25.s[0]
+	WORD $0x4f9991ce // fmul v14.4s, v14.4s, v25.s[0]
+	WORD $0x4f921067 // fmla v7.4s, v3.4s, v18.s[0]
+	WORD $0x4f921189 // fmla v9.4s, v12.4s, v18.s[0]
+	WORD $0x4f9211ed // fmla v13.4s, v15.4s, v18.s[0]
+	WORD $0x4f92120e // fmla v14.4s, v16.4s, v18.s[0]
+	FMOVQ F7, 0(R9)
+	FMOVQ F9, 16(R9)
+	FMOVQ F13, 32(R9)
+	FMOVQ F14, 48(R9)
+	FMOVQ F19, 64(R9)
+	FMOVQ F20, 80(R9)
+	FMOVQ F21, 96(R9)
+	FMOVQ F23, 112(R9)
+	WORD $0x4e22cc04 // fmla v4.4s, v0.4s, v2.4s
+	WORD $0x4e25cc0a // fmla v10.4s, v0.4s, v5.4s
+	WORD $0x4e28cc1a // fmla v26.4s, v0.4s, v8.4s
+	WORD $0x4e2bcc1c // fmla v28.4s, v0.4s, v11.4s
+	FMOVD 16(R6), F2
+	WORD $0x4f8290c3 // fmul v3.4s, v6.4s, v2.s[0]
+	WORD $0x4f829225 // fmul v5.4s, v17.4s, v2.s[0]
+	WORD $0x4f8292c7 // fmul v7.4s, v22.4s, v2.s[0]
+	WORD $0x4f829308 // fmul v8.4s, v24.4s, v2.s[0]
+	FMOVD 24(R6), F9
+	WORD $0x4f895083 // fmls v3.4s, v4.4s, v9.s[0]
+	WORD $0x4f895145 // fmls v5.4s, v10.4s, v9.s[0]
+	WORD $0x4f895347 // fmls v7.4s, v26.4s, v9.s[0]
+	WORD $0x4f895388 // fmls v8.4s, v28.4s, v9.s[0]
+	WORD $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
+	WORD $0x4f899231 // fmul v17.4s, v17.4s, v9.s[0]
+	WORD $0x4f8992d6 // fmul v22.4s, v22.4s, v9.s[0]
+	WORD $0x4f899318 // fmul v24.4s, v24.4s, v9.s[0]
+	WORD $0x4f821086 // fmla v6.4s, v4.4s, v2.s[0]
+	WORD $0x4f821151 // fmla v17.4s, v10.4s, v2.s[0]
+	WORD $0x4f821356 // fmla v22.4s, v26.4s, v2.s[0]
+	WORD $0x4f821398 // fmla v24.4s, v28.4s, v2.s[0]
+	FMOVQ F6, 0(R10)
+	FMOVQ F17, 16(R10)
+	FMOVQ F22, 32(R10)
+	FMOVQ F24, 48(R10)
+	FMOVQ F3, 64(R10)
+	FMOVQ F5, 80(R10)
+	FMOVQ F7, 96(R10)
+	FMOVQ F8, 112(R10)
+	ADD R7, R4
+	ADD R8, R6
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -25873,6 +26365,414 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace4Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 24(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	FMOVQ 352(R3), F0
+	PCALIGN $32
+loop:
+	ADD R5<<1, R4, R9
+	FMOVQ 0(R9), F1
+	FMOVD 16(R6), F2
+	WORD $0x4f829023 // fmul v3.4s, v1.4s, v2.s[0]
+	FMOVQ 64(R9), F4
+	FMOVD 24(R6), F5
+	WORD $0x4f855083 // fmls v3.4s, v4.4s, v5.s[0]
+	WORD $0x4f859021 // fmul v1.4s, v1.4s, v5.s[0]
+	WORD $0x4f821081 // fmla v1.4s, v4.4s, v2.s[0]
+	FMOVQ 0(R4), F4
+	WORD $0x4e23d486 // fadd v6.4s, v4.4s, v3.4s
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	ADD R5<<0, R4, R10
+	FMOVQ 0(R10), F3
+	FMOVD 0(R6), F7
+	WORD $0x4f879068 // fmul v8.4s, v3.4s, v7.s[0]
+	FMOVQ 64(R10), F9
+	FMOVD 8(R6), F10
+	WORD $0x4f8a5128 // fmls v8.4s, v9.4s, v10.s[0]
+	WORD $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
+	WORD $0x4f871123 // fmla v3.4s, v9.4s, v7.s[0]
+	ADD R5<<0, R9, R11
+	FMOVQ 0(R11), F9
+	FMOVD 32(R6), F11
+	WORD $0x4f8b912c // fmul v12.4s, v9.4s, v11.s[0]
+	FMOVQ 64(R11), F13
+	FMOVD 40(R6), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8b11a9 // fmla v9.4s, v13.4s, v11.s[0]
+	WORD $0x4e2cd50d // fadd v13.4s, v8.4s, v12.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd4cc // fadd v12.4s, v6.4s, v13.4s
+	FMOVQ F12, 0(R4)
+	WORD $0x4eadd4c6 // fsub v6.4s, v6.4s, v13.4s
+	FMOVQ F6, 0(R9)
+	FMOVQ 16(R9), F6
+	WORD $0x4f8290cc // fmul v12.4s, v6.4s, v2.s[0]
+	FMOVQ 80(R9), F13
+	WORD $0x4f8551ac // fmls v12.4s, v13.4s, v5.s[0]
+	WORD $0x4f8590c6 // fmul v6.4s, v6.4s, v5.s[0]
+	WORD $0x4f8211a6 // fmla v6.4s, v13.4s, v2.s[0]
+	FMOVQ 16(R4), F13
+	WORD $0x4e2cd5af // fadd v15.4s, v13.4s, v12.4s
+	WORD $0x4eacd5ad // fsub v13.4s, v13.4s, v12.4s
+	FMOVQ 16(R10), F12
+	WORD $0x4f879190 // fmul v16.4s, v12.4s, v7.s[0]
+	FMOVQ 80(R10), F17
+	WORD $0x4f8a5230 // fmls v16.4s, v17.4s, v10.s[0]
+	WORD $0x4f8a918c // fmul v12.4s, v12.4s, v10.s[0]
+	WORD $0x4f87122c // fmla v12.4s, v17.4s, v7.s[0]
+	FMOVQ 16(R11), F17
+	WORD $0x4f8b9232 // fmul v18.4s, v17.4s, v11.s[0]
+	FMOVQ 80(R11), F19
+	WORD $0x4f8e5272 // fmls v18.4s, v19.4s, v14.s[0]
+	WORD $0x4f8e9231 // fmul v17.4s, v17.4s, v14.s[0]
+	WORD $0x4f8b1271 // fmla v17.4s, v19.4s, v11.s[0]
+	WORD $0x4e32d613 // fadd v19.4s, v16.4s, v18.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4e33d5f2 // fadd v18.4s, v15.4s, v19.4s
+	FMOVQ F18, 16(R4)
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	FMOVQ F15, 16(R9)
+	FMOVQ 32(R9), F15
+	WORD $0x4f8291f2 // fmul v18.4s, v15.4s, v2.s[0]
+	FMOVQ 96(R9), F19
+	WORD $0x4f855272 // fmls v18.4s, v19.4s, v5.s[0]
+	WORD $0x4f8591ef // fmul v15.4s, v15.4s, v5.s[0]
+	WORD $0x4f82126f // fmla v15.4s, v19.4s, v2.s[0]
+	FMOVQ 32(R4), F19
+	WORD $0x4e32d674 // fadd v20.4s, v19.4s, v18.4s
+	WORD $0x4eb2d673 // fsub v19.4s, v19.4s, v18.4s
+	FMOVQ 32(R10), F18
+	WORD $0x4f879255 // fmul v21.4s, v18.4s, v7.s[0]
+	FMOVQ 96(R10), F22
+	WORD $0x4f8a52d5 // fmls v21.4s, v22.4s, v10.s[0]
+	WORD $0x4f8a9252 // fmul v18.4s, v18.4s, v10.s[0]
+	WORD $0x4f8712d2 // fmla v18.4s, v22.4s, v7.s[0]
+	FMOVQ 32(R11), F22
+	WORD $0x4f8b92d7 // fmul v23.4s, v22.4s, v11.s[0]
+	FMOVQ 96(R11), F24
+	WORD $0x4f8e5317 // fmls v23.4s, v24.4s, v14.s[0]
+	WORD $0x4f8e92d6 // fmul v22.4s, v22.4s, v14.s[0]
+	WORD $0x4f8b1316 // fmla v22.4s, v24.4s, v11.s[0]
+	WORD $0x4e37d6b8 // fadd v24.4s, v21.4s, v23.4s
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	WORD $0x4e38d697 // fadd v23.4s, v20.4s, v24.4s
+	FMOVQ F23, 32(R4)
+	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
+	FMOVQ F20, 32(R9)
+	FMOVQ 48(R9), F20
+	WORD $0x4f829297 // fmul v23.4s, v20.4s, v2.s[0]
+	FMOVQ 112(R9), F24
+	WORD $0x4f855317 // fmls v23.4s, v24.4s, v5.s[0]
+	WORD $0x4f859294 // fmul v20.4s, v20.4s, v5.s[0]
+	WORD $0x4f821314 // fmla v20.4s, v24.4s, v2.s[0]
+	FMOVQ 48(R4), F2
+	WORD $0x4e37d445 // fadd v5.4s, v2.4s, v23.4s
+	WORD $0x4eb7d442 // fsub v2.4s, v2.4s, v23.4s
+	FMOVQ 48(R10), F23
+	WORD $0x4f8792f8 // fmul v24.4s, v23.4s, v7.s[0]
+	FMOVQ 112(R10), F25
+	WORD $0x4f8a5338 // fmls v24.4s, v25.4s, v10.s[0]
+	WORD $0x4f8a92f7 // fmul v23.4s, v23.4s, v10.s[0]
+	WORD $0x4f871337 // fmla v23.4s, v25.4s, v7.s[0]
+	FMOVQ 48(R11), F7
+	WORD $0x4f8b90ea // fmul v10.4s, v7.4s, v11.s[0]
+	FMOVQ 112(R11), F25
+	WORD $0x4f8e532a // fmls v10.4s, v25.4s, v14.s[0]
+	WORD $0x4f8e90e7 // fmul v7.4s, v7.4s, v14.s[0]
+	WORD $0x4f8b1327 // fmla v7.4s, v25.4s, v11.s[0]
+	WORD $0x4e2ad70b // fadd v11.4s, v24.4s, v10.4s
+	WORD $0x4eaad718 // fsub v24.4s, v24.4s, v10.4s
+	WORD $0x4e2bd4aa // fadd v10.4s, v5.4s, v11.4s
+	FMOVQ F10, 48(R4)
+	WORD $0x4eabd4a5 // fsub v5.4s, v5.4s, v11.4s
+	FMOVQ F5, 48(R9)
+	FMOVQ 64(R4), F5
+	WORD $0x4e21d4aa // fadd v10.4s, v5.4s, v1.4s
+	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	WORD $0x4e29d461 // fadd v1.4s, v3.4s, v9.4s
+	WORD $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
+	WORD $0x4e21d549 // fadd v9.4s, v10.4s, v1.4s
+	FMOVQ F9, 64(R4)
+	WORD $0x4eaad421 // fsub v1.4s, v1.4s, v10.4s
+	FMOVQ F1, 64(R9)
+	FMOVQ 80(R4), F1
+	WORD $0x4e26d429 // fadd v9.4s, v1.4s, v6.4s
+	WORD $0x4ea6d421 // fsub v1.4s, v1.4s, v6.4s
+	WORD $0x4e31d586 // fadd v6.4s, v12.4s, v17.4s
+	WORD $0x4eb1d58c // fsub v12.4s, v12.4s, v17.4s
+	WORD $0x4e26d52a // fadd v10.4s, v9.4s, v6.4s
+	FMOVQ F10, 80(R4)
+	WORD $0x4ea9d4c6 // fsub v6.4s, v6.4s, v9.4s
+	FMOVQ F6, 80(R9)
+	FMOVQ 96(R4), F6
+	WORD $0x4e2fd4c9 // fadd v9.4s, v6.4s, v15.4s
+	WORD $0x4eafd4c6 // fsub v6.4s, v6.4s, v15.4s
+	WORD $0x4e36d64a // fadd v10.4s, v18.4s, v22.4s
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	WORD $0x4e2ad52b // fadd v11.4s, v9.4s, v10.4s
+	FMOVQ F11, 96(R4)
+	WORD $0x4ea9d54a // fsub v10.4s, v10.4s, v9.4s
+	FMOVQ F10, 96(R9)
+	FMOVQ 112(R4), F9
+	WORD $0x4e34d52a // fadd v10.4s, v9.4s, v20.4s
+	WORD $0x4eb4d529 // fsub v9.4s, v9.4s, v20.4s
+	WORD $0x4e27d6eb // fadd v11.4s, v23.4s, v7.4s
+	WORD $0x4ea7d6f7 // fsub v23.4s, v23.4s, v7.4s
+	WORD $0x4e2bd547 // fadd v7.4s, v10.4s, v11.4s
+	FMOVQ F7, 112(R4)
+	WORD $0x4eaad56b // fsub v11.4s, v11.4s, v10.4s
+	FMOVQ F11, 112(R9)
+	WORD $0x4ea3d487 // fsub v7.4s, v4.4s, v3.4s
+	FMOVQ F7, 0(R11)
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	FMOVQ F4, 0(R10)
+	WORD $0x4eacd5a3 // fsub v3.4s, v13.4s, v12.4s
+	FMOVQ F3, 16(R11)
+	WORD $0x4e2cd5ad // fadd v13.4s, v13.4s, v12.4s
+	FMOVQ F13, 16(R10)
+	WORD $0x4eb2d663 // fsub v3.4s, v19.4s, v18.4s
+	FMOVQ F3, 32(R11)
+	WORD $0x4e32d673 // fadd v19.4s, v19.4s, v18.4s
+	FMOVQ F19, 32(R10)
+	WORD $0x4eb7d443 // fsub v3.4s, v2.4s, v23.4s
+	FMOVQ F3, 48(R11)
+	WORD $0x4e37d442 // fadd v2.4s, v2.4s, v23.4s
+	FMOVQ F2, 48(R10)
+	WORD $0x6ea0f902 // fneg v2.4s, v8.4s
+	WORD $0x4ea5cc02 // fmls v2.4s, v0.4s, v5.4s
+	FMOVQ F2, 64(R11)
+	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	FMOVQ F5, 64(R10)
+	WORD $0x6ea0fa02 // fneg v2.4s, v16.4s
+	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
+	FMOVQ F2, 80(R11)
+	WORD $0x4eb0d421 // fsub v1.4s, v1.4s, v16.4s
+	FMOVQ F1, 80(R10)
+	WORD $0x6ea0faa1 // fneg v1.4s, v21.4s
+	WORD $0x4ea6cc01 // fmls v1.4s, v0.4s, v6.4s
+	FMOVQ F1, 96(R11)
+	WORD $0x4eb5d4c6 // fsub v6.4s, v6.4s, v21.4s
+	FMOVQ F6, 96(R10)
+	WORD $0x6ea0fb01 // fneg v1.4s, v24.4s
+	WORD $0x4ea9cc01 // fmls v1.4s, v0.4s, v9.4s
+	FMOVQ F1, 112(R11)
+	WORD $0x4eb8d529 // fsub v9.4s, v9.4s, v24.4s
+	FMOVQ F9, 112(R10)
+	ADD R7, R4
+	ADD R8, R6
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace4Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 24(R0), R4
+	MOVD 40(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	PCALIGN $32
+loop:
+	FMOVQ 0(R3), F0
+	ADD R4<<1, R3, R8
+	FMOVQ 0(R8), F1
+	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	ADD R4<<0, R3, R9
+	FMOVQ 64(R9), F1
+	ADD R4<<0, R8, R10
+	FMOVQ 64(R10), F3
+	WORD $0x4e23d424 // fadd v4.4s, v1.4s, v3.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x4ea4d443 // fsub v3.4s, v2.4s, v4.4s
+	WORD $0x4e22d484 // fadd v4.4s, v4.4s, v2.4s
+	FMOVQ 0(R9), F2
+	FMOVQ 0(R10), F5
+	WORD $0x4ea5d446 // fsub v6.4s, v2.4s, v5.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	FMOVQ 64(R3), F5
+	FMOVQ 64(R8), F7
+	WORD $0x4e27d4a8 // fadd v8.4s, v5.4s, v7.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4e28d4c7 // fadd v7.4s, v6.4s, v8.4s
+	WORD $0x4ea6d508 // fsub v8.4s, v8.4s, v6.4s
+	FMOVD 8(R5), F6
+	WORD $0x4f8690e9 // fmul v9.4s, v7.4s, v6.s[0]
+	FMOVD 0(R5), F10
+	WORD $0x4f8a1069 // fmla v9.4s, v3.4s, v10.s[0]
+	FMOVQ F9, 0(R9)
+	WORD $0x4f8a90e7 // fmul v7.4s, v7.4s, v10.s[0]
+	WORD $0x4f865067 // fmls v7.4s, v3.4s, v6.s[0]
+	FMOVQ F7, 64(R9)
+	FMOVQ 16(R3), F3
+	FMOVQ 16(R8), F7
+	WORD $0x4ea7d469 // fsub v9.4s, v3.4s, v7.4s
+	WORD $0x4e27d463 // fadd v3.4s, v3.4s, v7.4s
+	FMOVQ 80(R9), F7
+	FMOVQ 80(R10), F11
+	WORD $0x4e2bd4ec // fadd v12.4s, v7.4s, v11.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4eacd52b // fsub v11.4s, v9.4s, v12.4s
+	WORD $0x4e29d58c // fadd v12.4s, v12.4s, v9.4s
+	FMOVQ 16(R9), F9
+	FMOVQ 16(R10), F13
+	WORD $0x4eadd52e // fsub v14.4s, v9.4s, v13.4s
+	WORD $0x4e2dd529 // fadd v9.4s, v9.4s, v13.4s
+	FMOVQ 80(R3), F13
+	FMOVQ 80(R8), F15
+	WORD $0x4e2fd5b0 // fadd v16.4s, v13.4s, v15.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
+	WORD $0x4eaed610 // fsub v16.4s, v16.4s, v14.4s
+	WORD $0x4f8691ee // fmul v14.4s, v15.4s, v6.s[0]
+	WORD $0x4f8a116e // fmla v14.4s, v11.4s, v10.s[0]
+	FMOVQ F14, 16(R9)
+	WORD $0x4f8a91ef // fmul v15.4s, v15.4s, v10.s[0]
+	WORD $0x4f86516f // fmls v15.4s, v11.4s, v6.s[0]
+	FMOVQ F15, 80(R9)
+	FMOVQ 32(R3), F11
+	FMOVQ 32(R8), F14
+	WORD $0x4eaed56f // fsub v15.4s, v11.4s, v14.4s
+	WORD $0x4e2ed56b // fadd v11.4s, v11.4s, v14.4s
+	FMOVQ 96(R9), F14
+	FMOVQ 96(R10), F17
+	WORD $0x4e31d5d2 // fadd v18.4s, v14.4s, v17.4s
+	WORD $0x4eb1d5ce // fsub v14.4s, v14.4s, v17.4s
+	WORD $0x4eb2d5f1 // fsub v17.4s, v15.4s, v18.4s
+	WORD $0x4e2fd652 // fadd v18.4s, v18.4s, v15.4s
+	FMOVQ 32(R9), F15
+	FMOVQ 32(R10), F19
+	WORD $0x4eb3d5f4 // fsub v20.4s, v15.4s, v19.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	FMOVQ 96(R3), F19
+	FMOVQ 96(R8), F21
+	WORD $0x4e35d676 // fadd v22.4s, v19.4s, v21.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4e36d695 // fadd v21.4s, v20.4s, v22.4s
+	WORD $0x4eb4d6d6 // fsub v22.4s, v22.4s, v20.4s
+	WORD $0x4f8692b4 // fmul v20.4s, v21.4s, v6.s[0]
+	WORD $0x4f8a1234 // fmla v20.4s, v17.4s, v10.s[0]
+	FMOVQ F20, 32(R9)
+	WORD $0x4f8a92b5 // fmul v21.4s, v21.4s, v10.s[0]
+	WORD $0x4f865235 // fmls v21.4s, v17.4s, v6.s[0]
+	FMOVQ F21, 96(R9)
+	FMOVQ 48(R3), F17
+	FMOVQ 48(R8), F20
+	WORD $0x4eb4d635 // fsub v21.4s, v17.4s, v20.4s
+	WORD $0x4e34d631 // fadd v17.4s, v17.4s, v20.4s
+	FMOVQ 112(R9), F20
+	FMOVQ 112(R10), F23
+	WORD $0x4e37d698 // fadd v24.4s, v20.4s, v23.4s
+	WORD $0x4eb7d694 // fsub v20.4s, v20.4s, v23.4s
+	WORD $0x4eb8d6b7 // fsub v23.4s, v21.4s, v24.4s
+	WORD $0x4e35d718 // fadd v24.4s, v24.4s, v21.4s
+	FMOVQ 48(R9), F21
+	FMOVQ 48(R10), F25
+	WORD $0x4eb9d6ba // fsub v26.4s, v21.4s, v25.4s
+	WORD $0x4e39d6b5 // fadd v21.4s, v21.4s, v25.4s
+	FMOVQ 112(R3), F25
+	FMOVQ 112(R8), F27
+	WORD $0x4e3bd73c // fadd v28.4s, v25.4s, v27.4s
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	WORD $0x4e3cd75b // fadd v27.4s, v26.4s, v28.4s
+	WORD $0x4ebad79c // fsub v28.4s, v28.4s, v26.4s
+	WORD $0x4f86937a // fmul v26.4s, v27.4s, v6.s[0]
+	WORD $0x4f8a12fa // fmla v26.4s, v23.4s, v10.s[0]
+	FMOVQ F26, 48(R9)
+	WORD $0x4f8a937b // fmul v27.4s, v27.4s, v10.s[0]
+	WORD $0x4f8652fb // fmls v27.4s, v23.4s, v6.s[0]
+	FMOVQ F27, 112(R9)
+	FMOVD 40(R5), F6
+	WORD $0x4f86910a // fmul v10.4s, v8.4s, v6.s[0]
+	FMOVD 32(R5), F23
+	WORD $0x4f97108a // fmla v10.4s, v4.4s, v23.s[0]
+	FMOVQ F10, 0(R10)
+	WORD $0x4f979108 // fmul v8.4s, v8.4s, v23.s[0]
+	WORD $0x4f865088 // fmls v8.4s, v4.4s, v6.s[0]
+	FMOVQ F8, 64(R10)
+	WORD $0x4f869204 // fmul v4.4s, v16.4s, v6.s[0]
+	WORD $0x4f971184 // fmla v4.4s, v12.4s, v23.s[0]
+	FMOVQ F4, 16(R10)
+	WORD $0x4f979210 // fmul v16.4s, v16.4s, v23.s[0]
+	WORD $0x4f865190 // fmls v16.4s, v12.4s, v6.s[0]
+	FMOVQ F16, 80(R10)
+	WORD $0x4f8692c4 // fmul v4.4s, v22.4s, v6.s[0]
+	WORD $0x4f971244 // fmla v4.4s, v18.4s, v23.s[0]
+	FMOVQ F4, 32(R10)
+	WORD $0x4f9792d6 // fmul v22.4s, v22.4s, v23.s[0]
+	WORD $0x4f865256 // fmls v22.4s, v18.4s, v6.s[0]
+	FMOVQ F22, 96(R10)
+	WORD $0x4f869384 // fmul v4.4s, v28.4s, v6.s[0]
+	WORD $0x4f971304 // fmla v4.4s, v24.4s, v23.s[0]
+	FMOVQ F4, 48(R10)
+	WORD $0x4f97939c // fmul v28.4s, v28.4s, v23.s[0]
+	WORD $0x4f86531c // fmls v28.4s, v24.4s, v6.s[0]
+	FMOVQ F28, 112(R10)
+	WORD $0x4e20d444 // fadd v4.4s, v2.4s, v0.4s
+	FMOVQ F4, 0(R3)
+	WORD $0x4ea2d400 // fsub v0.4s, v0.4s, v2.4s
+	WORD $0x4e23d522 // fadd v2.4s, v9.4s, v3.4s
+	FMOVQ F2, 16(R3)
+	WORD $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
+	WORD $0x4e2bd5e2 // fadd v2.4s, v15.4s, v11.4s
+	FMOVQ F2, 32(R3)
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4e31d6a2 // fadd v2.4s, v21.4s, v17.4s
+	FMOVQ F2, 48(R3)
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	WORD $0x4e25d422 // fadd v2.4s, v1.4s, v5.4s
+	FMOVQ F2, 64(R3)
+	WORD $0x4ea1d4a5 // fsub v5.4s, v5.4s, v1.4s
+	WORD $0x4e2dd4e1 // fadd v1.4s, v7.4s, v13.4s
+	FMOVQ F1, 80(R3)
+	WORD $0x4ea7d5ad // fsub v13.4s, v13.4s, v7.4s
+	WORD $0x4e33d5c1 // fadd v1.4s, v14.4s, v19.4s
+	FMOVQ F1, 96(R3)
+	WORD $0x4eaed673 // fsub v19.4s, v19.4s, v14.4s
+	WORD $0x4e39d681 // fadd v1.4s, v20.4s, v25.4s
+	FMOVQ F1, 112(R3)
+	WORD $0x4eb4d739 // fsub v25.4s, v25.4s, v20.4s
+	FMOVD 24(R5), F1
+	WORD $0x4f8190a2 // fmul v2.4s, v5.4s, v1.s[0]
+	FMOVD 16(R5), F4
+	WORD $0x4f841002 // fmla v2.4s, v0.4s, v4.s[0]
+	FMOVQ F2, 0(R8)
+	WORD $0x4f8490a5 // fmul v5.4s, v5.4s, v4.s[0]
+	WORD $0x4f815005 // fmls v5.4s, v0.4s, v1.s[0]
+	FMOVQ F5, 64(R8)
+	WORD $0x4f8191a0 // fmul v0.4s, v13.4s, v1.s[0]
+	WORD $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
+	FMOVQ F0, 16(R8)
+	WORD $0x4f8491ad // fmul v13.4s, v13.4s, v4.s[0]
+	WORD $0x4f81506d // fmls v13.4s, v3.4s, v1.s[0]
+	FMOVQ F13, 80(R8)
+	WORD $0x4f819260 // fmul v0.4s, v19.4s, v1.s[0]
+	WORD $0x4f841160 // fmla v0.4s, v11.4s, v4.s[0]
+	FMOVQ F0, 32(R8)
+	WORD $0x4f849273 // fmul v19.4s, v19.4s, v4.s[0]
+	WORD $0x4f815173 // fmls v19.4s, v11.4s, v1.s[0]
+	FMOVQ F19, 96(R8)
+	WORD $0x4f819320 // fmul v0.4s, v25.4s, v1.s[0]
+	WORD $0x4f841220 // fmla v0.4s, v17.4s, v4.s[0]
+	FMOVQ F0, 48(R8)
+	WORD $0x4f849339 // fmul v25.4s, v25.4s, v4.s[0]
+	WORD $0x4f815239 // fmls v25.4s, v17.4s, v1.s[0]
+	FMOVQ F25, 112(R8)
+	ADD R6, R3
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass5Float32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -26293,6 +27193,396 @@ turn:
 	ADD $20, R6
 	ADD R11, R7
 	ADD R12, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace5Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 128(R3), F0
+	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F2
+	FMOVQ 96(R3), F3
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 0(R10), F4
+	FMOVD 0(R7), F5
+	WORD $0x4f859086 // fmul v6.4s, v4.4s, v5.s[0]
+	FMOVQ 64(R10), F7
+	FMOVD 8(R7), F8
+	WORD $0x4f8850e6 // fmls v6.4s, v7.4s, v8.s[0]
+	WORD $0x4f889084 // fmul v4.4s, v4.4s, v8.s[0]
+	WORD $0x4f8510e4 // fmla v4.4s, v7.4s, v5.s[0]
+	FMOVQ 16(R10), F7
+	WORD $0x4f8590e9 // fmul v9.4s, v7.4s, v5.s[0]
+	FMOVQ 80(R10), F10
+	WORD $0x4f885149 // fmls v9.4s, v10.4s, v8.s[0]
+	WORD $0x4f8890e7 // fmul v7.4s, v7.4s, v8.s[0]
+	WORD $0x4f851147 // fmla v7.4s, v10.4s, v5.s[0]
+	ADD R6<<2, R5, R11
+	FMOVQ 0(R11), F5
+	FMOVD 48(R7), F8
+	WORD $0x4f8890aa // fmul v10.4s, v5.4s, v8.s[0]
+	FMOVQ 64(R11), F11
+	FMOVD 56(R7), F12
+	WORD $0x4f8c516a // fmls v10.4s, v11.4s, v12.s[0]
+	WORD $0x4f8c90a5 // fmul v5.4s, v5.4s, v12.s[0]
+	WORD $0x4f881165 // fmla v5.4s, v11.4s, v8.s[0]
+	FMOVQ 16(R11), F11
+	WORD $0x4f88916d // fmul v13.4s, v11.4s, v8.s[0]
+	FMOVQ 80(R11), F14
+	WORD $0x4f8c51cd // fmls v13.4s, v14.4s, v12.s[0]
+	WORD $0x4f8c916b // fmul v11.4s, v11.4s, v12.s[0]
+	WORD $0x4f8811cb // fmla v11.4s, v14.4s, v8.s[0]
+	WORD $0x4e2ad4c8 // fadd v8.4s, v6.4s, v10.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4e2dd52a // fadd v10.4s, v9.4s, v13.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4e25d48c // fadd v12.4s, v4.4s, v5.4s
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD $0x4e2bd4e5 // fadd v5.4s, v7.4s, v11.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	FMOVQ 0(R5), F11
+	WORD $0x4e28d56d // fadd v13.4s, v11.4s, v8.4s
+	FMOVQ 16(R5), F14
+	WORD $0x4e2ad5cf // fadd v15.4s, v14.4s, v10.4s
+	FMOVQ 64(R5), F16
+	WORD $0x4e2cd611 // fadd v17.4s, v16.4s, v12.4s
+	FMOVQ 80(R5), F18
+	WORD $0x4e25d653 // fadd v19.4s, v18.4s, v5.4s
+	ADD R6<<1, R5, R12
+	FMOVQ 0(R12), F20
+	FMOVD 16(R7), F21
+	WORD $0x4f959296 // fmul v22.4s, v20.4s, v21.s[0]
+	FMOVQ 64(R12), F23
+	FMOVD 24(R7), F24
+	WORD $0x4f9852f6 // fmls v22.4s, v23.4s, v24.s[0]
+	WORD $0x4f989294 // fmul v20.4s, v20.4s, v24.s[0]
+	WORD $0x4f9512f4 // fmla v20.4s, v23.4s, v21.s[0]
+	FMOVQ 16(R12), F23
+	WORD $0x4f9592f9 // fmul v25.4s, v23.4s, v21.s[0]
+	FMOVQ 80(R12), F26
+	WORD $0x4f985359 // fmls v25.4s, v26.4s, v24.s[0]
+	WORD $0x4f9892f7 // fmul v23.4s, v23.4s, v24.s[0]
+	WORD $0x4f951357 // fmla v23.4s, v26.4s, v21.s[0]
+	ADD R6<<1, R10, R13
+	FMOVQ 0(R13), F21
+	FMOVD 32(R7), F24
+	WORD $0x4f9892ba // fmul v26.4s, v21.4s, v24.s[0]
+	FMOVQ 64(R13), F27
+	FMOVD 40(R7), F28
+	WORD $0x4f9c537a // fmls v26.4s, v27.4s, v28.s[0]
+	WORD $0x4f9c92b5 // fmul v21.4s, v21.4s, v28.s[0]
+	WORD $0x4f981375 // fmla v21.4s, v27.4s, v24.s[0]
+	FMOVQ 16(R13), F27
+	WORD $0x4f98937d // fmul v29.4s, v27.4s, v24.s[0]
+	FMOVQ 80(R13), F30
+	WORD $0x4f9c53dd // fmls v29.4s, v30.4s, v28.s[0]
+	WORD $0x4f9c937b // fmul v27.4s, v27.4s, v28.s[0]
+	WORD $0x4f9813db // fmla v27.4s, v30.4s, v24.s[0]
+	WORD $0x4e3ad6d8 // fadd v24.4s, v22.4s, v26.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	WORD $0x4e38d5ad // fadd v13.4s, v13.4s, v24.4s
+	WORD $0x4e3dd73a // fadd v26.4s, v25.4s, v29.4s
+	WORD $0x4ebdd739 // fsub v25.4s, v25.4s, v29.4s
+	WORD $0x4e3ad5ef // fadd v15.4s, v15.4s, v26.4s
+	WORD $0x4e35d69c // fadd v28.4s, v20.4s, v21.4s
+	WORD $0x4eb5d694 // fsub v20.4s, v20.4s, v21.4s
+	WORD $0x4e3cd631 // fadd v17.4s, v17.4s, v28.4s
+	WORD $0x4e3bd6f5 // fadd v21.4s, v23.4s, v27.4s
+	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
+	WORD $0x4e35d673 // fadd v19.4s, v19.4s, v21.4s
+	VMOV V11.B16, V27.B16
+	WORD $0x4e28cc3b // fmla v27.4s, v1.4s, v8.4s
+	WORD $0x4eb8cc5b // fmls v27.4s, v2.4s, v24.4s
+	WORD $0x4ea8cc4b // fmls v11.4s, v2.4s, v8.4s
+	FMOVQ F13, 0(R5)
+	WORD $0x4e38cc2b // fmla v11.4s, v1.4s, v24.4s
+	VMOV V14.B16, V8.B16
+	WORD $0x4e2acc28 // fmla v8.4s, v1.4s, v10.4s
+	WORD $0x4ebacc48 // fmls v8.4s, v2.4s, v26.4s
+	WORD $0x4eaacc4e // fmls v14.4s, v2.4s, v10.4s
+	FMOVQ F15, 16(R5)
+	WORD $0x4e3acc2e // fmla v14.4s, v1.4s, v26.4s
+	VMOV V16.B16, V10.B16
+	WORD $0x4e2ccc2a // fmla v10.4s, v1.4s, v12.4s
+	WORD $0x4ebccc4a // fmls v10.4s, v2.4s, v28.4s
+	WORD $0x4eaccc50 // fmls v16.4s, v2.4s, v12.4s
+	FMOVQ F17, 64(R5)
+	WORD $0x4e3ccc30 // fmla v16.4s, v1.4s, v28.4s
+	VMOV V18.B16, V12.B16
+	WORD $0x4e25cc2c // fmla v12.4s, v1.4s, v5.4s
+	WORD $0x4eb5cc4c // fmls v12.4s, v2.4s, v21.4s
+	WORD $0x4ea5cc52 // fmls v18.4s, v2.4s, v5.4s
+	FMOVQ F19, 80(R5)
+	WORD $0x4e35cc32 // fmla v18.4s, v1.4s, v21.4s
+	VMOV V6.B16, V5.B16
+	WORD $0x4e36cc65 // fmla v5.4s, v3.4s, v22.4s
+	WORD $0x4ea6cc76 // fmls v22.4s, v3.4s, v6.4s
+	VMOV V9.B16, V6.B16
+	WORD $0x4e39cc66 // fmla v6.4s, v3.4s, v25.4s
+	WORD $0x4ea9cc79 // fmls v25.4s, v3.4s, v9.4s
+	VMOV V4.B16, V9.B16
+	WORD $0x4e34cc69 // fmla v9.4s, v3.4s, v20.4s
+	WORD $0x4ea4cc74 // fmls v20.4s, v3.4s, v4.4s
+	VMOV V7.B16, V4.B16
+	WORD $0x4e37cc64 // fmla v4.4s, v3.4s, v23.4s
+	WORD $0x4ea7cc77 // fmls v23.4s, v3.4s, v7.4s
+	VMOV V27.B16, V7.B16
+	WORD $0x4e29cc07 // fmla v7.4s, v0.4s, v9.4s
+	FMOVQ F7, 0(R10)
+	WORD $0x4ea9cc1b // fmls v27.4s, v0.4s, v9.4s
+	FMOVQ F27, 0(R11)
+	VMOV V8.B16, V7.B16
+	WORD $0x4e24cc07 // fmla v7.4s, v0.4s, v4.4s
+	FMOVQ F7, 16(R10)
+	WORD $0x4ea4cc08 // fmls v8.4s, v0.4s, v4.4s
+	FMOVQ F8, 16(R11)
+	VMOV V10.B16, V4.B16
+	WORD $0x4ea5cc04 // fmls v4.4s, v0.4s, v5.4s
+	FMOVQ F4, 64(R10)
+	WORD $0x6ea0f94a // fneg v10.4s, v10.4s
+	WORD $0x4ea5cc0a // fmls v10.4s, v0.4s, v5.4s
+	FMOVQ F10, 64(R11)
+	VMOV V12.B16, V4.B16
+	WORD $0x4ea6cc04 // fmls v4.4s, v0.4s, v6.4s
+	FMOVQ F4, 80(R10)
+	WORD $0x6ea0f98c // fneg v12.4s, v12.4s
+	WORD $0x4ea6cc0c // fmls v12.4s, v0.4s, v6.4s
+	FMOVQ F12, 80(R11)
+	VMOV V11.B16, V4.B16
+	WORD $0x4eb4cc04 // fmls v4.4s, v0.4s, v20.4s
+	FMOVQ F4, 0(R12)
+	WORD $0x4e34cc0b // fmla v11.4s, v0.4s, v20.4s
+	FMOVQ F11, 0(R13)
+	VMOV V14.B16, V4.B16
+	WORD $0x4eb7cc04 // fmls v4.4s, v0.4s, v23.4s
+	FMOVQ F4, 16(R12)
+	WORD $0x4e37cc0e // fmla v14.4s, v0.4s, v23.4s
+	FMOVQ F14, 16(R13)
+	VMOV V16.B16, V4.B16
+	WORD $0x4e36cc04 // fmla v4.4s, v0.4s, v22.4s
+	FMOVQ F4, 64(R12)
+	WORD $0x6ea0fa10 // fneg v16.4s, v16.4s
+	WORD $0x4e36cc10 // fmla v16.4s, v0.4s, v22.4s
+	FMOVQ F16, 64(R13)
+	VMOV V18.B16, V4.B16
+	WORD $0x4e39cc04 // fmla v4.4s, v0.4s, v25.4s
+	FMOVQ F4, 80(R12)
+	WORD $0x6ea0fa52 // fneg v18.4s, v18.4s
+	WORD $0x4e39cc12 // fmla v18.4s, v0.4s, v25.4s
+	FMOVQ F18, 80(R13)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace5Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 128(R3), F0
+	FMOVQ 96(R3), F1
+	FMOVQ 144(R3), F2
+	FMOVQ 80(R3), F3
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<1, R5, R10
+	FMOVQ 64(R10), F4
+	ADD R6<<0, R10, R11
+	FMOVQ 64(R11), F5
+	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
+	FMOVQ 80(R10), F7
+	FMOVQ 80(R11), F8
+	WORD $0x4ea8d4e9 // fsub v9.4s, v7.4s, v8.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	WORD $0x4e28d4e7 // fadd v7.4s, v7.4s, v8.4s
+	FMOVQ 0(R10), F5
+	FMOVQ 0(R11), F8
+	WORD $0x4e28d4aa // fadd v10.4s, v5.4s, v8.4s
+	FMOVQ 16(R10), F11
+	FMOVQ 16(R11), F12
+	WORD $0x4e2cd56d // fadd v13.4s, v11.4s, v12.4s
+	WORD $0x4ea8d4a5 // fsub v5.4s, v5.4s, v8.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	ADD R6<<0, R5, R12
+	FMOVQ 64(R12), F8
+	ADD R6<<2, R5, R13
+	FMOVQ 64(R13), F12
+	WORD $0x4eacd50e // fsub v14.4s, v8.4s, v12.4s
+	FMOVQ 80(R12), F15
+	FMOVQ 80(R13), F16
+	WORD $0x4eb0d5f1 // fsub v17.4s, v15.4s, v16.4s
+	WORD $0x4e2cd508 // fadd v8.4s, v8.4s, v12.4s
+	WORD $0x4e30d5ef // fadd v15.4s, v15.4s, v16.4s
+	FMOVQ 0(R12), F12
+	FMOVQ 0(R13), F16
+	WORD $0x4e30d592 // fadd v18.4s, v12.4s, v16.4s
+	FMOVQ 16(R12), F19
+	FMOVQ 16(R13), F20
+	WORD $0x4e34d675 // fadd v21.4s, v19.4s, v20.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
+	VMOV V12.B16, V16.B16
+	WORD $0x4e25cc30 // fmla v16.4s, v1.4s, v5.4s
+	VMOV V19.B16, V20.B16
+	WORD $0x4e2bcc34 // fmla v20.4s, v1.4s, v11.4s
+	WORD $0x4eaccc25 // fmls v5.4s, v1.4s, v12.4s
+	WORD $0x4eb3cc2b // fmls v11.4s, v1.4s, v19.4s
+	VMOV V8.B16, V12.B16
+	WORD $0x4e24cc2c // fmla v12.4s, v1.4s, v4.4s
+	VMOV V15.B16, V19.B16
+	WORD $0x4e27cc33 // fmla v19.4s, v1.4s, v7.4s
+	WORD $0x4ea8cc24 // fmls v4.4s, v1.4s, v8.4s
+	WORD $0x4eafcc27 // fmls v7.4s, v1.4s, v15.4s
+	VMOV V14.B16, V8.B16
+	WORD $0x4ea6cc48 // fmls v8.4s, v2.4s, v6.4s
+	VMOV V17.B16, V15.B16
+	WORD $0x4ea9cc4f // fmls v15.4s, v2.4s, v9.4s
+	VMOV V18.B16, V22.B16
+	WORD $0x4eaacc56 // fmls v22.4s, v2.4s, v10.4s
+	VMOV V21.B16, V23.B16
+	WORD $0x4eadcc57 // fmls v23.4s, v2.4s, v13.4s
+	WORD $0x4e2ed4d8 // fadd v24.4s, v6.4s, v14.4s
+	WORD $0x4e31d539 // fadd v25.4s, v9.4s, v17.4s
+	WORD $0x4eaecc46 // fmls v6.4s, v2.4s, v14.4s
+	WORD $0x4eb1cc49 // fmls v9.4s, v2.4s, v17.4s
+	WORD $0x4e32d54e // fadd v14.4s, v10.4s, v18.4s
+	WORD $0x4e35d5b1 // fadd v17.4s, v13.4s, v21.4s
+	WORD $0x4eb2cc4a // fmls v10.4s, v2.4s, v18.4s
+	WORD $0x4eb5cc4d // fmls v13.4s, v2.4s, v21.4s
+	FMOVQ 64(R5), F18
+	WORD $0x4ea8cc72 // fmls v18.4s, v3.4s, v8.4s
+	FMOVQ 80(R5), F8
+	WORD $0x4eafcc68 // fmls v8.4s, v3.4s, v15.4s
+	FMOVQ 0(R5), F15
+	WORD $0x4eb6cc6f // fmls v15.4s, v3.4s, v22.4s
+	FMOVQ 16(R5), F21
+	WORD $0x4eb7cc75 // fmls v21.4s, v3.4s, v23.4s
+	VMOV V18.B16, V22.B16
+	WORD $0x4ea5cc16 // fmls v22.4s, v0.4s, v5.4s
+	VMOV V8.B16, V23.B16
+	WORD $0x4eabcc17 // fmls v23.4s, v0.4s, v11.4s
+	WORD $0x4e25cc12 // fmla v18.4s, v0.4s, v5.4s
+	WORD $0x4e2bcc08 // fmla v8.4s, v0.4s, v11.4s
+	VMOV V15.B16, V5.B16
+	WORD $0x4e24cc05 // fmla v5.4s, v0.4s, v4.4s
+	VMOV V21.B16, V11.B16
+	WORD $0x4e27cc0b // fmla v11.4s, v0.4s, v7.4s
+	FMOVD 16(R7), F26
+	WORD $0x4f9a92db // fmul v27.4s, v22.4s, v26.s[0]
+	WORD $0x4f9a92fc // fmul v28.4s, v23.4s, v26.s[0]
+	FMOVD 24(R7), F29
+	WORD $0x4f9d50bb // fmls v27.4s, v5.4s, v29.s[0]
+	WORD $0x4f9d517c // fmls v28.4s, v11.4s, v29.s[0]
+	WORD $0x4f9d92d6 // fmul v22.4s, v22.4s, v29.s[0]
+	WORD $0x4f9d92f7 // fmul v23.4s, v23.4s, v29.s[0]
+	WORD $0x4f9a10b6 // fmla v22.4s, v5.4s, v26.s[0]
+	WORD $0x4f9a1177 // fmla v23.4s, v11.4s, v26.s[0]
+	FMOVQ F22, 0(R10)
+	FMOVQ F23, 16(R10)
+	FMOVQ F27, 64(R10)
+	FMOVQ F28, 80(R10)
+	WORD $0x4ea4cc0f // fmls v15.4s, v0.4s, v4.4s
+	WORD $0x4ea7cc15 // fmls v21.4s, v0.4s, v7.4s
+	FMOVD 32(R7), F4
+	WORD $0x4f849245 // fmul v5.4s, v18.4s, v4.s[0]
+	WORD $0x4f849107 // fmul v7.4s, v8.4s, v4.s[0]
+	FMOVD 40(R7), F11
+	WORD $0x4f8b51e5 // fmls v5.4s, v15.4s, v11.s[0]
+	WORD $0x4f8b52a7 // fmls v7.4s, v21.4s, v11.s[0]
+	WORD $0x4f8b9252 // fmul v18.4s, v18.4s, v11.s[0]
+	WORD $0x4f8b9108 // fmul v8.4s, v8.4s, v11.s[0]
+	WORD $0x4f8411f2 // fmla v18.4s, v15.4s, v4.s[0]
+	WORD $0x4f8412a8 // fmla v8.4s, v21.4s, v4.s[0]
+	FMOVQ F18, 0(R11)
+	FMOVQ F8, 16(R11)
+	FMOVQ F5, 64(R11)
+	FMOVQ F7, 80(R11)
+	FMOVQ 64(R5), F4
+	WORD $0x4e38d498 // fadd v24.4s, v4.4s, v24.4s
+	FMOVQ 80(R5), F5
+	WORD $0x4e39d4b9 // fadd v25.4s, v5.4s, v25.4s
+	WORD $0x4ea6cc64 // fmls v4.4s, v3.4s, v6.4s
+	WORD $0x4ea9cc65 // fmls v5.4s, v3.4s, v9.4s
+	FMOVQ 0(R5), F6
+	WORD $0x4e2ed4ce // fadd v14.4s, v6.4s, v14.4s
+	FMOVQ 16(R5), F7
+	WORD $0x4e31d4f1 // fadd v17.4s, v7.4s, v17.4s
+	FMOVQ F24, 64(R5)
+	FMOVQ F25, 80(R5)
+	WORD $0x4eaacc66 // fmls v6.4s, v3.4s, v10.4s
+	FMOVQ F14, 0(R5)
+	WORD $0x4eadcc67 // fmls v7.4s, v3.4s, v13.4s
+	FMOVQ F17, 16(R5)
+	VMOV V4.B16, V8.B16
+	WORD $0x4e30cc08 // fmla v8.4s, v0.4s, v16.4s
+	VMOV V5.B16, V9.B16
+	WORD $0x4e34cc09 // fmla v9.4s, v0.4s, v20.4s
+	WORD $0x4eb0cc04 // fmls v4.4s, v0.4s, v16.4s
+	WORD $0x4eb4cc05 // fmls v5.4s, v0.4s, v20.4s
+	VMOV V6.B16, V10.B16
+	WORD $0x4eaccc0a // fmls v10.4s, v0.4s, v12.4s
+	VMOV V7.B16, V11.B16
+	WORD $0x4eb3cc0b // fmls v11.4s, v0.4s, v19.4s
+	FMOVD 0(R7), F13
+	WORD $0x4f8d910e // fmul v14.4s, v8.4s, v13.s[0]
+	WORD $0x4f8d912f // fmul v15.4s, v9.4s, v13.s[0]
+	FMOVD 8(R7), F16
+	WORD $0x4f90514e // fmls v14.4s, v10.4s, v16.s[0]
+	WORD $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
+	WORD $0x4f909108 // fmul v8.4s, v8.4s, v16.s[0]
+	WORD $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
+	WORD $0x4f8d1148 // fmla v8.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d1169 // fmla v9.4s, v11.4s, v13.s[0]
+	FMOVQ F8, 0(R12)
+	FMOVQ F9, 16(R12)
+	FMOVQ F14, 64(R12)
+	FMOVQ F15, 80(R12)
+	WORD $0x4e2ccc06 // fmla v6.4s, v0.4s, v12.4s
+	WORD $0x4e33cc07 // fmla v7.4s, v0.4s, v19.4s
+	FMOVD 48(R7), F8
+	WORD $0x4f889089 // fmul v9.4s, v4.4s, v8.s[0]
+	WORD $0x4f8890aa // fmul v10.4s, v5.4s, v8.s[0]
+	FMOVD 56(R7), F11
+	WORD $0x4f8b50c9 // fmls v9.4s, v6.4s, v11.s[0]
+	WORD $0x4f8b50ea // fmls v10.4s, v7.4s, v11.s[0]
+	WORD $0x4f8b9084 // fmul v4.4s, v4.4s, v11.s[0]
+	WORD $0x4f8b90a5 // fmul v5.4s, v5.4s, v11.s[0]
+	WORD $0x4f8810c4 // fmla v4.4s, v6.4s, v8.s[0]
+	WORD $0x4f8810e5 // fmla v5.4s, v7.4s, v8.s[0]
+	FMOVQ F4, 0(R13)
+	FMOVQ F5, 16(R13)
+	FMOVQ F9, 64(R13)
+	FMOVQ F10, 80(R13)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -26757,6 +28047,428 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace6Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 352(R3), F2
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 0(R10), F3
+	FMOVD 32(R7), F4
+	WORD $0x4f849065 // fmul v5.4s, v3.4s, v4.s[0]
+	FMOVQ 16(R10), F6
+	WORD $0x4f8490c7 // fmul v7.4s, v6.4s, v4.s[0]
+	FMOVQ 64(R10), F8
+	FMOVD 40(R7), F9
+	WORD $0x4f895105 // fmls v5.4s, v8.4s, v9.s[0]
+	FMOVQ 80(R10), F10
+	WORD $0x4f895147 // fmls v7.4s, v10.4s, v9.s[0]
+	WORD $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
+	WORD $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
+	WORD $0x4f841103 // fmla v3.4s, v8.4s, v4.s[0]
+	WORD $0x4f841146 // fmla v6.4s, v10.4s, v4.s[0]
+	FMOVQ 0(R5), F4
+	WORD $0x4e25d488 // fadd v8.4s, v4.4s, v5.4s
+	FMOVQ 16(R5), F9
+	WORD $0x4e27d52a // fadd v10.4s, v9.4s, v7.4s
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	WORD $0x4ea7d529 // fsub v9.4s, v9.4s, v7.4s
+	FMOVQ 64(R5), F5
+	WORD $0x4e23d4a7 // fadd v7.4s, v5.4s, v3.4s
+	FMOVQ 80(R5), F11
+	WORD $0x4e26d56c // fadd v12.4s, v11.4s, v6.4s
+	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
+	WORD $0x4ea6d56b // fsub v11.4s, v11.4s, v6.4s
+	ADD R6<<1, R5, R11
+	FMOVQ 0(R11), F3
+	FMOVD 16(R7), F6
+	WORD $0x4f86906d // fmul v13.4s, v3.4s, v6.s[0]
+	FMOVQ 16(R11), F14
+	WORD $0x4f8691cf // fmul v15.4s, v14.4s, v6.s[0]
+	FMOVQ 64(R11), F16
+	FMOVD 24(R7), F17
+	WORD $0x4f91520d // fmls v13.4s, v16.4s, v17.s[0]
+	FMOVQ 80(R11), F18
+	WORD $0x4f91524f // fmls v15.4s, v18.4s, v17.s[0]
+	WORD $0x4f919063 // fmul v3.4s, v3.4s, v17.s[0]
+	WORD $0x4f9191ce // fmul v14.4s, v14.4s, v17.s[0]
+	WORD $0x4f861203 // fmla v3.4s, v16.4s, v6.s[0]
+	WORD $0x4f86124e // fmla v14.4s, v18.4s, v6.s[0]
+	ADD R6<<1, R10, R12
+	FMOVQ 0(R12), F6
+	FMOVD 64(R7), F16
+	WORD $0x4f9090d1 // fmul v17.4s, v6.4s, v16.s[0]
+	FMOVQ 16(R12), F18
+	WORD $0x4f909253 // fmul v19.4s, v18.4s, v16.s[0]
+	FMOVQ 64(R12), F20
+	FMOVD 72(R7), F21
+	WORD $0x4f955291 // fmls v17.4s, v20.4s, v21.s[0]
+	FMOVQ 80(R12), F22
+	WORD $0x4f9552d3 // fmls v19.4s, v22.4s, v21.s[0]
+	WORD $0x4f9590c6 // fmul v6.4s, v6.4s, v21.s[0]
+	WORD $0x4f959252 // fmul v18.4s, v18.4s, v21.s[0]
+	WORD $0x4f901286 // fmla v6.4s, v20.4s, v16.s[0]
+	WORD $0x4f9012d2 // fmla v18.4s, v22.4s, v16.s[0]
+	WORD $0x4e31d5b0 // fadd v16.4s, v13.4s, v17.4s
+	WORD $0x4e33d5f4 // fadd v20.4s, v15.4s, v19.4s
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	WORD $0x4e26d471 // fadd v17.4s, v3.4s, v6.4s
+	WORD $0x4e32d5d3 // fadd v19.4s, v14.4s, v18.4s
+	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
+	ADD R6<<0, R5, R13
+	FMOVQ 0(R13), F6
+	FMOVD 0(R7), F18
+	WORD $0x4f9290d5 // fmul v21.4s, v6.4s, v18.s[0]
+	FMOVQ 16(R13), F22
+	WORD $0x4f9292d7 // fmul v23.4s, v22.4s, v18.s[0]
+	FMOVQ 64(R13), F24
+	FMOVD 8(R7), F25
+	WORD $0x4f995315 // fmls v21.4s, v24.4s, v25.s[0]
+	FMOVQ 80(R13), F26
+	WORD $0x4f995357 // fmls v23.4s, v26.4s, v25.s[0]
+	WORD $0x4f9990c6 // fmul v6.4s, v6.4s, v25.s[0]
+	WORD $0x4f9992d6 // fmul v22.4s, v22.4s, v25.s[0]
+	WORD $0x4f921306 // fmla v6.4s, v24.4s, v18.s[0]
+	WORD $0x4f921356 // fmla v22.4s, v26.4s, v18.s[0]
+	ADD R6<<2, R5, R14
+	FMOVQ 0(R14), F18
+	FMOVD 48(R7), F24
+	WORD $0x4f989259 // fmul v25.4s, v18.4s, v24.s[0]
+	FMOVQ 16(R14), F26
+	WORD $0x4f98935b // fmul v27.4s, v26.4s, v24.s[0]
+	FMOVQ 64(R14), F28
+	FMOVD 56(R7), F29
+	WORD $0x4f9d5399 // fmls v25.4s, v28.4s, v29.s[0]
+	FMOVQ 80(R14), F30
+	WORD $0x4f9d53db // fmls v27.4s, v30.4s, v29.s[0]
+	WORD $0x4f9d9252 // fmul v18.4s, v18.4s, v29.s[0]
+	WORD $0x4f9d935a // fmul v26.4s, v26.4s, v29.s[0]
+	WORD $0x4f981392 // fmla v18.4s, v28.4s, v24.s[0]
+	WORD $0x4f9813da // fmla v26.4s, v30.4s, v24.s[0]
+	WORD $0x4e39d6b8 // fadd v24.4s, v21.4s, v25.4s
+	WORD $0x4e3bd6fc // fadd v28.4s, v23.4s, v27.4s
+	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
+	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
+	WORD $0x4e32d4d9 // fadd v25.4s, v6.4s, v18.4s
+	WORD $0x4e3ad6db // fadd v27.4s, v22.4s, v26.4s
+	WORD $0x4eb2d4c6 // fsub v6.4s, v6.4s, v18.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	WORD $0x4e38d612 // fadd v18.4s, v16.4s, v24.4s
+	WORD $0x4e3cd69a // fadd v26.4s, v20.4s, v28.4s
+	WORD $0x4eb8d610 // fsub v16.4s, v16.4s, v24.4s
+	WORD $0x4ebcd694 // fsub v20.4s, v20.4s, v28.4s
+	WORD $0x4e39d638 // fadd v24.4s, v17.4s, v25.4s
+	WORD $0x4e3bd67c // fadd v28.4s, v19.4s, v27.4s
+	WORD $0x4eb9d631 // fsub v17.4s, v17.4s, v25.4s
+	WORD $0x4ebbd673 // fsub v19.4s, v19.4s, v27.4s
+	WORD $0x4e32d519 // fadd v25.4s, v8.4s, v18.4s
+	WORD $0x4e3ad55b // fadd v27.4s, v10.4s, v26.4s
+	FMOVQ F25, 0(R5)
+	FMOVQ F27, 16(R5)
+	WORD $0x4e38d4f9 // fadd v25.4s, v7.4s, v24.4s
+	WORD $0x4e3cd59b // fadd v27.4s, v12.4s, v28.4s
+	FMOVQ F25, 64(R5)
+	FMOVQ F27, 80(R5)
+	WORD $0x4eb2cc28 // fmls v8.4s, v1.4s, v18.4s
+	WORD $0x4ebacc2a // fmls v10.4s, v1.4s, v26.4s
+	WORD $0x4eb8cc27 // fmls v7.4s, v1.4s, v24.4s
+	WORD $0x4ebccc2c // fmls v12.4s, v1.4s, v28.4s
+	VMOV V8.B16, V18.B16
+	WORD $0x4e31cc12 // fmla v18.4s, v0.4s, v17.4s
+	VMOV V10.B16, V24.B16
+	WORD $0x4e33cc18 // fmla v24.4s, v0.4s, v19.4s
+	FMOVQ F18, 0(R14)
+	FMOVQ F24, 16(R14)
+	WORD $0x4eb1cc08 // fmls v8.4s, v0.4s, v17.4s
+	WORD $0x4eb3cc0a // fmls v10.4s, v0.4s, v19.4s
+	FMOVQ F8, 0(R11)
+	FMOVQ F10, 16(R11)
+	WORD $0x6ea0f8e8 // fneg v8.4s, v7.4s
+	WORD $0x4e30cc08 // fmla v8.4s, v0.4s, v16.4s
+	WORD $0x6ea0f98a // fneg v10.4s, v12.4s
+	WORD $0x4e34cc0a // fmla v10.4s, v0.4s, v20.4s
+	FMOVQ F8, 64(R14)
+	FMOVQ F10, 80(R14)
+	WORD $0x4e30cc07 // fmla v7.4s, v0.4s, v16.4s
+	WORD $0x4e34cc0c // fmla v12.4s, v0.4s, v20.4s
+	FMOVQ F7, 64(R11)
+	FMOVQ F12, 80(R11)
+	WORD $0x4eb5d5a7 // fsub v7.4s, v13.4s, v21.4s
+	WORD $0x4eb7d5e8 // fsub v8.4s, v15.4s, v23.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4e37d5ef // fadd v15.4s, v15.4s, v23.4s
+	WORD $0x4ea6d46a // fsub v10.4s, v3.4s, v6.4s
+	WORD $0x4eb6d5cc // fsub v12.4s, v14.4s, v22.4s
+	WORD $0x4e26d463 // fadd v3.4s, v3.4s, v6.4s
+	WORD $0x4e36d5ce // fadd v14.4s, v14.4s, v22.4s
+	WORD $0x4e27d486 // fadd v6.4s, v4.4s, v7.4s
+	WORD $0x4e28d530 // fadd v16.4s, v9.4s, v8.4s
+	FMOVQ F6, 0(R10)
+	FMOVQ F16, 16(R10)
+	WORD $0x6ea0f946 // fneg v6.4s, v10.4s
+	WORD $0x4ea5cc46 // fmls v6.4s, v2.4s, v5.4s
+	WORD $0x6ea0f990 // fneg v16.4s, v12.4s
+	WORD $0x4eabcc50 // fmls v16.4s, v2.4s, v11.4s
+	FMOVQ F6, 64(R10)
+	FMOVQ F16, 80(R10)
+	WORD $0x4ea7cc24 // fmls v4.4s, v1.4s, v7.4s
+	WORD $0x4ea8cc29 // fmls v9.4s, v1.4s, v8.4s
+	WORD $0x4eaacc25 // fmls v5.4s, v1.4s, v10.4s
+	WORD $0x4eaccc2b // fmls v11.4s, v1.4s, v12.4s
+	VMOV V4.B16, V6.B16
+	WORD $0x4e23cc06 // fmla v6.4s, v0.4s, v3.4s
+	VMOV V9.B16, V7.B16
+	WORD $0x4e2ecc07 // fmla v7.4s, v0.4s, v14.4s
+	FMOVQ F6, 0(R13)
+	FMOVQ F7, 16(R13)
+	WORD $0x4ea3cc04 // fmls v4.4s, v0.4s, v3.4s
+	WORD $0x4eaecc09 // fmls v9.4s, v0.4s, v14.4s
+	FMOVQ F4, 0(R12)
+	FMOVQ F9, 16(R12)
+	VMOV V5.B16, V3.B16
+	WORD $0x4eadcc03 // fmls v3.4s, v0.4s, v13.4s
+	VMOV V11.B16, V4.B16
+	WORD $0x4eafcc04 // fmls v4.4s, v0.4s, v15.4s
+	FMOVQ F3, 64(R13)
+	FMOVQ F4, 80(R13)
+	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
+	WORD $0x4eadcc05 // fmls v5.4s, v0.4s, v13.4s
+	WORD $0x6ea0f96b // fneg v11.4s, v11.4s
+	WORD $0x4eafcc0b // fmls v11.4s, v0.4s, v15.4s
+	FMOVQ F5, 64(R12)
+	FMOVQ F11, 80(R12)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace6Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 64(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 64(R11), F3
+	WORD $0x4ea3d444 // fsub v4.4s, v2.4s, v3.4s
+	FMOVQ 80(R10), F5
+	FMOVQ 80(R11), F6
+	WORD $0x4ea6d4a7 // fsub v7.4s, v5.4s, v6.4s
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	WORD $0x4e26d4a5 // fadd v5.4s, v5.4s, v6.4s
+	FMOVQ 0(R10), F3
+	FMOVQ 0(R11), F6
+	WORD $0x4e26d468 // fadd v8.4s, v3.4s, v6.4s
+	FMOVQ 16(R10), F9
+	FMOVQ 16(R11), F10
+	WORD $0x4e2ad52b // fadd v11.4s, v9.4s, v10.4s
+	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	WORD $0x4eaad529 // fsub v9.4s, v9.4s, v10.4s
+	ADD R6<<1, R10, R12
+	FMOVQ 64(R12), F6
+	WORD $0x4ea4d4ca // fsub v10.4s, v6.4s, v4.4s
+	FMOVQ 80(R12), F12
+	WORD $0x4ea7d58d // fsub v13.4s, v12.4s, v7.4s
+	WORD $0x4e24cc26 // fmla v6.4s, v1.4s, v4.4s
+	WORD $0x4e27cc2c // fmla v12.4s, v1.4s, v7.4s
+	FMOVQ 0(R12), F4
+	WORD $0x4e28d487 // fadd v7.4s, v4.4s, v8.4s
+	FMOVQ 16(R12), F14
+	WORD $0x4e2bd5cf // fadd v15.4s, v14.4s, v11.4s
+	WORD $0x4ea8cc24 // fmls v4.4s, v1.4s, v8.4s
+	WORD $0x4eabcc2e // fmls v14.4s, v1.4s, v11.4s
+	VMOV V6.B16, V8.B16
+	WORD $0x4ea3cc08 // fmls v8.4s, v0.4s, v3.4s
+	VMOV V12.B16, V11.B16
+	WORD $0x4ea9cc0b // fmls v11.4s, v0.4s, v9.4s
+	WORD $0x4e23cc06 // fmla v6.4s, v0.4s, v3.4s
+	WORD $0x4e29cc0c // fmla v12.4s, v0.4s, v9.4s
+	VMOV V4.B16, V3.B16
+	WORD $0x4ea2cc03 // fmls v3.4s, v0.4s, v2.4s
+	VMOV V14.B16, V9.B16
+	WORD $0x4ea5cc09 // fmls v9.4s, v0.4s, v5.4s
+	WORD $0x4e22cc04 // fmla v4.4s, v0.4s, v2.4s
+	WORD $0x4e25cc0e // fmla v14.4s, v0.4s, v5.4s
+	ADD R6<<1, R5, R13
+	FMOVQ 64(R13), F2
+	ADD R6<<2, R5, R14
+	FMOVQ 64(R14), F5
+	WORD $0x4ea5d450 // fsub v16.4s, v2.4s, v5.4s
+	FMOVQ 80(R13), F17
+	FMOVQ 80(R14), F18
+	WORD $0x4eb2d633 // fsub v19.4s, v17.4s, v18.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	WORD $0x4e32d631 // fadd v17.4s, v17.4s, v18.4s
+	FMOVQ 0(R13), F5
+	FMOVQ 0(R14), F18
+	WORD $0x4e32d4b4 // fadd v20.4s, v5.4s, v18.4s
+	FMOVQ 16(R13), F21
+	FMOVQ 16(R14), F22
+	WORD $0x4e36d6b7 // fadd v23.4s, v21.4s, v22.4s
+	WORD $0x4eb2d4a5 // fsub v5.4s, v5.4s, v18.4s
+	WORD $0x4eb6d6b5 // fsub v21.4s, v21.4s, v22.4s
+	FMOVQ 64(R5), F18
+	WORD $0x4e30d656 // fadd v22.4s, v18.4s, v16.4s
+	FMOVQ 80(R5), F24
+	WORD $0x4e33d719 // fadd v25.4s, v24.4s, v19.4s
+	WORD $0x4eb0cc32 // fmls v18.4s, v1.4s, v16.4s
+	WORD $0x4eb3cc38 // fmls v24.4s, v1.4s, v19.4s
+	FMOVQ 0(R5), F16
+	WORD $0x4e34d613 // fadd v19.4s, v16.4s, v20.4s
+	FMOVQ 16(R5), F26
+	WORD $0x4e37d75b // fadd v27.4s, v26.4s, v23.4s
+	WORD $0x4eb4cc30 // fmls v16.4s, v1.4s, v20.4s
+	WORD $0x4eb7cc3a // fmls v26.4s, v1.4s, v23.4s
+	VMOV V18.B16, V20.B16
+	WORD $0x4ea5cc14 // fmls v20.4s, v0.4s, v5.4s
+	VMOV V24.B16, V23.B16
+	WORD $0x4eb5cc17 // fmls v23.4s, v0.4s, v21.4s
+	WORD $0x4e25cc12 // fmla v18.4s, v0.4s, v5.4s
+	WORD $0x4e35cc18 // fmla v24.4s, v0.4s, v21.4s
+	VMOV V16.B16, V5.B16
+	WORD $0x4e22cc05 // fmla v5.4s, v0.4s, v2.4s
+	VMOV V26.B16, V21.B16
+	WORD $0x4e31cc15 // fmla v21.4s, v0.4s, v17.4s
+	WORD $0x4ea2cc10 // fmls v16.4s, v0.4s, v2.4s
+	WORD $0x4eb1cc1a // fmls v26.4s, v0.4s, v17.4s
+	WORD $0x4e32d4c2 // fadd v2.4s, v6.4s, v18.4s
+	WORD $0x4e38d591 // fadd v17.4s, v12.4s, v24.4s
+	WORD $0x4ea6d652 // fsub v18.4s, v18.4s, v6.4s
+	WORD $0x4eacd718 // fsub v24.4s, v24.4s, v12.4s
+	WORD $0x4ea4d606 // fsub v6.4s, v16.4s, v4.4s
+	WORD $0x4eaed74c // fsub v12.4s, v26.4s, v14.4s
+	FMOVD 0(R7), F28
+	WORD $0x4f9c905d // fmul v29.4s, v2.4s, v28.s[0]
+	WORD $0x4f9c923e // fmul v30.4s, v17.4s, v28.s[0]
+	FMOVD 8(R7), F31
+	WORD $0x4f9f50dd // fmls v29.4s, v6.4s, v31.s[0]
+	WORD $0x4f9f519e // fmls v30.4s, v12.4s, v31.s[0]
+	WORD $0x4f9f9042 // fmul v2.4s, v2.4s, v31.s[0]
+	WORD $0x4f9f9231 // fmul v17.4s, v17.4s, v31.s[0]
+	WORD $0x4f9c10c2 // fmla v2.4s, v6.4s, v28.s[0]
+	WORD $0x4f9c1191 // fmla v17.4s, v12.4s, v28.s[0]
+	FMOVQ F2, 0(R10)
+	FMOVQ F17, 16(R10)
+	FMOVQ F29, 64(R10)
+	FMOVQ F30, 80(R10)
+	WORD $0x4e30d484 // fadd v4.4s, v4.4s, v16.4s
+	WORD $0x4e3ad5ce // fadd v14.4s, v14.4s, v26.4s
+	FMOVD 48(R7), F2
+	WORD $0x4f829246 // fmul v6.4s, v18.4s, v2.s[0]
+	WORD $0x4f82930c // fmul v12.4s, v24.4s, v2.s[0]
+	FMOVD 56(R7), F16
+	WORD $0x4f905086 // fmls v6.4s, v4.4s, v16.s[0]
+	WORD $0x4f9051cc // fmls v12.4s, v14.4s, v16.s[0]
+	WORD $0x4f909252 // fmul v18.4s, v18.4s, v16.s[0]
+	WORD $0x4f909318 // fmul v24.4s, v24.4s, v16.s[0]
+	WORD $0x4f821092 // fmla v18.4s, v4.4s, v2.s[0]
+	WORD $0x4f8211d8 // fmla v24.4s, v14.4s, v2.s[0]
+	FMOVQ F18, 0(R14)
+	FMOVQ F24, 16(R14)
+	FMOVQ F6, 64(R14)
+	FMOVQ F12, 80(R14)
+	WORD $0x4ea8d682 // fsub v2.4s, v20.4s, v8.4s
+	WORD $0x4eabd6e4 // fsub v4.4s, v23.4s, v11.4s
+	WORD $0x4e34d508 // fadd v8.4s, v8.4s, v20.4s
+	WORD $0x4e37d56b // fadd v11.4s, v11.4s, v23.4s
+	WORD $0x4e25d466 // fadd v6.4s, v3.4s, v5.4s
+	WORD $0x4e35d52c // fadd v12.4s, v9.4s, v21.4s
+	FMOVD 16(R7), F14
+	WORD $0x4f8e9050 // fmul v16.4s, v2.4s, v14.s[0]
+	WORD $0x4f8e9091 // fmul v17.4s, v4.4s, v14.s[0]
+	FMOVD 24(R7), F18
+	WORD $0x4f9250d0 // fmls v16.4s, v6.4s, v18.s[0]
+	WORD $0x4f925191 // fmls v17.4s, v12.4s, v18.s[0]
+	WORD $0x4f929042 // fmul v2.4s, v2.4s, v18.s[0]
+	WORD $0x4f929084 // fmul v4.4s, v4.4s, v18.s[0]
+	WORD $0x4f8e10c2 // fmla v2.4s, v6.4s, v14.s[0]
+	WORD $0x4f8e1184 // fmla v4.4s, v12.4s, v14.s[0]
+	FMOVQ F2, 0(R13)
+	FMOVQ F4, 16(R13)
+	FMOVQ F16, 64(R13)
+	FMOVQ F17, 80(R13)
+	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
+	WORD $0x4ea9d6b5 // fsub v21.4s, v21.4s, v9.4s
+	FMOVD 64(R7), F2
+	WORD $0x4f829103 // fmul v3.4s, v8.4s, v2.s[0]
+	WORD $0x4f829164 // fmul v4.4s, v11.4s, v2.s[0]
+	FMOVD 72(R7), F6
+	WORD $0x4f8650a3 // fmls v3.4s, v5.4s, v6.s[0]
+	WORD $0x4f8652a4 // fmls v4.4s, v21.4s, v6.s[0]
+	WORD $0x4f869108 // fmul v8.4s, v8.4s, v6.s[0]
+	WORD $0x4f86916b // fmul v11.4s, v11.4s, v6.s[0]
+	WORD $0x4f8210a8 // fmla v8.4s, v5.4s, v2.s[0]
+	WORD $0x4f8212ab // fmla v11.4s, v21.4s, v2.s[0]
+	FMOVQ F8, 0(R11)
+	FMOVQ F11, 16(R11)
+	FMOVQ F3, 64(R11)
+	FMOVQ F4, 80(R11)
+	WORD $0x4eaad6c2 // fsub v2.4s, v22.4s, v10.4s
+	WORD $0x4eadd723 // fsub v3.4s, v25.4s, v13.4s
+	WORD $0x4e36d54a // fadd v10.4s, v10.4s, v22.4s
+	WORD $0x4e39d5ad // fadd v13.4s, v13.4s, v25.4s
+	WORD $0x4e33d4e4 // fadd v4.4s, v7.4s, v19.4s
+	WORD $0x4e3bd5e5 // fadd v5.4s, v15.4s, v27.4s
+	FMOVQ F4, 0(R5)
+	FMOVQ F5, 16(R5)
+	FMOVQ F2, 64(R5)
+	FMOVQ F3, 80(R5)
+	WORD $0x4ea7d673 // fsub v19.4s, v19.4s, v7.4s
+	WORD $0x4eafd77b // fsub v27.4s, v27.4s, v15.4s
+	FMOVD 32(R7), F2
+	WORD $0x4f829143 // fmul v3.4s, v10.4s, v2.s[0]
+	WORD $0x4f8291a4 // fmul v4.4s, v13.4s, v2.s[0]
+	FMOVD 40(R7), F5
+	WORD $0x4f855263 // fmls v3.4s, v19.4s, v5.s[0]
+	WORD $0x4f855364 // fmls v4.4s, v27.4s, v5.s[0]
+	WORD $0x4f85914a // fmul v10.4s, v10.4s, v5.s[0]
+	WORD $0x4f8591ad // fmul v13.4s, v13.4s, v5.s[0]
+	WORD $0x4f82126a // fmla v10.4s, v19.4s, v2.s[0]
+	WORD $0x4f82136d // fmla v13.4s, v27.4s, v2.s[0]
+	FMOVQ F10, 0(R12)
+	FMOVQ F13, 16(R12)
+	FMOVQ F3, 64(R12)
+	FMOVQ F4, 80(R12)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass7Float32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -27157,6 +28869,368 @@ turn:
 	ADD R11, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace7Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 272(R3), F0
+	FMOVQ 160(R3), F1
+	FMOVQ 176(R3), F2
+	FMOVQ 208(R3), F3
+	FMOVQ 192(R3), F4
+	FMOVQ 224(R3), F5
+	FMOVQ 256(R3), F6
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 0(R10), F7
+	FMOVD 0(R7), F8
+	WORD $0x4f8890e9 // fmul v9.4s, v7.4s, v8.s[0]
+	FMOVQ 64(R10), F10
+	FMOVD 8(R7), F11
+	WORD $0x4f8b5149 // fmls v9.4s, v10.4s, v11.s[0]
+	WORD $0x4f8b90e7 // fmul v7.4s, v7.4s, v11.s[0]
+	WORD $0x4f881147 // fmla v7.4s, v10.4s, v8.s[0]
+	ADD R6<<1, R5, R11
+	ADD R6<<2, R11, R11
+	FMOVQ 0(R11), F8
+	FMOVD 80(R7), F10
+	WORD $0x4f8a910b // fmul v11.4s, v8.4s, v10.s[0]
+	FMOVQ 64(R11), F12
+	FMOVD 88(R7), F13
+	WORD $0x4f8d518b // fmls v11.4s, v12.4s, v13.s[0]
+	WORD $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
+	WORD $0x4f8a1188 // fmla v8.4s, v12.4s, v10.s[0]
+	WORD $0x4e2bd52a // fadd v10.4s, v9.4s, v11.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4e28d4eb // fadd v11.4s, v7.4s, v8.4s
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	FMOVQ 0(R5), F8
+	WORD $0x4e2ad50c // fadd v12.4s, v8.4s, v10.4s
+	FMOVQ 64(R5), F13
+	WORD $0x4e2bd5ae // fadd v14.4s, v13.4s, v11.4s
+	ADD R6<<1, R5, R12
+	FMOVQ 0(R12), F15
+	FMOVD 16(R7), F16
+	WORD $0x4f9091f1 // fmul v17.4s, v15.4s, v16.s[0]
+	FMOVQ 64(R12), F18
+	FMOVD 24(R7), F19
+	WORD $0x4f935251 // fmls v17.4s, v18.4s, v19.s[0]
+	WORD $0x4f9391ef // fmul v15.4s, v15.4s, v19.s[0]
+	WORD $0x4f90124f // fmla v15.4s, v18.4s, v16.s[0]
+	ADD R6<<2, R10, R13
+	FMOVQ 0(R13), F16
+	FMOVD 64(R7), F18
+	WORD $0x4f929213 // fmul v19.4s, v16.4s, v18.s[0]
+	FMOVQ 64(R13), F20
+	FMOVD 72(R7), F21
+	WORD $0x4f955293 // fmls v19.4s, v20.4s, v21.s[0]
+	WORD $0x4f959210 // fmul v16.4s, v16.4s, v21.s[0]
+	WORD $0x4f921290 // fmla v16.4s, v20.4s, v18.s[0]
+	WORD $0x4e33d632 // fadd v18.4s, v17.4s, v19.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	WORD $0x4e30d5f3 // fadd v19.4s, v15.4s, v16.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
+	WORD $0x4e33d5ce // fadd v14.4s, v14.4s, v19.4s
+	ADD R6<<1, R10, R14
+	FMOVQ 0(R14), F16
+	FMOVD 32(R7), F20
+	WORD $0x4f949215 // fmul v21.4s, v16.4s, v20.s[0]
+	FMOVQ 64(R14), F22
+	FMOVD 40(R7), F23
+	WORD $0x4f9752d5 // fmls v21.4s, v22.4s, v23.s[0]
+	WORD $0x4f979210 // fmul v16.4s, v16.4s, v23.s[0]
+	WORD $0x4f9412d0 // fmla v16.4s, v22.4s, v20.s[0]
+	ADD R6<<2, R5, R15
+	FMOVQ 0(R15), F20
+	FMOVD 48(R7), F22
+	WORD $0x4f969297 // fmul v23.4s, v20.4s, v22.s[0]
+	FMOVQ 64(R15), F24
+	FMOVD 56(R7), F25
+	WORD $0x4f995317 // fmls v23.4s, v24.4s, v25.s[0]
+	WORD $0x4f999294 // fmul v20.4s, v20.4s, v25.s[0]
+	WORD $0x4f961314 // fmla v20.4s, v24.4s, v22.s[0]
+	WORD $0x4e37d6b6 // fadd v22.4s, v21.4s, v23.4s
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	WORD $0x4e34d617 // fadd v23.4s, v16.4s, v20.4s
+	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
+	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
+	WORD $0x4e37d5ce // fadd v14.4s, v14.4s, v23.4s
+	WORD $0x4e2acc28 // fmla v8.4s, v1.4s, v10.4s
+	WORD $0x4e2bcc2d // fmla v13.4s, v1.4s, v11.4s
+	WORD $0x4eb2cc48 // fmls v8.4s, v2.4s, v18.4s
+	WORD $0x4eb3cc4d // fmls v13.4s, v2.4s, v19.4s
+	VMOV V17.B16, V20.B16
+	WORD $0x4e29cc74 // fmla v20.4s, v3.4s, v9.4s
+	VMOV V15.B16, V24.B16
+	WORD $0x4e27cc78 // fmla v24.4s, v3.4s, v7.4s
+	WORD $0x4eb6cc88 // fmls v8.4s, v4.4s, v22.4s
+	WORD $0x4eb7cc8d // fmls v13.4s, v4.4s, v23.4s
+	WORD $0x4e35ccb4 // fmla v20.4s, v5.4s, v21.4s
+	WORD $0x4e30ccb8 // fmla v24.4s, v5.4s, v16.4s
+	VMOV V8.B16, V25.B16
+	WORD $0x4e38cc19 // fmla v25.4s, v0.4s, v24.4s
+	FMOVQ F25, 0(R10)
+	WORD $0x4eb8cc08 // fmls v8.4s, v0.4s, v24.4s
+	FMOVQ F8, 0(R11)
+	VMOV V13.B16, V8.B16
+	WORD $0x4eb4cc08 // fmls v8.4s, v0.4s, v20.4s
+	FMOVQ F8, 64(R10)
+	WORD $0x6ea0f9ad // fneg v13.4s, v13.4s
+	WORD $0x4eb4cc0d // fmls v13.4s, v0.4s, v20.4s
+	FMOVQ F13, 64(R11)
+	FMOVQ 0(R5), F8
+	WORD $0x4eaacc48 // fmls v8.4s, v2.4s, v10.4s
+	FMOVQ 64(R5), F13
+	WORD $0x4eabcc4d // fmls v13.4s, v2.4s, v11.4s
+	WORD $0x4eb2cc88 // fmls v8.4s, v4.4s, v18.4s
+	WORD $0x4eb3cc8d // fmls v13.4s, v4.4s, v19.4s
+	VMOV V9.B16, V20.B16
+	WORD $0x4eb1ccb4 // fmls v20.4s, v5.4s, v17.4s
+	VMOV V7.B16, V24.B16
+	WORD $0x4eafccb8 // fmls v24.4s, v5.4s, v15.4s
+	WORD $0x4e36cc28 // fmla v8.4s, v1.4s, v22.4s
+	WORD $0x4e37cc2d // fmla v13.4s, v1.4s, v23.4s
+	WORD $0x4eb5cc74 // fmls v20.4s, v3.4s, v21.4s
+	WORD $0x4eb0cc78 // fmls v24.4s, v3.4s, v16.4s
+	VMOV V8.B16, V25.B16
+	WORD $0x4e38cc19 // fmla v25.4s, v0.4s, v24.4s
+	FMOVQ F25, 0(R12)
+	WORD $0x4eb8cc08 // fmls v8.4s, v0.4s, v24.4s
+	FMOVQ F8, 0(R13)
+	VMOV V13.B16, V8.B16
+	WORD $0x4eb4cc08 // fmls v8.4s, v0.4s, v20.4s
+	FMOVQ F8, 64(R12)
+	WORD $0x6ea0f9ad // fneg v13.4s, v13.4s
+	WORD $0x4eb4cc0d // fmls v13.4s, v0.4s, v20.4s
+	FMOVQ F13, 64(R13)
+	FMOVQ 0(R5), F8
+	WORD $0x4eaacc88 // fmls v8.4s, v4.4s, v10.4s
+	FMOVQ F12, 0(R5)
+	FMOVQ 64(R5), F10
+	WORD $0x4eabcc8a // fmls v10.4s, v4.4s, v11.4s
+	FMOVQ F14, 64(R5)
+	WORD $0x4e32cc28 // fmla v8.4s, v1.4s, v18.4s
+	WORD $0x4e33cc2a // fmla v10.4s, v1.4s, v19.4s
+	WORD $0x4ea9ccd1 // fmls v17.4s, v6.4s, v9.4s
+	WORD $0x4ea7cccf // fmls v15.4s, v6.4s, v7.4s
+	WORD $0x4eb6cc48 // fmls v8.4s, v2.4s, v22.4s
+	WORD $0x4eb7cc4a // fmls v10.4s, v2.4s, v23.4s
+	WORD $0x4eb1cc75 // fmls v21.4s, v3.4s, v17.4s
+	WORD $0x4eafcc70 // fmls v16.4s, v3.4s, v15.4s
+	VMOV V8.B16, V7.B16
+	WORD $0x4e30cc07 // fmla v7.4s, v0.4s, v16.4s
+	FMOVQ F7, 0(R14)
+	WORD $0x4eb0cc08 // fmls v8.4s, v0.4s, v16.4s
+	FMOVQ F8, 0(R15)
+	VMOV V10.B16, V7.B16
+	WORD $0x4eb5cc07 // fmls v7.4s, v0.4s, v21.4s
+	FMOVQ F7, 64(R14)
+	WORD $0x6ea0f94a // fneg v10.4s, v10.4s
+	WORD $0x4eb5cc0a // fmls v10.4s, v0.4s, v21.4s
+	FMOVQ F10, 64(R15)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace7Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 272(R3), F0
+	FMOVQ 208(R3), F1
+	FMOVQ 288(R3), F2
+	FMOVQ 192(R3), F3
+	FMOVQ 224(R3), F4
+	FMOVQ 304(R3), F5
+	FMOVQ 320(R3), F6
+	FMOVQ 256(R3), F7
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 64(R10), F8
+	ADD R6<<2, R5, R11
+	FMOVQ 64(R11), F9
+	WORD $0x4ea9d50a // fsub v10.4s, v8.4s, v9.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 0(R10), F9
+	FMOVQ 0(R11), F11
+	WORD $0x4e2bd52c // fadd v12.4s, v9.4s, v11.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	ADD R6<<1, R5, R12
+	FMOVQ 64(R12), F11
+	ADD R6<<1, R10, R13
+	FMOVQ 64(R13), F13
+	WORD $0x4eadd56e // fsub v14.4s, v11.4s, v13.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	FMOVQ 0(R12), F13
+	FMOVQ 0(R13), F15
+	WORD $0x4e2fd5b0 // fadd v16.4s, v13.4s, v15.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	VMOV V9.B16, V15.B16
+	WORD $0x4eadcc2f // fmls v15.4s, v1.4s, v13.4s
+	VMOV V8.B16, V17.B16
+	WORD $0x4eabcc31 // fmls v17.4s, v1.4s, v11.4s
+	VMOV V14.B16, V18.B16
+	WORD $0x4eaaccd2 // fmls v18.4s, v6.4s, v10.4s
+	VMOV V16.B16, V19.B16
+	WORD $0x4eacccd3 // fmls v19.4s, v6.4s, v12.4s
+	VMOV V13.B16, V20.B16
+	WORD $0x4e29cc94 // fmla v20.4s, v4.4s, v9.4s
+	WORD $0x4e2dcce9 // fmla v9.4s, v7.4s, v13.4s
+	VMOV V11.B16, V13.B16
+	WORD $0x4e28cc8d // fmla v13.4s, v4.4s, v8.4s
+	WORD $0x4e2bcce8 // fmla v8.4s, v7.4s, v11.4s
+	VMOV V14.B16, V11.B16
+	WORD $0x4eaacc4b // fmls v11.4s, v2.4s, v10.4s
+	VMOV V16.B16, V21.B16
+	WORD $0x4eaccc55 // fmls v21.4s, v2.4s, v12.4s
+	WORD $0x4e2ed556 // fadd v22.4s, v10.4s, v14.4s
+	WORD $0x4e2eccaa // fmla v10.4s, v5.4s, v14.4s
+	WORD $0x4e30d58e // fadd v14.4s, v12.4s, v16.4s
+	WORD $0x4e30ccac // fmla v12.4s, v5.4s, v16.4s
+	ADD R6<<0, R5, R14
+	FMOVQ 64(R14), F16
+	ADD R6<<1, R11, R15
+	FMOVQ 64(R15), F23
+	WORD $0x4eb7d618 // fsub v24.4s, v16.4s, v23.4s
+	WORD $0x4e37d610 // fadd v16.4s, v16.4s, v23.4s
+	FMOVQ 0(R14), F23
+	FMOVQ 0(R15), F25
+	WORD $0x4e39d6fa // fadd v26.4s, v23.4s, v25.4s
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4e37cc8f // fmla v15.4s, v4.4s, v23.4s
+	WORD $0x4e30cc91 // fmla v17.4s, v4.4s, v16.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4eb2cc59 // fmls v25.4s, v2.4s, v18.4s
+	VMOV V26.B16, V18.B16
+	WORD $0x4eb3cc52 // fmls v18.4s, v2.4s, v19.4s
+	VMOV V23.B16, V19.B16
+	WORD $0x4ea9cc33 // fmls v19.4s, v1.4s, v9.4s
+	WORD $0x4e37cc34 // fmla v20.4s, v1.4s, v23.4s
+	VMOV V16.B16, V9.B16
+	WORD $0x4ea8cc29 // fmls v9.4s, v1.4s, v8.4s
+	WORD $0x4e30cc2d // fmla v13.4s, v1.4s, v16.4s
+	WORD $0x4e38ccab // fmla v11.4s, v5.4s, v24.4s
+	WORD $0x4e3accb5 // fmla v21.4s, v5.4s, v26.4s
+	WORD $0x4e38d6d6 // fadd v22.4s, v22.4s, v24.4s
+	WORD $0x4eb8cc4a // fmls v10.4s, v2.4s, v24.4s
+	WORD $0x4e3ad5ce // fadd v14.4s, v14.4s, v26.4s
+	WORD $0x4ebacc4c // fmls v12.4s, v2.4s, v26.4s
+	FMOVQ 64(R5), F8
+	WORD $0x4eb9cc68 // fmls v8.4s, v3.4s, v25.4s
+	FMOVQ 0(R5), F16
+	WORD $0x4eb2cc70 // fmls v16.4s, v3.4s, v18.4s
+	VMOV V8.B16, V18.B16
+	WORD $0x4e2fcc12 // fmla v18.4s, v0.4s, v15.4s
+	WORD $0x4eafcc08 // fmls v8.4s, v0.4s, v15.4s
+	VMOV V16.B16, V15.B16
+	WORD $0x4eb1cc0f // fmls v15.4s, v0.4s, v17.4s
+	FMOVD 32(R7), F23
+	WORD $0x4f979258 // fmul v24.4s, v18.4s, v23.s[0]
+	FMOVD 40(R7), F25
+	WORD $0x4f9951f8 // fmls v24.4s, v15.4s, v25.s[0]
+	WORD $0x4f999252 // fmul v18.4s, v18.4s, v25.s[0]
+	WORD $0x4f9711f2 // fmla v18.4s, v15.4s, v23.s[0]
+	FMOVQ F18, 0(R10)
+	FMOVQ F24, 64(R10)
+	WORD $0x4e31cc10 // fmla v16.4s, v0.4s, v17.4s
+	FMOVD 48(R7), F15
+	WORD $0x4f8f9111 // fmul v17.4s, v8.4s, v15.s[0]
+	FMOVD 56(R7), F18
+	WORD $0x4f925211 // fmls v17.4s, v16.4s, v18.s[0]
+	WORD $0x4f929108 // fmul v8.4s, v8.4s, v18.s[0]
+	WORD $0x4f8f1208 // fmla v8.4s, v16.4s, v15.s[0]
+	FMOVQ F8, 0(R11)
+	FMOVQ F17, 64(R11)
+	FMOVQ 64(R5), F8
+	WORD $0x4eabcc68 // fmls v8.4s, v3.4s, v11.4s
+	FMOVQ 0(R5), F11
+	WORD $0x4eb5cc6b // fmls v11.4s, v3.4s, v21.4s
+	VMOV V8.B16, V15.B16
+	WORD $0x4e33cc0f // fmla v15.4s, v0.4s, v19.4s
+	WORD $0x4eb3cc08 // fmls v8.4s, v0.4s, v19.4s
+	VMOV V11.B16, V16.B16
+	WORD $0x4ea9cc10 // fmls v16.4s, v0.4s, v9.4s
+	FMOVD 16(R7), F17
+	WORD $0x4f9191f2 // fmul v18.4s, v15.4s, v17.s[0]
+	FMOVD 24(R7), F19
+	WORD $0x4f935212 // fmls v18.4s, v16.4s, v19.s[0]
+	WORD $0x4f9391ef // fmul v15.4s, v15.4s, v19.s[0]
+	WORD $0x4f91120f // fmla v15.4s, v16.4s, v17.s[0]
+	FMOVQ F15, 0(R12)
+	FMOVQ F18, 64(R12)
+	WORD $0x4e29cc0b // fmla v11.4s, v0.4s, v9.4s
+	FMOVD 64(R7), F9
+	WORD $0x4f89910f // fmul v15.4s, v8.4s, v9.s[0]
+	FMOVD 72(R7), F16
+	WORD $0x4f90516f // fmls v15.4s, v11.4s, v16.s[0]
+	WORD $0x4f909108 // fmul v8.4s, v8.4s, v16.s[0]
+	WORD $0x4f891168 // fmla v8.4s, v11.4s, v9.s[0]
+	FMOVQ F8, 0(R13)
+	FMOVQ F15, 64(R13)
+	FMOVQ 64(R5), F8
+	WORD $0x4e36d516 // fadd v22.4s, v8.4s, v22.4s
+	WORD $0x4eaacc68 // fmls v8.4s, v3.4s, v10.4s
+	FMOVQ 0(R5), F9
+	WORD $0x4e2ed52e // fadd v14.4s, v9.4s, v14.4s
+	FMOVQ F22, 64(R5)
+	WORD $0x4eaccc69 // fmls v9.4s, v3.4s, v12.4s
+	FMOVQ F14, 0(R5)
+	VMOV V8.B16, V10.B16
+	WORD $0x4e34cc0a // fmla v10.4s, v0.4s, v20.4s
+	WORD $0x4eb4cc08 // fmls v8.4s, v0.4s, v20.4s
+	VMOV V9.B16, V11.B16
+	WORD $0x4eadcc0b // fmls v11.4s, v0.4s, v13.4s
+	FMOVD 0(R7), F12
+	WORD $0x4f8c914e // fmul v14.4s, v10.4s, v12.s[0]
+	FMOVD 8(R7), F15
+	WORD $0x4f8f516e // fmls v14.4s, v11.4s, v15.s[0]
+	WORD $0x4f8f914a // fmul v10.4s, v10.4s, v15.s[0]
+	WORD $0x4f8c116a // fmla v10.4s, v11.4s, v12.s[0]
+	FMOVQ F10, 0(R14)
+	FMOVQ F14, 64(R14)
+	WORD $0x4e2dcc09 // fmla v9.4s, v0.4s, v13.4s
+	FMOVD 80(R7), F10
+	WORD $0x4f8a910b // fmul v11.4s, v8.4s, v10.s[0]
+	FMOVD 88(R7), F12
+	WORD $0x4f8c512b // fmls v11.4s, v9.4s, v12.s[0]
+	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
+	WORD $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	FMOVQ F8, 0(R15)
+	FMOVQ F11, 64(R15)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -27652,6 +29726,455 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace8Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 336(R3), F0
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<2, R5, R10
+	FMOVQ 0(R10), F1
+	FMOVD 48(R7), F2
+	WORD $0x4f829023 // fmul v3.4s, v1.4s, v2.s[0]
+	FMOVQ 64(R10), F4
+	FMOVD 56(R7), F5
+	WORD $0x4f855083 // fmls v3.4s, v4.4s, v5.s[0]
+	WORD $0x4f859021 // fmul v1.4s, v1.4s, v5.s[0]
+	WORD $0x4f821081 // fmla v1.4s, v4.4s, v2.s[0]
+	FMOVQ 0(R5), F4
+	WORD $0x4e23d486 // fadd v6.4s, v4.4s, v3.4s
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	ADD R6<<1, R5, R11
+	FMOVQ 0(R11), F3
+	FMOVD 16(R7), F7
+	WORD $0x4f879068 // fmul v8.4s, v3.4s, v7.s[0]
+	FMOVQ 64(R11), F9
+	FMOVD 24(R7), F10
+	WORD $0x4f8a5128 // fmls v8.4s, v9.4s, v10.s[0]
+	WORD $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
+	WORD $0x4f871123 // fmla v3.4s, v9.4s, v7.s[0]
+	ADD R6<<1, R10, R12
+	FMOVQ 0(R12), F9
+	FMOVD 80(R7), F11
+	WORD $0x4f8b912c // fmul v12.4s, v9.4s, v11.s[0]
+	FMOVQ 64(R12), F13
+	FMOVD 88(R7), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8b11a9 // fmla v9.4s, v13.4s, v11.s[0]
+	WORD $0x4e2cd50d // fadd v13.4s, v8.4s, v12.4s
+	WORD $0x4eacd508 // fsub v8.4s, v8.4s, v12.4s
+	WORD $0x4e2dd4cc // fadd v12.4s, v6.4s, v13.4s
+	WORD $0x4eadd4c6 // fsub v6.4s, v6.4s, v13.4s
+	ADD R6<<0, R5, R13
+	FMOVQ 0(R13), F13
+	FMOVD 0(R7), F15
+	WORD $0x4f8f91b0 // fmul v16.4s, v13.4s, v15.s[0]
+	FMOVQ 64(R13), F17
+	FMOVD 8(R7), F18
+	WORD $0x4f925230 // fmls v16.4s, v17.4s, v18.s[0]
+	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
+	WORD $0x4f8f122d // fmla v13.4s, v17.4s, v15.s[0]
+	ADD R6<<0, R10, R14
+	FMOVQ 0(R14), F17
+	FMOVD 64(R7), F19
+	WORD $0x4f939234 // fmul v20.4s, v17.4s, v19.s[0]
+	FMOVQ 64(R14), F21
+	FMOVD 72(R7), F22
+	WORD $0x4f9652b4 // fmls v20.4s, v21.4s, v22.s[0]
+	WORD $0x4f969231 // fmul v17.4s, v17.4s, v22.s[0]
+	WORD $0x4f9312b1 // fmla v17.4s, v21.4s, v19.s[0]
+	WORD $0x4e34d615 // fadd v21.4s, v16.4s, v20.4s
+	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
+	SUB R6<<0, R10, R15
+	FMOVQ 0(R15), F20
+	FMOVD 32(R7), F23
+	WORD $0x4f979298 // fmul v24.4s, v20.4s, v23.s[0]
+	FMOVQ 64(R15), F25
+	FMOVD 40(R7), F26
+	WORD $0x4f9a5338 // fmls v24.4s, v25.4s, v26.s[0]
+	WORD $0x4f9a9294 // fmul v20.4s, v20.4s, v26.s[0]
+	WORD $0x4f971334 // fmla v20.4s, v25.4s, v23.s[0]
+	ADD R6<<0, R12, R16
+	FMOVQ 0(R16), F25
+	FMOVD 96(R7), F27
+	WORD $0x4f9b933c // fmul v28.4s, v25.4s, v27.s[0]
+	FMOVQ 64(R16), F29
+	FMOVD 104(R7), F30
+	WORD $0x4f9e53bc // fmls v28.4s, v29.4s, v30.s[0]
+	WORD $0x4f9e9339 // fmul v25.4s, v25.4s, v30.s[0]
+	WORD $0x4f9b13b9 // fmla v25.4s, v29.4s, v27.s[0]
+	WORD $0x4e3cd71d // fadd v29.4s, v24.4s, v28.4s
+	WORD $0x4ebcd718 // fsub v24.4s, v24.4s, v28.4s
+	WORD $0x4e3dd6bc // fadd v28.4s, v21.4s, v29.4s
+	WORD $0x4ebdd6b5 // fsub v21.4s, v21.4s, v29.4s
+	WORD $0x4e3cd59d // fadd v29.4s, v12.4s, v28.4s
+	FMOVQ F29, 0(R5)
+	WORD $0x4ebcd58c // fsub v12.4s, v12.4s, v28.4s
+	FMOVQ F12, 0(R10)
+	FMOVQ 16(R10), F12
+	WORD $0x4f82919c // fmul v28.4s, v12.4s, v2.s[0]
+	FMOVQ 80(R10), F29
+	WORD $0x4f8553bc // fmls v28.4s, v29.4s, v5.s[0]
+	WORD $0x4f85918c // fmul v12.4s, v12.4s, v5.s[0]
+	WORD $0x4f8213ac // fmla v12.4s, v29.4s, v2.s[0]
+	FMOVQ 16(R5), F2
+	WORD $0x4e3cd445 // fadd v5.4s, v2.4s, v28.4s
+	WORD $0x4ebcd442 // fsub v2.4s, v2.4s, v28.4s
+	FMOVQ 16(R11), F28
+	WORD $0x4f87939d // fmul v29.4s, v28.4s, v7.s[0]
+	FMOVQ 80(R11), F31
+	WORD $0x4f8a53fd // fmls v29.4s, v31.4s, v10.s[0]
+	WORD $0x4f8a939c // fmul v28.4s, v28.4s, v10.s[0]
+	WORD $0x4f8713fc // fmla v28.4s, v31.4s, v7.s[0]
+	FMOVQ 16(R12), F7
+	WORD $0x4f8b90ea // fmul v10.4s, v7.4s, v11.s[0]
+	FMOVQ 80(R12), F31
+	WORD $0x4f8e53ea // fmls v10.4s, v31.4s, v14.s[0]
+	WORD $0x4f8e90e7 // fmul v7.4s, v7.4s, v14.s[0]
+	WORD $0x4f8b13e7 // fmla v7.4s, v31.4s, v11.s[0]
+	WORD $0x4e2ad7ab // fadd v11.4s, v29.4s, v10.4s
+	WORD $0x4eaad7bd // fsub v29.4s, v29.4s, v10.4s
+	WORD $0x4e2bd4aa // fadd v10.4s, v5.4s, v11.4s
+	WORD $0x4eabd4a5 // fsub v5.4s, v5.4s, v11.4s
+	FMOVQ 16(R13), F11
+	WORD $0x4f8f916e // fmul v14.4s, v11.4s, v15.s[0]
+	FMOVQ 80(R13), F31
+	WORD $0x4f9253ee // fmls v14.4s, v31.4s, v18.s[0]
+	WORD $0x4f92916b // fmul v11.4s, v11.4s, v18.s[0]
+	WORD $0x4f8f13eb // fmla v11.4s, v31.4s, v15.s[0]
+	FMOVQ 16(R14), F15
+	WORD $0x4f9391f2 // fmul v18.4s, v15.4s, v19.s[0]
+	FMOVQ 80(R14), F31
+	WORD $0x4f9653f2 // fmls v18.4s, v31.4s, v22.s[0]
+	WORD $0x4f9691ef // fmul v15.4s, v15.4s, v22.s[0]
+	WORD $0x4f9313ef // fmla v15.4s, v31.4s, v19.s[0]
+	WORD $0x4e32d5d3 // fadd v19.4s, v14.4s, v18.4s
+	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
+	FMOVQ 16(R15), F18
+	WORD $0x4f979256 // fmul v22.4s, v18.4s, v23.s[0]
+	FMOVQ 80(R15), F31
+	WORD $0x4f9a53f6 // fmls v22.4s, v31.4s, v26.s[0]
+	WORD $0x4f9a9252 // fmul v18.4s, v18.4s, v26.s[0]
+	WORD $0x4f9713f2 // fmla v18.4s, v31.4s, v23.s[0]
+	FMOVQ 16(R16), F23
+	WORD $0x4f9b92fa // fmul v26.4s, v23.4s, v27.s[0]
+	FMOVQ 80(R16), F31
+	WORD $0x4f9e53fa // fmls v26.4s, v31.4s, v30.s[0]
+	WORD $0x4f9e92f7 // fmul v23.4s, v23.4s, v30.s[0]
+	WORD $0x4f9b13f7 // fmla v23.4s, v31.4s, v27.s[0]
+	WORD $0x4e3ad6db // fadd v27.4s, v22.4s, v26.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	WORD $0x4e3bd67a // fadd v26.4s, v19.4s, v27.4s
+	WORD $0x4ebbd673 // fsub v19.4s, v19.4s, v27.4s
+	WORD $0x4e3ad55b // fadd v27.4s, v10.4s, v26.4s
+	FMOVQ F27, 16(R5)
+	WORD $0x4ebad54a // fsub v10.4s, v10.4s, v26.4s
+	FMOVQ F10, 16(R10)
+	FMOVQ 64(R5), F10
+	WORD $0x4e21d55a // fadd v26.4s, v10.4s, v1.4s
+	WORD $0x4ea1d54a // fsub v10.4s, v10.4s, v1.4s
+	WORD $0x4e29d461 // fadd v1.4s, v3.4s, v9.4s
+	WORD $0x4ea9d463 // fsub v3.4s, v3.4s, v9.4s
+	WORD $0x4e21d749 // fadd v9.4s, v26.4s, v1.4s
+	WORD $0x4ea1d75a // fsub v26.4s, v26.4s, v1.4s
+	WORD $0x4e31d5a1 // fadd v1.4s, v13.4s, v17.4s
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	WORD $0x4e39d691 // fadd v17.4s, v20.4s, v25.4s
+	WORD $0x4eb9d694 // fsub v20.4s, v20.4s, v25.4s
+	WORD $0x4e31d439 // fadd v25.4s, v1.4s, v17.4s
+	WORD $0x4eb1d421 // fsub v1.4s, v1.4s, v17.4s
+	WORD $0x4e39d531 // fadd v17.4s, v9.4s, v25.4s
+	FMOVQ F17, 64(R5)
+	WORD $0x4ea9d739 // fsub v25.4s, v25.4s, v9.4s
+	FMOVQ F25, 64(R10)
+	FMOVQ 80(R5), F9
+	WORD $0x4e2cd531 // fadd v17.4s, v9.4s, v12.4s
+	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
+	WORD $0x4e27d78c // fadd v12.4s, v28.4s, v7.4s
+	WORD $0x4ea7d79c // fsub v28.4s, v28.4s, v7.4s
+	WORD $0x4e2cd627 // fadd v7.4s, v17.4s, v12.4s
+	WORD $0x4eacd631 // fsub v17.4s, v17.4s, v12.4s
+	WORD $0x4e2fd56c // fadd v12.4s, v11.4s, v15.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	WORD $0x4e37d64f // fadd v15.4s, v18.4s, v23.4s
+	WORD $0x4eb7d652 // fsub v18.4s, v18.4s, v23.4s
+	WORD $0x4e2fd597 // fadd v23.4s, v12.4s, v15.4s
+	WORD $0x4eafd58c // fsub v12.4s, v12.4s, v15.4s
+	WORD $0x4e37d4ef // fadd v15.4s, v7.4s, v23.4s
+	FMOVQ F15, 80(R5)
+	WORD $0x4ea7d6f7 // fsub v23.4s, v23.4s, v7.4s
+	FMOVQ F23, 80(R10)
+	WORD $0x4ea1d4c7 // fsub v7.4s, v6.4s, v1.4s
+	FMOVQ F7, 0(R12)
+	WORD $0x4e21d4c6 // fadd v6.4s, v6.4s, v1.4s
+	FMOVQ F6, 0(R11)
+	WORD $0x4eacd4a1 // fsub v1.4s, v5.4s, v12.4s
+	FMOVQ F1, 16(R12)
+	WORD $0x4e2cd4a5 // fadd v5.4s, v5.4s, v12.4s
+	FMOVQ F5, 16(R11)
+	FMOVQ 352(R3), F1
+	WORD $0x6ea0faa5 // fneg v5.4s, v21.4s
+	WORD $0x4ebacc25 // fmls v5.4s, v1.4s, v26.4s
+	FMOVQ F5, 64(R12)
+	WORD $0x4eb5d75a // fsub v26.4s, v26.4s, v21.4s
+	FMOVQ F26, 64(R11)
+	WORD $0x6ea0fa65 // fneg v5.4s, v19.4s
+	WORD $0x4eb1cc25 // fmls v5.4s, v1.4s, v17.4s
+	FMOVQ F5, 80(R12)
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	FMOVQ F17, 80(R11)
+	WORD $0x4e2dd601 // fadd v1.4s, v16.4s, v13.4s
+	WORD $0x4eadd610 // fsub v16.4s, v16.4s, v13.4s
+	WORD $0x4eb4d705 // fsub v5.4s, v24.4s, v20.4s
+	WORD $0x4e34d718 // fadd v24.4s, v24.4s, v20.4s
+	WORD $0x4ea5d426 // fsub v6.4s, v1.4s, v5.4s
+	WORD $0x4e25d421 // fadd v1.4s, v1.4s, v5.4s
+	WORD $0x4e23d485 // fadd v5.4s, v4.4s, v3.4s
+	WORD $0x4ea3d484 // fsub v4.4s, v4.4s, v3.4s
+	VMOV V5.B16, V3.B16
+	WORD $0x4e26cc03 // fmla v3.4s, v0.4s, v6.4s
+	FMOVQ F3, 0(R13)
+	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
+	FMOVQ F5, 0(R14)
+	WORD $0x4e2bd5c3 // fadd v3.4s, v14.4s, v11.4s
+	WORD $0x4eabd5ce // fsub v14.4s, v14.4s, v11.4s
+	WORD $0x4eb2d6c5 // fsub v5.4s, v22.4s, v18.4s
+	WORD $0x4e32d6d6 // fadd v22.4s, v22.4s, v18.4s
+	WORD $0x4ea5d466 // fsub v6.4s, v3.4s, v5.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	WORD $0x4e3cd445 // fadd v5.4s, v2.4s, v28.4s
+	WORD $0x4ebcd442 // fsub v2.4s, v2.4s, v28.4s
+	VMOV V5.B16, V7.B16
+	WORD $0x4e26cc07 // fmla v7.4s, v0.4s, v6.4s
+	FMOVQ F7, 16(R13)
+	WORD $0x4ea6cc05 // fmls v5.4s, v0.4s, v6.4s
+	FMOVQ F5, 16(R14)
+	WORD $0x4e38d605 // fadd v5.4s, v16.4s, v24.4s
+	WORD $0x4eb8d610 // fsub v16.4s, v16.4s, v24.4s
+	WORD $0x4ea8d546 // fsub v6.4s, v10.4s, v8.4s
+	WORD $0x4e28d54a // fadd v10.4s, v10.4s, v8.4s
+	VMOV V6.B16, V7.B16
+	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
+	FMOVQ F7, 64(R13)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
+	FMOVQ F6, 64(R14)
+	WORD $0x4e36d5c5 // fadd v5.4s, v14.4s, v22.4s
+	WORD $0x4eb6d5ce // fsub v14.4s, v14.4s, v22.4s
+	WORD $0x4ebdd526 // fsub v6.4s, v9.4s, v29.4s
+	WORD $0x4e3dd529 // fadd v9.4s, v9.4s, v29.4s
+	VMOV V6.B16, V7.B16
+	WORD $0x4ea5cc07 // fmls v7.4s, v0.4s, v5.4s
+	FMOVQ F7, 80(R13)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4ea5cc06 // fmls v6.4s, v0.4s, v5.4s
+	FMOVQ F6, 80(R14)
+	VMOV V4.B16, V5.B16
+	WORD $0x4e30cc05 // fmla v5.4s, v0.4s, v16.4s
+	FMOVQ F5, 0(R16)
+	WORD $0x4eb0cc04 // fmls v4.4s, v0.4s, v16.4s
+	FMOVQ F4, 0(R15)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e2ecc04 // fmla v4.4s, v0.4s, v14.4s
+	FMOVQ F4, 16(R16)
+	WORD $0x4eaecc02 // fmls v2.4s, v0.4s, v14.4s
+	FMOVQ F2, 16(R15)
+	WORD $0x6ea0f942 // fneg v2.4s, v10.4s
+	WORD $0x4ea1cc02 // fmls v2.4s, v0.4s, v1.4s
+	FMOVQ F2, 64(R16)
+	WORD $0x4ea1cc0a // fmls v10.4s, v0.4s, v1.4s
+	FMOVQ F10, 64(R15)
+	WORD $0x6ea0f921 // fneg v1.4s, v9.4s
+	WORD $0x4ea3cc01 // fmls v1.4s, v0.4s, v3.4s
+	FMOVQ F1, 80(R16)
+	WORD $0x4ea3cc09 // fmls v9.4s, v0.4s, v3.4s
+	FMOVQ F9, 80(R15)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace8Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 336(R3), F0
+	FMOVQ 352(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 64(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 64(R11), F3
+	WORD $0x4ea3d444 // fsub v4.4s, v2.4s, v3.4s
+	WORD $0x4e23d442 // fadd v2.4s, v2.4s, v3.4s
+	FMOVQ 0(R10), F3
+	FMOVQ 0(R11), F5
+	WORD $0x4e25d466 // fadd v6.4s, v3.4s, v5.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	ADD R6<<0, R5, R12
+	FMOVQ 64(R12), F5
+	ADD R6<<1, R10, R13
+	FMOVQ 64(R13), F7
+	WORD $0x4ea7d4a8 // fsub v8.4s, v5.4s, v7.4s
+	WORD $0x4e27d4a5 // fadd v5.4s, v5.4s, v7.4s
+	FMOVQ 0(R12), F7
+	FMOVQ 0(R13), F9
+	WORD $0x4e29d4ea // fadd v10.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e25d469 // fadd v9.4s, v3.4s, v5.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	WORD $0x4ea7d445 // fsub v5.4s, v2.4s, v7.4s
+	WORD $0x4e27d442 // fadd v2.4s, v2.4s, v7.4s
+	WORD $0x4ea2d467 // fsub v7.4s, v3.4s, v2.4s
+	WORD $0x4e22d463 // fadd v3.4s, v3.4s, v2.4s
+	WORD $0x4e25d522 // fadd v2.4s, v9.4s, v5.4s
+	WORD $0x4ea5d529 // fsub v9.4s, v9.4s, v5.4s
+	ADD R6<<1, R5, R14
+	FMOVQ 64(R14), F5
+	SUB R6<<0, R11, R15
+	FMOVQ 64(R15), F11
+	WORD $0x4eabd4ac // fsub v12.4s, v5.4s, v11.4s
+	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
+	FMOVQ 0(R14), F11
+	FMOVQ 0(R15), F13
+	WORD $0x4e2dd56e // fadd v14.4s, v11.4s, v13.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	FMOVQ 64(R5), F13
+	ADD R6<<2, R5, R16
+	FMOVQ 64(R16), F15
+	WORD $0x4eafd5b0 // fsub v16.4s, v13.4s, v15.4s
+	WORD $0x4e2fd5ad // fadd v13.4s, v13.4s, v15.4s
+	FMOVQ 0(R5), F15
+	FMOVQ 0(R16), F17
+	WORD $0x4e31d5f2 // fadd v18.4s, v15.4s, v17.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x4e2dd571 // fadd v17.4s, v11.4s, v13.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4eafd4ad // fsub v13.4s, v5.4s, v15.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	WORD $0x6ea0f96f // fneg v15.4s, v11.4s
+	WORD $0x4e23cc0f // fmla v15.4s, v0.4s, v3.4s
+	WORD $0x6ea0f96b // fneg v11.4s, v11.4s
+	WORD $0x4ea3cc0b // fmls v11.4s, v0.4s, v3.4s
+	VMOV V5.B16, V3.B16
+	WORD $0x4e27cc03 // fmla v3.4s, v0.4s, v7.4s
+	FMOVD 32(R7), F19
+	WORD $0x4f9391f4 // fmul v20.4s, v15.4s, v19.s[0]
+	FMOVD 40(R7), F21
+	WORD $0x4f955074 // fmls v20.4s, v3.4s, v21.s[0]
+	WORD $0x4f9591ef // fmul v15.4s, v15.4s, v21.s[0]
+	WORD $0x4f93106f // fmla v15.4s, v3.4s, v19.s[0]
+	FMOVQ F15, 0(R10)
+	FMOVQ F20, 64(R10)
+	WORD $0x4ea7cc05 // fmls v5.4s, v0.4s, v7.4s
+	FMOVD 96(R7), F3
+	WORD $0x4f839167 // fmul v7.4s, v11.4s, v3.s[0]
+	FMOVD 104(R7), F15
+	WORD $0x4f8f50a7 // fmls v7.4s, v5.4s, v15.s[0]
+	WORD $0x4f8f916b // fmul v11.4s, v11.4s, v15.s[0]
+	WORD $0x4f8310ab // fmla v11.4s, v5.4s, v3.s[0]
+	FMOVQ F11, 0(R11)
+	FMOVQ F7, 64(R11)
+	VMOV V17.B16, V3.B16
+	WORD $0x4e29cc03 // fmla v3.4s, v0.4s, v9.4s
+	WORD $0x4ea9cc11 // fmls v17.4s, v0.4s, v9.4s
+	WORD $0x6ea0f9a5 // fneg v5.4s, v13.4s
+	WORD $0x4ea2cc05 // fmls v5.4s, v0.4s, v2.4s
+	FMOVD 0(R7), F7
+	WORD $0x4f879069 // fmul v9.4s, v3.4s, v7.s[0]
+	FMOVD 8(R7), F11
+	WORD $0x4f8b50a9 // fmls v9.4s, v5.4s, v11.s[0]
+	WORD $0x4f8b9063 // fmul v3.4s, v3.4s, v11.s[0]
+	WORD $0x4f8710a3 // fmla v3.4s, v5.4s, v7.s[0]
+	FMOVQ F3, 0(R12)
+	FMOVQ F9, 64(R12)
+	WORD $0x6ea0f9ad // fneg v13.4s, v13.4s
+	WORD $0x4e22cc0d // fmla v13.4s, v0.4s, v2.4s
+	FMOVD 64(R7), F2
+	WORD $0x4f829223 // fmul v3.4s, v17.4s, v2.s[0]
+	FMOVD 72(R7), F5
+	WORD $0x4f8551a3 // fmls v3.4s, v13.4s, v5.s[0]
+	WORD $0x4f859231 // fmul v17.4s, v17.4s, v5.s[0]
+	WORD $0x4f8211b1 // fmla v17.4s, v13.4s, v2.s[0]
+	FMOVQ F17, 0(R13)
+	FMOVQ F3, 64(R13)
+	WORD $0x4e28d482 // fadd v2.4s, v4.4s, v8.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4e2ad4c3 // fadd v3.4s, v6.4s, v10.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4e30d585 // fadd v5.4s, v12.4s, v16.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4e32d5c7 // fadd v7.4s, v14.4s, v18.4s
+	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
+	WORD $0x6ea0f988 // fneg v8.4s, v12.4s
+	WORD $0x4ea6cc28 // fmls v8.4s, v1.4s, v6.4s
+	WORD $0x4eacd4c6 // fsub v6.4s, v6.4s, v12.4s
+	WORD $0x4eaed489 // fsub v9.4s, v4.4s, v14.4s
+	FMOVD 16(R7), F10
+	WORD $0x4f8a910b // fmul v11.4s, v8.4s, v10.s[0]
+	FMOVD 24(R7), F12
+	WORD $0x4f8c512b // fmls v11.4s, v9.4s, v12.s[0]
+	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
+	WORD $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	FMOVQ F8, 0(R14)
+	FMOVQ F11, 64(R14)
+	WORD $0x6ea0f9ce // fneg v14.4s, v14.4s
+	WORD $0x4ea4cc2e // fmls v14.4s, v1.4s, v4.4s
+	FMOVD 80(R7), F4
+	WORD $0x4f8490c8 // fmul v8.4s, v6.4s, v4.s[0]
+	FMOVD 88(R7), F9
+	WORD $0x4f8951c8 // fmls v8.4s, v14.4s, v9.s[0]
+	WORD $0x4f8990c6 // fmul v6.4s, v6.4s, v9.s[0]
+	WORD $0x4f8411c6 // fmla v6.4s, v14.4s, v4.s[0]
+	FMOVQ F6, 0(R15)
+	FMOVQ F8, 64(R15)
+	WORD $0x4e25d444 // fadd v4.4s, v2.4s, v5.4s
+	WORD $0x4ea2d4a5 // fsub v5.4s, v5.4s, v2.4s
+	WORD $0x4e27d462 // fadd v2.4s, v3.4s, v7.4s
+	FMOVQ F2, 0(R5)
+	FMOVQ F4, 64(R5)
+	WORD $0x4ea3d4e7 // fsub v7.4s, v7.4s, v3.4s
+	FMOVD 48(R7), F2
+	WORD $0x4f8290a3 // fmul v3.4s, v5.4s, v2.s[0]
+	FMOVD 56(R7), F4
+	WORD $0x4f8450e3 // fmls v3.4s, v7.4s, v4.s[0]
+	WORD $0x4f8490a5 // fmul v5.4s, v5.4s, v4.s[0]
+	WORD $0x4f8210e5 // fmla v5.4s, v7.4s, v2.s[0]
+	FMOVQ F5, 0(R16)
+	FMOVQ F3, 64(R16)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -28166,6 +30689,470 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace9Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 368(R3), F2
+	FMOVQ 544(R3), F3
+	FMOVQ 10704(R3), F4
+	FMOVQ 592(R3), F5
+	FMOVQ 608(R3), F6
+	FMOVQ 10736(R3), F7
+	FMOVQ 560(R3), F8
+	FMOVQ 10720(R3), F9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 0(R10), F10
+	FMOVD 32(R7), F11
+	WORD $0x4f8b914c // fmul v12.4s, v10.4s, v11.s[0]
+	FMOVQ 64(R10), F13
+	FMOVD 40(R7), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e914a // fmul v10.4s, v10.4s, v14.s[0]
+	WORD $0x4f8b11aa // fmla v10.4s, v13.4s, v11.s[0]
+	ADD R6<<1, R5, R11
+	ADD R6<<2, R11, R11
+	FMOVQ 0(R11), F11
+	FMOVD 80(R7), F13
+	WORD $0x4f8d916e // fmul v14.4s, v11.4s, v13.s[0]
+	FMOVQ 64(R11), F15
+	FMOVD 88(R7), F16
+	WORD $0x4f9051ee // fmls v14.4s, v15.4s, v16.s[0]
+	WORD $0x4f90916b // fmul v11.4s, v11.4s, v16.s[0]
+	WORD $0x4f8d11eb // fmla v11.4s, v15.4s, v13.s[0]
+	WORD $0x4e2ed58d // fadd v13.4s, v12.4s, v14.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	FMOVQ 0(R5), F14
+	WORD $0x4e2dd5cf // fadd v15.4s, v14.4s, v13.4s
+	WORD $0x4eadcc2e // fmls v14.4s, v1.4s, v13.4s
+	ADD R6<<0, R5, R12
+	FMOVQ 0(R12), F13
+	FMOVD 0(R7), F16
+	WORD $0x4f9091b1 // fmul v17.4s, v13.4s, v16.s[0]
+	FMOVQ 64(R12), F18
+	FMOVD 8(R7), F19
+	WORD $0x4f935251 // fmls v17.4s, v18.4s, v19.s[0]
+	WORD $0x4f9391ad // fmul v13.4s, v13.4s, v19.s[0]
+	WORD $0x4f90124d // fmla v13.4s, v18.4s, v16.s[0]
+	ADD R6<<2, R5, R13
+	FMOVQ 0(R13), F16
+	FMOVD 48(R7), F18
+	WORD $0x4f929213 // fmul v19.4s, v16.4s, v18.s[0]
+	FMOVQ 64(R13), F20
+	FMOVD 56(R7), F21
+	WORD $0x4f955293 // fmls v19.4s, v20.4s, v21.s[0]
+	WORD $0x4f959210 // fmul v16.4s, v16.4s, v21.s[0]
+	WORD $0x4f921290 // fmla v16.4s, v20.4s, v18.s[0]
+	ADD R6<<2, R10, R14
+	FMOVQ 0(R14), F18
+	FMOVD 96(R7), F20
+	WORD $0x4f949255 // fmul v21.4s, v18.4s, v20.s[0]
+	FMOVQ 64(R14), F22
+	FMOVD 104(R7), F23
+	WORD $0x4f9752d5 // fmls v21.4s, v22.4s, v23.s[0]
+	WORD $0x4f979252 // fmul v18.4s, v18.4s, v23.s[0]
+	WORD $0x4f9412d2 // fmla v18.4s, v22.4s, v20.s[0]
+	WORD $0x4e35d674 // fadd v20.4s, v19.4s, v21.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4e34d635 // fadd v21.4s, v17.4s, v20.4s
+	WORD $0x4eb4cc31 // fmls v17.4s, v1.4s, v20.4s
+	ADD R6<<1, R5, R15
+	FMOVQ 0(R15), F20
+	FMOVD 16(R7), F22
+	WORD $0x4f969297 // fmul v23.4s, v20.4s, v22.s[0]
+	FMOVQ 64(R15), F24
+	FMOVD 24(R7), F25
+	WORD $0x4f995317 // fmls v23.4s, v24.4s, v25.s[0]
+	WORD $0x4f999294 // fmul v20.4s, v20.4s, v25.s[0]
+	WORD $0x4f961314 // fmla v20.4s, v24.4s, v22.s[0]
+	ADD R6<<1, R10, R16
+	FMOVQ 0(R16), F22
+	FMOVD 64(R7), F24
+	WORD $0x4f9892d9 // fmul v25.4s, v22.4s, v24.s[0]
+	FMOVQ 64(R16), F26
+	FMOVD 72(R7), F27
+	WORD $0x4f9b5359 // fmls v25.4s, v26.4s, v27.s[0]
+	WORD $0x4f9b92d6 // fmul v22.4s, v22.4s, v27.s[0]
+	WORD $0x4f981356 // fmla v22.4s, v26.4s, v24.s[0]
+	ADD R6<<3, R5, R17
+	FMOVQ 0(R17), F24
+	FMOVD 112(R7), F26
+	WORD $0x4f9a931b // fmul v27.4s, v24.4s, v26.s[0]
+	FMOVQ 64(R17), F28
+	FMOVD 120(R7), F29
+	WORD $0x4f9d539b // fmls v27.4s, v28.4s, v29.s[0]
+	WORD $0x4f9d9318 // fmul v24.4s, v24.4s, v29.s[0]
+	WORD $0x4f9a1398 // fmla v24.4s, v28.4s, v26.s[0]
+	WORD $0x4e3bd73a // fadd v26.4s, v25.4s, v27.4s
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	WORD $0x4e3ad6fb // fadd v27.4s, v23.4s, v26.4s
+	WORD $0x4ebacc37 // fmls v23.4s, v1.4s, v26.4s
+	WORD $0x4e3bd6ba // fadd v26.4s, v21.4s, v27.4s
+	WORD $0x4ebbd6b5 // fsub v21.4s, v21.4s, v27.4s
+	WORD $0x4e3ad5fb // fadd v27.4s, v15.4s, v26.4s
+	FMOVQ F27, 0(R5)
+	WORD $0x4ebacc2f // fmls v15.4s, v1.4s, v26.4s
+	WORD $0x4e2bd55a // fadd v26.4s, v10.4s, v11.4s
+	WORD $0x4eabd54a // fsub v10.4s, v10.4s, v11.4s
+	FMOVQ 64(R5), F11
+	WORD $0x4e3ad57b // fadd v27.4s, v11.4s, v26.4s
+	WORD $0x4ebacc2b // fmls v11.4s, v1.4s, v26.4s
+	WORD $0x4e32d61a // fadd v26.4s, v16.4s, v18.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4e3ad5b2 // fadd v18.4s, v13.4s, v26.4s
+	WORD $0x4ebacc2d // fmls v13.4s, v1.4s, v26.4s
+	WORD $0x4e38d6da // fadd v26.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4e3ad698 // fadd v24.4s, v20.4s, v26.4s
+	WORD $0x4ebacc34 // fmls v20.4s, v1.4s, v26.4s
+	WORD $0x4e38d65a // fadd v26.4s, v18.4s, v24.4s
+	WORD $0x4eb8d652 // fsub v18.4s, v18.4s, v24.4s
+	WORD $0x4e3ad778 // fadd v24.4s, v27.4s, v26.4s
+	FMOVQ F24, 64(R5)
+	WORD $0x4ebacc3b // fmls v27.4s, v1.4s, v26.4s
+	VMOV V15.B16, V24.B16
+	WORD $0x4e32cc18 // fmla v24.4s, v0.4s, v18.4s
+	FMOVQ F24, 0(R10)
+	WORD $0x4eb2cc0f // fmls v15.4s, v0.4s, v18.4s
+	FMOVQ F15, 0(R11)
+	VMOV V27.B16, V15.B16
+	WORD $0x4eb5cc0f // fmls v15.4s, v0.4s, v21.4s
+	FMOVQ F15, 64(R10)
+	WORD $0x6ea0fb7b // fneg v27.4s, v27.4s
+	WORD $0x4eb5cc1b // fmls v27.4s, v0.4s, v21.4s
+	FMOVQ F27, 64(R11)
+	VMOV V13.B16, V15.B16
+	WORD $0x4eb3cc0f // fmls v15.4s, v0.4s, v19.4s
+	WORD $0x4e33cc0d // fmla v13.4s, v0.4s, v19.4s
+	VMOV V17.B16, V18.B16
+	WORD $0x4e30cc12 // fmla v18.4s, v0.4s, v16.4s
+	WORD $0x4eb0cc11 // fmls v17.4s, v0.4s, v16.4s
+	VMOV V18.B16, V16.B16
+	WORD $0x4e2fcd10 // fmla v16.4s, v8.4s, v15.4s
+	WORD $0x4eb2cd0f // fmls v15.4s, v8.4s, v18.4s
+	VMOV V23.B16, V18.B16
+	WORD $0x4e36cc12 // fmla v18.4s, v0.4s, v22.4s
+	WORD $0x4eb6cc17 // fmls v23.4s, v0.4s, v22.4s
+	VMOV V20.B16, V19.B16
+	WORD $0x4eb9cc13 // fmls v19.4s, v0.4s, v25.4s
+	WORD $0x4e39cc14 // fmla v20.4s, v0.4s, v25.4s
+	VMOV V19.B16, V21.B16
+	WORD $0x4e32cc75 // fmla v21.4s, v3.4s, v18.4s
+	WORD $0x4eb3cc72 // fmls v18.4s, v3.4s, v19.4s
+	VMOV V21.B16, V19.B16
+	WORD $0x4e30cc93 // fmla v19.4s, v4.4s, v16.4s
+	WORD $0x4eb0cc95 // fmls v21.4s, v4.4s, v16.4s
+	VMOV V14.B16, V16.B16
+	WORD $0x4e2acc10 // fmla v16.4s, v0.4s, v10.4s
+	WORD $0x4eaacc0e // fmls v14.4s, v0.4s, v10.4s
+	VMOV V16.B16, V10.B16
+	WORD $0x4e33ccaa // fmla v10.4s, v5.4s, v19.4s
+	FMOVQ F10, 0(R12)
+	WORD $0x4eb3ccd0 // fmls v16.4s, v6.4s, v19.4s
+	VMOV V18.B16, V10.B16
+	WORD $0x4eafcc8a // fmls v10.4s, v4.4s, v15.4s
+	WORD $0x4e2fcc92 // fmla v18.4s, v4.4s, v15.4s
+	VMOV V11.B16, V15.B16
+	WORD $0x4eaccc0f // fmls v15.4s, v0.4s, v12.4s
+	WORD $0x4e2ccc0b // fmla v11.4s, v0.4s, v12.4s
+	VMOV V15.B16, V12.B16
+	WORD $0x4eaaccac // fmls v12.4s, v5.4s, v10.4s
+	FMOVQ F12, 64(R12)
+	WORD $0x4e2acccf // fmla v15.4s, v6.4s, v10.4s
+	VMOV V16.B16, V10.B16
+	WORD $0x4e32cc4a // fmla v10.4s, v2.4s, v18.4s
+	FMOVQ F10, 0(R13)
+	WORD $0x4eb2cc50 // fmls v16.4s, v2.4s, v18.4s
+	FMOVQ F16, 0(R14)
+	VMOV V15.B16, V10.B16
+	WORD $0x4e35cc4a // fmla v10.4s, v2.4s, v21.4s
+	FMOVQ F10, 64(R13)
+	WORD $0x6ea0f9ef // fneg v15.4s, v15.4s
+	WORD $0x4e35cc4f // fmla v15.4s, v2.4s, v21.4s
+	FMOVQ F15, 64(R14)
+	VMOV V23.B16, V10.B16
+	WORD $0x4eb4cd2a // fmls v10.4s, v9.4s, v20.4s
+	WORD $0x4e37cd34 // fmla v20.4s, v9.4s, v23.4s
+	VMOV V13.B16, V12.B16
+	WORD $0x4e31cc6c // fmla v12.4s, v3.4s, v17.4s
+	WORD $0x4eadcc71 // fmls v17.4s, v3.4s, v13.4s
+	VMOV V12.B16, V13.B16
+	WORD $0x4eaacced // fmls v13.4s, v7.4s, v10.4s
+	WORD $0x4e2accec // fmla v12.4s, v7.4s, v10.4s
+	VMOV V14.B16, V10.B16
+	WORD $0x4e2dccaa // fmla v10.4s, v5.4s, v13.4s
+	FMOVQ F10, 0(R15)
+	WORD $0x4eadccce // fmls v14.4s, v6.4s, v13.4s
+	VMOV V17.B16, V10.B16
+	WORD $0x4e34ccea // fmla v10.4s, v7.4s, v20.4s
+	WORD $0x4eb4ccf1 // fmls v17.4s, v7.4s, v20.4s
+	VMOV V11.B16, V13.B16
+	WORD $0x4eaaccad // fmls v13.4s, v5.4s, v10.4s
+	FMOVQ F13, 64(R15)
+	WORD $0x4e2acccb // fmla v11.4s, v6.4s, v10.4s
+	VMOV V14.B16, V10.B16
+	WORD $0x4eb1cc4a // fmls v10.4s, v2.4s, v17.4s
+	FMOVQ F10, 0(R16)
+	WORD $0x4e31cc4e // fmla v14.4s, v2.4s, v17.4s
+	FMOVQ F14, 0(R17)
+	WORD $0x6ea0f96a // fneg v10.4s, v11.4s
+	WORD $0x4e2ccc4a // fmla v10.4s, v2.4s, v12.4s
+	FMOVQ F10, 64(R16)
+	WORD $0x6ea0f96b // fneg v11.4s, v11.4s
+	WORD $0x4eaccc4b // fmls v11.4s, v2.4s, v12.4s
+	FMOVQ F11, 64(R17)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace9Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 368(R3), F2
+	FMOVQ 544(R3), F3
+	FMOVQ 10736(R3), F4
+	FMOVQ 592(R3), F5
+	FMOVQ 608(R3), F6
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F7
+	ADD R6<<3, R5, R11
+	FMOVQ 64(R11), F8
+	WORD $0x4e28d4e9 // fadd v9.4s, v7.4s, v8.4s
+	WORD $0x4ea8d4e7 // fsub v7.4s, v7.4s, v8.4s
+	FMOVQ 0(R10), F8
+	FMOVQ 0(R11), F10
+	WORD $0x4e2ad50b // fadd v11.4s, v8.4s, v10.4s
+	WORD $0x4eaad508 // fsub v8.4s, v8.4s, v10.4s
+	ADD R6<<1, R5, R12
+	FMOVQ 64(R12), F10
+	WORD $0x4ea9d54c // fsub v12.4s, v10.4s, v9.4s
+	WORD $0x4e29cc2a // fmla v10.4s, v1.4s, v9.4s
+	FMOVQ 0(R12), F9
+	WORD $0x4e2bd52d // fadd v13.4s, v9.4s, v11.4s
+	WORD $0x4eabcc29 // fmls v9.4s, v1.4s, v11.4s
+	VMOV V10.B16, V11.B16
+	WORD $0x4e28cc0b // fmla v11.4s, v0.4s, v8.4s
+	WORD $0x4ea8cc0a // fmls v10.4s, v0.4s, v8.4s
+	VMOV V9.B16, V8.B16
+	WORD $0x4e27cc08 // fmla v8.4s, v0.4s, v7.4s
+	WORD $0x4ea7cc09 // fmls v9.4s, v0.4s, v7.4s
+	FMOVQ 10720(R3), F7
+	VMOV V9.B16, V14.B16
+	WORD $0x4e2accee // fmla v14.4s, v7.4s, v10.4s
+	WORD $0x4ea9ccea // fmls v10.4s, v7.4s, v9.4s
+	VMOV V8.B16, V7.B16
+	WORD $0x4e2bcc67 // fmla v7.4s, v3.4s, v11.4s
+	WORD $0x4ea8cc6b // fmls v11.4s, v3.4s, v8.4s
+	ADD R6<<2, R5, R13
+	FMOVQ 64(R13), F8
+	ADD R6<<1, R10, R14
+	FMOVQ 64(R14), F9
+	WORD $0x4ea9d50f // fsub v15.4s, v8.4s, v9.4s
+	WORD $0x4e29d508 // fadd v8.4s, v8.4s, v9.4s
+	FMOVQ 0(R13), F9
+	FMOVQ 0(R14), F16
+	WORD $0x4e30d531 // fadd v17.4s, v9.4s, v16.4s
+	WORD $0x4eb0d529 // fsub v9.4s, v9.4s, v16.4s
+	ADD R6<<0, R5, R15
+	FMOVQ 64(R15), F16
+	WORD $0x4e2fd612 // fadd v18.4s, v16.4s, v15.4s
+	WORD $0x4eafcc30 // fmls v16.4s, v1.4s, v15.4s
+	FMOVQ 0(R15), F15
+	WORD $0x4e31d5f3 // fadd v19.4s, v15.4s, v17.4s
+	WORD $0x4eb1cc2f // fmls v15.4s, v1.4s, v17.4s
+	VMOV V16.B16, V17.B16
+	WORD $0x4ea9cc11 // fmls v17.4s, v0.4s, v9.4s
+	WORD $0x4e29cc10 // fmla v16.4s, v0.4s, v9.4s
+	VMOV V15.B16, V9.B16
+	WORD $0x4e28cc09 // fmla v9.4s, v0.4s, v8.4s
+	WORD $0x4ea8cc0f // fmls v15.4s, v0.4s, v8.4s
+	VMOV V9.B16, V8.B16
+	WORD $0x4e31cc68 // fmla v8.4s, v3.4s, v17.4s
+	WORD $0x4ea9cc71 // fmls v17.4s, v3.4s, v9.4s
+	FMOVQ 560(R3), F9
+	VMOV V15.B16, V20.B16
+	WORD $0x4eb0cd34 // fmls v20.4s, v9.4s, v16.4s
+	WORD $0x4e2fcd30 // fmla v16.4s, v9.4s, v15.4s
+	SUB R6<<1, R10, R16
+	FMOVQ 64(R16), F9
+	ADD R6<<0, R10, R17
+	FMOVQ 64(R17), F15
+	WORD $0x4eafd535 // fsub v21.4s, v9.4s, v15.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	FMOVQ 0(R16), F15
+	FMOVQ 0(R17), F22
+	WORD $0x4e36d5f7 // fadd v23.4s, v15.4s, v22.4s
+	WORD $0x4eb6d5ef // fsub v15.4s, v15.4s, v22.4s
+	FMOVQ 64(R5), F22
+	WORD $0x4e35d6d8 // fadd v24.4s, v22.4s, v21.4s
+	WORD $0x4eb5cc36 // fmls v22.4s, v1.4s, v21.4s
+	FMOVQ 0(R5), F21
+	WORD $0x4e37d6b9 // fadd v25.4s, v21.4s, v23.4s
+	WORD $0x4eb7cc35 // fmls v21.4s, v1.4s, v23.4s
+	VMOV V22.B16, V23.B16
+	WORD $0x4e2fcc17 // fmla v23.4s, v0.4s, v15.4s
+	WORD $0x4eafcc16 // fmls v22.4s, v0.4s, v15.4s
+	VMOV V21.B16, V15.B16
+	WORD $0x4ea9cc0f // fmls v15.4s, v0.4s, v9.4s
+	WORD $0x4e29cc15 // fmla v21.4s, v0.4s, v9.4s
+	VMOV V8.B16, V9.B16
+	WORD $0x4eaacc89 // fmls v9.4s, v4.4s, v10.4s
+	WORD $0x4e2acc88 // fmla v8.4s, v4.4s, v10.4s
+	VMOV V17.B16, V10.B16
+	WORD $0x4e2ecc8a // fmla v10.4s, v4.4s, v14.4s
+	WORD $0x4eaecc91 // fmls v17.4s, v4.4s, v14.4s
+	VMOV V22.B16, V14.B16
+	WORD $0x4e29ccae // fmla v14.4s, v5.4s, v9.4s
+	WORD $0x4ea9ccd6 // fmls v22.4s, v6.4s, v9.4s
+	VMOV V21.B16, V9.B16
+	WORD $0x4eaacca9 // fmls v9.4s, v5.4s, v10.4s
+	WORD $0x4e2accd5 // fmla v21.4s, v6.4s, v10.4s
+	FMOVD 16(R7), F10
+	WORD $0x4f8a91da // fmul v26.4s, v14.4s, v10.s[0]
+	FMOVD 24(R7), F27
+	WORD $0x4f9b513a // fmls v26.4s, v9.4s, v27.s[0]
+	WORD $0x4f9b91ce // fmul v14.4s, v14.4s, v27.s[0]
+	WORD $0x4f8a112e // fmla v14.4s, v9.4s, v10.s[0]
+	FMOVQ F14, 0(R12)
+	FMOVQ F26, 64(R12)
+	VMOV V22.B16, V9.B16
+	WORD $0x4eb1cc49 // fmls v9.4s, v2.4s, v17.4s
+	WORD $0x4e31cc56 // fmla v22.4s, v2.4s, v17.4s
+	VMOV V21.B16, V10.B16
+	WORD $0x4ea8cc4a // fmls v10.4s, v2.4s, v8.4s
+	WORD $0x4e28cc55 // fmla v21.4s, v2.4s, v8.4s
+	FMOVD 64(R7), F8
+	WORD $0x4f88912e // fmul v14.4s, v9.4s, v8.s[0]
+	FMOVD 72(R7), F17
+	WORD $0x4f91514e // fmls v14.4s, v10.4s, v17.s[0]
+	WORD $0x4f919129 // fmul v9.4s, v9.4s, v17.s[0]
+	WORD $0x4f881149 // fmla v9.4s, v10.4s, v8.s[0]
+	FMOVQ F9, 0(R10)
+	FMOVQ F14, 64(R10)
+	FMOVD 112(R7), F8
+	WORD $0x4f8892c9 // fmul v9.4s, v22.4s, v8.s[0]
+	FMOVD 120(R7), F10
+	WORD $0x4f8a52a9 // fmls v9.4s, v21.4s, v10.s[0]
+	WORD $0x4f8a92d6 // fmul v22.4s, v22.4s, v10.s[0]
+	WORD $0x4f8812b6 // fmla v22.4s, v21.4s, v8.s[0]
+	FMOVQ F22, 0(R11)
+	FMOVQ F9, 64(R11)
+	FMOVQ 10704(R3), F8
+	VMOV V7.B16, V9.B16
+	WORD $0x4e30cd09 // fmla v9.4s, v8.4s, v16.4s
+	WORD $0x4eb0cd07 // fmls v7.4s, v8.4s, v16.4s
+	VMOV V11.B16, V10.B16
+	WORD $0x4eb4cd0a // fmls v10.4s, v8.4s, v20.4s
+	WORD $0x4e34cd0b // fmla v11.4s, v8.4s, v20.4s
+	VMOV V23.B16, V8.B16
+	WORD $0x4e29cca8 // fmla v8.4s, v5.4s, v9.4s
+	WORD $0x4ea9ccd7 // fmls v23.4s, v6.4s, v9.4s
+	VMOV V15.B16, V9.B16
+	WORD $0x4eaacca9 // fmls v9.4s, v5.4s, v10.4s
+	WORD $0x4e2acccf // fmla v15.4s, v6.4s, v10.4s
+	FMOVD 0(R7), F10
+	WORD $0x4f8a910e // fmul v14.4s, v8.4s, v10.s[0]
+	FMOVD 8(R7), F16
+	WORD $0x4f90512e // fmls v14.4s, v9.4s, v16.s[0]
+	WORD $0x4f909108 // fmul v8.4s, v8.4s, v16.s[0]
+	WORD $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	FMOVQ F8, 0(R15)
+	FMOVQ F14, 64(R15)
+	VMOV V23.B16, V8.B16
+	WORD $0x4e2bcc48 // fmla v8.4s, v2.4s, v11.4s
+	WORD $0x4eabcc57 // fmls v23.4s, v2.4s, v11.4s
+	VMOV V15.B16, V9.B16
+	WORD $0x4e27cc49 // fmla v9.4s, v2.4s, v7.4s
+	WORD $0x4ea7cc4f // fmls v15.4s, v2.4s, v7.4s
+	FMOVD 48(R7), F7
+	WORD $0x4f87910a // fmul v10.4s, v8.4s, v7.s[0]
+	FMOVD 56(R7), F11
+	WORD $0x4f8b512a // fmls v10.4s, v9.4s, v11.s[0]
+	WORD $0x4f8b9108 // fmul v8.4s, v8.4s, v11.s[0]
+	WORD $0x4f871128 // fmla v8.4s, v9.4s, v7.s[0]
+	FMOVQ F8, 0(R13)
+	FMOVQ F10, 64(R13)
+	FMOVD 96(R7), F7
+	WORD $0x4f8792e8 // fmul v8.4s, v23.4s, v7.s[0]
+	FMOVD 104(R7), F9
+	WORD $0x4f8951e8 // fmls v8.4s, v15.4s, v9.s[0]
+	WORD $0x4f8992f7 // fmul v23.4s, v23.4s, v9.s[0]
+	WORD $0x4f8711f7 // fmla v23.4s, v15.4s, v7.s[0]
+	FMOVQ F23, 0(R14)
+	FMOVQ F8, 64(R14)
+	WORD $0x4e32d587 // fadd v7.4s, v12.4s, v18.4s
+	WORD $0x4eb2d58c // fsub v12.4s, v12.4s, v18.4s
+	WORD $0x4e33d5a8 // fadd v8.4s, v13.4s, v19.4s
+	WORD $0x4eb3d5ad // fsub v13.4s, v13.4s, v19.4s
+	WORD $0x4e27d709 // fadd v9.4s, v24.4s, v7.4s
+	WORD $0x4ea7cc38 // fmls v24.4s, v1.4s, v7.4s
+	FMOVQ F9, 64(R5)
+	WORD $0x4e28d727 // fadd v7.4s, v25.4s, v8.4s
+	FMOVQ F7, 0(R5)
+	WORD $0x4ea8cc39 // fmls v25.4s, v1.4s, v8.4s
+	VMOV V24.B16, V7.B16
+	WORD $0x4eadcc07 // fmls v7.4s, v0.4s, v13.4s
+	WORD $0x4e2dcc18 // fmla v24.4s, v0.4s, v13.4s
+	VMOV V25.B16, V8.B16
+	WORD $0x4e2ccc08 // fmla v8.4s, v0.4s, v12.4s
+	WORD $0x4eaccc19 // fmls v25.4s, v0.4s, v12.4s
+	FMOVD 32(R7), F9
+	WORD $0x4f8990ea // fmul v10.4s, v7.4s, v9.s[0]
+	FMOVD 40(R7), F11
+	WORD $0x4f8b510a // fmls v10.4s, v8.4s, v11.s[0]
+	WORD $0x4f8b90e7 // fmul v7.4s, v7.4s, v11.s[0]
+	WORD $0x4f891107 // fmla v7.4s, v8.4s, v9.s[0]
+	FMOVQ F7, 0(R16)
+	FMOVQ F10, 64(R16)
+	FMOVD 80(R7), F7
+	WORD $0x4f879308 // fmul v8.4s, v24.4s, v7.s[0]
+	FMOVD 88(R7), F9
+	WORD $0x4f895328 // fmls v8.4s, v25.4s, v9.s[0]
+	WORD $0x4f899318 // fmul v24.4s, v24.4s, v9.s[0]
+	WORD $0x4f871338 // fmla v24.4s, v25.4s, v7.s[0]
+	FMOVQ F24, 0(R17)
+	FMOVQ F8, 64(R17)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -28690,6 +31677,476 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace10Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 128(R3), F0
+	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F2
+	FMOVQ 96(R3), F3
+	FMOVQ 352(R3), F4
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 0(R10), F5
+	FMOVD 64(R7), F6
+	WORD $0x4f8690a7 // fmul v7.4s, v5.4s, v6.s[0]
+	FMOVQ 64(R10), F8
+	FMOVD 72(R7), F9
+	WORD $0x4f895107 // fmls v7.4s, v8.4s, v9.s[0]
+	WORD $0x4f8990a5 // fmul v5.4s, v5.4s, v9.s[0]
+	WORD $0x4f861105 // fmla v5.4s, v8.4s, v6.s[0]
+	FMOVQ 0(R5), F6
+	WORD $0x4e27d4c8 // fadd v8.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	FMOVQ 64(R5), F7
+	WORD $0x4e25d4e9 // fadd v9.4s, v7.4s, v5.4s
+	WORD $0x4ea5d4e7 // fsub v7.4s, v7.4s, v5.4s
+	ADD R6<<1, R5, R11
+	FMOVQ 0(R11), F5
+	FMOVD 16(R7), F10
+	WORD $0x4f8a90ab // fmul v11.4s, v5.4s, v10.s[0]
+	FMOVQ 64(R11), F12
+	FMOVD 24(R7), F13
+	WORD $0x4f8d518b // fmls v11.4s, v12.4s, v13.s[0]
+	WORD $0x4f8d90a5 // fmul v5.4s, v5.4s, v13.s[0]
+	WORD $0x4f8a1185 // fmla v5.4s, v12.4s, v10.s[0]
+	ADD R6<<1, R10, R12
+	FMOVQ 0(R12), F10
+	FMOVD 96(R7), F12
+	WORD $0x4f8c914d // fmul v13.4s, v10.4s, v12.s[0]
+	FMOVQ 64(R12), F14
+	FMOVD 104(R7), F15
+	WORD $0x4f8f51cd // fmls v13.4s, v14.4s, v15.s[0]
+	WORD $0x4f8f914a // fmul v10.4s, v10.4s, v15.s[0]
+	WORD $0x4f8c11ca // fmla v10.4s, v14.4s, v12.s[0]
+	WORD $0x4e2dd56c // fadd v12.4s, v11.4s, v13.4s
+	WORD $0x4eadd56b // fsub v11.4s, v11.4s, v13.4s
+	WORD $0x4e2ad4ad // fadd v13.4s, v5.4s, v10.4s
+	WORD $0x4eaad4a5 // fsub v5.4s, v5.4s, v10.4s
+	ADD R6<<2, R5, R13
+	FMOVQ 0(R13), F10
+	FMOVD 48(R7), F14
+	WORD $0x4f8e914f // fmul v15.4s, v10.4s, v14.s[0]
+	FMOVQ 64(R13), F16
+	FMOVD 56(R7), F17
+	WORD $0x4f91520f // fmls v15.4s, v16.4s, v17.s[0]
+	WORD $0x4f91914a // fmul v10.4s, v10.4s, v17.s[0]
+	WORD $0x4f8e120a // fmla v10.4s, v16.4s, v14.s[0]
+	ADD R6<<2, R10, R14
+	FMOVQ 0(R14), F14
+	FMOVD 128(R7), F16
+	WORD $0x4f9091d1 // fmul v17.4s, v14.4s, v16.s[0]
+	FMOVQ 64(R14), F18
+	FMOVD 136(R7), F19
+	WORD $0x4f935251 // fmls v17.4s, v18.4s, v19.s[0]
+	WORD $0x4f9391ce // fmul v14.4s, v14.4s, v19.s[0]
+	WORD $0x4f90124e // fmla v14.4s, v18.4s, v16.s[0]
+	WORD $0x4e31d5f0 // fadd v16.4s, v15.4s, v17.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	WORD $0x4e2ed551 // fadd v17.4s, v10.4s, v14.4s
+	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	ADD R6<<0, R5, R15
+	FMOVQ 0(R15), F14
+	FMOVD 0(R7), F18
+	WORD $0x4f9291d3 // fmul v19.4s, v14.4s, v18.s[0]
+	FMOVQ 64(R15), F20
+	FMOVD 8(R7), F21
+	WORD $0x4f955293 // fmls v19.4s, v20.4s, v21.s[0]
+	WORD $0x4f9591ce // fmul v14.4s, v14.4s, v21.s[0]
+	WORD $0x4f92128e // fmla v14.4s, v20.4s, v18.s[0]
+	ADD R6<<0, R10, R16
+	FMOVQ 0(R16), F18
+	FMOVD 80(R7), F20
+	WORD $0x4f949255 // fmul v21.4s, v18.4s, v20.s[0]
+	FMOVQ 64(R16), F22
+	FMOVD 88(R7), F23
+	WORD $0x4f9752d5 // fmls v21.4s, v22.4s, v23.s[0]
+	WORD $0x4f979252 // fmul v18.4s, v18.4s, v23.s[0]
+	WORD $0x4f9412d2 // fmla v18.4s, v22.4s, v20.s[0]
+	WORD $0x4e35d674 // fadd v20.4s, v19.4s, v21.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	WORD $0x4e32d5d5 // fadd v21.4s, v14.4s, v18.4s
+	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
+	SUB R6<<1, R10, R17
+	FMOVQ 0(R17), F18
+	FMOVD 32(R7), F22
+	WORD $0x4f969257 // fmul v23.4s, v18.4s, v22.s[0]
+	FMOVQ 64(R17), F24
+	FMOVD 40(R7), F25
+	WORD $0x4f995317 // fmls v23.4s, v24.4s, v25.s[0]
+	WORD $0x4f999252 // fmul v18.4s, v18.4s, v25.s[0]
+	WORD $0x4f961312 // fmla v18.4s, v24.4s, v22.s[0]
+	ADD R6<<3, R5, R19
+	FMOVQ 0(R19), F22
+	FMOVD 112(R7), F24
+	WORD $0x4f9892d9 // fmul v25.4s, v22.4s, v24.s[0]
+	FMOVQ 64(R19), F26
+	FMOVD 120(R7), F27
+	WORD $0x4f9b5359 // fmls v25.4s, v26.4s, v27.s[0]
+	WORD $0x4f9b92d6 // fmul v22.4s, v22.4s, v27.s[0]
+	WORD $0x4f981356 // fmla v22.4s, v26.4s, v24.s[0]
+	WORD $0x4e39d6f8 // fadd v24.4s, v23.4s, v25.4s
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4e36d659 // fadd v25.4s, v18.4s, v22.4s
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	WORD $0x4e38d596 // fadd v22.4s, v12.4s, v24.4s
+	WORD $0x4eb8d58c // fsub v12.4s, v12.4s, v24.4s
+	WORD $0x4e39d5b8 // fadd v24.4s, v13.4s, v25.4s
+	WORD $0x4eb9d5ad // fsub v13.4s, v13.4s, v25.4s
+	WORD $0x4e36d519 // fadd v25.4s, v8.4s, v22.4s
+	WORD $0x4e38d53a // fadd v26.4s, v9.4s, v24.4s
+	WORD $0x4e34d61b // fadd v27.4s, v16.4s, v20.4s
+	WORD $0x4eb4d610 // fsub v16.4s, v16.4s, v20.4s
+	WORD $0x4e3bd739 // fadd v25.4s, v25.4s, v27.4s
+	FMOVQ F25, 0(R5)
+	WORD $0x4e35d634 // fadd v20.4s, v17.4s, v21.4s
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	WORD $0x4e34d75a // fadd v26.4s, v26.4s, v20.4s
+	FMOVQ F26, 64(R5)
+	VMOV V8.B16, V21.B16
+	WORD $0x4e36cc35 // fmla v21.4s, v1.4s, v22.4s
+	WORD $0x4ebbcc55 // fmls v21.4s, v2.4s, v27.4s
+	WORD $0x4eb6cc48 // fmls v8.4s, v2.4s, v22.4s
+	WORD $0x4e3bcc28 // fmla v8.4s, v1.4s, v27.4s
+	VMOV V9.B16, V22.B16
+	WORD $0x4e38cc36 // fmla v22.4s, v1.4s, v24.4s
+	WORD $0x4eb4cc56 // fmls v22.4s, v2.4s, v20.4s
+	WORD $0x4eb8cc49 // fmls v9.4s, v2.4s, v24.4s
+	WORD $0x4e34cc29 // fmla v9.4s, v1.4s, v20.4s
+	VMOV V12.B16, V20.B16
+	WORD $0x4e30cc74 // fmla v20.4s, v3.4s, v16.4s
+	WORD $0x4eaccc70 // fmls v16.4s, v3.4s, v12.4s
+	VMOV V13.B16, V12.B16
+	WORD $0x4e31cc6c // fmla v12.4s, v3.4s, v17.4s
+	WORD $0x4eadcc71 // fmls v17.4s, v3.4s, v13.4s
+	VMOV V21.B16, V13.B16
+	WORD $0x4e2ccc0d // fmla v13.4s, v0.4s, v12.4s
+	FMOVQ F13, 0(R16)
+	WORD $0x4eaccc15 // fmls v21.4s, v0.4s, v12.4s
+	FMOVQ F21, 0(R13)
+	WORD $0x6ea0facc // fneg v12.4s, v22.4s
+	WORD $0x4e34cc0c // fmla v12.4s, v0.4s, v20.4s
+	FMOVQ F12, 64(R16)
+	WORD $0x4e34cc16 // fmla v22.4s, v0.4s, v20.4s
+	FMOVQ F22, 64(R13)
+	VMOV V8.B16, V12.B16
+	WORD $0x4eb1cc0c // fmls v12.4s, v0.4s, v17.4s
+	FMOVQ F12, 0(R11)
+	WORD $0x4e31cc08 // fmla v8.4s, v0.4s, v17.4s
+	FMOVQ F8, 0(R19)
+	VMOV V9.B16, V8.B16
+	WORD $0x4e30cc08 // fmla v8.4s, v0.4s, v16.4s
+	FMOVQ F8, 64(R11)
+	WORD $0x6ea0f929 // fneg v9.4s, v9.4s
+	WORD $0x4e30cc09 // fmla v9.4s, v0.4s, v16.4s
+	FMOVQ F9, 64(R19)
+	WORD $0x4eb7d568 // fsub v8.4s, v11.4s, v23.4s
+	WORD $0x4e37d56b // fadd v11.4s, v11.4s, v23.4s
+	WORD $0x4eb2d4a9 // fsub v9.4s, v5.4s, v18.4s
+	WORD $0x4e32d4a5 // fadd v5.4s, v5.4s, v18.4s
+	WORD $0x4e28d4cc // fadd v12.4s, v6.4s, v8.4s
+	WORD $0x4e29d4ed // fadd v13.4s, v7.4s, v9.4s
+	WORD $0x4eb3d5f0 // fsub v16.4s, v15.4s, v19.4s
+	WORD $0x4e33d5ef // fadd v15.4s, v15.4s, v19.4s
+	WORD $0x4e30d58c // fadd v12.4s, v12.4s, v16.4s
+	FMOVQ F12, 0(R10)
+	WORD $0x4eaed54c // fsub v12.4s, v10.4s, v14.4s
+	WORD $0x4e2ed54a // fadd v10.4s, v10.4s, v14.4s
+	WORD $0x6ea0f98e // fneg v14.4s, v12.4s
+	WORD $0x4eadcc8e // fmls v14.4s, v4.4s, v13.4s
+	FMOVQ F14, 64(R10)
+	VMOV V6.B16, V13.B16
+	WORD $0x4e28cc2d // fmla v13.4s, v1.4s, v8.4s
+	WORD $0x4eb0cc4d // fmls v13.4s, v2.4s, v16.4s
+	WORD $0x4ea8cc46 // fmls v6.4s, v2.4s, v8.4s
+	WORD $0x4e30cc26 // fmla v6.4s, v1.4s, v16.4s
+	VMOV V7.B16, V8.B16
+	WORD $0x4e29cc28 // fmla v8.4s, v1.4s, v9.4s
+	WORD $0x4eaccc48 // fmls v8.4s, v2.4s, v12.4s
+	WORD $0x4ea9cc47 // fmls v7.4s, v2.4s, v9.4s
+	WORD $0x4e2ccc27 // fmla v7.4s, v1.4s, v12.4s
+	VMOV V11.B16, V9.B16
+	WORD $0x4e2fcc69 // fmla v9.4s, v3.4s, v15.4s
+	WORD $0x4eabcc6f // fmls v15.4s, v3.4s, v11.4s
+	VMOV V5.B16, V11.B16
+	WORD $0x4e2acc6b // fmla v11.4s, v3.4s, v10.4s
+	WORD $0x4ea5cc6a // fmls v10.4s, v3.4s, v5.4s
+	VMOV V13.B16, V5.B16
+	WORD $0x4e2bcc05 // fmla v5.4s, v0.4s, v11.4s
+	FMOVQ F5, 0(R15)
+	WORD $0x4eabcc0d // fmls v13.4s, v0.4s, v11.4s
+	FMOVQ F13, 0(R14)
+	VMOV V8.B16, V5.B16
+	WORD $0x4ea9cc05 // fmls v5.4s, v0.4s, v9.4s
+	FMOVQ F5, 64(R15)
+	WORD $0x6ea0f908 // fneg v8.4s, v8.4s
+	WORD $0x4ea9cc08 // fmls v8.4s, v0.4s, v9.4s
+	FMOVQ F8, 64(R14)
+	VMOV V6.B16, V5.B16
+	WORD $0x4eaacc05 // fmls v5.4s, v0.4s, v10.4s
+	FMOVQ F5, 0(R12)
+	WORD $0x4e2acc06 // fmla v6.4s, v0.4s, v10.4s
+	FMOVQ F6, 0(R17)
+	WORD $0x6ea0f8e5 // fneg v5.4s, v7.4s
+	WORD $0x4eafcc05 // fmls v5.4s, v0.4s, v15.4s
+	FMOVQ F5, 64(R12)
+	WORD $0x4eafcc07 // fmls v7.4s, v0.4s, v15.4s
+	FMOVQ F7, 64(R17)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace10Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 128(R3), F0
+	FMOVQ 96(R3), F1
+	FMOVQ 144(R3), F2
+	FMOVQ 80(R3), F3
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 64(R10), F4
+	ADD R6<<2, R10, R11
+	FMOVQ 64(R11), F5
+	WORD $0x4ea5d486 // fsub v6.4s, v4.4s, v5.4s
+	WORD $0x4e25d484 // fadd v4.4s, v4.4s, v5.4s
+	FMOVQ 0(R10), F5
+	FMOVQ 0(R11), F7
+	WORD $0x4e27d4a8 // fadd v8.4s, v5.4s, v7.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	ADD R6<<0, R5, R12
+	FMOVQ 64(R12), F7
+	ADD R6<<1, R11, R13
+	FMOVQ 64(R13), F9
+	WORD $0x4ea9d4ea // fsub v10.4s, v7.4s, v9.4s
+	WORD $0x4e29d4e7 // fadd v7.4s, v7.4s, v9.4s
+	FMOVQ 0(R12), F9
+	FMOVQ 0(R13), F11
+	WORD $0x4e2bd52c // fadd v12.4s, v9.4s, v11.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	VMOV V9.B16, V11.B16
+	WORD $0x4ea5cc2b // fmls v11.4s, v1.4s, v5.4s
+	WORD $0x4e29cc25 // fmla v5.4s, v1.4s, v9.4s
+	VMOV V7.B16, V9.B16
+	WORD $0x4ea4cc29 // fmls v9.4s, v1.4s, v4.4s
+	WORD $0x4e27cc24 // fmla v4.4s, v1.4s, v7.4s
+	VMOV V10.B16, V7.B16
+	WORD $0x4ea6cc47 // fmls v7.4s, v2.4s, v6.4s
+	VMOV V12.B16, V13.B16
+	WORD $0x4ea8cc4d // fmls v13.4s, v2.4s, v8.4s
+	WORD $0x4e2ad4ce // fadd v14.4s, v6.4s, v10.4s
+	WORD $0x4eaacc46 // fmls v6.4s, v2.4s, v10.4s
+	WORD $0x4e2cd50a // fadd v10.4s, v8.4s, v12.4s
+	WORD $0x4eaccc48 // fmls v8.4s, v2.4s, v12.4s
+	ADD R6<<1, R10, R14
+	FMOVQ 64(R14), F12
+	WORD $0x4e27cc6c // fmla v12.4s, v3.4s, v7.4s
+	FMOVQ 0(R14), F7
+	WORD $0x4eadcc67 // fmls v7.4s, v3.4s, v13.4s
+	VMOV V12.B16, V13.B16
+	WORD $0x4ea5cc0d // fmls v13.4s, v0.4s, v5.4s
+	WORD $0x4e25cc0c // fmla v12.4s, v0.4s, v5.4s
+	VMOV V7.B16, V5.B16
+	WORD $0x4ea4cc05 // fmls v5.4s, v0.4s, v4.4s
+	WORD $0x4e24cc07 // fmla v7.4s, v0.4s, v4.4s
+	FMOVQ 64(R14), F4
+	WORD $0x4eaed48e // fsub v14.4s, v4.4s, v14.4s
+	WORD $0x4e26cc64 // fmla v4.4s, v3.4s, v6.4s
+	FMOVQ 0(R14), F6
+	WORD $0x4e2ad4ca // fadd v10.4s, v6.4s, v10.4s
+	WORD $0x4ea8cc66 // fmls v6.4s, v3.4s, v8.4s
+	VMOV V4.B16, V8.B16
+	WORD $0x4eabcc08 // fmls v8.4s, v0.4s, v11.4s
+	WORD $0x4e2bcc04 // fmla v4.4s, v0.4s, v11.4s
+	VMOV V6.B16, V11.B16
+	WORD $0x4ea9cc0b // fmls v11.4s, v0.4s, v9.4s
+	WORD $0x4e29cc06 // fmla v6.4s, v0.4s, v9.4s
+	ADD R6<<1, R5, R15
+	FMOVQ 64(R15), F9
+	ADD R6<<3, R5, R16
+	FMOVQ 64(R16), F15
+	WORD $0x4eafd530 // fsub v16.4s, v9.4s, v15.4s
+	WORD $0x4e2fd529 // fadd v9.4s, v9.4s, v15.4s
+	FMOVQ 0(R15), F15
+	FMOVQ 0(R16), F17
+	WORD $0x4e31d5f2 // fadd v18.4s, v15.4s, v17.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	ADD R6<<2, R5, R17
+	FMOVQ 64(R17), F17
+	SUB R6<<0, R11, R19
+	FMOVQ 64(R19), F19
+	WORD $0x4eb3d634 // fsub v20.4s, v17.4s, v19.4s
+	WORD $0x4e33d631 // fadd v17.4s, v17.4s, v19.4s
+	FMOVQ 0(R17), F19
+	FMOVQ 0(R19), F21
+	WORD $0x4e35d676 // fadd v22.4s, v19.4s, v21.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	VMOV V19.B16, V21.B16
+	WORD $0x4eafcc35 // fmls v21.4s, v1.4s, v15.4s
+	WORD $0x4e33cc2f // fmla v15.4s, v1.4s, v19.4s
+	VMOV V17.B16, V19.B16
+	WORD $0x4ea9cc33 // fmls v19.4s, v1.4s, v9.4s
+	WORD $0x4e31cc29 // fmla v9.4s, v1.4s, v17.4s
+	VMOV V20.B16, V17.B16
+	WORD $0x4eb0cc51 // fmls v17.4s, v2.4s, v16.4s
+	VMOV V22.B16, V23.B16
+	WORD $0x4eb2cc57 // fmls v23.4s, v2.4s, v18.4s
+	WORD $0x4e34d618 // fadd v24.4s, v16.4s, v20.4s
+	WORD $0x4eb4cc50 // fmls v16.4s, v2.4s, v20.4s
+	WORD $0x4e36d654 // fadd v20.4s, v18.4s, v22.4s
+	WORD $0x4eb6cc52 // fmls v18.4s, v2.4s, v22.4s
+	FMOVQ 64(R5), F22
+	WORD $0x4eb1cc76 // fmls v22.4s, v3.4s, v17.4s
+	FMOVQ 0(R5), F17
+	WORD $0x4eb7cc71 // fmls v17.4s, v3.4s, v23.4s
+	VMOV V22.B16, V23.B16
+	WORD $0x4eafcc17 // fmls v23.4s, v0.4s, v15.4s
+	WORD $0x4e2fcc16 // fmla v22.4s, v0.4s, v15.4s
+	VMOV V17.B16, V15.B16
+	WORD $0x4e29cc0f // fmla v15.4s, v0.4s, v9.4s
+	WORD $0x4ea9cc11 // fmls v17.4s, v0.4s, v9.4s
+	FMOVQ 64(R5), F9
+	WORD $0x4e38d538 // fadd v24.4s, v9.4s, v24.4s
+	WORD $0x4eb0cc69 // fmls v9.4s, v3.4s, v16.4s
+	FMOVQ 0(R5), F16
+	WORD $0x4e34d614 // fadd v20.4s, v16.4s, v20.4s
+	WORD $0x4eb2cc70 // fmls v16.4s, v3.4s, v18.4s
+	VMOV V9.B16, V18.B16
+	WORD $0x4eb5cc12 // fmls v18.4s, v0.4s, v21.4s
+	WORD $0x4e35cc09 // fmla v9.4s, v0.4s, v21.4s
+	VMOV V16.B16, V21.B16
+	WORD $0x4e33cc15 // fmla v21.4s, v0.4s, v19.4s
+	WORD $0x4eb3cc10 // fmls v16.4s, v0.4s, v19.4s
+	WORD $0x4e29d493 // fadd v19.4s, v4.4s, v9.4s
+	WORD $0x4ea4d529 // fsub v9.4s, v9.4s, v4.4s
+	WORD $0x4ea6d604 // fsub v4.4s, v16.4s, v6.4s
+	FMOVD 32(R7), F25
+	WORD $0x4f99927a // fmul v26.4s, v19.4s, v25.s[0]
+	FMOVD 40(R7), F27
+	WORD $0x4f9b509a // fmls v26.4s, v4.4s, v27.s[0]
+	WORD $0x4f9b9273 // fmul v19.4s, v19.4s, v27.s[0]
+	WORD $0x4f991093 // fmla v19.4s, v4.4s, v25.s[0]
+	FMOVQ F19, 0(R10)
+	FMOVQ F26, 64(R10)
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	FMOVD 112(R7), F4
+	WORD $0x4f849130 // fmul v16.4s, v9.4s, v4.s[0]
+	FMOVD 120(R7), F19
+	WORD $0x4f9350d0 // fmls v16.4s, v6.4s, v19.s[0]
+	WORD $0x4f939129 // fmul v9.4s, v9.4s, v19.s[0]
+	WORD $0x4f8410c9 // fmla v9.4s, v6.4s, v4.s[0]
+	FMOVQ F9, 0(R16)
+	FMOVQ F16, 64(R16)
+	WORD $0x4e36d584 // fadd v4.4s, v12.4s, v22.4s
+	WORD $0x4eacd6d6 // fsub v22.4s, v22.4s, v12.4s
+	WORD $0x4ea7d626 // fsub v6.4s, v17.4s, v7.4s
+	FMOVD 0(R7), F9
+	WORD $0x4f89908c // fmul v12.4s, v4.4s, v9.s[0]
+	FMOVD 8(R7), F16
+	WORD $0x4f9050cc // fmls v12.4s, v6.4s, v16.s[0]
+	WORD $0x4f909084 // fmul v4.4s, v4.4s, v16.s[0]
+	WORD $0x4f8910c4 // fmla v4.4s, v6.4s, v9.s[0]
+	FMOVQ F4, 0(R12)
+	FMOVQ F12, 64(R12)
+	WORD $0x4e31d4e7 // fadd v7.4s, v7.4s, v17.4s
+	FMOVD 80(R7), F4
+	WORD $0x4f8492c6 // fmul v6.4s, v22.4s, v4.s[0]
+	FMOVD 88(R7), F9
+	WORD $0x4f8950e6 // fmls v6.4s, v7.4s, v9.s[0]
+	WORD $0x4f8992d6 // fmul v22.4s, v22.4s, v9.s[0]
+	WORD $0x4f8410f6 // fmla v22.4s, v7.4s, v4.s[0]
+	FMOVQ F22, 0(R19)
+	FMOVQ F6, 64(R19)
+	WORD $0x4eadd6e4 // fsub v4.4s, v23.4s, v13.4s
+	WORD $0x4e37d5ad // fadd v13.4s, v13.4s, v23.4s
+	WORD $0x4e2fd4a6 // fadd v6.4s, v5.4s, v15.4s
+	FMOVD 48(R7), F7
+	WORD $0x4f879089 // fmul v9.4s, v4.4s, v7.s[0]
+	FMOVD 56(R7), F12
+	WORD $0x4f8c50c9 // fmls v9.4s, v6.4s, v12.s[0]
+	WORD $0x4f8c9084 // fmul v4.4s, v4.4s, v12.s[0]
+	WORD $0x4f8710c4 // fmla v4.4s, v6.4s, v7.s[0]
+	FMOVQ F4, 0(R17)
+	FMOVQ F9, 64(R17)
+	WORD $0x4ea5d5ef // fsub v15.4s, v15.4s, v5.4s
+	FMOVD 128(R7), F4
+	WORD $0x4f8491a5 // fmul v5.4s, v13.4s, v4.s[0]
+	FMOVD 136(R7), F6
+	WORD $0x4f8651e5 // fmls v5.4s, v15.4s, v6.s[0]
+	WORD $0x4f8691ad // fmul v13.4s, v13.4s, v6.s[0]
+	WORD $0x4f8411ed // fmla v13.4s, v15.4s, v4.s[0]
+	FMOVQ F13, 0(R13)
+	FMOVQ F5, 64(R13)
+	WORD $0x4ea8d644 // fsub v4.4s, v18.4s, v8.4s
+	WORD $0x4e32d508 // fadd v8.4s, v8.4s, v18.4s
+	WORD $0x4e35d565 // fadd v5.4s, v11.4s, v21.4s
+	FMOVD 16(R7), F6
+	WORD $0x4f869087 // fmul v7.4s, v4.4s, v6.s[0]
+	FMOVD 24(R7), F9
+	WORD $0x4f8950a7 // fmls v7.4s, v5.4s, v9.s[0]
+	WORD $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
+	WORD $0x4f8610a4 // fmla v4.4s, v5.4s, v6.s[0]
+	FMOVQ F4, 0(R15)
+	FMOVQ F7, 64(R15)
+	WORD $0x4eabd6b5 // fsub v21.4s, v21.4s, v11.4s
+	FMOVD 96(R7), F4
+	WORD $0x4f849105 // fmul v5.4s, v8.4s, v4.s[0]
+	FMOVD 104(R7), F6
+	WORD $0x4f8652a5 // fmls v5.4s, v21.4s, v6.s[0]
+	WORD $0x4f869108 // fmul v8.4s, v8.4s, v6.s[0]
+	WORD $0x4f8412a8 // fmla v8.4s, v21.4s, v4.s[0]
+	FMOVQ F8, 0(R11)
+	FMOVQ F5, 64(R11)
+	WORD $0x4eaed704 // fsub v4.4s, v24.4s, v14.4s
+	WORD $0x4e38d5ce // fadd v14.4s, v14.4s, v24.4s
+	WORD $0x4e34d545 // fadd v5.4s, v10.4s, v20.4s
+	FMOVQ F5, 0(R5)
+	FMOVQ F4, 64(R5)
+	WORD $0x4eaad694 // fsub v20.4s, v20.4s, v10.4s
+	FMOVD 64(R7), F4
+	WORD $0x4f8491c5 // fmul v5.4s, v14.4s, v4.s[0]
+	FMOVD 72(R7), F6
+	WORD $0x4f865285 // fmls v5.4s, v20.4s, v6.s[0]
+	WORD $0x4f8691ce // fmul v14.4s, v14.4s, v6.s[0]
+	WORD $0x4f84128e // fmla v14.4s, v20.4s, v4.s[0]
+	FMOVQ F14, 0(R14)
+	FMOVQ F5, 64(R14)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -29444,6 +32901,702 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace11Float32NEON(SB), 0, $48-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 0(R10), F0
+	FMOVD 0(R7), F1
+	WORD $0x4f819002 // fmul v2.4s, v0.4s, v1.s[0]
+	FMOVQ 64(R10), F3
+	FMOVD 8(R7), F4
+	WORD $0x4f845062 // fmls v2.4s, v3.4s, v4.s[0]
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f811060 // fmla v0.4s, v3.4s, v1.s[0]
+	ADD R6<<1, R5, R11
+	ADD R6<<3, R11, R11
+	FMOVQ 0(R11), F1
+	FMOVD 144(R7), F3
+	WORD $0x4f839024 // fmul v4.4s, v1.4s, v3.s[0]
+	FMOVQ 64(R11), F5
+	FMOVD 152(R7), F6
+	WORD $0x4f8650a4 // fmls v4.4s, v5.4s, v6.s[0]
+	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
+	WORD $0x4f8310a1 // fmla v1.4s, v5.4s, v3.s[0]
+	WORD $0x4e24d443 // fadd v3.4s, v2.4s, v4.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d404 // fadd v4.4s, v0.4s, v1.4s
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ 0(R5), F1
+	WORD $0x4e23d425 // fadd v5.4s, v1.4s, v3.4s
+	FMOVQ 64(R5), F6
+	WORD $0x4e24d4c7 // fadd v7.4s, v6.4s, v4.4s
+	ADD R6<<1, R5, R12
+	FMOVQ 0(R12), F8
+	FMOVD 16(R7), F9
+	WORD $0x4f89910a // fmul v10.4s, v8.4s, v9.s[0]
+	FMOVQ 64(R12), F11
+	FMOVD 24(R7), F12
+	WORD $0x4f8c516a // fmls v10.4s, v11.4s, v12.s[0]
+	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
+	WORD $0x4f891168 // fmla v8.4s, v11.4s, v9.s[0]
+	ADD R6<<3, R10, R13
+	FMOVQ 0(R13), F9
+	FMOVD 128(R7), F11
+	WORD $0x4f8b912c // fmul v12.4s, v9.4s, v11.s[0]
+	FMOVQ 64(R13), F13
+	FMOVD 136(R7), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8b11a9 // fmla v9.4s, v13.4s, v11.s[0]
+	WORD $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4e29d50c // fadd v12.4s, v8.4s, v9.4s
+	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
+	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
+	WORD $0x4e2cd4e7 // fadd v7.4s, v7.4s, v12.4s
+	ADD R6<<1, R10, R14
+	FMOVQ 0(R14), F9
+	FMOVD 32(R7), F13
+	WORD $0x4f8d912e // fmul v14.4s, v9.4s, v13.s[0]
+	FMOVQ 64(R14), F15
+	FMOVD 40(R7), F16
+	WORD $0x4f9051ee // fmls v14.4s, v15.4s, v16.s[0]
+	WORD $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
+	WORD $0x4f8d11e9 // fmla v9.4s, v15.4s, v13.s[0]
+	ADD R6<<3, R5, R15
+	FMOVQ 0(R15), F13
+	FMOVD 112(R7), F15
+	WORD $0x4f8f91b0 // fmul v16.4s, v13.4s, v15.s[0]
+	FMOVQ 64(R15), F17
+	FMOVD 120(R7), F18
+	WORD $0x4f925230 // fmls v16.4s, v17.4s, v18.s[0]
+	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
+	WORD $0x4f8f122d // fmla v13.4s, v17.4s, v15.s[0]
+	WORD $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4e2dd530 // fadd v16.4s, v9.4s, v13.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	WORD $0x4e30d4e7 // fadd v7.4s, v7.4s, v16.4s
+	ADD R6<<2, R5, R16
+	FMOVQ 0(R16), F13
+	FMOVD 48(R7), F17
+	WORD $0x4f9191b2 // fmul v18.4s, v13.4s, v17.s[0]
+	FMOVQ 64(R16), F19
+	FMOVD 56(R7), F20
+	WORD $0x4f945272 // fmls v18.4s, v19.4s, v20.s[0]
+	WORD $0x4f9491ad // fmul v13.4s, v13.4s, v20.s[0]
+	WORD $0x4f91126d // fmla v13.4s, v19.4s, v17.s[0]
+	SUB R6<<1, R13, R17
+	FMOVQ 0(R17), F17
+	FMOVD 96(R7), F19
+	WORD $0x4f939234 // fmul v20.4s, v17.4s, v19.s[0]
+	FMOVQ 64(R17), F21
+	FMOVD 104(R7), F22
+	WORD $0x4f9652b4 // fmls v20.4s, v21.4s, v22.s[0]
+	WORD $0x4f969231 // fmul v17.4s, v17.4s, v22.s[0]
+	WORD $0x4f9312b1 // fmla v17.4s, v21.4s, v19.s[0]
+	WORD $0x4e34d653 // fadd v19.4s, v18.4s, v20.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4e31d5b4 // fadd v20.4s, v13.4s, v17.4s
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	WORD $0x4e33d4a5 // fadd v5.4s, v5.4s, v19.4s
+	WORD $0x4e34d4e7 // fadd v7.4s, v7.4s, v20.4s
+	ADD R6<<2, R10, R19
+	FMOVQ 0(R19), F17
+	FMOVD 64(R7), F21
+	WORD $0x4f959236 // fmul v22.4s, v17.4s, v21.s[0]
+	FMOVQ 64(R19), F23
+	FMOVD 72(R7), F24
+	WORD $0x4f9852f6 // fmls v22.4s, v23.4s, v24.s[0]
+	WORD $0x4f989231 // fmul v17.4s, v17.4s, v24.s[0]
+	WORD $0x4f9512f1 // fmla v17.4s, v23.4s, v21.s[0]
+	SUB R6<<2, R11, R20
+	FMOVQ 0(R20), F21
+	FMOVD 80(R7), F23
+	WORD $0x4f9792b8 // fmul v24.4s, v21.4s, v23.s[0]
+	FMOVQ 64(R20), F25
+	FMOVD 88(R7), F26
+	WORD $0x4f9a5338 // fmls v24.4s, v25.4s, v26.s[0]
+	WORD $0x4f9a92b5 // fmul v21.4s, v21.4s, v26.s[0]
+	WORD $0x4f971335 // fmla v21.4s, v25.4s, v23.s[0]
+	WORD $0x4e38d6d7 // fadd v23.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4e35d638 // fadd v24.4s, v17.4s, v21.4s
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	WORD $0x4e37d4a5 // fadd v5.4s, v5.4s, v23.4s
+	WORD $0x4e38d4e7 // fadd v7.4s, v7.4s, v24.4s
+	FMOVQ 656(R3), F21
+	WORD $0x4e23cea1 // fmla v1.4s, v21.4s, v3.4s
+	WORD $0x4e24cea6 // fmla v6.4s, v21.4s, v4.4s
+	FMOVQ 672(R3), F25
+	WORD $0x4e2bcf21 // fmla v1.4s, v25.4s, v11.4s
+	WORD $0x4e2ccf26 // fmla v6.4s, v25.4s, v12.4s
+	FMOVQ 736(R3), F26
+	VMOV V10.B16, V27.B16
+	WORD $0x4e22cf5b // fmla v27.4s, v26.4s, v2.4s
+	VMOV V8.B16, V28.B16
+	WORD $0x4e20cf5c // fmla v28.4s, v26.4s, v0.4s
+	FMOVQ 688(R3), F26
+	WORD $0x4eafcf41 // fmls v1.4s, v26.4s, v15.4s
+	WORD $0x4eb0cf46 // fmls v6.4s, v26.4s, v16.4s
+	FMOVQ 752(R3), F29
+	VMOV V14.B16, V30.B16
+	WORD $0x4e3bcfbe // fmla v30.4s, v29.4s, v27.4s
+	VMOV V9.B16, V27.B16
+	WORD $0x4e3ccfbb // fmla v27.4s, v29.4s, v28.4s
+	FMOVQ 704(R3), F28
+	WORD $0x4eb3cf81 // fmls v1.4s, v28.4s, v19.4s
+	WORD $0x4eb4cf86 // fmls v6.4s, v28.4s, v20.4s
+	FMOVQ 768(R3), F31
+	WORD $0x4e32cffe // fmla v30.4s, v31.4s, v18.4s
+	WORD $0x4e2dcffb // fmla v27.4s, v31.4s, v13.4s
+	FMOVQ 720(R3), F31
+	WORD $0x4eb7cfe1 // fmls v1.4s, v31.4s, v23.4s
+	WORD $0x4eb8cfe6 // fmls v6.4s, v31.4s, v24.4s
+	FMOVQ F7, 16(RSP)
+	FMOVQ 784(R3), F7
+	WORD $0x4e36ccfe // fmla v30.4s, v7.4s, v22.4s
+	WORD $0x4e31ccfb // fmla v27.4s, v7.4s, v17.4s
+	FMOVQ F5, 32(RSP)
+	FMOVQ 864(R3), F5
+	VMOV V1.B16, V7.B16
+	WORD $0x4e3bcca7 // fmla v7.4s, v5.4s, v27.4s
+	FMOVQ F7, 0(R10)
+	WORD $0x4ebbcca1 // fmls v1.4s, v5.4s, v27.4s
+	FMOVQ F1, 0(R11)
+	VMOV V6.B16, V1.B16
+	WORD $0x4ebecca1 // fmls v1.4s, v5.4s, v30.4s
+	FMOVQ F1, 64(R10)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4ebecca6 // fmls v6.4s, v5.4s, v30.4s
+	FMOVQ F6, 64(R11)
+	FMOVQ 0(R5), F1
+	WORD $0x4e23cf21 // fmla v1.4s, v25.4s, v3.4s
+	FMOVQ 64(R5), F6
+	WORD $0x4e24cf26 // fmla v6.4s, v25.4s, v4.4s
+	WORD $0x4eabcf81 // fmls v1.4s, v28.4s, v11.4s
+	WORD $0x4eaccf86 // fmls v6.4s, v28.4s, v12.4s
+	FMOVQ 816(R3), F7
+	VMOV V2.B16, V27.B16
+	WORD $0x4e2accfb // fmla v27.4s, v7.4s, v10.4s
+	VMOV V0.B16, V30.B16
+	WORD $0x4e28ccfe // fmla v30.4s, v7.4s, v8.4s
+	WORD $0x4eafcfe1 // fmls v1.4s, v31.4s, v15.4s
+	WORD $0x4eb0cfe6 // fmls v6.4s, v31.4s, v16.4s
+	FMOVQ 832(R3), F7
+	WORD $0x4eaeccfb // fmls v27.4s, v7.4s, v14.4s
+	WORD $0x4ea9ccfe // fmls v30.4s, v7.4s, v9.4s
+	WORD $0x4eb3cf41 // fmls v1.4s, v26.4s, v19.4s
+	WORD $0x4eb4cf46 // fmls v6.4s, v26.4s, v20.4s
+	VMOV V18.B16, V7.B16
+	WORD $0x4ebbcfa7 // fmls v7.4s, v29.4s, v27.4s
+	VMOV V13.B16, V27.B16
+	WORD $0x4ebecfbb // fmls v27.4s, v29.4s, v30.4s
+	WORD $0x4e37cea1 // fmla v1.4s, v21.4s, v23.4s
+	WORD $0x4e38cea6 // fmla v6.4s, v21.4s, v24.4s
+	FMOVQ 848(R3), F30
+	WORD $0x4e36cfc7 // fmla v7.4s, v30.4s, v22.4s
+	WORD $0x4e31cfdb // fmla v27.4s, v30.4s, v17.4s
+	VMOV V1.B16, V28.B16
+	WORD $0x4ebbccbc // fmls v28.4s, v5.4s, v27.4s
+	FMOVQ F28, 0(R12)
+	WORD $0x4e3bcca1 // fmla v1.4s, v5.4s, v27.4s
+	FMOVQ F1, 0(R13)
+	VMOV V6.B16, V1.B16
+	WORD $0x4e27cca1 // fmla v1.4s, v5.4s, v7.4s
+	FMOVQ F1, 64(R12)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ F6, 64(R13)
+	FMOVQ 0(R5), F1
+	WORD $0x4ea3cf41 // fmls v1.4s, v26.4s, v3.4s
+	FMOVQ 64(R5), F6
+	WORD $0x4ea4cf46 // fmls v6.4s, v26.4s, v4.4s
+	WORD $0x4eabcfe1 // fmls v1.4s, v31.4s, v11.4s
+	WORD $0x4eaccfe6 // fmls v6.4s, v31.4s, v12.4s
+	FMOVQ 784(R3), F7
+	VMOV V2.B16, V27.B16
+	WORD $0x4eaaccfb // fmls v27.4s, v7.4s, v10.4s
+	VMOV V0.B16, V28.B16
+	WORD $0x4ea8ccfc // fmls v28.4s, v7.4s, v8.4s
+	WORD $0x4e2fcf21 // fmla v1.4s, v25.4s, v15.4s
+	WORD $0x4e30cf26 // fmla v6.4s, v25.4s, v16.4s
+	WORD $0x4eaecfbb // fmls v27.4s, v29.4s, v14.4s
+	WORD $0x4ea9cfbc // fmls v28.4s, v29.4s, v9.4s
+	WORD $0x4e33cea1 // fmla v1.4s, v21.4s, v19.4s
+	WORD $0x4e34cea6 // fmla v6.4s, v21.4s, v20.4s
+	WORD $0x4e32cfdb // fmla v27.4s, v30.4s, v18.4s
+	WORD $0x4e2dcfdc // fmla v28.4s, v30.4s, v13.4s
+	FMOVQ 704(R3), F29
+	WORD $0x4eb7cfa1 // fmls v1.4s, v29.4s, v23.4s
+	WORD $0x4eb8cfa6 // fmls v6.4s, v29.4s, v24.4s
+	FMOVQ 768(R3), F25
+	WORD $0x4e36cf3b // fmla v27.4s, v25.4s, v22.4s
+	WORD $0x4e31cf3c // fmla v28.4s, v25.4s, v17.4s
+	VMOV V1.B16, V7.B16
+	WORD $0x4e3ccca7 // fmla v7.4s, v5.4s, v28.4s
+	FMOVQ F7, 0(R14)
+	WORD $0x4ebccca1 // fmls v1.4s, v5.4s, v28.4s
+	FMOVQ F1, 0(R15)
+	VMOV V6.B16, V1.B16
+	WORD $0x4ebbcca1 // fmls v1.4s, v5.4s, v27.4s
+	FMOVQ F1, 64(R14)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4ebbcca6 // fmls v6.4s, v5.4s, v27.4s
+	FMOVQ F6, 64(R15)
+	FMOVQ 0(R5), F1
+	WORD $0x4ea3cfa1 // fmls v1.4s, v29.4s, v3.4s
+	FMOVQ 64(R5), F6
+	WORD $0x4ea4cfa6 // fmls v6.4s, v29.4s, v4.4s
+	WORD $0x4eabcf41 // fmls v1.4s, v26.4s, v11.4s
+	WORD $0x4eaccf46 // fmls v6.4s, v26.4s, v12.4s
+	VMOV V10.B16, V7.B16
+	WORD $0x4ea2cf27 // fmls v7.4s, v25.4s, v2.4s
+	VMOV V8.B16, V27.B16
+	WORD $0x4ea0cf3b // fmls v27.4s, v25.4s, v0.4s
+	WORD $0x4e2fcea1 // fmla v1.4s, v21.4s, v15.4s
+	WORD $0x4e30cea6 // fmla v6.4s, v21.4s, v16.4s
+	WORD $0x4eaecfc7 // fmls v7.4s, v30.4s, v14.4s
+	WORD $0x4ea9cfdb // fmls v27.4s, v30.4s, v9.4s
+	WORD $0x4eb3cfe1 // fmls v1.4s, v31.4s, v19.4s
+	WORD $0x4eb4cfe6 // fmls v6.4s, v31.4s, v20.4s
+	FMOVQ 784(R3), F25
+	WORD $0x4eb2cf27 // fmls v7.4s, v25.4s, v18.4s
+	WORD $0x4eadcf3b // fmls v27.4s, v25.4s, v13.4s
+	FMOVQ 672(R3), F25
+	WORD $0x4e37cf21 // fmla v1.4s, v25.4s, v23.4s
+	WORD $0x4e38cf26 // fmla v6.4s, v25.4s, v24.4s
+	FMOVQ 752(R3), F28
+	WORD $0x4e36cf87 // fmla v7.4s, v28.4s, v22.4s
+	WORD $0x4e31cf9b // fmla v27.4s, v28.4s, v17.4s
+	VMOV V1.B16, V30.B16
+	WORD $0x4ebbccbe // fmls v30.4s, v5.4s, v27.4s
+	FMOVQ F30, 0(R16)
+	WORD $0x4e3bcca1 // fmla v1.4s, v5.4s, v27.4s
+	FMOVQ F1, 0(R17)
+	VMOV V6.B16, V1.B16
+	WORD $0x4e27cca1 // fmla v1.4s, v5.4s, v7.4s
+	FMOVQ F1, 64(R16)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ F6, 64(R17)
+	FMOVQ 0(R5), F1
+	WORD $0x4ea3cfe1 // fmls v1.4s, v31.4s, v3.4s
+	FMOVQ 32(RSP), F3
+	FMOVQ F3, 0(R5)
+	FMOVQ 64(R5), F3
+	WORD $0x4ea4cfe3 // fmls v3.4s, v31.4s, v4.4s
+	FMOVQ 16(RSP), F4
+	FMOVQ F4, 64(R5)
+	WORD $0x4e2bcea1 // fmla v1.4s, v21.4s, v11.4s
+	WORD $0x4e2ccea3 // fmla v3.4s, v21.4s, v12.4s
+	FMOVQ 880(R3), F4
+	WORD $0x4ea2cc8a // fmls v10.4s, v4.4s, v2.4s
+	WORD $0x4ea0cc88 // fmls v8.4s, v4.4s, v0.4s
+	WORD $0x4eafcfa1 // fmls v1.4s, v29.4s, v15.4s
+	WORD $0x4eb0cfa3 // fmls v3.4s, v29.4s, v16.4s
+	FMOVQ 896(R3), F0
+	WORD $0x4eaacc0e // fmls v14.4s, v0.4s, v10.4s
+	WORD $0x4ea8cc09 // fmls v9.4s, v0.4s, v8.4s
+	WORD $0x4e33cf21 // fmla v1.4s, v25.4s, v19.4s
+	WORD $0x4e34cf23 // fmla v3.4s, v25.4s, v20.4s
+	FMOVQ 816(R3), F0
+	WORD $0x4eaecc12 // fmls v18.4s, v0.4s, v14.4s
+	WORD $0x4ea9cc0d // fmls v13.4s, v0.4s, v9.4s
+	WORD $0x4eb7cf41 // fmls v1.4s, v26.4s, v23.4s
+	WORD $0x4eb8cf43 // fmls v3.4s, v26.4s, v24.4s
+	WORD $0x4eb2cf96 // fmls v22.4s, v28.4s, v18.4s
+	WORD $0x4eadcf91 // fmls v17.4s, v28.4s, v13.4s
+	VMOV V1.B16, V0.B16
+	WORD $0x4e31cca0 // fmla v0.4s, v5.4s, v17.4s
+	FMOVQ F0, 0(R19)
+	WORD $0x4eb1cca1 // fmls v1.4s, v5.4s, v17.4s
+	FMOVQ F1, 0(R20)
+	VMOV V3.B16, V0.B16
+	WORD $0x4eb6cca0 // fmls v0.4s, v5.4s, v22.4s
+	FMOVQ F0, 64(R19)
+	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
+	WORD $0x4eb6cca3 // fmls v3.4s, v5.4s, v22.4s
+	FMOVQ F3, 64(R20)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace11Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F0
+	ADD R6<<0, R10, R11
+	FMOVQ 64(R11), F1
+	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F3
+	WORD $0x4e23d424 // fadd v4.4s, v1.4s, v3.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	ADD R6<<2, R5, R12
+	FMOVQ 64(R12), F3
+	ADD R6<<1, R10, R13
+	FMOVQ 64(R13), F5
+	WORD $0x4ea5d466 // fsub v6.4s, v3.4s, v5.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R13), F7
+	WORD $0x4e27d4a8 // fadd v8.4s, v5.4s, v7.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	FMOVQ 752(R3), F7
+	VMOV V1.B16, V9.B16
+	WORD $0x4ea5cce9 // fmls v9.4s, v7.4s, v5.4s
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea3ccea // fmls v10.4s, v7.4s, v3.4s
+	FMOVQ 912(R3), F11
+	VMOV V6.B16, V12.B16
+	WORD $0x4ea2cd6c // fmls v12.4s, v11.4s, v2.4s
+	VMOV V8.B16, V13.B16
+	WORD $0x4ea4cd6d // fmls v13.4s, v11.4s, v4.4s
+	FMOVQ 832(R3), F11
+	VMOV V1.B16, V14.B16
+	WORD $0x4ea5cd6e // fmls v14.4s, v11.4s, v5.4s
+	VMOV V0.B16, V15.B16
+	WORD $0x4ea3cd6f // fmls v15.4s, v11.4s, v3.4s
+	FMOVQ 976(R3), F16
+	VMOV V6.B16, V17.B16
+	WORD $0x4ea2ce11 // fmls v17.4s, v16.4s, v2.4s
+	VMOV V8.B16, V18.B16
+	WORD $0x4ea4ce12 // fmls v18.4s, v16.4s, v4.4s
+	FMOVQ 896(R3), F19
+	VMOV V1.B16, V20.B16
+	WORD $0x4e25ce74 // fmla v20.4s, v19.4s, v5.4s
+	VMOV V0.B16, V21.B16
+	WORD $0x4e23ce75 // fmla v21.4s, v19.4s, v3.4s
+	FMOVQ 944(R3), F19
+	VMOV V6.B16, V22.B16
+	WORD $0x4ea2ce76 // fmls v22.4s, v19.4s, v2.4s
+	VMOV V8.B16, V23.B16
+	WORD $0x4ea4ce77 // fmls v23.4s, v19.4s, v4.4s
+	FMOVQ 848(R3), F24
+	VMOV V5.B16, V25.B16
+	WORD $0x4e21cf19 // fmla v25.4s, v24.4s, v1.4s
+	FMOVQ 1040(R3), F26
+	WORD $0x4e21cf45 // fmla v5.4s, v26.4s, v1.4s
+	VMOV V3.B16, V1.B16
+	WORD $0x4e20cf01 // fmla v1.4s, v24.4s, v0.4s
+	WORD $0x4e20cf43 // fmla v3.4s, v26.4s, v0.4s
+	FMOVQ 1056(R3), F0
+	VMOV V2.B16, V26.B16
+	WORD $0x4ea6cc1a // fmls v26.4s, v0.4s, v6.4s
+	VMOV V4.B16, V27.B16
+	WORD $0x4ea8cc1b // fmls v27.4s, v0.4s, v8.4s
+	WORD $0x4e26d440 // fadd v0.4s, v2.4s, v6.4s
+	FMOVQ 1008(R3), F28
+	WORD $0x4e26cf82 // fmla v2.4s, v28.4s, v6.4s
+	WORD $0x4e28d486 // fadd v6.4s, v4.4s, v8.4s
+	WORD $0x4e28cf84 // fmla v4.4s, v28.4s, v8.4s
+	SUB R6<<1, R10, R14
+	FMOVQ 64(R14), F8
+	ADD R6<<3, R5, R15
+	FMOVQ 64(R15), F29
+	WORD $0x4ebdd51e // fsub v30.4s, v8.4s, v29.4s
+	WORD $0x4e3dd508 // fadd v8.4s, v8.4s, v29.4s
+	FMOVQ 0(R14), F29
+	FMOVQ 0(R15), F31
+	WORD $0x4e3fd7b0 // fadd v16.4s, v29.4s, v31.4s
+	WORD $0x4ebfd7bd // fsub v29.4s, v29.4s, v31.4s
+	FMOVQ 768(R3), F31
+	WORD $0x4e3dcfe9 // fmla v9.4s, v31.4s, v29.4s
+	WORD $0x4e28cfea // fmla v10.4s, v31.4s, v8.4s
+	FMOVQ 928(R3), F28
+	VMOV V30.B16, V11.B16
+	WORD $0x4eaccf8b // fmls v11.4s, v28.4s, v12.4s
+	VMOV V16.B16, V12.B16
+	WORD $0x4eadcf8c // fmls v12.4s, v28.4s, v13.4s
+	FMOVQ 736(R3), F13
+	WORD $0x4ebdcdae // fmls v14.4s, v13.4s, v29.4s
+	WORD $0x4ea8cdaf // fmls v15.4s, v13.4s, v8.4s
+	FMOVQ 960(R3), F13
+	WORD $0x4ebecdb1 // fmls v17.4s, v13.4s, v30.4s
+	WORD $0x4eb0cdb2 // fmls v18.4s, v13.4s, v16.4s
+	FMOVQ 816(R3), F28
+	VMOV V29.B16, V7.B16
+	WORD $0x4eb4cf87 // fmls v7.4s, v28.4s, v20.4s
+	VMOV V8.B16, V20.B16
+	WORD $0x4eb5cf94 // fmls v20.4s, v28.4s, v21.4s
+	FMOVQ 1024(R3), F21
+	WORD $0x4e3eceb6 // fmla v22.4s, v21.4s, v30.4s
+	WORD $0x4e30ceb7 // fmla v23.4s, v21.4s, v16.4s
+	VMOV V29.B16, V21.B16
+	WORD $0x4e25cff5 // fmla v21.4s, v31.4s, v5.4s
+	FMOVQ 784(R3), F5
+	WORD $0x4e3dccb9 // fmla v25.4s, v5.4s, v29.4s
+	VMOV V8.B16, V28.B16
+	WORD $0x4e23cffc // fmla v28.4s, v31.4s, v3.4s
+	WORD $0x4e28cca1 // fmla v1.4s, v5.4s, v8.4s
+	VMOV V30.B16, V3.B16
+	WORD $0x4ebacda3 // fmls v3.4s, v13.4s, v26.4s
+	VMOV V16.B16, V8.B16
+	WORD $0x4ebbcda8 // fmls v8.4s, v13.4s, v27.4s
+	WORD $0x4e3ed400 // fadd v0.4s, v0.4s, v30.4s
+	FMOVQ 992(R3), F26
+	WORD $0x4e3ecf42 // fmla v2.4s, v26.4s, v30.4s
+	WORD $0x4e30d4c6 // fadd v6.4s, v6.4s, v16.4s
+	WORD $0x4e30cf44 // fmla v4.4s, v26.4s, v16.4s
+	ADD R6<<1, R5, R16
+	FMOVQ 64(R16), F16
+	ADD R6<<2, R10, R17
+	FMOVQ 64(R17), F27
+	WORD $0x4ebbd61d // fsub v29.4s, v16.4s, v27.4s
+	WORD $0x4e3bd610 // fadd v16.4s, v16.4s, v27.4s
+	FMOVQ 0(R16), F27
+	FMOVQ 0(R17), F30
+	WORD $0x4e3ed765 // fadd v5.4s, v27.4s, v30.4s
+	WORD $0x4ebed77b // fsub v27.4s, v27.4s, v30.4s
+	WORD $0x4ebbcf09 // fmls v9.4s, v24.4s, v27.4s
+	WORD $0x4eb0cf0a // fmls v10.4s, v24.4s, v16.4s
+	VMOV V29.B16, V30.B16
+	WORD $0x4eabce7e // fmls v30.4s, v19.4s, v11.4s
+	VMOV V5.B16, V11.B16
+	WORD $0x4eacce6b // fmls v11.4s, v19.4s, v12.4s
+	FMOVQ 752(R3), F12
+	VMOV V27.B16, V19.B16
+	WORD $0x4e2ecd93 // fmla v19.4s, v12.4s, v14.4s
+	VMOV V16.B16, V14.B16
+	WORD $0x4e2fcd8e // fmla v14.4s, v12.4s, v15.4s
+	WORD $0x4e3dcf51 // fmla v17.4s, v26.4s, v29.4s
+	WORD $0x4e25cf52 // fmla v18.4s, v26.4s, v5.4s
+	FMOVQ 832(R3), F15
+	WORD $0x4e3bcde7 // fmla v7.4s, v15.4s, v27.4s
+	WORD $0x4e30cdf4 // fmla v20.4s, v15.4s, v16.4s
+	VMOV V29.B16, V15.B16
+	WORD $0x4eb6cdaf // fmls v15.4s, v13.4s, v22.4s
+	VMOV V5.B16, V22.B16
+	WORD $0x4eb7cdb6 // fmls v22.4s, v13.4s, v23.4s
+	WORD $0x4e3bcd95 // fmla v21.4s, v12.4s, v27.4s
+	WORD $0x4ebbcff9 // fmls v25.4s, v31.4s, v27.4s
+	WORD $0x4e30cd9c // fmla v28.4s, v12.4s, v16.4s
+	WORD $0x4eb0cfe1 // fmls v1.4s, v31.4s, v16.4s
+	FMOVQ 1008(R3), F16
+	WORD $0x4e3dce03 // fmla v3.4s, v16.4s, v29.4s
+	WORD $0x4e25ce08 // fmla v8.4s, v16.4s, v5.4s
+	WORD $0x4e3dd400 // fadd v0.4s, v0.4s, v29.4s
+	FMOVQ 976(R3), F23
+	WORD $0x4ebdcee2 // fmls v2.4s, v23.4s, v29.4s
+	WORD $0x4e25d4c6 // fadd v6.4s, v6.4s, v5.4s
+	WORD $0x4ea5cee4 // fmls v4.4s, v23.4s, v5.4s
+	ADD R6<<0, R5, R19
+	FMOVQ 64(R19), F5
+	ADD R6<<2, R11, R20
+	FMOVQ 64(R20), F27
+	WORD $0x4ebbd4bd // fsub v29.4s, v5.4s, v27.4s
+	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
+	FMOVQ 0(R19), F27
+	FMOVQ 0(R20), F23
+	WORD $0x4e37d778 // fadd v24.4s, v27.4s, v23.4s
+	WORD $0x4eb7d77b // fsub v27.4s, v27.4s, v23.4s
+	FMOVQ 784(R3), F23
+	WORD $0x4e3bcee9 // fmla v9.4s, v23.4s, v27.4s
+	WORD $0x4e25ceea // fmla v10.4s, v23.4s, v5.4s
+	VMOV V29.B16, V23.B16
+	WORD $0x4ebecdb7 // fmls v23.4s, v13.4s, v30.4s
+	VMOV V24.B16, V30.B16
+	WORD $0x4eabcdbe // fmls v30.4s, v13.4s, v11.4s
+	WORD $0x4ebbcff3 // fmls v19.4s, v31.4s, v27.4s
+	WORD $0x4ea5cfee // fmls v14.4s, v31.4s, v5.4s
+	WORD $0x4e3dce11 // fmla v17.4s, v16.4s, v29.4s
+	WORD $0x4e38ce12 // fmla v18.4s, v16.4s, v24.4s
+	VMOV V27.B16, V11.B16
+	WORD $0x4ea7cd8b // fmls v11.4s, v12.4s, v7.4s
+	VMOV V5.B16, V7.B16
+	WORD $0x4eb4cd87 // fmls v7.4s, v12.4s, v20.4s
+	WORD $0x4e3dcf4f // fmla v15.4s, v26.4s, v29.4s
+	WORD $0x4e38cf56 // fmla v22.4s, v26.4s, v24.4s
+	WORD $0x4ebbcd99 // fmls v25.4s, v12.4s, v27.4s
+	FMOVQ 848(R3), F16
+	WORD $0x4e3bce15 // fmla v21.4s, v16.4s, v27.4s
+	WORD $0x4ea5cd81 // fmls v1.4s, v12.4s, v5.4s
+	WORD $0x4e25ce1c // fmla v28.4s, v16.4s, v5.4s
+	FMOVQ 976(R3), F5
+	WORD $0x4ebdcca3 // fmls v3.4s, v5.4s, v29.4s
+	WORD $0x4eb8cca8 // fmls v8.4s, v5.4s, v24.4s
+	WORD $0x4e3dd400 // fadd v0.4s, v0.4s, v29.4s
+	WORD $0x4ebdcda2 // fmls v2.4s, v13.4s, v29.4s
+	WORD $0x4e38d4c6 // fadd v6.4s, v6.4s, v24.4s
+	WORD $0x4eb8cda4 // fmls v4.4s, v13.4s, v24.4s
+	FMOVQ 720(R3), F5
+	FMOVQ 64(R5), F12
+	WORD $0x4eb7ccac // fmls v12.4s, v5.4s, v23.4s
+	FMOVQ 0(R5), F13
+	WORD $0x4ebeccad // fmls v13.4s, v5.4s, v30.4s
+	FMOVQ 864(R3), F16
+	VMOV V12.B16, V20.B16
+	WORD $0x4e29ce14 // fmla v20.4s, v16.4s, v9.4s
+	WORD $0x4ea9ce0c // fmls v12.4s, v16.4s, v9.4s
+	VMOV V13.B16, V9.B16
+	WORD $0x4eaace09 // fmls v9.4s, v16.4s, v10.4s
+	FMOVD 64(R7), F23
+	WORD $0x4f979298 // fmul v24.4s, v20.4s, v23.s[0]
+	FMOVD 72(R7), F26
+	WORD $0x4f9a5138 // fmls v24.4s, v9.4s, v26.s[0]
+	WORD $0x4f9a9294 // fmul v20.4s, v20.4s, v26.s[0]
+	WORD $0x4f971134 // fmla v20.4s, v9.4s, v23.s[0]
+	FMOVQ F20, 0(R10)
+	FMOVQ F24, 64(R10)
+	WORD $0x4e2ace0d // fmla v13.4s, v16.4s, v10.4s
+	FMOVD 80(R7), F9
+	WORD $0x4f89918a // fmul v10.4s, v12.4s, v9.s[0]
+	FMOVD 88(R7), F20
+	WORD $0x4f9451aa // fmls v10.4s, v13.4s, v20.s[0]
+	WORD $0x4f94918c // fmul v12.4s, v12.4s, v20.s[0]
+	WORD $0x4f8911ac // fmla v12.4s, v13.4s, v9.s[0]
+	FMOVQ F12, 0(R11)
+	FMOVQ F10, 64(R11)
+	FMOVQ 64(R5), F9
+	WORD $0x4eb1cca9 // fmls v9.4s, v5.4s, v17.4s
+	FMOVQ 0(R5), F10
+	WORD $0x4eb2ccaa // fmls v10.4s, v5.4s, v18.4s
+	VMOV V9.B16, V12.B16
+	WORD $0x4eb3ce0c // fmls v12.4s, v16.4s, v19.4s
+	WORD $0x4e33ce09 // fmla v9.4s, v16.4s, v19.4s
+	VMOV V10.B16, V13.B16
+	WORD $0x4e2ece0d // fmla v13.4s, v16.4s, v14.4s
+	FMOVD 48(R7), F17
+	WORD $0x4f919192 // fmul v18.4s, v12.4s, v17.s[0]
+	FMOVD 56(R7), F19
+	WORD $0x4f9351b2 // fmls v18.4s, v13.4s, v19.s[0]
+	WORD $0x4f93918c // fmul v12.4s, v12.4s, v19.s[0]
+	WORD $0x4f9111ac // fmla v12.4s, v13.4s, v17.s[0]
+	FMOVQ F12, 0(R12)
+	FMOVQ F18, 64(R12)
+	WORD $0x4eaece0a // fmls v10.4s, v16.4s, v14.4s
+	FMOVD 96(R7), F12
+	WORD $0x4f8c912d // fmul v13.4s, v9.4s, v12.s[0]
+	FMOVD 104(R7), F14
+	WORD $0x4f8e514d // fmls v13.4s, v10.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8c1149 // fmla v9.4s, v10.4s, v12.s[0]
+	FMOVQ F9, 0(R13)
+	FMOVQ F13, 64(R13)
+	FMOVQ 64(R5), F9
+	WORD $0x4eafcca9 // fmls v9.4s, v5.4s, v15.4s
+	FMOVQ 0(R5), F10
+	WORD $0x4eb6ccaa // fmls v10.4s, v5.4s, v22.4s
+	VMOV V9.B16, V12.B16
+	WORD $0x4e2bce0c // fmla v12.4s, v16.4s, v11.4s
+	WORD $0x4eabce09 // fmls v9.4s, v16.4s, v11.4s
+	VMOV V10.B16, V11.B16
+	WORD $0x4ea7ce0b // fmls v11.4s, v16.4s, v7.4s
+	FMOVD 32(R7), F13
+	WORD $0x4f8d918e // fmul v14.4s, v12.4s, v13.s[0]
+	FMOVD 40(R7), F15
+	WORD $0x4f8f516e // fmls v14.4s, v11.4s, v15.s[0]
+	WORD $0x4f8f918c // fmul v12.4s, v12.4s, v15.s[0]
+	WORD $0x4f8d116c // fmla v12.4s, v11.4s, v13.s[0]
+	FMOVQ F12, 0(R14)
+	FMOVQ F14, 64(R14)
+	WORD $0x4e27ce0a // fmla v10.4s, v16.4s, v7.4s
+	FMOVD 112(R7), F7
+	WORD $0x4f87912b // fmul v11.4s, v9.4s, v7.s[0]
+	FMOVD 120(R7), F12
+	WORD $0x4f8c514b // fmls v11.4s, v10.4s, v12.s[0]
+	WORD $0x4f8c9129 // fmul v9.4s, v9.4s, v12.s[0]
+	WORD $0x4f871149 // fmla v9.4s, v10.4s, v7.s[0]
+	FMOVQ F9, 0(R15)
+	FMOVQ F11, 64(R15)
+	FMOVQ 64(R5), F7
+	WORD $0x4ea3cca7 // fmls v7.4s, v5.4s, v3.4s
+	FMOVQ 0(R5), F3
+	WORD $0x4ea8cca3 // fmls v3.4s, v5.4s, v8.4s
+	VMOV V7.B16, V8.B16
+	WORD $0x4eb9ce08 // fmls v8.4s, v16.4s, v25.4s
+	WORD $0x4e39ce07 // fmla v7.4s, v16.4s, v25.4s
+	VMOV V3.B16, V9.B16
+	WORD $0x4e21ce09 // fmla v9.4s, v16.4s, v1.4s
+	FMOVD 16(R7), F10
+	WORD $0x4f8a910b // fmul v11.4s, v8.4s, v10.s[0]
+	FMOVD 24(R7), F12
+	WORD $0x4f8c512b // fmls v11.4s, v9.4s, v12.s[0]
+	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
+	WORD $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	FMOVQ F8, 0(R16)
+	FMOVQ F11, 64(R16)
+	WORD $0x4ea1ce03 // fmls v3.4s, v16.4s, v1.4s
+	FMOVD 128(R7), F1
+	WORD $0x4f8190e8 // fmul v8.4s, v7.4s, v1.s[0]
+	FMOVD 136(R7), F9
+	WORD $0x4f895068 // fmls v8.4s, v3.4s, v9.s[0]
+	WORD $0x4f8990e7 // fmul v7.4s, v7.4s, v9.s[0]
+	WORD $0x4f811067 // fmla v7.4s, v3.4s, v1.s[0]
+	FMOVQ F7, 0(R17)
+	FMOVQ F8, 64(R17)
+	FMOVQ 64(R5), F1
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x4ea2cca1 // fmls v1.4s, v5.4s, v2.4s
+	FMOVQ 0(R5), F2
+	WORD $0x4e26d446 // fadd v6.4s, v2.4s, v6.4s
+	FMOVQ F0, 64(R5)
+	WORD $0x4ea4cca2 // fmls v2.4s, v5.4s, v4.4s
+	FMOVQ F6, 0(R5)
+	VMOV V1.B16, V0.B16
+	WORD $0x4e35ce00 // fmla v0.4s, v16.4s, v21.4s
+	WORD $0x4eb5ce01 // fmls v1.4s, v16.4s, v21.4s
+	VMOV V2.B16, V3.B16
+	WORD $0x4ebcce03 // fmls v3.4s, v16.4s, v28.4s
+	FMOVD 0(R7), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	FMOVD 8(R7), F6
+	WORD $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
+	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
+	WORD $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
+	FMOVQ F0, 0(R19)
+	FMOVQ F5, 64(R19)
+	WORD $0x4e3cce02 // fmla v2.4s, v16.4s, v28.4s
+	FMOVD 144(R7), F0
+	WORD $0x4f809023 // fmul v3.4s, v1.4s, v0.s[0]
+	FMOVD 152(R7), F4
+	WORD $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
+	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
+	WORD $0x4f801041 // fmla v1.4s, v2.4s, v0.s[0]
+	FMOVQ F1, 0(R20)
+	FMOVQ F3, 64(R20)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass12Float32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -30027,6 +34180,531 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace12Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 352(R3), F2
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<1, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 0(R10), F3
+	FMOVD 80(R7), F4
+	WORD $0x4f849065 // fmul v5.4s, v3.4s, v4.s[0]
+	FMOVQ 64(R10), F6
+	FMOVD 88(R7), F7
+	WORD $0x4f8750c5 // fmls v5.4s, v6.4s, v7.s[0]
+	WORD $0x4f879063 // fmul v3.4s, v3.4s, v7.s[0]
+	WORD $0x4f8410c3 // fmla v3.4s, v6.4s, v4.s[0]
+	FMOVQ 0(R5), F4
+	WORD $0x4e25d486 // fadd v6.4s, v4.4s, v5.4s
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ 64(R5), F5
+	WORD $0x4e23d4a7 // fadd v7.4s, v5.4s, v3.4s
+	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
+	ADD R6<<0, R5, R11
+	ADD R6<<1, R11, R11
+	FMOVQ 0(R11), F3
+	FMOVD 32(R7), F8
+	WORD $0x4f889069 // fmul v9.4s, v3.4s, v8.s[0]
+	FMOVQ 64(R11), F10
+	FMOVD 40(R7), F11
+	WORD $0x4f8b5149 // fmls v9.4s, v10.4s, v11.s[0]
+	WORD $0x4f8b9063 // fmul v3.4s, v3.4s, v11.s[0]
+	WORD $0x4f881143 // fmla v3.4s, v10.4s, v8.s[0]
+	ADD R6<<0, R5, R12
+	ADD R6<<3, R12, R12
+	FMOVQ 0(R12), F8
+	FMOVD 128(R7), F10
+	WORD $0x4f8a910b // fmul v11.4s, v8.4s, v10.s[0]
+	FMOVQ 64(R12), F12
+	FMOVD 136(R7), F13
+	WORD $0x4f8d518b // fmls v11.4s, v12.4s, v13.s[0]
+	WORD $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
+	WORD $0x4f8a1188 // fmla v8.4s, v12.4s, v10.s[0]
+	WORD $0x4e2bd52a // fadd v10.4s, v9.4s, v11.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	WORD $0x4e28d46b // fadd v11.4s, v3.4s, v8.4s
+	WORD $0x4ea8d463 // fsub v3.4s, v3.4s, v8.4s
+	WORD $0x4e2ad4c8 // fadd v8.4s, v6.4s, v10.4s
+	WORD $0x4eaad4c6 // fsub v6.4s, v6.4s, v10.4s
+	WORD $0x4e2bd4ea // fadd v10.4s, v7.4s, v11.4s
+	WORD $0x4eabd4e7 // fsub v7.4s, v7.4s, v11.4s
+	WORD $0x4ea3d48b // fsub v11.4s, v4.4s, v3.4s
+	WORD $0x4e23d484 // fadd v4.4s, v4.4s, v3.4s
+	WORD $0x4e29d4a3 // fadd v3.4s, v5.4s, v9.4s
+	WORD $0x4ea9d4a5 // fsub v5.4s, v5.4s, v9.4s
+	ADD R6<<2, R5, R13
+	FMOVQ 0(R13), F9
+	FMOVD 48(R7), F12
+	WORD $0x4f8c912d // fmul v13.4s, v9.4s, v12.s[0]
+	FMOVQ 64(R13), F14
+	FMOVD 56(R7), F15
+	WORD $0x4f8f51cd // fmls v13.4s, v14.4s, v15.s[0]
+	WORD $0x4f8f9129 // fmul v9.4s, v9.4s, v15.s[0]
+	WORD $0x4f8c11c9 // fmla v9.4s, v14.4s, v12.s[0]
+	ADD R6<<2, R10, R14
+	FMOVQ 0(R14), F12
+	FMOVD 144(R7), F14
+	WORD $0x4f8e918f // fmul v15.4s, v12.4s, v14.s[0]
+	FMOVQ 64(R14), F16
+	FMOVD 152(R7), F17
+	WORD $0x4f91520f // fmls v15.4s, v16.4s, v17.s[0]
+	WORD $0x4f91918c // fmul v12.4s, v12.4s, v17.s[0]
+	WORD $0x4f8e120c // fmla v12.4s, v16.4s, v14.s[0]
+	WORD $0x4e2fd5ae // fadd v14.4s, v13.4s, v15.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4e2cd52f // fadd v15.4s, v9.4s, v12.4s
+	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
+	ADD R6<<0, R5, R15
+	FMOVQ 0(R15), F12
+	FMOVD 0(R7), F16
+	WORD $0x4f909191 // fmul v17.4s, v12.4s, v16.s[0]
+	FMOVQ 64(R15), F18
+	FMOVD 8(R7), F19
+	WORD $0x4f935251 // fmls v17.4s, v18.4s, v19.s[0]
+	WORD $0x4f93918c // fmul v12.4s, v12.4s, v19.s[0]
+	WORD $0x4f90124c // fmla v12.4s, v18.4s, v16.s[0]
+	ADD R6<<0, R10, R16
+	FMOVQ 0(R16), F16
+	FMOVD 96(R7), F18
+	WORD $0x4f929213 // fmul v19.4s, v16.4s, v18.s[0]
+	FMOVQ 64(R16), F20
+	FMOVD 104(R7), F21
+	WORD $0x4f955293 // fmls v19.4s, v20.4s, v21.s[0]
+	WORD $0x4f959210 // fmul v16.4s, v16.4s, v21.s[0]
+	WORD $0x4f921290 // fmla v16.4s, v20.4s, v18.s[0]
+	WORD $0x4e33d632 // fadd v18.4s, v17.4s, v19.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	WORD $0x4e30d593 // fadd v19.4s, v12.4s, v16.4s
+	WORD $0x4eb0d58c // fsub v12.4s, v12.4s, v16.4s
+	WORD $0x4e32d5d0 // fadd v16.4s, v14.4s, v18.4s
+	WORD $0x4eb2d5ce // fsub v14.4s, v14.4s, v18.4s
+	WORD $0x4e33d5f2 // fadd v18.4s, v15.4s, v19.4s
+	WORD $0x4eb3d5ef // fsub v15.4s, v15.4s, v19.4s
+	WORD $0x4e2cd5b3 // fadd v19.4s, v13.4s, v12.4s
+	WORD $0x4eacd5ad // fsub v13.4s, v13.4s, v12.4s
+	WORD $0x4eb1d52c // fsub v12.4s, v9.4s, v17.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	ADD R6<<1, R5, R17
+	FMOVQ 0(R17), F17
+	FMOVD 16(R7), F20
+	WORD $0x4f949235 // fmul v21.4s, v17.4s, v20.s[0]
+	FMOVQ 64(R17), F22
+	FMOVD 24(R7), F23
+	WORD $0x4f9752d5 // fmls v21.4s, v22.4s, v23.s[0]
+	WORD $0x4f979231 // fmul v17.4s, v17.4s, v23.s[0]
+	WORD $0x4f9412d1 // fmla v17.4s, v22.4s, v20.s[0]
+	ADD R6<<3, R5, R19
+	FMOVQ 0(R19), F20
+	FMOVD 112(R7), F22
+	WORD $0x4f969297 // fmul v23.4s, v20.4s, v22.s[0]
+	FMOVQ 64(R19), F24
+	FMOVD 120(R7), F25
+	WORD $0x4f995317 // fmls v23.4s, v24.4s, v25.s[0]
+	WORD $0x4f999294 // fmul v20.4s, v20.4s, v25.s[0]
+	WORD $0x4f961314 // fmla v20.4s, v24.4s, v22.s[0]
+	WORD $0x4e37d6b6 // fadd v22.4s, v21.4s, v23.4s
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	WORD $0x4e34d637 // fadd v23.4s, v17.4s, v20.4s
+	WORD $0x4eb4d631 // fsub v17.4s, v17.4s, v20.4s
+	SUB R6<<0, R10, R20
+	FMOVQ 0(R20), F20
+	FMOVD 64(R7), F24
+	WORD $0x4f989299 // fmul v25.4s, v20.4s, v24.s[0]
+	FMOVQ 64(R20), F26
+	FMOVD 72(R7), F27
+	WORD $0x4f9b5359 // fmls v25.4s, v26.4s, v27.s[0]
+	WORD $0x4f9b9294 // fmul v20.4s, v20.4s, v27.s[0]
+	WORD $0x4f981354 // fmla v20.4s, v26.4s, v24.s[0]
+	ADD R6<<3, R11, R21
+	FMOVQ 0(R21), F24
+	FMOVD 160(R7), F26
+	WORD $0x4f9a931b // fmul v27.4s, v24.4s, v26.s[0]
+	FMOVQ 64(R21), F28
+	FMOVD 168(R7), F29
+	WORD $0x4f9d539b // fmls v27.4s, v28.4s, v29.s[0]
+	WORD $0x4f9d9318 // fmul v24.4s, v24.4s, v29.s[0]
+	WORD $0x4f9a1398 // fmla v24.4s, v28.4s, v26.s[0]
+	WORD $0x4e3bd73a // fadd v26.4s, v25.4s, v27.4s
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	WORD $0x4e38d69b // fadd v27.4s, v20.4s, v24.4s
+	WORD $0x4eb8d694 // fsub v20.4s, v20.4s, v24.4s
+	WORD $0x4e3ad6d8 // fadd v24.4s, v22.4s, v26.4s
+	WORD $0x4ebad6d6 // fsub v22.4s, v22.4s, v26.4s
+	WORD $0x4e3bd6fa // fadd v26.4s, v23.4s, v27.4s
+	WORD $0x4ebbd6f7 // fsub v23.4s, v23.4s, v27.4s
+	WORD $0x4eb4d6bb // fsub v27.4s, v21.4s, v20.4s
+	WORD $0x4e34d6b5 // fadd v21.4s, v21.4s, v20.4s
+	WORD $0x4e39d634 // fadd v20.4s, v17.4s, v25.4s
+	WORD $0x4eb9d631 // fsub v17.4s, v17.4s, v25.4s
+	WORD $0x4e38d619 // fadd v25.4s, v16.4s, v24.4s
+	WORD $0x4eb8d610 // fsub v16.4s, v16.4s, v24.4s
+	WORD $0x4e3ad658 // fadd v24.4s, v18.4s, v26.4s
+	WORD $0x4ebad652 // fsub v18.4s, v18.4s, v26.4s
+	WORD $0x4e39d51a // fadd v26.4s, v8.4s, v25.4s
+	FMOVQ F26, 0(R5)
+	WORD $0x4e38d55a // fadd v26.4s, v10.4s, v24.4s
+	FMOVQ F26, 64(R5)
+	WORD $0x4eb9cc28 // fmls v8.4s, v1.4s, v25.4s
+	WORD $0x4eb8cc2a // fmls v10.4s, v1.4s, v24.4s
+	VMOV V8.B16, V24.B16
+	WORD $0x4e32cc18 // fmla v24.4s, v0.4s, v18.4s
+	FMOVQ F24, 0(R13)
+	WORD $0x4eb2cc08 // fmls v8.4s, v0.4s, v18.4s
+	FMOVQ F8, 0(R19)
+	VMOV V10.B16, V8.B16
+	WORD $0x4eb0cc08 // fmls v8.4s, v0.4s, v16.4s
+	FMOVQ F8, 64(R13)
+	WORD $0x6ea0f94a // fneg v10.4s, v10.4s
+	WORD $0x4eb0cc0a // fmls v10.4s, v0.4s, v16.4s
+	FMOVQ F10, 64(R19)
+	WORD $0x4eb5d5a8 // fsub v8.4s, v13.4s, v21.4s
+	WORD $0x4e35d5ad // fadd v13.4s, v13.4s, v21.4s
+	WORD $0x4eb1d52a // fsub v10.4s, v9.4s, v17.4s
+	WORD $0x4e31d529 // fadd v9.4s, v9.4s, v17.4s
+	WORD $0x4e28d490 // fadd v16.4s, v4.4s, v8.4s
+	FMOVQ F16, 0(R12)
+	WORD $0x6ea0f950 // fneg v16.4s, v10.4s
+	WORD $0x4ea5cc50 // fmls v16.4s, v2.4s, v5.4s
+	FMOVQ F16, 64(R12)
+	WORD $0x4ea8cc24 // fmls v4.4s, v1.4s, v8.4s
+	WORD $0x4eaacc25 // fmls v5.4s, v1.4s, v10.4s
+	VMOV V4.B16, V8.B16
+	WORD $0x4e29cc08 // fmla v8.4s, v0.4s, v9.4s
+	FMOVQ F8, 0(R15)
+	WORD $0x4ea9cc04 // fmls v4.4s, v0.4s, v9.4s
+	FMOVQ F4, 0(R20)
+	VMOV V5.B16, V4.B16
+	WORD $0x4eadcc04 // fmls v4.4s, v0.4s, v13.4s
+	FMOVQ F4, 64(R15)
+	WORD $0x4e2dcc05 // fmla v5.4s, v0.4s, v13.4s
+	FMOVQ F5, 64(R20)
+	WORD $0x4e36d5c4 // fadd v4.4s, v14.4s, v22.4s
+	WORD $0x4eb6d5ce // fsub v14.4s, v14.4s, v22.4s
+	WORD $0x4e37d5e5 // fadd v5.4s, v15.4s, v23.4s
+	WORD $0x4eb7d5ef // fsub v15.4s, v15.4s, v23.4s
+	WORD $0x4e24d4c8 // fadd v8.4s, v6.4s, v4.4s
+	FMOVQ F8, 0(R10)
+	WORD $0x6ea0f8a8 // fneg v8.4s, v5.4s
+	WORD $0x4ea7cc48 // fmls v8.4s, v2.4s, v7.4s
+	FMOVQ F8, 64(R10)
+	WORD $0x4ea4cc26 // fmls v6.4s, v1.4s, v4.4s
+	WORD $0x4ea5cc27 // fmls v7.4s, v1.4s, v5.4s
+	VMOV V6.B16, V4.B16
+	WORD $0x4e2fcc04 // fmla v4.4s, v0.4s, v15.4s
+	FMOVQ F4, 0(R14)
+	WORD $0x4eafcc06 // fmls v6.4s, v0.4s, v15.4s
+	FMOVQ F6, 0(R17)
+	WORD $0x6ea0f8e4 // fneg v4.4s, v7.4s
+	WORD $0x4e2ecc04 // fmla v4.4s, v0.4s, v14.4s
+	FMOVQ F4, 64(R14)
+	WORD $0x4e2ecc07 // fmla v7.4s, v0.4s, v14.4s
+	FMOVQ F7, 64(R17)
+	WORD $0x4ebbd664 // fsub v4.4s, v19.4s, v27.4s
+	WORD $0x4e3bd673 // fadd v19.4s, v19.4s, v27.4s
+	WORD $0x4eb4d585 // fsub v5.4s, v12.4s, v20.4s
+	WORD $0x4e34d58c // fadd v12.4s, v12.4s, v20.4s
+	WORD $0x4e24d566 // fadd v6.4s, v11.4s, v4.4s
+	FMOVQ F6, 0(R11)
+	WORD $0x4e25d466 // fadd v6.4s, v3.4s, v5.4s
+	FMOVQ F6, 64(R11)
+	WORD $0x4ea4cc2b // fmls v11.4s, v1.4s, v4.4s
+	WORD $0x4ea5cc23 // fmls v3.4s, v1.4s, v5.4s
+	VMOV V11.B16, V4.B16
+	WORD $0x4e2ccc04 // fmla v4.4s, v0.4s, v12.4s
+	FMOVQ F4, 0(R16)
+	WORD $0x4eaccc0b // fmls v11.4s, v0.4s, v12.4s
+	FMOVQ F11, 0(R21)
+	WORD $0x6ea0f864 // fneg v4.4s, v3.4s
+	WORD $0x4e33cc04 // fmla v4.4s, v0.4s, v19.4s
+	FMOVQ F4, 64(R16)
+	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
+	WORD $0x4eb3cc03 // fmls v3.4s, v0.4s, v19.4s
+	FMOVQ F3, 64(R21)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace12Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 352(R3), F2
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F3
+	ADD R6<<2, R10, R11
+	FMOVQ 64(R11), F4
+	WORD $0x4e24d465 // fadd v5.4s, v3.4s, v4.4s
+	WORD $0x4ea4d463 // fsub v3.4s, v3.4s, v4.4s
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R11), F6
+	WORD $0x4e26d487 // fadd v7.4s, v4.4s, v6.4s
+	WORD $0x4ea6d484 // fsub v4.4s, v4.4s, v6.4s
+	SUB R6<<2, R10, R12
+	FMOVQ 64(R12), F6
+	WORD $0x4ea5d4c8 // fsub v8.4s, v6.4s, v5.4s
+	WORD $0x4e25cc26 // fmla v6.4s, v1.4s, v5.4s
+	FMOVQ 0(R12), F5
+	WORD $0x4e27d4a9 // fadd v9.4s, v5.4s, v7.4s
+	WORD $0x4ea7cc25 // fmls v5.4s, v1.4s, v7.4s
+	VMOV V6.B16, V7.B16
+	WORD $0x4e24cc07 // fmla v7.4s, v0.4s, v4.4s
+	WORD $0x4ea4cc06 // fmls v6.4s, v0.4s, v4.4s
+	VMOV V5.B16, V4.B16
+	WORD $0x4e23cc04 // fmla v4.4s, v0.4s, v3.4s
+	WORD $0x4ea3cc05 // fmls v5.4s, v0.4s, v3.4s
+	ADD R6<<1, R5, R13
+	FMOVQ 64(R13), F3
+	SUB R6<<0, R11, R14
+	FMOVQ 64(R14), F10
+	WORD $0x4eaad46b // fsub v11.4s, v3.4s, v10.4s
+	WORD $0x4e2ad463 // fadd v3.4s, v3.4s, v10.4s
+	FMOVQ 0(R13), F10
+	FMOVQ 0(R14), F12
+	WORD $0x4e2cd54d // fadd v13.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	SUB R6<<0, R10, R15
+	FMOVQ 64(R15), F12
+	WORD $0x4eabd58e // fsub v14.4s, v12.4s, v11.4s
+	WORD $0x4e2bcc2c // fmla v12.4s, v1.4s, v11.4s
+	FMOVQ 0(R15), F11
+	WORD $0x4e2dd56f // fadd v15.4s, v11.4s, v13.4s
+	WORD $0x4eadcc2b // fmls v11.4s, v1.4s, v13.4s
+	VMOV V12.B16, V13.B16
+	WORD $0x4e2acc0d // fmla v13.4s, v0.4s, v10.4s
+	WORD $0x4eaacc0c // fmls v12.4s, v0.4s, v10.4s
+	VMOV V11.B16, V10.B16
+	WORD $0x4e23cc0a // fmla v10.4s, v0.4s, v3.4s
+	WORD $0x4ea3cc0b // fmls v11.4s, v0.4s, v3.4s
+	ADD R6<<0, R5, R16
+	FMOVQ 64(R16), F3
+	SUB R6<<1, R10, R17
+	FMOVQ 64(R17), F16
+	WORD $0x4e30d471 // fadd v17.4s, v3.4s, v16.4s
+	WORD $0x4eb0d463 // fsub v3.4s, v3.4s, v16.4s
+	FMOVQ 0(R16), F16
+	FMOVQ 0(R17), F18
+	WORD $0x4e32d613 // fadd v19.4s, v16.4s, v18.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	ADD R6<<1, R10, R19
+	FMOVQ 64(R19), F18
+	WORD $0x4eb1d654 // fsub v20.4s, v18.4s, v17.4s
+	WORD $0x4e31cc32 // fmla v18.4s, v1.4s, v17.4s
+	FMOVQ 0(R19), F17
+	WORD $0x4e33d635 // fadd v21.4s, v17.4s, v19.4s
+	WORD $0x4eb3cc31 // fmls v17.4s, v1.4s, v19.4s
+	VMOV V18.B16, V19.B16
+	WORD $0x4eb0cc13 // fmls v19.4s, v0.4s, v16.4s
+	WORD $0x4e30cc12 // fmla v18.4s, v0.4s, v16.4s
+	VMOV V17.B16, V16.B16
+	WORD $0x4ea3cc10 // fmls v16.4s, v0.4s, v3.4s
+	WORD $0x4e23cc11 // fmla v17.4s, v0.4s, v3.4s
+	ADD R6<<2, R5, R20
+	FMOVQ 64(R20), F3
+	ADD R6<<3, R5, R21
+	FMOVQ 64(R21), F22
+	WORD $0x4eb6d477 // fsub v23.4s, v3.4s, v22.4s
+	WORD $0x4e36d463 // fadd v3.4s, v3.4s, v22.4s
+	FMOVQ 0(R20), F22
+	FMOVQ 0(R21), F24
+	WORD $0x4e38d6d9 // fadd v25.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	FMOVQ 64(R5), F24
+	WORD $0x4e37d71a // fadd v26.4s, v24.4s, v23.4s
+	WORD $0x4eb7cc38 // fmls v24.4s, v1.4s, v23.4s
+	FMOVQ 0(R5), F23
+	WORD $0x4e39d6fb // fadd v27.4s, v23.4s, v25.4s
+	WORD $0x4eb9cc37 // fmls v23.4s, v1.4s, v25.4s
+	VMOV V24.B16, V25.B16
+	WORD $0x4e36cc19 // fmla v25.4s, v0.4s, v22.4s
+	WORD $0x4eb6cc18 // fmls v24.4s, v0.4s, v22.4s
+	VMOV V23.B16, V22.B16
+	WORD $0x4ea3cc16 // fmls v22.4s, v0.4s, v3.4s
+	WORD $0x4e23cc17 // fmla v23.4s, v0.4s, v3.4s
+	WORD $0x4eb2d4c3 // fsub v3.4s, v6.4s, v18.4s
+	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
+	WORD $0x4e31d4b2 // fadd v18.4s, v5.4s, v17.4s
+	WORD $0x4eb1d4a5 // fsub v5.4s, v5.4s, v17.4s
+	WORD $0x4eb8d591 // fsub v17.4s, v12.4s, v24.4s
+	WORD $0x4e38d58c // fadd v12.4s, v12.4s, v24.4s
+	WORD $0x4e37d578 // fadd v24.4s, v11.4s, v23.4s
+	WORD $0x4eb7d56b // fsub v11.4s, v11.4s, v23.4s
+	WORD $0x4e2cd4b7 // fadd v23.4s, v5.4s, v12.4s
+	WORD $0x4ea5d58c // fsub v12.4s, v12.4s, v5.4s
+	WORD $0x6ea0f965 // fneg v5.4s, v11.4s
+	WORD $0x4ea6cc45 // fmls v5.4s, v2.4s, v6.4s
+	FMOVD 64(R7), F28
+	WORD $0x4f9c92fd // fmul v29.4s, v23.4s, v28.s[0]
+	FMOVD 72(R7), F30
+	WORD $0x4f9e50bd // fmls v29.4s, v5.4s, v30.s[0]
+	WORD $0x4f9e92f7 // fmul v23.4s, v23.4s, v30.s[0]
+	WORD $0x4f9c10b7 // fmla v23.4s, v5.4s, v28.s[0]
+	FMOVQ F23, 0(R17)
+	FMOVQ F29, 64(R17)
+	WORD $0x4eabd4c6 // fsub v6.4s, v6.4s, v11.4s
+	FMOVD 160(R7), F5
+	WORD $0x4f85918b // fmul v11.4s, v12.4s, v5.s[0]
+	FMOVD 168(R7), F23
+	WORD $0x4f9750cb // fmls v11.4s, v6.4s, v23.s[0]
+	WORD $0x4f97918c // fmul v12.4s, v12.4s, v23.s[0]
+	WORD $0x4f8510cc // fmla v12.4s, v6.4s, v5.s[0]
+	FMOVQ F12, 0(R11)
+	FMOVQ F11, 64(R11)
+	WORD $0x6ea0fa25 // fneg v5.4s, v17.4s
+	WORD $0x4ea3cc45 // fmls v5.4s, v2.4s, v3.4s
+	WORD $0x4eb1d463 // fsub v3.4s, v3.4s, v17.4s
+	WORD $0x4eb2d706 // fsub v6.4s, v24.4s, v18.4s
+	FMOVD 16(R7), F11
+	WORD $0x4f8b90ac // fmul v12.4s, v5.4s, v11.s[0]
+	FMOVD 24(R7), F17
+	WORD $0x4f9150cc // fmls v12.4s, v6.4s, v17.s[0]
+	WORD $0x4f9190a5 // fmul v5.4s, v5.4s, v17.s[0]
+	WORD $0x4f8b10c5 // fmla v5.4s, v6.4s, v11.s[0]
+	FMOVQ F5, 0(R13)
+	FMOVQ F12, 64(R13)
+	WORD $0x4e38d652 // fadd v18.4s, v18.4s, v24.4s
+	FMOVD 112(R7), F5
+	WORD $0x4f859066 // fmul v6.4s, v3.4s, v5.s[0]
+	FMOVD 120(R7), F11
+	WORD $0x4f8b5246 // fmls v6.4s, v18.4s, v11.s[0]
+	WORD $0x4f8b9063 // fmul v3.4s, v3.4s, v11.s[0]
+	WORD $0x4f851243 // fmla v3.4s, v18.4s, v5.s[0]
+	FMOVQ F3, 0(R21)
+	FMOVQ F6, 64(R21)
+	WORD $0x4eb3d4e3 // fsub v3.4s, v7.4s, v19.4s
+	WORD $0x4e33d4e7 // fadd v7.4s, v7.4s, v19.4s
+	WORD $0x4e30d485 // fadd v5.4s, v4.4s, v16.4s
+	WORD $0x4eb0d484 // fsub v4.4s, v4.4s, v16.4s
+	WORD $0x4eb9d5a6 // fsub v6.4s, v13.4s, v25.4s
+	WORD $0x4e39d5ad // fadd v13.4s, v13.4s, v25.4s
+	WORD $0x4e36d54b // fadd v11.4s, v10.4s, v22.4s
+	WORD $0x4eb6d54a // fsub v10.4s, v10.4s, v22.4s
+	WORD $0x4e2dd48c // fadd v12.4s, v4.4s, v13.4s
+	WORD $0x4ea4d5ad // fsub v13.4s, v13.4s, v4.4s
+	WORD $0x6ea0f944 // fneg v4.4s, v10.4s
+	WORD $0x4ea7cc44 // fmls v4.4s, v2.4s, v7.4s
+	FMOVD 0(R7), F16
+	WORD $0x4f909191 // fmul v17.4s, v12.4s, v16.s[0]
+	FMOVD 8(R7), F18
+	WORD $0x4f925091 // fmls v17.4s, v4.4s, v18.s[0]
+	WORD $0x4f92918c // fmul v12.4s, v12.4s, v18.s[0]
+	WORD $0x4f90108c // fmla v12.4s, v4.4s, v16.s[0]
+	FMOVQ F12, 0(R16)
+	FMOVQ F17, 64(R16)
+	WORD $0x4eaad4e7 // fsub v7.4s, v7.4s, v10.4s
+	FMOVD 96(R7), F4
+	WORD $0x4f8491aa // fmul v10.4s, v13.4s, v4.s[0]
+	FMOVD 104(R7), F12
+	WORD $0x4f8c50ea // fmls v10.4s, v7.4s, v12.s[0]
+	WORD $0x4f8c91ad // fmul v13.4s, v13.4s, v12.s[0]
+	WORD $0x4f8410ed // fmla v13.4s, v7.4s, v4.s[0]
+	FMOVQ F13, 0(R10)
+	FMOVQ F10, 64(R10)
+	WORD $0x4ea6d464 // fsub v4.4s, v3.4s, v6.4s
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4ea3cc46 // fmls v6.4s, v2.4s, v3.4s
+	WORD $0x4e2bd4a3 // fadd v3.4s, v5.4s, v11.4s
+	FMOVD 48(R7), F7
+	WORD $0x4f87908a // fmul v10.4s, v4.4s, v7.s[0]
+	FMOVD 56(R7), F12
+	WORD $0x4f8c506a // fmls v10.4s, v3.4s, v12.s[0]
+	WORD $0x4f8c9084 // fmul v4.4s, v4.4s, v12.s[0]
+	WORD $0x4f871064 // fmla v4.4s, v3.4s, v7.s[0]
+	FMOVQ F4, 0(R20)
+	FMOVQ F10, 64(R20)
+	WORD $0x4ea5d56b // fsub v11.4s, v11.4s, v5.4s
+	FMOVD 144(R7), F3
+	WORD $0x4f8390c4 // fmul v4.4s, v6.4s, v3.s[0]
+	FMOVD 152(R7), F5
+	WORD $0x4f855164 // fmls v4.4s, v11.4s, v5.s[0]
+	WORD $0x4f8590c6 // fmul v6.4s, v6.4s, v5.s[0]
+	WORD $0x4f831166 // fmla v6.4s, v11.4s, v3.s[0]
+	FMOVQ F6, 0(R14)
+	FMOVQ F4, 64(R14)
+	WORD $0x4eb4d503 // fsub v3.4s, v8.4s, v20.4s
+	WORD $0x4e34d508 // fadd v8.4s, v8.4s, v20.4s
+	WORD $0x4e35d524 // fadd v4.4s, v9.4s, v21.4s
+	WORD $0x4eb5d529 // fsub v9.4s, v9.4s, v21.4s
+	WORD $0x4ebad5c5 // fsub v5.4s, v14.4s, v26.4s
+	WORD $0x4e3ad5ce // fadd v14.4s, v14.4s, v26.4s
+	WORD $0x4e3bd5e6 // fadd v6.4s, v15.4s, v27.4s
+	WORD $0x4ebbd5ef // fsub v15.4s, v15.4s, v27.4s
+	WORD $0x4ea9d5c7 // fsub v7.4s, v14.4s, v9.4s
+	WORD $0x4e2ed529 // fadd v9.4s, v9.4s, v14.4s
+	WORD $0x4eafd50a // fsub v10.4s, v8.4s, v15.4s
+	FMOVD 32(R7), F11
+	WORD $0x4f8b90ec // fmul v12.4s, v7.4s, v11.s[0]
+	FMOVD 40(R7), F13
+	WORD $0x4f8d514c // fmls v12.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d90e7 // fmul v7.4s, v7.4s, v13.s[0]
+	WORD $0x4f8b1147 // fmla v7.4s, v10.4s, v11.s[0]
+	FMOVQ F7, 0(R12)
+	FMOVQ F12, 64(R12)
+	WORD $0x6ea0f9ef // fneg v15.4s, v15.4s
+	WORD $0x4ea8cc4f // fmls v15.4s, v2.4s, v8.4s
+	FMOVD 128(R7), F7
+	WORD $0x4f879128 // fmul v8.4s, v9.4s, v7.s[0]
+	FMOVD 136(R7), F10
+	WORD $0x4f8a51e8 // fmls v8.4s, v15.4s, v10.s[0]
+	WORD $0x4f8a9129 // fmul v9.4s, v9.4s, v10.s[0]
+	WORD $0x4f8711e9 // fmla v9.4s, v15.4s, v7.s[0]
+	FMOVQ F9, 0(R19)
+	FMOVQ F8, 64(R19)
+	WORD $0x4ea5d467 // fsub v7.4s, v3.4s, v5.4s
+	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
+	WORD $0x4ea3cc45 // fmls v5.4s, v2.4s, v3.4s
+	WORD $0x4e26d483 // fadd v3.4s, v4.4s, v6.4s
+	FMOVQ F3, 0(R5)
+	FMOVQ F7, 64(R5)
+	WORD $0x4ea4d4c6 // fsub v6.4s, v6.4s, v4.4s
+	FMOVD 80(R7), F3
+	WORD $0x4f8390a4 // fmul v4.4s, v5.4s, v3.s[0]
+	FMOVD 88(R7), F7
+	WORD $0x4f8750c4 // fmls v4.4s, v6.4s, v7.s[0]
+	WORD $0x4f8790a5 // fmul v5.4s, v5.4s, v7.s[0]
+	WORD $0x4f8310c5 // fmla v5.4s, v6.4s, v3.s[0]
+	FMOVQ F5, 0(R15)
+	FMOVQ F4, 64(R15)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -31028,6 +35706,941 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace13Float32NEON(SB), 0, $80-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 0(R10), F0
+	FMOVD 0(R7), F1
+	WORD $0x4f819002 // fmul v2.4s, v0.4s, v1.s[0]
+	FMOVQ 64(R10), F3
+	FMOVD 8(R7), F4
+	WORD $0x4f845062 // fmls v2.4s, v3.4s, v4.s[0]
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f811060 // fmla v0.4s, v3.4s, v1.s[0]
+	ADD R6<<2, R5, R11
+	ADD R6<<3, R11, R11
+	FMOVQ 0(R11), F1
+	FMOVD 176(R7), F3
+	WORD $0x4f839024 // fmul v4.4s, v1.4s, v3.s[0]
+	FMOVQ 64(R11), F5
+	FMOVD 184(R7), F6
+	WORD $0x4f8650a4 // fmls v4.4s, v5.4s, v6.s[0]
+	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
+	WORD $0x4f8310a1 // fmla v1.4s, v5.4s, v3.s[0]
+	WORD $0x4e24d443 // fadd v3.4s, v2.4s, v4.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4e21d404 // fadd v4.4s, v0.4s, v1.4s
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ 0(R5), F1
+	WORD $0x4e23d425 // fadd v5.4s, v1.4s, v3.4s
+	FMOVQ 64(R5), F6
+	WORD $0x4e24d4c7 // fadd v7.4s, v6.4s, v4.4s
+	ADD R6<<1, R5, R12
+	FMOVQ 0(R12), F8
+	FMOVD 16(R7), F9
+	WORD $0x4f89910a // fmul v10.4s, v8.4s, v9.s[0]
+	FMOVQ 64(R12), F11
+	FMOVD 24(R7), F12
+	WORD $0x4f8c516a // fmls v10.4s, v11.4s, v12.s[0]
+	WORD $0x4f8c9108 // fmul v8.4s, v8.4s, v12.s[0]
+	WORD $0x4f891168 // fmla v8.4s, v11.4s, v9.s[0]
+	SUB R6<<0, R11, R13
+	FMOVQ 0(R13), F9
+	FMOVD 160(R7), F11
+	WORD $0x4f8b912c // fmul v12.4s, v9.4s, v11.s[0]
+	FMOVQ 64(R13), F13
+	FMOVD 168(R7), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8b11a9 // fmla v9.4s, v13.4s, v11.s[0]
+	WORD $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4e29d50c // fadd v12.4s, v8.4s, v9.4s
+	WORD $0x4ea9d508 // fsub v8.4s, v8.4s, v9.4s
+	WORD $0x4e2bd4a5 // fadd v5.4s, v5.4s, v11.4s
+	WORD $0x4e2cd4e7 // fadd v7.4s, v7.4s, v12.4s
+	ADD R6<<1, R10, R14
+	FMOVQ 0(R14), F9
+	FMOVD 32(R7), F13
+	WORD $0x4f8d912e // fmul v14.4s, v9.4s, v13.s[0]
+	FMOVQ 64(R14), F15
+	FMOVD 40(R7), F16
+	WORD $0x4f9051ee // fmls v14.4s, v15.4s, v16.s[0]
+	WORD $0x4f909129 // fmul v9.4s, v9.4s, v16.s[0]
+	WORD $0x4f8d11e9 // fmla v9.4s, v15.4s, v13.s[0]
+	SUB R6<<1, R11, R15
+	FMOVQ 0(R15), F13
+	FMOVD 144(R7), F15
+	WORD $0x4f8f91b0 // fmul v16.4s, v13.4s, v15.s[0]
+	FMOVQ 64(R15), F17
+	FMOVD 152(R7), F18
+	WORD $0x4f925230 // fmls v16.4s, v17.4s, v18.s[0]
+	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
+	WORD $0x4f8f122d // fmla v13.4s, v17.4s, v15.s[0]
+	WORD $0x4e30d5cf // fadd v15.4s, v14.4s, v16.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4e2dd530 // fadd v16.4s, v9.4s, v13.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	WORD $0x4e30d4e7 // fadd v7.4s, v7.4s, v16.4s
+	ADD R6<<2, R5, R16
+	FMOVQ 0(R16), F13
+	FMOVD 48(R7), F17
+	WORD $0x4f9191b2 // fmul v18.4s, v13.4s, v17.s[0]
+	FMOVQ 64(R16), F19
+	FMOVD 56(R7), F20
+	WORD $0x4f945272 // fmls v18.4s, v19.4s, v20.s[0]
+	WORD $0x4f9491ad // fmul v13.4s, v13.4s, v20.s[0]
+	WORD $0x4f91126d // fmla v13.4s, v19.4s, v17.s[0]
+	ADD R6<<3, R10, R17
+	FMOVQ 0(R17), F17
+	FMOVD 128(R7), F19
+	WORD $0x4f939234 // fmul v20.4s, v17.4s, v19.s[0]
+	FMOVQ 64(R17), F21
+	FMOVD 136(R7), F22
+	WORD $0x4f9652b4 // fmls v20.4s, v21.4s, v22.s[0]
+	WORD $0x4f969231 // fmul v17.4s, v17.4s, v22.s[0]
+	WORD $0x4f9312b1 // fmla v17.4s, v21.4s, v19.s[0]
+	WORD $0x4e34d653 // fadd v19.4s, v18.4s, v20.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4e31d5b4 // fadd v20.4s, v13.4s, v17.4s
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	WORD $0x4e33d4a5 // fadd v5.4s, v5.4s, v19.4s
+	WORD $0x4e34d4e7 // fadd v7.4s, v7.4s, v20.4s
+	ADD R6<<2, R10, R19
+	FMOVQ 0(R19), F17
+	FMOVD 64(R7), F21
+	WORD $0x4f959236 // fmul v22.4s, v17.4s, v21.s[0]
+	FMOVQ 64(R19), F23
+	FMOVD 72(R7), F24
+	WORD $0x4f9852f6 // fmls v22.4s, v23.4s, v24.s[0]
+	WORD $0x4f989231 // fmul v17.4s, v17.4s, v24.s[0]
+	WORD $0x4f9512f1 // fmla v17.4s, v23.4s, v21.s[0]
+	ADD R6<<3, R5, R20
+	FMOVQ 0(R20), F21
+	FMOVD 112(R7), F23
+	WORD $0x4f9792b8 // fmul v24.4s, v21.4s, v23.s[0]
+	FMOVQ 64(R20), F25
+	FMOVD 120(R7), F26
+	WORD $0x4f9a5338 // fmls v24.4s, v25.4s, v26.s[0]
+	WORD $0x4f9a92b5 // fmul v21.4s, v21.4s, v26.s[0]
+	WORD $0x4f971335 // fmla v21.4s, v25.4s, v23.s[0]
+	WORD $0x4e38d6d7 // fadd v23.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4e35d638 // fadd v24.4s, v17.4s, v21.4s
+	WORD $0x4eb5d631 // fsub v17.4s, v17.4s, v21.4s
+	WORD $0x4e37d4a5 // fadd v5.4s, v5.4s, v23.4s
+	WORD $0x4e38d4e7 // fadd v7.4s, v7.4s, v24.4s
+	ADD R6<<2, R12, R21
+	FMOVQ 0(R21), F21
+	FMOVD 80(R7), F25
+	WORD $0x4f9992ba // fmul v26.4s, v21.4s, v25.s[0]
+	FMOVQ 64(R21), F27
+	FMOVD 88(R7), F28
+	WORD $0x4f9c537a // fmls v26.4s, v27.4s, v28.s[0]
+	WORD $0x4f9c92b5 // fmul v21.4s, v21.4s, v28.s[0]
+	WORD $0x4f991375 // fmla v21.4s, v27.4s, v25.s[0]
+	SUB R6<<2, R13, R22
+	FMOVQ 0(R22), F25
+	FMOVD 96(R7), F27
+	WORD $0x4f9b933c // fmul v28.4s, v25.4s, v27.s[0]
+	FMOVQ 64(R22), F29
+	FMOVD 104(R7), F30
+	WORD $0x4f9e53bc // fmls v28.4s, v29.4s, v30.s[0]
+	WORD $0x4f9e9339 // fmul v25.4s, v25.4s, v30.s[0]
+	WORD $0x4f9b13b9 // fmla v25.4s, v29.4s, v27.s[0]
+	WORD $0x4e3cd75b // fadd v27.4s, v26.4s, v28.4s
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	WORD $0x4e39d6bc // fadd v28.4s, v21.4s, v25.4s
+	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
+	WORD $0x4e3bd4a5 // fadd v5.4s, v5.4s, v27.4s
+	WORD $0x4e3cd4e7 // fadd v7.4s, v7.4s, v28.4s
+	FMOVQ 17376(R3), F25
+	WORD $0x4e23cf21 // fmla v1.4s, v25.4s, v3.4s
+	WORD $0x4e24cf26 // fmla v6.4s, v25.4s, v4.4s
+	FMOVQ 17392(R3), F29
+	WORD $0x4e2bcfa1 // fmla v1.4s, v29.4s, v11.4s
+	WORD $0x4e2ccfa6 // fmla v6.4s, v29.4s, v12.4s
+	FMOVQ 17408(R3), F30
+	VMOV V10.B16, V31.B16
+	WORD $0x4e22cfdf // fmla v31.4s, v30.4s, v2.4s
+	FMOVQ F7, 16(RSP)
+	VMOV V8.B16, V7.B16
+	WORD $0x4e20cfc7 // fmla v7.4s, v30.4s, v0.4s
+	FMOVQ 17424(R3), F30
+	WORD $0x4e2fcfc1 // fmla v1.4s, v30.4s, v15.4s
+	WORD $0x4e30cfc6 // fmla v6.4s, v30.4s, v16.4s
+	FMOVQ F5, 32(RSP)
+	FMOVQ 17440(R3), F5
+	VMOV V14.B16, V25.B16
+	WORD $0x4e3fccb9 // fmla v25.4s, v5.4s, v31.4s
+	VMOV V9.B16, V31.B16
+	WORD $0x4e27ccbf // fmla v31.4s, v5.4s, v7.4s
+	FMOVQ 17456(R3), F7
+	WORD $0x4eb3cce1 // fmls v1.4s, v7.4s, v19.4s
+	WORD $0x4eb4cce6 // fmls v6.4s, v7.4s, v20.4s
+	FMOVQ 17472(R3), F5
+	WORD $0x4e32ccb9 // fmla v25.4s, v5.4s, v18.4s
+	WORD $0x4e2dccbf // fmla v31.4s, v5.4s, v13.4s
+	FMOVQ 17488(R3), F5
+	WORD $0x4eb7cca1 // fmls v1.4s, v5.4s, v23.4s
+	WORD $0x4eb8cca6 // fmls v6.4s, v5.4s, v24.4s
+	FMOVQ 17504(R3), F30
+	WORD $0x4e36cfd9 // fmla v25.4s, v30.4s, v22.4s
+	WORD $0x4e31cfdf // fmla v31.4s, v30.4s, v17.4s
+	FMOVQ 17520(R3), F30
+	WORD $0x4ebbcfc1 // fmls v1.4s, v30.4s, v27.4s
+	WORD $0x4ebccfc6 // fmls v6.4s, v30.4s, v28.4s
+	FMOVQ 17536(R3), F5
+	WORD $0x4e3accb9 // fmla v25.4s, v5.4s, v26.4s
+	WORD $0x4e35ccbf // fmla v31.4s, v5.4s, v21.4s
+	FMOVQ 17552(R3), F5
+	FMOVQ F21, 48(RSP)
+	VMOV V1.B16, V21.B16
+	WORD $0x4e3fccb5 // fmla v21.4s, v5.4s, v31.4s
+	FMOVQ F21, 0(R10)
+	WORD $0x4ebfcca1 // fmls v1.4s, v5.4s, v31.4s
+	FMOVQ F1, 0(R11)
+	VMOV V6.B16, V1.B16
+	WORD $0x4eb9cca1 // fmls v1.4s, v5.4s, v25.4s
+	FMOVQ F1, 64(R10)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4eb9cca6 // fmls v6.4s, v5.4s, v25.4s
+	FMOVQ F6, 64(R11)
+	FMOVQ 0(R5), F1
+	WORD $0x4e23cfa1 // fmla v1.4s, v29.4s, v3.4s
+	FMOVQ 64(R5), F6
+	WORD $0x4e24cfa6 // fmla v6.4s, v29.4s, v4.4s
+	WORD $0x4eabcce1 // fmls v1.4s, v7.4s, v11.4s
+	WORD $0x4eaccce6 // fmls v6.4s, v7.4s, v12.4s
+	FMOVQ 17568(R3), F21
+	VMOV V10.B16, V25.B16
+	WORD $0x4e22ceb9 // fmla v25.4s, v21.4s, v2.4s
+	VMOV V8.B16, V31.B16
+	WORD $0x4e20cebf // fmla v31.4s, v21.4s, v0.4s
+	WORD $0x4eafcfc1 // fmls v1.4s, v30.4s, v15.4s
+	WORD $0x4eb0cfc6 // fmls v6.4s, v30.4s, v16.4s
+	FMOVQ 17584(R3), F21
+	WORD $0x4e2eceb9 // fmla v25.4s, v21.4s, v14.4s
+	WORD $0x4e29cebf // fmla v31.4s, v21.4s, v9.4s
+	FMOVQ 17488(R3), F21
+	WORD $0x4eb3cea1 // fmls v1.4s, v21.4s, v19.4s
+	WORD $0x4eb4cea6 // fmls v6.4s, v21.4s, v20.4s
+	FMOVQ 17600(R3), F21
+	WORD $0x4eb2ceb9 // fmls v25.4s, v21.4s, v18.4s
+	WORD $0x4eadcebf // fmls v31.4s, v21.4s, v13.4s
+	FMOVQ 17424(R3), F21
+	WORD $0x4e37cea1 // fmla v1.4s, v21.4s, v23.4s
+	WORD $0x4e38cea6 // fmla v6.4s, v21.4s, v24.4s
+	FMOVQ 17472(R3), F29
+	VMOV V22.B16, V7.B16
+	WORD $0x4eb9cfa7 // fmls v7.4s, v29.4s, v25.4s
+	VMOV V17.B16, V25.B16
+	WORD $0x4ebfcfb9 // fmls v25.4s, v29.4s, v31.4s
+	FMOVQ 17376(R3), F31
+	WORD $0x4e3bcfe1 // fmla v1.4s, v31.4s, v27.4s
+	WORD $0x4e3ccfe6 // fmla v6.4s, v31.4s, v28.4s
+	FMOVQ 17616(R3), F31
+	WORD $0x4e3acfe7 // fmla v7.4s, v31.4s, v26.4s
+	FMOVQ 48(RSP), F29
+	WORD $0x4e3dcff9 // fmla v25.4s, v31.4s, v29.4s
+	VMOV V1.B16, V29.B16
+	WORD $0x4eb9ccbd // fmls v29.4s, v5.4s, v25.4s
+	FMOVQ F29, 0(R12)
+	WORD $0x4e39cca1 // fmla v1.4s, v5.4s, v25.4s
+	FMOVQ F1, 0(R13)
+	VMOV V6.B16, V1.B16
+	WORD $0x4e27cca1 // fmla v1.4s, v5.4s, v7.4s
+	FMOVQ F1, 64(R12)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4e27cca6 // fmla v6.4s, v5.4s, v7.4s
+	FMOVQ F6, 64(R13)
+	FMOVQ 0(R5), F1
+	WORD $0x4e23cea1 // fmla v1.4s, v21.4s, v3.4s
+	FMOVQ 64(R5), F6
+	WORD $0x4e24cea6 // fmla v6.4s, v21.4s, v4.4s
+	WORD $0x4eabcfc1 // fmls v1.4s, v30.4s, v11.4s
+	WORD $0x4eaccfc6 // fmls v6.4s, v30.4s, v12.4s
+	FMOVQ 17536(R3), F7
+	VMOV V2.B16, V25.B16
+	WORD $0x4e2accf9 // fmla v25.4s, v7.4s, v10.4s
+	VMOV V0.B16, V29.B16
+	WORD $0x4e28ccfd // fmla v29.4s, v7.4s, v8.4s
+	FMOVQ 17456(R3), F7
+	WORD $0x4eafcce1 // fmls v1.4s, v7.4s, v15.4s
+	WORD $0x4eb0cce6 // fmls v6.4s, v7.4s, v16.4s
+	FMOVQ 17472(R3), F30
+	WORD $0x4eaecfd9 // fmls v25.4s, v30.4s, v14.4s
+	WORD $0x4ea9cfdd // fmls v29.4s, v30.4s, v9.4s
+	FMOVQ 17376(R3), F30
+	WORD $0x4e33cfc1 // fmla v1.4s, v30.4s, v19.4s
+	WORD $0x4e34cfc6 // fmla v6.4s, v30.4s, v20.4s
+	WORD $0x4eb2cff9 // fmls v25.4s, v31.4s, v18.4s
+	WORD $0x4eadcffd // fmls v29.4s, v31.4s, v13.4s
+	FMOVQ 17392(R3), F31
+	WORD $0x4e37cfe1 // fmla v1.4s, v31.4s, v23.4s
+	WORD $0x4e38cfe6 // fmla v6.4s, v31.4s, v24.4s
+	FMOVQ 17440(R3), F31
+	WORD $0x4e36cff9 // fmla v25.4s, v31.4s, v22.4s
+	WORD $0x4e31cffd // fmla v29.4s, v31.4s, v17.4s
+	FMOVQ 17488(R3), F31
+	WORD $0x4ebbcfe1 // fmls v1.4s, v31.4s, v27.4s
+	WORD $0x4ebccfe6 // fmls v6.4s, v31.4s, v28.4s
+	FMOVQ 17504(R3), F21
+	WORD $0x4e3aceb9 // fmla v25.4s, v21.4s, v26.4s
+	FMOVQ 48(RSP), F30
+	WORD $0x4e3ecebd // fmla v29.4s, v21.4s, v30.4s
+	VMOV V1.B16, V21.B16
+	WORD $0x4e3dccb5 // fmla v21.4s, v5.4s, v29.4s
+	FMOVQ F21, 0(R14)
+	WORD $0x4ebdcca1 // fmls v1.4s, v5.4s, v29.4s
+	FMOVQ F1, 0(R15)
+	VMOV V6.B16, V1.B16
+	WORD $0x4eb9cca1 // fmls v1.4s, v5.4s, v25.4s
+	FMOVQ F1, 64(R14)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4eb9cca6 // fmls v6.4s, v5.4s, v25.4s
+	FMOVQ F6, 64(R15)
+	FMOVQ 0(R5), F1
+	WORD $0x4ea3cce1 // fmls v1.4s, v7.4s, v3.4s
+	FMOVQ 64(R5), F6
+	WORD $0x4ea4cce6 // fmls v6.4s, v7.4s, v4.4s
+	WORD $0x4eabcfe1 // fmls v1.4s, v31.4s, v11.4s
+	WORD $0x4eaccfe6 // fmls v6.4s, v31.4s, v12.4s
+	FMOVQ 17600(R3), F21
+	VMOV V2.B16, V25.B16
+	WORD $0x4eaaceb9 // fmls v25.4s, v21.4s, v10.4s
+	VMOV V0.B16, V29.B16
+	WORD $0x4ea8cebd // fmls v29.4s, v21.4s, v8.4s
+	FMOVQ 17376(R3), F21
+	WORD $0x4e2fcea1 // fmla v1.4s, v21.4s, v15.4s
+	WORD $0x4e30cea6 // fmla v6.4s, v21.4s, v16.4s
+	FMOVQ 17632(R3), F7
+	WORD $0x4eaeccf9 // fmls v25.4s, v7.4s, v14.4s
+	WORD $0x4ea9ccfd // fmls v29.4s, v7.4s, v9.4s
+	FMOVQ 17424(R3), F7
+	WORD $0x4e33cce1 // fmla v1.4s, v7.4s, v19.4s
+	WORD $0x4e34cce6 // fmla v6.4s, v7.4s, v20.4s
+	FMOVQ 17472(R3), F21
+	VMOV V18.B16, V7.B16
+	WORD $0x4e39cea7 // fmla v7.4s, v21.4s, v25.4s
+	VMOV V13.B16, V25.B16
+	WORD $0x4e3dceb9 // fmla v25.4s, v21.4s, v29.4s
+	FMOVQ 17520(R3), F29
+	WORD $0x4eb7cfa1 // fmls v1.4s, v29.4s, v23.4s
+	WORD $0x4eb8cfa6 // fmls v6.4s, v29.4s, v24.4s
+	FMOVQ 17536(R3), F21
+	WORD $0x4eb6cea7 // fmls v7.4s, v21.4s, v22.4s
+	WORD $0x4eb1ceb9 // fmls v25.4s, v21.4s, v17.4s
+	FMOVQ 17392(R3), F21
+	WORD $0x4e3bcea1 // fmla v1.4s, v21.4s, v27.4s
+	WORD $0x4e3ccea6 // fmla v6.4s, v21.4s, v28.4s
+	FMOVQ F28, 64(RSP)
+	FMOVQ 17440(R3), F28
+	WORD $0x4ebacf87 // fmls v7.4s, v28.4s, v26.4s
+	WORD $0x4ebecf99 // fmls v25.4s, v28.4s, v30.4s
+	VMOV V1.B16, V30.B16
+	WORD $0x4e39ccbe // fmla v30.4s, v5.4s, v25.4s
+	FMOVQ F30, 0(R16)
+	WORD $0x4eb9cca1 // fmls v1.4s, v5.4s, v25.4s
+	FMOVQ F1, 0(R17)
+	VMOV V6.B16, V1.B16
+	WORD $0x4ea7cca1 // fmls v1.4s, v5.4s, v7.4s
+	FMOVQ F1, 64(R16)
+	WORD $0x6ea0f8c6 // fneg v6.4s, v6.4s
+	WORD $0x4ea7cca6 // fmls v6.4s, v5.4s, v7.4s
+	FMOVQ F6, 64(R17)
+	FMOVQ 0(R5), F1
+	VMOV V1.B16, V6.B16
+	WORD $0x4ea3cfe6 // fmls v6.4s, v31.4s, v3.4s
+	WORD $0x4ea3cfa1 // fmls v1.4s, v29.4s, v3.4s
+	FMOVQ 32(RSP), F3
+	FMOVQ F3, 0(R5)
+	FMOVQ 64(R5), F3
+	VMOV V3.B16, V7.B16
+	WORD $0x4ea4cfe7 // fmls v7.4s, v31.4s, v4.4s
+	WORD $0x4ea4cfa3 // fmls v3.4s, v29.4s, v4.4s
+	FMOVQ 16(RSP), F4
+	FMOVQ F4, 64(R5)
+	FMOVQ 17424(R3), F4
+	WORD $0x4e2bcc86 // fmla v6.4s, v4.4s, v11.4s
+	FMOVQ 17376(R3), F25
+	WORD $0x4e2bcf21 // fmla v1.4s, v25.4s, v11.4s
+	WORD $0x4e2ccc87 // fmla v7.4s, v4.4s, v12.4s
+	WORD $0x4e2ccf23 // fmla v3.4s, v25.4s, v12.4s
+	FMOVQ 17504(R3), F11
+	VMOV V10.B16, V12.B16
+	WORD $0x4ea2cd6c // fmls v12.4s, v11.4s, v2.4s
+	FMOVQ 17648(R3), F30
+	WORD $0x4ea2cfca // fmls v10.4s, v30.4s, v2.4s
+	VMOV V8.B16, V2.B16
+	WORD $0x4ea0cd62 // fmls v2.4s, v11.4s, v0.4s
+	WORD $0x4ea0cfc8 // fmls v8.4s, v30.4s, v0.4s
+	WORD $0x4e2fcea6 // fmla v6.4s, v21.4s, v15.4s
+	WORD $0x4eafcfe1 // fmls v1.4s, v31.4s, v15.4s
+	WORD $0x4e30cea7 // fmla v7.4s, v21.4s, v16.4s
+	WORD $0x4eb0cfe3 // fmls v3.4s, v31.4s, v16.4s
+	WORD $0x4eaecf8c // fmls v12.4s, v28.4s, v14.4s
+	FMOVQ 17664(R3), F0
+	WORD $0x4eaacc0e // fmls v14.4s, v0.4s, v10.4s
+	WORD $0x4ea9cf82 // fmls v2.4s, v28.4s, v9.4s
+	WORD $0x4ea8cc09 // fmls v9.4s, v0.4s, v8.4s
+	WORD $0x4eb3cfa6 // fmls v6.4s, v29.4s, v19.4s
+	WORD $0x4e33cea1 // fmla v1.4s, v21.4s, v19.4s
+	WORD $0x4eb4cfa7 // fmls v7.4s, v29.4s, v20.4s
+	WORD $0x4e34cea3 // fmla v3.4s, v21.4s, v20.4s
+	FMOVQ 17536(R3), F0
+	WORD $0x4e32cc0c // fmla v12.4s, v0.4s, v18.4s
+	FMOVQ 17680(R3), F8
+	WORD $0x4eaecd12 // fmls v18.4s, v8.4s, v14.4s
+	WORD $0x4e2dcc02 // fmla v2.4s, v0.4s, v13.4s
+	WORD $0x4ea9cd0d // fmls v13.4s, v8.4s, v9.4s
+	WORD $0x4e37cf26 // fmla v6.4s, v25.4s, v23.4s
+	FMOVQ 17456(R3), F0
+	WORD $0x4eb7cc01 // fmls v1.4s, v0.4s, v23.4s
+	WORD $0x4e38cf27 // fmla v7.4s, v25.4s, v24.4s
+	WORD $0x4eb8cc03 // fmls v3.4s, v0.4s, v24.4s
+	FMOVQ 17616(R3), F8
+	WORD $0x4e36cd0c // fmla v12.4s, v8.4s, v22.4s
+	FMOVQ 17568(R3), F9
+	WORD $0x4eb2cd36 // fmls v22.4s, v9.4s, v18.4s
+	WORD $0x4e31cd02 // fmla v2.4s, v8.4s, v17.4s
+	WORD $0x4eadcd31 // fmls v17.4s, v9.4s, v13.4s
+	WORD $0x4ebbcc06 // fmls v6.4s, v0.4s, v27.4s
+	WORD $0x4e3bcc81 // fmla v1.4s, v4.4s, v27.4s
+	FMOVQ 64(RSP), F8
+	WORD $0x4ea8cc07 // fmls v7.4s, v0.4s, v8.4s
+	WORD $0x4e28cc83 // fmla v3.4s, v4.4s, v8.4s
+	FMOVQ 17472(R3), F0
+	WORD $0x4ebacc0c // fmls v12.4s, v0.4s, v26.4s
+	WORD $0x4eb6cc1a // fmls v26.4s, v0.4s, v22.4s
+	FMOVQ 48(RSP), F4
+	WORD $0x4ea4cc02 // fmls v2.4s, v0.4s, v4.4s
+	WORD $0x4eb1cc04 // fmls v4.4s, v0.4s, v17.4s
+	VMOV V6.B16, V0.B16
+	WORD $0x4ea2cca0 // fmls v0.4s, v5.4s, v2.4s
+	FMOVQ F0, 0(R19)
+	WORD $0x4e22cca6 // fmla v6.4s, v5.4s, v2.4s
+	FMOVQ F6, 0(R20)
+	VMOV V7.B16, V0.B16
+	WORD $0x4e2ccca0 // fmla v0.4s, v5.4s, v12.4s
+	FMOVQ F0, 64(R19)
+	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
+	WORD $0x4e2ccca7 // fmla v7.4s, v5.4s, v12.4s
+	FMOVQ F7, 64(R20)
+	VMOV V1.B16, V0.B16
+	WORD $0x4ea4cca0 // fmls v0.4s, v5.4s, v4.4s
+	FMOVQ F0, 0(R21)
+	WORD $0x4e24cca1 // fmla v1.4s, v5.4s, v4.4s
+	FMOVQ F1, 0(R22)
+	VMOV V3.B16, V0.B16
+	WORD $0x4e3acca0 // fmla v0.4s, v5.4s, v26.4s
+	FMOVQ F0, 64(R21)
+	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
+	WORD $0x4e3acca3 // fmla v3.4s, v5.4s, v26.4s
+	FMOVQ F3, 64(R22)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace13Float32NEON(SB), 0, $64-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<1, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F0
+	ADD R6<<0, R10, R11
+	FMOVQ 64(R11), F1
+	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F3
+	WORD $0x4e23d424 // fadd v4.4s, v1.4s, v3.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	SUB R6<<0, R10, R12
+	FMOVQ 64(R12), F3
+	ADD R6<<3, R5, R13
+	FMOVQ 64(R13), F5
+	WORD $0x4ea5d466 // fsub v6.4s, v3.4s, v5.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R13), F7
+	WORD $0x4e27d4a8 // fadd v8.4s, v5.4s, v7.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	FMOVQ 17472(R3), F7
+	VMOV V1.B16, V9.B16
+	WORD $0x4ea5cce9 // fmls v9.4s, v7.4s, v5.4s
+	VMOV V0.B16, V10.B16
+	WORD $0x4ea3ccea // fmls v10.4s, v7.4s, v3.4s
+	FMOVQ 17696(R3), F11
+	VMOV V6.B16, V12.B16
+	WORD $0x4ea2cd6c // fmls v12.4s, v11.4s, v2.4s
+	VMOV V8.B16, V13.B16
+	WORD $0x4ea4cd6d // fmls v13.4s, v11.4s, v4.4s
+	FMOVQ 17632(R3), F11
+	VMOV V1.B16, V14.B16
+	WORD $0x4ea5cd6e // fmls v14.4s, v11.4s, v5.4s
+	VMOV V0.B16, V15.B16
+	WORD $0x4ea3cd6f // fmls v15.4s, v11.4s, v3.4s
+	FMOVQ 17712(R3), F11
+	VMOV V6.B16, V16.B16
+	WORD $0x4ea2cd70 // fmls v16.4s, v11.4s, v2.4s
+	VMOV V8.B16, V17.B16
+	WORD $0x4ea4cd71 // fmls v17.4s, v11.4s, v4.4s
+	FMOVQ 17728(R3), F18
+	VMOV V1.B16, V19.B16
+	WORD $0x4e25ce53 // fmla v19.4s, v18.4s, v5.4s
+	VMOV V0.B16, V20.B16
+	WORD $0x4e23ce54 // fmla v20.4s, v18.4s, v3.4s
+	FMOVQ 17744(R3), F18
+	VMOV V6.B16, V21.B16
+	WORD $0x4ea2ce55 // fmls v21.4s, v18.4s, v2.4s
+	VMOV V8.B16, V22.B16
+	WORD $0x4ea4ce56 // fmls v22.4s, v18.4s, v4.4s
+	FMOVQ 17680(R3), F23
+	VMOV V5.B16, V24.B16
+	WORD $0x4e21cef8 // fmla v24.4s, v23.4s, v1.4s
+	VMOV V3.B16, V25.B16
+	WORD $0x4e20cef9 // fmla v25.4s, v23.4s, v0.4s
+	FMOVQ 17760(R3), F23
+	VMOV V2.B16, V26.B16
+	WORD $0x4ea6cefa // fmls v26.4s, v23.4s, v6.4s
+	VMOV V4.B16, V27.B16
+	WORD $0x4ea8cefb // fmls v27.4s, v23.4s, v8.4s
+	FMOVQ 17616(R3), F28
+	VMOV V5.B16, V29.B16
+	WORD $0x4e21cf9d // fmla v29.4s, v28.4s, v1.4s
+	FMOVQ 17776(R3), F30
+	WORD $0x4e21cfc5 // fmla v5.4s, v30.4s, v1.4s
+	VMOV V3.B16, V1.B16
+	WORD $0x4e20cf81 // fmla v1.4s, v28.4s, v0.4s
+	WORD $0x4e20cfc3 // fmla v3.4s, v30.4s, v0.4s
+	FMOVQ 17792(R3), F0
+	VMOV V2.B16, V30.B16
+	WORD $0x4e26cc1e // fmla v30.4s, v0.4s, v6.4s
+	VMOV V4.B16, V31.B16
+	WORD $0x4e28cc1f // fmla v31.4s, v0.4s, v8.4s
+	WORD $0x4e26d440 // fadd v0.4s, v2.4s, v6.4s
+	FMOVQ 17808(R3), F7
+	WORD $0x4e26cce2 // fmla v2.4s, v7.4s, v6.4s
+	WORD $0x4e28d486 // fadd v6.4s, v4.4s, v8.4s
+	WORD $0x4e28cce4 // fmla v4.4s, v7.4s, v8.4s
+	ADD R6<<2, R5, R14
+	FMOVQ 64(R14), F8
+	ADD R6<<1, R11, R15
+	FMOVQ 64(R15), F7
+	WORD $0x4ea7d50b // fsub v11.4s, v8.4s, v7.4s
+	WORD $0x4e27d508 // fadd v8.4s, v8.4s, v7.4s
+	FMOVQ 0(R14), F7
+	FMOVQ 0(R15), F28
+	WORD $0x4e3cd4f2 // fadd v18.4s, v7.4s, v28.4s
+	WORD $0x4ebcd4e7 // fsub v7.4s, v7.4s, v28.4s
+	FMOVQ 17440(R3), F28
+	WORD $0x4e27cf89 // fmla v9.4s, v28.4s, v7.4s
+	WORD $0x4e28cf8a // fmla v10.4s, v28.4s, v8.4s
+	FMOVQ 17824(R3), F23
+	FMOVQ F10, 16(RSP)
+	VMOV V11.B16, V10.B16
+	WORD $0x4eacceea // fmls v10.4s, v23.4s, v12.4s
+	VMOV V18.B16, V12.B16
+	WORD $0x4eadceec // fmls v12.4s, v23.4s, v13.4s
+	FMOVQ 17584(R3), F13
+	WORD $0x4ea7cdae // fmls v14.4s, v13.4s, v7.4s
+	WORD $0x4ea8cdaf // fmls v15.4s, v13.4s, v8.4s
+	FMOVQ 17840(R3), F23
+	VMOV V11.B16, V13.B16
+	WORD $0x4eb0ceed // fmls v13.4s, v23.4s, v16.4s
+	VMOV V18.B16, V16.B16
+	WORD $0x4eb1cef0 // fmls v16.4s, v23.4s, v17.4s
+	VMOV V7.B16, V17.B16
+	WORD $0x4eb3cf91 // fmls v17.4s, v28.4s, v19.4s
+	VMOV V8.B16, V19.B16
+	WORD $0x4eb4cf93 // fmls v19.4s, v28.4s, v20.4s
+	FMOVQ 17856(R3), F20
+	WORD $0x4eabce95 // fmls v21.4s, v20.4s, v11.4s
+	WORD $0x4eb2ce96 // fmls v22.4s, v20.4s, v18.4s
+	FMOVQ 17408(R3), F28
+	WORD $0x4ea7cf98 // fmls v24.4s, v28.4s, v7.4s
+	WORD $0x4ea8cf99 // fmls v25.4s, v28.4s, v8.4s
+	FMOVQ 17872(R3), F28
+	VMOV V11.B16, V20.B16
+	WORD $0x4ebacf94 // fmls v20.4s, v28.4s, v26.4s
+	VMOV V18.B16, V26.B16
+	WORD $0x4ebbcf9a // fmls v26.4s, v28.4s, v27.4s
+	FMOVQ 17600(R3), F27
+	VMOV V7.B16, V23.B16
+	WORD $0x4e25cf77 // fmla v23.4s, v27.4s, v5.4s
+	FMOVQ 17504(R3), F5
+	WORD $0x4e27ccbd // fmla v29.4s, v5.4s, v7.4s
+	VMOV V8.B16, V7.B16
+	WORD $0x4e23cf67 // fmla v7.4s, v27.4s, v3.4s
+	WORD $0x4e28cca1 // fmla v1.4s, v5.4s, v8.4s
+	WORD $0x4eabcf9e // fmls v30.4s, v28.4s, v11.4s
+	WORD $0x4eb2cf9f // fmls v31.4s, v28.4s, v18.4s
+	WORD $0x4e2bd400 // fadd v0.4s, v0.4s, v11.4s
+	FMOVQ 17888(R3), F3
+	WORD $0x4e2bcc62 // fmla v2.4s, v3.4s, v11.4s
+	WORD $0x4e32d4c6 // fadd v6.4s, v6.4s, v18.4s
+	WORD $0x4e32cc64 // fmla v4.4s, v3.4s, v18.4s
+	SUB R6<<2, R11, R16
+	FMOVQ 64(R16), F8
+	ADD R6<<2, R10, R17
+	FMOVQ 64(R17), F11
+	WORD $0x4eabd512 // fsub v18.4s, v8.4s, v11.4s
+	WORD $0x4e2bd508 // fadd v8.4s, v8.4s, v11.4s
+	FMOVQ 0(R16), F11
+	FMOVQ 0(R17), F27
+	WORD $0x4e3bd563 // fadd v3.4s, v11.4s, v27.4s
+	WORD $0x4ebbd56b // fsub v11.4s, v11.4s, v27.4s
+	WORD $0x4eabcca9 // fmls v9.4s, v5.4s, v11.4s
+	FMOVQ 16(RSP), F27
+	WORD $0x4ea8ccbb // fmls v27.4s, v5.4s, v8.4s
+	FMOVQ 17760(R3), F5
+	VMOV V18.B16, V28.B16
+	WORD $0x4eaaccbc // fmls v28.4s, v5.4s, v10.4s
+	VMOV V3.B16, V10.B16
+	WORD $0x4eacccaa // fmls v10.4s, v5.4s, v12.4s
+	FMOVQ 17568(R3), F5
+	WORD $0x4e2bccae // fmla v14.4s, v5.4s, v11.4s
+	WORD $0x4e28ccaf // fmla v15.4s, v5.4s, v8.4s
+	FMOVQ 17744(R3), F12
+	WORD $0x4eb2cd8d // fmls v13.4s, v12.4s, v18.4s
+	WORD $0x4ea3cd90 // fmls v16.4s, v12.4s, v3.4s
+	FMOVQ 17616(R3), F12
+	WORD $0x4eabcd91 // fmls v17.4s, v12.4s, v11.4s
+	WORD $0x4ea8cd93 // fmls v19.4s, v12.4s, v8.4s
+	FMOVQ 17840(R3), F12
+	WORD $0x4eb2cd95 // fmls v21.4s, v12.4s, v18.4s
+	WORD $0x4ea3cd96 // fmls v22.4s, v12.4s, v3.4s
+	FMOVQ F22, 16(RSP)
+	VMOV V11.B16, V22.B16
+	WORD $0x4eb8ccb6 // fmls v22.4s, v5.4s, v24.4s
+	VMOV V8.B16, V24.B16
+	WORD $0x4eb9ccb8 // fmls v24.4s, v5.4s, v25.4s
+	FMOVQ 17712(R3), F5
+	WORD $0x4eb2ccb4 // fmls v20.4s, v5.4s, v18.4s
+	WORD $0x4ea3ccba // fmls v26.4s, v5.4s, v3.4s
+	FMOVQ 17472(R3), F5
+	VMOV V11.B16, V25.B16
+	WORD $0x4e37ccb9 // fmla v25.4s, v5.4s, v23.4s
+	FMOVQ 17536(R3), F23
+	WORD $0x4eabcefd // fmls v29.4s, v23.4s, v11.4s
+	VMOV V8.B16, V11.B16
+	WORD $0x4e27ccab // fmla v11.4s, v5.4s, v7.4s
+	WORD $0x4ea8cee1 // fmls v1.4s, v23.4s, v8.4s
+	VMOV V18.B16, V7.B16
+	WORD $0x4ebecd87 // fmls v7.4s, v12.4s, v30.4s
+	VMOV V3.B16, V8.B16
+	WORD $0x4ebfcd88 // fmls v8.4s, v12.4s, v31.4s
+	WORD $0x4e32d400 // fadd v0.4s, v0.4s, v18.4s
+	FMOVQ 17856(R3), F30
+	WORD $0x4eb2cfc2 // fmls v2.4s, v30.4s, v18.4s
+	WORD $0x4e23d4c6 // fadd v6.4s, v6.4s, v3.4s
+	WORD $0x4ea3cfc4 // fmls v4.4s, v30.4s, v3.4s
+	ADD R6<<1, R5, R19
+	FMOVQ 64(R19), F3
+	ADD R6<<2, R11, R20
+	FMOVQ 64(R20), F18
+	WORD $0x4eb2d47f // fsub v31.4s, v3.4s, v18.4s
+	WORD $0x4e32d463 // fadd v3.4s, v3.4s, v18.4s
+	FMOVQ 0(R19), F18
+	FMOVQ 0(R20), F23
+	WORD $0x4e37d64c // fadd v12.4s, v18.4s, v23.4s
+	WORD $0x4eb7d652 // fsub v18.4s, v18.4s, v23.4s
+	FMOVQ 17616(R3), F23
+	WORD $0x4e32cee9 // fmla v9.4s, v23.4s, v18.4s
+	WORD $0x4e23cefb // fmla v27.4s, v23.4s, v3.4s
+	FMOVQ 17872(R3), F23
+	FMOVQ F27, 32(RSP)
+	VMOV V31.B16, V27.B16
+	WORD $0x4ebccefb // fmls v27.4s, v23.4s, v28.4s
+	VMOV V12.B16, V28.B16
+	WORD $0x4eaacefc // fmls v28.4s, v23.4s, v10.4s
+	VMOV V18.B16, V10.B16
+	WORD $0x4eaeccaa // fmls v10.4s, v5.4s, v14.4s
+	VMOV V3.B16, V14.B16
+	WORD $0x4eafccae // fmls v14.4s, v5.4s, v15.4s
+	WORD $0x4ebfcfcd // fmls v13.4s, v30.4s, v31.4s
+	WORD $0x4eaccfd0 // fmls v16.4s, v30.4s, v12.4s
+	FMOVQ 17504(R3), F15
+	WORD $0x4eb2cdf1 // fmls v17.4s, v15.4s, v18.4s
+	WORD $0x4ea3cdf3 // fmls v19.4s, v15.4s, v3.4s
+	FMOVQ 17808(R3), F23
+	WORD $0x4e3fcef5 // fmla v21.4s, v23.4s, v31.4s
+	FMOVQ 16(RSP), F30
+	WORD $0x4e2ccefe // fmla v30.4s, v23.4s, v12.4s
+	FMOVQ 17584(R3), F23
+	WORD $0x4eb2cef6 // fmls v22.4s, v23.4s, v18.4s
+	WORD $0x4ea3cef8 // fmls v24.4s, v23.4s, v3.4s
+	FMOVQ 17840(R3), F23
+	VMOV V31.B16, V15.B16
+	WORD $0x4eb4ceef // fmls v15.4s, v23.4s, v20.4s
+	VMOV V12.B16, V20.B16
+	WORD $0x4ebacef4 // fmls v20.4s, v23.4s, v26.4s
+	WORD $0x4eb2ccbd // fmls v29.4s, v5.4s, v18.4s
+	FMOVQ 17440(R3), F26
+	WORD $0x4e32cf59 // fmla v25.4s, v26.4s, v18.4s
+	WORD $0x4ea3cca1 // fmls v1.4s, v5.4s, v3.4s
+	WORD $0x4e23cf4b // fmla v11.4s, v26.4s, v3.4s
+	FMOVQ 17888(R3), F3
+	WORD $0x4e3fcc67 // fmla v7.4s, v3.4s, v31.4s
+	WORD $0x4e2ccc68 // fmla v8.4s, v3.4s, v12.4s
+	WORD $0x4e3fd400 // fadd v0.4s, v0.4s, v31.4s
+	FMOVQ 17744(R3), F18
+	WORD $0x4ebfce42 // fmls v2.4s, v18.4s, v31.4s
+	WORD $0x4e2cd4c6 // fadd v6.4s, v6.4s, v12.4s
+	WORD $0x4eacce44 // fmls v4.4s, v18.4s, v12.4s
+	ADD R6<<0, R5, R21
+	FMOVQ 64(R21), F12
+	ADD R6<<2, R13, R22
+	FMOVQ 64(R22), F31
+	WORD $0x4ebfd592 // fsub v18.4s, v12.4s, v31.4s
+	WORD $0x4e3fd58c // fadd v12.4s, v12.4s, v31.4s
+	FMOVQ 0(R21), F31
+	FMOVQ 0(R22), F26
+	FMOVQ F4, 16(RSP)
+	WORD $0x4e3ad7e4 // fadd v4.4s, v31.4s, v26.4s
+	WORD $0x4ebad7ff // fsub v31.4s, v31.4s, v26.4s
+	FMOVQ 17536(R3), F26
+	WORD $0x4ebfcf49 // fmls v9.4s, v26.4s, v31.4s
+	FMOVQ F9, 48(RSP)
+	FMOVQ 32(RSP), F9
+	WORD $0x4eaccf49 // fmls v9.4s, v26.4s, v12.4s
+	VMOV V18.B16, V26.B16
+	WORD $0x4ebbcefa // fmls v26.4s, v23.4s, v27.4s
+	VMOV V4.B16, V27.B16
+	WORD $0x4ebccefb // fmls v27.4s, v23.4s, v28.4s
+	FMOVQ 17504(R3), F28
+	WORD $0x4ebfcf8a // fmls v10.4s, v28.4s, v31.4s
+	WORD $0x4eaccf8e // fmls v14.4s, v28.4s, v12.4s
+	FMOVQ 17808(R3), F28
+	WORD $0x4e32cf8d // fmla v13.4s, v28.4s, v18.4s
+	WORD $0x4e24cf90 // fmla v16.4s, v28.4s, v4.4s
+	WORD $0x4e3fccb1 // fmla v17.4s, v5.4s, v31.4s
+	WORD $0x4e2cccb3 // fmla v19.4s, v5.4s, v12.4s
+	WORD $0x4e32cc75 // fmla v21.4s, v3.4s, v18.4s
+	WORD $0x4e24cc7e // fmla v30.4s, v3.4s, v4.4s
+	VMOV V31.B16, V3.B16
+	WORD $0x4eb6cca3 // fmls v3.4s, v5.4s, v22.4s
+	VMOV V12.B16, V22.B16
+	WORD $0x4eb8ccb6 // fmls v22.4s, v5.4s, v24.4s
+	FMOVQ 17856(R3), F5
+	WORD $0x4eb2ccaf // fmls v15.4s, v5.4s, v18.4s
+	WORD $0x4ea4ccb4 // fmls v20.4s, v5.4s, v4.4s
+	FMOVQ 17440(R3), F5
+	WORD $0x4ebfccbd // fmls v29.4s, v5.4s, v31.4s
+	FMOVQ 17616(R3), F24
+	WORD $0x4e3fcf19 // fmla v25.4s, v24.4s, v31.4s
+	WORD $0x4eaccca1 // fmls v1.4s, v5.4s, v12.4s
+	WORD $0x4e2ccf0b // fmla v11.4s, v24.4s, v12.4s
+	FMOVQ 17744(R3), F5
+	WORD $0x4eb2cca7 // fmls v7.4s, v5.4s, v18.4s
+	WORD $0x4ea4cca8 // fmls v8.4s, v5.4s, v4.4s
+	WORD $0x4e32d400 // fadd v0.4s, v0.4s, v18.4s
+	WORD $0x4eb2cee2 // fmls v2.4s, v23.4s, v18.4s
+	WORD $0x4e24d4c6 // fadd v6.4s, v6.4s, v4.4s
+	FMOVQ 16(RSP), F5
+	WORD $0x4ea4cee5 // fmls v5.4s, v23.4s, v4.4s
+	FMOVQ 17520(R3), F4
+	FMOVQ 64(R5), F12
+	WORD $0x4ebacc8c // fmls v12.4s, v4.4s, v26.4s
+	FMOVQ 0(R5), F18
+	WORD $0x4ebbcc92 // fmls v18.4s, v4.4s, v27.4s
+	FMOVQ 17552(R3), F23
+	FMOVQ 48(RSP), F24
+	VMOV V12.B16, V26.B16
+	WORD $0x4eb8cefa // fmls v26.4s, v23.4s, v24.4s
+	WORD $0x4e38ceec // fmla v12.4s, v23.4s, v24.4s
+	VMOV V18.B16, V24.B16
+	WORD $0x4e29cef8 // fmla v24.4s, v23.4s, v9.4s
+	FMOVD 80(R7), F27
+	WORD $0x4f9b935c // fmul v28.4s, v26.4s, v27.s[0]
+	FMOVD 88(R7), F31
+	WORD $0x4f9f531c // fmls v28.4s, v24.4s, v31.s[0]
+	WORD $0x4f9f935a // fmul v26.4s, v26.4s, v31.s[0]
+	WORD $0x4f9b131a // fmla v26.4s, v24.4s, v27.s[0]
+	FMOVQ F26, 0(R10)
+	FMOVQ F28, 64(R10)
+	WORD $0x4ea9cef2 // fmls v18.4s, v23.4s, v9.4s
+	FMOVD 96(R7), F9
+	WORD $0x4f899198 // fmul v24.4s, v12.4s, v9.s[0]
+	FMOVD 104(R7), F26
+	WORD $0x4f9a5258 // fmls v24.4s, v18.4s, v26.s[0]
+	WORD $0x4f9a918c // fmul v12.4s, v12.4s, v26.s[0]
+	WORD $0x4f89124c // fmla v12.4s, v18.4s, v9.s[0]
+	FMOVQ F12, 0(R11)
+	FMOVQ F24, 64(R11)
+	FMOVQ 64(R5), F9
+	WORD $0x4eadcc89 // fmls v9.4s, v4.4s, v13.4s
+	FMOVQ 0(R5), F12
+	WORD $0x4eb0cc8c // fmls v12.4s, v4.4s, v16.4s
+	VMOV V9.B16, V13.B16
+	WORD $0x4eaaceed // fmls v13.4s, v23.4s, v10.4s
+	WORD $0x4e2acee9 // fmla v9.4s, v23.4s, v10.4s
+	VMOV V12.B16, V10.B16
+	WORD $0x4e2eceea // fmla v10.4s, v23.4s, v14.4s
+	FMOVD 64(R7), F16
+	WORD $0x4f9091b2 // fmul v18.4s, v13.4s, v16.s[0]
+	FMOVD 72(R7), F24
+	WORD $0x4f985152 // fmls v18.4s, v10.4s, v24.s[0]
+	WORD $0x4f9891ad // fmul v13.4s, v13.4s, v24.s[0]
+	WORD $0x4f90114d // fmla v13.4s, v10.4s, v16.s[0]
+	FMOVQ F13, 0(R12)
+	FMOVQ F18, 64(R12)
+	WORD $0x4eaeceec // fmls v12.4s, v23.4s, v14.4s
+	FMOVD 112(R7), F10
+	WORD $0x4f8a912d // fmul v13.4s, v9.4s, v10.s[0]
+	FMOVD 120(R7), F14
+	WORD $0x4f8e518d // fmls v13.4s, v12.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8a1189 // fmla v9.4s, v12.4s, v10.s[0]
+	FMOVQ F9, 0(R13)
+	FMOVQ F13, 64(R13)
+	FMOVQ 64(R5), F9
+	WORD $0x4eb5cc89 // fmls v9.4s, v4.4s, v21.4s
+	FMOVQ 0(R5), F10
+	WORD $0x4ebecc8a // fmls v10.4s, v4.4s, v30.4s
+	VMOV V9.B16, V12.B16
+	WORD $0x4e31ceec // fmla v12.4s, v23.4s, v17.4s
+	WORD $0x4eb1cee9 // fmls v9.4s, v23.4s, v17.4s
+	VMOV V10.B16, V13.B16
+	WORD $0x4eb3ceed // fmls v13.4s, v23.4s, v19.4s
+	FMOVD 48(R7), F14
+	WORD $0x4f8e9190 // fmul v16.4s, v12.4s, v14.s[0]
+	FMOVD 56(R7), F17
+	WORD $0x4f9151b0 // fmls v16.4s, v13.4s, v17.s[0]
+	WORD $0x4f91918c // fmul v12.4s, v12.4s, v17.s[0]
+	WORD $0x4f8e11ac // fmla v12.4s, v13.4s, v14.s[0]
+	FMOVQ F12, 0(R14)
+	FMOVQ F16, 64(R14)
+	WORD $0x4e33ceea // fmla v10.4s, v23.4s, v19.4s
+	FMOVD 128(R7), F12
+	WORD $0x4f8c912d // fmul v13.4s, v9.4s, v12.s[0]
+	FMOVD 136(R7), F14
+	WORD $0x4f8e514d // fmls v13.4s, v10.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8c1149 // fmla v9.4s, v10.4s, v12.s[0]
+	FMOVQ F9, 0(R15)
+	FMOVQ F13, 64(R15)
+	FMOVQ 64(R5), F9
+	WORD $0x4eafcc89 // fmls v9.4s, v4.4s, v15.4s
+	FMOVQ 0(R5), F10
+	WORD $0x4eb4cc8a // fmls v10.4s, v4.4s, v20.4s
+	VMOV V9.B16, V12.B16
+	WORD $0x4e23ceec // fmla v12.4s, v23.4s, v3.4s
+	WORD $0x4ea3cee9 // fmls v9.4s, v23.4s, v3.4s
+	VMOV V10.B16, V3.B16
+	WORD $0x4eb6cee3 // fmls v3.4s, v23.4s, v22.4s
+	FMOVD 32(R7), F13
+	WORD $0x4f8d918e // fmul v14.4s, v12.4s, v13.s[0]
+	FMOVD 40(R7), F15
+	WORD $0x4f8f506e // fmls v14.4s, v3.4s, v15.s[0]
+	WORD $0x4f8f918c // fmul v12.4s, v12.4s, v15.s[0]
+	WORD $0x4f8d106c // fmla v12.4s, v3.4s, v13.s[0]
+	FMOVQ F12, 0(R16)
+	FMOVQ F14, 64(R16)
+	WORD $0x4e36ceea // fmla v10.4s, v23.4s, v22.4s
+	FMOVD 144(R7), F3
+	WORD $0x4f83912c // fmul v12.4s, v9.4s, v3.s[0]
+	FMOVD 152(R7), F13
+	WORD $0x4f8d514c // fmls v12.4s, v10.4s, v13.s[0]
+	WORD $0x4f8d9129 // fmul v9.4s, v9.4s, v13.s[0]
+	WORD $0x4f831149 // fmla v9.4s, v10.4s, v3.s[0]
+	FMOVQ F9, 0(R17)
+	FMOVQ F12, 64(R17)
+	FMOVQ 64(R5), F3
+	WORD $0x4ea7cc83 // fmls v3.4s, v4.4s, v7.4s
+	FMOVQ 0(R5), F7
+	WORD $0x4ea8cc87 // fmls v7.4s, v4.4s, v8.4s
+	VMOV V3.B16, V8.B16
+	WORD $0x4ebdcee8 // fmls v8.4s, v23.4s, v29.4s
+	WORD $0x4e3dcee3 // fmla v3.4s, v23.4s, v29.4s
+	VMOV V7.B16, V9.B16
+	WORD $0x4e21cee9 // fmla v9.4s, v23.4s, v1.4s
+	FMOVD 16(R7), F10
+	WORD $0x4f8a910c // fmul v12.4s, v8.4s, v10.s[0]
+	FMOVD 24(R7), F13
+	WORD $0x4f8d512c // fmls v12.4s, v9.4s, v13.s[0]
+	WORD $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
+	WORD $0x4f8a1128 // fmla v8.4s, v9.4s, v10.s[0]
+	FMOVQ F8, 0(R19)
+	FMOVQ F12, 64(R19)
+	WORD $0x4ea1cee7 // fmls v7.4s, v23.4s, v1.4s
+	FMOVD 160(R7), F1
+	WORD $0x4f819068 // fmul v8.4s, v3.4s, v1.s[0]
+	FMOVD 168(R7), F9
+	WORD $0x4f8950e8 // fmls v8.4s, v7.4s, v9.s[0]
+	WORD $0x4f899063 // fmul v3.4s, v3.4s, v9.s[0]
+	WORD $0x4f8110e3 // fmla v3.4s, v7.4s, v1.s[0]
+	FMOVQ F3, 0(R20)
+	FMOVQ F8, 64(R20)
+	FMOVQ 64(R5), F1
+	WORD $0x4e20d420 // fadd v0.4s, v1.4s, v0.4s
+	WORD $0x4ea2cc81 // fmls v1.4s, v4.4s, v2.4s
+	FMOVQ 0(R5), F2
+	WORD $0x4e26d446 // fadd v6.4s, v2.4s, v6.4s
+	FMOVQ F0, 64(R5)
+	WORD $0x4ea5cc82 // fmls v2.4s, v4.4s, v5.4s
+	FMOVQ F6, 0(R5)
+	VMOV V1.B16, V0.B16
+	WORD $0x4e39cee0 // fmla v0.4s, v23.4s, v25.4s
+	WORD $0x4eb9cee1 // fmls v1.4s, v23.4s, v25.4s
+	VMOV V2.B16, V3.B16
+	WORD $0x4eabcee3 // fmls v3.4s, v23.4s, v11.4s
+	FMOVD 0(R7), F4
+	WORD $0x4f849005 // fmul v5.4s, v0.4s, v4.s[0]
+	FMOVD 8(R7), F6
+	WORD $0x4f865065 // fmls v5.4s, v3.4s, v6.s[0]
+	WORD $0x4f869000 // fmul v0.4s, v0.4s, v6.s[0]
+	WORD $0x4f841060 // fmla v0.4s, v3.4s, v4.s[0]
+	FMOVQ F0, 0(R21)
+	FMOVQ F5, 64(R21)
+	WORD $0x4e2bcee2 // fmla v2.4s, v23.4s, v11.4s
+	FMOVD 176(R7), F0
+	WORD $0x4f809023 // fmul v3.4s, v1.4s, v0.s[0]
+	FMOVD 184(R7), F4
+	WORD $0x4f845043 // fmls v3.4s, v2.4s, v4.s[0]
+	WORD $0x4f849021 // fmul v1.4s, v1.4s, v4.s[0]
+	WORD $0x4f801041 // fmla v1.4s, v2.4s, v0.s[0]
+	FMOVQ F1, 0(R22)
+	FMOVQ F3, 64(R22)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass15Float32NEON(SB), 0, $48-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -31880,6 +37493,785 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace15Float32NEON(SB), 0, $48-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 0(R10), F0
+	FMOVD 64(R7), F1
+	WORD $0x4f819002 // fmul v2.4s, v0.4s, v1.s[0]
+	FMOVQ 64(R10), F3
+	FMOVD 72(R7), F4
+	WORD $0x4f845062 // fmls v2.4s, v3.4s, v4.s[0]
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f811060 // fmla v0.4s, v3.4s, v1.s[0]
+	ADD R6<<1, R5, R11
+	ADD R6<<3, R11, R11
+	FMOVQ 0(R11), F1
+	FMOVD 144(R7), F3
+	WORD $0x4f839024 // fmul v4.4s, v1.4s, v3.s[0]
+	FMOVQ 64(R11), F5
+	FMOVD 152(R7), F6
+	WORD $0x4f8650a4 // fmls v4.4s, v5.4s, v6.s[0]
+	WORD $0x4f869021 // fmul v1.4s, v1.4s, v6.s[0]
+	WORD $0x4f8310a1 // fmla v1.4s, v5.4s, v3.s[0]
+	WORD $0x4e24d443 // fadd v3.4s, v2.4s, v4.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	FMOVQ 0(R5), F4
+	WORD $0x4e23d485 // fadd v5.4s, v4.4s, v3.4s
+	FMOVQ 32(R3), F6
+	WORD $0x4ea3ccc4 // fmls v4.4s, v6.4s, v3.4s
+	SUB R6<<1, R10, R12
+	FMOVQ 0(R12), F3
+	FMOVD 32(R7), F7
+	WORD $0x4f879068 // fmul v8.4s, v3.4s, v7.s[0]
+	FMOVQ 64(R12), F9
+	FMOVD 40(R7), F10
+	WORD $0x4f8a5128 // fmls v8.4s, v9.4s, v10.s[0]
+	WORD $0x4f8a9063 // fmul v3.4s, v3.4s, v10.s[0]
+	WORD $0x4f871123 // fmla v3.4s, v9.4s, v7.s[0]
+	ADD R6<<3, R5, R13
+	FMOVQ 0(R13), F7
+	FMOVD 112(R7), F9
+	WORD $0x4f8990ea // fmul v10.4s, v7.4s, v9.s[0]
+	FMOVQ 64(R13), F11
+	FMOVD 120(R7), F12
+	WORD $0x4f8c516a // fmls v10.4s, v11.4s, v12.s[0]
+	WORD $0x4f8c90e7 // fmul v7.4s, v7.4s, v12.s[0]
+	WORD $0x4f891167 // fmla v7.4s, v11.4s, v9.s[0]
+	ADD R6<<3, R10, R14
+	FMOVQ 0(R14), F9
+	FMOVD 192(R7), F11
+	WORD $0x4f8b912c // fmul v12.4s, v9.4s, v11.s[0]
+	FMOVQ 64(R14), F13
+	FMOVD 200(R7), F14
+	WORD $0x4f8e51ac // fmls v12.4s, v13.4s, v14.s[0]
+	WORD $0x4f8e9129 // fmul v9.4s, v9.4s, v14.s[0]
+	WORD $0x4f8b11a9 // fmla v9.4s, v13.4s, v11.s[0]
+	WORD $0x4e2cd54b // fadd v11.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4e2bd50c // fadd v12.4s, v8.4s, v11.4s
+	WORD $0x4eabccc8 // fmls v8.4s, v6.4s, v11.4s
+	ADD R6<<1, R11, R15
+	FMOVQ 0(R15), F11
+	FMOVD 176(R7), F13
+	WORD $0x4f8d916e // fmul v14.4s, v11.4s, v13.s[0]
+	FMOVQ 64(R15), F15
+	FMOVD 184(R7), F16
+	WORD $0x4f9051ee // fmls v14.4s, v15.4s, v16.s[0]
+	WORD $0x4f90916b // fmul v11.4s, v11.4s, v16.s[0]
+	WORD $0x4f8d11eb // fmla v11.4s, v15.4s, v13.s[0]
+	ADD R6<<1, R5, R16
+	FMOVQ 0(R16), F13
+	FMOVD 16(R7), F15
+	WORD $0x4f8f91b0 // fmul v16.4s, v13.4s, v15.s[0]
+	FMOVQ 64(R16), F17
+	FMOVD 24(R7), F18
+	WORD $0x4f925230 // fmls v16.4s, v17.4s, v18.s[0]
+	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
+	WORD $0x4f8f122d // fmla v13.4s, v17.4s, v15.s[0]
+	ADD R6<<1, R10, R17
+	FMOVQ 0(R17), F15
+	FMOVD 96(R7), F17
+	WORD $0x4f9191f2 // fmul v18.4s, v15.4s, v17.s[0]
+	FMOVQ 64(R17), F19
+	FMOVD 104(R7), F20
+	WORD $0x4f945272 // fmls v18.4s, v19.4s, v20.s[0]
+	WORD $0x4f9491ef // fmul v15.4s, v15.4s, v20.s[0]
+	WORD $0x4f91126f // fmla v15.4s, v19.4s, v17.s[0]
+	WORD $0x4e32d611 // fadd v17.4s, v16.4s, v18.4s
+	WORD $0x4eb2d610 // fsub v16.4s, v16.4s, v18.4s
+	WORD $0x4e31d5d2 // fadd v18.4s, v14.4s, v17.4s
+	WORD $0x4eb1ccce // fmls v14.4s, v6.4s, v17.4s
+	WORD $0x4e32d591 // fadd v17.4s, v12.4s, v18.4s
+	WORD $0x4eb2d58c // fsub v12.4s, v12.4s, v18.4s
+	WORD $0x4e31d4b2 // fadd v18.4s, v5.4s, v17.4s
+	ADD R6<<0, R10, R19
+	FMOVQ 0(R19), F19
+	FMOVD 80(R7), F20
+	WORD $0x4f949275 // fmul v21.4s, v19.4s, v20.s[0]
+	FMOVQ 64(R19), F22
+	FMOVD 88(R7), F23
+	WORD $0x4f9752d5 // fmls v21.4s, v22.4s, v23.s[0]
+	WORD $0x4f979273 // fmul v19.4s, v19.4s, v23.s[0]
+	WORD $0x4f9412d3 // fmla v19.4s, v22.4s, v20.s[0]
+	ADD R6<<0, R5, R20
+	FMOVQ 0(R20), F20
+	FMOVD 0(R7), F22
+	WORD $0x4f969297 // fmul v23.4s, v20.4s, v22.s[0]
+	FMOVQ 64(R20), F24
+	FMOVD 8(R7), F25
+	WORD $0x4f995317 // fmls v23.4s, v24.4s, v25.s[0]
+	WORD $0x4f999294 // fmul v20.4s, v20.4s, v25.s[0]
+	WORD $0x4f961314 // fmla v20.4s, v24.4s, v22.s[0]
+	ADD R6<<0, R11, R21
+	FMOVQ 0(R21), F22
+	FMOVD 160(R7), F24
+	WORD $0x4f9892d9 // fmul v25.4s, v22.4s, v24.s[0]
+	FMOVQ 64(R21), F26
+	FMOVD 168(R7), F27
+	WORD $0x4f9b5359 // fmls v25.4s, v26.4s, v27.s[0]
+	WORD $0x4f9b92d6 // fmul v22.4s, v22.4s, v27.s[0]
+	WORD $0x4f981356 // fmla v22.4s, v26.4s, v24.s[0]
+	WORD $0x4e39d6f8 // fadd v24.4s, v23.4s, v25.4s
+	WORD $0x4eb9d6f7 // fsub v23.4s, v23.4s, v25.4s
+	WORD $0x4e38d6b9 // fadd v25.4s, v21.4s, v24.4s
+	WORD $0x4eb8ccd5 // fmls v21.4s, v6.4s, v24.4s
+	ADD R6<<2, R10, R22
+	FMOVQ 0(R22), F24
+	FMOVD 128(R7), F26
+	WORD $0x4f9a931b // fmul v27.4s, v24.4s, v26.s[0]
+	FMOVQ 64(R22), F28
+	FMOVD 136(R7), F29
+	WORD $0x4f9d539b // fmls v27.4s, v28.4s, v29.s[0]
+	WORD $0x4f9d9318 // fmul v24.4s, v24.4s, v29.s[0]
+	WORD $0x4f9a1398 // fmla v24.4s, v28.4s, v26.s[0]
+	ADD R6<<2, R5, R23
+	FMOVQ 0(R23), F26
+	FMOVD 48(R7), F28
+	WORD $0x4f9c935d // fmul v29.4s, v26.4s, v28.s[0]
+	FMOVQ 64(R23), F30
+	FMOVD 56(R7), F31
+	WORD $0x4f9f53dd // fmls v29.4s, v30.4s, v31.s[0]
+	WORD $0x4f9f935a // fmul v26.4s, v26.4s, v31.s[0]
+	WORD $0x4f9c13da // fmla v26.4s, v30.4s, v28.s[0]
+	ADD R6<<2, R11, R24
+	FMOVQ 0(R24), F28
+	FMOVD 208(R7), F30
+	WORD $0x4f9e939f // fmul v31.4s, v28.4s, v30.s[0]
+	FMOVQ F23, 16(RSP)
+	FMOVQ 64(R24), F23
+	FMOVQ F16, 32(RSP)
+	FMOVD 216(R7), F16
+	WORD $0x4f9052ff // fmls v31.4s, v23.4s, v16.s[0]
+	WORD $0x4f90939c // fmul v28.4s, v28.4s, v16.s[0]
+	WORD $0x4f9e12fc // fmla v28.4s, v23.4s, v30.s[0]
+	WORD $0x4e3fd7b0 // fadd v16.4s, v29.4s, v31.4s
+	WORD $0x4ebfd7bd // fsub v29.4s, v29.4s, v31.4s
+	WORD $0x4e30d777 // fadd v23.4s, v27.4s, v16.4s
+	WORD $0x4eb0ccdb // fmls v27.4s, v6.4s, v16.4s
+	WORD $0x4e37d730 // fadd v16.4s, v25.4s, v23.4s
+	WORD $0x4e30d652 // fadd v18.4s, v18.4s, v16.4s
+	FMOVQ F18, 0(R5)
+	WORD $0x4eb7d739 // fsub v25.4s, v25.4s, v23.4s
+	WORD $0x4e21d412 // fadd v18.4s, v0.4s, v1.4s
+	WORD $0x4ea1d400 // fsub v0.4s, v0.4s, v1.4s
+	FMOVQ 64(R5), F1
+	WORD $0x4e32d437 // fadd v23.4s, v1.4s, v18.4s
+	WORD $0x4eb2ccc1 // fmls v1.4s, v6.4s, v18.4s
+	WORD $0x4e29d4f2 // fadd v18.4s, v7.4s, v9.4s
+	WORD $0x4ea9d4e7 // fsub v7.4s, v7.4s, v9.4s
+	WORD $0x4e32d469 // fadd v9.4s, v3.4s, v18.4s
+	WORD $0x4eb2ccc3 // fmls v3.4s, v6.4s, v18.4s
+	WORD $0x4e2fd5b2 // fadd v18.4s, v13.4s, v15.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4e32d56f // fadd v15.4s, v11.4s, v18.4s
+	WORD $0x4eb2cccb // fmls v11.4s, v6.4s, v18.4s
+	WORD $0x4e2fd532 // fadd v18.4s, v9.4s, v15.4s
+	WORD $0x4eafd529 // fsub v9.4s, v9.4s, v15.4s
+	WORD $0x4e32d6ef // fadd v15.4s, v23.4s, v18.4s
+	WORD $0x4e36d69e // fadd v30.4s, v20.4s, v22.4s
+	WORD $0x4eb6d694 // fsub v20.4s, v20.4s, v22.4s
+	WORD $0x4e3ed676 // fadd v22.4s, v19.4s, v30.4s
+	WORD $0x4ebeccd3 // fmls v19.4s, v6.4s, v30.4s
+	WORD $0x4e3cd75e // fadd v30.4s, v26.4s, v28.4s
+	WORD $0x4ebcd75a // fsub v26.4s, v26.4s, v28.4s
+	WORD $0x4e3ed71c // fadd v28.4s, v24.4s, v30.4s
+	WORD $0x4ebeccd8 // fmls v24.4s, v6.4s, v30.4s
+	WORD $0x4e3cd6c6 // fadd v6.4s, v22.4s, v28.4s
+	WORD $0x4e26d5ef // fadd v15.4s, v15.4s, v6.4s
+	FMOVQ F15, 64(R5)
+	WORD $0x4ebcd6d6 // fsub v22.4s, v22.4s, v28.4s
+	FMOVQ 96(R3), F15
+	VMOV V9.B16, V28.B16
+	WORD $0x4e36cdfc // fmla v28.4s, v15.4s, v22.4s
+	WORD $0x4ea9cdf6 // fmls v22.4s, v15.4s, v9.4s
+	FMOVQ 64(R3), F9
+	VMOV V5.B16, V30.B16
+	WORD $0x4e31cd3e // fmla v30.4s, v9.4s, v17.4s
+	FMOVQ 80(R3), F31
+	WORD $0x4eb0cffe // fmls v30.4s, v31.4s, v16.4s
+	WORD $0x4eb1cfe5 // fmls v5.4s, v31.4s, v17.4s
+	WORD $0x4e30cd25 // fmla v5.4s, v9.4s, v16.4s
+	FMOVQ 128(R3), F16
+	VMOV V30.B16, V17.B16
+	WORD $0x4e3cce11 // fmla v17.4s, v16.4s, v28.4s
+	FMOVQ F17, 0(R19)
+	WORD $0x4ebcce1e // fmls v30.4s, v16.4s, v28.4s
+	FMOVQ F30, 0(R22)
+	VMOV V12.B16, V17.B16
+	WORD $0x4e39cdf1 // fmla v17.4s, v15.4s, v25.4s
+	WORD $0x4eaccdf9 // fmls v25.4s, v15.4s, v12.4s
+	VMOV V23.B16, V12.B16
+	WORD $0x4e32cd2c // fmla v12.4s, v9.4s, v18.4s
+	WORD $0x4ea6cfec // fmls v12.4s, v31.4s, v6.4s
+	WORD $0x4eb2cff7 // fmls v23.4s, v31.4s, v18.4s
+	WORD $0x4e26cd37 // fmla v23.4s, v9.4s, v6.4s
+	VMOV V12.B16, V6.B16
+	WORD $0x4eb1ce06 // fmls v6.4s, v16.4s, v17.4s
+	FMOVQ F6, 64(R19)
+	WORD $0x6ea0f98c // fneg v12.4s, v12.4s
+	WORD $0x4eb1ce0c // fmls v12.4s, v16.4s, v17.4s
+	FMOVQ F12, 64(R22)
+	VMOV V5.B16, V6.B16
+	WORD $0x4eb6ce06 // fmls v6.4s, v16.4s, v22.4s
+	FMOVQ F6, 0(R15)
+	WORD $0x4e36ce05 // fmla v5.4s, v16.4s, v22.4s
+	FMOVQ F5, 0(R12)
+	WORD $0x6ea0fae5 // fneg v5.4s, v23.4s
+	WORD $0x4eb9ce05 // fmls v5.4s, v16.4s, v25.4s
+	FMOVQ F5, 64(R15)
+	WORD $0x4eb9ce17 // fmls v23.4s, v16.4s, v25.4s
+	FMOVQ F23, 64(R12)
+	FMOVQ 48(R3), F5
+	VMOV V4.B16, V6.B16
+	WORD $0x4e20cca6 // fmla v6.4s, v5.4s, v0.4s
+	WORD $0x4ea0cca4 // fmls v4.4s, v5.4s, v0.4s
+	VMOV V8.B16, V0.B16
+	WORD $0x4e27cca0 // fmla v0.4s, v5.4s, v7.4s
+	WORD $0x4ea7cca8 // fmls v8.4s, v5.4s, v7.4s
+	VMOV V14.B16, V7.B16
+	WORD $0x4e2dcca7 // fmla v7.4s, v5.4s, v13.4s
+	WORD $0x4eadccae // fmls v14.4s, v5.4s, v13.4s
+	WORD $0x4e27d40c // fadd v12.4s, v0.4s, v7.4s
+	WORD $0x4ea7d400 // fsub v0.4s, v0.4s, v7.4s
+	WORD $0x4e2cd4c7 // fadd v7.4s, v6.4s, v12.4s
+	VMOV V21.B16, V13.B16
+	WORD $0x4eb4ccad // fmls v13.4s, v5.4s, v20.4s
+	WORD $0x4e34ccb5 // fmla v21.4s, v5.4s, v20.4s
+	VMOV V27.B16, V17.B16
+	WORD $0x4ebaccb1 // fmls v17.4s, v5.4s, v26.4s
+	WORD $0x4e3accbb // fmla v27.4s, v5.4s, v26.4s
+	WORD $0x4e31d5b2 // fadd v18.4s, v13.4s, v17.4s
+	WORD $0x4e32d4e7 // fadd v7.4s, v7.4s, v18.4s
+	FMOVQ F7, 0(R11)
+	WORD $0x4eb1d5ad // fsub v13.4s, v13.4s, v17.4s
+	VMOV V1.B16, V7.B16
+	WORD $0x4ea2cca7 // fmls v7.4s, v5.4s, v2.4s
+	WORD $0x4e22cca1 // fmla v1.4s, v5.4s, v2.4s
+	VMOV V3.B16, V2.B16
+	WORD $0x4eaacca2 // fmls v2.4s, v5.4s, v10.4s
+	WORD $0x4e2acca3 // fmla v3.4s, v5.4s, v10.4s
+	FMOVQ 32(RSP), F10
+	VMOV V11.B16, V17.B16
+	WORD $0x4eaaccb1 // fmls v17.4s, v5.4s, v10.4s
+	WORD $0x4e2accab // fmla v11.4s, v5.4s, v10.4s
+	WORD $0x4e31d44a // fadd v10.4s, v2.4s, v17.4s
+	WORD $0x4eb1d442 // fsub v2.4s, v2.4s, v17.4s
+	WORD $0x4e2ad4f1 // fadd v17.4s, v7.4s, v10.4s
+	FMOVQ 16(RSP), F20
+	VMOV V19.B16, V22.B16
+	WORD $0x4e34ccb6 // fmla v22.4s, v5.4s, v20.4s
+	WORD $0x4eb4ccb3 // fmls v19.4s, v5.4s, v20.4s
+	VMOV V24.B16, V20.B16
+	WORD $0x4e3dccb4 // fmla v20.4s, v5.4s, v29.4s
+	WORD $0x4ebdccb8 // fmls v24.4s, v5.4s, v29.4s
+	WORD $0x4e34d6c5 // fadd v5.4s, v22.4s, v20.4s
+	FMOVQ 352(R3), F23
+	WORD $0x6ea0f8b9 // fneg v25.4s, v5.4s
+	WORD $0x4eb1cef9 // fmls v25.4s, v23.4s, v17.4s
+	FMOVQ F25, 64(R11)
+	WORD $0x4eb4d6d6 // fsub v22.4s, v22.4s, v20.4s
+	VMOV V2.B16, V17.B16
+	WORD $0x4e36cdf1 // fmla v17.4s, v15.4s, v22.4s
+	WORD $0x4ea2cdf6 // fmls v22.4s, v15.4s, v2.4s
+	VMOV V6.B16, V2.B16
+	WORD $0x4e2ccd22 // fmla v2.4s, v9.4s, v12.4s
+	WORD $0x4eb2cfe2 // fmls v2.4s, v31.4s, v18.4s
+	WORD $0x4eaccfe6 // fmls v6.4s, v31.4s, v12.4s
+	WORD $0x4e32cd26 // fmla v6.4s, v9.4s, v18.4s
+	VMOV V2.B16, V12.B16
+	WORD $0x4e31ce0c // fmla v12.4s, v16.4s, v17.4s
+	FMOVQ F12, 0(R20)
+	WORD $0x4eb1ce02 // fmls v2.4s, v16.4s, v17.4s
+	FMOVQ F2, 0(R23)
+	VMOV V0.B16, V2.B16
+	WORD $0x4e2dcde2 // fmla v2.4s, v15.4s, v13.4s
+	WORD $0x4ea0cded // fmls v13.4s, v15.4s, v0.4s
+	VMOV V7.B16, V0.B16
+	WORD $0x4e2acd20 // fmla v0.4s, v9.4s, v10.4s
+	WORD $0x4ea5cfe0 // fmls v0.4s, v31.4s, v5.4s
+	WORD $0x4eaacfe7 // fmls v7.4s, v31.4s, v10.4s
+	WORD $0x4e25cd27 // fmla v7.4s, v9.4s, v5.4s
+	VMOV V0.B16, V5.B16
+	WORD $0x4ea2ce05 // fmls v5.4s, v16.4s, v2.4s
+	FMOVQ F5, 64(R20)
+	WORD $0x4e22ce00 // fmla v0.4s, v16.4s, v2.4s
+	FMOVQ F0, 64(R23)
+	VMOV V6.B16, V0.B16
+	WORD $0x4eb6ce00 // fmls v0.4s, v16.4s, v22.4s
+	FMOVQ F0, 0(R17)
+	WORD $0x4e36ce06 // fmla v6.4s, v16.4s, v22.4s
+	FMOVQ F6, 0(R14)
+	VMOV V7.B16, V0.B16
+	WORD $0x4e2dce00 // fmla v0.4s, v16.4s, v13.4s
+	FMOVQ F0, 64(R17)
+	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
+	WORD $0x4e2dce07 // fmla v7.4s, v16.4s, v13.4s
+	FMOVQ F7, 64(R14)
+	WORD $0x4e2ed500 // fadd v0.4s, v8.4s, v14.4s
+	WORD $0x4eaed508 // fsub v8.4s, v8.4s, v14.4s
+	WORD $0x4e20d482 // fadd v2.4s, v4.4s, v0.4s
+	WORD $0x4e3bd6a5 // fadd v5.4s, v21.4s, v27.4s
+	WORD $0x4e25d442 // fadd v2.4s, v2.4s, v5.4s
+	FMOVQ F2, 0(R10)
+	WORD $0x4ebbd6b5 // fsub v21.4s, v21.4s, v27.4s
+	WORD $0x4e2bd462 // fadd v2.4s, v3.4s, v11.4s
+	WORD $0x4eabd463 // fsub v3.4s, v3.4s, v11.4s
+	WORD $0x4e22d426 // fadd v6.4s, v1.4s, v2.4s
+	WORD $0x4e38d667 // fadd v7.4s, v19.4s, v24.4s
+	WORD $0x4e27d4c6 // fadd v6.4s, v6.4s, v7.4s
+	FMOVQ F6, 64(R10)
+	WORD $0x4eb8d673 // fsub v19.4s, v19.4s, v24.4s
+	VMOV V3.B16, V6.B16
+	WORD $0x4e33cde6 // fmla v6.4s, v15.4s, v19.4s
+	WORD $0x4ea3cdf3 // fmls v19.4s, v15.4s, v3.4s
+	VMOV V4.B16, V3.B16
+	WORD $0x4e20cd23 // fmla v3.4s, v9.4s, v0.4s
+	WORD $0x4ea5cfe3 // fmls v3.4s, v31.4s, v5.4s
+	WORD $0x4ea0cfe4 // fmls v4.4s, v31.4s, v0.4s
+	WORD $0x4e25cd24 // fmla v4.4s, v9.4s, v5.4s
+	VMOV V3.B16, V0.B16
+	WORD $0x4e26ce00 // fmla v0.4s, v16.4s, v6.4s
+	FMOVQ F0, 0(R21)
+	WORD $0x4ea6ce03 // fmls v3.4s, v16.4s, v6.4s
+	FMOVQ F3, 0(R24)
+	VMOV V8.B16, V0.B16
+	WORD $0x4e35cde0 // fmla v0.4s, v15.4s, v21.4s
+	WORD $0x4ea8cdf5 // fmls v21.4s, v15.4s, v8.4s
+	VMOV V1.B16, V3.B16
+	WORD $0x4e22cd23 // fmla v3.4s, v9.4s, v2.4s
+	WORD $0x4ea7cfe3 // fmls v3.4s, v31.4s, v7.4s
+	WORD $0x4ea2cfe1 // fmls v1.4s, v31.4s, v2.4s
+	WORD $0x4e27cd21 // fmla v1.4s, v9.4s, v7.4s
+	WORD $0x6ea0f862 // fneg v2.4s, v3.4s
+	WORD $0x4e20ce02 // fmla v2.4s, v16.4s, v0.4s
+	FMOVQ F2, 64(R21)
+	WORD $0x6ea0f863 // fneg v3.4s, v3.4s
+	WORD $0x4ea0ce03 // fmls v3.4s, v16.4s, v0.4s
+	FMOVQ F3, 64(R24)
+	VMOV V4.B16, V0.B16
+	WORD $0x4eb3ce00 // fmls v0.4s, v16.4s, v19.4s
+	FMOVQ F0, 0(R16)
+	WORD $0x4e33ce04 // fmla v4.4s, v16.4s, v19.4s
+	FMOVQ F4, 0(R13)
+	VMOV V1.B16, V0.B16
+	WORD $0x4e35ce00 // fmla v0.4s, v16.4s, v21.4s
+	FMOVQ F0, 64(R16)
+	WORD $0x6ea0f821 // fneg v1.4s, v1.4s
+	WORD $0x4e35ce01 // fmla v1.4s, v16.4s, v21.4s
+	FMOVQ F1, 64(R13)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace15Float32NEON(SB), 0, $48-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<1, R5, R10
+	FMOVQ 64(R10), F0
+	ADD R6<<3, R5, R11
+	FMOVQ 64(R11), F1
+	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F3
+	WORD $0x4e23d424 // fadd v4.4s, v1.4s, v3.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	ADD R6<<0, R10, R12
+	ADD R6<<3, R12, R12
+	FMOVQ 64(R12), F3
+	ADD R6<<2, R10, R13
+	ADD R6<<3, R13, R13
+	FMOVQ 64(R13), F5
+	WORD $0x4e25d466 // fadd v6.4s, v3.4s, v5.4s
+	WORD $0x4ea5d463 // fsub v3.4s, v3.4s, v5.4s
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R13), F7
+	WORD $0x4e27d4a8 // fadd v8.4s, v5.4s, v7.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	FMOVQ 96(R3), F7
+	VMOV V5.B16, V9.B16
+	WORD $0x4e21cce9 // fmla v9.4s, v7.4s, v1.4s
+	WORD $0x4ea5cce1 // fmls v1.4s, v7.4s, v5.4s
+	VMOV V3.B16, V5.B16
+	WORD $0x4ea0cce5 // fmls v5.4s, v7.4s, v0.4s
+	WORD $0x4e23cce0 // fmla v0.4s, v7.4s, v3.4s
+	FMOVQ 144(R3), F3
+	VMOV V6.B16, V10.B16
+	WORD $0x4e22cc6a // fmla v10.4s, v3.4s, v2.4s
+	FMOVQ 80(R3), F11
+	ADD R6<<0, R5, R14
+	ADD R6<<2, R14, R14
+	FMOVQ 64(R14), F12
+	WORD $0x4e2acd6c // fmla v12.4s, v11.4s, v10.4s
+	VMOV V8.B16, V10.B16
+	WORD $0x4ea4cc6a // fmls v10.4s, v3.4s, v4.4s
+	FMOVQ 0(R14), F13
+	WORD $0x4eaacd6d // fmls v13.4s, v11.4s, v10.4s
+	WORD $0x4ea6d44a // fsub v10.4s, v2.4s, v6.4s
+	WORD $0x4e26cc62 // fmla v2.4s, v3.4s, v6.4s
+	FMOVQ 64(R14), F6
+	WORD $0x4e2ad4ca // fadd v10.4s, v6.4s, v10.4s
+	WORD $0x4ea2cd66 // fmls v6.4s, v11.4s, v2.4s
+	WORD $0x4e28d482 // fadd v2.4s, v4.4s, v8.4s
+	WORD $0x4ea8cc64 // fmls v4.4s, v3.4s, v8.4s
+	FMOVQ 0(R14), F8
+	WORD $0x4e22d502 // fadd v2.4s, v8.4s, v2.4s
+	WORD $0x4ea4cd68 // fmls v8.4s, v11.4s, v4.4s
+	FMOVQ 128(R3), F4
+	VMOV V12.B16, V14.B16
+	WORD $0x4ea1cc8e // fmls v14.4s, v4.4s, v1.4s
+	WORD $0x4e21cc8c // fmla v12.4s, v4.4s, v1.4s
+	VMOV V13.B16, V1.B16
+	WORD $0x4e20cc81 // fmla v1.4s, v4.4s, v0.4s
+	WORD $0x4ea0cc8d // fmls v13.4s, v4.4s, v0.4s
+	VMOV V6.B16, V0.B16
+	WORD $0x4e29cc80 // fmla v0.4s, v4.4s, v9.4s
+	WORD $0x4ea9cc86 // fmls v6.4s, v4.4s, v9.4s
+	VMOV V8.B16, V9.B16
+	WORD $0x4e25cc89 // fmla v9.4s, v4.4s, v5.4s
+	WORD $0x4ea5cc88 // fmls v8.4s, v4.4s, v5.4s
+	SUB R6<<0, R11, R15
+	FMOVQ 64(R15), F5
+	ADD R6<<1, R12, R16
+	FMOVQ 64(R16), F15
+	WORD $0x4eafd4b0 // fsub v16.4s, v5.4s, v15.4s
+	WORD $0x4e2fd4a5 // fadd v5.4s, v5.4s, v15.4s
+	FMOVQ 0(R15), F15
+	FMOVQ 0(R16), F17
+	WORD $0x4e31d5f2 // fadd v18.4s, v15.4s, v17.4s
+	WORD $0x4eb1d5ef // fsub v15.4s, v15.4s, v17.4s
+	ADD R6<<0, R5, R17
+	FMOVQ 64(R17), F17
+	ADD R6<<2, R5, R19
+	FMOVQ 64(R19), F19
+	WORD $0x4e33d634 // fadd v20.4s, v17.4s, v19.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	FMOVQ 0(R17), F19
+	FMOVQ 0(R19), F21
+	WORD $0x4e35d676 // fadd v22.4s, v19.4s, v21.4s
+	WORD $0x4eb5d673 // fsub v19.4s, v19.4s, v21.4s
+	VMOV V19.B16, V21.B16
+	WORD $0x4e2fccf5 // fmla v21.4s, v7.4s, v15.4s
+	WORD $0x4eb3ccef // fmls v15.4s, v7.4s, v19.4s
+	VMOV V17.B16, V19.B16
+	WORD $0x4e25ccf3 // fmla v19.4s, v7.4s, v5.4s
+	WORD $0x4eb1cce5 // fmls v5.4s, v7.4s, v17.4s
+	VMOV V20.B16, V17.B16
+	WORD $0x4eb0cc71 // fmls v17.4s, v3.4s, v16.4s
+	ADD R6<<3, R10, R20
+	FMOVQ 64(R20), F23
+	WORD $0x4e31cd77 // fmla v23.4s, v11.4s, v17.4s
+	VMOV V22.B16, V17.B16
+	WORD $0x4eb2cc71 // fmls v17.4s, v3.4s, v18.4s
+	FMOVQ 0(R20), F24
+	WORD $0x4eb1cd78 // fmls v24.4s, v11.4s, v17.4s
+	WORD $0x4e34d611 // fadd v17.4s, v16.4s, v20.4s
+	WORD $0x4eb4cc70 // fmls v16.4s, v3.4s, v20.4s
+	FMOVQ 64(R20), F20
+	WORD $0x4eb1d691 // fsub v17.4s, v20.4s, v17.4s
+	WORD $0x4e30cd74 // fmla v20.4s, v11.4s, v16.4s
+	WORD $0x4e36d650 // fadd v16.4s, v18.4s, v22.4s
+	WORD $0x4eb6cc72 // fmls v18.4s, v3.4s, v22.4s
+	FMOVQ 0(R20), F22
+	WORD $0x4e30d6d0 // fadd v16.4s, v22.4s, v16.4s
+	WORD $0x4eb2cd76 // fmls v22.4s, v11.4s, v18.4s
+	VMOV V23.B16, V18.B16
+	WORD $0x4e2fcc92 // fmla v18.4s, v4.4s, v15.4s
+	WORD $0x4eafcc97 // fmls v23.4s, v4.4s, v15.4s
+	VMOV V24.B16, V15.B16
+	WORD $0x4e25cc8f // fmla v15.4s, v4.4s, v5.4s
+	WORD $0x4ea5cc98 // fmls v24.4s, v4.4s, v5.4s
+	VMOV V20.B16, V5.B16
+	WORD $0x4eb5cc85 // fmls v5.4s, v4.4s, v21.4s
+	WORD $0x4e35cc94 // fmla v20.4s, v4.4s, v21.4s
+	VMOV V22.B16, V21.B16
+	WORD $0x4eb3cc95 // fmls v21.4s, v4.4s, v19.4s
+	WORD $0x4e33cc96 // fmla v22.4s, v4.4s, v19.4s
+	ADD R6<<0, R10, R21
+	FMOVQ 64(R21), F19
+	ADD R6<<2, R11, R22
+	FMOVQ 64(R22), F25
+	WORD $0x4eb9d67a // fsub v26.4s, v19.4s, v25.4s
+	WORD $0x4e39d673 // fadd v19.4s, v19.4s, v25.4s
+	FMOVQ 0(R21), F25
+	FMOVQ 0(R22), F27
+	WORD $0x4e3bd73c // fadd v28.4s, v25.4s, v27.4s
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	ADD R6<<2, R10, R23
+	FMOVQ 64(R23), F27
+	ADD R6<<0, R11, R24
+	FMOVQ 64(R24), F29
+	WORD $0x4ebdd77e // fsub v30.4s, v27.4s, v29.4s
+	WORD $0x4e3dd77b // fadd v27.4s, v27.4s, v29.4s
+	FMOVQ 0(R23), F29
+	FMOVQ 0(R24), F31
+	FMOVQ F2, 16(RSP)
+	WORD $0x4e3fd7a2 // fadd v2.4s, v29.4s, v31.4s
+	WORD $0x4ebfd7bd // fsub v29.4s, v29.4s, v31.4s
+	VMOV V29.B16, V31.B16
+	WORD $0x4eb9ccff // fmls v31.4s, v7.4s, v25.4s
+	WORD $0x4e3dccf9 // fmla v25.4s, v7.4s, v29.4s
+	VMOV V27.B16, V29.B16
+	WORD $0x4eb3ccfd // fmls v29.4s, v7.4s, v19.4s
+	WORD $0x4e3bccf3 // fmla v19.4s, v7.4s, v27.4s
+	VMOV V30.B16, V7.B16
+	WORD $0x4ebacc67 // fmls v7.4s, v3.4s, v26.4s
+	FMOVQ 64(R5), F27
+	WORD $0x4ea7cd7b // fmls v27.4s, v11.4s, v7.4s
+	VMOV V2.B16, V7.B16
+	WORD $0x4ebccc67 // fmls v7.4s, v3.4s, v28.4s
+	FMOVQ F16, 32(RSP)
+	FMOVQ 0(R5), F16
+	WORD $0x4ea7cd70 // fmls v16.4s, v11.4s, v7.4s
+	WORD $0x4e3ed747 // fadd v7.4s, v26.4s, v30.4s
+	WORD $0x4ebecc7a // fmls v26.4s, v3.4s, v30.4s
+	FMOVQ 64(R5), F30
+	WORD $0x4e27d7c7 // fadd v7.4s, v30.4s, v7.4s
+	WORD $0x4ebacd7e // fmls v30.4s, v11.4s, v26.4s
+	WORD $0x4e22d79a // fadd v26.4s, v28.4s, v2.4s
+	WORD $0x4ea2cc7c // fmls v28.4s, v3.4s, v2.4s
+	FMOVQ 0(R5), F2
+	WORD $0x4e3ad45a // fadd v26.4s, v2.4s, v26.4s
+	WORD $0x4ebccd62 // fmls v2.4s, v11.4s, v28.4s
+	VMOV V27.B16, V3.B16
+	WORD $0x4e39cc83 // fmla v3.4s, v4.4s, v25.4s
+	WORD $0x4eb9cc9b // fmls v27.4s, v4.4s, v25.4s
+	VMOV V16.B16, V11.B16
+	WORD $0x4eb3cc8b // fmls v11.4s, v4.4s, v19.4s
+	WORD $0x4e33cc90 // fmla v16.4s, v4.4s, v19.4s
+	VMOV V30.B16, V19.B16
+	WORD $0x4e3fcc93 // fmla v19.4s, v4.4s, v31.4s
+	WORD $0x4ebfcc9e // fmls v30.4s, v4.4s, v31.4s
+	VMOV V2.B16, V25.B16
+	WORD $0x4ebdcc99 // fmls v25.4s, v4.4s, v29.4s
+	WORD $0x4e3dcc82 // fmla v2.4s, v4.4s, v29.4s
+	WORD $0x4eb4d4c4 // fsub v4.4s, v6.4s, v20.4s
+	WORD $0x4e34d4c6 // fadd v6.4s, v6.4s, v20.4s
+	WORD $0x4e36d514 // fadd v20.4s, v8.4s, v22.4s
+	WORD $0x4eb6d508 // fsub v8.4s, v8.4s, v22.4s
+	WORD $0x4e24d7d6 // fadd v22.4s, v30.4s, v4.4s
+	FMOVQ 32(R3), F28
+	WORD $0x4ea4cf9e // fmls v30.4s, v28.4s, v4.4s
+	WORD $0x4e34d444 // fadd v4.4s, v2.4s, v20.4s
+	WORD $0x4eb4cf82 // fmls v2.4s, v28.4s, v20.4s
+	FMOVD 176(R7), F20
+	WORD $0x4f9492dd // fmul v29.4s, v22.4s, v20.s[0]
+	FMOVD 184(R7), F31
+	WORD $0x4f9f509d // fmls v29.4s, v4.4s, v31.s[0]
+	WORD $0x4f9f92d6 // fmul v22.4s, v22.4s, v31.s[0]
+	WORD $0x4f941096 // fmla v22.4s, v4.4s, v20.s[0]
+	FMOVQ F22, 0(R22)
+	FMOVQ F29, 64(R22)
+	FMOVQ 48(R3), F4
+	VMOV V30.B16, V20.B16
+	WORD $0x4ea8cc94 // fmls v20.4s, v4.4s, v8.4s
+	WORD $0x4e28cc9e // fmla v30.4s, v4.4s, v8.4s
+	VMOV V2.B16, V8.B16
+	WORD $0x4e26cc88 // fmla v8.4s, v4.4s, v6.4s
+	WORD $0x4ea6cc82 // fmls v2.4s, v4.4s, v6.4s
+	FMOVD 16(R7), F6
+	WORD $0x4f869296 // fmul v22.4s, v20.4s, v6.s[0]
+	FMOVD 24(R7), F29
+	WORD $0x4f9d5116 // fmls v22.4s, v8.4s, v29.s[0]
+	WORD $0x4f9d9294 // fmul v20.4s, v20.4s, v29.s[0]
+	WORD $0x4f861114 // fmla v20.4s, v8.4s, v6.s[0]
+	FMOVQ F20, 0(R10)
+	FMOVQ F22, 64(R10)
+	FMOVD 96(R7), F6
+	WORD $0x4f8693c8 // fmul v8.4s, v30.4s, v6.s[0]
+	FMOVD 104(R7), F20
+	WORD $0x4f945048 // fmls v8.4s, v2.4s, v20.s[0]
+	WORD $0x4f9493de // fmul v30.4s, v30.4s, v20.s[0]
+	WORD $0x4f86105e // fmla v30.4s, v2.4s, v6.s[0]
+	FMOVQ F30, 0(R15)
+	FMOVQ F8, 64(R15)
+	WORD $0x4eb7d582 // fsub v2.4s, v12.4s, v23.4s
+	WORD $0x4e37d58c // fadd v12.4s, v12.4s, v23.4s
+	WORD $0x4e38d5a6 // fadd v6.4s, v13.4s, v24.4s
+	WORD $0x4eb8d5ad // fsub v13.4s, v13.4s, v24.4s
+	WORD $0x4e22d768 // fadd v8.4s, v27.4s, v2.4s
+	WORD $0x4ea2cf9b // fmls v27.4s, v28.4s, v2.4s
+	WORD $0x4e26d602 // fadd v2.4s, v16.4s, v6.4s
+	WORD $0x4ea6cf90 // fmls v16.4s, v28.4s, v6.4s
+	FMOVD 128(R7), F6
+	WORD $0x4f869114 // fmul v20.4s, v8.4s, v6.s[0]
+	FMOVD 136(R7), F22
+	WORD $0x4f965054 // fmls v20.4s, v2.4s, v22.s[0]
+	WORD $0x4f969108 // fmul v8.4s, v8.4s, v22.s[0]
+	WORD $0x4f861048 // fmla v8.4s, v2.4s, v6.s[0]
+	FMOVQ F8, 0(R24)
+	FMOVQ F20, 64(R24)
+	VMOV V27.B16, V2.B16
+	WORD $0x4e2dcc82 // fmla v2.4s, v4.4s, v13.4s
+	WORD $0x4eadcc9b // fmls v27.4s, v4.4s, v13.4s
+	VMOV V16.B16, V6.B16
+	WORD $0x4eaccc86 // fmls v6.4s, v4.4s, v12.4s
+	WORD $0x4e2ccc90 // fmla v16.4s, v4.4s, v12.4s
+	FMOVD 48(R7), F8
+	WORD $0x4f88904c // fmul v12.4s, v2.4s, v8.s[0]
+	FMOVD 56(R7), F13
+	WORD $0x4f8d50cc // fmls v12.4s, v6.4s, v13.s[0]
+	WORD $0x4f8d9042 // fmul v2.4s, v2.4s, v13.s[0]
+	WORD $0x4f8810c2 // fmla v2.4s, v6.4s, v8.s[0]
+	FMOVQ F2, 0(R19)
+	FMOVQ F12, 64(R19)
+	FMOVD 208(R7), F2
+	WORD $0x4f829366 // fmul v6.4s, v27.4s, v2.s[0]
+	FMOVD 216(R7), F8
+	WORD $0x4f885206 // fmls v6.4s, v16.4s, v8.s[0]
+	WORD $0x4f88937b // fmul v27.4s, v27.4s, v8.s[0]
+	WORD $0x4f82121b // fmla v27.4s, v16.4s, v2.s[0]
+	FMOVQ F27, 0(R13)
+	FMOVQ F6, 64(R13)
+	WORD $0x4eb2d5c2 // fsub v2.4s, v14.4s, v18.4s
+	WORD $0x4e32d5ce // fadd v14.4s, v14.4s, v18.4s
+	WORD $0x4e2fd426 // fadd v6.4s, v1.4s, v15.4s
+	WORD $0x4eafd421 // fsub v1.4s, v1.4s, v15.4s
+	WORD $0x4e22d468 // fadd v8.4s, v3.4s, v2.4s
+	WORD $0x4ea2cf83 // fmls v3.4s, v28.4s, v2.4s
+	WORD $0x4e26d562 // fadd v2.4s, v11.4s, v6.4s
+	WORD $0x4ea6cf8b // fmls v11.4s, v28.4s, v6.4s
+	FMOVD 80(R7), F6
+	WORD $0x4f86910c // fmul v12.4s, v8.4s, v6.s[0]
+	FMOVD 88(R7), F13
+	WORD $0x4f8d504c // fmls v12.4s, v2.4s, v13.s[0]
+	WORD $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
+	WORD $0x4f861048 // fmla v8.4s, v2.4s, v6.s[0]
+	FMOVQ F8, 0(R23)
+	FMOVQ F12, 64(R23)
+	VMOV V3.B16, V2.B16
+	WORD $0x4e21cc82 // fmla v2.4s, v4.4s, v1.4s
+	WORD $0x4ea1cc83 // fmls v3.4s, v4.4s, v1.4s
+	VMOV V11.B16, V1.B16
+	WORD $0x4eaecc81 // fmls v1.4s, v4.4s, v14.4s
+	WORD $0x4e2ecc8b // fmla v11.4s, v4.4s, v14.4s
+	FMOVD 0(R7), F6
+	WORD $0x4f869048 // fmul v8.4s, v2.4s, v6.s[0]
+	FMOVD 8(R7), F12
+	WORD $0x4f8c5028 // fmls v8.4s, v1.4s, v12.s[0]
+	WORD $0x4f8c9042 // fmul v2.4s, v2.4s, v12.s[0]
+	WORD $0x4f861022 // fmla v2.4s, v1.4s, v6.s[0]
+	FMOVQ F2, 0(R17)
+	FMOVQ F8, 64(R17)
+	FMOVD 160(R7), F1
+	WORD $0x4f819062 // fmul v2.4s, v3.4s, v1.s[0]
+	FMOVD 168(R7), F6
+	WORD $0x4f865162 // fmls v2.4s, v11.4s, v6.s[0]
+	WORD $0x4f869063 // fmul v3.4s, v3.4s, v6.s[0]
+	WORD $0x4f811163 // fmla v3.4s, v11.4s, v1.s[0]
+	FMOVQ F3, 0(R12)
+	FMOVQ F2, 64(R12)
+	WORD $0x4ea5d401 // fsub v1.4s, v0.4s, v5.4s
+	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
+	WORD $0x4e35d522 // fadd v2.4s, v9.4s, v21.4s
+	WORD $0x4eb5d529 // fsub v9.4s, v9.4s, v21.4s
+	WORD $0x4e21d663 // fadd v3.4s, v19.4s, v1.4s
+	WORD $0x4ea1cf93 // fmls v19.4s, v28.4s, v1.4s
+	WORD $0x4e22d721 // fadd v1.4s, v25.4s, v2.4s
+	WORD $0x4ea2cf99 // fmls v25.4s, v28.4s, v2.4s
+	FMOVD 32(R7), F2
+	WORD $0x4f829065 // fmul v5.4s, v3.4s, v2.s[0]
+	FMOVD 40(R7), F6
+	WORD $0x4f865025 // fmls v5.4s, v1.4s, v6.s[0]
+	WORD $0x4f869063 // fmul v3.4s, v3.4s, v6.s[0]
+	WORD $0x4f821023 // fmla v3.4s, v1.4s, v2.s[0]
+	FMOVQ F3, 0(R21)
+	FMOVQ F5, 64(R21)
+	VMOV V19.B16, V1.B16
+	WORD $0x4ea9cc81 // fmls v1.4s, v4.4s, v9.4s
+	WORD $0x4e29cc93 // fmla v19.4s, v4.4s, v9.4s
+	VMOV V25.B16, V2.B16
+	WORD $0x4e20cc82 // fmla v2.4s, v4.4s, v0.4s
+	WORD $0x4ea0cc99 // fmls v25.4s, v4.4s, v0.4s
+	FMOVD 112(R7), F0
+	WORD $0x4f809023 // fmul v3.4s, v1.4s, v0.s[0]
+	FMOVD 120(R7), F5
+	WORD $0x4f855043 // fmls v3.4s, v2.4s, v5.s[0]
+	WORD $0x4f859021 // fmul v1.4s, v1.4s, v5.s[0]
+	WORD $0x4f801041 // fmla v1.4s, v2.4s, v0.s[0]
+	FMOVQ F1, 0(R11)
+	FMOVQ F3, 64(R11)
+	FMOVD 192(R7), F0
+	WORD $0x4f809261 // fmul v1.4s, v19.4s, v0.s[0]
+	FMOVD 200(R7), F2
+	WORD $0x4f825321 // fmls v1.4s, v25.4s, v2.s[0]
+	WORD $0x4f829273 // fmul v19.4s, v19.4s, v2.s[0]
+	WORD $0x4f801333 // fmla v19.4s, v25.4s, v0.s[0]
+	FMOVQ F19, 0(R16)
+	FMOVQ F1, 64(R16)
+	WORD $0x4eb1d540 // fsub v0.4s, v10.4s, v17.4s
+	WORD $0x4e31d54a // fadd v10.4s, v10.4s, v17.4s
+	FMOVQ 16(RSP), F1
+	FMOVQ 32(RSP), F2
+	WORD $0x4e22d423 // fadd v3.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	WORD $0x4e20d4e2 // fadd v2.4s, v7.4s, v0.4s
+	WORD $0x4ea0cf87 // fmls v7.4s, v28.4s, v0.4s
+	FMOVQ F2, 64(R5)
+	WORD $0x4e23d740 // fadd v0.4s, v26.4s, v3.4s
+	FMOVQ F0, 0(R5)
+	WORD $0x4ea3cf9a // fmls v26.4s, v28.4s, v3.4s
+	VMOV V7.B16, V0.B16
+	WORD $0x4ea1cc80 // fmls v0.4s, v4.4s, v1.4s
+	WORD $0x4e21cc87 // fmla v7.4s, v4.4s, v1.4s
+	VMOV V26.B16, V1.B16
+	WORD $0x4e2acc81 // fmla v1.4s, v4.4s, v10.4s
+	WORD $0x4eaacc9a // fmls v26.4s, v4.4s, v10.4s
+	FMOVD 64(R7), F2
+	WORD $0x4f829003 // fmul v3.4s, v0.4s, v2.s[0]
+	FMOVD 72(R7), F4
+	WORD $0x4f845023 // fmls v3.4s, v1.4s, v4.s[0]
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f821020 // fmla v0.4s, v1.4s, v2.s[0]
+	FMOVQ F0, 0(R14)
+	FMOVQ F3, 64(R14)
+	FMOVD 144(R7), F0
+	WORD $0x4f8090e1 // fmul v1.4s, v7.4s, v0.s[0]
+	FMOVD 152(R7), F2
+	WORD $0x4f825341 // fmls v1.4s, v26.4s, v2.s[0]
+	WORD $0x4f8290e7 // fmul v7.4s, v7.4s, v2.s[0]
+	WORD $0x4f801347 // fmla v7.4s, v26.4s, v0.s[0]
+	FMOVQ F7, 0(R20)
+	FMOVQ F1, 64(R20)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass16Float32NEON(SB), 0, $48-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -32701,6 +39093,754 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace16Float32NEON(SB), 0, $48-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<3, R5, R10
+	FMOVQ 0(R10), F0
+	FMOVD 112(R7), F1
+	WORD $0x4f819002 // fmul v2.4s, v0.4s, v1.s[0]
+	FMOVQ 64(R10), F3
+	FMOVD 120(R7), F4
+	WORD $0x4f845062 // fmls v2.4s, v3.4s, v4.s[0]
+	WORD $0x4f849000 // fmul v0.4s, v0.4s, v4.s[0]
+	WORD $0x4f811060 // fmla v0.4s, v3.4s, v1.s[0]
+	FMOVQ 0(R5), F1
+	WORD $0x4e22d423 // fadd v3.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	ADD R6<<2, R5, R11
+	FMOVQ 0(R11), F2
+	FMOVD 48(R7), F4
+	WORD $0x4f849045 // fmul v5.4s, v2.4s, v4.s[0]
+	FMOVQ 64(R11), F6
+	FMOVD 56(R7), F7
+	WORD $0x4f8750c5 // fmls v5.4s, v6.4s, v7.s[0]
+	WORD $0x4f879042 // fmul v2.4s, v2.4s, v7.s[0]
+	WORD $0x4f8410c2 // fmla v2.4s, v6.4s, v4.s[0]
+	ADD R6<<2, R10, R12
+	FMOVQ 0(R12), F4
+	FMOVD 176(R7), F6
+	WORD $0x4f869087 // fmul v7.4s, v4.4s, v6.s[0]
+	FMOVQ 64(R12), F8
+	FMOVD 184(R7), F9
+	WORD $0x4f895107 // fmls v7.4s, v8.4s, v9.s[0]
+	WORD $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
+	WORD $0x4f861104 // fmla v4.4s, v8.4s, v6.s[0]
+	WORD $0x4e27d4a6 // fadd v6.4s, v5.4s, v7.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4e26d467 // fadd v7.4s, v3.4s, v6.4s
+	WORD $0x4ea6d463 // fsub v3.4s, v3.4s, v6.4s
+	ADD R6<<1, R5, R13
+	FMOVQ 0(R13), F6
+	FMOVD 16(R7), F8
+	WORD $0x4f8890c9 // fmul v9.4s, v6.4s, v8.s[0]
+	FMOVQ 64(R13), F10
+	FMOVD 24(R7), F11
+	WORD $0x4f8b5149 // fmls v9.4s, v10.4s, v11.s[0]
+	WORD $0x4f8b90c6 // fmul v6.4s, v6.4s, v11.s[0]
+	WORD $0x4f881146 // fmla v6.4s, v10.4s, v8.s[0]
+	ADD R6<<1, R10, R14
+	FMOVQ 0(R14), F8
+	FMOVD 144(R7), F10
+	WORD $0x4f8a910b // fmul v11.4s, v8.4s, v10.s[0]
+	FMOVQ 64(R14), F12
+	FMOVD 152(R7), F13
+	WORD $0x4f8d518b // fmls v11.4s, v12.4s, v13.s[0]
+	WORD $0x4f8d9108 // fmul v8.4s, v8.4s, v13.s[0]
+	WORD $0x4f8a1188 // fmla v8.4s, v12.4s, v10.s[0]
+	WORD $0x4e2bd52a // fadd v10.4s, v9.4s, v11.4s
+	WORD $0x4eabd529 // fsub v9.4s, v9.4s, v11.4s
+	SUB R6<<1, R10, R15
+	FMOVQ 0(R15), F11
+	FMOVD 80(R7), F12
+	WORD $0x4f8c916d // fmul v13.4s, v11.4s, v12.s[0]
+	FMOVQ 64(R15), F14
+	FMOVD 88(R7), F15
+	WORD $0x4f8f51cd // fmls v13.4s, v14.4s, v15.s[0]
+	WORD $0x4f8f916b // fmul v11.4s, v11.4s, v15.s[0]
+	WORD $0x4f8c11cb // fmla v11.4s, v14.4s, v12.s[0]
+	ADD R6<<1, R12, R16
+	FMOVQ 0(R16), F12
+	FMOVD 208(R7), F14
+	WORD $0x4f8e918f // fmul v15.4s, v12.4s, v14.s[0]
+	FMOVQ 64(R16), F16
+	FMOVD 216(R7), F17
+	WORD $0x4f91520f // fmls v15.4s, v16.4s, v17.s[0]
+	WORD $0x4f91918c // fmul v12.4s, v12.4s, v17.s[0]
+	WORD $0x4f8e120c // fmla v12.4s, v16.4s, v14.s[0]
+	WORD $0x4e2fd5ae // fadd v14.4s, v13.4s, v15.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4e2ed54f // fadd v15.4s, v10.4s, v14.4s
+	WORD $0x4eaed54a // fsub v10.4s, v10.4s, v14.4s
+	WORD $0x4e2fd4ee // fadd v14.4s, v7.4s, v15.4s
+	WORD $0x4eafd4e7 // fsub v7.4s, v7.4s, v15.4s
+	ADD R6<<0, R5, R17
+	FMOVQ 0(R17), F15
+	FMOVD 0(R7), F16
+	WORD $0x4f9091f1 // fmul v17.4s, v15.4s, v16.s[0]
+	FMOVQ 64(R17), F18
+	FMOVD 8(R7), F19
+	WORD $0x4f935251 // fmls v17.4s, v18.4s, v19.s[0]
+	WORD $0x4f9391ef // fmul v15.4s, v15.4s, v19.s[0]
+	WORD $0x4f90124f // fmla v15.4s, v18.4s, v16.s[0]
+	ADD R6<<0, R10, R19
+	FMOVQ 0(R19), F16
+	FMOVD 128(R7), F18
+	WORD $0x4f929213 // fmul v19.4s, v16.4s, v18.s[0]
+	FMOVQ 64(R19), F20
+	FMOVD 136(R7), F21
+	WORD $0x4f955293 // fmls v19.4s, v20.4s, v21.s[0]
+	WORD $0x4f959210 // fmul v16.4s, v16.4s, v21.s[0]
+	WORD $0x4f921290 // fmla v16.4s, v20.4s, v18.s[0]
+	WORD $0x4e33d632 // fadd v18.4s, v17.4s, v19.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	ADD R6<<0, R11, R20
+	FMOVQ 0(R20), F19
+	FMOVD 64(R7), F20
+	WORD $0x4f949275 // fmul v21.4s, v19.4s, v20.s[0]
+	FMOVQ 64(R20), F22
+	FMOVD 72(R7), F23
+	WORD $0x4f9752d5 // fmls v21.4s, v22.4s, v23.s[0]
+	WORD $0x4f979273 // fmul v19.4s, v19.4s, v23.s[0]
+	WORD $0x4f9412d3 // fmla v19.4s, v22.4s, v20.s[0]
+	ADD R6<<0, R12, R21
+	FMOVQ 0(R21), F20
+	FMOVD 192(R7), F22
+	WORD $0x4f969297 // fmul v23.4s, v20.4s, v22.s[0]
+	FMOVQ 64(R21), F24
+	FMOVD 200(R7), F25
+	WORD $0x4f995317 // fmls v23.4s, v24.4s, v25.s[0]
+	WORD $0x4f999294 // fmul v20.4s, v20.4s, v25.s[0]
+	WORD $0x4f961314 // fmla v20.4s, v24.4s, v22.s[0]
+	WORD $0x4e37d6b6 // fadd v22.4s, v21.4s, v23.4s
+	WORD $0x4eb7d6b5 // fsub v21.4s, v21.4s, v23.4s
+	WORD $0x4e36d657 // fadd v23.4s, v18.4s, v22.4s
+	WORD $0x4eb6d652 // fsub v18.4s, v18.4s, v22.4s
+	SUB R6<<0, R10, R22
+	FMOVQ 0(R22), F22
+	FMOVD 96(R7), F24
+	WORD $0x4f9892d9 // fmul v25.4s, v22.4s, v24.s[0]
+	FMOVQ 64(R22), F26
+	FMOVD 104(R7), F27
+	WORD $0x4f9b5359 // fmls v25.4s, v26.4s, v27.s[0]
+	WORD $0x4f9b92d6 // fmul v22.4s, v22.4s, v27.s[0]
+	WORD $0x4f981356 // fmla v22.4s, v26.4s, v24.s[0]
+	ADD R6<<0, R16, R23
+	FMOVQ 0(R23), F24
+	FMOVD 224(R7), F26
+	WORD $0x4f9a931b // fmul v27.4s, v24.4s, v26.s[0]
+	FMOVQ 64(R23), F28
+	FMOVD 232(R7), F29
+	WORD $0x4f9d539b // fmls v27.4s, v28.4s, v29.s[0]
+	WORD $0x4f9d9318 // fmul v24.4s, v24.4s, v29.s[0]
+	WORD $0x4f9a1398 // fmla v24.4s, v28.4s, v26.s[0]
+	WORD $0x4e3bd73a // fadd v26.4s, v25.4s, v27.4s
+	WORD $0x4ebbd739 // fsub v25.4s, v25.4s, v27.4s
+	SUB R6<<0, R11, R24
+	FMOVQ 0(R24), F27
+	FMOVD 32(R7), F28
+	WORD $0x4f9c937d // fmul v29.4s, v27.4s, v28.s[0]
+	FMOVQ 64(R24), F30
+	FMOVD 40(R7), F31
+	WORD $0x4f9f53dd // fmls v29.4s, v30.4s, v31.s[0]
+	WORD $0x4f9f937b // fmul v27.4s, v27.4s, v31.s[0]
+	WORD $0x4f9c13db // fmla v27.4s, v30.4s, v28.s[0]
+	SUB R6<<0, R12, R25
+	FMOVQ 0(R25), F28
+	FMOVD 160(R7), F30
+	WORD $0x4f9e939f // fmul v31.4s, v28.4s, v30.s[0]
+	FMOVQ F10, 16(RSP)
+	FMOVQ 64(R25), F10
+	FMOVQ F3, 32(RSP)
+	FMOVD 168(R7), F3
+	WORD $0x4f83515f // fmls v31.4s, v10.4s, v3.s[0]
+	WORD $0x4f83939c // fmul v28.4s, v28.4s, v3.s[0]
+	WORD $0x4f9e115c // fmla v28.4s, v10.4s, v30.s[0]
+	WORD $0x4e3fd7a3 // fadd v3.4s, v29.4s, v31.4s
+	WORD $0x4ebfd7bd // fsub v29.4s, v29.4s, v31.4s
+	WORD $0x4e23d74a // fadd v10.4s, v26.4s, v3.4s
+	WORD $0x4ea3d75a // fsub v26.4s, v26.4s, v3.4s
+	WORD $0x4e2ad6e3 // fadd v3.4s, v23.4s, v10.4s
+	WORD $0x4eaad6f7 // fsub v23.4s, v23.4s, v10.4s
+	WORD $0x4e23d5ca // fadd v10.4s, v14.4s, v3.4s
+	FMOVQ F10, 0(R5)
+	WORD $0x4ea3d5ce // fsub v14.4s, v14.4s, v3.4s
+	FMOVQ F14, 0(R10)
+	FMOVQ 64(R5), F3
+	WORD $0x4e20d46a // fadd v10.4s, v3.4s, v0.4s
+	WORD $0x4ea0d463 // fsub v3.4s, v3.4s, v0.4s
+	WORD $0x4e24d440 // fadd v0.4s, v2.4s, v4.4s
+	WORD $0x4ea4d442 // fsub v2.4s, v2.4s, v4.4s
+	WORD $0x4e20d544 // fadd v4.4s, v10.4s, v0.4s
+	WORD $0x4ea0d54a // fsub v10.4s, v10.4s, v0.4s
+	WORD $0x4e28d4c0 // fadd v0.4s, v6.4s, v8.4s
+	WORD $0x4ea8d4c6 // fsub v6.4s, v6.4s, v8.4s
+	WORD $0x4e2cd568 // fadd v8.4s, v11.4s, v12.4s
+	WORD $0x4eacd56b // fsub v11.4s, v11.4s, v12.4s
+	WORD $0x4e28d40c // fadd v12.4s, v0.4s, v8.4s
+	WORD $0x4ea8d400 // fsub v0.4s, v0.4s, v8.4s
+	WORD $0x4e2cd488 // fadd v8.4s, v4.4s, v12.4s
+	WORD $0x4eacd484 // fsub v4.4s, v4.4s, v12.4s
+	WORD $0x4e30d5ec // fadd v12.4s, v15.4s, v16.4s
+	WORD $0x4eb0d5ef // fsub v15.4s, v15.4s, v16.4s
+	WORD $0x4e34d66e // fadd v14.4s, v19.4s, v20.4s
+	WORD $0x4eb4d673 // fsub v19.4s, v19.4s, v20.4s
+	WORD $0x4e2ed590 // fadd v16.4s, v12.4s, v14.4s
+	WORD $0x4eaed58c // fsub v12.4s, v12.4s, v14.4s
+	WORD $0x4e38d6ce // fadd v14.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4e3cd774 // fadd v20.4s, v27.4s, v28.4s
+	WORD $0x4ebcd77b // fsub v27.4s, v27.4s, v28.4s
+	WORD $0x4e34d5d8 // fadd v24.4s, v14.4s, v20.4s
+	WORD $0x4eb4d5ce // fsub v14.4s, v14.4s, v20.4s
+	WORD $0x4e38d614 // fadd v20.4s, v16.4s, v24.4s
+	WORD $0x4eb8d610 // fsub v16.4s, v16.4s, v24.4s
+	WORD $0x4e34d518 // fadd v24.4s, v8.4s, v20.4s
+	FMOVQ F24, 64(R5)
+	WORD $0x4ea8d694 // fsub v20.4s, v20.4s, v8.4s
+	FMOVQ F20, 64(R10)
+	WORD $0x4eb0d4e8 // fsub v8.4s, v7.4s, v16.4s
+	FMOVQ F8, 0(R12)
+	WORD $0x4e30d4e7 // fadd v7.4s, v7.4s, v16.4s
+	FMOVQ F7, 0(R11)
+	FMOVQ 352(R3), F7
+	WORD $0x6ea0fae8 // fneg v8.4s, v23.4s
+	WORD $0x4ea4cce8 // fmls v8.4s, v7.4s, v4.4s
+	FMOVQ F8, 64(R12)
+	WORD $0x4eb7d484 // fsub v4.4s, v4.4s, v23.4s
+	FMOVQ F4, 64(R11)
+	WORD $0x4eb5d5e4 // fsub v4.4s, v15.4s, v21.4s
+	WORD $0x4e35d5ef // fadd v15.4s, v15.4s, v21.4s
+	WORD $0x4e33d627 // fadd v7.4s, v17.4s, v19.4s
+	WORD $0x4eb3d631 // fsub v17.4s, v17.4s, v19.4s
+	FMOVQ 1488(R3), F8
+	VMOV V7.B16, V16.B16
+	WORD $0x4e24cd10 // fmla v16.4s, v8.4s, v4.4s
+	WORD $0x4ea7cd04 // fmls v4.4s, v8.4s, v7.4s
+	WORD $0x4e3dd6c7 // fadd v7.4s, v22.4s, v29.4s
+	WORD $0x4ebdd6d6 // fsub v22.4s, v22.4s, v29.4s
+	WORD $0x4ebbd733 // fsub v19.4s, v25.4s, v27.4s
+	WORD $0x4e3bd739 // fadd v25.4s, v25.4s, v27.4s
+	VMOV V19.B16, V20.B16
+	WORD $0x4ea7cd14 // fmls v20.4s, v8.4s, v7.4s
+	WORD $0x4e33cd07 // fmla v7.4s, v8.4s, v19.4s
+	WORD $0x4eb4d613 // fsub v19.4s, v16.4s, v20.4s
+	WORD $0x4e34d610 // fadd v16.4s, v16.4s, v20.4s
+	WORD $0x4e26d534 // fadd v20.4s, v9.4s, v6.4s
+	WORD $0x4ea6d529 // fsub v9.4s, v9.4s, v6.4s
+	WORD $0x4eabd5a6 // fsub v6.4s, v13.4s, v11.4s
+	WORD $0x4e2bd5ad // fadd v13.4s, v13.4s, v11.4s
+	WORD $0x4ea6d68b // fsub v11.4s, v20.4s, v6.4s
+	WORD $0x4e26d694 // fadd v20.4s, v20.4s, v6.4s
+	WORD $0x4e22d426 // fadd v6.4s, v1.4s, v2.4s
+	WORD $0x4ea2d421 // fsub v1.4s, v1.4s, v2.4s
+	FMOVQ 336(R3), F2
+	VMOV V6.B16, V21.B16
+	WORD $0x4e2bcc55 // fmla v21.4s, v2.4s, v11.4s
+	WORD $0x4eabcc46 // fmls v6.4s, v2.4s, v11.4s
+	FMOVQ 1472(R3), F11
+	VMOV V21.B16, V23.B16
+	WORD $0x4e33cd77 // fmla v23.4s, v11.4s, v19.4s
+	FMOVQ F23, 0(R17)
+	WORD $0x4eb3cd75 // fmls v21.4s, v11.4s, v19.4s
+	FMOVQ F21, 0(R19)
+	WORD $0x4ea7d493 // fsub v19.4s, v4.4s, v7.4s
+	WORD $0x4e27d484 // fadd v4.4s, v4.4s, v7.4s
+	WORD $0x4e2dd527 // fadd v7.4s, v9.4s, v13.4s
+	WORD $0x4eadd529 // fsub v9.4s, v9.4s, v13.4s
+	WORD $0x4ea5d46d // fsub v13.4s, v3.4s, v5.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	VMOV V13.B16, V5.B16
+	WORD $0x4ea7cc45 // fmls v5.4s, v2.4s, v7.4s
+	WORD $0x4e27cc4d // fmla v13.4s, v2.4s, v7.4s
+	VMOV V5.B16, V7.B16
+	WORD $0x4e33cd67 // fmla v7.4s, v11.4s, v19.4s
+	FMOVQ F7, 64(R17)
+	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
+	WORD $0x4e33cd65 // fmla v5.4s, v11.4s, v19.4s
+	FMOVQ F5, 64(R19)
+	VMOV V6.B16, V5.B16
+	WORD $0x4ea4cd65 // fmls v5.4s, v11.4s, v4.4s
+	FMOVQ F5, 0(R21)
+	WORD $0x4e24cd66 // fmla v6.4s, v11.4s, v4.4s
+	FMOVQ F6, 0(R20)
+	WORD $0x6ea0f9a4 // fneg v4.4s, v13.4s
+	WORD $0x4eb0cd64 // fmls v4.4s, v11.4s, v16.4s
+	FMOVQ F4, 64(R21)
+	WORD $0x4eb0cd6d // fmls v13.4s, v11.4s, v16.4s
+	FMOVQ F13, 64(R20)
+	WORD $0x4e2cd644 // fadd v4.4s, v18.4s, v12.4s
+	WORD $0x4eacd652 // fsub v18.4s, v18.4s, v12.4s
+	WORD $0x4eaed745 // fsub v5.4s, v26.4s, v14.4s
+	WORD $0x4e2ed75a // fadd v26.4s, v26.4s, v14.4s
+	WORD $0x4e25d486 // fadd v6.4s, v4.4s, v5.4s
+	WORD $0x4ea5d484 // fsub v4.4s, v4.4s, v5.4s
+	FMOVQ 32(RSP), F5
+	WORD $0x4e20d4a7 // fadd v7.4s, v5.4s, v0.4s
+	WORD $0x4ea0d4a5 // fsub v5.4s, v5.4s, v0.4s
+	VMOV V7.B16, V0.B16
+	WORD $0x4e26cc40 // fmla v0.4s, v2.4s, v6.4s
+	FMOVQ F0, 0(R13)
+	WORD $0x4ea6cc47 // fmls v7.4s, v2.4s, v6.4s
+	FMOVQ F7, 0(R14)
+	WORD $0x4ebad640 // fsub v0.4s, v18.4s, v26.4s
+	WORD $0x4e3ad652 // fadd v18.4s, v18.4s, v26.4s
+	FMOVQ 16(RSP), F6
+	WORD $0x4ea6d547 // fsub v7.4s, v10.4s, v6.4s
+	WORD $0x4e26d54a // fadd v10.4s, v10.4s, v6.4s
+	VMOV V7.B16, V6.B16
+	WORD $0x4ea0cc46 // fmls v6.4s, v2.4s, v0.4s
+	FMOVQ F6, 64(R13)
+	WORD $0x6ea0f8e7 // fneg v7.4s, v7.4s
+	WORD $0x4ea0cc47 // fmls v7.4s, v2.4s, v0.4s
+	FMOVQ F7, 64(R14)
+	VMOV V5.B16, V0.B16
+	WORD $0x4e32cc40 // fmla v0.4s, v2.4s, v18.4s
+	FMOVQ F0, 0(R16)
+	WORD $0x4eb2cc45 // fmls v5.4s, v2.4s, v18.4s
+	FMOVQ F5, 0(R15)
+	WORD $0x6ea0f940 // fneg v0.4s, v10.4s
+	WORD $0x4ea4cc40 // fmls v0.4s, v2.4s, v4.4s
+	FMOVQ F0, 64(R16)
+	WORD $0x4ea4cc4a // fmls v10.4s, v2.4s, v4.4s
+	FMOVQ F10, 64(R15)
+	VMOV V15.B16, V0.B16
+	WORD $0x4e31cd00 // fmla v0.4s, v8.4s, v17.4s
+	WORD $0x4eafcd11 // fmls v17.4s, v8.4s, v15.4s
+	VMOV V22.B16, V4.B16
+	WORD $0x4eb9cd04 // fmls v4.4s, v8.4s, v25.4s
+	WORD $0x4e36cd19 // fmla v25.4s, v8.4s, v22.4s
+	WORD $0x4e24d405 // fadd v5.4s, v0.4s, v4.4s
+	WORD $0x4ea4d400 // fsub v0.4s, v0.4s, v4.4s
+	VMOV V1.B16, V4.B16
+	WORD $0x4ea9cc44 // fmls v4.4s, v2.4s, v9.4s
+	WORD $0x4e29cc41 // fmla v1.4s, v2.4s, v9.4s
+	VMOV V4.B16, V6.B16
+	WORD $0x4e25cd66 // fmla v6.4s, v11.4s, v5.4s
+	FMOVQ F6, 0(R24)
+	WORD $0x4ea5cd64 // fmls v4.4s, v11.4s, v5.4s
+	FMOVQ F4, 0(R25)
+	WORD $0x4e39d624 // fadd v4.4s, v17.4s, v25.4s
+	WORD $0x4eb9d631 // fsub v17.4s, v17.4s, v25.4s
+	VMOV V3.B16, V5.B16
+	WORD $0x4eb4cc45 // fmls v5.4s, v2.4s, v20.4s
+	WORD $0x4e34cc43 // fmla v3.4s, v2.4s, v20.4s
+	VMOV V5.B16, V2.B16
+	WORD $0x4ea4cd62 // fmls v2.4s, v11.4s, v4.4s
+	FMOVQ F2, 64(R24)
+	WORD $0x6ea0f8a5 // fneg v5.4s, v5.4s
+	WORD $0x4ea4cd65 // fmls v5.4s, v11.4s, v4.4s
+	FMOVQ F5, 64(R25)
+	VMOV V1.B16, V2.B16
+	WORD $0x4e31cd62 // fmla v2.4s, v11.4s, v17.4s
+	FMOVQ F2, 0(R23)
+	WORD $0x4eb1cd61 // fmls v1.4s, v11.4s, v17.4s
+	FMOVQ F1, 0(R22)
+	WORD $0x6ea0f861 // fneg v1.4s, v3.4s
+	WORD $0x4ea0cd61 // fmls v1.4s, v11.4s, v0.4s
+	FMOVQ F1, 64(R23)
+	WORD $0x4ea0cd63 // fmls v3.4s, v11.4s, v0.4s
+	FMOVQ F3, 64(R22)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace16Float32NEON(SB), 0, $96-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F0
+	ADD R6<<3, R10, R11
+	FMOVQ 64(R11), F1
+	WORD $0x4ea1d402 // fsub v2.4s, v0.4s, v1.4s
+	WORD $0x4e21d400 // fadd v0.4s, v0.4s, v1.4s
+	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F3
+	WORD $0x4e23d424 // fadd v4.4s, v1.4s, v3.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	SUB R6<<2, R10, R12
+	FMOVQ 64(R12), F3
+	ADD R6<<2, R10, R13
+	FMOVQ 64(R13), F5
+	WORD $0x4ea5d466 // fsub v6.4s, v3.4s, v5.4s
+	WORD $0x4e25d463 // fadd v3.4s, v3.4s, v5.4s
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R13), F7
+	WORD $0x4e27d4a8 // fadd v8.4s, v5.4s, v7.4s
+	WORD $0x4ea7d4a5 // fsub v5.4s, v5.4s, v7.4s
+	WORD $0x4e23d427 // fadd v7.4s, v1.4s, v3.4s
+	WORD $0x4ea3d421 // fsub v1.4s, v1.4s, v3.4s
+	WORD $0x4ea5d403 // fsub v3.4s, v0.4s, v5.4s
+	WORD $0x4e25d400 // fadd v0.4s, v0.4s, v5.4s
+	FMOVQ 1488(R3), F5
+	VMOV V0.B16, V9.B16
+	WORD $0x4e21cca9 // fmla v9.4s, v5.4s, v1.4s
+	WORD $0x4ea0cca1 // fmls v1.4s, v5.4s, v0.4s
+	VMOV V3.B16, V0.B16
+	WORD $0x4ea7cca0 // fmls v0.4s, v5.4s, v7.4s
+	WORD $0x4e23cca7 // fmla v7.4s, v5.4s, v3.4s
+	SUB R6<<0, R10, R14
+	FMOVQ 64(R14), F3
+	SUB R6<<0, R11, R15
+	FMOVQ 64(R15), F10
+	WORD $0x4eaad46b // fsub v11.4s, v3.4s, v10.4s
+	WORD $0x4e2ad463 // fadd v3.4s, v3.4s, v10.4s
+	FMOVQ 0(R14), F10
+	FMOVQ 0(R15), F12
+	WORD $0x4e2cd54d // fadd v13.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	ADD R6<<1, R5, R16
+	FMOVQ 64(R16), F12
+	SUB R6<<0, R13, R17
+	FMOVQ 64(R17), F14
+	WORD $0x4eaed58f // fsub v15.4s, v12.4s, v14.4s
+	WORD $0x4e2ed58c // fadd v12.4s, v12.4s, v14.4s
+	FMOVQ 0(R16), F14
+	FMOVQ 0(R17), F16
+	WORD $0x4e30d5d1 // fadd v17.4s, v14.4s, v16.4s
+	WORD $0x4eb0d5ce // fsub v14.4s, v14.4s, v16.4s
+	WORD $0x4e2cd550 // fadd v16.4s, v10.4s, v12.4s
+	WORD $0x4eacd54a // fsub v10.4s, v10.4s, v12.4s
+	WORD $0x4eaed46c // fsub v12.4s, v3.4s, v14.4s
+	WORD $0x4e2ed463 // fadd v3.4s, v3.4s, v14.4s
+	WORD $0x4ea3d54e // fsub v14.4s, v10.4s, v3.4s
+	WORD $0x4e23d54a // fadd v10.4s, v10.4s, v3.4s
+	WORD $0x4e2cd603 // fadd v3.4s, v16.4s, v12.4s
+	WORD $0x4eacd610 // fsub v16.4s, v16.4s, v12.4s
+	SUB R6<<1, R10, R19
+	FMOVQ 64(R19), F12
+	SUB R6<<1, R11, R20
+	FMOVQ 64(R20), F18
+	WORD $0x4eb2d593 // fsub v19.4s, v12.4s, v18.4s
+	WORD $0x4e32d58c // fadd v12.4s, v12.4s, v18.4s
+	FMOVQ 0(R19), F18
+	FMOVQ 0(R20), F20
+	WORD $0x4e34d655 // fadd v21.4s, v18.4s, v20.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	ADD R6<<0, R5, R21
+	FMOVQ 64(R21), F20
+	ADD R6<<1, R10, R22
+	FMOVQ 64(R22), F22
+	WORD $0x4eb6d697 // fsub v23.4s, v20.4s, v22.4s
+	WORD $0x4e36d694 // fadd v20.4s, v20.4s, v22.4s
+	FMOVQ 0(R21), F22
+	FMOVQ 0(R22), F24
+	WORD $0x4e38d6d9 // fadd v25.4s, v22.4s, v24.4s
+	WORD $0x4eb8d6d6 // fsub v22.4s, v22.4s, v24.4s
+	WORD $0x4e34d658 // fadd v24.4s, v18.4s, v20.4s
+	WORD $0x4eb4d652 // fsub v18.4s, v18.4s, v20.4s
+	WORD $0x4eb6d594 // fsub v20.4s, v12.4s, v22.4s
+	WORD $0x4e36d58c // fadd v12.4s, v12.4s, v22.4s
+	VMOV V12.B16, V22.B16
+	WORD $0x4eb2ccb6 // fmls v22.4s, v5.4s, v18.4s
+	WORD $0x4e2cccb2 // fmla v18.4s, v5.4s, v12.4s
+	VMOV V20.B16, V12.B16
+	WORD $0x4e38ccac // fmla v12.4s, v5.4s, v24.4s
+	WORD $0x4eb4ccb8 // fmls v24.4s, v5.4s, v20.4s
+	ADD R6<<2, R5, R23
+	FMOVQ 64(R23), F5
+	ADD R6<<0, R13, R24
+	FMOVQ 64(R24), F20
+	WORD $0x4eb4d4ba // fsub v26.4s, v5.4s, v20.4s
+	WORD $0x4e34d4a5 // fadd v5.4s, v5.4s, v20.4s
+	FMOVQ 0(R23), F20
+	FMOVQ 0(R24), F27
+	WORD $0x4e3bd69c // fadd v28.4s, v20.4s, v27.4s
+	WORD $0x4ebbd694 // fsub v20.4s, v20.4s, v27.4s
+	FMOVQ 64(R5), F27
+	ADD R6<<3, R5, R25
+	FMOVQ 64(R25), F29
+	WORD $0x4ebdd77e // fsub v30.4s, v27.4s, v29.4s
+	WORD $0x4e3dd77b // fadd v27.4s, v27.4s, v29.4s
+	FMOVQ 0(R5), F29
+	FMOVQ 0(R25), F31
+	FMOVQ F28, 16(RSP)
+	WORD $0x4e3fd7bc // fadd v28.4s, v29.4s, v31.4s
+	WORD $0x4ebfd7bd // fsub v29.4s, v29.4s, v31.4s
+	WORD $0x4e3bd69f // fadd v31.4s, v20.4s, v27.4s
+	WORD $0x4ebbd694 // fsub v20.4s, v20.4s, v27.4s
+	WORD $0x4ebdd4bb // fsub v27.4s, v5.4s, v29.4s
+	WORD $0x4e3dd4a5 // fadd v5.4s, v5.4s, v29.4s
+	WORD $0x4e32d53d // fadd v29.4s, v9.4s, v18.4s
+	WORD $0x4eb2d529 // fsub v9.4s, v9.4s, v18.4s
+	WORD $0x4eb6d432 // fsub v18.4s, v1.4s, v22.4s
+	WORD $0x4e36d421 // fadd v1.4s, v1.4s, v22.4s
+	FMOVQ 336(R3), F22
+	FMOVQ F28, 32(RSP)
+	VMOV V20.B16, V28.B16
+	WORD $0x4e2acedc // fmla v28.4s, v22.4s, v10.4s
+	WORD $0x4eaaced4 // fmls v20.4s, v22.4s, v10.4s
+	VMOV V5.B16, V10.B16
+	WORD $0x4eaececa // fmls v10.4s, v22.4s, v14.4s
+	WORD $0x4e2ecec5 // fmla v5.4s, v22.4s, v14.4s
+	FMOVQ 1472(R3), F14
+	FMOVQ F26, 48(RSP)
+	WORD $0x6ea0fa9a // fneg v26.4s, v20.4s
+	WORD $0x4e21cdda // fmla v26.4s, v14.4s, v1.4s
+	WORD $0x6ea0fa94 // fneg v20.4s, v20.4s
+	WORD $0x4ea1cdd4 // fmls v20.4s, v14.4s, v1.4s
+	VMOV V5.B16, V1.B16
+	WORD $0x4ea9cdc1 // fmls v1.4s, v14.4s, v9.4s
+	WORD $0x4e29cdc5 // fmla v5.4s, v14.4s, v9.4s
+	FMOVD 32(R7), F9
+	FMOVQ F30, 64(RSP)
+	WORD $0x4f89935e // fmul v30.4s, v26.4s, v9.s[0]
+	FMOVQ F13, 80(RSP)
+	FMOVD 40(R7), F13
+	WORD $0x4f8d503e // fmls v30.4s, v1.4s, v13.s[0]
+	WORD $0x4f8d935a // fmul v26.4s, v26.4s, v13.s[0]
+	WORD $0x4f89103a // fmla v26.4s, v1.4s, v9.s[0]
+	FMOVQ F26, 0(R12)
+	FMOVQ F30, 64(R12)
+	FMOVD 160(R7), F1
+	WORD $0x4f819289 // fmul v9.4s, v20.4s, v1.s[0]
+	FMOVD 168(R7), F13
+	WORD $0x4f8d50a9 // fmls v9.4s, v5.4s, v13.s[0]
+	WORD $0x4f8d9294 // fmul v20.4s, v20.4s, v13.s[0]
+	WORD $0x4f8110b4 // fmla v20.4s, v5.4s, v1.s[0]
+	FMOVQ F20, 0(R13)
+	FMOVQ F9, 64(R13)
+	WORD $0x6ea0fb81 // fneg v1.4s, v28.4s
+	WORD $0x4e3dcdc1 // fmla v1.4s, v14.4s, v29.4s
+	WORD $0x6ea0fb9c // fneg v28.4s, v28.4s
+	WORD $0x4ebdcddc // fmls v28.4s, v14.4s, v29.4s
+	VMOV V10.B16, V5.B16
+	WORD $0x4e32cdc5 // fmla v5.4s, v14.4s, v18.4s
+	WORD $0x4eb2cdca // fmls v10.4s, v14.4s, v18.4s
+	FMOVD 96(R7), F9
+	WORD $0x4f89902d // fmul v13.4s, v1.4s, v9.s[0]
+	FMOVD 104(R7), F18
+	WORD $0x4f9250ad // fmls v13.4s, v5.4s, v18.s[0]
+	WORD $0x4f929021 // fmul v1.4s, v1.4s, v18.s[0]
+	WORD $0x4f8910a1 // fmla v1.4s, v5.4s, v9.s[0]
+	FMOVQ F1, 0(R10)
+	FMOVQ F13, 64(R10)
+	FMOVD 224(R7), F1
+	WORD $0x4f819385 // fmul v5.4s, v28.4s, v1.s[0]
+	FMOVD 232(R7), F9
+	WORD $0x4f895145 // fmls v5.4s, v10.4s, v9.s[0]
+	WORD $0x4f89939c // fmul v28.4s, v28.4s, v9.s[0]
+	WORD $0x4f81115c // fmla v28.4s, v10.4s, v1.s[0]
+	FMOVQ F28, 0(R11)
+	FMOVQ F5, 64(R11)
+	WORD $0x4eb8d401 // fsub v1.4s, v0.4s, v24.4s
+	WORD $0x4e38d400 // fadd v0.4s, v0.4s, v24.4s
+	WORD $0x4e2cd4e5 // fadd v5.4s, v7.4s, v12.4s
+	WORD $0x4eacd4e7 // fsub v7.4s, v7.4s, v12.4s
+	VMOV V31.B16, V9.B16
+	WORD $0x4e30cec9 // fmla v9.4s, v22.4s, v16.4s
+	WORD $0x4eb0cedf // fmls v31.4s, v22.4s, v16.4s
+	VMOV V27.B16, V10.B16
+	WORD $0x4e23ceca // fmla v10.4s, v22.4s, v3.4s
+	WORD $0x4ea3cedb // fmls v27.4s, v22.4s, v3.4s
+	VMOV V31.B16, V3.B16
+	WORD $0x4e27cdc3 // fmla v3.4s, v14.4s, v7.4s
+	WORD $0x4ea7cddf // fmls v31.4s, v14.4s, v7.4s
+	WORD $0x6ea0fb67 // fneg v7.4s, v27.4s
+	WORD $0x4ea0cdc7 // fmls v7.4s, v14.4s, v0.4s
+	WORD $0x6ea0fb7b // fneg v27.4s, v27.4s
+	WORD $0x4e20cddb // fmla v27.4s, v14.4s, v0.4s
+	FMOVD 64(R7), F0
+	WORD $0x4f80906c // fmul v12.4s, v3.4s, v0.s[0]
+	FMOVD 72(R7), F13
+	WORD $0x4f8d50ec // fmls v12.4s, v7.4s, v13.s[0]
+	WORD $0x4f8d9063 // fmul v3.4s, v3.4s, v13.s[0]
+	WORD $0x4f8010e3 // fmla v3.4s, v7.4s, v0.s[0]
+	FMOVQ F3, 0(R19)
+	FMOVQ F12, 64(R19)
+	FMOVD 192(R7), F0
+	WORD $0x4f8093e3 // fmul v3.4s, v31.4s, v0.s[0]
+	FMOVD 200(R7), F7
+	WORD $0x4f875363 // fmls v3.4s, v27.4s, v7.s[0]
+	WORD $0x4f8793ff // fmul v31.4s, v31.4s, v7.s[0]
+	WORD $0x4f80137f // fmla v31.4s, v27.4s, v0.s[0]
+	FMOVQ F31, 0(R20)
+	FMOVQ F3, 64(R20)
+	VMOV V9.B16, V0.B16
+	WORD $0x4ea1cdc0 // fmls v0.4s, v14.4s, v1.4s
+	WORD $0x4e21cdc9 // fmla v9.4s, v14.4s, v1.4s
+	WORD $0x6ea0f941 // fneg v1.4s, v10.4s
+	WORD $0x4ea5cdc1 // fmls v1.4s, v14.4s, v5.4s
+	WORD $0x6ea0f94a // fneg v10.4s, v10.4s
+	WORD $0x4e25cdca // fmla v10.4s, v14.4s, v5.4s
+	FMOVD 0(R7), F3
+	WORD $0x4f839005 // fmul v5.4s, v0.4s, v3.s[0]
+	FMOVD 8(R7), F7
+	WORD $0x4f875025 // fmls v5.4s, v1.4s, v7.s[0]
+	WORD $0x4f879000 // fmul v0.4s, v0.4s, v7.s[0]
+	WORD $0x4f831020 // fmla v0.4s, v1.4s, v3.s[0]
+	FMOVQ F0, 0(R21)
+	FMOVQ F5, 64(R21)
+	FMOVD 128(R7), F0
+	WORD $0x4f809121 // fmul v1.4s, v9.4s, v0.s[0]
+	FMOVD 136(R7), F3
+	WORD $0x4f835141 // fmls v1.4s, v10.4s, v3.s[0]
+	WORD $0x4f839129 // fmul v9.4s, v9.4s, v3.s[0]
+	WORD $0x4f801149 // fmla v9.4s, v10.4s, v0.s[0]
+	FMOVQ F9, 0(R22)
+	FMOVQ F1, 64(R22)
+	WORD $0x4e26d440 // fadd v0.4s, v2.4s, v6.4s
+	WORD $0x4ea6d442 // fsub v2.4s, v2.4s, v6.4s
+	WORD $0x4e28d481 // fadd v1.4s, v4.4s, v8.4s
+	WORD $0x4ea8d484 // fsub v4.4s, v4.4s, v8.4s
+	WORD $0x4e37d663 // fadd v3.4s, v19.4s, v23.4s
+	WORD $0x4eb7d673 // fsub v19.4s, v19.4s, v23.4s
+	WORD $0x4e39d6a5 // fadd v5.4s, v21.4s, v25.4s
+	WORD $0x4eb9d6b5 // fsub v21.4s, v21.4s, v25.4s
+	WORD $0x4e33d486 // fadd v6.4s, v4.4s, v19.4s
+	WORD $0x4eb3d484 // fsub v4.4s, v4.4s, v19.4s
+	WORD $0x4eb5d447 // fsub v7.4s, v2.4s, v21.4s
+	WORD $0x4e35d442 // fadd v2.4s, v2.4s, v21.4s
+	WORD $0x4ea2d488 // fsub v8.4s, v4.4s, v2.4s
+	WORD $0x4e22d484 // fadd v4.4s, v4.4s, v2.4s
+	WORD $0x4e27d4c2 // fadd v2.4s, v6.4s, v7.4s
+	WORD $0x4ea7d4c6 // fsub v6.4s, v6.4s, v7.4s
+	WORD $0x4e2fd567 // fadd v7.4s, v11.4s, v15.4s
+	WORD $0x4eafd56b // fsub v11.4s, v11.4s, v15.4s
+	FMOVQ 80(RSP), F9
+	WORD $0x4e31d52a // fadd v10.4s, v9.4s, v17.4s
+	WORD $0x4eb1d529 // fsub v9.4s, v9.4s, v17.4s
+	FMOVQ 48(RSP), F12
+	FMOVQ 64(RSP), F13
+	WORD $0x4e2dd58e // fadd v14.4s, v12.4s, v13.4s
+	WORD $0x4eadd58c // fsub v12.4s, v12.4s, v13.4s
+	FMOVQ 16(RSP), F13
+	FMOVQ 32(RSP), F15
+	WORD $0x4e2fd5b0 // fadd v16.4s, v13.4s, v15.4s
+	WORD $0x4eafd5ad // fsub v13.4s, v13.4s, v15.4s
+	WORD $0x4e2cd52f // fadd v15.4s, v9.4s, v12.4s
+	WORD $0x4eacd529 // fsub v9.4s, v9.4s, v12.4s
+	WORD $0x4eadd56c // fsub v12.4s, v11.4s, v13.4s
+	WORD $0x4e2dd56b // fadd v11.4s, v11.4s, v13.4s
+	VMOV V9.B16, V13.B16
+	WORD $0x4ea4cecd // fmls v13.4s, v22.4s, v4.4s
+	WORD $0x4e24cec9 // fmla v9.4s, v22.4s, v4.4s
+	WORD $0x6ea0f964 // fneg v4.4s, v11.4s
+	WORD $0x4ea8cec4 // fmls v4.4s, v22.4s, v8.4s
+	WORD $0x6ea0f96b // fneg v11.4s, v11.4s
+	WORD $0x4e28cecb // fmla v11.4s, v22.4s, v8.4s
+	FMOVD 80(R7), F8
+	WORD $0x4f8891b1 // fmul v17.4s, v13.4s, v8.s[0]
+	FMOVD 88(R7), F18
+	WORD $0x4f925091 // fmls v17.4s, v4.4s, v18.s[0]
+	WORD $0x4f9291ad // fmul v13.4s, v13.4s, v18.s[0]
+	WORD $0x4f88108d // fmla v13.4s, v4.4s, v8.s[0]
+	FMOVQ F13, 0(R14)
+	FMOVQ F17, 64(R14)
+	FMOVD 208(R7), F4
+	WORD $0x4f849128 // fmul v8.4s, v9.4s, v4.s[0]
+	FMOVD 216(R7), F13
+	WORD $0x4f8d5168 // fmls v8.4s, v11.4s, v13.s[0]
+	WORD $0x4f8d9129 // fmul v9.4s, v9.4s, v13.s[0]
+	WORD $0x4f841169 // fmla v9.4s, v11.4s, v4.s[0]
+	FMOVQ F9, 0(R15)
+	FMOVQ F8, 64(R15)
+	WORD $0x6ea0f9e4 // fneg v4.4s, v15.4s
+	WORD $0x4ea6cec4 // fmls v4.4s, v22.4s, v6.4s
+	WORD $0x6ea0f9ef // fneg v15.4s, v15.4s
+	WORD $0x4e26cecf // fmla v15.4s, v22.4s, v6.4s
+	VMOV V12.B16, V6.B16
+	WORD $0x4e22cec6 // fmla v6.4s, v22.4s, v2.4s
+	WORD $0x4ea2cecc // fmls v12.4s, v22.4s, v2.4s
+	FMOVD 16(R7), F2
+	WORD $0x4f829088 // fmul v8.4s, v4.4s, v2.s[0]
+	FMOVD 24(R7), F9
+	WORD $0x4f8950c8 // fmls v8.4s, v6.4s, v9.s[0]
+	WORD $0x4f899084 // fmul v4.4s, v4.4s, v9.s[0]
+	WORD $0x4f8210c4 // fmla v4.4s, v6.4s, v2.s[0]
+	FMOVQ F4, 0(R16)
+	FMOVQ F8, 64(R16)
+	FMOVD 144(R7), F2
+	WORD $0x4f8291e4 // fmul v4.4s, v15.4s, v2.s[0]
+	FMOVD 152(R7), F6
+	WORD $0x4f865184 // fmls v4.4s, v12.4s, v6.s[0]
+	WORD $0x4f8691ef // fmul v15.4s, v15.4s, v6.s[0]
+	WORD $0x4f82118f // fmla v15.4s, v12.4s, v2.s[0]
+	FMOVQ F15, 0(R17)
+	FMOVQ F4, 64(R17)
+	WORD $0x4e23d402 // fadd v2.4s, v0.4s, v3.4s
+	WORD $0x4ea3d400 // fsub v0.4s, v0.4s, v3.4s
+	WORD $0x4e25d423 // fadd v3.4s, v1.4s, v5.4s
+	WORD $0x4ea5d421 // fsub v1.4s, v1.4s, v5.4s
+	WORD $0x4e2ed4e4 // fadd v4.4s, v7.4s, v14.4s
+	WORD $0x4eaed4e7 // fsub v7.4s, v7.4s, v14.4s
+	WORD $0x4e30d545 // fadd v5.4s, v10.4s, v16.4s
+	WORD $0x4eb0d54a // fsub v10.4s, v10.4s, v16.4s
+	FMOVQ 352(R3), F6
+	WORD $0x6ea0f8e8 // fneg v8.4s, v7.4s
+	WORD $0x4ea1ccc8 // fmls v8.4s, v6.4s, v1.4s
+	WORD $0x4ea7d421 // fsub v1.4s, v1.4s, v7.4s
+	WORD $0x4eaad407 // fsub v7.4s, v0.4s, v10.4s
+	WORD $0x6ea0f94a // fneg v10.4s, v10.4s
+	WORD $0x4ea0ccca // fmls v10.4s, v6.4s, v0.4s
+	FMOVD 48(R7), F0
+	WORD $0x4f809106 // fmul v6.4s, v8.4s, v0.s[0]
+	FMOVD 56(R7), F9
+	WORD $0x4f8950e6 // fmls v6.4s, v7.4s, v9.s[0]
+	WORD $0x4f899108 // fmul v8.4s, v8.4s, v9.s[0]
+	WORD $0x4f8010e8 // fmla v8.4s, v7.4s, v0.s[0]
+	FMOVQ F8, 0(R23)
+	FMOVQ F6, 64(R23)
+	FMOVD 176(R7), F0
+	WORD $0x4f809026 // fmul v6.4s, v1.4s, v0.s[0]
+	FMOVD 184(R7), F7
+	WORD $0x4f875146 // fmls v6.4s, v10.4s, v7.s[0]
+	WORD $0x4f879021 // fmul v1.4s, v1.4s, v7.s[0]
+	WORD $0x4f801141 // fmla v1.4s, v10.4s, v0.s[0]
+	FMOVQ F1, 0(R24)
+	FMOVQ F6, 64(R24)
+	WORD $0x4e24d440 // fadd v0.4s, v2.4s, v4.4s
+	WORD $0x4ea2d484 // fsub v4.4s, v4.4s, v2.4s
+	FMOVQ F0, 64(R5)
+	WORD $0x4e25d460 // fadd v0.4s, v3.4s, v5.4s
+	FMOVQ F0, 0(R5)
+	WORD $0x4ea3d4a5 // fsub v5.4s, v5.4s, v3.4s
+	FMOVD 112(R7), F0
+	WORD $0x4f809081 // fmul v1.4s, v4.4s, v0.s[0]
+	FMOVD 120(R7), F2
+	WORD $0x4f8250a1 // fmls v1.4s, v5.4s, v2.s[0]
+	WORD $0x4f829084 // fmul v4.4s, v4.4s, v2.s[0]
+	WORD $0x4f8010a4 // fmla v4.4s, v5.4s, v0.s[0]
+	FMOVQ F4, 0(R25)
+	FMOVQ F1, 64(R25)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET

@@ -25219,6 +25219,172 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace2NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 24(R0), R4
+	MOVD 40(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	PCALIGN $32
+loop:
+	ADD R4<<0, R3, R8
+	FMOVQ 0(R8), F0
+	FMOVD 0(R5), F1
+	WORD $0x4fc19002 // fmul v2.2d, v0.2d, v1.d[0]
+	FMOVQ 16(R8), F3
+	WORD $0x4fc19064 // fmul v4.2d, v3.2d, v1.d[0]
+	FMOVQ 32(R8), F5
+	WORD $0x4fc190a6 // fmul v6.2d, v5.2d, v1.d[0]
+	FMOVQ 48(R8), F7
+	WORD $0x4fc190e8 // fmul v8.2d, v7.2d, v1.d[0]
+	FMOVQ 64(R8), F9
+	FMOVD 8(R5), F10
+	WORD $0x4fca5122 // fmls v2.2d, v9.2d, v10.d[0]
+	FMOVQ 80(R8), F11
+	WORD $0x4fca5164 // fmls v4.2d, v11.2d, v10.d[0]
+	FMOVQ 96(R8), F12
+	WORD $0x4fca5186 // fmls v6.2d, v12.2d, v10.d[0]
+	FMOVQ 112(R8), F13
+	WORD $0x4fca51a8 // fmls v8.2d, v13.2d, v10.d[0]
+	WORD $0x4fca9000 // fmul v0.2d, v0.2d, v10.d[0]
+	WORD $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
+	WORD $0x4fca90a5 // fmul v5.2d, v5.2d, v10.d[0]
+	WORD $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
+	WORD $0x4fc11120 // fmla v0.2d, v9.2d, v1.d[0]
+	WORD $0x4fc11163 // fmla v3.2d, v11.2d, v1.d[0]
+	WORD $0x4fc11185 // fmla v5.2d, v12.2d, v1.d[0]
+	WORD $0x4fc111a7 // fmla v7.2d, v13.2d, v1.d[0]
+	FMOVQ 0(R3), F1
+	WORD $0x4e62d429 // fadd v9.2d, v1.2d, v2.2d
+	FMOVQ 16(R3), F10
+	WORD $0x4e64d54b // fadd v11.2d, v10.2d, v4.2d
+	FMOVQ 32(R3), F12
+	WORD $0x4e66d58d // fadd v13.2d, v12.2d, v6.2d
+	FMOVQ 48(R3), F14
+	WORD $0x4e68d5cf // fadd v15.2d, v14.2d, v8.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ F9, 0(R3)
+	WORD $0x4ee4d54a // fsub v10.2d, v10.2d, v4.2d
+	FMOVQ F11, 16(R3)
+	WORD $0x4ee6d58c // fsub v12.2d, v12.2d, v6.2d
+	FMOVQ F13, 32(R3)
+	WORD $0x4ee8d5ce // fsub v14.2d, v14.2d, v8.2d
+	FMOVQ F15, 48(R3)
+	FMOVQ F1, 0(R8)
+	FMOVQ F10, 16(R8)
+	FMOVQ F12, 32(R8)
+	FMOVQ F14, 48(R8)
+	FMOVQ 64(R3), F1
+	WORD $0x4e60d422 // fadd v2.2d, v1.2d, v0.2d
+	FMOVQ 80(R3), F4
+	WORD $0x4e63d486 // fadd v6.2d, v4.2d, v3.2d
+	FMOVQ 96(R3), F8
+	WORD $0x4e65d509 // fadd v9.2d, v8.2d, v5.2d
+	FMOVQ 112(R3), F10
+	WORD $0x4e67d54b // fadd v11.2d, v10.2d, v7.2d
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ F2, 64(R3)
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ F6, 80(R3)
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	FMOVQ F9, 96(R3)
+	WORD $0x4eead4e7 // fsub v7.2d, v7.2d, v10.2d
+	FMOVQ F11, 112(R3)
+	FMOVQ F0, 64(R8)
+	FMOVQ F3, 80(R8)
+	FMOVQ F5, 96(R8)
+	FMOVQ F7, 112(R8)
+	ADD R6, R3
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace2NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 24(R0), R4
+	MOVD 40(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	PCALIGN $32
+loop:
+	FMOVQ 64(R3), F0
+	ADD R4<<0, R3, R8
+	FMOVQ 64(R8), F1
+	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
+	FMOVQ 80(R3), F3
+	FMOVQ 80(R8), F4
+	WORD $0x4ee4d465 // fsub v5.2d, v3.2d, v4.2d
+	FMOVQ 96(R3), F6
+	FMOVQ 96(R8), F7
+	WORD $0x4ee7d4c8 // fsub v8.2d, v6.2d, v7.2d
+	FMOVQ 112(R3), F9
+	FMOVQ 112(R8), F10
+	WORD $0x4eead52b // fsub v11.2d, v9.2d, v10.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	WORD $0x4e64d463 // fadd v3.2d, v3.2d, v4.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	WORD $0x4e6ad529 // fadd v9.2d, v9.2d, v10.2d
+	FMOVQ 0(R3), F1
+	FMOVQ 0(R8), F4
+	WORD $0x4e64d427 // fadd v7.2d, v1.2d, v4.2d
+	FMOVQ 16(R3), F10
+	FMOVQ 16(R8), F12
+	WORD $0x4e6cd54d // fadd v13.2d, v10.2d, v12.2d
+	FMOVQ 32(R3), F14
+	FMOVQ 32(R8), F15
+	WORD $0x4e6fd5d0 // fadd v16.2d, v14.2d, v15.2d
+	FMOVQ 48(R3), F17
+	FMOVQ 48(R8), F18
+	WORD $0x4e72d633 // fadd v19.2d, v17.2d, v18.2d
+	FMOVQ F2, 64(R3)
+	FMOVQ F5, 80(R3)
+	FMOVQ F8, 96(R3)
+	FMOVQ F11, 112(R3)
+	WORD $0x4ee4d421 // fsub v1.2d, v1.2d, v4.2d
+	FMOVQ F7, 0(R3)
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	FMOVQ F13, 16(R3)
+	WORD $0x4eefd5ce // fsub v14.2d, v14.2d, v15.2d
+	FMOVQ F16, 32(R3)
+	WORD $0x4ef2d631 // fsub v17.2d, v17.2d, v18.2d
+	FMOVQ F19, 48(R3)
+	FMOVD 0(R5), F2
+	WORD $0x4fc29004 // fmul v4.2d, v0.2d, v2.d[0]
+	WORD $0x4fc29065 // fmul v5.2d, v3.2d, v2.d[0]
+	WORD $0x4fc290c7 // fmul v7.2d, v6.2d, v2.d[0]
+	WORD $0x4fc29128 // fmul v8.2d, v9.2d, v2.d[0]
+	FMOVD 8(R5), F11
+	WORD $0x4fcb5024 // fmls v4.2d, v1.2d, v11.d[0]
+	WORD $0x4fcb5145 // fmls v5.2d, v10.2d, v11.d[0]
+	WORD $0x4fcb51c7 // fmls v7.2d, v14.2d, v11.d[0]
+	WORD $0x4fcb5228 // fmls v8.2d, v17.2d, v11.d[0]
+	WORD $0x4fcb9000 // fmul v0.2d, v0.2d, v11.d[0]
+	WORD $0x4fcb9063 // fmul v3.2d, v3.2d, v11.d[0]
+	WORD $0x4fcb90c6 // fmul v6.2d, v6.2d, v11.d[0]
+	WORD $0x4fcb9129 // fmul v9.2d, v9.2d, v11.d[0]
+	WORD $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	WORD $0x4fc21143 // fmla v3.2d, v10.2d, v2.d[0]
+	WORD $0x4fc211c6 // fmla v6.2d, v14.2d, v2.d[0]
+	WORD $0x4fc21229 // fmla v9.2d, v17.2d, v2.d[0]
+	FMOVQ F0, 0(R8)
+	FMOVQ F3, 16(R8)
+	FMOVQ F6, 32(R8)
+	FMOVQ F9, 48(R8)
+	FMOVQ F4, 64(R8)
+	FMOVQ F5, 80(R8)
+	FMOVQ F7, 96(R8)
+	FMOVQ F8, 112(R8)
+	ADD R6, R3
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass3NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -25563,6 +25729,332 @@ loop:
 	ADD $12, R5
 	ADD R10, R6
 	ADD R11, R8
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace3NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 24(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	PCALIGN $32
+loop:
+	ADD R5<<0, R4, R9
+	FMOVQ 0(R9), F2
+	FMOVD 0(R6), F3
+	WORD $0x4fc39044 // fmul v4.2d, v2.2d, v3.d[0]
+	FMOVQ 64(R9), F5
+	FMOVD 8(R6), F6
+	WORD $0x4fc650a4 // fmls v4.2d, v5.2d, v6.d[0]
+	WORD $0x4fc69042 // fmul v2.2d, v2.2d, v6.d[0]
+	WORD $0x4fc310a2 // fmla v2.2d, v5.2d, v3.d[0]
+	FMOVQ 16(R9), F5
+	WORD $0x4fc390a7 // fmul v7.2d, v5.2d, v3.d[0]
+	FMOVQ 80(R9), F8
+	WORD $0x4fc65107 // fmls v7.2d, v8.2d, v6.d[0]
+	WORD $0x4fc690a5 // fmul v5.2d, v5.2d, v6.d[0]
+	WORD $0x4fc31105 // fmla v5.2d, v8.2d, v3.d[0]
+	FMOVQ 32(R9), F8
+	WORD $0x4fc39109 // fmul v9.2d, v8.2d, v3.d[0]
+	FMOVQ 96(R9), F10
+	WORD $0x4fc65149 // fmls v9.2d, v10.2d, v6.d[0]
+	WORD $0x4fc69108 // fmul v8.2d, v8.2d, v6.d[0]
+	WORD $0x4fc31148 // fmla v8.2d, v10.2d, v3.d[0]
+	FMOVQ 48(R9), F10
+	WORD $0x4fc3914b // fmul v11.2d, v10.2d, v3.d[0]
+	FMOVQ 112(R9), F12
+	WORD $0x4fc6518b // fmls v11.2d, v12.2d, v6.d[0]
+	WORD $0x4fc6914a // fmul v10.2d, v10.2d, v6.d[0]
+	WORD $0x4fc3118a // fmla v10.2d, v12.2d, v3.d[0]
+	ADD R5<<1, R4, R10
+	FMOVQ 0(R10), F3
+	FMOVD 16(R6), F6
+	WORD $0x4fc6906c // fmul v12.2d, v3.2d, v6.d[0]
+	FMOVQ 64(R10), F13
+	FMOVD 24(R6), F14
+	WORD $0x4fce51ac // fmls v12.2d, v13.2d, v14.d[0]
+	WORD $0x4fce9063 // fmul v3.2d, v3.2d, v14.d[0]
+	WORD $0x4fc611a3 // fmla v3.2d, v13.2d, v6.d[0]
+	FMOVQ 16(R10), F13
+	WORD $0x4fc691af // fmul v15.2d, v13.2d, v6.d[0]
+	FMOVQ 80(R10), F16
+	WORD $0x4fce520f // fmls v15.2d, v16.2d, v14.d[0]
+	WORD $0x4fce91ad // fmul v13.2d, v13.2d, v14.d[0]
+	WORD $0x4fc6120d // fmla v13.2d, v16.2d, v6.d[0]
+	FMOVQ 32(R10), F16
+	WORD $0x4fc69211 // fmul v17.2d, v16.2d, v6.d[0]
+	FMOVQ 96(R10), F18
+	WORD $0x4fce5251 // fmls v17.2d, v18.2d, v14.d[0]
+	WORD $0x4fce9210 // fmul v16.2d, v16.2d, v14.d[0]
+	WORD $0x4fc61250 // fmla v16.2d, v18.2d, v6.d[0]
+	FMOVQ 48(R10), F18
+	WORD $0x4fc69253 // fmul v19.2d, v18.2d, v6.d[0]
+	FMOVQ 112(R10), F20
+	WORD $0x4fce5293 // fmls v19.2d, v20.2d, v14.d[0]
+	WORD $0x4fce9252 // fmul v18.2d, v18.2d, v14.d[0]
+	WORD $0x4fc61292 // fmla v18.2d, v20.2d, v6.d[0]
+	WORD $0x4e6cd486 // fadd v6.2d, v4.2d, v12.2d
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	WORD $0x4e6fd4ec // fadd v12.2d, v7.2d, v15.2d
+	WORD $0x4eefd4e7 // fsub v7.2d, v7.2d, v15.2d
+	WORD $0x4e71d52e // fadd v14.2d, v9.2d, v17.2d
+	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
+	WORD $0x4e73d56f // fadd v15.2d, v11.2d, v19.2d
+	WORD $0x4ef3d56b // fsub v11.2d, v11.2d, v19.2d
+	WORD $0x4e63d451 // fadd v17.2d, v2.2d, v3.2d
+	WORD $0x4ee3d442 // fsub v2.2d, v2.2d, v3.2d
+	WORD $0x4e6dd4a3 // fadd v3.2d, v5.2d, v13.2d
+	WORD $0x4eedd4a5 // fsub v5.2d, v5.2d, v13.2d
+	WORD $0x4e70d50d // fadd v13.2d, v8.2d, v16.2d
+	WORD $0x4ef0d508 // fsub v8.2d, v8.2d, v16.2d
+	WORD $0x4e72d550 // fadd v16.2d, v10.2d, v18.2d
+	WORD $0x4ef2d54a // fsub v10.2d, v10.2d, v18.2d
+	FMOVQ 0(R4), F18
+	WORD $0x4e66d653 // fadd v19.2d, v18.2d, v6.2d
+	WORD $0x4ee6cc32 // fmls v18.2d, v1.2d, v6.2d
+	FMOVQ F19, 0(R4)
+	FMOVQ 16(R4), F6
+	WORD $0x4e6cd4d3 // fadd v19.2d, v6.2d, v12.2d
+	WORD $0x4eeccc26 // fmls v6.2d, v1.2d, v12.2d
+	FMOVQ F19, 16(R4)
+	FMOVQ 32(R4), F12
+	WORD $0x4e6ed593 // fadd v19.2d, v12.2d, v14.2d
+	WORD $0x4eeecc2c // fmls v12.2d, v1.2d, v14.2d
+	FMOVQ F19, 32(R4)
+	FMOVQ 48(R4), F14
+	WORD $0x4e6fd5d3 // fadd v19.2d, v14.2d, v15.2d
+	WORD $0x4eefcc2e // fmls v14.2d, v1.2d, v15.2d
+	FMOVQ F19, 48(R4)
+	FMOVQ 64(R4), F15
+	WORD $0x4e71d5f3 // fadd v19.2d, v15.2d, v17.2d
+	WORD $0x4ef1cc2f // fmls v15.2d, v1.2d, v17.2d
+	FMOVQ F19, 64(R4)
+	FMOVQ 80(R4), F17
+	WORD $0x4e63d633 // fadd v19.2d, v17.2d, v3.2d
+	WORD $0x4ee3cc31 // fmls v17.2d, v1.2d, v3.2d
+	FMOVQ F19, 80(R4)
+	FMOVQ 96(R4), F3
+	WORD $0x4e6dd473 // fadd v19.2d, v3.2d, v13.2d
+	WORD $0x4eedcc23 // fmls v3.2d, v1.2d, v13.2d
+	FMOVQ F19, 96(R4)
+	FMOVQ 112(R4), F13
+	WORD $0x4e70d5b3 // fadd v19.2d, v13.2d, v16.2d
+	WORD $0x4ef0cc2d // fmls v13.2d, v1.2d, v16.2d
+	FMOVQ F19, 112(R4)
+	VMOV V18.B16, V16.B16
+	WORD $0x4e62cc10 // fmla v16.2d, v0.2d, v2.2d
+	FMOVQ F16, 0(R9)
+	WORD $0x4ee2cc12 // fmls v18.2d, v0.2d, v2.2d
+	FMOVQ F18, 0(R10)
+	VMOV V6.B16, V2.B16
+	WORD $0x4e65cc02 // fmla v2.2d, v0.2d, v5.2d
+	FMOVQ F2, 16(R9)
+	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
+	FMOVQ F6, 16(R10)
+	VMOV V12.B16, V2.B16
+	WORD $0x4e68cc02 // fmla v2.2d, v0.2d, v8.2d
+	FMOVQ F2, 32(R9)
+	WORD $0x4ee8cc0c // fmls v12.2d, v0.2d, v8.2d
+	FMOVQ F12, 32(R10)
+	VMOV V14.B16, V2.B16
+	WORD $0x4e6acc02 // fmla v2.2d, v0.2d, v10.2d
+	FMOVQ F2, 48(R9)
+	WORD $0x4eeacc0e // fmls v14.2d, v0.2d, v10.2d
+	FMOVQ F14, 48(R10)
+	VMOV V15.B16, V2.B16
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	FMOVQ F2, 64(R9)
+	WORD $0x6ee0f9ef // fneg v15.2d, v15.2d
+	WORD $0x4ee4cc0f // fmls v15.2d, v0.2d, v4.2d
+	FMOVQ F15, 64(R10)
+	VMOV V17.B16, V2.B16
+	WORD $0x4ee7cc02 // fmls v2.2d, v0.2d, v7.2d
+	FMOVQ F2, 80(R9)
+	WORD $0x6ee0fa31 // fneg v17.2d, v17.2d
+	WORD $0x4ee7cc11 // fmls v17.2d, v0.2d, v7.2d
+	FMOVQ F17, 80(R10)
+	VMOV V3.B16, V2.B16
+	WORD $0x4ee9cc02 // fmls v2.2d, v0.2d, v9.2d
+	FMOVQ F2, 96(R9)
+	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
+	WORD $0x4ee9cc03 // fmls v3.2d, v0.2d, v9.2d
+	FMOVQ F3, 96(R10)
+	VMOV V13.B16, V2.B16
+	WORD $0x4eebcc02 // fmls v2.2d, v0.2d, v11.2d
+	FMOVQ F2, 112(R9)
+	WORD $0x6ee0f9ad // fneg v13.2d, v13.2d
+	WORD $0x4eebcc0d // fmls v13.2d, v0.2d, v11.2d
+	FMOVQ F13, 112(R10)
+	ADD R7, R4
+	ADD R8, R6
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace3NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 24(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	PCALIGN $32
+loop:
+	ADD R5<<0, R4, R9
+	FMOVQ 64(R9), F2
+	ADD R5<<1, R4, R10
+	FMOVQ 64(R10), F3
+	WORD $0x4ee3d444 // fsub v4.2d, v2.2d, v3.2d
+	FMOVQ 80(R9), F5
+	FMOVQ 80(R10), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	FMOVQ 96(R9), F8
+	FMOVQ 96(R10), F9
+	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
+	FMOVQ 112(R9), F11
+	FMOVQ 112(R10), F12
+	WORD $0x4eecd56d // fsub v13.2d, v11.2d, v12.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	WORD $0x4e6cd56b // fadd v11.2d, v11.2d, v12.2d
+	FMOVQ 0(R9), F3
+	FMOVQ 0(R10), F6
+	WORD $0x4e66d469 // fadd v9.2d, v3.2d, v6.2d
+	FMOVQ 16(R9), F12
+	FMOVQ 16(R10), F14
+	WORD $0x4e6ed58f // fadd v15.2d, v12.2d, v14.2d
+	FMOVQ 32(R9), F16
+	FMOVQ 32(R10), F17
+	WORD $0x4e71d612 // fadd v18.2d, v16.2d, v17.2d
+	FMOVQ 48(R9), F19
+	FMOVQ 48(R10), F20
+	WORD $0x4e74d675 // fadd v21.2d, v19.2d, v20.2d
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	WORD $0x4ef1d610 // fsub v16.2d, v16.2d, v17.2d
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	FMOVQ 64(R4), F6
+	WORD $0x4e64d4ce // fadd v14.2d, v6.2d, v4.2d
+	FMOVQ 80(R4), F17
+	WORD $0x4e67d634 // fadd v20.2d, v17.2d, v7.2d
+	FMOVQ 96(R4), F22
+	WORD $0x4e6ad6d7 // fadd v23.2d, v22.2d, v10.2d
+	FMOVQ 112(R4), F24
+	WORD $0x4e6dd719 // fadd v25.2d, v24.2d, v13.2d
+	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
+	WORD $0x4ee7cc31 // fmls v17.2d, v1.2d, v7.2d
+	WORD $0x4eeacc36 // fmls v22.2d, v1.2d, v10.2d
+	WORD $0x4eedcc38 // fmls v24.2d, v1.2d, v13.2d
+	FMOVQ 0(R4), F4
+	WORD $0x4e69d487 // fadd v7.2d, v4.2d, v9.2d
+	FMOVQ 16(R4), F10
+	WORD $0x4e6fd54d // fadd v13.2d, v10.2d, v15.2d
+	FMOVQ 32(R4), F26
+	WORD $0x4e72d75b // fadd v27.2d, v26.2d, v18.2d
+	FMOVQ 48(R4), F28
+	WORD $0x4e75d79d // fadd v29.2d, v28.2d, v21.2d
+	FMOVQ F14, 64(R4)
+	FMOVQ F20, 80(R4)
+	FMOVQ F23, 96(R4)
+	FMOVQ F25, 112(R4)
+	WORD $0x4ee9cc24 // fmls v4.2d, v1.2d, v9.2d
+	FMOVQ F7, 0(R4)
+	WORD $0x4eefcc2a // fmls v10.2d, v1.2d, v15.2d
+	FMOVQ F13, 16(R4)
+	WORD $0x4ef2cc3a // fmls v26.2d, v1.2d, v18.2d
+	FMOVQ F27, 32(R4)
+	WORD $0x4ef5cc3c // fmls v28.2d, v1.2d, v21.2d
+	FMOVQ F29, 48(R4)
+	VMOV V6.B16, V7.B16
+	WORD $0x4e63cc07 // fmla v7.2d, v0.2d, v3.2d
+	VMOV V17.B16, V9.B16
+	WORD $0x4e6ccc09 // fmla v9.2d, v0.2d, v12.2d
+	VMOV V22.B16, V13.B16
+	WORD $0x4e70cc0d // fmla v13.2d, v0.2d, v16.2d
+	VMOV V24.B16, V14.B16
+	WORD $0x4e73cc0e // fmla v14.2d, v0.2d, v19.2d
+	WORD $0x4ee3cc06 // fmls v6.2d, v0.2d, v3.2d
+	WORD $0x4eeccc11 // fmls v17.2d, v0.2d, v12.2d
+	WORD $0x4ef0cc16 // fmls v22.2d, v0.2d, v16.2d
+	WORD $0x4ef3cc18 // fmls v24.2d, v0.2d, v19.2d
+	VMOV V4.B16, V3.B16
+	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
+	VMOV V10.B16, V12.B16
+	WORD $0x4ee5cc0c // fmls v12.2d, v0.2d, v5.2d
+	VMOV V26.B16, V15.B16
+	WORD $0x4ee8cc0f // fmls v15.2d, v0.2d, v8.2d
+	VMOV V28.B16, V16.B16
+	WORD $0x4eebcc10 // fmls v16.2d, v0.2d, v11.2d
+	FMOVD 0(R6), F18
+	WORD $0x4fd290f3 // fmul v19.2d, v7.2d, v18.d[0]
+	WORD $0x4fd29134 // fmul v20.2d, v9.2d, v18.d[0]
+	WORD $0x4fd291b5 // fmul v21.2d, v13.2d, v18.d[0]
+	WORD $0x4fd291d7 // fmul v23.2d, v14.2d, v18.d[0]
+	FMOVD 8(R6), F25
+	WORD $0x4fd95073 // fmls v19.2d, v3.2d, v25.d[0]
+	WORD $0x4fd95194 // fmls v20.2d, v12.2d, v25.d[0]
+	WORD $0x4fd951f5 // fmls v21.2d, v15.2d, v25.d[0]
+	WORD $0x4fd95217 // fmls v23.2d, v16.2d, v25.d[0]
+	WORD $0x4fd990e7 // fmul v7.2d, v7.2d, v25.d[0]
+	WORD $0x4fd99129 // fmul v9.2d, v9.2d, v25.d[0]
+	WORD $0x4fd991ad // fmul v13.2d, v13.2d, v25.d[0]
+	WORD $0x4fd991ce // fmul v14.2d, v14.2d, v25.d[0]
+	WORD $0x4fd21067 // fmla v7.2d, v3.2d, v18.d[0]
+	WORD $0x4fd21189 // fmla v9.2d, v12.2d, v18.d[0]
+	WORD $0x4fd211ed // fmla v13.2d, v15.2d, v18.d[0]
+	WORD $0x4fd2120e // fmla v14.2d, v16.2d, v18.d[0]
+	FMOVQ F7, 0(R9)
+	FMOVQ F9, 16(R9)
+	FMOVQ F13, 32(R9)
+	FMOVQ F14, 48(R9)
+	FMOVQ F19, 64(R9)
+	FMOVQ F20, 80(R9)
+	FMOVQ F21, 96(R9)
+	FMOVQ F23, 112(R9)
+	WORD $0x4e62cc04 // fmla v4.2d, v0.2d, v2.2d
+	WORD $0x4e65cc0a // fmla v10.2d, v0.2d, v5.2d
+	WORD $0x4e68cc1a // fmla v26.2d, v0.2d, v8.2d
+	WORD $0x4e6bcc1c // fmla v28.2d, v0.2d, v11.2d
+	FMOVD 16(R6), F2
+	WORD $0x4fc290c3 // fmul v3.2d, v6.2d, v2.d[0]
+	WORD $0x4fc29225 // fmul v5.2d, v17.2d, v2.d[0]
+	WORD $0x4fc292c7 // fmul v7.2d, v22.2d, v2.d[0]
+	WORD $0x4fc29308 // fmul v8.2d, v24.2d, v2.d[0]
+	FMOVD 24(R6), F9
+	WORD $0x4fc95083 // fmls v3.2d, v4.2d, v9.d[0]
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc95347 // fmls v7.2d, v26.2d, v9.d[0]
+	WORD $0x4fc95388 // fmls v8.2d, v28.2d, v9.d[0]
+	WORD $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
+	WORD $0x4fc99231 // fmul v17.2d, v17.2d, v9.d[0]
+	WORD $0x4fc992d6 // fmul v22.2d, v22.2d, v9.d[0]
+	WORD $0x4fc99318 // fmul v24.2d, v24.2d, v9.d[0]
+	WORD $0x4fc21086 // fmla v6.2d, v4.2d, v2.d[0]
+	WORD $0x4fc21151 // fmla v17.2d, v10.2d, v2.d[0]
+	WORD $0x4fc21356 // fmla v22.2d, v26.2d, v2.d[0]
+	WORD $0x4fc21398 // fmla v24.2d, v28.2d, v2.d[0]
+	FMOVQ F6, 0(R10)
+	FMOVQ F17, 16(R10)
+	FMOVQ F22, 32(R10)
+	FMOVQ F24, 48(R10)
+	FMOVQ F3, 64(R10)
+	FMOVQ F5, 80(R10)
+	FMOVQ F7, 96(R10)
+	FMOVQ F8, 112(R10)
+	ADD R7, R4
+	ADD R8, R6
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -26001,6 +26493,414 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace4NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R4
+	MOVD 24(R0), R5
+	MOVD 40(R0), R6
+	MOVD 16(R0), R7
+	MOVD 48(R0), R8
+	FMOVQ 352(R3), F0
+	PCALIGN $32
+loop:
+	ADD R5<<1, R4, R9
+	FMOVQ 0(R9), F1
+	FMOVD 16(R6), F2
+	WORD $0x4fc29023 // fmul v3.2d, v1.2d, v2.d[0]
+	FMOVQ 64(R9), F4
+	FMOVD 24(R6), F5
+	WORD $0x4fc55083 // fmls v3.2d, v4.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	WORD $0x4fc21081 // fmla v1.2d, v4.2d, v2.d[0]
+	FMOVQ 0(R4), F4
+	WORD $0x4e63d486 // fadd v6.2d, v4.2d, v3.2d
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	ADD R5<<0, R4, R10
+	FMOVQ 0(R10), F3
+	FMOVD 0(R6), F7
+	WORD $0x4fc79068 // fmul v8.2d, v3.2d, v7.d[0]
+	FMOVQ 64(R10), F9
+	FMOVD 8(R6), F10
+	WORD $0x4fca5128 // fmls v8.2d, v9.2d, v10.d[0]
+	WORD $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
+	WORD $0x4fc71123 // fmla v3.2d, v9.2d, v7.d[0]
+	ADD R5<<0, R9, R11
+	FMOVQ 0(R11), F9
+	FMOVD 32(R6), F11
+	WORD $0x4fcb912c // fmul v12.2d, v9.2d, v11.d[0]
+	FMOVQ 64(R11), F13
+	FMOVD 40(R6), F14
+	WORD $0x4fce51ac // fmls v12.2d, v13.2d, v14.d[0]
+	WORD $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
+	WORD $0x4fcb11a9 // fmla v9.2d, v13.2d, v11.d[0]
+	WORD $0x4e6cd50d // fadd v13.2d, v8.2d, v12.2d
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd4cc // fadd v12.2d, v6.2d, v13.2d
+	FMOVQ F12, 0(R4)
+	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
+	FMOVQ F6, 0(R9)
+	FMOVQ 16(R9), F6
+	WORD $0x4fc290cc // fmul v12.2d, v6.2d, v2.d[0]
+	FMOVQ 80(R9), F13
+	WORD $0x4fc551ac // fmls v12.2d, v13.2d, v5.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc211a6 // fmla v6.2d, v13.2d, v2.d[0]
+	FMOVQ 16(R4), F13
+	WORD $0x4e6cd5af // fadd v15.2d, v13.2d, v12.2d
+	WORD $0x4eecd5ad // fsub v13.2d, v13.2d, v12.2d
+	FMOVQ 16(R10), F12
+	WORD $0x4fc79190 // fmul v16.2d, v12.2d, v7.d[0]
+	FMOVQ 80(R10), F17
+	WORD $0x4fca5230 // fmls v16.2d, v17.2d, v10.d[0]
+	WORD $0x4fca918c // fmul v12.2d, v12.2d, v10.d[0]
+	WORD $0x4fc7122c // fmla v12.2d, v17.2d, v7.d[0]
+	FMOVQ 16(R11), F17
+	WORD $0x4fcb9232 // fmul v18.2d, v17.2d, v11.d[0]
+	FMOVQ 80(R11), F19
+	WORD $0x4fce5272 // fmls v18.2d, v19.2d, v14.d[0]
+	WORD $0x4fce9231 // fmul v17.2d, v17.2d, v14.d[0]
+	WORD $0x4fcb1271 // fmla v17.2d, v19.2d, v11.d[0]
+	WORD $0x4e72d613 // fadd v19.2d, v16.2d, v18.2d
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	WORD $0x4e73d5f2 // fadd v18.2d, v15.2d, v19.2d
+	FMOVQ F18, 16(R4)
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	FMOVQ F15, 16(R9)
+	FMOVQ 32(R9), F15
+	WORD $0x4fc291f2 // fmul v18.2d, v15.2d, v2.d[0]
+	FMOVQ 96(R9), F19
+	WORD $0x4fc55272 // fmls v18.2d, v19.2d, v5.d[0]
+	WORD $0x4fc591ef // fmul v15.2d, v15.2d, v5.d[0]
+	WORD $0x4fc2126f // fmla v15.2d, v19.2d, v2.d[0]
+	FMOVQ 32(R4), F19
+	WORD $0x4e72d674 // fadd v20.2d, v19.2d, v18.2d
+	WORD $0x4ef2d673 // fsub v19.2d, v19.2d, v18.2d
+	FMOVQ 32(R10), F18
+	WORD $0x4fc79255 // fmul v21.2d, v18.2d, v7.d[0]
+	FMOVQ 96(R10), F22
+	WORD $0x4fca52d5 // fmls v21.2d, v22.2d, v10.d[0]
+	WORD $0x4fca9252 // fmul v18.2d, v18.2d, v10.d[0]
+	WORD $0x4fc712d2 // fmla v18.2d, v22.2d, v7.d[0]
+	FMOVQ 32(R11), F22
+	WORD $0x4fcb92d7 // fmul v23.2d, v22.2d, v11.d[0]
+	FMOVQ 96(R11), F24
+	WORD $0x4fce5317 // fmls v23.2d, v24.2d, v14.d[0]
+	WORD $0x4fce92d6 // fmul v22.2d, v22.2d, v14.d[0]
+	WORD $0x4fcb1316 // fmla v22.2d, v24.2d, v11.d[0]
+	WORD $0x4e77d6b8 // fadd v24.2d, v21.2d, v23.2d
+	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
+	WORD $0x4e78d697 // fadd v23.2d, v20.2d, v24.2d
+	FMOVQ F23, 32(R4)
+	WORD $0x4ef8d694 // fsub v20.2d, v20.2d, v24.2d
+	FMOVQ F20, 32(R9)
+	FMOVQ 48(R9), F20
+	WORD $0x4fc29297 // fmul v23.2d, v20.2d, v2.d[0]
+	FMOVQ 112(R9), F24
+	WORD $0x4fc55317 // fmls v23.2d, v24.2d, v5.d[0]
+	WORD $0x4fc59294 // fmul v20.2d, v20.2d, v5.d[0]
+	WORD $0x4fc21314 // fmla v20.2d, v24.2d, v2.d[0]
+	FMOVQ 48(R4), F2
+	WORD $0x4e77d445 // fadd v5.2d, v2.2d, v23.2d
+	WORD $0x4ef7d442 // fsub v2.2d, v2.2d, v23.2d
+	FMOVQ 48(R10), F23
+	WORD $0x4fc792f8 // fmul v24.2d, v23.2d, v7.d[0]
+	FMOVQ 112(R10), F25
+	WORD $0x4fca5338 // fmls v24.2d, v25.2d, v10.d[0]
+	WORD $0x4fca92f7 // fmul v23.2d, v23.2d, v10.d[0]
+	WORD $0x4fc71337 // fmla v23.2d, v25.2d, v7.d[0]
+	FMOVQ 48(R11), F7
+	WORD $0x4fcb90ea // fmul v10.2d, v7.2d, v11.d[0]
+	FMOVQ 112(R11), F25
+	WORD $0x4fce532a // fmls v10.2d, v25.2d, v14.d[0]
+	WORD $0x4fce90e7 // fmul v7.2d, v7.2d, v14.d[0]
+	WORD $0x4fcb1327 // fmla v7.2d, v25.2d, v11.d[0]
+	WORD $0x4e6ad70b // fadd v11.2d, v24.2d, v10.2d
+	WORD $0x4eead718 // fsub v24.2d, v24.2d, v10.2d
+	WORD $0x4e6bd4aa // fadd v10.2d, v5.2d, v11.2d
+	FMOVQ F10, 48(R4)
+	WORD $0x4eebd4a5 // fsub v5.2d, v5.2d, v11.2d
+	FMOVQ F5, 48(R9)
+	FMOVQ 64(R4), F5
+	WORD $0x4e61d4aa // fadd v10.2d, v5.2d, v1.2d
+	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	WORD $0x4e69d461 // fadd v1.2d, v3.2d, v9.2d
+	WORD $0x4ee9d463 // fsub v3.2d, v3.2d, v9.2d
+	WORD $0x4e61d549 // fadd v9.2d, v10.2d, v1.2d
+	FMOVQ F9, 64(R4)
+	WORD $0x4eead421 // fsub v1.2d, v1.2d, v10.2d
+	FMOVQ F1, 64(R9)
+	FMOVQ 80(R4), F1
+	WORD $0x4e66d429 // fadd v9.2d, v1.2d, v6.2d
+	WORD $0x4ee6d421 // fsub v1.2d, v1.2d, v6.2d
+	WORD $0x4e71d586 // fadd v6.2d, v12.2d, v17.2d
+	WORD $0x4ef1d58c // fsub v12.2d, v12.2d, v17.2d
+	WORD $0x4e66d52a // fadd v10.2d, v9.2d, v6.2d
+	FMOVQ F10, 80(R4)
+	WORD $0x4ee9d4c6 // fsub v6.2d, v6.2d, v9.2d
+	FMOVQ F6, 80(R9)
+	FMOVQ 96(R4), F6
+	WORD $0x4e6fd4c9 // fadd v9.2d, v6.2d, v15.2d
+	WORD $0x4eefd4c6 // fsub v6.2d, v6.2d, v15.2d
+	WORD $0x4e76d64a // fadd v10.2d, v18.2d, v22.2d
+	WORD $0x4ef6d652 // fsub v18.2d, v18.2d, v22.2d
+	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
+	FMOVQ F11, 96(R4)
+	WORD $0x4ee9d54a // fsub v10.2d, v10.2d, v9.2d
+	FMOVQ F10, 96(R9)
+	FMOVQ 112(R4), F9
+	WORD $0x4e74d52a // fadd v10.2d, v9.2d, v20.2d
+	WORD $0x4ef4d529 // fsub v9.2d, v9.2d, v20.2d
+	WORD $0x4e67d6eb // fadd v11.2d, v23.2d, v7.2d
+	WORD $0x4ee7d6f7 // fsub v23.2d, v23.2d, v7.2d
+	WORD $0x4e6bd547 // fadd v7.2d, v10.2d, v11.2d
+	FMOVQ F7, 112(R4)
+	WORD $0x4eead56b // fsub v11.2d, v11.2d, v10.2d
+	FMOVQ F11, 112(R9)
+	WORD $0x4ee3d487 // fsub v7.2d, v4.2d, v3.2d
+	FMOVQ F7, 0(R11)
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	FMOVQ F4, 0(R10)
+	WORD $0x4eecd5a3 // fsub v3.2d, v13.2d, v12.2d
+	FMOVQ F3, 16(R11)
+	WORD $0x4e6cd5ad // fadd v13.2d, v13.2d, v12.2d
+	FMOVQ F13, 16(R10)
+	WORD $0x4ef2d663 // fsub v3.2d, v19.2d, v18.2d
+	FMOVQ F3, 32(R11)
+	WORD $0x4e72d673 // fadd v19.2d, v19.2d, v18.2d
+	FMOVQ F19, 32(R10)
+	WORD $0x4ef7d443 // fsub v3.2d, v2.2d, v23.2d
+	FMOVQ F3, 48(R11)
+	WORD $0x4e77d442 // fadd v2.2d, v2.2d, v23.2d
+	FMOVQ F2, 48(R10)
+	WORD $0x6ee0f902 // fneg v2.2d, v8.2d
+	WORD $0x4ee5cc02 // fmls v2.2d, v0.2d, v5.2d
+	FMOVQ F2, 64(R11)
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	FMOVQ F5, 64(R10)
+	WORD $0x6ee0fa02 // fneg v2.2d, v16.2d
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ F2, 80(R11)
+	WORD $0x4ef0d421 // fsub v1.2d, v1.2d, v16.2d
+	FMOVQ F1, 80(R10)
+	WORD $0x6ee0faa1 // fneg v1.2d, v21.2d
+	WORD $0x4ee6cc01 // fmls v1.2d, v0.2d, v6.2d
+	FMOVQ F1, 96(R11)
+	WORD $0x4ef5d4c6 // fsub v6.2d, v6.2d, v21.2d
+	FMOVQ F6, 96(R10)
+	WORD $0x6ee0fb01 // fneg v1.2d, v24.2d
+	WORD $0x4ee9cc01 // fmls v1.2d, v0.2d, v9.2d
+	FMOVQ F1, 112(R11)
+	WORD $0x4ef8d529 // fsub v9.2d, v9.2d, v24.2d
+	FMOVQ F9, 112(R10)
+	ADD R7, R4
+	ADD R8, R6
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace4NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 24(R0), R4
+	MOVD 40(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	PCALIGN $32
+loop:
+	FMOVQ 0(R3), F0
+	ADD R4<<1, R3, R8
+	FMOVQ 0(R8), F1
+	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	ADD R4<<0, R3, R9
+	FMOVQ 64(R9), F1
+	ADD R4<<0, R8, R10
+	FMOVQ 64(R10), F3
+	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4ee4d443 // fsub v3.2d, v2.2d, v4.2d
+	WORD $0x4e62d484 // fadd v4.2d, v4.2d, v2.2d
+	FMOVQ 0(R9), F2
+	FMOVQ 0(R10), F5
+	WORD $0x4ee5d446 // fsub v6.2d, v2.2d, v5.2d
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	FMOVQ 64(R3), F5
+	FMOVQ 64(R8), F7
+	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e68d4c7 // fadd v7.2d, v6.2d, v8.2d
+	WORD $0x4ee6d508 // fsub v8.2d, v8.2d, v6.2d
+	FMOVD 8(R5), F6
+	WORD $0x4fc690e9 // fmul v9.2d, v7.2d, v6.d[0]
+	FMOVD 0(R5), F10
+	WORD $0x4fca1069 // fmla v9.2d, v3.2d, v10.d[0]
+	FMOVQ F9, 0(R9)
+	WORD $0x4fca90e7 // fmul v7.2d, v7.2d, v10.d[0]
+	WORD $0x4fc65067 // fmls v7.2d, v3.2d, v6.d[0]
+	FMOVQ F7, 64(R9)
+	FMOVQ 16(R3), F3
+	FMOVQ 16(R8), F7
+	WORD $0x4ee7d469 // fsub v9.2d, v3.2d, v7.2d
+	WORD $0x4e67d463 // fadd v3.2d, v3.2d, v7.2d
+	FMOVQ 80(R9), F7
+	FMOVQ 80(R10), F11
+	WORD $0x4e6bd4ec // fadd v12.2d, v7.2d, v11.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	WORD $0x4eecd52b // fsub v11.2d, v9.2d, v12.2d
+	WORD $0x4e69d58c // fadd v12.2d, v12.2d, v9.2d
+	FMOVQ 16(R9), F9
+	FMOVQ 16(R10), F13
+	WORD $0x4eedd52e // fsub v14.2d, v9.2d, v13.2d
+	WORD $0x4e6dd529 // fadd v9.2d, v9.2d, v13.2d
+	FMOVQ 80(R3), F13
+	FMOVQ 80(R8), F15
+	WORD $0x4e6fd5b0 // fadd v16.2d, v13.2d, v15.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4e70d5cf // fadd v15.2d, v14.2d, v16.2d
+	WORD $0x4eeed610 // fsub v16.2d, v16.2d, v14.2d
+	WORD $0x4fc691ee // fmul v14.2d, v15.2d, v6.d[0]
+	WORD $0x4fca116e // fmla v14.2d, v11.2d, v10.d[0]
+	FMOVQ F14, 16(R9)
+	WORD $0x4fca91ef // fmul v15.2d, v15.2d, v10.d[0]
+	WORD $0x4fc6516f // fmls v15.2d, v11.2d, v6.d[0]
+	FMOVQ F15, 80(R9)
+	FMOVQ 32(R3), F11
+	FMOVQ 32(R8), F14
+	WORD $0x4eeed56f // fsub v15.2d, v11.2d, v14.2d
+	WORD $0x4e6ed56b // fadd v11.2d, v11.2d, v14.2d
+	FMOVQ 96(R9), F14
+	FMOVQ 96(R10), F17
+	WORD $0x4e71d5d2 // fadd v18.2d, v14.2d, v17.2d
+	WORD $0x4ef1d5ce // fsub v14.2d, v14.2d, v17.2d
+	WORD $0x4ef2d5f1 // fsub v17.2d, v15.2d, v18.2d
+	WORD $0x4e6fd652 // fadd v18.2d, v18.2d, v15.2d
+	FMOVQ 32(R9), F15
+	FMOVQ 32(R10), F19
+	WORD $0x4ef3d5f4 // fsub v20.2d, v15.2d, v19.2d
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	FMOVQ 96(R3), F19
+	FMOVQ 96(R8), F21
+	WORD $0x4e75d676 // fadd v22.2d, v19.2d, v21.2d
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	WORD $0x4e76d695 // fadd v21.2d, v20.2d, v22.2d
+	WORD $0x4ef4d6d6 // fsub v22.2d, v22.2d, v20.2d
+	WORD $0x4fc692b4 // fmul v20.2d, v21.2d, v6.d[0]
+	WORD $0x4fca1234 // fmla v20.2d, v17.2d, v10.d[0]
+	FMOVQ F20, 32(R9)
+	WORD $0x4fca92b5 // fmul v21.2d, v21.2d, v10.d[0]
+	WORD $0x4fc65235 // fmls v21.2d, v17.2d, v6.d[0]
+	FMOVQ F21, 96(R9)
+	FMOVQ 48(R3), F17
+	FMOVQ 48(R8), F20
+	WORD $0x4ef4d635 // fsub v21.2d, v17.2d, v20.2d
+	WORD $0x4e74d631 // fadd v17.2d, v17.2d, v20.2d
+	FMOVQ 112(R9), F20
+	FMOVQ 112(R10), F23
+	WORD $0x4e77d698 // fadd v24.2d, v20.2d, v23.2d
+	WORD $0x4ef7d694 // fsub v20.2d, v20.2d, v23.2d
+	WORD $0x4ef8d6b7 // fsub v23.2d, v21.2d, v24.2d
+	WORD $0x4e75d718 // fadd v24.2d, v24.2d, v21.2d
+	FMOVQ 48(R9), F21
+	FMOVQ 48(R10), F25
+	WORD $0x4ef9d6ba // fsub v26.2d, v21.2d, v25.2d
+	WORD $0x4e79d6b5 // fadd v21.2d, v21.2d, v25.2d
+	FMOVQ 112(R3), F25
+	FMOVQ 112(R8), F27
+	WORD $0x4e7bd73c // fadd v28.2d, v25.2d, v27.2d
+	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
+	WORD $0x4e7cd75b // fadd v27.2d, v26.2d, v28.2d
+	WORD $0x4efad79c // fsub v28.2d, v28.2d, v26.2d
+	WORD $0x4fc6937a // fmul v26.2d, v27.2d, v6.d[0]
+	WORD $0x4fca12fa // fmla v26.2d, v23.2d, v10.d[0]
+	FMOVQ F26, 48(R9)
+	WORD $0x4fca937b // fmul v27.2d, v27.2d, v10.d[0]
+	WORD $0x4fc652fb // fmls v27.2d, v23.2d, v6.d[0]
+	FMOVQ F27, 112(R9)
+	FMOVD 40(R5), F6
+	WORD $0x4fc6910a // fmul v10.2d, v8.2d, v6.d[0]
+	FMOVD 32(R5), F23
+	WORD $0x4fd7108a // fmla v10.2d, v4.2d, v23.d[0]
+	FMOVQ F10, 0(R10)
+	WORD $0x4fd79108 // fmul v8.2d, v8.2d, v23.d[0]
+	WORD $0x4fc65088 // fmls v8.2d, v4.2d, v6.d[0]
+	FMOVQ F8, 64(R10)
+	WORD $0x4fc69204 // fmul v4.2d, v16.2d, v6.d[0]
+	WORD $0x4fd71184 // fmla v4.2d, v12.2d, v23.d[0]
+	FMOVQ F4, 16(R10)
+	WORD $0x4fd79210 // fmul v16.2d, v16.2d, v23.d[0]
+	WORD $0x4fc65190 // fmls v16.2d, v12.2d, v6.d[0]
+	FMOVQ F16, 80(R10)
+	WORD $0x4fc692c4 // fmul v4.2d, v22.2d, v6.d[0]
+	WORD $0x4fd71244 // fmla v4.2d, v18.2d, v23.d[0]
+	FMOVQ F4, 32(R10)
+	WORD $0x4fd792d6 // fmul v22.2d, v22.2d, v23.d[0]
+	WORD $0x4fc65256 // fmls v22.2d, v18.2d, v6.d[0]
+	FMOVQ F22, 96(R10)
+	WORD $0x4fc69384 // fmul v4.2d, v28.2d, v6.d[0]
+	WORD $0x4fd71304 // fmla v4.2d, v24.2d, v23.d[0]
+	FMOVQ F4, 48(R10)
+	WORD $0x4fd7939c // fmul v28.2d, v28.2d, v23.d[0]
+	WORD $0x4fc6531c // fmls v28.2d, v24.2d, v6.d[0]
+	FMOVQ F28, 112(R10)
+	WORD $0x4e60d444 // fadd v4.2d, v2.2d, v0.2d
+	FMOVQ F4, 0(R3)
+	WORD $0x4ee2d400 // fsub v0.2d, v0.2d, v2.2d
+	WORD $0x4e63d522 // fadd v2.2d, v9.2d, v3.2d
+	FMOVQ F2, 16(R3)
+	WORD $0x4ee9d463 // fsub v3.2d, v3.2d, v9.2d
+	WORD $0x4e6bd5e2 // fadd v2.2d, v15.2d, v11.2d
+	FMOVQ F2, 32(R3)
+	WORD $0x4eefd56b // fsub v11.2d, v11.2d, v15.2d
+	WORD $0x4e71d6a2 // fadd v2.2d, v21.2d, v17.2d
+	FMOVQ F2, 48(R3)
+	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
+	WORD $0x4e65d422 // fadd v2.2d, v1.2d, v5.2d
+	FMOVQ F2, 64(R3)
+	WORD $0x4ee1d4a5 // fsub v5.2d, v5.2d, v1.2d
+	WORD $0x4e6dd4e1 // fadd v1.2d, v7.2d, v13.2d
+	FMOVQ F1, 80(R3)
+	WORD $0x4ee7d5ad // fsub v13.2d, v13.2d, v7.2d
+	WORD $0x4e73d5c1 // fadd v1.2d, v14.2d, v19.2d
+	FMOVQ F1, 96(R3)
+	WORD $0x4eeed673 // fsub v19.2d, v19.2d, v14.2d
+	WORD $0x4e79d681 // fadd v1.2d, v20.2d, v25.2d
+	FMOVQ F1, 112(R3)
+	WORD $0x4ef4d739 // fsub v25.2d, v25.2d, v20.2d
+	FMOVD 24(R5), F1
+	WORD $0x4fc190a2 // fmul v2.2d, v5.2d, v1.d[0]
+	FMOVD 16(R5), F4
+	WORD $0x4fc41002 // fmla v2.2d, v0.2d, v4.d[0]
+	FMOVQ F2, 0(R8)
+	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
+	WORD $0x4fc15005 // fmls v5.2d, v0.2d, v1.d[0]
+	FMOVQ F5, 64(R8)
+	WORD $0x4fc191a0 // fmul v0.2d, v13.2d, v1.d[0]
+	WORD $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVQ F0, 16(R8)
+	WORD $0x4fc491ad // fmul v13.2d, v13.2d, v4.d[0]
+	WORD $0x4fc1506d // fmls v13.2d, v3.2d, v1.d[0]
+	FMOVQ F13, 80(R8)
+	WORD $0x4fc19260 // fmul v0.2d, v19.2d, v1.d[0]
+	WORD $0x4fc41160 // fmla v0.2d, v11.2d, v4.d[0]
+	FMOVQ F0, 32(R8)
+	WORD $0x4fc49273 // fmul v19.2d, v19.2d, v4.d[0]
+	WORD $0x4fc15173 // fmls v19.2d, v11.2d, v1.d[0]
+	FMOVQ F19, 96(R8)
+	WORD $0x4fc19320 // fmul v0.2d, v25.2d, v1.d[0]
+	WORD $0x4fc41220 // fmla v0.2d, v17.2d, v4.d[0]
+	FMOVQ F0, 48(R8)
+	WORD $0x4fc49339 // fmul v25.2d, v25.2d, v4.d[0]
+	WORD $0x4fc15239 // fmls v25.2d, v17.2d, v1.d[0]
+	FMOVQ F25, 112(R8)
+	ADD R6, R3
+	ADD R7, R5
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass5NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -26421,6 +27321,396 @@ turn:
 	ADD $20, R6
 	ADD R11, R7
 	ADD R12, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace5NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 128(R3), F0
+	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F2
+	FMOVQ 96(R3), F3
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 0(R10), F4
+	FMOVD 0(R7), F5
+	WORD $0x4fc59086 // fmul v6.2d, v4.2d, v5.d[0]
+	FMOVQ 64(R10), F7
+	FMOVD 8(R7), F8
+	WORD $0x4fc850e6 // fmls v6.2d, v7.2d, v8.d[0]
+	WORD $0x4fc89084 // fmul v4.2d, v4.2d, v8.d[0]
+	WORD $0x4fc510e4 // fmla v4.2d, v7.2d, v5.d[0]
+	FMOVQ 16(R10), F7
+	WORD $0x4fc590e9 // fmul v9.2d, v7.2d, v5.d[0]
+	FMOVQ 80(R10), F10
+	WORD $0x4fc85149 // fmls v9.2d, v10.2d, v8.d[0]
+	WORD $0x4fc890e7 // fmul v7.2d, v7.2d, v8.d[0]
+	WORD $0x4fc51147 // fmla v7.2d, v10.2d, v5.d[0]
+	ADD R6<<2, R5, R11
+	FMOVQ 0(R11), F5
+	FMOVD 48(R7), F8
+	WORD $0x4fc890aa // fmul v10.2d, v5.2d, v8.d[0]
+	FMOVQ 64(R11), F11
+	FMOVD 56(R7), F12
+	WORD $0x4fcc516a // fmls v10.2d, v11.2d, v12.d[0]
+	WORD $0x4fcc90a5 // fmul v5.2d, v5.2d, v12.d[0]
+	WORD $0x4fc81165 // fmla v5.2d, v11.2d, v8.d[0]
+	FMOVQ 16(R11), F11
+	WORD $0x4fc8916d // fmul v13.2d, v11.2d, v8.d[0]
+	FMOVQ 80(R11), F14
+	WORD $0x4fcc51cd // fmls v13.2d, v14.2d, v12.d[0]
+	WORD $0x4fcc916b // fmul v11.2d, v11.2d, v12.d[0]
+	WORD $0x4fc811cb // fmla v11.2d, v14.2d, v8.d[0]
+	WORD $0x4e6ad4c8 // fadd v8.2d, v6.2d, v10.2d
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	WORD $0x4e6dd52a // fadd v10.2d, v9.2d, v13.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	WORD $0x4e65d48c // fadd v12.2d, v4.2d, v5.2d
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	WORD $0x4e6bd4e5 // fadd v5.2d, v7.2d, v11.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	FMOVQ 0(R5), F11
+	WORD $0x4e68d56d // fadd v13.2d, v11.2d, v8.2d
+	FMOVQ 16(R5), F14
+	WORD $0x4e6ad5cf // fadd v15.2d, v14.2d, v10.2d
+	FMOVQ 64(R5), F16
+	WORD $0x4e6cd611 // fadd v17.2d, v16.2d, v12.2d
+	FMOVQ 80(R5), F18
+	WORD $0x4e65d653 // fadd v19.2d, v18.2d, v5.2d
+	ADD R6<<1, R5, R12
+	FMOVQ 0(R12), F20
+	FMOVD 16(R7), F21
+	WORD $0x4fd59296 // fmul v22.2d, v20.2d, v21.d[0]
+	FMOVQ 64(R12), F23
+	FMOVD 24(R7), F24
+	WORD $0x4fd852f6 // fmls v22.2d, v23.2d, v24.d[0]
+	WORD $0x4fd89294 // fmul v20.2d, v20.2d, v24.d[0]
+	WORD $0x4fd512f4 // fmla v20.2d, v23.2d, v21.d[0]
+	FMOVQ 16(R12), F23
+	WORD $0x4fd592f9 // fmul v25.2d, v23.2d, v21.d[0]
+	FMOVQ 80(R12), F26
+	WORD $0x4fd85359 // fmls v25.2d, v26.2d, v24.d[0]
+	WORD $0x4fd892f7 // fmul v23.2d, v23.2d, v24.d[0]
+	WORD $0x4fd51357 // fmla v23.2d, v26.2d, v21.d[0]
+	ADD R6<<1, R10, R13
+	FMOVQ 0(R13), F21
+	FMOVD 32(R7), F24
+	WORD $0x4fd892ba // fmul v26.2d, v21.2d, v24.d[0]
+	FMOVQ 64(R13), F27
+	FMOVD 40(R7), F28
+	WORD $0x4fdc537a // fmls v26.2d, v27.2d, v28.d[0]
+	WORD $0x4fdc92b5 // fmul v21.2d, v21.2d, v28.d[0]
+	WORD $0x4fd81375 // fmla v21.2d, v27.2d, v24.d[0]
+	FMOVQ 16(R13), F27
+	WORD $0x4fd8937d // fmul v29.2d, v27.2d, v24.d[0]
+	FMOVQ 80(R13), F30
+	WORD $0x4fdc53dd // fmls v29.2d, v30.2d, v28.d[0]
+	WORD $0x4fdc937b // fmul v27.2d, v27.2d, v28.d[0]
+	WORD $0x4fd813db // fmla v27.2d, v30.2d, v24.d[0]
+	WORD $0x4e7ad6d8 // fadd v24.2d, v22.2d, v26.2d
+	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
+	WORD $0x4e78d5ad // fadd v13.2d, v13.2d, v24.2d
+	WORD $0x4e7dd73a // fadd v26.2d, v25.2d, v29.2d
+	WORD $0x4efdd739 // fsub v25.2d, v25.2d, v29.2d
+	WORD $0x4e7ad5ef // fadd v15.2d, v15.2d, v26.2d
+	WORD $0x4e75d69c // fadd v28.2d, v20.2d, v21.2d
+	WORD $0x4ef5d694 // fsub v20.2d, v20.2d, v21.2d
+	WORD $0x4e7cd631 // fadd v17.2d, v17.2d, v28.2d
+	WORD $0x4e7bd6f5 // fadd v21.2d, v23.2d, v27.2d
+	WORD $0x4efbd6f7 // fsub v23.2d, v23.2d, v27.2d
+	WORD $0x4e75d673 // fadd v19.2d, v19.2d, v21.2d
+	VMOV V11.B16, V27.B16
+	WORD $0x4e68cc3b // fmla v27.2d, v1.2d, v8.2d
+	WORD $0x4ef8cc5b // fmls v27.2d, v2.2d, v24.2d
+	WORD $0x4ee8cc4b // fmls v11.2d, v2.2d, v8.2d
+	FMOVQ F13, 0(R5)
+	WORD $0x4e78cc2b // fmla v11.2d, v1.2d, v24.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4e6acc28 // fmla v8.2d, v1.2d, v10.2d
+	WORD $0x4efacc48 // fmls v8.2d, v2.2d, v26.2d
+	WORD $0x4eeacc4e // fmls v14.2d, v2.2d, v10.2d
+	FMOVQ F15, 16(R5)
+	WORD $0x4e7acc2e // fmla v14.2d, v1.2d, v26.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4e6ccc2a // fmla v10.2d, v1.2d, v12.2d
+	WORD $0x4efccc4a // fmls v10.2d, v2.2d, v28.2d
+	WORD $0x4eeccc50 // fmls v16.2d, v2.2d, v12.2d
+	FMOVQ F17, 64(R5)
+	WORD $0x4e7ccc30 // fmla v16.2d, v1.2d, v28.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4e65cc2c // fmla v12.2d, v1.2d, v5.2d
+	WORD $0x4ef5cc4c // fmls v12.2d, v2.2d, v21.2d
+	WORD $0x4ee5cc52 // fmls v18.2d, v2.2d, v5.2d
+	FMOVQ F19, 80(R5)
+	WORD $0x4e75cc32 // fmla v18.2d, v1.2d, v21.2d
+	VMOV V6.B16, V5.B16
+	WORD $0x4e76cc65 // fmla v5.2d, v3.2d, v22.2d
+	WORD $0x4ee6cc76 // fmls v22.2d, v3.2d, v6.2d
+	VMOV V9.B16, V6.B16
+	WORD $0x4e79cc66 // fmla v6.2d, v3.2d, v25.2d
+	WORD $0x4ee9cc79 // fmls v25.2d, v3.2d, v9.2d
+	VMOV V4.B16, V9.B16
+	WORD $0x4e74cc69 // fmla v9.2d, v3.2d, v20.2d
+	WORD $0x4ee4cc74 // fmls v20.2d, v3.2d, v4.2d
+	VMOV V7.B16, V4.B16
+	WORD $0x4e77cc64 // fmla v4.2d, v3.2d, v23.2d
+	WORD $0x4ee7cc77 // fmls v23.2d, v3.2d, v7.2d
+	VMOV V27.B16, V7.B16
+	WORD $0x4e69cc07 // fmla v7.2d, v0.2d, v9.2d
+	FMOVQ F7, 0(R10)
+	WORD $0x4ee9cc1b // fmls v27.2d, v0.2d, v9.2d
+	FMOVQ F27, 0(R11)
+	VMOV V8.B16, V7.B16
+	WORD $0x4e64cc07 // fmla v7.2d, v0.2d, v4.2d
+	FMOVQ F7, 16(R10)
+	WORD $0x4ee4cc08 // fmls v8.2d, v0.2d, v4.2d
+	FMOVQ F8, 16(R11)
+	VMOV V10.B16, V4.B16
+	WORD $0x4ee5cc04 // fmls v4.2d, v0.2d, v5.2d
+	FMOVQ F4, 64(R10)
+	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
+	WORD $0x4ee5cc0a // fmls v10.2d, v0.2d, v5.2d
+	FMOVQ F10, 64(R11)
+	VMOV V12.B16, V4.B16
+	WORD $0x4ee6cc04 // fmls v4.2d, v0.2d, v6.2d
+	FMOVQ F4, 80(R10)
+	WORD $0x6ee0f98c // fneg v12.2d, v12.2d
+	WORD $0x4ee6cc0c // fmls v12.2d, v0.2d, v6.2d
+	FMOVQ F12, 80(R11)
+	VMOV V11.B16, V4.B16
+	WORD $0x4ef4cc04 // fmls v4.2d, v0.2d, v20.2d
+	FMOVQ F4, 0(R12)
+	WORD $0x4e74cc0b // fmla v11.2d, v0.2d, v20.2d
+	FMOVQ F11, 0(R13)
+	VMOV V14.B16, V4.B16
+	WORD $0x4ef7cc04 // fmls v4.2d, v0.2d, v23.2d
+	FMOVQ F4, 16(R12)
+	WORD $0x4e77cc0e // fmla v14.2d, v0.2d, v23.2d
+	FMOVQ F14, 16(R13)
+	VMOV V16.B16, V4.B16
+	WORD $0x4e76cc04 // fmla v4.2d, v0.2d, v22.2d
+	FMOVQ F4, 64(R12)
+	WORD $0x6ee0fa10 // fneg v16.2d, v16.2d
+	WORD $0x4e76cc10 // fmla v16.2d, v0.2d, v22.2d
+	FMOVQ F16, 64(R13)
+	VMOV V18.B16, V4.B16
+	WORD $0x4e79cc04 // fmla v4.2d, v0.2d, v25.2d
+	FMOVQ F4, 80(R12)
+	WORD $0x6ee0fa52 // fneg v18.2d, v18.2d
+	WORD $0x4e79cc12 // fmla v18.2d, v0.2d, v25.2d
+	FMOVQ F18, 80(R13)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace5NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 128(R3), F0
+	FMOVQ 96(R3), F1
+	FMOVQ 144(R3), F2
+	FMOVQ 80(R3), F3
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<1, R5, R10
+	FMOVQ 64(R10), F4
+	ADD R6<<0, R10, R11
+	FMOVQ 64(R11), F5
+	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
+	FMOVQ 80(R10), F7
+	FMOVQ 80(R11), F8
+	WORD $0x4ee8d4e9 // fsub v9.2d, v7.2d, v8.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	WORD $0x4e68d4e7 // fadd v7.2d, v7.2d, v8.2d
+	FMOVQ 0(R10), F5
+	FMOVQ 0(R11), F8
+	WORD $0x4e68d4aa // fadd v10.2d, v5.2d, v8.2d
+	FMOVQ 16(R10), F11
+	FMOVQ 16(R11), F12
+	WORD $0x4e6cd56d // fadd v13.2d, v11.2d, v12.2d
+	WORD $0x4ee8d4a5 // fsub v5.2d, v5.2d, v8.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	ADD R6<<0, R5, R12
+	FMOVQ 64(R12), F8
+	ADD R6<<2, R5, R13
+	FMOVQ 64(R13), F12
+	WORD $0x4eecd50e // fsub v14.2d, v8.2d, v12.2d
+	FMOVQ 80(R12), F15
+	FMOVQ 80(R13), F16
+	WORD $0x4ef0d5f1 // fsub v17.2d, v15.2d, v16.2d
+	WORD $0x4e6cd508 // fadd v8.2d, v8.2d, v12.2d
+	WORD $0x4e70d5ef // fadd v15.2d, v15.2d, v16.2d
+	FMOVQ 0(R12), F12
+	FMOVQ 0(R13), F16
+	WORD $0x4e70d592 // fadd v18.2d, v12.2d, v16.2d
+	FMOVQ 16(R12), F19
+	FMOVQ 16(R13), F20
+	WORD $0x4e74d675 // fadd v21.2d, v19.2d, v20.2d
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	VMOV V12.B16, V16.B16
+	WORD $0x4e65cc30 // fmla v16.2d, v1.2d, v5.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x4e6bcc34 // fmla v20.2d, v1.2d, v11.2d
+	WORD $0x4eeccc25 // fmls v5.2d, v1.2d, v12.2d
+	WORD $0x4ef3cc2b // fmls v11.2d, v1.2d, v19.2d
+	VMOV V8.B16, V12.B16
+	WORD $0x4e64cc2c // fmla v12.2d, v1.2d, v4.2d
+	VMOV V15.B16, V19.B16
+	WORD $0x4e67cc33 // fmla v19.2d, v1.2d, v7.2d
+	WORD $0x4ee8cc24 // fmls v4.2d, v1.2d, v8.2d
+	WORD $0x4eefcc27 // fmls v7.2d, v1.2d, v15.2d
+	VMOV V14.B16, V8.B16
+	WORD $0x4ee6cc48 // fmls v8.2d, v2.2d, v6.2d
+	VMOV V17.B16, V15.B16
+	WORD $0x4ee9cc4f // fmls v15.2d, v2.2d, v9.2d
+	VMOV V18.B16, V22.B16
+	WORD $0x4eeacc56 // fmls v22.2d, v2.2d, v10.2d
+	VMOV V21.B16, V23.B16
+	WORD $0x4eedcc57 // fmls v23.2d, v2.2d, v13.2d
+	WORD $0x4e6ed4d8 // fadd v24.2d, v6.2d, v14.2d
+	WORD $0x4e71d539 // fadd v25.2d, v9.2d, v17.2d
+	WORD $0x4eeecc46 // fmls v6.2d, v2.2d, v14.2d
+	WORD $0x4ef1cc49 // fmls v9.2d, v2.2d, v17.2d
+	WORD $0x4e72d54e // fadd v14.2d, v10.2d, v18.2d
+	WORD $0x4e75d5b1 // fadd v17.2d, v13.2d, v21.2d
+	WORD $0x4ef2cc4a // fmls v10.2d, v2.2d, v18.2d
+	WORD $0x4ef5cc4d // fmls v13.2d, v2.2d, v21.2d
+	FMOVQ 64(R5), F18
+	WORD $0x4ee8cc72 // fmls v18.2d, v3.2d, v8.2d
+	FMOVQ 80(R5), F8
+	WORD $0x4eefcc68 // fmls v8.2d, v3.2d, v15.2d
+	FMOVQ 0(R5), F15
+	WORD $0x4ef6cc6f // fmls v15.2d, v3.2d, v22.2d
+	FMOVQ 16(R5), F21
+	WORD $0x4ef7cc75 // fmls v21.2d, v3.2d, v23.2d
+	VMOV V18.B16, V22.B16
+	WORD $0x4ee5cc16 // fmls v22.2d, v0.2d, v5.2d
+	VMOV V8.B16, V23.B16
+	WORD $0x4eebcc17 // fmls v23.2d, v0.2d, v11.2d
+	WORD $0x4e65cc12 // fmla v18.2d, v0.2d, v5.2d
+	WORD $0x4e6bcc08 // fmla v8.2d, v0.2d, v11.2d
+	VMOV V15.B16, V5.B16
+	WORD $0x4e64cc05 // fmla v5.2d, v0.2d, v4.2d
+	VMOV V21.B16, V11.B16
+	WORD $0x4e67cc0b // fmla v11.2d, v0.2d, v7.2d
+	FMOVD 16(R7), F26
+	WORD $0x4fda92db // fmul v27.2d, v22.2d, v26.d[0]
+	WORD $0x4fda92fc // fmul v28.2d, v23.2d, v26.d[0]
+	FMOVD 24(R7), F29
+	WORD $0x4fdd50bb // fmls v27.2d, v5.2d, v29.d[0]
+	WORD $0x4fdd517c // fmls v28.2d, v11.2d, v29.d[0]
+	WORD $0x4fdd92d6 // fmul v22.2d, v22.2d, v29.d[0]
+	WORD $0x4fdd92f7 // fmul v23.2d, v23.2d, v29.d[0]
+	WORD $0x4fda10b6 // fmla v22.2d, v5.2d, v26.d[0]
+	WORD $0x4fda1177 // fmla v23.2d, v11.2d, v26.d[0]
+	FMOVQ F22, 0(R10)
+	FMOVQ F23, 16(R10)
+	FMOVQ F27, 64(R10)
+	FMOVQ F28, 80(R10)
+	WORD $0x4ee4cc0f // fmls v15.2d, v0.2d, v4.2d
+	WORD $0x4ee7cc15 // fmls v21.2d, v0.2d, v7.2d
+	FMOVD 32(R7), F4
+	WORD $0x4fc49245 // fmul v5.2d, v18.2d, v4.d[0]
+	WORD $0x4fc49107 // fmul v7.2d, v8.2d, v4.d[0]
+	FMOVD 40(R7), F11
+	WORD $0x4fcb51e5 // fmls v5.2d, v15.2d, v11.d[0]
+	WORD $0x4fcb52a7 // fmls v7.2d, v21.2d, v11.d[0]
+	WORD $0x4fcb9252 // fmul v18.2d, v18.2d, v11.d[0]
+	WORD $0x4fcb9108 // fmul v8.2d, v8.2d, v11.d[0]
+	WORD $0x4fc411f2 // fmla v18.2d, v15.2d, v4.d[0]
+	WORD $0x4fc412a8 // fmla v8.2d, v21.2d, v4.d[0]
+	FMOVQ F18, 0(R11)
+	FMOVQ F8, 16(R11)
+	FMOVQ F5, 64(R11)
+	FMOVQ F7, 80(R11)
+	FMOVQ 64(R5), F4
+	WORD $0x4e78d498 // fadd v24.2d, v4.2d, v24.2d
+	FMOVQ 80(R5), F5
+	WORD $0x4e79d4b9 // fadd v25.2d, v5.2d, v25.2d
+	WORD $0x4ee6cc64 // fmls v4.2d, v3.2d, v6.2d
+	WORD $0x4ee9cc65 // fmls v5.2d, v3.2d, v9.2d
+	FMOVQ 0(R5), F6
+	WORD $0x4e6ed4ce // fadd v14.2d, v6.2d, v14.2d
+	FMOVQ 16(R5), F7
+	WORD $0x4e71d4f1 // fadd v17.2d, v7.2d, v17.2d
+	FMOVQ F24, 64(R5)
+	FMOVQ F25, 80(R5)
+	WORD $0x4eeacc66 // fmls v6.2d, v3.2d, v10.2d
+	FMOVQ F14, 0(R5)
+	WORD $0x4eedcc67 // fmls v7.2d, v3.2d, v13.2d
+	FMOVQ F17, 16(R5)
+	VMOV V4.B16, V8.B16
+	WORD $0x4e70cc08 // fmla v8.2d, v0.2d, v16.2d
+	VMOV V5.B16, V9.B16
+	WORD $0x4e74cc09 // fmla v9.2d, v0.2d, v20.2d
+	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
+	WORD $0x4ef4cc05 // fmls v5.2d, v0.2d, v20.2d
+	VMOV V6.B16, V10.B16
+	WORD $0x4eeccc0a // fmls v10.2d, v0.2d, v12.2d
+	VMOV V7.B16, V11.B16
+	WORD $0x4ef3cc0b // fmls v11.2d, v0.2d, v19.2d
+	FMOVD 0(R7), F13
+	WORD $0x4fcd910e // fmul v14.2d, v8.2d, v13.d[0]
+	WORD $0x4fcd912f // fmul v15.2d, v9.2d, v13.d[0]
+	FMOVD 8(R7), F16
+	WORD $0x4fd0514e // fmls v14.2d, v10.2d, v16.d[0]
+	WORD $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
+	WORD $0x4fd09108 // fmul v8.2d, v8.2d, v16.d[0]
+	WORD $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
+	WORD $0x4fcd1148 // fmla v8.2d, v10.2d, v13.d[0]
+	WORD $0x4fcd1169 // fmla v9.2d, v11.2d, v13.d[0]
+	FMOVQ F8, 0(R12)
+	FMOVQ F9, 16(R12)
+	FMOVQ F14, 64(R12)
+	FMOVQ F15, 80(R12)
+	WORD $0x4e6ccc06 // fmla v6.2d, v0.2d, v12.2d
+	WORD $0x4e73cc07 // fmla v7.2d, v0.2d, v19.2d
+	FMOVD 48(R7), F8
+	WORD $0x4fc89089 // fmul v9.2d, v4.2d, v8.d[0]
+	WORD $0x4fc890aa // fmul v10.2d, v5.2d, v8.d[0]
+	FMOVD 56(R7), F11
+	WORD $0x4fcb50c9 // fmls v9.2d, v6.2d, v11.d[0]
+	WORD $0x4fcb50ea // fmls v10.2d, v7.2d, v11.d[0]
+	WORD $0x4fcb9084 // fmul v4.2d, v4.2d, v11.d[0]
+	WORD $0x4fcb90a5 // fmul v5.2d, v5.2d, v11.d[0]
+	WORD $0x4fc810c4 // fmla v4.2d, v6.2d, v8.d[0]
+	WORD $0x4fc810e5 // fmla v5.2d, v7.2d, v8.d[0]
+	FMOVQ F4, 0(R13)
+	FMOVQ F5, 16(R13)
+	FMOVQ F9, 64(R13)
+	FMOVQ F10, 80(R13)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -26885,6 +28175,428 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace6NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 352(R3), F2
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 0(R10), F3
+	FMOVD 32(R7), F4
+	WORD $0x4fc49065 // fmul v5.2d, v3.2d, v4.d[0]
+	FMOVQ 16(R10), F6
+	WORD $0x4fc490c7 // fmul v7.2d, v6.2d, v4.d[0]
+	FMOVQ 64(R10), F8
+	FMOVD 40(R7), F9
+	WORD $0x4fc95105 // fmls v5.2d, v8.2d, v9.d[0]
+	FMOVQ 80(R10), F10
+	WORD $0x4fc95147 // fmls v7.2d, v10.2d, v9.d[0]
+	WORD $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
+	WORD $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
+	WORD $0x4fc41103 // fmla v3.2d, v8.2d, v4.d[0]
+	WORD $0x4fc41146 // fmla v6.2d, v10.2d, v4.d[0]
+	FMOVQ 0(R5), F4
+	WORD $0x4e65d488 // fadd v8.2d, v4.2d, v5.2d
+	FMOVQ 16(R5), F9
+	WORD $0x4e67d52a // fadd v10.2d, v9.2d, v7.2d
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	WORD $0x4ee7d529 // fsub v9.2d, v9.2d, v7.2d
+	FMOVQ 64(R5), F5
+	WORD $0x4e63d4a7 // fadd v7.2d, v5.2d, v3.2d
+	FMOVQ 80(R5), F11
+	WORD $0x4e66d56c // fadd v12.2d, v11.2d, v6.2d
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	WORD $0x4ee6d56b // fsub v11.2d, v11.2d, v6.2d
+	ADD R6<<1, R5, R11
+	FMOVQ 0(R11), F3
+	FMOVD 16(R7), F6
+	WORD $0x4fc6906d // fmul v13.2d, v3.2d, v6.d[0]
+	FMOVQ 16(R11), F14
+	WORD $0x4fc691cf // fmul v15.2d, v14.2d, v6.d[0]
+	FMOVQ 64(R11), F16
+	FMOVD 24(R7), F17
+	WORD $0x4fd1520d // fmls v13.2d, v16.2d, v17.d[0]
+	FMOVQ 80(R11), F18
+	WORD $0x4fd1524f // fmls v15.2d, v18.2d, v17.d[0]
+	WORD $0x4fd19063 // fmul v3.2d, v3.2d, v17.d[0]
+	WORD $0x4fd191ce // fmul v14.2d, v14.2d, v17.d[0]
+	WORD $0x4fc61203 // fmla v3.2d, v16.2d, v6.d[0]
+	WORD $0x4fc6124e // fmla v14.2d, v18.2d, v6.d[0]
+	ADD R6<<1, R10, R12
+	FMOVQ 0(R12), F6
+	FMOVD 64(R7), F16
+	WORD $0x4fd090d1 // fmul v17.2d, v6.2d, v16.d[0]
+	FMOVQ 16(R12), F18
+	WORD $0x4fd09253 // fmul v19.2d, v18.2d, v16.d[0]
+	FMOVQ 64(R12), F20
+	FMOVD 72(R7), F21
+	WORD $0x4fd55291 // fmls v17.2d, v20.2d, v21.d[0]
+	FMOVQ 80(R12), F22
+	WORD $0x4fd552d3 // fmls v19.2d, v22.2d, v21.d[0]
+	WORD $0x4fd590c6 // fmul v6.2d, v6.2d, v21.d[0]
+	WORD $0x4fd59252 // fmul v18.2d, v18.2d, v21.d[0]
+	WORD $0x4fd01286 // fmla v6.2d, v20.2d, v16.d[0]
+	WORD $0x4fd012d2 // fmla v18.2d, v22.2d, v16.d[0]
+	WORD $0x4e71d5b0 // fadd v16.2d, v13.2d, v17.2d
+	WORD $0x4e73d5f4 // fadd v20.2d, v15.2d, v19.2d
+	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e66d471 // fadd v17.2d, v3.2d, v6.2d
+	WORD $0x4e72d5d3 // fadd v19.2d, v14.2d, v18.2d
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	ADD R6<<0, R5, R13
+	FMOVQ 0(R13), F6
+	FMOVD 0(R7), F18
+	WORD $0x4fd290d5 // fmul v21.2d, v6.2d, v18.d[0]
+	FMOVQ 16(R13), F22
+	WORD $0x4fd292d7 // fmul v23.2d, v22.2d, v18.d[0]
+	FMOVQ 64(R13), F24
+	FMOVD 8(R7), F25
+	WORD $0x4fd95315 // fmls v21.2d, v24.2d, v25.d[0]
+	FMOVQ 80(R13), F26
+	WORD $0x4fd95357 // fmls v23.2d, v26.2d, v25.d[0]
+	WORD $0x4fd990c6 // fmul v6.2d, v6.2d, v25.d[0]
+	WORD $0x4fd992d6 // fmul v22.2d, v22.2d, v25.d[0]
+	WORD $0x4fd21306 // fmla v6.2d, v24.2d, v18.d[0]
+	WORD $0x4fd21356 // fmla v22.2d, v26.2d, v18.d[0]
+	ADD R6<<2, R5, R14
+	FMOVQ 0(R14), F18
+	FMOVD 48(R7), F24
+	WORD $0x4fd89259 // fmul v25.2d, v18.2d, v24.d[0]
+	FMOVQ 16(R14), F26
+	WORD $0x4fd8935b // fmul v27.2d, v26.2d, v24.d[0]
+	FMOVQ 64(R14), F28
+	FMOVD 56(R7), F29
+	WORD $0x4fdd5399 // fmls v25.2d, v28.2d, v29.d[0]
+	FMOVQ 80(R14), F30
+	WORD $0x4fdd53db // fmls v27.2d, v30.2d, v29.d[0]
+	WORD $0x4fdd9252 // fmul v18.2d, v18.2d, v29.d[0]
+	WORD $0x4fdd935a // fmul v26.2d, v26.2d, v29.d[0]
+	WORD $0x4fd81392 // fmla v18.2d, v28.2d, v24.d[0]
+	WORD $0x4fd813da // fmla v26.2d, v30.2d, v24.d[0]
+	WORD $0x4e79d6b8 // fadd v24.2d, v21.2d, v25.2d
+	WORD $0x4e7bd6fc // fadd v28.2d, v23.2d, v27.2d
+	WORD $0x4ef9d6b5 // fsub v21.2d, v21.2d, v25.2d
+	WORD $0x4efbd6f7 // fsub v23.2d, v23.2d, v27.2d
+	WORD $0x4e72d4d9 // fadd v25.2d, v6.2d, v18.2d
+	WORD $0x4e7ad6db // fadd v27.2d, v22.2d, v26.2d
+	WORD $0x4ef2d4c6 // fsub v6.2d, v6.2d, v18.2d
+	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
+	WORD $0x4e78d612 // fadd v18.2d, v16.2d, v24.2d
+	WORD $0x4e7cd69a // fadd v26.2d, v20.2d, v28.2d
+	WORD $0x4ef8d610 // fsub v16.2d, v16.2d, v24.2d
+	WORD $0x4efcd694 // fsub v20.2d, v20.2d, v28.2d
+	WORD $0x4e79d638 // fadd v24.2d, v17.2d, v25.2d
+	WORD $0x4e7bd67c // fadd v28.2d, v19.2d, v27.2d
+	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
+	WORD $0x4efbd673 // fsub v19.2d, v19.2d, v27.2d
+	WORD $0x4e72d519 // fadd v25.2d, v8.2d, v18.2d
+	WORD $0x4e7ad55b // fadd v27.2d, v10.2d, v26.2d
+	FMOVQ F25, 0(R5)
+	FMOVQ F27, 16(R5)
+	WORD $0x4e78d4f9 // fadd v25.2d, v7.2d, v24.2d
+	WORD $0x4e7cd59b // fadd v27.2d, v12.2d, v28.2d
+	FMOVQ F25, 64(R5)
+	FMOVQ F27, 80(R5)
+	WORD $0x4ef2cc28 // fmls v8.2d, v1.2d, v18.2d
+	WORD $0x4efacc2a // fmls v10.2d, v1.2d, v26.2d
+	WORD $0x4ef8cc27 // fmls v7.2d, v1.2d, v24.2d
+	WORD $0x4efccc2c // fmls v12.2d, v1.2d, v28.2d
+	VMOV V8.B16, V18.B16
+	WORD $0x4e71cc12 // fmla v18.2d, v0.2d, v17.2d
+	VMOV V10.B16, V24.B16
+	WORD $0x4e73cc18 // fmla v24.2d, v0.2d, v19.2d
+	FMOVQ F18, 0(R14)
+	FMOVQ F24, 16(R14)
+	WORD $0x4ef1cc08 // fmls v8.2d, v0.2d, v17.2d
+	WORD $0x4ef3cc0a // fmls v10.2d, v0.2d, v19.2d
+	FMOVQ F8, 0(R11)
+	FMOVQ F10, 16(R11)
+	WORD $0x6ee0f8e8 // fneg v8.2d, v7.2d
+	WORD $0x4e70cc08 // fmla v8.2d, v0.2d, v16.2d
+	WORD $0x6ee0f98a // fneg v10.2d, v12.2d
+	WORD $0x4e74cc0a // fmla v10.2d, v0.2d, v20.2d
+	FMOVQ F8, 64(R14)
+	FMOVQ F10, 80(R14)
+	WORD $0x4e70cc07 // fmla v7.2d, v0.2d, v16.2d
+	WORD $0x4e74cc0c // fmla v12.2d, v0.2d, v20.2d
+	FMOVQ F7, 64(R11)
+	FMOVQ F12, 80(R11)
+	WORD $0x4ef5d5a7 // fsub v7.2d, v13.2d, v21.2d
+	WORD $0x4ef7d5e8 // fsub v8.2d, v15.2d, v23.2d
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4e77d5ef // fadd v15.2d, v15.2d, v23.2d
+	WORD $0x4ee6d46a // fsub v10.2d, v3.2d, v6.2d
+	WORD $0x4ef6d5cc // fsub v12.2d, v14.2d, v22.2d
+	WORD $0x4e66d463 // fadd v3.2d, v3.2d, v6.2d
+	WORD $0x4e76d5ce // fadd v14.2d, v14.2d, v22.2d
+	WORD $0x4e67d486 // fadd v6.2d, v4.2d, v7.2d
+	WORD $0x4e68d530 // fadd v16.2d, v9.2d, v8.2d
+	FMOVQ F6, 0(R10)
+	FMOVQ F16, 16(R10)
+	WORD $0x6ee0f946 // fneg v6.2d, v10.2d
+	WORD $0x4ee5cc46 // fmls v6.2d, v2.2d, v5.2d
+	WORD $0x6ee0f990 // fneg v16.2d, v12.2d
+	WORD $0x4eebcc50 // fmls v16.2d, v2.2d, v11.2d
+	FMOVQ F6, 64(R10)
+	FMOVQ F16, 80(R10)
+	WORD $0x4ee7cc24 // fmls v4.2d, v1.2d, v7.2d
+	WORD $0x4ee8cc29 // fmls v9.2d, v1.2d, v8.2d
+	WORD $0x4eeacc25 // fmls v5.2d, v1.2d, v10.2d
+	WORD $0x4eeccc2b // fmls v11.2d, v1.2d, v12.2d
+	VMOV V4.B16, V6.B16
+	WORD $0x4e63cc06 // fmla v6.2d, v0.2d, v3.2d
+	VMOV V9.B16, V7.B16
+	WORD $0x4e6ecc07 // fmla v7.2d, v0.2d, v14.2d
+	FMOVQ F6, 0(R13)
+	FMOVQ F7, 16(R13)
+	WORD $0x4ee3cc04 // fmls v4.2d, v0.2d, v3.2d
+	WORD $0x4eeecc09 // fmls v9.2d, v0.2d, v14.2d
+	FMOVQ F4, 0(R12)
+	FMOVQ F9, 16(R12)
+	VMOV V5.B16, V3.B16
+	WORD $0x4eedcc03 // fmls v3.2d, v0.2d, v13.2d
+	VMOV V11.B16, V4.B16
+	WORD $0x4eefcc04 // fmls v4.2d, v0.2d, v15.2d
+	FMOVQ F3, 64(R13)
+	FMOVQ F4, 80(R13)
+	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
+	WORD $0x4eedcc05 // fmls v5.2d, v0.2d, v13.2d
+	WORD $0x6ee0f96b // fneg v11.2d, v11.2d
+	WORD $0x4eefcc0b // fmls v11.2d, v0.2d, v15.2d
+	FMOVQ F5, 64(R12)
+	FMOVQ F11, 80(R12)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace6NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 64(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 64(R11), F3
+	WORD $0x4ee3d444 // fsub v4.2d, v2.2d, v3.2d
+	FMOVQ 80(R10), F5
+	FMOVQ 80(R11), F6
+	WORD $0x4ee6d4a7 // fsub v7.2d, v5.2d, v6.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	WORD $0x4e66d4a5 // fadd v5.2d, v5.2d, v6.2d
+	FMOVQ 0(R10), F3
+	FMOVQ 0(R11), F6
+	WORD $0x4e66d468 // fadd v8.2d, v3.2d, v6.2d
+	FMOVQ 16(R10), F9
+	FMOVQ 16(R11), F10
+	WORD $0x4e6ad52b // fadd v11.2d, v9.2d, v10.2d
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	WORD $0x4eead529 // fsub v9.2d, v9.2d, v10.2d
+	ADD R6<<1, R10, R12
+	FMOVQ 64(R12), F6
+	WORD $0x4ee4d4ca // fsub v10.2d, v6.2d, v4.2d
+	FMOVQ 80(R12), F12
+	WORD $0x4ee7d58d // fsub v13.2d, v12.2d, v7.2d
+	WORD $0x4e64cc26 // fmla v6.2d, v1.2d, v4.2d
+	WORD $0x4e67cc2c // fmla v12.2d, v1.2d, v7.2d
+	FMOVQ 0(R12), F4
+	WORD $0x4e68d487 // fadd v7.2d, v4.2d, v8.2d
+	FMOVQ 16(R12), F14
+	WORD $0x4e6bd5cf // fadd v15.2d, v14.2d, v11.2d
+	WORD $0x4ee8cc24 // fmls v4.2d, v1.2d, v8.2d
+	WORD $0x4eebcc2e // fmls v14.2d, v1.2d, v11.2d
+	VMOV V6.B16, V8.B16
+	WORD $0x4ee3cc08 // fmls v8.2d, v0.2d, v3.2d
+	VMOV V12.B16, V11.B16
+	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
+	WORD $0x4e63cc06 // fmla v6.2d, v0.2d, v3.2d
+	WORD $0x4e69cc0c // fmla v12.2d, v0.2d, v9.2d
+	VMOV V4.B16, V3.B16
+	WORD $0x4ee2cc03 // fmls v3.2d, v0.2d, v2.2d
+	VMOV V14.B16, V9.B16
+	WORD $0x4ee5cc09 // fmls v9.2d, v0.2d, v5.2d
+	WORD $0x4e62cc04 // fmla v4.2d, v0.2d, v2.2d
+	WORD $0x4e65cc0e // fmla v14.2d, v0.2d, v5.2d
+	ADD R6<<1, R5, R13
+	FMOVQ 64(R13), F2
+	ADD R6<<2, R5, R14
+	FMOVQ 64(R14), F5
+	WORD $0x4ee5d450 // fsub v16.2d, v2.2d, v5.2d
+	FMOVQ 80(R13), F17
+	FMOVQ 80(R14), F18
+	WORD $0x4ef2d633 // fsub v19.2d, v17.2d, v18.2d
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	WORD $0x4e72d631 // fadd v17.2d, v17.2d, v18.2d
+	FMOVQ 0(R13), F5
+	FMOVQ 0(R14), F18
+	WORD $0x4e72d4b4 // fadd v20.2d, v5.2d, v18.2d
+	FMOVQ 16(R13), F21
+	FMOVQ 16(R14), F22
+	WORD $0x4e76d6b7 // fadd v23.2d, v21.2d, v22.2d
+	WORD $0x4ef2d4a5 // fsub v5.2d, v5.2d, v18.2d
+	WORD $0x4ef6d6b5 // fsub v21.2d, v21.2d, v22.2d
+	FMOVQ 64(R5), F18
+	WORD $0x4e70d656 // fadd v22.2d, v18.2d, v16.2d
+	FMOVQ 80(R5), F24
+	WORD $0x4e73d719 // fadd v25.2d, v24.2d, v19.2d
+	WORD $0x4ef0cc32 // fmls v18.2d, v1.2d, v16.2d
+	WORD $0x4ef3cc38 // fmls v24.2d, v1.2d, v19.2d
+	FMOVQ 0(R5), F16
+	WORD $0x4e74d613 // fadd v19.2d, v16.2d, v20.2d
+	FMOVQ 16(R5), F26
+	WORD $0x4e77d75b // fadd v27.2d, v26.2d, v23.2d
+	WORD $0x4ef4cc30 // fmls v16.2d, v1.2d, v20.2d
+	WORD $0x4ef7cc3a // fmls v26.2d, v1.2d, v23.2d
+	VMOV V18.B16, V20.B16
+	WORD $0x4ee5cc14 // fmls v20.2d, v0.2d, v5.2d
+	VMOV V24.B16, V23.B16
+	WORD $0x4ef5cc17 // fmls v23.2d, v0.2d, v21.2d
+	WORD $0x4e65cc12 // fmla v18.2d, v0.2d, v5.2d
+	WORD $0x4e75cc18 // fmla v24.2d, v0.2d, v21.2d
+	VMOV V16.B16, V5.B16
+	WORD $0x4e62cc05 // fmla v5.2d, v0.2d, v2.2d
+	VMOV V26.B16, V21.B16
+	WORD $0x4e71cc15 // fmla v21.2d, v0.2d, v17.2d
+	WORD $0x4ee2cc10 // fmls v16.2d, v0.2d, v2.2d
+	WORD $0x4ef1cc1a // fmls v26.2d, v0.2d, v17.2d
+	WORD $0x4e72d4c2 // fadd v2.2d, v6.2d, v18.2d
+	WORD $0x4e78d591 // fadd v17.2d, v12.2d, v24.2d
+	WORD $0x4ee6d652 // fsub v18.2d, v18.2d, v6.2d
+	WORD $0x4eecd718 // fsub v24.2d, v24.2d, v12.2d
+	WORD $0x4ee4d606 // fsub v6.2d, v16.2d, v4.2d
+	WORD $0x4eeed74c // fsub v12.2d, v26.2d, v14.2d
+	FMOVD 0(R7), F28
+	WORD $0x4fdc905d // fmul v29.2d, v2.2d, v28.d[0]
+	WORD $0x4fdc923e // fmul v30.2d, v17.2d, v28.d[0]
+	FMOVD 8(R7), F31
+	WORD $0x4fdf50dd // fmls v29.2d, v6.2d, v31.d[0]
+	WORD $0x4fdf519e // fmls v30.2d, v12.2d, v31.d[0]
+	WORD $0x4fdf9042 // fmul v2.2d, v2.2d, v31.d[0]
+	WORD $0x4fdf9231 // fmul v17.2d, v17.2d, v31.d[0]
+	WORD $0x4fdc10c2 // fmla v2.2d, v6.2d, v28.d[0]
+	WORD $0x4fdc1191 // fmla v17.2d, v12.2d, v28.d[0]
+	FMOVQ F2, 0(R10)
+	FMOVQ F17, 16(R10)
+	FMOVQ F29, 64(R10)
+	FMOVQ F30, 80(R10)
+	WORD $0x4e70d484 // fadd v4.2d, v4.2d, v16.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	FMOVD 48(R7), F2
+	WORD $0x4fc29246 // fmul v6.2d, v18.2d, v2.d[0]
+	WORD $0x4fc2930c // fmul v12.2d, v24.2d, v2.d[0]
+	FMOVD 56(R7), F16
+	WORD $0x4fd05086 // fmls v6.2d, v4.2d, v16.d[0]
+	WORD $0x4fd051cc // fmls v12.2d, v14.2d, v16.d[0]
+	WORD $0x4fd09252 // fmul v18.2d, v18.2d, v16.d[0]
+	WORD $0x4fd09318 // fmul v24.2d, v24.2d, v16.d[0]
+	WORD $0x4fc21092 // fmla v18.2d, v4.2d, v2.d[0]
+	WORD $0x4fc211d8 // fmla v24.2d, v14.2d, v2.d[0]
+	FMOVQ F18, 0(R14)
+	FMOVQ F24, 16(R14)
+	FMOVQ F6, 64(R14)
+	FMOVQ F12, 80(R14)
+	WORD $0x4ee8d682 // fsub v2.2d, v20.2d, v8.2d
+	WORD $0x4eebd6e4 // fsub v4.2d, v23.2d, v11.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4e65d466 // fadd v6.2d, v3.2d, v5.2d
+	WORD $0x4e75d52c // fadd v12.2d, v9.2d, v21.2d
+	FMOVD 16(R7), F14
+	WORD $0x4fce9050 // fmul v16.2d, v2.2d, v14.d[0]
+	WORD $0x4fce9091 // fmul v17.2d, v4.2d, v14.d[0]
+	FMOVD 24(R7), F18
+	WORD $0x4fd250d0 // fmls v16.2d, v6.2d, v18.d[0]
+	WORD $0x4fd25191 // fmls v17.2d, v12.2d, v18.d[0]
+	WORD $0x4fd29042 // fmul v2.2d, v2.2d, v18.d[0]
+	WORD $0x4fd29084 // fmul v4.2d, v4.2d, v18.d[0]
+	WORD $0x4fce10c2 // fmla v2.2d, v6.2d, v14.d[0]
+	WORD $0x4fce1184 // fmla v4.2d, v12.2d, v14.d[0]
+	FMOVQ F2, 0(R13)
+	FMOVQ F4, 16(R13)
+	FMOVQ F16, 64(R13)
+	FMOVQ F17, 80(R13)
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	WORD $0x4ee9d6b5 // fsub v21.2d, v21.2d, v9.2d
+	FMOVD 64(R7), F2
+	WORD $0x4fc29103 // fmul v3.2d, v8.2d, v2.d[0]
+	WORD $0x4fc29164 // fmul v4.2d, v11.2d, v2.d[0]
+	FMOVD 72(R7), F6
+	WORD $0x4fc650a3 // fmls v3.2d, v5.2d, v6.d[0]
+	WORD $0x4fc652a4 // fmls v4.2d, v21.2d, v6.d[0]
+	WORD $0x4fc69108 // fmul v8.2d, v8.2d, v6.d[0]
+	WORD $0x4fc6916b // fmul v11.2d, v11.2d, v6.d[0]
+	WORD $0x4fc210a8 // fmla v8.2d, v5.2d, v2.d[0]
+	WORD $0x4fc212ab // fmla v11.2d, v21.2d, v2.d[0]
+	FMOVQ F8, 0(R11)
+	FMOVQ F11, 16(R11)
+	FMOVQ F3, 64(R11)
+	FMOVQ F4, 80(R11)
+	WORD $0x4eead6c2 // fsub v2.2d, v22.2d, v10.2d
+	WORD $0x4eedd723 // fsub v3.2d, v25.2d, v13.2d
+	WORD $0x4e76d54a // fadd v10.2d, v10.2d, v22.2d
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	WORD $0x4e73d4e4 // fadd v4.2d, v7.2d, v19.2d
+	WORD $0x4e7bd5e5 // fadd v5.2d, v15.2d, v27.2d
+	FMOVQ F4, 0(R5)
+	FMOVQ F5, 16(R5)
+	FMOVQ F2, 64(R5)
+	FMOVQ F3, 80(R5)
+	WORD $0x4ee7d673 // fsub v19.2d, v19.2d, v7.2d
+	WORD $0x4eefd77b // fsub v27.2d, v27.2d, v15.2d
+	FMOVD 32(R7), F2
+	WORD $0x4fc29143 // fmul v3.2d, v10.2d, v2.d[0]
+	WORD $0x4fc291a4 // fmul v4.2d, v13.2d, v2.d[0]
+	FMOVD 40(R7), F5
+	WORD $0x4fc55263 // fmls v3.2d, v19.2d, v5.d[0]
+	WORD $0x4fc55364 // fmls v4.2d, v27.2d, v5.d[0]
+	WORD $0x4fc5914a // fmul v10.2d, v10.2d, v5.d[0]
+	WORD $0x4fc591ad // fmul v13.2d, v13.2d, v5.d[0]
+	WORD $0x4fc2126a // fmla v10.2d, v19.2d, v2.d[0]
+	WORD $0x4fc2136d // fmla v13.2d, v27.2d, v2.d[0]
+	FMOVQ F10, 0(R12)
+	FMOVQ F13, 16(R12)
+	FMOVQ F3, 64(R12)
+	FMOVQ F4, 80(R12)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass7NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -27285,6 +28997,368 @@ turn:
 	ADD R11, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace7NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 272(R3), F0
+	FMOVQ 160(R3), F1
+	FMOVQ 176(R3), F2
+	FMOVQ 208(R3), F3
+	FMOVQ 192(R3), F4
+	FMOVQ 224(R3), F5
+	FMOVQ 256(R3), F6
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 0(R10), F7
+	FMOVD 0(R7), F8
+	WORD $0x4fc890e9 // fmul v9.2d, v7.2d, v8.d[0]
+	FMOVQ 64(R10), F10
+	FMOVD 8(R7), F11
+	WORD $0x4fcb5149 // fmls v9.2d, v10.2d, v11.d[0]
+	WORD $0x4fcb90e7 // fmul v7.2d, v7.2d, v11.d[0]
+	WORD $0x4fc81147 // fmla v7.2d, v10.2d, v8.d[0]
+	ADD R6<<1, R5, R11
+	ADD R6<<2, R11, R11
+	FMOVQ 0(R11), F8
+	FMOVD 80(R7), F10
+	WORD $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	FMOVQ 64(R11), F12
+	FMOVD 88(R7), F13
+	WORD $0x4fcd518b // fmls v11.2d, v12.2d, v13.d[0]
+	WORD $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
+	WORD $0x4fca1188 // fmla v8.2d, v12.2d, v10.d[0]
+	WORD $0x4e6bd52a // fadd v10.2d, v9.2d, v11.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	WORD $0x4e68d4eb // fadd v11.2d, v7.2d, v8.2d
+	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
+	FMOVQ 0(R5), F8
+	WORD $0x4e6ad50c // fadd v12.2d, v8.2d, v10.2d
+	FMOVQ 64(R5), F13
+	WORD $0x4e6bd5ae // fadd v14.2d, v13.2d, v11.2d
+	ADD R6<<1, R5, R12
+	FMOVQ 0(R12), F15
+	FMOVD 16(R7), F16
+	WORD $0x4fd091f1 // fmul v17.2d, v15.2d, v16.d[0]
+	FMOVQ 64(R12), F18
+	FMOVD 24(R7), F19
+	WORD $0x4fd35251 // fmls v17.2d, v18.2d, v19.d[0]
+	WORD $0x4fd391ef // fmul v15.2d, v15.2d, v19.d[0]
+	WORD $0x4fd0124f // fmla v15.2d, v18.2d, v16.d[0]
+	ADD R6<<2, R10, R13
+	FMOVQ 0(R13), F16
+	FMOVD 64(R7), F18
+	WORD $0x4fd29213 // fmul v19.2d, v16.2d, v18.d[0]
+	FMOVQ 64(R13), F20
+	FMOVD 72(R7), F21
+	WORD $0x4fd55293 // fmls v19.2d, v20.2d, v21.d[0]
+	WORD $0x4fd59210 // fmul v16.2d, v16.2d, v21.d[0]
+	WORD $0x4fd21290 // fmla v16.2d, v20.2d, v18.d[0]
+	WORD $0x4e73d632 // fadd v18.2d, v17.2d, v19.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	WORD $0x4e70d5f3 // fadd v19.2d, v15.2d, v16.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
+	WORD $0x4e73d5ce // fadd v14.2d, v14.2d, v19.2d
+	ADD R6<<1, R10, R14
+	FMOVQ 0(R14), F16
+	FMOVD 32(R7), F20
+	WORD $0x4fd49215 // fmul v21.2d, v16.2d, v20.d[0]
+	FMOVQ 64(R14), F22
+	FMOVD 40(R7), F23
+	WORD $0x4fd752d5 // fmls v21.2d, v22.2d, v23.d[0]
+	WORD $0x4fd79210 // fmul v16.2d, v16.2d, v23.d[0]
+	WORD $0x4fd412d0 // fmla v16.2d, v22.2d, v20.d[0]
+	ADD R6<<2, R5, R15
+	FMOVQ 0(R15), F20
+	FMOVD 48(R7), F22
+	WORD $0x4fd69297 // fmul v23.2d, v20.2d, v22.d[0]
+	FMOVQ 64(R15), F24
+	FMOVD 56(R7), F25
+	WORD $0x4fd95317 // fmls v23.2d, v24.2d, v25.d[0]
+	WORD $0x4fd99294 // fmul v20.2d, v20.2d, v25.d[0]
+	WORD $0x4fd61314 // fmla v20.2d, v24.2d, v22.d[0]
+	WORD $0x4e77d6b6 // fadd v22.2d, v21.2d, v23.2d
+	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
+	WORD $0x4e74d617 // fadd v23.2d, v16.2d, v20.2d
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	WORD $0x4e77d5ce // fadd v14.2d, v14.2d, v23.2d
+	WORD $0x4e6acc28 // fmla v8.2d, v1.2d, v10.2d
+	WORD $0x4e6bcc2d // fmla v13.2d, v1.2d, v11.2d
+	WORD $0x4ef2cc48 // fmls v8.2d, v2.2d, v18.2d
+	WORD $0x4ef3cc4d // fmls v13.2d, v2.2d, v19.2d
+	VMOV V17.B16, V20.B16
+	WORD $0x4e69cc74 // fmla v20.2d, v3.2d, v9.2d
+	VMOV V15.B16, V24.B16
+	WORD $0x4e67cc78 // fmla v24.2d, v3.2d, v7.2d
+	WORD $0x4ef6cc88 // fmls v8.2d, v4.2d, v22.2d
+	WORD $0x4ef7cc8d // fmls v13.2d, v4.2d, v23.2d
+	WORD $0x4e75ccb4 // fmla v20.2d, v5.2d, v21.2d
+	WORD $0x4e70ccb8 // fmla v24.2d, v5.2d, v16.2d
+	VMOV V8.B16, V25.B16
+	WORD $0x4e78cc19 // fmla v25.2d, v0.2d, v24.2d
+	FMOVQ F25, 0(R10)
+	WORD $0x4ef8cc08 // fmls v8.2d, v0.2d, v24.2d
+	FMOVQ F8, 0(R11)
+	VMOV V13.B16, V8.B16
+	WORD $0x4ef4cc08 // fmls v8.2d, v0.2d, v20.2d
+	FMOVQ F8, 64(R10)
+	WORD $0x6ee0f9ad // fneg v13.2d, v13.2d
+	WORD $0x4ef4cc0d // fmls v13.2d, v0.2d, v20.2d
+	FMOVQ F13, 64(R11)
+	FMOVQ 0(R5), F8
+	WORD $0x4eeacc48 // fmls v8.2d, v2.2d, v10.2d
+	FMOVQ 64(R5), F13
+	WORD $0x4eebcc4d // fmls v13.2d, v2.2d, v11.2d
+	WORD $0x4ef2cc88 // fmls v8.2d, v4.2d, v18.2d
+	WORD $0x4ef3cc8d // fmls v13.2d, v4.2d, v19.2d
+	VMOV V9.B16, V20.B16
+	WORD $0x4ef1ccb4 // fmls v20.2d, v5.2d, v17.2d
+	VMOV V7.B16, V24.B16
+	WORD $0x4eefccb8 // fmls v24.2d, v5.2d, v15.2d
+	WORD $0x4e76cc28 // fmla v8.2d, v1.2d, v22.2d
+	WORD $0x4e77cc2d // fmla v13.2d, v1.2d, v23.2d
+	WORD $0x4ef5cc74 // fmls v20.2d, v3.2d, v21.2d
+	WORD $0x4ef0cc78 // fmls v24.2d, v3.2d, v16.2d
+	VMOV V8.B16, V25.B16
+	WORD $0x4e78cc19 // fmla v25.2d, v0.2d, v24.2d
+	FMOVQ F25, 0(R12)
+	WORD $0x4ef8cc08 // fmls v8.2d, v0.2d, v24.2d
+	FMOVQ F8, 0(R13)
+	VMOV V13.B16, V8.B16
+	WORD $0x4ef4cc08 // fmls v8.2d, v0.2d, v20.2d
+	FMOVQ F8, 64(R12)
+	WORD $0x6ee0f9ad // fneg v13.2d, v13.2d
+	WORD $0x4ef4cc0d // fmls v13.2d, v0.2d, v20.2d
+	FMOVQ F13, 64(R13)
+	FMOVQ 0(R5), F8
+	WORD $0x4eeacc88 // fmls v8.2d, v4.2d, v10.2d
+	FMOVQ F12, 0(R5)
+	FMOVQ 64(R5), F10
+	WORD $0x4eebcc8a // fmls v10.2d, v4.2d, v11.2d
+	FMOVQ F14, 64(R5)
+	WORD $0x4e72cc28 // fmla v8.2d, v1.2d, v18.2d
+	WORD $0x4e73cc2a // fmla v10.2d, v1.2d, v19.2d
+	WORD $0x4ee9ccd1 // fmls v17.2d, v6.2d, v9.2d
+	WORD $0x4ee7cccf // fmls v15.2d, v6.2d, v7.2d
+	WORD $0x4ef6cc48 // fmls v8.2d, v2.2d, v22.2d
+	WORD $0x4ef7cc4a // fmls v10.2d, v2.2d, v23.2d
+	WORD $0x4ef1cc75 // fmls v21.2d, v3.2d, v17.2d
+	WORD $0x4eefcc70 // fmls v16.2d, v3.2d, v15.2d
+	VMOV V8.B16, V7.B16
+	WORD $0x4e70cc07 // fmla v7.2d, v0.2d, v16.2d
+	FMOVQ F7, 0(R14)
+	WORD $0x4ef0cc08 // fmls v8.2d, v0.2d, v16.2d
+	FMOVQ F8, 0(R15)
+	VMOV V10.B16, V7.B16
+	WORD $0x4ef5cc07 // fmls v7.2d, v0.2d, v21.2d
+	FMOVQ F7, 64(R14)
+	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
+	WORD $0x4ef5cc0a // fmls v10.2d, v0.2d, v21.2d
+	FMOVQ F10, 64(R15)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace7NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 272(R3), F0
+	FMOVQ 208(R3), F1
+	FMOVQ 288(R3), F2
+	FMOVQ 192(R3), F3
+	FMOVQ 224(R3), F4
+	FMOVQ 304(R3), F5
+	FMOVQ 320(R3), F6
+	FMOVQ 256(R3), F7
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 64(R10), F8
+	ADD R6<<2, R5, R11
+	FMOVQ 64(R11), F9
+	WORD $0x4ee9d50a // fsub v10.2d, v8.2d, v9.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ 0(R10), F9
+	FMOVQ 0(R11), F11
+	WORD $0x4e6bd52c // fadd v12.2d, v9.2d, v11.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	ADD R6<<1, R5, R12
+	FMOVQ 64(R12), F11
+	ADD R6<<1, R10, R13
+	FMOVQ 64(R13), F13
+	WORD $0x4eedd56e // fsub v14.2d, v11.2d, v13.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	FMOVQ 0(R12), F13
+	FMOVQ 0(R13), F15
+	WORD $0x4e6fd5b0 // fadd v16.2d, v13.2d, v15.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	VMOV V9.B16, V15.B16
+	WORD $0x4eedcc2f // fmls v15.2d, v1.2d, v13.2d
+	VMOV V8.B16, V17.B16
+	WORD $0x4eebcc31 // fmls v17.2d, v1.2d, v11.2d
+	VMOV V14.B16, V18.B16
+	WORD $0x4eeaccd2 // fmls v18.2d, v6.2d, v10.2d
+	VMOV V16.B16, V19.B16
+	WORD $0x4eecccd3 // fmls v19.2d, v6.2d, v12.2d
+	VMOV V13.B16, V20.B16
+	WORD $0x4e69cc94 // fmla v20.2d, v4.2d, v9.2d
+	WORD $0x4e6dcce9 // fmla v9.2d, v7.2d, v13.2d
+	VMOV V11.B16, V13.B16
+	WORD $0x4e68cc8d // fmla v13.2d, v4.2d, v8.2d
+	WORD $0x4e6bcce8 // fmla v8.2d, v7.2d, v11.2d
+	VMOV V14.B16, V11.B16
+	WORD $0x4eeacc4b // fmls v11.2d, v2.2d, v10.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4eeccc55 // fmls v21.2d, v2.2d, v12.2d
+	WORD $0x4e6ed556 // fadd v22.2d, v10.2d, v14.2d
+	WORD $0x4e6eccaa // fmla v10.2d, v5.2d, v14.2d
+	WORD $0x4e70d58e // fadd v14.2d, v12.2d, v16.2d
+	WORD $0x4e70ccac // fmla v12.2d, v5.2d, v16.2d
+	ADD R6<<0, R5, R14
+	FMOVQ 64(R14), F16
+	ADD R6<<1, R11, R15
+	FMOVQ 64(R15), F23
+	WORD $0x4ef7d618 // fsub v24.2d, v16.2d, v23.2d
+	WORD $0x4e77d610 // fadd v16.2d, v16.2d, v23.2d
+	FMOVQ 0(R14), F23
+	FMOVQ 0(R15), F25
+	WORD $0x4e79d6fa // fadd v26.2d, v23.2d, v25.2d
+	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
+	WORD $0x4e77cc8f // fmla v15.2d, v4.2d, v23.2d
+	WORD $0x4e70cc91 // fmla v17.2d, v4.2d, v16.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4ef2cc59 // fmls v25.2d, v2.2d, v18.2d
+	VMOV V26.B16, V18.B16
+	WORD $0x4ef3cc52 // fmls v18.2d, v2.2d, v19.2d
+	VMOV V23.B16, V19.B16
+	WORD $0x4ee9cc33 // fmls v19.2d, v1.2d, v9.2d
+	WORD $0x4e77cc34 // fmla v20.2d, v1.2d, v23.2d
+	VMOV V16.B16, V9.B16
+	WORD $0x4ee8cc29 // fmls v9.2d, v1.2d, v8.2d
+	WORD $0x4e70cc2d // fmla v13.2d, v1.2d, v16.2d
+	WORD $0x4e78ccab // fmla v11.2d, v5.2d, v24.2d
+	WORD $0x4e7accb5 // fmla v21.2d, v5.2d, v26.2d
+	WORD $0x4e78d6d6 // fadd v22.2d, v22.2d, v24.2d
+	WORD $0x4ef8cc4a // fmls v10.2d, v2.2d, v24.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x4efacc4c // fmls v12.2d, v2.2d, v26.2d
+	FMOVQ 64(R5), F8
+	WORD $0x4ef9cc68 // fmls v8.2d, v3.2d, v25.2d
+	FMOVQ 0(R5), F16
+	WORD $0x4ef2cc70 // fmls v16.2d, v3.2d, v18.2d
+	VMOV V8.B16, V18.B16
+	WORD $0x4e6fcc12 // fmla v18.2d, v0.2d, v15.2d
+	WORD $0x4eefcc08 // fmls v8.2d, v0.2d, v15.2d
+	VMOV V16.B16, V15.B16
+	WORD $0x4ef1cc0f // fmls v15.2d, v0.2d, v17.2d
+	FMOVD 32(R7), F23
+	WORD $0x4fd79258 // fmul v24.2d, v18.2d, v23.d[0]
+	FMOVD 40(R7), F25
+	WORD $0x4fd951f8 // fmls v24.2d, v15.2d, v25.d[0]
+	WORD $0x4fd99252 // fmul v18.2d, v18.2d, v25.d[0]
+	WORD $0x4fd711f2 // fmla v18.2d, v15.2d, v23.d[0]
+	FMOVQ F18, 0(R10)
+	FMOVQ F24, 64(R10)
+	WORD $0x4e71cc10 // fmla v16.2d, v0.2d, v17.2d
+	FMOVD 48(R7), F15
+	WORD $0x4fcf9111 // fmul v17.2d, v8.2d, v15.d[0]
+	FMOVD 56(R7), F18
+	WORD $0x4fd25211 // fmls v17.2d, v16.2d, v18.d[0]
+	WORD $0x4fd29108 // fmul v8.2d, v8.2d, v18.d[0]
+	WORD $0x4fcf1208 // fmla v8.2d, v16.2d, v15.d[0]
+	FMOVQ F8, 0(R11)
+	FMOVQ F17, 64(R11)
+	FMOVQ 64(R5), F8
+	WORD $0x4eebcc68 // fmls v8.2d, v3.2d, v11.2d
+	FMOVQ 0(R5), F11
+	WORD $0x4ef5cc6b // fmls v11.2d, v3.2d, v21.2d
+	VMOV V8.B16, V15.B16
+	WORD $0x4e73cc0f // fmla v15.2d, v0.2d, v19.2d
+	WORD $0x4ef3cc08 // fmls v8.2d, v0.2d, v19.2d
+	VMOV V11.B16, V16.B16
+	WORD $0x4ee9cc10 // fmls v16.2d, v0.2d, v9.2d
+	FMOVD 16(R7), F17
+	WORD $0x4fd191f2 // fmul v18.2d, v15.2d, v17.d[0]
+	FMOVD 24(R7), F19
+	WORD $0x4fd35212 // fmls v18.2d, v16.2d, v19.d[0]
+	WORD $0x4fd391ef // fmul v15.2d, v15.2d, v19.d[0]
+	WORD $0x4fd1120f // fmla v15.2d, v16.2d, v17.d[0]
+	FMOVQ F15, 0(R12)
+	FMOVQ F18, 64(R12)
+	WORD $0x4e69cc0b // fmla v11.2d, v0.2d, v9.2d
+	FMOVD 64(R7), F9
+	WORD $0x4fc9910f // fmul v15.2d, v8.2d, v9.d[0]
+	FMOVD 72(R7), F16
+	WORD $0x4fd0516f // fmls v15.2d, v11.2d, v16.d[0]
+	WORD $0x4fd09108 // fmul v8.2d, v8.2d, v16.d[0]
+	WORD $0x4fc91168 // fmla v8.2d, v11.2d, v9.d[0]
+	FMOVQ F8, 0(R13)
+	FMOVQ F15, 64(R13)
+	FMOVQ 64(R5), F8
+	WORD $0x4e76d516 // fadd v22.2d, v8.2d, v22.2d
+	WORD $0x4eeacc68 // fmls v8.2d, v3.2d, v10.2d
+	FMOVQ 0(R5), F9
+	WORD $0x4e6ed52e // fadd v14.2d, v9.2d, v14.2d
+	FMOVQ F22, 64(R5)
+	WORD $0x4eeccc69 // fmls v9.2d, v3.2d, v12.2d
+	FMOVQ F14, 0(R5)
+	VMOV V8.B16, V10.B16
+	WORD $0x4e74cc0a // fmla v10.2d, v0.2d, v20.2d
+	WORD $0x4ef4cc08 // fmls v8.2d, v0.2d, v20.2d
+	VMOV V9.B16, V11.B16
+	WORD $0x4eedcc0b // fmls v11.2d, v0.2d, v13.2d
+	FMOVD 0(R7), F12
+	WORD $0x4fcc914e // fmul v14.2d, v10.2d, v12.d[0]
+	FMOVD 8(R7), F15
+	WORD $0x4fcf516e // fmls v14.2d, v11.2d, v15.d[0]
+	WORD $0x4fcf914a // fmul v10.2d, v10.2d, v15.d[0]
+	WORD $0x4fcc116a // fmla v10.2d, v11.2d, v12.d[0]
+	FMOVQ F10, 0(R14)
+	FMOVQ F14, 64(R14)
+	WORD $0x4e6dcc09 // fmla v9.2d, v0.2d, v13.2d
+	FMOVD 80(R7), F10
+	WORD $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	FMOVD 88(R7), F12
+	WORD $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
+	WORD $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
+	WORD $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	FMOVQ F8, 0(R15)
+	FMOVQ F11, 64(R15)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -27780,6 +29854,455 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace8NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 336(R3), F0
+	PCALIGN $32
+loop:
+	MOVD $2, R4
+turn:
+	ADD R6<<2, R5, R10
+	FMOVQ 0(R10), F1
+	FMOVD 48(R7), F2
+	WORD $0x4fc29023 // fmul v3.2d, v1.2d, v2.d[0]
+	FMOVQ 64(R10), F4
+	FMOVD 56(R7), F5
+	WORD $0x4fc55083 // fmls v3.2d, v4.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	WORD $0x4fc21081 // fmla v1.2d, v4.2d, v2.d[0]
+	FMOVQ 0(R5), F4
+	WORD $0x4e63d486 // fadd v6.2d, v4.2d, v3.2d
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	ADD R6<<1, R5, R11
+	FMOVQ 0(R11), F3
+	FMOVD 16(R7), F7
+	WORD $0x4fc79068 // fmul v8.2d, v3.2d, v7.d[0]
+	FMOVQ 64(R11), F9
+	FMOVD 24(R7), F10
+	WORD $0x4fca5128 // fmls v8.2d, v9.2d, v10.d[0]
+	WORD $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
+	WORD $0x4fc71123 // fmla v3.2d, v9.2d, v7.d[0]
+	ADD R6<<1, R10, R12
+	FMOVQ 0(R12), F9
+	FMOVD 80(R7), F11
+	WORD $0x4fcb912c // fmul v12.2d, v9.2d, v11.d[0]
+	FMOVQ 64(R12), F13
+	FMOVD 88(R7), F14
+	WORD $0x4fce51ac // fmls v12.2d, v13.2d, v14.d[0]
+	WORD $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
+	WORD $0x4fcb11a9 // fmla v9.2d, v13.2d, v11.d[0]
+	WORD $0x4e6cd50d // fadd v13.2d, v8.2d, v12.2d
+	WORD $0x4eecd508 // fsub v8.2d, v8.2d, v12.2d
+	WORD $0x4e6dd4cc // fadd v12.2d, v6.2d, v13.2d
+	WORD $0x4eedd4c6 // fsub v6.2d, v6.2d, v13.2d
+	ADD R6<<0, R5, R13
+	FMOVQ 0(R13), F13
+	FMOVD 0(R7), F15
+	WORD $0x4fcf91b0 // fmul v16.2d, v13.2d, v15.d[0]
+	FMOVQ 64(R13), F17
+	FMOVD 8(R7), F18
+	WORD $0x4fd25230 // fmls v16.2d, v17.2d, v18.d[0]
+	WORD $0x4fd291ad // fmul v13.2d, v13.2d, v18.d[0]
+	WORD $0x4fcf122d // fmla v13.2d, v17.2d, v15.d[0]
+	ADD R6<<0, R10, R14
+	FMOVQ 0(R14), F17
+	FMOVD 64(R7), F19
+	WORD $0x4fd39234 // fmul v20.2d, v17.2d, v19.d[0]
+	FMOVQ 64(R14), F21
+	FMOVD 72(R7), F22
+	WORD $0x4fd652b4 // fmls v20.2d, v21.2d, v22.d[0]
+	WORD $0x4fd69231 // fmul v17.2d, v17.2d, v22.d[0]
+	WORD $0x4fd312b1 // fmla v17.2d, v21.2d, v19.d[0]
+	WORD $0x4e74d615 // fadd v21.2d, v16.2d, v20.2d
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	SUB R6<<0, R10, R15
+	FMOVQ 0(R15), F20
+	FMOVD 32(R7), F23
+	WORD $0x4fd79298 // fmul v24.2d, v20.2d, v23.d[0]
+	FMOVQ 64(R15), F25
+	FMOVD 40(R7), F26
+	WORD $0x4fda5338 // fmls v24.2d, v25.2d, v26.d[0]
+	WORD $0x4fda9294 // fmul v20.2d, v20.2d, v26.d[0]
+	WORD $0x4fd71334 // fmla v20.2d, v25.2d, v23.d[0]
+	ADD R6<<0, R12, R16
+	FMOVQ 0(R16), F25
+	FMOVD 96(R7), F27
+	WORD $0x4fdb933c // fmul v28.2d, v25.2d, v27.d[0]
+	FMOVQ 64(R16), F29
+	FMOVD 104(R7), F30
+	WORD $0x4fde53bc // fmls v28.2d, v29.2d, v30.d[0]
+	WORD $0x4fde9339 // fmul v25.2d, v25.2d, v30.d[0]
+	WORD $0x4fdb13b9 // fmla v25.2d, v29.2d, v27.d[0]
+	WORD $0x4e7cd71d // fadd v29.2d, v24.2d, v28.2d
+	WORD $0x4efcd718 // fsub v24.2d, v24.2d, v28.2d
+	WORD $0x4e7dd6bc // fadd v28.2d, v21.2d, v29.2d
+	WORD $0x4efdd6b5 // fsub v21.2d, v21.2d, v29.2d
+	WORD $0x4e7cd59d // fadd v29.2d, v12.2d, v28.2d
+	FMOVQ F29, 0(R5)
+	WORD $0x4efcd58c // fsub v12.2d, v12.2d, v28.2d
+	FMOVQ F12, 0(R10)
+	FMOVQ 16(R10), F12
+	WORD $0x4fc2919c // fmul v28.2d, v12.2d, v2.d[0]
+	FMOVQ 80(R10), F29
+	WORD $0x4fc553bc // fmls v28.2d, v29.2d, v5.d[0]
+	WORD $0x4fc5918c // fmul v12.2d, v12.2d, v5.d[0]
+	WORD $0x4fc213ac // fmla v12.2d, v29.2d, v2.d[0]
+	FMOVQ 16(R5), F2
+	WORD $0x4e7cd445 // fadd v5.2d, v2.2d, v28.2d
+	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
+	FMOVQ 16(R11), F28
+	WORD $0x4fc7939d // fmul v29.2d, v28.2d, v7.d[0]
+	FMOVQ 80(R11), F31
+	WORD $0x4fca53fd // fmls v29.2d, v31.2d, v10.d[0]
+	WORD $0x4fca939c // fmul v28.2d, v28.2d, v10.d[0]
+	WORD $0x4fc713fc // fmla v28.2d, v31.2d, v7.d[0]
+	FMOVQ 16(R12), F7
+	WORD $0x4fcb90ea // fmul v10.2d, v7.2d, v11.d[0]
+	FMOVQ 80(R12), F31
+	WORD $0x4fce53ea // fmls v10.2d, v31.2d, v14.d[0]
+	WORD $0x4fce90e7 // fmul v7.2d, v7.2d, v14.d[0]
+	WORD $0x4fcb13e7 // fmla v7.2d, v31.2d, v11.d[0]
+	WORD $0x4e6ad7ab // fadd v11.2d, v29.2d, v10.2d
+	WORD $0x4eead7bd // fsub v29.2d, v29.2d, v10.2d
+	WORD $0x4e6bd4aa // fadd v10.2d, v5.2d, v11.2d
+	WORD $0x4eebd4a5 // fsub v5.2d, v5.2d, v11.2d
+	FMOVQ 16(R13), F11
+	WORD $0x4fcf916e // fmul v14.2d, v11.2d, v15.d[0]
+	FMOVQ 80(R13), F31
+	WORD $0x4fd253ee // fmls v14.2d, v31.2d, v18.d[0]
+	WORD $0x4fd2916b // fmul v11.2d, v11.2d, v18.d[0]
+	WORD $0x4fcf13eb // fmla v11.2d, v31.2d, v15.d[0]
+	FMOVQ 16(R14), F15
+	WORD $0x4fd391f2 // fmul v18.2d, v15.2d, v19.d[0]
+	FMOVQ 80(R14), F31
+	WORD $0x4fd653f2 // fmls v18.2d, v31.2d, v22.d[0]
+	WORD $0x4fd691ef // fmul v15.2d, v15.2d, v22.d[0]
+	WORD $0x4fd313ef // fmla v15.2d, v31.2d, v19.d[0]
+	WORD $0x4e72d5d3 // fadd v19.2d, v14.2d, v18.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	FMOVQ 16(R15), F18
+	WORD $0x4fd79256 // fmul v22.2d, v18.2d, v23.d[0]
+	FMOVQ 80(R15), F31
+	WORD $0x4fda53f6 // fmls v22.2d, v31.2d, v26.d[0]
+	WORD $0x4fda9252 // fmul v18.2d, v18.2d, v26.d[0]
+	WORD $0x4fd713f2 // fmla v18.2d, v31.2d, v23.d[0]
+	FMOVQ 16(R16), F23
+	WORD $0x4fdb92fa // fmul v26.2d, v23.2d, v27.d[0]
+	FMOVQ 80(R16), F31
+	WORD $0x4fde53fa // fmls v26.2d, v31.2d, v30.d[0]
+	WORD $0x4fde92f7 // fmul v23.2d, v23.2d, v30.d[0]
+	WORD $0x4fdb13f7 // fmla v23.2d, v31.2d, v27.d[0]
+	WORD $0x4e7ad6db // fadd v27.2d, v22.2d, v26.2d
+	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
+	WORD $0x4e7bd67a // fadd v26.2d, v19.2d, v27.2d
+	WORD $0x4efbd673 // fsub v19.2d, v19.2d, v27.2d
+	WORD $0x4e7ad55b // fadd v27.2d, v10.2d, v26.2d
+	FMOVQ F27, 16(R5)
+	WORD $0x4efad54a // fsub v10.2d, v10.2d, v26.2d
+	FMOVQ F10, 16(R10)
+	FMOVQ 64(R5), F10
+	WORD $0x4e61d55a // fadd v26.2d, v10.2d, v1.2d
+	WORD $0x4ee1d54a // fsub v10.2d, v10.2d, v1.2d
+	WORD $0x4e69d461 // fadd v1.2d, v3.2d, v9.2d
+	WORD $0x4ee9d463 // fsub v3.2d, v3.2d, v9.2d
+	WORD $0x4e61d749 // fadd v9.2d, v26.2d, v1.2d
+	WORD $0x4ee1d75a // fsub v26.2d, v26.2d, v1.2d
+	WORD $0x4e71d5a1 // fadd v1.2d, v13.2d, v17.2d
+	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
+	WORD $0x4e79d691 // fadd v17.2d, v20.2d, v25.2d
+	WORD $0x4ef9d694 // fsub v20.2d, v20.2d, v25.2d
+	WORD $0x4e71d439 // fadd v25.2d, v1.2d, v17.2d
+	WORD $0x4ef1d421 // fsub v1.2d, v1.2d, v17.2d
+	WORD $0x4e79d531 // fadd v17.2d, v9.2d, v25.2d
+	FMOVQ F17, 64(R5)
+	WORD $0x4ee9d739 // fsub v25.2d, v25.2d, v9.2d
+	FMOVQ F25, 64(R10)
+	FMOVQ 80(R5), F9
+	WORD $0x4e6cd531 // fadd v17.2d, v9.2d, v12.2d
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	WORD $0x4e67d78c // fadd v12.2d, v28.2d, v7.2d
+	WORD $0x4ee7d79c // fsub v28.2d, v28.2d, v7.2d
+	WORD $0x4e6cd627 // fadd v7.2d, v17.2d, v12.2d
+	WORD $0x4eecd631 // fsub v17.2d, v17.2d, v12.2d
+	WORD $0x4e6fd56c // fadd v12.2d, v11.2d, v15.2d
+	WORD $0x4eefd56b // fsub v11.2d, v11.2d, v15.2d
+	WORD $0x4e77d64f // fadd v15.2d, v18.2d, v23.2d
+	WORD $0x4ef7d652 // fsub v18.2d, v18.2d, v23.2d
+	WORD $0x4e6fd597 // fadd v23.2d, v12.2d, v15.2d
+	WORD $0x4eefd58c // fsub v12.2d, v12.2d, v15.2d
+	WORD $0x4e77d4ef // fadd v15.2d, v7.2d, v23.2d
+	FMOVQ F15, 80(R5)
+	WORD $0x4ee7d6f7 // fsub v23.2d, v23.2d, v7.2d
+	FMOVQ F23, 80(R10)
+	WORD $0x4ee1d4c7 // fsub v7.2d, v6.2d, v1.2d
+	FMOVQ F7, 0(R12)
+	WORD $0x4e61d4c6 // fadd v6.2d, v6.2d, v1.2d
+	FMOVQ F6, 0(R11)
+	WORD $0x4eecd4a1 // fsub v1.2d, v5.2d, v12.2d
+	FMOVQ F1, 16(R12)
+	WORD $0x4e6cd4a5 // fadd v5.2d, v5.2d, v12.2d
+	FMOVQ F5, 16(R11)
+	FMOVQ 352(R3), F1
+	WORD $0x6ee0faa5 // fneg v5.2d, v21.2d
+	WORD $0x4efacc25 // fmls v5.2d, v1.2d, v26.2d
+	FMOVQ F5, 64(R12)
+	WORD $0x4ef5d75a // fsub v26.2d, v26.2d, v21.2d
+	FMOVQ F26, 64(R11)
+	WORD $0x6ee0fa65 // fneg v5.2d, v19.2d
+	WORD $0x4ef1cc25 // fmls v5.2d, v1.2d, v17.2d
+	FMOVQ F5, 80(R12)
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	FMOVQ F17, 80(R11)
+	WORD $0x4e6dd601 // fadd v1.2d, v16.2d, v13.2d
+	WORD $0x4eedd610 // fsub v16.2d, v16.2d, v13.2d
+	WORD $0x4ef4d705 // fsub v5.2d, v24.2d, v20.2d
+	WORD $0x4e74d718 // fadd v24.2d, v24.2d, v20.2d
+	WORD $0x4ee5d426 // fsub v6.2d, v1.2d, v5.2d
+	WORD $0x4e65d421 // fadd v1.2d, v1.2d, v5.2d
+	WORD $0x4e63d485 // fadd v5.2d, v4.2d, v3.2d
+	WORD $0x4ee3d484 // fsub v4.2d, v4.2d, v3.2d
+	VMOV V5.B16, V3.B16
+	WORD $0x4e66cc03 // fmla v3.2d, v0.2d, v6.2d
+	FMOVQ F3, 0(R13)
+	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
+	FMOVQ F5, 0(R14)
+	WORD $0x4e6bd5c3 // fadd v3.2d, v14.2d, v11.2d
+	WORD $0x4eebd5ce // fsub v14.2d, v14.2d, v11.2d
+	WORD $0x4ef2d6c5 // fsub v5.2d, v22.2d, v18.2d
+	WORD $0x4e72d6d6 // fadd v22.2d, v22.2d, v18.2d
+	WORD $0x4ee5d466 // fsub v6.2d, v3.2d, v5.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	WORD $0x4e7cd445 // fadd v5.2d, v2.2d, v28.2d
+	WORD $0x4efcd442 // fsub v2.2d, v2.2d, v28.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4e66cc07 // fmla v7.2d, v0.2d, v6.2d
+	FMOVQ F7, 16(R13)
+	WORD $0x4ee6cc05 // fmls v5.2d, v0.2d, v6.2d
+	FMOVQ F5, 16(R14)
+	WORD $0x4e78d605 // fadd v5.2d, v16.2d, v24.2d
+	WORD $0x4ef8d610 // fsub v16.2d, v16.2d, v24.2d
+	WORD $0x4ee8d546 // fsub v6.2d, v10.2d, v8.2d
+	WORD $0x4e68d54a // fadd v10.2d, v10.2d, v8.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
+	FMOVQ F7, 64(R13)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
+	FMOVQ F6, 64(R14)
+	WORD $0x4e76d5c5 // fadd v5.2d, v14.2d, v22.2d
+	WORD $0x4ef6d5ce // fsub v14.2d, v14.2d, v22.2d
+	WORD $0x4efdd526 // fsub v6.2d, v9.2d, v29.2d
+	WORD $0x4e7dd529 // fadd v9.2d, v9.2d, v29.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x4ee5cc07 // fmls v7.2d, v0.2d, v5.2d
+	FMOVQ F7, 80(R13)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4ee5cc06 // fmls v6.2d, v0.2d, v5.2d
+	FMOVQ F6, 80(R14)
+	VMOV V4.B16, V5.B16
+	WORD $0x4e70cc05 // fmla v5.2d, v0.2d, v16.2d
+	FMOVQ F5, 0(R16)
+	WORD $0x4ef0cc04 // fmls v4.2d, v0.2d, v16.2d
+	FMOVQ F4, 0(R15)
+	VMOV V2.B16, V4.B16
+	WORD $0x4e6ecc04 // fmla v4.2d, v0.2d, v14.2d
+	FMOVQ F4, 16(R16)
+	WORD $0x4eeecc02 // fmls v2.2d, v0.2d, v14.2d
+	FMOVQ F2, 16(R15)
+	WORD $0x6ee0f942 // fneg v2.2d, v10.2d
+	WORD $0x4ee1cc02 // fmls v2.2d, v0.2d, v1.2d
+	FMOVQ F2, 64(R16)
+	WORD $0x4ee1cc0a // fmls v10.2d, v0.2d, v1.2d
+	FMOVQ F10, 64(R15)
+	WORD $0x6ee0f921 // fneg v1.2d, v9.2d
+	WORD $0x4ee3cc01 // fmls v1.2d, v0.2d, v3.2d
+	FMOVQ F1, 80(R16)
+	WORD $0x4ee3cc09 // fmls v9.2d, v0.2d, v3.2d
+	FMOVQ F9, 80(R15)
+	ADD $32, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace8NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 336(R3), F0
+	FMOVQ 352(R3), F1
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 64(R10), F2
+	ADD R6<<2, R10, R11
+	FMOVQ 64(R11), F3
+	WORD $0x4ee3d444 // fsub v4.2d, v2.2d, v3.2d
+	WORD $0x4e63d442 // fadd v2.2d, v2.2d, v3.2d
+	FMOVQ 0(R10), F3
+	FMOVQ 0(R11), F5
+	WORD $0x4e65d466 // fadd v6.2d, v3.2d, v5.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	ADD R6<<0, R5, R12
+	FMOVQ 64(R12), F5
+	ADD R6<<1, R10, R13
+	FMOVQ 64(R13), F7
+	WORD $0x4ee7d4a8 // fsub v8.2d, v5.2d, v7.2d
+	WORD $0x4e67d4a5 // fadd v5.2d, v5.2d, v7.2d
+	FMOVQ 0(R12), F7
+	FMOVQ 0(R13), F9
+	WORD $0x4e69d4ea // fadd v10.2d, v7.2d, v9.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x4e65d469 // fadd v9.2d, v3.2d, v5.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	WORD $0x4ee7d445 // fsub v5.2d, v2.2d, v7.2d
+	WORD $0x4e67d442 // fadd v2.2d, v2.2d, v7.2d
+	WORD $0x4ee2d467 // fsub v7.2d, v3.2d, v2.2d
+	WORD $0x4e62d463 // fadd v3.2d, v3.2d, v2.2d
+	WORD $0x4e65d522 // fadd v2.2d, v9.2d, v5.2d
+	WORD $0x4ee5d529 // fsub v9.2d, v9.2d, v5.2d
+	ADD R6<<1, R5, R14
+	FMOVQ 64(R14), F5
+	SUB R6<<0, R11, R15
+	FMOVQ 64(R15), F11
+	WORD $0x4eebd4ac // fsub v12.2d, v5.2d, v11.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	FMOVQ 0(R14), F11
+	FMOVQ 0(R15), F13
+	WORD $0x4e6dd56e // fadd v14.2d, v11.2d, v13.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	FMOVQ 64(R5), F13
+	ADD R6<<2, R5, R16
+	FMOVQ 64(R16), F15
+	WORD $0x4eefd5b0 // fsub v16.2d, v13.2d, v15.2d
+	WORD $0x4e6fd5ad // fadd v13.2d, v13.2d, v15.2d
+	FMOVQ 0(R5), F15
+	FMOVQ 0(R16), F17
+	WORD $0x4e71d5f2 // fadd v18.2d, v15.2d, v17.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	WORD $0x4e6dd571 // fadd v17.2d, v11.2d, v13.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x4eefd4ad // fsub v13.2d, v5.2d, v15.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x6ee0f96f // fneg v15.2d, v11.2d
+	WORD $0x4e63cc0f // fmla v15.2d, v0.2d, v3.2d
+	WORD $0x6ee0f96b // fneg v11.2d, v11.2d
+	WORD $0x4ee3cc0b // fmls v11.2d, v0.2d, v3.2d
+	VMOV V5.B16, V3.B16
+	WORD $0x4e67cc03 // fmla v3.2d, v0.2d, v7.2d
+	FMOVD 32(R7), F19
+	WORD $0x4fd391f4 // fmul v20.2d, v15.2d, v19.d[0]
+	FMOVD 40(R7), F21
+	WORD $0x4fd55074 // fmls v20.2d, v3.2d, v21.d[0]
+	WORD $0x4fd591ef // fmul v15.2d, v15.2d, v21.d[0]
+	WORD $0x4fd3106f // fmla v15.2d, v3.2d, v19.d[0]
+	FMOVQ F15, 0(R10)
+	FMOVQ F20, 64(R10)
+	WORD $0x4ee7cc05 // fmls v5.2d, v0.2d, v7.2d
+	FMOVD 96(R7), F3
+	WORD $0x4fc39167 // fmul v7.2d, v11.2d, v3.d[0]
+	FMOVD 104(R7), F15
+	WORD $0x4fcf50a7 // fmls v7.2d, v5.2d, v15.d[0]
+	WORD $0x4fcf916b // fmul v11.2d, v11.2d, v15.d[0]
+	WORD $0x4fc310ab // fmla v11.2d, v5.2d, v3.d[0]
+	FMOVQ F11, 0(R11)
+	FMOVQ F7, 64(R11)
+	VMOV V17.B16, V3.B16
+	WORD $0x4e69cc03 // fmla v3.2d, v0.2d, v9.2d
+	WORD $0x4ee9cc11 // fmls v17.2d, v0.2d, v9.2d
+	WORD $0x6ee0f9a5 // fneg v5.2d, v13.2d
+	WORD $0x4ee2cc05 // fmls v5.2d, v0.2d, v2.2d
+	FMOVD 0(R7), F7
+	WORD $0x4fc79069 // fmul v9.2d, v3.2d, v7.d[0]
+	FMOVD 8(R7), F11
+	WORD $0x4fcb50a9 // fmls v9.2d, v5.2d, v11.d[0]
+	WORD $0x4fcb9063 // fmul v3.2d, v3.2d, v11.d[0]
+	WORD $0x4fc710a3 // fmla v3.2d, v5.2d, v7.d[0]
+	FMOVQ F3, 0(R12)
+	FMOVQ F9, 64(R12)
+	WORD $0x6ee0f9ad // fneg v13.2d, v13.2d
+	WORD $0x4e62cc0d // fmla v13.2d, v0.2d, v2.2d
+	FMOVD 64(R7), F2
+	WORD $0x4fc29223 // fmul v3.2d, v17.2d, v2.d[0]
+	FMOVD 72(R7), F5
+	WORD $0x4fc551a3 // fmls v3.2d, v13.2d, v5.d[0]
+	WORD $0x4fc59231 // fmul v17.2d, v17.2d, v5.d[0]
+	WORD $0x4fc211b1 // fmla v17.2d, v13.2d, v2.d[0]
+	FMOVQ F17, 0(R13)
+	FMOVQ F3, 64(R13)
+	WORD $0x4e68d482 // fadd v2.2d, v4.2d, v8.2d
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	WORD $0x4e6ad4c3 // fadd v3.2d, v6.2d, v10.2d
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	WORD $0x4e70d585 // fadd v5.2d, v12.2d, v16.2d
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	WORD $0x4e72d5c7 // fadd v7.2d, v14.2d, v18.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x6ee0f988 // fneg v8.2d, v12.2d
+	WORD $0x4ee6cc28 // fmls v8.2d, v1.2d, v6.2d
+	WORD $0x4eecd4c6 // fsub v6.2d, v6.2d, v12.2d
+	WORD $0x4eeed489 // fsub v9.2d, v4.2d, v14.2d
+	FMOVD 16(R7), F10
+	WORD $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	FMOVD 24(R7), F12
+	WORD $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
+	WORD $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
+	WORD $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	FMOVQ F8, 0(R14)
+	FMOVQ F11, 64(R14)
+	WORD $0x6ee0f9ce // fneg v14.2d, v14.2d
+	WORD $0x4ee4cc2e // fmls v14.2d, v1.2d, v4.2d
+	FMOVD 80(R7), F4
+	WORD $0x4fc490c8 // fmul v8.2d, v6.2d, v4.d[0]
+	FMOVD 88(R7), F9
+	WORD $0x4fc951c8 // fmls v8.2d, v14.2d, v9.d[0]
+	WORD $0x4fc990c6 // fmul v6.2d, v6.2d, v9.d[0]
+	WORD $0x4fc411c6 // fmla v6.2d, v14.2d, v4.d[0]
+	FMOVQ F6, 0(R15)
+	FMOVQ F8, 64(R15)
+	WORD $0x4e65d444 // fadd v4.2d, v2.2d, v5.2d
+	WORD $0x4ee2d4a5 // fsub v5.2d, v5.2d, v2.2d
+	WORD $0x4e67d462 // fadd v2.2d, v3.2d, v7.2d
+	FMOVQ F2, 0(R5)
+	FMOVQ F4, 64(R5)
+	WORD $0x4ee3d4e7 // fsub v7.2d, v7.2d, v3.2d
+	FMOVD 48(R7), F2
+	WORD $0x4fc290a3 // fmul v3.2d, v5.2d, v2.d[0]
+	FMOVD 56(R7), F4
+	WORD $0x4fc450e3 // fmls v3.2d, v7.2d, v4.d[0]
+	WORD $0x4fc490a5 // fmul v5.2d, v5.2d, v4.d[0]
+	WORD $0x4fc210e5 // fmla v5.2d, v7.2d, v2.d[0]
+	FMOVQ F5, 0(R16)
+	FMOVQ F3, 64(R16)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -28294,6 +30817,470 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace9NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 368(R3), F2
+	FMOVQ 544(R3), F3
+	FMOVQ 10704(R3), F4
+	FMOVQ 592(R3), F5
+	FMOVQ 608(R3), F6
+	FMOVQ 10736(R3), F7
+	FMOVQ 560(R3), F8
+	FMOVQ 10720(R3), F9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 0(R10), F10
+	FMOVD 32(R7), F11
+	WORD $0x4fcb914c // fmul v12.2d, v10.2d, v11.d[0]
+	FMOVQ 64(R10), F13
+	FMOVD 40(R7), F14
+	WORD $0x4fce51ac // fmls v12.2d, v13.2d, v14.d[0]
+	WORD $0x4fce914a // fmul v10.2d, v10.2d, v14.d[0]
+	WORD $0x4fcb11aa // fmla v10.2d, v13.2d, v11.d[0]
+	ADD R6<<1, R5, R11
+	ADD R6<<2, R11, R11
+	FMOVQ 0(R11), F11
+	FMOVD 80(R7), F13
+	WORD $0x4fcd916e // fmul v14.2d, v11.2d, v13.d[0]
+	FMOVQ 64(R11), F15
+	FMOVD 88(R7), F16
+	WORD $0x4fd051ee // fmls v14.2d, v15.2d, v16.d[0]
+	WORD $0x4fd0916b // fmul v11.2d, v11.2d, v16.d[0]
+	WORD $0x4fcd11eb // fmla v11.2d, v15.2d, v13.d[0]
+	WORD $0x4e6ed58d // fadd v13.2d, v12.2d, v14.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	FMOVQ 0(R5), F14
+	WORD $0x4e6dd5cf // fadd v15.2d, v14.2d, v13.2d
+	WORD $0x4eedcc2e // fmls v14.2d, v1.2d, v13.2d
+	ADD R6<<0, R5, R12
+	FMOVQ 0(R12), F13
+	FMOVD 0(R7), F16
+	WORD $0x4fd091b1 // fmul v17.2d, v13.2d, v16.d[0]
+	FMOVQ 64(R12), F18
+	FMOVD 8(R7), F19
+	WORD $0x4fd35251 // fmls v17.2d, v18.2d, v19.d[0]
+	WORD $0x4fd391ad // fmul v13.2d, v13.2d, v19.d[0]
+	WORD $0x4fd0124d // fmla v13.2d, v18.2d, v16.d[0]
+	ADD R6<<2, R5, R13
+	FMOVQ 0(R13), F16
+	FMOVD 48(R7), F18
+	WORD $0x4fd29213 // fmul v19.2d, v16.2d, v18.d[0]
+	FMOVQ 64(R13), F20
+	FMOVD 56(R7), F21
+	WORD $0x4fd55293 // fmls v19.2d, v20.2d, v21.d[0]
+	WORD $0x4fd59210 // fmul v16.2d, v16.2d, v21.d[0]
+	WORD $0x4fd21290 // fmla v16.2d, v20.2d, v18.d[0]
+	ADD R6<<2, R10, R14
+	FMOVQ 0(R14), F18
+	FMOVD 96(R7), F20
+	WORD $0x4fd49255 // fmul v21.2d, v18.2d, v20.d[0]
+	FMOVQ 64(R14), F22
+	FMOVD 104(R7), F23
+	WORD $0x4fd752d5 // fmls v21.2d, v22.2d, v23.d[0]
+	WORD $0x4fd79252 // fmul v18.2d, v18.2d, v23.d[0]
+	WORD $0x4fd412d2 // fmla v18.2d, v22.2d, v20.d[0]
+	WORD $0x4e75d674 // fadd v20.2d, v19.2d, v21.2d
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	WORD $0x4e74d635 // fadd v21.2d, v17.2d, v20.2d
+	WORD $0x4ef4cc31 // fmls v17.2d, v1.2d, v20.2d
+	ADD R6<<1, R5, R15
+	FMOVQ 0(R15), F20
+	FMOVD 16(R7), F22
+	WORD $0x4fd69297 // fmul v23.2d, v20.2d, v22.d[0]
+	FMOVQ 64(R15), F24
+	FMOVD 24(R7), F25
+	WORD $0x4fd95317 // fmls v23.2d, v24.2d, v25.d[0]
+	WORD $0x4fd99294 // fmul v20.2d, v20.2d, v25.d[0]
+	WORD $0x4fd61314 // fmla v20.2d, v24.2d, v22.d[0]
+	ADD R6<<1, R10, R16
+	FMOVQ 0(R16), F22
+	FMOVD 64(R7), F24
+	WORD $0x4fd892d9 // fmul v25.2d, v22.2d, v24.d[0]
+	FMOVQ 64(R16), F26
+	FMOVD 72(R7), F27
+	WORD $0x4fdb5359 // fmls v25.2d, v26.2d, v27.d[0]
+	WORD $0x4fdb92d6 // fmul v22.2d, v22.2d, v27.d[0]
+	WORD $0x4fd81356 // fmla v22.2d, v26.2d, v24.d[0]
+	ADD R6<<3, R5, R17
+	FMOVQ 0(R17), F24
+	FMOVD 112(R7), F26
+	WORD $0x4fda931b // fmul v27.2d, v24.2d, v26.d[0]
+	FMOVQ 64(R17), F28
+	FMOVD 120(R7), F29
+	WORD $0x4fdd539b // fmls v27.2d, v28.2d, v29.d[0]
+	WORD $0x4fdd9318 // fmul v24.2d, v24.2d, v29.d[0]
+	WORD $0x4fda1398 // fmla v24.2d, v28.2d, v26.d[0]
+	WORD $0x4e7bd73a // fadd v26.2d, v25.2d, v27.2d
+	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
+	WORD $0x4e7ad6fb // fadd v27.2d, v23.2d, v26.2d
+	WORD $0x4efacc37 // fmls v23.2d, v1.2d, v26.2d
+	WORD $0x4e7bd6ba // fadd v26.2d, v21.2d, v27.2d
+	WORD $0x4efbd6b5 // fsub v21.2d, v21.2d, v27.2d
+	WORD $0x4e7ad5fb // fadd v27.2d, v15.2d, v26.2d
+	FMOVQ F27, 0(R5)
+	WORD $0x4efacc2f // fmls v15.2d, v1.2d, v26.2d
+	WORD $0x4e6bd55a // fadd v26.2d, v10.2d, v11.2d
+	WORD $0x4eebd54a // fsub v10.2d, v10.2d, v11.2d
+	FMOVQ 64(R5), F11
+	WORD $0x4e7ad57b // fadd v27.2d, v11.2d, v26.2d
+	WORD $0x4efacc2b // fmls v11.2d, v1.2d, v26.2d
+	WORD $0x4e72d61a // fadd v26.2d, v16.2d, v18.2d
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	WORD $0x4e7ad5b2 // fadd v18.2d, v13.2d, v26.2d
+	WORD $0x4efacc2d // fmls v13.2d, v1.2d, v26.2d
+	WORD $0x4e78d6da // fadd v26.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	WORD $0x4e7ad698 // fadd v24.2d, v20.2d, v26.2d
+	WORD $0x4efacc34 // fmls v20.2d, v1.2d, v26.2d
+	WORD $0x4e78d65a // fadd v26.2d, v18.2d, v24.2d
+	WORD $0x4ef8d652 // fsub v18.2d, v18.2d, v24.2d
+	WORD $0x4e7ad778 // fadd v24.2d, v27.2d, v26.2d
+	FMOVQ F24, 64(R5)
+	WORD $0x4efacc3b // fmls v27.2d, v1.2d, v26.2d
+	VMOV V15.B16, V24.B16
+	WORD $0x4e72cc18 // fmla v24.2d, v0.2d, v18.2d
+	FMOVQ F24, 0(R10)
+	WORD $0x4ef2cc0f // fmls v15.2d, v0.2d, v18.2d
+	FMOVQ F15, 0(R11)
+	VMOV V27.B16, V15.B16
+	WORD $0x4ef5cc0f // fmls v15.2d, v0.2d, v21.2d
+	FMOVQ F15, 64(R10)
+	WORD $0x6ee0fb7b // fneg v27.2d, v27.2d
+	WORD $0x4ef5cc1b // fmls v27.2d, v0.2d, v21.2d
+	FMOVQ F27, 64(R11)
+	VMOV V13.B16, V15.B16
+	WORD $0x4ef3cc0f // fmls v15.2d, v0.2d, v19.2d
+	WORD $0x4e73cc0d // fmla v13.2d, v0.2d, v19.2d
+	VMOV V17.B16, V18.B16
+	WORD $0x4e70cc12 // fmla v18.2d, v0.2d, v16.2d
+	WORD $0x4ef0cc11 // fmls v17.2d, v0.2d, v16.2d
+	VMOV V18.B16, V16.B16
+	WORD $0x4e6fcd10 // fmla v16.2d, v8.2d, v15.2d
+	WORD $0x4ef2cd0f // fmls v15.2d, v8.2d, v18.2d
+	VMOV V23.B16, V18.B16
+	WORD $0x4e76cc12 // fmla v18.2d, v0.2d, v22.2d
+	WORD $0x4ef6cc17 // fmls v23.2d, v0.2d, v22.2d
+	VMOV V20.B16, V19.B16
+	WORD $0x4ef9cc13 // fmls v19.2d, v0.2d, v25.2d
+	WORD $0x4e79cc14 // fmla v20.2d, v0.2d, v25.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4e72cc75 // fmla v21.2d, v3.2d, v18.2d
+	WORD $0x4ef3cc72 // fmls v18.2d, v3.2d, v19.2d
+	VMOV V21.B16, V19.B16
+	WORD $0x4e70cc93 // fmla v19.2d, v4.2d, v16.2d
+	WORD $0x4ef0cc95 // fmls v21.2d, v4.2d, v16.2d
+	VMOV V14.B16, V16.B16
+	WORD $0x4e6acc10 // fmla v16.2d, v0.2d, v10.2d
+	WORD $0x4eeacc0e // fmls v14.2d, v0.2d, v10.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4e73ccaa // fmla v10.2d, v5.2d, v19.2d
+	FMOVQ F10, 0(R12)
+	WORD $0x4ef3ccd0 // fmls v16.2d, v6.2d, v19.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4eefcc8a // fmls v10.2d, v4.2d, v15.2d
+	WORD $0x4e6fcc92 // fmla v18.2d, v4.2d, v15.2d
+	VMOV V11.B16, V15.B16
+	WORD $0x4eeccc0f // fmls v15.2d, v0.2d, v12.2d
+	WORD $0x4e6ccc0b // fmla v11.2d, v0.2d, v12.2d
+	VMOV V15.B16, V12.B16
+	WORD $0x4eeaccac // fmls v12.2d, v5.2d, v10.2d
+	FMOVQ F12, 64(R12)
+	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
+	VMOV V16.B16, V10.B16
+	WORD $0x4e72cc4a // fmla v10.2d, v2.2d, v18.2d
+	FMOVQ F10, 0(R13)
+	WORD $0x4ef2cc50 // fmls v16.2d, v2.2d, v18.2d
+	FMOVQ F16, 0(R14)
+	VMOV V15.B16, V10.B16
+	WORD $0x4e75cc4a // fmla v10.2d, v2.2d, v21.2d
+	FMOVQ F10, 64(R13)
+	WORD $0x6ee0f9ef // fneg v15.2d, v15.2d
+	WORD $0x4e75cc4f // fmla v15.2d, v2.2d, v21.2d
+	FMOVQ F15, 64(R14)
+	VMOV V23.B16, V10.B16
+	WORD $0x4ef4cd2a // fmls v10.2d, v9.2d, v20.2d
+	WORD $0x4e77cd34 // fmla v20.2d, v9.2d, v23.2d
+	VMOV V13.B16, V12.B16
+	WORD $0x4e71cc6c // fmla v12.2d, v3.2d, v17.2d
+	WORD $0x4eedcc71 // fmls v17.2d, v3.2d, v13.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4eeacced // fmls v13.2d, v7.2d, v10.2d
+	WORD $0x4e6accec // fmla v12.2d, v7.2d, v10.2d
+	VMOV V14.B16, V10.B16
+	WORD $0x4e6dccaa // fmla v10.2d, v5.2d, v13.2d
+	FMOVQ F10, 0(R15)
+	WORD $0x4eedccce // fmls v14.2d, v6.2d, v13.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e74ccea // fmla v10.2d, v7.2d, v20.2d
+	WORD $0x4ef4ccf1 // fmls v17.2d, v7.2d, v20.2d
+	VMOV V11.B16, V13.B16
+	WORD $0x4eeaccad // fmls v13.2d, v5.2d, v10.2d
+	FMOVQ F13, 64(R15)
+	WORD $0x4e6acccb // fmla v11.2d, v6.2d, v10.2d
+	VMOV V14.B16, V10.B16
+	WORD $0x4ef1cc4a // fmls v10.2d, v2.2d, v17.2d
+	FMOVQ F10, 0(R16)
+	WORD $0x4e71cc4e // fmla v14.2d, v2.2d, v17.2d
+	FMOVQ F14, 0(R17)
+	WORD $0x6ee0f96a // fneg v10.2d, v11.2d
+	WORD $0x4e6ccc4a // fmla v10.2d, v2.2d, v12.2d
+	FMOVQ F10, 64(R16)
+	WORD $0x6ee0f96b // fneg v11.2d, v11.2d
+	WORD $0x4eeccc4b // fmls v11.2d, v2.2d, v12.2d
+	FMOVQ F11, 64(R17)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace9NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 368(R3), F2
+	FMOVQ 544(R3), F3
+	FMOVQ 10736(R3), F4
+	FMOVQ 592(R3), F5
+	FMOVQ 608(R3), F6
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F7
+	ADD R6<<3, R5, R11
+	FMOVQ 64(R11), F8
+	WORD $0x4e68d4e9 // fadd v9.2d, v7.2d, v8.2d
+	WORD $0x4ee8d4e7 // fsub v7.2d, v7.2d, v8.2d
+	FMOVQ 0(R10), F8
+	FMOVQ 0(R11), F10
+	WORD $0x4e6ad50b // fadd v11.2d, v8.2d, v10.2d
+	WORD $0x4eead508 // fsub v8.2d, v8.2d, v10.2d
+	ADD R6<<1, R5, R12
+	FMOVQ 64(R12), F10
+	WORD $0x4ee9d54c // fsub v12.2d, v10.2d, v9.2d
+	WORD $0x4e69cc2a // fmla v10.2d, v1.2d, v9.2d
+	FMOVQ 0(R12), F9
+	WORD $0x4e6bd52d // fadd v13.2d, v9.2d, v11.2d
+	WORD $0x4eebcc29 // fmls v9.2d, v1.2d, v11.2d
+	VMOV V10.B16, V11.B16
+	WORD $0x4e68cc0b // fmla v11.2d, v0.2d, v8.2d
+	WORD $0x4ee8cc0a // fmls v10.2d, v0.2d, v8.2d
+	VMOV V9.B16, V8.B16
+	WORD $0x4e67cc08 // fmla v8.2d, v0.2d, v7.2d
+	WORD $0x4ee7cc09 // fmls v9.2d, v0.2d, v7.2d
+	FMOVQ 10720(R3), F7
+	VMOV V9.B16, V14.B16
+	WORD $0x4e6accee // fmla v14.2d, v7.2d, v10.2d
+	WORD $0x4ee9ccea // fmls v10.2d, v7.2d, v9.2d
+	VMOV V8.B16, V7.B16
+	WORD $0x4e6bcc67 // fmla v7.2d, v3.2d, v11.2d
+	WORD $0x4ee8cc6b // fmls v11.2d, v3.2d, v8.2d
+	ADD R6<<2, R5, R13
+	FMOVQ 64(R13), F8
+	ADD R6<<1, R10, R14
+	FMOVQ 64(R14), F9
+	WORD $0x4ee9d50f // fsub v15.2d, v8.2d, v9.2d
+	WORD $0x4e69d508 // fadd v8.2d, v8.2d, v9.2d
+	FMOVQ 0(R13), F9
+	FMOVQ 0(R14), F16
+	WORD $0x4e70d531 // fadd v17.2d, v9.2d, v16.2d
+	WORD $0x4ef0d529 // fsub v9.2d, v9.2d, v16.2d
+	ADD R6<<0, R5, R15
+	FMOVQ 64(R15), F16
+	WORD $0x4e6fd612 // fadd v18.2d, v16.2d, v15.2d
+	WORD $0x4eefcc30 // fmls v16.2d, v1.2d, v15.2d
+	FMOVQ 0(R15), F15
+	WORD $0x4e71d5f3 // fadd v19.2d, v15.2d, v17.2d
+	WORD $0x4ef1cc2f // fmls v15.2d, v1.2d, v17.2d
+	VMOV V16.B16, V17.B16
+	WORD $0x4ee9cc11 // fmls v17.2d, v0.2d, v9.2d
+	WORD $0x4e69cc10 // fmla v16.2d, v0.2d, v9.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
+	WORD $0x4ee8cc0f // fmls v15.2d, v0.2d, v8.2d
+	VMOV V9.B16, V8.B16
+	WORD $0x4e71cc68 // fmla v8.2d, v3.2d, v17.2d
+	WORD $0x4ee9cc71 // fmls v17.2d, v3.2d, v9.2d
+	FMOVQ 560(R3), F9
+	VMOV V15.B16, V20.B16
+	WORD $0x4ef0cd34 // fmls v20.2d, v9.2d, v16.2d
+	WORD $0x4e6fcd30 // fmla v16.2d, v9.2d, v15.2d
+	SUB R6<<1, R10, R16
+	FMOVQ 64(R16), F9
+	ADD R6<<0, R10, R17
+	FMOVQ 64(R17), F15
+	WORD $0x4eefd535 // fsub v21.2d, v9.2d, v15.2d
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	FMOVQ 0(R16), F15
+	FMOVQ 0(R17), F22
+	WORD $0x4e76d5f7 // fadd v23.2d, v15.2d, v22.2d
+	WORD $0x4ef6d5ef // fsub v15.2d, v15.2d, v22.2d
+	FMOVQ 64(R5), F22
+	WORD $0x4e75d6d8 // fadd v24.2d, v22.2d, v21.2d
+	WORD $0x4ef5cc36 // fmls v22.2d, v1.2d, v21.2d
+	FMOVQ 0(R5), F21
+	WORD $0x4e77d6b9 // fadd v25.2d, v21.2d, v23.2d
+	WORD $0x4ef7cc35 // fmls v21.2d, v1.2d, v23.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x4e6fcc17 // fmla v23.2d, v0.2d, v15.2d
+	WORD $0x4eefcc16 // fmls v22.2d, v0.2d, v15.2d
+	VMOV V21.B16, V15.B16
+	WORD $0x4ee9cc0f // fmls v15.2d, v0.2d, v9.2d
+	WORD $0x4e69cc15 // fmla v21.2d, v0.2d, v9.2d
+	VMOV V8.B16, V9.B16
+	WORD $0x4eeacc89 // fmls v9.2d, v4.2d, v10.2d
+	WORD $0x4e6acc88 // fmla v8.2d, v4.2d, v10.2d
+	VMOV V17.B16, V10.B16
+	WORD $0x4e6ecc8a // fmla v10.2d, v4.2d, v14.2d
+	WORD $0x4eeecc91 // fmls v17.2d, v4.2d, v14.2d
+	VMOV V22.B16, V14.B16
+	WORD $0x4e69ccae // fmla v14.2d, v5.2d, v9.2d
+	WORD $0x4ee9ccd6 // fmls v22.2d, v6.2d, v9.2d
+	VMOV V21.B16, V9.B16
+	WORD $0x4eeacca9 // fmls v9.2d, v5.2d, v10.2d
+	WORD $0x4e6accd5 // fmla v21.2d, v6.2d, v10.2d
+	FMOVD 16(R7), F10
+	WORD $0x4fca91da // fmul v26.2d, v14.2d, v10.d[0]
+	FMOVD 24(R7), F27
+	WORD $0x4fdb513a // fmls v26.2d, v9.2d, v27.d[0]
+	WORD $0x4fdb91ce // fmul v14.2d, v14.2d, v27.d[0]
+	WORD $0x4fca112e // fmla v14.2d, v9.2d, v10.d[0]
+	FMOVQ F14, 0(R12)
+	FMOVQ F26, 64(R12)
+	VMOV V22.B16, V9.B16
+	WORD $0x4ef1cc49 // fmls v9.2d, v2.2d, v17.2d
+	WORD $0x4e71cc56 // fmla v22.2d, v2.2d, v17.2d
+	VMOV V21.B16, V10.B16
+	WORD $0x4ee8cc4a // fmls v10.2d, v2.2d, v8.2d
+	WORD $0x4e68cc55 // fmla v21.2d, v2.2d, v8.2d
+	FMOVD 64(R7), F8
+	WORD $0x4fc8912e // fmul v14.2d, v9.2d, v8.d[0]
+	FMOVD 72(R7), F17
+	WORD $0x4fd1514e // fmls v14.2d, v10.2d, v17.d[0]
+	WORD $0x4fd19129 // fmul v9.2d, v9.2d, v17.d[0]
+	WORD $0x4fc81149 // fmla v9.2d, v10.2d, v8.d[0]
+	FMOVQ F9, 0(R10)
+	FMOVQ F14, 64(R10)
+	FMOVD 112(R7), F8
+	WORD $0x4fc892c9 // fmul v9.2d, v22.2d, v8.d[0]
+	FMOVD 120(R7), F10
+	WORD $0x4fca52a9 // fmls v9.2d, v21.2d, v10.d[0]
+	WORD $0x4fca92d6 // fmul v22.2d, v22.2d, v10.d[0]
+	WORD $0x4fc812b6 // fmla v22.2d, v21.2d, v8.d[0]
+	FMOVQ F22, 0(R11)
+	FMOVQ F9, 64(R11)
+	FMOVQ 10704(R3), F8
+	VMOV V7.B16, V9.B16
+	WORD $0x4e70cd09 // fmla v9.2d, v8.2d, v16.2d
+	WORD $0x4ef0cd07 // fmls v7.2d, v8.2d, v16.2d
+	VMOV V11.B16, V10.B16
+	WORD $0x4ef4cd0a // fmls v10.2d, v8.2d, v20.2d
+	WORD $0x4e74cd0b // fmla v11.2d, v8.2d, v20.2d
+	VMOV V23.B16, V8.B16
+	WORD $0x4e69cca8 // fmla v8.2d, v5.2d, v9.2d
+	WORD $0x4ee9ccd7 // fmls v23.2d, v6.2d, v9.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4eeacca9 // fmls v9.2d, v5.2d, v10.2d
+	WORD $0x4e6acccf // fmla v15.2d, v6.2d, v10.2d
+	FMOVD 0(R7), F10
+	WORD $0x4fca910e // fmul v14.2d, v8.2d, v10.d[0]
+	FMOVD 8(R7), F16
+	WORD $0x4fd0512e // fmls v14.2d, v9.2d, v16.d[0]
+	WORD $0x4fd09108 // fmul v8.2d, v8.2d, v16.d[0]
+	WORD $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	FMOVQ F8, 0(R15)
+	FMOVQ F14, 64(R15)
+	VMOV V23.B16, V8.B16
+	WORD $0x4e6bcc48 // fmla v8.2d, v2.2d, v11.2d
+	WORD $0x4eebcc57 // fmls v23.2d, v2.2d, v11.2d
+	VMOV V15.B16, V9.B16
+	WORD $0x4e67cc49 // fmla v9.2d, v2.2d, v7.2d
+	WORD $0x4ee7cc4f // fmls v15.2d, v2.2d, v7.2d
+	FMOVD 48(R7), F7
+	WORD $0x4fc7910a // fmul v10.2d, v8.2d, v7.d[0]
+	FMOVD 56(R7), F11
+	WORD $0x4fcb512a // fmls v10.2d, v9.2d, v11.d[0]
+	WORD $0x4fcb9108 // fmul v8.2d, v8.2d, v11.d[0]
+	WORD $0x4fc71128 // fmla v8.2d, v9.2d, v7.d[0]
+	FMOVQ F8, 0(R13)
+	FMOVQ F10, 64(R13)
+	FMOVD 96(R7), F7
+	WORD $0x4fc792e8 // fmul v8.2d, v23.2d, v7.d[0]
+	FMOVD 104(R7), F9
+	WORD $0x4fc951e8 // fmls v8.2d, v15.2d, v9.d[0]
+	WORD $0x4fc992f7 // fmul v23.2d, v23.2d, v9.d[0]
+	WORD $0x4fc711f7 // fmla v23.2d, v15.2d, v7.d[0]
+	FMOVQ F23, 0(R14)
+	FMOVQ F8, 64(R14)
+	WORD $0x4e72d587 // fadd v7.2d, v12.2d, v18.2d
+	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
+	WORD $0x4e73d5a8 // fadd v8.2d, v13.2d, v19.2d
+	WORD $0x4ef3d5ad // fsub v13.2d, v13.2d, v19.2d
+	WORD $0x4e67d709 // fadd v9.2d, v24.2d, v7.2d
+	WORD $0x4ee7cc38 // fmls v24.2d, v1.2d, v7.2d
+	FMOVQ F9, 64(R5)
+	WORD $0x4e68d727 // fadd v7.2d, v25.2d, v8.2d
+	FMOVQ F7, 0(R5)
+	WORD $0x4ee8cc39 // fmls v25.2d, v1.2d, v8.2d
+	VMOV V24.B16, V7.B16
+	WORD $0x4eedcc07 // fmls v7.2d, v0.2d, v13.2d
+	WORD $0x4e6dcc18 // fmla v24.2d, v0.2d, v13.2d
+	VMOV V25.B16, V8.B16
+	WORD $0x4e6ccc08 // fmla v8.2d, v0.2d, v12.2d
+	WORD $0x4eeccc19 // fmls v25.2d, v0.2d, v12.2d
+	FMOVD 32(R7), F9
+	WORD $0x4fc990ea // fmul v10.2d, v7.2d, v9.d[0]
+	FMOVD 40(R7), F11
+	WORD $0x4fcb510a // fmls v10.2d, v8.2d, v11.d[0]
+	WORD $0x4fcb90e7 // fmul v7.2d, v7.2d, v11.d[0]
+	WORD $0x4fc91107 // fmla v7.2d, v8.2d, v9.d[0]
+	FMOVQ F7, 0(R16)
+	FMOVQ F10, 64(R16)
+	FMOVD 80(R7), F7
+	WORD $0x4fc79308 // fmul v8.2d, v24.2d, v7.d[0]
+	FMOVD 88(R7), F9
+	WORD $0x4fc95328 // fmls v8.2d, v25.2d, v9.d[0]
+	WORD $0x4fc99318 // fmul v24.2d, v24.2d, v9.d[0]
+	WORD $0x4fc71338 // fmla v24.2d, v25.2d, v7.d[0]
+	FMOVQ F24, 0(R17)
+	FMOVQ F8, 64(R17)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -28818,6 +31805,476 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace10NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 128(R3), F0
+	FMOVQ 64(R3), F1
+	FMOVQ 80(R3), F2
+	FMOVQ 96(R3), F3
+	FMOVQ 352(R3), F4
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 0(R10), F5
+	FMOVD 64(R7), F6
+	WORD $0x4fc690a7 // fmul v7.2d, v5.2d, v6.d[0]
+	FMOVQ 64(R10), F8
+	FMOVD 72(R7), F9
+	WORD $0x4fc95107 // fmls v7.2d, v8.2d, v9.d[0]
+	WORD $0x4fc990a5 // fmul v5.2d, v5.2d, v9.d[0]
+	WORD $0x4fc61105 // fmla v5.2d, v8.2d, v6.d[0]
+	FMOVQ 0(R5), F6
+	WORD $0x4e67d4c8 // fadd v8.2d, v6.2d, v7.2d
+	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	FMOVQ 64(R5), F7
+	WORD $0x4e65d4e9 // fadd v9.2d, v7.2d, v5.2d
+	WORD $0x4ee5d4e7 // fsub v7.2d, v7.2d, v5.2d
+	ADD R6<<1, R5, R11
+	FMOVQ 0(R11), F5
+	FMOVD 16(R7), F10
+	WORD $0x4fca90ab // fmul v11.2d, v5.2d, v10.d[0]
+	FMOVQ 64(R11), F12
+	FMOVD 24(R7), F13
+	WORD $0x4fcd518b // fmls v11.2d, v12.2d, v13.d[0]
+	WORD $0x4fcd90a5 // fmul v5.2d, v5.2d, v13.d[0]
+	WORD $0x4fca1185 // fmla v5.2d, v12.2d, v10.d[0]
+	ADD R6<<1, R10, R12
+	FMOVQ 0(R12), F10
+	FMOVD 96(R7), F12
+	WORD $0x4fcc914d // fmul v13.2d, v10.2d, v12.d[0]
+	FMOVQ 64(R12), F14
+	FMOVD 104(R7), F15
+	WORD $0x4fcf51cd // fmls v13.2d, v14.2d, v15.d[0]
+	WORD $0x4fcf914a // fmul v10.2d, v10.2d, v15.d[0]
+	WORD $0x4fcc11ca // fmla v10.2d, v14.2d, v12.d[0]
+	WORD $0x4e6dd56c // fadd v12.2d, v11.2d, v13.2d
+	WORD $0x4eedd56b // fsub v11.2d, v11.2d, v13.2d
+	WORD $0x4e6ad4ad // fadd v13.2d, v5.2d, v10.2d
+	WORD $0x4eead4a5 // fsub v5.2d, v5.2d, v10.2d
+	ADD R6<<2, R5, R13
+	FMOVQ 0(R13), F10
+	FMOVD 48(R7), F14
+	WORD $0x4fce914f // fmul v15.2d, v10.2d, v14.d[0]
+	FMOVQ 64(R13), F16
+	FMOVD 56(R7), F17
+	WORD $0x4fd1520f // fmls v15.2d, v16.2d, v17.d[0]
+	WORD $0x4fd1914a // fmul v10.2d, v10.2d, v17.d[0]
+	WORD $0x4fce120a // fmla v10.2d, v16.2d, v14.d[0]
+	ADD R6<<2, R10, R14
+	FMOVQ 0(R14), F14
+	FMOVD 128(R7), F16
+	WORD $0x4fd091d1 // fmul v17.2d, v14.2d, v16.d[0]
+	FMOVQ 64(R14), F18
+	FMOVD 136(R7), F19
+	WORD $0x4fd35251 // fmls v17.2d, v18.2d, v19.d[0]
+	WORD $0x4fd391ce // fmul v14.2d, v14.2d, v19.d[0]
+	WORD $0x4fd0124e // fmla v14.2d, v18.2d, v16.d[0]
+	WORD $0x4e71d5f0 // fadd v16.2d, v15.2d, v17.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	WORD $0x4e6ed551 // fadd v17.2d, v10.2d, v14.2d
+	WORD $0x4eeed54a // fsub v10.2d, v10.2d, v14.2d
+	ADD R6<<0, R5, R15
+	FMOVQ 0(R15), F14
+	FMOVD 0(R7), F18
+	WORD $0x4fd291d3 // fmul v19.2d, v14.2d, v18.d[0]
+	FMOVQ 64(R15), F20
+	FMOVD 8(R7), F21
+	WORD $0x4fd55293 // fmls v19.2d, v20.2d, v21.d[0]
+	WORD $0x4fd591ce // fmul v14.2d, v14.2d, v21.d[0]
+	WORD $0x4fd2128e // fmla v14.2d, v20.2d, v18.d[0]
+	ADD R6<<0, R10, R16
+	FMOVQ 0(R16), F18
+	FMOVD 80(R7), F20
+	WORD $0x4fd49255 // fmul v21.2d, v18.2d, v20.d[0]
+	FMOVQ 64(R16), F22
+	FMOVD 88(R7), F23
+	WORD $0x4fd752d5 // fmls v21.2d, v22.2d, v23.d[0]
+	WORD $0x4fd79252 // fmul v18.2d, v18.2d, v23.d[0]
+	WORD $0x4fd412d2 // fmla v18.2d, v22.2d, v20.d[0]
+	WORD $0x4e75d674 // fadd v20.2d, v19.2d, v21.2d
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	WORD $0x4e72d5d5 // fadd v21.2d, v14.2d, v18.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	SUB R6<<1, R10, R17
+	FMOVQ 0(R17), F18
+	FMOVD 32(R7), F22
+	WORD $0x4fd69257 // fmul v23.2d, v18.2d, v22.d[0]
+	FMOVQ 64(R17), F24
+	FMOVD 40(R7), F25
+	WORD $0x4fd95317 // fmls v23.2d, v24.2d, v25.d[0]
+	WORD $0x4fd99252 // fmul v18.2d, v18.2d, v25.d[0]
+	WORD $0x4fd61312 // fmla v18.2d, v24.2d, v22.d[0]
+	ADD R6<<3, R5, R19
+	FMOVQ 0(R19), F22
+	FMOVD 112(R7), F24
+	WORD $0x4fd892d9 // fmul v25.2d, v22.2d, v24.d[0]
+	FMOVQ 64(R19), F26
+	FMOVD 120(R7), F27
+	WORD $0x4fdb5359 // fmls v25.2d, v26.2d, v27.d[0]
+	WORD $0x4fdb92d6 // fmul v22.2d, v22.2d, v27.d[0]
+	WORD $0x4fd81356 // fmla v22.2d, v26.2d, v24.d[0]
+	WORD $0x4e79d6f8 // fadd v24.2d, v23.2d, v25.2d
+	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
+	WORD $0x4e76d659 // fadd v25.2d, v18.2d, v22.2d
+	WORD $0x4ef6d652 // fsub v18.2d, v18.2d, v22.2d
+	WORD $0x4e78d596 // fadd v22.2d, v12.2d, v24.2d
+	WORD $0x4ef8d58c // fsub v12.2d, v12.2d, v24.2d
+	WORD $0x4e79d5b8 // fadd v24.2d, v13.2d, v25.2d
+	WORD $0x4ef9d5ad // fsub v13.2d, v13.2d, v25.2d
+	WORD $0x4e76d519 // fadd v25.2d, v8.2d, v22.2d
+	WORD $0x4e78d53a // fadd v26.2d, v9.2d, v24.2d
+	WORD $0x4e74d61b // fadd v27.2d, v16.2d, v20.2d
+	WORD $0x4ef4d610 // fsub v16.2d, v16.2d, v20.2d
+	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
+	FMOVQ F25, 0(R5)
+	WORD $0x4e75d634 // fadd v20.2d, v17.2d, v21.2d
+	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
+	WORD $0x4e74d75a // fadd v26.2d, v26.2d, v20.2d
+	FMOVQ F26, 64(R5)
+	VMOV V8.B16, V21.B16
+	WORD $0x4e76cc35 // fmla v21.2d, v1.2d, v22.2d
+	WORD $0x4efbcc55 // fmls v21.2d, v2.2d, v27.2d
+	WORD $0x4ef6cc48 // fmls v8.2d, v2.2d, v22.2d
+	WORD $0x4e7bcc28 // fmla v8.2d, v1.2d, v27.2d
+	VMOV V9.B16, V22.B16
+	WORD $0x4e78cc36 // fmla v22.2d, v1.2d, v24.2d
+	WORD $0x4ef4cc56 // fmls v22.2d, v2.2d, v20.2d
+	WORD $0x4ef8cc49 // fmls v9.2d, v2.2d, v24.2d
+	WORD $0x4e74cc29 // fmla v9.2d, v1.2d, v20.2d
+	VMOV V12.B16, V20.B16
+	WORD $0x4e70cc74 // fmla v20.2d, v3.2d, v16.2d
+	WORD $0x4eeccc70 // fmls v16.2d, v3.2d, v12.2d
+	VMOV V13.B16, V12.B16
+	WORD $0x4e71cc6c // fmla v12.2d, v3.2d, v17.2d
+	WORD $0x4eedcc71 // fmls v17.2d, v3.2d, v13.2d
+	VMOV V21.B16, V13.B16
+	WORD $0x4e6ccc0d // fmla v13.2d, v0.2d, v12.2d
+	FMOVQ F13, 0(R16)
+	WORD $0x4eeccc15 // fmls v21.2d, v0.2d, v12.2d
+	FMOVQ F21, 0(R13)
+	WORD $0x6ee0facc // fneg v12.2d, v22.2d
+	WORD $0x4e74cc0c // fmla v12.2d, v0.2d, v20.2d
+	FMOVQ F12, 64(R16)
+	WORD $0x4e74cc16 // fmla v22.2d, v0.2d, v20.2d
+	FMOVQ F22, 64(R13)
+	VMOV V8.B16, V12.B16
+	WORD $0x4ef1cc0c // fmls v12.2d, v0.2d, v17.2d
+	FMOVQ F12, 0(R11)
+	WORD $0x4e71cc08 // fmla v8.2d, v0.2d, v17.2d
+	FMOVQ F8, 0(R19)
+	VMOV V9.B16, V8.B16
+	WORD $0x4e70cc08 // fmla v8.2d, v0.2d, v16.2d
+	FMOVQ F8, 64(R11)
+	WORD $0x6ee0f929 // fneg v9.2d, v9.2d
+	WORD $0x4e70cc09 // fmla v9.2d, v0.2d, v16.2d
+	FMOVQ F9, 64(R19)
+	WORD $0x4ef7d568 // fsub v8.2d, v11.2d, v23.2d
+	WORD $0x4e77d56b // fadd v11.2d, v11.2d, v23.2d
+	WORD $0x4ef2d4a9 // fsub v9.2d, v5.2d, v18.2d
+	WORD $0x4e72d4a5 // fadd v5.2d, v5.2d, v18.2d
+	WORD $0x4e68d4cc // fadd v12.2d, v6.2d, v8.2d
+	WORD $0x4e69d4ed // fadd v13.2d, v7.2d, v9.2d
+	WORD $0x4ef3d5f0 // fsub v16.2d, v15.2d, v19.2d
+	WORD $0x4e73d5ef // fadd v15.2d, v15.2d, v19.2d
+	WORD $0x4e70d58c // fadd v12.2d, v12.2d, v16.2d
+	FMOVQ F12, 0(R10)
+	WORD $0x4eeed54c // fsub v12.2d, v10.2d, v14.2d
+	WORD $0x4e6ed54a // fadd v10.2d, v10.2d, v14.2d
+	WORD $0x6ee0f98e // fneg v14.2d, v12.2d
+	WORD $0x4eedcc8e // fmls v14.2d, v4.2d, v13.2d
+	FMOVQ F14, 64(R10)
+	VMOV V6.B16, V13.B16
+	WORD $0x4e68cc2d // fmla v13.2d, v1.2d, v8.2d
+	WORD $0x4ef0cc4d // fmls v13.2d, v2.2d, v16.2d
+	WORD $0x4ee8cc46 // fmls v6.2d, v2.2d, v8.2d
+	WORD $0x4e70cc26 // fmla v6.2d, v1.2d, v16.2d
+	VMOV V7.B16, V8.B16
+	WORD $0x4e69cc28 // fmla v8.2d, v1.2d, v9.2d
+	WORD $0x4eeccc48 // fmls v8.2d, v2.2d, v12.2d
+	WORD $0x4ee9cc47 // fmls v7.2d, v2.2d, v9.2d
+	WORD $0x4e6ccc27 // fmla v7.2d, v1.2d, v12.2d
+	VMOV V11.B16, V9.B16
+	WORD $0x4e6fcc69 // fmla v9.2d, v3.2d, v15.2d
+	WORD $0x4eebcc6f // fmls v15.2d, v3.2d, v11.2d
+	VMOV V5.B16, V11.B16
+	WORD $0x4e6acc6b // fmla v11.2d, v3.2d, v10.2d
+	WORD $0x4ee5cc6a // fmls v10.2d, v3.2d, v5.2d
+	VMOV V13.B16, V5.B16
+	WORD $0x4e6bcc05 // fmla v5.2d, v0.2d, v11.2d
+	FMOVQ F5, 0(R15)
+	WORD $0x4eebcc0d // fmls v13.2d, v0.2d, v11.2d
+	FMOVQ F13, 0(R14)
+	VMOV V8.B16, V5.B16
+	WORD $0x4ee9cc05 // fmls v5.2d, v0.2d, v9.2d
+	FMOVQ F5, 64(R15)
+	WORD $0x6ee0f908 // fneg v8.2d, v8.2d
+	WORD $0x4ee9cc08 // fmls v8.2d, v0.2d, v9.2d
+	FMOVQ F8, 64(R14)
+	VMOV V6.B16, V5.B16
+	WORD $0x4eeacc05 // fmls v5.2d, v0.2d, v10.2d
+	FMOVQ F5, 0(R12)
+	WORD $0x4e6acc06 // fmla v6.2d, v0.2d, v10.2d
+	FMOVQ F6, 0(R17)
+	WORD $0x6ee0f8e5 // fneg v5.2d, v7.2d
+	WORD $0x4eefcc05 // fmls v5.2d, v0.2d, v15.2d
+	FMOVQ F5, 64(R12)
+	WORD $0x4eefcc07 // fmls v7.2d, v0.2d, v15.2d
+	FMOVQ F7, 64(R17)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace10NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 128(R3), F0
+	FMOVQ 96(R3), F1
+	FMOVQ 144(R3), F2
+	FMOVQ 80(R3), F3
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	FMOVQ 64(R10), F4
+	ADD R6<<2, R10, R11
+	FMOVQ 64(R11), F5
+	WORD $0x4ee5d486 // fsub v6.2d, v4.2d, v5.2d
+	WORD $0x4e65d484 // fadd v4.2d, v4.2d, v5.2d
+	FMOVQ 0(R10), F5
+	FMOVQ 0(R11), F7
+	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	ADD R6<<0, R5, R12
+	FMOVQ 64(R12), F7
+	ADD R6<<1, R11, R13
+	FMOVQ 64(R13), F9
+	WORD $0x4ee9d4ea // fsub v10.2d, v7.2d, v9.2d
+	WORD $0x4e69d4e7 // fadd v7.2d, v7.2d, v9.2d
+	FMOVQ 0(R12), F9
+	FMOVQ 0(R13), F11
+	WORD $0x4e6bd52c // fadd v12.2d, v9.2d, v11.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	VMOV V9.B16, V11.B16
+	WORD $0x4ee5cc2b // fmls v11.2d, v1.2d, v5.2d
+	WORD $0x4e69cc25 // fmla v5.2d, v1.2d, v9.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4ee4cc29 // fmls v9.2d, v1.2d, v4.2d
+	WORD $0x4e67cc24 // fmla v4.2d, v1.2d, v7.2d
+	VMOV V10.B16, V7.B16
+	WORD $0x4ee6cc47 // fmls v7.2d, v2.2d, v6.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4ee8cc4d // fmls v13.2d, v2.2d, v8.2d
+	WORD $0x4e6ad4ce // fadd v14.2d, v6.2d, v10.2d
+	WORD $0x4eeacc46 // fmls v6.2d, v2.2d, v10.2d
+	WORD $0x4e6cd50a // fadd v10.2d, v8.2d, v12.2d
+	WORD $0x4eeccc48 // fmls v8.2d, v2.2d, v12.2d
+	ADD R6<<1, R10, R14
+	FMOVQ 64(R14), F12
+	WORD $0x4e67cc6c // fmla v12.2d, v3.2d, v7.2d
+	FMOVQ 0(R14), F7
+	WORD $0x4eedcc67 // fmls v7.2d, v3.2d, v13.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4ee5cc0d // fmls v13.2d, v0.2d, v5.2d
+	WORD $0x4e65cc0c // fmla v12.2d, v0.2d, v5.2d
+	VMOV V7.B16, V5.B16
+	WORD $0x4ee4cc05 // fmls v5.2d, v0.2d, v4.2d
+	WORD $0x4e64cc07 // fmla v7.2d, v0.2d, v4.2d
+	FMOVQ 64(R14), F4
+	WORD $0x4eeed48e // fsub v14.2d, v4.2d, v14.2d
+	WORD $0x4e66cc64 // fmla v4.2d, v3.2d, v6.2d
+	FMOVQ 0(R14), F6
+	WORD $0x4e6ad4ca // fadd v10.2d, v6.2d, v10.2d
+	WORD $0x4ee8cc66 // fmls v6.2d, v3.2d, v8.2d
+	VMOV V4.B16, V8.B16
+	WORD $0x4eebcc08 // fmls v8.2d, v0.2d, v11.2d
+	WORD $0x4e6bcc04 // fmla v4.2d, v0.2d, v11.2d
+	VMOV V6.B16, V11.B16
+	WORD $0x4ee9cc0b // fmls v11.2d, v0.2d, v9.2d
+	WORD $0x4e69cc06 // fmla v6.2d, v0.2d, v9.2d
+	ADD R6<<1, R5, R15
+	FMOVQ 64(R15), F9
+	ADD R6<<3, R5, R16
+	FMOVQ 64(R16), F15
+	WORD $0x4eefd530 // fsub v16.2d, v9.2d, v15.2d
+	WORD $0x4e6fd529 // fadd v9.2d, v9.2d, v15.2d
+	FMOVQ 0(R15), F15
+	FMOVQ 0(R16), F17
+	WORD $0x4e71d5f2 // fadd v18.2d, v15.2d, v17.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	ADD R6<<2, R5, R17
+	FMOVQ 64(R17), F17
+	SUB R6<<0, R11, R19
+	FMOVQ 64(R19), F19
+	WORD $0x4ef3d634 // fsub v20.2d, v17.2d, v19.2d
+	WORD $0x4e73d631 // fadd v17.2d, v17.2d, v19.2d
+	FMOVQ 0(R17), F19
+	FMOVQ 0(R19), F21
+	WORD $0x4e75d676 // fadd v22.2d, v19.2d, v21.2d
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4eefcc35 // fmls v21.2d, v1.2d, v15.2d
+	WORD $0x4e73cc2f // fmla v15.2d, v1.2d, v19.2d
+	VMOV V17.B16, V19.B16
+	WORD $0x4ee9cc33 // fmls v19.2d, v1.2d, v9.2d
+	WORD $0x4e71cc29 // fmla v9.2d, v1.2d, v17.2d
+	VMOV V20.B16, V17.B16
+	WORD $0x4ef0cc51 // fmls v17.2d, v2.2d, v16.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x4ef2cc57 // fmls v23.2d, v2.2d, v18.2d
+	WORD $0x4e74d618 // fadd v24.2d, v16.2d, v20.2d
+	WORD $0x4ef4cc50 // fmls v16.2d, v2.2d, v20.2d
+	WORD $0x4e76d654 // fadd v20.2d, v18.2d, v22.2d
+	WORD $0x4ef6cc52 // fmls v18.2d, v2.2d, v22.2d
+	FMOVQ 64(R5), F22
+	WORD $0x4ef1cc76 // fmls v22.2d, v3.2d, v17.2d
+	FMOVQ 0(R5), F17
+	WORD $0x4ef7cc71 // fmls v17.2d, v3.2d, v23.2d
+	VMOV V22.B16, V23.B16
+	WORD $0x4eefcc17 // fmls v23.2d, v0.2d, v15.2d
+	WORD $0x4e6fcc16 // fmla v22.2d, v0.2d, v15.2d
+	VMOV V17.B16, V15.B16
+	WORD $0x4e69cc0f // fmla v15.2d, v0.2d, v9.2d
+	WORD $0x4ee9cc11 // fmls v17.2d, v0.2d, v9.2d
+	FMOVQ 64(R5), F9
+	WORD $0x4e78d538 // fadd v24.2d, v9.2d, v24.2d
+	WORD $0x4ef0cc69 // fmls v9.2d, v3.2d, v16.2d
+	FMOVQ 0(R5), F16
+	WORD $0x4e74d614 // fadd v20.2d, v16.2d, v20.2d
+	WORD $0x4ef2cc70 // fmls v16.2d, v3.2d, v18.2d
+	VMOV V9.B16, V18.B16
+	WORD $0x4ef5cc12 // fmls v18.2d, v0.2d, v21.2d
+	WORD $0x4e75cc09 // fmla v9.2d, v0.2d, v21.2d
+	VMOV V16.B16, V21.B16
+	WORD $0x4e73cc15 // fmla v21.2d, v0.2d, v19.2d
+	WORD $0x4ef3cc10 // fmls v16.2d, v0.2d, v19.2d
+	WORD $0x4e69d493 // fadd v19.2d, v4.2d, v9.2d
+	WORD $0x4ee4d529 // fsub v9.2d, v9.2d, v4.2d
+	WORD $0x4ee6d604 // fsub v4.2d, v16.2d, v6.2d
+	FMOVD 32(R7), F25
+	WORD $0x4fd9927a // fmul v26.2d, v19.2d, v25.d[0]
+	FMOVD 40(R7), F27
+	WORD $0x4fdb509a // fmls v26.2d, v4.2d, v27.d[0]
+	WORD $0x4fdb9273 // fmul v19.2d, v19.2d, v27.d[0]
+	WORD $0x4fd91093 // fmla v19.2d, v4.2d, v25.d[0]
+	FMOVQ F19, 0(R10)
+	FMOVQ F26, 64(R10)
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	FMOVD 112(R7), F4
+	WORD $0x4fc49130 // fmul v16.2d, v9.2d, v4.d[0]
+	FMOVD 120(R7), F19
+	WORD $0x4fd350d0 // fmls v16.2d, v6.2d, v19.d[0]
+	WORD $0x4fd39129 // fmul v9.2d, v9.2d, v19.d[0]
+	WORD $0x4fc410c9 // fmla v9.2d, v6.2d, v4.d[0]
+	FMOVQ F9, 0(R16)
+	FMOVQ F16, 64(R16)
+	WORD $0x4e76d584 // fadd v4.2d, v12.2d, v22.2d
+	WORD $0x4eecd6d6 // fsub v22.2d, v22.2d, v12.2d
+	WORD $0x4ee7d626 // fsub v6.2d, v17.2d, v7.2d
+	FMOVD 0(R7), F9
+	WORD $0x4fc9908c // fmul v12.2d, v4.2d, v9.d[0]
+	FMOVD 8(R7), F16
+	WORD $0x4fd050cc // fmls v12.2d, v6.2d, v16.d[0]
+	WORD $0x4fd09084 // fmul v4.2d, v4.2d, v16.d[0]
+	WORD $0x4fc910c4 // fmla v4.2d, v6.2d, v9.d[0]
+	FMOVQ F4, 0(R12)
+	FMOVQ F12, 64(R12)
+	WORD $0x4e71d4e7 // fadd v7.2d, v7.2d, v17.2d
+	FMOVD 80(R7), F4
+	WORD $0x4fc492c6 // fmul v6.2d, v22.2d, v4.d[0]
+	FMOVD 88(R7), F9
+	WORD $0x4fc950e6 // fmls v6.2d, v7.2d, v9.d[0]
+	WORD $0x4fc992d6 // fmul v22.2d, v22.2d, v9.d[0]
+	WORD $0x4fc410f6 // fmla v22.2d, v7.2d, v4.d[0]
+	FMOVQ F22, 0(R19)
+	FMOVQ F6, 64(R19)
+	WORD $0x4eedd6e4 // fsub v4.2d, v23.2d, v13.2d
+	WORD $0x4e77d5ad // fadd v13.2d, v13.2d, v23.2d
+	WORD $0x4e6fd4a6 // fadd v6.2d, v5.2d, v15.2d
+	FMOVD 48(R7), F7
+	WORD $0x4fc79089 // fmul v9.2d, v4.2d, v7.d[0]
+	FMOVD 56(R7), F12
+	WORD $0x4fcc50c9 // fmls v9.2d, v6.2d, v12.d[0]
+	WORD $0x4fcc9084 // fmul v4.2d, v4.2d, v12.d[0]
+	WORD $0x4fc710c4 // fmla v4.2d, v6.2d, v7.d[0]
+	FMOVQ F4, 0(R17)
+	FMOVQ F9, 64(R17)
+	WORD $0x4ee5d5ef // fsub v15.2d, v15.2d, v5.2d
+	FMOVD 128(R7), F4
+	WORD $0x4fc491a5 // fmul v5.2d, v13.2d, v4.d[0]
+	FMOVD 136(R7), F6
+	WORD $0x4fc651e5 // fmls v5.2d, v15.2d, v6.d[0]
+	WORD $0x4fc691ad // fmul v13.2d, v13.2d, v6.d[0]
+	WORD $0x4fc411ed // fmla v13.2d, v15.2d, v4.d[0]
+	FMOVQ F13, 0(R13)
+	FMOVQ F5, 64(R13)
+	WORD $0x4ee8d644 // fsub v4.2d, v18.2d, v8.2d
+	WORD $0x4e72d508 // fadd v8.2d, v8.2d, v18.2d
+	WORD $0x4e75d565 // fadd v5.2d, v11.2d, v21.2d
+	FMOVD 16(R7), F6
+	WORD $0x4fc69087 // fmul v7.2d, v4.2d, v6.d[0]
+	FMOVD 24(R7), F9
+	WORD $0x4fc950a7 // fmls v7.2d, v5.2d, v9.d[0]
+	WORD $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
+	WORD $0x4fc610a4 // fmla v4.2d, v5.2d, v6.d[0]
+	FMOVQ F4, 0(R15)
+	FMOVQ F7, 64(R15)
+	WORD $0x4eebd6b5 // fsub v21.2d, v21.2d, v11.2d
+	FMOVD 96(R7), F4
+	WORD $0x4fc49105 // fmul v5.2d, v8.2d, v4.d[0]
+	FMOVD 104(R7), F6
+	WORD $0x4fc652a5 // fmls v5.2d, v21.2d, v6.d[0]
+	WORD $0x4fc69108 // fmul v8.2d, v8.2d, v6.d[0]
+	WORD $0x4fc412a8 // fmla v8.2d, v21.2d, v4.d[0]
+	FMOVQ F8, 0(R11)
+	FMOVQ F5, 64(R11)
+	WORD $0x4eeed704 // fsub v4.2d, v24.2d, v14.2d
+	WORD $0x4e78d5ce // fadd v14.2d, v14.2d, v24.2d
+	WORD $0x4e74d545 // fadd v5.2d, v10.2d, v20.2d
+	FMOVQ F5, 0(R5)
+	FMOVQ F4, 64(R5)
+	WORD $0x4eead694 // fsub v20.2d, v20.2d, v10.2d
+	FMOVD 64(R7), F4
+	WORD $0x4fc491c5 // fmul v5.2d, v14.2d, v4.d[0]
+	FMOVD 72(R7), F6
+	WORD $0x4fc65285 // fmls v5.2d, v20.2d, v6.d[0]
+	WORD $0x4fc691ce // fmul v14.2d, v14.2d, v6.d[0]
+	WORD $0x4fc4128e // fmla v14.2d, v20.2d, v4.d[0]
+	FMOVQ F14, 0(R14)
+	FMOVQ F5, 64(R14)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -29572,6 +33029,702 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace11NEON(SB), 0, $48-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 0(R10), F0
+	FMOVD 0(R7), F1
+	WORD $0x4fc19002 // fmul v2.2d, v0.2d, v1.d[0]
+	FMOVQ 64(R10), F3
+	FMOVD 8(R7), F4
+	WORD $0x4fc45062 // fmls v2.2d, v3.2d, v4.d[0]
+	WORD $0x4fc49000 // fmul v0.2d, v0.2d, v4.d[0]
+	WORD $0x4fc11060 // fmla v0.2d, v3.2d, v1.d[0]
+	ADD R6<<1, R5, R11
+	ADD R6<<3, R11, R11
+	FMOVQ 0(R11), F1
+	FMOVD 144(R7), F3
+	WORD $0x4fc39024 // fmul v4.2d, v1.2d, v3.d[0]
+	FMOVQ 64(R11), F5
+	FMOVD 152(R7), F6
+	WORD $0x4fc650a4 // fmls v4.2d, v5.2d, v6.d[0]
+	WORD $0x4fc69021 // fmul v1.2d, v1.2d, v6.d[0]
+	WORD $0x4fc310a1 // fmla v1.2d, v5.2d, v3.d[0]
+	WORD $0x4e64d443 // fadd v3.2d, v2.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4e61d404 // fadd v4.2d, v0.2d, v1.2d
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ 0(R5), F1
+	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
+	FMOVQ 64(R5), F6
+	WORD $0x4e64d4c7 // fadd v7.2d, v6.2d, v4.2d
+	ADD R6<<1, R5, R12
+	FMOVQ 0(R12), F8
+	FMOVD 16(R7), F9
+	WORD $0x4fc9910a // fmul v10.2d, v8.2d, v9.d[0]
+	FMOVQ 64(R12), F11
+	FMOVD 24(R7), F12
+	WORD $0x4fcc516a // fmls v10.2d, v11.2d, v12.d[0]
+	WORD $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
+	WORD $0x4fc91168 // fmla v8.2d, v11.2d, v9.d[0]
+	ADD R6<<3, R10, R13
+	FMOVQ 0(R13), F9
+	FMOVD 128(R7), F11
+	WORD $0x4fcb912c // fmul v12.2d, v9.2d, v11.d[0]
+	FMOVQ 64(R13), F13
+	FMOVD 136(R7), F14
+	WORD $0x4fce51ac // fmls v12.2d, v13.2d, v14.d[0]
+	WORD $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
+	WORD $0x4fcb11a9 // fmla v9.2d, v13.2d, v11.d[0]
+	WORD $0x4e6cd54b // fadd v11.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4e69d50c // fadd v12.2d, v8.2d, v9.2d
+	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	ADD R6<<1, R10, R14
+	FMOVQ 0(R14), F9
+	FMOVD 32(R7), F13
+	WORD $0x4fcd912e // fmul v14.2d, v9.2d, v13.d[0]
+	FMOVQ 64(R14), F15
+	FMOVD 40(R7), F16
+	WORD $0x4fd051ee // fmls v14.2d, v15.2d, v16.d[0]
+	WORD $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
+	WORD $0x4fcd11e9 // fmla v9.2d, v15.2d, v13.d[0]
+	ADD R6<<3, R5, R15
+	FMOVQ 0(R15), F13
+	FMOVD 112(R7), F15
+	WORD $0x4fcf91b0 // fmul v16.2d, v13.2d, v15.d[0]
+	FMOVQ 64(R15), F17
+	FMOVD 120(R7), F18
+	WORD $0x4fd25230 // fmls v16.2d, v17.2d, v18.d[0]
+	WORD $0x4fd291ad // fmul v13.2d, v13.2d, v18.d[0]
+	WORD $0x4fcf122d // fmla v13.2d, v17.2d, v15.d[0]
+	WORD $0x4e70d5cf // fadd v15.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x4e6dd530 // fadd v16.2d, v9.2d, v13.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
+	ADD R6<<2, R5, R16
+	FMOVQ 0(R16), F13
+	FMOVD 48(R7), F17
+	WORD $0x4fd191b2 // fmul v18.2d, v13.2d, v17.d[0]
+	FMOVQ 64(R16), F19
+	FMOVD 56(R7), F20
+	WORD $0x4fd45272 // fmls v18.2d, v19.2d, v20.d[0]
+	WORD $0x4fd491ad // fmul v13.2d, v13.2d, v20.d[0]
+	WORD $0x4fd1126d // fmla v13.2d, v19.2d, v17.d[0]
+	SUB R6<<1, R13, R17
+	FMOVQ 0(R17), F17
+	FMOVD 96(R7), F19
+	WORD $0x4fd39234 // fmul v20.2d, v17.2d, v19.d[0]
+	FMOVQ 64(R17), F21
+	FMOVD 104(R7), F22
+	WORD $0x4fd652b4 // fmls v20.2d, v21.2d, v22.d[0]
+	WORD $0x4fd69231 // fmul v17.2d, v17.2d, v22.d[0]
+	WORD $0x4fd312b1 // fmla v17.2d, v21.2d, v19.d[0]
+	WORD $0x4e74d653 // fadd v19.2d, v18.2d, v20.2d
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x4e71d5b4 // fadd v20.2d, v13.2d, v17.2d
+	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4e74d4e7 // fadd v7.2d, v7.2d, v20.2d
+	ADD R6<<2, R10, R19
+	FMOVQ 0(R19), F17
+	FMOVD 64(R7), F21
+	WORD $0x4fd59236 // fmul v22.2d, v17.2d, v21.d[0]
+	FMOVQ 64(R19), F23
+	FMOVD 72(R7), F24
+	WORD $0x4fd852f6 // fmls v22.2d, v23.2d, v24.d[0]
+	WORD $0x4fd89231 // fmul v17.2d, v17.2d, v24.d[0]
+	WORD $0x4fd512f1 // fmla v17.2d, v23.2d, v21.d[0]
+	SUB R6<<2, R11, R20
+	FMOVQ 0(R20), F21
+	FMOVD 80(R7), F23
+	WORD $0x4fd792b8 // fmul v24.2d, v21.2d, v23.d[0]
+	FMOVQ 64(R20), F25
+	FMOVD 88(R7), F26
+	WORD $0x4fda5338 // fmls v24.2d, v25.2d, v26.d[0]
+	WORD $0x4fda92b5 // fmul v21.2d, v21.2d, v26.d[0]
+	WORD $0x4fd71335 // fmla v21.2d, v25.2d, v23.d[0]
+	WORD $0x4e78d6d7 // fadd v23.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	WORD $0x4e75d638 // fadd v24.2d, v17.2d, v21.2d
+	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	WORD $0x4e78d4e7 // fadd v7.2d, v7.2d, v24.2d
+	FMOVQ 656(R3), F21
+	WORD $0x4e63cea1 // fmla v1.2d, v21.2d, v3.2d
+	WORD $0x4e64cea6 // fmla v6.2d, v21.2d, v4.2d
+	FMOVQ 672(R3), F25
+	WORD $0x4e6bcf21 // fmla v1.2d, v25.2d, v11.2d
+	WORD $0x4e6ccf26 // fmla v6.2d, v25.2d, v12.2d
+	FMOVQ 736(R3), F26
+	VMOV V10.B16, V27.B16
+	WORD $0x4e62cf5b // fmla v27.2d, v26.2d, v2.2d
+	VMOV V8.B16, V28.B16
+	WORD $0x4e60cf5c // fmla v28.2d, v26.2d, v0.2d
+	FMOVQ 688(R3), F26
+	WORD $0x4eefcf41 // fmls v1.2d, v26.2d, v15.2d
+	WORD $0x4ef0cf46 // fmls v6.2d, v26.2d, v16.2d
+	FMOVQ 752(R3), F29
+	VMOV V14.B16, V30.B16
+	WORD $0x4e7bcfbe // fmla v30.2d, v29.2d, v27.2d
+	VMOV V9.B16, V27.B16
+	WORD $0x4e7ccfbb // fmla v27.2d, v29.2d, v28.2d
+	FMOVQ 704(R3), F28
+	WORD $0x4ef3cf81 // fmls v1.2d, v28.2d, v19.2d
+	WORD $0x4ef4cf86 // fmls v6.2d, v28.2d, v20.2d
+	FMOVQ 768(R3), F31
+	WORD $0x4e72cffe // fmla v30.2d, v31.2d, v18.2d
+	WORD $0x4e6dcffb // fmla v27.2d, v31.2d, v13.2d
+	FMOVQ 720(R3), F31
+	WORD $0x4ef7cfe1 // fmls v1.2d, v31.2d, v23.2d
+	WORD $0x4ef8cfe6 // fmls v6.2d, v31.2d, v24.2d
+	FMOVQ F7, 16(RSP)
+	FMOVQ 784(R3), F7
+	WORD $0x4e76ccfe // fmla v30.2d, v7.2d, v22.2d
+	WORD $0x4e71ccfb // fmla v27.2d, v7.2d, v17.2d
+	FMOVQ F5, 32(RSP)
+	FMOVQ 864(R3), F5
+	VMOV V1.B16, V7.B16
+	WORD $0x4e7bcca7 // fmla v7.2d, v5.2d, v27.2d
+	FMOVQ F7, 0(R10)
+	WORD $0x4efbcca1 // fmls v1.2d, v5.2d, v27.2d
+	FMOVQ F1, 0(R11)
+	VMOV V6.B16, V1.B16
+	WORD $0x4efecca1 // fmls v1.2d, v5.2d, v30.2d
+	FMOVQ F1, 64(R10)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4efecca6 // fmls v6.2d, v5.2d, v30.2d
+	FMOVQ F6, 64(R11)
+	FMOVQ 0(R5), F1
+	WORD $0x4e63cf21 // fmla v1.2d, v25.2d, v3.2d
+	FMOVQ 64(R5), F6
+	WORD $0x4e64cf26 // fmla v6.2d, v25.2d, v4.2d
+	WORD $0x4eebcf81 // fmls v1.2d, v28.2d, v11.2d
+	WORD $0x4eeccf86 // fmls v6.2d, v28.2d, v12.2d
+	FMOVQ 816(R3), F7
+	VMOV V2.B16, V27.B16
+	WORD $0x4e6accfb // fmla v27.2d, v7.2d, v10.2d
+	VMOV V0.B16, V30.B16
+	WORD $0x4e68ccfe // fmla v30.2d, v7.2d, v8.2d
+	WORD $0x4eefcfe1 // fmls v1.2d, v31.2d, v15.2d
+	WORD $0x4ef0cfe6 // fmls v6.2d, v31.2d, v16.2d
+	FMOVQ 832(R3), F7
+	WORD $0x4eeeccfb // fmls v27.2d, v7.2d, v14.2d
+	WORD $0x4ee9ccfe // fmls v30.2d, v7.2d, v9.2d
+	WORD $0x4ef3cf41 // fmls v1.2d, v26.2d, v19.2d
+	WORD $0x4ef4cf46 // fmls v6.2d, v26.2d, v20.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4efbcfa7 // fmls v7.2d, v29.2d, v27.2d
+	VMOV V13.B16, V27.B16
+	WORD $0x4efecfbb // fmls v27.2d, v29.2d, v30.2d
+	WORD $0x4e77cea1 // fmla v1.2d, v21.2d, v23.2d
+	WORD $0x4e78cea6 // fmla v6.2d, v21.2d, v24.2d
+	FMOVQ 848(R3), F30
+	WORD $0x4e76cfc7 // fmla v7.2d, v30.2d, v22.2d
+	WORD $0x4e71cfdb // fmla v27.2d, v30.2d, v17.2d
+	VMOV V1.B16, V28.B16
+	WORD $0x4efbccbc // fmls v28.2d, v5.2d, v27.2d
+	FMOVQ F28, 0(R12)
+	WORD $0x4e7bcca1 // fmla v1.2d, v5.2d, v27.2d
+	FMOVQ F1, 0(R13)
+	VMOV V6.B16, V1.B16
+	WORD $0x4e67cca1 // fmla v1.2d, v5.2d, v7.2d
+	FMOVQ F1, 64(R12)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4e67cca6 // fmla v6.2d, v5.2d, v7.2d
+	FMOVQ F6, 64(R13)
+	FMOVQ 0(R5), F1
+	WORD $0x4ee3cf41 // fmls v1.2d, v26.2d, v3.2d
+	FMOVQ 64(R5), F6
+	WORD $0x4ee4cf46 // fmls v6.2d, v26.2d, v4.2d
+	WORD $0x4eebcfe1 // fmls v1.2d, v31.2d, v11.2d
+	WORD $0x4eeccfe6 // fmls v6.2d, v31.2d, v12.2d
+	FMOVQ 784(R3), F7
+	VMOV V2.B16, V27.B16
+	WORD $0x4eeaccfb // fmls v27.2d, v7.2d, v10.2d
+	VMOV V0.B16, V28.B16
+	WORD $0x4ee8ccfc // fmls v28.2d, v7.2d, v8.2d
+	WORD $0x4e6fcf21 // fmla v1.2d, v25.2d, v15.2d
+	WORD $0x4e70cf26 // fmla v6.2d, v25.2d, v16.2d
+	WORD $0x4eeecfbb // fmls v27.2d, v29.2d, v14.2d
+	WORD $0x4ee9cfbc // fmls v28.2d, v29.2d, v9.2d
+	WORD $0x4e73cea1 // fmla v1.2d, v21.2d, v19.2d
+	WORD $0x4e74cea6 // fmla v6.2d, v21.2d, v20.2d
+	WORD $0x4e72cfdb // fmla v27.2d, v30.2d, v18.2d
+	WORD $0x4e6dcfdc // fmla v28.2d, v30.2d, v13.2d
+	FMOVQ 704(R3), F29
+	WORD $0x4ef7cfa1 // fmls v1.2d, v29.2d, v23.2d
+	WORD $0x4ef8cfa6 // fmls v6.2d, v29.2d, v24.2d
+	FMOVQ 768(R3), F25
+	WORD $0x4e76cf3b // fmla v27.2d, v25.2d, v22.2d
+	WORD $0x4e71cf3c // fmla v28.2d, v25.2d, v17.2d
+	VMOV V1.B16, V7.B16
+	WORD $0x4e7ccca7 // fmla v7.2d, v5.2d, v28.2d
+	FMOVQ F7, 0(R14)
+	WORD $0x4efccca1 // fmls v1.2d, v5.2d, v28.2d
+	FMOVQ F1, 0(R15)
+	VMOV V6.B16, V1.B16
+	WORD $0x4efbcca1 // fmls v1.2d, v5.2d, v27.2d
+	FMOVQ F1, 64(R14)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4efbcca6 // fmls v6.2d, v5.2d, v27.2d
+	FMOVQ F6, 64(R15)
+	FMOVQ 0(R5), F1
+	WORD $0x4ee3cfa1 // fmls v1.2d, v29.2d, v3.2d
+	FMOVQ 64(R5), F6
+	WORD $0x4ee4cfa6 // fmls v6.2d, v29.2d, v4.2d
+	WORD $0x4eebcf41 // fmls v1.2d, v26.2d, v11.2d
+	WORD $0x4eeccf46 // fmls v6.2d, v26.2d, v12.2d
+	VMOV V10.B16, V7.B16
+	WORD $0x4ee2cf27 // fmls v7.2d, v25.2d, v2.2d
+	VMOV V8.B16, V27.B16
+	WORD $0x4ee0cf3b // fmls v27.2d, v25.2d, v0.2d
+	WORD $0x4e6fcea1 // fmla v1.2d, v21.2d, v15.2d
+	WORD $0x4e70cea6 // fmla v6.2d, v21.2d, v16.2d
+	WORD $0x4eeecfc7 // fmls v7.2d, v30.2d, v14.2d
+	WORD $0x4ee9cfdb // fmls v27.2d, v30.2d, v9.2d
+	WORD $0x4ef3cfe1 // fmls v1.2d, v31.2d, v19.2d
+	WORD $0x4ef4cfe6 // fmls v6.2d, v31.2d, v20.2d
+	FMOVQ 784(R3), F25
+	WORD $0x4ef2cf27 // fmls v7.2d, v25.2d, v18.2d
+	WORD $0x4eedcf3b // fmls v27.2d, v25.2d, v13.2d
+	FMOVQ 672(R3), F25
+	WORD $0x4e77cf21 // fmla v1.2d, v25.2d, v23.2d
+	WORD $0x4e78cf26 // fmla v6.2d, v25.2d, v24.2d
+	FMOVQ 752(R3), F28
+	WORD $0x4e76cf87 // fmla v7.2d, v28.2d, v22.2d
+	WORD $0x4e71cf9b // fmla v27.2d, v28.2d, v17.2d
+	VMOV V1.B16, V30.B16
+	WORD $0x4efbccbe // fmls v30.2d, v5.2d, v27.2d
+	FMOVQ F30, 0(R16)
+	WORD $0x4e7bcca1 // fmla v1.2d, v5.2d, v27.2d
+	FMOVQ F1, 0(R17)
+	VMOV V6.B16, V1.B16
+	WORD $0x4e67cca1 // fmla v1.2d, v5.2d, v7.2d
+	FMOVQ F1, 64(R16)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4e67cca6 // fmla v6.2d, v5.2d, v7.2d
+	FMOVQ F6, 64(R17)
+	FMOVQ 0(R5), F1
+	WORD $0x4ee3cfe1 // fmls v1.2d, v31.2d, v3.2d
+	FMOVQ 32(RSP), F3
+	FMOVQ F3, 0(R5)
+	FMOVQ 64(R5), F3
+	WORD $0x4ee4cfe3 // fmls v3.2d, v31.2d, v4.2d
+	FMOVQ 16(RSP), F4
+	FMOVQ F4, 64(R5)
+	WORD $0x4e6bcea1 // fmla v1.2d, v21.2d, v11.2d
+	WORD $0x4e6ccea3 // fmla v3.2d, v21.2d, v12.2d
+	FMOVQ 880(R3), F4
+	WORD $0x4ee2cc8a // fmls v10.2d, v4.2d, v2.2d
+	WORD $0x4ee0cc88 // fmls v8.2d, v4.2d, v0.2d
+	WORD $0x4eefcfa1 // fmls v1.2d, v29.2d, v15.2d
+	WORD $0x4ef0cfa3 // fmls v3.2d, v29.2d, v16.2d
+	FMOVQ 896(R3), F0
+	WORD $0x4eeacc0e // fmls v14.2d, v0.2d, v10.2d
+	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
+	WORD $0x4e73cf21 // fmla v1.2d, v25.2d, v19.2d
+	WORD $0x4e74cf23 // fmla v3.2d, v25.2d, v20.2d
+	FMOVQ 816(R3), F0
+	WORD $0x4eeecc12 // fmls v18.2d, v0.2d, v14.2d
+	WORD $0x4ee9cc0d // fmls v13.2d, v0.2d, v9.2d
+	WORD $0x4ef7cf41 // fmls v1.2d, v26.2d, v23.2d
+	WORD $0x4ef8cf43 // fmls v3.2d, v26.2d, v24.2d
+	WORD $0x4ef2cf96 // fmls v22.2d, v28.2d, v18.2d
+	WORD $0x4eedcf91 // fmls v17.2d, v28.2d, v13.2d
+	VMOV V1.B16, V0.B16
+	WORD $0x4e71cca0 // fmla v0.2d, v5.2d, v17.2d
+	FMOVQ F0, 0(R19)
+	WORD $0x4ef1cca1 // fmls v1.2d, v5.2d, v17.2d
+	FMOVQ F1, 0(R20)
+	VMOV V3.B16, V0.B16
+	WORD $0x4ef6cca0 // fmls v0.2d, v5.2d, v22.2d
+	FMOVQ F0, 64(R19)
+	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
+	WORD $0x4ef6cca3 // fmls v3.2d, v5.2d, v22.2d
+	FMOVQ F3, 64(R20)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace11NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F0
+	ADD R6<<0, R10, R11
+	FMOVQ 64(R11), F1
+	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F3
+	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	ADD R6<<2, R5, R12
+	FMOVQ 64(R12), F3
+	ADD R6<<1, R10, R13
+	FMOVQ 64(R13), F5
+	WORD $0x4ee5d466 // fsub v6.2d, v3.2d, v5.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R13), F7
+	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	FMOVQ 752(R3), F7
+	VMOV V1.B16, V9.B16
+	WORD $0x4ee5cce9 // fmls v9.2d, v7.2d, v5.2d
+	VMOV V0.B16, V10.B16
+	WORD $0x4ee3ccea // fmls v10.2d, v7.2d, v3.2d
+	FMOVQ 912(R3), F11
+	VMOV V6.B16, V12.B16
+	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
+	VMOV V8.B16, V13.B16
+	WORD $0x4ee4cd6d // fmls v13.2d, v11.2d, v4.2d
+	FMOVQ 832(R3), F11
+	VMOV V1.B16, V14.B16
+	WORD $0x4ee5cd6e // fmls v14.2d, v11.2d, v5.2d
+	VMOV V0.B16, V15.B16
+	WORD $0x4ee3cd6f // fmls v15.2d, v11.2d, v3.2d
+	FMOVQ 976(R3), F16
+	VMOV V6.B16, V17.B16
+	WORD $0x4ee2ce11 // fmls v17.2d, v16.2d, v2.2d
+	VMOV V8.B16, V18.B16
+	WORD $0x4ee4ce12 // fmls v18.2d, v16.2d, v4.2d
+	FMOVQ 896(R3), F19
+	VMOV V1.B16, V20.B16
+	WORD $0x4e65ce74 // fmla v20.2d, v19.2d, v5.2d
+	VMOV V0.B16, V21.B16
+	WORD $0x4e63ce75 // fmla v21.2d, v19.2d, v3.2d
+	FMOVQ 944(R3), F19
+	VMOV V6.B16, V22.B16
+	WORD $0x4ee2ce76 // fmls v22.2d, v19.2d, v2.2d
+	VMOV V8.B16, V23.B16
+	WORD $0x4ee4ce77 // fmls v23.2d, v19.2d, v4.2d
+	FMOVQ 848(R3), F24
+	VMOV V5.B16, V25.B16
+	WORD $0x4e61cf19 // fmla v25.2d, v24.2d, v1.2d
+	FMOVQ 1040(R3), F26
+	WORD $0x4e61cf45 // fmla v5.2d, v26.2d, v1.2d
+	VMOV V3.B16, V1.B16
+	WORD $0x4e60cf01 // fmla v1.2d, v24.2d, v0.2d
+	WORD $0x4e60cf43 // fmla v3.2d, v26.2d, v0.2d
+	FMOVQ 1056(R3), F0
+	VMOV V2.B16, V26.B16
+	WORD $0x4ee6cc1a // fmls v26.2d, v0.2d, v6.2d
+	VMOV V4.B16, V27.B16
+	WORD $0x4ee8cc1b // fmls v27.2d, v0.2d, v8.2d
+	WORD $0x4e66d440 // fadd v0.2d, v2.2d, v6.2d
+	FMOVQ 1008(R3), F28
+	WORD $0x4e66cf82 // fmla v2.2d, v28.2d, v6.2d
+	WORD $0x4e68d486 // fadd v6.2d, v4.2d, v8.2d
+	WORD $0x4e68cf84 // fmla v4.2d, v28.2d, v8.2d
+	SUB R6<<1, R10, R14
+	FMOVQ 64(R14), F8
+	ADD R6<<3, R5, R15
+	FMOVQ 64(R15), F29
+	WORD $0x4efdd51e // fsub v30.2d, v8.2d, v29.2d
+	WORD $0x4e7dd508 // fadd v8.2d, v8.2d, v29.2d
+	FMOVQ 0(R14), F29
+	FMOVQ 0(R15), F31
+	WORD $0x4e7fd7b0 // fadd v16.2d, v29.2d, v31.2d
+	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
+	FMOVQ 768(R3), F31
+	WORD $0x4e7dcfe9 // fmla v9.2d, v31.2d, v29.2d
+	WORD $0x4e68cfea // fmla v10.2d, v31.2d, v8.2d
+	FMOVQ 928(R3), F28
+	VMOV V30.B16, V11.B16
+	WORD $0x4eeccf8b // fmls v11.2d, v28.2d, v12.2d
+	VMOV V16.B16, V12.B16
+	WORD $0x4eedcf8c // fmls v12.2d, v28.2d, v13.2d
+	FMOVQ 736(R3), F13
+	WORD $0x4efdcdae // fmls v14.2d, v13.2d, v29.2d
+	WORD $0x4ee8cdaf // fmls v15.2d, v13.2d, v8.2d
+	FMOVQ 960(R3), F13
+	WORD $0x4efecdb1 // fmls v17.2d, v13.2d, v30.2d
+	WORD $0x4ef0cdb2 // fmls v18.2d, v13.2d, v16.2d
+	FMOVQ 816(R3), F28
+	VMOV V29.B16, V7.B16
+	WORD $0x4ef4cf87 // fmls v7.2d, v28.2d, v20.2d
+	VMOV V8.B16, V20.B16
+	WORD $0x4ef5cf94 // fmls v20.2d, v28.2d, v21.2d
+	FMOVQ 1024(R3), F21
+	WORD $0x4e7eceb6 // fmla v22.2d, v21.2d, v30.2d
+	WORD $0x4e70ceb7 // fmla v23.2d, v21.2d, v16.2d
+	VMOV V29.B16, V21.B16
+	WORD $0x4e65cff5 // fmla v21.2d, v31.2d, v5.2d
+	FMOVQ 784(R3), F5
+	WORD $0x4e7dccb9 // fmla v25.2d, v5.2d, v29.2d
+	VMOV V8.B16, V28.B16
+	WORD $0x4e63cffc // fmla v28.2d, v31.2d, v3.2d
+	WORD $0x4e68cca1 // fmla v1.2d, v5.2d, v8.2d
+	VMOV V30.B16, V3.B16
+	WORD $0x4efacda3 // fmls v3.2d, v13.2d, v26.2d
+	VMOV V16.B16, V8.B16
+	WORD $0x4efbcda8 // fmls v8.2d, v13.2d, v27.2d
+	WORD $0x4e7ed400 // fadd v0.2d, v0.2d, v30.2d
+	FMOVQ 992(R3), F26
+	WORD $0x4e7ecf42 // fmla v2.2d, v26.2d, v30.2d
+	WORD $0x4e70d4c6 // fadd v6.2d, v6.2d, v16.2d
+	WORD $0x4e70cf44 // fmla v4.2d, v26.2d, v16.2d
+	ADD R6<<1, R5, R16
+	FMOVQ 64(R16), F16
+	ADD R6<<2, R10, R17
+	FMOVQ 64(R17), F27
+	WORD $0x4efbd61d // fsub v29.2d, v16.2d, v27.2d
+	WORD $0x4e7bd610 // fadd v16.2d, v16.2d, v27.2d
+	FMOVQ 0(R16), F27
+	FMOVQ 0(R17), F30
+	WORD $0x4e7ed765 // fadd v5.2d, v27.2d, v30.2d
+	WORD $0x4efed77b // fsub v27.2d, v27.2d, v30.2d
+	WORD $0x4efbcf09 // fmls v9.2d, v24.2d, v27.2d
+	WORD $0x4ef0cf0a // fmls v10.2d, v24.2d, v16.2d
+	VMOV V29.B16, V30.B16
+	WORD $0x4eebce7e // fmls v30.2d, v19.2d, v11.2d
+	VMOV V5.B16, V11.B16
+	WORD $0x4eecce6b // fmls v11.2d, v19.2d, v12.2d
+	FMOVQ 752(R3), F12
+	VMOV V27.B16, V19.B16
+	WORD $0x4e6ecd93 // fmla v19.2d, v12.2d, v14.2d
+	VMOV V16.B16, V14.B16
+	WORD $0x4e6fcd8e // fmla v14.2d, v12.2d, v15.2d
+	WORD $0x4e7dcf51 // fmla v17.2d, v26.2d, v29.2d
+	WORD $0x4e65cf52 // fmla v18.2d, v26.2d, v5.2d
+	FMOVQ 832(R3), F15
+	WORD $0x4e7bcde7 // fmla v7.2d, v15.2d, v27.2d
+	WORD $0x4e70cdf4 // fmla v20.2d, v15.2d, v16.2d
+	VMOV V29.B16, V15.B16
+	WORD $0x4ef6cdaf // fmls v15.2d, v13.2d, v22.2d
+	VMOV V5.B16, V22.B16
+	WORD $0x4ef7cdb6 // fmls v22.2d, v13.2d, v23.2d
+	WORD $0x4e7bcd95 // fmla v21.2d, v12.2d, v27.2d
+	WORD $0x4efbcff9 // fmls v25.2d, v31.2d, v27.2d
+	WORD $0x4e70cd9c // fmla v28.2d, v12.2d, v16.2d
+	WORD $0x4ef0cfe1 // fmls v1.2d, v31.2d, v16.2d
+	FMOVQ 1008(R3), F16
+	WORD $0x4e7dce03 // fmla v3.2d, v16.2d, v29.2d
+	WORD $0x4e65ce08 // fmla v8.2d, v16.2d, v5.2d
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	FMOVQ 976(R3), F23
+	WORD $0x4efdcee2 // fmls v2.2d, v23.2d, v29.2d
+	WORD $0x4e65d4c6 // fadd v6.2d, v6.2d, v5.2d
+	WORD $0x4ee5cee4 // fmls v4.2d, v23.2d, v5.2d
+	ADD R6<<0, R5, R19
+	FMOVQ 64(R19), F5
+	ADD R6<<2, R11, R20
+	FMOVQ 64(R20), F27
+	WORD $0x4efbd4bd // fsub v29.2d, v5.2d, v27.2d
+	WORD $0x4e7bd4a5 // fadd v5.2d, v5.2d, v27.2d
+	FMOVQ 0(R19), F27
+	FMOVQ 0(R20), F23
+	WORD $0x4e77d778 // fadd v24.2d, v27.2d, v23.2d
+	WORD $0x4ef7d77b // fsub v27.2d, v27.2d, v23.2d
+	FMOVQ 784(R3), F23
+	WORD $0x4e7bcee9 // fmla v9.2d, v23.2d, v27.2d
+	WORD $0x4e65ceea // fmla v10.2d, v23.2d, v5.2d
+	VMOV V29.B16, V23.B16
+	WORD $0x4efecdb7 // fmls v23.2d, v13.2d, v30.2d
+	VMOV V24.B16, V30.B16
+	WORD $0x4eebcdbe // fmls v30.2d, v13.2d, v11.2d
+	WORD $0x4efbcff3 // fmls v19.2d, v31.2d, v27.2d
+	WORD $0x4ee5cfee // fmls v14.2d, v31.2d, v5.2d
+	WORD $0x4e7dce11 // fmla v17.2d, v16.2d, v29.2d
+	WORD $0x4e78ce12 // fmla v18.2d, v16.2d, v24.2d
+	VMOV V27.B16, V11.B16
+	WORD $0x4ee7cd8b // fmls v11.2d, v12.2d, v7.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4ef4cd87 // fmls v7.2d, v12.2d, v20.2d
+	WORD $0x4e7dcf4f // fmla v15.2d, v26.2d, v29.2d
+	WORD $0x4e78cf56 // fmla v22.2d, v26.2d, v24.2d
+	WORD $0x4efbcd99 // fmls v25.2d, v12.2d, v27.2d
+	FMOVQ 848(R3), F16
+	WORD $0x4e7bce15 // fmla v21.2d, v16.2d, v27.2d
+	WORD $0x4ee5cd81 // fmls v1.2d, v12.2d, v5.2d
+	WORD $0x4e65ce1c // fmla v28.2d, v16.2d, v5.2d
+	FMOVQ 976(R3), F5
+	WORD $0x4efdcca3 // fmls v3.2d, v5.2d, v29.2d
+	WORD $0x4ef8cca8 // fmls v8.2d, v5.2d, v24.2d
+	WORD $0x4e7dd400 // fadd v0.2d, v0.2d, v29.2d
+	WORD $0x4efdcda2 // fmls v2.2d, v13.2d, v29.2d
+	WORD $0x4e78d4c6 // fadd v6.2d, v6.2d, v24.2d
+	WORD $0x4ef8cda4 // fmls v4.2d, v13.2d, v24.2d
+	FMOVQ 720(R3), F5
+	FMOVQ 64(R5), F12
+	WORD $0x4ef7ccac // fmls v12.2d, v5.2d, v23.2d
+	FMOVQ 0(R5), F13
+	WORD $0x4efeccad // fmls v13.2d, v5.2d, v30.2d
+	FMOVQ 864(R3), F16
+	VMOV V12.B16, V20.B16
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	WORD $0x4ee9ce0c // fmls v12.2d, v16.2d, v9.2d
+	VMOV V13.B16, V9.B16
+	WORD $0x4eeace09 // fmls v9.2d, v16.2d, v10.2d
+	FMOVD 64(R7), F23
+	WORD $0x4fd79298 // fmul v24.2d, v20.2d, v23.d[0]
+	FMOVD 72(R7), F26
+	WORD $0x4fda5138 // fmls v24.2d, v9.2d, v26.d[0]
+	WORD $0x4fda9294 // fmul v20.2d, v20.2d, v26.d[0]
+	WORD $0x4fd71134 // fmla v20.2d, v9.2d, v23.d[0]
+	FMOVQ F20, 0(R10)
+	FMOVQ F24, 64(R10)
+	WORD $0x4e6ace0d // fmla v13.2d, v16.2d, v10.2d
+	FMOVD 80(R7), F9
+	WORD $0x4fc9918a // fmul v10.2d, v12.2d, v9.d[0]
+	FMOVD 88(R7), F20
+	WORD $0x4fd451aa // fmls v10.2d, v13.2d, v20.d[0]
+	WORD $0x4fd4918c // fmul v12.2d, v12.2d, v20.d[0]
+	WORD $0x4fc911ac // fmla v12.2d, v13.2d, v9.d[0]
+	FMOVQ F12, 0(R11)
+	FMOVQ F10, 64(R11)
+	FMOVQ 64(R5), F9
+	WORD $0x4ef1cca9 // fmls v9.2d, v5.2d, v17.2d
+	FMOVQ 0(R5), F10
+	WORD $0x4ef2ccaa // fmls v10.2d, v5.2d, v18.2d
+	VMOV V9.B16, V12.B16
+	WORD $0x4ef3ce0c // fmls v12.2d, v16.2d, v19.2d
+	WORD $0x4e73ce09 // fmla v9.2d, v16.2d, v19.2d
+	VMOV V10.B16, V13.B16
+	WORD $0x4e6ece0d // fmla v13.2d, v16.2d, v14.2d
+	FMOVD 48(R7), F17
+	WORD $0x4fd19192 // fmul v18.2d, v12.2d, v17.d[0]
+	FMOVD 56(R7), F19
+	WORD $0x4fd351b2 // fmls v18.2d, v13.2d, v19.d[0]
+	WORD $0x4fd3918c // fmul v12.2d, v12.2d, v19.d[0]
+	WORD $0x4fd111ac // fmla v12.2d, v13.2d, v17.d[0]
+	FMOVQ F12, 0(R12)
+	FMOVQ F18, 64(R12)
+	WORD $0x4eeece0a // fmls v10.2d, v16.2d, v14.2d
+	FMOVD 96(R7), F12
+	WORD $0x4fcc912d // fmul v13.2d, v9.2d, v12.d[0]
+	FMOVD 104(R7), F14
+	WORD $0x4fce514d // fmls v13.2d, v10.2d, v14.d[0]
+	WORD $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
+	WORD $0x4fcc1149 // fmla v9.2d, v10.2d, v12.d[0]
+	FMOVQ F9, 0(R13)
+	FMOVQ F13, 64(R13)
+	FMOVQ 64(R5), F9
+	WORD $0x4eefcca9 // fmls v9.2d, v5.2d, v15.2d
+	FMOVQ 0(R5), F10
+	WORD $0x4ef6ccaa // fmls v10.2d, v5.2d, v22.2d
+	VMOV V9.B16, V12.B16
+	WORD $0x4e6bce0c // fmla v12.2d, v16.2d, v11.2d
+	WORD $0x4eebce09 // fmls v9.2d, v16.2d, v11.2d
+	VMOV V10.B16, V11.B16
+	WORD $0x4ee7ce0b // fmls v11.2d, v16.2d, v7.2d
+	FMOVD 32(R7), F13
+	WORD $0x4fcd918e // fmul v14.2d, v12.2d, v13.d[0]
+	FMOVD 40(R7), F15
+	WORD $0x4fcf516e // fmls v14.2d, v11.2d, v15.d[0]
+	WORD $0x4fcf918c // fmul v12.2d, v12.2d, v15.d[0]
+	WORD $0x4fcd116c // fmla v12.2d, v11.2d, v13.d[0]
+	FMOVQ F12, 0(R14)
+	FMOVQ F14, 64(R14)
+	WORD $0x4e67ce0a // fmla v10.2d, v16.2d, v7.2d
+	FMOVD 112(R7), F7
+	WORD $0x4fc7912b // fmul v11.2d, v9.2d, v7.d[0]
+	FMOVD 120(R7), F12
+	WORD $0x4fcc514b // fmls v11.2d, v10.2d, v12.d[0]
+	WORD $0x4fcc9129 // fmul v9.2d, v9.2d, v12.d[0]
+	WORD $0x4fc71149 // fmla v9.2d, v10.2d, v7.d[0]
+	FMOVQ F9, 0(R15)
+	FMOVQ F11, 64(R15)
+	FMOVQ 64(R5), F7
+	WORD $0x4ee3cca7 // fmls v7.2d, v5.2d, v3.2d
+	FMOVQ 0(R5), F3
+	WORD $0x4ee8cca3 // fmls v3.2d, v5.2d, v8.2d
+	VMOV V7.B16, V8.B16
+	WORD $0x4ef9ce08 // fmls v8.2d, v16.2d, v25.2d
+	WORD $0x4e79ce07 // fmla v7.2d, v16.2d, v25.2d
+	VMOV V3.B16, V9.B16
+	WORD $0x4e61ce09 // fmla v9.2d, v16.2d, v1.2d
+	FMOVD 16(R7), F10
+	WORD $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	FMOVD 24(R7), F12
+	WORD $0x4fcc512b // fmls v11.2d, v9.2d, v12.d[0]
+	WORD $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
+	WORD $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	FMOVQ F8, 0(R16)
+	FMOVQ F11, 64(R16)
+	WORD $0x4ee1ce03 // fmls v3.2d, v16.2d, v1.2d
+	FMOVD 128(R7), F1
+	WORD $0x4fc190e8 // fmul v8.2d, v7.2d, v1.d[0]
+	FMOVD 136(R7), F9
+	WORD $0x4fc95068 // fmls v8.2d, v3.2d, v9.d[0]
+	WORD $0x4fc990e7 // fmul v7.2d, v7.2d, v9.d[0]
+	WORD $0x4fc11067 // fmla v7.2d, v3.2d, v1.d[0]
+	FMOVQ F7, 0(R17)
+	FMOVQ F8, 64(R17)
+	FMOVQ 64(R5), F1
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x4ee2cca1 // fmls v1.2d, v5.2d, v2.2d
+	FMOVQ 0(R5), F2
+	WORD $0x4e66d446 // fadd v6.2d, v2.2d, v6.2d
+	FMOVQ F0, 64(R5)
+	WORD $0x4ee4cca2 // fmls v2.2d, v5.2d, v4.2d
+	FMOVQ F6, 0(R5)
+	VMOV V1.B16, V0.B16
+	WORD $0x4e75ce00 // fmla v0.2d, v16.2d, v21.2d
+	WORD $0x4ef5ce01 // fmls v1.2d, v16.2d, v21.2d
+	VMOV V2.B16, V3.B16
+	WORD $0x4efcce03 // fmls v3.2d, v16.2d, v28.2d
+	FMOVD 0(R7), F4
+	WORD $0x4fc49005 // fmul v5.2d, v0.2d, v4.d[0]
+	FMOVD 8(R7), F6
+	WORD $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	WORD $0x4fc69000 // fmul v0.2d, v0.2d, v6.d[0]
+	WORD $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVQ F0, 0(R19)
+	FMOVQ F5, 64(R19)
+	WORD $0x4e7cce02 // fmla v2.2d, v16.2d, v28.2d
+	FMOVD 144(R7), F0
+	WORD $0x4fc09023 // fmul v3.2d, v1.2d, v0.d[0]
+	FMOVD 152(R7), F4
+	WORD $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	WORD $0x4fc49021 // fmul v1.2d, v1.2d, v4.d[0]
+	WORD $0x4fc01041 // fmla v1.2d, v2.2d, v0.d[0]
+	FMOVQ F1, 0(R20)
+	FMOVQ F3, 64(R20)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass12NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -30155,6 +34308,531 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace12NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 352(R3), F2
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<1, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 0(R10), F3
+	FMOVD 80(R7), F4
+	WORD $0x4fc49065 // fmul v5.2d, v3.2d, v4.d[0]
+	FMOVQ 64(R10), F6
+	FMOVD 88(R7), F7
+	WORD $0x4fc750c5 // fmls v5.2d, v6.2d, v7.d[0]
+	WORD $0x4fc79063 // fmul v3.2d, v3.2d, v7.d[0]
+	WORD $0x4fc410c3 // fmla v3.2d, v6.2d, v4.d[0]
+	FMOVQ 0(R5), F4
+	WORD $0x4e65d486 // fadd v6.2d, v4.2d, v5.2d
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	FMOVQ 64(R5), F5
+	WORD $0x4e63d4a7 // fadd v7.2d, v5.2d, v3.2d
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	ADD R6<<0, R5, R11
+	ADD R6<<1, R11, R11
+	FMOVQ 0(R11), F3
+	FMOVD 32(R7), F8
+	WORD $0x4fc89069 // fmul v9.2d, v3.2d, v8.d[0]
+	FMOVQ 64(R11), F10
+	FMOVD 40(R7), F11
+	WORD $0x4fcb5149 // fmls v9.2d, v10.2d, v11.d[0]
+	WORD $0x4fcb9063 // fmul v3.2d, v3.2d, v11.d[0]
+	WORD $0x4fc81143 // fmla v3.2d, v10.2d, v8.d[0]
+	ADD R6<<0, R5, R12
+	ADD R6<<3, R12, R12
+	FMOVQ 0(R12), F8
+	FMOVD 128(R7), F10
+	WORD $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	FMOVQ 64(R12), F12
+	FMOVD 136(R7), F13
+	WORD $0x4fcd518b // fmls v11.2d, v12.2d, v13.d[0]
+	WORD $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
+	WORD $0x4fca1188 // fmla v8.2d, v12.2d, v10.d[0]
+	WORD $0x4e6bd52a // fadd v10.2d, v9.2d, v11.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	WORD $0x4e68d46b // fadd v11.2d, v3.2d, v8.2d
+	WORD $0x4ee8d463 // fsub v3.2d, v3.2d, v8.2d
+	WORD $0x4e6ad4c8 // fadd v8.2d, v6.2d, v10.2d
+	WORD $0x4eead4c6 // fsub v6.2d, v6.2d, v10.2d
+	WORD $0x4e6bd4ea // fadd v10.2d, v7.2d, v11.2d
+	WORD $0x4eebd4e7 // fsub v7.2d, v7.2d, v11.2d
+	WORD $0x4ee3d48b // fsub v11.2d, v4.2d, v3.2d
+	WORD $0x4e63d484 // fadd v4.2d, v4.2d, v3.2d
+	WORD $0x4e69d4a3 // fadd v3.2d, v5.2d, v9.2d
+	WORD $0x4ee9d4a5 // fsub v5.2d, v5.2d, v9.2d
+	ADD R6<<2, R5, R13
+	FMOVQ 0(R13), F9
+	FMOVD 48(R7), F12
+	WORD $0x4fcc912d // fmul v13.2d, v9.2d, v12.d[0]
+	FMOVQ 64(R13), F14
+	FMOVD 56(R7), F15
+	WORD $0x4fcf51cd // fmls v13.2d, v14.2d, v15.d[0]
+	WORD $0x4fcf9129 // fmul v9.2d, v9.2d, v15.d[0]
+	WORD $0x4fcc11c9 // fmla v9.2d, v14.2d, v12.d[0]
+	ADD R6<<2, R10, R14
+	FMOVQ 0(R14), F12
+	FMOVD 144(R7), F14
+	WORD $0x4fce918f // fmul v15.2d, v12.2d, v14.d[0]
+	FMOVQ 64(R14), F16
+	FMOVD 152(R7), F17
+	WORD $0x4fd1520f // fmls v15.2d, v16.2d, v17.d[0]
+	WORD $0x4fd1918c // fmul v12.2d, v12.2d, v17.d[0]
+	WORD $0x4fce120c // fmla v12.2d, v16.2d, v14.d[0]
+	WORD $0x4e6fd5ae // fadd v14.2d, v13.2d, v15.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4e6cd52f // fadd v15.2d, v9.2d, v12.2d
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	ADD R6<<0, R5, R15
+	FMOVQ 0(R15), F12
+	FMOVD 0(R7), F16
+	WORD $0x4fd09191 // fmul v17.2d, v12.2d, v16.d[0]
+	FMOVQ 64(R15), F18
+	FMOVD 8(R7), F19
+	WORD $0x4fd35251 // fmls v17.2d, v18.2d, v19.d[0]
+	WORD $0x4fd3918c // fmul v12.2d, v12.2d, v19.d[0]
+	WORD $0x4fd0124c // fmla v12.2d, v18.2d, v16.d[0]
+	ADD R6<<0, R10, R16
+	FMOVQ 0(R16), F16
+	FMOVD 96(R7), F18
+	WORD $0x4fd29213 // fmul v19.2d, v16.2d, v18.d[0]
+	FMOVQ 64(R16), F20
+	FMOVD 104(R7), F21
+	WORD $0x4fd55293 // fmls v19.2d, v20.2d, v21.d[0]
+	WORD $0x4fd59210 // fmul v16.2d, v16.2d, v21.d[0]
+	WORD $0x4fd21290 // fmla v16.2d, v20.2d, v18.d[0]
+	WORD $0x4e73d632 // fadd v18.2d, v17.2d, v19.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	WORD $0x4e70d593 // fadd v19.2d, v12.2d, v16.2d
+	WORD $0x4ef0d58c // fsub v12.2d, v12.2d, v16.2d
+	WORD $0x4e72d5d0 // fadd v16.2d, v14.2d, v18.2d
+	WORD $0x4ef2d5ce // fsub v14.2d, v14.2d, v18.2d
+	WORD $0x4e73d5f2 // fadd v18.2d, v15.2d, v19.2d
+	WORD $0x4ef3d5ef // fsub v15.2d, v15.2d, v19.2d
+	WORD $0x4e6cd5b3 // fadd v19.2d, v13.2d, v12.2d
+	WORD $0x4eecd5ad // fsub v13.2d, v13.2d, v12.2d
+	WORD $0x4ef1d52c // fsub v12.2d, v9.2d, v17.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	ADD R6<<1, R5, R17
+	FMOVQ 0(R17), F17
+	FMOVD 16(R7), F20
+	WORD $0x4fd49235 // fmul v21.2d, v17.2d, v20.d[0]
+	FMOVQ 64(R17), F22
+	FMOVD 24(R7), F23
+	WORD $0x4fd752d5 // fmls v21.2d, v22.2d, v23.d[0]
+	WORD $0x4fd79231 // fmul v17.2d, v17.2d, v23.d[0]
+	WORD $0x4fd412d1 // fmla v17.2d, v22.2d, v20.d[0]
+	ADD R6<<3, R5, R19
+	FMOVQ 0(R19), F20
+	FMOVD 112(R7), F22
+	WORD $0x4fd69297 // fmul v23.2d, v20.2d, v22.d[0]
+	FMOVQ 64(R19), F24
+	FMOVD 120(R7), F25
+	WORD $0x4fd95317 // fmls v23.2d, v24.2d, v25.d[0]
+	WORD $0x4fd99294 // fmul v20.2d, v20.2d, v25.d[0]
+	WORD $0x4fd61314 // fmla v20.2d, v24.2d, v22.d[0]
+	WORD $0x4e77d6b6 // fadd v22.2d, v21.2d, v23.2d
+	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
+	WORD $0x4e74d637 // fadd v23.2d, v17.2d, v20.2d
+	WORD $0x4ef4d631 // fsub v17.2d, v17.2d, v20.2d
+	SUB R6<<0, R10, R20
+	FMOVQ 0(R20), F20
+	FMOVD 64(R7), F24
+	WORD $0x4fd89299 // fmul v25.2d, v20.2d, v24.d[0]
+	FMOVQ 64(R20), F26
+	FMOVD 72(R7), F27
+	WORD $0x4fdb5359 // fmls v25.2d, v26.2d, v27.d[0]
+	WORD $0x4fdb9294 // fmul v20.2d, v20.2d, v27.d[0]
+	WORD $0x4fd81354 // fmla v20.2d, v26.2d, v24.d[0]
+	ADD R6<<3, R11, R21
+	FMOVQ 0(R21), F24
+	FMOVD 160(R7), F26
+	WORD $0x4fda931b // fmul v27.2d, v24.2d, v26.d[0]
+	FMOVQ 64(R21), F28
+	FMOVD 168(R7), F29
+	WORD $0x4fdd539b // fmls v27.2d, v28.2d, v29.d[0]
+	WORD $0x4fdd9318 // fmul v24.2d, v24.2d, v29.d[0]
+	WORD $0x4fda1398 // fmla v24.2d, v28.2d, v26.d[0]
+	WORD $0x4e7bd73a // fadd v26.2d, v25.2d, v27.2d
+	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
+	WORD $0x4e78d69b // fadd v27.2d, v20.2d, v24.2d
+	WORD $0x4ef8d694 // fsub v20.2d, v20.2d, v24.2d
+	WORD $0x4e7ad6d8 // fadd v24.2d, v22.2d, v26.2d
+	WORD $0x4efad6d6 // fsub v22.2d, v22.2d, v26.2d
+	WORD $0x4e7bd6fa // fadd v26.2d, v23.2d, v27.2d
+	WORD $0x4efbd6f7 // fsub v23.2d, v23.2d, v27.2d
+	WORD $0x4ef4d6bb // fsub v27.2d, v21.2d, v20.2d
+	WORD $0x4e74d6b5 // fadd v21.2d, v21.2d, v20.2d
+	WORD $0x4e79d634 // fadd v20.2d, v17.2d, v25.2d
+	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
+	WORD $0x4e78d619 // fadd v25.2d, v16.2d, v24.2d
+	WORD $0x4ef8d610 // fsub v16.2d, v16.2d, v24.2d
+	WORD $0x4e7ad658 // fadd v24.2d, v18.2d, v26.2d
+	WORD $0x4efad652 // fsub v18.2d, v18.2d, v26.2d
+	WORD $0x4e79d51a // fadd v26.2d, v8.2d, v25.2d
+	FMOVQ F26, 0(R5)
+	WORD $0x4e78d55a // fadd v26.2d, v10.2d, v24.2d
+	FMOVQ F26, 64(R5)
+	WORD $0x4ef9cc28 // fmls v8.2d, v1.2d, v25.2d
+	WORD $0x4ef8cc2a // fmls v10.2d, v1.2d, v24.2d
+	VMOV V8.B16, V24.B16
+	WORD $0x4e72cc18 // fmla v24.2d, v0.2d, v18.2d
+	FMOVQ F24, 0(R13)
+	WORD $0x4ef2cc08 // fmls v8.2d, v0.2d, v18.2d
+	FMOVQ F8, 0(R19)
+	VMOV V10.B16, V8.B16
+	WORD $0x4ef0cc08 // fmls v8.2d, v0.2d, v16.2d
+	FMOVQ F8, 64(R13)
+	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
+	WORD $0x4ef0cc0a // fmls v10.2d, v0.2d, v16.2d
+	FMOVQ F10, 64(R19)
+	WORD $0x4ef5d5a8 // fsub v8.2d, v13.2d, v21.2d
+	WORD $0x4e75d5ad // fadd v13.2d, v13.2d, v21.2d
+	WORD $0x4ef1d52a // fsub v10.2d, v9.2d, v17.2d
+	WORD $0x4e71d529 // fadd v9.2d, v9.2d, v17.2d
+	WORD $0x4e68d490 // fadd v16.2d, v4.2d, v8.2d
+	FMOVQ F16, 0(R12)
+	WORD $0x6ee0f950 // fneg v16.2d, v10.2d
+	WORD $0x4ee5cc50 // fmls v16.2d, v2.2d, v5.2d
+	FMOVQ F16, 64(R12)
+	WORD $0x4ee8cc24 // fmls v4.2d, v1.2d, v8.2d
+	WORD $0x4eeacc25 // fmls v5.2d, v1.2d, v10.2d
+	VMOV V4.B16, V8.B16
+	WORD $0x4e69cc08 // fmla v8.2d, v0.2d, v9.2d
+	FMOVQ F8, 0(R15)
+	WORD $0x4ee9cc04 // fmls v4.2d, v0.2d, v9.2d
+	FMOVQ F4, 0(R20)
+	VMOV V5.B16, V4.B16
+	WORD $0x4eedcc04 // fmls v4.2d, v0.2d, v13.2d
+	FMOVQ F4, 64(R15)
+	WORD $0x4e6dcc05 // fmla v5.2d, v0.2d, v13.2d
+	FMOVQ F5, 64(R20)
+	WORD $0x4e76d5c4 // fadd v4.2d, v14.2d, v22.2d
+	WORD $0x4ef6d5ce // fsub v14.2d, v14.2d, v22.2d
+	WORD $0x4e77d5e5 // fadd v5.2d, v15.2d, v23.2d
+	WORD $0x4ef7d5ef // fsub v15.2d, v15.2d, v23.2d
+	WORD $0x4e64d4c8 // fadd v8.2d, v6.2d, v4.2d
+	FMOVQ F8, 0(R10)
+	WORD $0x6ee0f8a8 // fneg v8.2d, v5.2d
+	WORD $0x4ee7cc48 // fmls v8.2d, v2.2d, v7.2d
+	FMOVQ F8, 64(R10)
+	WORD $0x4ee4cc26 // fmls v6.2d, v1.2d, v4.2d
+	WORD $0x4ee5cc27 // fmls v7.2d, v1.2d, v5.2d
+	VMOV V6.B16, V4.B16
+	WORD $0x4e6fcc04 // fmla v4.2d, v0.2d, v15.2d
+	FMOVQ F4, 0(R14)
+	WORD $0x4eefcc06 // fmls v6.2d, v0.2d, v15.2d
+	FMOVQ F6, 0(R17)
+	WORD $0x6ee0f8e4 // fneg v4.2d, v7.2d
+	WORD $0x4e6ecc04 // fmla v4.2d, v0.2d, v14.2d
+	FMOVQ F4, 64(R14)
+	WORD $0x4e6ecc07 // fmla v7.2d, v0.2d, v14.2d
+	FMOVQ F7, 64(R17)
+	WORD $0x4efbd664 // fsub v4.2d, v19.2d, v27.2d
+	WORD $0x4e7bd673 // fadd v19.2d, v19.2d, v27.2d
+	WORD $0x4ef4d585 // fsub v5.2d, v12.2d, v20.2d
+	WORD $0x4e74d58c // fadd v12.2d, v12.2d, v20.2d
+	WORD $0x4e64d566 // fadd v6.2d, v11.2d, v4.2d
+	FMOVQ F6, 0(R11)
+	WORD $0x4e65d466 // fadd v6.2d, v3.2d, v5.2d
+	FMOVQ F6, 64(R11)
+	WORD $0x4ee4cc2b // fmls v11.2d, v1.2d, v4.2d
+	WORD $0x4ee5cc23 // fmls v3.2d, v1.2d, v5.2d
+	VMOV V11.B16, V4.B16
+	WORD $0x4e6ccc04 // fmla v4.2d, v0.2d, v12.2d
+	FMOVQ F4, 0(R16)
+	WORD $0x4eeccc0b // fmls v11.2d, v0.2d, v12.2d
+	FMOVQ F11, 0(R21)
+	WORD $0x6ee0f864 // fneg v4.2d, v3.2d
+	WORD $0x4e73cc04 // fmla v4.2d, v0.2d, v19.2d
+	FMOVQ F4, 64(R16)
+	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
+	WORD $0x4ef3cc03 // fmls v3.2d, v0.2d, v19.2d
+	FMOVQ F3, 64(R21)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace12NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	FMOVQ 48(R3), F0
+	FMOVQ 32(R3), F1
+	FMOVQ 352(R3), F2
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F3
+	ADD R6<<2, R10, R11
+	FMOVQ 64(R11), F4
+	WORD $0x4e64d465 // fadd v5.2d, v3.2d, v4.2d
+	WORD $0x4ee4d463 // fsub v3.2d, v3.2d, v4.2d
+	FMOVQ 0(R10), F4
+	FMOVQ 0(R11), F6
+	WORD $0x4e66d487 // fadd v7.2d, v4.2d, v6.2d
+	WORD $0x4ee6d484 // fsub v4.2d, v4.2d, v6.2d
+	SUB R6<<2, R10, R12
+	FMOVQ 64(R12), F6
+	WORD $0x4ee5d4c8 // fsub v8.2d, v6.2d, v5.2d
+	WORD $0x4e65cc26 // fmla v6.2d, v1.2d, v5.2d
+	FMOVQ 0(R12), F5
+	WORD $0x4e67d4a9 // fadd v9.2d, v5.2d, v7.2d
+	WORD $0x4ee7cc25 // fmls v5.2d, v1.2d, v7.2d
+	VMOV V6.B16, V7.B16
+	WORD $0x4e64cc07 // fmla v7.2d, v0.2d, v4.2d
+	WORD $0x4ee4cc06 // fmls v6.2d, v0.2d, v4.2d
+	VMOV V5.B16, V4.B16
+	WORD $0x4e63cc04 // fmla v4.2d, v0.2d, v3.2d
+	WORD $0x4ee3cc05 // fmls v5.2d, v0.2d, v3.2d
+	ADD R6<<1, R5, R13
+	FMOVQ 64(R13), F3
+	SUB R6<<0, R11, R14
+	FMOVQ 64(R14), F10
+	WORD $0x4eead46b // fsub v11.2d, v3.2d, v10.2d
+	WORD $0x4e6ad463 // fadd v3.2d, v3.2d, v10.2d
+	FMOVQ 0(R13), F10
+	FMOVQ 0(R14), F12
+	WORD $0x4e6cd54d // fadd v13.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	SUB R6<<0, R10, R15
+	FMOVQ 64(R15), F12
+	WORD $0x4eebd58e // fsub v14.2d, v12.2d, v11.2d
+	WORD $0x4e6bcc2c // fmla v12.2d, v1.2d, v11.2d
+	FMOVQ 0(R15), F11
+	WORD $0x4e6dd56f // fadd v15.2d, v11.2d, v13.2d
+	WORD $0x4eedcc2b // fmls v11.2d, v1.2d, v13.2d
+	VMOV V12.B16, V13.B16
+	WORD $0x4e6acc0d // fmla v13.2d, v0.2d, v10.2d
+	WORD $0x4eeacc0c // fmls v12.2d, v0.2d, v10.2d
+	VMOV V11.B16, V10.B16
+	WORD $0x4e63cc0a // fmla v10.2d, v0.2d, v3.2d
+	WORD $0x4ee3cc0b // fmls v11.2d, v0.2d, v3.2d
+	ADD R6<<0, R5, R16
+	FMOVQ 64(R16), F3
+	SUB R6<<1, R10, R17
+	FMOVQ 64(R17), F16
+	WORD $0x4e70d471 // fadd v17.2d, v3.2d, v16.2d
+	WORD $0x4ef0d463 // fsub v3.2d, v3.2d, v16.2d
+	FMOVQ 0(R16), F16
+	FMOVQ 0(R17), F18
+	WORD $0x4e72d613 // fadd v19.2d, v16.2d, v18.2d
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	ADD R6<<1, R10, R19
+	FMOVQ 64(R19), F18
+	WORD $0x4ef1d654 // fsub v20.2d, v18.2d, v17.2d
+	WORD $0x4e71cc32 // fmla v18.2d, v1.2d, v17.2d
+	FMOVQ 0(R19), F17
+	WORD $0x4e73d635 // fadd v21.2d, v17.2d, v19.2d
+	WORD $0x4ef3cc31 // fmls v17.2d, v1.2d, v19.2d
+	VMOV V18.B16, V19.B16
+	WORD $0x4ef0cc13 // fmls v19.2d, v0.2d, v16.2d
+	WORD $0x4e70cc12 // fmla v18.2d, v0.2d, v16.2d
+	VMOV V17.B16, V16.B16
+	WORD $0x4ee3cc10 // fmls v16.2d, v0.2d, v3.2d
+	WORD $0x4e63cc11 // fmla v17.2d, v0.2d, v3.2d
+	ADD R6<<2, R5, R20
+	FMOVQ 64(R20), F3
+	ADD R6<<3, R5, R21
+	FMOVQ 64(R21), F22
+	WORD $0x4ef6d477 // fsub v23.2d, v3.2d, v22.2d
+	WORD $0x4e76d463 // fadd v3.2d, v3.2d, v22.2d
+	FMOVQ 0(R20), F22
+	FMOVQ 0(R21), F24
+	WORD $0x4e78d6d9 // fadd v25.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	FMOVQ 64(R5), F24
+	WORD $0x4e77d71a // fadd v26.2d, v24.2d, v23.2d
+	WORD $0x4ef7cc38 // fmls v24.2d, v1.2d, v23.2d
+	FMOVQ 0(R5), F23
+	WORD $0x4e79d6fb // fadd v27.2d, v23.2d, v25.2d
+	WORD $0x4ef9cc37 // fmls v23.2d, v1.2d, v25.2d
+	VMOV V24.B16, V25.B16
+	WORD $0x4e76cc19 // fmla v25.2d, v0.2d, v22.2d
+	WORD $0x4ef6cc18 // fmls v24.2d, v0.2d, v22.2d
+	VMOV V23.B16, V22.B16
+	WORD $0x4ee3cc16 // fmls v22.2d, v0.2d, v3.2d
+	WORD $0x4e63cc17 // fmla v23.2d, v0.2d, v3.2d
+	WORD $0x4ef2d4c3 // fsub v3.2d, v6.2d, v18.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e71d4b2 // fadd v18.2d, v5.2d, v17.2d
+	WORD $0x4ef1d4a5 // fsub v5.2d, v5.2d, v17.2d
+	WORD $0x4ef8d591 // fsub v17.2d, v12.2d, v24.2d
+	WORD $0x4e78d58c // fadd v12.2d, v12.2d, v24.2d
+	WORD $0x4e77d578 // fadd v24.2d, v11.2d, v23.2d
+	WORD $0x4ef7d56b // fsub v11.2d, v11.2d, v23.2d
+	WORD $0x4e6cd4b7 // fadd v23.2d, v5.2d, v12.2d
+	WORD $0x4ee5d58c // fsub v12.2d, v12.2d, v5.2d
+	WORD $0x6ee0f965 // fneg v5.2d, v11.2d
+	WORD $0x4ee6cc45 // fmls v5.2d, v2.2d, v6.2d
+	FMOVD 64(R7), F28
+	WORD $0x4fdc92fd // fmul v29.2d, v23.2d, v28.d[0]
+	FMOVD 72(R7), F30
+	WORD $0x4fde50bd // fmls v29.2d, v5.2d, v30.d[0]
+	WORD $0x4fde92f7 // fmul v23.2d, v23.2d, v30.d[0]
+	WORD $0x4fdc10b7 // fmla v23.2d, v5.2d, v28.d[0]
+	FMOVQ F23, 0(R17)
+	FMOVQ F29, 64(R17)
+	WORD $0x4eebd4c6 // fsub v6.2d, v6.2d, v11.2d
+	FMOVD 160(R7), F5
+	WORD $0x4fc5918b // fmul v11.2d, v12.2d, v5.d[0]
+	FMOVD 168(R7), F23
+	WORD $0x4fd750cb // fmls v11.2d, v6.2d, v23.d[0]
+	WORD $0x4fd7918c // fmul v12.2d, v12.2d, v23.d[0]
+	WORD $0x4fc510cc // fmla v12.2d, v6.2d, v5.d[0]
+	FMOVQ F12, 0(R11)
+	FMOVQ F11, 64(R11)
+	WORD $0x6ee0fa25 // fneg v5.2d, v17.2d
+	WORD $0x4ee3cc45 // fmls v5.2d, v2.2d, v3.2d
+	WORD $0x4ef1d463 // fsub v3.2d, v3.2d, v17.2d
+	WORD $0x4ef2d706 // fsub v6.2d, v24.2d, v18.2d
+	FMOVD 16(R7), F11
+	WORD $0x4fcb90ac // fmul v12.2d, v5.2d, v11.d[0]
+	FMOVD 24(R7), F17
+	WORD $0x4fd150cc // fmls v12.2d, v6.2d, v17.d[0]
+	WORD $0x4fd190a5 // fmul v5.2d, v5.2d, v17.d[0]
+	WORD $0x4fcb10c5 // fmla v5.2d, v6.2d, v11.d[0]
+	FMOVQ F5, 0(R13)
+	FMOVQ F12, 64(R13)
+	WORD $0x4e78d652 // fadd v18.2d, v18.2d, v24.2d
+	FMOVD 112(R7), F5
+	WORD $0x4fc59066 // fmul v6.2d, v3.2d, v5.d[0]
+	FMOVD 120(R7), F11
+	WORD $0x4fcb5246 // fmls v6.2d, v18.2d, v11.d[0]
+	WORD $0x4fcb9063 // fmul v3.2d, v3.2d, v11.d[0]
+	WORD $0x4fc51243 // fmla v3.2d, v18.2d, v5.d[0]
+	FMOVQ F3, 0(R21)
+	FMOVQ F6, 64(R21)
+	WORD $0x4ef3d4e3 // fsub v3.2d, v7.2d, v19.2d
+	WORD $0x4e73d4e7 // fadd v7.2d, v7.2d, v19.2d
+	WORD $0x4e70d485 // fadd v5.2d, v4.2d, v16.2d
+	WORD $0x4ef0d484 // fsub v4.2d, v4.2d, v16.2d
+	WORD $0x4ef9d5a6 // fsub v6.2d, v13.2d, v25.2d
+	WORD $0x4e79d5ad // fadd v13.2d, v13.2d, v25.2d
+	WORD $0x4e76d54b // fadd v11.2d, v10.2d, v22.2d
+	WORD $0x4ef6d54a // fsub v10.2d, v10.2d, v22.2d
+	WORD $0x4e6dd48c // fadd v12.2d, v4.2d, v13.2d
+	WORD $0x4ee4d5ad // fsub v13.2d, v13.2d, v4.2d
+	WORD $0x6ee0f944 // fneg v4.2d, v10.2d
+	WORD $0x4ee7cc44 // fmls v4.2d, v2.2d, v7.2d
+	FMOVD 0(R7), F16
+	WORD $0x4fd09191 // fmul v17.2d, v12.2d, v16.d[0]
+	FMOVD 8(R7), F18
+	WORD $0x4fd25091 // fmls v17.2d, v4.2d, v18.d[0]
+	WORD $0x4fd2918c // fmul v12.2d, v12.2d, v18.d[0]
+	WORD $0x4fd0108c // fmla v12.2d, v4.2d, v16.d[0]
+	FMOVQ F12, 0(R16)
+	FMOVQ F17, 64(R16)
+	WORD $0x4eead4e7 // fsub v7.2d, v7.2d, v10.2d
+	FMOVD 96(R7), F4
+	WORD $0x4fc491aa // fmul v10.2d, v13.2d, v4.d[0]
+	FMOVD 104(R7), F12
+	WORD $0x4fcc50ea // fmls v10.2d, v7.2d, v12.d[0]
+	WORD $0x4fcc91ad // fmul v13.2d, v13.2d, v12.d[0]
+	WORD $0x4fc410ed // fmla v13.2d, v7.2d, v4.d[0]
+	FMOVQ F13, 0(R10)
+	FMOVQ F10, 64(R10)
+	WORD $0x4ee6d464 // fsub v4.2d, v3.2d, v6.2d
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4ee3cc46 // fmls v6.2d, v2.2d, v3.2d
+	WORD $0x4e6bd4a3 // fadd v3.2d, v5.2d, v11.2d
+	FMOVD 48(R7), F7
+	WORD $0x4fc7908a // fmul v10.2d, v4.2d, v7.d[0]
+	FMOVD 56(R7), F12
+	WORD $0x4fcc506a // fmls v10.2d, v3.2d, v12.d[0]
+	WORD $0x4fcc9084 // fmul v4.2d, v4.2d, v12.d[0]
+	WORD $0x4fc71064 // fmla v4.2d, v3.2d, v7.d[0]
+	FMOVQ F4, 0(R20)
+	FMOVQ F10, 64(R20)
+	WORD $0x4ee5d56b // fsub v11.2d, v11.2d, v5.2d
+	FMOVD 144(R7), F3
+	WORD $0x4fc390c4 // fmul v4.2d, v6.2d, v3.d[0]
+	FMOVD 152(R7), F5
+	WORD $0x4fc55164 // fmls v4.2d, v11.2d, v5.d[0]
+	WORD $0x4fc590c6 // fmul v6.2d, v6.2d, v5.d[0]
+	WORD $0x4fc31166 // fmla v6.2d, v11.2d, v3.d[0]
+	FMOVQ F6, 0(R14)
+	FMOVQ F4, 64(R14)
+	WORD $0x4ef4d503 // fsub v3.2d, v8.2d, v20.2d
+	WORD $0x4e74d508 // fadd v8.2d, v8.2d, v20.2d
+	WORD $0x4e75d524 // fadd v4.2d, v9.2d, v21.2d
+	WORD $0x4ef5d529 // fsub v9.2d, v9.2d, v21.2d
+	WORD $0x4efad5c5 // fsub v5.2d, v14.2d, v26.2d
+	WORD $0x4e7ad5ce // fadd v14.2d, v14.2d, v26.2d
+	WORD $0x4e7bd5e6 // fadd v6.2d, v15.2d, v27.2d
+	WORD $0x4efbd5ef // fsub v15.2d, v15.2d, v27.2d
+	WORD $0x4ee9d5c7 // fsub v7.2d, v14.2d, v9.2d
+	WORD $0x4e6ed529 // fadd v9.2d, v9.2d, v14.2d
+	WORD $0x4eefd50a // fsub v10.2d, v8.2d, v15.2d
+	FMOVD 32(R7), F11
+	WORD $0x4fcb90ec // fmul v12.2d, v7.2d, v11.d[0]
+	FMOVD 40(R7), F13
+	WORD $0x4fcd514c // fmls v12.2d, v10.2d, v13.d[0]
+	WORD $0x4fcd90e7 // fmul v7.2d, v7.2d, v13.d[0]
+	WORD $0x4fcb1147 // fmla v7.2d, v10.2d, v11.d[0]
+	FMOVQ F7, 0(R12)
+	FMOVQ F12, 64(R12)
+	WORD $0x6ee0f9ef // fneg v15.2d, v15.2d
+	WORD $0x4ee8cc4f // fmls v15.2d, v2.2d, v8.2d
+	FMOVD 128(R7), F7
+	WORD $0x4fc79128 // fmul v8.2d, v9.2d, v7.d[0]
+	FMOVD 136(R7), F10
+	WORD $0x4fca51e8 // fmls v8.2d, v15.2d, v10.d[0]
+	WORD $0x4fca9129 // fmul v9.2d, v9.2d, v10.d[0]
+	WORD $0x4fc711e9 // fmla v9.2d, v15.2d, v7.d[0]
+	FMOVQ F9, 0(R19)
+	FMOVQ F8, 64(R19)
+	WORD $0x4ee5d467 // fsub v7.2d, v3.2d, v5.2d
+	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
+	WORD $0x4ee3cc45 // fmls v5.2d, v2.2d, v3.2d
+	WORD $0x4e66d483 // fadd v3.2d, v4.2d, v6.2d
+	FMOVQ F3, 0(R5)
+	FMOVQ F7, 64(R5)
+	WORD $0x4ee4d4c6 // fsub v6.2d, v6.2d, v4.2d
+	FMOVD 80(R7), F3
+	WORD $0x4fc390a4 // fmul v4.2d, v5.2d, v3.d[0]
+	FMOVD 88(R7), F7
+	WORD $0x4fc750c4 // fmls v4.2d, v6.2d, v7.d[0]
+	WORD $0x4fc790a5 // fmul v5.2d, v5.2d, v7.d[0]
+	WORD $0x4fc310c5 // fmla v5.2d, v6.2d, v3.d[0]
+	FMOVQ F5, 0(R15)
+	FMOVQ F4, 64(R15)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET
@@ -31156,6 +35834,941 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace13NEON(SB), 0, $80-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	FMOVQ 0(R10), F0
+	FMOVD 0(R7), F1
+	WORD $0x4fc19002 // fmul v2.2d, v0.2d, v1.d[0]
+	FMOVQ 64(R10), F3
+	FMOVD 8(R7), F4
+	WORD $0x4fc45062 // fmls v2.2d, v3.2d, v4.d[0]
+	WORD $0x4fc49000 // fmul v0.2d, v0.2d, v4.d[0]
+	WORD $0x4fc11060 // fmla v0.2d, v3.2d, v1.d[0]
+	ADD R6<<2, R5, R11
+	ADD R6<<3, R11, R11
+	FMOVQ 0(R11), F1
+	FMOVD 176(R7), F3
+	WORD $0x4fc39024 // fmul v4.2d, v1.2d, v3.d[0]
+	FMOVQ 64(R11), F5
+	FMOVD 184(R7), F6
+	WORD $0x4fc650a4 // fmls v4.2d, v5.2d, v6.d[0]
+	WORD $0x4fc69021 // fmul v1.2d, v1.2d, v6.d[0]
+	WORD $0x4fc310a1 // fmla v1.2d, v5.2d, v3.d[0]
+	WORD $0x4e64d443 // fadd v3.2d, v2.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4e61d404 // fadd v4.2d, v0.2d, v1.2d
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ 0(R5), F1
+	WORD $0x4e63d425 // fadd v5.2d, v1.2d, v3.2d
+	FMOVQ 64(R5), F6
+	WORD $0x4e64d4c7 // fadd v7.2d, v6.2d, v4.2d
+	ADD R6<<1, R5, R12
+	FMOVQ 0(R12), F8
+	FMOVD 16(R7), F9
+	WORD $0x4fc9910a // fmul v10.2d, v8.2d, v9.d[0]
+	FMOVQ 64(R12), F11
+	FMOVD 24(R7), F12
+	WORD $0x4fcc516a // fmls v10.2d, v11.2d, v12.d[0]
+	WORD $0x4fcc9108 // fmul v8.2d, v8.2d, v12.d[0]
+	WORD $0x4fc91168 // fmla v8.2d, v11.2d, v9.d[0]
+	SUB R6<<0, R11, R13
+	FMOVQ 0(R13), F9
+	FMOVD 160(R7), F11
+	WORD $0x4fcb912c // fmul v12.2d, v9.2d, v11.d[0]
+	FMOVQ 64(R13), F13
+	FMOVD 168(R7), F14
+	WORD $0x4fce51ac // fmls v12.2d, v13.2d, v14.d[0]
+	WORD $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
+	WORD $0x4fcb11a9 // fmla v9.2d, v13.2d, v11.d[0]
+	WORD $0x4e6cd54b // fadd v11.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4e69d50c // fadd v12.2d, v8.2d, v9.2d
+	WORD $0x4ee9d508 // fsub v8.2d, v8.2d, v9.2d
+	WORD $0x4e6bd4a5 // fadd v5.2d, v5.2d, v11.2d
+	WORD $0x4e6cd4e7 // fadd v7.2d, v7.2d, v12.2d
+	ADD R6<<1, R10, R14
+	FMOVQ 0(R14), F9
+	FMOVD 32(R7), F13
+	WORD $0x4fcd912e // fmul v14.2d, v9.2d, v13.d[0]
+	FMOVQ 64(R14), F15
+	FMOVD 40(R7), F16
+	WORD $0x4fd051ee // fmls v14.2d, v15.2d, v16.d[0]
+	WORD $0x4fd09129 // fmul v9.2d, v9.2d, v16.d[0]
+	WORD $0x4fcd11e9 // fmla v9.2d, v15.2d, v13.d[0]
+	SUB R6<<1, R11, R15
+	FMOVQ 0(R15), F13
+	FMOVD 144(R7), F15
+	WORD $0x4fcf91b0 // fmul v16.2d, v13.2d, v15.d[0]
+	FMOVQ 64(R15), F17
+	FMOVD 152(R7), F18
+	WORD $0x4fd25230 // fmls v16.2d, v17.2d, v18.d[0]
+	WORD $0x4fd291ad // fmul v13.2d, v13.2d, v18.d[0]
+	WORD $0x4fcf122d // fmla v13.2d, v17.2d, v15.d[0]
+	WORD $0x4e70d5cf // fadd v15.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x4e6dd530 // fadd v16.2d, v9.2d, v13.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
+	ADD R6<<2, R5, R16
+	FMOVQ 0(R16), F13
+	FMOVD 48(R7), F17
+	WORD $0x4fd191b2 // fmul v18.2d, v13.2d, v17.d[0]
+	FMOVQ 64(R16), F19
+	FMOVD 56(R7), F20
+	WORD $0x4fd45272 // fmls v18.2d, v19.2d, v20.d[0]
+	WORD $0x4fd491ad // fmul v13.2d, v13.2d, v20.d[0]
+	WORD $0x4fd1126d // fmla v13.2d, v19.2d, v17.d[0]
+	ADD R6<<3, R10, R17
+	FMOVQ 0(R17), F17
+	FMOVD 128(R7), F19
+	WORD $0x4fd39234 // fmul v20.2d, v17.2d, v19.d[0]
+	FMOVQ 64(R17), F21
+	FMOVD 136(R7), F22
+	WORD $0x4fd652b4 // fmls v20.2d, v21.2d, v22.d[0]
+	WORD $0x4fd69231 // fmul v17.2d, v17.2d, v22.d[0]
+	WORD $0x4fd312b1 // fmla v17.2d, v21.2d, v19.d[0]
+	WORD $0x4e74d653 // fadd v19.2d, v18.2d, v20.2d
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x4e71d5b4 // fadd v20.2d, v13.2d, v17.2d
+	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
+	WORD $0x4e73d4a5 // fadd v5.2d, v5.2d, v19.2d
+	WORD $0x4e74d4e7 // fadd v7.2d, v7.2d, v20.2d
+	ADD R6<<2, R10, R19
+	FMOVQ 0(R19), F17
+	FMOVD 64(R7), F21
+	WORD $0x4fd59236 // fmul v22.2d, v17.2d, v21.d[0]
+	FMOVQ 64(R19), F23
+	FMOVD 72(R7), F24
+	WORD $0x4fd852f6 // fmls v22.2d, v23.2d, v24.d[0]
+	WORD $0x4fd89231 // fmul v17.2d, v17.2d, v24.d[0]
+	WORD $0x4fd512f1 // fmla v17.2d, v23.2d, v21.d[0]
+	ADD R6<<3, R5, R20
+	FMOVQ 0(R20), F21
+	FMOVD 112(R7), F23
+	WORD $0x4fd792b8 // fmul v24.2d, v21.2d, v23.d[0]
+	FMOVQ 64(R20), F25
+	FMOVD 120(R7), F26
+	WORD $0x4fda5338 // fmls v24.2d, v25.2d, v26.d[0]
+	WORD $0x4fda92b5 // fmul v21.2d, v21.2d, v26.d[0]
+	WORD $0x4fd71335 // fmla v21.2d, v25.2d, v23.d[0]
+	WORD $0x4e78d6d7 // fadd v23.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	WORD $0x4e75d638 // fadd v24.2d, v17.2d, v21.2d
+	WORD $0x4ef5d631 // fsub v17.2d, v17.2d, v21.2d
+	WORD $0x4e77d4a5 // fadd v5.2d, v5.2d, v23.2d
+	WORD $0x4e78d4e7 // fadd v7.2d, v7.2d, v24.2d
+	ADD R6<<2, R12, R21
+	FMOVQ 0(R21), F21
+	FMOVD 80(R7), F25
+	WORD $0x4fd992ba // fmul v26.2d, v21.2d, v25.d[0]
+	FMOVQ 64(R21), F27
+	FMOVD 88(R7), F28
+	WORD $0x4fdc537a // fmls v26.2d, v27.2d, v28.d[0]
+	WORD $0x4fdc92b5 // fmul v21.2d, v21.2d, v28.d[0]
+	WORD $0x4fd91375 // fmla v21.2d, v27.2d, v25.d[0]
+	SUB R6<<2, R13, R22
+	FMOVQ 0(R22), F25
+	FMOVD 96(R7), F27
+	WORD $0x4fdb933c // fmul v28.2d, v25.2d, v27.d[0]
+	FMOVQ 64(R22), F29
+	FMOVD 104(R7), F30
+	WORD $0x4fde53bc // fmls v28.2d, v29.2d, v30.d[0]
+	WORD $0x4fde9339 // fmul v25.2d, v25.2d, v30.d[0]
+	WORD $0x4fdb13b9 // fmla v25.2d, v29.2d, v27.d[0]
+	WORD $0x4e7cd75b // fadd v27.2d, v26.2d, v28.2d
+	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
+	WORD $0x4e79d6bc // fadd v28.2d, v21.2d, v25.2d
+	WORD $0x4ef9d6b5 // fsub v21.2d, v21.2d, v25.2d
+	WORD $0x4e7bd4a5 // fadd v5.2d, v5.2d, v27.2d
+	WORD $0x4e7cd4e7 // fadd v7.2d, v7.2d, v28.2d
+	FMOVQ 17376(R3), F25
+	WORD $0x4e63cf21 // fmla v1.2d, v25.2d, v3.2d
+	WORD $0x4e64cf26 // fmla v6.2d, v25.2d, v4.2d
+	FMOVQ 17392(R3), F29
+	WORD $0x4e6bcfa1 // fmla v1.2d, v29.2d, v11.2d
+	WORD $0x4e6ccfa6 // fmla v6.2d, v29.2d, v12.2d
+	FMOVQ 17408(R3), F30
+	VMOV V10.B16, V31.B16
+	WORD $0x4e62cfdf // fmla v31.2d, v30.2d, v2.2d
+	FMOVQ F7, 16(RSP)
+	VMOV V8.B16, V7.B16
+	WORD $0x4e60cfc7 // fmla v7.2d, v30.2d, v0.2d
+	FMOVQ 17424(R3), F30
+	WORD $0x4e6fcfc1 // fmla v1.2d, v30.2d, v15.2d
+	WORD $0x4e70cfc6 // fmla v6.2d, v30.2d, v16.2d
+	FMOVQ F5, 32(RSP)
+	FMOVQ 17440(R3), F5
+	VMOV V14.B16, V25.B16
+	WORD $0x4e7fccb9 // fmla v25.2d, v5.2d, v31.2d
+	VMOV V9.B16, V31.B16
+	WORD $0x4e67ccbf // fmla v31.2d, v5.2d, v7.2d
+	FMOVQ 17456(R3), F7
+	WORD $0x4ef3cce1 // fmls v1.2d, v7.2d, v19.2d
+	WORD $0x4ef4cce6 // fmls v6.2d, v7.2d, v20.2d
+	FMOVQ 17472(R3), F5
+	WORD $0x4e72ccb9 // fmla v25.2d, v5.2d, v18.2d
+	WORD $0x4e6dccbf // fmla v31.2d, v5.2d, v13.2d
+	FMOVQ 17488(R3), F5
+	WORD $0x4ef7cca1 // fmls v1.2d, v5.2d, v23.2d
+	WORD $0x4ef8cca6 // fmls v6.2d, v5.2d, v24.2d
+	FMOVQ 17504(R3), F30
+	WORD $0x4e76cfd9 // fmla v25.2d, v30.2d, v22.2d
+	WORD $0x4e71cfdf // fmla v31.2d, v30.2d, v17.2d
+	FMOVQ 17520(R3), F30
+	WORD $0x4efbcfc1 // fmls v1.2d, v30.2d, v27.2d
+	WORD $0x4efccfc6 // fmls v6.2d, v30.2d, v28.2d
+	FMOVQ 17536(R3), F5
+	WORD $0x4e7accb9 // fmla v25.2d, v5.2d, v26.2d
+	WORD $0x4e75ccbf // fmla v31.2d, v5.2d, v21.2d
+	FMOVQ 17552(R3), F5
+	FMOVQ F21, 48(RSP)
+	VMOV V1.B16, V21.B16
+	WORD $0x4e7fccb5 // fmla v21.2d, v5.2d, v31.2d
+	FMOVQ F21, 0(R10)
+	WORD $0x4effcca1 // fmls v1.2d, v5.2d, v31.2d
+	FMOVQ F1, 0(R11)
+	VMOV V6.B16, V1.B16
+	WORD $0x4ef9cca1 // fmls v1.2d, v5.2d, v25.2d
+	FMOVQ F1, 64(R10)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4ef9cca6 // fmls v6.2d, v5.2d, v25.2d
+	FMOVQ F6, 64(R11)
+	FMOVQ 0(R5), F1
+	WORD $0x4e63cfa1 // fmla v1.2d, v29.2d, v3.2d
+	FMOVQ 64(R5), F6
+	WORD $0x4e64cfa6 // fmla v6.2d, v29.2d, v4.2d
+	WORD $0x4eebcce1 // fmls v1.2d, v7.2d, v11.2d
+	WORD $0x4eeccce6 // fmls v6.2d, v7.2d, v12.2d
+	FMOVQ 17568(R3), F21
+	VMOV V10.B16, V25.B16
+	WORD $0x4e62ceb9 // fmla v25.2d, v21.2d, v2.2d
+	VMOV V8.B16, V31.B16
+	WORD $0x4e60cebf // fmla v31.2d, v21.2d, v0.2d
+	WORD $0x4eefcfc1 // fmls v1.2d, v30.2d, v15.2d
+	WORD $0x4ef0cfc6 // fmls v6.2d, v30.2d, v16.2d
+	FMOVQ 17584(R3), F21
+	WORD $0x4e6eceb9 // fmla v25.2d, v21.2d, v14.2d
+	WORD $0x4e69cebf // fmla v31.2d, v21.2d, v9.2d
+	FMOVQ 17488(R3), F21
+	WORD $0x4ef3cea1 // fmls v1.2d, v21.2d, v19.2d
+	WORD $0x4ef4cea6 // fmls v6.2d, v21.2d, v20.2d
+	FMOVQ 17600(R3), F21
+	WORD $0x4ef2ceb9 // fmls v25.2d, v21.2d, v18.2d
+	WORD $0x4eedcebf // fmls v31.2d, v21.2d, v13.2d
+	FMOVQ 17424(R3), F21
+	WORD $0x4e77cea1 // fmla v1.2d, v21.2d, v23.2d
+	WORD $0x4e78cea6 // fmla v6.2d, v21.2d, v24.2d
+	FMOVQ 17472(R3), F29
+	VMOV V22.B16, V7.B16
+	WORD $0x4ef9cfa7 // fmls v7.2d, v29.2d, v25.2d
+	VMOV V17.B16, V25.B16
+	WORD $0x4effcfb9 // fmls v25.2d, v29.2d, v31.2d
+	FMOVQ 17376(R3), F31
+	WORD $0x4e7bcfe1 // fmla v1.2d, v31.2d, v27.2d
+	WORD $0x4e7ccfe6 // fmla v6.2d, v31.2d, v28.2d
+	FMOVQ 17616(R3), F31
+	WORD $0x4e7acfe7 // fmla v7.2d, v31.2d, v26.2d
+	FMOVQ 48(RSP), F29
+	WORD $0x4e7dcff9 // fmla v25.2d, v31.2d, v29.2d
+	VMOV V1.B16, V29.B16
+	WORD $0x4ef9ccbd // fmls v29.2d, v5.2d, v25.2d
+	FMOVQ F29, 0(R12)
+	WORD $0x4e79cca1 // fmla v1.2d, v5.2d, v25.2d
+	FMOVQ F1, 0(R13)
+	VMOV V6.B16, V1.B16
+	WORD $0x4e67cca1 // fmla v1.2d, v5.2d, v7.2d
+	FMOVQ F1, 64(R12)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4e67cca6 // fmla v6.2d, v5.2d, v7.2d
+	FMOVQ F6, 64(R13)
+	FMOVQ 0(R5), F1
+	WORD $0x4e63cea1 // fmla v1.2d, v21.2d, v3.2d
+	FMOVQ 64(R5), F6
+	WORD $0x4e64cea6 // fmla v6.2d, v21.2d, v4.2d
+	WORD $0x4eebcfc1 // fmls v1.2d, v30.2d, v11.2d
+	WORD $0x4eeccfc6 // fmls v6.2d, v30.2d, v12.2d
+	FMOVQ 17536(R3), F7
+	VMOV V2.B16, V25.B16
+	WORD $0x4e6accf9 // fmla v25.2d, v7.2d, v10.2d
+	VMOV V0.B16, V29.B16
+	WORD $0x4e68ccfd // fmla v29.2d, v7.2d, v8.2d
+	FMOVQ 17456(R3), F7
+	WORD $0x4eefcce1 // fmls v1.2d, v7.2d, v15.2d
+	WORD $0x4ef0cce6 // fmls v6.2d, v7.2d, v16.2d
+	FMOVQ 17472(R3), F30
+	WORD $0x4eeecfd9 // fmls v25.2d, v30.2d, v14.2d
+	WORD $0x4ee9cfdd // fmls v29.2d, v30.2d, v9.2d
+	FMOVQ 17376(R3), F30
+	WORD $0x4e73cfc1 // fmla v1.2d, v30.2d, v19.2d
+	WORD $0x4e74cfc6 // fmla v6.2d, v30.2d, v20.2d
+	WORD $0x4ef2cff9 // fmls v25.2d, v31.2d, v18.2d
+	WORD $0x4eedcffd // fmls v29.2d, v31.2d, v13.2d
+	FMOVQ 17392(R3), F31
+	WORD $0x4e77cfe1 // fmla v1.2d, v31.2d, v23.2d
+	WORD $0x4e78cfe6 // fmla v6.2d, v31.2d, v24.2d
+	FMOVQ 17440(R3), F31
+	WORD $0x4e76cff9 // fmla v25.2d, v31.2d, v22.2d
+	WORD $0x4e71cffd // fmla v29.2d, v31.2d, v17.2d
+	FMOVQ 17488(R3), F31
+	WORD $0x4efbcfe1 // fmls v1.2d, v31.2d, v27.2d
+	WORD $0x4efccfe6 // fmls v6.2d, v31.2d, v28.2d
+	FMOVQ 17504(R3), F21
+	WORD $0x4e7aceb9 // fmla v25.2d, v21.2d, v26.2d
+	FMOVQ 48(RSP), F30
+	WORD $0x4e7ecebd // fmla v29.2d, v21.2d, v30.2d
+	VMOV V1.B16, V21.B16
+	WORD $0x4e7dccb5 // fmla v21.2d, v5.2d, v29.2d
+	FMOVQ F21, 0(R14)
+	WORD $0x4efdcca1 // fmls v1.2d, v5.2d, v29.2d
+	FMOVQ F1, 0(R15)
+	VMOV V6.B16, V1.B16
+	WORD $0x4ef9cca1 // fmls v1.2d, v5.2d, v25.2d
+	FMOVQ F1, 64(R14)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4ef9cca6 // fmls v6.2d, v5.2d, v25.2d
+	FMOVQ F6, 64(R15)
+	FMOVQ 0(R5), F1
+	WORD $0x4ee3cce1 // fmls v1.2d, v7.2d, v3.2d
+	FMOVQ 64(R5), F6
+	WORD $0x4ee4cce6 // fmls v6.2d, v7.2d, v4.2d
+	WORD $0x4eebcfe1 // fmls v1.2d, v31.2d, v11.2d
+	WORD $0x4eeccfe6 // fmls v6.2d, v31.2d, v12.2d
+	FMOVQ 17600(R3), F21
+	VMOV V2.B16, V25.B16
+	WORD $0x4eeaceb9 // fmls v25.2d, v21.2d, v10.2d
+	VMOV V0.B16, V29.B16
+	WORD $0x4ee8cebd // fmls v29.2d, v21.2d, v8.2d
+	FMOVQ 17376(R3), F21
+	WORD $0x4e6fcea1 // fmla v1.2d, v21.2d, v15.2d
+	WORD $0x4e70cea6 // fmla v6.2d, v21.2d, v16.2d
+	FMOVQ 17632(R3), F7
+	WORD $0x4eeeccf9 // fmls v25.2d, v7.2d, v14.2d
+	WORD $0x4ee9ccfd // fmls v29.2d, v7.2d, v9.2d
+	FMOVQ 17424(R3), F7
+	WORD $0x4e73cce1 // fmla v1.2d, v7.2d, v19.2d
+	WORD $0x4e74cce6 // fmla v6.2d, v7.2d, v20.2d
+	FMOVQ 17472(R3), F21
+	VMOV V18.B16, V7.B16
+	WORD $0x4e79cea7 // fmla v7.2d, v21.2d, v25.2d
+	VMOV V13.B16, V25.B16
+	WORD $0x4e7dceb9 // fmla v25.2d, v21.2d, v29.2d
+	FMOVQ 17520(R3), F29
+	WORD $0x4ef7cfa1 // fmls v1.2d, v29.2d, v23.2d
+	WORD $0x4ef8cfa6 // fmls v6.2d, v29.2d, v24.2d
+	FMOVQ 17536(R3), F21
+	WORD $0x4ef6cea7 // fmls v7.2d, v21.2d, v22.2d
+	WORD $0x4ef1ceb9 // fmls v25.2d, v21.2d, v17.2d
+	FMOVQ 17392(R3), F21
+	WORD $0x4e7bcea1 // fmla v1.2d, v21.2d, v27.2d
+	WORD $0x4e7ccea6 // fmla v6.2d, v21.2d, v28.2d
+	FMOVQ F28, 64(RSP)
+	FMOVQ 17440(R3), F28
+	WORD $0x4efacf87 // fmls v7.2d, v28.2d, v26.2d
+	WORD $0x4efecf99 // fmls v25.2d, v28.2d, v30.2d
+	VMOV V1.B16, V30.B16
+	WORD $0x4e79ccbe // fmla v30.2d, v5.2d, v25.2d
+	FMOVQ F30, 0(R16)
+	WORD $0x4ef9cca1 // fmls v1.2d, v5.2d, v25.2d
+	FMOVQ F1, 0(R17)
+	VMOV V6.B16, V1.B16
+	WORD $0x4ee7cca1 // fmls v1.2d, v5.2d, v7.2d
+	FMOVQ F1, 64(R16)
+	WORD $0x6ee0f8c6 // fneg v6.2d, v6.2d
+	WORD $0x4ee7cca6 // fmls v6.2d, v5.2d, v7.2d
+	FMOVQ F6, 64(R17)
+	FMOVQ 0(R5), F1
+	VMOV V1.B16, V6.B16
+	WORD $0x4ee3cfe6 // fmls v6.2d, v31.2d, v3.2d
+	WORD $0x4ee3cfa1 // fmls v1.2d, v29.2d, v3.2d
+	FMOVQ 32(RSP), F3
+	FMOVQ F3, 0(R5)
+	FMOVQ 64(R5), F3
+	VMOV V3.B16, V7.B16
+	WORD $0x4ee4cfe7 // fmls v7.2d, v31.2d, v4.2d
+	WORD $0x4ee4cfa3 // fmls v3.2d, v29.2d, v4.2d
+	FMOVQ 16(RSP), F4
+	FMOVQ F4, 64(R5)
+	FMOVQ 17424(R3), F4
+	WORD $0x4e6bcc86 // fmla v6.2d, v4.2d, v11.2d
+	FMOVQ 17376(R3), F25
+	WORD $0x4e6bcf21 // fmla v1.2d, v25.2d, v11.2d
+	WORD $0x4e6ccc87 // fmla v7.2d, v4.2d, v12.2d
+	WORD $0x4e6ccf23 // fmla v3.2d, v25.2d, v12.2d
+	FMOVQ 17504(R3), F11
+	VMOV V10.B16, V12.B16
+	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
+	FMOVQ 17648(R3), F30
+	WORD $0x4ee2cfca // fmls v10.2d, v30.2d, v2.2d
+	VMOV V8.B16, V2.B16
+	WORD $0x4ee0cd62 // fmls v2.2d, v11.2d, v0.2d
+	WORD $0x4ee0cfc8 // fmls v8.2d, v30.2d, v0.2d
+	WORD $0x4e6fcea6 // fmla v6.2d, v21.2d, v15.2d
+	WORD $0x4eefcfe1 // fmls v1.2d, v31.2d, v15.2d
+	WORD $0x4e70cea7 // fmla v7.2d, v21.2d, v16.2d
+	WORD $0x4ef0cfe3 // fmls v3.2d, v31.2d, v16.2d
+	WORD $0x4eeecf8c // fmls v12.2d, v28.2d, v14.2d
+	FMOVQ 17664(R3), F0
+	WORD $0x4eeacc0e // fmls v14.2d, v0.2d, v10.2d
+	WORD $0x4ee9cf82 // fmls v2.2d, v28.2d, v9.2d
+	WORD $0x4ee8cc09 // fmls v9.2d, v0.2d, v8.2d
+	WORD $0x4ef3cfa6 // fmls v6.2d, v29.2d, v19.2d
+	WORD $0x4e73cea1 // fmla v1.2d, v21.2d, v19.2d
+	WORD $0x4ef4cfa7 // fmls v7.2d, v29.2d, v20.2d
+	WORD $0x4e74cea3 // fmla v3.2d, v21.2d, v20.2d
+	FMOVQ 17536(R3), F0
+	WORD $0x4e72cc0c // fmla v12.2d, v0.2d, v18.2d
+	FMOVQ 17680(R3), F8
+	WORD $0x4eeecd12 // fmls v18.2d, v8.2d, v14.2d
+	WORD $0x4e6dcc02 // fmla v2.2d, v0.2d, v13.2d
+	WORD $0x4ee9cd0d // fmls v13.2d, v8.2d, v9.2d
+	WORD $0x4e77cf26 // fmla v6.2d, v25.2d, v23.2d
+	FMOVQ 17456(R3), F0
+	WORD $0x4ef7cc01 // fmls v1.2d, v0.2d, v23.2d
+	WORD $0x4e78cf27 // fmla v7.2d, v25.2d, v24.2d
+	WORD $0x4ef8cc03 // fmls v3.2d, v0.2d, v24.2d
+	FMOVQ 17616(R3), F8
+	WORD $0x4e76cd0c // fmla v12.2d, v8.2d, v22.2d
+	FMOVQ 17568(R3), F9
+	WORD $0x4ef2cd36 // fmls v22.2d, v9.2d, v18.2d
+	WORD $0x4e71cd02 // fmla v2.2d, v8.2d, v17.2d
+	WORD $0x4eedcd31 // fmls v17.2d, v9.2d, v13.2d
+	WORD $0x4efbcc06 // fmls v6.2d, v0.2d, v27.2d
+	WORD $0x4e7bcc81 // fmla v1.2d, v4.2d, v27.2d
+	FMOVQ 64(RSP), F8
+	WORD $0x4ee8cc07 // fmls v7.2d, v0.2d, v8.2d
+	WORD $0x4e68cc83 // fmla v3.2d, v4.2d, v8.2d
+	FMOVQ 17472(R3), F0
+	WORD $0x4efacc0c // fmls v12.2d, v0.2d, v26.2d
+	WORD $0x4ef6cc1a // fmls v26.2d, v0.2d, v22.2d
+	FMOVQ 48(RSP), F4
+	WORD $0x4ee4cc02 // fmls v2.2d, v0.2d, v4.2d
+	WORD $0x4ef1cc04 // fmls v4.2d, v0.2d, v17.2d
+	VMOV V6.B16, V0.B16
+	WORD $0x4ee2cca0 // fmls v0.2d, v5.2d, v2.2d
+	FMOVQ F0, 0(R19)
+	WORD $0x4e62cca6 // fmla v6.2d, v5.2d, v2.2d
+	FMOVQ F6, 0(R20)
+	VMOV V7.B16, V0.B16
+	WORD $0x4e6ccca0 // fmla v0.2d, v5.2d, v12.2d
+	FMOVQ F0, 64(R19)
+	WORD $0x6ee0f8e7 // fneg v7.2d, v7.2d
+	WORD $0x4e6ccca7 // fmla v7.2d, v5.2d, v12.2d
+	FMOVQ F7, 64(R20)
+	VMOV V1.B16, V0.B16
+	WORD $0x4ee4cca0 // fmls v0.2d, v5.2d, v4.2d
+	FMOVQ F0, 0(R21)
+	WORD $0x4e64cca1 // fmla v1.2d, v5.2d, v4.2d
+	FMOVQ F1, 0(R22)
+	VMOV V3.B16, V0.B16
+	WORD $0x4e7acca0 // fmla v0.2d, v5.2d, v26.2d
+	FMOVQ F0, 64(R21)
+	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
+	WORD $0x4e7acca3 // fmla v3.2d, v5.2d, v26.2d
+	FMOVQ F3, 64(R22)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace13NEON(SB), 0, $64-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<1, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F0
+	ADD R6<<0, R10, R11
+	FMOVQ 64(R11), F1
+	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F3
+	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	SUB R6<<0, R10, R12
+	FMOVQ 64(R12), F3
+	ADD R6<<3, R5, R13
+	FMOVQ 64(R13), F5
+	WORD $0x4ee5d466 // fsub v6.2d, v3.2d, v5.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R13), F7
+	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	FMOVQ 17472(R3), F7
+	VMOV V1.B16, V9.B16
+	WORD $0x4ee5cce9 // fmls v9.2d, v7.2d, v5.2d
+	VMOV V0.B16, V10.B16
+	WORD $0x4ee3ccea // fmls v10.2d, v7.2d, v3.2d
+	FMOVQ 17696(R3), F11
+	VMOV V6.B16, V12.B16
+	WORD $0x4ee2cd6c // fmls v12.2d, v11.2d, v2.2d
+	VMOV V8.B16, V13.B16
+	WORD $0x4ee4cd6d // fmls v13.2d, v11.2d, v4.2d
+	FMOVQ 17632(R3), F11
+	VMOV V1.B16, V14.B16
+	WORD $0x4ee5cd6e // fmls v14.2d, v11.2d, v5.2d
+	VMOV V0.B16, V15.B16
+	WORD $0x4ee3cd6f // fmls v15.2d, v11.2d, v3.2d
+	FMOVQ 17712(R3), F11
+	VMOV V6.B16, V16.B16
+	WORD $0x4ee2cd70 // fmls v16.2d, v11.2d, v2.2d
+	VMOV V8.B16, V17.B16
+	WORD $0x4ee4cd71 // fmls v17.2d, v11.2d, v4.2d
+	FMOVQ 17728(R3), F18
+	VMOV V1.B16, V19.B16
+	WORD $0x4e65ce53 // fmla v19.2d, v18.2d, v5.2d
+	VMOV V0.B16, V20.B16
+	WORD $0x4e63ce54 // fmla v20.2d, v18.2d, v3.2d
+	FMOVQ 17744(R3), F18
+	VMOV V6.B16, V21.B16
+	WORD $0x4ee2ce55 // fmls v21.2d, v18.2d, v2.2d
+	VMOV V8.B16, V22.B16
+	WORD $0x4ee4ce56 // fmls v22.2d, v18.2d, v4.2d
+	FMOVQ 17680(R3), F23
+	VMOV V5.B16, V24.B16
+	WORD $0x4e61cef8 // fmla v24.2d, v23.2d, v1.2d
+	VMOV V3.B16, V25.B16
+	WORD $0x4e60cef9 // fmla v25.2d, v23.2d, v0.2d
+	FMOVQ 17760(R3), F23
+	VMOV V2.B16, V26.B16
+	WORD $0x4ee6cefa // fmls v26.2d, v23.2d, v6.2d
+	VMOV V4.B16, V27.B16
+	WORD $0x4ee8cefb // fmls v27.2d, v23.2d, v8.2d
+	FMOVQ 17616(R3), F28
+	VMOV V5.B16, V29.B16
+	WORD $0x4e61cf9d // fmla v29.2d, v28.2d, v1.2d
+	FMOVQ 17776(R3), F30
+	WORD $0x4e61cfc5 // fmla v5.2d, v30.2d, v1.2d
+	VMOV V3.B16, V1.B16
+	WORD $0x4e60cf81 // fmla v1.2d, v28.2d, v0.2d
+	WORD $0x4e60cfc3 // fmla v3.2d, v30.2d, v0.2d
+	FMOVQ 17792(R3), F0
+	VMOV V2.B16, V30.B16
+	WORD $0x4e66cc1e // fmla v30.2d, v0.2d, v6.2d
+	VMOV V4.B16, V31.B16
+	WORD $0x4e68cc1f // fmla v31.2d, v0.2d, v8.2d
+	WORD $0x4e66d440 // fadd v0.2d, v2.2d, v6.2d
+	FMOVQ 17808(R3), F7
+	WORD $0x4e66cce2 // fmla v2.2d, v7.2d, v6.2d
+	WORD $0x4e68d486 // fadd v6.2d, v4.2d, v8.2d
+	WORD $0x4e68cce4 // fmla v4.2d, v7.2d, v8.2d
+	ADD R6<<2, R5, R14
+	FMOVQ 64(R14), F8
+	ADD R6<<1, R11, R15
+	FMOVQ 64(R15), F7
+	WORD $0x4ee7d50b // fsub v11.2d, v8.2d, v7.2d
+	WORD $0x4e67d508 // fadd v8.2d, v8.2d, v7.2d
+	FMOVQ 0(R14), F7
+	FMOVQ 0(R15), F28
+	WORD $0x4e7cd4f2 // fadd v18.2d, v7.2d, v28.2d
+	WORD $0x4efcd4e7 // fsub v7.2d, v7.2d, v28.2d
+	FMOVQ 17440(R3), F28
+	WORD $0x4e67cf89 // fmla v9.2d, v28.2d, v7.2d
+	WORD $0x4e68cf8a // fmla v10.2d, v28.2d, v8.2d
+	FMOVQ 17824(R3), F23
+	FMOVQ F10, 16(RSP)
+	VMOV V11.B16, V10.B16
+	WORD $0x4eecceea // fmls v10.2d, v23.2d, v12.2d
+	VMOV V18.B16, V12.B16
+	WORD $0x4eedceec // fmls v12.2d, v23.2d, v13.2d
+	FMOVQ 17584(R3), F13
+	WORD $0x4ee7cdae // fmls v14.2d, v13.2d, v7.2d
+	WORD $0x4ee8cdaf // fmls v15.2d, v13.2d, v8.2d
+	FMOVQ 17840(R3), F23
+	VMOV V11.B16, V13.B16
+	WORD $0x4ef0ceed // fmls v13.2d, v23.2d, v16.2d
+	VMOV V18.B16, V16.B16
+	WORD $0x4ef1cef0 // fmls v16.2d, v23.2d, v17.2d
+	VMOV V7.B16, V17.B16
+	WORD $0x4ef3cf91 // fmls v17.2d, v28.2d, v19.2d
+	VMOV V8.B16, V19.B16
+	WORD $0x4ef4cf93 // fmls v19.2d, v28.2d, v20.2d
+	FMOVQ 17856(R3), F20
+	WORD $0x4eebce95 // fmls v21.2d, v20.2d, v11.2d
+	WORD $0x4ef2ce96 // fmls v22.2d, v20.2d, v18.2d
+	FMOVQ 17408(R3), F28
+	WORD $0x4ee7cf98 // fmls v24.2d, v28.2d, v7.2d
+	WORD $0x4ee8cf99 // fmls v25.2d, v28.2d, v8.2d
+	FMOVQ 17872(R3), F28
+	VMOV V11.B16, V20.B16
+	WORD $0x4efacf94 // fmls v20.2d, v28.2d, v26.2d
+	VMOV V18.B16, V26.B16
+	WORD $0x4efbcf9a // fmls v26.2d, v28.2d, v27.2d
+	FMOVQ 17600(R3), F27
+	VMOV V7.B16, V23.B16
+	WORD $0x4e65cf77 // fmla v23.2d, v27.2d, v5.2d
+	FMOVQ 17504(R3), F5
+	WORD $0x4e67ccbd // fmla v29.2d, v5.2d, v7.2d
+	VMOV V8.B16, V7.B16
+	WORD $0x4e63cf67 // fmla v7.2d, v27.2d, v3.2d
+	WORD $0x4e68cca1 // fmla v1.2d, v5.2d, v8.2d
+	WORD $0x4eebcf9e // fmls v30.2d, v28.2d, v11.2d
+	WORD $0x4ef2cf9f // fmls v31.2d, v28.2d, v18.2d
+	WORD $0x4e6bd400 // fadd v0.2d, v0.2d, v11.2d
+	FMOVQ 17888(R3), F3
+	WORD $0x4e6bcc62 // fmla v2.2d, v3.2d, v11.2d
+	WORD $0x4e72d4c6 // fadd v6.2d, v6.2d, v18.2d
+	WORD $0x4e72cc64 // fmla v4.2d, v3.2d, v18.2d
+	SUB R6<<2, R11, R16
+	FMOVQ 64(R16), F8
+	ADD R6<<2, R10, R17
+	FMOVQ 64(R17), F11
+	WORD $0x4eebd512 // fsub v18.2d, v8.2d, v11.2d
+	WORD $0x4e6bd508 // fadd v8.2d, v8.2d, v11.2d
+	FMOVQ 0(R16), F11
+	FMOVQ 0(R17), F27
+	WORD $0x4e7bd563 // fadd v3.2d, v11.2d, v27.2d
+	WORD $0x4efbd56b // fsub v11.2d, v11.2d, v27.2d
+	WORD $0x4eebcca9 // fmls v9.2d, v5.2d, v11.2d
+	FMOVQ 16(RSP), F27
+	WORD $0x4ee8ccbb // fmls v27.2d, v5.2d, v8.2d
+	FMOVQ 17760(R3), F5
+	VMOV V18.B16, V28.B16
+	WORD $0x4eeaccbc // fmls v28.2d, v5.2d, v10.2d
+	VMOV V3.B16, V10.B16
+	WORD $0x4eecccaa // fmls v10.2d, v5.2d, v12.2d
+	FMOVQ 17568(R3), F5
+	WORD $0x4e6bccae // fmla v14.2d, v5.2d, v11.2d
+	WORD $0x4e68ccaf // fmla v15.2d, v5.2d, v8.2d
+	FMOVQ 17744(R3), F12
+	WORD $0x4ef2cd8d // fmls v13.2d, v12.2d, v18.2d
+	WORD $0x4ee3cd90 // fmls v16.2d, v12.2d, v3.2d
+	FMOVQ 17616(R3), F12
+	WORD $0x4eebcd91 // fmls v17.2d, v12.2d, v11.2d
+	WORD $0x4ee8cd93 // fmls v19.2d, v12.2d, v8.2d
+	FMOVQ 17840(R3), F12
+	WORD $0x4ef2cd95 // fmls v21.2d, v12.2d, v18.2d
+	WORD $0x4ee3cd96 // fmls v22.2d, v12.2d, v3.2d
+	FMOVQ F22, 16(RSP)
+	VMOV V11.B16, V22.B16
+	WORD $0x4ef8ccb6 // fmls v22.2d, v5.2d, v24.2d
+	VMOV V8.B16, V24.B16
+	WORD $0x4ef9ccb8 // fmls v24.2d, v5.2d, v25.2d
+	FMOVQ 17712(R3), F5
+	WORD $0x4ef2ccb4 // fmls v20.2d, v5.2d, v18.2d
+	WORD $0x4ee3ccba // fmls v26.2d, v5.2d, v3.2d
+	FMOVQ 17472(R3), F5
+	VMOV V11.B16, V25.B16
+	WORD $0x4e77ccb9 // fmla v25.2d, v5.2d, v23.2d
+	FMOVQ 17536(R3), F23
+	WORD $0x4eebcefd // fmls v29.2d, v23.2d, v11.2d
+	VMOV V8.B16, V11.B16
+	WORD $0x4e67ccab // fmla v11.2d, v5.2d, v7.2d
+	WORD $0x4ee8cee1 // fmls v1.2d, v23.2d, v8.2d
+	VMOV V18.B16, V7.B16
+	WORD $0x4efecd87 // fmls v7.2d, v12.2d, v30.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4effcd88 // fmls v8.2d, v12.2d, v31.2d
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	FMOVQ 17856(R3), F30
+	WORD $0x4ef2cfc2 // fmls v2.2d, v30.2d, v18.2d
+	WORD $0x4e63d4c6 // fadd v6.2d, v6.2d, v3.2d
+	WORD $0x4ee3cfc4 // fmls v4.2d, v30.2d, v3.2d
+	ADD R6<<1, R5, R19
+	FMOVQ 64(R19), F3
+	ADD R6<<2, R11, R20
+	FMOVQ 64(R20), F18
+	WORD $0x4ef2d47f // fsub v31.2d, v3.2d, v18.2d
+	WORD $0x4e72d463 // fadd v3.2d, v3.2d, v18.2d
+	FMOVQ 0(R19), F18
+	FMOVQ 0(R20), F23
+	WORD $0x4e77d64c // fadd v12.2d, v18.2d, v23.2d
+	WORD $0x4ef7d652 // fsub v18.2d, v18.2d, v23.2d
+	FMOVQ 17616(R3), F23
+	WORD $0x4e72cee9 // fmla v9.2d, v23.2d, v18.2d
+	WORD $0x4e63cefb // fmla v27.2d, v23.2d, v3.2d
+	FMOVQ 17872(R3), F23
+	FMOVQ F27, 32(RSP)
+	VMOV V31.B16, V27.B16
+	WORD $0x4efccefb // fmls v27.2d, v23.2d, v28.2d
+	VMOV V12.B16, V28.B16
+	WORD $0x4eeacefc // fmls v28.2d, v23.2d, v10.2d
+	VMOV V18.B16, V10.B16
+	WORD $0x4eeeccaa // fmls v10.2d, v5.2d, v14.2d
+	VMOV V3.B16, V14.B16
+	WORD $0x4eefccae // fmls v14.2d, v5.2d, v15.2d
+	WORD $0x4effcfcd // fmls v13.2d, v30.2d, v31.2d
+	WORD $0x4eeccfd0 // fmls v16.2d, v30.2d, v12.2d
+	FMOVQ 17504(R3), F15
+	WORD $0x4ef2cdf1 // fmls v17.2d, v15.2d, v18.2d
+	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
+	FMOVQ 17808(R3), F23
+	WORD $0x4e7fcef5 // fmla v21.2d, v23.2d, v31.2d
+	FMOVQ 16(RSP), F30
+	WORD $0x4e6ccefe // fmla v30.2d, v23.2d, v12.2d
+	FMOVQ 17584(R3), F23
+	WORD $0x4ef2cef6 // fmls v22.2d, v23.2d, v18.2d
+	WORD $0x4ee3cef8 // fmls v24.2d, v23.2d, v3.2d
+	FMOVQ 17840(R3), F23
+	VMOV V31.B16, V15.B16
+	WORD $0x4ef4ceef // fmls v15.2d, v23.2d, v20.2d
+	VMOV V12.B16, V20.B16
+	WORD $0x4efacef4 // fmls v20.2d, v23.2d, v26.2d
+	WORD $0x4ef2ccbd // fmls v29.2d, v5.2d, v18.2d
+	FMOVQ 17440(R3), F26
+	WORD $0x4e72cf59 // fmla v25.2d, v26.2d, v18.2d
+	WORD $0x4ee3cca1 // fmls v1.2d, v5.2d, v3.2d
+	WORD $0x4e63cf4b // fmla v11.2d, v26.2d, v3.2d
+	FMOVQ 17888(R3), F3
+	WORD $0x4e7fcc67 // fmla v7.2d, v3.2d, v31.2d
+	WORD $0x4e6ccc68 // fmla v8.2d, v3.2d, v12.2d
+	WORD $0x4e7fd400 // fadd v0.2d, v0.2d, v31.2d
+	FMOVQ 17744(R3), F18
+	WORD $0x4effce42 // fmls v2.2d, v18.2d, v31.2d
+	WORD $0x4e6cd4c6 // fadd v6.2d, v6.2d, v12.2d
+	WORD $0x4eecce44 // fmls v4.2d, v18.2d, v12.2d
+	ADD R6<<0, R5, R21
+	FMOVQ 64(R21), F12
+	ADD R6<<2, R13, R22
+	FMOVQ 64(R22), F31
+	WORD $0x4effd592 // fsub v18.2d, v12.2d, v31.2d
+	WORD $0x4e7fd58c // fadd v12.2d, v12.2d, v31.2d
+	FMOVQ 0(R21), F31
+	FMOVQ 0(R22), F26
+	FMOVQ F4, 16(RSP)
+	WORD $0x4e7ad7e4 // fadd v4.2d, v31.2d, v26.2d
+	WORD $0x4efad7ff // fsub v31.2d, v31.2d, v26.2d
+	FMOVQ 17536(R3), F26
+	WORD $0x4effcf49 // fmls v9.2d, v26.2d, v31.2d
+	FMOVQ F9, 48(RSP)
+	FMOVQ 32(RSP), F9
+	WORD $0x4eeccf49 // fmls v9.2d, v26.2d, v12.2d
+	VMOV V18.B16, V26.B16
+	WORD $0x4efbcefa // fmls v26.2d, v23.2d, v27.2d
+	VMOV V4.B16, V27.B16
+	WORD $0x4efccefb // fmls v27.2d, v23.2d, v28.2d
+	FMOVQ 17504(R3), F28
+	WORD $0x4effcf8a // fmls v10.2d, v28.2d, v31.2d
+	WORD $0x4eeccf8e // fmls v14.2d, v28.2d, v12.2d
+	FMOVQ 17808(R3), F28
+	WORD $0x4e72cf8d // fmla v13.2d, v28.2d, v18.2d
+	WORD $0x4e64cf90 // fmla v16.2d, v28.2d, v4.2d
+	WORD $0x4e7fccb1 // fmla v17.2d, v5.2d, v31.2d
+	WORD $0x4e6cccb3 // fmla v19.2d, v5.2d, v12.2d
+	WORD $0x4e72cc75 // fmla v21.2d, v3.2d, v18.2d
+	WORD $0x4e64cc7e // fmla v30.2d, v3.2d, v4.2d
+	VMOV V31.B16, V3.B16
+	WORD $0x4ef6cca3 // fmls v3.2d, v5.2d, v22.2d
+	VMOV V12.B16, V22.B16
+	WORD $0x4ef8ccb6 // fmls v22.2d, v5.2d, v24.2d
+	FMOVQ 17856(R3), F5
+	WORD $0x4ef2ccaf // fmls v15.2d, v5.2d, v18.2d
+	WORD $0x4ee4ccb4 // fmls v20.2d, v5.2d, v4.2d
+	FMOVQ 17440(R3), F5
+	WORD $0x4effccbd // fmls v29.2d, v5.2d, v31.2d
+	FMOVQ 17616(R3), F24
+	WORD $0x4e7fcf19 // fmla v25.2d, v24.2d, v31.2d
+	WORD $0x4eeccca1 // fmls v1.2d, v5.2d, v12.2d
+	WORD $0x4e6ccf0b // fmla v11.2d, v24.2d, v12.2d
+	FMOVQ 17744(R3), F5
+	WORD $0x4ef2cca7 // fmls v7.2d, v5.2d, v18.2d
+	WORD $0x4ee4cca8 // fmls v8.2d, v5.2d, v4.2d
+	WORD $0x4e72d400 // fadd v0.2d, v0.2d, v18.2d
+	WORD $0x4ef2cee2 // fmls v2.2d, v23.2d, v18.2d
+	WORD $0x4e64d4c6 // fadd v6.2d, v6.2d, v4.2d
+	FMOVQ 16(RSP), F5
+	WORD $0x4ee4cee5 // fmls v5.2d, v23.2d, v4.2d
+	FMOVQ 17520(R3), F4
+	FMOVQ 64(R5), F12
+	WORD $0x4efacc8c // fmls v12.2d, v4.2d, v26.2d
+	FMOVQ 0(R5), F18
+	WORD $0x4efbcc92 // fmls v18.2d, v4.2d, v27.2d
+	FMOVQ 17552(R3), F23
+	FMOVQ 48(RSP), F24
+	VMOV V12.B16, V26.B16
+	WORD $0x4ef8cefa // fmls v26.2d, v23.2d, v24.2d
+	WORD $0x4e78ceec // fmla v12.2d, v23.2d, v24.2d
+	VMOV V18.B16, V24.B16
+	WORD $0x4e69cef8 // fmla v24.2d, v23.2d, v9.2d
+	FMOVD 80(R7), F27
+	WORD $0x4fdb935c // fmul v28.2d, v26.2d, v27.d[0]
+	FMOVD 88(R7), F31
+	WORD $0x4fdf531c // fmls v28.2d, v24.2d, v31.d[0]
+	WORD $0x4fdf935a // fmul v26.2d, v26.2d, v31.d[0]
+	WORD $0x4fdb131a // fmla v26.2d, v24.2d, v27.d[0]
+	FMOVQ F26, 0(R10)
+	FMOVQ F28, 64(R10)
+	WORD $0x4ee9cef2 // fmls v18.2d, v23.2d, v9.2d
+	FMOVD 96(R7), F9
+	WORD $0x4fc99198 // fmul v24.2d, v12.2d, v9.d[0]
+	FMOVD 104(R7), F26
+	WORD $0x4fda5258 // fmls v24.2d, v18.2d, v26.d[0]
+	WORD $0x4fda918c // fmul v12.2d, v12.2d, v26.d[0]
+	WORD $0x4fc9124c // fmla v12.2d, v18.2d, v9.d[0]
+	FMOVQ F12, 0(R11)
+	FMOVQ F24, 64(R11)
+	FMOVQ 64(R5), F9
+	WORD $0x4eedcc89 // fmls v9.2d, v4.2d, v13.2d
+	FMOVQ 0(R5), F12
+	WORD $0x4ef0cc8c // fmls v12.2d, v4.2d, v16.2d
+	VMOV V9.B16, V13.B16
+	WORD $0x4eeaceed // fmls v13.2d, v23.2d, v10.2d
+	WORD $0x4e6acee9 // fmla v9.2d, v23.2d, v10.2d
+	VMOV V12.B16, V10.B16
+	WORD $0x4e6eceea // fmla v10.2d, v23.2d, v14.2d
+	FMOVD 64(R7), F16
+	WORD $0x4fd091b2 // fmul v18.2d, v13.2d, v16.d[0]
+	FMOVD 72(R7), F24
+	WORD $0x4fd85152 // fmls v18.2d, v10.2d, v24.d[0]
+	WORD $0x4fd891ad // fmul v13.2d, v13.2d, v24.d[0]
+	WORD $0x4fd0114d // fmla v13.2d, v10.2d, v16.d[0]
+	FMOVQ F13, 0(R12)
+	FMOVQ F18, 64(R12)
+	WORD $0x4eeeceec // fmls v12.2d, v23.2d, v14.2d
+	FMOVD 112(R7), F10
+	WORD $0x4fca912d // fmul v13.2d, v9.2d, v10.d[0]
+	FMOVD 120(R7), F14
+	WORD $0x4fce518d // fmls v13.2d, v12.2d, v14.d[0]
+	WORD $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
+	WORD $0x4fca1189 // fmla v9.2d, v12.2d, v10.d[0]
+	FMOVQ F9, 0(R13)
+	FMOVQ F13, 64(R13)
+	FMOVQ 64(R5), F9
+	WORD $0x4ef5cc89 // fmls v9.2d, v4.2d, v21.2d
+	FMOVQ 0(R5), F10
+	WORD $0x4efecc8a // fmls v10.2d, v4.2d, v30.2d
+	VMOV V9.B16, V12.B16
+	WORD $0x4e71ceec // fmla v12.2d, v23.2d, v17.2d
+	WORD $0x4ef1cee9 // fmls v9.2d, v23.2d, v17.2d
+	VMOV V10.B16, V13.B16
+	WORD $0x4ef3ceed // fmls v13.2d, v23.2d, v19.2d
+	FMOVD 48(R7), F14
+	WORD $0x4fce9190 // fmul v16.2d, v12.2d, v14.d[0]
+	FMOVD 56(R7), F17
+	WORD $0x4fd151b0 // fmls v16.2d, v13.2d, v17.d[0]
+	WORD $0x4fd1918c // fmul v12.2d, v12.2d, v17.d[0]
+	WORD $0x4fce11ac // fmla v12.2d, v13.2d, v14.d[0]
+	FMOVQ F12, 0(R14)
+	FMOVQ F16, 64(R14)
+	WORD $0x4e73ceea // fmla v10.2d, v23.2d, v19.2d
+	FMOVD 128(R7), F12
+	WORD $0x4fcc912d // fmul v13.2d, v9.2d, v12.d[0]
+	FMOVD 136(R7), F14
+	WORD $0x4fce514d // fmls v13.2d, v10.2d, v14.d[0]
+	WORD $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
+	WORD $0x4fcc1149 // fmla v9.2d, v10.2d, v12.d[0]
+	FMOVQ F9, 0(R15)
+	FMOVQ F13, 64(R15)
+	FMOVQ 64(R5), F9
+	WORD $0x4eefcc89 // fmls v9.2d, v4.2d, v15.2d
+	FMOVQ 0(R5), F10
+	WORD $0x4ef4cc8a // fmls v10.2d, v4.2d, v20.2d
+	VMOV V9.B16, V12.B16
+	WORD $0x4e63ceec // fmla v12.2d, v23.2d, v3.2d
+	WORD $0x4ee3cee9 // fmls v9.2d, v23.2d, v3.2d
+	VMOV V10.B16, V3.B16
+	WORD $0x4ef6cee3 // fmls v3.2d, v23.2d, v22.2d
+	FMOVD 32(R7), F13
+	WORD $0x4fcd918e // fmul v14.2d, v12.2d, v13.d[0]
+	FMOVD 40(R7), F15
+	WORD $0x4fcf506e // fmls v14.2d, v3.2d, v15.d[0]
+	WORD $0x4fcf918c // fmul v12.2d, v12.2d, v15.d[0]
+	WORD $0x4fcd106c // fmla v12.2d, v3.2d, v13.d[0]
+	FMOVQ F12, 0(R16)
+	FMOVQ F14, 64(R16)
+	WORD $0x4e76ceea // fmla v10.2d, v23.2d, v22.2d
+	FMOVD 144(R7), F3
+	WORD $0x4fc3912c // fmul v12.2d, v9.2d, v3.d[0]
+	FMOVD 152(R7), F13
+	WORD $0x4fcd514c // fmls v12.2d, v10.2d, v13.d[0]
+	WORD $0x4fcd9129 // fmul v9.2d, v9.2d, v13.d[0]
+	WORD $0x4fc31149 // fmla v9.2d, v10.2d, v3.d[0]
+	FMOVQ F9, 0(R17)
+	FMOVQ F12, 64(R17)
+	FMOVQ 64(R5), F3
+	WORD $0x4ee7cc83 // fmls v3.2d, v4.2d, v7.2d
+	FMOVQ 0(R5), F7
+	WORD $0x4ee8cc87 // fmls v7.2d, v4.2d, v8.2d
+	VMOV V3.B16, V8.B16
+	WORD $0x4efdcee8 // fmls v8.2d, v23.2d, v29.2d
+	WORD $0x4e7dcee3 // fmla v3.2d, v23.2d, v29.2d
+	VMOV V7.B16, V9.B16
+	WORD $0x4e61cee9 // fmla v9.2d, v23.2d, v1.2d
+	FMOVD 16(R7), F10
+	WORD $0x4fca910c // fmul v12.2d, v8.2d, v10.d[0]
+	FMOVD 24(R7), F13
+	WORD $0x4fcd512c // fmls v12.2d, v9.2d, v13.d[0]
+	WORD $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
+	WORD $0x4fca1128 // fmla v8.2d, v9.2d, v10.d[0]
+	FMOVQ F8, 0(R19)
+	FMOVQ F12, 64(R19)
+	WORD $0x4ee1cee7 // fmls v7.2d, v23.2d, v1.2d
+	FMOVD 160(R7), F1
+	WORD $0x4fc19068 // fmul v8.2d, v3.2d, v1.d[0]
+	FMOVD 168(R7), F9
+	WORD $0x4fc950e8 // fmls v8.2d, v7.2d, v9.d[0]
+	WORD $0x4fc99063 // fmul v3.2d, v3.2d, v9.d[0]
+	WORD $0x4fc110e3 // fmla v3.2d, v7.2d, v1.d[0]
+	FMOVQ F3, 0(R20)
+	FMOVQ F8, 64(R20)
+	FMOVQ 64(R5), F1
+	WORD $0x4e60d420 // fadd v0.2d, v1.2d, v0.2d
+	WORD $0x4ee2cc81 // fmls v1.2d, v4.2d, v2.2d
+	FMOVQ 0(R5), F2
+	WORD $0x4e66d446 // fadd v6.2d, v2.2d, v6.2d
+	FMOVQ F0, 64(R5)
+	WORD $0x4ee5cc82 // fmls v2.2d, v4.2d, v5.2d
+	FMOVQ F6, 0(R5)
+	VMOV V1.B16, V0.B16
+	WORD $0x4e79cee0 // fmla v0.2d, v23.2d, v25.2d
+	WORD $0x4ef9cee1 // fmls v1.2d, v23.2d, v25.2d
+	VMOV V2.B16, V3.B16
+	WORD $0x4eebcee3 // fmls v3.2d, v23.2d, v11.2d
+	FMOVD 0(R7), F4
+	WORD $0x4fc49005 // fmul v5.2d, v0.2d, v4.d[0]
+	FMOVD 8(R7), F6
+	WORD $0x4fc65065 // fmls v5.2d, v3.2d, v6.d[0]
+	WORD $0x4fc69000 // fmul v0.2d, v0.2d, v6.d[0]
+	WORD $0x4fc41060 // fmla v0.2d, v3.2d, v4.d[0]
+	FMOVQ F0, 0(R21)
+	FMOVQ F5, 64(R21)
+	WORD $0x4e6bcee2 // fmla v2.2d, v23.2d, v11.2d
+	FMOVD 176(R7), F0
+	WORD $0x4fc09023 // fmul v3.2d, v1.2d, v0.d[0]
+	FMOVD 184(R7), F4
+	WORD $0x4fc45043 // fmls v3.2d, v2.2d, v4.d[0]
+	WORD $0x4fc49021 // fmul v1.2d, v1.2d, v4.d[0]
+	WORD $0x4fc01041 // fmla v1.2d, v2.2d, v0.d[0]
+	FMOVQ F1, 0(R22)
+	FMOVQ F3, 64(R22)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass15NEON(SB), 0, $48-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -32008,6 +37621,785 @@ turn:
 	BNE loop
 	RET
 
+TEXT ·forwardInPlace15NEON(SB), 0, $48-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 0(R10), F0
+	FMOVD 64(R7), F1
+	WORD $0x4fc19002 // fmul v2.2d, v0.2d, v1.d[0]
+	FMOVQ 64(R10), F3
+	FMOVD 72(R7), F4
+	WORD $0x4fc45062 // fmls v2.2d, v3.2d, v4.d[0]
+	WORD $0x4fc49000 // fmul v0.2d, v0.2d, v4.d[0]
+	WORD $0x4fc11060 // fmla v0.2d, v3.2d, v1.d[0]
+	ADD R6<<1, R5, R11
+	ADD R6<<3, R11, R11
+	FMOVQ 0(R11), F1
+	FMOVD 144(R7), F3
+	WORD $0x4fc39024 // fmul v4.2d, v1.2d, v3.d[0]
+	FMOVQ 64(R11), F5
+	FMOVD 152(R7), F6
+	WORD $0x4fc650a4 // fmls v4.2d, v5.2d, v6.d[0]
+	WORD $0x4fc69021 // fmul v1.2d, v1.2d, v6.d[0]
+	WORD $0x4fc310a1 // fmla v1.2d, v5.2d, v3.d[0]
+	WORD $0x4e64d443 // fadd v3.2d, v2.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	FMOVQ 0(R5), F4
+	WORD $0x4e63d485 // fadd v5.2d, v4.2d, v3.2d
+	FMOVQ 32(R3), F6
+	WORD $0x4ee3ccc4 // fmls v4.2d, v6.2d, v3.2d
+	SUB R6<<1, R10, R12
+	FMOVQ 0(R12), F3
+	FMOVD 32(R7), F7
+	WORD $0x4fc79068 // fmul v8.2d, v3.2d, v7.d[0]
+	FMOVQ 64(R12), F9
+	FMOVD 40(R7), F10
+	WORD $0x4fca5128 // fmls v8.2d, v9.2d, v10.d[0]
+	WORD $0x4fca9063 // fmul v3.2d, v3.2d, v10.d[0]
+	WORD $0x4fc71123 // fmla v3.2d, v9.2d, v7.d[0]
+	ADD R6<<3, R5, R13
+	FMOVQ 0(R13), F7
+	FMOVD 112(R7), F9
+	WORD $0x4fc990ea // fmul v10.2d, v7.2d, v9.d[0]
+	FMOVQ 64(R13), F11
+	FMOVD 120(R7), F12
+	WORD $0x4fcc516a // fmls v10.2d, v11.2d, v12.d[0]
+	WORD $0x4fcc90e7 // fmul v7.2d, v7.2d, v12.d[0]
+	WORD $0x4fc91167 // fmla v7.2d, v11.2d, v9.d[0]
+	ADD R6<<3, R10, R14
+	FMOVQ 0(R14), F9
+	FMOVD 192(R7), F11
+	WORD $0x4fcb912c // fmul v12.2d, v9.2d, v11.d[0]
+	FMOVQ 64(R14), F13
+	FMOVD 200(R7), F14
+	WORD $0x4fce51ac // fmls v12.2d, v13.2d, v14.d[0]
+	WORD $0x4fce9129 // fmul v9.2d, v9.2d, v14.d[0]
+	WORD $0x4fcb11a9 // fmla v9.2d, v13.2d, v11.d[0]
+	WORD $0x4e6cd54b // fadd v11.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4e6bd50c // fadd v12.2d, v8.2d, v11.2d
+	WORD $0x4eebccc8 // fmls v8.2d, v6.2d, v11.2d
+	ADD R6<<1, R11, R15
+	FMOVQ 0(R15), F11
+	FMOVD 176(R7), F13
+	WORD $0x4fcd916e // fmul v14.2d, v11.2d, v13.d[0]
+	FMOVQ 64(R15), F15
+	FMOVD 184(R7), F16
+	WORD $0x4fd051ee // fmls v14.2d, v15.2d, v16.d[0]
+	WORD $0x4fd0916b // fmul v11.2d, v11.2d, v16.d[0]
+	WORD $0x4fcd11eb // fmla v11.2d, v15.2d, v13.d[0]
+	ADD R6<<1, R5, R16
+	FMOVQ 0(R16), F13
+	FMOVD 16(R7), F15
+	WORD $0x4fcf91b0 // fmul v16.2d, v13.2d, v15.d[0]
+	FMOVQ 64(R16), F17
+	FMOVD 24(R7), F18
+	WORD $0x4fd25230 // fmls v16.2d, v17.2d, v18.d[0]
+	WORD $0x4fd291ad // fmul v13.2d, v13.2d, v18.d[0]
+	WORD $0x4fcf122d // fmla v13.2d, v17.2d, v15.d[0]
+	ADD R6<<1, R10, R17
+	FMOVQ 0(R17), F15
+	FMOVD 96(R7), F17
+	WORD $0x4fd191f2 // fmul v18.2d, v15.2d, v17.d[0]
+	FMOVQ 64(R17), F19
+	FMOVD 104(R7), F20
+	WORD $0x4fd45272 // fmls v18.2d, v19.2d, v20.d[0]
+	WORD $0x4fd491ef // fmul v15.2d, v15.2d, v20.d[0]
+	WORD $0x4fd1126f // fmla v15.2d, v19.2d, v17.d[0]
+	WORD $0x4e72d611 // fadd v17.2d, v16.2d, v18.2d
+	WORD $0x4ef2d610 // fsub v16.2d, v16.2d, v18.2d
+	WORD $0x4e71d5d2 // fadd v18.2d, v14.2d, v17.2d
+	WORD $0x4ef1ccce // fmls v14.2d, v6.2d, v17.2d
+	WORD $0x4e72d591 // fadd v17.2d, v12.2d, v18.2d
+	WORD $0x4ef2d58c // fsub v12.2d, v12.2d, v18.2d
+	WORD $0x4e71d4b2 // fadd v18.2d, v5.2d, v17.2d
+	ADD R6<<0, R10, R19
+	FMOVQ 0(R19), F19
+	FMOVD 80(R7), F20
+	WORD $0x4fd49275 // fmul v21.2d, v19.2d, v20.d[0]
+	FMOVQ 64(R19), F22
+	FMOVD 88(R7), F23
+	WORD $0x4fd752d5 // fmls v21.2d, v22.2d, v23.d[0]
+	WORD $0x4fd79273 // fmul v19.2d, v19.2d, v23.d[0]
+	WORD $0x4fd412d3 // fmla v19.2d, v22.2d, v20.d[0]
+	ADD R6<<0, R5, R20
+	FMOVQ 0(R20), F20
+	FMOVD 0(R7), F22
+	WORD $0x4fd69297 // fmul v23.2d, v20.2d, v22.d[0]
+	FMOVQ 64(R20), F24
+	FMOVD 8(R7), F25
+	WORD $0x4fd95317 // fmls v23.2d, v24.2d, v25.d[0]
+	WORD $0x4fd99294 // fmul v20.2d, v20.2d, v25.d[0]
+	WORD $0x4fd61314 // fmla v20.2d, v24.2d, v22.d[0]
+	ADD R6<<0, R11, R21
+	FMOVQ 0(R21), F22
+	FMOVD 160(R7), F24
+	WORD $0x4fd892d9 // fmul v25.2d, v22.2d, v24.d[0]
+	FMOVQ 64(R21), F26
+	FMOVD 168(R7), F27
+	WORD $0x4fdb5359 // fmls v25.2d, v26.2d, v27.d[0]
+	WORD $0x4fdb92d6 // fmul v22.2d, v22.2d, v27.d[0]
+	WORD $0x4fd81356 // fmla v22.2d, v26.2d, v24.d[0]
+	WORD $0x4e79d6f8 // fadd v24.2d, v23.2d, v25.2d
+	WORD $0x4ef9d6f7 // fsub v23.2d, v23.2d, v25.2d
+	WORD $0x4e78d6b9 // fadd v25.2d, v21.2d, v24.2d
+	WORD $0x4ef8ccd5 // fmls v21.2d, v6.2d, v24.2d
+	ADD R6<<2, R10, R22
+	FMOVQ 0(R22), F24
+	FMOVD 128(R7), F26
+	WORD $0x4fda931b // fmul v27.2d, v24.2d, v26.d[0]
+	FMOVQ 64(R22), F28
+	FMOVD 136(R7), F29
+	WORD $0x4fdd539b // fmls v27.2d, v28.2d, v29.d[0]
+	WORD $0x4fdd9318 // fmul v24.2d, v24.2d, v29.d[0]
+	WORD $0x4fda1398 // fmla v24.2d, v28.2d, v26.d[0]
+	ADD R6<<2, R5, R23
+	FMOVQ 0(R23), F26
+	FMOVD 48(R7), F28
+	WORD $0x4fdc935d // fmul v29.2d, v26.2d, v28.d[0]
+	FMOVQ 64(R23), F30
+	FMOVD 56(R7), F31
+	WORD $0x4fdf53dd // fmls v29.2d, v30.2d, v31.d[0]
+	WORD $0x4fdf935a // fmul v26.2d, v26.2d, v31.d[0]
+	WORD $0x4fdc13da // fmla v26.2d, v30.2d, v28.d[0]
+	ADD R6<<2, R11, R24
+	FMOVQ 0(R24), F28
+	FMOVD 208(R7), F30
+	WORD $0x4fde939f // fmul v31.2d, v28.2d, v30.d[0]
+	FMOVQ F23, 16(RSP)
+	FMOVQ 64(R24), F23
+	FMOVQ F16, 32(RSP)
+	FMOVD 216(R7), F16
+	WORD $0x4fd052ff // fmls v31.2d, v23.2d, v16.d[0]
+	WORD $0x4fd0939c // fmul v28.2d, v28.2d, v16.d[0]
+	WORD $0x4fde12fc // fmla v28.2d, v23.2d, v30.d[0]
+	WORD $0x4e7fd7b0 // fadd v16.2d, v29.2d, v31.2d
+	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
+	WORD $0x4e70d777 // fadd v23.2d, v27.2d, v16.2d
+	WORD $0x4ef0ccdb // fmls v27.2d, v6.2d, v16.2d
+	WORD $0x4e77d730 // fadd v16.2d, v25.2d, v23.2d
+	WORD $0x4e70d652 // fadd v18.2d, v18.2d, v16.2d
+	FMOVQ F18, 0(R5)
+	WORD $0x4ef7d739 // fsub v25.2d, v25.2d, v23.2d
+	WORD $0x4e61d412 // fadd v18.2d, v0.2d, v1.2d
+	WORD $0x4ee1d400 // fsub v0.2d, v0.2d, v1.2d
+	FMOVQ 64(R5), F1
+	WORD $0x4e72d437 // fadd v23.2d, v1.2d, v18.2d
+	WORD $0x4ef2ccc1 // fmls v1.2d, v6.2d, v18.2d
+	WORD $0x4e69d4f2 // fadd v18.2d, v7.2d, v9.2d
+	WORD $0x4ee9d4e7 // fsub v7.2d, v7.2d, v9.2d
+	WORD $0x4e72d469 // fadd v9.2d, v3.2d, v18.2d
+	WORD $0x4ef2ccc3 // fmls v3.2d, v6.2d, v18.2d
+	WORD $0x4e6fd5b2 // fadd v18.2d, v13.2d, v15.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4e72d56f // fadd v15.2d, v11.2d, v18.2d
+	WORD $0x4ef2cccb // fmls v11.2d, v6.2d, v18.2d
+	WORD $0x4e6fd532 // fadd v18.2d, v9.2d, v15.2d
+	WORD $0x4eefd529 // fsub v9.2d, v9.2d, v15.2d
+	WORD $0x4e72d6ef // fadd v15.2d, v23.2d, v18.2d
+	WORD $0x4e76d69e // fadd v30.2d, v20.2d, v22.2d
+	WORD $0x4ef6d694 // fsub v20.2d, v20.2d, v22.2d
+	WORD $0x4e7ed676 // fadd v22.2d, v19.2d, v30.2d
+	WORD $0x4efeccd3 // fmls v19.2d, v6.2d, v30.2d
+	WORD $0x4e7cd75e // fadd v30.2d, v26.2d, v28.2d
+	WORD $0x4efcd75a // fsub v26.2d, v26.2d, v28.2d
+	WORD $0x4e7ed71c // fadd v28.2d, v24.2d, v30.2d
+	WORD $0x4efeccd8 // fmls v24.2d, v6.2d, v30.2d
+	WORD $0x4e7cd6c6 // fadd v6.2d, v22.2d, v28.2d
+	WORD $0x4e66d5ef // fadd v15.2d, v15.2d, v6.2d
+	FMOVQ F15, 64(R5)
+	WORD $0x4efcd6d6 // fsub v22.2d, v22.2d, v28.2d
+	FMOVQ 96(R3), F15
+	VMOV V9.B16, V28.B16
+	WORD $0x4e76cdfc // fmla v28.2d, v15.2d, v22.2d
+	WORD $0x4ee9cdf6 // fmls v22.2d, v15.2d, v9.2d
+	FMOVQ 64(R3), F9
+	VMOV V5.B16, V30.B16
+	WORD $0x4e71cd3e // fmla v30.2d, v9.2d, v17.2d
+	FMOVQ 80(R3), F31
+	WORD $0x4ef0cffe // fmls v30.2d, v31.2d, v16.2d
+	WORD $0x4ef1cfe5 // fmls v5.2d, v31.2d, v17.2d
+	WORD $0x4e70cd25 // fmla v5.2d, v9.2d, v16.2d
+	FMOVQ 128(R3), F16
+	VMOV V30.B16, V17.B16
+	WORD $0x4e7cce11 // fmla v17.2d, v16.2d, v28.2d
+	FMOVQ F17, 0(R19)
+	WORD $0x4efcce1e // fmls v30.2d, v16.2d, v28.2d
+	FMOVQ F30, 0(R22)
+	VMOV V12.B16, V17.B16
+	WORD $0x4e79cdf1 // fmla v17.2d, v15.2d, v25.2d
+	WORD $0x4eeccdf9 // fmls v25.2d, v15.2d, v12.2d
+	VMOV V23.B16, V12.B16
+	WORD $0x4e72cd2c // fmla v12.2d, v9.2d, v18.2d
+	WORD $0x4ee6cfec // fmls v12.2d, v31.2d, v6.2d
+	WORD $0x4ef2cff7 // fmls v23.2d, v31.2d, v18.2d
+	WORD $0x4e66cd37 // fmla v23.2d, v9.2d, v6.2d
+	VMOV V12.B16, V6.B16
+	WORD $0x4ef1ce06 // fmls v6.2d, v16.2d, v17.2d
+	FMOVQ F6, 64(R19)
+	WORD $0x6ee0f98c // fneg v12.2d, v12.2d
+	WORD $0x4ef1ce0c // fmls v12.2d, v16.2d, v17.2d
+	FMOVQ F12, 64(R22)
+	VMOV V5.B16, V6.B16
+	WORD $0x4ef6ce06 // fmls v6.2d, v16.2d, v22.2d
+	FMOVQ F6, 0(R15)
+	WORD $0x4e76ce05 // fmla v5.2d, v16.2d, v22.2d
+	FMOVQ F5, 0(R12)
+	WORD $0x6ee0fae5 // fneg v5.2d, v23.2d
+	WORD $0x4ef9ce05 // fmls v5.2d, v16.2d, v25.2d
+	FMOVQ F5, 64(R15)
+	WORD $0x4ef9ce17 // fmls v23.2d, v16.2d, v25.2d
+	FMOVQ F23, 64(R12)
+	FMOVQ 48(R3), F5
+	VMOV V4.B16, V6.B16
+	WORD $0x4e60cca6 // fmla v6.2d, v5.2d, v0.2d
+	WORD $0x4ee0cca4 // fmls v4.2d, v5.2d, v0.2d
+	VMOV V8.B16, V0.B16
+	WORD $0x4e67cca0 // fmla v0.2d, v5.2d, v7.2d
+	WORD $0x4ee7cca8 // fmls v8.2d, v5.2d, v7.2d
+	VMOV V14.B16, V7.B16
+	WORD $0x4e6dcca7 // fmla v7.2d, v5.2d, v13.2d
+	WORD $0x4eedccae // fmls v14.2d, v5.2d, v13.2d
+	WORD $0x4e67d40c // fadd v12.2d, v0.2d, v7.2d
+	WORD $0x4ee7d400 // fsub v0.2d, v0.2d, v7.2d
+	WORD $0x4e6cd4c7 // fadd v7.2d, v6.2d, v12.2d
+	VMOV V21.B16, V13.B16
+	WORD $0x4ef4ccad // fmls v13.2d, v5.2d, v20.2d
+	WORD $0x4e74ccb5 // fmla v21.2d, v5.2d, v20.2d
+	VMOV V27.B16, V17.B16
+	WORD $0x4efaccb1 // fmls v17.2d, v5.2d, v26.2d
+	WORD $0x4e7accbb // fmla v27.2d, v5.2d, v26.2d
+	WORD $0x4e71d5b2 // fadd v18.2d, v13.2d, v17.2d
+	WORD $0x4e72d4e7 // fadd v7.2d, v7.2d, v18.2d
+	FMOVQ F7, 0(R11)
+	WORD $0x4ef1d5ad // fsub v13.2d, v13.2d, v17.2d
+	VMOV V1.B16, V7.B16
+	WORD $0x4ee2cca7 // fmls v7.2d, v5.2d, v2.2d
+	WORD $0x4e62cca1 // fmla v1.2d, v5.2d, v2.2d
+	VMOV V3.B16, V2.B16
+	WORD $0x4eeacca2 // fmls v2.2d, v5.2d, v10.2d
+	WORD $0x4e6acca3 // fmla v3.2d, v5.2d, v10.2d
+	FMOVQ 32(RSP), F10
+	VMOV V11.B16, V17.B16
+	WORD $0x4eeaccb1 // fmls v17.2d, v5.2d, v10.2d
+	WORD $0x4e6accab // fmla v11.2d, v5.2d, v10.2d
+	WORD $0x4e71d44a // fadd v10.2d, v2.2d, v17.2d
+	WORD $0x4ef1d442 // fsub v2.2d, v2.2d, v17.2d
+	WORD $0x4e6ad4f1 // fadd v17.2d, v7.2d, v10.2d
+	FMOVQ 16(RSP), F20
+	VMOV V19.B16, V22.B16
+	WORD $0x4e74ccb6 // fmla v22.2d, v5.2d, v20.2d
+	WORD $0x4ef4ccb3 // fmls v19.2d, v5.2d, v20.2d
+	VMOV V24.B16, V20.B16
+	WORD $0x4e7dccb4 // fmla v20.2d, v5.2d, v29.2d
+	WORD $0x4efdccb8 // fmls v24.2d, v5.2d, v29.2d
+	WORD $0x4e74d6c5 // fadd v5.2d, v22.2d, v20.2d
+	FMOVQ 352(R3), F23
+	WORD $0x6ee0f8b9 // fneg v25.2d, v5.2d
+	WORD $0x4ef1cef9 // fmls v25.2d, v23.2d, v17.2d
+	FMOVQ F25, 64(R11)
+	WORD $0x4ef4d6d6 // fsub v22.2d, v22.2d, v20.2d
+	VMOV V2.B16, V17.B16
+	WORD $0x4e76cdf1 // fmla v17.2d, v15.2d, v22.2d
+	WORD $0x4ee2cdf6 // fmls v22.2d, v15.2d, v2.2d
+	VMOV V6.B16, V2.B16
+	WORD $0x4e6ccd22 // fmla v2.2d, v9.2d, v12.2d
+	WORD $0x4ef2cfe2 // fmls v2.2d, v31.2d, v18.2d
+	WORD $0x4eeccfe6 // fmls v6.2d, v31.2d, v12.2d
+	WORD $0x4e72cd26 // fmla v6.2d, v9.2d, v18.2d
+	VMOV V2.B16, V12.B16
+	WORD $0x4e71ce0c // fmla v12.2d, v16.2d, v17.2d
+	FMOVQ F12, 0(R20)
+	WORD $0x4ef1ce02 // fmls v2.2d, v16.2d, v17.2d
+	FMOVQ F2, 0(R23)
+	VMOV V0.B16, V2.B16
+	WORD $0x4e6dcde2 // fmla v2.2d, v15.2d, v13.2d
+	WORD $0x4ee0cded // fmls v13.2d, v15.2d, v0.2d
+	VMOV V7.B16, V0.B16
+	WORD $0x4e6acd20 // fmla v0.2d, v9.2d, v10.2d
+	WORD $0x4ee5cfe0 // fmls v0.2d, v31.2d, v5.2d
+	WORD $0x4eeacfe7 // fmls v7.2d, v31.2d, v10.2d
+	WORD $0x4e65cd27 // fmla v7.2d, v9.2d, v5.2d
+	VMOV V0.B16, V5.B16
+	WORD $0x4ee2ce05 // fmls v5.2d, v16.2d, v2.2d
+	FMOVQ F5, 64(R20)
+	WORD $0x4e62ce00 // fmla v0.2d, v16.2d, v2.2d
+	FMOVQ F0, 64(R23)
+	VMOV V6.B16, V0.B16
+	WORD $0x4ef6ce00 // fmls v0.2d, v16.2d, v22.2d
+	FMOVQ F0, 0(R17)
+	WORD $0x4e76ce06 // fmla v6.2d, v16.2d, v22.2d
+	FMOVQ F6, 0(R14)
+	VMOV V7.B16, V0.B16
+	WORD $0x4e6dce00 // fmla v0.2d, v16.2d, v13.2d
+	FMOVQ F0, 64(R17)
+	WORD $0x6ee0f8e7 // fneg v7.2d, v7.2d
+	WORD $0x4e6dce07 // fmla v7.2d, v16.2d, v13.2d
+	FMOVQ F7, 64(R14)
+	WORD $0x4e6ed500 // fadd v0.2d, v8.2d, v14.2d
+	WORD $0x4eeed508 // fsub v8.2d, v8.2d, v14.2d
+	WORD $0x4e60d482 // fadd v2.2d, v4.2d, v0.2d
+	WORD $0x4e7bd6a5 // fadd v5.2d, v21.2d, v27.2d
+	WORD $0x4e65d442 // fadd v2.2d, v2.2d, v5.2d
+	FMOVQ F2, 0(R10)
+	WORD $0x4efbd6b5 // fsub v21.2d, v21.2d, v27.2d
+	WORD $0x4e6bd462 // fadd v2.2d, v3.2d, v11.2d
+	WORD $0x4eebd463 // fsub v3.2d, v3.2d, v11.2d
+	WORD $0x4e62d426 // fadd v6.2d, v1.2d, v2.2d
+	WORD $0x4e78d667 // fadd v7.2d, v19.2d, v24.2d
+	WORD $0x4e67d4c6 // fadd v6.2d, v6.2d, v7.2d
+	FMOVQ F6, 64(R10)
+	WORD $0x4ef8d673 // fsub v19.2d, v19.2d, v24.2d
+	VMOV V3.B16, V6.B16
+	WORD $0x4e73cde6 // fmla v6.2d, v15.2d, v19.2d
+	WORD $0x4ee3cdf3 // fmls v19.2d, v15.2d, v3.2d
+	VMOV V4.B16, V3.B16
+	WORD $0x4e60cd23 // fmla v3.2d, v9.2d, v0.2d
+	WORD $0x4ee5cfe3 // fmls v3.2d, v31.2d, v5.2d
+	WORD $0x4ee0cfe4 // fmls v4.2d, v31.2d, v0.2d
+	WORD $0x4e65cd24 // fmla v4.2d, v9.2d, v5.2d
+	VMOV V3.B16, V0.B16
+	WORD $0x4e66ce00 // fmla v0.2d, v16.2d, v6.2d
+	FMOVQ F0, 0(R21)
+	WORD $0x4ee6ce03 // fmls v3.2d, v16.2d, v6.2d
+	FMOVQ F3, 0(R24)
+	VMOV V8.B16, V0.B16
+	WORD $0x4e75cde0 // fmla v0.2d, v15.2d, v21.2d
+	WORD $0x4ee8cdf5 // fmls v21.2d, v15.2d, v8.2d
+	VMOV V1.B16, V3.B16
+	WORD $0x4e62cd23 // fmla v3.2d, v9.2d, v2.2d
+	WORD $0x4ee7cfe3 // fmls v3.2d, v31.2d, v7.2d
+	WORD $0x4ee2cfe1 // fmls v1.2d, v31.2d, v2.2d
+	WORD $0x4e67cd21 // fmla v1.2d, v9.2d, v7.2d
+	WORD $0x6ee0f862 // fneg v2.2d, v3.2d
+	WORD $0x4e60ce02 // fmla v2.2d, v16.2d, v0.2d
+	FMOVQ F2, 64(R21)
+	WORD $0x6ee0f863 // fneg v3.2d, v3.2d
+	WORD $0x4ee0ce03 // fmls v3.2d, v16.2d, v0.2d
+	FMOVQ F3, 64(R24)
+	VMOV V4.B16, V0.B16
+	WORD $0x4ef3ce00 // fmls v0.2d, v16.2d, v19.2d
+	FMOVQ F0, 0(R16)
+	WORD $0x4e73ce04 // fmla v4.2d, v16.2d, v19.2d
+	FMOVQ F4, 0(R13)
+	VMOV V1.B16, V0.B16
+	WORD $0x4e75ce00 // fmla v0.2d, v16.2d, v21.2d
+	FMOVQ F0, 64(R16)
+	WORD $0x6ee0f821 // fneg v1.2d, v1.2d
+	WORD $0x4e75ce01 // fmla v1.2d, v16.2d, v21.2d
+	FMOVQ F1, 64(R13)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace15NEON(SB), 0, $48-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<1, R5, R10
+	FMOVQ 64(R10), F0
+	ADD R6<<3, R5, R11
+	FMOVQ 64(R11), F1
+	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F3
+	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	ADD R6<<0, R10, R12
+	ADD R6<<3, R12, R12
+	FMOVQ 64(R12), F3
+	ADD R6<<2, R10, R13
+	ADD R6<<3, R13, R13
+	FMOVQ 64(R13), F5
+	WORD $0x4e65d466 // fadd v6.2d, v3.2d, v5.2d
+	WORD $0x4ee5d463 // fsub v3.2d, v3.2d, v5.2d
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R13), F7
+	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	FMOVQ 96(R3), F7
+	VMOV V5.B16, V9.B16
+	WORD $0x4e61cce9 // fmla v9.2d, v7.2d, v1.2d
+	WORD $0x4ee5cce1 // fmls v1.2d, v7.2d, v5.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4ee0cce5 // fmls v5.2d, v7.2d, v0.2d
+	WORD $0x4e63cce0 // fmla v0.2d, v7.2d, v3.2d
+	FMOVQ 144(R3), F3
+	VMOV V6.B16, V10.B16
+	WORD $0x4e62cc6a // fmla v10.2d, v3.2d, v2.2d
+	FMOVQ 80(R3), F11
+	ADD R6<<0, R5, R14
+	ADD R6<<2, R14, R14
+	FMOVQ 64(R14), F12
+	WORD $0x4e6acd6c // fmla v12.2d, v11.2d, v10.2d
+	VMOV V8.B16, V10.B16
+	WORD $0x4ee4cc6a // fmls v10.2d, v3.2d, v4.2d
+	FMOVQ 0(R14), F13
+	WORD $0x4eeacd6d // fmls v13.2d, v11.2d, v10.2d
+	WORD $0x4ee6d44a // fsub v10.2d, v2.2d, v6.2d
+	WORD $0x4e66cc62 // fmla v2.2d, v3.2d, v6.2d
+	FMOVQ 64(R14), F6
+	WORD $0x4e6ad4ca // fadd v10.2d, v6.2d, v10.2d
+	WORD $0x4ee2cd66 // fmls v6.2d, v11.2d, v2.2d
+	WORD $0x4e68d482 // fadd v2.2d, v4.2d, v8.2d
+	WORD $0x4ee8cc64 // fmls v4.2d, v3.2d, v8.2d
+	FMOVQ 0(R14), F8
+	WORD $0x4e62d502 // fadd v2.2d, v8.2d, v2.2d
+	WORD $0x4ee4cd68 // fmls v8.2d, v11.2d, v4.2d
+	FMOVQ 128(R3), F4
+	VMOV V12.B16, V14.B16
+	WORD $0x4ee1cc8e // fmls v14.2d, v4.2d, v1.2d
+	WORD $0x4e61cc8c // fmla v12.2d, v4.2d, v1.2d
+	VMOV V13.B16, V1.B16
+	WORD $0x4e60cc81 // fmla v1.2d, v4.2d, v0.2d
+	WORD $0x4ee0cc8d // fmls v13.2d, v4.2d, v0.2d
+	VMOV V6.B16, V0.B16
+	WORD $0x4e69cc80 // fmla v0.2d, v4.2d, v9.2d
+	WORD $0x4ee9cc86 // fmls v6.2d, v4.2d, v9.2d
+	VMOV V8.B16, V9.B16
+	WORD $0x4e65cc89 // fmla v9.2d, v4.2d, v5.2d
+	WORD $0x4ee5cc88 // fmls v8.2d, v4.2d, v5.2d
+	SUB R6<<0, R11, R15
+	FMOVQ 64(R15), F5
+	ADD R6<<1, R12, R16
+	FMOVQ 64(R16), F15
+	WORD $0x4eefd4b0 // fsub v16.2d, v5.2d, v15.2d
+	WORD $0x4e6fd4a5 // fadd v5.2d, v5.2d, v15.2d
+	FMOVQ 0(R15), F15
+	FMOVQ 0(R16), F17
+	WORD $0x4e71d5f2 // fadd v18.2d, v15.2d, v17.2d
+	WORD $0x4ef1d5ef // fsub v15.2d, v15.2d, v17.2d
+	ADD R6<<0, R5, R17
+	FMOVQ 64(R17), F17
+	ADD R6<<2, R5, R19
+	FMOVQ 64(R19), F19
+	WORD $0x4e73d634 // fadd v20.2d, v17.2d, v19.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	FMOVQ 0(R17), F19
+	FMOVQ 0(R19), F21
+	WORD $0x4e75d676 // fadd v22.2d, v19.2d, v21.2d
+	WORD $0x4ef5d673 // fsub v19.2d, v19.2d, v21.2d
+	VMOV V19.B16, V21.B16
+	WORD $0x4e6fccf5 // fmla v21.2d, v7.2d, v15.2d
+	WORD $0x4ef3ccef // fmls v15.2d, v7.2d, v19.2d
+	VMOV V17.B16, V19.B16
+	WORD $0x4e65ccf3 // fmla v19.2d, v7.2d, v5.2d
+	WORD $0x4ef1cce5 // fmls v5.2d, v7.2d, v17.2d
+	VMOV V20.B16, V17.B16
+	WORD $0x4ef0cc71 // fmls v17.2d, v3.2d, v16.2d
+	ADD R6<<3, R10, R20
+	FMOVQ 64(R20), F23
+	WORD $0x4e71cd77 // fmla v23.2d, v11.2d, v17.2d
+	VMOV V22.B16, V17.B16
+	WORD $0x4ef2cc71 // fmls v17.2d, v3.2d, v18.2d
+	FMOVQ 0(R20), F24
+	WORD $0x4ef1cd78 // fmls v24.2d, v11.2d, v17.2d
+	WORD $0x4e74d611 // fadd v17.2d, v16.2d, v20.2d
+	WORD $0x4ef4cc70 // fmls v16.2d, v3.2d, v20.2d
+	FMOVQ 64(R20), F20
+	WORD $0x4ef1d691 // fsub v17.2d, v20.2d, v17.2d
+	WORD $0x4e70cd74 // fmla v20.2d, v11.2d, v16.2d
+	WORD $0x4e76d650 // fadd v16.2d, v18.2d, v22.2d
+	WORD $0x4ef6cc72 // fmls v18.2d, v3.2d, v22.2d
+	FMOVQ 0(R20), F22
+	WORD $0x4e70d6d0 // fadd v16.2d, v22.2d, v16.2d
+	WORD $0x4ef2cd76 // fmls v22.2d, v11.2d, v18.2d
+	VMOV V23.B16, V18.B16
+	WORD $0x4e6fcc92 // fmla v18.2d, v4.2d, v15.2d
+	WORD $0x4eefcc97 // fmls v23.2d, v4.2d, v15.2d
+	VMOV V24.B16, V15.B16
+	WORD $0x4e65cc8f // fmla v15.2d, v4.2d, v5.2d
+	WORD $0x4ee5cc98 // fmls v24.2d, v4.2d, v5.2d
+	VMOV V20.B16, V5.B16
+	WORD $0x4ef5cc85 // fmls v5.2d, v4.2d, v21.2d
+	WORD $0x4e75cc94 // fmla v20.2d, v4.2d, v21.2d
+	VMOV V22.B16, V21.B16
+	WORD $0x4ef3cc95 // fmls v21.2d, v4.2d, v19.2d
+	WORD $0x4e73cc96 // fmla v22.2d, v4.2d, v19.2d
+	ADD R6<<0, R10, R21
+	FMOVQ 64(R21), F19
+	ADD R6<<2, R11, R22
+	FMOVQ 64(R22), F25
+	WORD $0x4ef9d67a // fsub v26.2d, v19.2d, v25.2d
+	WORD $0x4e79d673 // fadd v19.2d, v19.2d, v25.2d
+	FMOVQ 0(R21), F25
+	FMOVQ 0(R22), F27
+	WORD $0x4e7bd73c // fadd v28.2d, v25.2d, v27.2d
+	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
+	ADD R6<<2, R10, R23
+	FMOVQ 64(R23), F27
+	ADD R6<<0, R11, R24
+	FMOVQ 64(R24), F29
+	WORD $0x4efdd77e // fsub v30.2d, v27.2d, v29.2d
+	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
+	FMOVQ 0(R23), F29
+	FMOVQ 0(R24), F31
+	FMOVQ F2, 16(RSP)
+	WORD $0x4e7fd7a2 // fadd v2.2d, v29.2d, v31.2d
+	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
+	VMOV V29.B16, V31.B16
+	WORD $0x4ef9ccff // fmls v31.2d, v7.2d, v25.2d
+	WORD $0x4e7dccf9 // fmla v25.2d, v7.2d, v29.2d
+	VMOV V27.B16, V29.B16
+	WORD $0x4ef3ccfd // fmls v29.2d, v7.2d, v19.2d
+	WORD $0x4e7bccf3 // fmla v19.2d, v7.2d, v27.2d
+	VMOV V30.B16, V7.B16
+	WORD $0x4efacc67 // fmls v7.2d, v3.2d, v26.2d
+	FMOVQ 64(R5), F27
+	WORD $0x4ee7cd7b // fmls v27.2d, v11.2d, v7.2d
+	VMOV V2.B16, V7.B16
+	WORD $0x4efccc67 // fmls v7.2d, v3.2d, v28.2d
+	FMOVQ F16, 32(RSP)
+	FMOVQ 0(R5), F16
+	WORD $0x4ee7cd70 // fmls v16.2d, v11.2d, v7.2d
+	WORD $0x4e7ed747 // fadd v7.2d, v26.2d, v30.2d
+	WORD $0x4efecc7a // fmls v26.2d, v3.2d, v30.2d
+	FMOVQ 64(R5), F30
+	WORD $0x4e67d7c7 // fadd v7.2d, v30.2d, v7.2d
+	WORD $0x4efacd7e // fmls v30.2d, v11.2d, v26.2d
+	WORD $0x4e62d79a // fadd v26.2d, v28.2d, v2.2d
+	WORD $0x4ee2cc7c // fmls v28.2d, v3.2d, v2.2d
+	FMOVQ 0(R5), F2
+	WORD $0x4e7ad45a // fadd v26.2d, v2.2d, v26.2d
+	WORD $0x4efccd62 // fmls v2.2d, v11.2d, v28.2d
+	VMOV V27.B16, V3.B16
+	WORD $0x4e79cc83 // fmla v3.2d, v4.2d, v25.2d
+	WORD $0x4ef9cc9b // fmls v27.2d, v4.2d, v25.2d
+	VMOV V16.B16, V11.B16
+	WORD $0x4ef3cc8b // fmls v11.2d, v4.2d, v19.2d
+	WORD $0x4e73cc90 // fmla v16.2d, v4.2d, v19.2d
+	VMOV V30.B16, V19.B16
+	WORD $0x4e7fcc93 // fmla v19.2d, v4.2d, v31.2d
+	WORD $0x4effcc9e // fmls v30.2d, v4.2d, v31.2d
+	VMOV V2.B16, V25.B16
+	WORD $0x4efdcc99 // fmls v25.2d, v4.2d, v29.2d
+	WORD $0x4e7dcc82 // fmla v2.2d, v4.2d, v29.2d
+	WORD $0x4ef4d4c4 // fsub v4.2d, v6.2d, v20.2d
+	WORD $0x4e74d4c6 // fadd v6.2d, v6.2d, v20.2d
+	WORD $0x4e76d514 // fadd v20.2d, v8.2d, v22.2d
+	WORD $0x4ef6d508 // fsub v8.2d, v8.2d, v22.2d
+	WORD $0x4e64d7d6 // fadd v22.2d, v30.2d, v4.2d
+	FMOVQ 32(R3), F28
+	WORD $0x4ee4cf9e // fmls v30.2d, v28.2d, v4.2d
+	WORD $0x4e74d444 // fadd v4.2d, v2.2d, v20.2d
+	WORD $0x4ef4cf82 // fmls v2.2d, v28.2d, v20.2d
+	FMOVD 176(R7), F20
+	WORD $0x4fd492dd // fmul v29.2d, v22.2d, v20.d[0]
+	FMOVD 184(R7), F31
+	WORD $0x4fdf509d // fmls v29.2d, v4.2d, v31.d[0]
+	WORD $0x4fdf92d6 // fmul v22.2d, v22.2d, v31.d[0]
+	WORD $0x4fd41096 // fmla v22.2d, v4.2d, v20.d[0]
+	FMOVQ F22, 0(R22)
+	FMOVQ F29, 64(R22)
+	FMOVQ 48(R3), F4
+	VMOV V30.B16, V20.B16
+	WORD $0x4ee8cc94 // fmls v20.2d, v4.2d, v8.2d
+	WORD $0x4e68cc9e // fmla v30.2d, v4.2d, v8.2d
+	VMOV V2.B16, V8.B16
+	WORD $0x4e66cc88 // fmla v8.2d, v4.2d, v6.2d
+	WORD $0x4ee6cc82 // fmls v2.2d, v4.2d, v6.2d
+	FMOVD 16(R7), F6
+	WORD $0x4fc69296 // fmul v22.2d, v20.2d, v6.d[0]
+	FMOVD 24(R7), F29
+	WORD $0x4fdd5116 // fmls v22.2d, v8.2d, v29.d[0]
+	WORD $0x4fdd9294 // fmul v20.2d, v20.2d, v29.d[0]
+	WORD $0x4fc61114 // fmla v20.2d, v8.2d, v6.d[0]
+	FMOVQ F20, 0(R10)
+	FMOVQ F22, 64(R10)
+	FMOVD 96(R7), F6
+	WORD $0x4fc693c8 // fmul v8.2d, v30.2d, v6.d[0]
+	FMOVD 104(R7), F20
+	WORD $0x4fd45048 // fmls v8.2d, v2.2d, v20.d[0]
+	WORD $0x4fd493de // fmul v30.2d, v30.2d, v20.d[0]
+	WORD $0x4fc6105e // fmla v30.2d, v2.2d, v6.d[0]
+	FMOVQ F30, 0(R15)
+	FMOVQ F8, 64(R15)
+	WORD $0x4ef7d582 // fsub v2.2d, v12.2d, v23.2d
+	WORD $0x4e77d58c // fadd v12.2d, v12.2d, v23.2d
+	WORD $0x4e78d5a6 // fadd v6.2d, v13.2d, v24.2d
+	WORD $0x4ef8d5ad // fsub v13.2d, v13.2d, v24.2d
+	WORD $0x4e62d768 // fadd v8.2d, v27.2d, v2.2d
+	WORD $0x4ee2cf9b // fmls v27.2d, v28.2d, v2.2d
+	WORD $0x4e66d602 // fadd v2.2d, v16.2d, v6.2d
+	WORD $0x4ee6cf90 // fmls v16.2d, v28.2d, v6.2d
+	FMOVD 128(R7), F6
+	WORD $0x4fc69114 // fmul v20.2d, v8.2d, v6.d[0]
+	FMOVD 136(R7), F22
+	WORD $0x4fd65054 // fmls v20.2d, v2.2d, v22.d[0]
+	WORD $0x4fd69108 // fmul v8.2d, v8.2d, v22.d[0]
+	WORD $0x4fc61048 // fmla v8.2d, v2.2d, v6.d[0]
+	FMOVQ F8, 0(R24)
+	FMOVQ F20, 64(R24)
+	VMOV V27.B16, V2.B16
+	WORD $0x4e6dcc82 // fmla v2.2d, v4.2d, v13.2d
+	WORD $0x4eedcc9b // fmls v27.2d, v4.2d, v13.2d
+	VMOV V16.B16, V6.B16
+	WORD $0x4eeccc86 // fmls v6.2d, v4.2d, v12.2d
+	WORD $0x4e6ccc90 // fmla v16.2d, v4.2d, v12.2d
+	FMOVD 48(R7), F8
+	WORD $0x4fc8904c // fmul v12.2d, v2.2d, v8.d[0]
+	FMOVD 56(R7), F13
+	WORD $0x4fcd50cc // fmls v12.2d, v6.2d, v13.d[0]
+	WORD $0x4fcd9042 // fmul v2.2d, v2.2d, v13.d[0]
+	WORD $0x4fc810c2 // fmla v2.2d, v6.2d, v8.d[0]
+	FMOVQ F2, 0(R19)
+	FMOVQ F12, 64(R19)
+	FMOVD 208(R7), F2
+	WORD $0x4fc29366 // fmul v6.2d, v27.2d, v2.d[0]
+	FMOVD 216(R7), F8
+	WORD $0x4fc85206 // fmls v6.2d, v16.2d, v8.d[0]
+	WORD $0x4fc8937b // fmul v27.2d, v27.2d, v8.d[0]
+	WORD $0x4fc2121b // fmla v27.2d, v16.2d, v2.d[0]
+	FMOVQ F27, 0(R13)
+	FMOVQ F6, 64(R13)
+	WORD $0x4ef2d5c2 // fsub v2.2d, v14.2d, v18.2d
+	WORD $0x4e72d5ce // fadd v14.2d, v14.2d, v18.2d
+	WORD $0x4e6fd426 // fadd v6.2d, v1.2d, v15.2d
+	WORD $0x4eefd421 // fsub v1.2d, v1.2d, v15.2d
+	WORD $0x4e62d468 // fadd v8.2d, v3.2d, v2.2d
+	WORD $0x4ee2cf83 // fmls v3.2d, v28.2d, v2.2d
+	WORD $0x4e66d562 // fadd v2.2d, v11.2d, v6.2d
+	WORD $0x4ee6cf8b // fmls v11.2d, v28.2d, v6.2d
+	FMOVD 80(R7), F6
+	WORD $0x4fc6910c // fmul v12.2d, v8.2d, v6.d[0]
+	FMOVD 88(R7), F13
+	WORD $0x4fcd504c // fmls v12.2d, v2.2d, v13.d[0]
+	WORD $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
+	WORD $0x4fc61048 // fmla v8.2d, v2.2d, v6.d[0]
+	FMOVQ F8, 0(R23)
+	FMOVQ F12, 64(R23)
+	VMOV V3.B16, V2.B16
+	WORD $0x4e61cc82 // fmla v2.2d, v4.2d, v1.2d
+	WORD $0x4ee1cc83 // fmls v3.2d, v4.2d, v1.2d
+	VMOV V11.B16, V1.B16
+	WORD $0x4eeecc81 // fmls v1.2d, v4.2d, v14.2d
+	WORD $0x4e6ecc8b // fmla v11.2d, v4.2d, v14.2d
+	FMOVD 0(R7), F6
+	WORD $0x4fc69048 // fmul v8.2d, v2.2d, v6.d[0]
+	FMOVD 8(R7), F12
+	WORD $0x4fcc5028 // fmls v8.2d, v1.2d, v12.d[0]
+	WORD $0x4fcc9042 // fmul v2.2d, v2.2d, v12.d[0]
+	WORD $0x4fc61022 // fmla v2.2d, v1.2d, v6.d[0]
+	FMOVQ F2, 0(R17)
+	FMOVQ F8, 64(R17)
+	FMOVD 160(R7), F1
+	WORD $0x4fc19062 // fmul v2.2d, v3.2d, v1.d[0]
+	FMOVD 168(R7), F6
+	WORD $0x4fc65162 // fmls v2.2d, v11.2d, v6.d[0]
+	WORD $0x4fc69063 // fmul v3.2d, v3.2d, v6.d[0]
+	WORD $0x4fc11163 // fmla v3.2d, v11.2d, v1.d[0]
+	FMOVQ F3, 0(R12)
+	FMOVQ F2, 64(R12)
+	WORD $0x4ee5d401 // fsub v1.2d, v0.2d, v5.2d
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	WORD $0x4e75d522 // fadd v2.2d, v9.2d, v21.2d
+	WORD $0x4ef5d529 // fsub v9.2d, v9.2d, v21.2d
+	WORD $0x4e61d663 // fadd v3.2d, v19.2d, v1.2d
+	WORD $0x4ee1cf93 // fmls v19.2d, v28.2d, v1.2d
+	WORD $0x4e62d721 // fadd v1.2d, v25.2d, v2.2d
+	WORD $0x4ee2cf99 // fmls v25.2d, v28.2d, v2.2d
+	FMOVD 32(R7), F2
+	WORD $0x4fc29065 // fmul v5.2d, v3.2d, v2.d[0]
+	FMOVD 40(R7), F6
+	WORD $0x4fc65025 // fmls v5.2d, v1.2d, v6.d[0]
+	WORD $0x4fc69063 // fmul v3.2d, v3.2d, v6.d[0]
+	WORD $0x4fc21023 // fmla v3.2d, v1.2d, v2.d[0]
+	FMOVQ F3, 0(R21)
+	FMOVQ F5, 64(R21)
+	VMOV V19.B16, V1.B16
+	WORD $0x4ee9cc81 // fmls v1.2d, v4.2d, v9.2d
+	WORD $0x4e69cc93 // fmla v19.2d, v4.2d, v9.2d
+	VMOV V25.B16, V2.B16
+	WORD $0x4e60cc82 // fmla v2.2d, v4.2d, v0.2d
+	WORD $0x4ee0cc99 // fmls v25.2d, v4.2d, v0.2d
+	FMOVD 112(R7), F0
+	WORD $0x4fc09023 // fmul v3.2d, v1.2d, v0.d[0]
+	FMOVD 120(R7), F5
+	WORD $0x4fc55043 // fmls v3.2d, v2.2d, v5.d[0]
+	WORD $0x4fc59021 // fmul v1.2d, v1.2d, v5.d[0]
+	WORD $0x4fc01041 // fmla v1.2d, v2.2d, v0.d[0]
+	FMOVQ F1, 0(R11)
+	FMOVQ F3, 64(R11)
+	FMOVD 192(R7), F0
+	WORD $0x4fc09261 // fmul v1.2d, v19.2d, v0.d[0]
+	FMOVD 200(R7), F2
+	WORD $0x4fc25321 // fmls v1.2d, v25.2d, v2.d[0]
+	WORD $0x4fc29273 // fmul v19.2d, v19.2d, v2.d[0]
+	WORD $0x4fc01333 // fmla v19.2d, v25.2d, v0.d[0]
+	FMOVQ F19, 0(R16)
+	FMOVQ F1, 64(R16)
+	WORD $0x4ef1d540 // fsub v0.2d, v10.2d, v17.2d
+	WORD $0x4e71d54a // fadd v10.2d, v10.2d, v17.2d
+	FMOVQ 16(RSP), F1
+	FMOVQ 32(RSP), F2
+	WORD $0x4e62d423 // fadd v3.2d, v1.2d, v2.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	WORD $0x4e60d4e2 // fadd v2.2d, v7.2d, v0.2d
+	WORD $0x4ee0cf87 // fmls v7.2d, v28.2d, v0.2d
+	FMOVQ F2, 64(R5)
+	WORD $0x4e63d740 // fadd v0.2d, v26.2d, v3.2d
+	FMOVQ F0, 0(R5)
+	WORD $0x4ee3cf9a // fmls v26.2d, v28.2d, v3.2d
+	VMOV V7.B16, V0.B16
+	WORD $0x4ee1cc80 // fmls v0.2d, v4.2d, v1.2d
+	WORD $0x4e61cc87 // fmla v7.2d, v4.2d, v1.2d
+	VMOV V26.B16, V1.B16
+	WORD $0x4e6acc81 // fmla v1.2d, v4.2d, v10.2d
+	WORD $0x4eeacc9a // fmls v26.2d, v4.2d, v10.2d
+	FMOVD 64(R7), F2
+	WORD $0x4fc29003 // fmul v3.2d, v0.2d, v2.d[0]
+	FMOVD 72(R7), F4
+	WORD $0x4fc45023 // fmls v3.2d, v1.2d, v4.d[0]
+	WORD $0x4fc49000 // fmul v0.2d, v0.2d, v4.d[0]
+	WORD $0x4fc21020 // fmla v0.2d, v1.2d, v2.d[0]
+	FMOVQ F0, 0(R14)
+	FMOVQ F3, 64(R14)
+	FMOVD 144(R7), F0
+	WORD $0x4fc090e1 // fmul v1.2d, v7.2d, v0.d[0]
+	FMOVD 152(R7), F2
+	WORD $0x4fc25341 // fmls v1.2d, v26.2d, v2.d[0]
+	WORD $0x4fc290e7 // fmul v7.2d, v7.2d, v2.d[0]
+	WORD $0x4fc01347 // fmla v7.2d, v26.2d, v0.d[0]
+	FMOVQ F7, 0(R20)
+	FMOVQ F1, 64(R20)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·forwardPass16NEON(SB), 0, $48-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -32829,6 +39221,754 @@ turn:
 	ADD R2, R7
 	MOVD 80(R0), R2
 	ADD R2, R9
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·forwardInPlace16NEON(SB), 0, $48-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<3, R5, R10
+	FMOVQ 0(R10), F0
+	FMOVD 112(R7), F1
+	WORD $0x4fc19002 // fmul v2.2d, v0.2d, v1.d[0]
+	FMOVQ 64(R10), F3
+	FMOVD 120(R7), F4
+	WORD $0x4fc45062 // fmls v2.2d, v3.2d, v4.d[0]
+	WORD $0x4fc49000 // fmul v0.2d, v0.2d, v4.d[0]
+	WORD $0x4fc11060 // fmla v0.2d, v3.2d, v1.d[0]
+	FMOVQ 0(R5), F1
+	WORD $0x4e62d423 // fadd v3.2d, v1.2d, v2.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	ADD R6<<2, R5, R11
+	FMOVQ 0(R11), F2
+	FMOVD 48(R7), F4
+	WORD $0x4fc49045 // fmul v5.2d, v2.2d, v4.d[0]
+	FMOVQ 64(R11), F6
+	FMOVD 56(R7), F7
+	WORD $0x4fc750c5 // fmls v5.2d, v6.2d, v7.d[0]
+	WORD $0x4fc79042 // fmul v2.2d, v2.2d, v7.d[0]
+	WORD $0x4fc410c2 // fmla v2.2d, v6.2d, v4.d[0]
+	ADD R6<<2, R10, R12
+	FMOVQ 0(R12), F4
+	FMOVD 176(R7), F6
+	WORD $0x4fc69087 // fmul v7.2d, v4.2d, v6.d[0]
+	FMOVQ 64(R12), F8
+	FMOVD 184(R7), F9
+	WORD $0x4fc95107 // fmls v7.2d, v8.2d, v9.d[0]
+	WORD $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
+	WORD $0x4fc61104 // fmla v4.2d, v8.2d, v6.d[0]
+	WORD $0x4e67d4a6 // fadd v6.2d, v5.2d, v7.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e66d467 // fadd v7.2d, v3.2d, v6.2d
+	WORD $0x4ee6d463 // fsub v3.2d, v3.2d, v6.2d
+	ADD R6<<1, R5, R13
+	FMOVQ 0(R13), F6
+	FMOVD 16(R7), F8
+	WORD $0x4fc890c9 // fmul v9.2d, v6.2d, v8.d[0]
+	FMOVQ 64(R13), F10
+	FMOVD 24(R7), F11
+	WORD $0x4fcb5149 // fmls v9.2d, v10.2d, v11.d[0]
+	WORD $0x4fcb90c6 // fmul v6.2d, v6.2d, v11.d[0]
+	WORD $0x4fc81146 // fmla v6.2d, v10.2d, v8.d[0]
+	ADD R6<<1, R10, R14
+	FMOVQ 0(R14), F8
+	FMOVD 144(R7), F10
+	WORD $0x4fca910b // fmul v11.2d, v8.2d, v10.d[0]
+	FMOVQ 64(R14), F12
+	FMOVD 152(R7), F13
+	WORD $0x4fcd518b // fmls v11.2d, v12.2d, v13.d[0]
+	WORD $0x4fcd9108 // fmul v8.2d, v8.2d, v13.d[0]
+	WORD $0x4fca1188 // fmla v8.2d, v12.2d, v10.d[0]
+	WORD $0x4e6bd52a // fadd v10.2d, v9.2d, v11.2d
+	WORD $0x4eebd529 // fsub v9.2d, v9.2d, v11.2d
+	SUB R6<<1, R10, R15
+	FMOVQ 0(R15), F11
+	FMOVD 80(R7), F12
+	WORD $0x4fcc916d // fmul v13.2d, v11.2d, v12.d[0]
+	FMOVQ 64(R15), F14
+	FMOVD 88(R7), F15
+	WORD $0x4fcf51cd // fmls v13.2d, v14.2d, v15.d[0]
+	WORD $0x4fcf916b // fmul v11.2d, v11.2d, v15.d[0]
+	WORD $0x4fcc11cb // fmla v11.2d, v14.2d, v12.d[0]
+	ADD R6<<1, R12, R16
+	FMOVQ 0(R16), F12
+	FMOVD 208(R7), F14
+	WORD $0x4fce918f // fmul v15.2d, v12.2d, v14.d[0]
+	FMOVQ 64(R16), F16
+	FMOVD 216(R7), F17
+	WORD $0x4fd1520f // fmls v15.2d, v16.2d, v17.d[0]
+	WORD $0x4fd1918c // fmul v12.2d, v12.2d, v17.d[0]
+	WORD $0x4fce120c // fmla v12.2d, v16.2d, v14.d[0]
+	WORD $0x4e6fd5ae // fadd v14.2d, v13.2d, v15.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4e6ed54f // fadd v15.2d, v10.2d, v14.2d
+	WORD $0x4eeed54a // fsub v10.2d, v10.2d, v14.2d
+	WORD $0x4e6fd4ee // fadd v14.2d, v7.2d, v15.2d
+	WORD $0x4eefd4e7 // fsub v7.2d, v7.2d, v15.2d
+	ADD R6<<0, R5, R17
+	FMOVQ 0(R17), F15
+	FMOVD 0(R7), F16
+	WORD $0x4fd091f1 // fmul v17.2d, v15.2d, v16.d[0]
+	FMOVQ 64(R17), F18
+	FMOVD 8(R7), F19
+	WORD $0x4fd35251 // fmls v17.2d, v18.2d, v19.d[0]
+	WORD $0x4fd391ef // fmul v15.2d, v15.2d, v19.d[0]
+	WORD $0x4fd0124f // fmla v15.2d, v18.2d, v16.d[0]
+	ADD R6<<0, R10, R19
+	FMOVQ 0(R19), F16
+	FMOVD 128(R7), F18
+	WORD $0x4fd29213 // fmul v19.2d, v16.2d, v18.d[0]
+	FMOVQ 64(R19), F20
+	FMOVD 136(R7), F21
+	WORD $0x4fd55293 // fmls v19.2d, v20.2d, v21.d[0]
+	WORD $0x4fd59210 // fmul v16.2d, v16.2d, v21.d[0]
+	WORD $0x4fd21290 // fmla v16.2d, v20.2d, v18.d[0]
+	WORD $0x4e73d632 // fadd v18.2d, v17.2d, v19.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	ADD R6<<0, R11, R20
+	FMOVQ 0(R20), F19
+	FMOVD 64(R7), F20
+	WORD $0x4fd49275 // fmul v21.2d, v19.2d, v20.d[0]
+	FMOVQ 64(R20), F22
+	FMOVD 72(R7), F23
+	WORD $0x4fd752d5 // fmls v21.2d, v22.2d, v23.d[0]
+	WORD $0x4fd79273 // fmul v19.2d, v19.2d, v23.d[0]
+	WORD $0x4fd412d3 // fmla v19.2d, v22.2d, v20.d[0]
+	ADD R6<<0, R12, R21
+	FMOVQ 0(R21), F20
+	FMOVD 192(R7), F22
+	WORD $0x4fd69297 // fmul v23.2d, v20.2d, v22.d[0]
+	FMOVQ 64(R21), F24
+	FMOVD 200(R7), F25
+	WORD $0x4fd95317 // fmls v23.2d, v24.2d, v25.d[0]
+	WORD $0x4fd99294 // fmul v20.2d, v20.2d, v25.d[0]
+	WORD $0x4fd61314 // fmla v20.2d, v24.2d, v22.d[0]
+	WORD $0x4e77d6b6 // fadd v22.2d, v21.2d, v23.2d
+	WORD $0x4ef7d6b5 // fsub v21.2d, v21.2d, v23.2d
+	WORD $0x4e76d657 // fadd v23.2d, v18.2d, v22.2d
+	WORD $0x4ef6d652 // fsub v18.2d, v18.2d, v22.2d
+	SUB R6<<0, R10, R22
+	FMOVQ 0(R22), F22
+	FMOVD 96(R7), F24
+	WORD $0x4fd892d9 // fmul v25.2d, v22.2d, v24.d[0]
+	FMOVQ 64(R22), F26
+	FMOVD 104(R7), F27
+	WORD $0x4fdb5359 // fmls v25.2d, v26.2d, v27.d[0]
+	WORD $0x4fdb92d6 // fmul v22.2d, v22.2d, v27.d[0]
+	WORD $0x4fd81356 // fmla v22.2d, v26.2d, v24.d[0]
+	ADD R6<<0, R16, R23
+	FMOVQ 0(R23), F24
+	FMOVD 224(R7), F26
+	WORD $0x4fda931b // fmul v27.2d, v24.2d, v26.d[0]
+	FMOVQ 64(R23), F28
+	FMOVD 232(R7), F29
+	WORD $0x4fdd539b // fmls v27.2d, v28.2d, v29.d[0]
+	WORD $0x4fdd9318 // fmul v24.2d, v24.2d, v29.d[0]
+	WORD $0x4fda1398 // fmla v24.2d, v28.2d, v26.d[0]
+	WORD $0x4e7bd73a // fadd v26.2d, v25.2d, v27.2d
+	WORD $0x4efbd739 // fsub v25.2d, v25.2d, v27.2d
+	SUB R6<<0, R11, R24
+	FMOVQ 0(R24), F27
+	FMOVD 32(R7), F28
+	WORD $0x4fdc937d // fmul v29.2d, v27.2d, v28.d[0]
+	FMOVQ 64(R24), F30
+	FMOVD 40(R7), F31
+	WORD $0x4fdf53dd // fmls v29.2d, v30.2d, v31.d[0]
+	WORD $0x4fdf937b // fmul v27.2d, v27.2d, v31.d[0]
+	WORD $0x4fdc13db // fmla v27.2d, v30.2d, v28.d[0]
+	SUB R6<<0, R12, R25
+	FMOVQ 0(R25), F28
+	FMOVD 160(R7), F30
+	WORD $0x4fde939f // fmul v31.2d, v28.2d, v30.d[0]
+	FMOVQ F10, 16(RSP)
+	FMOVQ 64(R25), F10
+	FMOVQ F3, 32(RSP)
+	FMOVD 168(R7), F3
+	WORD $0x4fc3515f // fmls v31.2d, v10.2d, v3.d[0]
+	WORD $0x4fc3939c // fmul v28.2d, v28.2d, v3.d[0]
+	WORD $0x4fde115c // fmla v28.2d, v10.2d, v30.d[0]
+	WORD $0x4e7fd7a3 // fadd v3.2d, v29.2d, v31.2d
+	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
+	WORD $0x4e63d74a // fadd v10.2d, v26.2d, v3.2d
+	WORD $0x4ee3d75a // fsub v26.2d, v26.2d, v3.2d
+	WORD $0x4e6ad6e3 // fadd v3.2d, v23.2d, v10.2d
+	WORD $0x4eead6f7 // fsub v23.2d, v23.2d, v10.2d
+	WORD $0x4e63d5ca // fadd v10.2d, v14.2d, v3.2d
+	FMOVQ F10, 0(R5)
+	WORD $0x4ee3d5ce // fsub v14.2d, v14.2d, v3.2d
+	FMOVQ F14, 0(R10)
+	FMOVQ 64(R5), F3
+	WORD $0x4e60d46a // fadd v10.2d, v3.2d, v0.2d
+	WORD $0x4ee0d463 // fsub v3.2d, v3.2d, v0.2d
+	WORD $0x4e64d440 // fadd v0.2d, v2.2d, v4.2d
+	WORD $0x4ee4d442 // fsub v2.2d, v2.2d, v4.2d
+	WORD $0x4e60d544 // fadd v4.2d, v10.2d, v0.2d
+	WORD $0x4ee0d54a // fsub v10.2d, v10.2d, v0.2d
+	WORD $0x4e68d4c0 // fadd v0.2d, v6.2d, v8.2d
+	WORD $0x4ee8d4c6 // fsub v6.2d, v6.2d, v8.2d
+	WORD $0x4e6cd568 // fadd v8.2d, v11.2d, v12.2d
+	WORD $0x4eecd56b // fsub v11.2d, v11.2d, v12.2d
+	WORD $0x4e68d40c // fadd v12.2d, v0.2d, v8.2d
+	WORD $0x4ee8d400 // fsub v0.2d, v0.2d, v8.2d
+	WORD $0x4e6cd488 // fadd v8.2d, v4.2d, v12.2d
+	WORD $0x4eecd484 // fsub v4.2d, v4.2d, v12.2d
+	WORD $0x4e70d5ec // fadd v12.2d, v15.2d, v16.2d
+	WORD $0x4ef0d5ef // fsub v15.2d, v15.2d, v16.2d
+	WORD $0x4e74d66e // fadd v14.2d, v19.2d, v20.2d
+	WORD $0x4ef4d673 // fsub v19.2d, v19.2d, v20.2d
+	WORD $0x4e6ed590 // fadd v16.2d, v12.2d, v14.2d
+	WORD $0x4eeed58c // fsub v12.2d, v12.2d, v14.2d
+	WORD $0x4e78d6ce // fadd v14.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	WORD $0x4e7cd774 // fadd v20.2d, v27.2d, v28.2d
+	WORD $0x4efcd77b // fsub v27.2d, v27.2d, v28.2d
+	WORD $0x4e74d5d8 // fadd v24.2d, v14.2d, v20.2d
+	WORD $0x4ef4d5ce // fsub v14.2d, v14.2d, v20.2d
+	WORD $0x4e78d614 // fadd v20.2d, v16.2d, v24.2d
+	WORD $0x4ef8d610 // fsub v16.2d, v16.2d, v24.2d
+	WORD $0x4e74d518 // fadd v24.2d, v8.2d, v20.2d
+	FMOVQ F24, 64(R5)
+	WORD $0x4ee8d694 // fsub v20.2d, v20.2d, v8.2d
+	FMOVQ F20, 64(R10)
+	WORD $0x4ef0d4e8 // fsub v8.2d, v7.2d, v16.2d
+	FMOVQ F8, 0(R12)
+	WORD $0x4e70d4e7 // fadd v7.2d, v7.2d, v16.2d
+	FMOVQ F7, 0(R11)
+	FMOVQ 352(R3), F7
+	WORD $0x6ee0fae8 // fneg v8.2d, v23.2d
+	WORD $0x4ee4cce8 // fmls v8.2d, v7.2d, v4.2d
+	FMOVQ F8, 64(R12)
+	WORD $0x4ef7d484 // fsub v4.2d, v4.2d, v23.2d
+	FMOVQ F4, 64(R11)
+	WORD $0x4ef5d5e4 // fsub v4.2d, v15.2d, v21.2d
+	WORD $0x4e75d5ef // fadd v15.2d, v15.2d, v21.2d
+	WORD $0x4e73d627 // fadd v7.2d, v17.2d, v19.2d
+	WORD $0x4ef3d631 // fsub v17.2d, v17.2d, v19.2d
+	FMOVQ 1488(R3), F8
+	VMOV V7.B16, V16.B16
+	WORD $0x4e64cd10 // fmla v16.2d, v8.2d, v4.2d
+	WORD $0x4ee7cd04 // fmls v4.2d, v8.2d, v7.2d
+	WORD $0x4e7dd6c7 // fadd v7.2d, v22.2d, v29.2d
+	WORD $0x4efdd6d6 // fsub v22.2d, v22.2d, v29.2d
+	WORD $0x4efbd733 // fsub v19.2d, v25.2d, v27.2d
+	WORD $0x4e7bd739 // fadd v25.2d, v25.2d, v27.2d
+	VMOV V19.B16, V20.B16
+	WORD $0x4ee7cd14 // fmls v20.2d, v8.2d, v7.2d
+	WORD $0x4e73cd07 // fmla v7.2d, v8.2d, v19.2d
+	WORD $0x4ef4d613 // fsub v19.2d, v16.2d, v20.2d
+	WORD $0x4e74d610 // fadd v16.2d, v16.2d, v20.2d
+	WORD $0x4e66d534 // fadd v20.2d, v9.2d, v6.2d
+	WORD $0x4ee6d529 // fsub v9.2d, v9.2d, v6.2d
+	WORD $0x4eebd5a6 // fsub v6.2d, v13.2d, v11.2d
+	WORD $0x4e6bd5ad // fadd v13.2d, v13.2d, v11.2d
+	WORD $0x4ee6d68b // fsub v11.2d, v20.2d, v6.2d
+	WORD $0x4e66d694 // fadd v20.2d, v20.2d, v6.2d
+	WORD $0x4e62d426 // fadd v6.2d, v1.2d, v2.2d
+	WORD $0x4ee2d421 // fsub v1.2d, v1.2d, v2.2d
+	FMOVQ 336(R3), F2
+	VMOV V6.B16, V21.B16
+	WORD $0x4e6bcc55 // fmla v21.2d, v2.2d, v11.2d
+	WORD $0x4eebcc46 // fmls v6.2d, v2.2d, v11.2d
+	FMOVQ 1472(R3), F11
+	VMOV V21.B16, V23.B16
+	WORD $0x4e73cd77 // fmla v23.2d, v11.2d, v19.2d
+	FMOVQ F23, 0(R17)
+	WORD $0x4ef3cd75 // fmls v21.2d, v11.2d, v19.2d
+	FMOVQ F21, 0(R19)
+	WORD $0x4ee7d493 // fsub v19.2d, v4.2d, v7.2d
+	WORD $0x4e67d484 // fadd v4.2d, v4.2d, v7.2d
+	WORD $0x4e6dd527 // fadd v7.2d, v9.2d, v13.2d
+	WORD $0x4eedd529 // fsub v9.2d, v9.2d, v13.2d
+	WORD $0x4ee5d46d // fsub v13.2d, v3.2d, v5.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	VMOV V13.B16, V5.B16
+	WORD $0x4ee7cc45 // fmls v5.2d, v2.2d, v7.2d
+	WORD $0x4e67cc4d // fmla v13.2d, v2.2d, v7.2d
+	VMOV V5.B16, V7.B16
+	WORD $0x4e73cd67 // fmla v7.2d, v11.2d, v19.2d
+	FMOVQ F7, 64(R17)
+	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
+	WORD $0x4e73cd65 // fmla v5.2d, v11.2d, v19.2d
+	FMOVQ F5, 64(R19)
+	VMOV V6.B16, V5.B16
+	WORD $0x4ee4cd65 // fmls v5.2d, v11.2d, v4.2d
+	FMOVQ F5, 0(R21)
+	WORD $0x4e64cd66 // fmla v6.2d, v11.2d, v4.2d
+	FMOVQ F6, 0(R20)
+	WORD $0x6ee0f9a4 // fneg v4.2d, v13.2d
+	WORD $0x4ef0cd64 // fmls v4.2d, v11.2d, v16.2d
+	FMOVQ F4, 64(R21)
+	WORD $0x4ef0cd6d // fmls v13.2d, v11.2d, v16.2d
+	FMOVQ F13, 64(R20)
+	WORD $0x4e6cd644 // fadd v4.2d, v18.2d, v12.2d
+	WORD $0x4eecd652 // fsub v18.2d, v18.2d, v12.2d
+	WORD $0x4eeed745 // fsub v5.2d, v26.2d, v14.2d
+	WORD $0x4e6ed75a // fadd v26.2d, v26.2d, v14.2d
+	WORD $0x4e65d486 // fadd v6.2d, v4.2d, v5.2d
+	WORD $0x4ee5d484 // fsub v4.2d, v4.2d, v5.2d
+	FMOVQ 32(RSP), F5
+	WORD $0x4e60d4a7 // fadd v7.2d, v5.2d, v0.2d
+	WORD $0x4ee0d4a5 // fsub v5.2d, v5.2d, v0.2d
+	VMOV V7.B16, V0.B16
+	WORD $0x4e66cc40 // fmla v0.2d, v2.2d, v6.2d
+	FMOVQ F0, 0(R13)
+	WORD $0x4ee6cc47 // fmls v7.2d, v2.2d, v6.2d
+	FMOVQ F7, 0(R14)
+	WORD $0x4efad640 // fsub v0.2d, v18.2d, v26.2d
+	WORD $0x4e7ad652 // fadd v18.2d, v18.2d, v26.2d
+	FMOVQ 16(RSP), F6
+	WORD $0x4ee6d547 // fsub v7.2d, v10.2d, v6.2d
+	WORD $0x4e66d54a // fadd v10.2d, v10.2d, v6.2d
+	VMOV V7.B16, V6.B16
+	WORD $0x4ee0cc46 // fmls v6.2d, v2.2d, v0.2d
+	FMOVQ F6, 64(R13)
+	WORD $0x6ee0f8e7 // fneg v7.2d, v7.2d
+	WORD $0x4ee0cc47 // fmls v7.2d, v2.2d, v0.2d
+	FMOVQ F7, 64(R14)
+	VMOV V5.B16, V0.B16
+	WORD $0x4e72cc40 // fmla v0.2d, v2.2d, v18.2d
+	FMOVQ F0, 0(R16)
+	WORD $0x4ef2cc45 // fmls v5.2d, v2.2d, v18.2d
+	FMOVQ F5, 0(R15)
+	WORD $0x6ee0f940 // fneg v0.2d, v10.2d
+	WORD $0x4ee4cc40 // fmls v0.2d, v2.2d, v4.2d
+	FMOVQ F0, 64(R16)
+	WORD $0x4ee4cc4a // fmls v10.2d, v2.2d, v4.2d
+	FMOVQ F10, 64(R15)
+	VMOV V15.B16, V0.B16
+	WORD $0x4e71cd00 // fmla v0.2d, v8.2d, v17.2d
+	WORD $0x4eefcd11 // fmls v17.2d, v8.2d, v15.2d
+	VMOV V22.B16, V4.B16
+	WORD $0x4ef9cd04 // fmls v4.2d, v8.2d, v25.2d
+	WORD $0x4e76cd19 // fmla v25.2d, v8.2d, v22.2d
+	WORD $0x4e64d405 // fadd v5.2d, v0.2d, v4.2d
+	WORD $0x4ee4d400 // fsub v0.2d, v0.2d, v4.2d
+	VMOV V1.B16, V4.B16
+	WORD $0x4ee9cc44 // fmls v4.2d, v2.2d, v9.2d
+	WORD $0x4e69cc41 // fmla v1.2d, v2.2d, v9.2d
+	VMOV V4.B16, V6.B16
+	WORD $0x4e65cd66 // fmla v6.2d, v11.2d, v5.2d
+	FMOVQ F6, 0(R24)
+	WORD $0x4ee5cd64 // fmls v4.2d, v11.2d, v5.2d
+	FMOVQ F4, 0(R25)
+	WORD $0x4e79d624 // fadd v4.2d, v17.2d, v25.2d
+	WORD $0x4ef9d631 // fsub v17.2d, v17.2d, v25.2d
+	VMOV V3.B16, V5.B16
+	WORD $0x4ef4cc45 // fmls v5.2d, v2.2d, v20.2d
+	WORD $0x4e74cc43 // fmla v3.2d, v2.2d, v20.2d
+	VMOV V5.B16, V2.B16
+	WORD $0x4ee4cd62 // fmls v2.2d, v11.2d, v4.2d
+	FMOVQ F2, 64(R24)
+	WORD $0x6ee0f8a5 // fneg v5.2d, v5.2d
+	WORD $0x4ee4cd65 // fmls v5.2d, v11.2d, v4.2d
+	FMOVQ F5, 64(R25)
+	VMOV V1.B16, V2.B16
+	WORD $0x4e71cd62 // fmla v2.2d, v11.2d, v17.2d
+	FMOVQ F2, 0(R23)
+	WORD $0x4ef1cd61 // fmls v1.2d, v11.2d, v17.2d
+	FMOVQ F1, 0(R22)
+	WORD $0x6ee0f861 // fneg v1.2d, v3.2d
+	WORD $0x4ee0cd61 // fmls v1.2d, v11.2d, v0.2d
+	FMOVQ F1, 64(R23)
+	WORD $0x4ee0cd63 // fmls v3.2d, v11.2d, v0.2d
+	FMOVQ F3, 64(R22)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·inverseInPlace16NEON(SB), 0, $96-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD $constants<>(SB), R3
+	MOVD 8(R0), R5
+	MOVD 24(R0), R6
+	MOVD 40(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	PCALIGN $32
+loop:
+	MOVD $4, R4
+turn:
+	ADD R6<<0, R5, R10
+	ADD R6<<1, R10, R10
+	ADD R6<<2, R10, R10
+	FMOVQ 64(R10), F0
+	ADD R6<<3, R10, R11
+	FMOVQ 64(R11), F1
+	WORD $0x4ee1d402 // fsub v2.2d, v0.2d, v1.2d
+	WORD $0x4e61d400 // fadd v0.2d, v0.2d, v1.2d
+	FMOVQ 0(R10), F1
+	FMOVQ 0(R11), F3
+	WORD $0x4e63d424 // fadd v4.2d, v1.2d, v3.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	SUB R6<<2, R10, R12
+	FMOVQ 64(R12), F3
+	ADD R6<<2, R10, R13
+	FMOVQ 64(R13), F5
+	WORD $0x4ee5d466 // fsub v6.2d, v3.2d, v5.2d
+	WORD $0x4e65d463 // fadd v3.2d, v3.2d, v5.2d
+	FMOVQ 0(R12), F5
+	FMOVQ 0(R13), F7
+	WORD $0x4e67d4a8 // fadd v8.2d, v5.2d, v7.2d
+	WORD $0x4ee7d4a5 // fsub v5.2d, v5.2d, v7.2d
+	WORD $0x4e63d427 // fadd v7.2d, v1.2d, v3.2d
+	WORD $0x4ee3d421 // fsub v1.2d, v1.2d, v3.2d
+	WORD $0x4ee5d403 // fsub v3.2d, v0.2d, v5.2d
+	WORD $0x4e65d400 // fadd v0.2d, v0.2d, v5.2d
+	FMOVQ 1488(R3), F5
+	VMOV V0.B16, V9.B16
+	WORD $0x4e61cca9 // fmla v9.2d, v5.2d, v1.2d
+	WORD $0x4ee0cca1 // fmls v1.2d, v5.2d, v0.2d
+	VMOV V3.B16, V0.B16
+	WORD $0x4ee7cca0 // fmls v0.2d, v5.2d, v7.2d
+	WORD $0x4e63cca7 // fmla v7.2d, v5.2d, v3.2d
+	SUB R6<<0, R10, R14
+	FMOVQ 64(R14), F3
+	SUB R6<<0, R11, R15
+	FMOVQ 64(R15), F10
+	WORD $0x4eead46b // fsub v11.2d, v3.2d, v10.2d
+	WORD $0x4e6ad463 // fadd v3.2d, v3.2d, v10.2d
+	FMOVQ 0(R14), F10
+	FMOVQ 0(R15), F12
+	WORD $0x4e6cd54d // fadd v13.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	ADD R6<<1, R5, R16
+	FMOVQ 64(R16), F12
+	SUB R6<<0, R13, R17
+	FMOVQ 64(R17), F14
+	WORD $0x4eeed58f // fsub v15.2d, v12.2d, v14.2d
+	WORD $0x4e6ed58c // fadd v12.2d, v12.2d, v14.2d
+	FMOVQ 0(R16), F14
+	FMOVQ 0(R17), F16
+	WORD $0x4e70d5d1 // fadd v17.2d, v14.2d, v16.2d
+	WORD $0x4ef0d5ce // fsub v14.2d, v14.2d, v16.2d
+	WORD $0x4e6cd550 // fadd v16.2d, v10.2d, v12.2d
+	WORD $0x4eecd54a // fsub v10.2d, v10.2d, v12.2d
+	WORD $0x4eeed46c // fsub v12.2d, v3.2d, v14.2d
+	WORD $0x4e6ed463 // fadd v3.2d, v3.2d, v14.2d
+	WORD $0x4ee3d54e // fsub v14.2d, v10.2d, v3.2d
+	WORD $0x4e63d54a // fadd v10.2d, v10.2d, v3.2d
+	WORD $0x4e6cd603 // fadd v3.2d, v16.2d, v12.2d
+	WORD $0x4eecd610 // fsub v16.2d, v16.2d, v12.2d
+	SUB R6<<1, R10, R19
+	FMOVQ 64(R19), F12
+	SUB R6<<1, R11, R20
+	FMOVQ 64(R20), F18
+	WORD $0x4ef2d593 // fsub v19.2d, v12.2d, v18.2d
+	WORD $0x4e72d58c // fadd v12.2d, v12.2d, v18.2d
+	FMOVQ 0(R19), F18
+	FMOVQ 0(R20), F20
+	WORD $0x4e74d655 // fadd v21.2d, v18.2d, v20.2d
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	ADD R6<<0, R5, R21
+	FMOVQ 64(R21), F20
+	ADD R6<<1, R10, R22
+	FMOVQ 64(R22), F22
+	WORD $0x4ef6d697 // fsub v23.2d, v20.2d, v22.2d
+	WORD $0x4e76d694 // fadd v20.2d, v20.2d, v22.2d
+	FMOVQ 0(R21), F22
+	FMOVQ 0(R22), F24
+	WORD $0x4e78d6d9 // fadd v25.2d, v22.2d, v24.2d
+	WORD $0x4ef8d6d6 // fsub v22.2d, v22.2d, v24.2d
+	WORD $0x4e74d658 // fadd v24.2d, v18.2d, v20.2d
+	WORD $0x4ef4d652 // fsub v18.2d, v18.2d, v20.2d
+	WORD $0x4ef6d594 // fsub v20.2d, v12.2d, v22.2d
+	WORD $0x4e76d58c // fadd v12.2d, v12.2d, v22.2d
+	VMOV V12.B16, V22.B16
+	WORD $0x4ef2ccb6 // fmls v22.2d, v5.2d, v18.2d
+	WORD $0x4e6cccb2 // fmla v18.2d, v5.2d, v12.2d
+	VMOV V20.B16, V12.B16
+	WORD $0x4e78ccac // fmla v12.2d, v5.2d, v24.2d
+	WORD $0x4ef4ccb8 // fmls v24.2d, v5.2d, v20.2d
+	ADD R6<<2, R5, R23
+	FMOVQ 64(R23), F5
+	ADD R6<<0, R13, R24
+	FMOVQ 64(R24), F20
+	WORD $0x4ef4d4ba // fsub v26.2d, v5.2d, v20.2d
+	WORD $0x4e74d4a5 // fadd v5.2d, v5.2d, v20.2d
+	FMOVQ 0(R23), F20
+	FMOVQ 0(R24), F27
+	WORD $0x4e7bd69c // fadd v28.2d, v20.2d, v27.2d
+	WORD $0x4efbd694 // fsub v20.2d, v20.2d, v27.2d
+	FMOVQ 64(R5), F27
+	ADD R6<<3, R5, R25
+	FMOVQ 64(R25), F29
+	WORD $0x4efdd77e // fsub v30.2d, v27.2d, v29.2d
+	WORD $0x4e7dd77b // fadd v27.2d, v27.2d, v29.2d
+	FMOVQ 0(R5), F29
+	FMOVQ 0(R25), F31
+	FMOVQ F28, 16(RSP)
+	WORD $0x4e7fd7bc // fadd v28.2d, v29.2d, v31.2d
+	WORD $0x4effd7bd // fsub v29.2d, v29.2d, v31.2d
+	WORD $0x4e7bd69f // fadd v31.2d, v20.2d, v27.2d
+	WORD $0x4efbd694 // fsub v20.2d, v20.2d, v27.2d
+	WORD $0x4efdd4bb // fsub v27.2d, v5.2d, v29.2d
+	WORD $0x4e7dd4a5 // fadd v5.2d, v5.2d, v29.2d
+	WORD $0x4e72d53d // fadd v29.2d, v9.2d, v18.2d
+	WORD $0x4ef2d529 // fsub v9.2d, v9.2d, v18.2d
+	WORD $0x4ef6d432 // fsub v18.2d, v1.2d, v22.2d
+	WORD $0x4e76d421 // fadd v1.2d, v1.2d, v22.2d
+	FMOVQ 336(R3), F22
+	FMOVQ F28, 32(RSP)
+	VMOV V20.B16, V28.B16
+	WORD $0x4e6acedc // fmla v28.2d, v22.2d, v10.2d
+	WORD $0x4eeaced4 // fmls v20.2d, v22.2d, v10.2d
+	VMOV V5.B16, V10.B16
+	WORD $0x4eeececa // fmls v10.2d, v22.2d, v14.2d
+	WORD $0x4e6ecec5 // fmla v5.2d, v22.2d, v14.2d
+	FMOVQ 1472(R3), F14
+	FMOVQ F26, 48(RSP)
+	WORD $0x6ee0fa9a // fneg v26.2d, v20.2d
+	WORD $0x4e61cdda // fmla v26.2d, v14.2d, v1.2d
+	WORD $0x6ee0fa94 // fneg v20.2d, v20.2d
+	WORD $0x4ee1cdd4 // fmls v20.2d, v14.2d, v1.2d
+	VMOV V5.B16, V1.B16
+	WORD $0x4ee9cdc1 // fmls v1.2d, v14.2d, v9.2d
+	WORD $0x4e69cdc5 // fmla v5.2d, v14.2d, v9.2d
+	FMOVD 32(R7), F9
+	FMOVQ F30, 64(RSP)
+	WORD $0x4fc9935e // fmul v30.2d, v26.2d, v9.d[0]
+	FMOVQ F13, 80(RSP)
+	FMOVD 40(R7), F13
+	WORD $0x4fcd503e // fmls v30.2d, v1.2d, v13.d[0]
+	WORD $0x4fcd935a // fmul v26.2d, v26.2d, v13.d[0]
+	WORD $0x4fc9103a // fmla v26.2d, v1.2d, v9.d[0]
+	FMOVQ F26, 0(R12)
+	FMOVQ F30, 64(R12)
+	FMOVD 160(R7), F1
+	WORD $0x4fc19289 // fmul v9.2d, v20.2d, v1.d[0]
+	FMOVD 168(R7), F13
+	WORD $0x4fcd50a9 // fmls v9.2d, v5.2d, v13.d[0]
+	WORD $0x4fcd9294 // fmul v20.2d, v20.2d, v13.d[0]
+	WORD $0x4fc110b4 // fmla v20.2d, v5.2d, v1.d[0]
+	FMOVQ F20, 0(R13)
+	FMOVQ F9, 64(R13)
+	WORD $0x6ee0fb81 // fneg v1.2d, v28.2d
+	WORD $0x4e7dcdc1 // fmla v1.2d, v14.2d, v29.2d
+	WORD $0x6ee0fb9c // fneg v28.2d, v28.2d
+	WORD $0x4efdcddc // fmls v28.2d, v14.2d, v29.2d
+	VMOV V10.B16, V5.B16
+	WORD $0x4e72cdc5 // fmla v5.2d, v14.2d, v18.2d
+	WORD $0x4ef2cdca // fmls v10.2d, v14.2d, v18.2d
+	FMOVD 96(R7), F9
+	WORD $0x4fc9902d // fmul v13.2d, v1.2d, v9.d[0]
+	FMOVD 104(R7), F18
+	WORD $0x4fd250ad // fmls v13.2d, v5.2d, v18.d[0]
+	WORD $0x4fd29021 // fmul v1.2d, v1.2d, v18.d[0]
+	WORD $0x4fc910a1 // fmla v1.2d, v5.2d, v9.d[0]
+	FMOVQ F1, 0(R10)
+	FMOVQ F13, 64(R10)
+	FMOVD 224(R7), F1
+	WORD $0x4fc19385 // fmul v5.2d, v28.2d, v1.d[0]
+	FMOVD 232(R7), F9
+	WORD $0x4fc95145 // fmls v5.2d, v10.2d, v9.d[0]
+	WORD $0x4fc9939c // fmul v28.2d, v28.2d, v9.d[0]
+	WORD $0x4fc1115c // fmla v28.2d, v10.2d, v1.d[0]
+	FMOVQ F28, 0(R11)
+	FMOVQ F5, 64(R11)
+	WORD $0x4ef8d401 // fsub v1.2d, v0.2d, v24.2d
+	WORD $0x4e78d400 // fadd v0.2d, v0.2d, v24.2d
+	WORD $0x4e6cd4e5 // fadd v5.2d, v7.2d, v12.2d
+	WORD $0x4eecd4e7 // fsub v7.2d, v7.2d, v12.2d
+	VMOV V31.B16, V9.B16
+	WORD $0x4e70cec9 // fmla v9.2d, v22.2d, v16.2d
+	WORD $0x4ef0cedf // fmls v31.2d, v22.2d, v16.2d
+	VMOV V27.B16, V10.B16
+	WORD $0x4e63ceca // fmla v10.2d, v22.2d, v3.2d
+	WORD $0x4ee3cedb // fmls v27.2d, v22.2d, v3.2d
+	VMOV V31.B16, V3.B16
+	WORD $0x4e67cdc3 // fmla v3.2d, v14.2d, v7.2d
+	WORD $0x4ee7cddf // fmls v31.2d, v14.2d, v7.2d
+	WORD $0x6ee0fb67 // fneg v7.2d, v27.2d
+	WORD $0x4ee0cdc7 // fmls v7.2d, v14.2d, v0.2d
+	WORD $0x6ee0fb7b // fneg v27.2d, v27.2d
+	WORD $0x4e60cddb // fmla v27.2d, v14.2d, v0.2d
+	FMOVD 64(R7), F0
+	WORD $0x4fc0906c // fmul v12.2d, v3.2d, v0.d[0]
+	FMOVD 72(R7), F13
+	WORD $0x4fcd50ec // fmls v12.2d, v7.2d, v13.d[0]
+	WORD $0x4fcd9063 // fmul v3.2d, v3.2d, v13.d[0]
+	WORD $0x4fc010e3 // fmla v3.2d, v7.2d, v0.d[0]
+	FMOVQ F3, 0(R19)
+	FMOVQ F12, 64(R19)
+	FMOVD 192(R7), F0
+	WORD $0x4fc093e3 // fmul v3.2d, v31.2d, v0.d[0]
+	FMOVD 200(R7), F7
+	WORD $0x4fc75363 // fmls v3.2d, v27.2d, v7.d[0]
+	WORD $0x4fc793ff // fmul v31.2d, v31.2d, v7.d[0]
+	WORD $0x4fc0137f // fmla v31.2d, v27.2d, v0.d[0]
+	FMOVQ F31, 0(R20)
+	FMOVQ F3, 64(R20)
+	VMOV V9.B16, V0.B16
+	WORD $0x4ee1cdc0 // fmls v0.2d, v14.2d, v1.2d
+	WORD $0x4e61cdc9 // fmla v9.2d, v14.2d, v1.2d
+	WORD $0x6ee0f941 // fneg v1.2d, v10.2d
+	WORD $0x4ee5cdc1 // fmls v1.2d, v14.2d, v5.2d
+	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
+	WORD $0x4e65cdca // fmla v10.2d, v14.2d, v5.2d
+	FMOVD 0(R7), F3
+	WORD $0x4fc39005 // fmul v5.2d, v0.2d, v3.d[0]
+	FMOVD 8(R7), F7
+	WORD $0x4fc75025 // fmls v5.2d, v1.2d, v7.d[0]
+	WORD $0x4fc79000 // fmul v0.2d, v0.2d, v7.d[0]
+	WORD $0x4fc31020 // fmla v0.2d, v1.2d, v3.d[0]
+	FMOVQ F0, 0(R21)
+	FMOVQ F5, 64(R21)
+	FMOVD 128(R7), F0
+	WORD $0x4fc09121 // fmul v1.2d, v9.2d, v0.d[0]
+	FMOVD 136(R7), F3
+	WORD $0x4fc35141 // fmls v1.2d, v10.2d, v3.d[0]
+	WORD $0x4fc39129 // fmul v9.2d, v9.2d, v3.d[0]
+	WORD $0x4fc01149 // fmla v9.2d, v10.2d, v0.d[0]
+	FMOVQ F9, 0(R22)
+	FMOVQ F1, 64(R22)
+	WORD $0x4e66d440 // fadd v0.2d, v2.2d, v6.2d
+	WORD $0x4ee6d442 // fsub v2.2d, v2.2d, v6.2d
+	WORD $0x4e68d481 // fadd v1.2d, v4.2d, v8.2d
+	WORD $0x4ee8d484 // fsub v4.2d, v4.2d, v8.2d
+	WORD $0x4e77d663 // fadd v3.2d, v19.2d, v23.2d
+	WORD $0x4ef7d673 // fsub v19.2d, v19.2d, v23.2d
+	WORD $0x4e79d6a5 // fadd v5.2d, v21.2d, v25.2d
+	WORD $0x4ef9d6b5 // fsub v21.2d, v21.2d, v25.2d
+	WORD $0x4e73d486 // fadd v6.2d, v4.2d, v19.2d
+	WORD $0x4ef3d484 // fsub v4.2d, v4.2d, v19.2d
+	WORD $0x4ef5d447 // fsub v7.2d, v2.2d, v21.2d
+	WORD $0x4e75d442 // fadd v2.2d, v2.2d, v21.2d
+	WORD $0x4ee2d488 // fsub v8.2d, v4.2d, v2.2d
+	WORD $0x4e62d484 // fadd v4.2d, v4.2d, v2.2d
+	WORD $0x4e67d4c2 // fadd v2.2d, v6.2d, v7.2d
+	WORD $0x4ee7d4c6 // fsub v6.2d, v6.2d, v7.2d
+	WORD $0x4e6fd567 // fadd v7.2d, v11.2d, v15.2d
+	WORD $0x4eefd56b // fsub v11.2d, v11.2d, v15.2d
+	FMOVQ 80(RSP), F9
+	WORD $0x4e71d52a // fadd v10.2d, v9.2d, v17.2d
+	WORD $0x4ef1d529 // fsub v9.2d, v9.2d, v17.2d
+	FMOVQ 48(RSP), F12
+	FMOVQ 64(RSP), F13
+	WORD $0x4e6dd58e // fadd v14.2d, v12.2d, v13.2d
+	WORD $0x4eedd58c // fsub v12.2d, v12.2d, v13.2d
+	FMOVQ 16(RSP), F13
+	FMOVQ 32(RSP), F15
+	WORD $0x4e6fd5b0 // fadd v16.2d, v13.2d, v15.2d
+	WORD $0x4eefd5ad // fsub v13.2d, v13.2d, v15.2d
+	WORD $0x4e6cd52f // fadd v15.2d, v9.2d, v12.2d
+	WORD $0x4eecd529 // fsub v9.2d, v9.2d, v12.2d
+	WORD $0x4eedd56c // fsub v12.2d, v11.2d, v13.2d
+	WORD $0x4e6dd56b // fadd v11.2d, v11.2d, v13.2d
+	VMOV V9.B16, V13.B16
+	WORD $0x4ee4cecd // fmls v13.2d, v22.2d, v4.2d
+	WORD $0x4e64cec9 // fmla v9.2d, v22.2d, v4.2d
+	WORD $0x6ee0f964 // fneg v4.2d, v11.2d
+	WORD $0x4ee8cec4 // fmls v4.2d, v22.2d, v8.2d
+	WORD $0x6ee0f96b // fneg v11.2d, v11.2d
+	WORD $0x4e68cecb // fmla v11.2d, v22.2d, v8.2d
+	FMOVD 80(R7), F8
+	WORD $0x4fc891b1 // fmul v17.2d, v13.2d, v8.d[0]
+	FMOVD 88(R7), F18
+	WORD $0x4fd25091 // fmls v17.2d, v4.2d, v18.d[0]
+	WORD $0x4fd291ad // fmul v13.2d, v13.2d, v18.d[0]
+	WORD $0x4fc8108d // fmla v13.2d, v4.2d, v8.d[0]
+	FMOVQ F13, 0(R14)
+	FMOVQ F17, 64(R14)
+	FMOVD 208(R7), F4
+	WORD $0x4fc49128 // fmul v8.2d, v9.2d, v4.d[0]
+	FMOVD 216(R7), F13
+	WORD $0x4fcd5168 // fmls v8.2d, v11.2d, v13.d[0]
+	WORD $0x4fcd9129 // fmul v9.2d, v9.2d, v13.d[0]
+	WORD $0x4fc41169 // fmla v9.2d, v11.2d, v4.d[0]
+	FMOVQ F9, 0(R15)
+	FMOVQ F8, 64(R15)
+	WORD $0x6ee0f9e4 // fneg v4.2d, v15.2d
+	WORD $0x4ee6cec4 // fmls v4.2d, v22.2d, v6.2d
+	WORD $0x6ee0f9ef // fneg v15.2d, v15.2d
+	WORD $0x4e66cecf // fmla v15.2d, v22.2d, v6.2d
+	VMOV V12.B16, V6.B16
+	WORD $0x4e62cec6 // fmla v6.2d, v22.2d, v2.2d
+	WORD $0x4ee2cecc // fmls v12.2d, v22.2d, v2.2d
+	FMOVD 16(R7), F2
+	WORD $0x4fc29088 // fmul v8.2d, v4.2d, v2.d[0]
+	FMOVD 24(R7), F9
+	WORD $0x4fc950c8 // fmls v8.2d, v6.2d, v9.d[0]
+	WORD $0x4fc99084 // fmul v4.2d, v4.2d, v9.d[0]
+	WORD $0x4fc210c4 // fmla v4.2d, v6.2d, v2.d[0]
+	FMOVQ F4, 0(R16)
+	FMOVQ F8, 64(R16)
+	FMOVD 144(R7), F2
+	WORD $0x4fc291e4 // fmul v4.2d, v15.2d, v2.d[0]
+	FMOVD 152(R7), F6
+	WORD $0x4fc65184 // fmls v4.2d, v12.2d, v6.d[0]
+	WORD $0x4fc691ef // fmul v15.2d, v15.2d, v6.d[0]
+	WORD $0x4fc2118f // fmla v15.2d, v12.2d, v2.d[0]
+	FMOVQ F15, 0(R17)
+	FMOVQ F4, 64(R17)
+	WORD $0x4e63d402 // fadd v2.2d, v0.2d, v3.2d
+	WORD $0x4ee3d400 // fsub v0.2d, v0.2d, v3.2d
+	WORD $0x4e65d423 // fadd v3.2d, v1.2d, v5.2d
+	WORD $0x4ee5d421 // fsub v1.2d, v1.2d, v5.2d
+	WORD $0x4e6ed4e4 // fadd v4.2d, v7.2d, v14.2d
+	WORD $0x4eeed4e7 // fsub v7.2d, v7.2d, v14.2d
+	WORD $0x4e70d545 // fadd v5.2d, v10.2d, v16.2d
+	WORD $0x4ef0d54a // fsub v10.2d, v10.2d, v16.2d
+	FMOVQ 352(R3), F6
+	WORD $0x6ee0f8e8 // fneg v8.2d, v7.2d
+	WORD $0x4ee1ccc8 // fmls v8.2d, v6.2d, v1.2d
+	WORD $0x4ee7d421 // fsub v1.2d, v1.2d, v7.2d
+	WORD $0x4eead407 // fsub v7.2d, v0.2d, v10.2d
+	WORD $0x6ee0f94a // fneg v10.2d, v10.2d
+	WORD $0x4ee0ccca // fmls v10.2d, v6.2d, v0.2d
+	FMOVD 48(R7), F0
+	WORD $0x4fc09106 // fmul v6.2d, v8.2d, v0.d[0]
+	FMOVD 56(R7), F9
+	WORD $0x4fc950e6 // fmls v6.2d, v7.2d, v9.d[0]
+	WORD $0x4fc99108 // fmul v8.2d, v8.2d, v9.d[0]
+	WORD $0x4fc010e8 // fmla v8.2d, v7.2d, v0.d[0]
+	FMOVQ F8, 0(R23)
+	FMOVQ F6, 64(R23)
+	FMOVD 176(R7), F0
+	WORD $0x4fc09026 // fmul v6.2d, v1.2d, v0.d[0]
+	FMOVD 184(R7), F7
+	WORD $0x4fc75146 // fmls v6.2d, v10.2d, v7.d[0]
+	WORD $0x4fc79021 // fmul v1.2d, v1.2d, v7.d[0]
+	WORD $0x4fc01141 // fmla v1.2d, v10.2d, v0.d[0]
+	FMOVQ F1, 0(R24)
+	FMOVQ F6, 64(R24)
+	WORD $0x4e64d440 // fadd v0.2d, v2.2d, v4.2d
+	WORD $0x4ee2d484 // fsub v4.2d, v4.2d, v2.2d
+	FMOVQ F0, 64(R5)
+	WORD $0x4e65d460 // fadd v0.2d, v3.2d, v5.2d
+	FMOVQ F0, 0(R5)
+	WORD $0x4ee3d4a5 // fsub v5.2d, v5.2d, v3.2d
+	FMOVD 112(R7), F0
+	WORD $0x4fc09081 // fmul v1.2d, v4.2d, v0.d[0]
+	FMOVD 120(R7), F2
+	WORD $0x4fc250a1 // fmls v1.2d, v5.2d, v2.d[0]
+	WORD $0x4fc29084 // fmul v4.2d, v4.2d, v2.d[0]
+	WORD $0x4fc010a4 // fmla v4.2d, v5.2d, v0.d[0]
+	FMOVQ F4, 0(R25)
+	FMOVQ F1, 64(R25)
+	ADD $16, R5
+	SUBS $1, R4
+	BNE turn
+	SUB $64, R5
+	ADD R8, R5
+	ADD R9, R7
 	SUBS $1, R1
 	BNE loop
 	RET

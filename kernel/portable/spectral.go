@@ -164,6 +164,18 @@ func zeroPortable(call *simd.Call) {
 	}
 }
 
+func zeroScatterPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		x0 := index(&call.Args[0], i*1)
+		for lane := range simd.Lanes {
+			v0 := number(0x0)
+			*at(p0, 8*lane+entry(x0, 0)) = v0
+			*at(p0, 64+8*lane+entry(x0, 0)) = v0
+		}
+	}
+}
+
 func twistPortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)

@@ -29,7 +29,7 @@ type codelet struct {
 	forwardOp, inverseOp simd.Op
 }
 
-var leafCodelets, passCodelets = findCodelets("Leaf"), findCodelets("Pass")
+var leafCodelets, passCodelets, inPlaceCodelets = findCodelets("Leaf"), findCodelets("Pass"), findCodelets("InPlace")
 
 // findCodelets lists the generated kernels of one kind, so that the generator alone decides their sizes.
 func findCodelets(kind string) []codelet {

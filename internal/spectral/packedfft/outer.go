@@ -50,15 +50,17 @@ func (p *Plan) Turn(m *simd.Machine, data []float64, t Turn, _ Workers) {
 		return pass.byColumns(table.Step, func(entry []float64, mode int) { copy(entry, table.From(mode).Data) })
 	}
 	op, _ := pass.TurnOp(m)
-	u, parts, twiddles := pass.operands(m, p.columns(), t.U, pass.read, data)
-	m.Do(op, pass.Columns(), u, simd.Operand{Data: t.V, Index: pass.read}, parts, twiddles,
-		gathered(t.Rotation), gathered(t.Weight), simd.Same(t.Factor))
-	p.zeroParts(m, p.columns(), data)
+	rotation, weight := gathered(t.Rotation), gathered(t.Weight)
+	pass.eachRun(p.columns(), func(first, count int) {
+		m.Do(op, count, pass.modesFrom(first, t.U, pass.read), pass.modesFrom(first, t.V, pass.read), pass.parts(data).From(first),
+			m.Table(pass.table).From(first), rotation.From(first), weight.From(first), simd.Same(t.Factor))
+	})
+	p.clearGaps(m, data)
 }
 
 // ZeroBeyond restores the row of zeros in a line of all the modes, if the inverse reads it.
 func (p *Plan) ZeroBeyond(m *simd.Machine, line []float64) {
-	if p.leaf == nil {
+	if p.readsZeros() {
 		m.Do(simd.Zero, 2, simd.Each(line[(p.n/2+1)*simd.Pair:]))
 	}
 }

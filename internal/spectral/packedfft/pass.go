@@ -12,84 +12,104 @@ type pass interface {
 	scratchRows() int
 }
 
-// A span is a range of columns.
+// A span is a range of positions in the order of the columns.
 type span struct{ first, end int }
 
 // columns is the geometry of a pass. Column c holds mode c of every part, and
 // yields the modes c + k·n/radix. Those above n/2 stand for their mirror images.
-type columns struct{ n, modes, radix, partLen int }
+type columns struct {
+	n, modes, radix, partLen int
+	order                    order
+}
 
+// count leaves out the gaps.
 func (c columns) count() int { return c.n/c.radix/2 + 1 }
 
-// offset finds output k of a column in the line, or gives spare for a mode that
-// is not kept or that the column yields twice.
-func (c columns) offset(column, k, spare int) int {
+// mode is output k of a column, or none if that is not kept or the column yields it twice.
+func (c columns) mode(column, k int) int {
 	length := c.n / c.radix
 	mode := column + k*length
 	if 2*k >= c.radix {
 		mode = c.n - mode
 		if column == 0 && 2*k > c.radix || 2*column == length {
-			return spare
+			return none
 		}
 	}
-	if mode > c.modes {
-		return spare
+	if column == none || k == none || mode > c.modes {
+		return none
 	}
-	return mode * simd.Pair
+	return mode
 }
 
-// indices lists, column by column, where outputs lie for the inverse and for the
-// forward pass. An output of −1 does not exist.
+// twiddles lists those of each column, for the parts from 1 on.
+func (c columns) twiddles() simd.Operand {
+	table, unit := simd.Operand{Step: 2 * (c.radix - 1)}, roots.New(c.n)
+	table.Data = make([]float64, 0, len(c.order)*table.Step)
+	for _, column := range c.order {
+		for j := 1; j < c.radix; j++ {
+			re, im := unit.At(j * int(column))
+			table.Data = append(table.Data, re, im)
+		}
+	}
+	return table
+}
+
+func (c columns) parts(data []float64) simd.Operand {
+	return simd.Operand{Data: data, Step: simd.Pair, Stride: c.partLen}
+}
+
+// indices lists, column by column, where outputs lie for the inverse and for the forward pass.
 func (c columns) indices(outputs []int) (read, written simd.Index) {
 	list := func(spare int) simd.Index {
-		offsets := make([]int, 0, c.count()*len(outputs))
-		for column := range c.count() {
+		offsets := make([]int, 0, len(c.order)*len(outputs))
+		for _, column := range c.order {
 			for _, k := range outputs {
-				if k < 0 {
-					offsets = append(offsets, spare)
-				} else {
-					offsets = append(offsets, c.offset(column, k, spare))
+				mode := c.mode(int(column), k)
+				if mode == none {
+					mode = spare
 				}
+				offsets = append(offsets, mode*simd.Pair)
 			}
 		}
 		return simd.NewIndex(offsets)
 	}
-	return list((c.modes + 1) * simd.Pair), list((c.modes + 2) * simd.Pair)
+	return list(c.modes + 1), list(c.modes + 2)
 }
 
-// codeletPass does a whole pass in one kernel call.
+// codeletPass has a kernel for its radix.
 type codeletPass struct {
 	codelet
 	columns
 	outputs       []int
+	runs          []span
 	read, written simd.Index
 	table         simd.Operand
 }
 
 func newCodeletPass(code codelet, c columns, outputs []int) *codeletPass {
-	p := &codeletPass{codelet: code, columns: c, outputs: outputs}
+	p := &codeletPass{codelet: code, columns: c, outputs: outputs, runs: c.order.runs(), table: c.twiddles()}
 	p.read, p.written = c.indices(p.outputs)
-	p.table.Step = 2 * (c.radix - 1)
-	p.table.Data = make([]float64, 0, c.count()*p.table.Step)
-	unit := roots.New(c.n)
-	for column := range c.count() {
-		for j := 1; j < c.radix; j++ {
-			re, im := unit.At(j * column)
-			p.table.Data = append(p.table.Data, re, im)
-		}
-	}
 	return p
 }
 
-// operands gives those of the kernels for some columns.
-func (p *codeletPass) operands(m *simd.Machine, s span, line []float64, index simd.Index, data []float64) (modes, parts, twiddles simd.Operand) {
-	return simd.Operand{Data: line, Index: index.From(s.first * len(p.outputs))},
-		simd.Operand{Data: data, Step: simd.Pair, Stride: p.partLen}.From(s.first), m.Table(p.table).From(s.first)
+// eachRun calls do for the stretches of a span that have no gaps.
+func (p *codeletPass) eachRun(s span, do func(first, count int)) {
+	for _, run := range p.runs {
+		if first, end := max(run.first, s.first), min(run.end, s.end); first < end {
+			do(first, end-first)
+		}
+	}
+}
+
+// modesFrom is a line as the kernels take it, from a position on.
+func (p *codeletPass) modesFrom(position int, line []float64, index simd.Index) simd.Operand {
+	return simd.Operand{Data: line, Index: index.From(position * len(p.outputs))}
 }
 
 func (p *codeletPass) run(m *simd.Machine, op simd.Op, s span, line []float64, index simd.Index, data []float64) {
-	modes, parts, twiddles := p.operands(m, s, line, index, data)
-	m.Do(op, s.end-s.first, modes, parts, twiddles)
+	p.eachRun(s, func(first, count int) {
+		m.Do(op, count, p.modesFrom(first, line, index), p.parts(data).From(first), m.Table(p.table).From(first))
+	})
 }
 
 func (p *codeletPass) forward(m *simd.Machine, s span, line, parts, _ []float64) {
@@ -101,3 +121,22 @@ func (p *codeletPass) inverse(m *simd.Machine, s span, line, parts, _ []float64)
 }
 
 func (*codeletPass) scratchRows() int { return 0 }
+
+// inPlacePass serves a part whose line holds its own parts.
+type inPlacePass struct {
+	codelet
+	columns
+	table simd.Operand
+}
+
+func newInPlacePass(code codelet, c columns) *inPlacePass { return &inPlacePass{code, c, c.twiddles()} }
+
+func (p *inPlacePass) forward(m *simd.Machine, s span, _, parts, _ []float64) {
+	m.Do(p.forwardOp, s.end-s.first, p.parts(parts).From(s.first), m.Table(p.table).From(s.first))
+}
+
+func (p *inPlacePass) inverse(m *simd.Machine, s span, _, parts, _ []float64) {
+	m.Do(p.inverseOp, s.end-s.first, p.parts(parts).From(s.first), m.Table(p.table).From(s.first))
+}
+
+func (*inPlacePass) scratchRows() int { return 0 }

@@ -29,6 +29,11 @@ type Plan struct {
 	radix   int
 	part    *Plan
 	partLen int // numbers from one part's modes to the next
+
+	order    order // of the line, if the plan is a part of another
+	inPlace  bool  // its parts lie in its line
+	gaps     simd.Index
+	gapCount int
 }
 
 // New plans transforms of n ≥ 1 points that keep the modes 0…K, with K ≤ n/2.
@@ -54,14 +59,39 @@ func (c planner) planWith(n, modes, radix int) *Plan {
 	if radix == 1 && modes == n/2 {
 		return &Plan{n: n, leaf: c.leaf(n)}
 	}
-	p := &Plan{n: n, radix: radix, part: c.plan(n/radix, n/radix/2)}
-	pairs := n/radix/2 + 1
-	if p.part.leaf == nil {
-		pairs = LineRows(n/radix/2) / 2
-	}
-	p.partLen = (pairs | 1) * simd.Pair // odd, so that the parts fall in different cache sets
-	p.pass = c.pass(columns{n: n, modes: modes, radix: radix, partLen: p.partLen})
+	p, geometry := c.divide(n, modes, radix)
+	p.pass = c.pass(geometry)
+	p.findGaps()
 	return p
+}
+
+// divide plans all but the last pass.
+func (c planner) divide(n, modes, radix int) (*Plan, columns) {
+	part := c.part(n / radix)
+	// An odd length puts the parts in different cache sets.
+	p := &Plan{n: n, radix: radix, part: part, partLen: (part.LineRows()/2 | 1) * simd.Pair}
+	return p, columns{n, modes, radix, p.partLen, part.order}
+}
+
+// part plans a transform whose modes may come in any order.
+func (c planner) part(n int) *Plan {
+	code, ok := lookUp(inPlaceCodelets, c.best(n).radix)
+	if !ok {
+		p := c.plan(n, n/2)
+		p.order = naturalOrder(n)
+		return p
+	}
+	p, geometry := c.divide(n, n/2, code.size)
+	p.pass, p.order, p.inPlace = newInPlacePass(code, geometry), geometry.inPlaceOrder(), true
+	return p
+}
+
+// LineRows is the size of the line of a plan that is a part of another.
+func (p *Plan) LineRows() int {
+	if p.readsZeros() {
+		return LineRows(p.n / 2)
+	}
+	return 2 * len(p.order)
 }
 
 // Len is the number of points.
@@ -80,7 +110,15 @@ func (p *Plan) ScratchRows(fields int) int {
 	if p.leaf != nil {
 		return fields*p.n*p.batch() + p.leaf.scratchRows()
 	}
-	return fields*p.radix*p.partLen/simd.Lanes + max(p.part.ScratchRows(fields), p.pass.scratchRows())
+	return fields*p.partsRoom()/simd.Lanes + max(p.part.ScratchRows(fields), p.pass.scratchRows())
+}
+
+// partsRoom is the work space, in numbers, for the parts of one field.
+func (p *Plan) partsRoom() int {
+	if p.inPlace {
+		return 0
+	}
+	return p.radix * p.partLen
 }
 
 // Forward transforms the rows that lie stride numbers apart in values into a line.
@@ -99,10 +137,12 @@ func (p *Plan) InverseOf(m *simd.Machine, values []float64, stride int, source S
 }
 
 // carve divides the work space, and the values among the parts.
-func (p *Plan) carve(values simd.Operand, scratch []float64) (parts, interleaved simd.Operand, rest []float64) {
-	size := p.radix * p.partLen
-	return simd.Operand{Data: scratch[:size], Step: p.partLen},
-		simd.Operand{Data: values.Data, Step: values.Stride, Stride: values.Stride * p.radix}, scratch[size:]
+func (p *Plan) carve(line []float64, values simd.Operand, scratch []float64) (parts, interleaved simd.Operand, rest []float64) {
+	if !p.inPlace {
+		line = scratch[:p.partsRoom()]
+	}
+	return simd.Operand{Data: line, Step: p.partLen},
+		simd.Operand{Data: values.Data, Step: values.Stride, Stride: values.Stride * p.radix}, scratch[p.partsRoom():]
 }
 
 func (p *Plan) forward(m *simd.Machine, count int, lines, values simd.Operand, scratch []float64) {
@@ -111,7 +151,7 @@ func (p *Plan) forward(m *simd.Machine, count int, lines, values simd.Operand, s
 		return
 	}
 	m.Repeat(count, func(i int) {
-		parts, interleaved, rest := p.carve(values.From(i), scratch)
+		parts, interleaved, rest := p.carve(lines.From(i).Data, values.From(i), scratch)
 		p.part.forward(m, p.radix, parts, interleaved, rest)
 		p.pass.forward(m, p.columns(), lines.From(i).Data, parts.Data, rest)
 	})
@@ -123,13 +163,13 @@ func (p *Plan) inverse(m *simd.Machine, count int, lines simd.Operand, filter *F
 		return
 	}
 	m.Repeat(count, func(i int) {
-		parts, interleaved, rest := p.carve(values.From(i), scratch)
+		parts, interleaved, rest := p.carve(lines.From(i).Data, values.From(i), scratch)
 		p.split(m, p.columns(), parts.Data, Source{lines.From(i).Data, filter}, rest)
 		p.part.inverse(m, p.radix, parts, nil, interleaved, rest)
 	})
 }
 
-func (p *Plan) columns() span { return span{0, p.part.n/2 + 1} }
+func (p *Plan) columns() span { return span{0, len(p.part.order)} }
 
 // split is the first pass of the inverse.
 func (p *Plan) split(m *simd.Machine, s span, parts []float64, source Source, scratch []float64) {
@@ -138,14 +178,7 @@ func (p *Plan) split(m *simd.Machine, s span, parts []float64, source Source, sc
 	} else {
 		p.pass.inverse(m, s, source.Line, parts, scratch)
 	}
-	p.zeroParts(m, s, parts)
-}
-
-// zeroParts writes what the parts' own first passes read for a mode that a column yields twice.
-func (p *Plan) zeroParts(m *simd.Machine, s span, parts []float64) {
-	if p.part.leaf == nil && s.first == 0 {
-		zeros := parts[(p.part.n/2+1)*simd.Pair:]
-		m.Do(simd.Zero, p.radix, simd.Operand{Data: zeros, Step: p.partLen})
-		m.Do(simd.Zero, p.radix, simd.Operand{Data: zeros[simd.Lanes:], Step: p.partLen})
+	if s.first == 0 {
+		p.clearGaps(m, parts)
 	}
 }

@@ -33,15 +33,15 @@ var recombine = [2]matrices{
 
 func newPrimePass(l leaf, c columns) *primePass {
 	p := &primePass{columns: c, leaf: l}
-	outputs := []int{0, -1}
+	outputs := []int{0, none}
 	for k := 1; k < p.half(); k++ {
 		outputs = append(outputs, k, c.radix-k)
 	}
 	p.read, p.written = c.indices(outputs)
 	unit := roots.New(c.n)
-	for column := range c.count() {
+	for _, column := range c.order {
 		for j := range c.radix {
-			re, im := unit.At(j * column)
+			re, im := unit.At(j * int(column))
 			p.twiddles.add(re, -im, im, re)
 		}
 	}

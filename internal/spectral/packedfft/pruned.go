@@ -12,8 +12,9 @@ type Pruning struct {
 	Kept             int
 	Forward, Inverse simd.Op
 
-	columns columns
-	kernels string // ends their names
+	columns   columns
+	positions []int32 // of the columns
+	kernels   string  // ends their names
 }
 
 // prune finds the kernels of a form that keep the fewest modes, but enough.
@@ -56,10 +57,15 @@ func Spreadable(n, modes int) (Pruning, bool) {
 	return p, c.prunedCost(last)-best <= best/slack
 }
 
-// Part plans the parts of a [Spreadable] transform.
-func (p Pruning) Part() *Plan {
-	length := p.columns.n / p.columns.radix
-	return p.partPlanner().plan(length, length/2)
+// Parts plans those of a [Spreadable] transform, and gives the pruning their order.
+func (p Pruning) Parts() (Pruning, *Plan) {
+	part := p.partPlanner().part(p.columns.n / p.columns.radix)
+	return p.inOrder(part.order), part
+}
+
+func (p Pruning) inOrder(o order) Pruning {
+	p.columns.order, p.positions = o, o.positions()
+	return p
 }
 
 // partPlanner takes even a long leaf on the grid of a cubic force, since that leaf can take the force in.
@@ -98,16 +104,20 @@ func (p Pruning) output(slot int) int {
 }
 
 // Place finds a mode among the kept outputs of the columns.
-func (p Pruning) Place(mode int) (column, slot int) {
+func (p Pruning) Place(mode int) (position, slot int) {
 	length := p.columns.n / p.columns.radix
-	if column, slot = mode%length, 2*(mode/length); 2*column > length {
-		return length - column, slot + 1
+	column, slot := mode%length, 2*(mode/length)
+	if 2*column > length {
+		column, slot = length-column, slot+1
 	}
-	return column, slot
+	return int(p.positions[column]), slot
 }
 
-// Columns is the number of columns.
-func (p Pruning) Columns() int { return p.columns.count() }
+// Positions is the number of columns, with the gaps between them.
+func (p Pruning) Positions() int { return len(p.columns.order) }
+
+// Twiddles lists, for each position, the real and imaginary parts of those of the parts from 1 on.
+func (p Pruning) Twiddles() simd.Operand { return p.columns.twiddles() }
 
 type prunedPass struct {
 	*codeletPass
@@ -119,20 +129,22 @@ func newPrunedPass(p Pruning, c columns) *prunedPass {
 	for slot := range outputs {
 		outputs[slot] = p.output(slot)
 	}
-	return &prunedPass{newCodeletPass(codelet{c.radix, p.Forward, p.Inverse}, c, outputs), p}
+	return &prunedPass{newCodeletPass(codelet{c.radix, p.Forward, p.Inverse}, c, outputs), p.inOrder(c.order)}
 }
 
 // byColumns makes a table with so many numbers for each output, which are zero where it is no mode.
 func (p *prunedPass) byColumns(size int, fill func(entry []float64, mode int)) simd.Operand {
-	table := simd.Operand{Data: make([]float64, p.Columns()*p.Kept*size), Step: p.Kept * size}
+	table := simd.Operand{Data: make([]float64, p.Positions()*p.Kept*size), Step: p.Kept * size}
 	for mode := range p.modes + 1 {
-		column, slot := p.Place(mode)
-		fill(table.From(column).Data[slot*size:][:size], mode)
+		position, slot := p.Place(mode)
+		fill(table.From(position).Data[slot*size:][:size], mode)
 	}
 	return table
 }
 
 func (p *prunedPass) filtered(m *simd.Machine, s span, source Source, data []float64) {
-	modes, parts, twiddles := p.operands(m, s, source.Line, p.read, data)
-	m.Do(source.Filter.Op, s.end-s.first, modes, parts, twiddles, m.Table(source.Filter.Factors).From(s.first))
+	p.eachRun(s, func(first, count int) {
+		m.Do(source.Filter.Op, count, p.modesFrom(first, source.Line, p.read), p.parts(data).From(first),
+			m.Table(p.table).From(first), m.Table(source.Filter.Factors).From(first))
+	})
 }

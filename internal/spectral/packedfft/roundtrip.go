@@ -33,17 +33,24 @@ func (p *Plan) batch() int { return max(1, batchRows/p.n) }
 // RoundTrip takes the source lines to the grid, lets visit turn their values into
 // results, and transforms those into the sink lines, which may be the sources.
 // The whole grid never exists: visit sees it in pieces, in no particular order.
-// The scratch must serve the larger of the two numbers of lines.
+// The scratch must serve the larger of the two numbers of lines. A plan that is a
+// part of another needs the first sinks and sources to be the same, and destroys the rest.
 func (p *Plan) RoundTrip(m *simd.Machine, sinks [][]float64, sources []Source, visit Visitor, scratch []float64) {
 	fields := make([][]float64, max(len(sinks), len(sources)))
-	size := p.radix * p.partLen
+	size := p.partsRoom()
 	if p.leaf != nil {
 		size = p.n * simd.Lanes
 	}
 	for f := range fields {
 		fields[f], scratch = scratch[:size], scratch[size:]
 	}
-	if op, ok := p.trip(m, visit); ok && inPlace(sinks, sources) {
+	if p.inPlace {
+		copy(fields, sinks)
+		for f, source := range sources {
+			fields[f] = source.Line
+		}
+	}
+	if op, ok := p.trip(m, visit); ok && sameLines(sinks, sources) {
 		var modes []simd.Operand
 		for _, source := range sources {
 			modes = append(modes, simd.Same(source.Line))
@@ -70,7 +77,7 @@ func (p *Plan) RoundTrip(m *simd.Machine, sinks [][]float64, sources []Source, v
 	}
 }
 
-func inPlace(sinks [][]float64, sources []Source) bool {
+func sameLines(sinks [][]float64, sources []Source) bool {
 	for f, sink := range sinks {
 		if &sink[0] != &sources[f].Line[0] {
 			return false

@@ -26,7 +26,11 @@ func (p *Plan) SharedRoundTrip(m *simd.Machine, sinks, sources [][]float64, work
 	}
 	fields := make([][]float64, max(len(sinks), len(sources)))
 	for f := range fields {
-		fields[f] = workers.Carve(p.radix * p.partLen / simd.Lanes)
+		fields[f] = workers.Carve(p.partsRoom() / simd.Lanes)
+	}
+	if p.inPlace {
+		copy(fields, sinks)
+		copy(fields, sources)
 	}
 	workers.Share(p.columns().end, func(worker, first, end int) {
 		for f, source := range sources {

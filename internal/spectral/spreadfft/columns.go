@@ -5,7 +5,6 @@ import (
 
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/spectral/packedfft"
-	"github.com/qwave/qwave/internal/spectral/roots"
 )
 
 // Columns is the stages of a round trip with the arithmetic of [packedfft.NewSpreadable], and
@@ -28,13 +27,13 @@ func NewColumns(n, modes int) *Columns {
 	if !ok {
 		return nil
 	}
-	p := &Columns{pruning: pruning, modes: modes, part: pruning.Part(), blocks: simd.RowsFor(pruning.Columns())}
-	p.twiddles = simd.Operand{Data: simd.Rows(2 * (simd.Lanes - 1) * p.blocks), Step: (simd.Lanes - 1) * simd.Pair}
-	unit := roots.New(n)
-	for column := range pruning.Columns() {
-		for j := 1; j < simd.Lanes; j++ {
-			pair := p.twiddles.From(column / simd.Lanes).Data[(j-1)*simd.Pair+column%simd.Lanes:]
-			pair[0], pair[simd.Lanes] = unit.At(j * column)
+	pruning, part := pruning.Parts()
+	p := &Columns{pruning: pruning, modes: modes, part: part, blocks: simd.RowsFor(pruning.Positions())}
+	twiddles := pruning.Twiddles()
+	p.twiddles = simd.Operand{Data: simd.Rows(twiddles.Step * p.blocks), Step: twiddles.Step * simd.Lanes}
+	for position := range pruning.Positions() {
+		for i, x := range twiddles.From(position).Data[:twiddles.Step] {
+			p.twiddles.From(position / simd.Lanes).Data[i*simd.Lanes+position%simd.Lanes] = x
 		}
 	}
 	return p
@@ -47,8 +46,8 @@ func (p *Columns) Entries() int { return p.blocks * p.pruning.Kept }
 
 // Place finds a mode in a line.
 func (p *Columns) Place(mode int) (entry, lane int) {
-	column, slot := p.pruning.Place(mode)
-	return column/simd.Lanes*p.pruning.Kept + slot, column % simd.Lanes
+	position, slot := p.pruning.Place(mode)
+	return position/simd.Lanes*p.pruning.Kept + slot, position % simd.Lanes
 }
 
 // NewFilter multiplies each mode by its factor, and by i if imaginary is set.
@@ -72,7 +71,7 @@ func (p *Columns) line(data []float64) simd.Operand {
 
 // PartsRows is the size of the parts of one field.
 func (p *Columns) PartsRows() int {
-	return max(p.blocks*simd.Pair, packedfft.LineRows(p.part.Len()/2))
+	return max(p.blocks*simd.Pair, p.part.LineRows())
 }
 
 // ScratchRows is the work space for so many fields at once.

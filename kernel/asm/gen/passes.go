@@ -133,6 +133,17 @@ func describePasses(c *catalogue, radix int) {
 	k = c.kernel(fmt.Sprint("inversePass", radix), "is the transpose of the forward pass.")
 	modes = packed.modes(k, "modes")
 	packed.pass(k, radix).split(k, false, modes.load)
+	if radix == 1 {
+		return
+	}
+
+	k = c.kernel(fmt.Sprint("forwardInPlace", radix), "is the forward pass, and leaves each output in the place of a part.")
+	p := packed.pass(k, radix)
+	p.join(k, modeOperand(p.part).store)
+
+	k = c.kernel(fmt.Sprint("inverseInPlace", radix), "is its transpose.")
+	p = packed.pass(k, radix)
+	p.split(k, false, modeOperand(p.part).load)
 }
 
 // describeLanePasses states the pass that joins the lanes of one long transform,

@@ -80,6 +80,11 @@ func describeMoves(c *catalogue) {
 
 	k = c.kernel("zero", "clears a row.")
 	k.operand("to").store(k.constant(0))
+
+	k = c.kernel("zeroScatter", "clears a complex row.")
+	to := k.indexedOperand("to")
+	to.store(k.constant(0))
+	to.row(1).store(k.constant(0))
 }
 
 // describeChirps states the products of Bluestein's algorithm, on separate real and imaginary parts.
