@@ -378,6 +378,30 @@ const (
 	Derived8Keep6Spread
 	// Turn8Keep6Spread (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
 	Turn8Keep6Spread
+	// Trip15CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15CubeOfA
+	// Trip18CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18CubeOfA
+	// Trip27CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27CubeOfA
+	// Trip30CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30CubeOfA
+	// Trip40CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip40CubeOfA
+	// Trip48CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip48CubeOfA
+	// Trip64CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip64CubeOfA
+	// Trip16CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubeOfA
+	// Trip20CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubeOfA
+	// Trip24CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubeOfA
+	// Trip25CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubeOfA
+	// Trip32CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubeOfA
 	// Trip15OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip15OddCubicOfA
 	// Trip18OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -402,6 +426,26 @@ const (
 	Trip25OddCubicOfA
 	// Trip32OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32OddCubicOfA
+	// Trip16SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16SquareOfA
+	// Trip20SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20SquareOfA
+	// Trip24SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24SquareOfA
+	// Trip25SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25SquareOfA
+	// Trip32SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32SquareOfA
+	// Trip16OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16OddQuinticOfA
+	// Trip20OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20OddQuinticOfA
+	// Trip24OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24OddQuinticOfA
+	// Trip25OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25OddQuinticOfA
+	// Trip32OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32OddQuinticOfA
 	// Trip16Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16Poly2OfA
 	// Trip20Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -462,36 +506,96 @@ const (
 	Trip32Poly0Plus1OfNABKeepingLeast
 	// Trip32Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32Poly0Plus1OfNABKeepingRange
-	// Trip16FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip16FactoredCubicPlus1OfABBC
-	// Trip16FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip16FactoredCubicPlus1OfABBCKeepingLeast
-	// Trip16FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip16FactoredCubicPlus1OfABBCKeepingRange
-	// Trip20FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip20FactoredCubicPlus1OfABBC
-	// Trip20FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip20FactoredCubicPlus1OfABBCKeepingLeast
-	// Trip20FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip20FactoredCubicPlus1OfABBCKeepingRange
-	// Trip24FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip24FactoredCubicPlus1OfABBC
-	// Trip24FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip24FactoredCubicPlus1OfABBCKeepingLeast
-	// Trip24FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip24FactoredCubicPlus1OfABBCKeepingRange
-	// Trip25FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip25FactoredCubicPlus1OfABBC
-	// Trip25FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip25FactoredCubicPlus1OfABBCKeepingLeast
-	// Trip25FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip25FactoredCubicPlus1OfABBCKeepingRange
-	// Trip32FactoredCubicPlus1OfABBC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip32FactoredCubicPlus1OfABBC
-	// Trip32FactoredCubicPlus1OfABBCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip32FactoredCubicPlus1OfABBCKeepingLeast
-	// Trip32FactoredCubicPlus1OfABBCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip32FactoredCubicPlus1OfABBCKeepingRange
+	// Trip16CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubicAndSquares1OfABC
+	// Trip16CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubicAndSquares1OfABCKeepingLeast
+	// Trip16CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubicAndSquares1OfABCKeepingRange
+	// Trip20CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubicAndSquares1OfABC
+	// Trip20CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubicAndSquares1OfABCKeepingLeast
+	// Trip20CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubicAndSquares1OfABCKeepingRange
+	// Trip24CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubicAndSquares1OfABC
+	// Trip24CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubicAndSquares1OfABCKeepingLeast
+	// Trip24CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubicAndSquares1OfABCKeepingRange
+	// Trip25CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubicAndSquares1OfABC
+	// Trip25CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubicAndSquares1OfABCKeepingLeast
+	// Trip25CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubicAndSquares1OfABCKeepingRange
+	// Trip32CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubicAndSquares1OfABC
+	// Trip32CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubicAndSquares1OfABCKeepingLeast
+	// Trip32CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubicAndSquares1OfABCKeepingRange
+	// Trip16CubicAndSquares2OfABCD (modes, k, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubicAndSquares2OfABCD
+	// Trip16CubicAndSquares2OfABCDKeepingLeast (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubicAndSquares2OfABCDKeepingLeast
+	// Trip16CubicAndSquares2OfABCDKeepingRange (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubicAndSquares2OfABCDKeepingRange
+	// Trip20CubicAndSquares2OfABCD (modes, k, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubicAndSquares2OfABCD
+	// Trip20CubicAndSquares2OfABCDKeepingLeast (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubicAndSquares2OfABCDKeepingLeast
+	// Trip20CubicAndSquares2OfABCDKeepingRange (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubicAndSquares2OfABCDKeepingRange
+	// Trip24CubicAndSquares2OfABCD (modes, k, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubicAndSquares2OfABCD
+	// Trip24CubicAndSquares2OfABCDKeepingLeast (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubicAndSquares2OfABCDKeepingLeast
+	// Trip24CubicAndSquares2OfABCDKeepingRange (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubicAndSquares2OfABCDKeepingRange
+	// Trip25CubicAndSquares2OfABCD (modes, k, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubicAndSquares2OfABCD
+	// Trip25CubicAndSquares2OfABCDKeepingLeast (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubicAndSquares2OfABCDKeepingLeast
+	// Trip25CubicAndSquares2OfABCDKeepingRange (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubicAndSquares2OfABCDKeepingRange
+	// Trip32CubicAndSquares2OfABCD (modes, k, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubicAndSquares2OfABCD
+	// Trip32CubicAndSquares2OfABCDKeepingLeast (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubicAndSquares2OfABCDKeepingLeast
+	// Trip32CubicAndSquares2OfABCDKeepingRange (modes, k, extremes, b, c, d) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubicAndSquares2OfABCDKeepingRange
+	// Trip16CubicAndSquares3OfABCDE (modes, k, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubicAndSquares3OfABCDE
+	// Trip16CubicAndSquares3OfABCDEKeepingLeast (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubicAndSquares3OfABCDEKeepingLeast
+	// Trip16CubicAndSquares3OfABCDEKeepingRange (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip16CubicAndSquares3OfABCDEKeepingRange
+	// Trip20CubicAndSquares3OfABCDE (modes, k, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubicAndSquares3OfABCDE
+	// Trip20CubicAndSquares3OfABCDEKeepingLeast (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubicAndSquares3OfABCDEKeepingLeast
+	// Trip20CubicAndSquares3OfABCDEKeepingRange (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip20CubicAndSquares3OfABCDEKeepingRange
+	// Trip24CubicAndSquares3OfABCDE (modes, k, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubicAndSquares3OfABCDE
+	// Trip24CubicAndSquares3OfABCDEKeepingLeast (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubicAndSquares3OfABCDEKeepingLeast
+	// Trip24CubicAndSquares3OfABCDEKeepingRange (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip24CubicAndSquares3OfABCDEKeepingRange
+	// Trip25CubicAndSquares3OfABCDE (modes, k, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubicAndSquares3OfABCDE
+	// Trip25CubicAndSquares3OfABCDEKeepingLeast (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubicAndSquares3OfABCDEKeepingLeast
+	// Trip25CubicAndSquares3OfABCDEKeepingRange (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip25CubicAndSquares3OfABCDEKeepingRange
+	// Trip32CubicAndSquares3OfABCDE (modes, k, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubicAndSquares3OfABCDE
+	// Trip32CubicAndSquares3OfABCDEKeepingLeast (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubicAndSquares3OfABCDEKeepingLeast
+	// Trip32CubicAndSquares3OfABCDEKeepingRange (modes, k, extremes, b, c, d, e) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip32CubicAndSquares3OfABCDEKeepingRange
 	// Trip16CoupledCubicOfABAndCoupledCubicOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
 	Trip16CoupledCubicOfABAndCoupledCubicOfBA
 	// Trip16CoupledCubeOfABAndCoupledCubeOfBA (modes, k, l, b) has the bits of the inverse leaves, the pointwise kernels and the forward leaves of two fields, in place.
@@ -698,10 +802,20 @@ const (
 	Poly5Plus2
 	// Poly5Plus2Scaled (out, x, k, a0, b0, a1, b1) sets out = (a polynomial of degree 5 in x) + k·a0·b0 + k·a1·b1.
 	Poly5Plus2Scaled
+	// Square (out, x) sets out = x².
+	Square
+	// Cube (out, x) sets out = x³.
+	Cube
 	// OddCubic (out, x, k) sets out = x³ + k·x.
 	OddCubic
-	// FactoredCubicPlus1 (out, x, k, a, b, y) sets out = k0·x³ + k1·x² + x·y + a·b.
-	FactoredCubicPlus1
+	// OddQuintic (out, x, k) sets out = x⁵ + k0·x³ + k1·x.
+	OddQuintic
+	// CubicAndSquares1 (out, x, k, a0, y) sets out = k·x³ + x·y + a0².
+	CubicAndSquares1
+	// CubicAndSquares2 (out, x, k, a0, a1, y) sets out = k·x³ + x·y + a0² + a1².
+	CubicAndSquares2
+	// CubicAndSquares3 (out, x, k, a0, a1, a2, y) sets out = k·x³ + x·y + a0² + a1² + a2².
+	CubicAndSquares3
 	// CoupledCubic (out, x, k, y) sets out = x·(k₀x² + k₁y² + k₂).
 	CoupledCubic
 	// CoupledCube (out, x, k, y) sets out = x·(x² + k·y²).
@@ -1003,6 +1117,18 @@ var specs = [OpCount]Spec{
 	{"scaled8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 106, false},
 	{"derived8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 108, false},
 	{"turn8Keep6Spread", []Footprint{{"u", 1, 96, false, true, false}, {"v", 1, 96, false, true, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"rotation", 1, 144, false, false, false}, {"weight", 1, 48, false, false, false}, {"factor", 1, 8, false, false, true}}, 214, 293, false},
+	{"trip15CubeOfA", []Footprint{{"modes", 1, 128, false, true, false}}, 165, 241, false},
+	{"trip18CubeOfA", []Footprint{{"modes", 1, 160, false, true, false}}, 208, 296, false},
+	{"trip27CubeOfA", []Footprint{{"modes", 1, 224, false, true, false}}, 395, 651, false},
+	{"trip30CubeOfA", []Footprint{{"modes", 1, 256, false, true, false}}, 390, 542, false},
+	{"trip40CubeOfA", []Footprint{{"modes", 1, 336, false, true, false}}, 524, 722, false},
+	{"trip48CubeOfA", []Footprint{{"modes", 1, 400, false, true, false}}, 630, 846, false},
+	{"trip64CubeOfA", []Footprint{{"modes", 1, 528, false, true, false}}, 916, 1317, false},
+	{"trip16CubeOfA", []Footprint{{"modes", 1, 144, false, true, false}}, 148, 189, false},
+	{"trip20CubeOfA", []Footprint{{"modes", 1, 176, false, true, false}}, 216, 293, false},
+	{"trip24CubeOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 258, 329, false},
+	{"trip25CubeOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 366, 606, false},
+	{"trip32CubeOfA", []Footprint{{"modes", 1, 272, false, true, false}}, 376, 513, false},
 	{"trip15OddCubicOfA", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 8, false, false, true}}, 165, 256, false},
 	{"trip18OddCubicOfA", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 8, false, false, true}}, 208, 314, false},
 	{"trip27OddCubicOfA", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 8, false, false, true}}, 395, 678, false},
@@ -1015,6 +1141,16 @@ var specs = [OpCount]Spec{
 	{"trip24OddCubicOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}}, 258, 353, false},
 	{"trip25OddCubicOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}}, 366, 631, false},
 	{"trip32OddCubicOfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}}, 376, 545, false},
+	{"trip16SquareOfA", []Footprint{{"modes", 1, 144, false, true, false}}, 132, 173, false},
+	{"trip20SquareOfA", []Footprint{{"modes", 1, 176, false, true, false}}, 196, 273, false},
+	{"trip24SquareOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 234, 305, false},
+	{"trip25SquareOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 341, 581, false},
+	{"trip32SquareOfA", []Footprint{{"modes", 1, 272, false, true, false}}, 344, 481, false},
+	{"trip16OddQuinticOfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 16, false, false, true}}, 180, 237, false},
+	{"trip20OddQuinticOfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 16, false, false, true}}, 256, 353, false},
+	{"trip24OddQuinticOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}}, 306, 401, false},
+	{"trip25OddQuinticOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}}, 416, 681, false},
+	{"trip32OddQuinticOfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 16, false, false, true}}, 440, 609, false},
 	{"trip16Poly2OfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 24, false, false, true}}, 148, 221, false},
 	{"trip20Poly2OfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 24, false, false, true}}, 216, 333, false},
 	{"trip24Poly2OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 24, false, false, true}}, 258, 377, false},
@@ -1045,21 +1181,51 @@ var specs = [OpCount]Spec{
 	{"trip32Poly0Plus1OfNAB", []Footprint{{"modes", 1, 272, false, true, false}, {"b", 1, 256, false, false, false}}, 344, 513, false},
 	{"trip32Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}}, 376, 513, false},
 	{"trip32Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}}, 408, 513, false},
-	{"trip16FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 180, 269, false},
-	{"trip16FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 196, 269, false},
-	{"trip16FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 212, 269, false},
-	{"trip20FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 256, 393, false},
-	{"trip20FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 276, 393, false},
-	{"trip20FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 296, 393, false},
-	{"trip24FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 306, 449, false},
-	{"trip24FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 330, 449, false},
-	{"trip24FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 354, 449, false},
-	{"trip25FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 416, 731, false},
-	{"trip25FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 441, 731, false},
-	{"trip25FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 466, 731, false},
-	{"trip32FactoredCubicPlus1OfABBC", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 16, false, false, true}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 440, 673, false},
-	{"trip32FactoredCubicPlus1OfABBCKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 472, 673, false},
-	{"trip32FactoredCubicPlus1OfABBCKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 16, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 504, 673, false},
+	{"trip16CubicAndSquares1OfABC", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 180, 253, false},
+	{"trip16CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 196, 253, false},
+	{"trip16CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 212, 253, false},
+	{"trip20CubicAndSquares1OfABC", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 256, 373, false},
+	{"trip20CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 276, 373, false},
+	{"trip20CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}}, 296, 373, false},
+	{"trip24CubicAndSquares1OfABC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 306, 425, false},
+	{"trip24CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 330, 425, false},
+	{"trip24CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}}, 354, 425, false},
+	{"trip25CubicAndSquares1OfABC", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 416, 706, false},
+	{"trip25CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 441, 706, false},
+	{"trip25CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}}, 466, 706, false},
+	{"trip32CubicAndSquares1OfABC", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 440, 641, false},
+	{"trip32CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 472, 641, false},
+	{"trip32CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}}, 504, 641, false},
+	{"trip16CubicAndSquares2OfABCD", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}, {"d", 1, 128, false, false, false}}, 196, 285, false},
+	{"trip16CubicAndSquares2OfABCDKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}, {"d", 1, 128, false, false, false}}, 212, 285, false},
+	{"trip16CubicAndSquares2OfABCDKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}, {"d", 1, 128, false, false, false}}, 228, 285, false},
+	{"trip20CubicAndSquares2OfABCD", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}, {"d", 1, 160, false, false, false}}, 276, 413, false},
+	{"trip20CubicAndSquares2OfABCDKeepingLeast", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}, {"d", 1, 160, false, false, false}}, 296, 413, false},
+	{"trip20CubicAndSquares2OfABCDKeepingRange", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}, {"d", 1, 160, false, false, false}}, 316, 413, false},
+	{"trip24CubicAndSquares2OfABCD", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}, {"d", 1, 192, false, false, false}}, 330, 473, false},
+	{"trip24CubicAndSquares2OfABCDKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}, {"d", 1, 192, false, false, false}}, 354, 473, false},
+	{"trip24CubicAndSquares2OfABCDKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}, {"d", 1, 192, false, false, false}}, 378, 473, false},
+	{"trip25CubicAndSquares2OfABCD", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}, {"d", 1, 200, false, false, false}}, 441, 756, false},
+	{"trip25CubicAndSquares2OfABCDKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}, {"d", 1, 200, false, false, false}}, 466, 756, false},
+	{"trip25CubicAndSquares2OfABCDKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}, {"d", 1, 200, false, false, false}}, 491, 756, false},
+	{"trip32CubicAndSquares2OfABCD", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}, {"d", 1, 256, false, false, false}}, 472, 705, false},
+	{"trip32CubicAndSquares2OfABCDKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}, {"d", 1, 256, false, false, false}}, 504, 705, false},
+	{"trip32CubicAndSquares2OfABCDKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}, {"d", 1, 256, false, false, false}}, 536, 705, false},
+	{"trip16CubicAndSquares3OfABCDE", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}, {"d", 1, 128, false, false, false}, {"e", 1, 128, false, false, false}}, 212, 317, false},
+	{"trip16CubicAndSquares3OfABCDEKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}, {"d", 1, 128, false, false, false}, {"e", 1, 128, false, false, false}}, 228, 317, false},
+	{"trip16CubicAndSquares3OfABCDEKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}, {"d", 1, 128, false, false, false}, {"e", 1, 128, false, false, false}}, 244, 317, false},
+	{"trip20CubicAndSquares3OfABCDE", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}, {"d", 1, 160, false, false, false}, {"e", 1, 160, false, false, false}}, 296, 453, false},
+	{"trip20CubicAndSquares3OfABCDEKeepingLeast", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}, {"d", 1, 160, false, false, false}, {"e", 1, 160, false, false, false}}, 316, 453, false},
+	{"trip20CubicAndSquares3OfABCDEKeepingRange", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 160, false, false, false}, {"c", 1, 160, false, false, false}, {"d", 1, 160, false, false, false}, {"e", 1, 160, false, false, false}}, 336, 453, false},
+	{"trip24CubicAndSquares3OfABCDE", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}, {"d", 1, 192, false, false, false}, {"e", 1, 192, false, false, false}}, 354, 521, false},
+	{"trip24CubicAndSquares3OfABCDEKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}, {"d", 1, 192, false, false, false}, {"e", 1, 192, false, false, false}}, 378, 521, false},
+	{"trip24CubicAndSquares3OfABCDEKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 192, false, false, false}, {"c", 1, 192, false, false, false}, {"d", 1, 192, false, false, false}, {"e", 1, 192, false, false, false}}, 402, 521, false},
+	{"trip25CubicAndSquares3OfABCDE", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}, {"d", 1, 200, false, false, false}, {"e", 1, 200, false, false, false}}, 466, 806, false},
+	{"trip25CubicAndSquares3OfABCDEKeepingLeast", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}, {"d", 1, 200, false, false, false}, {"e", 1, 200, false, false, false}}, 491, 806, false},
+	{"trip25CubicAndSquares3OfABCDEKeepingRange", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 200, false, false, false}, {"c", 1, 200, false, false, false}, {"d", 1, 200, false, false, false}, {"e", 1, 200, false, false, false}}, 516, 806, false},
+	{"trip32CubicAndSquares3OfABCDE", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}, {"d", 1, 256, false, false, false}, {"e", 1, 256, false, false, false}}, 504, 769, false},
+	{"trip32CubicAndSquares3OfABCDEKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}, {"d", 1, 256, false, false, false}, {"e", 1, 256, false, false, false}}, 536, 769, false},
+	{"trip32CubicAndSquares3OfABCDEKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}, {"c", 1, 256, false, false, false}, {"d", 1, 256, false, false, false}, {"e", 1, 256, false, false, false}}, 568, 769, false},
 	{"trip16CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 144, false, true, false}}, 360, 506, false},
 	{"trip16CoupledCubeOfABAndCoupledCubeOfBA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"l", 1, 8, false, false, true}, {"b", 1, 144, false, true, false}}, 328, 442, false},
 	{"trip20CoupledCubicOfABAndCoupledCubicOfBA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 24, false, false, true}, {"l", 1, 24, false, false, true}, {"b", 1, 176, false, true, false}}, 512, 746, false},
@@ -1163,8 +1329,13 @@ var specs = [OpCount]Spec{
 	{"poly5Plus1Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 56, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}}, 7, 13, true},
 	{"poly5Plus2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 48, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 7, 14, true},
 	{"poly5Plus2Scaled", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 64, false, false, true}, {"a0", 1, 8, false, false, false}, {"b0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"b1", 1, 8, false, false, false}}, 9, 16, true},
+	{"square", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 1, 1, true},
+	{"cube", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}}, 2, 2, true},
 	{"oddCubic", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}}, 2, 3, true},
-	{"factoredCubicPlus1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 16, false, false, true}, {"a", 1, 8, false, false, false}, {"b", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 4, 7, true},
+	{"oddQuintic", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 16, false, false, true}}, 4, 5, true},
+	{"cubicAndSquares1", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}, {"a0", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 4, 6, true},
+	{"cubicAndSquares2", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}, {"a0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 5, 8, true},
+	{"cubicAndSquares3", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}, {"a0", 1, 8, false, false, false}, {"a1", 1, 8, false, false, false}, {"a2", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 6, 10, true},
 	{"coupledCubic", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 24, false, false, true}, {"y", 1, 8, false, false, false}}, 5, 7, true},
 	{"coupledCube", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"k", 1, 8, false, false, true}, {"y", 1, 8, false, false, false}}, 4, 5, true},
 	{"divide", []Footprint{{"out", 1, 8, false, true, false}, {"x", 1, 8, false, false, false}, {"y", 1, 8, false, false, false}}, 1, 1, true},

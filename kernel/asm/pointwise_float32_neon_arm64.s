@@ -2526,6 +2526,64 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·squareFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 16(R0), R5
+	MOVD 48(R0), R6
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F0
+	WORD $0x6e20dc00 // fmul v0.4s, v0.4s, v0.4s
+	FMOVQ 16(R4), F1
+	WORD $0x6e21dc21 // fmul v1.4s, v1.4s, v1.4s
+	FMOVQ 32(R4), F2
+	WORD $0x6e22dc42 // fmul v2.4s, v2.4s, v2.4s
+	FMOVQ 48(R4), F3
+	WORD $0x6e23dc63 // fmul v3.4s, v3.4s, v3.4s
+	FMOVQ F0, 0(R3)
+	FMOVQ F1, 16(R3)
+	FMOVQ F2, 32(R3)
+	FMOVQ F3, 48(R3)
+	ADD R5, R3
+	ADD R6, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·cubeFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 16(R0), R5
+	MOVD 48(R0), R6
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F0
+	WORD $0x6e20dc01 // fmul v1.4s, v0.4s, v0.4s
+	FMOVQ 16(R4), F2
+	WORD $0x6e22dc43 // fmul v3.4s, v2.4s, v2.4s
+	FMOVQ 32(R4), F4
+	WORD $0x6e24dc85 // fmul v5.4s, v4.4s, v4.4s
+	FMOVQ 48(R4), F6
+	WORD $0x6e26dcc7 // fmul v7.4s, v6.4s, v6.4s
+	WORD $0x6e20dc21 // fmul v1.4s, v1.4s, v0.4s
+	WORD $0x6e22dc63 // fmul v3.4s, v3.4s, v2.4s
+	WORD $0x6e24dca5 // fmul v5.4s, v5.4s, v4.4s
+	WORD $0x6e26dce7 // fmul v7.4s, v7.4s, v6.4s
+	FMOVQ F1, 0(R3)
+	FMOVQ F3, 16(R3)
+	FMOVQ F5, 32(R3)
+	FMOVQ F7, 48(R3)
+	ADD R5, R3
+	ADD R6, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·oddCubicFloat32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -2566,7 +2624,117 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·factoredCubicPlus1Float32NEON(SB), 0, $0-8
+TEXT ·oddQuinticFloat32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	FMOVQ 64(R5), F4
+	FMOVQ 80(R5), F5
+	FMOVQ 96(R5), F6
+	FMOVQ 112(R5), F7
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F8
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	FMOVQ 16(R4), F10
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 32(R4), F12
+	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
+	FMOVQ 48(R4), F14
+	WORD $0x6e2eddcf // fmul v15.4s, v14.4s, v14.4s
+	WORD $0x4e20d530 // fadd v16.4s, v9.4s, v0.4s
+	WORD $0x4e21d571 // fadd v17.4s, v11.4s, v1.4s
+	WORD $0x4e22d5b2 // fadd v18.4s, v13.4s, v2.4s
+	WORD $0x4e23d5f3 // fadd v19.4s, v15.4s, v3.4s
+	VMOV V4.B16, V20.B16
+	WORD $0x4e29ce14 // fmla v20.4s, v16.4s, v9.4s
+	VMOV V5.B16, V9.B16
+	WORD $0x4e2bce29 // fmla v9.4s, v17.4s, v11.4s
+	VMOV V6.B16, V11.B16
+	WORD $0x4e2dce4b // fmla v11.4s, v18.4s, v13.4s
+	VMOV V7.B16, V13.B16
+	WORD $0x4e2fce6d // fmla v13.4s, v19.4s, v15.4s
+	WORD $0x6e28de94 // fmul v20.4s, v20.4s, v8.4s
+	WORD $0x6e2add29 // fmul v9.4s, v9.4s, v10.4s
+	WORD $0x6e2cdd6b // fmul v11.4s, v11.4s, v12.4s
+	WORD $0x6e2eddad // fmul v13.4s, v13.4s, v14.4s
+	FMOVQ F20, 0(R3)
+	FMOVQ F9, 16(R3)
+	FMOVQ F11, 32(R3)
+	FMOVQ F13, 48(R3)
+	ADD R6, R3
+	ADD R7, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·cubicAndSquares1Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 104(R0), R6
+	MOVD 136(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	MOVD 112(R0), R10
+	MOVD 144(R0), R11
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	PCALIGN $32
+loop:
+	FMOVQ 0(R6), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	FMOVQ 16(R6), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	FMOVQ 32(R6), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	FMOVQ 48(R6), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	FMOVQ 0(R4), F8
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	FMOVQ 16(R4), F10
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 32(R4), F12
+	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
+	FMOVQ 48(R4), F14
+	WORD $0x6e2eddcf // fmul v15.4s, v14.4s, v14.4s
+	FMOVQ 0(R7), F16
+	WORD $0x4e29cc10 // fmla v16.4s, v0.4s, v9.4s
+	FMOVQ 16(R7), F9
+	WORD $0x4e2bcc29 // fmla v9.4s, v1.4s, v11.4s
+	FMOVQ 32(R7), F11
+	WORD $0x4e2dcc4b // fmla v11.4s, v2.4s, v13.4s
+	FMOVQ 48(R7), F13
+	WORD $0x4e2fcc6d // fmla v13.4s, v3.4s, v15.4s
+	WORD $0x4e28ce04 // fmla v4.4s, v16.4s, v8.4s
+	WORD $0x4e2acd25 // fmla v5.4s, v9.4s, v10.4s
+	WORD $0x4e2ccd66 // fmla v6.4s, v11.4s, v12.4s
+	WORD $0x4e2ecda7 // fmla v7.4s, v13.4s, v14.4s
+	FMOVQ F4, 0(R3)
+	FMOVQ F5, 16(R3)
+	FMOVQ F6, 32(R3)
+	FMOVQ F7, 48(R3)
+	ADD R8, R3
+	ADD R9, R4
+	ADD R10, R6
+	ADD R11, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·cubicAndSquares2Float32NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -2581,60 +2749,136 @@ TEXT ·factoredCubicPlus1Float32NEON(SB), 0, $0-8
 	MOVD 144(R0), R12
 	MOVD 176(R0), R13
 	FMOVQ 0(R5), F0
-	FMOVQ 64(R5), F1
-	FMOVQ 16(R5), F2
-	FMOVQ 80(R5), F3
-	FMOVQ 32(R5), F4
-	FMOVQ 96(R5), F5
-	FMOVQ 48(R5), F6
-	FMOVQ 112(R5), F7
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
 	PCALIGN $32
 loop:
+	FMOVQ 0(R6), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	FMOVQ 16(R6), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	FMOVQ 32(R6), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	FMOVQ 48(R6), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	FMOVQ 0(R7), F8
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	FMOVQ 16(R7), F8
+	WORD $0x4e28cd05 // fmla v5.4s, v8.4s, v8.4s
+	FMOVQ 32(R7), F8
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	FMOVQ 48(R7), F8
+	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
 	FMOVQ 0(R4), F8
-	VMOV V1.B16, V9.B16
-	WORD $0x4e28cc09 // fmla v9.4s, v0.4s, v8.4s
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
 	FMOVQ 16(R4), F10
-	VMOV V3.B16, V11.B16
-	WORD $0x4e2acc4b // fmla v11.4s, v2.4s, v10.4s
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
 	FMOVQ 32(R4), F12
-	VMOV V5.B16, V13.B16
-	WORD $0x4e2ccc8d // fmla v13.4s, v4.4s, v12.4s
+	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
 	FMOVQ 48(R4), F14
-	VMOV V7.B16, V15.B16
-	WORD $0x4e2ecccf // fmla v15.4s, v6.4s, v14.4s
+	WORD $0x6e2eddcf // fmul v15.4s, v14.4s, v14.4s
 	FMOVQ 0(R8), F16
-	WORD $0x4e28cd30 // fmla v16.4s, v9.4s, v8.4s
+	WORD $0x4e29cc10 // fmla v16.4s, v0.4s, v9.4s
 	FMOVQ 16(R8), F9
-	WORD $0x4e2acd69 // fmla v9.4s, v11.4s, v10.4s
+	WORD $0x4e2bcc29 // fmla v9.4s, v1.4s, v11.4s
 	FMOVQ 32(R8), F11
-	WORD $0x4e2ccdab // fmla v11.4s, v13.4s, v12.4s
+	WORD $0x4e2dcc4b // fmla v11.4s, v2.4s, v13.4s
 	FMOVQ 48(R8), F13
-	WORD $0x4e2ecded // fmla v13.4s, v15.4s, v14.4s
-	FMOVQ 0(R6), F15
-	FMOVQ 0(R7), F17
-	WORD $0x6e31ddef // fmul v15.4s, v15.4s, v17.4s
-	FMOVQ 16(R6), F17
-	FMOVQ 16(R7), F18
-	WORD $0x6e32de31 // fmul v17.4s, v17.4s, v18.4s
-	FMOVQ 32(R6), F18
-	FMOVQ 32(R7), F19
-	WORD $0x6e33de52 // fmul v18.4s, v18.4s, v19.4s
-	FMOVQ 48(R6), F19
-	FMOVQ 48(R7), F20
-	WORD $0x6e34de73 // fmul v19.4s, v19.4s, v20.4s
-	WORD $0x4e28ce0f // fmla v15.4s, v16.4s, v8.4s
-	WORD $0x4e2acd31 // fmla v17.4s, v9.4s, v10.4s
-	WORD $0x4e2ccd72 // fmla v18.4s, v11.4s, v12.4s
-	WORD $0x4e2ecdb3 // fmla v19.4s, v13.4s, v14.4s
-	FMOVQ F15, 0(R3)
-	FMOVQ F17, 16(R3)
-	FMOVQ F18, 32(R3)
-	FMOVQ F19, 48(R3)
+	WORD $0x4e2fcc6d // fmla v13.4s, v3.4s, v15.4s
+	WORD $0x4e28ce04 // fmla v4.4s, v16.4s, v8.4s
+	WORD $0x4e2acd25 // fmla v5.4s, v9.4s, v10.4s
+	WORD $0x4e2ccd66 // fmla v6.4s, v11.4s, v12.4s
+	WORD $0x4e2ecda7 // fmla v7.4s, v13.4s, v14.4s
+	FMOVQ F4, 0(R3)
+	FMOVQ F5, 16(R3)
+	FMOVQ F6, 32(R3)
+	FMOVQ F7, 48(R3)
 	ADD R9, R3
 	ADD R10, R4
 	ADD R11, R6
 	ADD R12, R7
 	ADD R13, R8
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·cubicAndSquares3Float32NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 104(R0), R6
+	MOVD 136(R0), R7
+	MOVD 168(R0), R8
+	MOVD 200(R0), R9
+	MOVD 16(R0), R10
+	MOVD 48(R0), R11
+	MOVD 112(R0), R12
+	MOVD 144(R0), R13
+	MOVD 176(R0), R14
+	MOVD 208(R0), R15
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	PCALIGN $32
+loop:
+	FMOVQ 0(R6), F4
+	WORD $0x6e24dc84 // fmul v4.4s, v4.4s, v4.4s
+	FMOVQ 16(R6), F5
+	WORD $0x6e25dca5 // fmul v5.4s, v5.4s, v5.4s
+	FMOVQ 32(R6), F6
+	WORD $0x6e26dcc6 // fmul v6.4s, v6.4s, v6.4s
+	FMOVQ 48(R6), F7
+	WORD $0x6e27dce7 // fmul v7.4s, v7.4s, v7.4s
+	FMOVQ 0(R7), F8
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	FMOVQ 16(R7), F8
+	WORD $0x4e28cd05 // fmla v5.4s, v8.4s, v8.4s
+	FMOVQ 32(R7), F8
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	FMOVQ 48(R7), F8
+	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
+	FMOVQ 0(R8), F8
+	WORD $0x4e28cd04 // fmla v4.4s, v8.4s, v8.4s
+	FMOVQ 16(R8), F8
+	WORD $0x4e28cd05 // fmla v5.4s, v8.4s, v8.4s
+	FMOVQ 32(R8), F8
+	WORD $0x4e28cd06 // fmla v6.4s, v8.4s, v8.4s
+	FMOVQ 48(R8), F8
+	WORD $0x4e28cd07 // fmla v7.4s, v8.4s, v8.4s
+	FMOVQ 0(R4), F8
+	WORD $0x6e28dd09 // fmul v9.4s, v8.4s, v8.4s
+	FMOVQ 16(R4), F10
+	WORD $0x6e2add4b // fmul v11.4s, v10.4s, v10.4s
+	FMOVQ 32(R4), F12
+	WORD $0x6e2cdd8d // fmul v13.4s, v12.4s, v12.4s
+	FMOVQ 48(R4), F14
+	WORD $0x6e2eddcf // fmul v15.4s, v14.4s, v14.4s
+	FMOVQ 0(R9), F16
+	WORD $0x4e29cc10 // fmla v16.4s, v0.4s, v9.4s
+	FMOVQ 16(R9), F9
+	WORD $0x4e2bcc29 // fmla v9.4s, v1.4s, v11.4s
+	FMOVQ 32(R9), F11
+	WORD $0x4e2dcc4b // fmla v11.4s, v2.4s, v13.4s
+	FMOVQ 48(R9), F13
+	WORD $0x4e2fcc6d // fmla v13.4s, v3.4s, v15.4s
+	WORD $0x4e28ce04 // fmla v4.4s, v16.4s, v8.4s
+	WORD $0x4e2acd25 // fmla v5.4s, v9.4s, v10.4s
+	WORD $0x4e2ccd66 // fmla v6.4s, v11.4s, v12.4s
+	WORD $0x4e2ecda7 // fmla v7.4s, v13.4s, v14.4s
+	FMOVQ F4, 0(R3)
+	FMOVQ F5, 16(R3)
+	FMOVQ F6, 32(R3)
+	FMOVQ F7, 48(R3)
+	ADD R10, R3
+	ADD R11, R4
+	ADD R12, R6
+	ADD R13, R7
+	ADD R14, R8
+	ADD R15, R9
 	SUBS $1, R1
 	BNE loop
 	RET

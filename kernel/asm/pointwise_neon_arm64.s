@@ -2549,6 +2549,64 @@ loop:
 	BNE loop
 	RET
 
+TEXT ·squareNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 16(R0), R5
+	MOVD 48(R0), R6
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F0
+	WORD $0x6e60dc00 // fmul v0.2d, v0.2d, v0.2d
+	FMOVQ 16(R4), F1
+	WORD $0x6e61dc21 // fmul v1.2d, v1.2d, v1.2d
+	FMOVQ 32(R4), F2
+	WORD $0x6e62dc42 // fmul v2.2d, v2.2d, v2.2d
+	FMOVQ 48(R4), F3
+	WORD $0x6e63dc63 // fmul v3.2d, v3.2d, v3.2d
+	FMOVQ F0, 0(R3)
+	FMOVQ F1, 16(R3)
+	FMOVQ F2, 32(R3)
+	FMOVQ F3, 48(R3)
+	ADD R5, R3
+	ADD R6, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·cubeNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 16(R0), R5
+	MOVD 48(R0), R6
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F0
+	WORD $0x6e60dc01 // fmul v1.2d, v0.2d, v0.2d
+	FMOVQ 16(R4), F2
+	WORD $0x6e62dc43 // fmul v3.2d, v2.2d, v2.2d
+	FMOVQ 32(R4), F4
+	WORD $0x6e64dc85 // fmul v5.2d, v4.2d, v4.2d
+	FMOVQ 48(R4), F6
+	WORD $0x6e66dcc7 // fmul v7.2d, v6.2d, v6.2d
+	WORD $0x6e60dc21 // fmul v1.2d, v1.2d, v0.2d
+	WORD $0x6e62dc63 // fmul v3.2d, v3.2d, v2.2d
+	WORD $0x6e64dca5 // fmul v5.2d, v5.2d, v4.2d
+	WORD $0x6e66dce7 // fmul v7.2d, v7.2d, v6.2d
+	FMOVQ F1, 0(R3)
+	FMOVQ F3, 16(R3)
+	FMOVQ F5, 32(R3)
+	FMOVQ F7, 48(R3)
+	ADD R5, R3
+	ADD R6, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
 TEXT ·oddCubicNEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
@@ -2589,7 +2647,117 @@ loop:
 	BNE loop
 	RET
 
-TEXT ·factoredCubicPlus1NEON(SB), 0, $0-8
+TEXT ·oddQuinticNEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 16(R0), R6
+	MOVD 48(R0), R7
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	FMOVQ 64(R5), F4
+	FMOVQ 80(R5), F5
+	FMOVQ 96(R5), F6
+	FMOVQ 112(R5), F7
+	PCALIGN $32
+loop:
+	FMOVQ 0(R4), F8
+	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
+	FMOVQ 16(R4), F10
+	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
+	FMOVQ 32(R4), F12
+	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
+	FMOVQ 48(R4), F14
+	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
+	WORD $0x4e60d530 // fadd v16.2d, v9.2d, v0.2d
+	WORD $0x4e61d571 // fadd v17.2d, v11.2d, v1.2d
+	WORD $0x4e62d5b2 // fadd v18.2d, v13.2d, v2.2d
+	WORD $0x4e63d5f3 // fadd v19.2d, v15.2d, v3.2d
+	VMOV V4.B16, V20.B16
+	WORD $0x4e69ce14 // fmla v20.2d, v16.2d, v9.2d
+	VMOV V5.B16, V9.B16
+	WORD $0x4e6bce29 // fmla v9.2d, v17.2d, v11.2d
+	VMOV V6.B16, V11.B16
+	WORD $0x4e6dce4b // fmla v11.2d, v18.2d, v13.2d
+	VMOV V7.B16, V13.B16
+	WORD $0x4e6fce6d // fmla v13.2d, v19.2d, v15.2d
+	WORD $0x6e68de94 // fmul v20.2d, v20.2d, v8.2d
+	WORD $0x6e6add29 // fmul v9.2d, v9.2d, v10.2d
+	WORD $0x6e6cdd6b // fmul v11.2d, v11.2d, v12.2d
+	WORD $0x6e6eddad // fmul v13.2d, v13.2d, v14.2d
+	FMOVQ F20, 0(R3)
+	FMOVQ F9, 16(R3)
+	FMOVQ F11, 32(R3)
+	FMOVQ F13, 48(R3)
+	ADD R6, R3
+	ADD R7, R4
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·cubicAndSquares1NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 104(R0), R6
+	MOVD 136(R0), R7
+	MOVD 16(R0), R8
+	MOVD 48(R0), R9
+	MOVD 112(R0), R10
+	MOVD 144(R0), R11
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	PCALIGN $32
+loop:
+	FMOVQ 0(R6), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	FMOVQ 16(R6), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	FMOVQ 32(R6), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	FMOVQ 48(R6), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	FMOVQ 0(R4), F8
+	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
+	FMOVQ 16(R4), F10
+	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
+	FMOVQ 32(R4), F12
+	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
+	FMOVQ 48(R4), F14
+	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
+	FMOVQ 0(R7), F16
+	WORD $0x4e69cc10 // fmla v16.2d, v0.2d, v9.2d
+	FMOVQ 16(R7), F9
+	WORD $0x4e6bcc29 // fmla v9.2d, v1.2d, v11.2d
+	FMOVQ 32(R7), F11
+	WORD $0x4e6dcc4b // fmla v11.2d, v2.2d, v13.2d
+	FMOVQ 48(R7), F13
+	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
+	WORD $0x4e68ce04 // fmla v4.2d, v16.2d, v8.2d
+	WORD $0x4e6acd25 // fmla v5.2d, v9.2d, v10.2d
+	WORD $0x4e6ccd66 // fmla v6.2d, v11.2d, v12.2d
+	WORD $0x4e6ecda7 // fmla v7.2d, v13.2d, v14.2d
+	FMOVQ F4, 0(R3)
+	FMOVQ F5, 16(R3)
+	FMOVQ F6, 32(R3)
+	FMOVQ F7, 48(R3)
+	ADD R8, R3
+	ADD R9, R4
+	ADD R10, R6
+	ADD R11, R7
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·cubicAndSquares2NEON(SB), 0, $0-8
 	MOVD call+0(FP), R0
 	MOVD (R0), R1
 	MOVD 8(R0), R3
@@ -2604,60 +2772,136 @@ TEXT ·factoredCubicPlus1NEON(SB), 0, $0-8
 	MOVD 144(R0), R12
 	MOVD 176(R0), R13
 	FMOVQ 0(R5), F0
-	FMOVQ 64(R5), F1
-	FMOVQ 16(R5), F2
-	FMOVQ 80(R5), F3
-	FMOVQ 32(R5), F4
-	FMOVQ 96(R5), F5
-	FMOVQ 48(R5), F6
-	FMOVQ 112(R5), F7
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
 	PCALIGN $32
 loop:
+	FMOVQ 0(R6), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	FMOVQ 16(R6), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	FMOVQ 32(R6), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	FMOVQ 48(R6), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	FMOVQ 0(R7), F8
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	FMOVQ 16(R7), F8
+	WORD $0x4e68cd05 // fmla v5.2d, v8.2d, v8.2d
+	FMOVQ 32(R7), F8
+	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
+	FMOVQ 48(R7), F8
+	WORD $0x4e68cd07 // fmla v7.2d, v8.2d, v8.2d
 	FMOVQ 0(R4), F8
-	VMOV V1.B16, V9.B16
-	WORD $0x4e68cc09 // fmla v9.2d, v0.2d, v8.2d
+	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
 	FMOVQ 16(R4), F10
-	VMOV V3.B16, V11.B16
-	WORD $0x4e6acc4b // fmla v11.2d, v2.2d, v10.2d
+	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
 	FMOVQ 32(R4), F12
-	VMOV V5.B16, V13.B16
-	WORD $0x4e6ccc8d // fmla v13.2d, v4.2d, v12.2d
+	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
 	FMOVQ 48(R4), F14
-	VMOV V7.B16, V15.B16
-	WORD $0x4e6ecccf // fmla v15.2d, v6.2d, v14.2d
+	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
 	FMOVQ 0(R8), F16
-	WORD $0x4e68cd30 // fmla v16.2d, v9.2d, v8.2d
+	WORD $0x4e69cc10 // fmla v16.2d, v0.2d, v9.2d
 	FMOVQ 16(R8), F9
-	WORD $0x4e6acd69 // fmla v9.2d, v11.2d, v10.2d
+	WORD $0x4e6bcc29 // fmla v9.2d, v1.2d, v11.2d
 	FMOVQ 32(R8), F11
-	WORD $0x4e6ccdab // fmla v11.2d, v13.2d, v12.2d
+	WORD $0x4e6dcc4b // fmla v11.2d, v2.2d, v13.2d
 	FMOVQ 48(R8), F13
-	WORD $0x4e6ecded // fmla v13.2d, v15.2d, v14.2d
-	FMOVQ 0(R6), F15
-	FMOVQ 0(R7), F17
-	WORD $0x6e71ddef // fmul v15.2d, v15.2d, v17.2d
-	FMOVQ 16(R6), F17
-	FMOVQ 16(R7), F18
-	WORD $0x6e72de31 // fmul v17.2d, v17.2d, v18.2d
-	FMOVQ 32(R6), F18
-	FMOVQ 32(R7), F19
-	WORD $0x6e73de52 // fmul v18.2d, v18.2d, v19.2d
-	FMOVQ 48(R6), F19
-	FMOVQ 48(R7), F20
-	WORD $0x6e74de73 // fmul v19.2d, v19.2d, v20.2d
-	WORD $0x4e68ce0f // fmla v15.2d, v16.2d, v8.2d
-	WORD $0x4e6acd31 // fmla v17.2d, v9.2d, v10.2d
-	WORD $0x4e6ccd72 // fmla v18.2d, v11.2d, v12.2d
-	WORD $0x4e6ecdb3 // fmla v19.2d, v13.2d, v14.2d
-	FMOVQ F15, 0(R3)
-	FMOVQ F17, 16(R3)
-	FMOVQ F18, 32(R3)
-	FMOVQ F19, 48(R3)
+	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
+	WORD $0x4e68ce04 // fmla v4.2d, v16.2d, v8.2d
+	WORD $0x4e6acd25 // fmla v5.2d, v9.2d, v10.2d
+	WORD $0x4e6ccd66 // fmla v6.2d, v11.2d, v12.2d
+	WORD $0x4e6ecda7 // fmla v7.2d, v13.2d, v14.2d
+	FMOVQ F4, 0(R3)
+	FMOVQ F5, 16(R3)
+	FMOVQ F6, 32(R3)
+	FMOVQ F7, 48(R3)
 	ADD R9, R3
 	ADD R10, R4
 	ADD R11, R6
 	ADD R12, R7
 	ADD R13, R8
+	SUBS $1, R1
+	BNE loop
+	RET
+
+TEXT ·cubicAndSquares3NEON(SB), 0, $0-8
+	MOVD call+0(FP), R0
+	MOVD (R0), R1
+	MOVD 8(R0), R3
+	MOVD 40(R0), R4
+	MOVD 72(R0), R5
+	MOVD 104(R0), R6
+	MOVD 136(R0), R7
+	MOVD 168(R0), R8
+	MOVD 200(R0), R9
+	MOVD 16(R0), R10
+	MOVD 48(R0), R11
+	MOVD 112(R0), R12
+	MOVD 144(R0), R13
+	MOVD 176(R0), R14
+	MOVD 208(R0), R15
+	FMOVQ 0(R5), F0
+	FMOVQ 16(R5), F1
+	FMOVQ 32(R5), F2
+	FMOVQ 48(R5), F3
+	PCALIGN $32
+loop:
+	FMOVQ 0(R6), F4
+	WORD $0x6e64dc84 // fmul v4.2d, v4.2d, v4.2d
+	FMOVQ 16(R6), F5
+	WORD $0x6e65dca5 // fmul v5.2d, v5.2d, v5.2d
+	FMOVQ 32(R6), F6
+	WORD $0x6e66dcc6 // fmul v6.2d, v6.2d, v6.2d
+	FMOVQ 48(R6), F7
+	WORD $0x6e67dce7 // fmul v7.2d, v7.2d, v7.2d
+	FMOVQ 0(R7), F8
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	FMOVQ 16(R7), F8
+	WORD $0x4e68cd05 // fmla v5.2d, v8.2d, v8.2d
+	FMOVQ 32(R7), F8
+	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
+	FMOVQ 48(R7), F8
+	WORD $0x4e68cd07 // fmla v7.2d, v8.2d, v8.2d
+	FMOVQ 0(R8), F8
+	WORD $0x4e68cd04 // fmla v4.2d, v8.2d, v8.2d
+	FMOVQ 16(R8), F8
+	WORD $0x4e68cd05 // fmla v5.2d, v8.2d, v8.2d
+	FMOVQ 32(R8), F8
+	WORD $0x4e68cd06 // fmla v6.2d, v8.2d, v8.2d
+	FMOVQ 48(R8), F8
+	WORD $0x4e68cd07 // fmla v7.2d, v8.2d, v8.2d
+	FMOVQ 0(R4), F8
+	WORD $0x6e68dd09 // fmul v9.2d, v8.2d, v8.2d
+	FMOVQ 16(R4), F10
+	WORD $0x6e6add4b // fmul v11.2d, v10.2d, v10.2d
+	FMOVQ 32(R4), F12
+	WORD $0x6e6cdd8d // fmul v13.2d, v12.2d, v12.2d
+	FMOVQ 48(R4), F14
+	WORD $0x6e6eddcf // fmul v15.2d, v14.2d, v14.2d
+	FMOVQ 0(R9), F16
+	WORD $0x4e69cc10 // fmla v16.2d, v0.2d, v9.2d
+	FMOVQ 16(R9), F9
+	WORD $0x4e6bcc29 // fmla v9.2d, v1.2d, v11.2d
+	FMOVQ 32(R9), F11
+	WORD $0x4e6dcc4b // fmla v11.2d, v2.2d, v13.2d
+	FMOVQ 48(R9), F13
+	WORD $0x4e6fcc6d // fmla v13.2d, v3.2d, v15.2d
+	WORD $0x4e68ce04 // fmla v4.2d, v16.2d, v8.2d
+	WORD $0x4e6acd25 // fmla v5.2d, v9.2d, v10.2d
+	WORD $0x4e6ccd66 // fmla v6.2d, v11.2d, v12.2d
+	WORD $0x4e6ecda7 // fmla v7.2d, v13.2d, v14.2d
+	FMOVQ F4, 0(R3)
+	FMOVQ F5, 16(R3)
+	FMOVQ F6, 32(R3)
+	FMOVQ F7, 48(R3)
+	ADD R10, R3
+	ADD R11, R4
+	ADD R12, R6
+	ADD R13, R7
+	ADD R14, R8
+	ADD R15, R9
 	SUBS $1, R1
 	BNE loop
 	RET

@@ -8,1563 +8,1791 @@ import "github.com/qwave/qwave/internal/simd"
 
 var avx512 = simd.Kernels{
 	simd.Float64: {
-		simd.ForwardLeaf1:                               forwardLeaf1AVX512,
-		simd.InverseLeaf1:                               inverseLeaf1AVX512,
-		simd.ForwardLeaf2:                               forwardLeaf2AVX512,
-		simd.InverseLeaf2:                               inverseLeaf2AVX512,
-		simd.ForwardLeaf3:                               forwardLeaf3AVX512,
-		simd.InverseLeaf3:                               inverseLeaf3AVX512,
-		simd.ForwardLeaf4:                               forwardLeaf4AVX512,
-		simd.InverseLeaf4:                               inverseLeaf4AVX512,
-		simd.ForwardLeaf5:                               forwardLeaf5AVX512,
-		simd.InverseLeaf5:                               inverseLeaf5AVX512,
-		simd.ForwardLeaf6:                               forwardLeaf6AVX512,
-		simd.InverseLeaf6:                               inverseLeaf6AVX512,
-		simd.ForwardLeaf7:                               forwardLeaf7AVX512,
-		simd.InverseLeaf7:                               inverseLeaf7AVX512,
-		simd.ForwardLeaf8:                               forwardLeaf8AVX512,
-		simd.InverseLeaf8:                               inverseLeaf8AVX512,
-		simd.ForwardLeaf9:                               forwardLeaf9AVX512,
-		simd.InverseLeaf9:                               inverseLeaf9AVX512,
-		simd.ForwardLeaf10:                              forwardLeaf10AVX512,
-		simd.InverseLeaf10:                              inverseLeaf10AVX512,
-		simd.ForwardLeaf11:                              forwardLeaf11AVX512,
-		simd.InverseLeaf11:                              inverseLeaf11AVX512,
-		simd.ForwardLeaf12:                              forwardLeaf12AVX512,
-		simd.InverseLeaf12:                              inverseLeaf12AVX512,
-		simd.ForwardLeaf13:                              forwardLeaf13AVX512,
-		simd.InverseLeaf13:                              inverseLeaf13AVX512,
-		simd.ForwardLeaf14:                              forwardLeaf14AVX512,
-		simd.InverseLeaf14:                              inverseLeaf14AVX512,
-		simd.ForwardLeaf15:                              forwardLeaf15AVX512,
-		simd.InverseLeaf15:                              inverseLeaf15AVX512,
-		simd.ForwardLeaf16:                              forwardLeaf16AVX512,
-		simd.InverseLeaf16:                              inverseLeaf16AVX512,
-		simd.ForwardLeaf17:                              forwardLeaf17AVX512,
-		simd.InverseLeaf17:                              inverseLeaf17AVX512,
-		simd.ForwardLeaf18:                              forwardLeaf18AVX512,
-		simd.InverseLeaf18:                              inverseLeaf18AVX512,
-		simd.ForwardLeaf19:                              forwardLeaf19AVX512,
-		simd.InverseLeaf19:                              inverseLeaf19AVX512,
-		simd.ForwardLeaf20:                              forwardLeaf20AVX512,
-		simd.InverseLeaf20:                              inverseLeaf20AVX512,
-		simd.ForwardLeaf23:                              forwardLeaf23AVX512,
-		simd.InverseLeaf23:                              inverseLeaf23AVX512,
-		simd.ForwardLeaf24:                              forwardLeaf24AVX512,
-		simd.InverseLeaf24:                              inverseLeaf24AVX512,
-		simd.ForwardLeaf25:                              forwardLeaf25AVX512,
-		simd.InverseLeaf25:                              inverseLeaf25AVX512,
-		simd.ForwardLeaf27:                              forwardLeaf27AVX512,
-		simd.InverseLeaf27:                              inverseLeaf27AVX512,
-		simd.ForwardLeaf29:                              forwardLeaf29AVX512,
-		simd.InverseLeaf29:                              inverseLeaf29AVX512,
-		simd.ForwardLeaf30:                              forwardLeaf30AVX512,
-		simd.InverseLeaf30:                              inverseLeaf30AVX512,
-		simd.ForwardLeaf31:                              forwardLeaf31AVX512,
-		simd.InverseLeaf31:                              inverseLeaf31AVX512,
-		simd.ForwardLeaf32:                              forwardLeaf32AVX512,
-		simd.InverseLeaf32:                              inverseLeaf32AVX512,
-		simd.ForwardLeaf36:                              forwardLeaf36AVX512,
-		simd.InverseLeaf36:                              inverseLeaf36AVX512,
-		simd.ForwardLeaf37:                              forwardLeaf37AVX512,
-		simd.InverseLeaf37:                              inverseLeaf37AVX512,
-		simd.ForwardLeaf40:                              forwardLeaf40AVX512,
-		simd.InverseLeaf40:                              inverseLeaf40AVX512,
-		simd.ForwardLeaf41:                              forwardLeaf41AVX512,
-		simd.InverseLeaf41:                              inverseLeaf41AVX512,
-		simd.ForwardLeaf43:                              forwardLeaf43AVX512,
-		simd.InverseLeaf43:                              inverseLeaf43AVX512,
-		simd.ForwardLeaf48:                              forwardLeaf48AVX512,
-		simd.InverseLeaf48:                              inverseLeaf48AVX512,
-		simd.ForwardLeaf64:                              forwardLeaf64AVX512,
-		simd.InverseLeaf64:                              inverseLeaf64AVX512,
-		simd.ForwardPass1:                               forwardPass1AVX512,
-		simd.InversePass1:                               inversePass1AVX512,
-		simd.ForwardPass2:                               forwardPass2AVX512,
-		simd.InversePass2:                               inversePass2AVX512,
-		simd.ForwardInPlace2:                            forwardInPlace2AVX512,
-		simd.InverseInPlace2:                            inverseInPlace2AVX512,
-		simd.ForwardPass3:                               forwardPass3AVX512,
-		simd.InversePass3:                               inversePass3AVX512,
-		simd.ForwardInPlace3:                            forwardInPlace3AVX512,
-		simd.InverseInPlace3:                            inverseInPlace3AVX512,
-		simd.ForwardPass4:                               forwardPass4AVX512,
-		simd.InversePass4:                               inversePass4AVX512,
-		simd.ForwardInPlace4:                            forwardInPlace4AVX512,
-		simd.InverseInPlace4:                            inverseInPlace4AVX512,
-		simd.ForwardPass5:                               forwardPass5AVX512,
-		simd.InversePass5:                               inversePass5AVX512,
-		simd.ForwardInPlace5:                            forwardInPlace5AVX512,
-		simd.InverseInPlace5:                            inverseInPlace5AVX512,
-		simd.ForwardPass6:                               forwardPass6AVX512,
-		simd.InversePass6:                               inversePass6AVX512,
-		simd.ForwardInPlace6:                            forwardInPlace6AVX512,
-		simd.InverseInPlace6:                            inverseInPlace6AVX512,
-		simd.ForwardPass7:                               forwardPass7AVX512,
-		simd.InversePass7:                               inversePass7AVX512,
-		simd.ForwardInPlace7:                            forwardInPlace7AVX512,
-		simd.InverseInPlace7:                            inverseInPlace7AVX512,
-		simd.ForwardPass8:                               forwardPass8AVX512,
-		simd.InversePass8:                               inversePass8AVX512,
-		simd.ForwardInPlace8:                            forwardInPlace8AVX512,
-		simd.InverseInPlace8:                            inverseInPlace8AVX512,
-		simd.ForwardPass9:                               forwardPass9AVX512,
-		simd.InversePass9:                               inversePass9AVX512,
-		simd.ForwardInPlace9:                            forwardInPlace9AVX512,
-		simd.InverseInPlace9:                            inverseInPlace9AVX512,
-		simd.ForwardPass10:                              forwardPass10AVX512,
-		simd.InversePass10:                              inversePass10AVX512,
-		simd.ForwardInPlace10:                           forwardInPlace10AVX512,
-		simd.InverseInPlace10:                           inverseInPlace10AVX512,
-		simd.ForwardPass11:                              forwardPass11AVX512,
-		simd.InversePass11:                              inversePass11AVX512,
-		simd.ForwardInPlace11:                           forwardInPlace11AVX512,
-		simd.InverseInPlace11:                           inverseInPlace11AVX512,
-		simd.ForwardPass12:                              forwardPass12AVX512,
-		simd.InversePass12:                              inversePass12AVX512,
-		simd.ForwardInPlace12:                           forwardInPlace12AVX512,
-		simd.InverseInPlace12:                           inverseInPlace12AVX512,
-		simd.ForwardPass13:                              forwardPass13AVX512,
-		simd.InversePass13:                              inversePass13AVX512,
-		simd.ForwardInPlace13:                           forwardInPlace13AVX512,
-		simd.InverseInPlace13:                           inverseInPlace13AVX512,
-		simd.ForwardPass15:                              forwardPass15AVX512,
-		simd.InversePass15:                              inversePass15AVX512,
-		simd.ForwardInPlace15:                           forwardInPlace15AVX512,
-		simd.InverseInPlace15:                           inverseInPlace15AVX512,
-		simd.ForwardPass16:                              forwardPass16AVX512,
-		simd.InversePass16:                              inversePass16AVX512,
-		simd.ForwardInPlace16:                           forwardInPlace16AVX512,
-		simd.InverseInPlace16:                           inverseInPlace16AVX512,
-		simd.Forward4Keep2:                              forward4Keep2AVX512,
-		simd.Inverse4Keep2:                              inverse4Keep2AVX512,
-		simd.Scaled4Keep2:                               scaled4Keep2AVX512,
-		simd.Derived4Keep2:                              derived4Keep2AVX512,
-		simd.Turn4Keep2:                                 turn4Keep2AVX512,
-		simd.Forward4Keep3:                              forward4Keep3AVX512,
-		simd.Inverse4Keep3:                              inverse4Keep3AVX512,
-		simd.Scaled4Keep3:                               scaled4Keep3AVX512,
-		simd.Derived4Keep3:                              derived4Keep3AVX512,
-		simd.Turn4Keep3:                                 turn4Keep3AVX512,
-		simd.Forward6Keep3:                              forward6Keep3AVX512,
-		simd.Inverse6Keep3:                              inverse6Keep3AVX512,
-		simd.Scaled6Keep3:                               scaled6Keep3AVX512,
-		simd.Derived6Keep3:                              derived6Keep3AVX512,
-		simd.Turn6Keep3:                                 turn6Keep3AVX512,
-		simd.Forward6Keep5:                              forward6Keep5AVX512,
-		simd.Inverse6Keep5:                              inverse6Keep5AVX512,
-		simd.Scaled6Keep5:                               scaled6Keep5AVX512,
-		simd.Derived6Keep5:                              derived6Keep5AVX512,
-		simd.Turn6Keep5:                                 turn6Keep5AVX512,
-		simd.Forward8Keep4:                              forward8Keep4AVX512,
-		simd.Inverse8Keep4:                              inverse8Keep4AVX512,
-		simd.Scaled8Keep4:                               scaled8Keep4AVX512,
-		simd.Derived8Keep4:                              derived8Keep4AVX512,
-		simd.Turn8Keep4:                                 turn8Keep4AVX512,
-		simd.Forward8Keep6:                              forward8Keep6AVX512,
-		simd.Inverse8Keep6:                              inverse8Keep6AVX512,
-		simd.Scaled8Keep6:                               scaled8Keep6AVX512,
-		simd.Derived8Keep6:                              derived8Keep6AVX512,
-		simd.Turn8Keep6:                                 turn8Keep6AVX512,
-		simd.Forward10Keep5:                             forward10Keep5AVX512,
-		simd.Inverse10Keep5:                             inverse10Keep5AVX512,
-		simd.Scaled10Keep5:                              scaled10Keep5AVX512,
-		simd.Derived10Keep5:                             derived10Keep5AVX512,
-		simd.Turn10Keep5:                                turn10Keep5AVX512,
-		simd.Forward10Keep7:                             forward10Keep7AVX512,
-		simd.Inverse10Keep7:                             inverse10Keep7AVX512,
-		simd.Scaled10Keep7:                              scaled10Keep7AVX512,
-		simd.Derived10Keep7:                             derived10Keep7AVX512,
-		simd.Turn10Keep7:                                turn10Keep7AVX512,
-		simd.Forward12Keep9:                             forward12Keep9AVX512,
-		simd.Inverse12Keep9:                             inverse12Keep9AVX512,
-		simd.Scaled12Keep9:                              scaled12Keep9AVX512,
-		simd.Derived12Keep9:                             derived12Keep9AVX512,
-		simd.Turn12Keep9:                                turn12Keep9AVX512,
-		simd.Forward16Keep11:                            forward16Keep11AVX512,
-		simd.Inverse16Keep11:                            inverse16Keep11AVX512,
-		simd.Scaled16Keep11:                             scaled16Keep11AVX512,
-		simd.Derived16Keep11:                            derived16Keep11AVX512,
-		simd.Forward8Keep4Spread:                        forward8Keep4SpreadAVX512,
-		simd.Inverse8Keep4Spread:                        inverse8Keep4SpreadAVX512,
-		simd.Scaled8Keep4Spread:                         scaled8Keep4SpreadAVX512,
-		simd.Derived8Keep4Spread:                        derived8Keep4SpreadAVX512,
-		simd.Turn8Keep4Spread:                           turn8Keep4SpreadAVX512,
-		simd.Forward8Keep6Spread:                        forward8Keep6SpreadAVX512,
-		simd.Inverse8Keep6Spread:                        inverse8Keep6SpreadAVX512,
-		simd.Scaled8Keep6Spread:                         scaled8Keep6SpreadAVX512,
-		simd.Derived8Keep6Spread:                        derived8Keep6SpreadAVX512,
-		simd.Turn8Keep6Spread:                           turn8Keep6SpreadAVX512,
-		simd.Trip15OddCubicOfA:                          trip15OddCubicOfAAVX512,
-		simd.Trip18OddCubicOfA:                          trip18OddCubicOfAAVX512,
-		simd.Trip27OddCubicOfA:                          trip27OddCubicOfAAVX512,
-		simd.Trip30OddCubicOfA:                          trip30OddCubicOfAAVX512,
-		simd.Trip40OddCubicOfA:                          trip40OddCubicOfAAVX512,
-		simd.Trip48OddCubicOfA:                          trip48OddCubicOfAAVX512,
-		simd.Trip64OddCubicOfA:                          trip64OddCubicOfAAVX512,
-		simd.Trip16OddCubicOfA:                          trip16OddCubicOfAAVX512,
-		simd.Trip20OddCubicOfA:                          trip20OddCubicOfAAVX512,
-		simd.Trip24OddCubicOfA:                          trip24OddCubicOfAAVX512,
-		simd.Trip25OddCubicOfA:                          trip25OddCubicOfAAVX512,
-		simd.Trip32OddCubicOfA:                          trip32OddCubicOfAAVX512,
-		simd.Trip16Poly2OfA:                             trip16Poly2OfAAVX512,
-		simd.Trip20Poly2OfA:                             trip20Poly2OfAAVX512,
-		simd.Trip24Poly2OfA:                             trip24Poly2OfAAVX512,
-		simd.Trip25Poly2OfA:                             trip25Poly2OfAAVX512,
-		simd.Trip32Poly2OfA:                             trip32Poly2OfAAVX512,
-		simd.Trip16Poly3OfA:                             trip16Poly3OfAAVX512,
-		simd.Trip20Poly3OfA:                             trip20Poly3OfAAVX512,
-		simd.Trip24Poly3OfA:                             trip24Poly3OfAAVX512,
-		simd.Trip25Poly3OfA:                             trip25Poly3OfAAVX512,
-		simd.Trip32Poly3OfA:                             trip32Poly3OfAAVX512,
-		simd.Trip16Poly5OfA:                             trip16Poly5OfAAVX512,
-		simd.Trip20Poly5OfA:                             trip20Poly5OfAAVX512,
-		simd.Trip24Poly5OfA:                             trip24Poly5OfAAVX512,
-		simd.Trip25Poly5OfA:                             trip25Poly5OfAAVX512,
-		simd.Trip32Poly5OfA:                             trip32Poly5OfAAVX512,
-		simd.Trip16Poly0Plus1OfNAB:                      trip16Poly0Plus1OfNABAVX512,
-		simd.Trip16Poly0Plus1OfNABKeepingLeast:          trip16Poly0Plus1OfNABKeepingLeastAVX512,
-		simd.Trip16Poly0Plus1OfNABKeepingRange:          trip16Poly0Plus1OfNABKeepingRangeAVX512,
-		simd.Trip20Poly0Plus1OfNAB:                      trip20Poly0Plus1OfNABAVX512,
-		simd.Trip20Poly0Plus1OfNABKeepingLeast:          trip20Poly0Plus1OfNABKeepingLeastAVX512,
-		simd.Trip20Poly0Plus1OfNABKeepingRange:          trip20Poly0Plus1OfNABKeepingRangeAVX512,
-		simd.Trip24Poly0Plus1OfNAB:                      trip24Poly0Plus1OfNABAVX512,
-		simd.Trip24Poly0Plus1OfNABKeepingLeast:          trip24Poly0Plus1OfNABKeepingLeastAVX512,
-		simd.Trip24Poly0Plus1OfNABKeepingRange:          trip24Poly0Plus1OfNABKeepingRangeAVX512,
-		simd.Trip25Poly0Plus1OfNAB:                      trip25Poly0Plus1OfNABAVX512,
-		simd.Trip25Poly0Plus1OfNABKeepingLeast:          trip25Poly0Plus1OfNABKeepingLeastAVX512,
-		simd.Trip25Poly0Plus1OfNABKeepingRange:          trip25Poly0Plus1OfNABKeepingRangeAVX512,
-		simd.Trip32Poly0Plus1OfNAB:                      trip32Poly0Plus1OfNABAVX512,
-		simd.Trip32Poly0Plus1OfNABKeepingLeast:          trip32Poly0Plus1OfNABKeepingLeastAVX512,
-		simd.Trip32Poly0Plus1OfNABKeepingRange:          trip32Poly0Plus1OfNABKeepingRangeAVX512,
-		simd.Trip16FactoredCubicPlus1OfABBC:             trip16FactoredCubicPlus1OfABBCAVX512,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingLeast: trip16FactoredCubicPlus1OfABBCKeepingLeastAVX512,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingRange: trip16FactoredCubicPlus1OfABBCKeepingRangeAVX512,
-		simd.Trip20FactoredCubicPlus1OfABBC:             trip20FactoredCubicPlus1OfABBCAVX512,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingLeast: trip20FactoredCubicPlus1OfABBCKeepingLeastAVX512,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingRange: trip20FactoredCubicPlus1OfABBCKeepingRangeAVX512,
-		simd.Trip24FactoredCubicPlus1OfABBC:             trip24FactoredCubicPlus1OfABBCAVX512,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingLeast: trip24FactoredCubicPlus1OfABBCKeepingLeastAVX512,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingRange: trip24FactoredCubicPlus1OfABBCKeepingRangeAVX512,
-		simd.Trip25FactoredCubicPlus1OfABBC:             trip25FactoredCubicPlus1OfABBCAVX512,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingLeast: trip25FactoredCubicPlus1OfABBCKeepingLeastAVX512,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingRange: trip25FactoredCubicPlus1OfABBCKeepingRangeAVX512,
-		simd.Trip32FactoredCubicPlus1OfABBC:             trip32FactoredCubicPlus1OfABBCAVX512,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingLeast: trip32FactoredCubicPlus1OfABBCKeepingLeastAVX512,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingRange: trip32FactoredCubicPlus1OfABBCKeepingRangeAVX512,
-		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA:  trip16CoupledCubicOfABAndCoupledCubicOfBAAVX512,
-		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:    trip16CoupledCubeOfABAndCoupledCubeOfBAAVX512,
-		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA:  trip20CoupledCubicOfABAndCoupledCubicOfBAAVX512,
-		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:    trip20CoupledCubeOfABAndCoupledCubeOfBAAVX512,
-		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA:  trip24CoupledCubicOfABAndCoupledCubicOfBAAVX512,
-		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:    trip24CoupledCubeOfABAndCoupledCubeOfBAAVX512,
-		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA:  trip25CoupledCubicOfABAndCoupledCubicOfBAAVX512,
-		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:    trip25CoupledCubeOfABAndCoupledCubeOfBAAVX512,
-		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA:  trip32CoupledCubicOfABAndCoupledCubicOfBAAVX512,
-		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:    trip32CoupledCubeOfABAndCoupledCubeOfBAAVX512,
-		simd.ForwardAcross3:                             forwardAcross3AVX512,
-		simd.InverseAcross3:                             inverseAcross3AVX512,
-		simd.ForwardAcross4:                             forwardAcross4AVX512,
-		simd.InverseAcross4:                             inverseAcross4AVX512,
-		simd.ForwardAcross5:                             forwardAcross5AVX512,
-		simd.InverseAcross5:                             inverseAcross5AVX512,
-		simd.ForwardAcross6:                             forwardAcross6AVX512,
-		simd.InverseAcross6:                             inverseAcross6AVX512,
-		simd.ForwardAcross7:                             forwardAcross7AVX512,
-		simd.InverseAcross7:                             inverseAcross7AVX512,
-		simd.ForwardAcross8:                             forwardAcross8AVX512,
-		simd.InverseAcross8:                             inverseAcross8AVX512,
-		simd.Transpose:                                  transposeAVX512,
-		simd.Zip:                                        zipAVX512,
-		simd.UnzipDoubled:                               unzipDoubledAVX512,
-		simd.CombineLanes:                               combineLanesAVX512,
-		simd.Move:                                       moveAVX512,
-		simd.Mix:                                        mixAVX512,
-		simd.MoveGather:                                 moveGatherAVX512,
-		simd.MixGather:                                  mixGatherAVX512,
-		simd.MoveScatter:                                moveScatterAVX512,
-		simd.MixScatter:                                 mixScatterAVX512,
-		simd.FromHalves:                                 fromHalvesAVX512,
-		simd.ToHalves:                                   toHalvesAVX512,
-		simd.Zero:                                       zeroAVX512,
-		simd.ZeroScatter:                                zeroScatterAVX512,
-		simd.Twist:                                      twistAVX512,
-		simd.Convolve:                                   convolveAVX512,
-		simd.Rotate:                                     rotateAVX512,
-		simd.KickOne:                                    kickOneAVX512,
-		simd.KickOneRotate:                              kickOneRotateAVX512,
-		simd.KickTwo:                                    kickTwoAVX512,
-		simd.KickTwoRotate:                              kickTwoRotateAVX512,
-		simd.Scale:                                      scaleAVX512,
-		simd.Derive:                                     deriveAVX512,
-		simd.Energy:                                     energyAVX512,
-		simd.RotateByLane:                               rotateByLaneAVX512,
-		simd.KickOneByLane:                              kickOneByLaneAVX512,
-		simd.KickOneRotateByLane:                        kickOneRotateByLaneAVX512,
-		simd.KickTwoByLane:                              kickTwoByLaneAVX512,
-		simd.KickTwoRotateByLane:                        kickTwoRotateByLaneAVX512,
-		simd.ScaleByLane:                                scaleByLaneAVX512,
-		simd.DeriveByLane:                               deriveByLaneAVX512,
-		simd.EnergyByLane:                               energyByLaneAVX512,
-		simd.Total:                                      totalAVX512,
-		simd.TotalSquare:                                totalSquareAVX512,
-		simd.Least:                                      leastAVX512,
-		simd.LargestSize:                                largestSizeAVX512,
-		simd.Pack:                                       packAVX512,
-		simd.Unpack:                                     unpackAVX512,
-		simd.Unalias:                                    unaliasAVX512,
-		simd.Peak:                                       peakAVX512,
-		simd.PeakMixed:                                  peakMixedAVX512,
-		simd.WeighOne:                                   weighOneAVX512,
-		simd.WeighEight:                                 weighEightAVX512,
-		simd.WeighOneByLane:                             weighOneByLaneAVX512,
-		simd.WeighEightByLane:                           weighEightByLaneAVX512,
-		simd.KeepLeast:                                  keepLeastAVX512,
-		simd.KeepRange:                                  keepRangeAVX512,
-		simd.TotalSize:                                  totalSizeAVX512,
-		simd.TotalSizeOfBlock:                           totalSizeOfBlockAVX512,
-		simd.MulAdd:                                     mulAddAVX512,
-		simd.Poly0:                                      poly0AVX512,
-		simd.Poly0Plus1:                                 poly0Plus1AVX512,
-		simd.Poly0Plus1Scaled:                           poly0Plus1ScaledAVX512,
-		simd.Poly0Plus2:                                 poly0Plus2AVX512,
-		simd.Poly0Plus2Scaled:                           poly0Plus2ScaledAVX512,
-		simd.Poly1:                                      poly1AVX512,
-		simd.Poly1Plus1:                                 poly1Plus1AVX512,
-		simd.Poly1Plus1Scaled:                           poly1Plus1ScaledAVX512,
-		simd.Poly1Plus2:                                 poly1Plus2AVX512,
-		simd.Poly1Plus2Scaled:                           poly1Plus2ScaledAVX512,
-		simd.Poly2:                                      poly2AVX512,
-		simd.Poly2Plus1:                                 poly2Plus1AVX512,
-		simd.Poly2Plus1Scaled:                           poly2Plus1ScaledAVX512,
-		simd.Poly2Plus2:                                 poly2Plus2AVX512,
-		simd.Poly2Plus2Scaled:                           poly2Plus2ScaledAVX512,
-		simd.Poly3:                                      poly3AVX512,
-		simd.Poly3Plus1:                                 poly3Plus1AVX512,
-		simd.Poly3Plus1Scaled:                           poly3Plus1ScaledAVX512,
-		simd.Poly3Plus2:                                 poly3Plus2AVX512,
-		simd.Poly3Plus2Scaled:                           poly3Plus2ScaledAVX512,
-		simd.Poly4:                                      poly4AVX512,
-		simd.Poly4Plus1:                                 poly4Plus1AVX512,
-		simd.Poly4Plus1Scaled:                           poly4Plus1ScaledAVX512,
-		simd.Poly4Plus2:                                 poly4Plus2AVX512,
-		simd.Poly4Plus2Scaled:                           poly4Plus2ScaledAVX512,
-		simd.Poly5:                                      poly5AVX512,
-		simd.Poly5Plus1:                                 poly5Plus1AVX512,
-		simd.Poly5Plus1Scaled:                           poly5Plus1ScaledAVX512,
-		simd.Poly5Plus2:                                 poly5Plus2AVX512,
-		simd.Poly5Plus2Scaled:                           poly5Plus2ScaledAVX512,
-		simd.OddCubic:                                   oddCubicAVX512,
-		simd.FactoredCubicPlus1:                         factoredCubicPlus1AVX512,
-		simd.CoupledCubic:                               coupledCubicAVX512,
-		simd.CoupledCube:                                coupledCubeAVX512,
-		simd.Divide:                                     divideAVX512,
-		simd.Less:                                       lessAVX512,
-		simd.LessEqual:                                  lessEqualAVX512,
-		simd.Equal:                                      equalAVX512,
-		simd.NotEqual:                                   notEqualAVX512,
-		simd.Min:                                        minAVX512,
-		simd.Max:                                        maxAVX512,
-		simd.SinHuge:                                    sinHugeAVX512,
-		simd.Sin:                                        sinAVX512,
-		simd.CosHuge:                                    cosHugeAVX512,
-		simd.Cos:                                        cosAVX512,
-		simd.TanHuge:                                    tanHugeAVX512,
-		simd.Tan:                                        tanAVX512,
-		simd.SincHuge:                                   sincHugeAVX512,
-		simd.Sinc:                                       sincAVX512,
-		simd.Atan:                                       atanAVX512,
-		simd.Sinh:                                       sinhAVX512,
-		simd.Cosh:                                       coshAVX512,
-		simd.Tanh:                                       tanhAVX512,
-		simd.Sech:                                       sechAVX512,
-		simd.Exp:                                        expAVX512,
-		simd.Phi1:                                       phi1AVX512,
-		simd.Log:                                        logAVX512,
-		simd.Sqrt:                                       sqrtAVX512,
-		simd.Abs:                                        absAVX512,
-		simd.Pow:                                        powAVX512,
-		simd.Floor:                                      floorAVX512,
-		simd.Sign:                                       signAVX512,
-		simd.Asin:                                       asinAVX512,
-		simd.Acos:                                       acosAVX512,
-		simd.Erf:                                        erfAVX512,
-		simd.Mod:                                        modAVX512,
-		simd.Atan2:                                      atan2AVX512,
-		simd.If:                                         ifAVX512,
-		simd.NormalRadius:                               normalRadiusAVX512,
-		simd.UniformPair:                                uniformPairAVX512,
-		simd.NormalPair:                                 normalPairAVX512,
-		simd.DampAndStir:                                dampAndStirAVX512,
-		simd.UniformPairByLane:                          uniformPairByLaneAVX512,
-		simd.NormalPairByLane:                           normalPairByLaneAVX512,
-		simd.DampAndStirByLane:                          dampAndStirByLaneAVX512,
-		simd.FinishPhilox:                               finishPhiloxAVX512,
-		simd.Route:                                      routeAVX512,
-		simd.RouteSquare:                                routeSquareAVX512,
-		simd.Analyse:                                    analyseAVX512,
-		simd.TotalOfBlock:                               totalOfBlockAVX512,
-		simd.TotalSquareOfBlock:                         totalSquareOfBlockAVX512,
-		simd.LeastOfBlock:                               leastOfBlockAVX512,
-		simd.LargestSizeOfBlock:                         largestSizeOfBlockAVX512,
-		simd.Summarise:                                  summariseAVX512,
-		simd.SumBlock:                                   sumBlockAVX512,
-		simd.MergeSummary:                               mergeSummaryAVX512,
+		simd.ForwardLeaf1:                              forwardLeaf1AVX512,
+		simd.InverseLeaf1:                              inverseLeaf1AVX512,
+		simd.ForwardLeaf2:                              forwardLeaf2AVX512,
+		simd.InverseLeaf2:                              inverseLeaf2AVX512,
+		simd.ForwardLeaf3:                              forwardLeaf3AVX512,
+		simd.InverseLeaf3:                              inverseLeaf3AVX512,
+		simd.ForwardLeaf4:                              forwardLeaf4AVX512,
+		simd.InverseLeaf4:                              inverseLeaf4AVX512,
+		simd.ForwardLeaf5:                              forwardLeaf5AVX512,
+		simd.InverseLeaf5:                              inverseLeaf5AVX512,
+		simd.ForwardLeaf6:                              forwardLeaf6AVX512,
+		simd.InverseLeaf6:                              inverseLeaf6AVX512,
+		simd.ForwardLeaf7:                              forwardLeaf7AVX512,
+		simd.InverseLeaf7:                              inverseLeaf7AVX512,
+		simd.ForwardLeaf8:                              forwardLeaf8AVX512,
+		simd.InverseLeaf8:                              inverseLeaf8AVX512,
+		simd.ForwardLeaf9:                              forwardLeaf9AVX512,
+		simd.InverseLeaf9:                              inverseLeaf9AVX512,
+		simd.ForwardLeaf10:                             forwardLeaf10AVX512,
+		simd.InverseLeaf10:                             inverseLeaf10AVX512,
+		simd.ForwardLeaf11:                             forwardLeaf11AVX512,
+		simd.InverseLeaf11:                             inverseLeaf11AVX512,
+		simd.ForwardLeaf12:                             forwardLeaf12AVX512,
+		simd.InverseLeaf12:                             inverseLeaf12AVX512,
+		simd.ForwardLeaf13:                             forwardLeaf13AVX512,
+		simd.InverseLeaf13:                             inverseLeaf13AVX512,
+		simd.ForwardLeaf14:                             forwardLeaf14AVX512,
+		simd.InverseLeaf14:                             inverseLeaf14AVX512,
+		simd.ForwardLeaf15:                             forwardLeaf15AVX512,
+		simd.InverseLeaf15:                             inverseLeaf15AVX512,
+		simd.ForwardLeaf16:                             forwardLeaf16AVX512,
+		simd.InverseLeaf16:                             inverseLeaf16AVX512,
+		simd.ForwardLeaf17:                             forwardLeaf17AVX512,
+		simd.InverseLeaf17:                             inverseLeaf17AVX512,
+		simd.ForwardLeaf18:                             forwardLeaf18AVX512,
+		simd.InverseLeaf18:                             inverseLeaf18AVX512,
+		simd.ForwardLeaf19:                             forwardLeaf19AVX512,
+		simd.InverseLeaf19:                             inverseLeaf19AVX512,
+		simd.ForwardLeaf20:                             forwardLeaf20AVX512,
+		simd.InverseLeaf20:                             inverseLeaf20AVX512,
+		simd.ForwardLeaf23:                             forwardLeaf23AVX512,
+		simd.InverseLeaf23:                             inverseLeaf23AVX512,
+		simd.ForwardLeaf24:                             forwardLeaf24AVX512,
+		simd.InverseLeaf24:                             inverseLeaf24AVX512,
+		simd.ForwardLeaf25:                             forwardLeaf25AVX512,
+		simd.InverseLeaf25:                             inverseLeaf25AVX512,
+		simd.ForwardLeaf27:                             forwardLeaf27AVX512,
+		simd.InverseLeaf27:                             inverseLeaf27AVX512,
+		simd.ForwardLeaf29:                             forwardLeaf29AVX512,
+		simd.InverseLeaf29:                             inverseLeaf29AVX512,
+		simd.ForwardLeaf30:                             forwardLeaf30AVX512,
+		simd.InverseLeaf30:                             inverseLeaf30AVX512,
+		simd.ForwardLeaf31:                             forwardLeaf31AVX512,
+		simd.InverseLeaf31:                             inverseLeaf31AVX512,
+		simd.ForwardLeaf32:                             forwardLeaf32AVX512,
+		simd.InverseLeaf32:                             inverseLeaf32AVX512,
+		simd.ForwardLeaf36:                             forwardLeaf36AVX512,
+		simd.InverseLeaf36:                             inverseLeaf36AVX512,
+		simd.ForwardLeaf37:                             forwardLeaf37AVX512,
+		simd.InverseLeaf37:                             inverseLeaf37AVX512,
+		simd.ForwardLeaf40:                             forwardLeaf40AVX512,
+		simd.InverseLeaf40:                             inverseLeaf40AVX512,
+		simd.ForwardLeaf41:                             forwardLeaf41AVX512,
+		simd.InverseLeaf41:                             inverseLeaf41AVX512,
+		simd.ForwardLeaf43:                             forwardLeaf43AVX512,
+		simd.InverseLeaf43:                             inverseLeaf43AVX512,
+		simd.ForwardLeaf48:                             forwardLeaf48AVX512,
+		simd.InverseLeaf48:                             inverseLeaf48AVX512,
+		simd.ForwardLeaf64:                             forwardLeaf64AVX512,
+		simd.InverseLeaf64:                             inverseLeaf64AVX512,
+		simd.ForwardPass1:                              forwardPass1AVX512,
+		simd.InversePass1:                              inversePass1AVX512,
+		simd.ForwardPass2:                              forwardPass2AVX512,
+		simd.InversePass2:                              inversePass2AVX512,
+		simd.ForwardInPlace2:                           forwardInPlace2AVX512,
+		simd.InverseInPlace2:                           inverseInPlace2AVX512,
+		simd.ForwardPass3:                              forwardPass3AVX512,
+		simd.InversePass3:                              inversePass3AVX512,
+		simd.ForwardInPlace3:                           forwardInPlace3AVX512,
+		simd.InverseInPlace3:                           inverseInPlace3AVX512,
+		simd.ForwardPass4:                              forwardPass4AVX512,
+		simd.InversePass4:                              inversePass4AVX512,
+		simd.ForwardInPlace4:                           forwardInPlace4AVX512,
+		simd.InverseInPlace4:                           inverseInPlace4AVX512,
+		simd.ForwardPass5:                              forwardPass5AVX512,
+		simd.InversePass5:                              inversePass5AVX512,
+		simd.ForwardInPlace5:                           forwardInPlace5AVX512,
+		simd.InverseInPlace5:                           inverseInPlace5AVX512,
+		simd.ForwardPass6:                              forwardPass6AVX512,
+		simd.InversePass6:                              inversePass6AVX512,
+		simd.ForwardInPlace6:                           forwardInPlace6AVX512,
+		simd.InverseInPlace6:                           inverseInPlace6AVX512,
+		simd.ForwardPass7:                              forwardPass7AVX512,
+		simd.InversePass7:                              inversePass7AVX512,
+		simd.ForwardInPlace7:                           forwardInPlace7AVX512,
+		simd.InverseInPlace7:                           inverseInPlace7AVX512,
+		simd.ForwardPass8:                              forwardPass8AVX512,
+		simd.InversePass8:                              inversePass8AVX512,
+		simd.ForwardInPlace8:                           forwardInPlace8AVX512,
+		simd.InverseInPlace8:                           inverseInPlace8AVX512,
+		simd.ForwardPass9:                              forwardPass9AVX512,
+		simd.InversePass9:                              inversePass9AVX512,
+		simd.ForwardInPlace9:                           forwardInPlace9AVX512,
+		simd.InverseInPlace9:                           inverseInPlace9AVX512,
+		simd.ForwardPass10:                             forwardPass10AVX512,
+		simd.InversePass10:                             inversePass10AVX512,
+		simd.ForwardInPlace10:                          forwardInPlace10AVX512,
+		simd.InverseInPlace10:                          inverseInPlace10AVX512,
+		simd.ForwardPass11:                             forwardPass11AVX512,
+		simd.InversePass11:                             inversePass11AVX512,
+		simd.ForwardInPlace11:                          forwardInPlace11AVX512,
+		simd.InverseInPlace11:                          inverseInPlace11AVX512,
+		simd.ForwardPass12:                             forwardPass12AVX512,
+		simd.InversePass12:                             inversePass12AVX512,
+		simd.ForwardInPlace12:                          forwardInPlace12AVX512,
+		simd.InverseInPlace12:                          inverseInPlace12AVX512,
+		simd.ForwardPass13:                             forwardPass13AVX512,
+		simd.InversePass13:                             inversePass13AVX512,
+		simd.ForwardInPlace13:                          forwardInPlace13AVX512,
+		simd.InverseInPlace13:                          inverseInPlace13AVX512,
+		simd.ForwardPass15:                             forwardPass15AVX512,
+		simd.InversePass15:                             inversePass15AVX512,
+		simd.ForwardInPlace15:                          forwardInPlace15AVX512,
+		simd.InverseInPlace15:                          inverseInPlace15AVX512,
+		simd.ForwardPass16:                             forwardPass16AVX512,
+		simd.InversePass16:                             inversePass16AVX512,
+		simd.ForwardInPlace16:                          forwardInPlace16AVX512,
+		simd.InverseInPlace16:                          inverseInPlace16AVX512,
+		simd.Forward4Keep2:                             forward4Keep2AVX512,
+		simd.Inverse4Keep2:                             inverse4Keep2AVX512,
+		simd.Scaled4Keep2:                              scaled4Keep2AVX512,
+		simd.Derived4Keep2:                             derived4Keep2AVX512,
+		simd.Turn4Keep2:                                turn4Keep2AVX512,
+		simd.Forward4Keep3:                             forward4Keep3AVX512,
+		simd.Inverse4Keep3:                             inverse4Keep3AVX512,
+		simd.Scaled4Keep3:                              scaled4Keep3AVX512,
+		simd.Derived4Keep3:                             derived4Keep3AVX512,
+		simd.Turn4Keep3:                                turn4Keep3AVX512,
+		simd.Forward6Keep3:                             forward6Keep3AVX512,
+		simd.Inverse6Keep3:                             inverse6Keep3AVX512,
+		simd.Scaled6Keep3:                              scaled6Keep3AVX512,
+		simd.Derived6Keep3:                             derived6Keep3AVX512,
+		simd.Turn6Keep3:                                turn6Keep3AVX512,
+		simd.Forward6Keep5:                             forward6Keep5AVX512,
+		simd.Inverse6Keep5:                             inverse6Keep5AVX512,
+		simd.Scaled6Keep5:                              scaled6Keep5AVX512,
+		simd.Derived6Keep5:                             derived6Keep5AVX512,
+		simd.Turn6Keep5:                                turn6Keep5AVX512,
+		simd.Forward8Keep4:                             forward8Keep4AVX512,
+		simd.Inverse8Keep4:                             inverse8Keep4AVX512,
+		simd.Scaled8Keep4:                              scaled8Keep4AVX512,
+		simd.Derived8Keep4:                             derived8Keep4AVX512,
+		simd.Turn8Keep4:                                turn8Keep4AVX512,
+		simd.Forward8Keep6:                             forward8Keep6AVX512,
+		simd.Inverse8Keep6:                             inverse8Keep6AVX512,
+		simd.Scaled8Keep6:                              scaled8Keep6AVX512,
+		simd.Derived8Keep6:                             derived8Keep6AVX512,
+		simd.Turn8Keep6:                                turn8Keep6AVX512,
+		simd.Forward10Keep5:                            forward10Keep5AVX512,
+		simd.Inverse10Keep5:                            inverse10Keep5AVX512,
+		simd.Scaled10Keep5:                             scaled10Keep5AVX512,
+		simd.Derived10Keep5:                            derived10Keep5AVX512,
+		simd.Turn10Keep5:                               turn10Keep5AVX512,
+		simd.Forward10Keep7:                            forward10Keep7AVX512,
+		simd.Inverse10Keep7:                            inverse10Keep7AVX512,
+		simd.Scaled10Keep7:                             scaled10Keep7AVX512,
+		simd.Derived10Keep7:                            derived10Keep7AVX512,
+		simd.Turn10Keep7:                               turn10Keep7AVX512,
+		simd.Forward12Keep9:                            forward12Keep9AVX512,
+		simd.Inverse12Keep9:                            inverse12Keep9AVX512,
+		simd.Scaled12Keep9:                             scaled12Keep9AVX512,
+		simd.Derived12Keep9:                            derived12Keep9AVX512,
+		simd.Turn12Keep9:                               turn12Keep9AVX512,
+		simd.Forward16Keep11:                           forward16Keep11AVX512,
+		simd.Inverse16Keep11:                           inverse16Keep11AVX512,
+		simd.Scaled16Keep11:                            scaled16Keep11AVX512,
+		simd.Derived16Keep11:                           derived16Keep11AVX512,
+		simd.Forward8Keep4Spread:                       forward8Keep4SpreadAVX512,
+		simd.Inverse8Keep4Spread:                       inverse8Keep4SpreadAVX512,
+		simd.Scaled8Keep4Spread:                        scaled8Keep4SpreadAVX512,
+		simd.Derived8Keep4Spread:                       derived8Keep4SpreadAVX512,
+		simd.Turn8Keep4Spread:                          turn8Keep4SpreadAVX512,
+		simd.Forward8Keep6Spread:                       forward8Keep6SpreadAVX512,
+		simd.Inverse8Keep6Spread:                       inverse8Keep6SpreadAVX512,
+		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadAVX512,
+		simd.Derived8Keep6Spread:                       derived8Keep6SpreadAVX512,
+		simd.Turn8Keep6Spread:                          turn8Keep6SpreadAVX512,
+		simd.Trip15CubeOfA:                             trip15CubeOfAAVX512,
+		simd.Trip18CubeOfA:                             trip18CubeOfAAVX512,
+		simd.Trip27CubeOfA:                             trip27CubeOfAAVX512,
+		simd.Trip30CubeOfA:                             trip30CubeOfAAVX512,
+		simd.Trip40CubeOfA:                             trip40CubeOfAAVX512,
+		simd.Trip48CubeOfA:                             trip48CubeOfAAVX512,
+		simd.Trip64CubeOfA:                             trip64CubeOfAAVX512,
+		simd.Trip16CubeOfA:                             trip16CubeOfAAVX512,
+		simd.Trip20CubeOfA:                             trip20CubeOfAAVX512,
+		simd.Trip24CubeOfA:                             trip24CubeOfAAVX512,
+		simd.Trip25CubeOfA:                             trip25CubeOfAAVX512,
+		simd.Trip32CubeOfA:                             trip32CubeOfAAVX512,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAAVX512,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAAVX512,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAAVX512,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAAVX512,
+		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAAVX512,
+		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAAVX512,
+		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAAVX512,
+		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAAVX512,
+		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAAVX512,
+		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAAVX512,
+		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAAVX512,
+		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAAVX512,
+		simd.Trip16SquareOfA:                           trip16SquareOfAAVX512,
+		simd.Trip20SquareOfA:                           trip20SquareOfAAVX512,
+		simd.Trip24SquareOfA:                           trip24SquareOfAAVX512,
+		simd.Trip25SquareOfA:                           trip25SquareOfAAVX512,
+		simd.Trip32SquareOfA:                           trip32SquareOfAAVX512,
+		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAAVX512,
+		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAAVX512,
+		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAAVX512,
+		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAAVX512,
+		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAAVX512,
+		simd.Trip16Poly2OfA:                            trip16Poly2OfAAVX512,
+		simd.Trip20Poly2OfA:                            trip20Poly2OfAAVX512,
+		simd.Trip24Poly2OfA:                            trip24Poly2OfAAVX512,
+		simd.Trip25Poly2OfA:                            trip25Poly2OfAAVX512,
+		simd.Trip32Poly2OfA:                            trip32Poly2OfAAVX512,
+		simd.Trip16Poly3OfA:                            trip16Poly3OfAAVX512,
+		simd.Trip20Poly3OfA:                            trip20Poly3OfAAVX512,
+		simd.Trip24Poly3OfA:                            trip24Poly3OfAAVX512,
+		simd.Trip25Poly3OfA:                            trip25Poly3OfAAVX512,
+		simd.Trip32Poly3OfA:                            trip32Poly3OfAAVX512,
+		simd.Trip16Poly5OfA:                            trip16Poly5OfAAVX512,
+		simd.Trip20Poly5OfA:                            trip20Poly5OfAAVX512,
+		simd.Trip24Poly5OfA:                            trip24Poly5OfAAVX512,
+		simd.Trip25Poly5OfA:                            trip25Poly5OfAAVX512,
+		simd.Trip32Poly5OfA:                            trip32Poly5OfAAVX512,
+		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABAVX512,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeAVX512,
+		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABAVX512,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeAVX512,
+		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABAVX512,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeAVX512,
+		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABAVX512,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeAVX512,
+		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABAVX512,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeAVX512,
+		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCAVX512,
+		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip20CubicAndSquares1OfABC:               trip20CubicAndSquares1OfABCAVX512,
+		simd.Trip20CubicAndSquares1OfABCKeepingLeast:   trip20CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip20CubicAndSquares1OfABCKeepingRange:   trip20CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip24CubicAndSquares1OfABC:               trip24CubicAndSquares1OfABCAVX512,
+		simd.Trip24CubicAndSquares1OfABCKeepingLeast:   trip24CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip24CubicAndSquares1OfABCKeepingRange:   trip24CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip25CubicAndSquares1OfABC:               trip25CubicAndSquares1OfABCAVX512,
+		simd.Trip25CubicAndSquares1OfABCKeepingLeast:   trip25CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip25CubicAndSquares1OfABCKeepingRange:   trip25CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip32CubicAndSquares1OfABC:               trip32CubicAndSquares1OfABCAVX512,
+		simd.Trip32CubicAndSquares1OfABCKeepingLeast:   trip32CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip32CubicAndSquares1OfABCKeepingRange:   trip32CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip16CubicAndSquares2OfABCD:              trip16CubicAndSquares2OfABCDAVX512,
+		simd.Trip16CubicAndSquares2OfABCDKeepingLeast:  trip16CubicAndSquares2OfABCDKeepingLeastAVX512,
+		simd.Trip16CubicAndSquares2OfABCDKeepingRange:  trip16CubicAndSquares2OfABCDKeepingRangeAVX512,
+		simd.Trip20CubicAndSquares2OfABCD:              trip20CubicAndSquares2OfABCDAVX512,
+		simd.Trip20CubicAndSquares2OfABCDKeepingLeast:  trip20CubicAndSquares2OfABCDKeepingLeastAVX512,
+		simd.Trip20CubicAndSquares2OfABCDKeepingRange:  trip20CubicAndSquares2OfABCDKeepingRangeAVX512,
+		simd.Trip24CubicAndSquares2OfABCD:              trip24CubicAndSquares2OfABCDAVX512,
+		simd.Trip24CubicAndSquares2OfABCDKeepingLeast:  trip24CubicAndSquares2OfABCDKeepingLeastAVX512,
+		simd.Trip24CubicAndSquares2OfABCDKeepingRange:  trip24CubicAndSquares2OfABCDKeepingRangeAVX512,
+		simd.Trip25CubicAndSquares2OfABCD:              trip25CubicAndSquares2OfABCDAVX512,
+		simd.Trip25CubicAndSquares2OfABCDKeepingLeast:  trip25CubicAndSquares2OfABCDKeepingLeastAVX512,
+		simd.Trip25CubicAndSquares2OfABCDKeepingRange:  trip25CubicAndSquares2OfABCDKeepingRangeAVX512,
+		simd.Trip32CubicAndSquares2OfABCD:              trip32CubicAndSquares2OfABCDAVX512,
+		simd.Trip32CubicAndSquares2OfABCDKeepingLeast:  trip32CubicAndSquares2OfABCDKeepingLeastAVX512,
+		simd.Trip32CubicAndSquares2OfABCDKeepingRange:  trip32CubicAndSquares2OfABCDKeepingRangeAVX512,
+		simd.Trip16CubicAndSquares3OfABCDE:             trip16CubicAndSquares3OfABCDEAVX512,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingLeast: trip16CubicAndSquares3OfABCDEKeepingLeastAVX512,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingRange: trip16CubicAndSquares3OfABCDEKeepingRangeAVX512,
+		simd.Trip20CubicAndSquares3OfABCDE:             trip20CubicAndSquares3OfABCDEAVX512,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingLeast: trip20CubicAndSquares3OfABCDEKeepingLeastAVX512,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingRange: trip20CubicAndSquares3OfABCDEKeepingRangeAVX512,
+		simd.Trip24CubicAndSquares3OfABCDE:             trip24CubicAndSquares3OfABCDEAVX512,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingLeast: trip24CubicAndSquares3OfABCDEKeepingLeastAVX512,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingRange: trip24CubicAndSquares3OfABCDEKeepingRangeAVX512,
+		simd.Trip25CubicAndSquares3OfABCDE:             trip25CubicAndSquares3OfABCDEAVX512,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingLeast: trip25CubicAndSquares3OfABCDEKeepingLeastAVX512,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingRange: trip25CubicAndSquares3OfABCDEKeepingRangeAVX512,
+		simd.Trip32CubicAndSquares3OfABCDE:             trip32CubicAndSquares3OfABCDEAVX512,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingLeast: trip32CubicAndSquares3OfABCDEKeepingLeastAVX512,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingRange: trip32CubicAndSquares3OfABCDEKeepingRangeAVX512,
+		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBAAVX512,
+		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBAAVX512,
+		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBAAVX512,
+		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:   trip20CoupledCubeOfABAndCoupledCubeOfBAAVX512,
+		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA: trip24CoupledCubicOfABAndCoupledCubicOfBAAVX512,
+		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:   trip24CoupledCubeOfABAndCoupledCubeOfBAAVX512,
+		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA: trip25CoupledCubicOfABAndCoupledCubicOfBAAVX512,
+		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:   trip25CoupledCubeOfABAndCoupledCubeOfBAAVX512,
+		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA: trip32CoupledCubicOfABAndCoupledCubicOfBAAVX512,
+		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:   trip32CoupledCubeOfABAndCoupledCubeOfBAAVX512,
+		simd.ForwardAcross3:                            forwardAcross3AVX512,
+		simd.InverseAcross3:                            inverseAcross3AVX512,
+		simd.ForwardAcross4:                            forwardAcross4AVX512,
+		simd.InverseAcross4:                            inverseAcross4AVX512,
+		simd.ForwardAcross5:                            forwardAcross5AVX512,
+		simd.InverseAcross5:                            inverseAcross5AVX512,
+		simd.ForwardAcross6:                            forwardAcross6AVX512,
+		simd.InverseAcross6:                            inverseAcross6AVX512,
+		simd.ForwardAcross7:                            forwardAcross7AVX512,
+		simd.InverseAcross7:                            inverseAcross7AVX512,
+		simd.ForwardAcross8:                            forwardAcross8AVX512,
+		simd.InverseAcross8:                            inverseAcross8AVX512,
+		simd.Transpose:                                 transposeAVX512,
+		simd.Zip:                                       zipAVX512,
+		simd.UnzipDoubled:                              unzipDoubledAVX512,
+		simd.CombineLanes:                              combineLanesAVX512,
+		simd.Move:                                      moveAVX512,
+		simd.Mix:                                       mixAVX512,
+		simd.MoveGather:                                moveGatherAVX512,
+		simd.MixGather:                                 mixGatherAVX512,
+		simd.MoveScatter:                               moveScatterAVX512,
+		simd.MixScatter:                                mixScatterAVX512,
+		simd.FromHalves:                                fromHalvesAVX512,
+		simd.ToHalves:                                  toHalvesAVX512,
+		simd.Zero:                                      zeroAVX512,
+		simd.ZeroScatter:                               zeroScatterAVX512,
+		simd.Twist:                                     twistAVX512,
+		simd.Convolve:                                  convolveAVX512,
+		simd.Rotate:                                    rotateAVX512,
+		simd.KickOne:                                   kickOneAVX512,
+		simd.KickOneRotate:                             kickOneRotateAVX512,
+		simd.KickTwo:                                   kickTwoAVX512,
+		simd.KickTwoRotate:                             kickTwoRotateAVX512,
+		simd.Scale:                                     scaleAVX512,
+		simd.Derive:                                    deriveAVX512,
+		simd.Energy:                                    energyAVX512,
+		simd.RotateByLane:                              rotateByLaneAVX512,
+		simd.KickOneByLane:                             kickOneByLaneAVX512,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneAVX512,
+		simd.KickTwoByLane:                             kickTwoByLaneAVX512,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneAVX512,
+		simd.ScaleByLane:                               scaleByLaneAVX512,
+		simd.DeriveByLane:                              deriveByLaneAVX512,
+		simd.EnergyByLane:                              energyByLaneAVX512,
+		simd.Total:                                     totalAVX512,
+		simd.TotalSquare:                               totalSquareAVX512,
+		simd.Least:                                     leastAVX512,
+		simd.LargestSize:                               largestSizeAVX512,
+		simd.Pack:                                      packAVX512,
+		simd.Unpack:                                    unpackAVX512,
+		simd.Unalias:                                   unaliasAVX512,
+		simd.Peak:                                      peakAVX512,
+		simd.PeakMixed:                                 peakMixedAVX512,
+		simd.WeighOne:                                  weighOneAVX512,
+		simd.WeighEight:                                weighEightAVX512,
+		simd.WeighOneByLane:                            weighOneByLaneAVX512,
+		simd.WeighEightByLane:                          weighEightByLaneAVX512,
+		simd.KeepLeast:                                 keepLeastAVX512,
+		simd.KeepRange:                                 keepRangeAVX512,
+		simd.TotalSize:                                 totalSizeAVX512,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockAVX512,
+		simd.MulAdd:                                    mulAddAVX512,
+		simd.Poly0:                                     poly0AVX512,
+		simd.Poly0Plus1:                                poly0Plus1AVX512,
+		simd.Poly0Plus1Scaled:                          poly0Plus1ScaledAVX512,
+		simd.Poly0Plus2:                                poly0Plus2AVX512,
+		simd.Poly0Plus2Scaled:                          poly0Plus2ScaledAVX512,
+		simd.Poly1:                                     poly1AVX512,
+		simd.Poly1Plus1:                                poly1Plus1AVX512,
+		simd.Poly1Plus1Scaled:                          poly1Plus1ScaledAVX512,
+		simd.Poly1Plus2:                                poly1Plus2AVX512,
+		simd.Poly1Plus2Scaled:                          poly1Plus2ScaledAVX512,
+		simd.Poly2:                                     poly2AVX512,
+		simd.Poly2Plus1:                                poly2Plus1AVX512,
+		simd.Poly2Plus1Scaled:                          poly2Plus1ScaledAVX512,
+		simd.Poly2Plus2:                                poly2Plus2AVX512,
+		simd.Poly2Plus2Scaled:                          poly2Plus2ScaledAVX512,
+		simd.Poly3:                                     poly3AVX512,
+		simd.Poly3Plus1:                                poly3Plus1AVX512,
+		simd.Poly3Plus1Scaled:                          poly3Plus1ScaledAVX512,
+		simd.Poly3Plus2:                                poly3Plus2AVX512,
+		simd.Poly3Plus2Scaled:                          poly3Plus2ScaledAVX512,
+		simd.Poly4:                                     poly4AVX512,
+		simd.Poly4Plus1:                                poly4Plus1AVX512,
+		simd.Poly4Plus1Scaled:                          poly4Plus1ScaledAVX512,
+		simd.Poly4Plus2:                                poly4Plus2AVX512,
+		simd.Poly4Plus2Scaled:                          poly4Plus2ScaledAVX512,
+		simd.Poly5:                                     poly5AVX512,
+		simd.Poly5Plus1:                                poly5Plus1AVX512,
+		simd.Poly5Plus1Scaled:                          poly5Plus1ScaledAVX512,
+		simd.Poly5Plus2:                                poly5Plus2AVX512,
+		simd.Poly5Plus2Scaled:                          poly5Plus2ScaledAVX512,
+		simd.Square:                                    squareAVX512,
+		simd.Cube:                                      cubeAVX512,
+		simd.OddCubic:                                  oddCubicAVX512,
+		simd.OddQuintic:                                oddQuinticAVX512,
+		simd.CubicAndSquares1:                          cubicAndSquares1AVX512,
+		simd.CubicAndSquares2:                          cubicAndSquares2AVX512,
+		simd.CubicAndSquares3:                          cubicAndSquares3AVX512,
+		simd.CoupledCubic:                              coupledCubicAVX512,
+		simd.CoupledCube:                               coupledCubeAVX512,
+		simd.Divide:                                    divideAVX512,
+		simd.Less:                                      lessAVX512,
+		simd.LessEqual:                                 lessEqualAVX512,
+		simd.Equal:                                     equalAVX512,
+		simd.NotEqual:                                  notEqualAVX512,
+		simd.Min:                                       minAVX512,
+		simd.Max:                                       maxAVX512,
+		simd.SinHuge:                                   sinHugeAVX512,
+		simd.Sin:                                       sinAVX512,
+		simd.CosHuge:                                   cosHugeAVX512,
+		simd.Cos:                                       cosAVX512,
+		simd.TanHuge:                                   tanHugeAVX512,
+		simd.Tan:                                       tanAVX512,
+		simd.SincHuge:                                  sincHugeAVX512,
+		simd.Sinc:                                      sincAVX512,
+		simd.Atan:                                      atanAVX512,
+		simd.Sinh:                                      sinhAVX512,
+		simd.Cosh:                                      coshAVX512,
+		simd.Tanh:                                      tanhAVX512,
+		simd.Sech:                                      sechAVX512,
+		simd.Exp:                                       expAVX512,
+		simd.Phi1:                                      phi1AVX512,
+		simd.Log:                                       logAVX512,
+		simd.Sqrt:                                      sqrtAVX512,
+		simd.Abs:                                       absAVX512,
+		simd.Pow:                                       powAVX512,
+		simd.Floor:                                     floorAVX512,
+		simd.Sign:                                      signAVX512,
+		simd.Asin:                                      asinAVX512,
+		simd.Acos:                                      acosAVX512,
+		simd.Erf:                                       erfAVX512,
+		simd.Mod:                                       modAVX512,
+		simd.Atan2:                                     atan2AVX512,
+		simd.If:                                        ifAVX512,
+		simd.NormalRadius:                              normalRadiusAVX512,
+		simd.UniformPair:                               uniformPairAVX512,
+		simd.NormalPair:                                normalPairAVX512,
+		simd.DampAndStir:                               dampAndStirAVX512,
+		simd.UniformPairByLane:                         uniformPairByLaneAVX512,
+		simd.NormalPairByLane:                          normalPairByLaneAVX512,
+		simd.DampAndStirByLane:                         dampAndStirByLaneAVX512,
+		simd.FinishPhilox:                              finishPhiloxAVX512,
+		simd.Route:                                     routeAVX512,
+		simd.RouteSquare:                               routeSquareAVX512,
+		simd.Analyse:                                   analyseAVX512,
+		simd.TotalOfBlock:                              totalOfBlockAVX512,
+		simd.TotalSquareOfBlock:                        totalSquareOfBlockAVX512,
+		simd.LeastOfBlock:                              leastOfBlockAVX512,
+		simd.LargestSizeOfBlock:                        largestSizeOfBlockAVX512,
+		simd.Summarise:                                 summariseAVX512,
+		simd.SumBlock:                                  sumBlockAVX512,
+		simd.MergeSummary:                              mergeSummaryAVX512,
 	},
 	simd.Float32: {
-		simd.ForwardLeaf1:                               forwardLeaf1AVX512,
-		simd.InverseLeaf1:                               inverseLeaf1AVX512,
-		simd.ForwardLeaf2:                               forwardLeaf2Float32AVX512,
-		simd.InverseLeaf2:                               inverseLeaf2Float32AVX512,
-		simd.ForwardLeaf3:                               forwardLeaf3Float32AVX512,
-		simd.InverseLeaf3:                               inverseLeaf3Float32AVX512,
-		simd.ForwardLeaf4:                               forwardLeaf4Float32AVX512,
-		simd.InverseLeaf4:                               inverseLeaf4Float32AVX512,
-		simd.ForwardLeaf5:                               forwardLeaf5Float32AVX512,
-		simd.InverseLeaf5:                               inverseLeaf5Float32AVX512,
-		simd.ForwardLeaf6:                               forwardLeaf6Float32AVX512,
-		simd.InverseLeaf6:                               inverseLeaf6Float32AVX512,
-		simd.ForwardLeaf7:                               forwardLeaf7Float32AVX512,
-		simd.InverseLeaf7:                               inverseLeaf7Float32AVX512,
-		simd.ForwardLeaf8:                               forwardLeaf8Float32AVX512,
-		simd.InverseLeaf8:                               inverseLeaf8Float32AVX512,
-		simd.ForwardLeaf9:                               forwardLeaf9Float32AVX512,
-		simd.InverseLeaf9:                               inverseLeaf9Float32AVX512,
-		simd.ForwardLeaf10:                              forwardLeaf10Float32AVX512,
-		simd.InverseLeaf10:                              inverseLeaf10Float32AVX512,
-		simd.ForwardLeaf11:                              forwardLeaf11Float32AVX512,
-		simd.InverseLeaf11:                              inverseLeaf11Float32AVX512,
-		simd.ForwardLeaf12:                              forwardLeaf12Float32AVX512,
-		simd.InverseLeaf12:                              inverseLeaf12Float32AVX512,
-		simd.ForwardLeaf13:                              forwardLeaf13Float32AVX512,
-		simd.InverseLeaf13:                              inverseLeaf13Float32AVX512,
-		simd.ForwardLeaf14:                              forwardLeaf14Float32AVX512,
-		simd.InverseLeaf14:                              inverseLeaf14Float32AVX512,
-		simd.ForwardLeaf15:                              forwardLeaf15Float32AVX512,
-		simd.InverseLeaf15:                              inverseLeaf15Float32AVX512,
-		simd.ForwardLeaf16:                              forwardLeaf16Float32AVX512,
-		simd.InverseLeaf16:                              inverseLeaf16Float32AVX512,
-		simd.ForwardLeaf17:                              forwardLeaf17Float32AVX512,
-		simd.InverseLeaf17:                              inverseLeaf17Float32AVX512,
-		simd.ForwardLeaf18:                              forwardLeaf18Float32AVX512,
-		simd.InverseLeaf18:                              inverseLeaf18Float32AVX512,
-		simd.ForwardLeaf19:                              forwardLeaf19Float32AVX512,
-		simd.InverseLeaf19:                              inverseLeaf19Float32AVX512,
-		simd.ForwardLeaf20:                              forwardLeaf20Float32AVX512,
-		simd.InverseLeaf20:                              inverseLeaf20Float32AVX512,
-		simd.ForwardLeaf23:                              forwardLeaf23Float32AVX512,
-		simd.InverseLeaf23:                              inverseLeaf23Float32AVX512,
-		simd.ForwardLeaf24:                              forwardLeaf24Float32AVX512,
-		simd.InverseLeaf24:                              inverseLeaf24Float32AVX512,
-		simd.ForwardLeaf25:                              forwardLeaf25Float32AVX512,
-		simd.InverseLeaf25:                              inverseLeaf25Float32AVX512,
-		simd.ForwardLeaf27:                              forwardLeaf27Float32AVX512,
-		simd.InverseLeaf27:                              inverseLeaf27Float32AVX512,
-		simd.ForwardLeaf29:                              forwardLeaf29Float32AVX512,
-		simd.InverseLeaf29:                              inverseLeaf29Float32AVX512,
-		simd.ForwardLeaf30:                              forwardLeaf30Float32AVX512,
-		simd.InverseLeaf30:                              inverseLeaf30Float32AVX512,
-		simd.ForwardLeaf31:                              forwardLeaf31Float32AVX512,
-		simd.InverseLeaf31:                              inverseLeaf31Float32AVX512,
-		simd.ForwardLeaf32:                              forwardLeaf32Float32AVX512,
-		simd.InverseLeaf32:                              inverseLeaf32Float32AVX512,
-		simd.ForwardLeaf36:                              forwardLeaf36Float32AVX512,
-		simd.InverseLeaf36:                              inverseLeaf36Float32AVX512,
-		simd.ForwardLeaf37:                              forwardLeaf37Float32AVX512,
-		simd.InverseLeaf37:                              inverseLeaf37Float32AVX512,
-		simd.ForwardLeaf40:                              forwardLeaf40Float32AVX512,
-		simd.InverseLeaf40:                              inverseLeaf40Float32AVX512,
-		simd.ForwardLeaf41:                              forwardLeaf41Float32AVX512,
-		simd.InverseLeaf41:                              inverseLeaf41Float32AVX512,
-		simd.ForwardLeaf43:                              forwardLeaf43Float32AVX512,
-		simd.InverseLeaf43:                              inverseLeaf43Float32AVX512,
-		simd.ForwardLeaf48:                              forwardLeaf48Float32AVX512,
-		simd.InverseLeaf48:                              inverseLeaf48Float32AVX512,
-		simd.ForwardLeaf64:                              forwardLeaf64Float32AVX512,
-		simd.InverseLeaf64:                              inverseLeaf64Float32AVX512,
-		simd.ForwardPass1:                               forwardPass1AVX512,
-		simd.InversePass1:                               inversePass1AVX512,
-		simd.ForwardPass2:                               forwardPass2Float32AVX512,
-		simd.InversePass2:                               inversePass2Float32AVX512,
-		simd.ForwardInPlace2:                            forwardInPlace2Float32AVX512,
-		simd.InverseInPlace2:                            inverseInPlace2Float32AVX512,
-		simd.ForwardPass3:                               forwardPass3Float32AVX512,
-		simd.InversePass3:                               inversePass3Float32AVX512,
-		simd.ForwardInPlace3:                            forwardInPlace3Float32AVX512,
-		simd.InverseInPlace3:                            inverseInPlace3Float32AVX512,
-		simd.ForwardPass4:                               forwardPass4Float32AVX512,
-		simd.InversePass4:                               inversePass4Float32AVX512,
-		simd.ForwardInPlace4:                            forwardInPlace4Float32AVX512,
-		simd.InverseInPlace4:                            inverseInPlace4Float32AVX512,
-		simd.ForwardPass5:                               forwardPass5Float32AVX512,
-		simd.InversePass5:                               inversePass5Float32AVX512,
-		simd.ForwardInPlace5:                            forwardInPlace5Float32AVX512,
-		simd.InverseInPlace5:                            inverseInPlace5Float32AVX512,
-		simd.ForwardPass6:                               forwardPass6Float32AVX512,
-		simd.InversePass6:                               inversePass6Float32AVX512,
-		simd.ForwardInPlace6:                            forwardInPlace6Float32AVX512,
-		simd.InverseInPlace6:                            inverseInPlace6Float32AVX512,
-		simd.ForwardPass7:                               forwardPass7Float32AVX512,
-		simd.InversePass7:                               inversePass7Float32AVX512,
-		simd.ForwardInPlace7:                            forwardInPlace7Float32AVX512,
-		simd.InverseInPlace7:                            inverseInPlace7Float32AVX512,
-		simd.ForwardPass8:                               forwardPass8Float32AVX512,
-		simd.InversePass8:                               inversePass8Float32AVX512,
-		simd.ForwardInPlace8:                            forwardInPlace8Float32AVX512,
-		simd.InverseInPlace8:                            inverseInPlace8Float32AVX512,
-		simd.ForwardPass9:                               forwardPass9Float32AVX512,
-		simd.InversePass9:                               inversePass9Float32AVX512,
-		simd.ForwardInPlace9:                            forwardInPlace9Float32AVX512,
-		simd.InverseInPlace9:                            inverseInPlace9Float32AVX512,
-		simd.ForwardPass10:                              forwardPass10Float32AVX512,
-		simd.InversePass10:                              inversePass10Float32AVX512,
-		simd.ForwardInPlace10:                           forwardInPlace10Float32AVX512,
-		simd.InverseInPlace10:                           inverseInPlace10Float32AVX512,
-		simd.ForwardPass11:                              forwardPass11Float32AVX512,
-		simd.InversePass11:                              inversePass11Float32AVX512,
-		simd.ForwardInPlace11:                           forwardInPlace11Float32AVX512,
-		simd.InverseInPlace11:                           inverseInPlace11Float32AVX512,
-		simd.ForwardPass12:                              forwardPass12Float32AVX512,
-		simd.InversePass12:                              inversePass12Float32AVX512,
-		simd.ForwardInPlace12:                           forwardInPlace12Float32AVX512,
-		simd.InverseInPlace12:                           inverseInPlace12Float32AVX512,
-		simd.ForwardPass13:                              forwardPass13Float32AVX512,
-		simd.InversePass13:                              inversePass13Float32AVX512,
-		simd.ForwardInPlace13:                           forwardInPlace13Float32AVX512,
-		simd.InverseInPlace13:                           inverseInPlace13Float32AVX512,
-		simd.ForwardPass15:                              forwardPass15Float32AVX512,
-		simd.InversePass15:                              inversePass15Float32AVX512,
-		simd.ForwardInPlace15:                           forwardInPlace15Float32AVX512,
-		simd.InverseInPlace15:                           inverseInPlace15Float32AVX512,
-		simd.ForwardPass16:                              forwardPass16Float32AVX512,
-		simd.InversePass16:                              inversePass16Float32AVX512,
-		simd.ForwardInPlace16:                           forwardInPlace16Float32AVX512,
-		simd.InverseInPlace16:                           inverseInPlace16Float32AVX512,
-		simd.Forward4Keep2:                              forward4Keep2Float32AVX512,
-		simd.Inverse4Keep2:                              inverse4Keep2Float32AVX512,
-		simd.Scaled4Keep2:                               scaled4Keep2Float32AVX512,
-		simd.Derived4Keep2:                              derived4Keep2Float32AVX512,
-		simd.Turn4Keep2:                                 turn4Keep2Float32AVX512,
-		simd.Forward4Keep3:                              forward4Keep3Float32AVX512,
-		simd.Inverse4Keep3:                              inverse4Keep3Float32AVX512,
-		simd.Scaled4Keep3:                               scaled4Keep3Float32AVX512,
-		simd.Derived4Keep3:                              derived4Keep3Float32AVX512,
-		simd.Turn4Keep3:                                 turn4Keep3Float32AVX512,
-		simd.Forward6Keep3:                              forward6Keep3Float32AVX512,
-		simd.Inverse6Keep3:                              inverse6Keep3Float32AVX512,
-		simd.Scaled6Keep3:                               scaled6Keep3Float32AVX512,
-		simd.Derived6Keep3:                              derived6Keep3Float32AVX512,
-		simd.Turn6Keep3:                                 turn6Keep3Float32AVX512,
-		simd.Forward6Keep5:                              forward6Keep5Float32AVX512,
-		simd.Inverse6Keep5:                              inverse6Keep5Float32AVX512,
-		simd.Scaled6Keep5:                               scaled6Keep5Float32AVX512,
-		simd.Derived6Keep5:                              derived6Keep5Float32AVX512,
-		simd.Turn6Keep5:                                 turn6Keep5Float32AVX512,
-		simd.Forward8Keep4:                              forward8Keep4Float32AVX512,
-		simd.Inverse8Keep4:                              inverse8Keep4Float32AVX512,
-		simd.Scaled8Keep4:                               scaled8Keep4Float32AVX512,
-		simd.Derived8Keep4:                              derived8Keep4Float32AVX512,
-		simd.Turn8Keep4:                                 turn8Keep4Float32AVX512,
-		simd.Forward8Keep6:                              forward8Keep6Float32AVX512,
-		simd.Inverse8Keep6:                              inverse8Keep6Float32AVX512,
-		simd.Scaled8Keep6:                               scaled8Keep6Float32AVX512,
-		simd.Derived8Keep6:                              derived8Keep6Float32AVX512,
-		simd.Turn8Keep6:                                 turn8Keep6Float32AVX512,
-		simd.Forward10Keep5:                             forward10Keep5Float32AVX512,
-		simd.Inverse10Keep5:                             inverse10Keep5Float32AVX512,
-		simd.Scaled10Keep5:                              scaled10Keep5Float32AVX512,
-		simd.Derived10Keep5:                             derived10Keep5Float32AVX512,
-		simd.Turn10Keep5:                                turn10Keep5Float32AVX512,
-		simd.Forward10Keep7:                             forward10Keep7Float32AVX512,
-		simd.Inverse10Keep7:                             inverse10Keep7Float32AVX512,
-		simd.Scaled10Keep7:                              scaled10Keep7Float32AVX512,
-		simd.Derived10Keep7:                             derived10Keep7Float32AVX512,
-		simd.Turn10Keep7:                                turn10Keep7Float32AVX512,
-		simd.Forward12Keep9:                             forward12Keep9Float32AVX512,
-		simd.Inverse12Keep9:                             inverse12Keep9Float32AVX512,
-		simd.Scaled12Keep9:                              scaled12Keep9Float32AVX512,
-		simd.Derived12Keep9:                             derived12Keep9Float32AVX512,
-		simd.Turn12Keep9:                                turn12Keep9Float32AVX512,
-		simd.Forward16Keep11:                            forward16Keep11Float32AVX512,
-		simd.Inverse16Keep11:                            inverse16Keep11Float32AVX512,
-		simd.Scaled16Keep11:                             scaled16Keep11Float32AVX512,
-		simd.Derived16Keep11:                            derived16Keep11Float32AVX512,
-		simd.Forward8Keep4Spread:                        forward8Keep4SpreadFloat32AVX512,
-		simd.Inverse8Keep4Spread:                        inverse8Keep4SpreadFloat32AVX512,
-		simd.Scaled8Keep4Spread:                         scaled8Keep4SpreadFloat32AVX512,
-		simd.Derived8Keep4Spread:                        derived8Keep4SpreadFloat32AVX512,
-		simd.Turn8Keep4Spread:                           turn8Keep4SpreadFloat32AVX512,
-		simd.Forward8Keep6Spread:                        forward8Keep6SpreadFloat32AVX512,
-		simd.Inverse8Keep6Spread:                        inverse8Keep6SpreadFloat32AVX512,
-		simd.Scaled8Keep6Spread:                         scaled8Keep6SpreadFloat32AVX512,
-		simd.Derived8Keep6Spread:                        derived8Keep6SpreadFloat32AVX512,
-		simd.Turn8Keep6Spread:                           turn8Keep6SpreadFloat32AVX512,
-		simd.Trip15OddCubicOfA:                          trip15OddCubicOfAFloat32AVX512,
-		simd.Trip18OddCubicOfA:                          trip18OddCubicOfAFloat32AVX512,
-		simd.Trip27OddCubicOfA:                          trip27OddCubicOfAFloat32AVX512,
-		simd.Trip30OddCubicOfA:                          trip30OddCubicOfAFloat32AVX512,
-		simd.Trip40OddCubicOfA:                          trip40OddCubicOfAFloat32AVX512,
-		simd.Trip48OddCubicOfA:                          trip48OddCubicOfAFloat32AVX512,
-		simd.Trip64OddCubicOfA:                          trip64OddCubicOfAFloat32AVX512,
-		simd.Trip16OddCubicOfA:                          trip16OddCubicOfAFloat32AVX512,
-		simd.Trip20OddCubicOfA:                          trip20OddCubicOfAFloat32AVX512,
-		simd.Trip24OddCubicOfA:                          trip24OddCubicOfAFloat32AVX512,
-		simd.Trip25OddCubicOfA:                          trip25OddCubicOfAFloat32AVX512,
-		simd.Trip32OddCubicOfA:                          trip32OddCubicOfAFloat32AVX512,
-		simd.Trip16Poly2OfA:                             trip16Poly2OfAFloat32AVX512,
-		simd.Trip20Poly2OfA:                             trip20Poly2OfAFloat32AVX512,
-		simd.Trip24Poly2OfA:                             trip24Poly2OfAFloat32AVX512,
-		simd.Trip25Poly2OfA:                             trip25Poly2OfAFloat32AVX512,
-		simd.Trip32Poly2OfA:                             trip32Poly2OfAFloat32AVX512,
-		simd.Trip16Poly3OfA:                             trip16Poly3OfAFloat32AVX512,
-		simd.Trip20Poly3OfA:                             trip20Poly3OfAFloat32AVX512,
-		simd.Trip24Poly3OfA:                             trip24Poly3OfAFloat32AVX512,
-		simd.Trip25Poly3OfA:                             trip25Poly3OfAFloat32AVX512,
-		simd.Trip32Poly3OfA:                             trip32Poly3OfAFloat32AVX512,
-		simd.Trip16Poly5OfA:                             trip16Poly5OfAFloat32AVX512,
-		simd.Trip20Poly5OfA:                             trip20Poly5OfAFloat32AVX512,
-		simd.Trip24Poly5OfA:                             trip24Poly5OfAFloat32AVX512,
-		simd.Trip25Poly5OfA:                             trip25Poly5OfAFloat32AVX512,
-		simd.Trip32Poly5OfA:                             trip32Poly5OfAFloat32AVX512,
-		simd.Trip16Poly0Plus1OfNAB:                      trip16Poly0Plus1OfNABFloat32AVX512,
-		simd.Trip16Poly0Plus1OfNABKeepingLeast:          trip16Poly0Plus1OfNABKeepingLeastFloat32AVX512,
-		simd.Trip16Poly0Plus1OfNABKeepingRange:          trip16Poly0Plus1OfNABKeepingRangeFloat32AVX512,
-		simd.Trip20Poly0Plus1OfNAB:                      trip20Poly0Plus1OfNABFloat32AVX512,
-		simd.Trip20Poly0Plus1OfNABKeepingLeast:          trip20Poly0Plus1OfNABKeepingLeastFloat32AVX512,
-		simd.Trip20Poly0Plus1OfNABKeepingRange:          trip20Poly0Plus1OfNABKeepingRangeFloat32AVX512,
-		simd.Trip24Poly0Plus1OfNAB:                      trip24Poly0Plus1OfNABFloat32AVX512,
-		simd.Trip24Poly0Plus1OfNABKeepingLeast:          trip24Poly0Plus1OfNABKeepingLeastFloat32AVX512,
-		simd.Trip24Poly0Plus1OfNABKeepingRange:          trip24Poly0Plus1OfNABKeepingRangeFloat32AVX512,
-		simd.Trip25Poly0Plus1OfNAB:                      trip25Poly0Plus1OfNABFloat32AVX512,
-		simd.Trip25Poly0Plus1OfNABKeepingLeast:          trip25Poly0Plus1OfNABKeepingLeastFloat32AVX512,
-		simd.Trip25Poly0Plus1OfNABKeepingRange:          trip25Poly0Plus1OfNABKeepingRangeFloat32AVX512,
-		simd.Trip32Poly0Plus1OfNAB:                      trip32Poly0Plus1OfNABFloat32AVX512,
-		simd.Trip32Poly0Plus1OfNABKeepingLeast:          trip32Poly0Plus1OfNABKeepingLeastFloat32AVX512,
-		simd.Trip32Poly0Plus1OfNABKeepingRange:          trip32Poly0Plus1OfNABKeepingRangeFloat32AVX512,
-		simd.Trip16FactoredCubicPlus1OfABBC:             trip16FactoredCubicPlus1OfABBCFloat32AVX512,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingLeast: trip16FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingRange: trip16FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512,
-		simd.Trip20FactoredCubicPlus1OfABBC:             trip20FactoredCubicPlus1OfABBCFloat32AVX512,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingLeast: trip20FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingRange: trip20FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512,
-		simd.Trip24FactoredCubicPlus1OfABBC:             trip24FactoredCubicPlus1OfABBCFloat32AVX512,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingLeast: trip24FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingRange: trip24FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512,
-		simd.Trip25FactoredCubicPlus1OfABBC:             trip25FactoredCubicPlus1OfABBCFloat32AVX512,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingLeast: trip25FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingRange: trip25FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512,
-		simd.Trip32FactoredCubicPlus1OfABBC:             trip32FactoredCubicPlus1OfABBCFloat32AVX512,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingLeast: trip32FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingRange: trip32FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512,
-		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA:  trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
-		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:    trip16CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
-		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA:  trip20CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
-		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:    trip20CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
-		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA:  trip24CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
-		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:    trip24CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
-		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA:  trip25CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
-		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:    trip25CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
-		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA:  trip32CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
-		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:    trip32CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
-		simd.ForwardAcross3:                             forwardAcross3Float32AVX512,
-		simd.InverseAcross3:                             inverseAcross3Float32AVX512,
-		simd.ForwardAcross4:                             forwardAcross4Float32AVX512,
-		simd.InverseAcross4:                             inverseAcross4Float32AVX512,
-		simd.ForwardAcross5:                             forwardAcross5Float32AVX512,
-		simd.InverseAcross5:                             inverseAcross5Float32AVX512,
-		simd.ForwardAcross6:                             forwardAcross6Float32AVX512,
-		simd.InverseAcross6:                             inverseAcross6Float32AVX512,
-		simd.ForwardAcross7:                             forwardAcross7Float32AVX512,
-		simd.InverseAcross7:                             inverseAcross7Float32AVX512,
-		simd.ForwardAcross8:                             forwardAcross8Float32AVX512,
-		simd.InverseAcross8:                             inverseAcross8Float32AVX512,
-		simd.Transpose:                                  transposeAVX512,
-		simd.CombineLanes:                               combineLanesFloat32AVX512,
-		simd.Move:                                       moveAVX512,
-		simd.Mix:                                        mixFloat32AVX512,
-		simd.MoveGather:                                 moveGatherAVX512,
-		simd.MixGather:                                  mixGatherFloat32AVX512,
-		simd.MoveScatter:                                moveScatterAVX512,
-		simd.MixScatter:                                 mixScatterFloat32AVX512,
-		simd.FromHalves:                                 fromHalvesFloat32AVX512,
-		simd.ToHalves:                                   toHalvesFloat32AVX512,
-		simd.Zero:                                       zeroAVX512,
-		simd.ZeroScatter:                                zeroScatterAVX512,
-		simd.Twist:                                      twistFloat32AVX512,
-		simd.Convolve:                                   convolveFloat32AVX512,
-		simd.Rotate:                                     rotateFloat32AVX512,
-		simd.KickOne:                                    kickOneFloat32AVX512,
-		simd.KickOneRotate:                              kickOneRotateFloat32AVX512,
-		simd.KickTwo:                                    kickTwoFloat32AVX512,
-		simd.KickTwoRotate:                              kickTwoRotateFloat32AVX512,
-		simd.Scale:                                      scaleFloat32AVX512,
-		simd.Derive:                                     deriveFloat32AVX512,
-		simd.RotateByLane:                               rotateByLaneFloat32AVX512,
-		simd.KickOneByLane:                              kickOneByLaneFloat32AVX512,
-		simd.KickOneRotateByLane:                        kickOneRotateByLaneFloat32AVX512,
-		simd.KickTwoByLane:                              kickTwoByLaneFloat32AVX512,
-		simd.KickTwoRotateByLane:                        kickTwoRotateByLaneFloat32AVX512,
-		simd.ScaleByLane:                                scaleByLaneFloat32AVX512,
-		simd.DeriveByLane:                               deriveByLaneFloat32AVX512,
-		simd.Total:                                      totalFloat32AVX512,
-		simd.Flush:                                      flushFloat32AVX512,
-		simd.Unalias:                                    unaliasFloat32AVX512,
-		simd.KeepLeast:                                  keepLeastFloat32AVX512,
-		simd.KeepRange:                                  keepRangeFloat32AVX512,
-		simd.TotalSize:                                  totalSizeFloat32AVX512,
-		simd.TotalSizeOfBlock:                           totalSizeOfBlockFloat32AVX512,
-		simd.MulAdd:                                     mulAddFloat32AVX512,
-		simd.Poly0:                                      poly0AVX512,
-		simd.Poly0Plus1:                                 poly0Plus1Float32AVX512,
-		simd.Poly0Plus1Scaled:                           poly0Plus1ScaledFloat32AVX512,
-		simd.Poly0Plus2:                                 poly0Plus2Float32AVX512,
-		simd.Poly0Plus2Scaled:                           poly0Plus2ScaledFloat32AVX512,
-		simd.Poly1:                                      poly1Float32AVX512,
-		simd.Poly1Plus1:                                 poly1Plus1Float32AVX512,
-		simd.Poly1Plus1Scaled:                           poly1Plus1ScaledFloat32AVX512,
-		simd.Poly1Plus2:                                 poly1Plus2Float32AVX512,
-		simd.Poly1Plus2Scaled:                           poly1Plus2ScaledFloat32AVX512,
-		simd.Poly2:                                      poly2Float32AVX512,
-		simd.Poly2Plus1:                                 poly2Plus1Float32AVX512,
-		simd.Poly2Plus1Scaled:                           poly2Plus1ScaledFloat32AVX512,
-		simd.Poly2Plus2:                                 poly2Plus2Float32AVX512,
-		simd.Poly2Plus2Scaled:                           poly2Plus2ScaledFloat32AVX512,
-		simd.Poly3:                                      poly3Float32AVX512,
-		simd.Poly3Plus1:                                 poly3Plus1Float32AVX512,
-		simd.Poly3Plus1Scaled:                           poly3Plus1ScaledFloat32AVX512,
-		simd.Poly3Plus2:                                 poly3Plus2Float32AVX512,
-		simd.Poly3Plus2Scaled:                           poly3Plus2ScaledFloat32AVX512,
-		simd.Poly4:                                      poly4Float32AVX512,
-		simd.Poly4Plus1:                                 poly4Plus1Float32AVX512,
-		simd.Poly4Plus1Scaled:                           poly4Plus1ScaledFloat32AVX512,
-		simd.Poly4Plus2:                                 poly4Plus2Float32AVX512,
-		simd.Poly4Plus2Scaled:                           poly4Plus2ScaledFloat32AVX512,
-		simd.Poly5:                                      poly5Float32AVX512,
-		simd.Poly5Plus1:                                 poly5Plus1Float32AVX512,
-		simd.Poly5Plus1Scaled:                           poly5Plus1ScaledFloat32AVX512,
-		simd.Poly5Plus2:                                 poly5Plus2Float32AVX512,
-		simd.Poly5Plus2Scaled:                           poly5Plus2ScaledFloat32AVX512,
-		simd.OddCubic:                                   oddCubicFloat32AVX512,
-		simd.FactoredCubicPlus1:                         factoredCubicPlus1Float32AVX512,
-		simd.CoupledCubic:                               coupledCubicFloat32AVX512,
-		simd.CoupledCube:                                coupledCubeFloat32AVX512,
-		simd.Divide:                                     divideFloat32AVX512,
-		simd.Less:                                       lessFloat32AVX512,
-		simd.LessEqual:                                  lessEqualFloat32AVX512,
-		simd.Equal:                                      equalFloat32AVX512,
-		simd.NotEqual:                                   notEqualFloat32AVX512,
-		simd.Min:                                        minFloat32AVX512,
-		simd.Max:                                        maxFloat32AVX512,
-		simd.SinHuge:                                    sinHugeFloat32AVX512,
-		simd.Sin:                                        sinFloat32AVX512,
-		simd.CosHuge:                                    cosHugeFloat32AVX512,
-		simd.Cos:                                        cosFloat32AVX512,
-		simd.TanHuge:                                    tanHugeFloat32AVX512,
-		simd.Tan:                                        tanFloat32AVX512,
-		simd.SincHuge:                                   sincHugeFloat32AVX512,
-		simd.Sinc:                                       sincFloat32AVX512,
-		simd.Atan:                                       atanFloat32AVX512,
-		simd.Sinh:                                       sinhFloat32AVX512,
-		simd.Cosh:                                       coshFloat32AVX512,
-		simd.Tanh:                                       tanhFloat32AVX512,
-		simd.Sech:                                       sechFloat32AVX512,
-		simd.Exp:                                        expFloat32AVX512,
-		simd.Phi1:                                       phi1Float32AVX512,
-		simd.Log:                                        logFloat32AVX512,
-		simd.Sqrt:                                       sqrtFloat32AVX512,
-		simd.Abs:                                        absFloat32AVX512,
-		simd.Pow:                                        powFloat32AVX512,
-		simd.Floor:                                      floorFloat32AVX512,
-		simd.Sign:                                       signFloat32AVX512,
-		simd.Asin:                                       asinFloat32AVX512,
-		simd.Acos:                                       acosFloat32AVX512,
-		simd.Erf:                                        erfFloat32AVX512,
-		simd.Mod:                                        modFloat32AVX512,
-		simd.Atan2:                                      atan2Float32AVX512,
-		simd.If:                                         ifFloat32AVX512,
-		simd.DampAndStir:                                dampAndStirFloat32AVX512,
-		simd.DampAndStirByLane:                          dampAndStirByLaneFloat32AVX512,
+		simd.ForwardLeaf1:                              forwardLeaf1AVX512,
+		simd.InverseLeaf1:                              inverseLeaf1AVX512,
+		simd.ForwardLeaf2:                              forwardLeaf2Float32AVX512,
+		simd.InverseLeaf2:                              inverseLeaf2Float32AVX512,
+		simd.ForwardLeaf3:                              forwardLeaf3Float32AVX512,
+		simd.InverseLeaf3:                              inverseLeaf3Float32AVX512,
+		simd.ForwardLeaf4:                              forwardLeaf4Float32AVX512,
+		simd.InverseLeaf4:                              inverseLeaf4Float32AVX512,
+		simd.ForwardLeaf5:                              forwardLeaf5Float32AVX512,
+		simd.InverseLeaf5:                              inverseLeaf5Float32AVX512,
+		simd.ForwardLeaf6:                              forwardLeaf6Float32AVX512,
+		simd.InverseLeaf6:                              inverseLeaf6Float32AVX512,
+		simd.ForwardLeaf7:                              forwardLeaf7Float32AVX512,
+		simd.InverseLeaf7:                              inverseLeaf7Float32AVX512,
+		simd.ForwardLeaf8:                              forwardLeaf8Float32AVX512,
+		simd.InverseLeaf8:                              inverseLeaf8Float32AVX512,
+		simd.ForwardLeaf9:                              forwardLeaf9Float32AVX512,
+		simd.InverseLeaf9:                              inverseLeaf9Float32AVX512,
+		simd.ForwardLeaf10:                             forwardLeaf10Float32AVX512,
+		simd.InverseLeaf10:                             inverseLeaf10Float32AVX512,
+		simd.ForwardLeaf11:                             forwardLeaf11Float32AVX512,
+		simd.InverseLeaf11:                             inverseLeaf11Float32AVX512,
+		simd.ForwardLeaf12:                             forwardLeaf12Float32AVX512,
+		simd.InverseLeaf12:                             inverseLeaf12Float32AVX512,
+		simd.ForwardLeaf13:                             forwardLeaf13Float32AVX512,
+		simd.InverseLeaf13:                             inverseLeaf13Float32AVX512,
+		simd.ForwardLeaf14:                             forwardLeaf14Float32AVX512,
+		simd.InverseLeaf14:                             inverseLeaf14Float32AVX512,
+		simd.ForwardLeaf15:                             forwardLeaf15Float32AVX512,
+		simd.InverseLeaf15:                             inverseLeaf15Float32AVX512,
+		simd.ForwardLeaf16:                             forwardLeaf16Float32AVX512,
+		simd.InverseLeaf16:                             inverseLeaf16Float32AVX512,
+		simd.ForwardLeaf17:                             forwardLeaf17Float32AVX512,
+		simd.InverseLeaf17:                             inverseLeaf17Float32AVX512,
+		simd.ForwardLeaf18:                             forwardLeaf18Float32AVX512,
+		simd.InverseLeaf18:                             inverseLeaf18Float32AVX512,
+		simd.ForwardLeaf19:                             forwardLeaf19Float32AVX512,
+		simd.InverseLeaf19:                             inverseLeaf19Float32AVX512,
+		simd.ForwardLeaf20:                             forwardLeaf20Float32AVX512,
+		simd.InverseLeaf20:                             inverseLeaf20Float32AVX512,
+		simd.ForwardLeaf23:                             forwardLeaf23Float32AVX512,
+		simd.InverseLeaf23:                             inverseLeaf23Float32AVX512,
+		simd.ForwardLeaf24:                             forwardLeaf24Float32AVX512,
+		simd.InverseLeaf24:                             inverseLeaf24Float32AVX512,
+		simd.ForwardLeaf25:                             forwardLeaf25Float32AVX512,
+		simd.InverseLeaf25:                             inverseLeaf25Float32AVX512,
+		simd.ForwardLeaf27:                             forwardLeaf27Float32AVX512,
+		simd.InverseLeaf27:                             inverseLeaf27Float32AVX512,
+		simd.ForwardLeaf29:                             forwardLeaf29Float32AVX512,
+		simd.InverseLeaf29:                             inverseLeaf29Float32AVX512,
+		simd.ForwardLeaf30:                             forwardLeaf30Float32AVX512,
+		simd.InverseLeaf30:                             inverseLeaf30Float32AVX512,
+		simd.ForwardLeaf31:                             forwardLeaf31Float32AVX512,
+		simd.InverseLeaf31:                             inverseLeaf31Float32AVX512,
+		simd.ForwardLeaf32:                             forwardLeaf32Float32AVX512,
+		simd.InverseLeaf32:                             inverseLeaf32Float32AVX512,
+		simd.ForwardLeaf36:                             forwardLeaf36Float32AVX512,
+		simd.InverseLeaf36:                             inverseLeaf36Float32AVX512,
+		simd.ForwardLeaf37:                             forwardLeaf37Float32AVX512,
+		simd.InverseLeaf37:                             inverseLeaf37Float32AVX512,
+		simd.ForwardLeaf40:                             forwardLeaf40Float32AVX512,
+		simd.InverseLeaf40:                             inverseLeaf40Float32AVX512,
+		simd.ForwardLeaf41:                             forwardLeaf41Float32AVX512,
+		simd.InverseLeaf41:                             inverseLeaf41Float32AVX512,
+		simd.ForwardLeaf43:                             forwardLeaf43Float32AVX512,
+		simd.InverseLeaf43:                             inverseLeaf43Float32AVX512,
+		simd.ForwardLeaf48:                             forwardLeaf48Float32AVX512,
+		simd.InverseLeaf48:                             inverseLeaf48Float32AVX512,
+		simd.ForwardLeaf64:                             forwardLeaf64Float32AVX512,
+		simd.InverseLeaf64:                             inverseLeaf64Float32AVX512,
+		simd.ForwardPass1:                              forwardPass1AVX512,
+		simd.InversePass1:                              inversePass1AVX512,
+		simd.ForwardPass2:                              forwardPass2Float32AVX512,
+		simd.InversePass2:                              inversePass2Float32AVX512,
+		simd.ForwardInPlace2:                           forwardInPlace2Float32AVX512,
+		simd.InverseInPlace2:                           inverseInPlace2Float32AVX512,
+		simd.ForwardPass3:                              forwardPass3Float32AVX512,
+		simd.InversePass3:                              inversePass3Float32AVX512,
+		simd.ForwardInPlace3:                           forwardInPlace3Float32AVX512,
+		simd.InverseInPlace3:                           inverseInPlace3Float32AVX512,
+		simd.ForwardPass4:                              forwardPass4Float32AVX512,
+		simd.InversePass4:                              inversePass4Float32AVX512,
+		simd.ForwardInPlace4:                           forwardInPlace4Float32AVX512,
+		simd.InverseInPlace4:                           inverseInPlace4Float32AVX512,
+		simd.ForwardPass5:                              forwardPass5Float32AVX512,
+		simd.InversePass5:                              inversePass5Float32AVX512,
+		simd.ForwardInPlace5:                           forwardInPlace5Float32AVX512,
+		simd.InverseInPlace5:                           inverseInPlace5Float32AVX512,
+		simd.ForwardPass6:                              forwardPass6Float32AVX512,
+		simd.InversePass6:                              inversePass6Float32AVX512,
+		simd.ForwardInPlace6:                           forwardInPlace6Float32AVX512,
+		simd.InverseInPlace6:                           inverseInPlace6Float32AVX512,
+		simd.ForwardPass7:                              forwardPass7Float32AVX512,
+		simd.InversePass7:                              inversePass7Float32AVX512,
+		simd.ForwardInPlace7:                           forwardInPlace7Float32AVX512,
+		simd.InverseInPlace7:                           inverseInPlace7Float32AVX512,
+		simd.ForwardPass8:                              forwardPass8Float32AVX512,
+		simd.InversePass8:                              inversePass8Float32AVX512,
+		simd.ForwardInPlace8:                           forwardInPlace8Float32AVX512,
+		simd.InverseInPlace8:                           inverseInPlace8Float32AVX512,
+		simd.ForwardPass9:                              forwardPass9Float32AVX512,
+		simd.InversePass9:                              inversePass9Float32AVX512,
+		simd.ForwardInPlace9:                           forwardInPlace9Float32AVX512,
+		simd.InverseInPlace9:                           inverseInPlace9Float32AVX512,
+		simd.ForwardPass10:                             forwardPass10Float32AVX512,
+		simd.InversePass10:                             inversePass10Float32AVX512,
+		simd.ForwardInPlace10:                          forwardInPlace10Float32AVX512,
+		simd.InverseInPlace10:                          inverseInPlace10Float32AVX512,
+		simd.ForwardPass11:                             forwardPass11Float32AVX512,
+		simd.InversePass11:                             inversePass11Float32AVX512,
+		simd.ForwardInPlace11:                          forwardInPlace11Float32AVX512,
+		simd.InverseInPlace11:                          inverseInPlace11Float32AVX512,
+		simd.ForwardPass12:                             forwardPass12Float32AVX512,
+		simd.InversePass12:                             inversePass12Float32AVX512,
+		simd.ForwardInPlace12:                          forwardInPlace12Float32AVX512,
+		simd.InverseInPlace12:                          inverseInPlace12Float32AVX512,
+		simd.ForwardPass13:                             forwardPass13Float32AVX512,
+		simd.InversePass13:                             inversePass13Float32AVX512,
+		simd.ForwardInPlace13:                          forwardInPlace13Float32AVX512,
+		simd.InverseInPlace13:                          inverseInPlace13Float32AVX512,
+		simd.ForwardPass15:                             forwardPass15Float32AVX512,
+		simd.InversePass15:                             inversePass15Float32AVX512,
+		simd.ForwardInPlace15:                          forwardInPlace15Float32AVX512,
+		simd.InverseInPlace15:                          inverseInPlace15Float32AVX512,
+		simd.ForwardPass16:                             forwardPass16Float32AVX512,
+		simd.InversePass16:                             inversePass16Float32AVX512,
+		simd.ForwardInPlace16:                          forwardInPlace16Float32AVX512,
+		simd.InverseInPlace16:                          inverseInPlace16Float32AVX512,
+		simd.Forward4Keep2:                             forward4Keep2Float32AVX512,
+		simd.Inverse4Keep2:                             inverse4Keep2Float32AVX512,
+		simd.Scaled4Keep2:                              scaled4Keep2Float32AVX512,
+		simd.Derived4Keep2:                             derived4Keep2Float32AVX512,
+		simd.Turn4Keep2:                                turn4Keep2Float32AVX512,
+		simd.Forward4Keep3:                             forward4Keep3Float32AVX512,
+		simd.Inverse4Keep3:                             inverse4Keep3Float32AVX512,
+		simd.Scaled4Keep3:                              scaled4Keep3Float32AVX512,
+		simd.Derived4Keep3:                             derived4Keep3Float32AVX512,
+		simd.Turn4Keep3:                                turn4Keep3Float32AVX512,
+		simd.Forward6Keep3:                             forward6Keep3Float32AVX512,
+		simd.Inverse6Keep3:                             inverse6Keep3Float32AVX512,
+		simd.Scaled6Keep3:                              scaled6Keep3Float32AVX512,
+		simd.Derived6Keep3:                             derived6Keep3Float32AVX512,
+		simd.Turn6Keep3:                                turn6Keep3Float32AVX512,
+		simd.Forward6Keep5:                             forward6Keep5Float32AVX512,
+		simd.Inverse6Keep5:                             inverse6Keep5Float32AVX512,
+		simd.Scaled6Keep5:                              scaled6Keep5Float32AVX512,
+		simd.Derived6Keep5:                             derived6Keep5Float32AVX512,
+		simd.Turn6Keep5:                                turn6Keep5Float32AVX512,
+		simd.Forward8Keep4:                             forward8Keep4Float32AVX512,
+		simd.Inverse8Keep4:                             inverse8Keep4Float32AVX512,
+		simd.Scaled8Keep4:                              scaled8Keep4Float32AVX512,
+		simd.Derived8Keep4:                             derived8Keep4Float32AVX512,
+		simd.Turn8Keep4:                                turn8Keep4Float32AVX512,
+		simd.Forward8Keep6:                             forward8Keep6Float32AVX512,
+		simd.Inverse8Keep6:                             inverse8Keep6Float32AVX512,
+		simd.Scaled8Keep6:                              scaled8Keep6Float32AVX512,
+		simd.Derived8Keep6:                             derived8Keep6Float32AVX512,
+		simd.Turn8Keep6:                                turn8Keep6Float32AVX512,
+		simd.Forward10Keep5:                            forward10Keep5Float32AVX512,
+		simd.Inverse10Keep5:                            inverse10Keep5Float32AVX512,
+		simd.Scaled10Keep5:                             scaled10Keep5Float32AVX512,
+		simd.Derived10Keep5:                            derived10Keep5Float32AVX512,
+		simd.Turn10Keep5:                               turn10Keep5Float32AVX512,
+		simd.Forward10Keep7:                            forward10Keep7Float32AVX512,
+		simd.Inverse10Keep7:                            inverse10Keep7Float32AVX512,
+		simd.Scaled10Keep7:                             scaled10Keep7Float32AVX512,
+		simd.Derived10Keep7:                            derived10Keep7Float32AVX512,
+		simd.Turn10Keep7:                               turn10Keep7Float32AVX512,
+		simd.Forward12Keep9:                            forward12Keep9Float32AVX512,
+		simd.Inverse12Keep9:                            inverse12Keep9Float32AVX512,
+		simd.Scaled12Keep9:                             scaled12Keep9Float32AVX512,
+		simd.Derived12Keep9:                            derived12Keep9Float32AVX512,
+		simd.Turn12Keep9:                               turn12Keep9Float32AVX512,
+		simd.Forward16Keep11:                           forward16Keep11Float32AVX512,
+		simd.Inverse16Keep11:                           inverse16Keep11Float32AVX512,
+		simd.Scaled16Keep11:                            scaled16Keep11Float32AVX512,
+		simd.Derived16Keep11:                           derived16Keep11Float32AVX512,
+		simd.Forward8Keep4Spread:                       forward8Keep4SpreadFloat32AVX512,
+		simd.Inverse8Keep4Spread:                       inverse8Keep4SpreadFloat32AVX512,
+		simd.Scaled8Keep4Spread:                        scaled8Keep4SpreadFloat32AVX512,
+		simd.Derived8Keep4Spread:                       derived8Keep4SpreadFloat32AVX512,
+		simd.Turn8Keep4Spread:                          turn8Keep4SpreadFloat32AVX512,
+		simd.Forward8Keep6Spread:                       forward8Keep6SpreadFloat32AVX512,
+		simd.Inverse8Keep6Spread:                       inverse8Keep6SpreadFloat32AVX512,
+		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadFloat32AVX512,
+		simd.Derived8Keep6Spread:                       derived8Keep6SpreadFloat32AVX512,
+		simd.Turn8Keep6Spread:                          turn8Keep6SpreadFloat32AVX512,
+		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32AVX512,
+		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32AVX512,
+		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32AVX512,
+		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32AVX512,
+		simd.Trip40CubeOfA:                             trip40CubeOfAFloat32AVX512,
+		simd.Trip48CubeOfA:                             trip48CubeOfAFloat32AVX512,
+		simd.Trip64CubeOfA:                             trip64CubeOfAFloat32AVX512,
+		simd.Trip16CubeOfA:                             trip16CubeOfAFloat32AVX512,
+		simd.Trip20CubeOfA:                             trip20CubeOfAFloat32AVX512,
+		simd.Trip24CubeOfA:                             trip24CubeOfAFloat32AVX512,
+		simd.Trip25CubeOfA:                             trip25CubeOfAFloat32AVX512,
+		simd.Trip32CubeOfA:                             trip32CubeOfAFloat32AVX512,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32AVX512,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32AVX512,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32AVX512,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32AVX512,
+		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAFloat32AVX512,
+		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAFloat32AVX512,
+		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAFloat32AVX512,
+		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAFloat32AVX512,
+		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAFloat32AVX512,
+		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAFloat32AVX512,
+		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAFloat32AVX512,
+		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAFloat32AVX512,
+		simd.Trip16SquareOfA:                           trip16SquareOfAFloat32AVX512,
+		simd.Trip20SquareOfA:                           trip20SquareOfAFloat32AVX512,
+		simd.Trip24SquareOfA:                           trip24SquareOfAFloat32AVX512,
+		simd.Trip25SquareOfA:                           trip25SquareOfAFloat32AVX512,
+		simd.Trip32SquareOfA:                           trip32SquareOfAFloat32AVX512,
+		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAFloat32AVX512,
+		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAFloat32AVX512,
+		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAFloat32AVX512,
+		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAFloat32AVX512,
+		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAFloat32AVX512,
+		simd.Trip16Poly2OfA:                            trip16Poly2OfAFloat32AVX512,
+		simd.Trip20Poly2OfA:                            trip20Poly2OfAFloat32AVX512,
+		simd.Trip24Poly2OfA:                            trip24Poly2OfAFloat32AVX512,
+		simd.Trip25Poly2OfA:                            trip25Poly2OfAFloat32AVX512,
+		simd.Trip32Poly2OfA:                            trip32Poly2OfAFloat32AVX512,
+		simd.Trip16Poly3OfA:                            trip16Poly3OfAFloat32AVX512,
+		simd.Trip20Poly3OfA:                            trip20Poly3OfAFloat32AVX512,
+		simd.Trip24Poly3OfA:                            trip24Poly3OfAFloat32AVX512,
+		simd.Trip25Poly3OfA:                            trip25Poly3OfAFloat32AVX512,
+		simd.Trip32Poly3OfA:                            trip32Poly3OfAFloat32AVX512,
+		simd.Trip16Poly5OfA:                            trip16Poly5OfAFloat32AVX512,
+		simd.Trip20Poly5OfA:                            trip20Poly5OfAFloat32AVX512,
+		simd.Trip24Poly5OfA:                            trip24Poly5OfAFloat32AVX512,
+		simd.Trip25Poly5OfA:                            trip25Poly5OfAFloat32AVX512,
+		simd.Trip32Poly5OfA:                            trip32Poly5OfAFloat32AVX512,
+		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeFloat32AVX512,
+		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeFloat32AVX512,
+		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeFloat32AVX512,
+		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeFloat32AVX512,
+		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeFloat32AVX512,
+		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip20CubicAndSquares1OfABC:               trip20CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip20CubicAndSquares1OfABCKeepingLeast:   trip20CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip20CubicAndSquares1OfABCKeepingRange:   trip20CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip24CubicAndSquares1OfABC:               trip24CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip24CubicAndSquares1OfABCKeepingLeast:   trip24CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip24CubicAndSquares1OfABCKeepingRange:   trip24CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip25CubicAndSquares1OfABC:               trip25CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip25CubicAndSquares1OfABCKeepingLeast:   trip25CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip25CubicAndSquares1OfABCKeepingRange:   trip25CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip32CubicAndSquares1OfABC:               trip32CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip32CubicAndSquares1OfABCKeepingLeast:   trip32CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip32CubicAndSquares1OfABCKeepingRange:   trip32CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip16CubicAndSquares2OfABCD:              trip16CubicAndSquares2OfABCDFloat32AVX512,
+		simd.Trip16CubicAndSquares2OfABCDKeepingLeast:  trip16CubicAndSquares2OfABCDKeepingLeastFloat32AVX512,
+		simd.Trip16CubicAndSquares2OfABCDKeepingRange:  trip16CubicAndSquares2OfABCDKeepingRangeFloat32AVX512,
+		simd.Trip20CubicAndSquares2OfABCD:              trip20CubicAndSquares2OfABCDFloat32AVX512,
+		simd.Trip20CubicAndSquares2OfABCDKeepingLeast:  trip20CubicAndSquares2OfABCDKeepingLeastFloat32AVX512,
+		simd.Trip20CubicAndSquares2OfABCDKeepingRange:  trip20CubicAndSquares2OfABCDKeepingRangeFloat32AVX512,
+		simd.Trip24CubicAndSquares2OfABCD:              trip24CubicAndSquares2OfABCDFloat32AVX512,
+		simd.Trip24CubicAndSquares2OfABCDKeepingLeast:  trip24CubicAndSquares2OfABCDKeepingLeastFloat32AVX512,
+		simd.Trip24CubicAndSquares2OfABCDKeepingRange:  trip24CubicAndSquares2OfABCDKeepingRangeFloat32AVX512,
+		simd.Trip25CubicAndSquares2OfABCD:              trip25CubicAndSquares2OfABCDFloat32AVX512,
+		simd.Trip25CubicAndSquares2OfABCDKeepingLeast:  trip25CubicAndSquares2OfABCDKeepingLeastFloat32AVX512,
+		simd.Trip25CubicAndSquares2OfABCDKeepingRange:  trip25CubicAndSquares2OfABCDKeepingRangeFloat32AVX512,
+		simd.Trip32CubicAndSquares2OfABCD:              trip32CubicAndSquares2OfABCDFloat32AVX512,
+		simd.Trip32CubicAndSquares2OfABCDKeepingLeast:  trip32CubicAndSquares2OfABCDKeepingLeastFloat32AVX512,
+		simd.Trip32CubicAndSquares2OfABCDKeepingRange:  trip32CubicAndSquares2OfABCDKeepingRangeFloat32AVX512,
+		simd.Trip16CubicAndSquares3OfABCDE:             trip16CubicAndSquares3OfABCDEFloat32AVX512,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingLeast: trip16CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingRange: trip16CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512,
+		simd.Trip20CubicAndSquares3OfABCDE:             trip20CubicAndSquares3OfABCDEFloat32AVX512,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingLeast: trip20CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingRange: trip20CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512,
+		simd.Trip24CubicAndSquares3OfABCDE:             trip24CubicAndSquares3OfABCDEFloat32AVX512,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingLeast: trip24CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingRange: trip24CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512,
+		simd.Trip25CubicAndSquares3OfABCDE:             trip25CubicAndSquares3OfABCDEFloat32AVX512,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingLeast: trip25CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingRange: trip25CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512,
+		simd.Trip32CubicAndSquares3OfABCDE:             trip32CubicAndSquares3OfABCDEFloat32AVX512,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingLeast: trip32CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingRange: trip32CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512,
+		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
+		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
+		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
+		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:   trip20CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
+		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA: trip24CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
+		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:   trip24CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
+		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA: trip25CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
+		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:   trip25CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
+		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA: trip32CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512,
+		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:   trip32CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX512,
+		simd.ForwardAcross3:                            forwardAcross3Float32AVX512,
+		simd.InverseAcross3:                            inverseAcross3Float32AVX512,
+		simd.ForwardAcross4:                            forwardAcross4Float32AVX512,
+		simd.InverseAcross4:                            inverseAcross4Float32AVX512,
+		simd.ForwardAcross5:                            forwardAcross5Float32AVX512,
+		simd.InverseAcross5:                            inverseAcross5Float32AVX512,
+		simd.ForwardAcross6:                            forwardAcross6Float32AVX512,
+		simd.InverseAcross6:                            inverseAcross6Float32AVX512,
+		simd.ForwardAcross7:                            forwardAcross7Float32AVX512,
+		simd.InverseAcross7:                            inverseAcross7Float32AVX512,
+		simd.ForwardAcross8:                            forwardAcross8Float32AVX512,
+		simd.InverseAcross8:                            inverseAcross8Float32AVX512,
+		simd.Transpose:                                 transposeAVX512,
+		simd.CombineLanes:                              combineLanesFloat32AVX512,
+		simd.Move:                                      moveAVX512,
+		simd.Mix:                                       mixFloat32AVX512,
+		simd.MoveGather:                                moveGatherAVX512,
+		simd.MixGather:                                 mixGatherFloat32AVX512,
+		simd.MoveScatter:                               moveScatterAVX512,
+		simd.MixScatter:                                mixScatterFloat32AVX512,
+		simd.FromHalves:                                fromHalvesFloat32AVX512,
+		simd.ToHalves:                                  toHalvesFloat32AVX512,
+		simd.Zero:                                      zeroAVX512,
+		simd.ZeroScatter:                               zeroScatterAVX512,
+		simd.Twist:                                     twistFloat32AVX512,
+		simd.Convolve:                                  convolveFloat32AVX512,
+		simd.Rotate:                                    rotateFloat32AVX512,
+		simd.KickOne:                                   kickOneFloat32AVX512,
+		simd.KickOneRotate:                             kickOneRotateFloat32AVX512,
+		simd.KickTwo:                                   kickTwoFloat32AVX512,
+		simd.KickTwoRotate:                             kickTwoRotateFloat32AVX512,
+		simd.Scale:                                     scaleFloat32AVX512,
+		simd.Derive:                                    deriveFloat32AVX512,
+		simd.RotateByLane:                              rotateByLaneFloat32AVX512,
+		simd.KickOneByLane:                             kickOneByLaneFloat32AVX512,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneFloat32AVX512,
+		simd.KickTwoByLane:                             kickTwoByLaneFloat32AVX512,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneFloat32AVX512,
+		simd.ScaleByLane:                               scaleByLaneFloat32AVX512,
+		simd.DeriveByLane:                              deriveByLaneFloat32AVX512,
+		simd.Total:                                     totalFloat32AVX512,
+		simd.Flush:                                     flushFloat32AVX512,
+		simd.Unalias:                                   unaliasFloat32AVX512,
+		simd.KeepLeast:                                 keepLeastFloat32AVX512,
+		simd.KeepRange:                                 keepRangeFloat32AVX512,
+		simd.TotalSize:                                 totalSizeFloat32AVX512,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockFloat32AVX512,
+		simd.MulAdd:                                    mulAddFloat32AVX512,
+		simd.Poly0:                                     poly0AVX512,
+		simd.Poly0Plus1:                                poly0Plus1Float32AVX512,
+		simd.Poly0Plus1Scaled:                          poly0Plus1ScaledFloat32AVX512,
+		simd.Poly0Plus2:                                poly0Plus2Float32AVX512,
+		simd.Poly0Plus2Scaled:                          poly0Plus2ScaledFloat32AVX512,
+		simd.Poly1:                                     poly1Float32AVX512,
+		simd.Poly1Plus1:                                poly1Plus1Float32AVX512,
+		simd.Poly1Plus1Scaled:                          poly1Plus1ScaledFloat32AVX512,
+		simd.Poly1Plus2:                                poly1Plus2Float32AVX512,
+		simd.Poly1Plus2Scaled:                          poly1Plus2ScaledFloat32AVX512,
+		simd.Poly2:                                     poly2Float32AVX512,
+		simd.Poly2Plus1:                                poly2Plus1Float32AVX512,
+		simd.Poly2Plus1Scaled:                          poly2Plus1ScaledFloat32AVX512,
+		simd.Poly2Plus2:                                poly2Plus2Float32AVX512,
+		simd.Poly2Plus2Scaled:                          poly2Plus2ScaledFloat32AVX512,
+		simd.Poly3:                                     poly3Float32AVX512,
+		simd.Poly3Plus1:                                poly3Plus1Float32AVX512,
+		simd.Poly3Plus1Scaled:                          poly3Plus1ScaledFloat32AVX512,
+		simd.Poly3Plus2:                                poly3Plus2Float32AVX512,
+		simd.Poly3Plus2Scaled:                          poly3Plus2ScaledFloat32AVX512,
+		simd.Poly4:                                     poly4Float32AVX512,
+		simd.Poly4Plus1:                                poly4Plus1Float32AVX512,
+		simd.Poly4Plus1Scaled:                          poly4Plus1ScaledFloat32AVX512,
+		simd.Poly4Plus2:                                poly4Plus2Float32AVX512,
+		simd.Poly4Plus2Scaled:                          poly4Plus2ScaledFloat32AVX512,
+		simd.Poly5:                                     poly5Float32AVX512,
+		simd.Poly5Plus1:                                poly5Plus1Float32AVX512,
+		simd.Poly5Plus1Scaled:                          poly5Plus1ScaledFloat32AVX512,
+		simd.Poly5Plus2:                                poly5Plus2Float32AVX512,
+		simd.Poly5Plus2Scaled:                          poly5Plus2ScaledFloat32AVX512,
+		simd.Square:                                    squareFloat32AVX512,
+		simd.Cube:                                      cubeFloat32AVX512,
+		simd.OddCubic:                                  oddCubicFloat32AVX512,
+		simd.OddQuintic:                                oddQuinticFloat32AVX512,
+		simd.CubicAndSquares1:                          cubicAndSquares1Float32AVX512,
+		simd.CubicAndSquares2:                          cubicAndSquares2Float32AVX512,
+		simd.CubicAndSquares3:                          cubicAndSquares3Float32AVX512,
+		simd.CoupledCubic:                              coupledCubicFloat32AVX512,
+		simd.CoupledCube:                               coupledCubeFloat32AVX512,
+		simd.Divide:                                    divideFloat32AVX512,
+		simd.Less:                                      lessFloat32AVX512,
+		simd.LessEqual:                                 lessEqualFloat32AVX512,
+		simd.Equal:                                     equalFloat32AVX512,
+		simd.NotEqual:                                  notEqualFloat32AVX512,
+		simd.Min:                                       minFloat32AVX512,
+		simd.Max:                                       maxFloat32AVX512,
+		simd.SinHuge:                                   sinHugeFloat32AVX512,
+		simd.Sin:                                       sinFloat32AVX512,
+		simd.CosHuge:                                   cosHugeFloat32AVX512,
+		simd.Cos:                                       cosFloat32AVX512,
+		simd.TanHuge:                                   tanHugeFloat32AVX512,
+		simd.Tan:                                       tanFloat32AVX512,
+		simd.SincHuge:                                  sincHugeFloat32AVX512,
+		simd.Sinc:                                      sincFloat32AVX512,
+		simd.Atan:                                      atanFloat32AVX512,
+		simd.Sinh:                                      sinhFloat32AVX512,
+		simd.Cosh:                                      coshFloat32AVX512,
+		simd.Tanh:                                      tanhFloat32AVX512,
+		simd.Sech:                                      sechFloat32AVX512,
+		simd.Exp:                                       expFloat32AVX512,
+		simd.Phi1:                                      phi1Float32AVX512,
+		simd.Log:                                       logFloat32AVX512,
+		simd.Sqrt:                                      sqrtFloat32AVX512,
+		simd.Abs:                                       absFloat32AVX512,
+		simd.Pow:                                       powFloat32AVX512,
+		simd.Floor:                                     floorFloat32AVX512,
+		simd.Sign:                                      signFloat32AVX512,
+		simd.Asin:                                      asinFloat32AVX512,
+		simd.Acos:                                      acosFloat32AVX512,
+		simd.Erf:                                       erfFloat32AVX512,
+		simd.Mod:                                       modFloat32AVX512,
+		simd.Atan2:                                     atan2Float32AVX512,
+		simd.If:                                        ifFloat32AVX512,
+		simd.DampAndStir:                               dampAndStirFloat32AVX512,
+		simd.DampAndStirByLane:                         dampAndStirByLaneFloat32AVX512,
 	},
 }
 
 var avx2 = simd.Kernels{
 	simd.Float64: {
-		simd.ForwardLeaf1:                               forwardLeaf1AVX2,
-		simd.InverseLeaf1:                               inverseLeaf1AVX2,
-		simd.ForwardLeaf2:                               forwardLeaf2AVX2,
-		simd.InverseLeaf2:                               inverseLeaf2AVX2,
-		simd.ForwardLeaf3:                               forwardLeaf3AVX2,
-		simd.InverseLeaf3:                               inverseLeaf3AVX2,
-		simd.ForwardLeaf4:                               forwardLeaf4AVX2,
-		simd.InverseLeaf4:                               inverseLeaf4AVX2,
-		simd.ForwardLeaf5:                               forwardLeaf5AVX2,
-		simd.InverseLeaf5:                               inverseLeaf5AVX2,
-		simd.ForwardLeaf6:                               forwardLeaf6AVX2,
-		simd.InverseLeaf6:                               inverseLeaf6AVX2,
-		simd.ForwardLeaf7:                               forwardLeaf7AVX2,
-		simd.InverseLeaf7:                               inverseLeaf7AVX2,
-		simd.ForwardLeaf8:                               forwardLeaf8AVX2,
-		simd.InverseLeaf8:                               inverseLeaf8AVX2,
-		simd.ForwardLeaf9:                               forwardLeaf9AVX2,
-		simd.InverseLeaf9:                               inverseLeaf9AVX2,
-		simd.ForwardLeaf10:                              forwardLeaf10AVX2,
-		simd.InverseLeaf10:                              inverseLeaf10AVX2,
-		simd.ForwardLeaf11:                              forwardLeaf11AVX2,
-		simd.InverseLeaf11:                              inverseLeaf11AVX2,
-		simd.ForwardLeaf12:                              forwardLeaf12AVX2,
-		simd.InverseLeaf12:                              inverseLeaf12AVX2,
-		simd.ForwardLeaf13:                              forwardLeaf13AVX2,
-		simd.InverseLeaf13:                              inverseLeaf13AVX2,
-		simd.ForwardLeaf14:                              forwardLeaf14AVX2,
-		simd.InverseLeaf14:                              inverseLeaf14AVX2,
-		simd.ForwardLeaf15:                              forwardLeaf15AVX2,
-		simd.InverseLeaf15:                              inverseLeaf15AVX2,
-		simd.ForwardLeaf16:                              forwardLeaf16AVX2,
-		simd.InverseLeaf16:                              inverseLeaf16AVX2,
-		simd.ForwardLeaf17:                              forwardLeaf17AVX2,
-		simd.InverseLeaf17:                              inverseLeaf17AVX2,
-		simd.ForwardLeaf18:                              forwardLeaf18AVX2,
-		simd.InverseLeaf18:                              inverseLeaf18AVX2,
-		simd.ForwardLeaf19:                              forwardLeaf19AVX2,
-		simd.InverseLeaf19:                              inverseLeaf19AVX2,
-		simd.ForwardLeaf20:                              forwardLeaf20AVX2,
-		simd.InverseLeaf20:                              inverseLeaf20AVX2,
-		simd.ForwardLeaf23:                              forwardLeaf23AVX2,
-		simd.InverseLeaf23:                              inverseLeaf23AVX2,
-		simd.ForwardLeaf24:                              forwardLeaf24AVX2,
-		simd.InverseLeaf24:                              inverseLeaf24AVX2,
-		simd.ForwardLeaf25:                              forwardLeaf25AVX2,
-		simd.InverseLeaf25:                              inverseLeaf25AVX2,
-		simd.ForwardLeaf27:                              forwardLeaf27AVX2,
-		simd.InverseLeaf27:                              inverseLeaf27AVX2,
-		simd.ForwardLeaf29:                              forwardLeaf29AVX2,
-		simd.InverseLeaf29:                              inverseLeaf29AVX2,
-		simd.ForwardLeaf30:                              forwardLeaf30AVX2,
-		simd.InverseLeaf30:                              inverseLeaf30AVX2,
-		simd.ForwardLeaf31:                              forwardLeaf31AVX2,
-		simd.InverseLeaf31:                              inverseLeaf31AVX2,
-		simd.ForwardLeaf32:                              forwardLeaf32AVX2,
-		simd.InverseLeaf32:                              inverseLeaf32AVX2,
-		simd.ForwardLeaf36:                              forwardLeaf36AVX2,
-		simd.InverseLeaf36:                              inverseLeaf36AVX2,
-		simd.ForwardLeaf37:                              forwardLeaf37AVX2,
-		simd.InverseLeaf37:                              inverseLeaf37AVX2,
-		simd.ForwardLeaf40:                              forwardLeaf40AVX2,
-		simd.InverseLeaf40:                              inverseLeaf40AVX2,
-		simd.ForwardLeaf41:                              forwardLeaf41AVX2,
-		simd.InverseLeaf41:                              inverseLeaf41AVX2,
-		simd.ForwardLeaf43:                              forwardLeaf43AVX2,
-		simd.InverseLeaf43:                              inverseLeaf43AVX2,
-		simd.ForwardLeaf48:                              forwardLeaf48AVX2,
-		simd.InverseLeaf48:                              inverseLeaf48AVX2,
-		simd.ForwardLeaf64:                              forwardLeaf64AVX2,
-		simd.InverseLeaf64:                              inverseLeaf64AVX2,
-		simd.ForwardPass1:                               forwardPass1AVX2,
-		simd.InversePass1:                               inversePass1AVX2,
-		simd.ForwardPass2:                               forwardPass2AVX2,
-		simd.InversePass2:                               inversePass2AVX2,
-		simd.ForwardInPlace2:                            forwardInPlace2AVX2,
-		simd.InverseInPlace2:                            inverseInPlace2AVX2,
-		simd.ForwardPass3:                               forwardPass3AVX2,
-		simd.InversePass3:                               inversePass3AVX2,
-		simd.ForwardInPlace3:                            forwardInPlace3AVX2,
-		simd.InverseInPlace3:                            inverseInPlace3AVX2,
-		simd.ForwardPass4:                               forwardPass4AVX2,
-		simd.InversePass4:                               inversePass4AVX2,
-		simd.ForwardInPlace4:                            forwardInPlace4AVX2,
-		simd.InverseInPlace4:                            inverseInPlace4AVX2,
-		simd.ForwardPass5:                               forwardPass5AVX2,
-		simd.InversePass5:                               inversePass5AVX2,
-		simd.ForwardInPlace5:                            forwardInPlace5AVX2,
-		simd.InverseInPlace5:                            inverseInPlace5AVX2,
-		simd.ForwardPass6:                               forwardPass6AVX2,
-		simd.InversePass6:                               inversePass6AVX2,
-		simd.ForwardInPlace6:                            forwardInPlace6AVX2,
-		simd.InverseInPlace6:                            inverseInPlace6AVX2,
-		simd.ForwardPass7:                               forwardPass7AVX2,
-		simd.InversePass7:                               inversePass7AVX2,
-		simd.ForwardInPlace7:                            forwardInPlace7AVX2,
-		simd.InverseInPlace7:                            inverseInPlace7AVX2,
-		simd.ForwardPass8:                               forwardPass8AVX2,
-		simd.InversePass8:                               inversePass8AVX2,
-		simd.ForwardInPlace8:                            forwardInPlace8AVX2,
-		simd.InverseInPlace8:                            inverseInPlace8AVX2,
-		simd.ForwardPass9:                               forwardPass9AVX2,
-		simd.InversePass9:                               inversePass9AVX2,
-		simd.ForwardInPlace9:                            forwardInPlace9AVX2,
-		simd.InverseInPlace9:                            inverseInPlace9AVX2,
-		simd.ForwardPass10:                              forwardPass10AVX2,
-		simd.InversePass10:                              inversePass10AVX2,
-		simd.ForwardInPlace10:                           forwardInPlace10AVX2,
-		simd.InverseInPlace10:                           inverseInPlace10AVX2,
-		simd.ForwardPass11:                              forwardPass11AVX2,
-		simd.InversePass11:                              inversePass11AVX2,
-		simd.ForwardInPlace11:                           forwardInPlace11AVX2,
-		simd.InverseInPlace11:                           inverseInPlace11AVX2,
-		simd.ForwardPass12:                              forwardPass12AVX2,
-		simd.InversePass12:                              inversePass12AVX2,
-		simd.ForwardInPlace12:                           forwardInPlace12AVX2,
-		simd.InverseInPlace12:                           inverseInPlace12AVX2,
-		simd.ForwardPass13:                              forwardPass13AVX2,
-		simd.InversePass13:                              inversePass13AVX2,
-		simd.ForwardInPlace13:                           forwardInPlace13AVX2,
-		simd.InverseInPlace13:                           inverseInPlace13AVX2,
-		simd.ForwardPass15:                              forwardPass15AVX2,
-		simd.InversePass15:                              inversePass15AVX2,
-		simd.ForwardInPlace15:                           forwardInPlace15AVX2,
-		simd.InverseInPlace15:                           inverseInPlace15AVX2,
-		simd.ForwardPass16:                              forwardPass16AVX2,
-		simd.InversePass16:                              inversePass16AVX2,
-		simd.ForwardInPlace16:                           forwardInPlace16AVX2,
-		simd.InverseInPlace16:                           inverseInPlace16AVX2,
-		simd.Forward4Keep2:                              forward4Keep2AVX2,
-		simd.Inverse4Keep2:                              inverse4Keep2AVX2,
-		simd.Scaled4Keep2:                               scaled4Keep2AVX2,
-		simd.Derived4Keep2:                              derived4Keep2AVX2,
-		simd.Turn4Keep2:                                 turn4Keep2AVX2,
-		simd.Forward4Keep3:                              forward4Keep3AVX2,
-		simd.Inverse4Keep3:                              inverse4Keep3AVX2,
-		simd.Scaled4Keep3:                               scaled4Keep3AVX2,
-		simd.Derived4Keep3:                              derived4Keep3AVX2,
-		simd.Turn4Keep3:                                 turn4Keep3AVX2,
-		simd.Forward6Keep3:                              forward6Keep3AVX2,
-		simd.Inverse6Keep3:                              inverse6Keep3AVX2,
-		simd.Scaled6Keep3:                               scaled6Keep3AVX2,
-		simd.Derived6Keep3:                              derived6Keep3AVX2,
-		simd.Turn6Keep3:                                 turn6Keep3AVX2,
-		simd.Forward6Keep5:                              forward6Keep5AVX2,
-		simd.Inverse6Keep5:                              inverse6Keep5AVX2,
-		simd.Scaled6Keep5:                               scaled6Keep5AVX2,
-		simd.Derived6Keep5:                              derived6Keep5AVX2,
-		simd.Turn6Keep5:                                 turn6Keep5AVX2,
-		simd.Forward8Keep4:                              forward8Keep4AVX2,
-		simd.Inverse8Keep4:                              inverse8Keep4AVX2,
-		simd.Scaled8Keep4:                               scaled8Keep4AVX2,
-		simd.Derived8Keep4:                              derived8Keep4AVX2,
-		simd.Turn8Keep4:                                 turn8Keep4AVX2,
-		simd.Forward8Keep6:                              forward8Keep6AVX2,
-		simd.Inverse8Keep6:                              inverse8Keep6AVX2,
-		simd.Scaled8Keep6:                               scaled8Keep6AVX2,
-		simd.Derived8Keep6:                              derived8Keep6AVX2,
-		simd.Turn8Keep6:                                 turn8Keep6AVX2,
-		simd.Forward10Keep5:                             forward10Keep5AVX2,
-		simd.Inverse10Keep5:                             inverse10Keep5AVX2,
-		simd.Scaled10Keep5:                              scaled10Keep5AVX2,
-		simd.Derived10Keep5:                             derived10Keep5AVX2,
-		simd.Turn10Keep5:                                turn10Keep5AVX2,
-		simd.Forward10Keep7:                             forward10Keep7AVX2,
-		simd.Inverse10Keep7:                             inverse10Keep7AVX2,
-		simd.Scaled10Keep7:                              scaled10Keep7AVX2,
-		simd.Derived10Keep7:                             derived10Keep7AVX2,
-		simd.Turn10Keep7:                                turn10Keep7AVX2,
-		simd.Forward12Keep9:                             forward12Keep9AVX2,
-		simd.Inverse12Keep9:                             inverse12Keep9AVX2,
-		simd.Scaled12Keep9:                              scaled12Keep9AVX2,
-		simd.Derived12Keep9:                             derived12Keep9AVX2,
-		simd.Turn12Keep9:                                turn12Keep9AVX2,
-		simd.Forward16Keep11:                            forward16Keep11AVX2,
-		simd.Inverse16Keep11:                            inverse16Keep11AVX2,
-		simd.Scaled16Keep11:                             scaled16Keep11AVX2,
-		simd.Derived16Keep11:                            derived16Keep11AVX2,
-		simd.Forward8Keep4Spread:                        forward8Keep4SpreadAVX2,
-		simd.Inverse8Keep4Spread:                        inverse8Keep4SpreadAVX2,
-		simd.Scaled8Keep4Spread:                         scaled8Keep4SpreadAVX2,
-		simd.Derived8Keep4Spread:                        derived8Keep4SpreadAVX2,
-		simd.Turn8Keep4Spread:                           turn8Keep4SpreadAVX2,
-		simd.Forward8Keep6Spread:                        forward8Keep6SpreadAVX2,
-		simd.Inverse8Keep6Spread:                        inverse8Keep6SpreadAVX2,
-		simd.Scaled8Keep6Spread:                         scaled8Keep6SpreadAVX2,
-		simd.Derived8Keep6Spread:                        derived8Keep6SpreadAVX2,
-		simd.Turn8Keep6Spread:                           turn8Keep6SpreadAVX2,
-		simd.Trip15OddCubicOfA:                          trip15OddCubicOfAAVX2,
-		simd.Trip18OddCubicOfA:                          trip18OddCubicOfAAVX2,
-		simd.Trip27OddCubicOfA:                          trip27OddCubicOfAAVX2,
-		simd.Trip30OddCubicOfA:                          trip30OddCubicOfAAVX2,
-		simd.Trip40OddCubicOfA:                          trip40OddCubicOfAAVX2,
-		simd.Trip48OddCubicOfA:                          trip48OddCubicOfAAVX2,
-		simd.Trip64OddCubicOfA:                          trip64OddCubicOfAAVX2,
-		simd.Trip16OddCubicOfA:                          trip16OddCubicOfAAVX2,
-		simd.Trip20OddCubicOfA:                          trip20OddCubicOfAAVX2,
-		simd.Trip24OddCubicOfA:                          trip24OddCubicOfAAVX2,
-		simd.Trip25OddCubicOfA:                          trip25OddCubicOfAAVX2,
-		simd.Trip32OddCubicOfA:                          trip32OddCubicOfAAVX2,
-		simd.Trip16Poly2OfA:                             trip16Poly2OfAAVX2,
-		simd.Trip20Poly2OfA:                             trip20Poly2OfAAVX2,
-		simd.Trip24Poly2OfA:                             trip24Poly2OfAAVX2,
-		simd.Trip25Poly2OfA:                             trip25Poly2OfAAVX2,
-		simd.Trip32Poly2OfA:                             trip32Poly2OfAAVX2,
-		simd.Trip16Poly3OfA:                             trip16Poly3OfAAVX2,
-		simd.Trip20Poly3OfA:                             trip20Poly3OfAAVX2,
-		simd.Trip24Poly3OfA:                             trip24Poly3OfAAVX2,
-		simd.Trip25Poly3OfA:                             trip25Poly3OfAAVX2,
-		simd.Trip32Poly3OfA:                             trip32Poly3OfAAVX2,
-		simd.Trip16Poly5OfA:                             trip16Poly5OfAAVX2,
-		simd.Trip20Poly5OfA:                             trip20Poly5OfAAVX2,
-		simd.Trip24Poly5OfA:                             trip24Poly5OfAAVX2,
-		simd.Trip25Poly5OfA:                             trip25Poly5OfAAVX2,
-		simd.Trip32Poly5OfA:                             trip32Poly5OfAAVX2,
-		simd.Trip16Poly0Plus1OfNAB:                      trip16Poly0Plus1OfNABAVX2,
-		simd.Trip16Poly0Plus1OfNABKeepingLeast:          trip16Poly0Plus1OfNABKeepingLeastAVX2,
-		simd.Trip16Poly0Plus1OfNABKeepingRange:          trip16Poly0Plus1OfNABKeepingRangeAVX2,
-		simd.Trip20Poly0Plus1OfNAB:                      trip20Poly0Plus1OfNABAVX2,
-		simd.Trip20Poly0Plus1OfNABKeepingLeast:          trip20Poly0Plus1OfNABKeepingLeastAVX2,
-		simd.Trip20Poly0Plus1OfNABKeepingRange:          trip20Poly0Plus1OfNABKeepingRangeAVX2,
-		simd.Trip24Poly0Plus1OfNAB:                      trip24Poly0Plus1OfNABAVX2,
-		simd.Trip24Poly0Plus1OfNABKeepingLeast:          trip24Poly0Plus1OfNABKeepingLeastAVX2,
-		simd.Trip24Poly0Plus1OfNABKeepingRange:          trip24Poly0Plus1OfNABKeepingRangeAVX2,
-		simd.Trip25Poly0Plus1OfNAB:                      trip25Poly0Plus1OfNABAVX2,
-		simd.Trip25Poly0Plus1OfNABKeepingLeast:          trip25Poly0Plus1OfNABKeepingLeastAVX2,
-		simd.Trip25Poly0Plus1OfNABKeepingRange:          trip25Poly0Plus1OfNABKeepingRangeAVX2,
-		simd.Trip32Poly0Plus1OfNAB:                      trip32Poly0Plus1OfNABAVX2,
-		simd.Trip32Poly0Plus1OfNABKeepingLeast:          trip32Poly0Plus1OfNABKeepingLeastAVX2,
-		simd.Trip32Poly0Plus1OfNABKeepingRange:          trip32Poly0Plus1OfNABKeepingRangeAVX2,
-		simd.Trip16FactoredCubicPlus1OfABBC:             trip16FactoredCubicPlus1OfABBCAVX2,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingLeast: trip16FactoredCubicPlus1OfABBCKeepingLeastAVX2,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingRange: trip16FactoredCubicPlus1OfABBCKeepingRangeAVX2,
-		simd.Trip20FactoredCubicPlus1OfABBC:             trip20FactoredCubicPlus1OfABBCAVX2,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingLeast: trip20FactoredCubicPlus1OfABBCKeepingLeastAVX2,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingRange: trip20FactoredCubicPlus1OfABBCKeepingRangeAVX2,
-		simd.Trip24FactoredCubicPlus1OfABBC:             trip24FactoredCubicPlus1OfABBCAVX2,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingLeast: trip24FactoredCubicPlus1OfABBCKeepingLeastAVX2,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingRange: trip24FactoredCubicPlus1OfABBCKeepingRangeAVX2,
-		simd.Trip25FactoredCubicPlus1OfABBC:             trip25FactoredCubicPlus1OfABBCAVX2,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingLeast: trip25FactoredCubicPlus1OfABBCKeepingLeastAVX2,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingRange: trip25FactoredCubicPlus1OfABBCKeepingRangeAVX2,
-		simd.Trip32FactoredCubicPlus1OfABBC:             trip32FactoredCubicPlus1OfABBCAVX2,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingLeast: trip32FactoredCubicPlus1OfABBCKeepingLeastAVX2,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingRange: trip32FactoredCubicPlus1OfABBCKeepingRangeAVX2,
-		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA:  trip16CoupledCubicOfABAndCoupledCubicOfBAAVX2,
-		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:    trip16CoupledCubeOfABAndCoupledCubeOfBAAVX2,
-		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA:  trip20CoupledCubicOfABAndCoupledCubicOfBAAVX2,
-		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:    trip20CoupledCubeOfABAndCoupledCubeOfBAAVX2,
-		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA:  trip24CoupledCubicOfABAndCoupledCubicOfBAAVX2,
-		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:    trip24CoupledCubeOfABAndCoupledCubeOfBAAVX2,
-		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA:  trip25CoupledCubicOfABAndCoupledCubicOfBAAVX2,
-		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:    trip25CoupledCubeOfABAndCoupledCubeOfBAAVX2,
-		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA:  trip32CoupledCubicOfABAndCoupledCubicOfBAAVX2,
-		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:    trip32CoupledCubeOfABAndCoupledCubeOfBAAVX2,
-		simd.ForwardAcross3:                             forwardAcross3AVX2,
-		simd.InverseAcross3:                             inverseAcross3AVX2,
-		simd.ForwardAcross4:                             forwardAcross4AVX2,
-		simd.InverseAcross4:                             inverseAcross4AVX2,
-		simd.ForwardAcross5:                             forwardAcross5AVX2,
-		simd.InverseAcross5:                             inverseAcross5AVX2,
-		simd.ForwardAcross6:                             forwardAcross6AVX2,
-		simd.InverseAcross6:                             inverseAcross6AVX2,
-		simd.ForwardAcross7:                             forwardAcross7AVX2,
-		simd.InverseAcross7:                             inverseAcross7AVX2,
-		simd.ForwardAcross8:                             forwardAcross8AVX2,
-		simd.InverseAcross8:                             inverseAcross8AVX2,
-		simd.Transpose:                                  transposeAVX2,
-		simd.Zip:                                        zipAVX2,
-		simd.UnzipDoubled:                               unzipDoubledAVX2,
-		simd.CombineLanes:                               combineLanesAVX2,
-		simd.Move:                                       moveAVX2,
-		simd.Mix:                                        mixAVX2,
-		simd.MoveGather:                                 moveGatherAVX2,
-		simd.MixGather:                                  mixGatherAVX2,
-		simd.MoveScatter:                                moveScatterAVX2,
-		simd.MixScatter:                                 mixScatterAVX2,
-		simd.FromHalves:                                 fromHalvesAVX2,
-		simd.ToHalves:                                   toHalvesAVX2,
-		simd.Zero:                                       zeroAVX2,
-		simd.ZeroScatter:                                zeroScatterAVX2,
-		simd.Twist:                                      twistAVX2,
-		simd.Convolve:                                   convolveAVX2,
-		simd.Rotate:                                     rotateAVX2,
-		simd.KickOne:                                    kickOneAVX2,
-		simd.KickOneRotate:                              kickOneRotateAVX2,
-		simd.KickTwo:                                    kickTwoAVX2,
-		simd.KickTwoRotate:                              kickTwoRotateAVX2,
-		simd.Scale:                                      scaleAVX2,
-		simd.Derive:                                     deriveAVX2,
-		simd.Energy:                                     energyAVX2,
-		simd.RotateByLane:                               rotateByLaneAVX2,
-		simd.KickOneByLane:                              kickOneByLaneAVX2,
-		simd.KickOneRotateByLane:                        kickOneRotateByLaneAVX2,
-		simd.KickTwoByLane:                              kickTwoByLaneAVX2,
-		simd.KickTwoRotateByLane:                        kickTwoRotateByLaneAVX2,
-		simd.ScaleByLane:                                scaleByLaneAVX2,
-		simd.DeriveByLane:                               deriveByLaneAVX2,
-		simd.EnergyByLane:                               energyByLaneAVX2,
-		simd.Total:                                      totalAVX2,
-		simd.TotalSquare:                                totalSquareAVX2,
-		simd.Least:                                      leastAVX2,
-		simd.LargestSize:                                largestSizeAVX2,
-		simd.Pack:                                       packAVX2,
-		simd.Unpack:                                     unpackAVX2,
-		simd.Unalias:                                    unaliasAVX2,
-		simd.Peak:                                       peakAVX2,
-		simd.PeakMixed:                                  peakMixedAVX2,
-		simd.WeighOne:                                   weighOneAVX2,
-		simd.WeighEight:                                 weighEightAVX2,
-		simd.WeighOneByLane:                             weighOneByLaneAVX2,
-		simd.WeighEightByLane:                           weighEightByLaneAVX2,
-		simd.KeepLeast:                                  keepLeastAVX2,
-		simd.KeepRange:                                  keepRangeAVX2,
-		simd.TotalSize:                                  totalSizeAVX2,
-		simd.TotalSizeOfBlock:                           totalSizeOfBlockAVX2,
-		simd.MulAdd:                                     mulAddAVX2,
-		simd.Poly0:                                      poly0AVX2,
-		simd.Poly0Plus1:                                 poly0Plus1AVX2,
-		simd.Poly0Plus1Scaled:                           poly0Plus1ScaledAVX2,
-		simd.Poly0Plus2:                                 poly0Plus2AVX2,
-		simd.Poly0Plus2Scaled:                           poly0Plus2ScaledAVX2,
-		simd.Poly1:                                      poly1AVX2,
-		simd.Poly1Plus1:                                 poly1Plus1AVX2,
-		simd.Poly1Plus1Scaled:                           poly1Plus1ScaledAVX2,
-		simd.Poly1Plus2:                                 poly1Plus2AVX2,
-		simd.Poly1Plus2Scaled:                           poly1Plus2ScaledAVX2,
-		simd.Poly2:                                      poly2AVX2,
-		simd.Poly2Plus1:                                 poly2Plus1AVX2,
-		simd.Poly2Plus1Scaled:                           poly2Plus1ScaledAVX2,
-		simd.Poly2Plus2:                                 poly2Plus2AVX2,
-		simd.Poly2Plus2Scaled:                           poly2Plus2ScaledAVX2,
-		simd.Poly3:                                      poly3AVX2,
-		simd.Poly3Plus1:                                 poly3Plus1AVX2,
-		simd.Poly3Plus1Scaled:                           poly3Plus1ScaledAVX2,
-		simd.Poly3Plus2:                                 poly3Plus2AVX2,
-		simd.Poly3Plus2Scaled:                           poly3Plus2ScaledAVX2,
-		simd.Poly4:                                      poly4AVX2,
-		simd.Poly4Plus1:                                 poly4Plus1AVX2,
-		simd.Poly4Plus1Scaled:                           poly4Plus1ScaledAVX2,
-		simd.Poly4Plus2:                                 poly4Plus2AVX2,
-		simd.Poly4Plus2Scaled:                           poly4Plus2ScaledAVX2,
-		simd.Poly5:                                      poly5AVX2,
-		simd.Poly5Plus1:                                 poly5Plus1AVX2,
-		simd.Poly5Plus1Scaled:                           poly5Plus1ScaledAVX2,
-		simd.Poly5Plus2:                                 poly5Plus2AVX2,
-		simd.Poly5Plus2Scaled:                           poly5Plus2ScaledAVX2,
-		simd.OddCubic:                                   oddCubicAVX2,
-		simd.FactoredCubicPlus1:                         factoredCubicPlus1AVX2,
-		simd.CoupledCubic:                               coupledCubicAVX2,
-		simd.CoupledCube:                                coupledCubeAVX2,
-		simd.Divide:                                     divideAVX2,
-		simd.Less:                                       lessAVX2,
-		simd.LessEqual:                                  lessEqualAVX2,
-		simd.Equal:                                      equalAVX2,
-		simd.NotEqual:                                   notEqualAVX2,
-		simd.Min:                                        minAVX2,
-		simd.Max:                                        maxAVX2,
-		simd.SinHuge:                                    sinHugeAVX2,
-		simd.Sin:                                        sinAVX2,
-		simd.CosHuge:                                    cosHugeAVX2,
-		simd.Cos:                                        cosAVX2,
-		simd.TanHuge:                                    tanHugeAVX2,
-		simd.Tan:                                        tanAVX2,
-		simd.SincHuge:                                   sincHugeAVX2,
-		simd.Sinc:                                       sincAVX2,
-		simd.Atan:                                       atanAVX2,
-		simd.Sinh:                                       sinhAVX2,
-		simd.Cosh:                                       coshAVX2,
-		simd.Tanh:                                       tanhAVX2,
-		simd.Sech:                                       sechAVX2,
-		simd.Exp:                                        expAVX2,
-		simd.Phi1:                                       phi1AVX2,
-		simd.Log:                                        logAVX2,
-		simd.Sqrt:                                       sqrtAVX2,
-		simd.Abs:                                        absAVX2,
-		simd.Pow:                                        powAVX2,
-		simd.Floor:                                      floorAVX2,
-		simd.Sign:                                       signAVX2,
-		simd.Asin:                                       asinAVX2,
-		simd.Acos:                                       acosAVX2,
-		simd.Erf:                                        erfAVX2,
-		simd.Mod:                                        modAVX2,
-		simd.Atan2:                                      atan2AVX2,
-		simd.If:                                         ifAVX2,
-		simd.NormalRadius:                               normalRadiusAVX2,
-		simd.UniformPair:                                uniformPairAVX2,
-		simd.NormalPair:                                 normalPairAVX2,
-		simd.DampAndStir:                                dampAndStirAVX2,
-		simd.UniformPairByLane:                          uniformPairByLaneAVX2,
-		simd.NormalPairByLane:                           normalPairByLaneAVX2,
-		simd.DampAndStirByLane:                          dampAndStirByLaneAVX2,
-		simd.FinishPhilox:                               finishPhiloxAVX2,
-		simd.Route:                                      routeAVX2,
-		simd.RouteSquare:                                routeSquareAVX2,
-		simd.Analyse:                                    analyseAVX2,
-		simd.TotalOfBlock:                               totalOfBlockAVX2,
-		simd.TotalSquareOfBlock:                         totalSquareOfBlockAVX2,
-		simd.LeastOfBlock:                               leastOfBlockAVX2,
-		simd.LargestSizeOfBlock:                         largestSizeOfBlockAVX2,
-		simd.Summarise:                                  summariseAVX2,
-		simd.SumBlock:                                   sumBlockAVX2,
-		simd.MergeSummary:                               mergeSummaryAVX2,
+		simd.ForwardLeaf1:                              forwardLeaf1AVX2,
+		simd.InverseLeaf1:                              inverseLeaf1AVX2,
+		simd.ForwardLeaf2:                              forwardLeaf2AVX2,
+		simd.InverseLeaf2:                              inverseLeaf2AVX2,
+		simd.ForwardLeaf3:                              forwardLeaf3AVX2,
+		simd.InverseLeaf3:                              inverseLeaf3AVX2,
+		simd.ForwardLeaf4:                              forwardLeaf4AVX2,
+		simd.InverseLeaf4:                              inverseLeaf4AVX2,
+		simd.ForwardLeaf5:                              forwardLeaf5AVX2,
+		simd.InverseLeaf5:                              inverseLeaf5AVX2,
+		simd.ForwardLeaf6:                              forwardLeaf6AVX2,
+		simd.InverseLeaf6:                              inverseLeaf6AVX2,
+		simd.ForwardLeaf7:                              forwardLeaf7AVX2,
+		simd.InverseLeaf7:                              inverseLeaf7AVX2,
+		simd.ForwardLeaf8:                              forwardLeaf8AVX2,
+		simd.InverseLeaf8:                              inverseLeaf8AVX2,
+		simd.ForwardLeaf9:                              forwardLeaf9AVX2,
+		simd.InverseLeaf9:                              inverseLeaf9AVX2,
+		simd.ForwardLeaf10:                             forwardLeaf10AVX2,
+		simd.InverseLeaf10:                             inverseLeaf10AVX2,
+		simd.ForwardLeaf11:                             forwardLeaf11AVX2,
+		simd.InverseLeaf11:                             inverseLeaf11AVX2,
+		simd.ForwardLeaf12:                             forwardLeaf12AVX2,
+		simd.InverseLeaf12:                             inverseLeaf12AVX2,
+		simd.ForwardLeaf13:                             forwardLeaf13AVX2,
+		simd.InverseLeaf13:                             inverseLeaf13AVX2,
+		simd.ForwardLeaf14:                             forwardLeaf14AVX2,
+		simd.InverseLeaf14:                             inverseLeaf14AVX2,
+		simd.ForwardLeaf15:                             forwardLeaf15AVX2,
+		simd.InverseLeaf15:                             inverseLeaf15AVX2,
+		simd.ForwardLeaf16:                             forwardLeaf16AVX2,
+		simd.InverseLeaf16:                             inverseLeaf16AVX2,
+		simd.ForwardLeaf17:                             forwardLeaf17AVX2,
+		simd.InverseLeaf17:                             inverseLeaf17AVX2,
+		simd.ForwardLeaf18:                             forwardLeaf18AVX2,
+		simd.InverseLeaf18:                             inverseLeaf18AVX2,
+		simd.ForwardLeaf19:                             forwardLeaf19AVX2,
+		simd.InverseLeaf19:                             inverseLeaf19AVX2,
+		simd.ForwardLeaf20:                             forwardLeaf20AVX2,
+		simd.InverseLeaf20:                             inverseLeaf20AVX2,
+		simd.ForwardLeaf23:                             forwardLeaf23AVX2,
+		simd.InverseLeaf23:                             inverseLeaf23AVX2,
+		simd.ForwardLeaf24:                             forwardLeaf24AVX2,
+		simd.InverseLeaf24:                             inverseLeaf24AVX2,
+		simd.ForwardLeaf25:                             forwardLeaf25AVX2,
+		simd.InverseLeaf25:                             inverseLeaf25AVX2,
+		simd.ForwardLeaf27:                             forwardLeaf27AVX2,
+		simd.InverseLeaf27:                             inverseLeaf27AVX2,
+		simd.ForwardLeaf29:                             forwardLeaf29AVX2,
+		simd.InverseLeaf29:                             inverseLeaf29AVX2,
+		simd.ForwardLeaf30:                             forwardLeaf30AVX2,
+		simd.InverseLeaf30:                             inverseLeaf30AVX2,
+		simd.ForwardLeaf31:                             forwardLeaf31AVX2,
+		simd.InverseLeaf31:                             inverseLeaf31AVX2,
+		simd.ForwardLeaf32:                             forwardLeaf32AVX2,
+		simd.InverseLeaf32:                             inverseLeaf32AVX2,
+		simd.ForwardLeaf36:                             forwardLeaf36AVX2,
+		simd.InverseLeaf36:                             inverseLeaf36AVX2,
+		simd.ForwardLeaf37:                             forwardLeaf37AVX2,
+		simd.InverseLeaf37:                             inverseLeaf37AVX2,
+		simd.ForwardLeaf40:                             forwardLeaf40AVX2,
+		simd.InverseLeaf40:                             inverseLeaf40AVX2,
+		simd.ForwardLeaf41:                             forwardLeaf41AVX2,
+		simd.InverseLeaf41:                             inverseLeaf41AVX2,
+		simd.ForwardLeaf43:                             forwardLeaf43AVX2,
+		simd.InverseLeaf43:                             inverseLeaf43AVX2,
+		simd.ForwardLeaf48:                             forwardLeaf48AVX2,
+		simd.InverseLeaf48:                             inverseLeaf48AVX2,
+		simd.ForwardLeaf64:                             forwardLeaf64AVX2,
+		simd.InverseLeaf64:                             inverseLeaf64AVX2,
+		simd.ForwardPass1:                              forwardPass1AVX2,
+		simd.InversePass1:                              inversePass1AVX2,
+		simd.ForwardPass2:                              forwardPass2AVX2,
+		simd.InversePass2:                              inversePass2AVX2,
+		simd.ForwardInPlace2:                           forwardInPlace2AVX2,
+		simd.InverseInPlace2:                           inverseInPlace2AVX2,
+		simd.ForwardPass3:                              forwardPass3AVX2,
+		simd.InversePass3:                              inversePass3AVX2,
+		simd.ForwardInPlace3:                           forwardInPlace3AVX2,
+		simd.InverseInPlace3:                           inverseInPlace3AVX2,
+		simd.ForwardPass4:                              forwardPass4AVX2,
+		simd.InversePass4:                              inversePass4AVX2,
+		simd.ForwardInPlace4:                           forwardInPlace4AVX2,
+		simd.InverseInPlace4:                           inverseInPlace4AVX2,
+		simd.ForwardPass5:                              forwardPass5AVX2,
+		simd.InversePass5:                              inversePass5AVX2,
+		simd.ForwardInPlace5:                           forwardInPlace5AVX2,
+		simd.InverseInPlace5:                           inverseInPlace5AVX2,
+		simd.ForwardPass6:                              forwardPass6AVX2,
+		simd.InversePass6:                              inversePass6AVX2,
+		simd.ForwardInPlace6:                           forwardInPlace6AVX2,
+		simd.InverseInPlace6:                           inverseInPlace6AVX2,
+		simd.ForwardPass7:                              forwardPass7AVX2,
+		simd.InversePass7:                              inversePass7AVX2,
+		simd.ForwardInPlace7:                           forwardInPlace7AVX2,
+		simd.InverseInPlace7:                           inverseInPlace7AVX2,
+		simd.ForwardPass8:                              forwardPass8AVX2,
+		simd.InversePass8:                              inversePass8AVX2,
+		simd.ForwardInPlace8:                           forwardInPlace8AVX2,
+		simd.InverseInPlace8:                           inverseInPlace8AVX2,
+		simd.ForwardPass9:                              forwardPass9AVX2,
+		simd.InversePass9:                              inversePass9AVX2,
+		simd.ForwardInPlace9:                           forwardInPlace9AVX2,
+		simd.InverseInPlace9:                           inverseInPlace9AVX2,
+		simd.ForwardPass10:                             forwardPass10AVX2,
+		simd.InversePass10:                             inversePass10AVX2,
+		simd.ForwardInPlace10:                          forwardInPlace10AVX2,
+		simd.InverseInPlace10:                          inverseInPlace10AVX2,
+		simd.ForwardPass11:                             forwardPass11AVX2,
+		simd.InversePass11:                             inversePass11AVX2,
+		simd.ForwardInPlace11:                          forwardInPlace11AVX2,
+		simd.InverseInPlace11:                          inverseInPlace11AVX2,
+		simd.ForwardPass12:                             forwardPass12AVX2,
+		simd.InversePass12:                             inversePass12AVX2,
+		simd.ForwardInPlace12:                          forwardInPlace12AVX2,
+		simd.InverseInPlace12:                          inverseInPlace12AVX2,
+		simd.ForwardPass13:                             forwardPass13AVX2,
+		simd.InversePass13:                             inversePass13AVX2,
+		simd.ForwardInPlace13:                          forwardInPlace13AVX2,
+		simd.InverseInPlace13:                          inverseInPlace13AVX2,
+		simd.ForwardPass15:                             forwardPass15AVX2,
+		simd.InversePass15:                             inversePass15AVX2,
+		simd.ForwardInPlace15:                          forwardInPlace15AVX2,
+		simd.InverseInPlace15:                          inverseInPlace15AVX2,
+		simd.ForwardPass16:                             forwardPass16AVX2,
+		simd.InversePass16:                             inversePass16AVX2,
+		simd.ForwardInPlace16:                          forwardInPlace16AVX2,
+		simd.InverseInPlace16:                          inverseInPlace16AVX2,
+		simd.Forward4Keep2:                             forward4Keep2AVX2,
+		simd.Inverse4Keep2:                             inverse4Keep2AVX2,
+		simd.Scaled4Keep2:                              scaled4Keep2AVX2,
+		simd.Derived4Keep2:                             derived4Keep2AVX2,
+		simd.Turn4Keep2:                                turn4Keep2AVX2,
+		simd.Forward4Keep3:                             forward4Keep3AVX2,
+		simd.Inverse4Keep3:                             inverse4Keep3AVX2,
+		simd.Scaled4Keep3:                              scaled4Keep3AVX2,
+		simd.Derived4Keep3:                             derived4Keep3AVX2,
+		simd.Turn4Keep3:                                turn4Keep3AVX2,
+		simd.Forward6Keep3:                             forward6Keep3AVX2,
+		simd.Inverse6Keep3:                             inverse6Keep3AVX2,
+		simd.Scaled6Keep3:                              scaled6Keep3AVX2,
+		simd.Derived6Keep3:                             derived6Keep3AVX2,
+		simd.Turn6Keep3:                                turn6Keep3AVX2,
+		simd.Forward6Keep5:                             forward6Keep5AVX2,
+		simd.Inverse6Keep5:                             inverse6Keep5AVX2,
+		simd.Scaled6Keep5:                              scaled6Keep5AVX2,
+		simd.Derived6Keep5:                             derived6Keep5AVX2,
+		simd.Turn6Keep5:                                turn6Keep5AVX2,
+		simd.Forward8Keep4:                             forward8Keep4AVX2,
+		simd.Inverse8Keep4:                             inverse8Keep4AVX2,
+		simd.Scaled8Keep4:                              scaled8Keep4AVX2,
+		simd.Derived8Keep4:                             derived8Keep4AVX2,
+		simd.Turn8Keep4:                                turn8Keep4AVX2,
+		simd.Forward8Keep6:                             forward8Keep6AVX2,
+		simd.Inverse8Keep6:                             inverse8Keep6AVX2,
+		simd.Scaled8Keep6:                              scaled8Keep6AVX2,
+		simd.Derived8Keep6:                             derived8Keep6AVX2,
+		simd.Turn8Keep6:                                turn8Keep6AVX2,
+		simd.Forward10Keep5:                            forward10Keep5AVX2,
+		simd.Inverse10Keep5:                            inverse10Keep5AVX2,
+		simd.Scaled10Keep5:                             scaled10Keep5AVX2,
+		simd.Derived10Keep5:                            derived10Keep5AVX2,
+		simd.Turn10Keep5:                               turn10Keep5AVX2,
+		simd.Forward10Keep7:                            forward10Keep7AVX2,
+		simd.Inverse10Keep7:                            inverse10Keep7AVX2,
+		simd.Scaled10Keep7:                             scaled10Keep7AVX2,
+		simd.Derived10Keep7:                            derived10Keep7AVX2,
+		simd.Turn10Keep7:                               turn10Keep7AVX2,
+		simd.Forward12Keep9:                            forward12Keep9AVX2,
+		simd.Inverse12Keep9:                            inverse12Keep9AVX2,
+		simd.Scaled12Keep9:                             scaled12Keep9AVX2,
+		simd.Derived12Keep9:                            derived12Keep9AVX2,
+		simd.Turn12Keep9:                               turn12Keep9AVX2,
+		simd.Forward16Keep11:                           forward16Keep11AVX2,
+		simd.Inverse16Keep11:                           inverse16Keep11AVX2,
+		simd.Scaled16Keep11:                            scaled16Keep11AVX2,
+		simd.Derived16Keep11:                           derived16Keep11AVX2,
+		simd.Forward8Keep4Spread:                       forward8Keep4SpreadAVX2,
+		simd.Inverse8Keep4Spread:                       inverse8Keep4SpreadAVX2,
+		simd.Scaled8Keep4Spread:                        scaled8Keep4SpreadAVX2,
+		simd.Derived8Keep4Spread:                       derived8Keep4SpreadAVX2,
+		simd.Turn8Keep4Spread:                          turn8Keep4SpreadAVX2,
+		simd.Forward8Keep6Spread:                       forward8Keep6SpreadAVX2,
+		simd.Inverse8Keep6Spread:                       inverse8Keep6SpreadAVX2,
+		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadAVX2,
+		simd.Derived8Keep6Spread:                       derived8Keep6SpreadAVX2,
+		simd.Turn8Keep6Spread:                          turn8Keep6SpreadAVX2,
+		simd.Trip15CubeOfA:                             trip15CubeOfAAVX2,
+		simd.Trip18CubeOfA:                             trip18CubeOfAAVX2,
+		simd.Trip27CubeOfA:                             trip27CubeOfAAVX2,
+		simd.Trip30CubeOfA:                             trip30CubeOfAAVX2,
+		simd.Trip40CubeOfA:                             trip40CubeOfAAVX2,
+		simd.Trip48CubeOfA:                             trip48CubeOfAAVX2,
+		simd.Trip64CubeOfA:                             trip64CubeOfAAVX2,
+		simd.Trip16CubeOfA:                             trip16CubeOfAAVX2,
+		simd.Trip20CubeOfA:                             trip20CubeOfAAVX2,
+		simd.Trip24CubeOfA:                             trip24CubeOfAAVX2,
+		simd.Trip25CubeOfA:                             trip25CubeOfAAVX2,
+		simd.Trip32CubeOfA:                             trip32CubeOfAAVX2,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAAVX2,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAAVX2,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAAVX2,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAAVX2,
+		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAAVX2,
+		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAAVX2,
+		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAAVX2,
+		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAAVX2,
+		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAAVX2,
+		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAAVX2,
+		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAAVX2,
+		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAAVX2,
+		simd.Trip16SquareOfA:                           trip16SquareOfAAVX2,
+		simd.Trip20SquareOfA:                           trip20SquareOfAAVX2,
+		simd.Trip24SquareOfA:                           trip24SquareOfAAVX2,
+		simd.Trip25SquareOfA:                           trip25SquareOfAAVX2,
+		simd.Trip32SquareOfA:                           trip32SquareOfAAVX2,
+		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAAVX2,
+		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAAVX2,
+		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAAVX2,
+		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAAVX2,
+		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAAVX2,
+		simd.Trip16Poly2OfA:                            trip16Poly2OfAAVX2,
+		simd.Trip20Poly2OfA:                            trip20Poly2OfAAVX2,
+		simd.Trip24Poly2OfA:                            trip24Poly2OfAAVX2,
+		simd.Trip25Poly2OfA:                            trip25Poly2OfAAVX2,
+		simd.Trip32Poly2OfA:                            trip32Poly2OfAAVX2,
+		simd.Trip16Poly3OfA:                            trip16Poly3OfAAVX2,
+		simd.Trip20Poly3OfA:                            trip20Poly3OfAAVX2,
+		simd.Trip24Poly3OfA:                            trip24Poly3OfAAVX2,
+		simd.Trip25Poly3OfA:                            trip25Poly3OfAAVX2,
+		simd.Trip32Poly3OfA:                            trip32Poly3OfAAVX2,
+		simd.Trip16Poly5OfA:                            trip16Poly5OfAAVX2,
+		simd.Trip20Poly5OfA:                            trip20Poly5OfAAVX2,
+		simd.Trip24Poly5OfA:                            trip24Poly5OfAAVX2,
+		simd.Trip25Poly5OfA:                            trip25Poly5OfAAVX2,
+		simd.Trip32Poly5OfA:                            trip32Poly5OfAAVX2,
+		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABAVX2,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeAVX2,
+		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABAVX2,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeAVX2,
+		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABAVX2,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeAVX2,
+		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABAVX2,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeAVX2,
+		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABAVX2,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeAVX2,
+		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCAVX2,
+		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip20CubicAndSquares1OfABC:               trip20CubicAndSquares1OfABCAVX2,
+		simd.Trip20CubicAndSquares1OfABCKeepingLeast:   trip20CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip20CubicAndSquares1OfABCKeepingRange:   trip20CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip24CubicAndSquares1OfABC:               trip24CubicAndSquares1OfABCAVX2,
+		simd.Trip24CubicAndSquares1OfABCKeepingLeast:   trip24CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip24CubicAndSquares1OfABCKeepingRange:   trip24CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip25CubicAndSquares1OfABC:               trip25CubicAndSquares1OfABCAVX2,
+		simd.Trip25CubicAndSquares1OfABCKeepingLeast:   trip25CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip25CubicAndSquares1OfABCKeepingRange:   trip25CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip32CubicAndSquares1OfABC:               trip32CubicAndSquares1OfABCAVX2,
+		simd.Trip32CubicAndSquares1OfABCKeepingLeast:   trip32CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip32CubicAndSquares1OfABCKeepingRange:   trip32CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip16CubicAndSquares2OfABCD:              trip16CubicAndSquares2OfABCDAVX2,
+		simd.Trip16CubicAndSquares2OfABCDKeepingLeast:  trip16CubicAndSquares2OfABCDKeepingLeastAVX2,
+		simd.Trip16CubicAndSquares2OfABCDKeepingRange:  trip16CubicAndSquares2OfABCDKeepingRangeAVX2,
+		simd.Trip20CubicAndSquares2OfABCD:              trip20CubicAndSquares2OfABCDAVX2,
+		simd.Trip20CubicAndSquares2OfABCDKeepingLeast:  trip20CubicAndSquares2OfABCDKeepingLeastAVX2,
+		simd.Trip20CubicAndSquares2OfABCDKeepingRange:  trip20CubicAndSquares2OfABCDKeepingRangeAVX2,
+		simd.Trip24CubicAndSquares2OfABCD:              trip24CubicAndSquares2OfABCDAVX2,
+		simd.Trip24CubicAndSquares2OfABCDKeepingLeast:  trip24CubicAndSquares2OfABCDKeepingLeastAVX2,
+		simd.Trip24CubicAndSquares2OfABCDKeepingRange:  trip24CubicAndSquares2OfABCDKeepingRangeAVX2,
+		simd.Trip25CubicAndSquares2OfABCD:              trip25CubicAndSquares2OfABCDAVX2,
+		simd.Trip25CubicAndSquares2OfABCDKeepingLeast:  trip25CubicAndSquares2OfABCDKeepingLeastAVX2,
+		simd.Trip25CubicAndSquares2OfABCDKeepingRange:  trip25CubicAndSquares2OfABCDKeepingRangeAVX2,
+		simd.Trip32CubicAndSquares2OfABCD:              trip32CubicAndSquares2OfABCDAVX2,
+		simd.Trip32CubicAndSquares2OfABCDKeepingLeast:  trip32CubicAndSquares2OfABCDKeepingLeastAVX2,
+		simd.Trip32CubicAndSquares2OfABCDKeepingRange:  trip32CubicAndSquares2OfABCDKeepingRangeAVX2,
+		simd.Trip16CubicAndSquares3OfABCDE:             trip16CubicAndSquares3OfABCDEAVX2,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingLeast: trip16CubicAndSquares3OfABCDEKeepingLeastAVX2,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingRange: trip16CubicAndSquares3OfABCDEKeepingRangeAVX2,
+		simd.Trip20CubicAndSquares3OfABCDE:             trip20CubicAndSquares3OfABCDEAVX2,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingLeast: trip20CubicAndSquares3OfABCDEKeepingLeastAVX2,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingRange: trip20CubicAndSquares3OfABCDEKeepingRangeAVX2,
+		simd.Trip24CubicAndSquares3OfABCDE:             trip24CubicAndSquares3OfABCDEAVX2,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingLeast: trip24CubicAndSquares3OfABCDEKeepingLeastAVX2,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingRange: trip24CubicAndSquares3OfABCDEKeepingRangeAVX2,
+		simd.Trip25CubicAndSquares3OfABCDE:             trip25CubicAndSquares3OfABCDEAVX2,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingLeast: trip25CubicAndSquares3OfABCDEKeepingLeastAVX2,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingRange: trip25CubicAndSquares3OfABCDEKeepingRangeAVX2,
+		simd.Trip32CubicAndSquares3OfABCDE:             trip32CubicAndSquares3OfABCDEAVX2,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingLeast: trip32CubicAndSquares3OfABCDEKeepingLeastAVX2,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingRange: trip32CubicAndSquares3OfABCDEKeepingRangeAVX2,
+		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBAAVX2,
+		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBAAVX2,
+		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBAAVX2,
+		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:   trip20CoupledCubeOfABAndCoupledCubeOfBAAVX2,
+		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA: trip24CoupledCubicOfABAndCoupledCubicOfBAAVX2,
+		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:   trip24CoupledCubeOfABAndCoupledCubeOfBAAVX2,
+		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA: trip25CoupledCubicOfABAndCoupledCubicOfBAAVX2,
+		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:   trip25CoupledCubeOfABAndCoupledCubeOfBAAVX2,
+		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA: trip32CoupledCubicOfABAndCoupledCubicOfBAAVX2,
+		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:   trip32CoupledCubeOfABAndCoupledCubeOfBAAVX2,
+		simd.ForwardAcross3:                            forwardAcross3AVX2,
+		simd.InverseAcross3:                            inverseAcross3AVX2,
+		simd.ForwardAcross4:                            forwardAcross4AVX2,
+		simd.InverseAcross4:                            inverseAcross4AVX2,
+		simd.ForwardAcross5:                            forwardAcross5AVX2,
+		simd.InverseAcross5:                            inverseAcross5AVX2,
+		simd.ForwardAcross6:                            forwardAcross6AVX2,
+		simd.InverseAcross6:                            inverseAcross6AVX2,
+		simd.ForwardAcross7:                            forwardAcross7AVX2,
+		simd.InverseAcross7:                            inverseAcross7AVX2,
+		simd.ForwardAcross8:                            forwardAcross8AVX2,
+		simd.InverseAcross8:                            inverseAcross8AVX2,
+		simd.Transpose:                                 transposeAVX2,
+		simd.Zip:                                       zipAVX2,
+		simd.UnzipDoubled:                              unzipDoubledAVX2,
+		simd.CombineLanes:                              combineLanesAVX2,
+		simd.Move:                                      moveAVX2,
+		simd.Mix:                                       mixAVX2,
+		simd.MoveGather:                                moveGatherAVX2,
+		simd.MixGather:                                 mixGatherAVX2,
+		simd.MoveScatter:                               moveScatterAVX2,
+		simd.MixScatter:                                mixScatterAVX2,
+		simd.FromHalves:                                fromHalvesAVX2,
+		simd.ToHalves:                                  toHalvesAVX2,
+		simd.Zero:                                      zeroAVX2,
+		simd.ZeroScatter:                               zeroScatterAVX2,
+		simd.Twist:                                     twistAVX2,
+		simd.Convolve:                                  convolveAVX2,
+		simd.Rotate:                                    rotateAVX2,
+		simd.KickOne:                                   kickOneAVX2,
+		simd.KickOneRotate:                             kickOneRotateAVX2,
+		simd.KickTwo:                                   kickTwoAVX2,
+		simd.KickTwoRotate:                             kickTwoRotateAVX2,
+		simd.Scale:                                     scaleAVX2,
+		simd.Derive:                                    deriveAVX2,
+		simd.Energy:                                    energyAVX2,
+		simd.RotateByLane:                              rotateByLaneAVX2,
+		simd.KickOneByLane:                             kickOneByLaneAVX2,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneAVX2,
+		simd.KickTwoByLane:                             kickTwoByLaneAVX2,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneAVX2,
+		simd.ScaleByLane:                               scaleByLaneAVX2,
+		simd.DeriveByLane:                              deriveByLaneAVX2,
+		simd.EnergyByLane:                              energyByLaneAVX2,
+		simd.Total:                                     totalAVX2,
+		simd.TotalSquare:                               totalSquareAVX2,
+		simd.Least:                                     leastAVX2,
+		simd.LargestSize:                               largestSizeAVX2,
+		simd.Pack:                                      packAVX2,
+		simd.Unpack:                                    unpackAVX2,
+		simd.Unalias:                                   unaliasAVX2,
+		simd.Peak:                                      peakAVX2,
+		simd.PeakMixed:                                 peakMixedAVX2,
+		simd.WeighOne:                                  weighOneAVX2,
+		simd.WeighEight:                                weighEightAVX2,
+		simd.WeighOneByLane:                            weighOneByLaneAVX2,
+		simd.WeighEightByLane:                          weighEightByLaneAVX2,
+		simd.KeepLeast:                                 keepLeastAVX2,
+		simd.KeepRange:                                 keepRangeAVX2,
+		simd.TotalSize:                                 totalSizeAVX2,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockAVX2,
+		simd.MulAdd:                                    mulAddAVX2,
+		simd.Poly0:                                     poly0AVX2,
+		simd.Poly0Plus1:                                poly0Plus1AVX2,
+		simd.Poly0Plus1Scaled:                          poly0Plus1ScaledAVX2,
+		simd.Poly0Plus2:                                poly0Plus2AVX2,
+		simd.Poly0Plus2Scaled:                          poly0Plus2ScaledAVX2,
+		simd.Poly1:                                     poly1AVX2,
+		simd.Poly1Plus1:                                poly1Plus1AVX2,
+		simd.Poly1Plus1Scaled:                          poly1Plus1ScaledAVX2,
+		simd.Poly1Plus2:                                poly1Plus2AVX2,
+		simd.Poly1Plus2Scaled:                          poly1Plus2ScaledAVX2,
+		simd.Poly2:                                     poly2AVX2,
+		simd.Poly2Plus1:                                poly2Plus1AVX2,
+		simd.Poly2Plus1Scaled:                          poly2Plus1ScaledAVX2,
+		simd.Poly2Plus2:                                poly2Plus2AVX2,
+		simd.Poly2Plus2Scaled:                          poly2Plus2ScaledAVX2,
+		simd.Poly3:                                     poly3AVX2,
+		simd.Poly3Plus1:                                poly3Plus1AVX2,
+		simd.Poly3Plus1Scaled:                          poly3Plus1ScaledAVX2,
+		simd.Poly3Plus2:                                poly3Plus2AVX2,
+		simd.Poly3Plus2Scaled:                          poly3Plus2ScaledAVX2,
+		simd.Poly4:                                     poly4AVX2,
+		simd.Poly4Plus1:                                poly4Plus1AVX2,
+		simd.Poly4Plus1Scaled:                          poly4Plus1ScaledAVX2,
+		simd.Poly4Plus2:                                poly4Plus2AVX2,
+		simd.Poly4Plus2Scaled:                          poly4Plus2ScaledAVX2,
+		simd.Poly5:                                     poly5AVX2,
+		simd.Poly5Plus1:                                poly5Plus1AVX2,
+		simd.Poly5Plus1Scaled:                          poly5Plus1ScaledAVX2,
+		simd.Poly5Plus2:                                poly5Plus2AVX2,
+		simd.Poly5Plus2Scaled:                          poly5Plus2ScaledAVX2,
+		simd.Square:                                    squareAVX2,
+		simd.Cube:                                      cubeAVX2,
+		simd.OddCubic:                                  oddCubicAVX2,
+		simd.OddQuintic:                                oddQuinticAVX2,
+		simd.CubicAndSquares1:                          cubicAndSquares1AVX2,
+		simd.CubicAndSquares2:                          cubicAndSquares2AVX2,
+		simd.CubicAndSquares3:                          cubicAndSquares3AVX2,
+		simd.CoupledCubic:                              coupledCubicAVX2,
+		simd.CoupledCube:                               coupledCubeAVX2,
+		simd.Divide:                                    divideAVX2,
+		simd.Less:                                      lessAVX2,
+		simd.LessEqual:                                 lessEqualAVX2,
+		simd.Equal:                                     equalAVX2,
+		simd.NotEqual:                                  notEqualAVX2,
+		simd.Min:                                       minAVX2,
+		simd.Max:                                       maxAVX2,
+		simd.SinHuge:                                   sinHugeAVX2,
+		simd.Sin:                                       sinAVX2,
+		simd.CosHuge:                                   cosHugeAVX2,
+		simd.Cos:                                       cosAVX2,
+		simd.TanHuge:                                   tanHugeAVX2,
+		simd.Tan:                                       tanAVX2,
+		simd.SincHuge:                                  sincHugeAVX2,
+		simd.Sinc:                                      sincAVX2,
+		simd.Atan:                                      atanAVX2,
+		simd.Sinh:                                      sinhAVX2,
+		simd.Cosh:                                      coshAVX2,
+		simd.Tanh:                                      tanhAVX2,
+		simd.Sech:                                      sechAVX2,
+		simd.Exp:                                       expAVX2,
+		simd.Phi1:                                      phi1AVX2,
+		simd.Log:                                       logAVX2,
+		simd.Sqrt:                                      sqrtAVX2,
+		simd.Abs:                                       absAVX2,
+		simd.Pow:                                       powAVX2,
+		simd.Floor:                                     floorAVX2,
+		simd.Sign:                                      signAVX2,
+		simd.Asin:                                      asinAVX2,
+		simd.Acos:                                      acosAVX2,
+		simd.Erf:                                       erfAVX2,
+		simd.Mod:                                       modAVX2,
+		simd.Atan2:                                     atan2AVX2,
+		simd.If:                                        ifAVX2,
+		simd.NormalRadius:                              normalRadiusAVX2,
+		simd.UniformPair:                               uniformPairAVX2,
+		simd.NormalPair:                                normalPairAVX2,
+		simd.DampAndStir:                               dampAndStirAVX2,
+		simd.UniformPairByLane:                         uniformPairByLaneAVX2,
+		simd.NormalPairByLane:                          normalPairByLaneAVX2,
+		simd.DampAndStirByLane:                         dampAndStirByLaneAVX2,
+		simd.FinishPhilox:                              finishPhiloxAVX2,
+		simd.Route:                                     routeAVX2,
+		simd.RouteSquare:                               routeSquareAVX2,
+		simd.Analyse:                                   analyseAVX2,
+		simd.TotalOfBlock:                              totalOfBlockAVX2,
+		simd.TotalSquareOfBlock:                        totalSquareOfBlockAVX2,
+		simd.LeastOfBlock:                              leastOfBlockAVX2,
+		simd.LargestSizeOfBlock:                        largestSizeOfBlockAVX2,
+		simd.Summarise:                                 summariseAVX2,
+		simd.SumBlock:                                  sumBlockAVX2,
+		simd.MergeSummary:                              mergeSummaryAVX2,
 	},
 	simd.Float32: {
-		simd.ForwardLeaf1:                               forwardLeaf1AVX2,
-		simd.InverseLeaf1:                               inverseLeaf1AVX2,
-		simd.ForwardLeaf2:                               forwardLeaf2Float32AVX2,
-		simd.InverseLeaf2:                               inverseLeaf2Float32AVX2,
-		simd.ForwardLeaf3:                               forwardLeaf3Float32AVX2,
-		simd.InverseLeaf3:                               inverseLeaf3Float32AVX2,
-		simd.ForwardLeaf4:                               forwardLeaf4Float32AVX2,
-		simd.InverseLeaf4:                               inverseLeaf4Float32AVX2,
-		simd.ForwardLeaf5:                               forwardLeaf5Float32AVX2,
-		simd.InverseLeaf5:                               inverseLeaf5Float32AVX2,
-		simd.ForwardLeaf6:                               forwardLeaf6Float32AVX2,
-		simd.InverseLeaf6:                               inverseLeaf6Float32AVX2,
-		simd.ForwardLeaf7:                               forwardLeaf7Float32AVX2,
-		simd.InverseLeaf7:                               inverseLeaf7Float32AVX2,
-		simd.ForwardLeaf8:                               forwardLeaf8Float32AVX2,
-		simd.InverseLeaf8:                               inverseLeaf8Float32AVX2,
-		simd.ForwardLeaf9:                               forwardLeaf9Float32AVX2,
-		simd.InverseLeaf9:                               inverseLeaf9Float32AVX2,
-		simd.ForwardLeaf10:                              forwardLeaf10Float32AVX2,
-		simd.InverseLeaf10:                              inverseLeaf10Float32AVX2,
-		simd.ForwardLeaf11:                              forwardLeaf11Float32AVX2,
-		simd.InverseLeaf11:                              inverseLeaf11Float32AVX2,
-		simd.ForwardLeaf12:                              forwardLeaf12Float32AVX2,
-		simd.InverseLeaf12:                              inverseLeaf12Float32AVX2,
-		simd.ForwardLeaf13:                              forwardLeaf13Float32AVX2,
-		simd.InverseLeaf13:                              inverseLeaf13Float32AVX2,
-		simd.ForwardLeaf14:                              forwardLeaf14Float32AVX2,
-		simd.InverseLeaf14:                              inverseLeaf14Float32AVX2,
-		simd.ForwardLeaf15:                              forwardLeaf15Float32AVX2,
-		simd.InverseLeaf15:                              inverseLeaf15Float32AVX2,
-		simd.ForwardLeaf16:                              forwardLeaf16Float32AVX2,
-		simd.InverseLeaf16:                              inverseLeaf16Float32AVX2,
-		simd.ForwardLeaf17:                              forwardLeaf17Float32AVX2,
-		simd.InverseLeaf17:                              inverseLeaf17Float32AVX2,
-		simd.ForwardLeaf18:                              forwardLeaf18Float32AVX2,
-		simd.InverseLeaf18:                              inverseLeaf18Float32AVX2,
-		simd.ForwardLeaf19:                              forwardLeaf19Float32AVX2,
-		simd.InverseLeaf19:                              inverseLeaf19Float32AVX2,
-		simd.ForwardLeaf20:                              forwardLeaf20Float32AVX2,
-		simd.InverseLeaf20:                              inverseLeaf20Float32AVX2,
-		simd.ForwardLeaf23:                              forwardLeaf23Float32AVX2,
-		simd.InverseLeaf23:                              inverseLeaf23Float32AVX2,
-		simd.ForwardLeaf24:                              forwardLeaf24Float32AVX2,
-		simd.InverseLeaf24:                              inverseLeaf24Float32AVX2,
-		simd.ForwardLeaf25:                              forwardLeaf25Float32AVX2,
-		simd.InverseLeaf25:                              inverseLeaf25Float32AVX2,
-		simd.ForwardLeaf27:                              forwardLeaf27Float32AVX2,
-		simd.InverseLeaf27:                              inverseLeaf27Float32AVX2,
-		simd.ForwardLeaf29:                              forwardLeaf29Float32AVX2,
-		simd.InverseLeaf29:                              inverseLeaf29Float32AVX2,
-		simd.ForwardLeaf30:                              forwardLeaf30Float32AVX2,
-		simd.InverseLeaf30:                              inverseLeaf30Float32AVX2,
-		simd.ForwardLeaf31:                              forwardLeaf31Float32AVX2,
-		simd.InverseLeaf31:                              inverseLeaf31Float32AVX2,
-		simd.ForwardLeaf32:                              forwardLeaf32Float32AVX2,
-		simd.InverseLeaf32:                              inverseLeaf32Float32AVX2,
-		simd.ForwardLeaf36:                              forwardLeaf36Float32AVX2,
-		simd.InverseLeaf36:                              inverseLeaf36Float32AVX2,
-		simd.ForwardLeaf37:                              forwardLeaf37Float32AVX2,
-		simd.InverseLeaf37:                              inverseLeaf37Float32AVX2,
-		simd.ForwardLeaf40:                              forwardLeaf40Float32AVX2,
-		simd.InverseLeaf40:                              inverseLeaf40Float32AVX2,
-		simd.ForwardLeaf41:                              forwardLeaf41Float32AVX2,
-		simd.InverseLeaf41:                              inverseLeaf41Float32AVX2,
-		simd.ForwardLeaf43:                              forwardLeaf43Float32AVX2,
-		simd.InverseLeaf43:                              inverseLeaf43Float32AVX2,
-		simd.ForwardLeaf48:                              forwardLeaf48Float32AVX2,
-		simd.InverseLeaf48:                              inverseLeaf48Float32AVX2,
-		simd.ForwardLeaf64:                              forwardLeaf64Float32AVX2,
-		simd.InverseLeaf64:                              inverseLeaf64Float32AVX2,
-		simd.ForwardPass1:                               forwardPass1AVX2,
-		simd.InversePass1:                               inversePass1AVX2,
-		simd.ForwardPass2:                               forwardPass2Float32AVX2,
-		simd.InversePass2:                               inversePass2Float32AVX2,
-		simd.ForwardInPlace2:                            forwardInPlace2Float32AVX2,
-		simd.InverseInPlace2:                            inverseInPlace2Float32AVX2,
-		simd.ForwardPass3:                               forwardPass3Float32AVX2,
-		simd.InversePass3:                               inversePass3Float32AVX2,
-		simd.ForwardInPlace3:                            forwardInPlace3Float32AVX2,
-		simd.InverseInPlace3:                            inverseInPlace3Float32AVX2,
-		simd.ForwardPass4:                               forwardPass4Float32AVX2,
-		simd.InversePass4:                               inversePass4Float32AVX2,
-		simd.ForwardInPlace4:                            forwardInPlace4Float32AVX2,
-		simd.InverseInPlace4:                            inverseInPlace4Float32AVX2,
-		simd.ForwardPass5:                               forwardPass5Float32AVX2,
-		simd.InversePass5:                               inversePass5Float32AVX2,
-		simd.ForwardInPlace5:                            forwardInPlace5Float32AVX2,
-		simd.InverseInPlace5:                            inverseInPlace5Float32AVX2,
-		simd.ForwardPass6:                               forwardPass6Float32AVX2,
-		simd.InversePass6:                               inversePass6Float32AVX2,
-		simd.ForwardInPlace6:                            forwardInPlace6Float32AVX2,
-		simd.InverseInPlace6:                            inverseInPlace6Float32AVX2,
-		simd.ForwardPass7:                               forwardPass7Float32AVX2,
-		simd.InversePass7:                               inversePass7Float32AVX2,
-		simd.ForwardInPlace7:                            forwardInPlace7Float32AVX2,
-		simd.InverseInPlace7:                            inverseInPlace7Float32AVX2,
-		simd.ForwardPass8:                               forwardPass8Float32AVX2,
-		simd.InversePass8:                               inversePass8Float32AVX2,
-		simd.ForwardInPlace8:                            forwardInPlace8Float32AVX2,
-		simd.InverseInPlace8:                            inverseInPlace8Float32AVX2,
-		simd.ForwardPass9:                               forwardPass9Float32AVX2,
-		simd.InversePass9:                               inversePass9Float32AVX2,
-		simd.ForwardInPlace9:                            forwardInPlace9Float32AVX2,
-		simd.InverseInPlace9:                            inverseInPlace9Float32AVX2,
-		simd.ForwardPass10:                              forwardPass10Float32AVX2,
-		simd.InversePass10:                              inversePass10Float32AVX2,
-		simd.ForwardInPlace10:                           forwardInPlace10Float32AVX2,
-		simd.InverseInPlace10:                           inverseInPlace10Float32AVX2,
-		simd.ForwardPass11:                              forwardPass11Float32AVX2,
-		simd.InversePass11:                              inversePass11Float32AVX2,
-		simd.ForwardInPlace11:                           forwardInPlace11Float32AVX2,
-		simd.InverseInPlace11:                           inverseInPlace11Float32AVX2,
-		simd.ForwardPass12:                              forwardPass12Float32AVX2,
-		simd.InversePass12:                              inversePass12Float32AVX2,
-		simd.ForwardInPlace12:                           forwardInPlace12Float32AVX2,
-		simd.InverseInPlace12:                           inverseInPlace12Float32AVX2,
-		simd.ForwardPass13:                              forwardPass13Float32AVX2,
-		simd.InversePass13:                              inversePass13Float32AVX2,
-		simd.ForwardInPlace13:                           forwardInPlace13Float32AVX2,
-		simd.InverseInPlace13:                           inverseInPlace13Float32AVX2,
-		simd.ForwardPass15:                              forwardPass15Float32AVX2,
-		simd.InversePass15:                              inversePass15Float32AVX2,
-		simd.ForwardInPlace15:                           forwardInPlace15Float32AVX2,
-		simd.InverseInPlace15:                           inverseInPlace15Float32AVX2,
-		simd.ForwardPass16:                              forwardPass16Float32AVX2,
-		simd.InversePass16:                              inversePass16Float32AVX2,
-		simd.ForwardInPlace16:                           forwardInPlace16Float32AVX2,
-		simd.InverseInPlace16:                           inverseInPlace16Float32AVX2,
-		simd.Forward4Keep2:                              forward4Keep2Float32AVX2,
-		simd.Inverse4Keep2:                              inverse4Keep2Float32AVX2,
-		simd.Scaled4Keep2:                               scaled4Keep2Float32AVX2,
-		simd.Derived4Keep2:                              derived4Keep2Float32AVX2,
-		simd.Turn4Keep2:                                 turn4Keep2Float32AVX2,
-		simd.Forward4Keep3:                              forward4Keep3Float32AVX2,
-		simd.Inverse4Keep3:                              inverse4Keep3Float32AVX2,
-		simd.Scaled4Keep3:                               scaled4Keep3Float32AVX2,
-		simd.Derived4Keep3:                              derived4Keep3Float32AVX2,
-		simd.Turn4Keep3:                                 turn4Keep3Float32AVX2,
-		simd.Forward6Keep3:                              forward6Keep3Float32AVX2,
-		simd.Inverse6Keep3:                              inverse6Keep3Float32AVX2,
-		simd.Scaled6Keep3:                               scaled6Keep3Float32AVX2,
-		simd.Derived6Keep3:                              derived6Keep3Float32AVX2,
-		simd.Turn6Keep3:                                 turn6Keep3Float32AVX2,
-		simd.Forward6Keep5:                              forward6Keep5Float32AVX2,
-		simd.Inverse6Keep5:                              inverse6Keep5Float32AVX2,
-		simd.Scaled6Keep5:                               scaled6Keep5Float32AVX2,
-		simd.Derived6Keep5:                              derived6Keep5Float32AVX2,
-		simd.Turn6Keep5:                                 turn6Keep5Float32AVX2,
-		simd.Forward8Keep4:                              forward8Keep4Float32AVX2,
-		simd.Inverse8Keep4:                              inverse8Keep4Float32AVX2,
-		simd.Scaled8Keep4:                               scaled8Keep4Float32AVX2,
-		simd.Derived8Keep4:                              derived8Keep4Float32AVX2,
-		simd.Turn8Keep4:                                 turn8Keep4Float32AVX2,
-		simd.Forward8Keep6:                              forward8Keep6Float32AVX2,
-		simd.Inverse8Keep6:                              inverse8Keep6Float32AVX2,
-		simd.Scaled8Keep6:                               scaled8Keep6Float32AVX2,
-		simd.Derived8Keep6:                              derived8Keep6Float32AVX2,
-		simd.Turn8Keep6:                                 turn8Keep6Float32AVX2,
-		simd.Forward10Keep5:                             forward10Keep5Float32AVX2,
-		simd.Inverse10Keep5:                             inverse10Keep5Float32AVX2,
-		simd.Scaled10Keep5:                              scaled10Keep5Float32AVX2,
-		simd.Derived10Keep5:                             derived10Keep5Float32AVX2,
-		simd.Turn10Keep5:                                turn10Keep5Float32AVX2,
-		simd.Forward10Keep7:                             forward10Keep7Float32AVX2,
-		simd.Inverse10Keep7:                             inverse10Keep7Float32AVX2,
-		simd.Scaled10Keep7:                              scaled10Keep7Float32AVX2,
-		simd.Derived10Keep7:                             derived10Keep7Float32AVX2,
-		simd.Turn10Keep7:                                turn10Keep7Float32AVX2,
-		simd.Forward12Keep9:                             forward12Keep9Float32AVX2,
-		simd.Inverse12Keep9:                             inverse12Keep9Float32AVX2,
-		simd.Scaled12Keep9:                              scaled12Keep9Float32AVX2,
-		simd.Derived12Keep9:                             derived12Keep9Float32AVX2,
-		simd.Turn12Keep9:                                turn12Keep9Float32AVX2,
-		simd.Forward16Keep11:                            forward16Keep11Float32AVX2,
-		simd.Inverse16Keep11:                            inverse16Keep11Float32AVX2,
-		simd.Scaled16Keep11:                             scaled16Keep11Float32AVX2,
-		simd.Derived16Keep11:                            derived16Keep11Float32AVX2,
-		simd.Forward8Keep4Spread:                        forward8Keep4SpreadFloat32AVX2,
-		simd.Inverse8Keep4Spread:                        inverse8Keep4SpreadFloat32AVX2,
-		simd.Scaled8Keep4Spread:                         scaled8Keep4SpreadFloat32AVX2,
-		simd.Derived8Keep4Spread:                        derived8Keep4SpreadFloat32AVX2,
-		simd.Turn8Keep4Spread:                           turn8Keep4SpreadFloat32AVX2,
-		simd.Forward8Keep6Spread:                        forward8Keep6SpreadFloat32AVX2,
-		simd.Inverse8Keep6Spread:                        inverse8Keep6SpreadFloat32AVX2,
-		simd.Scaled8Keep6Spread:                         scaled8Keep6SpreadFloat32AVX2,
-		simd.Derived8Keep6Spread:                        derived8Keep6SpreadFloat32AVX2,
-		simd.Turn8Keep6Spread:                           turn8Keep6SpreadFloat32AVX2,
-		simd.Trip15OddCubicOfA:                          trip15OddCubicOfAFloat32AVX2,
-		simd.Trip18OddCubicOfA:                          trip18OddCubicOfAFloat32AVX2,
-		simd.Trip27OddCubicOfA:                          trip27OddCubicOfAFloat32AVX2,
-		simd.Trip30OddCubicOfA:                          trip30OddCubicOfAFloat32AVX2,
-		simd.Trip40OddCubicOfA:                          trip40OddCubicOfAFloat32AVX2,
-		simd.Trip48OddCubicOfA:                          trip48OddCubicOfAFloat32AVX2,
-		simd.Trip64OddCubicOfA:                          trip64OddCubicOfAFloat32AVX2,
-		simd.Trip16OddCubicOfA:                          trip16OddCubicOfAFloat32AVX2,
-		simd.Trip20OddCubicOfA:                          trip20OddCubicOfAFloat32AVX2,
-		simd.Trip24OddCubicOfA:                          trip24OddCubicOfAFloat32AVX2,
-		simd.Trip25OddCubicOfA:                          trip25OddCubicOfAFloat32AVX2,
-		simd.Trip32OddCubicOfA:                          trip32OddCubicOfAFloat32AVX2,
-		simd.Trip16Poly2OfA:                             trip16Poly2OfAFloat32AVX2,
-		simd.Trip20Poly2OfA:                             trip20Poly2OfAFloat32AVX2,
-		simd.Trip24Poly2OfA:                             trip24Poly2OfAFloat32AVX2,
-		simd.Trip25Poly2OfA:                             trip25Poly2OfAFloat32AVX2,
-		simd.Trip32Poly2OfA:                             trip32Poly2OfAFloat32AVX2,
-		simd.Trip16Poly3OfA:                             trip16Poly3OfAFloat32AVX2,
-		simd.Trip20Poly3OfA:                             trip20Poly3OfAFloat32AVX2,
-		simd.Trip24Poly3OfA:                             trip24Poly3OfAFloat32AVX2,
-		simd.Trip25Poly3OfA:                             trip25Poly3OfAFloat32AVX2,
-		simd.Trip32Poly3OfA:                             trip32Poly3OfAFloat32AVX2,
-		simd.Trip16Poly5OfA:                             trip16Poly5OfAFloat32AVX2,
-		simd.Trip20Poly5OfA:                             trip20Poly5OfAFloat32AVX2,
-		simd.Trip24Poly5OfA:                             trip24Poly5OfAFloat32AVX2,
-		simd.Trip25Poly5OfA:                             trip25Poly5OfAFloat32AVX2,
-		simd.Trip32Poly5OfA:                             trip32Poly5OfAFloat32AVX2,
-		simd.Trip16Poly0Plus1OfNAB:                      trip16Poly0Plus1OfNABFloat32AVX2,
-		simd.Trip16Poly0Plus1OfNABKeepingLeast:          trip16Poly0Plus1OfNABKeepingLeastFloat32AVX2,
-		simd.Trip16Poly0Plus1OfNABKeepingRange:          trip16Poly0Plus1OfNABKeepingRangeFloat32AVX2,
-		simd.Trip20Poly0Plus1OfNAB:                      trip20Poly0Plus1OfNABFloat32AVX2,
-		simd.Trip20Poly0Plus1OfNABKeepingLeast:          trip20Poly0Plus1OfNABKeepingLeastFloat32AVX2,
-		simd.Trip20Poly0Plus1OfNABKeepingRange:          trip20Poly0Plus1OfNABKeepingRangeFloat32AVX2,
-		simd.Trip24Poly0Plus1OfNAB:                      trip24Poly0Plus1OfNABFloat32AVX2,
-		simd.Trip24Poly0Plus1OfNABKeepingLeast:          trip24Poly0Plus1OfNABKeepingLeastFloat32AVX2,
-		simd.Trip24Poly0Plus1OfNABKeepingRange:          trip24Poly0Plus1OfNABKeepingRangeFloat32AVX2,
-		simd.Trip25Poly0Plus1OfNAB:                      trip25Poly0Plus1OfNABFloat32AVX2,
-		simd.Trip25Poly0Plus1OfNABKeepingLeast:          trip25Poly0Plus1OfNABKeepingLeastFloat32AVX2,
-		simd.Trip25Poly0Plus1OfNABKeepingRange:          trip25Poly0Plus1OfNABKeepingRangeFloat32AVX2,
-		simd.Trip32Poly0Plus1OfNAB:                      trip32Poly0Plus1OfNABFloat32AVX2,
-		simd.Trip32Poly0Plus1OfNABKeepingLeast:          trip32Poly0Plus1OfNABKeepingLeastFloat32AVX2,
-		simd.Trip32Poly0Plus1OfNABKeepingRange:          trip32Poly0Plus1OfNABKeepingRangeFloat32AVX2,
-		simd.Trip16FactoredCubicPlus1OfABBC:             trip16FactoredCubicPlus1OfABBCFloat32AVX2,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingLeast: trip16FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingRange: trip16FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2,
-		simd.Trip20FactoredCubicPlus1OfABBC:             trip20FactoredCubicPlus1OfABBCFloat32AVX2,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingLeast: trip20FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingRange: trip20FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2,
-		simd.Trip24FactoredCubicPlus1OfABBC:             trip24FactoredCubicPlus1OfABBCFloat32AVX2,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingLeast: trip24FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingRange: trip24FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2,
-		simd.Trip25FactoredCubicPlus1OfABBC:             trip25FactoredCubicPlus1OfABBCFloat32AVX2,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingLeast: trip25FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingRange: trip25FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2,
-		simd.Trip32FactoredCubicPlus1OfABBC:             trip32FactoredCubicPlus1OfABBCFloat32AVX2,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingLeast: trip32FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingRange: trip32FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2,
-		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA:  trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
-		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:    trip16CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
-		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA:  trip20CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
-		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:    trip20CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
-		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA:  trip24CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
-		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:    trip24CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
-		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA:  trip25CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
-		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:    trip25CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
-		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA:  trip32CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
-		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:    trip32CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
-		simd.ForwardAcross3:                             forwardAcross3Float32AVX2,
-		simd.InverseAcross3:                             inverseAcross3Float32AVX2,
-		simd.ForwardAcross4:                             forwardAcross4Float32AVX2,
-		simd.InverseAcross4:                             inverseAcross4Float32AVX2,
-		simd.ForwardAcross5:                             forwardAcross5Float32AVX2,
-		simd.InverseAcross5:                             inverseAcross5Float32AVX2,
-		simd.ForwardAcross6:                             forwardAcross6Float32AVX2,
-		simd.InverseAcross6:                             inverseAcross6Float32AVX2,
-		simd.ForwardAcross7:                             forwardAcross7Float32AVX2,
-		simd.InverseAcross7:                             inverseAcross7Float32AVX2,
-		simd.ForwardAcross8:                             forwardAcross8Float32AVX2,
-		simd.InverseAcross8:                             inverseAcross8Float32AVX2,
-		simd.Transpose:                                  transposeAVX2,
-		simd.CombineLanes:                               combineLanesFloat32AVX2,
-		simd.Move:                                       moveAVX2,
-		simd.Mix:                                        mixFloat32AVX2,
-		simd.MoveGather:                                 moveGatherAVX2,
-		simd.MixGather:                                  mixGatherFloat32AVX2,
-		simd.MoveScatter:                                moveScatterAVX2,
-		simd.MixScatter:                                 mixScatterFloat32AVX2,
-		simd.FromHalves:                                 fromHalvesFloat32AVX2,
-		simd.ToHalves:                                   toHalvesFloat32AVX2,
-		simd.Zero:                                       zeroAVX2,
-		simd.ZeroScatter:                                zeroScatterAVX2,
-		simd.Twist:                                      twistFloat32AVX2,
-		simd.Convolve:                                   convolveFloat32AVX2,
-		simd.Rotate:                                     rotateFloat32AVX2,
-		simd.KickOne:                                    kickOneFloat32AVX2,
-		simd.KickOneRotate:                              kickOneRotateFloat32AVX2,
-		simd.KickTwo:                                    kickTwoFloat32AVX2,
-		simd.KickTwoRotate:                              kickTwoRotateFloat32AVX2,
-		simd.Scale:                                      scaleFloat32AVX2,
-		simd.Derive:                                     deriveFloat32AVX2,
-		simd.RotateByLane:                               rotateByLaneFloat32AVX2,
-		simd.KickOneByLane:                              kickOneByLaneFloat32AVX2,
-		simd.KickOneRotateByLane:                        kickOneRotateByLaneFloat32AVX2,
-		simd.KickTwoByLane:                              kickTwoByLaneFloat32AVX2,
-		simd.KickTwoRotateByLane:                        kickTwoRotateByLaneFloat32AVX2,
-		simd.ScaleByLane:                                scaleByLaneFloat32AVX2,
-		simd.DeriveByLane:                               deriveByLaneFloat32AVX2,
-		simd.Total:                                      totalFloat32AVX2,
-		simd.Flush:                                      flushFloat32AVX2,
-		simd.Unalias:                                    unaliasFloat32AVX2,
-		simd.KeepLeast:                                  keepLeastFloat32AVX2,
-		simd.KeepRange:                                  keepRangeFloat32AVX2,
-		simd.TotalSize:                                  totalSizeFloat32AVX2,
-		simd.TotalSizeOfBlock:                           totalSizeOfBlockFloat32AVX2,
-		simd.MulAdd:                                     mulAddFloat32AVX2,
-		simd.Poly0:                                      poly0AVX2,
-		simd.Poly0Plus1:                                 poly0Plus1Float32AVX2,
-		simd.Poly0Plus1Scaled:                           poly0Plus1ScaledFloat32AVX2,
-		simd.Poly0Plus2:                                 poly0Plus2Float32AVX2,
-		simd.Poly0Plus2Scaled:                           poly0Plus2ScaledFloat32AVX2,
-		simd.Poly1:                                      poly1Float32AVX2,
-		simd.Poly1Plus1:                                 poly1Plus1Float32AVX2,
-		simd.Poly1Plus1Scaled:                           poly1Plus1ScaledFloat32AVX2,
-		simd.Poly1Plus2:                                 poly1Plus2Float32AVX2,
-		simd.Poly1Plus2Scaled:                           poly1Plus2ScaledFloat32AVX2,
-		simd.Poly2:                                      poly2Float32AVX2,
-		simd.Poly2Plus1:                                 poly2Plus1Float32AVX2,
-		simd.Poly2Plus1Scaled:                           poly2Plus1ScaledFloat32AVX2,
-		simd.Poly2Plus2:                                 poly2Plus2Float32AVX2,
-		simd.Poly2Plus2Scaled:                           poly2Plus2ScaledFloat32AVX2,
-		simd.Poly3:                                      poly3Float32AVX2,
-		simd.Poly3Plus1:                                 poly3Plus1Float32AVX2,
-		simd.Poly3Plus1Scaled:                           poly3Plus1ScaledFloat32AVX2,
-		simd.Poly3Plus2:                                 poly3Plus2Float32AVX2,
-		simd.Poly3Plus2Scaled:                           poly3Plus2ScaledFloat32AVX2,
-		simd.Poly4:                                      poly4Float32AVX2,
-		simd.Poly4Plus1:                                 poly4Plus1Float32AVX2,
-		simd.Poly4Plus1Scaled:                           poly4Plus1ScaledFloat32AVX2,
-		simd.Poly4Plus2:                                 poly4Plus2Float32AVX2,
-		simd.Poly4Plus2Scaled:                           poly4Plus2ScaledFloat32AVX2,
-		simd.Poly5:                                      poly5Float32AVX2,
-		simd.Poly5Plus1:                                 poly5Plus1Float32AVX2,
-		simd.Poly5Plus1Scaled:                           poly5Plus1ScaledFloat32AVX2,
-		simd.Poly5Plus2:                                 poly5Plus2Float32AVX2,
-		simd.Poly5Plus2Scaled:                           poly5Plus2ScaledFloat32AVX2,
-		simd.OddCubic:                                   oddCubicFloat32AVX2,
-		simd.FactoredCubicPlus1:                         factoredCubicPlus1Float32AVX2,
-		simd.CoupledCubic:                               coupledCubicFloat32AVX2,
-		simd.CoupledCube:                                coupledCubeFloat32AVX2,
-		simd.Divide:                                     divideFloat32AVX2,
-		simd.Less:                                       lessFloat32AVX2,
-		simd.LessEqual:                                  lessEqualFloat32AVX2,
-		simd.Equal:                                      equalFloat32AVX2,
-		simd.NotEqual:                                   notEqualFloat32AVX2,
-		simd.Min:                                        minFloat32AVX2,
-		simd.Max:                                        maxFloat32AVX2,
-		simd.SinHuge:                                    sinHugeFloat32AVX2,
-		simd.Sin:                                        sinFloat32AVX2,
-		simd.CosHuge:                                    cosHugeFloat32AVX2,
-		simd.Cos:                                        cosFloat32AVX2,
-		simd.TanHuge:                                    tanHugeFloat32AVX2,
-		simd.Tan:                                        tanFloat32AVX2,
-		simd.SincHuge:                                   sincHugeFloat32AVX2,
-		simd.Sinc:                                       sincFloat32AVX2,
-		simd.Atan:                                       atanFloat32AVX2,
-		simd.Sinh:                                       sinhFloat32AVX2,
-		simd.Cosh:                                       coshFloat32AVX2,
-		simd.Tanh:                                       tanhFloat32AVX2,
-		simd.Sech:                                       sechFloat32AVX2,
-		simd.Exp:                                        expFloat32AVX2,
-		simd.Phi1:                                       phi1Float32AVX2,
-		simd.Log:                                        logFloat32AVX2,
-		simd.Sqrt:                                       sqrtFloat32AVX2,
-		simd.Abs:                                        absFloat32AVX2,
-		simd.Pow:                                        powFloat32AVX2,
-		simd.Floor:                                      floorFloat32AVX2,
-		simd.Sign:                                       signFloat32AVX2,
-		simd.Asin:                                       asinFloat32AVX2,
-		simd.Acos:                                       acosFloat32AVX2,
-		simd.Erf:                                        erfFloat32AVX2,
-		simd.Mod:                                        modFloat32AVX2,
-		simd.Atan2:                                      atan2Float32AVX2,
-		simd.If:                                         ifFloat32AVX2,
-		simd.DampAndStir:                                dampAndStirFloat32AVX2,
-		simd.DampAndStirByLane:                          dampAndStirByLaneFloat32AVX2,
+		simd.ForwardLeaf1:                              forwardLeaf1AVX2,
+		simd.InverseLeaf1:                              inverseLeaf1AVX2,
+		simd.ForwardLeaf2:                              forwardLeaf2Float32AVX2,
+		simd.InverseLeaf2:                              inverseLeaf2Float32AVX2,
+		simd.ForwardLeaf3:                              forwardLeaf3Float32AVX2,
+		simd.InverseLeaf3:                              inverseLeaf3Float32AVX2,
+		simd.ForwardLeaf4:                              forwardLeaf4Float32AVX2,
+		simd.InverseLeaf4:                              inverseLeaf4Float32AVX2,
+		simd.ForwardLeaf5:                              forwardLeaf5Float32AVX2,
+		simd.InverseLeaf5:                              inverseLeaf5Float32AVX2,
+		simd.ForwardLeaf6:                              forwardLeaf6Float32AVX2,
+		simd.InverseLeaf6:                              inverseLeaf6Float32AVX2,
+		simd.ForwardLeaf7:                              forwardLeaf7Float32AVX2,
+		simd.InverseLeaf7:                              inverseLeaf7Float32AVX2,
+		simd.ForwardLeaf8:                              forwardLeaf8Float32AVX2,
+		simd.InverseLeaf8:                              inverseLeaf8Float32AVX2,
+		simd.ForwardLeaf9:                              forwardLeaf9Float32AVX2,
+		simd.InverseLeaf9:                              inverseLeaf9Float32AVX2,
+		simd.ForwardLeaf10:                             forwardLeaf10Float32AVX2,
+		simd.InverseLeaf10:                             inverseLeaf10Float32AVX2,
+		simd.ForwardLeaf11:                             forwardLeaf11Float32AVX2,
+		simd.InverseLeaf11:                             inverseLeaf11Float32AVX2,
+		simd.ForwardLeaf12:                             forwardLeaf12Float32AVX2,
+		simd.InverseLeaf12:                             inverseLeaf12Float32AVX2,
+		simd.ForwardLeaf13:                             forwardLeaf13Float32AVX2,
+		simd.InverseLeaf13:                             inverseLeaf13Float32AVX2,
+		simd.ForwardLeaf14:                             forwardLeaf14Float32AVX2,
+		simd.InverseLeaf14:                             inverseLeaf14Float32AVX2,
+		simd.ForwardLeaf15:                             forwardLeaf15Float32AVX2,
+		simd.InverseLeaf15:                             inverseLeaf15Float32AVX2,
+		simd.ForwardLeaf16:                             forwardLeaf16Float32AVX2,
+		simd.InverseLeaf16:                             inverseLeaf16Float32AVX2,
+		simd.ForwardLeaf17:                             forwardLeaf17Float32AVX2,
+		simd.InverseLeaf17:                             inverseLeaf17Float32AVX2,
+		simd.ForwardLeaf18:                             forwardLeaf18Float32AVX2,
+		simd.InverseLeaf18:                             inverseLeaf18Float32AVX2,
+		simd.ForwardLeaf19:                             forwardLeaf19Float32AVX2,
+		simd.InverseLeaf19:                             inverseLeaf19Float32AVX2,
+		simd.ForwardLeaf20:                             forwardLeaf20Float32AVX2,
+		simd.InverseLeaf20:                             inverseLeaf20Float32AVX2,
+		simd.ForwardLeaf23:                             forwardLeaf23Float32AVX2,
+		simd.InverseLeaf23:                             inverseLeaf23Float32AVX2,
+		simd.ForwardLeaf24:                             forwardLeaf24Float32AVX2,
+		simd.InverseLeaf24:                             inverseLeaf24Float32AVX2,
+		simd.ForwardLeaf25:                             forwardLeaf25Float32AVX2,
+		simd.InverseLeaf25:                             inverseLeaf25Float32AVX2,
+		simd.ForwardLeaf27:                             forwardLeaf27Float32AVX2,
+		simd.InverseLeaf27:                             inverseLeaf27Float32AVX2,
+		simd.ForwardLeaf29:                             forwardLeaf29Float32AVX2,
+		simd.InverseLeaf29:                             inverseLeaf29Float32AVX2,
+		simd.ForwardLeaf30:                             forwardLeaf30Float32AVX2,
+		simd.InverseLeaf30:                             inverseLeaf30Float32AVX2,
+		simd.ForwardLeaf31:                             forwardLeaf31Float32AVX2,
+		simd.InverseLeaf31:                             inverseLeaf31Float32AVX2,
+		simd.ForwardLeaf32:                             forwardLeaf32Float32AVX2,
+		simd.InverseLeaf32:                             inverseLeaf32Float32AVX2,
+		simd.ForwardLeaf36:                             forwardLeaf36Float32AVX2,
+		simd.InverseLeaf36:                             inverseLeaf36Float32AVX2,
+		simd.ForwardLeaf37:                             forwardLeaf37Float32AVX2,
+		simd.InverseLeaf37:                             inverseLeaf37Float32AVX2,
+		simd.ForwardLeaf40:                             forwardLeaf40Float32AVX2,
+		simd.InverseLeaf40:                             inverseLeaf40Float32AVX2,
+		simd.ForwardLeaf41:                             forwardLeaf41Float32AVX2,
+		simd.InverseLeaf41:                             inverseLeaf41Float32AVX2,
+		simd.ForwardLeaf43:                             forwardLeaf43Float32AVX2,
+		simd.InverseLeaf43:                             inverseLeaf43Float32AVX2,
+		simd.ForwardLeaf48:                             forwardLeaf48Float32AVX2,
+		simd.InverseLeaf48:                             inverseLeaf48Float32AVX2,
+		simd.ForwardLeaf64:                             forwardLeaf64Float32AVX2,
+		simd.InverseLeaf64:                             inverseLeaf64Float32AVX2,
+		simd.ForwardPass1:                              forwardPass1AVX2,
+		simd.InversePass1:                              inversePass1AVX2,
+		simd.ForwardPass2:                              forwardPass2Float32AVX2,
+		simd.InversePass2:                              inversePass2Float32AVX2,
+		simd.ForwardInPlace2:                           forwardInPlace2Float32AVX2,
+		simd.InverseInPlace2:                           inverseInPlace2Float32AVX2,
+		simd.ForwardPass3:                              forwardPass3Float32AVX2,
+		simd.InversePass3:                              inversePass3Float32AVX2,
+		simd.ForwardInPlace3:                           forwardInPlace3Float32AVX2,
+		simd.InverseInPlace3:                           inverseInPlace3Float32AVX2,
+		simd.ForwardPass4:                              forwardPass4Float32AVX2,
+		simd.InversePass4:                              inversePass4Float32AVX2,
+		simd.ForwardInPlace4:                           forwardInPlace4Float32AVX2,
+		simd.InverseInPlace4:                           inverseInPlace4Float32AVX2,
+		simd.ForwardPass5:                              forwardPass5Float32AVX2,
+		simd.InversePass5:                              inversePass5Float32AVX2,
+		simd.ForwardInPlace5:                           forwardInPlace5Float32AVX2,
+		simd.InverseInPlace5:                           inverseInPlace5Float32AVX2,
+		simd.ForwardPass6:                              forwardPass6Float32AVX2,
+		simd.InversePass6:                              inversePass6Float32AVX2,
+		simd.ForwardInPlace6:                           forwardInPlace6Float32AVX2,
+		simd.InverseInPlace6:                           inverseInPlace6Float32AVX2,
+		simd.ForwardPass7:                              forwardPass7Float32AVX2,
+		simd.InversePass7:                              inversePass7Float32AVX2,
+		simd.ForwardInPlace7:                           forwardInPlace7Float32AVX2,
+		simd.InverseInPlace7:                           inverseInPlace7Float32AVX2,
+		simd.ForwardPass8:                              forwardPass8Float32AVX2,
+		simd.InversePass8:                              inversePass8Float32AVX2,
+		simd.ForwardInPlace8:                           forwardInPlace8Float32AVX2,
+		simd.InverseInPlace8:                           inverseInPlace8Float32AVX2,
+		simd.ForwardPass9:                              forwardPass9Float32AVX2,
+		simd.InversePass9:                              inversePass9Float32AVX2,
+		simd.ForwardInPlace9:                           forwardInPlace9Float32AVX2,
+		simd.InverseInPlace9:                           inverseInPlace9Float32AVX2,
+		simd.ForwardPass10:                             forwardPass10Float32AVX2,
+		simd.InversePass10:                             inversePass10Float32AVX2,
+		simd.ForwardInPlace10:                          forwardInPlace10Float32AVX2,
+		simd.InverseInPlace10:                          inverseInPlace10Float32AVX2,
+		simd.ForwardPass11:                             forwardPass11Float32AVX2,
+		simd.InversePass11:                             inversePass11Float32AVX2,
+		simd.ForwardInPlace11:                          forwardInPlace11Float32AVX2,
+		simd.InverseInPlace11:                          inverseInPlace11Float32AVX2,
+		simd.ForwardPass12:                             forwardPass12Float32AVX2,
+		simd.InversePass12:                             inversePass12Float32AVX2,
+		simd.ForwardInPlace12:                          forwardInPlace12Float32AVX2,
+		simd.InverseInPlace12:                          inverseInPlace12Float32AVX2,
+		simd.ForwardPass13:                             forwardPass13Float32AVX2,
+		simd.InversePass13:                             inversePass13Float32AVX2,
+		simd.ForwardInPlace13:                          forwardInPlace13Float32AVX2,
+		simd.InverseInPlace13:                          inverseInPlace13Float32AVX2,
+		simd.ForwardPass15:                             forwardPass15Float32AVX2,
+		simd.InversePass15:                             inversePass15Float32AVX2,
+		simd.ForwardInPlace15:                          forwardInPlace15Float32AVX2,
+		simd.InverseInPlace15:                          inverseInPlace15Float32AVX2,
+		simd.ForwardPass16:                             forwardPass16Float32AVX2,
+		simd.InversePass16:                             inversePass16Float32AVX2,
+		simd.ForwardInPlace16:                          forwardInPlace16Float32AVX2,
+		simd.InverseInPlace16:                          inverseInPlace16Float32AVX2,
+		simd.Forward4Keep2:                             forward4Keep2Float32AVX2,
+		simd.Inverse4Keep2:                             inverse4Keep2Float32AVX2,
+		simd.Scaled4Keep2:                              scaled4Keep2Float32AVX2,
+		simd.Derived4Keep2:                             derived4Keep2Float32AVX2,
+		simd.Turn4Keep2:                                turn4Keep2Float32AVX2,
+		simd.Forward4Keep3:                             forward4Keep3Float32AVX2,
+		simd.Inverse4Keep3:                             inverse4Keep3Float32AVX2,
+		simd.Scaled4Keep3:                              scaled4Keep3Float32AVX2,
+		simd.Derived4Keep3:                             derived4Keep3Float32AVX2,
+		simd.Turn4Keep3:                                turn4Keep3Float32AVX2,
+		simd.Forward6Keep3:                             forward6Keep3Float32AVX2,
+		simd.Inverse6Keep3:                             inverse6Keep3Float32AVX2,
+		simd.Scaled6Keep3:                              scaled6Keep3Float32AVX2,
+		simd.Derived6Keep3:                             derived6Keep3Float32AVX2,
+		simd.Turn6Keep3:                                turn6Keep3Float32AVX2,
+		simd.Forward6Keep5:                             forward6Keep5Float32AVX2,
+		simd.Inverse6Keep5:                             inverse6Keep5Float32AVX2,
+		simd.Scaled6Keep5:                              scaled6Keep5Float32AVX2,
+		simd.Derived6Keep5:                             derived6Keep5Float32AVX2,
+		simd.Turn6Keep5:                                turn6Keep5Float32AVX2,
+		simd.Forward8Keep4:                             forward8Keep4Float32AVX2,
+		simd.Inverse8Keep4:                             inverse8Keep4Float32AVX2,
+		simd.Scaled8Keep4:                              scaled8Keep4Float32AVX2,
+		simd.Derived8Keep4:                             derived8Keep4Float32AVX2,
+		simd.Turn8Keep4:                                turn8Keep4Float32AVX2,
+		simd.Forward8Keep6:                             forward8Keep6Float32AVX2,
+		simd.Inverse8Keep6:                             inverse8Keep6Float32AVX2,
+		simd.Scaled8Keep6:                              scaled8Keep6Float32AVX2,
+		simd.Derived8Keep6:                             derived8Keep6Float32AVX2,
+		simd.Turn8Keep6:                                turn8Keep6Float32AVX2,
+		simd.Forward10Keep5:                            forward10Keep5Float32AVX2,
+		simd.Inverse10Keep5:                            inverse10Keep5Float32AVX2,
+		simd.Scaled10Keep5:                             scaled10Keep5Float32AVX2,
+		simd.Derived10Keep5:                            derived10Keep5Float32AVX2,
+		simd.Turn10Keep5:                               turn10Keep5Float32AVX2,
+		simd.Forward10Keep7:                            forward10Keep7Float32AVX2,
+		simd.Inverse10Keep7:                            inverse10Keep7Float32AVX2,
+		simd.Scaled10Keep7:                             scaled10Keep7Float32AVX2,
+		simd.Derived10Keep7:                            derived10Keep7Float32AVX2,
+		simd.Turn10Keep7:                               turn10Keep7Float32AVX2,
+		simd.Forward12Keep9:                            forward12Keep9Float32AVX2,
+		simd.Inverse12Keep9:                            inverse12Keep9Float32AVX2,
+		simd.Scaled12Keep9:                             scaled12Keep9Float32AVX2,
+		simd.Derived12Keep9:                            derived12Keep9Float32AVX2,
+		simd.Turn12Keep9:                               turn12Keep9Float32AVX2,
+		simd.Forward16Keep11:                           forward16Keep11Float32AVX2,
+		simd.Inverse16Keep11:                           inverse16Keep11Float32AVX2,
+		simd.Scaled16Keep11:                            scaled16Keep11Float32AVX2,
+		simd.Derived16Keep11:                           derived16Keep11Float32AVX2,
+		simd.Forward8Keep4Spread:                       forward8Keep4SpreadFloat32AVX2,
+		simd.Inverse8Keep4Spread:                       inverse8Keep4SpreadFloat32AVX2,
+		simd.Scaled8Keep4Spread:                        scaled8Keep4SpreadFloat32AVX2,
+		simd.Derived8Keep4Spread:                       derived8Keep4SpreadFloat32AVX2,
+		simd.Turn8Keep4Spread:                          turn8Keep4SpreadFloat32AVX2,
+		simd.Forward8Keep6Spread:                       forward8Keep6SpreadFloat32AVX2,
+		simd.Inverse8Keep6Spread:                       inverse8Keep6SpreadFloat32AVX2,
+		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadFloat32AVX2,
+		simd.Derived8Keep6Spread:                       derived8Keep6SpreadFloat32AVX2,
+		simd.Turn8Keep6Spread:                          turn8Keep6SpreadFloat32AVX2,
+		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32AVX2,
+		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32AVX2,
+		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32AVX2,
+		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32AVX2,
+		simd.Trip40CubeOfA:                             trip40CubeOfAFloat32AVX2,
+		simd.Trip48CubeOfA:                             trip48CubeOfAFloat32AVX2,
+		simd.Trip64CubeOfA:                             trip64CubeOfAFloat32AVX2,
+		simd.Trip16CubeOfA:                             trip16CubeOfAFloat32AVX2,
+		simd.Trip20CubeOfA:                             trip20CubeOfAFloat32AVX2,
+		simd.Trip24CubeOfA:                             trip24CubeOfAFloat32AVX2,
+		simd.Trip25CubeOfA:                             trip25CubeOfAFloat32AVX2,
+		simd.Trip32CubeOfA:                             trip32CubeOfAFloat32AVX2,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32AVX2,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32AVX2,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32AVX2,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32AVX2,
+		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAFloat32AVX2,
+		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAFloat32AVX2,
+		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAFloat32AVX2,
+		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAFloat32AVX2,
+		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAFloat32AVX2,
+		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAFloat32AVX2,
+		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAFloat32AVX2,
+		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAFloat32AVX2,
+		simd.Trip16SquareOfA:                           trip16SquareOfAFloat32AVX2,
+		simd.Trip20SquareOfA:                           trip20SquareOfAFloat32AVX2,
+		simd.Trip24SquareOfA:                           trip24SquareOfAFloat32AVX2,
+		simd.Trip25SquareOfA:                           trip25SquareOfAFloat32AVX2,
+		simd.Trip32SquareOfA:                           trip32SquareOfAFloat32AVX2,
+		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAFloat32AVX2,
+		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAFloat32AVX2,
+		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAFloat32AVX2,
+		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAFloat32AVX2,
+		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAFloat32AVX2,
+		simd.Trip16Poly2OfA:                            trip16Poly2OfAFloat32AVX2,
+		simd.Trip20Poly2OfA:                            trip20Poly2OfAFloat32AVX2,
+		simd.Trip24Poly2OfA:                            trip24Poly2OfAFloat32AVX2,
+		simd.Trip25Poly2OfA:                            trip25Poly2OfAFloat32AVX2,
+		simd.Trip32Poly2OfA:                            trip32Poly2OfAFloat32AVX2,
+		simd.Trip16Poly3OfA:                            trip16Poly3OfAFloat32AVX2,
+		simd.Trip20Poly3OfA:                            trip20Poly3OfAFloat32AVX2,
+		simd.Trip24Poly3OfA:                            trip24Poly3OfAFloat32AVX2,
+		simd.Trip25Poly3OfA:                            trip25Poly3OfAFloat32AVX2,
+		simd.Trip32Poly3OfA:                            trip32Poly3OfAFloat32AVX2,
+		simd.Trip16Poly5OfA:                            trip16Poly5OfAFloat32AVX2,
+		simd.Trip20Poly5OfA:                            trip20Poly5OfAFloat32AVX2,
+		simd.Trip24Poly5OfA:                            trip24Poly5OfAFloat32AVX2,
+		simd.Trip25Poly5OfA:                            trip25Poly5OfAFloat32AVX2,
+		simd.Trip32Poly5OfA:                            trip32Poly5OfAFloat32AVX2,
+		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeFloat32AVX2,
+		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeFloat32AVX2,
+		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeFloat32AVX2,
+		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeFloat32AVX2,
+		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeFloat32AVX2,
+		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip20CubicAndSquares1OfABC:               trip20CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip20CubicAndSquares1OfABCKeepingLeast:   trip20CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip20CubicAndSquares1OfABCKeepingRange:   trip20CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip24CubicAndSquares1OfABC:               trip24CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip24CubicAndSquares1OfABCKeepingLeast:   trip24CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip24CubicAndSquares1OfABCKeepingRange:   trip24CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip25CubicAndSquares1OfABC:               trip25CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip25CubicAndSquares1OfABCKeepingLeast:   trip25CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip25CubicAndSquares1OfABCKeepingRange:   trip25CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip32CubicAndSquares1OfABC:               trip32CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip32CubicAndSquares1OfABCKeepingLeast:   trip32CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip32CubicAndSquares1OfABCKeepingRange:   trip32CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip16CubicAndSquares2OfABCD:              trip16CubicAndSquares2OfABCDFloat32AVX2,
+		simd.Trip16CubicAndSquares2OfABCDKeepingLeast:  trip16CubicAndSquares2OfABCDKeepingLeastFloat32AVX2,
+		simd.Trip16CubicAndSquares2OfABCDKeepingRange:  trip16CubicAndSquares2OfABCDKeepingRangeFloat32AVX2,
+		simd.Trip20CubicAndSquares2OfABCD:              trip20CubicAndSquares2OfABCDFloat32AVX2,
+		simd.Trip20CubicAndSquares2OfABCDKeepingLeast:  trip20CubicAndSquares2OfABCDKeepingLeastFloat32AVX2,
+		simd.Trip20CubicAndSquares2OfABCDKeepingRange:  trip20CubicAndSquares2OfABCDKeepingRangeFloat32AVX2,
+		simd.Trip24CubicAndSquares2OfABCD:              trip24CubicAndSquares2OfABCDFloat32AVX2,
+		simd.Trip24CubicAndSquares2OfABCDKeepingLeast:  trip24CubicAndSquares2OfABCDKeepingLeastFloat32AVX2,
+		simd.Trip24CubicAndSquares2OfABCDKeepingRange:  trip24CubicAndSquares2OfABCDKeepingRangeFloat32AVX2,
+		simd.Trip25CubicAndSquares2OfABCD:              trip25CubicAndSquares2OfABCDFloat32AVX2,
+		simd.Trip25CubicAndSquares2OfABCDKeepingLeast:  trip25CubicAndSquares2OfABCDKeepingLeastFloat32AVX2,
+		simd.Trip25CubicAndSquares2OfABCDKeepingRange:  trip25CubicAndSquares2OfABCDKeepingRangeFloat32AVX2,
+		simd.Trip32CubicAndSquares2OfABCD:              trip32CubicAndSquares2OfABCDFloat32AVX2,
+		simd.Trip32CubicAndSquares2OfABCDKeepingLeast:  trip32CubicAndSquares2OfABCDKeepingLeastFloat32AVX2,
+		simd.Trip32CubicAndSquares2OfABCDKeepingRange:  trip32CubicAndSquares2OfABCDKeepingRangeFloat32AVX2,
+		simd.Trip16CubicAndSquares3OfABCDE:             trip16CubicAndSquares3OfABCDEFloat32AVX2,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingLeast: trip16CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingRange: trip16CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2,
+		simd.Trip20CubicAndSquares3OfABCDE:             trip20CubicAndSquares3OfABCDEFloat32AVX2,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingLeast: trip20CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingRange: trip20CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2,
+		simd.Trip24CubicAndSquares3OfABCDE:             trip24CubicAndSquares3OfABCDEFloat32AVX2,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingLeast: trip24CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingRange: trip24CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2,
+		simd.Trip25CubicAndSquares3OfABCDE:             trip25CubicAndSquares3OfABCDEFloat32AVX2,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingLeast: trip25CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingRange: trip25CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2,
+		simd.Trip32CubicAndSquares3OfABCDE:             trip32CubicAndSquares3OfABCDEFloat32AVX2,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingLeast: trip32CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingRange: trip32CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2,
+		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
+		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
+		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
+		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:   trip20CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
+		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA: trip24CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
+		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:   trip24CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
+		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA: trip25CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
+		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:   trip25CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
+		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA: trip32CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2,
+		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:   trip32CoupledCubeOfABAndCoupledCubeOfBAFloat32AVX2,
+		simd.ForwardAcross3:                            forwardAcross3Float32AVX2,
+		simd.InverseAcross3:                            inverseAcross3Float32AVX2,
+		simd.ForwardAcross4:                            forwardAcross4Float32AVX2,
+		simd.InverseAcross4:                            inverseAcross4Float32AVX2,
+		simd.ForwardAcross5:                            forwardAcross5Float32AVX2,
+		simd.InverseAcross5:                            inverseAcross5Float32AVX2,
+		simd.ForwardAcross6:                            forwardAcross6Float32AVX2,
+		simd.InverseAcross6:                            inverseAcross6Float32AVX2,
+		simd.ForwardAcross7:                            forwardAcross7Float32AVX2,
+		simd.InverseAcross7:                            inverseAcross7Float32AVX2,
+		simd.ForwardAcross8:                            forwardAcross8Float32AVX2,
+		simd.InverseAcross8:                            inverseAcross8Float32AVX2,
+		simd.Transpose:                                 transposeAVX2,
+		simd.CombineLanes:                              combineLanesFloat32AVX2,
+		simd.Move:                                      moveAVX2,
+		simd.Mix:                                       mixFloat32AVX2,
+		simd.MoveGather:                                moveGatherAVX2,
+		simd.MixGather:                                 mixGatherFloat32AVX2,
+		simd.MoveScatter:                               moveScatterAVX2,
+		simd.MixScatter:                                mixScatterFloat32AVX2,
+		simd.FromHalves:                                fromHalvesFloat32AVX2,
+		simd.ToHalves:                                  toHalvesFloat32AVX2,
+		simd.Zero:                                      zeroAVX2,
+		simd.ZeroScatter:                               zeroScatterAVX2,
+		simd.Twist:                                     twistFloat32AVX2,
+		simd.Convolve:                                  convolveFloat32AVX2,
+		simd.Rotate:                                    rotateFloat32AVX2,
+		simd.KickOne:                                   kickOneFloat32AVX2,
+		simd.KickOneRotate:                             kickOneRotateFloat32AVX2,
+		simd.KickTwo:                                   kickTwoFloat32AVX2,
+		simd.KickTwoRotate:                             kickTwoRotateFloat32AVX2,
+		simd.Scale:                                     scaleFloat32AVX2,
+		simd.Derive:                                    deriveFloat32AVX2,
+		simd.RotateByLane:                              rotateByLaneFloat32AVX2,
+		simd.KickOneByLane:                             kickOneByLaneFloat32AVX2,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneFloat32AVX2,
+		simd.KickTwoByLane:                             kickTwoByLaneFloat32AVX2,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneFloat32AVX2,
+		simd.ScaleByLane:                               scaleByLaneFloat32AVX2,
+		simd.DeriveByLane:                              deriveByLaneFloat32AVX2,
+		simd.Total:                                     totalFloat32AVX2,
+		simd.Flush:                                     flushFloat32AVX2,
+		simd.Unalias:                                   unaliasFloat32AVX2,
+		simd.KeepLeast:                                 keepLeastFloat32AVX2,
+		simd.KeepRange:                                 keepRangeFloat32AVX2,
+		simd.TotalSize:                                 totalSizeFloat32AVX2,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockFloat32AVX2,
+		simd.MulAdd:                                    mulAddFloat32AVX2,
+		simd.Poly0:                                     poly0AVX2,
+		simd.Poly0Plus1:                                poly0Plus1Float32AVX2,
+		simd.Poly0Plus1Scaled:                          poly0Plus1ScaledFloat32AVX2,
+		simd.Poly0Plus2:                                poly0Plus2Float32AVX2,
+		simd.Poly0Plus2Scaled:                          poly0Plus2ScaledFloat32AVX2,
+		simd.Poly1:                                     poly1Float32AVX2,
+		simd.Poly1Plus1:                                poly1Plus1Float32AVX2,
+		simd.Poly1Plus1Scaled:                          poly1Plus1ScaledFloat32AVX2,
+		simd.Poly1Plus2:                                poly1Plus2Float32AVX2,
+		simd.Poly1Plus2Scaled:                          poly1Plus2ScaledFloat32AVX2,
+		simd.Poly2:                                     poly2Float32AVX2,
+		simd.Poly2Plus1:                                poly2Plus1Float32AVX2,
+		simd.Poly2Plus1Scaled:                          poly2Plus1ScaledFloat32AVX2,
+		simd.Poly2Plus2:                                poly2Plus2Float32AVX2,
+		simd.Poly2Plus2Scaled:                          poly2Plus2ScaledFloat32AVX2,
+		simd.Poly3:                                     poly3Float32AVX2,
+		simd.Poly3Plus1:                                poly3Plus1Float32AVX2,
+		simd.Poly3Plus1Scaled:                          poly3Plus1ScaledFloat32AVX2,
+		simd.Poly3Plus2:                                poly3Plus2Float32AVX2,
+		simd.Poly3Plus2Scaled:                          poly3Plus2ScaledFloat32AVX2,
+		simd.Poly4:                                     poly4Float32AVX2,
+		simd.Poly4Plus1:                                poly4Plus1Float32AVX2,
+		simd.Poly4Plus1Scaled:                          poly4Plus1ScaledFloat32AVX2,
+		simd.Poly4Plus2:                                poly4Plus2Float32AVX2,
+		simd.Poly4Plus2Scaled:                          poly4Plus2ScaledFloat32AVX2,
+		simd.Poly5:                                     poly5Float32AVX2,
+		simd.Poly5Plus1:                                poly5Plus1Float32AVX2,
+		simd.Poly5Plus1Scaled:                          poly5Plus1ScaledFloat32AVX2,
+		simd.Poly5Plus2:                                poly5Plus2Float32AVX2,
+		simd.Poly5Plus2Scaled:                          poly5Plus2ScaledFloat32AVX2,
+		simd.Square:                                    squareFloat32AVX2,
+		simd.Cube:                                      cubeFloat32AVX2,
+		simd.OddCubic:                                  oddCubicFloat32AVX2,
+		simd.OddQuintic:                                oddQuinticFloat32AVX2,
+		simd.CubicAndSquares1:                          cubicAndSquares1Float32AVX2,
+		simd.CubicAndSquares2:                          cubicAndSquares2Float32AVX2,
+		simd.CubicAndSquares3:                          cubicAndSquares3Float32AVX2,
+		simd.CoupledCubic:                              coupledCubicFloat32AVX2,
+		simd.CoupledCube:                               coupledCubeFloat32AVX2,
+		simd.Divide:                                    divideFloat32AVX2,
+		simd.Less:                                      lessFloat32AVX2,
+		simd.LessEqual:                                 lessEqualFloat32AVX2,
+		simd.Equal:                                     equalFloat32AVX2,
+		simd.NotEqual:                                  notEqualFloat32AVX2,
+		simd.Min:                                       minFloat32AVX2,
+		simd.Max:                                       maxFloat32AVX2,
+		simd.SinHuge:                                   sinHugeFloat32AVX2,
+		simd.Sin:                                       sinFloat32AVX2,
+		simd.CosHuge:                                   cosHugeFloat32AVX2,
+		simd.Cos:                                       cosFloat32AVX2,
+		simd.TanHuge:                                   tanHugeFloat32AVX2,
+		simd.Tan:                                       tanFloat32AVX2,
+		simd.SincHuge:                                  sincHugeFloat32AVX2,
+		simd.Sinc:                                      sincFloat32AVX2,
+		simd.Atan:                                      atanFloat32AVX2,
+		simd.Sinh:                                      sinhFloat32AVX2,
+		simd.Cosh:                                      coshFloat32AVX2,
+		simd.Tanh:                                      tanhFloat32AVX2,
+		simd.Sech:                                      sechFloat32AVX2,
+		simd.Exp:                                       expFloat32AVX2,
+		simd.Phi1:                                      phi1Float32AVX2,
+		simd.Log:                                       logFloat32AVX2,
+		simd.Sqrt:                                      sqrtFloat32AVX2,
+		simd.Abs:                                       absFloat32AVX2,
+		simd.Pow:                                       powFloat32AVX2,
+		simd.Floor:                                     floorFloat32AVX2,
+		simd.Sign:                                      signFloat32AVX2,
+		simd.Asin:                                      asinFloat32AVX2,
+		simd.Acos:                                      acosFloat32AVX2,
+		simd.Erf:                                       erfFloat32AVX2,
+		simd.Mod:                                       modFloat32AVX2,
+		simd.Atan2:                                     atan2Float32AVX2,
+		simd.If:                                        ifFloat32AVX2,
+		simd.DampAndStir:                               dampAndStirFloat32AVX2,
+		simd.DampAndStirByLane:                         dampAndStirByLaneFloat32AVX2,
 	},
 }
 
@@ -2130,6 +2358,42 @@ func derived8Keep6SpreadAVX512(call *simd.Call)
 func turn8Keep6SpreadAVX512(call *simd.Call)
 
 //go:noescape
+func trip15CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip40CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip48CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip64CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
 func trip15OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
@@ -2164,6 +2428,36 @@ func trip25OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip32OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip16SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip20SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip24SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip25SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip32SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip16OddQuinticOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip20OddQuinticOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip24OddQuinticOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip25OddQuinticOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip32OddQuinticOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip16Poly2OfAAVX512(call *simd.Call)
@@ -2256,49 +2550,139 @@ func trip32Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
 func trip32Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCAVX512(call *simd.Call)
+func trip16CubicAndSquares1OfABCAVX512(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingLeastAVX512(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingRangeAVX512(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCAVX512(call *simd.Call)
+func trip20CubicAndSquares1OfABCAVX512(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingLeastAVX512(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingRangeAVX512(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCAVX512(call *simd.Call)
+func trip24CubicAndSquares1OfABCAVX512(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingLeastAVX512(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingRangeAVX512(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCAVX512(call *simd.Call)
+func trip25CubicAndSquares1OfABCAVX512(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingLeastAVX512(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingRangeAVX512(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCAVX512(call *simd.Call)
+func trip32CubicAndSquares1OfABCAVX512(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingLeastAVX512(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingRangeAVX512(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDAVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDAVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDAVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDAVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDAVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEAVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEAVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEAVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEAVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEAVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBAAVX512(call *simd.Call)
@@ -2607,10 +2991,25 @@ func poly5Plus2AVX512(call *simd.Call)
 func poly5Plus2ScaledAVX512(call *simd.Call)
 
 //go:noescape
+func squareAVX512(call *simd.Call)
+
+//go:noescape
+func cubeAVX512(call *simd.Call)
+
+//go:noescape
 func oddCubicAVX512(call *simd.Call)
 
 //go:noescape
-func factoredCubicPlus1AVX512(call *simd.Call)
+func oddQuinticAVX512(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares1AVX512(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares2AVX512(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares3AVX512(call *simd.Call)
 
 //go:noescape
 func coupledCubicAVX512(call *simd.Call)
@@ -3324,6 +3723,42 @@ func derived8Keep6SpreadFloat32AVX512(call *simd.Call)
 func turn8Keep6SpreadFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip15CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip40CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip48CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip64CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip15OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
@@ -3358,6 +3793,36 @@ func trip25OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip32OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16OddQuinticOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20OddQuinticOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24OddQuinticOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25OddQuinticOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32OddQuinticOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip16Poly2OfAFloat32AVX512(call *simd.Call)
@@ -3450,49 +3915,139 @@ func trip32Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
 func trip32Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCFloat32AVX512(call *simd.Call)
+func trip16CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCFloat32AVX512(call *simd.Call)
+func trip20CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCFloat32AVX512(call *simd.Call)
+func trip24CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCFloat32AVX512(call *simd.Call)
+func trip25CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCFloat32AVX512(call *simd.Call)
+func trip32CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX512(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX512(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX512(call *simd.Call)
@@ -3738,10 +4293,25 @@ func poly5Plus2Float32AVX512(call *simd.Call)
 func poly5Plus2ScaledFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func squareFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func cubeFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func oddCubicFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func factoredCubicPlus1Float32AVX512(call *simd.Call)
+func oddQuinticFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares1Float32AVX512(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares2Float32AVX512(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares3Float32AVX512(call *simd.Call)
 
 //go:noescape
 func coupledCubicFloat32AVX512(call *simd.Call)
@@ -4419,6 +4989,42 @@ func derived8Keep6SpreadAVX2(call *simd.Call)
 func turn8Keep6SpreadAVX2(call *simd.Call)
 
 //go:noescape
+func trip15CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip40CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip48CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip64CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
 func trip15OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
@@ -4453,6 +5059,36 @@ func trip25OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip32OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip16SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip20SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip24SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip25SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip32SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip16OddQuinticOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip20OddQuinticOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip24OddQuinticOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip25OddQuinticOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip32OddQuinticOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip16Poly2OfAAVX2(call *simd.Call)
@@ -4545,49 +5181,139 @@ func trip32Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
 func trip32Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCAVX2(call *simd.Call)
+func trip16CubicAndSquares1OfABCAVX2(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingLeastAVX2(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingRangeAVX2(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCAVX2(call *simd.Call)
+func trip20CubicAndSquares1OfABCAVX2(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingLeastAVX2(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingRangeAVX2(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCAVX2(call *simd.Call)
+func trip24CubicAndSquares1OfABCAVX2(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingLeastAVX2(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingRangeAVX2(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCAVX2(call *simd.Call)
+func trip25CubicAndSquares1OfABCAVX2(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingLeastAVX2(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingRangeAVX2(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCAVX2(call *simd.Call)
+func trip32CubicAndSquares1OfABCAVX2(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingLeastAVX2(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingRangeAVX2(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDAVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDAVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDAVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDAVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDAVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEAVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEAVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEAVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEAVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEAVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBAAVX2(call *simd.Call)
@@ -4896,10 +5622,25 @@ func poly5Plus2AVX2(call *simd.Call)
 func poly5Plus2ScaledAVX2(call *simd.Call)
 
 //go:noescape
+func squareAVX2(call *simd.Call)
+
+//go:noescape
+func cubeAVX2(call *simd.Call)
+
+//go:noescape
 func oddCubicAVX2(call *simd.Call)
 
 //go:noescape
-func factoredCubicPlus1AVX2(call *simd.Call)
+func oddQuinticAVX2(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares1AVX2(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares2AVX2(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares3AVX2(call *simd.Call)
 
 //go:noescape
 func coupledCubicAVX2(call *simd.Call)
@@ -5613,6 +6354,42 @@ func derived8Keep6SpreadFloat32AVX2(call *simd.Call)
 func turn8Keep6SpreadFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip15CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip40CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip48CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip64CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip15OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
@@ -5647,6 +6424,36 @@ func trip25OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip32OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16OddQuinticOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20OddQuinticOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24OddQuinticOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25OddQuinticOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32OddQuinticOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip16Poly2OfAFloat32AVX2(call *simd.Call)
@@ -5739,49 +6546,139 @@ func trip32Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
 func trip32Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCFloat32AVX2(call *simd.Call)
+func trip16CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCFloat32AVX2(call *simd.Call)
+func trip20CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCFloat32AVX2(call *simd.Call)
+func trip24CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCFloat32AVX2(call *simd.Call)
+func trip25CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCFloat32AVX2(call *simd.Call)
+func trip32CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingLeastFloat32AVX2(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingRangeFloat32AVX2(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32AVX2(call *simd.Call)
@@ -6027,10 +6924,25 @@ func poly5Plus2Float32AVX2(call *simd.Call)
 func poly5Plus2ScaledFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func squareFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func cubeFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func oddCubicFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func factoredCubicPlus1Float32AVX2(call *simd.Call)
+func oddQuinticFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares1Float32AVX2(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares2Float32AVX2(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares3Float32AVX2(call *simd.Call)
 
 //go:noescape
 func coupledCubicFloat32AVX2(call *simd.Call)

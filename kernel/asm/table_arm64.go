@@ -8,780 +8,894 @@ import "github.com/qwave/qwave/internal/simd"
 
 var neon = simd.Kernels{
 	simd.Float64: {
-		simd.ForwardLeaf1:                               forwardLeaf1NEON,
-		simd.InverseLeaf1:                               inverseLeaf1NEON,
-		simd.ForwardLeaf2:                               forwardLeaf2NEON,
-		simd.InverseLeaf2:                               inverseLeaf2NEON,
-		simd.ForwardLeaf3:                               forwardLeaf3NEON,
-		simd.InverseLeaf3:                               inverseLeaf3NEON,
-		simd.ForwardLeaf4:                               forwardLeaf4NEON,
-		simd.InverseLeaf4:                               inverseLeaf4NEON,
-		simd.ForwardLeaf5:                               forwardLeaf5NEON,
-		simd.InverseLeaf5:                               inverseLeaf5NEON,
-		simd.ForwardLeaf6:                               forwardLeaf6NEON,
-		simd.InverseLeaf6:                               inverseLeaf6NEON,
-		simd.ForwardLeaf7:                               forwardLeaf7NEON,
-		simd.InverseLeaf7:                               inverseLeaf7NEON,
-		simd.ForwardLeaf8:                               forwardLeaf8NEON,
-		simd.InverseLeaf8:                               inverseLeaf8NEON,
-		simd.ForwardLeaf9:                               forwardLeaf9NEON,
-		simd.InverseLeaf9:                               inverseLeaf9NEON,
-		simd.ForwardLeaf10:                              forwardLeaf10NEON,
-		simd.InverseLeaf10:                              inverseLeaf10NEON,
-		simd.ForwardLeaf11:                              forwardLeaf11NEON,
-		simd.InverseLeaf11:                              inverseLeaf11NEON,
-		simd.ForwardLeaf12:                              forwardLeaf12NEON,
-		simd.InverseLeaf12:                              inverseLeaf12NEON,
-		simd.ForwardLeaf13:                              forwardLeaf13NEON,
-		simd.InverseLeaf13:                              inverseLeaf13NEON,
-		simd.ForwardLeaf14:                              forwardLeaf14NEON,
-		simd.InverseLeaf14:                              inverseLeaf14NEON,
-		simd.ForwardLeaf15:                              forwardLeaf15NEON,
-		simd.InverseLeaf15:                              inverseLeaf15NEON,
-		simd.ForwardLeaf16:                              forwardLeaf16NEON,
-		simd.InverseLeaf16:                              inverseLeaf16NEON,
-		simd.ForwardLeaf17:                              forwardLeaf17NEON,
-		simd.InverseLeaf17:                              inverseLeaf17NEON,
-		simd.ForwardLeaf18:                              forwardLeaf18NEON,
-		simd.InverseLeaf18:                              inverseLeaf18NEON,
-		simd.ForwardLeaf19:                              forwardLeaf19NEON,
-		simd.InverseLeaf19:                              inverseLeaf19NEON,
-		simd.ForwardLeaf20:                              forwardLeaf20NEON,
-		simd.InverseLeaf20:                              inverseLeaf20NEON,
-		simd.ForwardLeaf23:                              forwardLeaf23NEON,
-		simd.InverseLeaf23:                              inverseLeaf23NEON,
-		simd.ForwardLeaf24:                              forwardLeaf24NEON,
-		simd.InverseLeaf24:                              inverseLeaf24NEON,
-		simd.ForwardLeaf25:                              forwardLeaf25NEON,
-		simd.InverseLeaf25:                              inverseLeaf25NEON,
-		simd.ForwardLeaf27:                              forwardLeaf27NEON,
-		simd.InverseLeaf27:                              inverseLeaf27NEON,
-		simd.ForwardLeaf29:                              forwardLeaf29NEON,
-		simd.InverseLeaf29:                              inverseLeaf29NEON,
-		simd.ForwardLeaf30:                              forwardLeaf30NEON,
-		simd.InverseLeaf30:                              inverseLeaf30NEON,
-		simd.ForwardLeaf31:                              forwardLeaf31NEON,
-		simd.InverseLeaf31:                              inverseLeaf31NEON,
-		simd.ForwardLeaf32:                              forwardLeaf32NEON,
-		simd.InverseLeaf32:                              inverseLeaf32NEON,
-		simd.ForwardLeaf36:                              forwardLeaf36NEON,
-		simd.InverseLeaf36:                              inverseLeaf36NEON,
-		simd.ForwardLeaf37:                              forwardLeaf37NEON,
-		simd.InverseLeaf37:                              inverseLeaf37NEON,
-		simd.ForwardLeaf40:                              forwardLeaf40NEON,
-		simd.InverseLeaf40:                              inverseLeaf40NEON,
-		simd.ForwardLeaf41:                              forwardLeaf41NEON,
-		simd.InverseLeaf41:                              inverseLeaf41NEON,
-		simd.ForwardLeaf43:                              forwardLeaf43NEON,
-		simd.InverseLeaf43:                              inverseLeaf43NEON,
-		simd.ForwardLeaf48:                              forwardLeaf48NEON,
-		simd.InverseLeaf48:                              inverseLeaf48NEON,
-		simd.ForwardLeaf64:                              forwardLeaf64NEON,
-		simd.InverseLeaf64:                              inverseLeaf64NEON,
-		simd.ForwardPass1:                               forwardPass1NEON,
-		simd.InversePass1:                               inversePass1NEON,
-		simd.ForwardPass2:                               forwardPass2NEON,
-		simd.InversePass2:                               inversePass2NEON,
-		simd.ForwardInPlace2:                            forwardInPlace2NEON,
-		simd.InverseInPlace2:                            inverseInPlace2NEON,
-		simd.ForwardPass3:                               forwardPass3NEON,
-		simd.InversePass3:                               inversePass3NEON,
-		simd.ForwardInPlace3:                            forwardInPlace3NEON,
-		simd.InverseInPlace3:                            inverseInPlace3NEON,
-		simd.ForwardPass4:                               forwardPass4NEON,
-		simd.InversePass4:                               inversePass4NEON,
-		simd.ForwardInPlace4:                            forwardInPlace4NEON,
-		simd.InverseInPlace4:                            inverseInPlace4NEON,
-		simd.ForwardPass5:                               forwardPass5NEON,
-		simd.InversePass5:                               inversePass5NEON,
-		simd.ForwardInPlace5:                            forwardInPlace5NEON,
-		simd.InverseInPlace5:                            inverseInPlace5NEON,
-		simd.ForwardPass6:                               forwardPass6NEON,
-		simd.InversePass6:                               inversePass6NEON,
-		simd.ForwardInPlace6:                            forwardInPlace6NEON,
-		simd.InverseInPlace6:                            inverseInPlace6NEON,
-		simd.ForwardPass7:                               forwardPass7NEON,
-		simd.InversePass7:                               inversePass7NEON,
-		simd.ForwardInPlace7:                            forwardInPlace7NEON,
-		simd.InverseInPlace7:                            inverseInPlace7NEON,
-		simd.ForwardPass8:                               forwardPass8NEON,
-		simd.InversePass8:                               inversePass8NEON,
-		simd.ForwardInPlace8:                            forwardInPlace8NEON,
-		simd.InverseInPlace8:                            inverseInPlace8NEON,
-		simd.ForwardPass9:                               forwardPass9NEON,
-		simd.InversePass9:                               inversePass9NEON,
-		simd.ForwardInPlace9:                            forwardInPlace9NEON,
-		simd.InverseInPlace9:                            inverseInPlace9NEON,
-		simd.ForwardPass10:                              forwardPass10NEON,
-		simd.InversePass10:                              inversePass10NEON,
-		simd.ForwardInPlace10:                           forwardInPlace10NEON,
-		simd.InverseInPlace10:                           inverseInPlace10NEON,
-		simd.ForwardPass11:                              forwardPass11NEON,
-		simd.InversePass11:                              inversePass11NEON,
-		simd.ForwardInPlace11:                           forwardInPlace11NEON,
-		simd.InverseInPlace11:                           inverseInPlace11NEON,
-		simd.ForwardPass12:                              forwardPass12NEON,
-		simd.InversePass12:                              inversePass12NEON,
-		simd.ForwardInPlace12:                           forwardInPlace12NEON,
-		simd.InverseInPlace12:                           inverseInPlace12NEON,
-		simd.ForwardPass13:                              forwardPass13NEON,
-		simd.InversePass13:                              inversePass13NEON,
-		simd.ForwardInPlace13:                           forwardInPlace13NEON,
-		simd.InverseInPlace13:                           inverseInPlace13NEON,
-		simd.ForwardPass15:                              forwardPass15NEON,
-		simd.InversePass15:                              inversePass15NEON,
-		simd.ForwardInPlace15:                           forwardInPlace15NEON,
-		simd.InverseInPlace15:                           inverseInPlace15NEON,
-		simd.ForwardPass16:                              forwardPass16NEON,
-		simd.InversePass16:                              inversePass16NEON,
-		simd.ForwardInPlace16:                           forwardInPlace16NEON,
-		simd.InverseInPlace16:                           inverseInPlace16NEON,
-		simd.Forward4Keep2:                              forward4Keep2NEON,
-		simd.Inverse4Keep2:                              inverse4Keep2NEON,
-		simd.Scaled4Keep2:                               scaled4Keep2NEON,
-		simd.Derived4Keep2:                              derived4Keep2NEON,
-		simd.Turn4Keep2:                                 turn4Keep2NEON,
-		simd.Forward4Keep3:                              forward4Keep3NEON,
-		simd.Inverse4Keep3:                              inverse4Keep3NEON,
-		simd.Scaled4Keep3:                               scaled4Keep3NEON,
-		simd.Derived4Keep3:                              derived4Keep3NEON,
-		simd.Turn4Keep3:                                 turn4Keep3NEON,
-		simd.Forward6Keep3:                              forward6Keep3NEON,
-		simd.Inverse6Keep3:                              inverse6Keep3NEON,
-		simd.Scaled6Keep3:                               scaled6Keep3NEON,
-		simd.Derived6Keep3:                              derived6Keep3NEON,
-		simd.Turn6Keep3:                                 turn6Keep3NEON,
-		simd.Forward6Keep5:                              forward6Keep5NEON,
-		simd.Inverse6Keep5:                              inverse6Keep5NEON,
-		simd.Scaled6Keep5:                               scaled6Keep5NEON,
-		simd.Derived6Keep5:                              derived6Keep5NEON,
-		simd.Turn6Keep5:                                 turn6Keep5NEON,
-		simd.Forward8Keep4:                              forward8Keep4NEON,
-		simd.Inverse8Keep4:                              inverse8Keep4NEON,
-		simd.Scaled8Keep4:                               scaled8Keep4NEON,
-		simd.Derived8Keep4:                              derived8Keep4NEON,
-		simd.Turn8Keep4:                                 turn8Keep4NEON,
-		simd.Forward8Keep6:                              forward8Keep6NEON,
-		simd.Inverse8Keep6:                              inverse8Keep6NEON,
-		simd.Scaled8Keep6:                               scaled8Keep6NEON,
-		simd.Derived8Keep6:                              derived8Keep6NEON,
-		simd.Turn8Keep6:                                 turn8Keep6NEON,
-		simd.Forward10Keep5:                             forward10Keep5NEON,
-		simd.Inverse10Keep5:                             inverse10Keep5NEON,
-		simd.Scaled10Keep5:                              scaled10Keep5NEON,
-		simd.Derived10Keep5:                             derived10Keep5NEON,
-		simd.Turn10Keep5:                                turn10Keep5NEON,
-		simd.Forward10Keep7:                             forward10Keep7NEON,
-		simd.Inverse10Keep7:                             inverse10Keep7NEON,
-		simd.Scaled10Keep7:                              scaled10Keep7NEON,
-		simd.Derived10Keep7:                             derived10Keep7NEON,
-		simd.Turn10Keep7:                                turn10Keep7NEON,
-		simd.Forward12Keep9:                             forward12Keep9NEON,
-		simd.Inverse12Keep9:                             inverse12Keep9NEON,
-		simd.Scaled12Keep9:                              scaled12Keep9NEON,
-		simd.Derived12Keep9:                             derived12Keep9NEON,
-		simd.Turn12Keep9:                                turn12Keep9NEON,
-		simd.Forward16Keep11:                            forward16Keep11NEON,
-		simd.Inverse16Keep11:                            inverse16Keep11NEON,
-		simd.Scaled16Keep11:                             scaled16Keep11NEON,
-		simd.Derived16Keep11:                            derived16Keep11NEON,
-		simd.Forward8Keep4Spread:                        forward8Keep4SpreadNEON,
-		simd.Inverse8Keep4Spread:                        inverse8Keep4SpreadNEON,
-		simd.Scaled8Keep4Spread:                         scaled8Keep4SpreadNEON,
-		simd.Derived8Keep4Spread:                        derived8Keep4SpreadNEON,
-		simd.Turn8Keep4Spread:                           turn8Keep4SpreadNEON,
-		simd.Forward8Keep6Spread:                        forward8Keep6SpreadNEON,
-		simd.Inverse8Keep6Spread:                        inverse8Keep6SpreadNEON,
-		simd.Scaled8Keep6Spread:                         scaled8Keep6SpreadNEON,
-		simd.Derived8Keep6Spread:                        derived8Keep6SpreadNEON,
-		simd.Turn8Keep6Spread:                           turn8Keep6SpreadNEON,
-		simd.Trip15OddCubicOfA:                          trip15OddCubicOfANEON,
-		simd.Trip18OddCubicOfA:                          trip18OddCubicOfANEON,
-		simd.Trip27OddCubicOfA:                          trip27OddCubicOfANEON,
-		simd.Trip30OddCubicOfA:                          trip30OddCubicOfANEON,
-		simd.Trip40OddCubicOfA:                          trip40OddCubicOfANEON,
-		simd.Trip48OddCubicOfA:                          trip48OddCubicOfANEON,
-		simd.Trip64OddCubicOfA:                          trip64OddCubicOfANEON,
-		simd.Trip16OddCubicOfA:                          trip16OddCubicOfANEON,
-		simd.Trip20OddCubicOfA:                          trip20OddCubicOfANEON,
-		simd.Trip24OddCubicOfA:                          trip24OddCubicOfANEON,
-		simd.Trip25OddCubicOfA:                          trip25OddCubicOfANEON,
-		simd.Trip32OddCubicOfA:                          trip32OddCubicOfANEON,
-		simd.Trip16Poly2OfA:                             trip16Poly2OfANEON,
-		simd.Trip20Poly2OfA:                             trip20Poly2OfANEON,
-		simd.Trip24Poly2OfA:                             trip24Poly2OfANEON,
-		simd.Trip25Poly2OfA:                             trip25Poly2OfANEON,
-		simd.Trip32Poly2OfA:                             trip32Poly2OfANEON,
-		simd.Trip16Poly3OfA:                             trip16Poly3OfANEON,
-		simd.Trip20Poly3OfA:                             trip20Poly3OfANEON,
-		simd.Trip24Poly3OfA:                             trip24Poly3OfANEON,
-		simd.Trip25Poly3OfA:                             trip25Poly3OfANEON,
-		simd.Trip32Poly3OfA:                             trip32Poly3OfANEON,
-		simd.Trip16Poly5OfA:                             trip16Poly5OfANEON,
-		simd.Trip20Poly5OfA:                             trip20Poly5OfANEON,
-		simd.Trip24Poly5OfA:                             trip24Poly5OfANEON,
-		simd.Trip25Poly5OfA:                             trip25Poly5OfANEON,
-		simd.Trip32Poly5OfA:                             trip32Poly5OfANEON,
-		simd.Trip16Poly0Plus1OfNAB:                      trip16Poly0Plus1OfNABNEON,
-		simd.Trip16Poly0Plus1OfNABKeepingLeast:          trip16Poly0Plus1OfNABKeepingLeastNEON,
-		simd.Trip16Poly0Plus1OfNABKeepingRange:          trip16Poly0Plus1OfNABKeepingRangeNEON,
-		simd.Trip20Poly0Plus1OfNAB:                      trip20Poly0Plus1OfNABNEON,
-		simd.Trip20Poly0Plus1OfNABKeepingLeast:          trip20Poly0Plus1OfNABKeepingLeastNEON,
-		simd.Trip20Poly0Plus1OfNABKeepingRange:          trip20Poly0Plus1OfNABKeepingRangeNEON,
-		simd.Trip24Poly0Plus1OfNAB:                      trip24Poly0Plus1OfNABNEON,
-		simd.Trip24Poly0Plus1OfNABKeepingLeast:          trip24Poly0Plus1OfNABKeepingLeastNEON,
-		simd.Trip24Poly0Plus1OfNABKeepingRange:          trip24Poly0Plus1OfNABKeepingRangeNEON,
-		simd.Trip25Poly0Plus1OfNAB:                      trip25Poly0Plus1OfNABNEON,
-		simd.Trip25Poly0Plus1OfNABKeepingLeast:          trip25Poly0Plus1OfNABKeepingLeastNEON,
-		simd.Trip25Poly0Plus1OfNABKeepingRange:          trip25Poly0Plus1OfNABKeepingRangeNEON,
-		simd.Trip32Poly0Plus1OfNAB:                      trip32Poly0Plus1OfNABNEON,
-		simd.Trip32Poly0Plus1OfNABKeepingLeast:          trip32Poly0Plus1OfNABKeepingLeastNEON,
-		simd.Trip32Poly0Plus1OfNABKeepingRange:          trip32Poly0Plus1OfNABKeepingRangeNEON,
-		simd.Trip16FactoredCubicPlus1OfABBC:             trip16FactoredCubicPlus1OfABBCNEON,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingLeast: trip16FactoredCubicPlus1OfABBCKeepingLeastNEON,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingRange: trip16FactoredCubicPlus1OfABBCKeepingRangeNEON,
-		simd.Trip20FactoredCubicPlus1OfABBC:             trip20FactoredCubicPlus1OfABBCNEON,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingLeast: trip20FactoredCubicPlus1OfABBCKeepingLeastNEON,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingRange: trip20FactoredCubicPlus1OfABBCKeepingRangeNEON,
-		simd.Trip24FactoredCubicPlus1OfABBC:             trip24FactoredCubicPlus1OfABBCNEON,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingLeast: trip24FactoredCubicPlus1OfABBCKeepingLeastNEON,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingRange: trip24FactoredCubicPlus1OfABBCKeepingRangeNEON,
-		simd.Trip25FactoredCubicPlus1OfABBC:             trip25FactoredCubicPlus1OfABBCNEON,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingLeast: trip25FactoredCubicPlus1OfABBCKeepingLeastNEON,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingRange: trip25FactoredCubicPlus1OfABBCKeepingRangeNEON,
-		simd.Trip32FactoredCubicPlus1OfABBC:             trip32FactoredCubicPlus1OfABBCNEON,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingLeast: trip32FactoredCubicPlus1OfABBCKeepingLeastNEON,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingRange: trip32FactoredCubicPlus1OfABBCKeepingRangeNEON,
-		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA:  trip16CoupledCubicOfABAndCoupledCubicOfBANEON,
-		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:    trip16CoupledCubeOfABAndCoupledCubeOfBANEON,
-		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA:  trip20CoupledCubicOfABAndCoupledCubicOfBANEON,
-		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:    trip20CoupledCubeOfABAndCoupledCubeOfBANEON,
-		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA:  trip24CoupledCubicOfABAndCoupledCubicOfBANEON,
-		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:    trip24CoupledCubeOfABAndCoupledCubeOfBANEON,
-		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA:  trip25CoupledCubicOfABAndCoupledCubicOfBANEON,
-		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:    trip25CoupledCubeOfABAndCoupledCubeOfBANEON,
-		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA:  trip32CoupledCubicOfABAndCoupledCubicOfBANEON,
-		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:    trip32CoupledCubeOfABAndCoupledCubeOfBANEON,
-		simd.ForwardAcross3:                             forwardAcross3NEON,
-		simd.InverseAcross3:                             inverseAcross3NEON,
-		simd.ForwardAcross4:                             forwardAcross4NEON,
-		simd.InverseAcross4:                             inverseAcross4NEON,
-		simd.ForwardAcross5:                             forwardAcross5NEON,
-		simd.InverseAcross5:                             inverseAcross5NEON,
-		simd.ForwardAcross6:                             forwardAcross6NEON,
-		simd.InverseAcross6:                             inverseAcross6NEON,
-		simd.ForwardAcross7:                             forwardAcross7NEON,
-		simd.InverseAcross7:                             inverseAcross7NEON,
-		simd.ForwardAcross8:                             forwardAcross8NEON,
-		simd.InverseAcross8:                             inverseAcross8NEON,
-		simd.Transpose:                                  transposeNEON,
-		simd.CombineLanes:                               combineLanesNEON,
-		simd.Move:                                       moveNEON,
-		simd.Mix:                                        mixNEON,
-		simd.MoveGather:                                 moveGatherNEON,
-		simd.MixGather:                                  mixGatherNEON,
-		simd.MoveScatter:                                moveScatterNEON,
-		simd.MixScatter:                                 mixScatterNEON,
-		simd.FromHalves:                                 fromHalvesNEON,
-		simd.ToHalves:                                   toHalvesNEON,
-		simd.Zero:                                       zeroNEON,
-		simd.ZeroScatter:                                zeroScatterNEON,
-		simd.Twist:                                      twistNEON,
-		simd.Convolve:                                   convolveNEON,
-		simd.Rotate:                                     rotateNEON,
-		simd.KickOne:                                    kickOneNEON,
-		simd.KickOneRotate:                              kickOneRotateNEON,
-		simd.KickTwo:                                    kickTwoNEON,
-		simd.KickTwoRotate:                              kickTwoRotateNEON,
-		simd.Scale:                                      scaleNEON,
-		simd.Derive:                                     deriveNEON,
-		simd.Energy:                                     energyNEON,
-		simd.RotateByLane:                               rotateByLaneNEON,
-		simd.KickOneByLane:                              kickOneByLaneNEON,
-		simd.KickOneRotateByLane:                        kickOneRotateByLaneNEON,
-		simd.KickTwoByLane:                              kickTwoByLaneNEON,
-		simd.KickTwoRotateByLane:                        kickTwoRotateByLaneNEON,
-		simd.ScaleByLane:                                scaleByLaneNEON,
-		simd.DeriveByLane:                               deriveByLaneNEON,
-		simd.EnergyByLane:                               energyByLaneNEON,
-		simd.Total:                                      totalNEON,
-		simd.TotalSquare:                                totalSquareNEON,
-		simd.Least:                                      leastNEON,
-		simd.LargestSize:                                largestSizeNEON,
-		simd.Pack:                                       packNEON,
-		simd.Unpack:                                     unpackNEON,
-		simd.Unalias:                                    unaliasNEON,
-		simd.Peak:                                       peakNEON,
-		simd.PeakMixed:                                  peakMixedNEON,
-		simd.WeighOne:                                   weighOneNEON,
-		simd.WeighEight:                                 weighEightNEON,
-		simd.WeighOneByLane:                             weighOneByLaneNEON,
-		simd.WeighEightByLane:                           weighEightByLaneNEON,
-		simd.KeepLeast:                                  keepLeastNEON,
-		simd.KeepRange:                                  keepRangeNEON,
-		simd.TotalSize:                                  totalSizeNEON,
-		simd.TotalSizeOfBlock:                           totalSizeOfBlockNEON,
-		simd.MulAdd:                                     mulAddNEON,
-		simd.Poly0:                                      poly0NEON,
-		simd.Poly0Plus1:                                 poly0Plus1NEON,
-		simd.Poly0Plus1Scaled:                           poly0Plus1ScaledNEON,
-		simd.Poly0Plus2:                                 poly0Plus2NEON,
-		simd.Poly0Plus2Scaled:                           poly0Plus2ScaledNEON,
-		simd.Poly1:                                      poly1NEON,
-		simd.Poly1Plus1:                                 poly1Plus1NEON,
-		simd.Poly1Plus1Scaled:                           poly1Plus1ScaledNEON,
-		simd.Poly1Plus2:                                 poly1Plus2NEON,
-		simd.Poly1Plus2Scaled:                           poly1Plus2ScaledNEON,
-		simd.Poly2:                                      poly2NEON,
-		simd.Poly2Plus1:                                 poly2Plus1NEON,
-		simd.Poly2Plus1Scaled:                           poly2Plus1ScaledNEON,
-		simd.Poly2Plus2:                                 poly2Plus2NEON,
-		simd.Poly2Plus2Scaled:                           poly2Plus2ScaledNEON,
-		simd.Poly3:                                      poly3NEON,
-		simd.Poly3Plus1:                                 poly3Plus1NEON,
-		simd.Poly3Plus1Scaled:                           poly3Plus1ScaledNEON,
-		simd.Poly3Plus2:                                 poly3Plus2NEON,
-		simd.Poly3Plus2Scaled:                           poly3Plus2ScaledNEON,
-		simd.Poly4:                                      poly4NEON,
-		simd.Poly4Plus1:                                 poly4Plus1NEON,
-		simd.Poly4Plus1Scaled:                           poly4Plus1ScaledNEON,
-		simd.Poly4Plus2:                                 poly4Plus2NEON,
-		simd.Poly4Plus2Scaled:                           poly4Plus2ScaledNEON,
-		simd.Poly5:                                      poly5NEON,
-		simd.Poly5Plus1:                                 poly5Plus1NEON,
-		simd.Poly5Plus1Scaled:                           poly5Plus1ScaledNEON,
-		simd.Poly5Plus2:                                 poly5Plus2NEON,
-		simd.Poly5Plus2Scaled:                           poly5Plus2ScaledNEON,
-		simd.OddCubic:                                   oddCubicNEON,
-		simd.FactoredCubicPlus1:                         factoredCubicPlus1NEON,
-		simd.CoupledCubic:                               coupledCubicNEON,
-		simd.CoupledCube:                                coupledCubeNEON,
-		simd.Divide:                                     divideNEON,
-		simd.Less:                                       lessNEON,
-		simd.LessEqual:                                  lessEqualNEON,
-		simd.Equal:                                      equalNEON,
-		simd.NotEqual:                                   notEqualNEON,
-		simd.Min:                                        minNEON,
-		simd.Max:                                        maxNEON,
-		simd.SinHuge:                                    sinHugeNEON,
-		simd.Sin:                                        sinNEON,
-		simd.CosHuge:                                    cosHugeNEON,
-		simd.Cos:                                        cosNEON,
-		simd.TanHuge:                                    tanHugeNEON,
-		simd.Tan:                                        tanNEON,
-		simd.SincHuge:                                   sincHugeNEON,
-		simd.Sinc:                                       sincNEON,
-		simd.Atan:                                       atanNEON,
-		simd.Sinh:                                       sinhNEON,
-		simd.Cosh:                                       coshNEON,
-		simd.Tanh:                                       tanhNEON,
-		simd.Sech:                                       sechNEON,
-		simd.Exp:                                        expNEON,
-		simd.Phi1:                                       phi1NEON,
-		simd.Log:                                        logNEON,
-		simd.Sqrt:                                       sqrtNEON,
-		simd.Abs:                                        absNEON,
-		simd.Pow:                                        powNEON,
-		simd.Floor:                                      floorNEON,
-		simd.Sign:                                       signNEON,
-		simd.Asin:                                       asinNEON,
-		simd.Acos:                                       acosNEON,
-		simd.Erf:                                        erfNEON,
-		simd.Mod:                                        modNEON,
-		simd.Atan2:                                      atan2NEON,
-		simd.If:                                         ifNEON,
-		simd.NormalRadius:                               normalRadiusNEON,
-		simd.UniformPair:                                uniformPairNEON,
-		simd.NormalPair:                                 normalPairNEON,
-		simd.DampAndStir:                                dampAndStirNEON,
-		simd.UniformPairByLane:                          uniformPairByLaneNEON,
-		simd.NormalPairByLane:                           normalPairByLaneNEON,
-		simd.DampAndStirByLane:                          dampAndStirByLaneNEON,
-		simd.FinishPhilox:                               finishPhiloxNEON,
-		simd.Route:                                      routeNEON,
-		simd.RouteSquare:                                routeSquareNEON,
-		simd.Analyse:                                    analyseNEON,
-		simd.TotalOfBlock:                               totalOfBlockNEON,
-		simd.TotalSquareOfBlock:                         totalSquareOfBlockNEON,
-		simd.LeastOfBlock:                               leastOfBlockNEON,
-		simd.LargestSizeOfBlock:                         largestSizeOfBlockNEON,
-		simd.Summarise:                                  summariseNEON,
-		simd.SumBlock:                                   sumBlockNEON,
-		simd.MergeSummary:                               mergeSummaryNEON,
+		simd.ForwardLeaf1:                              forwardLeaf1NEON,
+		simd.InverseLeaf1:                              inverseLeaf1NEON,
+		simd.ForwardLeaf2:                              forwardLeaf2NEON,
+		simd.InverseLeaf2:                              inverseLeaf2NEON,
+		simd.ForwardLeaf3:                              forwardLeaf3NEON,
+		simd.InverseLeaf3:                              inverseLeaf3NEON,
+		simd.ForwardLeaf4:                              forwardLeaf4NEON,
+		simd.InverseLeaf4:                              inverseLeaf4NEON,
+		simd.ForwardLeaf5:                              forwardLeaf5NEON,
+		simd.InverseLeaf5:                              inverseLeaf5NEON,
+		simd.ForwardLeaf6:                              forwardLeaf6NEON,
+		simd.InverseLeaf6:                              inverseLeaf6NEON,
+		simd.ForwardLeaf7:                              forwardLeaf7NEON,
+		simd.InverseLeaf7:                              inverseLeaf7NEON,
+		simd.ForwardLeaf8:                              forwardLeaf8NEON,
+		simd.InverseLeaf8:                              inverseLeaf8NEON,
+		simd.ForwardLeaf9:                              forwardLeaf9NEON,
+		simd.InverseLeaf9:                              inverseLeaf9NEON,
+		simd.ForwardLeaf10:                             forwardLeaf10NEON,
+		simd.InverseLeaf10:                             inverseLeaf10NEON,
+		simd.ForwardLeaf11:                             forwardLeaf11NEON,
+		simd.InverseLeaf11:                             inverseLeaf11NEON,
+		simd.ForwardLeaf12:                             forwardLeaf12NEON,
+		simd.InverseLeaf12:                             inverseLeaf12NEON,
+		simd.ForwardLeaf13:                             forwardLeaf13NEON,
+		simd.InverseLeaf13:                             inverseLeaf13NEON,
+		simd.ForwardLeaf14:                             forwardLeaf14NEON,
+		simd.InverseLeaf14:                             inverseLeaf14NEON,
+		simd.ForwardLeaf15:                             forwardLeaf15NEON,
+		simd.InverseLeaf15:                             inverseLeaf15NEON,
+		simd.ForwardLeaf16:                             forwardLeaf16NEON,
+		simd.InverseLeaf16:                             inverseLeaf16NEON,
+		simd.ForwardLeaf17:                             forwardLeaf17NEON,
+		simd.InverseLeaf17:                             inverseLeaf17NEON,
+		simd.ForwardLeaf18:                             forwardLeaf18NEON,
+		simd.InverseLeaf18:                             inverseLeaf18NEON,
+		simd.ForwardLeaf19:                             forwardLeaf19NEON,
+		simd.InverseLeaf19:                             inverseLeaf19NEON,
+		simd.ForwardLeaf20:                             forwardLeaf20NEON,
+		simd.InverseLeaf20:                             inverseLeaf20NEON,
+		simd.ForwardLeaf23:                             forwardLeaf23NEON,
+		simd.InverseLeaf23:                             inverseLeaf23NEON,
+		simd.ForwardLeaf24:                             forwardLeaf24NEON,
+		simd.InverseLeaf24:                             inverseLeaf24NEON,
+		simd.ForwardLeaf25:                             forwardLeaf25NEON,
+		simd.InverseLeaf25:                             inverseLeaf25NEON,
+		simd.ForwardLeaf27:                             forwardLeaf27NEON,
+		simd.InverseLeaf27:                             inverseLeaf27NEON,
+		simd.ForwardLeaf29:                             forwardLeaf29NEON,
+		simd.InverseLeaf29:                             inverseLeaf29NEON,
+		simd.ForwardLeaf30:                             forwardLeaf30NEON,
+		simd.InverseLeaf30:                             inverseLeaf30NEON,
+		simd.ForwardLeaf31:                             forwardLeaf31NEON,
+		simd.InverseLeaf31:                             inverseLeaf31NEON,
+		simd.ForwardLeaf32:                             forwardLeaf32NEON,
+		simd.InverseLeaf32:                             inverseLeaf32NEON,
+		simd.ForwardLeaf36:                             forwardLeaf36NEON,
+		simd.InverseLeaf36:                             inverseLeaf36NEON,
+		simd.ForwardLeaf37:                             forwardLeaf37NEON,
+		simd.InverseLeaf37:                             inverseLeaf37NEON,
+		simd.ForwardLeaf40:                             forwardLeaf40NEON,
+		simd.InverseLeaf40:                             inverseLeaf40NEON,
+		simd.ForwardLeaf41:                             forwardLeaf41NEON,
+		simd.InverseLeaf41:                             inverseLeaf41NEON,
+		simd.ForwardLeaf43:                             forwardLeaf43NEON,
+		simd.InverseLeaf43:                             inverseLeaf43NEON,
+		simd.ForwardLeaf48:                             forwardLeaf48NEON,
+		simd.InverseLeaf48:                             inverseLeaf48NEON,
+		simd.ForwardLeaf64:                             forwardLeaf64NEON,
+		simd.InverseLeaf64:                             inverseLeaf64NEON,
+		simd.ForwardPass1:                              forwardPass1NEON,
+		simd.InversePass1:                              inversePass1NEON,
+		simd.ForwardPass2:                              forwardPass2NEON,
+		simd.InversePass2:                              inversePass2NEON,
+		simd.ForwardInPlace2:                           forwardInPlace2NEON,
+		simd.InverseInPlace2:                           inverseInPlace2NEON,
+		simd.ForwardPass3:                              forwardPass3NEON,
+		simd.InversePass3:                              inversePass3NEON,
+		simd.ForwardInPlace3:                           forwardInPlace3NEON,
+		simd.InverseInPlace3:                           inverseInPlace3NEON,
+		simd.ForwardPass4:                              forwardPass4NEON,
+		simd.InversePass4:                              inversePass4NEON,
+		simd.ForwardInPlace4:                           forwardInPlace4NEON,
+		simd.InverseInPlace4:                           inverseInPlace4NEON,
+		simd.ForwardPass5:                              forwardPass5NEON,
+		simd.InversePass5:                              inversePass5NEON,
+		simd.ForwardInPlace5:                           forwardInPlace5NEON,
+		simd.InverseInPlace5:                           inverseInPlace5NEON,
+		simd.ForwardPass6:                              forwardPass6NEON,
+		simd.InversePass6:                              inversePass6NEON,
+		simd.ForwardInPlace6:                           forwardInPlace6NEON,
+		simd.InverseInPlace6:                           inverseInPlace6NEON,
+		simd.ForwardPass7:                              forwardPass7NEON,
+		simd.InversePass7:                              inversePass7NEON,
+		simd.ForwardInPlace7:                           forwardInPlace7NEON,
+		simd.InverseInPlace7:                           inverseInPlace7NEON,
+		simd.ForwardPass8:                              forwardPass8NEON,
+		simd.InversePass8:                              inversePass8NEON,
+		simd.ForwardInPlace8:                           forwardInPlace8NEON,
+		simd.InverseInPlace8:                           inverseInPlace8NEON,
+		simd.ForwardPass9:                              forwardPass9NEON,
+		simd.InversePass9:                              inversePass9NEON,
+		simd.ForwardInPlace9:                           forwardInPlace9NEON,
+		simd.InverseInPlace9:                           inverseInPlace9NEON,
+		simd.ForwardPass10:                             forwardPass10NEON,
+		simd.InversePass10:                             inversePass10NEON,
+		simd.ForwardInPlace10:                          forwardInPlace10NEON,
+		simd.InverseInPlace10:                          inverseInPlace10NEON,
+		simd.ForwardPass11:                             forwardPass11NEON,
+		simd.InversePass11:                             inversePass11NEON,
+		simd.ForwardInPlace11:                          forwardInPlace11NEON,
+		simd.InverseInPlace11:                          inverseInPlace11NEON,
+		simd.ForwardPass12:                             forwardPass12NEON,
+		simd.InversePass12:                             inversePass12NEON,
+		simd.ForwardInPlace12:                          forwardInPlace12NEON,
+		simd.InverseInPlace12:                          inverseInPlace12NEON,
+		simd.ForwardPass13:                             forwardPass13NEON,
+		simd.InversePass13:                             inversePass13NEON,
+		simd.ForwardInPlace13:                          forwardInPlace13NEON,
+		simd.InverseInPlace13:                          inverseInPlace13NEON,
+		simd.ForwardPass15:                             forwardPass15NEON,
+		simd.InversePass15:                             inversePass15NEON,
+		simd.ForwardInPlace15:                          forwardInPlace15NEON,
+		simd.InverseInPlace15:                          inverseInPlace15NEON,
+		simd.ForwardPass16:                             forwardPass16NEON,
+		simd.InversePass16:                             inversePass16NEON,
+		simd.ForwardInPlace16:                          forwardInPlace16NEON,
+		simd.InverseInPlace16:                          inverseInPlace16NEON,
+		simd.Forward4Keep2:                             forward4Keep2NEON,
+		simd.Inverse4Keep2:                             inverse4Keep2NEON,
+		simd.Scaled4Keep2:                              scaled4Keep2NEON,
+		simd.Derived4Keep2:                             derived4Keep2NEON,
+		simd.Turn4Keep2:                                turn4Keep2NEON,
+		simd.Forward4Keep3:                             forward4Keep3NEON,
+		simd.Inverse4Keep3:                             inverse4Keep3NEON,
+		simd.Scaled4Keep3:                              scaled4Keep3NEON,
+		simd.Derived4Keep3:                             derived4Keep3NEON,
+		simd.Turn4Keep3:                                turn4Keep3NEON,
+		simd.Forward6Keep3:                             forward6Keep3NEON,
+		simd.Inverse6Keep3:                             inverse6Keep3NEON,
+		simd.Scaled6Keep3:                              scaled6Keep3NEON,
+		simd.Derived6Keep3:                             derived6Keep3NEON,
+		simd.Turn6Keep3:                                turn6Keep3NEON,
+		simd.Forward6Keep5:                             forward6Keep5NEON,
+		simd.Inverse6Keep5:                             inverse6Keep5NEON,
+		simd.Scaled6Keep5:                              scaled6Keep5NEON,
+		simd.Derived6Keep5:                             derived6Keep5NEON,
+		simd.Turn6Keep5:                                turn6Keep5NEON,
+		simd.Forward8Keep4:                             forward8Keep4NEON,
+		simd.Inverse8Keep4:                             inverse8Keep4NEON,
+		simd.Scaled8Keep4:                              scaled8Keep4NEON,
+		simd.Derived8Keep4:                             derived8Keep4NEON,
+		simd.Turn8Keep4:                                turn8Keep4NEON,
+		simd.Forward8Keep6:                             forward8Keep6NEON,
+		simd.Inverse8Keep6:                             inverse8Keep6NEON,
+		simd.Scaled8Keep6:                              scaled8Keep6NEON,
+		simd.Derived8Keep6:                             derived8Keep6NEON,
+		simd.Turn8Keep6:                                turn8Keep6NEON,
+		simd.Forward10Keep5:                            forward10Keep5NEON,
+		simd.Inverse10Keep5:                            inverse10Keep5NEON,
+		simd.Scaled10Keep5:                             scaled10Keep5NEON,
+		simd.Derived10Keep5:                            derived10Keep5NEON,
+		simd.Turn10Keep5:                               turn10Keep5NEON,
+		simd.Forward10Keep7:                            forward10Keep7NEON,
+		simd.Inverse10Keep7:                            inverse10Keep7NEON,
+		simd.Scaled10Keep7:                             scaled10Keep7NEON,
+		simd.Derived10Keep7:                            derived10Keep7NEON,
+		simd.Turn10Keep7:                               turn10Keep7NEON,
+		simd.Forward12Keep9:                            forward12Keep9NEON,
+		simd.Inverse12Keep9:                            inverse12Keep9NEON,
+		simd.Scaled12Keep9:                             scaled12Keep9NEON,
+		simd.Derived12Keep9:                            derived12Keep9NEON,
+		simd.Turn12Keep9:                               turn12Keep9NEON,
+		simd.Forward16Keep11:                           forward16Keep11NEON,
+		simd.Inverse16Keep11:                           inverse16Keep11NEON,
+		simd.Scaled16Keep11:                            scaled16Keep11NEON,
+		simd.Derived16Keep11:                           derived16Keep11NEON,
+		simd.Forward8Keep4Spread:                       forward8Keep4SpreadNEON,
+		simd.Inverse8Keep4Spread:                       inverse8Keep4SpreadNEON,
+		simd.Scaled8Keep4Spread:                        scaled8Keep4SpreadNEON,
+		simd.Derived8Keep4Spread:                       derived8Keep4SpreadNEON,
+		simd.Turn8Keep4Spread:                          turn8Keep4SpreadNEON,
+		simd.Forward8Keep6Spread:                       forward8Keep6SpreadNEON,
+		simd.Inverse8Keep6Spread:                       inverse8Keep6SpreadNEON,
+		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadNEON,
+		simd.Derived8Keep6Spread:                       derived8Keep6SpreadNEON,
+		simd.Turn8Keep6Spread:                          turn8Keep6SpreadNEON,
+		simd.Trip15CubeOfA:                             trip15CubeOfANEON,
+		simd.Trip18CubeOfA:                             trip18CubeOfANEON,
+		simd.Trip27CubeOfA:                             trip27CubeOfANEON,
+		simd.Trip30CubeOfA:                             trip30CubeOfANEON,
+		simd.Trip40CubeOfA:                             trip40CubeOfANEON,
+		simd.Trip48CubeOfA:                             trip48CubeOfANEON,
+		simd.Trip64CubeOfA:                             trip64CubeOfANEON,
+		simd.Trip16CubeOfA:                             trip16CubeOfANEON,
+		simd.Trip20CubeOfA:                             trip20CubeOfANEON,
+		simd.Trip24CubeOfA:                             trip24CubeOfANEON,
+		simd.Trip25CubeOfA:                             trip25CubeOfANEON,
+		simd.Trip32CubeOfA:                             trip32CubeOfANEON,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfANEON,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfANEON,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfANEON,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfANEON,
+		simd.Trip40OddCubicOfA:                         trip40OddCubicOfANEON,
+		simd.Trip48OddCubicOfA:                         trip48OddCubicOfANEON,
+		simd.Trip64OddCubicOfA:                         trip64OddCubicOfANEON,
+		simd.Trip16OddCubicOfA:                         trip16OddCubicOfANEON,
+		simd.Trip20OddCubicOfA:                         trip20OddCubicOfANEON,
+		simd.Trip24OddCubicOfA:                         trip24OddCubicOfANEON,
+		simd.Trip25OddCubicOfA:                         trip25OddCubicOfANEON,
+		simd.Trip32OddCubicOfA:                         trip32OddCubicOfANEON,
+		simd.Trip16SquareOfA:                           trip16SquareOfANEON,
+		simd.Trip20SquareOfA:                           trip20SquareOfANEON,
+		simd.Trip24SquareOfA:                           trip24SquareOfANEON,
+		simd.Trip25SquareOfA:                           trip25SquareOfANEON,
+		simd.Trip32SquareOfA:                           trip32SquareOfANEON,
+		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfANEON,
+		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfANEON,
+		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfANEON,
+		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfANEON,
+		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfANEON,
+		simd.Trip16Poly2OfA:                            trip16Poly2OfANEON,
+		simd.Trip20Poly2OfA:                            trip20Poly2OfANEON,
+		simd.Trip24Poly2OfA:                            trip24Poly2OfANEON,
+		simd.Trip25Poly2OfA:                            trip25Poly2OfANEON,
+		simd.Trip32Poly2OfA:                            trip32Poly2OfANEON,
+		simd.Trip16Poly3OfA:                            trip16Poly3OfANEON,
+		simd.Trip20Poly3OfA:                            trip20Poly3OfANEON,
+		simd.Trip24Poly3OfA:                            trip24Poly3OfANEON,
+		simd.Trip25Poly3OfA:                            trip25Poly3OfANEON,
+		simd.Trip32Poly3OfA:                            trip32Poly3OfANEON,
+		simd.Trip16Poly5OfA:                            trip16Poly5OfANEON,
+		simd.Trip20Poly5OfA:                            trip20Poly5OfANEON,
+		simd.Trip24Poly5OfA:                            trip24Poly5OfANEON,
+		simd.Trip25Poly5OfA:                            trip25Poly5OfANEON,
+		simd.Trip32Poly5OfA:                            trip32Poly5OfANEON,
+		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABNEON,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastNEON,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeNEON,
+		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABNEON,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastNEON,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeNEON,
+		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABNEON,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastNEON,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeNEON,
+		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABNEON,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastNEON,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeNEON,
+		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABNEON,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastNEON,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeNEON,
+		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCNEON,
+		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip20CubicAndSquares1OfABC:               trip20CubicAndSquares1OfABCNEON,
+		simd.Trip20CubicAndSquares1OfABCKeepingLeast:   trip20CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip20CubicAndSquares1OfABCKeepingRange:   trip20CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip24CubicAndSquares1OfABC:               trip24CubicAndSquares1OfABCNEON,
+		simd.Trip24CubicAndSquares1OfABCKeepingLeast:   trip24CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip24CubicAndSquares1OfABCKeepingRange:   trip24CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip25CubicAndSquares1OfABC:               trip25CubicAndSquares1OfABCNEON,
+		simd.Trip25CubicAndSquares1OfABCKeepingLeast:   trip25CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip25CubicAndSquares1OfABCKeepingRange:   trip25CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip32CubicAndSquares1OfABC:               trip32CubicAndSquares1OfABCNEON,
+		simd.Trip32CubicAndSquares1OfABCKeepingLeast:   trip32CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip32CubicAndSquares1OfABCKeepingRange:   trip32CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip16CubicAndSquares2OfABCD:              trip16CubicAndSquares2OfABCDNEON,
+		simd.Trip16CubicAndSquares2OfABCDKeepingLeast:  trip16CubicAndSquares2OfABCDKeepingLeastNEON,
+		simd.Trip16CubicAndSquares2OfABCDKeepingRange:  trip16CubicAndSquares2OfABCDKeepingRangeNEON,
+		simd.Trip20CubicAndSquares2OfABCD:              trip20CubicAndSquares2OfABCDNEON,
+		simd.Trip20CubicAndSquares2OfABCDKeepingLeast:  trip20CubicAndSquares2OfABCDKeepingLeastNEON,
+		simd.Trip20CubicAndSquares2OfABCDKeepingRange:  trip20CubicAndSquares2OfABCDKeepingRangeNEON,
+		simd.Trip24CubicAndSquares2OfABCD:              trip24CubicAndSquares2OfABCDNEON,
+		simd.Trip24CubicAndSquares2OfABCDKeepingLeast:  trip24CubicAndSquares2OfABCDKeepingLeastNEON,
+		simd.Trip24CubicAndSquares2OfABCDKeepingRange:  trip24CubicAndSquares2OfABCDKeepingRangeNEON,
+		simd.Trip25CubicAndSquares2OfABCD:              trip25CubicAndSquares2OfABCDNEON,
+		simd.Trip25CubicAndSquares2OfABCDKeepingLeast:  trip25CubicAndSquares2OfABCDKeepingLeastNEON,
+		simd.Trip25CubicAndSquares2OfABCDKeepingRange:  trip25CubicAndSquares2OfABCDKeepingRangeNEON,
+		simd.Trip32CubicAndSquares2OfABCD:              trip32CubicAndSquares2OfABCDNEON,
+		simd.Trip32CubicAndSquares2OfABCDKeepingLeast:  trip32CubicAndSquares2OfABCDKeepingLeastNEON,
+		simd.Trip32CubicAndSquares2OfABCDKeepingRange:  trip32CubicAndSquares2OfABCDKeepingRangeNEON,
+		simd.Trip16CubicAndSquares3OfABCDE:             trip16CubicAndSquares3OfABCDENEON,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingLeast: trip16CubicAndSquares3OfABCDEKeepingLeastNEON,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingRange: trip16CubicAndSquares3OfABCDEKeepingRangeNEON,
+		simd.Trip20CubicAndSquares3OfABCDE:             trip20CubicAndSquares3OfABCDENEON,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingLeast: trip20CubicAndSquares3OfABCDEKeepingLeastNEON,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingRange: trip20CubicAndSquares3OfABCDEKeepingRangeNEON,
+		simd.Trip24CubicAndSquares3OfABCDE:             trip24CubicAndSquares3OfABCDENEON,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingLeast: trip24CubicAndSquares3OfABCDEKeepingLeastNEON,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingRange: trip24CubicAndSquares3OfABCDEKeepingRangeNEON,
+		simd.Trip25CubicAndSquares3OfABCDE:             trip25CubicAndSquares3OfABCDENEON,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingLeast: trip25CubicAndSquares3OfABCDEKeepingLeastNEON,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingRange: trip25CubicAndSquares3OfABCDEKeepingRangeNEON,
+		simd.Trip32CubicAndSquares3OfABCDE:             trip32CubicAndSquares3OfABCDENEON,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingLeast: trip32CubicAndSquares3OfABCDEKeepingLeastNEON,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingRange: trip32CubicAndSquares3OfABCDEKeepingRangeNEON,
+		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBANEON,
+		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBANEON,
+		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBANEON,
+		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:   trip20CoupledCubeOfABAndCoupledCubeOfBANEON,
+		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA: trip24CoupledCubicOfABAndCoupledCubicOfBANEON,
+		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:   trip24CoupledCubeOfABAndCoupledCubeOfBANEON,
+		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA: trip25CoupledCubicOfABAndCoupledCubicOfBANEON,
+		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:   trip25CoupledCubeOfABAndCoupledCubeOfBANEON,
+		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA: trip32CoupledCubicOfABAndCoupledCubicOfBANEON,
+		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:   trip32CoupledCubeOfABAndCoupledCubeOfBANEON,
+		simd.ForwardAcross3:                            forwardAcross3NEON,
+		simd.InverseAcross3:                            inverseAcross3NEON,
+		simd.ForwardAcross4:                            forwardAcross4NEON,
+		simd.InverseAcross4:                            inverseAcross4NEON,
+		simd.ForwardAcross5:                            forwardAcross5NEON,
+		simd.InverseAcross5:                            inverseAcross5NEON,
+		simd.ForwardAcross6:                            forwardAcross6NEON,
+		simd.InverseAcross6:                            inverseAcross6NEON,
+		simd.ForwardAcross7:                            forwardAcross7NEON,
+		simd.InverseAcross7:                            inverseAcross7NEON,
+		simd.ForwardAcross8:                            forwardAcross8NEON,
+		simd.InverseAcross8:                            inverseAcross8NEON,
+		simd.Transpose:                                 transposeNEON,
+		simd.CombineLanes:                              combineLanesNEON,
+		simd.Move:                                      moveNEON,
+		simd.Mix:                                       mixNEON,
+		simd.MoveGather:                                moveGatherNEON,
+		simd.MixGather:                                 mixGatherNEON,
+		simd.MoveScatter:                               moveScatterNEON,
+		simd.MixScatter:                                mixScatterNEON,
+		simd.FromHalves:                                fromHalvesNEON,
+		simd.ToHalves:                                  toHalvesNEON,
+		simd.Zero:                                      zeroNEON,
+		simd.ZeroScatter:                               zeroScatterNEON,
+		simd.Twist:                                     twistNEON,
+		simd.Convolve:                                  convolveNEON,
+		simd.Rotate:                                    rotateNEON,
+		simd.KickOne:                                   kickOneNEON,
+		simd.KickOneRotate:                             kickOneRotateNEON,
+		simd.KickTwo:                                   kickTwoNEON,
+		simd.KickTwoRotate:                             kickTwoRotateNEON,
+		simd.Scale:                                     scaleNEON,
+		simd.Derive:                                    deriveNEON,
+		simd.Energy:                                    energyNEON,
+		simd.RotateByLane:                              rotateByLaneNEON,
+		simd.KickOneByLane:                             kickOneByLaneNEON,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneNEON,
+		simd.KickTwoByLane:                             kickTwoByLaneNEON,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneNEON,
+		simd.ScaleByLane:                               scaleByLaneNEON,
+		simd.DeriveByLane:                              deriveByLaneNEON,
+		simd.EnergyByLane:                              energyByLaneNEON,
+		simd.Total:                                     totalNEON,
+		simd.TotalSquare:                               totalSquareNEON,
+		simd.Least:                                     leastNEON,
+		simd.LargestSize:                               largestSizeNEON,
+		simd.Pack:                                      packNEON,
+		simd.Unpack:                                    unpackNEON,
+		simd.Unalias:                                   unaliasNEON,
+		simd.Peak:                                      peakNEON,
+		simd.PeakMixed:                                 peakMixedNEON,
+		simd.WeighOne:                                  weighOneNEON,
+		simd.WeighEight:                                weighEightNEON,
+		simd.WeighOneByLane:                            weighOneByLaneNEON,
+		simd.WeighEightByLane:                          weighEightByLaneNEON,
+		simd.KeepLeast:                                 keepLeastNEON,
+		simd.KeepRange:                                 keepRangeNEON,
+		simd.TotalSize:                                 totalSizeNEON,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockNEON,
+		simd.MulAdd:                                    mulAddNEON,
+		simd.Poly0:                                     poly0NEON,
+		simd.Poly0Plus1:                                poly0Plus1NEON,
+		simd.Poly0Plus1Scaled:                          poly0Plus1ScaledNEON,
+		simd.Poly0Plus2:                                poly0Plus2NEON,
+		simd.Poly0Plus2Scaled:                          poly0Plus2ScaledNEON,
+		simd.Poly1:                                     poly1NEON,
+		simd.Poly1Plus1:                                poly1Plus1NEON,
+		simd.Poly1Plus1Scaled:                          poly1Plus1ScaledNEON,
+		simd.Poly1Plus2:                                poly1Plus2NEON,
+		simd.Poly1Plus2Scaled:                          poly1Plus2ScaledNEON,
+		simd.Poly2:                                     poly2NEON,
+		simd.Poly2Plus1:                                poly2Plus1NEON,
+		simd.Poly2Plus1Scaled:                          poly2Plus1ScaledNEON,
+		simd.Poly2Plus2:                                poly2Plus2NEON,
+		simd.Poly2Plus2Scaled:                          poly2Plus2ScaledNEON,
+		simd.Poly3:                                     poly3NEON,
+		simd.Poly3Plus1:                                poly3Plus1NEON,
+		simd.Poly3Plus1Scaled:                          poly3Plus1ScaledNEON,
+		simd.Poly3Plus2:                                poly3Plus2NEON,
+		simd.Poly3Plus2Scaled:                          poly3Plus2ScaledNEON,
+		simd.Poly4:                                     poly4NEON,
+		simd.Poly4Plus1:                                poly4Plus1NEON,
+		simd.Poly4Plus1Scaled:                          poly4Plus1ScaledNEON,
+		simd.Poly4Plus2:                                poly4Plus2NEON,
+		simd.Poly4Plus2Scaled:                          poly4Plus2ScaledNEON,
+		simd.Poly5:                                     poly5NEON,
+		simd.Poly5Plus1:                                poly5Plus1NEON,
+		simd.Poly5Plus1Scaled:                          poly5Plus1ScaledNEON,
+		simd.Poly5Plus2:                                poly5Plus2NEON,
+		simd.Poly5Plus2Scaled:                          poly5Plus2ScaledNEON,
+		simd.Square:                                    squareNEON,
+		simd.Cube:                                      cubeNEON,
+		simd.OddCubic:                                  oddCubicNEON,
+		simd.OddQuintic:                                oddQuinticNEON,
+		simd.CubicAndSquares1:                          cubicAndSquares1NEON,
+		simd.CubicAndSquares2:                          cubicAndSquares2NEON,
+		simd.CubicAndSquares3:                          cubicAndSquares3NEON,
+		simd.CoupledCubic:                              coupledCubicNEON,
+		simd.CoupledCube:                               coupledCubeNEON,
+		simd.Divide:                                    divideNEON,
+		simd.Less:                                      lessNEON,
+		simd.LessEqual:                                 lessEqualNEON,
+		simd.Equal:                                     equalNEON,
+		simd.NotEqual:                                  notEqualNEON,
+		simd.Min:                                       minNEON,
+		simd.Max:                                       maxNEON,
+		simd.SinHuge:                                   sinHugeNEON,
+		simd.Sin:                                       sinNEON,
+		simd.CosHuge:                                   cosHugeNEON,
+		simd.Cos:                                       cosNEON,
+		simd.TanHuge:                                   tanHugeNEON,
+		simd.Tan:                                       tanNEON,
+		simd.SincHuge:                                  sincHugeNEON,
+		simd.Sinc:                                      sincNEON,
+		simd.Atan:                                      atanNEON,
+		simd.Sinh:                                      sinhNEON,
+		simd.Cosh:                                      coshNEON,
+		simd.Tanh:                                      tanhNEON,
+		simd.Sech:                                      sechNEON,
+		simd.Exp:                                       expNEON,
+		simd.Phi1:                                      phi1NEON,
+		simd.Log:                                       logNEON,
+		simd.Sqrt:                                      sqrtNEON,
+		simd.Abs:                                       absNEON,
+		simd.Pow:                                       powNEON,
+		simd.Floor:                                     floorNEON,
+		simd.Sign:                                      signNEON,
+		simd.Asin:                                      asinNEON,
+		simd.Acos:                                      acosNEON,
+		simd.Erf:                                       erfNEON,
+		simd.Mod:                                       modNEON,
+		simd.Atan2:                                     atan2NEON,
+		simd.If:                                        ifNEON,
+		simd.NormalRadius:                              normalRadiusNEON,
+		simd.UniformPair:                               uniformPairNEON,
+		simd.NormalPair:                                normalPairNEON,
+		simd.DampAndStir:                               dampAndStirNEON,
+		simd.UniformPairByLane:                         uniformPairByLaneNEON,
+		simd.NormalPairByLane:                          normalPairByLaneNEON,
+		simd.DampAndStirByLane:                         dampAndStirByLaneNEON,
+		simd.FinishPhilox:                              finishPhiloxNEON,
+		simd.Route:                                     routeNEON,
+		simd.RouteSquare:                               routeSquareNEON,
+		simd.Analyse:                                   analyseNEON,
+		simd.TotalOfBlock:                              totalOfBlockNEON,
+		simd.TotalSquareOfBlock:                        totalSquareOfBlockNEON,
+		simd.LeastOfBlock:                              leastOfBlockNEON,
+		simd.LargestSizeOfBlock:                        largestSizeOfBlockNEON,
+		simd.Summarise:                                 summariseNEON,
+		simd.SumBlock:                                  sumBlockNEON,
+		simd.MergeSummary:                              mergeSummaryNEON,
 	},
 	simd.Float32: {
-		simd.ForwardLeaf1:                               forwardLeaf1NEON,
-		simd.InverseLeaf1:                               inverseLeaf1NEON,
-		simd.ForwardLeaf2:                               forwardLeaf2Float32NEON,
-		simd.InverseLeaf2:                               inverseLeaf2Float32NEON,
-		simd.ForwardLeaf3:                               forwardLeaf3Float32NEON,
-		simd.InverseLeaf3:                               inverseLeaf3Float32NEON,
-		simd.ForwardLeaf4:                               forwardLeaf4Float32NEON,
-		simd.InverseLeaf4:                               inverseLeaf4Float32NEON,
-		simd.ForwardLeaf5:                               forwardLeaf5Float32NEON,
-		simd.InverseLeaf5:                               inverseLeaf5Float32NEON,
-		simd.ForwardLeaf6:                               forwardLeaf6Float32NEON,
-		simd.InverseLeaf6:                               inverseLeaf6Float32NEON,
-		simd.ForwardLeaf7:                               forwardLeaf7Float32NEON,
-		simd.InverseLeaf7:                               inverseLeaf7Float32NEON,
-		simd.ForwardLeaf8:                               forwardLeaf8Float32NEON,
-		simd.InverseLeaf8:                               inverseLeaf8Float32NEON,
-		simd.ForwardLeaf9:                               forwardLeaf9Float32NEON,
-		simd.InverseLeaf9:                               inverseLeaf9Float32NEON,
-		simd.ForwardLeaf10:                              forwardLeaf10Float32NEON,
-		simd.InverseLeaf10:                              inverseLeaf10Float32NEON,
-		simd.ForwardLeaf11:                              forwardLeaf11Float32NEON,
-		simd.InverseLeaf11:                              inverseLeaf11Float32NEON,
-		simd.ForwardLeaf12:                              forwardLeaf12Float32NEON,
-		simd.InverseLeaf12:                              inverseLeaf12Float32NEON,
-		simd.ForwardLeaf13:                              forwardLeaf13Float32NEON,
-		simd.InverseLeaf13:                              inverseLeaf13Float32NEON,
-		simd.ForwardLeaf14:                              forwardLeaf14Float32NEON,
-		simd.InverseLeaf14:                              inverseLeaf14Float32NEON,
-		simd.ForwardLeaf15:                              forwardLeaf15Float32NEON,
-		simd.InverseLeaf15:                              inverseLeaf15Float32NEON,
-		simd.ForwardLeaf16:                              forwardLeaf16Float32NEON,
-		simd.InverseLeaf16:                              inverseLeaf16Float32NEON,
-		simd.ForwardLeaf17:                              forwardLeaf17Float32NEON,
-		simd.InverseLeaf17:                              inverseLeaf17Float32NEON,
-		simd.ForwardLeaf18:                              forwardLeaf18Float32NEON,
-		simd.InverseLeaf18:                              inverseLeaf18Float32NEON,
-		simd.ForwardLeaf19:                              forwardLeaf19Float32NEON,
-		simd.InverseLeaf19:                              inverseLeaf19Float32NEON,
-		simd.ForwardLeaf20:                              forwardLeaf20Float32NEON,
-		simd.InverseLeaf20:                              inverseLeaf20Float32NEON,
-		simd.ForwardLeaf23:                              forwardLeaf23Float32NEON,
-		simd.InverseLeaf23:                              inverseLeaf23Float32NEON,
-		simd.ForwardLeaf24:                              forwardLeaf24Float32NEON,
-		simd.InverseLeaf24:                              inverseLeaf24Float32NEON,
-		simd.ForwardLeaf25:                              forwardLeaf25Float32NEON,
-		simd.InverseLeaf25:                              inverseLeaf25Float32NEON,
-		simd.ForwardLeaf27:                              forwardLeaf27Float32NEON,
-		simd.InverseLeaf27:                              inverseLeaf27Float32NEON,
-		simd.ForwardLeaf29:                              forwardLeaf29Float32NEON,
-		simd.InverseLeaf29:                              inverseLeaf29Float32NEON,
-		simd.ForwardLeaf30:                              forwardLeaf30Float32NEON,
-		simd.InverseLeaf30:                              inverseLeaf30Float32NEON,
-		simd.ForwardLeaf31:                              forwardLeaf31Float32NEON,
-		simd.InverseLeaf31:                              inverseLeaf31Float32NEON,
-		simd.ForwardLeaf32:                              forwardLeaf32Float32NEON,
-		simd.InverseLeaf32:                              inverseLeaf32Float32NEON,
-		simd.ForwardLeaf36:                              forwardLeaf36Float32NEON,
-		simd.InverseLeaf36:                              inverseLeaf36Float32NEON,
-		simd.ForwardLeaf37:                              forwardLeaf37Float32NEON,
-		simd.InverseLeaf37:                              inverseLeaf37Float32NEON,
-		simd.ForwardLeaf40:                              forwardLeaf40Float32NEON,
-		simd.InverseLeaf40:                              inverseLeaf40Float32NEON,
-		simd.ForwardLeaf41:                              forwardLeaf41Float32NEON,
-		simd.InverseLeaf41:                              inverseLeaf41Float32NEON,
-		simd.ForwardLeaf43:                              forwardLeaf43Float32NEON,
-		simd.InverseLeaf43:                              inverseLeaf43Float32NEON,
-		simd.ForwardLeaf48:                              forwardLeaf48Float32NEON,
-		simd.InverseLeaf48:                              inverseLeaf48Float32NEON,
-		simd.ForwardLeaf64:                              forwardLeaf64Float32NEON,
-		simd.InverseLeaf64:                              inverseLeaf64Float32NEON,
-		simd.ForwardPass1:                               forwardPass1NEON,
-		simd.InversePass1:                               inversePass1NEON,
-		simd.ForwardPass2:                               forwardPass2Float32NEON,
-		simd.InversePass2:                               inversePass2Float32NEON,
-		simd.ForwardInPlace2:                            forwardInPlace2Float32NEON,
-		simd.InverseInPlace2:                            inverseInPlace2Float32NEON,
-		simd.ForwardPass3:                               forwardPass3Float32NEON,
-		simd.InversePass3:                               inversePass3Float32NEON,
-		simd.ForwardInPlace3:                            forwardInPlace3Float32NEON,
-		simd.InverseInPlace3:                            inverseInPlace3Float32NEON,
-		simd.ForwardPass4:                               forwardPass4Float32NEON,
-		simd.InversePass4:                               inversePass4Float32NEON,
-		simd.ForwardInPlace4:                            forwardInPlace4Float32NEON,
-		simd.InverseInPlace4:                            inverseInPlace4Float32NEON,
-		simd.ForwardPass5:                               forwardPass5Float32NEON,
-		simd.InversePass5:                               inversePass5Float32NEON,
-		simd.ForwardInPlace5:                            forwardInPlace5Float32NEON,
-		simd.InverseInPlace5:                            inverseInPlace5Float32NEON,
-		simd.ForwardPass6:                               forwardPass6Float32NEON,
-		simd.InversePass6:                               inversePass6Float32NEON,
-		simd.ForwardInPlace6:                            forwardInPlace6Float32NEON,
-		simd.InverseInPlace6:                            inverseInPlace6Float32NEON,
-		simd.ForwardPass7:                               forwardPass7Float32NEON,
-		simd.InversePass7:                               inversePass7Float32NEON,
-		simd.ForwardInPlace7:                            forwardInPlace7Float32NEON,
-		simd.InverseInPlace7:                            inverseInPlace7Float32NEON,
-		simd.ForwardPass8:                               forwardPass8Float32NEON,
-		simd.InversePass8:                               inversePass8Float32NEON,
-		simd.ForwardInPlace8:                            forwardInPlace8Float32NEON,
-		simd.InverseInPlace8:                            inverseInPlace8Float32NEON,
-		simd.ForwardPass9:                               forwardPass9Float32NEON,
-		simd.InversePass9:                               inversePass9Float32NEON,
-		simd.ForwardInPlace9:                            forwardInPlace9Float32NEON,
-		simd.InverseInPlace9:                            inverseInPlace9Float32NEON,
-		simd.ForwardPass10:                              forwardPass10Float32NEON,
-		simd.InversePass10:                              inversePass10Float32NEON,
-		simd.ForwardInPlace10:                           forwardInPlace10Float32NEON,
-		simd.InverseInPlace10:                           inverseInPlace10Float32NEON,
-		simd.ForwardPass11:                              forwardPass11Float32NEON,
-		simd.InversePass11:                              inversePass11Float32NEON,
-		simd.ForwardInPlace11:                           forwardInPlace11Float32NEON,
-		simd.InverseInPlace11:                           inverseInPlace11Float32NEON,
-		simd.ForwardPass12:                              forwardPass12Float32NEON,
-		simd.InversePass12:                              inversePass12Float32NEON,
-		simd.ForwardInPlace12:                           forwardInPlace12Float32NEON,
-		simd.InverseInPlace12:                           inverseInPlace12Float32NEON,
-		simd.ForwardPass13:                              forwardPass13Float32NEON,
-		simd.InversePass13:                              inversePass13Float32NEON,
-		simd.ForwardInPlace13:                           forwardInPlace13Float32NEON,
-		simd.InverseInPlace13:                           inverseInPlace13Float32NEON,
-		simd.ForwardPass15:                              forwardPass15Float32NEON,
-		simd.InversePass15:                              inversePass15Float32NEON,
-		simd.ForwardInPlace15:                           forwardInPlace15Float32NEON,
-		simd.InverseInPlace15:                           inverseInPlace15Float32NEON,
-		simd.ForwardPass16:                              forwardPass16Float32NEON,
-		simd.InversePass16:                              inversePass16Float32NEON,
-		simd.ForwardInPlace16:                           forwardInPlace16Float32NEON,
-		simd.InverseInPlace16:                           inverseInPlace16Float32NEON,
-		simd.Forward4Keep2:                              forward4Keep2Float32NEON,
-		simd.Inverse4Keep2:                              inverse4Keep2Float32NEON,
-		simd.Scaled4Keep2:                               scaled4Keep2Float32NEON,
-		simd.Derived4Keep2:                              derived4Keep2Float32NEON,
-		simd.Turn4Keep2:                                 turn4Keep2Float32NEON,
-		simd.Forward4Keep3:                              forward4Keep3Float32NEON,
-		simd.Inverse4Keep3:                              inverse4Keep3Float32NEON,
-		simd.Scaled4Keep3:                               scaled4Keep3Float32NEON,
-		simd.Derived4Keep3:                              derived4Keep3Float32NEON,
-		simd.Turn4Keep3:                                 turn4Keep3Float32NEON,
-		simd.Forward6Keep3:                              forward6Keep3Float32NEON,
-		simd.Inverse6Keep3:                              inverse6Keep3Float32NEON,
-		simd.Scaled6Keep3:                               scaled6Keep3Float32NEON,
-		simd.Derived6Keep3:                              derived6Keep3Float32NEON,
-		simd.Turn6Keep3:                                 turn6Keep3Float32NEON,
-		simd.Forward6Keep5:                              forward6Keep5Float32NEON,
-		simd.Inverse6Keep5:                              inverse6Keep5Float32NEON,
-		simd.Scaled6Keep5:                               scaled6Keep5Float32NEON,
-		simd.Derived6Keep5:                              derived6Keep5Float32NEON,
-		simd.Turn6Keep5:                                 turn6Keep5Float32NEON,
-		simd.Forward8Keep4:                              forward8Keep4Float32NEON,
-		simd.Inverse8Keep4:                              inverse8Keep4Float32NEON,
-		simd.Scaled8Keep4:                               scaled8Keep4Float32NEON,
-		simd.Derived8Keep4:                              derived8Keep4Float32NEON,
-		simd.Turn8Keep4:                                 turn8Keep4Float32NEON,
-		simd.Forward8Keep6:                              forward8Keep6Float32NEON,
-		simd.Inverse8Keep6:                              inverse8Keep6Float32NEON,
-		simd.Scaled8Keep6:                               scaled8Keep6Float32NEON,
-		simd.Derived8Keep6:                              derived8Keep6Float32NEON,
-		simd.Turn8Keep6:                                 turn8Keep6Float32NEON,
-		simd.Forward10Keep5:                             forward10Keep5Float32NEON,
-		simd.Inverse10Keep5:                             inverse10Keep5Float32NEON,
-		simd.Scaled10Keep5:                              scaled10Keep5Float32NEON,
-		simd.Derived10Keep5:                             derived10Keep5Float32NEON,
-		simd.Turn10Keep5:                                turn10Keep5Float32NEON,
-		simd.Forward10Keep7:                             forward10Keep7Float32NEON,
-		simd.Inverse10Keep7:                             inverse10Keep7Float32NEON,
-		simd.Scaled10Keep7:                              scaled10Keep7Float32NEON,
-		simd.Derived10Keep7:                             derived10Keep7Float32NEON,
-		simd.Turn10Keep7:                                turn10Keep7Float32NEON,
-		simd.Forward12Keep9:                             forward12Keep9Float32NEON,
-		simd.Inverse12Keep9:                             inverse12Keep9Float32NEON,
-		simd.Scaled12Keep9:                              scaled12Keep9Float32NEON,
-		simd.Derived12Keep9:                             derived12Keep9Float32NEON,
-		simd.Turn12Keep9:                                turn12Keep9Float32NEON,
-		simd.Forward16Keep11:                            forward16Keep11Float32NEON,
-		simd.Inverse16Keep11:                            inverse16Keep11Float32NEON,
-		simd.Scaled16Keep11:                             scaled16Keep11Float32NEON,
-		simd.Derived16Keep11:                            derived16Keep11Float32NEON,
-		simd.Forward8Keep4Spread:                        forward8Keep4SpreadFloat32NEON,
-		simd.Inverse8Keep4Spread:                        inverse8Keep4SpreadFloat32NEON,
-		simd.Scaled8Keep4Spread:                         scaled8Keep4SpreadFloat32NEON,
-		simd.Derived8Keep4Spread:                        derived8Keep4SpreadFloat32NEON,
-		simd.Turn8Keep4Spread:                           turn8Keep4SpreadFloat32NEON,
-		simd.Forward8Keep6Spread:                        forward8Keep6SpreadFloat32NEON,
-		simd.Inverse8Keep6Spread:                        inverse8Keep6SpreadFloat32NEON,
-		simd.Scaled8Keep6Spread:                         scaled8Keep6SpreadFloat32NEON,
-		simd.Derived8Keep6Spread:                        derived8Keep6SpreadFloat32NEON,
-		simd.Turn8Keep6Spread:                           turn8Keep6SpreadFloat32NEON,
-		simd.Trip15OddCubicOfA:                          trip15OddCubicOfAFloat32NEON,
-		simd.Trip18OddCubicOfA:                          trip18OddCubicOfAFloat32NEON,
-		simd.Trip27OddCubicOfA:                          trip27OddCubicOfAFloat32NEON,
-		simd.Trip30OddCubicOfA:                          trip30OddCubicOfAFloat32NEON,
-		simd.Trip40OddCubicOfA:                          trip40OddCubicOfAFloat32NEON,
-		simd.Trip48OddCubicOfA:                          trip48OddCubicOfAFloat32NEON,
-		simd.Trip64OddCubicOfA:                          trip64OddCubicOfAFloat32NEON,
-		simd.Trip16OddCubicOfA:                          trip16OddCubicOfAFloat32NEON,
-		simd.Trip20OddCubicOfA:                          trip20OddCubicOfAFloat32NEON,
-		simd.Trip24OddCubicOfA:                          trip24OddCubicOfAFloat32NEON,
-		simd.Trip25OddCubicOfA:                          trip25OddCubicOfAFloat32NEON,
-		simd.Trip32OddCubicOfA:                          trip32OddCubicOfAFloat32NEON,
-		simd.Trip16Poly2OfA:                             trip16Poly2OfAFloat32NEON,
-		simd.Trip20Poly2OfA:                             trip20Poly2OfAFloat32NEON,
-		simd.Trip24Poly2OfA:                             trip24Poly2OfAFloat32NEON,
-		simd.Trip25Poly2OfA:                             trip25Poly2OfAFloat32NEON,
-		simd.Trip32Poly2OfA:                             trip32Poly2OfAFloat32NEON,
-		simd.Trip16Poly3OfA:                             trip16Poly3OfAFloat32NEON,
-		simd.Trip20Poly3OfA:                             trip20Poly3OfAFloat32NEON,
-		simd.Trip24Poly3OfA:                             trip24Poly3OfAFloat32NEON,
-		simd.Trip25Poly3OfA:                             trip25Poly3OfAFloat32NEON,
-		simd.Trip32Poly3OfA:                             trip32Poly3OfAFloat32NEON,
-		simd.Trip16Poly5OfA:                             trip16Poly5OfAFloat32NEON,
-		simd.Trip20Poly5OfA:                             trip20Poly5OfAFloat32NEON,
-		simd.Trip24Poly5OfA:                             trip24Poly5OfAFloat32NEON,
-		simd.Trip25Poly5OfA:                             trip25Poly5OfAFloat32NEON,
-		simd.Trip32Poly5OfA:                             trip32Poly5OfAFloat32NEON,
-		simd.Trip16Poly0Plus1OfNAB:                      trip16Poly0Plus1OfNABFloat32NEON,
-		simd.Trip16Poly0Plus1OfNABKeepingLeast:          trip16Poly0Plus1OfNABKeepingLeastFloat32NEON,
-		simd.Trip16Poly0Plus1OfNABKeepingRange:          trip16Poly0Plus1OfNABKeepingRangeFloat32NEON,
-		simd.Trip20Poly0Plus1OfNAB:                      trip20Poly0Plus1OfNABFloat32NEON,
-		simd.Trip20Poly0Plus1OfNABKeepingLeast:          trip20Poly0Plus1OfNABKeepingLeastFloat32NEON,
-		simd.Trip20Poly0Plus1OfNABKeepingRange:          trip20Poly0Plus1OfNABKeepingRangeFloat32NEON,
-		simd.Trip24Poly0Plus1OfNAB:                      trip24Poly0Plus1OfNABFloat32NEON,
-		simd.Trip24Poly0Plus1OfNABKeepingLeast:          trip24Poly0Plus1OfNABKeepingLeastFloat32NEON,
-		simd.Trip24Poly0Plus1OfNABKeepingRange:          trip24Poly0Plus1OfNABKeepingRangeFloat32NEON,
-		simd.Trip25Poly0Plus1OfNAB:                      trip25Poly0Plus1OfNABFloat32NEON,
-		simd.Trip25Poly0Plus1OfNABKeepingLeast:          trip25Poly0Plus1OfNABKeepingLeastFloat32NEON,
-		simd.Trip25Poly0Plus1OfNABKeepingRange:          trip25Poly0Plus1OfNABKeepingRangeFloat32NEON,
-		simd.Trip32Poly0Plus1OfNAB:                      trip32Poly0Plus1OfNABFloat32NEON,
-		simd.Trip32Poly0Plus1OfNABKeepingLeast:          trip32Poly0Plus1OfNABKeepingLeastFloat32NEON,
-		simd.Trip32Poly0Plus1OfNABKeepingRange:          trip32Poly0Plus1OfNABKeepingRangeFloat32NEON,
-		simd.Trip16FactoredCubicPlus1OfABBC:             trip16FactoredCubicPlus1OfABBCFloat32NEON,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingLeast: trip16FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON,
-		simd.Trip16FactoredCubicPlus1OfABBCKeepingRange: trip16FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON,
-		simd.Trip20FactoredCubicPlus1OfABBC:             trip20FactoredCubicPlus1OfABBCFloat32NEON,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingLeast: trip20FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON,
-		simd.Trip20FactoredCubicPlus1OfABBCKeepingRange: trip20FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON,
-		simd.Trip24FactoredCubicPlus1OfABBC:             trip24FactoredCubicPlus1OfABBCFloat32NEON,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingLeast: trip24FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON,
-		simd.Trip24FactoredCubicPlus1OfABBCKeepingRange: trip24FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON,
-		simd.Trip25FactoredCubicPlus1OfABBC:             trip25FactoredCubicPlus1OfABBCFloat32NEON,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingLeast: trip25FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON,
-		simd.Trip25FactoredCubicPlus1OfABBCKeepingRange: trip25FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON,
-		simd.Trip32FactoredCubicPlus1OfABBC:             trip32FactoredCubicPlus1OfABBCFloat32NEON,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingLeast: trip32FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON,
-		simd.Trip32FactoredCubicPlus1OfABBCKeepingRange: trip32FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON,
-		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA:  trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
-		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:    trip16CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
-		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA:  trip20CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
-		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:    trip20CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
-		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA:  trip24CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
-		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:    trip24CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
-		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA:  trip25CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
-		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:    trip25CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
-		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA:  trip32CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
-		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:    trip32CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
-		simd.ForwardAcross3:                             forwardAcross3Float32NEON,
-		simd.InverseAcross3:                             inverseAcross3Float32NEON,
-		simd.ForwardAcross4:                             forwardAcross4Float32NEON,
-		simd.InverseAcross4:                             inverseAcross4Float32NEON,
-		simd.ForwardAcross5:                             forwardAcross5Float32NEON,
-		simd.InverseAcross5:                             inverseAcross5Float32NEON,
-		simd.ForwardAcross6:                             forwardAcross6Float32NEON,
-		simd.InverseAcross6:                             inverseAcross6Float32NEON,
-		simd.ForwardAcross7:                             forwardAcross7Float32NEON,
-		simd.InverseAcross7:                             inverseAcross7Float32NEON,
-		simd.ForwardAcross8:                             forwardAcross8Float32NEON,
-		simd.InverseAcross8:                             inverseAcross8Float32NEON,
-		simd.Transpose:                                  transposeNEON,
-		simd.CombineLanes:                               combineLanesFloat32NEON,
-		simd.Move:                                       moveNEON,
-		simd.Mix:                                        mixFloat32NEON,
-		simd.MoveGather:                                 moveGatherNEON,
-		simd.MixGather:                                  mixGatherFloat32NEON,
-		simd.MoveScatter:                                moveScatterNEON,
-		simd.MixScatter:                                 mixScatterFloat32NEON,
-		simd.FromHalves:                                 fromHalvesFloat32NEON,
-		simd.ToHalves:                                   toHalvesFloat32NEON,
-		simd.Zero:                                       zeroNEON,
-		simd.ZeroScatter:                                zeroScatterNEON,
-		simd.Twist:                                      twistFloat32NEON,
-		simd.Convolve:                                   convolveFloat32NEON,
-		simd.Rotate:                                     rotateFloat32NEON,
-		simd.KickOne:                                    kickOneFloat32NEON,
-		simd.KickOneRotate:                              kickOneRotateFloat32NEON,
-		simd.KickTwo:                                    kickTwoFloat32NEON,
-		simd.KickTwoRotate:                              kickTwoRotateFloat32NEON,
-		simd.Scale:                                      scaleFloat32NEON,
-		simd.Derive:                                     deriveFloat32NEON,
-		simd.RotateByLane:                               rotateByLaneFloat32NEON,
-		simd.KickOneByLane:                              kickOneByLaneFloat32NEON,
-		simd.KickOneRotateByLane:                        kickOneRotateByLaneFloat32NEON,
-		simd.KickTwoByLane:                              kickTwoByLaneFloat32NEON,
-		simd.KickTwoRotateByLane:                        kickTwoRotateByLaneFloat32NEON,
-		simd.ScaleByLane:                                scaleByLaneFloat32NEON,
-		simd.DeriveByLane:                               deriveByLaneFloat32NEON,
-		simd.Total:                                      totalFloat32NEON,
-		simd.Flush:                                      flushFloat32NEON,
-		simd.Unalias:                                    unaliasFloat32NEON,
-		simd.KeepLeast:                                  keepLeastFloat32NEON,
-		simd.KeepRange:                                  keepRangeFloat32NEON,
-		simd.TotalSize:                                  totalSizeFloat32NEON,
-		simd.TotalSizeOfBlock:                           totalSizeOfBlockFloat32NEON,
-		simd.MulAdd:                                     mulAddFloat32NEON,
-		simd.Poly0:                                      poly0NEON,
-		simd.Poly0Plus1:                                 poly0Plus1Float32NEON,
-		simd.Poly0Plus1Scaled:                           poly0Plus1ScaledFloat32NEON,
-		simd.Poly0Plus2:                                 poly0Plus2Float32NEON,
-		simd.Poly0Plus2Scaled:                           poly0Plus2ScaledFloat32NEON,
-		simd.Poly1:                                      poly1Float32NEON,
-		simd.Poly1Plus1:                                 poly1Plus1Float32NEON,
-		simd.Poly1Plus1Scaled:                           poly1Plus1ScaledFloat32NEON,
-		simd.Poly1Plus2:                                 poly1Plus2Float32NEON,
-		simd.Poly1Plus2Scaled:                           poly1Plus2ScaledFloat32NEON,
-		simd.Poly2:                                      poly2Float32NEON,
-		simd.Poly2Plus1:                                 poly2Plus1Float32NEON,
-		simd.Poly2Plus1Scaled:                           poly2Plus1ScaledFloat32NEON,
-		simd.Poly2Plus2:                                 poly2Plus2Float32NEON,
-		simd.Poly2Plus2Scaled:                           poly2Plus2ScaledFloat32NEON,
-		simd.Poly3:                                      poly3Float32NEON,
-		simd.Poly3Plus1:                                 poly3Plus1Float32NEON,
-		simd.Poly3Plus1Scaled:                           poly3Plus1ScaledFloat32NEON,
-		simd.Poly3Plus2:                                 poly3Plus2Float32NEON,
-		simd.Poly3Plus2Scaled:                           poly3Plus2ScaledFloat32NEON,
-		simd.Poly4:                                      poly4Float32NEON,
-		simd.Poly4Plus1:                                 poly4Plus1Float32NEON,
-		simd.Poly4Plus1Scaled:                           poly4Plus1ScaledFloat32NEON,
-		simd.Poly4Plus2:                                 poly4Plus2Float32NEON,
-		simd.Poly4Plus2Scaled:                           poly4Plus2ScaledFloat32NEON,
-		simd.Poly5:                                      poly5Float32NEON,
-		simd.Poly5Plus1:                                 poly5Plus1Float32NEON,
-		simd.Poly5Plus1Scaled:                           poly5Plus1ScaledFloat32NEON,
-		simd.Poly5Plus2:                                 poly5Plus2Float32NEON,
-		simd.Poly5Plus2Scaled:                           poly5Plus2ScaledFloat32NEON,
-		simd.OddCubic:                                   oddCubicFloat32NEON,
-		simd.FactoredCubicPlus1:                         factoredCubicPlus1Float32NEON,
-		simd.CoupledCubic:                               coupledCubicFloat32NEON,
-		simd.CoupledCube:                                coupledCubeFloat32NEON,
-		simd.Divide:                                     divideFloat32NEON,
-		simd.Less:                                       lessFloat32NEON,
-		simd.LessEqual:                                  lessEqualFloat32NEON,
-		simd.Equal:                                      equalFloat32NEON,
-		simd.NotEqual:                                   notEqualFloat32NEON,
-		simd.Min:                                        minFloat32NEON,
-		simd.Max:                                        maxFloat32NEON,
-		simd.SinHuge:                                    sinHugeFloat32NEON,
-		simd.Sin:                                        sinFloat32NEON,
-		simd.CosHuge:                                    cosHugeFloat32NEON,
-		simd.Cos:                                        cosFloat32NEON,
-		simd.TanHuge:                                    tanHugeFloat32NEON,
-		simd.Tan:                                        tanFloat32NEON,
-		simd.SincHuge:                                   sincHugeFloat32NEON,
-		simd.Sinc:                                       sincFloat32NEON,
-		simd.Atan:                                       atanFloat32NEON,
-		simd.Sinh:                                       sinhFloat32NEON,
-		simd.Cosh:                                       coshFloat32NEON,
-		simd.Tanh:                                       tanhFloat32NEON,
-		simd.Sech:                                       sechFloat32NEON,
-		simd.Exp:                                        expFloat32NEON,
-		simd.Phi1:                                       phi1Float32NEON,
-		simd.Log:                                        logFloat32NEON,
-		simd.Sqrt:                                       sqrtFloat32NEON,
-		simd.Abs:                                        absFloat32NEON,
-		simd.Pow:                                        powFloat32NEON,
-		simd.Floor:                                      floorFloat32NEON,
-		simd.Sign:                                       signFloat32NEON,
-		simd.Asin:                                       asinFloat32NEON,
-		simd.Acos:                                       acosFloat32NEON,
-		simd.Erf:                                        erfFloat32NEON,
-		simd.Mod:                                        modFloat32NEON,
-		simd.Atan2:                                      atan2Float32NEON,
-		simd.If:                                         ifFloat32NEON,
-		simd.DampAndStir:                                dampAndStirFloat32NEON,
-		simd.DampAndStirByLane:                          dampAndStirByLaneFloat32NEON,
+		simd.ForwardLeaf1:                              forwardLeaf1NEON,
+		simd.InverseLeaf1:                              inverseLeaf1NEON,
+		simd.ForwardLeaf2:                              forwardLeaf2Float32NEON,
+		simd.InverseLeaf2:                              inverseLeaf2Float32NEON,
+		simd.ForwardLeaf3:                              forwardLeaf3Float32NEON,
+		simd.InverseLeaf3:                              inverseLeaf3Float32NEON,
+		simd.ForwardLeaf4:                              forwardLeaf4Float32NEON,
+		simd.InverseLeaf4:                              inverseLeaf4Float32NEON,
+		simd.ForwardLeaf5:                              forwardLeaf5Float32NEON,
+		simd.InverseLeaf5:                              inverseLeaf5Float32NEON,
+		simd.ForwardLeaf6:                              forwardLeaf6Float32NEON,
+		simd.InverseLeaf6:                              inverseLeaf6Float32NEON,
+		simd.ForwardLeaf7:                              forwardLeaf7Float32NEON,
+		simd.InverseLeaf7:                              inverseLeaf7Float32NEON,
+		simd.ForwardLeaf8:                              forwardLeaf8Float32NEON,
+		simd.InverseLeaf8:                              inverseLeaf8Float32NEON,
+		simd.ForwardLeaf9:                              forwardLeaf9Float32NEON,
+		simd.InverseLeaf9:                              inverseLeaf9Float32NEON,
+		simd.ForwardLeaf10:                             forwardLeaf10Float32NEON,
+		simd.InverseLeaf10:                             inverseLeaf10Float32NEON,
+		simd.ForwardLeaf11:                             forwardLeaf11Float32NEON,
+		simd.InverseLeaf11:                             inverseLeaf11Float32NEON,
+		simd.ForwardLeaf12:                             forwardLeaf12Float32NEON,
+		simd.InverseLeaf12:                             inverseLeaf12Float32NEON,
+		simd.ForwardLeaf13:                             forwardLeaf13Float32NEON,
+		simd.InverseLeaf13:                             inverseLeaf13Float32NEON,
+		simd.ForwardLeaf14:                             forwardLeaf14Float32NEON,
+		simd.InverseLeaf14:                             inverseLeaf14Float32NEON,
+		simd.ForwardLeaf15:                             forwardLeaf15Float32NEON,
+		simd.InverseLeaf15:                             inverseLeaf15Float32NEON,
+		simd.ForwardLeaf16:                             forwardLeaf16Float32NEON,
+		simd.InverseLeaf16:                             inverseLeaf16Float32NEON,
+		simd.ForwardLeaf17:                             forwardLeaf17Float32NEON,
+		simd.InverseLeaf17:                             inverseLeaf17Float32NEON,
+		simd.ForwardLeaf18:                             forwardLeaf18Float32NEON,
+		simd.InverseLeaf18:                             inverseLeaf18Float32NEON,
+		simd.ForwardLeaf19:                             forwardLeaf19Float32NEON,
+		simd.InverseLeaf19:                             inverseLeaf19Float32NEON,
+		simd.ForwardLeaf20:                             forwardLeaf20Float32NEON,
+		simd.InverseLeaf20:                             inverseLeaf20Float32NEON,
+		simd.ForwardLeaf23:                             forwardLeaf23Float32NEON,
+		simd.InverseLeaf23:                             inverseLeaf23Float32NEON,
+		simd.ForwardLeaf24:                             forwardLeaf24Float32NEON,
+		simd.InverseLeaf24:                             inverseLeaf24Float32NEON,
+		simd.ForwardLeaf25:                             forwardLeaf25Float32NEON,
+		simd.InverseLeaf25:                             inverseLeaf25Float32NEON,
+		simd.ForwardLeaf27:                             forwardLeaf27Float32NEON,
+		simd.InverseLeaf27:                             inverseLeaf27Float32NEON,
+		simd.ForwardLeaf29:                             forwardLeaf29Float32NEON,
+		simd.InverseLeaf29:                             inverseLeaf29Float32NEON,
+		simd.ForwardLeaf30:                             forwardLeaf30Float32NEON,
+		simd.InverseLeaf30:                             inverseLeaf30Float32NEON,
+		simd.ForwardLeaf31:                             forwardLeaf31Float32NEON,
+		simd.InverseLeaf31:                             inverseLeaf31Float32NEON,
+		simd.ForwardLeaf32:                             forwardLeaf32Float32NEON,
+		simd.InverseLeaf32:                             inverseLeaf32Float32NEON,
+		simd.ForwardLeaf36:                             forwardLeaf36Float32NEON,
+		simd.InverseLeaf36:                             inverseLeaf36Float32NEON,
+		simd.ForwardLeaf37:                             forwardLeaf37Float32NEON,
+		simd.InverseLeaf37:                             inverseLeaf37Float32NEON,
+		simd.ForwardLeaf40:                             forwardLeaf40Float32NEON,
+		simd.InverseLeaf40:                             inverseLeaf40Float32NEON,
+		simd.ForwardLeaf41:                             forwardLeaf41Float32NEON,
+		simd.InverseLeaf41:                             inverseLeaf41Float32NEON,
+		simd.ForwardLeaf43:                             forwardLeaf43Float32NEON,
+		simd.InverseLeaf43:                             inverseLeaf43Float32NEON,
+		simd.ForwardLeaf48:                             forwardLeaf48Float32NEON,
+		simd.InverseLeaf48:                             inverseLeaf48Float32NEON,
+		simd.ForwardLeaf64:                             forwardLeaf64Float32NEON,
+		simd.InverseLeaf64:                             inverseLeaf64Float32NEON,
+		simd.ForwardPass1:                              forwardPass1NEON,
+		simd.InversePass1:                              inversePass1NEON,
+		simd.ForwardPass2:                              forwardPass2Float32NEON,
+		simd.InversePass2:                              inversePass2Float32NEON,
+		simd.ForwardInPlace2:                           forwardInPlace2Float32NEON,
+		simd.InverseInPlace2:                           inverseInPlace2Float32NEON,
+		simd.ForwardPass3:                              forwardPass3Float32NEON,
+		simd.InversePass3:                              inversePass3Float32NEON,
+		simd.ForwardInPlace3:                           forwardInPlace3Float32NEON,
+		simd.InverseInPlace3:                           inverseInPlace3Float32NEON,
+		simd.ForwardPass4:                              forwardPass4Float32NEON,
+		simd.InversePass4:                              inversePass4Float32NEON,
+		simd.ForwardInPlace4:                           forwardInPlace4Float32NEON,
+		simd.InverseInPlace4:                           inverseInPlace4Float32NEON,
+		simd.ForwardPass5:                              forwardPass5Float32NEON,
+		simd.InversePass5:                              inversePass5Float32NEON,
+		simd.ForwardInPlace5:                           forwardInPlace5Float32NEON,
+		simd.InverseInPlace5:                           inverseInPlace5Float32NEON,
+		simd.ForwardPass6:                              forwardPass6Float32NEON,
+		simd.InversePass6:                              inversePass6Float32NEON,
+		simd.ForwardInPlace6:                           forwardInPlace6Float32NEON,
+		simd.InverseInPlace6:                           inverseInPlace6Float32NEON,
+		simd.ForwardPass7:                              forwardPass7Float32NEON,
+		simd.InversePass7:                              inversePass7Float32NEON,
+		simd.ForwardInPlace7:                           forwardInPlace7Float32NEON,
+		simd.InverseInPlace7:                           inverseInPlace7Float32NEON,
+		simd.ForwardPass8:                              forwardPass8Float32NEON,
+		simd.InversePass8:                              inversePass8Float32NEON,
+		simd.ForwardInPlace8:                           forwardInPlace8Float32NEON,
+		simd.InverseInPlace8:                           inverseInPlace8Float32NEON,
+		simd.ForwardPass9:                              forwardPass9Float32NEON,
+		simd.InversePass9:                              inversePass9Float32NEON,
+		simd.ForwardInPlace9:                           forwardInPlace9Float32NEON,
+		simd.InverseInPlace9:                           inverseInPlace9Float32NEON,
+		simd.ForwardPass10:                             forwardPass10Float32NEON,
+		simd.InversePass10:                             inversePass10Float32NEON,
+		simd.ForwardInPlace10:                          forwardInPlace10Float32NEON,
+		simd.InverseInPlace10:                          inverseInPlace10Float32NEON,
+		simd.ForwardPass11:                             forwardPass11Float32NEON,
+		simd.InversePass11:                             inversePass11Float32NEON,
+		simd.ForwardInPlace11:                          forwardInPlace11Float32NEON,
+		simd.InverseInPlace11:                          inverseInPlace11Float32NEON,
+		simd.ForwardPass12:                             forwardPass12Float32NEON,
+		simd.InversePass12:                             inversePass12Float32NEON,
+		simd.ForwardInPlace12:                          forwardInPlace12Float32NEON,
+		simd.InverseInPlace12:                          inverseInPlace12Float32NEON,
+		simd.ForwardPass13:                             forwardPass13Float32NEON,
+		simd.InversePass13:                             inversePass13Float32NEON,
+		simd.ForwardInPlace13:                          forwardInPlace13Float32NEON,
+		simd.InverseInPlace13:                          inverseInPlace13Float32NEON,
+		simd.ForwardPass15:                             forwardPass15Float32NEON,
+		simd.InversePass15:                             inversePass15Float32NEON,
+		simd.ForwardInPlace15:                          forwardInPlace15Float32NEON,
+		simd.InverseInPlace15:                          inverseInPlace15Float32NEON,
+		simd.ForwardPass16:                             forwardPass16Float32NEON,
+		simd.InversePass16:                             inversePass16Float32NEON,
+		simd.ForwardInPlace16:                          forwardInPlace16Float32NEON,
+		simd.InverseInPlace16:                          inverseInPlace16Float32NEON,
+		simd.Forward4Keep2:                             forward4Keep2Float32NEON,
+		simd.Inverse4Keep2:                             inverse4Keep2Float32NEON,
+		simd.Scaled4Keep2:                              scaled4Keep2Float32NEON,
+		simd.Derived4Keep2:                             derived4Keep2Float32NEON,
+		simd.Turn4Keep2:                                turn4Keep2Float32NEON,
+		simd.Forward4Keep3:                             forward4Keep3Float32NEON,
+		simd.Inverse4Keep3:                             inverse4Keep3Float32NEON,
+		simd.Scaled4Keep3:                              scaled4Keep3Float32NEON,
+		simd.Derived4Keep3:                             derived4Keep3Float32NEON,
+		simd.Turn4Keep3:                                turn4Keep3Float32NEON,
+		simd.Forward6Keep3:                             forward6Keep3Float32NEON,
+		simd.Inverse6Keep3:                             inverse6Keep3Float32NEON,
+		simd.Scaled6Keep3:                              scaled6Keep3Float32NEON,
+		simd.Derived6Keep3:                             derived6Keep3Float32NEON,
+		simd.Turn6Keep3:                                turn6Keep3Float32NEON,
+		simd.Forward6Keep5:                             forward6Keep5Float32NEON,
+		simd.Inverse6Keep5:                             inverse6Keep5Float32NEON,
+		simd.Scaled6Keep5:                              scaled6Keep5Float32NEON,
+		simd.Derived6Keep5:                             derived6Keep5Float32NEON,
+		simd.Turn6Keep5:                                turn6Keep5Float32NEON,
+		simd.Forward8Keep4:                             forward8Keep4Float32NEON,
+		simd.Inverse8Keep4:                             inverse8Keep4Float32NEON,
+		simd.Scaled8Keep4:                              scaled8Keep4Float32NEON,
+		simd.Derived8Keep4:                             derived8Keep4Float32NEON,
+		simd.Turn8Keep4:                                turn8Keep4Float32NEON,
+		simd.Forward8Keep6:                             forward8Keep6Float32NEON,
+		simd.Inverse8Keep6:                             inverse8Keep6Float32NEON,
+		simd.Scaled8Keep6:                              scaled8Keep6Float32NEON,
+		simd.Derived8Keep6:                             derived8Keep6Float32NEON,
+		simd.Turn8Keep6:                                turn8Keep6Float32NEON,
+		simd.Forward10Keep5:                            forward10Keep5Float32NEON,
+		simd.Inverse10Keep5:                            inverse10Keep5Float32NEON,
+		simd.Scaled10Keep5:                             scaled10Keep5Float32NEON,
+		simd.Derived10Keep5:                            derived10Keep5Float32NEON,
+		simd.Turn10Keep5:                               turn10Keep5Float32NEON,
+		simd.Forward10Keep7:                            forward10Keep7Float32NEON,
+		simd.Inverse10Keep7:                            inverse10Keep7Float32NEON,
+		simd.Scaled10Keep7:                             scaled10Keep7Float32NEON,
+		simd.Derived10Keep7:                            derived10Keep7Float32NEON,
+		simd.Turn10Keep7:                               turn10Keep7Float32NEON,
+		simd.Forward12Keep9:                            forward12Keep9Float32NEON,
+		simd.Inverse12Keep9:                            inverse12Keep9Float32NEON,
+		simd.Scaled12Keep9:                             scaled12Keep9Float32NEON,
+		simd.Derived12Keep9:                            derived12Keep9Float32NEON,
+		simd.Turn12Keep9:                               turn12Keep9Float32NEON,
+		simd.Forward16Keep11:                           forward16Keep11Float32NEON,
+		simd.Inverse16Keep11:                           inverse16Keep11Float32NEON,
+		simd.Scaled16Keep11:                            scaled16Keep11Float32NEON,
+		simd.Derived16Keep11:                           derived16Keep11Float32NEON,
+		simd.Forward8Keep4Spread:                       forward8Keep4SpreadFloat32NEON,
+		simd.Inverse8Keep4Spread:                       inverse8Keep4SpreadFloat32NEON,
+		simd.Scaled8Keep4Spread:                        scaled8Keep4SpreadFloat32NEON,
+		simd.Derived8Keep4Spread:                       derived8Keep4SpreadFloat32NEON,
+		simd.Turn8Keep4Spread:                          turn8Keep4SpreadFloat32NEON,
+		simd.Forward8Keep6Spread:                       forward8Keep6SpreadFloat32NEON,
+		simd.Inverse8Keep6Spread:                       inverse8Keep6SpreadFloat32NEON,
+		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadFloat32NEON,
+		simd.Derived8Keep6Spread:                       derived8Keep6SpreadFloat32NEON,
+		simd.Turn8Keep6Spread:                          turn8Keep6SpreadFloat32NEON,
+		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32NEON,
+		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32NEON,
+		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32NEON,
+		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32NEON,
+		simd.Trip40CubeOfA:                             trip40CubeOfAFloat32NEON,
+		simd.Trip48CubeOfA:                             trip48CubeOfAFloat32NEON,
+		simd.Trip64CubeOfA:                             trip64CubeOfAFloat32NEON,
+		simd.Trip16CubeOfA:                             trip16CubeOfAFloat32NEON,
+		simd.Trip20CubeOfA:                             trip20CubeOfAFloat32NEON,
+		simd.Trip24CubeOfA:                             trip24CubeOfAFloat32NEON,
+		simd.Trip25CubeOfA:                             trip25CubeOfAFloat32NEON,
+		simd.Trip32CubeOfA:                             trip32CubeOfAFloat32NEON,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32NEON,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32NEON,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32NEON,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32NEON,
+		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAFloat32NEON,
+		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAFloat32NEON,
+		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAFloat32NEON,
+		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAFloat32NEON,
+		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAFloat32NEON,
+		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAFloat32NEON,
+		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAFloat32NEON,
+		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAFloat32NEON,
+		simd.Trip16SquareOfA:                           trip16SquareOfAFloat32NEON,
+		simd.Trip20SquareOfA:                           trip20SquareOfAFloat32NEON,
+		simd.Trip24SquareOfA:                           trip24SquareOfAFloat32NEON,
+		simd.Trip25SquareOfA:                           trip25SquareOfAFloat32NEON,
+		simd.Trip32SquareOfA:                           trip32SquareOfAFloat32NEON,
+		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAFloat32NEON,
+		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAFloat32NEON,
+		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAFloat32NEON,
+		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAFloat32NEON,
+		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAFloat32NEON,
+		simd.Trip16Poly2OfA:                            trip16Poly2OfAFloat32NEON,
+		simd.Trip20Poly2OfA:                            trip20Poly2OfAFloat32NEON,
+		simd.Trip24Poly2OfA:                            trip24Poly2OfAFloat32NEON,
+		simd.Trip25Poly2OfA:                            trip25Poly2OfAFloat32NEON,
+		simd.Trip32Poly2OfA:                            trip32Poly2OfAFloat32NEON,
+		simd.Trip16Poly3OfA:                            trip16Poly3OfAFloat32NEON,
+		simd.Trip20Poly3OfA:                            trip20Poly3OfAFloat32NEON,
+		simd.Trip24Poly3OfA:                            trip24Poly3OfAFloat32NEON,
+		simd.Trip25Poly3OfA:                            trip25Poly3OfAFloat32NEON,
+		simd.Trip32Poly3OfA:                            trip32Poly3OfAFloat32NEON,
+		simd.Trip16Poly5OfA:                            trip16Poly5OfAFloat32NEON,
+		simd.Trip20Poly5OfA:                            trip20Poly5OfAFloat32NEON,
+		simd.Trip24Poly5OfA:                            trip24Poly5OfAFloat32NEON,
+		simd.Trip25Poly5OfA:                            trip25Poly5OfAFloat32NEON,
+		simd.Trip32Poly5OfA:                            trip32Poly5OfAFloat32NEON,
+		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABFloat32NEON,
+		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastFloat32NEON,
+		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeFloat32NEON,
+		simd.Trip20Poly0Plus1OfNAB:                     trip20Poly0Plus1OfNABFloat32NEON,
+		simd.Trip20Poly0Plus1OfNABKeepingLeast:         trip20Poly0Plus1OfNABKeepingLeastFloat32NEON,
+		simd.Trip20Poly0Plus1OfNABKeepingRange:         trip20Poly0Plus1OfNABKeepingRangeFloat32NEON,
+		simd.Trip24Poly0Plus1OfNAB:                     trip24Poly0Plus1OfNABFloat32NEON,
+		simd.Trip24Poly0Plus1OfNABKeepingLeast:         trip24Poly0Plus1OfNABKeepingLeastFloat32NEON,
+		simd.Trip24Poly0Plus1OfNABKeepingRange:         trip24Poly0Plus1OfNABKeepingRangeFloat32NEON,
+		simd.Trip25Poly0Plus1OfNAB:                     trip25Poly0Plus1OfNABFloat32NEON,
+		simd.Trip25Poly0Plus1OfNABKeepingLeast:         trip25Poly0Plus1OfNABKeepingLeastFloat32NEON,
+		simd.Trip25Poly0Plus1OfNABKeepingRange:         trip25Poly0Plus1OfNABKeepingRangeFloat32NEON,
+		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABFloat32NEON,
+		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastFloat32NEON,
+		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeFloat32NEON,
+		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip20CubicAndSquares1OfABC:               trip20CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip20CubicAndSquares1OfABCKeepingLeast:   trip20CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip20CubicAndSquares1OfABCKeepingRange:   trip20CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip24CubicAndSquares1OfABC:               trip24CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip24CubicAndSquares1OfABCKeepingLeast:   trip24CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip24CubicAndSquares1OfABCKeepingRange:   trip24CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip25CubicAndSquares1OfABC:               trip25CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip25CubicAndSquares1OfABCKeepingLeast:   trip25CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip25CubicAndSquares1OfABCKeepingRange:   trip25CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip32CubicAndSquares1OfABC:               trip32CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip32CubicAndSquares1OfABCKeepingLeast:   trip32CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip32CubicAndSquares1OfABCKeepingRange:   trip32CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip16CubicAndSquares2OfABCD:              trip16CubicAndSquares2OfABCDFloat32NEON,
+		simd.Trip16CubicAndSquares2OfABCDKeepingLeast:  trip16CubicAndSquares2OfABCDKeepingLeastFloat32NEON,
+		simd.Trip16CubicAndSquares2OfABCDKeepingRange:  trip16CubicAndSquares2OfABCDKeepingRangeFloat32NEON,
+		simd.Trip20CubicAndSquares2OfABCD:              trip20CubicAndSquares2OfABCDFloat32NEON,
+		simd.Trip20CubicAndSquares2OfABCDKeepingLeast:  trip20CubicAndSquares2OfABCDKeepingLeastFloat32NEON,
+		simd.Trip20CubicAndSquares2OfABCDKeepingRange:  trip20CubicAndSquares2OfABCDKeepingRangeFloat32NEON,
+		simd.Trip24CubicAndSquares2OfABCD:              trip24CubicAndSquares2OfABCDFloat32NEON,
+		simd.Trip24CubicAndSquares2OfABCDKeepingLeast:  trip24CubicAndSquares2OfABCDKeepingLeastFloat32NEON,
+		simd.Trip24CubicAndSquares2OfABCDKeepingRange:  trip24CubicAndSquares2OfABCDKeepingRangeFloat32NEON,
+		simd.Trip25CubicAndSquares2OfABCD:              trip25CubicAndSquares2OfABCDFloat32NEON,
+		simd.Trip25CubicAndSquares2OfABCDKeepingLeast:  trip25CubicAndSquares2OfABCDKeepingLeastFloat32NEON,
+		simd.Trip25CubicAndSquares2OfABCDKeepingRange:  trip25CubicAndSquares2OfABCDKeepingRangeFloat32NEON,
+		simd.Trip32CubicAndSquares2OfABCD:              trip32CubicAndSquares2OfABCDFloat32NEON,
+		simd.Trip32CubicAndSquares2OfABCDKeepingLeast:  trip32CubicAndSquares2OfABCDKeepingLeastFloat32NEON,
+		simd.Trip32CubicAndSquares2OfABCDKeepingRange:  trip32CubicAndSquares2OfABCDKeepingRangeFloat32NEON,
+		simd.Trip16CubicAndSquares3OfABCDE:             trip16CubicAndSquares3OfABCDEFloat32NEON,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingLeast: trip16CubicAndSquares3OfABCDEKeepingLeastFloat32NEON,
+		simd.Trip16CubicAndSquares3OfABCDEKeepingRange: trip16CubicAndSquares3OfABCDEKeepingRangeFloat32NEON,
+		simd.Trip20CubicAndSquares3OfABCDE:             trip20CubicAndSquares3OfABCDEFloat32NEON,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingLeast: trip20CubicAndSquares3OfABCDEKeepingLeastFloat32NEON,
+		simd.Trip20CubicAndSquares3OfABCDEKeepingRange: trip20CubicAndSquares3OfABCDEKeepingRangeFloat32NEON,
+		simd.Trip24CubicAndSquares3OfABCDE:             trip24CubicAndSquares3OfABCDEFloat32NEON,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingLeast: trip24CubicAndSquares3OfABCDEKeepingLeastFloat32NEON,
+		simd.Trip24CubicAndSquares3OfABCDEKeepingRange: trip24CubicAndSquares3OfABCDEKeepingRangeFloat32NEON,
+		simd.Trip25CubicAndSquares3OfABCDE:             trip25CubicAndSquares3OfABCDEFloat32NEON,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingLeast: trip25CubicAndSquares3OfABCDEKeepingLeastFloat32NEON,
+		simd.Trip25CubicAndSquares3OfABCDEKeepingRange: trip25CubicAndSquares3OfABCDEKeepingRangeFloat32NEON,
+		simd.Trip32CubicAndSquares3OfABCDE:             trip32CubicAndSquares3OfABCDEFloat32NEON,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingLeast: trip32CubicAndSquares3OfABCDEKeepingLeastFloat32NEON,
+		simd.Trip32CubicAndSquares3OfABCDEKeepingRange: trip32CubicAndSquares3OfABCDEKeepingRangeFloat32NEON,
+		simd.Trip16CoupledCubicOfABAndCoupledCubicOfBA: trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
+		simd.Trip16CoupledCubeOfABAndCoupledCubeOfBA:   trip16CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
+		simd.Trip20CoupledCubicOfABAndCoupledCubicOfBA: trip20CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
+		simd.Trip20CoupledCubeOfABAndCoupledCubeOfBA:   trip20CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
+		simd.Trip24CoupledCubicOfABAndCoupledCubicOfBA: trip24CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
+		simd.Trip24CoupledCubeOfABAndCoupledCubeOfBA:   trip24CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
+		simd.Trip25CoupledCubicOfABAndCoupledCubicOfBA: trip25CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
+		simd.Trip25CoupledCubeOfABAndCoupledCubeOfBA:   trip25CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
+		simd.Trip32CoupledCubicOfABAndCoupledCubicOfBA: trip32CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON,
+		simd.Trip32CoupledCubeOfABAndCoupledCubeOfBA:   trip32CoupledCubeOfABAndCoupledCubeOfBAFloat32NEON,
+		simd.ForwardAcross3:                            forwardAcross3Float32NEON,
+		simd.InverseAcross3:                            inverseAcross3Float32NEON,
+		simd.ForwardAcross4:                            forwardAcross4Float32NEON,
+		simd.InverseAcross4:                            inverseAcross4Float32NEON,
+		simd.ForwardAcross5:                            forwardAcross5Float32NEON,
+		simd.InverseAcross5:                            inverseAcross5Float32NEON,
+		simd.ForwardAcross6:                            forwardAcross6Float32NEON,
+		simd.InverseAcross6:                            inverseAcross6Float32NEON,
+		simd.ForwardAcross7:                            forwardAcross7Float32NEON,
+		simd.InverseAcross7:                            inverseAcross7Float32NEON,
+		simd.ForwardAcross8:                            forwardAcross8Float32NEON,
+		simd.InverseAcross8:                            inverseAcross8Float32NEON,
+		simd.Transpose:                                 transposeNEON,
+		simd.CombineLanes:                              combineLanesFloat32NEON,
+		simd.Move:                                      moveNEON,
+		simd.Mix:                                       mixFloat32NEON,
+		simd.MoveGather:                                moveGatherNEON,
+		simd.MixGather:                                 mixGatherFloat32NEON,
+		simd.MoveScatter:                               moveScatterNEON,
+		simd.MixScatter:                                mixScatterFloat32NEON,
+		simd.FromHalves:                                fromHalvesFloat32NEON,
+		simd.ToHalves:                                  toHalvesFloat32NEON,
+		simd.Zero:                                      zeroNEON,
+		simd.ZeroScatter:                               zeroScatterNEON,
+		simd.Twist:                                     twistFloat32NEON,
+		simd.Convolve:                                  convolveFloat32NEON,
+		simd.Rotate:                                    rotateFloat32NEON,
+		simd.KickOne:                                   kickOneFloat32NEON,
+		simd.KickOneRotate:                             kickOneRotateFloat32NEON,
+		simd.KickTwo:                                   kickTwoFloat32NEON,
+		simd.KickTwoRotate:                             kickTwoRotateFloat32NEON,
+		simd.Scale:                                     scaleFloat32NEON,
+		simd.Derive:                                    deriveFloat32NEON,
+		simd.RotateByLane:                              rotateByLaneFloat32NEON,
+		simd.KickOneByLane:                             kickOneByLaneFloat32NEON,
+		simd.KickOneRotateByLane:                       kickOneRotateByLaneFloat32NEON,
+		simd.KickTwoByLane:                             kickTwoByLaneFloat32NEON,
+		simd.KickTwoRotateByLane:                       kickTwoRotateByLaneFloat32NEON,
+		simd.ScaleByLane:                               scaleByLaneFloat32NEON,
+		simd.DeriveByLane:                              deriveByLaneFloat32NEON,
+		simd.Total:                                     totalFloat32NEON,
+		simd.Flush:                                     flushFloat32NEON,
+		simd.Unalias:                                   unaliasFloat32NEON,
+		simd.KeepLeast:                                 keepLeastFloat32NEON,
+		simd.KeepRange:                                 keepRangeFloat32NEON,
+		simd.TotalSize:                                 totalSizeFloat32NEON,
+		simd.TotalSizeOfBlock:                          totalSizeOfBlockFloat32NEON,
+		simd.MulAdd:                                    mulAddFloat32NEON,
+		simd.Poly0:                                     poly0NEON,
+		simd.Poly0Plus1:                                poly0Plus1Float32NEON,
+		simd.Poly0Plus1Scaled:                          poly0Plus1ScaledFloat32NEON,
+		simd.Poly0Plus2:                                poly0Plus2Float32NEON,
+		simd.Poly0Plus2Scaled:                          poly0Plus2ScaledFloat32NEON,
+		simd.Poly1:                                     poly1Float32NEON,
+		simd.Poly1Plus1:                                poly1Plus1Float32NEON,
+		simd.Poly1Plus1Scaled:                          poly1Plus1ScaledFloat32NEON,
+		simd.Poly1Plus2:                                poly1Plus2Float32NEON,
+		simd.Poly1Plus2Scaled:                          poly1Plus2ScaledFloat32NEON,
+		simd.Poly2:                                     poly2Float32NEON,
+		simd.Poly2Plus1:                                poly2Plus1Float32NEON,
+		simd.Poly2Plus1Scaled:                          poly2Plus1ScaledFloat32NEON,
+		simd.Poly2Plus2:                                poly2Plus2Float32NEON,
+		simd.Poly2Plus2Scaled:                          poly2Plus2ScaledFloat32NEON,
+		simd.Poly3:                                     poly3Float32NEON,
+		simd.Poly3Plus1:                                poly3Plus1Float32NEON,
+		simd.Poly3Plus1Scaled:                          poly3Plus1ScaledFloat32NEON,
+		simd.Poly3Plus2:                                poly3Plus2Float32NEON,
+		simd.Poly3Plus2Scaled:                          poly3Plus2ScaledFloat32NEON,
+		simd.Poly4:                                     poly4Float32NEON,
+		simd.Poly4Plus1:                                poly4Plus1Float32NEON,
+		simd.Poly4Plus1Scaled:                          poly4Plus1ScaledFloat32NEON,
+		simd.Poly4Plus2:                                poly4Plus2Float32NEON,
+		simd.Poly4Plus2Scaled:                          poly4Plus2ScaledFloat32NEON,
+		simd.Poly5:                                     poly5Float32NEON,
+		simd.Poly5Plus1:                                poly5Plus1Float32NEON,
+		simd.Poly5Plus1Scaled:                          poly5Plus1ScaledFloat32NEON,
+		simd.Poly5Plus2:                                poly5Plus2Float32NEON,
+		simd.Poly5Plus2Scaled:                          poly5Plus2ScaledFloat32NEON,
+		simd.Square:                                    squareFloat32NEON,
+		simd.Cube:                                      cubeFloat32NEON,
+		simd.OddCubic:                                  oddCubicFloat32NEON,
+		simd.OddQuintic:                                oddQuinticFloat32NEON,
+		simd.CubicAndSquares1:                          cubicAndSquares1Float32NEON,
+		simd.CubicAndSquares2:                          cubicAndSquares2Float32NEON,
+		simd.CubicAndSquares3:                          cubicAndSquares3Float32NEON,
+		simd.CoupledCubic:                              coupledCubicFloat32NEON,
+		simd.CoupledCube:                               coupledCubeFloat32NEON,
+		simd.Divide:                                    divideFloat32NEON,
+		simd.Less:                                      lessFloat32NEON,
+		simd.LessEqual:                                 lessEqualFloat32NEON,
+		simd.Equal:                                     equalFloat32NEON,
+		simd.NotEqual:                                  notEqualFloat32NEON,
+		simd.Min:                                       minFloat32NEON,
+		simd.Max:                                       maxFloat32NEON,
+		simd.SinHuge:                                   sinHugeFloat32NEON,
+		simd.Sin:                                       sinFloat32NEON,
+		simd.CosHuge:                                   cosHugeFloat32NEON,
+		simd.Cos:                                       cosFloat32NEON,
+		simd.TanHuge:                                   tanHugeFloat32NEON,
+		simd.Tan:                                       tanFloat32NEON,
+		simd.SincHuge:                                  sincHugeFloat32NEON,
+		simd.Sinc:                                      sincFloat32NEON,
+		simd.Atan:                                      atanFloat32NEON,
+		simd.Sinh:                                      sinhFloat32NEON,
+		simd.Cosh:                                      coshFloat32NEON,
+		simd.Tanh:                                      tanhFloat32NEON,
+		simd.Sech:                                      sechFloat32NEON,
+		simd.Exp:                                       expFloat32NEON,
+		simd.Phi1:                                      phi1Float32NEON,
+		simd.Log:                                       logFloat32NEON,
+		simd.Sqrt:                                      sqrtFloat32NEON,
+		simd.Abs:                                       absFloat32NEON,
+		simd.Pow:                                       powFloat32NEON,
+		simd.Floor:                                     floorFloat32NEON,
+		simd.Sign:                                      signFloat32NEON,
+		simd.Asin:                                      asinFloat32NEON,
+		simd.Acos:                                      acosFloat32NEON,
+		simd.Erf:                                       erfFloat32NEON,
+		simd.Mod:                                       modFloat32NEON,
+		simd.Atan2:                                     atan2Float32NEON,
+		simd.If:                                        ifFloat32NEON,
+		simd.DampAndStir:                               dampAndStirFloat32NEON,
+		simd.DampAndStirByLane:                         dampAndStirByLaneFloat32NEON,
 	},
 }
 
@@ -1347,6 +1461,42 @@ func derived8Keep6SpreadNEON(call *simd.Call)
 func turn8Keep6SpreadNEON(call *simd.Call)
 
 //go:noescape
+func trip15CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip40CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip48CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip64CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip16CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip20CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip24CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip25CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip32CubeOfANEON(call *simd.Call)
+
+//go:noescape
 func trip15OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
@@ -1381,6 +1531,36 @@ func trip25OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
 func trip32OddCubicOfANEON(call *simd.Call)
+
+//go:noescape
+func trip16SquareOfANEON(call *simd.Call)
+
+//go:noescape
+func trip20SquareOfANEON(call *simd.Call)
+
+//go:noescape
+func trip24SquareOfANEON(call *simd.Call)
+
+//go:noescape
+func trip25SquareOfANEON(call *simd.Call)
+
+//go:noescape
+func trip32SquareOfANEON(call *simd.Call)
+
+//go:noescape
+func trip16OddQuinticOfANEON(call *simd.Call)
+
+//go:noescape
+func trip20OddQuinticOfANEON(call *simd.Call)
+
+//go:noescape
+func trip24OddQuinticOfANEON(call *simd.Call)
+
+//go:noescape
+func trip25OddQuinticOfANEON(call *simd.Call)
+
+//go:noescape
+func trip32OddQuinticOfANEON(call *simd.Call)
 
 //go:noescape
 func trip16Poly2OfANEON(call *simd.Call)
@@ -1473,49 +1653,139 @@ func trip32Poly0Plus1OfNABKeepingLeastNEON(call *simd.Call)
 func trip32Poly0Plus1OfNABKeepingRangeNEON(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCNEON(call *simd.Call)
+func trip16CubicAndSquares1OfABCNEON(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingLeastNEON(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingRangeNEON(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCNEON(call *simd.Call)
+func trip20CubicAndSquares1OfABCNEON(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingLeastNEON(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingRangeNEON(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCNEON(call *simd.Call)
+func trip24CubicAndSquares1OfABCNEON(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingLeastNEON(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingRangeNEON(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCNEON(call *simd.Call)
+func trip25CubicAndSquares1OfABCNEON(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingLeastNEON(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingRangeNEON(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCNEON(call *simd.Call)
+func trip32CubicAndSquares1OfABCNEON(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingLeastNEON(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingRangeNEON(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDNEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDNEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDNEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDNEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDNEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDENEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDENEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDENEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDENEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDENEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingRangeNEON(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBANEON(call *simd.Call)
@@ -1818,10 +2088,25 @@ func poly5Plus2NEON(call *simd.Call)
 func poly5Plus2ScaledNEON(call *simd.Call)
 
 //go:noescape
+func squareNEON(call *simd.Call)
+
+//go:noescape
+func cubeNEON(call *simd.Call)
+
+//go:noescape
 func oddCubicNEON(call *simd.Call)
 
 //go:noescape
-func factoredCubicPlus1NEON(call *simd.Call)
+func oddQuinticNEON(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares1NEON(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares2NEON(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares3NEON(call *simd.Call)
 
 //go:noescape
 func coupledCubicNEON(call *simd.Call)
@@ -2535,6 +2820,42 @@ func derived8Keep6SpreadFloat32NEON(call *simd.Call)
 func turn8Keep6SpreadFloat32NEON(call *simd.Call)
 
 //go:noescape
+func trip15CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip40CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip48CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip64CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip16CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip20CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip24CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip25CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip32CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
 func trip15OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
@@ -2569,6 +2890,36 @@ func trip25OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip32OddCubicOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip16SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip20SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip24SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip25SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip32SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip16OddQuinticOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip20OddQuinticOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip24OddQuinticOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip25OddQuinticOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip32OddQuinticOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip16Poly2OfAFloat32NEON(call *simd.Call)
@@ -2661,49 +3012,139 @@ func trip32Poly0Plus1OfNABKeepingLeastFloat32NEON(call *simd.Call)
 func trip32Poly0Plus1OfNABKeepingRangeFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCFloat32NEON(call *simd.Call)
+func trip16CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip16FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(call *simd.Call)
+func trip16CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCFloat32NEON(call *simd.Call)
+func trip20CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip20FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(call *simd.Call)
+func trip20CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCFloat32NEON(call *simd.Call)
+func trip24CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip24FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(call *simd.Call)
+func trip24CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCFloat32NEON(call *simd.Call)
+func trip25CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip25FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(call *simd.Call)
+func trip25CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCFloat32NEON(call *simd.Call)
+func trip32CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingLeastFloat32NEON(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip32FactoredCubicPlus1OfABBCKeepingRangeFloat32NEON(call *simd.Call)
+func trip32CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares2OfABCDKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares2OfABCDKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares2OfABCDKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares2OfABCDKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares2OfABCDKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip16CubicAndSquares3OfABCDEKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip20CubicAndSquares3OfABCDEKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip24CubicAndSquares3OfABCDEKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip25CubicAndSquares3OfABCDEKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip32CubicAndSquares3OfABCDEKeepingRangeFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip16CoupledCubicOfABAndCoupledCubicOfBAFloat32NEON(call *simd.Call)
@@ -2949,10 +3390,25 @@ func poly5Plus2Float32NEON(call *simd.Call)
 func poly5Plus2ScaledFloat32NEON(call *simd.Call)
 
 //go:noescape
+func squareFloat32NEON(call *simd.Call)
+
+//go:noescape
+func cubeFloat32NEON(call *simd.Call)
+
+//go:noescape
 func oddCubicFloat32NEON(call *simd.Call)
 
 //go:noescape
-func factoredCubicPlus1Float32NEON(call *simd.Call)
+func oddQuinticFloat32NEON(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares1Float32NEON(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares2Float32NEON(call *simd.Call)
+
+//go:noescape
+func cubicAndSquares3Float32NEON(call *simd.Call)
 
 //go:noescape
 func coupledCubicFloat32NEON(call *simd.Call)

@@ -772,6 +772,31 @@ func poly5Plus2ScaledPortable(call *simd.Call) {
 	}
 }
 
+func squarePortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := float64(v0 * v0)
+			*at(p0, 8*lane) = v1
+		}
+	}
+}
+
+func cubePortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v1 := float64(v0 * v0)
+			v2 := float64(v1 * v0)
+			*at(p0, 8*lane) = v2
+		}
+	}
+}
+
 func oddCubicPortable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
@@ -787,7 +812,46 @@ func oddCubicPortable(call *simd.Call) {
 	}
 }
 
-func factoredCubicPlus1Portable(call *simd.Call) {
+func oddQuinticPortable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		for lane := range simd.Lanes {
+			v0 := *at(p1, 8*lane)
+			v3 := float64(v0 * v0)
+			v1 := *at(p2, 8*lane)
+			v4 := v3 + v1
+			v2 := *at(p2, 64+8*lane)
+			v5 := math.FMA(v4, v3, v2)
+			v6 := float64(v5 * v0)
+			*at(p0, 8*lane) = v6
+		}
+	}
+}
+
+func cubicAndSquares1Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range simd.Lanes {
+			v2 := *at(p3, 8*lane)
+			v4 := float64(v2 * v2)
+			v0 := *at(p1, 8*lane)
+			v5 := float64(v0 * v0)
+			v1 := *at(p2, 8*lane)
+			v3 := *at(p4, 8*lane)
+			v6 := math.FMA(v1, v5, v3)
+			v7 := math.FMA(v6, v0, v4)
+			*at(p0, 8*lane) = v7
+		}
+	}
+}
+
+func cubicAndSquares2Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		p1 := open(&call.Args[1], i)
@@ -796,17 +860,44 @@ func factoredCubicPlus1Portable(call *simd.Call) {
 		p4 := open(&call.Args[4], i)
 		p5 := open(&call.Args[5], i)
 		for lane := range simd.Lanes {
-			v1 := *at(p2, 8*lane)
+			v2 := *at(p3, 8*lane)
+			v5 := float64(v2 * v2)
+			v3 := *at(p4, 8*lane)
+			v6 := math.FMA(v3, v3, v5)
 			v0 := *at(p1, 8*lane)
-			v2 := *at(p2, 64+8*lane)
-			v6 := math.FMA(v1, v0, v2)
-			v5 := *at(p5, 8*lane)
-			v7 := math.FMA(v6, v0, v5)
-			v3 := *at(p3, 8*lane)
-			v4 := *at(p4, 8*lane)
-			v8 := float64(v3 * v4)
-			v9 := math.FMA(v7, v0, v8)
+			v7 := float64(v0 * v0)
+			v1 := *at(p2, 8*lane)
+			v4 := *at(p5, 8*lane)
+			v8 := math.FMA(v1, v7, v4)
+			v9 := math.FMA(v8, v0, v6)
 			*at(p0, 8*lane) = v9
+		}
+	}
+}
+
+func cubicAndSquares3Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range simd.Lanes {
+			v2 := *at(p3, 8*lane)
+			v6 := float64(v2 * v2)
+			v3 := *at(p4, 8*lane)
+			v7 := math.FMA(v3, v3, v6)
+			v4 := *at(p5, 8*lane)
+			v8 := math.FMA(v4, v4, v7)
+			v0 := *at(p1, 8*lane)
+			v9 := float64(v0 * v0)
+			v1 := *at(p2, 8*lane)
+			v5 := *at(p6, 8*lane)
+			v10 := math.FMA(v1, v9, v5)
+			v11 := math.FMA(v10, v0, v8)
+			*at(p0, 8*lane) = v11
 		}
 	}
 }

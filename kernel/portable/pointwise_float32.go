@@ -761,6 +761,31 @@ func poly5Plus2ScaledFloat32Portable(call *simd.Call) {
 	}
 }
 
+func squareFloat32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range 2 * simd.Lanes {
+			v0 := *at32(p1, 4*lane)
+			v1 := float32(v0 * v0)
+			*at32(p0, 4*lane) = v1
+		}
+	}
+}
+
+func cubeFloat32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		for lane := range 2 * simd.Lanes {
+			v0 := *at32(p1, 4*lane)
+			v1 := float32(v0 * v0)
+			v2 := float32(v1 * v0)
+			*at32(p0, 4*lane) = v2
+		}
+	}
+}
+
 func oddCubicFloat32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
@@ -776,7 +801,46 @@ func oddCubicFloat32Portable(call *simd.Call) {
 	}
 }
 
-func factoredCubicPlus1Float32Portable(call *simd.Call) {
+func oddQuinticFloat32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		for lane := range 2 * simd.Lanes {
+			v0 := *at32(p1, 4*lane)
+			v3 := float32(v0 * v0)
+			v1 := *at32(p2, 4*lane)
+			v4 := v3 + v1
+			v2 := *at32(p2, 64+4*lane)
+			v5 := fma32(v4, v3, v2)
+			v6 := float32(v5 * v0)
+			*at32(p0, 4*lane) = v6
+		}
+	}
+}
+
+func cubicAndSquares1Float32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		for lane := range 2 * simd.Lanes {
+			v2 := *at32(p3, 4*lane)
+			v4 := float32(v2 * v2)
+			v0 := *at32(p1, 4*lane)
+			v5 := float32(v0 * v0)
+			v1 := *at32(p2, 4*lane)
+			v3 := *at32(p4, 4*lane)
+			v6 := fma32(v1, v5, v3)
+			v7 := fma32(v6, v0, v4)
+			*at32(p0, 4*lane) = v7
+		}
+	}
+}
+
+func cubicAndSquares2Float32Portable(call *simd.Call) {
 	for i := range call.Count {
 		p0 := open(&call.Args[0], i)
 		p1 := open(&call.Args[1], i)
@@ -785,17 +849,44 @@ func factoredCubicPlus1Float32Portable(call *simd.Call) {
 		p4 := open(&call.Args[4], i)
 		p5 := open(&call.Args[5], i)
 		for lane := range 2 * simd.Lanes {
-			v1 := *at32(p2, 4*lane)
+			v2 := *at32(p3, 4*lane)
+			v5 := float32(v2 * v2)
+			v3 := *at32(p4, 4*lane)
+			v6 := fma32(v3, v3, v5)
 			v0 := *at32(p1, 4*lane)
-			v2 := *at32(p2, 64+4*lane)
-			v6 := fma32(v1, v0, v2)
-			v5 := *at32(p5, 4*lane)
-			v7 := fma32(v6, v0, v5)
-			v3 := *at32(p3, 4*lane)
-			v4 := *at32(p4, 4*lane)
-			v8 := float32(v3 * v4)
-			v9 := fma32(v7, v0, v8)
+			v7 := float32(v0 * v0)
+			v1 := *at32(p2, 4*lane)
+			v4 := *at32(p5, 4*lane)
+			v8 := fma32(v1, v7, v4)
+			v9 := fma32(v8, v0, v6)
 			*at32(p0, 4*lane) = v9
+		}
+	}
+}
+
+func cubicAndSquares3Float32Portable(call *simd.Call) {
+	for i := range call.Count {
+		p0 := open(&call.Args[0], i)
+		p1 := open(&call.Args[1], i)
+		p2 := open(&call.Args[2], 0)
+		p3 := open(&call.Args[3], i)
+		p4 := open(&call.Args[4], i)
+		p5 := open(&call.Args[5], i)
+		p6 := open(&call.Args[6], i)
+		for lane := range 2 * simd.Lanes {
+			v2 := *at32(p3, 4*lane)
+			v6 := float32(v2 * v2)
+			v3 := *at32(p4, 4*lane)
+			v7 := fma32(v3, v3, v6)
+			v4 := *at32(p5, 4*lane)
+			v8 := fma32(v4, v4, v7)
+			v0 := *at32(p1, 4*lane)
+			v9 := float32(v0 * v0)
+			v1 := *at32(p2, 4*lane)
+			v5 := *at32(p6, 4*lane)
+			v10 := fma32(v1, v9, v5)
+			v11 := fma32(v10, v0, v8)
+			*at32(p0, 4*lane) = v11
 		}
 	}
 }

@@ -2,34 +2,16 @@ package expr
 
 import (
 	"math"
-	"math/rand/v2"
 	"testing"
-
-	"github.com/qwave/qwave/internal/simd"
-	"github.com/qwave/qwave/kernel"
 )
 
 func TestCoupledCubicsAreOnePassHoweverTheyAreWritten(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 4))
 	for source, want := range map[string]string{
 		"-u^3 - 2*u*w^2": "CoupledCubeOfAB", "-w*(u^2 + w^2)/amp": "CoupledCubicOfBA", "(1 - u*u - amp*w^2)*u": "CoupledCubicOfAB",
 		"-amp*u^2*w": "CoupledCubicOfBA", "u*(3*u^2 + (2*w)^2)": "CoupledCubeOfAB",
 		"u*w^2 + 1e-30*u*w^2": "", "u^3 + u*w^2 + w": "", "(u + w)^3 + u": "", "u*w^2*sin(u)": "",
 	} {
-		e := mustParse(t, source)
-		scale, rest := e.WithoutCoupledScale("u", "w")
-		at := map[string]float64{"u": signed(random), "w": signed(random), "amp": 1 + random.Float64()}
-		m, ev, out := newMachine(kernel.Auto), Compile([]string{"u", "w"}, rest).NewEvaluator(), simd.Rows(1)
-		row := func(name string) []float64 {
-			row := simd.Rows(1)
-			simd.Fill(row, at[name])
-			return row
-		}
-		ev.SetUniforms(m, row)
-		ev.Run(m, 1, [][]float64{out}, [][]float64{row("u"), row("w")})
-		if shape, _ := ev.Shape(); shape != want || !(math.Abs(scale.Eval(at)*out[0]-e.Eval(at)) < 1e-14) {
-			t.Errorf("%s has the shape %q, and gives %v·%v at %v", source, shape, scale, out[0], at)
-		}
+		checkShape(t, source, want, []string{"u", "w"}, func(e *Expr) (scale, rest *Expr) { return e.WithoutCoupledScale("u", "w") })
 	}
 }
 

@@ -81,7 +81,7 @@ func TestCommonForcesTakeFewPasses(t *testing.T) {
 	for source, want := range map[string]int{
 		"u*w + (ux^2 + kappa*u^3)": 1, "u*w + amp*u^3": 1, "-u^3": 1, "u - u*u*u": 1,
 		"amp*u - kappa*u^3/6 + u^5/120 + 1": 1, "2*u*ux - w^2/3": 1, "u^2 + ux^2 + w^2": 1,
-		"sin(amp)*exp(kappa)*u": 1, "u*w + (ux^2 + w^2 + kappa*u^3)": 2, "(w^2 + ux^2 + u^2)/2": 2,
+		"sin(amp)*exp(kappa)*u": 1, "u*w + (ux^2 + w^2 + kappa*u^3)": 1, "(w^2 + ux^2 + u^2)/2": 2,
 		"u - sin(u)": 2, "exp(u*w) + exp(w*u)^2": 3, "u^8": 2,
 	} {
 		if got := len(Compile(testFields, mustParse(t, source)).passes); got != want {

@@ -3,8 +3,6 @@ package expr
 import (
 	"cmp"
 	"slices"
-
-	"github.com/qwave/qwave/internal/simd"
 )
 
 // A term is scale·base^power, or scale·base·partner. Its scale is uniform.
@@ -95,14 +93,17 @@ func (c *compiler) signedTerm(e *Expr, negated bool) term {
 type partialSum struct {
 	x            value
 	degree       int
-	coefficients [maxPassDegree + 1]*Expr // nil where absent
-	scales       []*Expr                  // of the products
-	factors      []value                  // two for each product
+	coefficients polynomial
+	scales       []*Expr // of the products
+	factors      []value // two for each product
 }
 
 // fusedSum packs the terms of e into as few passes as their order allows.
 func (c *compiler) fusedSum(e *Expr) value {
 	terms := c.terms(e, false)
+	if v, ok := c.cubicAndSquares(terms); ok {
+		return v
+	}
 	// The first two commute, and only the first can start a polynomial.
 	if len(terms) > 1 && terms[1].partner == nil && (terms[0].partner != nil || terms[1].power > terms[0].power) {
 		terms[0], terms[1] = terms[1], terms[0]
@@ -123,7 +124,7 @@ func (c *compiler) fusedSum(e *Expr) value {
 			sum.addProduct(one, c.value(one, fused), earlier)
 		default:
 			if len(sum.scales) == maxPassProducts {
-				sum = partialSum{x: c.finish(sum), degree: 1, coefficients: [maxPassDegree + 1]*Expr{1: one}}
+				sum = partialSum{x: c.finish(sum), degree: 1, coefficients: polynomial{1: one}}
 			}
 			sum.addProduct(c.asProduct(t, base))
 		}
@@ -162,24 +163,13 @@ func (c *compiler) asProduct(t term, base value) (scale *Expr, a, b value) {
 	return one, c.value(t.scale, fused), c.value(one, fused)
 }
 
-// productOfX finds x among the factors of two products without scales, or gives −1.
-func (s *partialSum) productOfX() int {
-	if len(s.scales) != 2 || !s.scales[0].is(1) || !s.scales[1].is(1) {
-		return -1
-	}
-	return slices.Index(s.factors, s.x)
-}
-
 // finish emits the pass of a sum.
 func (c *compiler) finish(s partialSum) value {
+	if v, ok := c.monic(s); ok {
+		return v
+	}
 	var coefficients []*Expr
-	switch k := s.coefficients; {
-	case s.degree == 3 && k[3].is(1) && k[2] == nil && k[0] == nil && len(s.scales) == 0:
-		return c.emit(simd.OddCubic, s.x, c.block([]*Expr{cmp.Or(k[1], nothing)}))
-	case s.degree == 3 && k[1] == nil && k[0] == nil && s.productOfX() >= 0:
-		i := s.productOfX()
-		other := s.factors[2-i/2*2:]
-		return c.emit(simd.FactoredCubicPlus1, s.x, c.block([]*Expr{k[3], cmp.Or(k[2], nothing)}), other[0], other[1], s.factors[i^1])
+	switch {
 	case s.degree == 0:
 		s.x = c.value(cmp.Or(s.coefficients[0], nothing), fused)
 	case s.degree == 1 && s.coefficients[1].is(1) && s.coefficients[0] == nil:

@@ -40,12 +40,17 @@ var (
 	commonLeaves = []int{16, 20, 24, 25, 32}
 	cubicLeaves  = append([]int{15, 18, 27, 30, 40, 48, 64}, commonLeaves...)
 	forceShapes  = []forceShape{
+		{cube, "A", cubicLeaves},
 		{oddCubic, "A", cubicLeaves},
+		{square, "A", commonLeaves},
+		{oddQuintic, "A", commonLeaves},
 		{polynomialSum{degree: 2}.formula(), "A", commonLeaves},
 		{polynomialSum{degree: 3}.formula(), "A", commonLeaves},
 		{polynomialSum{degree: 5}.formula(), "A", commonLeaves},
 		{polynomialSum{products: 1}.formula(), "NAB", commonLeaves}, // u·Δu
-		{factoredCubic, "ABBC", commonLeaves},                       // u·Δu + ux² and a cubic
+		{cubicAndSquares(1), "ABC", commonLeaves},                   // and |∇u|² and a cube, in one to three dimensions
+		{cubicAndSquares(2), "ABCD", commonLeaves},
+		{cubicAndSquares(3), "ABCDE", commonLeaves},
 	}
 )
 

@@ -19,11 +19,7 @@ func describePointwise(c *catalogue) {
 			polynomialSum{degree, products, true}.formula().describe(c)
 		}
 	}
-	oddCubic.describe(c)
-	factoredCubic.describe(c)
-	for _, f := range coupledForces {
-		f.formula().describe(c)
-	}
+	describeForces(c)
 	c.binary("divide", "x/y", div)
 	for _, comparison := range []struct {
 		name string
@@ -67,35 +63,6 @@ func (f formula) loadCoefficients(k *kernel, operand string) (coefficients []*no
 	}
 	return coefficients
 }
-
-// oddCubic is the commonest force, but for a factor, in one operation fewer than Horner's rule.
-var oddCubic = formula{"oddCubic", "x³ + k·x", []string{"x"}, 1, func(rows, k []*node) *node {
-	return mul(fma(rows[0], rows[0], k[0]), rows[0])
-}}
-
-// A coupledForce is the force on x, one of two fields in an even quartic potential: x times a function of x² and y².
-type coupledForce struct {
-	name, text   string
-	coefficients int
-	factor       func(xSquared, ySquared *node, k []*node) *node
-}
-
-var coupledForces = []coupledForce{
-	{"coupledCubic", "x·(k₀x² + k₁y² + k₂)", 3, func(xx, yy *node, k []*node) *node { return fma(k[0], xx, fma(k[1], yy, k[2])) }},
-	{"coupledCube", "x·(x² + k·y²)", 1, func(xx, yy *node, k []*node) *node { return fma(k[0], yy, xx) }},
-}
-
-func (f coupledForce) formula() formula {
-	return formula{f.name, f.text, []string{"x", "y"}, f.coefficients, func(rows, k []*node) *node {
-		return mul(rows[0], f.factor(mul(rows[0], rows[0]), mul(rows[1], rows[1]), k))
-	}}
-}
-
-// factoredCubic is a cubic without its lowest terms, plus x·y, plus a·b. Horner's rule takes in the first product for nothing.
-var factoredCubic = formula{"factoredCubicPlus1", "k0·x³ + k1·x² + x·y + a·b", []string{"x", "a", "b", "y"}, 2, func(rows, k []*node) *node {
-	x := rows[0]
-	return fma(fma(fma(k[0], x, k[1]), x, rows[3]), x, mul(rows[1], rows[2]))
-}}
 
 // A polynomialSum is a polynomial in x, to which products are added in turn. Its coefficients
 // go from the highest down, and any scales of the products follow. Degree 0 stands for x itself.
