@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/solver/stepper"
 )
 
@@ -41,11 +42,9 @@ func (t *Tile) SaveInto(room []float64) *State {
 	s.Coefficients = slices.Grow(room[:0], len(s.Status)*size)[:len(s.Status)*size]
 	t.engine.Store()
 	t.unpack(t.state)
-	t.eachRun(s, func(stored, held []float64, offsets []int, _ int) {
-		for i, offset := range offsets {
-			stored[i] = held[offset]
-		}
-	})
+	for _, c := range t.sections {
+		t.copyOut(s.Coefficients, c, c.arrays)
+	}
 	for member, status := range s.Status {
 		if status != Sound {
 			clear(s.Coefficients[member*size:][:size])
@@ -78,39 +77,54 @@ func (t *Tile) Restore(first, count int, s *State) error {
 			}
 		}
 	}
-	t.eachCoefficient(s, func(stored, held *float64, _ int) { *held = *stored })
+	t.copyIn(s.Coefficients, func(int) bool { return true })
 	t.pack()
 	return nil
 }
 
-// eachCoefficient pairs those of a saved state with their places in the sections.
-func (t *Tile) eachCoefficient(s *State, visit func(stored, held *float64, lane int)) {
-	t.eachRun(s, func(stored, held []float64, offsets []int, lane int) {
-		for i, offset := range offsets {
-			visit(&stored[i], &held[offset], lane)
+// eachRun visits the amplitudes of a section's arrays in runs: those of its first member
+// belong at stored[i], are at held[i*stride], and number count. Those of later members follow.
+func (t *Tile) eachRun(coefficients []float64, c *section, arrays [][]float64, visit func(stored, held []float64, stride, count int)) {
+	size := StateLen(t.solver.problem)
+	done := c.first * size
+	for run := range t.processor.Layout.Runs() {
+		for a, array := range arrays {
+			visit(coefficients[done+a*size/len(arrays):], array[run.Offset:], run.Stride, run.Count)
+		}
+		done += run.Count
+	}
+}
+
+// copyOut writes a section's share of the coefficients of a [State].
+func (t *Tile) copyOut(coefficients []float64, c *section, arrays [][]float64) {
+	size := StateLen(t.solver.problem)
+	t.eachRun(coefficients, c, arrays, func(stored, held []float64, stride, count int) {
+		blocks := 0
+		if c.group.Count == simd.Lanes {
+			blocks = count / simd.Lanes
+			t.processor.Machine.Do(simd.Transpose, blocks, simd.Operand{Data: stored, Step: simd.Lanes, Stride: size},
+				simd.Operand{Data: held, Step: simd.Lanes * stride, Stride: stride})
+		}
+		for lane := range c.group.Count {
+			for i := blocks * simd.Lanes; i < count; i++ {
+				stored[lane*size+i] = held[lane+i*stride]
+			}
 		}
 	})
 }
 
-// eachRun visits a member's coefficients some hundreds at a time: stored[i] belongs
-// at held[offsets[i]]. The offsets serve all arrays and lanes, so each is worked out once.
-func (t *Tile) eachRun(s *State, visit func(stored, held []float64, offsets []int, lane int)) {
-	size, layout := StateLen(t.solver.problem), t.processor.Layout
-	offsets, done := make([]int, 0, 256), 0
-	flush := func() {
-		for _, c := range t.sections {
-			for a, array := range c.arrays {
-				for lane := range c.group.Count {
-					visit(s.Coefficients[(c.first+lane)*size+a*size/len(c.arrays)+done:], array[lane:], offsets, c.first+lane)
+// copyIn takes up the coefficients of the wanted members.
+func (t *Tile) copyIn(coefficients []float64, wanted func(member int) bool) {
+	size := StateLen(t.solver.problem)
+	for _, c := range t.sections {
+		t.eachRun(coefficients, c, c.arrays, func(stored, held []float64, stride, count int) {
+			for lane := range c.group.Count {
+				if wanted(c.first + lane) {
+					for i, x := range stored[lane*size:][:count] {
+						held[lane+i*stride] = x
+					}
 				}
 			}
-		}
-		offsets, done = offsets[:0], done+len(offsets)
+		})
 	}
-	for index := range layout.Amplitudes() {
-		if offsets = append(offsets, layout.Offset(index)); len(offsets) == cap(offsets) {
-			flush()
-		}
-	}
-	flush()
 }

@@ -100,7 +100,7 @@ func (t *Tile) AdvanceUpTo(limit int64, stop *atomic.Bool) bool {
 			break
 		}
 		if clock.Steps()%checkEvery == 0 {
-			t.inspect((*observer.Observer).Check)
+			t.Check()
 		}
 		if clock.Steps() == limit || stop != nil && stop.Load() {
 			return false
@@ -121,6 +121,13 @@ func (t *Tile) Observe() *Snapshot {
 		return t.pair.Join(first.observer.Snapshot(), second.observer.Snapshot())
 	}
 	return first.observer.Snapshot()
+}
+
+// Check finds the failed members as [Tile.Observe] would, and measures nothing.
+func (t *Tile) Check() {
+	if t.anySound() {
+		t.inspect((*observer.Observer).Check)
+	}
 }
 
 // noteLosses dooms the members that the engine has seen lose hyperbolicity.

@@ -13,7 +13,6 @@ import (
 	"github.com/qwave/qwave/internal/solver/engine"
 	"github.com/qwave/qwave/internal/solver/members"
 	"github.com/qwave/qwave/internal/solver/stepper"
-	"github.com/qwave/qwave/internal/spectral/grid"
 	"github.com/qwave/qwave/kernel"
 )
 
@@ -35,27 +34,13 @@ func (t *Tile) Solution(dst []float64) {
 	}
 	size := StateLen(t.solver.problem)
 	for _, c := range t.sections {
-		c.copySolution(dst[c.first*size:], size, t.processor.Layout)
-	}
-}
-
-func (c *section) copySolution(dst []float64, size int, layout grid.Layout) {
-	if c.group.AnySound() {
-		arrays, i := c.solution.Arrays(), 0
-		perArray := size / len(arrays)
-		for index := range layout.Amplitudes() {
-			offset := layout.Offset(index)
-			for a, array := range arrays {
-				for lane, v := range array[offset:][:c.group.Count] {
-					dst[lane*size+a*perArray+i] = v
-				}
-			}
-			i++
+		if c.group.AnySound() {
+			t.copyOut(dst, c, c.solution.Arrays())
 		}
-	}
-	for lane, status := range c.group.Status[:c.group.Count] {
-		if status != Sound || c.group.Doomed[lane] {
-			simd.Fill(dst[lane*size:][:size], math.NaN())
+		for lane, status := range c.group.Status[:c.group.Count] {
+			if status != Sound || c.group.Doomed[lane] {
+				simd.Fill(dst[(c.first+lane)*size:][:size], math.NaN())
+			}
 		}
 	}
 }
@@ -80,11 +65,7 @@ func (t *Tile) Place(numbers []int, steps int64, solution []float64) error {
 			}
 		}
 	}
-	t.eachCoefficient(&State{Coefficients: solution}, func(stored, held *float64, lane int) {
-		if !failed(lane) {
-			*held = *stored
-		}
-	})
+	t.copyIn(solution, func(member int) bool { return !failed(member) })
 	t.pack()
 	return nil
 }
@@ -106,9 +87,8 @@ func Parameters(r *problem.Resolved, numbers []int) [][]float64 {
 	return values
 }
 
-// StepCostOf is [StepCost] for so many members, in as many tiles as they need. A few
-// that are stepped one by one cost less than their tile.
-func StepCostOf(r *problem.Resolved, members int) float64 {
+// Load is the work of so many members, in tiles. A few that are stepped one by one cost less than their tile.
+func Load(r *problem.Resolved, members int) float64 {
 	const apart = 1.5 / simd.Lanes // of a tile
 	l, width := layoutOf(r), Width(r)
 	tiles, rest := float64(members/width), members%width
@@ -117,5 +97,5 @@ func StepCostOf(r *problem.Resolved, members int) float64 {
 	} else if rest > 0 {
 		tiles++
 	}
-	return tiles * StepCost(r)
+	return tiles
 }

@@ -34,12 +34,17 @@ func (r Record) write(file io.Writer, key, stamp string) error {
 	}
 	w := bufio.NewWriterSize(io.MultiWriter(file, sum), min(size+1024, largestWrite))
 	w.WriteString(key + stamp)
-	piece := make([]byte, 8*recordPiece)
 	for _, list := range r {
-		w.Write(binary.LittleEndian.AppendUint64(piece[:0], uint64(len(list))))
+		w.Write(binary.LittleEndian.AppendUint64(w.AvailableBuffer(), uint64(len(list))))
 		for numbers := range slices.Chunk(list, recordPiece) {
-			zarr.Float64.Encode(piece[:8*len(numbers)], numbers, 1)
-			w.Write(piece[:8*len(numbers)])
+			if w.Available() < 8*len(numbers) {
+				if err := w.Flush(); err != nil {
+					return err
+				}
+			}
+			piece := w.AvailableBuffer()[:8*len(numbers)]
+			zarr.Float64.Encode(piece, numbers, 1)
+			w.Write(piece)
 		}
 	}
 	if err := w.Flush(); err != nil {

@@ -71,7 +71,7 @@ func (b *batch) start() error {
 	return b.each(b.solutions, func(tile *solver.Tile, members []int, _ []float64) error {
 		err := tile.StartMembers(members)
 		if err == nil && b.problem.Quasilinear() {
-			tile.Observe() // some are not hyperbolic from the start
+			tile.Check() // some are not hyperbolic from the start
 		}
 		return err
 	})
@@ -91,7 +91,7 @@ func (b *batch) reach(ctx context.Context, step int64) error {
 	return b.each(b.solutions, func(tile *solver.Tile, _ []int, share []float64) error {
 		for tile.Steps() < step*b.stride && ctx.Err() == nil {
 			if tile.AdvanceUpTo(step*b.stride, &stop) && tile.Steps() == step*b.stride && b.problem.Quasilinear() {
-				tile.Observe() // a run tests hyperbolicity at its saved times
+				tile.Check() // a run tests hyperbolicity at its saved times
 			}
 		}
 		tile.Solution(share)

@@ -85,14 +85,14 @@ func Check(ctx context.Context, r *problem.Resolved, depth Depth, o Options) (Es
 		return Estimate{}, err
 	}
 	k := check{comparison: c, outcome: found, stated: r, options: o}
-	k.left = allowance(r) - c.seconds(c.horizon(), len(c.marks))
+	k.left = allowance(r) - c.tariff().seconds(c.horizon(), len(c.marks))
 	if c.narrow {
 		k.left -= (1 - narrowPart) * allowance(r)
 	} else if c.horizon() < r.Timeline.Steps() {
 		k.left -= monitorPart * allowance(r)
 	}
 	if depth == Full {
-		k.left = max(quickSeconds, 3*c.seconds(c.horizon(), len(c.marks)))
+		k.left = max(quickSeconds, 3*c.tariff().seconds(c.horizon(), len(c.marks)))
 	}
 	err = k.judge(ctx)
 	return k.estimate, err

@@ -18,7 +18,7 @@ func BenchmarkQuickCheck(b *testing.B) {
 				checked(b, r, Quick)
 			}
 			if c, _ := planCheck(r, Quick); c.horizon() > 0 {
-				b.ReportMetric(1e9*c.seconds(c.horizon(), len(c.marks)), "model-ns/op")
+				b.ReportMetric(1e9*c.tariff().seconds(c.horizon(), len(c.marks)), "model-ns/op")
 				b.ReportMetric(float64(c.horizon()), "steps")
 			}
 		})

@@ -120,7 +120,7 @@ func (k *check) chaotic(ctx context.Context) (bool, error) {
 	if len(parted) == 0 {
 		return false, nil
 	}
-	marks, p := k.marks, batchPrice(k.problem, 2*len(parted), 2)
+	marks, p := k.marks, batchPrice(k.problem, 2*len(parted)).strided(2)
 	// A wrong cause is worse than a hundredth of a second too much.
 	k.left = max(k.left, wholePart*quickSeconds)
 	for !k.afford(p.of(marks[len(marks)-1].step, len(marks))) {
@@ -178,7 +178,7 @@ func (k *check) betterStep(ctx context.Context) (recommendation, error) {
 		}
 		horizon := max(1, int64(float64(next.Timeline.Steps())/k.remaining()))
 		c := comparison{problem: next, members: k.members, marks: spreadMarks(next.Timeline, horizon, min(16, len(k.marks)))}
-		if !k.afford(c.seconds(horizon, len(c.marks))) {
+		if !k.afford(c.tariff().seconds(horizon, len(c.marks))) {
 			return recommendation{step, math.NaN()}, nil
 		}
 		found, err := c.run(ctx, k.options)

@@ -163,12 +163,12 @@ func TestAQuickCheckStaysWithinItsAllowance(t *testing.T) {
 			}
 			w, spent := NewWatch(r, Quick, testOptions), 0.0
 			if c.horizon() > 0 {
-				spent = c.seconds(c.horizon(), len(c.marks)-1)
+				spent = c.tariff().seconds(c.horizon(), len(c.marks)-1)
 			}
 			if n := len(w.steps); n > 0 {
 				spent += float64(len(w.tiles)) * pairPrice(r, min(r.Ensemble.Members, solver.Width(r))).of(int64(n), 2*n)
 			}
-			run := float64(r.Timeline.Steps()) * solver.StepCostOf(r, r.Ensemble.Members) / 1e9
+			run := float64(r.Timeline.Steps()) * solver.Load(r, r.Ensemble.Members) * solver.StepCost(r) / 1e9
 			t.Logf("K = %s, %v: %d of %d steps, %d single, %.3f s of %.3f", modes, size, c.horizon(), r.Timeline.Steps(), len(w.steps), spent, run)
 			if spent > max(0.05, 0.03*run) || c.horizon() == 0 || size[0] == "10000" && c.horizon() != r.Timeline.Steps() {
 				t.Errorf("K = %s, %v: %d steps take %.3g s of %.3g", modes, size, c.horizon(), spent, run)

@@ -46,44 +46,50 @@ func (p price) of(steps int64, marks int) float64 {
 	return p.setUp + float64(p.step*float64(steps)) + float64(p.mark*float64(marks))
 }
 
-// batchPrice is the price of a batch that takes stride steps for each of the run's.
-func batchPrice(r *problem.Resolved, members int, stride int64) price {
-	step, evaluations := solver.StepCostOf(r, members)/1e9, float64(r.Evaluations())
-	ofTiles := float64(tilesFor(r, members)) * solver.StepCost(r) / 1e9 / evaluations
-	return price{planSeconds + float64(planEvaluations*ofTiles), step * float64(stride), markEvaluations * step / evaluations}
+// strided is the price of a batch that takes so many steps for each of the run's.
+func (p price) strided(stride int64) price { return price{p.setUp, p.step * float64(stride), p.mark} }
+
+func batchPrice(r *problem.Resolved, members int) price {
+	ofTile, evaluations := solver.StepCost(r)/1e9, float64(r.Evaluations())
+	step, ofTiles := solver.Load(r, members)*ofTile, float64(tilesFor(r, members))*ofTile/evaluations
+	return price{planSeconds + float64(planEvaluations*ofTiles), step, markEvaluations * step / evaluations}
 }
 
 func pairPrice(r *problem.Resolved, members int) price {
-	return batchPrice(r, members, 1).plus(batchPrice(r, members, 2))
+	whole := batchPrice(r, members)
+	return whole.plus(whole.strided(2))
 }
 
-func (c comparison) price() price {
-	p := pairPrice(c.problem, len(c.members))
+// A tariff holds the price of all batches of a comparison, and of the two that double single steps.
+type tariff struct{ all, pair price }
+
+func (c comparison) tariff() tariff {
+	pair := pairPrice(c.problem, len(c.members))
+	all := pair
 	if c.wider != nil {
-		p = p.plus(batchPrice(c.wider, len(c.members), widerStride(c.problem)))
+		all = all.plus(batchPrice(c.wider, len(c.members)).strided(widerStride(c.problem)))
 	}
 	if c.rounds {
-		p = p.plus(batchPrice(rounded(c.problem), len(c.members), 1))
+		all = all.plus(batchPrice(rounded(c.problem), len(c.members)))
 	}
-	return p
+	return tariff{all, pair}
 }
 
 // seconds is the cost of a comparison with so many steps and marks.
-func (c comparison) seconds(steps int64, marks int) float64 {
-	return c.price().of(steps, marks+1) + float64(float64(min(singleSteps, marks))*pairPrice(c.problem, len(c.members)).of(1, 2)) -
-		float64(float64(min(singleSteps, marks))*pairPrice(c.problem, len(c.members)).setUp)
+func (t tariff) seconds(steps int64, marks int) float64 {
+	return t.all.of(steps, marks+1) + float64(float64(min(singleSteps, marks))*(t.pair.of(1, 2)-t.pair.setUp))
 }
 
 // reachWithin returns how many steps and marks fit in so many seconds. Marks get a quarter at most.
 func (c comparison) reachWithin(seconds float64) (steps int64, marks int) {
-	p := c.price()
-	marks = int(max(fewestMarks, min(quickMarks, (seconds-p.setUp)/4/p.mark)))
-	return int64(max(0, min(float64(c.problem.Timeline.Steps()), (seconds-c.seconds(0, marks))/p.step))), marks
+	t := c.tariff()
+	marks = int(max(fewestMarks, min(quickMarks, (seconds-t.all.setUp)/4/t.all.mark)))
+	return int64(max(0, min(float64(c.problem.Timeline.Steps()), (seconds-t.seconds(0, marks))/t.all.step))), marks
 }
 
 // allowance is the most that a quick check of the problem may take.
 func allowance(r *problem.Resolved) float64 {
-	return max(quickSeconds, quickShare*batchPrice(r, r.Ensemble.Members, 1).of(r.Timeline.Steps(), 0))
+	return max(quickSeconds, quickShare*batchPrice(r, r.Ensemble.Members).of(r.Timeline.Steps(), 0))
 }
 
 // planCheck sizes the comparison of a check. It has no marks if none can be afforded.
@@ -109,7 +115,7 @@ func planCheck(r *problem.Resolved, depth Depth) (c comparison, err error) {
 		c.members = c.members[:len(c.members)-1]
 	}
 	const wanted, fewest = 64, 4 // steps
-	run := batchPrice(r, r.Ensemble.Members, 1).of(end, 0)
+	run := batchPrice(r, r.Ensemble.Members).of(end, 0)
 	partial := max(partialPart*seconds, wholePart*quickShare*run)
 	if run < 2*quickSeconds { // nobody waits for such a run
 		partial = wholePart * seconds

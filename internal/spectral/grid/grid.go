@@ -3,6 +3,7 @@ package grid
 import (
 	"math"
 	"strings"
+	"sync"
 
 	"github.com/qwave/qwave/internal/simd"
 	"github.com/qwave/qwave/internal/spectral/packedfft"
@@ -16,8 +17,8 @@ type Grid struct {
 	Layout
 	Shape       []int
 	plans       []*packedfft.Plan
-	spread      spreadfft.Plan // instead, for a long line
-	stages      stages         // of a line that has them
+	spread      func() spreadfft.Plan // instead, for a long line; dear to make, and trials may never use it
+	stages      stages                // of a line that has them
 	wavenumbers [][]float64
 	// These are nil where a plan cannot differentiate by itself.
 	derivatives [MaxAxes]*packedfft.Filter
@@ -35,7 +36,7 @@ func New(l Layout, shape []int, length []float64) *Grid {
 		case l.Columns != nil:
 			g.stages = l.Columns
 		case l.long():
-			g.spread = spreadfft.New(shape[axis], modes)
+			g.spread = sync.OnceValue(func() spreadfft.Plan { return spreadfft.New(shape[axis], modes) })
 		case len(l.Modes) == 1:
 			plan := packedfft.New
 			if l.LikeColumns {
@@ -62,7 +63,7 @@ func (g *Grid) String() string {
 	case g.Columns != nil:
 		return g.Columns.String()
 	case g.long():
-		return g.spread.String()
+		return g.spread().String()
 	}
 	var axes []string
 	for _, plan := range g.plans {
@@ -79,7 +80,7 @@ func (g *Grid) scratchRows(fields int) int {
 		return g.Columns.ScratchRows(fields) + fields*g.Columns.PartsRows()
 	}
 	if g.long() {
-		return g.spread.ScratchRows(fields)
+		return g.spread().ScratchRows(fields)
 	}
 	rows := g.plans[len(g.plans)-1].ScratchRows(fields)
 	for _, plan := range g.plans {

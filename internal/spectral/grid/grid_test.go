@@ -207,3 +207,20 @@ func TestTablesMeetTheirModes(t *testing.T) {
 		}
 	})
 }
+
+func TestRunsFollowTheAmplitudes(t *testing.T) {
+	eachSubject(t, func(t *testing.T, s subject) {
+		var got, want []int
+		for index := range s.Amplitudes() {
+			want = append(want, s.Offset(index))
+		}
+		for run := range s.Runs() {
+			for i := range run.Count {
+				got = append(got, run.Offset+i*run.Stride)
+			}
+		}
+		if !slices.Equal(got, want) {
+			t.Errorf("the runs cover the offsets %v, not %v", got, want)
+		}
+	})
+}

@@ -96,14 +96,14 @@ func (w *walk) longLine(own *worker, f *fields) {
 		for i, source := range f.sources {
 			sources = append(sources, w.derived(own, 0, source, 0, i).Line)
 		}
-		w.spread.RoundTrip(m, f.sinks, sources, w.sharing(w.visit))
+		w.spread().RoundTrip(m, f.sinks, sources, w.sharing(w.visit))
 		w.deriveSinks(f, 0, 0)
 		return
 	}
 	scratch, p := own.scratch, &own.patch
 	values := func(i int) []float64 { return own.values.rows(i, spreadfft.ValueRows(n)) }
 	for i, source := range f.sources {
-		w.spread.Inverse(m, values(i), w.derived(own, 0, source, 0, 0).Line, scratch)
+		w.spread().Inverse(m, values(i), w.derived(own, 0, source, 0, 0).Line, scratch)
 	}
 	for first := 0; first < n; first += p.Rows * p.Lanes {
 		*p = Patch{Rows: max(1, min(patchRows, (n-first)/simd.Lanes)), Lanes: min(simd.Lanes, n-first),
@@ -115,7 +115,7 @@ func (w *walk) longLine(own *worker, f *fields) {
 	}
 	for i, sink := range f.sinks {
 		clear(values(i)[n : n+simd.Lanes])
-		w.spread.Forward(m, sink, values(i), scratch)
+		w.spread().Forward(m, sink, values(i), scratch)
 	}
 }
 

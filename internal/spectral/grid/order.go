@@ -1,6 +1,10 @@
 package grid
 
-import "iter"
+import (
+	"iter"
+
+	"github.com/qwave/qwave/internal/simd"
+)
 
 // This file is the one place that orders modes for the world outside a layout.
 
@@ -24,6 +28,33 @@ func (l Layout) Amplitudes() iter.Seq[Mode] {
 				}
 			}
 		}
+	}
+}
+
+// A Run is some amplitudes that lie a stride apart.
+type Run struct{ Offset, Stride, Count int }
+
+// Runs yields the amplitudes in their order, in runs of equal strides.
+func (l Layout) Runs() iter.Seq[Run] {
+	return func(yield func(Run) bool) {
+		if len(l.Modes) == 1 && !l.Spread {
+			_ = yield(Run{0, simd.Lanes, 1}) && (l.Modes[0] == 0 || yield(Run{simd.Pair, simd.Lanes, 2 * l.Modes[0]}))
+			return
+		}
+		var run Run
+		for index := range l.Amplitudes() {
+			switch distance := l.Offset(index) - run.Offset; {
+			case run.Count == 1 && distance > 0:
+				run.Stride, run.Count = distance, 2
+			case run.Count > 1 && distance == run.Count*run.Stride:
+				run.Count++
+			case run.Count > 0 && !yield(run):
+				return
+			default:
+				run = Run{run.Offset + distance, 0, 1}
+			}
+		}
+		yield(run)
 	}
 }
 

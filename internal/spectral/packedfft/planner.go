@@ -1,6 +1,9 @@
 package packedfft
 
-import "math"
+import (
+	"math"
+	"sync"
+)
 
 // A planner factors lengths by a fixed model of cost, never by timing: the plan
 // decides the rounding, which must not depend on the machine. A unit of cost is
@@ -59,10 +62,26 @@ func (c codelet) cost(rows int) int {
 		spillCost*max(0, rows-registers) + overflowCost*max(0, rows-mostRegisters)
 }
 
+// smoothChoices is shared by all planners. Few lengths are smooth, and searches try them again and again.
+var smoothChoices sync.Map
+
 func (c planner) best(n int) choice {
 	if known, ok := c[n]; ok {
 		return known
 	}
+	if known, ok := smoothChoices.Load(n); ok {
+		return known.(choice)
+	}
+	best := c.search(n)
+	if smooth(n) {
+		smoothChoices.Store(n, best)
+	} else {
+		c[n] = best
+	}
+	return best
+}
+
+func (c planner) search(n int) choice {
 	best := choice{cost: math.MaxInt}
 	consider := func(other choice) {
 		if other.cost < best.cost {
@@ -93,7 +112,6 @@ func (c planner) best(n int) choice {
 			best = c.bestRader(n)
 		}
 	}
-	c[n] = best
 	return best
 }
 
