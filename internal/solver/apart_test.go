@@ -42,6 +42,7 @@ func finalBits(t *testing.T, r *problem.Resolved, b kernel.Backend, first, count
 func TestLayoutsAndFusedKernelsChangeNoBit(t *testing.T) {
 	equations := []problem.Equation{
 		{G: "-c*u^3"}, {G: "2*(u - u^3)"}, {G: "c*u^2"}, {G: "u^2 - u^3"}, {G: "u^3 - u^5"}, {G: "u - sin(u)"},
+		{G: "u^2"}, {G: "u^3 - c*u^5"}, {G: "c*u + u^3 - u^5/4"}, {G: "u^5 - u^4"},
 		{A: "u", Kappa: "0.1"}, {A: "u", G: "ux^2 + c*u^3", Kappa: "0.1"},
 		{A: "0.1", G: "cos(x - t)*u*ux - ut^3"}, {G: "-t*u^3", Damping: "c + k/50", Noise: "0.01"},
 		{G: "1e3*member*u^3"},                             // all but member 0 overflow
@@ -89,6 +90,36 @@ func TestLayoutsAndFusedKernelsChangeNoBit(t *testing.T) {
 						t.Errorf("%s: on %s, %d members from %d on have other bits", what, b, members[1], members[0])
 					}
 				}
+			}
+		}
+	}
+}
+
+func TestFusedKernelsChangeNoBitInMoreDimensions(t *testing.T) {
+	for _, c := range []struct {
+		g             string
+		modes, points []int
+	}{
+		{"ux^2 + uy^2 - u^3/3", []int{3, 10}, []int{10, 32}},
+		{"ux^2 + uy^2 - u^3/3", []int{31, 42}, []int{96, 128}}, // spread
+		{"ux^2 + uy^2 + uz^2 - u^3/3", []int{2, 3, 7}, []int{8, 10, 24}},
+	} {
+		r, err := problem.Resolve(problem.Problem{
+			Equation: problem.Equation{A: "u", G: c.g, Kappa: "0.1"},
+			Space:    problem.Space{Modes: c.modes, Scheme: problem.Padded, Points: c.points},
+			Time:     problem.Time{Method: "ti1", Step: 0.002, End: 0.006},
+			Initial:  problem.Initial{U: problem.Field{Re: "randn()/(2+k)^3", Im: "randn()/(2+k)^3"}},
+		})
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := finalBits(t, r, kernel.Portable, 0, 1)[0]
+		if want[0] != uint64(Sound) {
+			t.Fatalf("%+v fails", c)
+		}
+		for _, b := range kernel.Available() {
+			if !slices.Equal(finalBits(t, r, b, 0, 1)[0], want) {
+				t.Errorf("%+v has other bits on %s", c, b)
 			}
 		}
 	}

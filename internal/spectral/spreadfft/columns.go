@@ -75,46 +75,25 @@ func (p *Columns) PartsRows() int {
 }
 
 // ScratchRows is the work space for so many fields at once.
-func (p *Columns) ScratchRows(fields int) int {
-	return max(p.part.ScratchRows(fields), simd.Pair*batchBlocks)
-}
+func (p *Columns) ScratchRows(fields int) int { return p.part.ScratchRows(fields) }
 
-// A direction says whether a pass reads the parts, writes them or both.
-type direction struct{ reads, writes bool }
-
-// pass transposes a few blocks at a time, and runs a kernel on them.
-func (p *Columns) pass(m *simd.Machine, d direction, parts []float64, workers packedfft.Workers, run func(block, count int, parts, twiddles simd.Operand)) {
-	workers.Share((p.blocks+batchBlocks-1)/batchBlocks, func(worker, first, end int) {
-		scratch := workers.Scratch[worker]
-		batch := func(block, count int) {
-			if d.reads {
-				transposeBlocks(m, parts, scratch, block*simd.Lanes, count, false)
-			}
-			run(block, count, simd.Operand{Data: scratch, Step: simd.Lanes * simd.Pair}, m.Table(p.twiddles).From(block))
-			if d.writes {
-				transposeBlocks(m, parts, scratch, block*simd.Lanes, count, true)
-			}
-		}
-		from, to := first*batchBlocks, min(end*batchBlocks, p.blocks)
-		m.Repeat((to-from)/batchBlocks, func(i int) { batch(from+i*batchBlocks, batchBlocks) })
-		if rest := (to - from) % batchBlocks; rest > 0 {
-			batch(to-rest, rest)
-		}
+// pass divides the blocks among the workers.
+func (p *Columns) pass(m *simd.Machine, parts []float64, workers packedfft.Workers, run func(block, count int, parts, twiddles simd.Operand)) {
+	workers.Share(p.blocks, func(_, first, end int) {
+		run(first, end-first, inBlocks(parts).From(first), m.Table(p.twiddles).From(first))
 	})
-	if d.writes {
-		p.part.ZeroBeyond(m, parts)
-	}
 }
 
 // Split is the first pass of the inverse.
 func (p *Columns) Split(m *simd.Machine, parts []float64, source packedfft.Source, workers packedfft.Workers) {
-	p.pass(m, direction{writes: true}, parts, workers, func(block, count int, parts, twiddles simd.Operand) {
+	p.pass(m, parts, workers, func(block, count int, parts, twiddles simd.Operand) {
 		if modes, f := p.line(source.Line).From(block), source.Filter; f != nil {
 			m.Do(f.Op, count, modes, parts, twiddles, m.Table(f.Factors).From(block))
 		} else {
 			m.Do(p.pruning.Inverse, count, modes, parts, twiddles)
 		}
 	})
+	p.part.ZeroBeyond(m, parts)
 }
 
 // Middle takes the parts of the fields to the points and back. So many of the first fields are sinks, and sources.
@@ -124,7 +103,7 @@ func (p *Columns) Middle(m *simd.Machine, fields [][]float64, sinks, sources int
 
 // Join is the last pass of the forward transform. It leaves the parts as they are.
 func (p *Columns) Join(m *simd.Machine, line, parts []float64, workers packedfft.Workers) {
-	p.pass(m, direction{reads: true}, parts, workers, func(block, count int, parts, twiddles simd.Operand) {
+	p.pass(m, parts, workers, func(block, count int, parts, twiddles simd.Operand) {
 		m.Do(p.pruning.Forward, count, p.line(line).From(block), parts, twiddles)
 	})
 }
@@ -138,8 +117,9 @@ func (p *Columns) CanTurn(m *simd.Machine, t packedfft.Turn) bool {
 // Turn replaces the parts of a force by those of the next u.
 func (p *Columns) Turn(m *simd.Machine, parts []float64, t packedfft.Turn, workers packedfft.Workers) {
 	op, _ := p.pruning.TurnOp(m)
-	p.pass(m, direction{true, true}, parts, workers, func(block, count int, parts, twiddles simd.Operand) {
+	p.pass(m, parts, workers, func(block, count int, parts, twiddles simd.Operand) {
 		m.Do(op, count, p.line(t.U).From(block), p.line(t.V).From(block), parts, twiddles,
 			p.byBlocks(t.Rotation).From(block), p.byBlocks(t.Weight).From(block), simd.Same(t.Factor))
 	})
+	p.part.ZeroBeyond(m, parts)
 }

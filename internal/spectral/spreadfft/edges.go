@@ -21,6 +21,8 @@ type edgeNumber struct {
 	place int
 }
 
+const edgeRows = 2
+
 func newEdges(n, modes, lanes int) edges {
 	length := n / lanes
 	e := edges{count: 2 - length%2, distance: length / 2 * simd.Pair}
@@ -49,7 +51,7 @@ func newEdges(n, modes, lanes int) edges {
 	return e
 }
 
-// join writes the edges' modes into the line. It needs two rows of scratch.
+// join writes the edges' modes into the line. It needs edgeRows of scratch.
 func (e *edges) join(m *simd.Machine, line, inner, scratch []float64) {
 	m.Do(simd.CombineLanes, e.count, simd.Each(scratch), simd.Operand{Data: inner, Step: e.distance}, m.Table(e.forward))
 	if m.Recording() {

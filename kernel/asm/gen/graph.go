@@ -75,6 +75,12 @@ const (
 	opReverse
 	opNarrow // rounds a float64 to a float32 in the low half of the lane, and clears the high half
 	opWiden  // turns that half back into a float64
+
+	// These act on registers, not on rows: see withShuffles.
+	opEvenLanes // a₀ b₀ a₂ b₂ …
+	opOddLanes
+	opEvenPairs // a₀ a₁ a₄ a₅ … b₀ b₁ b₄ b₅ …
+	opOddPairs
 )
 
 // A node is one operation, and stands for the row that it yields.

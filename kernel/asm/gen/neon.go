@@ -46,7 +46,7 @@ var (
 		opAdd: {"fadd", 0x4e20d400, "nnn"}, opSub: {"fsub", 0x4ea0d400, "nnn"}, opDiv: {"fdiv", 0x6e20fc00, "nnn"},
 		opSqrt: {"fsqrt", 0x6ea1f800, "nn"}, opRound: {"frintn", 0x4e218800, "nn"},
 		opAnd: {"and", 0x4e201c00, "bbb"}, opOr: orr, opXor: {"eor", 0x6e201c00, "bbb"},
-		opAddBits: {"add", 0x4ea08400, "nnn"},
+		opAddBits: {"add", 0x4ea08400, "nnn"}, opEvenLanes: zip1, opOddLanes: zip2,
 	}
 
 	// Each of these has a second encoding, whose last factor is one number.
@@ -238,7 +238,7 @@ const widestBody = 256
 
 // neonBody allocates a body for as many parts of a row as fit the registers together.
 func neonBody(k *kernel) (body *kernel, parts int, code allocation) {
-	arch := neonCore
+	arch, k := neonCore, k.withShuffles(neonCore.bytes/8)
 	if slices.ContainsFunc(k.nodes, needsTemporary) {
 		arch.registers = temporary
 	}
@@ -272,8 +272,8 @@ func (k *kernel) inParts(few, all int) *kernel {
 			}
 			if c.place.mirrored {
 				c.place.offset += (all - 1 - part) * lanes / all
-			} else {
-				c.place.offset += part * lanes / all
+			} else if c.place.operand != nil {
+				c.place.offset += part * lanes / all * c.place.laneDistance()
 			}
 			copies[n.id] = append(copies[n.id], wide.emit(c))
 		}

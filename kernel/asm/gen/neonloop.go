@@ -146,7 +146,7 @@ func (w *neonWriter) nextTurn(k *kernel, bytes int) {
 	shift := func(mnemonic string, bytes int) {
 		for _, o := range k.operands {
 			if !o.scalars {
-				w.line("%s $%d, %s", mnemonic, bytes, w.pointer[o])
+				w.line("%s $%d, %s", mnemonic, bytes*o.laneDistance(), w.pointer[o])
 			}
 		}
 	}

@@ -5,16 +5,17 @@ const lanes = 8
 // An operand is one stream of a kernel. Its footprint grows with each access
 // described, and becomes the bounds check in package simd.
 type operand struct {
-	kernel   *kernel
-	name     string
-	number   int
-	elements int
-	span     int
-	indexed  bool
-	written  bool
-	scalars  bool
-	pairs    bool // its scalars are whole lanes of two float32 numbers
-	fixed    bool // ignores its step; a paired kernel holds it in registers
+	kernel     *kernel
+	name       string
+	number     int
+	elements   int
+	span       int
+	indexed    bool
+	written    bool
+	scalars    bool
+	pairs      bool // its scalars are whole lanes of two float32 numbers
+	fixed      bool // ignores its step; a paired kernel holds it in registers
+	transposed bool // see transposed.go
 }
 
 // A place is an address within one iteration.
@@ -75,8 +76,10 @@ func (p place) touch(width int) {
 	p.span = max(p.span, p.offset+width)
 }
 
+func (p place) touchLanes() { p.touch((lanes-1)*p.laneDistance() + 1) }
+
 func (p place) load() *node {
-	p.touch(lanes)
+	p.touchLanes()
 	n := p.kernel.emit(node{op: opLoad, place: p})
 	if p.mirrored {
 		return apply(opReverse, n)
@@ -99,7 +102,7 @@ func (p place) lane(i int) *node {
 }
 
 func (p place) store(value *node) {
-	p.touch(lanes)
+	p.touchLanes()
 	p.written = true
 	if p.mirrored {
 		value = apply(opReverse, value)

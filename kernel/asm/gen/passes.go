@@ -103,20 +103,28 @@ var packed = columnForm{
 	coefficient: place.scalar,
 }
 
-// spread takes eight columns of one member. Its modes are adjacent, and its parts are transposed blocks.
+const spreadName = "Spread"
+
+// spread takes eight columns of one member. Its modes are adjacent, and its parts lie in the lanes.
 var spread = columnForm{
-	name: "Spread",
+	name: spreadName,
 	modes: func(k *kernel, name string) modeOperand {
 		modes := k.operand(name)
 		return func(mode, component int) place { return modes.row(2*mode + component) }
 	},
-	part:        func(parts place, j, component int) place { return parts.row(component*lanes + j) },
+	part: func(parts place, j, component int) place {
+		parts.offset += component*lanes + j
+		return parts
+	},
 	coefficient: func(table place, i int) *node { return table.row(i).load() },
 }
 
 // pass declares the parts and the twiddles of a whole pass.
 func (form columnForm) pass(k *kernel, radix int) pass {
 	parts, twiddles := k.operand("parts"), k.operand("twiddles")
+	if parts.transposed = form.name == spreadName; parts.transposed {
+		parts.touch(2 * lanes * lanes) // whole squares are read, even with idle lanes
+	}
 	twiddles.scalars = form.name == packed.name // even if a radix of 1 reads none
 	return pass{
 		radix: radix, across: foldedDFT, outputs: radix,
@@ -146,8 +154,7 @@ func describePasses(c *catalogue, radix int) {
 	p.split(k, false, modeOperand(p.part).load)
 }
 
-// describeLanePasses states the pass that joins the lanes of one long transform,
-// after transposition. A row is then eight consecutive columns.
+// describeLanePasses states the pass that joins the lanes of one long transform.
 func describeLanePasses(c *catalogue, radix int) {
 	declare := func(k *kernel) (pass, modeOperand) {
 		modes := [2]place{k.indexedOperand("re"), k.indexedOperand("im")}

@@ -128,6 +128,10 @@ func goPlace(p place) string {
 		bytes += "+4*(lane^14)" // the two numbers of a lane keep their order
 	case p.mirrored:
 		bytes = fmt.Sprintf("%d-8*lane", 8*(p.offset+lanes-1))
+	case p.transposed && in == single:
+		bytes += fmt.Sprintf("+%d*(lane>>1)+4*(lane&1)", 8*p.laneDistance())
+	case p.transposed:
+		bytes += fmt.Sprintf("+%d*lane", 8*p.laneDistance())
 	case p.pairs:
 		bytes += "+4*(lane&1)"
 	case !p.scalars:

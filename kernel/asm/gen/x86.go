@@ -13,6 +13,7 @@ type instructionSet struct {
 	prefix            string // of a vector register
 	embeddedBroadcast bool
 	round, narrow     string
+	shuffles          map[opcode]string
 	choose            func(w *x86Writer, predicate int, a, b, yes, no, result string)
 	reverse           func(w *x86Writer, source, result string)
 	// lowHalves gathers the low half of each lane into the lower half of a register.
@@ -34,7 +35,11 @@ func x86(registers, bytes int, embeddedBroadcast bool) architecture {
 		form: func(n *node) form {
 			f := x86Form(n.op)
 			f.fromMemory = slices.DeleteFunc(f.fromMemory, func(i int) bool {
-				return n.args[i].op == opBroadcast && !embeddedBroadcast || n.args[i].broadcastsPair()
+				arg := n.args[i]
+				if n.op >= opEvenLanes { // these would broadcast whole lanes, in either precision
+					return arg.op != opLoad && arg.inMemory()
+				}
+				return arg.op == opBroadcast && !embeddedBroadcast || arg.broadcastsPair()
 			})
 			return f
 		},
@@ -47,7 +52,7 @@ func x86Form(op opcode) form {
 		return form{fromMemory: []int{0, 1, 2}, overwrites: []int{0, 1, 2}}
 	case opAdd, opMul, opAnd, opOr, opXor, opAddBits, opMulLow:
 		return form{fromMemory: []int{0, 1}}
-	case opSub, opDiv, opLesser, opGreater:
+	case opSub, opDiv, opLesser, opGreater, opEvenLanes, opOddLanes, opEvenPairs, opOddPairs:
 		return form{fromMemory: []int{1}}
 	case opSelect:
 		return form{readLate: []int{2, 3}} // the result first holds the mask
@@ -58,6 +63,7 @@ func x86Form(op opcode) form {
 var avx2 = &instructionSet{
 	architecture: x86(16, 32, false),
 	name:         "AVX2", prefix: "Y", round: "VROUND", narrow: "VCVTPD2PSY",
+	shuffles: map[opcode]string{opEvenLanes: "VUNPCKLPD", opOddLanes: "VUNPCKHPD", opEvenPairs: "VPERM2F128 $0x20,", opOddPairs: "VPERM2F128 $0x31,"},
 	choose: func(w *x86Writer, predicate int, a, b, yes, no, result string) {
 		w.line("%s $%d, %s, %s, %s", w.packed("VCMP"), predicate, b, a, result)
 		w.line("%s %s, %s, %s, %s", w.packed("VBLENDV"), result, yes, no, result)
@@ -95,6 +101,7 @@ var avx2 = &instructionSet{
 var avx512 = &instructionSet{
 	architecture: x86(32, 64, true),
 	name:         "AVX512", prefix: "Z", round: "VRNDSCALE", narrow: "VCVTPD2PS", embeddedBroadcast: true,
+	shuffles: map[opcode]string{opEvenLanes: "VUNPCKLPD", opOddLanes: "VUNPCKHPD", opEvenPairs: "VSHUFF64X2 $0x88,", opOddPairs: "VSHUFF64X2 $0xdd,"},
 	choose: func(w *x86Writer, predicate int, a, b, yes, no, result string) {
 		w.line("%s $%d, %s, %s, K1", w.packed("VCMP"), predicate, b, a)
 		w.line("%s %s, %s, K1, %s", w.packed("VBLENDM"), yes, no, result)
@@ -207,6 +214,8 @@ func (w *x86Writer) instruction(in instruction) {
 		result := w.spell(in.result)
 		w.set.lowHalves(w, w.spell(args[0]), result)
 		w.line("VCVTPS2PD %s, %s", lowerHalf(result), result)
+	case n.op >= opEvenLanes:
+		w.binary(w.set.shuffles[n.op], args[0], args[1], in.result)
 	case n.op == opSqrt:
 		w.line("%s %s, %s", w.mnemonic(n.op), w.spell(args[0]), w.spell(in.result))
 	case n.op == opRound:

@@ -58,7 +58,7 @@ func writeX86(out *strings.Builder, k *kernel, set *instructionSet, pool *consta
 	}
 	var code allocation
 	if k.shuffle == noShuffle {
-		code = allocate(k, &available)
+		code = allocate(k.withShuffles(set.bytes/8), &available)
 	}
 	if code.slots > 0 && (k.paired || k.fallback != nil) {
 		panic(k.name + " must fit its registers")
@@ -176,7 +176,7 @@ func (w *x86Writer) otherHalf(k *kernel) {
 	shift := func(bytes int) {
 		for _, o := range k.operands {
 			if !o.scalars {
-				w.line("ADDQ $%d, %s", bytes, w.pointer[o])
+				w.line("ADDQ $%d, %s", bytes*o.laneDistance(), w.pointer[o])
 			}
 		}
 	}
@@ -238,7 +238,7 @@ func (w *x86Writer) rowAddress(p place) string {
 	if p.mirrored {
 		return w.address(p, 8*lanes-(w.part+1)*w.set.bytes)
 	}
-	return w.address(p, w.part*w.set.bytes)
+	return w.address(p, w.part*w.set.bytes*p.laneDistance())
 }
 
 // lookAhead runs before any vector register is in use, in a kernel without a frame.
