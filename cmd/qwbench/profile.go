@@ -19,8 +19,14 @@ var profileKinds = map[profileKind]struct {
 	file, viewer string
 }{
 	"cpu":   {profile.CPUProfile, "cpu.pprof", "go tool pprof -top"},
-	"mem":   {profile.MemProfileAllocs, "mem.pprof", "go tool pprof -top"},
+	"mem":   {allocations, "mem.pprof", "go tool pprof -top"},
 	"trace": {profile.TraceProfile, "trace.out", "go tool trace"},
+}
+
+// allocations needs both options: the second alone leaves the rate of sampling at 0.
+func allocations(p *profile.Profile) {
+	profile.MemProfile(p)
+	profile.MemProfileAllocs(p)
 }
 
 // profileKind is the value of --profile; empty means no profile.

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"io"
 	"os"
+	"runtime"
 	"strings"
 	"testing"
 )
@@ -36,5 +38,17 @@ func TestShellQuote(t *testing.T) {
 		if got := shellQuote(word); got != want {
 			t.Errorf("shellQuote(%q) = %s, want %s", word, got, want)
 		}
+	}
+}
+
+func TestMemoryProfileSamplesAllocations(t *testing.T) {
+	t.Setenv("TMPDIR", t.TempDir())
+	stop, err := startProfile("mem", io.Discard)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer stop()
+	if runtime.MemProfileRate == 0 {
+		t.Error("sampling is off")
 	}
 }

@@ -199,9 +199,11 @@ func tuneRuntime(workers int, memory float64) {
 	// to end after every call to the disk.
 	const spareThreads = 2
 	runtime.GOMAXPROCS(min(workers, runtime.GOMAXPROCS(0)) + spareThreads)
-	// Arrays without pointers cost the collector almost nothing, so a large heap
-	// need not be left to double.
-	if memory > 64<<20 && os.Getenv("GOGC") == "" {
+	switch {
+	case os.Getenv("GOGC") != "":
+	case memory > 64<<20: // arrays without pointers cost the collector almost nothing
 		debug.SetGCPercent(10)
+	case memory < 32<<20: // nearly all of that is the program, and planning would cause a collection every 2 MB
+		debug.SetGCPercent(300)
 	}
 }

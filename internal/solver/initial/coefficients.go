@@ -182,8 +182,9 @@ func (b *batch) routes(l grid.Layout) iter.Seq[modes.Route] {
 	return func(yield func(modes.Route) bool) {
 		var terms [1 << grid.MaxAxes]grid.Term
 		for i, j := range b.modes {
+			images := min(2, j.Multiplicity())
 			for _, term := range l.Terms(terms[:0], j) {
-				route := modes.Route{To: term.Offset, From: i * l.Width(), Weight: term.Sign * min(2, j.Multiplicity())}
+				route := modes.Route{To: term.Offset, From: i * l.Width(), Weight: term.Sign * images}
 				if term.Imaginary {
 					route.From += columnLen
 				}

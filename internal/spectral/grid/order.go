@@ -117,33 +117,27 @@ type Term struct {
 	Imaginary bool
 }
 
+var firstSines = [MaxAxes]Mode{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}
+
 // Terms appends the terms of a mode, at most 2^MaxAxes.
 func (l Layout) Terms(terms []Term, j Mode) []Term {
-	var index, toSine Mode
+	cosine := func(axis int) int { return 2 * max(j[axis], -j[axis]) }
+	first := len(terms)
+	terms = append(terms, Term{Offset: l.Offset(Mode{cosine(0), cosine(1), cosine(2)}), Sign: 1})
 	for axis := range l.Modes {
-		var sine Mode
-		sine[axis] = 1
-		index[axis], toSine[axis] = 2*max(j[axis], -j[axis]), l.Offset(sine)
-	}
-	cosines := l.Offset(index)
-sines:
-	for choice := range 1 << len(l.Modes) {
-		term := Term{Offset: cosines, Sign: 1}
-		for axis := range l.Modes {
-			if choice>>axis&1 == 0 {
-				continue
-			}
-			if j[axis] == 0 {
-				continue sines
-			}
-			// −sin(|j|x) holds exp(ijx) with the factor i·sign(j)/2.
-			term.Offset += toSine[axis]
-			if term.Imaginary != (j[axis] < 0) {
-				term.Sign = -term.Sign
-			}
-			term.Imaginary = !term.Imaginary
+		if j[axis] == 0 {
+			continue
 		}
-		terms = append(terms, term)
+		// Each term so far has a twin with −sin(|j|x), which holds exp(ijx) with the factor i·sign(j)/2.
+		toSine := l.Offset(firstSines[axis])
+		for i := range len(terms) - first {
+			term := &terms[first+i]
+			sign := term.Sign
+			if term.Imaginary != (j[axis] < 0) {
+				sign = -sign
+			}
+			terms = append(terms, Term{term.Offset + toSine, sign, !term.Imaginary})
+		}
 	}
 	return terms
 }
