@@ -201,9 +201,9 @@ func tuneRuntime(workers int, memory float64) {
 	runtime.GOMAXPROCS(min(workers, runtime.GOMAXPROCS(0)) + spareThreads)
 	switch {
 	case os.Getenv("GOGC") != "":
-	case memory > 64<<20: // arrays without pointers cost the collector almost nothing
+	case memory > 72<<20: // arrays without pointers cost the collector almost nothing
 		debug.SetGCPercent(10)
-	case memory < 32<<20: // nearly all of that is the program, and planning would cause a collection every 2 MB
+	case memory < 40<<20: // nearly all of that is the program, and planning would cause a collection every 2 MB
 		debug.SetGCPercent(300)
 	}
 }

@@ -156,6 +156,8 @@ const (
 	ForwardInPlace2
 	// InverseInPlace2 (parts, twiddles) is its transpose.
 	InverseInPlace2
+	// ConvolvePass2 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass2
 	// ForwardPass3 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass3
 	// InversePass3 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -164,6 +166,10 @@ const (
 	ForwardInPlace3
 	// InverseInPlace3 (parts, twiddles) is its transpose.
 	InverseInPlace3
+	// ConvolvePass3 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass3
+	// DerivedPass3 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	DerivedPass3
 	// ForwardPass4 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass4
 	// InversePass4 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -172,6 +178,8 @@ const (
 	ForwardInPlace4
 	// InverseInPlace4 (parts, twiddles) is its transpose.
 	InverseInPlace4
+	// ConvolvePass4 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass4
 	// ForwardPass5 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass5
 	// InversePass5 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -180,6 +188,10 @@ const (
 	ForwardInPlace5
 	// InverseInPlace5 (parts, twiddles) is its transpose.
 	InverseInPlace5
+	// ConvolvePass5 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass5
+	// DerivedPass5 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	DerivedPass5
 	// ForwardPass6 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass6
 	// InversePass6 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -188,6 +200,8 @@ const (
 	ForwardInPlace6
 	// InverseInPlace6 (parts, twiddles) is its transpose.
 	InverseInPlace6
+	// ConvolvePass6 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass6
 	// ForwardPass7 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass7
 	// InversePass7 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -196,6 +210,10 @@ const (
 	ForwardInPlace7
 	// InverseInPlace7 (parts, twiddles) is its transpose.
 	InverseInPlace7
+	// ConvolvePass7 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass7
+	// DerivedPass7 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	DerivedPass7
 	// ForwardPass8 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass8
 	// InversePass8 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -204,6 +222,8 @@ const (
 	ForwardInPlace8
 	// InverseInPlace8 (parts, twiddles) is its transpose.
 	InverseInPlace8
+	// ConvolvePass8 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass8
 	// ForwardPass9 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass9
 	// InversePass9 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -212,6 +232,10 @@ const (
 	ForwardInPlace9
 	// InverseInPlace9 (parts, twiddles) is its transpose.
 	InverseInPlace9
+	// ConvolvePass9 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass9
+	// DerivedPass9 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	DerivedPass9
 	// ForwardPass10 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass10
 	// InversePass10 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -220,6 +244,8 @@ const (
 	ForwardInPlace10
 	// InverseInPlace10 (parts, twiddles) is its transpose.
 	InverseInPlace10
+	// ConvolvePass10 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass10
 	// ForwardPass11 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass11
 	// InversePass11 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -228,6 +254,10 @@ const (
 	ForwardInPlace11
 	// InverseInPlace11 (parts, twiddles) is its transpose.
 	InverseInPlace11
+	// ConvolvePass11 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass11
+	// DerivedPass11 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	DerivedPass11
 	// ForwardPass12 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass12
 	// InversePass12 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -236,6 +266,8 @@ const (
 	ForwardInPlace12
 	// InverseInPlace12 (parts, twiddles) is its transpose.
 	InverseInPlace12
+	// ConvolvePass12 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass12
 	// ForwardPass13 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass13
 	// InversePass13 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -244,6 +276,10 @@ const (
 	ForwardInPlace13
 	// InverseInPlace13 (parts, twiddles) is its transpose.
 	InverseInPlace13
+	// ConvolvePass13 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass13
+	// DerivedPass13 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	DerivedPass13
 	// ForwardPass15 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass15
 	// InversePass15 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -252,6 +288,10 @@ const (
 	ForwardInPlace15
 	// InverseInPlace15 (parts, twiddles) is its transpose.
 	InverseInPlace15
+	// ConvolvePass15 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass15
+	// DerivedPass15 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	DerivedPass15
 	// ForwardPass16 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass16
 	// InversePass16 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -260,6 +300,8 @@ const (
 	ForwardInPlace16
 	// InverseInPlace16 (parts, twiddles) is its transpose.
 	InverseInPlace16
+	// ConvolvePass16 (parts, twiddles, factors) is the forward pass, a complex factor on each mode and the inverse pass, in place.
+	ConvolvePass16
 	// Forward4Keep2 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
 	Forward4Keep2
 	// Inverse4Keep2 (modes, parts, twiddles) is its transpose.
@@ -378,20 +420,20 @@ const (
 	Derived8Keep6Spread
 	// Turn8Keep6Spread (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
 	Turn8Keep6Spread
-	// Trip15CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip15CubeOfA
 	// Trip18CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip18CubeOfA
-	// Trip27CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip27CubeOfA
-	// Trip30CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip30CubeOfA
 	// Trip40CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip40CubeOfA
 	// Trip48CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip48CubeOfA
 	// Trip64CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip64CubeOfA
+	// Trip15CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15CubeOfA
+	// Trip27CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27CubeOfA
+	// Trip30CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30CubeOfA
 	// Trip16CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16CubeOfA
 	// Trip20CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -402,20 +444,20 @@ const (
 	Trip25CubeOfA
 	// Trip32CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32CubeOfA
-	// Trip15OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip15OddCubicOfA
 	// Trip18OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip18OddCubicOfA
-	// Trip27OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip27OddCubicOfA
-	// Trip30OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip30OddCubicOfA
 	// Trip40OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip40OddCubicOfA
 	// Trip48OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip48OddCubicOfA
 	// Trip64OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip64OddCubicOfA
+	// Trip15OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15OddCubicOfA
+	// Trip27OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27OddCubicOfA
+	// Trip30OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30OddCubicOfA
 	// Trip16OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16OddCubicOfA
 	// Trip20OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -476,6 +518,24 @@ const (
 	Trip25Poly5OfA
 	// Trip32Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32Poly5OfA
+	// Trip15Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15Poly0Plus1OfNAB
+	// Trip15Poly0Plus1OfNABKeepingLeast (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15Poly0Plus1OfNABKeepingLeast
+	// Trip15Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15Poly0Plus1OfNABKeepingRange
+	// Trip27Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27Poly0Plus1OfNAB
+	// Trip27Poly0Plus1OfNABKeepingLeast (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27Poly0Plus1OfNABKeepingLeast
+	// Trip27Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27Poly0Plus1OfNABKeepingRange
+	// Trip30Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30Poly0Plus1OfNAB
+	// Trip30Poly0Plus1OfNABKeepingLeast (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30Poly0Plus1OfNABKeepingLeast
+	// Trip30Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30Poly0Plus1OfNABKeepingRange
 	// Trip16Poly0Plus1OfNAB (modes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16Poly0Plus1OfNAB
 	// Trip16Poly0Plus1OfNABKeepingLeast (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -1006,58 +1066,79 @@ var specs = [OpCount]Spec{
 	{"inversePass2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 2, 16, false, true, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},
 	{"forwardInPlace2", []Footprint{{"parts", 2, 16, false, true, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},
 	{"inverseInPlace2", []Footprint{{"parts", 2, 16, false, true, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},
+	{"convolvePass2", []Footprint{{"parts", 2, 16, false, true, false}, {"twiddles", 1, 2, false, false, false}, {"factors", 1, 4, false, false, false}}, 24, 32, false},
 	{"forwardPass3", []Footprint{{"modes", 3, 16, true, true, false}, {"parts", 3, 16, false, false, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
 	{"inversePass3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 3, 16, false, true, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
 	{"forwardInPlace3", []Footprint{{"parts", 3, 16, false, true, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
 	{"inverseInPlace3", []Footprint{{"parts", 3, 16, false, true, false}, {"twiddles", 1, 4, false, false, false}}, 20, 30, false},
+	{"convolvePass3", []Footprint{{"parts", 3, 16, false, true, false}, {"twiddles", 1, 4, false, false, false}, {"factors", 1, 6, false, false, false}}, 52, 78, false},
+	{"derivedPass3", []Footprint{{"modes", 3, 16, true, false, false}, {"parts", 3, 16, false, true, false}, {"twiddles", 1, 4, false, false, false}, {"factors", 1, 3, false, false, false}}, 26, 37, false},
 	{"forwardPass4", []Footprint{{"modes", 4, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"twiddles", 1, 6, false, false, false}}, 28, 35, false},
 	{"inversePass4", []Footprint{{"modes", 4, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 28, 34, false},
 	{"forwardInPlace4", []Footprint{{"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 28, 35, false},
 	{"inverseInPlace4", []Footprint{{"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 28, 34, false},
+	{"convolvePass4", []Footprint{{"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"factors", 1, 8, false, false, false}}, 72, 93, false},
 	{"forwardPass5", []Footprint{{"modes", 5, 16, true, true, false}, {"parts", 5, 16, false, false, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
 	{"inversePass5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 5, 16, false, true, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
 	{"forwardInPlace5", []Footprint{{"parts", 5, 16, false, true, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
 	{"inverseInPlace5", []Footprint{{"parts", 5, 16, false, true, false}, {"twiddles", 1, 8, false, false, false}}, 48, 76, false},
+	{"convolvePass5", []Footprint{{"parts", 5, 16, false, true, false}, {"twiddles", 1, 8, false, false, false}, {"factors", 1, 10, false, false, false}}, 116, 182, false},
+	{"derivedPass5", []Footprint{{"modes", 5, 16, true, false, false}, {"parts", 5, 16, false, true, false}, {"twiddles", 1, 8, false, false, false}, {"factors", 1, 5, false, false, false}}, 58, 87, false},
 	{"forwardPass6", []Footprint{{"modes", 6, 16, true, true, false}, {"parts", 6, 16, false, false, false}, {"twiddles", 1, 10, false, false, false}}, 56, 79, false},
 	{"inversePass6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 56, 78, false},
 	{"forwardInPlace6", []Footprint{{"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 56, 79, false},
 	{"inverseInPlace6", []Footprint{{"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}}, 56, 78, false},
+	{"convolvePass6", []Footprint{{"parts", 6, 16, false, true, false}, {"twiddles", 1, 10, false, false, false}, {"factors", 1, 12, false, false, false}}, 136, 193, false},
 	{"forwardPass7", []Footprint{{"modes", 7, 16, true, true, false}, {"parts", 7, 16, false, false, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
 	{"inversePass7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 7, 16, false, true, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
 	{"forwardInPlace7", []Footprint{{"parts", 7, 16, false, true, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
 	{"inverseInPlace7", []Footprint{{"parts", 7, 16, false, true, false}, {"twiddles", 1, 12, false, false, false}}, 84, 138, false},
+	{"convolvePass7", []Footprint{{"parts", 7, 16, false, true, false}, {"twiddles", 1, 12, false, false, false}, {"factors", 1, 14, false, false, false}}, 196, 318, false},
+	{"derivedPass7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 7, 16, false, true, false}, {"twiddles", 1, 12, false, false, false}, {"factors", 1, 7, false, false, false}}, 98, 153, false},
 	{"forwardPass8", []Footprint{{"modes", 8, 16, true, true, false}, {"parts", 8, 16, false, false, false}, {"twiddles", 1, 14, false, false, false}}, 80, 103, false},
 	{"inversePass8", []Footprint{{"modes", 8, 16, true, false, false}, {"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}}, 80, 104, false},
 	{"forwardInPlace8", []Footprint{{"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}}, 80, 103, false},
 	{"inverseInPlace8", []Footprint{{"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}}, 80, 104, false},
+	{"convolvePass8", []Footprint{{"parts", 8, 16, false, true, false}, {"twiddles", 1, 14, false, false, false}, {"factors", 1, 16, false, false, false}}, 192, 255, false},
 	{"forwardPass9", []Footprint{{"modes", 9, 16, true, true, false}, {"parts", 9, 16, false, false, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
 	{"inversePass9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 9, 16, false, true, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
 	{"forwardInPlace9", []Footprint{{"parts", 9, 16, false, true, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
 	{"inverseInPlace9", []Footprint{{"parts", 9, 16, false, true, false}, {"twiddles", 1, 16, false, false, false}}, 112, 184, false},
+	{"convolvePass9", []Footprint{{"parts", 9, 16, false, true, false}, {"twiddles", 1, 16, false, false, false}, {"factors", 1, 18, false, false, false}}, 260, 422, false},
+	{"derivedPass9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 9, 16, false, true, false}, {"twiddles", 1, 16, false, false, false}, {"factors", 1, 9, false, false, false}}, 130, 203, false},
 	{"forwardPass10", []Footprint{{"modes", 10, 16, true, true, false}, {"parts", 10, 16, false, false, false}, {"twiddles", 1, 18, false, false, false}}, 120, 179, false},
 	{"inversePass10", []Footprint{{"modes", 10, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 120, 178, false},
 	{"forwardInPlace10", []Footprint{{"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 120, 179, false},
 	{"inverseInPlace10", []Footprint{{"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}}, 120, 178, false},
+	{"convolvePass10", []Footprint{{"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"factors", 1, 20, false, false, false}}, 280, 417, false},
 	{"forwardPass11", []Footprint{{"modes", 11, 16, true, true, false}, {"parts", 11, 16, false, false, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
 	{"inversePass11", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 11, 16, false, true, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
 	{"forwardInPlace11", []Footprint{{"parts", 11, 16, false, true, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
 	{"inverseInPlace11", []Footprint{{"parts", 11, 16, false, true, false}, {"twiddles", 1, 20, false, false, false}}, 180, 310, false},
+	{"convolvePass11", []Footprint{{"parts", 11, 16, false, true, false}, {"twiddles", 1, 20, false, false, false}, {"factors", 1, 22, false, false, false}}, 404, 686, false},
+	{"derivedPass11", []Footprint{{"modes", 11, 16, true, false, false}, {"parts", 11, 16, false, true, false}, {"twiddles", 1, 20, false, false, false}, {"factors", 1, 11, false, false, false}}, 202, 333, false},
 	{"forwardPass12", []Footprint{{"modes", 12, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"twiddles", 1, 22, false, false, false}}, 140, 188, false},
 	{"inversePass12", []Footprint{{"modes", 12, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 140, 192, false},
 	{"forwardInPlace12", []Footprint{{"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 140, 188, false},
 	{"inverseInPlace12", []Footprint{{"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 140, 192, false},
+	{"convolvePass12", []Footprint{{"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}, {"factors", 1, 24, false, false, false}}, 328, 452, false},
 	{"forwardPass13", []Footprint{{"modes", 13, 16, true, true, false}, {"parts", 13, 16, false, false, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
 	{"inversePass13", []Footprint{{"modes", 13, 16, true, false, false}, {"parts", 13, 16, false, true, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
 	{"forwardInPlace13", []Footprint{{"parts", 13, 16, false, true, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
 	{"inverseInPlace13", []Footprint{{"parts", 13, 16, false, true, false}, {"twiddles", 1, 24, false, false, false}}, 240, 420, false},
+	{"convolvePass13", []Footprint{{"parts", 13, 16, false, true, false}, {"twiddles", 1, 24, false, false, false}, {"factors", 1, 26, false, false, false}}, 532, 918, false},
+	{"derivedPass13", []Footprint{{"modes", 13, 16, true, false, false}, {"parts", 13, 16, false, true, false}, {"twiddles", 1, 24, false, false, false}, {"factors", 1, 13, false, false, false}}, 266, 447, false},
 	{"forwardPass15", []Footprint{{"modes", 15, 16, true, true, false}, {"parts", 15, 16, false, false, false}, {"twiddles", 1, 28, false, false, false}}, 212, 331, false},
 	{"inversePass15", []Footprint{{"modes", 15, 16, true, false, false}, {"parts", 15, 16, false, true, false}, {"twiddles", 1, 28, false, false, false}}, 212, 330, false},
 	{"forwardInPlace15", []Footprint{{"parts", 15, 16, false, true, false}, {"twiddles", 1, 28, false, false, false}}, 212, 331, false},
 	{"inverseInPlace15", []Footprint{{"parts", 15, 16, false, true, false}, {"twiddles", 1, 28, false, false, false}}, 212, 330, false},
+	{"convolvePass15", []Footprint{{"parts", 15, 16, false, true, false}, {"twiddles", 1, 28, false, false, false}, {"factors", 1, 30, false, false, false}}, 484, 751, false},
+	{"derivedPass15", []Footprint{{"modes", 15, 16, true, false, false}, {"parts", 15, 16, false, true, false}, {"twiddles", 1, 28, false, false, false}, {"factors", 1, 15, false, false, false}}, 242, 365, false},
 	{"forwardPass16", []Footprint{{"modes", 16, 16, true, true, false}, {"parts", 16, 16, false, false, false}, {"twiddles", 1, 30, false, false, false}}, 204, 275, false},
 	{"inversePass16", []Footprint{{"modes", 16, 16, true, false, false}, {"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}}, 204, 276, false},
 	{"forwardInPlace16", []Footprint{{"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}}, 204, 275, false},
 	{"inverseInPlace16", []Footprint{{"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}}, 204, 276, false},
+	{"convolvePass16", []Footprint{{"parts", 16, 16, false, true, false}, {"twiddles", 1, 30, false, false, false}, {"factors", 1, 32, false, false, false}}, 472, 647, false},
 	{"forward4Keep2", []Footprint{{"modes", 2, 16, true, true, false}, {"parts", 4, 16, false, false, false}, {"twiddles", 1, 6, false, false, false}}, 24, 31, false},
 	{"inverse4Keep2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}}, 20, 26, false},
 	{"scaled4Keep2", []Footprint{{"modes", 2, 16, true, false, false}, {"parts", 4, 16, false, true, false}, {"twiddles", 1, 6, false, false, false}, {"factors", 1, 2, false, false, false}}, 24, 30, false},
@@ -1117,25 +1198,25 @@ var specs = [OpCount]Spec{
 	{"scaled8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 106, false},
 	{"derived8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 108, false},
 	{"turn8Keep6Spread", []Footprint{{"u", 1, 96, false, true, false}, {"v", 1, 96, false, true, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"rotation", 1, 144, false, false, false}, {"weight", 1, 48, false, false, false}, {"factor", 1, 8, false, false, true}}, 214, 293, false},
-	{"trip15CubeOfA", []Footprint{{"modes", 1, 128, false, true, false}}, 165, 241, false},
 	{"trip18CubeOfA", []Footprint{{"modes", 1, 160, false, true, false}}, 208, 296, false},
-	{"trip27CubeOfA", []Footprint{{"modes", 1, 224, false, true, false}}, 395, 651, false},
-	{"trip30CubeOfA", []Footprint{{"modes", 1, 256, false, true, false}}, 390, 542, false},
 	{"trip40CubeOfA", []Footprint{{"modes", 1, 336, false, true, false}}, 524, 722, false},
 	{"trip48CubeOfA", []Footprint{{"modes", 1, 400, false, true, false}}, 630, 846, false},
 	{"trip64CubeOfA", []Footprint{{"modes", 1, 528, false, true, false}}, 916, 1317, false},
+	{"trip15CubeOfA", []Footprint{{"modes", 1, 128, false, true, false}}, 165, 241, false},
+	{"trip27CubeOfA", []Footprint{{"modes", 1, 224, false, true, false}}, 395, 651, false},
+	{"trip30CubeOfA", []Footprint{{"modes", 1, 256, false, true, false}}, 390, 542, false},
 	{"trip16CubeOfA", []Footprint{{"modes", 1, 144, false, true, false}}, 148, 189, false},
 	{"trip20CubeOfA", []Footprint{{"modes", 1, 176, false, true, false}}, 216, 293, false},
 	{"trip24CubeOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 258, 329, false},
 	{"trip25CubeOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 366, 606, false},
 	{"trip32CubeOfA", []Footprint{{"modes", 1, 272, false, true, false}}, 376, 513, false},
-	{"trip15OddCubicOfA", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 8, false, false, true}}, 165, 256, false},
 	{"trip18OddCubicOfA", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 8, false, false, true}}, 208, 314, false},
-	{"trip27OddCubicOfA", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 8, false, false, true}}, 395, 678, false},
-	{"trip30OddCubicOfA", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 8, false, false, true}}, 390, 572, false},
 	{"trip40OddCubicOfA", []Footprint{{"modes", 1, 336, false, true, false}, {"k", 1, 8, false, false, true}}, 524, 762, false},
 	{"trip48OddCubicOfA", []Footprint{{"modes", 1, 400, false, true, false}, {"k", 1, 8, false, false, true}}, 630, 894, false},
 	{"trip64OddCubicOfA", []Footprint{{"modes", 1, 528, false, true, false}, {"k", 1, 8, false, false, true}}, 916, 1381, false},
+	{"trip15OddCubicOfA", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 8, false, false, true}}, 165, 256, false},
+	{"trip27OddCubicOfA", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 8, false, false, true}}, 395, 678, false},
+	{"trip30OddCubicOfA", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 8, false, false, true}}, 390, 572, false},
 	{"trip16OddCubicOfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}}, 148, 205, false},
 	{"trip20OddCubicOfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 8, false, false, true}}, 216, 313, false},
 	{"trip24OddCubicOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}}, 258, 353, false},
@@ -1166,6 +1247,15 @@ var specs = [OpCount]Spec{
 	{"trip24Poly5OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 48, false, false, true}}, 330, 521, false},
 	{"trip25Poly5OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 48, false, false, true}}, 441, 806, false},
 	{"trip32Poly5OfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 48, false, false, true}}, 472, 769, false},
+	{"trip15Poly0Plus1OfNAB", []Footprint{{"modes", 1, 128, false, true, false}, {"b", 1, 120, false, false, false}}, 150, 241, false},
+	{"trip15Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 128, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 120, false, false, false}}, 165, 241, false},
+	{"trip15Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 128, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 120, false, false, false}}, 180, 241, false},
+	{"trip27Poly0Plus1OfNAB", []Footprint{{"modes", 1, 224, false, true, false}, {"b", 1, 216, false, false, false}}, 368, 651, false},
+	{"trip27Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 224, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 216, false, false, false}}, 395, 651, false},
+	{"trip27Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 224, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 216, false, false, false}}, 422, 651, false},
+	{"trip30Poly0Plus1OfNAB", []Footprint{{"modes", 1, 256, false, true, false}, {"b", 1, 240, false, false, false}}, 360, 542, false},
+	{"trip30Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 256, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 240, false, false, false}}, 390, 542, false},
+	{"trip30Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 256, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 240, false, false, false}}, 420, 542, false},
 	{"trip16Poly0Plus1OfNAB", []Footprint{{"modes", 1, 144, false, true, false}, {"b", 1, 128, false, false, false}}, 132, 189, false},
 	{"trip16Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}}, 148, 189, false},
 	{"trip16Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}}, 164, 189, false},

@@ -84,58 +84,79 @@ var avx512 = simd.Kernels{
 		simd.InversePass2:                              inversePass2AVX512,
 		simd.ForwardInPlace2:                           forwardInPlace2AVX512,
 		simd.InverseInPlace2:                           inverseInPlace2AVX512,
+		simd.ConvolvePass2:                             convolvePass2AVX512,
 		simd.ForwardPass3:                              forwardPass3AVX512,
 		simd.InversePass3:                              inversePass3AVX512,
 		simd.ForwardInPlace3:                           forwardInPlace3AVX512,
 		simd.InverseInPlace3:                           inverseInPlace3AVX512,
+		simd.ConvolvePass3:                             convolvePass3AVX512,
+		simd.DerivedPass3:                              derivedPass3AVX512,
 		simd.ForwardPass4:                              forwardPass4AVX512,
 		simd.InversePass4:                              inversePass4AVX512,
 		simd.ForwardInPlace4:                           forwardInPlace4AVX512,
 		simd.InverseInPlace4:                           inverseInPlace4AVX512,
+		simd.ConvolvePass4:                             convolvePass4AVX512,
 		simd.ForwardPass5:                              forwardPass5AVX512,
 		simd.InversePass5:                              inversePass5AVX512,
 		simd.ForwardInPlace5:                           forwardInPlace5AVX512,
 		simd.InverseInPlace5:                           inverseInPlace5AVX512,
+		simd.ConvolvePass5:                             convolvePass5AVX512,
+		simd.DerivedPass5:                              derivedPass5AVX512,
 		simd.ForwardPass6:                              forwardPass6AVX512,
 		simd.InversePass6:                              inversePass6AVX512,
 		simd.ForwardInPlace6:                           forwardInPlace6AVX512,
 		simd.InverseInPlace6:                           inverseInPlace6AVX512,
+		simd.ConvolvePass6:                             convolvePass6AVX512,
 		simd.ForwardPass7:                              forwardPass7AVX512,
 		simd.InversePass7:                              inversePass7AVX512,
 		simd.ForwardInPlace7:                           forwardInPlace7AVX512,
 		simd.InverseInPlace7:                           inverseInPlace7AVX512,
+		simd.ConvolvePass7:                             convolvePass7AVX512,
+		simd.DerivedPass7:                              derivedPass7AVX512,
 		simd.ForwardPass8:                              forwardPass8AVX512,
 		simd.InversePass8:                              inversePass8AVX512,
 		simd.ForwardInPlace8:                           forwardInPlace8AVX512,
 		simd.InverseInPlace8:                           inverseInPlace8AVX512,
+		simd.ConvolvePass8:                             convolvePass8AVX512,
 		simd.ForwardPass9:                              forwardPass9AVX512,
 		simd.InversePass9:                              inversePass9AVX512,
 		simd.ForwardInPlace9:                           forwardInPlace9AVX512,
 		simd.InverseInPlace9:                           inverseInPlace9AVX512,
+		simd.ConvolvePass9:                             convolvePass9AVX512,
+		simd.DerivedPass9:                              derivedPass9AVX512,
 		simd.ForwardPass10:                             forwardPass10AVX512,
 		simd.InversePass10:                             inversePass10AVX512,
 		simd.ForwardInPlace10:                          forwardInPlace10AVX512,
 		simd.InverseInPlace10:                          inverseInPlace10AVX512,
+		simd.ConvolvePass10:                            convolvePass10AVX512,
 		simd.ForwardPass11:                             forwardPass11AVX512,
 		simd.InversePass11:                             inversePass11AVX512,
 		simd.ForwardInPlace11:                          forwardInPlace11AVX512,
 		simd.InverseInPlace11:                          inverseInPlace11AVX512,
+		simd.ConvolvePass11:                            convolvePass11AVX512,
+		simd.DerivedPass11:                             derivedPass11AVX512,
 		simd.ForwardPass12:                             forwardPass12AVX512,
 		simd.InversePass12:                             inversePass12AVX512,
 		simd.ForwardInPlace12:                          forwardInPlace12AVX512,
 		simd.InverseInPlace12:                          inverseInPlace12AVX512,
+		simd.ConvolvePass12:                            convolvePass12AVX512,
 		simd.ForwardPass13:                             forwardPass13AVX512,
 		simd.InversePass13:                             inversePass13AVX512,
 		simd.ForwardInPlace13:                          forwardInPlace13AVX512,
 		simd.InverseInPlace13:                          inverseInPlace13AVX512,
+		simd.ConvolvePass13:                            convolvePass13AVX512,
+		simd.DerivedPass13:                             derivedPass13AVX512,
 		simd.ForwardPass15:                             forwardPass15AVX512,
 		simd.InversePass15:                             inversePass15AVX512,
 		simd.ForwardInPlace15:                          forwardInPlace15AVX512,
 		simd.InverseInPlace15:                          inverseInPlace15AVX512,
+		simd.ConvolvePass15:                            convolvePass15AVX512,
+		simd.DerivedPass15:                             derivedPass15AVX512,
 		simd.ForwardPass16:                             forwardPass16AVX512,
 		simd.InversePass16:                             inversePass16AVX512,
 		simd.ForwardInPlace16:                          forwardInPlace16AVX512,
 		simd.InverseInPlace16:                          inverseInPlace16AVX512,
+		simd.ConvolvePass16:                            convolvePass16AVX512,
 		simd.Forward4Keep2:                             forward4Keep2AVX512,
 		simd.Inverse4Keep2:                             inverse4Keep2AVX512,
 		simd.Scaled4Keep2:                              scaled4Keep2AVX512,
@@ -195,25 +216,25 @@ var avx512 = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadAVX512,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadAVX512,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadAVX512,
-		simd.Trip15CubeOfA:                             trip15CubeOfAAVX512,
 		simd.Trip18CubeOfA:                             trip18CubeOfAAVX512,
-		simd.Trip27CubeOfA:                             trip27CubeOfAAVX512,
-		simd.Trip30CubeOfA:                             trip30CubeOfAAVX512,
 		simd.Trip40CubeOfA:                             trip40CubeOfAAVX512,
 		simd.Trip48CubeOfA:                             trip48CubeOfAAVX512,
 		simd.Trip64CubeOfA:                             trip64CubeOfAAVX512,
+		simd.Trip15CubeOfA:                             trip15CubeOfAAVX512,
+		simd.Trip27CubeOfA:                             trip27CubeOfAAVX512,
+		simd.Trip30CubeOfA:                             trip30CubeOfAAVX512,
 		simd.Trip16CubeOfA:                             trip16CubeOfAAVX512,
 		simd.Trip20CubeOfA:                             trip20CubeOfAAVX512,
 		simd.Trip24CubeOfA:                             trip24CubeOfAAVX512,
 		simd.Trip25CubeOfA:                             trip25CubeOfAAVX512,
 		simd.Trip32CubeOfA:                             trip32CubeOfAAVX512,
-		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAAVX512,
 		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAAVX512,
-		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAAVX512,
-		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAAVX512,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAAVX512,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAAVX512,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAAVX512,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAAVX512,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAAVX512,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAAVX512,
 		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAAVX512,
 		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAAVX512,
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAAVX512,
@@ -244,6 +265,15 @@ var avx512 = simd.Kernels{
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAAVX512,
 		simd.Trip25Poly5OfA:                            trip25Poly5OfAAVX512,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfAAVX512,
+		simd.Trip15Poly0Plus1OfNAB:                     trip15Poly0Plus1OfNABAVX512,
+		simd.Trip15Poly0Plus1OfNABKeepingLeast:         trip15Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip15Poly0Plus1OfNABKeepingRange:         trip15Poly0Plus1OfNABKeepingRangeAVX512,
+		simd.Trip27Poly0Plus1OfNAB:                     trip27Poly0Plus1OfNABAVX512,
+		simd.Trip27Poly0Plus1OfNABKeepingLeast:         trip27Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip27Poly0Plus1OfNABKeepingRange:         trip27Poly0Plus1OfNABKeepingRangeAVX512,
+		simd.Trip30Poly0Plus1OfNAB:                     trip30Poly0Plus1OfNABAVX512,
+		simd.Trip30Poly0Plus1OfNABKeepingLeast:         trip30Poly0Plus1OfNABKeepingLeastAVX512,
+		simd.Trip30Poly0Plus1OfNABKeepingRange:         trip30Poly0Plus1OfNABKeepingRangeAVX512,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABAVX512,
 		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastAVX512,
 		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeAVX512,
@@ -545,58 +575,79 @@ var avx512 = simd.Kernels{
 		simd.InversePass2:                              inversePass2Float32AVX512,
 		simd.ForwardInPlace2:                           forwardInPlace2Float32AVX512,
 		simd.InverseInPlace2:                           inverseInPlace2Float32AVX512,
+		simd.ConvolvePass2:                             convolvePass2Float32AVX512,
 		simd.ForwardPass3:                              forwardPass3Float32AVX512,
 		simd.InversePass3:                              inversePass3Float32AVX512,
 		simd.ForwardInPlace3:                           forwardInPlace3Float32AVX512,
 		simd.InverseInPlace3:                           inverseInPlace3Float32AVX512,
+		simd.ConvolvePass3:                             convolvePass3Float32AVX512,
+		simd.DerivedPass3:                              derivedPass3Float32AVX512,
 		simd.ForwardPass4:                              forwardPass4Float32AVX512,
 		simd.InversePass4:                              inversePass4Float32AVX512,
 		simd.ForwardInPlace4:                           forwardInPlace4Float32AVX512,
 		simd.InverseInPlace4:                           inverseInPlace4Float32AVX512,
+		simd.ConvolvePass4:                             convolvePass4Float32AVX512,
 		simd.ForwardPass5:                              forwardPass5Float32AVX512,
 		simd.InversePass5:                              inversePass5Float32AVX512,
 		simd.ForwardInPlace5:                           forwardInPlace5Float32AVX512,
 		simd.InverseInPlace5:                           inverseInPlace5Float32AVX512,
+		simd.ConvolvePass5:                             convolvePass5Float32AVX512,
+		simd.DerivedPass5:                              derivedPass5Float32AVX512,
 		simd.ForwardPass6:                              forwardPass6Float32AVX512,
 		simd.InversePass6:                              inversePass6Float32AVX512,
 		simd.ForwardInPlace6:                           forwardInPlace6Float32AVX512,
 		simd.InverseInPlace6:                           inverseInPlace6Float32AVX512,
+		simd.ConvolvePass6:                             convolvePass6Float32AVX512,
 		simd.ForwardPass7:                              forwardPass7Float32AVX512,
 		simd.InversePass7:                              inversePass7Float32AVX512,
 		simd.ForwardInPlace7:                           forwardInPlace7Float32AVX512,
 		simd.InverseInPlace7:                           inverseInPlace7Float32AVX512,
+		simd.ConvolvePass7:                             convolvePass7Float32AVX512,
+		simd.DerivedPass7:                              derivedPass7Float32AVX512,
 		simd.ForwardPass8:                              forwardPass8Float32AVX512,
 		simd.InversePass8:                              inversePass8Float32AVX512,
 		simd.ForwardInPlace8:                           forwardInPlace8Float32AVX512,
 		simd.InverseInPlace8:                           inverseInPlace8Float32AVX512,
+		simd.ConvolvePass8:                             convolvePass8Float32AVX512,
 		simd.ForwardPass9:                              forwardPass9Float32AVX512,
 		simd.InversePass9:                              inversePass9Float32AVX512,
 		simd.ForwardInPlace9:                           forwardInPlace9Float32AVX512,
 		simd.InverseInPlace9:                           inverseInPlace9Float32AVX512,
+		simd.ConvolvePass9:                             convolvePass9Float32AVX512,
+		simd.DerivedPass9:                              derivedPass9Float32AVX512,
 		simd.ForwardPass10:                             forwardPass10Float32AVX512,
 		simd.InversePass10:                             inversePass10Float32AVX512,
 		simd.ForwardInPlace10:                          forwardInPlace10Float32AVX512,
 		simd.InverseInPlace10:                          inverseInPlace10Float32AVX512,
+		simd.ConvolvePass10:                            convolvePass10Float32AVX512,
 		simd.ForwardPass11:                             forwardPass11Float32AVX512,
 		simd.InversePass11:                             inversePass11Float32AVX512,
 		simd.ForwardInPlace11:                          forwardInPlace11Float32AVX512,
 		simd.InverseInPlace11:                          inverseInPlace11Float32AVX512,
+		simd.ConvolvePass11:                            convolvePass11Float32AVX512,
+		simd.DerivedPass11:                             derivedPass11Float32AVX512,
 		simd.ForwardPass12:                             forwardPass12Float32AVX512,
 		simd.InversePass12:                             inversePass12Float32AVX512,
 		simd.ForwardInPlace12:                          forwardInPlace12Float32AVX512,
 		simd.InverseInPlace12:                          inverseInPlace12Float32AVX512,
+		simd.ConvolvePass12:                            convolvePass12Float32AVX512,
 		simd.ForwardPass13:                             forwardPass13Float32AVX512,
 		simd.InversePass13:                             inversePass13Float32AVX512,
 		simd.ForwardInPlace13:                          forwardInPlace13Float32AVX512,
 		simd.InverseInPlace13:                          inverseInPlace13Float32AVX512,
+		simd.ConvolvePass13:                            convolvePass13Float32AVX512,
+		simd.DerivedPass13:                             derivedPass13Float32AVX512,
 		simd.ForwardPass15:                             forwardPass15Float32AVX512,
 		simd.InversePass15:                             inversePass15Float32AVX512,
 		simd.ForwardInPlace15:                          forwardInPlace15Float32AVX512,
 		simd.InverseInPlace15:                          inverseInPlace15Float32AVX512,
+		simd.ConvolvePass15:                            convolvePass15Float32AVX512,
+		simd.DerivedPass15:                             derivedPass15Float32AVX512,
 		simd.ForwardPass16:                             forwardPass16Float32AVX512,
 		simd.InversePass16:                             inversePass16Float32AVX512,
 		simd.ForwardInPlace16:                          forwardInPlace16Float32AVX512,
 		simd.InverseInPlace16:                          inverseInPlace16Float32AVX512,
+		simd.ConvolvePass16:                            convolvePass16Float32AVX512,
 		simd.Forward4Keep2:                             forward4Keep2Float32AVX512,
 		simd.Inverse4Keep2:                             inverse4Keep2Float32AVX512,
 		simd.Scaled4Keep2:                              scaled4Keep2Float32AVX512,
@@ -656,25 +707,25 @@ var avx512 = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadFloat32AVX512,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadFloat32AVX512,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadFloat32AVX512,
-		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32AVX512,
 		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32AVX512,
-		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32AVX512,
-		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32AVX512,
 		simd.Trip40CubeOfA:                             trip40CubeOfAFloat32AVX512,
 		simd.Trip48CubeOfA:                             trip48CubeOfAFloat32AVX512,
 		simd.Trip64CubeOfA:                             trip64CubeOfAFloat32AVX512,
+		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32AVX512,
+		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32AVX512,
+		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32AVX512,
 		simd.Trip16CubeOfA:                             trip16CubeOfAFloat32AVX512,
 		simd.Trip20CubeOfA:                             trip20CubeOfAFloat32AVX512,
 		simd.Trip24CubeOfA:                             trip24CubeOfAFloat32AVX512,
 		simd.Trip25CubeOfA:                             trip25CubeOfAFloat32AVX512,
 		simd.Trip32CubeOfA:                             trip32CubeOfAFloat32AVX512,
-		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32AVX512,
 		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32AVX512,
-		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32AVX512,
-		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32AVX512,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAFloat32AVX512,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAFloat32AVX512,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAFloat32AVX512,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32AVX512,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32AVX512,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32AVX512,
 		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAFloat32AVX512,
 		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAFloat32AVX512,
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAFloat32AVX512,
@@ -705,6 +756,15 @@ var avx512 = simd.Kernels{
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAFloat32AVX512,
 		simd.Trip25Poly5OfA:                            trip25Poly5OfAFloat32AVX512,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfAFloat32AVX512,
+		simd.Trip15Poly0Plus1OfNAB:                     trip15Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip15Poly0Plus1OfNABKeepingLeast:         trip15Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip15Poly0Plus1OfNABKeepingRange:         trip15Poly0Plus1OfNABKeepingRangeFloat32AVX512,
+		simd.Trip27Poly0Plus1OfNAB:                     trip27Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip27Poly0Plus1OfNABKeepingLeast:         trip27Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip27Poly0Plus1OfNABKeepingRange:         trip27Poly0Plus1OfNABKeepingRangeFloat32AVX512,
+		simd.Trip30Poly0Plus1OfNAB:                     trip30Poly0Plus1OfNABFloat32AVX512,
+		simd.Trip30Poly0Plus1OfNABKeepingLeast:         trip30Poly0Plus1OfNABKeepingLeastFloat32AVX512,
+		simd.Trip30Poly0Plus1OfNABKeepingRange:         trip30Poly0Plus1OfNABKeepingRangeFloat32AVX512,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABFloat32AVX512,
 		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastFloat32AVX512,
 		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeFloat32AVX512,
@@ -979,58 +1039,79 @@ var avx2 = simd.Kernels{
 		simd.InversePass2:                              inversePass2AVX2,
 		simd.ForwardInPlace2:                           forwardInPlace2AVX2,
 		simd.InverseInPlace2:                           inverseInPlace2AVX2,
+		simd.ConvolvePass2:                             convolvePass2AVX2,
 		simd.ForwardPass3:                              forwardPass3AVX2,
 		simd.InversePass3:                              inversePass3AVX2,
 		simd.ForwardInPlace3:                           forwardInPlace3AVX2,
 		simd.InverseInPlace3:                           inverseInPlace3AVX2,
+		simd.ConvolvePass3:                             convolvePass3AVX2,
+		simd.DerivedPass3:                              derivedPass3AVX2,
 		simd.ForwardPass4:                              forwardPass4AVX2,
 		simd.InversePass4:                              inversePass4AVX2,
 		simd.ForwardInPlace4:                           forwardInPlace4AVX2,
 		simd.InverseInPlace4:                           inverseInPlace4AVX2,
+		simd.ConvolvePass4:                             convolvePass4AVX2,
 		simd.ForwardPass5:                              forwardPass5AVX2,
 		simd.InversePass5:                              inversePass5AVX2,
 		simd.ForwardInPlace5:                           forwardInPlace5AVX2,
 		simd.InverseInPlace5:                           inverseInPlace5AVX2,
+		simd.ConvolvePass5:                             convolvePass5AVX2,
+		simd.DerivedPass5:                              derivedPass5AVX2,
 		simd.ForwardPass6:                              forwardPass6AVX2,
 		simd.InversePass6:                              inversePass6AVX2,
 		simd.ForwardInPlace6:                           forwardInPlace6AVX2,
 		simd.InverseInPlace6:                           inverseInPlace6AVX2,
+		simd.ConvolvePass6:                             convolvePass6AVX2,
 		simd.ForwardPass7:                              forwardPass7AVX2,
 		simd.InversePass7:                              inversePass7AVX2,
 		simd.ForwardInPlace7:                           forwardInPlace7AVX2,
 		simd.InverseInPlace7:                           inverseInPlace7AVX2,
+		simd.ConvolvePass7:                             convolvePass7AVX2,
+		simd.DerivedPass7:                              derivedPass7AVX2,
 		simd.ForwardPass8:                              forwardPass8AVX2,
 		simd.InversePass8:                              inversePass8AVX2,
 		simd.ForwardInPlace8:                           forwardInPlace8AVX2,
 		simd.InverseInPlace8:                           inverseInPlace8AVX2,
+		simd.ConvolvePass8:                             convolvePass8AVX2,
 		simd.ForwardPass9:                              forwardPass9AVX2,
 		simd.InversePass9:                              inversePass9AVX2,
 		simd.ForwardInPlace9:                           forwardInPlace9AVX2,
 		simd.InverseInPlace9:                           inverseInPlace9AVX2,
+		simd.ConvolvePass9:                             convolvePass9AVX2,
+		simd.DerivedPass9:                              derivedPass9AVX2,
 		simd.ForwardPass10:                             forwardPass10AVX2,
 		simd.InversePass10:                             inversePass10AVX2,
 		simd.ForwardInPlace10:                          forwardInPlace10AVX2,
 		simd.InverseInPlace10:                          inverseInPlace10AVX2,
+		simd.ConvolvePass10:                            convolvePass10AVX2,
 		simd.ForwardPass11:                             forwardPass11AVX2,
 		simd.InversePass11:                             inversePass11AVX2,
 		simd.ForwardInPlace11:                          forwardInPlace11AVX2,
 		simd.InverseInPlace11:                          inverseInPlace11AVX2,
+		simd.ConvolvePass11:                            convolvePass11AVX2,
+		simd.DerivedPass11:                             derivedPass11AVX2,
 		simd.ForwardPass12:                             forwardPass12AVX2,
 		simd.InversePass12:                             inversePass12AVX2,
 		simd.ForwardInPlace12:                          forwardInPlace12AVX2,
 		simd.InverseInPlace12:                          inverseInPlace12AVX2,
+		simd.ConvolvePass12:                            convolvePass12AVX2,
 		simd.ForwardPass13:                             forwardPass13AVX2,
 		simd.InversePass13:                             inversePass13AVX2,
 		simd.ForwardInPlace13:                          forwardInPlace13AVX2,
 		simd.InverseInPlace13:                          inverseInPlace13AVX2,
+		simd.ConvolvePass13:                            convolvePass13AVX2,
+		simd.DerivedPass13:                             derivedPass13AVX2,
 		simd.ForwardPass15:                             forwardPass15AVX2,
 		simd.InversePass15:                             inversePass15AVX2,
 		simd.ForwardInPlace15:                          forwardInPlace15AVX2,
 		simd.InverseInPlace15:                          inverseInPlace15AVX2,
+		simd.ConvolvePass15:                            convolvePass15AVX2,
+		simd.DerivedPass15:                             derivedPass15AVX2,
 		simd.ForwardPass16:                             forwardPass16AVX2,
 		simd.InversePass16:                             inversePass16AVX2,
 		simd.ForwardInPlace16:                          forwardInPlace16AVX2,
 		simd.InverseInPlace16:                          inverseInPlace16AVX2,
+		simd.ConvolvePass16:                            convolvePass16AVX2,
 		simd.Forward4Keep2:                             forward4Keep2AVX2,
 		simd.Inverse4Keep2:                             inverse4Keep2AVX2,
 		simd.Scaled4Keep2:                              scaled4Keep2AVX2,
@@ -1090,25 +1171,25 @@ var avx2 = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadAVX2,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadAVX2,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadAVX2,
-		simd.Trip15CubeOfA:                             trip15CubeOfAAVX2,
 		simd.Trip18CubeOfA:                             trip18CubeOfAAVX2,
-		simd.Trip27CubeOfA:                             trip27CubeOfAAVX2,
-		simd.Trip30CubeOfA:                             trip30CubeOfAAVX2,
 		simd.Trip40CubeOfA:                             trip40CubeOfAAVX2,
 		simd.Trip48CubeOfA:                             trip48CubeOfAAVX2,
 		simd.Trip64CubeOfA:                             trip64CubeOfAAVX2,
+		simd.Trip15CubeOfA:                             trip15CubeOfAAVX2,
+		simd.Trip27CubeOfA:                             trip27CubeOfAAVX2,
+		simd.Trip30CubeOfA:                             trip30CubeOfAAVX2,
 		simd.Trip16CubeOfA:                             trip16CubeOfAAVX2,
 		simd.Trip20CubeOfA:                             trip20CubeOfAAVX2,
 		simd.Trip24CubeOfA:                             trip24CubeOfAAVX2,
 		simd.Trip25CubeOfA:                             trip25CubeOfAAVX2,
 		simd.Trip32CubeOfA:                             trip32CubeOfAAVX2,
-		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAAVX2,
 		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAAVX2,
-		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAAVX2,
-		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAAVX2,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAAVX2,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAAVX2,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAAVX2,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAAVX2,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAAVX2,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAAVX2,
 		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAAVX2,
 		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAAVX2,
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAAVX2,
@@ -1139,6 +1220,15 @@ var avx2 = simd.Kernels{
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAAVX2,
 		simd.Trip25Poly5OfA:                            trip25Poly5OfAAVX2,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfAAVX2,
+		simd.Trip15Poly0Plus1OfNAB:                     trip15Poly0Plus1OfNABAVX2,
+		simd.Trip15Poly0Plus1OfNABKeepingLeast:         trip15Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip15Poly0Plus1OfNABKeepingRange:         trip15Poly0Plus1OfNABKeepingRangeAVX2,
+		simd.Trip27Poly0Plus1OfNAB:                     trip27Poly0Plus1OfNABAVX2,
+		simd.Trip27Poly0Plus1OfNABKeepingLeast:         trip27Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip27Poly0Plus1OfNABKeepingRange:         trip27Poly0Plus1OfNABKeepingRangeAVX2,
+		simd.Trip30Poly0Plus1OfNAB:                     trip30Poly0Plus1OfNABAVX2,
+		simd.Trip30Poly0Plus1OfNABKeepingLeast:         trip30Poly0Plus1OfNABKeepingLeastAVX2,
+		simd.Trip30Poly0Plus1OfNABKeepingRange:         trip30Poly0Plus1OfNABKeepingRangeAVX2,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABAVX2,
 		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastAVX2,
 		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeAVX2,
@@ -1440,58 +1530,79 @@ var avx2 = simd.Kernels{
 		simd.InversePass2:                              inversePass2Float32AVX2,
 		simd.ForwardInPlace2:                           forwardInPlace2Float32AVX2,
 		simd.InverseInPlace2:                           inverseInPlace2Float32AVX2,
+		simd.ConvolvePass2:                             convolvePass2Float32AVX2,
 		simd.ForwardPass3:                              forwardPass3Float32AVX2,
 		simd.InversePass3:                              inversePass3Float32AVX2,
 		simd.ForwardInPlace3:                           forwardInPlace3Float32AVX2,
 		simd.InverseInPlace3:                           inverseInPlace3Float32AVX2,
+		simd.ConvolvePass3:                             convolvePass3Float32AVX2,
+		simd.DerivedPass3:                              derivedPass3Float32AVX2,
 		simd.ForwardPass4:                              forwardPass4Float32AVX2,
 		simd.InversePass4:                              inversePass4Float32AVX2,
 		simd.ForwardInPlace4:                           forwardInPlace4Float32AVX2,
 		simd.InverseInPlace4:                           inverseInPlace4Float32AVX2,
+		simd.ConvolvePass4:                             convolvePass4Float32AVX2,
 		simd.ForwardPass5:                              forwardPass5Float32AVX2,
 		simd.InversePass5:                              inversePass5Float32AVX2,
 		simd.ForwardInPlace5:                           forwardInPlace5Float32AVX2,
 		simd.InverseInPlace5:                           inverseInPlace5Float32AVX2,
+		simd.ConvolvePass5:                             convolvePass5Float32AVX2,
+		simd.DerivedPass5:                              derivedPass5Float32AVX2,
 		simd.ForwardPass6:                              forwardPass6Float32AVX2,
 		simd.InversePass6:                              inversePass6Float32AVX2,
 		simd.ForwardInPlace6:                           forwardInPlace6Float32AVX2,
 		simd.InverseInPlace6:                           inverseInPlace6Float32AVX2,
+		simd.ConvolvePass6:                             convolvePass6Float32AVX2,
 		simd.ForwardPass7:                              forwardPass7Float32AVX2,
 		simd.InversePass7:                              inversePass7Float32AVX2,
 		simd.ForwardInPlace7:                           forwardInPlace7Float32AVX2,
 		simd.InverseInPlace7:                           inverseInPlace7Float32AVX2,
+		simd.ConvolvePass7:                             convolvePass7Float32AVX2,
+		simd.DerivedPass7:                              derivedPass7Float32AVX2,
 		simd.ForwardPass8:                              forwardPass8Float32AVX2,
 		simd.InversePass8:                              inversePass8Float32AVX2,
 		simd.ForwardInPlace8:                           forwardInPlace8Float32AVX2,
 		simd.InverseInPlace8:                           inverseInPlace8Float32AVX2,
+		simd.ConvolvePass8:                             convolvePass8Float32AVX2,
 		simd.ForwardPass9:                              forwardPass9Float32AVX2,
 		simd.InversePass9:                              inversePass9Float32AVX2,
 		simd.ForwardInPlace9:                           forwardInPlace9Float32AVX2,
 		simd.InverseInPlace9:                           inverseInPlace9Float32AVX2,
+		simd.ConvolvePass9:                             convolvePass9Float32AVX2,
+		simd.DerivedPass9:                              derivedPass9Float32AVX2,
 		simd.ForwardPass10:                             forwardPass10Float32AVX2,
 		simd.InversePass10:                             inversePass10Float32AVX2,
 		simd.ForwardInPlace10:                          forwardInPlace10Float32AVX2,
 		simd.InverseInPlace10:                          inverseInPlace10Float32AVX2,
+		simd.ConvolvePass10:                            convolvePass10Float32AVX2,
 		simd.ForwardPass11:                             forwardPass11Float32AVX2,
 		simd.InversePass11:                             inversePass11Float32AVX2,
 		simd.ForwardInPlace11:                          forwardInPlace11Float32AVX2,
 		simd.InverseInPlace11:                          inverseInPlace11Float32AVX2,
+		simd.ConvolvePass11:                            convolvePass11Float32AVX2,
+		simd.DerivedPass11:                             derivedPass11Float32AVX2,
 		simd.ForwardPass12:                             forwardPass12Float32AVX2,
 		simd.InversePass12:                             inversePass12Float32AVX2,
 		simd.ForwardInPlace12:                          forwardInPlace12Float32AVX2,
 		simd.InverseInPlace12:                          inverseInPlace12Float32AVX2,
+		simd.ConvolvePass12:                            convolvePass12Float32AVX2,
 		simd.ForwardPass13:                             forwardPass13Float32AVX2,
 		simd.InversePass13:                             inversePass13Float32AVX2,
 		simd.ForwardInPlace13:                          forwardInPlace13Float32AVX2,
 		simd.InverseInPlace13:                          inverseInPlace13Float32AVX2,
+		simd.ConvolvePass13:                            convolvePass13Float32AVX2,
+		simd.DerivedPass13:                             derivedPass13Float32AVX2,
 		simd.ForwardPass15:                             forwardPass15Float32AVX2,
 		simd.InversePass15:                             inversePass15Float32AVX2,
 		simd.ForwardInPlace15:                          forwardInPlace15Float32AVX2,
 		simd.InverseInPlace15:                          inverseInPlace15Float32AVX2,
+		simd.ConvolvePass15:                            convolvePass15Float32AVX2,
+		simd.DerivedPass15:                             derivedPass15Float32AVX2,
 		simd.ForwardPass16:                             forwardPass16Float32AVX2,
 		simd.InversePass16:                             inversePass16Float32AVX2,
 		simd.ForwardInPlace16:                          forwardInPlace16Float32AVX2,
 		simd.InverseInPlace16:                          inverseInPlace16Float32AVX2,
+		simd.ConvolvePass16:                            convolvePass16Float32AVX2,
 		simd.Forward4Keep2:                             forward4Keep2Float32AVX2,
 		simd.Inverse4Keep2:                             inverse4Keep2Float32AVX2,
 		simd.Scaled4Keep2:                              scaled4Keep2Float32AVX2,
@@ -1551,25 +1662,25 @@ var avx2 = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadFloat32AVX2,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadFloat32AVX2,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadFloat32AVX2,
-		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32AVX2,
 		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32AVX2,
-		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32AVX2,
-		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32AVX2,
 		simd.Trip40CubeOfA:                             trip40CubeOfAFloat32AVX2,
 		simd.Trip48CubeOfA:                             trip48CubeOfAFloat32AVX2,
 		simd.Trip64CubeOfA:                             trip64CubeOfAFloat32AVX2,
+		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32AVX2,
+		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32AVX2,
+		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32AVX2,
 		simd.Trip16CubeOfA:                             trip16CubeOfAFloat32AVX2,
 		simd.Trip20CubeOfA:                             trip20CubeOfAFloat32AVX2,
 		simd.Trip24CubeOfA:                             trip24CubeOfAFloat32AVX2,
 		simd.Trip25CubeOfA:                             trip25CubeOfAFloat32AVX2,
 		simd.Trip32CubeOfA:                             trip32CubeOfAFloat32AVX2,
-		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32AVX2,
 		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32AVX2,
-		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32AVX2,
-		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32AVX2,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAFloat32AVX2,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAFloat32AVX2,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAFloat32AVX2,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32AVX2,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32AVX2,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32AVX2,
 		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAFloat32AVX2,
 		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAFloat32AVX2,
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAFloat32AVX2,
@@ -1600,6 +1711,15 @@ var avx2 = simd.Kernels{
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAFloat32AVX2,
 		simd.Trip25Poly5OfA:                            trip25Poly5OfAFloat32AVX2,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfAFloat32AVX2,
+		simd.Trip15Poly0Plus1OfNAB:                     trip15Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip15Poly0Plus1OfNABKeepingLeast:         trip15Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip15Poly0Plus1OfNABKeepingRange:         trip15Poly0Plus1OfNABKeepingRangeFloat32AVX2,
+		simd.Trip27Poly0Plus1OfNAB:                     trip27Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip27Poly0Plus1OfNABKeepingLeast:         trip27Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip27Poly0Plus1OfNABKeepingRange:         trip27Poly0Plus1OfNABKeepingRangeFloat32AVX2,
+		simd.Trip30Poly0Plus1OfNAB:                     trip30Poly0Plus1OfNABFloat32AVX2,
+		simd.Trip30Poly0Plus1OfNABKeepingLeast:         trip30Poly0Plus1OfNABKeepingLeastFloat32AVX2,
+		simd.Trip30Poly0Plus1OfNABKeepingRange:         trip30Poly0Plus1OfNABKeepingRangeFloat32AVX2,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABFloat32AVX2,
 		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastFloat32AVX2,
 		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeFloat32AVX2,
@@ -2025,6 +2145,9 @@ func forwardInPlace2AVX512(call *simd.Call)
 func inverseInPlace2AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass2AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass3AVX512(call *simd.Call)
 
 //go:noescape
@@ -2035,6 +2158,12 @@ func forwardInPlace3AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace3AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass3AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass3AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass4AVX512(call *simd.Call)
@@ -2049,6 +2178,9 @@ func forwardInPlace4AVX512(call *simd.Call)
 func inverseInPlace4AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass4AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass5AVX512(call *simd.Call)
 
 //go:noescape
@@ -2059,6 +2191,12 @@ func forwardInPlace5AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace5AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass5AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass5AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass6AVX512(call *simd.Call)
@@ -2073,6 +2211,9 @@ func forwardInPlace6AVX512(call *simd.Call)
 func inverseInPlace6AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass6AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass7AVX512(call *simd.Call)
 
 //go:noescape
@@ -2083,6 +2224,12 @@ func forwardInPlace7AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace7AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass7AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass7AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass8AVX512(call *simd.Call)
@@ -2097,6 +2244,9 @@ func forwardInPlace8AVX512(call *simd.Call)
 func inverseInPlace8AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass8AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass9AVX512(call *simd.Call)
 
 //go:noescape
@@ -2107,6 +2257,12 @@ func forwardInPlace9AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace9AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass9AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass9AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass10AVX512(call *simd.Call)
@@ -2121,6 +2277,9 @@ func forwardInPlace10AVX512(call *simd.Call)
 func inverseInPlace10AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass10AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass11AVX512(call *simd.Call)
 
 //go:noescape
@@ -2131,6 +2290,12 @@ func forwardInPlace11AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace11AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass11AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass11AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass12AVX512(call *simd.Call)
@@ -2145,6 +2310,9 @@ func forwardInPlace12AVX512(call *simd.Call)
 func inverseInPlace12AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass12AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass13AVX512(call *simd.Call)
 
 //go:noescape
@@ -2155,6 +2323,12 @@ func forwardInPlace13AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace13AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass13AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass13AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass15AVX512(call *simd.Call)
@@ -2169,6 +2343,12 @@ func forwardInPlace15AVX512(call *simd.Call)
 func inverseInPlace15AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass15AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass15AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass16AVX512(call *simd.Call)
 
 //go:noescape
@@ -2179,6 +2359,9 @@ func forwardInPlace16AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace16AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass16AVX512(call *simd.Call)
 
 //go:noescape
 func forward4Keep2AVX512(call *simd.Call)
@@ -2358,16 +2541,7 @@ func derived8Keep6SpreadAVX512(call *simd.Call)
 func turn8Keep6SpreadAVX512(call *simd.Call)
 
 //go:noescape
-func trip15CubeOfAAVX512(call *simd.Call)
-
-//go:noescape
 func trip18CubeOfAAVX512(call *simd.Call)
-
-//go:noescape
-func trip27CubeOfAAVX512(call *simd.Call)
-
-//go:noescape
-func trip30CubeOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAAVX512(call *simd.Call)
@@ -2377,6 +2551,15 @@ func trip48CubeOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip64CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip15CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip16CubeOfAAVX512(call *simd.Call)
@@ -2394,16 +2577,7 @@ func trip25CubeOfAAVX512(call *simd.Call)
 func trip32CubeOfAAVX512(call *simd.Call)
 
 //go:noescape
-func trip15OddCubicOfAAVX512(call *simd.Call)
-
-//go:noescape
 func trip18OddCubicOfAAVX512(call *simd.Call)
-
-//go:noescape
-func trip27OddCubicOfAAVX512(call *simd.Call)
-
-//go:noescape
-func trip30OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAAVX512(call *simd.Call)
@@ -2413,6 +2587,15 @@ func trip48OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip64OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip15OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip27OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip30OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip16OddCubicOfAAVX512(call *simd.Call)
@@ -2503,6 +2686,33 @@ func trip25Poly5OfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip32Poly5OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABAVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
 func trip16Poly0Plus1OfNABAVX512(call *simd.Call)
@@ -3390,6 +3600,9 @@ func forwardInPlace2Float32AVX512(call *simd.Call)
 func inverseInPlace2Float32AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass2Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass3Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -3400,6 +3613,12 @@ func forwardInPlace3Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass3Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass3Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass4Float32AVX512(call *simd.Call)
@@ -3414,6 +3633,9 @@ func forwardInPlace4Float32AVX512(call *simd.Call)
 func inverseInPlace4Float32AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass4Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass5Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -3424,6 +3646,12 @@ func forwardInPlace5Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass5Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass5Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass6Float32AVX512(call *simd.Call)
@@ -3438,6 +3666,9 @@ func forwardInPlace6Float32AVX512(call *simd.Call)
 func inverseInPlace6Float32AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass6Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass7Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -3448,6 +3679,12 @@ func forwardInPlace7Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass7Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass7Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass8Float32AVX512(call *simd.Call)
@@ -3462,6 +3699,9 @@ func forwardInPlace8Float32AVX512(call *simd.Call)
 func inverseInPlace8Float32AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass8Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass9Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -3472,6 +3712,12 @@ func forwardInPlace9Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass9Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass9Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass10Float32AVX512(call *simd.Call)
@@ -3486,6 +3732,9 @@ func forwardInPlace10Float32AVX512(call *simd.Call)
 func inverseInPlace10Float32AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass10Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass11Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -3496,6 +3745,12 @@ func forwardInPlace11Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass11Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass11Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass12Float32AVX512(call *simd.Call)
@@ -3510,6 +3765,9 @@ func forwardInPlace12Float32AVX512(call *simd.Call)
 func inverseInPlace12Float32AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass12Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass13Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -3520,6 +3778,12 @@ func forwardInPlace13Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace13Float32AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass13Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass13Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass15Float32AVX512(call *simd.Call)
@@ -3534,6 +3798,12 @@ func forwardInPlace15Float32AVX512(call *simd.Call)
 func inverseInPlace15Float32AVX512(call *simd.Call)
 
 //go:noescape
+func convolvePass15Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPass15Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass16Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -3544,6 +3814,9 @@ func forwardInPlace16Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inverseInPlace16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func convolvePass16Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forward4Keep2Float32AVX512(call *simd.Call)
@@ -3723,16 +3996,7 @@ func derived8Keep6SpreadFloat32AVX512(call *simd.Call)
 func turn8Keep6SpreadFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip15CubeOfAFloat32AVX512(call *simd.Call)
-
-//go:noescape
 func trip18CubeOfAFloat32AVX512(call *simd.Call)
-
-//go:noescape
-func trip27CubeOfAFloat32AVX512(call *simd.Call)
-
-//go:noescape
-func trip30CubeOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAFloat32AVX512(call *simd.Call)
@@ -3742,6 +4006,15 @@ func trip48CubeOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip64CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip16CubeOfAFloat32AVX512(call *simd.Call)
@@ -3759,16 +4032,7 @@ func trip25CubeOfAFloat32AVX512(call *simd.Call)
 func trip32CubeOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip15OddCubicOfAFloat32AVX512(call *simd.Call)
-
-//go:noescape
 func trip18OddCubicOfAFloat32AVX512(call *simd.Call)
-
-//go:noescape
-func trip27OddCubicOfAFloat32AVX512(call *simd.Call)
-
-//go:noescape
-func trip30OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAFloat32AVX512(call *simd.Call)
@@ -3778,6 +4042,15 @@ func trip48OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip64OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip16OddCubicOfAFloat32AVX512(call *simd.Call)
@@ -3868,6 +4141,33 @@ func trip25Poly5OfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip32Poly5OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip16Poly0Plus1OfNABFloat32AVX512(call *simd.Call)
@@ -4656,6 +4956,9 @@ func forwardInPlace2AVX2(call *simd.Call)
 func inverseInPlace2AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass2AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass3AVX2(call *simd.Call)
 
 //go:noescape
@@ -4666,6 +4969,12 @@ func forwardInPlace3AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace3AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass3AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass3AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass4AVX2(call *simd.Call)
@@ -4680,6 +4989,9 @@ func forwardInPlace4AVX2(call *simd.Call)
 func inverseInPlace4AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass4AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass5AVX2(call *simd.Call)
 
 //go:noescape
@@ -4690,6 +5002,12 @@ func forwardInPlace5AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace5AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass5AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass5AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass6AVX2(call *simd.Call)
@@ -4704,6 +5022,9 @@ func forwardInPlace6AVX2(call *simd.Call)
 func inverseInPlace6AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass6AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass7AVX2(call *simd.Call)
 
 //go:noescape
@@ -4714,6 +5035,12 @@ func forwardInPlace7AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace7AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass7AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass7AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass8AVX2(call *simd.Call)
@@ -4728,6 +5055,9 @@ func forwardInPlace8AVX2(call *simd.Call)
 func inverseInPlace8AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass8AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass9AVX2(call *simd.Call)
 
 //go:noescape
@@ -4738,6 +5068,12 @@ func forwardInPlace9AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace9AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass9AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass9AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass10AVX2(call *simd.Call)
@@ -4752,6 +5088,9 @@ func forwardInPlace10AVX2(call *simd.Call)
 func inverseInPlace10AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass10AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass11AVX2(call *simd.Call)
 
 //go:noescape
@@ -4762,6 +5101,12 @@ func forwardInPlace11AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace11AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass11AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass11AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass12AVX2(call *simd.Call)
@@ -4776,6 +5121,9 @@ func forwardInPlace12AVX2(call *simd.Call)
 func inverseInPlace12AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass12AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass13AVX2(call *simd.Call)
 
 //go:noescape
@@ -4786,6 +5134,12 @@ func forwardInPlace13AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace13AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass13AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass13AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass15AVX2(call *simd.Call)
@@ -4800,6 +5154,12 @@ func forwardInPlace15AVX2(call *simd.Call)
 func inverseInPlace15AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass15AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass15AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass16AVX2(call *simd.Call)
 
 //go:noescape
@@ -4810,6 +5170,9 @@ func forwardInPlace16AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace16AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass16AVX2(call *simd.Call)
 
 //go:noescape
 func forward4Keep2AVX2(call *simd.Call)
@@ -4989,16 +5352,7 @@ func derived8Keep6SpreadAVX2(call *simd.Call)
 func turn8Keep6SpreadAVX2(call *simd.Call)
 
 //go:noescape
-func trip15CubeOfAAVX2(call *simd.Call)
-
-//go:noescape
 func trip18CubeOfAAVX2(call *simd.Call)
-
-//go:noescape
-func trip27CubeOfAAVX2(call *simd.Call)
-
-//go:noescape
-func trip30CubeOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAAVX2(call *simd.Call)
@@ -5008,6 +5362,15 @@ func trip48CubeOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip64CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip15CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip16CubeOfAAVX2(call *simd.Call)
@@ -5025,16 +5388,7 @@ func trip25CubeOfAAVX2(call *simd.Call)
 func trip32CubeOfAAVX2(call *simd.Call)
 
 //go:noescape
-func trip15OddCubicOfAAVX2(call *simd.Call)
-
-//go:noescape
 func trip18OddCubicOfAAVX2(call *simd.Call)
-
-//go:noescape
-func trip27OddCubicOfAAVX2(call *simd.Call)
-
-//go:noescape
-func trip30OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAAVX2(call *simd.Call)
@@ -5044,6 +5398,15 @@ func trip48OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip64OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip15OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip27OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip30OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip16OddCubicOfAAVX2(call *simd.Call)
@@ -5134,6 +5497,33 @@ func trip25Poly5OfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip32Poly5OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABAVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
 func trip16Poly0Plus1OfNABAVX2(call *simd.Call)
@@ -6021,6 +6411,9 @@ func forwardInPlace2Float32AVX2(call *simd.Call)
 func inverseInPlace2Float32AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass2Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass3Float32AVX2(call *simd.Call)
 
 //go:noescape
@@ -6031,6 +6424,12 @@ func forwardInPlace3Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass3Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass3Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass4Float32AVX2(call *simd.Call)
@@ -6045,6 +6444,9 @@ func forwardInPlace4Float32AVX2(call *simd.Call)
 func inverseInPlace4Float32AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass4Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass5Float32AVX2(call *simd.Call)
 
 //go:noescape
@@ -6055,6 +6457,12 @@ func forwardInPlace5Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass5Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass5Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass6Float32AVX2(call *simd.Call)
@@ -6069,6 +6477,9 @@ func forwardInPlace6Float32AVX2(call *simd.Call)
 func inverseInPlace6Float32AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass6Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass7Float32AVX2(call *simd.Call)
 
 //go:noescape
@@ -6079,6 +6490,12 @@ func forwardInPlace7Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass7Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass7Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass8Float32AVX2(call *simd.Call)
@@ -6093,6 +6510,9 @@ func forwardInPlace8Float32AVX2(call *simd.Call)
 func inverseInPlace8Float32AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass8Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass9Float32AVX2(call *simd.Call)
 
 //go:noescape
@@ -6103,6 +6523,12 @@ func forwardInPlace9Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass9Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass9Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass10Float32AVX2(call *simd.Call)
@@ -6117,6 +6543,9 @@ func forwardInPlace10Float32AVX2(call *simd.Call)
 func inverseInPlace10Float32AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass10Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass11Float32AVX2(call *simd.Call)
 
 //go:noescape
@@ -6127,6 +6556,12 @@ func forwardInPlace11Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass11Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass11Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass12Float32AVX2(call *simd.Call)
@@ -6141,6 +6576,9 @@ func forwardInPlace12Float32AVX2(call *simd.Call)
 func inverseInPlace12Float32AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass12Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass13Float32AVX2(call *simd.Call)
 
 //go:noescape
@@ -6151,6 +6589,12 @@ func forwardInPlace13Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace13Float32AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass13Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass13Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass15Float32AVX2(call *simd.Call)
@@ -6165,6 +6609,12 @@ func forwardInPlace15Float32AVX2(call *simd.Call)
 func inverseInPlace15Float32AVX2(call *simd.Call)
 
 //go:noescape
+func convolvePass15Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPass15Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardPass16Float32AVX2(call *simd.Call)
 
 //go:noescape
@@ -6175,6 +6625,9 @@ func forwardInPlace16Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inverseInPlace16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func convolvePass16Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forward4Keep2Float32AVX2(call *simd.Call)
@@ -6354,16 +6807,7 @@ func derived8Keep6SpreadFloat32AVX2(call *simd.Call)
 func turn8Keep6SpreadFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip15CubeOfAFloat32AVX2(call *simd.Call)
-
-//go:noescape
 func trip18CubeOfAFloat32AVX2(call *simd.Call)
-
-//go:noescape
-func trip27CubeOfAFloat32AVX2(call *simd.Call)
-
-//go:noescape
-func trip30CubeOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAFloat32AVX2(call *simd.Call)
@@ -6373,6 +6817,15 @@ func trip48CubeOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip64CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip16CubeOfAFloat32AVX2(call *simd.Call)
@@ -6390,16 +6843,7 @@ func trip25CubeOfAFloat32AVX2(call *simd.Call)
 func trip32CubeOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip15OddCubicOfAFloat32AVX2(call *simd.Call)
-
-//go:noescape
 func trip18OddCubicOfAFloat32AVX2(call *simd.Call)
-
-//go:noescape
-func trip27OddCubicOfAFloat32AVX2(call *simd.Call)
-
-//go:noescape
-func trip30OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAFloat32AVX2(call *simd.Call)
@@ -6409,6 +6853,15 @@ func trip48OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip64OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip16OddCubicOfAFloat32AVX2(call *simd.Call)
@@ -6499,6 +6952,33 @@ func trip25Poly5OfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip32Poly5OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip16Poly0Plus1OfNABFloat32AVX2(call *simd.Call)

@@ -84,58 +84,79 @@ var neon = simd.Kernels{
 		simd.InversePass2:                              inversePass2NEON,
 		simd.ForwardInPlace2:                           forwardInPlace2NEON,
 		simd.InverseInPlace2:                           inverseInPlace2NEON,
+		simd.ConvolvePass2:                             convolvePass2NEON,
 		simd.ForwardPass3:                              forwardPass3NEON,
 		simd.InversePass3:                              inversePass3NEON,
 		simd.ForwardInPlace3:                           forwardInPlace3NEON,
 		simd.InverseInPlace3:                           inverseInPlace3NEON,
+		simd.ConvolvePass3:                             convolvePass3NEON,
+		simd.DerivedPass3:                              derivedPass3NEON,
 		simd.ForwardPass4:                              forwardPass4NEON,
 		simd.InversePass4:                              inversePass4NEON,
 		simd.ForwardInPlace4:                           forwardInPlace4NEON,
 		simd.InverseInPlace4:                           inverseInPlace4NEON,
+		simd.ConvolvePass4:                             convolvePass4NEON,
 		simd.ForwardPass5:                              forwardPass5NEON,
 		simd.InversePass5:                              inversePass5NEON,
 		simd.ForwardInPlace5:                           forwardInPlace5NEON,
 		simd.InverseInPlace5:                           inverseInPlace5NEON,
+		simd.ConvolvePass5:                             convolvePass5NEON,
+		simd.DerivedPass5:                              derivedPass5NEON,
 		simd.ForwardPass6:                              forwardPass6NEON,
 		simd.InversePass6:                              inversePass6NEON,
 		simd.ForwardInPlace6:                           forwardInPlace6NEON,
 		simd.InverseInPlace6:                           inverseInPlace6NEON,
+		simd.ConvolvePass6:                             convolvePass6NEON,
 		simd.ForwardPass7:                              forwardPass7NEON,
 		simd.InversePass7:                              inversePass7NEON,
 		simd.ForwardInPlace7:                           forwardInPlace7NEON,
 		simd.InverseInPlace7:                           inverseInPlace7NEON,
+		simd.ConvolvePass7:                             convolvePass7NEON,
+		simd.DerivedPass7:                              derivedPass7NEON,
 		simd.ForwardPass8:                              forwardPass8NEON,
 		simd.InversePass8:                              inversePass8NEON,
 		simd.ForwardInPlace8:                           forwardInPlace8NEON,
 		simd.InverseInPlace8:                           inverseInPlace8NEON,
+		simd.ConvolvePass8:                             convolvePass8NEON,
 		simd.ForwardPass9:                              forwardPass9NEON,
 		simd.InversePass9:                              inversePass9NEON,
 		simd.ForwardInPlace9:                           forwardInPlace9NEON,
 		simd.InverseInPlace9:                           inverseInPlace9NEON,
+		simd.ConvolvePass9:                             convolvePass9NEON,
+		simd.DerivedPass9:                              derivedPass9NEON,
 		simd.ForwardPass10:                             forwardPass10NEON,
 		simd.InversePass10:                             inversePass10NEON,
 		simd.ForwardInPlace10:                          forwardInPlace10NEON,
 		simd.InverseInPlace10:                          inverseInPlace10NEON,
+		simd.ConvolvePass10:                            convolvePass10NEON,
 		simd.ForwardPass11:                             forwardPass11NEON,
 		simd.InversePass11:                             inversePass11NEON,
 		simd.ForwardInPlace11:                          forwardInPlace11NEON,
 		simd.InverseInPlace11:                          inverseInPlace11NEON,
+		simd.ConvolvePass11:                            convolvePass11NEON,
+		simd.DerivedPass11:                             derivedPass11NEON,
 		simd.ForwardPass12:                             forwardPass12NEON,
 		simd.InversePass12:                             inversePass12NEON,
 		simd.ForwardInPlace12:                          forwardInPlace12NEON,
 		simd.InverseInPlace12:                          inverseInPlace12NEON,
+		simd.ConvolvePass12:                            convolvePass12NEON,
 		simd.ForwardPass13:                             forwardPass13NEON,
 		simd.InversePass13:                             inversePass13NEON,
 		simd.ForwardInPlace13:                          forwardInPlace13NEON,
 		simd.InverseInPlace13:                          inverseInPlace13NEON,
+		simd.ConvolvePass13:                            convolvePass13NEON,
+		simd.DerivedPass13:                             derivedPass13NEON,
 		simd.ForwardPass15:                             forwardPass15NEON,
 		simd.InversePass15:                             inversePass15NEON,
 		simd.ForwardInPlace15:                          forwardInPlace15NEON,
 		simd.InverseInPlace15:                          inverseInPlace15NEON,
+		simd.ConvolvePass15:                            convolvePass15NEON,
+		simd.DerivedPass15:                             derivedPass15NEON,
 		simd.ForwardPass16:                             forwardPass16NEON,
 		simd.InversePass16:                             inversePass16NEON,
 		simd.ForwardInPlace16:                          forwardInPlace16NEON,
 		simd.InverseInPlace16:                          inverseInPlace16NEON,
+		simd.ConvolvePass16:                            convolvePass16NEON,
 		simd.Forward4Keep2:                             forward4Keep2NEON,
 		simd.Inverse4Keep2:                             inverse4Keep2NEON,
 		simd.Scaled4Keep2:                              scaled4Keep2NEON,
@@ -195,25 +216,25 @@ var neon = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadNEON,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadNEON,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadNEON,
-		simd.Trip15CubeOfA:                             trip15CubeOfANEON,
 		simd.Trip18CubeOfA:                             trip18CubeOfANEON,
-		simd.Trip27CubeOfA:                             trip27CubeOfANEON,
-		simd.Trip30CubeOfA:                             trip30CubeOfANEON,
 		simd.Trip40CubeOfA:                             trip40CubeOfANEON,
 		simd.Trip48CubeOfA:                             trip48CubeOfANEON,
 		simd.Trip64CubeOfA:                             trip64CubeOfANEON,
+		simd.Trip15CubeOfA:                             trip15CubeOfANEON,
+		simd.Trip27CubeOfA:                             trip27CubeOfANEON,
+		simd.Trip30CubeOfA:                             trip30CubeOfANEON,
 		simd.Trip16CubeOfA:                             trip16CubeOfANEON,
 		simd.Trip20CubeOfA:                             trip20CubeOfANEON,
 		simd.Trip24CubeOfA:                             trip24CubeOfANEON,
 		simd.Trip25CubeOfA:                             trip25CubeOfANEON,
 		simd.Trip32CubeOfA:                             trip32CubeOfANEON,
-		simd.Trip15OddCubicOfA:                         trip15OddCubicOfANEON,
 		simd.Trip18OddCubicOfA:                         trip18OddCubicOfANEON,
-		simd.Trip27OddCubicOfA:                         trip27OddCubicOfANEON,
-		simd.Trip30OddCubicOfA:                         trip30OddCubicOfANEON,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfANEON,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfANEON,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfANEON,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfANEON,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfANEON,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfANEON,
 		simd.Trip16OddCubicOfA:                         trip16OddCubicOfANEON,
 		simd.Trip20OddCubicOfA:                         trip20OddCubicOfANEON,
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfANEON,
@@ -244,6 +265,15 @@ var neon = simd.Kernels{
 		simd.Trip24Poly5OfA:                            trip24Poly5OfANEON,
 		simd.Trip25Poly5OfA:                            trip25Poly5OfANEON,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfANEON,
+		simd.Trip15Poly0Plus1OfNAB:                     trip15Poly0Plus1OfNABNEON,
+		simd.Trip15Poly0Plus1OfNABKeepingLeast:         trip15Poly0Plus1OfNABKeepingLeastNEON,
+		simd.Trip15Poly0Plus1OfNABKeepingRange:         trip15Poly0Plus1OfNABKeepingRangeNEON,
+		simd.Trip27Poly0Plus1OfNAB:                     trip27Poly0Plus1OfNABNEON,
+		simd.Trip27Poly0Plus1OfNABKeepingLeast:         trip27Poly0Plus1OfNABKeepingLeastNEON,
+		simd.Trip27Poly0Plus1OfNABKeepingRange:         trip27Poly0Plus1OfNABKeepingRangeNEON,
+		simd.Trip30Poly0Plus1OfNAB:                     trip30Poly0Plus1OfNABNEON,
+		simd.Trip30Poly0Plus1OfNABKeepingLeast:         trip30Poly0Plus1OfNABKeepingLeastNEON,
+		simd.Trip30Poly0Plus1OfNABKeepingRange:         trip30Poly0Plus1OfNABKeepingRangeNEON,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABNEON,
 		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastNEON,
 		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeNEON,
@@ -543,58 +573,79 @@ var neon = simd.Kernels{
 		simd.InversePass2:                              inversePass2Float32NEON,
 		simd.ForwardInPlace2:                           forwardInPlace2Float32NEON,
 		simd.InverseInPlace2:                           inverseInPlace2Float32NEON,
+		simd.ConvolvePass2:                             convolvePass2Float32NEON,
 		simd.ForwardPass3:                              forwardPass3Float32NEON,
 		simd.InversePass3:                              inversePass3Float32NEON,
 		simd.ForwardInPlace3:                           forwardInPlace3Float32NEON,
 		simd.InverseInPlace3:                           inverseInPlace3Float32NEON,
+		simd.ConvolvePass3:                             convolvePass3Float32NEON,
+		simd.DerivedPass3:                              derivedPass3Float32NEON,
 		simd.ForwardPass4:                              forwardPass4Float32NEON,
 		simd.InversePass4:                              inversePass4Float32NEON,
 		simd.ForwardInPlace4:                           forwardInPlace4Float32NEON,
 		simd.InverseInPlace4:                           inverseInPlace4Float32NEON,
+		simd.ConvolvePass4:                             convolvePass4Float32NEON,
 		simd.ForwardPass5:                              forwardPass5Float32NEON,
 		simd.InversePass5:                              inversePass5Float32NEON,
 		simd.ForwardInPlace5:                           forwardInPlace5Float32NEON,
 		simd.InverseInPlace5:                           inverseInPlace5Float32NEON,
+		simd.ConvolvePass5:                             convolvePass5Float32NEON,
+		simd.DerivedPass5:                              derivedPass5Float32NEON,
 		simd.ForwardPass6:                              forwardPass6Float32NEON,
 		simd.InversePass6:                              inversePass6Float32NEON,
 		simd.ForwardInPlace6:                           forwardInPlace6Float32NEON,
 		simd.InverseInPlace6:                           inverseInPlace6Float32NEON,
+		simd.ConvolvePass6:                             convolvePass6Float32NEON,
 		simd.ForwardPass7:                              forwardPass7Float32NEON,
 		simd.InversePass7:                              inversePass7Float32NEON,
 		simd.ForwardInPlace7:                           forwardInPlace7Float32NEON,
 		simd.InverseInPlace7:                           inverseInPlace7Float32NEON,
+		simd.ConvolvePass7:                             convolvePass7Float32NEON,
+		simd.DerivedPass7:                              derivedPass7Float32NEON,
 		simd.ForwardPass8:                              forwardPass8Float32NEON,
 		simd.InversePass8:                              inversePass8Float32NEON,
 		simd.ForwardInPlace8:                           forwardInPlace8Float32NEON,
 		simd.InverseInPlace8:                           inverseInPlace8Float32NEON,
+		simd.ConvolvePass8:                             convolvePass8Float32NEON,
 		simd.ForwardPass9:                              forwardPass9Float32NEON,
 		simd.InversePass9:                              inversePass9Float32NEON,
 		simd.ForwardInPlace9:                           forwardInPlace9Float32NEON,
 		simd.InverseInPlace9:                           inverseInPlace9Float32NEON,
+		simd.ConvolvePass9:                             convolvePass9Float32NEON,
+		simd.DerivedPass9:                              derivedPass9Float32NEON,
 		simd.ForwardPass10:                             forwardPass10Float32NEON,
 		simd.InversePass10:                             inversePass10Float32NEON,
 		simd.ForwardInPlace10:                          forwardInPlace10Float32NEON,
 		simd.InverseInPlace10:                          inverseInPlace10Float32NEON,
+		simd.ConvolvePass10:                            convolvePass10Float32NEON,
 		simd.ForwardPass11:                             forwardPass11Float32NEON,
 		simd.InversePass11:                             inversePass11Float32NEON,
 		simd.ForwardInPlace11:                          forwardInPlace11Float32NEON,
 		simd.InverseInPlace11:                          inverseInPlace11Float32NEON,
+		simd.ConvolvePass11:                            convolvePass11Float32NEON,
+		simd.DerivedPass11:                             derivedPass11Float32NEON,
 		simd.ForwardPass12:                             forwardPass12Float32NEON,
 		simd.InversePass12:                             inversePass12Float32NEON,
 		simd.ForwardInPlace12:                          forwardInPlace12Float32NEON,
 		simd.InverseInPlace12:                          inverseInPlace12Float32NEON,
+		simd.ConvolvePass12:                            convolvePass12Float32NEON,
 		simd.ForwardPass13:                             forwardPass13Float32NEON,
 		simd.InversePass13:                             inversePass13Float32NEON,
 		simd.ForwardInPlace13:                          forwardInPlace13Float32NEON,
 		simd.InverseInPlace13:                          inverseInPlace13Float32NEON,
+		simd.ConvolvePass13:                            convolvePass13Float32NEON,
+		simd.DerivedPass13:                             derivedPass13Float32NEON,
 		simd.ForwardPass15:                             forwardPass15Float32NEON,
 		simd.InversePass15:                             inversePass15Float32NEON,
 		simd.ForwardInPlace15:                          forwardInPlace15Float32NEON,
 		simd.InverseInPlace15:                          inverseInPlace15Float32NEON,
+		simd.ConvolvePass15:                            convolvePass15Float32NEON,
+		simd.DerivedPass15:                             derivedPass15Float32NEON,
 		simd.ForwardPass16:                             forwardPass16Float32NEON,
 		simd.InversePass16:                             inversePass16Float32NEON,
 		simd.ForwardInPlace16:                          forwardInPlace16Float32NEON,
 		simd.InverseInPlace16:                          inverseInPlace16Float32NEON,
+		simd.ConvolvePass16:                            convolvePass16Float32NEON,
 		simd.Forward4Keep2:                             forward4Keep2Float32NEON,
 		simd.Inverse4Keep2:                             inverse4Keep2Float32NEON,
 		simd.Scaled4Keep2:                              scaled4Keep2Float32NEON,
@@ -654,25 +705,25 @@ var neon = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadFloat32NEON,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadFloat32NEON,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadFloat32NEON,
-		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32NEON,
 		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32NEON,
-		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32NEON,
-		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32NEON,
 		simd.Trip40CubeOfA:                             trip40CubeOfAFloat32NEON,
 		simd.Trip48CubeOfA:                             trip48CubeOfAFloat32NEON,
 		simd.Trip64CubeOfA:                             trip64CubeOfAFloat32NEON,
+		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32NEON,
+		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32NEON,
+		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32NEON,
 		simd.Trip16CubeOfA:                             trip16CubeOfAFloat32NEON,
 		simd.Trip20CubeOfA:                             trip20CubeOfAFloat32NEON,
 		simd.Trip24CubeOfA:                             trip24CubeOfAFloat32NEON,
 		simd.Trip25CubeOfA:                             trip25CubeOfAFloat32NEON,
 		simd.Trip32CubeOfA:                             trip32CubeOfAFloat32NEON,
-		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32NEON,
 		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32NEON,
-		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32NEON,
-		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32NEON,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAFloat32NEON,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAFloat32NEON,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAFloat32NEON,
+		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32NEON,
+		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32NEON,
+		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32NEON,
 		simd.Trip16OddCubicOfA:                         trip16OddCubicOfAFloat32NEON,
 		simd.Trip20OddCubicOfA:                         trip20OddCubicOfAFloat32NEON,
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAFloat32NEON,
@@ -703,6 +754,15 @@ var neon = simd.Kernels{
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAFloat32NEON,
 		simd.Trip25Poly5OfA:                            trip25Poly5OfAFloat32NEON,
 		simd.Trip32Poly5OfA:                            trip32Poly5OfAFloat32NEON,
+		simd.Trip15Poly0Plus1OfNAB:                     trip15Poly0Plus1OfNABFloat32NEON,
+		simd.Trip15Poly0Plus1OfNABKeepingLeast:         trip15Poly0Plus1OfNABKeepingLeastFloat32NEON,
+		simd.Trip15Poly0Plus1OfNABKeepingRange:         trip15Poly0Plus1OfNABKeepingRangeFloat32NEON,
+		simd.Trip27Poly0Plus1OfNAB:                     trip27Poly0Plus1OfNABFloat32NEON,
+		simd.Trip27Poly0Plus1OfNABKeepingLeast:         trip27Poly0Plus1OfNABKeepingLeastFloat32NEON,
+		simd.Trip27Poly0Plus1OfNABKeepingRange:         trip27Poly0Plus1OfNABKeepingRangeFloat32NEON,
+		simd.Trip30Poly0Plus1OfNAB:                     trip30Poly0Plus1OfNABFloat32NEON,
+		simd.Trip30Poly0Plus1OfNABKeepingLeast:         trip30Poly0Plus1OfNABKeepingLeastFloat32NEON,
+		simd.Trip30Poly0Plus1OfNABKeepingRange:         trip30Poly0Plus1OfNABKeepingRangeFloat32NEON,
 		simd.Trip16Poly0Plus1OfNAB:                     trip16Poly0Plus1OfNABFloat32NEON,
 		simd.Trip16Poly0Plus1OfNABKeepingLeast:         trip16Poly0Plus1OfNABKeepingLeastFloat32NEON,
 		simd.Trip16Poly0Plus1OfNABKeepingRange:         trip16Poly0Plus1OfNABKeepingRangeFloat32NEON,
@@ -1128,6 +1188,9 @@ func forwardInPlace2NEON(call *simd.Call)
 func inverseInPlace2NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass2NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass3NEON(call *simd.Call)
 
 //go:noescape
@@ -1138,6 +1201,12 @@ func forwardInPlace3NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace3NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass3NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass3NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass4NEON(call *simd.Call)
@@ -1152,6 +1221,9 @@ func forwardInPlace4NEON(call *simd.Call)
 func inverseInPlace4NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass4NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass5NEON(call *simd.Call)
 
 //go:noescape
@@ -1162,6 +1234,12 @@ func forwardInPlace5NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace5NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass5NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass5NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass6NEON(call *simd.Call)
@@ -1176,6 +1254,9 @@ func forwardInPlace6NEON(call *simd.Call)
 func inverseInPlace6NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass6NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass7NEON(call *simd.Call)
 
 //go:noescape
@@ -1186,6 +1267,12 @@ func forwardInPlace7NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace7NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass7NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass7NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass8NEON(call *simd.Call)
@@ -1200,6 +1287,9 @@ func forwardInPlace8NEON(call *simd.Call)
 func inverseInPlace8NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass8NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass9NEON(call *simd.Call)
 
 //go:noescape
@@ -1210,6 +1300,12 @@ func forwardInPlace9NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace9NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass9NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass9NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass10NEON(call *simd.Call)
@@ -1224,6 +1320,9 @@ func forwardInPlace10NEON(call *simd.Call)
 func inverseInPlace10NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass10NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass11NEON(call *simd.Call)
 
 //go:noescape
@@ -1234,6 +1333,12 @@ func forwardInPlace11NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace11NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass11NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass11NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass12NEON(call *simd.Call)
@@ -1248,6 +1353,9 @@ func forwardInPlace12NEON(call *simd.Call)
 func inverseInPlace12NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass12NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass13NEON(call *simd.Call)
 
 //go:noescape
@@ -1258,6 +1366,12 @@ func forwardInPlace13NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace13NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass13NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass13NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass15NEON(call *simd.Call)
@@ -1272,6 +1386,12 @@ func forwardInPlace15NEON(call *simd.Call)
 func inverseInPlace15NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass15NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass15NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass16NEON(call *simd.Call)
 
 //go:noescape
@@ -1282,6 +1402,9 @@ func forwardInPlace16NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace16NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass16NEON(call *simd.Call)
 
 //go:noescape
 func forward4Keep2NEON(call *simd.Call)
@@ -1461,16 +1584,7 @@ func derived8Keep6SpreadNEON(call *simd.Call)
 func turn8Keep6SpreadNEON(call *simd.Call)
 
 //go:noescape
-func trip15CubeOfANEON(call *simd.Call)
-
-//go:noescape
 func trip18CubeOfANEON(call *simd.Call)
-
-//go:noescape
-func trip27CubeOfANEON(call *simd.Call)
-
-//go:noescape
-func trip30CubeOfANEON(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfANEON(call *simd.Call)
@@ -1480,6 +1594,15 @@ func trip48CubeOfANEON(call *simd.Call)
 
 //go:noescape
 func trip64CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip15CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfANEON(call *simd.Call)
 
 //go:noescape
 func trip16CubeOfANEON(call *simd.Call)
@@ -1497,16 +1620,7 @@ func trip25CubeOfANEON(call *simd.Call)
 func trip32CubeOfANEON(call *simd.Call)
 
 //go:noescape
-func trip15OddCubicOfANEON(call *simd.Call)
-
-//go:noescape
 func trip18OddCubicOfANEON(call *simd.Call)
-
-//go:noescape
-func trip27OddCubicOfANEON(call *simd.Call)
-
-//go:noescape
-func trip30OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfANEON(call *simd.Call)
@@ -1516,6 +1630,15 @@ func trip48OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
 func trip64OddCubicOfANEON(call *simd.Call)
+
+//go:noescape
+func trip15OddCubicOfANEON(call *simd.Call)
+
+//go:noescape
+func trip27OddCubicOfANEON(call *simd.Call)
+
+//go:noescape
+func trip30OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
 func trip16OddCubicOfANEON(call *simd.Call)
@@ -1606,6 +1729,33 @@ func trip25Poly5OfANEON(call *simd.Call)
 
 //go:noescape
 func trip32Poly5OfANEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABNEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABNEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABNEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingRangeNEON(call *simd.Call)
 
 //go:noescape
 func trip16Poly0Plus1OfNABNEON(call *simd.Call)
@@ -2487,6 +2637,9 @@ func forwardInPlace2Float32NEON(call *simd.Call)
 func inverseInPlace2Float32NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass2Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass3Float32NEON(call *simd.Call)
 
 //go:noescape
@@ -2497,6 +2650,12 @@ func forwardInPlace3Float32NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace3Float32NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass3Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass3Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass4Float32NEON(call *simd.Call)
@@ -2511,6 +2670,9 @@ func forwardInPlace4Float32NEON(call *simd.Call)
 func inverseInPlace4Float32NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass4Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass5Float32NEON(call *simd.Call)
 
 //go:noescape
@@ -2521,6 +2683,12 @@ func forwardInPlace5Float32NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace5Float32NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass5Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass5Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass6Float32NEON(call *simd.Call)
@@ -2535,6 +2703,9 @@ func forwardInPlace6Float32NEON(call *simd.Call)
 func inverseInPlace6Float32NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass6Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass7Float32NEON(call *simd.Call)
 
 //go:noescape
@@ -2545,6 +2716,12 @@ func forwardInPlace7Float32NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace7Float32NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass7Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass7Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass8Float32NEON(call *simd.Call)
@@ -2559,6 +2736,9 @@ func forwardInPlace8Float32NEON(call *simd.Call)
 func inverseInPlace8Float32NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass8Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass9Float32NEON(call *simd.Call)
 
 //go:noescape
@@ -2569,6 +2749,12 @@ func forwardInPlace9Float32NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace9Float32NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass9Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass9Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass10Float32NEON(call *simd.Call)
@@ -2583,6 +2769,9 @@ func forwardInPlace10Float32NEON(call *simd.Call)
 func inverseInPlace10Float32NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass10Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass11Float32NEON(call *simd.Call)
 
 //go:noescape
@@ -2593,6 +2782,12 @@ func forwardInPlace11Float32NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace11Float32NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass11Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass11Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass12Float32NEON(call *simd.Call)
@@ -2607,6 +2802,9 @@ func forwardInPlace12Float32NEON(call *simd.Call)
 func inverseInPlace12Float32NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass12Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass13Float32NEON(call *simd.Call)
 
 //go:noescape
@@ -2617,6 +2815,12 @@ func forwardInPlace13Float32NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace13Float32NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass13Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass13Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass15Float32NEON(call *simd.Call)
@@ -2631,6 +2835,12 @@ func forwardInPlace15Float32NEON(call *simd.Call)
 func inverseInPlace15Float32NEON(call *simd.Call)
 
 //go:noescape
+func convolvePass15Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPass15Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardPass16Float32NEON(call *simd.Call)
 
 //go:noescape
@@ -2641,6 +2851,9 @@ func forwardInPlace16Float32NEON(call *simd.Call)
 
 //go:noescape
 func inverseInPlace16Float32NEON(call *simd.Call)
+
+//go:noescape
+func convolvePass16Float32NEON(call *simd.Call)
 
 //go:noescape
 func forward4Keep2Float32NEON(call *simd.Call)
@@ -2820,16 +3033,7 @@ func derived8Keep6SpreadFloat32NEON(call *simd.Call)
 func turn8Keep6SpreadFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip15CubeOfAFloat32NEON(call *simd.Call)
-
-//go:noescape
 func trip18CubeOfAFloat32NEON(call *simd.Call)
-
-//go:noescape
-func trip27CubeOfAFloat32NEON(call *simd.Call)
-
-//go:noescape
-func trip30CubeOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAFloat32NEON(call *simd.Call)
@@ -2839,6 +3043,15 @@ func trip48CubeOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip64CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30CubeOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip16CubeOfAFloat32NEON(call *simd.Call)
@@ -2856,16 +3069,7 @@ func trip25CubeOfAFloat32NEON(call *simd.Call)
 func trip32CubeOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip15OddCubicOfAFloat32NEON(call *simd.Call)
-
-//go:noescape
 func trip18OddCubicOfAFloat32NEON(call *simd.Call)
-
-//go:noescape
-func trip27OddCubicOfAFloat32NEON(call *simd.Call)
-
-//go:noescape
-func trip30OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAFloat32NEON(call *simd.Call)
@@ -2875,6 +3079,15 @@ func trip48OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip64OddCubicOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15OddCubicOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27OddCubicOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip16OddCubicOfAFloat32NEON(call *simd.Call)
@@ -2965,6 +3178,33 @@ func trip25Poly5OfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip32Poly5OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly0Plus1OfNABKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly0Plus1OfNABKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly0Plus1OfNABKeepingRangeFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip16Poly0Plus1OfNABFloat32NEON(call *simd.Call)

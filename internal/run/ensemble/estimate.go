@@ -65,7 +65,7 @@ func (p *Plan) concurrencyOf(tiles int) concurrency {
 
 // memory estimates the most that the process holds with so much in progress.
 func (p *Plan) memory(c concurrency) float64 {
-	const program, garbage = 24 << 20, 1.1
+	const program, garbage = 32 << 20, 1.1
 	sizes := p.spec.Sizes(p.layout)
 	tile := budget.Tile(p.job.Resolved) + sizes.Summary
 	block := sizes.Buffers + sizes.Summary

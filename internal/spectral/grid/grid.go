@@ -47,11 +47,12 @@ func New(l Layout, shape []int, length []float64) *Grid {
 			}
 		default:
 			g.plans = append(g.plans, packedfft.New(shape[axis], modes))
-			g.derivatives[axis] = g.plans[axis].NewFilter(k, true)
 		}
 		if g.stages != nil {
 			g.derivatives[axis] = g.stages.NewFilter(k, true)
 			g.laplacian = g.stages.NewFilter(func(j int) float64 { return -k(j) * k(j) }, false)
+		} else if !l.long() {
+			g.derivatives[axis] = g.plans[axis].NewFilter(k, true)
 		}
 	}
 	return g

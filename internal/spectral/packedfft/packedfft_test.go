@@ -178,7 +178,7 @@ func TestFiltersEqualASeparateProduct(t *testing.T) {
 			}
 		}
 	}
-	if !testing.Short() && len(filtered) != 6 {
+	if !testing.Short() && len(filtered) != 13 {
 		t.Errorf("only the radices %v were tried", filtered)
 	}
 }

@@ -106,6 +106,20 @@ func (p *codeletPass) modesFrom(position int, line []float64, index simd.Index) 
 	return simd.Operand{Data: line, Index: index.From(position * len(p.outputs))}
 }
 
+// byColumns makes a table with so many numbers for each output, which are zero where it is no mode.
+func (p *codeletPass) byColumns(size int, fill func(entry []float64, mode int)) simd.Operand {
+	step := len(p.outputs) * size
+	table := simd.Operand{Data: make([]float64, len(p.order)*step), Step: step}
+	for position, column := range p.order {
+		for slot, k := range p.outputs {
+			if mode := p.mode(int(column), k); mode != none {
+				fill(table.From(position).Data[slot*size:][:size], mode)
+			}
+		}
+	}
+	return table
+}
+
 func (p *codeletPass) run(m *simd.Machine, op simd.Op, s span, line []float64, index simd.Index, data []float64) {
 	p.eachRun(s, func(first, count int) {
 		m.Do(op, count, p.modesFrom(first, line, index), p.parts(data).From(first), m.Table(p.table).From(first))

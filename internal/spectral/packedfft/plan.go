@@ -174,7 +174,7 @@ func (p *Plan) columns() span { return span{0, len(p.part.order)} }
 // split is the first pass of the inverse.
 func (p *Plan) split(m *simd.Machine, s span, parts []float64, source Source, scratch []float64) {
 	if source.Filter != nil {
-		p.pass.(*prunedPass).filtered(m, s, source, parts)
+		p.pass.(filteringPass).filtered(m, s, source, parts)
 	} else {
 		p.pass.inverse(m, s, source.Line, parts, scratch)
 	}

@@ -131,20 +131,3 @@ func newPrunedPass(p Pruning, c columns) *prunedPass {
 	}
 	return &prunedPass{newCodeletPass(codelet{c.radix, p.Forward, p.Inverse}, c, outputs), p.inOrder(c.order)}
 }
-
-// byColumns makes a table with so many numbers for each output, which are zero where it is no mode.
-func (p *prunedPass) byColumns(size int, fill func(entry []float64, mode int)) simd.Operand {
-	table := simd.Operand{Data: make([]float64, p.Positions()*p.Kept*size), Step: p.Kept * size}
-	for mode := range p.modes + 1 {
-		position, slot := p.Place(mode)
-		fill(table.From(position).Data[slot*size:][:size], mode)
-	}
-	return table
-}
-
-func (p *prunedPass) filtered(m *simd.Machine, s span, source Source, data []float64) {
-	p.eachRun(s, func(first, count int) {
-		m.Do(source.Filter.Op, count, p.modesFrom(first, source.Line, p.read), p.parts(data).From(first),
-			m.Table(p.table).From(first), m.Table(source.Filter.Factors).From(first))
-	})
-}

@@ -18,17 +18,26 @@ import (
 // convolution y, with (Re w^j + Im w^j)/2, holds both: the sum of y's two halves is
 // the real part of X, and their difference the imaginary part.
 type rader struct {
-	prime     int
-	inner     *Plan // of p−1 points, or of at least 2p−3 with zero padding
-	logarithm simd.Index
-	// The filter's first matrix also handles x₀ and X₀, which travel in the unused imaginary part of mode 0.
-	filter matrices
-	signs  simd.Operand // of the imaginary parts, which are negative where a mode is the mirror image
-	modes  simd.Index
+	prime             int
+	inner             *Plan // of p−1 points, or of at least 2p−3 with zero padding
+	logarithm         simd.Index
+	outer             *codeletPass // of the inner plan
+	convolveOp        simd.Op
+	plain, transposed raderFilter
+	signs             simd.Operand // of the imaginary parts, which are negative where a mode is the mirror image
+	modes             simd.Index
+}
+
+// A raderFilter multiplies the modes of the inner transform, between its outermost pass and the inverse of that.
+type raderFilter struct {
+	factors simd.Operand // complex, by columns
+	// Column 0 has 2×2 matrices instead. The first also handles x₀ and X₀, which travel in the unused imaginary part of mode 0.
+	first []float64
 }
 
 func newRader(prime int, inner *Plan) *rader {
-	r := &rader{prime: prime, inner: inner, signs: simd.Operand{Step: 1}}
+	r := &rader{prime: prime, inner: inner, outer: inner.pass.(*codeletPass), signs: simd.Operand{Step: 1}}
+	r.convolveOp, _ = simd.Find(fmt.Sprint("convolvePass", inner.radix))
 	powers, cycle := generatorPowers(prime), prime-1
 	logarithm, modes := make([]int, cycle), make([]int, 0, cycle/2)
 	for e, j := range powers {
@@ -43,11 +52,11 @@ func newRader(prime int, inner *Plan) *rader {
 		r.signs.Data = append(r.signs.Data, sign)
 	}
 	r.logarithm, r.modes = simd.NewIndex(logarithm), simd.NewIndex(modes)
-	r.setFilter(powers)
+	r.setFilters(powers)
 	return r
 }
 
-func (r *rader) setFilter(powers []int) {
+func (r *rader) setFilters(powers []int) {
 	n, cycle, unit := r.inner.n, len(powers), roots.New(r.prime)
 	values, line, scratch := r.carve(simd.Rows(r.scratchRows()))
 	for lag := 1 - cycle; lag < cycle; lag++ {
@@ -60,15 +69,24 @@ func (r *rader) setFilter(powers []int) {
 	if n == cycle {
 		line[0] = -0.5 // the roots sum to −1; rounding here would shift every mode alike
 	}
-	r.filter.add(line[0]/float64(n), 0.5, 1, 1)
-	for k := 1; k <= n/2; k++ {
+	factor := func(mode int) (re, im float64) {
 		divisor := float64(n) / 2
-		if 2*k == n {
+		if 2*mode%n == 0 {
 			divisor = float64(n)
 		}
-		re, im := line[k*simd.Pair]/divisor, line[k*simd.Pair+simd.Lanes]/divisor
-		r.filter.add(re, -im, im, re)
+		return line[mode*simd.Pair] / divisor, line[mode*simd.Pair+simd.Lanes] / divisor
 	}
+	var first matrices
+	first.add(line[0]/float64(n), 0.5, 1, 1)
+	for mode := r.inner.part.n; mode <= n/2; mode += r.inner.part.n {
+		re, im := factor(mode)
+		first.add(re, -im, im, re)
+	}
+	r.plain = raderFilter{r.outer.byColumns(2, func(z []float64, mode int) { z[0], z[1] = factor(mode) }), first.plain}
+	r.transposed = raderFilter{r.outer.byColumns(2, func(z []float64, mode int) {
+		re, im := factor(mode)
+		z[0], z[1] = re, -im
+	}), first.transposed}
 }
 
 // generatorPowers lists the powers of the least generator modulo a prime.
@@ -109,7 +127,7 @@ func (r *rader) forward(m *simd.Machine, count int, modes, values simd.Operand, 
 			m.Do(simd.MoveScatter, r.prime-1, simd.Operand{Data: work, Index: r.logarithm}, from)
 			from = simd.Each(work)
 		}
-		r.convolve(m, simd.Each(work), out, from, x, r.filter.plain, scratch)
+		r.convolve(m, simd.Each(work), out, from, x, r.plain, scratch)
 		m.Do(simd.Zero, 1, simd.Same(out[simd.Lanes:]))
 		m.Do(simd.FromHalves, r.prime/2, simd.Operand{Data: out, Index: r.modes}, r.halves(work), m.Table(r.signs))
 	})
@@ -122,24 +140,35 @@ func (r *rader) inverse(m *simd.Machine, count int, modes, values simd.Operand, 
 		m.Do(simd.ToHalves, r.prime/2, simd.Operand{Data: in, Index: r.modes}, r.halves(work), m.Table(r.signs))
 		to := simd.Operand{Data: x[values.Stride:], Step: values.Stride}
 		if r.direct(order) {
-			r.convolve(m, to, x, simd.Each(work), in, r.filter.transposed, scratch)
+			r.convolve(m, to, x, simd.Each(work), in, r.transposed, scratch)
 			return
 		}
-		r.convolve(m, simd.Each(work), x, simd.Each(work), in, r.filter.transposed, scratch)
+		r.convolve(m, simd.Each(work), x, simd.Each(work), in, r.transposed, scratch)
 		m.Do(simd.MoveGather, r.prime-1, to, simd.Operand{Data: work, Index: r.logarithm})
 	})
 }
 
 // convolve filters the cycle, and the single row that stands outside it.
-func (r *rader) convolve(m *simd.Machine, to simd.Operand, toSingle []float64, from simd.Operand, fromSingle, filter, scratch []float64) {
+func (r *rader) convolve(m *simd.Machine, to simd.Operand, toSingle []float64, from simd.Operand, fromSingle []float64, filter raderFilter, scratch []float64) {
+	inner, outer, firstColumn := r.inner, r.outer, span{0, 1}
 	work, line, rest := r.carve(scratch)
-	pairs, single := simd.Operand{Data: line, Step: simd.Pair, Stride: simd.Lanes}, simd.Same(line[simd.Lanes:])
-	modes := r.inner.n/2 + 1
-	m.Do(simd.Zero, r.inner.n-(r.prime-1), simd.Each(work).From(r.prime-1))
-	r.inner.ZeroBeyond(m, line)
-	r.inner.Forward(m, line, from.Data, from.Step, rest)
+	m.Do(simd.Zero, inner.n-(r.prime-1), simd.Each(work).From(r.prime-1))
+	parts, values, _ := inner.carve(nil, simd.Operand{Data: from.Data, Stride: from.Step}, rest)
+	inner.part.forward(m, inner.radix, parts, values, rest[inner.partsRoom():])
+
+	pairs := simd.Operand{Data: line, Step: inner.part.n * simd.Pair, Stride: simd.Lanes}
+	single := simd.Same(line[simd.Lanes:])
+	inner.ZeroBeyond(m, line)
+	outer.forward(m, firstColumn, line, parts.Data, nil)
 	m.Do(simd.Move, 1, single, simd.Same(fromSingle))
-	m.Do(simd.Mix, modes, pairs, pairs, eachMatrix(m, filter))
+	m.Do(simd.Mix, inner.radix/2+1, pairs, pairs, eachMatrix(m, filter.first))
 	m.Do(simd.Move, 1, simd.Same(toSingle), single)
-	r.inner.Inverse(m, to.Data, to.Step, line, rest)
+	outer.inverse(m, firstColumn, line, parts.Data, nil)
+	outer.eachRun(span{1, inner.columns().end}, func(first, count int) {
+		m.Do(r.convolveOp, count, outer.parts(parts.Data).From(first), m.Table(outer.table).From(first), m.Table(filter.factors).From(first))
+	})
+
+	inner.clearGaps(m, parts.Data)
+	_, values, rest = inner.carve(nil, simd.Operand{Data: to.Data, Stride: to.Step}, rest)
+	inner.part.inverse(m, inner.radix, parts, nil, values, rest)
 }

@@ -37,9 +37,10 @@ type forceShape struct {
 func (shape forceShape) quasilinear() bool { return shape.fields != "A" }
 
 var (
-	commonLeaves = []int{16, 20, 24, 25, 32}
-	cubicLeaves  = append([]int{15, 18, 27, 30, 40, 48, 64}, commonLeaves...)
-	forceShapes  = []forceShape{
+	commonLeaves  = []int{16, 20, 24, 25, 32}
+	productLeaves = append([]int{15, 27, 30}, commonLeaves...) // serve most product grids of the galerkin scheme
+	cubicLeaves   = append([]int{18, 40, 48, 64}, productLeaves...)
+	forceShapes   = []forceShape{
 		{cube, "A", cubicLeaves},
 		{oddCubic, "A", cubicLeaves},
 		{square, "A", commonLeaves},
@@ -47,8 +48,8 @@ var (
 		{polynomialSum{degree: 2}.formula(), "A", commonLeaves},
 		{polynomialSum{degree: 3}.formula(), "A", commonLeaves},
 		{polynomialSum{degree: 5}.formula(), "A", commonLeaves},
-		{polynomialSum{products: 1}.formula(), "NAB", commonLeaves}, // u·Δu
-		{cubicAndSquares(1), "ABC", commonLeaves},                   // and |∇u|² and a cube, in one to three dimensions
+		{polynomialSum{products: 1}.formula(), "NAB", productLeaves}, // u·Δu
+		{cubicAndSquares(1), "ABC", commonLeaves},                    // and |∇u|² and a cube, in one to three dimensions
 		{cubicAndSquares(2), "ABCD", commonLeaves},
 		{cubicAndSquares(3), "ABCDE", commonLeaves},
 	}

@@ -68,6 +68,15 @@ func (p pass) split(k *kernel, timesI bool, input func(i int) *node) {
 	}))
 }
 
+// splitScaled is split with a real factor on each mode.
+func (p pass) splitScaled(k *kernel, form columnForm, timesI bool, modes modeOperand) {
+	factors := k.operand("factors")
+	p.split(k, timesI, fromPairs(p.outputs, func(mode int) complexRow {
+		factor := form.coefficient(factors, mode)
+		return complexRow{mul(factor, modes(mode, 0).load()), mul(factor, modes(mode, 1).load())}
+	}))
+}
+
 // ofTimesI returns the map that first multiplies its complex inputs by i, which costs nothing.
 func (f linearMap) ofTimesI() linearMap {
 	return func(n *network, in []term) []term {
@@ -152,6 +161,20 @@ func describePasses(c *catalogue, radix int) {
 	k = c.kernel(fmt.Sprint("inverseInPlace", radix), "is its transpose.")
 	p = packed.pass(k, radix)
 	p.split(k, false, modeOperand(p.part).load)
+
+	k = c.kernel(fmt.Sprint("convolvePass", radix), "is the forward pass, a complex factor on each mode and the inverse pass, in place.")
+	p = packed.pass(k, radix)
+	factors, products := k.operand("factors"), make([]*node, 2*radix)
+	p.join(k, inPairs(radix, func(mode int, z complexRow) {
+		products[2*mode], products[2*mode+1] = complexProduct(z[0], z[1], factors.scalar(2*mode), factors.scalar(2*mode+1))
+	}))
+	p.split(k, false, func(i int) *node { return products[i] })
+
+	if radix%2 == 1 { // the 2K+1 points of the galerkin scheme have no padding to prune
+		k = c.kernel(fmt.Sprint("derivedPass", radix), "is the inverse pass of each mode times i times a real factor.")
+		modes = packed.modes(k, "modes")
+		packed.pass(k, radix).splitScaled(k, packed, true, modes)
+	}
 }
 
 // describeLanePasses states the pass that joins the lanes of one long transform.

@@ -48,11 +48,7 @@ func (p pruning) describe(c *catalogue, form columnForm) {
 	}{{"scaled", "a real factor", false}, {"derived", "i times a real factor", true}} {
 		k = p.kernel(c, form, filter.kind, "is the inverse pass of each mode times "+filter.doc+".")
 		modes = form.modes(k, "modes")
-		pass, factors := p.pass(k, form), k.operand("factors")
-		pass.split(k, filter.timesI, fromPairs(p.kept, func(mode int) complexRow {
-			factor := form.coefficient(factors, mode)
-			return complexRow{mul(factor, modes(mode, 0).load()), mul(factor, modes(mode, 1).load())}
-		}))
+		p.pass(k, form).splitScaled(k, form, filter.timesI, modes)
 	}
 	if p.radix < 16 { // a grid that 16 divides is stepped with radix 8
 		p.describeTurn(c, form)
