@@ -49,7 +49,7 @@ func (s *spectrum) set(k int, z complexTerm) {
 	}
 }
 
-// raderFrom is the prime from which a convolution beats the direct sum.
+// raderFrom is the prime from which a convolution has fewer operations than the direct sum.
 const raderFrom = 13
 
 // dft builds the forward transform.

@@ -13,6 +13,7 @@ type kernel struct {
 	// disjoint promises that an output overlaps no input, but for what is read from its very
 	// place. The scheduler may then store early and reorder freely; otherwise it keeps the order written.
 	disjoint bool
+	ordered  bool    // the order written is the one to take, since others make long chains
 	shuffle  shuffle // in place of a graph
 	// paired gives each part of a row its own share of the registers, where a row
 	// takes several. The parts then run in step, and can hold fixed operands.

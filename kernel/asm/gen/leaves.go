@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -15,14 +16,24 @@ func describeLeaves(c *catalogue, size int) {
 	inverseLeaf(k, size, modes, func(i int, x *node) { values.at(i).store(x) })
 }
 
+func leafMaps(k *kernel, size int) (forward, inverse linearMap) {
+	if k.ordered = slices.Contains(primeSums, size); k.ordered {
+		p := newPrimeSum(size)
+		return p.forward, p.inverse
+	}
+	return realDFT, linearMap(realDFT).transposed(size)
+}
+
 func forwardLeaf(k *kernel, size int, modes place, value func(i int) *node) {
 	k.disjoint = true
-	linearMap(realDFT).describe(k, size, value, func(i int, x *node) { modes.row(i).store(x) })
+	forward, _ := leafMaps(k, size)
+	forward.describe(k, size, value, func(i int, x *node) { modes.row(i).store(x) })
 }
 
 func inverseLeaf(k *kernel, size int, modes place, value func(i int, x *node)) {
 	k.disjoint = true
-	linearMap(realDFT).transposed(size).describe(k, 2*(size/2+1), func(i int) *node { return modes.row(i).load() }, value)
+	_, inverse := leafMaps(k, size)
+	inverse.describe(k, 2*(size/2+1), func(i int) *node { return modes.row(i).load() }, value)
 }
 
 // A forceShape is a pointwise kernel with a field for each of its rows: A is the first

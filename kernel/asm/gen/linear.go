@@ -9,7 +9,7 @@ type network struct {
 	known map[sumKey]*sum
 }
 
-// A sum is x + factor·y or, if x is nil, the input numbered id.
+// A sum is x + factor·y, where x may be nil. If y is nil too, it is the input numbered id.
 type sum struct {
 	id     int
 	x, y   *sum
@@ -76,6 +76,16 @@ func (n *network) add(a, b term) term {
 	return term{n.known[key], a.factor}
 }
 
+// withUnitFactor spends a multiplication on a term, so that sums onto it keep their own constants.
+// A network with such a term cannot be transposed.
+func (n *network) withUnitFactor(t term) term {
+	if math.Abs(t.factor.rounded()) == 1 {
+		return t
+	}
+	n.sums = append(n.sums, &sum{id: len(n.sums), y: t.sum, factor: t.factor})
+	return term{n.sums[len(n.sums)-1], whole(1)}
+}
+
 // A linearMap builds its outputs from its inputs.
 type linearMap func(n *network, inputs []term) []term
 
@@ -114,7 +124,9 @@ func (f linearMap) describe(k *kernel, inputs int, input func(i int) *node, outp
 	}
 	for i := len(n.sums) - 1; i >= inputs; i-- {
 		if s := n.sums[i]; needed[i] {
-			needed[s.x.id], needed[s.y.id] = true, true
+			if needed[s.y.id] = true; s.x != nil {
+				needed[s.x.id] = true
+			}
 		}
 	}
 	values := make([]*node, len(n.sums))
@@ -127,6 +139,8 @@ func (f linearMap) describe(k *kernel, inputs int, input func(i int) *node, outp
 	for _, s := range n.sums {
 		if needed[s.id] && s.x != nil {
 			values[s.id] = addMultiple(value(s.x), s.factor.rounded(), value(s.y))
+		} else if needed[s.id] && s.y != nil {
+			values[s.id] = multipleOf(s.factor.rounded(), value(s.y))
 		}
 		for i, out := range outputs {
 			if out.sum == s {

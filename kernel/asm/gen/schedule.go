@@ -19,6 +19,9 @@ func (k *kernel) orders() [][]*node {
 		return [][]*node{work}
 	}
 	orders := [][]*node{work, thrifty(work, 1), thrifty(work, 2), thrifty(depthFirst(work), 1)}
+	if k.ordered {
+		orders = orders[:1]
+	}
 	for i, order := range orders {
 		orders[i] = storingLate(order)
 	}
