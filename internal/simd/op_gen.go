@@ -144,6 +144,84 @@ const (
 	ForwardLeaf64
 	// InverseLeaf64 (modes, values) is the transpose of the forward leaf.
 	InverseLeaf64
+	// ForwardPrunedLeaf12 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf12
+	// InversePrunedLeaf12 (modes, values) is its transpose.
+	InversePrunedLeaf12
+	// DerivedPrunedLeaf12 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf12
+	// ForwardPrunedLeaf15 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf15
+	// InversePrunedLeaf15 (modes, values) is its transpose.
+	InversePrunedLeaf15
+	// DerivedPrunedLeaf15 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf15
+	// ForwardPrunedLeaf16 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf16
+	// InversePrunedLeaf16 (modes, values) is its transpose.
+	InversePrunedLeaf16
+	// DerivedPrunedLeaf16 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf16
+	// ForwardPrunedLeaf18 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf18
+	// InversePrunedLeaf18 (modes, values) is its transpose.
+	InversePrunedLeaf18
+	// DerivedPrunedLeaf18 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf18
+	// ForwardPrunedLeaf20 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf20
+	// InversePrunedLeaf20 (modes, values) is its transpose.
+	InversePrunedLeaf20
+	// DerivedPrunedLeaf20 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf20
+	// ForwardPrunedLeaf24 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf24
+	// InversePrunedLeaf24 (modes, values) is its transpose.
+	InversePrunedLeaf24
+	// DerivedPrunedLeaf24 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf24
+	// ForwardPrunedLeaf25 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf25
+	// InversePrunedLeaf25 (modes, values) is its transpose.
+	InversePrunedLeaf25
+	// DerivedPrunedLeaf25 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf25
+	// ForwardPrunedLeaf27 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf27
+	// InversePrunedLeaf27 (modes, values) is its transpose.
+	InversePrunedLeaf27
+	// DerivedPrunedLeaf27 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf27
+	// ForwardPrunedLeaf30 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf30
+	// InversePrunedLeaf30 (modes, values) is its transpose.
+	InversePrunedLeaf30
+	// DerivedPrunedLeaf30 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf30
+	// ForwardPrunedLeaf32 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf32
+	// InversePrunedLeaf32 (modes, values) is its transpose.
+	InversePrunedLeaf32
+	// DerivedPrunedLeaf32 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf32
+	// ForwardPrunedLeaf36 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf36
+	// InversePrunedLeaf36 (modes, values) is its transpose.
+	InversePrunedLeaf36
+	// DerivedPrunedLeaf36 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf36
+	// ForwardPrunedLeaf40 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf40
+	// InversePrunedLeaf40 (modes, values) is its transpose.
+	InversePrunedLeaf40
+	// DerivedPrunedLeaf40 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf40
+	// ForwardPrunedLeaf48 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf48
+	// InversePrunedLeaf48 (modes, values) is its transpose.
+	InversePrunedLeaf48
+	// DerivedPrunedLeaf48 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf48
 	// ForwardPass1 (modes, parts, twiddles) joins a column of strided transforms into indexed modes.
 	ForwardPass1
 	// InversePass1 (modes, parts, twiddles) is the transpose of the forward pass.
@@ -1060,6 +1138,45 @@ var specs = [OpCount]Spec{
 	{"inverseLeaf48", []Footprint{{"modes", 1, 392, false, false, false}, {"values", 48, 8, false, true, false}}, 266, 377, false},
 	{"forwardLeaf64", []Footprint{{"modes", 1, 528, false, true, false}, {"values", 64, 8, false, false, false}}, 394, 590, false},
 	{"inverseLeaf64", []Footprint{{"modes", 1, 520, false, false, false}, {"values", 64, 8, false, true, false}}, 394, 599, false},
+	{"forwardPrunedLeaf12", []Footprint{{"modes", 5, 16, true, true, false}, {"values", 12, 8, false, false, false}}, 37, 43, false},
+	{"inversePrunedLeaf12", []Footprint{{"modes", 5, 16, true, false, false}, {"values", 12, 8, false, true, false}}, 32, 48, false},
+	{"derivedPrunedLeaf12", []Footprint{{"modes", 5, 16, true, false, false}, {"values", 12, 8, false, true, false}, {"factors", 1, 5, false, false, false}}, 41, 61, false},
+	{"forwardPrunedLeaf15", []Footprint{{"modes", 6, 16, true, true, false}, {"values", 15, 8, false, false, false}}, 64, 90, false},
+	{"inversePrunedLeaf15", []Footprint{{"modes", 6, 16, true, false, false}, {"values", 15, 8, false, true, false}}, 55, 96, false},
+	{"derivedPrunedLeaf15", []Footprint{{"modes", 6, 16, true, false, false}, {"values", 15, 8, false, true, false}, {"factors", 1, 6, false, false, false}}, 66, 112, false},
+	{"forwardPrunedLeaf16", []Footprint{{"modes", 6, 16, true, true, false}, {"values", 16, 8, false, false, false}}, 53, 69, false},
+	{"inversePrunedLeaf16", []Footprint{{"modes", 6, 16, true, false, false}, {"values", 16, 8, false, true, false}}, 48, 69, false},
+	{"derivedPrunedLeaf16", []Footprint{{"modes", 6, 16, true, false, false}, {"values", 16, 8, false, true, false}, {"factors", 1, 6, false, false, false}}, 59, 80, false},
+	{"forwardPrunedLeaf18", []Footprint{{"modes", 7, 16, true, true, false}, {"values", 18, 8, false, false, false}}, 83, 119, false},
+	{"inversePrunedLeaf18", []Footprint{{"modes", 7, 16, true, false, false}, {"values", 18, 8, false, true, false}}, 72, 129, false},
+	{"derivedPrunedLeaf18", []Footprint{{"modes", 7, 16, true, false, false}, {"values", 18, 8, false, true, false}, {"factors", 1, 7, false, false, false}}, 85, 145, false},
+	{"forwardPrunedLeaf20", []Footprint{{"modes", 7, 16, true, true, false}, {"values", 20, 8, false, false, false}}, 80, 105, false},
+	{"inversePrunedLeaf20", []Footprint{{"modes", 7, 16, true, false, false}, {"values", 20, 8, false, true, false}}, 70, 113, false},
+	{"derivedPrunedLeaf20", []Footprint{{"modes", 7, 16, true, false, false}, {"values", 20, 8, false, true, false}, {"factors", 1, 7, false, false, false}}, 83, 134, false},
+	{"forwardPrunedLeaf24", []Footprint{{"modes", 9, 16, true, true, false}, {"values", 24, 8, false, false, false}}, 99, 127, false},
+	{"inversePrunedLeaf24", []Footprint{{"modes", 9, 16, true, false, false}, {"values", 24, 8, false, true, false}}, 90, 138, false},
+	{"derivedPrunedLeaf24", []Footprint{{"modes", 9, 16, true, false, false}, {"values", 24, 8, false, true, false}, {"factors", 1, 9, false, false, false}}, 107, 155, false},
+	{"forwardPrunedLeaf25", []Footprint{{"modes", 9, 16, true, true, false}, {"values", 25, 8, false, false, false}}, 145, 246, false},
+	{"inversePrunedLeaf25", []Footprint{{"modes", 9, 16, true, false, false}, {"values", 25, 8, false, true, false}}, 129, 241, false},
+	{"derivedPrunedLeaf25", []Footprint{{"modes", 9, 16, true, false, false}, {"values", 25, 8, false, true, false}, {"factors", 1, 9, false, false, false}}, 146, 259, false},
+	{"forwardPrunedLeaf27", []Footprint{{"modes", 10, 16, true, true, false}, {"values", 27, 8, false, false, false}}, 165, 282, false},
+	{"inversePrunedLeaf27", []Footprint{{"modes", 10, 16, true, false, false}, {"values", 27, 8, false, true, false}}, 148, 279, false},
+	{"derivedPrunedLeaf27", []Footprint{{"modes", 10, 16, true, false, false}, {"values", 27, 8, false, true, false}, {"factors", 1, 10, false, false, false}}, 167, 299, false},
+	{"forwardPrunedLeaf30", []Footprint{{"modes", 11, 16, true, true, false}, {"values", 30, 8, false, false, false}}, 157, 210, false},
+	{"inversePrunedLeaf30", []Footprint{{"modes", 11, 16, true, false, false}, {"values", 30, 8, false, true, false}}, 138, 242, false},
+	{"derivedPrunedLeaf30", []Footprint{{"modes", 11, 16, true, false, false}, {"values", 30, 8, false, true, false}, {"factors", 1, 11, false, false, false}}, 159, 270, false},
+	{"forwardPrunedLeaf32", []Footprint{{"modes", 11, 16, true, true, false}, {"values", 32, 8, false, false, false}}, 145, 203, false},
+	{"inversePrunedLeaf32", []Footprint{{"modes", 11, 16, true, false, false}, {"values", 32, 8, false, true, false}}, 134, 203, false},
+	{"derivedPrunedLeaf32", []Footprint{{"modes", 11, 16, true, false, false}, {"values", 32, 8, false, true, false}, {"factors", 1, 11, false, false, false}}, 155, 224, false},
+	{"forwardPrunedLeaf36", []Footprint{{"modes", 13, 16, true, true, false}, {"values", 36, 8, false, false, false}}, 193, 280, false},
+	{"inversePrunedLeaf36", []Footprint{{"modes", 13, 16, true, false, false}, {"values", 36, 8, false, true, false}}, 176, 294, false},
+	{"derivedPrunedLeaf36", []Footprint{{"modes", 13, 16, true, false, false}, {"values", 36, 8, false, true, false}, {"factors", 1, 13, false, false, false}}, 201, 331, false},
+	{"forwardPrunedLeaf40", []Footprint{{"modes", 14, 16, true, true, false}, {"values", 40, 8, false, false, false}}, 206, 288, false},
+	{"inversePrunedLeaf40", []Footprint{{"modes", 14, 16, true, false, false}, {"values", 40, 8, false, true, false}}, 190, 309, false},
+	{"derivedPrunedLeaf40", []Footprint{{"modes", 14, 16, true, false, false}, {"values", 40, 8, false, true, false}, {"factors", 1, 14, false, false, false}}, 217, 336, false},
+	{"forwardPrunedLeaf48", []Footprint{{"modes", 17, 16, true, true, false}, {"values", 48, 8, false, false, false}}, 253, 347, false},
+	{"inversePrunedLeaf48", []Footprint{{"modes", 17, 16, true, false, false}, {"values", 48, 8, false, true, false}}, 236, 362, false},
+	{"derivedPrunedLeaf48", []Footprint{{"modes", 17, 16, true, false, false}, {"values", 48, 8, false, true, false}, {"factors", 1, 17, false, false, false}}, 269, 395, false},
 	{"forwardPass1", []Footprint{{"modes", 1, 16, true, true, false}, {"parts", 1, 16, false, false, false}, {"twiddles", 0, 0, false, false, false}}, 0, 0, false},
 	{"inversePass1", []Footprint{{"modes", 1, 16, true, false, false}, {"parts", 1, 16, false, true, false}, {"twiddles", 0, 0, false, false, false}}, 0, 0, false},
 	{"forwardPass2", []Footprint{{"modes", 2, 16, true, true, false}, {"parts", 2, 16, false, false, false}, {"twiddles", 1, 2, false, false, false}}, 8, 10, false},

@@ -78,6 +78,45 @@ var avx512 = simd.Kernels{
 		simd.InverseLeaf48:                             inverseLeaf48AVX512,
 		simd.ForwardLeaf64:                             forwardLeaf64AVX512,
 		simd.InverseLeaf64:                             inverseLeaf64AVX512,
+		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12AVX512,
+		simd.InversePrunedLeaf12:                       inversePrunedLeaf12AVX512,
+		simd.DerivedPrunedLeaf12:                       derivedPrunedLeaf12AVX512,
+		simd.ForwardPrunedLeaf15:                       forwardPrunedLeaf15AVX512,
+		simd.InversePrunedLeaf15:                       inversePrunedLeaf15AVX512,
+		simd.DerivedPrunedLeaf15:                       derivedPrunedLeaf15AVX512,
+		simd.ForwardPrunedLeaf16:                       forwardPrunedLeaf16AVX512,
+		simd.InversePrunedLeaf16:                       inversePrunedLeaf16AVX512,
+		simd.DerivedPrunedLeaf16:                       derivedPrunedLeaf16AVX512,
+		simd.ForwardPrunedLeaf18:                       forwardPrunedLeaf18AVX512,
+		simd.InversePrunedLeaf18:                       inversePrunedLeaf18AVX512,
+		simd.DerivedPrunedLeaf18:                       derivedPrunedLeaf18AVX512,
+		simd.ForwardPrunedLeaf20:                       forwardPrunedLeaf20AVX512,
+		simd.InversePrunedLeaf20:                       inversePrunedLeaf20AVX512,
+		simd.DerivedPrunedLeaf20:                       derivedPrunedLeaf20AVX512,
+		simd.ForwardPrunedLeaf24:                       forwardPrunedLeaf24AVX512,
+		simd.InversePrunedLeaf24:                       inversePrunedLeaf24AVX512,
+		simd.DerivedPrunedLeaf24:                       derivedPrunedLeaf24AVX512,
+		simd.ForwardPrunedLeaf25:                       forwardPrunedLeaf25AVX512,
+		simd.InversePrunedLeaf25:                       inversePrunedLeaf25AVX512,
+		simd.DerivedPrunedLeaf25:                       derivedPrunedLeaf25AVX512,
+		simd.ForwardPrunedLeaf27:                       forwardPrunedLeaf27AVX512,
+		simd.InversePrunedLeaf27:                       inversePrunedLeaf27AVX512,
+		simd.DerivedPrunedLeaf27:                       derivedPrunedLeaf27AVX512,
+		simd.ForwardPrunedLeaf30:                       forwardPrunedLeaf30AVX512,
+		simd.InversePrunedLeaf30:                       inversePrunedLeaf30AVX512,
+		simd.DerivedPrunedLeaf30:                       derivedPrunedLeaf30AVX512,
+		simd.ForwardPrunedLeaf32:                       forwardPrunedLeaf32AVX512,
+		simd.InversePrunedLeaf32:                       inversePrunedLeaf32AVX512,
+		simd.DerivedPrunedLeaf32:                       derivedPrunedLeaf32AVX512,
+		simd.ForwardPrunedLeaf36:                       forwardPrunedLeaf36AVX512,
+		simd.InversePrunedLeaf36:                       inversePrunedLeaf36AVX512,
+		simd.DerivedPrunedLeaf36:                       derivedPrunedLeaf36AVX512,
+		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40AVX512,
+		simd.InversePrunedLeaf40:                       inversePrunedLeaf40AVX512,
+		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40AVX512,
+		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48AVX512,
+		simd.InversePrunedLeaf48:                       inversePrunedLeaf48AVX512,
+		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48AVX512,
 		simd.ForwardPass1:                              forwardPass1AVX512,
 		simd.InversePass1:                              inversePass1AVX512,
 		simd.ForwardPass2:                              forwardPass2AVX512,
@@ -569,6 +608,45 @@ var avx512 = simd.Kernels{
 		simd.InverseLeaf48:                             inverseLeaf48Float32AVX512,
 		simd.ForwardLeaf64:                             forwardLeaf64Float32AVX512,
 		simd.InverseLeaf64:                             inverseLeaf64Float32AVX512,
+		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12Float32AVX512,
+		simd.InversePrunedLeaf12:                       inversePrunedLeaf12Float32AVX512,
+		simd.DerivedPrunedLeaf12:                       derivedPrunedLeaf12Float32AVX512,
+		simd.ForwardPrunedLeaf15:                       forwardPrunedLeaf15Float32AVX512,
+		simd.InversePrunedLeaf15:                       inversePrunedLeaf15Float32AVX512,
+		simd.DerivedPrunedLeaf15:                       derivedPrunedLeaf15Float32AVX512,
+		simd.ForwardPrunedLeaf16:                       forwardPrunedLeaf16Float32AVX512,
+		simd.InversePrunedLeaf16:                       inversePrunedLeaf16Float32AVX512,
+		simd.DerivedPrunedLeaf16:                       derivedPrunedLeaf16Float32AVX512,
+		simd.ForwardPrunedLeaf18:                       forwardPrunedLeaf18Float32AVX512,
+		simd.InversePrunedLeaf18:                       inversePrunedLeaf18Float32AVX512,
+		simd.DerivedPrunedLeaf18:                       derivedPrunedLeaf18Float32AVX512,
+		simd.ForwardPrunedLeaf20:                       forwardPrunedLeaf20Float32AVX512,
+		simd.InversePrunedLeaf20:                       inversePrunedLeaf20Float32AVX512,
+		simd.DerivedPrunedLeaf20:                       derivedPrunedLeaf20Float32AVX512,
+		simd.ForwardPrunedLeaf24:                       forwardPrunedLeaf24Float32AVX512,
+		simd.InversePrunedLeaf24:                       inversePrunedLeaf24Float32AVX512,
+		simd.DerivedPrunedLeaf24:                       derivedPrunedLeaf24Float32AVX512,
+		simd.ForwardPrunedLeaf25:                       forwardPrunedLeaf25Float32AVX512,
+		simd.InversePrunedLeaf25:                       inversePrunedLeaf25Float32AVX512,
+		simd.DerivedPrunedLeaf25:                       derivedPrunedLeaf25Float32AVX512,
+		simd.ForwardPrunedLeaf27:                       forwardPrunedLeaf27Float32AVX512,
+		simd.InversePrunedLeaf27:                       inversePrunedLeaf27Float32AVX512,
+		simd.DerivedPrunedLeaf27:                       derivedPrunedLeaf27Float32AVX512,
+		simd.ForwardPrunedLeaf30:                       forwardPrunedLeaf30Float32AVX512,
+		simd.InversePrunedLeaf30:                       inversePrunedLeaf30Float32AVX512,
+		simd.DerivedPrunedLeaf30:                       derivedPrunedLeaf30Float32AVX512,
+		simd.ForwardPrunedLeaf32:                       forwardPrunedLeaf32Float32AVX512,
+		simd.InversePrunedLeaf32:                       inversePrunedLeaf32Float32AVX512,
+		simd.DerivedPrunedLeaf32:                       derivedPrunedLeaf32Float32AVX512,
+		simd.ForwardPrunedLeaf36:                       forwardPrunedLeaf36Float32AVX512,
+		simd.InversePrunedLeaf36:                       inversePrunedLeaf36Float32AVX512,
+		simd.DerivedPrunedLeaf36:                       derivedPrunedLeaf36Float32AVX512,
+		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40Float32AVX512,
+		simd.InversePrunedLeaf40:                       inversePrunedLeaf40Float32AVX512,
+		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40Float32AVX512,
+		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48Float32AVX512,
+		simd.InversePrunedLeaf48:                       inversePrunedLeaf48Float32AVX512,
+		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48Float32AVX512,
 		simd.ForwardPass1:                              forwardPass1AVX512,
 		simd.InversePass1:                              inversePass1AVX512,
 		simd.ForwardPass2:                              forwardPass2Float32AVX512,
@@ -1033,6 +1111,45 @@ var avx2 = simd.Kernels{
 		simd.InverseLeaf48:                             inverseLeaf48AVX2,
 		simd.ForwardLeaf64:                             forwardLeaf64AVX2,
 		simd.InverseLeaf64:                             inverseLeaf64AVX2,
+		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12AVX2,
+		simd.InversePrunedLeaf12:                       inversePrunedLeaf12AVX2,
+		simd.DerivedPrunedLeaf12:                       derivedPrunedLeaf12AVX2,
+		simd.ForwardPrunedLeaf15:                       forwardPrunedLeaf15AVX2,
+		simd.InversePrunedLeaf15:                       inversePrunedLeaf15AVX2,
+		simd.DerivedPrunedLeaf15:                       derivedPrunedLeaf15AVX2,
+		simd.ForwardPrunedLeaf16:                       forwardPrunedLeaf16AVX2,
+		simd.InversePrunedLeaf16:                       inversePrunedLeaf16AVX2,
+		simd.DerivedPrunedLeaf16:                       derivedPrunedLeaf16AVX2,
+		simd.ForwardPrunedLeaf18:                       forwardPrunedLeaf18AVX2,
+		simd.InversePrunedLeaf18:                       inversePrunedLeaf18AVX2,
+		simd.DerivedPrunedLeaf18:                       derivedPrunedLeaf18AVX2,
+		simd.ForwardPrunedLeaf20:                       forwardPrunedLeaf20AVX2,
+		simd.InversePrunedLeaf20:                       inversePrunedLeaf20AVX2,
+		simd.DerivedPrunedLeaf20:                       derivedPrunedLeaf20AVX2,
+		simd.ForwardPrunedLeaf24:                       forwardPrunedLeaf24AVX2,
+		simd.InversePrunedLeaf24:                       inversePrunedLeaf24AVX2,
+		simd.DerivedPrunedLeaf24:                       derivedPrunedLeaf24AVX2,
+		simd.ForwardPrunedLeaf25:                       forwardPrunedLeaf25AVX2,
+		simd.InversePrunedLeaf25:                       inversePrunedLeaf25AVX2,
+		simd.DerivedPrunedLeaf25:                       derivedPrunedLeaf25AVX2,
+		simd.ForwardPrunedLeaf27:                       forwardPrunedLeaf27AVX2,
+		simd.InversePrunedLeaf27:                       inversePrunedLeaf27AVX2,
+		simd.DerivedPrunedLeaf27:                       derivedPrunedLeaf27AVX2,
+		simd.ForwardPrunedLeaf30:                       forwardPrunedLeaf30AVX2,
+		simd.InversePrunedLeaf30:                       inversePrunedLeaf30AVX2,
+		simd.DerivedPrunedLeaf30:                       derivedPrunedLeaf30AVX2,
+		simd.ForwardPrunedLeaf32:                       forwardPrunedLeaf32AVX2,
+		simd.InversePrunedLeaf32:                       inversePrunedLeaf32AVX2,
+		simd.DerivedPrunedLeaf32:                       derivedPrunedLeaf32AVX2,
+		simd.ForwardPrunedLeaf36:                       forwardPrunedLeaf36AVX2,
+		simd.InversePrunedLeaf36:                       inversePrunedLeaf36AVX2,
+		simd.DerivedPrunedLeaf36:                       derivedPrunedLeaf36AVX2,
+		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40AVX2,
+		simd.InversePrunedLeaf40:                       inversePrunedLeaf40AVX2,
+		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40AVX2,
+		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48AVX2,
+		simd.InversePrunedLeaf48:                       inversePrunedLeaf48AVX2,
+		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48AVX2,
 		simd.ForwardPass1:                              forwardPass1AVX2,
 		simd.InversePass1:                              inversePass1AVX2,
 		simd.ForwardPass2:                              forwardPass2AVX2,
@@ -1524,6 +1641,45 @@ var avx2 = simd.Kernels{
 		simd.InverseLeaf48:                             inverseLeaf48Float32AVX2,
 		simd.ForwardLeaf64:                             forwardLeaf64Float32AVX2,
 		simd.InverseLeaf64:                             inverseLeaf64Float32AVX2,
+		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12Float32AVX2,
+		simd.InversePrunedLeaf12:                       inversePrunedLeaf12Float32AVX2,
+		simd.DerivedPrunedLeaf12:                       derivedPrunedLeaf12Float32AVX2,
+		simd.ForwardPrunedLeaf15:                       forwardPrunedLeaf15Float32AVX2,
+		simd.InversePrunedLeaf15:                       inversePrunedLeaf15Float32AVX2,
+		simd.DerivedPrunedLeaf15:                       derivedPrunedLeaf15Float32AVX2,
+		simd.ForwardPrunedLeaf16:                       forwardPrunedLeaf16Float32AVX2,
+		simd.InversePrunedLeaf16:                       inversePrunedLeaf16Float32AVX2,
+		simd.DerivedPrunedLeaf16:                       derivedPrunedLeaf16Float32AVX2,
+		simd.ForwardPrunedLeaf18:                       forwardPrunedLeaf18Float32AVX2,
+		simd.InversePrunedLeaf18:                       inversePrunedLeaf18Float32AVX2,
+		simd.DerivedPrunedLeaf18:                       derivedPrunedLeaf18Float32AVX2,
+		simd.ForwardPrunedLeaf20:                       forwardPrunedLeaf20Float32AVX2,
+		simd.InversePrunedLeaf20:                       inversePrunedLeaf20Float32AVX2,
+		simd.DerivedPrunedLeaf20:                       derivedPrunedLeaf20Float32AVX2,
+		simd.ForwardPrunedLeaf24:                       forwardPrunedLeaf24Float32AVX2,
+		simd.InversePrunedLeaf24:                       inversePrunedLeaf24Float32AVX2,
+		simd.DerivedPrunedLeaf24:                       derivedPrunedLeaf24Float32AVX2,
+		simd.ForwardPrunedLeaf25:                       forwardPrunedLeaf25Float32AVX2,
+		simd.InversePrunedLeaf25:                       inversePrunedLeaf25Float32AVX2,
+		simd.DerivedPrunedLeaf25:                       derivedPrunedLeaf25Float32AVX2,
+		simd.ForwardPrunedLeaf27:                       forwardPrunedLeaf27Float32AVX2,
+		simd.InversePrunedLeaf27:                       inversePrunedLeaf27Float32AVX2,
+		simd.DerivedPrunedLeaf27:                       derivedPrunedLeaf27Float32AVX2,
+		simd.ForwardPrunedLeaf30:                       forwardPrunedLeaf30Float32AVX2,
+		simd.InversePrunedLeaf30:                       inversePrunedLeaf30Float32AVX2,
+		simd.DerivedPrunedLeaf30:                       derivedPrunedLeaf30Float32AVX2,
+		simd.ForwardPrunedLeaf32:                       forwardPrunedLeaf32Float32AVX2,
+		simd.InversePrunedLeaf32:                       inversePrunedLeaf32Float32AVX2,
+		simd.DerivedPrunedLeaf32:                       derivedPrunedLeaf32Float32AVX2,
+		simd.ForwardPrunedLeaf36:                       forwardPrunedLeaf36Float32AVX2,
+		simd.InversePrunedLeaf36:                       inversePrunedLeaf36Float32AVX2,
+		simd.DerivedPrunedLeaf36:                       derivedPrunedLeaf36Float32AVX2,
+		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40Float32AVX2,
+		simd.InversePrunedLeaf40:                       inversePrunedLeaf40Float32AVX2,
+		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40Float32AVX2,
+		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48Float32AVX2,
+		simd.InversePrunedLeaf48:                       inversePrunedLeaf48Float32AVX2,
+		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48Float32AVX2,
 		simd.ForwardPass1:                              forwardPass1AVX2,
 		simd.InversePass1:                              inversePass1AVX2,
 		simd.ForwardPass2:                              forwardPass2Float32AVX2,
@@ -2125,6 +2281,123 @@ func forwardLeaf64AVX512(call *simd.Call)
 
 //go:noescape
 func inverseLeaf64AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf12AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf12AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf12AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf15AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf15AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf15AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf16AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf16AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf16AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf18AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf18AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf18AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf20AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf20AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf20AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf24AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf24AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf24AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf25AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf25AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf25AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf27AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf27AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf27AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf30AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf30AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf30AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf36AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf36AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf36AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf40AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf40AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf40AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf48AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf48AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf48AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPass1AVX512(call *simd.Call)
@@ -3588,6 +3861,123 @@ func forwardLeaf64Float32AVX512(call *simd.Call)
 func inverseLeaf64Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardPrunedLeaf12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf12Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf15Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf15Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf15Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf16Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf18Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf18Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf18Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf20Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf20Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf20Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf24Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf24Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf24Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf25Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf25Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf25Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf27Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf27Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf27Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf30Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf30Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf30Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf32Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf32Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf32Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf36Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf36Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf36Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf40Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf40Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf40Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf48Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf48Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf48Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardPass2Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -4936,6 +5326,123 @@ func forwardLeaf64AVX2(call *simd.Call)
 
 //go:noescape
 func inverseLeaf64AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf12AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf12AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf12AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf15AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf15AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf15AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf16AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf16AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf16AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf18AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf18AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf18AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf20AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf20AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf20AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf24AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf24AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf24AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf25AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf25AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf25AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf27AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf27AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf27AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf30AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf30AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf30AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf36AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf36AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf36AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf40AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf40AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf40AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf48AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf48AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf48AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass1AVX2(call *simd.Call)
@@ -6397,6 +6904,123 @@ func forwardLeaf64Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inverseLeaf64Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf12Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf15Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf15Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf15Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf16Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf18Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf18Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf18Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf20Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf20Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf20Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf24Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf24Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf24Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf25Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf25Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf25Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf27Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf27Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf27Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf30Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf30Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf30Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf32Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf32Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf32Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf36Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf36Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf36Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf40Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf40Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf40Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf48Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf48Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf48Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPass2Float32AVX2(call *simd.Call)

@@ -78,6 +78,45 @@ var neon = simd.Kernels{
 		simd.InverseLeaf48:                             inverseLeaf48NEON,
 		simd.ForwardLeaf64:                             forwardLeaf64NEON,
 		simd.InverseLeaf64:                             inverseLeaf64NEON,
+		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12NEON,
+		simd.InversePrunedLeaf12:                       inversePrunedLeaf12NEON,
+		simd.DerivedPrunedLeaf12:                       derivedPrunedLeaf12NEON,
+		simd.ForwardPrunedLeaf15:                       forwardPrunedLeaf15NEON,
+		simd.InversePrunedLeaf15:                       inversePrunedLeaf15NEON,
+		simd.DerivedPrunedLeaf15:                       derivedPrunedLeaf15NEON,
+		simd.ForwardPrunedLeaf16:                       forwardPrunedLeaf16NEON,
+		simd.InversePrunedLeaf16:                       inversePrunedLeaf16NEON,
+		simd.DerivedPrunedLeaf16:                       derivedPrunedLeaf16NEON,
+		simd.ForwardPrunedLeaf18:                       forwardPrunedLeaf18NEON,
+		simd.InversePrunedLeaf18:                       inversePrunedLeaf18NEON,
+		simd.DerivedPrunedLeaf18:                       derivedPrunedLeaf18NEON,
+		simd.ForwardPrunedLeaf20:                       forwardPrunedLeaf20NEON,
+		simd.InversePrunedLeaf20:                       inversePrunedLeaf20NEON,
+		simd.DerivedPrunedLeaf20:                       derivedPrunedLeaf20NEON,
+		simd.ForwardPrunedLeaf24:                       forwardPrunedLeaf24NEON,
+		simd.InversePrunedLeaf24:                       inversePrunedLeaf24NEON,
+		simd.DerivedPrunedLeaf24:                       derivedPrunedLeaf24NEON,
+		simd.ForwardPrunedLeaf25:                       forwardPrunedLeaf25NEON,
+		simd.InversePrunedLeaf25:                       inversePrunedLeaf25NEON,
+		simd.DerivedPrunedLeaf25:                       derivedPrunedLeaf25NEON,
+		simd.ForwardPrunedLeaf27:                       forwardPrunedLeaf27NEON,
+		simd.InversePrunedLeaf27:                       inversePrunedLeaf27NEON,
+		simd.DerivedPrunedLeaf27:                       derivedPrunedLeaf27NEON,
+		simd.ForwardPrunedLeaf30:                       forwardPrunedLeaf30NEON,
+		simd.InversePrunedLeaf30:                       inversePrunedLeaf30NEON,
+		simd.DerivedPrunedLeaf30:                       derivedPrunedLeaf30NEON,
+		simd.ForwardPrunedLeaf32:                       forwardPrunedLeaf32NEON,
+		simd.InversePrunedLeaf32:                       inversePrunedLeaf32NEON,
+		simd.DerivedPrunedLeaf32:                       derivedPrunedLeaf32NEON,
+		simd.ForwardPrunedLeaf36:                       forwardPrunedLeaf36NEON,
+		simd.InversePrunedLeaf36:                       inversePrunedLeaf36NEON,
+		simd.DerivedPrunedLeaf36:                       derivedPrunedLeaf36NEON,
+		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40NEON,
+		simd.InversePrunedLeaf40:                       inversePrunedLeaf40NEON,
+		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40NEON,
+		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48NEON,
+		simd.InversePrunedLeaf48:                       inversePrunedLeaf48NEON,
+		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48NEON,
 		simd.ForwardPass1:                              forwardPass1NEON,
 		simd.InversePass1:                              inversePass1NEON,
 		simd.ForwardPass2:                              forwardPass2NEON,
@@ -567,6 +606,45 @@ var neon = simd.Kernels{
 		simd.InverseLeaf48:                             inverseLeaf48Float32NEON,
 		simd.ForwardLeaf64:                             forwardLeaf64Float32NEON,
 		simd.InverseLeaf64:                             inverseLeaf64Float32NEON,
+		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12Float32NEON,
+		simd.InversePrunedLeaf12:                       inversePrunedLeaf12Float32NEON,
+		simd.DerivedPrunedLeaf12:                       derivedPrunedLeaf12Float32NEON,
+		simd.ForwardPrunedLeaf15:                       forwardPrunedLeaf15Float32NEON,
+		simd.InversePrunedLeaf15:                       inversePrunedLeaf15Float32NEON,
+		simd.DerivedPrunedLeaf15:                       derivedPrunedLeaf15Float32NEON,
+		simd.ForwardPrunedLeaf16:                       forwardPrunedLeaf16Float32NEON,
+		simd.InversePrunedLeaf16:                       inversePrunedLeaf16Float32NEON,
+		simd.DerivedPrunedLeaf16:                       derivedPrunedLeaf16Float32NEON,
+		simd.ForwardPrunedLeaf18:                       forwardPrunedLeaf18Float32NEON,
+		simd.InversePrunedLeaf18:                       inversePrunedLeaf18Float32NEON,
+		simd.DerivedPrunedLeaf18:                       derivedPrunedLeaf18Float32NEON,
+		simd.ForwardPrunedLeaf20:                       forwardPrunedLeaf20Float32NEON,
+		simd.InversePrunedLeaf20:                       inversePrunedLeaf20Float32NEON,
+		simd.DerivedPrunedLeaf20:                       derivedPrunedLeaf20Float32NEON,
+		simd.ForwardPrunedLeaf24:                       forwardPrunedLeaf24Float32NEON,
+		simd.InversePrunedLeaf24:                       inversePrunedLeaf24Float32NEON,
+		simd.DerivedPrunedLeaf24:                       derivedPrunedLeaf24Float32NEON,
+		simd.ForwardPrunedLeaf25:                       forwardPrunedLeaf25Float32NEON,
+		simd.InversePrunedLeaf25:                       inversePrunedLeaf25Float32NEON,
+		simd.DerivedPrunedLeaf25:                       derivedPrunedLeaf25Float32NEON,
+		simd.ForwardPrunedLeaf27:                       forwardPrunedLeaf27Float32NEON,
+		simd.InversePrunedLeaf27:                       inversePrunedLeaf27Float32NEON,
+		simd.DerivedPrunedLeaf27:                       derivedPrunedLeaf27Float32NEON,
+		simd.ForwardPrunedLeaf30:                       forwardPrunedLeaf30Float32NEON,
+		simd.InversePrunedLeaf30:                       inversePrunedLeaf30Float32NEON,
+		simd.DerivedPrunedLeaf30:                       derivedPrunedLeaf30Float32NEON,
+		simd.ForwardPrunedLeaf32:                       forwardPrunedLeaf32Float32NEON,
+		simd.InversePrunedLeaf32:                       inversePrunedLeaf32Float32NEON,
+		simd.DerivedPrunedLeaf32:                       derivedPrunedLeaf32Float32NEON,
+		simd.ForwardPrunedLeaf36:                       forwardPrunedLeaf36Float32NEON,
+		simd.InversePrunedLeaf36:                       inversePrunedLeaf36Float32NEON,
+		simd.DerivedPrunedLeaf36:                       derivedPrunedLeaf36Float32NEON,
+		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40Float32NEON,
+		simd.InversePrunedLeaf40:                       inversePrunedLeaf40Float32NEON,
+		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40Float32NEON,
+		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48Float32NEON,
+		simd.InversePrunedLeaf48:                       inversePrunedLeaf48Float32NEON,
+		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48Float32NEON,
 		simd.ForwardPass1:                              forwardPass1NEON,
 		simd.InversePass1:                              inversePass1NEON,
 		simd.ForwardPass2:                              forwardPass2Float32NEON,
@@ -1168,6 +1246,123 @@ func forwardLeaf64NEON(call *simd.Call)
 
 //go:noescape
 func inverseLeaf64NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf12NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf12NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf12NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf15NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf15NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf15NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf16NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf16NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf16NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf18NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf18NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf18NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf20NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf20NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf20NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf24NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf24NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf24NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf25NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf25NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf25NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf27NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf27NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf27NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf30NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf30NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf30NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf36NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf36NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf36NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf40NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf40NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf40NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf48NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf48NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf48NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass1NEON(call *simd.Call)
@@ -2623,6 +2818,123 @@ func forwardLeaf64Float32NEON(call *simd.Call)
 
 //go:noescape
 func inverseLeaf64Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf12Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf12Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf12Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf15Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf15Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf15Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf16Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf16Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf16Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf18Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf18Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf18Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf20Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf20Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf20Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf24Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf24Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf24Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf25Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf25Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf25Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf27Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf27Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf27Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf30Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf30Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf30Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf32Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf32Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf32Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf36Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf36Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf36Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf40Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf40Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf40Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf48Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf48Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf48Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPass2Float32NEON(call *simd.Call)

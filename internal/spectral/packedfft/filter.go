@@ -28,8 +28,11 @@ type Filter struct {
 }
 
 // NewFilter multiplies each mode by its factor, and by i if imaginary is set.
-// It returns nil unless the plan's first pass has a kernel for that.
+// It returns nil unless the plan's first pass, or its only leaf, has a kernel for that.
 func (p *Plan) NewFilter(factor func(mode int) float64, imaginary bool) *Filter {
+	if leaf, ok := p.leaf.(*prunedLeaf); ok && imaginary {
+		return leaf.newFilter(factor)
+	}
 	fill := func(entry []float64, mode int) { entry[0] = factor(mode) }
 	switch pass := p.pass.(type) {
 	case *prunedPass:

@@ -18,7 +18,7 @@ const tolerance = 1e-15
 
 func testLengths() []int {
 	if testing.Short() {
-		return []int{1, 2, 7, 43, 65, 96, 129, 257, 289, 347, 512}
+		return []int{1, 2, 7, 30, 43, 65, 96, 129, 257, 289, 347, 512}
 	}
 	lengths := []int{625, 683, 729, 1000, 1024, 1331, 1369, 2048, 2187, 2209, 2401, 3127, 4099, 4913}
 	for n := 1; n <= 512; n++ {
@@ -150,6 +150,34 @@ func TestRoundTripTruncatesAndMultiplies(t *testing.T) {
 	}
 }
 
+// The modes from K to n/3 go through the row of zeros and the dump.
+func TestPrunedLeavesMatchTheExactSumWithAnyModes(t *testing.T) {
+	for _, code := range prunedLeafCodelets {
+		n, l := code.size, code.size%simd.Lanes
+		x := randomRows(n)
+		exact := exactdft.Forward(lane(x, l))
+		for modes := range n/3 + 1 {
+			var wantLine []float64
+			wantBack := make([]float64, n)
+			for k, z := range exact[:modes+1] {
+				wantLine = append(wantLine, real(z), imag(z))
+				for j := range wantBack {
+					wantBack[j] += real(z * cmplx.Rect(1, 2*math.Pi*float64(j*k%n)/float64(n)))
+				}
+			}
+			for _, b := range kernel.Available() {
+				p, line, back := New(n, modes), simd.Rows(LineRows(modes)), dirty(n)
+				p.Forward(machine(b), line, x, simd.Lanes, nil)
+				p.Inverse(machine(b), back, simd.Lanes, line, nil)
+				forward, inverse := distance(lane(line, l), wantLine), distance(lane(back, l), wantBack)
+				if !(forward < 4*tolerance && inverse < 4*tolerance) {
+					t.Errorf("%s, %d modes on %d points: forward error %.2g, inverse %.2g", b, modes, n, forward, inverse)
+				}
+			}
+		}
+	}
+}
+
 func TestFiltersEqualASeparateProduct(t *testing.T) {
 	factor, filtered := func(mode int) float64 { return 0.5 + float64(mode) }, map[int]bool{}
 	for _, b := range kernel.Available() {
@@ -178,7 +206,7 @@ func TestFiltersEqualASeparateProduct(t *testing.T) {
 			}
 		}
 	}
-	if !testing.Short() && len(filtered) != 13 {
+	if !testing.Short() && len(filtered) != 14 { // a pruned leaf has the radix 0
 		t.Errorf("only the radices %v were tried", filtered)
 	}
 }

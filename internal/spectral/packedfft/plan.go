@@ -41,6 +41,9 @@ func New(n, modes int) *Plan {
 	if n < 1 || modes < 0 || modes > n/2 {
 		panic(fmt.Sprintf("packedfft: no transform of %d points with %d modes", n, modes))
 	}
+	if leaf, ok := newPrunedLeaf(n, modes); ok {
+		return &Plan{n: n, leaf: leaf}
+	}
 	c := newPlanner()
 	return c.planWith(n, modes, c.outerRadix(n, modes))
 }
@@ -159,7 +162,7 @@ func (p *Plan) forward(m *simd.Machine, count int, lines, values simd.Operand, s
 
 func (p *Plan) inverse(m *simd.Machine, count int, lines simd.Operand, filter *Filter, values simd.Operand, scratch []float64) {
 	if p.leaf != nil {
-		p.leaf.inverse(m, count, lines, values, inOrder, scratch)
+		p.inverseLeaf(m, count, lines, filter, values, inOrder, scratch)
 		return
 	}
 	m.Repeat(count, func(i int) {
@@ -167,6 +170,14 @@ func (p *Plan) inverse(m *simd.Machine, count int, lines simd.Operand, filter *F
 		p.split(m, p.columns(), parts.Data, Source{lines.From(i).Data, filter}, rest)
 		p.part.inverse(m, p.radix, parts, nil, interleaved, rest)
 	})
+}
+
+func (p *Plan) inverseLeaf(m *simd.Machine, count int, lines simd.Operand, filter *Filter, values simd.Operand, order ordering, scratch []float64) {
+	if filter != nil {
+		p.leaf.(*prunedLeaf).filtered(m, Source{lines.Data, filter}, values)
+	} else {
+		p.leaf.inverse(m, count, lines, values, order, scratch)
+	}
 }
 
 func (p *Plan) columns() span { return span{0, len(p.part.order)} }

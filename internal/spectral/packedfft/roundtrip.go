@@ -60,7 +60,7 @@ func (p *Plan) RoundTrip(m *simd.Machine, sinks [][]float64, sources []Source, v
 	}
 	if p.leaf != nil {
 		for f, source := range sources {
-			p.leaf.inverse(m, 1, simd.Same(source.Line), p.values(fields[f]), anyOrder, scratch)
+			p.inverseLeaf(m, 1, simd.Same(source.Line), source.Filter, p.values(fields[f]), anyOrder, scratch)
 		}
 		visit.Visit(0, p.n, fields)
 		for f, sink := range sinks {
@@ -88,7 +88,7 @@ func sameLines(sinks [][]float64, sources []Source) bool {
 
 // trip finds the kernel that takes the fields of the sinks through a leaf, the visitor and the leaf again.
 func (p *Plan) trip(m *simd.Machine, visit Visitor) (op simd.Op, ok bool) {
-	if p.leaf == nil || visit.Shape == "" {
+	if _, plain := p.leaf.(codeletLeaf); !plain || visit.Shape == "" {
 		return 0, false
 	}
 	op, ok = simd.Find(fmt.Sprint("trip", p.n, visit.Shape))

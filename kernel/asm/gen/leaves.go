@@ -36,6 +36,32 @@ func inverseLeaf(k *kernel, size int, modes place, value func(i int, x *node)) {
 	inverse.describe(k, 2*(size/2+1), func(i int) *node { return modes.row(i).load() }, value)
 }
 
+// prunedLeafSizes are the padded lengths that one leaf transforms faster than a leaf and a pass.
+var prunedLeafSizes = []int{12, 15, 16, 18, 20, 24, 25, 27, 30, 32, 36, 40, 48}
+
+// describePrunedLeaves states whole transforms that keep the modes up to a third of their size, and find them through a table.
+func describePrunedLeaves(c *catalogue, size int) {
+	rows := 2 * (size/3 + 1)
+	forward := linearMap(func(n *network, x []term) []term { return realDFT(n, x)[:rows] })
+	inverse := forward.transposed(size)
+	declare := func(kind, doc string) (*kernel, modeOperand, place) {
+		k := c.kernel(fmt.Sprint(kind, "PrunedLeaf", size), doc)
+		k.disjoint = true
+		modes := packed.modes(k, "modes")
+		return k, modes, k.operand("values")
+	}
+	k, modes, values := declare("forward", "is the forward leaf, for the lowest modes only.")
+	forward.describe(k, size, func(i int) *node { return values.at(i).load() }, modes.store)
+
+	store := func(i int, x *node) { values.at(i).store(x) }
+	k, modes, values = declare("inverse", "is its transpose.")
+	inverse.describe(k, rows, modes.load, store)
+
+	k, modes, values = declare("derived", "is the inverse of each mode times i times a real factor.")
+	factors := k.operand("factors")
+	inverse.ofTimesI().describe(k, rows, func(i int) *node { return mul(factors.scalar(i/2), modes.load(i)) }, store)
+}
+
 // A forceShape is a pointwise kernel with a field for each of its rows: A is the first
 // field, B the second and so on, and N is −0. Package expr names a program in the same way.
 type forceShape struct {

@@ -11,6 +11,9 @@ func describeTransforms(c *catalogue) {
 	for _, size := range leafSizes {
 		describeLeaves(c, size)
 	}
+	for _, size := range prunedLeafSizes {
+		describePrunedLeaves(c, size)
+	}
 	for _, radix := range radices {
 		describePasses(c, radix)
 	}
