@@ -15,7 +15,8 @@ func TestInstallFromGitURL(t *testing.T) {
 	t.Parallel()
 	sh := newShell(t).fetchingSnapshot()
 	sh.with("GOBIN="+sh.dir).run("go", "install", module+"/cmd/qwbench@latest")
-	checkInstalled(t, filepath.Join(sh.dir, "qwbench"))
+	// The archive's build of the same code runs the other examples.
+	checkInstalled(t, filepath.Join(sh.dir, "qwbench"), func(example string) bool { return example == "paper" })
 }
 
 func TestInstallFromArchive(t *testing.T) {
@@ -42,7 +43,7 @@ func TestInstallFromArchive(t *testing.T) {
 	if binary.Section(".interp") != nil {
 		t.Error("the binary is not static")
 	}
-	checkInstalled(t, qwbench)
+	checkInstalled(t, qwbench, func(string) bool { return true })
 }
 
 func TestOutsideModule(t *testing.T) {
@@ -72,8 +73,8 @@ func (s shell) fetchingSnapshot() shell {
 	)
 }
 
-// checkInstalled uses the program far from any checkout.
-func checkInstalled(t *testing.T, qwbench string) {
+// checkInstalled uses the program far from any checkout. It prints every example, and runs those that are chosen.
+func checkInstalled(t *testing.T, qwbench string, chosen func(example string) bool) {
 	sh := newShell(t)
 	if got, want := sh.run(qwbench, "--version"), "qwbench "+tag; got != want {
 		t.Errorf("--version printed %q, want %q", got, want)
@@ -99,6 +100,9 @@ func checkInstalled(t *testing.T, qwbench string) {
 			job := sh.run(qwbench, "example", name)
 			if job != strings.TrimSpace(readFile(t, file)) {
 				t.Errorf("the built-in example differs from %s", file)
+			}
+			if !chosen(name) {
+				return
 			}
 			sh.write(name+".toml", job)
 			sh.run(qwbench, "run", name+".toml")
