@@ -136,10 +136,26 @@ const (
 	ForwardLeaf43
 	// InverseLeaf43 (modes, values) is the transpose of the forward leaf.
 	InverseLeaf43
+	// ForwardLeaf45 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf45
+	// InverseLeaf45 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf45
 	// ForwardLeaf48 (modes, values) transforms strided real rows into consecutive complex ones.
 	ForwardLeaf48
 	// InverseLeaf48 (modes, values) is the transpose of the forward leaf.
 	InverseLeaf48
+	// ForwardLeaf50 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf50
+	// InverseLeaf50 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf50
+	// ForwardLeaf54 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf54
+	// InverseLeaf54 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf54
+	// ForwardLeaf60 (modes, values) transforms strided real rows into consecutive complex ones.
+	ForwardLeaf60
+	// InverseLeaf60 (modes, values) is the transpose of the forward leaf.
+	InverseLeaf60
 	// ForwardLeaf64 (modes, values) transforms strided real rows into consecutive complex ones.
 	ForwardLeaf64
 	// InverseLeaf64 (modes, values) is the transpose of the forward leaf.
@@ -216,6 +232,12 @@ const (
 	InversePrunedLeaf40
 	// DerivedPrunedLeaf40 (modes, values, factors) is the inverse of each mode times i times a real factor.
 	DerivedPrunedLeaf40
+	// ForwardPrunedLeaf45 (modes, values) is the forward leaf, for the lowest modes only.
+	ForwardPrunedLeaf45
+	// InversePrunedLeaf45 (modes, values) is its transpose.
+	InversePrunedLeaf45
+	// DerivedPrunedLeaf45 (modes, values, factors) is the inverse of each mode times i times a real factor.
+	DerivedPrunedLeaf45
 	// ForwardPrunedLeaf48 (modes, values) is the forward leaf, for the lowest modes only.
 	ForwardPrunedLeaf48
 	// InversePrunedLeaf48 (modes, values) is its transpose.
@@ -460,6 +482,16 @@ const (
 	Derived10Keep7
 	// Turn10Keep7 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
 	Turn10Keep7
+	// Forward12Keep6 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
+	Forward12Keep6
+	// Inverse12Keep6 (modes, parts, twiddles) is its transpose.
+	Inverse12Keep6
+	// Scaled12Keep6 (modes, parts, twiddles, factors) is the inverse pass of each mode times a real factor.
+	Scaled12Keep6
+	// Derived12Keep6 (modes, parts, twiddles, factors) is the inverse pass of each mode times i times a real factor.
+	Derived12Keep6
+	// Turn12Keep6 (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
+	Turn12Keep6
 	// Forward12Keep9 (modes, parts, twiddles) is the forward pass, for the lowest modes only.
 	Forward12Keep9
 	// Inverse12Keep9 (modes, parts, twiddles) is its transpose.
@@ -498,14 +530,24 @@ const (
 	Derived8Keep6Spread
 	// Turn8Keep6Spread (u, v, parts, twiddles, rotation, weight, factor) has the bits of the forward pass, a kick, a rotation and the inverse pass of u, in place.
 	Turn8Keep6Spread
-	// Trip18CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip18CubeOfA
+	// Trip36CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip36CubeOfA
 	// Trip40CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip40CubeOfA
+	// Trip45CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip45CubeOfA
 	// Trip48CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip48CubeOfA
+	// Trip50CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip50CubeOfA
+	// Trip54CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip54CubeOfA
+	// Trip60CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip60CubeOfA
 	// Trip64CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip64CubeOfA
+	// Trip18CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18CubeOfA
 	// Trip15CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip15CubeOfA
 	// Trip27CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -522,14 +564,24 @@ const (
 	Trip25CubeOfA
 	// Trip32CubeOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32CubeOfA
-	// Trip18OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
-	Trip18OddCubicOfA
+	// Trip36OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip36OddCubicOfA
 	// Trip40OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip40OddCubicOfA
+	// Trip45OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip45OddCubicOfA
 	// Trip48OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip48OddCubicOfA
+	// Trip50OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip50OddCubicOfA
+	// Trip54OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip54OddCubicOfA
+	// Trip60OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip60OddCubicOfA
 	// Trip64OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip64OddCubicOfA
+	// Trip18OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18OddCubicOfA
 	// Trip15OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip15OddCubicOfA
 	// Trip27OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -546,6 +598,14 @@ const (
 	Trip25OddCubicOfA
 	// Trip32OddCubicOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32OddCubicOfA
+	// Trip18SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18SquareOfA
+	// Trip15SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15SquareOfA
+	// Trip27SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27SquareOfA
+	// Trip30SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30SquareOfA
 	// Trip16SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16SquareOfA
 	// Trip20SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -556,6 +616,14 @@ const (
 	Trip25SquareOfA
 	// Trip32SquareOfA (modes) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32SquareOfA
+	// Trip18OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18OddQuinticOfA
+	// Trip15OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15OddQuinticOfA
+	// Trip27OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27OddQuinticOfA
+	// Trip30OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30OddQuinticOfA
 	// Trip16OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16OddQuinticOfA
 	// Trip20OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -566,6 +634,14 @@ const (
 	Trip25OddQuinticOfA
 	// Trip32OddQuinticOfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32OddQuinticOfA
+	// Trip18Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18Poly2OfA
+	// Trip15Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15Poly2OfA
+	// Trip27Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27Poly2OfA
+	// Trip30Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30Poly2OfA
 	// Trip16Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16Poly2OfA
 	// Trip20Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -576,6 +652,14 @@ const (
 	Trip25Poly2OfA
 	// Trip32Poly2OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32Poly2OfA
+	// Trip18Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18Poly3OfA
+	// Trip15Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15Poly3OfA
+	// Trip27Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27Poly3OfA
+	// Trip30Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30Poly3OfA
 	// Trip16Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16Poly3OfA
 	// Trip20Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -586,6 +670,14 @@ const (
 	Trip25Poly3OfA
 	// Trip32Poly3OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32Poly3OfA
+	// Trip18Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18Poly5OfA
+	// Trip15Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15Poly5OfA
+	// Trip27Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27Poly5OfA
+	// Trip30Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30Poly5OfA
 	// Trip16Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16Poly5OfA
 	// Trip20Poly5OfA (modes, k) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -644,6 +736,78 @@ const (
 	Trip32Poly0Plus1OfNABKeepingLeast
 	// Trip32Poly0Plus1OfNABKeepingRange (modes, extremes, b) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip32Poly0Plus1OfNABKeepingRange
+	// Trip36CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip36CubicAndSquares1OfABC
+	// Trip36CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip36CubicAndSquares1OfABCKeepingLeast
+	// Trip36CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip36CubicAndSquares1OfABCKeepingRange
+	// Trip40CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip40CubicAndSquares1OfABC
+	// Trip40CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip40CubicAndSquares1OfABCKeepingLeast
+	// Trip40CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip40CubicAndSquares1OfABCKeepingRange
+	// Trip45CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip45CubicAndSquares1OfABC
+	// Trip45CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip45CubicAndSquares1OfABCKeepingLeast
+	// Trip45CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip45CubicAndSquares1OfABCKeepingRange
+	// Trip48CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip48CubicAndSquares1OfABC
+	// Trip48CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip48CubicAndSquares1OfABCKeepingLeast
+	// Trip48CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip48CubicAndSquares1OfABCKeepingRange
+	// Trip50CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip50CubicAndSquares1OfABC
+	// Trip50CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip50CubicAndSquares1OfABCKeepingLeast
+	// Trip50CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip50CubicAndSquares1OfABCKeepingRange
+	// Trip54CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip54CubicAndSquares1OfABC
+	// Trip54CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip54CubicAndSquares1OfABCKeepingLeast
+	// Trip54CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip54CubicAndSquares1OfABCKeepingRange
+	// Trip60CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip60CubicAndSquares1OfABC
+	// Trip60CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip60CubicAndSquares1OfABCKeepingLeast
+	// Trip60CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip60CubicAndSquares1OfABCKeepingRange
+	// Trip64CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip64CubicAndSquares1OfABC
+	// Trip64CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip64CubicAndSquares1OfABCKeepingLeast
+	// Trip64CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip64CubicAndSquares1OfABCKeepingRange
+	// Trip18CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18CubicAndSquares1OfABC
+	// Trip18CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18CubicAndSquares1OfABCKeepingLeast
+	// Trip18CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip18CubicAndSquares1OfABCKeepingRange
+	// Trip15CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15CubicAndSquares1OfABC
+	// Trip15CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15CubicAndSquares1OfABCKeepingLeast
+	// Trip15CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip15CubicAndSquares1OfABCKeepingRange
+	// Trip27CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27CubicAndSquares1OfABC
+	// Trip27CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27CubicAndSquares1OfABCKeepingLeast
+	// Trip27CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip27CubicAndSquares1OfABCKeepingRange
+	// Trip30CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30CubicAndSquares1OfABC
+	// Trip30CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30CubicAndSquares1OfABCKeepingLeast
+	// Trip30CubicAndSquares1OfABCKeepingRange (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
+	Trip30CubicAndSquares1OfABCKeepingRange
 	// Trip16CubicAndSquares1OfABC (modes, k, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
 	Trip16CubicAndSquares1OfABC
 	// Trip16CubicAndSquares1OfABCKeepingLeast (modes, k, extremes, b, c) has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.
@@ -1134,8 +1298,16 @@ var specs = [OpCount]Spec{
 	{"inverseLeaf41", []Footprint{{"modes", 1, 336, false, false, false}, {"values", 41, 8, false, true, false}}, 440, 781, false},
 	{"forwardLeaf43", []Footprint{{"modes", 1, 352, false, true, false}, {"values", 43, 8, false, false, false}}, 589, 978, false},
 	{"inverseLeaf43", []Footprint{{"modes", 1, 352, false, false, false}, {"values", 43, 8, false, true, false}}, 581, 959, false},
+	{"forwardLeaf45", []Footprint{{"modes", 1, 368, false, true, false}, {"values", 45, 8, false, false, false}}, 322, 508, false},
+	{"inverseLeaf45", []Footprint{{"modes", 1, 368, false, false, false}, {"values", 45, 8, false, true, false}}, 300, 510, false},
 	{"forwardLeaf48", []Footprint{{"modes", 1, 400, false, true, false}, {"values", 48, 8, false, false, false}}, 268, 373, false},
 	{"inverseLeaf48", []Footprint{{"modes", 1, 392, false, false, false}, {"values", 48, 8, false, true, false}}, 266, 377, false},
+	{"forwardLeaf50", []Footprint{{"modes", 1, 416, false, true, false}, {"values", 50, 8, false, false, false}}, 378, 610, false},
+	{"inverseLeaf50", []Footprint{{"modes", 1, 408, false, false, false}, {"values", 50, 8, false, true, false}}, 354, 602, false},
+	{"forwardLeaf54", []Footprint{{"modes", 1, 448, false, true, false}, {"values", 54, 8, false, false, false}}, 408, 658, false},
+	{"inverseLeaf54", []Footprint{{"modes", 1, 440, false, false, false}, {"values", 54, 8, false, true, false}}, 382, 644, false},
+	{"forwardLeaf60", []Footprint{{"modes", 1, 496, false, true, false}, {"values", 60, 8, false, false, false}}, 388, 540, false},
+	{"inverseLeaf60", []Footprint{{"modes", 1, 488, false, false, false}, {"values", 60, 8, false, true, false}}, 374, 569, false},
 	{"forwardLeaf64", []Footprint{{"modes", 1, 528, false, true, false}, {"values", 64, 8, false, false, false}}, 394, 590, false},
 	{"inverseLeaf64", []Footprint{{"modes", 1, 520, false, false, false}, {"values", 64, 8, false, true, false}}, 394, 599, false},
 	{"forwardPrunedLeaf12", []Footprint{{"modes", 5, 16, true, true, false}, {"values", 12, 8, false, false, false}}, 37, 43, false},
@@ -1174,6 +1346,9 @@ var specs = [OpCount]Spec{
 	{"forwardPrunedLeaf40", []Footprint{{"modes", 14, 16, true, true, false}, {"values", 40, 8, false, false, false}}, 206, 288, false},
 	{"inversePrunedLeaf40", []Footprint{{"modes", 14, 16, true, false, false}, {"values", 40, 8, false, true, false}}, 190, 309, false},
 	{"derivedPrunedLeaf40", []Footprint{{"modes", 14, 16, true, false, false}, {"values", 40, 8, false, true, false}, {"factors", 1, 14, false, false, false}}, 217, 336, false},
+	{"forwardPrunedLeaf45", []Footprint{{"modes", 16, 16, true, true, false}, {"values", 45, 8, false, false, false}}, 298, 471, false},
+	{"inversePrunedLeaf45", []Footprint{{"modes", 16, 16, true, false, false}, {"values", 45, 8, false, true, false}}, 269, 487, false},
+	{"derivedPrunedLeaf45", []Footprint{{"modes", 16, 16, true, false, false}, {"values", 45, 8, false, true, false}, {"factors", 1, 16, false, false, false}}, 300, 523, false},
 	{"forwardPrunedLeaf48", []Footprint{{"modes", 17, 16, true, true, false}, {"values", 48, 8, false, false, false}}, 253, 347, false},
 	{"inversePrunedLeaf48", []Footprint{{"modes", 17, 16, true, false, false}, {"values", 48, 8, false, true, false}}, 236, 362, false},
 	{"derivedPrunedLeaf48", []Footprint{{"modes", 17, 16, true, false, false}, {"values", 48, 8, false, true, false}, {"factors", 1, 17, false, false, false}}, 269, 395, false},
@@ -1296,6 +1471,11 @@ var specs = [OpCount]Spec{
 	{"scaled10Keep7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"factors", 1, 7, false, false, false}}, 114, 176, false},
 	{"derived10Keep7", []Footprint{{"modes", 7, 16, true, false, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"factors", 1, 7, false, false, false}}, 114, 177, false},
 	{"turn10Keep7", []Footprint{{"u", 7, 16, true, true, false}, {"v", 7, 16, true, true, false}, {"parts", 10, 16, false, true, false}, {"twiddles", 1, 18, false, false, false}, {"rotation", 1, 21, false, false, false}, {"weight", 1, 7, false, false, false}, {"factor", 1, 8, false, false, true}}, 283, 435, false},
+	{"forward12Keep6", []Footprint{{"modes", 6, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"twiddles", 1, 22, false, false, false}}, 124, 161, false},
+	{"inverse12Keep6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 112, 164, false},
+	{"scaled12Keep6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}, {"factors", 1, 6, false, false, false}}, 124, 176, false},
+	{"derived12Keep6", []Footprint{{"modes", 6, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}, {"factors", 1, 6, false, false, false}}, 124, 182, false},
+	{"turn12Keep6", []Footprint{{"u", 6, 16, true, true, false}, {"v", 6, 16, true, true, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}, {"rotation", 1, 18, false, false, false}, {"weight", 1, 6, false, false, false}, {"factor", 1, 8, false, false, true}}, 302, 427, false},
 	{"forward12Keep9", []Footprint{{"modes", 9, 16, true, true, false}, {"parts", 12, 16, false, false, false}, {"twiddles", 1, 22, false, false, false}}, 134, 177, false},
 	{"inverse12Keep9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}}, 128, 182, false},
 	{"scaled12Keep9", []Footprint{{"modes", 9, 16, true, false, false}, {"parts", 12, 16, false, true, false}, {"twiddles", 1, 22, false, false, false}, {"factors", 1, 9, false, false, false}}, 146, 200, false},
@@ -1315,10 +1495,15 @@ var specs = [OpCount]Spec{
 	{"scaled8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 106, false},
 	{"derived8Keep6Spread", []Footprint{{"modes", 1, 96, false, false, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"factors", 1, 48, false, false, false}}, 84, 108, false},
 	{"turn8Keep6Spread", []Footprint{{"u", 1, 96, false, true, false}, {"v", 1, 96, false, true, false}, {"parts", 1, 128, false, true, false}, {"twiddles", 1, 112, false, false, false}, {"rotation", 1, 144, false, false, false}, {"weight", 1, 48, false, false, false}, {"factor", 1, 8, false, false, true}}, 214, 293, false},
-	{"trip18CubeOfA", []Footprint{{"modes", 1, 160, false, true, false}}, 208, 296, false},
+	{"trip36CubeOfA", []Footprint{{"modes", 1, 304, false, true, false}}, 476, 686, false},
 	{"trip40CubeOfA", []Footprint{{"modes", 1, 336, false, true, false}}, 524, 722, false},
+	{"trip45CubeOfA", []Footprint{{"modes", 1, 368, false, true, false}}, 712, 1108, false},
 	{"trip48CubeOfA", []Footprint{{"modes", 1, 400, false, true, false}}, 630, 846, false},
+	{"trip50CubeOfA", []Footprint{{"modes", 1, 416, false, true, false}}, 832, 1312, false},
+	{"trip54CubeOfA", []Footprint{{"modes", 1, 448, false, true, false}}, 898, 1410, false},
+	{"trip60CubeOfA", []Footprint{{"modes", 1, 496, false, true, false}}, 882, 1229, false},
 	{"trip64CubeOfA", []Footprint{{"modes", 1, 528, false, true, false}}, 916, 1317, false},
+	{"trip18CubeOfA", []Footprint{{"modes", 1, 160, false, true, false}}, 208, 296, false},
 	{"trip15CubeOfA", []Footprint{{"modes", 1, 128, false, true, false}}, 165, 241, false},
 	{"trip27CubeOfA", []Footprint{{"modes", 1, 224, false, true, false}}, 395, 651, false},
 	{"trip30CubeOfA", []Footprint{{"modes", 1, 256, false, true, false}}, 390, 542, false},
@@ -1327,10 +1512,15 @@ var specs = [OpCount]Spec{
 	{"trip24CubeOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 258, 329, false},
 	{"trip25CubeOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 366, 606, false},
 	{"trip32CubeOfA", []Footprint{{"modes", 1, 272, false, true, false}}, 376, 513, false},
-	{"trip18OddCubicOfA", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 8, false, false, true}}, 208, 314, false},
+	{"trip36OddCubicOfA", []Footprint{{"modes", 1, 304, false, true, false}, {"k", 1, 8, false, false, true}}, 476, 722, false},
 	{"trip40OddCubicOfA", []Footprint{{"modes", 1, 336, false, true, false}, {"k", 1, 8, false, false, true}}, 524, 762, false},
+	{"trip45OddCubicOfA", []Footprint{{"modes", 1, 368, false, true, false}, {"k", 1, 8, false, false, true}}, 712, 1153, false},
 	{"trip48OddCubicOfA", []Footprint{{"modes", 1, 400, false, true, false}, {"k", 1, 8, false, false, true}}, 630, 894, false},
+	{"trip50OddCubicOfA", []Footprint{{"modes", 1, 416, false, true, false}, {"k", 1, 8, false, false, true}}, 832, 1362, false},
+	{"trip54OddCubicOfA", []Footprint{{"modes", 1, 448, false, true, false}, {"k", 1, 8, false, false, true}}, 898, 1464, false},
+	{"trip60OddCubicOfA", []Footprint{{"modes", 1, 496, false, true, false}, {"k", 1, 8, false, false, true}}, 882, 1289, false},
 	{"trip64OddCubicOfA", []Footprint{{"modes", 1, 528, false, true, false}, {"k", 1, 8, false, false, true}}, 916, 1381, false},
+	{"trip18OddCubicOfA", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 8, false, false, true}}, 208, 314, false},
 	{"trip15OddCubicOfA", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 8, false, false, true}}, 165, 256, false},
 	{"trip27OddCubicOfA", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 8, false, false, true}}, 395, 678, false},
 	{"trip30OddCubicOfA", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 8, false, false, true}}, 390, 572, false},
@@ -1339,26 +1529,46 @@ var specs = [OpCount]Spec{
 	{"trip24OddCubicOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}}, 258, 353, false},
 	{"trip25OddCubicOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 8, false, false, true}}, 366, 631, false},
 	{"trip32OddCubicOfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 8, false, false, true}}, 376, 545, false},
+	{"trip18SquareOfA", []Footprint{{"modes", 1, 160, false, true, false}}, 190, 278, false},
+	{"trip15SquareOfA", []Footprint{{"modes", 1, 128, false, true, false}}, 150, 226, false},
+	{"trip27SquareOfA", []Footprint{{"modes", 1, 224, false, true, false}}, 368, 624, false},
+	{"trip30SquareOfA", []Footprint{{"modes", 1, 256, false, true, false}}, 360, 512, false},
 	{"trip16SquareOfA", []Footprint{{"modes", 1, 144, false, true, false}}, 132, 173, false},
 	{"trip20SquareOfA", []Footprint{{"modes", 1, 176, false, true, false}}, 196, 273, false},
 	{"trip24SquareOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 234, 305, false},
 	{"trip25SquareOfA", []Footprint{{"modes", 1, 208, false, true, false}}, 341, 581, false},
 	{"trip32SquareOfA", []Footprint{{"modes", 1, 272, false, true, false}}, 344, 481, false},
+	{"trip18OddQuinticOfA", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 16, false, false, true}}, 244, 350, false},
+	{"trip15OddQuinticOfA", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 16, false, false, true}}, 195, 286, false},
+	{"trip27OddQuinticOfA", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 16, false, false, true}}, 449, 732, false},
+	{"trip30OddQuinticOfA", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 16, false, false, true}}, 450, 632, false},
 	{"trip16OddQuinticOfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 16, false, false, true}}, 180, 237, false},
 	{"trip20OddQuinticOfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 16, false, false, true}}, 256, 353, false},
 	{"trip24OddQuinticOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}}, 306, 401, false},
 	{"trip25OddQuinticOfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 16, false, false, true}}, 416, 681, false},
 	{"trip32OddQuinticOfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 16, false, false, true}}, 440, 609, false},
+	{"trip18Poly2OfA", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 24, false, false, true}}, 208, 332, false},
+	{"trip15Poly2OfA", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 24, false, false, true}}, 165, 271, false},
+	{"trip27Poly2OfA", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 24, false, false, true}}, 395, 705, false},
+	{"trip30Poly2OfA", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 24, false, false, true}}, 390, 602, false},
 	{"trip16Poly2OfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 24, false, false, true}}, 148, 221, false},
 	{"trip20Poly2OfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 24, false, false, true}}, 216, 333, false},
 	{"trip24Poly2OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 24, false, false, true}}, 258, 377, false},
 	{"trip25Poly2OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 24, false, false, true}}, 366, 656, false},
 	{"trip32Poly2OfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 24, false, false, true}}, 376, 577, false},
+	{"trip18Poly3OfA", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 32, false, false, true}}, 226, 368, false},
+	{"trip15Poly3OfA", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 32, false, false, true}}, 180, 301, false},
+	{"trip27Poly3OfA", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 32, false, false, true}}, 422, 759, false},
+	{"trip30Poly3OfA", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 32, false, false, true}}, 420, 662, false},
 	{"trip16Poly3OfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 32, false, false, true}}, 164, 253, false},
 	{"trip20Poly3OfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 32, false, false, true}}, 236, 373, false},
 	{"trip24Poly3OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}}, 282, 425, false},
 	{"trip25Poly3OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 32, false, false, true}}, 391, 706, false},
 	{"trip32Poly3OfA", []Footprint{{"modes", 1, 272, false, true, false}, {"k", 1, 32, false, false, true}}, 408, 641, false},
+	{"trip18Poly5OfA", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 48, false, false, true}}, 262, 440, false},
+	{"trip15Poly5OfA", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 48, false, false, true}}, 210, 361, false},
+	{"trip27Poly5OfA", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 48, false, false, true}}, 476, 867, false},
+	{"trip30Poly5OfA", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 48, false, false, true}}, 480, 782, false},
 	{"trip16Poly5OfA", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 48, false, false, true}}, 196, 317, false},
 	{"trip20Poly5OfA", []Footprint{{"modes", 1, 176, false, true, false}, {"k", 1, 48, false, false, true}}, 276, 453, false},
 	{"trip24Poly5OfA", []Footprint{{"modes", 1, 208, false, true, false}, {"k", 1, 48, false, false, true}}, 330, 521, false},
@@ -1388,6 +1598,42 @@ var specs = [OpCount]Spec{
 	{"trip32Poly0Plus1OfNAB", []Footprint{{"modes", 1, 272, false, true, false}, {"b", 1, 256, false, false, false}}, 344, 513, false},
 	{"trip32Poly0Plus1OfNABKeepingLeast", []Footprint{{"modes", 1, 272, false, true, false}, {"extremes", 1, 8, false, true, false}, {"b", 1, 256, false, false, false}}, 376, 513, false},
 	{"trip32Poly0Plus1OfNABKeepingRange", []Footprint{{"modes", 1, 272, false, true, false}, {"extremes", 1, 16, false, true, false}, {"b", 1, 256, false, false, false}}, 408, 513, false},
+	{"trip36CubicAndSquares1OfABC", []Footprint{{"modes", 1, 304, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 288, false, false, false}, {"c", 1, 288, false, false, false}}, 548, 830, false},
+	{"trip36CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 304, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 288, false, false, false}, {"c", 1, 288, false, false, false}}, 584, 830, false},
+	{"trip36CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 304, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 288, false, false, false}, {"c", 1, 288, false, false, false}}, 620, 830, false},
+	{"trip40CubicAndSquares1OfABC", []Footprint{{"modes", 1, 336, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 320, false, false, false}, {"c", 1, 320, false, false, false}}, 604, 882, false},
+	{"trip40CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 336, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 320, false, false, false}, {"c", 1, 320, false, false, false}}, 644, 882, false},
+	{"trip40CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 336, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 320, false, false, false}, {"c", 1, 320, false, false, false}}, 684, 882, false},
+	{"trip45CubicAndSquares1OfABC", []Footprint{{"modes", 1, 368, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 360, false, false, false}, {"c", 1, 360, false, false, false}}, 802, 1288, false},
+	{"trip45CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 368, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 360, false, false, false}, {"c", 1, 360, false, false, false}}, 847, 1288, false},
+	{"trip45CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 368, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 360, false, false, false}, {"c", 1, 360, false, false, false}}, 892, 1288, false},
+	{"trip48CubicAndSquares1OfABC", []Footprint{{"modes", 1, 400, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 384, false, false, false}, {"c", 1, 384, false, false, false}}, 726, 1038, false},
+	{"trip48CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 400, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 384, false, false, false}, {"c", 1, 384, false, false, false}}, 774, 1038, false},
+	{"trip48CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 400, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 384, false, false, false}, {"c", 1, 384, false, false, false}}, 822, 1038, false},
+	{"trip50CubicAndSquares1OfABC", []Footprint{{"modes", 1, 416, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 400, false, false, false}, {"c", 1, 400, false, false, false}}, 932, 1512, false},
+	{"trip50CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 416, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 400, false, false, false}, {"c", 1, 400, false, false, false}}, 982, 1512, false},
+	{"trip50CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 416, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 400, false, false, false}, {"c", 1, 400, false, false, false}}, 1032, 1512, false},
+	{"trip54CubicAndSquares1OfABC", []Footprint{{"modes", 1, 448, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 432, false, false, false}, {"c", 1, 432, false, false, false}}, 1006, 1626, false},
+	{"trip54CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 448, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 432, false, false, false}, {"c", 1, 432, false, false, false}}, 1060, 1626, false},
+	{"trip54CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 448, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 432, false, false, false}, {"c", 1, 432, false, false, false}}, 1114, 1626, false},
+	{"trip60CubicAndSquares1OfABC", []Footprint{{"modes", 1, 496, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 480, false, false, false}, {"c", 1, 480, false, false, false}}, 1002, 1469, false},
+	{"trip60CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 496, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 480, false, false, false}, {"c", 1, 480, false, false, false}}, 1062, 1469, false},
+	{"trip60CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 496, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 480, false, false, false}, {"c", 1, 480, false, false, false}}, 1122, 1469, false},
+	{"trip64CubicAndSquares1OfABC", []Footprint{{"modes", 1, 528, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 512, false, false, false}, {"c", 1, 512, false, false, false}}, 1044, 1573, false},
+	{"trip64CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 528, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 512, false, false, false}, {"c", 1, 512, false, false, false}}, 1108, 1573, false},
+	{"trip64CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 528, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 512, false, false, false}, {"c", 1, 512, false, false, false}}, 1172, 1573, false},
+	{"trip18CubicAndSquares1OfABC", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 144, false, false, false}, {"c", 1, 144, false, false, false}}, 244, 368, false},
+	{"trip18CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 144, false, false, false}, {"c", 1, 144, false, false, false}}, 262, 368, false},
+	{"trip18CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 160, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 144, false, false, false}, {"c", 1, 144, false, false, false}}, 280, 368, false},
+	{"trip15CubicAndSquares1OfABC", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 120, false, false, false}, {"c", 1, 120, false, false, false}}, 195, 301, false},
+	{"trip15CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 120, false, false, false}, {"c", 1, 120, false, false, false}}, 210, 301, false},
+	{"trip15CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 128, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 120, false, false, false}, {"c", 1, 120, false, false, false}}, 225, 301, false},
+	{"trip27CubicAndSquares1OfABC", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 216, false, false, false}, {"c", 1, 216, false, false, false}}, 449, 759, false},
+	{"trip27CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 216, false, false, false}, {"c", 1, 216, false, false, false}}, 476, 759, false},
+	{"trip27CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 224, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 216, false, false, false}, {"c", 1, 216, false, false, false}}, 503, 759, false},
+	{"trip30CubicAndSquares1OfABC", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 240, false, false, false}, {"c", 1, 240, false, false, false}}, 450, 662, false},
+	{"trip30CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 240, false, false, false}, {"c", 1, 240, false, false, false}}, 480, 662, false},
+	{"trip30CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 256, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 240, false, false, false}, {"c", 1, 240, false, false, false}}, 510, 662, false},
 	{"trip16CubicAndSquares1OfABC", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 180, 253, false},
 	{"trip16CubicAndSquares1OfABCKeepingLeast", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 8, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 196, 253, false},
 	{"trip16CubicAndSquares1OfABCKeepingRange", []Footprint{{"modes", 1, 144, false, true, false}, {"k", 1, 8, false, false, true}, {"extremes", 1, 16, false, true, false}, {"b", 1, 128, false, false, false}, {"c", 1, 128, false, false, false}}, 212, 253, false},

@@ -48,11 +48,15 @@ func TestLayoutsAndFusedKernelsChangeNoBit(t *testing.T) {
 		{G: "1e3*member*u^3"},                             // all but member 0 overflow
 		{G: "-u^3 - c*u*w^2"}, {G: "u*(1 - u^2 - c*w^2)"}, // with a field w, in which the two change places
 	}
+	lastOnEveryGrid := slices.IndexFunc(equations, func(e problem.Equation) bool { return strings.HasPrefix(e.G, "ux^2") })
 	methods := []problem.Time{{Method: "ti3"}, {Method: "strang", Precision: problem.Float32}, {Method: "bm4"}, {Method: "nti"}}
-	spaces := [][2]int{{31, 128}, {53, 160}, {47, 192}, {49, 200}, {85, 256}, {63, 256}, {79, 320}, {95, 384}, {127, 512}, {255, 1024}, {249, 1000}}
+	spaces := [][2]int{ // among them, each leaf that takes a force in
+		{31, 128}, {53, 160}, {47, 192}, {49, 200}, {85, 256}, {63, 256}, {79, 320}, {95, 384}, {127, 512}, {255, 1024}, {249, 1000},
+		{35, 144}, {53, 216}, {59, 240}, {71, 288}, {89, 360}, {99, 400}, {107, 432}, {119, 480}, {149, 600},
+	}
 	for i, equation := range equations {
 		for j, space := range spaces {
-			if testing.Short() && (i+j)%4 > 0 || i > 1 && (i+j)%2 > 0 {
+			if testing.Short() && (i+j)%4 > 0 || i > lastOnEveryGrid && (i+j)%2 > 0 {
 				continue
 			}
 			time := methods[(i/2+j)%len(methods)]

@@ -74,8 +74,16 @@ var avx512 = simd.Kernels{
 		simd.InverseLeaf41:                             inverseLeaf41AVX512,
 		simd.ForwardLeaf43:                             forwardLeaf43AVX512,
 		simd.InverseLeaf43:                             inverseLeaf43AVX512,
+		simd.ForwardLeaf45:                             forwardLeaf45AVX512,
+		simd.InverseLeaf45:                             inverseLeaf45AVX512,
 		simd.ForwardLeaf48:                             forwardLeaf48AVX512,
 		simd.InverseLeaf48:                             inverseLeaf48AVX512,
+		simd.ForwardLeaf50:                             forwardLeaf50AVX512,
+		simd.InverseLeaf50:                             inverseLeaf50AVX512,
+		simd.ForwardLeaf54:                             forwardLeaf54AVX512,
+		simd.InverseLeaf54:                             inverseLeaf54AVX512,
+		simd.ForwardLeaf60:                             forwardLeaf60AVX512,
+		simd.InverseLeaf60:                             inverseLeaf60AVX512,
 		simd.ForwardLeaf64:                             forwardLeaf64AVX512,
 		simd.InverseLeaf64:                             inverseLeaf64AVX512,
 		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12AVX512,
@@ -114,6 +122,9 @@ var avx512 = simd.Kernels{
 		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40AVX512,
 		simd.InversePrunedLeaf40:                       inversePrunedLeaf40AVX512,
 		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40AVX512,
+		simd.ForwardPrunedLeaf45:                       forwardPrunedLeaf45AVX512,
+		simd.InversePrunedLeaf45:                       inversePrunedLeaf45AVX512,
+		simd.DerivedPrunedLeaf45:                       derivedPrunedLeaf45AVX512,
 		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48AVX512,
 		simd.InversePrunedLeaf48:                       inversePrunedLeaf48AVX512,
 		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48AVX512,
@@ -236,6 +247,11 @@ var avx512 = simd.Kernels{
 		simd.Scaled10Keep7:                             scaled10Keep7AVX512,
 		simd.Derived10Keep7:                            derived10Keep7AVX512,
 		simd.Turn10Keep7:                               turn10Keep7AVX512,
+		simd.Forward12Keep6:                            forward12Keep6AVX512,
+		simd.Inverse12Keep6:                            inverse12Keep6AVX512,
+		simd.Scaled12Keep6:                             scaled12Keep6AVX512,
+		simd.Derived12Keep6:                            derived12Keep6AVX512,
+		simd.Turn12Keep6:                               turn12Keep6AVX512,
 		simd.Forward12Keep9:                            forward12Keep9AVX512,
 		simd.Inverse12Keep9:                            inverse12Keep9AVX512,
 		simd.Scaled12Keep9:                             scaled12Keep9AVX512,
@@ -255,10 +271,15 @@ var avx512 = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadAVX512,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadAVX512,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadAVX512,
-		simd.Trip18CubeOfA:                             trip18CubeOfAAVX512,
+		simd.Trip36CubeOfA:                             trip36CubeOfAAVX512,
 		simd.Trip40CubeOfA:                             trip40CubeOfAAVX512,
+		simd.Trip45CubeOfA:                             trip45CubeOfAAVX512,
 		simd.Trip48CubeOfA:                             trip48CubeOfAAVX512,
+		simd.Trip50CubeOfA:                             trip50CubeOfAAVX512,
+		simd.Trip54CubeOfA:                             trip54CubeOfAAVX512,
+		simd.Trip60CubeOfA:                             trip60CubeOfAAVX512,
 		simd.Trip64CubeOfA:                             trip64CubeOfAAVX512,
+		simd.Trip18CubeOfA:                             trip18CubeOfAAVX512,
 		simd.Trip15CubeOfA:                             trip15CubeOfAAVX512,
 		simd.Trip27CubeOfA:                             trip27CubeOfAAVX512,
 		simd.Trip30CubeOfA:                             trip30CubeOfAAVX512,
@@ -267,10 +288,15 @@ var avx512 = simd.Kernels{
 		simd.Trip24CubeOfA:                             trip24CubeOfAAVX512,
 		simd.Trip25CubeOfA:                             trip25CubeOfAAVX512,
 		simd.Trip32CubeOfA:                             trip32CubeOfAAVX512,
-		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAAVX512,
+		simd.Trip36OddCubicOfA:                         trip36OddCubicOfAAVX512,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAAVX512,
+		simd.Trip45OddCubicOfA:                         trip45OddCubicOfAAVX512,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAAVX512,
+		simd.Trip50OddCubicOfA:                         trip50OddCubicOfAAVX512,
+		simd.Trip54OddCubicOfA:                         trip54OddCubicOfAAVX512,
+		simd.Trip60OddCubicOfA:                         trip60OddCubicOfAAVX512,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAAVX512,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAAVX512,
 		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAAVX512,
 		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAAVX512,
 		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAAVX512,
@@ -279,26 +305,46 @@ var avx512 = simd.Kernels{
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAAVX512,
 		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAAVX512,
 		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAAVX512,
+		simd.Trip18SquareOfA:                           trip18SquareOfAAVX512,
+		simd.Trip15SquareOfA:                           trip15SquareOfAAVX512,
+		simd.Trip27SquareOfA:                           trip27SquareOfAAVX512,
+		simd.Trip30SquareOfA:                           trip30SquareOfAAVX512,
 		simd.Trip16SquareOfA:                           trip16SquareOfAAVX512,
 		simd.Trip20SquareOfA:                           trip20SquareOfAAVX512,
 		simd.Trip24SquareOfA:                           trip24SquareOfAAVX512,
 		simd.Trip25SquareOfA:                           trip25SquareOfAAVX512,
 		simd.Trip32SquareOfA:                           trip32SquareOfAAVX512,
+		simd.Trip18OddQuinticOfA:                       trip18OddQuinticOfAAVX512,
+		simd.Trip15OddQuinticOfA:                       trip15OddQuinticOfAAVX512,
+		simd.Trip27OddQuinticOfA:                       trip27OddQuinticOfAAVX512,
+		simd.Trip30OddQuinticOfA:                       trip30OddQuinticOfAAVX512,
 		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAAVX512,
 		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAAVX512,
 		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAAVX512,
 		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAAVX512,
 		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAAVX512,
+		simd.Trip18Poly2OfA:                            trip18Poly2OfAAVX512,
+		simd.Trip15Poly2OfA:                            trip15Poly2OfAAVX512,
+		simd.Trip27Poly2OfA:                            trip27Poly2OfAAVX512,
+		simd.Trip30Poly2OfA:                            trip30Poly2OfAAVX512,
 		simd.Trip16Poly2OfA:                            trip16Poly2OfAAVX512,
 		simd.Trip20Poly2OfA:                            trip20Poly2OfAAVX512,
 		simd.Trip24Poly2OfA:                            trip24Poly2OfAAVX512,
 		simd.Trip25Poly2OfA:                            trip25Poly2OfAAVX512,
 		simd.Trip32Poly2OfA:                            trip32Poly2OfAAVX512,
+		simd.Trip18Poly3OfA:                            trip18Poly3OfAAVX512,
+		simd.Trip15Poly3OfA:                            trip15Poly3OfAAVX512,
+		simd.Trip27Poly3OfA:                            trip27Poly3OfAAVX512,
+		simd.Trip30Poly3OfA:                            trip30Poly3OfAAVX512,
 		simd.Trip16Poly3OfA:                            trip16Poly3OfAAVX512,
 		simd.Trip20Poly3OfA:                            trip20Poly3OfAAVX512,
 		simd.Trip24Poly3OfA:                            trip24Poly3OfAAVX512,
 		simd.Trip25Poly3OfA:                            trip25Poly3OfAAVX512,
 		simd.Trip32Poly3OfA:                            trip32Poly3OfAAVX512,
+		simd.Trip18Poly5OfA:                            trip18Poly5OfAAVX512,
+		simd.Trip15Poly5OfA:                            trip15Poly5OfAAVX512,
+		simd.Trip27Poly5OfA:                            trip27Poly5OfAAVX512,
+		simd.Trip30Poly5OfA:                            trip30Poly5OfAAVX512,
 		simd.Trip16Poly5OfA:                            trip16Poly5OfAAVX512,
 		simd.Trip20Poly5OfA:                            trip20Poly5OfAAVX512,
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAAVX512,
@@ -328,6 +374,42 @@ var avx512 = simd.Kernels{
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABAVX512,
 		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastAVX512,
 		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeAVX512,
+		simd.Trip36CubicAndSquares1OfABC:               trip36CubicAndSquares1OfABCAVX512,
+		simd.Trip36CubicAndSquares1OfABCKeepingLeast:   trip36CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip36CubicAndSquares1OfABCKeepingRange:   trip36CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip40CubicAndSquares1OfABC:               trip40CubicAndSquares1OfABCAVX512,
+		simd.Trip40CubicAndSquares1OfABCKeepingLeast:   trip40CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip40CubicAndSquares1OfABCKeepingRange:   trip40CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip45CubicAndSquares1OfABC:               trip45CubicAndSquares1OfABCAVX512,
+		simd.Trip45CubicAndSquares1OfABCKeepingLeast:   trip45CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip45CubicAndSquares1OfABCKeepingRange:   trip45CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip48CubicAndSquares1OfABC:               trip48CubicAndSquares1OfABCAVX512,
+		simd.Trip48CubicAndSquares1OfABCKeepingLeast:   trip48CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip48CubicAndSquares1OfABCKeepingRange:   trip48CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip50CubicAndSquares1OfABC:               trip50CubicAndSquares1OfABCAVX512,
+		simd.Trip50CubicAndSquares1OfABCKeepingLeast:   trip50CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip50CubicAndSquares1OfABCKeepingRange:   trip50CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip54CubicAndSquares1OfABC:               trip54CubicAndSquares1OfABCAVX512,
+		simd.Trip54CubicAndSquares1OfABCKeepingLeast:   trip54CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip54CubicAndSquares1OfABCKeepingRange:   trip54CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip60CubicAndSquares1OfABC:               trip60CubicAndSquares1OfABCAVX512,
+		simd.Trip60CubicAndSquares1OfABCKeepingLeast:   trip60CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip60CubicAndSquares1OfABCKeepingRange:   trip60CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip64CubicAndSquares1OfABC:               trip64CubicAndSquares1OfABCAVX512,
+		simd.Trip64CubicAndSquares1OfABCKeepingLeast:   trip64CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip64CubicAndSquares1OfABCKeepingRange:   trip64CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip18CubicAndSquares1OfABC:               trip18CubicAndSquares1OfABCAVX512,
+		simd.Trip18CubicAndSquares1OfABCKeepingLeast:   trip18CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip18CubicAndSquares1OfABCKeepingRange:   trip18CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip15CubicAndSquares1OfABC:               trip15CubicAndSquares1OfABCAVX512,
+		simd.Trip15CubicAndSquares1OfABCKeepingLeast:   trip15CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip15CubicAndSquares1OfABCKeepingRange:   trip15CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip27CubicAndSquares1OfABC:               trip27CubicAndSquares1OfABCAVX512,
+		simd.Trip27CubicAndSquares1OfABCKeepingLeast:   trip27CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip27CubicAndSquares1OfABCKeepingRange:   trip27CubicAndSquares1OfABCKeepingRangeAVX512,
+		simd.Trip30CubicAndSquares1OfABC:               trip30CubicAndSquares1OfABCAVX512,
+		simd.Trip30CubicAndSquares1OfABCKeepingLeast:   trip30CubicAndSquares1OfABCKeepingLeastAVX512,
+		simd.Trip30CubicAndSquares1OfABCKeepingRange:   trip30CubicAndSquares1OfABCKeepingRangeAVX512,
 		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCAVX512,
 		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastAVX512,
 		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeAVX512,
@@ -604,8 +686,16 @@ var avx512 = simd.Kernels{
 		simd.InverseLeaf41:                             inverseLeaf41Float32AVX512,
 		simd.ForwardLeaf43:                             forwardLeaf43Float32AVX512,
 		simd.InverseLeaf43:                             inverseLeaf43Float32AVX512,
+		simd.ForwardLeaf45:                             forwardLeaf45Float32AVX512,
+		simd.InverseLeaf45:                             inverseLeaf45Float32AVX512,
 		simd.ForwardLeaf48:                             forwardLeaf48Float32AVX512,
 		simd.InverseLeaf48:                             inverseLeaf48Float32AVX512,
+		simd.ForwardLeaf50:                             forwardLeaf50Float32AVX512,
+		simd.InverseLeaf50:                             inverseLeaf50Float32AVX512,
+		simd.ForwardLeaf54:                             forwardLeaf54Float32AVX512,
+		simd.InverseLeaf54:                             inverseLeaf54Float32AVX512,
+		simd.ForwardLeaf60:                             forwardLeaf60Float32AVX512,
+		simd.InverseLeaf60:                             inverseLeaf60Float32AVX512,
 		simd.ForwardLeaf64:                             forwardLeaf64Float32AVX512,
 		simd.InverseLeaf64:                             inverseLeaf64Float32AVX512,
 		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12Float32AVX512,
@@ -644,6 +734,9 @@ var avx512 = simd.Kernels{
 		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40Float32AVX512,
 		simd.InversePrunedLeaf40:                       inversePrunedLeaf40Float32AVX512,
 		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40Float32AVX512,
+		simd.ForwardPrunedLeaf45:                       forwardPrunedLeaf45Float32AVX512,
+		simd.InversePrunedLeaf45:                       inversePrunedLeaf45Float32AVX512,
+		simd.DerivedPrunedLeaf45:                       derivedPrunedLeaf45Float32AVX512,
 		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48Float32AVX512,
 		simd.InversePrunedLeaf48:                       inversePrunedLeaf48Float32AVX512,
 		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48Float32AVX512,
@@ -766,6 +859,11 @@ var avx512 = simd.Kernels{
 		simd.Scaled10Keep7:                             scaled10Keep7Float32AVX512,
 		simd.Derived10Keep7:                            derived10Keep7Float32AVX512,
 		simd.Turn10Keep7:                               turn10Keep7Float32AVX512,
+		simd.Forward12Keep6:                            forward12Keep6Float32AVX512,
+		simd.Inverse12Keep6:                            inverse12Keep6Float32AVX512,
+		simd.Scaled12Keep6:                             scaled12Keep6Float32AVX512,
+		simd.Derived12Keep6:                            derived12Keep6Float32AVX512,
+		simd.Turn12Keep6:                               turn12Keep6Float32AVX512,
 		simd.Forward12Keep9:                            forward12Keep9Float32AVX512,
 		simd.Inverse12Keep9:                            inverse12Keep9Float32AVX512,
 		simd.Scaled12Keep9:                             scaled12Keep9Float32AVX512,
@@ -785,10 +883,15 @@ var avx512 = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadFloat32AVX512,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadFloat32AVX512,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadFloat32AVX512,
-		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32AVX512,
+		simd.Trip36CubeOfA:                             trip36CubeOfAFloat32AVX512,
 		simd.Trip40CubeOfA:                             trip40CubeOfAFloat32AVX512,
+		simd.Trip45CubeOfA:                             trip45CubeOfAFloat32AVX512,
 		simd.Trip48CubeOfA:                             trip48CubeOfAFloat32AVX512,
+		simd.Trip50CubeOfA:                             trip50CubeOfAFloat32AVX512,
+		simd.Trip54CubeOfA:                             trip54CubeOfAFloat32AVX512,
+		simd.Trip60CubeOfA:                             trip60CubeOfAFloat32AVX512,
 		simd.Trip64CubeOfA:                             trip64CubeOfAFloat32AVX512,
+		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32AVX512,
 		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32AVX512,
 		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32AVX512,
 		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32AVX512,
@@ -797,10 +900,15 @@ var avx512 = simd.Kernels{
 		simd.Trip24CubeOfA:                             trip24CubeOfAFloat32AVX512,
 		simd.Trip25CubeOfA:                             trip25CubeOfAFloat32AVX512,
 		simd.Trip32CubeOfA:                             trip32CubeOfAFloat32AVX512,
-		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32AVX512,
+		simd.Trip36OddCubicOfA:                         trip36OddCubicOfAFloat32AVX512,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAFloat32AVX512,
+		simd.Trip45OddCubicOfA:                         trip45OddCubicOfAFloat32AVX512,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAFloat32AVX512,
+		simd.Trip50OddCubicOfA:                         trip50OddCubicOfAFloat32AVX512,
+		simd.Trip54OddCubicOfA:                         trip54OddCubicOfAFloat32AVX512,
+		simd.Trip60OddCubicOfA:                         trip60OddCubicOfAFloat32AVX512,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAFloat32AVX512,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32AVX512,
 		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32AVX512,
 		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32AVX512,
 		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32AVX512,
@@ -809,26 +917,46 @@ var avx512 = simd.Kernels{
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAFloat32AVX512,
 		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAFloat32AVX512,
 		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAFloat32AVX512,
+		simd.Trip18SquareOfA:                           trip18SquareOfAFloat32AVX512,
+		simd.Trip15SquareOfA:                           trip15SquareOfAFloat32AVX512,
+		simd.Trip27SquareOfA:                           trip27SquareOfAFloat32AVX512,
+		simd.Trip30SquareOfA:                           trip30SquareOfAFloat32AVX512,
 		simd.Trip16SquareOfA:                           trip16SquareOfAFloat32AVX512,
 		simd.Trip20SquareOfA:                           trip20SquareOfAFloat32AVX512,
 		simd.Trip24SquareOfA:                           trip24SquareOfAFloat32AVX512,
 		simd.Trip25SquareOfA:                           trip25SquareOfAFloat32AVX512,
 		simd.Trip32SquareOfA:                           trip32SquareOfAFloat32AVX512,
+		simd.Trip18OddQuinticOfA:                       trip18OddQuinticOfAFloat32AVX512,
+		simd.Trip15OddQuinticOfA:                       trip15OddQuinticOfAFloat32AVX512,
+		simd.Trip27OddQuinticOfA:                       trip27OddQuinticOfAFloat32AVX512,
+		simd.Trip30OddQuinticOfA:                       trip30OddQuinticOfAFloat32AVX512,
 		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAFloat32AVX512,
 		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAFloat32AVX512,
 		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAFloat32AVX512,
 		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAFloat32AVX512,
 		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAFloat32AVX512,
+		simd.Trip18Poly2OfA:                            trip18Poly2OfAFloat32AVX512,
+		simd.Trip15Poly2OfA:                            trip15Poly2OfAFloat32AVX512,
+		simd.Trip27Poly2OfA:                            trip27Poly2OfAFloat32AVX512,
+		simd.Trip30Poly2OfA:                            trip30Poly2OfAFloat32AVX512,
 		simd.Trip16Poly2OfA:                            trip16Poly2OfAFloat32AVX512,
 		simd.Trip20Poly2OfA:                            trip20Poly2OfAFloat32AVX512,
 		simd.Trip24Poly2OfA:                            trip24Poly2OfAFloat32AVX512,
 		simd.Trip25Poly2OfA:                            trip25Poly2OfAFloat32AVX512,
 		simd.Trip32Poly2OfA:                            trip32Poly2OfAFloat32AVX512,
+		simd.Trip18Poly3OfA:                            trip18Poly3OfAFloat32AVX512,
+		simd.Trip15Poly3OfA:                            trip15Poly3OfAFloat32AVX512,
+		simd.Trip27Poly3OfA:                            trip27Poly3OfAFloat32AVX512,
+		simd.Trip30Poly3OfA:                            trip30Poly3OfAFloat32AVX512,
 		simd.Trip16Poly3OfA:                            trip16Poly3OfAFloat32AVX512,
 		simd.Trip20Poly3OfA:                            trip20Poly3OfAFloat32AVX512,
 		simd.Trip24Poly3OfA:                            trip24Poly3OfAFloat32AVX512,
 		simd.Trip25Poly3OfA:                            trip25Poly3OfAFloat32AVX512,
 		simd.Trip32Poly3OfA:                            trip32Poly3OfAFloat32AVX512,
+		simd.Trip18Poly5OfA:                            trip18Poly5OfAFloat32AVX512,
+		simd.Trip15Poly5OfA:                            trip15Poly5OfAFloat32AVX512,
+		simd.Trip27Poly5OfA:                            trip27Poly5OfAFloat32AVX512,
+		simd.Trip30Poly5OfA:                            trip30Poly5OfAFloat32AVX512,
 		simd.Trip16Poly5OfA:                            trip16Poly5OfAFloat32AVX512,
 		simd.Trip20Poly5OfA:                            trip20Poly5OfAFloat32AVX512,
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAFloat32AVX512,
@@ -858,6 +986,42 @@ var avx512 = simd.Kernels{
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABFloat32AVX512,
 		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastFloat32AVX512,
 		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeFloat32AVX512,
+		simd.Trip36CubicAndSquares1OfABC:               trip36CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip36CubicAndSquares1OfABCKeepingLeast:   trip36CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip36CubicAndSquares1OfABCKeepingRange:   trip36CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip40CubicAndSquares1OfABC:               trip40CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip40CubicAndSquares1OfABCKeepingLeast:   trip40CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip40CubicAndSquares1OfABCKeepingRange:   trip40CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip45CubicAndSquares1OfABC:               trip45CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip45CubicAndSquares1OfABCKeepingLeast:   trip45CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip45CubicAndSquares1OfABCKeepingRange:   trip45CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip48CubicAndSquares1OfABC:               trip48CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip48CubicAndSquares1OfABCKeepingLeast:   trip48CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip48CubicAndSquares1OfABCKeepingRange:   trip48CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip50CubicAndSquares1OfABC:               trip50CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip50CubicAndSquares1OfABCKeepingLeast:   trip50CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip50CubicAndSquares1OfABCKeepingRange:   trip50CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip54CubicAndSquares1OfABC:               trip54CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip54CubicAndSquares1OfABCKeepingLeast:   trip54CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip54CubicAndSquares1OfABCKeepingRange:   trip54CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip60CubicAndSquares1OfABC:               trip60CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip60CubicAndSquares1OfABCKeepingLeast:   trip60CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip60CubicAndSquares1OfABCKeepingRange:   trip60CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip64CubicAndSquares1OfABC:               trip64CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip64CubicAndSquares1OfABCKeepingLeast:   trip64CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip64CubicAndSquares1OfABCKeepingRange:   trip64CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip18CubicAndSquares1OfABC:               trip18CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip18CubicAndSquares1OfABCKeepingLeast:   trip18CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip18CubicAndSquares1OfABCKeepingRange:   trip18CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip15CubicAndSquares1OfABC:               trip15CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip15CubicAndSquares1OfABCKeepingLeast:   trip15CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip15CubicAndSquares1OfABCKeepingRange:   trip15CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip27CubicAndSquares1OfABC:               trip27CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip27CubicAndSquares1OfABCKeepingLeast:   trip27CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip27CubicAndSquares1OfABCKeepingRange:   trip27CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
+		simd.Trip30CubicAndSquares1OfABC:               trip30CubicAndSquares1OfABCFloat32AVX512,
+		simd.Trip30CubicAndSquares1OfABCKeepingLeast:   trip30CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
+		simd.Trip30CubicAndSquares1OfABCKeepingRange:   trip30CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
 		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCFloat32AVX512,
 		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastFloat32AVX512,
 		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeFloat32AVX512,
@@ -1107,8 +1271,16 @@ var avx2 = simd.Kernels{
 		simd.InverseLeaf41:                             inverseLeaf41AVX2,
 		simd.ForwardLeaf43:                             forwardLeaf43AVX2,
 		simd.InverseLeaf43:                             inverseLeaf43AVX2,
+		simd.ForwardLeaf45:                             forwardLeaf45AVX2,
+		simd.InverseLeaf45:                             inverseLeaf45AVX2,
 		simd.ForwardLeaf48:                             forwardLeaf48AVX2,
 		simd.InverseLeaf48:                             inverseLeaf48AVX2,
+		simd.ForwardLeaf50:                             forwardLeaf50AVX2,
+		simd.InverseLeaf50:                             inverseLeaf50AVX2,
+		simd.ForwardLeaf54:                             forwardLeaf54AVX2,
+		simd.InverseLeaf54:                             inverseLeaf54AVX2,
+		simd.ForwardLeaf60:                             forwardLeaf60AVX2,
+		simd.InverseLeaf60:                             inverseLeaf60AVX2,
 		simd.ForwardLeaf64:                             forwardLeaf64AVX2,
 		simd.InverseLeaf64:                             inverseLeaf64AVX2,
 		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12AVX2,
@@ -1147,6 +1319,9 @@ var avx2 = simd.Kernels{
 		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40AVX2,
 		simd.InversePrunedLeaf40:                       inversePrunedLeaf40AVX2,
 		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40AVX2,
+		simd.ForwardPrunedLeaf45:                       forwardPrunedLeaf45AVX2,
+		simd.InversePrunedLeaf45:                       inversePrunedLeaf45AVX2,
+		simd.DerivedPrunedLeaf45:                       derivedPrunedLeaf45AVX2,
 		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48AVX2,
 		simd.InversePrunedLeaf48:                       inversePrunedLeaf48AVX2,
 		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48AVX2,
@@ -1269,6 +1444,11 @@ var avx2 = simd.Kernels{
 		simd.Scaled10Keep7:                             scaled10Keep7AVX2,
 		simd.Derived10Keep7:                            derived10Keep7AVX2,
 		simd.Turn10Keep7:                               turn10Keep7AVX2,
+		simd.Forward12Keep6:                            forward12Keep6AVX2,
+		simd.Inverse12Keep6:                            inverse12Keep6AVX2,
+		simd.Scaled12Keep6:                             scaled12Keep6AVX2,
+		simd.Derived12Keep6:                            derived12Keep6AVX2,
+		simd.Turn12Keep6:                               turn12Keep6AVX2,
 		simd.Forward12Keep9:                            forward12Keep9AVX2,
 		simd.Inverse12Keep9:                            inverse12Keep9AVX2,
 		simd.Scaled12Keep9:                             scaled12Keep9AVX2,
@@ -1288,10 +1468,15 @@ var avx2 = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadAVX2,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadAVX2,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadAVX2,
-		simd.Trip18CubeOfA:                             trip18CubeOfAAVX2,
+		simd.Trip36CubeOfA:                             trip36CubeOfAAVX2,
 		simd.Trip40CubeOfA:                             trip40CubeOfAAVX2,
+		simd.Trip45CubeOfA:                             trip45CubeOfAAVX2,
 		simd.Trip48CubeOfA:                             trip48CubeOfAAVX2,
+		simd.Trip50CubeOfA:                             trip50CubeOfAAVX2,
+		simd.Trip54CubeOfA:                             trip54CubeOfAAVX2,
+		simd.Trip60CubeOfA:                             trip60CubeOfAAVX2,
 		simd.Trip64CubeOfA:                             trip64CubeOfAAVX2,
+		simd.Trip18CubeOfA:                             trip18CubeOfAAVX2,
 		simd.Trip15CubeOfA:                             trip15CubeOfAAVX2,
 		simd.Trip27CubeOfA:                             trip27CubeOfAAVX2,
 		simd.Trip30CubeOfA:                             trip30CubeOfAAVX2,
@@ -1300,10 +1485,15 @@ var avx2 = simd.Kernels{
 		simd.Trip24CubeOfA:                             trip24CubeOfAAVX2,
 		simd.Trip25CubeOfA:                             trip25CubeOfAAVX2,
 		simd.Trip32CubeOfA:                             trip32CubeOfAAVX2,
-		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAAVX2,
+		simd.Trip36OddCubicOfA:                         trip36OddCubicOfAAVX2,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAAVX2,
+		simd.Trip45OddCubicOfA:                         trip45OddCubicOfAAVX2,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAAVX2,
+		simd.Trip50OddCubicOfA:                         trip50OddCubicOfAAVX2,
+		simd.Trip54OddCubicOfA:                         trip54OddCubicOfAAVX2,
+		simd.Trip60OddCubicOfA:                         trip60OddCubicOfAAVX2,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAAVX2,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAAVX2,
 		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAAVX2,
 		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAAVX2,
 		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAAVX2,
@@ -1312,26 +1502,46 @@ var avx2 = simd.Kernels{
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAAVX2,
 		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAAVX2,
 		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAAVX2,
+		simd.Trip18SquareOfA:                           trip18SquareOfAAVX2,
+		simd.Trip15SquareOfA:                           trip15SquareOfAAVX2,
+		simd.Trip27SquareOfA:                           trip27SquareOfAAVX2,
+		simd.Trip30SquareOfA:                           trip30SquareOfAAVX2,
 		simd.Trip16SquareOfA:                           trip16SquareOfAAVX2,
 		simd.Trip20SquareOfA:                           trip20SquareOfAAVX2,
 		simd.Trip24SquareOfA:                           trip24SquareOfAAVX2,
 		simd.Trip25SquareOfA:                           trip25SquareOfAAVX2,
 		simd.Trip32SquareOfA:                           trip32SquareOfAAVX2,
+		simd.Trip18OddQuinticOfA:                       trip18OddQuinticOfAAVX2,
+		simd.Trip15OddQuinticOfA:                       trip15OddQuinticOfAAVX2,
+		simd.Trip27OddQuinticOfA:                       trip27OddQuinticOfAAVX2,
+		simd.Trip30OddQuinticOfA:                       trip30OddQuinticOfAAVX2,
 		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAAVX2,
 		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAAVX2,
 		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAAVX2,
 		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAAVX2,
 		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAAVX2,
+		simd.Trip18Poly2OfA:                            trip18Poly2OfAAVX2,
+		simd.Trip15Poly2OfA:                            trip15Poly2OfAAVX2,
+		simd.Trip27Poly2OfA:                            trip27Poly2OfAAVX2,
+		simd.Trip30Poly2OfA:                            trip30Poly2OfAAVX2,
 		simd.Trip16Poly2OfA:                            trip16Poly2OfAAVX2,
 		simd.Trip20Poly2OfA:                            trip20Poly2OfAAVX2,
 		simd.Trip24Poly2OfA:                            trip24Poly2OfAAVX2,
 		simd.Trip25Poly2OfA:                            trip25Poly2OfAAVX2,
 		simd.Trip32Poly2OfA:                            trip32Poly2OfAAVX2,
+		simd.Trip18Poly3OfA:                            trip18Poly3OfAAVX2,
+		simd.Trip15Poly3OfA:                            trip15Poly3OfAAVX2,
+		simd.Trip27Poly3OfA:                            trip27Poly3OfAAVX2,
+		simd.Trip30Poly3OfA:                            trip30Poly3OfAAVX2,
 		simd.Trip16Poly3OfA:                            trip16Poly3OfAAVX2,
 		simd.Trip20Poly3OfA:                            trip20Poly3OfAAVX2,
 		simd.Trip24Poly3OfA:                            trip24Poly3OfAAVX2,
 		simd.Trip25Poly3OfA:                            trip25Poly3OfAAVX2,
 		simd.Trip32Poly3OfA:                            trip32Poly3OfAAVX2,
+		simd.Trip18Poly5OfA:                            trip18Poly5OfAAVX2,
+		simd.Trip15Poly5OfA:                            trip15Poly5OfAAVX2,
+		simd.Trip27Poly5OfA:                            trip27Poly5OfAAVX2,
+		simd.Trip30Poly5OfA:                            trip30Poly5OfAAVX2,
 		simd.Trip16Poly5OfA:                            trip16Poly5OfAAVX2,
 		simd.Trip20Poly5OfA:                            trip20Poly5OfAAVX2,
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAAVX2,
@@ -1361,6 +1571,27 @@ var avx2 = simd.Kernels{
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABAVX2,
 		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastAVX2,
 		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeAVX2,
+		simd.Trip36CubicAndSquares1OfABC:               trip36CubicAndSquares1OfABCAVX2,
+		simd.Trip36CubicAndSquares1OfABCKeepingLeast:   trip36CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip36CubicAndSquares1OfABCKeepingRange:   trip36CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip40CubicAndSquares1OfABC:               trip40CubicAndSquares1OfABCAVX2,
+		simd.Trip40CubicAndSquares1OfABCKeepingLeast:   trip40CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip40CubicAndSquares1OfABCKeepingRange:   trip40CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip45CubicAndSquares1OfABC:               trip45CubicAndSquares1OfABCAVX2,
+		simd.Trip45CubicAndSquares1OfABCKeepingLeast:   trip45CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip45CubicAndSquares1OfABCKeepingRange:   trip45CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip18CubicAndSquares1OfABC:               trip18CubicAndSquares1OfABCAVX2,
+		simd.Trip18CubicAndSquares1OfABCKeepingLeast:   trip18CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip18CubicAndSquares1OfABCKeepingRange:   trip18CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip15CubicAndSquares1OfABC:               trip15CubicAndSquares1OfABCAVX2,
+		simd.Trip15CubicAndSquares1OfABCKeepingLeast:   trip15CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip15CubicAndSquares1OfABCKeepingRange:   trip15CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip27CubicAndSquares1OfABC:               trip27CubicAndSquares1OfABCAVX2,
+		simd.Trip27CubicAndSquares1OfABCKeepingLeast:   trip27CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip27CubicAndSquares1OfABCKeepingRange:   trip27CubicAndSquares1OfABCKeepingRangeAVX2,
+		simd.Trip30CubicAndSquares1OfABC:               trip30CubicAndSquares1OfABCAVX2,
+		simd.Trip30CubicAndSquares1OfABCKeepingLeast:   trip30CubicAndSquares1OfABCKeepingLeastAVX2,
+		simd.Trip30CubicAndSquares1OfABCKeepingRange:   trip30CubicAndSquares1OfABCKeepingRangeAVX2,
 		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCAVX2,
 		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastAVX2,
 		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeAVX2,
@@ -1637,8 +1868,16 @@ var avx2 = simd.Kernels{
 		simd.InverseLeaf41:                             inverseLeaf41Float32AVX2,
 		simd.ForwardLeaf43:                             forwardLeaf43Float32AVX2,
 		simd.InverseLeaf43:                             inverseLeaf43Float32AVX2,
+		simd.ForwardLeaf45:                             forwardLeaf45Float32AVX2,
+		simd.InverseLeaf45:                             inverseLeaf45Float32AVX2,
 		simd.ForwardLeaf48:                             forwardLeaf48Float32AVX2,
 		simd.InverseLeaf48:                             inverseLeaf48Float32AVX2,
+		simd.ForwardLeaf50:                             forwardLeaf50Float32AVX2,
+		simd.InverseLeaf50:                             inverseLeaf50Float32AVX2,
+		simd.ForwardLeaf54:                             forwardLeaf54Float32AVX2,
+		simd.InverseLeaf54:                             inverseLeaf54Float32AVX2,
+		simd.ForwardLeaf60:                             forwardLeaf60Float32AVX2,
+		simd.InverseLeaf60:                             inverseLeaf60Float32AVX2,
 		simd.ForwardLeaf64:                             forwardLeaf64Float32AVX2,
 		simd.InverseLeaf64:                             inverseLeaf64Float32AVX2,
 		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12Float32AVX2,
@@ -1677,6 +1916,9 @@ var avx2 = simd.Kernels{
 		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40Float32AVX2,
 		simd.InversePrunedLeaf40:                       inversePrunedLeaf40Float32AVX2,
 		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40Float32AVX2,
+		simd.ForwardPrunedLeaf45:                       forwardPrunedLeaf45Float32AVX2,
+		simd.InversePrunedLeaf45:                       inversePrunedLeaf45Float32AVX2,
+		simd.DerivedPrunedLeaf45:                       derivedPrunedLeaf45Float32AVX2,
 		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48Float32AVX2,
 		simd.InversePrunedLeaf48:                       inversePrunedLeaf48Float32AVX2,
 		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48Float32AVX2,
@@ -1799,6 +2041,11 @@ var avx2 = simd.Kernels{
 		simd.Scaled10Keep7:                             scaled10Keep7Float32AVX2,
 		simd.Derived10Keep7:                            derived10Keep7Float32AVX2,
 		simd.Turn10Keep7:                               turn10Keep7Float32AVX2,
+		simd.Forward12Keep6:                            forward12Keep6Float32AVX2,
+		simd.Inverse12Keep6:                            inverse12Keep6Float32AVX2,
+		simd.Scaled12Keep6:                             scaled12Keep6Float32AVX2,
+		simd.Derived12Keep6:                            derived12Keep6Float32AVX2,
+		simd.Turn12Keep6:                               turn12Keep6Float32AVX2,
 		simd.Forward12Keep9:                            forward12Keep9Float32AVX2,
 		simd.Inverse12Keep9:                            inverse12Keep9Float32AVX2,
 		simd.Scaled12Keep9:                             scaled12Keep9Float32AVX2,
@@ -1818,10 +2065,15 @@ var avx2 = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadFloat32AVX2,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadFloat32AVX2,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadFloat32AVX2,
-		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32AVX2,
+		simd.Trip36CubeOfA:                             trip36CubeOfAFloat32AVX2,
 		simd.Trip40CubeOfA:                             trip40CubeOfAFloat32AVX2,
+		simd.Trip45CubeOfA:                             trip45CubeOfAFloat32AVX2,
 		simd.Trip48CubeOfA:                             trip48CubeOfAFloat32AVX2,
+		simd.Trip50CubeOfA:                             trip50CubeOfAFloat32AVX2,
+		simd.Trip54CubeOfA:                             trip54CubeOfAFloat32AVX2,
+		simd.Trip60CubeOfA:                             trip60CubeOfAFloat32AVX2,
 		simd.Trip64CubeOfA:                             trip64CubeOfAFloat32AVX2,
+		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32AVX2,
 		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32AVX2,
 		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32AVX2,
 		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32AVX2,
@@ -1830,10 +2082,15 @@ var avx2 = simd.Kernels{
 		simd.Trip24CubeOfA:                             trip24CubeOfAFloat32AVX2,
 		simd.Trip25CubeOfA:                             trip25CubeOfAFloat32AVX2,
 		simd.Trip32CubeOfA:                             trip32CubeOfAFloat32AVX2,
-		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32AVX2,
+		simd.Trip36OddCubicOfA:                         trip36OddCubicOfAFloat32AVX2,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAFloat32AVX2,
+		simd.Trip45OddCubicOfA:                         trip45OddCubicOfAFloat32AVX2,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAFloat32AVX2,
+		simd.Trip50OddCubicOfA:                         trip50OddCubicOfAFloat32AVX2,
+		simd.Trip54OddCubicOfA:                         trip54OddCubicOfAFloat32AVX2,
+		simd.Trip60OddCubicOfA:                         trip60OddCubicOfAFloat32AVX2,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAFloat32AVX2,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32AVX2,
 		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32AVX2,
 		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32AVX2,
 		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32AVX2,
@@ -1842,26 +2099,46 @@ var avx2 = simd.Kernels{
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAFloat32AVX2,
 		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAFloat32AVX2,
 		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAFloat32AVX2,
+		simd.Trip18SquareOfA:                           trip18SquareOfAFloat32AVX2,
+		simd.Trip15SquareOfA:                           trip15SquareOfAFloat32AVX2,
+		simd.Trip27SquareOfA:                           trip27SquareOfAFloat32AVX2,
+		simd.Trip30SquareOfA:                           trip30SquareOfAFloat32AVX2,
 		simd.Trip16SquareOfA:                           trip16SquareOfAFloat32AVX2,
 		simd.Trip20SquareOfA:                           trip20SquareOfAFloat32AVX2,
 		simd.Trip24SquareOfA:                           trip24SquareOfAFloat32AVX2,
 		simd.Trip25SquareOfA:                           trip25SquareOfAFloat32AVX2,
 		simd.Trip32SquareOfA:                           trip32SquareOfAFloat32AVX2,
+		simd.Trip18OddQuinticOfA:                       trip18OddQuinticOfAFloat32AVX2,
+		simd.Trip15OddQuinticOfA:                       trip15OddQuinticOfAFloat32AVX2,
+		simd.Trip27OddQuinticOfA:                       trip27OddQuinticOfAFloat32AVX2,
+		simd.Trip30OddQuinticOfA:                       trip30OddQuinticOfAFloat32AVX2,
 		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAFloat32AVX2,
 		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAFloat32AVX2,
 		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAFloat32AVX2,
 		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAFloat32AVX2,
 		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAFloat32AVX2,
+		simd.Trip18Poly2OfA:                            trip18Poly2OfAFloat32AVX2,
+		simd.Trip15Poly2OfA:                            trip15Poly2OfAFloat32AVX2,
+		simd.Trip27Poly2OfA:                            trip27Poly2OfAFloat32AVX2,
+		simd.Trip30Poly2OfA:                            trip30Poly2OfAFloat32AVX2,
 		simd.Trip16Poly2OfA:                            trip16Poly2OfAFloat32AVX2,
 		simd.Trip20Poly2OfA:                            trip20Poly2OfAFloat32AVX2,
 		simd.Trip24Poly2OfA:                            trip24Poly2OfAFloat32AVX2,
 		simd.Trip25Poly2OfA:                            trip25Poly2OfAFloat32AVX2,
 		simd.Trip32Poly2OfA:                            trip32Poly2OfAFloat32AVX2,
+		simd.Trip18Poly3OfA:                            trip18Poly3OfAFloat32AVX2,
+		simd.Trip15Poly3OfA:                            trip15Poly3OfAFloat32AVX2,
+		simd.Trip27Poly3OfA:                            trip27Poly3OfAFloat32AVX2,
+		simd.Trip30Poly3OfA:                            trip30Poly3OfAFloat32AVX2,
 		simd.Trip16Poly3OfA:                            trip16Poly3OfAFloat32AVX2,
 		simd.Trip20Poly3OfA:                            trip20Poly3OfAFloat32AVX2,
 		simd.Trip24Poly3OfA:                            trip24Poly3OfAFloat32AVX2,
 		simd.Trip25Poly3OfA:                            trip25Poly3OfAFloat32AVX2,
 		simd.Trip32Poly3OfA:                            trip32Poly3OfAFloat32AVX2,
+		simd.Trip18Poly5OfA:                            trip18Poly5OfAFloat32AVX2,
+		simd.Trip15Poly5OfA:                            trip15Poly5OfAFloat32AVX2,
+		simd.Trip27Poly5OfA:                            trip27Poly5OfAFloat32AVX2,
+		simd.Trip30Poly5OfA:                            trip30Poly5OfAFloat32AVX2,
 		simd.Trip16Poly5OfA:                            trip16Poly5OfAFloat32AVX2,
 		simd.Trip20Poly5OfA:                            trip20Poly5OfAFloat32AVX2,
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAFloat32AVX2,
@@ -1891,6 +2168,27 @@ var avx2 = simd.Kernels{
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABFloat32AVX2,
 		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastFloat32AVX2,
 		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeFloat32AVX2,
+		simd.Trip36CubicAndSquares1OfABC:               trip36CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip36CubicAndSquares1OfABCKeepingLeast:   trip36CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip36CubicAndSquares1OfABCKeepingRange:   trip36CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip40CubicAndSquares1OfABC:               trip40CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip40CubicAndSquares1OfABCKeepingLeast:   trip40CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip40CubicAndSquares1OfABCKeepingRange:   trip40CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip45CubicAndSquares1OfABC:               trip45CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip45CubicAndSquares1OfABCKeepingLeast:   trip45CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip45CubicAndSquares1OfABCKeepingRange:   trip45CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip18CubicAndSquares1OfABC:               trip18CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip18CubicAndSquares1OfABCKeepingLeast:   trip18CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip18CubicAndSquares1OfABCKeepingRange:   trip18CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip15CubicAndSquares1OfABC:               trip15CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip15CubicAndSquares1OfABCKeepingLeast:   trip15CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip15CubicAndSquares1OfABCKeepingRange:   trip15CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip27CubicAndSquares1OfABC:               trip27CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip27CubicAndSquares1OfABCKeepingLeast:   trip27CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip27CubicAndSquares1OfABCKeepingRange:   trip27CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
+		simd.Trip30CubicAndSquares1OfABC:               trip30CubicAndSquares1OfABCFloat32AVX2,
+		simd.Trip30CubicAndSquares1OfABCKeepingLeast:   trip30CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
+		simd.Trip30CubicAndSquares1OfABCKeepingRange:   trip30CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
 		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCFloat32AVX2,
 		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastFloat32AVX2,
 		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeFloat32AVX2,
@@ -2271,10 +2569,34 @@ func forwardLeaf43AVX512(call *simd.Call)
 func inverseLeaf43AVX512(call *simd.Call)
 
 //go:noescape
+func forwardLeaf45AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf45AVX512(call *simd.Call)
+
+//go:noescape
 func forwardLeaf48AVX512(call *simd.Call)
 
 //go:noescape
 func inverseLeaf48AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf50AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf50AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf54AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf54AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf60AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf60AVX512(call *simd.Call)
 
 //go:noescape
 func forwardLeaf64AVX512(call *simd.Call)
@@ -2389,6 +2711,15 @@ func inversePrunedLeaf40AVX512(call *simd.Call)
 
 //go:noescape
 func derivedPrunedLeaf40AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf45AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf45AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf45AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPrunedLeaf48AVX512(call *simd.Call)
@@ -2757,6 +3088,21 @@ func derived10Keep7AVX512(call *simd.Call)
 func turn10Keep7AVX512(call *simd.Call)
 
 //go:noescape
+func forward12Keep6AVX512(call *simd.Call)
+
+//go:noescape
+func inverse12Keep6AVX512(call *simd.Call)
+
+//go:noescape
+func scaled12Keep6AVX512(call *simd.Call)
+
+//go:noescape
+func derived12Keep6AVX512(call *simd.Call)
+
+//go:noescape
+func turn12Keep6AVX512(call *simd.Call)
+
+//go:noescape
 func forward12Keep9AVX512(call *simd.Call)
 
 //go:noescape
@@ -2814,16 +3160,31 @@ func derived8Keep6SpreadAVX512(call *simd.Call)
 func turn8Keep6SpreadAVX512(call *simd.Call)
 
 //go:noescape
-func trip18CubeOfAAVX512(call *simd.Call)
+func trip36CubeOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAAVX512(call *simd.Call)
 
 //go:noescape
+func trip45CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
 func trip48CubeOfAAVX512(call *simd.Call)
 
 //go:noescape
+func trip50CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip54CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip60CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
 func trip64CubeOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip15CubeOfAAVX512(call *simd.Call)
@@ -2850,16 +3211,31 @@ func trip25CubeOfAAVX512(call *simd.Call)
 func trip32CubeOfAAVX512(call *simd.Call)
 
 //go:noescape
-func trip18OddCubicOfAAVX512(call *simd.Call)
+func trip36OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
+func trip45OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
 func trip48OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
+func trip50OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip54OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip60OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
 func trip64OddCubicOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip18OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip15OddCubicOfAAVX512(call *simd.Call)
@@ -2886,6 +3262,18 @@ func trip25OddCubicOfAAVX512(call *simd.Call)
 func trip32OddCubicOfAAVX512(call *simd.Call)
 
 //go:noescape
+func trip18SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip15SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip27SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip30SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
 func trip16SquareOfAAVX512(call *simd.Call)
 
 //go:noescape
@@ -2899,6 +3287,18 @@ func trip25SquareOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip32SquareOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip18OddQuinticOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip15OddQuinticOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip27OddQuinticOfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip30OddQuinticOfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip16OddQuinticOfAAVX512(call *simd.Call)
@@ -2916,6 +3316,18 @@ func trip25OddQuinticOfAAVX512(call *simd.Call)
 func trip32OddQuinticOfAAVX512(call *simd.Call)
 
 //go:noescape
+func trip18Poly2OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly2OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly2OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly2OfAAVX512(call *simd.Call)
+
+//go:noescape
 func trip16Poly2OfAAVX512(call *simd.Call)
 
 //go:noescape
@@ -2931,6 +3343,18 @@ func trip25Poly2OfAAVX512(call *simd.Call)
 func trip32Poly2OfAAVX512(call *simd.Call)
 
 //go:noescape
+func trip18Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
 func trip16Poly3OfAAVX512(call *simd.Call)
 
 //go:noescape
@@ -2944,6 +3368,18 @@ func trip25Poly3OfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip32Poly3OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip18Poly5OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly5OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly5OfAAVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly5OfAAVX512(call *simd.Call)
 
 //go:noescape
 func trip16Poly5OfAAVX512(call *simd.Call)
@@ -3031,6 +3467,114 @@ func trip32Poly0Plus1OfNABKeepingLeastAVX512(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip48CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip48CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip48CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip50CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip50CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip50CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip54CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip54CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip54CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip60CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip60CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip60CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip64CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip64CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip64CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCAVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingLeastAVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingRangeAVX512(call *simd.Call)
 
 //go:noescape
 func trip16CubicAndSquares1OfABCAVX512(call *simd.Call)
@@ -3849,10 +4393,34 @@ func forwardLeaf43Float32AVX512(call *simd.Call)
 func inverseLeaf43Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forwardLeaf45Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf45Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forwardLeaf48Float32AVX512(call *simd.Call)
 
 //go:noescape
 func inverseLeaf48Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf50Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf50Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf54Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf54Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardLeaf60Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverseLeaf60Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardLeaf64Float32AVX512(call *simd.Call)
@@ -3967,6 +4535,15 @@ func inversePrunedLeaf40Float32AVX512(call *simd.Call)
 
 //go:noescape
 func derivedPrunedLeaf40Float32AVX512(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf45Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf45Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf45Float32AVX512(call *simd.Call)
 
 //go:noescape
 func forwardPrunedLeaf48Float32AVX512(call *simd.Call)
@@ -4329,6 +4906,21 @@ func derived10Keep7Float32AVX512(call *simd.Call)
 func turn10Keep7Float32AVX512(call *simd.Call)
 
 //go:noescape
+func forward12Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func inverse12Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func scaled12Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func derived12Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
+func turn12Keep6Float32AVX512(call *simd.Call)
+
+//go:noescape
 func forward12Keep9Float32AVX512(call *simd.Call)
 
 //go:noescape
@@ -4386,16 +4978,31 @@ func derived8Keep6SpreadFloat32AVX512(call *simd.Call)
 func turn8Keep6SpreadFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip18CubeOfAFloat32AVX512(call *simd.Call)
+func trip36CubeOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip45CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip48CubeOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip50CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip54CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip60CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip64CubeOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip15CubeOfAFloat32AVX512(call *simd.Call)
@@ -4422,16 +5029,31 @@ func trip25CubeOfAFloat32AVX512(call *simd.Call)
 func trip32CubeOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
-func trip18OddCubicOfAFloat32AVX512(call *simd.Call)
+func trip36OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip45OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip48OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip50OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip54OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip60OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip64OddCubicOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip18OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip15OddCubicOfAFloat32AVX512(call *simd.Call)
@@ -4458,6 +5080,18 @@ func trip25OddCubicOfAFloat32AVX512(call *simd.Call)
 func trip32OddCubicOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip18SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip16SquareOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
@@ -4471,6 +5105,18 @@ func trip25SquareOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip32SquareOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip18OddQuinticOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15OddQuinticOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27OddQuinticOfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30OddQuinticOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip16OddQuinticOfAFloat32AVX512(call *simd.Call)
@@ -4488,6 +5134,18 @@ func trip25OddQuinticOfAFloat32AVX512(call *simd.Call)
 func trip32OddQuinticOfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip18Poly2OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly2OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly2OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly2OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip16Poly2OfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
@@ -4503,6 +5161,18 @@ func trip25Poly2OfAFloat32AVX512(call *simd.Call)
 func trip32Poly2OfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
+func trip18Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
 func trip16Poly3OfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
@@ -4516,6 +5186,18 @@ func trip25Poly3OfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip32Poly3OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip18Poly5OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15Poly5OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27Poly5OfAFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30Poly5OfAFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip16Poly5OfAFloat32AVX512(call *simd.Call)
@@ -4603,6 +5285,114 @@ func trip32Poly0Plus1OfNABKeepingLeastFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip48CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip48CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip48CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip50CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip50CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip50CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip54CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip54CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip54CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip60CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip60CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip60CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip64CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip64CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip64CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingLeastFloat32AVX512(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingRangeFloat32AVX512(call *simd.Call)
 
 //go:noescape
 func trip16CubicAndSquares1OfABCFloat32AVX512(call *simd.Call)
@@ -5316,10 +6106,34 @@ func forwardLeaf43AVX2(call *simd.Call)
 func inverseLeaf43AVX2(call *simd.Call)
 
 //go:noescape
+func forwardLeaf45AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf45AVX2(call *simd.Call)
+
+//go:noescape
 func forwardLeaf48AVX2(call *simd.Call)
 
 //go:noescape
 func inverseLeaf48AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf50AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf50AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf54AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf54AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf60AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf60AVX2(call *simd.Call)
 
 //go:noescape
 func forwardLeaf64AVX2(call *simd.Call)
@@ -5434,6 +6248,15 @@ func inversePrunedLeaf40AVX2(call *simd.Call)
 
 //go:noescape
 func derivedPrunedLeaf40AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf45AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf45AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf45AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPrunedLeaf48AVX2(call *simd.Call)
@@ -5802,6 +6625,21 @@ func derived10Keep7AVX2(call *simd.Call)
 func turn10Keep7AVX2(call *simd.Call)
 
 //go:noescape
+func forward12Keep6AVX2(call *simd.Call)
+
+//go:noescape
+func inverse12Keep6AVX2(call *simd.Call)
+
+//go:noescape
+func scaled12Keep6AVX2(call *simd.Call)
+
+//go:noescape
+func derived12Keep6AVX2(call *simd.Call)
+
+//go:noescape
+func turn12Keep6AVX2(call *simd.Call)
+
+//go:noescape
 func forward12Keep9AVX2(call *simd.Call)
 
 //go:noescape
@@ -5859,16 +6697,31 @@ func derived8Keep6SpreadAVX2(call *simd.Call)
 func turn8Keep6SpreadAVX2(call *simd.Call)
 
 //go:noescape
-func trip18CubeOfAAVX2(call *simd.Call)
+func trip36CubeOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAAVX2(call *simd.Call)
 
 //go:noescape
+func trip45CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
 func trip48CubeOfAAVX2(call *simd.Call)
 
 //go:noescape
+func trip50CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip54CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip60CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
 func trip64CubeOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip15CubeOfAAVX2(call *simd.Call)
@@ -5895,16 +6748,31 @@ func trip25CubeOfAAVX2(call *simd.Call)
 func trip32CubeOfAAVX2(call *simd.Call)
 
 //go:noescape
-func trip18OddCubicOfAAVX2(call *simd.Call)
+func trip36OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
+func trip45OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
 func trip48OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
+func trip50OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip54OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip60OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
 func trip64OddCubicOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip18OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip15OddCubicOfAAVX2(call *simd.Call)
@@ -5931,6 +6799,18 @@ func trip25OddCubicOfAAVX2(call *simd.Call)
 func trip32OddCubicOfAAVX2(call *simd.Call)
 
 //go:noescape
+func trip18SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip15SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip27SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip30SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
 func trip16SquareOfAAVX2(call *simd.Call)
 
 //go:noescape
@@ -5944,6 +6824,18 @@ func trip25SquareOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip32SquareOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip18OddQuinticOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip15OddQuinticOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip27OddQuinticOfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip30OddQuinticOfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip16OddQuinticOfAAVX2(call *simd.Call)
@@ -5961,6 +6853,18 @@ func trip25OddQuinticOfAAVX2(call *simd.Call)
 func trip32OddQuinticOfAAVX2(call *simd.Call)
 
 //go:noescape
+func trip18Poly2OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly2OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly2OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly2OfAAVX2(call *simd.Call)
+
+//go:noescape
 func trip16Poly2OfAAVX2(call *simd.Call)
 
 //go:noescape
@@ -5976,6 +6880,18 @@ func trip25Poly2OfAAVX2(call *simd.Call)
 func trip32Poly2OfAAVX2(call *simd.Call)
 
 //go:noescape
+func trip18Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
 func trip16Poly3OfAAVX2(call *simd.Call)
 
 //go:noescape
@@ -5989,6 +6905,18 @@ func trip25Poly3OfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip32Poly3OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip18Poly5OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly5OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly5OfAAVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly5OfAAVX2(call *simd.Call)
 
 //go:noescape
 func trip16Poly5OfAAVX2(call *simd.Call)
@@ -6076,6 +7004,69 @@ func trip32Poly0Plus1OfNABKeepingLeastAVX2(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCAVX2(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCAVX2(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCAVX2(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCAVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCAVX2(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCAVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCAVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingLeastAVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingRangeAVX2(call *simd.Call)
 
 //go:noescape
 func trip16CubicAndSquares1OfABCAVX2(call *simd.Call)
@@ -6894,10 +7885,34 @@ func forwardLeaf43Float32AVX2(call *simd.Call)
 func inverseLeaf43Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forwardLeaf45Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf45Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forwardLeaf48Float32AVX2(call *simd.Call)
 
 //go:noescape
 func inverseLeaf48Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf50Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf50Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf54Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf54Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardLeaf60Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverseLeaf60Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardLeaf64Float32AVX2(call *simd.Call)
@@ -7012,6 +8027,15 @@ func inversePrunedLeaf40Float32AVX2(call *simd.Call)
 
 //go:noescape
 func derivedPrunedLeaf40Float32AVX2(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf45Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf45Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf45Float32AVX2(call *simd.Call)
 
 //go:noescape
 func forwardPrunedLeaf48Float32AVX2(call *simd.Call)
@@ -7374,6 +8398,21 @@ func derived10Keep7Float32AVX2(call *simd.Call)
 func turn10Keep7Float32AVX2(call *simd.Call)
 
 //go:noescape
+func forward12Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func inverse12Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func scaled12Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func derived12Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
+func turn12Keep6Float32AVX2(call *simd.Call)
+
+//go:noescape
 func forward12Keep9Float32AVX2(call *simd.Call)
 
 //go:noescape
@@ -7431,16 +8470,31 @@ func derived8Keep6SpreadFloat32AVX2(call *simd.Call)
 func turn8Keep6SpreadFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip18CubeOfAFloat32AVX2(call *simd.Call)
+func trip36CubeOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip45CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip48CubeOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip50CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip54CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip60CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip64CubeOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip15CubeOfAFloat32AVX2(call *simd.Call)
@@ -7467,16 +8521,31 @@ func trip25CubeOfAFloat32AVX2(call *simd.Call)
 func trip32CubeOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
-func trip18OddCubicOfAFloat32AVX2(call *simd.Call)
+func trip36OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip45OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip48OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip50OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip54OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip60OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip64OddCubicOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip18OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip15OddCubicOfAFloat32AVX2(call *simd.Call)
@@ -7503,6 +8572,18 @@ func trip25OddCubicOfAFloat32AVX2(call *simd.Call)
 func trip32OddCubicOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip18SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip16SquareOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
@@ -7516,6 +8597,18 @@ func trip25SquareOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip32SquareOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip18OddQuinticOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15OddQuinticOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27OddQuinticOfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30OddQuinticOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip16OddQuinticOfAFloat32AVX2(call *simd.Call)
@@ -7533,6 +8626,18 @@ func trip25OddQuinticOfAFloat32AVX2(call *simd.Call)
 func trip32OddQuinticOfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip18Poly2OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly2OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly2OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly2OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip16Poly2OfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
@@ -7548,6 +8653,18 @@ func trip25Poly2OfAFloat32AVX2(call *simd.Call)
 func trip32Poly2OfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
+func trip18Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
 func trip16Poly3OfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
@@ -7561,6 +8678,18 @@ func trip25Poly3OfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip32Poly3OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip18Poly5OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15Poly5OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27Poly5OfAFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30Poly5OfAFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip16Poly5OfAFloat32AVX2(call *simd.Call)
@@ -7648,6 +8777,69 @@ func trip32Poly0Plus1OfNABKeepingLeastFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingLeastFloat32AVX2(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingRangeFloat32AVX2(call *simd.Call)
 
 //go:noescape
 func trip16CubicAndSquares1OfABCFloat32AVX2(call *simd.Call)

@@ -74,8 +74,16 @@ var neon = simd.Kernels{
 		simd.InverseLeaf41:                             inverseLeaf41NEON,
 		simd.ForwardLeaf43:                             forwardLeaf43NEON,
 		simd.InverseLeaf43:                             inverseLeaf43NEON,
+		simd.ForwardLeaf45:                             forwardLeaf45NEON,
+		simd.InverseLeaf45:                             inverseLeaf45NEON,
 		simd.ForwardLeaf48:                             forwardLeaf48NEON,
 		simd.InverseLeaf48:                             inverseLeaf48NEON,
+		simd.ForwardLeaf50:                             forwardLeaf50NEON,
+		simd.InverseLeaf50:                             inverseLeaf50NEON,
+		simd.ForwardLeaf54:                             forwardLeaf54NEON,
+		simd.InverseLeaf54:                             inverseLeaf54NEON,
+		simd.ForwardLeaf60:                             forwardLeaf60NEON,
+		simd.InverseLeaf60:                             inverseLeaf60NEON,
 		simd.ForwardLeaf64:                             forwardLeaf64NEON,
 		simd.InverseLeaf64:                             inverseLeaf64NEON,
 		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12NEON,
@@ -114,6 +122,9 @@ var neon = simd.Kernels{
 		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40NEON,
 		simd.InversePrunedLeaf40:                       inversePrunedLeaf40NEON,
 		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40NEON,
+		simd.ForwardPrunedLeaf45:                       forwardPrunedLeaf45NEON,
+		simd.InversePrunedLeaf45:                       inversePrunedLeaf45NEON,
+		simd.DerivedPrunedLeaf45:                       derivedPrunedLeaf45NEON,
 		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48NEON,
 		simd.InversePrunedLeaf48:                       inversePrunedLeaf48NEON,
 		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48NEON,
@@ -236,6 +247,11 @@ var neon = simd.Kernels{
 		simd.Scaled10Keep7:                             scaled10Keep7NEON,
 		simd.Derived10Keep7:                            derived10Keep7NEON,
 		simd.Turn10Keep7:                               turn10Keep7NEON,
+		simd.Forward12Keep6:                            forward12Keep6NEON,
+		simd.Inverse12Keep6:                            inverse12Keep6NEON,
+		simd.Scaled12Keep6:                             scaled12Keep6NEON,
+		simd.Derived12Keep6:                            derived12Keep6NEON,
+		simd.Turn12Keep6:                               turn12Keep6NEON,
 		simd.Forward12Keep9:                            forward12Keep9NEON,
 		simd.Inverse12Keep9:                            inverse12Keep9NEON,
 		simd.Scaled12Keep9:                             scaled12Keep9NEON,
@@ -255,10 +271,15 @@ var neon = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadNEON,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadNEON,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadNEON,
-		simd.Trip18CubeOfA:                             trip18CubeOfANEON,
+		simd.Trip36CubeOfA:                             trip36CubeOfANEON,
 		simd.Trip40CubeOfA:                             trip40CubeOfANEON,
+		simd.Trip45CubeOfA:                             trip45CubeOfANEON,
 		simd.Trip48CubeOfA:                             trip48CubeOfANEON,
+		simd.Trip50CubeOfA:                             trip50CubeOfANEON,
+		simd.Trip54CubeOfA:                             trip54CubeOfANEON,
+		simd.Trip60CubeOfA:                             trip60CubeOfANEON,
 		simd.Trip64CubeOfA:                             trip64CubeOfANEON,
+		simd.Trip18CubeOfA:                             trip18CubeOfANEON,
 		simd.Trip15CubeOfA:                             trip15CubeOfANEON,
 		simd.Trip27CubeOfA:                             trip27CubeOfANEON,
 		simd.Trip30CubeOfA:                             trip30CubeOfANEON,
@@ -267,10 +288,15 @@ var neon = simd.Kernels{
 		simd.Trip24CubeOfA:                             trip24CubeOfANEON,
 		simd.Trip25CubeOfA:                             trip25CubeOfANEON,
 		simd.Trip32CubeOfA:                             trip32CubeOfANEON,
-		simd.Trip18OddCubicOfA:                         trip18OddCubicOfANEON,
+		simd.Trip36OddCubicOfA:                         trip36OddCubicOfANEON,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfANEON,
+		simd.Trip45OddCubicOfA:                         trip45OddCubicOfANEON,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfANEON,
+		simd.Trip50OddCubicOfA:                         trip50OddCubicOfANEON,
+		simd.Trip54OddCubicOfA:                         trip54OddCubicOfANEON,
+		simd.Trip60OddCubicOfA:                         trip60OddCubicOfANEON,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfANEON,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfANEON,
 		simd.Trip15OddCubicOfA:                         trip15OddCubicOfANEON,
 		simd.Trip27OddCubicOfA:                         trip27OddCubicOfANEON,
 		simd.Trip30OddCubicOfA:                         trip30OddCubicOfANEON,
@@ -279,26 +305,46 @@ var neon = simd.Kernels{
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfANEON,
 		simd.Trip25OddCubicOfA:                         trip25OddCubicOfANEON,
 		simd.Trip32OddCubicOfA:                         trip32OddCubicOfANEON,
+		simd.Trip18SquareOfA:                           trip18SquareOfANEON,
+		simd.Trip15SquareOfA:                           trip15SquareOfANEON,
+		simd.Trip27SquareOfA:                           trip27SquareOfANEON,
+		simd.Trip30SquareOfA:                           trip30SquareOfANEON,
 		simd.Trip16SquareOfA:                           trip16SquareOfANEON,
 		simd.Trip20SquareOfA:                           trip20SquareOfANEON,
 		simd.Trip24SquareOfA:                           trip24SquareOfANEON,
 		simd.Trip25SquareOfA:                           trip25SquareOfANEON,
 		simd.Trip32SquareOfA:                           trip32SquareOfANEON,
+		simd.Trip18OddQuinticOfA:                       trip18OddQuinticOfANEON,
+		simd.Trip15OddQuinticOfA:                       trip15OddQuinticOfANEON,
+		simd.Trip27OddQuinticOfA:                       trip27OddQuinticOfANEON,
+		simd.Trip30OddQuinticOfA:                       trip30OddQuinticOfANEON,
 		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfANEON,
 		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfANEON,
 		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfANEON,
 		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfANEON,
 		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfANEON,
+		simd.Trip18Poly2OfA:                            trip18Poly2OfANEON,
+		simd.Trip15Poly2OfA:                            trip15Poly2OfANEON,
+		simd.Trip27Poly2OfA:                            trip27Poly2OfANEON,
+		simd.Trip30Poly2OfA:                            trip30Poly2OfANEON,
 		simd.Trip16Poly2OfA:                            trip16Poly2OfANEON,
 		simd.Trip20Poly2OfA:                            trip20Poly2OfANEON,
 		simd.Trip24Poly2OfA:                            trip24Poly2OfANEON,
 		simd.Trip25Poly2OfA:                            trip25Poly2OfANEON,
 		simd.Trip32Poly2OfA:                            trip32Poly2OfANEON,
+		simd.Trip18Poly3OfA:                            trip18Poly3OfANEON,
+		simd.Trip15Poly3OfA:                            trip15Poly3OfANEON,
+		simd.Trip27Poly3OfA:                            trip27Poly3OfANEON,
+		simd.Trip30Poly3OfA:                            trip30Poly3OfANEON,
 		simd.Trip16Poly3OfA:                            trip16Poly3OfANEON,
 		simd.Trip20Poly3OfA:                            trip20Poly3OfANEON,
 		simd.Trip24Poly3OfA:                            trip24Poly3OfANEON,
 		simd.Trip25Poly3OfA:                            trip25Poly3OfANEON,
 		simd.Trip32Poly3OfA:                            trip32Poly3OfANEON,
+		simd.Trip18Poly5OfA:                            trip18Poly5OfANEON,
+		simd.Trip15Poly5OfA:                            trip15Poly5OfANEON,
+		simd.Trip27Poly5OfA:                            trip27Poly5OfANEON,
+		simd.Trip30Poly5OfA:                            trip30Poly5OfANEON,
 		simd.Trip16Poly5OfA:                            trip16Poly5OfANEON,
 		simd.Trip20Poly5OfA:                            trip20Poly5OfANEON,
 		simd.Trip24Poly5OfA:                            trip24Poly5OfANEON,
@@ -328,6 +374,27 @@ var neon = simd.Kernels{
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABNEON,
 		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastNEON,
 		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeNEON,
+		simd.Trip36CubicAndSquares1OfABC:               trip36CubicAndSquares1OfABCNEON,
+		simd.Trip36CubicAndSquares1OfABCKeepingLeast:   trip36CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip36CubicAndSquares1OfABCKeepingRange:   trip36CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip40CubicAndSquares1OfABC:               trip40CubicAndSquares1OfABCNEON,
+		simd.Trip40CubicAndSquares1OfABCKeepingLeast:   trip40CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip40CubicAndSquares1OfABCKeepingRange:   trip40CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip45CubicAndSquares1OfABC:               trip45CubicAndSquares1OfABCNEON,
+		simd.Trip45CubicAndSquares1OfABCKeepingLeast:   trip45CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip45CubicAndSquares1OfABCKeepingRange:   trip45CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip18CubicAndSquares1OfABC:               trip18CubicAndSquares1OfABCNEON,
+		simd.Trip18CubicAndSquares1OfABCKeepingLeast:   trip18CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip18CubicAndSquares1OfABCKeepingRange:   trip18CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip15CubicAndSquares1OfABC:               trip15CubicAndSquares1OfABCNEON,
+		simd.Trip15CubicAndSquares1OfABCKeepingLeast:   trip15CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip15CubicAndSquares1OfABCKeepingRange:   trip15CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip27CubicAndSquares1OfABC:               trip27CubicAndSquares1OfABCNEON,
+		simd.Trip27CubicAndSquares1OfABCKeepingLeast:   trip27CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip27CubicAndSquares1OfABCKeepingRange:   trip27CubicAndSquares1OfABCKeepingRangeNEON,
+		simd.Trip30CubicAndSquares1OfABC:               trip30CubicAndSquares1OfABCNEON,
+		simd.Trip30CubicAndSquares1OfABCKeepingLeast:   trip30CubicAndSquares1OfABCKeepingLeastNEON,
+		simd.Trip30CubicAndSquares1OfABCKeepingRange:   trip30CubicAndSquares1OfABCKeepingRangeNEON,
 		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCNEON,
 		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastNEON,
 		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeNEON,
@@ -602,8 +669,16 @@ var neon = simd.Kernels{
 		simd.InverseLeaf41:                             inverseLeaf41Float32NEON,
 		simd.ForwardLeaf43:                             forwardLeaf43Float32NEON,
 		simd.InverseLeaf43:                             inverseLeaf43Float32NEON,
+		simd.ForwardLeaf45:                             forwardLeaf45Float32NEON,
+		simd.InverseLeaf45:                             inverseLeaf45Float32NEON,
 		simd.ForwardLeaf48:                             forwardLeaf48Float32NEON,
 		simd.InverseLeaf48:                             inverseLeaf48Float32NEON,
+		simd.ForwardLeaf50:                             forwardLeaf50Float32NEON,
+		simd.InverseLeaf50:                             inverseLeaf50Float32NEON,
+		simd.ForwardLeaf54:                             forwardLeaf54Float32NEON,
+		simd.InverseLeaf54:                             inverseLeaf54Float32NEON,
+		simd.ForwardLeaf60:                             forwardLeaf60Float32NEON,
+		simd.InverseLeaf60:                             inverseLeaf60Float32NEON,
 		simd.ForwardLeaf64:                             forwardLeaf64Float32NEON,
 		simd.InverseLeaf64:                             inverseLeaf64Float32NEON,
 		simd.ForwardPrunedLeaf12:                       forwardPrunedLeaf12Float32NEON,
@@ -642,6 +717,9 @@ var neon = simd.Kernels{
 		simd.ForwardPrunedLeaf40:                       forwardPrunedLeaf40Float32NEON,
 		simd.InversePrunedLeaf40:                       inversePrunedLeaf40Float32NEON,
 		simd.DerivedPrunedLeaf40:                       derivedPrunedLeaf40Float32NEON,
+		simd.ForwardPrunedLeaf45:                       forwardPrunedLeaf45Float32NEON,
+		simd.InversePrunedLeaf45:                       inversePrunedLeaf45Float32NEON,
+		simd.DerivedPrunedLeaf45:                       derivedPrunedLeaf45Float32NEON,
 		simd.ForwardPrunedLeaf48:                       forwardPrunedLeaf48Float32NEON,
 		simd.InversePrunedLeaf48:                       inversePrunedLeaf48Float32NEON,
 		simd.DerivedPrunedLeaf48:                       derivedPrunedLeaf48Float32NEON,
@@ -764,6 +842,11 @@ var neon = simd.Kernels{
 		simd.Scaled10Keep7:                             scaled10Keep7Float32NEON,
 		simd.Derived10Keep7:                            derived10Keep7Float32NEON,
 		simd.Turn10Keep7:                               turn10Keep7Float32NEON,
+		simd.Forward12Keep6:                            forward12Keep6Float32NEON,
+		simd.Inverse12Keep6:                            inverse12Keep6Float32NEON,
+		simd.Scaled12Keep6:                             scaled12Keep6Float32NEON,
+		simd.Derived12Keep6:                            derived12Keep6Float32NEON,
+		simd.Turn12Keep6:                               turn12Keep6Float32NEON,
 		simd.Forward12Keep9:                            forward12Keep9Float32NEON,
 		simd.Inverse12Keep9:                            inverse12Keep9Float32NEON,
 		simd.Scaled12Keep9:                             scaled12Keep9Float32NEON,
@@ -783,10 +866,15 @@ var neon = simd.Kernels{
 		simd.Scaled8Keep6Spread:                        scaled8Keep6SpreadFloat32NEON,
 		simd.Derived8Keep6Spread:                       derived8Keep6SpreadFloat32NEON,
 		simd.Turn8Keep6Spread:                          turn8Keep6SpreadFloat32NEON,
-		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32NEON,
+		simd.Trip36CubeOfA:                             trip36CubeOfAFloat32NEON,
 		simd.Trip40CubeOfA:                             trip40CubeOfAFloat32NEON,
+		simd.Trip45CubeOfA:                             trip45CubeOfAFloat32NEON,
 		simd.Trip48CubeOfA:                             trip48CubeOfAFloat32NEON,
+		simd.Trip50CubeOfA:                             trip50CubeOfAFloat32NEON,
+		simd.Trip54CubeOfA:                             trip54CubeOfAFloat32NEON,
+		simd.Trip60CubeOfA:                             trip60CubeOfAFloat32NEON,
 		simd.Trip64CubeOfA:                             trip64CubeOfAFloat32NEON,
+		simd.Trip18CubeOfA:                             trip18CubeOfAFloat32NEON,
 		simd.Trip15CubeOfA:                             trip15CubeOfAFloat32NEON,
 		simd.Trip27CubeOfA:                             trip27CubeOfAFloat32NEON,
 		simd.Trip30CubeOfA:                             trip30CubeOfAFloat32NEON,
@@ -795,10 +883,15 @@ var neon = simd.Kernels{
 		simd.Trip24CubeOfA:                             trip24CubeOfAFloat32NEON,
 		simd.Trip25CubeOfA:                             trip25CubeOfAFloat32NEON,
 		simd.Trip32CubeOfA:                             trip32CubeOfAFloat32NEON,
-		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32NEON,
+		simd.Trip36OddCubicOfA:                         trip36OddCubicOfAFloat32NEON,
 		simd.Trip40OddCubicOfA:                         trip40OddCubicOfAFloat32NEON,
+		simd.Trip45OddCubicOfA:                         trip45OddCubicOfAFloat32NEON,
 		simd.Trip48OddCubicOfA:                         trip48OddCubicOfAFloat32NEON,
+		simd.Trip50OddCubicOfA:                         trip50OddCubicOfAFloat32NEON,
+		simd.Trip54OddCubicOfA:                         trip54OddCubicOfAFloat32NEON,
+		simd.Trip60OddCubicOfA:                         trip60OddCubicOfAFloat32NEON,
 		simd.Trip64OddCubicOfA:                         trip64OddCubicOfAFloat32NEON,
+		simd.Trip18OddCubicOfA:                         trip18OddCubicOfAFloat32NEON,
 		simd.Trip15OddCubicOfA:                         trip15OddCubicOfAFloat32NEON,
 		simd.Trip27OddCubicOfA:                         trip27OddCubicOfAFloat32NEON,
 		simd.Trip30OddCubicOfA:                         trip30OddCubicOfAFloat32NEON,
@@ -807,26 +900,46 @@ var neon = simd.Kernels{
 		simd.Trip24OddCubicOfA:                         trip24OddCubicOfAFloat32NEON,
 		simd.Trip25OddCubicOfA:                         trip25OddCubicOfAFloat32NEON,
 		simd.Trip32OddCubicOfA:                         trip32OddCubicOfAFloat32NEON,
+		simd.Trip18SquareOfA:                           trip18SquareOfAFloat32NEON,
+		simd.Trip15SquareOfA:                           trip15SquareOfAFloat32NEON,
+		simd.Trip27SquareOfA:                           trip27SquareOfAFloat32NEON,
+		simd.Trip30SquareOfA:                           trip30SquareOfAFloat32NEON,
 		simd.Trip16SquareOfA:                           trip16SquareOfAFloat32NEON,
 		simd.Trip20SquareOfA:                           trip20SquareOfAFloat32NEON,
 		simd.Trip24SquareOfA:                           trip24SquareOfAFloat32NEON,
 		simd.Trip25SquareOfA:                           trip25SquareOfAFloat32NEON,
 		simd.Trip32SquareOfA:                           trip32SquareOfAFloat32NEON,
+		simd.Trip18OddQuinticOfA:                       trip18OddQuinticOfAFloat32NEON,
+		simd.Trip15OddQuinticOfA:                       trip15OddQuinticOfAFloat32NEON,
+		simd.Trip27OddQuinticOfA:                       trip27OddQuinticOfAFloat32NEON,
+		simd.Trip30OddQuinticOfA:                       trip30OddQuinticOfAFloat32NEON,
 		simd.Trip16OddQuinticOfA:                       trip16OddQuinticOfAFloat32NEON,
 		simd.Trip20OddQuinticOfA:                       trip20OddQuinticOfAFloat32NEON,
 		simd.Trip24OddQuinticOfA:                       trip24OddQuinticOfAFloat32NEON,
 		simd.Trip25OddQuinticOfA:                       trip25OddQuinticOfAFloat32NEON,
 		simd.Trip32OddQuinticOfA:                       trip32OddQuinticOfAFloat32NEON,
+		simd.Trip18Poly2OfA:                            trip18Poly2OfAFloat32NEON,
+		simd.Trip15Poly2OfA:                            trip15Poly2OfAFloat32NEON,
+		simd.Trip27Poly2OfA:                            trip27Poly2OfAFloat32NEON,
+		simd.Trip30Poly2OfA:                            trip30Poly2OfAFloat32NEON,
 		simd.Trip16Poly2OfA:                            trip16Poly2OfAFloat32NEON,
 		simd.Trip20Poly2OfA:                            trip20Poly2OfAFloat32NEON,
 		simd.Trip24Poly2OfA:                            trip24Poly2OfAFloat32NEON,
 		simd.Trip25Poly2OfA:                            trip25Poly2OfAFloat32NEON,
 		simd.Trip32Poly2OfA:                            trip32Poly2OfAFloat32NEON,
+		simd.Trip18Poly3OfA:                            trip18Poly3OfAFloat32NEON,
+		simd.Trip15Poly3OfA:                            trip15Poly3OfAFloat32NEON,
+		simd.Trip27Poly3OfA:                            trip27Poly3OfAFloat32NEON,
+		simd.Trip30Poly3OfA:                            trip30Poly3OfAFloat32NEON,
 		simd.Trip16Poly3OfA:                            trip16Poly3OfAFloat32NEON,
 		simd.Trip20Poly3OfA:                            trip20Poly3OfAFloat32NEON,
 		simd.Trip24Poly3OfA:                            trip24Poly3OfAFloat32NEON,
 		simd.Trip25Poly3OfA:                            trip25Poly3OfAFloat32NEON,
 		simd.Trip32Poly3OfA:                            trip32Poly3OfAFloat32NEON,
+		simd.Trip18Poly5OfA:                            trip18Poly5OfAFloat32NEON,
+		simd.Trip15Poly5OfA:                            trip15Poly5OfAFloat32NEON,
+		simd.Trip27Poly5OfA:                            trip27Poly5OfAFloat32NEON,
+		simd.Trip30Poly5OfA:                            trip30Poly5OfAFloat32NEON,
 		simd.Trip16Poly5OfA:                            trip16Poly5OfAFloat32NEON,
 		simd.Trip20Poly5OfA:                            trip20Poly5OfAFloat32NEON,
 		simd.Trip24Poly5OfA:                            trip24Poly5OfAFloat32NEON,
@@ -856,6 +969,27 @@ var neon = simd.Kernels{
 		simd.Trip32Poly0Plus1OfNAB:                     trip32Poly0Plus1OfNABFloat32NEON,
 		simd.Trip32Poly0Plus1OfNABKeepingLeast:         trip32Poly0Plus1OfNABKeepingLeastFloat32NEON,
 		simd.Trip32Poly0Plus1OfNABKeepingRange:         trip32Poly0Plus1OfNABKeepingRangeFloat32NEON,
+		simd.Trip36CubicAndSquares1OfABC:               trip36CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip36CubicAndSquares1OfABCKeepingLeast:   trip36CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip36CubicAndSquares1OfABCKeepingRange:   trip36CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip40CubicAndSquares1OfABC:               trip40CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip40CubicAndSquares1OfABCKeepingLeast:   trip40CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip40CubicAndSquares1OfABCKeepingRange:   trip40CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip45CubicAndSquares1OfABC:               trip45CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip45CubicAndSquares1OfABCKeepingLeast:   trip45CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip45CubicAndSquares1OfABCKeepingRange:   trip45CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip18CubicAndSquares1OfABC:               trip18CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip18CubicAndSquares1OfABCKeepingLeast:   trip18CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip18CubicAndSquares1OfABCKeepingRange:   trip18CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip15CubicAndSquares1OfABC:               trip15CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip15CubicAndSquares1OfABCKeepingLeast:   trip15CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip15CubicAndSquares1OfABCKeepingRange:   trip15CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip27CubicAndSquares1OfABC:               trip27CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip27CubicAndSquares1OfABCKeepingLeast:   trip27CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip27CubicAndSquares1OfABCKeepingRange:   trip27CubicAndSquares1OfABCKeepingRangeFloat32NEON,
+		simd.Trip30CubicAndSquares1OfABC:               trip30CubicAndSquares1OfABCFloat32NEON,
+		simd.Trip30CubicAndSquares1OfABCKeepingLeast:   trip30CubicAndSquares1OfABCKeepingLeastFloat32NEON,
+		simd.Trip30CubicAndSquares1OfABCKeepingRange:   trip30CubicAndSquares1OfABCKeepingRangeFloat32NEON,
 		simd.Trip16CubicAndSquares1OfABC:               trip16CubicAndSquares1OfABCFloat32NEON,
 		simd.Trip16CubicAndSquares1OfABCKeepingLeast:   trip16CubicAndSquares1OfABCKeepingLeastFloat32NEON,
 		simd.Trip16CubicAndSquares1OfABCKeepingRange:   trip16CubicAndSquares1OfABCKeepingRangeFloat32NEON,
@@ -1236,10 +1370,34 @@ func forwardLeaf43NEON(call *simd.Call)
 func inverseLeaf43NEON(call *simd.Call)
 
 //go:noescape
+func forwardLeaf45NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf45NEON(call *simd.Call)
+
+//go:noescape
 func forwardLeaf48NEON(call *simd.Call)
 
 //go:noescape
 func inverseLeaf48NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf50NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf50NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf54NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf54NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf60NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf60NEON(call *simd.Call)
 
 //go:noescape
 func forwardLeaf64NEON(call *simd.Call)
@@ -1354,6 +1512,15 @@ func inversePrunedLeaf40NEON(call *simd.Call)
 
 //go:noescape
 func derivedPrunedLeaf40NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf45NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf45NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf45NEON(call *simd.Call)
 
 //go:noescape
 func forwardPrunedLeaf48NEON(call *simd.Call)
@@ -1722,6 +1889,21 @@ func derived10Keep7NEON(call *simd.Call)
 func turn10Keep7NEON(call *simd.Call)
 
 //go:noescape
+func forward12Keep6NEON(call *simd.Call)
+
+//go:noescape
+func inverse12Keep6NEON(call *simd.Call)
+
+//go:noescape
+func scaled12Keep6NEON(call *simd.Call)
+
+//go:noescape
+func derived12Keep6NEON(call *simd.Call)
+
+//go:noescape
+func turn12Keep6NEON(call *simd.Call)
+
+//go:noescape
 func forward12Keep9NEON(call *simd.Call)
 
 //go:noescape
@@ -1779,16 +1961,31 @@ func derived8Keep6SpreadNEON(call *simd.Call)
 func turn8Keep6SpreadNEON(call *simd.Call)
 
 //go:noescape
-func trip18CubeOfANEON(call *simd.Call)
+func trip36CubeOfANEON(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfANEON(call *simd.Call)
 
 //go:noescape
+func trip45CubeOfANEON(call *simd.Call)
+
+//go:noescape
 func trip48CubeOfANEON(call *simd.Call)
 
 //go:noescape
+func trip50CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip54CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip60CubeOfANEON(call *simd.Call)
+
+//go:noescape
 func trip64CubeOfANEON(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfANEON(call *simd.Call)
 
 //go:noescape
 func trip15CubeOfANEON(call *simd.Call)
@@ -1815,16 +2012,31 @@ func trip25CubeOfANEON(call *simd.Call)
 func trip32CubeOfANEON(call *simd.Call)
 
 //go:noescape
-func trip18OddCubicOfANEON(call *simd.Call)
+func trip36OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
+func trip45OddCubicOfANEON(call *simd.Call)
+
+//go:noescape
 func trip48OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
+func trip50OddCubicOfANEON(call *simd.Call)
+
+//go:noescape
+func trip54OddCubicOfANEON(call *simd.Call)
+
+//go:noescape
+func trip60OddCubicOfANEON(call *simd.Call)
+
+//go:noescape
 func trip64OddCubicOfANEON(call *simd.Call)
+
+//go:noescape
+func trip18OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
 func trip15OddCubicOfANEON(call *simd.Call)
@@ -1851,6 +2063,18 @@ func trip25OddCubicOfANEON(call *simd.Call)
 func trip32OddCubicOfANEON(call *simd.Call)
 
 //go:noescape
+func trip18SquareOfANEON(call *simd.Call)
+
+//go:noescape
+func trip15SquareOfANEON(call *simd.Call)
+
+//go:noescape
+func trip27SquareOfANEON(call *simd.Call)
+
+//go:noescape
+func trip30SquareOfANEON(call *simd.Call)
+
+//go:noescape
 func trip16SquareOfANEON(call *simd.Call)
 
 //go:noescape
@@ -1864,6 +2088,18 @@ func trip25SquareOfANEON(call *simd.Call)
 
 //go:noescape
 func trip32SquareOfANEON(call *simd.Call)
+
+//go:noescape
+func trip18OddQuinticOfANEON(call *simd.Call)
+
+//go:noescape
+func trip15OddQuinticOfANEON(call *simd.Call)
+
+//go:noescape
+func trip27OddQuinticOfANEON(call *simd.Call)
+
+//go:noescape
+func trip30OddQuinticOfANEON(call *simd.Call)
 
 //go:noescape
 func trip16OddQuinticOfANEON(call *simd.Call)
@@ -1881,6 +2117,18 @@ func trip25OddQuinticOfANEON(call *simd.Call)
 func trip32OddQuinticOfANEON(call *simd.Call)
 
 //go:noescape
+func trip18Poly2OfANEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly2OfANEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly2OfANEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly2OfANEON(call *simd.Call)
+
+//go:noescape
 func trip16Poly2OfANEON(call *simd.Call)
 
 //go:noescape
@@ -1896,6 +2144,18 @@ func trip25Poly2OfANEON(call *simd.Call)
 func trip32Poly2OfANEON(call *simd.Call)
 
 //go:noescape
+func trip18Poly3OfANEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly3OfANEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly3OfANEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly3OfANEON(call *simd.Call)
+
+//go:noescape
 func trip16Poly3OfANEON(call *simd.Call)
 
 //go:noescape
@@ -1909,6 +2169,18 @@ func trip25Poly3OfANEON(call *simd.Call)
 
 //go:noescape
 func trip32Poly3OfANEON(call *simd.Call)
+
+//go:noescape
+func trip18Poly5OfANEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly5OfANEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly5OfANEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly5OfANEON(call *simd.Call)
 
 //go:noescape
 func trip16Poly5OfANEON(call *simd.Call)
@@ -1996,6 +2268,69 @@ func trip32Poly0Plus1OfNABKeepingLeastNEON(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCNEON(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCNEON(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCNEON(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCNEON(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCNEON(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCNEON(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCNEON(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingLeastNEON(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingRangeNEON(call *simd.Call)
 
 //go:noescape
 func trip16CubicAndSquares1OfABCNEON(call *simd.Call)
@@ -2808,10 +3143,34 @@ func forwardLeaf43Float32NEON(call *simd.Call)
 func inverseLeaf43Float32NEON(call *simd.Call)
 
 //go:noescape
+func forwardLeaf45Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf45Float32NEON(call *simd.Call)
+
+//go:noescape
 func forwardLeaf48Float32NEON(call *simd.Call)
 
 //go:noescape
 func inverseLeaf48Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf50Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf50Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf54Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf54Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardLeaf60Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverseLeaf60Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardLeaf64Float32NEON(call *simd.Call)
@@ -2926,6 +3285,15 @@ func inversePrunedLeaf40Float32NEON(call *simd.Call)
 
 //go:noescape
 func derivedPrunedLeaf40Float32NEON(call *simd.Call)
+
+//go:noescape
+func forwardPrunedLeaf45Float32NEON(call *simd.Call)
+
+//go:noescape
+func inversePrunedLeaf45Float32NEON(call *simd.Call)
+
+//go:noescape
+func derivedPrunedLeaf45Float32NEON(call *simd.Call)
 
 //go:noescape
 func forwardPrunedLeaf48Float32NEON(call *simd.Call)
@@ -3288,6 +3656,21 @@ func derived10Keep7Float32NEON(call *simd.Call)
 func turn10Keep7Float32NEON(call *simd.Call)
 
 //go:noescape
+func forward12Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
+func inverse12Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
+func scaled12Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
+func derived12Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
+func turn12Keep6Float32NEON(call *simd.Call)
+
+//go:noescape
 func forward12Keep9Float32NEON(call *simd.Call)
 
 //go:noescape
@@ -3345,16 +3728,31 @@ func derived8Keep6SpreadFloat32NEON(call *simd.Call)
 func turn8Keep6SpreadFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip18CubeOfAFloat32NEON(call *simd.Call)
+func trip36CubeOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip40CubeOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
+func trip45CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
 func trip48CubeOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
+func trip50CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip54CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip60CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
 func trip64CubeOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip18CubeOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip15CubeOfAFloat32NEON(call *simd.Call)
@@ -3381,16 +3779,31 @@ func trip25CubeOfAFloat32NEON(call *simd.Call)
 func trip32CubeOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
-func trip18OddCubicOfAFloat32NEON(call *simd.Call)
+func trip36OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip40OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
+func trip45OddCubicOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
 func trip48OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
+func trip50OddCubicOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip54OddCubicOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip60OddCubicOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
 func trip64OddCubicOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip18OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip15OddCubicOfAFloat32NEON(call *simd.Call)
@@ -3417,6 +3830,18 @@ func trip25OddCubicOfAFloat32NEON(call *simd.Call)
 func trip32OddCubicOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
+func trip18SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
 func trip16SquareOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
@@ -3430,6 +3855,18 @@ func trip25SquareOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip32SquareOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip18OddQuinticOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15OddQuinticOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27OddQuinticOfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30OddQuinticOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip16OddQuinticOfAFloat32NEON(call *simd.Call)
@@ -3447,6 +3884,18 @@ func trip25OddQuinticOfAFloat32NEON(call *simd.Call)
 func trip32OddQuinticOfAFloat32NEON(call *simd.Call)
 
 //go:noescape
+func trip18Poly2OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly2OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly2OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly2OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
 func trip16Poly2OfAFloat32NEON(call *simd.Call)
 
 //go:noescape
@@ -3462,6 +3911,18 @@ func trip25Poly2OfAFloat32NEON(call *simd.Call)
 func trip32Poly2OfAFloat32NEON(call *simd.Call)
 
 //go:noescape
+func trip18Poly3OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly3OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly3OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly3OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
 func trip16Poly3OfAFloat32NEON(call *simd.Call)
 
 //go:noescape
@@ -3475,6 +3936,18 @@ func trip25Poly3OfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip32Poly3OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip18Poly5OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15Poly5OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27Poly5OfAFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30Poly5OfAFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip16Poly5OfAFloat32NEON(call *simd.Call)
@@ -3562,6 +4035,69 @@ func trip32Poly0Plus1OfNABKeepingLeastFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip32Poly0Plus1OfNABKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip36CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip40CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip45CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip18CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip15CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip27CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingLeastFloat32NEON(call *simd.Call)
+
+//go:noescape
+func trip30CubicAndSquares1OfABCKeepingRangeFloat32NEON(call *simd.Call)
 
 //go:noescape
 func trip16CubicAndSquares1OfABCFloat32NEON(call *simd.Call)

@@ -34,7 +34,7 @@ var groups = []group{
 	{"polynomials", "s", []row{
 		force("quadratic-256", padded(85), "u^2"),
 		force("double-well-1024", cubic(255), "2*u - 2*u^3"),
-		force("quintic-256", onPoints(42, 256), "u^3 - u^5/4"),
+		force("quintic-256", onPoints(cubic(42), 256), "u^3 - u^5/4"),
 	}},
 	{"grids", "s", []row{cubicOn(96), cubicOn(160), cubicOn(384), cubicOn(600), cubicOn(1000), cubicOn(2048), cubicOn(3072)}},
 	{"padded", "s", []row{
@@ -66,6 +66,7 @@ var groups = []group{
 	{"fft", "ns", []row{transform(64), transform(256), transform(1024)}},
 	{"others", "s", []row{
 		force("sine-256", padded(85), "u - sin(u)"),
+		growing("padded-360", ensembleOf(onPoints(padded(85), 360), ensembleSteps)), // the default grid for its cubic term
 		growing("nti-order-4", ensembleOf(padded(85), ensembleSteps/4, set("time.method", "nti"), set("time.order", 4))),
 		growing("galerkin-67", ensembleOf(galerkin(67), ensembleSteps)),
 		growing("galerkin-12x12", ensembleOf(galerkin(12, 12), ensembleSteps/4)),
@@ -76,14 +77,13 @@ var groups = []group{
 
 const comparisonRepeats = 7
 
-func onPoints(modes, points int) measure.Case {
-	c := cubic(modes)
+func onPoints(c measure.Case, points int) measure.Case {
 	c.Points[0] = points
 	return c
 }
 
 func cubicOn(points int) row {
-	return growing(fmt.Sprint("cubic-", points), ensembleOf(onPoints((points-1)/4, points), ensembleSteps))
+	return growing(fmt.Sprint("cubic-", points), ensembleOf(onPoints(cubic((points-1)/4), points), ensembleSteps))
 }
 
 func force(name string, c measure.Case, g string) row {

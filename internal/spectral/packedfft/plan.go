@@ -37,7 +37,9 @@ type Plan struct {
 }
 
 // New plans transforms of n ≥ 1 points that keep the modes 0…K, with K ≤ n/2.
-func New(n, modes int) *Plan {
+func New(n, modes int) *Plan { return newPlan(n, modes, 0) }
+
+func newPlan(n, modes, unfusedCost int) *Plan {
 	if n < 1 || modes < 0 || modes > n/2 {
 		panic(fmt.Sprintf("packedfft: no transform of %d points with %d modes", n, modes))
 	}
@@ -45,15 +47,15 @@ func New(n, modes int) *Plan {
 		return &Plan{n: n, leaf: leaf}
 	}
 	c := newPlanner()
-	return c.planWith(n, modes, c.outerRadix(n, modes))
+	return c.planWith(n, modes, c.outerRadix(n, modes, unfusedCost))
 }
 
-// NewSpreadable is New, but takes the outermost pass of [Spreadable] if there is one.
+// NewSpreadable is New for the one line of a force, and takes the outermost pass of [Spreadable] if there is one.
 func NewSpreadable(n, modes int) *Plan {
 	if last, ok := Spreadable(n, modes); ok {
 		return last.partPlanner().planWith(n, modes, simd.Lanes)
 	}
-	return New(n, modes)
+	return newPlan(n, modes, 1)
 }
 
 func (c planner) plan(n, modes int) *Plan { return c.planWith(n, modes, c.best(n).radix) }

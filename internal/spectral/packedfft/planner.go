@@ -116,10 +116,16 @@ func (c planner) search(n int) choice {
 }
 
 // outerRadix is the best radix of a last pass that keeps only some modes. One that can be pruned comes first.
-func (c planner) outerRadix(n, modes int) int {
+// Leaves too short to take a force in add unfusedCost for each point, which goes through memory once more.
+func (c planner) outerRadix(n, modes, unfusedCost int) int {
+	const shortestTrip = 15
 	best, bestCost := c.best(n).radix, math.MaxInt
 	for _, pass := range passCodelets {
-		if cost := c.prunedCost(columns{n: n, modes: modes, radix: pass.size}); cost < bestCost {
+		cost := c.prunedCost(columns{n: n, modes: modes, radix: pass.size})
+		if cost < bestCost && n/pass.size < shortestTrip {
+			cost += unfusedCost * n
+		}
+		if cost < bestCost {
 			best, bestCost = pass.size, cost
 		}
 	}

@@ -53,7 +53,7 @@ func Spreadable(n, modes int) (Pruning, bool) {
 	if p.keepsHalf() {
 		slack = 4 // the model leaves out the kicks, which other radices spend on more padding
 	}
-	best := c.prunedCost(columns{n: n, modes: modes, radix: c.outerRadix(n, modes)})
+	best := c.prunedCost(columns{n: n, modes: modes, radix: c.outerRadix(n, modes, 0)})
 	return p, c.prunedCost(last)-best <= best/slack
 }
 

@@ -37,7 +37,7 @@ func inverseLeaf(k *kernel, size int, modes place, value func(i int, x *node)) {
 }
 
 // prunedLeafSizes are the padded lengths that one leaf transforms faster than a leaf and a pass.
-var prunedLeafSizes = []int{12, 15, 16, 18, 20, 24, 25, 27, 30, 32, 36, 40, 48}
+var prunedLeafSizes = []int{12, 15, 16, 18, 20, 24, 25, 27, 30, 32, 36, 40, 45, 48}
 
 // describePrunedLeaves states whole transforms that keep the modes up to a third of their size, and find them through a table.
 func describePrunedLeaves(c *catalogue, size int) {
@@ -75,18 +75,19 @@ func (shape forceShape) quasilinear() bool { return shape.fields != "A" }
 
 var (
 	commonLeaves  = []int{16, 20, 24, 25, 32}
-	productLeaves = append([]int{15, 27, 30}, commonLeaves...) // serve most product grids of the galerkin scheme
-	cubicLeaves   = append([]int{18, 40, 48, 64}, productLeaves...)
+	productLeaves = append([]int{15, 27, 30}, commonLeaves...)                    // serve most product grids of the galerkin scheme
+	shortLeaves   = append([]int{18}, productLeaves...)                           // and most padded lines
+	cubicLeaves   = append([]int{36, 40, 45, 48, 50, 54, 60, 64}, shortLeaves...) // and an eighth of any default grid up to 512
 	forceShapes   = []forceShape{
 		{cube, "A", cubicLeaves},
 		{oddCubic, "A", cubicLeaves},
-		{square, "A", commonLeaves},
-		{oddQuintic, "A", commonLeaves},
-		{polynomialSum{degree: 2}.formula(), "A", commonLeaves},
-		{polynomialSum{degree: 3}.formula(), "A", commonLeaves},
-		{polynomialSum{degree: 5}.formula(), "A", commonLeaves},
+		{square, "A", shortLeaves},
+		{oddQuintic, "A", shortLeaves},
+		{polynomialSum{degree: 2}.formula(), "A", shortLeaves},
+		{polynomialSum{degree: 3}.formula(), "A", shortLeaves},
+		{polynomialSum{degree: 5}.formula(), "A", shortLeaves},
 		{polynomialSum{products: 1}.formula(), "NAB", productLeaves}, // u·Δu
-		{cubicAndSquares(1), "ABC", commonLeaves},                    // and |∇u|² and a cube, in one to three dimensions
+		{cubicAndSquares(1), "ABC", cubicLeaves},                     // and |∇u|² and a cube, in one to three dimensions
 		{cubicAndSquares(2), "ABCD", commonLeaves},
 		{cubicAndSquares(3), "ABCDE", commonLeaves},
 	}
@@ -103,6 +104,9 @@ func (shape forceShape) describeTrip(c *catalogue, size int, kept *extremes) {
 	k := c.kernel(fmt.Sprintf("trip%d%sOf%s%s", size, strings.ToUpper(f.name[:1])+f.name[1:], shape.fields, suffix),
 		"has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.")
 	k.omitFrom(portable)
+	if shape.quasilinear() && size > 45 { // with shorter registers, spills take back the gain
+		k.omitFrom(avx2.backend(), neon)
+	}
 	modes, coefficients := k.operand("modes"), f.loadCoefficients(k, "k")
 	keep, storeExtremes := func(*node) {}, func() {}
 	if kept != nil {

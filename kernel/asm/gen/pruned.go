@@ -8,7 +8,7 @@ type pruning struct{ radix, kept int }
 
 var (
 	// Two thirds of the outputs serve a grid of three times the modes, and half of them one of four times.
-	packedPrunings = []pruning{{4, 2}, {4, 3}, {6, 3}, {6, 5}, {8, 4}, {8, 6}, {10, 5}, {10, 7}, {12, 9}, {16, 11}}
+	packedPrunings = []pruning{{4, 2}, {4, 3}, {6, 3}, {6, 5}, {8, 4}, {8, 6}, {10, 5}, {10, 7}, {12, 6}, {12, 9}, {16, 11}}
 	spreadPrunings = []pruning{{8, 4}, {8, 6}}
 )
 
