@@ -40,23 +40,24 @@ func finalBits(t *testing.T, r *problem.Resolved, b kernel.Backend, first, count
 // The portable backend has no fused kernel, and a full tile is packed. So this holds
 // the fused kernels to the separate ones, and the spread layout to the packed.
 func TestLayoutsAndFusedKernelsChangeNoBit(t *testing.T) {
-	equations := []problem.Equation{
+	onEveryGrid := []problem.Equation{
 		{G: "-c*u^3"}, {G: "2*(u - u^3)"}, {G: "c*u^2"}, {G: "u^2 - u^3"}, {G: "u^3 - u^5"}, {G: "u - sin(u)"},
 		{G: "u^2"}, {G: "u^3 - c*u^5"}, {G: "c*u + u^3 - u^5/4"}, {G: "u^5 - u^4"},
 		{A: "u", Kappa: "0.1"}, {A: "u", G: "ux^2 + c*u^3", Kappa: "0.1"},
+	}
+	onHalfTheGrids := []problem.Equation{
 		{A: "0.1", G: "cos(x - t)*u*ux - ut^3"}, {G: "-t*u^3", Damping: "c + k/50", Noise: "0.01"},
 		{G: "1e3*member*u^3"},                             // all but member 0 overflow
 		{G: "-u^3 - c*u*w^2"}, {G: "u*(1 - u^2 - c*w^2)"}, // with a field w, in which the two change places
 	}
-	lastOnEveryGrid := slices.IndexFunc(equations, func(e problem.Equation) bool { return strings.HasPrefix(e.G, "ux^2") })
 	methods := []problem.Time{{Method: "ti3"}, {Method: "strang", Precision: problem.Float32}, {Method: "bm4"}, {Method: "nti"}}
 	spaces := [][2]int{ // among them, each leaf that takes a force in
 		{31, 128}, {53, 160}, {47, 192}, {49, 200}, {85, 256}, {63, 256}, {79, 320}, {95, 384}, {127, 512}, {255, 1024}, {249, 1000},
 		{35, 144}, {53, 216}, {59, 240}, {71, 288}, {89, 360}, {99, 400}, {107, 432}, {119, 480}, {149, 600},
 	}
-	for i, equation := range equations {
+	for i, equation := range slices.Concat(onEveryGrid, onHalfTheGrids) {
 		for j, space := range spaces {
-			if testing.Short() && (i+j)%4 > 0 || i > lastOnEveryGrid && (i+j)%2 > 0 {
+			if testing.Short() && (i+j)%4 > 0 || i >= len(onEveryGrid) && (i+j)%2 > 0 {
 				continue
 			}
 			time := methods[(i/2+j)%len(methods)]

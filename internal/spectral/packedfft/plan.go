@@ -39,7 +39,7 @@ type Plan struct {
 // New plans transforms of n ≥ 1 points that keep the modes 0…K, with K ≤ n/2.
 func New(n, modes int) *Plan { return newPlan(n, modes, 0) }
 
-func newPlan(n, modes, unfusedCost int) *Plan {
+func newPlan(n, modes, extra int) *Plan {
 	if n < 1 || modes < 0 || modes > n/2 {
 		panic(fmt.Sprintf("packedfft: no transform of %d points with %d modes", n, modes))
 	}
@@ -47,7 +47,7 @@ func newPlan(n, modes, unfusedCost int) *Plan {
 		return &Plan{n: n, leaf: leaf}
 	}
 	c := newPlanner()
-	return c.planWith(n, modes, c.outerRadix(n, modes, unfusedCost))
+	return c.planWith(n, modes, c.outerRadix(n, modes, extra))
 }
 
 // NewSpreadable is New for the one line of a force, and takes the outermost pass of [Spreadable] if there is one.
@@ -55,7 +55,7 @@ func NewSpreadable(n, modes int) *Plan {
 	if last, ok := Spreadable(n, modes); ok {
 		return last.partPlanner().planWith(n, modes, simd.Lanes)
 	}
-	return newPlan(n, modes, 1)
+	return newPlan(n, modes, noTripCost)
 }
 
 func (c planner) plan(n, modes int) *Plan { return c.planWith(n, modes, c.best(n).radix) }

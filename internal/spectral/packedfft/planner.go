@@ -55,6 +55,8 @@ const (
 	registers, spillCost = 14, 2
 	// Beyond those of AVX-512, a leaf only pays where it saves a whole pass.
 	mostRegisters, overflowCost = 32, 12
+	// A shorter leaf cannot take a force in, so each of its points goes through memory once more.
+	shortestTrip, noTripCost = 15, 1
 )
 
 func (c codelet) cost(rows int) int {
@@ -116,14 +118,13 @@ func (c planner) search(n int) choice {
 }
 
 // outerRadix is the best radix of a last pass that keeps only some modes. One that can be pruned comes first.
-// Leaves too short to take a force in add unfusedCost for each point, which goes through memory once more.
-func (c planner) outerRadix(n, modes, unfusedCost int) int {
-	const shortestTrip = 15
+// Each point of a leaf below shortestTrip costs extra besides.
+func (c planner) outerRadix(n, modes, extra int) int {
 	best, bestCost := c.best(n).radix, math.MaxInt
 	for _, pass := range passCodelets {
 		cost := c.prunedCost(columns{n: n, modes: modes, radix: pass.size})
-		if cost < bestCost && n/pass.size < shortestTrip {
-			cost += unfusedCost * n
+		if prunable := cost < math.MaxInt; prunable && n/pass.size < shortestTrip {
+			cost += extra * n
 		}
 		if cost < bestCost {
 			best, bestCost = pass.size, cost

@@ -104,7 +104,7 @@ func (shape forceShape) describeTrip(c *catalogue, size int, kept *extremes) {
 	k := c.kernel(fmt.Sprintf("trip%d%sOf%s%s", size, strings.ToUpper(f.name[:1])+f.name[1:], shape.fields, suffix),
 		"has the bits of the inverse leaf, the pointwise kernel and the forward leaf, in place.")
 	k.omitFrom(portable)
-	if shape.quasilinear() && size > 45 { // with shorter registers, spills take back the gain
+	if shape.quasilinear() && size > 45 { // with shorter registers, spills leave little gain or none
 		k.omitFrom(avx2.backend(), neon)
 	}
 	modes, coefficients := k.operand("modes"), f.loadCoefficients(k, "k")
